@@ -1,0 +1,156 @@
+//! One call of a submitted function, from the request to the reply.
+
+use std::any::Any;
+use std::io::Write;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Mutex, OnceLock};
+
+use crate::wire::{Request, Token, reply};
+
+static REPLY: OnceLock<unsafe extern "C" fn(*const u8, usize) -> !> = OnceLock::new();
+static PANICKED_AT: Mutex<(String, u32)> = Mutex::new((String::new(), 0));
+
+/// Where a `&mut` argument lives, and how to encode it once the function has returned.
+pub(crate) type Lent = (*const (), unsafe fn(*const (), &mut Call));
+
+pub struct Call {
+    input: &'static [u8],
+    last_read: Token<'static>,
+    output: Vec<u8>,
+    limit: usize,
+    type_names: Vec<&'static str>,
+    /// One place for each argument decoded so far.
+    lent: Vec<Option<Lent>>,
+}
+
+/// Runs `glue`, which ends by replying, and replies for it if it panics.
+///
+/// # Safety
+/// `request.input` must point to `request.input_len` bytes that last as long as the process.
+pub unsafe fn serve(request: &Request, glue: fn(&mut Call)) {
+    REPLY.get_or_init(|| request.reply);
+    panic::set_hook(Box::new(|info| {
+        if let (Some(at), Ok(mut place)) = (info.location(), PANICKED_AT.lock()) {
+            *place = (at.file().to_owned(), at.line());
+        }
+    }));
+    let mut call = Call {
+        // SAFETY: the caller's promise.
+        input: unsafe { std::slice::from_raw_parts(request.input, request.input_len) },
+        last_read: Token::List(0),
+        output: Vec::new(),
+        limit: request.reply_limit,
+        type_names: Vec::new(),
+        lent: Vec::new(),
+    };
+    if let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| glue(&mut call))) {
+        let (file, line) = PANICKED_AT.lock().map(|at| at.clone()).unwrap_or_default();
+        let message: String = panic_message(&*payload).chars().take(4096).collect();
+        let fields = [text(&message), text(&file), Token::Int(false, line.into())];
+        send_variant(reply::PANICKED, &fields);
+    }
+}
+
+/// The body given to a function that does not compile. It does not unwind, so nothing can catch it.
+pub fn set_aside(number: u32) -> ! {
+    send_variant(reply::SET_ASIDE, &[Token::Int(false, number.into())])
+}
+
+impl Call {
+    pub fn read(&mut self) -> Token<'static> {
+        self.last_read = Token::read(&mut self.input).unwrap_or(Token::List(0));
+        self.last_read
+    }
+
+    pub fn write(&mut self, token: Token) {
+        let extra = if let Token::Text(bytes) = token { bytes.len() } else { 0 };
+        if self.output.len() + extra + 32 > self.limit {
+            send_variant(reply::TOO_LARGE, &[]);
+        }
+        token.write(&mut self.output);
+    }
+
+    /// Replies that what was last read cannot become a `type_name`.
+    pub fn unfit(&mut self, type_name: &str) -> ! {
+        let value = match self.last_read {
+            Token::List(len) => format!("a list of {len}"),
+            Token::Variant(..) => "a struct or an enum".to_owned(),
+            Token::Int(true, magnitude) => format!("-{magnitude}"),
+            Token::Int(false, magnitude) => magnitude.to_string(),
+            Token::Float(value) => format!("{value:?}"),
+            Token::Bool(value) => value.to_string(),
+            Token::Char(value) => format!("{value:?}"),
+            Token::Text(_) => "a string".to_owned(),
+        };
+        let position = Token::Int(false, self.lent.len().saturating_sub(1) as u128);
+        send_variant(reply::UNFIT, &[position, text(&value), text(type_name)])
+    }
+
+    pub(crate) fn name_type(&mut self, name: &'static str) {
+        self.type_names.push(name);
+    }
+
+    /// Ends the call here if the harness only asked for the function's types.
+    pub fn describe_if_asked(&mut self) {
+        if self.input.is_empty() {
+            let names: Vec<Token> = self.type_names.iter().map(|name| text(name)).collect();
+            send_variant(reply::TYPES, &names);
+        }
+        self.read();
+    }
+
+    pub(crate) fn begin_argument(&mut self) {
+        self.lent.push(None);
+    }
+
+    pub(crate) fn lend(&mut self, lent: Lent) {
+        if let Some(place) = self.lent.last_mut() {
+            *place = Some(lent);
+        }
+    }
+
+    pub(crate) fn begin_result(&mut self) {
+        self.write(Token::Variant(reply::RETURNED, 1 + self.lent.len()));
+    }
+
+    pub(crate) fn finish(&mut self) -> ! {
+        for lent in std::mem::take(&mut self.lent) {
+            let is_some = usize::from(lent.is_some());
+            self.write(Token::Variant(is_some, is_some));
+            if let Some((value, encode)) = lent {
+                // SAFETY: the value was leaked, `encode` was made for its type, and the function
+                // that borrowed it has returned.
+                unsafe { encode(value, self) };
+            }
+        }
+        send(&self.output)
+    }
+}
+
+fn text(text: &str) -> Token<'_> {
+    Token::Text(text.as_bytes())
+}
+
+fn panic_message(payload: &(dyn Any + Send)) -> &str {
+    match payload.downcast_ref::<String>() {
+        Some(message) => message,
+        None => payload.downcast_ref::<&str>().unwrap_or(&"(no message)"),
+    }
+}
+
+fn send_variant(kind: usize, fields: &[Token]) -> ! {
+    let mut bytes = Vec::new();
+    Token::Variant(kind, fields.len()).write(&mut bytes);
+    fields.iter().for_each(|field| field.write(&mut bytes));
+    send(&bytes)
+}
+
+fn send(bytes: &[u8]) -> ! {
+    // A `print!` with no newline is still in the buffer.
+    let _ = std::io::stdout().flush();
+    match REPLY.get() {
+        // SAFETY: the pointer and the length are those of one live slice.
+        Some(reply) => unsafe { reply(bytes.as_ptr(), bytes.len()) },
+        None => std::process::abort(),
+    }
+}

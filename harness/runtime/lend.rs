@@ -1,0 +1,4 @@
+//! Generic instances for submissions to borrow.
+
+/// Never called.
+pub fn instances() {}

@@ -1,0 +1,102 @@
+//! What the harness and a built submission agree on: one C call, and the bytes that cross it.
+//!
+//! This file is compiled into both sides, so they cannot drift apart.
+
+/// The argument of every exported function. Only bytes cross the boundary.
+#[repr(C)]
+pub struct Request {
+    /// The encoded arguments, or nothing to ask for the function's types.
+    pub input: *const u8,
+    pub input_len: usize,
+    /// The longest reply that the harness will read.
+    pub reply_limit: usize,
+    /// Hands over the reply and ends the process.
+    pub reply: unsafe extern "C" fn(*const u8, usize) -> !,
+}
+
+/// A reply is one variant with one of these numbers.
+pub mod reply {
+    /// The returned value, then each argument as an `Option` that is `Some` for a `&mut`.
+    pub const RETURNED: usize = 0;
+    /// The message, the file and the line.
+    pub const PANICKED: usize = 1;
+    /// The argument's position, the part of it that did not fit, and the type it was meant for.
+    pub const UNFIT: usize = 2;
+    /// The number of the function that was reached although it does not compile.
+    pub const SET_ASIDE: usize = 3;
+    /// No fields: the reply would have passed the limit.
+    pub const TOO_LARGE: usize = 4;
+    /// The name of each parameter's type, then of the return type.
+    pub const TYPES: usize = 5;
+    /// The loader's message.
+    pub const NOT_LOADED: usize = 6;
+    /// The loader's message, for a library that loaded and lacks the function.
+    pub const ABSENT: usize = 7;
+}
+
+/// A value is a tree, written depth first. Maps are lists of pairs and structs are variant 0.
+#[derive(Clone, Copy, Debug)]
+pub enum Token<'a> {
+    Bool(bool),
+    /// Whether it is negative, and its magnitude.
+    Int(bool, u128),
+    Float(f64),
+    Char(char),
+    Text(&'a [u8]),
+    /// This many values follow.
+    List(usize),
+    /// The variant's position in its type, and how many fields follow.
+    Variant(usize, usize),
+}
+
+impl<'a> Token<'a> {
+    pub fn write(self, out: &mut Vec<u8>) {
+        match self {
+            Token::Bool(value) => write_number(out, b'b', value as u128),
+            Token::Int(false, magnitude) => write_number(out, b'+', magnitude),
+            Token::Int(true, magnitude) => write_number(out, b'-', magnitude),
+            Token::Float(value) => write_number(out, b'f', value.to_bits() as u128),
+            Token::Char(value) => write_number(out, b'c', value as u128),
+            Token::Text(bytes) => {
+                write_number(out, b't', bytes.len() as u128);
+                out.extend_from_slice(bytes);
+            }
+            Token::List(len) => write_number(out, b'l', len as u128),
+            Token::Variant(index, fields) => {
+                write_number(out, b'v', (fields as u128) << 32 | index as u32 as u128);
+            }
+        }
+    }
+
+    /// Takes one token off the front of `input`, which may hold anything.
+    pub fn read(input: &mut &'a [u8]) -> Option<Token<'a>> {
+        let head = take(input, 2)?;
+        let digits = take(input, head[1] as usize)?;
+        let mut bytes = [0; 16];
+        bytes.get_mut(..digits.len())?.copy_from_slice(digits);
+        let number = u128::from_le_bytes(bytes);
+        Some(match head[0] {
+            b'b' => Token::Bool(number != 0),
+            b'+' => Token::Int(false, number),
+            b'-' => Token::Int(number != 0, number),
+            b'f' => Token::Float(f64::from_bits(number as u64)),
+            b'c' => Token::Char(char::from_u32(number as u32)?),
+            b't' => Token::Text(take(input, number as usize)?),
+            b'l' => Token::List(number as usize),
+            b'v' => Token::Variant(number as u32 as usize, (number >> 32) as usize),
+            _ => return None,
+        })
+    }
+}
+
+fn write_number(out: &mut Vec<u8>, tag: u8, number: u128) {
+    let len = 16 - number.leading_zeros() as usize / 8;
+    out.extend_from_slice(&[tag, len as u8]);
+    out.extend_from_slice(&number.to_le_bytes()[..len]);
+}
+
+fn take<'a>(input: &mut &'a [u8], len: usize) -> Option<&'a [u8]> {
+    let front = input.get(..len)?;
+    *input = &input[len..];
+    Some(front)
+}

@@ -1,0 +1,48 @@
+//! Which files a confined process can reach: the Landlock rules.
+
+use std::path::Path;
+
+use landlock::{
+    ABI, Access, AccessFs, AccessNet, PathBeneath, PathFd, Ruleset, RulesetAttr, RulesetCreated,
+    RulesetCreatedAttr, RulesetError, Scope, make_bitflags,
+};
+
+use super::confine::Role;
+use crate::sandbox::Policy;
+
+/// An older kernel enforces the part that it knows. The seccomp filter covers the rest on every
+/// kernel: truncation, sockets and signals.
+const NEWEST: ABI = ABI::V6;
+
+/// Not all of `/usr`: a course's own files are often under `/usr/src` or `/usr/local/share`.
+const LIBRARIES: [&str; 6] = ["/usr/lib", "/usr/lib64", "/lib", "/lib64", "/etc/ld.so.cache", "/nix/store"];
+const PROGRAMS: [&str; 5] = ["/usr/bin", "/bin", "/usr/libexec", "/etc/ld.so.conf", "/etc/ld.so.conf.d"];
+
+pub(super) fn kernel_abi() -> Option<u32> {
+    const ASK_VERSION: u32 = 1;
+    // SAFETY: with this flag the call reads no memory and creates nothing.
+    let abi = unsafe { libc::syscall(libc::SYS_landlock_create_ruleset, 0_usize, 0_usize, ASK_VERSION) };
+    u32::try_from(abi).ok().filter(|&abi| abi > 0)
+}
+
+pub(super) fn ruleset(policy: &Policy, role: Role) -> Result<RulesetCreated, RulesetError> {
+    let (read, programs) = match role {
+        Role::Compiler => (AccessFs::from_read(NEWEST), &PROGRAMS[..]),
+        Role::Case => (AccessFs::ReadFile.into(), &[][..]),
+    };
+    let write = make_bitflags!(AccessFs::{
+        ReadFile | ReadDir | WriteFile | Truncate | MakeReg | MakeDir | RemoveFile | RemoveDir | Refer
+    });
+    let system = LIBRARIES.iter().chain(programs).map(Path::new);
+    let rules = (system.chain(policy.readable.iter().map(AsRef::as_ref)).map(|path| (path, read)))
+        .chain([(policy.folder.as_path(), write)])
+        .chain([(Path::new("/dev/null"), make_bitflags!(AccessFs::{ReadFile | WriteFile}))])
+        // What this machine does not have needs no rule.
+        .filter_map(|(path, access)| Some(Ok(PathBeneath::new(PathFd::new(path).ok()?, access))));
+    Ruleset::default()
+        .handle_access(AccessFs::from_all(NEWEST))?
+        .handle_access(AccessNet::from_all(NEWEST))?
+        .scope(Scope::from_all(NEWEST))?
+        .create()?
+        .add_rules(rules)
+}

@@ -1,0 +1,156 @@
+//! Waits for a confined process, collects what it writes, and kills it at a limit.
+//!
+//! The wait is for events. Only a process that lasts longer than [`INTERVAL`] is also inspected,
+//! since no unprivileged limit bounds a folder's size, a root process's threads, or time spent asleep.
+
+use std::io;
+use std::os::fd::OwnedFd;
+use std::os::unix::process::ExitStatusExt;
+use std::process::ExitStatus;
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec};
+use rustix::io::Errno;
+use rustix::process::{Pid, PidfdFlags, Signal, WaitId, WaitIdOptions};
+
+use super::confine::Role;
+use super::usage;
+use crate::sandbox::{Captured, End, Finished, Policy};
+
+const INTERVAL: Duration = Duration::from_millis(20);
+const MAX_THREADS: usize = 1024;
+
+struct Stream {
+    /// Gone once it has ended.
+    pipe: Option<OwnedFd>,
+    kept: usize,
+    captured: Captured,
+}
+
+struct Supervisor<'a> {
+    pid: Pid,
+    role: Role,
+    policy: &'a Policy,
+    /// Standard output, standard error, and the reply.
+    streams: [Stream; 3],
+    idle: Duration,
+}
+
+/// `pipes` are standard output, standard error and, for a case, the reply. An error is the machine's.
+pub(super) fn supervise(pid: Pid, role: Role, policy: &Policy, pipes: Vec<OwnedFd>) -> io::Result<Finished> {
+    let (quota, mut pipes) = (&policy.quota, pipes.into_iter());
+    let streams = [quota.kept, quota.kept, quota.reply + 1]
+        .map(|kept| Stream { pipe: pipes.next(), kept, captured: Captured::default() });
+    let mut supervisor = Supervisor { pid, role, policy, streams, idle: Duration::ZERO };
+    let stopped = supervisor.wait();
+    let _ = match role {
+        Role::Compiler => rustix::process::kill_process_group(pid, Signal::KILL),
+        Role::Case => rustix::process::kill_process(pid, Signal::KILL),
+    };
+    let (status, cpu, peak_memory) = reap(pid)?;
+    let end = match (stopped?, End::from(status)) {
+        (Some(end), _) => end,
+        (_, End::Signalled(libc::SIGXFSZ)) => End::FilledDisk,
+        (_, End::Signalled(libc::SIGKILL)) if cpu >= quota.cpu => End::OutOfTime,
+        (_, End::Signalled(libc::SIGKILL)) if peak_memory >= quota.memory / 2 => End::OutOfMemory,
+        (_, End::Signalled(libc::SIGKILL)) => {
+            return Err(io::Error::other("a process was killed from outside; the machine may be short of memory"));
+        }
+        (_, end) => end,
+    };
+    let [stdout, stderr, reply] = supervisor.streams.map(|stream| stream.captured);
+    Ok(Finished { end, cpu, read_stdin: false, stdout, stderr, reply })
+}
+
+impl Supervisor<'_> {
+    /// Returns when the process has ended, or with the limit that it has passed.
+    fn wait(&mut self) -> io::Result<Option<End>> {
+        let exit = rustix::process::pidfd_open(self.pid, PidfdFlags::empty()).ok();
+        let started = Instant::now();
+        let (mut inspected, mut has_ended) = (started, false);
+        loop {
+            let is_silent = self.streams.iter().all(|stream| stream.pipe.is_none());
+            let timeout = match exit {
+                _ if has_ended => Duration::ZERO,
+                // Without a pidfd (before Linux 5.3), closed pipes are the sign that the end is near.
+                None if is_silent => INTERVAL / 100,
+                _ => INTERVAL.saturating_sub(inspected.elapsed()),
+            };
+            let has_read = self.read(exit.as_ref(), timeout)?;
+            let [stdout, stderr, reply] = &self.streams;
+            if stdout.captured.total + stderr.captured.total > self.policy.quota.output || !reply.captured.is_whole() {
+                return Ok(Some(End::Flooded));
+            }
+            if has_ended && !has_read {
+                return Ok(None);
+            }
+            let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+            has_ended = has_ended || (!has_read && rustix::process::waitid(WaitId::Pid(self.pid), options)?.is_some());
+            if !has_ended && inspected.elapsed() >= INTERVAL {
+                inspected = Instant::now();
+                if let Some(end) = self.inspect() {
+                    return Ok(Some(end));
+                }
+                if started.elapsed() > self.policy.quota.patience() * 100 {
+                    return Err(io::Error::other("the machine is too busy to give a process its time"));
+                }
+            }
+        }
+    }
+
+    /// Waits for output or for the exit, and returns whether any stream had something to say.
+    fn read(&mut self, exit: Option<&OwnedFd>, timeout: Duration) -> io::Result<bool> {
+        let open = self.streams.iter().filter_map(|stream| stream.pipe.as_ref());
+        let mut polled: Vec<PollFd> = open.chain(exit).map(|fd| PollFd::new(fd, PollFlags::IN)).collect();
+        match rustix::event::poll(&mut polled, Timespec::try_from(timeout).ok().as_ref()) {
+            Err(Errno::INTR) => return Ok(true),
+            other => other?,
+        };
+        let ready: Vec<bool> = polled.iter().map(|fd| !fd.revents().is_empty()).collect();
+        let open = self.streams.iter_mut().filter(|stream| stream.pipe.is_some());
+        let mut has_read = false;
+        for (stream, _) in open.zip(ready).filter(|(_, is_ready)| *is_ready) {
+            let mut buffer = [std::mem::MaybeUninit::uninit(); 1 << 16];
+            match stream.pipe.as_ref().map(|pipe| rustix::io::read(pipe, &mut buffer)).transpose()? {
+                Some((bytes, _)) if !bytes.is_empty() => stream.captured.push(bytes, stream.kept),
+                _ => stream.pipe = None,
+            }
+            has_read = true;
+        }
+        Ok(has_read)
+    }
+
+    fn inspect(&mut self) -> Option<End> {
+        let Policy { folder, quota, .. } = self.policy;
+        let (threads, is_busy) = usage::threads(self.pid, MAX_THREADS + 1);
+        if !is_busy {
+            self.idle += INTERVAL;
+        }
+        let has_filled_disk = || {
+            // A pipe can hold this much that has not been read yet.
+            let piped: u64 = self.streams.iter().map(|stream| stream.captured.total + (1 << 20)).sum();
+            usage::bytes_written(self.pid) > quota.disk + piped || usage::is_fuller_than(folder, quota.disk)
+        };
+        match () {
+            () if usage::cpu_time(self.pid) > quota.cpu => Some(End::OutOfTime),
+            () if self.idle > quota.patience() => Some(End::Stalled),
+            () if threads > MAX_THREADS => Some(End::TooManyThreads),
+            () => (self.role == Role::Case && has_filled_disk()).then_some(End::FilledDisk),
+        }
+    }
+}
+
+/// Its status, its CPU time and its largest size in memory.
+fn reap(pid: Pid) -> io::Result<(ExitStatus, Duration, u64)> {
+    // SAFETY: all zeros is a valid `rusage`.
+    let (mut status, mut used): (i32, libc::rusage) = (0, unsafe { std::mem::zeroed() });
+    // SAFETY: writes only to those two locals.
+    while unsafe { libc::wait4(pid.as_raw_pid(), &mut status, 0, &mut used) } < 0 {
+        let error = io::Error::last_os_error();
+        if error.kind() != io::ErrorKind::Interrupted {
+            return Err(error);
+        }
+    }
+    let time = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+    Ok((ExitStatus::from_raw(status), time(used.ru_utime) + time(used.ru_stime), used.ru_maxrss as u64 * 1024))
+}

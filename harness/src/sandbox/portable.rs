@@ -1,0 +1,64 @@
+//! Runs a process with the standard library's means alone: a wall clock, and a bound on its output.
+
+use std::io::{self, Read};
+use std::process::{Command, Stdio};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use shared_child::SharedChild;
+
+use super::cleanup::Watched;
+use super::{Captured, End, Finished, Policy};
+
+/// How long the streams may stay open after the process has gone, held by something it started.
+const LINGER: Duration = Duration::from_secs(1);
+
+enum Event {
+    Printed { stream: usize, bytes: Vec<u8> },
+    Exited,
+}
+
+pub(super) fn run(mut command: Command, policy: &Policy) -> io::Result<Finished> {
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let started = Instant::now();
+    let (child, _watched) = Watched::spawn(|| {
+        let child = Arc::new(SharedChild::spawn(&mut command)?);
+        Ok((child.clone(), Box::new(move || drop(child.kill()))))
+    })?;
+    let (sender, events) = mpsc::sync_channel(4);
+    forward(child.take_stdout(), 0, sender.clone());
+    forward(child.take_stderr(), 1, sender.clone());
+    let waited_for = child.clone();
+    std::thread::spawn(move || waited_for.wait().map(|_| sender.send(Event::Exited).is_ok()));
+
+    let quota = &policy.quota;
+    let (mut deadline, mut has_exited) = (started + quota.patience(), false);
+    let mut streams = [Captured::default(), Captured::default()];
+    let stopped = loop {
+        let left = deadline.checked_duration_since(Instant::now());
+        match left.and_then(|left| events.recv_timeout(left).ok()) {
+            Some(Event::Printed { stream, bytes }) => streams[stream].push(&bytes, quota.kept),
+            Some(Event::Exited) => (deadline, has_exited) = (Instant::now() + LINGER, true),
+            None => break (!has_exited).then_some(End::OutOfTime),
+        }
+        if streams[0].total + streams[1].total > quota.output {
+            break Some(End::Flooded);
+        }
+    };
+    child.kill()?;
+    let end = stopped.unwrap_or(child.wait()?.into());
+    let [stdout, stderr] = streams;
+    Ok(Finished { end, cpu: started.elapsed(), read_stdin: false, stdout, stderr, reply: Captured::default() })
+}
+
+fn forward(pipe: Option<impl Read + Send + 'static>, stream: usize, sender: mpsc::SyncSender<Event>) {
+    let Some(mut pipe) = pipe else { return };
+    std::thread::spawn(move || {
+        let mut buffer = vec![0; 1 << 16];
+        while let Ok(len @ 1..) = pipe.read(&mut buffer) {
+            if sender.send(Event::Printed { stream, bytes: buffer[..len].to_vec() }).is_err() {
+                break;
+            }
+        }
+    });
+}

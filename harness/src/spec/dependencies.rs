@@ -1,0 +1,52 @@
+//! The crates that a spec allows, written as in a Cargo manifest.
+
+use std::path::PathBuf;
+
+use serde::Deserialize;
+use toml::de::{DeValue, ValueDeserializer};
+
+use super::reader::{Node, Reader, all};
+
+const KEYS: [&str; 10] =
+    ["version", "features", "default-features", "package", "path", "git", "branch", "tag", "rev", "registry"];
+
+#[derive(Debug, Default)]
+pub struct Dependencies {
+    /// Cargo's `[dependencies]`, with every `path` made absolute.
+    pub table: toml::Table,
+}
+
+impl Dependencies {
+    /// The names by which source code refers to them.
+    pub fn crate_names(&self) -> impl Iterator<Item = String> {
+        self.table.keys().map(|name| name.replace('-', "_"))
+    }
+
+    pub fn local_folders(&self) -> impl Iterator<Item = PathBuf> {
+        self.table.values().filter_map(|dependency| dependency.get("path")?.as_str().map(PathBuf::from))
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn dependencies(&mut self, node: &Node) -> Option<Dependencies> {
+        let help = "write it as in Cargo.toml: `rand = \"0.9\"` under `[dependencies]`";
+        let Some(table) = node.get_ref().as_table() else { return self.expected(node, "a table", help) };
+        let entries = all(table.iter().map(|(name, node)| {
+            let path = match node.get_ref() {
+                DeValue::String(_) => None,
+                DeValue::Table(_) => self.table(node, &KEYS)?.get("path"),
+                _ => return self.expected(node, "a version or a table", help),
+            };
+            let mut value = match toml::Value::deserialize(ValueDeserializer::from(node.clone())) {
+                Ok(value) => value,
+                Err(error) => return self.mistake(node.span(), error.message(), help),
+            };
+            if let Some(path) = path {
+                let path = self.path(path)?;
+                value["path"] = path.canonicalize().unwrap_or(path).to_string_lossy().as_ref().into();
+            }
+            Some((name.get_ref().to_string(), value))
+        }));
+        Some(Dependencies { table: entries?.into_iter().collect() })
+    }
+}

@@ -1,0 +1,158 @@
+//! Reads a spec's file and its top-level keys.
+
+use std::path::Path;
+use std::time::Duration;
+
+use toml::de::DeTable;
+
+use super::function::Inherited;
+use super::reader::{MAX_FILE_MB, Node, Reader};
+use super::{BuildLimits, Function, Limits, OnCompileError, Spec, SpecError};
+use crate::text;
+use crate::value::Declarations;
+
+/// The newest spec format that this version reads.
+const FORMAT: f64 = 1.0;
+const DEFAULT_TOLERANCE: f64 = 0.001;
+const KEYS: [&str; 10] = [
+    "format", "title", "reference", "tolerance", "limits", "types", "strict_signatures",
+    "on_compile_error", "dependencies", "function",
+];
+const LIMIT_KEYS: [&str; 6] =
+    ["seconds", "memory_mb", "output_mb", "shorten", "build_seconds", "build_memory_mb"];
+pub(super) const CASE_LIMIT_KEYS: &[&str] = LIMIT_KEYS.split_at(4).0;
+
+impl Spec {
+    pub fn load(path: &Path) -> Result<Spec, SpecError> {
+        let bytes = text::read_bounded(path, MAX_FILE_MB).map_err(|error| {
+            let help = "name the assignment's TOML file, as in `marksheet mark specs/primer.toml my-crate`";
+            SpecError::new(format_args!("cannot read the spec {}: {error}", path.display()), help)
+        })?;
+        let decoded = text::decode(&bytes);
+        let mut reader = Reader::new(&decoded.text, path.parent().unwrap_or(Path::new("")));
+        reader.warnings.extend(decoded.warning(path));
+        let (root, syntax_errors) = DeTable::parse_recoverable(&decoded.text);
+        for error in &syntax_errors {
+            reader.note_syntax(&decoded.text, error);
+        }
+        let spec = if syntax_errors.is_empty() { reader.spec(root.get_ref(), path) } else { None };
+        match spec {
+            Some(spec) if reader.mistakes.is_empty() => Ok(spec),
+            _ => Err(SpecError::of(reader.mistakes, path, &decoded.text)),
+        }
+    }
+}
+
+impl Reader<'_> {
+    fn note_syntax(&mut self, source: &str, error: &toml::de::Error) {
+        let span = error.span().unwrap_or_default();
+        let line_start = |at: usize| source[..source.floor_char_boundary(at)].rfind('\n').map_or(0, |n| n + 1);
+        // One slip sets off several errors on its line, and only the first tells of the slip.
+        if self.mistakes.last().is_some_and(|last| line_start(last.span.start) == line_start(span.start)) {
+            return;
+        }
+        let line = source[line_start(span.start)..].lines().next().unwrap_or_default();
+        let help = if line.contains(['“', '”', '‘', '’']) {
+            "this line has curly quotes; TOML needs straight ones: \""
+        } else if line.contains('\u{a0}') {
+            "this line has a no-break space; type an ordinary one"
+        } else if error.message().contains("escape") {
+            "a backslash starts an escape; double it, or put the text in single quotes"
+        } else {
+            "this is TOML, not Rust: text goes in quotes, lists and tuples in `[...]`, tables in `{ key = value }`"
+        };
+        self.note(span, error.message(), help);
+    }
+
+    fn spec(&mut self, root: &DeTable, path: &Path) -> Option<Spec> {
+        // A newer spec may mean anything by its other keys, so nothing else is worth saying.
+        self.check_format(root.get("format"))?;
+        self.check_keys(root, &KEYS);
+        let types = self.types(root.get("types"));
+        let limits = root.get("limits").and_then(|node| self.table(node, &LIMIT_KEYS));
+        let inherited = Inherited {
+            types: &types,
+            tolerance: self.tolerance(root).unwrap_or(DEFAULT_TOLERANCE),
+            limits: self.limits(limits, Limits::default()),
+            has_reference: root.contains_key("reference"),
+        };
+        let file_name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let on_compile_error = [("partial", OnCompileError::Partial), ("zero", OnCompileError::Zero)];
+        Some(Spec {
+            path: path.to_owned(),
+            title: self.string(root.get("title")).unwrap_or(&file_name).to_owned(),
+            reference: root.get("reference").and_then(|node| self.path(node)),
+            functions: self.functions(root.get("function"), &inherited),
+            strict_signatures: self.boolean(root.get("strict_signatures")).unwrap_or(false),
+            on_compile_error: (self.choice(root.get("on_compile_error"), &on_compile_error))
+                .unwrap_or(OnCompileError::Partial),
+            dependencies: root.get("dependencies").and_then(|node| self.dependencies(node)).unwrap_or_default(),
+            build_limits: self.build_limits(limits),
+            warnings: std::mem::take(&mut self.warnings),
+            types,
+        })
+    }
+
+    fn check_format(&mut self, node: Option<&Node>) -> Option<()> {
+        let Some(node) = node else { return Some(()) };
+        match super::reader::as_number(node) {
+            Some(FORMAT) => {}
+            Some(format) if format > FORMAT && format.fract() == 0.0 => {
+                let message = format!("this spec has format {format}, and this marksheet reads only format {FORMAT}");
+                return self.mistake(node.span(), message, "install a newer marksheet");
+            }
+            _ => self.note(node.span(), "this is not a format number", format!("write `format = {FORMAT}`")),
+        }
+        Some(())
+    }
+
+    fn types(&mut self, node: Option<&Node>) -> Declarations {
+        let Some((node, source)) = node.zip(self.string(node)) else { return Declarations::default() };
+        let mut errors = Vec::new();
+        let types = Declarations::parse(source, &mut errors);
+        errors.into_iter().for_each(|error| self.note_in_rust(node, error));
+        types
+    }
+
+    fn functions(&mut self, node: Option<&Node>, inherited: &Inherited) -> Vec<Function> {
+        let help = "start each function with `[[function]]`, then give its `signature` and `cases`";
+        let nodes = match node.map(|node| (node, node.get_ref().as_array())) {
+            Some((_, Some(nodes))) if !nodes.is_empty() => &nodes[..],
+            Some((node, None)) => self.expected(node, "a list of functions", help).unwrap_or_default(),
+            _ => self.mistake(0..0, "the spec has no functions", help).unwrap_or_default(),
+        };
+        let mut lines_by_name = Vec::new();
+        let functions = nodes.iter().filter_map(|node| self.function(node, inherited, &mut lines_by_name));
+        functions.flatten().collect()
+    }
+
+    pub(super) fn tolerance(&mut self, table: &DeTable) -> Option<f64> {
+        self.number(table.get("tolerance"), 0.0..=1e15)
+    }
+
+    pub(super) fn limits(&mut self, table: Option<&DeTable>, outer: Limits) -> Limits {
+        let get = |key: &str| table?.get(key);
+        Limits {
+            time: self.seconds(get("seconds")).unwrap_or(outer.time),
+            memory_mb: self.megabytes(get("memory_mb"), 8.0).unwrap_or(outer.memory_mb),
+            output_mb: self.megabytes(get("output_mb"), 1.0).unwrap_or(outer.output_mb),
+            shorten: self.boolean(get("shorten")).unwrap_or(outer.shorten),
+        }
+    }
+
+    fn build_limits(&mut self, table: Option<&DeTable>) -> BuildLimits {
+        let (get, default) = (|key: &str| table?.get(key), BuildLimits::default());
+        BuildLimits {
+            time: self.seconds(get("build_seconds")).unwrap_or(default.time),
+            memory_mb: self.megabytes(get("build_memory_mb"), 256.0).unwrap_or(default.memory_mb),
+        }
+    }
+
+    fn seconds(&mut self, node: Option<&Node>) -> Option<Duration> {
+        self.number(node, 0.01..=3600.0).map(Duration::from_secs_f64)
+    }
+
+    fn megabytes(&mut self, node: Option<&Node>, least: f64) -> Option<u64> {
+        self.number(node, least..=1_000_000.0).map(|megabytes| megabytes as u64)
+    }
+}

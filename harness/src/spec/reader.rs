@@ -1,0 +1,195 @@
+//! Reads plain settings out of parsed TOML, noting each mistake and carrying on.
+
+use std::collections::HashMap;
+use std::ops::{Range, RangeInclusive};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::mistake::Mistake;
+use crate::text::{self, backticked, nearest, shorten};
+use crate::value::{Int, TypeError};
+
+/// The largest spec or data file.
+pub(super) const MAX_FILE_MB: u64 = 16;
+
+pub(super) type Node<'a> = Spanned<DeValue<'a>>;
+
+/// Each method returns `None` only after noting a mistake, unless it was given nothing to read.
+pub(super) struct Reader<'a> {
+    source: &'a str,
+    folder: &'a Path,
+    line_starts: Vec<usize>,
+    files: HashMap<PathBuf, Arc<[u8]>>,
+    pub mistakes: Vec<Mistake>,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(source: &'a str, folder: &'a Path) -> Reader<'a> {
+        let line_starts = source.match_indices('\n').map(|(at, _)| at + 1).collect();
+        let (files, mistakes, warnings) = Default::default();
+        Reader { source, folder, line_starts, files, mistakes, warnings }
+    }
+
+    pub fn mistake<T>(&mut self, span: Range<usize>, message: impl Into<String>, help: impl Into<String>) -> Option<T> {
+        self.note(span, message, help);
+        None
+    }
+
+    pub fn note(&mut self, span: Range<usize>, message: impl Into<String>, help: impl Into<String>) {
+        self.mistakes.push(Mistake { span, message: message.into(), help: help.into() });
+    }
+
+    /// Notes an error in the Rust text that the string `node` holds.
+    pub fn note_in_rust(&mut self, node: &Node, error: TypeError) {
+        let rust = node.get_ref().as_str().unwrap_or_default();
+        // Escapes would move the text, and then the whole string is underlined.
+        let span = match self.source[node.span()].find(rust).filter(|_| !error.span.is_empty()) {
+            Some(offset) => {
+                let start = node.span().start + offset;
+                start + error.span.start..start + error.span.end
+            }
+            None => node.span(),
+        };
+        self.note(span, error.message, error.help);
+    }
+
+    /// Notes that `node` is not the kind of thing that belongs there.
+    pub fn expected<T>(&mut self, node: &Node, wanted: &str, help: impl Into<String>) -> Option<T> {
+        let found = match node.get_ref() {
+            DeValue::String(_) => "a string",
+            DeValue::Integer(_) => "an integer",
+            DeValue::Float(_) => "a float",
+            DeValue::Boolean(_) => "a boolean",
+            DeValue::Datetime(_) => "a date or time",
+            DeValue::Array(_) => "an array",
+            DeValue::Table(_) => "a table",
+        };
+        self.mistake(node.span(), format!("expected {wanted}, found {found}"), help)
+    }
+
+    pub fn line(&self, node: &Node) -> usize {
+        1 + self.line_starts.partition_point(|&start| start <= node.span().start)
+    }
+
+    /// A short piece of the spec as it was typed.
+    pub fn typed(&self, node: &Node) -> String {
+        shorten(&self.source[node.span()], 0, 40).text
+    }
+
+    /// A table that has only keys from `known`.
+    pub fn table<'n, 't>(&mut self, node: &'n Node<'t>, known: &[&str]) -> Option<&'n DeTable<'t>> {
+        let Some(table) = node.get_ref().as_table() else {
+            let help = format!("write `{{ {} = ... }}`", known.first().unwrap_or(&"key"));
+            return self.expected(node, "a table", help);
+        };
+        self.check_keys(table, known);
+        Some(table)
+    }
+
+    pub fn check_keys(&mut self, table: &DeTable, known: &[&str]) {
+        for key in table.keys().filter(|key| !known.contains(&key.get_ref().as_ref())) {
+            let help = suggest(key.get_ref(), known, "the keys here are");
+            self.note(key.span(), format!("unknown key `{}`", key.get_ref()), help);
+        }
+    }
+
+    pub fn array<'n, 't>(&mut self, node: &'n Node<'t>) -> Option<&'n [Node<'t>]> {
+        match node.get_ref().as_array() {
+            Some(array) => Some(array),
+            None => self.expected(node, "an array", format!("write `[{}]`", self.typed(node))),
+        }
+    }
+
+    pub fn string<'n>(&mut self, node: Option<&'n Node>) -> Option<&'n str> {
+        let node = node?;
+        let help = || "put the text in quotes";
+        node.get_ref().as_str().or_else(|| self.expected(node, "a string", help()))
+    }
+
+    pub fn boolean(&mut self, node: Option<&Node>) -> Option<bool> {
+        let node = node?;
+        let help = "write `true` or `false`, without quotes";
+        node.get_ref().as_bool().or_else(|| self.expected(node, "a boolean", help))
+    }
+
+    pub fn number(&mut self, node: Option<&Node>, range: RangeInclusive<f64>) -> Option<f64> {
+        let node = node?;
+        let help = format!("write a number from {} to {}, without quotes", range.start(), range.end());
+        match as_number(node) {
+            Some(number) if range.contains(&number) => Some(number),
+            Some(_) => self.mistake(node.span(), "this number is out of range", help),
+            None => self.expected(node, "a number", help),
+        }
+    }
+
+    pub fn choice<T: Copy>(&mut self, node: Option<&Node>, choices: &[(&str, T)]) -> Option<T> {
+        let word = self.string(node)?;
+        let chosen = choices.iter().find(|(name, _)| *name == word).map(|(_, choice)| *choice);
+        chosen.or_else(|| {
+            let names: Vec<&str> = choices.iter().map(|(name, _)| *name).collect();
+            let help = suggest(word, &names, "the choices are");
+            self.mistake(node?.span(), format!("`{word}` is not one of the choices"), help)
+        })
+    }
+
+    /// Something that exists, named relative to the spec. A path typed on Windows works everywhere.
+    pub fn path(&mut self, node: &Node) -> Option<PathBuf> {
+        let written = self.string(Some(node))?;
+        let path = self.folder.join(written.replace('\\', "/"));
+        if path.exists() {
+            return Some(path);
+        }
+        let siblings = path.parent().and_then(|folder| Path::new(".").join(folder).read_dir().ok());
+        let siblings = siblings.into_iter().flatten().flatten();
+        let names: Vec<String> = siblings.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let help = match nearest(&name, names.iter().map(String::as_str)) {
+            Some(near) => format!("did you mean `{near}`, in the same folder?"),
+            None => format!("paths are relative to the spec, so this one is `{}`", path.display()),
+        };
+        self.mistake(node.span(), format!("cannot find `{written}`"), help)
+    }
+
+    /// The bytes of a data file. Cases that name the same file share them.
+    pub fn file(&mut self, node: &Node) -> Option<(PathBuf, Arc<[u8]>)> {
+        let path = self.path(node)?;
+        if !self.files.contains_key(&path) {
+            match text::read_bounded(&path, MAX_FILE_MB) {
+                Ok(bytes) => self.files.insert(path.clone(), bytes.into()),
+                Err(error) => {
+                    let message = format!("cannot read `{}`: {error}", path.display());
+                    return self.mistake(node.span(), message, format!("name a readable file of up to {MAX_FILE_MB} MB"));
+                }
+            };
+        }
+        let bytes = self.files[&path].clone();
+        Some((path, bytes))
+    }
+}
+
+pub(super) fn as_number(node: &Node) -> Option<f64> {
+    match node.get_ref() {
+        DeValue::Integer(int) => Int::parse(int.as_str(), int.radix()).map(Int::to_f64),
+        DeValue::Float(float) => float.as_str().parse().ok(),
+        _ => None,
+    }
+}
+
+/// Names the near one among `known`, or else all of them.
+pub(super) fn suggest(word: &str, known: &[&str], all_of_them: &str) -> String {
+    match nearest(word, known.iter().copied()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None if known.is_empty() => "remove it".to_owned(),
+        None => format!("{all_of_them} {}", backticked(known, "and")),
+    }
+}
+
+/// Like collecting into an `Option`, but reads every item, so that every mistake is noted.
+pub(super) fn all<T>(items: impl IntoIterator<Item = Option<T>>) -> Option<Vec<T>> {
+    let items: Vec<Option<T>> = items.into_iter().collect();
+    items.into_iter().collect()
+}

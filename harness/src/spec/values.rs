@@ -1,0 +1,211 @@
+//! Reads a TOML value as the type that the signature gives it.
+
+use toml::de::{DeTable, DeValue};
+
+use super::csv;
+use super::reader::{Node, Reader, all, as_number, suggest};
+use crate::text::{self, backticked, count, rust::unraw};
+use crate::value::{Adt, AdtKind, Collection, Float, Int, Style, Type, Value, Variant, show};
+
+impl Reader<'_> {
+    pub(super) fn value(&mut self, node: &Node, written: &Type) -> Option<Value> {
+        let ty = written.peeled();
+        let checked = match (ty, node.get_ref()) {
+            (Type::Bool, DeValue::Boolean(value)) => Ok(Value::Bool(*value)),
+            (Type::Int(_), DeValue::Integer(int)) => integer(Int::parse(int.as_str(), int.radix()), ty),
+            (Type::F32 | Type::F64, DeValue::Integer(_) | DeValue::Float(_)) => {
+                float(as_number(node), self.typed(node).contains("inf"), ty)
+            }
+            (Type::Char, DeValue::String(text)) => character(text),
+            (Type::Text(_), DeValue::String(text)) => Ok(Value::text(text)),
+            (Type::Tuple(types), DeValue::String(text)) if types.is_empty() && text == "()" => Ok(Value::List(Vec::new())),
+            (Type::Tuple(types), DeValue::Array(_)) => return self.fixed(node, types.iter(), ty).map(Value::List),
+            (Type::Collection(kind, element), DeValue::Array(_) | DeValue::Table(_)) => {
+                return self.collection(node, *kind, element, written);
+            }
+            (Type::Adt(adt), _) => return self.adt(node, adt, written),
+            _ => return self.misfit(node, written),
+        };
+        checked.map_or_else(|help| self.mistake(node.span(), format!("this value does not fit in `{ty}`"), help), Some)
+    }
+
+    fn misfit<T>(&mut self, node: &Node, ty: &Type) -> Option<T> {
+        let help = match (ty.peeled(), node.get_ref()) {
+            (Type::Text(_) | Type::Char, DeValue::Array(_) | DeValue::Table(_)) => "write one string, in quotes".to_owned(),
+            (Type::Text(_) | Type::Char, _) => format!("put it in quotes: `\"{}\"`", self.typed(node)),
+            (Type::Bool, _) => "write `true` or `false`, without quotes".to_owned(),
+            (Type::Int(_), _) => "write a whole number, with no quotes or decimal point".to_owned(),
+            (Type::F32 | Type::F64, _) => "write a number, `nan` or `inf`, without quotes".to_owned(),
+            (Type::Collection(kind, _), _) if kind.is_map() => "write a table, or an array of `[key, value]` pairs".to_owned(),
+            (Type::Adt(adt), _) => format!("write {}", backticked(adt.variants().iter().map(|v| example(adt, v)), "or")),
+            _ => "write an array: `[...]`".to_owned(),
+        };
+        self.expected(node, &format!("`{ty}`"), help)
+    }
+
+    /// An array with one value for each of `types`.
+    fn fixed<'t>(&mut self, node: &Node, types: impl ExactSizeIterator<Item = &'t Type>, whole: &Type) -> Option<Vec<Value>> {
+        let nodes = self.array(node)?;
+        self.check_len(node, nodes.len(), types.len(), whole)?;
+        all(nodes.iter().zip(types).map(|(node, ty)| self.value(node, ty)))
+    }
+
+    fn check_len(&mut self, node: &Node, found: usize, wanted: usize, ty: &Type) -> Option<()> {
+        if found != wanted {
+            let message = format!("`{ty}` holds {}, and this has {found}", count(wanted, "value"));
+            return self.mistake(node.span(), message, format!("give exactly {wanted}"));
+        }
+        Some(())
+    }
+
+    fn collection(&mut self, node: &Node, kind: Collection, element: &Type, whole: &Type) -> Option<Value> {
+        let mut items = match (node.get_ref(), element.as_pair(), element.peeled()) {
+            (DeValue::Array(nodes), ..) => all(nodes.iter().map(|node| self.value(node, element))),
+            (DeValue::Table(table), Some((key, value)), _) if kind.is_map() => self.pairs(table, key, value),
+            (DeValue::Table(_), _, Type::Adt(adt)) if adt.kind == AdtKind::Struct => self.csv_rows(node, adt),
+            _ => self.misfit(node, whole),
+        }?;
+        if let Collection::Array(len) = kind {
+            self.check_len(node, items.len(), len, whole)?;
+        }
+        if !kind.is_ordered() {
+            items.sort();
+            let key_type = element.as_pair().filter(|_| kind.is_map()).map_or(element, |(key, _)| key);
+            let keys = Vec::from_iter(items.iter().map(|item| if kind.is_map() { &item.parts()[0] } else { item }));
+            if let Some(twice) = keys.windows(2).find(|pair| pair[0] == pair[1]) {
+                let message = format!("{} is in this `{kind:?}` twice", show(twice[0], key_type));
+                return self.mistake(node.span(), message, "remove one of them");
+            }
+        }
+        Some(Value::List(items))
+    }
+
+    fn pairs(&mut self, table: &DeTable, key_type: &Type, value_type: &Type) -> Option<Vec<Value>> {
+        all(table.iter().map(|(key, node)| {
+            let value = self.value(node, value_type);
+            match from_text(key.get_ref(), key_type) {
+                Ok(key) => Some(Value::List(vec![key, value?])),
+                Err(help) => {
+                    let help = format!("{help}; any map can also be an array of `[key, value]` pairs");
+                    self.mistake(key.span(), format!("this key is not a `{key_type}`"), help)
+                }
+            }
+        }))
+    }
+
+    fn csv_rows(&mut self, node: &Node, row_type: &Adt) -> Option<Vec<Value>> {
+        let Some(path_node) = node.get_ref().get("csv") else {
+            let wanted = format!("a list of `{}`", row_type.name);
+            return self.expected(node, &wanted, "write an array of tables, or `{ csv = \"data/rows.csv\" }`");
+        };
+        self.table(node, &["csv"]);
+        let (path, bytes) = self.file(path_node)?;
+        let decoded = text::decode(&bytes);
+        self.warnings.extend(decoded.warning(&path).filter(|warning| !self.warnings.contains(warning)));
+        let rows = csv::rows(&decoded.text, row_type.variants().first()?).map_err(|problems| {
+            for problem in problems {
+                self.note(path_node.span(), format!("{}{}", path.display(), problem.what), problem.help);
+            }
+        });
+        rows.ok()
+    }
+
+    fn adt(&mut self, node: &Node, adt: &Adt, whole: &Type) -> Option<Value> {
+        let variants = adt.variants();
+        // A variant is named by a string alone, or by the only key of a table.
+        let (name, payload) = match node.get_ref() {
+            _ if adt.kind == AdtKind::Struct => (Some(adt.name.as_str()), Some(node)),
+            DeValue::String(name) => (Some(name.as_ref()), None),
+            DeValue::Table(table) if table.len() == 1 => {
+                table.iter().next().map(|(key, node)| (key.get_ref().as_ref(), node)).unzip()
+            }
+            _ => (None, None),
+        };
+        let named = variants.iter().position(|variant| Some(variant.name.as_str()) == name);
+        let fits = |index: &usize| payload.is_some() || variants[*index].fields.is_empty();
+        match (named.filter(fits), name) {
+            (Some(index), _) => {
+                let fields = payload.map_or(Some(Vec::new()), |node| self.fields(node, &variants[index], whole));
+                Some(Value::Variant(index, fields?))
+            }
+            _ if adt.kind == AdtKind::Option => Some(Value::Variant(1, vec![self.value(node, &adt.arguments[0])?])),
+            (None, Some(name)) if named.is_none() && (payload.is_some() || adt.kind == AdtKind::Enum) => {
+                let names = Vec::from_iter(variants.iter().map(|variant| variant.name.as_str()));
+                let help = suggest(name, &names, "its variants are");
+                self.mistake(node.span(), format!("`{}` has no variant `{name}`", adt.name), help)
+            }
+            _ => self.misfit(node, whole),
+        }
+    }
+
+    fn fields(&mut self, node: &Node, variant: &Variant, whole: &Type) -> Option<Vec<Value>> {
+        match (variant.style, &variant.fields[..], node.get_ref()) {
+            (Style::Tuple, [only], _) => Some(vec![self.value(node, &only.ty)?]),
+            (Style::Tuple | Style::Unit, fields, DeValue::Array(_)) => self.fixed(node, fields.iter().map(|f| &f.ty), whole),
+            (Style::Named | Style::Unit, fields, DeValue::Table(table)) => {
+                let names = Vec::from_iter(fields.iter().map(|field| unraw(&field.name)));
+                self.check_keys(table, &names);
+                let absent = Vec::from_iter(names.iter().filter(|name| !table.contains_key(**name)));
+                if !absent.is_empty() {
+                    let message = format!("this `{}` lacks {}", variant.name, backticked(absent, "and"));
+                    self.note(node.span(), message, "give every field a value");
+                }
+                all(fields.iter().zip(names).map(|(field, name)| self.value(table.get(name)?, &field.ty)))
+            }
+            _ => self.misfit(node, whole),
+        }
+    }
+}
+
+/// How a variant is written in a spec.
+fn example(adt: &Adt, variant: &Variant) -> String {
+    let fields = Vec::from_iter(variant.fields.iter().map(|field| format!("{} = ...", unraw(&field.name))));
+    let payload = match (variant.style, fields.len()) {
+        (Style::Unit, _) if adt.kind != AdtKind::Struct => return format!("\"{}\"", variant.name),
+        (Style::Tuple, 1) => "...".to_owned(),
+        (Style::Tuple, _) => "[...]".to_owned(),
+        _ => format!("{{ {} }}", fields.join(", ")),
+    };
+    if adt.kind == AdtKind::Struct { payload } else { format!("{{ {} = {payload} }}", variant.name) }
+}
+
+/// Reads a value that can only be written as text: a table's key, or a cell. An error says how.
+pub(super) fn from_text(text: &str, ty: &Type) -> Result<Value, String> {
+    let (ty, word) = (ty.peeled(), text.trim());
+    match ty {
+        Type::Text(_) => Ok(Value::text(text)),
+        Type::Char => character(if word.is_empty() { text } else { word }),
+        Type::Bool => word.to_lowercase().parse().map(Value::Bool).map_err(|_| "write `true` or `false`".to_owned()),
+        Type::Int(_) => integer(Int::parse(word, 10), ty),
+        Type::F32 | Type::F64 => float(word.parse().ok(), word.to_lowercase().contains("inf"), ty),
+        Type::Adt(adt) if adt.kind == AdtKind::Option && (word.is_empty() || word == "None") => Ok(Value::Variant(0, Vec::new())),
+        Type::Adt(adt) if adt.kind == AdtKind::Option => Ok(Value::Variant(1, vec![from_text(text, &adt.arguments[0])?])),
+        Type::Adt(adt) if adt.kind == AdtKind::Enum => {
+            let plain = || adt.variants().iter().enumerate().filter(|(_, variant)| variant.fields.is_empty());
+            let found = plain().find(|(_, variant)| variant.name == word);
+            let help = || format!("write {}", backticked(plain().map(|(_, variant)| &variant.name), "or"));
+            found.map(|(index, _)| Value::Variant(index, Vec::new())).ok_or_else(help)
+        }
+        _ => Err(format!("a `{ty}` cannot be written as plain text")),
+    }
+}
+
+fn integer(int: Option<Int>, ty: &Type) -> Result<Value, String> {
+    let Type::Int(int_type) = ty else { return Err(format!("a `{ty}` is not an integer")) };
+    let range = int_type.range();
+    let help = || format!("write a whole number from {} to {}", range.start(), range.end());
+    int.filter(|int| range.contains(int)).map(Value::Int).ok_or_else(help)
+}
+
+/// An `f32` is rounded to one here, so that it equals what a function of that type returns.
+fn float(number: Option<f64>, means_infinity: bool, ty: &Type) -> Result<Value, String> {
+    match number.map(|number| if *ty == Type::F32 { f64::from(number as f32) } else { number }) {
+        Some(number) if number.is_infinite() && !means_infinity => Err("it is too large; for infinity, write `inf`".to_owned()),
+        Some(number) => Ok(Value::Float(Float(number))),
+        None => Err("write a number such as `2.5`".to_owned()),
+    }
+}
+
+fn character(text: &str) -> Result<Value, String> {
+    text.parse().map(Value::Char).map_err(|_| format!("write exactly one character, not {}", text.chars().count()))
+}

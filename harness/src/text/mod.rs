@@ -1,0 +1,11 @@
+//! Text on its way in from users' files, and on its way out to their screens.
+
+mod decode;
+mod escape;
+pub mod rust;
+pub mod sheet;
+mod words;
+
+pub use decode::{decode, read_bounded};
+pub use escape::{inert, inert_json, lossy, one_line};
+pub use words::{Excerpt, backticked, count, nearest, shorten};

@@ -1,0 +1,77 @@
+//! Small helpers for writing messages.
+
+use std::fmt::Display;
+
+/// "1 case", "2 cases".
+pub fn count(n: usize, noun: &str) -> String {
+    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
+}
+
+/// "`a`, `b` and `c`", with `last` as the last joining word.
+pub fn backticked(items: impl IntoIterator<Item = impl Display>, last: &str) -> String {
+    let items: Vec<String> = items.into_iter().map(|item| format!("`{item}`")).collect();
+    match items.split_last() {
+        Some((end, rest)) if !rest.is_empty() => format!("{} {last} {end}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// The candidate that `word` is most likely a slip for, if any is close.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let plain = |text: &str| text.to_lowercase().replace(['_', '-', ' '], "");
+    let word = plain(word);
+    let distance = |candidate: &str| {
+        let candidate = plain(candidate);
+        let (short, long) = (word.len().min(candidate.len()), word.len().max(candidate.len()));
+        if long > 200 {
+            return None;
+        }
+        let edits = strsim::osa_distance(&word, &candidate);
+        let is_part = short >= 3 && (word.contains(&candidate) || candidate.contains(&word));
+        (edits <= (long / 3).max(1) || is_part).then_some(edits)
+    };
+    let scored = candidates.into_iter().filter_map(|name| Some((distance(name)?, name)));
+    scored.min().map(|(_, name)| name)
+}
+
+/// Text with one place of interest, counted in characters.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Excerpt {
+    pub text: String,
+    pub at: usize,
+}
+
+/// At most `width` characters of `text` around character `at`, with `…` where some were cut.
+pub fn shorten(text: &str, at: usize, width: usize) -> Excerpt {
+    let len = text.chars().count();
+    let start = at.saturating_sub(width * 2 / 3).min(len.saturating_sub(width));
+    let dots = |is_cut: bool| is_cut.then_some('…').into_iter();
+    let kept = text.chars().skip(start).take(width);
+    Excerpt {
+        text: dots(start > 0).chain(kept).chain(dots(start + width < len)).collect(),
+        at: at - start + usize::from(start > 0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn suggests_only_what_is_close() {
+        let keys = ["expect", "args", "hint", "longest_word"];
+        assert_eq!(nearest("expected", keys), Some("expect"));
+        assert_eq!(nearest("agrs", keys), Some("args"));
+        assert_eq!(nearest("longestWord", keys), Some("longest_word"));
+        assert_eq!(nearest("banana", keys), None);
+    }
+
+    #[test]
+    fn shortening_keeps_the_place_of_interest() {
+        let text = format!("{}X{}", "é".repeat(50), "b".repeat(50));
+        let short = shorten(&text, 50, 9);
+        assert_eq!(short.text, "…ééééééXbb…");
+        assert_eq!(short.text.chars().nth(short.at), Some('X'));
+        assert_eq!(shorten("abc", 1, 9), Excerpt { text: "abc".into(), at: 1 });
+    }
+}

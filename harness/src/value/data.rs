@@ -1,0 +1,192 @@
+//! Values, and their encoding. A value does not know its type: the signature supplies that.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use super::wire::Token;
+use super::{Collection, Type};
+
+/// How deep a decoded value may be. Everything that walks a value recurses.
+const MAX_DEPTH: usize = 500;
+
+/// The order is total and arbitrary. It lets sets and maps be kept sorted.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Value {
+    Bool(bool),
+    Int(Int),
+    Float(Float),
+    Char(char),
+    /// Not a `String`, since a path or a string made by `unsafe` code can hold any bytes.
+    Text(Vec<u8>),
+    /// A list, a set, a tuple, or a map's pairs.
+    List(Vec<Value>),
+    /// The variant's position in its type, and its fields.
+    Variant(usize, Vec<Value>),
+}
+
+/// Any value of any integer type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Int {
+    Negative(std::cmp::Reverse<u128>),
+    Natural(u128),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Float(pub f64);
+
+impl Value {
+    pub fn text(text: &str) -> Value {
+        Value::Text(text.into())
+    }
+
+    /// The elements or fields, if it has any.
+    pub fn parts(&self) -> &[Value] {
+        match self {
+            Value::List(parts) | Value::Variant(_, parts) => parts,
+            _ => &[],
+        }
+    }
+
+    pub fn encode(&self, out: &mut Vec<u8>) {
+        let token = match self {
+            Value::Bool(value) => Token::Bool(*value),
+            Value::Int(int) => Token::Int(matches!(int, Int::Negative(_)), int.magnitude()),
+            Value::Float(float) => Token::Float(float.0),
+            Value::Char(value) => Token::Char(*value),
+            Value::Text(bytes) => Token::Text(bytes),
+            Value::List(items) => Token::List(items.len()),
+            Value::Variant(index, fields) => Token::Variant(*index, fields.len()),
+        };
+        token.write(out);
+        self.parts().iter().for_each(|part| part.encode(out));
+    }
+
+    /// The one value that `bytes` hold, if they hold exactly one. They may be hostile.
+    pub fn decode(mut bytes: &[u8]) -> Option<Value> {
+        Value::read(&mut bytes, 0).filter(|_| bytes.is_empty())
+    }
+
+    fn read(input: &mut &[u8], depth: usize) -> Option<Value> {
+        let token = Token::read(input).filter(|_| depth <= MAX_DEPTH)?;
+        // Collecting into an `Option` reserves nothing, so a false length costs no memory.
+        let mut parts = |len| (0..len).map(|_| Value::read(input, depth + 1)).collect::<Option<_>>();
+        Some(match token {
+            Token::Bool(value) => Value::Bool(value),
+            Token::Int(negative, magnitude) => Value::Int(Int::new(negative, magnitude)),
+            Token::Float(value) => Value::Float(Float(value)),
+            Token::Char(value) => Value::Char(value),
+            Token::Text(bytes) => Value::Text(bytes.to_vec()),
+            Token::List(len) => Value::List(parts(len)?),
+            Token::Variant(index, len) => Value::Variant(index, parts(len)?),
+        })
+    }
+
+    /// Brings a value that a function returned into the form of a spec's values of type `ty`:
+    /// sets and maps sorted, and numbers of the type's own kind where that loses nothing.
+    /// Returns whether the value has that type's shape.
+    pub fn conform(&mut self, ty: &Type) -> bool {
+        match (&mut *self, ty.peeled()) {
+            (Value::Int(int), Type::F32 | Type::F64) => *self = Value::Float(Float(int.to_f64())),
+            (Value::Float(float), Type::Int(_)) => {
+                if let Some(int) = Int::from_f64(float.0) {
+                    *self = Value::Int(int);
+                }
+            }
+            (Value::Bool(_), Type::Bool)
+            | (Value::Char(_), Type::Char)
+            | (Value::Int(_), Type::Int(_))
+            | (Value::Float(_), Type::F32 | Type::F64)
+            | (Value::Text(_), Type::Text(_)) => {}
+            (Value::List(parts), Type::Tuple(types)) => return conform_each(parts, types.iter()),
+            (Value::List(items), Type::Collection(kind, element)) => {
+                let fits = items.iter_mut().all(|item| item.conform(element));
+                if !Collection::is_ordered(*kind) {
+                    items.sort();
+                }
+                return fits;
+            }
+            (Value::Variant(index, fields), Type::Adt(adt)) => {
+                let variant = adt.variants().get(*index);
+                return variant.is_some_and(|v| conform_each(fields, v.fields.iter().map(|f| &f.ty)));
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// The type of part number `position`, given that this value has the type `ty`.
+    pub(super) fn part_type<'t>(&self, ty: &'t Type, position: usize) -> &'t Type {
+        match (self, ty.peeled()) {
+            (Value::Variant(index, _), Type::Adt(adt)) => &adt.variants()[*index].fields[position].ty,
+            (_, Type::Tuple(types)) => &types[position],
+            (_, Type::Collection(_, element)) => element,
+            (_, other) => other,
+        }
+    }
+}
+
+fn conform_each<'t>(values: &mut [Value], types: impl ExactSizeIterator<Item = &'t Type>) -> bool {
+    values.len() == types.len() && values.iter_mut().zip(types).all(|(value, ty)| value.conform(ty))
+}
+
+impl Int {
+    pub fn new(negative: bool, magnitude: u128) -> Int {
+        if negative && magnitude > 0 {
+            Int::Negative(std::cmp::Reverse(magnitude))
+        } else {
+            Int::Natural(magnitude)
+        }
+    }
+
+    /// Reads digits with an optional sign.
+    pub fn parse(text: &str, radix: u32) -> Option<Int> {
+        let digits = text.strip_prefix('-').filter(|rest| !rest.starts_with('+'));
+        let magnitude = u128::from_str_radix(digits.unwrap_or(text), radix).ok()?;
+        Some(Int::new(digits.is_some(), magnitude))
+    }
+
+    pub fn from_f64(value: f64) -> Option<Int> {
+        let is_whole = value.fract() == 0.0 && value.abs() < u128::MAX as f64;
+        is_whole.then(|| Int::new(value < 0.0, value.abs() as u128))
+    }
+
+    pub fn to_f64(self) -> f64 {
+        match self {
+            Int::Negative(_) => -(self.magnitude() as f64),
+            Int::Natural(magnitude) => magnitude as f64,
+        }
+    }
+
+    pub fn magnitude(self) -> u128 {
+        match self {
+            Int::Negative(std::cmp::Reverse(magnitude)) | Int::Natural(magnitude) => magnitude,
+        }
+    }
+}
+
+impl fmt::Display for Int {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let sign = if matches!(self, Int::Negative(_)) { "-" } else { "" };
+        write!(f, "{sign}{}", self.magnitude())
+    }
+}
+
+impl Ord for Float {
+    fn cmp(&self, other: &Float) -> Ordering {
+        self.0.total_cmp(&other.0)
+    }
+}
+
+impl PartialOrd for Float {
+    fn partial_cmp(&self, other: &Float) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Float {
+    fn eq(&self, other: &Float) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Float {}

@@ -1,0 +1,144 @@
+//! Puts the first difference between two values into words.
+
+use super::compare::Path;
+use super::show::{show, show_at};
+use super::{AdtKind, Comparison, Style, Type, Value};
+use crate::text::{self, Excerpt, count, shorten};
+
+/// Two values that differ, each with the place where they first do.
+#[derive(Debug)]
+pub struct Mismatch {
+    pub expected: Excerpt,
+    pub actual: Excerpt,
+    /// Absent where it would only repeat the two values.
+    pub difference: Option<String>,
+}
+
+impl Comparison {
+    /// How `actual` differs from `expected`, if it does. Both must conform to `ty`.
+    pub fn mismatch(self, expected: &Value, actual: &Value, ty: &Type) -> Option<Mismatch> {
+        let path = self.first_difference(expected, actual, ty)?;
+        let end = End::of(&path, expected, actual, ty);
+        let (mut in_expected, mut in_actual): (Vec<usize>, Vec<usize>) =
+            path.iter().map(|(i, j)| (i.unwrap_or(usize::MAX), j.unwrap_or(usize::MAX))).unzip();
+        let what = match (path.last(), end.expected, end.actual) {
+            (Some((Some(i), None)), ..) => Some(end.odd_element(end.expected, *i, "is missing")),
+            (Some((None, Some(j))), ..) => Some(end.odd_element(end.actual, *j, "should not be there")),
+            (_, Value::Text(wanted), Value::Text(found)) => {
+                let (at, what) = text_difference(wanted, found);
+                in_expected.push(at);
+                in_actual.push(at);
+                Some(what)
+            }
+            (_, Value::Char(wanted), Value::Char(found)) => Some(versus(*wanted, *found)),
+            (_, Value::Float(wanted), Value::Float(found)) if (wanted.0 - found.0).is_finite() => {
+                let (wanted, found) = (brief(end.expected, end.ty), brief(end.actual, end.ty));
+                Some(format!("expected {wanted} (give or take {}), found {found}", self.tolerance))
+            }
+            (None, ..) => None,
+            (_, wanted, found) => {
+                Some(format!("expected {}, found {}", brief(wanted, end.ty), brief(found, end.ty)))
+            }
+        };
+        let place = if end.place.is_empty() { String::new() } else { format!("at {}: ", end.place) };
+        Some(Mismatch {
+            expected: show_at(expected, ty, &in_expected),
+            actual: show_at(actual, ty, &in_actual),
+            difference: what.map(|what| place + &what),
+        })
+    }
+}
+
+/// The innermost parts that both values have on the way to their difference.
+struct End<'a> {
+    expected: &'a Value,
+    actual: &'a Value,
+    ty: &'a Type,
+    /// The way there as Rust would index it: `[2].name`.
+    place: String,
+}
+
+impl<'a> End<'a> {
+    fn of(path: &Path, expected: &'a Value, actual: &'a Value, ty: &'a Type) -> End<'a> {
+        let mut end = End { expected, actual, ty, place: String::new() };
+        let mut in_map_pair = false;
+        for (i, j) in path.iter().map_while(|&(i, j)| i.zip(j)) {
+            let (part, part_type) = (&end.expected.parts()[i], end.expected.part_type(end.ty, i));
+            let was_in_map_pair = std::mem::take(&mut in_map_pair);
+            end.place += &match (end.expected, end.ty.peeled()) {
+                _ if was_in_map_pair => String::new(),
+                (_, Type::Collection(kind, _)) if kind.is_map() => {
+                    in_map_pair = true;
+                    format!("[{}]", brief(&part.parts()[0], part.part_type(part_type, 0)))
+                }
+                (_, Type::Collection(..)) => format!("[{j}]"),
+                (Value::Variant(index, _), Type::Adt(adt)) => match &adt.variants()[*index] {
+                    wrapper if adt.kind != AdtKind::Struct && wrapper.style == Style::Tuple && wrapper.fields.len() == 1 => String::new(),
+                    variant => format!(".{}", variant.fields[i].name),
+                },
+                _ => format!(".{i}"),
+            };
+            (end.expected, end.actual, end.ty) = (part, &end.actual.parts()[j], part_type);
+        }
+        end
+    }
+
+    fn odd_element(&self, holder: &Value, position: usize, what: &str) -> String {
+        let (element, ty) = (&holder.parts()[position], holder.part_type(self.ty, position));
+        let name = match self.ty.peeled() {
+            Type::Collection(kind, _) if kind.is_map() => {
+                format!("the key {}", brief(&element.parts()[0], element.part_type(ty, 0)))
+            }
+            _ => brief(element, ty),
+        };
+        match (self.expected.parts().len(), self.actual.parts().len()) {
+            (wanted, found) if wanted == found => format!("{name} {what}"),
+            (wanted, found) => format!("{name} {what} (expected {}, found {found})", count(wanted, "item")),
+        }
+    }
+}
+
+fn brief(value: &Value, ty: &Type) -> String {
+    shorten(&show(value, ty), 0, 60).text
+}
+
+/// The byte at which two texts first differ, and what is there.
+fn text_difference(expected: &[u8], actual: &[u8]) -> (usize, String) {
+    let valid = |bytes| <[u8]>::utf8_chunks(bytes).next().map_or("", |chunk| chunk.valid());
+    let (wanted, found) = (valid(expected), valid(actual));
+    let pairs = wanted.chars().zip(found.chars());
+    let at: usize = pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum();
+    let what = match (wanted[at..].chars().next(), found[at..].chars().next()) {
+        (Some(a), Some(b)) => versus(a, b),
+        _ if at == found.len() && at < actual.len() => {
+            format!("found the byte {}, which is not valid UTF-8", text::lossy(&actual[at..=at]))
+        }
+        (Some(a), None) => format!("expected {}, but the text ends", describe(a, false)),
+        (None, Some(b)) => format!("expected the text to end, found {}", describe(b, false)),
+        (None, None) => "expected bytes that are not UTF-8, but the text ends".to_owned(),
+    };
+    let line_start = wanted[..at].rfind('\n').map_or(0, |newline| newline + 1);
+    let column = wanted[line_start..at].chars().count() + 1;
+    let line = match wanted[..at].matches('\n').count() {
+        0 => String::new(),
+        newlines => format!("line {}, ", newlines + 1),
+    };
+    (at, format!("{line}character {column}: {what}"))
+}
+
+fn versus(expected: char, actual: char) -> String {
+    let may_look_alike = !expected.is_ascii() || !actual.is_ascii();
+    format!("expected {}, found {}", describe(expected, may_look_alike), describe(actual, may_look_alike))
+}
+
+/// A character, in such a way that it cannot be overlooked or taken for another.
+fn describe(c: char, with_number: bool) -> String {
+    match c {
+        ' ' => "a space".to_owned(),
+        '\t' => "a tab ('\\t')".to_owned(),
+        '\n' => "a newline ('\\n')".to_owned(),
+        '\r' => "a carriage return ('\\r')".to_owned(),
+        _ if with_number || !c.is_ascii() => format!("{c:?} (U+{:04X})", c as u32),
+        _ => format!("{c:?}"),
+    }
+}

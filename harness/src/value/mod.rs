@@ -1,0 +1,19 @@
+//! One [`Type`] and one [`Value`] for everything that is passed, returned, expected or shown.
+
+mod compare;
+mod data;
+mod explain;
+mod parse;
+mod show;
+mod types;
+// The harness uses only its half of what the two sides share.
+#[allow(dead_code)]
+#[path = "../../runtime/wire.rs"]
+pub mod wire;
+
+pub use compare::Comparison;
+pub use data::{Float, Int, Value};
+pub use explain::Mismatch;
+pub use parse::{Declarations, TypeError, type_arguments};
+pub use show::{show, show_source};
+pub use types::{Adt, AdtKind, Collection, Field, IntType, Style, Text, Type, Variant};

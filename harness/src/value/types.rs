@@ -1,0 +1,255 @@
+//! The types that a signature may use.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use super::Int;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Type {
+    Bool,
+    Char,
+    Int(IntType),
+    F32,
+    F64,
+    Text(Text),
+    Ref(Box<Type>),
+    RefMut(Box<Type>),
+    Boxed(Box<Type>),
+    Tuple(Vec<Type>),
+    /// The elements of a map are `(key, value)` tuples.
+    Collection(Collection, Box<Type>),
+    Adt(Arc<Adt>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct IntType(&'static str);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Text {
+    Str,
+    String,
+    Cow,
+    Path,
+    PathBuf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Collection {
+    Vec,
+    Slice,
+    Array(usize),
+    VecDeque,
+    HashSet,
+    BTreeSet,
+    HashMap,
+    BTreeMap,
+}
+
+/// A struct or an enum: `Option`, `Result`, or one that the spec declares. A struct has one variant.
+pub struct Adt {
+    pub name: String,
+    pub kind: AdtKind,
+    /// The `T` of `Option<T>`, or the `T` and `E` of a `Result`.
+    pub arguments: Vec<Type>,
+    pub lifetimes: usize,
+    /// Filled in after every declared name is known, so that a type can hold itself.
+    pub(super) variants: OnceLock<Vec<Variant>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum AdtKind {
+    Option,
+    Result,
+    Struct,
+    Enum,
+}
+
+#[derive(Debug)]
+pub struct Variant {
+    pub name: String,
+    pub style: Style,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Style {
+    Unit,
+    Tuple,
+    Named,
+}
+
+#[derive(Debug)]
+pub struct Field {
+    /// As written in Rust: `level`, `r#type`, or `0` in a tuple variant.
+    pub name: String,
+    pub ty: Type,
+}
+
+impl Type {
+    pub const UNIT: Type = Type::Tuple(Vec::new());
+
+    pub fn option(value: Type) -> Type {
+        let variants = vec![Variant::wrapping("None", None), Variant::wrapping("Some", Some(&value))];
+        Adt::built_in("Option", AdtKind::Option, vec![value], variants)
+    }
+
+    pub fn result(ok: Type, err: Type) -> Type {
+        let variants = vec![Variant::wrapping("Ok", Some(&ok)), Variant::wrapping("Err", Some(&err))];
+        Adt::built_in("Result", AdtKind::Result, vec![ok, err], variants)
+    }
+
+    /// What is behind any references and boxes, which make no difference to a value.
+    pub fn peeled(&self) -> &Type {
+        match self {
+            Type::Ref(inner) | Type::RefMut(inner) | Type::Boxed(inner) => inner.peeled(),
+            other => other,
+        }
+    }
+
+    pub fn is_mutable(&self) -> bool {
+        matches!(self, Type::RefMut(_))
+    }
+
+    fn is_number(&self) -> bool {
+        matches!(self, Type::Int(_) | Type::F32 | Type::F64)
+    }
+
+    /// Whether `other` differs from this type only in ways that cannot change an answer.
+    pub fn accepts(&self, other: &Type) -> bool {
+        let all = |ours: &[Type], theirs: &[Type]| {
+            ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| a.accepts(b))
+        };
+        match (self.peeled(), other.peeled()) {
+            (Type::Text(_), Type::Text(_)) => true,
+            (Type::Tuple(ours), Type::Tuple(theirs)) => all(ours, theirs),
+            (Type::Collection(a, ours), Type::Collection(b, theirs)) => {
+                (a.is_ordered(), a.is_map()) == (b.is_ordered(), b.is_map()) && ours.accepts(theirs)
+            }
+            (Type::Adt(a), Type::Adt(b)) => a.name == b.name && all(&a.arguments, &b.arguments),
+            (a, b) => a == b || (a.is_number() && b.is_number()),
+        }
+    }
+
+    /// Whether `wanted` holds for this type or for any type that a value of it can contain.
+    pub fn contains(&self, wanted: impl Fn(&Type) -> bool) -> bool {
+        let (mut pending, mut seen) = (vec![self], Vec::new());
+        while let Some(ty) = pending.pop() {
+            match ty {
+                _ if wanted(ty) => return true,
+                Type::Ref(inner) | Type::RefMut(inner) | Type::Boxed(inner) => pending.push(inner),
+                Type::Collection(_, element) => pending.push(element),
+                Type::Tuple(parts) => pending.extend(parts),
+                Type::Adt(adt) if !seen.contains(&Arc::as_ptr(adt)) => {
+                    seen.push(Arc::as_ptr(adt));
+                    let fields = adt.variants().iter().flat_map(|variant| &variant.fields);
+                    pending.extend(fields.map(|field| &field.ty));
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// The key and value types, if this is the element type of a map.
+    pub fn as_pair(&self) -> Option<(&Type, &Type)> {
+        match self {
+            Type::Tuple(parts) if parts.len() == 2 => Some((&parts[0], &parts[1])),
+            _ => None,
+        }
+    }
+}
+
+impl IntType {
+    pub(super) const NAMES: [&str; 12] =
+        ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
+
+    pub fn named(name: &str) -> Option<IntType> {
+        Self::NAMES.into_iter().find(|known| *known == name).map(IntType)
+    }
+
+    pub fn range(self) -> std::ops::RangeInclusive<Int> {
+        let bits = self.0[1..].parse().unwrap_or(usize::BITS);
+        let all_ones = u128::MAX >> (128 - bits);
+        if self.0.starts_with('i') {
+            Int::new(true, all_ones / 2 + 1)..=Int::new(false, all_ones / 2)
+        } else {
+            Int::new(false, 0)..=Int::new(false, all_ones)
+        }
+    }
+}
+
+impl Collection {
+    pub fn is_map(self) -> bool {
+        matches!(self, Collection::HashMap | Collection::BTreeMap)
+    }
+
+    /// Whether the order of the elements is part of the value.
+    pub fn is_ordered(self) -> bool {
+        !self.is_map() && !matches!(self, Collection::HashSet | Collection::BTreeSet)
+    }
+}
+
+impl Adt {
+    fn built_in(name: &str, kind: AdtKind, arguments: Vec<Type>, variants: Vec<Variant>) -> Type {
+        let (name, variants) = (name.to_owned(), variants.into());
+        Type::Adt(Arc::new(Adt { name, kind, arguments, lifetimes: 0, variants }))
+    }
+
+    pub fn variants(&self) -> &[Variant] {
+        self.variants.get().map_or(&[], Vec::as_slice)
+    }
+}
+
+impl Variant {
+    fn wrapping(name: &str, ty: Option<&Type>) -> Variant {
+        Variant {
+            name: name.to_owned(),
+            style: if ty.is_some() { Style::Tuple } else { Style::Unit },
+            fields: Vec::from_iter(ty.map(|ty| Field { name: "0".to_owned(), ty: ty.clone() })),
+        }
+    }
+}
+
+// Neither of these looks at the variants, which may lead back to the type itself.
+impl PartialEq for Adt {
+    fn eq(&self, other: &Adt) -> bool {
+        self.name == other.name && self.arguments == other.arguments
+    }
+}
+
+impl fmt::Debug for Adt {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+/// The type as Rust writes it, with lifetimes left out.
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let joined = |types: &[Type]| Vec::from_iter(types.iter().map(Type::to_string)).join(", ");
+        match self {
+            Type::Bool => f.write_str("bool"),
+            Type::Char => f.write_str("char"),
+            Type::Int(int) => f.write_str(int.0),
+            Type::F32 => f.write_str("f32"),
+            Type::F64 => f.write_str("f64"),
+            Type::Text(Text::Str) => f.write_str("str"),
+            Type::Text(Text::Cow) => f.write_str("Cow<str>"),
+            Type::Text(text) => write!(f, "{text:?}"),
+            Type::Ref(inner) => write!(f, "&{inner}"),
+            Type::RefMut(inner) => write!(f, "&mut {inner}"),
+            Type::Boxed(inner) => write!(f, "Box<{inner}>"),
+            Type::Tuple(parts) if parts.len() == 1 => write!(f, "({},)", parts[0]),
+            Type::Tuple(parts) => write!(f, "({})", joined(parts)),
+            Type::Collection(Collection::Slice, element) => write!(f, "[{element}]"),
+            Type::Collection(Collection::Array(len), element) => write!(f, "[{element}; {len}]"),
+            Type::Collection(kind, element) => match element.as_pair() {
+                Some((key, value)) if kind.is_map() => write!(f, "{kind:?}<{key}, {value}>"),
+                _ => write!(f, "{kind:?}<{element}>"),
+            },
+            Type::Adt(adt) if adt.arguments.is_empty() => f.write_str(&adt.name),
+            Type::Adt(adt) => write!(f, "{}<{}>", adt.name, joined(&adt.arguments)),
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The worker's side: takes jobs, and in a process of its own for each, loads the library and calls.
+
+use std::fs::File;
+use std::io::{self, BufReader, Write};
+use std::path::Path;
+use std::sync::OnceLock;
+
+use super::protocol::{Job, send_result};
+use crate::sandbox;
+use crate::value::Value;
+use crate::value::wire::{Request, reply};
+
+/// The first argument that turns the binary into a worker. It is not a public command.
+pub const SUBCOMMAND: &str = "__worker";
+pub(super) const REPLY_FILE: &str = "reply";
+
+/// A case runs on a thread's stack, whose size does not depend on the user's `ulimit`. It is far
+/// more than `cargo test` gives, so recursion that passes there passes here.
+const STACK: usize = 64 << 20;
+
+static REPLY_TO: OnceLock<File> = OnceLock::new();
+
+/// Serves jobs from standard input or, on the portable path, the one job in `job_file`.
+pub fn serve(job_file: Option<&Path>) -> io::Result<()> {
+    sandbox::become_helper();
+    std::thread::scope(|scope| {
+        let work = || job_file.map_or_else(fork_for_each_job, run_one_job);
+        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work)?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn fork_for_each_job() -> io::Result<()> {
+    let (mut jobs, mut results) = (io::stdin().lock(), io::stdout().lock());
+    loop {
+        let job = Job::receive(&mut jobs)?;
+        let finished = job.sandbox.fork(&job.policy, |reply_to| load_and_call(&job, reply_to));
+        send_result(&mut results, &finished.map_err(|error| error.to_string()))?;
+    }
+}
+
+fn run_one_job(job_file: &Path) -> io::Result<()> {
+    let job = Job::receive(&mut BufReader::new(File::open(job_file)?))?;
+    load_and_call(&job, File::create(job_file.with_file_name(REPLY_FILE))?);
+    Ok(())
+}
+
+fn load_and_call(job: &Job, reply_to: File) {
+    REPLY_TO.get_or_init(|| reply_to);
+    let request = Request {
+        input: job.input.as_ptr(),
+        input_len: job.input.len(),
+        reply_limit: job.policy.quota.reply,
+        reply: send_reply,
+    };
+    // SAFETY: none can be promised. Loading runs the submission's initialisers, and the call runs
+    // its function. This process exists to be lost, and all that it says is checked.
+    let error = unsafe {
+        libloading::Library::new(&job.library).and_then(|library| {
+            let library = Box::leak(Box::new(library));
+            library.get::<unsafe extern "C" fn(&Request)>(job.symbol.as_str()).map(|entry| entry(&request))
+        })
+    };
+    if let Err(error) = error {
+        let why = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
+        let mut bytes = Vec::new();
+        let kind = if matches!(error, libloading::Error::DlSym { .. } | libloading::Error::GetProcAddress { .. }) { reply::ABSENT } else { reply::NOT_LOADED };
+        Value::Variant(kind, vec![Value::text(&why)]).encode(&mut bytes);
+        finish(&bytes);
+    }
+}
+
+unsafe extern "C" fn send_reply(bytes: *const u8, len: usize) -> ! {
+    // SAFETY: the runtime passes the parts of one live slice.
+    finish(unsafe { std::slice::from_raw_parts(bytes, len) })
+}
+
+fn finish(reply: &[u8]) -> ! {
+    if let Some(mut reply_to) = REPLY_TO.get() {
+        // If submitted code closed the pipe, the harness finds no reply, and says so.
+        let _ = reply_to.write_all(reply);
+    }
+    sandbox::exit_now()
+}

@@ -1,2 +1,24 @@
-pub mod text; pub mod value; pub mod spec; pub mod sandbox; pub mod worker;
-pub mod submission;
+//! The `marksheet` command. Its interface is the command line and the file formats: this library
+//! exists only for the binary, and promises nothing else.
+//!
+//! The modules read as the pipeline does. Each uses only those above it.
+
+mod parallel;
+mod text;
+mod value;
+
+mod sandbox;
+mod spec;
+mod submission;
+
+mod build;
+mod worker;
+
+mod report;
+
+mod mark;
+
+mod cli;
+
+#[doc(hidden)]
+pub use cli::main;

@@ -90,7 +90,10 @@ impl Folder {
         });
         made.map_err(|error| {
             let place = std::env::temp_dir();
-            let message = format!("cannot make a folder in {} ({error}); set TMPDIR to a place with room", place.display());
+            let message = format!(
+                "cannot make a folder in {} ({error}); set TMPDIR to a place with room",
+                place.display()
+            );
             io::Error::new(error.kind(), message)
         })
     }

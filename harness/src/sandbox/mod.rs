@@ -4,8 +4,8 @@
 //! path gives it only a wall-clock limit.
 
 mod cleanup;
-mod process;
 mod portable;
+mod process;
 
 #[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
 #[path = "linux/mod.rs"]
@@ -54,17 +54,29 @@ impl Sandbox {
     pub fn gap(self) -> Option<&'static str> {
         match (self.limits, self.landlock.is_some(), self.seccomp) {
             (true, true, true) => None,
-            (true, false, true) => Some("this kernel lacks Landlock, so submitted code can read and change your files"),
-            (true, true, false) => Some("this kernel lacks seccomp, so submitted code can open sockets and start processes"),
-            (true, false, false) => Some("this kernel lacks Landlock and seccomp, so submitted code can do all that you can"),
-            (false, ..) => Some("the sandbox needs Linux and is not in use, so submitted code can do all that you can"),
+            (true, false, true) => {
+                Some("this kernel lacks Landlock, so submitted code can read and change your files")
+            }
+            (true, true, false) => Some(
+                "this kernel lacks seccomp, so submitted code can open sockets and start processes",
+            ),
+            (true, false, false) => Some(
+                "this kernel lacks Landlock and seccomp, so submitted code can do all that you can",
+            ),
+            (false, ..) => Some(
+                "the sandbox needs Linux and is not in use, so submitted code can do all that you can",
+            ),
         }
     }
 
     /// Runs a program, such as the compiler, in the policy's folder.
     pub fn run(self, mut command: Command, policy: &Policy) -> io::Result<Finished> {
         command.current_dir(&policy.folder);
-        if self.limits { native::run(self, command, policy) } else { portable::run(command, policy) }
+        if self.limits {
+            native::run(self, command, policy)
+        } else {
+            portable::run(command, policy)
+        }
     }
 
     /// Runs `body` in a confined copy of this process. What it writes to the file it is given comes

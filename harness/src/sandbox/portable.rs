@@ -48,10 +48,21 @@ pub(super) fn run(mut command: Command, policy: &Policy) -> io::Result<Finished>
     child.kill()?;
     let end = stopped.unwrap_or(child.wait()?.into());
     let [stdout, stderr] = streams;
-    Ok(Finished { end, cpu: started.elapsed(), read_stdin: false, stdout, stderr, reply: Captured::default() })
+    Ok(Finished {
+        end,
+        cpu: started.elapsed(),
+        read_stdin: false,
+        stdout,
+        stderr,
+        reply: Captured::default(),
+    })
 }
 
-fn forward(pipe: Option<impl Read + Send + 'static>, stream: usize, sender: mpsc::SyncSender<Event>) {
+fn forward(
+    pipe: Option<impl Read + Send + 'static>,
+    stream: usize,
+    sender: mpsc::SyncSender<Event>,
+) {
     let Some(mut pipe) = pipe else { return };
     std::thread::spawn(move || {
         let mut buffer = vec![0; 1 << 16];

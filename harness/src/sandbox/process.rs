@@ -98,6 +98,7 @@ impl Captured {
 
     pub fn last_words(&self) -> String {
         let from_head = TAIL.saturating_sub(self.tail.len()).min(self.head.len());
-        String::from_utf8_lossy(&[&self.head[self.head.len() - from_head..], &self.tail].concat()).into_owned()
+        String::from_utf8_lossy(&[&self.head[self.head.len() - from_head..], &self.tail].concat())
+            .into_owned()
     }
 }

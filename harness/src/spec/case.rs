@@ -9,10 +9,14 @@ use super::{Case, CaseFile, Expectation, MAX_STDOUT, Signature, Visibility};
 use crate::text::count;
 use crate::value::Value;
 
-const KEYS: [&str; 9] = ["args", "expect", "panics", "after", "stdout", "files", "name", "visibility", "hint"];
+const KEYS: [&str; 9] =
+    ["args", "expect", "panics", "after", "stdout", "files", "name", "visibility", "hint"];
 const EXPECTATION_KEYS: [&str; 3] = ["expect", "after", "stdout"];
-const VISIBILITY: [(&str, Visibility); 3] =
-    [("visible", Visibility::Visible), ("hidden", Visibility::Hidden), ("secret", Visibility::Secret)];
+const VISIBILITY: [(&str, Visibility); 3] = [
+    ("visible", Visibility::Visible),
+    ("hidden", Visibility::Hidden),
+    ("secret", Visibility::Secret),
+];
 
 impl Reader<'_> {
     /// Without a `signature`, what does not depend on it is still checked.
@@ -27,36 +31,70 @@ impl Reader<'_> {
         if nodes.is_empty() {
             let name = signature.map_or("this function".to_owned(), |s| format!("`{}`", s.name));
             let help = "add `cases = [{ args = [...], expect = ... }]`";
-            return self.mistake(node.unwrap_or(function).span(), format!("{name} has no cases"), help);
+            return self.mistake(
+                node.unwrap_or(function).span(),
+                format!("{name} has no cases"),
+                help,
+            );
         }
-        all((1..).zip(nodes).map(|(number, node)| self.case(number, node, signature, has_reference)))
+        all((1..)
+            .zip(nodes)
+            .map(|(number, node)| self.case(number, node, signature, has_reference)))
     }
 
-    fn case(&mut self, number: usize, node: &Node, signature: Option<&Signature>, has_reference: bool) -> Option<Case> {
+    fn case(
+        &mut self,
+        number: usize,
+        node: &Node,
+        signature: Option<&Signature>,
+        has_reference: bool,
+    ) -> Option<Case> {
         let table = self.table(node, &KEYS)?;
-        let name = self.string(table.get("name")).map_or_else(|| format!("case {number}"), str::to_owned);
+        let name =
+            self.string(table.get("name")).map_or_else(|| format!("case {number}"), str::to_owned);
         let hint = self.string(table.get("hint")).map(str::to_owned);
-        let visibility = self.choice(table.get("visibility"), &VISIBILITY).unwrap_or(Visibility::Visible);
+        let visibility =
+            self.choice(table.get("visibility"), &VISIBILITY).unwrap_or(Visibility::Visible);
         let files = table.get("files").and_then(|node| self.case_files(node)).unwrap_or_default();
         let signature = signature?;
         let arguments = self.arguments(node, table.get("args"), signature);
         let expectation = self.expectation(table, signature);
         let has_slip = table.keys().any(|key| !KEYS.contains(&key.get_ref().as_ref()));
         if expectation.is_none() && !has_reference && !has_slip {
-            let help = "add `expect = ...` here, or name a `reference` at the top to supply the answer";
-            self.note(node.span(), "this case expects nothing, and the spec has no reference", help);
+            let help =
+                "add `expect = ...` here, or name a `reference` at the top to supply the answer";
+            self.note(
+                node.span(),
+                "this case expects nothing, and the spec has no reference",
+                help,
+            );
         }
-        Some(Case { name, line: self.line(node), visibility, hint, arguments: arguments?, files, expectation })
+        Some(Case {
+            name,
+            line: self.line(node),
+            visibility,
+            hint,
+            arguments: arguments?,
+            files,
+            expectation,
+        })
     }
 
-    fn arguments(&mut self, case: &Node, node: Option<&Node>, signature: &Signature) -> Option<Vec<Value>> {
+    fn arguments(
+        &mut self,
+        case: &Node,
+        node: Option<&Node>,
+        signature: &Signature,
+    ) -> Option<Vec<Value>> {
         let nodes = node.map_or(Some(&[][..]), |node| self.array(node))?;
         let parameters = &signature.parameters;
         if nodes.len() != parameters.len() {
             let (name, takes) = (&signature.name, count(parameters.len(), "argument"));
             let names = Vec::from_iter(parameters.iter().map(|parameter| parameter.name.as_str()));
             let help = match names[..] {
-                [only] if nodes.len() > 1 => format!("write `args = [{only}]`; a list needs brackets of its own: `[[1, 2]]`"),
+                [only] if nodes.len() > 1 => {
+                    format!("write `args = [{only}]`; a list needs brackets of its own: `[[1, 2]]`")
+                }
                 _ => format!("write `args = [{}]`", names.join(", ")),
             };
             let message = format!("`{name}` takes {takes}, and this case gives {}", nodes.len());
@@ -75,12 +113,19 @@ impl Reader<'_> {
         }
         let stdout = self.string(table.get("stdout"));
         if stdout.is_some_and(|text| text.len() >= MAX_STDOUT) {
-            self.note(table.get("stdout")?.span(), "this output is too long to compare", "keep it under 1 MB");
+            self.note(
+                table.get("stdout")?.span(),
+                "this output is too long to compare",
+                "keep it under 1 MB",
+            );
         }
         (panics || stated.is_some()).then(|| Expectation {
             panics,
             returns: table.get("expect").and_then(|node| self.value(node, &signature.returns)),
-            after: table.get("after").and_then(|node| self.after(node, signature)).unwrap_or_default(),
+            after: table
+                .get("after")
+                .and_then(|node| self.after(node, signature))
+                .unwrap_or_default(),
             stdout: stdout.map(str::to_owned),
         })
     }
@@ -89,21 +134,29 @@ impl Reader<'_> {
         let mutable = signature.parameters.iter().filter(|parameter| parameter.ty.is_mutable());
         let mutable: Vec<&str> = mutable.map(|parameter| parameter.name.as_str()).collect();
         let Some(first) = mutable.first() else {
-            let message = format!("`{}` has no `&mut` parameter to look at after the call", signature.name);
+            let message =
+                format!("`{}` has no `&mut` parameter to look at after the call", signature.name);
             return self.mistake(node.span(), message, "use `expect` for the returned value");
         };
         let help = format!("write `after = {{ {first} = ... }}`");
         let table = match node.get_ref().as_table() {
-            Some(table) if table.is_empty() => return self.mistake(node.span(), "this names no parameter", help),
+            Some(table) if table.is_empty() => {
+                return self.mistake(node.span(), "this names no parameter", help);
+            }
             Some(table) => table,
             None => return self.expected(node, "a table", help),
         };
         all(table.iter().map(|(key, node)| {
             let name = key.get_ref().as_ref();
-            let position = signature.parameters.iter().position(|p| p.name == name && p.ty.is_mutable());
+            let position =
+                signature.parameters.iter().position(|p| p.name == name && p.ty.is_mutable());
             let Some(position) = position else {
                 let help = suggest(name, &mutable, "`after` can name");
-                return self.mistake(key.span(), format!("`{name}` is not a `&mut` parameter"), help);
+                return self.mistake(
+                    key.span(),
+                    format!("`{name}` is not a `&mut` parameter"),
+                    help,
+                );
             };
             Some((position, self.value(node, &signature.parameters[position].ty)?))
         }))
@@ -123,7 +176,11 @@ impl Reader<'_> {
                 }
                 if !stays_inside(&name) {
                     let help = "use a name such as `song.txt` or `data/song.txt`";
-                    return self.mistake(key.span(), format!("`{name}` is not a file inside the case's folder"), help);
+                    return self.mistake(
+                        key.span(),
+                        format!("`{name}` is not a file inside the case's folder"),
+                        help,
+                    );
                 }
                 Some(CaseFile { name, bytes: self.string(Some(node))?.as_bytes().into() })
             })),
@@ -134,11 +191,16 @@ impl Reader<'_> {
         }?;
         for (position, file) in files.iter().enumerate() {
             let clashes = |other: &CaseFile| {
-                Path::new(&file.name).starts_with(&other.name) || Path::new(&other.name).starts_with(&file.name)
+                Path::new(&file.name).starts_with(&other.name)
+                    || Path::new(&other.name).starts_with(&file.name)
             };
             if files[..position].iter().any(clashes) {
                 let message = format!("two of these files would take the place of `{}`", file.name);
-                return self.mistake(node.span(), message, "a listed file keeps only its last name; rename one");
+                return self.mistake(
+                    node.span(),
+                    message,
+                    "a listed file keeps only its last name; rename one",
+                );
             }
         }
         Some(files)
@@ -147,7 +209,9 @@ impl Reader<'_> {
 
 fn stays_inside(name: &str) -> bool {
     let is_plain = |part: &str| {
-        part.len() <= 255 && !part.contains('\0') && matches!(Path::new(part).components().next(), Some(Component::Normal(_)))
+        part.len() <= 255
+            && !part.contains('\0')
+            && matches!(Path::new(part).components().next(), Some(Component::Normal(_)))
     };
     name.len() <= 1024 && name.split(['/', '\\']).all(is_plain)
 }

@@ -18,12 +18,20 @@ pub(super) fn rows(text: &str, row_type: &Variant) -> Result<Vec<Value>, Vec<Pro
     let names = Vec::from_iter(row_type.fields.iter().map(|field| heading(unraw(&field.name))));
     let sheet = Sheet::parse(text, |cell| names.iter().any(|name| name == cell));
     let columns = every(row_type.fields.iter().map(|field| Column::find(&sheet, field)))?;
-    let width = sheet.header.cells.iter().rposition(|cell| !cell.trim().is_empty()).map_or(0, |last| last + 1);
+    let width = sheet
+        .header
+        .cells
+        .iter()
+        .rposition(|cell| !cell.trim().is_empty())
+        .map_or(0, |last| last + 1);
     every(sheet.rows.iter().map(|row| {
         if row.cells.iter().skip(width).any(|cell| !cell.trim().is_empty()) {
             return Err(Problem {
                 what: format!(", line {}: this row has more cells than the header", row.line),
-                help: format!("put quotes around any cell that holds a {:?}", char::from(sheet.delimiter)),
+                help: format!(
+                    "put quotes around any cell that holds a {:?}",
+                    char::from(sheet.delimiter)
+                ),
             });
         }
         let fields = columns.iter().map(|column| column.read(row));
@@ -33,7 +41,9 @@ pub(super) fn rows(text: &str, row_type: &Variant) -> Result<Vec<Value>, Vec<Pro
 
 fn every<T>(results: impl Iterator<Item = Result<T, Problem>>) -> Result<Vec<T>, Vec<Problem>> {
     let mut problems = Vec::new();
-    let values = results.filter_map(|result| result.map_err(|problem| problems.push(problem)).ok()).collect();
+    let values = results
+        .filter_map(|result| result.map_err(|problem| problems.push(problem)).ok())
+        .collect();
     problems.truncate(MOST_PROBLEMS);
     if problems.is_empty() { Ok(values) } else { Err(problems) }
 }
@@ -51,18 +61,32 @@ impl<'a> Column<'a> {
         let position = match sheet.columns(name)[..] {
             [position] => position,
             [] if sheet.header.cells.is_empty() => {
-                return Err(Problem { what: format!(" has no column `{name}`"), help: "the file is empty; start it with a header row".to_owned() });
+                return Err(Problem {
+                    what: format!(" has no column `{name}`"),
+                    help: "the file is empty; start it with a header row".to_owned(),
+                });
             }
             [] => {
                 let headings = shorten(&backticked(&sheet.header.cells, "and"), 0, 200).text;
-                let help = format!("add one; the header, on line {}, has {headings}", sheet.header.line);
+                let help =
+                    format!("add one; the header, on line {}, has {headings}", sheet.header.line);
                 return Err(Problem { what: format!(" has no column `{name}`"), help });
             }
-            _ => return Err(Problem { what: format!(" has two columns named `{name}`"), help: "remove or rename one".to_owned() }),
+            _ => {
+                return Err(Problem {
+                    what: format!(" has two columns named `{name}`"),
+                    help: "remove or rename one".to_owned(),
+                });
+            }
         };
         // `1.234` could be a thousand and more. `1.5` settles it, and so do commas between the cells.
-        let settled = sheet.rows.iter().find_map(|row| plain_decimal_mark(row.cell(position).trim()));
-        Ok(Column { field, position, decimal: settled.or((sheet.delimiter == b',').then_some('.')) })
+        let settled =
+            sheet.rows.iter().find_map(|row| plain_decimal_mark(row.cell(position).trim()));
+        Ok(Column {
+            field,
+            position,
+            decimal: settled.or((sheet.delimiter == b',').then_some('.')),
+        })
     }
 
     fn read(&self, row: &Row) -> Result<Value, Problem> {
@@ -72,12 +96,17 @@ impl<'a> Column<'a> {
             ty => ty,
         };
         let value = match ty {
-            Type::Int(_) | Type::F32 | Type::F64 => self.number(cell).and_then(|number| from_text(&number, &self.field.ty)),
+            Type::Int(_) | Type::F32 | Type::F64 => {
+                self.number(cell).and_then(|number| from_text(&number, &self.field.ty))
+            }
             Type::Char => from_text(row.cell(self.position), &self.field.ty),
             _ => from_text(cell, &self.field.ty),
         };
         let (line, name, cell) = (row.line, unraw(&self.field.name), shorten(cell, 0, 40).text);
-        value.map_err(|help| Problem { what: format!(", line {line}: cannot read {cell:?} in column `{name}` as `{ty}`"), help })
+        value.map_err(|help| Problem {
+            what: format!(", line {line}: cannot read {cell:?} in column `{name}` as `{ty}`"),
+            help,
+        })
     }
 
     /// The cell as Rust reads numbers.
@@ -85,12 +114,15 @@ impl<'a> Column<'a> {
         let cell = cell.replace('−', "-");
         let Some(mark) = cell.chars().find(|c| matches!(c, '.' | ',')) else { return Ok(cell) };
         if self.decimal != Some(mark) && plain_decimal_mark(&cell).is_none() {
-            return Err(format!("the {mark:?} may mark decimals or thousands; save numbers without thousands separators, or as comma-separated with decimal points"));
+            return Err(format!(
+                "the {mark:?} may mark decimals or thousands; save numbers without thousands separators, or as comma-separated with decimal points"
+            ));
         }
         let number = cell.replace(',', ".");
         // A column formatted with decimals holds whole numbers as `12.00`.
         let whole = number.split_once('.').filter(|(whole, decimals)| {
-            whole.ends_with(|c: char| c.is_ascii_digit()) && decimals.bytes().all(|digit| digit == b'0')
+            whole.ends_with(|c: char| c.is_ascii_digit())
+                && decimals.bytes().all(|digit| digit == b'0')
         });
         Ok(whole.map_or(number.as_str(), |(whole, _)| whole).to_owned())
     }
@@ -100,6 +132,7 @@ impl<'a> Column<'a> {
 fn plain_decimal_mark(cell: &str) -> Option<char> {
     let at = cell.find(['.', ','])?;
     let (whole, decimals) = (cell[..at].trim_start_matches(['-', '+']), &cell[at + 1..]);
-    let could_be_thousands = decimals.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0');
+    let could_be_thousands =
+        decimals.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0');
     cell[at..].chars().next().filter(|_| !could_be_thousands && !decimals.contains(['.', ',']))
 }

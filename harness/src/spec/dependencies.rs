@@ -7,8 +7,18 @@ use toml::de::{DeValue, ValueDeserializer};
 
 use super::reader::{Node, Reader, all};
 
-const KEYS: [&str; 10] =
-    ["version", "features", "default-features", "package", "path", "git", "branch", "tag", "rev", "registry"];
+const KEYS: [&str; 10] = [
+    "version",
+    "features",
+    "default-features",
+    "package",
+    "path",
+    "git",
+    "branch",
+    "tag",
+    "rev",
+    "registry",
+];
 
 #[derive(Debug, Default)]
 pub struct Dependencies {
@@ -23,14 +33,18 @@ impl Dependencies {
     }
 
     pub fn local_folders(&self) -> impl Iterator<Item = PathBuf> {
-        self.table.values().filter_map(|dependency| dependency.get("path")?.as_str().map(PathBuf::from))
+        self.table
+            .values()
+            .filter_map(|dependency| dependency.get("path")?.as_str().map(PathBuf::from))
     }
 }
 
 impl Reader<'_> {
     pub(super) fn dependencies(&mut self, node: &Node) -> Option<Dependencies> {
         let help = "write it as in Cargo.toml: `rand = \"0.9\"` under `[dependencies]`";
-        let Some(table) = node.get_ref().as_table() else { return self.expected(node, "a table", help) };
+        let Some(table) = node.get_ref().as_table() else {
+            return self.expected(node, "a table", help);
+        };
         let entries = all(table.iter().map(|(name, node)| {
             let path = match node.get_ref() {
                 DeValue::String(_) => None,
@@ -43,7 +57,8 @@ impl Reader<'_> {
             };
             if let Some(path) = path {
                 let path = self.path(path)?;
-                value["path"] = path.canonicalize().unwrap_or(path).to_string_lossy().as_ref().into();
+                value["path"] =
+                    path.canonicalize().unwrap_or(path).to_string_lossy().as_ref().into();
             }
             Some((name.get_ref().to_string(), value))
         }));

@@ -8,9 +8,19 @@ use super::{Function, Limits, Scoring, Signature};
 use crate::text::rust;
 use crate::value::{Comparison, Declarations, Type};
 
-const KEYS: [&str; 9] =
-    ["signature", "doc", "points", "cases", "modules", "scoring", "unordered", "tolerance", "limits"];
-const SCORING: [(&str, Scoring); 2] = [("per-case", Scoring::PerCase), ("all-or-nothing", Scoring::AllOrNothing)];
+const KEYS: [&str; 9] = [
+    "signature",
+    "doc",
+    "points",
+    "cases",
+    "modules",
+    "scoring",
+    "unordered",
+    "tolerance",
+    "limits",
+];
+const SCORING: [(&str, Scoring); 2] =
+    [("per-case", Scoring::PerCase), ("all-or-nothing", Scoring::AllOrNothing)];
 
 /// What a function takes from the spec around it.
 pub(super) struct Inherited<'a> {
@@ -31,8 +41,10 @@ impl Reader<'_> {
         let table = self.table(node, &KEYS)?;
         self.string(table.get("doc"));
         let signature = self.signature(node, table.get("signature"), inherited.types);
-        let cases = self.cases(node, table.get("cases"), signature.as_ref(), inherited.has_reference);
-        let modules = table.get("modules").and_then(|node| self.modules(node)).unwrap_or(vec![None]);
+        let cases =
+            self.cases(node, table.get("cases"), signature.as_ref(), inherited.has_reference);
+        let modules =
+            table.get("modules").and_then(|node| self.modules(node)).unwrap_or(vec![None]);
         let own_limits = table.get("limits").and_then(|node| self.table(node, CASE_LIMIT_KEYS));
         let limits = self.limits(own_limits, inherited.limits);
         let points = self.number(table.get("points"), 0.0..=1e6).unwrap_or(1.0);
@@ -42,7 +54,9 @@ impl Reader<'_> {
             unordered: self.boolean(table.get("unordered")).unwrap_or(false),
         };
         let signature = signature?;
-        if comparison.unordered && !signature.returns.contains(|ty| matches!(ty, Type::Collection(..))) {
+        if comparison.unordered
+            && !signature.returns.contains(|ty| matches!(ty, Type::Collection(..)))
+        {
             let message = format!("`{}` returns no list to put in any order", signature.name);
             self.note(table.get("unordered")?.span(), message, "remove `unordered`");
         }
@@ -55,7 +69,8 @@ impl Reader<'_> {
         for name in functions.iter().map(Function::name) {
             match seen.iter().find(|(other, _)| *other == name) {
                 Some((_, line)) => {
-                    let help = format!("it is first named on line {line}; give all its cases there");
+                    let help =
+                        format!("it is first named on line {line}; give all its cases there");
                     self.note(at.span(), format!("the function `{name}` is named twice"), help);
                 }
                 None => seen.push((name, self.line(at))),
@@ -64,26 +79,44 @@ impl Reader<'_> {
         Some(functions)
     }
 
-    fn signature(&mut self, function: &Node, node: Option<&Node>, types: &Declarations) -> Option<Signature> {
+    fn signature(
+        &mut self,
+        function: &Node,
+        node: Option<&Node>,
+        types: &Declarations,
+    ) -> Option<Signature> {
         let Some(node) = node else {
             let help = "add one, as in `signature = \"fn total(n: i64) -> i64\"`";
             return self.mistake(function.span(), "this function has no `signature`", help);
         };
         let parsed = Signature::parse(self.string(Some(node))?, types);
-        parsed.map_err(|errors| errors.into_iter().for_each(|error| self.note_in_rust(node, error))).ok()
+        parsed
+            .map_err(|errors| errors.into_iter().for_each(|error| self.note_in_rust(node, error)))
+            .ok()
     }
 
     fn modules(&mut self, node: &Node) -> Option<Vec<Option<String>>> {
         let nodes = self.array(node)?;
         if nodes.is_empty() {
-            return self.mistake(node.span(), "this list of modules is empty", "name a module, or remove `modules`");
+            return self.mistake(
+                node.span(),
+                "this list of modules is empty",
+                "name a module, or remove `modules`",
+            );
         }
         all(nodes.iter().map(|node| {
             let path = self.string(Some(node))?;
-            if path.split("::").all(|name| name == name.trim() && rust::parse::<syn::Ident>(name).is_ok()) {
+            if path
+                .split("::")
+                .all(|name| name == name.trim() && rust::parse::<syn::Ident>(name).is_ok())
+            {
                 return Some(Some(path.to_owned()));
             }
-            self.mistake(node.span(), format!("`{path}` is not a module's name"), "write it as in Rust: `manual`, or `a::b`")
+            self.mistake(
+                node.span(),
+                format!("`{path}` is not a module's name"),
+                "write it as in Rust: `manual`, or `a::b`",
+            )
         }))
     }
 }

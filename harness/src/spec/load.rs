@@ -15,8 +15,16 @@ use crate::value::Declarations;
 const FORMAT: f64 = 1.0;
 const DEFAULT_TOLERANCE: f64 = 0.001;
 const KEYS: [&str; 10] = [
-    "format", "title", "reference", "tolerance", "limits", "types", "strict_signatures",
-    "on_compile_error", "dependencies", "function",
+    "format",
+    "title",
+    "reference",
+    "tolerance",
+    "limits",
+    "types",
+    "strict_signatures",
+    "on_compile_error",
+    "dependencies",
+    "function",
 ];
 const LIMIT_KEYS: [&str; 6] =
     ["seconds", "memory_mb", "output_mb", "shorten", "build_seconds", "build_memory_mb"];
@@ -46,9 +54,14 @@ impl Spec {
 impl Reader<'_> {
     fn note_syntax(&mut self, source: &str, error: &toml::de::Error) {
         let span = error.span().unwrap_or_default();
-        let line_start = |at: usize| source[..source.floor_char_boundary(at)].rfind('\n').map_or(0, |n| n + 1);
+        let line_start =
+            |at: usize| source[..source.floor_char_boundary(at)].rfind('\n').map_or(0, |n| n + 1);
         // One slip sets off several errors on its line, and only the first tells of the slip.
-        if self.mistakes.last().is_some_and(|last| line_start(last.span.start) == line_start(span.start)) {
+        if self
+            .mistakes
+            .last()
+            .is_some_and(|last| line_start(last.span.start) == line_start(span.start))
+        {
             return;
         }
         let line = source[line_start(span.start)..].lines().next().unwrap_or_default();
@@ -77,7 +90,8 @@ impl Reader<'_> {
             has_reference: root.contains_key("reference"),
         };
         let file_name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let on_compile_error = [("partial", OnCompileError::Partial), ("zero", OnCompileError::Zero)];
+        let on_compile_error =
+            [("partial", OnCompileError::Partial), ("zero", OnCompileError::Zero)];
         Some(Spec {
             path: path.to_owned(),
             title: self.string(root.get("title")).unwrap_or(&file_name).to_owned(),
@@ -86,7 +100,10 @@ impl Reader<'_> {
             strict_signatures: self.boolean(root.get("strict_signatures")).unwrap_or(false),
             on_compile_error: (self.choice(root.get("on_compile_error"), &on_compile_error))
                 .unwrap_or(OnCompileError::Partial),
-            dependencies: root.get("dependencies").and_then(|node| self.dependencies(node)).unwrap_or_default(),
+            dependencies: root
+                .get("dependencies")
+                .and_then(|node| self.dependencies(node))
+                .unwrap_or_default(),
             build_limits: self.build_limits(limits),
             warnings: std::mem::take(&mut self.warnings),
             types,
@@ -98,16 +115,24 @@ impl Reader<'_> {
         match super::reader::as_number(node) {
             Some(FORMAT) => {}
             Some(format) if format > FORMAT && format.fract() == 0.0 => {
-                let message = format!("this spec has format {format}, and this marksheet reads only format {FORMAT}");
+                let message = format!(
+                    "this spec has format {format}, and this marksheet reads only format {FORMAT}"
+                );
                 return self.mistake(node.span(), message, "install a newer marksheet");
             }
-            _ => self.note(node.span(), "this is not a format number", format!("write `format = {FORMAT}`")),
+            _ => self.note(
+                node.span(),
+                "this is not a format number",
+                format!("write `format = {FORMAT}`"),
+            ),
         }
         Some(())
     }
 
     fn types(&mut self, node: Option<&Node>) -> Declarations {
-        let Some((node, source)) = node.zip(self.string(node)) else { return Declarations::default() };
+        let Some((node, source)) = node.zip(self.string(node)) else {
+            return Declarations::default();
+        };
         let mut errors = Vec::new();
         let types = Declarations::parse(source, &mut errors);
         errors.into_iter().for_each(|error| self.note_in_rust(node, error));
@@ -118,11 +143,14 @@ impl Reader<'_> {
         let help = "start each function with `[[function]]`, then give its `signature` and `cases`";
         let nodes = match node.map(|node| (node, node.get_ref().as_array())) {
             Some((_, Some(nodes))) if !nodes.is_empty() => &nodes[..],
-            Some((node, None)) => self.expected(node, "a list of functions", help).unwrap_or_default(),
+            Some((node, None)) => {
+                self.expected(node, "a list of functions", help).unwrap_or_default()
+            }
             _ => self.mistake(0..0, "the spec has no functions", help).unwrap_or_default(),
         };
         let mut lines_by_name = Vec::new();
-        let functions = nodes.iter().filter_map(|node| self.function(node, inherited, &mut lines_by_name));
+        let functions =
+            nodes.iter().filter_map(|node| self.function(node, inherited, &mut lines_by_name));
         functions.flatten().collect()
     }
 

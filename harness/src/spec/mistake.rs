@@ -33,8 +33,12 @@ impl SpecError {
         let mut text = String::new();
         for Mistake { span, message, help } in mistakes.iter().take(MOST_SHOWN) {
             let span = source.floor_char_boundary(span.start)..source.ceil_char_boundary(span.end);
-            let snippet = Snippet::source(source).path(&path).annotation(AnnotationKind::Primary.span(span));
-            let group = Level::ERROR.primary_title(message).element(snippet).element(Level::HELP.message(help));
+            let snippet =
+                Snippet::source(source).path(&path).annotation(AnnotationKind::Primary.span(span));
+            let group = Level::ERROR
+                .primary_title(message)
+                .element(snippet)
+                .element(Level::HELP.message(help));
             text += &Renderer::plain().render(&[group]);
             text += "\n\n";
         }

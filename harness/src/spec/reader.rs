@@ -34,12 +34,22 @@ impl<'a> Reader<'a> {
         Reader { source, folder, line_starts, files, mistakes, warnings }
     }
 
-    pub fn mistake<T>(&mut self, span: Range<usize>, message: impl Into<String>, help: impl Into<String>) -> Option<T> {
+    pub fn mistake<T>(
+        &mut self,
+        span: Range<usize>,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Option<T> {
         self.note(span, message, help);
         None
     }
 
-    pub fn note(&mut self, span: Range<usize>, message: impl Into<String>, help: impl Into<String>) {
+    pub fn note(
+        &mut self,
+        span: Range<usize>,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) {
         self.mistakes.push(Mistake { span, message: message.into(), help: help.into() });
     }
 
@@ -118,7 +128,8 @@ impl<'a> Reader<'a> {
 
     pub fn number(&mut self, node: Option<&Node>, range: RangeInclusive<f64>) -> Option<f64> {
         let node = node?;
-        let help = format!("write a number from {} to {}, without quotes", range.start(), range.end());
+        let help =
+            format!("write a number from {} to {}, without quotes", range.start(), range.end());
         match as_number(node) {
             Some(number) if range.contains(&number) => Some(number),
             Some(_) => self.mistake(node.span(), "this number is out of range", help),
@@ -145,7 +156,8 @@ impl<'a> Reader<'a> {
         }
         let siblings = path.parent().and_then(|folder| Path::new(".").join(folder).read_dir().ok());
         let siblings = siblings.into_iter().flatten().flatten();
-        let names: Vec<String> = siblings.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
+        let names: Vec<String> =
+            siblings.map(|entry| entry.file_name().to_string_lossy().into_owned()).collect();
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let help = match nearest(&name, names.iter().map(String::as_str)) {
             Some(near) => format!("did you mean `{near}`, in the same folder?"),
@@ -162,7 +174,11 @@ impl<'a> Reader<'a> {
                 Ok(bytes) => self.files.insert(path.clone(), bytes.into()),
                 Err(error) => {
                     let message = format!("cannot read `{}`: {error}", path.display());
-                    return self.mistake(node.span(), message, format!("name a readable file of up to {MAX_FILE_MB} MB"));
+                    return self.mistake(
+                        node.span(),
+                        message,
+                        format!("name a readable file of up to {MAX_FILE_MB} MB"),
+                    );
                 }
             };
         }

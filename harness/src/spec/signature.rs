@@ -23,17 +23,33 @@ impl Signature {
     pub(super) fn parse(source: &str, types: &Declarations) -> Result<Signature, Vec<TypeError>> {
         let example = "write it as in Rust, without the body: `fn total(n: i64) -> i64`";
         let source = source.trim_end().trim_end_matches(';');
-        let syntax = rust::parse::<Header>(source).map_err(|error| vec![TypeError::syntax(&error, example)])?.0;
+        let syntax = rust::parse::<Header>(source)
+            .map_err(|error| vec![TypeError::syntax(&error, example)])?
+            .0;
         let mut errors = Vec::new();
         if let Some(keyword) = &syntax.asyncness {
-            errors.push(TypeError::new(keyword, "an `async` function cannot be marked", "remove `async`"));
+            errors.push(TypeError::new(
+                keyword,
+                "an `async` function cannot be marked",
+                "remove `async`",
+            ));
         }
         if syntax.generics.lifetimes().count() < syntax.generics.params.len() {
             let help = "give concrete types here; a student's function may still be generic";
-            return Err(vec![TypeError::new(&syntax.generics.params, "a spec's signature cannot be generic", help)]);
+            return Err(vec![TypeError::new(
+                &syntax.generics.params,
+                "a spec's signature cannot be generic",
+                help,
+            )]);
         }
-        let parameters = syntax.inputs.iter().enumerate().map(|(position, input)| parameter(position, input, types));
-        let parameters = parameters.filter_map(|result| result.map_err(|error| errors.push(error)).ok()).collect();
+        let parameters = syntax
+            .inputs
+            .iter()
+            .enumerate()
+            .map(|(position, input)| parameter(position, input, types));
+        let parameters = parameters
+            .filter_map(|result| result.map_err(|error| errors.push(error)).ok())
+            .collect();
         let returns = match &syntax.output {
             syn::ReturnType::Default => Ok(Type::UNIT),
             syn::ReturnType::Type(_, ty) => types.sized(ty),
@@ -61,9 +77,17 @@ impl Signature {
     }
 }
 
-fn parameter(position: usize, input: &syn::FnArg, types: &Declarations) -> Result<Parameter, TypeError> {
+fn parameter(
+    position: usize,
+    input: &syn::FnArg,
+    types: &Declarations,
+) -> Result<Parameter, TypeError> {
     let syn::FnArg::Typed(typed) = input else {
-        return Err(TypeError::new(input, "a method cannot be marked", "make `self` an ordinary parameter"));
+        return Err(TypeError::new(
+            input,
+            "a method cannot be marked",
+            "make `self` an ordinary parameter",
+        ));
     };
     let name = match &*typed.pat {
         syn::Pat::Ident(pattern) => rust::unraw(&pattern.ident.to_string()).to_owned(),

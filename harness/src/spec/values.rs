@@ -12,39 +12,64 @@ impl Reader<'_> {
         let ty = written.peeled();
         let checked = match (ty, node.get_ref()) {
             (Type::Bool, DeValue::Boolean(value)) => Ok(Value::Bool(*value)),
-            (Type::Int(_), DeValue::Integer(int)) => integer(Int::parse(int.as_str(), int.radix()), ty),
+            (Type::Int(_), DeValue::Integer(int)) => {
+                integer(Int::parse(int.as_str(), int.radix()), ty)
+            }
             (Type::F32 | Type::F64, DeValue::Integer(_) | DeValue::Float(_)) => {
                 float(as_number(node), self.typed(node).contains("inf"), ty)
             }
             (Type::Char, DeValue::String(text)) => character(text),
             (Type::Text(_), DeValue::String(text)) => Ok(Value::text(text)),
-            (Type::Tuple(types), DeValue::String(text)) if types.is_empty() && text == "()" => Ok(Value::List(Vec::new())),
-            (Type::Tuple(types), DeValue::Array(_)) => return self.fixed(node, types.iter(), ty).map(Value::List),
+            (Type::Tuple(types), DeValue::String(text)) if types.is_empty() && text == "()" => {
+                Ok(Value::List(Vec::new()))
+            }
+            (Type::Tuple(types), DeValue::Array(_)) => {
+                return self.fixed(node, types.iter(), ty).map(Value::List);
+            }
             (Type::Collection(kind, element), DeValue::Array(_) | DeValue::Table(_)) => {
                 return self.collection(node, *kind, element, written);
             }
             (Type::Adt(adt), _) => return self.adt(node, adt, written),
             _ => return self.misfit(node, written),
         };
-        checked.map_or_else(|help| self.mistake(node.span(), format!("this value does not fit in `{ty}`"), help), Some)
+        checked.map_or_else(
+            |help| self.mistake(node.span(), format!("this value does not fit in `{ty}`"), help),
+            Some,
+        )
     }
 
     fn misfit<T>(&mut self, node: &Node, ty: &Type) -> Option<T> {
         let help = match (ty.peeled(), node.get_ref()) {
-            (Type::Text(_) | Type::Char, DeValue::Array(_) | DeValue::Table(_)) => "write one string, in quotes".to_owned(),
-            (Type::Text(_) | Type::Char, _) => format!("put it in quotes: `\"{}\"`", self.typed(node)),
+            (Type::Text(_) | Type::Char, DeValue::Array(_) | DeValue::Table(_)) => {
+                "write one string, in quotes".to_owned()
+            }
+            (Type::Text(_) | Type::Char, _) => {
+                format!("put it in quotes: `\"{}\"`", self.typed(node))
+            }
             (Type::Bool, _) => "write `true` or `false`, without quotes".to_owned(),
             (Type::Int(_), _) => "write a whole number, with no quotes or decimal point".to_owned(),
-            (Type::F32 | Type::F64, _) => "write a number, `nan` or `inf`, without quotes".to_owned(),
-            (Type::Collection(kind, _), _) if kind.is_map() => "write a table, or an array of `[key, value]` pairs".to_owned(),
-            (Type::Adt(adt), _) => format!("write {}", backticked(adt.variants().iter().map(|v| example(adt, v)), "or")),
+            (Type::F32 | Type::F64, _) => {
+                "write a number, `nan` or `inf`, without quotes".to_owned()
+            }
+            (Type::Collection(kind, _), _) if kind.is_map() => {
+                "write a table, or an array of `[key, value]` pairs".to_owned()
+            }
+            (Type::Adt(adt), _) => format!(
+                "write {}",
+                backticked(adt.variants().iter().map(|v| example(adt, v)), "or")
+            ),
             _ => "write an array: `[...]`".to_owned(),
         };
         self.expected(node, &format!("`{ty}`"), help)
     }
 
     /// An array with one value for each of `types`.
-    fn fixed<'t>(&mut self, node: &Node, types: impl ExactSizeIterator<Item = &'t Type>, whole: &Type) -> Option<Vec<Value>> {
+    fn fixed<'t>(
+        &mut self,
+        node: &Node,
+        types: impl ExactSizeIterator<Item = &'t Type>,
+        whole: &Type,
+    ) -> Option<Vec<Value>> {
         let nodes = self.array(node)?;
         self.check_len(node, nodes.len(), types.len(), whole)?;
         all(nodes.iter().zip(types).map(|(node, ty)| self.value(node, ty)))
@@ -58,11 +83,21 @@ impl Reader<'_> {
         Some(())
     }
 
-    fn collection(&mut self, node: &Node, kind: Collection, element: &Type, whole: &Type) -> Option<Value> {
+    fn collection(
+        &mut self,
+        node: &Node,
+        kind: Collection,
+        element: &Type,
+        whole: &Type,
+    ) -> Option<Value> {
         let mut items = match (node.get_ref(), element.as_pair(), element.peeled()) {
             (DeValue::Array(nodes), ..) => all(nodes.iter().map(|node| self.value(node, element))),
-            (DeValue::Table(table), Some((key, value)), _) if kind.is_map() => self.pairs(table, key, value),
-            (DeValue::Table(_), _, Type::Adt(adt)) if adt.kind == AdtKind::Struct => self.csv_rows(node, adt),
+            (DeValue::Table(table), Some((key, value)), _) if kind.is_map() => {
+                self.pairs(table, key, value)
+            }
+            (DeValue::Table(_), _, Type::Adt(adt)) if adt.kind == AdtKind::Struct => {
+                self.csv_rows(node, adt)
+            }
             _ => self.misfit(node, whole),
         }?;
         if let Collection::Array(len) = kind {
@@ -70,8 +105,11 @@ impl Reader<'_> {
         }
         if !kind.is_ordered() {
             items.sort();
-            let key_type = element.as_pair().filter(|_| kind.is_map()).map_or(element, |(key, _)| key);
-            let keys = Vec::from_iter(items.iter().map(|item| if kind.is_map() { &item.parts()[0] } else { item }));
+            let key_type =
+                element.as_pair().filter(|_| kind.is_map()).map_or(element, |(key, _)| key);
+            let keys = Vec::from_iter(
+                items.iter().map(|item| if kind.is_map() { &item.parts()[0] } else { item }),
+            );
             if let Some(twice) = keys.windows(2).find(|pair| pair[0] == pair[1]) {
                 let message = format!("{} is in this `{kind:?}` twice", show(twice[0], key_type));
                 return self.mistake(node.span(), message, "remove one of them");
@@ -86,7 +124,8 @@ impl Reader<'_> {
             match from_text(key.get_ref(), key_type) {
                 Ok(key) => Some(Value::List(vec![key, value?])),
                 Err(help) => {
-                    let help = format!("{help}; any map can also be an array of `[key, value]` pairs");
+                    let help =
+                        format!("{help}; any map can also be an array of `[key, value]` pairs");
                     self.mistake(key.span(), format!("this key is not a `{key_type}`"), help)
                 }
             }
@@ -96,15 +135,24 @@ impl Reader<'_> {
     fn csv_rows(&mut self, node: &Node, row_type: &Adt) -> Option<Vec<Value>> {
         let Some(path_node) = node.get_ref().get("csv") else {
             let wanted = format!("a list of `{}`", row_type.name);
-            return self.expected(node, &wanted, "write an array of tables, or `{ csv = \"data/rows.csv\" }`");
+            return self.expected(
+                node,
+                &wanted,
+                "write an array of tables, or `{ csv = \"data/rows.csv\" }`",
+            );
         };
         self.table(node, &["csv"]);
         let (path, bytes) = self.file(path_node)?;
         let decoded = text::decode(&bytes);
-        self.warnings.extend(decoded.warning(&path).filter(|warning| !self.warnings.contains(warning)));
+        self.warnings
+            .extend(decoded.warning(&path).filter(|warning| !self.warnings.contains(warning)));
         let rows = csv::rows(&decoded.text, row_type.variants().first()?).map_err(|problems| {
             for problem in problems {
-                self.note(path_node.span(), format!("{}{}", path.display(), problem.what), problem.help);
+                self.note(
+                    path_node.span(),
+                    format!("{}{}", path.display(), problem.what),
+                    problem.help,
+                );
             }
         });
         rows.ok()
@@ -125,11 +173,16 @@ impl Reader<'_> {
         let fits = |index: &usize| payload.is_some() || variants[*index].fields.is_empty();
         match (named.filter(fits), name) {
             (Some(index), _) => {
-                let fields = payload.map_or(Some(Vec::new()), |node| self.fields(node, &variants[index], whole));
+                let fields = payload
+                    .map_or(Some(Vec::new()), |node| self.fields(node, &variants[index], whole));
                 Some(Value::Variant(index, fields?))
             }
-            _ if adt.kind == AdtKind::Option => Some(Value::Variant(1, vec![self.value(node, &adt.arguments[0])?])),
-            (None, Some(name)) if named.is_none() && (payload.is_some() || adt.kind == AdtKind::Enum) => {
+            _ if adt.kind == AdtKind::Option => {
+                Some(Value::Variant(1, vec![self.value(node, &adt.arguments[0])?]))
+            }
+            (None, Some(name))
+                if named.is_none() && (payload.is_some() || adt.kind == AdtKind::Enum) =>
+            {
                 let names = Vec::from_iter(variants.iter().map(|variant| variant.name.as_str()));
                 let help = suggest(name, &names, "its variants are");
                 self.mistake(node.span(), format!("`{}` has no variant `{name}`", adt.name), help)
@@ -141,16 +194,23 @@ impl Reader<'_> {
     fn fields(&mut self, node: &Node, variant: &Variant, whole: &Type) -> Option<Vec<Value>> {
         match (variant.style, &variant.fields[..], node.get_ref()) {
             (Style::Tuple, [only], _) => Some(vec![self.value(node, &only.ty)?]),
-            (Style::Tuple | Style::Unit, fields, DeValue::Array(_)) => self.fixed(node, fields.iter().map(|f| &f.ty), whole),
+            (Style::Tuple | Style::Unit, fields, DeValue::Array(_)) => {
+                self.fixed(node, fields.iter().map(|f| &f.ty), whole)
+            }
             (Style::Named | Style::Unit, fields, DeValue::Table(table)) => {
                 let names = Vec::from_iter(fields.iter().map(|field| unraw(&field.name)));
                 self.check_keys(table, &names);
-                let absent = Vec::from_iter(names.iter().filter(|name| !table.contains_key(**name)));
+                let absent =
+                    Vec::from_iter(names.iter().filter(|name| !table.contains_key(**name)));
                 if !absent.is_empty() {
-                    let message = format!("this `{}` lacks {}", variant.name, backticked(absent, "and"));
+                    let message =
+                        format!("this `{}` lacks {}", variant.name, backticked(absent, "and"));
                     self.note(node.span(), message, "give every field a value");
                 }
-                all(fields.iter().zip(names).map(|(field, name)| self.value(table.get(name)?, &field.ty)))
+                all(fields
+                    .iter()
+                    .zip(names)
+                    .map(|(field, name)| self.value(table.get(name)?, &field.ty)))
             }
             _ => self.misfit(node, whole),
         }
@@ -159,14 +219,19 @@ impl Reader<'_> {
 
 /// How a variant is written in a spec.
 fn example(adt: &Adt, variant: &Variant) -> String {
-    let fields = Vec::from_iter(variant.fields.iter().map(|field| format!("{} = ...", unraw(&field.name))));
+    let fields =
+        Vec::from_iter(variant.fields.iter().map(|field| format!("{} = ...", unraw(&field.name))));
     let payload = match (variant.style, fields.len()) {
         (Style::Unit, _) if adt.kind != AdtKind::Struct => return format!("\"{}\"", variant.name),
         (Style::Tuple, 1) => "...".to_owned(),
         (Style::Tuple, _) => "[...]".to_owned(),
         _ => format!("{{ {} }}", fields.join(", ")),
     };
-    if adt.kind == AdtKind::Struct { payload } else { format!("{{ {} = {payload} }}", variant.name) }
+    if adt.kind == AdtKind::Struct {
+        payload
+    } else {
+        format!("{{ {} = {payload} }}", variant.name)
+    }
 }
 
 /// Reads a value that can only be written as text: a table's key, or a cell. An error says how.
@@ -175,15 +240,26 @@ pub(super) fn from_text(text: &str, ty: &Type) -> Result<Value, String> {
     match ty {
         Type::Text(_) => Ok(Value::text(text)),
         Type::Char => character(if word.is_empty() { text } else { word }),
-        Type::Bool => word.to_lowercase().parse().map(Value::Bool).map_err(|_| "write `true` or `false`".to_owned()),
+        Type::Bool => word
+            .to_lowercase()
+            .parse()
+            .map(Value::Bool)
+            .map_err(|_| "write `true` or `false`".to_owned()),
         Type::Int(_) => integer(Int::parse(word, 10), ty),
         Type::F32 | Type::F64 => float(word.parse().ok(), word.to_lowercase().contains("inf"), ty),
-        Type::Adt(adt) if adt.kind == AdtKind::Option && (word.is_empty() || word == "None") => Ok(Value::Variant(0, Vec::new())),
-        Type::Adt(adt) if adt.kind == AdtKind::Option => Ok(Value::Variant(1, vec![from_text(text, &adt.arguments[0])?])),
+        Type::Adt(adt) if adt.kind == AdtKind::Option && (word.is_empty() || word == "None") => {
+            Ok(Value::Variant(0, Vec::new()))
+        }
+        Type::Adt(adt) if adt.kind == AdtKind::Option => {
+            Ok(Value::Variant(1, vec![from_text(text, &adt.arguments[0])?]))
+        }
         Type::Adt(adt) if adt.kind == AdtKind::Enum => {
-            let plain = || adt.variants().iter().enumerate().filter(|(_, variant)| variant.fields.is_empty());
+            let plain = || {
+                adt.variants().iter().enumerate().filter(|(_, variant)| variant.fields.is_empty())
+            };
             let found = plain().find(|(_, variant)| variant.name == word);
-            let help = || format!("write {}", backticked(plain().map(|(_, variant)| &variant.name), "or"));
+            let help =
+                || format!("write {}", backticked(plain().map(|(_, variant)| &variant.name), "or"));
             found.map(|(index, _)| Value::Variant(index, Vec::new())).ok_or_else(help)
         }
         _ => Err(format!("a `{ty}` cannot be written as plain text")),
@@ -200,12 +276,16 @@ fn integer(int: Option<Int>, ty: &Type) -> Result<Value, String> {
 /// An `f32` is rounded to one here, so that it equals what a function of that type returns.
 fn float(number: Option<f64>, means_infinity: bool, ty: &Type) -> Result<Value, String> {
     match number.map(|number| if *ty == Type::F32 { f64::from(number as f32) } else { number }) {
-        Some(number) if number.is_infinite() && !means_infinity => Err("it is too large; for infinity, write `inf`".to_owned()),
+        Some(number) if number.is_infinite() && !means_infinity => {
+            Err("it is too large; for infinity, write `inf`".to_owned())
+        }
         Some(number) => Ok(Value::Float(Float(number))),
         None => Err("write a number such as `2.5`".to_owned()),
     }
 }
 
 fn character(text: &str) -> Result<Value, String> {
-    text.parse().map(Value::Char).map_err(|_| format!("write exactly one character, not {}", text.chars().count()))
+    text.parse()
+        .map(Value::Char)
+        .map_err(|_| format!("write exactly one character, not {}", text.chars().count()))
 }

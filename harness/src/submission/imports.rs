@@ -28,7 +28,12 @@ pub fn imports(item: &Item, source: &str) -> Vec<Import> {
     found
 }
 
-fn flatten(tree: &syn::UseTree, mut path: Vec<String>, in_list: Option<Range<usize>>, found: &mut Vec<Import>) {
+fn flatten(
+    tree: &syn::UseTree,
+    mut path: Vec<String>,
+    in_list: Option<Range<usize>>,
+    found: &mut Vec<Import>,
+) {
     let text = |ident: &syn::Ident| rust::unraw(&ident.to_string()).to_owned();
     let (last, rename) = match tree {
         syn::UseTree::Path(step) => {

@@ -79,12 +79,15 @@ impl SourceFile {
                 _ => {}
             }
             if depth.max(open.len()) > MAX_NESTING {
-                return Err(Refusal(format!("`{path}` has brackets nested deeper than the limit of {MAX_NESTING}; simplify it")));
+                return Err(Refusal(format!(
+                    "`{path}` has brackets nested deeper than the limit of {MAX_NESTING}; simplify it"
+                )));
             }
         }
         is_broken |= !open.is_empty();
         let splitter = Splitter { tokens: &tokens, partners: &partners };
-        let items = if is_broken { splitter.function_names() } else { splitter.items(0..tokens.len()) };
+        let items =
+            if is_broken { splitter.function_names() } else { splitter.items(0..tokens.len()) };
         Ok(SourceFile { items, is_broken })
     }
 }
@@ -118,10 +121,18 @@ impl Splitter<'_> {
     }
 
     fn function_names(&self) -> Vec<Item> {
-        let keywords = (0..self.tokens.len()).filter(|&at| self.text(at) == "fn" && self.is_name(at + 1));
+        let keywords =
+            (0..self.tokens.len()).filter(|&at| self.text(at) == "fn" && self.is_name(at + 1));
         let function = |at: usize| {
             let (name, range) = (self.text(at + 1).to_owned(), self.bytes(at..at + 2));
-            Item { kind: Kind::Function, name, header: range.clone(), range, is_public: true, ..Item::default() }
+            Item {
+                kind: Kind::Function,
+                name,
+                header: range.clone(),
+                range,
+                is_public: true,
+                ..Item::default()
+            }
         };
         keywords.map(function).collect()
     }
@@ -193,8 +204,13 @@ impl Splitter<'_> {
                 "#" if next == "[" => {
                     let end = self.after_group(at + 1, within.end);
                     match Vec::from_iter((at + 2..end.min(at + 8)).map(|at| self.text(at)))[..] {
-                        ["test", "]"] | ["cfg", "(", "test", ")", "]"] | ["cfg", "(", "all", "(", "test", ..] => item.is_only_for_tests = true,
-                        ["path", "=", path, "]"] => item.path_attribute = rust::parse::<syn::LitStr>(path).ok().map(|path| path.value()),
+                        ["test", "]"]
+                        | ["cfg", "(", "test", ")", "]"]
+                        | ["cfg", "(", "all", "(", "test", ..] => item.is_only_for_tests = true,
+                        ["path", "=", path, "]"] => {
+                            item.path_attribute =
+                                rust::parse::<syn::LitStr>(path).ok().map(|path| path.value())
+                        }
                         _ => {}
                     }
                     end
@@ -204,7 +220,9 @@ impl Splitter<'_> {
                     if next == "(" { self.after_group(at + 1, within.end) } else { at + 1 }
                 }
                 "async" | "unsafe" => at + 1,
-                "const" | "extern" if matches!(next, "fn" | "unsafe" | "async" | "extern") => at + 1,
+                "const" | "extern" if matches!(next, "fn" | "unsafe" | "async" | "extern") => {
+                    at + 1
+                }
                 "extern" if self.text(at + 2) == "fn" => at + 2,
                 _ => break,
             };
@@ -215,17 +233,21 @@ impl Splitter<'_> {
     /// The position of the bracket in `a::b!(`, if such a call starts at `at`.
     fn macro_arguments(&self, at: usize) -> Option<usize> {
         let bang = (at..at + 16).find(|&at| !self.is_name(at) && self.text(at) != ":")?;
-        (self.text(bang) == "!" && matches!(self.text(bang + 1), "(" | "[" | "{")).then_some(bang + 1)
+        (self.text(bang) == "!" && matches!(self.text(bang + 1), "(" | "[" | "{"))
+            .then_some(bang + 1)
     }
 
     /// Where the body opens, if there is one, and the position after the item.
     fn extent(&self, kind: Kind, within: Range<usize>) -> (Option<usize>, usize) {
         let keyword = within.start;
-        if let Some(opener) = self.macro_arguments(keyword).filter(|&at| kind == Kind::Macro && at < within.end) {
+        if let Some(opener) =
+            self.macro_arguments(keyword).filter(|&at| kind == Kind::Macro && at < within.end)
+        {
             let end = self.after_group(opener, within.end);
             return (None, end + usize::from(end < within.end && self.text(end) == ";"));
         }
-        let ends_with_semicolon = matches!(kind, Kind::Use | Kind::Constant) || self.text(keyword) == "type";
+        let ends_with_semicolon =
+            matches!(kind, Kind::Use | Kind::Constant) || self.text(keyword) == "type";
         let (mut at, mut depth) = (keyword, 0);
         while at < within.end {
             match self.text(at) {
@@ -268,7 +290,10 @@ impl Splitter<'_> {
                 open.push(token.text);
                 true
             }
-            -1 => matches!((open.pop(), token.text), (Some("("), ")") | (Some("["), "]") | (Some("{"), "}")),
+            -1 => matches!(
+                (open.pop(), token.text),
+                (Some("("), ")") | (Some("["), "]") | (Some("{"), "}")
+            ),
             _ => true,
         });
         closes_well && open.is_empty()
@@ -303,7 +328,14 @@ mod tests {
 
     #[test]
     fn a_syntax_error_stays_in_its_item() {
-        let items = ["use std::fs", "fn a() { f(1; }", "fn b(x: u8 { x }", "let y = 1;", "pub fn c() { g(1)); }", "fn d() {}"];
+        let items = [
+            "use std::fs",
+            "fn a() { f(1; }",
+            "fn b(x: u8 { x }",
+            "let y = 1;",
+            "pub fn c() { g(1)); }",
+            "fn d() {}",
+        ];
         assert_eq!(texts(&items.join("\n")), items);
     }
 

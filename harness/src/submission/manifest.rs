@@ -18,11 +18,18 @@ pub struct Manifest {
 impl Manifest {
     /// The manifest nearest above `file`. One that is not valid TOML is read as far as it goes.
     pub fn above(submission: &Submission, file: &str) -> Option<Manifest> {
-        let mut folders = std::iter::successors(Some(split(file).0), |folder| (!folder.is_empty()).then(|| split(folder).0));
-        let read = |folder: &str| submission.sources.get(&join(folder, "Cargo.toml")?).map(|text| lenient(text));
+        let mut folders = std::iter::successors(Some(split(file).0), |folder| {
+            (!folder.is_empty()).then(|| split(folder).0)
+        });
+        let read = |folder: &str| {
+            submission.sources.get(&join(folder, "Cargo.toml")?).map(|text| lenient(text))
+        };
         let (folder, table) = folders.by_ref().find_map(|folder| Some((folder, read(folder)?)))?;
-        let edition = |table: Table| Some(table.get("workspace")?.get("package")?.get("edition")?.as_str()?.to_owned());
-        let workspace_edition = [table.clone()].into_iter().chain(folders.filter_map(read)).find_map(edition);
+        let edition = |table: Table| {
+            Some(table.get("workspace")?.get("package")?.get("edition")?.as_str()?.to_owned())
+        };
+        let workspace_edition =
+            [table.clone()].into_iter().chain(folders.filter_map(read)).find_map(edition);
         Some(Manifest { folder: folder.to_owned(), table, workspace_edition })
     }
 
@@ -37,7 +44,10 @@ impl Manifest {
             Some(Some(Value::Table(_))) => self.workspace_edition.as_deref(),
             _ => self.package("edition"),
         };
-        EDITIONS.into_iter().find(|edition| Some(*edition) == stated).map_or(EDITIONS.into(), |edition| vec![edition])
+        EDITIONS
+            .into_iter()
+            .find(|edition| Some(*edition) == stated)
+            .map_or(EDITIONS.into(), |edition| vec![edition])
     }
 
     /// The files that it names as roots of its library or its programs, the library's first.
@@ -60,7 +70,10 @@ impl Manifest {
         while let Some(feature) = on.get(next).filter(|_| next < 100) {
             let implied = self.table.get("features").and_then(|all| all.get(feature)?.as_array());
             for name in implied.into_iter().flatten().filter_map(Value::as_str).take(100) {
-                if !on.contains(&name) && name.len() < 100 && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c)) {
+                if !on.contains(&name)
+                    && name.len() < 100
+                    && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
+                {
                     on.push(name);
                 }
             }

@@ -15,6 +15,8 @@ pub use locate::{Crate, Parsed};
 pub use outline::{Found, Module, Outline};
 pub use read::Refusal;
 
+use crate::sandbox::CURRENT_FOLDER;
+
 /// Read once and held in memory, so what is hashed is what is built. The folder is never written to.
 #[derive(Debug, Default)]
 pub struct Submission {
@@ -27,6 +29,19 @@ pub struct Submission {
 }
 
 impl Submission {
+    /// A crate of one file.
+    pub fn of_source(source: &str) -> Submission {
+        let sources = BTreeMap::from([("lib.rs".to_owned(), source.to_owned())]);
+        Submission { sources, ..Submission::default() }
+    }
+
+    /// The name and the text of the source file that the compiler calls `path`.
+    pub fn source_named(&self, path: &str) -> Option<(&str, &str)> {
+        let inside = CURRENT_FOLDER.and_then(|folder| path.strip_prefix(folder)?.strip_prefix('/'));
+        let (name, source) = self.sources.get_key_value(&join("", inside.unwrap_or(path))?)?;
+        Some((name, source))
+    }
+
     /// The line, from 1, on which byte `at` of a source file stands.
     pub fn line(&self, file: &str, at: usize) -> usize {
         let before = self.sources.get(file).and_then(|source| source.get(..at));

@@ -54,7 +54,8 @@ impl<'a> Module<'a> {
     }
 
     fn folder_for(&self, item: &Item) -> String {
-        join(&self.folder, item.path_attribute.as_deref().unwrap_or(rust::unraw(&item.name))).unwrap_or_default()
+        join(&self.folder, item.path_attribute.as_deref().unwrap_or(rust::unraw(&item.name)))
+            .unwrap_or_default()
     }
 }
 
@@ -62,8 +63,16 @@ impl<'a> Outline<'a> {
     pub(super) fn new(parsed: &'a Parsed, root: &str) -> Outline<'a> {
         let mut seen = HashSet::new();
         let mut in_file = |path, file: &str, folder| {
-            let (file, source) = parsed.files.get_key_value(file).filter(|(file, _)| seen.insert(**file))?;
-            Some(Module { path, file, items: &source.items, is_broken: source.is_broken, folder, is_inline: false })
+            let (file, source) =
+                parsed.files.get_key_value(file).filter(|(file, _)| seen.insert(**file))?;
+            Some(Module {
+                path,
+                file,
+                items: &source.items,
+                is_broken: source.is_broken,
+                folder,
+                is_inline: false,
+            })
         };
         let mut modules = Vec::from_iter(in_file(Vec::new(), root, split(root).0.to_owned()));
         let mut next = 0;
@@ -72,9 +81,19 @@ impl<'a> Outline<'a> {
                 let path = [&parent.path[..], &[rust::unraw(&item.name)]].concat();
                 if item.body.is_some() {
                     let (items, folder) = (&item.children[..], parent.folder_for(item));
-                    return Some(Module { path, file: parent.file, items, is_broken: false, folder, is_inline: true });
+                    return Some(Module {
+                        path,
+                        file: parent.file,
+                        items,
+                        is_broken: false,
+                        folder,
+                        is_inline: true,
+                    });
                 }
-                parent.files_for(item).into_iter().find_map(|(file, folder)| in_file(path.clone(), &file, folder))
+                parent
+                    .files_for(item)
+                    .into_iter()
+                    .find_map(|(file, folder)| in_file(path.clone(), &file, folder))
             }));
             modules.extend(children);
             next += 1;
@@ -89,8 +108,11 @@ impl<'a> Outline<'a> {
     /// The function that `name` means in the root, or in the module `within`. Failing that, the
     /// only one of that name further down, a public one before a private one.
     pub fn find(&self, name: &str, within: Option<&str>) -> Found<'_, 'a> {
-        let wanted: Vec<&str> = within.into_iter().flat_map(|path| path.split("::")).map(rust::unraw).collect();
-        let exact = self.module_at(&wanted).or_else(|| self.module_for(self.modules.first()?, &wanted, ALIAS_HOPS));
+        let wanted: Vec<&str> =
+            within.into_iter().flat_map(|path| path.split("::")).map(rust::unraw).collect();
+        let exact = self
+            .module_at(&wanted)
+            .or_else(|| self.module_for(self.modules.first()?, &wanted, ALIAS_HOPS));
         let scopes: Vec<&Module> = match exact {
             Some(module) => vec![module],
             None => self.modules.iter().filter(|module| module.path.ends_with(&wanted)).collect(),
@@ -100,15 +122,22 @@ impl<'a> Outline<'a> {
             self.resolve(scope, name, scope.path.is_empty(), &mut HashSet::new(), &mut candidates);
         }
         if candidates.is_empty() {
-            let below = self.modules.iter().filter(|module| scopes.iter().any(|scope| module.path.starts_with(&scope.path)));
-            candidates.extend(below.filter_map(|module| Some((module, function_in(module, name)?))));
+            let below = self
+                .modules
+                .iter()
+                .filter(|module| scopes.iter().any(|scope| module.path.starts_with(&scope.path)));
+            candidates
+                .extend(below.filter_map(|module| Some((module, function_in(module, name)?))));
             if candidates.iter().any(|(_, item)| item.is_public) {
                 candidates.retain(|(_, item)| item.is_public);
             }
         }
         match candidates[..] {
             [(module, item)] => Found::Defined(module, item),
-            [] => scopes.into_iter().find(|scope| self.may_hide(scope, name)).map_or(Found::Absent, Found::Perhaps),
+            [] => scopes
+                .into_iter()
+                .find(|scope| self.may_hide(scope, name))
+                .map_or(Found::Absent, Found::Perhaps),
             _ => Found::Ambiguous(candidates),
         }
     }
@@ -132,11 +161,14 @@ impl<'a> Outline<'a> {
         let uses = module.defined(Kind::Use).filter(|item| is_inside || item.is_public);
         let all = Vec::from_iter(uses.flat_map(|item| imports(item, self.source(module.file))));
         let is_named = all.iter().any(|import| import.name.as_deref() == Some(name));
-        for import in all.iter().filter(|import| import.name.as_deref() == is_named.then_some(name)) {
+        for import in all.iter().filter(|import| import.name.as_deref() == is_named.then_some(name))
+        {
             let path = Vec::from_iter(import.path.iter().map(String::as_str));
             let (wanted, path) = path.split_last().filter(|_| is_named).unwrap_or((&name, &path));
             let Some(target) = self.module_for(module, path, ALIAS_HOPS) else { continue };
-            if function_in(target, wanted).is_none_or(|item| item.is_public || module.path.starts_with(&target.path)) {
+            if function_in(target, wanted)
+                .is_none_or(|item| item.is_public || module.path.starts_with(&target.path))
+            {
                 self.resolve(target, wanted, false, seen, found);
             }
         }
@@ -147,19 +179,32 @@ impl<'a> Outline<'a> {
     }
 
     /// The module that `path` means when it is written in `from`, through at most `hops` imports.
-    fn module_for<'o>(&'o self, from: &'o Module<'a>, path: &[&str], hops: usize) -> Option<&'o Module<'a>> {
+    fn module_for<'o>(
+        &'o self,
+        from: &'o Module<'a>,
+        path: &[&str],
+        hops: usize,
+    ) -> Option<&'o Module<'a>> {
         let step = |at: &'o Module<'a>, name: &&str| match *name {
             "self" => Some(at),
             "crate" => self.modules.first(),
             "super" => self.module_at(at.path.split_last()?.1),
             _ => self.module_at(&[&at.path[..], &[name]].concat()).or_else(|| {
-                let mut all = at.defined(Kind::Use).flat_map(|item| imports(item, self.source(at.file)));
-                let import = all.find(|import| import.name.as_deref() == Some(name) && import.path.len() < 8)?;
-                self.module_for(at, &Vec::from_iter(import.path.iter().map(String::as_str)), hops.checked_sub(1)?)
+                let mut all =
+                    at.defined(Kind::Use).flat_map(|item| imports(item, self.source(at.file)));
+                let import = all
+                    .find(|import| import.name.as_deref() == Some(name) && import.path.len() < 8)?;
+                self.module_for(
+                    at,
+                    &Vec::from_iter(import.path.iter().map(String::as_str)),
+                    hops.checked_sub(1)?,
+                )
             }),
         };
         // In the 2015 edition a path in a `use` starts from the root.
-        path.iter().try_fold(from, step).or_else(|| path.iter().try_fold(self.modules.first()?, step))
+        path.iter()
+            .try_fold(from, step)
+            .or_else(|| path.iter().try_fold(self.modules.first()?, step))
     }
 
     fn may_hide(&self, module: &Module, name: &str) -> bool {
@@ -167,11 +212,19 @@ impl<'a> Outline<'a> {
         let says_name = |item: &Item| rust::mentions(&source[item.range.clone()], name);
         let is_said_anywhere = || {
             let data = self.submission.data.values().filter_map(|bytes| str::from_utf8(bytes).ok());
-            self.submission.sources.values().map(String::as_str).chain(data).any(|text| rust::mentions(text, name))
+            self.submission
+                .sources
+                .values()
+                .map(String::as_str)
+                .chain(data)
+                .any(|text| rust::mentions(text, name))
         };
         module.defined(Kind::Constant).any(|item| item.is_named(name))
-            || module.defined(Kind::Use).any(|item| (item.is_public || module.path.is_empty()) && says_name(item))
-            || (self.modules.iter().any(|module| module.defined(Kind::Macro).next().is_some()) && is_said_anywhere())
+            || module
+                .defined(Kind::Use)
+                .any(|item| (item.is_public || module.path.is_empty()) && says_name(item))
+            || (self.modules.iter().any(|module| module.defined(Kind::Macro).next().is_some())
+                && is_said_anywhere())
     }
 }
 

@@ -23,13 +23,17 @@ impl Submission {
     pub fn read(place: &Path, off_limits: &[PathBuf]) -> io::Result<Result<Submission, Refusal>> {
         let place = place.canonicalize()?;
         let root = if place.is_dir() { &place } else { place.parent().unwrap_or(&place) };
-        let off_limits: Vec<_> = off_limits.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        let is_off_limits = |path: &Path| off_limits.iter().any(|limit| path.starts_with(limit) && !place.starts_with(limit));
+        let off_limits: Vec<_> =
+            off_limits.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let is_off_limits = |path: &Path| {
+            off_limits.iter().any(|limit| path.starts_with(limit) && !place.starts_with(limit))
+        };
         let relative = |path: &Path| {
             let names = path.strip_prefix(root).unwrap_or(path).iter();
             Vec::from_iter(names.map(|name| name.to_string_lossy())).join("/")
         };
-        let is_wanted = |path: &Path| path == place || !(is_clutter(&relative(path)) || is_off_limits(path));
+        let is_wanted =
+            |path: &Path| path == place || !(is_clutter(&relative(path)) || is_off_limits(path));
         let (mut files, mut notes) = (Vec::new(), Vec::new());
         let walk = WalkDir::new(&place).into_iter().filter_entry(|entry| is_wanted(entry.path()));
         for (seen, entry) in walk.enumerate() {
@@ -63,9 +67,12 @@ impl Submission {
         load: impl Fn(T) -> io::Result<Vec<u8>>,
     ) -> io::Result<Result<Submission, Refusal>> {
         files.sort_by(|(a, _), (b, _)| a.cmp(b));
-        let (sources, others): (Vec<_>, Vec<_>) = files.into_iter().partition(|(name, _)| is_source(name));
+        let (sources, others): (Vec<_>, Vec<_>) =
+            files.into_iter().partition(|(name, _)| is_source(name));
         if sources.len() > MAX_SOURCES {
-            return Ok(Err(Refusal(format!("it has more than the limit of {MAX_SOURCES} source files; hand in only your own crate"))));
+            return Ok(Err(Refusal(format!(
+                "it has more than the limit of {MAX_SOURCES} source files; hand in only your own crate"
+            ))));
         }
         let load = |name: &str, file| match load(file) {
             Err(error) if error.kind() == io::ErrorKind::FileTooLarge => Ok(None),
@@ -75,10 +82,14 @@ impl Submission {
         let (mut submission, mut room) = (Submission::default(), (MAX_TOTAL_MB << 20) as usize);
         for (name, file) in sources {
             let Some(bytes) = load(&name, file)? else {
-                return Ok(Err(Refusal(format!("`{name}` is larger than the limit of {MAX_FILE_MB} MB for a source file; remove it or split it"))));
+                return Ok(Err(Refusal(format!(
+                    "`{name}` is larger than the limit of {MAX_FILE_MB} MB for a source file; remove it or split it"
+                ))));
             };
             let Some(left) = room.checked_sub(bytes.len()) else {
-                return Ok(Err(Refusal(format!("its source files are larger than the limit of {MAX_TOTAL_MB} MB; hand in only your own crate"))));
+                return Ok(Err(Refusal(format!(
+                    "its source files are larger than the limit of {MAX_TOTAL_MB} MB; hand in only your own crate"
+                ))));
             };
             room = left;
             submission.sources.insert(name, text::decode(&bytes).text);
@@ -96,8 +107,12 @@ impl Submission {
 
     /// The last name of whatever might be a path in a string, in files that can include others.
     fn quoted_file_names(&self) -> std::collections::HashSet<String> {
-        let can_include = self.sources.values().any(|source| source.contains("include") || source.contains("#[path"));
-        let pieces = self.sources.values().filter(|_| can_include).flat_map(|source| source.split('"'));
+        let can_include = self
+            .sources
+            .values()
+            .any(|source| source.contains("include") || source.contains("#[path"));
+        let pieces =
+            self.sources.values().filter(|_| can_include).flat_map(|source| source.split('"'));
         let names = pieces.filter_map(|piece| piece.rsplit(['/', '\\']).next());
         names.filter(|name| name.len() <= 255 && !name.contains('\n')).map(str::to_owned).collect()
     }
@@ -105,11 +120,15 @@ impl Submission {
 
 impl Refusal {
     fn too_many_files() -> Refusal {
-        Refusal(format!("it has more than the limit of {MAX_ENTRIES} files and folders; hand in only your own crate"))
+        Refusal(format!(
+            "it has more than the limit of {MAX_ENTRIES} files and folders; hand in only your own crate"
+        ))
     }
 
     fn too_deep() -> Refusal {
-        Refusal(format!("its folders are nested deeper than the limit of {MAX_DEPTH}; hand in only your own crate"))
+        Refusal(format!(
+            "its folders are nested deeper than the limit of {MAX_DEPTH}; hand in only your own crate"
+        ))
     }
 }
 
@@ -121,7 +140,10 @@ fn is_source(path: &str) -> bool {
 fn is_clutter(path: &str) -> bool {
     let names: Vec<&str> = path.split('/').collect();
     names.iter().enumerate().any(|(position, name)| match *name {
-        "target" => !names[..position].contains(&"src") || matches!(names.get(position + 1), Some(&("debug" | "release"))),
+        "target" => {
+            !names[..position].contains(&"src")
+                || matches!(names.get(position + 1), Some(&("debug" | "release")))
+        }
         "__MACOSX" | "node_modules" => true,
         _ => name.starts_with('.'),
     })

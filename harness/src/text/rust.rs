@@ -3,8 +3,6 @@
 //! The lexer accepts anything and never recurses. `syn` does neither, so it only gets short
 //! pieces whose nesting has been measured.
 
-use std::ops::Range;
-
 use rustc_lexer::TokenKind;
 
 /// How deep `syn` may have to recurse. Real signatures and declarations stay under 50.
@@ -20,10 +18,6 @@ pub struct Token<'a> {
 impl<'a> Token<'a> {
     pub fn end(&self) -> usize {
         self.start + self.text.len()
-    }
-
-    pub fn range(&self) -> Range<usize> {
-        self.start..self.end()
     }
 
     /// The name that an identifier stands for, without any `r#`.

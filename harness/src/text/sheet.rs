@@ -27,7 +27,8 @@ impl Sheet {
             let rows = rows(text, delimiter).take(MAX_TITLE_ROWS).enumerate();
             rows.map(move |(position, row)| (score(&row), position, delimiter))
         });
-        let best = candidates.min_by_key(|&(score, position, _)| (std::cmp::Reverse(score), position));
+        let best =
+            candidates.min_by_key(|&(score, position, _)| (std::cmp::Reverse(score), position));
         let (_, position, delimiter) = best.unwrap_or((0, 0, b','));
         let mut rows = rows(text, delimiter).skip(position);
         Sheet { delimiter, header: rows.next().unwrap_or_default(), rows: rows.collect() }
@@ -54,7 +55,8 @@ pub fn heading(cell: &str) -> String {
 
 fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
     let mut builder = csv::ReaderBuilder::new();
-    let reader = builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let reader =
+        builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
     // Reading valid text from memory, with rows of any length, cannot fail.
     let rows = reader.into_records().flatten().map(|record| {
         // A record's position is where the last one ended, before any empty lines.

@@ -21,9 +21,16 @@ pub(super) type Path = Vec<(Option<usize>, Option<usize>)>;
 
 impl Comparison {
     /// Both values must conform to `ty`.
-    pub(super) fn first_difference(self, expected: &Value, actual: &Value, ty: &Type) -> Option<Path> {
+    pub(super) fn first_difference(
+        self,
+        expected: &Value,
+        actual: &Value,
+        ty: &Type,
+    ) -> Option<Path> {
         let (wanted, found) = match (expected, actual) {
-            (Value::Float(a), Value::Float(b)) => return (!self.is_close(a.0, b.0)).then(Path::new),
+            (Value::Float(a), Value::Float(b)) => {
+                return (!self.is_close(a.0, b.0)).then(Path::new);
+            }
             (Value::List(wanted), Value::List(found)) => (wanted, found),
             (Value::Variant(a, wanted), Value::Variant(b, found)) if a == b => (wanted, found),
             _ => return (expected != actual).then(Path::new),
@@ -33,7 +40,8 @@ impl Comparison {
             _ => self,
         };
         let descend = |i: usize, j: usize| {
-            let mut path = inner.first_difference(&wanted[i], &found[j], expected.part_type(ty, i))?;
+            let mut path =
+                inner.first_difference(&wanted[i], &found[j], expected.part_type(ty, i))?;
             path.insert(0, (Some(i), Some(j)));
             Some(path)
         };
@@ -55,7 +63,10 @@ impl Comparison {
                 if let Some(path) = (0..shared).find_map(|i| descend(i, i)) {
                     return Some(path);
                 }
-                ((shared < wanted.len()).then_some(shared), (shared < found.len()).then_some(shared))
+                (
+                    (shared < wanted.len()).then_some(shared),
+                    (shared < found.len()).then_some(shared),
+                )
             }
         };
         match (lacking, extra) {
@@ -76,8 +87,14 @@ impl Comparison {
 
     /// Pairs the elements off in any order. Returns an expected one that is left without a partner
     /// or, if there is none, an actual one.
-    fn unmatched(self, wanted: &[Value], found: &[Value], element: &Type) -> (Option<usize>, Option<usize>) {
-        let matches = |i: usize, j: usize| self.first_difference(&wanted[i], &found[j], element).is_none();
+    fn unmatched(
+        self,
+        wanted: &[Value],
+        found: &[Value],
+        element: &Type,
+    ) -> (Option<usize>, Option<usize>) {
+        let matches =
+            |i: usize, j: usize| self.first_difference(&wanted[i], &found[j], element).is_none();
         let sorted = |values: &[Value]| {
             let mut order: Vec<usize> = (0..values.len()).collect();
             order.sort_by_key(|&position| &values[position]);
@@ -96,13 +113,18 @@ impl Comparison {
         }
         // Sorting settles everything but floats, where closeness is not transitive.
         let has_floats = element.contains(|ty| matches!(ty, Type::F32 | Type::F64));
-        let lacking = left_over.into_iter().find(|&i| !(has_floats && rematch(i, &mut partner, matches)));
+        let lacking =
+            left_over.into_iter().find(|&i| !(has_floats && rematch(i, &mut partner, matches)));
         (lacking, partner.iter().position(Option::is_none))
     }
 }
 
 /// Finds `start` a partner, moving others to new partners if need be (an augmenting path).
-fn rematch(start: usize, partner: &mut [Option<usize>], matches: impl Fn(usize, usize) -> bool) -> bool {
+fn rematch(
+    start: usize,
+    partner: &mut [Option<usize>],
+    matches: impl Fn(usize, usize) -> bool,
+) -> bool {
     // For each actual element reached: who wants it, and which one that element would give up.
     let mut reached: Vec<Option<(usize, Option<usize>)>> = vec![None; partner.len()];
     let mut queue = VecDeque::from([(start, None)]);

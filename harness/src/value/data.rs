@@ -69,7 +69,8 @@ impl Value {
     fn read(input: &mut &[u8], depth: usize) -> Option<Value> {
         let token = Token::read(input).filter(|_| depth <= MAX_DEPTH)?;
         // Collecting into an `Option` reserves nothing, so a false length costs no memory.
-        let mut parts = |len| (0..len).map(|_| Value::read(input, depth + 1)).collect::<Option<_>>();
+        let mut parts =
+            |len| (0..len).map(|_| Value::read(input, depth + 1)).collect::<Option<_>>();
         Some(match token {
             Token::Bool(value) => Value::Bool(value),
             Token::Int(negative, magnitude) => Value::Int(Int::new(negative, magnitude)),
@@ -107,7 +108,8 @@ impl Value {
             }
             (Value::Variant(index, fields), Type::Adt(adt)) => {
                 let variant = adt.variants().get(*index);
-                return variant.is_some_and(|v| conform_each(fields, v.fields.iter().map(|f| &f.ty)));
+                return variant
+                    .is_some_and(|v| conform_each(fields, v.fields.iter().map(|f| &f.ty)));
             }
             _ => return false,
         }
@@ -117,7 +119,9 @@ impl Value {
     /// The type of part number `position`, given that this value has the type `ty`.
     pub(super) fn part_type<'t>(&self, ty: &'t Type, position: usize) -> &'t Type {
         match (self, ty.peeled()) {
-            (Value::Variant(index, _), Type::Adt(adt)) => &adt.variants()[*index].fields[position].ty,
+            (Value::Variant(index, _), Type::Adt(adt)) => {
+                &adt.variants()[*index].fields[position].ty
+            }
             (_, Type::Tuple(types)) => &types[position],
             (_, Type::Collection(_, element)) => element,
             (_, other) => other,

@@ -23,7 +23,9 @@ impl Comparison {
             path.iter().map(|(i, j)| (i.unwrap_or(usize::MAX), j.unwrap_or(usize::MAX))).unzip();
         let what = match (path.last(), end.expected, end.actual) {
             (Some((Some(i), None)), ..) => Some(end.odd_element(end.expected, *i, "is missing")),
-            (Some((None, Some(j))), ..) => Some(end.odd_element(end.actual, *j, "should not be there")),
+            (Some((None, Some(j))), ..) => {
+                Some(end.odd_element(end.actual, *j, "should not be there"))
+            }
             (_, Value::Text(wanted), Value::Text(found)) => {
                 let (at, what) = text_difference(wanted, found);
                 in_expected.push(at);
@@ -40,7 +42,8 @@ impl Comparison {
                 Some(format!("expected {}, found {}", brief(wanted, end.ty), brief(found, end.ty)))
             }
         };
-        let place = if end.place.is_empty() { String::new() } else { format!("at {}: ", end.place) };
+        let place =
+            if end.place.is_empty() { String::new() } else { format!("at {}: ", end.place) };
         Some(Mismatch {
             expected: show_at(expected, ty, &in_expected),
             actual: show_at(actual, ty, &in_actual),
@@ -73,7 +76,13 @@ impl<'a> End<'a> {
                 }
                 (_, Type::Collection(..)) => format!("[{j}]"),
                 (Value::Variant(index, _), Type::Adt(adt)) => match &adt.variants()[*index] {
-                    wrapper if adt.kind != AdtKind::Struct && wrapper.style == Style::Tuple && wrapper.fields.len() == 1 => String::new(),
+                    wrapper
+                        if adt.kind != AdtKind::Struct
+                            && wrapper.style == Style::Tuple
+                            && wrapper.fields.len() == 1 =>
+                    {
+                        String::new()
+                    }
                     variant => format!(".{}", variant.fields[i].name),
                 },
                 _ => format!(".{i}"),
@@ -93,7 +102,9 @@ impl<'a> End<'a> {
         };
         match (self.expected.parts().len(), self.actual.parts().len()) {
             (wanted, found) if wanted == found => format!("{name} {what}"),
-            (wanted, found) => format!("{name} {what} (expected {}, found {found})", count(wanted, "item")),
+            (wanted, found) => {
+                format!("{name} {what} (expected {}, found {found})", count(wanted, "item"))
+            }
         }
     }
 }
@@ -128,7 +139,11 @@ fn text_difference(expected: &[u8], actual: &[u8]) -> (usize, String) {
 
 fn versus(expected: char, actual: char) -> String {
     let may_look_alike = !expected.is_ascii() || !actual.is_ascii();
-    format!("expected {}, found {}", describe(expected, may_look_alike), describe(actual, may_look_alike))
+    format!(
+        "expected {}, found {}",
+        describe(expected, may_look_alike),
+        describe(actual, may_look_alike)
+    )
 }
 
 /// A character, in such a way that it cannot be overlooked or taken for another.

@@ -13,7 +13,6 @@ pub mod wire;
 
 pub use compare::Comparison;
 pub use data::{Float, Int, Value};
-pub use explain::Mismatch;
 pub use parse::{Declarations, TypeError, type_arguments};
 pub use show::{show, show_source};
 pub use types::{Adt, AdtKind, Collection, Field, IntType, Style, Text, Type, Variant};

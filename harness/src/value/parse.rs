@@ -50,7 +50,8 @@ impl Declarations {
         let items = match rust::parse::<syn::File>(source) {
             Ok(file) => file.items,
             Err(error) => {
-                errors.push(TypeError::syntax(&error, "write structs and enums as in a `.rs` file"));
+                errors
+                    .push(TypeError::syntax(&error, "write structs and enums as in a `.rs` file"));
                 return declared;
             }
         };
@@ -89,7 +90,8 @@ impl Declarations {
             }
         }
         for (adt, variants) in bodies {
-            let variants = variants.iter().map(|(name, fields)| declared.variant(name, fields, errors));
+            let variants =
+                variants.iter().map(|(name, fields)| declared.variant(name, fields, errors));
             adt.variants.get_or_init(|| variants.collect());
         }
         declared
@@ -105,20 +107,28 @@ impl Declarations {
         kind: AdtKind,
         generics: &syn::Generics,
     ) -> Result<Arc<Adt>, TypeError> {
-        let lifetimes = generics.lifetimes().count();
-        if lifetimes < generics.params.len() {
+        if generics.lifetimes().count() < generics.params.len() {
             let message = "a declared type cannot be generic";
-            return Err(TypeError::new(&generics.params, message, "give each field a concrete type"));
+            return Err(TypeError::new(
+                &generics.params,
+                message,
+                "give each field a concrete type",
+            ));
         }
         if self.names().any(|taken| name == taken) {
             let message = format!("there is already a type named `{name}`");
             return Err(TypeError::new(name, message, "give this one another name"));
         }
         let (name, variants) = (name.to_string(), OnceLock::new());
-        Ok(Arc::new(Adt { name, kind, arguments: Vec::new(), lifetimes, variants }))
+        Ok(Arc::new(Adt { name, kind, arguments: Vec::new(), variants }))
     }
 
-    fn variant(&self, name: &syn::Ident, fields: &syn::Fields, errors: &mut Vec<TypeError>) -> Variant {
+    fn variant(
+        &self,
+        name: &syn::Ident,
+        fields: &syn::Fields,
+        errors: &mut Vec<TypeError>,
+    ) -> Variant {
         let style = match fields {
             syn::Fields::Unit => Style::Unit,
             syn::Fields::Unnamed(_) => Style::Tuple,
@@ -161,18 +171,25 @@ impl Declarations {
                 (Some(_), ty) => Ok(Type::RefMut(Box::new(ty))),
             },
             syn::Type::Slice(slice) => collection(Collection::Slice, &slice.elem),
-            syn::Type::Array(array) => collection(Collection::Array(length(&array.len)?), &array.elem),
+            syn::Type::Array(array) => {
+                collection(Collection::Array(length(&array.len)?), &array.elem)
+            }
             syn::Type::Tuple(tuple) if tuple.elems.len() > MAX_TUPLE => {
                 let message = format!("a tuple can have at most {MAX_TUPLE} parts");
                 Err(TypeError::new(syntax, message, "declare a struct in `types`"))
             }
-            syn::Type::Tuple(tuple) => {
-                tuple.elems.iter().map(|part| self.sized(part)).collect::<Result<_, _>>().map(Type::Tuple)
+            syn::Type::Tuple(tuple) => tuple
+                .elems
+                .iter()
+                .map(|part| self.sized(part))
+                .collect::<Result<_, _>>()
+                .map(Type::Tuple),
+            syn::Type::Path(syn::TypePath { qself: None, path, .. }) => {
+                match path.segments.last() {
+                    Some(last) => self.named(last),
+                    None => Err(TypeError::new(syntax, "this type has no name", SUPPORTED)),
+                }
             }
-            syn::Type::Path(syn::TypePath { qself: None, path, .. }) => match path.segments.last() {
-                Some(last) => self.named(last),
-                None => Err(TypeError::new(syntax, "this type has no name", SUPPORTED)),
-            },
             _ => Err(TypeError::new(syntax, "this kind of type is not supported", SUPPORTED)),
         }
     }
@@ -190,7 +207,11 @@ impl Declarations {
             _ => Err(needs(2, "i64, String")),
         };
         let list = |kind| Ok(Type::Collection(kind, Box::new(self.sized(only()?)?)));
-        let map = |kind| both().map(|pair| Type::Collection(kind, Box::new(Type::Tuple(<[_; 2]>::from(pair).into()))));
+        let map = |kind| {
+            both().map(|pair| {
+                Type::Collection(kind, Box::new(Type::Tuple(<[_; 2]>::from(pair).into())))
+            })
+        };
         match name.as_str() {
             "bool" => Ok(Type::Bool),
             "char" => Ok(Type::Char),
@@ -212,7 +233,9 @@ impl Declarations {
             "BTreeMap" => map(Collection::BTreeMap),
             _ => self.declared(&name).ok_or_else(|| {
                 let help = match text::nearest(&name, self.names()) {
-                    Some(near) if near != name && arguments.is_empty() => format!("did you mean `{near}`?"),
+                    Some(near) if near != name && arguments.is_empty() => {
+                        format!("did you mean `{near}`?")
+                    }
                     _ => SUPPORTED.to_owned(),
                 };
                 TypeError::new(segment, format!("the type `{name}` is not supported"), help)
@@ -244,5 +267,7 @@ fn length(len: &syn::Expr) -> Result<usize, TypeError> {
         syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(int), .. }) => int.base10_parse().ok(),
         _ => None,
     };
-    number.ok_or_else(|| TypeError::new(len, "an array's length must be a number", "for example, `[i64; 3]`"))
+    number.ok_or_else(|| {
+        TypeError::new(len, "an array's length must be a number", "for example, `[i64; 3]`")
+    })
 }

@@ -50,17 +50,23 @@ impl Writer {
         let (before, after) = if self.as_source { constructor(ty) } else { Default::default() };
         self.push(before);
         match (value, ty) {
-            (_, Type::Ref(inner) | Type::RefMut(inner) | Type::Boxed(inner)) => self.value(value, inner, focus),
+            (_, Type::Ref(inner) | Type::RefMut(inner) | Type::Boxed(inner)) => {
+                self.value(value, inner, focus)
+            }
             (Value::Bool(value), _) => self.push(value),
             (Value::Int(int), _) => self.push(int),
             (Value::Char(c), _) => self.push(format_args!("{c:?}")),
             (Value::Float(float), _) => self.float(float.0, ty),
             (Value::Text(bytes), _) => self.string(bytes, focus),
-            (Value::Variant(index, _), Type::Adt(adt)) => self.variant(value, ty, adt, &adt.variants()[*index], focus),
+            (Value::Variant(index, _), Type::Adt(adt)) => {
+                self.variant(value, ty, adt, &adt.variants()[*index], focus)
+            }
             (_, Type::Collection(kind, _)) if !self.as_source && !kind.is_ordered() => {
                 self.parts(value, ty, focus, ["{", "}"], |_| None);
             }
-            (_, Type::Tuple(types)) if types.len() == 1 => self.parts(value, ty, focus, ["(", ",)"], |_| None),
+            (_, Type::Tuple(types)) if types.len() == 1 => {
+                self.parts(value, ty, focus, ["(", ",)"], |_| None)
+            }
             (_, Type::Tuple(_)) => self.parts(value, ty, focus, ["(", ")"], |_| None),
             _ => self.parts(value, ty, focus, ["[", "]"], |_| None),
         }
@@ -76,7 +82,9 @@ impl Writer {
         };
         match (constant, ty) {
             (Some(constant), _) => self.push(format_args!("{ty}::{constant}")),
-            (None, Type::F32) if f64::from(value as f32) == value => self.push(format_args!("{:?}", value as f32)),
+            (None, Type::F32) if f64::from(value as f32) == value => {
+                self.push(format_args!("{:?}", value as f32))
+            }
             (None, _) => self.push(format_args!("{value:?}")),
         }
     }
@@ -143,7 +151,8 @@ impl Writer {
                 _ => self.value(part, part_type, focus),
             }
         }
-        if focus.and_then(<[usize]>::first).is_some_and(|&position| position >= value.parts().len()) {
+        if focus.and_then(<[usize]>::first).is_some_and(|&position| position >= value.parts().len())
+        {
             self.focused = self.text.len();
         }
         self.push(close);

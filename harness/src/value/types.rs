@@ -52,7 +52,6 @@ pub struct Adt {
     pub kind: AdtKind,
     /// The `T` of `Option<T>`, or the `T` and `E` of a `Result`.
     pub arguments: Vec<Type>,
-    pub lifetimes: usize,
     /// Filled in after every declared name is known, so that a type can hold itself.
     pub(super) variants: OnceLock<Vec<Variant>>,
 }
@@ -90,12 +89,14 @@ impl Type {
     pub const UNIT: Type = Type::Tuple(Vec::new());
 
     pub fn option(value: Type) -> Type {
-        let variants = vec![Variant::wrapping("None", None), Variant::wrapping("Some", Some(&value))];
+        let variants =
+            vec![Variant::wrapping("None", None), Variant::wrapping("Some", Some(&value))];
         Adt::built_in("Option", AdtKind::Option, vec![value], variants)
     }
 
     pub fn result(ok: Type, err: Type) -> Type {
-        let variants = vec![Variant::wrapping("Ok", Some(&ok)), Variant::wrapping("Err", Some(&err))];
+        let variants =
+            vec![Variant::wrapping("Ok", Some(&ok)), Variant::wrapping("Err", Some(&err))];
         Adt::built_in("Result", AdtKind::Result, vec![ok, err], variants)
     }
 
@@ -193,7 +194,7 @@ impl Collection {
 impl Adt {
     fn built_in(name: &str, kind: AdtKind, arguments: Vec<Type>, variants: Vec<Variant>) -> Type {
         let (name, variants) = (name.to_owned(), variants.into());
-        Type::Adt(Arc::new(Adt { name, kind, arguments, lifetimes: 0, variants }))
+        Type::Adt(Arc::new(Adt { name, kind, arguments, variants }))
     }
 
     pub fn variants(&self) -> &[Variant] {

@@ -68,13 +68,24 @@ impl Worker {
             crate::value::wire::Token::List(arguments.len()).write(&mut input);
             arguments.iter().for_each(|argument| argument.encode(&mut input));
         }
-        let policy = Policy { folder: folder.path().to_owned(), readable: vec![call.library.to_owned()], quota };
-        let job = Job { sandbox: self.sandbox, library: call.library.to_owned(), symbol: call.symbol.clone(), policy, input };
+        let policy = Policy {
+            folder: folder.path().to_owned(),
+            readable: vec![call.library.to_owned()],
+            quota,
+        };
+        let job = Job {
+            sandbox: self.sandbox,
+            library: call.library.to_owned(),
+            symbol: call.symbol.clone(),
+            policy,
+            input,
+        };
         let finished = match &mut self.forker {
             Some(forker) => {
                 let (requests, responses) = forker.pipes();
                 let sent = job.send(requests);
-                sent.and_then(|()| protocol::receive_result(responses))?.map_err(io::Error::other)?
+                sent.and_then(|()| protocol::receive_result(responses))?
+                    .map_err(io::Error::other)?
             }
             None => run_alone(&job)?,
         };
@@ -84,7 +95,10 @@ impl Worker {
 
 fn command() -> io::Result<Command> {
     let mut command = Command::new(std::env::current_exe()?);
-    command.arg(SUBCOMMAND).env_clear().envs(std::env::var_os("SystemRoot").map(|root| ("SystemRoot", root)));
+    command
+        .arg(SUBCOMMAND)
+        .env_clear()
+        .envs(std::env::var_os("SystemRoot").map(|root| ("SystemRoot", root)));
     Ok(command)
 }
 
@@ -98,6 +112,11 @@ fn run_alone(job: &Job) -> io::Result<Finished> {
     let mut finished = job.sandbox.run(command, &job.policy)?;
     let limit_mb = (job.policy.quota.reply as u64 >> 20) + 1;
     finished.reply.head = crate::text::read_bounded(&post.path().join(serve::REPLY_FILE), limit_mb)
-        .map_err(|error| io::Error::other(format!("the worker left no reply ({error}): {}", finished.stderr.last_words())))?;
+        .map_err(|error| {
+            io::Error::other(format!(
+                "the worker left no reply ({error}): {}",
+                finished.stderr.last_words()
+            ))
+        })?;
     Ok(finished)
 }

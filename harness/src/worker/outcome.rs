@@ -19,10 +19,21 @@ pub struct Outcome {
 #[derive(Debug)]
 pub enum Ending {
     /// `after` has a place for each argument, filled for a `&mut`. Neither is checked against a type.
-    Returned { value: Value, after: Vec<Option<Value>> },
-    Panicked { message: String, file: String, line: usize },
+    Returned {
+        value: Value,
+        after: Vec<Option<Value>>,
+    },
+    Panicked {
+        message: String,
+        file: String,
+        line: usize,
+    },
     /// Part of an argument could not be given to the type that the student chose.
-    Unfit { position: usize, value: String, type_name: String },
+    Unfit {
+        position: usize,
+        value: String,
+        type_name: String,
+    },
     /// It reached a function that does not compile.
     SetAside(usize),
     TooLarge,
@@ -40,7 +51,9 @@ impl From<Finished> for Outcome {
         let Finished { end, cpu, read_stdin, stdout, stderr, reply } = finished;
         let ending = match end {
             // Success is a reply. An exit code alone can come from `exit(0)`.
-            End::Exited(0) => Value::decode(&reply.head).and_then(read_reply).unwrap_or(Ending::Lost(end)),
+            End::Exited(0) => {
+                Value::decode(&reply.head).and_then(read_reply).unwrap_or(Ending::Lost(end))
+            }
             // `std` aborts for both of these, and only its last words tell which.
             End::Signalled(_) | End::Exited(..0) => match stderr.last_words() {
                 words if words.contains("has overflowed its stack") => Ending::StackOverflow,
@@ -68,9 +81,11 @@ fn read_reply(reply: Value) -> Option<Ending> {
         (reply::PANICKED, [message, file, line]) => {
             Ending::Panicked { message: string(message)?, file: string(file)?, line: number(line)? }
         }
-        (reply::UNFIT, [position, value, type_name]) => {
-            Ending::Unfit { position: number(position)?, value: string(value)?, type_name: string(type_name)? }
-        }
+        (reply::UNFIT, [position, value, type_name]) => Ending::Unfit {
+            position: number(position)?,
+            value: string(value)?,
+            type_name: string(type_name)?,
+        },
         (reply::SET_ASIDE, [which]) => Ending::SetAside(number(which)?),
         (reply::TOO_LARGE, []) => Ending::TooLarge,
         (reply::TYPES, names) => Ending::Types(names.iter().map(string).collect::<Option<_>>()?),

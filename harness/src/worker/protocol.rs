@@ -31,7 +31,9 @@ impl Job {
 
 pub(super) fn send_result(to: &mut dyn Write, result: &Result<Finished, String>) -> io::Result<()> {
     match result {
-        Ok(finished) => send(to, result, &[&finished.stdout.head, &finished.stderr.head, &finished.reply.head]),
+        Ok(finished) => {
+            send(to, result, &[&finished.stdout.head, &finished.stderr.head, &finished.reply.head])
+        }
         Err(_) => send(to, result, &[]),
     }
 }

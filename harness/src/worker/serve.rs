@@ -58,13 +58,22 @@ fn load_and_call(job: &Job, reply_to: File) {
     let error = unsafe {
         libloading::Library::new(&job.library).and_then(|library| {
             let library = Box::leak(Box::new(library));
-            library.get::<unsafe extern "C" fn(&Request)>(job.symbol.as_str()).map(|entry| entry(&request))
+            library
+                .get::<unsafe extern "C" fn(&Request)>(job.symbol.as_str())
+                .map(|entry| entry(&request))
         })
     };
     if let Err(error) = error {
         let why = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
         let mut bytes = Vec::new();
-        let kind = if matches!(error, libloading::Error::DlSym { .. } | libloading::Error::GetProcAddress { .. }) { reply::ABSENT } else { reply::NOT_LOADED };
+        let kind = if matches!(
+            error,
+            libloading::Error::DlSym { .. } | libloading::Error::GetProcAddress { .. }
+        ) {
+            reply::ABSENT
+        } else {
+            reply::NOT_LOADED
+        };
         Value::Variant(kind, vec![Value::text(&why)]).encode(&mut bytes);
         finish(&bytes);
     }

@@ -41,8 +41,16 @@ impl Confinement {
             // Unlike 0, a limit of 1 also stops a dump from being piped to a crash reporter.
             (Resource::Core, 1),
         ];
-        let files = sandbox.landlock.map(|_| files::ruleset(policy, role)).transpose().map_err(io::Error::other)?;
-        let syscalls = sandbox.seccomp.then(|| syscalls::filter(role)).transpose().map_err(io::Error::other)?;
+        let files = sandbox
+            .landlock
+            .map(|_| files::ruleset(policy, role))
+            .transpose()
+            .map_err(io::Error::other)?;
+        let syscalls = sandbox
+            .seccomp
+            .then(|| syscalls::filter(role))
+            .transpose()
+            .map_err(io::Error::other)?;
         Ok(Confinement { role, limits, files, syscalls })
     }
 
@@ -58,7 +66,11 @@ impl Confinement {
         }
         give_up_descriptors(first_closed, self.role);
         for (resource, wanted) in self.limits {
-            let limit = Some(rustix::process::getrlimit(resource).maximum.map_or(wanted, |most| most.min(wanted)));
+            let limit = Some(
+                rustix::process::getrlimit(resource)
+                    .maximum
+                    .map_or(wanted, |most| most.min(wanted)),
+            );
             rustix::process::setrlimit(resource, Rlimit { current: limit, maximum: limit })?;
         }
         self.syscalls.as_deref().map_or(Ok(()), seccompiler::apply_filter).map_err(|_| refused())
@@ -73,7 +85,8 @@ fn give_up_descriptors(first: i32, role: Role) {
         return;
     }
     // Kernels before 5.11.
-    let most = rustix::process::getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX).min(1 << 16);
+    let most =
+        rustix::process::getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX).min(1 << 16);
     for descriptor in first..most as i32 {
         // SAFETY: as above.
         unsafe {

@@ -15,13 +15,16 @@ use crate::sandbox::Policy;
 const NEWEST: ABI = ABI::V6;
 
 /// Not all of `/usr`: a course's own files are often under `/usr/src` or `/usr/local/share`.
-const LIBRARIES: [&str; 6] = ["/usr/lib", "/usr/lib64", "/lib", "/lib64", "/etc/ld.so.cache", "/nix/store"];
-const PROGRAMS: [&str; 5] = ["/usr/bin", "/bin", "/usr/libexec", "/etc/ld.so.conf", "/etc/ld.so.conf.d"];
+const LIBRARIES: [&str; 6] =
+    ["/usr/lib", "/usr/lib64", "/lib", "/lib64", "/etc/ld.so.cache", "/nix/store"];
+const PROGRAMS: [&str; 5] =
+    ["/usr/bin", "/bin", "/usr/libexec", "/etc/ld.so.conf", "/etc/ld.so.conf.d"];
 
 pub(super) fn kernel_abi() -> Option<u32> {
     const ASK_VERSION: u32 = 1;
     // SAFETY: with this flag the call reads no memory and creates nothing.
-    let abi = unsafe { libc::syscall(libc::SYS_landlock_create_ruleset, 0_usize, 0_usize, ASK_VERSION) };
+    let abi =
+        unsafe { libc::syscall(libc::SYS_landlock_create_ruleset, 0_usize, 0_usize, ASK_VERSION) };
     u32::try_from(abi).ok().filter(|&abi| abi > 0)
 }
 

@@ -51,26 +51,39 @@ pub(super) fn run(sandbox: Sandbox, mut command: Command, policy: &Policy) -> io
 }
 
 fn kill_group(leader: Pid) -> Kill {
-    Box::new(move || drop(rustix::process::kill_process_group(leader, Signal::KILL).ok()))
+    Box::new(move || _ = rustix::process::kill_process_group(leader, Signal::KILL))
 }
 
-pub(super) fn fork(sandbox: Sandbox, policy: &Policy, body: impl FnOnce(File)) -> io::Result<Finished> {
+pub(super) fn fork(
+    sandbox: Sandbox,
+    policy: &Policy,
+    body: impl FnOnce(File),
+) -> io::Result<Finished> {
     let stdin = EmptyInput::new()?;
     let (stdout, stderr, reply) = (io::pipe()?, io::pipe()?, io::pipe()?);
     let child_ends: [OwnedFd; 3] = [stdout.1.into(), stderr.1.into(), reply.1.into()];
     // SAFETY: no other thread is at work, so the child inherits no held lock. It never returns.
     let forked = unsafe { libc::fork() };
     if forked == 0 {
-        let streams = [stdin.0.as_raw_fd(), child_ends[0].as_raw_fd(), child_ends[1].as_raw_fd(), child_ends[2].as_raw_fd()];
+        let streams = [
+            stdin.0.as_raw_fd(),
+            child_ends[0].as_raw_fd(),
+            child_ends[1].as_raw_fd(),
+            child_ends[2].as_raw_fd(),
+        ];
         let _ = catch_unwind(AssertUnwindSafe(|| body(enter(sandbox, policy, streams))));
         exit_now();
     }
     let pid = Pid::from_raw(forked.max(0)).ok_or_else(io::Error::last_os_error)?;
     drop(child_ends);
-    let mut finished = supervise(pid, Role::Case, policy, vec![stdout.0.into(), stderr.0.into(), reply.0.into()])?;
+    let mut finished =
+        supervise(pid, Role::Case, policy, vec![stdout.0.into(), stderr.0.into(), reply.0.into()])?;
     if finished.reply.head.first() != Some(&READY) {
         let why = String::from_utf8_lossy(&finished.reply.head);
-        return Err(io::Error::other(format!("cannot confine a process ({:?}): {why}", finished.end)));
+        return Err(io::Error::other(format!(
+            "cannot confine a process ({:?}): {why}",
+            finished.end
+        )));
     }
     finished.reply.head.remove(0);
     finished.read_stdin = stdin.was_read();
@@ -126,6 +139,9 @@ impl EmptyInput {
     }
 
     fn was_read(&self) -> bool {
-        self.0.metadata().and_then(|facts| facts.accessed()).is_ok_and(|time| time != SystemTime::UNIX_EPOCH)
+        self.0
+            .metadata()
+            .and_then(|facts| facts.accessed())
+            .is_ok_and(|time| time != SystemTime::UNIX_EPOCH)
     }
 }

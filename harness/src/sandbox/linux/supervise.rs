@@ -37,10 +37,18 @@ struct Supervisor<'a> {
 }
 
 /// `pipes` are standard output, standard error and, for a case, the reply. An error is the machine's.
-pub(super) fn supervise(pid: Pid, role: Role, policy: &Policy, pipes: Vec<OwnedFd>) -> io::Result<Finished> {
+pub(super) fn supervise(
+    pid: Pid,
+    role: Role,
+    policy: &Policy,
+    pipes: Vec<OwnedFd>,
+) -> io::Result<Finished> {
     let (quota, mut pipes) = (&policy.quota, pipes.into_iter());
-    let streams = [quota.kept, quota.kept, quota.reply + 1]
-        .map(|kept| Stream { pipe: pipes.next(), kept, captured: Captured::default() });
+    let streams = [quota.kept, quota.kept, quota.reply + 1].map(|kept| Stream {
+        pipe: pipes.next(),
+        kept,
+        captured: Captured::default(),
+    });
     let mut supervisor = Supervisor { pid, role, policy, streams, idle: Duration::ZERO };
     let stopped = supervisor.wait();
     let _ = match role {
@@ -54,7 +62,9 @@ pub(super) fn supervise(pid: Pid, role: Role, policy: &Policy, pipes: Vec<OwnedF
         (_, End::Signalled(libc::SIGKILL)) if cpu >= quota.cpu => End::OutOfTime,
         (_, End::Signalled(libc::SIGKILL)) if peak_memory >= quota.memory / 2 => End::OutOfMemory,
         (_, End::Signalled(libc::SIGKILL)) => {
-            return Err(io::Error::other("a process was killed from outside; the machine may be short of memory"));
+            return Err(io::Error::other(
+                "a process was killed from outside; the machine may be short of memory",
+            ));
         }
         (_, end) => end,
     };
@@ -78,21 +88,27 @@ impl Supervisor<'_> {
             };
             let has_read = self.read(exit.as_ref(), timeout)?;
             let [stdout, stderr, reply] = &self.streams;
-            if stdout.captured.total + stderr.captured.total > self.policy.quota.output || !reply.captured.is_whole() {
+            if stdout.captured.total + stderr.captured.total > self.policy.quota.output
+                || !reply.captured.is_whole()
+            {
                 return Ok(Some(End::Flooded));
             }
             if has_ended && !has_read {
                 return Ok(None);
             }
             let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-            has_ended = has_ended || (!has_read && rustix::process::waitid(WaitId::Pid(self.pid), options)?.is_some());
+            has_ended = has_ended
+                || (!has_read
+                    && rustix::process::waitid(WaitId::Pid(self.pid), options)?.is_some());
             if !has_ended && inspected.elapsed() >= INTERVAL {
                 inspected = Instant::now();
                 if let Some(end) = self.inspect() {
                     return Ok(Some(end));
                 }
                 if started.elapsed() > self.policy.quota.patience() * 100 {
-                    return Err(io::Error::other("the machine is too busy to give a process its time"));
+                    return Err(io::Error::other(
+                        "the machine is too busy to give a process its time",
+                    ));
                 }
             }
         }
@@ -101,7 +117,8 @@ impl Supervisor<'_> {
     /// Waits for output or for the exit, and returns whether any stream had something to say.
     fn read(&mut self, exit: Option<&OwnedFd>, timeout: Duration) -> io::Result<bool> {
         let open = self.streams.iter().filter_map(|stream| stream.pipe.as_ref());
-        let mut polled: Vec<PollFd> = open.chain(exit).map(|fd| PollFd::new(fd, PollFlags::IN)).collect();
+        let mut polled: Vec<PollFd> =
+            open.chain(exit).map(|fd| PollFd::new(fd, PollFlags::IN)).collect();
         match rustix::event::poll(&mut polled, Timespec::try_from(timeout).ok().as_ref()) {
             Err(Errno::INTR) => return Ok(true),
             other => other?,
@@ -111,7 +128,12 @@ impl Supervisor<'_> {
         let mut has_read = false;
         for (stream, _) in open.zip(ready).filter(|(_, is_ready)| *is_ready) {
             let mut buffer = [std::mem::MaybeUninit::uninit(); 1 << 16];
-            match stream.pipe.as_ref().map(|pipe| rustix::io::read(pipe, &mut buffer)).transpose()? {
+            match stream
+                .pipe
+                .as_ref()
+                .map(|pipe| rustix::io::read(pipe, &mut buffer))
+                .transpose()?
+            {
                 Some((bytes, _)) if !bytes.is_empty() => stream.captured.push(bytes, stream.kept),
                 _ => stream.pipe = None,
             }
@@ -128,8 +150,10 @@ impl Supervisor<'_> {
         }
         let has_filled_disk = || {
             // A pipe can hold this much that has not been read yet.
-            let piped: u64 = self.streams.iter().map(|stream| stream.captured.total + (1 << 20)).sum();
-            usage::bytes_written(self.pid) > quota.disk + piped || usage::is_fuller_than(folder, quota.disk)
+            let piped: u64 =
+                self.streams.iter().map(|stream| stream.captured.total + (1 << 20)).sum();
+            usage::bytes_written(self.pid) > quota.disk + piped
+                || usage::is_fuller_than(folder, quota.disk)
         };
         match () {
             () if usage::cpu_time(self.pid) > quota.cpu => Some(End::OutOfTime),
@@ -152,5 +176,9 @@ fn reap(pid: Pid) -> io::Result<(ExitStatus, Duration, u64)> {
         }
     }
     let time = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
-    Ok((ExitStatus::from_raw(status), time(used.ru_utime) + time(used.ru_stime), used.ru_maxrss as u64 * 1024))
+    Ok((
+        ExitStatus::from_raw(status),
+        time(used.ru_utime) + time(used.ru_stime),
+        used.ru_maxrss as u64 * 1024,
+    ))
 }

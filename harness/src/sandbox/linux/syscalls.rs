@@ -8,7 +8,8 @@ use std::collections::BTreeMap;
 use libc::*;
 use seccompiler::SeccompCmpOp::{Eq, Le, MaskedEq, Ne};
 use seccompiler::{
-    BackendError, BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter, SeccompRule,
+    BackendError, BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition,
+    SeccompFilter, SeccompRule,
 };
 
 use super::confine::Role;
@@ -65,10 +66,14 @@ pub(super) fn filter(role: Role) -> Result<BpfProgram, BackendError> {
         let conditions = conditions.into_iter().map(|(argument, test, value)| {
             SeccompCondition::new(argument, SeccompCmpArgLen::Dword, test, value as u32 as u64)
         });
-        allowed.entry(call).or_default().push(SeccompRule::new(conditions.collect::<Result<_, _>>()?)?);
+        allowed
+            .entry(call)
+            .or_default()
+            .push(SeccompRule::new(conditions.collect::<Result<_, _>>()?)?);
     }
     let refuse = SeccompAction::Errno(ENOSYS as u32);
-    SeccompFilter::new(allowed, refuse, SeccompAction::Allow, std::env::consts::ARCH.try_into()?)?.try_into()
+    SeccompFilter::new(allowed, refuse, SeccompAction::Allow, std::env::consts::ARCH.try_into()?)?
+        .try_into()
 }
 
 /// An argument's position, a test, and the value to test it against.
@@ -78,10 +83,14 @@ type Condition = (u8, SeccompCmpOp, c_int);
 fn conditional(role: Role) -> Vec<(c_long, Vec<Condition>)> {
     let bits = |mask: c_int| MaskedEq(mask as u32 as u64);
     if role == Role::Compiler {
-        return vec![(SYS_ioctl, vec![(1, Eq, FIONBIO as c_int)]), (SYS_ioctl, vec![(1, Eq, FIOCLEX as c_int)])];
+        return vec![
+            (SYS_ioctl, vec![(1, Eq, FIONBIO as c_int)]),
+            (SYS_ioctl, vec![(1, Eq, FIOCLEX as c_int)]),
+        ];
     }
     let thread = CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND | CLONE_THREAD;
-    let optional = CLONE_SYSVSEM | CLONE_SETTLS | CLONE_PARENT_SETTID | CLONE_CHILD_CLEARTID | CLONE_DETACHED;
+    let optional =
+        CLONE_SYSVSEM | CLONE_SETTLS | CLONE_PARENT_SETTID | CLONE_CHILD_CLEARTID | CLONE_DETACHED;
     vec![
         // Threads, but not processes or namespaces.
         (SYS_clone, vec![(0, bits(!optional), thread)]),

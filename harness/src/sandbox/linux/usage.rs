@@ -8,7 +8,9 @@ use rustix::process::Pid;
 use walkdir::WalkDir;
 
 pub(super) fn own_address_space() -> u64 {
-    let pages = fs::read_to_string("/proc/self/statm").ok().and_then(|text| text.split(' ').next()?.parse::<u64>().ok());
+    let pages = fs::read_to_string("/proc/self/statm")
+        .ok()
+        .and_then(|text| text.split(' ').next()?.parse::<u64>().ok());
     pages.map_or(256 << 20, |pages| pages * rustix::param::page_size() as u64)
 }
 
@@ -50,7 +52,11 @@ pub(super) fn is_fuller_than(folder: &Path, limit: u64) -> bool {
     WalkDir::new(folder).min_depth(1).into_iter().any(|entry| {
         match entry.and_then(|entry| entry.metadata()) {
             Ok(facts) => total += facts.len().max(PER_ENTRY),
-            Err(error) => return error.io_error().is_some_and(|e| e.kind() == std::io::ErrorKind::PermissionDenied),
+            Err(error) => {
+                return error
+                    .io_error()
+                    .is_some_and(|e| e.kind() == std::io::ErrorKind::PermissionDenied);
+            }
         }
         total > limit
     })

@@ -1,0 +1,89 @@
+//! What rustc reports, as it writes it in JSON.
+
+use serde::Deserialize;
+
+use super::patch::{Origin, Patched};
+
+/// Found in a message with no place in the source, these mean that no code could have compiled.
+const MACHINE_FAULTS: [&str; 5] = [
+    "No space left on device",
+    "Disk quota exceeded",
+    "Resource temporarily unavailable",
+    "Too many open files",
+    "internal compiler error",
+];
+
+#[derive(Debug, Deserialize)]
+pub struct Diagnostic {
+    pub message: String,
+    pub level: String,
+    code: Option<Code>,
+    pub spans: Vec<Span>,
+    pub children: Vec<Diagnostic>,
+}
+
+#[derive(Debug, Deserialize)]
+struct Code {
+    code: String,
+}
+
+#[derive(Debug, Deserialize)]
+pub struct Span {
+    file_name: String,
+    byte_start: usize,
+    byte_end: usize,
+    pub is_primary: bool,
+    pub label: Option<String>,
+    pub suggested_replacement: Option<String>,
+    expansion: Option<Box<Expansion>>,
+}
+
+#[derive(Debug, Deserialize)]
+struct Expansion {
+    /// The macro's call.
+    span: Span,
+}
+
+impl Diagnostic {
+    pub fn parse(line: &str) -> Option<Diagnostic> {
+        let diagnostic: Diagnostic = serde_json::from_str(line).ok()?;
+        let is_summary = diagnostic.message.starts_with("aborting due to");
+        (!is_summary && diagnostic.level != "failure-note").then_some(diagnostic)
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.level.starts_with("error")
+    }
+
+    pub fn code(&self) -> Option<&str> {
+        self.code.as_ref().map(|code| code.code.as_str())
+    }
+
+    pub fn blames_machine(&self) -> bool {
+        let has_sign = || MACHINE_FAULTS.iter().any(|sign| self.plain().contains(sign));
+        self.is_error() && self.spans.is_empty() && has_sign()
+    }
+
+    /// All its words, with no source.
+    pub fn plain(&self) -> String {
+        let labels = self.spans.iter().filter_map(|span| span.label.clone());
+        let parts = [self.message.clone()].into_iter().chain(labels);
+        Vec::from_iter(parts.chain(self.children.iter().map(Diagnostic::plain))).join("\n")
+    }
+
+    /// The code that set it off. For an error inside a macro, that is the macro's call.
+    pub fn origin<'a>(&self, patched: &Patched<'a>) -> Option<Origin<'a>> {
+        let (primary, others): (Vec<_>, Vec<_>) =
+            self.spans.iter().partition(|span| span.is_primary);
+        let notes = self.children.iter().flat_map(|child| &child.spans);
+        primary.into_iter().chain(others).chain(notes).find_map(|span| span.origins(patched).last())
+    }
+}
+
+impl Span {
+    /// Its own place, then that of each macro call around it, as far as they are in our files.
+    pub fn origins<'a>(&self, patched: &Patched<'a>) -> impl Iterator<Item = Origin<'a>> {
+        let spans = std::iter::successors(Some(self), |span| Some(&span.expansion.as_ref()?.span));
+        spans.filter_map(|span| patched.origin(&span.file_name, span.byte_start..span.byte_end))
+    }
+}

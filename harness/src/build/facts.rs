@@ -1,0 +1,62 @@
+//! What a build learned about a submission. It is cached beside the library.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Facts {
+    /// One for each of the spec's functions.
+    pub functions: Vec<Status>,
+    /// Empty if the crate compiles as it was handed in.
+    pub errors: Vec<CompileError>,
+    /// Why nothing at all could be marked.
+    pub refusal: Option<String>,
+    /// The spec's declared types that the student declared differently.
+    pub altered_types: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Status {
+    /// The library exports it. Its types are still to be checked. A macro's function has no definition.
+    Callable(Option<Definition>),
+    Mismatched(Option<Definition>),
+    Missing(String),
+    Broken(String),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Definition {
+    pub file: String,
+    pub line: usize,
+    /// From `fn` to the body, on one line.
+    pub header: String,
+}
+
+/// Part of the report's format.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CompileError {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
+    pub message: String,
+    pub rendered: String,
+}
+
+impl Facts {
+    pub fn uniform(functions: usize, status: Status) -> Facts {
+        Facts { functions: vec![status; functions], ..Facts::default() }
+    }
+}
+
+impl CompileError {
+    pub fn unplaced(message: String) -> CompileError {
+        CompileError { file: None, line: None, rendered: format!("error: {message}"), message }
+    }
+
+    pub fn headline(&self) -> String {
+        match self.file.as_ref().zip(self.line) {
+            Some((file, line)) => format!("{} ({file}:{line})", self.message),
+            None => self.message.clone(),
+        }
+    }
+}

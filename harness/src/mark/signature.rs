@@ -1,0 +1,56 @@
+//! Compares the types that the compiler found in a student's function with the spec's.
+
+use crate::build::{Definition, Facts};
+use crate::spec::{Function, Spec};
+use crate::text::rust;
+use crate::value::Type;
+
+/// How the types with these `names`, the result's last, fail to match, if they do.
+pub fn check(spec: &Spec, function: &Function, names: &[String], facts: &Facts) -> Option<String> {
+    let signature = &function.signature;
+    let matches = |position: usize, ours: &Type| {
+        let syntax = names.get(position).and_then(|name| rust::parse(name).ok());
+        syntax.and_then(|syntax| spec.types.sized(&syntax).ok()).is_some_and(|theirs| {
+            match spec.strict_signatures {
+                true => theirs == *ours,
+                false => ours.accepts(&theirs) && (theirs.is_mutable() || !ours.is_mutable()),
+            }
+        })
+    };
+    let (position, ours) =
+        signature.types().enumerate().find(|(position, ours)| !matches(*position, ours))?;
+    let is_altered = |name: &String| {
+        facts.altered_types.contains(name)
+            && ours.contains(|ty| matches!(ty, Type::Adt(adt) if adt.name == *name))
+    };
+    let altered = spec.types.adts().find(|(adt, _)| is_altered(&adt.name));
+    Some(match (altered, signature.parameters.get(position)) {
+        (Some((adt, source)), _) => {
+            format!(
+                "Your `{}` must be declared as the assignment's is: {}",
+                adt.name,
+                rust::on_one_line(source)
+            )
+        }
+        (None, Some(parameter)) => {
+            format!("The parameter `{}` must have the type `{ours}`.", parameter.name)
+        }
+        (None, None) if *ours == Type::UNIT => "It must return nothing.".to_owned(),
+        (None, None) => format!("It must return `{ours}`."),
+    })
+}
+
+/// Both signatures, one above the other.
+pub fn mismatch(
+    function: &Function,
+    theirs: Option<&Definition>,
+    detail: Option<String>,
+) -> String {
+    let detail = detail.unwrap_or_else(|| {
+        "Its parameters must be the assignment's, in number and in type.".to_owned()
+    });
+    let found = theirs.map(|Definition { file, line, header }| {
+        format!("\n  found     {header}  ({file}:{line})")
+    });
+    format!("{detail}\n  expected  {}{}", function.signature.text, found.unwrap_or_default())
+}

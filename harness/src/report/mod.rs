@@ -1,0 +1,157 @@
+//! The one value that marking produces. Each output format is a pure function of it.
+//!
+//! These types are the JSON format, which is public: add fields, and never change one.
+
+mod score;
+mod terminal;
+mod view;
+
+use serde::{Deserialize, Serialize};
+
+pub use score::points;
+pub use terminal::{Length, paint_diagnostics, terminal};
+
+use crate::build::CompileError;
+use crate::spec::{Scoring, Visibility};
+use crate::text;
+
+pub const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Report {
+    pub format: u32,
+    pub title: String,
+    pub passed: bool,
+    pub score: f64,
+    pub max_score: f64,
+    /// How many secret cases this view leaves out.
+    pub withheld: usize,
+    /// Why nothing at all could be marked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub refusal: Option<String>,
+    pub compile_errors: Vec<CompileError>,
+    pub notes: Vec<String>,
+    pub functions: Vec<FunctionReport>,
+    pub findings: Vec<Finding>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct FunctionReport {
+    pub name: String,
+    pub score: f64,
+    pub max_score: f64,
+    /// What it is worth with its secret cases.
+    pub points: f64,
+    pub scoring: Scoring,
+    pub withheld: usize,
+    /// Why none of its cases could be run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    pub cases: Vec<CaseReport>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct CaseReport {
+    pub name: String,
+    pub verdict: Verdict,
+    pub visibility: Visibility,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
+    /// It had less time than the spec gives, since its function had timed out twice.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub shortened: bool,
+    #[serde(flatten)]
+    pub details: Details,
+}
+
+/// All that a student may see only of a visible case.
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Details {
+    pub call: Option<String>,
+    /// What `expected` and `actual` are, if not the returned value.
+    pub subject: Option<String>,
+    pub expected: Option<String>,
+    pub actual: Option<String>,
+    pub difference: Option<String>,
+    /// The character of `actual` at which it first differs, from 0.
+    pub differs_at: Option<usize>,
+    pub message: Option<String>,
+    /// Where it panicked.
+    pub file: Option<String>,
+    pub line: Option<usize>,
+    pub stdout: Option<String>,
+    pub stderr: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub files: Vec<GivenFile>,
+    pub spec_line: Option<usize>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct GivenFile {
+    pub name: String,
+    /// Its beginning, as a Rust string.
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Finding {
+    pub rule: String,
+    pub file: String,
+    pub line: usize,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    Pass,
+    #[default]
+    Wrong,
+    Panic,
+    Timeout,
+    Memory,
+    Output,
+    Crash,
+    Missing,
+    Signature,
+    CompileError,
+}
+
+impl Report {
+    pub fn cases(&self) -> impl Iterator<Item = &CaseReport> {
+        self.functions.iter().flat_map(|function| &function.cases)
+    }
+
+    pub fn to_json(&self) -> serde_json::Result<String> {
+        Ok(text::inert_json(&serde_json::to_string_pretty(self)?) + "\n")
+    }
+}
+
+impl FunctionReport {
+    pub fn failures(&self) -> impl Iterator<Item = &CaseReport> {
+        self.cases.iter().filter(|case| case.verdict != Verdict::Pass)
+    }
+}
+
+impl Verdict {
+    /// As a person reads it.
+    pub fn words(self) -> &'static str {
+        match self {
+            Verdict::Pass => "pass",
+            Verdict::Wrong => "wrong answer",
+            Verdict::Panic => "panic",
+            Verdict::Timeout => "timeout",
+            Verdict::Memory => "out of memory",
+            Verdict::Output => "too much output",
+            Verdict::Crash => "crash",
+            Verdict::Missing => "missing",
+            Verdict::Signature => "wrong signature",
+            Verdict::CompileError => "compile error",
+        }
+    }
+}

@@ -73,10 +73,13 @@ impl Diagnostic {
 
     /// The code that set it off. For an error inside a macro, that is the macro's call.
     pub fn origin<'a>(&self, patched: &Patched<'a>) -> Option<Origin<'a>> {
-        let (primary, others): (Vec<_>, Vec<_>) =
-            self.spans.iter().partition(|span| span.is_primary);
+        let mut spans = Vec::from_iter(&self.spans);
+        // For a bracket that is never closed, the primary span is only the end of the file.
+        spans.sort_by_key(|span| {
+            (span.label.as_deref() != Some("unclosed delimiter"), !span.is_primary)
+        });
         let notes = self.children.iter().flat_map(|child| &child.spans);
-        primary.into_iter().chain(others).chain(notes).find_map(|span| span.origins(patched).last())
+        spans.into_iter().chain(notes).find_map(|span| span.origins(patched).last())
     }
 }
 

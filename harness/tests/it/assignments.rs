@@ -1,0 +1,69 @@
+//! The bundled assignments and their samples.
+
+use crate::support::{Ran, marksheet, repository};
+
+/// For each sample, its failing functions with their numbers of failing cases.
+const SAMPLES: &[(&str, &str)] = &[
+    ("notebook/correct", ""),
+    ("notebook/counts-bytes", "longest_token 1"),
+    ("notebook/drops-leading-zeros", "travel 3, reformat_date 1"),
+    ("notebook/last-wins-a-tie", "longest_token 3, most_frequent 2"),
+    ("pokemon/correct", ""),
+    ("pokemon/counts-stop-at-two", "manual::count_types 2"),
+    (
+        "pokemon/versions-disagree",
+        "iterators::species_count 3, iterators::max_level 1, iterators::filter_range 3",
+    ),
+    (
+        "pokemon/zero-means-absent",
+        "manual::mean_attack_for_type 1, iterators::mean_attack_for_type 1, \
+         iterators::mean_attack_per_type 1",
+    ),
+    ("primer/breaks-the-rules", ""),
+    ("primer/correct", ""),
+    ("primer/does-not-compile", "get_average_in_range 8"),
+    (
+        "primer/edge-cases",
+        "is_relatively_prime 3, longest_word 1, get_average_in_range 2, mode_digit 1",
+    ),
+    ("primer/endless-loop", "travel 2"),
+    ("primer/off-by-one", "longest_word 8, get_average_in_range 3"),
+    ("primer/panics", "travel 4, reformat_date 3, longest_word 2"),
+    ("primer/unfinished", "reformat_date 9, longest_word 8, get_average_in_range 8, mode_digit 11"),
+    ("primer/wrong-signature", "travel 6, longest_word 10"),
+    ("processing/correct", ""),
+    ("processing/fits-the-examples", "text_normalize 3, average_tokens_per_line 3"),
+    ("processing/integer-division", "average_tokens_per_line 4"),
+    ("processing/middle-in-both-halves", "five_number_summary 6, num_outliers 2"),
+    ("startup/clamps-the-result", "funky_sum 3"),
+    ("startup/correct", ""),
+    ("startup/one-way-swap", "swip_swap 6"),
+    ("startup/swapped-weights", "funky_sum 18"),
+];
+
+#[test]
+fn every_reference_passes_its_spec() {
+    let specs = ["startup", "primer", "processing", "notebook", "pokemon"]
+        .map(|name| format!("specs/{name}.toml"));
+    let ran = Ran::of(marksheet(repository(), &["verify"]).args(&specs)).exits(0);
+    assert_eq!(ran.stdout.matches("the reference passes").count(), specs.len());
+}
+
+#[test]
+fn every_sample_fails_where_its_name_says() {
+    let folders = walkdir::WalkDir::new(repository().join("submissions")).min_depth(2).max_depth(2);
+    assert_eq!(folders.into_iter().count(), SAMPLES.len());
+    for (sample, expected) in SAMPLES {
+        let spec = format!("specs/{}.toml", sample.split('/').next().unwrap());
+        let arguments = ["mark", &spec, &format!("submissions/{sample}"), "--format=json"];
+        let ran = Ran::of(&mut marksheet(repository(), &arguments));
+        let report = ran.json();
+        let failing = report["functions"].as_array().unwrap().iter().filter_map(|function| {
+            let cases = function["cases"].as_array().unwrap();
+            let failed = cases.iter().filter(|case| case["verdict"] != "pass").count();
+            (failed > 0).then(|| format!("{} {failed}", function["name"].as_str().unwrap()))
+        });
+        assert_eq!(Vec::from_iter(failing).join(", "), *expected, "{sample}");
+        ran.exits(i32::from(!expected.is_empty()));
+    }
+}

@@ -1,0 +1,120 @@
+//! The compiler's runs and the cache.
+
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use crate::support::*;
+
+fn with_own_cache(course: &Course) -> Command {
+    let mut command = course.mark_command(&[]);
+    command.env("MARKSHEET_CACHE", course.path("cache"));
+    command
+}
+
+fn files_under(folder: PathBuf) -> Vec<PathBuf> {
+    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().flatten();
+    entries.filter(|entry| entry.file_type().is_file()).map(walkdir::DirEntry::into_path).collect()
+}
+
+/// A script that stands in for the compiler.
+#[cfg(unix)]
+pub fn wrapper(course: &Course, lines: &str) -> PathBuf {
+    // Written by a child, so that no descriptor of ours keeps it from being run.
+    let install = "cp rustc.txt my-rustc && chmod +x my-rustc";
+    course.write("rustc.txt", format!("#!/bin/sh\n{lines}\nexec rustc \"$@\"\n"));
+    assert!(
+        Command::new("sh")
+            .args(["-c", install])
+            .current_dir(course.path(""))
+            .status()
+            .unwrap()
+            .success()
+    );
+    course.path("my-rustc")
+}
+
+#[cfg(unix)]
+#[test]
+fn a_crate_costs_one_run_and_an_edited_case_costs_none() {
+    let course = Course::with(DOUBLE_SPEC, DOUBLE);
+    let log = course.write("log", "").path("log");
+    let rustc = wrapper(&course, &format!("case \"$*\" in *cdylib*) echo run >> {log:?};; esac"));
+    let runs = || {
+        Ran::of(with_own_cache(&course).arg("--no-sandbox").env("RUSTC", &rustc)).exits(0);
+        course.read("log").lines().count()
+    };
+    let before = files_under(course.path("work"));
+    assert_eq!([runs(), runs()], [1, 1]);
+    course.write("spec.toml", DOUBLE_SPEC.replace("[2], expect = 4", "[3], expect = 6"));
+    assert_eq!(runs(), 1);
+    course.write("work/src/lib.rs", DOUBLE.replace("* 2", "+ n"));
+    assert_eq!(runs(), 2);
+    assert_eq!(files_under(course.path("work")), before);
+    Ran::of(with_own_cache(&course).env("RUSTC", wrapper(&course, ""))).exits(0);
+}
+
+#[test]
+fn runs_share_a_cache_and_a_damaged_entry_is_rebuilt() {
+    let course = Course::with(DOUBLE_SPEC, DOUBLE);
+    let children =
+        [(); 3].map(|()| with_own_cache(&course).stdout(Stdio::piped()).spawn().unwrap());
+    for child in children {
+        Ran::from(child.wait_with_output().unwrap()).exits(0);
+    }
+    for ending in ["library", "json"] {
+        let files = files_under(course.path("cache"));
+        let damaged = Vec::from_iter(
+            files.iter().filter(|file| file.extension().is_some_and(|found| found == ending)),
+        );
+        assert!(!damaged.is_empty());
+        damaged.iter().for_each(|file| {
+            std::fs::File::options().write(true).open(file).unwrap().set_len(9).unwrap()
+        });
+        Ran::of(&mut with_own_cache(&course)).exits(0);
+    }
+}
+
+#[test]
+fn the_cache_keeps_to_its_bound_and_to_its_own_files() {
+    let course = Course::with(DOUBLE_SPEC, DOUBLE);
+    course.write("cache/builds/mine/notes.txt", "kept");
+    for version in 0..6 {
+        course.write("work/src/lib.rs", format!("#[used] static BIG: [u8; 1 << 21] = [{version} + 1; 1 << 21];\npub fn double(n: i64) -> i64 {{ n * 2 + i64::from(BIG[n.unsigned_abs() as usize]) * 0 }}"));
+        Ran::of(with_own_cache(&course).env("MARKSHEET_CACHE_MB", "12")).exits(0);
+    }
+    let size: u64 =
+        files_under(course.path("cache")).iter().map(|file| file.metadata().unwrap().len()).sum();
+    assert!((1 << 21..=12 << 20).contains(&size), "{size}");
+    assert_eq!(course.read("cache/builds/mine/notes.txt"), "kept");
+}
+
+#[test]
+fn a_cache_that_cannot_be_written_costs_no_result() {
+    let course = Course::with(DOUBLE_SPEC, DOUBLE);
+    let ran = Ran::of(&mut with_own_cache(course.write("cache", "a file"))).exits(0);
+    assert_eq!(ran.stderr.matches("cannot keep builds").count(), 1);
+}
+
+#[test]
+fn no_toolchain_is_our_failure() {
+    let course = Course::with(DOUBLE_SPEC, DOUBLE);
+    for (variable, value) in [("RUSTC", "no-such-rustc"), ("PATH", "")] {
+        let ran =
+            Ran::of(course.mark_command(&[]).env_remove("RUSTC").env(variable, value)).exits(3);
+        assert_has(&ran, &["rustup.rs"]);
+        assert_eq!(ran.stdout, "");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_broken_linker_or_compiler_is_our_failure() {
+    for fault in ["set -- \"$@\" -Clinker=no-such-cc", "exit 101", "kill -SEGV $$"] {
+        let course = Course::with(DOUBLE_SPEC, DOUBLE);
+        let rustc = wrapper(&course, &format!("case \"$*\" in *cdylib*) {fault};; esac"));
+        assert_eq!(
+            Ran::of(course.mark_command(&["--no-sandbox"]).env("RUSTC", rustc)).exits(3).stdout,
+            ""
+        );
+    }
+}

@@ -1,0 +1,14 @@
+//! Tests of the real binary, with the real compiler and the real sandbox.
+
+mod assignments;
+mod building;
+mod confinement;
+mod dependencies;
+mod misbehaviour;
+mod reports;
+mod salvage;
+mod shapes;
+mod signatures;
+mod specs;
+mod support;
+mod values;

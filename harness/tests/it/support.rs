@@ -1,0 +1,173 @@
+//! A temporary folder with a spec and a crate in it, and the binary run there.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_marksheet");
+pub const MANIFEST: &str = "[package]\nname = \"homework\"\nedition = \"2021\"\n";
+
+pub const DOUBLE_SPEC: &str = "[[function]]
+signature = 'fn double(n: i64) -> i64'
+cases = [{ args = [2], expect = 4 }, { args = [-5], expect = -10 }]
+";
+pub const DOUBLE: &str = "pub fn double(n: i64) -> i64 { n * 2 }\n";
+
+pub struct Course(TempDir);
+
+pub struct Ran {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+pub fn marksheet(folder: &Path, arguments: &[&str]) -> Command {
+    let mut command = Command::new(BINARY);
+    command.args(arguments).current_dir(folder);
+    command.env("MARKSHEET_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
+    command.env("MARKSHEET_CACHE_MB", "512").env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+    command
+}
+
+/// Marks a crate of one file, and gives the student's view.
+pub fn mark(spec: &str, source: &str) -> Ran {
+    Course::with(spec, source).mark(&[])
+}
+
+/// A spec in which each `(signature, cases)` is a function.
+pub fn spec_of(functions: &[(&str, &str)]) -> String {
+    let function = |(signature, cases): &(&str, &str)| {
+        format!("[[function]]\nsignature = '''{signature}'''\ncases = [{cases}]\n")
+    };
+    functions.iter().map(function).collect()
+}
+
+#[track_caller]
+pub fn assert_has(text: impl ToString, pieces: &[&str]) {
+    let text = text.to_string();
+    for piece in pieces {
+        assert!(text.contains(piece), "{piece:?} is not in:\n{text}");
+    }
+}
+
+#[track_caller]
+pub fn assert_lacks(text: impl ToString, pieces: &[&str]) {
+    let text = text.to_string();
+    for piece in pieces {
+        assert!(!text.contains(piece), "{piece:?} is in:\n{text}");
+    }
+}
+
+pub fn utf16(text: &str) -> Vec<u8> {
+    format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+impl Course {
+    pub fn empty() -> Course {
+        Course(TempDir::new().unwrap())
+    }
+
+    pub fn new(spec: &str) -> Course {
+        let course = Course::empty();
+        course.write("spec.toml", spec);
+        course
+    }
+
+    pub fn with(spec: &str, source: &str) -> Course {
+        let course = Course::new(spec);
+        course.write("work/Cargo.toml", MANIFEST).write("work/src/lib.rs", source);
+        course
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> &Course {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+        self
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        marksheet(self.0.path(), arguments)
+    }
+
+    pub fn run(&self, arguments: &[&str]) -> Ran {
+        Ran::of(&mut self.command(arguments))
+    }
+
+    pub fn mark_command(&self, flags: &[&str]) -> Command {
+        self.command(&[&["mark", "spec.toml", "work", "--format=json"], flags].concat())
+    }
+
+    pub fn mark(&self, flags: &[&str]) -> Ran {
+        Ran::of(&mut self.mark_command(flags))
+    }
+
+    pub fn text(&self) -> String {
+        self.run(&["mark", "spec.toml", "work"]).stdout
+    }
+}
+
+impl Ran {
+    pub fn of(command: &mut Command) -> Ran {
+        Ran::from(command.output().unwrap())
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}\n{self}"))
+    }
+
+    pub fn cases(&self) -> Vec<Value> {
+        let functions = self.json()["functions"].as_array().unwrap().clone();
+        functions
+            .iter()
+            .flat_map(|function| function["cases"].as_array().unwrap().clone())
+            .collect()
+    }
+
+    /// With a space between each two.
+    pub fn verdicts(&self) -> String {
+        let cases = self.cases();
+        Vec::from_iter(cases.iter().map(|case| case["verdict"].as_str().unwrap())).join(" ")
+    }
+
+    #[track_caller]
+    pub fn gives(self, verdicts: &str) -> Ran {
+        assert_eq!(self.verdicts(), verdicts, "{self}");
+        self
+    }
+
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Ran {
+        assert_eq!(self.code, code, "{self}");
+        self
+    }
+}
+
+impl From<Output> for Ran {
+    fn from(output: Output) -> Ran {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        let code = output.status.code().unwrap_or(-1);
+        Ran { code, stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+}
+
+impl std::fmt::Display for Ran {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "exit {}\n{}\n{}", self.code, self.stdout, self.stderr)
+    }
+}

@@ -12,11 +12,14 @@ mod spec;
 mod submission;
 
 mod build;
+mod class;
 mod worker;
 
 mod report;
 
 mod mark;
+
+mod grade;
 
 mod cli;
 

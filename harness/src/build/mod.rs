@@ -98,7 +98,7 @@ impl<'a> Builder<'a> {
     }
 
     /// The build of a submission that was not even read.
-    pub fn refused(&self, refusal: Refusal) -> Build {
+    pub fn refused(&self, refusal: &Refusal) -> Build {
         Build { facts: self.refuse(refusal, Status::Broken), library: None, _entry: None }
     }
 
@@ -124,15 +124,15 @@ impl<'a> Builder<'a> {
         let refused = |facts| Ok(Compiled { library: None, facts, is_doubtful: false });
         let parsed = match Parsed::new(submission) {
             Ok(parsed) => parsed,
-            Err(refusal) => return refused(self.refuse(refusal, Status::Broken)),
+            Err(refusal) => return refused(self.refuse(&refusal, Status::Broken)),
         };
         match parsed.locate(&self.spec.functions) {
             Ok(found) => compile::compile(self.spec, &found, self.rustc(), self.linked()?),
-            Err(refusal) => refused(self.refuse(refusal, Status::Missing)),
+            Err(refusal) => refused(self.refuse(&refusal, Status::Missing)),
         }
     }
 
-    fn refuse(&self, Refusal(why): Refusal, status: fn(String) -> Status) -> Facts {
+    fn refuse(&self, Refusal(why): &Refusal, status: fn(String) -> Status) -> Facts {
         let message = format!("The submission cannot be marked: {why}.");
         Facts {
             refusal: Some(message.clone()),

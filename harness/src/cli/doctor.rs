@@ -103,7 +103,7 @@ fn probe(sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
     }
     let spec = Spec::load(&folder.write("doctor.toml", spec)?)?;
     let marker = Marker::for_verifying(&spec, sandbox)?;
-    let report = marker.mark(Ok(Submission::of_source(&source)), 1)?;
+    let report = marker.mark(&Ok(Submission::of_source(&source)), 1)?;
     // The last probe does nothing, and shows that code runs at all.
     let runs = report.cases().last().is_some_and(|case| case.verdict == Verdict::Pass);
     anyhow::ensure!(
@@ -112,7 +112,7 @@ fn probe(sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
         report.to_json()?
     );
     let included = marker
-        .mark(Ok(Submission::of_source(&format!("const _: &str = include_str!({file:?});"))), 1)?;
+        .mark(&Ok(Submission::of_source(&format!("const _: &str = include_str!({file:?});"))), 1)?;
     let at_run_time = PROBES
         .iter()
         .zip(report.cases())

@@ -9,6 +9,7 @@ use super::{Confinement, Exit, load_spec, print};
 use crate::mark::Marker;
 use crate::report::Length;
 use crate::spec::{Function, Spec, SpecError};
+use crate::submission::is_archive;
 use crate::{parallel, report, text};
 
 const DEFAULT_SPEC: &str = "marksheet.toml";
@@ -38,7 +39,7 @@ pub struct Mark {
 pub struct Places {
     /// The assignment's spec [default: marksheet.toml]
     spec: Option<PathBuf>,
-    /// The crate's folder, or a lone .rs file [default: .]
+    /// The crate's folder, an archive of it, or a lone .rs file [default: .]
     dir: Option<PathBuf>,
 }
 
@@ -53,7 +54,7 @@ impl Mark {
         let (spec, dir) = self.places.open()?;
         let marker =
             Marker::new(&spec, self.confinement.best_available(), choose(&spec, &self.only)?)?;
-        let report = marker.mark(marker.read(&dir)?, parallel::processors())?;
+        let report = marker.mark(&marker.read(&dir)?, parallel::processors())?;
         let report = if self.reveal { report } else { report.for_student() };
         print(&match self.format {
             Format::Text if self.only.is_empty() => report::terminal(&report, Length::Brief),
@@ -71,11 +72,13 @@ impl Places {
             (Some(dir), None) if dir.is_dir() => (dir.join(DEFAULT_SPEC), dir),
             (spec, dir) => (spec.unwrap_or(DEFAULT_SPEC.into()), dir.unwrap_or(".".into())),
         };
-        let spec = load_spec(&spec)?;
-        if !dir.is_dir() && !(dir.is_file() && dir.extension().is_some_and(|ending| ending == "rs"))
-        {
-            let problem =
-                if dir.exists() { "is neither a folder nor a .rs file" } else { "does not exist" };
+        let (spec, name) = (load_spec(&spec)?, dir.to_string_lossy());
+        if !dir.is_dir() && !(dir.is_file() && (name.ends_with(".rs") || is_archive(&name))) {
+            let problem = if dir.exists() {
+                "is not a folder, an archive or a .rs file"
+            } else {
+                "does not exist"
+            };
             bail!(SpecError::new(
                 format_args!("{} {problem}", dir.display()),
                 "name the folder that holds the crate"

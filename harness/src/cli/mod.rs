@@ -1,6 +1,7 @@
 //! The command line: its grammar, its exit codes, and what every command shares.
 
 mod doctor;
+mod grade;
 mod mark;
 mod verify;
 
@@ -8,7 +9,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::{Args, Parser, Subcommand};
 
 use crate::report::paint_diagnostics;
@@ -34,6 +35,7 @@ struct Cli {
 enum Command {
     Mark(mark::Mark),
     Verify(verify::Verify),
+    Grade(grade::Grade),
     Doctor(doctor::Doctor),
 }
 
@@ -63,6 +65,7 @@ pub fn main() -> ExitCode {
     let result = parallel::with_room(|| match command {
         Command::Mark(command) => command.run(),
         Command::Verify(command) => command.run(),
+        Command::Grade(command) => command.run(),
         Command::Doctor(command) => command.run(),
     });
     sandbox::clean_up();
@@ -86,6 +89,18 @@ impl Confinement {
             diagnose(&format!("warning: {gap}; mark only code that you trust"));
         }
         sandbox
+    }
+
+    /// For other people's code.
+    fn complete(&self) -> Result<Sandbox> {
+        match Sandbox::detect().gap() {
+            Some(gap) if !self.no_sandbox => {
+                bail!(
+                    "{gap}; grade on a machine that `marksheet doctor` approves of, or pass --no-sandbox"
+                )
+            }
+            _ => Ok(self.best_available()),
+        }
     }
 }
 

@@ -41,7 +41,7 @@ fn verify(path: &Path, sandbox: Sandbox) -> Result<Exit> {
         return Ok(Exit::Passed);
     };
     let marker = Marker::for_verifying(&spec, sandbox)?;
-    let report = marker.mark(marker.read(reference)?, parallel::processors())?;
+    let report = marker.mark(&marker.read(reference)?, parallel::processors())?;
     if report.passed {
         let (cases, functions) =
             (count(report.cases().count(), "case"), count(report.functions.len(), "function"));

@@ -7,7 +7,8 @@ mod signature;
 mod subject;
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -17,7 +18,7 @@ use crate::parallel;
 use crate::report::{self, CaseReport, FunctionReport, Report, Verdict};
 use crate::sandbox::Sandbox;
 use crate::spec::{Limits, Spec, Visibility};
-use crate::submission::{Refusal, Submission};
+use crate::submission::{Listing, Refusal, Submission, Unread};
 use crate::worker::Worker;
 use reference::Reference;
 use subject::Subject;
@@ -61,23 +62,33 @@ impl<'a> Marker<'a> {
         Ok(Marker { spec, sandbox, builder, chosen, reference: None })
     }
 
-    /// Takes nothing of the instructor's, even if that is inside `place`.
+    /// What is the instructor's, even if it is inside a submission.
+    pub fn off_limits(&self) -> Vec<PathBuf> {
+        let ours = [&self.spec.path, &self.builder.cache.folder];
+        ours.into_iter().chain(&self.spec.reference).cloned().collect()
+    }
+
+    /// Reads a folder, a source file or an archive.
     pub fn read(&self, place: &Path) -> Result<HandedIn> {
-        let off_limits =
-            [&self.spec.path, &self.builder.cache.folder].into_iter().chain(&self.spec.reference);
-        Submission::read(place, &Vec::from_iter(off_limits.cloned()))
-            .with_context(|| format!("cannot read {}", place.display()))
+        let mut listing = Listing::new(&self.off_limits());
+        let name = place.file_name().unwrap_or_default().to_string_lossy();
+        match listing.add_path(place, &name).and_then(|()| listing.into_submission()) {
+            Err(Unread::Io(error)) => {
+                Err(error).with_context(|| format!("cannot read {}", place.display()))
+            }
+            read => Ok(read.map_err(|unread| Refusal(unread.to_string()))),
+        }
     }
 
     /// The instructor's view. Up to `lanes` functions run at once. An error is never the student's.
-    pub fn mark(&self, handed_in: HandedIn, lanes: usize) -> Result<Report> {
+    pub fn mark(&self, handed_in: &HandedIn, lanes: usize) -> Result<Report> {
         // They start up while the compiler works.
         let workers = (0..lanes.clamp(1, self.chosen.len())).map(|_| Worker::start(self.sandbox));
         let mut workers =
             workers.collect::<io::Result<Vec<_>>>().context("cannot start a worker")?;
         let (submission, build) = self.build(handed_in)?;
         let mut all = Vec::from_iter(self.chosen.iter().map(|&position| {
-            let subject = Subject::new(self, &submission, &build, position);
+            let subject = Subject::new(self, submission, &build, position);
             let cases = subject.function.cases.iter().map(|_| CaseReport::default()).collect();
             Progress { subject, obstacle: None, cases, timeouts: 0 }
         }));
@@ -93,19 +104,17 @@ impl<'a> Marker<'a> {
             functions: all.into_iter().map(Progress::into_report).collect(),
             refusal: build.facts.refusal,
             compile_errors: build.facts.errors,
-            notes: submission.notes,
+            notes: submission.notes.clone(),
             ..Report::default()
         };
         Ok(report.scored())
     }
 
-    fn build(&self, handed_in: HandedIn) -> Result<(Submission, Build)> {
+    fn build<'s>(&self, handed_in: &'s HandedIn) -> Result<(&'s Submission, Build)> {
+        static NOTHING: LazyLock<Submission> = LazyLock::new(Submission::default);
         Ok(match handed_in {
-            Ok(submission) => {
-                let build = self.builder.build(&submission)?;
-                (submission, build)
-            }
-            Err(refusal) => (Submission::default(), self.builder.refused(refusal)),
+            Ok(submission) => (submission, self.builder.build(submission)?),
+            Err(refusal) => (&NOTHING, self.builder.refused(refusal)),
         })
     }
 

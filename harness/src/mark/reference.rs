@@ -88,8 +88,9 @@ impl Reference {
 
 fn start(marker: &Marker) -> Result<(Submission, Build, Worker)> {
     let place = marker.spec.reference.as_ref().context("the spec has no reference")?;
-    let (submission, build) = marker.build(marker.read(place)?)?;
-    Ok((submission, build, Worker::start(marker.sandbox)?))
+    let handed_in = marker.read(place)?;
+    let (_, build) = marker.build(&handed_in)?;
+    Ok((handed_in.unwrap_or_default(), build, Worker::start(marker.sandbox)?))
 }
 
 /// The reference's longest time for a case, unless it cannot be called.

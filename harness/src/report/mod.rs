@@ -8,7 +8,7 @@ mod view;
 
 use serde::{Deserialize, Serialize};
 
-pub use score::points;
+pub use score::{fraction, points, rounded};
 pub use terminal::{Length, paint_diagnostics, terminal};
 
 use crate::build::CompileError;
@@ -16,6 +16,7 @@ use crate::spec::{Scoring, Visibility};
 use crate::text;
 
 pub const FORMAT: u32 = 1;
+pub const SHORTENED: &str = "After two timeouts, its other cases got a shorter time limit.";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -135,6 +136,41 @@ impl Report {
 impl FunctionReport {
     pub fn failures(&self) -> impl Iterator<Item = &CaseReport> {
         self.cases.iter().filter(|case| case.verdict != Verdict::Pass)
+    }
+
+    pub fn was_shortened(&self) -> bool {
+        self.cases.iter().any(|case| case.shortened)
+    }
+
+    /// How it did, in a few words.
+    pub fn state(&self) -> String {
+        let (all, failed) = (self.cases.len(), self.failures().count());
+        let mut state = match self.cases.first() {
+            None => "marked later".to_owned(),
+            Some(first) if self.message.is_some() => first.verdict.words().to_owned(),
+            _ if failed == 0 => text::count(all, "case"),
+            _ => format!("{} of {} passed", all - failed, text::count(all, "case")),
+        };
+        if failed > 0 && self.scoring == Scoring::AllOrNothing {
+            state += "; all or nothing";
+        }
+        if self.withheld > 0 {
+            state += &format!(", {} withheld", self.withheld);
+        }
+        state
+    }
+}
+
+impl CaseReport {
+    /// What follows its name.
+    pub fn label(&self) -> String {
+        let visibility = match self.visibility {
+            Visibility::Visible => "",
+            Visibility::Hidden => " (hidden)",
+            Visibility::Secret => " (secret)",
+        };
+        let line = self.details.spec_line.map(|line| format!(" at line {line} of the spec"));
+        format!("{visibility}{}", line.unwrap_or_default())
     }
 }
 

@@ -33,7 +33,7 @@ impl FunctionReport {
 }
 
 /// Drops what binary fractions add, so that 0.1 and 0.2 make 0.3.
-fn rounded(score: f64) -> f64 {
+pub fn rounded(score: f64) -> f64 {
     format!("{score:.10}").parse().unwrap_or(score)
 }
 
@@ -50,6 +50,11 @@ pub fn points(score: f64, full: f64) -> String {
             .find(|&decimals| !misleads(decimals, full) && !misleads(decimals, 0.0))
             .unwrap_or(10),
     )
+}
+
+/// "2.5 / 7".
+pub fn fraction(score: f64, full: f64) -> String {
+    format!("{} / {}", points(score, full), points(full, full))
 }
 
 #[cfg(test)]

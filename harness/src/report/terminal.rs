@@ -3,8 +3,7 @@
 use colored::Colorize;
 use unicode_width::UnicodeWidthStr;
 
-use super::{CaseReport, Details, FunctionReport, Report, Verdict, points};
-use crate::spec::{Scoring, Visibility};
+use super::{CaseReport, Details, FunctionReport, Report, SHORTENED, Verdict, fraction};
 use crate::text::{count, inert, one_line, shorten};
 
 const VALUE_WIDTH: usize = 84;
@@ -76,33 +75,19 @@ fn compile_errors(report: &Report, lines: &mut Vec<String>) {
 }
 
 fn heading(function: &FunctionReport, width: usize) -> String {
-    let (all, failed) = (function.cases.len(), function.failures().count());
-    let (badge, mut state) = match function.cases.first() {
-        None => ("----".yellow(), "marked later".to_owned()),
-        Some(first) if function.message.is_some() => {
-            ("FAIL".red(), first.verdict.words().to_owned())
-        }
-        _ if failed == 0 => ("PASS".green(), count(all, "case")),
-        _ => ("FAIL".red(), format!("{} of {} passed", all - failed, count(all, "case"))),
+    let badge = match function.failures().next() {
+        Some(_) => "FAIL".red(),
+        None if function.cases.is_empty() => "----".yellow(),
+        None => "PASS".green(),
     };
-    if failed > 0 && function.scoring == Scoring::AllOrNothing {
-        state += "; all or nothing";
-    }
-    if function.withheld > 0 {
-        state += &format!(", {} withheld", function.withheld);
-    }
     let score = fraction(function.score, function.max_score);
     let padding = " ".repeat(width - function.name.width());
     format!(
         "{}  {}{padding}  {score:>9}  {}",
         badge.bold(),
         one_line(&function.name),
-        state.dimmed()
+        function.state().dimmed()
     )
-}
-
-fn fraction(score: f64, full: f64) -> String {
-    format!("{} / {}", points(score, full), points(full, full))
 }
 
 fn failures(function: &FunctionReport, length: Length, lines: &mut Vec<String>) {
@@ -131,11 +116,8 @@ fn failures(function: &FunctionReport, length: Length, lines: &mut Vec<String>) 
             (count(failed - shown.len(), "more failing case"), one_line(&function.name));
         lines.push(format!("\n      … and {more}; `--only {name}` shows them all."));
     }
-    if function.cases.iter().any(|case| case.shortened) {
-        lines.push(
-            "\n      After two timeouts, this function's other cases got a shorter time limit."
-                .to_owned(),
-        );
+    if function.was_shortened() {
+        lines.push(format!("\n      {SHORTENED}"));
     }
     if failed > 0 {
         lines.push(String::new());
@@ -144,17 +126,11 @@ fn failures(function: &FunctionReport, length: Length, lines: &mut Vec<String>) 
 
 fn failure(case: &CaseReport, lines: &mut Vec<String>) {
     let Details { call, subject, expected, actual, difference, message, .. } = &case.details;
-    let mut about = match case.visibility {
-        Visibility::Visible => String::new(),
-        Visibility::Hidden => " (hidden)".to_owned(),
-        Visibility::Secret => " (secret)".to_owned(),
-    };
-    about.extend(case.details.spec_line.map(|line| format!(", line {line} of the spec")));
     lines.push(format!(
         "      {}: {}{}",
         case.verdict.words().red(),
         one_line(&case.name),
-        about.dimmed()
+        case.label().dimmed()
     ));
     let mut row = |label: &str, text: String| {
         lines.push(format!("        {}{text}", format!("{label:<10}").dimmed()))

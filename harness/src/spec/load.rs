@@ -14,7 +14,7 @@ use crate::value::Declarations;
 /// The newest spec format that this version reads.
 const FORMAT: f64 = 1.0;
 const DEFAULT_TOLERANCE: f64 = 0.001;
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 13] = [
     "format",
     "title",
     "reference",
@@ -24,6 +24,9 @@ const KEYS: [&str; 10] = [
     "strict_signatures",
     "on_compile_error",
     "dependencies",
+    "due",
+    "time_zone",
+    "late",
     "function",
 ];
 const LIMIT_KEYS: [&str; 6] =
@@ -105,6 +108,7 @@ impl Reader<'_> {
                 .and_then(|node| self.dependencies(node))
                 .unwrap_or_default(),
             build_limits: self.build_limits(limits),
+            deadline: self.deadline(root),
             warnings: std::mem::take(&mut self.warnings),
             types,
         })

@@ -2,6 +2,7 @@
 
 mod case;
 mod csv;
+mod deadline;
 mod dependencies;
 mod function;
 mod load;
@@ -16,6 +17,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+pub use deadline::{Deadline, Lateness, moment};
 pub use dependencies::Dependencies;
 pub use mistake::SpecError;
 pub use signature::Signature;
@@ -38,6 +40,7 @@ pub struct Spec {
     pub on_compile_error: OnCompileError,
     pub dependencies: Dependencies,
     pub build_limits: BuildLimits,
+    pub deadline: Option<Deadline>,
     /// Things to tell the instructor that do not stop the spec from being used.
     pub warnings: Vec<String>,
 }

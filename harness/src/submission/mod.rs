@@ -1,19 +1,23 @@
 //! What a student handed in: a snapshot of its files, and where its crate and functions are.
 
+mod archive;
 mod imports;
 mod items;
+mod listing;
 mod locate;
 mod manifest;
 mod outline;
-mod read;
+mod snapshot;
 
 use std::collections::BTreeMap;
+use std::{fmt, io};
 
+pub use archive::{Entry, Zip, is_archive, safe_name};
 pub use imports::imports;
 pub use items::{Item, Kind};
+pub use listing::{Listing, is_clutter, upload_version};
 pub use locate::{Crate, Parsed};
 pub use outline::{Found, Module, Outline};
-pub use read::Refusal;
 
 use crate::sandbox::CURRENT_FOLDER;
 
@@ -27,6 +31,47 @@ pub struct Submission {
     /// What was left out, for the student to know.
     pub notes: Vec<String>,
 }
+
+/// Why a submission is not built at all, in words for its author.
+#[derive(Debug)]
+pub struct Refusal(pub String);
+
+/// Why there is no snapshot.
+#[derive(Debug)]
+pub enum Unread {
+    Refused(Refusal),
+    /// An archive cannot be opened. The work in it may well be right.
+    Damaged(String),
+    /// Ours or the machine's.
+    Io(io::Error),
+}
+
+impl Unread {
+    fn too_much(problem: String) -> Unread {
+        Unread::Refused(Refusal(problem + "; hand in only your own crate"))
+    }
+
+    fn damaged(name: &str, why: impl fmt::Display) -> Unread {
+        Unread::Damaged(format!("`{name}` cannot be unpacked: {why}"))
+    }
+}
+
+impl From<io::Error> for Unread {
+    fn from(error: io::Error) -> Unread {
+        Unread::Io(error)
+    }
+}
+
+impl fmt::Display for Unread {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Unread::Refused(Refusal(why)) | Unread::Damaged(why) => f.write_str(why),
+            Unread::Io(error) => error.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Unread {}
 
 impl Submission {
     /// A crate of one file.

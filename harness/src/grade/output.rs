@@ -1,0 +1,142 @@
+//! The output folder. A file in it is always whole: it appears by a rename.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::insights::Insights;
+use super::record::{FORMAT, Record, Row};
+use super::{pages, spreadsheet};
+use crate::report::Report;
+use crate::sandbox::uninterrupted;
+use crate::spec::SpecError;
+use crate::submission::Submission;
+use crate::text;
+
+const RECORD: &str = "class.json";
+const PARTIAL: &str = ".partial-";
+/// Each has a file for each student, with this ending.
+const FOLDERS: [(&str, &str); 3] =
+    [("reports", "json"), ("feedback", "html"), ("students", "html")];
+
+pub struct Output {
+    pub folder: PathBuf,
+}
+
+impl Output {
+    /// Makes the folders, and clears away what a killed run was writing.
+    pub fn prepare(&self) -> Result<()> {
+        for folder in
+            FOLDERS.map(|(name, _)| self.folder.join(name)).into_iter().chain([self.folder.clone()])
+        {
+            fs::create_dir_all(&folder)
+                .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+            let files = folder.read_dir()?.flatten();
+            for file in files.filter(|file| file.file_name().to_string_lossy().starts_with(PARTIAL))
+            {
+                fs::remove_file(file.path())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// What the last run into this folder found. What cannot be read is not written over.
+    pub fn earlier(&self) -> Result<Option<Record>> {
+        let path = self.folder.join(RECORD);
+        if !path.exists() {
+            return Ok(None);
+        }
+        let json = text::decode(
+            &fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?,
+        )
+        .text;
+        let format = serde_json::from_str::<serde_json::Value>(&json)
+            .ok()
+            .and_then(|record| record["format"].as_u64());
+        let (problem, help) = match serde_json::from_str(&json) {
+            _ if format > Some(FORMAT.into()) => {
+                ("a newer marksheet wrote it".to_owned(), "install that version")
+            }
+            Ok(record) => return Ok(Some(record)),
+            Err(error) => (error.to_string(), "remove it"),
+        };
+        Err(SpecError::new(
+            format_args!("cannot read {}: {problem}", path.display()),
+            format_args!("{help}, or choose another --out"),
+        )
+        .into())
+    }
+
+    pub fn write_student(
+        &self,
+        row: &Row,
+        report: &Report,
+        submission: Option<&Submission>,
+    ) -> Result<()> {
+        let contents = [
+            report.to_json()?,
+            pages::feedback(row, report)?,
+            pages::student(row, report, submission)?,
+        ];
+        student_files(row)
+            .iter()
+            .zip(contents)
+            .try_for_each(|(name, text)| self.write(name, text.as_bytes()))
+    }
+
+    /// So that feedback from an earlier run is not sent for a grade that no longer stands.
+    pub fn remove_student(&self, row: &Row) -> Result<()> {
+        for path in student_files(row)
+            .map(|name| self.folder.join(name))
+            .iter()
+            .filter(|path| path.exists())
+        {
+            fs::remove_file(path).with_context(|| format!("cannot remove {}", path.display()))?;
+        }
+        Ok(())
+    }
+
+    /// Reads the reports back one at a time, so that memory does not grow with the class.
+    pub fn write_class(&self, record: &Record) -> Result<Insights> {
+        let mut insights = Insights::default();
+        for row in record.students.iter().filter(|row| row.raw_score.is_some()) {
+            let path = self.folder.join(&student_files(row)[0]);
+            let read = || -> Result<Report> { Ok(serde_json::from_slice(&fs::read(&path)?)?) };
+            insights.add(read().with_context(|| {
+                format!("cannot read {}; grade the whole class again", path.display())
+            })?);
+        }
+        self.write("index.html", pages::index(record, &insights)?.as_bytes())?;
+        self.write("grades.csv", &spreadsheet::grades(record)?)?;
+        self.write(
+            RECORD,
+            (text::inert_json(&serde_json::to_string_pretty(record)?) + "\n").as_bytes(),
+        )?;
+        Ok(insights)
+    }
+
+    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        let path = self.folder.join(name);
+        uninterrupted(|| replace(&path, bytes))
+            .with_context(|| format!("cannot write {}", path.display()))
+    }
+}
+
+fn student_files(row: &Row) -> [String; 3] {
+    FOLDERS.map(|(folder, ending)| format!("{folder}/{}.{ending}", row.key))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    if fs::read(path).is_ok_and(|old| old == bytes) {
+        return Ok(());
+    }
+    // Made as any other file is, and not private as a temporary file would be.
+    let create = |path: &Path| fs::File::create_new(path);
+    let mut file =
+        tempfile::Builder::new().prefix(PARTIAL).make_in(path.parent().unwrap_or(path), create)?;
+    file.write_all(bytes)?;
+    file.as_file().sync_data()?;
+    Ok(file.persist(path).map(drop)?)
+}

@@ -1,0 +1,29 @@
+const table = document.getElementById("students");
+const rows = [...table.tBodies[0].rows];
+const headings = [...table.tHead.rows[0].cells];
+const collator = new Intl.Collator(undefined, { numeric: true });
+const plain = (text) => text.normalize("NFKD").replace(/[\u0300-\u036f]/g, "").toLowerCase();
+
+function compare(a, b) {
+  if ("value" in a.dataset) return a.dataset.value - b.dataset.value;
+  return collator.compare(a.textContent, b.textContent);
+}
+
+headings.forEach((heading, column) => {
+  heading.addEventListener("click", () => {
+    const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+    headings.forEach((other) => other.removeAttribute("aria-sort"));
+    heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+    table.tBodies[0].append(...rows.sort((a, b) => sign * compare(a.cells[column], b.cells[column])));
+  });
+});
+
+document.getElementById("search").addEventListener("input", (event) => {
+  const words = plain(event.target.value).split(/\s+/);
+  for (const row of rows) {
+    const text = plain(row.dataset.search);
+    row.hidden = !words.every((word) => text.includes(word));
+  }
+  const shown = rows.filter((row) => !row.hidden).length;
+  document.getElementById("shown").textContent = shown < rows.length ? `${shown} of ${rows.length}` : "";
+});

@@ -76,12 +76,9 @@ impl Directory {
         let sheet = Sheet::parse(&decoded.text, |heading| {
             known.contains(&heading) || other.contains(&heading)
         });
-        let is_worksheet =
-            !sheet.rows.is_empty() && sheet.rows.iter().all(|row| participant(row).is_some());
-        let is_worksheet = is_worksheet
-            && (sheet.columns(PARTICIPANT) == [0]
-                || !known.contains(&text::sheet::heading(sheet.header.cell(0)).as_str())
-                    && sheet.header.cells.len() > 4);
+        let is_worksheet = !sheet.rows.is_empty()
+            && sheet.rows.iter().all(|row| participant(row).is_some())
+            && (sheet.columns(PARTICIPANT) == [0] || maximum_column(&sheet).is_some());
         if !is_worksheet && known.iter().all(|heading| sheet.columns(heading).is_empty()) {
             return Err(SpecError::new(
                 format_args!("{shown} has no column that says who each row is"),
@@ -93,6 +90,15 @@ impl Directory {
 
     pub fn is_worksheet(&self) -> bool {
         self.is_worksheet
+    }
+
+    /// In any language, a worksheet's grades stand just before its maximum.
+    pub fn worksheet_grades(&self) -> Option<usize> {
+        self.sheet
+            .columns("grade")
+            .first()
+            .copied()
+            .or_else(|| Some(maximum_column(&self.sheet)? - 1))
     }
 
     /// `None` for a row that is no person, such as Canvas's `Points Possible`.
@@ -206,6 +212,17 @@ impl Clue {
 fn contradict(a: &Person, b: &Person) -> bool {
     [&a.id, &a.email, &b.id, &b.email].iter().all(|text| !text.is_empty())
         && id_key(&a.id) != id_key(&b.id)
+}
+
+/// A worksheet's `Maximum grade`: one number with decimals, all the way down.
+fn maximum_column(sheet: &Sheet) -> Option<usize> {
+    let first = sheet.rows.first()?;
+    (3..first.cells.len()).rfind(|&column| {
+        let cell = first.cell(column);
+        let has_decimals =
+            cell.contains(['.', ',']) && cell.replace(',', ".").parse::<f64>().is_ok();
+        has_decimals && sheet.rows.iter().all(|row| row.cell(column) == cell)
+    })
 }
 
 /// The number that ends a cell such as `Participant 1234`.

@@ -9,7 +9,7 @@ use super::spreadsheet;
 use crate::class::{Directory, Stray};
 use crate::spec::SpecError;
 use crate::text::backticked;
-use crate::text::sheet::{Row, Sheet, heading};
+use crate::text::sheet::{Sheet, heading};
 
 pub struct Gradebook {
     pub directory: Directory,
@@ -25,7 +25,7 @@ impl Gradebook {
         let sheet = &directory.sheet;
         let candidates = match named {
             Some(name) => headed(sheet, name),
-            None if directory.is_worksheet() => Vec::from_iter(moodle_grade(sheet)),
+            None if directory.is_worksheet() => Vec::from_iter(directory.worksheet_grades()),
             None => Some(headed(sheet, title))
                 .filter(|found| !found.is_empty())
                 .unwrap_or_else(|| canvas_assignments(sheet)),
@@ -121,17 +121,4 @@ fn headed(sheet: &Sheet, name: &str) -> Vec<usize> {
         .into_iter()
         .chain(canvas_assignments(sheet).into_iter().filter(is_named))
         .collect()
-}
-
-/// In any language, it stands just before the maximum, which is one number with decimals all the way down.
-fn moodle_grade(sheet: &Sheet) -> Option<usize> {
-    let first = sheet.rows.first()?;
-    let is_maximum = |&column: &usize| {
-        let is_same = |row: &Row| row.cell(column) == first.cell(column);
-        decimal(first.cell(column)).is_some()
-            && first.cell(column).contains(['.', ','])
-            && sheet.rows.iter().all(is_same)
-    };
-    let by_contents = || (3..first.cells.len()).rfind(is_maximum).map(|maximum| maximum - 1);
-    sheet.columns("grade").first().copied().or_else(by_contents)
 }

@@ -11,11 +11,6 @@ fn with_own_cache(course: &Course) -> Command {
     command
 }
 
-fn files_under(folder: PathBuf) -> Vec<PathBuf> {
-    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().flatten();
-    entries.filter(|entry| entry.file_type().is_file()).map(walkdir::DirEntry::into_path).collect()
-}
-
 /// A script that stands in for the compiler.
 #[cfg(unix)]
 pub fn wrapper(course: &Course, lines: &str) -> PathBuf {

@@ -267,3 +267,19 @@ fn no_privilege_is_needed() {
     // SAFETY: as above.
     Ran::of(unsafe { command.pre_exec(drop_capabilities) }).gives("pass");
 }
+
+#[test]
+fn grade_needs_every_protection_and_keeps_students_apart() {
+    let course = Course::new(DOUBLE_SPEC);
+    let honest = course.write("class/ana/lib.rs", DOUBLE).path("class/ana/lib.rs");
+    course.write("class/bo/lib.rs", format!("#[path = {honest:?}] mod a; pub use a::double;"));
+    assert_has(
+        Ran::of(without_landlock(&mut course.grade_command(&[]))).exits(3),
+        &["--no-sandbox"],
+    );
+    assert!(!course.path("out").exists());
+    Ran::of(without_landlock(&mut course.grade_command(&["--no-sandbox"]))).exits(0);
+    assert_eq!(course.grades(&["score"]), ["1", "1"]);
+    course.grade(&[]).exits(0);
+    assert_eq!(course.grades(&["score"]), ["1", "0"]);
+}

@@ -3,11 +3,15 @@
 mod assignments;
 mod building;
 mod confinement;
+mod deadlines;
 mod dependencies;
+mod downloads;
+mod grading;
 mod misbehaviour;
 mod reports;
 mod salvage;
 mod shapes;
+mod sheets;
 mod signatures;
 mod specs;
 mod support;

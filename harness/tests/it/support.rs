@@ -1,6 +1,8 @@
 //! A temporary folder with a spec and a crate in it, and the binary run there.
 
+use std::collections::BTreeMap;
 use std::fs;
+use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -15,6 +17,9 @@ signature = 'fn double(n: i64) -> i64'
 cases = [{ args = [2], expect = 4 }, { args = [-5], expect = -10 }]
 ";
 pub const DOUBLE: &str = "pub fn double(n: i64) -> i64 { n * 2 }\n";
+
+/// Passes the first of the two cases.
+pub const HALF: &str = "pub fn double(n: i64) -> i64 { n * n }\n";
 
 pub struct Course(TempDir);
 
@@ -69,6 +74,20 @@ pub fn utf16(text: &str) -> Vec<u8> {
     format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
+pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+pub fn files_under(folder: PathBuf) -> Vec<PathBuf> {
+    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().flatten();
+    entries.filter(|entry| entry.file_type().is_file()).map(walkdir::DirEntry::into_path).collect()
+}
+
 impl Course {
     pub fn empty() -> Course {
         Course(TempDir::new().unwrap())
@@ -114,6 +133,23 @@ impl Course {
 
     pub fn mark(&self, flags: &[&str]) -> Ran {
         Ran::of(&mut self.mark_command(flags))
+    }
+
+    pub fn grade_command(&self, flags: &[&str]) -> Command {
+        self.command(&[&["grade", "spec.toml", "class", "--out=out"], flags].concat())
+    }
+
+    pub fn grade(&self, flags: &[&str]) -> Ran {
+        Ran::of(&mut self.grade_command(flags))
+    }
+
+    /// Each row of `grades.csv`, as these columns with a bar between each two.
+    pub fn grades(&self, columns: &[&str]) -> Vec<String> {
+        let rows = csv::Reader::from_path(self.path("out/grades.csv")).unwrap().into_deserialize();
+        let cells = |row: BTreeMap<String, String>| {
+            Vec::from_iter(columns.iter().map(|column| row[*column].clone()))
+        };
+        rows.map(|row| cells(row.unwrap()).join("|")).collect()
     }
 
     pub fn text(&self) -> String {

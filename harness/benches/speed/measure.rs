@@ -1,0 +1,108 @@
+//! Timing, memory, and the table of results.
+
+use std::process::{Command, Stdio};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+
+#[derive(Clone, Copy)]
+pub enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+}
+
+pub struct Table {
+    pub all_hold: bool,
+}
+
+impl Table {
+    pub fn new() -> Table {
+        println!("| What | Measured | Target |\n|---|---|---|");
+        Table { all_hold: true }
+    }
+
+    pub fn ratio(&mut self, what: &str, slow: f64, fast: f64, target: Target) {
+        let times = format!("× ({:.0} ms against {:.0} ms)", fast * 1000.0, slow * 1000.0);
+        self.figure(what, slow / fast, &times, target);
+    }
+
+    pub fn figure(&mut self, what: &str, value: f64, unit: &str, target: Target) {
+        let (holds, target) = match target {
+            Target::AtLeast(least) => (value >= least, format!("at least {least}")),
+            Target::AtMost(most) => (value <= most, format!("at most {most}")),
+        };
+        self.all_hold &= holds;
+        let decimals = if value < 10.0 { 2 } else { 0 };
+        println!(
+            "| {what} | {value:.decimals$}{unit} | {target}{} |",
+            if holds { "" } else { ": **missed**" }
+        );
+    }
+}
+
+/// A command without the variables that `cargo bench` has added.
+pub fn as_a_user(program: &str) -> Command {
+    let mut command = Command::new(program);
+    let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
+    for name in names.filter(|name| {
+        (name.starts_with("CARGO") && name != "CARGO_HOME") || name == "LD_LIBRARY_PATH"
+    }) {
+        command.env_remove(name);
+    }
+    command
+}
+
+/// The rounds take turns among the contenders, so that a change in the machine's speed hits all alike.
+pub fn medians<const N: usize>(
+    rounds: usize,
+    round: impl FnMut(usize) -> Result<[f64; N]>,
+) -> Result<[f64; N]> {
+    let all: Vec<[f64; N]> = (0..rounds).map(round).collect::<Result<_>>()?;
+    Ok(std::array::from_fn(|contender| {
+        let mut times = Vec::from_iter(all.iter().map(|round| round[contender]));
+        times.sort_by(f64::total_cmp);
+        times[rounds / 2]
+    }))
+}
+
+/// A command that fails has measured nothing.
+pub fn seconds(command: &mut Command) -> Result<f64> {
+    let started = Instant::now();
+    let output = command.output()?;
+    let said = [output.stdout, output.stderr].concat();
+    ensure!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&said));
+    Ok(started.elapsed().as_secs_f64())
+}
+
+pub fn in_parallel(jobs: usize, commands: impl Iterator<Item = Command> + Send) -> Result<f64> {
+    let (started, queue) = (Instant::now(), Mutex::new(commands));
+    let drain = || {
+        std::iter::from_fn(|| queue.lock().ok()?.next())
+            .try_for_each(|mut command| seconds(&mut command).map(drop))
+    };
+    std::thread::scope(|scope| {
+        let threads = Vec::from_iter((0..jobs).map(|_| scope.spawn(drain)));
+        threads
+            .into_iter()
+            .try_for_each(|thread| thread.join().ok().context("a thread panicked")?)
+    })?;
+    Ok(started.elapsed().as_secs_f64())
+}
+
+/// The seconds, and the high-water mark of the process itself, without the compilers that it starts.
+pub fn peak_memory_mb(command: &mut Command) -> Result<(f64, f64)> {
+    let (started, mut child, mut peak) =
+        (Instant::now(), command.stdout(Stdio::null()).spawn()?, None);
+    while child.try_wait()?.is_none() {
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let kilobytes = status.lines().find_map(|line| {
+            line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok()
+        });
+        peak = kilobytes.or(peak);
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    ensure!(child.wait()?.success(), "{command:?} failed");
+    Ok((started.elapsed().as_secs_f64(), peak.context("measuring memory needs Linux")? / 1024.0))
+}

@@ -1,0 +1,85 @@
+//! Late work, extensions, and which attempt counts.
+
+use crate::support::*;
+
+const DUE: &str = "due = 2027-01-14T23:59:00\ntime_zone = 'America/Los_Angeles'\n";
+
+/// A Gradescope export of each student's attempts: when, in UTC in January, and what.
+fn export(policy: &str, attempts: &[(&str, &str, &str)]) -> Course {
+    let (course, mut metadata) =
+        (Course::new(&format!("{DUE}{policy}\n{DOUBLE_SPEC}")), String::new());
+    for (number, (name, time, source)) in attempts.iter().enumerate() {
+        course.write(&format!("class/submission_{number}/lib.rs"), source);
+        metadata += &format!(
+            "submission_{number}:\n  :submitters:\n  - :name: {name}\n    :email: {name}@example.edu\n  :created_at: 2027-01-{time}.000000000 Z\n"
+        );
+    }
+    course.write("class/submission_metadata.yml", metadata);
+    course
+}
+
+#[test]
+fn by_default_the_last_attempt_in_time_counts() {
+    let attempts = [
+        ("ana", "15 07:59:00", DOUBLE),
+        ("ana", "14 01:00:00", HALF),
+        ("bo", "15 07:00:00", HALF),
+        ("bo", "15 07:59:01", DOUBLE),
+        ("cy", "15 07:59:01", DOUBLE),
+    ];
+    let course = export("", &attempts);
+    course.grade(&[]).exits(0);
+    assert_eq!(
+        course.grades(&["score", "raw_score", "status"]),
+        ["1|1|graded", "0.5|0.5|graded", "0|1|late, not accepted"]
+    );
+    assert_has(course.read("out/feedback/bo.html"), &["a later attempt was not accepted"]);
+}
+
+#[test]
+fn a_penalty_counts_each_day_begun_after_the_grace_period() {
+    let times = [
+        ("a", "15 08:14:00"),
+        ("b", "15 08:14:01"),
+        ("c", "16 07:59:00"),
+        ("d", "16 07:59:01"),
+        ("e", "19 00:00:00"),
+    ];
+    let course = export(
+        "late = { percent_per_day = 10, grace_minutes = 15, max_days = 3 }",
+        &times.map(|(name, time)| (name, time, DOUBLE)),
+    );
+    course.grade(&[]).exits(0);
+    assert_eq!(course.grades(&["score", "days_late"]), ["1|0", "0.9|1", "0.9|1", "0.8|2", "0|4"]);
+
+    course.write("roster.csv", "Email;Extension\nB@example.edu;0,5\nc@example.edu;24 hours\nd@example.edu;0.5\ne@example.edu;2027-01-18\n");
+    course.grade(&["--roster=roster.csv"]).exits(0);
+    assert_eq!(course.grades(&["score"]), ["1", "1", "1", "0.9", "1"]);
+
+    course.write("roster.csv", "name,extension\na,\nb,1/2/2027\n");
+    assert_has(
+        course.grade(&["--roster=roster.csv"]).exits(2),
+        &["roster.csv, line 3", "year first"],
+    );
+}
+
+#[test]
+fn with_no_record_of_the_time_there_is_no_penalty() {
+    let course = Course::new(&format!("due = 2001-01-01T00:00:00Z\n{DOUBLE_SPEC}"));
+    assert_has(
+        course.write("class/ana/lib.rs", DOUBLE).grade(&[]).exits(0),
+        &["no time is recorded"],
+    );
+    assert_eq!(course.grades(&["score", "lateness"]), ["1|no time recorded, so no penalty"]);
+}
+
+#[test]
+fn a_deadline_must_have_a_known_zone() {
+    for (top, words) in [
+        ("due = 2027-01-14T23:59:00", "no time zone"),
+        ("due = '2027-01-14'\ntime_zone = 'Pacific'", "unknown time zone"),
+        ("late.grace_minutes = 1", "needs a deadline"),
+    ] {
+        assert_has(mark(&format!("{top}\n{DOUBLE_SPEC}"), DOUBLE).exits(2), &[words]);
+    }
+}

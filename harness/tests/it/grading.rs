@@ -1,0 +1,125 @@
+//! What `grade` writes, and how it stands up to failures and to being run again.
+
+use crate::support::*;
+
+fn class(spec: &str, students: &[(&str, &str)]) -> Course {
+    let course = Course::new(spec);
+    students
+        .iter()
+        .for_each(|(name, source)| _ = course.write(&format!("class/{name}/lib.rs"), source));
+    course
+}
+
+fn results(course: &Course) -> Vec<(std::path::PathBuf, Vec<u8>)> {
+    files_under(course.path("out"))
+        .into_iter()
+        .map(|path| (path.clone(), std::fs::read(path).unwrap()))
+        .collect()
+}
+
+#[test]
+fn results_are_the_same_for_any_number_of_jobs_and_agree_with_mark() {
+    let course = class(
+        DOUBLE_SPEC,
+        &[("a", DOUBLE), ("b", HALF), ("c", "fn double(n: i64) -> i64 { x }"), ("d", "")],
+    );
+    course.grade(&["--jobs=1"]).exits(0);
+    let first = results(&course);
+    std::fs::remove_dir_all(course.path("out")).unwrap();
+    course.grade(&["--jobs=4"]).exits(0);
+    assert!(results(&course) == first);
+    assert_eq!(
+        course.grades(&["score", "double", "status"]),
+        ["1|1|graded", "0.5|0.5|graded", "0|0|does not compile", "0|0|graded"]
+    );
+    assert_eq!(
+        course.read("out/reports/b.json"),
+        course.run(&["mark", "spec.toml", "class/b", "--reveal", "--format=json"]).stdout
+    );
+}
+
+#[test]
+fn feedback_is_safe_to_send_and_the_overview_groups_answers() {
+    let cases = "{ args = [2], expect = 4 }, { args = [70707], expect = 141414, visibility = 'hidden' }, { args = [80808], expect = 1, visibility = 'secret' }";
+    let constant = "// </pre><img src=x>\npub fn double(n: i64) -> i64 { println!(\"<b>{n}\"); 9 }";
+    let course = class(
+        &spec_of(&[("fn double(n: i64) -> i64", cases)]),
+        &[("a", DOUBLE), ("b", constant), ("c", constant), ("d", DOUBLE)],
+    );
+    let ran = course.grade(&[]).exits(0);
+    assert_has(&ran, &["check the spec", "4 of 4 fail double(80808)"]);
+    assert_lacks(&ran, &["double(70707)"]);
+    let feedback = course.read("out/feedback/b.html");
+    assert_has(&feedback, &["double(2)", "1 secret case"]);
+    assert_lacks(&feedback, &["70707", "141414", "80808", "<b>2", "href=\"../"]);
+    assert_has(course.read("out/students/b.html"), &["70707", "80808", "img src=x"]);
+    assert_lacks(course.read("out/students/b.html"), &["<img"]);
+    assert_has(
+        course.read("out/index.html"),
+        &["2 students return <code>9</code>", "students/b.html", "probably wrong"],
+    );
+}
+
+#[test]
+fn a_regrade_says_whose_score_changed() {
+    let course = class(DOUBLE_SPEC, &[("ana", HALF), ("bo", HALF), ("cy", DOUBLE)]);
+    course.grade(&[]).exits(0);
+    assert_has(course.grade(&[]), &["No score changed"]);
+    course.write("class/ana/lib.rs", DOUBLE).write("class/bo/lib.rs", DOUBLE);
+    assert_has(course.grade(&["--only-student=Ana"]).exits(0), &["ana: 0.5 -> 1"]);
+    assert_eq!(course.grades(&["student", "score"]), ["ana|1", "bo|0.5", "cy|1"]);
+    let ran = course.grade(&[]);
+    assert_has(&ran, &["bo: 0.5 -> 1"]);
+    assert_lacks(&ran, &["ana", "cy"]);
+    assert_has(course.grade(&["--only-student=anna"]).exits(2), &["did you mean `ana`?"]);
+    assert_has(
+        course.write("out/class.json", "{\"format\": 2}").grade(&[]).exits(2),
+        &["newer marksheet"],
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn our_failure_is_an_empty_score_and_running_again_builds_only_what_is_left() {
+    let course = class(DOUBLE_SPEC, &[("ana", DOUBLE), ("bo", &format!("// unlucky\n{DOUBLE}"))]);
+    let (log, fault) = (course.path("log"), course.write("fault", "").path("fault"));
+    let script = format!(
+        "case \"$*\" in *cdylib*) echo >> {log:?}; test -e {fault:?} && grep -q unlucky lib.rs && exit 101;; esac"
+    );
+    let rustc = crate::building::wrapper(&course, &script);
+    let grade = || Ran::of(course.grade_command(&["--no-sandbox"]).env("RUSTC", &rustc));
+    assert_has(grade().exits(3), &["bo: not graded"]);
+    assert_eq!(course.grades(&["score", "status"]), ["1|graded", "|not graded"]);
+    std::fs::remove_file(fault).unwrap();
+    assert_has(grade().exits(0), &["bo: not graded -> 1"]);
+    assert_eq!(course.read("log").lines().count(), 3);
+}
+
+/// A limit on the size of files stands in for a full disk, or for a kill in the middle of a write.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_write_that_fails_leaves_earlier_results_whole() {
+    use std::os::unix::process::CommandExt;
+    let course = class(DOUBLE_SPEC, &[("ana", DOUBLE), ("bo", HALF)]);
+    course.grade(&[]).exits(0);
+    let pages = || {
+        ["grades.csv", "index.html", "class.json", "feedback/ana.html"]
+            .map(|name| course.read(&format!("out/{name}")))
+    };
+    let before = pages();
+    course.write("spec.toml", DOUBLE_SPEC.replace("expect = 4", "expect = 5"));
+    for (disposition, code) in [(libc::SIG_DFL, -1), (libc::SIG_IGN, 3)] {
+        let limit = move || {
+            let size = rustix::process::Rlimit { current: Some(2000), maximum: None };
+            // SAFETY: ignoring a signal, or not, runs no code of ours.
+            unsafe { libc::signal(libc::SIGXFSZ, disposition) };
+            Ok(rustix::process::setrlimit(rustix::process::Resource::Fsize, size)?)
+        };
+        let mut command = course.grade_command(&[]);
+        // SAFETY: only makes system calls.
+        Ran::of(unsafe { command.pre_exec(limit) }).exits(code);
+        assert_eq!(pages(), before);
+    }
+    assert_has(course.grade(&[]).exits(0), &["ana: 1 -> 0.5"]);
+    assert_eq!(results(&course).len(), 3 + 2 * 3);
+}

@@ -4,9 +4,9 @@ use std::io;
 
 use landlock::RulesetCreated;
 use rustix::process::{Resource, Rlimit, Signal};
-use seccompiler::BpfProgram;
 
-use super::{files, syscalls, usage};
+use super::syscalls::Filter;
+use super::{files, usage};
 use crate::sandbox::{Policy, Sandbox};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,11 +20,11 @@ pub(super) struct Confinement {
     role: Role,
     limits: [(Resource, u64); 5],
     files: Option<RulesetCreated>,
-    syscalls: Option<BpfProgram>,
+    syscalls: Option<Filter>,
 }
 
 impl Confinement {
-    /// For a case this must run in the child, whose own size and process id it uses.
+    /// For a case this must run in the process that forks, whose size it uses.
     pub fn prepare(sandbox: Sandbox, policy: &Policy, role: Role) -> io::Result<Confinement> {
         let quota = &policy.quota;
         let (memory, open_files) = match role {
@@ -46,11 +46,8 @@ impl Confinement {
             .map(|_| files::ruleset(policy, role))
             .transpose()
             .map_err(io::Error::other)?;
-        let syscalls = sandbox
-            .seccomp
-            .then(|| syscalls::filter(role))
-            .transpose()
-            .map_err(io::Error::other)?;
+        let syscalls =
+            sandbox.seccomp.then(|| Filter::new(role)).transpose().map_err(io::Error::other)?;
         Ok(Confinement { role, limits, files, syscalls })
     }
 
@@ -73,7 +70,7 @@ impl Confinement {
             );
             rustix::process::setrlimit(resource, Rlimit { current: limit, maximum: limit })?;
         }
-        self.syscalls.as_deref().map_or(Ok(()), seccompiler::apply_filter).map_err(|_| refused())
+        self.syscalls.as_mut().map_or(Ok(()), Filter::apply).map_err(|_| refused())
     }
 }
 

@@ -1,6 +1,7 @@
 //! Starts confined processes on Linux.
 
 mod confine;
+mod dispatch;
 mod files;
 mod helper;
 mod supervise;
@@ -62,6 +63,8 @@ pub(super) fn fork(
     let stdin = EmptyInput::new()?;
     let (stdout, stderr, reply) = (io::pipe()?, io::pipe()?, io::pipe()?);
     let child_ends: [OwnedFd; 3] = [stdout.1.into(), stderr.1.into(), reply.1.into()];
+    // Opened last, so that none of its descriptors is among the four that the child overwrites.
+    let mut confinement = Confinement::prepare(sandbox, policy, Role::Case)?;
     // SAFETY: no other thread is at work, so the child inherits no held lock. It never returns.
     let forked = unsafe { libc::fork() };
     if forked == 0 {
@@ -71,7 +74,7 @@ pub(super) fn fork(
             child_ends[1].as_raw_fd(),
             child_ends[2].as_raw_fd(),
         ];
-        let _ = catch_unwind(AssertUnwindSafe(|| body(enter(sandbox, policy, streams))));
+        let _ = catch_unwind(AssertUnwindSafe(|| body(enter(&mut confinement, policy, streams))));
         exit_now();
     }
     let pid = Pid::from_raw(forked.max(0)).ok_or_else(io::Error::last_os_error)?;
@@ -91,7 +94,7 @@ pub(super) fn fork(
 }
 
 /// In a forked child: takes `streams` as descriptors 0 to 3, and gives up everything else.
-fn enter(sandbox: Sandbox, policy: &Policy, streams: [i32; 4]) -> File {
+fn enter(confinement: &mut Confinement, policy: &Policy, streams: [i32; 4]) -> File {
     for (target, source) in (0..).zip(streams) {
         // SAFETY: the sources were opened in this order after 0 to 2, so none is overwritten before
         // its turn. The objects that owned the targets are never used or dropped in the child.
@@ -101,8 +104,8 @@ fn enter(sandbox: Sandbox, policy: &Policy, streams: [i32; 4]) -> File {
     }
     // SAFETY: made just above, and owned by nothing else from here on.
     let mut reply = unsafe { File::from_raw_fd(REPLY_FD) };
-    let confined = std::env::set_current_dir(&policy.folder)
-        .and_then(|()| Confinement::prepare(sandbox, policy, Role::Case)?.apply(REPLY_FD + 1));
+    let confined =
+        std::env::set_current_dir(&policy.folder).and_then(|()| confinement.apply(REPLY_FD + 1));
     if let Err(error) = confined.and_then(|()| reply.write_all(&[READY])) {
         let _ = write!(reply, "{error}");
         exit_now();

@@ -13,6 +13,10 @@ use seccompiler::{
 };
 
 use super::confine::Role;
+use super::dispatch;
+
+/// Stands for the id of the process that applies the filter. No process has it.
+const OWN_PID: c_int = 0x5e1f_5e1f;
 
 #[rustfmt::skip]
 const EVERYONE: &[c_long] = &[
@@ -55,25 +59,37 @@ pub(super) fn is_available() -> bool {
     result < 0 && std::io::Error::last_os_error().raw_os_error() == Some(EFAULT)
 }
 
-pub(super) fn filter(role: Role) -> Result<BpfProgram, BackendError> {
-    let mut allowed: BTreeMap<c_long, Vec<SeccompRule>> = BTreeMap::new();
-    let lists: &[&[c_long]] = match role {
-        Role::Compiler => &[EVERYONE, LEGACY[0], COMPILER, LEGACY[1]],
-        Role::Case => &[EVERYONE, LEGACY[0]],
-    };
-    allowed.extend(lists.iter().copied().flatten().map(|&call| (call, Vec::new())));
-    for (call, conditions) in conditional(role) {
-        let conditions = conditions.into_iter().map(|(argument, test, value)| {
-            SeccompCondition::new(argument, SeccompCmpArgLen::Dword, test, value as u32 as u64)
-        });
-        allowed
-            .entry(call)
-            .or_default()
-            .push(SeccompRule::new(conditions.collect::<Result<_, _>>()?)?);
+/// A program for the kernel, made before the fork so that the child has little to do.
+pub(super) struct Filter(BpfProgram);
+
+impl Filter {
+    pub fn new(role: Role) -> Result<Filter, BackendError> {
+        let lists: &[&[c_long]] = match role {
+            Role::Compiler => &[EVERYONE, LEGACY[0], COMPILER, LEGACY[1]],
+            Role::Case => &[EVERYONE, LEGACY[0]],
+        };
+        let mut rules: BTreeMap<c_long, Vec<SeccompRule>> = BTreeMap::new();
+        for (call, conditions) in conditional(role) {
+            let conditions = conditions.into_iter().map(|(argument, test, value)| {
+                SeccompCondition::new(argument, SeccompCmpArgLen::Dword, test, value as u32 as u64)
+            });
+            let rule = SeccompRule::new(conditions.collect::<Result<_, _>>()?)?;
+            rules.entry(call).or_default().push(rule);
+        }
+        let checked = Vec::from_iter(rules.keys().copied());
+        let (refuse, arch) =
+            (SeccompAction::Errno(ENOSYS as u32), std::env::consts::ARCH.try_into()?);
+        let checks = SeccompFilter::new(rules, refuse, SeccompAction::Allow, arch)?.try_into()?;
+        Ok(Filter(dispatch::program(&lists.concat(), &checked, checks)))
     }
-    let refuse = SeccompAction::Errno(ENOSYS as u32);
-    SeccompFilter::new(allowed, refuse, SeccompAction::Allow, std::env::consts::ARCH.try_into()?)?
-        .try_into()
+
+    /// Filters this process for good. It allocates nothing.
+    pub fn apply(&mut self) -> seccompiler::Result<()> {
+        for instruction in self.0.iter_mut().filter(|instruction| instruction.k == OWN_PID as u32) {
+            instruction.k = std::process::id();
+        }
+        seccompiler::apply_filter(&self.0)
+    }
 }
 
 /// An argument's position, a test, and the value to test it against.
@@ -106,6 +122,6 @@ fn conditional(role: Role) -> Vec<(c_long, Vec<Condition>)> {
         (SYS_fcntl, vec![(1, Le, F_GETFL)]),
         (SYS_fcntl, vec![(1, Eq, F_DUPFD_CLOEXEC)]),
         // `abort` signals its own process. SIGKILL is kept as the mark of a death from outside.
-        (SYS_tgkill, vec![(0, Eq, std::process::id() as c_int), (2, Ne, SIGKILL)]),
+        (SYS_tgkill, vec![(0, Eq, OWN_PID), (2, Ne, SIGKILL)]),
     ]
 }

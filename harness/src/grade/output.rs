@@ -137,6 +137,5 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut file =
         tempfile::Builder::new().prefix(PARTIAL).make_in(path.parent().unwrap_or(path), create)?;
     file.write_all(bytes)?;
-    file.as_file().sync_data()?;
     Ok(file.persist(path).map(drop)?)
 }

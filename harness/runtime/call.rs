@@ -23,7 +23,7 @@ pub struct Call {
     lent: Vec<Option<Lent>>,
 }
 
-/// Runs `glue`, which ends by replying, and replies for it if it panics.
+/// Runs `glue`, which returns only if it was asked for types, and replies for it if it panics.
 ///
 /// # Safety
 /// `request.input` must point to `request.input_len` bytes that last as long as the process.
@@ -43,11 +43,15 @@ pub unsafe fn serve(request: &Request, glue: fn(&mut Call)) {
         type_names: Vec::new(),
         lent: Vec::new(),
     };
-    if let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| glue(&mut call))) {
-        let (file, line) = PANICKED_AT.lock().map(|at| at.clone()).unwrap_or_default();
-        let message: String = panic_message(&*payload).chars().take(4096).collect();
-        let fields = [text(&message), text(&file), Token::Int(false, line.into())];
-        send_variant(reply::PANICKED, &fields);
+    match panic::catch_unwind(AssertUnwindSafe(|| glue(&mut call))) {
+        // SAFETY: the pointer and the length are those of one live slice.
+        Ok(()) => unsafe { (request.describe)(call.output.as_ptr(), call.output.len()) },
+        Err(payload) => {
+            let (file, line) = PANICKED_AT.lock().map(|at| at.clone()).unwrap_or_default();
+            let message: String = panic_message(&*payload).chars().take(4096).collect();
+            let fields = [text(&message), text(&file), Token::Int(false, line.into())];
+            send_variant(reply::PANICKED, &fields);
+        }
     }
 }
 
@@ -90,13 +94,15 @@ impl Call {
         self.type_names.push(name);
     }
 
-    /// Ends the call here if the harness only asked for the function's types.
-    pub fn describe_if_asked(&mut self) {
-        if self.input.is_empty() {
-            let names: Vec<Token> = self.type_names.iter().map(|name| text(name)).collect();
-            send_variant(reply::TYPES, &names);
+    /// If the harness only asked for the function's types, gives them and returns `true`.
+    pub fn describe_if_asked(&mut self) -> bool {
+        if !self.input.is_empty() {
+            self.read();
+            return false;
         }
-        self.read();
+        Token::List(self.type_names.len()).write(&mut self.output);
+        self.type_names.iter().for_each(|name| text(name).write(&mut self.output));
+        true
     }
 
     pub(crate) fn begin_argument(&mut self) {

@@ -25,7 +25,9 @@ macro_rules! entry {
                 }
                 $(let $argument = $argument.__codec(__call);)*
                 let __result = __result.__codec(__call);
-                __call.describe_if_asked();
+                if __call.describe_if_asked() {
+                    return;
+                }
                 let __value = unsafe { self::$name($($argument.argument(__call)),*) };
                 __result.reply(__value, __call)
             }

@@ -3,7 +3,7 @@
 //! An unoptimised crate links to the instances that its dependencies already hold, and does not
 //! make its own. Nothing here is ever run, and the linker drops whatever a submission does not use.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::fmt::Debug;
 use std::fs::{self, File};
 use std::hash::Hash;
@@ -31,7 +31,7 @@ pub fn instances() {
     lend!(list: char, i32, i64, usize, f64, &str, String);
     lend!(ordered: char, i32, i64, usize, &str, String);
     lend!(number: i32, i64, u32, usize, f64);
-    lend!(keyed: char, i64, &str, String);
+    lend!(keyed: &str, String);
     black_box([text as *const (), files as *const (), ranges as *const ()]);
 }
 
@@ -90,15 +90,13 @@ fn number<T: Copy + FromStr<Err: Debug> + ToString + Sum + for<'a> Sum<&'a T>>(
     used!(text.parse::<T>().unwrap(), text.parse::<T>().expect(text), text.parse::<T>().ok());
 }
 
-fn keyed<K: Clone + Hash + Ord>(key: K) {
-    let (mut counts, mut sorted, mut set) = (HashMap::new(), BTreeMap::new(), HashSet::new());
+fn keyed<K: Clone + Hash + Eq>(key: K) {
+    let (mut counts, mut set) = (HashMap::new(), HashSet::new());
     *counts.entry(key.clone()).or_insert(0_usize) += 1;
-    *sorted.entry(key.clone()).or_insert(0_usize) += 1;
     used!(counts.insert(key.clone(), 0), counts.get(&key), counts.contains_key(&key), counts[&key]);
     used!(set.insert(key.clone()), set.contains(&key), set.len());
     walk(&counts);
     walk(counts);
-    walk(sorted);
 }
 
 fn text<'a>(text: &'a str, mut owned: String, mut pairs: HashMap<&'a str, &'a str>) {

@@ -12,6 +12,8 @@ pub struct Request {
     pub reply_limit: usize,
     /// Hands over the reply and ends the process.
     pub reply: unsafe extern "C" fn(*const u8, usize) -> !,
+    /// Hands over the list of the function's types.
+    pub describe: unsafe extern "C" fn(*const u8, usize),
 }
 
 /// A reply is one variant with one of these numbers.
@@ -26,12 +28,11 @@ pub mod reply {
     pub const SET_ASIDE: usize = 3;
     /// No fields: the reply would have passed the limit.
     pub const TOO_LARGE: usize = 4;
-    /// The name of each parameter's type, then of the return type.
+    /// A list for each function: the name of each parameter's type, then of the return type.
+    /// It is empty if the library lacks the function.
     pub const TYPES: usize = 5;
     /// The loader's message.
     pub const NOT_LOADED: usize = 6;
-    /// The loader's message, for a library that loaded and lacks the function.
-    pub const ABSENT: usize = 7;
 }
 
 /// A value is a tree, written depth first. Maps are lists of pairs and structs are variant 0.

@@ -24,9 +24,9 @@ pub use summary::summary;
 
 use crate::class::Class;
 use crate::mark::{HandedIn, Marker};
-use crate::parallel;
 use crate::report::Report;
 use crate::submission::{Listing, Unread};
+use crate::{parallel, sandbox};
 
 pub struct Grader<'a> {
     pub marker: &'a Marker<'a>,
@@ -54,16 +54,19 @@ impl Grader<'_> {
         rows.iter().try_for_each(|row| self.output.remove_student(row))?;
         bar.inc(rows.len() as u64);
         let rows = Mutex::new(rows);
-        let mut lanes = vec![(); jobs.min(by_attempt.len())];
-        let graded = parallel::each(&mut lanes, by_attempt.into_iter(), |(), (attempt, group)| {
-            let marked = self.mark(attempt);
-            for task in group {
-                let row = self.conclude(task.row, &marked)?;
-                rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);
-                bar.inc(1);
-            }
-            Ok(())
-        });
+        let jobs = jobs.min(by_attempt.len());
+        let mut lanes = Vec::from_iter(0..jobs);
+        let graded =
+            parallel::each(&mut lanes, by_attempt.into_iter(), |lane, (attempt, group)| {
+                sandbox::keep_to_processor(*lane, jobs);
+                let marked = self.mark(attempt);
+                for task in group {
+                    let row = self.conclude(task.row, &marked)?;
+                    rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);
+                    bar.inc(1);
+                }
+                Ok(())
+            });
         bar.finish_and_clear();
         graded.map(|()| rows.into_inner().unwrap_or_else(PoisonError::into_inner))
     }

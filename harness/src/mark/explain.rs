@@ -67,23 +67,18 @@ pub fn is_deliberate_panic(ending: &Ending) -> bool {
 
 /// The student's line that panicked or, for a panic inside `std`, the function's first.
 pub fn panic_site(subject: &Subject, file: &str, line: usize) -> Option<(String, usize)> {
-    match subject.submission.source_named(file) {
+    match subject.built.submission.source_named(file) {
         Some((name, _)) => Some((name.to_owned(), line)),
         None => subject.definition().map(|definition| (definition.file.clone(), definition.line)),
     }
 }
 
-pub fn failure(
-    subject: &Subject,
-    ending: &Ending,
-    outcome: &Outcome,
-    limits: Limits,
-) -> (Verdict, String) {
-    match ending {
+pub fn failure(subject: &Subject, outcome: &Outcome, limits: Limits) -> (Verdict, String) {
+    match &outcome.ending {
         Ending::Panicked { message, file, .. } => {
             let known = PANICS.iter().find(|(sign, _)| message.contains(sign));
             let why = known.map_or("It panicked instead of returning.", |(_, why)| why);
-            let is_theirs = subject.submission.source_named(file).is_some();
+            let is_theirs = subject.built.submission.source_named(file).is_some();
             (Verdict::Panic, format!("{why}{}", if is_theirs { "" } else { "\nThe panic came from library code that this function calls." }))
         }
         Ending::Unfit { position, value, type_name } => {
@@ -92,7 +87,7 @@ pub fn failure(
             let why = format!("The argument holds {value}, which does not fit your type `{type_name}`.");
             (Verdict::Signature, why + &advice.unwrap_or_default())
         }
-        Ending::SetAside(number) if let Some(error) = subject.build.facts.errors.get(*number) => {
+        Ending::SetAside(number) if let Some(error) = subject.built.build.facts.errors.get(*number) => {
             (Verdict::CompileError, format!("It reached code that does not compile: {}", error.headline()))
         }
         Ending::TooLarge => (Verdict::Wrong, "It returned a value far larger than the expected one, too large to show.".to_owned()),

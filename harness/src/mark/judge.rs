@@ -96,7 +96,7 @@ pub fn judge(
             if must_panic && explain::is_deliberate_panic(ending) {
                 Verdict::Pass
             } else {
-                let (verdict, why) = explain::failure(subject, ending, &outcome, limits);
+                let (verdict, why) = explain::failure(subject, &outcome, limits);
                 details.message = Some(why);
                 verdict
             }

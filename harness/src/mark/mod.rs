@@ -8,12 +8,11 @@ mod subject;
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-use crate::build::{Build, Builder};
+use crate::build::Builder;
 use crate::parallel;
 use crate::report::{self, CaseReport, FunctionReport, Report, Verdict};
 use crate::sandbox::Sandbox;
@@ -21,7 +20,7 @@ use crate::spec::{Limits, Spec, Visibility};
 use crate::submission::{Listing, Refusal, Submission, Unread};
 use crate::worker::Worker;
 use reference::Reference;
-use subject::Subject;
+use subject::{Built, Subject};
 
 /// A function gets this many timeouts at the full limit.
 const FULL_TIMEOUTS: usize = 2;
@@ -86,11 +85,11 @@ impl<'a> Marker<'a> {
         let workers = (0..lanes.clamp(1, self.chosen.len())).map(|_| Worker::start(self.sandbox));
         let mut workers =
             workers.collect::<io::Result<Vec<_>>>().context("cannot start a worker")?;
-        let (submission, build) = self.build(handed_in)?;
+        let built = Built::new(self, handed_in, &mut workers[0])?;
         let mut all = Vec::from_iter(self.chosen.iter().map(|&position| {
-            let subject = Subject::new(self, submission, &build, position);
-            let cases = subject.function.cases.iter().map(|_| CaseReport::default()).collect();
-            Progress { subject, obstacle: None, cases, timeouts: 0 }
+            let subject = built.subject(position);
+            let cases = vec![CaseReport::default(); subject.function.cases.len()];
+            Progress { obstacle: subject.obstacle(), subject, cases, timeouts: 0 }
         }));
         // Nothing that the student sees in full runs after, or beside, what they may not see.
         for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
@@ -102,20 +101,12 @@ impl<'a> Marker<'a> {
             format: report::FORMAT,
             title: self.spec.title.clone(),
             functions: all.into_iter().map(Progress::into_report).collect(),
-            refusal: build.facts.refusal,
-            compile_errors: build.facts.errors,
-            notes: submission.notes.clone(),
+            refusal: built.build.facts.refusal,
+            compile_errors: built.build.facts.errors,
+            notes: built.submission.notes.clone(),
             ..Report::default()
         };
         Ok(report.scored())
-    }
-
-    fn build<'s>(&self, handed_in: &'s HandedIn) -> Result<(&'s Submission, Build)> {
-        static NOTHING: LazyLock<Submission> = LazyLock::new(Submission::default);
-        Ok(match handed_in {
-            Ok(submission) => (submission, self.builder.build(submission)?),
-            Err(refusal) => (&NOTHING, self.builder.refused(refusal)),
-        })
     }
 
     fn advance(
@@ -125,9 +116,6 @@ impl<'a> Marker<'a> {
         worker: &mut Worker,
     ) -> Result<()> {
         let Progress { subject, obstacle, cases, timeouts } = progress;
-        if visibility == Visibility::Visible {
-            *obstacle = subject.obstacle(worker)?;
-        }
         let function = subject.function;
         for (number, case) in
             function.cases.iter().enumerate().filter(|(_, case)| case.visibility == visibility)

@@ -7,11 +7,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-use super::subject::Subject;
-use super::{Marker, explain};
-use crate::build::Build;
+use super::subject::Built;
+use super::{HandedIn, Marker, explain};
 use crate::spec::{Expectation, Function, MAX_STDOUT, Spec, SpecError};
-use crate::submission::Submission;
 use crate::value::Type;
 use crate::worker::{Ending, Outcome, Worker};
 
@@ -43,18 +41,18 @@ impl Reference {
         if wanted.is_empty() {
             return Ok(reference);
         }
-        let (submission, build, mut worker) = start(marker)?;
+        let (handed_in, mut worker) = start(marker)?;
+        let built = Built::new(marker, &handed_in, &mut worker)?;
         for position in wanted {
-            let subject = Subject::new(marker, &submission, &build, position);
+            let subject = built.subject(position);
             let function = subject.function;
-            if let Some((verdict, _)) = subject.obstacle(&mut worker)? {
+            if let Some((verdict, _)) = subject.obstacle() {
                 return Err(no_answer(spec, function, "", verdict.words()));
             }
             for (number, case) in open(position) {
                 let outcome = subject.call(&mut worker, case, function.limits, None)?;
                 let answer = answer(function, &outcome).ok_or_else(|| {
-                    let (verdict, _) =
-                        explain::failure(&subject, &outcome.ending, &outcome, function.limits);
+                    let (verdict, _) = explain::failure(&subject, &outcome, function.limits);
                     no_answer(spec, function, &format!(" on line {}", case.line), verdict.words())
                 })?;
                 reference.answers.insert((position, number), answer);
@@ -86,18 +84,17 @@ impl Reference {
     }
 }
 
-fn start(marker: &Marker) -> Result<(Submission, Build, Worker)> {
+fn start(marker: &Marker) -> Result<(HandedIn, Worker)> {
     let place = marker.spec.reference.as_ref().context("the spec has no reference")?;
-    let handed_in = marker.read(place)?;
-    let (_, build) = marker.build(&handed_in)?;
-    Ok((handed_in.unwrap_or_default(), build, Worker::start(marker.sandbox)?))
+    Ok((marker.read(place)?, Worker::start(marker.sandbox)?))
 }
 
 /// The reference's longest time for a case, unless it cannot be called.
 fn slowest(marker: &Marker, position: usize) -> Result<Option<Duration>> {
-    let (submission, build, mut worker) = start(marker)?;
-    let subject = Subject::new(marker, &submission, &build, position);
-    if subject.obstacle(&mut worker)?.is_some() {
+    let (handed_in, mut worker) = start(marker)?;
+    let built = Built::new(marker, &handed_in, &mut worker)?;
+    let subject = built.subject(position);
+    if subject.obstacle().is_some() {
         return Ok(None);
     }
     let mut slowest = Duration::ZERO;

@@ -1,8 +1,10 @@
-//! One function of one build: whether it can be called, and the call.
+//! A built submission, and each of its functions: whether it can be called, and the call.
+
+use std::sync::LazyLock;
 
 use anyhow::{Context, Result, bail};
 
-use super::{Marker, explain, signature};
+use super::{HandedIn, Marker, explain, signature};
 use crate::build::{self, Build, Definition, Status};
 use crate::report::Verdict;
 use crate::spec::{Case, Expectation, Function, Limits};
@@ -13,64 +15,113 @@ use crate::worker::{Call, Ending, Outcome, Worker};
 const REPLY_SLACK: usize = 1 << 20;
 const UNKNOWN_REPLY: usize = 64 << 20;
 
-pub struct Subject<'a> {
+pub struct Built<'a> {
     marker: &'a Marker<'a>,
     pub submission: &'a Submission,
-    pub build: &'a Build,
+    pub build: Build,
+    /// What came of loading the library and asking for its types, if there is a library.
+    survey: Option<Outcome>,
+}
+
+pub struct Subject<'a> {
+    pub built: &'a Built<'a>,
     pub position: usize,
     pub function: &'a Function,
 }
 
-impl<'a> Subject<'a> {
+impl<'a> Built<'a> {
     pub fn new(
         marker: &'a Marker,
-        submission: &'a Submission,
-        build: &'a Build,
-        position: usize,
-    ) -> Subject<'a> {
-        Subject { marker, submission, build, position, function: &marker.spec.functions[position] }
+        handed_in: &'a HandedIn,
+        worker: &mut Worker,
+    ) -> Result<Built<'a>> {
+        static NOTHING: LazyLock<Submission> = LazyLock::new(Submission::default);
+        let (submission, build) = match handed_in {
+            Ok(submission) => (submission, marker.builder.build(submission)?),
+            Err(refusal) => (&*NOTHING, marker.builder.refused(refusal)),
+        };
+        let mut built = Built { marker, submission, build, survey: None };
+        if built.build.library.is_some() {
+            built.survey = Some(built.run(worker, built.question(&built.build)?)?);
+        }
+        Ok(built)
     }
 
+    pub fn subject(&self, position: usize) -> Subject<'_> {
+        Subject { built: self, position, function: &self.marker.spec.functions[position] }
+    }
+
+    /// The call that asks a library for the types of all its functions.
+    fn question<'b>(&self, build: &'b Build) -> Result<Call<'b>> {
+        Ok(Call {
+            library: build.library.as_ref().context("the build gave no library")?,
+            symbols: (0..self.marker.spec.functions.len()).map(build::symbol).collect(),
+            arguments: None,
+            files: &[],
+            limits: Limits::default(),
+            reply_limit: UNKNOWN_REPLY,
+        })
+    }
+
+    /// Before a student is blamed for a library that does not load, makes sure that an empty one does.
+    fn run(&self, worker: &mut Worker, call: Call) -> Result<Outcome> {
+        let outcome = worker.call(&call).context("cannot run submitted code")?;
+        let has_loaded = match outcome.ending {
+            Ending::NotLoaded(_) => false,
+            Ending::Types(_) => true,
+            _ => call.arguments.is_some(),
+        };
+        if !has_loaded {
+            call.library
+                .metadata()
+                .context("the built library has gone; was the cache emptied?")?;
+            let ending = worker.call(&self.question(&self.marker.builder.canary()?)?)?.ending;
+            if !matches!(ending, Ending::Types(_)) {
+                bail!(
+                    "even an empty library does not load here ({ending:?}); \
+                     MARKSHEET_CACHE and TMPDIR must be on file systems that allow programs"
+                );
+            }
+        }
+        Ok(outcome)
+    }
+}
+
+impl<'a> Subject<'a> {
     pub fn definition(&self) -> Option<&'a Definition> {
-        match &self.build.facts.functions[self.position] {
+        match &self.built.build.facts.functions[self.position] {
             Status::Callable(definition) | Status::Mismatched(definition) => definition.as_ref(),
             Status::Missing(_) | Status::Broken(_) => None,
         }
     }
 
     /// The verdict for all its cases, with the reason, if it cannot be called as the spec says.
-    pub fn obstacle(&self, worker: &mut Worker) -> Result<Option<(Verdict, String)>> {
-        let (spec, limits) = (self.marker.spec, self.function.limits);
+    pub fn obstacle(&self) -> Option<(Verdict, String)> {
+        let Built { marker, build, survey, .. } = self.built;
         let mismatch = |detail| {
             (Verdict::Signature, signature::mismatch(self.function, self.definition(), detail))
         };
-        let outcome = match &self.build.facts.functions[self.position] {
-            Status::Missing(why) => return Ok(Some((Verdict::Missing, why.clone()))),
-            Status::Broken(why) => return Ok(Some((Verdict::CompileError, why.clone()))),
-            Status::Mismatched(_) => return Ok(Some(mismatch(None))),
-            Status::Callable(_) => {
-                worker.call(&self.question()?).context("cannot run submitted code")?
-            }
+        let survey = match &build.facts.functions[self.position] {
+            Status::Missing(why) => return Some((Verdict::Missing, why.clone())),
+            Status::Broken(why) => return Some((Verdict::CompileError, why.clone())),
+            Status::Mismatched(_) => return Some(mismatch(None)),
+            Status::Callable(_) => survey.as_ref()?,
         };
-        Ok(match &outcome.ending {
-            Ending::Types(names) => signature::check(spec, self.function, names, &self.build.facts)
-                .map(|why| mismatch(Some(why))),
-            Ending::Absent => {
-                let why = format!(
-                    "`{}` is left out of the build; look for a `#[cfg(...)]` above it.",
-                    self.function.name()
-                );
-                Some((Verdict::Missing, why))
-            }
-            ending => {
-                self.check_machine(worker)?;
-                let (verdict, why) = explain::failure(self, ending, &outcome, limits);
-                Some((
-                    verdict,
-                    format!("The crate failed as it was loaded, before any call.\n{why}"),
-                ))
-            }
-        })
+        let Ending::Types(all) = &survey.ending else {
+            let (verdict, why) = explain::failure(self, survey, Limits::default());
+            return Some((
+                verdict,
+                format!("The crate failed as it was loaded, before any call.\n{why}"),
+            ));
+        };
+        let Some(names) = all.get(self.position).filter(|names| !names.is_empty()) else {
+            return Some((
+                Verdict::Missing,
+                "It is left out of the build; look for a `#[cfg(...)]` above it.".to_owned(),
+            ));
+        };
+        signature::check(marker.spec, self.function, names, &build.facts)
+            .map(|why| mismatch(Some(why)))
     }
 
     pub fn call(
@@ -80,48 +131,16 @@ impl<'a> Subject<'a> {
         limits: Limits,
         expectation: Option<&Expectation>,
     ) -> Result<Outcome> {
-        let reply_limit =
-            expectation.map_or(UNKNOWN_REPLY, |expectation| reply_limit(case, expectation));
         let call = Call {
+            library: self.built.build.library.as_ref().context("the build gave no library")?,
+            symbols: vec![build::symbol(self.position)],
             arguments: Some(&case.arguments),
             files: &case.files,
             limits,
-            reply_limit,
-            ..self.question()?
+            reply_limit: expectation
+                .map_or(UNKNOWN_REPLY, |expectation| reply_limit(case, expectation)),
         };
-        let outcome = worker.call(&call).context("cannot run submitted code")?;
-        if matches!(outcome.ending, Ending::NotLoaded(_)) {
-            self.check_machine(worker)?;
-        }
-        Ok(outcome)
-    }
-
-    /// The call that asks for its types.
-    fn question(&self) -> Result<Call<'a>> {
-        Ok(Call {
-            library: self.build.library.as_ref().context("the built library has gone")?,
-            symbol: build::symbol(self.position),
-            arguments: None,
-            files: &[],
-            limits: self.function.limits,
-            reply_limit: REPLY_SLACK,
-        })
-    }
-
-    /// Before a student is blamed for a library that does not load, makes sure that an empty one does.
-    fn check_machine(&self, worker: &mut Worker) -> Result<()> {
-        let question = self.question()?;
-        std::fs::metadata(question.library)
-            .context("the built library has gone; was the cache emptied?")?;
-        let canary = self.marker.builder.canary()?;
-        let library = canary.library.as_ref().context("an empty crate gave no library")?;
-        match worker.call(&Call { library, ..question })?.ending {
-            Ending::Absent => Ok(()),
-            ending => bail!(
-                "even an empty library does not load here ({ending:?}); \
-                 MARKSHEET_CACHE and TMPDIR must be on file systems that allow programs"
-            ),
-        }
+        self.built.run(worker, call)
     }
 }
 

@@ -41,3 +41,5 @@ pub(super) fn run(_: Sandbox, _: Command, _: &Policy) -> io::Result<Finished> {
 pub(super) fn fork(_: Sandbox, _: &Policy, _: impl FnOnce(File)) -> io::Result<Finished> {
     Err(io::ErrorKind::Unsupported.into())
 }
+
+pub fn keep_to_processor(_lane: usize, _lanes: usize) {}

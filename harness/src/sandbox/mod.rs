@@ -21,7 +21,7 @@ use std::process::Command;
 use serde::{Deserialize, Serialize};
 
 pub use cleanup::{Folder, clean_up, clean_up_on_interrupt, uninterrupted};
-pub use native::{CURRENT_FOLDER, Helper, become_helper, exit_now};
+pub use native::{CURRENT_FOLDER, Helper, become_helper, exit_now, keep_to_processor};
 pub use process::{Captured, End, Finished, Policy, Quota};
 
 /// The protections that this run uses.

@@ -24,8 +24,8 @@ pub const DISK_MB: u64 = 64;
 
 pub struct Call<'a> {
     pub library: &'a Path,
-    pub symbol: String,
-    /// `None` asks for the function's types instead of calling it.
+    pub symbols: Vec<String>,
+    /// For the one symbol. `None` asks instead for the types of any number of them.
     pub arguments: Option<&'a [Value]>,
     pub files: &'a [CaseFile],
     pub limits: Limits,
@@ -76,7 +76,7 @@ impl Worker {
         let job = Job {
             sandbox: self.sandbox,
             library: call.library.to_owned(),
-            symbol: call.symbol.clone(),
+            symbols: call.symbols.clone(),
             policy,
             input,
         };

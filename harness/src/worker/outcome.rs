@@ -37,10 +37,9 @@ pub enum Ending {
     /// It reached a function that does not compile.
     SetAside(usize),
     TooLarge,
-    /// The answer to a question about the function's types.
-    Types(Vec<String>),
+    /// The answer to a question about types: for each function, none if it is absent.
+    Types(Vec<Vec<String>>),
     NotLoaded(String),
-    Absent,
     StackOverflow,
     /// The process ended with no reply, or one that makes no sense.
     Lost(End),
@@ -88,9 +87,11 @@ fn read_reply(reply: Value) -> Option<Ending> {
         },
         (reply::SET_ASIDE, [which]) => Ending::SetAside(number(which)?),
         (reply::TOO_LARGE, []) => Ending::TooLarge,
-        (reply::TYPES, names) => Ending::Types(names.iter().map(string).collect::<Option<_>>()?),
+        (reply::TYPES, functions) => {
+            let names = |function: &Value| function.parts().iter().map(string).collect();
+            Ending::Types(functions.iter().map(names).collect::<Option<_>>()?)
+        }
         (reply::NOT_LOADED, [why]) => Ending::NotLoaded(string(why)?),
-        (reply::ABSENT, _) => Ending::Absent,
         _ => return None,
     })
 }

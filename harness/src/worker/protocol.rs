@@ -12,7 +12,7 @@ use crate::sandbox::{Finished, Policy, Sandbox};
 pub(super) struct Job {
     pub sandbox: Sandbox,
     pub library: PathBuf,
-    pub symbol: String,
+    pub symbols: Vec<String>,
     pub policy: Policy,
     #[serde(skip)]
     pub input: Vec<u8>,

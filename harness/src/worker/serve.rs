@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use super::protocol::{Job, send_result};
 use crate::sandbox;
 use crate::value::Value;
-use crate::value::wire::{Request, reply};
+use crate::value::wire::{Request, Token, reply};
 
 /// The first argument that turns the binary into a worker. It is not a public command.
 pub const SUBCOMMAND: &str = "__worker";
@@ -52,42 +52,50 @@ fn load_and_call(job: &Job, reply_to: File) {
         input_len: job.input.len(),
         reply_limit: job.policy.quota.reply,
         reply: send_reply,
+        describe: send_part,
     };
     // SAFETY: none can be promised. Loading runs the submission's initialisers, and the call runs
     // its function. This process exists to be lost, and all that it says is checked.
-    let error = unsafe {
-        libloading::Library::new(&job.library).and_then(|library| {
-            let library = Box::leak(Box::new(library));
-            library
-                .get::<unsafe extern "C" fn(&Request)>(job.symbol.as_str())
-                .map(|entry| entry(&request))
-        })
-    };
-    if let Err(error) = error {
+    let library = unsafe { libloading::Library::new(&job.library) }.unwrap_or_else(|error| {
         let why = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
         let mut bytes = Vec::new();
-        let kind = if matches!(
-            error,
-            libloading::Error::DlSym { .. } | libloading::Error::GetProcAddress { .. }
-        ) {
-            reply::ABSENT
-        } else {
-            reply::NOT_LOADED
-        };
-        Value::Variant(kind, vec![Value::text(&why)]).encode(&mut bytes);
-        finish(&bytes);
+        Value::Variant(reply::NOT_LOADED, vec![Value::text(&why)]).encode(&mut bytes);
+        send(&bytes);
+        sandbox::exit_now()
+    });
+    if job.input.is_empty() {
+        send_token(Token::Variant(reply::TYPES, job.symbols.len()));
     }
+    for symbol in &job.symbols {
+        // SAFETY: as above.
+        match unsafe { library.get::<extern "C" fn(&Request)>(symbol.as_str()) } {
+            Ok(entry) => entry(&request),
+            Err(_) => send_token(Token::List(0)),
+        }
+    }
+    sandbox::exit_now()
 }
 
 unsafe extern "C" fn send_reply(bytes: *const u8, len: usize) -> ! {
-    // SAFETY: the runtime passes the parts of one live slice.
-    finish(unsafe { std::slice::from_raw_parts(bytes, len) })
+    // SAFETY: the same promise.
+    unsafe { send_part(bytes, len) };
+    sandbox::exit_now()
 }
 
-fn finish(reply: &[u8]) -> ! {
+unsafe extern "C" fn send_part(bytes: *const u8, len: usize) {
+    // SAFETY: the runtime passes the parts of one live slice.
+    send(unsafe { std::slice::from_raw_parts(bytes, len) });
+}
+
+fn send_token(token: Token) {
+    let mut bytes = Vec::new();
+    token.write(&mut bytes);
+    send(&bytes);
+}
+
+fn send(bytes: &[u8]) {
     if let Some(mut reply_to) = REPLY_TO.get() {
         // If submitted code closed the pipe, the harness finds no reply, and says so.
-        let _ = reply_to.write_all(reply);
+        let _ = reply_to.write_all(bytes);
     }
-    sandbox::exit_now()
 }

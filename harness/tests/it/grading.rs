@@ -123,3 +123,14 @@ fn a_write_that_fails_leaves_earlier_results_whole() {
     assert_has(course.grade(&[]).exits(0), &["ana: 1 -> 0.5"]);
     assert_eq!(results(&course).len(), 3 + 2 * 3);
 }
+
+#[test]
+fn submitted_code_sees_every_processor_however_the_class_is_shared_out() {
+    let source = "fn cores() -> usize { std::thread::available_parallelism().unwrap().get() }";
+    let spec = "reference = 'class/0'\n".to_owned()
+        + &spec_of(&[("fn cores() -> usize", "{ args = [] }")]);
+    let (course, cores) = (Course::new(&spec), std::thread::available_parallelism().unwrap().get());
+    (0..=cores).for_each(|number| _ = course.write(&format!("class/{number}/lib.rs"), source));
+    course.grade(&[]).exits(0);
+    assert_eq!(course.grades(&["score"]), vec!["1"; cores]);
+}

@@ -4,6 +4,7 @@ use std::io;
 
 use landlock::RulesetCreated;
 use rustix::process::{Resource, Rlimit, Signal};
+use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
 use super::syscalls::Filter;
 use super::{files, usage};
@@ -21,6 +22,8 @@ pub(super) struct Confinement {
     limits: [(Resource, u64); 5],
     files: Option<RulesetCreated>,
     syscalls: Option<Filter>,
+    /// All that the harness has, so that a case sees the same machine whichever lane runs it.
+    processors: Option<CpuSet>,
 }
 
 impl Confinement {
@@ -48,13 +51,18 @@ impl Confinement {
             .map_err(io::Error::other)?;
         let syscalls =
             sandbox.seccomp.then(|| Filter::new(role)).transpose().map_err(io::Error::other)?;
-        Ok(Confinement { role, limits, files, syscalls })
+        let harness = rustix::process::getppid().filter(|_| role == Role::Case);
+        let processors = harness.and_then(|pid| sched_getaffinity(Some(pid)).ok());
+        Ok(Confinement { role, limits, files, syscalls, processors })
     }
 
     /// Confines this process for good. It allocates nothing, so it may run between fork and exec.
     pub fn apply(&mut self, first_closed: i32) -> io::Result<()> {
         let refused = || io::Error::from(io::ErrorKind::PermissionDenied);
         rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?;
+        if let Some(processors) = &self.processors {
+            let _ = sched_setaffinity(None, processors);
+        }
         if let Some(ruleset) = self.files.take() {
             let status = ruleset.restrict_self().map_err(|_| refused())?;
             if status.ruleset == landlock::RulesetStatus::NotEnforced {

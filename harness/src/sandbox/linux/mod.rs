@@ -18,6 +18,7 @@ use std::time::SystemTime;
 
 use rustix::fs::{MemfdFlags, SealFlags};
 use rustix::process::{Pid, Signal};
+use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
 pub use helper::{Helper, become_helper};
 
@@ -117,6 +118,19 @@ fn enter(confinement: &mut Confinement, policy: &Policy, streams: [i32; 4]) -> F
 pub fn exit_now() -> ! {
     // SAFETY: always safe to call.
     unsafe { libc::_exit(0) }
+}
+
+/// If there are as many `lanes` as processors, keeps this thread and all that it starts to its own.
+/// A chain of short processes then never waits for another processor to wake.
+pub fn keep_to_processor(lane: usize, lanes: usize) {
+    let Ok(allowed) = sched_getaffinity(None) else { return };
+    let all = Vec::from_iter((0..CpuSet::MAX_CPU).filter(|&cpu| allowed.is_set(cpu)));
+    if all.len() == lanes {
+        let mut own = CpuSet::new();
+        own.set(all[lane]);
+        // It is only for speed.
+        let _ = sched_setaffinity(None, &own);
+    }
 }
 
 /// Installs signal handlers, then goes back to ignoring a hang-up if `nohup` had asked for that.

@@ -27,7 +27,9 @@ pub struct Call {
 ///
 /// # Safety
 /// `request.input` must point to `request.input_len` bytes that last as long as the process.
-pub unsafe fn serve(request: &Request, glue: fn(&mut Call)) {
+#[unsafe(export_name = "__marksheet_serve")]
+#[allow(improper_ctypes_definitions, reason = "the harness only hands `glue` back")]
+unsafe extern "C" fn serve(request: &Request, glue: fn(&mut Call)) {
     REPLY.get_or_init(|| request.reply);
     panic::set_hook(Box::new(|info| {
         if let (Some(at), Ok(mut place)) = (info.location(), PANICKED_AT.lock()) {

@@ -14,24 +14,19 @@ use crate::{Call, Wire};
 macro_rules! entry {
     ($symbol:ident = $name:ident($($argument:ident: $ty:ty),*) -> $returns:ty) => {
         #[no_mangle]
-        unsafe extern "C" fn $symbol(__request: &$crate::wire::Request) {
-            fn __glue(__call: &mut $crate::Call) {
-                use $crate::{names::*, Supported as _, Unsupported as _};
-                $(let $argument = $crate::Slot::<$ty>::NEW;)*
-                let __result = $crate::Slot::<$returns>::NEW;
-                // Never run: it settles the types before a codec is chosen for each.
-                if false {
-                    __result.__is(unsafe { self::$name($($argument.__value()),*) });
-                }
-                $(let $argument = $argument.__codec(__call);)*
-                let __result = __result.__codec(__call);
-                if __call.describe_if_asked() {
-                    return;
-                }
-                let __value = unsafe { self::$name($($argument.argument(__call)),*) };
-                __result.reply(__value, __call)
+        fn $symbol(__call: &mut $crate::Call) {
+            use $crate::{names::*, Supported as _, Unsupported as _};
+            $(let $argument = $crate::Slot::<$ty>::NEW;)*
+            let __result = $crate::Slot::<$returns>::NEW;
+            // Never run: it settles the types before a codec is chosen for each.
+            if false {
+                __result.__is(unsafe { self::$name($($argument.__value()),*) });
             }
-            unsafe { $crate::serve(__request, __glue) }
+            $(let $argument = $argument.__codec(__call);)*
+            let __result = __result.__codec(__call);
+            if !__call.describe_if_asked() {
+                __result.reply(unsafe { self::$name($($argument.argument(__call)),*) }, __call)
+            }
         }
     };
 }

@@ -9,7 +9,7 @@ pub mod lend;
 mod types;
 pub mod wire;
 
-pub use call::{Call, serve, set_aside};
+pub use call::{Call, set_aside};
 pub use glue::{Codec, Slot, Supported, Unsupported};
 pub use types::Wire;
 

@@ -2,7 +2,8 @@
 //!
 //! This file is compiled into both sides, so they cannot drift apart.
 
-/// The argument of every exported function. Only bytes cross the boundary.
+/// The first argument of `__marksheet_serve`, whose second is the address of a function's glue.
+/// Only bytes cross the boundary.
 #[repr(C)]
 pub struct Request {
     /// The encoded arguments, or nothing to ask for the function's types.

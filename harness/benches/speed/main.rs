@@ -18,7 +18,7 @@ use peer::Peer;
 const ROUNDS: usize = 15;
 const JOBS: usize = 2;
 /// How many students `cargo test` is run for.
-const SAMPLE: usize = 30;
+const SAMPLE: usize = 40;
 
 struct Bench {
     scratch: TempDir,

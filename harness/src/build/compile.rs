@@ -65,8 +65,9 @@ fn as_cargo_would(found: &Crate, linked: Options) -> Options {
     let manifest = &found.manifest;
     let features =
         manifest.default_features().into_iter().map(|name| format!("--cfg=feature=\"{name}\""));
-    let mut options =
-        linked.with(["--crate-name=submission", "--crate-type=cdylib"]).with(features);
+    let mut options = linked
+        .with(["--crate-name=submission", "--crate-type=cdylib", "-Ccodegen-units=1"])
+        .with(features);
     let stated = |key, otherwise| {
         manifest
             .package(key)

@@ -19,7 +19,7 @@ const MESSAGES_MB: u64 = 16;
 const PRODUCT_MB: u64 = 128;
 
 /// As `cargo test` builds, without what only a debugger needs.
-const FLAGS: [&str; 9] = [
+const FLAGS: [&str; 8] = [
     "--error-format=json",
     "--cap-lints=allow",
     "-Copt-level=0",
@@ -27,7 +27,6 @@ const FLAGS: [&str; 9] = [
     "-Cdebug-assertions=on",
     "-Cdebuginfo=0",
     "-Cstrip=symbols",
-    "-Ccodegen-units=1",
     "-Cembed-bitcode=no",
 ];
 

@@ -134,7 +134,7 @@ impl Source {
 fn recognise(top: &[Node]) -> Source {
     match () {
         () if top.iter().any(|node| node.name == gradescope::METADATA) => Source::Gradescope,
-        () if top.iter().any(|node| moodle::is_one(node)) => Source::Moodle,
+        () if top.iter().any(moodle::is_one) => Source::Moodle,
         () if 2 * top.iter().filter(|node| canvas::is_one(node)).count() > top.len() => {
             Source::Canvas
         }

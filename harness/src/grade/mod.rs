@@ -58,8 +58,9 @@ impl Grader<'_> {
         let mut lanes = Vec::from_iter(0..jobs);
         let graded =
             parallel::each(&mut lanes, by_attempt.into_iter(), |lane, (attempt, group)| {
-                sandbox::keep_to_processor(*lane, jobs);
                 let marked = self.mark(attempt);
+                // Not before, since the first build also makes the runtime, on all processors.
+                sandbox::keep_to_processor(*lane, jobs);
                 for task in group {
                     let row = self.conclude(task.row, &marked)?;
                     rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);

@@ -68,9 +68,13 @@ fn load_and_call(job: &Job, reply_to: File) {
     }
     for symbol in &job.symbols {
         // SAFETY: as above.
-        match unsafe { library.get::<extern "C" fn(&Request)>(symbol.as_str()) } {
-            Ok(entry) => entry(&request),
-            Err(_) => send_token(Token::List(0)),
+        let (serve, glue) = unsafe {
+            let serve = library.get::<extern "C" fn(&Request, *const ())>("__marksheet_serve");
+            (serve, library.get::<*const ()>(symbol.as_str()))
+        };
+        match (serve, glue) {
+            (Ok(serve), Ok(glue)) => serve(&request, *glue),
+            _ => send_token(Token::List(0)),
         }
     }
     sandbox::exit_now()

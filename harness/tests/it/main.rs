@@ -5,6 +5,7 @@ mod building;
 mod confinement;
 mod deadlines;
 mod dependencies;
+mod docs;
 mod downloads;
 mod grading;
 mod misbehaviour;

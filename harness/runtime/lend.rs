@@ -3,6 +3,8 @@
 //! An unoptimised crate links to the instances that its dependencies already hold, and does not
 //! make its own. Nothing here is ever run, and the linker drops whatever a submission does not use.
 
+#![allow(clippy::all, reason = "this is how beginners write, on purpose")]
+
 use std::collections::{HashMap, HashSet};
 use std::fmt::Debug;
 use std::fs::{self, File};

@@ -75,10 +75,12 @@ impl Bench {
             self.peer.write_crate(&ours, 2 * round)?;
             self.peer.write_with_tests(&theirs, 2 * round + 1)?;
             let _ = fs::remove_dir_all(theirs.join("target"));
+            measure::settle()?;
             let cold = seconds(&mut peer::cargo_test(&theirs))?;
             self.peer.write_crate(&theirs, 2 * round)?;
             let incremental = seconds(&mut peer::cargo_test(&theirs))?;
             let nextest = seconds(&mut peer::nextest(&theirs))?;
+            measure::settle()?;
             let mark = || seconds(&mut self.marking(&self.spec, &ours));
             Ok([mark()?, mark()?, cold, incremental, nextest])
         })?;
@@ -154,16 +156,21 @@ impl Bench {
     fn grade(&self, table: &mut Table) -> Result<()> {
         let edited = self.peer.spec_with_a_case_edited(&self.spec, &self.path("edited"))?;
         let [theirs, first, again] = medians(3, |round| {
-            let folders =
-                Vec::from_iter((0..SAMPLE).map(|number| self.path(&format!("peers/{number}"))));
+            let folders = Vec::from_iter(
+                (0..SAMPLE).map(|number| self.path(&format!("peers-{round}/{number}"))),
+            );
             folders
                 .iter()
                 .zip(0..)
                 .try_for_each(|(folder, number)| self.peer.write_with_tests(folder, number))?;
+            measure::settle()?;
             let theirs =
                 measure::in_parallel(JOBS, folders.iter().map(|folder| peer::cargo_test(folder)))?;
-            fs::remove_dir_all(self.path("peers"))?;
-            let grade = |spec| seconds(&mut self.grading(&format!("run-{round}"), 100, spec)?);
+            let grade = |spec| {
+                let mut command = self.grading(&format!("run-{round}"), 100, spec)?;
+                measure::settle()?;
+                seconds(&mut command)
+            };
             Ok([theirs / SAMPLE as f64, grade(&self.spec)? / 100.0, grade(&edited)? / 100.0])
         })?;
         table.ratio(

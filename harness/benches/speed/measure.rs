@@ -106,3 +106,8 @@ pub fn peak_memory_mb(command: &mut Command) -> Result<(f64, f64)> {
     ensure!(child.wait()?.success(), "{command:?} failed");
     Ok((started.elapsed().as_secs_f64(), peak.context("measuring memory needs Linux")? / 1024.0))
 }
+
+/// Lets the disk catch up, so that one contender does not pay for what another wrote.
+pub fn settle() -> Result<()> {
+    seconds(&mut Command::new("sync")).map(drop)
+}

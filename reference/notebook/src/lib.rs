@@ -9,6 +9,8 @@
 use std::collections::HashMap;
 use std::fs;
 
+pub mod bugs;
+
 /// Returns whether 1 is the only factor that `n` and `m` share.
 ///
 /// # Panics

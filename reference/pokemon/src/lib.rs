@@ -4,6 +4,7 @@
 
 use std::fs;
 
+pub mod bugs;
 pub mod iterators;
 pub mod manual;
 

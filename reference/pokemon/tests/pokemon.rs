@@ -23,21 +23,23 @@ fn by_type<T: Copy>(entries: &[(&str, T)]) -> HashMap<String, T> {
         .collect()
 }
 
-/// A name counts once, however far apart its rows are.
+/// A name counts once, however far apart its rows are, and a single row counts too.
 #[test]
 fn species_count_in_both_modules() {
     for species_count in [manual::species_count, iterators::species_count] {
         assert_eq!(species_count(&handout()), 3);
         assert_eq!(species_count(&team()), 4);
+        assert_eq!(species_count(&team()[..1]), 1);
     }
 }
 
-/// The first row wins a tie.
+/// The first row wins a tie, and the last row can win outright.
 #[test]
 fn max_level_in_both_modules() {
     for max_level in [manual::max_level, iterators::max_level] {
         assert_eq!(max_level(&handout()), ("Lapras".to_string(), 72));
         assert_eq!(max_level(&team()), ("Onix".to_string(), 40));
+        assert_eq!(max_level(&team()[..2]), ("Onix".to_string(), 40));
     }
 }
 

@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::fs;
 
+pub mod bugs;
+
 /// Returns the sum of the integers from 0 to `n` inclusive, or `None` if `n` is negative.
 pub fn total(n: i64) -> Option<i64> {
     if n < 0 { None } else { Some(n * (n + 1) / 2) }

@@ -63,6 +63,15 @@ fn pair_up_examples() {
     );
 }
 
+/// An element is not used up by being paired once.
+#[test]
+fn pair_up_with_more_identifiers_than_elements() {
+    assert_eq!(
+        pair_up(&HashSet::from([3, 5, 8]), &elements(&["a"])),
+        pairs(&[(3, "a"), (5, "a"), (8, "a")])
+    );
+}
+
 /// A pair needs something from each side.
 #[test]
 fn pair_up_with_an_empty_set() {
@@ -191,4 +200,13 @@ fn num_outliers_examples() {
 fn num_outliers_at_the_limits() {
     assert_eq!(num_outliers(&[1.0, 4.0, 5.0, 5.0, 5.0, 6.0, 9.0]), 0);
     assert_eq!(num_outliers(&[0.5, 4.0, 5.0, 5.0, 5.0, 6.0, 9.5]), 2);
+}
+
+/// An outlier counts each time that it occurs.
+#[test]
+fn num_outliers_with_repeats() {
+    assert_eq!(
+        num_outliers(&[1.0, 2.0, 2.0, 3.0, 3.0, 3.0, 4.0, 4.0, 20.0, 20.0]),
+        2
+    );
 }

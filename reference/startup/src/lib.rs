@@ -3,6 +3,8 @@
 //! Name: Reference solution
 //! Section: Course staff
 
+pub mod bugs;
+
 /// Returns the point that lies the fraction `mix` of the way from `a` to `b`.
 ///
 /// A `mix` below 0 counts as 0, and one above 1 counts as 1.

@@ -21,6 +21,8 @@ fn test_species_count() {
     let mine = parse("my_pokemon.csv");
     assert_eq!(manual::species_count(&mine), 3);
     assert_eq!(iterators::species_count(&mine), 3);
+    assert_eq!(manual::species_count(&mine[..2]), 2);
+    assert_eq!(iterators::species_count(&mine[..2]), 2);
 }
 
 /// Tests both versions of max_level.
@@ -33,6 +35,8 @@ fn test_max_level() {
     let mine = parse("my_pokemon.csv");
     assert_eq!(manual::max_level(&mine), ("Gengar".to_string(), 44));
     assert_eq!(iterators::max_level(&mine), ("Gengar".to_string(), 44));
+    assert_eq!(manual::max_level(&mine[..2]).0, "Gengar");
+    assert_eq!(iterators::max_level(&mine[..2]).0, "Gengar");
 }
 
 /// Tests both versions of filter_range.
@@ -54,6 +58,10 @@ fn test_filter_range() {
         iterators::filter_range(&mine, 3, 44),
         ["Gastly", "Magikarp"]
     );
+
+    let everyone = ["Gastly", "Gengar", "Magikarp", "Gastly"];
+    assert_eq!(manual::filter_range(&mine, 1, 100), everyone);
+    assert_eq!(iterators::filter_range(&mine, 1, 100), everyone);
 }
 
 /// Tests both versions of mean_attack_for_type.

@@ -11,7 +11,7 @@ fn test_total() {
     assert_eq!(total(1), Some(1));
 }
 
-/// Tests pair_up, including an empty set on each side.
+/// Tests pair_up, including more identifiers than elements and an empty set on each side.
 #[test]
 fn test_pair_up() {
     let letters = HashSet::from(["a", "b"].map(String::from));
@@ -22,11 +22,12 @@ fn test_pair_up() {
     let expected = ["red", "green", "blue"].map(|e| (7, e.to_string()));
     assert_eq!(pair_up(&HashSet::from([7]), &colours), expected.into());
 
+    assert_eq!(pair_up(&HashSet::from([1, 2, 3]), &letters).len(), 6);
     assert!(pair_up(&HashSet::new(), &colours).is_empty());
     assert!(pair_up(&HashSet::from([7]), &HashSet::new()).is_empty());
 }
 
-/// Tests text_normalize, including underscores and text with no letters.
+/// Tests text_normalize, including underscores, text with no letters and the ends of the alphabet.
 #[test]
 fn test_text_normalize() {
     assert_eq!(text_normalize("Hello"), "hello");
@@ -34,6 +35,7 @@ fn test_text_normalize() {
     assert_eq!(text_normalize("heLLo tHEr3!!!"), "hellother");
     assert_eq!(text_normalize("SNAKE_case"), "snakecase");
     assert_eq!(text_normalize("1, 2, 3"), "");
+    assert_eq!(text_normalize("A to Z"), "atoz");
 }
 
 /// Tests average_tokens_per_line, including a blank line and an empty file.
@@ -85,8 +87,8 @@ fn test_five_number_summary() {
         (12.0, 13.0, 15.5, 26.0, 29.0)
     );
     assert_eq!(
-        five_number_summary(&[-4.0, -2.0, 0.0, 2.0, 4.0]),
-        (-4.0, -3.0, 0.0, 3.0, 4.0)
+        five_number_summary(&[-9.0, -7.0, -5.0, -3.0, -1.0]),
+        (-9.0, -8.0, -5.0, -2.0, -1.0)
     );
     assert_eq!(
         five_number_summary(&[10.0, 20.0, 30.0, 40.0, 50.0, 60.0]),
@@ -94,7 +96,7 @@ fn test_five_number_summary() {
     );
 }
 
-/// Tests num_outliers, including a value on the limit and one past it.
+/// Tests num_outliers, including a value on the limit, one past it and a repeated outlier.
 #[test]
 fn test_num_outliers() {
     assert_eq!(num_outliers(&[1.0, 2.0, 3.0, 4.0, 5.0]), 0);
@@ -107,4 +109,8 @@ fn test_num_outliers() {
     assert_eq!(num_outliers(&[8.0, 11.0, 11.0, 11.0, 11.0, 11.0]), 1);
     assert_eq!(num_outliers(&[2.0, 2.0, 3.0, 3.0, 4.0, 7.0]), 0);
     assert_eq!(num_outliers(&[2.0, 2.0, 3.0, 3.0, 4.0, 8.0]), 1);
+    assert_eq!(
+        num_outliers(&[0.0, 0.0, 7.0, 7.0, 7.0, 8.0, 8.0, 8.0, 9.0, 9.0]),
+        2
+    );
 }

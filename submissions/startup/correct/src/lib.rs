@@ -62,12 +62,13 @@ mod tests {
         assert_eq!(total(-3), None);
     }
 
-    /// Tests swip_swap on two examples, then with capitals and with no text.
+    /// Tests swip_swap on two examples, then with capitals, no text and the same character twice.
     #[test]
     fn test_swip_swap() {
         assert_eq!(swip_swap("foobar", 'f', 'o'), "offbar");
         assert_eq!(swip_swap("foobar", 'b', 'c'), "foocar");
         assert_eq!(swip_swap("Toot", 't', 'o'), "Ttto");
         assert_eq!(swip_swap("", 'q', 'r'), "");
+        assert_eq!(swip_swap("moon", 'o', 'o'), "moon");
     }
 }

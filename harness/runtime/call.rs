@@ -16,7 +16,7 @@ pub(crate) type Lent = (*const (), unsafe fn(*const (), &mut Call));
 pub struct Call {
     input: &'static [u8],
     last_read: Token<'static>,
-    output: Vec<u8>,
+    pub(crate) output: Vec<u8>,
     limit: usize,
     type_names: Vec<&'static str>,
     /// One place for each argument decoded so far.
@@ -36,21 +36,14 @@ unsafe extern "C" fn serve(request: &Request, glue: fn(&mut Call)) {
             *place = (at.file().to_owned(), at.line());
         }
     }));
-    let mut call = Call {
-        // SAFETY: the caller's promise.
-        input: unsafe { std::slice::from_raw_parts(request.input, request.input_len) },
-        last_read: Token::List(0),
-        output: Vec::new(),
-        limit: request.reply_limit,
-        type_names: Vec::new(),
-        lent: Vec::new(),
-    };
+    // SAFETY: the caller's promise.
+    let input = unsafe { std::slice::from_raw_parts(request.input, request.input_len) };
+    let mut call = Call::new(input, request.reply_limit);
     match panic::catch_unwind(AssertUnwindSafe(|| glue(&mut call))) {
         // SAFETY: the pointer and the length are those of one live slice.
         Ok(()) => unsafe { (request.describe)(call.output.as_ptr(), call.output.len()) },
         Err(payload) => {
-            let (file, line) = PANICKED_AT.lock().map(|at| at.clone()).unwrap_or_default();
-            let message: String = panic_message(&*payload).chars().take(4096).collect();
+            let (message, file, line) = describe_panic(&*payload);
             let fields = [text(&message), text(&file), Token::Int(false, line.into())];
             send_variant(reply::PANICKED, &fields);
         }
@@ -63,6 +56,23 @@ pub fn set_aside(number: u32) -> ! {
 }
 
 impl Call {
+    pub(crate) fn new(input: &'static [u8], limit: usize) -> Call {
+        let (output, type_names, lent) = Default::default();
+        Call { input, last_read: Token::List(0), output, limit, type_names, lent }
+    }
+
+    /// Sorts what was written from each of `starts` on, so that equal sets give equal bytes.
+    pub(crate) fn sort_written(&mut self, starts: &[usize]) {
+        let mut elements =
+            Vec::from_iter(starts.iter().rev().map(|&start| self.output.split_off(start)));
+        elements.sort();
+        self.output.extend(elements.concat());
+    }
+
+    pub(crate) fn has_only_supported_types(&self) -> bool {
+        !self.type_names.contains(&"_")
+    }
+
     pub fn read(&mut self) -> Token<'static> {
         self.last_read = Token::read(&mut self.input).unwrap_or(Token::List(0));
         self.last_read
@@ -139,11 +149,14 @@ fn text(text: &str) -> Token<'_> {
     Token::Text(text.as_bytes())
 }
 
-fn panic_message(payload: &(dyn Any + Send)) -> &str {
-    match payload.downcast_ref::<String>() {
+/// Its message, its file and its line.
+pub(crate) fn describe_panic(payload: &(dyn Any + Send)) -> (String, String, u32) {
+    let message = match payload.downcast_ref::<String>() {
         Some(message) => message,
-        None => payload.downcast_ref::<&str>().unwrap_or(&"(no message)"),
-    }
+        None => *payload.downcast_ref::<&str>().unwrap_or(&"(no message)"),
+    };
+    let (file, line) = PANICKED_AT.lock().map(|at| at.clone()).unwrap_or_default();
+    (message.chars().take(4096).collect(), file, line)
 }
 
 fn send_variant(kind: usize, fields: &[Token]) -> ! {

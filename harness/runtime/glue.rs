@@ -66,6 +66,10 @@ pub struct Slot<T>(PhantomData<T>);
 impl<T> Slot<T> {
     pub const NEW: Self = Slot(PhantomData);
 
+    pub fn of(_: &T) -> Self {
+        Self::NEW
+    }
+
     pub fn __value(&self) -> T {
         std::process::abort()
     }
@@ -77,7 +81,7 @@ impl<T> Slot<T> {
 
 pub struct Codec<T> {
     decode: fn(&mut Call) -> T,
-    encode: fn(&T, &mut Call),
+    pub(crate) encode: fn(&T, &mut Call),
 }
 
 impl<T> Codec<T> {

@@ -6,6 +6,7 @@
 mod call;
 mod glue;
 pub mod lend;
+pub mod tests;
 mod types;
 pub mod wire;
 

@@ -109,6 +109,16 @@ texts! {
     PathBuf: From::from, path_bytes;
 }
 
+impl Wire for &mut str {
+    fn decode(call: &mut Call) -> Self {
+        lend::<String>(call)
+    }
+
+    fn encode(&self, call: &mut Call) {
+        call.write(Token::Text(self.as_bytes()));
+    }
+}
+
 fn read_text(call: &mut Call) -> &'static str {
     match call.read() {
         Token::Text(bytes) => std::str::from_utf8(bytes).unwrap_or_default(),
@@ -135,7 +145,7 @@ fn write_slice<T: Wire>(items: &[T], call: &mut Call) {
 }
 
 macro_rules! collections {
-    ($([$($generics:tt)*] $ty:ty: $add:ident($($part:ident),*)),*) => {$(
+    ($([$($generics:tt)*] $ty:ty: $add:ident($($part:ident),*) $($hashed:ident)?),*) => {$(
         impl<$($generics)*> Wire for $ty {
             fn decode(call: &mut Call) -> Self {
                 let mut items = Self::default();
@@ -149,11 +159,14 @@ macro_rules! collections {
 
             fn encode(&self, call: &mut Call) {
                 call.write(Token::List(self.len()));
+                $(let mut $hashed = Vec::new();)?
                 #[allow(unused_parens)]
                 for ($($part),*) in self {
+                    $($hashed.push(call.output.len());)?
                     collections!(@pair $($part)*; call.write(Token::List(2)));
                     $($part.encode(call);)*
                 }
+                $(call.sort_written(&$hashed);)?
             }
         }
     )*};
@@ -164,9 +177,9 @@ collections!(
     [T: Wire] Vec<T>: push(item),
     [T: Wire] VecDeque<T>: push_back(item),
     [T: Wire + Ord] BTreeSet<T>: insert(item),
-    [T: Wire + Eq + Hash, S: BuildHasher + Default] HashSet<T, S>: insert(item),
+    [T: Wire + Eq + Hash, S: BuildHasher + Default] HashSet<T, S>: insert(item) starts,
     [K: Wire + Ord, V: Wire] BTreeMap<K, V>: insert(key, value),
-    [K: Wire + Eq + Hash, V: Wire, S: BuildHasher + Default] HashMap<K, V, S>: insert(key, value)
+    [K: Wire + Eq + Hash, V: Wire, S: BuildHasher + Default] HashMap<K, V, S>: insert(key, value) starts
 );
 
 /// Types that encode as what they point to or hold.

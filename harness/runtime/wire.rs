@@ -36,6 +36,24 @@ pub mod reply {
     pub const NOT_LOADED: usize = 6;
 }
 
+/// How one of a student's own tests ended.
+pub mod test {
+    pub const PASSED: usize = 0;
+    pub const FAILED: usize = 1;
+    /// It made a call that its table has no answer for.
+    pub const UNANSWERED: usize = 2;
+}
+
+/// The answer to a call that a test makes is one variant with one of these numbers.
+pub mod answer {
+    /// Each `&mut` argument, then the result.
+    pub const RETURNS: usize = 0;
+    /// The message.
+    pub const PANICS: usize = 1;
+    /// No fields: the student's own function must answer.
+    pub const UNKNOWN: usize = 2;
+}
+
 /// A value is a tree, written depth first. Maps are lists of pairs and structs are variant 0.
 #[derive(Clone, Copy, Debug)]
 pub enum Token<'a> {

@@ -19,6 +19,12 @@ mod report;
 
 mod mark;
 
+mod check;
+mod tests;
+
+mod assess;
+mod history;
+
 mod grade;
 
 mod cli;

@@ -57,11 +57,19 @@ pub fn compile<'a>(
         salvage: Salvage::new(&found.outline, crates),
         spent: Duration::ZERO,
     };
-    compilation.finish()
+    let mut compiled = compilation.finish()?;
+    let note = |other| {
+        format!(
+            "`{}` was marked, and not `{other}`, which also has some of the functions",
+            found.root
+        )
+    };
+    compiled.facts.notes.extend(found.passed_over.map(note));
+    Ok(compiled)
 }
 
 /// Adds the features and variables that Cargo would have set.
-fn as_cargo_would(found: &Crate, linked: Options) -> Options {
+pub fn as_cargo_would(found: &Crate, linked: Options) -> Options {
     let manifest = &found.manifest;
     let features =
         manifest.default_features().into_iter().map(|name| format!("--cfg=feature=\"{name}\""));
@@ -193,7 +201,8 @@ impl<'a> Compilation<'a> {
                 )
             });
         let (functions, altered_types) = (statuses.collect(), self.glue.altered_types());
-        let facts = Facts { functions, altered_types, errors: self.salvage.errors, refusal: None };
+        let facts =
+            Facts { functions, altered_types, errors: self.salvage.errors, ..Facts::default() };
         Compiled { library: Some(library), facts, is_doubtful: false }
     }
 

@@ -71,6 +71,23 @@ impl Diagnostic {
         Vec::from_iter(parts.chain(self.children.iter().map(Diagnostic::plain))).join("\n")
     }
 
+    /// The first thing that it suggests, with the code if that is short.
+    pub fn advice(&self) -> Option<String> {
+        let is_advice = |child: &&Diagnostic| {
+            child.level == "help"
+                && !["http", "#["].iter().any(|noise| child.message.contains(noise))
+        };
+        let help = self.children.iter().find(is_advice)?;
+        Some(match &help.spans[..] {
+            [Span { suggested_replacement: Some(code), .. }]
+                if (1..80).contains(&code.len()) && !code.contains('\n') =>
+            {
+                format!("{}: `{code}`", help.message)
+            }
+            _ => help.message.clone(),
+        })
+    }
+
     /// The code that set it off. For an error inside a macro, that is the macro's call.
     pub fn origin<'a>(&self, patched: &Patched<'a>) -> Option<Origin<'a>> {
         let mut spans = Vec::from_iter(&self.spans);

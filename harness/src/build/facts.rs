@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::submission::Submission;
+
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Facts {
     /// One for each of the spec's functions.
@@ -10,7 +12,9 @@ pub struct Facts {
     pub errors: Vec<CompileError>,
     /// Why nothing at all could be marked.
     pub refusal: Option<String>,
-    /// The spec's declared types that the student declared differently.
+    /// What the student should know of how the crate was chosen.
+    pub notes: Vec<String>,
+    /// The spec's declared types that the student declared differently, or not at all.
     pub altered_types: Vec<String>,
 }
 
@@ -51,6 +55,19 @@ impl Facts {
 impl CompileError {
     pub fn unplaced(message: String) -> CompileError {
         CompileError { file: None, line: None, rendered: format!("error: {message}"), message }
+    }
+
+    /// The same error, drawn afresh as one line of `file`.
+    pub fn shown_on(&self, submission: &Submission, file: Option<&str>) -> CompileError {
+        let mut rendered = format!("error: {}", self.message);
+        if let Some((file, line)) = file.zip(self.line) {
+            let source = submission.sources[file].lines().nth(line - 1).unwrap_or_default();
+            rendered += &format!(
+                "\n  --> {file}:{line}\n{line:>4} | {}",
+                crate::text::shorten(source, 0, 200).text
+            );
+        }
+        CompileError { file: file.map(str::to_owned), rendered, ..self.clone() }
     }
 
     pub fn headline(&self) -> String {

@@ -4,7 +4,7 @@ use syn::spanned::Spanned;
 
 use crate::spec::Signature;
 use crate::text::rust;
-use crate::value::{Collection, Text, Type, type_arguments};
+use crate::value::{Collection, IntType, Text, Type, type_arguments};
 
 /// A type for each parameter and then the result, `_` wherever the compiler can work it out.
 /// `None` if the signatures cannot match.
@@ -102,21 +102,35 @@ impl Generics<'_> {
     }
 }
 
-/// The spec's own type, unless the bounds ask for an iterator.
+/// The spec's own type, unless the bounds ask for an iterator or name a number of their own.
 fn choose(bounds: &str, wanted: &Type) -> String {
     let asks = |name| rust::mentions(bounds, name);
+    let words = Vec::from_iter(rust::tokens(bounds).filter_map(|token| token.name()));
+    let is_number = |name: &str| IntType::named(name).is_some() || ["f32", "f64"].contains(&name);
+    let number =
+        words.windows(2).find(|pair| ["Into", "Item"].contains(&pair[0]) && is_number(pair[1]));
+    let named = |ty: &Type| {
+        number.filter(|_| ty.is_number()).map_or(ty.to_string(), |pair| pair[1].to_owned())
+    };
     let is_iterator =
         ["Iterator", "ExactSizeIterator", "DoubleEndedIterator"].into_iter().any(asks);
-    let Type::Collection(kind, element) = wanted.peeled() else { return wanted.to_string() };
-    if !kind.is_ordered() || !(is_iterator || asks("IntoIterator")) {
-        return wanted.to_string();
-    }
-    let holder = if is_iterator { "IntoIter" } else { "Vec" };
+    let (holder, element) = match wanted.peeled() {
+        Type::Collection(kind, element) if kind.is_ordered() && is_iterator => {
+            ("IntoIter", element)
+        }
+        Type::Collection(kind, element) if kind.is_ordered() && asks("IntoIterator") => {
+            ("Vec", element)
+        }
+        Type::Collection(kind, element) if !kind.is_map() && asks("IntoIterator") => {
+            ("HashSet", element)
+        }
+        _ => return named(wanted),
+    };
     let is_borrowed =
         bounds.replace(' ', "").contains("Item=&") && !matches!(**element, Type::Ref(_));
     match &**element {
         Type::Text(_) if is_borrowed && asks("str") => format!("{holder}<&str>"),
-        _ => format!("{holder}<{}{element}>", if is_borrowed { "&" } else { "" }),
+        _ => format!("{holder}<{}{}>", if is_borrowed { "&" } else { "" }, named(element)),
     }
 }
 

@@ -103,8 +103,15 @@ impl<'a> Glue<'a> {
     }
 
     pub fn altered_types(&self) -> Vec<String> {
-        let altered = self.types.iter().filter(|declared| declared.text.is_none());
-        altered.map(|declared| declared.name.to_owned()).collect()
+        let is_faithful = |name: &String| {
+            self.types.iter().any(|declared| declared.name == name && declared.text.is_some())
+        };
+        self.spec
+            .types
+            .adts()
+            .map(|(adt, _)| adt.name.clone())
+            .filter(|name| !is_faithful(name))
+            .collect()
     }
 
     fn missing(&self, function: &Function) -> Status {

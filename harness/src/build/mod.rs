@@ -1,13 +1,16 @@
 //! From a submission to a dynamic library that exports the spec's functions, through the cache.
 
+mod assemble;
 mod cache;
 mod callers;
 mod compile;
 mod dependencies;
 mod diagnostic;
+mod doctests;
 mod facts;
 mod generics;
 mod glue;
+mod hooks;
 mod missing;
 mod patch;
 mod render;
@@ -15,6 +18,7 @@ mod runtime;
 mod rustc;
 mod salvage;
 mod toolchain;
+mod tools;
 mod units;
 
 use std::ffi::OsString;
@@ -23,10 +27,12 @@ use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, bail};
 
+pub use assemble::{Assembly, Purpose, assemble, plain_test_name};
 pub use cache::Cache;
 pub use facts::{CompileError, Definition, Facts, Status};
 pub use glue::symbol;
 pub use toolchain::Toolchain;
+pub use tools::Lint;
 
 use crate::sandbox::Sandbox;
 use crate::spec::Spec;
@@ -74,11 +80,7 @@ impl<'a> Builder<'a> {
 
     /// Whatever is wrong with the submission is in the facts. An error is not the student's.
     pub fn build(&self, submission: &Submission) -> Result<Build> {
-        let sources = submission.sources.iter().map(|(name, text)| (name, text.as_bytes()));
-        let data = submission.data.iter().map(|(name, bytes)| (name, &bytes[..]));
-        let key = sources
-            .chain(data)
-            .fold(self.key.clone(), |key, (name, bytes)| key.with(name).with(bytes));
+        let key = self.key_of(submission);
         let entry = match self.cache.get(&key) {
             Some(entry) => entry,
             None => {
@@ -120,6 +122,11 @@ impl<'a> Builder<'a> {
         Ok(Build { facts, library: Some(entry.path().join(LIBRARY)), _entry: Some(entry) })
     }
 
+    fn key_of(&self, submission: &Submission) -> Key {
+        let files = patch::Patched::new(submission, Vec::new());
+        files.files().fold(self.key.clone(), |key, (name, bytes)| key.with(name).with(bytes))
+    }
+
     fn compile(&self, submission: &Submission) -> Result<Compiled> {
         let refused = |facts| Ok(Compiled { library: None, facts, is_doubtful: false });
         let parsed = match Parsed::new(submission) {
@@ -132,8 +139,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn refuse(&self, Refusal(why): &Refusal, status: fn(String) -> Status) -> Facts {
-        let message = format!("The submission cannot be marked: {why}.");
+    fn refuse(&self, refusal: &Refusal, status: fn(String) -> Status) -> Facts {
+        let message = refusal.to_string();
         Facts {
             refusal: Some(message.clone()),
             ..Facts::uniform(self.spec.functions.len(), status(message))

@@ -68,6 +68,12 @@ impl<'a> Patched<'a> {
         sources.chain(data).map(|(name, bytes)| (name.as_str(), bytes))
     }
 
+    pub fn into_submission(self) -> Submission {
+        let mut sources = self.submission.sources.clone();
+        sources.extend(self.files.into_iter().map(|(name, file)| (name.to_owned(), file.text)));
+        Submission { sources, data: self.submission.data.clone(), ..Submission::default() }
+    }
+
     /// `None` for a file that is not the student's.
     pub fn origin(&self, path: &str, range: Range<usize>) -> Option<Origin<'a>> {
         let (name, source) = self.submission.source_named(path)?;

@@ -9,12 +9,12 @@ use anyhow::{Context, Result, bail};
 
 use super::diagnostic::Diagnostic;
 use super::toolchain::Toolchain;
-use crate::sandbox::{End, Folder, Policy, Quota, Sandbox};
+use crate::sandbox::{End, Finished, Folder, Policy, Quota, Sandbox};
 use crate::spec::BuildLimits;
 use crate::text;
 
 /// No submission has a file here, since hidden folders are not read.
-const SCRATCH: &str = ".marksheet";
+pub const SCRATCH: &str = ".marksheet";
 const MESSAGES_MB: u64 = 16;
 const PRODUCT_MB: u64 = 128;
 
@@ -40,6 +40,8 @@ pub struct Rustc<'a> {
 /// What is particular to one crate.
 #[derive(Clone, Default)]
 pub struct Options {
+    /// Another of the toolchain's programs, to run in the compiler's place.
+    pub tool: Option<&'static str>,
     pub arguments: Vec<OsString>,
     pub variables: Vec<(&'static str, String)>,
     pub readable: Vec<PathBuf>,
@@ -73,29 +75,10 @@ impl Rustc<'_> {
         root: &str,
         options: &Options,
     ) -> Result<Run> {
-        let folder = Folder::new()?;
-        let written = files.into_iter().try_for_each(|(name, bytes)| -> io::Result<()> {
-            folder.write(name, bytes).map(drop)
-        });
-        (written.and_then(|()| std::fs::create_dir(folder.path().join(SCRATCH))))
-            .context("cannot copy the sources to a temporary folder")?;
         let product = format!("{SCRATCH}/product");
-        let (mut command, mut readable) = self.toolchain.command();
-        readable.extend_from_slice(&options.readable);
-        command.envs(options.variables.iter().cloned()).env("TMPDIR", SCRATCH);
         // The `./` keeps a file's name from being taken for a flag.
-        command.args(FLAGS).args(&options.arguments).args(["-o", &product, &format!("./{root}")]);
-        let quota = Quota {
-            cpu: self.limits.time,
-            memory: self.limits.memory_mb << 20,
-            output: MESSAGES_MB << 20,
-            kept: (MESSAGES_MB << 20) as usize,
-            reply: 0,
-            disk: PRODUCT_MB << 20,
-        };
-        let policy = Policy { folder: folder.path().to_owned(), readable, quota };
-        let finished = (self.sandbox.run(command, &policy))
-            .with_context(|| format!("cannot run `{}`", self.toolchain.rustc.display()))?;
+        let options = options.clone().with(FLAGS).with(["-o", &product, &format!("./{root}")]);
+        let (folder, finished) = self.launch(files, &options)?;
         let said = String::from_utf8_lossy(&finished.stderr.head);
         let diagnostics = Vec::from_iter(said.lines().filter_map(Diagnostic::parse));
         let result = match finished.end {
@@ -114,6 +97,36 @@ impl Rustc<'_> {
             end => Err(Failure::Stopped(self.limit_passed(end))),
         };
         Ok(Run { result, diagnostics, cpu: finished.cpu })
+    }
+
+    /// Gives the folder too, with whatever the program left in it.
+    pub fn launch<'f>(
+        self,
+        files: impl IntoIterator<Item = (&'f str, impl AsRef<[u8]>)>,
+        options: &Options,
+    ) -> Result<(Folder, Finished)> {
+        let folder = Folder::new()?;
+        let written = files.into_iter().try_for_each(|(name, bytes)| -> io::Result<()> {
+            folder.write(name, bytes).map(drop)
+        });
+        (written.and_then(|()| std::fs::create_dir_all(folder.path().join(SCRATCH))))
+            .context("cannot copy the sources to a temporary folder")?;
+        let (mut command, mut readable) = self.toolchain.command(options.tool)?;
+        readable.extend_from_slice(&options.readable);
+        command.envs(options.variables.iter().cloned()).env("TMPDIR", SCRATCH);
+        command.args(&options.arguments);
+        let quota = Quota {
+            cpu: self.limits.time,
+            memory: self.limits.memory_mb << 20,
+            output: MESSAGES_MB << 20,
+            kept: (MESSAGES_MB << 20) as usize,
+            reply: 0,
+            disk: PRODUCT_MB << 20,
+        };
+        let policy = Policy { folder: folder.path().to_owned(), readable, quota };
+        let finished = (self.sandbox.run(command, &policy))
+            .with_context(|| format!("cannot run `{}`", self.toolchain.rustc.display()))?;
+        Ok((folder, finished))
     }
 
     fn limit_passed(self, end: End) -> String {

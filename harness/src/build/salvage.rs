@@ -230,8 +230,14 @@ impl<'a> Salvage<'a> {
         lost.retain(|name, _| name.starts_with(char::is_uppercase));
         if !lost.is_empty() {
             self.stub_all(|unit| {
-                let mut tokens = rust::tokens(&outline.source(unit.file)[unit.item.body.clone()?]);
-                tokens.find_map(|token| lost.get(token.name()?).copied())
+                let tokens = Vec::from_iter(rust::tokens(
+                    &outline.source(unit.file)[unit.item.body.clone()?],
+                ));
+                tokens.windows(2).find_map(|pair| {
+                    let is_constant = !pair[0].text.contains(char::is_lowercase);
+                    let ends_pattern = ["=", "|", "if"].contains(&pair[1].text);
+                    lost.get(pair[0].name()?).copied().filter(|_| is_constant || ends_pattern)
+                })
             });
         }
     }

@@ -69,9 +69,15 @@ impl Toolchain {
         self.version.lines().find_map(|line| line.strip_prefix("host: ")).unwrap_or_default()
     }
 
-    /// The compiler with nothing of the user's environment, and the paths that it must read.
-    pub fn command(&self) -> (Command, Vec<PathBuf>) {
-        let mut command = Command::new(&self.rustc);
+    /// The compiler, or another tool, with nothing of the user's environment, and the paths that it must read.
+    pub fn command(&self, tool: Option<&str>) -> Result<(Command, Vec<PathBuf>)> {
+        if let Some(tool) = tool.filter(|tool| !self.program(tool).is_file()) {
+            let component = tool.trim_end_matches("-driver");
+            anyhow::bail!(
+                "the spec checks style with {component}, which is not installed; run `rustup component add {component}`"
+            );
+        }
+        let mut command = Command::new(tool.map_or(self.rustc.clone(), |tool| self.program(tool)));
         let linker = which::which("cc").ok();
         let real_linker = linker.as_ref().and_then(|path| path.canonicalize().ok());
         let prefixes = real_linker.iter().filter_map(|path| path.parent()?.parent());
@@ -93,7 +99,7 @@ impl Toolchain {
             command.env("RUSTUP_HOME", rustup_home()).env("RUSTUP_TOOLCHAIN", &self.sysroot);
             readable.extend(which::which("rustup").into_iter().chain([rustup_home()]));
         }
-        (command, readable)
+        Ok((command, readable))
     }
 }
 

@@ -38,7 +38,9 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
 
 fn parse(node: &Node) -> Option<Upload> {
     let words: Vec<&str> = node.name.split('_').collect();
-    let is_number = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
+    let is_number = |word: &str| {
+        !word.is_empty() && !word.starts_with('0') && word.bytes().all(|byte| byte.is_ascii_digit())
+    };
     // The name can hold underscores, so the ids are the first two numbers in a row. An anonymous id has letters.
     let is_anonymous = |before: &[&str]| {
         before.iter().filter(|word| **word != "LATE").count() == 2 && before.contains(&"anon")

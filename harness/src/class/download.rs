@@ -122,6 +122,15 @@ impl Download {
 }
 
 impl Node {
+    /// Where it is, if that is on the disk.
+    pub fn path(&self) -> Option<&Path> {
+        if let Place::Disk(path) = &self.place {
+            Some(path).filter(|_| !self.is_link()).map(|path| &**path)
+        } else {
+            None
+        }
+    }
+
     pub fn is_link(&self) -> bool {
         matches!(&self.place, Place::Disk(path) if path.is_symlink())
     }
@@ -166,10 +175,12 @@ impl Node {
             }
             _ => {}
         }
-        // A site may name a folder for a student whose name starts with a dot.
-        nodes.retain(|node| {
-            !is_clutter(&node.name) || (super::moodle::is_one(node) && !node.name.starts_with("._"))
-        });
+        // A folder with any other name could be a student's.
+        let is_system = |node: &Node| match node.is_folder() {
+            true => ["__MACOSX", ".git"].contains(&node.name.as_str()),
+            false => is_clutter(&node.name),
+        };
+        nodes.retain(|node| !is_system(node));
         nodes.sort_by(|a, b| a.name.cmp(&b.name));
         Ok(nodes)
     }

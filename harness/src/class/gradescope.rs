@@ -35,13 +35,16 @@ struct Loader<'a> {
 pub fn read(class: &mut Class, top: Vec<Node>) -> Result<()> {
     let mut nodes: BTreeMap<String, Node> =
         top.into_iter().map(|node| (node.name.clone(), node)).collect();
-    let text = class.download.text(&nodes.remove(METADATA).context(METADATA)?).context(METADATA)?;
+
     let mistake = |why: String| {
         SpecError::new(
             format_args!("cannot read {METADATA}: {why}"),
             "export the submissions from Gradescope again",
         )
     };
+    let metadata =
+        nodes.remove(METADATA).ok_or_else(|| mistake("the export does not have it".to_owned()))?;
+    let text = class.download.text(&metadata).context(METADATA)?;
     let mut loader = Loader { parser: Parser::new_from_str(&text), anchors: HashMap::new() };
     let Some(Yaml::Map(records)) = loader.next(0).map_err(mistake)? else {
         return Err(mistake("it lists no submissions".to_owned()).into());

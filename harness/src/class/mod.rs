@@ -18,7 +18,7 @@ pub use people::{Directory, Person};
 pub use roster::Roster;
 
 use crate::spec::SpecError;
-use crate::submission::{Listing, Submission, Unread};
+use crate::submission::{Listing, Unread};
 use download::{Download, Node};
 
 pub struct Class {
@@ -29,7 +29,7 @@ pub struct Class {
     pub strays: Vec<Stray>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum Source {
     Folder,
@@ -66,7 +66,7 @@ pub struct Stray {
 
 impl Class {
     /// What is `off_limits` is the instructor's own, and is passed over.
-    pub fn open(path: &Path, off_limits: &[PathBuf]) -> Result<Class> {
+    pub fn open(path: &Path, source: Option<Source>, off_limits: &[PathBuf]) -> Result<Class> {
         let mut strays = Vec::new();
         let (download, mut top) = Download::open(path, off_limits, &mut strays)?;
         while let Some(inner) = unwrapped(&top)? {
@@ -80,7 +80,15 @@ impl Class {
                 help
             ));
         }
-        let source = recognise(&top);
+        if let [only] = &top[..]
+            && let Some(zip) =
+                only.path().filter(|_| !only.is_folder() && source != Some(Source::Folder))
+            && let Ok(class) = Class::open(zip, source, off_limits)
+            && class.source != Source::Folder
+        {
+            return Ok(class);
+        }
+        let source = source.unwrap_or_else(|| recognise(&top));
         let mut class =
             Class { download, source, students: Vec::new(), attempts: Vec::new(), strays };
         let links = Vec::from_iter(top.extract_if(.., |node| node.is_link()));
@@ -94,7 +102,7 @@ impl Class {
         Ok(class)
     }
 
-    pub fn read(&self, attempt: usize, mut listing: Listing) -> Result<Submission, Unread> {
+    pub fn list(&self, attempt: usize, mut listing: Listing) -> Result<Listing, Unread> {
         let parts = &self.attempts[attempt].parts;
         if parts.is_empty() {
             return Err(Unread::Damaged(
@@ -102,7 +110,7 @@ impl Class {
             ));
         }
         parts.iter().try_for_each(|(name, node)| self.download.add(node, name, &mut listing))?;
-        listing.into_submission()
+        Ok(listing)
     }
 
     fn stray(&mut self, node: &Node, reason: &str) {

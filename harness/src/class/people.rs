@@ -119,7 +119,12 @@ impl Directory {
         let name = [whole, split, in_worksheet, email.clone(), id.clone()]
             .into_iter()
             .find(|name| !name.is_empty())?;
-        (name != "Points Possible").then_some(Person { name, id, email })
+        // Canvas translates that label, and gives every student an id.
+        let is_canvas =
+            ["id", "sisuserid"].iter().all(|heading| !self.sheet.columns(heading).is_empty());
+        let is_label =
+            text::sheet::heading(&name) == "pointspossible" || (is_canvas && id.is_empty());
+        (!is_label).then_some(Person { name, id, email })
     }
 
     /// Matches by email, then by id, then by name. Each step only pairs off what is unique on both sides.
@@ -127,6 +132,16 @@ impl Directory {
         let people = Vec::from_iter(self.sheet.rows.iter().map(|row| self.person(row)));
         let mut matches = Matches { row_of: vec![None; students.len()], doubtful: BTreeSet::new() };
         let mut is_taken = Vec::from_iter(people.iter().map(Option::is_none));
+        let names = Vec::from_iter(people.iter().map(|person| {
+            person.as_ref().map(|person| name_keys(&person.name)).unwrap_or_default()
+        }));
+        let all_names = BTreeSet::from_iter(names.iter().flatten());
+        // A roster's ids may not be the site's, and then one can match by chance.
+        let is_someone_else = |student: &Person, row: usize| {
+            let own = name_keys(&student.name);
+            own.iter().any(|key| all_names.contains(key))
+                && !own.iter().any(|key| names[row].contains(key))
+        };
         for clue in [Clue::Email, Clue::Id, Clue::Name] {
             let mut rows_by_key: HashMap<String, BTreeSet<usize>> = HashMap::new();
             for (position, row) in
@@ -140,9 +155,12 @@ impl Directory {
                 Vec::from_iter(students.iter().zip(&matches.row_of).map(|(student, found)| {
                     let keys = clue.of(student, source).into_iter().filter(|_| found.is_none());
                     let rows = keys.filter_map(|key| rows_by_key.get(&key)).flatten().copied();
-                    BTreeSet::from_iter(rows.filter(|&row| {
-                        clue != Clue::Name
-                            || !people[row].as_ref().is_some_and(|other| contradict(student, other))
+                    BTreeSet::from_iter(rows.filter(|&row| match clue {
+                        Clue::Email => true,
+                        Clue::Id => !is_someone_else(student, row),
+                        Clue::Name => {
+                            !people[row].as_ref().is_some_and(|other| contradict(student, other))
+                        }
                     }))
                 }));
             let mut claims = vec![0; people.len()];
@@ -203,6 +221,11 @@ impl Clue {
                 Some(or_name(&student.email).to_lowercase()).filter(|text| text.contains('@')),
             ),
             Clue::Id => vec![id_key(or_name(&student.id))],
+            // Moodle puts a group's name first, with a hyphen.
+            Clue::Name if source == Source::Moodle => {
+                let own = student.name.split_once('-').map_or("", |(_, own)| own);
+                [name_keys(&student.name), name_keys(own)].concat()
+            }
             Clue::Name => name_keys(&student.name),
         }
     }

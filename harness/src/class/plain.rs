@@ -8,7 +8,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
     let names = Vec::from_iter(top.iter().map(owner));
     for (node, name) in top.into_iter().zip(&names) {
         if name.is_none() {
-            class.stray(&node, "it is not a folder, an archive or a .rs file");
+            class.stray(&node, "it is hidden, or is not a folder, an archive or a .rs file");
             continue;
         }
         // `ana` and `ana.zip` may or may not be one person, so both are graded, under those names.
@@ -21,7 +21,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
 
 fn owner(node: &Node) -> Option<String> {
     if node.is_folder() {
-        return Some(node.name.clone());
+        return Some(node.name.clone()).filter(|name| !name.starts_with('.'));
     }
     let (stem, _) = node
         .name

@@ -6,9 +6,11 @@ use jiff::{SignedDuration, Span, Timestamp};
 
 use super::{Class, Directory, Stray, Student};
 use crate::spec::{Deadline, SpecError, moment};
+use crate::text::sheet::heading;
 
-const EXTENSION: [&str; 6] =
-    ["extension", "extensions", "extensiondays", "extradays", "due", "duedate"];
+/// A column of extensions has one of the first in its heading, and none of the second.
+const EXTENSION: [&str; 4] = ["exten", "due", "deadline", "extra"];
+const REMARK: [&str; 4] = ["reason", "note", "comment", "credit"];
 
 pub struct Roster {
     pub directory: Directory,
@@ -18,17 +20,21 @@ pub struct Roster {
 
 impl Roster {
     pub fn load(path: &Path, deadline: Option<&Deadline>) -> Result<Roster, SpecError> {
-        let directory = Directory::load(path, &EXTENSION)?;
-        let columns =
-            Vec::from_iter(EXTENSION.iter().flat_map(|heading| directory.sheet.columns(heading)));
+        let directory = Directory::load(path, &["extension", "due"])?;
+        let header = directory.sheet.header.cells.iter().map(|cell| heading(cell)).enumerate();
+        let has_any =
+            |heading: &str, pieces: [&str; 4]| pieces.iter().any(|piece| heading.contains(piece));
+        let columns = Vec::from_iter(
+            header.filter(|(_, heading)| has_any(heading, EXTENSION) && !has_any(heading, REMARK)),
+        );
         let due = directory.sheet.rows.iter().map(|row| {
-            let mut cells = columns.iter().map(|&column| row.cell(column).trim());
-            let Some(cell) = cells.find(|cell| !["", "-"].contains(cell)) else { return Ok(None) };
+            let mut cells = columns.iter().map(|(column, heading)| (row.cell(*column).trim(), heading.contains("hour")));
+            let Some((cell, is_hours)) = cells.find(|(cell, _)| !["", "-"].contains(cell)) else { return Ok(None) };
             let place = format!("{}, line {}", path.display(), row.line);
             let Some(deadline) = deadline else {
                 return Err(SpecError::new(format_args!("{place} gives an extension, but the spec has no deadline"), "add `due` to the spec"));
             };
-            extended(deadline, cell).map(Some).ok_or_else(|| {
+            extended(deadline, cell, is_hours).map(Some).ok_or_else(|| {
                 let help = "write a number of days, `36 hours`, or a date with the year first: `2027-01-16 23:59`";
                 SpecError::new(format_args!("{place}: cannot read the extension `{cell}`"), help)
             })
@@ -63,7 +69,7 @@ impl Roster {
         {
             if matches.doubtful.contains(&row) {
                 let reason = format!(
-                    "line {} of the roster cannot be told from a namesake; add an `id` or `email` column",
+                    "line {} of the roster cannot be told from a namesake; use the course site's own export as the roster",
                     rows[row].line
                 );
                 class.strays.push(Stray { name: person.name, reason });
@@ -75,9 +81,13 @@ impl Roster {
 }
 
 /// Whole days keep the time of day, even across a change of the clocks.
-fn extended(deadline: &Deadline, cell: &str) -> Option<Timestamp> {
+fn extended(deadline: &Deadline, cell: &str, is_hours: bool) -> Option<Timestamp> {
     let due = &deadline.due;
-    let later = match cell.replace(',', ".").parse::<f64>() {
+    let later = match cell
+        .replace(',', ".")
+        .parse::<f64>()
+        .map(|number| if is_hours { number / 24.0 } else { number })
+    {
         // A larger number is a date, as a spreadsheet counts them.
         Ok(days) if !(0.0..=366.0).contains(&days) => return None,
         Ok(days) => {

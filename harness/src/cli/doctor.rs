@@ -109,7 +109,7 @@ fn probe(sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
     anyhow::ensure!(
         runs && report.compile_errors.is_empty(),
         "a harmless function could not be marked:\n{}",
-        report.to_json()?
+        crate::report::json(&report)?
     );
     let included = marker
         .mark(&Ok(Submission::of_source(&format!("const _: &str = include_str!({file:?});"))), 1)?;

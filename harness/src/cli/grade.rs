@@ -7,9 +7,9 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::{Confinement, Exit, diagnose, load_spec, print};
-use crate::class::{Class, Roster};
+use crate::assess::Assessor;
+use crate::class::{Class, Roster, Source};
 use crate::grade::{self, Column, Gradebook, Grader, Output, Record, Status, Task};
-use crate::mark::Marker;
 use crate::spec::{Spec, SpecError};
 use crate::{parallel, text};
 
@@ -28,6 +28,9 @@ pub struct Grade {
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+    /// What kind of download it is, if it is not recognised rightly
+    #[arg(long, value_enum, value_name = "KIND")]
+    from: Option<Source>,
     /// How many students to mark at once [default: the number of processors]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -43,13 +46,19 @@ pub struct Grade {
     /// Mark only this student again, by name, id or email, and keep the others' results
     #[arg(long, value_name = "STUDENT")]
     only_student: Vec<String>,
+    /// Leave out style, rules and the students' own tests
+    #[arg(long)]
+    cases_only: bool,
     #[command(flatten)]
     confinement: Confinement,
 }
 
 impl Grade {
     pub fn run(self) -> Result<Exit> {
-        let spec = load_spec(&self.spec)?;
+        let mut spec = load_spec(&self.spec)?;
+        if self.cases_only {
+            spec.keep_only_cases();
+        }
         let roster = self
             .roster
             .as_ref()
@@ -71,15 +80,19 @@ impl Grade {
         let output = Output { folder: self.out.clone() };
         let earlier = output.earlier()?;
 
-        let marker =
-            Marker::new(&spec, self.confinement.complete()?, (0..spec.functions.len()).collect())?;
-        let ours = marker
+        let assessor = Assessor::new(
+            &spec,
+            self.confinement.complete()?,
+            (0..spec.functions.len()).collect(),
+        )?;
+        let ours = assessor
+            .marker
             .off_limits()
             .into_iter()
             .chain([self.out.clone()])
             .chain(self.roster.clone())
             .chain(self.gradebook.clone());
-        let mut class = Class::open(&self.class, &Vec::from_iter(ours))?;
+        let mut class = Class::open(&self.class, self.from, &Vec::from_iter(ours))?;
         if class.students.is_empty() {
             let strays = class
                 .strays
@@ -102,7 +115,7 @@ impl Grade {
         output.prepare()?;
         let jobs = self.jobs.map_or_else(parallel::processors, usize::from);
         let mut rows =
-            Grader { marker: &marker, class: &class, output: &output }.run(tasks, jobs)?;
+            Grader { assessor: &assessor, class: &class, output: &output }.run(tasks, jobs)?;
         if let Some(earlier) = earlier.as_ref().filter(|_| !self.only_student.is_empty()) {
             rows = grade::with_earlier(rows, &earlier.students);
         }
@@ -110,10 +123,7 @@ impl Grade {
         let mut files = "grades.csv, index.html, feedback/ and reports/".to_owned();
         if let Some(gradebook) = &gradebook {
             output.write(GRADEBOOK, &gradebook.fill(&mut record)?)?;
-            let scale = gradebook
-                .other_maximum(&record)
-                .map(|maximum| format!(" (scaled to its maximum of {maximum})"));
-            files = format!("{GRADEBOOK}{}, {files}", scale.unwrap_or_default());
+            files += &format!("\n{GRADEBOOK} has the scores in {}.", gradebook.describe(&record));
         }
         let insights = output.write_class(&record)?;
         let folder = text::one_line(&self.out.to_string_lossy());

@@ -1,18 +1,22 @@
 //! `marksheet mark`.
 
-use std::path::PathBuf;
+use std::io::IsTerminal;
+use std::path::Path;
+use std::time::Duration;
 
 use anyhow::{Result, bail};
-use clap::{Args, ValueEnum};
+use clap::Args;
 
-use super::{Confinement, Exit, load_spec, print};
-use crate::mark::Marker;
+use super::places::DEFAULT_SPEC;
+use super::{Confinement, Exit, Format, Places, complain, diagnose, print};
+use crate::assess::Assessor;
+use crate::mark::HandedIn;
 use crate::report::Length;
+use crate::sandbox::Sandbox;
 use crate::spec::{Function, Spec, SpecError};
-use crate::submission::is_archive;
-use crate::{parallel, report, text};
+use crate::{history, parallel, report, text};
 
-const DEFAULT_SPEC: &str = "marksheet.toml";
+const GLANCE: Duration = Duration::from_millis(200);
 
 /// Run the assignment's cases on one crate, and score it
 #[derive(Args)]
@@ -31,60 +35,93 @@ pub struct Mark {
     /// Mark only this function; may be given more than once
     #[arg(long, value_name = "FUNCTION")]
     only: Vec<String>,
+    /// Leave out style, rules and the student's own tests, as --only does
+    #[arg(long)]
+    cases_only: bool,
+    /// Mark again each time a file is saved, until Ctrl-C
+    #[arg(long)]
+    watch: bool,
     #[command(flatten)]
     confinement: Confinement,
 }
 
-#[derive(Args)]
-pub struct Places {
-    /// The assignment's spec [default: marksheet.toml]
-    spec: Option<PathBuf>,
-    /// The crate's folder, an archive of it, or a lone .rs file [default: .]
-    dir: Option<PathBuf>,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
-
 impl Mark {
     pub fn run(self) -> Result<Exit> {
-        let (spec, dir) = self.places.open()?;
-        let marker =
-            Marker::new(&spec, self.confinement.best_available(), choose(&spec, &self.only)?)?;
-        let report = marker.mark(&marker.read(&dir)?, parallel::processors())?;
+        let sandbox = self.confinement.best_available();
+        let exit = self.mark(sandbox)?;
+        if !self.watch {
+            return Ok(exit);
+        }
+        let mut last_error = String::new();
+        loop {
+            // A spec that is half edited is no reason to stop.
+            let Err(error) = self.mark(sandbox) else {
+                last_error.clear();
+                continue;
+            };
+            if std::mem::replace(&mut last_error, error.to_string()) != last_error {
+                complain(error);
+            }
+            std::thread::sleep(5 * GLANCE);
+        }
+    }
+
+    /// When watching, it returns only once there is something new to mark.
+    fn mark(&self, sandbox: Sandbox) -> Result<Exit> {
+        let (mut spec, dir) = self.places.open()?;
+        let spec_text = std::fs::read(&spec.path).ok();
+        let is_partial = !self.only.is_empty() || (self.cases_only && !spec.sections().is_empty());
+        if is_partial {
+            spec.keep_only_cases();
+        }
+        let assessor = Assessor::new(&spec, sandbox, choose(&spec, &self.only)?)?;
+        let handed_in = assessor.marker.read(&dir)?;
+        let report = assessor.assess(&handed_in, parallel::processors())?;
+        if is_starter(&dir, &spec)
+            && let Err(error) = history::record(&dir, &report, is_partial)
+        {
+            diagnose(&format!("warning: this attempt was not added to the history: {error}"));
+        }
         let report = if self.reveal { report } else { report.for_student() };
+        if self.watch && std::io::stdout().is_terminal() {
+            print("\x1b[2J\x1b[H")?;
+        }
         print(&match self.format {
             Format::Text if self.only.is_empty() => report::terminal(&report, Length::Brief),
             Format::Text => report::terminal(&report, Length::Full),
-            Format::Json => report.to_json()?,
+            Format::Json => report::json(&report)?,
         })?;
+        if self.watch {
+            diagnose("\nWatching for changes. Ctrl-C stops.");
+            wait_for_a_change(&assessor, &dir, handed_in, spec_text);
+        }
         Ok(Exit::of(report.passed))
     }
 }
 
-impl Places {
-    pub fn open(self) -> Result<(Spec, PathBuf)> {
-        let (spec, dir) = match (self.spec, self.dir) {
-            // A folder alone is a crate with its spec inside.
-            (Some(dir), None) if dir.is_dir() => (dir.join(DEFAULT_SPEC), dir),
-            (spec, dir) => (spec.unwrap_or(DEFAULT_SPEC.into()), dir.unwrap_or(".".into())),
-        };
-        let (spec, name) = (load_spec(&spec)?, dir.to_string_lossy());
-        if !dir.is_dir() && !(dir.is_file() && (name.ends_with(".rs") || is_archive(&name))) {
-            let problem = if dir.exists() {
-                "is not a folder, an archive or a .rs file"
-            } else {
-                "does not exist"
-            };
-            bail!(SpecError::new(
-                format_args!("{} {problem}", dir.display()),
-                "name the folder that holds the crate"
-            ));
+/// Whether the spec is the folder's own, as it is in a starter that a student was given.
+fn is_starter(dir: &Path, spec: &Spec) -> bool {
+    dir.join(DEFAULT_SPEC)
+        .canonicalize()
+        .is_ok_and(|own| spec.path.canonicalize().is_ok_and(|used| used == own))
+}
+
+/// Compares what would be marked, so build output and the history set nothing off. Editors save in
+/// several steps, so a change counts once it has stayed the same for two glances.
+fn wait_for_a_change(
+    assessor: &Assessor,
+    dir: &Path,
+    marked: HandedIn,
+    spec_text: Option<Vec<u8>>,
+) {
+    let (marked, mut last) = ((Some(marked), spec_text), None);
+    loop {
+        std::thread::sleep(GLANCE);
+        let now = (assessor.marker.read(dir).ok(), std::fs::read(&assessor.marker.spec.path).ok());
+        if now != marked && last.as_ref() == Some(&now) {
+            return;
         }
-        Ok((spec, dir))
+        last = Some(now);
     }
 }
 

@@ -1,8 +1,12 @@
 //! The command line: its grammar, its exit codes, and what every command shares.
 
+mod check;
 mod doctor;
 mod grade;
+mod history;
 mod mark;
+mod places;
+mod run;
 mod verify;
 
 use std::io::{self, IsTerminal, Write};
@@ -10,12 +14,13 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::report::paint_diagnostics;
 use crate::sandbox::{self, Sandbox};
 use crate::spec::{Spec, SpecError};
 use crate::{parallel, text, worker};
+use places::Places;
 
 const EXIT_CODES: &str = "\
 Exit codes:
@@ -34,9 +39,18 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Mark(mark::Mark),
+    Check(check::Check),
+    Run(run::Run),
+    History(history::History),
     Verify(verify::Verify),
     Grade(grade::Grade),
     Doctor(doctor::Doctor),
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Text,
+    Json,
 }
 
 #[derive(Args)]
@@ -64,6 +78,9 @@ pub fn main() -> ExitCode {
     sandbox::clean_up_on_interrupt();
     let result = parallel::with_room(|| match command {
         Command::Mark(command) => command.run(),
+        Command::Check(command) => command.run(),
+        Command::Run(command) => command.run(),
+        Command::History(command) => command.run(),
         Command::Verify(command) => command.run(),
         Command::Grade(command) => command.run(),
         Command::Doctor(command) => command.run(),

@@ -40,21 +40,36 @@ fn verify(path: &Path, sandbox: Sandbox) -> Result<Exit> {
         ))?;
         return Ok(Exit::Passed);
     };
-    let marker = Marker::for_verifying(&spec, sandbox)?;
-    let report = marker.mark(&marker.read(reference)?, parallel::processors())?;
-    if report.passed {
+    let marker = Marker::for_verifying(spec.with_bugs.as_deref().unwrap_or(&spec), sandbox)?;
+    let mut report = marker.mark(&marker.read(reference)?, parallel::processors())?;
+    let bugs = report.functions.split_off(spec.functions.len());
+    let report = report.scored();
+    let faults =
+        Vec::from_iter(bugs.iter().filter_map(|bug| match &bug.message {
+            Some(why) => Some(format!("the bug `{}` cannot be called. {why}", bug.name)),
+            None => bug.failures().next().is_none().then(|| {
+                format!("the bug `{}` passes every case; add one that it fails", bug.name)
+            }),
+        }));
+    let fail = "FAIL".red().bold();
+    if !report.passed {
+        let details = report::terminal(&report, report::Length::Full);
+        print(&format!("{fail}  {shown}: the reference and the spec disagree\n\n{details}\n"))?;
+    } else if faults.is_empty() {
         let (cases, functions) =
             (count(report.cases().count(), "case"), count(report.functions.len(), "function"));
+        let caught = if bugs.is_empty() {
+            String::new()
+        } else {
+            format!(", and the cases catch {}", count(bugs.len(), "bug"))
+        };
         print(&format!(
-            "{}    {shown}: the reference passes {cases} of {functions}\n",
+            "{}    {shown}: the reference passes {cases} of {functions}{caught}\n",
             "ok".green().bold()
         ))?;
-    } else {
-        let details = report::terminal(&report, report::Length::Full);
-        print(&format!(
-            "{}  {shown}: the reference and the spec disagree\n\n{details}\n",
-            "FAIL".red().bold()
-        ))?;
     }
-    Ok(Exit::of(report.passed))
+    faults.iter().try_for_each(|fault| {
+        print(&format!("{fail}  {shown}: {}\n", crate::text::inert(fault)))
+    })?;
+    Ok(Exit::of(report.passed && faults.is_empty()))
 }

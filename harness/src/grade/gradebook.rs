@@ -28,7 +28,7 @@ impl Gradebook {
             None if directory.is_worksheet() => Vec::from_iter(directory.worksheet_grades()),
             None => Some(headed(sheet, title))
                 .filter(|found| !found.is_empty())
-                .unwrap_or_else(|| canvas_assignments(sheet)),
+                .unwrap_or_else(|| unused_assignment(&directory)),
         };
         let [column] = candidates[..] else {
             let choices = if candidates.is_empty() {
@@ -54,8 +54,21 @@ impl Gradebook {
         Ok(Gradebook { directory, column, maximum })
     }
 
+    /// Where the scores went, and on what scale.
+    pub fn describe(&self, record: &Record) -> String {
+        let scale = match (self.other_maximum(record), &self.maximum) {
+            (Some(maximum), _) => format!(", scaled to its maximum of {maximum}"),
+            (None, Some(_)) => String::new(),
+            (None, None) => ", unscaled, since it states no maximum".to_owned(),
+        };
+        format!(
+            "the column `{}`{scale}",
+            crate::text::one_line(self.directory.sheet.header.cell(self.column))
+        )
+    }
+
     /// What scores are scaled to, if the site's maximum is not the spec's.
-    pub fn other_maximum(&self, record: &Record) -> Option<f64> {
+    fn other_maximum(&self, record: &Record) -> Option<f64> {
         self.maximum
             .as_deref()
             .and_then(decimal)
@@ -110,6 +123,20 @@ fn canvas_assignments(sheet: &Sheet) -> Vec<usize> {
     (0..sheet.header.cells.len())
         .filter(|&column| assignment_name(sheet.header.cell(column)).is_some())
         .collect()
+}
+
+/// The only assignment, whatever its name, so long as no grade of another would be lost.
+fn unused_assignment(directory: &Directory) -> Vec<usize> {
+    let sheet = &directory.sheet;
+    let is_used = |&column: &usize| {
+        sheet
+            .rows
+            .iter()
+            .any(|row| directory.person(row).is_some() && !row.cell(column).trim().is_empty())
+    };
+    Some(canvas_assignments(sheet))
+        .filter(|all| all.len() > 1 || !all.iter().any(is_used))
+        .unwrap_or_default()
 }
 
 fn headed(sheet: &Sheet, name: &str) -> Vec<usize> {

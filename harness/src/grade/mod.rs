@@ -22,14 +22,15 @@ pub use plan::{Task, plan};
 pub use record::{Column, Record, Row, Status};
 pub use summary::summary;
 
+use crate::assess::Assessor;
 use crate::class::Class;
-use crate::mark::{HandedIn, Marker};
+use crate::mark::HandedIn;
 use crate::report::Report;
-use crate::submission::{Listing, Unread};
+use crate::submission::Unread;
 use crate::{parallel, sandbox};
 
 pub struct Grader<'a> {
-    pub marker: &'a Marker<'a>,
+    pub assessor: &'a Assessor<'a>,
     pub class: &'a Class,
     pub output: &'a Output,
 }
@@ -75,8 +76,9 @@ impl Grader<'_> {
     /// Whatever goes wrong, even a bug of ours, stays with this one attempt.
     fn mark(&self, attempt: usize) -> Marked {
         let marked = catch_unwind(AssertUnwindSafe(|| {
-            let handed_in = match self.class.read(attempt, Listing::new(&self.marker.off_limits()))
-            {
+            let marker = &self.assessor.marker;
+            let listed = self.class.list(attempt, marker.listing());
+            let handed_in = match listed.and_then(|listing| marker.snapshot(listing)) {
                 Ok(submission) => Ok(submission),
                 Err(Unread::Refused(refusal)) => Err(refusal),
                 Err(Unread::Damaged(why)) => return Ok(Marked::Nothing(Status::Unreadable, why)),
@@ -84,7 +86,7 @@ impl Grader<'_> {
                     return Err(anyhow!("cannot read the submission: {error}"));
                 }
             };
-            Ok(Marked::Report(Box::new(self.marker.mark(&handed_in, 1)?), handed_in))
+            Ok(Marked::Report(Box::new(self.assessor.assess(&handed_in, 1)?), handed_in))
         }));
         let marked =
             marked.unwrap_or_else(|_| Err(anyhow!("marksheet has a bug; please report it")));

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use super::insights::Insights;
 use super::record::{FORMAT, Record, Row};
 use super::{pages, spreadsheet};
-use crate::report::Report;
+use crate::report::{self, Report};
 use crate::sandbox::uninterrupted;
 use crate::spec::SpecError;
 use crate::submission::Submission;
@@ -76,7 +76,7 @@ impl Output {
         submission: Option<&Submission>,
     ) -> Result<()> {
         let contents = [
-            report.to_json()?,
+            report::json(report)?,
             pages::feedback(row, report)?,
             pages::student(row, report, submission)?,
         ];
@@ -110,10 +110,7 @@ impl Output {
         }
         self.write("index.html", pages::index(record, &insights)?.as_bytes())?;
         self.write("grades.csv", &spreadsheet::grades(record)?)?;
-        self.write(
-            RECORD,
-            (text::inert_json(&serde_json::to_string_pretty(record)?) + "\n").as_bytes(),
-        )?;
+        self.write(RECORD, report::json(record)?.as_bytes())?;
         Ok(insights)
     }
 

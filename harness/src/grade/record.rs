@@ -122,18 +122,30 @@ impl Record {
 }
 
 impl Column {
+    /// The id of its part of a student's page.
+    pub fn anchor(&self) -> String {
+        self.name.replace('[', "").replace(']', "-section")
+    }
+
+    /// The functions, then the sections that have points.
     pub fn of(spec: &Spec) -> Vec<Column> {
-        spec.functions
-            .iter()
-            .map(|function| Column { name: function.name(), max_score: function.points })
-            .collect()
+        let functions = spec.functions.iter().map(|function| (function.name(), function.points));
+        let sections = spec.sections().into_iter().filter(|(_, points)| *points > 0.0);
+        let sections = sections.map(|(section, points)| (format!("[{}]", section.name()), points));
+        functions.chain(sections).map(|(name, max_score)| Column { name, max_score }).collect()
     }
 }
 
 impl Row {
     pub fn take_score(&mut self, report: &Report) {
         self.raw_score = Some(report.score);
-        self.functions = report.functions.iter().map(|function| function.score).collect();
+        let sections = report
+            .sections
+            .iter()
+            .filter(|section| section.max_score > 0.0)
+            .map(|section| section.score);
+        self.functions =
+            report.functions.iter().map(|function| function.score).chain(sections).collect();
         self.score = Some(self.timing.applied_to(report));
         self.notes.splice(..0, report.refusal.iter().chain(&report.notes).cloned());
         self.status = match self.status {

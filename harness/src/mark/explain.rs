@@ -1,9 +1,10 @@
 //! Gives each way of not returning its verdict, and words that a beginner can act on.
 
 use super::subject::Subject;
+use crate::build::Facts;
 use crate::report::Verdict;
 use crate::sandbox::End;
-use crate::spec::Limits;
+use crate::spec::{Limits, Parameter};
 use crate::worker::{DISK_MB, Ending, Outcome};
 
 /// A function that runs out of time having printed this much was printing without end.
@@ -12,7 +13,11 @@ const ENDLESS_PRINTING: u64 = 1 << 20;
 const UNWRITTEN: [&str; 2] = ["not yet implemented", "not implemented"];
 
 /// By a piece of the panic's message. The first that matches is used.
-const PANICS: [(&str, &str); 13] = [
+const PANICS: [(&str, &str); 14] = [
+    (
+        "Function not implemented",
+        "It asked the system for something that is refused while it is marked, such as copying a file, a socket or a process.",
+    ),
     ("not yet implemented", "It reached a `todo!()`: this part is not written yet."),
     ("not implemented", "It reached an `unimplemented!()`: this part is not written yet."),
     (
@@ -77,17 +82,31 @@ pub fn failure(subject: &Subject, outcome: &Outcome, limits: Limits) -> (Verdict
     match &outcome.ending {
         Ending::Panicked { message, file, .. } => {
             let known = PANICS.iter().find(|(sign, _)| message.contains(sign));
-            let why = known.map_or("It panicked instead of returning.", |(_, why)| why);
-            let is_theirs = subject.built.submission.source_named(file).is_some();
-            (Verdict::Panic, format!("{why}{}", if is_theirs { "" } else { "\nThe panic came from library code that this function calls." }))
+            let mut why =
+                known.map_or("It panicked instead of returning.", |(_, why)| why).to_owned();
+            if subject.built.submission.source_named(file).is_none() {
+                why += "\nThe panic came from library code that this function calls.";
+            }
+            (Verdict::Panic, why)
         }
         Ending::Unfit { position, value, type_name } => {
-            let parameter = subject.function.signature.parameters.get(*position);
-            let advice = parameter.map(|parameter| format!(" Declare `{}` with the assignment's type, `{}`.", parameter.name, parameter.ty));
-            let why = format!("The argument holds {value}, which does not fit your type `{type_name}`.");
-            (Verdict::Signature, why + &advice.unwrap_or_default())
+            let mut why =
+                format!("The argument holds {value}, which does not fit your type `{type_name}`.");
+            if let Some(Parameter { name, ty }) =
+                subject.function.signature.parameters.get(*position)
+            {
+                why += &format!(" Declare `{name}` with the assignment's type, `{ty}`.");
+            }
+            (Verdict::Signature, why)
         }
-        Ending::SetAside(number) if let Some(error) = subject.built.build.facts.errors.get(*number) => {
+        _ => ending(&subject.built.build.facts, outcome, limits),
+    }
+}
+
+/// For what can befall any code, a student's test too.
+pub fn ending(facts: &Facts, outcome: &Outcome, limits: Limits) -> (Verdict, String) {
+    match &outcome.ending {
+        Ending::SetAside(number) if let Some(error) = facts.errors.get(*number) => {
             (Verdict::CompileError, format!("It reached code that does not compile: {}", error.headline()))
         }
         Ending::TooLarge => (Verdict::Wrong, "It returned a value far larger than the expected one, too large to show.".to_owned()),

@@ -2,15 +2,13 @@
 
 use super::explain;
 use super::subject::Subject;
-use crate::report::{CaseReport, Details, GivenFile, Verdict};
-use crate::sandbox::Captured;
+use crate::report::{CaseReport, Details, GivenFile, KEPT, Verdict};
+use crate::sandbox::{Captured, End};
 use crate::spec::{Case, Expectation, Function, Limits};
-use crate::text::{self, shorten};
+use crate::text::shorten;
 use crate::value::{Comparison, Text, Type, Value, show};
 use crate::worker::{Ending, Outcome};
 
-/// The most characters that a report keeps of a value or of a stream.
-const KEPT: usize = 2000;
 const FILE_PREVIEW: usize = 200;
 const PRINTED: Type = Type::Text(Text::String);
 
@@ -34,9 +32,7 @@ pub fn not_run(
     expectation: Option<&Expectation>,
     verdict: Verdict,
 ) -> CaseReport {
-    let signature = &function.signature;
-    let call =
-        format!("{}({})", function.name(), signature.show_arguments(&case.arguments).join(", "));
+    let call = function.call(&case.arguments);
     let mut details = Details {
         call: Some(shorten(&call, 0, KEPT).text),
         spec_line: Some(case.line),
@@ -112,19 +108,14 @@ pub fn judge(
 
 /// What helps to find the fault, and would only swell the report of a case that passed.
 fn add_circumstances(details: &mut Details, case: &Case, outcome: &Outcome) {
-    let beginning =
-        |bytes: &[u8], most: usize| text::lossy(&bytes[..bytes.len().min(4 * most + 4)]);
-    let stream = |captured: &Captured| {
-        (captured.total > 0).then(|| shorten(&beginning(&captured.head, KEPT), 0, KEPT).text)
-    };
-    details.stdout =
-        stream(&outcome.stdout).filter(|_| details.subject.as_deref() != Some(Check::PRINTED));
+    details.add_printed(&outcome.stdout, &outcome.stderr);
+    if details.subject.as_deref() == Some(Check::PRINTED) {
+        details.stdout = None;
+    }
     // The last words of a process that `std` aborted are already put more plainly.
-    let was_aborted = matches!(
-        outcome.ending,
-        Ending::StackOverflow | Ending::Lost(crate::sandbox::End::OutOfMemory)
-    );
-    details.stderr = stream(&outcome.stderr).filter(|_| !was_aborted);
+    if matches!(outcome.ending, Ending::StackOverflow | Ending::Lost(End::OutOfMemory)) {
+        details.stderr = None;
+    }
     details.files = Vec::from_iter(case.files.iter().take(5).map(|file| {
         let shown = show(
             &Value::Text(file.bytes[..file.bytes.len().min(4 * FILE_PREVIEW)].to_vec()),

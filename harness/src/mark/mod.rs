@@ -6,11 +6,13 @@ mod reference;
 mod signature;
 mod subject;
 
-use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+
+pub use explain::ending as explain_ending;
+pub use subject::Built;
 
 use crate::build::Builder;
 use crate::parallel;
@@ -20,7 +22,7 @@ use crate::spec::{Limits, Spec, Visibility};
 use crate::submission::{Listing, Refusal, Submission, Unread};
 use crate::worker::Worker;
 use reference::Reference;
-use subject::{Built, Subject};
+use subject::Subject;
 
 /// A function gets this many timeouts at the full limit.
 const FULL_TIMEOUTS: usize = 2;
@@ -30,9 +32,9 @@ pub type HandedIn = Result<Submission, Refusal>;
 
 /// Marks any number of submissions against one spec, from any number of threads.
 pub struct Marker<'a> {
-    spec: &'a Spec,
+    pub spec: &'a Spec,
     sandbox: Sandbox,
-    builder: Builder<'a>,
+    pub builder: Builder<'a>,
     /// The positions of the functions to mark.
     chosen: Vec<usize>,
     /// Absent while the reference itself is being verified.
@@ -67,11 +69,25 @@ impl<'a> Marker<'a> {
         ours.into_iter().chain(&self.spec.reference).cloned().collect()
     }
 
+    pub fn listing(&self) -> Listing {
+        Listing::new(&self.off_limits(), self.spec.needs_other_files())
+    }
+
+    pub fn snapshot(&self, listing: Listing) -> Result<Submission, Unread> {
+        let mut submission = listing.into_submission()?;
+        submission.join_program(&self.spec.functions);
+        Ok(submission)
+    }
+
+    pub fn worker(&self) -> Result<Worker> {
+        Worker::start(self.sandbox).context("cannot start a worker")
+    }
+
     /// Reads a folder, a source file or an archive.
     pub fn read(&self, place: &Path) -> Result<HandedIn> {
-        let mut listing = Listing::new(&self.off_limits());
+        let mut listing = self.listing();
         let name = place.file_name().unwrap_or_default().to_string_lossy();
-        match listing.add_path(place, &name).and_then(|()| listing.into_submission()) {
+        match listing.add_path(place, &name).and_then(|()| self.snapshot(listing)) {
             Err(Unread::Io(error)) => {
                 Err(error).with_context(|| format!("cannot read {}", place.display()))
             }
@@ -82,10 +98,9 @@ impl<'a> Marker<'a> {
     /// The instructor's view. Up to `lanes` functions run at once. An error is never the student's.
     pub fn mark(&self, handed_in: &HandedIn, lanes: usize) -> Result<Report> {
         // They start up while the compiler works.
-        let workers = (0..lanes.clamp(1, self.chosen.len())).map(|_| Worker::start(self.sandbox));
-        let mut workers =
-            workers.collect::<io::Result<Vec<_>>>().context("cannot start a worker")?;
-        let built = Built::new(self, handed_in, &mut workers[0])?;
+        let workers = (0..lanes.clamp(1, self.chosen.len())).map(|_| self.worker());
+        let mut workers = workers.collect::<Result<Vec<_>>>()?;
+        let built = Built::new(self, handed_in.as_ref(), &mut workers[0])?;
         let mut all = Vec::from_iter(self.chosen.iter().map(|&position| {
             let subject = built.subject(position);
             let cases = vec![CaseReport::default(); subject.function.cases.len()];
@@ -103,7 +118,7 @@ impl<'a> Marker<'a> {
             functions: all.into_iter().map(Progress::into_report).collect(),
             refusal: built.build.facts.refusal,
             compile_errors: built.build.facts.errors,
-            notes: built.submission.notes.clone(),
+            notes: [&built.submission.notes[..], &built.build.facts.notes].concat(),
             ..Report::default()
         };
         Ok(report.scored())

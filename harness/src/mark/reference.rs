@@ -42,7 +42,7 @@ impl Reference {
             return Ok(reference);
         }
         let (handed_in, mut worker) = start(marker)?;
-        let built = Built::new(marker, &handed_in, &mut worker)?;
+        let built = Built::new(marker, handed_in.as_ref(), &mut worker)?;
         for position in wanted {
             let subject = built.subject(position);
             let function = subject.function;
@@ -86,13 +86,13 @@ impl Reference {
 
 fn start(marker: &Marker) -> Result<(HandedIn, Worker)> {
     let place = marker.spec.reference.as_ref().context("the spec has no reference")?;
-    Ok((marker.read(place)?, Worker::start(marker.sandbox)?))
+    Ok((marker.read(place)?, marker.worker()?))
 }
 
 /// The reference's longest time for a case, unless it cannot be called.
 fn slowest(marker: &Marker, position: usize) -> Result<Option<Duration>> {
     let (handed_in, mut worker) = start(marker)?;
-    let built = Built::new(marker, &handed_in, &mut worker)?;
+    let built = Built::new(marker, handed_in.as_ref(), &mut worker)?;
     let subject = built.subject(position);
     if subject.obstacle().is_some() {
         return Ok(None);

@@ -4,11 +4,12 @@ use std::sync::LazyLock;
 
 use anyhow::{Context, Result, bail};
 
-use super::{HandedIn, Marker, explain, signature};
+use super::{Marker, explain, signature};
 use crate::build::{self, Build, Definition, Status};
 use crate::report::Verdict;
-use crate::spec::{Case, Expectation, Function, Limits};
-use crate::submission::Submission;
+use crate::spec::{Case, CaseFile, Expectation, Function, Limits};
+use crate::submission::{Refusal, Submission};
+use crate::value::Value;
 use crate::worker::{Call, Ending, Outcome, Worker};
 
 /// A reply may be this much larger than the right one, or this large where that is not known.
@@ -32,7 +33,7 @@ pub struct Subject<'a> {
 impl<'a> Built<'a> {
     pub fn new(
         marker: &'a Marker,
-        handed_in: &'a HandedIn,
+        handed_in: Result<&'a Submission, &Refusal>,
         worker: &mut Worker,
     ) -> Result<Built<'a>> {
         static NOTHING: LazyLock<Submission> = LazyLock::new(Submission::default);
@@ -49,6 +50,19 @@ impl<'a> Built<'a> {
 
     pub fn subject(&self, position: usize) -> Subject<'_> {
         Subject { built: self, position, function: &self.marker.spec.functions[position] }
+    }
+
+    /// Calls what the library exports as `symbol`, with no answer in mind.
+    pub fn call(
+        &self,
+        worker: &mut Worker,
+        symbol: &str,
+        arguments: &[Value],
+        files: &[CaseFile],
+        limits: Limits,
+    ) -> Result<Outcome> {
+        let (symbols, arguments) = (vec![symbol.to_owned()], Some(arguments));
+        self.run(worker, Call { symbols, arguments, files, limits, ..self.question(&self.build)? })
     }
 
     /// The call that asks a library for the types of all its functions.

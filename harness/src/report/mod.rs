@@ -2,20 +2,27 @@
 //!
 //! These types are the JSON format, which is public: add fields, and never change one.
 
+mod findings;
 mod score;
 mod terminal;
+mod test_run;
 mod view;
 
 use serde::{Deserialize, Serialize};
 
+pub use findings::{Finding, Part, SectionReport};
 pub use score::{fraction, points, rounded};
-pub use terminal::{Length, paint_diagnostics, terminal};
+pub use terminal::{Length, findings_alone, paint_diagnostics, terminal};
+pub use test_run::{TestReport, TestRun};
 
 use crate::build::CompileError;
+use crate::sandbox::Captured;
 use crate::spec::{Scoring, Visibility};
 use crate::text;
 
 pub const FORMAT: u32 = 1;
+/// The most characters that a report keeps of a value or of a stream.
+pub const KEPT: usize = 2000;
 pub const SHORTENED: &str = "After two timeouts, its other cases got a shorter time limit.";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -34,6 +41,8 @@ pub struct Report {
     pub compile_errors: Vec<CompileError>,
     pub notes: Vec<String>,
     pub functions: Vec<FunctionReport>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sections: Vec<SectionReport>,
     pub findings: Vec<Finding>,
 }
 
@@ -99,14 +108,6 @@ pub struct GivenFile {
     pub text: String,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Finding {
-    pub rule: String,
-    pub file: String,
-    pub line: usize,
-    pub message: String,
-}
-
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Verdict {
@@ -127,9 +128,20 @@ impl Report {
     pub fn cases(&self) -> impl Iterator<Item = &CaseReport> {
         self.functions.iter().flat_map(|function| &function.cases)
     }
+}
 
-    pub fn to_json(&self) -> serde_json::Result<String> {
-        Ok(text::inert_json(&serde_json::to_string_pretty(self)?) + "\n")
+/// Any of the formats that are JSON.
+pub fn json(value: &impl Serialize) -> serde_json::Result<String> {
+    Ok(text::inert_json(&serde_json::to_string_pretty(value)?) + "\n")
+}
+
+impl Details {
+    pub fn add_printed(&mut self, stdout: &Captured, stderr: &Captured) {
+        let beginning = |stream: &Captured| {
+            let text = text::lossy(&stream.head[..stream.head.len().min(4 * KEPT + 4)]);
+            (stream.total > 0).then(|| text::shorten(&text, 0, KEPT).text)
+        };
+        (self.stdout, self.stderr) = (beginning(stdout), beginning(stderr));
     }
 }
 

@@ -13,10 +13,16 @@ impl Report {
             score += earned;
             max_score += possible;
         }
+        for section in &mut self.sections {
+            score += section.score;
+            max_score += section.max_score;
+            section.score = rounded(section.score);
+        }
         (self.score, self.max_score) = (rounded(score), rounded(max_score));
         self.withheld = self.functions.iter().map(|function| function.withheld).sum();
         self.passed = self.refusal.is_none()
             && self.compile_errors.is_empty()
+            && self.sections.iter().all(|section| section.score == rounded(section.max_score))
             && self.functions.iter().all(|function| function.failures().next().is_none());
         self
     }

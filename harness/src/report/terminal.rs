@@ -3,7 +3,10 @@
 use colored::Colorize;
 use unicode_width::UnicodeWidthStr;
 
-use super::{CaseReport, Details, FunctionReport, Report, SHORTENED, Verdict, fraction};
+use super::{
+    CaseReport, Details, FunctionReport, Report, SHORTENED, SectionReport, Verdict, fraction,
+};
+use crate::spec::Section;
 use crate::text::{count, inert, one_line, shorten};
 
 const VALUE_WIDTH: usize = 84;
@@ -24,10 +27,17 @@ pub fn terminal(report: &Report, length: Length) -> String {
         lines.extend([one_line(refusal).red().to_string(), String::new()]);
     }
     compile_errors(report, &mut lines);
-    let width = report.functions.iter().map(|function| function.name.width()).max().unwrap_or(0);
+    let width = report
+        .functions
+        .iter()
+        .map(|function| function.name.width())
+        .fold("style".len(), usize::max);
     for function in report.functions.iter().filter(|_| report.refusal.is_none()) {
         lines.push(heading(function, width));
         failures(function, length, &mut lines);
+    }
+    for section in report.sections.iter().filter(|_| report.refusal.is_none()) {
+        findings(report, section, width, length, &mut lines);
     }
     if lines.last().is_some_and(|line| !line.is_empty()) {
         lines.push(String::new());
@@ -36,6 +46,78 @@ pub fn terminal(report: &Report, length: Length) -> String {
         .extend(report.notes.iter().map(|note| format!("{} {}", "note:".yellow(), one_line(note))));
     lines.push(summary(report));
     lines.join("\n") + "\n"
+}
+
+/// For `check`, where no case was run.
+pub fn findings_alone(report: &Report) -> String {
+    let mut lines = vec![one_line(&report.title).bold().to_string(), String::new()];
+    for section in report.sections.iter().filter(|_| report.refusal.is_none()) {
+        findings(report, section, "style".len(), Length::Full, &mut lines);
+    }
+    let summary = match (&report.refusal, report.findings.len()) {
+        (Some(refusal), _) => one_line(refusal).red(),
+        _ if report.sections.is_empty() => {
+            "This assignment has no `[style]` and no rules, so there is nothing to check.".normal()
+        }
+        (_, 0) => "No findings.".green(),
+        (_, findings) => format!("{}.", count(findings, "finding")).red(),
+    };
+    format!("{}\n\n{summary}\n", lines.join("\n").trim_end())
+}
+
+fn findings(
+    report: &Report,
+    section: &SectionReport,
+    width: usize,
+    length: Length,
+    lines: &mut Vec<String>,
+) {
+    let all = report.findings_in(section);
+    let badge = match all.len() {
+        _ if section.score < section.max_score => "FAIL".red(),
+        0 => "PASS".green(),
+        _ => "NOTE".yellow(),
+    };
+    let score = if section.max_score > 0.0 {
+        fraction(section.score, section.max_score)
+    } else {
+        "advice".to_owned()
+    };
+    lines.push(format!(
+        "{}  {:<width$}  {score:>9}  {}",
+        badge.bold(),
+        section.name.name(),
+        section.state(all.len()).dimmed()
+    ));
+    let mut last_why = "";
+    let shown = if length == Length::Brief { all.len().min(FAILURES_SHOWN) } else { all.len() };
+    for finding in &all[..shown] {
+        let place = one_line(&format!("{}:{}  {}", finding.file, finding.line, finding.rule));
+        lines.push(format!("\n      {}\n        {}", one_line(&finding.message), place.dimmed()));
+        lines.extend(
+            finding
+                .source
+                .iter()
+                .map(|source| format!("        {} {}", "│".dimmed(), one_line(source))),
+        );
+        if std::mem::replace(&mut last_why, &finding.why) != finding.why {
+            lines.push(format!("        {}", one_line(&finding.why).cyan()));
+        }
+    }
+    if all.len() > shown {
+        let rest = if matches!(section.name, Section::Style | Section::Rules) {
+            "marksheet check"
+        } else {
+            "--format json"
+        };
+        lines.push(format!(
+            "\n      … and {}; `{rest}` shows them all.",
+            count(all.len() - shown, "more finding")
+        ));
+    }
+    if shown > 0 {
+        lines.push(String::new());
+    }
 }
 
 /// Colours text that is laid out as rustc's errors are.
@@ -125,22 +207,26 @@ fn failures(function: &FunctionReport, length: Length, lines: &mut Vec<String>) 
 }
 
 fn failure(case: &CaseReport, lines: &mut Vec<String>) {
-    let Details { call, subject, expected, actual, difference, message, .. } = &case.details;
     lines.push(format!(
         "      {}: {}{}",
         case.verdict.words().red(),
         one_line(&case.name),
         case.label().dimmed()
     ));
+    detail_rows(&case.details, case.hint.as_deref(), lines);
+}
+
+pub(super) fn detail_rows(details: &Details, hint: Option<&str>, lines: &mut Vec<String>) {
+    let Details { call, subject, expected, actual, difference, message, .. } = details;
     let mut row = |label: &str, text: String| {
         lines.push(format!("        {}{text}", format!("{label:<10}").dimmed()))
     };
-    let at = case.details.differs_at;
+    let at = details.differs_at;
     let value = |text: &str| shorten(text, at.unwrap_or(0), VALUE_WIDTH);
     if let Some(call) = call {
         row("call", one_line(&shorten(call, 0, 400).text));
     }
-    for file in &case.details.files {
+    for file in &details.files {
         row("file", one_line(&format!("{} = {}", file.name, file.text)));
     }
     if let Some(subject) = subject {
@@ -164,13 +250,13 @@ fn failure(case: &CaseReport, lines: &mut Vec<String>) {
             }
         }
     }
-    if let Some((file, line)) = case.details.file.as_ref().zip(case.details.line) {
+    if let Some((file, line)) = details.file.as_ref().zip(details.line) {
         row("at", one_line(&format!("{file}:{line}")));
     }
     for (number, line) in message.iter().flat_map(|message| message.lines()).enumerate() {
         row(if number == 0 { "why" } else { "" }, one_line(line));
     }
-    for (label, printed) in [("printed", &case.details.stdout), ("stderr", &case.details.stderr)] {
+    for (label, printed) in [("printed", &details.stdout), ("stderr", &details.stderr)] {
         for (number, line) in
             printed.iter().flat_map(|text| text.lines()).take(PRINTED_LINES + 1).enumerate()
         {
@@ -182,7 +268,7 @@ fn failure(case: &CaseReport, lines: &mut Vec<String>) {
             row(if number == 0 { label } else { "" }, format!("{} {line}", "│".dimmed()));
         }
     }
-    if let Some(hint) = &case.hint {
+    if let Some(hint) = hint {
         row("hint", one_line(hint.trim()).cyan().to_string());
     }
 }
@@ -193,7 +279,7 @@ fn summary(report: &Report) -> String {
         report.cases().filter(|case| case.verdict == Verdict::Pass).count(),
     );
     let mut words = match report.withheld {
-        0 if report.passed && all > 1 => format!("All {all} cases passed."),
+        0 if passed == all && all > 1 => format!("All {all} cases passed."),
         0 => format!("{passed} of {} passed.", count(all, "case")),
         withheld => format!(
             "{passed} of {} passed so far; {} withheld, to be marked later.",
@@ -201,6 +287,9 @@ fn summary(report: &Report) -> String {
             count(withheld, "secret case")
         ),
     };
+    if !report.findings.is_empty() {
+        words += &format!(" {}.", count(report.findings.len(), "finding"));
+    }
     if !report.compile_errors.is_empty() {
         words += " The crate does not compile.";
     }

@@ -190,11 +190,7 @@ impl Reader<'_> {
             }
         }?;
         for (position, file) in files.iter().enumerate() {
-            let clashes = |other: &CaseFile| {
-                Path::new(&file.name).starts_with(&other.name)
-                    || Path::new(&other.name).starts_with(&file.name)
-            };
-            if files[..position].iter().any(clashes) {
+            if files[..position].iter().any(|other| other.clashes_with(file)) {
                 let message = format!("two of these files would take the place of `{}`", file.name);
                 return self.mistake(
                     node.span(),

@@ -20,7 +20,7 @@ const KEYS: [&str; 10] = [
     "registry",
 ];
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Dependencies {
     /// Cargo's `[dependencies]`, with every `path` made absolute.
     pub table: toml::Table,

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::load::CASE_LIMIT_KEYS;
 use super::reader::{Node, Reader, all};
-use super::{Function, Limits, Scoring, Signature};
+use super::{Function, Limits, Scoring, Signature, Tests};
 use crate::text::rust;
 use crate::value::{Comparison, Declarations, Type};
 
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 11] = [
     "signature",
     "doc",
     "points",
@@ -18,6 +18,8 @@ const KEYS: [&str; 9] = [
     "unordered",
     "tolerance",
     "limits",
+    "tests",
+    "bugs",
 ];
 const SCORING: [(&str, Scoring); 2] =
     [("per-case", Scoring::PerCase), ("all-or-nothing", Scoring::AllOrNothing)];
@@ -28,6 +30,7 @@ pub(super) struct Inherited<'a> {
     pub tolerance: f64,
     pub limits: Limits,
     pub has_reference: bool,
+    pub tests: Option<&'a Tests>,
 }
 
 impl Reader<'_> {
@@ -38,7 +41,7 @@ impl Reader<'_> {
         inherited: &Inherited,
         seen: &mut Vec<(String, usize)>,
     ) -> Option<Vec<Function>> {
-        let table = self.table(node, &KEYS)?;
+        let table = self.table(node, &[&KEYS[..], &super::rules::KEYS].concat())?;
         self.string(table.get("doc"));
         let signature = self.signature(node, table.get("signature"), inherited.types);
         let cases =
@@ -47,13 +50,31 @@ impl Reader<'_> {
             table.get("modules").and_then(|node| self.modules(node)).unwrap_or(vec![None]);
         let own_limits = table.get("limits").and_then(|node| self.table(node, CASE_LIMIT_KEYS));
         let limits = self.limits(own_limits, inherited.limits);
-        let points = self.number(table.get("points"), 0.0..=1e6).unwrap_or(1.0);
+        let points = self.points(table.get("points")).unwrap_or(1.0);
         let scoring = self.choice(table.get("scoring"), &SCORING).unwrap_or(Scoring::PerCase);
         let comparison = Comparison {
             tolerance: self.tolerance(table).unwrap_or(inherited.tolerance),
             unordered: self.boolean(table.get("unordered")).unwrap_or(false),
         };
+        let (rules, bugs) = (self.rules(table), self.paths(table.get("bugs")));
+        if let Some(node) = table.get("bugs").filter(|_| !inherited.has_reference) {
+            self.note(
+                node.span(),
+                "bugs are kept in the reference, and the spec has none",
+                "name a `reference` at the top",
+            );
+        }
+        if let Some(node) = table.get("tests").filter(|_| inherited.tests.is_none()) {
+            self.note(
+                node.span(),
+                "the spec does not grade the student's tests",
+                "add a `[tests]` table at the top",
+            );
+        }
         let signature = signature?;
+        let coverage = inherited
+            .tests
+            .and_then(|tests| self.coverage(table.get("tests"), &tests.usual, &signature));
         if comparison.unordered
             && !signature.returns.contains(|ty| matches!(ty, Type::Collection(..)))
         {
@@ -63,7 +84,19 @@ impl Reader<'_> {
         let cases: Arc<[_]> = cases.unwrap_or_default().into();
         let functions = Vec::from_iter(modules.into_iter().map(|module| {
             let (signature, cases) = (signature.clone(), cases.clone());
-            Function { signature, module, points, scoring, comparison, limits, cases }
+            let (rules, coverage, bugs) = (rules.clone(), coverage.clone(), bugs.clone());
+            Function {
+                signature,
+                module,
+                points,
+                scoring,
+                comparison,
+                limits,
+                cases,
+                rules,
+                coverage,
+                bugs,
+            }
         }));
         let at = table.get("signature")?;
         for name in functions.iter().map(Function::name) {

@@ -7,14 +7,14 @@ use toml::de::DeTable;
 
 use super::function::Inherited;
 use super::reader::{MAX_FILE_MB, Node, Reader};
-use super::{BuildLimits, Function, Limits, OnCompileError, Spec, SpecError};
+use super::{BuildLimits, Function, Limits, OnCompileError, Section, Spec, SpecError};
 use crate::text;
 use crate::value::Declarations;
 
 /// The newest spec format that this version reads.
 const FORMAT: f64 = 1.0;
 const DEFAULT_TOLERANCE: f64 = 0.001;
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 16] = [
     "format",
     "title",
     "reference",
@@ -27,6 +27,9 @@ const KEYS: [&str; 13] = [
     "due",
     "time_zone",
     "late",
+    "style",
+    "rules",
+    "tests",
     "function",
 ];
 const LIMIT_KEYS: [&str; 6] =
@@ -86,7 +89,9 @@ impl Reader<'_> {
         self.check_keys(root, &KEYS);
         let types = self.types(root.get("types"));
         let limits = root.get("limits").and_then(|node| self.table(node, &LIMIT_KEYS));
+        let tests = root.get("tests").and_then(|node| self.tests(node));
         let inherited = Inherited {
+            tests: tests.as_ref(),
             types: &types,
             tolerance: self.tolerance(root).unwrap_or(DEFAULT_TOLERANCE),
             limits: self.limits(limits, Limits::default()),
@@ -95,7 +100,7 @@ impl Reader<'_> {
         let file_name = path.file_stem().unwrap_or_default().to_string_lossy();
         let on_compile_error =
             [("partial", OnCompileError::Partial), ("zero", OnCompileError::Zero)];
-        Some(Spec {
+        let mut spec = Spec {
             path: path.to_owned(),
             title: self.string(root.get("title")).unwrap_or(&file_name).to_owned(),
             reference: root.get("reference").and_then(|node| self.path(node)),
@@ -110,8 +115,28 @@ impl Reader<'_> {
             build_limits: self.build_limits(limits),
             deadline: self.deadline(root),
             warnings: std::mem::take(&mut self.warnings),
+            style: root.get("style").and_then(|node| self.style(node)),
+            rules: root.get("rules").and_then(|node| self.rulebook(node)).unwrap_or_default(),
+            limits: inherited.limits,
+            with_bugs: None,
+            tests,
             types,
-        })
+        };
+        for (section, key, points) in
+            [(Section::Rules, "rules", "points"), (Section::Bugs, "tests", "bug_points")]
+        {
+            let node = root.get(key).and_then(|node| node.get_ref().as_table()?.get(points));
+            if let Some(node) = node.filter(|_| !spec.asks_for(section) && self.mistakes.is_empty())
+            {
+                let message = format!(
+                    "nobody can earn these points, since the spec has no {}",
+                    section.name()
+                );
+                self.note(node.span(), message, "add some, or remove the points");
+            }
+        }
+        spec.with_bugs = spec.reference.as_ref().map(|_| Box::new(spec.for_reference()));
+        Some(spec)
     }
 
     fn check_format(&mut self, node: Option<&Node>) -> Option<()> {

@@ -8,10 +8,14 @@ mod function;
 mod load;
 mod mistake;
 mod reader;
+mod rules;
+mod sections;
 mod signature;
+mod style;
+mod tests;
 mod values;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -20,14 +24,18 @@ use serde::{Deserialize, Serialize};
 pub use deadline::{Deadline, Lateness, moment};
 pub use dependencies::Dependencies;
 pub use mistake::SpecError;
-pub use signature::Signature;
+pub use rules::{Forbidden, Rulebook, Rules};
+pub use sections::Section;
+pub use signature::{Parameter, Signature};
+pub use style::Style;
+pub use tests::{Coverage, Tests};
 
-use crate::value::{Comparison, Declarations, Value};
+use crate::value::{Comparison, Declarations, Type, Value};
 
 /// The most of a case's standard output that is kept, and so the most that a case can expect.
 pub const MAX_STDOUT: usize = 1 << 20;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Spec {
     /// As the user gave it.
     pub path: PathBuf,
@@ -40,7 +48,14 @@ pub struct Spec {
     pub on_compile_error: OnCompileError,
     pub dependencies: Dependencies,
     pub build_limits: BuildLimits,
+    /// For what belongs to no one function, such as a student's test.
+    pub limits: Limits,
     pub deadline: Option<Deadline>,
+    pub style: Option<Style>,
+    pub rules: Rulebook,
+    pub tests: Option<Tests>,
+    /// What the reference is built for: these functions, and after them each named bug.
+    pub with_bugs: Option<Box<Spec>>,
     /// Things to tell the instructor that do not stop the spec from being used.
     pub warnings: Vec<String>,
 }
@@ -55,6 +70,11 @@ pub struct Function {
     pub comparison: Comparison,
     pub limits: Limits,
     pub cases: Arc<[Case]>,
+    pub rules: Rules,
+    /// Absent if it needs no tests of the student's.
+    pub coverage: Option<Coverage>,
+    /// The paths of its buggy versions in the reference.
+    pub bugs: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -70,7 +90,7 @@ pub struct Case {
     pub expectation: Option<Expectation>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct CaseFile {
     /// Its path inside the case's working folder.
     pub name: String,
@@ -134,6 +154,44 @@ impl Function {
             Some(module) => format!("{module}::{}", self.signature.name),
             None => self.signature.name.clone(),
         }
+    }
+
+    /// As Rust source.
+    pub fn call(&self, arguments: &[Value]) -> String {
+        format!("{}({})", self.name(), self.signature.show_arguments(arguments).join(", "))
+    }
+
+    /// Whether a case gives this parameter the name of one of its files.
+    pub fn names_a_file(&self, parameter: usize) -> bool {
+        self.cases.iter().any(|case| {
+            case.arguments.get(parameter).is_some_and(|name| case.file_named(name).is_some())
+        })
+    }
+
+    /// Whether printing is part of its job.
+    pub fn prints(&self) -> bool {
+        let has_no_other_effect =
+            self.signature.returns == Type::UNIT && !self.signature.types().any(Type::is_mutable);
+        has_no_other_effect
+            || self
+                .cases
+                .iter()
+                .filter_map(|case| case.expectation.as_ref())
+                .any(|expected| expected.stdout.is_some())
+    }
+}
+
+impl Case {
+    pub fn file_named(&self, name: &Value) -> Option<&CaseFile> {
+        self.files.iter().find(|file| *name == Value::text(&file.name))
+    }
+}
+
+impl CaseFile {
+    /// Whether the two cannot both be in one folder.
+    pub fn clashes_with(&self, other: &CaseFile) -> bool {
+        Path::new(&self.name).starts_with(&other.name)
+            || Path::new(&other.name).starts_with(&self.name)
     }
 }
 

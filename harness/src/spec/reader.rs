@@ -137,6 +137,38 @@ impl<'a> Reader<'a> {
         }
     }
 
+    pub fn points(&mut self, node: Option<&Node>) -> Option<f64> {
+        self.number(node, 0.0..=1e6)
+    }
+
+    pub fn whole_number(&mut self, node: Option<&Node>) -> Option<usize> {
+        match self.number(node, 0.0..=1e6)? {
+            number if number.fract() == 0.0 => Some(number as usize),
+            _ => self.mistake(node?.span(), "this is not a whole number", "leave out the decimals"),
+        }
+    }
+
+    pub fn strings(&mut self, node: Option<&Node>) -> Vec<String> {
+        let nodes = node.and_then(|node| self.array(node)).unwrap_or_default();
+        nodes.iter().filter_map(|node| self.string(Some(node)).map(str::to_owned)).collect()
+    }
+
+    /// Names as Rust writes them: `replace`, `std::fs`, `vec!`.
+    pub fn paths(&mut self, node: Option<&Node>) -> Vec<String> {
+        let is_name =
+            |name: &str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+        let nodes = node.and_then(|node| self.array(node)).unwrap_or_default();
+        let paths = nodes.iter().filter_map(|node| match self.string(Some(node))? {
+            path if path.trim_end_matches('!').split("::").all(is_name) => Some(path.to_owned()),
+            path => self.mistake(
+                node.span(),
+                format!("`{path}` is not a name"),
+                "write it as in Rust, with no brackets: `replace`, `std::fs`",
+            ),
+        });
+        paths.collect()
+    }
+
     pub fn choice<T: Copy>(&mut self, node: Option<&Node>, choices: &[(&str, T)]) -> Option<T> {
         let word = self.string(node)?;
         let chosen = choices.iter().find(|(name, _)| *name == word).map(|(_, choice)| *choice);

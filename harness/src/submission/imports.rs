@@ -18,13 +18,18 @@ pub struct Import {
 }
 
 pub fn imports(item: &Item, source: &str) -> Vec<Import> {
-    let mut found = Vec::new();
-    if let Ok(syntax) = rust::parse::<syn::ItemUse>(&source[item.header.clone()]) {
-        flatten(&syntax.tree, Vec::new(), None, &mut found);
-    }
+    let syntax = rust::parse::<syn::ItemUse>(&source[item.header.clone()]);
+    let mut found = syntax.map(|syntax| imports_of(&syntax.tree)).unwrap_or_default();
     for range in found.iter_mut().filter_map(|import| import.in_list.as_mut()) {
         *range = item.header.start + range.start..item.header.start + range.end;
     }
+    found
+}
+
+/// For a `use` that is already parsed. Its ranges are those of what was parsed.
+pub fn imports_of(tree: &syn::UseTree) -> Vec<Import> {
+    let mut found = Vec::new();
+    flatten(tree, Vec::new(), None, &mut found);
     found
 }
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_lexer::TokenKind;
 
-use super::Refusal;
+use super::{Refusal, condition};
 use crate::text::rust::{self, Token};
 
 const MAX_NESTING: usize = 256;
@@ -43,6 +43,8 @@ pub struct Item {
     pub body: Option<Range<usize>>,
     pub is_public: bool,
     pub is_only_for_tests: bool,
+    /// Its `#[cfg(...)]` is for another kind of machine.
+    pub is_disabled: bool,
     pub path_attribute: Option<String>,
     /// Whether its round and square brackets fail to pair up.
     pub is_unbalanced: bool,
@@ -69,7 +71,7 @@ impl SourceFile {
         let (mut partners, mut open, mut depth) = (vec![0; tokens.len()], Vec::new(), 0_usize);
         let mut is_broken = false;
         for (position, token) in tokens.iter().enumerate() {
-            depth = depth.saturating_add_signed(nesting(token));
+            depth = depth.saturating_add_signed(token.nesting());
             match token.kind {
                 TokenKind::OpenBrace => open.push(position),
                 TokenKind::CloseBrace => match open.pop() {
@@ -89,14 +91,6 @@ impl SourceFile {
         let items =
             if is_broken { splitter.function_names() } else { splitter.items(0..tokens.len()) };
         Ok(SourceFile { items, is_broken })
-    }
-}
-
-fn nesting(token: &Token) -> isize {
-    match token.kind {
-        TokenKind::OpenParen | TokenKind::OpenBracket | TokenKind::OpenBrace => 1,
-        TokenKind::CloseParen | TokenKind::CloseBracket | TokenKind::CloseBrace => -1,
-        _ => 0,
     }
 }
 
@@ -154,12 +148,7 @@ impl Splitter<'_> {
 
     /// The position after the bracket that closes the one at `opener`.
     fn after_group(&self, opener: usize, limit: usize) -> usize {
-        let mut depth = 0;
-        let closer = (opener..limit).find(|&at| {
-            depth += nesting(&self.tokens[at]);
-            depth <= 0
-        });
-        closer.map_or(limit, |closer| closer + 1)
+        limit.min(rust::closer(&self.tokens[..limit], opener) + 1)
     }
 
     /// The item that `within` starts with, and the position after it.
@@ -210,6 +199,11 @@ impl Splitter<'_> {
                         ["path", "=", path, "]"] => {
                             item.path_attribute =
                                 rust::parse::<syn::LitStr>(path).ok().map(|path| path.value())
+                        }
+                        ["cfg", ..] if end > at + 3 => {
+                            item.is_disabled |= condition::is_false(&String::from_iter(
+                                (at + 2..end - 1).map(|at| self.text(at)),
+                            ));
                         }
                         _ => {}
                     }
@@ -268,7 +262,7 @@ impl Splitter<'_> {
                 }
                 // The next item has begun, so this one lacks its end.
                 _ if at > keyword && depth <= 0 && self.begins_item(at) => return (None, at),
-                _ => depth += nesting(&self.tokens[at]),
+                _ => depth += self.tokens[at].nesting(),
             }
             at += 1;
         }
@@ -285,7 +279,7 @@ impl Splitter<'_> {
 
     fn is_balanced(&self, within: Range<usize>) -> bool {
         let mut open = Vec::new();
-        let closes_well = self.tokens[within].iter().all(|token| match nesting(token) {
+        let closes_well = self.tokens[within].iter().all(|token| match token.nesting() {
             1 => {
                 open.push(token.text);
                 true

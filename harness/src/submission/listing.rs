@@ -19,12 +19,15 @@ const MAX_ENTRIES: usize = 20_000;
 const MAX_DEPTH: usize = 32;
 const MAX_UNPACKED_MB: u64 = 256;
 const MAX_NESTING: usize = 4;
+/// A numbered copy of one of these is an upload of it, even with no first one beside it.
+const USUAL: [&str; 3] = ["lib.rs", "main.rs", "Cargo.toml"];
 const NOTES_KEPT: usize = 5;
 
 #[derive(Default)]
 pub struct Listing {
     /// Nothing at or under these is read.
     off_limits: Vec<PathBuf>,
+    keeps_others: bool,
     /// Each file's name in the submission, and where its bytes are.
     files: Vec<(String, PathBuf)>,
     notes: Vec<String>,
@@ -34,9 +37,9 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn new(off_limits: &[PathBuf]) -> Listing {
+    pub fn new(off_limits: &[PathBuf], keeps_others: bool) -> Listing {
         let off_limits = off_limits.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        Listing { off_limits, ..Listing::default() }
+        Listing { off_limits, keeps_others, ..Listing::default() }
     }
 
     /// Adds a file as `name`, or what a folder holds as if it were at the top.
@@ -106,7 +109,7 @@ impl Listing {
     pub fn into_submission(mut self) -> Result<Submission, Unread> {
         self.keep_newest_uploads();
         self.unpack_archives()?;
-        let mut submission = Submission::of_files(without_clashes(self.files))?;
+        let mut submission = Submission::of_files(without_clashes(self.files), self.keeps_others)?;
         self.notes.sort();
         self.notes.truncate(NOTES_KEPT);
         submission.notes = self.notes;
@@ -151,17 +154,22 @@ impl Listing {
 
     /// Of loose files such as `lib.rs`, `lib-1.rs` and `lib (2).rs`, the last is the one that counts.
     fn keep_newest_uploads(&mut self) {
+        let names: HashSet<String> = self.files.iter().map(|(name, _)| name.clone()).collect();
         let mut versions: BTreeMap<String, Vec<_>> = BTreeMap::new();
         for (name, path) in self.files.extract_if(.., |(name, _)| !name.contains('/')) {
-            let (original, version) = upload_version(&name);
-            versions.entry(original).or_default().push((version, name, path));
+            let (original, version) = Some(upload_version(&name))
+                .filter(|(original, _)| {
+                    USUAL.contains(&original.as_str()) || names.contains(original)
+                })
+                .unwrap_or_else(|| (name.clone(), 0));
+            versions.entry(original).or_default().push((version, path));
         }
         for (original, mut uploads) in versions {
             uploads.sort_by_key(|(version, ..)| *version);
-            let Some((_, name, path)) = uploads.pop() else { continue };
+            let Some((_, path)) = uploads.pop() else { continue };
             if !uploads.is_empty() {
                 self.notes.push(format!(
-                    "`{original}` was handed in more than once; the newest, `{name}`, was marked"
+                    "`{original}` was handed in more than once; the newest was marked"
                 ));
             }
             self.files.push((original, path));
@@ -172,9 +180,12 @@ impl Listing {
     fn unpack_archives(&mut self) -> Result<(), Unread> {
         for depth in 0.. {
             let is_root = |name: &str| matches!(split(name), (folder, "lib.rs" | "main.rs") if split(folder).1 == "src");
-            if self.files.iter().any(|(name, _)| is_root(name))
-                || !self.files.iter().any(|(name, _)| is_archive(name))
-            {
+            let Some((archive, _)) = self.files.iter().find(|(name, _)| is_archive(name)) else {
+                break;
+            };
+            if self.files.iter().any(|(name, _)| is_root(name)) {
+                self.notes
+                    .push(format!("`{archive}` was not opened, since there is a crate outside it"));
                 break;
             }
             if depth == MAX_NESTING {

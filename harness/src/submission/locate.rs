@@ -3,11 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::items::SourceFile;
+use super::items::{Item, SourceFile};
 use super::manifest::Manifest;
 use super::outline::{Found, Outline};
 use super::{Refusal, Submission, split};
 use crate::spec::Function;
+use crate::text::rust;
 
 /// How many possible roots are looked into.
 const MAX_ROOTS: usize = 100;
@@ -22,8 +23,11 @@ pub struct Crate<'a> {
     pub root: &'a str,
     pub manifest: Manifest,
     pub outline: Outline<'a>,
-    /// How many of the assignment's functions it has.
+    /// The root of another crate that has some of the work.
+    pub passed_over: Option<&'a str>,
+    /// How many of the assignment's functions it has, and how many of those are more than a `todo!()`.
     score: usize,
+    written: usize,
 }
 
 impl<'a> Parsed<'a> {
@@ -34,8 +38,17 @@ impl<'a> Parsed<'a> {
         Ok(Parsed { submission, files: files.collect::<Result<_, _>>()? })
     }
 
-    /// The crate that has the most of `functions`. A crate inside another that has any is taken for
-    /// a backup, and a file that Cargo would not build counts only if no other has any.
+    pub fn items(&self, file: &str) -> &[Item] {
+        self.files.get(file).map_or(&[], |file| &file.items)
+    }
+
+    pub fn outline(&self, root: &str) -> Outline<'_> {
+        Outline::new(self, root)
+    }
+
+    /// The crate in which most of `functions` are written. Of equals, the one furthest out is taken
+    /// for the work and the others for backups. A file that Cargo would not build counts only if no
+    /// other has any.
     pub fn locate(&self, functions: &[Function]) -> Result<Crate<'_>, Refusal> {
         let (usual, loose) = self.roots();
         let open = |roots: Vec<&'a str>| {
@@ -45,13 +58,6 @@ impl<'a> Parsed<'a> {
         if crates.iter().all(|found| found.score == 0) {
             crates.extend(open(loose));
         }
-        let homes = Vec::from_iter(
-            crates.iter().filter(|found| found.score > 0).map(|found| found.home().to_owned()),
-        );
-        let is_inside = |inner: &str, outer: &str| {
-            inner != outer && (outer.is_empty() || inner.starts_with(&format!("{outer}/")))
-        };
-        crates.retain(|found| !homes.iter().any(|home| is_inside(found.home(), home)));
         // The sort is stable, so within a package the library stays ahead of its programs.
         crates.sort_by_key(Crate::rank);
         let mut crates = crates.into_iter();
@@ -61,13 +67,18 @@ impl<'a> Parsed<'a> {
                     .to_owned(),
             )
         })?;
-        match crates.find(|other| best.is_rivalled_by(other)) {
-            None => Ok(best),
-            Some(other) => Err(Refusal(format!(
-                "it is ambiguous which crate to mark: `{}` and `{}` both have the assignment's functions; keep only one",
-                best.root, other.root
-            ))),
+        let others = Vec::from_iter(crates.filter(|other| other.score > 0));
+        if let Some(other) = others.iter().find(|other| best.is_rivalled_by(other)) {
+            let (one, other) = (best.root, other.root);
+            return Err(Refusal(format!(
+                "it is ambiguous which crate to mark: `{one}` and `{other}` both have the \
+                 assignment's functions; keep only one"
+            )));
         }
+        let is_apart = |other: &&Crate| {
+            other.written > 0 && other.home() != best.home() && !best.has_file(other.root)
+        };
+        Ok(Crate { passed_over: others.iter().find(is_apart).map(|other| other.root), ..best })
     }
 
     /// The files that Cargo would take for a crate's root, and the others that could be one.
@@ -101,25 +112,31 @@ impl<'a> Parsed<'a> {
 
     fn open(&self, root: &'a str, functions: &[Function]) -> Crate<'_> {
         let outline = Outline::new(self, root);
-        let has = |function: &&Function| {
-            !matches!(
-                outline.find(&function.signature.name, function.module.as_deref()),
-                Found::Absent
-            )
+        let found =
+            Vec::from_iter(functions.iter().map(|function| {
+                outline.find(&function.signature.name, function.module.as_deref())
+            }));
+        let is_written = |found: &&Found| match found {
+            Found::Defined(module, item) => {
+                let body = &outline.source(module.file)[item.body.clone().unwrap_or_default()];
+                !rust::tokens(body)
+                    .nth(1)
+                    .is_some_and(|first| ["todo", "unimplemented"].contains(&first.text))
+            }
+            found => !matches!(found, Found::Absent),
         };
-        let score = functions.iter().filter(has).count();
-        Crate {
-            root,
-            manifest: Manifest::above(self.submission, root).unwrap_or_default(),
-            outline,
-            score,
-        }
+        let score = found.iter().filter(|found| !matches!(found, Found::Absent)).count();
+        let (written, manifest) = (
+            found.iter().filter(is_written).count(),
+            Manifest::above(self.submission, root).unwrap_or_default(),
+        );
+        Crate { root, manifest, outline, passed_over: None, score, written }
     }
 }
 
-impl Crate<'_> {
+impl<'a> Crate<'a> {
     /// The folder that it was written in.
-    fn home(&self) -> &str {
+    pub fn home(&self) -> &str {
         let folder = split(self.root).0;
         match split(folder) {
             _ if self.manifest.stated_roots().any(|root| root == self.root) => {
@@ -130,8 +147,43 @@ impl Crate<'_> {
         }
     }
 
-    fn rank(&self) -> (Reverse<usize>, usize) {
-        (Reverse(self.score), self.home().split_terminator('/').count())
+    /// The files that `cargo test` would build as crates of their own, and a loose test file beside a loose root.
+    pub fn test_roots(&self) -> Vec<&'a str> {
+        let (sources, home) = (&self.outline.submission.sources, self.home());
+        let tests = super::join(home, "tests").unwrap_or_default();
+        let is_loose = |file: &str, source: &str| {
+            let (folder, name) = split(file);
+            let is_declared = rust::tokens(&sources[self.root])
+                .zip(rust::tokens(&sources[self.root]).skip(1))
+                .any(|(a, b)| a.text == "mod" && Some(b.text) == name.strip_suffix(".rs"));
+            folder == home
+                && split(self.root).0 == home
+                && source.contains("#[test]")
+                && !is_declared
+        };
+        let roots = sources.iter().filter(|(file, source)| {
+            let (folder, name) = split(file);
+            let is_usual = folder == tests || (name == "main.rs" && split(folder).0 == tests);
+            name.ends_with(".rs") && !self.has_file(file) && (is_usual || is_loose(file, source))
+        });
+        roots.map(|(file, _)| file.as_str()).take(MAX_ROOTS).collect()
+    }
+
+    /// Whether a line is compiled only for tests, if at all.
+    pub fn is_test_code(&self, file: &str, line: usize) -> bool {
+        let modules = self.outline.modules.iter().filter(|module| module.file == file);
+        let mut tests =
+            modules.flat_map(|module| module.items).filter(|item| item.is_only_for_tests);
+        !self.has_file(file)
+            || tests.any(|item| self.outline.submission.lines(file, &item.range).contains(&line))
+    }
+
+    fn has_file(&self, file: &str) -> bool {
+        self.outline.modules.iter().any(|module| module.file == file)
+    }
+
+    fn rank(&self) -> (Reverse<[usize; 2]>, usize) {
+        (Reverse([self.written, self.score]), self.home().split_terminator('/').count())
     }
 
     /// Whether there is nothing to choose between this crate and a different one that sorts after it.

@@ -37,6 +37,12 @@ impl Manifest {
         self.table.get("package")?.get(key)?.as_str()
     }
 
+    /// The name by which its tests and programs call its library.
+    pub fn library_name(&self) -> Option<String> {
+        let stated = self.table.get("lib").and_then(|library| library.get("name")?.as_str());
+        Some(stated.or(self.package("name"))?.replace('-', "_"))
+    }
+
     /// The editions to try, likeliest first. There is only one unless the manifest fails to say.
     pub fn editions(&self) -> Vec<&'static str> {
         let stated = match self.table.get("package").map(|package| package.get("edition")) {

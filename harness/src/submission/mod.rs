@@ -1,19 +1,23 @@
 //! What a student handed in: a snapshot of its files, and where its crate and functions are.
 
 mod archive;
+mod condition;
 mod imports;
 mod items;
 mod listing;
 mod locate;
 mod manifest;
 mod outline;
+mod program;
 mod snapshot;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
 use std::{fmt, io};
 
 pub use archive::{Entry, Zip, is_archive, safe_name};
-pub use imports::imports;
+pub use imports::{Import, imports, imports_of};
 pub use items::{Item, Kind};
 pub use listing::{Listing, is_clutter, upload_version};
 pub use locate::{Crate, Parsed};
@@ -22,18 +26,21 @@ pub use outline::{Found, Module, Outline};
 use crate::sandbox::CURRENT_FOLDER;
 
 /// Read once and held in memory, so what is hashed is what is built. The folder is never written to.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub struct Submission {
     /// Rust files and manifests, by relative path with `/` between names.
     pub sources: BTreeMap<String, String>,
     /// Other files that a source file names, as `include_str!` would.
     pub data: BTreeMap<String, Vec<u8>>,
+    /// Every file that is not a source, if the spec has a use for them, and those too large to keep.
+    pub others: BTreeMap<String, Arc<[u8]>>,
+    pub too_large: BTreeSet<String>,
     /// What was left out, for the student to know.
     pub notes: Vec<String>,
 }
 
 /// Why a submission is not built at all, in words for its author.
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Refusal(pub String);
 
 /// Why there is no snapshot.
@@ -44,6 +51,12 @@ pub enum Unread {
     Damaged(String),
     /// Ours or the machine's.
     Io(io::Error),
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "The submission cannot be marked: {}.", self.0)
+    }
 }
 
 impl Unread {
@@ -85,6 +98,10 @@ impl Submission {
         let inside = CURRENT_FOLDER.and_then(|folder| path.strip_prefix(folder)?.strip_prefix('/'));
         let (name, source) = self.sources.get_key_value(&join("", inside.unwrap_or(path))?)?;
         Some((name, source))
+    }
+
+    pub fn lines(&self, file: &str, bytes: &Range<usize>) -> RangeInclusive<usize> {
+        self.line(file, bytes.start)..=self.line(file, bytes.end)
     }
 
     /// The line, from 1, on which byte `at` of a source file stands.

@@ -40,7 +40,9 @@ pub enum Found<'o, 'a> {
 
 impl<'a> Module<'a> {
     pub fn defined(&self, kind: Kind) -> impl Iterator<Item = &'a Item> + use<'a> {
-        self.items.iter().filter(move |item| item.kind == kind && !item.is_only_for_tests)
+        self.items
+            .iter()
+            .filter(move |item| item.kind == kind && !item.is_only_for_tests && !item.is_disabled)
     }
 
     /// The files that `mod name;` could mean, each with the folder of its own modules.
@@ -140,6 +142,16 @@ impl<'a> Outline<'a> {
                 .map_or(Found::Absent, Found::Perhaps),
             _ => Found::Ambiguous(candidates),
         }
+    }
+
+    /// The one function that `path` means where it is written in `from`.
+    pub fn function_at(&self, from: &Module<'a>, path: &[String]) -> Option<&'a Item> {
+        let (name, modules) = path.split_last()?;
+        let modules = Vec::from_iter(modules.iter().map(String::as_str));
+        let (module, mut found) =
+            (self.module_for(self.module_at(&from.path)?, &modules, ALIAS_HOPS)?, Vec::new());
+        self.resolve(module, name, true, &mut HashSet::new(), &mut found);
+        found.pop().filter(|_| found.is_empty()).map(|(_, item)| item)
     }
 
     /// Adds the functions that `name` stands for in `module`, following its imports. Unless the

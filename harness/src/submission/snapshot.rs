@@ -9,13 +9,17 @@ use crate::text;
 
 pub(super) const MAX_FILE_MB: u64 = 4;
 const MAX_SOURCES: usize = 2_000;
+const MAX_OTHERS: usize = 500;
 const MAX_TOTAL_MB: u64 = 16;
 
 impl Submission {
-    /// Keeps, of files with these names, the sources and the files that the sources name.
-    pub(super) fn of_files(mut files: Vec<(String, PathBuf)>) -> Result<Submission, Unread> {
+    /// Keeps, of files with these names, the sources and the files that the sources name, or all.
+    pub(super) fn of_files(
+        mut files: Vec<(String, PathBuf)>,
+        keeps_others: bool,
+    ) -> Result<Submission, Unread> {
         files.sort();
-        let (sources, others): (Vec<_>, Vec<_>) =
+        let (sources, mut others): (Vec<_>, Vec<_>) =
             files.into_iter().partition(|(name, _)| is_source(name));
         if sources.len() > MAX_SOURCES {
             return Err(Unread::too_much(format!(
@@ -33,24 +37,33 @@ impl Submission {
             submission.sources.insert(name, text::decode(&bytes).text);
         }
         let named = submission.quoted_file_names();
-        for (name, path) in others.into_iter().filter(|(name, _)| named.contains(split(name).1)) {
-            // A large file that only the student's tests use must not cost them the grade.
-            if let Some(bytes) = load(&name, &path)?.filter(|bytes| bytes.len() <= room) {
-                room -= bytes.len();
-                submission.data.insert(name, bytes);
+        let can_include = submission
+            .sources
+            .values()
+            .any(|source| source.contains("include") || source.contains("#[path"));
+        let is_named = |name: &str| named.contains(split(name).1);
+        others.sort_by_key(|(name, _)| !is_named(name));
+        for (position, (name, path)) in others.into_iter().enumerate() {
+            let (is_data, is_other) =
+                (can_include && is_named(&name), keeps_others && position < MAX_OTHERS);
+            if !is_data && !is_other {
+                continue;
             }
+            // A large file that only the student's tests use must not cost them the grade.
+            let Some(bytes) = load(&name, &path)?.filter(|bytes| bytes.len() <= room) else {
+                submission.too_large.insert(name);
+                continue;
+            };
+            room -= bytes.len();
+            submission.others.extend(is_other.then(|| (name.clone(), bytes[..].into())));
+            submission.data.extend(is_data.then_some((name, bytes)));
         }
         Ok(submission)
     }
 
-    /// The last name of whatever might be a path in a string, in files that can include others.
+    /// The last name of whatever might be a path in a string.
     fn quoted_file_names(&self) -> HashSet<String> {
-        let can_include = self
-            .sources
-            .values()
-            .any(|source| source.contains("include") || source.contains("#[path"));
-        let pieces =
-            self.sources.values().filter(|_| can_include).flat_map(|source| source.split('"'));
+        let pieces = self.sources.values().flat_map(|source| source.split('"'));
         let names = pieces.filter_map(|piece| piece.rsplit(['/', '\\']).next());
         names.filter(|name| name.len() <= 255 && !name.contains('\n')).map(str::to_owned).collect()
     }

@@ -25,6 +25,15 @@ impl<'a> Token<'a> {
         matches!(self.kind, TokenKind::Ident | TokenKind::RawIdent).then(|| unraw(self.text))
     }
 
+    /// How it changes the depth of brackets.
+    pub fn nesting(&self) -> isize {
+        match self.kind {
+            TokenKind::OpenParen | TokenKind::OpenBracket | TokenKind::OpenBrace => 1,
+            TokenKind::CloseParen | TokenKind::CloseBracket | TokenKind::CloseBrace => -1,
+            _ => 0,
+        }
+    }
+
     pub fn is_comment(&self) -> bool {
         matches!(self.kind, TokenKind::LineComment | TokenKind::BlockComment { .. })
     }
@@ -75,8 +84,27 @@ pub fn unraw(identifier: &str) -> &str {
     identifier.strip_prefix("r#").unwrap_or(identifier)
 }
 
+/// The position of the bracket that closes the one at `opener`, or else of the end.
+pub fn closer(tokens: &[Token], opener: usize) -> usize {
+    let mut depth = 0;
+    let closes = |&at: &usize| {
+        depth += tokens[at].nesting();
+        depth <= 0
+    };
+    (opener..tokens.len()).find(closes).unwrap_or(tokens.len())
+}
+
 pub fn parse<T: syn::parse::Parse>(source: &str) -> syn::Result<T> {
-    if recursion_bound(source) > MAX_RECURSION {
+    parse_within(source, MAX_RECURSION)
+}
+
+/// For a whole function. It needs one of the harness's own large stacks.
+pub fn parse_body<T: syn::parse::Parse>(source: &str) -> syn::Result<T> {
+    parse_within(source, 5 * MAX_RECURSION)
+}
+
+fn parse_within<T: syn::parse::Parse>(source: &str, bound: usize) -> syn::Result<T> {
+    if recursion_bound(source) > bound {
         return Err(syn::Error::new(proc_macro2::Span::call_site(), "this is nested too deeply"));
     }
     syn::parse_str(source)

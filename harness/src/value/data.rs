@@ -39,6 +39,29 @@ impl Value {
         Value::Text(text.into())
     }
 
+    pub fn option(value: Option<Value>) -> Value {
+        Value::Variant(usize::from(value.is_some()), Vec::from_iter(value))
+    }
+
+    /// For a message, so it is made printable and cut short.
+    pub fn as_string(&self) -> Option<String> {
+        let Value::Text(bytes) = self else { return None };
+        Some(crate::text::shorten(&crate::text::lossy(bytes), 0, 2000).text)
+    }
+
+    pub fn as_index(&self) -> Option<usize> {
+        let Value::Int(Int::Natural(number)) = self else { return None };
+        usize::try_from(*number).ok()
+    }
+
+    pub fn as_number(&self) -> Option<f64> {
+        match self {
+            Value::Int(int) => Some(int.to_f64()),
+            Value::Float(float) => Some(float.0),
+            _ => None,
+        }
+    }
+
     /// The elements or fields, if it has any.
     pub fn parts(&self) -> &[Value] {
         match self {

@@ -3,6 +3,7 @@
 mod compare;
 mod data;
 mod explain;
+mod other;
 mod parse;
 mod show;
 mod types;

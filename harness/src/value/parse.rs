@@ -36,7 +36,7 @@ impl TypeError {
 }
 
 /// The types that a spec declares.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Declarations {
     /// Each struct and enum, with its source text.
     adts: Vec<(Arc<Adt>, String)>,

@@ -112,7 +112,7 @@ impl Type {
         matches!(self, Type::RefMut(_))
     }
 
-    fn is_number(&self) -> bool {
+    pub fn is_number(&self) -> bool {
         matches!(self, Type::Int(_) | Type::F32 | Type::F64)
     }
 

@@ -3,9 +3,8 @@
 use std::time::Duration;
 
 use crate::sandbox::{Captured, End, Finished};
-use crate::text;
+use crate::value::Value;
 use crate::value::wire::reply;
-use crate::value::{Int, Value};
 
 #[derive(Debug)]
 pub struct Outcome {
@@ -45,6 +44,12 @@ pub enum Ending {
     Lost(End),
 }
 
+impl Outcome {
+    pub fn is_timeout(&self) -> bool {
+        matches!(self.ending, Ending::Lost(End::OutOfTime | End::Stalled))
+    }
+}
+
 impl From<Finished> for Outcome {
     fn from(finished: Finished) -> Outcome {
         let Finished { end, cpu, read_stdin, stdout, stderr, reply } = finished;
@@ -77,31 +82,23 @@ fn read_reply(reply: Value) -> Option<Ending> {
         return Some(Ending::Returned { value, after: after.collect() });
     }
     Some(match (kind, &fields[..]) {
-        (reply::PANICKED, [message, file, line]) => {
-            Ending::Panicked { message: string(message)?, file: string(file)?, line: number(line)? }
-        }
-        (reply::UNFIT, [position, value, type_name]) => Ending::Unfit {
-            position: number(position)?,
-            value: string(value)?,
-            type_name: string(type_name)?,
+        (reply::PANICKED, [message, file, line]) => Ending::Panicked {
+            message: message.as_string()?,
+            file: file.as_string()?,
+            line: line.as_index()?,
         },
-        (reply::SET_ASIDE, [which]) => Ending::SetAside(number(which)?),
+        (reply::UNFIT, [position, value, type_name]) => Ending::Unfit {
+            position: position.as_index()?,
+            value: value.as_string()?,
+            type_name: type_name.as_string()?,
+        },
+        (reply::SET_ASIDE, [which]) => Ending::SetAside(which.as_index()?),
         (reply::TOO_LARGE, []) => Ending::TooLarge,
         (reply::TYPES, functions) => {
-            let names = |function: &Value| function.parts().iter().map(string).collect();
+            let names = |function: &Value| function.parts().iter().map(Value::as_string).collect();
             Ending::Types(functions.iter().map(names).collect::<Option<_>>()?)
         }
-        (reply::NOT_LOADED, [why]) => Ending::NotLoaded(string(why)?),
+        (reply::NOT_LOADED, [why]) => Ending::NotLoaded(why.as_string()?),
         _ => return None,
     })
-}
-
-fn string(value: &Value) -> Option<String> {
-    let Value::Text(bytes) = value else { return None };
-    Some(text::shorten(&text::lossy(bytes), 0, 2000).text)
-}
-
-fn number(value: &Value) -> Option<usize> {
-    let Value::Int(Int::Natural(number)) = value else { return None };
-    usize::try_from(*number).ok()
 }

@@ -55,7 +55,8 @@ fn every_sample_fails_where_its_name_says() {
     assert_eq!(folders.into_iter().count(), SAMPLES.len());
     for (sample, expected) in SAMPLES {
         let spec = format!("specs/{}.toml", sample.split('/').next().unwrap());
-        let arguments = ["mark", &spec, &format!("submissions/{sample}"), "--format=json"];
+        let arguments =
+            ["mark", &spec, &format!("submissions/{sample}"), "--format=json", "--cases-only"];
         let ran = Ran::of(&mut marksheet(repository(), &arguments));
         let report = ran.json();
         let failing = report["functions"].as_array().unwrap().iter().filter_map(|function| {
@@ -65,5 +66,21 @@ fn every_sample_fails_where_its_name_says() {
         });
         assert_eq!(Vec::from_iter(failing).join(", "), *expected, "{sample}");
         ran.exits(i32::from(!expected.is_empty()));
+    }
+}
+
+#[test]
+fn every_reference_and_every_correct_sample_gets_full_marks() {
+    for name in ["startup", "primer", "processing", "notebook", "pokemon"] {
+        for folder in [format!("reference/{name}"), format!("submissions/{name}/correct")] {
+            let ran = Ran::of(&mut marksheet(
+                repository(),
+                &["mark", &format!("specs/{name}.toml"), &folder, "--format=json"],
+            ));
+            let report = ran.json();
+            assert_eq!(report["findings"], serde_json::json!([]), "{folder}");
+            assert_eq!(report["score"], report["max_score"], "{folder}");
+            assert!(report["sections"].as_array().unwrap().len() >= 3);
+        }
     }
 }

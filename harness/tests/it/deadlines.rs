@@ -56,6 +56,12 @@ fn a_penalty_counts_each_day_begun_after_the_grace_period() {
     course.grade(&["--roster=roster.csv"]).exits(0);
     assert_eq!(course.grades(&["score"]), ["1", "1", "1", "0.9", "1"]);
 
+    course
+        .write("roster.csv", "name,Extension (hours),Extension reason\nd,24,ill\n")
+        .grade(&["--roster=roster.csv"])
+        .exits(0);
+    assert_eq!(course.grades(&["score"])[3], "1");
+
     course.write("roster.csv", "name,extension\na,\nb,1/2/2027\n");
     assert_has(
         course.grade(&["--roster=roster.csv"]).exits(2),

@@ -84,7 +84,14 @@ fn a_folder_of_folders_archives_and_loose_files() {
         "李 明|1|graded",
     ];
     assert_eq!(rows, expected);
-    assert_has(&ran, &["syllabus.pdf: it is not", "the newest, `lib-1.rs`", "no Rust source"]);
+    assert_has(
+        &ran,
+        &[
+            "syllabus.pdf: it is hidden, or is not",
+            "`lib.rs` was handed in more than once",
+            "no Rust source",
+        ],
+    );
     assert_lacks(&ran, &["DS_Store"]);
 }
 
@@ -235,4 +242,25 @@ fn what_is_no_class_is_a_mistake_on_the_command_line() {
     ] {
         assert_has(course.run(&["grade", "spec.toml", class, "--out=out"]).exits(2), &[words]);
     }
+}
+
+#[test]
+fn the_kind_of_download_can_be_named_and_a_lone_download_is_opened() {
+    let course = Course::new(DOUBLE_SPEC);
+    course
+        .write(
+            "class/submissions.zip",
+            zip(&[("cs_101_1_ana.rs", RIGHT), ("cs_101_2_bo.rs", RIGHT)]),
+        )
+        .grade(&[])
+        .exits(0);
+    assert_eq!(course.grades(&["student"]), ["cs"]);
+    course
+        .run(&["grade", "spec.toml", "class/submissions.zip", "--out=out", "--from=folder"])
+        .exits(0);
+    assert_eq!(course.grades(&["student"]), ["cs_101_1_ana", "cs_101_2_bo"]);
+    assert_eq!(
+        graded(&[("target/lib.rs", RIGHT), ("bo/lib.rs", RIGHT)], &["student"]).0,
+        ["bo", "target"]
+    );
 }

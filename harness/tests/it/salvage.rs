@@ -61,6 +61,7 @@ fn an_error_in_something_unrelated_costs_no_points_but_is_no_pass() {
         "fn c() { let a = 1; let _ = a; x } fn d() {};",
         "println!(\"hello\");",
         "mod torn;",
+        "use std::Vec; pub fn c() -> Vec<u8> { Vec::new() }",
     ];
     for source in unrelated {
         let course = Course::with(&spec(), &format!("{source}\n{A}{B}"));
@@ -115,4 +116,14 @@ fn an_error_is_shown_on_the_students_own_line_and_column() {
         text,
         &["--> src/lib.rs:1:31", "1 | pub fn a() -> u8 { let n = 0; n = 1; n }", "let mut n"],
     );
+}
+
+#[test]
+fn a_repeated_import_costs_no_function() {
+    let import = "use std::collections::HashSet;";
+    mark(
+        &spec(),
+        &format!("{import} {import} pub fn a() -> u8 {{ HashSet::from([0]).len() as u8 }} {B}"),
+    )
+    .gives("pass pass");
 }

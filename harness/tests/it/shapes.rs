@@ -151,3 +151,32 @@ fn what_passes_a_limit_is_refused_by_name() {
     refused(&[("lib.rs", &"(".repeat(100_000))], "limit of 256");
     refused(&[(&("d/".repeat(40) + "lib.rs"), DOUBLE)], "limit of 32");
 }
+
+#[test]
+fn work_may_be_split_between_the_library_and_the_program() {
+    let main = "use homework::two; fn one() -> i64 { 1 } fn double(n: i64) -> i64 { n * two() * crate::one() } fn main() {}";
+    handed_in(&[
+        ("Cargo.toml", MANIFEST),
+        ("src/lib.rs", "pub fn two() -> i64 { 2 }"),
+        ("src/main.rs", main),
+    ])
+    .exits(0);
+}
+
+#[test]
+fn the_crate_with_most_written_is_marked_and_a_rival_is_mentioned() {
+    handed_in(&[("src/lib.rs", "fn double(_: i64) -> i64 { todo!() }"), ("hw/src/lib.rs", DOUBLE)])
+        .exits(0);
+    handed_in(&[("hw-1.rs", DOUBLE), ("hw-2.rs", "fn other() {}")]).exits(0);
+    assert_has(
+        handed_in(&[("lib.rs", DOUBLE), ("old/src/lib.rs", HALF)]).exits(0),
+        &["and not `old/src/lib.rs`"],
+    );
+}
+
+#[test]
+fn what_is_for_another_machine_is_no_candidate() {
+    let source =
+        format!("#[cfg(all(unix, windows))] fn double() {{}} #[cfg(any(unix, windows))] {DOUBLE}");
+    handed_in(&[("lib.rs", &source)]).exits(0);
+}

@@ -109,3 +109,24 @@ fn a_moodle_worksheet_is_filled_in_in_any_language() {
         );
     }
 }
+
+#[test]
+fn a_gradebooks_maximum_is_found_in_any_language_and_no_other_grades_are_lost() {
+    let course = class(&[("kimana_1_9_lib.rs", DOUBLE)]);
+    let sheet = "Student,ID,SIS User ID,Essay (55)\r\nPuntos posibles,,,10.00\r\nAna Kim,1,7,";
+    course.write("export.csv", sheet).grade(&["--gradebook=export.csv"]).exits(0);
+    assert_eq!(course.read("out/gradebook.csv"), format!("\u{feff}{sheet}10\r\n"));
+    assert_has(
+        course.write("export.csv", format!("{sheet}8")).grade(&["--gradebook=export.csv"]).exits(2),
+        &["--column"],
+    );
+}
+
+#[test]
+fn an_id_that_matches_by_chance_does_not_outweigh_a_name() {
+    let course = class(&[("kimana_1_9_lib.rs", DOUBLE)]);
+    course
+        .write("roster.csv", "id,name,email\n1,Bo Li,bo@example.edu\n2,Ana Kim,ana@example.edu")
+        .grade(&["--roster=roster.csv"]);
+    assert_eq!(course.grades(&["email", "score"]), ["bo@example.edu|0", "ana@example.edu|1"]);
+}

@@ -55,6 +55,26 @@ const HARMLESS: &[(&str, &str, &str)] = &[
         "['7'], expect = 7",
         "<T: std::str::FromStr>(s: &str) -> T { s.parse().ok().unwrap() }",
     ),
+    (
+        "(v: &[i64]) -> i64",
+        "[[1, 2]], expect = 3",
+        "(v: impl IntoIterator<Item = i32>) -> i32 { v.into_iter().sum() }",
+    ),
+    (
+        "(v: &HashSet<i64>) -> i64",
+        "[[1, 2]], expect = 3",
+        "(v: impl IntoIterator<Item = i64>) -> i64 { v.into_iter().sum() }",
+    ),
+    (
+        "(v: &[i64]) -> f64",
+        "[[1]], expect = 1",
+        "<T: Into<f64> + Copy>(v: &[T]) -> f64 { v[0].into() }",
+    ),
+    (
+        "(s: &mut String)",
+        "['a'], after = { s = 'A' }",
+        "(s: &mut str) { s.make_ascii_uppercase() }",
+    ),
 ];
 
 const HARMFUL: &[(&str, &str, &str)] = &[

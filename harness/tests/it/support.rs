@@ -152,6 +152,10 @@ impl Course {
         rows.map(|row| cells(row.unwrap()).join("|")).collect()
     }
 
+    pub fn check(&self) -> Ran {
+        self.run(&["check", "spec.toml", "work", "--format=json"])
+    }
+
     pub fn text(&self) -> String {
         self.run(&["mark", "spec.toml", "work"]).stdout
     }
@@ -173,6 +177,17 @@ impl Ran {
             .iter()
             .flat_map(|function| function["cases"].as_array().unwrap().clone())
             .collect()
+    }
+
+    /// Each finding as `rule:line`, with a space between each two.
+    pub fn findings(&self) -> String {
+        let findings = self.json()["findings"].as_array().unwrap().clone();
+        Vec::from_iter(
+            findings
+                .iter()
+                .map(|found| format!("{}:{}", found["rule"].as_str().unwrap(), found["line"])),
+        )
+        .join(" ")
     }
 
     /// With a space between each two.

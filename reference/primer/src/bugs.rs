@@ -81,7 +81,6 @@ pub mod reformat_date {
 
 /// Buggy versions of `longest_word`.
 pub mod longest_word {
-    use std::cmp::Reverse;
     use std::fs;
 
     /// Lets a later word of the same length win. Gives `None` if there are no words.
@@ -98,7 +97,7 @@ pub mod longest_word {
                 .lines()
                 .filter(|line| !line.trim().is_empty()),
         )
-        .min_by_key(|(word, _)| Reverse(word.chars().count()))
+        .min_by_key(|(word, _)| std::cmp::Reverse(word.chars().count()))
         .map(|(word, number)| format!("{number}: {word}"))
     }
 

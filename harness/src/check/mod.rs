@@ -1,0 +1,86 @@
+//! The Check button: style, documentation and the assignment's rules. No submitted code is run.
+
+mod documentation;
+mod header;
+mod rules;
+mod tools;
+
+use std::collections::BTreeSet;
+
+use anyhow::Result;
+
+use crate::build::{Builder, Purpose, assemble};
+use crate::report::{Finding, Part};
+use crate::spec::{Section, Spec, Style};
+use crate::submission::{Crate, Parsed, Submission, join, split};
+
+/// The sections that the spec asks for, of style and rules.
+pub fn check(spec: &Spec, builder: &Builder, found: &Crate) -> Result<Vec<Part>> {
+    let style =
+        spec.style.as_ref().map(|style| self::style(style, spec, builder, found)).transpose()?;
+    Ok(style.into_iter().chain(rules::check(spec, found)).collect())
+}
+
+/// Formatting, lints, documentation and files each have an equal share, to be earned whole.
+fn style(style: &Style, spec: &Spec, builder: &Builder, found: &Crate) -> Result<Part> {
+    let mut part = Part::new(Section::Style);
+    if let Some(settings) = &style.rustfmt {
+        part.all_or_nothing(tools::formatting(builder, found, settings)?);
+    }
+    if let Some(settings) = &style.clippy {
+        part.all_or_nothing(tools::lints(builder, found, spec, style, settings)?);
+    }
+    if style.header
+        || style.doc_comments
+        || style.test_names
+        || !style.header_fields.is_empty()
+        || style.sources > 0
+    {
+        let files = own_files(found, spec);
+        let headers = files.iter().flat_map(|file| header::check(style, found, file));
+        part.all_or_nothing(headers.chain(documentation::check(style, found, &files)).collect());
+    }
+    if !style.files.is_empty() {
+        part.all_or_nothing(
+            style.files.iter().filter_map(|name| required_file(found, name)).collect(),
+        );
+    }
+    Ok(part)
+}
+
+/// Those that `cargo test` would compile. A forgotten copy beside them is nobody's business.
+fn own_files(found: &Crate, spec: &Spec) -> BTreeSet<String> {
+    let assembly = assemble(found, spec, Purpose::Linting);
+    let parsed = Parsed::new(&assembly.submission).ok();
+    let outlines = parsed.iter().map(|parsed| parsed.outline(found.root));
+    outlines
+        .flat_map(|outline| {
+            Vec::from_iter(outline.modules.iter().map(|module| module.file.to_owned()))
+        })
+        .collect()
+}
+
+/// It may be in the crate's folder or above it, since a crate is often handed in beside its answers.
+fn required_file(found: &Crate, name: &str) -> Option<Finding> {
+    let submission: &Submission = found.outline.submission;
+    let folders = std::iter::successors(Some(found.home()), |folder| {
+        (!folder.is_empty()).then(|| split(folder).0)
+    });
+    let is_filled = |path: String| {
+        let other = || submission.others.get(&path).map(|bytes| crate::text::decode(bytes).text);
+        let text = submission.sources.get(&path).cloned().or_else(other);
+        text.map(|text| !text.trim().is_empty())
+            .or(submission.too_large.contains(&path).then_some(true))
+    };
+    let problem = match folders.filter_map(|folder| is_filled(join(folder, name)?)).max() {
+        Some(true) => return None,
+        Some(false) => "is empty",
+        None => "was not handed in",
+    };
+    let finding = Finding::new(
+        "required-file",
+        format!("`{name}` {problem}"),
+        "The assignment asks for this file.",
+    );
+    Some(Finding { file: name.to_owned(), ..finding })
+}

@@ -1,0 +1,166 @@
+//! Turns what rustfmt and Clippy say into findings.
+
+use anyhow::Result;
+use similar::{DiffTag, TextDiff};
+
+use crate::build::{Builder, Lint};
+use crate::report::Finding;
+use crate::spec::{Spec, Style};
+use crate::submission::{Crate, Found, Item, Kind};
+use crate::text::shorten;
+
+const PLACES_IN_A_FILE: usize = 3;
+const ONE_LAYOUT: &str =
+    "One layout for everyone makes code quick to read. `cargo fmt` applies it for you.";
+
+const PRINTS: [&str; 2] = ["clippy::print_stdout", "clippy::print_stderr"];
+const DEFAULT_LINTS: [&str; 7] = [
+    "nonstandard_style",
+    "unused",
+    "clippy::all",
+    "clippy::branches_sharing_code",
+    "clippy::dbg_macro",
+    PRINTS[0],
+    PRINTS[1],
+];
+/// The spec chose the signature, so these are not the student's to answer for.
+const OF_SIGNATURES: [&str; 7] = [
+    "clippy::ptr_arg",
+    "clippy::too_many_arguments",
+    "clippy::type_complexity",
+    "clippy::boxed_local",
+    "clippy::borrowed_box",
+    "clippy::needless_lifetimes",
+    "clippy::result_unit_err",
+];
+
+/// By a piece of the lint's name.
+const REASONS: [(&str, &str); 9] = [
+    ("case", "Rust's naming conventions tell a reader what kind of thing a name is."),
+    (
+        "bool",
+        "A condition is already `true` or `false`; comparing or branching again only hides it.",
+    ),
+    ("range_loop", "Looping over the items themselves is clearer, and cannot index out of bounds."),
+    (
+        "branches_sharing",
+        "Code that every branch runs belongs outside the `if`, where it is written once.",
+    ),
+    ("if_same_then", "Branches that do the same thing should be one branch."),
+    ("dead_code", "Code that is never used still has to be read. Remove it."),
+    ("unused", "What is never used misleads a reader, and often points to a slip."),
+    ("clippy::print_", "Prints for debugging should be removed before handing in."),
+    ("dbg_macro", "Prints for debugging should be removed before handing in."),
+];
+
+pub fn formatting(
+    builder: &Builder,
+    found: &Crate,
+    settings: &toml::Table,
+) -> Result<Vec<Finding>> {
+    let submission = found.outline.submission;
+    let files = match builder.format(found, settings)? {
+        Ok(files) => files,
+        Err(why) => {
+            return Ok(vec![
+                Finding::new(
+                    "rustfmt",
+                    format!("rustfmt cannot read the crate: {why}"),
+                    ONE_LAYOUT,
+                )
+                .at(submission, found.root, 1),
+            ]);
+        }
+    };
+    let mut findings = Vec::new();
+    for [file, before, after] in files {
+        let diff = TextDiff::configure()
+            .timeout(std::time::Duration::from_secs(1))
+            .diff_lines(&before, &after);
+        let changes = diff.ops().iter().filter(|change| change.tag() != DiffTag::Equal);
+        findings.extend(changes.take(PLACES_IN_A_FILE).map(|change| {
+            let message = match after
+                .lines()
+                .nth(change.new_range().start)
+                .filter(|line| !change.new_range().is_empty() && !line.is_empty())
+            {
+                Some(line) => format!(
+                    "rustfmt lays this out differently, starting `{}`",
+                    shorten(line.trim(), 0, 80).text
+                ),
+                None => "rustfmt changes the blank lines here".to_owned(),
+            };
+            Finding::new("rustfmt", message, ONE_LAYOUT).at(
+                submission,
+                &file,
+                change.old_range().start + 1,
+            )
+        }));
+    }
+    Ok(findings)
+}
+
+pub fn lints(
+    builder: &Builder,
+    found: &Crate,
+    spec: &Spec,
+    style: &Style,
+    settings: &toml::Table,
+) -> Result<Vec<Finding>> {
+    let submission = found.outline.submission;
+    let mut wanted =
+        Vec::from_iter(DEFAULT_LINTS.into_iter().chain(style.warn.iter().map(String::as_str)));
+    wanted.retain(|lint| !style.allow.iter().any(|allowed| allowed == lint));
+    let lints = match builder.lint(found, settings, &wanted)? {
+        Ok(lints) => lints,
+        Err(why) => {
+            let finding = Finding::new(
+                "clippy",
+                format!("Clippy cannot check the crate: {why}"),
+                "Lints can only be found in code that compiles.",
+            );
+            return Ok(vec![finding.at(submission, found.root, 1)]);
+        }
+    };
+    let kept = lints
+        .into_iter()
+        .filter(|lint| !style.allow.contains(&lint.name) && !is_excused(lint, found, spec));
+    let findings = kept.map(|Lint { file, line, name, message, help }| {
+        let general =
+            "There is a plainer or safer way to write this, which Rust programmers expect.";
+        let why =
+            REASONS.iter().find(|(piece, _)| name.contains(piece)).map_or(general, |(_, why)| why);
+        let message = help.map_or(message.clone(), |help| format!("{message}; {help}"));
+        Finding::new(&name, shorten(&message, 0, 400).text, why).at(submission, &file, line)
+    });
+    Ok(findings.collect())
+}
+
+/// Printing is fine in tests, in `main`, and in an assignment that asks for it. So is all that the spec dictates.
+fn is_excused(lint: &Lint, found: &Crate, spec: &Spec) -> bool {
+    let outline = &found.outline;
+    let covers = |file: &str, bytes| {
+        file == lint.file && outline.submission.lines(file, bytes).contains(&lint.line)
+    };
+    if PRINTS.contains(&lint.name.as_str()) {
+        let mut in_root = outline.modules[0].items.iter();
+        return spec.functions.iter().any(|function| function.prints())
+            || found.is_test_code(&lint.file, lint.line)
+            || in_root.any(|item| item.is_named("main") && covers(found.root, &item.range));
+    }
+    if lint.name == "dead_code" {
+        let is_given = |item: &Item| spec.types.adts().any(|(adt, _)| item.is_named(&adt.name));
+        let mut modules = outline.modules.iter();
+        return modules.any(|module| {
+            module
+                .defined(Kind::Type)
+                .any(|item| is_given(item) && covers(module.file, &item.range))
+        });
+    }
+    let mut assigned = spec
+        .functions
+        .iter()
+        .map(|function| outline.find(&function.signature.name, function.module.as_deref()));
+    OF_SIGNATURES.contains(&lint.name.as_str())
+        && assigned.any(|found| matches!(found, Found::Defined(module, item) if covers(module.file, &item.header)))
+}

@@ -1,0 +1,90 @@
+//! What a solution may not do, or must: for the crate, a module or a function.
+
+use toml::de::DeTable;
+
+use super::reader::{Node, Reader};
+
+pub(super) const KEYS: [&str; 6] =
+    ["forbid", "max_loops", "max_branches", "ban_calls", "require_calls", "why"];
+
+const FORBIDDEN: [(&str, Forbidden); 6] = [
+    ("loops", Forbidden::Loops),
+    ("nested-loops", Forbidden::NestedLoops),
+    ("recursion", Forbidden::Recursion),
+    ("collections", Forbidden::Collections),
+    ("strings", Forbidden::Strings),
+    ("unsafe", Forbidden::Unsafe),
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Forbidden {
+    Loops,
+    NestedLoops,
+    Recursion,
+    Collections,
+    Strings,
+    Unsafe,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Rules {
+    pub forbid: Vec<Forbidden>,
+    pub max_loops: Option<usize>,
+    pub max_branches: Option<usize>,
+    pub ban_calls: Vec<String>,
+    pub require_calls: Vec<String>,
+    pub why: Option<String>,
+}
+
+/// `[rules]`. Each function has its own rules besides.
+#[derive(Clone, Debug, Default)]
+pub struct Rulebook {
+    pub points: f64,
+    pub everywhere: Rules,
+    pub modules: Vec<(String, Rules)>,
+    pub imports: Option<Vec<String>>,
+}
+
+impl Forbidden {
+    pub fn name(self) -> &'static str {
+        FORBIDDEN.iter().find(|(_, kind)| *kind == self).map_or("", |(name, _)| name)
+    }
+}
+
+impl Rules {
+    pub fn is_empty(&self) -> bool {
+        *self == Rules { why: self.why.clone(), ..Rules::default() }
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn rules(&mut self, table: &DeTable) -> Rules {
+        let forbid = table.get("forbid").and_then(|node| self.array(node)).unwrap_or_default();
+        Rules {
+            forbid: forbid.iter().filter_map(|node| self.choice(Some(node), &FORBIDDEN)).collect(),
+            max_loops: self.whole_number(table.get("max_loops")),
+            max_branches: self.whole_number(table.get("max_branches")),
+            ban_calls: self.paths(table.get("ban_calls")),
+            require_calls: self.paths(table.get("require_calls")),
+            why: self.string(table.get("why")).map(str::to_owned),
+        }
+    }
+
+    pub(super) fn rulebook(&mut self, node: &Node) -> Option<Rulebook> {
+        let table = self.table(node, &[&KEYS[..], &["points", "imports", "modules"]].concat())?;
+        let help = "write `[rules.modules.NAME]`, with that module's rules under it";
+        let modules = table.get("modules").and_then(|node| {
+            node.get_ref().as_table().or_else(|| self.expected(node, "a table", help))
+        });
+        let modules = modules.into_iter().flatten().filter_map(|(name, node)| {
+            let table = self.table(node, &KEYS)?;
+            Some((name.get_ref().to_string(), self.rules(table)))
+        });
+        Some(Rulebook {
+            modules: modules.collect(),
+            points: self.points(table.get("points")).unwrap_or(0.0),
+            everywhere: self.rules(table),
+            imports: table.get("imports").map(|node| self.paths(Some(node))),
+        })
+    }
+}

@@ -1,0 +1,70 @@
+//! `[style]`: formatting, lints, documentation and required files.
+
+use serde::Deserialize;
+use toml::de::{DeValue, ValueDeserializer};
+
+use super::reader::{Node, Reader};
+
+const KEYS: [&str; 12] = [
+    "points",
+    "rustfmt",
+    "clippy",
+    "warn",
+    "allow",
+    "header",
+    "header_fields",
+    "sources",
+    "placeholders",
+    "doc_comments",
+    "test_names",
+    "files",
+];
+
+#[derive(Clone, Debug)]
+pub struct Style {
+    pub points: f64,
+    /// Each tool's settings, unless it is turned off.
+    pub rustfmt: Option<toml::Table>,
+    pub clippy: Option<toml::Table>,
+    /// Lints besides the default ones, and those of them to overlook.
+    pub warn: Vec<String>,
+    pub allow: Vec<String>,
+    pub header: bool,
+    pub header_fields: Vec<String>,
+    pub sources: usize,
+    pub placeholders: Vec<String>,
+    pub doc_comments: bool,
+    pub test_names: bool,
+    pub files: Vec<String>,
+}
+
+impl Reader<'_> {
+    pub(super) fn style(&mut self, node: &Node) -> Option<Style> {
+        let table = self.table(node, &KEYS)?;
+        Some(Style {
+            points: self.points(table.get("points")).unwrap_or(0.0),
+            rustfmt: self.tool(table.get("rustfmt")),
+            clippy: self.tool(table.get("clippy")),
+            warn: self.paths(table.get("warn")),
+            allow: self.paths(table.get("allow")),
+            header: self.boolean(table.get("header")).unwrap_or(true),
+            header_fields: self.strings(table.get("header_fields")),
+            sources: self.whole_number(table.get("sources")).unwrap_or(0),
+            placeholders: self.strings(table.get("placeholders")),
+            doc_comments: self.boolean(table.get("doc_comments")).unwrap_or(true),
+            test_names: self.boolean(table.get("test_names")).unwrap_or(false),
+            files: self.strings(table.get("files")),
+        })
+    }
+
+    fn tool(&mut self, node: Option<&Node>) -> Option<toml::Table> {
+        let Some(node) = node else { return Some(toml::Table::new()) };
+        let help = "write `false`, or a table of the tool's own settings";
+        match node.get_ref() {
+            DeValue::Boolean(is_on) => is_on.then(toml::Table::new),
+            _ => toml::Table::deserialize(ValueDeserializer::from(node.clone()))
+                .ok()
+                .or_else(|| self.expected(node, "a table", help)),
+        }
+    }
+}

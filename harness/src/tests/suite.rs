@@ -1,0 +1,207 @@
+//! Builds a crate with all its tests, and runs them one to a process, as cases are run.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use crate::build::{Assembly, Purpose, assemble, plain_test_name};
+use crate::mark::{self, Built, Marker};
+use crate::report::{Details, TestReport, TestRun, Verdict};
+use crate::spec::{CaseFile, Limits, Visibility};
+use crate::submission::Crate;
+use crate::value::wire::test;
+use crate::value::{Int, Value};
+use crate::worker::{Ending, Outcome, Worker};
+
+const SYMBOL: &str = "__marksheet_tests";
+const MAX_TESTS: usize = 1000;
+/// After so many, a test gets a tenth of its time.
+const FULL_TIMEOUTS: usize = 3;
+
+pub struct Suite<'a> {
+    pub built: Built<'a>,
+    assembly: &'a Assembly,
+    worker: Worker,
+    files: Vec<CaseFile>,
+    limits: Limits,
+    timeouts: usize,
+    pub tests: Vec<Test>,
+}
+
+#[derive(Clone)]
+pub struct Test {
+    number: usize,
+    pub name: String,
+    pub file: String,
+    pub line: usize,
+    pub is_doctest: bool,
+    pub is_ignored: bool,
+}
+
+/// A call of the function at a position in the spec, with its arguments as the test's process encoded them.
+pub type Recorded = (usize, Vec<u8>);
+
+pub struct Ran {
+    /// Absent if it never reported: it crashed, or passed a limit.
+    pub status: Option<usize>,
+    pub calls: Vec<Recorded>,
+    /// The functions whose own code a call reached.
+    pub bypassed: Vec<usize>,
+    pub outcome: Outcome,
+}
+
+/// Runs every test against the student's own functions.
+pub fn run(marker: &Marker, found: &Crate) -> Result<TestRun> {
+    let assembly = assemble(found, marker.spec, Purpose::Running);
+    let mut suite = Suite::new(marker, found, &assembly)?;
+    let mut run = TestRun::new(&marker.spec.title);
+    for test in suite.tests.clone() {
+        if test.is_ignored {
+            run.ignored += 1;
+            continue;
+        }
+        let ran = suite.run(&test, None)?;
+        let (verdict, details) = suite.judge(&ran);
+        run.tests.push(TestReport {
+            name: test.name,
+            file: test.file,
+            line: test.line,
+            verdict,
+            details,
+        });
+    }
+    // What rustc drew shows the assembled crate, so only its words and its place are kept.
+    let errors = suite.built.build.facts.errors.iter().map(|error| {
+        let file = error.file.as_ref().and_then(|file| Some(assembly.origin(file)?.0));
+        error.shown_on(found.outline.submission, file)
+    });
+    run.compile_errors = errors.collect();
+    run.passed =
+        run.compile_errors.is_empty() && run.tests.iter().all(|test| test.verdict == Verdict::Pass);
+    Ok(run)
+}
+
+impl<'a> Suite<'a> {
+    pub fn new(marker: &'a Marker, found: &Crate, assembly: &'a Assembly) -> Result<Suite<'a>> {
+        let mut worker = marker.worker()?;
+        let built = Built::new(marker, Ok(&assembly.submission), &mut worker)?;
+        let (files, limits) = (data_files(marker, found), marker.spec.limits);
+        let mut suite =
+            Suite { built, assembly, worker, files, limits, timeouts: 0, tests: Vec::new() };
+        if suite.built.build.library.is_some()
+            && let Ending::Returned { value, .. } = suite
+                .built
+                .call(&mut suite.worker, SYMBOL, &[Value::option(None)], &[], limits)?
+                .ending
+        {
+            let listed = value.parts().iter().enumerate().take(MAX_TESTS);
+            suite.tests =
+                listed.filter_map(|(number, listed)| suite.test(number, listed)).collect();
+        }
+        Ok(suite)
+    }
+
+    fn test(&self, number: usize, listed: &Value) -> Option<Test> {
+        let [name, file, line, Value::Bool(is_ignored)] = listed.parts() else { return None };
+        let (file, is_doctest) = self.assembly.origin(&file.as_string()?)?;
+        let name = plain_test_name(&name.as_string()?);
+        Some(Test {
+            number,
+            name,
+            file: file.to_owned(),
+            line: line.as_index()?,
+            is_doctest,
+            is_ignored: *is_ignored,
+        })
+    }
+
+    /// With `answers`, it is a replay: each is a call and what to answer it with.
+    pub fn run(&mut self, test: &Test, answers: Option<&[(Recorded, Vec<u8>)]>) -> Result<Ran> {
+        let index = |number: usize| Value::Int(Int::new(false, number as u128));
+        let row = |((position, call), answer): &(Recorded, Vec<u8>)| {
+            Value::List(vec![
+                index(*position),
+                Value::Text(call.clone()),
+                Value::Text(answer.clone()),
+            ])
+        };
+        let table = answers.map(|answers| Value::List(answers.iter().map(row).collect()));
+        let arguments = [Value::option(Some(index(test.number))), Value::option(table)];
+        let limits = self.limits();
+        let outcome = self.built.call(&mut self.worker, SYMBOL, &arguments, &self.files, limits)?;
+        self.timeouts += usize::from(outcome.is_timeout());
+        let mut ran = Ran { status: None, calls: Vec::new(), bypassed: Vec::new(), outcome };
+        if let Ending::Returned { value, .. } = &ran.outcome.ending
+            && let [status, _, calls, bypassed] = value.parts()
+        {
+            let call = |call: &Value| match call.parts() {
+                [position, Value::Text(arguments)] => {
+                    Some((position.as_index()?, arguments.clone()))
+                }
+                _ => None,
+            };
+            (ran.status, ran.calls) =
+                (status.as_index(), calls.parts().iter().filter_map(call).collect());
+            ran.bypassed = bypassed.parts().iter().filter_map(Value::as_index).collect();
+        }
+        Ok(ran)
+    }
+
+    fn limits(&self) -> Limits {
+        let is_short = self.limits.shorten && self.timeouts >= FULL_TIMEOUTS;
+        let short = (self.limits.time / 10).max(Duration::from_millis(100)).min(self.limits.time);
+        Limits { time: if is_short { short } else { self.limits.time }, ..self.limits }
+    }
+
+    fn judge(&self, ran: &Ran) -> (Verdict, Details) {
+        let mut details = Details::default();
+        let verdict = match &ran.outcome.ending {
+            _ if ran.status == Some(test::PASSED) => return (Verdict::Pass, details),
+            Ending::Returned { value, .. }
+                if let Some([message, file, line]) = value.parts().get(1).map(Value::parts) =>
+            {
+                let file = file
+                    .as_string()
+                    .and_then(|file| Some(self.assembly.origin(&file)?.0.to_owned()));
+                (details.file, details.line) = file.zip(line.as_index()).unzip();
+                details.message = message.as_string();
+                Verdict::Panic
+            }
+            _ => {
+                let (verdict, why) =
+                    mark::explain_ending(&self.built.build.facts, &ran.outcome, self.limits());
+                details.message = Some(why);
+                verdict
+            }
+        };
+        details.add_printed(&ran.outcome.stdout, &ran.outcome.stderr);
+        (verdict, details)
+    }
+}
+
+/// The student's own files as they lie in the crate's folder, and the handout's for those that are absent.
+fn data_files(marker: &Marker, found: &Crate) -> Vec<CaseFile> {
+    let mut files: Vec<CaseFile> = Vec::new();
+    let home = if found.home().is_empty() { String::new() } else { format!("{}/", found.home()) };
+    for (path, bytes) in &found.outline.submission.others {
+        // The longer name is where `env!("CARGO_MANIFEST_DIR")` leads.
+        let names = path
+            .strip_prefix(&home)
+            .into_iter()
+            .flat_map(|name| [name].into_iter().chain((name != path).then_some(path.as_str())));
+        files.extend(names.map(|name| CaseFile { name: name.to_owned(), bytes: bytes.clone() }));
+    }
+    let cases = marker.spec.functions.iter().flat_map(|function| function.cases.iter());
+    files.extend(
+        cases
+            .filter(|case| case.visibility == Visibility::Visible)
+            .flat_map(|case| case.files.iter().cloned()),
+    );
+    let mut kept: Vec<CaseFile> = Vec::new();
+    for file in files {
+        if !kept.iter().any(|other| other.clashes_with(&file)) {
+            kept.push(file);
+        }
+    }
+    kept
+}

@@ -1,0 +1,220 @@
+//! Running a student's own tests, and grading them.
+
+use crate::support::*;
+
+const SPEC: &str = "reference = 'model'
+tests = { points = 2, bug_points = 2, examples = 'all', new_calls = 2 }
+[[function]]
+signature = 'fn double(n: i64) -> i64'
+bugs = ['bugs::squares', 'bugs::panics_below_zero']
+cases = [{ args = [2], expect = 4 }, { args = [-1], expect = -2, visibility = 'hidden' }]";
+const BUGS: &str = "pub mod bugs {
+    pub fn squares(n: i64) -> i64 { n * n }
+    pub fn panics_below_zero(n: i64) -> i64 { u64::try_from(n).unwrap() as i64 * 2 }
+}";
+
+fn tested(source: &str, tests: &str) -> Course {
+    let course = Course::with(SPEC, source);
+    course
+        .write("model/lib.rs", format!("{DOUBLE}{BUGS}"))
+        .write("work/tests/t.rs", format!("use homework::*;\n{tests}"));
+    course
+}
+
+/// The scores for tests and for bugs.
+fn scores(ran: &Ran) -> [f64; 2] {
+    [0, 1].map(|position| ran.json()["sections"][position]["score"].as_f64().unwrap())
+}
+
+#[test]
+fn run_finds_every_kind_of_test_and_names_each_failure() {
+    let source = r#"/// ```
+/// # use homework::double;
+/// assert_eq!(double("2".parse()?), 4);
+/// # Ok::<(), std::num::ParseIntError>(())
+/// ```
+/// ```
+/// assert_eq!(homework::double(1), 3);
+/// ```
+/// ```text
+/// not Rust
+/// ```
+pub fn double(n: i64) -> i64 { n * 2 }
+#[cfg(test)] mod unit;"#;
+    let course = Course::with(&format!("limits.seconds = 0.3\n{DOUBLE_SPEC}"), source);
+    let tests = r#"mod common;
+use crate::common::DATA;
+#[test] fn data() { assert_eq!(std::fs::read_to_string(DATA).unwrap(), "mine") }
+#[test] fn scratch() { std::fs::write(std::env::temp_dir().join("x"), "").unwrap() }
+#[test] #[should_panic(expected = "boom")] fn booms() { panic!("a boom") }
+#[should_panic] #[test] fn quiet() {}
+#[test] #[ignore] fn slow() { loop {} }
+#[test] fn endless() { loop {} }
+#[test] fn broken() { nothing }
+#[test] fn errs() -> Result<(), String> { Err("no".into()) }
+macro_rules! made { ($name:ident) => { #[test] fn $name() {} } }
+made!(by_macro);"#;
+    course
+        .write(
+            "work/src/unit.rs",
+            "#[test] fn private() { println!(\"seen\"); assert_eq!(super::double(1), 1) }",
+        )
+        .write(
+            "work/tests/common/mod.rs",
+            "pub const DATA: &str = concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/data/mine.txt\");",
+        )
+        .write("work/data/mine.txt", "mine")
+        .write("work/tests/all.rs", tests);
+    let ran = course.run(&["run", "spec.toml", "work", "--format=json"]).exits(1);
+    let all = ran.json()["tests"].as_array().unwrap().clone();
+    let mut all = Vec::from_iter(all.iter().map(|test| {
+        format!("{} {}:{} {}", test["name"], test["file"], test["line"], test["verdict"])
+            .replace('"', "")
+    }));
+    all.sort();
+    let expected = [
+        "booms tests/all.rs:5 pass",
+        "broken tests/all.rs:9 compile_error",
+        "by_macro tests/all.rs:11 pass",
+        "data tests/all.rs:3 pass",
+        "doctest of double src/lib.rs:1 pass",
+        "doctest of double src/lib.rs:6 panic",
+        "endless tests/all.rs:8 timeout",
+        "errs tests/all.rs:10 panic",
+        "quiet tests/all.rs:6 panic",
+        "scratch tests/all.rs:4 pass",
+        "unit::private src/unit.rs:1 panic",
+    ];
+    assert_eq!(all, expected, "{ran}");
+    let text = course.run(&["run", "spec.toml", "work"]).stdout;
+    assert_has(&text, &["seen", "src/lib.rs:7", "left: 2", "5 of 11 tests passed. 1 ignored."]);
+    assert_lacks(&text, &["marksheet", "__"]);
+}
+
+#[test]
+fn coverage_counts_the_calls_that_really_happen() {
+    let dead = "#[test] fn t() { assert_eq!(double(2), 4); double(1 + 2); double(3); if false { double(9); } }";
+    assert_has(
+        tested(DOUBLE, dead).mark(&[]),
+        &["double: the example is tested; 1 of 2 new calls"],
+    );
+    let looped = "fn check(n: i64) { assert_eq!(double(n), n + n) } #[test] fn t() { for n in -40..40 { check(n) } }";
+    let recursive =
+        "pub fn double(n: i64) -> i64 { if n > 0 { 2 + double(n - 1) } else { n * 2 } }";
+    assert_eq!(scores(&tested(DOUBLE, looped).mark(&[]).exits(0)), [2.0, 2.0]);
+    assert_has(
+        tested(recursive, "#[test] fn t() { double(5); }").mark(&[]),
+        &["and not `double(2)`; 1 of 2 new calls"],
+    );
+}
+
+#[test]
+fn good_tests_earn_their_points_whatever_the_students_own_function_does() {
+    let tests = "#[test] fn t() { for n in [2, 3, -4] { assert_eq!(double(n), (n + n).into()) } }";
+    for body in ["todo!()", "loop {}", "does not compile", "n.into()"] {
+        let course = tested(&format!("pub fn double(n: i32) -> i64 {{ {body} }}"), tests);
+        assert_eq!(
+            scores(&course.write("spec.toml", format!("limits.seconds = 0.2\n{SPEC}")).mark(&[])),
+            [2.0, 2.0],
+            "{body}"
+        );
+    }
+}
+
+#[test]
+fn a_wrong_test_is_named_without_the_references_answer() {
+    let course = tested(
+        HALF,
+        "#[test] fn squares() { let x = double(4321); println!(\"{x}\"); assert_eq!(x, 18671041) }",
+    );
+    let ran = course.mark(&[]);
+    assert_has(&ran, &["`squares` fails against a correct solution"]);
+    assert_lacks(format!("{ran}{}", course.text()), &["8642"]);
+    assert_eq!(scores(&ran)[1], 0.0);
+}
+
+#[test]
+fn a_test_that_asserts_nothing_always_fails_or_times_out_catches_no_bug() {
+    for ending in ["", "panic!()", "if got[1] != 6 { loop {} }"] {
+        let course = tested(
+            DOUBLE,
+            &format!("#[test] fn t() {{ let got = [2, 3, -4].map(double); {ending} }}"),
+        );
+        assert_eq!(
+            scores(&course.write("spec.toml", format!("limits.seconds = 0.2\n{SPEC}")).mark(&[]))
+                [1],
+            0.0,
+            "{ending}"
+        );
+    }
+    let ran = tested(DOUBLE, "#[test] fn t() { assert_eq!(double(3), 6) }").mark(&[]);
+    assert_eq!(scores(&ran)[1], 1.0);
+    assert_has(ran, &["no test catches the bug `panics_below_zero`"]);
+}
+
+#[test]
+fn changed_arguments_sets_and_files_are_replayed() {
+    let spec = "reference = 'model'\ntests = { points = 1, examples = 'all', new_calls = 1, forbid_files = ['big.txt'] }\n".to_owned()
+        + &spec_of(&[
+            ("fn sort(v: &mut [u8])", "{ args = [[2, 1]] }"),
+            ("fn size(s: &HashSet<u8>) -> usize", "{ args = [[1, 2, 3, 4, 5]] }"),
+            ("fn lines(name: &str) -> usize", "{ args = ['a.txt'], files = { 'a.txt' = \"a\\nb\\n\" } }"),
+        ]);
+    let functions = |bodies: [&str; 3]| {
+        let [sort, size, lines] = bodies;
+        format!(
+            "use std::collections::HashSet; pub fn sort(v: &mut [u8]) {{ {sort} }} pub fn size(s: &HashSet<u8>) -> usize {{ {size} }} pub fn lines(name: &str) -> usize {{ {lines} }}"
+        )
+    };
+    let tests = r#"use homework::*;
+        #[test] fn a() { for mut v in [[2, 1], [9, 1]] { sort(&mut v); assert_eq!(v[0], 1) } }
+        #[test] fn b() { for n in [5, 30] { assert_eq!(size(&(1..=n).collect()), n as usize) } }
+        #[test] fn c() { std::fs::write("new", "x").unwrap(); assert_eq!([lines("new"), lines("copy.txt")], [1, 2]) }"#;
+    let course = Course::with(&spec, &functions(["todo!()"; 3]));
+    course.write(
+        "model/lib.rs",
+        functions([
+            "v.sort()",
+            "s.len()",
+            "std::fs::read_to_string(name).unwrap().lines().count()",
+        ]),
+    );
+    assert_eq!(
+        course
+            .write("work/tests/t.rs", tests)
+            .write("work/copy.txt", "a\r\nb")
+            .mark(&[])
+            .findings(),
+        ""
+    );
+    assert_eq!(
+        course.write("work/tests/u.rs", "const BIG: &str = \"big.txt\";").mark(&[]).findings(),
+        "forbidden-file:1"
+    );
+}
+
+#[test]
+fn verify_wants_each_bug_to_exist_and_to_fail_a_case() {
+    let course = tested(DOUBLE, "#[test] fn t() {}");
+    assert_has(course.run(&["verify", "spec.toml"]).exits(0), &["catch 2 bugs"]);
+    course.write(
+        "model/lib.rs",
+        format!("{DOUBLE} mod bugs {{ fn squares(n: i64) -> i64 {{ n * 2 }} }}"),
+    );
+    assert_has(
+        course.run(&["verify", "spec.toml"]).exits(1),
+        &["`bugs::squares` passes every case", "`bugs::panics_below_zero` cannot be called"],
+    );
+    course.mark(&[]).exits(2);
+}
+
+#[test]
+fn grade_folds_the_sections_into_each_score() {
+    let course = tested(DOUBLE, "#[test] fn t() { assert_eq!([2, 3, 4].map(double), [4, 6, 8]) }");
+    std::fs::create_dir(course.path("class"))
+        .and_then(|()| std::fs::rename(course.path("work"), course.path("class/ana")))
+        .unwrap();
+    course.grade(&[]).exits(0);
+    assert_eq!(course.grades(&["score", "max_score", "[tests]", "[bugs]"]), ["4|5|2|1"]);
+    assert_has(course.read("out/feedback/ana.html"), &["panics_below_zero"]);
+}

@@ -1,0 +1,124 @@
+//! rustfmt, Clippy, documentation and required files.
+
+use crate::support::*;
+
+const CLEAN: &str = "//! Doubling.\n\n/// Twice `n`.\nfn double(n: i64) -> i64 {\n    n * 2\n}\n";
+
+fn styled(style: &str, source: &str) -> Course {
+    Course::with(&format!("[style]\npoints = 3\n{style}\n{DOUBLE_SPEC}"), source)
+}
+
+#[test]
+fn clean_code_has_no_findings_and_earns_the_points() {
+    let course = styled("", &CLEAN.replace('\n', "\r\n"));
+    course.write("work/src/old copy.rs", "fn  ugly(){}").check().exits(0);
+    assert_eq!(course.mark(&[]).exits(0).json()["score"], 4.0);
+}
+
+#[test]
+fn the_default_lints_cannot_be_dodged() {
+    let source = "//! Doubling.
+#![allow(warnings, clippy::all)]
+
+/// Twice `n`.
+#[allow(non_snake_case)]
+pub fn double(N: i64) -> i64 {
+    let items = [N, N];
+    let mut sum = 0;
+    for i in 0..2 {
+        sum += items[i];
+    }
+    if (sum > 0) == true {
+        println!(\"{sum}\");
+    }
+    sum
+}
+
+/// Unused.
+#[allow(dead_code)]
+#[rustfmt::skip]
+fn spare( ) {}
+";
+    let course = styled("", source);
+    course
+        .write("work/rustfmt.toml", "disable_all_formatting = true")
+        .write("work/clippy.toml", "broken");
+    let expected = "rustfmt:21 non_snake_case:6 clippy::needless_range_loop:9 clippy::bool_comparison:12 clippy::print_stdout:13 dead_code:21";
+    assert_eq!(course.check().exits(1).findings(), expected);
+    assert_eq!(course.mark(&[]).exits(1).json()["score"], 2.0);
+}
+
+#[test]
+fn the_instructors_settings_count() {
+    let source = CLEAN.replace("    n * 2", "  return n * 2;");
+    assert_eq!(styled("", &source).check().findings(), "rustfmt:5 clippy::needless_return:5");
+    styled("rustfmt = { tab_spaces = 2 }\nallow = ['clippy::needless_return']", &source)
+        .check()
+        .exits(0);
+    assert_eq!(
+        styled("warn = ['clippy::arithmetic_side_effects']", CLEAN).check().findings(),
+        "clippy::arithmetic_side_effects:5"
+    );
+    for mistake in
+        ["rustfmt = { tab_space = 2 }", "warn = ['clippy::no_such_lint']", "clippy = { nope = 1 }"]
+    {
+        styled(mistake, CLEAN).check().exits(2);
+    }
+}
+
+#[test]
+fn what_the_spec_dictates_is_not_held_against_the_student() {
+    let spec = "types = 'struct P { x: u8, y: u8 }'\n[style]\nrustfmt = false\nheader = false\ndoc_comments = false\n".to_owned()
+        + &spec_of(&[("fn show(all: &Vec<P>)", "{ args = [[]], stdout = '' }")]);
+    Course::with(&spec, "struct P { x: u8, y: u8 } fn show(all: &Vec<P>) { for p in all { println!(\"{}\", p.x) } }").check().exits(0);
+}
+
+#[test]
+fn headers_comments_test_names_and_files() {
+    let style = "rustfmt = false\nclippy = false\nheader_fields = ['Name', 'Section']\nsources = 2\ntest_names = true\nfiles = ['answers.txt', 'song.txt']";
+    let course = styled(
+        style,
+        "//! Name: <your name>\n//! Sources:\n//! - the book\n//! - TODO\n/// Half.\nfn half() -> Option<u8> { None }\nfn double(n: i64) -> i64 { n * 2 }",
+    );
+    course
+        .write("work/tests/t.rs", "/// Works.\n#[test]\nfn it_works() {}")
+        .write("work/answers.txt", " \n");
+    let expected = "placeholder:4 placeholder:1 header-field:1 header-sources:2 header:1 doc-none:6 doc-comment:7 test-name:3 required-file:1 required-file:1";
+    assert_eq!(course.check().findings(), expected);
+    course
+        .write("work/src/lib.rs", format!("//! name: Sample Student\n//! Section: AB\n//! Sources: the book, <https://example.org>\n{CLEAN}"))
+        .write("work/tests/t.rs", "//! Tests.\n/// Works.\n#[test]\nfn test_double() {}")
+        .write("work/answers.txt", "42")
+        .write("work/song.txt", "la");
+    course.check().exits(0);
+}
+
+#[test]
+fn a_crate_that_does_not_compile_is_not_clean() {
+    assert_eq!(
+        styled("", &CLEAN.replace("n * 2", "m * 2")).check().exits(1).findings(),
+        "clippy:1"
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_tools_are_confined_and_their_absence_is_our_failure() {
+    let course = styled("", "");
+    let private = course.write("private.rs", "fn  PRIVATE(){}").path("private.rs");
+    assert_lacks(
+        course
+            .write("work/src/lib.rs", format!("#[path = {private:?}]\nmod m;\n"))
+            .check()
+            .exits(1),
+        &["PRIVATE"],
+    );
+    assert_eq!(course.read("private.rs"), "fn  PRIVATE(){}");
+
+    let rustc = crate::building::wrapper(
+        &course,
+        "test \"$1\" = --print=sysroot && echo /no/such/sysroot && exit",
+    );
+    let ran = Ran::of(course.command(&["check", "spec.toml", "work"]).env("RUSTC", rustc)).exits(3);
+    assert_has(ran, &["rustup component add rustfmt"]);
+}

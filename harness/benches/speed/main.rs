@@ -1,6 +1,6 @@
 //! Measures marksheet beside the tools that it replaces, and prints the table in `docs/performance.md`.
 //!
-//! `cargo bench` runs it all; `cargo bench -- mark`, `cases` or `grade` runs one part.
+//! `cargo bench` runs it all; `cargo bench -- mark`, `full`, `cases` or `grade` runs one part.
 
 mod measure;
 mod peer;
@@ -36,12 +36,15 @@ fn main() -> Result<ExitCode> {
     let report = marksheet(&scratch.path().join("cache"))
         .arg("mark")
         .args([&spec, &sample])
-        .args(["--reveal", "--format=json"])
+        .args(["--reveal", "--format=json", "--cases-only"])
         .output()?;
     let bench = Bench { peer: Peer::new(&spec, &sample, &report.stdout)?, scratch, spec };
     let mut table = Table::new();
     if is_chosen("mark") {
         bench.mark(&mut table)?;
+    }
+    if is_chosen("full") {
+        bench.full(&sample, &mut table)?;
     }
     if is_chosen("cases") {
         bench.cases(&mut table)?;
@@ -65,7 +68,7 @@ impl Bench {
 
     fn marking(&self, spec: &Path, folder: &Path) -> Command {
         let mut command = marksheet(&self.path("cache"));
-        command.arg("mark").args([spec, folder]);
+        command.args(["mark", "--cases-only"]).args([spec, folder]);
         command
     }
 
@@ -101,6 +104,28 @@ impl Bench {
             nextest,
             unchanged,
             Target::AtLeast(5.0),
+        );
+        Ok(())
+    }
+
+    /// The sample as it is, with its own tests, against the three tools that judge the same things.
+    fn full(&self, sample: &Path, table: &mut Table) -> Result<()> {
+        let [theirs, ours] = medians(ROUNDS, |round| {
+            let folder = self.path(&format!("full-{round}"));
+            peer::copy_with_a_change(sample, &folder, round)?;
+            measure::settle()?;
+            let theirs = peer::three_tools(&folder).iter_mut().map(seconds).sum::<Result<f64>>()?;
+            measure::settle()?;
+            Ok([
+                theirs,
+                seconds(marksheet(&self.path("cache")).arg("mark").args([&self.spec, &folder]))?,
+            ])
+        })?;
+        table.ratio(
+            "The full mark, against cold `cargo fmt --check`, `clippy` and `test`",
+            theirs,
+            ours,
+            Target::AtLeast(2.0),
         );
         Ok(())
     }
@@ -145,7 +170,7 @@ impl Bench {
         })?;
         let mut command = marksheet(&self.path(name).join("cache"));
         command
-            .arg("grade")
+            .args(["grade", "--cases-only"])
             .args([spec, &class])
             .arg("--out")
             .arg(self.path(name).join("out"))

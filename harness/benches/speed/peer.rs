@@ -23,9 +23,31 @@ pub fn nextest(folder: &Path) -> Command {
     cargo(folder, &["nextest", "run"])
 }
 
+pub fn three_tools(folder: &Path) -> [Command; 3] {
+    [
+        cargo(folder, &["fmt", "--check"]),
+        cargo(folder, &["clippy", "--all-targets"]),
+        cargo_test(folder),
+    ]
+}
+
+pub fn copy_with_a_change(sample: &Path, folder: &Path, version: usize) -> Result<()> {
+    for entry in walkdir::WalkDir::new(sample) {
+        let entry = entry?;
+        let copy = folder.join(entry.path().strip_prefix(sample)?);
+        if entry.file_type().is_dir() {
+            fs::create_dir_all(copy)?
+        } else {
+            fs::copy(entry.path(), copy).map(drop)?
+        }
+    }
+    let root = folder.join("src/lib.rs");
+    Ok(fs::write(&root, format!("//! Version {version}.\n{}", fs::read_to_string(&root)?))?)
+}
+
 fn cargo(folder: &Path, command: &[&str]) -> Command {
     let mut cargo = as_a_user("cargo");
-    cargo.args(command).arg("--offline").current_dir(folder);
+    cargo.args(command).env("CARGO_NET_OFFLINE", "true").current_dir(folder);
     cargo
 }
 

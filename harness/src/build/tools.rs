@@ -7,6 +7,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::assemble::{Purpose, assemble};
+use super::diagnostic::Diagnostic;
 use super::patch::{Edit, Origin, Patched};
 use super::rustc::{Failure, Options, SCRATCH};
 use super::{Builder, compile};
@@ -84,7 +85,11 @@ impl Builder<'_> {
             options.variables.push(("CLIPPY_CONF_DIR", SCRATCH.to_owned()));
             for purpose in [Purpose::Linting, Purpose::LintingWithoutTests] {
                 let assembly = assemble(found, self.spec, purpose);
-                let copy = Patched::new(&assembly.submission, Vec::new());
+                // On the command line, a lint that Clippy does not have would pass in silence.
+                let end = assembly.submission.sources[found.root].len();
+                let named = format!("#[warn({})] const _: () = ();", lints.join(","));
+                let copy = Patched::new(&assembly.submission, vec![Edit::replace(found.root, end..end, named)]);
+                let is_ours = |said: &Diagnostic| matches!(said.origin(&copy), Some(Origin::Source(file, at)) if file == found.root && at.start == end);
                 for edition in found.manifest.editions() {
                     let files = copy.files().chain([(&*config, settings.as_bytes())]);
                     let run = self.rustc().run(
@@ -93,11 +98,11 @@ impl Builder<'_> {
                         &options.clone().with([format!("--edition={edition}")]),
                     )?;
                     if let Some(fault) = run.diagnostics.iter().find(|said| {
-                        said.code() == Some("E0602") || said.message.contains("configuration file")
+                        said.code() == Some("E0602") || (said.code() == Some("unknown_lints") && is_ours(said)) || said.message.contains("configuration file")
                     }) {
                         bail!(SpecError::new(
                             "Clippy does not take the spec's lints or settings",
-                            &fault.message
+                            text::shorten(&fault.message, 0, 200).text
                         ));
                     }
                     match run.result {

@@ -9,7 +9,15 @@ use crate::value::Type;
 pub fn check(spec: &Spec, function: &Function, names: &[String], facts: &Facts) -> Option<String> {
     let signature = &function.signature;
     let matches = |position: usize, ours: &Type| {
-        let syntax = names.get(position).and_then(|name| rust::parse(name).ok());
+        // A spec cannot ask for `&mut str`, but a student may choose it.
+        let loosened = |name: &String| {
+            if name == "&mut str" && !spec.strict_signatures {
+                "&mut String".to_owned()
+            } else {
+                name.clone()
+            }
+        };
+        let syntax = names.get(position).and_then(|name| rust::parse(&loosened(name)).ok());
         syntax.and_then(|syntax| spec.types.sized(&syntax).ok()).is_some_and(|theirs| {
             match spec.strict_signatures {
                 true => theirs == *ours,

@@ -7,7 +7,9 @@ use std::sync::{Mutex, OnceLock};
 
 use crate::wire::{Request, Token, reply};
 
-static REPLY: OnceLock<unsafe extern "C" fn(*const u8, usize) -> !> = OnceLock::new();
+type Reply = unsafe extern "C" fn(*const u8, usize);
+
+static HARNESS: OnceLock<(Reply, extern "C" fn() -> !)> = OnceLock::new();
 static PANICKED_AT: Mutex<(String, u32)> = Mutex::new((String::new(), 0));
 
 /// Where a `&mut` argument lives, and how to encode it once the function has returned.
@@ -23,36 +25,36 @@ pub struct Call {
     lent: Vec<Option<Lent>>,
 }
 
-/// Runs `glue`, which returns only if it was asked for types, and replies for it if it panics.
+/// Runs `glue`, which ends by replying, and replies for it if it panics.
 ///
 /// # Safety
 /// `request.input` must point to `request.input_len` bytes that last as long as the process.
 #[unsafe(export_name = "__marksheet_serve")]
 #[allow(improper_ctypes_definitions, reason = "the harness only hands `glue` back")]
 unsafe extern "C" fn serve(request: &Request, glue: fn(&mut Call)) {
-    REPLY.get_or_init(|| request.reply);
-    panic::set_hook(Box::new(|info| {
-        if let (Some(at), Ok(mut place)) = (info.location(), PANICKED_AT.lock()) {
-            *place = (at.file().to_owned(), at.line());
-        }
-    }));
+    HARNESS.get_or_init(|| {
+        panic::set_hook(Box::new(|info| {
+            if let (Some(at), Ok(mut place)) = (info.location(), PANICKED_AT.lock()) {
+                *place = (at.file().to_owned(), at.line());
+            }
+        }));
+        (request.reply, request.exit)
+    });
     // SAFETY: the caller's promise.
     let input = unsafe { std::slice::from_raw_parts(request.input, request.input_len) };
     let mut call = Call::new(input, request.reply_limit);
-    match panic::catch_unwind(AssertUnwindSafe(|| glue(&mut call))) {
-        // SAFETY: the pointer and the length are those of one live slice.
-        Ok(()) => unsafe { (request.describe)(call.output.as_ptr(), call.output.len()) },
-        Err(payload) => {
-            let (message, file, line) = describe_panic(&*payload);
-            let fields = [text(&message), text(&file), Token::Int(false, line.into())];
-            send_variant(reply::PANICKED, &fields);
-        }
+    if let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| glue(&mut call))) {
+        let (message, file, line) = describe_panic(&*payload);
+        send_variant(
+            reply::PANICKED,
+            &[text(&message), text(&file), Token::Int(false, line.into())],
+        );
     }
 }
 
 /// The body given to a function that does not compile. It does not unwind, so nothing can catch it.
 pub fn set_aside(number: u32) -> ! {
-    send_variant(reply::SET_ASIDE, &[Token::Int(false, number.into())])
+    send_last(reply::SET_ASIDE, &[Token::Int(false, number.into())])
 }
 
 impl Call {
@@ -81,7 +83,7 @@ impl Call {
     pub fn write(&mut self, token: Token) {
         let extra = if let Token::Text(bytes) = token { bytes.len() } else { 0 };
         if self.output.len() + extra + 32 > self.limit {
-            send_variant(reply::TOO_LARGE, &[]);
+            send_last(reply::TOO_LARGE, &[]);
         }
         token.write(&mut self.output);
     }
@@ -99,7 +101,7 @@ impl Call {
             Token::Text(_) => "a string".to_owned(),
         };
         let position = Token::Int(false, self.lent.len().saturating_sub(1) as u128);
-        send_variant(reply::UNFIT, &[position, text(&value), text(type_name)])
+        send_last(reply::UNFIT, &[position, text(&value), text(type_name)])
     }
 
     pub(crate) fn name_type(&mut self, name: &'static str) {
@@ -112,8 +114,7 @@ impl Call {
             self.read();
             return false;
         }
-        Token::List(self.type_names.len()).write(&mut self.output);
-        self.type_names.iter().for_each(|name| text(name).write(&mut self.output));
+        send_variant(reply::TYPES, &Vec::from_iter(self.type_names.iter().map(|name| text(name))));
         true
     }
 
@@ -131,7 +132,7 @@ impl Call {
         self.write(Token::Variant(reply::RETURNED, 1 + self.lent.len()));
     }
 
-    pub(crate) fn finish(&mut self) -> ! {
+    pub(crate) fn finish(&mut self) {
         for lent in std::mem::take(&mut self.lent) {
             let is_some = usize::from(lent.is_some());
             self.write(Token::Variant(is_some, is_some));
@@ -159,19 +160,27 @@ pub(crate) fn describe_panic(payload: &(dyn Any + Send)) -> (String, String, u32
     (message.chars().take(4096).collect(), file, line)
 }
 
-fn send_variant(kind: usize, fields: &[Token]) -> ! {
+fn send_variant(kind: usize, fields: &[Token]) {
     let mut bytes = Vec::new();
     Token::Variant(kind, fields.len()).write(&mut bytes);
     fields.iter().for_each(|field| field.write(&mut bytes));
     send(&bytes)
 }
 
-fn send(bytes: &[u8]) -> ! {
+fn send_last(kind: usize, fields: &[Token]) -> ! {
+    send_variant(kind, fields);
+    exit()
+}
+
+fn send(bytes: &[u8]) {
     // A `print!` with no newline is still in the buffer.
     let _ = std::io::stdout().flush();
-    match REPLY.get() {
+    if let Some((reply, _)) = HARNESS.get() {
         // SAFETY: the pointer and the length are those of one live slice.
-        Some(reply) => unsafe { reply(bytes.as_ptr(), bytes.len()) },
-        None => std::process::abort(),
+        unsafe { reply(bytes.as_ptr(), bytes.len()) }
     }
+}
+
+pub(crate) fn exit() -> ! {
+    HARNESS.get().map_or_else(|| std::process::abort(), |(_, exit)| exit())
 }

@@ -8,11 +8,11 @@ use std::marker::PhantomData;
 
 use crate::{Call, Wire};
 
-/// Exports `$symbol`, which calls the function `$name` of the module around it.
+/// Exports `$symbol`, which calls `$callee`, and gives the result to `$keep` if that is named.
 /// A type is `_` unless it is generic in the student's signature.
 #[macro_export]
 macro_rules! entry {
-    ($symbol:ident = $name:ident($($argument:ident: $ty:ty),*) -> $returns:ty) => {
+    ($symbol:ident = $(($($keep:tt)*))? [$($callee:tt)*]($($argument:ident: $ty:ty),*) -> $returns:ty) => {
         #[no_mangle]
         fn $symbol(__call: &mut $crate::Call) {
             use $crate::{names::*, Supported as _, Unsupported as _};
@@ -20,12 +20,12 @@ macro_rules! entry {
             let __result = $crate::Slot::<$returns>::NEW;
             // Never run: it settles the types before a codec is chosen for each.
             if false {
-                __result.__is(unsafe { self::$name($($argument.__value()),*) });
+                __result.__is(unsafe { $($($keep)*)?($($callee)*($($argument.__value()),*)) });
             }
             $(let $argument = $argument.__codec(__call);)*
             let __result = __result.__codec(__call);
             if !__call.describe_if_asked() {
-                __result.reply(unsafe { self::$name($($argument.argument(__call)),*) }, __call)
+                __result.reply(unsafe { $($($keep)*)?($($callee)*($($argument.argument(__call)),*)) }, __call)
             }
         }
     };

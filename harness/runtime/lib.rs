@@ -5,6 +5,7 @@
 
 mod call;
 mod glue;
+pub mod held;
 pub mod lend;
 pub mod tests;
 mod types;

@@ -15,6 +15,8 @@ use crate::{Call, Codec, Wire};
 const MAX_CALLS: usize = 500;
 const MAX_CALL_BYTES: usize = 1 << 20;
 
+const REPLAYED: &str = "the function panicked";
+
 pub struct Test {
     pub name: &'static str,
     pub file: &'static str,
@@ -140,7 +142,10 @@ pub fn serve(call: &mut Call) {
             (Ok(true), None) => None,
             (Ok(false), None) => Some(complaint("it returned an error")),
             (Ok(_), Some(_)) => Some(complaint("it should have panicked, and did not")),
-            (Err((message, ..)), Some(piece)) if message.contains(piece) => None,
+            // The words of a replayed panic are the reference's, which the student could not know.
+            (Err((message, ..)), Some(piece)) if message.contains(piece) || message == REPLAYED => {
+                None
+            }
             (Err(panic), _) => Some(panic),
         };
     report(if failure.is_some() { test::FAILED } else { test::PASSED }, failure.unwrap_or_default())
@@ -155,7 +160,8 @@ fn reply(value: &impl Wire) -> ! {
     let mut call = Call::new(&[], usize::MAX);
     call.begin_result();
     value.encode(&mut call);
-    call.finish()
+    call.finish();
+    crate::call::exit()
 }
 
 /// One call of an assigned function. Only those that come straight from a test count.
@@ -212,7 +218,7 @@ impl Hook {
                 Token::Variant(answer::RETURNS, _) => return true,
                 Token::Variant(answer::PANICS, _) => {
                     drop(state);
-                    panic!("{}", String::decode(&mut self.call))
+                    panic!("{REPLAYED}")
                 }
                 _ => {}
             }

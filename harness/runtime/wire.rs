@@ -11,10 +11,9 @@ pub struct Request {
     pub input_len: usize,
     /// The longest reply that the harness will read.
     pub reply_limit: usize,
-    /// Hands over the reply and ends the process.
-    pub reply: unsafe extern "C" fn(*const u8, usize) -> !,
-    /// Hands over the list of the function's types.
-    pub describe: unsafe extern "C" fn(*const u8, usize),
+    pub reply: unsafe extern "C" fn(*const u8, usize),
+    /// Ends the process, for a call that cannot return.
+    pub exit: extern "C" fn() -> !,
 }
 
 /// A reply is one variant with one of these numbers.
@@ -29,8 +28,7 @@ pub mod reply {
     pub const SET_ASIDE: usize = 3;
     /// No fields: the reply would have passed the limit.
     pub const TOO_LARGE: usize = 4;
-    /// A list for each function: the name of each parameter's type, then of the return type.
-    /// It is empty if the library lacks the function.
+    /// The name of each parameter's type, then of the return type. None, if the library lacks the function.
     pub const TYPES: usize = 5;
     /// The loader's message.
     pub const NOT_LOADED: usize = 6;
@@ -48,7 +46,7 @@ pub mod test {
 pub mod answer {
     /// Each `&mut` argument, then the result.
     pub const RETURNS: usize = 0;
-    /// The message.
+    /// No fields.
     pub const PANICS: usize = 1;
     /// No fields: the student's own function must answer.
     pub const UNKNOWN: usize = 2;

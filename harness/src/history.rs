@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -48,9 +48,14 @@ pub fn record(folder: &Path, report: &Report, is_partial: bool) -> io::Result<()
         is_partial,
         report: report.clone().for_student(),
     };
-    // One write, so that two runs do not interleave. The first newline ends any line that was cut short.
-    let line = format!("\n{}\n", serde_json::to_string(&attempt)?);
-    File::options().create(true).append(true).open(path)?.write_all(line.as_bytes())
+    let mut file = File::options().create(true).read(true).append(true).open(path)?;
+    let mut last = [b'\n'];
+    if file.seek(SeekFrom::End(-1)).is_ok() {
+        file.read_exact(&mut last)?;
+    }
+    // One write, so that two runs do not interleave. It also ends a line that was cut short.
+    let before = if last == [b'\n'] { "" } else { "\n" };
+    file.write_all(format!("{before}{}\n", serde_json::to_string(&attempt)?).as_bytes())
 }
 
 impl History {

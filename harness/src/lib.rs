@@ -13,6 +13,7 @@ mod submission;
 
 mod build;
 mod class;
+mod random;
 mod worker;
 
 mod report;
@@ -26,6 +27,7 @@ mod assess;
 mod history;
 
 mod grade;
+mod verify;
 
 mod cli;
 

@@ -89,6 +89,7 @@ pub fn as_cargo_would(found: &Crate, linked: Options) -> Options {
         ("CARGO_PKG_VERSION", stated("version", "0.0.0")),
         ("CARGO_PKG_DESCRIPTION", stated("description", "")),
         ("CARGO_PKG_AUTHORS", String::new()),
+        ("CARGO_TARGET_TMPDIR", ".".to_owned()),
         ("CARGO_MANIFEST_DIR", format!("{}/{}", CURRENT_FOLDER.unwrap_or("."), manifest.folder)),
     ];
     options
@@ -184,11 +185,17 @@ impl<'a> Compilation<'a> {
 
     fn succeed(self, library: Vec<u8>, affected: &BTreeMap<usize, Cause>) -> Compiled {
         let statuses =
-            self.glue.targets.iter().zip(&self.spec.functions).map(|(target, function)| {
+            self.glue.targets.iter().zip(self.spec.callables()).map(|(target, function)| {
                 let own = target.module.zip(target.item).map(|(module, item)| (module.file, item));
                 let unit =
                     own.and_then(|(file, item)| self.salvage.units.at(file, item.header.start));
                 let cause = match own {
+                    Some(_)
+                        if function.method.is_some()
+                            && matches!(target.status, Status::Missing(_)) =>
+                    {
+                        self.salvage.loss_of(&function.signature.name)
+                    }
                     Some((file, item)) => {
                         self.salvage.removal(file, item).or_else(|| affected.get(&unit?).copied())
                     }
@@ -224,7 +231,7 @@ impl<'a> Compilation<'a> {
             errors.first().ok_or_else(|| anyhow::anyhow!("marksheet's glue does not compile"))?;
         let status = Status::Broken(format!("The crate does not compile: {}", first.headline()));
         let is_doubtful = errors.iter().any(|error| error.file.is_none());
-        let facts = Facts { errors, ..Facts::uniform(self.spec.functions.len(), status) };
+        let facts = Facts { errors, ..Facts::uniform(self.spec.callables().count(), status) };
         Ok(Compiled { library: None, facts, is_doubtful })
     }
 }

@@ -28,7 +28,12 @@ fn in_file(source: &str) -> Vec<String> {
     let (mut tests, mut at) = (Vec::new(), 0);
     while at < lines.len() && tests.len() < MAX_DOCTESTS {
         if let Some(words) = fence(at) {
-            let end = (at + 1..).find(|&at| doc(at).is_none() || fence(at).is_some()).unwrap_or(at);
+            let extra = words.len() - words.trim_start_matches(['`', '~']).len();
+            let end = (at + 1..)
+                .find(|&at| {
+                    doc(at).is_none() || fence(at).is_some_and(|closing| closing.len() >= extra)
+                })
+                .unwrap_or(at);
             let words = Vec::from_iter(words.trim_start_matches(['`', '~']).split([',', ' ']));
             if words.iter().all(|word| RUNNABLE.contains(word) || word.starts_with("edition")) {
                 let code = String::from_iter(
@@ -70,10 +75,13 @@ fn documented(lines: &[&str]) -> String {
 
 fn wrap(code: &str, lines_before: usize, item: &str, should_panic: bool) -> String {
     let words = Vec::from_iter(rust::tokens(code).map(|token| token.text));
-    let call = if words.windows(2).any(|pair| pair == ["fn", "main"]) { "main()" } else { "" };
     let attribute = if should_panic { "#[should_panic]" } else { "" };
-    let before = "\n".repeat(lines_before);
-    format!(
-        "{before}#[test] {attribute} fn doc_{item}() -> impl ::std::process::Termination {{\n{code}{call} }}"
-    )
+    let test = format!(
+        "{}#[test] {attribute} fn doc_{item}() -> impl ::std::process::Termination",
+        "\n".repeat(lines_before)
+    );
+    match words.windows(2).any(|pair| pair == ["fn", "main"]) {
+        true => format!("{test} {{ main() }}\n{code}"),
+        false => format!("{test} {{\n{code}}}"),
+    }
 }

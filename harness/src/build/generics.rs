@@ -4,7 +4,7 @@ use syn::spanned::Spanned;
 
 use crate::spec::Signature;
 use crate::text::rust;
-use crate::value::{Collection, IntType, Text, Type, type_arguments};
+use crate::value::{Collection, IntType, Type, type_arguments};
 
 /// A type for each parameter and then the result, `_` wherever the compiler can work it out.
 /// `None` if the signatures cannot match.
@@ -65,7 +65,7 @@ impl Generics<'_> {
             syn::Type::Paren(inner) => self.concrete(&inner.elem, wanted)?,
             syn::Type::Reference(reference) => {
                 let sign = if reference.mutability.is_some() { "&mut " } else { "&" };
-                format!("{sign}{}", self.concrete(&reference.elem, &owned(wanted))?)
+                format!("{sign}{}", self.concrete(&reference.elem, &wanted.owned())?)
             }
             syn::Type::Slice(slice) => {
                 format!("[{}]", self.concrete(&slice.elem, parts(wanted).first()?)?)
@@ -131,18 +131,6 @@ fn choose(bounds: &str, wanted: &Type) -> String {
     match &**element {
         Type::Text(_) if is_borrowed && asks("str") => format!("{holder}<&str>"),
         _ => format!("{holder}<{}{}>", if is_borrowed { "&" } else { "" }, named(element)),
-    }
-}
-
-/// What is behind a reference, as a type that has a size.
-fn owned(ty: &Type) -> Type {
-    match ty.peeled() {
-        Type::Text(Text::Str) => Type::Text(Text::String),
-        Type::Text(Text::Path) => Type::Text(Text::PathBuf),
-        Type::Collection(Collection::Slice, element) => {
-            Type::Collection(Collection::Vec, element.clone())
-        }
-        other => other.clone(),
     }
 }
 

@@ -6,7 +6,7 @@
 use super::facts::{Definition, Status};
 use super::patch::Edit;
 use super::{generics, missing};
-use crate::spec::{Function, Spec};
+use crate::spec::{Function, Method, Receiver, Spec};
 use crate::submission::{Found, Item, Kind, Module, Outline};
 use crate::text::{self, rust};
 use crate::value::{Adt, AdtKind};
@@ -28,6 +28,7 @@ pub struct Glue<'a> {
 
 /// Where one of the spec's functions was found.
 pub struct Target<'a> {
+    function: &'a Function,
     pub status: Status,
     pub module: Option<&'a Module<'a>>,
     pub item: Option<&'a Item>,
@@ -47,10 +48,28 @@ pub fn symbol(function: usize) -> String {
     format!("__marksheet_{function}")
 }
 
+/// How the glue reaches a function or a method.
+fn callee(function: &Function, name: &str) -> String {
+    let Some(Method { owner, receiver, gives_value }) = &function.method else {
+        return format!("[self::r#{name}]");
+    };
+    let keep =
+        if *gives_value { format!("(__marksheet::held::keep::<{owner}>)") } else { String::new() };
+    match receiver {
+        Receiver::Absent => format!("{keep} [<{owner}>::r#{name}]"),
+        Receiver::Borrowed => format!("{keep} [__marksheet::held::borrow::<{owner}>().r#{name}]"),
+        Receiver::Taken => format!("{keep} [__marksheet::held::take::<{owner}>().r#{name}]"),
+    }
+}
+
 impl<'a> Glue<'a> {
     pub fn new(spec: &'a Spec, outline: &'a Outline<'a>) -> Glue<'a> {
         let mut glue = Glue { spec, outline, targets: Vec::new(), types: Vec::new() };
-        glue.targets = (0..spec.functions.len()).map(|position| glue.target(position)).collect();
+        glue.targets = spec
+            .callables()
+            .enumerate()
+            .map(|(position, function)| glue.target(position, function))
+            .collect();
         for module in &outline.modules {
             for item in module.defined(Kind::Type) {
                 let adt = spec.types.adts().find(|(adt, _)| item.is_named(rust::unraw(&adt.name)));
@@ -93,8 +112,8 @@ impl<'a> Glue<'a> {
             Piece::Function(position) => {
                 let Status::Callable(definition) = &self.targets[position].status else { return };
                 self.targets[position].status = match error_code {
-                    Some("E0425" | "E0423" | "E0618") => {
-                        self.missing(&self.spec.functions[position])
+                    Some("E0425" | "E0423" | "E0618" | "E0599") => {
+                        self.missing(self.targets[position].function)
                     }
                     _ => Status::Mismatched(definition.clone()),
                 };
@@ -118,11 +137,14 @@ impl<'a> Glue<'a> {
         Status::Missing(missing::absent(function, self.spec, self.outline))
     }
 
-    fn target(&self, position: usize) -> Target<'a> {
-        let function = &self.spec.functions[position];
+    fn target(&self, position: usize, function: &'a Function) -> Target<'a> {
         let signature = &function.signature;
-        let unreached = |status| Target { status, module: None, item: None, text: String::new() };
-        let (module, item) = match self.outline.find(&signature.name, function.module.as_deref()) {
+        let unreached =
+            |status| Target { function, status, module: None, item: None, text: String::new() };
+        let (module, item) = match self.outline.find(
+            function.method.as_ref().map_or(&signature.name, |method| method.type_name()),
+            function.module.as_deref(),
+        ) {
             Found::Defined(module, item) => (module, Some(item)),
             Found::Perhaps(module) => (module, None),
             Found::Ambiguous(all) => {
@@ -134,7 +156,12 @@ impl<'a> Glue<'a> {
             }
             Found::Absent => return unreached(self.missing(function)),
         };
-        let header = item.map(|item| &self.outline.source(module.file)[item.header.clone()]);
+        if function.is_type {
+            return Target { module: Some(module), item, ..unreached(Status::Callable(None)) };
+        }
+        // Of a method, only its type's place is known.
+        let own_item = item.filter(|_| function.method.is_none());
+        let header = own_item.map(|item| &self.outline.source(module.file)[item.header.clone()]);
         let definition = item.zip(header).map(|(item, header)| Definition {
             file: module.file.to_owned(),
             line: self.outline.submission.line(module.file, item.header.start),
@@ -153,13 +180,14 @@ impl<'a> Glue<'a> {
             };
         };
         let parameters = parameters.iter().enumerate().map(|(n, ty)| format!("__a{n}: {ty}"));
-        let name = item.map_or(signature.name.as_str(), |item| rust::unraw(&item.name));
+        let name = own_item.map_or(signature.name.as_str(), |item| rust::unraw(&item.name));
         let text = format!(
-            "__marksheet::entry!{{{} = r#{name}({}) -> {returns}}}",
+            "__marksheet::entry!{{{} = {}({}) -> {returns}}}",
             symbol(position),
+            callee(function, name),
             Vec::from_iter(parameters).join(", "),
         );
-        Target { status: Status::Callable(definition), module: Some(module), item, text }
+        Target { function, status: Status::Callable(definition), module: Some(module), item, text }
     }
 
     fn declaration(&self, adt: &Adt, module: &Module, item: &Item) -> String {

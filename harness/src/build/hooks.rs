@@ -1,5 +1,7 @@
 //! What is done to the assigned functions in a crate that is assembled with its tests.
 
+use std::ops::Range;
+
 use syn::spanned::Spanned;
 
 use super::patch::Edit;
@@ -17,6 +19,7 @@ fn assigned<'a, 's>(
         if let Found::Defined(module, item) =
             found.outline.find(&function.signature.name, function.module.as_deref())
             && item.body.is_some()
+            && item.kind == Kind::Function
             && !all.iter().any(|(.., other)| std::ptr::eq(*other, item))
         {
             all.push((position, function, module.file, item));
@@ -62,12 +65,33 @@ pub fn recording<'a>(found: &Crate<'a>, spec: &Spec) -> Vec<Edit<'a>> {
             stand_in(header, &syntax, function, &format!("{position} {own}"))?
         );
         let (start, at) = (item.range.start, item.header.start);
-        Some([
-            Edit::replace(file, start..start, stand_in),
-            Edit::replace(file, at + name.start..at + name.end, own),
-        ])
+        let renamed =
+            in_constants(found, file, item).into_iter().chain([at + name.start..at + name.end]);
+        let renamed = Vec::from_iter(renamed.map(|bytes| Edit::replace(file, bytes, &*own)));
+        Some([Edit::replace(file, start..start, stand_in)].into_iter().chain(renamed))
     });
     edits.flatten().collect()
+}
+
+/// Where the constants beside a `const fn` call it, which they cannot do through a stand-in.
+fn in_constants(found: &Crate, file: &str, function: &Item) -> Vec<Range<usize>> {
+    let source = found.outline.source(file);
+    let is_const =
+        |item: &Item| rust::mentions(&source[item.range.start..item.header.start], "const");
+    let mut modules = found.outline.modules.iter().filter(|_| is_const(function));
+    let items = modules
+        .find(|module| module.items.as_ptr_range().contains(&std::ptr::from_ref(function)))
+        .map_or(&[][..], |module| module.items);
+    let constants = items.iter().filter_map(|item| match item.kind {
+        Kind::Constant => Some(item.range.clone()),
+        _ => item.body.clone().filter(|_| is_const(item)),
+    });
+    let uses = constants.flat_map(|bytes| {
+        let names =
+            rust::tokens(&source[bytes.clone()]).filter(|token| token.text == function.name);
+        names.map(move |token| bytes.start + token.start..bytes.start + token.end())
+    });
+    uses.collect()
 }
 
 fn stand_in(

@@ -6,10 +6,19 @@ use crate::text::{self, rust};
 
 pub fn absent(function: &Function, spec: &Spec, outline: &Outline) -> String {
     let name = &function.signature.name;
-    let within = function.module.as_ref().map(|module| format!(" in a module `{module}`"));
+    if let Some(method) = &function.method {
+        return format!(
+            "`{}` has no method `{name}` that can be called. Add `pub {}`.",
+            method.owner, function.signature.text
+        );
+    }
+    let (kind, within) = (
+        if function.is_type { "type" } else { "function" },
+        function.module.as_ref().map(|module| format!(" in a module `{module}`")),
+    );
     let advice = (misplaced(function, outline).or_else(|| misspelt(function, spec, outline)))
         .unwrap_or_else(|| format!("Add `pub {}`.", function.signature.text));
-    format!("There is no function `{name}`{}. {advice}", within.unwrap_or_default())
+    format!("There is no {kind} `{name}`{}. {advice}", within.unwrap_or_default())
 }
 
 pub fn ambiguous(function: &Function, all: &[(&Module, &Item)], outline: &Outline) -> String {

@@ -69,10 +69,10 @@ impl<'a> Builder<'a> {
         let toolchain = Toolchain::find(&cache)?;
         let settings = (sandbox, spec.strict_signatures, spec.on_compile_error, spec.build_limits);
         let key = base_key(&toolchain)?.with(format!("{settings:?}"));
-        let key = spec
-            .functions
-            .iter()
-            .fold(key, |key, function| key.with(function.name()).with(&function.signature.text));
+        let key = spec.callables().fold(key, |key, function| {
+            key.with(format!("{} {:?}", function.name(), function.method))
+                .with(&function.signature.text)
+        });
         let key = spec.types.adts().fold(key, |key, (_, source)| key.with(source));
         let key = dependencies::key(key, &spec.dependencies);
         Ok(Builder { spec, sandbox, cache, toolchain, key, shared: Mutex::default() })
@@ -143,7 +143,7 @@ impl<'a> Builder<'a> {
         let message = refusal.to_string();
         Facts {
             refusal: Some(message.clone()),
-            ..Facts::uniform(self.spec.functions.len(), status(message))
+            ..Facts::uniform(self.spec.callables().count(), status(message))
         }
     }
 

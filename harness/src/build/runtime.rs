@@ -16,8 +16,9 @@ macro_rules! embedded {
     };
 }
 
-const SOURCES: [(&str, &str); 7] =
-    embedded!("lib.rs", "call.rs", "glue.rs", "lend.rs", "tests.rs", "types.rs", "wire.rs");
+const SOURCES: [(&str, &str); 8] = embedded!(
+    "lib.rs", "call.rs", "glue.rs", "held.rs", "lend.rs", "tests.rs", "types.rs", "wire.rs"
+);
 
 pub fn build(rustc: Rustc) -> Result<Files> {
     let flags = ["--crate-name=__marksheet", "--crate-type=rlib", "--edition=2021"];

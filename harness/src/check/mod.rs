@@ -9,6 +9,8 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
+pub use rules::reached_from_assigned;
+
 use crate::build::{Builder, Purpose, assemble};
 use crate::report::{Finding, Part};
 use crate::spec::{Section, Spec, Style};

@@ -34,6 +34,10 @@ const OF_SIGNATURES: [&str; 7] = [
     "clippy::result_unit_err",
 ];
 
+/// Cargo would not give these. They come of forcing lints on, and of making one crate of several.
+const ARTEFACTS: [&str; 3] =
+    ["clippy::duplicate_mod", "unused_extern_crates", "unused_macro_rules"];
+
 /// By a piece of the lint's name.
 const REASONS: [(&str, &str); 9] = [
     ("case", "Rust's naming conventions tell a reader what kind of thing a name is."),
@@ -142,6 +146,9 @@ fn is_excused(lint: &Lint, found: &Crate, spec: &Spec) -> bool {
     let covers = |file: &str, bytes| {
         file == lint.file && outline.submission.lines(file, bytes).contains(&lint.line)
     };
+    if ARTEFACTS.contains(&lint.name.as_str()) {
+        return true;
+    }
     if PRINTS.contains(&lint.name.as_str()) {
         let mut in_root = outline.modules[0].items.iter();
         return spec.functions.iter().any(|function| function.prints())
@@ -151,11 +158,12 @@ fn is_excused(lint: &Lint, found: &Crate, spec: &Spec) -> bool {
     if lint.name == "dead_code" {
         let is_given = |item: &Item| spec.types.adts().any(|(adt, _)| item.is_named(&adt.name));
         let mut modules = outline.modules.iter();
-        return modules.any(|module| {
-            module
-                .defined(Kind::Type)
-                .any(|item| is_given(item) && covers(module.file, &item.range))
-        });
+        return !found.has_file(&lint.file)
+            || modules.any(|module| {
+                module
+                    .defined(Kind::Type)
+                    .any(|item| is_given(item) && covers(module.file, &item.range))
+            });
     }
     let mut assigned = spec
         .functions

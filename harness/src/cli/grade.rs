@@ -10,6 +10,7 @@ use super::{Confinement, Exit, diagnose, load_spec, print};
 use crate::assess::Assessor;
 use crate::class::{Class, Roster, Source};
 use crate::grade::{self, Column, Gradebook, Grader, Output, Record, Status, Task};
+use crate::mark::Marker;
 use crate::spec::{Spec, SpecError};
 use crate::{parallel, text};
 
@@ -49,6 +50,9 @@ pub struct Grade {
     /// Leave out style, rules and the students' own tests
     #[arg(long)]
     cases_only: bool,
+    /// Use other random inputs than the spec's
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
     #[command(flatten)]
     confinement: Confinement,
 }
@@ -56,6 +60,7 @@ pub struct Grade {
 impl Grade {
     pub fn run(self) -> Result<Exit> {
         let mut spec = load_spec(&self.spec)?;
+        spec.seed = self.seed.unwrap_or(spec.seed);
         if self.cases_only {
             spec.keep_only_cases();
         }
@@ -80,11 +85,13 @@ impl Grade {
         let output = Output { folder: self.out.clone() };
         let earlier = output.earlier()?;
 
-        let assessor = Assessor::new(
-            &spec,
-            self.confinement.complete()?,
-            (0..spec.functions.len()).collect(),
-        )?;
+        let assessor = Assessor {
+            marker: Marker::new(
+                &spec,
+                self.confinement.complete()?,
+                (0..spec.functions.len()).collect(),
+            )?,
+        };
         let ours = assessor
             .marker
             .off_limits()

@@ -10,7 +10,7 @@ use clap::Args;
 use super::places::DEFAULT_SPEC;
 use super::{Confinement, Exit, Format, Places, complain, diagnose, print};
 use crate::assess::Assessor;
-use crate::mark::HandedIn;
+use crate::mark::{HandedIn, Marker};
 use crate::report::Length;
 use crate::sandbox::Sandbox;
 use crate::spec::{Function, Spec, SpecError};
@@ -38,6 +38,9 @@ pub struct Mark {
     /// Leave out style, rules and the student's own tests, as --only does
     #[arg(long)]
     cases_only: bool,
+    /// Use other random inputs than the spec's
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
     /// Mark again each time a file is saved, until Ctrl-C
     #[arg(long)]
     watch: bool,
@@ -69,12 +72,14 @@ impl Mark {
     /// When watching, it returns only once there is something new to mark.
     fn mark(&self, sandbox: Sandbox) -> Result<Exit> {
         let (mut spec, dir) = self.places.open()?;
+        spec.seed = self.seed.unwrap_or(spec.seed);
         let spec_text = std::fs::read(&spec.path).ok();
         let is_partial = !self.only.is_empty() || (self.cases_only && !spec.sections().is_empty());
         if is_partial {
             spec.keep_only_cases();
         }
-        let assessor = Assessor::new(&spec, sandbox, choose(&spec, &self.only)?)?;
+        let assessor =
+            Assessor { marker: Marker::new(&spec, sandbox, choose(&spec, &self.only)?)? };
         let handed_in = assessor.marker.read(&dir)?;
         let report = assessor.assess(&handed_in, parallel::processors())?;
         if is_starter(&dir, &spec)

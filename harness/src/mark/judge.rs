@@ -34,7 +34,7 @@ pub fn not_run(
 ) -> CaseReport {
     let call = function.call(&case.arguments);
     let mut details = Details {
-        call: Some(shorten(&call, 0, KEPT).text),
+        call: (!function.is_type).then(|| shorten(&call, 0, KEPT).text),
         spec_line: Some(case.line),
         ..Details::default()
     };
@@ -54,24 +54,43 @@ pub fn not_run(
     }
 }
 
+/// Whether a call that returned did all that is expected. It spends no time on words.
+pub fn agrees(
+    function: &Function,
+    expectation: Option<&Expectation>,
+    value: &Value,
+    after: &[Option<Value>],
+    stdout: &Captured,
+) -> bool {
+    checks(function, expectation).iter().all(|check| {
+        let actual = check.actual(value, after, stdout);
+        actual.is_some_and(|actual| {
+            check.comparison(function).mismatch(&check.expected, &actual, check.ty).is_none()
+        })
+    })
+}
+
+/// `objection` is what the function's checker has against the answer.
 pub fn judge(
     subject: &Subject,
     case: &Case,
     expectation: Option<&Expectation>,
     limits: Limits,
     outcome: Outcome,
+    objection: Option<String>,
 ) -> CaseReport {
     let function = subject.function;
     let mut report = not_run(function, case, expectation, Verdict::Wrong);
     let (details, must_panic) =
         (&mut report.details, expectation.is_some_and(|expectation| expectation.panics));
     report.verdict = match &outcome.ending {
-        Ending::Returned { value, .. } if must_panic => {
+        Ending::Returned { value, .. } if must_panic || objection.is_some() => {
             let mut value = value.clone();
             let returns = &function.signature.returns;
             details.actual =
                 value.conform(returns).then(|| shorten(&show(&value, returns), 0, KEPT).text);
-            details.message = Some("It returned, and for this input it should panic.".to_owned());
+            details.message =
+                objection.or(Some("It returned, and for this input it should panic.".to_owned()));
             Verdict::Wrong
         }
         Ending::Returned { value, after } => {
@@ -179,6 +198,13 @@ impl Check<'_> {
         value.conform(self.ty).then_some(value)
     }
 
+    fn comparison(&self, function: &Function) -> Comparison {
+        Comparison {
+            unordered: function.comparison.unordered && self.part == Part::Returned,
+            ..function.comparison
+        }
+    }
+
     fn holds(&self, function: &Function, actual: Option<Value>, details: &mut Details) -> bool {
         let Some(actual) = actual else {
             details.actual = None;
@@ -186,12 +212,9 @@ impl Check<'_> {
                 Some(format!("It gave a value that the assignment's `{}` does not have.", self.ty));
             return false;
         };
-        let unordered = function.comparison.unordered && self.part == Part::Returned;
-        let Some(mismatch) = Comparison { unordered, ..function.comparison }.mismatch(
-            &self.expected,
-            &actual,
-            self.ty,
-        ) else {
+
+        let Some(mismatch) = self.comparison(function).mismatch(&self.expected, &actual, self.ty)
+        else {
             details.actual.get_or_insert_with(|| shorten(&show(&actual, self.ty), 0, KEPT).text);
             return true;
         };

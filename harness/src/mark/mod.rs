@@ -2,26 +2,27 @@
 
 mod explain;
 mod judge;
+mod random;
 mod reference;
 mod signature;
+mod steps;
 mod subject;
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::{Context, Result};
 
 pub use explain::ending as explain_ending;
+pub use reference::{Reference, Session};
 pub use subject::Built;
 
 use crate::build::Builder;
 use crate::parallel;
 use crate::report::{self, CaseReport, FunctionReport, Report, Verdict};
 use crate::sandbox::Sandbox;
-use crate::spec::{Limits, Spec, Visibility};
+use crate::spec::{Case, Expectation, Limits, Spec, Visibility};
 use crate::submission::{Listing, Refusal, Submission, Unread};
-use crate::worker::Worker;
-use reference::Reference;
+use crate::worker::{Ending, Worker};
 use subject::Subject;
 
 /// A function gets this many timeouts at the full limit.
@@ -38,11 +39,13 @@ pub struct Marker<'a> {
     /// The positions of the functions to mark.
     chosen: Vec<usize>,
     /// Absent while the reference itself is being verified.
-    reference: Option<Reference>,
+    pub reference: Option<Reference<'a>>,
 }
 
 /// One function on its way through its cases.
 struct Progress<'a> {
+    /// The function that the subject is marked as. It is the subject's own, unless that is a bug.
+    position: usize,
     subject: Subject<'a>,
     /// The verdict and the reason that hold for every case, if it cannot be called.
     obstacle: Option<(Verdict, String)>,
@@ -50,11 +53,20 @@ struct Progress<'a> {
     timeouts: usize,
 }
 
+/// What it takes to judge calls of one function, on one thread.
+struct Trial<'a> {
+    position: usize,
+    subject: &'a Subject<'a>,
+    reference: Option<&'a Reference<'a>>,
+    session: Option<Session<'a>>,
+}
+
 impl<'a> Marker<'a> {
     /// Fails if the reference does not give every answer that the spec leaves to it.
     pub fn new(spec: &'a Spec, sandbox: Sandbox, chosen: Vec<usize>) -> Result<Marker<'a>> {
         let marker = Marker { chosen, ..Marker::for_verifying(spec, sandbox)? };
-        Ok(Marker { reference: Some(Reference::ask(&marker)?), ..marker })
+        let reference = Some(Reference::ask(&marker)?);
+        Ok(Marker { reference, ..marker })
     }
 
     /// Its cases pass with any answer at all, where the spec expects none in particular.
@@ -98,30 +110,50 @@ impl<'a> Marker<'a> {
     /// The instructor's view. Up to `lanes` functions run at once. An error is never the student's.
     pub fn mark(&self, handed_in: &HandedIn, lanes: usize) -> Result<Report> {
         // They start up while the compiler works.
-        let workers = (0..lanes.clamp(1, self.chosen.len())).map(|_| self.worker());
-        let mut workers = workers.collect::<Result<Vec<_>>>()?;
+        let mut workers = self.workers(lanes.min(self.chosen.len()))?;
         let built = Built::new(self, handed_in.as_ref(), &mut workers[0])?;
-        let mut all = Vec::from_iter(self.chosen.iter().map(|&position| {
-            let subject = built.subject(position);
-            let cases = vec![CaseReport::default(); subject.function.cases.len()];
-            Progress { obstacle: subject.obstacle(), subject, cases, timeouts: 0 }
-        }));
-        // Nothing that the student sees in full runs after, or beside, what they may not see.
-        for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
-            let advance =
-                |worker: &mut Worker, progress| self.advance(progress, visibility, worker);
-            parallel::each(&mut workers, all.iter_mut(), advance)?;
-        }
+        let functions = self.mark_as(
+            &built,
+            self.chosen.iter().map(|&position| (position, position)),
+            &mut workers,
+        )?;
         let report = Report {
             format: report::FORMAT,
             title: self.spec.title.clone(),
-            functions: all.into_iter().map(Progress::into_report).collect(),
+            functions,
+            notes: [&built.submission.notes[..], &built.build.facts.notes].concat(),
             refusal: built.build.facts.refusal,
             compile_errors: built.build.facts.errors,
-            notes: [&built.submission.notes[..], &built.build.facts.notes].concat(),
             ..Report::default()
         };
         Ok(report.scored())
+    }
+
+    pub fn workers(&self, lanes: usize) -> Result<Vec<Worker>> {
+        (0..lanes.max(1)).map(|_| self.worker()).collect()
+    }
+
+    /// Each pair is the position of one of the spec's functions, and that of what stands for it in the build.
+    pub fn mark_as(
+        &self,
+        built: &Built,
+        pairs: impl Iterator<Item = (usize, usize)>,
+        workers: &mut [Worker],
+    ) -> Result<Vec<FunctionReport>> {
+        let mut all = Vec::from_iter(pairs.map(|(position, built_as)| {
+            let subject = built.subject(built_as);
+            let has_random = self.reference.is_some() && subject.function.random.is_some();
+            let cases =
+                vec![CaseReport::default(); subject.function.cases.len() + usize::from(has_random)];
+            Progress { position, obstacle: subject.obstacle(), subject, cases, timeouts: 0 }
+        }));
+        // Nothing that the student sees in full runs after, or beside, what they may not see.
+        for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
+            parallel::each(workers, all.iter_mut(), |worker, progress| {
+                self.advance(progress, visibility, worker)
+            })?;
+        }
+        Ok(all.into_iter().map(Progress::into_report).collect())
     }
 
     fn advance(
@@ -130,36 +162,78 @@ impl<'a> Marker<'a> {
         visibility: Visibility,
         worker: &mut Worker,
     ) -> Result<()> {
-        let Progress { subject, obstacle, cases, timeouts } = progress;
-        let function = subject.function;
+        let Progress { position, subject, obstacle, cases, timeouts } = progress;
+        let (function, reference) = (subject.function, self.reference.as_ref());
+        let mut trial = Trial { position: *position, subject, reference, session: None };
         for (number, case) in
             function.cases.iter().enumerate().filter(|(_, case)| case.visibility == visibility)
         {
-            let answer = || self.reference.as_ref()?.answer(subject.position, number);
-            let expectation = case.expectation.as_ref().or_else(answer);
+            let expectation =
+                case.expectation.as_ref().or_else(|| reference?.answer(*position, number));
             cases[number] = match obstacle {
                 Some((verdict, _)) => judge::not_run(function, case, expectation, *verdict),
-                None => {
-                    let limits =
-                        Limits { time: self.time_limit(subject, *timeouts)?, ..function.limits };
-                    let outcome = subject.call(worker, case, limits, expectation)?;
-                    judge::judge(subject, case, expectation, limits, outcome)
-                }
+                None => trial.judge(worker, case, expectation, trial.limits(*timeouts)?)?,
             };
             *timeouts += usize::from(cases[number].verdict == Verdict::Timeout);
         }
+        if let Some((settings, reference)) =
+            function.random.as_ref().filter(|random| random.visibility == visibility).zip(reference)
+        {
+            let (samples, limits) = (&reference.samples[position], trial.limits(*timeouts)?);
+            cases[function.cases.len()] = match obstacle {
+                Some((verdict, _)) => random::not_run(settings, *verdict),
+                None => random::judge(&mut trial, worker, settings, samples, limits)?,
+            };
+        }
         Ok(())
     }
+}
 
+impl<'a> Trial<'a> {
     /// So that an endless loop which every case hits does not cost cases times limit.
-    fn time_limit(&self, subject: &Subject, timeouts: usize) -> Result<Duration> {
-        let Limits { time, shorten, .. } = subject.function.limits;
-        match &self.reference {
-            Some(reference) if shorten && timeouts >= FULL_TIMEOUTS => {
-                reference.short_limit(self, subject.position)
+    fn limits(&self, timeouts: usize) -> Result<Limits> {
+        let function = self.subject.function;
+        Ok(match self.reference.filter(|_| function.limits.shorten && timeouts >= FULL_TIMEOUTS) {
+            Some(reference) => {
+                Limits { time: reference.short_limit(self.position, function)?, ..function.limits }
             }
-            _ => Ok(time),
+            None => function.limits,
+        })
+    }
+
+    fn session(&mut self) -> Result<&mut Session<'a>> {
+        self.reference.context("the spec has no reference")?.open(&mut self.session)
+    }
+
+    /// Runs one case, alone in a process.
+    fn judge(
+        &mut self,
+        worker: &mut Worker,
+        case: &Case,
+        expectation: Option<&Expectation>,
+        limits: Limits,
+    ) -> Result<CaseReport> {
+        let (subject, function) = (self.subject, self.subject.function);
+        if function.is_type {
+            return steps::judge(subject, worker, case, limits);
         }
+        let outcome = subject.call(worker, case, limits, expectation)?;
+        let is_checked =
+            expectation.is_none() && function.checker.is_some() && self.reference.is_some();
+        let objection = match &outcome.ending {
+            Ending::Returned { value, after } if is_checked => {
+                match reference::results(function, value, after) {
+                    Some(_) => {
+                        self.session()?.check(function, &[(case, value, after)])?.pop().flatten()
+                    }
+                    None => {
+                        Some("It gave a value that the assignment's types do not have.".to_owned())
+                    }
+                }
+            }
+            _ => None,
+        };
+        Ok(judge::judge(subject, case, expectation, limits, outcome, objection))
     }
 }
 

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use super::{Marker, explain, signature};
 use crate::build::{self, Build, Definition, Status};
 use crate::report::Verdict;
-use crate::spec::{Case, CaseFile, Expectation, Function, Limits};
+use crate::spec::{Case, CaseFile, Expectation, Function, Limits, Spec};
 use crate::submission::{Refusal, Submission};
 use crate::value::Value;
 use crate::worker::{Call, Ending, Outcome, Worker};
@@ -48,8 +48,20 @@ impl<'a> Built<'a> {
         Ok(built)
     }
 
+    pub fn spec(&self) -> &'a Spec {
+        self.marker.spec
+    }
+
+    /// By its position among the spec's functions and, after them, its methods.
     pub fn subject(&self, position: usize) -> Subject<'_> {
-        Subject { built: self, position, function: &self.marker.spec.functions[position] }
+        let Spec { functions, methods, .. } = self.spec();
+        Subject {
+            built: self,
+            position,
+            function: functions
+                .get(position)
+                .unwrap_or_else(|| &methods[position - functions.len()]),
+        }
     }
 
     /// Calls what the library exports as `symbol`, with no answer in mind.
@@ -61,20 +73,31 @@ impl<'a> Built<'a> {
         files: &[CaseFile],
         limits: Limits,
     ) -> Result<Outcome> {
-        let (symbols, arguments) = (vec![symbol.to_owned()], Some(arguments));
-        self.run(worker, Call { symbols, arguments, files, limits, ..self.question(&self.build)? })
+        self.run(
+            worker,
+            call(&self.build, vec![(symbol.to_owned(), Some(arguments))], files, limits)?,
+        )
+    }
+
+    /// Each is a function's position and a case for it. They share one process, and its limits.
+    pub fn call_in_turn(
+        &self,
+        worker: &mut Worker,
+        steps: &[(usize, &Case)],
+        limits: Limits,
+    ) -> Result<Outcome> {
+        let files = Vec::from_iter(steps.iter().flat_map(|(_, case)| case.files.iter().cloned()));
+        let steps = steps
+            .iter()
+            .map(|(position, case)| (build::symbol(*position), Some(&case.arguments[..])));
+        self.run(worker, call(&self.build, steps.collect(), &files, limits)?)
     }
 
     /// The call that asks a library for the types of all its functions.
     fn question<'b>(&self, build: &'b Build) -> Result<Call<'b>> {
-        Ok(Call {
-            library: build.library.as_ref().context("the build gave no library")?,
-            symbols: (0..self.marker.spec.functions.len()).map(build::symbol).collect(),
-            arguments: None,
-            files: &[],
-            limits: Limits::default(),
-            reply_limit: UNKNOWN_REPLY,
-        })
+        let steps =
+            (0..self.spec().callables().count()).map(|position| (build::symbol(position), None));
+        call(build, steps.collect(), &[], Limits::default())
     }
 
     /// Before a student is blamed for a library that does not load, makes sure that an empty one does.
@@ -83,7 +106,7 @@ impl<'a> Built<'a> {
         let has_loaded = match outcome.ending {
             Ending::NotLoaded(_) => false,
             Ending::Types(_) => true,
-            _ => call.arguments.is_some(),
+            _ => call.steps.iter().any(|(_, arguments)| arguments.is_some()),
         };
         if !has_loaded {
             call.library
@@ -121,14 +144,18 @@ impl<'a> Subject<'a> {
             Status::Mismatched(_) => return Some(mismatch(None)),
             Status::Callable(_) => survey.as_ref()?,
         };
-        let Ending::Types(all) = &survey.ending else {
+        let Ending::Types(names) = survey.endings().nth(self.position).unwrap_or(&survey.ending)
+        else {
             let (verdict, why) = explain::failure(self, survey, Limits::default());
             return Some((
                 verdict,
                 format!("The crate failed as it was loaded, before any call.\n{why}"),
             ));
         };
-        let Some(names) = all.get(self.position).filter(|names| !names.is_empty()) else {
+        if self.function.is_type {
+            return None;
+        }
+        if names.is_empty() {
             return Some((
                 Verdict::Missing,
                 "It is left out of the build; look for a `#[cfg(...)]` above it.".to_owned(),
@@ -145,17 +172,53 @@ impl<'a> Subject<'a> {
         limits: Limits,
         expectation: Option<&Expectation>,
     ) -> Result<Outcome> {
-        let call = Call {
-            library: self.built.build.library.as_ref().context("the build gave no library")?,
-            symbols: vec![build::symbol(self.position)],
-            arguments: Some(&case.arguments),
-            files: &case.files,
+        let call = call(
+            &self.built.build,
+            vec![(build::symbol(self.position), Some(&case.arguments))],
+            &case.files,
             limits,
-            reply_limit: expectation
-                .map_or(UNKNOWN_REPLY, |expectation| reply_limit(case, expectation)),
-        };
-        self.built.run(worker, call)
+        )?;
+        let reply_limit =
+            expectation.map_or(UNKNOWN_REPLY, |expectation| reply_limit(case, expectation));
+        self.built.run(worker, Call { reply_limit, ..call })
     }
+
+    /// In one process, as far as that gets.
+    pub fn call_many(
+        &self,
+        worker: &mut Worker,
+        cases: &[&Case],
+        limits: Limits,
+    ) -> Result<Outcome> {
+        self.built.call_in_turn(
+            worker,
+            &Vec::from_iter(cases.iter().map(|case| (self.position, *case))),
+            limits,
+        )
+    }
+
+    /// An ending for every case, in as few processes as that takes. Only for the instructor's code.
+    pub fn call_each(&self, worker: &mut Worker, cases: &[&Case]) -> Result<Vec<Ending>> {
+        let mut endings = Vec::new();
+        while endings.len() < cases.len() {
+            let outcome = self.call_many(worker, &cases[endings.len()..], self.function.limits)?;
+            // The time may have gone on the calls before, so that one is tried again.
+            let is_unfair = outcome.is_timeout() && !outcome.earlier.is_empty();
+            endings
+                .extend(outcome.earlier.into_iter().chain((!is_unfair).then_some(outcome.ending)));
+        }
+        Ok(endings)
+    }
+}
+
+fn call<'c>(
+    build: &'c Build,
+    steps: Vec<(String, Option<&'c [Value]>)>,
+    files: &'c [CaseFile],
+    limits: Limits,
+) -> Result<Call<'c>> {
+    let library = build.library.as_ref().context("the build gave no library")?;
+    Ok(Call { library, steps, files, limits, reply_limit: UNKNOWN_REPLY })
 }
 
 /// Submitted code can see its limit, so it is rounded until it tells next to nothing of the answer.

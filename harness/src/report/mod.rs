@@ -99,6 +99,8 @@ pub struct Details {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub files: Vec<GivenFile>,
     pub spec_line: Option<usize>,
+    /// A random input that failed, as a case to paste into the spec.
+    pub spec_case: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

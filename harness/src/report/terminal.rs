@@ -223,8 +223,8 @@ pub(super) fn detail_rows(details: &Details, hint: Option<&str>, lines: &mut Vec
     };
     let at = details.differs_at;
     let value = |text: &str| shorten(text, at.unwrap_or(0), VALUE_WIDTH);
-    if let Some(call) = call {
-        row("call", one_line(&shorten(call, 0, 400).text));
+    for (number, step) in call.iter().flat_map(|call| call.lines()).enumerate() {
+        row(if number == 0 { "call" } else { "" }, one_line(&shorten(step, 0, 400).text));
     }
     for file in &details.files {
         row("file", one_line(&format!("{} = {}", file.name, file.text)));

@@ -60,7 +60,7 @@ impl TestRun {
             summary += &format!(" {} ignored.", self.ignored);
         }
         if !self.compile_errors.is_empty() {
-            summary += " Some code does not compile.";
+            summary += " Not everything could be built.";
         }
         format!(
             "{}\n\n{}\n",

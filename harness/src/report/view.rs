@@ -10,7 +10,7 @@ impl Report {
             function.cases.retain(|case| case.visibility != Visibility::Secret);
             function.withheld += all - function.cases.len();
             for case in &mut function.cases {
-                case.details.spec_line = None;
+                (case.details.spec_line, case.details.spec_case) = (None, None);
                 if case.visibility == Visibility::Hidden {
                     case.details = Details::default();
                 }

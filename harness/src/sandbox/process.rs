@@ -74,7 +74,7 @@ impl From<ExitStatus> for End {
 }
 
 /// The beginning and the end of a stream of any length.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Captured {
     /// Travels apart from the JSON, as raw bytes.
     #[serde(skip)]

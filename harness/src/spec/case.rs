@@ -12,7 +12,7 @@ use crate::value::Value;
 const KEYS: [&str; 9] =
     ["args", "expect", "panics", "after", "stdout", "files", "name", "visibility", "hint"];
 const EXPECTATION_KEYS: [&str; 3] = ["expect", "after", "stdout"];
-const VISIBILITY: [(&str, Visibility); 3] = [
+pub(super) const VISIBILITY: [(&str, Visibility); 3] = [
     ("visible", Visibility::Visible),
     ("hidden", Visibility::Hidden),
     ("secret", Visibility::Secret),
@@ -77,10 +77,11 @@ impl Reader<'_> {
             arguments: arguments?,
             files,
             expectation,
+            steps: Vec::new(),
         })
     }
 
-    fn arguments(
+    pub(super) fn arguments(
         &mut self,
         case: &Node,
         node: Option<&Node>,
@@ -104,7 +105,11 @@ impl Reader<'_> {
     }
 
     /// `None` if the case states no expectation.
-    fn expectation(&mut self, table: &DeTable, signature: &Signature) -> Option<Expectation> {
+    pub(super) fn expectation(
+        &mut self,
+        table: &DeTable,
+        signature: &Signature,
+    ) -> Option<Expectation> {
         let panics = self.boolean(table.get("panics")).unwrap_or(false);
         let stated = EXPECTATION_KEYS.iter().find_map(|key| table.get_key_value(*key));
         if let Some((key, _)) = stated.filter(|_| panics) {

@@ -1,14 +1,14 @@
 //! Reads one `[[function]]`.
 
-use std::sync::Arc;
+use toml::de::DeTable;
 
 use super::load::CASE_LIMIT_KEYS;
 use super::reader::{Node, Reader, all};
-use super::{Function, Limits, Scoring, Signature, Tests};
+use super::{Function, Limits, Rules, Scoring, Signature, Tests};
 use crate::text::rust;
 use crate::value::{Comparison, Declarations, Type};
 
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 13] = [
     "signature",
     "doc",
     "points",
@@ -20,6 +20,8 @@ const KEYS: [&str; 11] = [
     "limits",
     "tests",
     "bugs",
+    "random",
+    "checker",
 ];
 const SCORING: [(&str, Scoring); 2] =
     [("per-case", Scoring::PerCase), ("all-or-nothing", Scoring::AllOrNothing)];
@@ -42,27 +44,21 @@ impl Reader<'_> {
         seen: &mut Vec<(String, usize)>,
     ) -> Option<Vec<Function>> {
         let table = self.table(node, &[&KEYS[..], &super::rules::KEYS].concat())?;
-        self.string(table.get("doc"));
         let signature = self.signature(node, table.get("signature"), inherited.types);
-        let cases =
-            self.cases(node, table.get("cases"), signature.as_ref(), inherited.has_reference);
+        let cases = match table.get("cases") {
+            None if table.contains_key("random") => None,
+            cases => self.cases(node, cases, signature.as_ref(), inherited.has_reference),
+        };
         let modules =
             table.get("modules").and_then(|node| self.modules(node)).unwrap_or(vec![None]);
-        let own_limits = table.get("limits").and_then(|node| self.table(node, CASE_LIMIT_KEYS));
-        let limits = self.limits(own_limits, inherited.limits);
-        let points = self.points(table.get("points")).unwrap_or(1.0);
-        let scoring = self.choice(table.get("scoring"), &SCORING).unwrap_or(Scoring::PerCase);
-        let comparison = Comparison {
-            tolerance: self.tolerance(table).unwrap_or(inherited.tolerance),
-            unordered: self.boolean(table.get("unordered")).unwrap_or(false),
-        };
-        let (rules, bugs) = (self.rules(table), self.paths(table.get("bugs")));
-        if let Some(node) = table.get("bugs").filter(|_| !inherited.has_reference) {
-            self.note(
-                node.span(),
-                "bugs are kept in the reference, and the spec has none",
-                "name a `reference` at the top",
-            );
+        for key in ["bugs", "random", "checker"].into_iter().filter(|_| !inherited.has_reference) {
+            if let Some(node) = table.get(key) {
+                self.note(
+                    node.span(),
+                    format!("`{key}` needs a reference, and the spec has none"),
+                    "name a `reference` at the top",
+                );
+            }
         }
         if let Some(node) = table.get("tests").filter(|_| inherited.tests.is_none()) {
             self.note(
@@ -71,33 +67,31 @@ impl Reader<'_> {
                 "add a `[tests]` table at the top",
             );
         }
+        let mut function = Function {
+            cases: cases.unwrap_or_default().into(),
+            rules: self.rules(table),
+            bugs: self.paths(table.get("bugs")),
+            checker: table.get("checker").and_then(|node| self.rust_path(node)),
+            ..self.settings(
+                table,
+                inherited,
+                signature.clone().unwrap_or_else(|| Signature::of_type("")),
+            )
+        };
         let signature = signature?;
-        let coverage = inherited
+        function.coverage = inherited
             .tests
             .and_then(|tests| self.coverage(table.get("tests"), &tests.usual, &signature));
-        if comparison.unordered
+        function.random = table.get("random").and_then(|node| self.random(node, &signature));
+        if function.comparison.unordered
             && !signature.returns.contains(|ty| matches!(ty, Type::Collection(..)))
         {
             let message = format!("`{}` returns no list to put in any order", signature.name);
             self.note(table.get("unordered")?.span(), message, "remove `unordered`");
         }
-        let cases: Arc<[_]> = cases.unwrap_or_default().into();
-        let functions = Vec::from_iter(modules.into_iter().map(|module| {
-            let (signature, cases) = (signature.clone(), cases.clone());
-            let (rules, coverage, bugs) = (rules.clone(), coverage.clone(), bugs.clone());
-            Function {
-                signature,
-                module,
-                points,
-                scoring,
-                comparison,
-                limits,
-                cases,
-                rules,
-                coverage,
-                bugs,
-            }
-        }));
+        let functions = Vec::from_iter(
+            modules.into_iter().map(|module| Function { module, ..function.clone() }),
+        );
         let at = table.get("signature")?;
         for name in functions.iter().map(Function::name) {
             match seen.iter().find(|(other, _)| *other == name) {
@@ -110,6 +104,36 @@ impl Reader<'_> {
             }
         }
         Some(functions)
+    }
+
+    /// With the keys that a function and a type share, and no cases yet.
+    pub(super) fn settings(
+        &mut self,
+        table: &DeTable,
+        inherited: &Inherited,
+        signature: Signature,
+    ) -> Function {
+        self.string(table.get("doc"));
+        let own_limits = table.get("limits").and_then(|node| self.table(node, CASE_LIMIT_KEYS));
+        Function {
+            signature,
+            points: self.points(table.get("points")).unwrap_or(1.0),
+            scoring: self.choice(table.get("scoring"), &SCORING).unwrap_or_default(),
+            comparison: Comparison {
+                tolerance: self.tolerance(table).unwrap_or(inherited.tolerance),
+                unordered: self.boolean(table.get("unordered")).unwrap_or(false),
+            },
+            limits: self.limits(own_limits, inherited.limits),
+            module: None,
+            cases: [].into(),
+            rules: Rules::default(),
+            coverage: None,
+            bugs: Vec::new(),
+            random: None,
+            checker: None,
+            is_type: false,
+            method: None,
+        }
     }
 
     fn signature(

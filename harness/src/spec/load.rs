@@ -14,7 +14,7 @@ use crate::value::Declarations;
 /// The newest spec format that this version reads.
 const FORMAT: f64 = 1.0;
 const DEFAULT_TOLERANCE: f64 = 0.001;
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 19] = [
     "format",
     "title",
     "reference",
@@ -27,6 +27,9 @@ const KEYS: [&str; 16] = [
     "due",
     "time_zone",
     "late",
+    "type",
+    "starter",
+    "seed",
     "style",
     "rules",
     "tests",
@@ -100,11 +103,22 @@ impl Reader<'_> {
         let file_name = path.file_stem().unwrap_or_default().to_string_lossy();
         let on_compile_error =
             [("partial", OnCompileError::Partial), ("zero", OnCompileError::Zero)];
+        let (objects, mut methods) =
+            (root.get("type").and_then(|node| self.array(node)).unwrap_or_default(), Vec::new());
+        let mut functions = match root.get("function") {
+            None if !objects.is_empty() => Vec::new(),
+            node => self.functions(node, &inherited),
+        };
+        functions
+            .extend(objects.iter().filter_map(|node| self.object(node, &inherited, &mut methods)));
         let mut spec = Spec {
             path: path.to_owned(),
             title: self.string(root.get("title")).unwrap_or(&file_name).to_owned(),
             reference: root.get("reference").and_then(|node| self.path(node)),
-            functions: self.functions(root.get("function"), &inherited),
+            starter: root.get("starter").and_then(|node| self.path(node)),
+            seed: self.number(root.get("seed"), 0.0..=1e15).unwrap_or(0.0) as u64,
+            functions,
+            methods,
             strict_signatures: self.boolean(root.get("strict_signatures")).unwrap_or(false),
             on_compile_error: (self.choice(root.get("on_compile_error"), &on_compile_error))
                 .unwrap_or(OnCompileError::Partial),
@@ -118,7 +132,7 @@ impl Reader<'_> {
             style: root.get("style").and_then(|node| self.style(node)),
             rules: root.get("rules").and_then(|node| self.rulebook(node)).unwrap_or_default(),
             limits: inherited.limits,
-            with_bugs: None,
+            for_reference: None,
             tests,
             types,
         };
@@ -135,7 +149,7 @@ impl Reader<'_> {
                 self.note(node.span(), message, "add some, or remove the points");
             }
         }
-        spec.with_bugs = spec.reference.as_ref().map(|_| Box::new(spec.for_reference()));
+        spec.for_reference = spec.reference.as_ref().map(|_| Box::new(spec.with_helpers()));
         Some(spec)
     }
 

@@ -7,6 +7,8 @@ mod dependencies;
 mod function;
 mod load;
 mod mistake;
+mod object;
+mod random;
 mod reader;
 mod rules;
 mod sections;
@@ -24,6 +26,8 @@ use serde::{Deserialize, Serialize};
 pub use deadline::{Deadline, Lateness, moment};
 pub use dependencies::Dependencies;
 pub use mistake::SpecError;
+pub use object::{Method, Receiver, Step};
+pub use random::{Narrowing, Random};
 pub use rules::{Forbidden, Rulebook, Rules};
 pub use sections::Section;
 pub use signature::{Parameter, Signature};
@@ -44,6 +48,10 @@ pub struct Spec {
     pub types: Declarations,
     /// A function with `modules` stands here once for each of them.
     pub functions: Vec<Function>,
+    /// Those of every `[[type]]`.
+    pub methods: Vec<Function>,
+    pub starter: Option<PathBuf>,
+    pub seed: u64,
     pub strict_signatures: bool,
     pub on_compile_error: OnCompileError,
     pub dependencies: Dependencies,
@@ -54,8 +62,8 @@ pub struct Spec {
     pub style: Option<Style>,
     pub rules: Rulebook,
     pub tests: Option<Tests>,
-    /// What the reference is built for: these functions, and after them each named bug.
-    pub with_bugs: Option<Box<Spec>>,
+    /// What the reference is built for: these functions, and after them its bugs, checkers and generators.
+    pub for_reference: Option<Box<Spec>>,
     /// Things to tell the instructor that do not stop the spec from being used.
     pub warnings: Vec<String>,
 }
@@ -75,9 +83,15 @@ pub struct Function {
     pub coverage: Option<Coverage>,
     /// The paths of its buggy versions in the reference.
     pub bugs: Vec<String>,
+    pub random: Option<Random>,
+    /// The path of the function in the reference that judges answers.
+    pub checker: Option<String>,
+    /// It is a `[[type]]`, whose cases are steps. Of its signature only the name means anything.
+    pub is_type: bool,
+    pub method: Option<Method>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Case {
     pub name: String,
     /// Its line in the spec.
@@ -88,6 +102,7 @@ pub struct Case {
     pub files: Vec<CaseFile>,
     /// Absent where the reference's answer is expected.
     pub expectation: Option<Expectation>,
+    pub steps: Vec<Step>,
 }
 
 #[derive(Clone, Debug)]
@@ -170,14 +185,22 @@ impl Function {
 
     /// Whether printing is part of its job.
     pub fn prints(&self) -> bool {
-        let has_no_other_effect =
-            self.signature.returns == Type::UNIT && !self.signature.types().any(Type::is_mutable);
-        has_no_other_effect
-            || self
-                .cases
-                .iter()
-                .filter_map(|case| case.expectation.as_ref())
-                .any(|expected| expected.stdout.is_some())
+        let mut expected = self.cases.iter().filter_map(|case| case.expectation.as_ref());
+        self.only_prints() || expected.any(|expected| expected.stdout.is_some())
+    }
+
+    /// Whether it could have no other effect.
+    pub fn only_prints(&self) -> bool {
+        !self.is_type
+            && self.signature.returns == Type::UNIT
+            && !self.signature.types().any(Type::is_mutable)
+    }
+}
+
+impl Spec {
+    /// All that a build exports, in the order of their positions.
+    pub fn callables(&self) -> impl Iterator<Item = &Function> {
+        self.functions.iter().chain(&self.methods)
     }
 }
 

@@ -153,20 +153,20 @@ impl<'a> Reader<'a> {
         nodes.iter().filter_map(|node| self.string(Some(node)).map(str::to_owned)).collect()
     }
 
-    /// Names as Rust writes them: `replace`, `std::fs`, `vec!`.
     pub fn paths(&mut self, node: Option<&Node>) -> Vec<String> {
+        let nodes = node.and_then(|node| self.array(node)).unwrap_or_default();
+        nodes.iter().filter_map(|node| self.rust_path(node)).collect()
+    }
+
+    /// A name as Rust writes it: `replace`, `std::fs`, `vec!`.
+    pub fn rust_path(&mut self, node: &Node) -> Option<String> {
         let is_name =
             |name: &str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_');
-        let nodes = node.and_then(|node| self.array(node)).unwrap_or_default();
-        let paths = nodes.iter().filter_map(|node| match self.string(Some(node))? {
+        let help = "write it as in Rust, with no brackets: `replace`, `std::fs`";
+        match self.string(Some(node))? {
             path if path.trim_end_matches('!').split("::").all(is_name) => Some(path.to_owned()),
-            path => self.mistake(
-                node.span(),
-                format!("`{path}` is not a name"),
-                "write it as in Rust, with no brackets: `replace`, `std::fs`",
-            ),
-        });
-        paths.collect()
+            path => self.mistake(node.span(), format!("`{path}` is not a name"), help),
+        }
     }
 
     pub fn choice<T: Copy>(&mut self, node: Option<&Node>, choices: &[(&str, T)]) -> Option<T> {

@@ -61,22 +61,31 @@ impl Spec {
         self.functions.iter_mut().for_each(|function| function.rules = Rules::default());
     }
 
-    /// A bug is a function like any other, with the cases of the one that it gets wrong.
-    pub(super) fn for_reference(&self) -> Spec {
+    /// Each helper is a function like any other, with a signature that follows from the one it serves.
+    pub(super) fn with_helpers(&self) -> Spec {
         let mut spec = self.clone();
         spec.keep_only_cases();
-        for (function, path) in self
-            .functions
-            .iter()
-            .flat_map(|function| function.bugs.iter().map(move |path| (function, path)))
-        {
-            let (module, name) = path
-                .rsplit_once("::")
-                .map_or((None, &**path), |(module, name)| (Some(module.to_owned()), name));
-            let mut bug = Function { module, ..function.clone() };
-            name.clone_into(&mut bug.signature.name);
-            if !spec.functions[self.functions.len()..].iter().any(|other| other.name() == *path) {
-                spec.functions.push(bug);
+        for function in &self.functions {
+            let bugs = function.bugs.iter().map(|path| (path, function.signature.clone()));
+            let checker =
+                function.checker.iter().map(|path| (path, function.signature.of_checker()));
+            let generator = function
+                .random
+                .iter()
+                .flat_map(|random| &random.generator)
+                .map(|path| (path, function.signature.of_generator()));
+            for (path, mut signature) in bugs.chain(checker).chain(generator) {
+                let (module, name) = path
+                    .rsplit_once("::")
+                    .map_or((None, &**path), |(module, name)| (Some(module.to_owned()), name));
+                signature.text = signature.text.replacen(&signature.name, name, 1);
+                name.clone_into(&mut signature.name);
+                let cases =
+                    if function.bugs.contains(path) { function.cases.clone() } else { [].into() };
+                if !spec.functions[self.functions.len()..].iter().any(|other| other.name() == *path)
+                {
+                    spec.functions.push(Function { module, signature, cases, ..function.clone() });
+                }
             }
         }
         spec

@@ -1,7 +1,10 @@
 //! A function's signature, as the spec gives it.
 
+use syn::spanned::Spanned;
+
+use super::{Method, Receiver};
 use crate::text::rust;
-use crate::value::{Declarations, Type, TypeError, Value, show_source};
+use crate::value::{Collection, Declarations, IntType, Text, Type, TypeError, Value, show_source};
 
 #[derive(Clone, Debug)]
 pub struct Signature {
@@ -21,11 +24,102 @@ pub struct Parameter {
 
 impl Signature {
     pub(super) fn parse(source: &str, types: &Declarations) -> Result<Signature, Vec<TypeError>> {
+        Signature::of(Signature::syntax(source)?, source, types)
+    }
+
+    /// Without its `self`, and returning nothing if it returns its own type.
+    pub(super) fn parse_method(
+        source: &str,
+        owner: &str,
+        types: &Declarations,
+    ) -> Result<(Signature, Method), Vec<TypeError>> {
+        let mut syntax = Signature::syntax(source)?;
+        let receiver = match syntax.receiver().and_then(|receiver| receiver.span().source_text()) {
+            None => Receiver::Absent,
+            Some(written) if written.contains('&') => Receiver::Borrowed,
+            Some(_) => Receiver::Taken,
+        };
+        syntax.inputs =
+            syntax.inputs.into_iter().skip(usize::from(receiver != Receiver::Absent)).collect();
+        let is_own = |ty: &syn::Type| {
+            ty.span().source_text().is_some_and(|written| written == "Self" || written == owner)
+        };
+        let gives_value = matches!(&syntax.output, syn::ReturnType::Type(_, ty) if is_own(ty));
+        if gives_value {
+            syntax.output = syn::ReturnType::Default;
+        }
+        Ok((
+            Signature::of(syntax, source, types)?,
+            Method { owner: owner.to_owned(), receiver, gives_value },
+        ))
+    }
+
+    pub(super) fn of_type(owner: &str) -> Signature {
+        let name = owner.split('<').next().unwrap_or_default().trim().to_owned();
+        Signature {
+            text: format!("struct {name}"),
+            name,
+            parameters: Vec::new(),
+            returns: Type::UNIT,
+        }
+    }
+
+    /// It takes the arguments, then each `&mut` one as it was left, then the result unless that is `()`.
+    pub(super) fn of_checker(&self) -> Signature {
+        let shared = |name: String, ty: &Type| match ty {
+            Type::RefMut(inner) => Parameter { name, ty: Type::Ref(inner.clone()) },
+            _ => Parameter { name, ty: ty.clone() },
+        };
+        let given = self.parameters.iter().map(|Parameter { name, ty }| shared(name.clone(), ty));
+        let left = self
+            .parameters
+            .iter()
+            .filter(|given| given.ty.is_mutable())
+            .map(|Parameter { name, ty }| shared(format!("{name}_after"), ty));
+        let result =
+            (self.returns != Type::UNIT).then(|| shared("result".to_owned(), &self.returns));
+        Signature::made_of(
+            given.chain(left).chain(result).collect(),
+            Type::option(Type::Text(Text::String)),
+        )
+    }
+
+    pub(super) fn of_generator(&self) -> Signature {
+        let bytes = IntType::named("u8").map(|byte| {
+            Type::Ref(Box::new(Type::Collection(Collection::Slice, Box::new(Type::Int(byte)))))
+        });
+        let arguments = self.parameters.iter().map(|parameter| parameter.ty.owned()).collect();
+        Signature::made_of(
+            Vec::from_iter(bytes.map(|ty| Parameter { name: "bytes".to_owned(), ty })),
+            Type::Tuple(arguments),
+        )
+    }
+
+    fn made_of(parameters: Vec<Parameter>, returns: Type) -> Signature {
+        let listed =
+            Vec::from_iter(parameters.iter().map(|Parameter { name, ty }| format!("{name}: {ty}")))
+                .join(", ");
+        Signature {
+            name: "helper".to_owned(),
+            text: format!("fn helper({listed}) -> {returns}"),
+            parameters,
+            returns,
+        }
+    }
+
+    fn syntax(source: &str) -> Result<syn::Signature, Vec<TypeError>> {
         let example = "write it as in Rust, without the body: `fn total(n: i64) -> i64`";
         let source = source.trim_end().trim_end_matches(';');
-        let syntax = rust::parse::<Header>(source)
+        Ok(rust::parse::<Header>(source)
             .map_err(|error| vec![TypeError::syntax(&error, example)])?
-            .0;
+            .0)
+    }
+
+    fn of(
+        syntax: syn::Signature,
+        source: &str,
+        types: &Declarations,
+    ) -> Result<Signature, Vec<TypeError>> {
         let mut errors = Vec::new();
         if let Some(keyword) = &syntax.asyncness {
             errors.push(TypeError::new(
@@ -57,7 +151,7 @@ impl Signature {
         match returns {
             Ok(returns) if errors.is_empty() => Ok(Signature {
                 name: rust::unraw(&syntax.ident.to_string()).to_owned(),
-                text: rust::on_one_line(source),
+                text: rust::on_one_line(source).trim_end_matches(';').to_owned(),
                 parameters,
                 returns,
             }),
@@ -85,8 +179,8 @@ fn parameter(
     let syn::FnArg::Typed(typed) = input else {
         return Err(TypeError::new(
             input,
-            "a method cannot be marked",
-            "make `self` an ordinary parameter",
+            "this is a method",
+            "list it under the `methods` of a `[[type]]`",
         ));
     };
     let name = match &*typed.pat {

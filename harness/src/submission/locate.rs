@@ -99,6 +99,7 @@ impl<'a> Parsed<'a> {
         let is_accessory = |path: &str| {
             let (folder, name) = split(path);
             name == "build.rs"
+                || (name == "main.rs" && split(split(folder).0).1 == "tests")
                 || (matches!(split(folder).1, "tests" | "examples" | "benches") && name != "lib.rs")
         };
         let rest =
@@ -163,7 +164,9 @@ impl<'a> Crate<'a> {
         };
         let roots = sources.iter().filter(|(file, source)| {
             let (folder, name) = split(file);
-            let is_usual = folder == tests || (name == "main.rs" && split(folder).0 == tests);
+            let is_usual = folder == tests
+                || (name == "main.rs"
+                    && (split(folder).0 == tests || folder == split(self.root).0));
             name.ends_with(".rs") && !self.has_file(file) && (is_usual || is_loose(file, source))
         });
         roots.map(|(file, _)| file.as_str()).take(MAX_ROOTS).collect()
@@ -178,7 +181,7 @@ impl<'a> Crate<'a> {
             || tests.any(|item| self.outline.submission.lines(file, &item.range).contains(&line))
     }
 
-    fn has_file(&self, file: &str) -> bool {
+    pub fn has_file(&self, file: &str) -> bool {
         self.outline.modules.iter().any(|module| module.file == file)
     }
 

@@ -241,5 +241,7 @@ impl<'a> Outline<'a> {
 }
 
 fn function_in<'a>(module: &Module<'a>, name: &str) -> Option<&'a Item> {
-    module.defined(Kind::Function).find(|item| item.is_named(name))
+    // A spec's `[[type]]` is looked for as its functions are.
+    let types = module.defined(Kind::Type).filter(|_| name.starts_with(char::is_uppercase));
+    module.defined(Kind::Function).chain(types).find(|item| item.is_named(name))
 }

@@ -2,145 +2,150 @@
 //!
 //! These run in a worker of their own, so nothing of the reference is ever near a test.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use super::suite::Recorded;
-use crate::mark::{Built, Marker};
-use crate::spec::{CaseFile, Function, SpecError};
-use crate::submission::Submission;
+use crate::mark::Session;
+use crate::spec::{Case, CaseFile, Function};
 use crate::value::wire::answer;
 use crate::value::{Type, Value};
-use crate::worker::{Ending, Worker};
+use crate::worker::Ending;
 
 /// Past either of these, for one submission, a call is left to the student's own function.
-const MAX_CALLS: usize = 10_000;
+const MAX_CALLS: usize = 20_000;
 const MAX_TIMEOUTS: usize = 3;
 
 pub struct Oracle<'a> {
-    built: Built<'a>,
-    worker: Worker,
+    pub session: Session<'a>,
     /// By the position of the version that was asked.
     known: HashMap<(usize, Recorded), Answer>,
     timeouts: usize,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 enum Answer {
     /// Each `&mut` argument, then the result.
     Returns(Vec<Value>),
-    Panics(String),
+    Panics,
+    #[default]
     Unknown,
 }
 
 impl<'a> Oracle<'a> {
-    /// The marker's spec has the bugs after the functions.
-    pub fn new(marker: &'a Marker, reference: &'a Submission) -> Result<Oracle<'a>> {
-        let mut worker = marker.worker()?;
-        let built = Built::new(marker, Ok(reference), &mut worker)?;
-        let broken = (0..marker.spec.functions.len())
-            .map(|position| built.subject(position))
-            .find(|subject| subject.obstacle().is_some());
-        if let Some(subject) = broken {
-            let help = format!(
-                "this is the instructor's to fix: `marksheet verify {}` shows why",
-                marker.spec.path.display()
-            );
-            bail!(SpecError::new(
-                format_args!(
-                    "the reference's `{}` cannot be called, so nothing was marked",
-                    subject.function.name()
-                ),
-                help
-            ));
-        }
-        Ok(Oracle { built, worker, known: HashMap::new(), timeouts: 0 })
+    pub fn new(session: Session<'a>) -> Oracle<'a> {
+        Oracle { session, known: HashMap::new(), timeouts: 0 }
     }
 
-    /// Whether the bug at `version` gives this call another answer than the reference does.
-    pub fn differs(&mut self, version: usize, call: &Recorded) -> Result<bool> {
-        Ok(self.answer(version, call)? != self.answer(call.0, call)?)
+    /// Those of one function's calls to which the bug at `version` gives another answer than the reference.
+    pub fn gets_wrong(&mut self, version: usize, calls: &[Recorded]) -> Result<HashSet<Recorded>> {
+        let answers = self.answers(version, calls)?;
+        Ok(calls
+            .iter()
+            .zip(answers)
+            .filter(|(call, answer)| *answer != self.known(call.0, call))
+            .map(|(call, _)| call.clone())
+            .collect())
     }
 
-    /// As the test's process reads it. `version` is the call's own position, or that of a bug.
-    pub fn encoded(&mut self, version: usize, call: &Recorded) -> Result<Vec<u8>> {
-        let value = match self.answer(version, call)? {
-            Answer::Returns(values) => Value::Variant(answer::RETURNS, values),
-            Answer::Panics(message) => Value::Variant(answer::PANICS, vec![Value::text(&message)]),
-            Answer::Unknown => Value::Variant(answer::UNKNOWN, Vec::new()),
-        };
-        let mut bytes = Vec::new();
-        value.encode(&mut bytes);
-        Ok(bytes)
-    }
-
-    fn answer(&mut self, version: usize, call: &Recorded) -> Result<Answer> {
-        let key = (version, call.clone());
-        if let Some(answer) = self.known.get(&key) {
-            return Ok(answer.clone());
-        }
-        let mut answer = self.ask(version, call)?;
-        if version != call.0 {
-            let right = self.answer(call.0, call)?;
-            let types = result_types(self.built.subject(version).function);
-            answer = match (answer, right) {
-                // A panic would fail even a test that asserts nothing, so a wrong value stands in for it.
-                (Answer::Panics(_), Answer::Returns(right)) => Answer::Returns(
-                    right.iter().zip(types).map(|(value, ty)| value.other(ty)).collect(),
-                ),
-                (wrong @ Answer::Returns(_), Answer::Returns(_) | Answer::Panics(_)) => wrong,
-                (_, right) => right,
+    /// For one function's calls, as the test's process reads them. `version` is that function's position, or a bug's.
+    pub fn encoded(&mut self, version: usize, calls: &[Recorded]) -> Result<Vec<Vec<u8>>> {
+        let each = self.answers(version, calls)?.into_iter().map(|answer| {
+            let value = match answer {
+                Answer::Returns(values) => Value::Variant(answer::RETURNS, values),
+                Answer::Panics => Value::Variant(answer::PANICS, Vec::new()),
+                Answer::Unknown => Value::Variant(answer::UNKNOWN, Vec::new()),
             };
-        }
-        Ok(self.known.entry(key).or_insert(answer).clone())
+            let mut bytes = Vec::new();
+            value.encode(&mut bytes);
+            bytes
+        });
+        Ok(each.collect())
     }
 
-    fn ask(&mut self, version: usize, (_, encoded): &Recorded) -> Result<Answer> {
-        if self.known.len() >= MAX_CALLS || self.timeouts >= MAX_TIMEOUTS {
-            return Ok(Answer::Unknown);
-        }
-        let subject = self.built.subject(version);
+    fn known(&self, version: usize, call: &Recorded) -> Answer {
+        self.known.get(&(version, call.clone())).cloned().unwrap_or_default()
+    }
+
+    fn answers(&mut self, version: usize, calls: &[Recorded]) -> Result<Vec<Answer>> {
+        let Some((position, _)) = calls.first() else { return Ok(Vec::new()) };
+        [*position, version].into_iter().try_for_each(|version| self.ask(version, calls))?;
+        let types = result_types(self.session.built.subject(version).function);
+        let each =
+            calls.iter().map(|call| match (self.known(version, call), self.known(call.0, call)) {
+                // A bug's panic would fail even a test that asserts nothing, so a wrong value stands in for it.
+                (Answer::Panics, Answer::Returns(right)) => Answer::Returns(
+                    right.iter().zip(&types).map(|(value, ty)| value.other(ty)).collect(),
+                ),
+                (own @ Answer::Returns(_), Answer::Returns(_) | Answer::Panics) => own,
+                (_, right) => right,
+            });
+        Ok(each.collect())
+    }
+
+    /// Learns the answers that are not known yet, many to a process.
+    fn ask(&mut self, version: usize, calls: &[Recorded]) -> Result<()> {
+        let subject = self.session.built.subject(self.session.callable(version)?);
         let function = subject.function;
-        let Some(mut arguments) = arguments(function, encoded) else { return Ok(Answer::Unknown) };
-        let mut files = Vec::new();
-        for (position, argument) in arguments
-            .iter_mut()
-            .enumerate()
-            .filter(|(position, _)| function.names_a_file(*position))
-        {
-            // The test chose the name, so it must not get to name anything here.
-            let name = format!("file-{position}");
-            if let Value::Variant(0, contents) = std::mem::replace(argument, Value::text(&name))
-                && let [Value::Text(bytes)] = &contents[..]
-            {
-                files.push(CaseFile { name, bytes: bytes[..].into() });
-            }
+        let new = calls.iter().filter(|call| !self.known.contains_key(&(version, (*call).clone())));
+        let new = Vec::from_iter(
+            new.enumerate()
+                .filter_map(|(number, call)| Some((call, as_case(function, &call.1, number)?))),
+        );
+        let mut rest = &new[..];
+        while !rest.is_empty() && self.known.len() < MAX_CALLS && self.timeouts < MAX_TIMEOUTS {
+            let outcome = subject.call_many(
+                &mut self.session.worker,
+                &Vec::from_iter(rest.iter().map(|(_, case)| case)),
+                function.limits,
+            )?;
+            self.timeouts += usize::from(outcome.is_timeout());
+            self.known.extend(
+                rest.iter().zip(outcome.endings()).map(|((call, _), ending)| {
+                    ((version, (*call).clone()), answer(function, ending))
+                }),
+            );
+            rest = &rest[outcome.earlier.len() + 1..];
         }
-        let outcome = self.built.call(
-            &mut self.worker,
-            &crate::build::symbol(version),
-            &arguments,
-            &files,
-            function.limits,
-        )?;
-        self.timeouts += usize::from(outcome.is_timeout());
-        Ok(match outcome.ending {
-            Ending::Returned { value, after } => {
-                let lent = after
-                    .into_iter()
-                    .zip(&function.signature.parameters)
-                    .filter(|(_, parameter)| parameter.ty.is_mutable());
-                let mut values = Vec::from_iter(lent.filter_map(|(value, _)| value).chain([value]));
-                let fits = values
-                    .iter_mut()
-                    .zip(result_types(function))
-                    .all(|(value, ty)| value.conform(ty));
-                if fits { Answer::Returns(values) } else { Answer::Unknown }
-            }
-            Ending::Panicked { message, .. } => Answer::Panics(message),
-            _ => Answer::Unknown,
-        })
+        Ok(())
+    }
+}
+
+fn as_case(function: &Function, encoded: &[u8], number: usize) -> Option<Case> {
+    let mut case = Case { arguments: arguments(function, encoded)?, ..Case::default() };
+    for (position, argument) in case
+        .arguments
+        .iter_mut()
+        .enumerate()
+        .filter(|(position, _)| function.names_a_file(*position))
+    {
+        // The test chose the name, so it must not get to name anything here.
+        let name = format!("file-{number}-{position}");
+        if let Value::Variant(0, contents) = std::mem::replace(argument, Value::text(&name))
+            && let [Value::Text(bytes)] = &contents[..]
+        {
+            case.files.push(CaseFile { name, bytes: bytes[..].into() });
+        }
+    }
+    Some(case)
+}
+
+fn answer(function: &Function, ending: &Ending) -> Answer {
+    match ending {
+        Ending::Returned { value, after } => {
+            let lent = after
+                .iter()
+                .zip(&function.signature.parameters)
+                .filter(|(_, parameter)| parameter.ty.is_mutable());
+            let mut values =
+                Vec::from_iter(lent.filter_map(|(value, _)| value.clone()).chain([value.clone()]));
+            let fits =
+                values.iter_mut().zip(result_types(function)).all(|(value, ty)| value.conform(ty));
+            if fits { Answer::Returns(values) } else { Answer::Unknown }
+        }
+        Ending::Panicked { .. } => Answer::Panics,
+        _ => Answer::Unknown,
     }
 }
 

@@ -14,15 +14,15 @@ use crate::build::{Purpose, assemble};
 use crate::mark::Marker;
 use crate::report::{Finding, Part};
 use crate::spec::{Section, Spec, Tests};
-use crate::submission::{Crate, Found, Submission};
+use crate::submission::{Crate, Found};
 use crate::text::rust;
 use crate::value::wire::test;
 
 /// A replay ends at each call that it has no answer for. These bound how often, for one test and for all.
 const MAX_ROUNDS: usize = 600;
 const MAX_REPLAYS: usize = 10_000;
-/// By this round the test is taken to loop, and its calls are learned all at once from a plain run.
-const IMPATIENT_ROUND: usize = 12;
+/// A test that is still asking by this round has its calls learned all at once, from a plain run.
+const IMPATIENT_ROUND: usize = 2;
 
 const WHY_COVER: &str =
     "Tests should check the handout's examples, and inputs that you thought of yourself.";
@@ -37,12 +37,7 @@ struct Examiner<'a> {
     replays: usize,
 }
 
-/// `reference` is a marker for the spec with its bugs, and the reference's crate.
-pub fn grade(
-    marker: &Marker,
-    reference: Option<(&Marker, &Submission)>,
-    found: &Crate,
-) -> Result<Vec<Part>> {
+pub fn grade(marker: &Marker, found: &Crate) -> Result<Vec<Part>> {
     let spec = marker.spec;
     let Some(settings) = &spec.tests else { return Ok(Vec::new()) };
     let assembly = assemble(found, spec, Purpose::Running);
@@ -54,10 +49,9 @@ pub fn grade(
             .filter(|test| !test.is_ignored && (test.is_doctest || !settings.doctests))
             .cloned(),
     );
-    let oracle = reference
-        .filter(|_| !tests.is_empty())
-        .map(|(marker, reference)| Oracle::new(marker, reference))
-        .transpose()?;
+    let reference =
+        marker.reference.as_ref().filter(|reference| reference.exists() && !tests.is_empty());
+    let oracle = reference.map(|reference| reference.session().map(Oracle::new)).transpose()?;
     let mut examiner = Examiner { spec, suite, oracle, replays: 0 };
     let ran: Vec<(Test, Ran)> = tests
         .into_iter()
@@ -152,14 +146,14 @@ impl Examiner<'_> {
         let (mut table, mut wanted): (Vec<(Recorded, Vec<u8>)>, _) =
             (Vec::new(), expected.to_vec());
         for round in 1.. {
-            for call in wanted.into_iter().filter(|call| call.0 < self.spec.functions.len()) {
-                if !table.iter().any(|(known, _)| *known == call) {
-                    let version = bug
-                        .filter(|(position, _)| *position == call.0)
-                        .map_or(call.0, |(_, version)| version);
-                    let answer = oracle.encoded(version, &call)?;
-                    table.push((call, answer));
-                }
+            wanted.retain(|call| {
+                call.0 < self.spec.functions.len() && !table.iter().any(|(known, _)| known == call)
+            });
+            for calls in wanted.chunk_by(|a, b| a.0 == b.0) {
+                let version = bug
+                    .filter(|(position, _)| *position == calls[0].0)
+                    .map_or(calls[0].0, |(_, version)| version);
+                table.extend(calls.iter().cloned().zip(oracle.encoded(version, calls)?));
             }
             let ran = self.suite.run(test, Some(&table))?;
             self.replays += 1;
@@ -179,25 +173,16 @@ impl Examiner<'_> {
 
     /// Only a test that passes with the reference, and makes a call that the bug gets wrong, is run again.
     fn is_caught(&mut self, position: usize, bug: &str, ran: &[(Test, Ran)]) -> Result<bool> {
-        let versions =
-            self.spec.with_bugs.iter().flat_map(|spec| spec.functions.iter().enumerate());
-        let Some((version, _)) =
-            versions.skip(self.spec.functions.len()).find(|(_, version)| version.name() == bug)
-        else {
-            return Ok(false);
-        };
-        for (test, valid) in ran.iter().filter(|(_, ran)| ran.status == Some(test::PASSED)) {
-            let mut is_affected = false;
-            for call in valid.calls.iter().filter(|call| call.0 == position) {
-                is_affected = is_affected
-                    || self
-                        .oracle
-                        .as_mut()
-                        .map_or(Ok(false), |oracle| oracle.differs(version, call))?;
-            }
-            if is_affected
-                && self.replay(test, Some((position, version)), &valid.calls)?.status
-                    == Some(test::FAILED)
+        let Some(oracle) = &mut self.oracle else { return Ok(false) };
+        let valid = Vec::from_iter(ran.iter().filter(|(_, ran)| ran.status == Some(test::PASSED)));
+        let calls = valid.iter().flat_map(|(_, ran)| &ran.calls).filter(|call| call.0 == position);
+        let version = oracle.session.helper(bug)?;
+        let wrong = oracle.gets_wrong(version, &Vec::from_iter(calls.cloned()))?;
+        for (test, ran) in
+            valid.into_iter().filter(|(_, ran)| ran.calls.iter().any(|call| wrong.contains(call)))
+        {
+            if self.replay(test, Some((position, version)), &ran.calls)?.status
+                == Some(test::FAILED)
             {
                 return Ok(true);
             }

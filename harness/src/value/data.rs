@@ -89,6 +89,11 @@ impl Value {
         Value::read(&mut bytes, 0).filter(|_| bytes.is_empty())
     }
 
+    /// The first of several.
+    pub fn decode_next(bytes: &mut &[u8]) -> Option<Value> {
+        Value::read(bytes, 0)
+    }
+
     fn read(input: &mut &[u8], depth: usize) -> Option<Value> {
         let token = Token::read(input).filter(|_| depth <= MAX_DEPTH)?;
         // Collecting into an `Option` reserves nothing, so a false length costs no memory.

@@ -6,6 +6,7 @@ mod explain;
 mod other;
 mod parse;
 mod show;
+mod toml;
 mod types;
 // The harness uses only its half of what the two sides share.
 #[allow(dead_code)]
@@ -16,4 +17,5 @@ pub use compare::Comparison;
 pub use data::{Float, Int, Value};
 pub use parse::{Declarations, TypeError, type_arguments};
 pub use show::{show, show_source};
+pub use toml::{quoted, show_toml};
 pub use types::{Adt, AdtKind, Collection, Field, IntType, Style, Text, Type, Variant};

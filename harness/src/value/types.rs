@@ -108,6 +108,18 @@ impl Type {
         }
     }
 
+    /// What is behind a reference, as a type that has a size.
+    pub fn owned(&self) -> Type {
+        match self.peeled() {
+            Type::Text(Text::Str) => Type::Text(Text::String),
+            Type::Text(Text::Path) => Type::Text(Text::PathBuf),
+            Type::Collection(Collection::Slice, element) => {
+                Type::Collection(Collection::Vec, element.clone())
+            }
+            other => other.clone(),
+        }
+    }
+
     pub fn is_mutable(&self) -> bool {
         matches!(self, Type::RefMut(_))
     }

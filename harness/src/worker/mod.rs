@@ -17,6 +17,7 @@ pub use serve::{SUBCOMMAND, serve};
 use crate::sandbox::{Finished, Folder, Helper, Policy, Quota, Sandbox};
 use crate::spec::{CaseFile, Limits, MAX_STDOUT};
 use crate::value::Value;
+use crate::value::wire::Token;
 use protocol::Job;
 
 /// What a case may write in its folder.
@@ -24,9 +25,8 @@ pub const DISK_MB: u64 = 64;
 
 pub struct Call<'a> {
     pub library: &'a Path,
-    pub symbols: Vec<String>,
-    /// For the one symbol. `None` asks instead for the types of any number of them.
-    pub arguments: Option<&'a [Value]>,
+    /// Each symbol with its arguments, in turn and in one process. `None` asks for its types instead.
+    pub steps: Vec<(String, Option<&'a [Value]>)>,
     pub files: &'a [CaseFile],
     pub limits: Limits,
     /// The most bytes that the encoded answer may take.
@@ -63,10 +63,14 @@ impl Worker {
             reply: call.reply_limit,
             disk: (DISK_MB << 20) + given as u64,
         };
-        let mut input = Vec::new();
-        if let Some(arguments) = call.arguments {
-            crate::value::wire::Token::List(arguments.len()).write(&mut input);
-            arguments.iter().for_each(|argument| argument.encode(&mut input));
+        let (mut input, mut one) = (Vec::new(), Vec::new());
+        for (_, arguments) in &call.steps {
+            one.clear();
+            if let Some(arguments) = arguments {
+                Token::List(arguments.len()).write(&mut one);
+                arguments.iter().for_each(|argument| argument.encode(&mut one));
+            }
+            Token::Text(&one).write(&mut input);
         }
         let policy = Policy {
             folder: folder.path().to_owned(),
@@ -76,7 +80,7 @@ impl Worker {
         let job = Job {
             sandbox: self.sandbox,
             library: call.library.to_owned(),
-            symbols: call.symbols.clone(),
+            symbols: call.steps.iter().map(|(symbol, _)| symbol.clone()).collect(),
             policy,
             input,
         };
@@ -89,7 +93,7 @@ impl Worker {
             }
             None => run_alone(&job)?,
         };
-        Ok(Outcome::from(finished))
+        Ok(Outcome::of(finished, call.steps.len()))
     }
 }
 

@@ -8,6 +8,8 @@ use crate::value::wire::reply;
 
 #[derive(Debug)]
 pub struct Outcome {
+    /// Those of the steps before the last that began.
+    pub earlier: Vec<Ending>,
     pub ending: Ending,
     pub cpu: Duration,
     pub read_stdin: bool,
@@ -36,8 +38,8 @@ pub enum Ending {
     /// It reached a function that does not compile.
     SetAside(usize),
     TooLarge,
-    /// The answer to a question about types: for each function, none if it is absent.
-    Types(Vec<Vec<String>>),
+    /// The answer to a question about types: none, if the function is absent.
+    Types(Vec<String>),
     NotLoaded(String),
     StackOverflow,
     /// The process ended with no reply, or one that makes no sense.
@@ -48,16 +50,45 @@ impl Outcome {
     pub fn is_timeout(&self) -> bool {
         matches!(self.ending, Ending::Lost(End::OutOfTime | End::Stalled))
     }
-}
 
-impl From<Finished> for Outcome {
-    fn from(finished: Finished) -> Outcome {
+    /// One for each step that began.
+    pub fn endings(&self) -> impl Iterator<Item = &Ending> {
+        self.earlier.iter().chain([&self.ending])
+    }
+
+    /// The same, each with all that was printed, since that cannot be told apart.
+    pub fn into_each(self) -> impl Iterator<Item = Outcome> {
+        let Outcome { earlier, ending, cpu, read_stdin, stdout, stderr } = self;
+        let alone = move |ending| Outcome {
+            earlier: Vec::new(),
+            ending,
+            cpu,
+            read_stdin,
+            stdout: stdout.clone(),
+            stderr: stderr.clone(),
+        };
+        earlier.into_iter().chain([ending]).map(alone)
+    }
+
+    pub(super) fn of(finished: Finished, steps: usize) -> Outcome {
         let Finished { end, cpu, read_stdin, stdout, stderr, reply } = finished;
+        let mut bytes = &reply.head[..];
+        let mut earlier = Vec::from_iter(
+            std::iter::from_fn(|| read_reply(Value::decode_next(&mut bytes)?)).take(steps),
+        );
+        let is_last = |last: &mut Ending| {
+            matches!(
+                last,
+                Ending::Unfit { .. }
+                    | Ending::SetAside(_)
+                    | Ending::TooLarge
+                    | Ending::NotLoaded(_)
+            )
+        };
+        let last = if earlier.len() == steps { earlier.pop() } else { earlier.pop_if(is_last) };
         let ending = match end {
             // Success is a reply. An exit code alone can come from `exit(0)`.
-            End::Exited(0) => {
-                Value::decode(&reply.head).and_then(read_reply).unwrap_or(Ending::Lost(end))
-            }
+            End::Exited(0) => last.filter(|_| bytes.is_empty()).unwrap_or(Ending::Lost(end)),
             // `std` aborts for both of these, and only its last words tell which.
             End::Signalled(_) | End::Exited(..0) => match stderr.last_words() {
                 words if words.contains("has overflowed its stack") => Ending::StackOverflow,
@@ -66,7 +97,7 @@ impl From<Finished> for Outcome {
             },
             _ => Ending::Lost(end),
         };
-        Outcome { ending, cpu, read_stdin, stdout, stderr }
+        Outcome { earlier, ending, cpu, read_stdin, stdout, stderr }
     }
 }
 
@@ -94,9 +125,8 @@ fn read_reply(reply: Value) -> Option<Ending> {
         },
         (reply::SET_ASIDE, [which]) => Ending::SetAside(which.as_index()?),
         (reply::TOO_LARGE, []) => Ending::TooLarge,
-        (reply::TYPES, functions) => {
-            let names = |function: &Value| function.parts().iter().map(Value::as_string).collect();
-            Ending::Types(functions.iter().map(names).collect::<Option<_>>()?)
+        (reply::TYPES, names) => {
+            Ending::Types(names.iter().map(Value::as_string).collect::<Option<_>>()?)
         }
         (reply::NOT_LOADED, [why]) => Ending::NotLoaded(why.as_string()?),
         _ => return None,

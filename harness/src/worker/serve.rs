@@ -47,53 +47,47 @@ fn run_one_job(job_file: &Path) -> io::Result<()> {
 
 fn load_and_call(job: &Job, reply_to: File) {
     REPLY_TO.get_or_init(|| reply_to);
-    let request = Request {
-        input: job.input.as_ptr(),
-        input_len: job.input.len(),
-        reply_limit: job.policy.quota.reply,
-        reply: send_reply,
-        describe: send_part,
-    };
     // SAFETY: none can be promised. Loading runs the submission's initialisers, and the call runs
     // its function. This process exists to be lost, and all that it says is checked.
     let library = unsafe { libloading::Library::new(&job.library) }.unwrap_or_else(|error| {
         let why = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
-        let mut bytes = Vec::new();
-        Value::Variant(reply::NOT_LOADED, vec![Value::text(&why)]).encode(&mut bytes);
-        send(&bytes);
-        sandbox::exit_now()
+        send_value(reply::NOT_LOADED, vec![Value::text(&why)]);
+        exit()
     });
-    if job.input.is_empty() {
-        send_token(Token::Variant(reply::TYPES, job.symbols.len()));
-    }
+    // SAFETY: as above.
+    let serve = unsafe { library.get::<extern "C" fn(&Request, *const ())>("__marksheet_serve") };
+    let mut inputs = &job.input[..];
     for symbol in &job.symbols {
-        // SAFETY: as above.
-        let (serve, glue) = unsafe {
-            let serve = library.get::<extern "C" fn(&Request, *const ())>("__marksheet_serve");
-            (serve, library.get::<*const ()>(symbol.as_str()))
+        let Some(Token::Text(input)) = Token::read(&mut inputs) else { break };
+        let reply_limit = job.policy.quota.reply;
+        let request = Request {
+            input: input.as_ptr(),
+            input_len: input.len(),
+            reply_limit,
+            reply: send_reply,
+            exit,
         };
-        match (serve, glue) {
+        // SAFETY: as above.
+        match (&serve, unsafe { library.get::<*const ()>(symbol.as_str()) }) {
             (Ok(serve), Ok(glue)) => serve(&request, *glue),
-            _ => send_token(Token::List(0)),
+            _ => send_value(reply::TYPES, Vec::new()),
         }
     }
+    exit()
+}
+
+extern "C" fn exit() -> ! {
     sandbox::exit_now()
 }
 
-unsafe extern "C" fn send_reply(bytes: *const u8, len: usize) -> ! {
-    // SAFETY: the same promise.
-    unsafe { send_part(bytes, len) };
-    sandbox::exit_now()
-}
-
-unsafe extern "C" fn send_part(bytes: *const u8, len: usize) {
+unsafe extern "C" fn send_reply(bytes: *const u8, len: usize) {
     // SAFETY: the runtime passes the parts of one live slice.
     send(unsafe { std::slice::from_raw_parts(bytes, len) });
 }
 
-fn send_token(token: Token) {
+fn send_value(kind: usize, fields: Vec<Value>) {
     let mut bytes = Vec::new();
-    token.write(&mut bytes);
+    Value::Variant(kind, fields).encode(&mut bytes);
     send(&bytes);
 }
 

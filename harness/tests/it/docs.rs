@@ -2,7 +2,7 @@
 
 use crate::support::*;
 
-fn blocks(page: &std::path::Path, language: &str) -> Vec<String> {
+pub fn blocks(page: &std::path::Path, language: &str) -> Vec<String> {
     let text = std::fs::read_to_string(page).unwrap();
     let opening = format!("```{language}\n");
     text.split(&opening).skip(1).map(|rest| rest.split("```").next().unwrap().to_owned()).collect()

@@ -197,14 +197,10 @@ fn changed_arguments_sets_and_files_are_replayed() {
 fn verify_wants_each_bug_to_exist_and_to_fail_a_case() {
     let course = tested(DOUBLE, "#[test] fn t() {}");
     assert_has(course.run(&["verify", "spec.toml"]).exits(0), &["catch 2 bugs"]);
-    course.write(
-        "model/lib.rs",
-        format!("{DOUBLE} mod bugs {{ fn squares(n: i64) -> i64 {{ n * 2 }} }}"),
-    );
-    assert_has(
-        course.run(&["verify", "spec.toml"]).exits(1),
-        &["`bugs::squares` passes every case", "`bugs::panics_below_zero` cannot be called"],
-    );
+    course.write("model/lib.rs", format!("{DOUBLE}{}", BUGS.replace("n * n", "n * 2")));
+    assert_has(course.verify().exits(1), &["`bugs::squares` passes every case"]);
+    course.write("model/lib.rs", DOUBLE);
+    assert_has(course.verify().exits(1), &["`bugs::squares` cannot be called"]);
     course.mark(&[]).exits(2);
 }
 
@@ -217,4 +213,23 @@ fn grade_folds_the_sections_into_each_score() {
     course.grade(&[]).exits(0);
     assert_eq!(course.grades(&["score", "max_score", "[tests]", "[bugs]"]), ["4|5|2|1"]);
     assert_has(course.read("out/feedback/ana.html"), &["panics_below_zero"]);
+}
+
+#[test]
+fn what_passes_under_cargo_passes_here() {
+    let source = "/// ```\n/// fn one() {}\n/// mod m { pub fn two() { super::one() } }\n/// fn main() { m::two() }\n/// ```
+/// ````text\n/// ```\n/// not Rust\n/// ```\n/// ````
+pub const fn double(n: i64) -> i64 { n * 2 }\npub const FOUR: i64 = double(2);";
+    let course = tested(
+        source,
+        "#[test] fn t() { std::fs::write(concat!(env!(\"CARGO_TARGET_TMPDIR\"), \"/x\"), \"\").unwrap() }",
+    );
+    course.write("work/src/main.rs", "fn main() {} #[test] fn in_program() {}");
+    assert_has(course.run(&["run", "spec.toml", "work"]).exits(0), &["3 of 3 tests"]);
+
+    let course = tested(
+        DOUBLE,
+        "#[test] #[should_panic(expected = \"my words\")] fn t() { double(i64::MAX); }",
+    );
+    assert_lacks(course.mark(&[]), &["invalid-test"]);
 }

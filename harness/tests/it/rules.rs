@@ -101,6 +101,39 @@ const TRIALS: &[(&str, &str, &str, bool)] = &[
     ("ban_calls = ['replace']", "replace(n)", "fn replace(n: u8) -> u8 { n }", false),
     ("require_calls = ['g']", "/* g() */ n", "fn g() {}", true),
     ("require_calls = ['g']", "h(); n", "fn g() {} fn h() { g() }", false),
+    ("forbid = ['loops']", "use m::*; g()", "mod m { pub fn g() -> u8 { loop {} } }", true),
+    (
+        "forbid = ['loops']",
+        "let _ = S; #[cfg(test)] loop {} (0..n).count() as u8",
+        "struct S; impl S { fn count(&self) { loop {} } }",
+        false,
+    ),
+    (
+        "forbid = ['recursion']",
+        "max(n)",
+        "fn max(n: u8) -> u8 { use std::cmp::*; max(n, 1) }",
+        false,
+    ),
+    (
+        "forbid = ['collections']",
+        "m::L::new().len() as u8",
+        "mod m { pub type L = Vec<u8>; }",
+        true,
+    ),
+    ("forbid = ['strings']", "u8::from(matches!(n.to_string().len(), 1 | 2 if n > 0))", "", true),
+    (
+        "forbid = ['strings']",
+        "const M: &str = \"\"; Kind::String as u8",
+        "enum Kind { String }",
+        false,
+    ),
+    (
+        "ban_calls = ['count']",
+        "make().count()",
+        "struct S; fn make() -> S { S } impl S { fn count(&self) -> u8 { 0 } }",
+        false,
+    ),
+    ("require_calls = ['u8::pow']", "n.pow(2)", "", false),
 ];
 
 #[test]

@@ -122,3 +122,15 @@ fn the_tools_are_confined_and_their_absence_is_our_failure() {
     let ran = Ran::of(course.command(&["check", "spec.toml", "work"]).env("RUSTC", rustc)).exits(3);
     assert_has(ran, &["rustup component add rustfmt"]);
 }
+
+#[test]
+fn the_usual_layouts_of_tests_are_clean_and_the_program_is_checked() {
+    let course = styled("header = false\ndoc_comments = false", &CLEAN.replace("fn ", "pub fn "));
+    let test = "extern crate homework;\nmod common;\n\n#[test]\nfn t() {\n    assert_eq!(homework::double(common::N), 2);\n}\n";
+    course
+        .write("work/tests/a.rs", test)
+        .write("work/tests/b.rs", test)
+        .write("work/tests/common/mod.rs", "pub const N: i64 = 1;\n");
+    course.write("work/src/main.rs", "fn main() {\n    println!(\"hello\");\n}\n").check().exits(0);
+    assert_eq!(course.write("work/src/main.rs", "fn main( ) {}\n").check().findings(), "rustfmt:1");
+}

@@ -89,6 +89,16 @@ pub fn files_under(folder: PathBuf) -> Vec<PathBuf> {
 }
 
 impl Course {
+    /// With a reference, and one function whose keys are `keys`.
+    pub fn against(model: &str, signature: &str, keys: &str, source: &str) -> Course {
+        let course = Course::with(
+            &format!("reference = 'model'\n[[function]]\nsignature = '{signature}'\n{keys}\n"),
+            source,
+        );
+        course.write("model/lib.rs", model);
+        course
+    }
+
     pub fn empty() -> Course {
         Course(TempDir::new().unwrap())
     }
@@ -154,6 +164,10 @@ impl Course {
 
     pub fn check(&self) -> Ran {
         self.run(&["check", "spec.toml", "work", "--format=json"])
+    }
+
+    pub fn verify(&self) -> Ran {
+        self.run(&["verify", "spec.toml"])
     }
 
     pub fn text(&self) -> String {

@@ -2,13 +2,13 @@
 
 use crate::support::*;
 
-const TYPES: &str = "pub struct Pet<'a> { name: &'a str, r#type: Kind, age: Option<u8> }
+pub const TYPES: &str = "pub struct Pet<'a> { name: &'a str, r#type: Kind, age: Option<u8> }
 pub enum Kind { Cat, Dog(u8), Fish { fins: u8, salt: bool } }
 pub enum Tree { Leaf, Node(Box<Tree>, i32, Box<Tree>) }
 pub struct Meters(f64);";
 
 /// A type, a value of it in TOML, another value, and the first as Rust writes it.
-const ROUND_TRIPS: &[(&str, &str, &str, &str)] = &[
+pub const ROUND_TRIPS: &[(&str, &str, &str, &str)] = &[
     (
         "i128",
         "-170141183460469231731687303715884105728",

@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::scan::{Event, Scan, What};
+use super::scan::{Event, Receiver, Scan, What};
 use crate::submission::{Import, Item, Kind, Module, Outline, imports, imports_of};
 use crate::text::rust::{self, unraw};
 
@@ -100,6 +100,29 @@ impl<'a> Graph<'a> {
         path
     }
 
+    pub fn method(&self, owner: &str, name: &str) -> Option<usize> {
+        self.only(name, |node| node.owner.as_deref() == Some(owner))
+    }
+
+    /// What the crate's one type alias of this name stands for, in whichever module it is.
+    pub fn aliased(&self, name: &str) -> Option<&[String]> {
+        let mut meanings = self
+            .aliases
+            .values()
+            .filter_map(|aliases| aliases.get(name))
+            .filter(|meaning| meaning.last().is_some_and(|last| last != name));
+        meanings
+            .next()
+            .filter(|_| name.starts_with(char::is_uppercase) && meanings.next().is_none())
+            .map(Vec::as_slice)
+    }
+
+    pub fn defines_method(&self, name: &str) -> bool {
+        self.by_name
+            .get(name)
+            .is_some_and(|all| all.iter().any(|&number| self.nodes[number].owner.is_some()))
+    }
+
     pub fn defines_type(&self, name: &str) -> bool {
         self.outline
             .modules
@@ -164,10 +187,10 @@ impl<'a> Graph<'a> {
         let node = &self.nodes[caller];
         match what {
             What::Macro(name) => self.only(&format!("{name}!"), |_| true),
-            What::Method { name, is_on_self: true } => self.only(name, |other| other.owner.is_some() && other.owner == node.owner),
+            What::Method { name, receiver: Receiver::Own } => self.only(name, |other| other.owner.is_some() && other.owner == node.owner),
             // Any type could have a method of this name, so the caller must also name the one that does.
-            What::Method { name, .. } => self.only(name, |other| {
-                let is_named = |event: &Event| matches!(&event.what, What::Value(path) | What::Path(path) if other.owner.as_ref().is_some_and(|owner| path.contains(owner)));
+            What::Method { name, receiver: Receiver::Plain } => self.only(name, |other| {
+                let is_named = |event: &Event| matches!(&event.what, What::Value(path) | What::Path(path) | What::Given(path) if other.owner.as_ref().is_some_and(|owner| path.contains(owner)));
                 other.owner != node.owner && node.events.iter().any(is_named)
             }),
             What::Value(path) => {
@@ -188,7 +211,19 @@ impl<'a> Graph<'a> {
                 return Some(method);
             }
         }
-        let item = self.outline.function_at(node.module, &expanded)?;
+        // A `use ...::*` in the function comes first, and one from another crate could supply any name.
+        let globs = node
+            .imports
+            .iter()
+            .filter(|(_, import)| import.name.is_none() && expanded == path && path.len() == 1);
+        let through = |import: &Import| {
+            self.outline.function_at(node.module, &[&import.path[..], path].concat())
+        };
+        let is_open = globs.clone().any(|(_, import)| {
+            import.path.first().is_some_and(|root| root == "std" || root == "core")
+        });
+        let outside = || self.outline.function_at(node.module, &expanded).filter(|_| !is_open);
+        let item = globs.clone().find_map(|(_, import)| through(import)).or_else(outside)?;
         self.only(unraw(&item.name), |other| {
             std::ptr::eq(other.item, item) && other.parent.is_none()
         })

@@ -25,7 +25,7 @@ const COLLECTIONS: [&str; 10] = [
     "vec!",
     ".to_vec()",
 ];
-const STRINGS: [&str; 4] = ["String", "str", "format!", ".to_string()"];
+const STRINGS: [&str; 3] = ["String", "format!", ".to_string()"];
 const PRACTICE: &str =
     "The assignment sets this rule so that you practise another way to solve it.";
 const PLACES_SHOWN: usize = 3;
@@ -61,12 +61,7 @@ pub fn check(spec: &Spec, found: &Crate) -> Option<Part> {
             part.share(f64::from(u8::from(findings.is_empty() && !starts.is_empty())), findings);
         }
     };
-    let assigned = Vec::from_iter(spec.functions.iter().map(|function| {
-        match found.outline.find(&function.signature.name, function.module.as_deref()) {
-            Found::Defined(_, item) => graph.node_of(item),
-            _ => None,
-        }
-    }));
+    let assigned = assigned(spec, &graph);
     // Helpers come last, so that a finding in one names the assigned function that it serves.
     let within = |module: &str| {
         let wanted = Vec::from_iter(module.split_terminator("::"));
@@ -98,6 +93,32 @@ pub fn check(spec: &Spec, found: &Crate) -> Option<Part> {
     Some(part)
 }
 
+/// The node of each of the spec's functions.
+fn assigned(spec: &Spec, graph: &Graph) -> Vec<Option<usize>> {
+    let each = spec.functions.iter().map(|function| {
+        match graph.outline.find(&function.signature.name, function.module.as_deref()) {
+            Found::Defined(_, item) => graph.node_of(item),
+            _ => None,
+        }
+    });
+    each.collect()
+}
+
+/// The file and the bytes of each function that the assignment's functions and methods lead to.
+pub fn reached_from_assigned<'a>(
+    spec: &Spec,
+    found: &'a Crate,
+) -> Vec<(&'a str, std::ops::Range<usize>)> {
+    let graph = Graph::new(&found.outline);
+    let methods = spec.methods.iter().filter_map(|function| {
+        graph.method(function.method.as_ref()?.type_name(), &function.signature.name)
+    });
+    let reached = graph.reached(assigned(spec, &graph).into_iter().flatten().chain(methods));
+    let outermost =
+        reached.into_iter().map(|number| &graph.nodes[number]).filter(|node| node.parent.is_none());
+    outermost.map(|node| (node.module.file, node.item.range.clone())).collect()
+}
+
 impl<'a> Trial<'a> {
     fn findings(&self) -> Vec<Finding> {
         let mut findings = Vec::new();
@@ -124,8 +145,11 @@ impl<'a> Trial<'a> {
             }));
         }
         for banned in &self.rules.ban_calls {
-            let places =
-                self.places().filter(|place| place.callee.is_none() && self.calls(*place, banned));
+            let places = self.places().filter(|place| {
+                place.callee.is_none()
+                    && self.calls(*place, banned)
+                    && !self.graph.defines_method(banned)
+            });
             findings.extend(places.take(PLACES_SHOWN).map(|place| {
                 self.finding("banned-call", place, &format!("may not call `{banned}`"))
             }));
@@ -174,9 +198,11 @@ impl<'a> Trial<'a> {
         };
         let leads_to = || graph.reached(place.callee);
         let one_of = |names: &[&str]| {
-            self.names(place)
-                .into_iter()
-                .find(|name| names.contains(&name.as_str()) && !graph.defines_type(name))
+            // What follows one of the crate's own types is its variant or its method.
+            let path = self.names(place).into_iter().take_while(|name| !graph.defines_type(name));
+            let mut meanings =
+                path.flat_map(|name| graph.aliased(&name).map_or(vec![name], <[String]>::to_vec));
+            meanings.find(|name| names.contains(&name.as_str()))
         };
         match kind {
             Forbidden::Loops => (event.what == What::Loop).then(|| "a loop".to_owned()),
@@ -214,7 +240,11 @@ impl<'a> Trial<'a> {
         match &place.event.what {
             _ if place.callee.is_some_and(|callee| self.graph.nodes[callee].name == wanted) => true,
             What::Value(_) | What::Macro(_) => self.names(place).ends_with(&parts),
-            What::Method { name, .. } => name == wanted,
+            What::Method { name, .. } => {
+                parts.last() == Some(name)
+                    && (parts.len() == 1
+                        || self.rules.require_calls.iter().any(|required| required == wanted))
+            }
             _ => false,
         }
     }

@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 
 use proc_macro2::TokenStream;
-use syn::parse::Parser;
-use syn::punctuated::Punctuated;
+use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 
@@ -30,11 +29,21 @@ pub enum What {
     Value(Vec<String>),
     /// Any other path, such as a type.
     Path(Vec<String>),
+    /// A type in its signature, which no rule holds against it.
+    Given(Vec<String>),
     Method {
         name: String,
-        is_on_self: bool,
+        receiver: Receiver,
     },
     Macro(String),
+}
+
+#[derive(PartialEq)]
+pub enum Receiver {
+    Own,
+    /// A variable, or what a function returns.
+    Plain,
+    Other,
 }
 
 #[derive(Default)]
@@ -57,6 +66,13 @@ impl Scan {
         for input in &signature.inputs {
             if let syn::FnArg::Typed(typed) = input {
                 scan.visit_pat(&typed.pat);
+                let mut types = Scan::default();
+                types.visit_type(&typed.ty);
+                for event in types.events {
+                    if let What::Path(path) = event.what {
+                        scan.add(What::Given(path), typed);
+                    }
+                }
             }
         }
         if matches!(signature.safety, syn::Safety::Unsafe(_)) {
@@ -102,15 +118,20 @@ impl Scan {
         self.messages -= is_message;
     }
 
-    /// A macro's arguments, if they read as expressions or as statements.
+    /// A macro's arguments, if they read as statements, or else as far as they read as expressions.
     fn look_into(&mut self, tokens: TokenStream) {
-        if let Ok(list) =
-            Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated.parse2(tokens.clone())
-        {
-            list.iter().for_each(|expression| self.visit_expr(expression));
-        } else if let Ok(statements) = syn::Block::parse_within.parse2(tokens) {
-            self.scoped(|scan| statements.iter().for_each(|statement| scan.visit_stmt(statement)));
+        if let Ok(statements) = syn::Block::parse_within.parse2(tokens.clone()) {
+            return self
+                .scoped(|scan| statements.iter().for_each(|statement| scan.visit_stmt(statement)));
         }
+        let expressions = |input: ParseStream| -> syn::Result<()> {
+            loop {
+                self.visit_expr(&input.parse()?);
+                input.parse::<syn::Token![,]>()?;
+            }
+        };
+        // It always ends in an error, at the first thing that is no expression.
+        let _ = expressions.parse2(tokens);
     }
 }
 
@@ -160,7 +181,11 @@ impl<'ast> Visit<'ast> for Scan {
             }
             syn::Expr::MethodCall(call) => {
                 self.visit_expr(&call.receiver);
-                let is_on_self = matches!(&*call.receiver, syn::Expr::Path(receiver) if receiver.path.is_ident("self"));
+                let receiver = match &*call.receiver {
+                    syn::Expr::Path(receiver) if receiver.path.is_ident("self") => Receiver::Own,
+                    syn::Expr::Path(_) | syn::Expr::Call(_) => Receiver::Plain,
+                    _ => Receiver::Other,
+                };
                 let name = unraw(&call.method.to_string()).to_owned();
                 call.turbofish
                     .iter()
@@ -168,7 +193,7 @@ impl<'ast> Visit<'ast> for Scan {
                 self.in_arguments_of(&name, |scan| {
                     call.args.iter().for_each(|argument| scan.visit_expr(argument))
                 });
-                self.add(What::Method { name, is_on_self }, &call.method);
+                self.add(What::Method { name, receiver }, &call.method);
             }
             syn::Expr::Path(value) => {
                 let path = names(&value.path);
@@ -184,6 +209,12 @@ impl<'ast> Visit<'ast> for Scan {
                 visit::visit_path(self, &value.path);
             }
             _ => visit::visit_expr(self, expression),
+        }
+    }
+
+    fn visit_stmt(&mut self, statement: &'ast syn::Stmt) {
+        if !statement.span().source_text().is_some_and(|text| text.starts_with("#[cfg(test)]")) {
+            visit::visit_stmt(self, statement);
         }
     }
 

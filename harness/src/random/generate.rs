@@ -1,0 +1,241 @@
+//! Makes a function's arguments from choices, within what the spec allows.
+
+use std::cmp::Ordering;
+use std::ops::RangeInclusive;
+
+use super::{Choices, pattern};
+use crate::spec::{CaseFile, Narrowing, Signature};
+use crate::value::{Collection, Float, Int, Text, Type, Value};
+
+/// Where the spec gives no range, so that a loop up to a number ends soon.
+const USUAL_NUMBERS: f64 = 1000.0;
+const USUAL_EXTRA_LENGTH: usize = 10;
+const USUAL_ALPHABET: &str = "abc ABzZ019.,!-";
+const GENERATOR_BYTES: usize = 32;
+const MAX_DEPTH: usize = 5;
+const REPEAT_PERCENT: u64 = 20;
+
+pub struct Input {
+    pub choices: Vec<u64>,
+    pub arguments: Vec<Value>,
+    pub files: Vec<CaseFile>,
+}
+
+struct Generator<'a> {
+    choices: Choices,
+    /// The numbers and texts so far, to be used again so that repeats and ties are common.
+    earlier: Vec<(&'a Type, Value)>,
+    depth: usize,
+}
+
+/// A file's name has `number` in it, so that many inputs can share a folder.
+pub fn input(
+    signature: &Signature,
+    narrowings: &[Narrowing],
+    choices: Choices,
+    number: Option<usize>,
+) -> Input {
+    let mut generator = Generator { choices, earlier: Vec::new(), depth: 0 };
+    let mut files = Vec::new();
+    let arguments = signature.parameters.iter().zip(narrowings).map(|(parameter, narrowing)| {
+        let Some(contents) = &narrowing.file else {
+            return generator.value(&parameter.ty, narrowing);
+        };
+        let name = format!(
+            "{}{}.txt",
+            parameter.name,
+            number.map(|number| format!("-{number}")).unwrap_or_default()
+        );
+        if let Value::Text(bytes) = generator.value(&Type::Text(Text::String), contents) {
+            files.push(CaseFile { name: name.clone(), bytes: bytes.into() });
+        }
+        Value::text(&name)
+    });
+    let arguments = arguments.collect();
+    Input { choices: generator.choices.made, arguments, files }
+}
+
+/// What a generator in the reference is given.
+pub fn bytes(mut choices: Choices) -> Input {
+    let bytes = (0..GENERATOR_BYTES)
+        .map(|_| Value::Int(Int::new(false, choices.index(256) as u128)))
+        .collect();
+    Input { choices: choices.made, arguments: vec![Value::List(bytes)], files: Vec::new() }
+}
+
+/// Asked before each element, so that leaving out a run of choices leaves out an element.
+pub(super) fn has_more(
+    choices: &mut Choices,
+    count: usize,
+    lengths: RangeInclusive<usize>,
+) -> bool {
+    let spread = (lengths.end() - lengths.start()) as u64;
+    count < *lengths.start()
+        || (count < *lengths.end() && choices.chance((100 * spread / (spread + 2)).clamp(50, 98)))
+}
+
+impl<'a> Generator<'a> {
+    fn value(&mut self, ty: &'a Type, narrowing: &Narrowing) -> Value {
+        let ty = ty.peeled();
+        if !narrowing.one_of.is_empty() {
+            return narrowing.one_of[self.choices.index(narrowing.one_of.len())].clone();
+        }
+        self.depth += 1;
+        let value = match ty {
+            Type::Bool => Value::Bool(self.choices.chance(50)),
+            Type::Tuple(parts) => Value::List(self.parts(parts.iter(), narrowing)),
+            Type::Collection(kind, element) => self.collection(*kind, element, narrowing),
+            Type::Adt(adt) => {
+                let variants = adt.variants();
+                // A type that holds itself has to end somewhere.
+                let is_last = |&index: &usize| {
+                    !variants[index]
+                        .fields
+                        .iter()
+                        .any(|field| field.ty.contains(|inner| inner == ty))
+                };
+                let index = (0..variants.len()).find(is_last).filter(|_| self.depth > MAX_DEPTH);
+                let index = index.unwrap_or_else(|| {
+                    if variants.len() > 1 { self.choices.index(variants.len()) } else { 0 }
+                });
+                Value::Variant(
+                    index,
+                    self.parts(variants[index].fields.iter().map(|field| &field.ty), narrowing),
+                )
+            }
+            _ => self.leaf(ty, narrowing),
+        };
+        self.depth -= 1;
+        value
+    }
+
+    fn parts(
+        &mut self,
+        types: impl Iterator<Item = &'a Type>,
+        narrowing: &Narrowing,
+    ) -> Vec<Value> {
+        types
+            .enumerate()
+            .map(|(position, ty)| self.value(ty, &narrowing.for_part(Some(position))))
+            .collect()
+    }
+
+    fn lengths(&self, narrowing: &Narrowing) -> RangeInclusive<usize> {
+        let least = narrowing.min_len.unwrap_or(0);
+        least
+            ..=narrowing
+                .max_len
+                .unwrap_or(least + USUAL_EXTRA_LENGTH / self.depth.pow(2).div_ceil(4))
+    }
+
+    fn collection(&mut self, kind: Collection, element: &'a Type, narrowing: &Narrowing) -> Value {
+        let lengths = match kind {
+            Collection::Array(len) => len..=len,
+            _ if self.depth > MAX_DEPTH => {
+                narrowing.min_len.unwrap_or(0)..=narrowing.min_len.unwrap_or(0)
+            }
+            _ => self.lengths(narrowing),
+        };
+        let (each, mut items, mut attempts) = (narrowing.for_part(None), Vec::new(), 0);
+        let key =
+            |item: &'_ Value| if kind.is_map() { item.parts()[0].clone() } else { item.clone() };
+        while attempts < 100 + 10 * lengths.end()
+            && has_more(&mut self.choices, items.len(), lengths.clone())
+        {
+            let item = self.value(element, &each);
+            if kind.is_ordered() || !items.iter().any(|other| key(other) == key(&item)) {
+                items.push(item);
+            }
+            attempts += 1;
+        }
+        if !kind.is_ordered() {
+            items.sort();
+        } else if narrowing.sorted {
+            items.sort_by(ascending);
+        }
+        Value::List(items)
+    }
+
+    fn leaf(&mut self, ty: &'a Type, narrowing: &Narrowing) -> Value {
+        let fits = |value: &Value| {
+            value.as_number().is_none_or(|number| range(ty, narrowing).contains(&number))
+        };
+        let (is_repeat, is_free) =
+            (self.choices.chance(REPEAT_PERCENT), ty.is_number() || narrowing.allows_any_text());
+        let same = Vec::from_iter(
+            self.earlier
+                .iter()
+                .filter(|(other, value)| is_repeat && is_free && *other == ty && fits(value)),
+        );
+        if !same.is_empty() {
+            return same[self.choices.index(same.len())].1.clone();
+        }
+        let alphabet =
+            Vec::from_iter(narrowing.alphabet.as_deref().unwrap_or(USUAL_ALPHABET).chars());
+        let value = match ty {
+            Type::Char => Value::Char(alphabet[self.choices.index(alphabet.len())]),
+            Type::Text(_) => {
+                let (mut text, mut count) = (String::new(), 0);
+                narrowing.pattern.iter().for_each(|expression| {
+                    pattern::write(expression, &mut self.choices, &mut text)
+                });
+                let lengths = self.lengths(narrowing);
+                while narrowing.pattern.is_none()
+                    && has_more(&mut self.choices, count, lengths.clone())
+                {
+                    text.push(alphabet[self.choices.index(alphabet.len())]);
+                    count += 1;
+                }
+                Value::text(&text)
+            }
+            _ => self.number(ty, range(ty, narrowing)),
+        };
+        self.earlier.push((ty, value.clone()));
+        value
+    }
+
+    /// A float is a multiple of a power of two, so that sums of them are exact in any order.
+    fn number(&mut self, ty: &Type, range: RangeInclusive<f64>) -> Value {
+        let (least, most) = range.into_inner();
+        let is_whole = matches!(ty, Type::Int(_));
+        let step = if is_whole {
+            1.0
+        } else {
+            ((most - least) / 16.0).log2().floor().exp2().clamp(f64::MIN_POSITIVE, 0.25)
+        };
+        let origin = 0.0_f64.clamp(least, most);
+        let is_down = least < origin && (most == origin || self.choices.chance(35));
+        let reach = ((if is_down { origin - least } else { most - origin }) / step).ceil() as u64;
+        let distance = self.choices.size(reach) as f64 * step;
+        let number = (origin + if is_down { -distance } else { distance }).clamp(least, most);
+        match (ty, Int::from_f64(number)) {
+            (Type::Int(int), Some(whole)) => {
+                Value::Int(whole.clamp(*int.range().start(), *int.range().end()))
+            }
+            (Type::F32, _) => Value::Float(Float(f64::from(number as f32))),
+            _ => Value::Float(Float(number)),
+        }
+    }
+}
+
+fn range(ty: &Type, narrowing: &Narrowing) -> RangeInclusive<f64> {
+    let least = narrowing.min.unwrap_or(narrowing.max.unwrap_or(0.0).min(0.0) - USUAL_NUMBERS);
+    let most = narrowing.max.unwrap_or(least.max(0.0) + USUAL_NUMBERS);
+    let Type::Int(int) = ty else { return least..=most };
+    let within = |bound: f64| bound.clamp(int.range().start().to_f64(), int.range().end().to_f64());
+    within(least.ceil())..=within(most.floor().max(least.ceil()))
+}
+
+/// As Rust would sort them.
+fn ascending(a: &Value, b: &Value) -> Ordering {
+    match (a, b) {
+        (Value::Float(a), Value::Float(b)) => a.0.total_cmp(&b.0),
+        (Value::List(a), Value::List(b)) => a
+            .iter()
+            .zip(b)
+            .map(|(a, b)| ascending(a, b))
+            .find(|order| order.is_ne())
+            .unwrap_or(a.len().cmp(&b.len())),
+        _ => a.cmp(b),
+    }
+}

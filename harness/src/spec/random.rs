@@ -1,0 +1,248 @@
+//! A function's `random`: how many inputs, and what each argument may be.
+
+use std::borrow::Cow;
+
+use regex_syntax::hir::Hir;
+use toml::de::DeTable;
+
+use super::case::VISIBILITY;
+use super::reader::{Node, Reader, suggest};
+use super::{Signature, Visibility};
+use crate::value::{AdtKind, Text, Type, Value};
+
+const KEYS: [&str; 6] = ["count", "args", "generator", "visibility", "name", "hint"];
+const NARROWING_KEYS: [&str; 11] = [
+    "min", "max", "min_len", "max_len", "alphabet", "pattern", "one_of", "sorted", "each",
+    "fields", "file",
+];
+const USUAL_COUNT: usize = 200;
+const MAX_COUNT: usize = 100_000;
+const MAX_LEN: usize = 10_000;
+
+#[derive(Clone, Debug)]
+pub struct Random {
+    pub count: usize,
+    /// One for each parameter.
+    pub arguments: Vec<Narrowing>,
+    /// The path of a function in the reference that makes the arguments instead.
+    pub generator: Option<String>,
+    pub visibility: Visibility,
+    pub name: String,
+    pub hint: Option<String>,
+    pub line: usize,
+    /// Whether it is no fault if the reference takes none of the inputs.
+    pub may_be_empty: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Narrowing {
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+    pub alphabet: Option<String>,
+    pub pattern: Option<Hir>,
+    pub min_len: Option<usize>,
+    pub max_len: Option<usize>,
+    pub sorted: bool,
+    pub one_of: Vec<Value>,
+    /// The argument names a file, whose text this narrows.
+    pub file: Option<Box<Narrowing>>,
+    each: Option<Box<Narrowing>>,
+    fields: Vec<(usize, Narrowing)>,
+}
+
+impl Random {
+    pub fn unnarrowed(signature: &Signature) -> Random {
+        Random {
+            count: USUAL_COUNT,
+            arguments: vec![Narrowing::default(); signature.parameters.len()],
+            generator: None,
+            visibility: Visibility::Visible,
+            name: "random inputs".to_owned(),
+            hint: None,
+            line: 1,
+            may_be_empty: false,
+        }
+    }
+}
+
+impl Narrowing {
+    /// For the field at a position, or for an element. What is said of numbers and letters holds at any depth.
+    pub fn for_part(&self, position: Option<usize>) -> Cow<'_, Narrowing> {
+        let field =
+            self.fields.iter().find(|(at, _)| Some(*at) == position).map(|(_, field)| field);
+        let inherited = || Narrowing {
+            min: self.min,
+            max: self.max,
+            alphabet: self.alphabet.clone(),
+            pattern: self.pattern.clone(),
+            ..Narrowing::default()
+        };
+        field.or(self.each.as_deref()).map_or_else(|| Cow::Owned(inherited()), Cow::Borrowed)
+    }
+
+    pub fn allows_any_text(&self) -> bool {
+        self.alphabet.is_none()
+            && self.pattern.is_none()
+            && self.min_len.is_none()
+            && self.max_len.is_none()
+    }
+}
+
+impl Reader<'_> {
+    pub(super) fn random(&mut self, node: &Node, signature: &Signature) -> Option<Random> {
+        let mut random = Random { line: self.line(node), ..Random::unnarrowed(signature) };
+        let table =
+            if node.get_ref().is_table() { self.table(node, &KEYS)? } else { &DeTable::new() };
+        if let Some(count) = if node.get_ref().is_table() { table.get("count") } else { Some(node) }
+        {
+            random.count = self.number(Some(count), 1.0..=MAX_COUNT as f64)? as usize;
+        }
+        random.generator = table.get("generator").and_then(|node| self.rust_path(node));
+        random.visibility = self.choice(table.get("visibility"), &VISIBILITY).unwrap_or_default();
+        random.name = self.string(table.get("name")).map_or(random.name, str::to_owned);
+        random.hint = self.string(table.get("hint")).map(str::to_owned);
+        let Some(node) = table.get("args") else { return Some(random) };
+        if random.generator.is_some() {
+            return self.mistake(
+                node.span(),
+                "the generator makes all the arguments",
+                "remove `args` or `generator`",
+            );
+        }
+        let narrowings = node
+            .get_ref()
+            .as_table()
+            .or_else(|| self.expected(node, "a table", "write `args = { n = { min = 1 } }`"))?;
+        for (name, node) in narrowings {
+            if let Some(position) = self.parameter(name.get_ref(), name.span(), signature) {
+                random.arguments[position] = self
+                    .narrowing(node, &signature.parameters[position].ty, true)
+                    .unwrap_or_default();
+            }
+        }
+        Some(random)
+    }
+
+    fn narrowing(&mut self, node: &Node, ty: &Type, is_argument: bool) -> Option<Narrowing> {
+        let (table, ty) = (self.table(node, &NARROWING_KEYS)?, ty.peeled());
+        let (is_text, is_list) = (matches!(ty, Type::Text(_)), matches!(ty, Type::Collection(..)));
+        for (key, _) in table {
+            let applies = match key.get_ref().as_ref() {
+                "min" | "max" => ty.contains(Type::is_number),
+                "alphabet" => ty.contains(|ty| matches!(ty, Type::Text(_) | Type::Char)),
+                "pattern" => ty.contains(|ty| matches!(ty, Type::Text(_))),
+                "min_len" | "max_len" => is_list || (is_text && !table.contains_key("pattern")),
+                "sorted" => is_list,
+                "each" => element(ty).is_some(),
+                "fields" => !fields(ty).is_empty(),
+                "file" => is_text && is_argument,
+                _ => true,
+            };
+            if !applies {
+                self.note(
+                    key.span(),
+                    format!("`{}` has no meaning for this `{ty}`", key.get_ref()),
+                    "remove it, or move it under `each` or `fields`",
+                );
+            }
+        }
+        let (get, mut number) = (
+            |key: &str| table.get(key),
+            |key, least, most| self.number(table.get(key), least..=most),
+        );
+        let (min, max) = (number("min", -1e30, 1e30), number("max", -1e30, 1e30));
+        let [min_len, max_len] = ["min_len", "max_len"]
+            .map(|key| number(key, 0.0, MAX_LEN as f64).map(|len| len as usize));
+        if min.zip(max).is_some_and(|(min, max)| min > max)
+            || min_len.zip(max_len).is_some_and(|(min, max)| min > max)
+        {
+            return self.mistake(node.span(), "the least is more than the most", "swap them");
+        }
+        let one_of = get("one_of").and_then(|node| self.array(node)).unwrap_or_default();
+        Some(Narrowing {
+            one_of: one_of.iter().filter_map(|node| self.value(node, ty)).collect(),
+            alphabet: get("alphabet").and_then(|node| match self.string(Some(node))? {
+                "" => self.mistake(
+                    node.span(),
+                    "this alphabet is empty",
+                    "list the characters to use",
+                ),
+                letters => Some(letters.to_owned()),
+            }),
+            pattern: get("pattern").and_then(|node| self.pattern(node)),
+            sorted: self.boolean(get("sorted")).unwrap_or(false),
+            file: get("file")
+                .and_then(|node| self.narrowing(node, &Type::Text(Text::String), false))
+                .map(Box::new),
+            each: get("each")
+                .zip(element(ty))
+                .and_then(|(node, element)| self.narrowing(node, element, false))
+                .map(Box::new),
+            fields: get("fields")
+                .and_then(|node| self.field_narrowings(node, ty))
+                .unwrap_or_default(),
+            min,
+            max,
+            min_len,
+            max_len,
+        })
+    }
+
+    fn pattern(&mut self, node: &Node) -> Option<Hir> {
+        let help = "write a regular expression of modest length, such as `[a-c]{1,3}`";
+        match regex_syntax::parse(self.string(Some(node))?) {
+            Ok(pattern) if pattern.properties().minimum_len().is_some_and(|len| len <= MAX_LEN) => {
+                Some(pattern)
+            }
+            Ok(_) => self.mistake(node.span(), "no short text matches this pattern", help),
+            Err(error) => self.mistake(
+                node.span(),
+                error.to_string().rsplit("error: ").next().unwrap_or_default(),
+                help,
+            ),
+        }
+    }
+
+    fn field_narrowings(&mut self, node: &Node, ty: &Type) -> Option<Vec<(usize, Narrowing)>> {
+        let table = node.get_ref().as_table().or_else(|| {
+            self.expected(node, "a table", "write `fields = { level = { min = 1 } }`")
+        })?;
+        let fields = fields(ty);
+        let each = table.iter().filter_map(|(name, node)| {
+            let Some(position) = fields.iter().position(|(known, _)| known == name.get_ref())
+            else {
+                let names = Vec::from_iter(fields.iter().map(|(name, _)| name.as_str()));
+                return self.mistake(
+                    name.span(),
+                    format!("`{ty}` has no field `{}`", name.get_ref()),
+                    suggest(name.get_ref(), &names, "it has"),
+                );
+            };
+            Some((position, self.narrowing(node, fields[position].1, false)?))
+        });
+        Some(each.collect())
+    }
+}
+
+/// What a collection or an `Option` holds.
+fn element(ty: &Type) -> Option<&Type> {
+    match ty {
+        Type::Collection(_, element) => Some(element),
+        Type::Adt(adt) if adt.kind == AdtKind::Option => adt.arguments.first(),
+        _ => None,
+    }
+}
+
+fn fields(ty: &Type) -> Vec<(String, &Type)> {
+    match ty {
+        Type::Tuple(parts) => {
+            parts.iter().enumerate().map(|(position, part)| (position.to_string(), part)).collect()
+        }
+        Type::Adt(adt) if adt.kind == AdtKind::Struct => adt.variants()[0]
+            .fields
+            .iter()
+            .map(|field| (crate::text::rust::unraw(&field.name).to_owned(), &field.ty))
+            .collect(),
+        _ => Vec::new(),
+    }
+}

@@ -1,0 +1,43 @@
+//! Writes a value as a spec would give it.
+
+use super::{AdtKind, Style, Type, Value};
+use crate::text::rust::unraw;
+
+pub fn show_toml(value: &Value, ty: &Type) -> String {
+    let parts = || {
+        value.parts().iter().enumerate().map(|(at, part)| show_toml(part, value.part_type(ty, at)))
+    };
+    let list = || format!("[{}]", Vec::from_iter(parts()).join(", "));
+    match (value, ty.peeled()) {
+        (Value::Bool(value), _) => value.to_string(),
+        (Value::Int(int), _) => int.to_string(),
+        (Value::Float(float), _) => format!("{:?}", float.0).to_lowercase(),
+        (Value::Char(c), _) => quoted(&c.to_string()),
+        (Value::Text(bytes), _) => quoted(&String::from_utf8_lossy(bytes)),
+        (Value::Variant(index, _), Type::Adt(adt)) => {
+            let variant = &adt.variants()[*index];
+            let named = variant
+                .fields
+                .iter()
+                .zip(parts())
+                .map(|(field, part)| format!("{} = {part}", unraw(&field.name)));
+            let fields = match variant.style {
+                Style::Unit if adt.kind != AdtKind::Struct => return quoted(&variant.name),
+                Style::Tuple if variant.fields.len() == 1 => parts().collect(),
+                Style::Tuple => list(),
+                _ => format!("{{ {} }}", Vec::from_iter(named).join(", ")),
+            };
+            if adt.kind == AdtKind::Struct {
+                fields
+            } else {
+                format!("{{ {} = {fields} }}", variant.name)
+            }
+        }
+        _ => list(),
+    }
+}
+
+/// JSON's strings are TOML's too, and stay on one line.
+pub fn quoted(text: &str) -> String {
+    crate::text::inert_json(&serde_json::Value::from(text).to_string())
+}

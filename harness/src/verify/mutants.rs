@@ -1,0 +1,111 @@
+//! Small changes to the reference: one comparison, bound, operator or constant at a time.
+
+use std::ops::Range;
+
+use syn::spanned::Spanned;
+use syn::visit::{self, Visit};
+
+use crate::check::reached_from_assigned;
+use crate::spec::Spec;
+use crate::submission::{Crate, Submission};
+use crate::text::rust;
+
+#[rustfmt::skip]
+const SWAPS: [(&str, &[&str]); 27] = [
+    ("<", &["<=", ">"]), ("<=", &["<"]), (">", &[">=", "<"]), (">=", &[">"]), ("==", &["!="]), ("!=", &["=="]),
+    ("+", &["-"]), ("-", &["+"]), ("*", &["+"]), ("/", &["*"]), ("%", &["/"]),
+    ("+=", &["-=", "="]), ("-=", &["+="]), ("*=", &["+="]), ("/=", &["%="]), ("&&", &["||"]), ("||", &["&&"]),
+    ("..", &["..="]), ("..=", &[".."]), ("true", &["false"]), ("false", &["true"]), ("!", &[""]),
+    ("min", &["max"]), ("max", &["min"]), ("max_by_key", &["min_by_key"]), ("min_by_key", &["max_by_key"]), ("all", &["any"]),
+];
+
+pub struct Mutant {
+    pub file: String,
+    pub bytes: Range<usize>,
+    pub text: String,
+}
+
+struct Finder<'a> {
+    source: &'a str,
+    found: Vec<(Range<usize>, String)>,
+}
+
+/// Those of the assigned functions and all that they use. What is inside a macro's call is left alone.
+pub fn mutants(spec: &Spec, found: &Crate) -> Vec<Mutant> {
+    let each = reached_from_assigned(spec, found).into_iter().flat_map(|(file, range)| {
+        let mut finder =
+            Finder { source: &found.outline.source(file)[range.clone()], found: Vec::new() };
+        if let Ok(function) = rust::parse_body::<syn::ItemFn>(finder.source) {
+            finder.visit_block(&function.block);
+        }
+        finder.found.sort_by_key(|(bytes, _)| bytes.start);
+        let place = move |(bytes, text): (Range<usize>, _)| Mutant {
+            file: file.to_owned(),
+            bytes: range.start + bytes.start..range.start + bytes.end,
+            text,
+        };
+        finder.found.into_iter().map(place)
+    });
+    each.collect()
+}
+
+impl Mutant {
+    pub fn applied_to(&self, reference: &Submission) -> Submission {
+        let mut mutated = Submission {
+            sources: reference.sources.clone(),
+            data: reference.data.clone(),
+            ..Submission::default()
+        };
+        mutated
+            .sources
+            .entry(self.file.clone())
+            .or_default()
+            .replace_range(self.bytes.clone(), &self.text);
+        mutated
+    }
+}
+
+impl Finder<'_> {
+    fn swap(&mut self, token: &impl Spanned) {
+        let bytes = token.span().byte_range();
+        let others = SWAPS
+            .iter()
+            .filter(|(known, _)| Some(*known) == self.source.get(bytes.clone()))
+            .flat_map(|(_, others)| *others);
+        self.found.extend(others.map(|other| (bytes.clone(), (*other).to_owned())));
+    }
+}
+
+impl<'ast> Visit<'ast> for Finder<'_> {
+    fn visit_expr(&mut self, expression: &'ast syn::Expr) {
+        match expression {
+            syn::Expr::Binary(binary) => self.swap(&binary.op),
+            syn::Expr::Unary(unary) if matches!(unary.op, syn::UnOp::Not(_)) => {
+                self.swap(&unary.op)
+            }
+            syn::Expr::Range(range) if range.end.is_some() => self.swap(&range.limits),
+            syn::Expr::MethodCall(call) => self.swap(&call.method),
+            syn::Expr::Lit(syn::ExprLit { lit, .. }) => {
+                let others = match lit {
+                    syn::Lit::Int(int) => Vec::from_iter(
+                        int.base10_parse::<u64>()
+                            .into_iter()
+                            .flat_map(|n| [n.checked_add(1), n.checked_sub(1)])
+                            .flatten()
+                            .map(|n| format!("{n}{}", int.suffix())),
+                    ),
+                    syn::Lit::Float(float) => Vec::from_iter(
+                        float
+                            .base10_parse::<f64>()
+                            .map(|x| format!("{:?}{}", x + 1.0, float.suffix())),
+                    ),
+                    _ => Vec::new(),
+                };
+                self.found.extend(others.into_iter().map(|other| (lit.span().byte_range(), other)));
+                self.swap(lit);
+            }
+            _ => {}
+        }
+        visit::visit_expr(self, expression);
+    }
+}

@@ -1,0 +1,53 @@
+//! What `verify` proves besides agreement, and `--mutate`.
+
+use crate::support::*;
+
+const SIGNATURE: &str = "fn f(n: i64) -> i64";
+
+fn verified(body: &str, keys: &str) -> Course {
+    Course::against(&format!("pub {SIGNATURE} {{ {body} }}"), SIGNATURE, keys, "")
+}
+
+#[test]
+fn a_starter_must_not_pass() {
+    let course =
+        Course::with(&format!("reference = 'model'\nstarter = 'work'\n{DOUBLE_SPEC}"), DOUBLE);
+    assert_has(course.write("model/lib.rs", DOUBLE).verify().exits(1), &["already passes"]);
+    course.write("work/src/lib.rs", HALF).verify().exits(0);
+}
+
+#[test]
+fn a_reference_must_give_the_same_answers_well_within_the_limits() {
+    let unsteady = "use std::hash::*; RandomState::new().hash_one(n) as i64";
+    assert_has(
+        verified(unsteady, "cases = [{ args = [1] }]").verify().exits(1),
+        &["different answers"],
+    );
+    if cfg!(target_os = "linux") {
+        let hungry = verified(
+            "vec![n; 5 << 20][0]",
+            "cases = [{ args = [1], expect = 1 }]\nlimits.memory_mb = 64",
+        );
+        assert_has(hungry.verify().exits(1), &["over half of a limit"]);
+    }
+}
+
+#[test]
+fn mutate_offers_a_case_that_catches_what_the_spec_misses() {
+    let keys = |more: &str| {
+        format!("cases = [{{ args = [50], expect = 1 }}, {{ args = [0], expect = 0 }}, {more}]")
+    };
+    let body = "i64::from(n > 9)";
+    let ran = verified(body, &keys("")).run(&["verify", "spec.toml", "--mutate"]).exits(1);
+    assert_has(
+        &ran,
+        &[
+            "lib.rs:1: `>` changed to `>=`",
+            "{ args = [9], expect = 0 },",
+            "Of 4 mutants, the examples catch 1",
+        ],
+    );
+    let offered = String::from_iter(ran.stdout.lines().filter(|line| line.contains("args =")));
+    let ran = verified(body, &keys(&offered)).run(&["verify", "spec.toml", "--mutate"]).exits(0);
+    assert_has(ran, &["the written cases 4"]);
+}

@@ -1,6 +1,6 @@
 //! Measures marksheet beside the tools that it replaces, and prints the table in `docs/performance.md`.
 //!
-//! `cargo bench` runs it all; `cargo bench -- mark`, `full`, `cases` or `grade` runs one part.
+//! `cargo bench` runs it all; `cargo bench -- mark`, `full`, `random`, `cases` or `grade` runs one part.
 
 mod measure;
 mod peer;
@@ -31,7 +31,8 @@ fn main() -> Result<ExitCode> {
         Vec::from_iter(std::env::args().skip(1).filter(|argument| !argument.starts_with('-')));
     let is_chosen = |part: &str| parts.is_empty() || parts.iter().any(|chosen| chosen == part);
     let repository = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let (scratch, spec) = (TempDir::new()?, repository.join("specs/primer.toml"));
+    let (scratch, whole_spec) = (TempDir::new()?, repository.join("specs/primer.toml"));
+    let spec = peer::written_cases(&whole_spec, &scratch.path().join("written.toml"))?;
     let sample = repository.join("submissions/primer/correct");
     let report = marksheet(&scratch.path().join("cache"))
         .arg("mark")
@@ -44,7 +45,10 @@ fn main() -> Result<ExitCode> {
         bench.mark(&mut table)?;
     }
     if is_chosen("full") {
-        bench.full(&sample, &mut table)?;
+        bench.full(&whole_spec, &sample, &mut table)?;
+    }
+    if is_chosen("random") {
+        bench.random(&whole_spec, &mut table)?;
     }
     if is_chosen("cases") {
         bench.cases(&mut table)?;
@@ -109,23 +113,41 @@ impl Bench {
     }
 
     /// The sample as it is, with its own tests, against the three tools that judge the same things.
-    fn full(&self, sample: &Path, table: &mut Table) -> Result<()> {
+    fn full(&self, spec: &Path, sample: &Path, table: &mut Table) -> Result<()> {
         let [theirs, ours] = medians(ROUNDS, |round| {
             let folder = self.path(&format!("full-{round}"));
             peer::copy_with_a_change(sample, &folder, round)?;
             measure::settle()?;
             let theirs = peer::three_tools(&folder).iter_mut().map(seconds).sum::<Result<f64>>()?;
             measure::settle()?;
-            Ok([
-                theirs,
-                seconds(marksheet(&self.path("cache")).arg("mark").args([&self.spec, &folder]))?,
-            ])
+            Ok([theirs, seconds(marksheet(&self.path("cache")).arg("mark").args([spec, &folder]))?])
         })?;
         table.ratio(
             "The full mark, against cold `cargo fmt --check`, `clippy` and `test`",
             theirs,
             ours,
             Target::AtLeast(2.0),
+        );
+        Ok(())
+    }
+
+    /// The cost includes loading the reference and working out its answers.
+    fn random(&self, beside: &Path, table: &mut Table) -> Result<()> {
+        let (folder, reference) = (self.path("ours"), beside.with_file_name("../reference/primer"));
+        self.peer.write_crate(&folder, 0)?;
+        let function = "signature = 'fn travel(directions: &str, start: (i64, i64)) -> (i64, i64)'";
+        let spec = format!(
+            "reference = {reference:?}\n[[function]]\n{function}\ncases = [{{ args = ['', [0, 0]], expect = [0, 0] }}]\n"
+        );
+        let (without, with) = (self.path("without.toml"), self.path("with.toml"));
+        fs::write(&without, &spec).and_then(|()| fs::write(&with, spec + "random = 1000"))?;
+        let time = |spec| seconds(&mut self.marking(spec, &folder));
+        let [without, with] = medians(ROUNDS, |_| Ok([time(&without)?, time(&with)?]))?;
+        table.figure(
+            "What 1,000 random inputs add",
+            (with - without) * 1000.0,
+            " ms",
+            Target::AtMost(20.0),
         );
         Ok(())
     }
@@ -179,7 +201,7 @@ impl Bench {
     }
 
     fn grade(&self, table: &mut Table) -> Result<()> {
-        let edited = self.peer.spec_with_a_case_edited(&self.spec, &self.path("edited"))?;
+        let edited = peer::with_a_case_edited(&self.spec, &self.path("edited.toml"))?;
         let [theirs, first, again] = medians(3, |round| {
             let folders = Vec::from_iter(
                 (0..SAMPLE).map(|number| self.path(&format!("peers-{round}/{number}"))),

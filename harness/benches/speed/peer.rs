@@ -108,21 +108,27 @@ impl Peer {
         fs::create_dir_all(folder.join("tests"))?;
         Ok(self.tests.iter().try_for_each(|(name, bytes)| fs::write(folder.join(name), bytes))?)
     }
+}
 
-    pub fn spec_with_a_case_edited(&self, spec: &Path, folder: &Path) -> Result<PathBuf> {
-        let (text, home) =
-            (fs::read_to_string(spec)?, spec.parent().context("no folder")?.display());
-        let edited = text.replacen("args = [4], expect = 10", "args = [5], expect = 15", 1);
-        ensure!(edited != text, "the case to edit is gone");
-        fs::create_dir_all(folder)?;
-        fs::write(
-            folder.join("spec.toml"),
-            edited
-                .replace("\"../", &format!("\"{home}/../"))
-                .replace("\"data/", &format!("\"{home}/data/")),
-        )?;
-        Ok(folder.join("spec.toml"))
-    }
+/// A copy of a spec without its random cases, which the peers do not have.
+pub fn written_cases(spec: &Path, copy: &Path) -> Result<PathBuf> {
+    let (text, home) = (fs::read_to_string(spec)?, spec.parent().context("no folder")?.display());
+    let text =
+        String::from_iter(text.split_inclusive('\n').filter(|line| !line.starts_with("random = ")));
+    fs::write(
+        copy,
+        text.replace("\"../", &format!("\"{home}/../"))
+            .replace("\"data/", &format!("\"{home}/data/")),
+    )?;
+    Ok(copy.to_owned())
+}
+
+pub fn with_a_case_edited(spec: &Path, copy: &Path) -> Result<PathBuf> {
+    let text = fs::read_to_string(spec)?;
+    let edited = text.replacen("args = [4], expect = 10", "args = [5], expect = 15", 1);
+    ensure!(edited != text, "the case to edit is gone");
+    fs::write(copy, edited)?;
+    Ok(copy.to_owned())
 }
 
 fn files(listed: &serde_json::Value, spec: &Path) -> Result<Vec<(String, Vec<u8>)>> {

@@ -2,7 +2,7 @@
 
 use crate::support::{Ran, marksheet, repository};
 
-/// For each sample, its failing functions with their numbers of failing cases.
+/// For each sample, its failing functions with their numbers of failing written cases.
 const SAMPLES: &[(&str, &str)] = &[
     ("notebook/correct", ""),
     ("notebook/counts-bytes", "longest_token 1"),
@@ -60,7 +60,7 @@ fn every_sample_fails_where_its_name_says() {
         let ran = Ran::of(&mut marksheet(repository(), &arguments));
         let report = ran.json();
         let failing = report["functions"].as_array().unwrap().iter().filter_map(|function| {
-            let cases = function["cases"].as_array().unwrap();
+            let (_random, cases) = function["cases"].as_array().unwrap().split_last().unwrap();
             let failed = cases.iter().filter(|case| case["verdict"] != "pass").count();
             (failed > 0).then(|| format!("{} {failed}", function["name"].as_str().unwrap()))
         });
@@ -83,4 +83,19 @@ fn every_reference_and_every_correct_sample_gets_full_marks() {
             assert!(report["sections"].as_array().unwrap().len() >= 3);
         }
     }
+}
+
+#[test]
+fn random_inputs_alone_find_the_mistakes_that_pass_every_example() {
+    let arguments = [
+        "mark",
+        "specs/primer.toml",
+        "submissions/primer/edge-cases",
+        "--format=json",
+        "--cases-only",
+    ];
+    let cases = Ran::of(&mut marksheet(repository(), &arguments)).cases();
+    let found =
+        cases.iter().filter(|case| case["name"] == "random inputs" && case["verdict"] == "wrong");
+    assert_eq!(found.count(), 4);
 }

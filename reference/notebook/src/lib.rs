@@ -10,6 +10,7 @@ use std::collections::HashMap;
 use std::fs;
 
 pub mod bugs;
+pub mod inputs;
 
 /// Returns whether 1 is the only factor that `n` and `m` share.
 ///

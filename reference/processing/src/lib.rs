@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::fs;
 
 pub mod bugs;
+pub mod inputs;
 
 /// Returns the sum of the integers from 0 to `n` inclusive, or `None` if `n` is negative.
 pub fn total(n: i64) -> Option<i64> {

@@ -1,0 +1,48 @@
+//! My tests of the `pokemon` crate. Run them with `cargo test`.
+
+// Start with `use pokemon::{iterators, manual, parse};`, and load the example data with
+// `parse("pokemon_test.csv")`. Do not use `pokemon_box.csv` in your tests.
+// To compare values with the course's helper, add `mod common;` here and call
+// `common::assert_equals(expected, actual)`.
+
+/// Tests `manual::species_count` and `iterators::species_count`.
+#[test]
+fn test_species_count() {
+    // In each module, check the example and at least one call on your own CSV file.
+    todo!()
+}
+
+/// Tests `manual::max_level` and `iterators::max_level`.
+#[test]
+fn test_max_level() {
+    // In each module, check the example and at least one call on your own CSV file.
+    todo!()
+}
+
+/// Tests `manual::filter_range` and `iterators::filter_range`.
+#[test]
+fn test_filter_range() {
+    // In each module, check the example and at least one call on your own CSV file.
+    todo!()
+}
+
+/// Tests `manual::mean_attack_for_type` and `iterators::mean_attack_for_type`.
+#[test]
+fn test_mean_attack_for_type() {
+    // In each module, check the example and at least one call on your own CSV file.
+    todo!()
+}
+
+/// Tests `manual::count_types` and `iterators::count_types`.
+#[test]
+fn test_count_types() {
+    // In each module, check the example and at least one call on your own CSV file.
+    todo!()
+}
+
+/// Tests `manual::mean_attack_per_type` and `iterators::mean_attack_per_type`.
+#[test]
+fn test_mean_attack_per_type() {
+    // In each module, check the example and at least one call on your own CSV file.
+    todo!()
+}

@@ -1,7 +1,7 @@
 //! My tests of the `pokemon` crate. Run them with `cargo test`.
 
-// Start with `use pokemon::{iterators, manual, parse};`, and load the example data with
-// `parse("pokemon_test.csv")`. Do not use `pokemon_box.csv` in your tests.
+// Start with `use pokemon::{iterators, manual, parse};`. The example data is in
+// `pokemon_test.csv`, which `parse` can read. Do not use `pokemon_box.csv` in your tests.
 // To compare values with the course's helper, add `mod common;` here and call
 // `common::assert_equals(expected, actual)`.
 

@@ -26,7 +26,9 @@ mod tests;
 mod assess;
 mod history;
 
+mod formats;
 mod grade;
+mod publish;
 mod verify;
 
 mod cli;

@@ -49,7 +49,7 @@ pub struct Builder<'a> {
     spec: &'a Spec,
     sandbox: Sandbox,
     pub cache: Cache,
-    toolchain: Toolchain,
+    pub toolchain: Toolchain,
     /// All that a build depends on but the submission. The cases are no part of it.
     key: Key,
     /// What every crate links against, built at the first miss, and the flags that name it.

@@ -6,15 +6,14 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::{Confinement, Exit, diagnose, load_spec, print};
+use super::results::Results;
+use super::{Confinement, Exit, diagnose, load_spec};
 use crate::assess::Assessor;
 use crate::class::{Class, Roster, Source};
-use crate::grade::{self, Column, Gradebook, Grader, Output, Record, Status, Task};
+use crate::grade::{self, Column, Grader, Record, Shard, Task};
 use crate::mark::Marker;
 use crate::spec::{Spec, SpecError};
 use crate::{parallel, text};
-
-const GRADEBOOK: &str = "gradebook.csv";
 
 /// Mark a whole class, and write its grades, feedback and overview
 #[derive(Args)]
@@ -26,9 +25,11 @@ pub struct Grade {
     spec: PathBuf,
     /// A folder of students' folders or archives, or a download from Gradescope, Canvas or Moodle
     class: PathBuf,
-    /// The folder for the results
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
+    #[command(flatten)]
+    results: Results,
+    /// Grade only the Kth of N equal parts of the class, for `marksheet merge`
+    #[arg(long, value_name = "K/N", conflicts_with_all = ["gradebook", "only_student"])]
+    shard: Option<Shard>,
     /// What kind of download it is, if it is not recognised rightly
     #[arg(long, value_enum, value_name = "KIND")]
     from: Option<Source>,
@@ -38,12 +39,6 @@ pub struct Grade {
     /// A CSV file of who is in the class, with any extensions
     #[arg(long, value_name = "FILE")]
     roster: Option<PathBuf>,
-    /// An exported Canvas gradebook or Moodle worksheet, to fill in a copy of
-    #[arg(long, value_name = "FILE")]
-    gradebook: Option<PathBuf>,
-    /// The gradebook's column for this assignment, if that is not clear
-    #[arg(long, value_name = "HEADING", requires = "gradebook")]
-    column: Option<String>,
     /// Mark only this student again, by name, id or email, and keep the others' results
     #[arg(long, value_name = "STUDENT")]
     only_student: Vec<String>,
@@ -69,20 +64,12 @@ impl Grade {
             .as_ref()
             .map(|path| Roster::load(path, spec.deadline.as_ref()))
             .transpose()?;
-        let gradebook = self
-            .gradebook
-            .as_ref()
-            .map(|path| Gradebook::load(path, self.column.as_deref(), &spec.title))
-            .transpose()?;
-        let sheets = roster
+        roster
             .iter()
-            .map(|roster| &roster.directory)
-            .chain(gradebook.iter().map(|book| &book.directory));
-        sheets
-            .flat_map(|sheet| &sheet.warning)
+            .flat_map(|roster| &roster.directory.warning)
             .for_each(|warning| diagnose(&format!("warning: {warning}")));
-        self.check_places()?;
-        let output = Output { folder: self.out.clone() };
+        let gradebook = self.results.gradebook(&spec.title)?;
+        let output = self.results.output([&self.class].into_iter().chain(&self.roster))?;
         let earlier = output.earlier()?;
 
         let assessor = Assessor {
@@ -96,9 +83,9 @@ impl Grade {
             .marker
             .off_limits()
             .into_iter()
-            .chain([self.out.clone()])
+            .chain([self.results.out.clone()])
             .chain(self.roster.clone())
-            .chain(self.gradebook.clone());
+            .chain(self.results.gradebook.clone());
         let mut class = Class::open(&self.class, self.from, &Vec::from_iter(ours))?;
         if class.students.is_empty() {
             let strays = class
@@ -116,9 +103,14 @@ impl Grade {
             ));
         }
         roster.inspect(|roster| roster.apply(&mut class));
-        let tasks =
+        let mut tasks =
             self.choose(grade::plan(&class, spec.deadline.as_ref()), &spec, earlier.as_ref())?;
 
+        let mut shard = self.shard.clone();
+        if let Some(shard) = &mut shard {
+            let text = text::decode(&std::fs::read(&spec.path)?).text;
+            shard.take(&mut tasks, &format!("{text} {} {}", spec.seed, self.cases_only))?;
+        }
         output.prepare()?;
         let jobs = self.jobs.map_or_else(parallel::processors, usize::from);
         let mut rows =
@@ -126,41 +118,11 @@ impl Grade {
         if let Some(earlier) = earlier.as_ref().filter(|_| !self.only_student.is_empty()) {
             rows = grade::with_earlier(rows, &earlier.students);
         }
-        let mut record = Record::new(&spec, class.source, rows, class.strays);
-        let mut files = "grades.csv, index.html, feedback/ and reports/".to_owned();
-        if let Some(gradebook) = &gradebook {
-            output.write(GRADEBOOK, &gradebook.fill(&mut record)?)?;
-            files += &format!("\n{GRADEBOOK} has the scores in {}.", gradebook.describe(&record));
-        }
-        let insights = output.write_class(&record)?;
-        let folder = text::one_line(&self.out.to_string_lossy());
-        print(&format!(
-            "{}\nIn {folder}: {files}\n",
-            grade::summary(&record, earlier.as_ref(), &insights)
-        ))?;
-        let is_complete = record.students.iter().all(|row| row.status != Status::NotGraded);
-        Ok(if is_complete { Exit::Passed } else { Exit::Failed })
-    }
-
-    /// Nothing that was given is ever written over.
-    fn check_places(&self) -> Result<()> {
-        let real = |path: &PathBuf| path.canonicalize().ok();
-        let written = ["", "grades.csv", GRADEBOOK].map(|name| real(&self.out.join(name)));
-        let mut given = [&self.class].into_iter().chain(&self.roster).chain(&self.gradebook);
-        if let Some(path) = given.find(|path| real(path).is_some() && written.contains(&real(path)))
-        {
-            bail!(SpecError::new(
-                format_args!("the results would be written over {}", path.display()),
-                "choose another --out"
-            ));
-        }
-        if self.out.is_file() {
-            bail!(SpecError::new(
-                format_args!("{} is a file", self.out.display()),
-                "--out takes a folder"
-            ));
-        }
-        Ok(())
+        self.results.finish(
+            Record::new(&spec, class.source, rows, class.strays, shard),
+            earlier,
+            gradebook,
+        )
     }
 
     /// The tasks that `--only-student` names, or all of them.

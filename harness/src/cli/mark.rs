@@ -7,14 +7,15 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use clap::Args;
 
+use super::output::Output;
 use super::places::DEFAULT_SPEC;
-use super::{Confinement, Exit, Format, Places, complain, diagnose, print};
+use super::{Confinement, Exit, Places, complain, diagnose, print};
 use crate::assess::Assessor;
 use crate::mark::{HandedIn, Marker};
 use crate::report::Length;
 use crate::sandbox::Sandbox;
 use crate::spec::{Function, Spec, SpecError};
-use crate::{history, parallel, report, text};
+use crate::{history, parallel, text};
 
 const GLANCE: Duration = Duration::from_millis(200);
 
@@ -26,12 +27,8 @@ const GLANCE: Duration = Duration::from_millis(200);
 pub struct Mark {
     #[command(flatten)]
     places: Places,
-    /// How to write the report
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
-    /// Show the instructor's view: hidden and secret cases in full
-    #[arg(long)]
-    reveal: bool,
+    #[command(flatten)]
+    output: Output,
     /// Mark only this function; may be given more than once
     #[arg(long, value_name = "FUNCTION")]
     only: Vec<String>,
@@ -51,7 +48,8 @@ pub struct Mark {
 impl Mark {
     pub fn run(self) -> Result<Exit> {
         let sandbox = self.confinement.best_available();
-        let exit = self.mark(sandbox)?;
+        let exit =
+            self.mark(sandbox).or_else(|error| self.output.write_failure().and(Err(error)))?;
         if !self.watch {
             return Ok(exit);
         }
@@ -80,27 +78,25 @@ impl Mark {
         }
         let assessor =
             Assessor { marker: Marker::new(&spec, sandbox, choose(&spec, &self.only)?)? };
+        // Processes of one user could reach into each other's folders.
+        let lanes = if sandbox.user.is_some() { 1 } else { parallel::processors() };
         let handed_in = assessor.marker.read(&dir)?;
-        let report = assessor.assess(&handed_in, parallel::processors())?;
+        let report = assessor.assess(&handed_in, lanes)?;
         if is_starter(&dir, &spec)
             && let Err(error) = history::record(&dir, &report, is_partial)
         {
             diagnose(&format!("warning: this attempt was not added to the history: {error}"));
         }
-        let report = if self.reveal { report } else { report.for_student() };
         if self.watch && std::io::stdout().is_terminal() {
             print("\x1b[2J\x1b[H")?;
         }
-        print(&match self.format {
-            Format::Text if self.only.is_empty() => report::terminal(&report, Length::Brief),
-            Format::Text => report::terminal(&report, Length::Full),
-            Format::Json => report::json(&report)?,
-        })?;
+        let length = if self.only.is_empty() { Length::Brief } else { Length::Full };
+        let passed = self.output.write(report, &spec, &dir, length)?;
         if self.watch {
             diagnose("\nWatching for changes. Ctrl-C stops.");
             wait_for_a_change(&assessor, &dir, handed_in, spec_text);
         }
-        Ok(Exit::of(report.passed))
+        Ok(Exit::of(passed))
     }
 }
 

@@ -4,8 +4,12 @@ mod check;
 mod doctor;
 mod grade;
 mod history;
+mod init;
 mod mark;
+mod output;
 mod places;
+mod publish;
+mod results;
 mod run;
 mod verify;
 
@@ -14,7 +18,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
 use crate::report::paint_diagnostics;
 use crate::sandbox::{self, Sandbox};
@@ -42,9 +46,17 @@ enum Command {
     Check(check::Check),
     Run(run::Run),
     History(history::History),
+    Init(init::Init),
     Verify(verify::Verify),
+    Publish(publish::Publish),
     Grade(grade::Grade),
+    Merge(results::Merge),
     Doctor(doctor::Doctor),
+    /// Print a script that completes these commands in your shell
+    #[command(after_help = "Example:\n  source <(marksheet completions bash)")]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -83,10 +95,20 @@ pub fn main() -> ExitCode {
         Command::History(command) => command.run(),
         Command::Verify(command) => command.run(),
         Command::Grade(command) => command.run(),
+        Command::Init(command) => command.run(),
+        Command::Publish(command) => command.run(),
+        Command::Merge(command) => command.run(),
+        Command::Completions { shell } => completions(shell),
         Command::Doctor(command) => command.run(),
     });
     sandbox::clean_up();
     ExitCode::from(result.flatten().unwrap_or_else(complain) as u8)
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Exit> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "marksheet", &mut script);
+    print(&String::from_utf8_lossy(&script)).map(|()| Exit::Passed)
 }
 
 impl Exit {

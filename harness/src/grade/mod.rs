@@ -6,6 +6,7 @@ mod output;
 mod pages;
 mod plan;
 mod record;
+mod shard;
 mod spreadsheet;
 mod summary;
 
@@ -18,8 +19,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 pub use gradebook::Gradebook;
 pub use output::Output;
+pub use pages::page;
 pub use plan::{Task, plan};
 pub use record::{Column, Record, Row, Status};
+pub use shard::{Shard, merge};
 pub use summary::summary;
 
 use crate::assess::Assessor;

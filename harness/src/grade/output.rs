@@ -55,11 +55,13 @@ impl Output {
         let format = serde_json::from_str::<serde_json::Value>(&json)
             .ok()
             .and_then(|record| record["format"].as_u64());
-        let (problem, help) = match serde_json::from_str(&json) {
+        let is_plain = |row: &Row| !row.key.contains(['/', '\\', '.', ':']);
+        let (problem, help) = match serde_json::from_str::<Record>(&json) {
             _ if format > Some(FORMAT.into()) => {
                 ("a newer marksheet wrote it".to_owned(), "install that version")
             }
-            Ok(record) => return Ok(Some(record)),
+            Ok(record) if record.students.iter().all(is_plain) => return Ok(Some(record)),
+            Ok(_) => ("a student's `key` is not a plain name".to_owned(), "remove it"),
             Err(error) => (error.to_string(), "remove it"),
         };
         Err(SpecError::new(
@@ -84,6 +86,19 @@ impl Output {
             .iter()
             .zip(contents)
             .try_for_each(|(name, text)| self.write(name, text.as_bytes()))
+    }
+
+    pub fn copy_student(&self, row: &Row, from: &Output) -> Result<()> {
+        if row.raw_score.is_none() {
+            return self.remove_student(row);
+        }
+        student_files(row).iter().try_for_each(|name| {
+            let path = from.folder.join(name);
+            self.write(
+                name,
+                &fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?,
+            )
+        })
     }
 
     /// So that feedback from an earlier run is not sent for a grade that no longer stands.

@@ -47,7 +47,15 @@ pub fn index(record: &Record, insights: &Insights) -> Result<String> {
 
 /// Safe to send: it is made from the student's view alone.
 pub fn feedback(row: &Row, report: &Report) -> Result<String> {
-    let report = &report.clone().for_student();
+    without_source(row, &report.clone().for_student())
+}
+
+/// For a report of nobody in particular.
+pub fn page(report: &Report) -> Result<String> {
+    without_source(&Row { student: "Report".to_owned(), ..Row::default() }, report)
+}
+
+fn without_source(row: &Row, report: &Report) -> Result<String> {
     Ok(StudentPage { row, report, is_for_instructor: false, sources: Vec::new() }.render()?)
 }
 

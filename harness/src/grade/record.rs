@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Shard;
 use crate::class::{Person, Source, Stray};
 use crate::report::{Report, points, rounded};
 use crate::spec::Spec;
@@ -18,6 +19,8 @@ pub struct Record {
     pub functions: Vec<Column>,
     pub students: Vec<Row>,
     pub strays: Vec<Stray>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
 }
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
@@ -72,22 +75,21 @@ impl Record {
     pub fn new(
         spec: &Spec,
         source: Source,
-        mut students: Vec<Row>,
-        mut strays: Vec<Stray>,
+        students: Vec<Row>,
+        strays: Vec<Stray>,
+        shard: Option<Shard>,
     ) -> Record {
-        students.sort_by_cached_key(|row| (row.student.to_lowercase(), row.key.clone()));
-        strays.sort();
-        let functions = Column::of(spec);
+        let (functions, title) = (Column::of(spec), spec.title.clone());
         let max_score = rounded(functions.iter().map(|column| column.max_score).sum());
-        Record {
-            format: FORMAT,
-            title: spec.title.clone(),
-            source,
-            max_score,
-            functions,
-            students,
-            strays,
-        }
+        let mut record =
+            Record { format: FORMAT, title, source, max_score, functions, students, strays, shard };
+        record.sort();
+        record
+    }
+
+    pub fn sort(&mut self) {
+        self.students.sort_by_cached_key(|row| (row.student.to_lowercase(), row.key.clone()));
+        self.strays.sort();
     }
 
     /// The scores of those whose work was marked and counts, lowest first.
@@ -146,7 +148,7 @@ impl Row {
             .map(|section| section.score);
         self.functions =
             report.functions.iter().map(|function| function.score).chain(sections).collect();
-        self.score = Some(self.timing.applied_to(report));
+        self.score = Some(report.score_less(self.timing.penalty_percent));
         self.notes.splice(..0, report.refusal.iter().chain(&report.notes).cloned());
         self.status = match self.status {
             Status::TooLate => Status::TooLate,
@@ -158,10 +160,6 @@ impl Row {
 }
 
 impl Timing {
-    pub fn applied_to(&self, report: &Report) -> f64 {
-        rounded((report.score - report.max_score * self.penalty_percent / 100.0).max(0.0))
-    }
-
     pub fn late_by(days: u32) -> String {
         format!("{} late", count(days as usize, "day"))
     }

@@ -121,7 +121,12 @@ impl<'a> Marker<'a> {
             format: report::FORMAT,
             title: self.spec.title.clone(),
             functions,
-            notes: [&built.submission.notes[..], &built.build.facts.notes].concat(),
+            notes: [
+                &built.submission.notes[..],
+                &built.build.facts.notes,
+                self.spec.note.as_slice(),
+            ]
+            .concat(),
             refusal: built.build.facts.refusal,
             compile_errors: built.build.facts.errors,
             ..Report::default()
@@ -239,10 +244,13 @@ impl<'a> Trial<'a> {
 
 impl Progress<'_> {
     fn into_report(self) -> FunctionReport {
-        let function = self.subject.function;
+        let (function, definition) = (self.subject.function, self.subject.definition());
         FunctionReport {
             name: function.name(),
             points: function.points,
+            withheld: function.withheld,
+            file: definition.map(|at| at.file.clone()),
+            line: definition.map(|at| at.line),
             scoring: function.scoring,
             message: self.obstacle.map(|(_, message)| message),
             cases: self.cases,

@@ -271,24 +271,6 @@ fn as_written(subject: &Subject, case: &Case) -> String {
     keys.extend(
         (!case.files.is_empty()).then(|| format!("files = {{ {} }}", list(files.collect()))),
     );
-    if let Some(expected) = &case.expectation {
-        let returns =
-            expected.returns.as_ref().filter(|_| signature.returns != crate::value::Type::UNIT);
-        keys.extend(
-            returns.map(|value| format!("expect = {}", show_toml(value, &signature.returns))),
-        );
-        let after = expected.after.iter().map(|(at, value)| {
-            format!(
-                "{} = {}",
-                signature.parameters[*at].name,
-                show_toml(value, &signature.parameters[*at].ty)
-            )
-        });
-        keys.extend(
-            (!expected.after.is_empty())
-                .then(|| format!("after = {{ {} }}", list(after.collect()))),
-        );
-        keys.extend(expected.stdout.as_ref().map(|text| format!("stdout = {}", quoted(text))));
-    }
+    keys.extend(case.expectation.iter().flat_map(|expected| expected.as_toml(signature)));
     format!("{{ {} }}", list(keys))
 }

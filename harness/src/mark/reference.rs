@@ -9,6 +9,7 @@ use anyhow::{Context, Result, anyhow, bail};
 
 use super::subject::{Built, Subject};
 use super::{Marker, explain, random};
+use crate::sandbox::Sandbox;
 use crate::spec::{Case, Expectation, Function, MAX_STDOUT, SpecError};
 use crate::submission::{Refusal, Submission};
 use crate::value::{Type, Value};
@@ -38,10 +39,10 @@ pub struct Session<'a> {
 impl<'a> Reference<'a> {
     pub fn ask(marker: &Marker<'a>) -> Result<Reference<'a>> {
         let spec = marker.spec;
-        let own = spec
-            .for_reference
-            .as_ref()
-            .map(|spec| Marker::for_verifying(spec, marker.sandbox).map(Box::new));
+        // As the submitted code's user, the reference's folders would be open to it.
+        let own = spec.for_reference.as_ref().map(|spec| {
+            Marker::for_verifying(spec, Sandbox { user: None, ..marker.sandbox }).map(Box::new)
+        });
         let (submission, answers, samples, short_limits) = Default::default();
         let reference =
             Reference { marker: own.transpose()?, submission, answers, samples, short_limits };

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 pub use findings::{Finding, Part, SectionReport};
 pub use score::{fraction, points, rounded};
-pub use terminal::{Length, findings_alone, paint_diagnostics, terminal};
+pub use terminal::{Length, body, case_text, findings_alone, paint_diagnostics, terminal};
 pub use test_run::{TestReport, TestRun};
 
 use crate::build::CompileError;
@@ -56,6 +56,11 @@ pub struct FunctionReport {
     pub points: f64,
     pub scoring: Scoring,
     pub withheld: usize,
+    /// Where the student defined it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
     /// Why none of its cases could be run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,

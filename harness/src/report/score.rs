@@ -26,6 +26,11 @@ impl Report {
             && self.functions.iter().all(|function| function.failures().next().is_none());
         self
     }
+
+    /// With this percentage of the maximum taken off.
+    pub fn score_less(&self, percent: f64) -> f64 {
+        rounded((self.score - self.max_score * percent / 100.0).max(0.0))
+    }
 }
 
 impl FunctionReport {

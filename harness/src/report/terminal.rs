@@ -22,7 +22,18 @@ pub enum Length {
 }
 
 pub fn terminal(report: &Report, length: Length) -> String {
-    let mut lines = vec![one_line(&report.title).bold().to_string(), String::new()];
+    format!("{}\n\n{}{}\n", one_line(&report.title).bold(), body(report, length), summary(report))
+}
+
+pub fn case_text(case: &CaseReport) -> String {
+    let mut lines = Vec::new();
+    detail_rows(&case.details, case.hint.as_deref(), &mut lines);
+    lines.join("\n")
+}
+
+/// All but the title and the score.
+pub fn body(report: &Report, length: Length) -> String {
+    let mut lines = Vec::new();
     if let Some(refusal) = &report.refusal {
         lines.extend([one_line(refusal).red().to_string(), String::new()]);
     }
@@ -44,8 +55,7 @@ pub fn terminal(report: &Report, length: Length) -> String {
     }
     lines
         .extend(report.notes.iter().map(|note| format!("{} {}", "note:".yellow(), one_line(note))));
-    lines.push(summary(report));
-    lines.join("\n") + "\n"
+    lines.into_iter().map(|line| line + "\n").collect()
 }
 
 /// For `check`, where no case was run.
@@ -282,9 +292,9 @@ fn summary(report: &Report) -> String {
         0 if passed == all && all > 1 => format!("All {all} cases passed."),
         0 => format!("{passed} of {} passed.", count(all, "case")),
         withheld => format!(
-            "{passed} of {} passed so far; {} withheld, to be marked later.",
+            "{passed} of {} passed so far; {} withheld, to be marked after handing in.",
             count(all, "case"),
-            count(withheld, "secret case")
+            count(withheld, "case")
         ),
     };
     if !report.findings.is_empty() {

@@ -86,7 +86,10 @@ impl Folder {
     pub fn new() -> io::Result<Folder> {
         let made = uninterrupted(|| {
             let path = root()?.join(NEXT_ID.fetch_add(1, Ordering::Relaxed).to_string());
-            fs::create_dir(&path).map(|()| Folder(path))
+            let builder = &mut fs::DirBuilder::new();
+            #[cfg(unix)]
+            std::os::unix::fs::DirBuilderExt::mode(builder, 0o700);
+            builder.create(&path).map(|()| Folder(path))
         });
         made.map_err(|error| {
             let place = std::env::temp_dir();
@@ -127,8 +130,9 @@ fn root() -> io::Result<PathBuf> {
     let parent = std::path::absolute(std::env::temp_dir())?;
     remove_abandoned(&parent);
     let mut builder = tempfile::Builder::new();
+    // A process of another user may pass through to a folder that it was given, and can list nothing.
     #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o711));
     let folder = builder.prefix(PREFIX).tempdir_in(parent)?;
     let mut lock = File::create(folder.path().join("lock"))?;
     if lock.lock().is_ok() {

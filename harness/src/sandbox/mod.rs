@@ -32,10 +32,12 @@ pub struct Sandbox {
     /// The kernel's Landlock ABI.
     pub landlock: Option<u32>,
     pub seccomp: bool,
+    /// The user to become, where root has no Landlock and file modes must do its work.
+    pub user: Option<u32>,
 }
 
 impl Sandbox {
-    const PORTABLE: Sandbox = Sandbox { limits: false, landlock: None, seccomp: false };
+    const PORTABLE: Sandbox = Sandbox { limits: false, landlock: None, seccomp: false, user: None };
 
     /// Everything that this machine offers.
     pub fn detect() -> Sandbox {
@@ -47,11 +49,16 @@ impl Sandbox {
 
     /// The limits stay, since verdicts depend on them.
     pub fn without_confinement(self) -> Sandbox {
-        Sandbox { landlock: None, seccomp: false, ..self }
+        Sandbox { landlock: None, seccomp: false, user: None, ..self }
     }
 
     /// What submitted code could do here that it should not, if anything.
     pub fn gap(self) -> Option<&'static str> {
+        if self.user.is_some() {
+            return Some(
+                "this kernel lacks Landlock, so submitted code is kept only from what an ordinary user cannot reach",
+            );
+        }
         match (self.limits, self.landlock.is_some(), self.seccomp) {
             (true, true, true) => None,
             (true, false, true) => {

@@ -8,7 +8,7 @@ use super::{Function, Limits, Rules, Scoring, Signature, Tests};
 use crate::text::rust;
 use crate::value::{Comparison, Declarations, Type};
 
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 14] = [
     "signature",
     "doc",
     "points",
@@ -22,6 +22,7 @@ const KEYS: [&str; 13] = [
     "bugs",
     "random",
     "checker",
+    "withheld",
 ];
 const SCORING: [(&str, Scoring); 2] =
     [("per-case", Scoring::PerCase), ("all-or-nothing", Scoring::AllOrNothing)];
@@ -46,7 +47,14 @@ impl Reader<'_> {
         let table = self.table(node, &[&KEYS[..], &super::rules::KEYS].concat())?;
         let signature = self.signature(node, table.get("signature"), inherited.types);
         let cases = match table.get("cases") {
-            None if table.contains_key("random") => None,
+            cases
+                if self.may_lack_cases(table)
+                    && cases.is_none_or(|cases| {
+                        cases.get_ref().as_array().is_some_and(|all| all.is_empty())
+                    }) =>
+            {
+                None
+            }
             cases => self.cases(node, cases, signature.as_ref(), inherited.has_reference),
         };
         let modules =
@@ -106,6 +114,11 @@ impl Reader<'_> {
         Some(functions)
     }
 
+    pub(super) fn may_lack_cases(&self, table: &DeTable) -> bool {
+        table.contains_key("random")
+            || table.get("withheld").and_then(super::reader::as_number) > Some(0.0)
+    }
+
     /// With the keys that a function and a type share, and no cases yet.
     pub(super) fn settings(
         &mut self,
@@ -113,10 +126,11 @@ impl Reader<'_> {
         inherited: &Inherited,
         signature: Signature,
     ) -> Function {
-        self.string(table.get("doc"));
         let own_limits = table.get("limits").and_then(|node| self.table(node, CASE_LIMIT_KEYS));
         Function {
             signature,
+            doc: self.string(table.get("doc")).map(str::to_owned),
+            withheld: self.whole_number(table.get("withheld")).unwrap_or(0),
             points: self.points(table.get("points")).unwrap_or(1.0),
             scoring: self.choice(table.get("scoring"), &SCORING).unwrap_or_default(),
             comparison: Comparison {

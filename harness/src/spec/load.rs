@@ -14,7 +14,7 @@ use crate::value::Declarations;
 /// The newest spec format that this version reads.
 const FORMAT: f64 = 1.0;
 const DEFAULT_TOLERANCE: f64 = 0.001;
-const KEYS: [&str; 19] = [
+const KEYS: [&str; 20] = [
     "format",
     "title",
     "reference",
@@ -28,6 +28,7 @@ const KEYS: [&str; 19] = [
     "time_zone",
     "late",
     "type",
+    "note",
     "starter",
     "seed",
     "style",
@@ -115,6 +116,7 @@ impl Reader<'_> {
             path: path.to_owned(),
             title: self.string(root.get("title")).unwrap_or(&file_name).to_owned(),
             reference: root.get("reference").and_then(|node| self.path(node)),
+            note: self.string(root.get("note")).map(str::to_owned),
             starter: root.get("starter").and_then(|node| self.path(node)),
             seed: self.number(root.get("seed"), 0.0..=1e15).unwrap_or(0.0) as u64,
             functions,

@@ -34,7 +34,7 @@ pub use signature::{Parameter, Signature};
 pub use style::Style;
 pub use tests::{Coverage, Tests};
 
-use crate::value::{Comparison, Declarations, Type, Value};
+use crate::value::{Comparison, Declarations, Type, Value, quoted, show_toml};
 
 /// The most of a case's standard output that is kept, and so the most that a case can expect.
 pub const MAX_STDOUT: usize = 1 << 20;
@@ -44,6 +44,7 @@ pub struct Spec {
     /// As the user gave it.
     pub path: PathBuf,
     pub title: String,
+    pub note: Option<String>,
     pub reference: Option<PathBuf>,
     pub types: Declarations,
     /// A function with `modules` stands here once for each of them.
@@ -73,7 +74,10 @@ pub struct Function {
     pub signature: Signature,
     /// The module that must hold it, as `a::b`.
     pub module: Option<String>,
+    pub doc: Option<String>,
     pub points: f64,
+    /// How many more cases it has, which this copy of the spec does not hold.
+    pub withheld: usize,
     pub scoring: Scoring,
     pub comparison: Comparison,
     pub limits: Limits,
@@ -207,6 +211,26 @@ impl Spec {
 impl Case {
     pub fn file_named(&self, name: &Value) -> Option<&CaseFile> {
         self.files.iter().find(|file| *name == Value::text(&file.name))
+    }
+}
+
+impl Expectation {
+    /// The keys of a case that would state it.
+    pub fn as_toml(&self, signature: &Signature) -> Vec<String> {
+        let returns = self.returns.iter().filter(|_| signature.returns != Type::UNIT);
+        let mut keys = Vec::from_iter(
+            returns.map(|value| format!("expect = {}", show_toml(value, &signature.returns))),
+        );
+        let after = self.after.iter().map(|(at, value)| {
+            let Parameter { name, ty } = &signature.parameters[*at];
+            format!("{name} = {}", show_toml(value, ty))
+        });
+        keys.extend(
+            (!self.after.is_empty())
+                .then(|| format!("after = {{ {} }}", Vec::from_iter(after).join(", "))),
+        );
+        keys.extend(self.stdout.as_ref().map(|text| format!("stdout = {}", quoted(text))));
+        keys
     }
 }
 

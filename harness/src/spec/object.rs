@@ -6,8 +6,8 @@ use super::reader::{Node, Reader, all, suggest};
 use super::{Case, Function, Signature};
 use crate::text::rust;
 
-const KEYS: [&str; 8] =
-    ["name", "doc", "methods", "cases", "points", "scoring", "tolerance", "limits"];
+const KEYS: [&str; 9] =
+    ["name", "doc", "methods", "cases", "points", "scoring", "tolerance", "limits", "withheld"];
 const CASE_KEYS: [&str; 4] = ["steps", "name", "visibility", "hint"];
 const STEP_KEYS: [&str; 5] = ["call", "args", "expect", "panics", "after"];
 
@@ -82,7 +82,7 @@ impl Reader<'_> {
         });
         methods.extend(all(parsed)?);
         let nodes = self.array(cases)?;
-        if nodes.is_empty() {
+        if nodes.is_empty() && !self.may_lack_cases(table) {
             return self.mistake(
                 cases.span(),
                 format!("`{owner}` has no cases"),

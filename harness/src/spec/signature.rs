@@ -23,7 +23,7 @@ pub struct Parameter {
 }
 
 impl Signature {
-    pub(super) fn parse(source: &str, types: &Declarations) -> Result<Signature, Vec<TypeError>> {
+    pub fn parse(source: &str, types: &Declarations) -> Result<Signature, Vec<TypeError>> {
         Signature::of(Signature::syntax(source)?, source, types)
     }
 

@@ -75,22 +75,34 @@ pub fn assess(
             varied.unwrap_or_default()
         ));
     }
-    for ranges in unmade {
-        let each = ranges.iter().map(|(at, range)| {
-            match (range.start().is_finite(), range.end().is_finite()) {
-                (false, _) => format!("`{}` at most {}", name(*at), range.end()),
-                (_, false) => format!("`{}` at least {}", name(*at), range.start()),
-                _ => format!("`{}` from {} to {}", name(*at), range.start(), range.end()),
-            }
-        });
-        words.push(format!("no call with {}", Vec::from_iter(each).join(" and ")));
-    }
+    words.extend(
+        unmade
+            .into_iter()
+            .map(|ranges| format!("no call with {}", describe_call(function, ranges))),
+    );
     (asked > 0).then(|| {
         (
             done as f64 / asked as f64,
             (done < asked).then(|| format!("{}: {}", function.name(), words.join("; "))),
         )
     })
+}
+
+/// "`n` at most -1".
+pub fn describe_call(
+    function: &Function,
+    ranges: &[(usize, std::ops::RangeInclusive<f64>)],
+) -> String {
+    let each = ranges.iter().map(|(at, range)| {
+        let (name, least, most) =
+            (&function.signature.parameters[*at].name, range.start(), range.end());
+        match (least.is_finite(), most.is_finite()) {
+            (false, _) => format!("`{name}` at most {most}"),
+            (_, false) => format!("`{name}` at least {least}"),
+            _ => format!("`{name}` from {least} to {most}"),
+        }
+    });
+    Vec::from_iter(each).join(" and ")
 }
 
 /// A case's arguments as a test's would be recorded.

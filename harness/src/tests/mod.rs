@@ -5,5 +5,6 @@ mod oracle;
 mod suite;
 mod worth;
 
+pub use coverage::describe_call;
 pub use suite::run;
 pub use worth::grade;

@@ -49,7 +49,7 @@ fn a_secret_failure_changes_nothing_that_the_student_sees() {
     let (right, wrong) =
         (Course::with(&spec, DOUBLE), Course::with(&spec, "fn double(_: i64) -> i64 { 4 }"));
     assert_eq!(right.mark(&[]).exits(0).stdout, wrong.mark(&[]).exits(0).stdout);
-    assert_has(wrong.text(), &["1 secret case withheld"]);
+    assert_has(wrong.text(), &["1 case withheld"]);
     assert_lacks(wrong.text().to_lowercase(), &["all "]);
     assert_eq!(wrong.mark(&["--reveal"]).exits(1).json()["score"], 0.0);
 }
@@ -62,6 +62,7 @@ fn the_json_has_the_promised_shape() {
     wrong["differs_at"] = 0.into();
     let function = json!({
         "name": "double", "score": 0.5, "max_score": 1.0, "points": 1.0, "scoring": "per-case", "withheld": 0,
+        "file": "src/lib.rs", "line": 1,
         "cases": [case("case 1", "pass", "double(2)", "4", "4"), wrong],
     });
     let report = json!({

@@ -24,6 +24,7 @@ pub(super) struct Confinement {
     syscalls: Option<Filter>,
     /// All that the harness has, so that a case sees the same machine whichever lane runs it.
     processors: Option<CpuSet>,
+    user: Option<u32>,
 }
 
 impl Confinement {
@@ -53,12 +54,23 @@ impl Confinement {
             sandbox.seccomp.then(|| Filter::new(role)).transpose().map_err(io::Error::other)?;
         let harness = rustix::process::getppid().filter(|_| role == Role::Case);
         let processors = harness.and_then(|pid| sched_getaffinity(Some(pid)).ok());
-        Ok(Confinement { role, limits, files, syscalls, processors })
+        if let Some(user) = sandbox.user {
+            for entry in walkdir::WalkDir::new(&policy.folder) {
+                std::os::unix::fs::lchown(entry?.path(), Some(user), Some(user))?;
+            }
+        }
+        Ok(Confinement { role, limits, files, syscalls, processors, user: sandbox.user })
     }
 
     /// Confines this process for good. It allocates nothing, so it may run between fork and exec.
     pub fn apply(&mut self, first_closed: i32) -> io::Result<()> {
         let refused = || io::Error::from(io::ErrorKind::PermissionDenied);
+        // First, since changing user would undo the next step. The process has only this thread.
+        if let Some(user) = self.user {
+            rustix::thread::set_thread_groups(&[])?;
+            rustix::thread::set_thread_gid(rustix::process::Gid::from_raw(user))?;
+            rustix::thread::set_thread_uid(rustix::process::Uid::from_raw(user))?;
+        }
         rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?;
         if let Some(processors) = &self.processors {
             let _ = sched_setaffinity(None, processors);

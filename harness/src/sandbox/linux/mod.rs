@@ -35,7 +35,10 @@ const READY: u8 = 0;
 const REPLY_FD: i32 = 3;
 
 pub(super) fn detect() -> Sandbox {
-    Sandbox { limits: true, landlock: files::kernel_abi(), seccomp: syscalls::is_available() }
+    let landlock = files::kernel_abi();
+    let user = std::env::var("MARKSHEET_FALLBACK_UID").ok().and_then(|uid| uid.parse().ok());
+    let user = user.filter(|_| landlock.is_none() && rustix::process::geteuid().is_root());
+    Sandbox { limits: true, landlock, seccomp: syscalls::is_available(), user }
 }
 
 pub(super) fn run(sandbox: Sandbox, mut command: Command, policy: &Policy) -> io::Result<Finished> {

@@ -18,6 +18,7 @@ use super::usage;
 use crate::sandbox::{Captured, End, Finished, Policy};
 
 const INTERVAL: Duration = Duration::from_millis(20);
+const PROMPT_READS: usize = 8;
 const MAX_THREADS: usize = 1024;
 
 struct Stream {
@@ -77,7 +78,7 @@ impl Supervisor<'_> {
     fn wait(&mut self) -> io::Result<Option<End>> {
         let exit = rustix::process::pidfd_open(self.pid, PidfdFlags::empty()).ok();
         let started = Instant::now();
-        let (mut inspected, mut has_ended) = (started, false);
+        let (mut inspected, mut has_ended, mut reads) = (started, false, 0);
         loop {
             let is_silent = self.streams.iter().all(|stream| stream.pipe.is_none());
             let timeout = match exit {
@@ -87,6 +88,15 @@ impl Supervisor<'_> {
                 _ => INTERVAL.saturating_sub(inspected.elapsed()),
             };
             let has_read = self.read(exit.as_ref(), timeout)?;
+            // Waking for each of a thousand small replies costs more than the calls do.
+            reads += usize::from(has_read);
+            if has_read
+                && !has_ended
+                && reads > PROMPT_READS
+                && self.streams.iter().all(|stream| stream.captured.total < 1 << 20)
+            {
+                std::thread::sleep(INTERVAL / 100);
+            }
             let [stdout, stderr, reply] = &self.streams;
             if stdout.captured.total + stderr.captured.total > self.policy.quota.output
                 || !reply.captured.is_whole()

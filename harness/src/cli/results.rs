@@ -1,0 +1,108 @@
+//! What `grade` and `merge` share: where the results go, and the last steps.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use clap::Args;
+
+use super::{Exit, diagnose, print};
+use crate::grade::{self, Gradebook, Output, Record, Status};
+use crate::spec::SpecError;
+use crate::text;
+
+const GRADEBOOK: &str = "gradebook.csv";
+
+#[derive(Args)]
+pub struct Results {
+    /// The folder for the results
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// An exported Canvas gradebook or Moodle worksheet, to fill in a copy of
+    #[arg(long, value_name = "FILE")]
+    pub gradebook: Option<PathBuf>,
+    /// The gradebook's column for this assignment, if that is not clear
+    #[arg(long, value_name = "HEADING", requires = "gradebook")]
+    column: Option<String>,
+}
+
+/// Put the results of `grade --shard` together, as one run would have written them
+#[derive(Args)]
+#[command(after_help = "Example:\n  marksheet merge shard-1 shard-2 --out results")]
+pub struct Merge {
+    #[arg(required = true, value_name = "SHARD")]
+    shards: Vec<PathBuf>,
+    #[command(flatten)]
+    results: Results,
+}
+
+impl Merge {
+    pub fn run(self) -> Result<Exit> {
+        let output = self.results.output(&self.shards)?;
+        let earlier = output.earlier()?;
+        let record = grade::merge(&self.shards, &output)?;
+        let gradebook = self.results.gradebook(&record.title)?;
+        self.results.finish(record, earlier, gradebook)
+    }
+}
+
+impl Results {
+    /// Nothing that was `given` is ever written over.
+    pub fn output<'p>(&'p self, given: impl IntoIterator<Item = &'p PathBuf>) -> Result<Output> {
+        let real = |path: &PathBuf| path.canonicalize().ok();
+        let written = ["", "grades.csv", GRADEBOOK].map(|name| real(&self.out.join(name)));
+        if let Some(path) = given
+            .into_iter()
+            .chain(&self.gradebook)
+            .find(|path| real(path).is_some() && written.contains(&real(path)))
+        {
+            bail!(SpecError::new(
+                format_args!("the results would be written over {}", path.display()),
+                "choose another --out"
+            ));
+        }
+        if self.out.is_file() {
+            bail!(SpecError::new(
+                format_args!("{} is a file", self.out.display()),
+                "--out takes a folder"
+            ));
+        }
+        Ok(Output { folder: self.out.clone() })
+    }
+
+    pub fn gradebook(&self, title: &str) -> Result<Option<Gradebook>> {
+        let gradebook = self
+            .gradebook
+            .as_ref()
+            .map(|path| Gradebook::load(path, self.column.as_deref(), title))
+            .transpose()?;
+        gradebook
+            .iter()
+            .flat_map(|book| &book.directory.warning)
+            .for_each(|warning| diagnose(&format!("warning: {warning}")));
+        Ok(gradebook)
+    }
+
+    pub fn finish(
+        &self,
+        mut record: Record,
+        earlier: Option<Record>,
+        gradebook: Option<Gradebook>,
+    ) -> Result<Exit> {
+        let (output, mut files) = (
+            Output { folder: self.out.clone() },
+            "grades.csv, index.html, feedback/ and reports/".to_owned(),
+        );
+        if let Some(gradebook) = gradebook {
+            output.write(GRADEBOOK, &gradebook.fill(&mut record)?)?;
+            files += &format!("\n{GRADEBOOK} has the scores in {}.", gradebook.describe(&record));
+        }
+        let (insights, folder) =
+            (output.write_class(&record)?, text::one_line(&self.out.to_string_lossy()));
+        print(&format!(
+            "{}\nIn {folder}: {files}\n",
+            grade::summary(&record, earlier.as_ref(), &insights)
+        ))?;
+        let is_complete = record.students.iter().all(|row| row.status != Status::NotGraded);
+        Ok(if is_complete { Exit::Passed } else { Exit::Failed })
+    }
+}

@@ -1,0 +1,91 @@
+//! Starting an assignment, and what helps to write one.
+
+use std::collections::BTreeSet;
+
+use crate::support::*;
+
+#[test]
+fn a_new_assignment_verifies_at_once_and_is_never_written_over() {
+    let course = Course::empty();
+    assert_has(course.run(&["init", "Lab 1"]).exits(0), &["marksheet verify", "marksheet publish"]);
+    course.run(&["verify", "Lab 1/marksheet.toml"]).exits(0);
+    course.write("Lab 1/marksheet.toml", "mine").run(&["init", "Lab 1"]).exits(2);
+    assert_eq!(course.read("Lab 1/marksheet.toml"), "mine");
+}
+
+#[test]
+fn a_spec_is_drafted_from_a_crate() {
+    let source = "pub struct P { pub x: u8 }\n/// The \"x\".\n///\n/// # Panics\npub fn x(p: &P) -> u8 { p.x }
+        pub fn odd(_: std::rc::Rc<u8>) {} fn private() {} pub mod m { pub fn one() -> u8 { 1 } }";
+    let course = Course::with("", source);
+    for (arguments, spec) in [
+        (&["init", "lab", "--from=work"][..], "lab/marksheet.toml"),
+        (&["init", "work"], "work/marksheet.toml"),
+    ] {
+        course.run(arguments).exits(0);
+        assert_has(
+            course.read(spec),
+            &["fn x(p: &P) -> u8", r#"doc = "The \"x\".""#, "modules = [\"m\"]", "# Left out"],
+        );
+        assert_lacks(course.read(spec), &["private"]);
+        course.run(&["verify", spec]).exits(0);
+    }
+}
+
+/// The harness lists a table's keys when it meets one that it does not know.
+#[test]
+fn the_schema_has_exactly_the_keys_that_are_read() {
+    let course = Course::empty();
+    course.run(&["init", "lab"]).exits(0);
+    let schema: serde_json::Value =
+        serde_json::from_str(&course.read("lab/marksheet.schema.json")).unwrap();
+    let (function, object) =
+        ("[[function]]\nsignature = 'fn f(n: u8)'\n", "[[type]]\nname = 'T'\nmethods = []\n");
+    let places = [
+        ("", "?".to_owned()),
+        ("limits", "limits.?".to_owned()),
+        ("late", "late.?".to_owned()),
+        ("style", "style.?".to_owned()),
+        ("rules", "rules.?".to_owned()),
+        ("module_rules", "rules.modules.m.?".to_owned()),
+        ("tests", "tests.?".to_owned()),
+        ("function", format!("{function}?")),
+        ("case_limits", format!("{function}limits.?")),
+        ("case", format!("{function}cases = [{{ ? }}]")),
+        ("coverage", format!("[tests]\n{function}tests.?")),
+        ("random", format!("{function}random.?")),
+        ("narrowing", format!("{function}random.args.n.?")),
+        ("type", format!("{object}?")),
+        ("sequence", format!("{object}cases = [{{ ? }}]")),
+        ("step", format!("{object}cases = [{{ steps = [{{ ? }}] }}]")),
+    ];
+    assert_eq!(schema["definitions"].as_object().unwrap().len(), places.len() - 1);
+    for (name, spec) in places {
+        let said = course.write("spec.toml", spec.replace('?', "qqqqqqqq = 1")).verify().stderr;
+        let listed = said.lines().find_map(|line| line.split_once("the keys here are ")).unwrap().1;
+        let part = if name.is_empty() { &schema } else { &schema["definitions"][name] };
+        let known =
+            BTreeSet::from_iter(part["properties"].as_object().unwrap().keys().map(String::as_str));
+        assert_eq!(BTreeSet::from_iter(listed.split('`').skip(1).step_by(2)), known, "{name}");
+    }
+}
+
+#[test]
+fn every_command_has_an_example_and_is_completed() {
+    let course = Course::empty();
+    let (help, script) =
+        (course.run(&["--help"]).stdout, course.run(&["completions", "bash"]).stdout);
+    let lines =
+        help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    let commands = Vec::from_iter(
+        lines.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help"),
+    );
+    assert!(commands.len() >= 9);
+    for command in commands {
+        assert_has(
+            course.run(&[command, "--help"]).stdout,
+            &["Example", &format!("marksheet {command}")],
+        );
+        assert_has(&script, &[command]);
+    }
+}

@@ -1,0 +1,115 @@
+//! The crate that students are given.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::support::*;
+
+fn published_text(folder: &Path) -> String {
+    let files = files_under(folder.to_owned());
+    files
+        .iter()
+        .map(|file| {
+            format!(
+                "{}\n{}",
+                file.display(),
+                String::from_utf8_lossy(&std::fs::read(file).unwrap())
+            )
+        })
+        .collect()
+}
+
+fn cargo(folder: &Path, arguments: &[&str]) -> Ran {
+    let mut command = Command::new(env!("CARGO"));
+    Ran::of(
+        command
+            .args(arguments)
+            .arg("--offline")
+            .current_dir(folder)
+            .env("CARGO_TARGET_DIR", folder.join("target")),
+    )
+}
+
+#[test]
+fn each_bundled_assignment_builds_marks_and_gives_nothing_away() {
+    for name in ["startup", "primer", "processing", "notebook", "pokemon"] {
+        let (course, spec) = (Course::empty(), repository().join(format!("specs/{name}.toml")));
+        course.run(&["publish", spec.to_str().unwrap(), "--for=students", "--out=work"]).exits(0);
+        let (text, spec) =
+            (published_text(&course.path("work")), std::fs::read_to_string(spec).unwrap());
+        let hidden = spec.lines().filter(|line| line.contains("visibility = \"hidden\""));
+        let hints = hidden.filter_map(|line| line.split_once("hint = \"")?.1.split('"').next());
+        let bugs =
+            spec.split('"').filter_map(|piece| piece.strip_prefix("bugs::")?.rsplit("::").next());
+        assert_lacks(
+            &text,
+            &Vec::from_iter(hints.chain(bugs).chain([
+                "visibility",
+                "reference/",
+                "pokemon_box.csv\n",
+            ])),
+        );
+
+        let ran = Ran::of(&mut marksheet(&course.path("work"), &["mark"])).exits(1);
+        assert_has(&ran, &["to be marked after handing in", "only after you hand in"]);
+        assert_lacks(&ran, &["does not compile", "  missing", "wrong signature"]);
+        let correct = repository().join(format!("submissions/{name}/correct"));
+        course.run(&["mark", "work/marksheet.toml", correct.to_str().unwrap()]).exits(0);
+        cargo(&course.path("work"), &["check", "--all-targets"]).exits(0);
+    }
+}
+
+#[test]
+fn no_published_byte_is_of_the_reference_a_bug_or_a_withheld_case() {
+    let model = "// PRIVATE\npub fn size(name: &str) -> usize { std::fs::read(name).unwrap().len() } pub fn private_bug(_: &str) -> usize { 0 }";
+    let keys = "# PRIVATE comment
+        bugs = ['private_bug']
+        random = { hint = 'PRIVATE', args.name.file.alphabet = 'PRIVATE' }
+        cases = [
+          { args = ['raw'], files = ['data/raw'] },
+          { args = ['PRIVATE.txt'], files = ['data/PRIVATE.txt'], visibility = 'hidden', name = 'PRIVATE' },
+          { args = ['s'], files = { s = 'PRIVATE' }, visibility = 'secret' },
+        ]
+        [tests]
+        bug_points = 1";
+    let course = Course::against(model, "fn size(name: &str) -> usize", keys, "");
+    course.write("data/raw", b"\xff\r\n").write("data/PRIVATE.txt", "PRIVATE");
+    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    assert_lacks(published_text(&course.path("given")).to_lowercase(), &["private", "fs::read"]);
+    assert_eq!(std::fs::read(course.path("given/raw")).unwrap(), b"\xff\r\n");
+    let ran = course
+        .write("given/src/lib.rs", model)
+        .run(&["mark", "given", "--format=json"])
+        .gives("pass");
+    assert_eq!([&ran.json()["withheld"], &ran.json()["max_score"]], [3.0, 0.25]);
+
+    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(2);
+    assert_eq!(course.read("given/src/lib.rs"), model);
+    course.write("spec.toml", format!("starter = '.'\n{}", course.read("spec.toml")));
+    assert_has(
+        course.run(&["publish", "spec.toml", "--for=students", "--out=other"]).exits(2),
+        &["must not see"],
+    );
+}
+
+#[test]
+fn stubs_compile_and_the_helper_compares_as_marking_does() {
+    let object = &crate::docs::blocks(&repository().join("docs/types.md"), "toml")[0];
+    let function =
+        spec_of(&[("fn f(p: &P) -> HashMap<u8, f64>", "{ args = [{ x = 1 }], expect = [] }")]);
+    let course = Course::new(&format!(
+        "types = 'struct P {{ x: u8 }}'\nstyle.points = 1\n{function}modules = ['a::b']\n{object}"
+    ));
+    course.run(&["publish", "spec.toml", "--for=students", "--out=work"]).exits(0);
+    let ran = course.run(&["check", "work", "--format=json"]);
+    assert_lacks(ran, &["common/mod.rs", "cannot check"]);
+    let tests = r#"mod common; use common::assert_equals as same; use std::collections::*;
+        #[test] fn near() { same([Some((1.0, "a, b"))], vec![Some((1.0009, "a, b".to_owned()))]); same(spec::P { x: 1 }, spec::P { x: 1 }) }
+        #[test] fn maps() { same(BTreeMap::from_iter((0..9).map(|n| (n, 0.5))), HashMap::<_, _>::from_iter((0..9).map(|n| (n, 0.5001)))) }
+        #[test] #[should_panic] fn far() { same([1.0], [1.002]) }
+        #[test] #[should_panic] fn text() { same("1.0", "1.0001") }
+        #[test] #[should_panic] fn order() { same([1, 2], [2, 1]) }
+        #[test] #[should_panic] fn large() { same(u64::MAX, u64::MAX - 1) }"#;
+    course.write("work/tests/helper.rs", tests);
+    assert_has(cargo(&course.path("work"), &["test", "--test", "helper"]).exits(0), &["6 passed"]);
+}

@@ -66,7 +66,7 @@ pub fn recording<'a>(found: &Crate<'a>, spec: &Spec) -> Vec<Edit<'a>> {
         );
         let (start, at) = (item.range.start, item.header.start);
         let renamed =
-            in_constants(found, file, item).into_iter().chain([at + name.start..at + name.end]);
+            in_constants(found, file, item).into_iter().chain(Some(at + name.start..at + name.end));
         let renamed = Vec::from_iter(renamed.map(|bytes| Edit::replace(file, bytes, &*own)));
         Some([Edit::replace(file, start..start, stand_in)].into_iter().chain(renamed))
     });

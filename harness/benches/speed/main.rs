@@ -137,7 +137,8 @@ impl Bench {
         self.peer.write_crate(&folder, 0)?;
         let function = "signature = 'fn travel(directions: &str, start: (i64, i64)) -> (i64, i64)'";
         let spec = format!(
-            "reference = {reference:?}\n[[function]]\n{function}\ncases = [{{ args = ['', [0, 0]], expect = [0, 0] }}]\n"
+            "reference = {reference:?}\n[[function]]\n{function}\ncases = [{{ args = ['', [0, \
+             0]], expect = [0, 0] }}]\n"
         );
         let (without, with) = (self.path("without.toml"), self.path("with.toml"));
         fs::write(&without, &spec).and_then(|()| fs::write(&with, spec + "random = 1000"))?;

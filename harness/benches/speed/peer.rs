@@ -81,7 +81,8 @@ impl Peer {
             }
             let answer = marked["actual"].as_str().context("no answer")?;
             code += &format!(
-                "#[test] fn case_{number}() {{ assert_eq!(format!(\"{{:?}}\", {call}), {answer:?}); }}\n"
+                "#[test] fn case_{number}() {{ assert_eq!(format!(\"{{:?}}\", {call}), \
+                 {answer:?}); }}\n"
             );
         }
         tests.push(("tests/cases.rs".to_owned(), code.into_bytes()));

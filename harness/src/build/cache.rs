@@ -114,8 +114,8 @@ impl Cache {
             Err(error) => WARNED.call_once(|| {
                 let place = text::one_line(&self.folder.to_string_lossy());
                 eprintln!(
-                    "warning: cannot keep builds in {place} ({error}); \
-                     set MARKSHEET_CACHE to a folder that you can write to"
+                    "warning: cannot keep builds in {place} ({error}); set MARKSHEET_CACHE to a \
+                     folder that you can write to"
                 );
             }),
         }

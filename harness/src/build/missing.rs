@@ -25,8 +25,8 @@ pub fn ambiguous(function: &Function, all: &[(&Module, &Item)], outline: &Outlin
     let places =
         all.iter().take(5).map(|(module, item)| place(outline, module.file, item.header.start));
     format!(
-        "It is ambiguous which `{}` to mark: {} are equally good. \
-         Keep one, or choose one with `pub use`.",
+        "It is ambiguous which `{}` to mark: {} are equally good. Keep one, or choose one with \
+         `pub use`.",
         function.name(),
         text::backticked(places, "and")
     )
@@ -47,8 +47,8 @@ fn misplaced(function: &Function, outline: &Outline) -> Option<String> {
             if outline.modules.iter().any(|module| module.file == file) {
                 return function.module.is_none().then(|| {
                     format!(
-                        "The one at {place} is out of reach: \
-                     move it out of any `impl`, other function or `#[cfg(...)]` code."
+                        "The one at {place} is out of reach: move it out of any `impl`, other \
+                         function or `#[cfg(...)]` code."
                     )
                 });
             }

@@ -111,8 +111,8 @@ impl<'a> Builder<'a> {
         let Some(library) = library else {
             let why = facts.errors.first().map(CompileError::headline).unwrap_or_default();
             bail!(
-                "even an empty crate does not build here: {why}\n\
-                 Rust needs a C linker: on Debian or Ubuntu, install `build-essential`"
+                "even an empty crate does not build here: {why}\nRust needs a C linker: on Debian \
+                 or Ubuntu, install `build-essential`"
             );
         };
         // Stored as a submission's library is, since it is the place that may be at fault.

@@ -132,8 +132,8 @@ impl Rustc<'_> {
     fn limit_passed(self, end: End) -> String {
         match end {
             End::OutOfTime | End::Stalled => format!(
-                "the compiler was stopped at its limit of {} s; \
-                 look for a constant, a macro or a type that never ends",
+                "the compiler was stopped at its limit of {} s; look for a constant, a macro or a \
+                 type that never ends",
                 self.limits.time.as_secs_f64()
             ),
             End::Flooded => format!("the compiler's messages passed the limit of {MESSAGES_MB} MB"),
@@ -141,8 +141,8 @@ impl Rustc<'_> {
                 "the compiled library passed the limit of {PRODUCT_MB} MB; look for a huge array"
             ),
             _ => format!(
-                "the compiler ran out of stack, or passed its limit of {} MB of memory; \
-                 look for a huge constant or very deep nesting",
+                "the compiler ran out of stack, or passed its limit of {} MB of memory; look for \
+                 a huge constant or very deep nesting",
                 self.limits.memory_mb
             ),
         }

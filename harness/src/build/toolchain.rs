@@ -80,7 +80,8 @@ impl Toolchain {
         if let Some(tool) = tool.filter(|tool| !self.program(tool).is_file()) {
             let component = tool.trim_end_matches("-driver");
             anyhow::bail!(
-                "the spec checks style with {component}, which is not installed; run `rustup component add {component}`"
+                "the spec checks style with {component}, which is not installed; run `rustup \
+                 component add {component}`"
             );
         }
         let mut command = Command::new(tool.map_or(self.rustc.clone(), |tool| self.program(tool)));

@@ -50,7 +50,8 @@ pub fn check(style: &Style, found: &Crate, file: &str) -> Vec<Finding> {
         sources.iter().filter(|source| !is_placeholder(source) && !is_left(source)).count();
     if listed < style.sources {
         let message = format!(
-            "the header lists {listed} of {}; write `//! Sources:`, then a `//! - ...` line for each",
+            "the header lists {listed} of {}; write `//! Sources:`, then a `//! - ...` line for \
+             each",
             count(style.sources, "source")
         );
         add("header-sources", number, message, WHOSE);

@@ -21,8 +21,14 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
     let mut by_user: BTreeMap<String, Vec<(Upload, Node)>> = BTreeMap::new();
     for node in top {
         match parse(&node) {
-            Some(upload) => by_user.entry(upload.person.id.clone()).or_default().push((upload, node)),
-            None => class.stray(&node, "its name is not that of a file uploaded to Canvas; it may be a text entry or a link"),
+            Some(upload) => {
+                by_user.entry(upload.person.id.clone()).or_default().push((upload, node))
+            }
+            None => class.stray(
+                &node,
+                "its name is not that of a file uploaded to Canvas; it may be a text entry or a \
+                 link",
+            ),
         }
     }
     for mut uploads in by_user.into_values() {

@@ -28,14 +28,22 @@ impl Roster {
             header.filter(|(_, heading)| has_any(heading, EXTENSION) && !has_any(heading, REMARK)),
         );
         let due = directory.sheet.rows.iter().map(|row| {
-            let mut cells = columns.iter().map(|(column, heading)| (row.cell(*column).trim(), heading.contains("hour")));
-            let Some((cell, is_hours)) = cells.find(|(cell, _)| !["", "-"].contains(cell)) else { return Ok(None) };
+            let mut cells = columns
+                .iter()
+                .map(|(column, heading)| (row.cell(*column).trim(), heading.contains("hour")));
+            let Some((cell, is_hours)) = cells.find(|(cell, _)| !["", "-"].contains(cell)) else {
+                return Ok(None);
+            };
             let place = format!("{}, line {}", path.display(), row.line);
             let Some(deadline) = deadline else {
-                return Err(SpecError::new(format_args!("{place} gives an extension, but the spec has no deadline"), "add `due` to the spec"));
+                return Err(SpecError::new(
+                    format_args!("{place} gives an extension, but the spec has no deadline"),
+                    "add `due` to the spec",
+                ));
             };
             extended(deadline, cell, is_hours).map(Some).ok_or_else(|| {
-                let help = "write a number of days, `36 hours`, or a date with the year first: `2027-01-16 23:59`";
+                let help = "write a number of days, `36 hours`, or a date with the year first: \
+                            `2027-01-16 23:59`";
                 SpecError::new(format_args!("{place}: cannot read the extension `{cell}`"), help)
             })
         });
@@ -69,7 +77,8 @@ impl Roster {
         {
             if matches.doubtful.contains(&row) {
                 let reason = format!(
-                    "line {} of the roster cannot be told from a namesake; use the course site's own export as the roster",
+                    "line {} of the roster cannot be told from a namesake; use the course site's \
+                     own export as the roster",
                     rows[row].line
                 );
                 class.strays.push(Stray { name: person.name, reason });

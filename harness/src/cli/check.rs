@@ -12,9 +12,8 @@ use crate::spec::Section;
 
 /// Check a crate's style, documentation and the assignment's rules
 #[derive(Args)]
-#[command(
-    after_help = "Example:\n  marksheet check specs/primer.toml submissions/primer/breaks-the-rules"
-)]
+#[command(after_help = "Example:\n  marksheet check specs/primer.toml \
+                        submissions/primer/breaks-the-rules")]
 pub struct Check {
     #[command(flatten)]
     places: Places,

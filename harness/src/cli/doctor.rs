@@ -30,7 +30,8 @@ const PROBES: [(&str, &str); 7] = [
     ),
     (
         "open a socket",
-        "std::net::TcpStream::connect(address).is_ok() || std::net::UdpSocket::bind(\"127.0.0.1:0\").is_ok()",
+        "std::net::TcpStream::connect(address).is_ok() || \
+         std::net::UdpSocket::bind(\"127.0.0.1:0\").is_ok()",
     ),
     ("start a process", "std::process::Command::new(program).arg(\"--version\").output().is_ok()"),
     ("pass its memory limit", "Vec::<u8>::new().try_reserve(256 << 20).is_ok()"),
@@ -97,7 +98,8 @@ fn probe(sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
         let signature =
             format!("fn probe{number}(file: &str, address: &str, program: &str) -> bool");
         spec += &format!(
-            "[[function]]\nsignature = '{signature}'\ncases = [{{ args = [{arguments}], expect = false }}]\n"
+            "[[function]]\nsignature = '{signature}'\ncases = [{{ args = [{arguments}], expect = \
+             false }}]\n"
         );
         source += &format!("{signature} {{ {body} }}\n");
     }

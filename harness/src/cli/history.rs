@@ -44,7 +44,10 @@ impl History {
         let Some(number) = self.show else {
             print(&match self.format {
                 Format::Json => report::json(&history.attempts)?,
-                Format::Text if history.attempts.is_empty() => "No attempts yet. `marksheet mark` records one in a folder that has a marksheet.toml.\n".to_owned(),
+                Format::Text if history.attempts.is_empty() => "No attempts yet. `marksheet mark` \
+                                                                records one in a folder that has \
+                                                                a marksheet.toml.\n"
+                    .to_owned(),
                 Format::Text => history.list(),
             })?;
             return Ok(Exit::Passed);

@@ -48,10 +48,10 @@ impl Init {
         tree.write_into(&self.name)?;
         let name = text::one_line(&self.name.to_string_lossy());
         print(&format!(
-            "Wrote {name}/marksheet.toml. Edit it and the reference that it names, and then, in {name}:\n\n  \
-             marksheet verify marksheet.toml\n  \
-             marksheet publish marksheet.toml --for students --out ../starter\n  \
-             marksheet grade marksheet.toml SUBMISSIONS --out ../results\n"
+            "Wrote {name}/marksheet.toml. Edit it and the reference that it names, and then, in \
+             {name}:\n\n  marksheet verify marksheet.toml\n  marksheet publish marksheet.toml \
+             --for students --out ../starter\n  marksheet grade marksheet.toml SUBMISSIONS --out \
+             ../results\n"
         ))?;
         Ok(Exit::Passed)
     }

@@ -135,7 +135,8 @@ impl Confinement {
         match Sandbox::detect().gap() {
             Some(gap) if !self.no_sandbox => {
                 bail!(
-                    "{gap}; grade on a machine that `marksheet doctor` approves of, or pass --no-sandbox"
+                    "{gap}; grade on a machine that `marksheet doctor` approves of, or pass \
+                     --no-sandbox"
                 )
             }
             _ => Ok(self.best_available()),

@@ -60,12 +60,14 @@ impl Publish {
             }
             Audience::Ed => {
                 publish::for_ed(&marker, binary)?.write_into(out)?;
-                "Upload all of it, .marking too, as the marking files; the command is `bash mark.sh`. It holds the answers."
+                "Upload all of it, .marking too, as the marking files; the command is `bash \
+                 mark.sh`. It holds the answers."
             }
             Audience::Gradescope => {
                 if spec.callables().any(|function| function.limits.memory_mb > GRADESCOPE_MB) {
                     diagnose(&format!(
-                        "warning: a `memory_mb` over {GRADESCOPE_MB} needs a larger container than Gradescope's default"
+                        "warning: a `memory_mb` over {GRADESCOPE_MB} needs a larger container \
+                         than Gradescope's default"
                     ));
                 }
                 publish::for_gradescope(&marker, binary)?.write_zip(out)?;

@@ -16,17 +16,20 @@ const UNWRITTEN: [&str; 2] = ["not yet implemented", "not implemented"];
 const PANICS: [(&str, &str); 14] = [
     (
         "Function not implemented",
-        "It asked the system for something that is refused while it is marked, such as copying a file, a socket or a process.",
+        "It asked the system for something that is refused while it is marked, such as copying a \
+         file, a socket or a process.",
     ),
     ("not yet implemented", "It reached a `todo!()`: this part is not written yet."),
     ("not implemented", "It reached an `unimplemented!()`: this part is not written yet."),
     (
         "attempt to subtract with overflow",
-        "Arithmetic overflow: the result is too small for its type. An unsigned type such as `usize` cannot go below 0.",
+        "Arithmetic overflow: the result is too small for its type. An unsigned type such as \
+         `usize` cannot go below 0.",
     ),
     (
         "with overflow",
-        "Arithmetic overflow: the result does not fit its integer type. Try a wider type, or another order of steps.",
+        "Arithmetic overflow: the result does not fit its integer type. Try a wider type, or \
+         another order of steps.",
     ),
     (
         "divide by zero",
@@ -106,21 +109,36 @@ pub fn failure(subject: &Subject, outcome: &Outcome, limits: Limits) -> (Verdict
 /// For what can befall any code, a student's test too.
 pub fn ending(facts: &Facts, outcome: &Outcome, limits: Limits) -> (Verdict, String) {
     match &outcome.ending {
-        Ending::SetAside(number) if let Some(error) = facts.errors.get(*number) => {
-            (Verdict::CompileError, format!("It reached code that does not compile: {}", error.headline()))
-        }
-        Ending::TooLarge => (Verdict::Wrong, "It returned a value far larger than the expected one, too large to show.".to_owned()),
+        Ending::SetAside(number) if let Some(error) = facts.errors.get(*number) => (
+            Verdict::CompileError,
+            format!("It reached code that does not compile: {}", error.headline()),
+        ),
+        Ending::TooLarge => (
+            Verdict::Wrong,
+            "It returned a value far larger than the expected one, too large to show.".to_owned(),
+        ),
         Ending::StackOverflow => (
             Verdict::Crash,
-            "It overflowed the stack. That is nearly always recursion that never reaches its base case.".to_owned(),
+            "It overflowed the stack. That is nearly always recursion that never reaches its base \
+             case."
+                .to_owned(),
         ),
         Ending::NotLoaded(why) => {
             // What comes before is the library's path.
             let why = why.rsplit(".library: ").next().unwrap_or_default();
-            (Verdict::Crash, format!("The system would not load it ({why}); look for a huge `static` or an `extern` block."))
+            (
+                Verdict::Crash,
+                format!(
+                    "The system would not load it ({why}); look for a huge `static` or an \
+                     `extern` block."
+                ),
+            )
         }
         Ending::Lost(end) => lost(*end, outcome, limits),
-        _ => (Verdict::Crash, "It ended with an answer that makes no sense; look at any `unsafe` code.".to_owned()),
+        _ => (
+            Verdict::Crash,
+            "It ended with an answer that makes no sense; look at any `unsafe` code.".to_owned(),
+        ),
     }
 }
 
@@ -131,25 +149,29 @@ fn lost(end: End, outcome: &Outcome, limits: Limits) -> (Verdict, String) {
         End::OutOfTime | End::Stalled if printed > ENDLESS_PRINTING => (
             Verdict::Output,
             format!(
-                "It was still printing after {seconds} s. Look for a loop that never ends, or print less."
+                "It was still printing after {seconds} s. Look for a loop that never ends, or \
+                 print less."
             ),
         ),
         End::OutOfTime => (
             Verdict::Timeout,
             format!(
-                "It was still running after {seconds} s. Look for a loop that never ends, or for a faster way."
+                "It was still running after {seconds} s. Look for a loop that never ends, or for \
+                 a faster way."
             ),
         ),
         End::Stalled => (
             Verdict::Timeout,
             format!(
-                "It was asleep or waiting, well past its limit of {seconds} s. Look for a `sleep`, a lock or a thread that never ends."
+                "It was asleep or waiting, well past its limit of {seconds} s. Look for a \
+                 `sleep`, a lock or a thread that never ends."
             ),
         ),
         End::OutOfMemory => (
             Verdict::Memory,
             format!(
-                "It asked for more than its {} MB of memory. Look for a collection that grows without end.",
+                "It asked for more than its {} MB of memory. Look for a collection that grows \
+                 without end.",
                 limits.memory_mb
             ),
         ),
@@ -159,7 +181,8 @@ fn lost(end: End, outcome: &Outcome, limits: Limits) -> (Verdict, String) {
         End::Flooded => (
             Verdict::Output,
             format!(
-                "It printed more than its limit of {} MB. Look for a print in a loop that never ends.",
+                "It printed more than its limit of {} MB. Look for a print in a loop that never \
+                 ends.",
                 limits.output_mb
             ),
         ),
@@ -169,7 +192,8 @@ fn lost(end: End, outcome: &Outcome, limits: Limits) -> (Verdict, String) {
         End::Exited(code) => (
             Verdict::Crash,
             format!(
-                "It ended the whole program, with exit code {code}. Return a value instead of calling `exit`."
+                "It ended the whole program, with exit code {code}. Return a value instead of \
+                 calling `exit`."
             ),
         ),
         End::Signalled(6) => (

@@ -146,7 +146,8 @@ fn add_circumstances(details: &mut Details, case: &Case, outcome: &Outcome) {
         let before = details.message.take().map(|message| message + "\n").unwrap_or_default();
         details.message = Some(
             before
-                + "It tried to read standard input, which is empty here: use the parameters instead.",
+                + "It tried to read standard input, which is empty here: use the parameters \
+                   instead.",
         );
     }
 }

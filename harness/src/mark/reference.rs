@@ -242,7 +242,8 @@ pub fn expectation(function: &Function, ending: &Ending, printed: &[u8]) -> Opti
 pub fn no_answer(subject: &Subject, place: &str, verdict: &str) -> anyhow::Error {
     let (name, path) = (subject.function.name(), subject.built.spec().path.display());
     let message = format!(
-        "the reference gave no answer for `{name}`{place} of {path} ({verdict}), so nothing was marked"
+        "the reference gave no answer for `{name}`{place} of {path} ({verdict}), so nothing was \
+         marked"
     );
     SpecError::new(
         message,

@@ -115,8 +115,8 @@ impl<'a> Built<'a> {
             let ending = worker.call(&self.question(&self.marker.builder.canary()?)?)?.ending;
             if !matches!(ending, Ending::Types(_)) {
                 bail!(
-                    "even an empty library does not load here ({ending:?}); \
-                     MARKSHEET_CACHE and TMPDIR must be on file systems that allow programs"
+                    "even an empty library does not load here ({ending:?}); MARKSHEET_CACHE and \
+                     TMPDIR must be on file systems that allow programs"
                 );
             }
         }

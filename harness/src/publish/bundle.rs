@@ -54,7 +54,8 @@ fn program(named: Option<&Path>) -> Result<Vec<u8>> {
         }
         _ => bail!(SpecError::new(
             format_args!("{} is not a program for Linux on x86-64", path.display()),
-            "build marksheet on such a machine or in such a container, and name that file with --binary"
+            "build marksheet on such a machine or in such a container, and name that file with \
+             --binary"
         )),
     }
 }

@@ -68,7 +68,8 @@ pub fn draft(title: &str, place: &Path, reference: &str) -> Result<Tree> {
                 .then(|| format!("modules = [{}]\n", quoted(&module.path.join("::")))),
         );
         text.extend(doc(source, item).map(|doc| format!("doc = {}\n", quoted(&doc))));
-        text += "random = 100\n# Add examples. One with no `expect` expects the reference's answer.\n# cases = [{ args = [...] }]\n";
+        text += "random = 100\n# Add examples. One with no `expect` expects the reference's \
+                 answer.\n# cases = [{ args = [...] }]\n";
     }
     if drafted == 0 {
         bail!(mistake("it has no public function whose types a spec supports".to_owned()));
@@ -92,7 +93,8 @@ fn doc(source: &str, item: &Item) -> Option<String> {
 fn with_spec(title: &str, reference: &str, rest: &str) -> Tree {
     let (mut tree, title, reference) = (Tree::default(), quoted(title), quoted(reference));
     let top = format!(
-        "#:schema ./{SCHEMA}\nformat = 1\ntitle = {title}\n# The model solution. Paths are relative to this file.\nreference = {reference}\n"
+        "#:schema ./{SCHEMA}\nformat = 1\ntitle = {title}\n# The model solution. Paths are \
+         relative to this file.\nreference = {reference}\n"
     );
     tree.add("marksheet.toml", top + rest);
     tree.add(SCHEMA, include_str!("../../kit/marksheet.schema.json"));

@@ -79,9 +79,14 @@ pub fn for_students(marker: &Marker, tree: &mut Tree) -> Result<String> {
         "# What `marksheet mark` checks on your own machine.\nformat = 1\ntitle = {}\n",
         quoted(&spec.title)
     );
-    let bugs = (spec.tests.is_some() && spec.reference.is_some()).then(|| match spec.asks_for(Section::Bugs) {
-        true => "Whether your tests are right, and the bugs they catch, are marked only after you hand in.",
-        false => "Whether your tests are right is marked only after you hand in.",
+    let bugs = (spec.tests.is_some() && spec.reference.is_some()).then(|| {
+        match spec.asks_for(Section::Bugs) {
+            true => {
+                "Whether your tests are right, and the bugs they catch, are marked only after you \
+                 hand in."
+            }
+            false => "Whether your tests are right is marked only after you hand in.",
+        }
     });
     let notes = Vec::from_iter(spec.note.as_deref().into_iter().chain(bugs));
     text.extend((!notes.is_empty()).then(|| format!("note = {}\n", quoted(&notes.join(" ")))));

@@ -138,7 +138,8 @@ fn tests(spec: &Spec) -> String {
     for function in &spec.functions {
         let (name, test) = (function.name(), function.name().replace("::", "_").to_lowercase());
         text += &format!(
-            "\n/// Tests `{name}`.\n#[test]\nfn test_{test}() {{\n    // assert_equals(expected, {name}(...));\n    todo!()\n}}\n"
+            "\n/// Tests `{name}`.\n#[test]\nfn test_{test}() {{\n    // assert_equals(expected, \
+             {name}(...));\n    todo!()\n}}\n"
         );
     }
     text

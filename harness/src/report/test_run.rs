@@ -53,7 +53,9 @@ impl TestRun {
         }
         let passed = self.tests.iter().filter(|test| test.verdict == Verdict::Pass).count();
         let mut summary = match self.tests.len() {
-            0 if self.passed => "No tests were found. Put `#[test]` functions in tests/, or examples in doc comments.".to_owned(),
+            0 if self.passed => "No tests were found. Put `#[test]` functions in tests/, or \
+                                 examples in doc comments."
+                .to_owned(),
             all => format!("{passed} of {} passed.", count(all, "test")),
         };
         if self.ignored > 0 {

@@ -56,7 +56,8 @@ impl Sandbox {
     pub fn gap(self) -> Option<&'static str> {
         if self.user.is_some() {
             return Some(
-                "this kernel lacks Landlock, so submitted code is kept only from what an ordinary user cannot reach",
+                "this kernel lacks Landlock, so submitted code is kept only from what an ordinary \
+                 user cannot reach",
             );
         }
         match (self.limits, self.landlock.is_some(), self.seccomp) {
@@ -71,7 +72,8 @@ impl Sandbox {
                 "this kernel lacks Landlock and seccomp, so submitted code can do all that you can",
             ),
             (false, ..) => Some(
-                "the sandbox needs Linux and is not in use, so submitted code can do all that you can",
+                "the sandbox needs Linux and is not in use, so submitted code can do all that you \
+                 can",
             ),
         }
     }

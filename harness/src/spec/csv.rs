@@ -115,7 +115,8 @@ impl<'a> Column<'a> {
         let Some(mark) = cell.chars().find(|c| matches!(c, '.' | ',')) else { return Ok(cell) };
         if self.decimal != Some(mark) && plain_decimal_mark(&cell).is_none() {
             return Err(format!(
-                "the {mark:?} may mark decimals or thousands; save numbers without thousands separators, or as comma-separated with decimal points"
+                "the {mark:?} may mark decimals or thousands; save numbers without thousands \
+                 separators, or as comma-separated with decimal points"
             ));
         }
         let number = cell.replace(',', ".");

@@ -43,7 +43,8 @@ pub(super) const CASE_LIMIT_KEYS: &[&str] = LIMIT_KEYS.split_at(4).0;
 impl Spec {
     pub fn load(path: &Path) -> Result<Spec, SpecError> {
         let bytes = text::read_bounded(path, MAX_FILE_MB).map_err(|error| {
-            let help = "name the assignment's TOML file, as in `marksheet mark specs/primer.toml my-crate`";
+            let help = "name the assignment's TOML file, as in `marksheet mark specs/primer.toml \
+                        my-crate`";
             SpecError::new(format_args!("cannot read the spec {}: {error}", path.display()), help)
         })?;
         let decoded = text::decode(&bytes);
@@ -82,7 +83,8 @@ impl Reader<'_> {
         } else if error.message().contains("escape") {
             "a backslash starts an escape; double it, or put the text in single quotes"
         } else {
-            "this is TOML, not Rust: text goes in quotes, lists and tuples in `[...]`, tables in `{ key = value }`"
+            "this is TOML, not Rust: text goes in quotes, lists and tuples in `[...]`, tables in \
+             `{ key = value }`"
         };
         self.note(span, error.message(), help);
     }

@@ -82,7 +82,8 @@ impl SourceFile {
             }
             if depth.max(open.len()) > MAX_NESTING {
                 return Err(Refusal(format!(
-                    "`{path}` has brackets nested deeper than the limit of {MAX_NESTING}; simplify it"
+                    "`{path}` has brackets nested deeper than the limit of {MAX_NESTING}; \
+                     simplify it"
                 )));
             }
         }

@@ -20,8 +20,8 @@ impl Decoded {
         let (before, after) = self.text.split_at(self.guessed_at?);
         let (path, line) = (path.display(), 1 + before.matches('\n').count());
         Some(format!(
-            "{path} is not UTF-8, so it was read as Windows-1252, which gives {:?} on line {line}; \
-             if that is wrong, save the file as UTF-8",
+            "{path} is not UTF-8, so it was read as Windows-1252, which gives {:?} on line \
+             {line}; if that is wrong, save the file as UTF-8",
             after.chars().next()?,
         ))
     }

@@ -9,8 +9,8 @@ use super::{Adt, AdtKind, Collection, Field, IntType, Style, Text, Type, Variant
 use crate::text::{self, count, rust};
 
 const MAX_TUPLE: usize = 12;
-const SUPPORTED: &str = "use integers, floats, `bool`, `char`, strings, paths, tuples, lists, sets, \
-                         maps, `Option`, `Result`, or a struct or enum declared in `types`";
+const SUPPORTED: &str = "use integers, floats, `bool`, `char`, strings, paths, tuples, lists, \
+                         sets, maps, `Option`, `Result`, or a struct or enum declared in `types`";
 const BUILT_IN: [&str; 18] = [
     "bool", "char", "f32", "f64", "str", "String", "Path", "PathBuf", "Cow", "Box", "Option",
     "Result", "Vec", "VecDeque", "HashSet", "BTreeSet", "HashMap", "BTreeMap",

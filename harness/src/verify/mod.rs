@@ -100,7 +100,12 @@ fn mostly_dropped(marker: &Marker) -> Vec<String> {
     let faults = marker.spec.functions.iter().enumerate().filter_map(|(position, function)| {
         let (asked, kept) = (function.random.as_ref()?.count, kept(position)?);
         (2 * kept < asked).then(|| {
-            format!("the reference panics or never ends on {} of `{}`'s {asked} random inputs, which are dropped; narrow them", asked - kept, function.name())
+            format!(
+                "the reference panics or never ends on {} of `{}`'s {asked} random inputs, which \
+                 are dropped; narrow them",
+                asked - kept,
+                function.name()
+            )
         })
     });
     faults.collect()

@@ -1,4 +1,5 @@
-//! The crate that every submission is linked with: it decodes arguments, calls, and encodes the result.
+//! The crate that every submission is linked with: it decodes arguments, calls, and encodes the
+//! result.
 //!
 //! The harness embeds this source and compiles it once per toolchain, in the 2021 edition. It
 //! shares a process with submitted code, so the harness trusts nothing that it says.

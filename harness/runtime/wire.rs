@@ -28,7 +28,8 @@ pub mod reply {
     pub const SET_ASIDE: usize = 3;
     /// No fields: the reply would have passed the limit.
     pub const TOO_LARGE: usize = 4;
-    /// The name of each parameter's type, then of the return type. None, if the library lacks the function.
+    /// The name of each parameter's type, then of the return type. None, if the library lacks the
+    /// function.
     pub const TYPES: usize = 5;
     /// The loader's message.
     pub const NOT_LOADED: usize = 6;

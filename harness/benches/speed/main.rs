@@ -1,6 +1,8 @@
-//! Measures marksheet beside the tools that it replaces, and prints the table in `docs/performance.md`.
+//! Measures marksheet beside the tools that it replaces, and prints the table in
+//! `docs/performance.md`.
 //!
-//! `cargo bench` runs it all; `cargo bench -- mark`, `full`, `random`, `cases` or `grade` runs one part.
+//! `cargo bench` runs it all; `cargo bench -- mark`, `full`, `random`, `cases` or `grade` runs one
+//! part.
 
 mod measure;
 mod peer;

@@ -53,7 +53,8 @@ pub fn as_a_user(program: &str) -> Command {
     command
 }
 
-/// The rounds take turns among the contenders, so that a change in the machine's speed hits all alike.
+/// The rounds take turns among the contenders, so that a change in the machine's speed hits all
+/// alike.
 pub fn medians<const N: usize>(
     rounds: usize,
     round: impl FnMut(usize) -> Result<[f64; N]>,
@@ -90,7 +91,8 @@ pub fn in_parallel(jobs: usize, commands: impl Iterator<Item = Command> + Send) 
     Ok(started.elapsed().as_secs_f64())
 }
 
-/// The seconds, and the high-water mark of the process itself, without the compilers that it starts.
+/// The seconds, and the high-water mark of the process itself, without the compilers that it
+/// starts.
 pub fn peak_memory_mb(command: &mut Command) -> Result<(f64, f64)> {
     let (started, mut child, mut peak) =
         (Instant::now(), command.stdout(Stdio::null()).spawn()?, None);

@@ -20,7 +20,8 @@ pub struct Facts {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Status {
-    /// The library exports it. Its types are still to be checked. A macro's function has no definition.
+    /// The library exports it. Its types are still to be checked. A macro's function has no
+    /// definition.
     Callable(Option<Definition>),
     Mismatched(Option<Definition>),
     Missing(String),

@@ -75,7 +75,8 @@ impl Toolchain {
         self.version.lines().find_map(|line| line.strip_prefix("host: ")).unwrap_or_default()
     }
 
-    /// The compiler, or another tool, with nothing of the user's environment, and the paths that it must read.
+    /// The compiler, or another tool, with nothing of the user's environment, and the paths that it
+    /// must read.
     pub fn command(&self, tool: Option<&str>) -> Result<(Command, Vec<PathBuf>)> {
         if let Some(tool) = tool.filter(|tool| !self.program(tool).is_file()) {
             let component = tool.trim_end_matches("-driver");

@@ -62,7 +62,8 @@ fn own_files(found: &Crate, spec: &Spec) -> BTreeSet<String> {
         .collect()
 }
 
-/// It may be in the crate's folder or above it, since a crate is often handed in beside its answers.
+/// It may be in the crate's folder or above it, since a crate is often handed in beside its
+/// answers.
 fn required_file(found: &Crate, name: &str) -> Option<Finding> {
     let submission: &Submission = found.outline.submission;
     let folders = std::iter::successors(Some(found.home()), |folder| {

@@ -140,7 +140,8 @@ pub fn lints(
     Ok(findings.collect())
 }
 
-/// Printing is fine in tests, in `main`, and in an assignment that asks for it. So is all that the spec dictates.
+/// Printing is fine in tests, in `main`, and in an assignment that asks for it. So is all that the
+/// spec dictates.
 fn is_excused(lint: &Lint, found: &Crate, spec: &Spec) -> bool {
     let outline = &found.outline;
     let covers = |file: &str, bytes| {

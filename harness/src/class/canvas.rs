@@ -47,7 +47,8 @@ fn parse(node: &Node) -> Option<Upload> {
     let is_number = |word: &str| {
         !word.is_empty() && !word.starts_with('0') && word.bytes().all(|byte| byte.is_ascii_digit())
     };
-    // The name can hold underscores, so the ids are the first two numbers in a row. An anonymous id has letters.
+    // The name can hold underscores, so the ids are the first two numbers in a row. An anonymous id
+    // has letters.
     let is_anonymous = |before: &[&str]| {
         before.iter().filter(|word| **word != "LATE").count() == 2 && before.contains(&"anon")
     };

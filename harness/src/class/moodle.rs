@@ -1,4 +1,5 @@
-//! Moodle's download: `<Full name>_<participant id>_assignsubmission_file`, as folders or as prefixes.
+//! Moodle's download: `<Full name>_<participant id>_assignsubmission_file`, as folders or as
+//! prefixes.
 
 use std::collections::BTreeMap;
 

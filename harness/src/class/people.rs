@@ -127,7 +127,8 @@ impl Directory {
         (!is_label).then_some(Person { name, id, email })
     }
 
-    /// Matches by email, then by id, then by name. Each step only pairs off what is unique on both sides.
+    /// Matches by email, then by id, then by name. Each step only pairs off what is unique on both
+    /// sides.
     pub fn find(&self, students: &[&Person], source: Source) -> Matches {
         let people = Vec::from_iter(self.sheet.rows.iter().map(|row| self.person(row)));
         let mut matches = Matches { row_of: vec![None; students.len()], doubtful: BTreeSet::new() };
@@ -260,7 +261,8 @@ fn id_key(id: &str) -> String {
     id.trim().trim_start_matches(['\'', '0']).to_lowercase()
 }
 
-/// A name's letters, starting from each of its words in turn: `Kim, Ana` meets `Ana Kim` and `kimana`.
+/// A name's letters, starting from each of its words in turn: `Kim, Ana` meets `Ana Kim` and
+/// `kimana`.
 fn name_keys(name: &str) -> Vec<String> {
     let plain =
         String::from_iter(name.nfkd().filter(|&c| !(is_combining_mark(c) && c < '\u{370}')))

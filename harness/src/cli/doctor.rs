@@ -20,7 +20,8 @@ use crate::text::one_line;
 #[command(after_help = "Example:\n  marksheet doctor")]
 pub struct Doctor;
 
-/// Code that misbehaves harmlessly. It is given a file and an address of ours, and is true if it succeeds.
+/// Code that misbehaves harmlessly. It is given a file and an address of ours, and is true if it
+/// succeeds.
 const PROBES: [(&str, &str); 7] = [
     ("read files outside its folder", "std::fs::read(file).is_ok()"),
     ("write files outside its folder", "std::fs::write(format!(\"{file}.new\"), \"\").is_ok()"),
@@ -80,7 +81,8 @@ impl Doctor {
     }
 }
 
-/// Marks the probes as any submission is marked. Returns what each tries, and whether it was stopped.
+/// Marks the probes as any submission is marked. Returns what each tries, and whether it was
+/// stopped.
 fn probe(sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
     let folder = Folder::new()?;
     let quoted = |text: String| toml::Value::from(text).to_string();

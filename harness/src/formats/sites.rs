@@ -26,7 +26,8 @@ struct Row {
 }
 
 impl Timing {
-    /// The policy is the spec's. The date is Gradescope's where it gives one, since that has the student's extension.
+    /// The policy is the spec's. The date is Gradescope's where it gives one, since that has the
+    /// student's extension.
     pub fn of(metadata: &Path, deadline: Option<&Deadline>) -> Result<Timing> {
         let Some(deadline) = deadline else { return Ok(Timing(Lateness::OnTime)) };
         let read = || -> Result<Value> {

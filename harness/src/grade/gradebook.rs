@@ -19,7 +19,8 @@ pub struct Gradebook {
 }
 
 impl Gradebook {
-    /// The column is the one that is `named`, or else is found from the sheet and the spec's `title`.
+    /// The column is the one that is `named`, or else is found from the sheet and the spec's
+    /// `title`.
     pub fn load(path: &Path, named: Option<&str>, title: &str) -> Result<Gradebook, SpecError> {
         let directory = Directory::load(path, &["grade", "section"])?;
         let sheet = &directory.sheet;

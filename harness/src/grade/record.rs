@@ -1,4 +1,5 @@
-//! The class's results. This is the format of `class.json`, from which the other summaries are made.
+//! The class's results. This is the format of `class.json`, from which the other summaries are
+//! made.
 
 use serde::{Deserialize, Serialize};
 

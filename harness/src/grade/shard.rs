@@ -33,7 +33,8 @@ impl FromStr for Shard {
 }
 
 impl Shard {
-    /// Keeps this shard's share. `settings` are all that could make one machine's grades differ from another's.
+    /// Keeps this shard's share. `settings` are all that could make one machine's grades differ
+    /// from another's.
     pub fn take(&mut self, tasks: &mut Vec<Task>, settings: &str) -> Result<()> {
         tasks.sort_by(|a, b| a.row.key.cmp(&b.row.key));
         let rows = serde_json::to_string(&Vec::from_iter(tasks.iter().map(|task| &task.row)))?;

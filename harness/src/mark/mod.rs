@@ -138,7 +138,8 @@ impl<'a> Marker<'a> {
         (0..lanes.max(1)).map(|_| self.worker()).collect()
     }
 
-    /// Each pair is the position of one of the spec's functions, and that of what stands for it in the build.
+    /// Each pair is the position of one of the spec's functions, and that of what stands for it in
+    /// the build.
     pub fn mark_as(
         &self,
         built: &Built,

@@ -30,7 +30,8 @@ pub struct Reference<'a> {
     short_limits: Mutex<HashMap<usize, Duration>>,
 }
 
-/// The reference, loaded, with a worker that no submitted code ever runs in. It lasts no longer than its thread.
+/// The reference, loaded, with a worker that no submitted code ever runs in. It lasts no longer
+/// than its thread.
 pub struct Session<'a> {
     pub built: Built<'a>,
     pub worker: Worker,
@@ -107,7 +108,8 @@ impl<'a> Reference<'a> {
         self.answers.get(&(function, case))
     }
 
-    /// The limit for a function that keeps timing out. It is measured once, so all students get the same.
+    /// The limit for a function that keeps timing out. It is measured once, so all students get the
+    /// same.
     pub fn short_limit(&self, position: usize, function: &Function) -> Result<Duration> {
         let mut known = self.short_limits.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(limit) = known.get(&position) {
@@ -194,7 +196,8 @@ impl Session<'_> {
     }
 }
 
-/// Each `&mut` argument and then the result, unless that is `()`. `None` if one is not of the spec's type.
+/// Each `&mut` argument and then the result, unless that is `()`. `None` if one is not of the
+/// spec's type.
 pub fn results(function: &Function, value: &Value, after: &[Option<Value>]) -> Option<Vec<Value>> {
     let Expectation { returns, after, .. } = stated(function, value, after)?;
     Some(

@@ -100,7 +100,8 @@ impl<'a> Built<'a> {
         call(build, steps.collect(), &[], Limits::default())
     }
 
-    /// Before a student is blamed for a library that does not load, makes sure that an empty one does.
+    /// Before a student is blamed for a library that does not load, makes sure that an empty one
+    /// does.
     fn run(&self, worker: &mut Worker, call: Call) -> Result<Outcome> {
         let outcome = worker.call(&call).context("cannot run submitted code")?;
         let has_loaded = match outcome.ending {

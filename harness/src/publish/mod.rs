@@ -1,4 +1,5 @@
-//! What is made from a spec to hand out: a new assignment, a student's crate, and a platform's bundle.
+//! What is made from a spec to hand out: a new assignment, a student's crate, and a platform's
+//! bundle.
 
 mod bundle;
 mod handout;

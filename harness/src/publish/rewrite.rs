@@ -195,7 +195,8 @@ impl Writer<'_> {
         self.spec.path.parent().unwrap_or(Path::new("")).join(written.replace('\\', "/"))
     }
 
-    /// Copies what a path names, and gives its new path. A student's copies are hidden, so that editing their own changes no case.
+    /// Copies what a path names, and gives its new path. A student's copies are hidden, so that
+    /// editing their own changes no case.
     fn carry(&mut self, written: &str) -> Result<String> {
         let from = self.beside(written);
         let name = from.file_name().map_or("crate".into(), |name| name.to_string_lossy());
@@ -212,7 +213,8 @@ impl Writer<'_> {
         Ok(path)
     }
 
-    /// As written, with the reference's answer if it states none. `None` if only a checker can judge it.
+    /// As written, with the reference's answer if it states none. `None` if only a checker can
+    /// judge it.
     fn case(
         &mut self,
         marker: &Marker,

@@ -69,7 +69,8 @@ fn split_mix(state: &mut u64) -> u64 {
     mixed ^ (mixed >> 31)
 }
 
-/// Lists with a run of choices left out or zeroed, or with one choice made smaller, in all its places or in one.
+/// Lists with a run of choices left out or zeroed, or with one choice made smaller, in all its
+/// places or in one.
 pub fn simpler(choices: &[u64]) -> Vec<Vec<u64>> {
     let (mut all, len) = (Vec::new(), choices.len());
     let halves = std::iter::successors(Some(len), |run| (*run > 16).then_some(run / 2));

@@ -130,7 +130,8 @@ fn root() -> io::Result<PathBuf> {
     let parent = std::path::absolute(std::env::temp_dir())?;
     remove_abandoned(&parent);
     let mut builder = tempfile::Builder::new();
-    // A process of another user may pass through to a folder that it was given, and can list nothing.
+    // A process of another user may pass through to a folder that it was given, and can list
+    // nothing.
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o711));
     let folder = builder.prefix(PREFIX).tempdir_in(parent)?;

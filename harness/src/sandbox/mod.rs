@@ -27,7 +27,8 @@ pub use process::{Captured, End, Finished, Policy, Quota};
 /// The protections that this run uses.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Sandbox {
-    /// Whether CPU time, memory and disk are limited, and cases are forked. Off is the portable path.
+    /// Whether CPU time, memory and disk are limited, and cases are forked. Off is the portable
+    /// path.
     pub limits: bool,
     /// The kernel's Landlock ABI.
     pub landlock: Option<u32>,
@@ -89,7 +90,8 @@ impl Sandbox {
     }
 
     /// Runs `body` in a confined copy of this process. What it writes to the file it is given comes
-    /// back as [`Finished::reply`]. Needs [`Sandbox::limits`], and a process with no other busy thread.
+    /// back as [`Finished::reply`]. Needs [`Sandbox::limits`], and a process with no other busy
+    /// thread.
     pub fn fork(self, policy: &Policy, body: impl FnOnce(File)) -> io::Result<Finished> {
         native::fork(self, policy, body)
     }

@@ -79,7 +79,8 @@ impl<'a> Column<'a> {
                 });
             }
         };
-        // `1.234` could be a thousand and more. `1.5` settles it, and so do commas between the cells.
+        // `1.234` could be a thousand and more. `1.5` settles it, and so do commas between the
+        // cells.
         let settled =
             sheet.rows.iter().find_map(|row| plain_decimal_mark(row.cell(position).trim()));
         Ok(Column {

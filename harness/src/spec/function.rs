@@ -37,7 +37,8 @@ pub(super) struct Inherited<'a> {
 }
 
 impl Reader<'_> {
-    /// One function, or one for each of its `modules`. `seen` has the names so far, with their lines.
+    /// One function, or one for each of its `modules`. `seen` has the names so far, with their
+    /// lines.
     pub(super) fn function(
         &mut self,
         node: &Node,

@@ -63,7 +63,8 @@ pub struct Spec {
     pub style: Option<Style>,
     pub rules: Rulebook,
     pub tests: Option<Tests>,
-    /// What the reference is built for: these functions, and after them its bugs, checkers and generators.
+    /// What the reference is built for: these functions, and after them its bugs, checkers and
+    /// generators.
     pub for_reference: Option<Box<Spec>>,
     /// Things to tell the instructor that do not stop the spec from being used.
     pub warnings: Vec<String>,

@@ -1,4 +1,5 @@
-//! Reads one `[[type]]`: a type of the student's own, its methods, and cases that are steps on a value of it.
+//! Reads one `[[type]]`: a type of the student's own, its methods, and cases that are steps on a
+//! value of it.
 
 use super::case::VISIBILITY;
 use super::function::Inherited;

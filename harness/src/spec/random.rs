@@ -66,7 +66,8 @@ impl Random {
 }
 
 impl Narrowing {
-    /// For the field at a position, or for an element. What is said of numbers and letters holds at any depth.
+    /// For the field at a position, or for an element. What is said of numbers and letters holds at
+    /// any depth.
     pub fn for_part(&self, position: Option<usize>) -> Cow<'_, Narrowing> {
         let field =
             self.fields.iter().find(|(at, _)| Some(*at) == position).map(|(_, field)| field);

@@ -61,7 +61,8 @@ impl Spec {
         self.functions.iter_mut().for_each(|function| function.rules = Rules::default());
     }
 
-    /// Each helper is a function like any other, with a signature that follows from the one it serves.
+    /// Each helper is a function like any other, with a signature that follows from the one it
+    /// serves.
     pub(super) fn with_helpers(&self) -> Spec {
         let mut spec = self.clone();
         spec.keep_only_cases();

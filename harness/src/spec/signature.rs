@@ -64,7 +64,8 @@ impl Signature {
         }
     }
 
-    /// It takes the arguments, then each `&mut` one as it was left, then the result unless that is `()`.
+    /// It takes the arguments, then each `&mut` one as it was left, then the result unless that is
+    /// `()`.
     pub(super) fn of_checker(&self) -> Signature {
         let shared = |name: String, ty: &Type| match ty {
             Type::RefMut(inner) => Parameter { name, ty: Type::Ref(inner.clone()) },

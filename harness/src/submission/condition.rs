@@ -7,7 +7,8 @@ use syn::{Expr, ExprLit, Lit, Meta, Token};
 
 use crate::text::rust;
 
-/// Whether `cfg(...)` is known not to hold on this machine. That tests are off is not taken as known.
+/// Whether `cfg(...)` is known not to hold on this machine. That tests are off is not taken as
+/// known.
 pub fn is_false(attribute: &str) -> bool {
     rust::parse::<Meta>(attribute).ok().and_then(|meta| holds(&meta)) == Some(false)
 }

@@ -1,7 +1,7 @@
 //! Splits a source file into items, going by its braces alone.
 //!
-//! A real parser gives up on a file with one syntax error in it. This one still tells which function
-//! holds the error, so that the others can be graded.
+//! A real parser gives up on a file with one syntax error in it. This one still tells which
+//! function holds the error, so that the others can be graded.
 
 use std::ops::Range;
 
@@ -249,7 +249,8 @@ impl Splitter<'_> {
                 ";" if depth <= 0 => return (None, at + 1),
                 "{" => {
                     let end = self.partners[at] + 1;
-                    // Braces in a header belong to a pattern or a constant, which something follows.
+                    // Braces in a header belong to a pattern or a constant, which something
+                    // follows.
                     let is_in_header = match self.text(end) {
                         "," | ">" => true,
                         ":" | ")" | "]" | ";" => depth > 0,

@@ -152,7 +152,8 @@ impl Listing {
         }
     }
 
-    /// Of loose files such as `lib.rs`, `lib-1.rs` and `lib (2).rs`, the last is the one that counts.
+    /// Of loose files such as `lib.rs`, `lib-1.rs` and `lib (2).rs`, the last is the one that
+    /// counts.
     fn keep_newest_uploads(&mut self) {
         let names: HashSet<String> = self.files.iter().map(|(name, _)| name.clone()).collect();
         let mut versions: BTreeMap<String, Vec<_>> = BTreeMap::new();
@@ -176,7 +177,8 @@ impl Listing {
         }
     }
 
-    /// Beside a crate that is laid out as Cargo's are, an archive is a backup or data, and stays shut.
+    /// Beside a crate that is laid out as Cargo's are, an archive is a backup or data, and stays
+    /// shut.
     fn unpack_archives(&mut self) -> Result<(), Unread> {
         for depth in 0.. {
             let is_root = |name: &str| matches!(split(name), (folder, "lib.rs" | "main.rs") if split(folder).1 == "src");
@@ -236,7 +238,8 @@ pub fn upload_version(name: &str) -> (String, u32) {
     parts.unwrap_or_else(|| (name.to_owned(), 0))
 }
 
-/// An archive can hold one name twice, or as both a file and a folder. The last, or the folder, stays.
+/// An archive can hold one name twice, or as both a file and a folder. The last, or the folder,
+/// stays.
 fn without_clashes(files: Vec<(String, PathBuf)>) -> Vec<(String, PathBuf)> {
     let above = files
         .iter()

@@ -25,7 +25,8 @@ pub struct Crate<'a> {
     pub outline: Outline<'a>,
     /// The root of another crate that has some of the work.
     pub passed_over: Option<&'a str>,
-    /// How many of the assignment's functions it has, and how many of those are more than a `todo!()`.
+    /// How many of the assignment's functions it has, and how many of those are more than a
+    /// `todo!()`.
     score: usize,
     written: usize,
 }
@@ -148,7 +149,8 @@ impl<'a> Crate<'a> {
         }
     }
 
-    /// The files that `cargo test` would build as crates of their own, and a loose test file beside a loose root.
+    /// The files that `cargo test` would build as crates of their own, and a loose test file beside
+    /// a loose root.
     pub fn test_roots(&self) -> Vec<&'a str> {
         let (sources, home) = (&self.outline.submission.sources, self.home());
         let tests = super::join(home, "tests").unwrap_or_default();
@@ -189,7 +191,8 @@ impl<'a> Crate<'a> {
         (Reverse([self.written, self.score]), self.home().split_terminator('/').count())
     }
 
-    /// Whether there is nothing to choose between this crate and a different one that sorts after it.
+    /// Whether there is nothing to choose between this crate and a different one that sorts after
+    /// it.
     fn is_rivalled_by(&self, other: &Crate) -> bool {
         let texts = |found: &Crate<'_>| {
             Vec::from_iter(

@@ -25,14 +25,16 @@ pub use outline::{Found, Module, Outline};
 
 use crate::sandbox::CURRENT_FOLDER;
 
-/// Read once and held in memory, so what is hashed is what is built. The folder is never written to.
+/// Read once and held in memory, so what is hashed is what is built. The folder is never written
+/// to.
 #[derive(Debug, Default, PartialEq)]
 pub struct Submission {
     /// Rust files and manifests, by relative path with `/` between names.
     pub sources: BTreeMap<String, String>,
     /// Other files that a source file names, as `include_str!` would.
     pub data: BTreeMap<String, Vec<u8>>,
-    /// Every file that is not a source, if the spec has a use for them, and those too large to keep.
+    /// Every file that is not a source, if the spec has a use for them, and those too large to
+    /// keep.
     pub others: BTreeMap<String, Arc<[u8]>>,
     pub too_large: BTreeSet<String>,
     /// What was left out, for the student to know.

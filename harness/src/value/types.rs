@@ -46,7 +46,8 @@ pub enum Collection {
     BTreeMap,
 }
 
-/// A struct or an enum: `Option`, `Result`, or one that the spec declares. A struct has one variant.
+/// A struct or an enum: `Option`, `Result`, or one that the spec declares. A struct has one
+/// variant.
 pub struct Adt {
     pub name: String,
     pub kind: AdtKind,

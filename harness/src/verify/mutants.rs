@@ -30,7 +30,8 @@ struct Finder<'a> {
     found: Vec<(Range<usize>, String)>,
 }
 
-/// Those of the assigned functions and all that they use. What is inside a macro's call is left alone.
+/// Those of the assigned functions and all that they use. What is inside a macro's call is left
+/// alone.
 pub fn mutants(spec: &Spec, found: &Crate) -> Vec<Mutant> {
     let each = reached_from_assigned(spec, found).into_iter().flat_map(|(file, range)| {
         let mut finder =

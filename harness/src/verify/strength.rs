@@ -15,7 +15,8 @@ use crate::spec::{OnCompileError, Random, Spec, Visibility};
 use crate::submission::Submission;
 use crate::text::{count, one_line};
 
-/// A mutant that both the written and the random cases miss gets so many further inputs for each function.
+/// A mutant that both the written and the random cases miss gets so many further inputs for each
+/// function.
 const SEARCH: usize = 3000;
 const ENDLESS: Duration = Duration::from_millis(300);
 

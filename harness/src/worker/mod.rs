@@ -25,7 +25,8 @@ pub const DISK_MB: u64 = 64;
 
 pub struct Call<'a> {
     pub library: &'a Path,
-    /// Each symbol with its arguments, in turn and in one process. `None` asks for its types instead.
+    /// Each symbol with its arguments, in turn and in one process. `None` asks for its types
+    /// instead.
     pub steps: Vec<(String, Option<&'a [Value]>)>,
     pub files: &'a [CaseFile],
     pub limits: Limits,

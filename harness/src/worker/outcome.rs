@@ -19,7 +19,8 @@ pub struct Outcome {
 
 #[derive(Debug)]
 pub enum Ending {
-    /// `after` has a place for each argument, filled for a `&mut`. Neither is checked against a type.
+    /// `after` has a place for each argument, filled for a `&mut`. Neither is checked against a
+    /// type.
     Returned {
         value: Value,
         after: Vec<Option<Value>>,

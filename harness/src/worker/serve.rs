@@ -1,4 +1,5 @@
-//! The worker's side: takes jobs, and in a process of its own for each, loads the library and calls.
+//! The worker's side: takes jobs, and in a process of its own for each, loads the library and
+//! calls.
 
 use std::fs::File;
 use std::io::{self, BufReader, Write};

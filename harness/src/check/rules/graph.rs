@@ -188,7 +188,8 @@ impl<'a> Graph<'a> {
         match what {
             What::Macro(name) => self.only(&format!("{name}!"), |_| true),
             What::Method { name, receiver: Receiver::Own } => self.only(name, |other| other.owner.is_some() && other.owner == node.owner),
-            // Any type could have a method of this name, so the caller must also name the one that does.
+            // Any type could have a method of this name, so the caller must also name the one that
+            // does.
             What::Method { name, receiver: Receiver::Plain } => self.only(name, |other| {
                 let is_named = |event: &Event| matches!(&event.what, What::Value(path) | What::Path(path) | What::Given(path) if other.owner.as_ref().is_some_and(|owner| path.contains(owner)));
                 other.owner != node.owner && node.events.iter().any(is_named)
@@ -211,7 +212,8 @@ impl<'a> Graph<'a> {
                 return Some(method);
             }
         }
-        // A `use ...::*` in the function comes first, and one from another crate could supply any name.
+        // A `use ...::*` in the function comes first, and one from another crate could supply any
+        // name.
         let globs = node
             .imports
             .iter()

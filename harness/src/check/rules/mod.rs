@@ -46,7 +46,8 @@ struct Place<'a> {
     callee: Option<usize>,
 }
 
-/// Each set of rules has an equal share. A function or a module that is absent does not earn its own.
+/// Each set of rules has an equal share. A function or a module that is absent does not earn its
+/// own.
 pub fn check(spec: &Spec, found: &Crate) -> Option<Part> {
     if !spec.asks_for(Section::Rules) {
         return None;

@@ -94,7 +94,8 @@ impl Confinement {
     }
 }
 
-/// The compiler's are closed when it is executed, since until then one of them reports a failure to.
+/// The compiler's are closed when it is executed, since until then one of them reports a failure
+/// to.
 fn give_up_descriptors(first: i32, role: Role) {
     let flags = if role == Role::Compiler { libc::CLOSE_RANGE_CLOEXEC } else { 0 };
     // SAFETY: the child never again uses an object that owned one of these.

@@ -22,7 +22,8 @@ enum Action {
     Refuse,
 }
 
-/// Allows the calls that are `allowed`, leaves those that are `checked` to `checks`, and refuses the rest.
+/// Allows the calls that are `allowed`, leaves those that are `checked` to `checks`, and refuses
+/// the rest.
 pub(super) fn program(allowed: &[c_long], checked: &[c_long], checks: BpfProgram) -> BpfProgram {
     let action = |number| match () {
         () if allowed.contains(&number) => Action::Allow,
@@ -44,7 +45,8 @@ pub(super) fn program(allowed: &[c_long], checked: &[c_long], checks: BpfProgram
     program
 }
 
-/// Each run starts at a number and ends at the next. `beyond` instructions follow before the checks.
+/// Each run starts at a number and ends at the next. `beyond` instructions follow before the
+/// checks.
 fn search(runs: &[(u32, Action)], beyond: u32, program: &mut BpfProgram) {
     let length = |runs: &[_]| 2 * runs.len() - 1;
     match runs {

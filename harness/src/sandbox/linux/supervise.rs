@@ -1,7 +1,8 @@
 //! Waits for a confined process, collects what it writes, and kills it at a limit.
 //!
 //! The wait is for events. Only a process that lasts longer than [`INTERVAL`] is also inspected,
-//! since no unprivileged limit bounds a folder's size, a root process's threads, or time spent asleep.
+//! since no unprivileged limit bounds a folder's size, a root process's threads, or time spent
+//! asleep.
 
 use std::io;
 use std::os::fd::OwnedFd;
@@ -37,7 +38,8 @@ struct Supervisor<'a> {
     idle: Duration,
 }
 
-/// `pipes` are standard output, standard error and, for a case, the reply. An error is the machine's.
+/// `pipes` are standard output, standard error and, for a case, the reply. An error is the
+/// machine's.
 pub(super) fn supervise(
     pid: Pid,
     role: Role,
@@ -83,7 +85,8 @@ impl Supervisor<'_> {
             let is_silent = self.streams.iter().all(|stream| stream.pipe.is_none());
             let timeout = match exit {
                 _ if has_ended => Duration::ZERO,
-                // Without a pidfd (before Linux 5.3), closed pipes are the sign that the end is near.
+                // Without a pidfd (before Linux 5.3), closed pipes are the sign that the end is
+                // near.
                 None if is_silent => INTERVAL / 100,
                 _ => INTERVAL.saturating_sub(inspected.elapsed()),
             };

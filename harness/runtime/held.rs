@@ -10,15 +10,20 @@ pub fn keep<T>(value: T) {
 }
 
 /// # Safety
-/// A `T` must have been kept and not taken, as a spec's steps are checked to ensure.
+/// What was last kept must be a `T`, as it is when all the steps are on one type.
 pub unsafe fn borrow<'a, T>() -> &'a mut T {
     // SAFETY: the caller's promise.
-    unsafe { &mut *HELD.load(Relaxed).cast() }
+    unsafe { &mut *present(HELD.load(Relaxed)) }
 }
 
 /// # Safety
 /// As for [`borrow`].
 pub unsafe fn take<T>() -> T {
     // SAFETY: the caller's promise.
-    unsafe { HELD.load(Relaxed).cast::<T>().read() }
+    unsafe { present::<T>(HELD.swap(std::ptr::null_mut(), Relaxed)).read() }
+}
+
+/// There is no value if the step that was to make it panicked, and then the case is over.
+fn present<T>(value: *mut ()) -> *mut T {
+    if value.is_null() { crate::call::exit() } else { value.cast() }
 }

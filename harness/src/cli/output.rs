@@ -81,6 +81,8 @@ impl Output {
         Ok(match self.min_score {
             None => report.passed,
             Some(Threshold::Points(least)) => report.score >= least,
+            // Where every case is withheld, nothing has been shown to work.
+            Some(Threshold::Percent(least)) if report.max_score == 0.0 => least == 0.0,
             Some(Threshold::Percent(least)) => {
                 report.score >= report::rounded(report.max_score * least / 100.0)
             }

@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum};
 
 use super::{Confinement, Exit, diagnose, load_spec, print};
 use crate::mark::Marker;
+use crate::spec::{Case, Function, Visibility};
 use crate::{publish, text};
 
 /// What Gradescope's default 768 MB leaves for a case.
@@ -49,6 +50,22 @@ impl Publish {
             self.confinement.best_available(),
             (0..spec.functions.len()).collect(),
         )?;
+        let can_be_shown = |function: &Function, case: &Case| {
+            case.visibility == Visibility::Visible
+                && (case.expectation.is_some() || function.checker.is_none())
+        };
+        for function in spec
+            .functions
+            .iter()
+            .filter(|_| matches!(self.audience, Audience::Students | Audience::Github))
+        {
+            if !function.cases.iter().any(|case| can_be_shown(function, case)) {
+                diagnose(&format!(
+                    "warning: students will have no case to run for `{}`; add a visible one with `expect`",
+                    function.name()
+                ));
+            }
+        }
         let next = match self.audience {
             Audience::Students => {
                 publish::for_students(&marker)?.write_into(out)?;

@@ -59,13 +59,14 @@ pub fn merge(folders: &[PathBuf], output: &Output) -> Result<Record> {
         }
     }
     parts.sort_by_key(|(shard, ..)| shard.number);
-    let Some((first, ..)) = parts.first() else { bail!("no shard was named") };
+    let Some((first, _, folder)) = parts.first() else { bail!("no shard was named") };
     if let Some((.., other)) =
         parts.iter().find(|(shard, ..)| (shard.of, &shard.run) != (first.of, &first.run))
     {
         bail!(SpecError::new(
             format_args!(
-                "{} is from another spec, class or number of shards",
+                "{} and {} differ in their spec, class, seed or number of shards",
+                folder.folder.display(),
                 other.folder.display()
             ),
             "grade every shard with the same files and flags"

@@ -84,11 +84,21 @@ pub fn judge(
     let (details, must_panic) =
         (&mut report.details, expectation.is_some_and(|expectation| expectation.panics));
     report.verdict = match &outcome.ending {
-        Ending::Returned { value, .. } if must_panic || objection.is_some() => {
-            let mut value = value.clone();
-            let returns = &function.signature.returns;
-            details.actual =
-                value.conform(returns).then(|| shorten(&show(&value, returns), 0, KEPT).text);
+        Ending::Returned { value, after } if must_panic || objection.is_some() => {
+            let signature = &function.signature;
+            let lent = signature
+                .parameters
+                .iter()
+                .position(|parameter| parameter.ty.is_mutable())
+                .filter(|_| signature.returns == Type::UNIT);
+            let (part, ty) = lent.map_or((Part::Returned, &signature.returns), |at| {
+                (Part::Argument(at), signature.parameters[at].ty.peeled())
+            });
+            let shown = Check { part, expected: Value::List(Vec::new()), ty };
+            details.subject = shown.subject(function);
+            details.actual = shown
+                .actual(value, after, &outcome.stdout)
+                .map(|value| shorten(&show(&value, ty), 0, KEPT).text);
             details.message =
                 objection.or(Some("It returned, and for this input it should panic.".to_owned()));
             Verdict::Wrong

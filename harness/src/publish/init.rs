@@ -48,9 +48,8 @@ pub fn draft(title: &str, place: &Path, reference: &str) -> Result<Tree> {
             types = with;
         }
     }
-    let (declared, mut drafted) = (Declarations::parse(&types, &mut Vec::new()), 0);
-    let mut text =
-        if types.is_empty() { String::new() } else { format!("types = '''\n{types}'''\n") };
+    let declared = Declarations::parse(&types, &mut Vec::new());
+    let (mut text, mut named) = (String::new(), String::new());
     for (module, item) in public(Kind::Function).filter(|(_, item)| !item.is_named("main")) {
         let source = outline.source(module.file);
         let header = rust::on_one_line(&source[item.header.clone()]);
@@ -61,7 +60,7 @@ pub fn draft(title: &str, place: &Path, reference: &str) -> Result<Tree> {
                 &format!("\n# Left out, since {}: {}\n", error.message, header.replace('\n', " "));
             continue;
         }
-        drafted += 1;
+        named += &header;
         text += &format!("\n[[function]]\nsignature = {}\n", quoted(&header));
         text.extend(
             (!module.path.is_empty())
@@ -71,10 +70,22 @@ pub fn draft(title: &str, place: &Path, reference: &str) -> Result<Tree> {
         text += "random = 100\n# Add examples. One with no `expect` expects the reference's \
                  answer.\n# cases = [{ args = [...] }]\n";
     }
-    if drafted == 0 {
+    if named.is_empty() {
         bail!(mistake("it has no public function whose types a spec supports".to_owned()));
     }
-    Ok(with_spec(title, reference, &text))
+    // Students see `types`, so it has only what a signature needs. Each type is declared after those it holds.
+    let mut needed = String::new();
+    for (adt, source) in Vec::from_iter(declared.adts()).into_iter().rev() {
+        match rust::mentions(&format!("{named} {needed}"), &adt.name) {
+            true => needed.insert_str(0, &format!("{source}\n")),
+            false => {
+                text +=
+                    &format!("\n# Left out: `{}`. To mark its methods, add a [[type]].\n", adt.name)
+            }
+        }
+    }
+    let types = if needed.is_empty() { needed } else { format!("types = '''\n{needed}'''\n") };
+    Ok(with_spec(title, reference, &(types + &text)))
 }
 
 /// Up to its first heading or example.

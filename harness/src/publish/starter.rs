@@ -1,5 +1,7 @@
 //! The crate that a student is given.
 
+use std::path::{Path, PathBuf};
+
 use anyhow::{Result, bail};
 
 use super::{Tree, handout, manifest, rewrite, stubs};
@@ -10,23 +12,14 @@ const HELPER: &str = include_str!("../../kit/assert_equals.rs.txt");
 
 pub fn for_students(marker: &Marker) -> Result<Tree> {
     let (spec, mut tree) = (marker.spec, Tree::default());
-    if let Some(starter) = &spec.starter {
-        let real = starter.canonicalize()?;
-        let overlaps = |path: &&std::path::PathBuf| {
-            path.canonicalize().is_ok_and(|path| path.starts_with(&real))
-        };
-        if let Some(private) = [&spec.path].into_iter().chain(&spec.reference).find(overlaps) {
-            bail!(SpecError::new(
-                format_args!(
-                    "the starter holds {}, which students must not see",
-                    private.display()
-                ),
-                "give the starter a folder of its own"
-            ));
-        }
-        tree.copy(starter, if starter.is_file() { "src/lib.rs" } else { "" })?;
-    }
     let dependencies = rewrite::for_students(marker, &mut tree)?;
+    if let Some(starter) = &spec.starter {
+        check_is_safe(marker, starter, &tree)?;
+        let mut given = Tree::default();
+        given.copy(starter, if starter.is_file() { "src/lib.rs" } else { "" })?;
+        given.0.remove("marksheet.toml");
+        tree.0.extend(given.0);
+    }
     tree.add("Cargo.toml", format!("{}\n[dependencies]\n{dependencies}", manifest(&spec.title)));
     if spec.starter.is_none() {
         stubs::add(spec, &mut tree);
@@ -44,4 +37,29 @@ pub fn for_students(marker: &Marker) -> Result<Tree> {
         .filter(|case| case.visibility == Visibility::Visible);
     visible.flat_map(|case| &case.files).for_each(|file| tree.add(&file.name, &*file.bytes));
     Ok(tree)
+}
+
+/// `visible` holds the files of the visible cases.
+fn check_is_safe(marker: &Marker, starter: &Path, visible: &Tree) -> Result<()> {
+    let (spec, real) = (marker.spec, starter.canonicalize()?);
+    let is_hidden = |path: &&PathBuf| {
+        std::fs::read(path).is_ok_and(|bytes| !visible.0.values().any(|shown| *shown == bytes))
+    };
+    let mut private = [&spec.path]
+        .into_iter()
+        .chain(&spec.reference)
+        .chain(spec.data_files.iter().filter(is_hidden));
+    if let Some(path) =
+        private.find(|path| path.canonicalize().is_ok_and(|path| path.starts_with(&real)))
+    {
+        let message = format!("the starter holds {}, which students must not see", path.display());
+        bail!(SpecError::new(message, "give the starter a folder of its own"));
+    }
+    if marker.mark(&marker.read(starter)?, crate::parallel::processors())?.passed {
+        bail!(SpecError::new(
+            "the starter passes every case, so it is a solution",
+            "take the answers out of it"
+        ));
+    }
+    Ok(())
 }

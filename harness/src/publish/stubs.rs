@@ -21,6 +21,10 @@ pub fn add(spec: &Spec, tree: &mut Tree) {
         String::new(),
         spec.types.adts().map(|(_, source)| format!("\n{}\n", public(source))).collect(),
     );
+    let aliases = spec.types.aliases().iter().map(|(name, ty)| {
+        format!("\npub type {name} = {};\n", ty.to_string().replace('&', "&'static "))
+    });
+    bodies.entry(String::new()).or_default().extend(aliases);
     for function in &spec.functions {
         let module = function.module.clone().unwrap_or_default();
         bodies.entry(module.clone()).or_default().push_str(&stub(spec, function));
@@ -41,6 +45,13 @@ pub fn add(spec: &Spec, tree: &mut Tree) {
             .adts()
             .map(|(adt, _)| ("crate", adt.name.as_str()))
             .filter(|_| !module.is_empty());
+        let own = own.chain(
+            spec.types
+                .aliases()
+                .iter()
+                .map(|(name, _)| ("crate", name.as_str()))
+                .filter(|_| !module.is_empty()),
+        );
         let known = IMPORTS
             .iter()
             .flat_map(|(from, names)| names.iter().map(move |name| (*from, *name)))
@@ -79,7 +90,19 @@ fn header(spec: &Spec) -> String {
 }
 
 fn stub(spec: &Spec, function: &Function) -> String {
-    let doc = comment("///", function.doc.as_deref().unwrap_or("TODO: say what this does."));
+    // Cargo would run an indented or a fenced example as a test.
+    let mut is_fenced = false;
+    let lines = function.doc.as_deref().unwrap_or("TODO: say what this does.").lines().map(
+        |line| match line.trim_start() {
+            fence if fence.starts_with("```") => {
+                is_fenced = !is_fenced;
+                if is_fenced { "```text" } else { "```" }
+            }
+            trimmed if line.starts_with("    ") && !is_fenced => trimmed,
+            _ => line,
+        },
+    );
+    let doc = comment("///", &Vec::from_iter(lines).join("\n"));
     let unwritten = |function: &Function, indent: &str| {
         let signature = function.signature.text.trim_start_matches("pub ");
         format!("{indent}pub {signature} {{\n{indent}    todo!()\n{indent}}}\n")
@@ -139,7 +162,7 @@ fn tests(spec: &Spec) -> String {
         let (name, test) = (function.name(), function.name().replace("::", "_").to_lowercase());
         text += &format!(
             "\n/// Tests `{name}`.\n#[test]\nfn test_{test}() {{\n    // assert_equals(expected, \
-             {name}(...));\n    todo!()\n}}\n"
+             actual);\n    todo!()\n}}\n"
         );
     }
     text

@@ -94,7 +94,7 @@ fn findings(
         "advice".to_owned()
     };
     lines.push(format!(
-        "{}  {:<width$}  {score:>9}  {}",
+        "{}  {:<width$}  {score:>11}  {}",
         badge.bold(),
         section.name.name(),
         section.state(all.len()).dimmed()
@@ -175,7 +175,7 @@ fn heading(function: &FunctionReport, width: usize) -> String {
     let score = fraction(function.score, function.max_score);
     let padding = " ".repeat(width - function.name.width());
     format!(
-        "{}  {}{padding}  {score:>9}  {}",
+        "{}  {}{padding}  {score:>11}  {}",
         badge.bold(),
         one_line(&function.name),
         function.state().dimmed()

@@ -119,6 +119,7 @@ impl Reader<'_> {
             title: self.string(root.get("title")).unwrap_or(&file_name).to_owned(),
             reference: root.get("reference").and_then(|node| self.path(node)),
             note: self.string(root.get("note")).map(str::to_owned),
+            data_files: self.files.keys().cloned().collect(),
             starter: root.get("starter").and_then(|node| self.path(node)),
             seed: self.number(root.get("seed"), 0.0..=1e15).unwrap_or(0.0) as u64,
             functions,

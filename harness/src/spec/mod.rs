@@ -52,6 +52,8 @@ pub struct Spec {
     /// Those of every `[[type]]`.
     pub methods: Vec<Function>,
     pub starter: Option<PathBuf>,
+    /// Every file that a case names.
+    pub data_files: Vec<PathBuf>,
     pub seed: u64,
     pub strict_signatures: bool,
     pub on_compile_error: OnCompileError,

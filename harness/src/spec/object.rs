@@ -71,6 +71,13 @@ impl Reader<'_> {
             );
         }
         let whole = self.settings(table, inherited, Signature::of_type(owner));
+        if inherited.types.adts().any(|(adt, _)| adt.name == whole.signature.name) {
+            return self.mistake(
+                name.span(),
+                format!("`{owner}` is also declared in `types`"),
+                "remove it there; the fields of a [[type]] are the student's choice",
+            );
+        }
         let first = methods.len();
         let parsed = self.array(listed)?.iter().map(|node| {
             let parsed = Signature::parse_method(self.string(Some(node))?, owner, inherited.types);

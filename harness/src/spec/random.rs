@@ -132,7 +132,15 @@ impl Reader<'_> {
                 "min" | "max" => ty.contains(Type::is_number),
                 "alphabet" => ty.contains(|ty| matches!(ty, Type::Text(_) | Type::Char)),
                 "pattern" => ty.contains(|ty| matches!(ty, Type::Text(_))),
-                "min_len" | "max_len" => is_list || (is_text && !table.contains_key("pattern")),
+                "min_len" | "max_len" if is_text && table.contains_key("pattern") => {
+                    self.note(
+                        key.span(),
+                        "the `pattern` decides the length",
+                        "remove this, and write `{1,3}` in the pattern",
+                    );
+                    true
+                }
+                "min_len" | "max_len" => is_list || is_text,
                 "sorted" => is_list,
                 "each" => element(ty).is_some(),
                 "fields" => !fields(ty).is_empty(),

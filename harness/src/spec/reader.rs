@@ -22,7 +22,7 @@ pub(super) struct Reader<'a> {
     source: &'a str,
     folder: &'a Path,
     line_starts: Vec<usize>,
-    files: HashMap<PathBuf, Arc<[u8]>>,
+    pub files: HashMap<PathBuf, Arc<[u8]>>,
     pub mistakes: Vec<Mistake>,
     pub warnings: Vec<String>,
 }

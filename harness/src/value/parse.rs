@@ -97,6 +97,10 @@ impl Declarations {
         declared
     }
 
+    pub fn aliases(&self) -> &[(String, Type)] {
+        &self.aliases
+    }
+
     pub fn adts(&self) -> impl Iterator<Item = (&Arc<Adt>, &str)> {
         self.adts.iter().map(|(adt, source)| (adt, source.as_str()))
     }

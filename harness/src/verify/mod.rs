@@ -64,7 +64,7 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Result<String, Vec<String
     if let Some(starter) = &spec.starter
         && marker.mark(&marker.read(starter)?, lanes)?.passed
     {
-        faults.push(format!("the starter {} already passes every case", starter.display()));
+        faults.push(format!("the starter, {}, already passes every case", starter.display()));
     }
     let caught = if bugs == 0 {
         String::new()

@@ -16,7 +16,7 @@ fn a_new_assignment_verifies_at_once_and_is_never_written_over() {
 #[test]
 fn a_spec_is_drafted_from_a_crate() {
     let source = "pub struct P { pub x: u8 }\n/// The \"x\".\n///\n/// # Panics\npub fn x(p: &P) -> u8 { p.x }
-        pub fn odd(_: std::rc::Rc<u8>) {} fn private() {} pub mod m { pub fn one() -> u8 { 1 } }";
+        pub fn odd(_: std::rc::Rc<u8>) {} fn private() {} pub struct Own { private: u8 } pub mod m { pub fn one() -> u8 { 1 } }";
     let course = Course::with("", source);
     for (arguments, spec) in [
         (&["init", "lab", "--from=work"][..], "lab/marksheet.toml"),

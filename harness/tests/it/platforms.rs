@@ -108,7 +108,7 @@ fn merged_shards_equal_one_run_and_a_missing_one_is_an_error() {
     shard("2/3", "s2").exits(0);
     assert_has(
         course.run(&["merge", "s1", "s2", "s3", "--out=merged"]).exits(2),
-        &["another spec"],
+        &["differ in their spec"],
     );
 }
 

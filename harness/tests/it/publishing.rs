@@ -96,9 +96,9 @@ fn no_published_byte_is_of_the_reference_a_bug_or_a_withheld_case() {
 fn stubs_compile_and_the_helper_compares_as_marking_does() {
     let object = &crate::docs::blocks(&repository().join("docs/types.md"), "toml")[0];
     let function =
-        spec_of(&[("fn f(p: &P) -> HashMap<u8, f64>", "{ args = [{ x = 1 }], expect = [] }")]);
+        spec_of(&[("fn f(p: &P) -> HashMap<M, f64>", "{ args = [{ x = 1 }], expect = [] }")]);
     let course = Course::new(&format!(
-        "types = 'struct P {{ x: u8 }}'\nstyle.points = 1\n{function}modules = ['a::b']\n{object}"
+        "types = 'struct P {{ x: u8 }} type M = u8;'\nstyle.points = 1\n{function}modules = ['a::b']\n{object}"
     ));
     course.run(&["publish", "spec.toml", "--for=students", "--out=work"]).exits(0);
     let ran = course.run(&["check", "work", "--format=json"]);
@@ -112,4 +112,32 @@ fn stubs_compile_and_the_helper_compares_as_marking_does() {
         #[test] #[should_panic] fn large() { same(u64::MAX, u64::MAX - 1) }"#;
     course.write("work/tests/helper.rs", tests);
     assert_has(cargo(&course.path("work"), &["test", "--test", "helper"]).exits(0), &["6 passed"]);
+}
+
+#[test]
+fn a_starter_that_would_give_something_away_is_refused() {
+    let spec = format!(
+        "starter = 'work'\n{}",
+        DOUBLE_SPEC
+            .replace("expect = -10", "expect = -10, visibility = 'hidden', files = ['work/h.txt']")
+    );
+    let course = Course::with(&spec, HALF);
+    let publish =
+        || course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(2);
+    course.write("work/h.txt", "hidden");
+    assert_has(publish(), &["h.txt, which students must not see"]);
+    course
+        .write("spec.toml", format!("starter = 'work'\n{DOUBLE_SPEC}"))
+        .write("work/src/lib.rs", DOUBLE);
+    assert_has(publish(), &["it is a solution"]);
+}
+
+#[test]
+fn with_no_visible_case_the_instructor_is_warned_and_no_percentage_is_reached() {
+    let course = Course::against(DOUBLE, "fn double(n: i64) -> i64", "random = 5", "");
+    assert_has(
+        course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0),
+        &["no case to run"],
+    );
+    course.run(&["mark", "given", "--min-score=1%"]).exits(1);
 }

@@ -33,6 +33,10 @@ fn a_faulty_method_costs_only_the_cases_that_use_it() {
     marked(["self.items.reverse()", "nothing"]).gives("pass pass compile_error");
     marked(["self.items.reverse()", "std::process::abort()"]).gives("pass pass crash");
     marked(["mut self)", "mut self, _: u8)"]).gives("signature signature signature");
+    assert_lacks(
+        marked(["Stack { items: Vec::new() }", "todo!()"]).gives("panic panic panic"),
+        &["abort"],
+    );
     marked(["Stack", "Pile"]).gives("missing missing missing");
 }
 

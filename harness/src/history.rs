@@ -11,8 +11,8 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
+use crate::input_error::InputError;
 use crate::report::{Report, fraction};
-use crate::spec::SpecError;
 use crate::text::{self, one_line};
 
 const FILE: &str = ".marksheet-history.jsonl";
@@ -72,7 +72,7 @@ impl History {
         {
             let json: serde_json::Value = serde_json::from_str(line).unwrap_or_default();
             if json["format"].as_u64() > Some(FORMAT) {
-                bail!(SpecError::new(
+                bail!(InputError::new(
                     format_args!(
                         "{}, line {number}, is from a newer marksheet",
                         history.path.display()

@@ -3,6 +3,7 @@
 //!
 //! The modules read as the pipeline does. Each uses only those above it.
 
+mod input_error;
 mod parallel;
 mod text;
 mod value;

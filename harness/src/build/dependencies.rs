@@ -14,8 +14,9 @@ use walkdir::WalkDir;
 use super::cache::{Entry, Files, Key, stamp};
 use super::rustc::Options;
 use super::toolchain::Toolchain;
+use crate::input_error::InputError;
 use crate::sandbox::Folder;
-use crate::spec::{Dependencies, SpecError};
+use crate::spec::Dependencies;
 
 /// For each name that source code may use, its library's file.
 const EXTERNS: &str = "externs.json";
@@ -112,7 +113,7 @@ fn cargo(toolchain: &Toolchain, folder: &Folder, arguments: &[&str]) -> Result<V
     if !output.status.success() {
         let message = "Cargo cannot build the spec's `[dependencies]`";
         if SPEC_AT_FAULT.iter().any(|sign| said.contains(sign)) {
-            bail!(SpecError::new(message, format_args!("correct them; Cargo said:\n{said}")));
+            bail!(InputError::new(message, format_args!("correct them; Cargo said:\n{said}")));
         }
         bail!("{message}:\n{said}");
     }

@@ -4,20 +4,12 @@
 //! It goes before the first item, where no stray attribute of the student's can attach to it.
 
 use super::facts::{Definition, Status};
-use super::patch::Edit;
+use super::patch::{Edit, Piece};
 use super::{generics, missing};
 use crate::spec::{Function, Method, Receiver, Spec};
 use crate::submission::{Found, Item, Kind, Module, Outline};
 use crate::text::{self, rust};
 use crate::value::{Adt, AdtKind};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Piece {
-    /// By its position in the spec.
-    Function(usize),
-    /// By its position in [`Glue::types`].
-    Type(usize),
-}
 
 pub struct Glue<'a> {
     spec: &'a Spec,

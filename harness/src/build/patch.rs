@@ -5,8 +5,16 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::glue::Piece;
 use crate::submission::Submission;
+
+/// What a piece of glue is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Piece {
+    /// By its position in the spec.
+    Function(usize),
+    /// By its position among the declared types that were found.
+    Type(usize),
+}
 
 pub struct Edit<'a> {
     pub file: &'a str,

@@ -11,8 +11,8 @@ use super::diagnostic::Diagnostic;
 use super::patch::{Edit, Origin, Patched};
 use super::rustc::{Failure, Options, SCRATCH};
 use super::{Builder, compile};
+use crate::input_error::InputError;
 use crate::sandbox::End;
-use crate::spec::SpecError;
 use crate::submission::{Crate, Submission};
 use crate::text::{self, rust};
 
@@ -51,7 +51,7 @@ impl Builder<'_> {
             let said = String::from_utf8_lossy(&finished.stderr.head);
             let first = said.lines().next().unwrap_or("it passed a limit");
             if ["Warning: ", "Error: Decoding config"].iter().any(|sign| first.starts_with(sign)) {
-                bail!(SpecError::new("rustfmt does not take the spec's settings", said.trim()));
+                bail!(InputError::new("rustfmt does not take the spec's settings", said.trim()));
             }
             if finished.end != End::Exited(0) {
                 return Ok(Err(text::shorten(
@@ -100,7 +100,7 @@ impl Builder<'_> {
                     if let Some(fault) = run.diagnostics.iter().find(|said| {
                         said.code() == Some("E0602") || (said.code() == Some("unknown_lints") && is_ours(said)) || said.message.contains("configuration file")
                     }) {
-                        bail!(SpecError::new(
+                        bail!(InputError::new(
                             "Clippy does not take the spec's lints or settings",
                             text::shorten(&fault.message, 0, 200).text
                         ));

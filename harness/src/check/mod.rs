@@ -14,7 +14,7 @@ pub use rules::reached_from_assigned;
 use crate::build::{Builder, Purpose, assemble};
 use crate::report::{Finding, Part};
 use crate::spec::{Section, Spec, Style};
-use crate::submission::{Crate, Parsed, Submission, join, split};
+use crate::submission::{Crate, Outline, Parsed, Submission, join, split};
 
 /// The sections that the spec asks for, of style and rules.
 pub fn check(spec: &Spec, builder: &Builder, found: &Crate) -> Result<Vec<Part>> {
@@ -54,7 +54,7 @@ fn style(style: &Style, spec: &Spec, builder: &Builder, found: &Crate) -> Result
 fn own_files(found: &Crate, spec: &Spec) -> BTreeSet<String> {
     let assembly = assemble(found, spec, Purpose::Linting);
     let parsed = Parsed::new(&assembly.submission).ok();
-    let outlines = parsed.iter().map(|parsed| parsed.outline(found.root));
+    let outlines = parsed.iter().map(|parsed| Outline::new(parsed, found.root));
     outlines
         .flat_map(|outline| {
             Vec::from_iter(outline.modules.iter().map(|module| module.file.to_owned()))

@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use anyhow::{Context, Result, bail};
 
 use super::Stray;
-use crate::spec::SpecError;
+use crate::input_error::InputError;
 use crate::submission::{Entry, Listing, Unread, Zip, is_clutter, safe_name};
 use crate::text;
 
@@ -60,7 +60,7 @@ impl Download {
                         _ => "it is not a whole zip file".to_owned(),
                     }
                 );
-                bail!(SpecError::new(
+                bail!(InputError::new(
                     message,
                     "name a folder of submissions, or the zip from your course site"
                 ))

@@ -10,7 +10,8 @@ use yaml_rust2::scanner::TScalarStyle;
 
 use super::download::Node;
 use super::{Attempt, Class, Person, Student};
-use crate::spec::{SpecError, moment};
+use crate::input_error::InputError;
+use crate::spec::moment;
 
 pub const METADATA: &str = "submission_metadata.yml";
 
@@ -37,7 +38,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) -> Result<()> {
         top.into_iter().map(|node| (node.name.clone(), node)).collect();
 
     let mistake = |why: String| {
-        SpecError::new(
+        InputError::new(
             format_args!("cannot read {METADATA}: {why}"),
             "export the submissions from Gradescope again",
         )

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 pub use people::{Directory, Person};
 pub use roster::Roster;
 
-use crate::spec::SpecError;
+use crate::input_error::InputError;
 use crate::submission::{Listing, Unread};
 use download::{Download, Node};
 
@@ -75,7 +75,7 @@ impl Class {
         if is_crate(&top) {
             let help =
                 "use `marksheet mark` for it, or name the folder that holds all the students' work";
-            bail!(SpecError::new(
+            bail!(InputError::new(
                 format_args!("{} is one crate, not a class", path.display()),
                 help
             ));

@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::Source;
-use crate::spec::SpecError;
+use crate::input_error::InputError;
 use crate::text;
 use crate::text::sheet::{Row, Sheet};
 
@@ -59,14 +59,14 @@ pub struct Matches {
 
 impl Directory {
     /// `other` are the further headings that the caller knows.
-    pub fn load(path: &Path, other: &[&str]) -> Result<Directory, SpecError> {
+    pub fn load(path: &Path, other: &[&str]) -> Result<Directory, InputError> {
         let shown = path.display();
         let help =
             "save it as CSV, with a heading such as `name`, `id` or `email` over each column";
         let bytes = text::read_bounded(path, MAX_SHEET_MB)
-            .map_err(|error| SpecError::new(format_args!("cannot read {shown}: {error}"), help))?;
+            .map_err(|error| InputError::new(format_args!("cannot read {shown}: {error}"), help))?;
         if bytes.starts_with(b"PK\x03\x04") {
-            return Err(SpecError::new(
+            return Err(InputError::new(
                 format_args!("{shown} is a workbook, not a CSV file"),
                 help,
             ));
@@ -80,7 +80,7 @@ impl Directory {
             && sheet.rows.iter().all(|row| participant(row).is_some())
             && (sheet.columns(PARTICIPANT) == [0] || maximum_column(&sheet).is_some());
         if !is_worksheet && known.iter().all(|heading| sheet.columns(heading).is_empty()) {
-            return Err(SpecError::new(
+            return Err(InputError::new(
                 format_args!("{shown} has no column that says who each row is"),
                 help,
             ));

@@ -5,7 +5,8 @@ use std::path::Path;
 use jiff::{SignedDuration, Span, Timestamp};
 
 use super::{Class, Directory, Stray, Student};
-use crate::spec::{Deadline, SpecError, moment};
+use crate::input_error::InputError;
+use crate::spec::{Deadline, moment};
 use crate::text::sheet::heading;
 
 /// A column of extensions has one of the first in its heading, and none of the second.
@@ -19,7 +20,7 @@ pub struct Roster {
 }
 
 impl Roster {
-    pub fn load(path: &Path, deadline: Option<&Deadline>) -> Result<Roster, SpecError> {
+    pub fn load(path: &Path, deadline: Option<&Deadline>) -> Result<Roster, InputError> {
         let directory = Directory::load(path, &["extension", "due"])?;
         let header = directory.sheet.header.cells.iter().map(|cell| heading(cell)).enumerate();
         let has_any =
@@ -36,7 +37,7 @@ impl Roster {
             };
             let place = format!("{}, line {}", path.display(), row.line);
             let Some(deadline) = deadline else {
-                return Err(SpecError::new(
+                return Err(InputError::new(
                     format_args!("{place} gives an extension, but the spec has no deadline"),
                     "add `due` to the spec",
                 ));
@@ -44,7 +45,7 @@ impl Roster {
             extended(deadline, cell, is_hours).map(Some).ok_or_else(|| {
                 let help = "write a number of days, `36 hours`, or a date with the year first: \
                             `2027-01-16 23:59`";
-                SpecError::new(format_args!("{place}: cannot read the extension `{cell}`"), help)
+                InputError::new(format_args!("{place}: cannot read the extension `{cell}`"), help)
             })
         });
         Ok(Roster { due: due.collect::<Result<_, _>>()?, directory })

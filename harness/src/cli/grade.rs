@@ -11,8 +11,9 @@ use super::{Confinement, Exit, diagnose, load_spec};
 use crate::assess::Assessor;
 use crate::class::{Class, Roster, Source};
 use crate::grade::{self, Column, Grader, Record, Shard, Task};
+use crate::input_error::InputError;
 use crate::mark::Marker;
-use crate::spec::{Spec, SpecError};
+use crate::spec::Spec;
 use crate::{parallel, text};
 
 /// Mark a whole class, and write its grades, feedback and overview
@@ -97,7 +98,7 @@ impl Grade {
                 "it should hold a folder or an archive for each student{}",
                 String::from_iter(strays)
             );
-            bail!(SpecError::new(
+            bail!(InputError::new(
                 format_args!("{} holds no submissions", self.class.display()),
                 help
             ));
@@ -136,7 +137,7 @@ impl Grade {
             return Ok(tasks);
         }
         if earlier.is_some_and(|earlier| earlier.functions != Column::of(spec)) {
-            bail!(SpecError::new(
+            bail!(InputError::new(
                 "the spec's functions or points have changed since the others were graded",
                 "grade the whole class again"
             ));
@@ -156,7 +157,7 @@ impl Grade {
                     Some(near) => format!("did you mean `{near}`?"),
                     None => "give a name, an id or an email as it stands in grades.csv".to_owned(),
                 };
-            bail!(SpecError::new(format_args!("the class has no student `{unknown}`"), help));
+            bail!(InputError::new(format_args!("the class has no student `{unknown}`"), help));
         }
         tasks.retain(|task| self.only_student.iter().any(|name| is_called(task, name)));
         Ok(tasks)

@@ -7,8 +7,8 @@ use clap::Args;
 
 use super::{Exit, Format, diagnose, print};
 use crate::history;
+use crate::input_error::InputError;
 use crate::report::{self, Length};
-use crate::spec::SpecError;
 use crate::text::count;
 
 /// List your attempts at an assignment, or show one again
@@ -29,7 +29,7 @@ pub struct History {
 impl History {
     pub fn run(self) -> Result<Exit> {
         if !self.dir.is_dir() {
-            bail!(SpecError::new(
+            bail!(InputError::new(
                 format_args!("{} is not a folder", self.dir.display()),
                 "name the folder that holds the crate"
             ));
@@ -59,7 +59,7 @@ impl History {
                 "`marksheet history` lists the {} so far",
                 count(history.attempts.len(), "attempt")
             );
-            bail!(SpecError::new(format_args!("there is no attempt {number}"), help));
+            bail!(InputError::new(format_args!("there is no attempt {number}"), help));
         };
         print(&match self.format {
             Format::Text => format!(

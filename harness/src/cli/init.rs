@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::{Exit, print};
-use crate::spec::SpecError;
+use crate::input_error::InputError;
 use crate::{publish, text};
 
 /// Start an assignment, or draft its spec from a crate that you have
@@ -27,7 +27,7 @@ impl Init {
         let folder = self.name.canonicalize().or_else(|_| std::path::absolute(&self.name))?;
         let title = folder.file_name().map_or("assignment".into(), |name| name.to_string_lossy());
         let tree = match &self.from {
-            Some(from) if !from.exists() => bail!(SpecError::new(
+            Some(from) if !from.exists() => bail!(InputError::new(
                 format_args!("{} does not exist", from.display()),
                 "name the folder that holds the crate"
             )),

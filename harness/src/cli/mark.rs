@@ -11,10 +11,11 @@ use super::output::Output;
 use super::places::DEFAULT_SPEC;
 use super::{Confinement, Exit, Places, complain, diagnose, print};
 use crate::assess::Assessor;
+use crate::input_error::InputError;
 use crate::mark::{HandedIn, Marker};
 use crate::report::Length;
 use crate::sandbox::Sandbox;
-use crate::spec::{Function, Spec, SpecError};
+use crate::spec::{Function, Spec};
 use crate::{history, parallel, text};
 
 const GLANCE: Duration = Duration::from_millis(200);
@@ -139,7 +140,7 @@ fn choose(spec: &Spec, only: &[String]) -> Result<Vec<usize>> {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("it has {}", text::backticked(&names, "and")),
         };
-        bail!(SpecError::new(
+        bail!(InputError::new(
             format_args!("{} has no function `{unknown}`", spec.path.display()),
             help
         ));

@@ -20,9 +20,10 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
+use crate::input_error::InputError;
 use crate::report::paint_diagnostics;
 use crate::sandbox::{self, Sandbox};
-use crate::spec::{Spec, SpecError};
+use crate::spec::Spec;
 use crate::{parallel, text, worker};
 use places::Places;
 
@@ -152,7 +153,7 @@ fn load_spec(path: &Path) -> Result<Spec> {
 
 /// Says what went wrong, and whose it is to fix.
 fn complain(error: anyhow::Error) -> Exit {
-    if let Some(mistake) = error.downcast_ref::<SpecError>() {
+    if let Some(mistake) = error.downcast_ref::<InputError>() {
         diagnose(&mistake.to_string());
         return Exit::Misused;
     }

@@ -6,7 +6,8 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::load_spec;
-use crate::spec::{Spec, SpecError};
+use crate::input_error::InputError;
+use crate::spec::Spec;
 use crate::submission::is_archive;
 
 pub const DEFAULT_SPEC: &str = "marksheet.toml";
@@ -33,7 +34,7 @@ impl Places {
             } else {
                 "does not exist"
             };
-            bail!(SpecError::new(
+            bail!(InputError::new(
                 format_args!("{} {problem}", dir.display()),
                 "name the folder that holds the crate"
             ));

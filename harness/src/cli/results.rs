@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::{Exit, diagnose, print};
 use crate::grade::{self, Gradebook, Output, Record, Status};
-use crate::spec::SpecError;
+use crate::input_error::InputError;
 use crate::text;
 
 const GRADEBOOK: &str = "gradebook.csv";
@@ -55,13 +55,13 @@ impl Results {
             .chain(&self.gradebook)
             .find(|path| real(path).is_some() && written.contains(&real(path)))
         {
-            bail!(SpecError::new(
+            bail!(InputError::new(
                 format_args!("the results would be written over {}", path.display()),
                 "choose another --out"
             ));
         }
         if self.out.is_file() {
-            bail!(SpecError::new(
+            bail!(InputError::new(
                 format_args!("{} is a file", self.out.display()),
                 "--out takes a folder"
             ));

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::record::{Record, Status};
 use super::spreadsheet;
 use crate::class::{Directory, Stray};
-use crate::spec::SpecError;
+use crate::input_error::InputError;
 use crate::text::backticked;
 use crate::text::sheet::{Sheet, heading};
 
@@ -21,7 +21,7 @@ pub struct Gradebook {
 impl Gradebook {
     /// The column is the one that is `named`, or else is found from the sheet and the spec's
     /// `title`.
-    pub fn load(path: &Path, named: Option<&str>, title: &str) -> Result<Gradebook, SpecError> {
+    pub fn load(path: &Path, named: Option<&str>, title: &str) -> Result<Gradebook, InputError> {
         let directory = Directory::load(path, &["grade", "section"])?;
         let sheet = &directory.sheet;
         let candidates = match named {
@@ -41,7 +41,7 @@ impl Gradebook {
                 backticked(choices.iter().take(40).map(|&column| sheet.header.cell(column)), "or");
             let message =
                 format!("cannot tell which column of {} is this assignment's", path.display());
-            return Err(SpecError::new(message, format_args!("name it with --column: {choices}")));
+            return Err(InputError::new(message, format_args!("name it with --column: {choices}")));
         };
         let maximum = match directory.is_worksheet() {
             true => sheet.rows.first().map(|row| row.cell(column + 1)),

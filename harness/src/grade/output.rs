@@ -9,9 +9,9 @@ use anyhow::{Context, Result};
 use super::insights::Insights;
 use super::record::{FORMAT, Record, Row};
 use super::{pages, spreadsheet};
+use crate::input_error::InputError;
 use crate::report::{self, Report};
 use crate::sandbox::uninterrupted;
-use crate::spec::SpecError;
 use crate::submission::Submission;
 use crate::text;
 
@@ -64,7 +64,7 @@ impl Output {
             Ok(_) => ("a student's `key` is not a plain name".to_owned(), "remove it"),
             Err(error) => (error.to_string(), "remove it"),
         };
-        Err(SpecError::new(
+        Err(InputError::new(
             format_args!("cannot read {}: {problem}", path.display()),
             format_args!("{help}, or choose another --out"),
         )

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
 
 use super::{Output, Record, Task};
-use crate::spec::SpecError;
+use crate::input_error::InputError;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Shard {
@@ -52,7 +52,7 @@ pub fn merge(folders: &[PathBuf], output: &Output) -> Result<Record> {
         let part = Output { folder: folder.clone() };
         match part.earlier()?.and_then(|mut record| Some((record.shard.take()?, record))) {
             Some((shard, record)) => parts.push((shard, record, part)),
-            None => bail!(SpecError::new(
+            None => bail!(InputError::new(
                 format_args!("{} does not hold a finished shard", folder.display()),
                 "name the --out folders of `grade --shard`"
             )),
@@ -63,7 +63,7 @@ pub fn merge(folders: &[PathBuf], output: &Output) -> Result<Record> {
     if let Some((.., other)) =
         parts.iter().find(|(shard, ..)| (shard.of, &shard.run) != (first.of, &first.run))
     {
-        bail!(SpecError::new(
+        bail!(InputError::new(
             format_args!(
                 "{} and {} differ in their spec, class, seed or number of shards",
                 folder.folder.display(),
@@ -78,7 +78,7 @@ pub fn merge(folders: &[PathBuf], output: &Output) -> Result<Record> {
             1 => continue,
             _ => "is named twice",
         };
-        bail!(SpecError::new(
+        bail!(InputError::new(
             format_args!("shard {number}/{} {problem}", first.of),
             "name each shard's folder once"
         ));

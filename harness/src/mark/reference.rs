@@ -9,8 +9,9 @@ use anyhow::{Context, Result, anyhow, bail};
 
 use super::subject::{Built, Subject};
 use super::{Marker, explain, random};
+use crate::input_error::InputError;
 use crate::sandbox::Sandbox;
-use crate::spec::{Case, Expectation, Function, MAX_STDOUT, SpecError};
+use crate::spec::{Case, Expectation, Function, MAX_STDOUT};
 use crate::submission::{Refusal, Submission};
 use crate::value::{Type, Value};
 use crate::worker::{Ending, Worker};
@@ -82,7 +83,7 @@ impl<'a> Reference<'a> {
             Some(submission) => submission,
             None => {
                 let refused = |Refusal(why)| {
-                    SpecError::new(
+                    InputError::new(
                         format_args!("cannot use the reference {}", place.display()),
                         why,
                     )
@@ -248,7 +249,7 @@ pub fn no_answer(subject: &Subject, place: &str, verdict: &str) -> anyhow::Error
         "the reference gave no answer for `{name}`{place} of {path} ({verdict}), so nothing was \
          marked"
     );
-    SpecError::new(
+    InputError::new(
         message,
         format_args!("this is the instructor's to fix: `marksheet verify {path}` shows why"),
     )

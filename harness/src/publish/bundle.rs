@@ -5,8 +5,8 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use super::{Tree, for_students, rewrite};
+use crate::input_error::InputError;
 use crate::mark::Marker;
-use crate::spec::SpecError;
 
 pub fn for_gradescope(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
     let mut tree = with_assignment(marker, binary, "")?;
@@ -52,7 +52,7 @@ fn program(named: Option<&Path>) -> Result<Vec<u8>> {
         Ok(bytes) if bytes.starts_with(b"\x7fELF") && bytes.get(18..20) == Some(&X86_64) => {
             Ok(bytes)
         }
-        _ => bail!(SpecError::new(
+        _ => bail!(InputError::new(
             format_args!("{} is not a program for Linux on x86-64", path.display()),
             "build marksheet on such a machine or in such a container, and name that file with \
              --binary"

@@ -5,7 +5,8 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use super::{Tree, manifest};
-use crate::spec::{Signature, SpecError};
+use crate::input_error::InputError;
+use crate::spec::Signature;
 use crate::submission::{Item, Kind, Listing, Parsed};
 use crate::text::rust;
 use crate::value::{Declarations, quoted};
@@ -22,7 +23,7 @@ pub fn new_assignment(title: &str) -> Tree {
 /// A function for each public one of the crate at `place`, which the spec will call `reference`.
 pub fn draft(title: &str, place: &Path, reference: &str) -> Result<Tree> {
     let mistake = |why: String| {
-        SpecError::new(
+        InputError::new(
             format_args!("cannot draft a spec from {}: {why}", place.display()),
             "name a crate that has public functions",
         )

@@ -20,7 +20,7 @@ pub use bundle::{for_ed, for_github, for_gradescope};
 pub use init::{draft, new_assignment};
 pub use starter::for_students;
 
-use crate::spec::SpecError;
+use crate::input_error::InputError;
 use crate::submission::is_clutter;
 
 /// By relative path. All of it is made before any of it is written.
@@ -101,7 +101,7 @@ fn mode(bytes: &[u8]) -> u32 {
 
 fn refuse_if_there(paths: impl IntoIterator<Item = std::path::PathBuf>) -> Result<()> {
     if let Some(path) = paths.into_iter().find(|path| path.symlink_metadata().is_ok()) {
-        bail!(SpecError::new(
+        bail!(InputError::new(
             format_args!("{} is there already, and nothing is ever written over", path.display()),
             "choose another place, or remove it"
         ));

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use super::{Tree, handout, manifest, rewrite, stubs};
+use crate::input_error::InputError;
 use crate::mark::Marker;
-use crate::spec::{SpecError, Visibility};
+use crate::spec::Visibility;
 
 const HELPER: &str = include_str!("../../kit/assert_equals.rs.txt");
 
@@ -53,10 +54,10 @@ fn check_is_safe(marker: &Marker, starter: &Path, visible: &Tree) -> Result<()> 
         private.find(|path| path.canonicalize().is_ok_and(|path| path.starts_with(&real)))
     {
         let message = format!("the starter holds {}, which students must not see", path.display());
-        bail!(SpecError::new(message, "give the starter a folder of its own"));
+        bail!(InputError::new(message, "give the starter a folder of its own"));
     }
     if marker.mark(&marker.read(starter)?, crate::parallel::processors())?.passed {
-        bail!(SpecError::new(
+        bail!(InputError::new(
             "the starter passes every case, so it is a solution",
             "take the answers out of it"
         ));

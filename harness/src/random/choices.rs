@@ -1,5 +1,7 @@
 //! The numbers that an input is made from.
 
+use std::ops::RangeInclusive;
+
 const MAX_CANDIDATES: usize = 400;
 
 pub struct Choices {
@@ -42,6 +44,13 @@ impl Choices {
 
     pub fn chance(&mut self, percent: u64) -> bool {
         self.pick(1, |random| u64::from(random % 100 < percent)) == 1
+    }
+
+    /// Asked before each element, so that leaving out a run of choices leaves out an element.
+    pub fn has_more(&mut self, count: usize, lengths: RangeInclusive<usize>) -> bool {
+        let spread = (lengths.end() - lengths.start()) as u64;
+        count < *lengths.start()
+            || (count < *lengths.end() && self.chance((100 * spread / (spread + 2)).clamp(50, 98)))
     }
 
     /// From 0 to `most`: often small, often of any number of digits, and now and then at the top.

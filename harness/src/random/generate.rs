@@ -63,17 +63,6 @@ pub fn bytes(mut choices: Choices) -> Input {
     Input { choices: choices.made, arguments: vec![Value::List(bytes)], files: Vec::new() }
 }
 
-/// Asked before each element, so that leaving out a run of choices leaves out an element.
-pub(super) fn has_more(
-    choices: &mut Choices,
-    count: usize,
-    lengths: RangeInclusive<usize>,
-) -> bool {
-    let spread = (lengths.end() - lengths.start()) as u64;
-    count < *lengths.start()
-        || (count < *lengths.end() && choices.chance((100 * spread / (spread + 2)).clamp(50, 98)))
-}
-
 impl<'a> Generator<'a> {
     fn value(&mut self, ty: &'a Type, narrowing: &Narrowing) -> Value {
         let ty = ty.peeled();
@@ -140,7 +129,7 @@ impl<'a> Generator<'a> {
         let key =
             |item: &'_ Value| if kind.is_map() { item.parts()[0].clone() } else { item.clone() };
         while attempts < 100 + 10 * lengths.end()
-            && has_more(&mut self.choices, items.len(), lengths.clone())
+            && self.choices.has_more(items.len(), lengths.clone())
         {
             let item = self.value(element, &each);
             if kind.is_ordered() || !items.iter().any(|other| key(other) == key(&item)) {
@@ -180,9 +169,7 @@ impl<'a> Generator<'a> {
                     pattern::write(expression, &mut self.choices, &mut text)
                 });
                 let lengths = self.lengths(narrowing);
-                while narrowing.pattern.is_none()
-                    && has_more(&mut self.choices, count, lengths.clone())
-                {
+                while narrowing.pattern.is_none() && self.choices.has_more(count, lengths.clone()) {
                     text.push(alphabet[self.choices.index(alphabet.len())]);
                     count += 1;
                 }

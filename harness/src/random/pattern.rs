@@ -26,7 +26,7 @@ pub fn write(pattern: &Hir, choices: &mut Choices, text: &mut String) {
         HirKind::Repetition(repeat) => {
             let most = repeat.max.unwrap_or(repeat.min + OPEN_REPEATS);
             let mut count = 0;
-            while super::generate::has_more(choices, count, repeat.min as usize..=most as usize) {
+            while choices.has_more(count, repeat.min as usize..=most as usize) {
                 write(&repeat.sub, choices, text);
                 count += 1;
             }

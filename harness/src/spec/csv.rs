@@ -1,6 +1,6 @@
 //! Reads a CSV file as a list of structs, matching columns to fields by name.
 
-use super::values::from_text;
+use super::scalar::from_text;
 use crate::text::rust::unraw;
 use crate::text::sheet::{Row, Sheet, heading};
 use crate::text::{backticked, shorten};

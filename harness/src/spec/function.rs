@@ -2,9 +2,8 @@
 
 use toml::de::DeTable;
 
-use super::load::CASE_LIMIT_KEYS;
-use super::reader::{Node, Reader, all};
-use super::{Function, Limits, Rules, Scoring, Signature, Tests};
+use super::reader::{Node, Reader, all, as_number};
+use super::{Function, Limits, Rules, Scoring, Signature, Tests, limits, rules};
 use crate::text::rust;
 use crate::value::{Comparison, Declarations, Type};
 
@@ -45,7 +44,7 @@ impl Reader<'_> {
         inherited: &Inherited,
         seen: &mut Vec<(String, usize)>,
     ) -> Option<Vec<Function>> {
-        let table = self.table(node, &[&KEYS[..], &super::rules::KEYS].concat())?;
+        let table = self.table(node, &[&KEYS[..], &rules::KEYS].concat())?;
         let signature = self.signature(node, table.get("signature"), inherited.types);
         let cases = match table.get("cases") {
             cases
@@ -116,8 +115,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn may_lack_cases(&self, table: &DeTable) -> bool {
-        table.contains_key("random")
-            || table.get("withheld").and_then(super::reader::as_number) > Some(0.0)
+        table.contains_key("random") || table.get("withheld").and_then(as_number) > Some(0.0)
     }
 
     /// With the keys that a function and a type share, and no cases yet.
@@ -127,7 +125,7 @@ impl Reader<'_> {
         inherited: &Inherited,
         signature: Signature,
     ) -> Function {
-        let own_limits = table.get("limits").and_then(|node| self.table(node, CASE_LIMIT_KEYS));
+        let own_limits = table.get("limits").and_then(|node| self.table(node, limits::CASE_KEYS));
         Function {
             signature,
             doc: self.string(table.get("doc")).map(str::to_owned),
@@ -149,6 +147,10 @@ impl Reader<'_> {
             is_type: false,
             method: None,
         }
+    }
+
+    pub(super) fn tolerance(&mut self, table: &DeTable) -> Option<f64> {
+        self.number(table.get("tolerance"), 0.0..=1e15)
     }
 
     fn signature(

@@ -1,13 +1,13 @@
 //! Reads a spec's file and its top-level keys.
 
 use std::path::Path;
-use std::time::Duration;
 
 use toml::de::DeTable;
 
 use super::function::Inherited;
 use super::reader::{MAX_FILE_MB, Node, Reader};
-use super::{BuildLimits, Function, Limits, OnCompileError, Section, Spec, SpecError};
+use super::{Function, Limits, OnCompileError, Section, Spec, limits, mistake};
+use crate::input_error::InputError;
 use crate::text;
 use crate::value::Declarations;
 
@@ -36,16 +36,12 @@ const KEYS: [&str; 20] = [
     "tests",
     "function",
 ];
-const LIMIT_KEYS: [&str; 6] =
-    ["seconds", "memory_mb", "output_mb", "shorten", "build_seconds", "build_memory_mb"];
-pub(super) const CASE_LIMIT_KEYS: &[&str] = LIMIT_KEYS.split_at(4).0;
-
 impl Spec {
-    pub fn load(path: &Path) -> Result<Spec, SpecError> {
+    pub fn load(path: &Path) -> Result<Spec, InputError> {
         let bytes = text::read_bounded(path, MAX_FILE_MB).map_err(|error| {
             let help = "name the assignment's TOML file, as in `marksheet mark specs/primer.toml \
                         my-crate`";
-            SpecError::new(format_args!("cannot read the spec {}: {error}", path.display()), help)
+            InputError::new(format_args!("cannot read the spec {}: {error}", path.display()), help)
         })?;
         let decoded = text::decode(&bytes);
         let mut reader = Reader::new(&decoded.text, path.parent().unwrap_or(Path::new("")));
@@ -57,7 +53,7 @@ impl Spec {
         let spec = if syntax_errors.is_empty() { reader.spec(root.get_ref(), path) } else { None };
         match spec {
             Some(spec) if reader.mistakes.is_empty() => Ok(spec),
-            _ => Err(SpecError::of(reader.mistakes, path, &decoded.text)),
+            _ => Err(mistake::render(reader.mistakes, path, &decoded.text)),
         }
     }
 }
@@ -94,7 +90,7 @@ impl Reader<'_> {
         self.check_format(root.get("format"))?;
         self.check_keys(root, &KEYS);
         let types = self.types(root.get("types"));
-        let limits = root.get("limits").and_then(|node| self.table(node, &LIMIT_KEYS));
+        let limits = root.get("limits").and_then(|node| self.table(node, &limits::KEYS));
         let tests = root.get("tests").and_then(|node| self.tests(node));
         let inherited = Inherited {
             tests: tests.as_ref(),
@@ -200,35 +196,5 @@ impl Reader<'_> {
         let functions =
             nodes.iter().filter_map(|node| self.function(node, inherited, &mut lines_by_name));
         functions.flatten().collect()
-    }
-
-    pub(super) fn tolerance(&mut self, table: &DeTable) -> Option<f64> {
-        self.number(table.get("tolerance"), 0.0..=1e15)
-    }
-
-    pub(super) fn limits(&mut self, table: Option<&DeTable>, outer: Limits) -> Limits {
-        let get = |key: &str| table?.get(key);
-        Limits {
-            time: self.seconds(get("seconds")).unwrap_or(outer.time),
-            memory_mb: self.megabytes(get("memory_mb"), 8.0).unwrap_or(outer.memory_mb),
-            output_mb: self.megabytes(get("output_mb"), 1.0).unwrap_or(outer.output_mb),
-            shorten: self.boolean(get("shorten")).unwrap_or(outer.shorten),
-        }
-    }
-
-    fn build_limits(&mut self, table: Option<&DeTable>) -> BuildLimits {
-        let (get, default) = (|key: &str| table?.get(key), BuildLimits::default());
-        BuildLimits {
-            time: self.seconds(get("build_seconds")).unwrap_or(default.time),
-            memory_mb: self.megabytes(get("build_memory_mb"), 256.0).unwrap_or(default.memory_mb),
-        }
-    }
-
-    fn seconds(&mut self, node: Option<&Node>) -> Option<Duration> {
-        self.number(node, 0.01..=3600.0).map(Duration::from_secs_f64)
-    }
-
-    fn megabytes(&mut self, node: Option<&Node>, least: f64) -> Option<u64> {
-        self.number(node, least..=1_000_000.0).map(|megabytes| megabytes as u64)
     }
 }

@@ -1,11 +1,11 @@
 //! An instructor's mistakes, shown as rustc shows a programmer's.
 
-use std::fmt;
 use std::ops::Range;
 use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use crate::input_error::InputError;
 use crate::text::count;
 
 const MOST_SHOWN: usize = 100;
@@ -17,43 +17,23 @@ pub(super) struct Mistake {
     pub help: String,
 }
 
-/// Why a spec cannot be used, ready to print. It is the instructor's to fix, and never a score.
-#[derive(Debug)]
-pub struct SpecError(String);
-
-impl SpecError {
-    pub fn new(message: impl fmt::Display, help: impl fmt::Display) -> SpecError {
-        SpecError(format!("error: {message}\n  = help: {help}"))
+pub(super) fn render(mut mistakes: Vec<Mistake>, path: &Path, source: &str) -> InputError {
+    mistakes.sort_by_key(|mistake| mistake.span.start);
+    mistakes.dedup();
+    let path = path.display().to_string();
+    let mut text = String::new();
+    for Mistake { span, message, help } in mistakes.iter().take(MOST_SHOWN) {
+        let span = source.floor_char_boundary(span.start)..source.ceil_char_boundary(span.end);
+        let snippet =
+            Snippet::source(source).path(&path).annotation(AnnotationKind::Primary.span(span));
+        let group =
+            Level::ERROR.primary_title(message).element(snippet).element(Level::HELP.message(help));
+        text += &Renderer::plain().render(&[group]);
+        text += "\n\n";
     }
-
-    pub(super) fn of(mut mistakes: Vec<Mistake>, path: &Path, source: &str) -> SpecError {
-        mistakes.sort_by_key(|mistake| mistake.span.start);
-        mistakes.dedup();
-        let path = path.display().to_string();
-        let mut text = String::new();
-        for Mistake { span, message, help } in mistakes.iter().take(MOST_SHOWN) {
-            let span = source.floor_char_boundary(span.start)..source.ceil_char_boundary(span.end);
-            let snippet =
-                Snippet::source(source).path(&path).annotation(AnnotationKind::Primary.span(span));
-            let group = Level::ERROR
-                .primary_title(message)
-                .element(snippet)
-                .element(Level::HELP.message(help));
-            text += &Renderer::plain().render(&[group]);
-            text += "\n\n";
-        }
-        text += &format!("error: {path} has {}", count(mistakes.len(), "mistake"));
-        if mistakes.len() > MOST_SHOWN {
-            text += &format!("; the first {MOST_SHOWN} are shown");
-        }
-        SpecError(text)
+    text += &format!("error: {path} has {}", count(mistakes.len(), "mistake"));
+    if mistakes.len() > MOST_SHOWN {
+        text += &format!("; the first {MOST_SHOWN} are shown");
     }
+    InputError::rendered(text)
 }
-
-impl fmt::Display for SpecError {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for SpecError {}

@@ -5,12 +5,14 @@ mod csv;
 mod deadline;
 mod dependencies;
 mod function;
+mod limits;
 mod load;
 mod mistake;
 mod object;
 mod random;
 mod reader;
 mod rules;
+mod scalar;
 mod sections;
 mod signature;
 mod style;
@@ -19,18 +21,17 @@ mod values;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 pub use deadline::{Deadline, Lateness, moment};
 pub use dependencies::Dependencies;
-pub use mistake::SpecError;
-pub use object::{Method, Receiver, Step};
+pub use limits::{BuildLimits, Limits};
+pub use object::Step;
 pub use random::{Narrowing, Random};
 pub use rules::{Forbidden, Rulebook, Rules};
 pub use sections::Section;
-pub use signature::{Parameter, Signature};
+pub use signature::{Method, Parameter, Receiver, Signature};
 pub use style::Style;
 pub use tests::{Coverage, Tests};
 
@@ -152,23 +153,6 @@ pub enum OnCompileError {
     Zero,
 }
 
-/// What one case may use.
-#[derive(Clone, Copy, Debug)]
-pub struct Limits {
-    pub time: Duration,
-    pub memory_mb: u64,
-    pub output_mb: u64,
-    /// Whether a function that has timed out twice gets less time for its other cases.
-    pub shorten: bool,
-}
-
-/// What the compiler may use on one submission.
-#[derive(Clone, Copy, Debug)]
-pub struct BuildLimits {
-    pub time: Duration,
-    pub memory_mb: u64,
-}
-
 impl Function {
     /// The name in reports: `travel`, or `manual::max_level`.
     pub fn name(&self) -> String {
@@ -242,17 +226,5 @@ impl CaseFile {
     pub fn clashes_with(&self, other: &CaseFile) -> bool {
         Path::new(&self.name).starts_with(&other.name)
             || Path::new(&other.name).starts_with(&self.name)
-    }
-}
-
-impl Default for Limits {
-    fn default() -> Limits {
-        Limits { time: Duration::from_secs(2), memory_mb: 512, output_mb: 32, shorten: true }
-    }
-}
-
-impl Default for BuildLimits {
-    fn default() -> BuildLimits {
-        BuildLimits { time: Duration::from_secs(20), memory_mb: 2048 }
     }
 }

@@ -4,7 +4,7 @@
 use super::case::VISIBILITY;
 use super::function::Inherited;
 use super::reader::{Node, Reader, all, suggest};
-use super::{Case, Function, Signature};
+use super::{Case, Function, Receiver, Signature};
 use crate::text::rust;
 
 const KEYS: [&str; 9] =
@@ -12,34 +12,11 @@ const KEYS: [&str; 9] =
 const CASE_KEYS: [&str; 4] = ["steps", "name", "visibility", "hint"];
 const STEP_KEYS: [&str; 5] = ["call", "args", "expect", "panics", "after"];
 
-/// How a method stands to the one value that a case works on.
-#[derive(Clone, Debug)]
-pub struct Method {
-    /// As the spec writes it, such as `Stack<i64>`.
-    pub owner: String,
-    pub receiver: Receiver,
-    /// It returns its own type, and what it returns is the value from then on.
-    pub gives_value: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Receiver {
-    Absent,
-    Borrowed,
-    Taken,
-}
-
 #[derive(Debug)]
 pub struct Step {
     /// A position in [`Spec::methods`](super::Spec::methods).
     pub method: usize,
     pub case: Case,
-}
-
-impl Method {
-    pub fn type_name(&self) -> &str {
-        self.owner.split('<').next().unwrap_or_default().trim()
-    }
 }
 
 impl Reader<'_> {

@@ -2,7 +2,6 @@
 
 use syn::spanned::Spanned;
 
-use super::{Method, Receiver};
 use crate::text::rust;
 use crate::value::{Collection, Declarations, IntType, Text, Type, TypeError, Value, show_source};
 
@@ -20,6 +19,33 @@ pub struct Signature {
 pub struct Parameter {
     pub name: String,
     pub ty: Type,
+}
+
+/// How a method stands to the one value that a case works on.
+#[derive(Clone, Debug)]
+pub struct Method {
+    /// As the spec writes it, such as `Stack<i64>`.
+    pub owner: String,
+    pub receiver: Receiver,
+    /// It returns its own type, and what it returns is the value from then on.
+    pub gives_value: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Receiver {
+    Absent,
+    Borrowed,
+    Taken,
+}
+
+impl Method {
+    pub fn type_name(&self) -> &str {
+        without_arguments(&self.owner)
+    }
+}
+
+fn without_arguments(ty: &str) -> &str {
+    ty.split('<').next().unwrap_or_default().trim()
 }
 
 impl Signature {
@@ -55,7 +81,7 @@ impl Signature {
     }
 
     pub(super) fn of_type(owner: &str) -> Signature {
-        let name = owner.split('<').next().unwrap_or_default().trim().to_owned();
+        let name = without_arguments(owner).to_owned();
         Signature {
             text: format!("struct {name}"),
             name,

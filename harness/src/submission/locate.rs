@@ -1,23 +1,15 @@
 //! Finds the crate in whatever was handed in.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
-use super::items::{Item, SourceFile};
 use super::manifest::Manifest;
 use super::outline::{Found, Outline};
-use super::{Refusal, Submission, split};
+use super::{Parsed, Refusal, join, split};
 use crate::spec::Function;
 use crate::text::rust;
 
 /// How many possible roots are looked into.
 const MAX_ROOTS: usize = 100;
-
-/// Every Rust file of a submission, split into items.
-pub struct Parsed<'a> {
-    pub(super) submission: &'a Submission,
-    pub(super) files: BTreeMap<&'a str, SourceFile>,
-}
 
 pub struct Crate<'a> {
     pub root: &'a str,
@@ -32,21 +24,6 @@ pub struct Crate<'a> {
 }
 
 impl<'a> Parsed<'a> {
-    pub fn new(submission: &'a Submission) -> Result<Parsed<'a>, Refusal> {
-        let rust = submission.sources.iter().filter(|(path, _)| path.ends_with(".rs"));
-        let files =
-            rust.map(|(path, source)| Ok((path.as_str(), SourceFile::parse(path, source)?)));
-        Ok(Parsed { submission, files: files.collect::<Result<_, _>>()? })
-    }
-
-    pub fn items(&self, file: &str) -> &[Item] {
-        self.files.get(file).map_or(&[], |file| &file.items)
-    }
-
-    pub fn outline(&self, root: &str) -> Outline<'_> {
-        Outline::new(self, root)
-    }
-
     /// The crate in which most of `functions` are written. Of equals, the one furthest out is taken
     /// for the work and the others for backups. A file that Cargo would not build counts only if no
     /// other has any.
@@ -153,7 +130,7 @@ impl<'a> Crate<'a> {
     /// a loose root.
     pub fn test_roots(&self) -> Vec<&'a str> {
         let (sources, home) = (&self.outline.submission.sources, self.home());
-        let tests = super::join(home, "tests").unwrap_or_default();
+        let tests = join(home, "tests").unwrap_or_default();
         let is_loose = |file: &str, source: &str| {
             let (folder, name) = split(file);
             let is_declared = rust::tokens(&sources[self.root])

@@ -8,6 +8,7 @@ mod listing;
 mod locate;
 mod manifest;
 mod outline;
+mod parsed;
 mod program;
 mod snapshot;
 
@@ -20,8 +21,9 @@ pub use archive::{Entry, Zip, is_archive, safe_name};
 pub use imports::{Import, imports, imports_of};
 pub use items::{Item, Kind};
 pub use listing::{Listing, is_clutter, upload_version};
-pub use locate::{Crate, Parsed};
+pub use locate::Crate;
 pub use outline::{Found, Module, Outline};
+pub use parsed::Parsed;
 
 use crate::sandbox::CURRENT_FOLDER;
 

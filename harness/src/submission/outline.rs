@@ -4,8 +4,7 @@ use std::collections::HashSet;
 
 use super::imports::imports;
 use super::items::{Item, Kind};
-use super::locate::Parsed;
-use super::{Submission, join, split};
+use super::{Parsed, Submission, join, split};
 use crate::text::rust;
 
 /// How many renamed imports a module's path is followed through.
@@ -62,7 +61,7 @@ impl<'a> Module<'a> {
 }
 
 impl<'a> Outline<'a> {
-    pub(super) fn new(parsed: &'a Parsed, root: &str) -> Outline<'a> {
+    pub fn new(parsed: &'a Parsed, root: &str) -> Outline<'a> {
         let mut seen = HashSet::new();
         let mut in_file = |path, file: &str, folder| {
             let (file, source) =

@@ -1,6 +1,6 @@
 //! For a package whose work is split between its library and its program.
 
-use super::{Found, Parsed, Submission, join, split};
+use super::{Found, Outline, Parsed, Submission, join, split};
 use crate::spec::Function;
 use crate::text::rust;
 
@@ -44,7 +44,8 @@ impl Submission {
         let parsed = Parsed::new(self).ok()?;
         let has = |root, function: &Function| {
             matches!(
-                parsed.outline(root).find(&function.signature.name, function.module.as_deref()),
+                Outline::new(&parsed, root)
+                    .find(&function.signature.name, function.module.as_deref()),
                 Found::Defined(..)
             )
         };

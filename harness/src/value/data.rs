@@ -1,10 +1,9 @@
 //! Values, and their encoding. A value does not know its type: the signature supplies that.
 
 use std::cmp::Ordering;
-use std::fmt;
 
 use super::wire::Token;
-use super::{Collection, Type};
+use super::{Collection, Int, Type};
 
 /// How deep a decoded value may be. Everything that walks a value recurses.
 const MAX_DEPTH: usize = 500;
@@ -22,13 +21,6 @@ pub enum Value {
     List(Vec<Value>),
     /// The variant's position in its type, and its fields.
     Variant(usize, Vec<Value>),
-}
-
-/// Any value of any integer type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Int {
-    Negative(std::cmp::Reverse<u128>),
-    Natural(u128),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -159,48 +151,6 @@ impl Value {
 
 fn conform_each<'t>(values: &mut [Value], types: impl ExactSizeIterator<Item = &'t Type>) -> bool {
     values.len() == types.len() && values.iter_mut().zip(types).all(|(value, ty)| value.conform(ty))
-}
-
-impl Int {
-    pub fn new(negative: bool, magnitude: u128) -> Int {
-        if negative && magnitude > 0 {
-            Int::Negative(std::cmp::Reverse(magnitude))
-        } else {
-            Int::Natural(magnitude)
-        }
-    }
-
-    /// Reads digits with an optional sign.
-    pub fn parse(text: &str, radix: u32) -> Option<Int> {
-        let digits = text.strip_prefix('-').filter(|rest| !rest.starts_with('+'));
-        let magnitude = u128::from_str_radix(digits.unwrap_or(text), radix).ok()?;
-        Some(Int::new(digits.is_some(), magnitude))
-    }
-
-    pub fn from_f64(value: f64) -> Option<Int> {
-        let is_whole = value.fract() == 0.0 && value.abs() < u128::MAX as f64;
-        is_whole.then(|| Int::new(value < 0.0, value.abs() as u128))
-    }
-
-    pub fn to_f64(self) -> f64 {
-        match self {
-            Int::Negative(_) => -(self.magnitude() as f64),
-            Int::Natural(magnitude) => magnitude as f64,
-        }
-    }
-
-    pub fn magnitude(self) -> u128 {
-        match self {
-            Int::Negative(std::cmp::Reverse(magnitude)) | Int::Natural(magnitude) => magnitude,
-        }
-    }
-}
-
-impl fmt::Display for Int {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let sign = if matches!(self, Int::Negative(_)) { "-" } else { "" };
-        write!(f, "{sign}{}", self.magnitude())
-    }
 }
 
 impl Ord for Float {

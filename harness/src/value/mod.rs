@@ -3,6 +3,7 @@
 mod compare;
 mod data;
 mod explain;
+mod int;
 mod other;
 mod parse;
 mod show;
@@ -14,8 +15,9 @@ mod types;
 pub mod wire;
 
 pub use compare::Comparison;
-pub use data::{Float, Int, Value};
+pub use data::{Float, Value};
+pub use int::{Int, IntType};
 pub use parse::{Declarations, TypeError, type_arguments};
 pub use show::{show, show_source};
 pub use toml::{quoted, show_toml};
-pub use types::{Adt, AdtKind, Collection, Field, IntType, Style, Text, Type, Variant};
+pub use types::{Adt, AdtKind, Collection, Field, Style, Text, Type, Variant};

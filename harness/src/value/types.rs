@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use super::Int;
+use super::IntType;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Type {
@@ -21,9 +21,6 @@ pub enum Type {
     Collection(Collection, Box<Type>),
     Adt(Arc<Adt>),
 }
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct IntType(&'static str);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Text {
@@ -174,25 +171,6 @@ impl Type {
     }
 }
 
-impl IntType {
-    pub(super) const NAMES: [&str; 12] =
-        ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
-
-    pub fn named(name: &str) -> Option<IntType> {
-        Self::NAMES.into_iter().find(|known| *known == name).map(IntType)
-    }
-
-    pub fn range(self) -> std::ops::RangeInclusive<Int> {
-        let bits = self.0[1..].parse().unwrap_or(usize::BITS);
-        let all_ones = u128::MAX >> (128 - bits);
-        if self.0.starts_with('i') {
-            Int::new(true, all_ones / 2 + 1)..=Int::new(false, all_ones / 2)
-        } else {
-            Int::new(false, 0)..=Int::new(false, all_ones)
-        }
-    }
-}
-
 impl Collection {
     pub fn is_map(self) -> bool {
         matches!(self, Collection::HashMap | Collection::BTreeMap)
@@ -245,7 +223,7 @@ impl fmt::Display for Type {
         match self {
             Type::Bool => f.write_str("bool"),
             Type::Char => f.write_str("char"),
-            Type::Int(int) => f.write_str(int.0),
+            Type::Int(int) => f.write_str(int.name()),
             Type::F32 => f.write_str("f32"),
             Type::F64 => f.write_str("f64"),
             Type::Text(Text::Str) => f.write_str("str"),

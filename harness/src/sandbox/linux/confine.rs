@@ -7,15 +7,8 @@ use rustix::process::{Resource, Rlimit, Signal};
 use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
 use super::syscalls::Filter;
-use super::{files, usage};
+use super::{Role, files, usage};
 use crate::sandbox::{Policy, Sandbox};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
-    /// It runs no submitted code, but reads what submitted source names, and starts the linker.
-    Compiler,
-    Case,
-}
 
 pub(super) struct Confinement {
     role: Role,

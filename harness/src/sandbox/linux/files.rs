@@ -7,7 +7,7 @@ use landlock::{
     RulesetCreatedAttr, RulesetError, Scope, make_bitflags,
 };
 
-use super::confine::Role;
+use super::Role;
 use crate::sandbox::Policy;
 
 /// An older kernel enforces the part that it knows. The seccomp filter covers the rest on every

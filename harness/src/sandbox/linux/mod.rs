@@ -24,7 +24,7 @@ pub use helper::{Helper, become_helper};
 
 use super::cleanup::{Kill, Watched};
 use super::{Finished, Policy, Sandbox};
-use confine::{Confinement, Role};
+use confine::Confinement;
 use supervise::supervise;
 
 /// A path that means the working folder of whichever process uses it.
@@ -33,6 +33,14 @@ pub const CURRENT_FOLDER: Option<&str> = Some("/proc/self/cwd");
 /// A forked child sends this first, once it is confined and before any submitted code has run.
 const READY: u8 = 0;
 const REPLY_FD: i32 = 3;
+
+/// What a confined process is there to do.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// It runs no submitted code, but reads what submitted source names, and starts the linker.
+    Compiler,
+    Case,
+}
 
 pub(super) fn detect() -> Sandbox {
     let landlock = files::kernel_abi();

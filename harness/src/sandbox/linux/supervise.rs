@@ -14,8 +14,7 @@ use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::io::Errno;
 use rustix::process::{Pid, PidfdFlags, Signal, WaitId, WaitIdOptions};
 
-use super::confine::Role;
-use super::usage;
+use super::{Role, usage};
 use crate::sandbox::{Captured, End, Finished, Policy};
 
 const INTERVAL: Duration = Duration::from_millis(20);

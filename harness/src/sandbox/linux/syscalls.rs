@@ -12,8 +12,7 @@ use seccompiler::{
     SeccompFilter, SeccompRule,
 };
 
-use super::confine::Role;
-use super::dispatch;
+use super::{Role, dispatch};
 
 /// Stands for the id of the process that applies the filter. No process has it.
 const OWN_PID: c_int = 0x5e1f_5e1f;

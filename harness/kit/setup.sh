@@ -1,15 +1,23 @@
 #!/usr/bin/env bash
 # Gradescope runs this once, as root, to build the image.
 set -euo pipefail
-cd "$(dirname "$0")"
+root=${AUTOGRADER_ROOT:-/autograder}
+cd "$root/source"
 
 apt-get update -qq
 apt-get install -qq --no-install-recommends ca-certificates curl gcc libc6-dev
 # Not under root's home, where an unprivileged user could not read it.
-export RUSTUP_HOME=/opt/rustup CARGO_HOME=/opt/cargo
+export RUSTUP_HOME=$root/rust CARGO_HOME=$root/rust PATH=$root/rust/bin:$PATH
 curl --proto '=https' -sSf https://sh.rustup.rs |
     sh -s -- -y --no-modify-path --profile minimal -c rustfmt,clippy --default-toolchain @RUST@
 
-chmod +x marksheet run_autograder
-# This fails the build if the copy of marksheet does not run here. It also fills the cache.
-PATH=/opt/cargo/bin:$PATH MARKSHEET_CACHE=/autograder/cache ./marksheet verify assignment/spec.toml
+# The instructor's copy is absent if it was for another system, and may need a newer glibc.
+if ! { chmod +x marksheet && ./marksheet --version; } 2>/dev/null; then
+    echo "Building marksheet from its source. This takes a few minutes."
+    cargo build --release --manifest-path marksheet-source/Cargo.toml
+    mv marksheet-source/target/release/marksheet .
+fi
+rm -rf marksheet-source
+
+# A spec that cannot be marked here fails the build, and not a student. This also fills the cache.
+MARKSHEET_CACHE=$root/cache ./marksheet verify assignment/spec.toml

@@ -9,4 +9,4 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install @RUST@ --profile minimal -c rustfmt,clippy && rustup default @RUST@
-      - run: chmod +x .github/marksheet && .github/marksheet mark --format github
+@CACHE@      - run: chmod +x .github/marksheet && .github/marksheet mark --format github

@@ -90,6 +90,9 @@ impl History {
 
     /// A line for each attempt, with what it changed.
     pub fn list(&self) -> String {
+        if self.attempts.is_empty() && self.damaged.is_empty() {
+            return "No attempts yet. `marksheet mark` records one in a folder that has a marksheet.toml.\n".to_owned();
+        }
         let mut was_passing: HashMap<String, bool> = HashMap::new();
         let lines = (1..).zip(&self.attempts).map(|(number, attempt)| {
             let (mut fixed, mut broken) = (Vec::new(), Vec::new());

@@ -22,7 +22,7 @@ mod report;
 mod mark;
 
 mod check;
-mod tests;
+mod own_tests;
 
 mod assess;
 mod history;

@@ -54,11 +54,7 @@ pub fn assemble(found: &Crate, spec: &Spec, purpose: Purpose) -> Assembly {
     let tests =
         if purpose == Purpose::LintingWithoutTests { Vec::new() } else { found.test_roots() };
     let mut made = BTreeMap::new();
-    let mut base = Submission {
-        sources: original.sources.clone(),
-        data: original.data.clone(),
-        ..Submission::default()
-    };
+    let mut base = original.for_compiler();
     let (mut modules, mut edits) = (Vec::new(), Vec::new());
     modules.extend(
         tests

@@ -75,6 +75,7 @@ impl Diagnostic {
     pub fn advice(&self) -> Option<String> {
         let is_advice = |child: &&Diagnostic| {
             child.level == "help"
+                && !child.message.ends_with("try adding this")
                 && !["http", "#["].iter().any(|noise| child.message.contains(noise))
         };
         let help = self.children.iter().find(is_advice)?;

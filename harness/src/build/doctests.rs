@@ -20,37 +20,63 @@ pub fn extract<'a>(outline: &Outline<'a>) -> Vec<(&'a str, String)> {
 
 fn in_file(source: &str) -> Vec<String> {
     let lines = Vec::from_iter(source.lines().map(str::trim_start));
-    let doc = |at: usize| {
-        let line = lines.get(at).filter(|line| !line.starts_with("////"))?;
-        line.strip_prefix("///").or(line.strip_prefix("//!")).map(str::trim_start)
-    };
-    let fence = |at| doc(at).and_then(|line| line.strip_prefix("```").or(line.strip_prefix("~~~")));
-    let (mut tests, mut at) = (Vec::new(), 0);
+    let docs = Vec::from_iter(lines.iter().map(|line| {
+        let text = line.strip_prefix("///").or(line.strip_prefix("//!"));
+        text.filter(|_| !line.starts_with("////"))
+    }));
+    let mut tests = Vec::new();
+    let mut at = 0;
     while at < lines.len() && tests.len() < MAX_DOCTESTS {
-        if let Some(words) = fence(at) {
-            let extra = words.len() - words.trim_start_matches(['`', '~']).len();
-            let end = (at + 1..)
-                .find(|&at| {
-                    doc(at).is_none() || fence(at).is_some_and(|closing| closing.len() >= extra)
-                })
-                .unwrap_or(at);
-            let words = Vec::from_iter(words.trim_start_matches(['`', '~']).split([',', ' ']));
-            if words.iter().all(|word| RUNNABLE.contains(word) || word.starts_with("edition")) {
-                let code = String::from_iter(
-                    (at + 1..end).map(|at| format!("{}\n", unhidden(&lines[at][3..]))),
-                );
-                tests.push(wrap(
-                    &code,
-                    at,
-                    &documented(&lines[at..]),
-                    words.contains(&"should_panic"),
-                ));
-            }
-            at = end;
+        let Some(block) = fenced(&docs, at).or_else(|| indented(&docs, at)) else {
+            at += 1;
+            continue;
+        };
+        if block.words.iter().all(|word| RUNNABLE.contains(word) || word.starts_with("edition")) {
+            let code = docs[at + 1..block.end].iter().flatten();
+            let code = String::from_iter(code.map(|line| format!("{}\n", unhidden(line))));
+            let should_panic = block.words.contains(&"should_panic");
+            tests.push(wrap(&code, at, &documented(&lines[at..]), should_panic));
         }
-        at += 1;
+        at = block.end + usize::from(block.is_fenced);
     }
     tests
+}
+
+/// Code that starts on the line after the one that opens it.
+struct Block<'a> {
+    /// The line after its last.
+    end: usize,
+    is_fenced: bool,
+    words: Vec<&'a str>,
+}
+
+/// `docs` has the text of each line that is a doc comment.
+fn fenced<'a>(docs: &[Option<&'a str>], at: usize) -> Option<Block<'a>> {
+    let fence = |at: usize| {
+        let line = docs[at]?.trim_start();
+        line.strip_prefix("```").or(line.strip_prefix("~~~"))
+    };
+    let opening = fence(at)?;
+    let words = opening.trim_start_matches(['`', '~']);
+    let closes = |at| fence(at).is_some_and(|closing| closing.len() >= opening.len() - words.len());
+    let end = (at + 1..docs.len()).find(|&at| docs[at].is_none() || closes(at));
+    Some(Block {
+        end: end.unwrap_or(docs.len()),
+        is_fenced: true,
+        words: words.split([',', ' ']).collect(),
+    })
+}
+
+/// Only one that asserts something, so that indented prose is never held against its author.
+fn indented<'a>(docs: &[Option<&'a str>], at: usize) -> Option<Block<'a>> {
+    let is_blank = |line: &str| line.trim().is_empty();
+    let is_code = |line: &str| line.starts_with("     ") || line.starts_with('\t');
+    docs[at].filter(|line| is_blank(line)).and(*docs.get(at + 1)?).filter(|line| is_code(line))?;
+    let code =
+        docs[at + 1..].iter().map_while(|line| line.filter(|line| is_code(line) || is_blank(line)));
+    let asserts = code.clone().any(|line| line.trim_start().starts_with("assert"));
+    let words = if asserts { Vec::new() } else { vec!["text"] };
+    Some(Block { end: at + 1 + code.count(), is_fenced: false, words })
 }
 
 /// A line that starts with `# ` is hidden from readers, and still runs.

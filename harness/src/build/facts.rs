@@ -59,7 +59,12 @@ impl CompileError {
     }
 
     /// The same error, drawn afresh as one line of `file`.
-    pub fn shown_on(&self, submission: &Submission, file: Option<&str>) -> CompileError {
+    pub fn shown_on(
+        &self,
+        submission: &Submission,
+        file: Option<&str>,
+        help: Option<String>,
+    ) -> CompileError {
         let mut rendered = format!("error: {}", self.message);
         if let Some((file, line)) = file.zip(self.line) {
             let source = submission.sources[file].lines().nth(line - 1).unwrap_or_default();
@@ -68,6 +73,7 @@ impl CompileError {
                 crate::text::shorten(source, 0, 200).text
             );
         }
+        rendered.extend(help.map(|help| format!("\n     = help: {help}")));
         CompileError { file: file.map(str::to_owned), rendered, ..self.clone() }
     }
 

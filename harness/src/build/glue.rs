@@ -133,10 +133,7 @@ impl<'a> Glue<'a> {
         let signature = &function.signature;
         let unreached =
             |status| Target { function, status, module: None, item: None, text: String::new() };
-        let (module, item) = match self.outline.find(
-            function.method.as_ref().map_or(&signature.name, |method| method.type_name()),
-            function.module.as_deref(),
-        ) {
+        let (module, item) = match self.outline.find(function) {
             Found::Defined(module, item) => (module, Some(item)),
             Found::Perhaps(module) => (module, None),
             Found::Ambiguous(all) => {

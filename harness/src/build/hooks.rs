@@ -16,8 +16,7 @@ fn assigned<'a, 's>(
 ) -> Vec<(usize, &'s Function, &'a str, &'a Item)> {
     let mut all: Vec<(_, _, _, &Item)> = Vec::new();
     for (position, function) in spec.functions.iter().enumerate() {
-        if let Found::Defined(module, item) =
-            found.outline.find(&function.signature.name, function.module.as_deref())
+        if let Found::Defined(module, item) = found.outline.find(function)
             && item.body.is_some()
             && item.kind == Kind::Function
             && !all.iter().any(|(.., other)| std::ptr::eq(*other, item))

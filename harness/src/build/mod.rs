@@ -32,7 +32,7 @@ pub use cache::Cache;
 pub use facts::{CompileError, Definition, Facts, Status};
 pub use glue::symbol;
 pub use toolchain::Toolchain;
-pub use tools::Lint;
+pub use tools::{Lint, Obstacle};
 
 use crate::sandbox::Sandbox;
 use crate::spec::Spec;

@@ -77,9 +77,11 @@ impl<'a> Patched<'a> {
     }
 
     pub fn into_submission(self) -> Submission {
-        let mut sources = self.submission.sources.clone();
-        sources.extend(self.files.into_iter().map(|(name, file)| (name.to_owned(), file.text)));
-        Submission { sources, data: self.submission.data.clone(), ..Submission::default() }
+        let mut patched = self.submission.for_compiler();
+        patched
+            .sources
+            .extend(self.files.into_iter().map(|(name, file)| (name.to_owned(), file.text)));
+        patched
     }
 
     /// `None` for a file that is not the student's.

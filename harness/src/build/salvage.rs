@@ -259,7 +259,7 @@ impl<'a> Salvage<'a> {
         true
     }
 
-    /// Empties a file whose braces do not pair up. Elsewhere, cuts a stray attribute or comment.
+    /// Empties a file that cannot be split. Elsewhere, cuts a stray attribute or comment.
     fn cut_outside_items(&mut self, file: &'a str, range: Range<usize>, cause: Cause) {
         let source = self.outline.source(file);
         match self.outline.modules.iter().find(|module| module.file == file) {

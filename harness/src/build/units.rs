@@ -13,7 +13,7 @@ pub struct Unit<'a> {
     pub previous: Option<usize>,
 }
 
-/// In the order of files, and of starts within a file. A file with unpaired braces has none.
+/// In the order of files, and of starts within a file. A file that cannot be split has none.
 pub struct Units<'a> {
     pub all: Vec<Unit<'a>>,
 }

@@ -7,6 +7,8 @@ use crate::spec::Style;
 use crate::submission::{Crate, Item, Kind, Parsed};
 use crate::text::rust;
 
+const WHY_COMMENT: &str = "A caller should learn what a function does without reading its body.";
+
 /// A function with the names of its file and of the modules around it.
 struct Placed<'a> {
     file: &'a str,
@@ -43,11 +45,11 @@ pub fn check(style: &Style, found: &Crate, files: &BTreeSet<String>) -> Vec<Find
         let docs =
             doc_comment(preamble(function), item.body.clone().map_or("", |body| &source[body]));
         if style.doc_comments && !docs.contains(char::is_alphanumeric) {
-            add(
-                "doc-comment",
-                format!("`{name}` has no `///` comment above it"),
-                "A caller should learn what a function does without reading its body.",
-            );
+            add("doc-comment", format!("`{name}` has no `///` comment above it"), WHY_COMMENT);
+        } else if style.doc_comments
+            && docs.trim_start_matches(['/', '*', '!', ' ']).starts_with("TODO")
+        {
+            add("placeholder", format!("the comment on `{name}` is not filled in"), WHY_COMMENT);
         } else if style.doc_comments
             && returns_option(&source[item.header.clone()])
             && !docs.to_lowercase().contains("none")

@@ -2,6 +2,7 @@
 
 mod documentation;
 mod header;
+pub mod helper;
 mod rules;
 mod tools;
 
@@ -9,15 +10,17 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
-pub use rules::reached_from_assigned;
+pub use rules::reached_from;
 
 use crate::build::{Builder, Purpose, assemble};
+use crate::mark::Loader;
 use crate::report::{Finding, Part};
 use crate::spec::{Section, Spec, Style};
-use crate::submission::{Crate, Outline, Parsed, Submission, join, split};
+use crate::submission::{Crate, Outline, Parsed, Submission, join, outwards};
 
 /// The sections that the spec asks for, of style and rules.
-pub fn check(spec: &Spec, builder: &Builder, found: &Crate) -> Result<Vec<Part>> {
+pub fn check(loader: &Loader, found: &Crate) -> Result<Vec<Part>> {
+    let Loader { spec, builder, .. } = loader;
     let style =
         spec.style.as_ref().map(|style| self::style(style, spec, builder, found)).transpose()?;
     Ok(style.into_iter().chain(rules::check(spec, found)).collect())
@@ -26,11 +29,17 @@ pub fn check(spec: &Spec, builder: &Builder, found: &Crate) -> Result<Vec<Part>>
 /// Formatting, lints, documentation and files each have an equal share, to be earned whole.
 fn style(style: &Style, spec: &Spec, builder: &Builder, found: &Crate) -> Result<Part> {
     let mut part = Part::new(Section::Style);
+    let mut judge = |mut findings: Vec<Finding>| {
+        findings.retain(|Finding { file, .. }| {
+            !(file.ends_with(helper::PATH) && helper::is_unchanged(found.outline.source(file)))
+        });
+        part.all_or_nothing(findings);
+    };
     if let Some(settings) = &style.rustfmt {
-        part.all_or_nothing(tools::formatting(builder, found, settings)?);
+        judge(tools::formatting(builder, found, settings)?);
     }
     if let Some(settings) = &style.clippy {
-        part.all_or_nothing(tools::lints(builder, found, spec, style, settings)?);
+        judge(tools::lints(builder, found, spec, style, settings)?);
     }
     if style.header
         || style.doc_comments
@@ -40,12 +49,10 @@ fn style(style: &Style, spec: &Spec, builder: &Builder, found: &Crate) -> Result
     {
         let files = own_files(found, spec);
         let headers = files.iter().flat_map(|file| header::check(style, found, file));
-        part.all_or_nothing(headers.chain(documentation::check(style, found, &files)).collect());
+        judge(headers.chain(documentation::check(style, found, &files)).collect());
     }
     if !style.files.is_empty() {
-        part.all_or_nothing(
-            style.files.iter().filter_map(|name| required_file(found, name)).collect(),
-        );
+        judge(style.files.iter().filter_map(|name| required_file(found, name)).collect());
     }
     Ok(part)
 }
@@ -66,20 +73,19 @@ fn own_files(found: &Crate, spec: &Spec) -> BTreeSet<String> {
 /// answers.
 fn required_file(found: &Crate, name: &str) -> Option<Finding> {
     let submission: &Submission = found.outline.submission;
-    let folders = std::iter::successors(Some(found.home()), |folder| {
-        (!folder.is_empty()).then(|| split(folder).0)
-    });
+
     let is_filled = |path: String| {
         let other = || submission.others.get(&path).map(|bytes| crate::text::decode(bytes).text);
         let text = submission.sources.get(&path).cloned().or_else(other);
         text.map(|text| !text.trim().is_empty())
             .or(submission.too_large.contains(&path).then_some(true))
     };
-    let problem = match folders.filter_map(|folder| is_filled(join(folder, name)?)).max() {
-        Some(true) => return None,
-        Some(false) => "is empty",
-        None => "was not handed in",
-    };
+    let problem =
+        match outwards(found.home()).filter_map(|folder| is_filled(join(folder, name)?)).max() {
+            Some(true) => return None,
+            Some(false) => "is empty",
+            None => "was not handed in",
+        };
     let finding = Finding::new(
         "required-file",
         format!("`{name}` {problem}"),

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use similar::{DiffTag, TextDiff};
 
-use crate::build::{Builder, Lint};
+use crate::build::{Builder, Lint, Obstacle};
 use crate::report::Finding;
 use crate::spec::{Spec, Style};
 use crate::submission::{Crate, Found, Item, Kind};
@@ -24,8 +24,14 @@ const DEFAULT_LINTS: [&str; 7] = [
     PRINTS[1],
 ];
 /// The spec chose the signature, so these are not the student's to answer for.
-const OF_SIGNATURES: [&str; 7] = [
+const OF_SIGNATURES: [&str; 13] = [
     "clippy::ptr_arg",
+    "clippy::new_without_default",
+    "clippy::len_without_is_empty",
+    "clippy::should_implement_trait",
+    "clippy::wrong_self_convention",
+    "clippy::inherent_to_string",
+    "clippy::new_ret_no_self",
     "clippy::too_many_arguments",
     "clippy::type_complexity",
     "clippy::boxed_local",
@@ -65,14 +71,11 @@ pub fn formatting(
     let submission = found.outline.submission;
     let files = match builder.format(found, settings)? {
         Ok(files) => files,
-        Err(why) => {
+        Err(Obstacle { why, place }) => {
+            let (file, line) = place.unwrap_or((found.root.to_owned(), 1));
+            let message = format!("rustfmt cannot read the crate: {why}");
             return Ok(vec![
-                Finding::new(
-                    "rustfmt",
-                    format!("rustfmt cannot read the crate: {why}"),
-                    ONE_LAYOUT,
-                )
-                .at(submission, found.root, 1),
+                Finding::new("rustfmt", message, ONE_LAYOUT).at(submission, &file, line),
             ]);
         }
     };
@@ -117,7 +120,7 @@ pub fn lints(
     wanted.retain(|lint| !style.allow.iter().any(|allowed| allowed == lint));
     let lints = match builder.lint(found, settings, &wanted)? {
         Ok(lints) => lints,
-        Err(why) => {
+        Err(Obstacle { why, .. }) => {
             let finding = Finding::new(
                 "clippy",
                 format!("Clippy cannot check the crate: {why}"),
@@ -129,7 +132,13 @@ pub fn lints(
     let kept = lints
         .into_iter()
         .filter(|lint| !style.allow.contains(&lint.name) && !is_excused(lint, found, spec));
-    let findings = kept.map(|Lint { file, line, name, message, help }| {
+    let findings = kept.map(|lint| {
+        if lint.name == "unused_variables"
+            && let Some(finding) = as_unwritten(&lint, found, spec)
+        {
+            return finding;
+        }
+        let Lint { file, line, name, message, help } = lint;
         let general =
             "There is a plainer or safer way to write this, which Rust programmers expect.";
         let why =
@@ -156,20 +165,43 @@ fn is_excused(lint: &Lint, found: &Crate, spec: &Spec) -> bool {
             || found.is_test_code(&lint.file, lint.line)
             || in_root.any(|item| item.is_named("main") && covers(found.root, &item.range));
     }
-    if lint.name == "dead_code" {
-        let is_given = |item: &Item| spec.types.adts().any(|(adt, _)| item.is_named(&adt.name));
-        let mut modules = outline.modules.iter();
-        return !found.has_file(&lint.file)
-            || modules.any(|module| {
-                module
-                    .defined(Kind::Type)
-                    .any(|item| is_given(item) && covers(module.file, &item.range))
-            });
+    let is_given = |item: &Item| spec.types.adts().any(|(adt, _)| item.is_named(&adt.name));
+    let is_in_given_type = outline.modules.iter().any(|module| {
+        module.defined(Kind::Type).any(|item| is_given(item) && covers(module.file, &item.range))
+    });
+    if is_in_given_type || (lint.name == "dead_code" && !found.has_file(&lint.file)) {
+        return true;
     }
-    let mut assigned = spec
-        .functions
-        .iter()
-        .map(|function| outline.find(&function.signature.name, function.module.as_deref()));
     OF_SIGNATURES.contains(&lint.name.as_str())
-        && assigned.any(|found| matches!(found, Found::Defined(module, item) if covers(module.file, &item.header)))
+        && assigned(found, spec).iter().any(|(file, item)| covers(file, &item.header))
+}
+
+/// The student's definition of each function and method that the spec names, with its file.
+fn assigned<'a>(found: &Crate<'a>, spec: &Spec) -> Vec<(&'a str, &'a Item)> {
+    let mut all = Vec::new();
+    for function in spec.callables() {
+        if function.method.is_some() {
+            for module in &found.outline.modules {
+                let methods = module.defined(Kind::Block).flat_map(|block| &block.children);
+                let named = methods.filter(|item| item.is_named(&function.signature.name));
+                all.extend(named.map(|item| (module.file, item)));
+            }
+        } else if let Found::Defined(module, item) = found.outline.find(function) {
+            all.push((module.file, item));
+        }
+    }
+    all
+}
+
+/// Advice to rename the parameters of a function that is still a `todo!()` would only mislead.
+fn as_unwritten(lint: &Lint, found: &Crate, spec: &Spec) -> Option<Finding> {
+    let submission = found.outline.submission;
+    let (file, item) = assigned(found, spec).into_iter().find(|(file, item)| {
+        *file == lint.file
+            && submission.lines(file, &item.header).contains(&lint.line)
+            && item.is_unwritten(found.outline.source(file))
+    })?;
+    let message = format!("`{}` is not written yet, so its parameters are unused", item.name);
+    let finding = Finding::new(&lint.name, message, "This goes away once you write it.");
+    Some(finding.at(submission, file, submission.line(file, item.header.start)))
 }

@@ -3,23 +3,22 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::{Confinement, Exit, Format, Places, print};
-use crate::assess::in_crate;
+use super::console::Exit;
+use super::options::{Confinement, TextOrJson};
+use super::places::Places;
 use crate::check::check;
-use crate::mark::Marker;
+use crate::mark::Loader;
 use crate::report::{self, Report};
 use crate::spec::Section;
 
 /// Check a crate's style, documentation and the assignment's rules
 #[derive(Args)]
-#[command(after_help = "Example:\n  marksheet check specs/primer.toml \
-                        submissions/primer/breaks-the-rules")]
+#[command(after_help = "Examples:\n  marksheet check\n  marksheet check spec.toml a-crate")]
 pub struct Check {
     #[command(flatten)]
     places: Places,
-    /// How to write the findings
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
+    #[command(flatten)]
+    format: TextOrJson,
     #[command(flatten)]
     confinement: Confinement,
 }
@@ -27,24 +26,15 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Result<Exit> {
         let (spec, dir) = self.places.open()?;
-        let marker = Marker::for_verifying(&spec, self.confinement.best_available())?;
-        let checked =
-            in_crate(&spec, &marker.read(&dir)?, |found| check(&spec, &marker.builder, found))?;
+        let loader = Loader::new(&spec, self.confinement.best_available())?;
+        let checked = loader.in_crate(&loader.read(&dir)?, |found| check(&loader, found))?;
         let refusal = checked.as_ref().err().map(ToString::to_string);
         let mut sections = spec.sections();
         sections.retain(|(section, _)| [Section::Style, Section::Rules].contains(section));
-        let report = Report {
-            format: report::FORMAT,
-            title: spec.title.clone(),
-            refusal,
-            ..Report::default()
-        };
+        let report = Report { refusal, ..Report::new(&spec.title) };
         let mut report = report.with_sections(&sections, checked.unwrap_or_default());
         report.passed = report.refusal.is_none() && report.findings.is_empty();
-        print(&match self.format {
-            Format::Text => report::findings_alone(&report),
-            Format::Json => report::json(&report)?,
-        })?;
+        self.format.print(&report, report::findings_alone)?;
         Ok(Exit::of(report.passed))
     }
 }

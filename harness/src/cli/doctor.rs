@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 use colored::Colorize;
 
-use super::{Exit, print};
+use super::console::{Exit, print};
 use crate::build::{Cache, Toolchain};
 use crate::mark::Marker;
 use crate::report::Verdict;
@@ -106,7 +106,7 @@ fn probe(sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
         source += &format!("{signature} {{ {body} }}\n");
     }
     let spec = Spec::load(&folder.write("doctor.toml", spec)?)?;
-    let marker = Marker::for_verifying(&spec, sandbox)?;
+    let marker = Marker::new(&spec, sandbox)?;
     let report = marker.mark(&Ok(Submission::of_source(&source)), 1)?;
     // The last probe does nothing, and shows that code runs at all.
     let runs = report.cases().last().is_some_and(|case| case.verdict == Verdict::Pass);

@@ -1,20 +1,21 @@
 //! `marksheet grade`.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::Args;
 
+use super::console::{Exit, warn};
+use super::options::{Confinement, Marking};
+use super::places::load_spec;
 use super::results::Results;
-use super::{Confinement, Exit, diagnose, load_spec};
-use crate::assess::Assessor;
+
 use crate::class::{Class, Roster, Source};
 use crate::grade::{self, Column, Grader, Record, Shard, Task};
 use crate::input_error::InputError;
-use crate::mark::Marker;
+use crate::mark::{Loader, Marker};
 use crate::spec::Spec;
-use crate::{parallel, text};
+use crate::text;
 
 /// Mark a whole class, and write its grades, feedback and overview
 #[derive(Args)]
@@ -34,21 +35,14 @@ pub struct Grade {
     /// What kind of download it is, if it is not recognised rightly
     #[arg(long, value_enum, value_name = "KIND")]
     from: Option<Source>,
-    /// How many students to mark at once [default: the number of processors]
-    #[arg(long, short, value_name = "N")]
-    jobs: Option<NonZeroUsize>,
     /// A CSV file of who is in the class, with any extensions
     #[arg(long, value_name = "FILE")]
     roster: Option<PathBuf>,
     /// Mark only this student again, by name, id or email, and keep the others' results
     #[arg(long, value_name = "STUDENT")]
     only_student: Vec<String>,
-    /// Leave out style, rules and the students' own tests
-    #[arg(long)]
-    cases_only: bool,
-    /// Use other random inputs than the spec's
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
+    #[command(flatten)]
+    marking: Marking,
     #[command(flatten)]
     confinement: Confinement,
 }
@@ -56,66 +50,26 @@ pub struct Grade {
 impl Grade {
     pub fn run(self) -> Result<Exit> {
         let mut spec = load_spec(&self.spec)?;
-        spec.seed = self.seed.unwrap_or(spec.seed);
-        if self.cases_only {
-            spec.keep_only_cases();
-        }
-        let roster = self
-            .roster
-            .as_ref()
-            .map(|path| Roster::load(path, spec.deadline.as_ref()))
-            .transpose()?;
-        roster
-            .iter()
-            .flat_map(|roster| &roster.directory.warning)
-            .for_each(|warning| diagnose(&format!("warning: {warning}")));
+        self.marking.apply(&mut spec);
+        let roster = self.roster.as_ref().map(|path| Roster::load(path, spec.deadline.as_ref()));
+        let roster = roster.transpose()?;
+        roster.iter().flat_map(|roster| &roster.directory.warning).for_each(warn);
         let gradebook = self.results.gradebook(&spec.title)?;
         let output = self.results.output([&self.class].into_iter().chain(&self.roster))?;
         let earlier = output.earlier()?;
 
-        let assessor = Assessor {
-            marker: Marker::new(
-                &spec,
-                self.confinement.complete()?,
-                (0..spec.functions.len()).collect(),
-            )?,
-        };
-        let ours = assessor
-            .marker
-            .off_limits()
-            .into_iter()
-            .chain([self.results.out.clone()])
-            .chain(self.roster.clone())
-            .chain(self.results.gradebook.clone());
-        let mut class = Class::open(&self.class, self.from, &Vec::from_iter(ours))?;
-        if class.students.is_empty() {
-            let strays = class
-                .strays
-                .iter()
-                .take(5)
-                .map(|stray| format!("\n  {}: {}", stray.name, stray.reason));
-            let help = format!(
-                "it should hold a folder or an archive for each student{}",
-                String::from_iter(strays)
-            );
-            bail!(InputError::new(
-                format_args!("{} holds no submissions", self.class.display()),
-                help
-            ));
-        }
+        let marker = Marker::new(&spec, self.confinement.complete()?)?;
+        let mut class = self.open_class(&marker.loader)?;
         roster.inspect(|roster| roster.apply(&mut class));
         let mut tasks =
             self.choose(grade::plan(&class, spec.deadline.as_ref()), &spec, earlier.as_ref())?;
 
-        let mut shard = self.shard.clone();
-        if let Some(shard) = &mut shard {
-            let text = text::decode(&std::fs::read(&spec.path)?).text;
-            shard.take(&mut tasks, &format!("{text} {} {}", spec.seed, self.cases_only))?;
-        }
+        let shard = self.shard.clone().map(|shard| grade::split(shard, &mut tasks, &marker.loader));
+        let shard = shard.transpose()?;
+
         output.prepare()?;
-        let jobs = self.jobs.map_or_else(parallel::processors, usize::from);
-        let mut rows =
-            Grader { assessor: &assessor, class: &class, output: &output }.run(tasks, jobs)?;
+        let grader = Grader { marker: &marker, class: &class, output: &output };
+        let mut rows = grader.run(tasks, self.marking.jobs())?;
         if let Some(earlier) = earlier.as_ref().filter(|_| !self.only_student.is_empty()) {
             rows = grade::with_earlier(rows, &earlier.students);
         }
@@ -124,6 +78,24 @@ impl Grade {
             earlier,
             gradebook,
         )
+    }
+
+    fn open_class(&self, loader: &Loader) -> Result<Class> {
+        let mut ours = loader.off_limits();
+        ours.push(self.results.out.clone());
+        ours.extend(self.roster.iter().chain(&self.results.gradebook).cloned());
+        let class = Class::open(&self.class, self.from, &ours)?;
+        if class.students.is_empty() {
+            let mut help = "it should hold a folder or an archive for each student".to_owned();
+            for stray in class.strays.iter().take(5) {
+                help += &format!("\n  {}: {}", stray.name, stray.reason);
+            }
+            bail!(InputError::new(
+                format_args!("{} holds no submissions", self.class.display()),
+                help
+            ));
+        }
+        Ok(class)
     }
 
     /// The tasks that `--only-student` names, or all of them.

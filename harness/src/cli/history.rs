@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::{Exit, Format, diagnose, print};
+use super::console::{Exit, warn};
+use super::options::TextOrJson;
+use super::places::assignment_around;
 use crate::history;
 use crate::input_error::InputError;
 use crate::report::{self, Length};
@@ -15,41 +17,31 @@ use crate::text::count;
 #[derive(Args)]
 #[command(after_help = "Example:\n  marksheet history --show 3")]
 pub struct History {
-    /// The crate's folder, which has its own marksheet.toml
-    #[arg(default_value = ".")]
-    dir: PathBuf,
+    /// The crate's folder, which has its own marksheet.toml [default: .]
+    dir: Option<PathBuf>,
     /// Show this attempt's report
     #[arg(long, value_name = "NUMBER")]
     show: Option<usize>,
-    /// How to write it
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
+    #[command(flatten)]
+    format: TextOrJson,
 }
 
 impl History {
     pub fn run(self) -> Result<Exit> {
-        if !self.dir.is_dir() {
+        let dir = self.dir.or_else(assignment_around).unwrap_or(".".into());
+        if !dir.is_dir() {
             bail!(InputError::new(
-                format_args!("{} is not a folder", self.dir.display()),
-                "name the folder that holds the crate"
+                format_args!("{} is not a folder", dir.display()),
+                "name the folder that holds the crate; `--show NUMBER` shows one attempt"
             ));
         }
-        let history = history::History::load(&self.dir)?;
+        let history = history::History::load(&dir)?;
+        let path = history.path.display();
         for line in &history.damaged {
-            diagnose(&format!(
-                "warning: {}, line {line}, is damaged and was passed over",
-                history.path.display()
-            ));
+            warn(format_args!("{path}, line {line}, is damaged and was passed over"));
         }
         let Some(number) = self.show else {
-            print(&match self.format {
-                Format::Json => report::json(&history.attempts)?,
-                Format::Text if history.attempts.is_empty() => "No attempts yet. `marksheet mark` \
-                                                                records one in a folder that has \
-                                                                a marksheet.toml.\n"
-                    .to_owned(),
-                Format::Text => history.list(),
-            })?;
+            self.format.print(&history.attempts, |_| history.list())?;
             return Ok(Exit::Passed);
         };
         let Some(attempt) =
@@ -61,13 +53,12 @@ impl History {
             );
             bail!(InputError::new(format_args!("there is no attempt {number}"), help));
         };
-        print(&match self.format {
-            Format::Text => format!(
+        self.format.print(&attempt.report, |report| {
+            format!(
                 "Attempt {number}, {}\n{}",
                 attempt.when(),
-                report::terminal(&attempt.report, Length::Full)
-            ),
-            Format::Json => report::json(&attempt.report)?,
+                report::terminal(report, Length::Full)
+            )
         })?;
         Ok(Exit::Passed)
     }

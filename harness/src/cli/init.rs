@@ -1,13 +1,19 @@
 //! `marksheet init`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::{Exit, print};
+use super::console::{Exit, print, warn};
+use super::places::DEFAULT_SPEC;
 use crate::input_error::InputError;
 use crate::{publish, text};
+
+const NEXT: &str = "
+  marksheet verify
+  marksheet publish marksheet.toml --for students --out ../starter
+  marksheet grade marksheet.toml SUBMISSIONS --out ../results";
 
 /// Start an assignment, or draft its spec from a crate that you have
 #[derive(Args)]
@@ -26,33 +32,30 @@ impl Init {
     pub fn run(self) -> Result<Exit> {
         let folder = self.name.canonicalize().or_else(|_| std::path::absolute(&self.name))?;
         let title = folder.file_name().map_or("assignment".into(), |name| name.to_string_lossy());
-        let tree = match &self.from {
+        let (tree, left_out) = match &self.from {
             Some(from) if !from.exists() => bail!(InputError::new(
                 format_args!("{} does not exist", from.display()),
                 "name the folder that holds the crate"
             )),
-            Some(from) => {
-                let real = from.canonicalize()?;
-                let shared = folder.iter().zip(&real).take_while(|(a, b)| a == b).count();
-                let way = folder
-                    .iter()
-                    .skip(shared)
-                    .map(|_| "..".into())
-                    .chain(real.iter().skip(shared).map(|name| name.to_string_lossy()));
-                let way = Vec::from_iter(way).join("/");
-                publish::draft(&title, from, if way.is_empty() { "." } else { &way })?
-            }
+            Some(from) => publish::draft(&title, from, &way(&folder, &from.canonicalize()?))?,
             None if folder.join("Cargo.toml").is_file() => publish::draft(&title, &folder, ".")?,
-            None => publish::new_assignment(&title),
+            None => (publish::new_assignment(&title), Vec::new()),
         };
         tree.write_into(&self.name)?;
-        let name = text::one_line(&self.name.to_string_lossy());
+        left_out.iter().for_each(|what| warn(format_args!("left out {what}")));
+        let spec = text::one_line(&self.name.join(DEFAULT_SPEC).to_string_lossy());
         print(&format!(
-            "Wrote {name}/marksheet.toml. Edit it and the reference that it names, and then, in \
-             {name}:\n\n  marksheet verify marksheet.toml\n  marksheet publish marksheet.toml \
-             --for students --out ../starter\n  marksheet grade marksheet.toml SUBMISSIONS --out \
-             ../results\n"
+            "Wrote {spec}. Edit it and the reference that it names. Then, in its folder:\n{NEXT}\n"
         ))?;
         Ok(Exit::Passed)
     }
+}
+
+/// The relative path from one absolute path to another.
+fn way(from: &Path, to: &Path) -> String {
+    let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
+    let up = from.iter().skip(shared).map(|_| "..".into());
+    let down = to.iter().skip(shared).map(|name| name.to_string_lossy());
+    let way = Vec::from_iter(up.chain(down)).join("/");
+    if way.is_empty() { ".".to_owned() } else { way }
 }

@@ -7,24 +7,27 @@ use std::time::Duration;
 use anyhow::{Result, bail};
 use clap::Args;
 
+use super::console::{Exit, complain, diagnose, print, warn};
+use super::options::{Confinement, Marking};
 use super::output::Output;
-use super::places::DEFAULT_SPEC;
-use super::{Confinement, Exit, Places, complain, diagnose, print};
-use crate::assess::Assessor;
+use super::places::{DEFAULT_SPEC, Places};
+use crate::assess::assess;
 use crate::input_error::InputError;
-use crate::mark::{HandedIn, Marker};
+use crate::mark::{HandedIn, Loader, Marker};
 use crate::report::Length;
 use crate::sandbox::Sandbox;
 use crate::spec::{Function, Spec};
-use crate::{history, parallel, text};
+use crate::{history, text};
 
 const GLANCE: Duration = Duration::from_millis(200);
 
 /// Run the assignment's cases on one crate, and score it
 #[derive(Args)]
-#[command(
-    after_help = "Example:\n  marksheet mark specs/primer.toml submissions/primer/off-by-one"
-)]
+#[command(after_help = "\
+Examples:
+  marksheet mark                   in an assignment's folder
+  marksheet mark --only travel     one function, with all its failures
+  marksheet mark spec.toml a-crate --reveal")]
 pub struct Mark {
     #[command(flatten)]
     places: Places,
@@ -33,12 +36,8 @@ pub struct Mark {
     /// Mark only this function; may be given more than once
     #[arg(long, value_name = "FUNCTION")]
     only: Vec<String>,
-    /// Leave out style, rules and the student's own tests, as --only does
-    #[arg(long)]
-    cases_only: bool,
-    /// Use other random inputs than the spec's
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
+    #[command(flatten)]
+    marking: Marking,
     /// Mark again each time a file is saved, until Ctrl-C
     #[arg(long)]
     watch: bool,
@@ -71,22 +70,21 @@ impl Mark {
     /// When watching, it returns only once there is something new to mark.
     fn mark(&self, sandbox: Sandbox) -> Result<Exit> {
         let (mut spec, dir) = self.places.open()?;
-        spec.seed = self.seed.unwrap_or(spec.seed);
-        let spec_text = std::fs::read(&spec.path).ok();
-        let is_partial = !self.only.is_empty() || (self.cases_only && !spec.sections().is_empty());
+        let has_sections = !spec.sections().is_empty();
+        let is_partial = !self.only.is_empty() || (self.marking.cases_only && has_sections);
+        self.marking.apply(&mut spec);
         if is_partial {
             spec.keep_only_cases();
         }
-        let assessor =
-            Assessor { marker: Marker::new(&spec, sandbox, choose(&spec, &self.only)?)? };
+        let marker = Marker::of_some(&spec, sandbox, choose(&spec, &self.only)?)?;
         // Processes of one user could reach into each other's folders.
-        let lanes = if sandbox.user.is_some() { 1 } else { parallel::processors() };
-        let handed_in = assessor.marker.read(&dir)?;
-        let report = assessor.assess(&handed_in, lanes)?;
+        let lanes = if sandbox.user.is_some() { 1 } else { self.marking.jobs() };
+        let handed_in = marker.loader.read(&dir)?;
+        let report = assess(&marker, &handed_in, lanes)?;
         if is_starter(&dir, &spec)
             && let Err(error) = history::record(&dir, &report, is_partial)
         {
-            diagnose(&format!("warning: this attempt was not added to the history: {error}"));
+            warn(format_args!("this attempt was not added to the history: {error}"));
         }
         if self.watch && std::io::stdout().is_terminal() {
             print("\x1b[2J\x1b[H")?;
@@ -95,7 +93,7 @@ impl Mark {
         let passed = self.output.write(report, &spec, &dir, length)?;
         if self.watch {
             diagnose("\nWatching for changes. Ctrl-C stops.");
-            wait_for_a_change(&assessor, &dir, handed_in, spec_text);
+            wait_for_a_change(&marker.loader, &dir, handed_in);
         }
         Ok(Exit::of(passed))
     }
@@ -110,16 +108,13 @@ fn is_starter(dir: &Path, spec: &Spec) -> bool {
 
 /// Compares what would be marked, so build output and the history set nothing off. Editors save in
 /// several steps, so a change counts once it has stayed the same for two glances.
-fn wait_for_a_change(
-    assessor: &Assessor,
-    dir: &Path,
-    marked: HandedIn,
-    spec_text: Option<Vec<u8>>,
-) {
-    let (marked, mut last) = ((Some(marked), spec_text), None);
+fn wait_for_a_change(loader: &Loader, dir: &Path, marked: HandedIn) {
+    let marked = (Some(marked), Some(loader.spec.source.to_string()));
+    let mut last = None;
     loop {
         std::thread::sleep(GLANCE);
-        let now = (assessor.marker.read(dir).ok(), std::fs::read(&assessor.marker.spec.path).ok());
+        let spec = std::fs::read(&loader.spec.path).map(|bytes| text::decode(&bytes).text);
+        let now = (loader.read(dir).ok(), spec.ok());
         if now != marked && last.as_ref() == Some(&now) {
             return;
         }

@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 
-use super::print;
-use crate::report::{self, Length, Report};
+use super::console::{diagnose, print};
+use crate::formats::gradescope::{self, Timing};
+use crate::formats::{ed, github, junit};
+use crate::report::{self, Length, Report, points};
 use crate::spec::Spec;
-use crate::{formats, grade};
+use crate::{grade, text};
 
-const NOT_GRADED: &str = "The autograder failed, so this is no score. Please tell your instructor.";
+const METADATA_MB: u64 = 256;
 
 #[derive(Args)]
 pub struct Output {
@@ -66,43 +68,63 @@ impl Output {
         print(&match self.format {
             Format::Text => report::terminal(&report, length),
             Format::Json => report::json(&report)?,
-            Format::Junit => formats::junit(&report),
+            Format::Junit => junit::results(&report)?,
             Format::Html => grade::page(&report)?,
-            Format::Github => github(&report, dir)?,
-            Format::Ed => report::json(&formats::ed(&full))?,
-            Format::Gradescope => {
-                let timing = self
-                    .metadata
-                    .as_ref()
-                    .map(|path| formats::Timing::of(path, spec.deadline.as_ref()));
-                report::json(&formats::gradescope(&full, timing.transpose()?))?
-            }
+            Format::Github => for_github(&report, dir)?,
+            Format::Ed => report::json(&ed::results(&full))?,
+            Format::Gradescope => report::json(&gradescope::results(&full, self.timing(spec)?))?,
         })?;
-        Ok(match self.min_score {
-            None => report.passed,
-            Some(Threshold::Points(least)) => report.score >= least,
-            // Where every case is withheld, nothing has been shown to work.
-            Some(Threshold::Percent(least)) if report.max_score == 0.0 => least == 0.0,
-            Some(Threshold::Percent(least)) => {
-                report.score >= report::rounded(report.max_score * least / 100.0)
-            }
-        })
+        Ok(self.min_score.map_or(report.passed, |threshold| threshold.judge(&report)))
     }
 
     /// A site shows nothing at all without results. What went wrong is only for standard error.
     pub fn write_failure(&self) -> Result<()> {
-        match self.format {
-            Format::Gradescope => print(&report::json(&formats::gradescope_failure(NOT_GRADED))?),
-            Format::Ed => print(&report::json(&formats::ed_failure(NOT_GRADED))?),
-            _ => Ok(()),
-        }
+        print(&match self.format {
+            Format::Gradescope => report::json(&gradescope::failure())?,
+            Format::Ed => report::json(&ed::failure())?,
+            Format::Junit => junit::failure()?,
+            Format::Github => github::failure(),
+            Format::Text | Format::Json | Format::Html => String::new(),
+        })
+    }
+
+    fn timing<'s>(&self, spec: &'s Spec) -> Result<Option<Timing<'s>>> {
+        let Some((path, deadline)) = self.metadata.as_ref().zip(spec.deadline.as_ref()) else {
+            return Ok(None);
+        };
+        let read = || -> Result<serde_json::Value> {
+            Ok(serde_json::from_str(&text::decode(&text::read_bounded(path, METADATA_MB)?).text)?)
+        };
+        let metadata = read().with_context(|| format!("cannot read {}", path.display()))?;
+        Ok(Some(Timing { deadline, metadata }))
     }
 }
 
-fn github(report: &Report, dir: &Path) -> Result<String> {
+impl Threshold {
+    /// Whether the report reaches it. It says so too, since the exit code no longer follows the report.
+    fn judge(self, report: &Report) -> bool {
+        let full = report.max_score;
+        let (least, is_reached) = match self {
+            Threshold::Points(least) => (least, report.score >= least),
+            // Where every case is withheld, nothing has been shown to work.
+            Threshold::Percent(percent) if full == 0.0 => (0.0, percent == 0.0),
+            Threshold::Percent(percent) => {
+                let least = report::rounded(full * percent / 100.0);
+                (least, report.score >= least)
+            }
+        };
+        let verb = if is_reached { "reaches" } else { "is short of" };
+        let beyond = if least > full { ", which is more than can be earned here" } else { "" };
+        let (score, least) = (points(report.score, least), points(least, report.score));
+        diagnose(&format!("The score, {score}, {verb} the minimum of {least}{beyond}."));
+        is_reached
+    }
+}
+
+fn for_github(report: &Report, dir: &Path) -> Result<String> {
     if let Some(path) = std::env::var_os("GITHUB_STEP_SUMMARY").filter(|path| !path.is_empty()) {
         let file = std::fs::File::options().create(true).append(true).open(path);
-        file.and_then(|mut file| file.write_all(formats::step_summary(report).as_bytes()))
+        file.and_then(|mut file| file.write_all(github::step_summary(report).as_bytes()))
             .context("cannot write the step's summary")?;
     }
     let (here, dir) = (std::env::current_dir()?.canonicalize()?, dir.canonicalize()?);
@@ -113,5 +135,5 @@ fn github(report: &Report, dir: &Path) -> Result<String> {
     let folder = String::from_iter(
         inside.into_iter().flatten().map(|name| format!("{}/", name.to_string_lossy())),
     );
-    Ok(report::terminal(report, Length::Brief) + &formats::annotations(report, &folder))
+    Ok(report::terminal(report, Length::Brief) + &github::annotations(report, &folder))
 }

@@ -1,11 +1,11 @@
 //! The `[SPEC] [DIR]` that the three buttons share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::load_spec;
+use super::console::warn;
 use crate::input_error::InputError;
 use crate::spec::Spec;
 use crate::submission::is_archive;
@@ -23,12 +23,25 @@ pub struct Places {
 impl Places {
     pub fn open(&self) -> Result<(Spec, PathBuf)> {
         let (spec, dir) = match (self.spec.clone(), self.dir.clone()) {
+            (Some(spec), Some(dir)) => (spec, dir),
             // A folder alone is a crate with its spec inside.
             (Some(dir), None) if dir.is_dir() => (dir.join(DEFAULT_SPEC), dir),
-            (spec, dir) => (spec.unwrap_or(DEFAULT_SPEC.into()), dir.unwrap_or(".".into())),
+            (Some(word), None)
+                if is_work(&word) || word.extension().is_none() && !word.exists() =>
+            {
+                bail!(InputError::new(
+                    format_args!("`{}` is not a spec or a folder", word.display()),
+                    "in the assignment's folder, name nothing; `mark --only NAME` marks one function"
+                ))
+            }
+            (Some(spec), None) => (spec, ".".into()),
+            (None, _) => match assignment_around() {
+                Some(dir) => (dir.join(DEFAULT_SPEC), dir),
+                None => bail!(no_assignment()),
+            },
         };
-        let (spec, name) = (load_spec(&spec)?, dir.to_string_lossy());
-        if !dir.is_dir() && !(dir.is_file() && (name.ends_with(".rs") || is_archive(&name))) {
+        let spec = load_spec(spec.strip_prefix(".").unwrap_or(&spec))?;
+        if !(dir.is_dir() || dir.is_file() && is_work(&dir)) {
             let problem = if dir.exists() {
                 "is not a folder, an archive or a .rs file"
             } else {
@@ -41,4 +54,37 @@ impl Places {
         }
         Ok((spec, dir))
     }
+}
+
+fn is_work(file: &Path) -> bool {
+    let name = file.to_string_lossy();
+    name.ends_with(".rs") || is_archive(&name)
+}
+
+/// The current folder if it has a spec, or else the nearest crate above it that has one.
+pub fn assignment_around() -> Option<PathBuf> {
+    if Path::new(DEFAULT_SPEC).exists() {
+        return Some(".".into());
+    }
+    let here = std::env::current_dir().ok()?;
+    let is_assignment = |folder: &&Path| {
+        [DEFAULT_SPEC, "Cargo.toml"].iter().all(|name| folder.join(name).is_file())
+    };
+    here.ancestors().find(is_assignment).map(Path::to_owned)
+}
+
+fn no_assignment() -> InputError {
+    let folders = Path::new(".").read_dir().into_iter().flatten().flatten();
+    let inner = folders.filter(|folder| folder.path().join(DEFAULT_SPEC).is_file());
+    let help = match inner.map(|folder| folder.file_name()).min() {
+        Some(name) => format!("go to the assignment's folder, such as `{}`", name.display()),
+        None => "go to the assignment's folder, or name a spec and a crate".to_owned(),
+    };
+    InputError::new(format_args!("there is no {DEFAULT_SPEC} in this folder"), help)
+}
+
+pub fn load_spec(path: &Path) -> Result<Spec> {
+    let spec = Spec::load(path)?;
+    spec.warnings.iter().for_each(warn);
+    Ok(spec)
 }

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::{Confinement, Exit, diagnose, load_spec, print};
+use super::console::{Exit, print, warn};
+use super::options::Confinement;
+use super::places::load_spec;
 use crate::mark::Marker;
-use crate::spec::{Case, Function, Visibility};
-use crate::{publish, text};
-
-/// What Gradescope's default 768 MB leaves for a case.
-const GRADESCOPE_MB: u64 = 640;
+use crate::publish::{self, GRADESCOPE_MB};
+use crate::spec::Spec;
+use crate::text;
 
 /// Make the crate that students start from, or a platform's autograder
 #[derive(Args)]
@@ -27,7 +27,8 @@ pub struct Publish {
     /// The folder to write or, for Gradescope, the zip
     #[arg(long, value_name = "PATH")]
     out: PathBuf,
-    /// A build of marksheet for Linux on x86-64, to bundle in place of this one
+    /// A build of marksheet for Linux on x86-64 to bundle in place of this one, or `none` to have the platform
+    /// build it from source
     #[arg(long, value_name = "FILE")]
     binary: Option<PathBuf>,
     #[command(flatten)]
@@ -44,28 +45,14 @@ enum Audience {
 
 impl Publish {
     pub fn run(self) -> Result<Exit> {
-        let (spec, binary, out) = (load_spec(&self.spec)?, self.binary.as_deref(), &self.out);
-        let marker = Marker::new(
-            &spec,
-            self.confinement.best_available(),
-            (0..spec.functions.len()).collect(),
-        )?;
-        let can_be_shown = |function: &Function, case: &Case| {
-            case.visibility == Visibility::Visible
-                && (case.expectation.is_some() || function.checker.is_none())
-        };
-        for function in spec
-            .functions
-            .iter()
-            .filter(|_| matches!(self.audience, Audience::Students | Audience::Github))
-        {
-            if !function.cases.iter().any(|case| can_be_shown(function, case)) {
-                diagnose(&format!(
-                    "warning: students will have no case to run for `{}`; add a visible one with `expect`",
-                    function.name()
-                ));
-            }
+        let spec = load_spec(&self.spec)?;
+        let marker = Marker::new(&spec, self.confinement.best_available())?;
+        match self.audience {
+            Audience::Students | Audience::Github => warn_of_no_examples(&spec),
+            Audience::Gradescope => warn_of_memory(&spec),
+            Audience::Ed => {}
         }
+        let (binary, out) = (self.binary.as_deref(), &self.out);
         let next = match self.audience {
             Audience::Students => {
                 publish::for_students(&marker)?.write_into(out)?;
@@ -81,17 +68,32 @@ impl Publish {
                  mark.sh`. It holds the answers."
             }
             Audience::Gradescope => {
-                if spec.callables().any(|function| function.limits.memory_mb > GRADESCOPE_MB) {
-                    diagnose(&format!(
-                        "warning: a `memory_mb` over {GRADESCOPE_MB} needs a larger container \
-                         than Gradescope's default"
-                    ));
-                }
                 publish::for_gradescope(&marker, binary)?.write_zip(out)?;
                 "Upload it under Configure Autograder. It holds the answers."
             }
         };
         print(&format!("Wrote {}. {next}\n", text::one_line(&out.to_string_lossy())))?;
         Ok(Exit::Passed)
+    }
+}
+
+fn warn_of_no_examples(spec: &Spec) {
+    for function in &spec.functions {
+        if !function.examples().any(|case| case.expectation.is_some() || function.checker.is_none())
+        {
+            let name = function.name();
+            warn(format_args!(
+                "students will have no case to run for `{name}`; add a visible one with `expect`"
+            ));
+        }
+    }
+}
+
+fn warn_of_memory(spec: &Spec) {
+    let limits = spec.callables().map(|function| function.limits).chain([spec.limits]);
+    if limits.map(|limits| limits.memory_mb).max() > Some(GRADESCOPE_MB) {
+        warn(format_args!(
+            "a `memory_mb` over {GRADESCOPE_MB} needs a larger container than Gradescope's default"
+        ));
     }
 }

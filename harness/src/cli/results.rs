@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::{Exit, diagnose, print};
+use super::console::{Exit, print, warn};
 use crate::grade::{self, Gradebook, Output, Record, Status};
 use crate::input_error::InputError;
 use crate::text;
@@ -75,10 +75,7 @@ impl Results {
             .as_ref()
             .map(|path| Gradebook::load(path, self.column.as_deref(), title))
             .transpose()?;
-        gradebook
-            .iter()
-            .flat_map(|book| &book.directory.warning)
-            .for_each(|warning| diagnose(&format!("warning: {warning}")));
+        gradebook.iter().flat_map(|book| &book.directory.warning).for_each(warn);
         Ok(gradebook)
     }
 
@@ -88,20 +85,22 @@ impl Results {
         earlier: Option<Record>,
         gradebook: Option<Gradebook>,
     ) -> Result<Exit> {
-        let (output, mut files) = (
-            Output { folder: self.out.clone() },
-            "grades.csv, index.html, feedback/ and reports/".to_owned(),
-        );
+        let output = Output { folder: self.out.clone() };
+        let mut files = "grades.csv, index.html, students/, feedback/ and reports/".to_owned();
         if let Some(gradebook) = gradebook {
             output.write(GRADEBOOK, &gradebook.fill(&mut record)?)?;
             files += &format!("\n{GRADEBOOK} has the scores in {}.", gradebook.describe(&record));
+        } else if self.out.join(GRADEBOOK).exists() {
+            files +=
+                &format!("\n{GRADEBOOK} is from an earlier run; --gradebook fills it in again.");
         }
-        let (insights, folder) =
-            (output.write_class(&record)?, text::one_line(&self.out.to_string_lossy()));
-        print(&format!(
-            "{}\nIn {folder}: {files}\n",
-            grade::summary(&record, earlier.as_ref(), &insights)
-        ))?;
+        let insights = output.write_class(&record)?;
+        if let Some(earlier) = &earlier {
+            output.remove_departed(earlier, &record)?;
+        }
+        let summary = grade::summary(&record, earlier.as_ref(), &insights);
+        let folder = text::one_line(&self.out.to_string_lossy());
+        print(&format!("{summary}\nIn {folder}: {files}\n"))?;
         let is_complete = record.students.iter().all(|row| row.status != Status::NotGraded);
         Ok(if is_complete { Exit::Passed } else { Exit::Failed })
     }

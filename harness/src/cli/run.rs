@@ -3,22 +3,22 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::{Confinement, Exit, Format, Places, print};
-use crate::assess::in_crate;
+use super::console::Exit;
+use super::options::{Confinement, TextOrJson};
+use super::places::Places;
 use crate::build::CompileError;
-use crate::mark::Marker;
-use crate::report::{self, TestRun};
-use crate::tests;
+use crate::mark::Loader;
+use crate::own_tests;
+use crate::report::TestRun;
 
 /// Run your own tests and doctests, as they are run for marking
 #[derive(Args)]
-#[command(after_help = "Example:\n  marksheet run specs/primer.toml submissions/primer/correct")]
+#[command(after_help = "Examples:\n  marksheet run\n  marksheet run spec.toml a-crate")]
 pub struct Run {
     #[command(flatten)]
     places: Places,
-    /// How to write the results
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    format: Format,
+    #[command(flatten)]
+    format: TextOrJson,
     #[command(flatten)]
     confinement: Confinement,
 }
@@ -28,17 +28,15 @@ impl Run {
         let (mut spec, dir) = self.places.open()?;
         // So that the tests' data files are read, whatever the spec asks for.
         spec.tests.get_or_insert_default();
-        let marker = Marker::for_verifying(&spec, self.confinement.best_available())?;
-        let run = in_crate(&spec, &marker.read(&dir)?, |found| tests::run(&marker, found))?
+        let loader = Loader::new(&spec, self.confinement.best_available())?;
+        let run = loader
+            .in_crate(&loader.read(&dir)?, |found| own_tests::run(&loader, found))?
             .unwrap_or_else(|refusal| {
                 let mut run = TestRun::new(&spec.title);
                 run.compile_errors.push(CompileError::unplaced(refusal.to_string()));
                 run
             });
-        print(&match self.format {
-            Format::Text => run.terminal(),
-            Format::Json => report::json(&run)?,
-        })?;
+        self.format.print(&run, TestRun::terminal)?;
         Ok(Exit::of(run.passed))
     }
 }

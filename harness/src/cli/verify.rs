@@ -6,7 +6,9 @@ use anyhow::Result;
 use clap::Args;
 use colored::Colorize;
 
-use super::{Confinement, Exit, complain, load_spec, print};
+use super::console::{Exit, complain, print};
+use super::options::Confinement;
+use super::places::{DEFAULT_SPEC, load_spec};
 use crate::sandbox::Sandbox;
 use crate::text::one_line;
 use crate::verify;
@@ -15,7 +17,8 @@ use crate::verify;
 #[derive(Args)]
 #[command(after_help = "Example:\n  marksheet verify specs/*.toml")]
 pub struct Verify {
-    #[arg(required = true, value_name = "SPEC")]
+    /// The assignments' specs
+    #[arg(value_name = "SPEC", default_value = DEFAULT_SPEC)]
     specs: Vec<PathBuf>,
     /// Also make small changes to the reference, and list those that the cases miss
     #[arg(long)]

@@ -1,5 +1,6 @@
 //! GitHub Actions: annotations on the student's lines, and a summary of the step.
 
+use super::NOT_GRADED;
 use crate::report::{self, Length, Report, fraction};
 use crate::text::{inert, shorten};
 
@@ -10,41 +11,37 @@ const SUMMARY: usize = 200_000;
 
 /// `folder` is the crate's, from the repository's top, and ends in a slash unless it is empty.
 pub fn annotations(report: &Report, folder: &str) -> String {
+    let place =
+        |file: Option<&String>, line: Option<usize>| Some((format!("{folder}{}", file?), line?));
     let errors = report.compile_errors.iter().map(|error| {
-        ("error", error.file.as_deref().zip(error.line), "Does not compile", error.rendered.clone())
-    });
-    let functions =
-        report.functions.iter().filter(|function| function.failures().next().is_some()).map(
-            |function| {
-                let text = report::body(
-                    &Report { functions: vec![function.clone()], ..Report::default() },
-                    Length::Brief,
-                );
-                ("error", function.file.as_deref().zip(function.line), function.name.as_str(), text)
-            },
-        );
-    let findings = report.findings.iter().map(|found| {
-        (
-            "warning",
-            Some((found.file.as_str(), found.line)),
-            found.rule.as_str(),
-            format!("{}\n{}", found.message, found.why),
+        annotation(
+            "error",
+            place(error.file.as_ref(), error.line),
+            "Does not compile",
+            &error.rendered,
         )
     });
-    let lines = errors.chain(functions).take(ANNOTATIONS).chain(findings.take(ANNOTATIONS)).map(
-        |(level, place, title, message)| {
-            let place = place.map(|(file, line)| {
-                format!("file={},line={line},", property(&format!("{folder}{file}")))
-            });
-            format!(
-                "::{level} {}title={}::{}\n",
-                place.unwrap_or_default(),
-                property(title),
-                data(&shorten(&message, 0, MESSAGE).text)
-            )
-        },
-    );
-    lines.collect()
+    let failing = report.functions.iter().filter(|function| function.failures().next().is_some());
+    let functions = failing.map(|function| {
+        let alone = Report { functions: vec![function.clone()], ..Report::default() };
+        let text = report::body(&alone, Length::Brief);
+        annotation("error", place(function.file.as_ref(), function.line), &function.name, &text)
+    });
+    let findings = report.findings.iter().map(|found| {
+        let text = format!("{}\n{}", found.message, found.why);
+        annotation("warning", place(Some(&found.file), Some(found.line)), &found.rule, &text)
+    });
+    errors.chain(functions).take(ANNOTATIONS).chain(findings.take(ANNOTATIONS)).collect()
+}
+
+pub fn failure() -> String {
+    annotation("error", None, "Not graded", NOT_GRADED)
+}
+
+fn annotation(level: &str, place: Option<(String, usize)>, title: &str, message: &str) -> String {
+    let place = place.map(|(file, line)| format!("file={},line={line},", property(&file)));
+    let message = data(&shorten(message, 0, MESSAGE).text);
+    format!("::{level} {}title={}::{message}\n", place.unwrap_or_default(), property(title))
 }
 
 /// The report is an indented block, so nothing in it is markup.

@@ -1,74 +1,77 @@
 //! JUnit XML: a suite for each function, and one for all else.
 
-use crate::report::{self, Report, Verdict};
+use anyhow::Result;
+use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
+
+use super::NOT_GRADED;
+use crate::report::{self, FunctionReport, Report, Verdict};
 use crate::text::inert;
 
-/// A name and, if it failed, a few words and the details.
-type Test = (String, Option<(String, String)>);
+const THE_REST: &str = "the crate";
 
-pub fn junit(report: &Report) -> String {
-    let mut suites = Vec::from_iter(report.functions.iter().map(|function| {
-        let tests = function.cases.iter().map(|case| {
-            let details = || function.message.clone().unwrap_or_else(|| report::case_text(case));
-            (
-                case.name.clone(),
-                (case.verdict != Verdict::Pass)
-                    .then(|| (case.verdict.words().to_owned(), details())),
-            )
-        });
-        (function.name.as_str(), Vec::<Test>::from_iter(tests))
-    }));
-    let errors = report.compile_errors.iter().map(|error| {
-        ("compiles".to_owned(), Some((error.message.clone(), error.rendered.clone())))
+pub fn results(report: &Report) -> Result<String> {
+    let functions = report.functions.iter().map(|function| suite(&function.name, cases(function)));
+    let rest = Some(suite(THE_REST, rest(report))).filter(|suite| suite.tests > 0);
+    document(&report.title, functions.chain(rest))
+}
+
+/// An error, which JUnit tells from a failure.
+pub fn failure() -> Result<String> {
+    let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+    status.set_message(NOT_GRADED);
+    document("marksheet", [suite(THE_REST, vec![TestCase::new("is marked", status)])])
+}
+
+fn cases(function: &FunctionReport) -> Vec<TestCase> {
+    let each = function.cases.iter().map(|case| {
+        let status = match (case.verdict, &function.message) {
+            (Verdict::Pass, _) => TestCaseStatus::success(),
+            (verdict, Some(message)) => failed(verdict.words(), message),
+            (verdict, None) => failed(verdict.words(), &report::case_text(case)),
+        };
+        TestCase::new(writable(&case.name), status)
     });
-    let sections = report.sections.iter().map(|section| {
-        let findings = report.findings_in(section);
-        let details = String::from_iter(
-            findings
-                .iter()
-                .map(|found| format!("{}:{}: {}\n", found.file, found.line, found.message)),
-        );
-        (
-            section.name.name().to_owned(),
-            (section.score < section.max_score).then(|| (section.state(findings.len()), details)),
-        )
-    });
-    suites.extend(
-        Some(("the crate", Vec::from_iter(errors.take(1).chain(sections))))
-            .filter(|(_, tests)| !tests.is_empty()),
-    );
-    let counts = |tests: Vec<&Test>| {
-        format!(
-            "tests=\"{}\" failures=\"{}\"",
-            tests.len(),
-            tests.iter().filter(|(_, failure)| failure.is_some()).count()
-        )
-    };
-    let all = counts(suites.iter().flat_map(|(_, tests)| tests).collect());
-    let mut xml = format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"{}\" {all}>\n",
-        escaped(&report.title)
-    );
-    for (suite, tests) in &suites {
-        let suite = escaped(suite);
-        xml += &format!("  <testsuite name=\"{suite}\" {}>\n", counts(tests.iter().collect()));
-        for (name, failure) in tests {
-            let failure = failure.as_ref().map(|(words, details)| {
-                format!("<failure message=\"{}\">{}</failure>", escaped(words), escaped(details))
-            });
-            xml += &format!(
-                "    <testcase classname=\"{suite}\" name=\"{}\">{}</testcase>\n",
-                escaped(name),
-                failure.unwrap_or_default()
-            );
-        }
-        xml += "  </testsuite>\n";
+    each.collect()
+}
+
+fn rest(report: &Report) -> Vec<TestCase> {
+    let mut tests = Vec::new();
+    if let Some(error) = report.compile_errors.first() {
+        tests.push(TestCase::new("compiles", failed(&error.message, &error.rendered)));
     }
-    xml + "</testsuites>\n"
+    for section in &report.sections {
+        let findings = report.findings_in(section);
+        let lines = findings.iter().map(|at| format!("{}:{}: {}\n", at.file, at.line, at.message));
+        let status = if section.score < section.max_score {
+            failed(&section.state(findings.len()), &String::from_iter(lines))
+        } else {
+            TestCaseStatus::success()
+        };
+        tests.push(TestCase::new(section.name.name(), status));
+    }
+    tests
+}
+
+fn failed(words: &str, details: &str) -> TestCaseStatus {
+    let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+    status.set_message(writable(words)).set_description(writable(details));
+    status
+}
+
+fn suite(name: &str, mut tests: Vec<TestCase>) -> TestSuite {
+    for test in &mut tests {
+        test.set_classname(name);
+    }
+    let mut suite = TestSuite::new(name);
+    suite.add_test_cases(tests);
+    suite
+}
+
+fn document(title: &str, suites: impl IntoIterator<Item = TestSuite>) -> Result<String> {
+    Ok(quick_junit::Report::new(writable(title)).add_test_suites(suites).to_string()?)
 }
 
 /// XML has no way at all to write control characters, or the two non-characters.
-fn escaped(text: &str) -> String {
-    let text = inert(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+fn writable(text: &str) -> String {
+    inert(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

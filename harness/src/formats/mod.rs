@@ -1,9 +1,11 @@
 //! The report as other systems read it. Each is a pure function of a report.
+//!
+//! Each also has a way to say that there is no report, which is never taken for a score.
 
-mod github;
-mod junit;
-mod sites;
+pub mod ed;
+pub mod github;
+pub mod gradescope;
+pub mod junit;
+mod rows;
 
-pub use github::{annotations, step_summary};
-pub use junit::junit;
-pub use sites::{Timing, ed, ed_failure, gradescope, gradescope_failure};
+const NOT_GRADED: &str = "The autograder failed, so this is no score. Please tell your instructor.";

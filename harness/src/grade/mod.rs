@@ -2,6 +2,7 @@
 
 mod gradebook;
 mod insights;
+mod merge;
 mod output;
 mod pages;
 mod plan;
@@ -18,22 +19,23 @@ use anyhow::{Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
 
 pub use gradebook::Gradebook;
+pub use merge::{merge, split};
 pub use output::Output;
 pub use pages::page;
 pub use plan::{Task, plan};
 pub use record::{Column, Record, Row, Status};
-pub use shard::{Shard, merge};
+pub use shard::Shard;
 pub use summary::summary;
 
-use crate::assess::Assessor;
+use crate::assess::assess;
 use crate::class::Class;
-use crate::mark::HandedIn;
+use crate::mark::{HandedIn, Marker};
 use crate::report::Report;
 use crate::submission::Unread;
 use crate::{parallel, sandbox};
 
 pub struct Grader<'a> {
-    pub assessor: &'a Assessor<'a>,
+    pub marker: &'a Marker<'a>,
     pub class: &'a Class,
     pub output: &'a Output,
 }
@@ -79,9 +81,9 @@ impl Grader<'_> {
     /// Whatever goes wrong, even a bug of ours, stays with this one attempt.
     fn mark(&self, attempt: usize) -> Marked {
         let marked = catch_unwind(AssertUnwindSafe(|| {
-            let marker = &self.assessor.marker;
-            let listed = self.class.list(attempt, marker.listing());
-            let handed_in = match listed.and_then(|listing| marker.snapshot(listing)) {
+            let loader = &self.marker.loader;
+            let listed = self.class.list(attempt, loader.listing());
+            let handed_in = match listed.and_then(|listing| loader.snapshot(listing)) {
                 Ok(submission) => Ok(submission),
                 Err(Unread::Refused(refusal)) => Err(refusal),
                 Err(Unread::Damaged(why)) => return Ok(Marked::Nothing(Status::Unreadable, why)),
@@ -89,7 +91,7 @@ impl Grader<'_> {
                     return Err(anyhow!("cannot read the submission: {error}"));
                 }
             };
-            Ok(Marked::Report(Box::new(self.assessor.assess(&handed_in, 1)?), handed_in))
+            Ok(Marked::Report(Box::new(assess(self.marker, &handed_in, 1)?), handed_in))
         }));
         let marked =
             marked.unwrap_or_else(|_| Err(anyhow!("marksheet has a bug; please report it")));
@@ -99,7 +101,7 @@ impl Grader<'_> {
     fn conclude(&self, mut row: Row, marked: &Marked) -> Result<Row> {
         match marked {
             Marked::Report(report, handed_in) => {
-                row.take_score(report);
+                row.take_score(report, self.marker.spec().note.as_ref());
                 self.output.write_student(&row, report, handed_in.as_ref().ok())?;
             }
             Marked::Nothing(status, why) => {

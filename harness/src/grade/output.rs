@@ -1,5 +1,6 @@
 //! The output folder. A file in it is always whole: it appears by a rename.
 
+use std::collections::HashSet;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -111,6 +112,13 @@ impl Output {
             fs::remove_file(path).with_context(|| format!("cannot remove {}", path.display()))?;
         }
         Ok(())
+    }
+
+    /// For those who were in the last run's record, and are not in this one.
+    pub fn remove_departed(&self, earlier: &Record, now: &Record) -> Result<()> {
+        let staying: HashSet<&String> = now.students.iter().map(|row| &row.key).collect();
+        let mut departed = earlier.students.iter().filter(|row| !staying.contains(&row.key));
+        departed.try_for_each(|row| self.remove_student(row))
     }
 
     /// Reads the reports back one at a time, so that memory does not grow with the class.

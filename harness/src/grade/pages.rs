@@ -91,10 +91,6 @@ impl Index<'_> {
         self.hardest.iter().filter(|case| case.is_suspect()).count()
     }
 
-    fn with_full_marks(&self) -> usize {
-        self.scores.iter().filter(|&&score| score == self.record.max_score).count()
-    }
-
     /// Each function's score as it is shown, as it is sorted, and as a class for its colour.
     fn cells(&self, row: &Row) -> Vec<(String, f64, &'static str)> {
         let cells = self.record.functions.iter().enumerate().map(|(position, column)| {

@@ -104,6 +104,10 @@ impl Record {
         scores
     }
 
+    pub fn with_full_marks(&self) -> usize {
+        self.scores().into_iter().filter(|&score| score == self.max_score).count()
+    }
+
     /// The mean and the median, for people.
     pub fn averages(&self) -> Option<[String; 2]> {
         let scores = self.scores();
@@ -140,7 +144,8 @@ impl Column {
 }
 
 impl Row {
-    pub fn take_score(&mut self, report: &Report) {
+    /// The spec's `note` is for students, and tells the instructor nothing.
+    pub fn take_score(&mut self, report: &Report, note: Option<&String>) {
         self.raw_score = Some(report.score);
         let sections = report
             .sections
@@ -150,7 +155,8 @@ impl Row {
         self.functions =
             report.functions.iter().map(|function| function.score).chain(sections).collect();
         self.score = Some(report.score_less(self.timing.penalty_percent));
-        self.notes.splice(..0, report.refusal.iter().chain(&report.notes).cloned());
+        let notes = report.notes.iter().filter(|own| Some(*own) != note);
+        self.notes.splice(..0, report.refusal.iter().chain(notes).cloned());
         self.status = match self.status {
             Status::TooLate => Status::TooLate,
             _ if report.refusal.is_some() => Status::Refused,

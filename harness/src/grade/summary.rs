@@ -21,8 +21,11 @@ pub fn summary(record: &Record, earlier: Option<&Record>, insights: &Insights) -
         (one_line(&record.title).bold(), count(record.students.len(), "student"));
     let mut text =
         format!("{title}: {students}, from {}\n  {}\n", record.source.words(), statuses.join(", "));
+    if let Some(shard) = &record.shard {
+        text += &format!("  this is only shard {shard}; `marksheet merge` puts them together\n");
+    }
     if let Some([mean, median]) = record.averages() {
-        let full = record.scores().iter().filter(|&&score| score == record.max_score).count();
+        let full = record.with_full_marks();
         let maximum = points(record.max_score, record.max_score);
         text += &format!(
             "  mean {mean} and median {median} out of {maximum}; {full} with full marks\n"

@@ -1,14 +1,10 @@
 //! Gives each way of not returning its verdict, and words that a beginner can act on.
 
+use super::ending;
 use super::subject::Subject;
-use crate::build::Facts;
 use crate::report::Verdict;
-use crate::sandbox::End;
 use crate::spec::{Limits, Parameter};
-use crate::worker::{DISK_MB, Ending, Outcome};
-
-/// A function that runs out of time having printed this much was printing without end.
-const ENDLESS_PRINTING: u64 = 1 << 20;
+use crate::worker::{Ending, Outcome};
 
 const UNWRITTEN: [&str; 2] = ["not yet implemented", "not implemented"];
 
@@ -102,106 +98,6 @@ pub fn failure(subject: &Subject, outcome: &Outcome, limits: Limits) -> (Verdict
             }
             (Verdict::Signature, why)
         }
-        _ => ending(&subject.built.build.facts, outcome, limits),
-    }
-}
-
-/// For what can befall any code, a student's test too.
-pub fn ending(facts: &Facts, outcome: &Outcome, limits: Limits) -> (Verdict, String) {
-    match &outcome.ending {
-        Ending::SetAside(number) if let Some(error) = facts.errors.get(*number) => (
-            Verdict::CompileError,
-            format!("It reached code that does not compile: {}", error.headline()),
-        ),
-        Ending::TooLarge => (
-            Verdict::Wrong,
-            "It returned a value far larger than the expected one, too large to show.".to_owned(),
-        ),
-        Ending::StackOverflow => (
-            Verdict::Crash,
-            "It overflowed the stack. That is nearly always recursion that never reaches its base \
-             case."
-                .to_owned(),
-        ),
-        Ending::NotLoaded(why) => {
-            // What comes before is the library's path.
-            let why = why.rsplit(".library: ").next().unwrap_or_default();
-            (
-                Verdict::Crash,
-                format!(
-                    "The system would not load it ({why}); look for a huge `static` or an \
-                     `extern` block."
-                ),
-            )
-        }
-        Ending::Lost(end) => lost(*end, outcome, limits),
-        _ => (
-            Verdict::Crash,
-            "It ended with an answer that makes no sense; look at any `unsafe` code.".to_owned(),
-        ),
-    }
-}
-
-fn lost(end: End, outcome: &Outcome, limits: Limits) -> (Verdict, String) {
-    let (seconds, printed) =
-        (limits.time.as_secs_f64(), outcome.stdout.total + outcome.stderr.total);
-    match end {
-        End::OutOfTime | End::Stalled if printed > ENDLESS_PRINTING => (
-            Verdict::Output,
-            format!(
-                "It was still printing after {seconds} s. Look for a loop that never ends, or \
-                 print less."
-            ),
-        ),
-        End::OutOfTime => (
-            Verdict::Timeout,
-            format!(
-                "It was still running after {seconds} s. Look for a loop that never ends, or for \
-                 a faster way."
-            ),
-        ),
-        End::Stalled => (
-            Verdict::Timeout,
-            format!(
-                "It was asleep or waiting, well past its limit of {seconds} s. Look for a \
-                 `sleep`, a lock or a thread that never ends."
-            ),
-        ),
-        End::OutOfMemory => (
-            Verdict::Memory,
-            format!(
-                "It asked for more than its {} MB of memory. Look for a collection that grows \
-                 without end.",
-                limits.memory_mb
-            ),
-        ),
-        End::TooManyThreads => {
-            (Verdict::Memory, "It started more threads than it may have.".to_owned())
-        }
-        End::Flooded => (
-            Verdict::Output,
-            format!(
-                "It printed more than its limit of {} MB. Look for a print in a loop that never \
-                 ends.",
-                limits.output_mb
-            ),
-        ),
-        End::FilledDisk => {
-            (Verdict::Output, format!("It wrote more than its limit of {DISK_MB} MB to files."))
-        }
-        End::Exited(code) => (
-            Verdict::Crash,
-            format!(
-                "It ended the whole program, with exit code {code}. Return a value instead of \
-                 calling `exit`."
-            ),
-        ),
-        End::Signalled(6) => (
-            Verdict::Crash,
-            "It aborted: it called `abort`, or panicked while it was already panicking.".to_owned(),
-        ),
-        End::Signalled(signal) => {
-            (Verdict::Crash, format!("It crashed with signal {signal}; look at any `unsafe` code."))
-        }
+        _ => ending::explain(&subject.built.build.facts.errors, outcome, limits),
     }
 }

@@ -86,14 +86,12 @@ pub fn judge(
     report.verdict = match &outcome.ending {
         Ending::Returned { value, after } if must_panic || objection.is_some() => {
             let signature = &function.signature;
-            let lent = signature
-                .parameters
-                .iter()
-                .position(|parameter| parameter.ty.is_mutable())
-                .filter(|_| signature.returns == Type::UNIT);
-            let (part, ty) = lent.map_or((Part::Returned, &signature.returns), |at| {
-                (Part::Argument(at), signature.parameters[at].ty.peeled())
-            });
+            let (part, ty) = match signature.lent().next() {
+                Some((at, ty)) if signature.returns == Type::UNIT => {
+                    (Part::Argument(at), ty.peeled())
+                }
+                _ => (Part::Returned, &signature.returns),
+            };
             let shown = Check { part, expected: Value::List(Vec::new()), ty };
             details.subject = shown.subject(function);
             details.actual = shown

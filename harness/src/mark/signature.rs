@@ -9,24 +9,19 @@ use crate::value::Type;
 pub fn check(spec: &Spec, function: &Function, names: &[String], facts: &Facts) -> Option<String> {
     let signature = &function.signature;
     let matches = |position: usize, ours: &Type| {
-        // A spec cannot ask for `&mut str`, but a student may choose it.
-        let loosened = |name: &String| {
-            if name == "&mut str" && !spec.strict_signatures {
-                "&mut String".to_owned()
-            } else {
-                name.clone()
-            }
-        };
-        let syntax = names.get(position).and_then(|name| rust::parse(&loosened(name)).ok());
-        syntax.and_then(|syntax| spec.types.sized(&syntax).ok()).is_some_and(|theirs| {
-            match spec.strict_signatures {
-                true => theirs == *ours,
-                false => ours.accepts(&theirs) && (theirs.is_mutable() || !ours.is_mutable()),
-            }
-        })
+        names.get(position).is_some_and(|name| fits(spec, name, ours))
     };
     let (position, ours) =
         signature.types().enumerate().find(|(position, ours)| !matches(*position, ours))?;
+    let mut unused = Vec::from_iter(0..signature.parameters.len());
+    let is_shuffled = position < unused.len()
+        && signature.parameters.iter().all(|parameter| {
+            let partner = unused.iter().position(|&theirs| matches(theirs, &parameter.ty));
+            partner.map(|at| unused.remove(at)).is_some()
+        });
+    if is_shuffled {
+        return Some("Its parameters must be in the assignment's order.".to_owned());
+    }
     let is_altered = |name: &String| {
         facts.altered_types.contains(name)
             && ours.contains(|ty| matches!(ty, Type::Adt(adt) if adt.name == *name))
@@ -46,6 +41,17 @@ pub fn check(spec: &Spec, function: &Function, names: &[String], facts: &Facts) 
         (None, None) if *ours == Type::UNIT => "It must return nothing.".to_owned(),
         (None, None) => format!("It must return `{ours}`."),
     })
+}
+
+/// Whether the type that the compiler calls `name` will do for `ours`.
+fn fits(spec: &Spec, name: &str, ours: &Type) -> bool {
+    // A spec cannot ask for `&mut str`, but a student may choose it.
+    let name = if name == "&mut str" && !spec.strict_signatures { "&mut String" } else { name };
+    match rust::parse(name).ok().and_then(|syntax| spec.types.sized(&syntax).ok()) {
+        None => false,
+        Some(theirs) if spec.strict_signatures => theirs == *ours,
+        Some(theirs) => ours.accepts(&theirs) && (theirs.is_mutable() || !ours.is_mutable()),
+    }
 }
 
 /// Both signatures, one above the other.

@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use anyhow::{Context, Result, bail};
 
-use super::{Marker, explain, signature};
+use super::loader::Loader;
+use super::{ending, signature};
 use crate::build::{self, Build, Definition, Status};
 use crate::report::Verdict;
 use crate::spec::{Case, CaseFile, Expectation, Function, Limits, Spec};
@@ -15,9 +16,10 @@ use crate::worker::{Call, Ending, Outcome, Worker};
 /// A reply may be this much larger than the right one, or this large where that is not known.
 const REPLY_SLACK: usize = 1 << 20;
 const UNKNOWN_REPLY: usize = 64 << 20;
+const BATCH: usize = 1000;
 
 pub struct Built<'a> {
-    marker: &'a Marker<'a>,
+    loader: &'a Loader<'a>,
     pub submission: &'a Submission,
     pub build: Build,
     /// What came of loading the library and asking for its types, if there is a library.
@@ -32,16 +34,16 @@ pub struct Subject<'a> {
 
 impl<'a> Built<'a> {
     pub fn new(
-        marker: &'a Marker,
+        loader: &'a Loader,
         handed_in: Result<&'a Submission, &Refusal>,
         worker: &mut Worker,
     ) -> Result<Built<'a>> {
         static NOTHING: LazyLock<Submission> = LazyLock::new(Submission::default);
         let (submission, build) = match handed_in {
-            Ok(submission) => (submission, marker.builder.build(submission)?),
-            Err(refusal) => (&*NOTHING, marker.builder.refused(refusal)),
+            Ok(submission) => (submission, loader.builder.build(submission)?),
+            Err(refusal) => (&*NOTHING, loader.builder.refused(refusal)),
         };
-        let mut built = Built { marker, submission, build, survey: None };
+        let mut built = Built { loader, submission, build, survey: None };
         if built.build.library.is_some() {
             built.survey = Some(built.run(worker, built.question(&built.build)?)?);
         }
@@ -49,7 +51,7 @@ impl<'a> Built<'a> {
     }
 
     pub fn spec(&self) -> &'a Spec {
-        self.marker.spec
+        self.loader.spec
     }
 
     /// By its position among the spec's functions and, after them, its methods.
@@ -113,7 +115,7 @@ impl<'a> Built<'a> {
             call.library
                 .metadata()
                 .context("the built library has gone; was the cache emptied?")?;
-            let ending = worker.call(&self.question(&self.marker.builder.canary()?)?)?.ending;
+            let ending = worker.call(&self.question(&self.loader.builder.canary()?)?)?.ending;
             if !matches!(ending, Ending::Types(_)) {
                 bail!(
                     "even an empty library does not load here ({ending:?}); MARKSHEET_CACHE and \
@@ -135,7 +137,7 @@ impl<'a> Subject<'a> {
 
     /// The verdict for all its cases, with the reason, if it cannot be called as the spec says.
     pub fn obstacle(&self) -> Option<(Verdict, String)> {
-        let Built { marker, build, survey, .. } = self.built;
+        let Built { loader, build, survey, .. } = self.built;
         let mismatch = |detail| {
             (Verdict::Signature, signature::mismatch(self.function, self.definition(), detail))
         };
@@ -147,7 +149,7 @@ impl<'a> Subject<'a> {
         };
         let Ending::Types(names) = survey.endings().nth(self.position).unwrap_or(&survey.ending)
         else {
-            let (verdict, why) = explain::failure(self, survey, Limits::default());
+            let (verdict, why) = ending::explain(&build.facts.errors, survey, Limits::default());
             return Some((
                 verdict,
                 format!("The crate failed as it was loaded, before any call.\n{why}"),
@@ -162,7 +164,7 @@ impl<'a> Subject<'a> {
                 "It is left out of the build; look for a `#[cfg(...)]` above it.".to_owned(),
             ));
         };
-        signature::check(marker.spec, self.function, names, &build.facts)
+        signature::check(loader.spec, self.function, names, &build.facts)
             .map(|why| mismatch(Some(why)))
     }
 
@@ -184,6 +186,12 @@ impl<'a> Subject<'a> {
         self.built.run(worker, Call { reply_limit, ..call })
     }
 
+    /// As many of the first cases as may share a process. What is printed cannot be told apart by
+    /// call.
+    pub fn batch<'c>(&self, cases: &'c [&'c Case]) -> &'c [&'c Case] {
+        &cases[..cases.len().min(if self.function.only_prints() { 1 } else { BATCH })]
+    }
+
     /// In one process, as far as that gets.
     pub fn call_many(
         &self,
@@ -196,19 +204,6 @@ impl<'a> Subject<'a> {
             &Vec::from_iter(cases.iter().map(|case| (self.position, *case))),
             limits,
         )
-    }
-
-    /// An ending for every case, in as few processes as that takes. Only for the instructor's code.
-    pub fn call_each(&self, worker: &mut Worker, cases: &[&Case]) -> Result<Vec<Ending>> {
-        let mut endings = Vec::new();
-        while endings.len() < cases.len() {
-            let outcome = self.call_many(worker, &cases[endings.len()..], self.function.limits)?;
-            // The time may have gone on the calls before, so that one is tried again.
-            let is_unfair = outcome.is_timeout() && !outcome.earlier.is_empty();
-            endings
-                .extend(outcome.earlier.into_iter().chain((!is_unfair).then_some(outcome.ending)));
-        }
-        Ok(endings)
     }
 }
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use syn::spanned::Spanned;
-
-use super::{Tree, crate_name};
+use super::declarations;
+use super::package::crate_name;
+use super::tree::Tree;
 use crate::spec::{Function, Spec};
 use crate::text::rust;
 
@@ -14,63 +14,56 @@ const IMPORTS: [(&str, &[&str]); 3] = [
     ("std::collections", &["BTreeMap", "BTreeSet", "HashMap", "HashSet", "VecDeque"]),
     ("std::path", &["Path", "PathBuf"]),
 ];
+const UNDOCUMENTED: &str = "TODO: say what this does.";
 
 pub fn add(spec: &Spec, tree: &mut Tree) {
-    let mut bodies: BTreeMap<String, String> = BTreeMap::new();
-    bodies.insert(
-        String::new(),
-        spec.types.adts().map(|(_, source)| format!("\n{}\n", public(source))).collect(),
-    );
-    let aliases = spec.types.aliases().iter().map(|(name, ty)| {
-        format!("\npub type {name} = {};\n", ty.to_string().replace('&', "&'static "))
-    });
-    bodies.entry(String::new()).or_default().extend(aliases);
+    for (module, body) in bodies(spec) {
+        let (file, header) = match module.as_str() {
+            "" => ("lib".to_owned(), header(spec)),
+            _ => (module.replace("::", "/"), format!("//! The functions of `{module}`.\n")),
+        };
+        let imports = imports(spec, &module, &body);
+        tree.add(&format!("src/{file}.rs"), format!("{header}\n{imports}{body}"));
+    }
+    if !has_doctests(spec) {
+        tree.add("tests/my_tests.rs", tests(spec));
+    }
+}
+
+fn has_doctests(spec: &Spec) -> bool {
+    spec.tests.as_ref().is_some_and(|tests| tests.doctests)
+}
+
+fn needs_tests(spec: &Spec, function: &Function) -> bool {
+    spec.tests.is_none() || function.is_type || function.coverage.is_some()
+}
+
+/// What each module holds, by its path.
+fn bodies(spec: &Spec) -> BTreeMap<String, String> {
+    let mut bodies = BTreeMap::from([(String::new(), declarations::write(&spec.types))]);
     for function in &spec.functions {
-        let module = function.module.clone().unwrap_or_default();
-        bodies.entry(module.clone()).or_default().push_str(&stub(spec, function));
-        let mut path = module.as_str();
+        let mut path = function.module.as_deref().unwrap_or_default();
+        bodies.entry(path.to_owned()).or_default().push_str(&stub(spec, function));
         while !path.is_empty() {
             let (parent, name) = path.rsplit_once("::").unwrap_or(("", path));
-            let (body, line) =
-                (bodies.entry(parent.to_owned()).or_default(), format!("\npub mod {name};\n"));
+            let body = bodies.entry(parent.to_owned()).or_default();
+            let line = format!("\npub mod {name};\n");
             if !body.contains(&line) {
                 body.insert_str(0, &line);
             }
             path = parent;
         }
     }
-    for (module, body) in bodies {
-        let own = spec
-            .types
-            .adts()
-            .map(|(adt, _)| ("crate", adt.name.as_str()))
-            .filter(|_| !module.is_empty());
-        let own = own.chain(
-            spec.types
-                .aliases()
-                .iter()
-                .map(|(name, _)| ("crate", name.as_str()))
-                .filter(|_| !module.is_empty()),
-        );
-        let known = IMPORTS
-            .iter()
-            .flat_map(|(from, names)| names.iter().map(move |name| (*from, *name)))
-            .chain(own);
-        let imports = String::from_iter(
-            known
-                .filter(|(_, name)| rust::mentions(&body, name))
-                .map(|(from, name)| format!("\nuse {from}::{name};")),
-        );
-        let (file, header) = match module.as_str() {
-            "" => ("lib".to_owned(), header(spec)),
-            _ => (module.replace("::", "/"), format!("//! The functions of `{module}`.\n")),
-        };
-        tree.add(
-            &format!("src/{file}.rs"),
-            format!("{header}{imports}{}{body}", if imports.is_empty() { "" } else { "\n" }),
-        );
-    }
-    tree.add("tests/my_tests.rs", tests(spec));
+    bodies
+}
+
+fn imports(spec: &Spec, module: &str, body: &str) -> String {
+    let adts = spec.types.adts().map(|(adt, _)| adt.name.as_str());
+    let aliases = spec.types.aliases().iter().map(|(name, _)| name.as_str());
+    let own = adts.chain(aliases).filter(|_| !module.is_empty()).map(|name| ("crate", name));
+    let known = IMPORTS.iter().flat_map(|(from, names)| names.iter().map(|name| (*from, *name)));
+    let needed = known.chain(own).filter(|(_, name)| rust::mentions(body, name));
+    needed.map(|(from, name)| format!("use {from}::{name};\n")).collect()
 }
 
 fn comment(mark: &str, text: &str) -> String {
@@ -90,79 +83,72 @@ fn header(spec: &Spec) -> String {
 }
 
 fn stub(spec: &Spec, function: &Function) -> String {
-    // Cargo would run an indented or a fenced example as a test.
-    let mut is_fenced = false;
-    let lines = function.doc.as_deref().unwrap_or("TODO: say what this does.").lines().map(
-        |line| match line.trim_start() {
-            fence if fence.starts_with("```") => {
-                is_fenced = !is_fenced;
-                if is_fenced { "```text" } else { "```" }
-            }
-            trimmed if line.starts_with("    ") && !is_fenced => trimmed,
-            _ => line,
-        },
-    );
-    let doc = comment("///", &Vec::from_iter(lines).join("\n"));
-    let unwritten = |function: &Function, indent: &str| {
-        let signature = function.signature.text.trim_start_matches("pub ");
-        format!("{indent}pub {signature} {{\n{indent}    todo!()\n{indent}}}\n")
-    };
+    let mut doc = doc_comment(function);
+    if has_doctests(spec) && needs_tests(spec, function) {
+        let path = format!("{}::{}", crate_name(&spec.title), function.name());
+        let example =
+            format!("# Examples\n\n```\nuse {path};\n\n// Put your checks here.\ntodo!();\n```");
+        doc += &format!("///\n{}", comment("///", &example));
+    }
     if !function.is_type {
-        return format!("\n{doc}{}", unwritten(function, ""));
+        return format!("\n{doc}{}", unwritten(function));
     }
     let name = &function.signature.name;
-    let methods = Vec::from_iter(spec.methods.iter().filter_map(|own| {
-        Some((own, own.method.as_ref().filter(|method| method.type_name() == name)?))
-    }));
-    let owner = methods.first().map_or(name, |(_, method)| &method.owner);
+    let owner = spec.methods_of(function).next().map_or(name, |(_, method)| &method.owner);
     let letters = (0..owner.matches([',', '<']).count()).map(|n| format!("T{n}"));
     let declared = match Vec::from_iter(letters).join(", ") {
         letters if letters.is_empty() => " {\n    // TODO: choose the fields.\n}".to_owned(),
         letters => format!("<{letters}>({letters}); // TODO: choose the fields."),
     };
-    let methods = Vec::from_iter(methods.iter().map(|(method, _)| {
-        format!("    /// TODO: say what this does.\n{}", unwritten(method, "    "))
-    }));
-    format!("\n{doc}pub struct {name}{declared}\n\nimpl {owner} {{\n{}}}\n", methods.join("\n"))
+    let methods = spec
+        .methods_of(function)
+        .map(|(method, _)| comment("   ", &(doc_comment(method) + &unwritten(method))));
+    let methods = Vec::from_iter(methods).join("\n");
+    format!("\n{doc}pub struct {name}{declared}\n\nimpl {owner} {{\n{methods}}}\n")
 }
 
-/// A declaration that a test can build, compare and print.
-fn public(source: &str) -> String {
-    let mut private = Vec::new();
-    let mut note = |visibility: &syn::Visibility, at: proc_macro2::Span| {
-        private.extend(
-            matches!(visibility, syn::Visibility::Inherited).then(|| at.byte_range().start),
-        );
-    };
-    match rust::parse::<syn::Item>(source) {
-        Ok(syn::Item::Enum(item)) => note(&item.vis, item.enum_token.span),
-        Ok(syn::Item::Struct(item)) => {
-            note(&item.vis, item.struct_token.span);
-            item.fields.iter().for_each(|field| {
-                note(&field.vis, field.ident.as_ref().map_or(field.ty.span(), syn::Ident::span))
-            });
+/// Cargo would run an indented or a fenced example as a test, so none is left as one.
+fn doc_comment(function: &Function) -> String {
+    let mut is_fenced = false;
+    let lines = function.doc.as_deref().unwrap_or(UNDOCUMENTED).lines();
+    let lines = lines.map(|line| match line.trim_start() {
+        fence if fence.starts_with("```") => {
+            is_fenced = !is_fenced;
+            if is_fenced { "```text" } else { "```" }
         }
-        _ => {}
-    }
-    let mut source = source.to_owned();
-    private.into_iter().rev().for_each(|at| source.insert_str(at, "pub "));
-    if rust::mentions(&source, "derive") {
-        source
-    } else {
-        format!("#[derive(Clone, Debug)]\n{source}")
-    }
+        trimmed if line.starts_with("    ") && !is_fenced => trimmed,
+        _ => line,
+    });
+    comment("///", &Vec::from_iter(lines).join("\n"))
+}
+
+fn unwritten(function: &Function) -> String {
+    format!("pub {} {{\n    todo!()\n}}\n", function.signature.text.trim_start_matches("pub "))
 }
 
 fn tests(spec: &Spec) -> String {
-    let mut text = format!(
-        "//! Tests of my own.\n\nmod common;\n\nuse common::assert_equals;\nuse {}::*;\n",
-        crate_name(&spec.title)
-    );
-    for function in &spec.functions {
-        let (name, test) = (function.name(), function.name().replace("::", "_").to_lowercase());
+    let tested = Vec::from_iter(spec.functions.iter().filter(|own| needs_tests(spec, own)));
+    let gives_floats = |function: &Function| {
+        function.gives_floats() || spec.methods_of(function).any(|(own, _)| own.gives_floats())
+    };
+    let mut text = "//! Tests of my own.\n\n".to_owned();
+    if tested.iter().any(|function| gives_floats(function)) {
+        text += "mod common;\n\nuse common::assert_equals;\n";
+    }
+    if !tested.is_empty() {
+        text += &format!("use {}::*;\n", crate_name(&spec.title));
+    }
+    for function in tested {
+        let name = function.name();
+        let test = name.replace("::", "_").to_lowercase();
+        let check = if gives_floats(function) {
+            "assert_equals(expected, actual)"
+        } else {
+            "assert_eq!(actual, expected)"
+        };
         text += &format!(
-            "\n/// Tests `{name}`.\n#[test]\nfn test_{test}() {{\n    // assert_equals(expected, \
-             actual);\n    todo!()\n}}\n"
+            "\n/// Tests `{name}`.\n#[test]\nfn test_{test}() {{\n    \
+             // Replace the next line with checks such as `{check};`\n    todo!()\n}}\n"
         );
     }
     text

@@ -82,6 +82,11 @@ impl Part {
     pub fn share(&mut self, earned: f64, findings: Vec<Finding>) {
         self.earned += earned;
         self.shares += 1;
+        self.advise(findings);
+    }
+
+    /// Findings that cost nothing of themselves.
+    pub fn advise(&mut self, findings: Vec<Finding>) {
         for finding in
             findings.into_iter().map(|finding| Finding { section: self.section, ..finding })
         {

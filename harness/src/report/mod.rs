@@ -20,7 +20,7 @@ use crate::sandbox::Captured;
 use crate::spec::{Scoring, Visibility};
 use crate::text;
 
-pub const FORMAT: u32 = 1;
+const FORMAT: u32 = 1;
 /// The most characters that a report keeps of a value or of a stream.
 pub const KEPT: usize = 2000;
 pub const SHORTENED: &str = "After two timeouts, its other cases got a shorter time limit.";
@@ -132,6 +132,10 @@ pub enum Verdict {
 }
 
 impl Report {
+    pub fn new(title: &str) -> Report {
+        Report { format: FORMAT, title: title.to_owned(), ..Report::default() }
+    }
+
     pub fn cases(&self) -> impl Iterator<Item = &CaseReport> {
         self.functions.iter().flat_map(|function| &function.cases)
     }

@@ -5,6 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{
     CaseReport, Details, FunctionReport, Report, SHORTENED, SectionReport, Verdict, fraction,
+    points, rounded,
 };
 use crate::spec::Section;
 use crate::text::{count, inert, one_line, shorten};
@@ -291,11 +292,16 @@ fn summary(report: &Report) -> String {
     let mut words = match report.withheld {
         0 if passed == all && all > 1 => format!("All {all} cases passed."),
         0 => format!("{passed} of {} passed.", count(all, "case")),
-        withheld => format!(
-            "{passed} of {} passed so far; {} withheld, to be marked after handing in.",
-            count(all, "case"),
-            count(withheld, "case")
-        ),
+        withheld => {
+            let later =
+                rounded(report.functions.iter().map(|own| own.points - own.max_score).sum());
+            format!(
+                "{passed} of {} passed so far; {} withheld, worth {} more, to be marked after handing in.",
+                count(all, "case"),
+                count(withheld, "case"),
+                points(later, later)
+            )
+        }
     };
     if !report.findings.is_empty() {
         words += &format!(" {}.", count(report.findings.len(), "finding"));

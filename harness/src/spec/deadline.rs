@@ -1,5 +1,7 @@
 //! When work is due, and what being late costs.
 
+use std::fmt;
+
 use jiff::civil::{Date, DateTime};
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::TimeZone;
@@ -7,6 +9,7 @@ use jiff::{SignedDuration, Timestamp, ZonedDateTime};
 use toml::de::{DeTable, DeValue};
 
 use super::reader::{Node, Reader};
+use crate::text::count;
 
 const LATE_KEYS: [&str; 3] = ["percent_per_day", "grace_minutes", "max_days"];
 const DAY: f64 = 24.0 * 3600.0;
@@ -47,6 +50,21 @@ impl Deadline {
             }
             None => Lateness::NotAccepted { days: days as u32 },
         }
+    }
+}
+
+/// The date and the policy, for a student.
+impl fmt::Display for Deadline {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "Due {}. ", self.due.strftime("%Y-%m-%d %H:%M %Z"))?;
+        let Some(percent) = self.percent_per_day else {
+            return f.write_str("Late work is not accepted.");
+        };
+        write!(f, "Each day late, or part of one, costs {percent}% of the total")?;
+        if let Some(days) = self.max_days {
+            write!(f, ", and after {} work is not accepted", count(days as usize, "day"))?;
+        }
+        f.write_str(".")
     }
 }
 

@@ -87,6 +87,8 @@ impl Reader<'_> {
             )
         };
         let signature = signature?;
+        let written = table.get("signature").and_then(|node| node.get_ref().as_str());
+        function.doc = function.doc.or_else(|| rust::doc_comment(written?));
         function.coverage = inherited
             .tests
             .and_then(|tests| self.coverage(table.get("tests"), &tests.usual, &signature));

@@ -39,8 +39,7 @@ const KEYS: [&str; 20] = [
 impl Spec {
     pub fn load(path: &Path) -> Result<Spec, InputError> {
         let bytes = text::read_bounded(path, MAX_FILE_MB).map_err(|error| {
-            let help = "name the assignment's TOML file, as in `marksheet mark specs/primer.toml \
-                        my-crate`";
+            let help = "name the assignment's TOML file, such as `marksheet.toml`";
             InputError::new(format_args!("cannot read the spec {}: {error}", path.display()), help)
         })?;
         let decoded = text::decode(&bytes);
@@ -48,7 +47,7 @@ impl Spec {
         reader.warnings.extend(decoded.warning(path));
         let (root, syntax_errors) = DeTable::parse_recoverable(&decoded.text);
         for error in &syntax_errors {
-            reader.note_syntax(&decoded.text, error);
+            reader.note_syntax(error);
         }
         let spec = if syntax_errors.is_empty() { reader.spec(root.get_ref(), path) } else { None };
         match spec {
@@ -59,7 +58,8 @@ impl Spec {
 }
 
 impl Reader<'_> {
-    fn note_syntax(&mut self, source: &str, error: &toml::de::Error) {
+    fn note_syntax(&mut self, error: &toml::de::Error) {
+        let source = self.source;
         let span = error.span().unwrap_or_default();
         let line_start =
             |at: usize| source[..source.floor_char_boundary(at)].rfind('\n').map_or(0, |n| n + 1);
@@ -112,6 +112,7 @@ impl Reader<'_> {
             .extend(objects.iter().filter_map(|node| self.object(node, &inherited, &mut methods)));
         let mut spec = Spec {
             path: path.to_owned(),
+            source: self.source.into(),
             title: self.string(root.get("title")).unwrap_or(&file_name).to_owned(),
             reference: root.get("reference").and_then(|node| self.path(node)),
             note: self.string(root.get("note")).map(str::to_owned),

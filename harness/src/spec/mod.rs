@@ -18,6 +18,7 @@ mod signature;
 mod style;
 mod tests;
 mod values;
+mod write;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -34,8 +35,9 @@ pub use sections::Section;
 pub use signature::{Method, Parameter, Receiver, Signature};
 pub use style::Style;
 pub use tests::{Coverage, Tests};
+pub use write::inline_table;
 
-use crate::value::{Comparison, Declarations, Type, Value, quoted, show_toml};
+use crate::value::{Comparison, Declarations, Type, Value};
 
 /// The most of a case's standard output that is kept, and so the most that a case can expect.
 pub const MAX_STDOUT: usize = 1 << 20;
@@ -44,6 +46,7 @@ pub const MAX_STDOUT: usize = 1 << 20;
 pub struct Spec {
     /// As the user gave it.
     pub path: PathBuf,
+    pub source: Arc<str>,
     pub title: String,
     pub note: Option<String>,
     pub reference: Option<PathBuf>,
@@ -167,11 +170,22 @@ impl Function {
         format!("{}({})", self.name(), self.signature.show_arguments(arguments).join(", "))
     }
 
+    /// The cases that students see in full.
+    pub fn examples(&self) -> impl Iterator<Item = &Case> {
+        self.cases.iter().filter(|case| case.visibility == Visibility::Visible)
+    }
+
     /// Whether a case gives this parameter the name of one of its files.
     pub fn names_a_file(&self, parameter: usize) -> bool {
         self.cases.iter().any(|case| {
             case.arguments.get(parameter).is_some_and(|name| case.file_named(name).is_some())
         })
+    }
+
+    /// Whether there can be a float in what is compared.
+    pub fn gives_floats(&self) -> bool {
+        let lent = self.signature.lent().map(|(_, ty)| ty);
+        lent.chain([&self.signature.returns]).any(|ty| ty.contains(Type::is_float))
     }
 
     /// Whether printing is part of its job.
@@ -193,31 +207,17 @@ impl Spec {
     pub fn callables(&self) -> impl Iterator<Item = &Function> {
         self.functions.iter().chain(&self.methods)
     }
+
+    /// Those of a `[[type]]`.
+    pub fn methods_of(&self, ty: &Function) -> impl Iterator<Item = (&Function, &Method)> {
+        let all = self.methods.iter().filter_map(|own| Some((own, own.method.as_ref()?)));
+        all.filter(|(_, method)| method.type_name() == ty.signature.name)
+    }
 }
 
 impl Case {
     pub fn file_named(&self, name: &Value) -> Option<&CaseFile> {
         self.files.iter().find(|file| *name == Value::text(&file.name))
-    }
-}
-
-impl Expectation {
-    /// The keys of a case that would state it.
-    pub fn as_toml(&self, signature: &Signature) -> Vec<String> {
-        let returns = self.returns.iter().filter(|_| signature.returns != Type::UNIT);
-        let mut keys = Vec::from_iter(
-            returns.map(|value| format!("expect = {}", show_toml(value, &signature.returns))),
-        );
-        let after = self.after.iter().map(|(at, value)| {
-            let Parameter { name, ty } = &signature.parameters[*at];
-            format!("{name} = {}", show_toml(value, ty))
-        });
-        keys.extend(
-            (!self.after.is_empty())
-                .then(|| format!("after = {{ {} }}", Vec::from_iter(after).join(", "))),
-        );
-        keys.extend(self.stdout.as_ref().map(|text| format!("stdout = {}", quoted(text))));
-        keys
     }
 }
 

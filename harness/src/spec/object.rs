@@ -57,13 +57,19 @@ impl Reader<'_> {
         }
         let first = methods.len();
         let parsed = self.array(listed)?.iter().map(|node| {
-            let parsed = Signature::parse_method(self.string(Some(node))?, owner, inherited.types);
+            let source = self.string(Some(node))?;
+            let parsed = Signature::parse_method(source, owner, inherited.types);
             let (signature, method) = parsed
                 .map_err(|errors| {
                     errors.into_iter().for_each(|error| self.note_in_rust(node, error))
                 })
                 .ok()?;
-            Some(Function { signature, method: Some(method), ..whole.clone() })
+            Some(Function {
+                signature,
+                method: Some(method),
+                doc: rust::doc_comment(source),
+                ..whole.clone()
+            })
         });
         methods.extend(all(parsed)?);
         let nodes = self.array(cases)?;

@@ -1,6 +1,6 @@
 //! Reads plain settings out of parsed TOML, noting each mistake and carrying on.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -19,10 +19,10 @@ pub(super) type Node<'a> = Spanned<DeValue<'a>>;
 
 /// Each method returns `None` only after noting a mistake, unless it was given nothing to read.
 pub(super) struct Reader<'a> {
-    source: &'a str,
+    pub source: &'a str,
     folder: &'a Path,
     line_starts: Vec<usize>,
-    pub files: HashMap<PathBuf, Arc<[u8]>>,
+    pub files: BTreeMap<PathBuf, Arc<[u8]>>,
     pub mistakes: Vec<Mistake>,
     pub warnings: Vec<String>,
 }

@@ -192,6 +192,12 @@ impl Signature {
         pairs.map(|(value, parameter)| show_source(value, &parameter.ty)).collect()
     }
 
+    /// The position and the type of each `&mut` parameter.
+    pub fn lent(&self) -> impl Iterator<Item = (usize, &Type)> {
+        let types = self.parameters.iter().map(|parameter| &parameter.ty);
+        types.enumerate().filter(|(_, ty)| ty.is_mutable())
+    }
+
     /// The type of each parameter, then of the result.
     pub fn types(&self) -> impl Iterator<Item = &Type> {
         self.parameters.iter().map(|parameter| &parameter.ty).chain([&self.returns])
@@ -217,11 +223,12 @@ fn parameter(
     Ok(Parameter { name, ty: types.sized(&typed.ty)? })
 }
 
-/// A signature with an optional `pub` before it.
+/// A signature with any doc comment and `pub` before it.
 struct Header(syn::Signature);
 
 impl syn::parse::Parse for Header {
     fn parse(input: syn::parse::ParseStream) -> syn::Result<Header> {
+        input.call(syn::Attribute::parse_outer)?;
         input.parse::<syn::Visibility>()?;
         input.parse().map(Header)
     }

@@ -12,7 +12,7 @@ use walkdir::WalkDir;
 
 use super::archive::{self, Entry, is_archive};
 use super::snapshot::{MAX_FILE_MB, is_source, too_large};
-use super::{Submission, Unread, split};
+use super::{Submission, Unread, relative, split};
 use crate::sandbox::Folder;
 
 const MAX_ENTRIES: usize = 20_000;
@@ -45,23 +45,19 @@ impl Listing {
     /// Adds a file as `name`, or what a folder holds as if it were at the top.
     pub fn add_path(&mut self, place: &Path, name: &str) -> Result<(), Unread> {
         let place = place.canonicalize()?;
-        let relative = |path: &Path| match path.strip_prefix(&place) {
-            Ok(inner) if path != place => {
-                Vec::from_iter(inner.iter().map(|name| name.to_string_lossy())).join("/")
-            }
-            _ => name.to_owned(),
-        };
+        let name_of =
+            |path: &Path| if path == place { name.to_owned() } else { relative(path, &place) };
         let mut off_limits = self.off_limits.clone();
         off_limits.retain(|limit| !place.starts_with(limit));
         let is_wanted = |path: &Path| {
             path == place
-                || !(is_clutter(&relative(path))
+                || !(is_clutter(&name_of(path))
                     || off_limits.iter().any(|limit| path.starts_with(limit)))
         };
         for entry in WalkDir::new(&place).into_iter().filter_entry(|entry| is_wanted(entry.path()))
         {
             let entry = entry.map_err(io::Error::from)?;
-            let name = relative(entry.path());
+            let name = name_of(entry.path());
             self.count(&name)?;
             if entry.file_type().is_file() {
                 self.files.push((name, entry.into_path()));

@@ -91,17 +91,9 @@ impl<'a> Parsed<'a> {
 
     fn open(&self, root: &'a str, functions: &[Function]) -> Crate<'_> {
         let outline = Outline::new(self, root);
-        let found =
-            Vec::from_iter(functions.iter().map(|function| {
-                outline.find(&function.signature.name, function.module.as_deref())
-            }));
+        let found = Vec::from_iter(functions.iter().map(|function| outline.find(function)));
         let is_written = |found: &&Found| match found {
-            Found::Defined(module, item) => {
-                let body = &outline.source(module.file)[item.body.clone().unwrap_or_default()];
-                !rust::tokens(body)
-                    .nth(1)
-                    .is_some_and(|first| ["todo", "unimplemented"].contains(&first.text))
-            }
+            Found::Defined(module, item) => !item.is_unwritten(outline.source(module.file)),
             found => !matches!(found, Found::Absent),
         };
         let score = found.iter().filter(|found| !matches!(found, Found::Absent)).count();

@@ -2,7 +2,7 @@
 
 use toml::{Table, Value};
 
-use super::{Submission, join, split};
+use super::{Submission, join, outwards, split};
 
 const EDITIONS: [&str; 4] = ["2021", "2024", "2018", "2015"];
 
@@ -18,9 +18,7 @@ pub struct Manifest {
 impl Manifest {
     /// The manifest nearest above `file`. One that is not valid TOML is read as far as it goes.
     pub fn above(submission: &Submission, file: &str) -> Option<Manifest> {
-        let mut folders = std::iter::successors(Some(split(file).0), |folder| {
-            (!folder.is_empty()).then(|| split(folder).0)
-        });
+        let mut folders = outwards(split(file).0);
         let read = |folder: &str| {
             submission.sources.get(&join(folder, "Cargo.toml")?).map(|text| lenient(text))
         };

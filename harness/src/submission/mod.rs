@@ -11,9 +11,12 @@ mod outline;
 mod parsed;
 mod program;
 mod snapshot;
+mod splitter;
+mod unpaired;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Range, RangeInclusive};
+use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, io};
 
@@ -97,6 +100,15 @@ impl Submission {
         Submission { sources, ..Submission::default() }
     }
 
+    /// A copy of all that the compiler reads.
+    pub fn for_compiler(&self) -> Submission {
+        Submission {
+            sources: self.sources.clone(),
+            data: self.data.clone(),
+            ..Submission::default()
+        }
+    }
+
     /// The name and the text of the source file that the compiler calls `path`.
     pub fn source_named(&self, path: &str) -> Option<(&str, &str)> {
         let inside = CURRENT_FOLDER.and_then(|folder| path.strip_prefix(folder)?.strip_prefix('/'));
@@ -131,4 +143,15 @@ pub fn join(folder: &str, path: &str) -> Option<String> {
 /// A relative path's folder and its last name.
 pub fn split(path: &str) -> (&str, &str) {
     path.rsplit_once('/').unwrap_or(("", path))
+}
+
+/// A folder of a submission, then each that it is inside.
+pub fn outwards(folder: &str) -> impl Iterator<Item = &str> {
+    std::iter::successors(Some(folder), |folder| (!folder.is_empty()).then(|| split(folder).0))
+}
+
+/// A path on the disk as seen from a `folder` that it is inside, with `/` between names.
+pub fn relative(path: &Path, folder: &Path) -> String {
+    let names = path.strip_prefix(folder).unwrap_or(path).iter();
+    Vec::from_iter(names.map(|name| name.to_string_lossy())).join("/")
 }

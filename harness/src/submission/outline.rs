@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use super::imports::imports;
 use super::items::{Item, Kind};
 use super::{Parsed, Submission, join, split};
+use crate::spec::{Function, Method};
 use crate::text::rust;
 
 /// How many renamed imports a module's path is followed through.
@@ -21,7 +22,7 @@ pub struct Module<'a> {
     pub path: Vec<&'a str>,
     pub file: &'a str,
     pub items: &'a [Item],
-    /// Its file's braces do not pair up.
+    /// Its file cannot be split into items.
     pub is_broken: bool,
     /// Where the files of its own modules are.
     folder: String,
@@ -106,11 +107,12 @@ impl<'a> Outline<'a> {
         self.submission.sources.get(file).map_or("", String::as_str)
     }
 
-    /// The function that `name` means in the root, or in the module `within`. Failing that, the
-    /// only one of that name further down, a public one before a private one.
-    pub fn find(&self, name: &str, within: Option<&str>) -> Found<'_, 'a> {
+    /// What the function's name means in the root, or in its module. Failing that, the only one of
+    /// that name further down, a public one before a private one. For a method, its type is found.
+    pub fn find(&self, function: &Function) -> Found<'_, 'a> {
+        let name = function.method.as_ref().map_or(&*function.signature.name, Method::type_name);
         let wanted: Vec<&str> =
-            within.into_iter().flat_map(|path| path.split("::")).map(rust::unraw).collect();
+            function.module.iter().flat_map(|path| path.split("::")).map(rust::unraw).collect();
         let exact = self
             .module_at(&wanted)
             .or_else(|| self.module_for(self.modules.first()?, &wanted, ALIAS_HOPS));

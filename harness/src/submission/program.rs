@@ -43,11 +43,7 @@ impl Submission {
     ) -> Option<String> {
         let parsed = Parsed::new(self).ok()?;
         let has = |root, function: &Function| {
-            matches!(
-                Outline::new(&parsed, root)
-                    .find(&function.signature.name, function.module.as_deref()),
-                Found::Defined(..)
-            )
+            matches!(Outline::new(&parsed, root).find(function), Found::Defined(..))
         };
         let name = super::manifest::Manifest::above(self, library)?.library_name()?;
         let is_needed = rust::mentions(&self.sources[program], &name)

@@ -80,6 +80,13 @@ pub fn on_one_line(source: &str) -> String {
     line
 }
 
+/// The words of the `///` lines in a short piece of source, if there are any.
+pub fn doc_comment(source: &str) -> Option<String> {
+    let lines = tokens(source).filter_map(|token| token.text.strip_prefix("///"));
+    let text = Vec::from_iter(lines.map(str::trim)).join("\n");
+    Some(text.trim().to_owned()).filter(|text| !text.is_empty())
+}
+
 pub fn unraw(identifier: &str) -> &str {
     identifier.strip_prefix("r#").unwrap_or(identifier)
 }

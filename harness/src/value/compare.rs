@@ -112,7 +112,7 @@ impl Comparison {
             }
         }
         // Sorting settles everything but floats, where closeness is not transitive.
-        let has_floats = element.contains(|ty| matches!(ty, Type::F32 | Type::F64));
+        let has_floats = element.contains(Type::is_float);
         let lacking =
             left_over.into_iter().find(|&i| !(has_floats && rematch(i, &mut partner, matches)));
         (lacking, partner.iter().position(Option::is_none))

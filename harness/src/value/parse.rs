@@ -208,6 +208,11 @@ impl Declarations {
         let only = || arguments.first().copied().ok_or_else(|| needs(1, "i64"));
         let both = || match arguments[..] {
             [first, second, ..] => Ok((self.sized(first)?, self.sized(second)?)),
+            [_] if name == "Result" => Err(TypeError::new(
+                segment,
+                "this `Result` does not name its error type",
+                "use one that can be compared, as in `Result<i64, String>`; `io::Error` cannot",
+            )),
             _ => Err(needs(2, "i64, String")),
         };
         let list = |kind| Ok(Type::Collection(kind, Box::new(self.sized(only()?)?)));

@@ -126,6 +126,10 @@ impl Type {
         matches!(self, Type::Int(_) | Type::F32 | Type::F64)
     }
 
+    pub fn is_float(&self) -> bool {
+        matches!(self, Type::F32 | Type::F64)
+    }
+
     /// Whether `other` differs from this type only in ways that cannot change an answer.
     pub fn accepts(&self, other: &Type) -> bool {
         let all = |ours: &[Type], theirs: &[Type]| {

@@ -20,7 +20,7 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Result<String, Vec<String
         return Ok(Ok("it is well formed; it names no `reference`, so no case was run".to_owned()));
     };
     let first = Marker::for_verifying(with_helpers, sandbox)?;
-    let (reference, lanes) = (first.read(place)?, parallel::processors());
+    let (reference, lanes) = (first.loader.read(place)?, parallel::processors());
     let mut report = first.mark(&reference, lanes)?;
     let helpers = report.functions.split_off(spec.functions.len());
     let uncallable = helpers.iter().filter_map(|helper| {
@@ -40,8 +40,8 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Result<String, Vec<String
     }
 
     // The second run is held to the first's answers, and to half of each limit.
-    let (all, halved) = (Vec::from_iter(0..spec.functions.len()), with_half_the_limits(spec));
-    let marker = Marker::new(&halved, sandbox, all)?;
+    let halved = with_half_the_limits(spec);
+    let marker = Marker::new(&halved, sandbox)?;
     let second = marker.mark(&reference, lanes)?;
     let is_near_limit = second
         .cases()
@@ -52,17 +52,14 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Result<String, Vec<String
         }
         false => "the reference gives different answers on two runs, or its checker rejects it",
     };
-    let summary = format!(
-        "the reference passes {} of {}",
-        count(second.cases().count(), "case"),
-        count(second.functions.len(), "function")
-    );
+    let cases = count(second.cases().count(), "case");
+    let summary = format!("the reference passes {cases} of {}", contents(spec));
     faults.extend(failure(second, problem));
     faults.extend(mostly_dropped(&marker));
     let (bugs, uncaught) = bugs(&marker)?;
     faults.extend(uncaught);
     if let Some(starter) = &spec.starter
-        && marker.mark(&marker.read(starter)?, lanes)?.passed
+        && marker.mark(&marker.loader.read(starter)?, lanes)?.passed
     {
         faults.push(format!("the starter, {}, already passes every case", starter.display()));
     }
@@ -72,6 +69,18 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Result<String, Vec<String
         format!(", and the cases catch {}", count(bugs, "bug"))
     };
     Ok(if faults.is_empty() { Ok(summary + &caught) } else { Err(faults) })
+}
+
+/// "5 functions and 1 type".
+fn contents(spec: &Spec) -> String {
+    let types = spec.functions.iter().filter(|function| function.is_type).count();
+    match (spec.functions.len() - types, types) {
+        (functions, 0) => count(functions, "function"),
+        (0, types) => count(types, "type"),
+        (functions, types) => {
+            format!("{} and {}", count(functions, "function"), count(types, "type"))
+        }
+    }
 }
 
 fn failure(mut report: Report, problem: &str) -> Option<String> {
@@ -97,7 +106,7 @@ fn with_half_the_limits(spec: &Spec) -> Spec {
 
 fn mostly_dropped(marker: &Marker) -> Vec<String> {
     let kept = |position| Some(marker.reference.as_ref()?.samples.get(&position)?.len());
-    let faults = marker.spec.functions.iter().enumerate().filter_map(|(position, function)| {
+    let faults = marker.spec().functions.iter().enumerate().filter_map(|(position, function)| {
         let (asked, kept) = (function.random.as_ref()?.count, kept(position)?);
         (2 * kept < asked).then(|| {
             format!(
@@ -114,7 +123,7 @@ fn mostly_dropped(marker: &Marker) -> Vec<String> {
 /// How many there are, and a complaint for each that passes every case.
 fn bugs(marker: &Marker) -> Result<(usize, Vec<String>)> {
     let named = marker
-        .spec
+        .spec()
         .functions
         .iter()
         .enumerate()
@@ -131,7 +140,7 @@ fn bugs(marker: &Marker) -> Result<(usize, Vec<String>)> {
     let reports = marker.mark_as(
         &session.built,
         pairs.into_iter(),
-        &mut marker.workers(parallel::processors())?,
+        &mut marker.loader.workers(parallel::processors())?,
     )?;
     let uncaught = reports.iter().filter(|bug| bug.failures().next().is_none());
     Ok((

@@ -5,24 +5,28 @@ use std::ops::Range;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 
-use crate::check::reached_from_assigned;
+use crate::check::reached_from;
 use crate::spec::Spec;
 use crate::submission::{Crate, Submission};
 use crate::text::rust;
 
 #[rustfmt::skip]
 const SWAPS: [(&str, &[&str]); 27] = [
-    ("<", &["<=", ">"]), ("<=", &["<"]), (">", &[">=", "<"]), (">=", &[">"]), ("==", &["!="]), ("!=", &["=="]),
+    ("<", &["<=", ">"]), ("<=", &["<"]), (">", &[">=", "<"]), (">=", &[">"]),
+    ("==", &["!="]), ("!=", &["=="]), ("&&", &["||"]), ("||", &["&&"]),
     ("+", &["-"]), ("-", &["+"]), ("*", &["+"]), ("/", &["*"]), ("%", &["/"]),
-    ("+=", &["-=", "="]), ("-=", &["+="]), ("*=", &["+="]), ("/=", &["%="]), ("&&", &["||"]), ("||", &["&&"]),
+    ("+=", &["-=", "="]), ("-=", &["+="]), ("*=", &["+="]), ("/=", &["%="]),
     ("..", &["..="]), ("..=", &[".."]), ("true", &["false"]), ("false", &["true"]), ("!", &[""]),
-    ("min", &["max"]), ("max", &["min"]), ("max_by_key", &["min_by_key"]), ("min_by_key", &["max_by_key"]), ("all", &["any"]),
+    ("min", &["max"]), ("max", &["min"]), ("all", &["any"]),
+    ("max_by_key", &["min_by_key"]), ("min_by_key", &["max_by_key"]),
 ];
 
 pub struct Mutant {
     pub file: String,
     pub bytes: Range<usize>,
     pub text: String,
+    /// Whether a function that has random inputs leads to it.
+    pub is_searched: bool,
 }
 
 struct Finder<'a> {
@@ -33,7 +37,9 @@ struct Finder<'a> {
 /// Those of the assigned functions and all that they use. What is inside a macro's call is left
 /// alone.
 pub fn mutants(spec: &Spec, found: &Crate) -> Vec<Mutant> {
-    let each = reached_from_assigned(spec, found).into_iter().flat_map(|(file, range)| {
+    let searched = reached_from(spec.functions.iter().filter(|own| own.random.is_some()), found);
+    let each = reached_from(spec.callables(), found).into_iter().flat_map(|(file, range)| {
+        let is_searched = searched.contains(&(file, range.clone()));
         let mut finder =
             Finder { source: &found.outline.source(file)[range.clone()], found: Vec::new() };
         if let Ok(function) = rust::parse_body::<syn::ItemFn>(finder.source) {
@@ -44,6 +50,7 @@ pub fn mutants(spec: &Spec, found: &Crate) -> Vec<Mutant> {
             file: file.to_owned(),
             bytes: range.start + bytes.start..range.start + bytes.end,
             text,
+            is_searched,
         };
         finder.found.into_iter().map(place)
     });
@@ -52,11 +59,7 @@ pub fn mutants(spec: &Spec, found: &Crate) -> Vec<Mutant> {
 
 impl Mutant {
     pub fn applied_to(&self, reference: &Submission) -> Submission {
-        let mut mutated = Submission {
-            sources: reference.sources.clone(),
-            data: reference.data.clone(),
-            ..Submission::default()
-        };
+        let mut mutated = reference.for_compiler();
         mutated
             .sources
             .entry(self.file.clone())

@@ -6,7 +6,6 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::mutants::{Mutant, mutants};
-use crate::assess::in_crate;
 use crate::mark::Marker;
 use crate::parallel;
 use crate::report::{CaseReport, Report, Verdict};
@@ -37,11 +36,10 @@ type Witness = Option<(String, String)>;
 pub fn strength(spec: &Spec, sandbox: Sandbox) -> Result<(String, bool)> {
     let Some(place) = &spec.reference else { return Ok((String::new(), true)) };
     let (quick, wide) = (for_mutants(spec, false), for_mutants(spec, true));
-    let all = || Vec::from_iter(0..spec.functions.len());
-    let (marker, searcher) =
-        (Marker::new(&quick, sandbox, all())?, Marker::new(&wide, sandbox, all())?);
-    let handed_in = marker.read(place)?;
-    let mutants = in_crate(spec, &handed_in, |found| Ok(mutants(spec, found)))?.unwrap_or_default();
+    let (marker, searcher) = (Marker::new(&quick, sandbox)?, Marker::new(&wide, sandbox)?);
+    let handed_in = marker.loader.read(place)?;
+    let mutants =
+        marker.loader.in_crate(&handed_in, |found| Ok(mutants(&wide, found)))?.unwrap_or_default();
     let (reference, results) = (handed_in.unwrap_or_default(), Mutex::new(Vec::new()));
     parallel::each(
         &mut vec![(); parallel::processors()],
@@ -148,7 +146,8 @@ fn describe(mutant: &Mutant, reference: &Submission, caught: Caught, witness: &W
             };
             format!("{how}. Add to the cases of `{function}`:\n          {case},")
         }
-        None => "No input was found that shows it. It may change no answer.".to_owned(),
+None if mutant.is_searched => "No random input shows it. It may change no answer.".to_owned(),
+None => "The cases miss it, and no random input reaches it. If it changes an answer, add a case.".to_owned(),
     };
     format!(
         "      {}\n        │ {}\n        {advice}\n\n",

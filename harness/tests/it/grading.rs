@@ -134,3 +134,15 @@ fn submitted_code_sees_every_processor_however_the_class_is_shared_out() {
     course.grade(&[]).exits(0);
     assert_eq!(course.grades(&["score"]), vec!["1"; cores]);
 }
+
+#[test]
+fn the_specs_note_needs_no_look_and_a_departed_student_leaves_no_feedback() {
+    let spec = format!("note = 'Ask on the forum.'\n{DOUBLE_SPEC}");
+    let course = class(&spec, &[("ana", DOUBLE), ("bo", HALF), ("cy", HALF)]);
+    assert_lacks(course.grade(&[]).exits(0), &["forum"]);
+    assert_has(course.read("out/feedback/bo.html"), &["forum"]);
+    std::fs::remove_dir_all(course.path("class/bo")).unwrap();
+    let ran = course.write("out/gradebook.csv", "old").grade(&[]);
+    assert_has(ran, &["bo: no longer in the class", "gradebook.csv is from an earlier run"]);
+    assert_eq!(files_under(course.path("out/feedback")).len(), 2);
+}

@@ -33,7 +33,7 @@ fn each_attempt_is_listed_with_what_it_changed_and_can_be_shown_again() {
 }
 
 #[test]
-fn format_1_opens_and_a_newer_one_is_refused() {
+fn times_are_local_and_a_newer_format_is_refused() {
     let course = starter();
     let line = r#"{"format":1,"time":"2027-01-02T03:04:05Z","report":{"format":1,"title":"T","score":1.0,"max_score":2.0,"functions":[]}}"#;
     let ran = Ran::of(course.write(FILE, line).command(&["history", "work"]).env("TZ", "UTC"));
@@ -60,4 +60,16 @@ fn watch_marks_again_on_each_save() {
     assert_has(scores.next().unwrap(), &["Score: 1 / 1"]);
     child.kill().and_then(|()| child.wait()).unwrap();
     assert_eq!(course.run(&["history", "work"]).stdout.lines().count(), 2);
+}
+
+#[test]
+fn a_student_in_the_wrong_folder_or_with_the_wrong_argument_is_put_right() {
+    let course = starter();
+    let inside = |folder, arguments| Ran::of(&mut marksheet(&course.path(folder), arguments));
+    assert_has(inside("work/src", &["mark"]).exits(1), &["0.5 / 1"]);
+    assert_has(inside("work/src", &["history"]).exits(0), &["0.5 / 1"]);
+    assert_has(inside("", &["mark"]).exits(2), &["such as `work`"]);
+    assert_has(inside("work", &["mark", "double"]).exits(2), &["--only"]);
+    assert_has(inside("work", &["mark", "src/lib.rs"]).exits(2), &["is not a spec"]);
+    assert_has(inside("work", &["history", "1"]).exits(2), &["--show"]);
 }

@@ -8,27 +8,48 @@ use crate::support::*;
 fn a_new_assignment_verifies_at_once_and_is_never_written_over() {
     let course = Course::empty();
     assert_has(course.run(&["init", "Lab 1"]).exits(0), &["marksheet verify", "marksheet publish"]);
-    course.run(&["verify", "Lab 1/marksheet.toml"]).exits(0);
+    Ran::of(&mut marksheet(&course.path("Lab 1"), &["verify"])).exits(0);
     course.write("Lab 1/marksheet.toml", "mine").run(&["init", "Lab 1"]).exits(2);
     assert_eq!(course.read("Lab 1/marksheet.toml"), "mine");
 }
 
 #[test]
 fn a_spec_is_drafted_from_a_crate() {
-    let source = "pub struct P { pub x: u8 }\n/// The \"x\".\n///\n/// # Panics\npub fn x(p: &P) -> u8 { p.x }
-        pub fn odd(_: std::rc::Rc<u8>) {} fn private() {} pub struct Own { private: u8 } pub mod m { pub fn one() -> u8 { 1 } }";
+    let source = r#"pub struct P { pub x: Byte }
+        pub type Byte = u8;
+        /// The "x".
+        ///
+        /// # Examples
+        /// assert_eq!(x(private), 1);
+        pub fn x(p: &P, mut n: u8) -> u8 { n &= p.x; n }
+        pub fn odd(_: std::rc::Rc<u8>) {}
+        fn private() {}
+        pub(crate) fn private_to_the_crate() -> u8 { 1 }
+        pub struct Own { private: u8 }
+        impl Own {
+            /// Empty.
+            pub fn new() -> Own { Own { private: 0 } }
+            pub fn get(&self) -> u8 { self.private }
+        }
+        pub mod m { pub fn one() -> u8 { 1 } }
+        mod inner { pub fn private_too() -> u8 { 1 } pub fn two() -> u8 { 2 } }
+        pub use inner::two;"#;
     let course = Course::with("", source);
     for (arguments, spec) in [
         (&["init", "lab", "--from=work"][..], "lab/marksheet.toml"),
         (&["init", "work"], "work/marksheet.toml"),
     ] {
-        course.run(arguments).exits(0);
-        assert_has(
-            course.read(spec),
-            &["fn x(p: &P) -> u8", r#"doc = "The \"x\".""#, "modules = [\"m\"]", "# Left out"],
-        );
-        assert_lacks(course.read(spec), &["private"]);
-        course.run(&["verify", spec]).exits(0);
+        assert_has(course.run(arguments).exits(0), &["left out `fn odd", "the methods of `Own`"]);
+        let draft = course.read(spec);
+        assert_has(&draft, &["fn x(p: &P, n: u8)", r#"doc = "The \"x\".""#, "modules = [\"m\"]"]);
+        assert_lacks(&draft, &["private", "inner"]);
+
+        // The draft of the type needs only a case.
+        let object = draft.lines().skip_while(|line| *line != "# [[type]]").take(7);
+        let object = Vec::from_iter(object.map(|line| &line[2..])).join("\n");
+        let object = object.replace("\"...\"", "'get'").replace("...", "0");
+        let ran = course.write(spec, draft + &object).run(&["verify", spec]).exits(0);
+        assert_has(ran, &["3 functions and 1 type"]);
     }
 }
 

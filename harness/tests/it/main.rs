@@ -2,6 +2,8 @@
 
 mod assignments;
 mod building;
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod bundles;
 mod confinement;
 mod deadlines;
 mod dependencies;
@@ -10,6 +12,7 @@ mod downloads;
 mod grading;
 mod history;
 mod init;
+mod layout;
 mod misbehaviour;
 mod own_tests;
 mod platforms;
@@ -23,6 +26,7 @@ mod sheets;
 mod signatures;
 mod specs;
 mod steps;
+mod stored;
 mod style;
 mod support;
 mod values;

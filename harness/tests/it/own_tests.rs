@@ -104,7 +104,7 @@ fn coverage_counts_the_calls_that_really_happen() {
     assert_eq!(scores(&tested(DOUBLE, looped).mark(&[]).exits(0)), [2.0, 2.0]);
     assert_has(
         tested(recursive, "#[test] fn t() { double(5); }").mark(&[]),
-        &["and not `double(2)`; 1 of 2 new calls"],
+        &["0 of 1 example tested (add `double(2)`); 1 of 2 new calls"],
     );
 }
 
@@ -232,4 +232,31 @@ pub const fn double(n: i64) -> i64 { n * 2 }\npub const FOUR: i64 = double(2);";
         "#[test] #[should_panic(expected = \"my words\")] fn t() { double(i64::MAX); }",
     );
     assert_lacks(course.mark(&[]), &["invalid-test"]);
+}
+
+#[test]
+fn with_no_reference_a_failing_test_is_named_and_costs_nothing_of_itself() {
+    let course = Course::with(&format!("tests.points = 1\n{DOUBLE_SPEC}"), DOUBLE);
+    course.write("work/tests/t.rs", "#[test] fn wrong() { assert_eq!(homework::double(1), 3); }");
+    assert_eq!(course.mark(&[]).exits(0).findings(), "failing-test:1");
+}
+
+#[test]
+fn an_indented_doctest_runs_and_indented_prose_does_not() {
+    let source = format!(
+        "/// Twice.\n///\n///     not Rust\n///\n/// As in:\n///\n///     let n = 1;\n///\n\
+         ///     assert_eq!(homework::double(n), 3);\n/// ```\n/// assert!(true);\n/// ```\n{DOUBLE}"
+    );
+    let ran = Course::with(DOUBLE_SPEC, &source).run(&["run", "spec.toml", "work"]).exits(1);
+    assert_has(ran, &["src/lib.rs:9", "right: 3", "1 of 2 tests passed.\n"]);
+}
+
+#[test]
+fn run_gives_advice_on_imports_floats_and_paths() {
+    let course = Course::with(DOUBLE_SPEC, &format!("/// ```\n/// double(1);\n/// ```\n{DOUBLE}"));
+    let tests = "#[test] fn float() { assert_eq!(Some(0.1 + 0.2), Some(0.3)); }
+        #[test] fn path() { std::fs::read(\"/home/me/song.txt\").unwrap(); }";
+    let ran = course.write("work/tests/t.rs", tests).run(&["run", "spec.toml", "work"]).exits(1);
+    assert_has(&ran, &["`use homework::double;`", "seldom exactly equal", "relative path"]);
+    assert_lacks(ran, &["__doctest"]);
 }

@@ -1,4 +1,4 @@
-//! Gradescope, Ed, GitHub and other CI, and a class graded in shards.
+//! The formats for Gradescope, Ed, GitHub and other CI, and a class graded in shards.
 
 use serde_json::json;
 
@@ -7,7 +7,7 @@ use crate::support::*;
 const CASES: &str = "cases = [{ args = [2], expect = 4 }, { args = [70707], visibility = 'hidden' }, { args = [80808], visibility = 'secret' }, { args = [0] }]";
 const HOSTILE: &str = r###"pub fn double(n: i64) -> i64 { println!("\n::error::x\n##[error]\x1b\0</failure>]]>&\u{ffff}"); panic!("{n}%0A\r::warning::y") }"###;
 
-fn assignment(source: &str) -> Course {
+pub fn assignment(source: &str) -> Course {
     Course::against(DOUBLE, "fn double(n: i64) -> i64", &format!("points = 4\n{CASES}"), source)
 }
 
@@ -45,12 +45,29 @@ fn no_format_leaks_and_none_is_broken_by_what_a_student_prints() {
 }
 
 #[test]
+fn ci_is_told_when_we_fail() {
+    let course = assignment(DOUBLE);
+    let failed = |format| {
+        let mut command = course.command(&["mark", "spec.toml", "work", "--format", format]);
+        Ran::of(command.env("RUSTC", "absent")).exits(3).stdout
+    };
+    assert!(failed("github").starts_with("::error title=Not graded::"));
+    let xml = failed("junit");
+    assert_eq!(
+        roxmltree::Document::parse(&xml).unwrap().root_element().attribute("errors"),
+        Some("1")
+    );
+}
+
+#[test]
 fn min_score_is_the_gate() {
     let course = Course::with(DOUBLE_SPEC, HALF);
     for (least, code) in [("0.5", 0), ("0.51", 1), ("50%", 0), ("51%", 1), ("101%", 2), ("half", 2)]
     {
         course.mark(&["--min-score", least]).exits(code);
     }
+    assert_has(course.mark(&["--min-score=80%"]).stderr, &["0.5, is short of the minimum of 0.8."]);
+    assert_has(course.mark(&["--min-score=2"]).stderr, &["more than can be earned"]);
 }
 
 #[test]
@@ -97,6 +114,11 @@ fn merged_shards_equal_one_run_and_a_missing_one_is_an_error() {
         course.run(&["merge", "s1", "s3", "--out=merged"]).exits(2),
         &["shard 2/3 is missing"],
     );
+    assert_has(course.run(&["merge", "s2", "--out=merged"]).exits(2), &["missing: 1/3, 3/3"]);
+    assert_has(
+        course.run(&["merge", "s1", "s1", "--out=merged"]).exits(2),
+        &["both hold shard 1/3"],
+    );
     course.run(&["merge", "s3", "s1", "s2", "--out=merged"]).exits(0);
     let contents = |folder| {
         Vec::from_iter(
@@ -112,124 +134,38 @@ fn merged_shards_equal_one_run_and_a_missing_one_is_an_error() {
     );
 }
 
-#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
-mod bundles {
-    use std::os::unix::fs::PermissionsExt;
-    use std::process::Command;
-
-    use super::*;
-
-    /// Laid out as Gradescope's container is, in the course's folder, with the instructor's own files gone.
-    fn container(course: &Course) -> Command {
-        course.run(&["publish", "spec.toml", "--for=gradescope", "--out=upload.zip"]).exits(0);
-        zip::ZipArchive::new(std::fs::File::open(course.path("upload.zip")).unwrap())
-            .unwrap()
-            .extract(course.path("source"))
-            .unwrap();
-        std::fs::remove_dir_all(course.path("model"))
-            .and_then(|()| std::fs::rename(course.path("work"), course.path("submission")))
-            .unwrap();
-        std::fs::remove_file(course.path("spec.toml")).unwrap();
-        assert_eq!(
-            course.path("source/run_autograder").metadata().unwrap().permissions().mode() & 0o111,
-            0o111
-        );
-        Ran::of(Command::new("bash").arg("-n").arg(course.path("source/setup.sh"))).exits(0);
-        let mut command = Command::new("bash");
-        command.arg(course.path("source/run_autograder")).env("AUTOGRADER_ROOT", course.path(""));
-        command
+#[test]
+fn shards_that_were_graded_against_different_references_do_not_merge() {
+    let course = assignment("");
+    course.write("class/a/lib.rs", DOUBLE).write("class/b/lib.rs", DOUBLE);
+    for (model, part, out) in
+        [(DOUBLE, "--shard=1/2", "--out=s1"), (HALF, "--shard=2/2", "--out=s2")]
+    {
+        let ran =
+            course.write("model/lib.rs", model).run(&["grade", "spec.toml", "class", part, out]);
+        assert_has(ran.exits(0), &["this is only shard"]);
     }
+    assert_has(course.run(&["merge", "s1", "s2", "--out=merged"]).exits(2), &["reference"]);
+}
 
-    fn results(course: &Course, command: &mut Command) -> serde_json::Value {
-        let ran = Ran::of(command).exits(0);
-        let results: serde_json::Value =
-            serde_json::from_str(&course.read("results/results.json")).unwrap();
-        eprintln!("{ran}\n{results}");
-        results
-    }
-
-    #[test]
-    fn gradescopes_own_script_marks_applies_the_late_policy_and_always_leaves_results() {
-        let course = assignment(DOUBLE);
-        course.write(
-            "spec.toml",
-            format!(
-                "due = 2027-01-01T00:00:00Z\nlate.percent_per_day = 25\n{}",
-                course.read("spec.toml")
-            ),
-        );
-        let mut command = container(&course);
-        let metadata = json!({ "created_at": "2027-01-15T01:00:00.000000-08:00", "assignment": { "due_date": "2027-01-14T23:59:00.000000-08:00" }, "users": [{}] });
-        let late =
-            results(course.write("submission_metadata.json", metadata.to_string()), &mut command);
-        assert_eq!(late["score"], 3.0);
-        let tests = late["tests"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|test| format!("{} {}", test["score"], test["visibility"]));
-        assert_eq!(Vec::from_iter(tests), ["3.0 \"visible\"", "1.0 \"after_published\""]);
-        let broken = results(
-            course.write("submission/src/lib.rs", "fn double(v: Vec<String>) {"),
-            &mut command,
-        );
-        assert_has(&broken, &["\"score\":0.0", "does not compile"]);
-        assert_eq!(
-            results(course.write("source/marksheet", "exit 9"), &mut command).get("score"),
-            None
-        );
-    }
-
-    /// Only root can change user, and Gradescope's scripts run as root.
-    #[test]
-    fn without_landlock_another_user_and_file_modes_keep_the_spec() {
-        let course = assignment("");
-        let spec = course.path("source/assignment/spec.toml");
-        course.write("work/src/lib.rs", format!("pub fn double(n: i64) -> i64 {{ if std::fs::read({spec:?}).is_ok() {{ 1 }} else {{ n * 2 }} }}"));
-        let mut command = container(course.write("submission_metadata.json", "{}"));
-        // As setup.sh does, puts the toolchain where any user can read it.
-        let sysroot = Ran::of(Command::new("rustc").arg("--print=sysroot")).stdout;
-        let copy = "mkdir rust && (cp -al \"$0/bin\" \"$0/lib\" rust || cp -a \"$0/bin\" \"$0/lib\" rust) && chmod 755 .";
-        Ran::of(Command::new("sh").args(["-c", copy, sysroot.trim()]).current_dir(course.path("")))
-            .exits(0);
-        command.env("RUSTC", course.path("rust/bin/rustc")).env_remove("LD_LIBRARY_PATH");
-        let expected = if rustix::process::geteuid().is_root() { 4.0 } else { 0.0 };
-        assert_eq!(
-            results(&course, crate::confinement::without_landlock(&mut command))["score"],
-            expected
-        );
-    }
-
-    #[test]
-    fn eds_folder_and_githubs_starter_mark_with_their_own_copy() {
-        let course = assignment(HALF);
-        course.run(&["publish", "spec.toml", "--for=ed", "--out=work"]).exits(0);
-        let mut script = Command::new("bash");
-        let ran = Ran::of(
-            script
-                .arg("mark.sh")
-                .current_dir(course.path("work"))
-                .env("MARKSHEET_CACHE", course.path("cache")),
-        );
-        let cases = ran.json()["testcases"].as_array().unwrap().clone();
-        assert_eq!(
-            Vec::from_iter(
-                cases.iter().map(|case| format!("{} {}", case["score"], case["hidden"]))
-            ),
-            ["2.0 false", "0.0 true"]
-        );
-
-        course.run(&["publish", "spec.toml", "--for=github", "--out=repo"]).exits(0);
-        let workflow = course.read("repo/.github/workflows/mark.yml");
-        let step = workflow.lines().last().unwrap().trim_start().strip_prefix("- run: ").unwrap();
-        let mut shell = Command::new("sh");
-        let ran = Ran::of(
-            shell
-                .args(["-c", step])
-                .current_dir(course.path("repo"))
-                .env("MARKSHEET_CACHE", course.path("cache"))
-                .env_remove("GITHUB_STEP_SUMMARY"),
-        );
-        assert_has(ran.exits(1), &["::error file=src/lib.rs"]);
-    }
+#[test]
+fn on_gradescope_a_refused_attempt_keeps_the_last_accepted_score() {
+    let course = Course::with(&format!("due = 2027-01-10T00:00:00Z\n{DOUBLE_SPEC}"), DOUBLE);
+    let results = |metadata: serde_json::Value| {
+        course.write("facts.json", metadata.to_string());
+        course
+            .run(&["mark", "spec.toml", "work", "--format=gradescope", "--metadata=facts.json"])
+            .json()
+    };
+    let attempt = |day, score| json!({ "submission_time": format!("2027-01-{day}T12:00:00Z"), "score": score });
+    let late = "2027-01-12T00:00:00Z";
+    let earlier = [attempt("09", 0.5), attempt("08", 0.75), attempt("11", 0.25)];
+    assert_eq!(
+        results(json!({ "created_at": late, "previous_submissions": earlier }))["score"],
+        0.5
+    );
+    assert_eq!(results(json!({ "created_at": late }))["score"], 0.0);
+    let extended = json!([{ "assignment": { "due_date": "2027-01-13T00:00:00Z" } }]);
+    assert_eq!(results(json!({ "created_at": late, "users": extended }))["score"], 1.0);
+    assert_has(results(json!({})), &["No time was recorded"]);
 }

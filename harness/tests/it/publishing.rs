@@ -141,3 +141,62 @@ fn with_no_visible_case_the_instructor_is_warned_and_no_percentage_is_reached() 
     );
     course.run(&["mark", "given", "--min-score=1%"]).exits(1);
 }
+
+#[test]
+fn stubs_are_formatted_and_their_types_can_be_compared_and_hashed() {
+    let spec = "types = 'enum Kind { A, B } struct P { kind: Kind, at: f64 }'
+        style = { rustfmt = { max_width = 40 }, warn = ['clippy::pedantic'] }
+        [[function]]
+        signature = 'fn near(kinds: HashSet<Kind>,limit: f64) -> P'
+        cases = [{ args = [['A'], 1], expect = { kind = 'A', at = 1 } }]
+        [[type]]
+        name = 'Bag'
+        methods = [\"/// An empty one.\\nfn new() -> Bag\", 'fn size(&self) -> u8']
+        cases = [{ steps = [{ call = 'new' }, { call = 'size', expect = 0 }] }]";
+    let course = Course::new(spec);
+    course.run(&["publish", "spec.toml", "--for=students", "--out=work"]).exits(0);
+    assert_has(course.read("work/src/lib.rs"), &["    /// An empty one.\n    pub fn new()"]);
+    Ran::of(Command::new(env!("CARGO")).args(["fmt", "--check"]).current_dir(course.path("work")))
+        .exits(0);
+    assert_lacks(course.run(&["check", "work"]), &["rustfmt", "common/mod.rs"]);
+    course.run(&["mark", "work", "--format=json"]).gives("panic panic");
+    course.write("work/tests/t.rs", "fn same(a: spec::P) { assert_eq!(a.clone(), a); }");
+    cargo(&course.path("work"), &["check", "--all-targets"]).exits(0);
+}
+
+#[test]
+fn where_only_doctests_count_the_stubs_have_those_and_no_test_file() {
+    let course = Course::new(&format!("tests.doctests = true\n{DOUBLE_SPEC}"));
+    course.run(&["publish", "spec.toml", "--for=students", "--out=work"]).exits(0);
+    let stub = course.read("work/src/lib.rs").replace("todo!();", "assert_eq!(double(2), 4);");
+    course.write("work/src/lib.rs", stub.replace("todo!()", "n * 2"));
+    assert_has(course.run(&["run", "work"]).exits(0), &["1 of 1 test passed"]);
+    cargo(&course.path("work"), &["test"]).exits(0);
+}
+
+#[test]
+fn the_handout_says_what_everything_is_worth_and_names_long_arguments() {
+    let rows = ["{ name = 'a rather long name', mass = 1.5 }"; 3].join(", ");
+    let spec = format!(
+        "due = 2027-01-14T23:59:00Z
+        late = {{ percent_per_day = 10, max_days = 2 }}
+        types = 'struct Row {{ name: String, mass: f64 }}'
+        style.points = 1.5
+        [[function]]
+        signature = 'fn mass(rows: &[Row]) -> f64'
+        points = 4
+        cases = [{{ args = [[{rows}]], expect = 4.5 }}, {{ args = [[]], expect = 0, visibility = 'hidden' }}]"
+    );
+    let course = Course::new(&spec);
+    course.run(&["publish", "spec.toml", "--for=students", "--out=work"]).exits(0);
+    let promised = [
+        "costs 10% of the total, and after 2 days",
+        "| **Total** | 5.5 |",
+        "struct Row { name",
+        "mass(rows_1)  returns 4.5",
+        "let rows_1 = &[\n        Row {",
+        "off by 0.001",
+    ];
+    assert_has(course.read("work/README.md"), &promised);
+    assert_has(course.run(&["mark", "work"]), &["1 case withheld, worth 2 more"]);
+}

@@ -99,8 +99,26 @@ fn what_was_set_aside_passes_no_panics_case() {
 }
 
 #[test]
-fn unpaired_braces_and_the_zero_policy_cost_everything() {
-    mark(&spec(), &format!("{B}pub fn a() -> u8 {{ 1")).gives("compile_error compile_error");
+fn a_lost_or_a_stray_brace_costs_only_its_function() {
+    let broken = [
+        "pub fn a() -> u8 {\n    1\n",
+        "/// One.\npub fn a() -> u8 {\n    if true {\n        1\n    else {\n        2\n    }\n}\n",
+        "pub fn a() -> u8 {\n    1\n    }\n}\n",
+        "pub fn a() -> u8\n    1\n}\n",
+        "pub fn a() -> u8 { help() }\nfn help() -> u8 {\n    loop {\n}\nfn other() {\n",
+    ];
+    for broken in broken {
+        mark(&spec(), &format!("{broken}{B}")).gives("compile_error pass");
+    }
+    let module = "mod m {\n    pub fn a() -> u8 {\n        1\n    pub fn b() -> u8 { 1 }\n}\n";
+    mark(&spec(), module).gives("compile_error pass");
+    let tests = "#[cfg(test)]\nmod tests {\n    #[test]\n    fn t() {}\n";
+    mark(&spec(), &format!("{A}{B}{tests}")).gives("pass pass").exits(1);
+}
+
+#[test]
+fn an_open_string_and_the_zero_policy_cost_everything() {
+    mark(&spec(), &format!("pub fn a() -> u8 {{ \"1 }}\n{B}")).gives("compile_error compile_error");
     let ran = mark(
         &format!("on_compile_error = 'zero'\n{}", spec()),
         &format!("{B}pub fn a() -> u8 {{ x }}"),

@@ -137,3 +137,13 @@ fn a_declared_type_may_differ_only_harmlessly() {
         &["Your `P` must be declared as"],
     );
 }
+
+#[test]
+fn swapped_parameters_are_called_that() {
+    let spec = spec_of(&[("fn f(text: &str, n: u8)", "{ args = ['a', 1], stdout = '' }")]);
+    assert_has(
+        mark(&spec, "fn f(n: u8, text: &str) {}").gives("signature"),
+        &["assignment's order"],
+    );
+    assert_has(mark(&spec, "fn f(text: u8, n: u8) {}"), &["`text` must have the type `&str`"]);
+}

@@ -134,3 +134,36 @@ fn the_usual_layouts_of_tests_are_clean_and_the_program_is_checked() {
     course.write("work/src/main.rs", "fn main() {\n    println!(\"hello\");\n}\n").check().exits(0);
     assert_eq!(course.write("work/src/main.rs", "fn main( ) {}\n").check().findings(), "rustfmt:1");
 }
+
+#[test]
+fn what_the_spec_dictates_of_a_type_is_not_linted() {
+    let spec = "style = { header = false, doc_comments = false, rustfmt = false }
+        types = 'enum Sign { SignUp, SignOff, SignIn }'
+        [[type]]
+        name = 'Bag'
+        methods = ['fn new() -> Bag', 'fn len(&self) -> usize']
+        cases = [{ steps = [{ call = 'new' }, { call = 'len', expect = 0 }] }]";
+    let source = "enum Sign { SignUp, SignOff, SignIn }\npub struct Bag(usize);\nimpl Bag {
+        /// Empty.\npub fn new() -> Bag { Bag(0) }\npub fn len(&self) -> usize { self.0 }\n}";
+    Course::with(spec, source).check().exits(0);
+    let unasked = spec.replace("'fn len(&self) -> usize'", "'fn size(&self) -> usize'");
+    let ran = Course::with(&unasked.replace("'len'", "'size'"), source).check();
+    assert_eq!(ran.findings(), "clippy::len_without_is_empty:6");
+}
+
+#[test]
+fn a_stub_is_called_unwritten_and_its_placeholder_is_no_comment() {
+    let stub = CLEAN.replace("Twice `n`.", "TODO: say what this does.").replace("n * 2", "todo!()");
+    let ran = styled("", &stub).check();
+    assert_eq!(ran.findings(), "unused_variables:4 placeholder:4");
+    assert_has(&ran, &["`double` is not written yet"]);
+    assert_lacks(ran, &["underscore"]);
+}
+
+#[test]
+fn a_syntax_error_that_stops_rustfmt_is_shown_in_its_own_file() {
+    let course = styled("header = false", CLEAN);
+    let ran = course.write("work/tests/t.rs", "\n\nlet x;\n").check();
+    let finding = &ran.json()["findings"][0];
+    assert_eq!(format!("{} {}", finding["file"], finding["line"]), "\"tests/t.rs\" 3");
+}

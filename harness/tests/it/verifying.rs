@@ -51,3 +51,17 @@ fn mutate_offers_a_case_that_catches_what_the_spec_misses() {
     let ran = verified(body, &keys(&offered)).run(&["verify", "spec.toml", "--mutate"]).exits(0);
     assert_has(ran, &["the written cases 4"]);
 }
+
+#[test]
+fn mutate_does_not_call_harmless_what_no_random_input_reaches() {
+    let spec = "reference = 'model'
+        [[type]]
+        name = 'Peak'
+        methods = ['fn new() -> Peak', 'fn with(&self, n: u8) -> u8']
+        cases = [{ steps = [{ call = 'new' }, { call = 'with', args = [0], expect = 0 }] }]";
+    let model = "#[derive(Default)] struct Peak(u8);
+        impl Peak { fn new() -> Peak { Peak::default() } fn with(&self, n: u8) -> u8 { self.0.max(n) } }";
+    let ran =
+        Course::new(spec).write("model/lib.rs", model).run(&["verify", "spec.toml", "--mutate"]);
+    assert_has(ran, &["1 case of 1 type", "`max` changed to `min`", "no random input reaches it"]);
+}

@@ -5,9 +5,10 @@ mod imports;
 mod scan;
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use crate::report::{Finding, Part};
-use crate::spec::{Forbidden, Rules, Section, Spec};
+use crate::spec::{Forbidden, Function, Rules, Section, Spec};
 use crate::submission::{Crate, Found};
 use crate::text::count;
 use graph::Graph;
@@ -62,7 +63,7 @@ pub fn check(spec: &Spec, found: &Crate) -> Option<Part> {
             part.share(f64::from(u8::from(findings.is_empty() && !starts.is_empty())), findings);
         }
     };
-    let assigned = assigned(spec, &graph);
+    let assigned = Vec::from_iter(spec.functions.iter().map(|own| node_of(own, &graph)));
     // Helpers come last, so that a finding in one names the assigned function that it serves.
     let within = |module: &str| {
         let wanted = Vec::from_iter(module.split_terminator("::"));
@@ -94,29 +95,23 @@ pub fn check(spec: &Spec, found: &Crate) -> Option<Part> {
     Some(part)
 }
 
-/// The node of each of the spec's functions.
-fn assigned(spec: &Spec, graph: &Graph) -> Vec<Option<usize>> {
-    let each = spec.functions.iter().map(|function| {
-        match graph.outline.find(&function.signature.name, function.module.as_deref()) {
-            Found::Defined(_, item) => graph.node_of(item),
-            _ => None,
-        }
-    });
-    each.collect()
+fn node_of(function: &Function, graph: &Graph) -> Option<usize> {
+    match (&function.method, graph.outline.find(function)) {
+        (Some(method), _) => graph.method(method.type_name(), &function.signature.name),
+        (None, Found::Defined(_, item)) => graph.node_of(item),
+        _ => None,
+    }
 }
 
-/// The file and the bytes of each function that the assignment's functions and methods lead to.
-pub fn reached_from_assigned<'a>(
-    spec: &Spec,
+/// The file and the bytes of each function that these functions and methods lead to.
+pub fn reached_from<'a, 'f>(
+    functions: impl Iterator<Item = &'f Function>,
     found: &'a Crate,
-) -> Vec<(&'a str, std::ops::Range<usize>)> {
+) -> Vec<(&'a str, Range<usize>)> {
     let graph = Graph::new(&found.outline);
-    let methods = spec.methods.iter().filter_map(|function| {
-        graph.method(function.method.as_ref()?.type_name(), &function.signature.name)
-    });
-    let reached = graph.reached(assigned(spec, &graph).into_iter().flatten().chain(methods));
-    let outermost =
-        reached.into_iter().map(|number| &graph.nodes[number]).filter(|node| node.parent.is_none());
+    let reached = graph.reached(functions.filter_map(|function| node_of(function, &graph)));
+    let nodes = reached.into_iter().map(|number| &graph.nodes[number]);
+    let outermost = nodes.filter(|node| node.parent.is_none());
     outermost.map(|node| (node.module.file, node.item.range.clone())).collect()
 }
 

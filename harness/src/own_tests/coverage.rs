@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::spec::{Case, Coverage, Function, Visibility};
+use crate::spec::{Case, Coverage, Function};
 use crate::text::{self, count, shorten};
 use crate::value::{Comparison, Value};
 
@@ -16,9 +16,9 @@ pub fn assess(
     calls: Vec<Vec<Value>>,
 ) -> Option<(f64, Option<String>)> {
     let calls = BTreeSet::from_iter(calls.into_iter().map(|call| by_contents(function, call)));
-    let visible = function.cases.iter().filter(|case| case.visibility == Visibility::Visible);
+
     let examples = Vec::from_iter(
-        visible.map(|case| (case, by_contents(function, as_recorded(function, case)))),
+        function.examples().map(|case| (case, by_contents(function, as_recorded(function, case)))),
     );
     let agree = |at: usize, a: &[Value], b: &[Value]| match function.names_a_file(at) {
         true => a[at] == b[at],
@@ -57,10 +57,9 @@ pub fn assess(
     match untested.first().filter(|_| tested < examples_wanted) {
         Some((case, _)) => {
             let call = shorten(&function.call(&case.arguments), 0, 120).text;
-            words.push(format!(
-                "{tested} of {} tested, and not `{call}`",
-                count(examples_wanted, "example")
-            ));
+            let given = if case.files.is_empty() { "" } else { " with its file as it was given" };
+            let all = count(examples_wanted, "example");
+            words.push(format!("{tested} of {all} tested (add `{call}`{given})"));
         }
         None if examples_wanted == 1 => words.push("the example is tested".to_owned()),
         None if examples_wanted > 1 => words.push("the examples are tested".to_owned()),

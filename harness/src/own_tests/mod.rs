@@ -1,10 +1,12 @@
 //! The student's own tests: the Run button, and what those tests are worth.
 
 mod coverage;
+mod faults;
 mod oracle;
+mod run;
 mod suite;
 mod worth;
 
 pub use coverage::describe_call;
-pub use suite::run;
+pub use run::run;
 pub use worth::grade;

@@ -4,12 +4,10 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use crate::build::{Assembly, Purpose, assemble, plain_test_name};
-use crate::mark::{self, Built, Marker};
-use crate::report::{Details, TestReport, TestRun, Verdict};
-use crate::spec::{CaseFile, Limits, Visibility};
+use crate::build::{Assembly, plain_test_name};
+use crate::mark::{Built, Loader};
+use crate::spec::{CaseFile, Function, Limits};
 use crate::submission::Crate;
-use crate::value::wire::test;
 use crate::value::{Int, Value};
 use crate::worker::{Ending, Outcome, Worker};
 
@@ -20,7 +18,7 @@ const FULL_TIMEOUTS: usize = 3;
 
 pub struct Suite<'a> {
     pub built: Built<'a>,
-    assembly: &'a Assembly,
+    pub assembly: &'a Assembly,
     worker: Worker,
     files: Vec<CaseFile>,
     limits: Limits,
@@ -50,42 +48,11 @@ pub struct Ran {
     pub outcome: Outcome,
 }
 
-/// Runs every test against the student's own functions.
-pub fn run(marker: &Marker, found: &Crate) -> Result<TestRun> {
-    let assembly = assemble(found, marker.spec, Purpose::Running);
-    let mut suite = Suite::new(marker, found, &assembly)?;
-    let mut run = TestRun::new(&marker.spec.title);
-    for test in suite.tests.clone() {
-        if test.is_ignored {
-            run.ignored += 1;
-            continue;
-        }
-        let ran = suite.run(&test, None)?;
-        let (verdict, details) = suite.judge(&ran);
-        run.tests.push(TestReport {
-            name: test.name,
-            file: test.file,
-            line: test.line,
-            verdict,
-            details,
-        });
-    }
-    // What rustc drew shows the assembled crate, so only its words and its place are kept.
-    let errors = suite.built.build.facts.errors.iter().map(|error| {
-        let file = error.file.as_ref().and_then(|file| Some(assembly.origin(file)?.0));
-        error.shown_on(found.outline.submission, file)
-    });
-    run.compile_errors = errors.collect();
-    run.passed =
-        run.compile_errors.is_empty() && run.tests.iter().all(|test| test.verdict == Verdict::Pass);
-    Ok(run)
-}
-
 impl<'a> Suite<'a> {
-    pub fn new(marker: &'a Marker, found: &Crate, assembly: &'a Assembly) -> Result<Suite<'a>> {
-        let mut worker = marker.worker()?;
-        let built = Built::new(marker, Ok(&assembly.submission), &mut worker)?;
-        let (files, limits) = (data_files(marker, found), marker.spec.limits);
+    pub fn new(loader: &'a Loader, found: &Crate, assembly: &'a Assembly) -> Result<Suite<'a>> {
+        let mut worker = loader.worker()?;
+        let built = Built::new(loader, Ok(&assembly.submission), &mut worker)?;
+        let (files, limits) = (data_files(loader, found), loader.spec.limits);
         let mut suite =
             Suite { built, assembly, worker, files, limits, timeouts: 0, tests: Vec::new() };
         if suite.built.build.library.is_some()
@@ -147,40 +114,15 @@ impl<'a> Suite<'a> {
         Ok(ran)
     }
 
-    fn limits(&self) -> Limits {
+    pub fn limits(&self) -> Limits {
         let is_short = self.limits.shorten && self.timeouts >= FULL_TIMEOUTS;
         let short = (self.limits.time / 10).max(Duration::from_millis(100)).min(self.limits.time);
         Limits { time: if is_short { short } else { self.limits.time }, ..self.limits }
     }
-
-    fn judge(&self, ran: &Ran) -> (Verdict, Details) {
-        let mut details = Details::default();
-        let verdict = match &ran.outcome.ending {
-            _ if ran.status == Some(test::PASSED) => return (Verdict::Pass, details),
-            Ending::Returned { value, .. }
-                if let Some([message, file, line]) = value.parts().get(1).map(Value::parts) =>
-            {
-                let file = file
-                    .as_string()
-                    .and_then(|file| Some(self.assembly.origin(&file)?.0.to_owned()));
-                (details.file, details.line) = file.zip(line.as_index()).unzip();
-                details.message = message.as_string();
-                Verdict::Panic
-            }
-            _ => {
-                let (verdict, why) =
-                    mark::explain_ending(&self.built.build.facts, &ran.outcome, self.limits());
-                details.message = Some(why);
-                verdict
-            }
-        };
-        details.add_printed(&ran.outcome.stdout, &ran.outcome.stderr);
-        (verdict, details)
-    }
 }
 
 /// The student's own files as they lie in the crate's folder, and the handout's for those that are absent.
-fn data_files(marker: &Marker, found: &Crate) -> Vec<CaseFile> {
+fn data_files(loader: &Loader, found: &Crate) -> Vec<CaseFile> {
     let mut files: Vec<CaseFile> = Vec::new();
     let home = if found.home().is_empty() { String::new() } else { format!("{}/", found.home()) };
     for (path, bytes) in &found.outline.submission.others {
@@ -191,12 +133,8 @@ fn data_files(marker: &Marker, found: &Crate) -> Vec<CaseFile> {
             .flat_map(|name| [name].into_iter().chain((name != path).then_some(path.as_str())));
         files.extend(names.map(|name| CaseFile { name: name.to_owned(), bytes: bytes.clone() }));
     }
-    let cases = marker.spec.functions.iter().flat_map(|function| function.cases.iter());
-    files.extend(
-        cases
-            .filter(|case| case.visibility == Visibility::Visible)
-            .flat_map(|case| case.files.iter().cloned()),
-    );
+    let examples = loader.spec.functions.iter().flat_map(Function::examples);
+    files.extend(examples.flat_map(|case| case.files.iter().cloned()));
     let mut kept: Vec<CaseFile> = Vec::new();
     for file in files {
         if !kept.iter().any(|other| other.clashes_with(&file)) {

@@ -7,8 +7,8 @@ use std::collections::{HashMap, HashSet};
 use anyhow::Result;
 
 use super::suite::Recorded;
-use crate::mark::Session;
-use crate::spec::{Case, CaseFile, Function};
+use crate::mark::{Session, stated};
+use crate::spec::{Case, CaseFile, Expectation, Function};
 use crate::value::wire::answer;
 use crate::value::{Type, Value};
 use crate::worker::Ending;
@@ -21,7 +21,7 @@ pub struct Oracle<'a> {
     pub session: Session<'a>,
     /// By the position of the version that was asked.
     known: HashMap<(usize, Recorded), Answer>,
-    timeouts: usize,
+    timeouts_left: usize,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -35,7 +35,7 @@ enum Answer {
 
 impl<'a> Oracle<'a> {
     pub fn new(session: Session<'a>) -> Oracle<'a> {
-        Oracle { session, known: HashMap::new(), timeouts: 0 }
+        Oracle { session, known: HashMap::new(), timeouts_left: MAX_TIMEOUTS }
     }
 
     /// Those of one function's calls to which the bug at `version` gives another answer than the reference.
@@ -86,27 +86,17 @@ impl<'a> Oracle<'a> {
 
     /// Learns the answers that are not known yet, many to a process.
     fn ask(&mut self, version: usize, calls: &[Recorded]) -> Result<()> {
-        let subject = self.session.built.subject(self.session.callable(version)?);
-        let function = subject.function;
+        let function = &self.session.built.spec().functions[version];
         let new = calls.iter().filter(|call| !self.known.contains_key(&(version, (*call).clone())));
-        let new = Vec::from_iter(
-            new.enumerate()
-                .filter_map(|(number, call)| Some((call, as_case(function, &call.1, number)?))),
-        );
-        let mut rest = &new[..];
-        while !rest.is_empty() && self.known.len() < MAX_CALLS && self.timeouts < MAX_TIMEOUTS {
-            let outcome = subject.call_many(
-                &mut self.session.worker,
-                &Vec::from_iter(rest.iter().map(|(_, case)| case)),
-                function.limits,
-            )?;
-            self.timeouts += usize::from(outcome.is_timeout());
-            self.known.extend(
-                rest.iter().zip(outcome.endings()).map(|((call, _), ending)| {
-                    ((version, (*call).clone()), answer(function, ending))
-                }),
-            );
-            rest = &rest[outcome.earlier.len() + 1..];
+        let (new, cases): (Vec<_>, Vec<_>) = new
+            .enumerate()
+            .filter_map(|(number, call)| Some((call, as_case(function, &call.1, number)?)))
+            .take(MAX_CALLS.saturating_sub(self.known.len()))
+            .unzip();
+        let results =
+            self.session.call_each(version, &Vec::from_iter(&cases), &mut self.timeouts_left)?;
+        for (call, (ending, _)) in new.into_iter().zip(results) {
+            self.known.insert((version, call.clone()), answer(function, &ending));
         }
         Ok(())
     }
@@ -133,29 +123,19 @@ fn as_case(function: &Function, encoded: &[u8], number: usize) -> Option<Case> {
 
 fn answer(function: &Function, ending: &Ending) -> Answer {
     match ending {
-        Ending::Returned { value, after } => {
-            let lent = after
-                .iter()
-                .zip(&function.signature.parameters)
-                .filter(|(_, parameter)| parameter.ty.is_mutable());
-            let mut values =
-                Vec::from_iter(lent.filter_map(|(value, _)| value.clone()).chain([value.clone()]));
-            let fits =
-                values.iter_mut().zip(result_types(function)).all(|(value, ty)| value.conform(ty));
-            if fits { Answer::Returns(values) } else { Answer::Unknown }
-        }
+        Ending::Returned { value, after } => match stated(function, value, after) {
+            Some(Expectation { after, returns, .. }) => {
+                Answer::Returns(after.into_iter().map(|(_, value)| value).chain(returns).collect())
+            }
+            None => Answer::Unknown,
+        },
         Ending::Panicked { .. } => Answer::Panics,
         _ => Answer::Unknown,
     }
 }
 
 fn result_types(function: &Function) -> Vec<&Type> {
-    let lent = function
-        .signature
-        .parameters
-        .iter()
-        .map(|parameter| &parameter.ty)
-        .filter(|ty| ty.is_mutable());
+    let lent = function.signature.lent().map(|(_, ty)| ty);
     lent.chain([&function.signature.returns]).collect()
 }
 

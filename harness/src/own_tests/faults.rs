@@ -1,0 +1,70 @@
+//! What can be wrong with the tests themselves.
+
+use super::suite::{Ran, Suite, Test};
+use crate::report::Finding;
+use crate::spec::Tests;
+use crate::submission::Crate;
+use crate::text::rust;
+use crate::value::wire::test;
+
+const WHY_VALID: &str = "A test that expects the wrong answer would make you break correct code.";
+const WHY_FAILING: &str = "Either the test or the function is wrong; `marksheet run` shows more.";
+const WHY_COMPILE: &str = "A test that cannot run checks nothing.";
+const WHY_SMALL: &str = "Test with data small enough to work out the right answers by hand.";
+
+/// For replays with the reference. Nothing that one printed or said is shown, since it could hold
+/// the reference's answer.
+pub fn wrong(ran: &[(Test, Ran)], found: &Crate) -> Vec<Finding> {
+    let findings = ran.iter().filter_map(|(test, ran)| {
+        let problem = match ran.status {
+            // Where the student's own function answered, it may be the one that is wrong.
+            _ if !ran.bypassed.is_empty() => return None,
+            Some(test::FAILED) => "fails against a correct solution, so the test itself is wrong",
+            None if ran.outcome.is_timeout() => "does not finish, even with a correct solution",
+            _ => return None,
+        };
+        let finding = Finding::new("invalid-test", format!("`{}` {problem}", test.name), WHY_VALID);
+        Some(finding.at(found.outline.submission, &test.file, test.line))
+    });
+    findings.collect()
+}
+
+/// For plain runs. With no reference, nothing tells whose fault a failure is.
+pub fn failing(ran: &[(Test, Ran)], found: &Crate) -> Vec<Finding> {
+    let failed = ran.iter().filter(|(_, ran)| ran.status != Some(test::PASSED));
+    let findings = failed.map(|(test, _)| {
+        let message =
+            format!("`{}` fails, so its calls after that point are not counted", test.name);
+        let finding = Finding::new("failing-test", message, WHY_FAILING);
+        finding.at(found.outline.submission, &test.file, test.line)
+    });
+    findings.collect()
+}
+
+pub fn not_compiling(suite: &Suite, found: &Crate) -> Vec<Finding> {
+    let findings = suite.built.build.facts.errors.iter().filter_map(|error| {
+        let (file, is_doctest) = suite.assembly.origin(error.file.as_ref()?)?;
+        let line = error.line.filter(|&line| is_doctest || found.is_test_code(file, line))?;
+        let message = format!("a test does not compile: {}", error.message);
+        let finding = Finding::new("invalid-test", message, WHY_COMPILE);
+        Some(finding.at(found.outline.submission, file, line))
+    });
+    findings.collect()
+}
+
+pub fn forbidden_files(settings: &Tests, found: &Crate) -> Vec<Finding> {
+    let submission = found.outline.submission;
+    let mut findings = Vec::new();
+    for name in &settings.forbid_files {
+        let ending = format!("{name}\"");
+        for (file, source) in submission.sources.iter().filter(|(file, _)| file.ends_with(".rs")) {
+            let uses = rust::tokens(source).filter(|token| token.text.ends_with(&ending));
+            let lines = uses.map(|token| submission.line(file, token.start));
+            findings.extend(lines.filter(|&line| found.is_test_code(file, line)).map(|line| {
+                let message = format!("tests may not use `{name}`");
+                Finding::new("forbidden-file", message, WHY_SMALL).at(submission, file, line)
+            }));
+        }
+    }
+    findings
+}

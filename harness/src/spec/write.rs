@@ -1,0 +1,46 @@
+//! Writes a case as it would stand in a spec.
+
+use super::{Case, Expectation, Parameter, Signature};
+use crate::value::{Type, quoted, show_toml};
+
+impl Case {
+    /// Its arguments, its files and what it expects, on one line.
+    pub fn as_toml(&self, signature: &Signature) -> String {
+        let arguments = self.arguments.iter().zip(signature.types());
+        let arguments = Vec::from_iter(arguments.map(|(value, ty)| show_toml(value, ty)));
+        let mut keys = vec![format!("args = [{}]", arguments.join(", "))];
+        if !self.files.is_empty() {
+            let files = self.files.iter().map(|file| {
+                let text = String::from_utf8_lossy(&file.bytes);
+                format!("{} = {}", quoted(&file.name), quoted(&text))
+            });
+            keys.push(format!("files = {}", inline_table(files)));
+        }
+        keys.extend(self.expectation.iter().flat_map(|expected| expected.as_toml(signature)));
+        inline_table(keys)
+    }
+}
+
+impl Expectation {
+    /// The keys of a case that would state it.
+    pub fn as_toml(&self, signature: &Signature) -> Vec<String> {
+        let mut keys = Vec::new();
+        if let Some(value) = self.returns.as_ref().filter(|_| signature.returns != Type::UNIT) {
+            keys.push(format!("expect = {}", show_toml(value, &signature.returns)));
+        }
+        if !self.after.is_empty() {
+            let after = self.after.iter().map(|(at, value)| {
+                let Parameter { name, ty } = &signature.parameters[*at];
+                format!("{name} = {}", show_toml(value, ty))
+            });
+            keys.push(format!("after = {}", inline_table(after)));
+        }
+        keys.extend(self.stdout.as_ref().map(|text| format!("stdout = {}", quoted(text))));
+        keys
+    }
+}
+
+/// Of pairs that are each written as `key = value`.
+pub fn inline_table(pairs: impl IntoIterator<Item = String>) -> String {
+    format!("{{ {} }}", Vec::from_iter(pairs).join(", "))
+}

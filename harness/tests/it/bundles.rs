@@ -1,0 +1,171 @@
+//! The platforms' bundles, run by their own scripts in folders laid out as the platforms' are.
+
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+
+use serde_json::json;
+
+use crate::platforms::assignment;
+use crate::support::*;
+
+/// Makes the course's folder into Gradescope's container, with the instructor's own files gone.
+fn container(course: &Course) -> Command {
+    course.run(&["publish", "spec.toml", "--for=gradescope", "--out=upload.zip"]).exits(0);
+    zip::ZipArchive::new(std::fs::File::open(course.path("upload.zip")).unwrap())
+        .unwrap()
+        .extract(course.path("source"))
+        .unwrap();
+    std::fs::remove_dir_all(course.path("model"))
+        .and_then(|()| std::fs::rename(course.path("work"), course.path("submission")))
+        .unwrap();
+    std::fs::remove_file(course.path("spec.toml")).unwrap();
+    assert_eq!(
+        course.path("source/run_autograder").metadata().unwrap().permissions().mode() & 0o111,
+        0o111
+    );
+    let mut command = Command::new("bash");
+    command.arg(course.path("source/run_autograder")).env("AUTOGRADER_ROOT", course.path(""));
+    command
+}
+
+fn results(course: &Course, command: &mut Command) -> serde_json::Value {
+    let ran = Ran::of(command).exits(0);
+    let results: serde_json::Value =
+        serde_json::from_str(&course.read("results/results.json")).unwrap();
+    eprintln!("{ran}\n{results}");
+    results
+}
+
+#[test]
+fn gradescopes_own_script_marks_applies_the_late_policy_and_always_leaves_results() {
+    let course = assignment(DOUBLE);
+    course.write(
+        "spec.toml",
+        format!(
+            "due = 2027-01-01T00:00:00Z\nlate.percent_per_day = 25\n{}",
+            course.read("spec.toml")
+        ),
+    );
+    let mut command = container(&course);
+    let metadata = json!({ "created_at": "2027-01-15T01:00:00.000000-08:00", "assignment": { "due_date": "2027-01-14T23:59:00.000000-08:00" }, "users": [{}] });
+    let late =
+        results(course.write("submission_metadata.json", metadata.to_string()), &mut command);
+    assert_eq!(late["score"], 3.0);
+    let tests = late["tests"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|test| format!("{} {}", test["score"], test["visibility"]));
+    assert_eq!(Vec::from_iter(tests), ["3.0 \"visible\"", "1.0 \"after_published\""]);
+    let broken =
+        results(course.write("submission/src/lib.rs", "fn double(v: Vec<String>) {"), &mut command);
+    assert_has(&broken, &["\"score\":0.0", "does not compile"]);
+    assert_eq!(
+        results(course.write("source/marksheet", "exit 9"), &mut command).get("score"),
+        None
+    );
+}
+
+/// Only root can change user, and Gradescope's scripts run as root.
+#[test]
+fn without_landlock_another_user_and_file_modes_keep_the_spec() {
+    let course = assignment("");
+    let spec = course.path("source/assignment/spec.toml");
+    course.write("work/src/lib.rs", format!("pub fn double(n: i64) -> i64 {{ if std::fs::read({spec:?}).is_ok() {{ 1 }} else {{ n * 2 }} }}"));
+    let mut command = container(course.write("submission_metadata.json", "{}"));
+    // As setup.sh does, puts the toolchain where any user can read it.
+    let sysroot = Ran::of(Command::new("rustc").arg("--print=sysroot")).stdout;
+    let copy = "mkdir rust && (cp -al \"$0/bin\" \"$0/lib\" rust || cp -a \"$0/bin\" \"$0/lib\" rust) && chmod 755 .";
+    Ran::of(Command::new("sh").args(["-c", copy, sysroot.trim()]).current_dir(course.path("")))
+        .exits(0);
+    command.env("RUSTC", course.path("rust/bin/rustc")).env_remove("LD_LIBRARY_PATH");
+    let expected = if rustix::process::geteuid().is_root() { 4.0 } else { 0.0 };
+    assert_eq!(
+        results(&course, crate::confinement::without_landlock(&mut command))["score"],
+        expected
+    );
+}
+
+#[test]
+fn eds_folder_and_githubs_starter_mark_with_their_own_copy() {
+    let course = assignment(HALF);
+    course.run(&["publish", "spec.toml", "--for=ed", "--out=work"]).exits(0);
+    let mut script = Command::new("bash");
+    let ran = Ran::of(
+        script
+            .arg("mark.sh")
+            .current_dir(course.path("work"))
+            .env("MARKSHEET_CACHE", course.path("cache")),
+    );
+    let cases = ran.json()["testcases"].as_array().unwrap().clone();
+    assert_eq!(
+        Vec::from_iter(cases.iter().map(|case| format!("{} {}", case["score"], case["hidden"]))),
+        ["2.0 false", "0.0 true"]
+    );
+
+    course.run(&["publish", "spec.toml", "--for=github", "--out=repo"]).exits(0);
+    let workflow = course.read("repo/.github/workflows/mark.yml");
+    let step = workflow.lines().last().unwrap().trim_start().strip_prefix("- run: ").unwrap();
+    let mut shell = Command::new("sh");
+    let ran = Ran::of(
+        shell
+            .args(["-c", step])
+            .current_dir(course.path("repo"))
+            .env("MARKSHEET_CACHE", course.path("cache"))
+            .env_remove("GITHUB_STEP_SUMMARY"),
+    );
+    assert_has(ran.exits(1), &["::error file=src/lib.rs"]);
+}
+
+/// The downloads are stood in for. So is Cargo, since `.ci/run` builds the bundle's source itself.
+#[test]
+fn setup_builds_marksheet_only_where_the_bundled_copy_does_not_run() {
+    let course = assignment(DOUBLE);
+    let mut autograder = container(course.write("submission_metadata.json", "{}"));
+    let build =
+        format!("r=$(dirname $4)/target/release && test -f $4 && mkdir -p $r && cp {BINARY} $r");
+    for (tool, script) in [("apt-get", ""), ("curl", ""), ("cargo", &build)] {
+        let path = format!("tools/{tool}");
+        course.write(&path, format!("#!/bin/sh\n{script}\n"));
+        std::fs::set_permissions(course.path(&path), PermissionsExt::from_mode(0o755)).unwrap();
+    }
+    let path = format!("{}:{}", course.path("tools").display(), std::env::var("PATH").unwrap());
+    let mut setup = Command::new("bash");
+    setup.arg(course.path("source/setup.sh")).env("AUTOGRADER_ROOT", course.path(""));
+    // The real toolchain stands in for the one that would have been installed.
+    let sysroot = Ran::of(Command::new("rustc").arg("--print=sysroot")).stdout;
+    setup.env("PATH", path).env("RUSTC", format!("{}/bin/rustc", sysroot.trim()));
+
+    course.write("source/marksheet", "#!/bin/sh\necho 'GLIBC_2.99 not found' >&2; exit 1");
+    assert_has(Ran::of(&mut setup).exits(0), &["Building marksheet", "the reference passes"]);
+    assert_lacks(Ran::of(&mut setup).exits(0), &["Building marksheet"]);
+    assert_eq!(results(&course, &mut autograder)["score"], 4.0);
+    course.write("source/assignment/.data/0/model/lib.rs", "");
+    Ran::of(&mut setup).exits(1);
+}
+
+#[test]
+fn gradescopes_compiler_is_held_to_the_containers_memory_unless_the_spec_says_otherwise() {
+    for (limits, expected) in [("limits.seconds = 1", 640), ("limits.build_memory_mb = 999", 999)] {
+        let course = assignment(DOUBLE);
+        container(course.write("spec.toml", format!("{limits}\n{}", course.read("spec.toml"))));
+        let spec: toml::Table = course.read("source/assignment/spec.toml").parse().unwrap();
+        assert_eq!(spec["limits"]["build_memory_mb"].as_integer(), Some(expected));
+    }
+}
+
+#[test]
+fn with_no_binary_github_gets_the_source_and_ed_is_refused() {
+    let course = assignment(DOUBLE);
+    let publish = |audience| {
+        course.run(&["publish", "spec.toml", "--binary=none", "--for", audience, "--out=repo"])
+    };
+    assert_has(publish("ed").exits(2), &["--binary"]);
+    publish("github").exits(0);
+    assert_has(course.read("repo/.github/marksheet"), &["cargo run"]);
+    let workflow =
+        yaml_rust2::YamlLoader::load_from_str(&course.read("repo/.github/workflows/mark.yml"));
+    let steps = &workflow.unwrap()[0]["jobs"]["mark"]["steps"];
+    assert_eq!(steps[2]["with"]["path"].as_str(), Some(".github/marksheet-source/target"));
+    course.run(&["mark", "repo", "--format=json"]).gives("panic panic");
+}

@@ -142,7 +142,7 @@ impl Call {
                 unsafe { encode(value, self) };
             }
         }
-        send(&self.output)
+        send(&self.output);
     }
 }
 
@@ -164,7 +164,7 @@ fn send_variant(kind: usize, fields: &[Token]) {
     let mut bytes = Vec::new();
     Token::Variant(kind, fields.len()).write(&mut bytes);
     fields.iter().for_each(|field| field.write(&mut bytes));
-    send(&bytes)
+    send(&bytes);
 }
 
 fn send_last(kind: usize, fields: &[Token]) -> ! {

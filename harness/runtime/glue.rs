@@ -94,7 +94,7 @@ impl<T> Codec<T> {
         let value = std::mem::ManuallyDrop::new(value);
         call.begin_result();
         (self.encode)(&value, call);
-        call.finish()
+        call.finish();
     }
 }
 

@@ -27,7 +27,9 @@ fn side_by_side(
     found: &Crate,
     lanes: usize,
 ) -> Result<(Report, Vec<Part>)> {
-    let (mut report, mut checked, mut tested) = (Report::default(), Vec::new(), Vec::new());
+    let mut report = Report::default();
+    let mut checked = Vec::new();
+    let mut tested = Vec::new();
     let jobs: [Box<dyn FnOnce() -> Result<()> + Send>; 3] = [
         Box::new(|| own_tests::grade(marker, found).map(|parts| tested = parts)),
         Box::new(|| marker.mark(handed_in, lanes).map(|marked| report = marked)),

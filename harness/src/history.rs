@@ -91,7 +91,9 @@ impl History {
     /// A line for each attempt, with what it changed.
     pub fn list(&self) -> String {
         if self.attempts.is_empty() && self.damaged.is_empty() {
-            return "No attempts yet. `marksheet mark` records one in a folder that has a marksheet.toml.\n".to_owned();
+            return "No attempts yet. `marksheet mark` records one in a folder that has a \
+                    marksheet.toml.\n"
+                .to_owned();
         }
         let mut was_passing: HashMap<String, bool> = HashMap::new();
         let lines = (1..).zip(&self.attempts).map(|(number, attempt)| {
@@ -119,10 +121,8 @@ impl History {
                 .filter(|(_, names)| !names.is_empty());
             let changes =
                 Vec::from_iter(changes.map(|(verb, names)| format!("{verb} {}", names.join(", "))));
-            let (score, partly) = (
-                fraction(report.score, report.max_score),
-                if attempt.is_partial { " (in part)" } else { "" },
-            );
+            let score = fraction(report.score, report.max_score);
+            let partly = if attempt.is_partial { " (in part)" } else { "" };
             format!("{number:>3}  {}  {score:>11}{partly}  {}", attempt.when(), changes.join("; "))
                 .trim_end()
                 .to_owned()

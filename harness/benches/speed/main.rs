@@ -33,7 +33,8 @@ fn main() -> Result<ExitCode> {
         Vec::from_iter(std::env::args().skip(1).filter(|argument| !argument.starts_with('-')));
     let is_chosen = |part: &str| parts.is_empty() || parts.iter().any(|chosen| chosen == part);
     let repository = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let (scratch, whole_spec) = (TempDir::new()?, repository.join("specs/primer.toml"));
+    let scratch = TempDir::new()?;
+    let whole_spec = repository.join("specs/primer.toml");
     let spec = peer::written_cases(&whole_spec, &scratch.path().join("written.toml"))?;
     let sample = repository.join("submissions/primer/correct");
     let report = marksheet(&scratch.path().join("cache"))
@@ -135,7 +136,8 @@ impl Bench {
 
     /// The cost includes loading the reference and working out its answers.
     fn random(&self, beside: &Path, table: &mut Table) -> Result<()> {
-        let (folder, reference) = (self.path("ours"), beside.with_file_name("../reference/primer"));
+        let folder = self.path("ours");
+        let reference = beside.with_file_name("../reference/primer");
         self.peer.write_crate(&folder, 0)?;
         let function = "signature = 'fn travel(directions: &str, start: (i64, i64)) -> (i64, i64)'";
         let spec = format!(

@@ -77,7 +77,8 @@ pub fn seconds(command: &mut Command) -> Result<f64> {
 }
 
 pub fn in_parallel(jobs: usize, commands: impl Iterator<Item = Command> + Send) -> Result<f64> {
-    let (started, queue) = (Instant::now(), Mutex::new(commands));
+    let started = Instant::now();
+    let queue = Mutex::new(commands);
     let drain = || {
         std::iter::from_fn(|| queue.lock().ok()?.next())
             .try_for_each(|mut command| seconds(&mut command).map(drop))
@@ -94,8 +95,9 @@ pub fn in_parallel(jobs: usize, commands: impl Iterator<Item = Command> + Send) 
 /// The seconds, and the high-water mark of the process itself, without the compilers that it
 /// starts.
 pub fn peak_memory_mb(command: &mut Command) -> Result<(f64, f64)> {
-    let (started, mut child, mut peak) =
-        (Instant::now(), command.stdout(Stdio::null()).spawn()?, None);
+    let started = Instant::now();
+    let mut child = command.stdout(Stdio::null()).spawn()?;
+    let mut peak = None;
     while child.try_wait()?.is_none() {
         let status =
             std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();

@@ -36,9 +36,9 @@ pub fn copy_with_a_change(sample: &Path, folder: &Path, version: usize) -> Resul
         let entry = entry?;
         let copy = folder.join(entry.path().strip_prefix(sample)?);
         if entry.file_type().is_dir() {
-            fs::create_dir_all(copy)?
+            fs::create_dir_all(copy)?;
         } else {
-            fs::copy(entry.path(), copy).map(drop)?
+            fs::copy(entry.path(), copy).map(drop)?;
         }
     }
     let root = folder.join("src/lib.rs");
@@ -70,7 +70,8 @@ impl Peer {
             .as_str()
             .context("no name")?
             .replace('-', "_");
-        let (mut code, mut tests) = (format!("use {package}::*;\n"), Vec::new());
+        let mut code = format!("use {package}::*;\n");
+        let mut tests = Vec::new();
         for (number, (marked, written)) in
             cases(&report["functions"]).iter().zip(cases(&spec["function"])).enumerate()
         {
@@ -113,7 +114,8 @@ impl Peer {
 
 /// A copy of a spec without its random cases, which the peers do not have.
 pub fn written_cases(spec: &Path, copy: &Path) -> Result<PathBuf> {
-    let (text, home) = (fs::read_to_string(spec)?, spec.parent().context("no folder")?.display());
+    let text = fs::read_to_string(spec)?;
+    let home = spec.parent().context("no folder")?.display();
     let text =
         String::from_iter(text.split_inclusive('\n').filter(|line| !line.starts_with("random = ")));
     fs::write(

@@ -189,10 +189,8 @@ impl<'a> Rewriter<'a, '_> {
     }
 
     fn attribute(&self, opener: usize) -> Vec<Edit<'a>> {
-        let (end, is_cfg) = (
-            rust::closer(&self.tokens, opener).min(opener + 200),
-            self.text(opener + 1).starts_with("cfg"),
-        );
+        let end = rust::closer(&self.tokens, opener).min(opener + 200);
+        let is_cfg = self.text(opener + 1).starts_with("cfg");
         let is_linting = self.purpose != Purpose::Running;
         let edits = (opener..end).filter_map(|at| match self.text(at) {
             // What is compiled only outside tests is linted too.
@@ -221,8 +219,9 @@ impl<'a> Rewriter<'a, '_> {
             .take_while(|&at| !["{", "}", ";"].contains(&self.text(at)))
             .last()
             .unwrap_or(at);
-        let (mut conditions, mut is_ignored, mut should_panic) =
-            (String::new(), false, String::new());
+        let mut conditions = String::new();
+        let mut is_ignored = false;
+        let mut should_panic = String::new();
         for opener in
             (first + 1..keyword).filter(|&at| self.text(at) == "[" && self.text(at - 1) == "#")
         {

@@ -131,7 +131,8 @@ impl Cache {
             index.insert(name, blake3::hash(bytes).to_string());
         }
         fs::write(staging.path().join(INDEX), serde_json::to_vec(&index)?)?;
-        let (path, size) = (self.folder.join(key.name()), size_of_entry(staging.path()));
+        let path = self.folder.join(key.name());
+        let size = size_of_entry(staging.path());
         // While the tally is locked, no other run adds an entry or removes one.
         let mut tally = File::options();
         let tally = tally.read(true).write(true).create(true).open(self.folder.join(TALLY))?;

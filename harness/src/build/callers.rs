@@ -15,7 +15,7 @@ const MARK: &str = "marksheet unit ";
 
 pub fn marks<'a>(salvage: &Salvage<'a>, outline: &Outline) -> Vec<Edit<'a>> {
     let functions = salvage.units.all.iter().enumerate().filter(|(number, unit)| {
-        let attributes = &outline.source(unit.file)[unit.item.range.start..unit.item.header.start];
+        let attributes = unit.item.preamble(outline.source(unit.file));
         let is_removed = salvage.treated.get(number).is_some_and(|treated| treated.is_removed);
         unit.item.kind == Kind::Function && !is_removed && !attributes.contains("deprecated")
     });

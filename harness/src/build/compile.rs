@@ -207,7 +207,8 @@ impl<'a> Compilation<'a> {
                     |cause| Status::Broken(self.blame(cause, unit)),
                 )
             });
-        let (functions, altered_types) = (statuses.collect(), self.glue.altered_types());
+        let functions = statuses.collect();
+        let altered_types = self.glue.altered_types();
         let facts =
             Facts { functions, altered_types, errors: self.salvage.errors, ..Facts::default() };
         Compiled { library: Some(library), facts, is_doubtful: false }

@@ -106,8 +106,9 @@ fn wrap(code: &str, lines_before: usize, item: &str, should_panic: bool) -> Stri
         "{}#[test] {attribute} fn doc_{item}() -> impl ::std::process::Termination",
         "\n".repeat(lines_before)
     );
-    match words.windows(2).any(|pair| pair == ["fn", "main"]) {
-        true => format!("{test} {{ main() }}\n{code}"),
-        false => format!("{test} {{\n{code}}}"),
+    if words.windows(2).any(|pair| pair == ["fn", "main"]) {
+        format!("{test} {{ main() }}\n{code}")
+    } else {
+        format!("{test} {{\n{code}}}")
     }
 }

@@ -56,8 +56,8 @@ pub fn recording<'a>(found: &Crate<'a>, spec: &Spec) -> Vec<Edit<'a>> {
     let edits = assigned(found, spec).into_iter().filter_map(|(position, function, file, item)| {
         let header = &found.outline.source(file)[item.header.clone()];
         let syntax = rust::parse::<syn::Signature>(header).ok()?;
-        let (own, name) =
-            (format!("__own_{}", rust::unraw(&item.name)), syntax.ident.span().byte_range());
+        let own = format!("__own_{}", rust::unraw(&item.name));
+        let name = syntax.ident.span().byte_range();
         let visibility = if item.is_public { "pub" } else { "" };
         let stand_in = format!(
             "{visibility} {}",
@@ -75,8 +75,7 @@ pub fn recording<'a>(found: &Crate<'a>, spec: &Spec) -> Vec<Edit<'a>> {
 /// Where the constants beside a `const fn` call it, which they cannot do through a stand-in.
 fn in_constants(found: &Crate, file: &str, function: &Item) -> Vec<Range<usize>> {
     let source = found.outline.source(file);
-    let is_const =
-        |item: &Item| rust::mentions(&source[item.range.start..item.header.start], "const");
+    let is_const = |item: &Item| rust::mentions(item.preamble(source), "const");
     let mut modules = found.outline.modules.iter().filter(|_| is_const(function));
     let items = modules
         .find(|module| module.items.as_ptr_range().contains(&std::ptr::from_ref(function)))

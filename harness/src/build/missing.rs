@@ -12,10 +12,8 @@ pub fn absent(function: &Function, spec: &Spec, outline: &Outline) -> String {
             method.owner, function.signature.text
         );
     }
-    let (kind, within) = (
-        if function.is_type { "type" } else { "function" },
-        function.module.as_ref().map(|module| format!(" in a module `{module}`")),
-    );
+    let kind = if function.is_type { "type" } else { "function" };
+    let within = function.module.as_ref().map(|module| format!(" in a module `{module}`"));
     let advice = (misplaced(function, outline).or_else(|| misspelt(function, spec, outline)))
         .unwrap_or_else(|| format!("Add `pub {}`.", function.signature.text));
     format!("There is no {kind} `{name}`{}. {advice}", within.unwrap_or_default())
@@ -54,13 +52,12 @@ fn misplaced(function: &Function, outline: &Outline) -> Option<String> {
             }
             let (folder, stem) = split(file.strip_suffix(".rs")?.trim_end_matches("/mod"));
             let root = outline.modules.first()?.file;
-            Some(match folder == split(root).0 && !["main", "lib"].contains(&stem) {
-                true => format!(
+            Some(if folder == split(root).0 && !["main", "lib"].contains(&stem) {
+                format!(
                     "The one at {place} is not part of the crate: add `pub mod {stem};` to {root}."
-                ),
-                false => {
-                    format!("The one at {place} is not part of the crate that starts at {root}.")
-                }
+                )
+            } else {
+                format!("The one at {place} is not part of the crate that starts at {root}.")
             })
         },
     )

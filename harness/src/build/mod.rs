@@ -159,7 +159,8 @@ impl<'a> Builder<'a> {
         let cached = |key: Key, build: &dyn Fn() -> Result<Files>| -> Result<Entry> {
             self.cache.get(&key).map_or_else(|| Ok(self.cache.put(&key, &build()?)?), Ok)
         };
-        let (base, allowed) = (base_key(&self.toolchain)?, &self.spec.dependencies);
+        let base = base_key(&self.toolchain)?;
+        let allowed = &self.spec.dependencies;
         let mut entries =
             vec![cached(base.clone().with("runtime"), &|| runtime::build(self.rustc()))?];
         let mut options = runtime::link(Options::default(), entries[0].path());

@@ -52,8 +52,8 @@ impl<'a> Patched<'a> {
         edits.sort_by_key(|edit| (edit.range.start, !edit.range.is_empty(), !edit.range.end));
         let mut files: BTreeMap<&str, PatchedFile> = BTreeMap::new();
         for edit in edits {
-            let (source, file) =
-                (&submission.sources[edit.file], files.entry(edit.file).or_default());
+            let source = &submission.sources[edit.file];
+            let file = files.entry(edit.file).or_default();
             let Some(kept) = source.get(file.copied()..edit.range.start) else { continue };
             file.text += kept;
             let start = file.text.len();

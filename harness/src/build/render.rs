@@ -39,8 +39,8 @@ pub fn render(error: &Diagnostic, patched: &Patched, crates: &Crates) -> Compile
     let children = error.children.iter().filter(|_| place.is_some());
     for child in children.filter(|child| !NOISE.iter().any(|noise| child.message.contains(noise))) {
         let level = if child.level == "help" { Level::HELP } else { Level::NOTE };
-        let (suggestion, excerpts) =
-            (suggestion(&child.spans, patched), excerpts(&child.spans, patched));
+        let suggestion = suggestion(&child.spans, patched);
+        let excerpts = excerpts(&child.spans, patched);
         match suggestion {
             Some(snippet) => groups.push(level.secondary_title(&child.message).element(snippet)),
             None if excerpts.is_empty() => footers.push(level.message(&child.message)),
@@ -132,11 +132,14 @@ impl Crates {
             [] => "only the standard library".to_owned(),
             names => format!("the standard library and {}", backticked(names, "and")),
         };
-        is_about_a_crate.then(|| match self.is_declared(written) {
-            true => format!("the crate `{name}` is not allowed: this assignment allows {allowed}"),
-            false => format!(
-                "if `{name}` is a crate, it is not allowed: this assignment allows {allowed}"
-            ),
+        is_about_a_crate.then(|| {
+            if self.is_declared(written) {
+                format!("the crate `{name}` is not allowed: this assignment allows {allowed}")
+            } else {
+                format!(
+                    "if `{name}` is a crate, it is not allowed: this assignment allows {allowed}"
+                )
+            }
         })
     }
 }

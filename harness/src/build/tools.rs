@@ -118,7 +118,8 @@ impl Builder<'_> {
         let end = assembled.sources[found.root].len();
         let named = format!("#[warn({})] const _: () = ();", lints.join(","));
         let copy = Patched::new(assembled, vec![Edit::replace(found.root, end..end, named)]);
-        let (config, settings) = (format!("{SCRATCH}/clippy.toml"), settings.to_string());
+        let config = format!("{SCRATCH}/clippy.toml");
+        let settings = settings.to_string();
         let files = copy.files().chain([(&*config, settings.as_bytes())]);
         let run = self.rustc().run(files, found.root, options)?;
 

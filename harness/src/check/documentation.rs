@@ -8,10 +8,13 @@ use crate::submission::{Crate, Item, Kind, Parsed};
 use crate::text::rust;
 
 const WHY_COMMENT: &str = "A caller should learn what a function does without reading its body.";
+const WHY_NONE: &str = "A caller has to know when there is no answer.";
+const WHY_NAME: &str = "When a test fails, its name should say where to look.";
 
 /// A function with the names of its file and of the modules around it.
 struct Placed<'a> {
     file: &'a str,
+    source: &'a str,
     item: &'a Item,
     around: String,
 }
@@ -23,61 +26,57 @@ pub fn check(style: &Style, found: &Crate, files: &BTreeSet<String>) -> Vec<Find
     for file in files {
         collect(file, found.outline.source(file), parsed.items(file), file, &mut functions);
     }
-    let preamble = |function: &Placed| {
-        &found.outline.source(function.file)[function.item.range.start..function.item.header.start]
-    };
-    let is_test = |function: &Placed| {
-        function.item.is_only_for_tests && preamble(function).contains("[test]")
-    };
-    let names = Vec::from_iter(
-        functions
-            .iter()
-            .filter(|function| !is_test(function))
-            .map(|function| rust::unraw(&function.item.name)),
-    );
+    let tested = Vec::from_iter(functions.iter().filter(|function| !function.is_test()));
     let mut findings = Vec::new();
-    for function @ Placed { file, item, around } in &functions {
-        let (name, source) = (&item.name, found.outline.source(file));
-        let line = submission.line(file, item.header.start);
-        let mut add = |rule, message, why| {
-            findings.push(Finding::new(rule, message, why).at(submission, file, line))
-        };
-        let docs =
-            doc_comment(preamble(function), item.body.clone().map_or("", |body| &source[body]));
-        if style.doc_comments && !docs.contains(char::is_alphanumeric) {
-            add("doc-comment", format!("`{name}` has no `///` comment above it"), WHY_COMMENT);
-        } else if style.doc_comments
-            && docs.trim_start_matches(['/', '*', '!', ' ']).starts_with("TODO")
-        {
-            add("placeholder", format!("the comment on `{name}` is not filled in"), WHY_COMMENT);
-        } else if style.doc_comments
-            && returns_option(&source[item.header.clone()])
-            && !docs.to_lowercase().contains("none")
-        {
-            add(
-                "doc-none",
-                format!("the comment on `{name}` does not say when it returns `None`"),
-                "A caller has to know when there is no answer.",
-            );
-        }
-        if style.test_names
-            && is_test(function)
-            && !names.iter().any(|tested| name.contains(tested) || around.contains(tested))
-        {
-            add(
-                "test-name",
-                format!("the name `{name}` does not say which function it tests"),
-                "When a test fails, its name should say where to look.",
-            );
-        }
+    for function in &functions {
+        let comment = style.doc_comments.then(|| function.fault_of_comment());
+        let name =
+            (style.test_names && function.is_test()).then(|| function.fault_of_name(&tested));
+        let line = submission.line(function.file, function.item.header.start);
+        let faults = [comment, name].into_iter().filter_map(Option::flatten);
+        findings.extend(faults.map(|finding| finding.at(submission, function.file, line)));
     }
     findings
+}
+
+impl Placed<'_> {
+    fn is_test(&self) -> bool {
+        self.item.is_only_for_tests && self.item.preamble(self.source).contains("[test]")
+    }
+
+    fn fault_of_comment(&self) -> Option<Finding> {
+        let Placed { source, item, .. } = self;
+        let name = &item.name;
+        let docs =
+            doc_comment(item.preamble(source), &source[item.body.clone().unwrap_or_default()]);
+        let (rule, message, why) = if !docs.contains(char::is_alphanumeric) {
+            ("doc-comment", format!("`{name}` has no `///` comment above it"), WHY_COMMENT)
+        } else if docs.trim_start_matches(['/', '*', '!', ' ']).starts_with("TODO") {
+            ("placeholder", format!("the comment on `{name}` is not filled in"), WHY_COMMENT)
+        } else if returns_option(&source[item.header.clone()])
+            && !docs.to_lowercase().contains("none")
+        {
+            let message = format!("the comment on `{name}` does not say when it returns `None`");
+            ("doc-none", message, WHY_NONE)
+        } else {
+            return None;
+        };
+        Some(Finding::new(rule, message, why))
+    }
+
+    fn fault_of_name(&self, tested: &[&Placed]) -> Option<Finding> {
+        let name = &self.item.name;
+        let mut names = tested.iter().map(|function| rust::unraw(&function.item.name));
+        let says_which = names.any(|tested| name.contains(tested) || self.around.contains(tested));
+        let message = format!("the name `{name}` does not say which function it tests");
+        (!says_which).then(|| Finding::new("test-name", message, WHY_NAME))
+    }
 }
 
 /// Leaves out `main`, and the methods of a trait's `impl`, which the trait documents.
 fn collect<'a>(
     file: &'a str,
-    source: &str,
+    source: &'a str,
     items: &'a [Item],
     around: &str,
     functions: &mut Vec<Placed<'a>>,
@@ -85,11 +84,17 @@ fn collect<'a>(
     for item in items {
         match item.kind {
             Kind::Function if !item.is_named("main") => {
-                functions.push(Placed { file, item, around: around.to_owned() })
+                functions.push(Placed { file, source, item, around: around.to_owned() });
             }
             Kind::Block if rust::mentions(&source[item.header.clone()], "for") => {}
             _ => {
-                collect(file, source, &item.children, &format!("{around} {}", item.name), functions)
+                collect(
+                    file,
+                    source,
+                    &item.children,
+                    &format!("{around} {}", item.name),
+                    functions,
+                );
             }
         }
     }
@@ -110,5 +115,6 @@ fn doc_comment(preamble: &str, body: &str) -> String {
 fn returns_option(header: &str) -> bool {
     let output = rust::parse::<syn::Signature>(header).map(|signature| signature.output);
     let Ok(syn::ReturnType::Type(_, ty)) = output else { return false };
-    matches!(*ty, syn::Type::Path(path) if path.path.segments.last().is_some_and(|last| last.ident == "Option"))
+    let syn::Type::Path(named) = *ty else { return false };
+    named.path.segments.last().is_some_and(|last| last.ident == "Option")
 }

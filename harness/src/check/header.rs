@@ -19,7 +19,7 @@ pub fn check(style: &Style, found: &Crate, file: &str) -> Vec<Finding> {
     let (lines, is_doc_comment) = opening_comment(source);
     let mut findings = Vec::new();
     let mut add = |rule, line, message, why| {
-        findings.push(Finding::new(rule, message, why).at(submission, file, line))
+        findings.push(Finding::new(rule, message, why).at(submission, file, line));
     };
     if style.header && !is_doc_comment {
         add("header", 1, "the file does not open with a `//!` comment".to_owned(), WHAT_FOR);
@@ -37,10 +37,10 @@ pub fn check(style: &Style, found: &Crate, file: &str) -> Vec<Finding> {
     for field in &style.header_fields {
         match lines.iter().find_map(|(number, line)| Some((*number, value_of(line, field)?))) {
             None => {
-                add("header-field", 1, format!("the header has no line `//! {field}: ...`"), WHOSE)
+                add("header-field", 1, format!("the header has no line `//! {field}: ...`"), WHOSE);
             }
             Some((number, value)) if is_placeholder(value) && !is_left(value) => {
-                add("placeholder", number, format!("`{field}` is not filled in"), WHOSE)
+                add("placeholder", number, format!("`{field}` is not filled in"), WHOSE);
             }
             Some(_) => {}
         }

@@ -22,7 +22,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
     for node in top {
         match parse(&node) {
             Some(upload) => {
-                by_user.entry(upload.person.id.clone()).or_default().push((upload, node))
+                by_user.entry(upload.person.id.clone()).or_default().push((upload, node));
             }
             None => class.stray(
                 &node,
@@ -34,8 +34,8 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
     for mut uploads in by_user.into_values() {
         // Of two files with one name, the later in this order is marked.
         uploads.sort_by_key(|(upload, _)| upload.attachment);
-        let (person, is_marked_late) =
-            (uploads[0].0.person.clone(), uploads.iter().any(|(upload, _)| upload.is_late));
+        let person = uploads[0].0.person.clone();
+        let is_marked_late = uploads.iter().any(|(upload, _)| upload.is_late);
         let parts =
             uploads.into_iter().map(|(upload, node)| (upload_version(&upload.file_name).0, node));
         class.add(person, Attempt { parts: parts.collect(), time: None, is_marked_late });

@@ -162,7 +162,7 @@ impl Node {
                 for (path, index) in files {
                     match path.split_once('/') {
                         Some((folder, rest)) => {
-                            folders.entry(folder).or_default().push((rest.to_owned(), *index))
+                            folders.entry(folder).or_default().push((rest.to_owned(), *index));
                         }
                         None => nodes
                             .push(Node { name: path.clone(), place: Place::ZippedFile(*index) }),
@@ -176,9 +176,12 @@ impl Node {
             _ => {}
         }
         // A folder with any other name could be a student's.
-        let is_system = |node: &Node| match node.is_folder() {
-            true => ["__MACOSX", ".git"].contains(&node.name.as_str()),
-            false => is_clutter(&node.name),
+        let is_system = |node: &Node| {
+            if node.is_folder() {
+                ["__MACOSX", ".git"].contains(&node.name.as_str())
+            } else {
+                is_clutter(&node.name)
+            }
         };
         nodes.retain(|node| !is_system(node));
         nodes.sort_by(|a, b| a.name.cmp(&b.name));

@@ -140,13 +140,14 @@ impl Source {
 }
 
 fn recognise(top: &[Node]) -> Source {
-    match () {
-        () if top.iter().any(|node| node.name == gradescope::METADATA) => Source::Gradescope,
-        () if top.iter().any(moodle::is_one) => Source::Moodle,
-        () if 2 * top.iter().filter(|node| canvas::is_one(node)).count() > top.len() => {
-            Source::Canvas
-        }
-        () => Source::Folder,
+    if top.iter().any(|node| node.name == gradescope::METADATA) {
+        Source::Gradescope
+    } else if top.iter().any(moodle::is_one) {
+        Source::Moodle
+    } else if 2 * top.iter().filter(|node| canvas::is_one(node)).count() > top.len() {
+        Source::Canvas
+    } else {
+        Source::Folder
     }
 }
 

@@ -105,8 +105,8 @@ impl Directory {
     pub fn person(&self, row: &Row) -> Option<Person> {
         let first =
             |headings: &[&str]| self.cells(row, headings).next().unwrap_or_default().to_owned();
-        let (id, email) =
-            (self.participant(row).map_or_else(|| first(&ID), str::to_owned), first(&EMAIL));
+        let id = self.participant(row).map_or_else(|| first(&ID), str::to_owned);
+        let email = first(&EMAIL);
         let in_worksheet =
             if self.is_worksheet { row.cell(1).trim().to_owned() } else { String::new() };
         let parts = format!("{} {}", first(&FIRST), first(&LAST)).trim().to_owned();
@@ -169,7 +169,7 @@ impl Directory {
             for (rows, found) in candidates.into_iter().zip(&mut matches.row_of) {
                 match rows.first() {
                     Some(&row) if rows.len() == 1 && claims[row] == 1 => {
-                        (*found, is_taken[row]) = (Some(row), true)
+                        (*found, is_taken[row]) = (Some(row), true);
                     }
                     _ => matches.doubtful.extend(rows),
                 }

@@ -41,7 +41,8 @@ const PROBES: [(&str, &str); 7] = [
 
 impl Doctor {
     pub fn run(self) -> Result<Exit> {
-        let (cache, sandbox) = (Cache::locate(), Sandbox::detect());
+        let cache = Cache::locate();
+        let sandbox = Sandbox::detect();
         let toolchain = Toolchain::find(&cache)?;
         let row = |label: &str, text: &str| print(&format!("{label:<11}{}\n", one_line(text)));
         let version = toolchain.version.lines().next().unwrap_or_default();
@@ -94,7 +95,8 @@ fn probe(sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
         [file.clone(), address.map(|address| address.to_string()).unwrap_or_default(), program]
             .map(quoted)
             .join(", ");
-    let (mut spec, mut source) = ("limits.memory_mb = 128\n".to_owned(), String::new());
+    let mut spec = "limits.memory_mb = 128\n".to_owned();
+    let mut source = String::new();
     let bodies = PROBES.map(|(_, body)| body).into_iter().chain(["false"]);
     for (number, body) in bodies.enumerate() {
         let signature =

@@ -62,7 +62,8 @@ impl Confinement {
     pub fn complete(&self) -> Result<Sandbox> {
         match Sandbox::detect().gap() {
             Some(gap) if !self.no_sandbox => bail!(
-                "{gap}; grade on a machine that `marksheet doctor` approves of, or pass --no-sandbox"
+                "{gap}; grade on a machine that `marksheet doctor` approves of, or pass \
+                 --no-sandbox"
             ),
             _ => Ok(self.best_available()),
         }

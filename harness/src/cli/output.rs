@@ -101,7 +101,8 @@ impl Output {
 }
 
 impl Threshold {
-    /// Whether the report reaches it. It says so too, since the exit code no longer follows the report.
+    /// Whether the report reaches it. It says so too, since the exit code no longer follows the
+    /// report.
     fn judge(self, report: &Report) -> bool {
         let full = report.max_score;
         let (least, is_reached) = match self {
@@ -127,7 +128,8 @@ fn for_github(report: &Report, dir: &Path) -> Result<String> {
         file.and_then(|mut file| file.write_all(github::step_summary(report).as_bytes()))
             .context("cannot write the step's summary")?;
     }
-    let (here, dir) = (std::env::current_dir()?.canonicalize()?, dir.canonicalize()?);
+    let here = std::env::current_dir()?.canonicalize()?;
+    let dir = dir.canonicalize()?;
     let inside = dir
         .strip_prefix(here)
         .ok()

@@ -31,7 +31,8 @@ impl Places {
             {
                 bail!(InputError::new(
                     format_args!("`{}` is not a spec or a folder", word.display()),
-                    "in the assignment's folder, name nothing; `mark --only NAME` marks one function"
+                    "in the assignment's folder, name nothing; `mark --only NAME` marks one \
+                     function"
                 ))
             }
             (Some(spec), None) => (spec, ".".into()),

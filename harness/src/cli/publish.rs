@@ -27,8 +27,8 @@ pub struct Publish {
     /// The folder to write or, for Gradescope, the zip
     #[arg(long, value_name = "PATH")]
     out: PathBuf,
-    /// A build of marksheet for Linux on x86-64 to bundle in place of this one, or `none` to have the platform
-    /// build it from source
+    /// A build of marksheet for Linux on x86-64 to bundle in place of this one, or `none` to have
+    /// the platform build it from source
     #[arg(long, value_name = "FILE")]
     binary: Option<PathBuf>,
     #[command(flatten)]
@@ -52,7 +52,8 @@ impl Publish {
             Audience::Gradescope => warn_of_memory(&spec),
             Audience::Ed => {}
         }
-        let (binary, out) = (self.binary.as_deref(), &self.out);
+        let binary = self.binary.as_deref();
+        let out = &self.out;
         let next = match self.audience {
             Audience::Students => {
                 publish::for_students(&marker)?.write_into(out)?;

@@ -39,7 +39,8 @@ impl Verify {
     }
 
     fn verify(&self, path: &Path, sandbox: Sandbox) -> Result<Exit> {
-        let (mut spec, shown) = (load_spec(path)?, one_line(&path.to_string_lossy()));
+        let mut spec = load_spec(path)?;
+        let shown = one_line(&path.to_string_lossy());
         spec.seed = self.seed.unwrap_or(spec.seed);
         match verify::verify(&spec, sandbox)? {
             Ok(summary) => print(&format!("{}    {shown}: {summary}\n", "ok".green().bold()))?,

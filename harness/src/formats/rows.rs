@@ -47,7 +47,8 @@ pub fn rows(full: &Report) -> (Vec<Row>, String) {
         }
     }
     for section in &seen.sections {
-        let (sections, findings) = (vec![section.clone()], seen.findings.clone());
+        let sections = vec![section.clone()];
+        let findings = seen.findings.clone();
         rows.push(Row {
             name: section.name.name().to_owned(),
             score: section.score,

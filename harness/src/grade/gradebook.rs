@@ -43,13 +43,14 @@ impl Gradebook {
                 format!("cannot tell which column of {} is this assignment's", path.display());
             return Err(InputError::new(message, format_args!("name it with --column: {choices}")));
         };
-        let maximum = match directory.is_worksheet() {
-            true => sheet.rows.first().map(|row| row.cell(column + 1)),
-            false => sheet
+        let maximum = if directory.is_worksheet() {
+            sheet.rows.first().map(|row| row.cell(column + 1))
+        } else {
+            sheet
                 .rows
                 .iter()
                 .find(|row| directory.person(row).is_none() && decimal(row.cell(column)).is_some())
-                .map(|row| row.cell(column)),
+                .map(|row| row.cell(column))
         };
         let maximum = maximum.filter(|cell| decimal(cell).is_some()).map(str::to_owned);
         Ok(Gradebook { directory, column, maximum })

@@ -50,8 +50,8 @@ impl Insights {
             .filter(|(_, function)| function.message.is_none());
         for (position, function) in called {
             for (number, case) in function.cases.into_iter().enumerate() {
-                let (tally, details) =
-                    (self.cases.entry((position, number)).or_default(), case.details);
+                let tally = self.cases.entry((position, number)).or_default();
+                let details = case.details;
                 tally.ran += 1;
                 if case.verdict == Verdict::Pass {
                     continue;
@@ -65,10 +65,8 @@ impl Insights {
                 }
                 tally.failed += 1;
                 let actual = details.actual.unwrap_or_default();
-                let (hash, value) = (
-                    blake3::hash(actual.as_bytes()).into(),
-                    shorten(&actual, details.differs_at.unwrap_or(0), VALUE_WIDTH).text,
-                );
+                let hash = blake3::hash(actual.as_bytes()).into();
+                let value = shorten(&actual, details.differs_at.unwrap_or(0), VALUE_WIDTH).text;
                 let outcome =
                     Outcome { verdict: case.verdict, value, hash, subject: details.subject };
                 if tally.outcomes.len() < OUTCOMES_KEPT || tally.outcomes.contains_key(&outcome) {

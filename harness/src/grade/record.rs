@@ -80,7 +80,8 @@ impl Record {
         strays: Vec<Stray>,
         shard: Option<Shard>,
     ) -> Record {
-        let (functions, title) = (Column::of(spec), spec.title.clone());
+        let functions = Column::of(spec);
+        let title = spec.title.clone();
         let max_score = rounded(functions.iter().map(|column| column.max_score).sum());
         let mut record =
             Record { format: FORMAT, title, source, max_score, functions, students, strays, shard };

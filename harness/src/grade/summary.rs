@@ -17,8 +17,8 @@ pub fn summary(record: &Record, earlier: Option<&Record>, insights: &Insights) -
     let statuses = Vec::from_iter(
         statuses.iter().map(|(status, students)| format!("{students} {}", status.words())),
     );
-    let (title, students) =
-        (one_line(&record.title).bold(), count(record.students.len(), "student"));
+    let title = one_line(&record.title).bold();
+    let students = count(record.students.len(), "student");
     let mut text =
         format!("{title}: {students}, from {}\n  {}\n", record.source.words(), statuses.join(", "));
     if let Some(shard) = &record.shard {

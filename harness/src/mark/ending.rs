@@ -45,8 +45,8 @@ pub fn explain(errors: &[CompileError], outcome: &Outcome, limits: Limits) -> (V
 }
 
 fn lost(end: End, outcome: &Outcome, limits: Limits) -> (Verdict, String) {
-    let (seconds, printed) =
-        (limits.time.as_secs_f64(), outcome.stdout.total + outcome.stderr.total);
+    let seconds = limits.time.as_secs_f64();
+    let printed = outcome.stdout.total + outcome.stderr.total;
     match end {
         End::OutOfTime | End::Stalled if printed > ENDLESS_PRINTING => (
             Verdict::Output,

@@ -81,8 +81,8 @@ pub fn judge(
 ) -> CaseReport {
     let function = subject.function;
     let mut report = not_run(function, case, expectation, Verdict::Wrong);
-    let (details, must_panic) =
-        (&mut report.details, expectation.is_some_and(|expectation| expectation.panics));
+    let details = &mut report.details;
+    let must_panic = expectation.is_some_and(|expectation| expectation.panics);
     report.verdict = match &outcome.ending {
         Ending::Returned { value, after } if must_panic || objection.is_some() => {
             let signature = &function.signature;

@@ -68,7 +68,8 @@ impl<'a> Marker<'a> {
         let built = Built::new(&self.loader, handed_in.as_ref(), &mut workers[0])?;
         let pairs = self.chosen.iter().map(|&position| (position, position));
         let functions = self.mark_as(&built, pairs, &mut workers)?;
-        let (spec, facts) = (self.spec(), built.build.facts);
+        let spec = self.spec();
+        let facts = built.build.facts;
         let report = Report {
             functions,
             notes: [&built.submission.notes[..], &facts.notes, spec.note.as_slice()].concat(),

@@ -29,7 +29,8 @@ pub fn judge(
         .then(|| whole.built.call_in_turn(worker, &callable, limits))
         .transpose()?;
     let mut outcomes = outcome.into_iter().flat_map(Outcome::into_each);
-    let (mut lines, mut report) = (Vec::new(), CaseReport::default());
+    let mut lines = Vec::new();
+    let mut report = CaseReport::default();
     for (method, step) in &steps {
         let expectation = step.expectation.as_ref();
         report = match outcomes.next() {

@@ -7,6 +7,6 @@ mod run;
 mod suite;
 mod worth;
 
-pub use coverage::describe_call;
+pub use coverage::{describe_call, describe_new_calls};
 pub use run::run;
 pub use worth::grade;

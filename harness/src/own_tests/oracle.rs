@@ -38,7 +38,8 @@ impl<'a> Oracle<'a> {
         Oracle { session, known: HashMap::new(), timeouts_left: MAX_TIMEOUTS }
     }
 
-    /// Those of one function's calls to which the bug at `version` gives another answer than the reference.
+    /// Those of one function's calls to which the bug at `version` gives another answer than the
+    /// reference.
     pub fn gets_wrong(&mut self, version: usize, calls: &[Recorded]) -> Result<HashSet<Recorded>> {
         let answers = self.answers(version, calls)?;
         Ok(calls
@@ -49,7 +50,8 @@ impl<'a> Oracle<'a> {
             .collect())
     }
 
-    /// For one function's calls, as the test's process reads them. `version` is that function's position, or a bug's.
+    /// For one function's calls, as the test's process reads them. `version` is that function's
+    /// position, or a bug's.
     pub fn encoded(&mut self, version: usize, calls: &[Recorded]) -> Result<Vec<Vec<u8>>> {
         let each = self.answers(version, calls)?.into_iter().map(|answer| {
             let value = match answer {
@@ -74,7 +76,8 @@ impl<'a> Oracle<'a> {
         let types = result_types(self.session.built.subject(version).function);
         let each =
             calls.iter().map(|call| match (self.known(version, call), self.known(call.0, call)) {
-                // A bug's panic would fail even a test that asserts nothing, so a wrong value stands in for it.
+                // A bug's panic would fail even a test that asserts nothing, so a wrong value
+                // stands in for it.
                 (Answer::Panics, Answer::Returns(right)) => Answer::Returns(
                     right.iter().zip(&types).map(|(value, ty)| value.other(ty)).collect(),
                 ),
@@ -139,9 +142,11 @@ fn result_types(function: &Function) -> Vec<&Type> {
     lent.chain([&function.signature.returns]).collect()
 }
 
-/// A recorded call's arguments, if they are what the function takes. A file's name is `Ok` of its contents.
+/// A recorded call's arguments, if they are what the function takes. A file's name is `Ok` of its
+/// contents.
 pub fn arguments(function: &Function, encoded: &[u8]) -> Option<Vec<Value>> {
-    let (parameters, mut bytes) = (&function.signature.parameters, Vec::new());
+    let parameters = &function.signature.parameters;
+    let mut bytes = Vec::new();
     crate::value::wire::Token::List(parameters.len()).write(&mut bytes);
     let Value::List(mut values) = Value::decode(&[&bytes, encoded].concat())? else { return None };
     let mut pairs = values.iter_mut().zip(parameters).enumerate();

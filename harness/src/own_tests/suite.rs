@@ -36,7 +36,8 @@ pub struct Test {
     pub is_ignored: bool,
 }
 
-/// A call of the function at a position in the spec, with its arguments as the test's process encoded them.
+/// A call of the function at a position in the spec, with its arguments as the test's process
+/// encoded them.
 pub type Recorded = (usize, Vec<u8>);
 
 pub struct Ran {
@@ -52,7 +53,8 @@ impl<'a> Suite<'a> {
     pub fn new(loader: &'a Loader, found: &Crate, assembly: &'a Assembly) -> Result<Suite<'a>> {
         let mut worker = loader.worker()?;
         let built = Built::new(loader, Ok(&assembly.submission), &mut worker)?;
-        let (files, limits) = (data_files(loader, found), loader.spec.limits);
+        let files = data_files(loader, found);
+        let limits = loader.spec.limits;
         let mut suite =
             Suite { built, assembly, worker, files, limits, timeouts: 0, tests: Vec::new() };
         if suite.built.build.library.is_some()
@@ -121,7 +123,8 @@ impl<'a> Suite<'a> {
     }
 }
 
-/// The student's own files as they lie in the crate's folder, and the handout's for those that are absent.
+/// The student's own files as they lie in the crate's folder, and the handout's for those that are
+/// absent.
 fn data_files(loader: &Loader, found: &Crate) -> Vec<CaseFile> {
     let mut files: Vec<CaseFile> = Vec::new();
     let home = if found.home().is_empty() { String::new() } else { format!("{}/", found.home()) };

@@ -1,4 +1,5 @@
-//! What a student's tests are worth: the calls they make, whether they are right, and the bugs they catch.
+//! What a student's tests are worth: the calls they make, whether they are right, and the bugs they
+//! catch.
 //!
 //! Each test is replayed with the reference answering its calls, so none of this depends on
 //! whether the student's own functions work.
@@ -18,7 +19,8 @@ use crate::submission::{Crate, Found};
 use crate::text::rust;
 use crate::value::wire::test;
 
-/// A replay ends at each call that it has no answer for. These bound how often, for one test and for all.
+/// A replay ends at each call that it has no answer for. These bound how often, for one test and
+/// for all.
 const MAX_ROUNDS: usize = 600;
 const MAX_REPLAYS: usize = 10_000;
 /// A test that is still asking by this round has its calls learned all at once, from a plain run.
@@ -115,7 +117,8 @@ fn definition<'a>(found: &Crate<'a>, function: &Function) -> Option<(&'a str, us
 }
 
 impl Examiner<'_> {
-    /// Runs a test to its end, with `bug` (a function's position and its version's) in that function's place.
+    /// Runs a test to its end, with `bug` (a function's position and its version's) in that
+    /// function's place.
     fn replay(
         &mut self,
         test: &Test,
@@ -151,7 +154,8 @@ impl Examiner<'_> {
         unreachable!("the last round returns")
     }
 
-    /// Only a test that passes with the reference, and makes a call that the bug gets wrong, is run again.
+    /// Only a test that passes with the reference, and makes a call that the bug gets wrong, is run
+    /// again.
     fn is_caught(&mut self, position: usize, bug: &str, ran: &[(Test, Ran)]) -> Result<bool> {
         let Some(oracle) = &mut self.oracle else { return Ok(false) };
         let valid = Vec::from_iter(ran.iter().filter(|(_, ran)| ran.status == Some(test::PASSED)));

@@ -81,7 +81,8 @@ fn program(named: Option<&Path>) -> Result<Option<Vec<u8>>> {
 fn unsuitable(what: impl std::fmt::Display) -> InputError {
     InputError::new(
         format_args!("{what} is not a program for Linux on x86-64"),
-        "build marksheet on such a machine or in such a container, and name that file with --binary",
+        "build marksheet on such a machine or in such a container, and name that file with \
+         --binary",
     )
 }
 

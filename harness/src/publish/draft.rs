@@ -103,13 +103,9 @@ fn public_items<'a>(outline: &Outline<'a>) -> Vec<Public<'a>> {
 
 /// Plain `pub`, and not `pub(crate)`.
 fn is_pub(item: &Item, source: &str) -> bool {
-    let words = Vec::from_iter(rust::tokens(preamble(item, source)).map(|token| token.text));
+    let words = Vec::from_iter(rust::tokens(item.preamble(source)).map(|token| token.text));
     let is_restricted = words.windows(2).any(|pair| pair == ["pub", "("]);
     item.is_public && !is_restricted && !item.is_only_for_tests && !item.is_disabled
-}
-
-fn preamble<'a>(item: &Item, source: &'a str) -> &'a str {
-    &source[item.range.start..item.header.start]
 }
 
 /// Without any `mut` before a parameter's name, which is the body's business.
@@ -165,7 +161,7 @@ fn methods(outline: &Outline, ty: &Item) -> Vec<String> {
 
 /// Up to its first example, which could give a hidden case away.
 fn doc(item: &Item, source: &str) -> Option<String> {
-    let doc = rust::doc_comment(preamble(item, source))?;
+    let doc = rust::doc_comment(item.preamble(source))?;
     let lines =
         doc.lines().take_while(|line| !line.starts_with("# Example") && !line.starts_with("```"));
     let lines = lines

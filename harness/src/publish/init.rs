@@ -14,7 +14,9 @@ pub fn new_assignment(title: &str) -> Tree {
 }
 
 pub(super) fn with_spec(title: &str, reference: &str, rest: &str) -> Tree {
-    let (mut tree, title, reference) = (Tree::default(), quoted(title), quoted(reference));
+    let mut tree = Tree::default();
+    let title = quoted(title);
+    let reference = quoted(reference);
     let top = format!(
         "#:schema ./{SCHEMA}\nformat = 1\ntitle = {title}\n# The model solution. Paths are \
          relative to this file.\nreference = {reference}\n"

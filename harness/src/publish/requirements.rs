@@ -1,6 +1,6 @@
 //! What a spec asks besides right answers, as sentences for a handout.
 
-use crate::own_tests::describe_call;
+use crate::own_tests::{describe_call, describe_new_calls};
 use crate::spec::{Coverage, Function, Rules, Section, Spec, Style, Visibility};
 use crate::text::{backticked, count};
 
@@ -27,7 +27,8 @@ pub fn for_tests(spec: &Spec) -> Vec<String> {
         let how = if has_doctests {
             "`assert!((actual - expected).abs() < 0.001)`"
         } else {
-            "`assert_equals(expected, actual)`, after `mod common;` and `use common::assert_equals;`"
+            "`assert_equals(expected, actual)`, after `mod common;` and `use \
+             common::assert_equals;`"
         };
         lines.push(format!(
             "Floats are seldom exact, so do not use `assert_eq!` on them. Use {how}."
@@ -105,9 +106,7 @@ fn coverage(function: &Function, wanted: &Coverage) -> Option<String> {
         some => calls.push(format!("{some} of the examples")),
     }
     if wanted.new_calls > 0 {
-        let name = |at: usize| &function.signature.parameters[at].name;
-        let varied = wanted.vary.map(|at| format!(" with a `{}` of your own", name(at)));
-        calls.push(count(wanted.new_calls, "new call") + &varied.unwrap_or_default());
+        calls.push(describe_new_calls(function, wanted));
     }
     for ranges in &wanted.calls {
         calls.push(format!("a call with {}", describe_call(function, ranges)));

@@ -76,7 +76,7 @@ pub fn for_marking(spec: &Spec, limits: &str, tree: &mut Tree, home: &str) -> Re
 pub fn for_students(marker: &Marker, tree: &mut Tree) -> Result<String> {
     let spec = marker.spec();
     let mut root = DeTable::parse(&spec.source)?.into_inner();
-    if let Some(DeValue::Table(tests)) = root.get_mut("tests").map(|node| node.get_mut()) {
+    if let Some(DeValue::Table(tests)) = root.get_mut("tests").map(toml::Spanned::get_mut) {
         tests.remove("bug_points");
     }
     let mut writer = Writer { spec, tree, home: "", copied: Vec::new() };
@@ -136,7 +136,7 @@ fn fill_in<'t>(table: &mut DeTable<'t>, defaults: DeTable<'t>) {
 
 fn list<'n, 't>(table: &'n DeTable<'t>, key: &str) -> impl Iterator<Item = &'n DeValue<'t>> {
     let nodes = table.get(key).and_then(|node| node.get_ref().as_array());
-    nodes.into_iter().flatten().map(|node| node.get_ref())
+    nodes.into_iter().flatten().map(toml::Spanned::get_ref)
 }
 
 impl Writer<'_> {

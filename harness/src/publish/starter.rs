@@ -71,7 +71,8 @@ fn add_stubs(loader: &Loader, tree: &mut Tree) -> Result<()> {
 
 /// `visible` holds the files of the visible cases.
 fn check_is_safe(marker: &Marker, starter: &Path, visible: &Tree) -> Result<()> {
-    let (spec, real) = (marker.spec(), starter.canonicalize()?);
+    let spec = marker.spec();
+    let real = starter.canonicalize()?;
     let is_hidden = |path: &&PathBuf| {
         std::fs::read(path).is_ok_and(|bytes| !visible.0.values().any(|shown| *shown == bytes))
     };

@@ -125,7 +125,9 @@ impl<'a> Generator<'a> {
             }
             _ => self.lengths(narrowing),
         };
-        let (each, mut items, mut attempts) = (narrowing.for_part(None), Vec::new(), 0);
+        let each = narrowing.for_part(None);
+        let mut items = Vec::new();
+        let mut attempts = 0;
         let key =
             |item: &'_ Value| if kind.is_map() { item.parts()[0].clone() } else { item.clone() };
         while attempts < 100 + 10 * lengths.end()
@@ -149,8 +151,8 @@ impl<'a> Generator<'a> {
         let fits = |value: &Value| {
             value.as_number().is_none_or(|number| range(ty, narrowing).contains(&number))
         };
-        let (is_repeat, is_free) =
-            (self.choices.chance(REPEAT_PERCENT), ty.is_number() || narrowing.allows_any_text());
+        let is_repeat = self.choices.chance(REPEAT_PERCENT);
+        let is_free = ty.is_number() || narrowing.allows_any_text();
         let same = Vec::from_iter(
             self.earlier
                 .iter()
@@ -166,7 +168,7 @@ impl<'a> Generator<'a> {
             Type::Text(_) => {
                 let (mut text, mut count) = (String::new(), 0);
                 narrowing.pattern.iter().for_each(|expression| {
-                    pattern::write(expression, &mut self.choices, &mut text)
+                    pattern::write(expression, &mut self.choices, &mut text);
                 });
                 let lengths = self.lengths(narrowing);
                 while narrowing.pattern.is_none() && self.choices.has_more(count, lengths.clone()) {

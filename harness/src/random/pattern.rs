@@ -34,7 +34,7 @@ pub fn write(pattern: &Hir, choices: &mut Choices, text: &mut String) {
         HirKind::Capture(group) => write(&group.sub, choices, text),
         HirKind::Concat(parts) => parts.iter().for_each(|part| write(part, choices, text)),
         HirKind::Alternation(options) => {
-            write(&options[choices.index(options.len())], choices, text)
+            write(&options[choices.index(options.len())], choices, text);
         }
         HirKind::Empty | HirKind::Look(_) | HirKind::Class(Class::Bytes(_)) => {}
     }

@@ -2,7 +2,9 @@
 //!
 //! These types are the JSON format, which is public: add fields, and never change one.
 
+mod details;
 mod findings;
+mod paint;
 mod score;
 mod terminal;
 mod test_run;
@@ -10,9 +12,11 @@ mod view;
 
 use serde::{Deserialize, Serialize};
 
+pub use details::case_text;
 pub use findings::{Finding, Part, SectionReport};
+pub use paint::paint_diagnostics;
 pub use score::{fraction, points, rounded};
-pub use terminal::{Length, body, case_text, findings_alone, paint_diagnostics, terminal};
+pub use terminal::{Length, body, findings_alone, terminal};
 pub use test_run::{TestReport, TestRun};
 
 use crate::build::CompileError;

@@ -3,15 +3,15 @@
 use colored::Colorize;
 use unicode_width::UnicodeWidthStr;
 
+use super::details::detail_rows;
+use super::paint::paint_diagnostics;
 use super::{
-    CaseReport, Details, FunctionReport, Report, SHORTENED, SectionReport, Verdict, fraction,
-    points, rounded,
+    CaseReport, FunctionReport, Report, SHORTENED, SectionReport, Verdict, fraction, points,
+    rounded,
 };
 use crate::spec::Section;
-use crate::text::{count, inert, one_line, shorten};
+use crate::text::{count, one_line};
 
-const VALUE_WIDTH: usize = 84;
-const PRINTED_LINES: usize = 8;
 const ERRORS_SHOWN: usize = 5;
 const FAILURES_SHOWN: usize = 8;
 
@@ -24,12 +24,6 @@ pub enum Length {
 
 pub fn terminal(report: &Report, length: Length) -> String {
     format!("{}\n\n{}{}\n", one_line(&report.title).bold(), body(report, length), summary(report))
-}
-
-pub fn case_text(case: &CaseReport) -> String {
-    let mut lines = Vec::new();
-    detail_rows(&case.details, case.hint.as_deref(), &mut lines);
-    lines.join("\n")
 }
 
 /// All but the title and the score.
@@ -131,22 +125,6 @@ fn findings(
     }
 }
 
-/// Colours text that is laid out as rustc's errors are.
-pub fn paint_diagnostics(text: &str) -> String {
-    let paint = |line: &str| match line.split_once('|') {
-        _ if line.starts_with("error") => line.red().bold().to_string(),
-        _ if line.starts_with("warning") => line.yellow().to_string(),
-        Some((gutter, rest)) if gutter.trim().is_empty() => {
-            format!("{gutter}{}{}", "|".blue(), rest.red())
-        }
-        Some((number, rest)) if number.trim().parse::<usize>().is_ok() => {
-            format!("{}{rest}", format!("{number}|").blue())
-        }
-        _ => line.to_owned(),
-    };
-    Vec::from_iter(inert(text).lines().map(paint)).join("\n")
-}
-
 fn compile_errors(report: &Report, lines: &mut Vec<String>) {
     if report.compile_errors.is_empty() {
         return;
@@ -161,7 +139,8 @@ fn compile_errors(report: &Report, lines: &mut Vec<String>) {
     let shown = report.compile_errors.iter().take(ERRORS_SHOWN);
     lines.extend(shown.map(|error| paint_diagnostics(&error.rendered) + "\n"));
     if let Some(more @ 1..) = report.compile_errors.len().checked_sub(ERRORS_SHOWN) {
-        lines.push(format!("… and {}; `cargo build` shows them all.\n", count(more, "more error")));
+        let more = count(more, "more error");
+        lines.push(format!("… and {more}; `cargo build` shows them all.\n"));
     }
     lines.last_mut().and_then(String::pop);
     lines.push(String::new());
@@ -205,8 +184,8 @@ fn failures(function: &FunctionReport, length: Length, lines: &mut Vec<String>) 
         failure(case, lines);
     }
     if failed > shown.len() {
-        let (more, name) =
-            (count(failed - shown.len(), "more failing case"), one_line(&function.name));
+        let more = count(failed - shown.len(), "more failing case");
+        let name = one_line(&function.name);
         lines.push(format!("\n      … and {more}; `--only {name}` shows them all."));
     }
     if function.was_shortened() {
@@ -227,68 +206,9 @@ fn failure(case: &CaseReport, lines: &mut Vec<String>) {
     detail_rows(&case.details, case.hint.as_deref(), lines);
 }
 
-pub(super) fn detail_rows(details: &Details, hint: Option<&str>, lines: &mut Vec<String>) {
-    let Details { call, subject, expected, actual, difference, message, .. } = details;
-    let mut row = |label: &str, text: String| {
-        lines.push(format!("        {}{text}", format!("{label:<10}").dimmed()))
-    };
-    let at = details.differs_at;
-    let value = |text: &str| shorten(text, at.unwrap_or(0), VALUE_WIDTH);
-    for (number, step) in call.iter().flat_map(|call| call.lines()).enumerate() {
-        row(if number == 0 { "call" } else { "" }, one_line(&shorten(step, 0, 400).text));
-    }
-    for file in &details.files {
-        row("file", one_line(&format!("{} = {}", file.name, file.text)));
-    }
-    if let Some(subject) = subject {
-        row("compared", one_line(subject));
-    }
-    if let Some(expected) = expected {
-        row("expected", one_line(&value(expected).text).green().to_string());
-    }
-    if let Some(actual) = actual {
-        let shown = if at.is_some() { value(actual) } else { shorten(actual, 0, 400) };
-        row("actual", one_line(&shown.text).red().to_string());
-        if let Some(difference) = difference {
-            let before = one_line(&String::from_iter(shown.text.chars().take(shown.at)));
-            let (caret, words) =
-                (format!("{}{}", " ".repeat(before.width()), "^".yellow()), one_line(difference));
-            if before.width() + words.width() < VALUE_WIDTH {
-                row("", format!("{caret} {words}"));
-            } else {
-                row("", caret);
-                row("", words);
-            }
-        }
-    }
-    if let Some((file, line)) = details.file.as_ref().zip(details.line) {
-        row("at", one_line(&format!("{file}:{line}")));
-    }
-    for (number, line) in message.iter().flat_map(|message| message.lines()).enumerate() {
-        row(if number == 0 { "why" } else { "" }, one_line(line));
-    }
-    for (label, printed) in [("printed", &details.stdout), ("stderr", &details.stderr)] {
-        for (number, line) in
-            printed.iter().flat_map(|text| text.lines()).take(PRINTED_LINES + 1).enumerate()
-        {
-            let line = if number < PRINTED_LINES {
-                inert(&shorten(line, 0, VALUE_WIDTH).text)
-            } else {
-                "…".to_owned()
-            };
-            row(if number == 0 { label } else { "" }, format!("{} {line}", "│".dimmed()));
-        }
-    }
-    if let Some(hint) = hint {
-        row("hint", one_line(hint.trim()).cyan().to_string());
-    }
-}
-
 fn summary(report: &Report) -> String {
-    let (all, passed) = (
-        report.cases().count(),
-        report.cases().filter(|case| case.verdict == Verdict::Pass).count(),
-    );
+    let all = report.cases().count();
+    let passed = report.cases().filter(|case| case.verdict == Verdict::Pass).count();
     let mut words = match report.withheld {
         0 if passed == all && all > 1 => format!("All {all} cases passed."),
         0 => format!("{passed} of {} passed.", count(all, "case")),
@@ -296,7 +216,8 @@ fn summary(report: &Report) -> String {
             let later =
                 rounded(report.functions.iter().map(|own| own.points - own.max_score).sum());
             format!(
-                "{passed} of {} passed so far; {} withheld, worth {} more, to be marked after handing in.",
+                "{passed} of {} passed so far; {} withheld, worth {} more, to be marked after \
+                 handing in.",
                 count(all, "case"),
                 count(withheld, "case"),
                 points(later, later)

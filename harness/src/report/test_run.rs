@@ -3,7 +3,8 @@
 use colored::Colorize;
 use serde::Serialize;
 
-use super::terminal::{detail_rows, paint_diagnostics};
+use super::details::detail_rows;
+use super::paint::paint_diagnostics;
 use super::{Details, FORMAT, Verdict};
 use crate::build::CompileError;
 use crate::text::{count, one_line};

@@ -32,7 +32,8 @@ pub(super) fn run(mut command: Command, policy: &Policy) -> io::Result<Finished>
     std::thread::spawn(move || waited_for.wait().map(|_| sender.send(Event::Exited).is_ok()));
 
     let quota = &policy.quota;
-    let (mut deadline, mut has_exited) = (started + quota.patience(), false);
+    let mut deadline = started + quota.patience();
+    let mut has_exited = false;
     let mut streams = [Captured::default(), Captured::default()];
     let stopped = loop {
         let left = deadline.checked_duration_since(Instant::now());

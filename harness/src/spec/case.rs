@@ -90,7 +90,8 @@ impl Reader<'_> {
         let nodes = node.map_or(Some(&[][..]), |node| self.array(node))?;
         let parameters = &signature.parameters;
         if nodes.len() != parameters.len() {
-            let (name, takes) = (&signature.name, count(parameters.len(), "argument"));
+            let name = &signature.name;
+            let takes = count(parameters.len(), "argument");
             let names = Vec::from_iter(parameters.iter().map(|parameter| parameter.name.as_str()));
             let help = match names[..] {
                 [only] if nodes.len() > 1 => {

@@ -103,7 +103,9 @@ impl<'a> Column<'a> {
             Type::Char => from_text(row.cell(self.position), &self.field.ty),
             _ => from_text(cell, &self.field.ty),
         };
-        let (line, name, cell) = (row.line, unraw(&self.field.name), shorten(cell, 0, 40).text);
+        let line = row.line;
+        let name = unraw(&self.field.name);
+        let cell = shorten(cell, 0, 40).text;
         value.map_err(|help| Problem {
             what: format!(", line {line}: cannot read {cell:?} in column `{name}` as `{ty}`"),
             help,
@@ -133,7 +135,8 @@ impl<'a> Column<'a> {
 /// The number's one `.` or `,`, if it cannot be a thousands separator.
 fn plain_decimal_mark(cell: &str) -> Option<char> {
     let at = cell.find(['.', ','])?;
-    let (whole, decimals) = (cell[..at].trim_start_matches(['-', '+']), &cell[at + 1..]);
+    let whole = cell[..at].trim_start_matches(['-', '+']);
+    let decimals = &cell[at + 1..];
     let could_be_thousands =
         decimals.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0');
     cell[at..].chars().next().filter(|_| !could_be_thousands && !decimals.contains(['.', ',']))

@@ -91,8 +91,8 @@ impl Reader<'_> {
     pub(super) fn deadline(&mut self, root: &DeTable) -> Option<Deadline> {
         let late = root.get("late").and_then(|node| self.table(node, &LATE_KEYS));
         let mut number = |key, most| self.number(late?.get(key), 0.0..=most);
-        let (percent_per_day, max_days) =
-            (number("percent_per_day", 100.0), number("max_days", 1e4));
+        let percent_per_day = number("percent_per_day", 100.0);
+        let max_days = number("max_days", 1e4);
         let grace =
             SignedDuration::from_secs_f64(60.0 * number("grace_minutes", 1e6).unwrap_or(0.0));
         if let Some(node) = late

@@ -46,35 +46,16 @@ impl Reader<'_> {
     ) -> Option<Vec<Function>> {
         let table = self.table(node, &[&KEYS[..], &rules::KEYS].concat())?;
         let signature = self.signature(node, table.get("signature"), inherited.types);
-        let cases = match table.get("cases") {
-            cases
-                if self.may_lack_cases(table)
-                    && cases.is_none_or(|cases| {
-                        cases.get_ref().as_array().is_some_and(|all| all.is_empty())
-                    }) =>
-            {
-                None
-            }
-            cases => self.cases(node, cases, signature.as_ref(), inherited.has_reference),
+        let written = table.get("cases");
+        let is_empty = |node: &Node| node.get_ref().as_array().is_some_and(|all| all.is_empty());
+        let cases = if may_lack_cases(table) && written.is_none_or(is_empty) {
+            None
+        } else {
+            self.cases(node, written, signature.as_ref(), inherited.has_reference)
         };
         let modules =
             table.get("modules").and_then(|node| self.modules(node)).unwrap_or(vec![None]);
-        for key in ["bugs", "random", "checker"].into_iter().filter(|_| !inherited.has_reference) {
-            if let Some(node) = table.get(key) {
-                self.note(
-                    node.span(),
-                    format!("`{key}` needs a reference, and the spec has none"),
-                    "name a `reference` at the top",
-                );
-            }
-        }
-        if let Some(node) = table.get("tests").filter(|_| inherited.tests.is_none()) {
-            self.note(
-                node.span(),
-                "the spec does not grade the student's tests",
-                "add a `[tests]` table at the top",
-            );
-        }
+        self.check_needs(table, inherited);
         let mut function = Function {
             cases: cases.unwrap_or_default().into(),
             rules: self.rules(table),
@@ -102,7 +83,30 @@ impl Reader<'_> {
         let functions = Vec::from_iter(
             modules.into_iter().map(|module| Function { module, ..function.clone() }),
         );
-        let at = table.get("signature")?;
+        self.check_are_new(&functions, table.get("signature")?, seen);
+        Some(functions)
+    }
+
+    /// Some keys mean something only with another at the top of the spec.
+    fn check_needs(&mut self, table: &DeTable, inherited: &Inherited) {
+        for key in ["bugs", "random", "checker"] {
+            if let Some(node) = table.get(key).filter(|_| !inherited.has_reference) {
+                let message = format!("`{key}` needs a reference, and the spec has none");
+                self.note(node.span(), message, "name a `reference` at the top");
+            }
+        }
+        if let Some(node) = table.get("tests").filter(|_| inherited.tests.is_none()) {
+            let message = "the spec does not grade the student's tests";
+            self.note(node.span(), message, "add a `[tests]` table at the top");
+        }
+    }
+
+    fn check_are_new(
+        &mut self,
+        functions: &[Function],
+        at: &Node,
+        seen: &mut Vec<(String, usize)>,
+    ) {
         for name in functions.iter().map(Function::name) {
             match seen.iter().find(|(other, _)| *other == name) {
                 Some((_, line)) => {
@@ -113,11 +117,6 @@ impl Reader<'_> {
                 None => seen.push((name, self.line(at))),
             }
         }
-        Some(functions)
-    }
-
-    pub(super) fn may_lack_cases(&self, table: &DeTable) -> bool {
-        table.contains_key("random") || table.get("withheld").and_then(as_number) > Some(0.0)
     }
 
     /// With the keys that a function and a type share, and no cases yet.
@@ -166,9 +165,7 @@ impl Reader<'_> {
             return self.mistake(function.span(), "this function has no `signature`", help);
         };
         let parsed = Signature::parse(self.string(Some(node))?, types);
-        parsed
-            .map_err(|errors| errors.into_iter().for_each(|error| self.note_in_rust(node, error)))
-            .ok()
+        self.rust(node, parsed)
     }
 
     fn modules(&mut self, node: &Node) -> Option<Vec<Option<String>>> {
@@ -195,4 +192,8 @@ impl Reader<'_> {
             )
         }))
     }
+}
+
+pub(super) fn may_lack_cases(table: &DeTable) -> bool {
+    table.contains_key("random") || table.get("withheld").and_then(as_number) > Some(0.0)
 }

@@ -52,7 +52,8 @@ impl Reader<'_> {
     }
 
     pub(super) fn build_limits(&mut self, table: Option<&DeTable>) -> BuildLimits {
-        let (get, default) = (|key: &str| table?.get(key), BuildLimits::default());
+        let get = |key: &str| table?.get(key);
+        let default = BuildLimits::default();
         BuildLimits {
             time: self.seconds(get("build_seconds")).unwrap_or(default.time),
             memory_mb: self.megabytes(get("build_memory_mb"), 256.0).unwrap_or(default.memory_mb),

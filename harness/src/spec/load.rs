@@ -102,8 +102,8 @@ impl Reader<'_> {
         let file_name = path.file_stem().unwrap_or_default().to_string_lossy();
         let on_compile_error =
             [("partial", OnCompileError::Partial), ("zero", OnCompileError::Zero)];
-        let (objects, mut methods) =
-            (root.get("type").and_then(|node| self.array(node)).unwrap_or_default(), Vec::new());
+        let objects = root.get("type").and_then(|node| self.array(node)).unwrap_or_default();
+        let mut methods = Vec::new();
         let mut functions = match root.get("function") {
             None if !objects.is_empty() => Vec::new(),
             node => self.functions(node, &inherited),
@@ -138,6 +138,12 @@ impl Reader<'_> {
             tests,
             types,
         };
+        self.check_points_can_be_earned(root, &spec);
+        spec.for_reference = spec.reference.as_ref().map(|_| Box::new(spec.with_helpers()));
+        Some(spec)
+    }
+
+    fn check_points_can_be_earned(&mut self, root: &DeTable, spec: &Spec) {
         for (section, key, points) in
             [(Section::Rules, "rules", "points"), (Section::Bugs, "tests", "bug_points")]
         {
@@ -151,8 +157,6 @@ impl Reader<'_> {
                 self.note(node.span(), message, "add some, or remove the points");
             }
         }
-        spec.for_reference = spec.reference.as_ref().map(|_| Box::new(spec.with_helpers()));
-        Some(spec)
     }
 
     fn check_format(&mut self, node: Option<&Node>) -> Option<()> {

@@ -2,7 +2,7 @@
 //! value of it.
 
 use super::case::VISIBILITY;
-use super::function::Inherited;
+use super::function::{Inherited, may_lack_cases};
 use super::reader::{Node, Reader, all, suggest};
 use super::{Case, Function, Receiver, Signature};
 use crate::text::rust;
@@ -56,24 +56,10 @@ impl Reader<'_> {
             );
         }
         let first = methods.len();
-        let parsed = self.array(listed)?.iter().map(|node| {
-            let source = self.string(Some(node))?;
-            let parsed = Signature::parse_method(source, owner, inherited.types);
-            let (signature, method) = parsed
-                .map_err(|errors| {
-                    errors.into_iter().for_each(|error| self.note_in_rust(node, error))
-                })
-                .ok()?;
-            Some(Function {
-                signature,
-                method: Some(method),
-                doc: rust::doc_comment(source),
-                ..whole.clone()
-            })
-        });
-        methods.extend(all(parsed)?);
+        let listed = self.array(listed)?.iter();
+        methods.extend(all(listed.map(|node| self.method(node, owner, &whole, inherited)))?);
         let nodes = self.array(cases)?;
-        if nodes.is_empty() && !self.may_lack_cases(table) {
+        if nodes.is_empty() && !may_lack_cases(table) {
             return self.mistake(
                 cases.span(),
                 format!("`{owner}` has no cases"),
@@ -84,6 +70,20 @@ impl Reader<'_> {
             .zip(nodes)
             .map(|(number, node)| self.sequence(number, node, methods, first)))?;
         Some(Function { cases: cases.into(), is_type: true, ..whole })
+    }
+
+    fn method(
+        &mut self,
+        node: &Node,
+        owner: &str,
+        whole: &Function,
+        inherited: &Inherited,
+    ) -> Option<Function> {
+        let source = self.string(Some(node))?;
+        let (signature, method) =
+            self.rust(node, Signature::parse_method(source, owner, inherited.types))?;
+        let doc = rust::doc_comment(source);
+        Some(Function { signature, method: Some(method), doc, ..whole.clone() })
     }
 
     fn sequence(
@@ -147,10 +147,8 @@ impl Reader<'_> {
             );
         };
         let signature = &methods[method].signature;
-        let (arguments, expectation) = (
-            self.arguments(node, table.get("args"), signature),
-            self.expectation(table, signature),
-        );
+        let arguments = self.arguments(node, table.get("args"), signature);
+        let expectation = self.expectation(table, signature);
         Some(Step {
             method,
             case: Case {

@@ -125,36 +125,9 @@ impl Reader<'_> {
     }
 
     fn narrowing(&mut self, node: &Node, ty: &Type, is_argument: bool) -> Option<Narrowing> {
-        let (table, ty) = (self.table(node, &NARROWING_KEYS)?, ty.peeled());
-        let (is_text, is_list) = (matches!(ty, Type::Text(_)), matches!(ty, Type::Collection(..)));
-        for (key, _) in table {
-            let applies = match key.get_ref().as_ref() {
-                "min" | "max" => ty.contains(Type::is_number),
-                "alphabet" => ty.contains(|ty| matches!(ty, Type::Text(_) | Type::Char)),
-                "pattern" => ty.contains(|ty| matches!(ty, Type::Text(_))),
-                "min_len" | "max_len" if is_text && table.contains_key("pattern") => {
-                    self.note(
-                        key.span(),
-                        "the `pattern` decides the length",
-                        "remove this, and write `{1,3}` in the pattern",
-                    );
-                    true
-                }
-                "min_len" | "max_len" => is_list || is_text,
-                "sorted" => is_list,
-                "each" => element(ty).is_some(),
-                "fields" => !fields(ty).is_empty(),
-                "file" => is_text && is_argument,
-                _ => true,
-            };
-            if !applies {
-                self.note(
-                    key.span(),
-                    format!("`{}` has no meaning for this `{ty}`", key.get_ref()),
-                    "remove it, or move it under `each` or `fields`",
-                );
-            }
-        }
+        let table = self.table(node, &NARROWING_KEYS)?;
+        let ty = ty.peeled();
+        self.check_apply_to(table, ty, is_argument);
         let (get, mut number) = (
             |key: &str| table.get(key),
             |key, least, most| self.number(table.get(key), least..=most),
@@ -195,6 +168,38 @@ impl Reader<'_> {
             min_len,
             max_len,
         })
+    }
+
+    fn check_apply_to(&mut self, table: &DeTable, ty: &Type, is_argument: bool) {
+        let (is_text, is_list) = (matches!(ty, Type::Text(_)), matches!(ty, Type::Collection(..)));
+        for (key, _) in table {
+            let applies = match key.get_ref().as_ref() {
+                "min" | "max" => ty.contains(Type::is_number),
+                "alphabet" => ty.contains(|ty| matches!(ty, Type::Text(_) | Type::Char)),
+                "pattern" => ty.contains(|ty| matches!(ty, Type::Text(_))),
+                "min_len" | "max_len" if is_text && table.contains_key("pattern") => {
+                    self.note(
+                        key.span(),
+                        "the `pattern` decides the length",
+                        "remove this, and write `{1,3}` in the pattern",
+                    );
+                    true
+                }
+                "min_len" | "max_len" => is_list || is_text,
+                "sorted" => is_list,
+                "each" => element(ty).is_some(),
+                "fields" => !fields(ty).is_empty(),
+                "file" => is_text && is_argument,
+                _ => true,
+            };
+            if !applies {
+                self.note(
+                    key.span(),
+                    format!("`{}` has no meaning for this `{ty}`", key.get_ref()),
+                    "remove it, or move it under `each` or `fields`",
+                );
+            }
+        }
     }
 
     fn pattern(&mut self, node: &Node) -> Option<Hir> {

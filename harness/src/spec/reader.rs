@@ -53,6 +53,13 @@ impl<'a> Reader<'a> {
         self.mistakes.push(Mistake { span, message: message.into(), help: help.into() });
     }
 
+    /// What was made of the Rust text that the string `node` holds.
+    pub fn rust<T>(&mut self, node: &Node, parsed: Result<T, Vec<TypeError>>) -> Option<T> {
+        let note =
+            |errors: Vec<_>| errors.into_iter().for_each(|error| self.note_in_rust(node, error));
+        parsed.map_err(note).ok()
+    }
+
     /// Notes an error in the Rust text that the string `node` holds.
     pub fn note_in_rust(&mut self, node: &Node, error: TypeError) {
         let rust = node.get_ref().as_str().unwrap_or_default();

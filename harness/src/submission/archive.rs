@@ -91,7 +91,8 @@ impl Zip {
 
 fn unpack_tar(name: &str, stream: impl Read, take: Take) -> Result<(), Unread> {
     let damaged = |error| Unread::damaged(name, error);
-    let (allowance, mut total) = (Cell::new(MAX_HEADER), 0_u64);
+    let allowance = Cell::new(MAX_HEADER);
+    let mut total = 0_u64;
     let mut archive = tar::Archive::new(Rationed { stream, allowance: &allowance });
     for entry in archive.entries().map_err(damaged)? {
         let mut entry = entry.map_err(damaged)?;

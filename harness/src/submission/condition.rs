@@ -27,9 +27,12 @@ fn holds(condition: &Meta) -> Option<bool> {
             let parts =
                 list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated).ok()?;
             let parts = Vec::from_iter(parts.iter().map(holds));
-            let settled_by = |decisive: bool| match parts.contains(&Some(decisive)) {
-                true => Some(decisive),
-                false => parts.iter().all(Option::is_some).then_some(!decisive),
+            let settled_by = |decisive: bool| {
+                if parts.contains(&Some(decisive)) {
+                    Some(decisive)
+                } else {
+                    parts.iter().all(Option::is_some).then_some(!decisive)
+                }
             };
             match name.as_str() {
                 "cfg" | "all" => settled_by(false),

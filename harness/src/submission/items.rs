@@ -45,7 +45,12 @@ pub struct Item {
 }
 
 impl Item {
-    /// Whether its body is only a `todo!()`. `source` is its file's.
+    /// Its doc comments, attributes and visibility. `source` is its file's.
+    pub fn preamble<'s>(&self, source: &'s str) -> &'s str {
+        &source[self.range.start..self.header.start]
+    }
+
+    /// Whether its body is only a `todo!()`.
     pub fn is_unwritten(&self, source: &str) -> bool {
         let first = rust::tokens(&source[self.body.clone().unwrap_or_default()]).nth(1);
         first.is_some_and(|first| ["todo", "unimplemented"].contains(&first.text))

@@ -12,7 +12,7 @@ use walkdir::WalkDir;
 
 use super::archive::{self, Entry, is_archive};
 use super::snapshot::{MAX_FILE_MB, is_source, too_large};
-use super::{Submission, Unread, relative, split};
+use super::{Submission, Unread, is_usual_root, relative, split};
 use crate::sandbox::Folder;
 
 const MAX_ENTRIES: usize = 20_000;
@@ -114,14 +114,12 @@ impl Listing {
 
     fn count(&mut self, name: &str) -> Result<(), Unread> {
         self.seen += 1;
-        let problem = match () {
-            () if self.seen > MAX_ENTRIES => {
-                format!("it has more than the limit of {MAX_ENTRIES} files and folders")
-            }
-            () if name.split('/').count() > MAX_DEPTH => {
-                format!("its folders are nested deeper than the limit of {MAX_DEPTH}")
-            }
-            () => return Ok(()),
+        let problem = if self.seen > MAX_ENTRIES {
+            format!("it has more than the limit of {MAX_ENTRIES} files and folders")
+        } else if name.split('/').count() > MAX_DEPTH {
+            format!("its folders are nested deeper than the limit of {MAX_DEPTH}")
+        } else {
+            return Ok(());
         };
         Err(Unread::too_much(problem))
     }
@@ -136,7 +134,9 @@ impl Listing {
     fn spool(&mut self, name: &str, contents: &mut dyn Read, size: u64) -> Result<PathBuf, Unread> {
         let scratch = self.scratch.take().map_or_else(Folder::new, Ok)?;
         let path = self.scratch.insert(scratch).path().join(self.seen.to_string());
-        let (mut file, mut buffer, mut copied) = (File::create(&path)?, [0; 1 << 16], 0);
+        let mut file = File::create(&path)?;
+        let mut buffer = [0; 1 << 16];
+        let mut copied = 0;
         loop {
             let read = contents.read(&mut buffer).map_err(|error| Unread::damaged(name, error))?;
             copied += read as u64;
@@ -177,7 +177,7 @@ impl Listing {
     /// shut.
     fn unpack_archives(&mut self) -> Result<(), Unread> {
         for depth in 0.. {
-            let is_root = |name: &str| matches!(split(name), (folder, "lib.rs" | "main.rs") if split(folder).1 == "src");
+            let is_root = |name: &str| is_usual_root(name) && split(split(name).0).1 == "src";
             let Some((archive, _)) = self.files.iter().find(|(name, _)| is_archive(name)) else {
                 break;
             };
@@ -195,7 +195,8 @@ impl Listing {
             let archives = Vec::from_iter(self.files.extract_if(.., |(name, _)| is_archive(name)));
             let mut failures = Vec::new();
             for (name, path) in archives {
-                let (folder, before) = (if is_alone { "" } else { &name }, self.files.len());
+                let folder = if is_alone { "" } else { &name };
+                let before = self.files.len();
                 match archive::unpack(&name, &path, &mut |entry| self.add_entry(folder, entry)) {
                     Ok(()) => {}
                     Err(Unread::Io(error)) => return Err(error.into()),
@@ -205,8 +206,7 @@ impl Listing {
                     }
                 }
             }
-            let has_source =
-                self.files.iter().any(|(name, _)| matches!(split(name).1, "lib.rs" | "main.rs"));
+            let has_source = self.files.iter().any(|(name, _)| is_usual_root(name));
             for failure in failures {
                 if !has_source {
                     return Err(failure);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::manifest::Manifest;
 use super::outline::{Found, Outline};
-use super::{Parsed, Refusal, join, split};
+use super::{Parsed, Refusal, is_usual_root, join, split};
 use crate::spec::Function;
 use crate::text::rust;
 
@@ -82,8 +82,7 @@ impl<'a> Parsed<'a> {
         };
         let rest =
             self.files.keys().copied().filter(|path| !stated.contains(path) && !is_accessory(path));
-        let (usual, loose): (Vec<_>, _) =
-            rest.partition(|path| matches!(split(path).1, "lib.rs" | "main.rs"));
+        let (usual, loose): (Vec<_>, _) = rest.partition(|path| is_usual_root(path));
         let mut usual = [stated, usual].concat();
         usual.sort_by_key(|path| split(path).1 == "main.rs");
         (usual, loose)
@@ -97,10 +96,8 @@ impl<'a> Parsed<'a> {
             found => !matches!(found, Found::Absent),
         };
         let score = found.iter().filter(|found| !matches!(found, Found::Absent)).count();
-        let (written, manifest) = (
-            found.iter().filter(is_written).count(),
-            Manifest::above(self.submission, root).unwrap_or_default(),
-        );
+        let written = found.iter().filter(is_written).count();
+        let manifest = Manifest::above(self.submission, root).unwrap_or_default();
         Crate { root, manifest, outline, passed_over: None, score, written }
     }
 }
@@ -121,7 +118,8 @@ impl<'a> Crate<'a> {
     /// The files that `cargo test` would build as crates of their own, and a loose test file beside
     /// a loose root.
     pub fn test_roots(&self) -> Vec<&'a str> {
-        let (sources, home) = (&self.outline.submission.sources, self.home());
+        let sources = &self.outline.submission.sources;
+        let home = self.home();
         let tests = join(home, "tests").unwrap_or_default();
         let is_loose = |file: &str, source: &str| {
             let (folder, name) = split(file);

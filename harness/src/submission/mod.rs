@@ -145,6 +145,10 @@ pub fn split(path: &str) -> (&str, &str) {
     path.rsplit_once('/').unwrap_or(("", path))
 }
 
+fn is_usual_root(path: &str) -> bool {
+    matches!(split(path).1, "lib.rs" | "main.rs")
+}
+
 /// A folder of a submission, then each that it is inside.
 pub fn outwards(folder: &str) -> impl Iterator<Item = &str> {
     std::iter::successors(Some(folder), |folder| (!folder.is_empty()).then(|| split(folder).0))

@@ -82,7 +82,8 @@ impl<'a> Outline<'a> {
             let children = Vec::from_iter(parent.defined(Kind::Module).filter_map(|item| {
                 let path = [&parent.path[..], &[rust::unraw(&item.name)]].concat();
                 if item.body.is_some() {
-                    let (items, folder) = (&item.children[..], parent.folder_for(item));
+                    let items = &item.children[..];
+                    let folder = parent.folder_for(item);
                     return Some(Module {
                         path,
                         file: parent.file,
@@ -149,8 +150,8 @@ impl<'a> Outline<'a> {
     pub fn function_at(&self, from: &Module<'a>, path: &[String]) -> Option<&'a Item> {
         let (name, modules) = path.split_last()?;
         let modules = Vec::from_iter(modules.iter().map(String::as_str));
-        let (module, mut found) =
-            (self.module_for(self.module_at(&from.path)?, &modules, ALIAS_HOPS)?, Vec::new());
+        let module = self.module_for(self.module_at(&from.path)?, &modules, ALIAS_HOPS)?;
+        let mut found = Vec::new();
         self.resolve(module, name, true, &mut HashSet::new(), &mut found);
         found.pop().filter(|_| found.is_empty()).map(|(_, item)| item)
     }

@@ -23,7 +23,7 @@ impl Submission {
             match [pair[0].text, pair[1].text] {
                 ["crate", ":"] => source.insert_str(pair[0].end(), "::program"),
                 ["crate", library] if library == name => {
-                    source.insert_str(pair[1].start, "self as ")
+                    source.insert_str(pair[1].start, "self as ");
                 }
                 _ => {}
             }

@@ -26,7 +26,8 @@ impl Submission {
                 "it has more than the limit of {MAX_SOURCES} source files"
             )));
         }
-        let (mut submission, mut room) = (Submission::default(), (MAX_TOTAL_MB << 20) as usize);
+        let mut submission = Submission::default();
+        let mut room = (MAX_TOTAL_MB << 20) as usize;
         for (name, path) in sources {
             let bytes = load(&name, &path)?.ok_or_else(|| too_large(&name))?;
             room = room.checked_sub(bytes.len()).ok_or_else(|| {
@@ -44,8 +45,8 @@ impl Submission {
         let is_named = |name: &str| named.contains(split(name).1);
         others.sort_by_key(|(name, _)| !is_named(name));
         for (position, (name, path)) in others.into_iter().enumerate() {
-            let (is_data, is_other) =
-                (can_include && is_named(&name), keeps_others && position < MAX_OTHERS);
+            let is_data = can_include && is_named(&name);
+            let is_other = keeps_others && position < MAX_OTHERS;
             if !is_data && !is_other {
                 continue;
             }

@@ -13,7 +13,8 @@ use crate::text::rust::{self, Token};
 
 /// `None` if the braces do not pair up.
 pub fn split(tokens: &[Token]) -> Option<Vec<Item>> {
-    let (mut partners, mut open) = (vec![0; tokens.len()], Vec::new());
+    let mut partners = vec![0; tokens.len()];
+    let mut open = Vec::new();
     for (position, token) in tokens.iter().enumerate() {
         match token.kind {
             TokenKind::OpenBrace => open.push(position),
@@ -111,7 +112,7 @@ impl Splitter<'_> {
                         | ["cfg", "(", "all", "(", "test", ..] => item.is_only_for_tests = true,
                         ["path", "=", path, "]"] => {
                             item.path_attribute =
-                                rust::parse::<syn::LitStr>(path).ok().map(|path| path.value())
+                                rust::parse::<syn::LitStr>(path).ok().map(|path| path.value());
                         }
                         ["cfg", ..] if end > at + 3 => {
                             item.is_disabled |= condition::is_false(&String::from_iter(

@@ -73,7 +73,8 @@ fn indentation<'s>(source: &'s str, token: &Token) -> Option<&'s str> {
 fn unbalanced(source: &str, piece: &[Token]) -> Option<Vec<Item>> {
     let brace = piece.iter().position(|token| ["{", "}"].contains(&token.text))?;
     let mut items = splitter::split(&piece[..brace])?;
-    let (item, last) = (items.last_mut()?, piece.last()?);
+    let item = items.last_mut()?;
+    let last = piece.last()?;
     item.range.end = last.end();
     item.body = (piece[brace].text == "{").then(|| piece[brace].start..last.end());
     item.is_unbalanced = true;

@@ -18,7 +18,8 @@ impl Decoded {
     /// What to tell the file's owner, if its encoding had to be guessed.
     pub fn warning(&self, path: &Path) -> Option<String> {
         let (before, after) = self.text.split_at(self.guessed_at?);
-        let (path, line) = (path.display(), 1 + before.matches('\n').count());
+        let path = path.display();
+        let line = 1 + before.matches('\n').count();
         Some(format!(
             "{path} is not UTF-8, so it was read as Windows-1252, which gives {:?} on line \
              {line}; if that is wrong, save the file as UTF-8",

@@ -36,7 +36,8 @@ impl Sheet {
 
     /// The positions of the columns that are headed `name`, in any case and spacing.
     pub fn columns(&self, name: &str) -> Vec<usize> {
-        let (name, cells) = (heading(name), self.header.cells.iter().enumerate());
+        let name = heading(name);
+        let cells = self.header.cells.iter().enumerate();
         cells.filter(|(_, cell)| heading(cell) == name).map(|(position, _)| position).collect()
     }
 }

@@ -66,7 +66,8 @@ impl<'a> End<'a> {
         let mut end = End { expected, actual, ty, place: String::new() };
         let mut in_map_pair = false;
         for (i, j) in path.iter().map_while(|&(i, j)| i.zip(j)) {
-            let (part, part_type) = (&end.expected.parts()[i], end.expected.part_type(end.ty, i));
+            let part = &end.expected.parts()[i];
+            let part_type = end.expected.part_type(end.ty, i);
             let was_in_map_pair = std::mem::take(&mut in_map_pair);
             end.place += &match (end.expected, end.ty.peeled()) {
                 _ if was_in_map_pair => String::new(),
@@ -93,7 +94,8 @@ impl<'a> End<'a> {
     }
 
     fn odd_element(&self, holder: &Value, position: usize, what: &str) -> String {
-        let (element, ty) = (&holder.parts()[position], holder.part_type(self.ty, position));
+        let element = &holder.parts()[position];
+        let ty = holder.part_type(self.ty, position);
         let name = match self.ty.peeled() {
             Type::Collection(kind, _) if kind.is_map() => {
                 format!("the key {}", brief(&element.parts()[0], element.part_type(ty, 0)))

@@ -51,7 +51,7 @@ impl Writer {
         self.push(before);
         match (value, ty) {
             (_, Type::Ref(inner) | Type::RefMut(inner) | Type::Boxed(inner)) => {
-                self.value(value, inner, focus)
+                self.value(value, inner, focus);
             }
             (Value::Bool(value), _) => self.push(value),
             (Value::Int(int), _) => self.push(int),
@@ -59,13 +59,13 @@ impl Writer {
             (Value::Float(float), _) => self.float(float.0, ty),
             (Value::Text(bytes), _) => self.string(bytes, focus),
             (Value::Variant(index, _), Type::Adt(adt)) => {
-                self.variant(value, ty, adt, &adt.variants()[*index], focus)
+                self.variant(value, ty, adt, &adt.variants()[*index], focus);
             }
             (_, Type::Collection(kind, _)) if !self.as_source && !kind.is_ordered() => {
                 self.parts(value, ty, focus, ["{", "}"], |_| None);
             }
             (_, Type::Tuple(types)) if types.len() == 1 => {
-                self.parts(value, ty, focus, ["(", ",)"], |_| None)
+                self.parts(value, ty, focus, ["(", ",)"], |_| None);
             }
             (_, Type::Tuple(_)) => self.parts(value, ty, focus, ["(", ")"], |_| None),
             _ => self.parts(value, ty, focus, ["[", "]"], |_| None),
@@ -83,7 +83,7 @@ impl Writer {
         match (constant, ty) {
             (Some(constant), _) => self.push(format_args!("{ty}::{constant}")),
             (None, Type::F32) if f64::from(value as f32) == value => {
-                self.push(format_args!("{:?}", value as f32))
+                self.push(format_args!("{:?}", value as f32));
             }
             (None, _) => self.push(format_args!("{value:?}")),
         }
@@ -137,7 +137,8 @@ impl Writer {
         let has_keys = !self.as_source && matches!(ty, Type::Collection(kind, _) if kind.is_map());
         self.push(open);
         for (position, part) in value.parts().iter().enumerate() {
-            let (part_type, focus) = (value.part_type(ty, position), within(focus, position));
+            let part_type = value.part_type(ty, position);
+            let focus = within(focus, position);
             self.push(if position > 0 { ", " } else { "" });
             if let Some(label) = label(position) {
                 self.push(format_args!("{label}: "));

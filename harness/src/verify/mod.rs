@@ -20,7 +20,8 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Result<String, Vec<String
         return Ok(Ok("it is well formed; it names no `reference`, so no case was run".to_owned()));
     };
     let first = Marker::for_verifying(with_helpers, sandbox)?;
-    let (reference, lanes) = (first.loader.read(place)?, parallel::processors());
+    let reference = first.loader.read(place)?;
+    let lanes = parallel::processors();
     let mut report = first.mark(&reference, lanes)?;
     let helpers = report.functions.split_off(spec.functions.len());
     let uncallable = helpers.iter().filter_map(|helper| {
@@ -46,11 +47,10 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Result<String, Vec<String
     let is_near_limit = second
         .cases()
         .any(|case| [Verdict::Timeout, Verdict::Memory, Verdict::Output].contains(&case.verdict));
-    let problem = match is_near_limit {
-        true => {
-            "the reference needs over half of a limit, so slower correct work would fail; raise it"
-        }
-        false => "the reference gives different answers on two runs, or its checker rejects it",
+    let problem = if is_near_limit {
+        "the reference needs over half of a limit, so slower correct work would fail; raise it"
+    } else {
+        "the reference gives different answers on two runs, or its checker rejects it"
     };
     let cases = count(second.cases().count(), "case");
     let summary = format!("the reference passes {cases} of {}", contents(spec));
@@ -107,7 +107,8 @@ fn with_half_the_limits(spec: &Spec) -> Spec {
 fn mostly_dropped(marker: &Marker) -> Vec<String> {
     let kept = |position| Some(marker.reference.as_ref()?.samples.get(&position)?.len());
     let faults = marker.spec().functions.iter().enumerate().filter_map(|(position, function)| {
-        let (asked, kept) = (function.random.as_ref()?.count, kept(position)?);
+        let asked = function.random.as_ref()?.count;
+        let kept = kept(position)?;
         (2 * kept < asked).then(|| {
             format!(
                 "the reference panics or never ends on {} of `{}`'s {asked} random inputs, which \

@@ -85,7 +85,7 @@ impl<'ast> Visit<'ast> for Finder<'_> {
         match expression {
             syn::Expr::Binary(binary) => self.swap(&binary.op),
             syn::Expr::Unary(unary) if matches!(unary.op, syn::UnOp::Not(_)) => {
-                self.swap(&unary.op)
+                self.swap(&unary.op);
             }
             syn::Expr::Range(range) if range.end.is_some() => self.swap(&range.limits),
             syn::Expr::MethodCall(call) => self.swap(&call.method),

@@ -40,7 +40,8 @@ pub fn strength(spec: &Spec, sandbox: Sandbox) -> Result<(String, bool)> {
     let handed_in = marker.loader.read(place)?;
     let mutants =
         marker.loader.in_crate(&handed_in, |found| Ok(mutants(&wide, found)))?.unwrap_or_default();
-    let (reference, results) = (handed_in.unwrap_or_default(), Mutex::new(Vec::new()));
+    let reference = handed_in.unwrap_or_default();
+    let results = Mutex::new(Vec::new());
     parallel::each(
         &mut vec![(); parallel::processors()],
         mutants.iter().enumerate(),
@@ -129,8 +130,8 @@ fn witness(report: &Report) -> Witness {
 }
 
 fn describe(mutant: &Mutant, reference: &Submission, caught: Caught, witness: &Witness) -> String {
-    let (source, line) =
-        (&reference.sources[&mutant.file], reference.line(&mutant.file, mutant.bytes.start));
+    let source = &reference.sources[&mutant.file];
+    let line = reference.line(&mutant.file, mutant.bytes.start);
     let change = format!(
         "{}:{line}: `{}` changed to `{}`",
         mutant.file,
@@ -146,8 +147,12 @@ fn describe(mutant: &Mutant, reference: &Submission, caught: Caught, witness: &W
             };
             format!("{how}. Add to the cases of `{function}`:\n          {case},")
         }
-None if mutant.is_searched => "No random input shows it. It may change no answer.".to_owned(),
-None => "The cases miss it, and no random input reaches it. If it changes an answer, add a case.".to_owned(),
+        None if mutant.is_searched => {
+            "No random input shows it. It may change no answer.".to_owned()
+        }
+        None => "The cases miss it, and no random input reaches it. If it changes an answer, add \
+                 a case."
+            .to_owned(),
     };
     format!(
         "      {}\n        │ {}\n        {advice}\n\n",

@@ -49,7 +49,8 @@ pub(super) fn receive_result(from: &mut dyn BufRead) -> io::Result<Result<Finish
 }
 
 fn send(to: &mut dyn Write, head: &impl Serialize, raw: &[&[u8]]) -> io::Result<()> {
-    let (json, mut message) = (serde_json::to_vec(head)?, Vec::new());
+    let json = serde_json::to_vec(head)?;
+    let mut message = Vec::new();
     for part in [&json[..]].iter().chain(raw) {
         message.extend((part.len() as u64).to_le_bytes());
         message.extend_from_slice(part);
@@ -66,7 +67,8 @@ fn receive_bytes(from: &mut dyn BufRead) -> io::Result<Vec<u8>> {
     let stopped = || io::Error::other("the worker process stopped unexpectedly");
     let mut len = [0; 8];
     from.read_exact(&mut len).map_err(|_| stopped())?;
-    let (len, mut bytes) = (u64::from_le_bytes(len), Vec::new());
+    let len = u64::from_le_bytes(len);
+    let mut bytes = Vec::new();
     from.take(len).read_to_end(&mut bytes)?;
     if bytes.len() as u64 == len { Ok(bytes) } else { Err(stopped()) }
 }

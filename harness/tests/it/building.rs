@@ -63,7 +63,7 @@ fn runs_share_a_cache_and_a_damaged_entry_is_rebuilt() {
         );
         assert!(!damaged.is_empty());
         damaged.iter().for_each(|file| {
-            std::fs::File::options().write(true).open(file).unwrap().set_len(9).unwrap()
+            std::fs::File::options().write(true).open(file).unwrap().set_len(9).unwrap();
         });
         Ran::of(&mut with_own_cache(&course)).exits(0);
     }

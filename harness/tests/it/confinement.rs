@@ -1,4 +1,5 @@
-//! Each guard, tried on the test's own files and listeners, and shown to be what makes the difference.
+//! Each guard, tried on the test's own files and listeners, and shown to be what makes the
+//! difference.
 #![cfg(target_os = "linux")]
 
 use std::net::{TcpListener, UdpSocket};
@@ -22,7 +23,8 @@ extern \"C\" {
 
 /// Marks one function for each expression. An expression is true if its attempt succeeded.
 fn attempts(course: &Course, expressions: &[String]) {
-    let (mut spec, mut source) = (String::new(), PRELUDE.to_owned());
+    let mut spec = String::new();
+    let mut source = PRELUDE.to_owned();
     for (number, expression) in expressions.iter().enumerate() {
         spec += &spec_of(&[(&format!("fn f{number}() -> bool"), "{ args = [], expect = false }")]);
         source += &format!("pub fn f{number}() -> bool {{ unsafe {{ {expression} }} }}\n");
@@ -41,8 +43,8 @@ fn what_succeeds_unconfined_fails_confined() {
         ["private", "spec.toml", "new", "socket"].map(|name| course.path(name));
     let (emptied, removed) = (course.path("emptied"), course.path("removed"));
     course.write("private", "private").write("emptied", "full").write("removed", "");
-    let (tcp, udp) =
-        (TcpListener::bind("127.0.0.1:0").unwrap(), UdpSocket::bind("127.0.0.1:0").unwrap());
+    let tcp = TcpListener::bind("127.0.0.1:0").unwrap();
+    let udp = UdpSocket::bind("127.0.0.1:0").unwrap();
     let _unix = UnixListener::bind(&socket).unwrap();
     let mut bystander = Command::new("sleep").arg("60").spawn().unwrap();
     let pid = bystander.id();
@@ -223,8 +225,8 @@ fn a_hidden_input_cannot_be_carried_to_a_visible_case() {
 pub fn without_landlock(command: &mut Command) -> &mut Command {
     use seccompiler::{BpfProgram, SeccompAction, SeccompFilter};
     let rules = [(libc::SYS_landlock_create_ruleset, Vec::new())].into();
-    let (refuse, arch) =
-        (SeccompAction::Errno(libc::ENOSYS as u32), std::env::consts::ARCH.try_into().unwrap());
+    let refuse = SeccompAction::Errno(libc::ENOSYS as u32);
+    let arch = std::env::consts::ARCH.try_into().unwrap();
     let filter: BpfProgram =
         SeccompFilter::new(rules, SeccompAction::Allow, refuse, arch).unwrap().try_into().unwrap();
     // SAFETY: only makes system calls.

@@ -6,8 +6,8 @@ const DUE: &str = "due = 2027-01-14T23:59:00\ntime_zone = 'America/Los_Angeles'\
 
 /// A Gradescope export of each student's attempts: when, in UTC in January, and what.
 fn export(policy: &str, attempts: &[(&str, &str, &str)]) -> Course {
-    let (course, mut metadata) =
-        (Course::new(&format!("{DUE}{policy}\n{DOUBLE_SPEC}")), String::new());
+    let course = Course::new(&format!("{DUE}{policy}\n{DOUBLE_SPEC}"));
+    let mut metadata = String::new();
     for (number, (name, time, source)) in attempts.iter().enumerate() {
         course.write(&format!("class/submission_{number}/lib.rs"), source);
         metadata += &format!(

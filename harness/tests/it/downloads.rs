@@ -55,7 +55,7 @@ fn graded(files: &[(&str, &[u8])], columns: &[&str]) -> (Vec<String>, Ran) {
 #[test]
 fn a_folder_of_folders_archives_and_loose_files() {
     let tarred = tar_gz(|tar| {
-        append(tar, "./hw/src/lib.rs", tar::EntryType::Regular, RIGHT.len() as u64, RIGHT)
+        append(tar, "./hw/src/lib.rs", tar::EntryType::Regular, RIGHT.len() as u64, RIGHT);
     });
     let files: &[(&str, &[u8])] = &[
         ("ana/src/lib.rs", RIGHT),

@@ -129,7 +129,8 @@ fn submitted_code_sees_every_processor_however_the_class_is_shared_out() {
     let source = "fn cores() -> usize { std::thread::available_parallelism().unwrap().get() }";
     let spec = "reference = 'class/0'\n".to_owned()
         + &spec_of(&[("fn cores() -> usize", "{ args = [] }")]);
-    let (course, cores) = (Course::new(&spec), std::thread::available_parallelism().unwrap().get());
+    let course = Course::new(&spec);
+    let cores = std::thread::available_parallelism().unwrap().get();
     (0..=cores).for_each(|number| _ = course.write(&format!("class/{number}/lib.rs"), source));
     course.grade(&[]).exits(0);
     assert_eq!(course.grades(&["score"]), vec!["1"; cores]);

@@ -60,8 +60,8 @@ fn the_schema_has_exactly_the_keys_that_are_read() {
     course.run(&["init", "lab"]).exits(0);
     let schema: serde_json::Value =
         serde_json::from_str(&course.read("lab/marksheet.schema.json")).unwrap();
-    let (function, object) =
-        ("[[function]]\nsignature = 'fn f(n: u8)'\n", "[[type]]\nname = 'T'\nmethods = []\n");
+    let function = "[[function]]\nsignature = 'fn f(n: u8)'\n";
+    let object = "[[type]]\nname = 'T'\nmethods = []\n";
     let places = [
         ("", "?".to_owned()),
         ("limits", "limits.?".to_owned()),
@@ -94,8 +94,8 @@ fn the_schema_has_exactly_the_keys_that_are_read() {
 #[test]
 fn every_command_has_an_example_and_is_completed() {
     let course = Course::empty();
-    let (help, script) =
-        (course.run(&["--help"]).stdout, course.run(&["completions", "bash"]).stdout);
+    let help = course.run(&["--help"]).stdout;
+    let script = course.run(&["completions", "bash"]).stdout;
     let lines =
         help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
     let commands = Vec::from_iter(

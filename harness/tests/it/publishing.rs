@@ -33,10 +33,11 @@ fn cargo(folder: &Path, arguments: &[&str]) -> Ran {
 #[test]
 fn each_bundled_assignment_builds_marks_and_gives_nothing_away() {
     for name in ["startup", "primer", "processing", "notebook", "pokemon"] {
-        let (course, spec) = (Course::empty(), repository().join(format!("specs/{name}.toml")));
+        let course = Course::empty();
+        let spec = repository().join(format!("specs/{name}.toml"));
         course.run(&["publish", spec.to_str().unwrap(), "--for=students", "--out=work"]).exits(0);
-        let (text, spec) =
-            (published_text(&course.path("work")), std::fs::read_to_string(spec).unwrap());
+        let text = published_text(&course.path("work"));
+        let spec = std::fs::read_to_string(spec).unwrap();
         let hidden = spec.lines().filter(|line| line.contains("visibility = \"hidden\""));
         let hints = hidden.filter_map(|line| line.split_once("hint = \"")?.1.split('"').next());
         let bugs =

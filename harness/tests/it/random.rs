@@ -66,8 +66,9 @@ fn the_seed_decides_the_inputs_and_visibility_holds() {
 #[test]
 fn every_type_is_generated_and_a_failure_pastes_into_the_spec() {
     let course = Course::empty();
-    let (mut spec, mut model, mut source) =
-        (format!("reference = 'model'\ntypes = '''{TYPES}'''\n"), String::new(), String::new());
+    let mut spec = format!("reference = 'model'\ntypes = '''{TYPES}'''\n");
+    let mut model = String::new();
+    let mut source = String::new();
     let signatures = Vec::from_iter(
         ROUND_TRIPS
             .iter()

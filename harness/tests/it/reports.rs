@@ -46,8 +46,8 @@ fn a_secret_failure_changes_nothing_that_the_student_sees() {
         "fn double(n: i64) -> i64",
         "{ args = [2], expect = 4 }, { args = [3], expect = 6, visibility = 'secret' }",
     )]) + "scoring = 'all-or-nothing'";
-    let (right, wrong) =
-        (Course::with(&spec, DOUBLE), Course::with(&spec, "fn double(_: i64) -> i64 { 4 }"));
+    let right = Course::with(&spec, DOUBLE);
+    let wrong = Course::with(&spec, "fn double(_: i64) -> i64 { 4 }");
     assert_eq!(right.mark(&[]).exits(0).stdout, wrong.mark(&[]).exits(0).stdout);
     assert_has(wrong.text(), &["1 case withheld"]);
     assert_lacks(wrong.text().to_lowercase(), &["all "]);

@@ -123,7 +123,7 @@ fn two_equal_candidates_are_not_guessed_between() {
 #[test]
 fn an_absent_function_gets_the_likeliest_reason() {
     let reason = |files: &[(&str, &str)], words| {
-        assert_has(handed_in(files).gives("missing missing").exits(1), &[words])
+        assert_has(handed_in(files).gives("missing missing").exits(1), &[words]);
     };
     reason(&[("lib.rs", "fn doubel(n: i64) -> i64 { n * 2 }")], "nearest name is `doubel`");
     reason(&[("src/lib.rs", ""), ("notes.txt", "")], "Add `pub fn double(n: i64) -> i64`");
@@ -145,7 +145,7 @@ fn each_module_is_marked_on_its_own_function() {
 #[test]
 fn what_passes_a_limit_is_refused_by_name() {
     let refused = |files: &[(&str, &str)], words| {
-        assert_has(handed_in(files).gives("compile_error compile_error"), &[words])
+        assert_has(handed_in(files).gives("compile_error compile_error"), &[words]);
     };
     refused(&[("lib.rs", &" ".repeat(5 << 20))], "limit of 4 MB");
     refused(&[("lib.rs", &"(".repeat(100_000))], "limit of 256");

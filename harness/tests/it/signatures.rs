@@ -89,7 +89,8 @@ const HARMFUL: &[(&str, &str, &str)] = &[
 ];
 
 fn marked(top: &str, rows: &[(&str, &str, &str)]) -> Ran {
-    let (mut spec, mut source) = (top.to_owned(), "use std::collections::*;\n".to_owned());
+    let mut spec = top.to_owned();
+    let mut source = "use std::collections::*;\n".to_owned();
     for (number, (signature, case, theirs)) in rows.iter().enumerate() {
         spec += &spec_of(&[(&format!("fn f{number}{signature}"), &format!("{{ args = {case} }}"))]);
         source += &format!("pub fn f{number}{theirs}\n");

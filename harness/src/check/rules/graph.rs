@@ -36,6 +36,15 @@ pub struct Graph<'a> {
     by_name: HashMap<String, Vec<usize>>,
 }
 
+impl Node<'_> {
+    fn names(&self, ty: &String) -> bool {
+        self.events.iter().any(|event| match &event.what {
+            What::Value(path) | What::Path(path) | What::Given(path) => path.contains(ty),
+            _ => false,
+        })
+    }
+}
+
 impl<'a> Graph<'a> {
     pub fn new(outline: &'a Outline<'a>) -> Graph<'a> {
         let mut graph =
@@ -71,7 +80,8 @@ impl<'a> Graph<'a> {
 
     /// The nodes that these lead to, themselves included.
     pub fn reached(&self, starts: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
-        let (mut pending, mut reached) = (Vec::from_iter(starts), BTreeSet::new());
+        let mut pending = Vec::from_iter(starts);
+        let mut reached = BTreeSet::new();
         while let Some(number) = pending.pop() {
             if reached.insert(number) {
                 pending.extend(self.nodes[number].callees.iter().flatten());
@@ -82,7 +92,8 @@ impl<'a> Graph<'a> {
 
     /// A path as it would be written with no `use ... as` and no type alias.
     pub fn expanded(&self, number: usize, path: &[String]) -> Vec<String> {
-        let (mut path, module) = (path.to_vec(), &self.nodes[number].module.path[..]);
+        let mut path = path.to_vec();
+        let module = &self.nodes[number].module.path[..];
         for _ in 0..MAX_ALIAS_HOPS {
             let mut local = self.outwards(number).flat_map(|number| &self.nodes[number].imports);
             let local = local
@@ -187,15 +198,17 @@ impl<'a> Graph<'a> {
         let node = &self.nodes[caller];
         match what {
             What::Macro(name) => self.only(&format!("{name}!"), |_| true),
-            What::Method { name, receiver: Receiver::Own } => self.only(name, |other| other.owner.is_some() && other.owner == node.owner),
+            What::Method { name, receiver: Receiver::Own } => {
+                self.only(name, |other| other.owner.is_some() && other.owner == node.owner)
+            }
             // Any type could have a method of this name, so the caller must also name the one that
             // does.
             What::Method { name, receiver: Receiver::Plain } => self.only(name, |other| {
-                let is_named = |event: &Event| matches!(&event.what, What::Value(path) | What::Path(path) | What::Given(path) if other.owner.as_ref().is_some_and(|owner| path.contains(owner)));
-                other.owner != node.owner && node.events.iter().any(is_named)
+                other.owner != node.owner && other.owner.as_ref().is_some_and(|ty| node.names(ty))
             }),
             What::Value(path) => {
-                let inner = |around| self.only(path.first().filter(|_| path.len() == 1)?, |other| other.parent == Some(around));
+                let name = path.first().filter(|_| path.len() == 1);
+                let inner = |around| self.only(name?, |other| other.parent == Some(around));
                 self.outwards(caller).find_map(inner).or_else(|| self.named(caller, path))
             }
             _ => None,
@@ -203,7 +216,8 @@ impl<'a> Graph<'a> {
     }
 
     fn named(&self, caller: usize, path: &[String]) -> Option<usize> {
-        let (node, expanded) = (&self.nodes[caller], self.expanded(caller, path));
+        let node = &self.nodes[caller];
+        let expanded = self.expanded(caller, path);
         if let [.., owner, name] = &expanded[..] {
             let owner = if owner == "Self" { node.owner.as_ref() } else { Some(owner) };
             if let Some(method) =

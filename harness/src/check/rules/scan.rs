@@ -150,10 +150,10 @@ impl<'ast> Visit<'ast> for Scan {
                 });
             }
             syn::Expr::While(each) => {
-                self.looping(&each.while_token, |scan| visit::visit_expr_while(scan, each))
+                self.looping(&each.while_token, |scan| visit::visit_expr_while(scan, each));
             }
             syn::Expr::Loop(each) => {
-                self.looping(&each.loop_token, |scan| scan.visit_block(&each.body))
+                self.looping(&each.loop_token, |scan| scan.visit_block(&each.body));
             }
             syn::Expr::If(choice) => {
                 self.add(What::Branch, &choice.if_token);
@@ -173,7 +173,7 @@ impl<'ast> Visit<'ast> for Scan {
                 self.visit_pat(&test.pat);
             }
             syn::Expr::Closure(closure) => {
-                self.scoped(|scan| visit::visit_expr_closure(scan, closure))
+                self.scoped(|scan| visit::visit_expr_closure(scan, closure));
             }
             syn::Expr::Unsafe(block) => {
                 self.add(What::Unsafe, &block.unsafe_token);
@@ -191,14 +191,14 @@ impl<'ast> Visit<'ast> for Scan {
                     .iter()
                     .for_each(|types| self.visit_angle_bracketed_generic_arguments(types));
                 self.in_arguments_of(&name, |scan| {
-                    call.args.iter().for_each(|argument| scan.visit_expr(argument))
+                    call.args.iter().for_each(|argument| scan.visit_expr(argument));
                 });
                 self.add(What::Method { name, receiver }, &call.method);
             }
             syn::Expr::Path(value) => {
                 let path = names(&value.path);
-                if !matches!(&path[..], [name] if self.scopes.iter().any(|scope| scope.contains(name)))
-                {
+                let is_variable = |name| self.scopes.iter().any(|scope| scope.contains(name));
+                if !matches!(&path[..], [name] if is_variable(name)) {
                     // `<Vec<u8>>::new` and `<T as Trait>::new` name no function of the crate's own.
                     self.add(
                         if value.qself.is_none() { What::Value(path) } else { What::Path(path) },
@@ -256,7 +256,7 @@ impl<'ast> Visit<'ast> for Scan {
                 .uses
                 .push((import.use_token.span.start().line.saturating_sub(1), import.tree.clone())),
             syn::Item::Const(_) | syn::Item::Static(_) | syn::Item::Type(_) => {
-                visit::visit_item(self, item)
+                visit::visit_item(self, item);
             }
             _ => {}
         }

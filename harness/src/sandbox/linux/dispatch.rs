@@ -25,10 +25,14 @@ enum Action {
 /// Allows the calls that are `allowed`, leaves those that are `checked` to `checks`, and refuses
 /// the rest.
 pub(super) fn program(allowed: &[c_long], checked: &[c_long], checks: BpfProgram) -> BpfProgram {
-    let action = |number| match () {
-        () if allowed.contains(&number) => Action::Allow,
-        () if checked.contains(&number) => Action::Check,
-        () => Action::Refuse,
+    let action = |number| {
+        if allowed.contains(&number) {
+            Action::Allow
+        } else if checked.contains(&number) {
+            Action::Check
+        } else {
+            Action::Refuse
+        }
     };
     let edges = allowed.iter().chain(checked).flat_map(|&number| [number, number + 1]);
     let mut runs = Vec::from_iter(edges.chain([0]).map(|number| (number as u32, action(number))));
@@ -84,7 +88,7 @@ mod tests {
                 BPF_ABS => loaded = if k == ARCH { arch } else { number },
                 BPF_JMP => at += k as usize,
                 code if code == BPF_JMP | BPF_JEQ => {
-                    at += usize::from(jt) * usize::from(loaded == k)
+                    at += usize::from(jt) * usize::from(loaded == k);
                 }
                 _ => at += usize::from(jt) * usize::from(loaded >= k),
             }
@@ -93,7 +97,8 @@ mod tests {
 
     #[test]
     fn every_number_gets_the_action_of_its_list() {
-        let (allowed, checked) = (Vec::from_iter((0..150).filter(|n| n % 7 < 3)), [3, 20, 400]);
+        let allowed = Vec::from_iter((0..150).filter(|n| n % 7 < 3));
+        let checked = [3, 20, 400];
         let program = program(&allowed, &checked, vec![instruction(BPF_RET, CHECKED, 0)]);
         for number in (0..600).chain([0x4000_0000, u32::MAX]) {
             let expected = match c_long::from(number) {

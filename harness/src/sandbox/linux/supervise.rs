@@ -45,7 +45,8 @@ pub(super) fn supervise(
     policy: &Policy,
     pipes: Vec<OwnedFd>,
 ) -> io::Result<Finished> {
-    let (quota, mut pipes) = (&policy.quota, pipes.into_iter());
+    let quota = &policy.quota;
+    let mut pipes = pipes.into_iter();
     let streams = [quota.kept, quota.kept, quota.reply + 1].map(|kept| Stream {
         pipe: pipes.next(),
         kept,
@@ -167,11 +168,14 @@ impl Supervisor<'_> {
             usage::bytes_written(self.pid) > quota.disk + piped
                 || usage::is_fuller_than(folder, quota.disk)
         };
-        match () {
-            () if usage::cpu_time(self.pid) > quota.cpu => Some(End::OutOfTime),
-            () if self.idle > quota.patience() => Some(End::Stalled),
-            () if threads > MAX_THREADS => Some(End::TooManyThreads),
-            () => (self.role == Role::Case && has_filled_disk()).then_some(End::FilledDisk),
+        if usage::cpu_time(self.pid) > quota.cpu {
+            Some(End::OutOfTime)
+        } else if self.idle > quota.patience() {
+            Some(End::Stalled)
+        } else if threads > MAX_THREADS {
+            Some(End::TooManyThreads)
+        } else {
+            (self.role == Role::Case && has_filled_disk()).then_some(End::FilledDisk)
         }
     }
 }

@@ -76,8 +76,8 @@ impl Filter {
             rules.entry(call).or_default().push(rule);
         }
         let checked = Vec::from_iter(rules.keys().copied());
-        let (refuse, arch) =
-            (SeccompAction::Errno(ENOSYS as u32), std::env::consts::ARCH.try_into()?);
+        let refuse = SeccompAction::Errno(ENOSYS as u32);
+        let arch = std::env::consts::ARCH.try_into()?;
         let checks = SeccompFilter::new(rules, refuse, SeccompAction::Allow, arch)?.try_into()?;
         Ok(Filter(dispatch::program(&lists.concat(), &checked, checks)))
     }

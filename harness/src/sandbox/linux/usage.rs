@@ -16,7 +16,8 @@ pub(super) fn own_address_space() -> u64 {
 
 /// Over all its threads.
 pub(super) fn cpu_time(pid: Pid) -> Duration {
-    let (mut clock, mut time) = (0, libc::timespec { tv_sec: 0, tv_nsec: 0 });
+    let mut clock = 0;
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
     // SAFETY: each call writes only to the local that it is given.
     unsafe {
         if libc::clock_getcpuclockid(pid.as_raw_pid(), &mut clock) == 0 {

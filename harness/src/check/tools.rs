@@ -5,7 +5,7 @@ use similar::{DiffTag, TextDiff};
 
 use crate::build::{Builder, Lint, Obstacle};
 use crate::report::Finding;
-use crate::spec::{Spec, Style};
+use crate::spec::{Function, Spec, Style};
 use crate::submission::{Crate, Found, Item, Kind};
 use crate::text::shorten;
 
@@ -161,7 +161,7 @@ fn is_excused(lint: &Lint, found: &Crate, spec: &Spec) -> bool {
     }
     if PRINTS.contains(&lint.name.as_str()) {
         let mut in_root = outline.modules[0].items.iter();
-        return spec.functions.iter().any(super::super::spec::Function::prints)
+        return spec.functions.iter().any(Function::prints)
             || found.is_test_code(&lint.file, lint.line)
             || in_root.any(|item| item.is_named("main") && covers(found.root, &item.range));
     }

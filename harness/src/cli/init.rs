@@ -12,7 +12,7 @@ use crate::{publish, text};
 
 const NEXT: &str = "
   marksheet verify
-  marksheet publish marksheet.toml --for students --out ../starter
+  marksheet publish --for students --out ../starter
   marksheet grade marksheet.toml SUBMISSIONS --out ../results";
 
 /// Start an assignment, or draft its spec from a crate that you have

@@ -84,8 +84,10 @@ fn no_assignment() -> InputError {
     InputError::new(format_args!("there is no {DEFAULT_SPEC} in this folder"), help)
 }
 
+/// An assignment's folder stands for the spec in it.
 pub fn load_spec(path: &Path) -> Result<Spec> {
-    let spec = Spec::load(path)?;
+    let inside = path.join(DEFAULT_SPEC);
+    let spec = Spec::load(if inside.is_file() { &inside } else { path })?;
     spec.warnings.iter().for_each(warn);
     Ok(spec)
 }

@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 
 use super::console::{Exit, print, warn};
 use super::options::Confinement;
-use super::places::load_spec;
+use super::places::{DEFAULT_SPEC, load_spec};
 use crate::mark::Marker;
 use crate::publish::{self, GRADESCOPE_MB};
 use crate::spec::Spec;
@@ -20,6 +20,7 @@ use crate::text;
 )]
 pub struct Publish {
     /// The assignment's spec
+    #[arg(default_value = DEFAULT_SPEC)]
     spec: PathBuf,
     /// Who it is for
     #[arg(long = "for", value_enum, value_name = "WHOM")]

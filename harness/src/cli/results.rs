@@ -29,6 +29,7 @@ pub struct Results {
 #[derive(Args)]
 #[command(after_help = "Example:\n  marksheet merge shard-1 shard-2 --out results")]
 pub struct Merge {
+    /// The output folder of each shard
     #[arg(required = true, value_name = "SHARD")]
     shards: Vec<PathBuf>,
     #[command(flatten)]

@@ -18,6 +18,7 @@ use crate::text::{count, one_line};
 /// function.
 const SEARCH: usize = 3000;
 const ENDLESS: Duration = Duration::from_millis(300);
+const NO_MUTANTS: &str = "      The reference has no comparison, operator or number to change.\n";
 
 /// The first thing that tells a mutant from the reference.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -60,6 +61,9 @@ pub fn strength(spec: &Spec, sandbox: Sandbox) -> Result<(String, bool)> {
         },
     )?;
     let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+    if results.is_empty() {
+        return Ok((NO_MUTANTS.to_owned(), true));
+    }
     results.sort_by_key(|(number, _)| *number);
     let missed = results.iter().filter(|(_, (caught, _))| *caught > Caught::ByOtherCase);
     let mut text = String::from_iter(missed.map(|(number, (caught, witness))| {

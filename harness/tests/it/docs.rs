@@ -29,3 +29,16 @@ fn every_spec_in_the_docs_is_well_formed() {
         Course::new(&spec).run(&["verify", "spec.toml"]).exits(0);
     }
 }
+
+#[test]
+fn the_instructors_guide_leads_from_nothing_to_grades() {
+    let course = Course::empty();
+    course.write("submissions.zip", zip(&[("ada.rs", b"")]));
+    let commands = &blocks(&repository().join("docs/instructors.md"), "sh")[0];
+    let script = format!("set -e; marksheet() {{ '{BINARY}' \"$@\"; }}\n{commands}");
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", &script]).current_dir(course.path(""));
+    Ran::of(shell.env("MARKSHEET_CACHE", course.path("cache"))).exits(0);
+    assert_has(course.read("starter/src/lib.rs"), &["todo!()"]);
+    assert_has(course.read("results/grades.csv"), &["ada,0,"]);
+}

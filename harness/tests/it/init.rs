@@ -9,6 +9,7 @@ fn a_new_assignment_verifies_at_once_and_is_never_written_over() {
     let course = Course::empty();
     assert_has(course.run(&["init", "Lab 1"]).exits(0), &["marksheet verify", "marksheet publish"]);
     Ran::of(&mut marksheet(&course.path("Lab 1"), &["verify"])).exits(0);
+    course.run(&["verify", "Lab 1"]).exits(0);
     course.write("Lab 1/marksheet.toml", "mine").run(&["init", "Lab 1"]).exits(2);
     assert_eq!(course.read("Lab 1/marksheet.toml"), "mine");
 }

@@ -65,3 +65,9 @@ fn mutate_does_not_call_harmless_what_no_random_input_reaches() {
         Course::new(spec).write("model/lib.rs", model).run(&["verify", "spec.toml", "--mutate"]);
     assert_has(ran, &["1 case of 1 type", "`max` changed to `min`", "no random input reaches it"]);
 }
+
+#[test]
+fn mutate_says_when_there_is_nothing_to_change() {
+    let course = verified("n", "cases = [{ args = [1] }]");
+    assert_has(course.run(&["verify", "spec.toml", "--mutate"]).exits(0), &["no comparison"]);
+}

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
+
 use crate::submission::Outline;
 use crate::text::rust;
 
@@ -20,70 +22,80 @@ pub fn extract<'a>(outline: &Outline<'a>) -> Vec<(&'a str, String)> {
 
 fn in_file(source: &str) -> Vec<String> {
     let lines = Vec::from_iter(source.lines().map(str::trim_start));
-    let docs = Vec::from_iter(lines.iter().map(|line| {
-        let text = line.strip_prefix("///").or(line.strip_prefix("//!"));
-        text.filter(|_| !line.starts_with("////"))
-    }));
     let mut tests = Vec::new();
-    let mut at = 0;
-    while at < lines.len() && tests.len() < MAX_DOCTESTS {
-        let Some(block) = fenced(&docs, at).or_else(|| indented(&docs, at)) else {
-            at += 1;
-            continue;
-        };
-        if block.words.iter().all(|word| RUNNABLE.contains(word) || word.starts_with("edition")) {
-            let code = docs[at + 1..block.end].iter().flatten();
-            let code = String::from_iter(code.map(|line| format!("{}\n", unhidden(line))));
-            let should_panic = block.words.contains(&"should_panic");
-            tests.push(wrap(&code, at, &documented(&lines[at..]), should_panic));
+    let mut start = 0;
+    for run in lines.chunk_by(|a, b| marker(a) == marker(b)) {
+        let markdown = if marker(run[0]).is_some() { unindented(run) } else { String::new() };
+        for example in examples(&markdown).into_iter().take(MAX_DOCTESTS - tests.len()) {
+            let before = (start + example.line).saturating_sub(1);
+            tests.push(wrap(&example, before, &documented(&lines[start..])));
         }
-        at = block.end + usize::from(block.is_fenced);
+        start += run.len();
     }
     tests
 }
 
-/// Code that starts on the line after the one that opens it.
-struct Block<'a> {
-    /// The line after its last.
-    end: usize,
-    is_fenced: bool,
-    words: Vec<&'a str>,
+fn marker(line: &str) -> Option<&'static str> {
+    ["///", "//!"].into_iter().find(|marker| line.starts_with(marker) && !line.starts_with("////"))
 }
 
-/// `docs` has the text of each line that is a doc comment.
-fn fenced<'a>(docs: &[Option<&'a str>], at: usize) -> Option<Block<'a>> {
-    let fence = |at: usize| {
-        let line = docs[at]?.trim_start();
-        line.strip_prefix("```").or(line.strip_prefix("~~~"))
-    };
-    let opening = fence(at)?;
-    let words = opening.trim_start_matches(['`', '~']);
-    let closes = |at| fence(at).is_some_and(|closing| closing.len() >= opening.len() - words.len());
-    let end = (at + 1..docs.len()).find(|&at| docs[at].is_none() || closes(at));
-    Some(Block {
-        end: end.unwrap_or(docs.len()),
-        is_fenced: true,
-        words: words.split([',', ' ']).collect(),
+/// The text of one comment's lines, without the indentation that they all share.
+fn unindented(lines: &[&str]) -> String {
+    let texts = lines.iter().map(|line| &line["///".len()..]);
+    let indent = |text: &str| text.len() - text.trim_start_matches([' ', '\t']).len();
+    let shared = texts.clone().filter(|text| !text.trim().is_empty()).map(indent).min();
+    texts.map(|text| format!("{}\n", &text[shared.unwrap_or(0).min(indent(text))..])).collect()
+}
+
+#[derive(Default)]
+struct Example {
+    /// Where its code starts in the comment, from 0.
+    line: usize,
+    code: String,
+    should_panic: bool,
+}
+
+/// The code blocks that are to be run.
+fn examples(markdown: &str) -> Vec<Example> {
+    let newlines = Vec::from_iter(markdown.match_indices('\n').map(|(at, _)| at));
+    let mut events = Parser::new(markdown).into_offset_iter();
+    let mut examples = Vec::new();
+    while let Some((event, bytes)) = events.next() {
+        let Event::Start(Tag::CodeBlock(kind)) = event else { continue };
+        let text = String::from_iter(events.by_ref().map_while(|(event, _)| match event {
+            Event::Text(text) => Some(text.into_string()),
+            _ => None,
+        }));
+        let code = String::from_iter(text.lines().map(|line| format!("{}\n", unhidden(line))));
+        let line = newlines.partition_point(|&at| at < bytes.start);
+        examples.extend(match kind {
+            CodeBlockKind::Fenced(words) => {
+                let words = Vec::from_iter(words.split([',', ' ']));
+                let runs = |word: &&str| RUNNABLE.contains(word) || word.starts_with("edition");
+                let should_panic = words.contains(&"should_panic");
+                words.iter().all(runs).then_some(Example { line: line + 1, code, should_panic })
+            }
+            CodeBlockKind::Indented => {
+                asserts(&code).then_some(Example { line, code, ..Example::default() })
+            }
+        });
+    }
+    examples
+}
+
+/// Indented text is a test only if it does, so that prose is never held against its author.
+fn asserts(code: &str) -> bool {
+    let words = Vec::from_iter(rust::tokens(code).map(|token| token.text));
+    words.windows(2).any(|pair| {
+        pair == ["assert_equals", "("] || (pair[0].starts_with("assert") && pair[1] == "!")
     })
-}
-
-/// Only one that asserts something, so that indented prose is never held against its author.
-fn indented<'a>(docs: &[Option<&'a str>], at: usize) -> Option<Block<'a>> {
-    let is_blank = |line: &str| line.trim().is_empty();
-    let is_code = |line: &str| line.starts_with("     ") || line.starts_with('\t');
-    docs[at].filter(|line| is_blank(line)).and(*docs.get(at + 1)?).filter(|line| is_code(line))?;
-    let code =
-        docs[at + 1..].iter().map_while(|line| line.filter(|line| is_code(line) || is_blank(line)));
-    let asserts = code.clone().any(|line| line.trim_start().starts_with("assert"));
-    let words = if asserts { Vec::new() } else { vec!["text"] };
-    Some(Block { end: at + 1 + code.count(), is_fenced: false, words })
 }
 
 /// A line that starts with `# ` is hidden from readers, and still runs.
 fn unhidden(line: &str) -> &str {
     match line.trim_start() {
         "#" => "",
-        trimmed => trimmed.strip_prefix("# ").unwrap_or(line.strip_prefix(' ').unwrap_or(line)),
+        trimmed => trimmed.strip_prefix("# ").unwrap_or(line),
     }
 }
 
@@ -99,9 +111,10 @@ fn documented(lines: &[&str]) -> String {
     name.unwrap_or("the_module").to_owned()
 }
 
-fn wrap(code: &str, lines_before: usize, item: &str, should_panic: bool) -> String {
+fn wrap(example: &Example, lines_before: usize, item: &str) -> String {
+    let Example { code, should_panic, .. } = example;
     let words = Vec::from_iter(rust::tokens(code).map(|token| token.text));
-    let attribute = if should_panic { "#[should_panic]" } else { "" };
+    let attribute = if *should_panic { "#[should_panic]" } else { "" };
     let test = format!(
         "{}#[test] {attribute} fn doc_{item}() -> impl ::std::process::Termination",
         "\n".repeat(lines_before)

@@ -1,5 +1,6 @@
 //! The `assert_equals` that students are given. Its style is not theirs to answer for.
 
+use crate::submission::Crate;
 use crate::text::rust;
 
 pub const PATH: &str = "tests/common/mod.rs";
@@ -9,10 +10,11 @@ pub fn source(tolerance: f64) -> String {
     TEMPLATE.replace("@TOLERANCE@", &format!("{tolerance:?}"))
 }
 
-/// With any tolerance, and however it has been laid out.
-pub(super) fn is_unchanged(text: &str) -> bool {
-    fn names(text: &str) -> impl Iterator<Item = &str> {
-        rust::tokens(text).filter_map(|token| token.name())
+/// Whether `file` is the helper as it was given, with any tolerance and however it is laid out.
+pub(super) fn is_given(found: &Crate, file: &str) -> bool {
+    fn essence(text: &str) -> impl Iterator<Item = &str> {
+        let texts = rust::tokens(text).filter(|token| !token.is_comment()).map(|token| token.text);
+        texts.filter(|text| ![",", "{", "}"].contains(text) && text.parse::<f64>().is_err())
     }
-    names(text).eq(names(&source(0.0)))
+    file.ends_with(PATH) && essence(found.outline.source(file)).eq(essence(&source(0.0)))
 }

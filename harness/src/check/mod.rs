@@ -16,7 +16,7 @@ use crate::build::{Builder, Purpose, assemble};
 use crate::mark::Loader;
 use crate::report::{Finding, Part};
 use crate::spec::{Section, Spec, Style};
-use crate::submission::{Crate, Outline, Parsed, Submission, join, outwards};
+use crate::submission::{Crate, Outline, Parsed, join, outwards};
 
 /// The sections that the spec asks for, of style and rules.
 pub fn check(loader: &Loader, found: &Crate) -> Result<Vec<Part>> {
@@ -29,17 +29,11 @@ pub fn check(loader: &Loader, found: &Crate) -> Result<Vec<Part>> {
 /// Formatting, lints, documentation and files each have an equal share, to be earned whole.
 fn style(style: &Style, spec: &Spec, builder: &Builder, found: &Crate) -> Result<Part> {
     let mut part = Part::new(Section::Style);
-    let mut judge = |mut findings: Vec<Finding>| {
-        findings.retain(|Finding { file, .. }| {
-            !(file.ends_with(helper::PATH) && helper::is_unchanged(found.outline.source(file)))
-        });
-        part.all_or_nothing(findings);
-    };
     if let Some(settings) = &style.rustfmt {
-        judge(tools::formatting(builder, found, settings)?);
+        part.all_or_nothing(tools::formatting(builder, found, settings)?);
     }
     if let Some(settings) = &style.clippy {
-        judge(tools::lints(builder, found, spec, style, settings)?);
+        part.all_or_nothing(tools::lints(builder, found, spec, style, settings)?);
     }
     if style.header
         || style.doc_comments
@@ -49,10 +43,12 @@ fn style(style: &Style, spec: &Spec, builder: &Builder, found: &Crate) -> Result
     {
         let files = own_files(found, spec);
         let headers = files.iter().flat_map(|file| header::check(style, found, file));
-        judge(headers.chain(documentation::check(style, found, &files)).collect());
+        part.all_or_nothing(headers.chain(documentation::check(style, found, &files)).collect());
     }
     if !style.files.is_empty() {
-        judge(style.files.iter().filter_map(|name| required_file(found, name)).collect());
+        part.all_or_nothing(
+            style.files.iter().filter_map(|name| required_file(found, name)).collect(),
+        );
     }
     Ok(part)
 }
@@ -66,14 +62,14 @@ fn own_files(found: &Crate, spec: &Spec) -> BTreeSet<String> {
         .flat_map(|outline| {
             Vec::from_iter(outline.modules.iter().map(|module| module.file.to_owned()))
         })
+        .filter(|file| !helper::is_given(found, file))
         .collect()
 }
 
 /// It may be in the crate's folder or above it, since a crate is often handed in beside its
 /// answers.
 fn required_file(found: &Crate, name: &str) -> Option<Finding> {
-    let submission: &Submission = found.outline.submission;
-
+    let submission = found.outline.submission;
     let is_filled = |path: String| {
         let other = || submission.others.get(&path).map(|bytes| crate::text::decode(bytes).text);
         let text = submission.sources.get(&path).cloned().or_else(other);

@@ -3,11 +3,12 @@
 use anyhow::Result;
 use similar::{DiffTag, TextDiff};
 
+use super::helper;
 use crate::build::{Builder, Lint, Obstacle};
 use crate::report::Finding;
 use crate::spec::{Function, Spec, Style};
 use crate::submission::{Crate, Found, Item, Kind};
-use crate::text::shorten;
+use crate::text::{rust, shorten};
 
 const PLACES_IN_A_FILE: usize = 3;
 const ONE_LAYOUT: &str =
@@ -81,6 +82,9 @@ pub fn formatting(
     };
     let mut findings = Vec::new();
     for [file, before, after] in files {
+        if helper::is_given(found, &file) {
+            continue;
+        }
         let diff = TextDiff::configure()
             .timeout(std::time::Duration::from_secs(1))
             .diff_lines(&before, &after);
@@ -156,7 +160,7 @@ fn is_excused(lint: &Lint, found: &Crate, spec: &Spec) -> bool {
     let covers = |file: &str, bytes| {
         file == lint.file && outline.submission.lines(file, bytes).contains(&lint.line)
     };
-    if ARTEFACTS.contains(&lint.name.as_str()) {
+    if ARTEFACTS.contains(&lint.name.as_str()) || helper::is_given(found, &lint.file) {
         return true;
     }
     if PRINTS.contains(&lint.name.as_str()) {
@@ -166,10 +170,16 @@ fn is_excused(lint: &Lint, found: &Crate, spec: &Spec) -> bool {
             || in_root.any(|item| item.is_named("main") && covers(found.root, &item.range));
     }
     let is_given = |item: &Item| spec.types.adts().any(|(adt, _)| item.is_named(&adt.name));
-    let is_in_given_type = outline.modules.iter().any(|module| {
-        module.defined(Kind::Type).any(|item| is_given(item) && covers(module.file, &item.range))
-    });
-    if is_in_given_type || (lint.name == "dead_code" && !found.has_file(&lint.file)) {
+    let is_on_line = |wanted: &dyn Fn(&Item) -> bool| {
+        outline.modules.iter().any(|module| {
+            module.items.iter().any(|item| wanted(item) && covers(module.file, &item.range))
+        })
+    };
+    let is_dead_code = lint.name == "dead_code";
+    // A lint is known only by its line, which a type may share with the student's own code.
+    let is_of_given_type = is_on_line(&|item| item.kind == Kind::Type && is_given(item))
+        && (is_dead_code || !is_on_line(&|item| !matches!(item.kind, Kind::Type | Kind::Module)));
+    if is_of_given_type || (is_dead_code && !found.has_file(&lint.file)) {
         return true;
     }
     OF_SIGNATURES.contains(&lint.name.as_str())
@@ -180,9 +190,14 @@ fn is_excused(lint: &Lint, found: &Crate, spec: &Spec) -> bool {
 fn assigned<'a>(found: &Crate<'a>, spec: &Spec) -> Vec<(&'a str, &'a Item)> {
     let mut all = Vec::new();
     for function in spec.callables() {
-        if function.method.is_some() {
+        if let Some(method) = &function.method {
+            let owner = rust::tokens(&method.owner).next().map_or("", |name| name.text);
             for module in &found.outline.modules {
-                let methods = module.defined(Kind::Block).flat_map(|block| &block.children);
+                let source = found.outline.source(module.file);
+                let is_owners =
+                    |block: &&Item| rust::mentions(&source[block.header.clone()], owner);
+                let blocks = module.defined(Kind::Block).filter(is_owners);
+                let methods = blocks.flat_map(|block| &block.children);
                 let named = methods.filter(|item| item.is_named(&function.signature.name));
                 all.extend(named.map(|item| (module.file, item)));
             }

@@ -57,6 +57,12 @@ impl Grade {
         let gradebook = self.results.gradebook(&spec.title)?;
         let output = self.results.output([&self.class].into_iter().chain(&self.roster))?;
         let earlier = output.earlier()?;
+        if self.shard.is_some() && earlier.as_ref().is_some_and(|earlier| earlier.shard.is_none()) {
+            bail!(InputError::new(
+                format_args!("{} holds a whole class's results", output.folder.display()),
+                "give each shard an --out of its own"
+            ));
+        }
 
         let marker = Marker::new(&spec, self.confinement.complete()?)?;
         let mut class = self.open_class(&marker.loader)?;
@@ -64,20 +70,17 @@ impl Grade {
         let mut tasks =
             self.choose(grade::plan(&class, spec.deadline.as_ref()), &spec, earlier.as_ref())?;
 
-        let shard = self.shard.clone().map(|shard| grade::split(shard, &mut tasks, &marker.loader));
-        let shard = shard.transpose()?;
+        let split = |shard| grade::split(shard, &mut tasks, &class, &marker.loader);
+        let shard = self.shard.clone().map(split).transpose()?;
 
-        output.prepare()?;
+        output.prepare()?.iter().for_each(warn);
         let grader = Grader { marker: &marker, class: &class, output: &output };
         let mut rows = grader.run(tasks, self.marking.jobs())?;
         if let Some(earlier) = earlier.as_ref().filter(|_| !self.only_student.is_empty()) {
             rows = grade::with_earlier(rows, &earlier.students);
         }
-        self.results.finish(
-            Record::new(&spec, class.source, rows, class.strays, shard),
-            earlier,
-            gradebook,
-        )
+        let record = Record::new(&spec, class.source, rows, class.strays, shard);
+        self.results.finish(&output, record, earlier, gradebook)
     }
 
     fn open_class(&self, loader: &Loader) -> Result<Class> {
@@ -132,6 +135,18 @@ impl Grade {
             bail!(InputError::new(format_args!("the class has no student `{unknown}`"), help));
         }
         tasks.retain(|task| self.only_student.iter().any(|name| is_called(task, name)));
+        let has_moved = |Task { row, .. }: &&Task| {
+            let rows = earlier.into_iter().flat_map(|earlier| &earlier.students);
+            let keys =
+                Vec::from_iter(rows.filter(|old| old.person == row.person).map(|old| &old.key));
+            !keys.is_empty() && !keys.contains(&&row.key)
+        };
+        if let Some(Task { row, .. }) = tasks.iter().find(has_moved) {
+            bail!(InputError::new(
+                format_args!("a namesake of `{}` has joined or left the class", row.student),
+                "grade the whole class again"
+            ));
+        }
         Ok(tasks)
     }
 }

@@ -105,15 +105,15 @@ impl Threshold {
     /// report.
     fn judge(self, report: &Report) -> bool {
         let full = report.max_score;
-        let (least, is_reached) = match self {
-            Threshold::Points(least) => (least, report.score >= least),
-            // Where every case is withheld, nothing has been shown to work.
-            Threshold::Percent(percent) if full == 0.0 => (0.0, percent == 0.0),
-            Threshold::Percent(percent) => {
-                let least = report::rounded(full * percent / 100.0);
-                (least, report.score >= least)
+        let least = match self {
+            Threshold::Points(least) => least,
+            Threshold::Percent(percent) if full == 0.0 && percent > 0.0 => {
+                diagnose("No points can be earned here, so no percentage is reached.");
+                return false;
             }
+            Threshold::Percent(percent) => report::rounded(full * percent / 100.0),
         };
+        let is_reached = report.score >= least;
         let verb = if is_reached { "reaches" } else { "is short of" };
         let beyond = if least > full { ", which is more than can be earned here" } else { "" };
         let (score, least) = (points(report.score, least), points(least, report.score));

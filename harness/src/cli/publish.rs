@@ -49,7 +49,10 @@ impl Publish {
         let spec = load_spec(&self.spec)?;
         let marker = Marker::new(&spec, self.confinement.best_available())?;
         match self.audience {
-            Audience::Students | Audience::Github => warn_of_no_examples(&spec),
+            Audience::Students | Audience::Github => {
+                warn_of_no_examples(&spec);
+                publish::starter_warnings(&spec)?.iter().for_each(warn);
+            }
             Audience::Gradescope => warn_of_memory(&spec),
             Audience::Ed => {}
         }

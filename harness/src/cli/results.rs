@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::console::{Exit, print, warn};
-use crate::grade::{self, Gradebook, Output, Record, Status};
+use crate::grade::{self, Gradebook, Output, Record, Shards, Status};
 use crate::input_error::InputError;
 use crate::text;
 
@@ -40,9 +40,10 @@ impl Merge {
     pub fn run(self) -> Result<Exit> {
         let output = self.results.output(&self.shards)?;
         let earlier = output.earlier()?;
-        let record = grade::merge(&self.shards, &output)?;
-        let gradebook = self.results.gradebook(&record.title)?;
-        self.results.finish(record, earlier, gradebook)
+        let shards = Shards::open(&self.shards)?;
+        let gradebook = self.results.gradebook(shards.title())?;
+        output.prepare()?.iter().for_each(warn);
+        self.results.finish(&output, shards.merge(&output)?, earlier, gradebook)
     }
 }
 
@@ -82,11 +83,11 @@ impl Results {
 
     pub fn finish(
         &self,
+        output: &Output,
         mut record: Record,
         earlier: Option<Record>,
         gradebook: Option<Gradebook>,
     ) -> Result<Exit> {
-        let output = Output { folder: self.out.clone() };
         let mut files = "grades.csv, index.html, students/, feedback/ and reports/".to_owned();
         if let Some(gradebook) = gradebook {
             output.write(GRADEBOOK, &gradebook.fill(&mut record)?)?;

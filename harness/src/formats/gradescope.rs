@@ -55,24 +55,35 @@ impl Timing<'_> {
                 (full.score_less(percent), words)
             }
             Some(Lateness::NotAccepted { .. }) => {
-                let earlier = self.last_accepted_score();
-                let stands =
-                    earlier.map_or("", |_| " The score of your last accepted attempt stands.");
-                (earlier.unwrap_or(0.0), format!("Handed in too late to be accepted.{stands}\n"))
+                let scores = self.accepted_scores();
+                let earlier = scores.iter().rev().find_map(|score| *score);
+                let more = match scores.last() {
+                    None => "",
+                    Some(Some(_)) => " The score of your last accepted attempt stands.",
+                    Some(None) => {
+                        " Your last accepted attempt was not graded: tell your instructor."
+                    }
+                };
+                (earlier.unwrap_or(0.0), format!("Handed in too late to be accepted.{more}\n"))
             }
         }
     }
 
-    /// Gradescope counts the newest attempt, so one that is refused must carry that score on.
-    fn last_accepted_score(&self) -> Option<f64> {
+    /// Gradescope counts the newest attempt, so one that is refused must carry a score on. These are
+    /// oldest first, with none where the grader failed.
+    fn accepted_scores(&self) -> Vec<Option<f64>> {
         let is_accepted = |attempt: &&Value| {
             let lateness = self.judge(&attempt["submission_time"]);
             matches!(lateness, Some(Lateness::OnTime | Lateness::Late { .. }))
         };
-        let accepted = self.metadata["previous_submissions"].as_array()?.iter().filter(is_accepted);
-        let score =
-            &accepted.max_by_key(|attempt| self.time(&attempt["submission_time"]))?["score"];
-        score.as_f64().or_else(|| score.as_str()?.parse().ok())
+        let attempts = self.metadata["previous_submissions"].as_array().into_iter().flatten();
+        let mut accepted = Vec::from_iter(attempts.filter(is_accepted));
+        accepted.sort_by_key(|attempt| self.time(&attempt["submission_time"]));
+        let score = |attempt: &Value| {
+            let score = Some(&attempt["score"]).filter(|_| attempt["autograder_error"] != true)?;
+            score.as_f64().or_else(|| score.as_str()?.parse().ok())
+        };
+        accepted.into_iter().map(score).collect()
     }
 
     /// A student's own due date has their extension in it.

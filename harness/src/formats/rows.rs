@@ -2,6 +2,7 @@
 //! view. Secret cases get a row of their own, which has only a score.
 
 use crate::report::{self, Length, Report, rounded};
+use crate::spec::Scoring;
 use crate::text::shorten;
 
 /// For all the rows together, and for the top.
@@ -25,17 +26,22 @@ pub fn rows(full: &Report) -> (Vec<Row>, String) {
     let text = |part: Report, room| shorten(&report::body(&part, Length::Brief), 0, room).text;
     let mut rows = Vec::new();
     for (function, whole) in seen.functions.iter().zip(&full.functions) {
+        let has_secrets = whole.cases.len() > function.cases.len();
+        // A secret case could take these points back, so then they all stand on its row.
+        let is_settled = !has_secrets || function.scoring != Scoring::AllOrNothing;
+        let (score, max_score) =
+            if is_settled { (function.score, function.max_score) } else { (0.0, 0.0) };
         rows.push(Row {
             name: function.name.clone(),
-            score: function.score,
-            max_score: function.max_score,
+            score,
+            max_score,
             passed: function.failures().next().is_none(),
             is_secret: false,
             text: text(Report { functions: vec![function.clone()], ..Report::default() }, room),
         });
-        if whole.cases.len() > function.cases.len() {
-            let score = rounded(whole.score - function.score);
-            let max_score = rounded(whole.max_score - function.max_score);
+        if has_secrets {
+            let score = rounded(whole.score - score);
+            let max_score = rounded(whole.max_score - max_score);
             rows.push(Row {
                 name: format!("{} (secret cases)", function.name),
                 score,

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 
 use super::{Output, Record, Shard, Task};
+use crate::class::Class;
 use crate::input_error::InputError;
 use crate::mark::Loader;
 
@@ -17,39 +18,66 @@ struct Part {
     output: Output,
 }
 
+/// Every shard of one run, in order.
+pub struct Shards(Vec<Part>);
+
 /// Keeps the shard's share of the tasks, and stamps it with all that could make one machine's
 /// grades differ from another's.
-pub fn split(mut shard: Shard, tasks: &mut Vec<Task>, loader: &Loader) -> Result<Shard> {
+pub fn split(
+    mut shard: Shard,
+    tasks: &mut Vec<Task>,
+    class: &Class,
+    loader: &Loader,
+) -> Result<Shard> {
     let spec = loader.spec;
     tasks.sort_by(|a, b| a.row.key.cmp(&b.row.key));
     let rows = Vec::from_iter(tasks.iter().map(|task| &task.row));
-    let reference = spec.reference.as_ref().map(|place| loader.read(place)).transpose()?;
-    let reference = reference.and_then(Result::ok).unwrap_or_default();
-    let settings = (&*spec.source, spec.seed, spec.sections(), rows);
+    let versions = (env!("CARGO_PKG_VERSION"), loader.builder.toolchain.release());
+    let settings = (versions, &*spec.source, spec.seed, spec.sections(), rows);
 
     let mut hash = blake3::Hasher::new();
-    serde_json::to_writer(&mut hash, &(settings, reference.sources, reference.data))?;
+    serde_json::to_writer(&mut hash, &settings)?;
     for path in &spec.data_files {
         hash.update_reader(std::fs::File::open(path)?)?;
+    }
+    let reference = spec.reference.as_ref().map(|place| loader.read(place)).transpose()?;
+    let work = tasks.iter().filter_map(|task| task.attempt).map(|attempt| {
+        class.list(attempt, loader.listing()).and_then(|listing| loader.snapshot(listing)).ok()
+    });
+    for files in work.chain(reference.map(Result::ok)).map(Option::unwrap_or_default) {
+        let others =
+            files.others.iter().map(|(name, bytes)| (name, *blake3::hash(bytes).as_bytes()));
+        serde_json::to_writer(&mut hash, &(&files.sources, &files.data, Vec::from_iter(others)))?;
     }
     shard.run = hash.finalize().to_hex()[..16].to_owned();
     shard.take(tasks);
     Ok(shard)
 }
 
-/// Copies the students' files to `output`, and gives the whole class's record.
-pub fn merge(folders: &[PathBuf], output: &Output) -> Result<Record> {
-    let mut parts: Vec<Part> = folders.iter().cloned().map(Part::open).collect::<Result<_>>()?;
-    parts.sort_by_key(|part| part.shard.number);
-    check_is_whole(&parts)?;
-    output.prepare()?;
-    for part in &parts {
-        part.record.students.iter().try_for_each(|row| output.copy_student(row, &part.output))?;
+impl Shards {
+    pub fn open(folders: &[PathBuf]) -> Result<Shards> {
+        let parts = folders.iter().cloned().map(Part::open);
+        let mut parts: Vec<Part> = parts.collect::<Result<_>>()?;
+        parts.sort_by_key(|part| part.shard.number);
+        check_is_whole(&parts)?;
+        Ok(Shards(parts))
     }
-    let mut whole = parts.remove(0).record;
-    whole.students.extend(parts.into_iter().flat_map(|part| part.record.students));
-    whole.sort();
-    Ok(whole)
+
+    pub fn title(&self) -> &str {
+        &self.0[0].record.title
+    }
+
+    /// Copies the students' files to `output`, and gives the whole class's record.
+    pub fn merge(self, output: &Output) -> Result<Record> {
+        let Shards(mut parts) = self;
+        for Part { record, output: from, .. } in &parts {
+            record.students.iter().try_for_each(|row| output.copy_student(row, from))?;
+        }
+        let mut whole = parts.remove(0).record;
+        whole.students.extend(parts.into_iter().flat_map(|part| part.record.students));
+        whole.sort();
+        Ok(whole)
+    }
 }
 
 impl Part {
@@ -75,8 +103,8 @@ fn check_is_whole(parts: &[Part]) -> Result<()> {
         if (one.of, &one.run) != (other.of, &other.run) {
             bail!(InputError::new(
                 format_args!(
-                    "{first} and {second} differ in their spec, reference, data, class, flags or \
-                     number of shards"
+                    "{first} and {second} differ in their spec, reference, data, submissions, flags, \
+                     number of shards, or version of marksheet or of Rust"
                 ),
                 "grade every shard with the same files and flags"
             ));

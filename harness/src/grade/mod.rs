@@ -19,7 +19,7 @@ use anyhow::{Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
 
 pub use gradebook::Gradebook;
-pub use merge::{merge, split};
+pub use merge::{Shards, split};
 pub use output::Output;
 pub use pages::page;
 pub use plan::{Task, plan};

@@ -17,6 +17,8 @@ use crate::submission::Submission;
 use crate::text;
 
 const RECORD: &str = "class.json";
+const OVERVIEW: &str = "index.html";
+const GRADES: &str = "grades.csv";
 const PARTIAL: &str = ".partial-";
 /// Each has a file for each student, with this ending.
 const FOLDERS: [(&str, &str); 3] =
@@ -27,8 +29,9 @@ pub struct Output {
 }
 
 impl Output {
-    /// Makes the folders, and clears away what a killed run was writing.
-    pub fn prepare(&self) -> Result<()> {
+    /// Makes the folders, and clears away what a killed run was writing. It gives a warning for each
+    /// file that it had to move aside.
+    pub fn prepare(&self) -> Result<Vec<String>> {
         for folder in
             FOLDERS.map(|(name, _)| self.folder.join(name)).into_iter().chain([self.folder.clone()])
         {
@@ -40,7 +43,21 @@ impl Output {
                 fs::remove_file(file.path())?;
             }
         }
-        Ok(())
+        // With no record beside them, these are somebody else's.
+        let is_new = !self.folder.join(RECORD).exists();
+        let in_the_way = |name: &&str| is_new && self.folder.join(name).exists();
+        [OVERVIEW, GRADES].into_iter().filter(in_the_way).map(|name| self.set_aside(name)).collect()
+    }
+
+    fn set_aside(&self, name: &str) -> Result<String> {
+        let mut spare = format!("old-{name}");
+        while self.folder.join(&spare).exists() {
+            spare.insert_str(0, "old-");
+        }
+        let path = self.folder.join(name);
+        fs::rename(&path, self.folder.join(&spare))
+            .with_context(|| format!("cannot rename {}", path.display()))?;
+        Ok(format!("{} was there already; it is now {spare}", path.display()))
     }
 
     /// What the last run into this folder found. What cannot be read is not written over.
@@ -131,8 +148,8 @@ impl Output {
                 format!("cannot read {}; grade the whole class again", path.display())
             })?);
         }
-        self.write("index.html", pages::index(record, &insights)?.as_bytes())?;
-        self.write("grades.csv", &spreadsheet::grades(record)?)?;
+        self.write(OVERVIEW, pages::index(record, &insights)?.as_bytes())?;
+        self.write(GRADES, &spreadsheet::grades(record)?)?;
         self.write(RECORD, report::json(record)?.as_bytes())?;
         Ok(insights)
     }

@@ -91,7 +91,9 @@ fn changes(earlier: &Record, now: &Record) -> Vec<String> {
                 None => Some(format!("{}: new, {}", row.student, shown(row, None))),
             },
         ));
-    let gone = earlier.students.iter().filter(|row| before.contains_key(row.key.as_str()));
+    // One who has left a shard may only have moved to another.
+    let is_gone = |row: &&Row| now.shard.is_none() && before.contains_key(row.key.as_str());
+    let gone = earlier.students.iter().filter(is_gone);
     lines.extend(
         gone.map(|row| {
             format!("{}: no longer in the class; had {}", row.student, shown(row, None))

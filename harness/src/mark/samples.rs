@@ -1,9 +1,10 @@
 //! Random inputs as cases, each with the reference's answer.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
 use super::answer;
 use super::session::{Session, no_answer};
+use crate::input_error::InputError;
 use crate::random::{self, Choices};
 use crate::spec::{Case, Random};
 
@@ -23,8 +24,17 @@ pub fn for_seed(session: &mut Session, position: usize, seed: u64) -> Result<Vec
     let fresh = |number| Choices::fresh(seed, &function.signature.name, number);
     let samples = make(session, position, (0..settings.count).map(fresh), true)?;
     if samples.is_empty() && !settings.may_be_empty {
-        let subject = session.built.subject(position);
-        return Err(no_answer(&subject, " on any random input", "narrow them"));
+        bail!(InputError::new(
+            format_args!(
+                "{}:{}: the reference panics or never ends on every random input of `{}`, so \
+                 nothing was marked",
+                session.built.spec().path.display(),
+                settings.line,
+                function.name()
+            ),
+            "this is the instructor's to fix: narrow them with `random = { args = ... }`, where a \
+             parameter that names a file needs `file = {}`"
+        ));
     }
     Ok(samples)
 }

@@ -47,8 +47,9 @@ impl Session<'_> {
             let batch = subject.batch(&cases[results.len()..]);
             let outcome = subject.call_many(&mut self.worker, batch, subject.function.limits)?;
             let is_timeout = outcome.is_timeout();
-            // The time may have gone on the calls before, so that one is tried again.
-            let is_unfair = is_timeout && !outcome.earlier.is_empty();
+            // The calls before may have used up a limit, so that one is tried again.
+            let is_unfair =
+                matches!(outcome.ending, Ending::Lost(_)) && !outcome.earlier.is_empty();
             results.extend(outcome.earlier.into_iter().map(|ending| (ending, Vec::new())));
             if !is_unfair {
                 *timeouts_left -= usize::from(is_timeout);
@@ -66,10 +67,9 @@ impl Session<'_> {
     ) -> Result<Vec<Option<String>>> {
         let path = function.checker.as_deref().context("the function has no checker")?;
         let cases = Vec::from_iter(replies.iter().map(|(case, value, after)| {
-            let given = answer::stated(function, value, after).unwrap_or_default();
-            let mut arguments = case.arguments.clone();
-            arguments.extend(given.after.into_iter().map(|(_, value)| value));
-            arguments.extend(given.returns.filter(|_| function.signature.returns != Type::UNIT));
+            let mut given = answer::stated(function, value, after).unwrap_or_default();
+            given.returns.take_if(|_| function.signature.returns == Type::UNIT);
+            let arguments = [case.arguments.clone(), given.into_values()].concat();
             Case { arguments, files: case.files.clone(), ..Case::default() }
         }));
         let endings = self.call_each(self.helper(path)?, &Vec::from_iter(&cases), &mut 1)?;

@@ -1,6 +1,9 @@
 //! What can be wrong with the tests themselves.
 
+use std::cell::LazyCell;
+
 use super::suite::{Ran, Suite, Test};
+use super::type_users::TypeUsers;
 use crate::report::Finding;
 use crate::spec::Tests;
 use crate::submission::Crate;
@@ -12,33 +15,33 @@ const WHY_FAILING: &str = "Either the test or the function is wrong; `marksheet 
 const WHY_COMPILE: &str = "A test that cannot run checks nothing.";
 const WHY_SMALL: &str = "Test with data small enough to work out the right answers by hand.";
 
-/// For replays with the reference. Nothing that one printed or said is shown, since it could hold
-/// the reference's answer.
-pub fn wrong(ran: &[(Test, Ran)], found: &Crate) -> Vec<Finding> {
-    let findings = ran.iter().filter_map(|(test, ran)| {
-        let problem = match ran.status {
-            // Where the student's own function answered, it may be the one that is wrong.
-            _ if !ran.bypassed.is_empty() => return None,
-            Some(test::FAILED) => "fails against a correct solution, so the test itself is wrong",
-            None if ran.outcome.is_timeout() => "does not finish, even with a correct solution",
-            _ => return None,
-        };
-        let finding = Finding::new("invalid-test", format!("`{}` {problem}", test.name), WHY_VALID);
-        Some(finding.at(found.outline.submission, &test.file, test.line))
-    });
-    findings.collect()
+/// Whether a test's failure could be the fault of the student's own work on the assignment: of a
+/// function that the reference did not answer for, or of a type, which it never answers for.
+pub fn rests_on_own_work(suite: &Suite) -> impl Fn(&Test, &Ran) -> bool {
+    let users = LazyCell::new(|| TypeUsers::of(&suite.assembly.submission, suite.built.spec()));
+    move |test, ran| !ran.bypassed.is_empty() || users.cover(&test.assembled_file, test.line)
 }
 
-/// For plain runs. With no reference, nothing tells whose fault a failure is.
-pub fn failing(ran: &[(Test, Ran)], found: &Crate) -> Vec<Finding> {
-    let failed = ran.iter().filter(|(_, ran)| ran.status != Some(test::PASSED));
-    let findings = failed.map(|(test, _)| {
-        let message =
-            format!("`{}` fails, so its calls after that point are not counted", test.name);
-        let finding = Finding::new("failing-test", message, WHY_FAILING);
-        finding.at(found.outline.submission, &test.file, test.line)
-    });
-    findings.collect()
+/// For a replay with the reference. Nothing that it printed or said is shown, since that could hold
+/// the reference's answer.
+pub fn wrong(test: &Test, ran: &Ran, found: &Crate) -> Option<Finding> {
+    let problem = match ran.status {
+        Some(test::FAILED) if ran.calls.is_empty() => {
+            "fails before it has called any of the assignment's functions"
+        }
+        Some(test::FAILED) => "fails against a correct solution, so the test itself is wrong",
+        None if ran.outcome.is_timeout() => "does not finish, even with a correct solution",
+        _ => return None,
+    };
+    let finding = Finding::new("invalid-test", format!("`{}` {problem}", test.name), WHY_VALID);
+    Some(finding.at(found.outline.submission, &test.file, test.line))
+}
+
+/// For where nothing tells whose fault a failure is.
+pub fn failing(test: &Test, found: &Crate) -> Finding {
+    let message = format!("`{}` fails, so its calls after that point are not counted", test.name);
+    let finding = Finding::new("failing-test", message, WHY_FAILING);
+    finding.at(found.outline.submission, &test.file, test.line)
 }
 
 pub fn not_compiling(suite: &Suite, found: &Crate) -> Vec<Finding> {

@@ -5,6 +5,7 @@ mod faults;
 mod oracle;
 mod run;
 mod suite;
+mod type_users;
 mod worth;
 
 pub use coverage::{describe_call, describe_new_calls};

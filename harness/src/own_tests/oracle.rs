@@ -8,20 +8,23 @@ use anyhow::Result;
 
 use super::suite::Recorded;
 use crate::mark::{Session, stated};
-use crate::spec::{Case, CaseFile, Expectation, Function};
+use crate::spec::{Case, CaseFile, Function};
 use crate::value::wire::answer;
 use crate::value::{Type, Value};
 use crate::worker::Ending;
 
-/// Past either of these, for one submission, a call is left to the student's own function.
+/// Past so many in one submission, a call is left to the student's own function.
 const MAX_CALLS: usize = 20_000;
+/// After so many, a version is asked nothing more.
 const MAX_TIMEOUTS: usize = 3;
 
+/// A version is a position in the reference's spec: that of a function, or of a bug.
 pub struct Oracle<'a> {
     pub session: Session<'a>,
-    /// By the position of the version that was asked.
-    known: HashMap<(usize, Recorded), Answer>,
-    timeouts_left: usize,
+    /// For each call, the answer of each version that was asked.
+    known: HashMap<Recorded, HashMap<usize, Answer>>,
+    /// By version, so that one bug that hangs hides no other.
+    timeouts_left: HashMap<usize, usize>,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -35,7 +38,7 @@ enum Answer {
 
 impl<'a> Oracle<'a> {
     pub fn new(session: Session<'a>) -> Oracle<'a> {
-        Oracle { session, known: HashMap::new(), timeouts_left: MAX_TIMEOUTS }
+        Oracle { session, known: HashMap::new(), timeouts_left: HashMap::new() }
     }
 
     /// Those of one function's calls to which the bug at `version` gives another answer than the
@@ -50,8 +53,7 @@ impl<'a> Oracle<'a> {
             .collect())
     }
 
-    /// For one function's calls, as the test's process reads them. `version` is that function's
-    /// position, or a bug's.
+    /// For one function's calls, as the test's process reads them.
     pub fn encoded(&mut self, version: usize, calls: &[Recorded]) -> Result<Vec<Vec<u8>>> {
         let each = self.answers(version, calls)?.into_iter().map(|answer| {
             let value = match answer {
@@ -67,7 +69,7 @@ impl<'a> Oracle<'a> {
     }
 
     fn known(&self, version: usize, call: &Recorded) -> Answer {
-        self.known.get(&(version, call.clone())).cloned().unwrap_or_default()
+        self.known.get(call).and_then(|answers| answers.get(&version)).cloned().unwrap_or_default()
     }
 
     fn answers(&mut self, version: usize, calls: &[Recorded]) -> Result<Vec<Answer>> {
@@ -90,16 +92,19 @@ impl<'a> Oracle<'a> {
     /// Learns the answers that are not known yet, many to a process.
     fn ask(&mut self, version: usize, calls: &[Recorded]) -> Result<()> {
         let function = &self.session.built.spec().functions[version];
-        let new = calls.iter().filter(|call| !self.known.contains_key(&(version, (*call).clone())));
+        let mut room = 0..MAX_CALLS.saturating_sub(self.known.len());
+        let new = calls.iter().filter(|call| match self.known.get(*call) {
+            Some(answers) => !answers.contains_key(&version),
+            None => version == call.0 && room.next().is_some(),
+        });
         let (new, cases): (Vec<_>, Vec<_>) = new
             .enumerate()
             .filter_map(|(number, call)| Some((call, as_case(function, &call.1, number)?)))
-            .take(MAX_CALLS.saturating_sub(self.known.len()))
             .unzip();
-        let results =
-            self.session.call_each(version, &Vec::from_iter(&cases), &mut self.timeouts_left)?;
+        let timeouts_left = self.timeouts_left.entry(version).or_insert(MAX_TIMEOUTS);
+        let results = self.session.call_each(version, &Vec::from_iter(&cases), timeouts_left)?;
         for (call, (ending, _)) in new.into_iter().zip(results) {
-            self.known.insert((version, call.clone()), answer(function, &ending));
+            self.known.entry(call.clone()).or_default().insert(version, answer(function, &ending));
         }
         Ok(())
     }
@@ -126,12 +131,8 @@ fn as_case(function: &Function, encoded: &[u8], number: usize) -> Option<Case> {
 
 fn answer(function: &Function, ending: &Ending) -> Answer {
     match ending {
-        Ending::Returned { value, after } => match stated(function, value, after) {
-            Some(Expectation { after, returns, .. }) => {
-                Answer::Returns(after.into_iter().map(|(_, value)| value).chain(returns).collect())
-            }
-            None => Answer::Unknown,
-        },
+        Ending::Returned { value, after } => stated(function, value, after)
+            .map_or(Answer::Unknown, |stated| Answer::Returns(stated.into_values())),
         Ending::Panicked { .. } => Answer::Panics,
         _ => Answer::Unknown,
     }

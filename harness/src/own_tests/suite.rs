@@ -31,6 +31,8 @@ pub struct Test {
     number: usize,
     pub name: String,
     pub file: String,
+    /// Its name in the assembly, which has the same lines.
+    pub assembled_file: String,
     pub line: usize,
     pub is_doctest: bool,
     pub is_ignored: bool,
@@ -72,12 +74,14 @@ impl<'a> Suite<'a> {
 
     fn test(&self, number: usize, listed: &Value) -> Option<Test> {
         let [name, file, line, Value::Bool(is_ignored)] = listed.parts() else { return None };
-        let (file, is_doctest) = self.assembly.origin(&file.as_string()?)?;
+        let (assembled_file, _) = self.assembly.submission.source_named(&file.as_string()?)?;
+        let (file, is_doctest) = self.assembly.origin(assembled_file)?;
         let name = plain_test_name(&name.as_string()?);
         Some(Test {
             number,
             name,
             file: file.to_owned(),
+            assembled_file: assembled_file.to_owned(),
             line: line.as_index()?,
             is_doctest,
             is_ignored: *is_ignored,

@@ -92,9 +92,13 @@ pub fn grade(marker: &Marker, found: &Crate) -> Result<Vec<Part>> {
 
     let mut faults = faults::not_compiling(&examiner.suite, found);
     faults.extend(faults::forbidden_files(settings, found));
-    match examiner.oracle {
-        Some(_) => faults.extend(faults::wrong(&ran, found)),
-        None => part.advise(faults::failing(&ran, found)),
+    let rests_on_own_work = faults::rests_on_own_work(&examiner.suite);
+    for (test, ran) in ran.iter().filter(|(_, ran)| ran.status != Some(test::PASSED)) {
+        if examiner.oracle.is_none() || rests_on_own_work(test, ran) {
+            part.advise(vec![faults::failing(test, found)]);
+        } else {
+            faults.extend(faults::wrong(test, ran, found));
+        }
     }
     let has_calls = ran.iter().any(|(_, ran)| !ran.calls.is_empty());
     part.share(f64::from(u8::from(faults.is_empty() && has_calls)), faults);

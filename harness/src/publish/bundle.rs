@@ -35,7 +35,9 @@ pub fn for_gradescope(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
 
 /// Ed puts it beside the student's files, and a hidden folder is no part of a submission.
 pub fn for_ed(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
-    let Some(program) = program(binary)? else { bail!(unsuitable("this copy of marksheet")) };
+    let Some(program) = program(binary)? else {
+        bail!(unsuitable("Ed cannot build marksheet, and needs a copy for Linux on x86-64"))
+    };
     let mut tree = Tree::default();
     tree.add(".marking/marksheet", program);
     rewrite::for_marking(marker.spec(), "", &mut tree, ".marking/assignment/")?;
@@ -67,6 +69,7 @@ fn with_rust(script: &str, marker: &Marker) -> String {
 /// is named.
 fn program(named: Option<&Path>) -> Result<Option<Vec<u8>>> {
     const X86_64: [u8; 2] = [0x3e, 0];
+    const SIGN: &[u8] = b"__marksheet";
     let suitable = |path: &Path| {
         let bytes = std::fs::read(path).ok()?;
         (bytes.starts_with(b"\x7fELF") && bytes.get(18..20) == Some(&X86_64)).then_some(bytes)
@@ -74,13 +77,17 @@ fn program(named: Option<&Path>) -> Result<Option<Vec<u8>>> {
     match named {
         None => Ok(suitable(&std::env::current_exe()?)),
         Some(path) if path == "none" => Ok(None),
-        Some(path) => Ok(Some(suitable(path).ok_or_else(|| unsuitable(path.display()))?)),
+        Some(path) => {
+            let is_ours = |bytes: &Vec<u8>| bytes.windows(SIGN.len()).any(|part| part == SIGN);
+            let problem = format!("{} is not marksheet for Linux on x86-64", path.display());
+            Ok(Some(suitable(path).filter(is_ours).ok_or_else(|| unsuitable(&problem))?))
+        }
     }
 }
 
-fn unsuitable(what: impl std::fmt::Display) -> InputError {
+fn unsuitable(problem: &str) -> InputError {
     InputError::new(
-        format_args!("{what} is not a program for Linux on x86-64"),
+        problem,
         "build marksheet on such a machine or in such a container, and name that file with \
          --binary",
     )

@@ -1,14 +1,11 @@
 //! The crate that a student is given.
 
-use std::path::{Path, PathBuf};
-
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use super::package::manifest;
 use super::tree::Tree;
-use super::{handout, rewrite, stubs};
+use super::{handout, own_starter, rewrite, stubs};
 use crate::check::helper;
-use crate::input_error::InputError;
 use crate::mark::{Loader, Marker};
 use crate::spec::Function;
 use crate::submission::Submission;
@@ -25,9 +22,8 @@ pub fn for_students(marker: &Marker) -> Result<Tree> {
 
     let mut given = Tree::default();
     if let Some(starter) = &spec.starter {
-        check_is_safe(marker, starter, &tree)?;
-        given.copy(starter, if starter.is_file() { "src/lib.rs" } else { "" })?;
-        given.0.remove("marksheet.toml");
+        given = own_starter::read(starter)?;
+        own_starter::check_is_safe(marker, starter, &given, &tree)?;
     }
     given.add("Cargo.toml", format!("{}\n[dependencies]\n{dependencies}", manifest(&spec.title)));
     let tolerances = spec.functions.iter().map(|function| function.comparison.tolerance);
@@ -45,7 +41,8 @@ pub fn for_students(marker: &Marker) -> Result<Tree> {
             }
         }
     }
-    tree.add(".gitignore", "/target\n/.marksheet-history.jsonl\n");
+    let ignored = tree.0.entry(".gitignore".to_owned()).or_default();
+    ignored.splice(..0, *b"/target\n/.marksheet-history.jsonl\n");
     let name = if tree.0.contains_key("README.md") { "HANDOUT.md" } else { "README.md" };
     tree.add(name, handout);
     Ok(tree)
@@ -65,32 +62,6 @@ fn add_stubs(loader: &Loader, tree: &mut Tree) -> Result<()> {
         loader.in_crate(&Ok(stubs), |found| builder.format(found, &settings))?
     {
         tree.0.extend(changed.into_iter().map(|[name, _, after]| (name, after.into())));
-    }
-    Ok(())
-}
-
-/// `visible` holds the files of the visible cases.
-fn check_is_safe(marker: &Marker, starter: &Path, visible: &Tree) -> Result<()> {
-    let spec = marker.spec();
-    let real = starter.canonicalize()?;
-    let is_hidden = |path: &&PathBuf| {
-        std::fs::read(path).is_ok_and(|bytes| !visible.0.values().any(|shown| *shown == bytes))
-    };
-    let mut private = [&spec.path]
-        .into_iter()
-        .chain(&spec.reference)
-        .chain(spec.data_files.iter().filter(is_hidden));
-    if let Some(path) =
-        private.find(|path| path.canonicalize().is_ok_and(|path| path.starts_with(&real)))
-    {
-        let message = format!("the starter holds {}, which students must not see", path.display());
-        bail!(InputError::new(message, "give the starter a folder of its own"));
-    }
-    if marker.mark(&marker.loader.read(starter)?, crate::parallel::processors())?.passed {
-        bail!(InputError::new(
-            "the starter passes every case, so it is a solution",
-            "take the answers out of it"
-        ));
     }
     Ok(())
 }

@@ -35,7 +35,7 @@ fn has_doctests(spec: &Spec) -> bool {
 }
 
 fn needs_tests(spec: &Spec, function: &Function) -> bool {
-    spec.tests.is_none() || function.is_type || function.coverage.is_some()
+    spec.tests.is_none() || function.coverage.is_some()
 }
 
 /// What each module holds, by its path.

@@ -22,6 +22,11 @@ impl Tree {
         self.0.entry(name.to_owned()).or_insert(bytes.into());
     }
 
+    /// Whether a file of any name has these contents.
+    pub(super) fn holds(&self, bytes: &[u8]) -> bool {
+        self.0.values().any(|held| held == bytes)
+    }
+
     /// Adds a file as `name`, or a folder's files under it.
     pub(super) fn copy(&mut self, from: &Path, name: &str) -> Result<()> {
         let walk = WalkDir::new(from).into_iter();

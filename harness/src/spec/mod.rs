@@ -132,6 +132,13 @@ pub struct Expectation {
     pub stdout: Option<String>,
 }
 
+impl Expectation {
+    /// Each `&mut` argument, then the result.
+    pub fn into_values(self) -> Vec<Value> {
+        self.after.into_iter().map(|(_, value)| value).chain(self.returns).collect()
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Visibility {

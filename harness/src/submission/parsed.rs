@@ -114,6 +114,27 @@ mod tests {
         assert_eq!(texts(&items.join("\n")), items);
     }
 
+    #[test]
+    fn a_lost_brace_stays_in_its_item_beside_macros_and_stray_spaces() {
+        let macro_rules = "macro_rules! m {\n    () => {};\n}";
+        for items in [
+            ["fn a() {}", "macro_rules! m {\n    () => {};", "fn c() {}"],
+            ["fn a() {\n    1", macro_rules, "unsafe fn c() {}"],
+            [" fn a() {}", "fn b() {\n    fn inner() {}", "fn c() {}"],
+            ["fn a() {}", " fn b() {\n\tfn inner() {}", " fn c() {}"],
+        ] {
+            assert_eq!(texts(&items.join("\n")), items.map(str::trim));
+        }
+    }
+
+    #[test]
+    fn unpaired_braces_are_followed_only_so_deep() {
+        let lines = (0..200).map(|n| format!("{0}fn x() }}\n{0}mod m {{\n", "  ".repeat(n)));
+        let file = SourceFile::parse("lib.rs", &String::from_iter(lines)).unwrap();
+        let last = std::iter::successors(file.items.last(), |item| item.children.last());
+        assert_eq!(last.count(), 5);
+    }
+
     proptest! {
         #![proptest_config(ProptestConfig {
             rng_seed: RngSeed::Fixed(1),

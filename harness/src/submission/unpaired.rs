@@ -7,8 +7,22 @@ use super::items::{Item, Kind};
 use super::splitter;
 use crate::text::rust::Token;
 
-const KEYWORDS: [&str; 10] =
-    ["fn", "use", "mod", "struct", "enum", "impl", "trait", "const", "static", "type"];
+const KEYWORDS: [&str; 11] = [
+    "fn",
+    "use",
+    "mod",
+    "struct",
+    "enum",
+    "impl",
+    "trait",
+    "const",
+    "static",
+    "type",
+    "macro_rules",
+];
+const BEFORE_KEYWORD: [&str; 5] = ["#", "pub", "async", "unsafe", "extern"];
+/// A faulty module or block inside more than so many others is lost whole.
+const MAX_DEPTH: usize = 4;
 
 /// `None` where the layout is no guide either.
 pub fn split(source: &str, tokens: &[Token]) -> Option<Vec<Item>> {
@@ -23,9 +37,13 @@ pub fn split(source: &str, tokens: &[Token]) -> Option<Vec<Item>> {
     if tokens.last().is_some_and(is_open) {
         return None;
     }
+    items(source, tokens, 0)
+}
+
+fn items(source: &str, tokens: &[Token], depth: usize) -> Option<Vec<Item>> {
     let mut items = Vec::new();
     for piece in pieces(source, tokens) {
-        items.extend(splitter::split(piece).or_else(|| unbalanced(source, piece))?);
+        items.extend(splitter::split(piece).or_else(|| unbalanced(source, piece, depth))?);
     }
     Some(items)
 }
@@ -44,45 +62,51 @@ pub fn function_names(tokens: &[Token]) -> Vec<Item> {
     functions.collect()
 }
 
-/// Cuts before each line that is indented as the first is, and that begins another item.
+/// Cuts before each line that begins another item at the margin, or a stray space from it.
 fn pieces<'t, 'a>(source: &str, tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]> {
-    let margin = tokens.first().and_then(|first| indentation(source, first));
+    let is_keyword = |token: &Token| KEYWORDS.contains(&token.text);
+    let item_indentation = |token: &Token| {
+        let can_begin =
+            is_keyword(token) || token.is_comment() || BEFORE_KEYWORD.contains(&token.text);
+        can_begin.then(|| indentation(source, token)).flatten()
+    };
+    let margin = tokens.iter().find_map(item_indentation).unwrap_or(0);
     let mut pieces = Vec::new();
     let mut start = 0;
     let mut has_keyword = false;
     for (at, token) in tokens.iter().enumerate() {
-        let is_keyword = KEYWORDS.contains(&token.text);
-        let can_begin = is_keyword || token.is_comment() || ["pub", "#"].contains(&token.text);
-        if has_keyword && can_begin && margin.is_some() && indentation(source, token) == margin {
+        if has_keyword && item_indentation(token).is_some_and(|width| width <= margin + 1) {
             pieces.push(&tokens[start..at]);
             (start, has_keyword) = (at, false);
         }
-        has_keyword |= is_keyword;
+        has_keyword |= is_keyword(token);
     }
     pieces.push(&tokens[start..]);
     pieces
 }
 
-/// `None` unless the token is the first on its line.
-fn indentation<'s>(source: &'s str, token: &Token) -> Option<&'s str> {
+/// Its width, with four for a tab. `None` unless the token is the first on its line.
+fn indentation(source: &str, token: &Token) -> Option<usize> {
     let before = source[..token.start].trim_end_matches([' ', '\t']);
-    (before.is_empty() || before.ends_with('\n')).then(|| &source[before.len()..token.start])
+    let blanks = source[before.len()..token.start].chars();
+    (before.is_empty() || before.ends_with('\n'))
+        .then(|| blanks.map(|blank| if blank == '\t' { 4 } else { 1 }).sum())
 }
 
 /// All from its first brace on is taken for the body of the item that the brace is in.
-fn unbalanced(source: &str, piece: &[Token]) -> Option<Vec<Item>> {
+fn unbalanced(source: &str, piece: &[Token], depth: usize) -> Option<Vec<Item>> {
     let brace = piece.iter().position(|token| ["{", "}"].contains(&token.text))?;
-    let mut items = splitter::split(&piece[..brace])?;
-    let item = items.last_mut()?;
+    let mut leading = splitter::split(&piece[..brace])?;
+    let item = leading.last_mut()?;
     let last = piece.last()?;
     item.range.end = last.end();
     item.body = (piece[brace].text == "{").then(|| piece[brace].start..last.end());
     item.is_unbalanced = true;
-    if matches!(item.kind, Kind::Module | Kind::Block) && item.body.is_some() {
+    if matches!(item.kind, Kind::Module | Kind::Block) && item.body.is_some() && depth < MAX_DEPTH {
         let is_closed =
             last.text == "}" && indentation(source, last) == indentation(source, &piece[0]);
         let inside = &piece[brace + 1..piece.len() - usize::from(is_closed)];
-        item.children = split(source, inside).unwrap_or_default();
+        item.children = items(source, inside, depth + 1).unwrap_or_default();
     }
-    Some(items)
+    Some(leading)
 }

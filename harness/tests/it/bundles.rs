@@ -169,3 +169,12 @@ fn with_no_binary_github_gets_the_source_and_ed_is_refused() {
     assert_eq!(steps[2]["with"]["path"].as_str(), Some(".github/marksheet-source/target"));
     course.run(&["mark", "repo", "--format=json"]).gives("panic panic");
 }
+
+#[test]
+fn only_marksheet_is_taken_for_a_binary() {
+    let course = assignment(DOUBLE);
+    let publish =
+        |binary| course.run(&["publish", "spec.toml", "--for=ed", "--out=ed", "--binary", binary]);
+    assert_has(publish("/bin/sh").exits(2), &["/bin/sh is not marksheet"]);
+    publish(BINARY).exits(0);
+}

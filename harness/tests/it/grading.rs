@@ -147,3 +147,21 @@ fn the_specs_note_needs_no_look_and_a_departed_student_leaves_no_feedback() {
     assert_has(ran, &["bo: no longer in the class", "gradebook.csv is from an earlier run"]);
     assert_eq!(files_under(course.path("out/feedback")).len(), 2);
 }
+
+#[test]
+fn files_that_grade_did_not_write_are_moved_aside() {
+    let course = class(DOUBLE_SPEC, &[("a", DOUBLE)]);
+    course.write("out/grades.csv", "mine").write("out/old-grades.csv", "older");
+    assert_has(course.grade(&[]).exits(0), &["it is now old-old-grades.csv"]);
+    assert_lacks(course.grade(&[]).exits(0), &["it is now"]);
+    assert_eq!(course.read("out/old-old-grades.csv"), "mine");
+    assert_eq!(course.read("out/old-grades.csv"), "older");
+}
+
+#[test]
+fn one_student_is_not_marked_again_under_a_new_key() {
+    let course = class(DOUBLE_SPEC, &[("ann lee", DOUBLE)]);
+    course.grade(&[]).exits(0);
+    let ran = course.write("class/Ann-Lee/lib.rs", HALF).grade(&["--only-student=ann lee"]);
+    assert_has(ran.exits(2), &["namesake"]);
+}

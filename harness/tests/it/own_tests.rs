@@ -260,3 +260,65 @@ fn run_gives_advice_on_imports_floats_and_paths() {
     assert_has(&ran, &["`use homework::double;`", "seldom exactly equal", "relative path"]);
     assert_lacks(ran, &["__doctest"]);
 }
+
+#[test]
+fn doc_comments_are_read_as_markdown() {
+    let check = "assert_eq!(homework::double(2), 4);";
+    for (comment, tests) in [
+        (format!("1. For example:\n\n    ```\n    {check}\n    ```"), 1),
+        (format!("# Examples\n    {check}"), 1),
+        (format!("> ```\n> {check}\n> ```\n\n~~~text\n{check}\n~~~"), 1),
+        (format!("Note:\n\n    assertions are not needed.\n\n```\n{check}\n```\n```\n{check}"), 2),
+    ] {
+        let comment = String::from_iter(comment.lines().map(|line| format!("/// {line}\n")));
+        let ran = Course::with(DOUBLE_SPEC, &(comment + DOUBLE)).run(&[
+            "run",
+            "spec.toml",
+            "work",
+            "--format=json",
+        ]);
+        assert_eq!(ran.exits(0).json()["tests"].as_array().unwrap().len(), tests);
+    }
+}
+
+#[test]
+fn a_bug_that_hangs_hides_no_other() {
+    let course =
+        tested(DOUBLE, "#[test] fn t() { for n in -4..4 { assert_eq!(double(n), n + n) } }");
+    let hangs = "pub fn hangs(n: i64) -> i64 { while std::hint::black_box(n) < 0 {} n * 2 }";
+    let spec = SPEC.replace("bugs = [", "limits.seconds = 0.1\nbugs = ['hangs', ");
+    course.write("spec.toml", spec).write("model/lib.rs", format!("{DOUBLE}{BUGS}{hangs}"));
+    let ran = course.mark(&[]);
+    assert_has(&ran, &["catches the bug `hangs`"]);
+    assert_lacks(&ran, &["`squares`", "`panics_below_zero`"]);
+}
+
+#[test]
+fn a_test_is_not_called_wrong_for_a_fault_in_the_students_own_type() {
+    let spec = "\n[[type]]\nname = 'Jar'\nmethods = ['fn new() -> Jar', 'fn size(&self) -> u8']
+        cases = [{ steps = [{ call = 'new' }, { call = 'size', expect = 0 }] }]";
+    let jar = |size| {
+        format!(
+            "pub struct Jar;\nimpl Jar {{ pub fn new() -> Jar {{ Jar }}\npub fn size(&self) -> u8 {{ {size} }} }}\n"
+        )
+    };
+    let source = format!(
+        "{}/// ```\n/// assert_eq!(homework::Jar::new().size(), 0);\n/// ```
+        pub fn double(n: i64) -> i64 {{ Jar::new(); n * 2 }}",
+        jar(1)
+    );
+    let right = "fn made() -> Jar { Jar::new() }
+        #[test] fn jar() { assert_eq!(double(1), 2); assert_eq!(made().size(), 0) }
+        #[test] fn twice() { assert_eq!([2, 3, -4].map(double), [4, 6, -8]) }\n";
+    let marked = |tests: &str| {
+        let course = tested(&source, tests);
+        course.write("model/lib.rs", format!("{DOUBLE}{BUGS}{}", jar(0)));
+        course.write("spec.toml", format!("{SPEC}{spec}")).mark(&[])
+    };
+    let ran = marked(right);
+    assert_eq!(scores(&ran), [2.0, 2.0]);
+    assert_has(&ran, &["failing-test"]);
+    let ran = marked(&format!("{right}#[test] fn wrong() {{ assert_eq!(double(5), 9) }}"));
+    assert_has(&ran, &["`wrong` fails against a correct solution"]);
+    assert_has(marked("#[test] fn stub() { todo!() }"), &["`stub` fails before it has called"]);
+}

@@ -165,7 +165,45 @@ fn on_gradescope_a_refused_attempt_keeps_the_last_accepted_score() {
         0.5
     );
     assert_eq!(results(json!({ "created_at": late }))["score"], 0.0);
+    for mut failed in [json!({ "score": null }), json!({ "score": 0.0, "autograder_error": true })]
+    {
+        failed["submission_time"] = json!("2027-01-09T23:00:00Z");
+        let earlier = [failed, attempt("08", 0.75)];
+        let results = results(json!({ "created_at": late, "previous_submissions": earlier }));
+        assert_has(results, &["\"score\":0.75", "was not graded"]);
+    }
     let extended = json!([{ "assignment": { "due_date": "2027-01-13T00:00:00Z" } }]);
     assert_eq!(results(json!({ "created_at": late, "users": extended }))["score"], 1.0);
     assert_has(results(json!({})), &["No time was recorded"]);
+}
+
+#[test]
+fn all_or_nothing_points_wait_for_the_secret_cases() {
+    let source = "pub fn double(n: i64) -> i64 { n % 80808 * 2 }";
+    let course = assignment(source);
+    course.write("spec.toml", course.read("spec.toml") + "\nscoring = 'all-or-nothing'");
+    let rows = |course: &Course| {
+        let rows = formatted(course, "gradescope").json()["tests"].as_array().unwrap().clone();
+        Vec::from_iter(rows.iter().map(|row| format!("{}/{}", row["score"], row["max_score"])))
+    };
+    assert_eq!(rows(&course), ["0.0/0.0", "0.0/4.0"]);
+    assert_eq!(rows(course.write("work/src/lib.rs", DOUBLE)), ["0.0/0.0", "4.0/4.0"]);
+}
+
+#[test]
+fn shards_of_different_work_do_not_merge_and_a_refusal_changes_no_results() {
+    let course = Course::new(DOUBLE_SPEC);
+    course.write("class/a/lib.rs", DOUBLE).write("class/b/lib.rs", DOUBLE).grade(&[]).exits(0);
+    let shard =
+        |part, out| course.run(&["grade", "spec.toml", "class", "--shard", part, "--out", out]);
+    shard("1/2", "s1").exits(0);
+    course.write("class/a/lib.rs", HALF);
+    shard("2/2", "s2").exits(0);
+    assert_has(course.run(&["merge", "s1", "s2", "--out=out"]).exits(2), &["submissions"]);
+    shard("1/2", "s1").exits(0);
+
+    let before = course.read("out/reports/a.json");
+    assert_has(shard("1/2", "out").exits(2), &["a whole class's results"]);
+    course.run(&["merge", "s1", "s2", "--out=out", "--gradebook=absent.csv"]).exits(2);
+    assert_eq!(course.read("out/reports/a.json"), before);
 }

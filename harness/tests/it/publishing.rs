@@ -140,7 +140,7 @@ fn with_no_visible_case_the_instructor_is_warned_and_no_percentage_is_reached() 
         course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0),
         &["no case to run"],
     );
-    course.run(&["mark", "given", "--min-score=1%"]).exits(1);
+    assert_has(course.run(&["mark", "given", "--min-score=1%"]).exits(1), &["No points can be"]);
 }
 
 #[test]
@@ -200,4 +200,31 @@ fn the_handout_says_what_everything_is_worth_and_names_long_arguments() {
     ];
     assert_has(course.read("work/README.md"), &promised);
     assert_has(course.run(&["mark", "work"]), &["1 case withheld, worth 2 more"]);
+}
+
+#[test]
+fn a_starter_with_a_copy_of_anything_private_is_refused() {
+    let cases =
+        "cases = [{ args = [2] }, { args = [3], visibility = 'secret', files = ['s.txt'] }]";
+    let course = Course::against(DOUBLE, "fn double(n: i64) -> i64", cases, "");
+    course.write("s.txt", "secret");
+    course.write("spec.toml", format!("starter = 'work'\n{}", course.read("spec.toml")));
+    let publish = || course.run(&["publish", "spec.toml", "--for=students", "--out=given"]);
+    for private in ["s.txt", "spec.toml", "model/lib.rs"] {
+        course.write("work/notes.bak", course.read(private));
+        assert_has(publish().exits(2), &["the starter", "copy"]);
+    }
+    course.write("work/notes.bak", "");
+    publish().exits(0);
+}
+
+#[test]
+fn a_starter_keeps_what_it_ignores_and_is_told_what_it_displaces() {
+    let spec = DOUBLE_SPEC.replace("expect = -10", "expect = -10, files = { 'a.txt' = 'theirs' }");
+    let course = Course::with(&format!("starter = 'work'\n{spec}"), HALF);
+    course.write("work/.gitignore", "*.log").write("work/a.txt", "mine");
+    course.write("work/tests/common/mod.rs", "");
+    let ran = course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    assert_has(ran, &["a.txt is not the file", "no `assert_equals`"]);
+    assert_has(course.read("given/.gitignore"), &["/target\n", "\n*.log"]);
 }

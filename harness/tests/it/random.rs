@@ -165,3 +165,12 @@ fn a_checker_accepts_any_right_answer_and_its_failure_is_ours() {
     assert_has(marked("2").gives("pass wrong wrong"), &["factor(3)", "2 will not do"]);
     assert_has(marked("0").exits(3), &["checker `is_factor` failed"]);
 }
+
+#[test]
+fn a_reference_that_takes_no_random_input_is_told_how_to_get_some() {
+    let signature = "fn size(name: &str) -> usize";
+    let model = format!("pub {signature} {{ std::fs::read(name).unwrap().len() }}");
+    let ran = Course::against(&model, signature, "random = 5", "").verify();
+    assert_has(ran.exits(2), &["every random input of `size`", "`file = {}`"]);
+    Course::against(&model, signature, "random.args.name.file = {}", "").verify().exits(0);
+}

@@ -149,6 +149,11 @@ fn what_the_spec_dictates_of_a_type_is_not_linted() {
     let unasked = spec.replace("'fn len(&self) -> usize'", "'fn size(&self) -> usize'");
     let ran = Course::with(&unasked.replace("'len'", "'size'"), source).check();
     assert_eq!(ran.findings(), "clippy::len_without_is_empty:6");
+    let namesake = "\npub struct Own;\nimpl Own { pub fn len(&self) -> usize { 0 } }";
+    let ran = Course::with(spec, &format!("{source}{namesake}")).check();
+    assert_eq!(ran.findings(), "clippy::len_without_is_empty:9");
+    let beside = source.replacen('\n', " pub fn f() -> u8 { return 1; }\n", 1);
+    assert_has(Course::with(spec, &beside).check().findings(), &["clippy::needless_return:1"]);
 }
 
 #[test]
@@ -166,4 +171,18 @@ fn a_syntax_error_that_stops_rustfmt_is_shown_in_its_own_file() {
     let ran = course.write("work/tests/t.rs", "\n\nlet x;\n").check();
     let finding = &ran.json()["findings"][0];
     assert_eq!(format!("{} {}", finding["file"], finding["line"]), "\"tests/t.rs\" 3");
+}
+
+#[test]
+fn a_spoiled_helper_hides_no_finding() {
+    let course = styled("clippy = false", "");
+    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    let helper = course.read("given/tests/common/mod.rs");
+    course.write("work/src/lib.rs", CLEAN.replace("n * 2", "n*2"));
+    course.write("work/tests/t.rs", "//! Tests.\nmod common;\n");
+    for spoiled in [helper.replacen("Debug;", "Debug", 1), helper.replacen(" {\n", "\n", 1)] {
+        assert_ne!(spoiled, helper);
+        let ran = course.write("work/tests/common/mod.rs", spoiled).check();
+        assert_has(ran, &["rustfmt cannot read the crate"]);
+    }
 }

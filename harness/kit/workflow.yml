@@ -5,8 +5,8 @@ permissions:
 jobs:
   mark:
     runs-on: ubuntu-latest
-    timeout-minutes: 10
+    timeout-minutes: 20
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install @RUST@ --profile minimal -c rustfmt,clippy && rustup default @RUST@
-@CACHE@      - run: chmod +x .github/marksheet && .github/marksheet mark --format github
+@BUILD@      - run: chmod +x .github/marksheet && .github/marksheet mark --format github

@@ -23,8 +23,6 @@ pub struct Insights {
 #[derive(Default)]
 pub struct CaseTally {
     pub name: String,
-    pub call: String,
-    pub expected: String,
     pub spec_line: usize,
     /// Students whose function could be called at all.
     pub ran: usize,
@@ -34,11 +32,21 @@ pub struct CaseTally {
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Outcome {
+    question: Question,
     verdict: Verdict,
     value: String,
     /// Of the whole value, so that long ones which only begin alike stay apart.
     hash: [u8; 32],
     subject: Option<String>,
+}
+
+/// What was asked where a student failed. In a random case, or a type's, that differs by student.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Question {
+    pub call: String,
+    pub expected: String,
+    /// Of the whole call, and of a random input's files.
+    hash: [u8; 32],
 }
 
 impl Insights {
@@ -58,17 +66,25 @@ impl Insights {
                 }
                 let short =
                     |text: Option<String>| shorten(&text.unwrap_or_default(), 0, VALUE_WIDTH).text;
-                if tally.failed == 0 {
-                    tally.name = case.name;
-                    (tally.call, tally.expected) = (short(details.call), short(details.expected));
-                    tally.spec_line = details.spec_line.unwrap_or_default();
-                }
+                tally.name = case.name;
+                tally.spec_line = details.spec_line.unwrap_or_default();
                 tally.failed += 1;
+                let input = details.spec_case.as_ref().or(details.call.as_ref());
+                let question = Question {
+                    hash: blake3::hash(input.map_or("", String::as_str).as_bytes()).into(),
+                    call: short(details.call),
+                    expected: short(details.expected),
+                };
                 let actual = details.actual.unwrap_or_default();
                 let hash = blake3::hash(actual.as_bytes()).into();
                 let value = shorten(&actual, details.differs_at.unwrap_or(0), VALUE_WIDTH).text;
-                let outcome =
-                    Outcome { verdict: case.verdict, value, hash, subject: details.subject };
+                let outcome = Outcome {
+                    question,
+                    verdict: case.verdict,
+                    value,
+                    hash,
+                    subject: details.subject,
+                };
                 if tally.outcomes.len() < OUTCOMES_KEPT || tally.outcomes.contains_key(&outcome) {
                     *tally.outcomes.entry(outcome).or_default() += 1;
                 }
@@ -90,9 +106,18 @@ impl CaseTally {
         self.failed >= SUSPECT_AT_LEAST && self.failed as f64 >= SUSPECT_SHARE * self.ran as f64
     }
 
-    /// The commonest ways to fail, each as words and a value: "31 students return", "1".
+    /// That of the commonest outcome.
+    pub fn question(&self) -> Question {
+        let commonest = self.outcomes.iter().min_by_key(|(_, students)| Reverse(**students));
+        commonest.map(|(outcome, _)| outcome.question.clone()).unwrap_or_default()
+    }
+
+    /// The commonest ways to fail that question, each as words and a value: "31 students return",
+    /// "1".
     pub fn commonest(&self) -> Vec<(String, &str)> {
         let mut outcomes = Vec::from_iter(&self.outcomes);
+        let question = self.question();
+        outcomes.retain(|(outcome, _)| outcome.question.hash == question.hash);
         outcomes.sort_by_key(|(_, students)| Reverse(**students));
         outcomes.truncate(OUTCOMES_SHOWN);
         let others = self.failed - outcomes.iter().map(|(_, students)| **students).sum::<usize>();

@@ -45,7 +45,8 @@ pub fn summary(record: &Record, earlier: Option<&Record>, insights: &Insights) -
     let problems = record.problems().into_iter().map(|(name, why)| format!("{name}: {why}"));
     text += &section("Needs a look", problems.collect());
     let suspects = insights.hardest().into_iter().filter(|case| case.is_suspect()).map(|case| {
-        format!("line {}: {} of {} fail {}", case.spec_line, case.failed, case.ran, case.call)
+        let call = case.question().call;
+        format!("line {}: {} of {} fail {call}", case.spec_line, case.failed, case.ran)
     });
     text += &section("Nearly everyone fails these cases, so check the spec", suspects.collect());
     match earlier.map(|earlier| changes(earlier, record)) {

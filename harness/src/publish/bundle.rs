@@ -13,11 +13,6 @@ use crate::mark::Marker;
 /// What Gradescope's default 768 MB leaves for a case, or for the compiler.
 pub const GRADESCOPE_MB: u64 = 640;
 const OWN_SOURCE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/source.rs"));
-const CACHE_STEP: &str = "      - uses: actions/cache@v4
-        with:
-          path: .github/marksheet-source/target
-          key: marksheet-${{ hashFiles('.github/marksheet-source/src/**') }}
-";
 
 /// It has the source too, since the image's glibc may be older than the binary's.
 pub fn for_gradescope(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
@@ -47,16 +42,16 @@ pub fn for_ed(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
 
 pub fn for_github(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
     let mut tree = for_students(marker)?;
-    let cache_step = if let Some(program) = program(binary)? {
+    let build_steps = if let Some(program) = program(binary)? {
         tree.add(".github/marksheet", program);
         ""
     } else {
         tree.add(".github/marksheet", include_str!("../../kit/launcher.sh"));
         add_own_source(&mut tree, ".github/")?;
-        CACHE_STEP
+        include_str!("../../kit/build-steps.yml")
     };
     let workflow = with_rust(include_str!("../../kit/workflow.yml"), marker);
-    tree.add(".github/workflows/mark.yml", workflow.replace("@CACHE@", cache_step));
+    tree.add(".github/workflows/mark.yml", workflow.replace("@BUILD@", build_steps));
     Ok(tree)
 }
 

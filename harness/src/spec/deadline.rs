@@ -56,7 +56,10 @@ impl Deadline {
 /// The date and the policy, for a student.
 impl fmt::Display for Deadline {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "Due {}. ", self.due.strftime("%Y-%m-%d %H:%M %Z"))?;
+        // A zone with no name is shown as its offset, which needs saying what from.
+        let zone = self.due.strftime("%Z").to_string();
+        let from = if zone.starts_with(['+', '-']) { "UTC" } else { "" };
+        write!(f, "Due {} {from}{zone}. ", self.due.strftime("%Y-%m-%d %H:%M"))?;
         let Some(percent) = self.percent_per_day else {
             return f.write_str("Late work is not accepted.");
         };

@@ -162,11 +162,18 @@ fn with_no_binary_github_gets_the_source_and_ed_is_refused() {
     };
     assert_has(publish("ed").exits(2), &["--binary"]);
     publish("github").exits(0);
-    assert_has(course.read("repo/.github/marksheet"), &["cargo run"]);
     let workflow =
         yaml_rust2::YamlLoader::load_from_str(&course.read("repo/.github/workflows/mark.yml"));
     let steps = &workflow.unwrap()[0]["jobs"]["mark"]["steps"];
-    assert_eq!(steps[2]["with"]["path"].as_str(), Some(".github/marksheet-source/target"));
+    assert_eq!(steps[2]["with"]["path"], steps[4]["with"]["path"]);
+
+    // With the cache restored, the launcher builds nothing.
+    let cached = format!("repo/{}", steps[2]["with"]["path"].as_str().unwrap());
+    course.write(&cached, "#!/bin/sh\necho restored $1");
+    std::fs::set_permissions(course.path(&cached), PermissionsExt::from_mode(0o755)).unwrap();
+    let mut shell = Command::new("sh");
+    shell.args(["-c", steps[3]["run"].as_str().unwrap()]).current_dir(course.path("repo"));
+    assert_eq!(Ran::of(&mut shell).stdout, "restored --version\n");
     course.run(&["mark", "repo", "--format=json"]).gives("panic panic");
 }
 

@@ -165,3 +165,19 @@ fn one_student_is_not_marked_again_under_a_new_key() {
     let ran = course.write("class/Ann-Lee/lib.rs", HALF).grade(&["--only-student=ann lee"]);
     assert_has(ran.exits(2), &["namesake"]);
 }
+
+#[test]
+fn the_overview_does_not_mix_answers_to_different_random_inputs() {
+    let course = Course::against(DOUBLE, "fn double(n: i64) -> i64", "random = 50", "");
+    for (student, test, wrong) in [("a", "<", 777), ("b", ">", 888), ("c", ">", 888)] {
+        let body = format!("if n {test} 0 {{ {wrong} }} else {{ n * 2 }}");
+        course.write(
+            &format!("class/{student}.rs"),
+            format!("fn double(n: i64) -> i64 {{ {body} }}"),
+        );
+    }
+    course.grade(&[]).exits(0);
+    let page = course.read("out/index.html");
+    assert_has(&page, &["double(1)", "2 students return <code>888", "1 student fails in another"]);
+    assert_lacks(&page, &["<code>777"]);
+}

@@ -179,7 +179,7 @@ fn where_only_doctests_count_the_stubs_have_those_and_no_test_file() {
 fn the_handout_says_what_everything_is_worth_and_names_long_arguments() {
     let rows = ["{ name = 'a rather long name', mass = 1.5 }"; 3].join(", ");
     let spec = format!(
-        "due = 2027-01-14T23:59:00Z
+        "due = 2027-01-14T23:59:00-08:00
         late = {{ percent_per_day = 10, max_days = 2 }}
         types = 'struct Row {{ name: String, mass: f64 }}'
         style.points = 1.5
@@ -191,6 +191,7 @@ fn the_handout_says_what_everything_is_worth_and_names_long_arguments() {
     let course = Course::new(&spec);
     course.run(&["publish", "spec.toml", "--for=students", "--out=work"]).exits(0);
     let promised = [
+        "Due 2027-01-14 23:59 UTC-08. ",
         "costs 10% of the total, and after 2 days",
         "| **Total** | 5.5 |",
         "struct Row { name",

@@ -38,7 +38,7 @@ pub fn copy_with_a_change(sample: &Path, folder: &Path, version: usize) -> Resul
         if entry.file_type().is_dir() {
             fs::create_dir_all(copy)?;
         } else {
-            fs::copy(entry.path(), copy).map(drop)?;
+            fs::copy(entry.path(), copy)?;
         }
     }
     let root = folder.join("src/lib.rs");

@@ -8,7 +8,7 @@ use crate::build::{Builder, Lint, Obstacle};
 use crate::report::Finding;
 use crate::spec::{Function, Spec, Style};
 use crate::submission::{Crate, Found, Item, Kind};
-use crate::text::{rust, shorten};
+use crate::text::shorten;
 
 const PLACES_IN_A_FILE: usize = 3;
 const ONE_LAYOUT: &str =
@@ -191,16 +191,8 @@ fn assigned<'a>(found: &Crate<'a>, spec: &Spec) -> Vec<(&'a str, &'a Item)> {
     let mut all = Vec::new();
     for function in spec.callables() {
         if let Some(method) = &function.method {
-            let owner = rust::tokens(&method.owner).next().map_or("", |name| name.text);
-            for module in &found.outline.modules {
-                let source = found.outline.source(module.file);
-                let is_owners =
-                    |block: &&Item| rust::mentions(&source[block.header.clone()], owner);
-                let blocks = module.defined(Kind::Block).filter(is_owners);
-                let methods = blocks.flat_map(|block| &block.children);
-                let named = methods.filter(|item| item.is_named(&function.signature.name));
-                all.extend(named.map(|item| (module.file, item)));
-            }
+            let members = found.outline.members_of(method.type_name()).into_iter();
+            all.extend(members.filter(|(_, item)| item.is_named(&function.signature.name)));
         } else if let Found::Defined(module, item) = found.outline.find(function) {
             all.push((module.file, item));
         }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
-use super::{Output, Record, Shard, Task};
+use super::{Output, Record, Shard, Task, read};
 use crate::class::Class;
 use crate::input_error::InputError;
 use crate::mark::Loader;
@@ -41,9 +41,8 @@ pub fn split(
         hash.update_reader(std::fs::File::open(path)?)?;
     }
     let reference = spec.reference.as_ref().map(|place| loader.read(place)).transpose()?;
-    let work = tasks.iter().filter_map(|task| task.attempt).map(|attempt| {
-        class.list(attempt, loader.listing()).and_then(|listing| loader.snapshot(listing)).ok()
-    });
+    let attempts = tasks.iter().filter_map(|task| task.attempt);
+    let work = attempts.map(|attempt| read(class, attempt, loader).ok());
     for files in work.chain(reference.map(Result::ok)).map(Option::unwrap_or_default) {
         let others =
             files.others.iter().map(|(name, bytes)| (name, *blake3::hash(bytes).as_bytes()));

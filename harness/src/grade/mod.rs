@@ -29,9 +29,9 @@ pub use summary::summary;
 
 use crate::assess::assess;
 use crate::class::Class;
-use crate::mark::{HandedIn, Marker};
+use crate::mark::{HandedIn, Loader, Marker};
 use crate::report::Report;
-use crate::submission::Unread;
+use crate::submission::{Submission, Unread};
 use crate::{parallel, sandbox};
 
 pub struct Grader<'a> {
@@ -81,9 +81,7 @@ impl Grader<'_> {
     /// Whatever goes wrong, even a bug of ours, stays with this one attempt.
     fn mark(&self, attempt: usize) -> Marked {
         let marked = catch_unwind(AssertUnwindSafe(|| {
-            let loader = &self.marker.loader;
-            let listed = self.class.list(attempt, loader.listing());
-            let handed_in = match listed.and_then(|listing| loader.snapshot(listing)) {
+            let handed_in = match read(self.class, attempt, &self.marker.loader) {
                 Ok(submission) => Ok(submission),
                 Err(Unread::Refused(refusal)) => Err(refusal),
                 Err(Unread::Damaged(why)) => return Ok(Marked::Nothing(Status::Unreadable, why)),
@@ -112,6 +110,10 @@ impl Grader<'_> {
         }
         Ok(row)
     }
+}
+
+fn read(class: &Class, attempt: usize, loader: &Loader) -> Result<Submission, Unread> {
+    loader.snapshot(class.list(attempt, loader.listing())?)
 }
 
 /// Adds the `earlier` rows of those who were not marked this time.

@@ -146,12 +146,9 @@ fn needed(data: &[&Public], mut headers: String) -> String {
 /// Each of a type's own public methods, after its doc comment.
 fn methods(outline: &Outline, ty: &Item) -> Vec<String> {
     let mut methods = Vec::new();
-    for module in &outline.modules {
-        let source = outline.source(module.file);
-        let blocks = module.defined(Kind::Block);
-        let own = blocks.filter(|block| rust::mentions(&source[block.header.clone()], &ty.name));
-        let items = own.flat_map(|block| &block.children);
-        for item in items.filter(|item| item.kind == Kind::Function && is_pub(item, source)) {
+    for (file, item) in outline.members_of(&ty.name) {
+        let source = outline.source(file);
+        if item.kind == Kind::Function && is_pub(item, source) {
             let doc = doc(item, source).map(|doc| format!("/// {}\n", doc.replace('\n', "\n/// ")));
             methods.push(doc.unwrap_or_default() + &header(item, source));
         }

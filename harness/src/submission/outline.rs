@@ -108,6 +108,18 @@ impl<'a> Outline<'a> {
         self.submission.sources.get(file).map_or("", String::as_str)
     }
 
+    /// The items of each `impl` whose header names the type, with their files.
+    pub fn members_of(&self, ty: &str) -> Vec<(&'a str, &'a Item)> {
+        let mut members = Vec::new();
+        for module in &self.modules {
+            let source = self.source(module.file);
+            let blocks = module.defined(Kind::Block);
+            let own = blocks.filter(|block| rust::mentions(&source[block.header.clone()], ty));
+            members.extend(own.flat_map(|block| &block.children).map(|item| (module.file, item)));
+        }
+        members
+    }
+
     /// What the function's name means in the root, or in its module. Failing that, the only one of
     /// that name further down, a public one before a private one. For a method, its type is found.
     pub fn find(&self, function: &Function) -> Found<'_, 'a> {

@@ -162,13 +162,16 @@ fn with_no_binary_github_gets_the_source_and_ed_is_refused() {
     };
     assert_has(publish("ed").exits(2), &["--binary"]);
     publish("github").exits(0);
+    assert_has(course.read("repo/.github/marksheet"), &["cargo build"]);
     let workflow =
         yaml_rust2::YamlLoader::load_from_str(&course.read("repo/.github/workflows/mark.yml"));
     let steps = &workflow.unwrap()[0]["jobs"]["mark"]["steps"];
+    let built = ".github/marksheet-source/target/release/marksheet";
+    assert_eq!(steps[2]["with"]["path"].as_str(), Some(built));
     assert_eq!(steps[2]["with"]["path"], steps[4]["with"]["path"]);
 
     // With the cache restored, the launcher builds nothing.
-    let cached = format!("repo/{}", steps[2]["with"]["path"].as_str().unwrap());
+    let cached = format!("repo/{built}");
     course.write(&cached, "#!/bin/sh\necho restored $1");
     std::fs::set_permissions(course.path(&cached), PermissionsExt::from_mode(0o755)).unwrap();
     let mut shell = Command::new("sh");

@@ -6,8 +6,8 @@
 
 mod call;
 mod glue;
-pub mod held;
-pub mod lend;
+pub mod precompiled;
+pub mod receiver;
 pub mod tests;
 mod types;
 pub mod wire;

@@ -3,34 +3,18 @@
 //!
 //! The modules read as the pipeline does. Each uses only those above it.
 
-mod input_error;
-mod parallel;
-mod text;
-mod value;
+mod common;
 
 mod sandbox;
+mod value;
+
 mod spec;
-mod submission;
 
-mod build;
-mod class;
-mod random;
-mod worker;
+mod rust;
 
-mod report;
+mod marking;
 
-mod mark;
-
-mod check;
-mod own_tests;
-
-mod assess;
-mod history;
-
-mod formats;
-mod grade;
-mod publish;
-mod verify;
+mod course;
 
 mod cli;
 

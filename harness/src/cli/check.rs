@@ -6,9 +6,9 @@ use clap::Args;
 use super::console::Exit;
 use super::options::{Confinement, TextOrJson};
 use super::places::Places;
-use crate::check::check;
-use crate::mark::Loader;
-use crate::report::{self, Report};
+use crate::marking::cases::Loader;
+use crate::marking::check::check;
+use crate::marking::report::{self, Report};
 use crate::spec::Section;
 
 /// Check a crate's style, documentation and the assignment's rules

@@ -6,9 +6,9 @@ use std::io::{self, IsTerminal, Write};
 
 use anyhow::{Context, Result};
 
-use crate::input_error::InputError;
-use crate::report::paint_diagnostics;
-use crate::text;
+use crate::common::input_error::InputError;
+use crate::common::text;
+use crate::marking::report::paint_diagnostics;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {

@@ -7,13 +7,13 @@ use clap::Args;
 use colored::Colorize;
 
 use super::console::{Exit, print};
-use crate::build::{Cache, Toolchain};
-use crate::mark::Marker;
-use crate::report::Verdict;
+use crate::common::text::one_line;
+use crate::marking::cases::Marker;
+use crate::marking::report::Verdict;
+use crate::rust::build::{Cache, Toolchain};
+use crate::rust::submission::Submission;
 use crate::sandbox::{Folder, Sandbox};
 use crate::spec::Spec;
-use crate::submission::Submission;
-use crate::text::one_line;
 
 /// Show the toolchain, and try out each protection
 #[derive(Args)]
@@ -115,7 +115,7 @@ fn probe(sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
     anyhow::ensure!(
         runs && report.compile_errors.is_empty(),
         "a harmless function could not be marked:\n{}",
-        crate::report::json(&report)?
+        crate::marking::report::json(&report)?
     );
     let included = marker
         .mark(&Ok(Submission::of_source(&format!("const _: &str = include_str!({file:?});"))), 1)?;

@@ -10,12 +10,12 @@ use super::options::{Confinement, Marking};
 use super::places::load_spec;
 use super::results::Results;
 
-use crate::class::{Class, Roster, Source};
-use crate::grade::{self, Column, Grader, Record, Shard, Task};
-use crate::input_error::InputError;
-use crate::mark::{Loader, Marker};
+use crate::common::input_error::InputError;
+use crate::common::text;
+use crate::course::class::{Class, Roster, Source};
+use crate::course::grade::{self, Column, Grader, Record, Shard, Task};
+use crate::marking::cases::{Loader, Marker};
 use crate::spec::Spec;
-use crate::text;
 
 /// Mark a whole class, and write its grades, feedback and overview
 #[derive(Args)]

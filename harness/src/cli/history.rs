@@ -8,10 +8,10 @@ use clap::Args;
 use super::console::{Exit, warn};
 use super::options::TextOrJson;
 use super::places::assignment_around;
-use crate::history;
-use crate::input_error::InputError;
-use crate::report::{self, Length};
-use crate::text::count;
+use crate::common::input_error::InputError;
+use crate::common::text::count;
+use crate::marking::history;
+use crate::marking::report::{self, Length};
 
 /// List your attempts at an assignment, or show one again
 #[derive(Args)]

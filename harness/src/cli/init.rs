@@ -7,8 +7,9 @@ use clap::Args;
 
 use super::console::{Exit, print, warn};
 use super::places::DEFAULT_SPEC;
-use crate::input_error::InputError;
-use crate::{publish, text};
+use crate::common::input_error::InputError;
+use crate::common::text;
+use crate::course::publish;
 
 const NEXT: &str = "
   marksheet verify

@@ -11,13 +11,14 @@ use super::console::{Exit, complain, diagnose, print, warn};
 use super::options::{Confinement, Marking};
 use super::output::Output;
 use super::places::{DEFAULT_SPEC, Places};
-use crate::assess::assess;
-use crate::input_error::InputError;
-use crate::mark::{HandedIn, Loader, Marker};
-use crate::report::Length;
+use crate::common::input_error::InputError;
+use crate::common::text;
+use crate::marking::assess::assess;
+use crate::marking::cases::{HandedIn, Loader, Marker};
+use crate::marking::history;
+use crate::marking::report::Length;
 use crate::sandbox::Sandbox;
 use crate::spec::{Function, Spec};
-use crate::{history, text};
 
 const GLANCE: Duration = Duration::from_millis(200);
 

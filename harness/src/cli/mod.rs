@@ -21,7 +21,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{parallel, sandbox, worker};
+use crate::common::parallel;
+use crate::marking::worker;
+use crate::sandbox;
 use console::{Exit, complain, print};
 
 const EXIT_CODES: &str = "\
@@ -65,7 +67,7 @@ pub fn main() -> ExitCode {
     }
     let command = Cli::parse().command;
     sandbox::clean_up_on_interrupt();
-    let result = parallel::with_room(|| match command {
+    let result = parallel::with_large_stack(|| match command {
         Command::Mark(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Run(command) => command.run(),

@@ -7,9 +7,10 @@ use clap::{Args, ValueEnum};
 use serde::Serialize;
 
 use super::console::{print, warn};
+use crate::common::parallel;
+use crate::marking::report;
 use crate::sandbox::Sandbox;
 use crate::spec::Spec;
-use crate::{parallel, report};
 
 #[derive(Args)]
 pub struct Confinement {

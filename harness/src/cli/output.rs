@@ -7,11 +7,12 @@ use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 
 use super::console::{diagnose, print};
-use crate::formats::gradescope::{self, Timing};
-use crate::formats::{ed, github, junit};
-use crate::report::{self, Length, Report, points};
+use crate::common::text;
+use crate::course::formats::gradescope::{self, Timing};
+use crate::course::formats::{ed, github, junit};
+use crate::course::grade;
+use crate::marking::report::{self, Length, Report, points};
 use crate::spec::Spec;
-use crate::{grade, text};
 
 const METADATA_MB: u64 = 256;
 

@@ -6,9 +6,9 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::console::warn;
-use crate::input_error::InputError;
+use crate::common::input_error::InputError;
+use crate::rust::submission::is_archive;
 use crate::spec::Spec;
-use crate::submission::is_archive;
 
 pub const DEFAULT_SPEC: &str = "marksheet.toml";
 

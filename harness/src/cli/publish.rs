@@ -8,10 +8,10 @@ use clap::{Args, ValueEnum};
 use super::console::{Exit, print, warn};
 use super::options::Confinement;
 use super::places::{DEFAULT_SPEC, load_spec};
-use crate::mark::Marker;
-use crate::publish::{self, GRADESCOPE_MB};
+use crate::common::text;
+use crate::course::publish::{self, GRADESCOPE_MB};
+use crate::marking::cases::Marker;
 use crate::spec::Spec;
-use crate::text;
 
 /// Make the crate that students start from, or a platform's autograder
 #[derive(Args)]

@@ -6,9 +6,9 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::console::{Exit, print, warn};
-use crate::grade::{self, Gradebook, Output, Record, Shards, Status};
-use crate::input_error::InputError;
-use crate::text;
+use crate::common::input_error::InputError;
+use crate::common::text;
+use crate::course::grade::{self, Gradebook, Output, Record, Shards, Status};
 
 const GRADEBOOK: &str = "gradebook.csv";
 

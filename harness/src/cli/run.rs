@@ -6,10 +6,10 @@ use clap::Args;
 use super::console::Exit;
 use super::options::{Confinement, TextOrJson};
 use super::places::Places;
-use crate::build::CompileError;
-use crate::mark::Loader;
-use crate::own_tests;
-use crate::report::TestRun;
+use crate::marking::cases::Loader;
+use crate::marking::own_tests;
+use crate::marking::report::TestRun;
+use crate::rust::build::CompileError;
 
 /// Run your own tests and doctests, as they are run for marking
 #[derive(Args)]

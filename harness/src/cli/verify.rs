@@ -9,9 +9,9 @@ use colored::Colorize;
 use super::console::{Exit, complain, print};
 use super::options::Confinement;
 use super::places::{DEFAULT_SPEC, load_spec};
+use crate::common::text::one_line;
+use crate::marking::verify;
 use crate::sandbox::Sandbox;
-use crate::text::one_line;
-use crate::verify;
 
 /// Check specs, and run each one's reference against every case
 #[derive(Args)]

@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 
 pub use cleanup::{Folder, clean_up, clean_up_on_interrupt, uninterrupted};
 pub use native::{CURRENT_FOLDER, Helper, become_helper, exit_now, keep_to_processor};
-pub use process::{Captured, End, Finished, Policy, Quota};
+pub use process::{Captured, Finished, Policy, ProcessExit, Quota};
 
 /// The protections that this run uses.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

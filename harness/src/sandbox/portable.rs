@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use shared_child::SharedChild;
 
 use super::cleanup::Watched;
-use super::{Captured, End, Finished, Policy};
+use super::{Captured, Finished, Policy, ProcessExit};
 
 /// How long the streams may stay open after the process has gone, held by something it started.
 const LINGER: Duration = Duration::from_secs(1);
@@ -32,7 +32,7 @@ pub(super) fn run(mut command: Command, policy: &Policy) -> io::Result<Finished>
     std::thread::spawn(move || waited_for.wait().map(|_| sender.send(Event::Exited).is_ok()));
 
     let quota = &policy.quota;
-    let mut deadline = started + quota.patience();
+    let mut deadline = started + quota.wall_timeout();
     let mut has_exited = false;
     let mut streams = [Captured::default(), Captured::default()];
     let stopped = loop {
@@ -40,10 +40,10 @@ pub(super) fn run(mut command: Command, policy: &Policy) -> io::Result<Finished>
         match left.and_then(|left| events.recv_timeout(left).ok()) {
             Some(Event::Printed { stream, bytes }) => streams[stream].push(&bytes, quota.kept),
             Some(Event::Exited) => (deadline, has_exited) = (Instant::now() + LINGER, true),
-            None => break (!has_exited).then_some(End::OutOfTime),
+            None => break (!has_exited).then_some(ProcessExit::OutOfTime),
         }
         if streams[0].total + streams[1].total > quota.output {
-            break Some(End::Flooded);
+            break Some(ProcessExit::Flooded);
         }
     };
     child.kill()?;

@@ -35,14 +35,14 @@ pub struct Quota {
 impl Quota {
     /// How long it may sleep or wait. Waiting for a free processor does not count, where that can
     /// be told, so a busy machine fails nobody.
-    pub fn patience(&self) -> Duration {
+    pub fn wall_timeout(&self) -> Duration {
         self.cpu * 3 + Duration::from_secs(1)
     }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Finished {
-    pub end: End,
+    pub end: ProcessExit,
     pub cpu: Duration,
     pub read_stdin: bool,
     pub stdout: Captured,
@@ -51,7 +51,7 @@ pub struct Finished {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum End {
+pub enum ProcessExit {
     Exited(i32),
     Signalled(i32),
     OutOfTime,
@@ -63,13 +63,13 @@ pub enum End {
     TooManyThreads,
 }
 
-impl From<ExitStatus> for End {
-    fn from(status: ExitStatus) -> End {
+impl From<ExitStatus> for ProcessExit {
+    fn from(status: ExitStatus) -> ProcessExit {
         #[cfg(unix)]
         if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-            return End::Signalled(signal);
+            return ProcessExit::Signalled(signal);
         }
-        End::Exited(status.code().unwrap_or(-1))
+        ProcessExit::Exited(status.code().unwrap_or(-1))
     }
 }
 

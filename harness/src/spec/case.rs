@@ -6,7 +6,7 @@ use toml::de::{DeTable, DeValue};
 
 use super::reader::{Node, Reader, all, suggest};
 use super::{Case, CaseFile, Expectation, MAX_STDOUT, Signature, Visibility};
-use crate::text::count;
+use crate::common::text::count;
 use crate::value::Value;
 
 const KEYS: [&str; 9] =

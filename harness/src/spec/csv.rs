@@ -1,9 +1,9 @@
 //! Reads a CSV file as a list of structs, matching columns to fields by name.
 
 use super::scalar::from_text;
-use crate::text::rust::unraw;
-use crate::text::sheet::{Row, Sheet, heading};
-use crate::text::{backticked, shorten};
+use crate::common::text::rust::unraw;
+use crate::common::text::sheet::{Row, Sheet, heading};
+use crate::common::text::{backticked, shorten};
 use crate::value::{AdtKind, Field, Type, Value, Variant};
 
 const MOST_PROBLEMS: usize = 5;

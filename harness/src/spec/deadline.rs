@@ -9,7 +9,7 @@ use jiff::{SignedDuration, Timestamp, ZonedDateTime};
 use toml::de::{DeTable, DeValue};
 
 use super::reader::{Node, Reader};
-use crate::text::count;
+use crate::common::text::count;
 
 const LATE_KEYS: [&str; 3] = ["percent_per_day", "grace_minutes", "max_days"];
 const DAY: f64 = 24.0 * 3600.0;

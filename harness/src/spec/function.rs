@@ -4,7 +4,7 @@ use toml::de::DeTable;
 
 use super::reader::{Node, Reader, all, as_number};
 use super::{Function, Limits, Rules, Scoring, Signature, Tests, limits, rules};
-use crate::text::rust;
+use crate::common::text::rust;
 use crate::value::{Comparison, Declarations, Type};
 
 const KEYS: [&str; 14] = [

@@ -7,14 +7,14 @@ use toml::de::DeTable;
 use super::function::Inherited;
 use super::reader::{MAX_FILE_MB, Node, Reader};
 use super::{Function, Limits, OnCompileError, Section, Spec, limits, mistake};
-use crate::input_error::InputError;
-use crate::text;
+use crate::common::input_error::InputError;
+use crate::common::text;
 use crate::value::Declarations;
 
 /// The newest spec format that this version reads.
 const FORMAT: f64 = 1.0;
 const DEFAULT_TOLERANCE: f64 = 0.001;
-const KEYS: [&str; 20] = [
+const KEYS: [&str; 22] = [
     "format",
     "title",
     "reference",
@@ -27,6 +27,8 @@ const KEYS: [&str; 20] = [
     "due",
     "time_zone",
     "late",
+    "counts",
+    "manual",
     "type",
     "note",
     "starter",
@@ -102,14 +104,15 @@ impl Reader<'_> {
         let file_name = path.file_stem().unwrap_or_default().to_string_lossy();
         let on_compile_error =
             [("partial", OnCompileError::Partial), ("zero", OnCompileError::Zero)];
-        let objects = root.get("type").and_then(|node| self.array(node)).unwrap_or_default();
+        let type_nodes = root.get("type").and_then(|node| self.array(node)).unwrap_or_default();
         let mut methods = Vec::new();
         let mut functions = match root.get("function") {
-            None if !objects.is_empty() => Vec::new(),
+            None if !type_nodes.is_empty() => Vec::new(),
             node => self.functions(node, &inherited),
         };
-        functions
-            .extend(objects.iter().filter_map(|node| self.object(node, &inherited, &mut methods)));
+        functions.extend(
+            type_nodes.iter().filter_map(|node| self.type_spec(node, &inherited, &mut methods)),
+        );
         let mut spec = Spec {
             path: path.to_owned(),
             source: self.source.into(),
@@ -134,6 +137,7 @@ impl Reader<'_> {
             style: root.get("style").and_then(|node| self.style(node)),
             rules: root.get("rules").and_then(|node| self.rulebook(node)).unwrap_or_default(),
             limits: inherited.limits,
+            manual: self.manual_items(root.get("manual")),
             for_reference: None,
             tests,
             types,

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use crate::input_error::InputError;
-use crate::text::count;
+use crate::common::input_error::InputError;
+use crate::common::text::count;
 
 const MOST_SHOWN: usize = 100;
 

@@ -7,8 +7,8 @@ mod dependencies;
 mod function;
 mod limits;
 mod load;
+mod manual;
 mod mistake;
-mod object;
 mod random;
 mod reader;
 mod rules;
@@ -17,6 +17,7 @@ mod sections;
 mod signature;
 mod style;
 mod tests;
+mod type_spec;
 mod values;
 mod write;
 
@@ -28,13 +29,14 @@ use serde::{Deserialize, Serialize};
 pub use deadline::{Deadline, Lateness, moment};
 pub use dependencies::Dependencies;
 pub use limits::{BuildLimits, Limits};
-pub use object::Step;
+pub use manual::ManualItem;
 pub use random::{Narrowing, Random};
 pub use rules::{Forbidden, Rulebook, Rules};
 pub use sections::Section;
 pub use signature::{Method, Parameter, Receiver, Signature};
 pub use style::Style;
 pub use tests::{Coverage, Tests};
+pub use type_spec::Step;
 pub use write::inline_table;
 
 use crate::value::{Comparison, Declarations, Type, Value};
@@ -69,6 +71,8 @@ pub struct Spec {
     pub style: Option<Style>,
     pub rules: Rulebook,
     pub tests: Option<Tests>,
+    /// What staff mark by hand.
+    pub manual: Vec<ManualItem>,
     /// What the reference is built for: these functions, and after them its bugs, checkers and
     /// generators.
     pub for_reference: Option<Box<Spec>>,

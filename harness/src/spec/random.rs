@@ -255,7 +255,7 @@ fn fields(ty: &Type) -> Vec<(String, &Type)> {
         Type::Adt(adt) if adt.kind == AdtKind::Struct => adt.variants()[0]
             .fields
             .iter()
-            .map(|field| (crate::text::rust::unraw(&field.name).to_owned(), &field.ty))
+            .map(|field| (crate::common::text::rust::unraw(&field.name).to_owned(), &field.ty))
             .collect(),
         _ => Vec::new(),
     }

@@ -9,7 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::mistake::Mistake;
-use crate::text::{self, backticked, nearest, shorten};
+use crate::common::text::{self, backticked, nearest, shorten};
 use crate::value::{Int, TypeError};
 
 /// The largest spec or data file.

@@ -1,6 +1,6 @@
 //! Reads a value that has no parts. An error says how to write it.
 
-use crate::text::backticked;
+use crate::common::text::backticked;
 use crate::value::{AdtKind, Float, Int, Type, Value};
 
 /// Reads a value that can only be written as text: a table's key, or a cell.

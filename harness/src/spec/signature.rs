@@ -2,7 +2,7 @@
 
 use syn::spanned::Spanned;
 
-use crate::text::rust;
+use crate::common::text::rust;
 use crate::value::{Collection, Declarations, IntType, Text, Type, TypeError, Value, show_source};
 
 #[derive(Clone, Debug)]

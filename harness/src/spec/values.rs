@@ -5,7 +5,7 @@ use toml::de::{DeTable, DeValue};
 use super::csv;
 use super::reader::{Node, Reader, all, as_number, suggest};
 use super::scalar::{character, float, from_text, integer};
-use crate::text::{self, backticked, count, rust::unraw};
+use crate::common::text::{self, backticked, count, rust::unraw};
 use crate::value::{Adt, AdtKind, Collection, Int, Style, Type, Value, Variant, show};
 
 impl Reader<'_> {

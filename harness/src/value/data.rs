@@ -38,7 +38,7 @@ impl Value {
     /// For a message, so it is made printable and cut short.
     pub fn as_string(&self) -> Option<String> {
         let Value::Text(bytes) = self else { return None };
-        Some(crate::text::shorten(&crate::text::lossy(bytes), 0, 2000).text)
+        Some(crate::common::text::shorten(&crate::common::text::lossy(bytes), 0, 2000).text)
     }
 
     pub fn as_index(&self) -> Option<usize> {

@@ -3,7 +3,7 @@
 use super::compare::Path;
 use super::show::{show, show_at};
 use super::{AdtKind, Comparison, Style, Type, Value};
-use crate::text::{self, Excerpt, count, shorten};
+use crate::common::text::{self, Excerpt, count, shorten};
 
 /// Two values that differ, each with the place where they first do.
 #[derive(Debug)]

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use syn::spanned::Spanned;
 
 use super::{Adt, AdtKind, Collection, Field, IntType, Style, Text, Type, Variant};
-use crate::text::{self, count, rust};
+use crate::common::text::{self, count, rust};
 
 const MAX_TUPLE: usize = 12;
 const SUPPORTED: &str = "use integers, floats, `bool`, `char`, strings, paths, tuples, lists, \

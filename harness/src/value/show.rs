@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 
 use super::{Adt, AdtKind, Collection, Style, Text, Type, Value, Variant};
-use crate::text::{self, Excerpt};
+use crate::common::text::{self, Excerpt};
 
 pub fn show(value: &Value, ty: &Type) -> String {
     show_at(value, ty, &[]).text

@@ -1,7 +1,7 @@
 //! Writes a value as a spec would give it.
 
 use super::{AdtKind, Style, Type, Value};
-use crate::text::rust::unraw;
+use crate::common::text::rust::unraw;
 
 pub fn show_toml(value: &Value, ty: &Type) -> String {
     let parts = || {
@@ -39,5 +39,5 @@ pub fn show_toml(value: &Value, ty: &Type) -> String {
 
 /// JSON's strings are TOML's too, and stay on one line.
 pub fn quoted(text: &str) -> String {
-    crate::text::inert_json(&serde_json::Value::from(text).to_string())
+    crate::common::text::inert_json(&serde_json::Value::from(text).to_string())
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::json;
 
-use crate::platforms::assignment;
+use crate::class::platforms::assignment;
 use crate::support::*;
 
 /// Makes the course's folder into Gradescope's container, with the instructor's own files gone.
@@ -81,7 +81,7 @@ fn without_landlock_another_user_and_file_modes_keep_the_spec() {
     command.env("RUSTC", course.path("rust/bin/rustc")).env_remove("LD_LIBRARY_PATH");
     let expected = if rustix::process::geteuid().is_root() { 4.0 } else { 0.0 };
     assert_eq!(
-        results(&course, crate::confinement::without_landlock(&mut command))["score"],
+        results(&course, crate::sandbox::confinement::without_landlock(&mut command))["score"],
         expected
     );
 }

@@ -25,19 +25,27 @@ fn modules(source: &str) -> Vec<&str> {
     lines.filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect()
 }
 
-#[test]
-fn each_module_uses_only_those_before_it() {
-    let src = repository().join("harness/src");
-    let root = read(&src.join("lib.rs"));
-    let order = modules(&root);
-    assert!(order.len() > 10);
+/// Checks the modules that `index` lists. Source code names them after `prefix::`.
+fn assert_each_uses_only_those_before(index: &str, prefix: &str) {
+    let index = repository().join("harness/src").join(index);
+    let listing = read(&index);
+    let order = modules(&listing);
+    assert!(order.len() > 1);
     for (position, module) in order.iter().enumerate() {
-        let files = [src.join(module), src.join(format!("{module}.rs"))];
+        let files = [index.with_file_name(module), index.with_file_name(format!("{module}.rs"))];
         for file in files.into_iter().flat_map(files_under) {
-            let used = named_after("crate", &read(&file));
+            let used = named_after(prefix, &read(&file));
             let later = order[position + 1..].iter().find(|later| used.contains(**later));
             assert_eq!(later, None, "in {}", file.display());
         }
+    }
+}
+
+#[test]
+fn each_module_uses_only_those_before_it() {
+    assert_each_uses_only_those_before("lib.rs", "crate");
+    for group in ["rust", "marking", "course"] {
+        assert_each_uses_only_those_before(&format!("{group}/mod.rs"), &format!("crate::{group}"));
     }
 }
 

@@ -15,7 +15,7 @@ use rustix::io::Errno;
 use rustix::process::{Pid, PidfdFlags, Signal, WaitId, WaitIdOptions};
 
 use super::{Role, usage};
-use crate::sandbox::{Captured, End, Finished, Policy};
+use crate::sandbox::{Captured, Finished, Policy, ProcessExit};
 
 const INTERVAL: Duration = Duration::from_millis(20);
 const PROMPT_READS: usize = 8;
@@ -59,12 +59,14 @@ pub(super) fn supervise(
         Role::Case => rustix::process::kill_process(pid, Signal::KILL),
     };
     let (status, cpu, peak_memory) = reap(pid)?;
-    let end = match (stopped?, End::from(status)) {
+    let end = match (stopped?, ProcessExit::from(status)) {
         (Some(end), _) => end,
-        (_, End::Signalled(libc::SIGXFSZ)) => End::FilledDisk,
-        (_, End::Signalled(libc::SIGKILL)) if cpu >= quota.cpu => End::OutOfTime,
-        (_, End::Signalled(libc::SIGKILL)) if peak_memory >= quota.memory / 2 => End::OutOfMemory,
-        (_, End::Signalled(libc::SIGKILL)) => {
+        (_, ProcessExit::Signalled(libc::SIGXFSZ)) => ProcessExit::FilledDisk,
+        (_, ProcessExit::Signalled(libc::SIGKILL)) if cpu >= quota.cpu => ProcessExit::OutOfTime,
+        (_, ProcessExit::Signalled(libc::SIGKILL)) if peak_memory >= quota.memory / 2 => {
+            ProcessExit::OutOfMemory
+        }
+        (_, ProcessExit::Signalled(libc::SIGKILL)) => {
             return Err(io::Error::other(
                 "a process was killed from outside; the machine may be short of memory",
             ));
@@ -77,7 +79,7 @@ pub(super) fn supervise(
 
 impl Supervisor<'_> {
     /// Returns when the process has ended, or with the limit that it has passed.
-    fn wait(&mut self) -> io::Result<Option<End>> {
+    fn wait(&mut self) -> io::Result<Option<ProcessExit>> {
         let exit = rustix::process::pidfd_open(self.pid, PidfdFlags::empty()).ok();
         let started = Instant::now();
         let (mut inspected, mut has_ended, mut reads) = (started, false, 0);
@@ -104,7 +106,7 @@ impl Supervisor<'_> {
             if stdout.captured.total + stderr.captured.total > self.policy.quota.output
                 || !reply.captured.is_whole()
             {
-                return Ok(Some(End::Flooded));
+                return Ok(Some(ProcessExit::Flooded));
             }
             if has_ended && !has_read {
                 return Ok(None);
@@ -118,7 +120,7 @@ impl Supervisor<'_> {
                 if let Some(end) = self.inspect() {
                     return Ok(Some(end));
                 }
-                if started.elapsed() > self.policy.quota.patience() * 100 {
+                if started.elapsed() > self.policy.quota.wall_timeout() * 100 {
                     return Err(io::Error::other(
                         "the machine is too busy to give a process its time",
                     ));
@@ -155,7 +157,7 @@ impl Supervisor<'_> {
         Ok(has_read)
     }
 
-    fn inspect(&mut self) -> Option<End> {
+    fn inspect(&mut self) -> Option<ProcessExit> {
         let Policy { folder, quota, .. } = self.policy;
         let (threads, is_busy) = usage::threads(self.pid, MAX_THREADS + 1);
         if !is_busy {
@@ -169,13 +171,13 @@ impl Supervisor<'_> {
                 || usage::is_fuller_than(folder, quota.disk)
         };
         if usage::cpu_time(self.pid) > quota.cpu {
-            Some(End::OutOfTime)
-        } else if self.idle > quota.patience() {
-            Some(End::Stalled)
+            Some(ProcessExit::OutOfTime)
+        } else if self.idle > quota.wall_timeout() {
+            Some(ProcessExit::Stalled)
         } else if threads > MAX_THREADS {
-            Some(End::TooManyThreads)
+            Some(ProcessExit::TooManyThreads)
         } else {
-            (self.role == Role::Case && has_filled_disk()).then_some(End::FilledDisk)
+            (self.role == Role::Case && has_filled_disk()).then_some(ProcessExit::FilledDisk)
         }
     }
 }

@@ -1,0 +1,47 @@
+//! Threads and a queue.
+
+use std::sync::Mutex;
+use std::thread;
+
+use anyhow::Result;
+
+/// Values and Rust syntax are walked by recursion, to a bounded depth that this leaves room for.
+const STACK: usize = 64 << 20;
+
+pub fn processors() -> usize {
+    thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Gives each item to one of the lanes, each of which has a thread. An error empties the queue.
+pub fn each<Lane: Send, Item>(
+    lanes: &mut [Lane],
+    items: impl Iterator<Item = Item> + Send,
+    work: impl Fn(&mut Lane, Item) -> Result<()> + Sync,
+) -> Result<()> {
+    let queue = Mutex::new(Some(items));
+    let next = || queue.lock().ok()?.as_mut()?.next();
+    let drain = |lane: &mut Lane| {
+        let result = std::iter::from_fn(next).try_for_each(|item| work(lane, item));
+        if let (Err(_), Ok(mut queue)) = (&result, queue.lock()) {
+            *queue = None;
+        }
+        result
+    };
+    thread::scope(|scope| {
+        let spawn =
+            |lane| thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || drain(lane));
+        let threads = lanes.iter_mut().map(spawn).collect::<Result<Vec<_>, _>>()?;
+        let join = |thread: thread::ScopedJoinHandle<_>| {
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        };
+        threads.into_iter().try_for_each(join)
+    })
+}
+
+/// Runs `work` on a stack as large as a lane's.
+pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
+    thread::scope(|scope| {
+        let thread = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work)?;
+        thread.join().map_err(|_| anyhow::anyhow!("marksheet has a bug; please report the above"))
+    })
+}

@@ -1,0 +1,190 @@
+//! One view of a class's files, whether they are in a folder or still in a zip.
+
+use std::collections::BTreeMap;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use anyhow::{Context, Result, bail};
+
+use super::Stray;
+use crate::common::input_error::InputError;
+use crate::common::text;
+use crate::rust::submission::{Entry, Listing, ReadError, Zip, is_clutter, safe_name};
+
+const MAX_RECORDS_MB: u64 = 256;
+
+pub struct Download {
+    zip: Option<Mutex<Zip>>,
+}
+
+/// A file or a folder.
+pub struct Node {
+    pub name: String,
+    place: Place,
+}
+
+enum Place {
+    Disk(PathBuf),
+    /// By its index.
+    ZippedFile(usize),
+    /// Every file under it, by its path from there.
+    ZippedFolder(Vec<(String, usize)>),
+}
+
+impl Download {
+    /// Also gives what is at its top.
+    pub fn open(
+        path: &Path,
+        off_limits: &[PathBuf],
+        strays: &mut Vec<Stray>,
+    ) -> Result<(Download, Vec<Node>)> {
+        if path.is_dir() {
+            let off_limits =
+                Vec::from_iter(off_limits.iter().filter_map(|path| path.canonicalize().ok()));
+            let mut top = Node { name: String::new(), place: Place::Disk(path.canonicalize()?) }
+                .children()?;
+            top.retain(
+                |node| !matches!(&node.place, Place::Disk(path) if off_limits.contains(path)),
+            );
+            return Ok((Download { zip: None }, top));
+        }
+        let zip = match Zip::open(&path.to_string_lossy(), path) {
+            Ok(zip) => zip,
+            Err(error) => {
+                let message = format!(
+                    "cannot open the class {}: {}",
+                    path.display(),
+                    match error {
+                        ReadError::Io(error) => error.to_string(),
+                        _ => "it is not a whole zip file".to_owned(),
+                    }
+                );
+                bail!(InputError::new(
+                    message,
+                    "name a folder of submissions, or the zip from your course site"
+                ))
+            }
+        };
+        let mut files = Vec::new();
+        for (index, name) in
+            zip.names().into_iter().enumerate().filter(|(_, name)| !name.ends_with('/'))
+        {
+            // One student's entry must not land in another's folder either.
+            match safe_name(&name).filter(|_| !name.split('/').any(|part| part == "..")) {
+                Some(name) => files.push((name, index)),
+                None => strays.push(Stray {
+                    name,
+                    reason: "it points outside its folder, and was refused".to_owned(),
+                }),
+            }
+        }
+        let top = Node { name: String::new(), place: Place::ZippedFolder(files) }.children()?;
+        Ok((Download { zip: Some(Mutex::new(zip)) }, top))
+    }
+
+    /// Adds a file as `name`, or all that a folder holds.
+    pub fn add(&self, node: &Node, name: &str, listing: &mut Listing) -> Result<(), ReadError> {
+        let mut add = |name: &str, index| {
+            self.zip()?.read(index, &mut |entry| {
+                listing.add_entry("", Entry { name: name.to_owned(), ..entry })
+            })
+        };
+        match &node.place {
+            Place::ZippedFile(index) => add(name, *index),
+            Place::ZippedFolder(files) => {
+                files.iter().try_for_each(|(name, index)| add(name, *index))
+            }
+            Place::Disk(path) => listing.add_path(path, name),
+        }
+    }
+
+    /// One of the site's own files.
+    pub fn text(&self, node: &Node) -> Result<String> {
+        let mut bytes = Vec::new();
+        match &node.place {
+            Place::Disk(path) => bytes = text::read_bounded(path, MAX_RECORDS_MB)?,
+            Place::ZippedFile(index) => self.zip()?.read(*index, &mut |entry| {
+                let contents = entry
+                    .contents
+                    .map(|contents| contents.take(MAX_RECORDS_MB << 20).read_to_end(&mut bytes));
+                Ok(contents.transpose().map(drop)?)
+            })?,
+            Place::ZippedFolder(_) => bail!("it is a folder"),
+        }
+        Ok(text::decode(&bytes).text)
+    }
+
+    fn zip(&self) -> io::Result<MutexGuard<'_, Zip>> {
+        let zip = self.zip.as_ref().ok_or(io::ErrorKind::NotFound)?;
+        Ok(zip.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+impl Node {
+    /// Where it is, if that is on the disk.
+    pub fn path(&self) -> Option<&Path> {
+        if let Place::Disk(path) = &self.place {
+            Some(path).filter(|_| !self.is_link()).map(|path| &**path)
+        } else {
+            None
+        }
+    }
+
+    pub fn is_link(&self) -> bool {
+        matches!(&self.place, Place::Disk(path) if path.is_symlink())
+    }
+
+    pub fn is_folder(&self) -> bool {
+        match &self.place {
+            Place::Disk(path) => path.is_dir() && !path.is_symlink(),
+            place => matches!(place, Place::ZippedFolder(_)),
+        }
+    }
+
+    /// In the order of their names, without what only a system put there.
+    pub fn children(&self) -> Result<Vec<Node>> {
+        let mut nodes = Vec::new();
+        match &self.place {
+            Place::Disk(path) if self.is_folder() => {
+                for entry in
+                    path.read_dir().with_context(|| format!("cannot read {}", path.display()))?
+                {
+                    let entry = entry?;
+                    nodes.push(Node {
+                        name: entry.file_name().to_string_lossy().into_owned(),
+                        place: Place::Disk(entry.path()),
+                    });
+                }
+            }
+            Place::ZippedFolder(files) => {
+                let mut folders: BTreeMap<&str, Vec<_>> = BTreeMap::new();
+                for (path, index) in files {
+                    match path.split_once('/') {
+                        Some((folder, rest)) => {
+                            folders.entry(folder).or_default().push((rest.to_owned(), *index));
+                        }
+                        None => nodes
+                            .push(Node { name: path.clone(), place: Place::ZippedFile(*index) }),
+                    }
+                }
+                nodes.extend(folders.into_iter().map(|(name, files)| Node {
+                    name: name.to_owned(),
+                    place: Place::ZippedFolder(files),
+                }));
+            }
+            _ => {}
+        }
+        // A folder with any other name could be a student's.
+        let is_system = |node: &Node| {
+            if node.is_folder() {
+                ["__MACOSX", ".git"].contains(&node.name.as_str())
+            } else {
+                is_clutter(&node.name)
+            }
+        };
+        nodes.retain(|node| !is_system(node));
+        nodes.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(nodes)
+    }
+}

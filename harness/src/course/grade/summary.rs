@@ -1,0 +1,104 @@
+//! What the terminal shows once a class is graded.
+
+use std::collections::{BTreeMap, HashMap};
+
+use colored::Colorize;
+
+use super::insights::Insights;
+use super::record::{Record, Row, Status};
+use crate::common::text::{count, one_line, shorten};
+use crate::marking::report::points;
+
+const LINES_SHOWN: usize = 20;
+
+pub fn summary(record: &Record, earlier: Option<&Record>, insights: &Insights) -> String {
+    let mut statuses: BTreeMap<Status, usize> = BTreeMap::new();
+    record.students.iter().for_each(|row| *statuses.entry(row.status).or_default() += 1);
+    let statuses = Vec::from_iter(
+        statuses.iter().map(|(status, students)| format!("{students} {}", status.words())),
+    );
+    let title = one_line(&record.title).bold();
+    let students = count(record.students.len(), "student");
+    let mut text =
+        format!("{title}: {students}, from {}\n  {}\n", record.source.words(), statuses.join(", "));
+    if let Some(shard) = &record.shard {
+        text += &format!("  this is only shard {shard}; `marksheet merge` puts them together\n");
+    }
+    if let Some([mean, median]) = record.averages() {
+        let full = record.with_full_marks();
+        let maximum = points(record.max_score, record.max_score);
+        text += &format!(
+            "  mean {mean} and median {median} out of {maximum}; {full} with full marks\n"
+        );
+    }
+    let untimed = record
+        .students
+        .iter()
+        .filter(|row| row.timing.days_late.is_none() && !row.timing.words.is_empty())
+        .count();
+    if untimed > 0 {
+        text += &format!(
+            "  no time is recorded for {}, so no late penalty was applied\n",
+            count(untimed, "student")
+        );
+    }
+    let problems = record.problems().into_iter().map(|(name, why)| format!("{name}: {why}"));
+    text += &section("Needs a look", problems.collect());
+    let suspects = insights.hardest().into_iter().filter(|case| case.is_suspect()).map(|case| {
+        let call = case.question().call;
+        format!("line {}: {} of {} fail {call}", case.spec_line, case.failed, case.ran)
+    });
+    text += &section("Nearly everyone fails these cases, so check the spec", suspects.collect());
+    match earlier.map(|earlier| changes(earlier, record)) {
+        Some(changes) if changes.is_empty() => text += "\nNo score changed since the last run.\n",
+        Some(changes) => text += &list("Changed since the last run", &changes),
+        None => {}
+    }
+    text
+}
+
+/// What is cut here is in full on the class's page.
+fn section(heading: &str, mut lines: Vec<String>) -> String {
+    if lines.len() > LINES_SHOWN {
+        let more = lines.drain(LINES_SHOWN..).count();
+        lines.push(format!("… and {more} more, in index.html"));
+    }
+    if lines.is_empty() { String::new() } else { list(heading, &lines) }
+}
+
+fn list(heading: &str, lines: &[String]) -> String {
+    let lines = lines.iter().map(|line| format!("  {}\n", one_line(&shorten(line, 0, 300).text)));
+    format!("\n{}\n{}", format!("{heading}:").yellow().bold(), String::from_iter(lines))
+}
+
+fn changes(earlier: &Record, now: &Record) -> Vec<String> {
+    let mut before: HashMap<&str, &Row> =
+        earlier.students.iter().map(|row| (row.key.as_str(), row)).collect();
+    let shown = |row: &Row, other: Option<f64>| {
+        row.score.map_or(row.status.words().to_owned(), |score| {
+            points(score, other.unwrap_or(now.max_score))
+        })
+    };
+    let mut lines =
+        Vec::from_iter(now.students.iter().filter_map(
+            |row| match before.remove(row.key.as_str()) {
+                Some(old) if old.score == row.score => None,
+                Some(old) => Some(format!(
+                    "{}: {} -> {}",
+                    row.student,
+                    shown(old, row.score),
+                    shown(row, old.score)
+                )),
+                None => Some(format!("{}: new, {}", row.student, shown(row, None))),
+            },
+        ));
+    // One who has left a shard may only have moved to another.
+    let is_gone = |row: &&Row| now.shard.is_none() && before.contains_key(row.key.as_str());
+    let gone = earlier.students.iter().filter(is_gone);
+    lines.extend(
+        gone.map(|row| {
+            format!("{}: no longer in the class; had {}", row.student, shown(row, None))
+        }),
+    );
+    lines
+}

@@ -1,0 +1,117 @@
+//! The visible cases, as a handout shows them.
+
+use crate::common::text::{count, shorten};
+use crate::marking::cases::Marker;
+use crate::spec::{Case, Expectation, Function, Parameter, Visibility};
+use crate::value::{Text, Type, Value, show, show_source};
+
+const WIDTH: usize = 96;
+/// An argument that is longer than this is given a name, and is written out once.
+const LONG: usize = 80;
+const ROWS_SHOWN: usize = 20;
+const MOST_CHARACTERS: usize = 1000;
+
+pub struct Examples<'a> {
+    marker: &'a Marker<'a>,
+    /// Each long argument's name, and its source.
+    named: Vec<(String, String)>,
+}
+
+impl<'a> Examples<'a> {
+    pub fn new(marker: &'a Marker) -> Examples<'a> {
+        Examples { marker, named: Vec::new() }
+    }
+
+    /// Those of the function at a position in the spec.
+    pub fn of(&mut self, position: usize) -> String {
+        let spec = self.marker.spec();
+        let function = &spec.functions[position];
+        let mut text = String::new();
+        let cases = function.cases.iter().enumerate();
+        for (number, case) in cases.filter(|(_, case)| case.visibility == Visibility::Visible) {
+            if function.is_type {
+                for step in &case.steps {
+                    let expected = step.case.expectation.as_ref();
+                    text += &self.example(&spec.methods[step.method], &step.case, expected);
+                }
+                text += "\n";
+            } else {
+                let expected = case.expectation.as_ref().or(self.marker.answer(position, number));
+                text += &self.example(function, case, expected);
+            }
+        }
+        text
+    }
+
+    /// What the names that were given stand for, as an indented block.
+    pub fn long_arguments(&self) -> String {
+        let each = self.named.iter().map(|(name, source)| format!("let {name} = {source};"));
+        each.map(|text| format!("    {}\n\n", text.replace('\n', "\n    "))).collect()
+    }
+
+    fn example(
+        &mut self,
+        function: &Function,
+        case: &Case,
+        expected: Option<&Expectation>,
+    ) -> String {
+        let arguments = case.arguments.iter().zip(&function.signature.parameters);
+        let arguments = arguments.map(|(value, parameter)| self.argument(value, parameter));
+        let call = format!("{}({})", function.name(), Vec::from_iter(arguments).join(", "));
+        let results = match expected {
+            Some(expected) => shorten(&results(function, expected), 0, MOST_CHARACTERS).text,
+            None if function.checker.is_some() => "may have more than one right answer".to_owned(),
+            None => String::new(),
+        };
+        let gap = if call.len() + results.len() > WIDTH { "\n    " } else { "  " };
+        let mut text = format!("{call}{gap}{results}").trim_end().to_owned() + "\n";
+        for file in case.files.iter().filter(|file| file.bytes.len() <= LONG) {
+            let contents = show(&Value::Text(file.bytes.to_vec()), &Type::Text(Text::String));
+            text += &format!("    where {} holds {contents}\n", file.name);
+        }
+        text
+    }
+
+    fn argument(&mut self, value: &Value, Parameter { name, ty }: &Parameter) -> String {
+        let source = show_source(value, ty);
+        if source.len() <= LONG {
+            return source;
+        }
+        let source =
+            in_rows(&source, value, ty).unwrap_or(shorten(&source, 0, MOST_CHARACTERS).text);
+        if let Some((name, _)) = self.named.iter().find(|(_, known)| *known == source) {
+            return name.clone();
+        }
+        let name = format!("{}_{}", name.replace(' ', "_"), self.named.len() + 1);
+        self.named.push((name.clone(), source));
+        name
+    }
+}
+
+/// A collection of things that have parts, with one to a line.
+fn in_rows(source: &str, value: &Value, ty: &Type) -> Option<String> {
+    let Type::Collection(_, element) = ty.peeled() else { return None };
+    let rows = Some(value.parts()).filter(|rows| rows.iter().any(|row| !row.parts().is_empty()))?;
+    let mut text = source[..=source.find('[')?].to_owned();
+    for row in rows.iter().take(ROWS_SHOWN) {
+        text += &format!("\n    {},", shorten(&show_source(row, element), 0, MOST_CHARACTERS).text);
+    }
+    if rows.len() > ROWS_SHOWN {
+        text += &format!("\n    // and {}", count(rows.len() - ROWS_SHOWN, "more row"));
+    }
+    Some(format!("{text}\n{}", &source[source.rfind(']')?..]))
+}
+
+fn results(function: &Function, expected: &Expectation) -> String {
+    let signature = &function.signature;
+    let mut results = Vec::from_iter(expected.panics.then(|| "panics".to_owned()));
+    if let Some(value) = expected.returns.as_ref().filter(|_| signature.returns != Type::UNIT) {
+        results.push(format!("returns {}", show(value, &signature.returns)));
+    }
+    for (at, value) in &expected.after {
+        let Parameter { name, ty } = &signature.parameters[*at];
+        results.push(format!("leaves {name} as {}", show(value, ty)));
+    }
+    results.extend(expected.stdout.iter().map(|text| format!("prints {text:?}")));
+    results.join(", ")
+}

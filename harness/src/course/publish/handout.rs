@@ -1,0 +1,95 @@
+//! The assignment in Markdown: what it is worth, and each function's examples and rules.
+
+use super::examples::Examples;
+use super::requirements;
+use crate::common::text::backticked;
+use crate::marking::cases::Marker;
+use crate::marking::report::{points, rounded};
+use crate::spec::{Function, Section, Spec};
+
+const BUTTONS: &str = "\
+This is an ordinary crate, so `cargo build` and `cargo test` work. With `marksheet` installed:
+
+    marksheet run     # your own tests
+    marksheet check   # style, and the rules
+    marksheet mark    # your score so far
+
+`mark` has only the examples below, so it shows only their share of each function's points.
+";
+
+/// `data` names the files that come with it.
+pub fn write(marker: &Marker, data: &[String]) -> String {
+    let spec = marker.spec();
+    let mut text = format!("# {}\n", spec.title);
+    text.extend(spec.deadline.iter().map(|deadline| format!("\n{deadline}\n")));
+    text.extend(spec.note.iter().map(|note| format!("\n{}\n", note.trim())));
+    text += &format!("\n{}", marks(spec));
+    text += &section("Checking your work", BUTTONS);
+    text += &section("For all your code", &bullets(requirements::for_all_code(spec)));
+    text += &section("Your tests", &bullets(requirements::for_tests(spec)));
+    text += &section("Types", &types(spec));
+
+    let mut examples = Examples::new(marker);
+    for (position, function) in spec.functions.iter().enumerate() {
+        let body = describe(spec, function, &examples.of(position));
+        text += &section(&format!("`{}`", function.name()), &body);
+    }
+    let mut about_data = examples.long_arguments();
+    if !data.is_empty() {
+        about_data += &format!("The examples use {}, in this folder.", backticked(data, "and"));
+    }
+    text + &section("Data", &about_data)
+}
+
+fn section(heading: &str, body: &str) -> String {
+    if body.is_empty() { String::new() } else { format!("\n## {heading}\n\n{}\n", body.trim_end()) }
+}
+
+fn bullets(lines: Vec<String>) -> String {
+    lines.iter().map(|line| format!("- {line}\n")).collect()
+}
+
+/// A block in which no text is markup.
+fn indented(text: &str) -> String {
+    text.lines().map(|line| format!("    {line}").trim_end().to_owned() + "\n").collect()
+}
+
+fn marks(spec: &Spec) -> String {
+    let functions = spec.functions.iter().map(|own| (format!("`{}`", own.name()), own.points));
+    let sections = spec.sections().into_iter().filter(|(_, worth)| *worth > 0.0);
+    let sections = sections.map(|(section, worth)| {
+        let words = match section {
+            Section::Style => "Style",
+            Section::Rules => "Keeping to the rules",
+            Section::Tests => "Your tests",
+            Section::Bugs => "The bugs that your tests catch",
+        };
+        (words.to_owned(), worth)
+    });
+    let mut rows = Vec::from_iter(functions.chain(sections));
+    rows.push(("**Total**".to_owned(), rounded(rows.iter().map(|(_, worth)| worth).sum())));
+    let rows =
+        rows.iter().map(|(part, worth)| format!("| {part} | {} |\n", points(*worth, *worth)));
+    format!("| Part | Points |\n|---|---|\n{}", String::from_iter(rows))
+}
+
+fn types(spec: &Spec) -> String {
+    let aliases = spec.types.aliases().iter().map(|(name, ty)| format!("type {name} = {ty};"));
+    let adts = spec.types.adts().map(|(_, source)| source.to_owned());
+    indented(&Vec::from_iter(aliases.chain(adts)).join("\n"))
+}
+
+fn describe(spec: &Spec, function: &Function, examples: &str) -> String {
+    let mut signatures = function.signature.text.clone();
+    for (method, _) in spec.methods_of(function) {
+        let doc = method.doc.iter().flat_map(|doc| doc.lines());
+        signatures.extend(doc.map(|line| format!("\n/// {line}")));
+        signatures += &format!("\n{}", method.signature.text);
+    }
+    let mut text = indented(&signatures) + "\n";
+    text.extend(function.doc.iter().map(|doc| format!("{}\n\n", doc.trim())));
+    if !examples.is_empty() {
+        text += &format!("Examples:\n\n{}\n", indented(examples.trim_end()));
+    }
+    text + &bullets(requirements::for_function(function))
+}

@@ -1,0 +1,21 @@
+//! The Cargo package that is made for an assignment.
+
+use crate::common::text::rust;
+
+/// A manifest that stands alone, even inside another workspace.
+pub fn manifest(title: &str) -> String {
+    format!(
+        "[package]\nname = \"{}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n[workspace]\n",
+        crate_name(title)
+    )
+}
+
+pub fn crate_name(title: &str) -> String {
+    let words = Vec::from_iter(
+        title.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()),
+    );
+    let name = words.join("_").to_lowercase();
+    let is_usable = rust::parse::<syn::Ident>(&name).is_ok()
+        && !["test", "std", "core", "alloc", "common"].contains(&name.as_str());
+    if is_usable { name } else { format!("assignment_{name}").trim_end_matches('_').to_owned() }
+}

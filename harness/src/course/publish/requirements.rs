@@ -1,0 +1,131 @@
+//! What a spec asks besides right answers, as sentences for a handout.
+
+use crate::common::text::{backticked, count};
+use crate::marking::own_tests::{describe_call, describe_new_calls};
+use crate::spec::{Coverage, Function, Rules, Section, Spec, Style, Visibility};
+
+pub fn for_all_code(spec: &Spec) -> Vec<String> {
+    let mut lines = Vec::from_iter(rules(&spec.rules.everywhere));
+    for (module, own) in &spec.rules.modules {
+        lines.extend(rules(own).map(|rules| format!("In `{module}`: {rules}")));
+    }
+    lines.extend(spec.rules.imports.as_deref().map(|allowed| match allowed {
+        [] => "Import nothing.".to_owned(),
+        _ => format!("Import only from {}.", backticked(allowed, "and")),
+    }));
+    lines.extend(spec.style.iter().flat_map(style));
+    lines
+}
+
+pub fn for_tests(spec: &Spec) -> Vec<String> {
+    let mut lines = Vec::new();
+    let has_doctests = spec.tests.as_ref().is_some_and(|tests| tests.doctests);
+    if has_doctests {
+        lines.push("Write them as examples in doc comments; only those count.".to_owned());
+    }
+    if spec.callables().any(Function::gives_floats) {
+        let how = if has_doctests {
+            "`assert!((actual - expected).abs() < 0.001)`"
+        } else {
+            "`assert_equals(expected, actual)`, after `mod common;` and `use \
+             common::assert_equals;`"
+        };
+        lines.push(format!(
+            "Floats are seldom exact, so do not use `assert_eq!` on them. Use {how}."
+        ));
+    }
+    let Some(tests) = &spec.tests else { return lines };
+    let mut wanted = spec.functions.iter().filter_map(|function| function.coverage.as_ref());
+    if wanted.any(|wanted| wanted.new_calls > 0) {
+        lines.push("A new call is one with arguments of your own, not an example's.".to_owned());
+    }
+    if !tests.forbid_files.is_empty() {
+        lines.push(format!("They may not use {}.", backticked(&tests.forbid_files, "or")));
+    }
+    if spec.asks_for(Section::Bugs) {
+        lines.push(
+            "After you hand in, they are run on buggy versions of the functions, and should fail \
+             on each. The calls that are asked for below may not be enough: think of how a \
+             function could go wrong. A test that expects a wrong answer catches nothing."
+                .to_owned(),
+        );
+    }
+    lines
+}
+
+pub fn for_function(function: &Function) -> Vec<String> {
+    let mut lines = Vec::new();
+    if function.gives_floats() {
+        lines.push(format!("A float may be off by {}.", function.comparison.tolerance));
+    }
+    if function.comparison.unordered {
+        lines.push("The list may be in any order.".to_owned());
+    }
+    lines.extend(rules(&function.rules));
+    lines.extend(function.coverage.as_ref().and_then(|wanted| coverage(function, wanted)));
+    let is_withheld = function.cases.iter().any(|case| case.visibility != Visibility::Visible);
+    if is_withheld || function.random.is_some() {
+        lines.push("More cases are marked after you hand in.".to_owned());
+    }
+    lines
+}
+
+/// The sentences whose conditions hold.
+fn asked<const N: usize>(all: [(bool, String); N]) -> Vec<String> {
+    all.into_iter().filter_map(|(is_asked, line)| is_asked.then_some(line)).collect()
+}
+
+fn rules(rules: &Rules) -> Option<String> {
+    let forbidden = Vec::from_iter(rules.forbid.iter().map(|kind| kind.name().replace('-', " ")));
+    let at_most = |most: Option<usize>, noun, more| {
+        (most.is_some(), format!("Use {} at most{more}.", count(most.unwrap_or(0), noun)))
+    };
+    let branches = ": each `if` is one, and so is each arm of a `match` after the first";
+    let mut sentences = asked([
+        (!forbidden.is_empty(), format!("Do not use {}.", forbidden.join(", or "))),
+        at_most(rules.max_loops, "loop", ""),
+        at_most(rules.max_branches, "branching point", branches),
+        (
+            !rules.ban_calls.is_empty(),
+            format!("Do not call {}.", backticked(&rules.ban_calls, "or")),
+        ),
+        (
+            !rules.require_calls.is_empty(),
+            format!("Call {}.", backticked(&rules.require_calls, "and")),
+        ),
+    ]);
+    sentences.extend(rules.why.clone());
+    (!rules.is_empty()).then(|| sentences.join(" "))
+}
+
+fn coverage(function: &Function, wanted: &Coverage) -> Option<String> {
+    let mut calls = Vec::new();
+    match wanted.examples.min(function.examples().count()) {
+        0 => {}
+        all if all == function.examples().count() => calls.push("every example".to_owned()),
+        some => calls.push(format!("{some} of the examples")),
+    }
+    if wanted.new_calls > 0 {
+        calls.push(describe_new_calls(function, wanted));
+    }
+    for ranges in &wanted.calls {
+        calls.push(format!("a call with {}", describe_call(function, ranges)));
+    }
+    (!calls.is_empty()).then(|| format!("Test {}.", calls.join(" and ")))
+}
+
+fn style(style: &Style) -> Vec<String> {
+    let fields = backticked(&style.header_fields, "and");
+    let sources = count(style.sources, "source");
+    let comments = "Give each function, tests too, a `///` comment. Say when it returns `None`.";
+    asked([
+        (style.rustfmt.is_some(), "Format it with `cargo fmt`.".to_owned()),
+        (style.clippy.is_some(), "Leave no lints and no debug prints.".to_owned()),
+        (style.header, "Open each file with a `//!` comment.".to_owned()),
+        (!fields.is_empty(), format!("Fill in {fields} at the top of `src/lib.rs`.")),
+        (style.sources > 0, format!("List at least {sources} of help at the top of `src/lib.rs`.")),
+        (style.doc_comments, comments.to_owned()),
+        (style.test_names, "Name each test after the function that it tests.".to_owned()),
+        (!style.files.is_empty(), format!("Hand in {} too.", backticked(&style.files, "and"))),
+    ])
+}

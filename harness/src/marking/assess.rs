@@ -1,0 +1,43 @@
+//! The whole mark: cases, style, rules and the student's tests, folded into one report.
+
+use anyhow::Result;
+
+use crate::common::parallel;
+use crate::marking::cases::{HandedIn, Marker};
+use crate::marking::check;
+use crate::marking::own_tests;
+use crate::marking::report::{Report, SectionScore};
+use crate::rust::submission::Crate;
+
+/// The instructor's view, made with up to `lanes` processors.
+pub fn assess(marker: &Marker, handed_in: &HandedIn, lanes: usize) -> Result<Report> {
+    let sections = marker.spec().sections();
+    if sections.is_empty() {
+        return marker.mark(handed_in, lanes);
+    }
+    let whole = |krate: &Crate| side_by_side(marker, handed_in, krate, lanes);
+    let (report, parts) = match marker.loader.in_crate(handed_in, whole)? {
+        Ok(both) => both,
+        Err(_) => (marker.mark(handed_in, lanes)?, Vec::new()),
+    };
+    Ok(report.with_sections(&sections, parts))
+}
+
+fn side_by_side(
+    marker: &Marker,
+    handed_in: &HandedIn,
+    krate: &Crate,
+    lanes: usize,
+) -> Result<(Report, Vec<SectionScore>)> {
+    let mut report = Report::default();
+    let mut checked = Vec::new();
+    let mut tested = Vec::new();
+    let jobs: [Box<dyn FnOnce() -> Result<()> + Send>; 3] = [
+        Box::new(|| own_tests::grade(marker, krate).map(|parts| tested = parts)),
+        Box::new(|| marker.mark(handed_in, lanes).map(|marked| report = marked)),
+        Box::new(|| check::check(&marker.loader, krate).map(|parts| checked = parts)),
+    ];
+    parallel::each(&mut vec![(); lanes.min(jobs.len())], jobs.into_iter(), |(), job| job())?;
+    checked.append(&mut tested);
+    Ok((report, checked))
+}

@@ -1,0 +1,109 @@
+//! A verdict and words for what can befall any code, a student's test too.
+
+use crate::marking::report::Verdict;
+use crate::marking::worker::{CallResult, DISK_MB, Outcome};
+use crate::rust::build::CompileError;
+use crate::sandbox::ProcessExit;
+use crate::spec::Limits;
+
+/// A function that runs out of time having printed this much was printing without end.
+const ENDLESS_PRINTING: u64 = 1 << 20;
+
+pub fn explain(errors: &[CompileError], outcome: &Outcome, limits: Limits) -> (Verdict, String) {
+    match &outcome.ending {
+        CallResult::SetAside(number) if let Some(error) = errors.get(*number) => (
+            Verdict::CompileError,
+            format!("It reached code that does not compile: {}", error.headline()),
+        ),
+        CallResult::TooLarge => (
+            Verdict::Wrong,
+            "It returned a value far larger than the expected one, too large to show.".to_owned(),
+        ),
+        CallResult::StackOverflow => (
+            Verdict::Crash,
+            "It overflowed the stack. That is nearly always recursion that never reaches its base \
+             case."
+                .to_owned(),
+        ),
+        CallResult::NotLoaded(why) => {
+            // What comes before is the library's path.
+            let why = why.rsplit(".library: ").next().unwrap_or_default();
+            (
+                Verdict::Crash,
+                format!(
+                    "The system would not load it ({why}); look for a huge `static` or an \
+                     `extern` block."
+                ),
+            )
+        }
+        CallResult::Lost(end) => lost(*end, outcome, limits),
+        _ => (
+            Verdict::Crash,
+            "It ended with an answer that makes no sense; look at any `unsafe` code.".to_owned(),
+        ),
+    }
+}
+
+fn lost(end: ProcessExit, outcome: &Outcome, limits: Limits) -> (Verdict, String) {
+    let seconds = limits.time.as_secs_f64();
+    let printed = outcome.stdout.total + outcome.stderr.total;
+    match end {
+        ProcessExit::OutOfTime | ProcessExit::Stalled if printed > ENDLESS_PRINTING => (
+            Verdict::Output,
+            format!(
+                "It was still printing after {seconds} s. Look for a loop that never ends, or \
+                 print less."
+            ),
+        ),
+        ProcessExit::OutOfTime => (
+            Verdict::Timeout,
+            format!(
+                "It was still running after {seconds} s. Look for a loop that never ends, or for \
+                 a faster way."
+            ),
+        ),
+        ProcessExit::Stalled => (
+            Verdict::Timeout,
+            format!(
+                "It was asleep or waiting, well past its limit of {seconds} s. Look for a \
+                 `sleep`, a lock or a thread that never ends."
+            ),
+        ),
+        ProcessExit::OutOfMemory => (
+            Verdict::Memory,
+            format!(
+                "It asked for more than its {} MB of memory. Look for a collection that grows \
+                 without end.",
+                limits.memory_mb
+            ),
+        ),
+        ProcessExit::TooManyThreads => {
+            (Verdict::Memory, "It started more threads than it may have.".to_owned())
+        }
+        ProcessExit::Flooded => (
+            Verdict::Output,
+            format!(
+                "It printed more than its limit of {} MB. Look for a print in a loop that never \
+                 ends.",
+                limits.output_mb
+            ),
+        ),
+        ProcessExit::FilledDisk => {
+            (Verdict::Output, format!("It wrote more than its limit of {DISK_MB} MB to files."))
+        }
+        ProcessExit::Exited(code) => (
+            Verdict::Crash,
+            format!(
+                "It ended the whole program, with exit code {code}. Return a value instead of \
+                 calling `exit`."
+            ),
+        ),
+        ProcessExit::Signalled(6) => (
+            Verdict::Crash,
+            "It aborted: it called `abort`, or panicked while it was already panicking.".to_owned(),
+        ),
+        ProcessExit::Signalled(signal) => {
+            (Verdict::Crash, format!("It crashed with signal {signal}; look at any `unsafe` code."))
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Each function's doc comment, and each test's name.
+
+use std::collections::BTreeSet;
+
+use crate::common::text::rust;
+use crate::marking::report::Finding;
+use crate::rust::submission::{Crate, Item, Kind, Parsed};
+use crate::spec::Style;
+
+const WHY_COMMENT: &str = "A caller should learn what a function does without reading its body.";
+const WHY_NONE: &str = "A caller has to know when there is no answer.";
+const WHY_NAME: &str = "When a test fails, its name should say where to look.";
+
+/// A function with the names of its file and of the modules around it.
+struct Placed<'a> {
+    file: &'a str,
+    source: &'a str,
+    item: &'a Item,
+    around: String,
+}
+
+pub fn check(style: &Style, krate: &Crate, files: &BTreeSet<String>) -> Vec<Finding> {
+    let submission = krate.outline.submission;
+    let Ok(parsed) = Parsed::new(submission) else { return Vec::new() };
+    let mut functions = Vec::new();
+    for file in files {
+        collect(file, krate.outline.source(file), parsed.items(file), file, &mut functions);
+    }
+    let tested = Vec::from_iter(functions.iter().filter(|function| !function.is_test()));
+    let mut findings = Vec::new();
+    for function in &functions {
+        let comment = style.doc_comments.then(|| function.fault_of_comment());
+        let name =
+            (style.test_names && function.is_test()).then(|| function.fault_of_name(&tested));
+        let line = submission.line(function.file, function.item.header.start);
+        let faults = [comment, name].into_iter().filter_map(Option::flatten);
+        findings.extend(faults.map(|finding| finding.at(submission, function.file, line)));
+    }
+    findings
+}
+
+impl Placed<'_> {
+    fn is_test(&self) -> bool {
+        self.item.is_only_for_tests && self.item.preamble(self.source).contains("[test]")
+    }
+
+    fn fault_of_comment(&self) -> Option<Finding> {
+        let Placed { source, item, .. } = self;
+        let name = &item.name;
+        let docs =
+            doc_comment(item.preamble(source), &source[item.body.clone().unwrap_or_default()]);
+        let (rule, message, why) = if !docs.contains(char::is_alphanumeric) {
+            ("doc-comment", format!("`{name}` has no `///` comment above it"), WHY_COMMENT)
+        } else if docs.trim_start_matches(['/', '*', '!', ' ']).starts_with("TODO") {
+            ("placeholder", format!("the comment on `{name}` is not filled in"), WHY_COMMENT)
+        } else if returns_option(&source[item.header.clone()])
+            && !docs.to_lowercase().contains("none")
+        {
+            let message = format!("the comment on `{name}` does not say when it returns `None`");
+            ("doc-none", message, WHY_NONE)
+        } else {
+            return None;
+        };
+        Some(Finding::new(rule, message, why))
+    }
+
+    fn fault_of_name(&self, tested: &[&Placed]) -> Option<Finding> {
+        let name = &self.item.name;
+        let mut names = tested.iter().map(|function| rust::unraw(&function.item.name));
+        let says_which = names.any(|tested| name.contains(tested) || self.around.contains(tested));
+        let message = format!("the name `{name}` does not say which function it tests");
+        (!says_which).then(|| Finding::new("test-name", message, WHY_NAME))
+    }
+}
+
+/// Leaves out `main`, and the methods of a trait's `impl`, which the trait documents.
+fn collect<'a>(
+    file: &'a str,
+    source: &'a str,
+    items: &'a [Item],
+    around: &str,
+    functions: &mut Vec<Placed<'a>>,
+) {
+    for item in items {
+        match item.kind {
+            Kind::Function if !item.is_named("main") => {
+                functions.push(Placed { file, source, item, around: around.to_owned() });
+            }
+            Kind::Block if rust::mentions(&source[item.header.clone()], "for") => {}
+            _ => {
+                collect(
+                    file,
+                    source,
+                    &item.children,
+                    &format!("{around} {}", item.name),
+                    functions,
+                );
+            }
+        }
+    }
+}
+
+fn doc_comment(preamble: &str, body: &str) -> String {
+    let has_attribute = preamble.contains("#[doc");
+    let outer = rust::tokens(preamble)
+        .filter(|token| token.is_comment() || (has_attribute && token.text.ends_with('"')));
+    let inner = body
+        .trim_start_matches('{')
+        .trim_start()
+        .lines()
+        .take_while(|line| line.trim_start().starts_with("//!"));
+    outer.map(|token| token.text).chain(inner).collect()
+}
+
+fn returns_option(header: &str) -> bool {
+    let output = rust::parse::<syn::Signature>(header).map(|signature| signature.output);
+    let Ok(syn::ReturnType::Type(_, ty)) = output else { return false };
+    let syn::Type::Path(named) = *ty else { return false };
+    named.path.segments.last().is_some_and(|last| last.ident == "Option")
+}

@@ -1,0 +1,112 @@
+//! The comment that opens a file, and the fields in the crate root's.
+
+use crate::common::text::{count, rust};
+use crate::marking::report::Finding;
+use crate::rust::submission::Crate;
+use crate::spec::Style;
+
+const WHAT_FOR: &str = "A header tells a reader what the file is for.";
+const WHOSE: &str = "The header says whose work this is, and what help they had.";
+/// In lower case. A value that is one of these has not been filled in.
+const PLACEHOLDERS: [&str; 8] =
+    ["todo", "fixme", "tbd", "xxx", "your name", "your name here", "your section", "fill in"];
+
+/// A line of the header without its comment marks, and its number.
+type Line<'a> = (usize, &'a str);
+
+pub fn check(style: &Style, krate: &Crate, file: &str) -> Vec<Finding> {
+    let (submission, source) = (krate.outline.submission, krate.outline.source(file));
+    let (lines, is_doc_comment) = opening_comment(source);
+    let mut findings = Vec::new();
+    let mut add = |rule, line, message, why| {
+        findings.push(Finding::new(rule, message, why).at(submission, file, line));
+    };
+    if style.header && !is_doc_comment {
+        add("header", 1, "the file does not open with a `//!` comment".to_owned(), WHAT_FOR);
+    }
+    let is_left = |line: &str| {
+        line.split(|c: char| !c.is_alphanumeric()).any(|word| word == "TODO")
+            || style.placeholders.iter().any(|piece| line.contains(piece))
+    };
+    for (number, _) in lines.iter().filter(|(_, line)| is_left(line)) {
+        add("placeholder", *number, "a placeholder is left in the header".to_owned(), WHOSE);
+    }
+    if file != krate.root {
+        return findings;
+    }
+    for field in &style.header_fields {
+        match lines.iter().find_map(|(number, line)| Some((*number, value_of(line, field)?))) {
+            None => {
+                add("header-field", 1, format!("the header has no line `//! {field}: ...`"), WHOSE);
+            }
+            Some((number, value)) if is_placeholder(value) && !is_left(value) => {
+                add("placeholder", number, format!("`{field}` is not filled in"), WHOSE);
+            }
+            Some(_) => {}
+        }
+    }
+    let (number, sources) = sources(&lines).unwrap_or((1, Vec::new()));
+    let listed =
+        sources.iter().filter(|source| !is_placeholder(source) && !is_left(source)).count();
+    if listed < style.sources {
+        let message = format!(
+            "the header lists {listed} of {}; write `//! Sources:`, then a `//! - ...` line for \
+             each",
+            count(style.sources, "source")
+        );
+        add("header-sources", number, message, WHOSE);
+    }
+    findings
+}
+
+/// The comments before the first item, and whether any of them is a doc comment with words in it.
+fn opening_comment(source: &str) -> (Vec<Line<'_>>, bool) {
+    let tokens = Vec::from_iter(rust::tokens(source).take(2000));
+    let mut first = 0;
+    while tokens
+        .get(first..first + 2)
+        .is_some_and(|pair| pair[0].text == "#" && pair[1].text == "!")
+    {
+        first = rust::closer(&tokens, first + 2) + 1;
+    }
+    let opening = &source[..tokens.get(first).map_or(source.len(), |token| token.start)];
+    let lines =
+        (1..).zip(opening.lines().map(str::trim)).filter(|(_, line)| !line.starts_with("#!"));
+    let lines = Vec::from_iter(lines.map(|(number, line)| {
+        (number, line.trim_start_matches(['/', '!', '*']).trim_end_matches("*/").trim())
+    }));
+    let is_doc_comment = ["//!", "/*!"].iter().any(|mark| opening.contains(mark))
+        && lines.iter().any(|(_, line)| !line.is_empty());
+    (lines, is_doc_comment || opening.contains("#![doc"))
+}
+
+fn value_of<'a>(line: &'a str, field: &str) -> Option<&'a str> {
+    let (label, value) = line.split_once(':')?;
+    (label.trim_matches([' ', '-', '*', '#']).to_lowercase() == field.to_lowercase())
+        .then(|| value.trim_matches([' ', '*']))
+}
+
+fn is_placeholder(value: &str) -> bool {
+    let is_bracketed = [('<', '>'), ('[', ']')]
+        .iter()
+        .any(|(open, close)| value.starts_with(*open) && value.ends_with(*close));
+    let words = value.trim_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
+    words.is_empty()
+        || (is_bracketed && !value.contains("://"))
+        || PLACEHOLDERS.contains(&words.as_str())
+}
+
+/// The items under a line that starts with `Source`, or on it, between commas.
+fn sources<'a>(lines: &[Line<'a>]) -> Option<(usize, Vec<&'a str>)> {
+    let start = lines.iter().position(|(_, line)| {
+        line.trim_start_matches([' ', '-', '*', '#']).to_lowercase().starts_with("source")
+    })?;
+    let (number, heading) = lines[start];
+    let on_it = heading.split_once(':').into_iter().flat_map(|(_, rest)| rest.split([',', ';']));
+    let item = |line: &'a str| {
+        line.strip_prefix(['-', '*', '+'])
+            .or(line.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix(['.', ')']))
+    };
+    let under = lines[start + 1..].iter().filter_map(|(_, line)| item(line));
+    Some((number, on_it.chain(under).map(str::trim).collect()))
+}

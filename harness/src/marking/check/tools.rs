@@ -1,0 +1,214 @@
+//! Turns what rustfmt and Clippy say into findings.
+
+use anyhow::Result;
+use similar::{DiffTag, TextDiff};
+
+use super::helper;
+use crate::common::text::shorten;
+use crate::marking::report::Finding;
+use crate::rust::build::{Builder, Lint, ToolFailure};
+use crate::rust::submission::{Crate, Found, Item, Kind};
+use crate::spec::{Function, Spec, Style};
+
+const PLACES_IN_A_FILE: usize = 3;
+const ONE_LAYOUT: &str =
+    "One layout for everyone makes code quick to read. `cargo fmt` applies it for you.";
+
+const PRINTS: [&str; 2] = ["clippy::print_stdout", "clippy::print_stderr"];
+const DEFAULT_LINTS: [&str; 7] = [
+    "nonstandard_style",
+    "unused",
+    "clippy::all",
+    "clippy::branches_sharing_code",
+    "clippy::dbg_macro",
+    PRINTS[0],
+    PRINTS[1],
+];
+/// The spec chose the signature, so these are not the student's to answer for.
+const OF_SIGNATURES: [&str; 13] = [
+    "clippy::ptr_arg",
+    "clippy::new_without_default",
+    "clippy::len_without_is_empty",
+    "clippy::should_implement_trait",
+    "clippy::wrong_self_convention",
+    "clippy::inherent_to_string",
+    "clippy::new_ret_no_self",
+    "clippy::too_many_arguments",
+    "clippy::type_complexity",
+    "clippy::boxed_local",
+    "clippy::borrowed_box",
+    "clippy::needless_lifetimes",
+    "clippy::result_unit_err",
+];
+
+/// Cargo would not give these. They come of forcing lints on, and of making one crate of several.
+const ARTEFACTS: [&str; 3] =
+    ["clippy::duplicate_mod", "unused_extern_crates", "unused_macro_rules"];
+
+/// By a piece of the lint's name.
+const REASONS: [(&str, &str); 9] = [
+    ("case", "Rust's naming conventions tell a reader what kind of thing a name is."),
+    (
+        "bool",
+        "A condition is already `true` or `false`; comparing or branching again only hides it.",
+    ),
+    ("range_loop", "Looping over the items themselves is clearer, and cannot index out of bounds."),
+    (
+        "branches_sharing",
+        "Code that every branch runs belongs outside the `if`, where it is written once.",
+    ),
+    ("if_same_then", "Branches that do the same thing should be one branch."),
+    ("dead_code", "Code that is never used still has to be read. Remove it."),
+    ("unused", "What is never used misleads a reader, and often points to a slip."),
+    ("clippy::print_", "Prints for debugging should be removed before handing in."),
+    ("dbg_macro", "Prints for debugging should be removed before handing in."),
+];
+
+pub fn formatting(
+    builder: &Builder,
+    krate: &Crate,
+    settings: &toml::Table,
+) -> Result<Vec<Finding>> {
+    let submission = krate.outline.submission;
+    let files = match builder.format(krate, settings)? {
+        Ok(files) => files,
+        Err(ToolFailure { why, place }) => {
+            let (file, line) = place.unwrap_or((krate.root.to_owned(), 1));
+            let message = format!("rustfmt cannot read the crate: {why}");
+            return Ok(vec![
+                Finding::new("rustfmt", message, ONE_LAYOUT).at(submission, &file, line),
+            ]);
+        }
+    };
+    let mut findings = Vec::new();
+    for [file, before, after] in files {
+        if helper::is_given(krate, &file) {
+            continue;
+        }
+        let diff = TextDiff::configure()
+            .timeout(std::time::Duration::from_secs(1))
+            .diff_lines(&before, &after);
+        let changes = diff.ops().iter().filter(|change| change.tag() != DiffTag::Equal);
+        findings.extend(changes.take(PLACES_IN_A_FILE).map(|change| {
+            let message = match after
+                .lines()
+                .nth(change.new_range().start)
+                .filter(|line| !change.new_range().is_empty() && !line.is_empty())
+            {
+                Some(line) => format!(
+                    "rustfmt lays this out differently, starting `{}`",
+                    shorten(line.trim(), 0, 80).text
+                ),
+                None => "rustfmt changes the blank lines here".to_owned(),
+            };
+            Finding::new("rustfmt", message, ONE_LAYOUT).at(
+                submission,
+                &file,
+                change.old_range().start + 1,
+            )
+        }));
+    }
+    Ok(findings)
+}
+
+pub fn lints(
+    builder: &Builder,
+    krate: &Crate,
+    spec: &Spec,
+    style: &Style,
+    settings: &toml::Table,
+) -> Result<Vec<Finding>> {
+    let submission = krate.outline.submission;
+    let mut wanted =
+        Vec::from_iter(DEFAULT_LINTS.into_iter().chain(style.warn.iter().map(String::as_str)));
+    wanted.retain(|lint| !style.allow.iter().any(|allowed| allowed == lint));
+    let lints = match builder.lint(krate, settings, &wanted)? {
+        Ok(lints) => lints,
+        Err(ToolFailure { why, .. }) => {
+            let finding = Finding::new(
+                "clippy",
+                format!("Clippy cannot check the crate: {why}"),
+                "Lints can only be found in code that compiles.",
+            );
+            return Ok(vec![finding.at(submission, krate.root, 1)]);
+        }
+    };
+    let kept = lints
+        .into_iter()
+        .filter(|lint| !style.allow.contains(&lint.name) && !is_excused(lint, krate, spec));
+    let findings = kept.map(|lint| {
+        if lint.name == "unused_variables"
+            && let Some(finding) = as_unwritten(&lint, krate, spec)
+        {
+            return finding;
+        }
+        let Lint { file, line, name, message, help } = lint;
+        let general =
+            "There is a plainer or safer way to write this, which Rust programmers expect.";
+        let why =
+            REASONS.iter().find(|(piece, _)| name.contains(piece)).map_or(general, |(_, why)| why);
+        let message = help.map_or(message.clone(), |help| format!("{message}; {help}"));
+        Finding::new(&name, shorten(&message, 0, 400).text, why).at(submission, &file, line)
+    });
+    Ok(findings.collect())
+}
+
+/// Printing is fine in tests, in `main`, and in an assignment that asks for it. So is all that the
+/// spec dictates.
+fn is_excused(lint: &Lint, krate: &Crate, spec: &Spec) -> bool {
+    let outline = &krate.outline;
+    let covers = |file: &str, bytes| {
+        file == lint.file && outline.submission.lines(file, bytes).contains(&lint.line)
+    };
+    if ARTEFACTS.contains(&lint.name.as_str()) || helper::is_given(krate, &lint.file) {
+        return true;
+    }
+    if PRINTS.contains(&lint.name.as_str()) {
+        let mut in_root = outline.modules[0].items.iter();
+        return spec.functions.iter().any(Function::prints)
+            || krate.is_test_code(&lint.file, lint.line)
+            || in_root.any(|item| item.is_named("main") && covers(krate.root, &item.range));
+    }
+    let is_given = |item: &Item| spec.types.adts().any(|(adt, _)| item.is_named(&adt.name));
+    let is_on_line = |wanted: &dyn Fn(&Item) -> bool| {
+        outline.modules.iter().any(|module| {
+            module.items.iter().any(|item| wanted(item) && covers(module.file, &item.range))
+        })
+    };
+    let is_dead_code = lint.name == "dead_code";
+    // A lint is known only by its line, which a type may share with the student's own code.
+    let is_of_given_type = is_on_line(&|item| item.kind == Kind::Type && is_given(item))
+        && (is_dead_code || !is_on_line(&|item| !matches!(item.kind, Kind::Type | Kind::Module)));
+    if is_of_given_type || (is_dead_code && !krate.has_file(&lint.file)) {
+        return true;
+    }
+    OF_SIGNATURES.contains(&lint.name.as_str())
+        && assigned(krate, spec).iter().any(|(file, item)| covers(file, &item.header))
+}
+
+/// The student's definition of each function and method that the spec names, with its file.
+fn assigned<'a>(krate: &Crate<'a>, spec: &Spec) -> Vec<(&'a str, &'a Item)> {
+    let mut all = Vec::new();
+    for function in spec.callables() {
+        if let Some(method) = &function.method {
+            let members = krate.outline.members_of(method.type_name()).into_iter();
+            all.extend(members.filter(|(_, item)| item.is_named(&function.signature.name)));
+        } else if let Found::Defined(module, item) = krate.outline.find(function) {
+            all.push((module.file, item));
+        }
+    }
+    all
+}
+
+/// Advice to rename the parameters of a function that is still a `todo!()` would only mislead.
+fn as_unwritten(lint: &Lint, krate: &Crate, spec: &Spec) -> Option<Finding> {
+    let submission = krate.outline.submission;
+    let (file, item) = assigned(krate, spec).into_iter().find(|(file, item)| {
+        *file == lint.file
+            && submission.lines(file, &item.header).contains(&lint.line)
+            && item.is_unwritten(krate.outline.source(file))
+    })?;
+    let message = format!("`{}` is not written yet, so its parameters are unused", item.name);
+    let finding = Finding::new(&lint.name, message, "This goes away once you write it.");
+    Some(finding.at(submission, file, submission.line(file, item.header.start)))
+}

@@ -1,0 +1,17 @@
+//! Marks one submission: runs its cases, checks its style and its own tests, and makes the report.
+//!
+//! Each module uses only those above it.
+
+pub mod random;
+pub mod worker;
+
+pub mod report;
+
+pub mod cases;
+
+pub mod check;
+pub mod own_tests;
+
+pub mod assess;
+pub mod history;
+pub mod verify;

@@ -1,0 +1,13 @@
+//! The student's own tests: the Run button, and what those tests are worth.
+
+mod coverage;
+mod findings;
+mod oracle;
+mod run;
+mod scoring;
+mod suite;
+mod type_users;
+
+pub use coverage::{describe_call, describe_new_calls};
+pub use run::run;
+pub use scoring::grade;

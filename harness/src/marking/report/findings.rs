@@ -1,0 +1,128 @@
+//! All that is marked besides the cases: sections, and the findings that cost them points.
+
+use serde::{Deserialize, Serialize};
+
+use super::Report;
+use crate::common::text::shorten;
+use crate::rust::submission::Submission;
+use crate::spec::Section;
+
+/// For each section. The score counts them all.
+const FINDINGS_KEPT: usize = 200;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Finding {
+    pub rule: String,
+    pub file: String,
+    pub line: usize,
+    pub message: String,
+    /// The text of that line.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<String>,
+    pub why: String,
+    pub section: Section,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SectionReport {
+    pub name: Section,
+    pub score: f64,
+    /// 0 if it is only advice.
+    pub max_score: f64,
+}
+
+/// A section on its way to a score: some equal shares, each earned in full or in part.
+pub struct SectionScore {
+    section: Section,
+    earned: f64,
+    shares: u32,
+    findings: Vec<Finding>,
+}
+
+impl Finding {
+    pub fn new(rule: &str, message: String, why: &str) -> Finding {
+        Finding {
+            rule: rule.to_owned(),
+            line: 1,
+            message,
+            why: why.to_owned(),
+            ..Finding::default()
+        }
+    }
+
+    pub fn at(self, submission: &Submission, file: &str, line: usize) -> Finding {
+        let source = submission
+            .sources
+            .get(file)
+            .and_then(|source| source.lines().nth(line.saturating_sub(1)));
+        let source = source
+            .map(|source| shorten(source.trim(), 0, 200).text)
+            .filter(|source| !source.is_empty());
+        Finding { file: file.to_owned(), line, source, ..self }
+    }
+}
+
+impl SectionReport {
+    /// How it did, in a few words.
+    pub fn state(&self, findings: usize) -> String {
+        match findings {
+            0 if self.score < self.max_score => "some of what it judges is missing".to_owned(),
+            0 => "no findings".to_owned(),
+            _ => crate::common::text::count(findings, "finding"),
+        }
+    }
+}
+
+impl SectionScore {
+    pub fn new(section: Section) -> SectionScore {
+        SectionScore { section, earned: 0.0, shares: 0, findings: Vec::new() }
+    }
+
+    pub fn share(&mut self, earned: f64, findings: Vec<Finding>) {
+        self.earned += earned;
+        self.shares += 1;
+        self.advise(findings);
+    }
+
+    /// Findings that cost nothing of themselves.
+    pub fn advise(&mut self, findings: Vec<Finding>) {
+        for finding in
+            findings.into_iter().map(|finding| Finding { section: self.section, ..finding })
+        {
+            let is_repeat = |other: &Finding| {
+                (&other.rule, &other.file, other.line, &other.message)
+                    == (&finding.rule, &finding.file, finding.line, &finding.message)
+            };
+            if self.findings.len() < FINDINGS_KEPT && !self.findings.iter().any(is_repeat) {
+                self.findings.push(finding);
+            }
+        }
+    }
+
+    pub fn all_or_nothing(&mut self, findings: Vec<Finding>) {
+        self.share(f64::from(u8::from(findings.is_empty())), findings);
+    }
+}
+
+impl Report {
+    /// `sections` have their points. One with no part could not be judged, and earns nothing.
+    pub fn with_sections(
+        mut self,
+        sections: &[(Section, f64)],
+        mut parts: Vec<SectionScore>,
+    ) -> Report {
+        for &(name, max_score) in sections {
+            let part = parts.iter_mut().find(|part| part.section == name);
+            let share =
+                part.as_ref().map_or(0.0, |part| part.earned / f64::from(part.shares.max(1)));
+            self.sections.push(SectionReport { name, score: max_score * share, max_score });
+            self.findings.extend(part.into_iter().flat_map(|part| part.findings.drain(..)));
+        }
+        self.scored()
+    }
+
+    pub fn findings_in(&self, section: &SectionReport) -> Vec<&Finding> {
+        self.findings.iter().filter(|finding| finding.section == section.name).collect()
+    }
+}

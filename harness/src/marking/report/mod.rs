@@ -1,0 +1,220 @@
+//! The one value that marking produces. Each output format is a pure function of it.
+//!
+//! These types are the JSON format, which is public: add fields, and never change one.
+
+mod details;
+mod findings;
+mod paint;
+mod score;
+mod terminal;
+mod test_run;
+mod view;
+
+use serde::{Deserialize, Serialize};
+
+pub use details::case_text;
+pub use findings::{Finding, SectionReport, SectionScore};
+pub use paint::paint_diagnostics;
+pub use score::{fraction, points, rounded};
+pub use terminal::{Length, body, findings_alone, terminal};
+pub use test_run::{TestReport, TestRun};
+
+use crate::common::text;
+use crate::rust::build::CompileError;
+use crate::sandbox::Captured;
+use crate::spec::{Scoring, Visibility};
+
+const FORMAT: u32 = 1;
+/// The most characters that a report keeps of a value or of a stream.
+pub const KEPT: usize = 2000;
+pub const SHORTENED: &str = "After two timeouts, its other cases got a shorter time limit.";
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Report {
+    pub format: u32,
+    pub title: String,
+    pub passed: bool,
+    pub score: f64,
+    pub max_score: f64,
+    /// How many secret cases this view leaves out.
+    pub withheld: usize,
+    /// Why nothing at all could be marked.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub refusal: Option<String>,
+    pub compile_errors: Vec<CompileError>,
+    pub notes: Vec<String>,
+    pub functions: Vec<FunctionReport>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub sections: Vec<SectionReport>,
+    pub findings: Vec<Finding>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct FunctionReport {
+    pub name: String,
+    pub score: f64,
+    pub max_score: f64,
+    /// What it is worth with its secret cases.
+    pub points: f64,
+    pub scoring: Scoring,
+    pub withheld: usize,
+    /// Where the student defined it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
+    /// Why none of its cases could be run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    pub cases: Vec<CaseReport>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct CaseReport {
+    pub name: String,
+    pub verdict: Verdict,
+    pub visibility: Visibility,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
+    /// It had less time than the spec gives, since its function had timed out twice.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub shortened: bool,
+    #[serde(flatten)]
+    pub details: Details,
+}
+
+/// All that a student may see only of a visible case.
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Details {
+    pub call: Option<String>,
+    /// What `expected` and `actual` are, if not the returned value.
+    pub subject: Option<String>,
+    pub expected: Option<String>,
+    pub actual: Option<String>,
+    pub difference: Option<String>,
+    /// The character of `actual` at which it first differs, from 0.
+    pub differs_at: Option<usize>,
+    pub message: Option<String>,
+    /// Where it panicked.
+    pub file: Option<String>,
+    pub line: Option<usize>,
+    pub stdout: Option<String>,
+    pub stderr: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub files: Vec<GivenFile>,
+    pub spec_line: Option<usize>,
+    /// A random input that failed, as a case to paste into the spec.
+    pub spec_case: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct GivenFile {
+    pub name: String,
+    /// Its beginning, as a Rust string.
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Verdict {
+    Pass,
+    #[default]
+    Wrong,
+    Panic,
+    Timeout,
+    Memory,
+    Output,
+    Crash,
+    Missing,
+    Signature,
+    CompileError,
+}
+
+impl Report {
+    pub fn new(title: &str) -> Report {
+        Report { format: FORMAT, title: title.to_owned(), ..Report::default() }
+    }
+
+    pub fn cases(&self) -> impl Iterator<Item = &CaseReport> {
+        self.functions.iter().flat_map(|function| &function.cases)
+    }
+}
+
+/// Any of the formats that are JSON.
+pub fn json(value: &impl Serialize) -> serde_json::Result<String> {
+    Ok(text::inert_json(&serde_json::to_string_pretty(value)?) + "\n")
+}
+
+impl Details {
+    pub fn add_printed(&mut self, stdout: &Captured, stderr: &Captured) {
+        let beginning = |stream: &Captured| {
+            let text = text::lossy(&stream.head[..stream.head.len().min(4 * KEPT + 4)]);
+            (stream.total > 0).then(|| text::shorten(&text, 0, KEPT).text)
+        };
+        (self.stdout, self.stderr) = (beginning(stdout), beginning(stderr));
+    }
+}
+
+impl FunctionReport {
+    pub fn failures(&self) -> impl Iterator<Item = &CaseReport> {
+        self.cases.iter().filter(|case| case.verdict != Verdict::Pass)
+    }
+
+    pub fn was_shortened(&self) -> bool {
+        self.cases.iter().any(|case| case.shortened)
+    }
+
+    /// How it did, in a few words.
+    pub fn state(&self) -> String {
+        let (all, failed) = (self.cases.len(), self.failures().count());
+        let mut state = match self.cases.first() {
+            None => "marked later".to_owned(),
+            Some(first) if self.message.is_some() => first.verdict.words().to_owned(),
+            _ if failed == 0 => text::count(all, "case"),
+            _ => format!("{} of {} passed", all - failed, text::count(all, "case")),
+        };
+        if failed > 0 && self.scoring == Scoring::AllOrNothing {
+            state += "; all or nothing";
+        }
+        if self.withheld > 0 {
+            state += &format!(", {} withheld", self.withheld);
+        }
+        state
+    }
+}
+
+impl CaseReport {
+    /// What follows its name.
+    pub fn label(&self) -> String {
+        let visibility = match self.visibility {
+            Visibility::Visible => "",
+            Visibility::Hidden => " (hidden)",
+            Visibility::Secret => " (secret)",
+        };
+        let line = self.details.spec_line.map(|line| format!(" at line {line} of the spec"));
+        format!("{visibility}{}", line.unwrap_or_default())
+    }
+}
+
+impl Verdict {
+    /// As a person reads it.
+    pub fn words(self) -> &'static str {
+        match self {
+            Verdict::Pass => "pass",
+            Verdict::Wrong => "wrong answer",
+            Verdict::Panic => "panic",
+            Verdict::Timeout => "timeout",
+            Verdict::Memory => "out of memory",
+            Verdict::Output => "too much output",
+            Verdict::Crash => "crash",
+            Verdict::Missing => "missing",
+            Verdict::Signature => "wrong signature",
+            Verdict::CompileError => "compile error",
+        }
+    }
+}

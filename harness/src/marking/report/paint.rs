@@ -1,0 +1,21 @@
+//! Colour for errors.
+
+use colored::Colorize;
+
+use crate::common::text::inert;
+
+/// Colours text that is laid out as rustc's errors are.
+pub fn paint_diagnostics(text: &str) -> String {
+    let paint = |line: &str| match line.split_once('|') {
+        _ if line.starts_with("error") => line.red().bold().to_string(),
+        _ if line.starts_with("warning") => line.yellow().to_string(),
+        Some((gutter, rest)) if gutter.trim().is_empty() => {
+            format!("{gutter}{}{}", "|".blue(), rest.red())
+        }
+        Some((number, rest)) if number.trim().parse::<usize>().is_ok() => {
+            format!("{}{rest}", format!("{number}|").blue())
+        }
+        _ => line.to_owned(),
+    };
+    Vec::from_iter(inert(text).lines().map(paint)).join("\n")
+}

@@ -1,0 +1,103 @@
+//! The one place where verdicts become points.
+
+use super::{FunctionReport, Report};
+use crate::spec::Scoring;
+
+impl Report {
+    /// Works out every score, and `passed`, from the cases that are in this view.
+    pub fn scored(mut self) -> Report {
+        let (mut score, mut max_score) = (0.0, 0.0);
+        for function in &mut self.functions {
+            let (earned, possible) = function.exact_score();
+            (function.score, function.max_score) = (rounded(earned), rounded(possible));
+            score += earned;
+            max_score += possible;
+        }
+        for section in &mut self.sections {
+            score += section.score;
+            max_score += section.max_score;
+            section.score = rounded(section.score);
+        }
+        (self.score, self.max_score) = (rounded(score), rounded(max_score));
+        self.withheld = self.functions.iter().map(|function| function.withheld).sum();
+        self.passed = self.refusal.is_none()
+            && self.compile_errors.is_empty()
+            && self.sections.iter().all(|section| section.score == rounded(section.max_score))
+            && self.functions.iter().all(|function| function.failures().next().is_none());
+        self
+    }
+
+    /// With this percentage of the maximum taken off.
+    pub fn score_less(&self, percent: f64) -> f64 {
+        rounded((self.score - self.max_score * percent / 100.0).max(0.0))
+    }
+}
+
+impl FunctionReport {
+    fn exact_score(&self) -> (f64, f64) {
+        let (shown, failed) = (self.cases.len(), self.failures().count());
+        let share = |cases: usize| self.points * (cases as f64 / (shown + self.withheld) as f64);
+        let counted =
+            if self.scoring == Scoring::AllOrNothing && failed > 0 { 0 } else { shown - failed };
+        (share(counted), share(shown))
+    }
+}
+
+/// Drops what binary fractions add, so that 0.1 and 0.2 make 0.3.
+pub fn rounded(score: f64) -> f64 {
+    format!("{score:.10}").parse().unwrap_or(score)
+}
+
+/// A score for people, with no more decimals than it takes to tell it from nothing and from `full`.
+pub fn points(score: f64, full: f64) -> String {
+    let shown = |value: f64, decimals: usize| {
+        format!("{value:.decimals$}").trim_end_matches('0').trim_end_matches('.').to_owned()
+    };
+    let misleads =
+        |decimals, other: f64| score != other && shown(score, decimals) == shown(other, decimals);
+    shown(
+        score,
+        (2..10)
+            .find(|&decimals| !misleads(decimals, full) && !misleads(decimals, 0.0))
+            .unwrap_or(10),
+    )
+}
+
+/// "2.5 / 7".
+pub fn fraction(score: f64, full: f64) -> String {
+    format!("{} / {}", points(score, full), points(full, full))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::marking::report::{CaseReport, Verdict};
+
+    fn function(points: f64, passed: usize, failed: usize) -> FunctionReport {
+        let case = |verdict| CaseReport { verdict, ..CaseReport::default() };
+        let cases =
+            [vec![case(Verdict::Pass); passed], vec![case(Verdict::Wrong); failed]].concat();
+        FunctionReport { points, cases, ..FunctionReport::default() }
+    }
+
+    fn total(functions: Vec<FunctionReport>) -> (f64, f64) {
+        let report = Report { functions, ..Report::default() }.scored();
+        (report.score, report.max_score)
+    }
+
+    #[test]
+    fn scores_add_up_exactly() {
+        assert_eq!(total(vec![function(2.0, 3, 0)]), (2.0, 2.0));
+        assert_eq!(total(vec![function(0.1, 7, 0), function(0.2, 49, 0)]), (0.3, 0.3));
+        assert_eq!(total(vec![function(1.0, 1, 2); 3]), (1.0, 3.0));
+    }
+
+    #[test]
+    fn a_shown_score_is_never_rounded_to_full_or_to_nothing() {
+        assert_eq!(points(2.0 / 3.0, 1.0), "0.67");
+        assert_eq!(points(9.999, 10.0), "9.999");
+        assert_eq!(points(0.001, 10.0), "0.001");
+        assert_eq!(points(10.0, 10.0), "10");
+        assert_eq!(points(0.0, 10.0), "0");
+    }
+}

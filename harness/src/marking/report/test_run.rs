@@ -1,0 +1,74 @@
+//! What came of a student's own tests, as `marksheet run` reports it.
+
+use colored::Colorize;
+use serde::Serialize;
+
+use super::details::detail_rows;
+use super::paint::paint_diagnostics;
+use super::{Details, FORMAT, Verdict};
+use crate::common::text::{count, one_line};
+use crate::rust::build::CompileError;
+
+#[derive(Default, Serialize)]
+pub struct TestRun {
+    format: u32,
+    title: String,
+    pub passed: bool,
+    pub ignored: usize,
+    pub compile_errors: Vec<CompileError>,
+    pub tests: Vec<TestReport>,
+}
+
+#[derive(Serialize)]
+pub struct TestReport {
+    pub name: String,
+    pub file: String,
+    pub line: usize,
+    pub verdict: Verdict,
+    pub details: Details,
+}
+
+impl TestRun {
+    pub fn new(title: &str) -> TestRun {
+        TestRun { format: FORMAT, title: title.to_owned(), ..TestRun::default() }
+    }
+
+    pub fn terminal(&self) -> String {
+        let mut lines =
+            vec![format!("{}\n", format!("{}: your own tests", one_line(&self.title)).bold())];
+        lines.extend(
+            self.compile_errors.iter().map(|error| paint_diagnostics(&error.rendered) + "\n"),
+        );
+        for test in &self.tests {
+            let badge = if test.verdict == Verdict::Pass { "PASS".green() } else { "FAIL".red() };
+            lines.push(format!(
+                "{}  {}  {}",
+                badge.bold(),
+                one_line(&test.name),
+                one_line(&format!("{}:{}", test.file, test.line)).dimmed()
+            ));
+            if test.verdict != Verdict::Pass {
+                detail_rows(&test.details, None, &mut lines);
+                lines.push(String::new());
+            }
+        }
+        let passed = self.tests.iter().filter(|test| test.verdict == Verdict::Pass).count();
+        let mut summary = match self.tests.len() {
+            0 if self.passed => "No tests were found. Put `#[test]` functions in tests/, or \
+                                 examples in doc comments."
+                .to_owned(),
+            all => format!("{passed} of {} passed.", count(all, "test")),
+        };
+        if self.ignored > 0 {
+            summary += &format!(" {} ignored.", self.ignored);
+        }
+        if !self.compile_errors.is_empty() {
+            summary += " Not everything could be built.";
+        }
+        format!(
+            "{}\n\n{}\n",
+            lines.join("\n").trim_end(),
+            if self.passed { summary.green() } else { summary.red() }
+        )
+    }
+}

@@ -1,0 +1,197 @@
+//! A store of build products by content: safe for several runs at once, self-checking, and bounded.
+//!
+//! An entry is a folder that appears whole, by a rename. Its index holds each file's hash, is
+//! locked while the entry is in use, and by its modification time tells when that last was.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Once;
+use std::time::{Duration, SystemTime};
+
+use crate::common::text;
+use crate::sandbox::{Folder, uninterrupted};
+
+const DEFAULT_LIMIT_MB: u64 = 2048;
+const INDEX: &str = "index.json";
+const TALLY: &str = "size";
+const STAGING: &str = "staging-";
+/// A staging folder this old belongs to a run that was killed.
+const ABANDONED: Duration = Duration::from_secs(3600);
+
+pub type Files = Vec<(String, Vec<u8>)>;
+
+/// The hash of everything that an entry depends on.
+#[derive(Clone, Default)]
+pub struct Key(blake3::Hasher);
+
+pub struct Cache {
+    /// Our own subfolder of what the user named, so that nothing else is ever swept.
+    pub folder: PathBuf,
+    pub limit_mb: u64,
+}
+
+/// Its files stay for as long as this lives.
+#[derive(Debug)]
+pub enum Entry {
+    Stored { path: PathBuf, _lock: File },
+    Temporary(Folder),
+}
+
+impl Key {
+    pub fn with(mut self, part: impl AsRef<[u8]>) -> Key {
+        let part = part.as_ref();
+        self.0.update(&part.len().to_le_bytes()).update(part);
+        self
+    }
+
+    fn name(&self) -> String {
+        self.0.finalize().to_hex()[..40].to_owned()
+    }
+}
+
+/// Tells a large file from its other versions without reading it.
+pub fn stamp(path: &Path) -> String {
+    let metadata = path.metadata().ok().map(|metadata| (metadata.len(), metadata.modified().ok()));
+    format!("{path:?} {metadata:?}")
+}
+
+impl Entry {
+    pub fn path(&self) -> &Path {
+        match self {
+            Entry::Stored { path, .. } => path,
+            Entry::Temporary(folder) => folder.path(),
+        }
+    }
+
+    pub fn temporary(files: &Files) -> io::Result<Entry> {
+        let folder = Folder::new()?;
+        files.iter().try_for_each(|(name, bytes)| folder.write(name, bytes).map(drop))?;
+        Ok(Entry::Temporary(folder))
+    }
+
+    pub fn json<T: serde::de::DeserializeOwned>(&self, name: &str) -> io::Result<T> {
+        Ok(serde_json::from_slice(&fs::read(self.path().join(name))?)?)
+    }
+}
+
+impl Cache {
+    pub fn locate() -> Cache {
+        let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty());
+        let usual = || dirs::cache_dir().unwrap_or_else(std::env::temp_dir).join("marksheet");
+        let folder = variable("MARKSHEET_CACHE").map_or_else(usual, PathBuf::from).join("builds");
+        let limit_mb = variable("MARKSHEET_CACHE_MB").and_then(|mb| mb.to_str()?.parse().ok());
+        Cache {
+            folder: std::path::absolute(&folder).unwrap_or(folder),
+            limit_mb: limit_mb.unwrap_or(DEFAULT_LIMIT_MB),
+        }
+    }
+
+    /// The entry, if it is there and whole.
+    pub fn get(&self, key: &Key) -> Option<Entry> {
+        let path = self.folder.join(key.name());
+        let mut index = File::open(path.join(INDEX)).ok()?;
+        // A file system without locks only loses the protection from a sweep.
+        let _ = index.lock_shared();
+        let mut listed = Vec::new();
+        index.read_to_end(&mut listed).ok()?;
+        for (name, hash) in serde_json::from_slice::<BTreeMap<String, String>>(&listed).ok()? {
+            let file = File::open(path.join(name)).ok()?;
+            let found = blake3::Hasher::new().update_reader(file).ok()?.finalize();
+            (found.to_hex().as_str() == hash).then_some(())?;
+        }
+        let _ = index.set_modified(SystemTime::now());
+        Some(Entry::Stored { path, _lock: index })
+    }
+
+    /// A cache that cannot be written costs time, and never a result.
+    pub fn put(&self, key: &Key, files: &Files) -> io::Result<Entry> {
+        static WARNED: Once = Once::new();
+        match uninterrupted(|| self.publish(key, files)) {
+            Ok(Some(entry)) => return Ok(entry),
+            Ok(None) => {}
+            Err(error) => WARNED.call_once(|| {
+                let place = text::one_line(&self.folder.to_string_lossy());
+                eprintln!(
+                    "warning: cannot keep builds in {place} ({error}); set MARKSHEET_CACHE to a \
+                     folder that you can write to"
+                );
+            }),
+        }
+        Entry::temporary(files)
+    }
+
+    fn publish(&self, key: &Key, files: &Files) -> io::Result<Option<Entry>> {
+        fs::create_dir_all(&self.folder)?;
+        let staging = tempfile::Builder::new().prefix(STAGING).tempdir_in(&self.folder)?;
+        let mut index = BTreeMap::new();
+        for (name, bytes) in files {
+            fs::write(staging.path().join(name), bytes)?;
+            index.insert(name, blake3::hash(bytes).to_string());
+        }
+        fs::write(staging.path().join(INDEX), serde_json::to_vec(&index)?)?;
+        let path = self.folder.join(key.name());
+        let size = size_of_entry(staging.path());
+        // While the tally is locked, no other run adds an entry or removes one.
+        let mut tally = File::options();
+        let tally = tally.read(true).write(true).create(true).open(self.folder.join(TALLY))?;
+        let _ = tally.lock();
+        if let Some(entry) = self.get(key) {
+            return Ok(Some(entry));
+        }
+        if path.exists() && !evict(&path) {
+            return Ok(None);
+        }
+        fs::rename(staging.path(), &path)?;
+        let entry = self.get(key);
+        self.count(tally, size)?;
+        Ok(entry)
+    }
+
+    /// Keeps a running total, so that the folder is only listed when it may be over its limit.
+    fn count(&self, mut tally: File, added: u64) -> io::Result<()> {
+        let limit = self.limit_mb.saturating_mul(1 << 20);
+        let before = io::read_to_string(&tally).ok().and_then(|text| text.parse::<u64>().ok());
+        let total = before.map(|before| before.saturating_add(added));
+        let total = total.filter(|&total| total <= limit).unwrap_or_else(|| self.sweep(limit));
+        tally.rewind()?;
+        write!(tally, "{total:020}")
+    }
+
+    /// Removes the entries used longest ago, to well under `limit`. Returns the size of the rest.
+    fn sweep(&self, limit: u64) -> u64 {
+        let modified = |path: &Path| path.metadata().and_then(|metadata| metadata.modified()).ok();
+        let mut entries = Vec::new();
+        for found in self.folder.read_dir().into_iter().flatten().flatten() {
+            let (name, path) = (found.file_name().to_string_lossy().into_owned(), found.path());
+            let age = modified(&path).and_then(|time| time.elapsed().ok());
+            if name.starts_with(STAGING) && age > Some(ABANDONED) {
+                evict(&path);
+            } else if name.len() == 40 && name.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+                entries.push((modified(&path.join(INDEX)), size_of_entry(&path), path));
+            }
+        }
+        entries.sort();
+        let mut total = entries.iter().map(|(_, size, _)| size).sum();
+        let goal = if total > limit { limit / 4 * 3 } else { limit };
+        for (_, size, path) in entries {
+            if total > goal && evict(&path) {
+                total -= size;
+            }
+        }
+        total
+    }
+}
+
+fn size_of_entry(path: &Path) -> u64 {
+    let files = path.read_dir().into_iter().flatten().flatten();
+    files.filter_map(|file| file.metadata().ok()).map(|metadata| metadata.len()).sum()
+}
+
+/// Removes an entry unless a run is using it.
+fn evict(path: &Path) -> bool {
+    let index = File::open(path.join(INDEX));
+    let attempt = index.as_ref().map(File::try_lock);
+    !matches!(attempt, Ok(Err(fs::TryLockError::WouldBlock))) && fs::remove_dir_all(path).is_ok()
+}

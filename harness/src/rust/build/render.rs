@@ -1,0 +1,151 @@
+//! Shows a compiler error as rustc would, but on the student's own lines and without our glue.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
+
+use super::diagnostic::{Diagnostic, Span};
+use super::metadata::CompileError;
+use super::patch::{Origin, Patched};
+use crate::common::text::{self, backticked};
+use crate::sandbox::CURRENT_FOLDER;
+
+const MAX_CHARACTERS: usize = 6000;
+
+/// Advice that does not apply here, and notes about our own files.
+const NOISE: [&str; 5] = ["cargo add", "marksheet", "`--verbose`", "missing crate", "extern crate"];
+
+/// The crates that matter when one cannot be found.
+pub struct Crates {
+    pub allowed: Vec<String>,
+    /// In the student's manifest.
+    pub declared: Vec<String>,
+}
+
+pub fn render(error: &Diagnostic, patched: &Patched, crates: &Crates) -> CompileError {
+    let place = match error.origin(patched) {
+        Some(Origin::Source(file, range)) => Some((file, range)),
+        _ => None,
+    };
+    let written =
+        place.clone().map_or("", |(file, range)| &patched.submission.sources[file][range]);
+    let advice = crates.advice(error, written);
+    let title = Level::ERROR.primary_title(&error.message);
+    let title = if let Some(code) = error.code() { title.id(code) } else { title };
+    let mut groups = vec![Group::with_title(title).elements(excerpts(&error.spans, patched))];
+    let mut footers = Vec::new();
+    // The linker's notes are its whole command line.
+    let children = error.children.iter().filter(|_| place.is_some());
+    for child in children.filter(|child| !NOISE.iter().any(|noise| child.message.contains(noise))) {
+        let level = if child.level == "help" { Level::HELP } else { Level::NOTE };
+        let suggestion = suggestion(&child.spans, patched);
+        let excerpts = excerpts(&child.spans, patched);
+        match suggestion {
+            Some(snippet) => groups.push(level.secondary_title(&child.message).element(snippet)),
+            None if excerpts.is_empty() => footers.push(level.message(&child.message)),
+            None => groups.push(level.secondary_title(&child.message).elements(excerpts)),
+        }
+    }
+    footers.extend(advice.iter().map(|advice| Level::HELP.message(advice)));
+    groups[0] = groups[0].clone().elements(footers);
+    let tidy = |text: &str, most| {
+        let text = CURRENT_FOLDER.map_or(text.to_owned(), |folder| text.replace(folder, "."));
+        text::shorten(&text, 0, most).text
+    };
+    CompileError {
+        file: place.as_ref().map(|(file, _)| (*file).to_owned()),
+        line: place.map(|(file, range)| patched.submission.line(file, range.start)),
+        message: tidy(
+            advice.as_ref().filter(|_| crates.is_declared(written)).unwrap_or(&error.message),
+            300,
+        ),
+        rendered: tidy(&Renderer::plain().render(&groups), MAX_CHARACTERS),
+    }
+}
+
+fn place<'a>(span: &Span, patched: &Patched<'a>) -> Option<(&'a str, Range<usize>)> {
+    match span.origins(patched).next()? {
+        Origin::Source(file, range) => Some((file, range)),
+        Origin::Glue(_) => None,
+    }
+}
+
+/// A snippet for each file, that of the primary span first.
+fn excerpts<'a>(
+    spans: &'a [Span],
+    patched: &Patched<'a>,
+) -> Vec<Snippet<'a, annotate_snippets::Annotation<'a>>> {
+    let mut by_file: BTreeMap<&str, (bool, Vec<_>)> = BTreeMap::new();
+    for span in spans.iter().take(20) {
+        let Some((file, range)) = place(span, patched) else { continue };
+        let kind = if span.is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
+        let (has_primary, annotations) = by_file.entry(file).or_default();
+        *has_primary |= span.is_primary;
+        annotations
+            .push(kind.span(range).label(span.label.as_deref().filter(|label| !label.is_empty())));
+    }
+    let mut files = Vec::from_iter(by_file);
+    files.sort_by_key(|(_, (has_primary, _))| !has_primary);
+    let snippet = |file: &'a str| Snippet::source(&patched.submission.sources[file]).path(file);
+    files
+        .into_iter()
+        .map(|(file, (_, annotations))| snippet(file).annotations(annotations))
+        .collect()
+}
+
+/// The first of the changes that rustc proposes. Spans that overlap are alternatives.
+fn suggestion<'a>(spans: &'a [Span], patched: &Patched<'a>) -> Option<Snippet<'a, Patch<'a>>> {
+    let (file, _) = place(spans.first()?, patched)?;
+    let mut changes: Vec<(Range<usize>, &str)> = Vec::new();
+    for span in spans.iter().take(20) {
+        let (_, range) = place(span, patched).filter(|(other, _)| *other == file)?;
+        if changes.iter().any(|(taken, _)| {
+            *taken == range || (taken.start < range.end && range.start < taken.end)
+        }) {
+            break;
+        }
+        changes.push((range, span.suggested_replacement.as_ref()?));
+    }
+    let patches = changes.into_iter().map(|(range, text)| Patch::new(range, text));
+    Some(Snippet::source(&patched.submission.sources[file]).path(file).patches(patches))
+}
+
+impl Crates {
+    fn is_declared(&self, written: &str) -> bool {
+        self.declared.iter().any(|name| Some(name.as_str()) == crate_in(written))
+    }
+
+    /// Names the crate that `written` asks for, and those that may be used instead.
+    fn advice(&self, error: &Diagnostic, written: &str) -> Option<String> {
+        let name =
+            crate_in(written).filter(|name| !self.allowed.iter().any(|allowed| allowed == name))?;
+        let words = error.plain();
+        let is_about_a_crate = match error.code()? {
+            "E0432" | "E0433" => ["unlinked crate", "missing crate", "undeclared crate"]
+                .iter()
+                .any(|sign| words.contains(sign)),
+            "E0658" => words.contains("rustc_private"),
+            code => code == "E0463",
+        };
+        let allowed = match &self.allowed[..] {
+            [] => "only the standard library".to_owned(),
+            names => format!("the standard library and {}", backticked(names, "and")),
+        };
+        is_about_a_crate.then(|| {
+            if self.is_declared(written) {
+                format!("the crate `{name}` is not allowed: this assignment allows {allowed}")
+            } else {
+                format!(
+                    "if `{name}` is a crate, it is not allowed: this assignment allows {allowed}"
+                )
+            }
+        })
+    }
+}
+
+/// The first name of a path, or the name in an `extern crate`.
+fn crate_in(written: &str) -> Option<&str> {
+    let mut names = text::rust::tokens(written).filter_map(|token| token.name());
+    names.find(|name| !["pub", "use", "extern", "crate"].contains(name))
+}

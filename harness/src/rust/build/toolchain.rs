@@ -1,0 +1,133 @@
+//! Finds the Rust compiler, and says what it needs in order to run confined.
+
+use std::env;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, anyhow, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::cache::{Cache, Key, stamp};
+
+const INSTALL: &str = "install Rust from https://rustup.rs, or set RUSTC to the compiler's path";
+const PROBE: &str = "toolchain.json";
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Toolchain {
+    pub rustc: PathBuf,
+    /// All that `rustc -vV` prints.
+    pub version: String,
+    sysroot: PathBuf,
+}
+
+impl Toolchain {
+    /// Asking rustup takes longer than marking an unchanged crate, so the answer is cached.
+    pub fn find(cache: &Cache) -> Result<Toolchain> {
+        let chosen = env::var_os("RUSTC").filter(|name| !name.is_empty());
+        let name = chosen.clone().unwrap_or_else(|| "rustc".into());
+        let found = which::which(&name).map_err(|_| {
+            anyhow!("cannot find the Rust compiler `{}`; {INSTALL}", name.display())
+        })?;
+        let found = std::path::absolute(found)?;
+        let is_wrapper = chosen.is_some() && !is_rustup(&found);
+        let key = Key::default()
+            .with(format!("{PROBE} {is_wrapper} {:?}", env::var_os("RUSTUP_TOOLCHAIN")))
+            .with(stamp(&found))
+            .with(stamp(&rustup_home().join("settings.toml")));
+        let remembered = |key: &Key| cache.get(key)?.json::<Toolchain>(PROBE).ok();
+        // An update changes the compiler but not the way to it, so there is an entry for each.
+        let exact = |toolchain: &Toolchain| key.clone().with(stamp(&toolchain.program("rustc")));
+        if let Some(toolchain) = remembered(&key).and_then(|first| remembered(&exact(&first))) {
+            return Ok(toolchain);
+        }
+        let toolchain = Toolchain::probe(found, is_wrapper)?;
+        let files = vec![(PROBE.to_owned(), serde_json::to_vec(&toolchain)?)];
+        cache.put(&exact(&toolchain), &files)?;
+        cache.put(&key, &files)?;
+        Ok(toolchain)
+    }
+
+    fn probe(found: PathBuf, is_wrapper: bool) -> Result<Toolchain> {
+        let sysroot = ask(&found, "--print=sysroot")?.into();
+        let mut toolchain = Toolchain { rustc: found, version: String::new(), sysroot };
+        if !is_wrapper && toolchain.program("rustc").is_file() {
+            toolchain.rustc = toolchain.program("rustc");
+        }
+        toolchain.version = ask(&toolchain.rustc, "-vV")?;
+        let is_rustc = toolchain.version.starts_with("rustc ");
+        ensure!(is_rustc, "`{}` is not a Rust compiler; {INSTALL}", toolchain.rustc.display());
+        Ok(toolchain)
+    }
+
+    /// Where this toolchain's own copy of a program would be.
+    pub fn program(&self, name: &str) -> PathBuf {
+        self.sysroot.join("bin").join(name).with_extension(env::consts::EXE_EXTENSION)
+    }
+
+    /// Such as `1.95.0`.
+    pub fn release(&self) -> &str {
+        let release = self.version.lines().find_map(|line| line.strip_prefix("release: "));
+        release.and_then(|release| release.split('-').next()).unwrap_or("stable")
+    }
+
+    pub fn host(&self) -> &str {
+        self.version.lines().find_map(|line| line.strip_prefix("host: ")).unwrap_or_default()
+    }
+
+    /// The compiler, or another tool, with nothing of the user's environment, and the paths that it
+    /// must read.
+    pub fn command(&self, tool: Option<&str>) -> Result<(Command, Vec<PathBuf>)> {
+        if let Some(tool) = tool.filter(|tool| !self.program(tool).is_file()) {
+            let component = tool.trim_end_matches("-driver");
+            anyhow::bail!(
+                "the spec checks style with {component}, which is not installed; run `rustup \
+                 component add {component}`"
+            );
+        }
+        let mut command = Command::new(tool.map_or(self.rustc.clone(), |tool| self.program(tool)));
+        let linker = which::which("cc").ok();
+        let real_linker = linker.as_ref().and_then(|path| path.canonicalize().ok());
+        let prefixes = real_linker.iter().filter_map(|path| path.parent()?.parent());
+        let mut readable = vec![self.rustc.clone()];
+        for prefix in prefixes.chain([self.sysroot.as_path()]) {
+            readable.extend(["bin", "lib", "lib64", "libexec"].map(|part| prefix.join(part)));
+        }
+        // On Windows the linker is found through variables too many to list.
+        if cfg!(unix) {
+            let own = self.sysroot.join("bin");
+            let folders = [Some(&*own), linker.as_deref().and_then(Path::parent)];
+            let folders = folders.into_iter().flatten().chain(["/usr/bin", "/bin"].map(Path::new));
+            let kept = ["SDKROOT", "DEVELOPER_DIR"].map(|name| Some((name, env::var_os(name)?)));
+            command.env_clear().envs(kept.into_iter().flatten()).env("CCACHE_DISABLE", "1");
+            command.env("PATH", env::join_paths(folders).unwrap_or_else(|_| OsString::new()));
+        }
+        if self.rustc != self.program("rustc") {
+            // A wrapper may well end by calling rustup.
+            command.env("RUSTUP_HOME", rustup_home()).env("RUSTUP_TOOLCHAIN", &self.sysroot);
+            readable.extend(which::which("rustup").into_iter().chain([rustup_home()]));
+        }
+        Ok((command, readable))
+    }
+}
+
+/// Asks from the root folder, where no student's `rust-toolchain.toml` can have a say.
+fn ask(rustc: &Path, question: &str) -> Result<String> {
+    let shown = rustc.display();
+    let output = (Command::new(rustc).arg(question).current_dir("/").stdin(Stdio::null()).output())
+        .with_context(|| format!("cannot run the Rust compiler `{shown}`; {INSTALL}"))?;
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "`{shown}` does not work; {INSTALL}\n{}", complaint.trim());
+    Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+}
+
+/// Whether this is one of rustup's stand-ins, which are links to it or copies of it.
+fn is_rustup(program: &Path) -> bool {
+    let size = |path: &Path| path.metadata().ok().map(|metadata| metadata.len());
+    size(program) == size(&program.with_file_name(format!("rustup{}", env::consts::EXE_SUFFIX)))
+}
+
+fn rustup_home() -> PathBuf {
+    let usual = || dirs::home_dir().unwrap_or_default().join(".rustup");
+    env::var_os("RUSTUP_HOME").map_or_else(usual, PathBuf::from)
+}

@@ -1,0 +1,131 @@
+//! Reads the entries of zip and tar files, believing nothing that they say.
+
+use std::cell::Cell;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::Path;
+
+use zip::ZipArchive;
+
+use super::{ReadError, join};
+
+const ENDINGS: [&str; 8] = [".zip", ".tar", ".tar.gz", ".tgz", ".crate", ".7z", ".rar", ".tar.xz"];
+/// A tar file can only be read from end to end, `target` folder and all.
+const MAX_TAR_MB: u64 = 2048;
+/// The `tar` crate holds an entry's long name and attributes in memory.
+const MAX_HEADER: u64 = 1 << 20;
+
+/// A file or a link. Folders are implied by the names.
+pub struct Entry<'a> {
+    pub name: String,
+    pub size: u64,
+    /// `None` for a link, or anything else that is no ordinary file.
+    pub contents: Option<&'a mut dyn Read>,
+}
+
+type Take<'t> = &'t mut dyn FnMut(Entry) -> Result<(), ReadError>;
+
+pub struct Zip(ZipArchive<BufReader<File>>);
+
+pub fn is_archive(name: &str) -> bool {
+    let name = name.to_lowercase();
+    ENDINGS.iter().any(|ending| name.ends_with(ending))
+}
+
+/// An entry's name as a relative path, unless it climbs out or no file could have it.
+pub fn safe_name(name: &str) -> Option<String> {
+    let is_absolute = name.starts_with('\\') || name.get(1..2) == Some(":");
+    let is_possible = name.len() <= 1024 && name.split(['/', '\\']).all(|part| part.len() <= 255);
+    join("", name)
+        .filter(|name| is_possible && !is_absolute && !name.is_empty() && !name.contains('\0'))
+}
+
+/// Gives each entry of the archive at `path` to `take`. Its first bytes decide what kind it is.
+pub fn unpack(name: &str, path: &Path, take: Take) -> Result<(), ReadError> {
+    let mut file = BufReader::new(File::open(path)?);
+    match file.fill_buf()? {
+        [b'P', b'K', ..] => {
+            let mut zip = Zip::open(name, path)?;
+            (0..zip.0.len()).try_for_each(|index| zip.read(index, take))
+        }
+        [0x1f, 0x8b, ..] => unpack_tar(name, flate2::bufread::MultiGzDecoder::new(file), take),
+        start if start.get(257..262) == Some(b"ustar") => unpack_tar(name, file, take),
+        _ => Err(ReadError::damaged(name, "it is not a zip or a .tar.gz file")),
+    }
+}
+
+impl Zip {
+    pub fn open(name: &str, path: &Path) -> Result<Zip, ReadError> {
+        let archive = ZipArchive::new(BufReader::new(File::open(path)?));
+        archive.map(Zip).map_err(|error| ReadError::damaged(name, error))
+    }
+
+    /// In the order of their indexes. A folder's ends in a slash.
+    pub fn names(&self) -> Vec<String> {
+        (0..self.0.len()).map(|index| self.name(index)).collect()
+    }
+
+    /// Many archivers write UTF-8 without saying so.
+    fn name(&self, index: usize) -> String {
+        let Ok(entry) = self.0.by_index_data(index) else { return String::new() };
+        let declared = || {
+            entry
+                .name()
+                .map_or_else(|_| String::from_utf8_lossy(entry.name_raw()).into_owned(), Into::into)
+        };
+        str::from_utf8(entry.name_raw())
+            .map_or_else(|_| declared(), str::to_owned)
+            .replace('\\', "/")
+    }
+
+    pub fn read(&mut self, index: usize, take: Take) -> Result<(), ReadError> {
+        let name = self.name(index);
+        if name.ends_with('/') {
+            return Ok(());
+        }
+        let mut file = self.0.by_index(index).map_err(|error| ReadError::damaged(&name, error))?;
+        let (size, is_link) = (file.size(), file.is_symlink());
+        take(Entry { name, size, contents: (!is_link).then_some(&mut file) })
+    }
+}
+
+fn unpack_tar(name: &str, stream: impl Read, take: Take) -> Result<(), ReadError> {
+    let damaged = |error| ReadError::damaged(name, error);
+    let allowance = Cell::new(MAX_HEADER);
+    let mut total = 0_u64;
+    let mut archive = tar::Archive::new(Rationed { stream, allowance: &allowance });
+    for entry in archive.entries().map_err(damaged)? {
+        let mut entry = entry.map_err(damaged)?;
+        let (size, kind) = (entry.size(), entry.header().entry_type());
+        total = total
+            .saturating_add(size)
+            .saturating_add(MAX_HEADER.saturating_sub(allowance.get()).max(512));
+        if total > MAX_TAR_MB << 20 {
+            return Err(ReadError::too_much(format!(
+                "`{name}` unpacks to more than the limit of {MAX_TAR_MB} MB"
+            )));
+        }
+        allowance.set(size + MAX_HEADER);
+        if !kind.is_dir() && !kind.is_pax_global_extensions() {
+            let name = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
+            take(Entry { name, size, contents: kind.is_file().then_some(&mut entry) })?;
+        }
+    }
+    Ok(())
+}
+
+/// A stream that ends in an error once more has been read than was allowed.
+struct Rationed<'a, R> {
+    stream: R,
+    allowance: &'a Cell<u64>,
+}
+
+impl<R: Read> Read for Rationed<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let read = self.stream.read(buffer)?;
+        let left = self.allowance.get().checked_sub(read as u64);
+        self.allowance
+            .set(left.ok_or_else(|| io::Error::other("an entry's header is far too long"))?);
+        Ok(read)
+    }
+}

@@ -1,0 +1,264 @@
+//! Gathers the names of all that one student handed in, from folders, loose files and archives.
+//! No link is followed out, and no name from an archive is ever used on the disk.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use regex_lite::Regex;
+use walkdir::WalkDir;
+
+use super::archive::{self, Entry, is_archive};
+use super::snapshot::{MAX_FILE_MB, is_source, too_large};
+use super::{ReadError, Submission, is_usual_root, relative, split};
+use crate::sandbox::Folder;
+
+const MAX_ENTRIES: usize = 20_000;
+const MAX_DEPTH: usize = 32;
+const MAX_UNPACKED_MB: u64 = 256;
+const MAX_NESTING: usize = 4;
+/// A numbered copy of one of these is an upload of it, even with no first one beside it.
+const USUAL: [&str; 3] = ["lib.rs", "main.rs", "Cargo.toml"];
+const NOTES_KEPT: usize = 5;
+
+#[derive(Default)]
+pub struct Listing {
+    /// Nothing at or under these is read.
+    off_limits: Vec<PathBuf>,
+    keeps_others: bool,
+    /// Each file's name in the submission, and where its bytes are.
+    files: Vec<(String, PathBuf)>,
+    notes: Vec<String>,
+    seen: usize,
+    unpacked: u64,
+    scratch: Option<Folder>,
+}
+
+impl Listing {
+    pub fn new(off_limits: &[PathBuf], keeps_others: bool) -> Listing {
+        let off_limits = off_limits.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        Listing { off_limits, keeps_others, ..Listing::default() }
+    }
+
+    /// Adds a file as `name`, or what a folder holds as if it were at the top.
+    pub fn add_path(&mut self, place: &Path, name: &str) -> Result<(), ReadError> {
+        let place = place.canonicalize()?;
+        let name_of =
+            |path: &Path| if path == place { name.to_owned() } else { relative(path, &place) };
+        let mut off_limits = self.off_limits.clone();
+        off_limits.retain(|limit| !place.starts_with(limit));
+        let is_wanted = |path: &Path| {
+            path == place
+                || !(is_clutter(&name_of(path))
+                    || off_limits.iter().any(|limit| path.starts_with(limit)))
+        };
+        for entry in WalkDir::new(&place).into_iter().filter_entry(|entry| is_wanted(entry.path()))
+        {
+            let entry = entry.map_err(io::Error::from)?;
+            let name = name_of(entry.path());
+            self.count(&name)?;
+            if entry.file_type().is_file() {
+                self.files.push((name, entry.into_path()));
+            } else if entry.path_is_symlink() {
+                let target = entry.path().canonicalize().ok();
+                match target.filter(|to| to.starts_with(&place) && to.is_file() && is_wanted(to)) {
+                    Some(target) => self.files.push((name, target)),
+                    None => self.refuse_link(&name),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds an archive's entry under `folder`.
+    pub fn add_entry(&mut self, folder: &str, entry: Entry) -> Result<(), ReadError> {
+        let Some(name) = archive::safe_name(&entry.name) else {
+            self.notes.push(format!("`{}` was refused: it points outside its archive", entry.name));
+            return self.count("");
+        };
+        let name = if folder.is_empty() { name } else { format!("{folder}/{name}") };
+        if is_clutter(&name) {
+            return Ok(());
+        }
+        self.count(&name)?;
+        self.unpacked = self.unpacked.saturating_add(entry.size);
+        if self.unpacked > MAX_UNPACKED_MB << 20 {
+            return Err(ReadError::too_much(format!(
+                "it unpacks to more than the limit of {MAX_UNPACKED_MB} MB"
+            )));
+        }
+        let is_large = entry.size > MAX_FILE_MB << 20 && !is_archive(&name);
+        match entry.contents {
+            None => self.refuse_link(&name),
+            Some(_) if is_large && is_source(&name) => return Err(too_large(&name)),
+            Some(_) if is_large => {}
+            Some(contents) => {
+                let path = self.spool(&name, contents, entry.size)?;
+                self.files.push((name, path));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn into_submission(mut self) -> Result<Submission, ReadError> {
+        self.keep_newest_uploads();
+        self.unpack_archives()?;
+        let mut submission = Submission::of_files(without_clashes(self.files), self.keeps_others)?;
+        self.notes.sort();
+        self.notes.truncate(NOTES_KEPT);
+        submission.notes = self.notes;
+        Ok(submission)
+    }
+
+    fn count(&mut self, name: &str) -> Result<(), ReadError> {
+        self.seen += 1;
+        let problem = if self.seen > MAX_ENTRIES {
+            format!("it has more than the limit of {MAX_ENTRIES} files and folders")
+        } else if name.split('/').count() > MAX_DEPTH {
+            format!("its folders are nested deeper than the limit of {MAX_DEPTH}")
+        } else {
+            return Ok(());
+        };
+        Err(ReadError::too_much(problem))
+    }
+
+    fn refuse_link(&mut self, name: &str) {
+        self.notes.push(format!(
+            "`{name}` is a link that was not followed; hand in a copy of what it points to"
+        ));
+    }
+
+    /// A failure to read is the archive's, and a failure to write is ours.
+    fn spool(
+        &mut self,
+        name: &str,
+        contents: &mut dyn Read,
+        size: u64,
+    ) -> Result<PathBuf, ReadError> {
+        let scratch = self.scratch.take().map_or_else(Folder::new, Ok)?;
+        let path = self.scratch.insert(scratch).path().join(self.seen.to_string());
+        let mut file = File::create(&path)?;
+        let mut buffer = [0; 1 << 16];
+        let mut copied = 0;
+        loop {
+            let read =
+                contents.read(&mut buffer).map_err(|error| ReadError::damaged(name, error))?;
+            copied += read as u64;
+            match read {
+                0 if copied == size => return Ok(path),
+                1.. if copied <= size => file.write_all(&buffer[..read])?,
+                _ => return Err(ReadError::damaged(name, "its size is not what the archive says")),
+            }
+        }
+    }
+
+    /// Of loose files such as `lib.rs`, `lib-1.rs` and `lib (2).rs`, the last is the one that
+    /// counts.
+    fn keep_newest_uploads(&mut self) {
+        let names: HashSet<String> = self.files.iter().map(|(name, _)| name.clone()).collect();
+        let mut versions: BTreeMap<String, Vec<_>> = BTreeMap::new();
+        for (name, path) in self.files.extract_if(.., |(name, _)| !name.contains('/')) {
+            let (original, version) = Some(upload_version(&name))
+                .filter(|(original, _)| {
+                    USUAL.contains(&original.as_str()) || names.contains(original)
+                })
+                .unwrap_or_else(|| (name.clone(), 0));
+            versions.entry(original).or_default().push((version, path));
+        }
+        for (original, mut uploads) in versions {
+            uploads.sort_by_key(|(version, ..)| *version);
+            let Some((_, path)) = uploads.pop() else { continue };
+            if !uploads.is_empty() {
+                self.notes.push(format!(
+                    "`{original}` was handed in more than once; the newest was marked"
+                ));
+            }
+            self.files.push((original, path));
+        }
+    }
+
+    /// Beside a crate that is laid out as Cargo's are, an archive is a backup or data, and stays
+    /// shut.
+    fn unpack_archives(&mut self) -> Result<(), ReadError> {
+        for depth in 0.. {
+            let is_root = |name: &str| is_usual_root(name) && split(split(name).0).1 == "src";
+            let Some((archive, _)) = self.files.iter().find(|(name, _)| is_archive(name)) else {
+                break;
+            };
+            if self.files.iter().any(|(name, _)| is_root(name)) {
+                self.notes
+                    .push(format!("`{archive}` was not opened, since there is a crate outside it"));
+                break;
+            }
+            if depth == MAX_NESTING {
+                return Err(ReadError::too_much(format!(
+                    "its archives are nested deeper than the limit of {MAX_NESTING}"
+                )));
+            }
+            let is_alone = self.files.len() == 1;
+            let archives = Vec::from_iter(self.files.extract_if(.., |(name, _)| is_archive(name)));
+            let mut failures = Vec::new();
+            for (name, path) in archives {
+                let folder = if is_alone { "" } else { &name };
+                let before = self.files.len();
+                match archive::unpack(&name, &path, &mut |entry| self.add_entry(folder, entry)) {
+                    Ok(()) => {}
+                    Err(ReadError::Io(error)) => return Err(error.into()),
+                    Err(failure) => {
+                        self.files.truncate(before);
+                        failures.push(failure);
+                    }
+                }
+            }
+            let has_source = self.files.iter().any(|(name, _)| is_usual_root(name));
+            for failure in failures {
+                if !has_source {
+                    return Err(failure);
+                }
+                self.notes.push(format!("an archive was left out: {failure}"));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The name that a source or an archive had before a site or a browser numbered it, and the number.
+pub fn upload_version(name: &str) -> (String, u32) {
+    static NUMBERED: LazyLock<Option<Regex>> = LazyLock::new(|| {
+        Regex::new(r"^(.+?)(?:-(\d{1,3})| ?\((\d{1,3})\))(\.rs|\.toml|\.zip|\.tgz|(?:\.tar)?\.gz)$")
+            .ok()
+    });
+    let numbered = name.contains(['-', '(']).then(|| NUMBERED.as_ref()?.captures(name)).flatten();
+    let parts = numbered.and_then(|parts| {
+        Some((
+            format!("{}{}", &parts[1], &parts[4]),
+            parts.get(2).or(parts.get(3))?.as_str().parse().ok()?,
+        ))
+    });
+    parts.unwrap_or_else(|| (name.to_owned(), 0))
+}
+
+/// An archive can hold one name twice, or as both a file and a folder. The last, or the folder,
+/// stays.
+fn without_clashes(files: Vec<(String, PathBuf)>) -> Vec<(String, PathBuf)> {
+    let above = files
+        .iter()
+        .flat_map(|(name, _)| name.match_indices('/').map(|(at, _)| name[..at].to_owned()));
+    let folders: HashSet<String> = above.collect();
+    BTreeMap::from_iter(files).into_iter().filter(|(name, _)| !folders.contains(name)).collect()
+}
+
+/// Build output, version control, and what editors and archivers leave. `src/target` is a module.
+pub fn is_clutter(path: &str) -> bool {
+    let names: Vec<&str> = path.split('/').collect();
+    names.iter().enumerate().any(|(position, name)| match *name {
+        "target" => {
+            !names[..position].contains(&"src")
+                || matches!(names.get(position + 1), Some(&("debug" | "release")))
+        }
+        "__MACOSX" | "node_modules" | "Thumbs.db" | "desktop.ini" => true,
+        _ => name.starts_with('.'),
+    })
+}

@@ -21,11 +21,11 @@ fn export(policy: &str, attempts: &[(&str, &str, &str)]) -> Course {
 #[test]
 fn by_default_the_last_attempt_in_time_counts() {
     let attempts = [
-        ("ana", "15 07:59:00", DOUBLE),
+        ("ana", "15 07:59:59", DOUBLE),
         ("ana", "14 01:00:00", HALF),
         ("bo", "15 07:00:00", HALF),
-        ("bo", "15 07:59:01", DOUBLE),
-        ("cy", "15 07:59:01", DOUBLE),
+        ("bo", "15 08:00:00", DOUBLE),
+        ("cy", "15 08:00:00", DOUBLE),
     ];
     let course = export("", &attempts);
     course.grade(&[]).exits(0);
@@ -39,10 +39,10 @@ fn by_default_the_last_attempt_in_time_counts() {
 #[test]
 fn a_penalty_counts_each_day_begun_after_the_grace_period() {
     let times = [
-        ("a", "15 08:14:00"),
-        ("b", "15 08:14:01"),
-        ("c", "16 07:59:00"),
-        ("d", "16 07:59:01"),
+        ("a", "15 08:14:59"),
+        ("b", "15 08:15:00"),
+        ("c", "16 07:59:59"),
+        ("d", "16 08:00:00"),
         ("e", "19 00:00:00"),
     ];
     let course = export(

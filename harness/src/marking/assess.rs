@@ -6,11 +6,16 @@ use crate::common::parallel;
 use crate::marking::cases::{HandedIn, Marker};
 use crate::marking::check;
 use crate::marking::own_tests;
-use crate::marking::report::{Report, SectionScore};
+use crate::marking::report::{ManualReport, Report, SectionScore};
 use crate::rust::submission::Crate;
 
-/// The instructor's view, made with up to `lanes` processors.
+/// Makes the instructor's view of the report, with up to `lanes` processors.
 pub fn assess(marker: &Marker, handed_in: &HandedIn, lanes: usize) -> Result<Report> {
+    let manual = marker.spec().manual.iter().map(ManualReport::from).collect();
+    Ok(Report { manual, ..mark_automatically(marker, handed_in, lanes)? })
+}
+
+fn mark_automatically(marker: &Marker, handed_in: &HandedIn, lanes: usize) -> Result<Report> {
     let sections = marker.spec().sections();
     if sections.is_empty() {
         return marker.mark(handed_in, lanes);
@@ -23,6 +28,7 @@ pub fn assess(marker: &Marker, handed_in: &HandedIn, lanes: usize) -> Result<Rep
     Ok(report.with_sections(&sections, parts))
 }
 
+/// Runs the cases, the style checks and the student's tests at the same time.
 fn side_by_side(
     marker: &Marker,
     handed_in: &HandedIn,

@@ -4,6 +4,7 @@
 
 mod details;
 mod findings;
+mod manual;
 mod paint;
 mod score;
 mod terminal;
@@ -14,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 pub use details::case_text;
 pub use findings::{Finding, SectionReport, SectionScore};
+pub use manual::ManualReport;
 pub use paint::paint_diagnostics;
 pub use score::{fraction, points, rounded};
 pub use terminal::{Length, body, findings_alone, terminal};
@@ -48,6 +50,8 @@ pub struct Report {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sections: Vec<SectionReport>,
     pub findings: Vec<Finding>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub manual: Vec<ManualReport>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -115,7 +119,7 @@ pub struct Details {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct GivenFile {
     pub name: String,
-    /// Its beginning, as a Rust string.
+    /// The beginning of the file, as a Rust string literal.
     pub text: String,
 }
 
@@ -145,7 +149,7 @@ impl Report {
     }
 }
 
-/// Any of the formats that are JSON.
+/// Writes a value as indented JSON that is safe to print in a terminal or a CI log.
 pub fn json(value: &impl Serialize) -> serde_json::Result<String> {
     Ok(text::inert_json(&serde_json::to_string_pretty(value)?) + "\n")
 }
@@ -169,7 +173,7 @@ impl FunctionReport {
         self.cases.iter().any(|case| case.shortened)
     }
 
-    /// How it did, in a few words.
+    /// How the function did, in a few words.
     pub fn state(&self) -> String {
         let (all, failed) = (self.cases.len(), self.failures().count());
         let mut state = match self.cases.first() {
@@ -189,7 +193,7 @@ impl FunctionReport {
 }
 
 impl CaseReport {
-    /// What follows its name.
+    /// The case's visibility and its line in the spec, to print after its name.
     pub fn label(&self) -> String {
         let visibility = match self.visibility {
             Visibility::Visible => "",
@@ -202,7 +206,7 @@ impl CaseReport {
 }
 
 impl Verdict {
-    /// As a person reads it.
+    /// The verdict in plain words.
     pub fn words(self) -> &'static str {
         match self {
             Verdict::Pass => "pass",

@@ -6,8 +6,8 @@ use unicode_width::UnicodeWidthStr;
 use super::details::detail_rows;
 use super::paint::paint_diagnostics;
 use super::{
-    CaseReport, FunctionReport, Report, SHORTENED, SectionReport, Verdict, fraction, points,
-    rounded,
+    CaseReport, FunctionReport, ManualReport, Report, SHORTENED, SectionReport, Verdict, fraction,
+    points, rounded,
 };
 use crate::common::text::{count, one_line};
 use crate::spec::Section;
@@ -37,6 +37,7 @@ pub fn body(report: &Report, length: Length) -> String {
         .functions
         .iter()
         .map(|function| function.name.width())
+        .chain(report.manual.iter().map(|item| item.name.width()))
         .fold("style".len(), usize::max);
     for function in report.functions.iter().filter(|_| report.refusal.is_none()) {
         lines.push(heading(function, width));
@@ -44,6 +45,9 @@ pub fn body(report: &Report, length: Length) -> String {
     }
     for section in report.sections.iter().filter(|_| report.refusal.is_none()) {
         findings(report, section, width, length, &mut lines);
+    }
+    for item in &report.manual {
+        manual_item(item, width, &mut lines);
     }
     if lines.last().is_some_and(|line| !line.is_empty()) {
         lines.push(String::new());
@@ -123,6 +127,19 @@ fn findings(
     if shown > 0 {
         lines.push(String::new());
     }
+}
+
+fn manual_item(item: &ManualReport, width: usize, lines: &mut Vec<String>) {
+    let score = format!("? / {}", points(item.points, item.points));
+    let padding = " ".repeat(width - item.name.width());
+    lines.push(format!(
+        "{}  {}{padding}  {score:>11}  {}",
+        "----".yellow().bold(),
+        one_line(&item.name),
+        "marked by hand".dimmed()
+    ));
+    let doc = item.doc.iter().flat_map(|doc| doc.trim().lines());
+    lines.extend(doc.map(|line| format!("      {}", one_line(line))));
 }
 
 fn compile_errors(report: &Report, lines: &mut Vec<String>) {
@@ -229,6 +246,11 @@ fn summary(report: &Report) -> String {
     }
     if !report.compile_errors.is_empty() {
         words += " The crate does not compile.";
+    }
+    let by_hand = report.manual_points();
+    if by_hand > 0.0 {
+        let unit = if by_hand == 1.0 { "point is" } else { "points are" };
+        words += &format!(" {} more {unit} marked by hand.", points(by_hand, by_hand));
     }
     let score = format!("Score: {}", fraction(report.score, report.max_score)).bold();
     format!("{}  {words}", if report.passed { score.green() } else { score.red() })

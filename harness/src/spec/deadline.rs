@@ -123,7 +123,7 @@ pub fn moment(text: &str, zone: Option<&TimeZone>) -> Result<ZonedDateTime, Stri
 }
 
 impl Reader<'_> {
-    pub(super) fn counts(&mut self, root: &DeTable) -> Counts {
+    pub(super) fn counted_attempt(&mut self, root: &DeTable) -> Counts {
         let choices = [("latest", Counts::Latest), ("best", Counts::Best)];
         self.choice(root.get("counts"), &choices).unwrap_or_default()
     }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::process::Command;
 
-use super::{Finished, Policy, Sandbox};
+use super::{Executable, Finished, Policy, Sandbox, Surroundings};
 
 pub const CURRENT_FOLDER: Option<&str> = None;
 
@@ -38,7 +38,21 @@ pub(super) fn run(_: Sandbox, _: Command, _: &Policy) -> io::Result<Finished> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-pub(super) fn fork(_: Sandbox, _: &Policy, _: impl FnOnce(File)) -> io::Result<Finished> {
+pub(super) fn execute(
+    _: Sandbox,
+    _: &Policy,
+    _: &Surroundings,
+    _: &Executable,
+) -> io::Result<Finished> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+pub(super) fn fork(
+    _: Sandbox,
+    _: &Policy,
+    _: &Surroundings,
+    _: impl FnOnce(File),
+) -> io::Result<Finished> {
     Err(io::ErrorKind::Unsupported.into())
 }
 

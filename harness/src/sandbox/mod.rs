@@ -4,6 +4,8 @@
 //! path gives it only a wall-clock limit.
 
 mod cleanup;
+#[path = "../../runtime/libc_hooks.rs"]
+pub mod libc_hooks;
 mod portable;
 mod process;
 
@@ -16,31 +18,35 @@ mod native;
 
 use std::fs::File;
 use std::io;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use serde::{Deserialize, Serialize};
 
 pub use cleanup::{Folder, clean_up, clean_up_on_interrupt, uninterrupted};
 pub use native::{CURRENT_FOLDER, Helper, become_helper, exit_now, keep_to_processor};
-pub use process::{Captured, Finished, Policy, ProcessExit, Quota};
+pub use portable::run_unconfined;
+pub use process::{
+    Captured, Executable, Finished, MAX_THREADS, Policy, ProcessExit, Quota, REPLY_FD, STACK_SIZE,
+    Surroundings, command_without_environment,
+};
 
 /// The protections that this run uses.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Sandbox {
-    /// Whether CPU time, memory and disk are limited, and cases are forked. Off is the portable
-    /// path.
+    /// Whether CPU time, memory and disk are limited, and cases are forked. It is false on
+    /// the portable path.
     pub limits: bool,
     /// The kernel's Landlock ABI.
     pub landlock: Option<u32>,
     pub seccomp: bool,
-    /// The user to become, where root has no Landlock and file modes must do its work.
+    /// The user that children run as, so that file modes protect files where Landlock is missing.
     pub user: Option<u32>,
 }
 
 impl Sandbox {
     const PORTABLE: Sandbox = Sandbox { limits: false, landlock: None, seccomp: false, user: None };
 
-    /// Everything that this machine offers.
+    /// Finds every protection that this machine offers.
     pub fn detect() -> Sandbox {
         match std::env::var_os("MARKSHEET_PORTABLE") {
             Some(value) if !value.is_empty() && value != "0" => Sandbox::PORTABLE,
@@ -48,7 +54,7 @@ impl Sandbox {
         }
     }
 
-    /// The limits stay, since verdicts depend on them.
+    /// Turns confinement off. The limits stay, because verdicts depend on them.
     pub fn without_confinement(self) -> Sandbox {
         Sandbox { landlock: None, seccomp: false, user: None, ..self }
     }
@@ -81,18 +87,38 @@ impl Sandbox {
 
     /// Runs a program, such as the compiler, in the policy's folder.
     pub fn run(self, mut command: Command, policy: &Policy) -> io::Result<Finished> {
-        command.current_dir(&policy.folder);
-        if self.limits {
-            native::run(self, command, policy)
+        command.current_dir(&policy.folder).stdin(Stdio::null());
+        let program = command.get_program().to_owned();
+        tracing::debug!("running {program:?} with {:?}", Vec::from_iter(command.get_args()));
+        let finished = if self.limits {
+            native::run(self, command, policy)?
         } else {
-            portable::run(command, policy)
-        }
+            run_unconfined(command, &policy.quota)?
+        };
+        tracing::debug!("{program:?} ended with {:?} after {:?}", finished.end, finished.cpu);
+        Ok(finished)
     }
 
     /// Runs `body` in a confined copy of this process. What it writes to the file it is given comes
     /// back as [`Finished::reply`]. Needs [`Sandbox::limits`], and a process with no other busy
     /// thread.
-    pub fn fork(self, policy: &Policy, body: impl FnOnce(File)) -> io::Result<Finished> {
-        native::fork(self, policy, body)
+    pub fn fork(
+        self,
+        policy: &Policy,
+        surroundings: &Surroundings,
+        body: impl FnOnce(File),
+    ) -> io::Result<Finished> {
+        native::fork(self, policy, surroundings, body)
+    }
+
+    /// Runs a submitted program, which can do no more than the body of [`Sandbox::fork`] can, and
+    /// has the same requirements. The policy must let the program read its own file.
+    pub fn execute(
+        self,
+        policy: &Policy,
+        surroundings: &Surroundings,
+        executable: &Executable,
+    ) -> io::Result<Finished> {
+        native::execute(self, policy, surroundings, executable)
     }
 }

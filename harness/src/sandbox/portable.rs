@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use shared_child::SharedChild;
 
 use super::cleanup::Watched;
-use super::{Captured, Finished, Policy, ProcessExit};
+use super::{Captured, Finished, ProcessExit, Quota};
 
 /// How long the streams may stay open after the process has gone, held by something it started.
 const LINGER: Duration = Duration::from_secs(1);
@@ -18,11 +18,12 @@ enum Event {
     Exited,
 }
 
-pub(super) fn run(mut command: Command, policy: &Policy) -> io::Result<Finished> {
-    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+/// The caller sets the command's working directory and standard input.
+pub fn run_unconfined(mut command: Command, quota: &Quota) -> io::Result<Finished> {
+    command.stdout(Stdio::piped()).stderr(Stdio::piped());
     let started = Instant::now();
     let (child, _watched) = Watched::spawn(|| {
-        let child = Arc::new(SharedChild::spawn(&mut command)?);
+        let child = Arc::new(spawn(&mut command)?);
         Ok((child.clone(), Box::new(move || drop(child.kill()))))
     })?;
     let (sender, events) = mpsc::sync_channel(4);
@@ -31,7 +32,6 @@ pub(super) fn run(mut command: Command, policy: &Policy) -> io::Result<Finished>
     let waited_for = child.clone();
     std::thread::spawn(move || waited_for.wait().map(|_| sender.send(Event::Exited).is_ok()));
 
-    let quota = &policy.quota;
     let mut deadline = started + quota.wall_timeout();
     let mut has_exited = false;
     let mut streams = [Captured::default(), Captured::default()];
@@ -57,6 +57,20 @@ pub(super) fn run(mut command: Command, policy: &Policy) -> io::Result<Finished>
         stderr,
         reply: Captured::default(),
     })
+}
+
+/// On Unix, a program that the harness has just written stays busy until each child that another
+/// thread forked meanwhile has started its own program.
+fn spawn(command: &mut Command) -> io::Result<SharedChild> {
+    for _ in 0..1000 {
+        match SharedChild::spawn(command) {
+            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy => {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            spawned => return spawned,
+        }
+    }
+    SharedChild::spawn(command)
 }
 
 fn forward(

@@ -1,19 +1,31 @@
 //! What a confined process may do, and the raw facts of how it ended.
 
-use std::path::PathBuf;
-use std::process::ExitStatus;
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-/// Enough of a stream's end to hold the runtime's last words.
+/// How many threads a case may start and keep running at once.
+pub const MAX_THREADS: usize = 1024;
+
+/// The stack of a case's first thread. It is far more than `cargo test` gives, so recursion that
+/// passes there passes here.
+pub const STACK_SIZE: usize = 64 << 20;
+
+/// The descriptor on which a confined process replies to the harness.
+pub const REPLY_FD: i32 = 3;
+
+/// How much of a stream's end is kept. It is enough for the message with which `std` aborts.
 const TAIL: usize = 512;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Policy {
-    /// Its working folder, and the only place where it may write.
+    /// The only folder in which the process may write.
     pub folder: PathBuf,
-    /// What it may read besides that folder and the system's libraries.
+    /// What the process may read besides that folder and the system's libraries.
     pub readable: Vec<PathBuf>,
     pub quota: Quota,
 }
@@ -21,23 +33,89 @@ pub struct Policy {
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Quota {
     pub cpu: Duration,
-    /// In bytes, as are the rest.
+    /// This limit and those below are in bytes.
     pub memory: u64,
-    /// The most that it may print, on both streams together.
+    /// The most that the process may print, on both streams together.
     pub output: u64,
     /// How much of each stream is kept.
     pub kept: usize,
     pub reply: usize,
-    /// The most that it may write to one file and, for a case, to all of them.
+    /// The most that the process may write to one file and, for a case, to all of them.
     pub disk: u64,
 }
 
 impl Quota {
-    /// How long it may sleep or wait. Waiting for a free processor does not count, where that can
-    /// be told, so a busy machine fails nobody.
+    /// How long the process may sleep or wait. On Linux, waiting for a free processor does not
+    /// count, so a busy machine fails nobody.
     pub fn wall_timeout(&self) -> Duration {
         self.cpu * 3 + Duration::from_secs(1)
     }
+}
+
+/// What the process of a case finds when it starts.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Surroundings {
+    pub working_directory: PathBuf,
+    /// The whole environment.
+    pub variables: BTreeMap<String, String>,
+    /// The worker's protocol sends this apart from the JSON, as raw bytes.
+    #[serde(skip)]
+    pub stdin: Vec<u8>,
+}
+
+impl Surroundings {
+    /// Refuses a variable that no process can have, before submitted code is blamed for it.
+    pub fn check_variables(&self) -> io::Result<()> {
+        for (name, value) in &self.variables {
+            if name.is_empty() || name.contains(['=', '\0']) || value.contains('\0') {
+                return Err(io::Error::other(format!("cannot set the variable {name:?}")));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A submitted program with its command line.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Executable {
+    pub path: PathBuf,
+    /// What the program sees as `argv[0]`.
+    pub name: String,
+    pub arguments: Vec<String>,
+    /// Whether [`REPLY_FD`] stays open for the program.
+    pub has_reply_channel: bool,
+}
+
+impl Executable {
+    /// Lets every user who can read the file execute it too.
+    pub fn permit_execution(&self) -> io::Result<()> {
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::PermissionsExt;
+            let mode = self.path.metadata()?.permissions().mode();
+            let wanted = mode | (mode & 0o444) >> 2;
+            if wanted != mode {
+                std::fs::set_permissions(&self.path, PermissionsExt::from_mode(wanted))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The command that starts the program on the portable path.
+    pub fn command(&self) -> Command {
+        let mut command = command_without_environment(&self.path);
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::arg0(&mut command, &self.name);
+        command.args(&self.arguments);
+        command
+    }
+}
+
+/// A command that inherits only the one variable without which Windows cannot start a program.
+pub fn command_without_environment(program: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.env_clear().envs(std::env::var_os("SystemRoot").map(|root| ("SystemRoot", root)));
+    command
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -55,9 +133,11 @@ pub enum ProcessExit {
     Exited(i32),
     Signalled(i32),
     OutOfTime,
-    /// It used up its patience, not its CPU time.
+    /// The process slept or waited for longer than [`Quota::wall_timeout`].
     Stalled,
     OutOfMemory,
+    StackOverflow,
+    /// The process printed or replied more than its quota allows.
     Flooded,
     FilledDisk,
     TooManyThreads,
@@ -76,7 +156,7 @@ impl From<ExitStatus> for ProcessExit {
 /// The beginning and the end of a stream of any length.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Captured {
-    /// Travels apart from the JSON, as raw bytes.
+    /// The worker's protocol sends this apart from the JSON, as raw bytes.
     #[serde(skip)]
     pub head: Vec<u8>,
     pub tail: Vec<u8>,
@@ -96,6 +176,7 @@ impl Captured {
         self.total == self.head.len() as u64
     }
 
+    /// The end of the stream, as text.
     pub fn last_words(&self) -> String {
         let from_head = TAIL.saturating_sub(self.tail.len()).min(self.head.len());
         String::from_utf8_lossy(&[&self.head[self.head.len() - from_head..], &self.tail].concat())

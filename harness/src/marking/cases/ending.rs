@@ -1,15 +1,17 @@
-//! A verdict and words for what can befall any code, a student's test too.
+//! The verdict and the explanation for the ways in which any submitted code can fail: a function, a
+//! program or a student's test.
 
 use crate::marking::report::Verdict;
 use crate::marking::worker::{CallResult, DISK_MB, Outcome};
 use crate::rust::build::CompileError;
-use crate::sandbox::ProcessExit;
+use crate::sandbox::{MAX_THREADS, ProcessExit};
 use crate::spec::Limits;
 
 /// A function that runs out of time having printed this much was printing without end.
 const ENDLESS_PRINTING: u64 = 1 << 20;
 
 pub fn explain(errors: &[CompileError], outcome: &Outcome, limits: Limits) -> (Verdict, String) {
+    let printed = outcome.stdout.total + outcome.stderr.total;
     match &outcome.ending {
         CallResult::SetAside(number) if let Some(error) = errors.get(*number) => (
             Verdict::CompileError,
@@ -19,14 +21,9 @@ pub fn explain(errors: &[CompileError], outcome: &Outcome, limits: Limits) -> (V
             Verdict::Wrong,
             "It returned a value far larger than the expected one, too large to show.".to_owned(),
         ),
-        CallResult::StackOverflow => (
-            Verdict::Crash,
-            "It overflowed the stack. That is nearly always recursion that never reaches its base \
-             case."
-                .to_owned(),
-        ),
+        CallResult::StackOverflow => explain_exit(ProcessExit::StackOverflow, printed, limits),
         CallResult::NotLoaded(why) => {
-            // What comes before is the library's path.
+            // The loader's message starts with the library's path, which means nothing to a student.
             let why = why.rsplit(".library: ").next().unwrap_or_default();
             (
                 Verdict::Crash,
@@ -36,7 +33,7 @@ pub fn explain(errors: &[CompileError], outcome: &Outcome, limits: Limits) -> (V
                 ),
             )
         }
-        CallResult::Lost(end) => lost(*end, outcome, limits),
+        CallResult::Lost(end) => explain_exit(*end, printed, limits),
         _ => (
             Verdict::Crash,
             "It ended with an answer that makes no sense; look at any `unsafe` code.".to_owned(),
@@ -44,9 +41,9 @@ pub fn explain(errors: &[CompileError], outcome: &Outcome, limits: Limits) -> (V
     }
 }
 
-fn lost(end: ProcessExit, outcome: &Outcome, limits: Limits) -> (Verdict, String) {
+/// Explains a process that ended without an answer, having printed `printed` bytes in all.
+pub fn explain_exit(end: ProcessExit, printed: u64, limits: Limits) -> (Verdict, String) {
     let seconds = limits.time.as_secs_f64();
-    let printed = outcome.stdout.total + outcome.stderr.total;
     match end {
         ProcessExit::OutOfTime | ProcessExit::Stalled if printed > ENDLESS_PRINTING => (
             Verdict::Output,
@@ -77,9 +74,19 @@ fn lost(end: ProcessExit, outcome: &Outcome, limits: Limits) -> (Verdict, String
                 limits.memory_mb
             ),
         ),
-        ProcessExit::TooManyThreads => {
-            (Verdict::Memory, "It started more threads than it may have.".to_owned())
-        }
+        ProcessExit::StackOverflow => (
+            Verdict::Crash,
+            "It overflowed the stack. That is nearly always recursion that never reaches its base \
+             case."
+                .to_owned(),
+        ),
+        ProcessExit::TooManyThreads => (
+            Verdict::Memory,
+            format!(
+                "It started too many threads. At most {MAX_THREADS} may run at once, and fewer if \
+                 their stacks are very large. Share the work among a few threads, and `join` each."
+            ),
+        ),
         ProcessExit::Flooded => (
             Verdict::Output,
             format!(

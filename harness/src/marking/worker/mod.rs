@@ -1,129 +1,141 @@
-//! Calls a built submission's functions, each call in a process and a folder of its own.
+//! Runs submitted code, each library call or program in a process and a folder of its own.
 //!
 //! The worker is this binary started afresh, so it has never held an expected value. It is the
 //! only place where a submission is loaded.
 
+#![allow(dead_code, unused_imports, reason = "only the tests run programs so far")]
+
+mod call;
+mod case_folder;
 mod outcome;
+mod portable;
 mod protocol;
 mod serve;
+#[cfg(all(test, target_os = "linux"))]
+mod tests;
 
 use std::io;
 use std::path::Path;
-use std::process::Command;
 
-pub use outcome::{CallResult, Outcome};
+pub use call::{Call, CallOptions, Channel, ProgramCall};
+pub use case_folder::LeftFile;
+pub use outcome::{CallResult, Outcome, ProgramOutcome};
 pub use serve::{SUBCOMMAND, serve};
 
-use crate::sandbox::{Finished, Folder, Helper, Policy, Quota, Sandbox};
-use crate::spec::{CaseFile, Limits, MAX_STDOUT};
-use crate::value::Value;
-use crate::value::wire::Token;
-use protocol::Job;
+use crate::sandbox::{
+    Executable, Finished, Helper, Policy, Quota, REPLY_FD, Sandbox, Surroundings,
+};
+use crate::spec::{Limits, MAX_STDOUT};
+use case_folder::CaseFolder;
+use protocol::{Job, LibraryCall, Task};
 
-/// What a case may write in its folder.
+/// How much a case may write in its folder.
 pub const DISK_MB: u64 = 64;
-
-pub struct Call<'a> {
-    pub library: &'a Path,
-    /// Each symbol with its arguments, in turn and in one process. `None` asks for its types
-    /// instead.
-    pub steps: Vec<(String, Option<&'a [Value]>)>,
-    pub files: &'a [CaseFile],
-    pub limits: Limits,
-    /// The most bytes that the encoded answer may take.
-    pub reply_limit: usize,
-}
 
 /// A child can search the memory it inherits, which holds what is left of earlier calls. So one
 /// worker serves one submission, and gets no visible case after a hidden one.
 pub struct Worker {
     sandbox: Sandbox,
-    /// Absent on the portable path, which starts the binary again for each call.
-    forker: Option<Helper>,
+    /// The process that forks for each job. The portable path has none.
+    fork_server: Option<Helper>,
 }
 
 impl Worker {
-    /// It lasts no longer than the calling thread.
+    /// The worker must not be used after the calling thread has ended.
     pub fn start(sandbox: Sandbox) -> io::Result<Worker> {
-        let forker = sandbox.limits.then(|| Helper::start(command()?)).transpose()?;
-        Ok(Worker { sandbox, forker })
+        let fork_server = sandbox.limits.then(|| Helper::start(serve::command()?)).transpose()?;
+        Ok(Worker { sandbox, fork_server })
+    }
+
+    /// Calls a library with no standard input and the default hash seed.
+    pub fn call(&mut self, call: &Call) -> io::Result<Outcome> {
+        self.call_with(call, &CallOptions::default())
     }
 
     /// Whatever submitted code does is an outcome. An error is ours or the machine's.
-    pub fn call(&mut self, call: &Call) -> io::Result<Outcome> {
-        let folder = Folder::new()?;
-        for file in call.files {
-            folder.write(&file.name, &file.bytes)?;
-        }
-        let given: usize = call.files.iter().map(|file| file.bytes.len()).sum();
-        let quota = Quota {
-            cpu: call.limits.time,
-            memory: call.limits.memory_mb << 20,
-            output: call.limits.output_mb << 20,
-            kept: MAX_STDOUT,
-            reply: call.reply_limit,
-            disk: (DISK_MB << 20) + given as u64,
-        };
-        let (mut input, mut one) = (Vec::new(), Vec::new());
-        for (_, arguments) in &call.steps {
-            one.clear();
-            if let Some(arguments) = arguments {
-                Token::List(arguments.len()).write(&mut one);
-                arguments.iter().for_each(|argument| argument.encode(&mut one));
-            }
-            Token::Text(&one).write(&mut input);
-        }
-        let policy = Policy {
-            folder: folder.path().to_owned(),
-            readable: vec![call.library.to_owned()],
-            quota,
-        };
-        let job = Job {
-            sandbox: self.sandbox,
+    pub fn call_with(&mut self, call: &Call, options: &CallOptions) -> io::Result<Outcome> {
+        let folder = CaseFolder::new(call.files)?;
+        let task = Task::Library(LibraryCall {
             library: call.library.to_owned(),
             symbols: call.steps.iter().map(|(symbol, _)| symbol.clone()).collect(),
-            policy,
-            input,
-        };
-        let finished = match &mut self.forker {
-            Some(forker) => {
-                let (requests, responses) = forker.pipes();
-                let sent = job.send(requests);
-                sent.and_then(|()| protocol::receive_result(responses))?
-                    .map_err(io::Error::other)?
+            arguments: call.encode_arguments(),
+        });
+        let quota = Quota { reply: call.reply_limit, ..quota(call.limits, &folder) };
+        let finished = self.run(&self.job(task, quota, options, &folder)?)?;
+        Ok(Outcome::of(finished, call.steps.len(), &folder))
+    }
+
+    /// Runs an executable, confined as a library call is. An error is ours or the machine's.
+    pub fn run_program(&mut self, call: &ProgramCall) -> io::Result<ProgramOutcome> {
+        let mut folder = CaseFolder::new(call.files)?;
+        let mut options = call.options.clone();
+        if let Some(channel) = call.channel {
+            let request = folder.write("request", channel.request)?.to_string_lossy().into_owned();
+            options.variables.push(("MARKSHEET_REQUEST_FILE".to_owned(), request));
+            if self.fork_server.is_some() {
+                options.variables.push(("MARKSHEET_REPLY_FD".to_owned(), REPLY_FD.to_string()));
             }
-            None => run_alone(&job)?,
+        }
+        let executable = Executable {
+            path: std::path::absolute(call.executable)?,
+            name: call.name.to_owned(),
+            arguments: call.arguments.clone(),
+            has_reply_channel: call.channel.is_some(),
         };
-        Ok(Outcome::of(finished, call.steps.len()))
+        executable.permit_execution()?;
+        let quota = Quota {
+            kept: call.kept_bytes,
+            reply: call.channel.map_or(0, |channel| channel.reply_limit),
+            ..quota(call.limits, &folder)
+        };
+        let finished =
+            self.run(&self.job(Task::Program(executable), quota, &options, &folder)?)?;
+        let files = call.wanted_files.iter().map(|name| folder.read(name, call.kept_bytes));
+        Ok(ProgramOutcome::of(finished, files.collect::<io::Result<_>>()?, &folder))
+    }
+
+    fn job(
+        &self,
+        task: Task,
+        quota: Quota,
+        options: &CallOptions,
+        folder: &CaseFolder,
+    ) -> io::Result<Job> {
+        let mut readable = vec![task.file().to_owned()];
+        readable.extend_from_slice(options.readable);
+        let mut variables = folder.variables(options.hash_seed);
+        variables.extend(options.variables.iter().cloned());
+        let surroundings = Surroundings {
+            working_directory: folder.working_directory(options.working_directory)?,
+            variables,
+            stdin: options.stdin.to_vec(),
+        };
+        surroundings.check_variables()?;
+        let policy = Policy { folder: folder.path().to_owned(), readable, quota };
+        Ok(Job { sandbox: self.sandbox, policy, surroundings, task })
+    }
+
+    fn run(&mut self, job: &Job) -> io::Result<Finished> {
+        let finished = match &mut self.fork_server {
+            Some(fork_server) => {
+                let (jobs, results) = fork_server.pipes();
+                job.send(jobs)?;
+                protocol::receive_result(results)?.map_err(io::Error::other)?
+            }
+            None => portable::run(job)?,
+        };
+        tracing::debug!("{} ended with {:?} after {:?}", job.task, finished.end, finished.cpu);
+        Ok(finished)
     }
 }
 
-fn command() -> io::Result<Command> {
-    let mut command = Command::new(std::env::current_exe()?);
-    command
-        .arg(SUBCOMMAND)
-        .env_clear()
-        .envs(std::env::var_os("SystemRoot").map(|root| ("SystemRoot", root)));
-    Ok(command)
-}
-
-/// The portable way: the job and the reply go through files, since only Unix passes extra pipes.
-fn run_alone(job: &Job) -> io::Result<Finished> {
-    let post = Folder::new()?;
-    let mut bytes = Vec::new();
-    job.send(&mut bytes)?;
-    let mut command = command()?;
-    command.arg(post.write("job", bytes)?);
-    let mut finished = job.sandbox.run(command, &job.policy)?;
-    let limit_mb = (job.policy.quota.reply as u64 >> 20) + 1;
-    finished.reply.head =
-        crate::common::text::read_bounded(&post.path().join(serve::REPLY_FILE), limit_mb).map_err(
-            |error| {
-                io::Error::other(format!(
-                    "the worker left no reply ({error}): {}",
-                    finished.stderr.last_words()
-                ))
-            },
-        )?;
-    Ok(finished)
+fn quota(limits: Limits, folder: &CaseFolder) -> Quota {
+    Quota {
+        cpu: limits.time,
+        memory: limits.memory_mb << 20,
+        output: limits.output_mb << 20,
+        kept: MAX_STDOUT,
+        reply: 0,
+        disk: (DISK_MB << 20) + folder.given_bytes,
+    }
 }

@@ -1,26 +1,47 @@
-//! What came of one call, read from bytes that submitted code may have written. No verdict yet.
+//! The raw result of a call or a program, before any verdict. It is read from bytes that submitted
+//! code may have written.
 
 use std::time::Duration;
 
+use super::case_folder::{CaseFolder, LeftFile};
 use crate::sandbox::{Captured, Finished, ProcessExit};
 use crate::value::Value;
 use crate::value::wire::reply;
 
 #[derive(Debug)]
 pub struct Outcome {
-    /// Those of the steps before the last that began.
+    /// The results of the steps before the last one that began.
     pub earlier: Vec<CallResult>,
     pub ending: CallResult,
     pub cpu: Duration,
+    /// Whether the call tried to read standard input although it was given none.
     pub read_stdin: bool,
+    /// Whether the process made a `RandomState`, so that another hash seed could change the result.
+    pub used_hash_seed: bool,
     pub stdout: Captured,
     pub stderr: Captured,
 }
 
 #[derive(Debug)]
+pub struct ProgramOutcome {
+    pub exit: ProcessExit,
+    pub cpu: Duration,
+    /// Whether the program tried to read standard input although it was given none.
+    pub read_stdin: bool,
+    /// Whether the process made a `RandomState`, so that another hash seed could change the result.
+    pub used_hash_seed: bool,
+    pub stdout: Captured,
+    pub stderr: Captured,
+    /// All that the program wrote to its reply channel.
+    pub reply: Vec<u8>,
+    /// One entry for each of the call's `wanted_files`, in the same order.
+    pub files: Vec<LeftFile>,
+}
+
+#[derive(Debug)]
 pub enum CallResult {
-    /// `after` has a place for each argument, filled for a `&mut`. Neither is checked against a
-    /// type.
+    /// `after` has an entry for each argument, which holds the final value of a `&mut` argument.
+    /// Neither the value nor these entries have been checked against a type.
     Returned {
         value: Value,
         after: Vec<Option<Value>>,
@@ -39,7 +60,7 @@ pub enum CallResult {
     /// It reached a function that does not compile.
     SetAside(usize),
     TooLarge,
-    /// The answer to a question about types: none, if the function is absent.
+    /// The names of the function's types. The list is empty if the function is absent.
     Types(Vec<String>),
     NotLoaded(String),
     StackOverflow,
@@ -52,27 +73,30 @@ impl Outcome {
         matches!(self.ending, CallResult::Lost(ProcessExit::OutOfTime | ProcessExit::Stalled))
     }
 
-    /// One for each step that began.
+    /// The result of each step that began.
     pub fn endings(&self) -> impl Iterator<Item = &CallResult> {
         self.earlier.iter().chain([&self.ending])
     }
 
-    /// The same, each with all that was printed, since that cannot be told apart.
+    /// Gives an outcome for each step that began. Each has all the output of the process, because
+    /// output cannot be traced to one step.
     pub fn into_each(self) -> impl Iterator<Item = Outcome> {
-        let Outcome { earlier, ending, cpu, read_stdin, stdout, stderr } = self;
+        let Outcome { earlier, ending, cpu, read_stdin, used_hash_seed, stdout, stderr } = self;
         let alone = move |ending| Outcome {
             earlier: Vec::new(),
             ending,
             cpu,
             read_stdin,
+            used_hash_seed,
             stdout: stdout.clone(),
             stderr: stderr.clone(),
         };
         earlier.into_iter().chain([ending]).map(alone)
     }
 
-    pub(super) fn of(finished: Finished, steps: usize) -> Outcome {
-        let Finished { end, cpu, read_stdin, stdout, stderr, reply } = finished;
+    pub(super) fn of(finished: Finished, steps: usize, folder: &CaseFolder) -> Outcome {
+        let end = diagnose_exit(&finished, folder);
+        let Finished { cpu, read_stdin, stdout, stderr, reply, .. } = finished;
         let mut bytes = &reply.head[..];
         let mut earlier = Vec::from_iter(
             std::iter::from_fn(|| read_reply(Value::decode_next(&mut bytes)?)).take(steps),
@@ -88,21 +112,56 @@ impl Outcome {
         };
         let last = if earlier.len() == steps { earlier.pop() } else { earlier.pop_if(is_last) };
         let ending = match end {
-            // Success is a reply. An exit code alone can come from `exit(0)`.
-            ProcessExit::Exited(0) => {
-                last.filter(|_| bytes.is_empty()).unwrap_or(CallResult::Lost(end))
-            }
-            // `std` aborts for both of these, and only its last words tell which.
-            ProcessExit::Signalled(_) | ProcessExit::Exited(..0) => match stderr.last_words() {
-                words if words.contains("has overflowed its stack") => CallResult::StackOverflow,
-                words if words.contains("memory allocation of ") => {
-                    CallResult::Lost(ProcessExit::OutOfMemory)
+            // Only a reply shows success, because submitted code can call `exit(0)` itself.
+            ProcessExit::Exited(0) => match last.filter(|_| bytes.is_empty()) {
+                Some(CallResult::Panicked { .. }) if folder.was_thread_refused() => {
+                    CallResult::Lost(ProcessExit::TooManyThreads)
                 }
-                _ => CallResult::Lost(end),
+                last => last.unwrap_or(CallResult::Lost(end)),
             },
+            ProcessExit::StackOverflow => CallResult::StackOverflow,
             _ => CallResult::Lost(end),
         };
-        Outcome { earlier, ending, cpu, read_stdin, stdout, stderr }
+        let used_hash_seed = folder.was_hash_seed_used();
+        Outcome { earlier, ending, cpu, read_stdin, used_hash_seed, stdout, stderr }
+    }
+}
+
+impl ProgramOutcome {
+    pub(super) fn of(finished: Finished, files: Vec<LeftFile>, folder: &CaseFolder) -> Self {
+        ProgramOutcome {
+            exit: diagnose_exit(&finished, folder),
+            cpu: finished.cpu,
+            read_stdin: finished.read_stdin,
+            used_hash_seed: folder.was_hash_seed_used(),
+            stdout: finished.stdout,
+            stderr: finished.stderr,
+            reply: finished.reply.head,
+            files,
+        }
+    }
+}
+
+/// Names the limit behind an exit that looks like an ordinary crash, panic or wait.
+fn diagnose_exit(finished: &Finished, folder: &CaseFolder) -> ProcessExit {
+    const PANICKED: i32 = 101;
+    match finished.end {
+        // `std` aborts in both of these cases, and only its last message tells which it was.
+        ProcessExit::Signalled(_) | ProcessExit::Exited(..0) => {
+            let message = finished.stderr.last_words();
+            if message.contains("has overflowed its stack") {
+                ProcessExit::StackOverflow
+            } else if message.contains("memory allocation of ") {
+                ProcessExit::OutOfMemory
+            } else {
+                finished.end
+            }
+        }
+        // The threads that did start may wait for ever for the one that did not.
+        ProcessExit::Stalled | ProcessExit::Exited(PANICKED) if folder.was_thread_refused() => {
+            ProcessExit::TooManyThreads
+        }
+        end => end,
     }
 }
 

@@ -1,31 +1,76 @@
 //! What passes between the harness and its worker: JSON, with long byte strings sent raw after it.
 
+use std::fmt;
 use std::io::{self, BufRead, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::sandbox::{Finished, Policy, Sandbox};
+use crate::sandbox::{Executable, Finished, Policy, Sandbox, Surroundings};
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Job {
     pub sandbox: Sandbox,
+    pub policy: Policy,
+    pub surroundings: Surroundings,
+    pub task: Task,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Task {
+    Library(LibraryCall),
+    Program(Executable),
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct LibraryCall {
     pub library: PathBuf,
     pub symbols: Vec<String>,
-    pub policy: Policy,
+    /// The encoded arguments for all the symbols.
     #[serde(skip)]
-    pub input: Vec<u8>,
+    pub arguments: Vec<u8>,
+}
+
+impl Task {
+    /// The file that holds the submitted code.
+    pub fn file(&self) -> &Path {
+        match self {
+            Task::Library(call) => &call.library,
+            Task::Program(executable) => &executable.path,
+        }
+    }
+}
+
+/// Describes the task for the log. It leaves the arguments out, because they may be hidden.
+impl fmt::Display for Task {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let file = self.file().display();
+        match self {
+            Task::Library(LibraryCall { symbols, .. }) => match &symbols[..] {
+                [symbol] => write!(f, "the call of {symbol} in {file}"),
+                _ => write!(f, "a batch of {} calls in {file}", symbols.len()),
+            },
+            Task::Program(executable) => write!(f, "the program {} in {file}", executable.name),
+        }
+    }
 }
 
 impl Job {
     pub fn send(&self, to: &mut dyn Write) -> io::Result<()> {
-        send(to, self, &[&self.input])
+        match &self.task {
+            Task::Library(call) => send(to, self, &[&self.surroundings.stdin, &call.arguments]),
+            Task::Program(_) => send(to, self, &[&self.surroundings.stdin]),
+        }
     }
 
     pub fn receive(from: &mut dyn BufRead) -> io::Result<Job> {
-        let job = receive_json(from)?;
-        Ok(Job { input: receive_bytes(from)?, ..job })
+        let mut job: Job = receive_json(from)?;
+        job.surroundings.stdin = receive_bytes(from)?;
+        if let Task::Library(call) = &mut job.task {
+            call.arguments = receive_bytes(from)?;
+        }
+        Ok(job)
     }
 }
 

@@ -1,13 +1,13 @@
-//! The worker's side: takes jobs, and in a process of its own for each, loads the library and
-//! calls.
+//! The worker's side: receives jobs, and runs each in a process of its own.
 
 use std::fs::File;
 use std::io::{self, BufReader, Write};
 use std::path::Path;
+use std::process::Command;
 use std::sync::OnceLock;
 
-use super::protocol::{Job, send_result};
-use crate::sandbox;
+use super::protocol::{Job, LibraryCall, Task, send_result};
+use crate::sandbox::{self, STACK_SIZE, libc_hooks};
 use crate::value::Value;
 use crate::value::wire::{Request, Token, reply};
 
@@ -15,18 +15,23 @@ use crate::value::wire::{Request, Token, reply};
 pub const SUBCOMMAND: &str = "__worker";
 pub(super) const REPLY_FILE: &str = "reply";
 
-/// A case runs on a thread's stack, whose size does not depend on the user's `ulimit`. It is far
-/// more than `cargo test` gives, so recursion that passes there passes here.
-const STACK: usize = 64 << 20;
-
 static REPLY_TO: OnceLock<File> = OnceLock::new();
+
+/// The command that starts a worker.
+pub(super) fn command() -> io::Result<Command> {
+    let mut command = sandbox::command_without_environment(&std::env::current_exe()?);
+    command.arg(SUBCOMMAND);
+    Ok(command)
+}
 
 /// Serves jobs from standard input or, on the portable path, the one job in `job_file`.
 pub fn serve(job_file: Option<&Path>) -> io::Result<()> {
     sandbox::become_helper();
     std::thread::scope(|scope| {
         let work = || job_file.map_or_else(fork_for_each_job, run_one_job);
-        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work)?;
+        // A library call inherits this thread's stack, whose size does not depend on `ulimit`.
+        let thread =
+            std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work)?;
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
@@ -34,33 +39,38 @@ pub fn serve(job_file: Option<&Path>) -> io::Result<()> {
 fn fork_for_each_job() -> io::Result<()> {
     let (mut jobs, mut results) = (io::stdin().lock(), io::stdout().lock());
     loop {
-        let job = Job::receive(&mut jobs)?;
-        let finished = job.sandbox.fork(&job.policy, |reply_to| load_and_call(&job, reply_to));
+        let Job { sandbox, policy, surroundings, task } = &Job::receive(&mut jobs)?;
+        let finished = match task {
+            Task::Library(call) => sandbox.fork(policy, surroundings, |reply_to| {
+                load_and_call(call, policy.quota.reply, reply_to)
+            }),
+            Task::Program(executable) => sandbox.execute(policy, surroundings, executable),
+        };
         send_result(&mut results, &finished.map_err(|error| error.to_string()))?;
     }
 }
 
 fn run_one_job(job_file: &Path) -> io::Result<()> {
     let job = Job::receive(&mut BufReader::new(File::open(job_file)?))?;
-    load_and_call(&job, File::create(job_file.with_file_name(REPLY_FILE))?);
-    Ok(())
+    let Task::Library(call) = &job.task else { return Err(io::ErrorKind::InvalidInput.into()) };
+    load_and_call(call, job.policy.quota.reply, File::create(job_file.with_file_name(REPLY_FILE))?)
 }
 
-fn load_and_call(job: &Job, reply_to: File) {
+fn load_and_call(call: &LibraryCall, reply_limit: usize, reply_to: File) -> ! {
     REPLY_TO.get_or_init(|| reply_to);
+    libc_hooks::activate();
     // SAFETY: none can be promised. Loading runs the submission's initialisers, and the call runs
-    // its function. This process exists to be lost, and all that it says is checked.
-    let library = unsafe { libloading::Library::new(&job.library) }.unwrap_or_else(|error| {
+    // its function. This process serves one call, and the harness checks all that it replies.
+    let library = unsafe { libloading::Library::new(&call.library) }.unwrap_or_else(|error| {
         let why = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
         send_value(reply::NOT_LOADED, vec![Value::text(&why)]);
         exit()
     });
     // SAFETY: as above.
     let serve = unsafe { library.get::<extern "C" fn(&Request, *const ())>("__marksheet_serve") };
-    let mut inputs = &job.input[..];
-    for symbol in &job.symbols {
+    let mut inputs = &call.arguments[..];
+    for symbol in &call.symbols {
         let Some(Token::Text(input)) = Token::read(&mut inputs) else { break };
-        let reply_limit = job.policy.quota.reply;
         let request = Request {
             input: input.as_ptr(),
             input_len: input.len(),

@@ -4,61 +4,70 @@ use std::io;
 
 use landlock::RulesetCreated;
 use rustix::process::{Resource, Rlimit, Signal};
-use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+use rustix::thread::{CapabilitySet, CpuSet, sched_getaffinity, sched_setaffinity};
 
+use super::supervise::Supervision;
 use super::syscalls::Filter;
 use super::{Role, files, usage};
-use crate::sandbox::{Policy, Sandbox};
+use crate::sandbox::{Policy, STACK_SIZE, Sandbox};
 
+/// The addresses that a program needs for the C library and the loader.
+const SYSTEM_LIBRARIES_SIZE: u64 = 16 << 20;
+/// How far a case may raise its own limit on addresses, which `libc_hooks` does by the size of each
+/// new thread's stack. The supervisor holds the memory in use to the original limit.
+const THREAD_STACKS_SIZE: u64 = 16 << 30;
+
+/// The restrictions on one process. They are prepared before the fork and applied after it.
 pub(super) struct Confinement {
     role: Role,
-    limits: [(Resource, u64); 5],
+    limits: Vec<Limit>,
     files: Option<RulesetCreated>,
     syscalls: Option<Filter>,
-    /// All that the harness has, so that a case sees the same machine whichever lane runs it.
+    /// All the harness's processors, so that a case sees the same machine whichever job runs it.
     processors: Option<CpuSet>,
     user: Option<u32>,
 }
 
+struct Limit {
+    resource: Resource,
+    soft: u64,
+    hard: u64,
+}
+
 impl Confinement {
-    /// For a case this must run in the process that forks, whose size it uses.
-    pub fn prepare(sandbox: Sandbox, policy: &Policy, role: Role) -> io::Result<Confinement> {
-        let quota = &policy.quota;
-        let (memory, open_files) = match role {
-            // LLVM maps far more addresses than it uses.
-            Role::Compiler => ((Resource::Data, quota.memory), 4096),
-            Role::Case => ((Resource::As, usage::own_address_space() + quota.memory), 256),
-        };
-        let limits = [
-            memory,
-            (Resource::Nofile, open_files),
-            (Resource::Fsize, quota.disk),
-            // The supervisor keeps the exact time. This holds if it cannot.
-            (Resource::Cpu, quota.cpu.as_secs() + 2),
-            // Unlike 0, a limit of 1 also stops a dump from being piped to a crash reporter.
-            (Resource::Core, 1),
-        ];
-        let files = sandbox
-            .landlock
-            .map(|_| files::ruleset(policy, role))
-            .transpose()
-            .map_err(io::Error::other)?;
-        let syscalls =
-            sandbox.seccomp.then(|| Filter::new(role)).transpose().map_err(io::Error::other)?;
-        let harness = rustix::process::getppid().filter(|_| role == Role::Case);
-        let processors = harness.and_then(|pid| sched_getaffinity(Some(pid)).ok());
+    /// Returns the child's part and the parent's part. For a library this must run in the process
+    /// that forks, because that process's size is added to the memory limit.
+    pub fn prepare(
+        sandbox: Sandbox,
+        policy: &Policy,
+        role: Role,
+    ) -> io::Result<(Confinement, Supervision)> {
+        let memory = policy.quota.memory + size_at_start(policy, role);
+        let files = sandbox.landlock.map(|_| files::ruleset(policy, role));
+        let syscalls = sandbox.seccomp.then(|| Filter::new(role));
+        let harness = rustix::process::getppid().filter(|_| role != Role::Compiler);
         if let Some(user) = sandbox.user {
             for entry in walkdir::WalkDir::new(&policy.folder) {
                 std::os::unix::fs::lchown(entry?.path(), Some(user), Some(user))?;
             }
         }
-        Ok(Confinement { role, limits, files, syscalls, processors, user: sandbox.user })
+        let confinement = Confinement {
+            role,
+            limits: limits(policy, role, memory),
+            files: files.transpose().map_err(io::Error::other)?,
+            syscalls: syscalls.transpose().map_err(io::Error::other)?,
+            processors: harness.and_then(|pid| sched_getaffinity(Some(pid)).ok()),
+            user: sandbox.user,
+        };
+        Ok((confinement, Supervision { role, memory }))
     }
 
-    /// Confines this process for good. It allocates nothing, so it may run between fork and exec.
+    /// Confines this process for good, and closes the descriptors from `first_closed` on. For the
+    /// compiler it allocates nothing, so it may run between fork and exec in a threaded process.
     pub fn apply(&mut self, first_closed: i32) -> io::Result<()> {
         let refused = || io::Error::from(io::ErrorKind::PermissionDenied);
-        // First, since changing user would undo the next step. The process has only this thread.
+        // Changing user clears the parent-death signal, so it comes first. The process has only
+        // this thread.
         if let Some(user) = self.user {
             rustix::thread::set_thread_groups(&[])?;
             rustix::thread::set_thread_gid(rustix::process::Gid::from_raw(user))?;
@@ -69,33 +78,78 @@ impl Confinement {
             let _ = sched_setaffinity(None, processors);
         }
         if let Some(ruleset) = self.files.take() {
-            let status = ruleset.restrict_self().map_err(|_| refused())?;
-            if status.ruleset == landlock::RulesetStatus::NotEnforced {
-                return Err(refused());
-            }
+            files::enforce(ruleset, self.role).ok_or_else(refused)?;
         }
-        give_up_descriptors(first_closed, self.role);
-        for (resource, wanted) in self.limits {
-            let limit = Some(
-                rustix::process::getrlimit(resource)
-                    .maximum
-                    .map_or(wanted, |most| most.min(wanted)),
-            );
-            rustix::process::setrlimit(resource, Rlimit { current: limit, maximum: limit })?;
+        close_descriptors(first_closed, self.role);
+        for Limit { resource, soft, hard } in &self.limits {
+            let most = rustix::process::getrlimit(*resource).maximum.unwrap_or(u64::MAX);
+            let limit = Rlimit { current: Some(most.min(*soft)), maximum: Some(most.min(*hard)) };
+            rustix::process::setrlimit(*resource, limit)?;
         }
-        self.syscalls.as_mut().map_or(Ok(()), Filter::apply).map_err(|_| refused())
+        if let Some(filter) = &mut self.syscalls {
+            forbid_raising_hard_limits()?;
+            filter.apply().map_err(|_| refused())?;
+        }
+        Ok(())
     }
 }
 
-/// The compiler's are closed when it is executed, since until then one of them reports a failure
-/// to.
-fn give_up_descriptors(first: i32, role: Role) {
+/// The addresses that a process takes before submitted code has asked for any memory.
+fn size_at_start(policy: &Policy, role: Role) -> u64 {
+    match role {
+        Role::Compiler => 0,
+        Role::Library => usage::own_address_space(),
+        Role::Program(_) => {
+            let files = policy.readable.iter().filter_map(|path| path.metadata().ok());
+            let code: u64 = files.map(|metadata| metadata.len()).sum();
+            code + SYSTEM_LIBRARIES_SIZE + STACK_SIZE as u64
+        }
+    }
+}
+
+fn limits(policy: &Policy, role: Role, memory: u64) -> Vec<Limit> {
+    let fixed = |resource, value| Limit { resource, soft: value, hard: value };
+    let mut limits = vec![
+        fixed(Resource::Fsize, policy.quota.disk),
+        // The supervisor keeps the exact time. This limit holds if the supervisor fails.
+        fixed(Resource::Cpu, policy.quota.cpu.as_secs() + 2),
+        // Unlike 0, a limit of 1 also stops a dump from being piped to a crash reporter.
+        fixed(Resource::Core, 1),
+    ];
+    if role == Role::Compiler {
+        // LLVM maps far more addresses than it uses, so only its writable memory is limited.
+        limits.extend([fixed(Resource::Data, memory), fixed(Resource::Nofile, 4096)]);
+    } else {
+        let for_stacks = if usage::is_measurable() { THREAD_STACKS_SIZE } else { 0 };
+        limits.extend([
+            Limit { resource: Resource::As, soft: memory, hard: memory + for_stacks },
+            fixed(Resource::Stack, STACK_SIZE as u64),
+            fixed(Resource::Nofile, 256),
+        ]);
+    }
+    limits
+}
+
+/// Gives up the capability with which root could raise a hard limit.
+fn forbid_raising_hard_limits() -> io::Result<()> {
+    let mut sets = rustix::thread::capabilities(None)?;
+    if sets.permitted.contains(CapabilitySet::SYS_RESOURCE) {
+        sets.effective.remove(CapabilitySet::SYS_RESOURCE);
+        sets.permitted.remove(CapabilitySet::SYS_RESOURCE);
+        rustix::thread::set_capabilities(None, sets)?;
+    }
+    Ok(())
+}
+
+/// The compiler's descriptors are closed only when it is executed, because `std` uses one of them
+/// to report a failure to execute it.
+fn close_descriptors(first: i32, role: Role) {
     let flags = if role == Role::Compiler { libc::CLOSE_RANGE_CLOEXEC } else { 0 };
     // SAFETY: the child never again uses an object that owned one of these.
     if unsafe { libc::syscall(libc::SYS_close_range, first, u32::MAX, flags) } == 0 {
         return;
     }
-    // Kernels before 5.11.
+    // Kernels before 5.11 need a call for each descriptor.
     let most =
         rustix::process::getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX).min(1 << 16);
     for descriptor in first..most as i32 {
@@ -103,7 +157,7 @@ fn give_up_descriptors(first: i32, role: Role) {
         unsafe {
             match role {
                 Role::Compiler => libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC),
-                Role::Case => libc::close(descriptor),
+                Role::Library | Role::Program(_) => libc::close(descriptor),
             }
         };
     }

@@ -3,6 +3,8 @@
 //! When a filter is installed, the kernel runs it once for every call that exists. With the
 //! chain of comparisons that `seccompiler` writes, that was a fifth of the cost of a case.
 
+use std::collections::BTreeMap;
+
 use libc::*;
 use seccompiler::{BpfProgram, sock_filter};
 
@@ -16,27 +18,20 @@ const NUMBER: u32 = 0;
 const ARCH: u32 = 4;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Action {
+pub(super) enum Action {
     Allow,
+    /// The call's arguments decide.
     Check,
+    /// The call returns 0 without being made.
+    Ignore,
     Refuse,
 }
 
-/// Allows the calls that are `allowed`, leaves those that are `checked` to `checks`, and refuses
-/// the rest.
-pub(super) fn program(allowed: &[c_long], checked: &[c_long], checks: BpfProgram) -> BpfProgram {
-    let action = |number| {
-        if allowed.contains(&number) {
-            Action::Allow
-        } else if checked.contains(&number) {
-            Action::Check
-        } else {
-            Action::Refuse
-        }
-    };
-    let edges = allowed.iter().chain(checked).flat_map(|&number| [number, number + 1]);
-    let mut runs = Vec::from_iter(edges.chain([0]).map(|number| (number as u32, action(number))));
-    runs.sort_by_key(|(first, _)| *first);
+/// Gives each call its action, and refuses a call that has none. `checks` tests the arguments.
+pub(super) fn program(actions: &BTreeMap<c_long, Action>, checks: BpfProgram) -> BpfProgram {
+    let action = |number| actions.get(&number).copied().unwrap_or(Action::Refuse);
+    let edges = [0].into_iter().chain(actions.keys().flat_map(|&number| [number, number + 1]));
+    let mut runs = Vec::from_iter(edges.map(|number| (number as u32, action(number))));
     runs.dedup_by_key(|(_, action)| *action);
     let mut program = vec![
         instruction(BPF_LD | BPF_W | BPF_ABS, ARCH, 0),
@@ -49,13 +44,14 @@ pub(super) fn program(allowed: &[c_long], checked: &[c_long], checks: BpfProgram
     program
 }
 
-/// Each run starts at a number and ends at the next. `beyond` instructions follow before the
-/// checks.
+/// A run is a range of numbers with one action, and ends where the next run starts. `beyond` is how
+/// many instructions lie between this part of the search and the checks.
 fn search(runs: &[(u32, Action)], beyond: u32, program: &mut BpfProgram) {
     let length = |runs: &[_]| 2 * runs.len() - 1;
     match runs {
         [(_, Action::Allow)] => program.push(instruction(BPF_RET | BPF_K, SECCOMP_RET_ALLOW, 0)),
         [(_, Action::Check)] => program.push(instruction(BPF_JMP | BPF_JA, beyond, 0)),
+        [(_, Action::Ignore)] => program.push(instruction(BPF_RET | BPF_K, SECCOMP_RET_ERRNO, 0)),
         [_] => program.push(instruction(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | ENOSYS as u32, 0)),
         _ => {
             let (low, high) = runs.split_at(runs.len() / 2);
@@ -99,11 +95,15 @@ mod tests {
     fn every_number_gets_the_action_of_its_list() {
         let allowed = Vec::from_iter((0..150).filter(|n| n % 7 < 3));
         let checked = [3, 20, 400];
-        let program = program(&allowed, &checked, vec![instruction(BPF_RET, CHECKED, 0)]);
+        let mut actions = BTreeMap::from_iter(allowed.iter().map(|&call| (call, Action::Allow)));
+        actions.extend(checked.map(|call| (call, Action::Check)));
+        actions.insert(4, Action::Ignore);
+        let program = program(&actions, vec![instruction(BPF_RET, CHECKED, 0)]);
         for number in (0..600).chain([0x4000_0000, u32::MAX]) {
             let expected = match c_long::from(number) {
                 number if allowed.contains(&number) => SECCOMP_RET_ALLOW,
                 number if checked.contains(&number) => CHECKED,
+                4 => SECCOMP_RET_ERRNO,
                 _ => SECCOMP_RET_ERRNO | ENOSYS as u32,
             };
             assert_eq!(run(&program, AUDIT_ARCH, number), expected, "{number}");

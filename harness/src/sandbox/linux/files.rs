@@ -4,7 +4,7 @@ use std::path::Path;
 
 use landlock::{
     ABI, Access, AccessFs, AccessNet, PathBeneath, PathFd, Ruleset, RulesetAttr, RulesetCreated,
-    RulesetCreatedAttr, RulesetError, Scope, make_bitflags,
+    RulesetCreatedAttr, RulesetError, RulesetStatus, Scope, make_bitflags,
 };
 
 use super::Role;
@@ -14,11 +14,15 @@ use crate::sandbox::Policy;
 /// kernel: truncation, sockets and signals.
 const NEWEST: ABI = ABI::V6;
 
-/// Not all of `/usr`: a course's own files are often under `/usr/src` or `/usr/local/share`.
+/// The rest of `/usr` is left out, because a course's own files are often under
+/// `/usr/src` or `/usr/local/share`.
 const LIBRARIES: [&str; 6] =
     ["/usr/lib", "/usr/lib64", "/lib", "/lib64", "/etc/ld.so.cache", "/nix/store"];
 const PROGRAMS: [&str; 5] =
     ["/usr/bin", "/bin", "/usr/libexec", "/etc/ld.so.conf", "/etc/ld.so.conf.d"];
+/// What crates read to seed a generator, or to size a thread pool or a buffer.
+const MACHINE_FACTS: [&str; 4] =
+    ["/dev/urandom", "/proc/meminfo", "/proc/cpuinfo", "/sys/devices/system/cpu/online"];
 
 pub(super) fn kernel_abi() -> Option<u32> {
     const ASK_VERSION: u32 = 1;
@@ -29,14 +33,16 @@ pub(super) fn kernel_abi() -> Option<u32> {
 }
 
 pub(super) fn ruleset(policy: &Policy, role: Role) -> Result<RulesetCreated, RulesetError> {
-    let (read, programs) = match role {
+    let (read, for_role) = match role {
         Role::Compiler => (AccessFs::from_read(NEWEST), &PROGRAMS[..]),
-        Role::Case => (AccessFs::ReadFile.into(), &[][..]),
+        Role::Library => (AccessFs::ReadFile.into(), &MACHINE_FACTS[..]),
+        // Starting a program executes its file and the system's loader. Seccomp allows one start.
+        Role::Program(_) => (AccessFs::ReadFile | AccessFs::Execute, &MACHINE_FACTS[..]),
     };
     let write = make_bitflags!(AccessFs::{
         ReadFile | ReadDir | WriteFile | Truncate | MakeReg | MakeDir | RemoveFile | RemoveDir | Refer
     });
-    let system = LIBRARIES.iter().chain(programs).map(Path::new);
+    let system = LIBRARIES.iter().chain(for_role).map(Path::new);
     let rules = (system.chain(policy.readable.iter().map(AsRef::as_ref)).map(|path| (path, read)))
         .chain([(policy.folder.as_path(), write)])
         .chain([(Path::new("/dev/null"), make_bitflags!(AccessFs::{ReadFile | WriteFile}))])
@@ -48,4 +54,17 @@ pub(super) fn ruleset(policy: &Policy, role: Role) -> Result<RulesetCreated, Rul
         .scope(Scope::from_all(NEWEST))?
         .create()?
         .add_rules(rules)
+}
+
+/// Restricts the calling process. Returns `None` if the kernel would not.
+pub(super) fn enforce(mut ruleset: RulesetCreated, role: Role) -> Option<()> {
+    // `std` finds the main thread's stack in this file, and needs it to report an overflow. Only
+    // the child can name the file.
+    if matches!(role, Role::Program(_))
+        && let Ok(maps) = PathFd::new("/proc/self/maps")
+    {
+        ruleset = ruleset.add_rule(PathBeneath::new(maps, AccessFs::ReadFile)).ok()?;
+    }
+    let status = ruleset.restrict_self().ok()?;
+    (status.ruleset != RulesetStatus::NotEnforced).then_some(())
 }

@@ -1,8 +1,8 @@
 //! Waits for a confined process, collects what it writes, and kills it at a limit.
 //!
 //! The wait is for events. Only a process that lasts longer than [`INTERVAL`] is also inspected,
-//! since no unprivileged limit bounds a folder's size, a root process's threads, or time spent
-//! asleep.
+//! since no unprivileged limit bounds a folder's size, a root process's threads, resident memory or
+//! time spent asleep.
 
 use std::io;
 use std::os::fd::OwnedFd;
@@ -15,14 +15,23 @@ use rustix::io::Errno;
 use rustix::process::{Pid, PidfdFlags, Signal, WaitId, WaitIdOptions};
 
 use super::{Role, usage};
-use crate::sandbox::{Captured, Finished, Policy, ProcessExit};
+use crate::sandbox::{Captured, Finished, MAX_THREADS, Policy, ProcessExit};
 
 const INTERVAL: Duration = Duration::from_millis(20);
+/// After this many reads, the supervisor lets output gather for a moment before it reads again.
 const PROMPT_READS: usize = 8;
-const MAX_THREADS: usize = 1024;
+/// The threads that a case did not start: the first one, and the one on which a test runs.
+const OWN_THREADS: usize = 2;
+
+/// What the supervisor needs to know of a process's confinement.
+pub(super) struct Supervision {
+    pub role: Role,
+    /// The most memory that the process may have in use, with what it had when it started.
+    pub memory: u64,
+}
 
 struct Stream {
-    /// Gone once it has ended.
+    /// This is `None` once the stream has ended.
     pipe: Option<OwnedFd>,
     kept: usize,
     captured: Captured,
@@ -30,7 +39,7 @@ struct Stream {
 
 struct Supervisor<'a> {
     pid: Pid,
-    role: Role,
+    supervision: Supervision,
     policy: &'a Policy,
     /// Standard output, standard error, and the reply.
     streams: [Stream; 3],
@@ -41,22 +50,23 @@ struct Supervisor<'a> {
 /// machine's.
 pub(super) fn supervise(
     pid: Pid,
-    role: Role,
     policy: &Policy,
+    supervision: Supervision,
     pipes: Vec<OwnedFd>,
 ) -> io::Result<Finished> {
     let quota = &policy.quota;
     let mut pipes = pipes.into_iter();
-    let streams = [quota.kept, quota.kept, quota.reply + 1].map(|kept| Stream {
+    let streams = [quota.kept, quota.kept, quota.reply].map(|kept| Stream {
         pipe: pipes.next(),
         kept,
         captured: Captured::default(),
     });
-    let mut supervisor = Supervisor { pid, role, policy, streams, idle: Duration::ZERO };
+    let role = supervision.role;
+    let mut supervisor = Supervisor { pid, supervision, policy, streams, idle: Duration::ZERO };
     let stopped = supervisor.wait();
     let _ = match role {
         Role::Compiler => rustix::process::kill_process_group(pid, Signal::KILL),
-        Role::Case => rustix::process::kill_process(pid, Signal::KILL),
+        Role::Library | Role::Program(_) => rustix::process::kill_process(pid, Signal::KILL),
     };
     let (status, cpu, peak_memory) = reap(pid)?;
     let end = match (stopped?, ProcessExit::from(status)) {
@@ -129,7 +139,7 @@ impl Supervisor<'_> {
         }
     }
 
-    /// Waits for output or for the exit, and returns whether any stream had something to say.
+    /// Waits for output or for the exit, and returns whether any stream was read.
     fn read(&mut self, exit: Option<&OwnedFd>, timeout: Duration) -> io::Result<bool> {
         let open = self.streams.iter().filter_map(|stream| stream.pipe.as_ref());
         let mut polled: Vec<PollFd> =
@@ -159,30 +169,31 @@ impl Supervisor<'_> {
 
     fn inspect(&mut self) -> Option<ProcessExit> {
         let Policy { folder, quota, .. } = self.policy;
-        let (threads, is_busy) = usage::threads(self.pid, MAX_THREADS + 1);
-        if !is_busy {
+        let threads = usage::Threads::of(self.pid, MAX_THREADS + OWN_THREADS + 1);
+        if !threads.is_any_busy() {
             self.idle += INTERVAL;
         }
         let has_filled_disk = || {
-            // A pipe can hold this much that has not been read yet.
-            let piped: u64 =
-                self.streams.iter().map(|stream| stream.captured.total + (1 << 20)).sum();
-            usage::bytes_written(self.pid) > quota.disk + piped
-                || usage::is_fuller_than(folder, quota.disk)
+            let deleted = threads.deleted_files_size(folder, quota.disk);
+            quota.disk.checked_sub(deleted).is_none_or(|left| usage::is_fuller_than(folder, left))
         };
         if usage::cpu_time(self.pid) > quota.cpu {
             Some(ProcessExit::OutOfTime)
         } else if self.idle > quota.wall_timeout() {
             Some(ProcessExit::Stalled)
-        } else if threads > MAX_THREADS {
+        } else if threads.count() > MAX_THREADS + OWN_THREADS {
             Some(ProcessExit::TooManyThreads)
+        } else if self.supervision.role == Role::Compiler {
+            None
+        } else if threads.resident_memory() > self.supervision.memory {
+            Some(ProcessExit::OutOfMemory)
         } else {
-            (self.role == Role::Case && has_filled_disk()).then_some(ProcessExit::FilledDisk)
+            has_filled_disk().then_some(ProcessExit::FilledDisk)
         }
     }
 }
 
-/// Its status, its CPU time and its largest size in memory.
+/// Waits for a process, and returns its status, its CPU time and its largest size in memory.
 fn reap(pid: Pid) -> io::Result<(ExitStatus, Duration, u64)> {
     // SAFETY: all zeros is a valid `rusage`.
     let (mut status, mut used): (i32, libc::rusage) = (0, unsafe { std::mem::zeroed() });

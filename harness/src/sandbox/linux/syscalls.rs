@@ -1,61 +1,131 @@
 //! Which system calls a confined process can make: the seccomp allow-lists.
 //!
 //! Any other call fails with `ENOSYS`, which makes the C library and `std` fall back to an older
-//! call where there is one (`clone3`, whose flags a filter cannot read, to `clone`).
+//! call where there is one. For example `clone3`, whose flags a filter cannot read, becomes `clone`.
 
 use std::collections::BTreeMap;
+use std::ffi::CStr;
+use std::io;
 
 use libc::*;
+use seccompiler::SeccompCmpArgLen::{Dword, Qword};
 use seccompiler::SeccompCmpOp::{Eq, Le, MaskedEq, Ne};
 use seccompiler::{
-    BackendError, BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition,
-    SeccompFilter, SeccompRule,
+    BackendError, BpfProgram, SeccompAction, SeccompCmpOp, SeccompCondition, SeccompFilter,
+    SeccompRule,
 };
 
-use super::{Role, dispatch};
+use super::Role;
+use super::dispatch::{self, Action};
 
-/// Stands for the id of the process that applies the filter. No process has it.
+/// A placeholder for the id of the process that applies the filter. No process has this id.
 const OWN_PID: c_int = 0x5e1f_5e1f;
 
 #[rustfmt::skip]
 const EVERYONE: &[c_long] = &[
-    // Files. Landlock decides which.
-    SYS_read, SYS_write, SYS_readv, SYS_writev, SYS_pread64, SYS_pwrite64, SYS_lseek, SYS_close,
-    SYS_fstat, SYS_newfstatat, SYS_statx, SYS_getdents64, SYS_getcwd, SYS_readlinkat, SYS_mkdirat,
-    SYS_unlinkat, SYS_renameat2, SYS_ftruncate, SYS_fsync, SYS_fdatasync,
+    // Files. Landlock decides which files may be opened.
+    SYS_read, SYS_write, SYS_readv, SYS_writev, SYS_pread64, SYS_pwrite64, SYS_preadv, SYS_pwritev,
+    SYS_lseek, SYS_close, SYS_fstat, SYS_newfstatat, SYS_statx, SYS_statfs, SYS_fstatfs,
+    SYS_faccessat, SYS_faccessat2, SYS_getdents64, SYS_getcwd, SYS_chdir, SYS_fchdir, SYS_readlinkat,
+    SYS_mkdirat, SYS_unlinkat, SYS_renameat2, SYS_ftruncate, SYS_fsync, SYS_fdatasync, SYS_umask,
+    // Pipes, and socket pairs, which reach only the process itself.
+    SYS_pipe2, SYS_dup, SYS_dup3, SYS_ppoll, SYS_recvfrom, SYS_sendto,
     // Memory and threads.
-    SYS_brk, SYS_munmap, SYS_mremap, SYS_mprotect, SYS_futex, SYS_set_robust_list, SYS_rseq,
-    SYS_sched_yield, SYS_sched_getaffinity, SYS_exit, SYS_exit_group,
-    // Time, chance, and its own identity and signals.
-    SYS_clock_gettime, SYS_clock_nanosleep, SYS_nanosleep, SYS_restart_syscall, SYS_getrandom,
-    SYS_getpid, SYS_gettid, SYS_rt_sigaction, SYS_rt_sigprocmask, SYS_rt_sigreturn, SYS_sigaltstack,
+    SYS_brk, SYS_munmap, SYS_mremap, SYS_mprotect, SYS_msync, SYS_futex, SYS_set_robust_list,
+    SYS_set_tid_address, SYS_rseq, SYS_sched_yield, SYS_sched_getaffinity, SYS_exit, SYS_exit_group,
+    // Time and random numbers.
+    SYS_clock_gettime, SYS_clock_getres, SYS_gettimeofday, SYS_clock_nanosleep, SYS_nanosleep,
+    SYS_restart_syscall, SYS_getrandom,
+    // Facts about the process and the machine.
+    SYS_getpid, SYS_gettid, SYS_getppid, SYS_getuid, SYS_geteuid, SYS_getgid, SYS_getegid,
+    SYS_getrusage, SYS_uname, SYS_sysinfo,
+    // The process's own signal handlers.
+    SYS_rt_sigaction, SYS_rt_sigprocmask, SYS_rt_sigreturn, SYS_sigaltstack,
+];
+
+/// What event loops and thread pools need.
+#[rustfmt::skip]
+const CASE: &[c_long] = &[
+    SYS_epoll_create1, SYS_epoll_ctl, SYS_epoll_pwait, SYS_epoll_pwait2, SYS_eventfd2, SYS_pselect6,
+    SYS_timerfd_create, SYS_timerfd_settime, SYS_timerfd_gettime, SYS_shutdown, SYS_getcpu, SYS_times,
 ];
 
 #[rustfmt::skip]
 const COMPILER: &[c_long] = &[
-    SYS_openat, SYS_mmap, SYS_madvise, SYS_fcntl, SYS_flock, SYS_faccessat, SYS_faccessat2, SYS_chdir,
-    SYS_statfs, SYS_fstatfs, SYS_umask, SYS_fallocate, SYS_copy_file_range, SYS_msync,
+    SYS_openat, SYS_mmap, SYS_madvise, SYS_fcntl, SYS_flock, SYS_fallocate, SYS_copy_file_range,
     // Starting the linker. `std` hears of a failed start through a socket pair.
-    SYS_clone, SYS_execve, SYS_wait4, SYS_waitid, SYS_pipe2, SYS_dup, SYS_dup3, SYS_ppoll,
-    SYS_socketpair, SYS_recvfrom, SYS_sendto, SYS_set_tid_address, SYS_tgkill, SYS_prlimit64,
-    SYS_getuid, SYS_geteuid, SYS_getgid, SYS_getegid, SYS_getppid, SYS_getpgid, SYS_getrusage,
-    SYS_uname, SYS_sysinfo, SYS_gettimeofday, SYS_clock_getres,
+    SYS_clone, SYS_execve, SYS_wait4, SYS_waitid, SYS_socketpair, SYS_tgkill, SYS_prlimit64, SYS_getpgid,
 ];
 
-/// The older forms of calls above, for everyone and for the compiler.
+/// The calls that only one architecture has, most of them older forms of the calls above.
 #[cfg(target_arch = "x86_64")]
 #[rustfmt::skip]
-const LEGACY: [&[c_long]; 2] = [
-    &[SYS_stat, SYS_lstat, SYS_readlink, SYS_mkdir, SYS_rmdir, SYS_unlink, SYS_rename],
-    &[SYS_open, SYS_access, SYS_arch_prctl, SYS_fork, SYS_vfork, SYS_pipe, SYS_dup2, SYS_poll, SYS_getpgrp],
-];
+mod arch {
+    use libc::*;
+
+    pub const EVERYONE: &[c_long] = &[
+        SYS_stat, SYS_lstat, SYS_access, SYS_readlink, SYS_mkdir, SYS_rmdir, SYS_unlink, SYS_rename,
+        SYS_renameat, SYS_pipe, SYS_dup2, SYS_poll, SYS_time, SYS_arch_prctl,
+    ];
+    pub const CASE: &[c_long] = &[SYS_epoll_create, SYS_epoll_wait, SYS_eventfd, SYS_select];
+    pub const COMPILER: &[c_long] = &[SYS_open, SYS_fork, SYS_vfork, SYS_getpgrp];
+}
 #[cfg(target_arch = "aarch64")]
-const LEGACY: [&[c_long]; 2] = [&[38 /* renameat, which `libc` does not name here */], &[]];
+mod arch {
+    use libc::c_long;
+
+    /// This is `renameat`, which `libc` does not name here.
+    pub const EVERYONE: &[c_long] = &[38];
+    pub const CASE: &[c_long] = &[];
+    pub const COMPILER: &[c_long] = &[];
+}
+
+/// Calls that report success and do nothing. `fs::copy` fails unless `fchmod` succeeds, but
+/// Landlock would let `fchmod` change any file that can be read. The copy is created with the mode
+/// of the original anyway.
+const IGNORED: &[c_long] = &[SYS_fchmod];
 
 pub(super) fn is_available() -> bool {
     // SAFETY: a null filter is refused, with `EFAULT` if the kernel got as far as looking for it.
     let result = unsafe { syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, 0, 0_usize) };
-    result < 0 && std::io::Error::last_os_error().raw_os_error() == Some(EFAULT)
+    result < 0 && io::Error::last_os_error().raw_os_error() == Some(EFAULT)
+}
+
+/// A random number that lets a confined process call `execve` once.
+///
+/// The filter allows `execve` only with this key in two arguments that the call does not use. A
+/// successful call wipes the memory and the registers that held the key, and a process cannot read
+/// its own filter, so the program that starts cannot call `execve` again.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct ExecKey([u64; 2]);
+
+impl ExecKey {
+    pub fn random() -> io::Result<ExecKey> {
+        let mut key = [0_u64; 2];
+        // SAFETY: the call writes 16 bytes, which is the size of `key`.
+        match unsafe { syscall(SYS_getrandom, key.as_mut_ptr(), 16_usize, 0) } {
+            16 => Ok(ExecKey(key)),
+            _ => Err(io::Error::last_os_error()),
+        }
+    }
+
+    /// Returns only if the program could not be started.
+    ///
+    /// # Safety
+    /// `arguments` and `variables` must point to C strings, and end in a null pointer.
+    pub unsafe fn execve(
+        self,
+        path: &CStr,
+        arguments: &[*const c_char],
+        variables: &[*const c_char],
+    ) -> io::Error {
+        let [low, high] = self.0;
+        // SAFETY: the caller's promise.
+        unsafe {
+            syscall(SYS_execve, path.as_ptr(), arguments.as_ptr(), variables.as_ptr(), low, high)
+        };
+        io::Error::last_os_error()
+    }
 }
 
 /// A program for the kernel, made before the fork so that the child has little to do.
@@ -63,23 +133,21 @@ pub(super) struct Filter(BpfProgram);
 
 impl Filter {
     pub fn new(role: Role) -> Result<Filter, BackendError> {
-        let lists: &[&[c_long]] = match role {
-            Role::Compiler => &[EVERYONE, LEGACY[0], COMPILER, LEGACY[1]],
-            Role::Case => &[EVERYONE, LEGACY[0]],
+        let allowed = match role {
+            Role::Compiler => [EVERYONE, arch::EVERYONE, COMPILER, arch::COMPILER],
+            Role::Library | Role::Program(_) => [EVERYONE, arch::EVERYONE, CASE, arch::CASE],
         };
         let mut rules: BTreeMap<c_long, Vec<SeccompRule>> = BTreeMap::new();
-        for (call, conditions) in conditional(role) {
-            let conditions = conditions.into_iter().map(|(argument, test, value)| {
-                SeccompCondition::new(argument, SeccompCmpArgLen::Dword, test, value as u32 as u64)
-            });
-            let rule = SeccompRule::new(conditions.collect::<Result<_, _>>()?)?;
-            rules.entry(call).or_default().push(rule);
+        for (call, conditions) in conditional(role)? {
+            rules.entry(call).or_default().push(SeccompRule::new(conditions)?);
         }
-        let checked = Vec::from_iter(rules.keys().copied());
+        let mut actions = BTreeMap::from_iter(rules.keys().map(|&call| (call, Action::Check)));
+        actions.extend(IGNORED.iter().map(|&call| (call, Action::Ignore)));
+        actions.extend(allowed.into_iter().flatten().map(|&call| (call, Action::Allow)));
         let refuse = SeccompAction::Errno(ENOSYS as u32);
         let arch = std::env::consts::ARCH.try_into()?;
         let checks = SeccompFilter::new(rules, refuse, SeccompAction::Allow, arch)?.try_into()?;
-        Ok(Filter(dispatch::program(&lists.concat(), &checked, checks)))
+        Ok(Filter(dispatch::program(&actions, checks)))
     }
 
     /// Filters this process for good. It allocates nothing.
@@ -91,36 +159,57 @@ impl Filter {
     }
 }
 
-/// An argument's position, a test, and the value to test it against.
-type Condition = (u8, SeccompCmpOp, c_int);
+/// Tests the argument at `position`, which is a C `int`.
+fn int(position: u8, test: SeccompCmpOp, value: c_int) -> Result<SeccompCondition, BackendError> {
+    SeccompCondition::new(position, Dword, test, u64::from(value as u32))
+}
+
+/// Tests that all 64 bits of the argument at `position` are `value`.
+fn word(position: u8, value: u64) -> Result<SeccompCondition, BackendError> {
+    SeccompCondition::new(position, Qword, Eq, value)
+}
 
 /// Calls that are allowed when all the conditions of one of their rows hold.
-fn conditional(role: Role) -> Vec<(c_long, Vec<Condition>)> {
-    let bits = |mask: c_int| MaskedEq(mask as u32 as u64);
+fn conditional(role: Role) -> Result<Vec<(c_long, Vec<SeccompCondition>)>, BackendError> {
+    let bits = |mask: c_int| MaskedEq(u64::from(mask as u32));
+    let mut rows = vec![
+        (SYS_ioctl, vec![int(1, Eq, FIONBIO as c_int)?]),
+        (SYS_ioctl, vec![int(1, Eq, FIOCLEX as c_int)?]),
+    ];
     if role == Role::Compiler {
-        return vec![
-            (SYS_ioctl, vec![(1, Eq, FIONBIO as c_int)]),
-            (SYS_ioctl, vec![(1, Eq, FIOCLEX as c_int)]),
-        ];
+        return Ok(rows);
     }
     let thread = CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND | CLONE_THREAD;
     let optional =
         CLONE_SYSVSEM | CLONE_SETTLS | CLONE_PARENT_SETTID | CLONE_CHILD_CLEARTID | CLONE_DETACHED;
-    vec![
-        // Threads, but not processes or namespaces.
-        (SYS_clone, vec![(0, bits(!optional), thread)]),
+    let socket_type = bits(!(SOCK_CLOEXEC | SOCK_NONBLOCK));
+    rows.extend([
+        // A case may start threads, but not processes or namespaces.
+        (SYS_clone, vec![int(0, bits(!optional), thread)?]),
+        (SYS_prctl, vec![int(0, Eq, PR_SET_NAME)?]),
         // Before ABI 3, Landlock lets a file that is opened only for reading be truncated.
-        (SYS_openat, vec![(2, bits(O_TRUNC), 0)]),
-        (SYS_openat, vec![(2, bits(O_ACCMODE), O_WRONLY)]),
-        (SYS_openat, vec![(2, bits(O_ACCMODE), O_RDWR)]),
-        // A shared mapping would write to a file without being counted.
-        (SYS_mmap, vec![(3, bits(MAP_SHARED), 0)]),
-        // Later kinds of advice reach beyond the process when root gives them.
-        (SYS_madvise, vec![(2, Le, MADV_DONTNEED)]),
-        // Not locks, leases or signal owners.
-        (SYS_fcntl, vec![(1, Le, F_GETFL)]),
-        (SYS_fcntl, vec![(1, Eq, F_DUPFD_CLOEXEC)]),
+        (SYS_openat, vec![int(2, bits(O_TRUNC), 0)?]),
+        (SYS_openat, vec![int(2, bits(O_ACCMODE), O_WRONLY)?]),
+        (SYS_openat, vec![int(2, bits(O_ACCMODE), O_RDWR)?]),
+        // Shared memory with no file can stay in use after it is unmapped, outside every limit.
+        (SYS_mmap, vec![int(3, bits(MAP_SHARED), 0)?]),
+        (SYS_mmap, vec![int(3, bits(MAP_ANONYMOUS), 0)?]),
+        // Some later kinds of advice reach beyond the process when root gives them.
+        (SYS_madvise, vec![int(2, Le, MADV_DONTNEED)?]),
+        (SYS_madvise, vec![int(2, Eq, MADV_FREE)?]),
+        // Locks, leases and signal owners are left out, because they reach other processes.
+        (SYS_fcntl, vec![int(1, Le, F_SETFL)?]),
+        (SYS_fcntl, vec![int(1, Eq, F_DUPFD_CLOEXEC)?]),
+        // Tokio makes such a pair at start. Unlike a datagram socket, it cannot send elsewhere.
+        (SYS_socketpair, vec![int(0, Eq, AF_UNIX)?, int(1, socket_type, SOCK_STREAM)?]),
+        // A case may read its own limits, and move its soft limit on addresses.
+        (SYS_prlimit64, vec![int(0, Eq, 0)?, word(2, 0)?]),
+        (SYS_prlimit64, vec![int(0, Eq, 0)?, int(1, Eq, RLIMIT_AS as c_int)?]),
         // `abort` signals its own process. SIGKILL is kept as the mark of a death from outside.
-        (SYS_tgkill, vec![(0, Eq, OWN_PID), (2, Ne, SIGKILL)]),
-    ]
+        (SYS_tgkill, vec![int(0, Eq, OWN_PID)?, int(2, Ne, SIGKILL)?]),
+    ]);
+    if let Role::Program(ExecKey([low, high])) = role {
+        rows.push((SYS_execve, vec![word(3, low)?, word(4, high)?]));
+    }
+    Ok(rows)
 }

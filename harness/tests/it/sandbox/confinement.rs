@@ -82,7 +82,8 @@ fn what_succeeds_unconfined_fails_confined() {
 fn no_variable_or_descriptor_is_inherited() {
     let course = Course::empty();
     let expressions = [
-        "std::env::vars_os().count() > 0",
+        "std::env::vars().any(|(name, _)| name != \"TMPDIR\" && !name.starts_with(\"MARKSHEET_\"))
+            || std::env::var_os(\"MARKSHEET_CACHE\").is_some()",
         "option_env!(\"TOKEN\").is_some()",
         "write(7, b\"x\".as_ptr(), 1) == 1",
     ];

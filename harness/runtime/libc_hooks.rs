@@ -1,0 +1,207 @@
+//! Replaces two functions of the C library, so that hash order is fixed and threads have room.
+//!
+//! This file is compiled into the runtime and into the `marksheet` binary. The dynamic loader
+//! prefers an executable's definition of a function to the C library's. A program therefore uses
+//! the runtime's copy, and a library that the worker loads uses the worker's copy, whether `std` is
+//! linked statically or not. Until [`activate`] finds a seed, both functions only pass the call on.
+//!
+//! Nothing here uses Rust's allocator, because a submission may count its own allocations.
+
+use std::ffi::CStr;
+
+/// The variable that holds the hash seed, in decimal.
+pub const HASH_SEED: &CStr = c"MARKSHEET_HASH_SEED";
+/// The variable that names a folder to create when the hash seed is first used.
+pub const SEED_USED_MARKER: &CStr = c"MARKSHEET_SEED_USED";
+/// The variable that names a folder to create when a thread cannot be started.
+pub const THREAD_REFUSED_MARKER: &CStr = c"MARKSHEET_THREAD_REFUSED";
+
+/// Reads the variables above. It must be called while the process has only one thread at work.
+pub extern "C" fn activate() {
+    #[cfg(all(target_os = "linux", target_env = "gnu", target_pointer_width = "64"))]
+    glibc::activate();
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu", target_pointer_width = "64"))]
+mod glibc {
+    use std::cell::Cell;
+    use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
+    use std::ptr::null_mut;
+    use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::Relaxed};
+    use std::sync::{Mutex, OnceLock};
+
+    const GRND_INSECURE: c_uint = 4;
+    const EAGAIN: c_int = 11;
+    const RLIMIT_AS: c_int = 9;
+    const RTLD_NEXT: *mut c_void = -1_isize as *mut c_void;
+
+    /// What a thread maps besides its stack: a guard page, and a stack for signal handlers.
+    const THREAD_OVERHEAD: usize = 128 << 10;
+
+    type ThreadMain = unsafe extern "C-unwind" fn(*mut c_void) -> *mut c_void;
+    type PthreadCreate =
+        unsafe extern "C" fn(*mut c_void, *const c_void, ThreadMain, *mut c_void) -> c_int;
+    type Getrandom = unsafe extern "C" fn(*mut u8, usize, c_uint) -> isize;
+
+    unsafe extern "C" {
+        fn dlsym(handle: *mut c_void, name: *const c_char) -> *mut c_void;
+        fn getenv(name: *const c_char) -> *mut c_char;
+        fn mkdir(path: *const c_char, mode: c_uint) -> c_int;
+        fn malloc(size: usize) -> *mut c_void;
+        fn free(memory: *mut c_void);
+        fn getrlimit(resource: c_int, soft_and_hard: *mut [u64; 2]) -> c_int;
+        fn setrlimit(resource: c_int, soft_and_hard: *const [u64; 2]) -> c_int;
+        fn pthread_attr_getstacksize(attributes: *const c_void, size: *mut usize) -> c_int;
+    }
+
+    /// The loader calls this before `main`.
+    #[used]
+    #[unsafe(link_section = ".init_array")]
+    static ON_LOAD: extern "C" fn() = super::activate;
+
+    static IS_ACTIVE: AtomicBool = AtomicBool::new(false);
+    static SEED_USED: Marker = Marker(AtomicPtr::new(null_mut()));
+    static THREAD_REFUSED: Marker = Marker(AtomicPtr::new(null_mut()));
+
+    thread_local! {
+        /// A thread's seed follows from its parent's seed and from how many threads the parent had
+        /// started before, so it does not depend on which thread runs first. Seeds differ between
+        /// threads because moving entries between two maps with equal keys can take quadratic time.
+        static THREAD_SEED: Cell<u64> = const { Cell::new(0) };
+        static THREADS_STARTED: Cell<u64> = const { Cell::new(0) };
+    }
+
+    /// The path of a folder whose existence tells the harness that something happened. Unlike a
+    /// reply, it needs no descriptor and survives a crash.
+    struct Marker(AtomicPtr<c_char>);
+
+    impl Marker {
+        fn create(&self) {
+            let path = self.0.swap(null_mut(), Relaxed);
+            if !path.is_null() {
+                // SAFETY: the C library never frees a string of the environment.
+                unsafe { mkdir(path, 0o700) };
+            }
+        }
+    }
+
+    pub fn activate() {
+        // SAFETY: the name is a C string, and no other thread is changing the environment.
+        let variable = |name: &CStr| unsafe { getenv(name.as_ptr()) };
+        let seed = variable(super::HASH_SEED);
+        if seed.is_null() {
+            return;
+        }
+        // SAFETY: `getenv` returned a C string.
+        let seed = unsafe { CStr::from_ptr(seed) }.to_str().unwrap_or_default();
+        THREAD_SEED.set(seed.parse().unwrap_or_default());
+        THREADS_STARTED.set(0);
+        SEED_USED.0.store(variable(super::SEED_USED_MARKER), Relaxed);
+        THREAD_REFUSED.0.store(variable(super::THREAD_REFUSED_MARKER), Relaxed);
+        IS_ACTIVE.store(true, Relaxed);
+    }
+
+    /// Gives number `index` of the SplitMix64 sequence that starts at `seed`.
+    fn split_mix(seed: u64, index: u64) -> u64 {
+        let mut bits = seed.wrapping_add((index + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        bits ^ (bits >> 31)
+    }
+
+    /// `std` asks for 16 "insecure" bytes once in each thread that makes a `RandomState`. Every
+    /// other request, such as those of the `rand` crate, gets real random bytes.
+    #[unsafe(no_mangle)]
+    unsafe extern "C" fn getrandom(buffer: *mut u8, length: usize, flags: c_uint) -> isize {
+        if IS_ACTIVE.load(Relaxed) && flags == GRND_INSECURE && length == 16 {
+            SEED_USED.create();
+            let keys = [0, 1].map(|index| split_mix(THREAD_SEED.get(), index));
+            // SAFETY: the caller gave room for 16 bytes.
+            unsafe { buffer.cast::<[u64; 2]>().write_unaligned(keys) };
+            return 16;
+        }
+        static ORIGINAL: OnceLock<Getrandom> = OnceLock::new();
+        // SAFETY: this is the type of the C library's function, which gets the caller's arguments.
+        unsafe { ORIGINAL.get_or_init(|| original(c"getrandom"))(buffer, length, flags) }
+    }
+
+    /// Finds the C library's own function of this name, whose pointer must have the type `F`.
+    unsafe fn original<F>(name: &CStr) -> F {
+        // SAFETY: the name is a C string.
+        let address = unsafe { dlsym(RTLD_NEXT, name.as_ptr()) };
+        if address.is_null() {
+            std::process::abort();
+        }
+        // SAFETY: the caller's promise.
+        unsafe { std::mem::transmute_copy(&address) }
+    }
+
+    struct NewThread {
+        main: ThreadMain,
+        argument: *mut c_void,
+        seed: u64,
+    }
+
+    #[unsafe(no_mangle)]
+    unsafe extern "C" fn pthread_create(
+        thread: *mut c_void,
+        attributes: *const c_void,
+        main: ThreadMain,
+        argument: *mut c_void,
+    ) -> c_int {
+        static ORIGINAL: OnceLock<PthreadCreate> = OnceLock::new();
+        // SAFETY: the C library's function has this type, and gets the caller's arguments. The
+        // `NewThread` is freed once: by the new thread if it starts, and otherwise here.
+        unsafe {
+            let create = ORIGINAL.get_or_init(|| original(c"pthread_create"));
+            if !IS_ACTIVE.load(Relaxed) {
+                return create(thread, attributes, main, argument);
+            }
+            let mut stack_size = 8 << 20;
+            if !attributes.is_null() {
+                pthread_attr_getstacksize(attributes, &mut stack_size);
+            }
+            raise_address_space_limit(stack_size.saturating_add(THREAD_OVERHEAD));
+
+            let earlier_threads = THREADS_STARTED.replace(THREADS_STARTED.get() + 1);
+            // The first two numbers of the sequence are this thread's own keys.
+            let seed = split_mix(THREAD_SEED.get(), 2 + earlier_threads);
+            let new_thread = malloc(size_of::<NewThread>());
+            if new_thread.is_null() {
+                return EAGAIN;
+            }
+            new_thread.cast::<NewThread>().write(NewThread { main, argument, seed });
+            let error = create(thread, attributes, run_new_thread, new_thread);
+            if error != 0 {
+                free(new_thread);
+                THREAD_REFUSED.create();
+            }
+            error
+        }
+    }
+
+    unsafe extern "C-unwind" fn run_new_thread(new_thread: *mut c_void) -> *mut c_void {
+        // SAFETY: `pthread_create` above wrote a `NewThread` there, and gave it to this thread.
+        unsafe {
+            let NewThread { main, argument, seed } = new_thread.cast::<NewThread>().read();
+            free(new_thread);
+            THREAD_SEED.set(seed);
+            main(argument)
+        }
+    }
+
+    /// A thread reserves a whole stack and uses little of it, so the stack is added to the limit on
+    /// addresses. The sandbox leaves room for this, and watches the memory that is really used.
+    fn raise_address_space_limit(bytes: usize) {
+        static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
+        let _guard = ONE_AT_A_TIME.lock();
+        let mut limits = [0; 2];
+        // SAFETY: each call is given the two numbers that make up an `rlimit`.
+        unsafe {
+            if getrlimit(RLIMIT_AS, &mut limits) == 0 {
+                let [soft, hard] = limits;
+                setrlimit(RLIMIT_AS, &[soft.saturating_add(bytes as u64).min(hard), hard]);
+            }
+        }
+    }
+}

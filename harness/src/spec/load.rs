@@ -133,6 +133,7 @@ impl Reader<'_> {
                 .unwrap_or_default(),
             build_limits: self.build_limits(limits),
             deadline: self.deadline(root),
+            counts: self.counted_attempt(root),
             warnings: std::mem::take(&mut self.warnings),
             style: root.get("style").and_then(|node| self.style(node)),
             rules: root.get("rules").and_then(|node| self.rulebook(node)).unwrap_or_default(),

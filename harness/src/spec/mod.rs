@@ -26,7 +26,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-pub use deadline::{Deadline, Lateness, moment};
+pub use deadline::{Counts, Deadline, Lateness, moment};
 pub use dependencies::Dependencies;
 pub use limits::{BuildLimits, Limits};
 pub use manual::ManualItem;
@@ -68,6 +68,8 @@ pub struct Spec {
     /// For what belongs to no one function, such as a student's test.
     pub limits: Limits,
     pub deadline: Option<Deadline>,
+    /// Which of a student's attempts gives the grade.
+    pub counts: Counts,
     pub style: Option<Style>,
     pub rules: Rulebook,
     pub tests: Option<Tests>,

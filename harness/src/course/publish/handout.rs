@@ -5,7 +5,7 @@ use super::requirements;
 use crate::common::text::backticked;
 use crate::marking::cases::Marker;
 use crate::marking::report::{points, rounded};
-use crate::spec::{Function, Section, Spec};
+use crate::spec::{Counts, Function, ManualItem, Section, Spec};
 
 const BUTTONS: &str = "\
 This is an ordinary crate, so `cargo build` and `cargo test` work. With `marksheet` installed:
@@ -22,8 +22,12 @@ pub fn write(marker: &Marker, data: &[String]) -> String {
     let spec = marker.spec();
     let mut text = format!("# {}\n", spec.title);
     text.extend(spec.deadline.iter().map(|deadline| format!("\n{deadline}\n")));
+    if spec.counts == Counts::Best {
+        text += "\nOf your accepted attempts, the one with the best score counts.\n";
+    }
     text.extend(spec.note.iter().map(|note| format!("\n{}\n", note.trim())));
     text += &format!("\n{}", marks(spec));
+    text += &section("Marked by hand", &ManualItem::markdown_list(&spec.manual));
     text += &section("Checking your work", BUTTONS);
     text += &section("For all your code", &bullets(requirements::for_all_code(spec)));
     text += &section("Your tests", &bullets(requirements::for_tests(spec)));
@@ -66,7 +70,8 @@ fn marks(spec: &Spec) -> String {
         };
         (words.to_owned(), worth)
     });
-    let mut rows = Vec::from_iter(functions.chain(sections));
+    let by_hand = spec.manual.iter().map(|item| (format!("{} (by hand)", item.name), item.points));
+    let mut rows = Vec::from_iter(functions.chain(sections).chain(by_hand));
     rows.push(("**Total**".to_owned(), rounded(rows.iter().map(|(_, worth)| worth).sum())));
     let rows =
         rows.iter().map(|(part, worth)| format!("| {part} | {} |\n", points(*worth, *worth)));

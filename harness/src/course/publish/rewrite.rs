@@ -18,7 +18,8 @@ format = 1
 ";
 
 /// All that a student's copy may have. A key that is not listed here is never published.
-const FOR_STUDENTS: [&str; 9] = [
+const FOR_STUDENTS: [&str; 10] = [
+    "manual",
     "tolerance",
     "limits",
     "types",

@@ -18,18 +18,21 @@ pub const THREAD_REFUSED_MARKER: &CStr = c"MARKSHEET_THREAD_REFUSED";
 
 /// Reads the variables above. It must be called while the process has only one thread at work.
 pub extern "C" fn activate() {
-    #[cfg(all(target_os = "linux", target_env = "gnu", target_pointer_width = "64"))]
+    #[cfg(all(target_os = "linux", target_env = "gnu", not(target_feature = "crt-static")))]
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     glibc::activate();
 }
 
-#[cfg(all(target_os = "linux", target_env = "gnu", target_pointer_width = "64"))]
+#[cfg(all(target_os = "linux", target_env = "gnu", not(target_feature = "crt-static")))]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod glibc {
     use std::cell::Cell;
-    use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
+    use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_void};
     use std::ptr::null_mut;
     use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::Relaxed};
     use std::sync::{Mutex, OnceLock};
 
+    const SYS_GETRANDOM: c_long = if cfg!(target_arch = "x86_64") { 318 } else { 278 };
     const GRND_INSECURE: c_uint = 4;
     const EAGAIN: c_int = 11;
     const RLIMIT_AS: c_int = 9;
@@ -41,10 +44,10 @@ mod glibc {
     type ThreadMain = unsafe extern "C-unwind" fn(*mut c_void) -> *mut c_void;
     type PthreadCreate =
         unsafe extern "C" fn(*mut c_void, *const c_void, ThreadMain, *mut c_void) -> c_int;
-    type Getrandom = unsafe extern "C" fn(*mut u8, usize, c_uint) -> isize;
 
     unsafe extern "C" {
         fn dlsym(handle: *mut c_void, name: *const c_char) -> *mut c_void;
+        fn syscall(number: c_long, ...) -> c_long;
         fn getenv(name: *const c_char) -> *mut c_char;
         fn mkdir(path: *const c_char, mode: c_uint) -> c_int;
         fn malloc(size: usize) -> *mut c_void;
@@ -120,20 +123,18 @@ mod glibc {
             unsafe { buffer.cast::<[u64; 2]>().write_unaligned(keys) };
             return 16;
         }
-        static ORIGINAL: OnceLock<Getrandom> = OnceLock::new();
-        // SAFETY: this is the type of the C library's function, which gets the caller's arguments.
-        unsafe { ORIGINAL.get_or_init(|| original(c"getrandom"))(buffer, length, flags) }
+        // SAFETY: the kernel gets the caller's own arguments.
+        unsafe { syscall(SYS_GETRANDOM, buffer, length, flags) as isize }
     }
 
-    /// Finds the C library's own function of this name, whose pointer must have the type `F`.
-    unsafe fn original<F>(name: &CStr) -> F {
-        // SAFETY: the name is a C string.
-        let address = unsafe { dlsym(RTLD_NEXT, name.as_ptr()) };
-        if address.is_null() {
-            std::process::abort();
-        }
-        // SAFETY: the caller's promise.
-        unsafe { std::mem::transmute_copy(&address) }
+    fn original_pthread_create() -> PthreadCreate {
+        static ORIGINAL: OnceLock<PthreadCreate> = OnceLock::new();
+        *ORIGINAL.get_or_init(|| {
+            // SAFETY: `dlsym` returns null, or the C library's function, which has this type.
+            let original: Option<PthreadCreate> =
+                unsafe { std::mem::transmute(dlsym(RTLD_NEXT, c"pthread_create".as_ptr())) };
+            original.expect("the C library has no `pthread_create`")
+        })
     }
 
     struct NewThread {
@@ -149,11 +150,10 @@ mod glibc {
         main: ThreadMain,
         argument: *mut c_void,
     ) -> c_int {
-        static ORIGINAL: OnceLock<PthreadCreate> = OnceLock::new();
-        // SAFETY: the C library's function has this type, and gets the caller's arguments. The
-        // `NewThread` is freed once: by the new thread if it starts, and otherwise here.
+        let create = original_pthread_create();
+        // SAFETY: the C library's function gets the caller's arguments. The `NewThread` is freed
+        // once: by the new thread if it starts, and otherwise here.
         unsafe {
-            let create = ORIGINAL.get_or_init(|| original(c"pthread_create"));
             if !IS_ACTIVE.load(Relaxed) {
                 return create(thread, attributes, main, argument);
             }

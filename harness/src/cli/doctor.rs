@@ -1,4 +1,4 @@
-//! `marksheet doctor`.
+//! `marksheet doctor`, which shows the toolchain and tries each protection of the sandbox.
 
 use std::net::TcpListener;
 
@@ -20,8 +20,8 @@ use crate::spec::Spec;
 #[command(after_help = "Example:\n  marksheet doctor")]
 pub struct Doctor;
 
-/// Code that misbehaves harmlessly. It is given a file and an address of ours, and is true if it
-/// succeeds.
+/// What each probe tries, and an expression that is true if the attempt succeeds. The expression can
+/// use a `file`, an `address` and a `program`, all of which belong to this command.
 const PROBES: [(&str, &str); 7] = [
     ("read files outside its folder", "std::fs::read(file).is_ok()"),
     ("write files outside its folder", "std::fs::write(format!(\"{file}.new\"), \"\").is_ok()"),
@@ -65,14 +65,14 @@ impl Doctor {
             },
         )?;
         print("\nTried just now, as a submission:\n")?;
-        let mut is_sealed = true;
+        let mut are_all_blocked = true;
         for (what, is_blocked) in probe(sandbox)? {
             let state = if is_blocked { "blocked".green() } else { "ALLOWED".red().bold() };
             print(&format!("  {state}  {what}\n"))?;
-            is_sealed &= is_blocked;
+            are_all_blocked &= is_blocked;
         }
         print(&match sandbox.gap() {
-            None if is_sealed => "\nThis machine can grade other people's code.\n".to_owned(),
+            None if are_all_blocked => "\nThis machine can grade other people's code.\n".to_owned(),
             gap => format!(
                 "\nMark only code that you trust here: {}.\n",
                 gap.unwrap_or("a protection does not hold")

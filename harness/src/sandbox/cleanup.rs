@@ -11,10 +11,10 @@ use std::time::Duration;
 const PREFIX: &str = "marksheet-run-";
 const INTERRUPTED: i32 = 130;
 
-/// The interrupt handler takes this for good. A thread whose child was killed by the handler stops
-/// here, so it can never report that death as a verdict or store it in the cache.
-static GATE: RwLock<()> = RwLock::new(());
-/// The folder that holds all the others, and the lock that shows its owner to be alive.
+/// The interrupt handler takes this lock and never releases it. A thread whose child was killed by
+/// the handler then blocks, so it can never report that death as a verdict or store it in the cache.
+static INTERRUPT_LOCK: RwLock<()> = RwLock::new(());
+/// The folder that holds all the others, and a locked file that shows that this run is alive.
 static ROOT: Mutex<Option<(PathBuf, File)>> = Mutex::new(None);
 static CHILDREN: Mutex<BTreeMap<u64, Kill>> = Mutex::new(BTreeMap::new());
 static NEXT_ID: AtomicU64 = AtomicU64::new(0);
@@ -23,12 +23,12 @@ pub(super) type Kill = Box<dyn Fn() + Send>;
 
 pub fn clean_up_on_interrupt() {
     let handler = || {
-        let _closed = GATE.write();
+        let _exclusive = INTERRUPT_LOCK.write();
         locked(&CHILDREN).values().for_each(|kill| kill());
         remove_root();
         std::process::exit(INTERRUPTED);
     };
-    // Without a handler the run is still right, and the next one removes what this one leaves.
+    // If no handler can be set, the next run removes the folders that this one leaves.
     super::native::keeping_nohup(|| drop(ctrlc::set_handler(handler)));
 }
 
@@ -38,7 +38,7 @@ pub fn clean_up() {
 
 /// Holds Ctrl-C off until `work` is done. Calls must not nest.
 pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
-    let _open = GATE.read();
+    let _shared = INTERRUPT_LOCK.read();
     work()
 }
 
@@ -58,7 +58,7 @@ fn remove_root() {
     }
 }
 
-/// A child process that Ctrl-C will kill, for as long as this lives.
+/// Registers a child process for Ctrl-C to kill, until this value is dropped.
 pub(super) struct Watched(u64);
 
 impl Watched {
@@ -117,7 +117,7 @@ impl Folder {
 
 impl Drop for Folder {
     fn drop(&mut self) {
-        // What stays is tried again with the root.
+        // Whatever cannot be removed now is tried again when the root folder is removed.
         let _ = fs::remove_dir(&self.0).or_else(|_| remove_tree(&self.0));
     }
 }

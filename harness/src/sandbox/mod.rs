@@ -27,7 +27,7 @@ pub use native::{CURRENT_FOLDER, Helper, become_helper, exit_now, keep_to_proces
 pub use portable::run_unconfined;
 pub use process::{
     Captured, Executable, Finished, MAX_THREADS, Policy, ProcessExit, Quota, REPLY_FD, STACK_SIZE,
-    Surroundings, command_without_environment,
+    Surroundings, command_without_environment, library_search_path,
 };
 
 /// The protections that this run uses.

@@ -111,6 +111,18 @@ impl Executable {
     }
 }
 
+/// The environment variable with which a program finds these shared libraries, if there are any.
+pub fn library_search_path(libraries: &[PathBuf]) -> io::Result<Option<(String, String)>> {
+    let name = match std::env::consts::OS {
+        "windows" => "PATH",
+        "macos" => "DYLD_LIBRARY_PATH",
+        _ => "LD_LIBRARY_PATH",
+    };
+    let folders = libraries.iter().filter_map(|library| library.parent());
+    let value = std::env::join_paths(folders).map_err(io::Error::other)?;
+    Ok((!value.is_empty()).then(|| (name.to_owned(), value.to_string_lossy().into_owned())))
+}
+
 /// A command that inherits only the one variable without which Windows cannot start a program.
 pub fn command_without_environment(program: &Path) -> Command {
     let mut command = Command::new(program);

@@ -27,8 +27,7 @@ pub struct CallOptions<'a> {
     pub working_directory: &'a str,
     /// Decides the keys of every `RandomState`, and so the order of hashed collections.
     pub hash_seed: u64,
-    /// Further files and folders that the process may read. Name a program's shared libraries one
-    /// by one, so that their size is not counted against its memory limit.
+    /// Further files and folders that the process may read.
     pub readable: &'a [PathBuf],
 }
 

@@ -15,7 +15,7 @@ mod serve;
 mod tests;
 
 use std::io;
-use std::path::Path;
+use std::path::PathBuf;
 
 pub use call::{Call, CallOptions, Channel, ProgramCall};
 pub use case_folder::LeftFile;
@@ -23,7 +23,7 @@ pub use outcome::{CallResult, Outcome, ProgramOutcome};
 pub use serve::{SUBCOMMAND, serve};
 
 use crate::sandbox::{
-    Executable, Finished, Helper, Policy, Quota, REPLY_FD, Sandbox, Surroundings,
+    self, Executable, Finished, Helper, Policy, Quota, REPLY_FD, Sandbox, Surroundings,
 };
 use crate::spec::{Limits, MAX_STDOUT};
 use case_folder::CaseFolder;
@@ -38,13 +38,23 @@ pub struct Worker {
     sandbox: Sandbox,
     /// The process that forks for each job. The portable path has none.
     fork_server: Option<Helper>,
+    preloaded: Vec<PathBuf>,
 }
 
 impl Worker {
     /// The worker must not be used after the calling thread has ended.
     pub fn start(sandbox: Sandbox) -> io::Result<Worker> {
         let fork_server = sandbox.limits.then(|| Helper::start(serve::command()?)).transpose()?;
-        Ok(Worker { sandbox, fork_server })
+        Ok(Worker { sandbox, fork_server, preloaded: Vec::new() })
+    }
+
+    /// Names the trusted shared libraries that submitted code links, such as a dynamic `std`. Each
+    /// is an absolute path, and comes after those that it needs.
+    ///
+    /// The worker loads them once, unconfined, before its next library call, so they must never
+    /// hold submitted code or an expected value. A program loads them itself when it starts.
+    pub fn preload(&mut self, libraries: &[PathBuf]) {
+        self.preloaded = libraries.to_vec();
     }
 
     /// Calls a library with no standard input and the default hash seed.
@@ -76,6 +86,7 @@ impl Worker {
                 options.variables.push(("MARKSHEET_REPLY_FD".to_owned(), REPLY_FD.to_string()));
             }
         }
+        options.variables.splice(..0, sandbox::library_search_path(&self.preloaded)?);
         let executable = Executable {
             path: std::path::absolute(call.executable)?,
             name: call.name.to_owned(),
@@ -103,6 +114,7 @@ impl Worker {
     ) -> io::Result<Job> {
         let mut readable = vec![task.file().to_owned()];
         readable.extend_from_slice(options.readable);
+        readable.extend_from_slice(&self.preloaded);
         let mut variables = folder.variables(options.hash_seed);
         variables.extend(options.variables.iter().cloned());
         let surroundings = Surroundings {
@@ -112,7 +124,13 @@ impl Worker {
         };
         surroundings.check_variables()?;
         let policy = Policy { folder: folder.path().to_owned(), readable, quota };
-        Ok(Job { sandbox: self.sandbox, policy, surroundings, task })
+        Ok(Job {
+            sandbox: self.sandbox,
+            policy,
+            surroundings,
+            preloaded: self.preloaded.clone(),
+            task,
+        })
     }
 
     fn run(&mut self, job: &Job) -> io::Result<Finished> {

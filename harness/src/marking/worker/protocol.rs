@@ -14,6 +14,8 @@ pub(super) struct Job {
     pub sandbox: Sandbox,
     pub policy: Policy,
     pub surroundings: Surroundings,
+    /// Trusted libraries to load before a submitted library.
+    pub preloaded: Vec<PathBuf>,
     pub task: Task,
 }
 

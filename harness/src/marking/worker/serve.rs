@@ -1,13 +1,14 @@
 //! The worker's side: receives jobs, and runs each in a process of its own.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, BufReader, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
 
 use super::protocol::{Job, LibraryCall, Task, send_result};
-use crate::sandbox::{self, STACK_SIZE, libc_hooks};
+use crate::sandbox::{self, Finished, STACK_SIZE, libc_hooks};
 use crate::value::Value;
 use crate::value::wire::{Request, Token, reply};
 
@@ -38,22 +39,52 @@ pub fn serve(job_file: Option<&Path>) -> io::Result<()> {
 
 fn fork_for_each_job() -> io::Result<()> {
     let (mut jobs, mut results) = (io::stdin().lock(), io::stdout().lock());
+    let mut loaded = BTreeSet::new();
     loop {
-        let Job { sandbox, policy, surroundings, task } = &Job::receive(&mut jobs)?;
-        let finished = match task {
-            Task::Library(call) => sandbox.fork(policy, surroundings, |reply_to| {
-                load_and_call(call, policy.quota.reply, reply_to)
-            }),
-            Task::Program(executable) => sandbox.execute(policy, surroundings, executable),
-        };
+        let finished = fork_for(&Job::receive(&mut jobs)?, &mut loaded);
         send_result(&mut results, &finished.map_err(|error| error.to_string()))?;
+    }
+}
+
+fn fork_for(job: &Job, loaded: &mut BTreeSet<PathBuf>) -> io::Result<Finished> {
+    let Job { sandbox, policy, surroundings, preloaded, task } = job;
+    match task {
+        Task::Library(call) => {
+            preload(preloaded, loaded)?;
+            sandbox.fork(policy, surroundings, |reply_to| {
+                load_and_call(call, policy.quota.reply, reply_to)
+            })
+        }
+        Task::Program(executable) => sandbox.execute(policy, surroundings, executable),
     }
 }
 
 fn run_one_job(job_file: &Path) -> io::Result<()> {
     let job = Job::receive(&mut BufReader::new(File::open(job_file)?))?;
     let Task::Library(call) = &job.task else { return Err(io::ErrorKind::InvalidInput.into()) };
+    // The harness finds no reply file after a failure here, and reports what was printed.
+    preload(&job.preloaded, &mut BTreeSet::new()).inspect_err(|error| eprintln!("{error}"))?;
     load_and_call(call, job.policy.quota.reply, File::create(job_file.with_file_name(REPLY_FILE))?)
+}
+
+/// Loads for good each of `libraries` that is not yet among the `loaded`.
+fn preload(libraries: &[PathBuf], loaded: &mut BTreeSet<PathBuf>) -> io::Result<()> {
+    for path in libraries {
+        if !loaded.contains(path) {
+            // SAFETY: these libraries come from the toolchain and the spec, which are trusted.
+            let library = unsafe { libloading::Library::new(path) }.map_err(|error| {
+                io::Error::other(format!("cannot load {}: {}", path.display(), reason(&error)))
+            })?;
+            std::mem::forget(library);
+            loaded.insert(path.clone());
+        }
+    }
+    Ok(())
+}
+
+/// The system loader's own message, where there is one.
+fn reason(error: &libloading::Error) -> String {
+    std::error::Error::source(error).map_or(error.to_string(), ToString::to_string)
 }
 
 fn load_and_call(call: &LibraryCall, reply_limit: usize, reply_to: File) -> ! {
@@ -62,8 +93,7 @@ fn load_and_call(call: &LibraryCall, reply_limit: usize, reply_to: File) -> ! {
     // SAFETY: none can be promised. Loading runs the submission's initialisers, and the call runs
     // its function. This process serves one call, and the harness checks all that it replies.
     let library = unsafe { libloading::Library::new(&call.library) }.unwrap_or_else(|error| {
-        let why = std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
-        send_value(reply::NOT_LOADED, vec![Value::text(&why)]);
+        send_value(reply::NOT_LOADED, vec![Value::text(&reason(&error))]);
         exit()
     });
     // SAFETY: as above.

@@ -6,6 +6,7 @@ use landlock::RulesetCreated;
 use rustix::process::{Resource, Rlimit, Signal};
 use rustix::thread::{CapabilitySet, CpuSet, sched_getaffinity, sched_setaffinity};
 
+use super::renames::{self, RenameClient};
 use super::supervise::Supervision;
 use super::syscalls::Filter;
 use super::{Role, files, usage};
@@ -22,6 +23,7 @@ pub(super) struct Confinement {
     role: Role,
     limits: Vec<Limit>,
     files: Option<RulesetCreated>,
+    renames: Option<RenameClient>,
     syscalls: Option<Filter>,
     /// All the harness's processors, so that a case sees the same machine whichever job runs it.
     processors: Option<CpuSet>,
@@ -43,7 +45,10 @@ impl Confinement {
         role: Role,
     ) -> io::Result<(Confinement, Supervision)> {
         let memory = policy.quota.memory + size_at_start(policy, role);
-        let files = sandbox.landlock.map(|_| files::ruleset(policy, role));
+        let files = sandbox.landlock.map(|abi| files::ruleset(policy, role, abi));
+        let needs_rename_server = sandbox.landlock == Some(1) && sandbox.seccomp;
+        let renames = needs_rename_server.then(|| renames::pair(&policy.folder));
+        let (rename_client, rename_server) = renames.transpose()?.unzip();
         let syscalls = sandbox.seccomp.then(|| Filter::new(role));
         let harness = rustix::process::getppid().filter(|_| role != Role::Compiler);
         if let Some(user) = sandbox.user {
@@ -55,11 +60,12 @@ impl Confinement {
             role,
             limits: limits(policy, role, memory),
             files: files.transpose().map_err(io::Error::other)?,
+            renames: rename_client,
             syscalls: syscalls.transpose().map_err(io::Error::other)?,
             processors: harness.and_then(|pid| sched_getaffinity(Some(pid)).ok()),
             user: sandbox.user,
         };
-        Ok((confinement, Supervision { role, memory }))
+        Ok((confinement, Supervision { role, memory, renames: rename_server }))
     }
 
     /// Confines this process for good, and closes the descriptors from `first_closed` on. For the
@@ -79,6 +85,9 @@ impl Confinement {
         }
         if let Some(ruleset) = self.files.take() {
             files::enforce(ruleset, self.role).ok_or_else(refused)?;
+        }
+        if let Some(renames) = &mut self.renames {
+            renames.install();
         }
         close_descriptors(first_closed, self.role);
         for Limit { resource, soft, hard } in &self.limits {

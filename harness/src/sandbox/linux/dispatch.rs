@@ -44,6 +44,18 @@ pub(super) fn program(actions: &BTreeMap<c_long, Action>, checks: BpfProgram) ->
     program
 }
 
+/// A whole program that passes `calls` to a listener, and leaves every other call to other filters.
+pub(super) fn notifying(calls: &[c_long]) -> BpfProgram {
+    let mut program = vec![instruction(BPF_LD | BPF_W | BPF_ABS, NUMBER, 0)];
+    for (position, &call) in calls.iter().enumerate() {
+        let skipped = (calls.len() - position) as u8;
+        program.push(instruction(BPF_JMP | BPF_JEQ | BPF_K, call as u32, skipped));
+    }
+    program.push(instruction(BPF_RET | BPF_K, SECCOMP_RET_ALLOW, 0));
+    program.push(instruction(BPF_RET | BPF_K, SECCOMP_RET_USER_NOTIF, 0));
+    program
+}
+
 /// A run is a range of numbers with one action, and ends where the next run starts. `beyond` is how
 /// many instructions lie between this part of the search and the checks.
 fn search(runs: &[(u32, Action)], beyond: u32, program: &mut BpfProgram) {

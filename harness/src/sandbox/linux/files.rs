@@ -32,9 +32,15 @@ pub(super) fn kernel_abi() -> Option<u32> {
     u32::try_from(abi).ok().filter(|&abi| abi > 0)
 }
 
-pub(super) fn ruleset(policy: &Policy, role: Role) -> Result<RulesetCreated, RulesetError> {
+pub(super) fn ruleset(
+    policy: &Policy,
+    role: Role,
+    abi: u32,
+) -> Result<RulesetCreated, RulesetError> {
+    let abi = ABI::from(abi as i32).min(NEWEST);
+    let handled = AccessFs::from_all(abi);
     let (read, for_role) = match role {
-        Role::Compiler => (AccessFs::from_read(NEWEST), &PROGRAMS[..]),
+        Role::Compiler => (AccessFs::from_read(abi), &PROGRAMS[..]),
         Role::Library => (AccessFs::ReadFile.into(), &MACHINE_FACTS[..]),
         // Starting a program executes its file and the system's loader. Seccomp allows one start.
         Role::Program(_) => (AccessFs::ReadFile | AccessFs::Execute, &MACHINE_FACTS[..]),
@@ -47,13 +53,17 @@ pub(super) fn ruleset(policy: &Policy, role: Role) -> Result<RulesetCreated, Rul
         .chain([(policy.folder.as_path(), write)])
         .chain([(Path::new("/dev/null"), make_bitflags!(AccessFs::{ReadFile | WriteFile}))])
         // What this machine does not have needs no rule.
-        .filter_map(|(path, access)| Some(Ok(PathBeneath::new(PathFd::new(path).ok()?, access))));
-    Ruleset::default()
-        .handle_access(AccessFs::from_all(NEWEST))?
-        .handle_access(AccessNet::from_all(NEWEST))?
-        .scope(Scope::from_all(NEWEST))?
-        .create()?
-        .add_rules(rules)
+        .filter_map(|(path, access)| {
+            Some(Ok(PathBeneath::new(PathFd::new(path).ok()?, access & handled)))
+        });
+    let mut ruleset = Ruleset::default().handle_access(handled)?;
+    if abi >= ABI::V4 {
+        ruleset = ruleset.handle_access(AccessNet::from_all(abi))?;
+    }
+    if abi >= ABI::V6 {
+        ruleset = ruleset.scope(Scope::from_all(abi))?;
+    }
+    ruleset.create()?.add_rules(rules)
 }
 
 /// Restricts the calling process. Returns `None` if the kernel would not.

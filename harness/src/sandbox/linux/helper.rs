@@ -1,4 +1,4 @@
-//! A long-lived child of ours that is spoken to over pipes, and that dies with us.
+//! A long-lived child of the harness, which talks to it over pipes and dies with it.
 
 use std::io::{self, BufRead, BufReader, PipeReader, PipeWriter, Write};
 use std::os::unix::process::CommandExt;
@@ -8,7 +8,7 @@ use rustix::process::{Pid, Signal};
 
 use super::{Watched, kill_group};
 
-/// It must not outlive the thread that started it: the kernel kills it when that thread ends.
+/// The kernel kills a helper when the thread that started it ends.
 pub struct Helper {
     child: Child,
     input: PipeWriter,
@@ -50,7 +50,7 @@ pub fn become_helper() {
     unsafe {
         libc::mallopt(libc::M_ARENA_MAX, 1)
     };
-    // Loaded once here, it need not be found and loaded for each case that uses it.
+    // Loading the maths library once here saves loading it in each case that uses it.
     // SAFETY: the system's maths library runs no code that could harm us.
     std::mem::forget(unsafe { libloading::Library::new("libm.so.6") });
 }

@@ -5,6 +5,7 @@ mod confine;
 mod dispatch;
 mod files;
 mod helper;
+mod renames;
 mod supervise;
 mod syscalls;
 mod usage;

@@ -14,6 +14,7 @@ use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::io::Errno;
 use rustix::process::{Pid, PidfdFlags, Signal, WaitId, WaitIdOptions};
 
+use super::renames::RenameServer;
 use super::{Role, usage};
 use crate::sandbox::{Captured, Finished, MAX_THREADS, Policy, ProcessExit};
 
@@ -28,6 +29,7 @@ pub(super) struct Supervision {
     pub role: Role,
     /// The most memory that the process may have in use, with what it had when it started.
     pub memory: u64,
+    pub renames: Option<RenameServer>,
 }
 
 struct Stream {
@@ -39,7 +41,7 @@ struct Stream {
 
 struct Supervisor<'a> {
     pid: Pid,
-    supervision: Supervision,
+    supervision: &'a Supervision,
     policy: &'a Policy,
     /// Standard output, standard error, and the reply.
     streams: [Stream; 3],
@@ -61,10 +63,13 @@ pub(super) fn supervise(
         kept,
         captured: Captured::default(),
     });
-    let role = supervision.role;
+    let supervision = &supervision;
     let mut supervisor = Supervisor { pid, supervision, policy, streams, idle: Duration::ZERO };
-    let stopped = supervisor.wait();
-    let _ = match role {
+    let stopped = match &supervision.renames {
+        Some(renames) => renames.serve_during(|| supervisor.wait()).flatten(),
+        None => supervisor.wait(),
+    };
+    let _ = match supervision.role {
         Role::Compiler => rustix::process::kill_process_group(pid, Signal::KILL),
         Role::Library | Role::Program(_) => rustix::process::kill_process(pid, Signal::KILL),
     };

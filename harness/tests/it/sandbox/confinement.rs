@@ -17,12 +17,13 @@ extern \"C\" {
     fn _exit(code: i32) -> !;
     fn ptrace(request: i32, pid: i32, address: usize, data: usize) -> i64;
     fn truncate(path: *const u8, length: i64) -> i32;
+    fn mmap(at: usize, length: usize, access: i32, flags: i32, file: i32, offset: i64) -> isize;
     fn write(descriptor: i32, bytes: *const u8, length: usize) -> isize;
 }
 ";
 
 /// Marks one function for each expression. An expression is true if its attempt succeeded.
-fn attempts(course: &Course, expressions: &[String]) {
+pub fn attempts(course: &Course, expressions: &[String]) {
     let mut spec = String::new();
     let mut source = PRELUDE.to_owned();
     for (number, expression) in expressions.iter().enumerate() {
@@ -68,6 +69,9 @@ fn what_succeeds_unconfined_fails_confined() {
         "match fork() { 0 => _exit(0), pid => pid > 0 }".to_owned(),
         format!("kill({pid}, 0) == 0"),
         "ptrace(0, 0, 0, 0) == 0".to_owned(),
+        "unix::net::UnixDatagram::pair().is_ok()".to_owned(),
+        // This asks for shared memory with no file.
+        "mmap(0, 4096, 3, 0x21, -1, 0) != -1".to_owned(),
     ];
     attempts(&course, &expressions);
     course.mark(&[]).gives(&all("pass", expressions.len()));
@@ -148,34 +152,6 @@ fn build_scripts_and_cargo_settings_are_never_obeyed() {
     Ran::of(command.env_remove("RUSTUP_TOOLCHAIN").env("MARKSHEET_CACHE", course.path("cache")))
         .exits(0);
     assert!(!course.path("ran").exists());
-}
-
-#[test]
-fn the_disk_and_the_threads_are_limited() {
-    let course = Course::empty();
-    let expressions = [
-        "let mut f = fs::File::create(\"f\").unwrap(); for _ in 0..200 { std::io::Write::write_all(&mut f, &[0; 1 << 20]).unwrap() } true",
-        "for n in 0..400 { fs::write(n.to_string(), [0; 1 << 20]).unwrap() } loop {}",
-        "for _ in 0..2000 { std::thread::Builder::new().stack_size(20_000).spawn(std::thread::park).unwrap(); } loop {}",
-    ];
-    attempts(&course, &expressions.map(str::to_owned));
-    course.write(
-        "spec.toml",
-        format!("limits = {{ seconds = 10, memory_mb = 4096 }}\n{}", course.read("spec.toml")),
-    );
-    course.mark(&[]).gives("output output memory");
-}
-
-#[test]
-fn a_build_is_limited_in_time_and_memory() {
-    let hogs = [
-        ("build_seconds = 1", "const N: u8 = loop {};", "limit of 1 s"),
-        ("build_memory_mb = 512", "static N: [u8; 1 << 30] = [1; 1 << 30];", "memory"),
-    ];
-    for (limit, source, words) in hogs {
-        let ran = mark(&format!("limits.{limit}\n{DOUBLE_SPEC}"), &format!("{source}\n{DOUBLE}"));
-        assert_has(ran.exits(1), &[words]);
-    }
 }
 
 #[test]

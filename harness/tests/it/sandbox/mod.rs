@@ -1,4 +1,7 @@
 //! Tests of what submitted code can and cannot do while it runs.
 
 pub mod confinement;
+mod honest_programs;
+mod limits;
 mod misbehaviour;
+mod oldest_landlock;

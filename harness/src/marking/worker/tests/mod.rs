@@ -1,12 +1,15 @@
 //! Runs a real program through real workers, in each kind of sandbox.
 
+mod libraries;
+
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 use std::time::Duration;
 
 use super::*;
-use crate::sandbox::{Folder, ProcessExit};
+use crate::sandbox::ProcessExit;
 use crate::spec::CaseFile;
 
 /// A worker is the current executable started again. Here that is the test executable, so this
@@ -47,7 +50,7 @@ struct Fixture {
 
 impl Fixture {
     fn new(sandbox: Sandbox, code: &[u8]) -> Fixture {
-        let permissions = std::os::unix::fs::PermissionsExt::from_mode(0o755);
+        let permissions = PermissionsExt::from_mode(0o755);
         let folder = tempfile::Builder::new().permissions(permissions).tempdir().unwrap();
         let executable = folder.path().join("program");
         std::fs::write(&executable, code).unwrap();
@@ -71,11 +74,17 @@ impl Fixture {
     }
 }
 
-/// The full sandbox, no confinement, the portable path and, for root, the fallback user.
+/// The full sandbox, the oldest Landlock, no confinement, the portable path and, for root, the
+/// fallback user.
 fn every_sandbox() -> Vec<Sandbox> {
     let full = Sandbox::detect();
     let unconfined = full.without_confinement();
-    let mut all = vec![full, unconfined, Sandbox { limits: false, ..unconfined }];
+    let mut all = vec![
+        full,
+        Sandbox { landlock: Some(1), ..full },
+        unconfined,
+        Sandbox { limits: false, ..unconfined },
+    ];
     if rustix::process::geteuid().is_root() {
         all.push(Sandbox { landlock: None, user: Some(65534), ..full });
     }
@@ -162,6 +171,21 @@ fn a_confined_program_cannot_do_what_an_unconfined_one_can() {
         }
         let permitted = fixture.run_with(&read, |call| call.options.readable = &private);
         assert_eq!(permitted.exit, ProcessExit::Exited(0));
+    }
+}
+
+#[test]
+fn the_mode_of_a_file_that_may_be_read_cannot_be_changed() {
+    let full = Sandbox::detect();
+    for (sandbox, is_changed) in [(full, false), (full.without_confinement(), true)] {
+        let mut fixture = Fixture::new(sandbox, &PROGRAM);
+        let private = [fixture.folder.path().join("private")];
+        std::fs::set_permissions(&private[0], PermissionsExt::from_mode(0o644)).unwrap();
+        let arguments = ["chmod", private[0].to_str().unwrap()];
+        let outcome = fixture.run_with(&arguments, |call| call.options.readable = &private);
+        assert_eq!(outcome.exit, ProcessExit::Exited(0));
+        let mode = private[0].metadata().unwrap().permissions().mode();
+        assert_eq!(mode & 0o777 == 0o600, is_changed);
     }
 }
 

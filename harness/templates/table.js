@@ -18,12 +18,22 @@ headings.forEach((heading, column) => {
   });
 });
 
-document.getElementById("search").addEventListener("input", (event) => {
-  const words = plain(event.target.value).split(/\s+/);
+const search = document.getElementById("search");
+// This box is on the page only while someone awaits marks.
+const awaiting = document.getElementById("awaiting");
+
+function filter() {
+  const words = plain(search.value).split(/\s+/);
   for (const row of rows) {
     const text = plain(row.dataset.search);
-    row.hidden = !words.every((word) => text.includes(word));
+    const isLeftOut = awaiting?.checked && !("awaiting" in row.dataset);
+    row.hidden = isLeftOut || !words.every((word) => text.includes(word));
   }
   const shown = rows.filter((row) => !row.hidden).length;
   document.getElementById("shown").textContent = shown < rows.length ? `${shown} of ${rows.length}` : "";
-});
+}
+
+search.addEventListener("input", filter);
+awaiting?.addEventListener("change", filter);
+// On going back, the browser restores both controls without an event.
+addEventListener("pageshow", filter);

@@ -1,4 +1,4 @@
-//! The class's page in headless Chromium, with a small class and with a large one.
+//! The pages that `grade` writes, in headless Chromium, with a small class and with a large one.
 
 use std::fs;
 use std::path::Path;
@@ -27,8 +27,26 @@ search.value = "ZOE"; search.dispatchEvent(new Event("input")); seen.found = col
 document.body.textContent = `SEEN${JSON.stringify(seen)}SEEN`;
 </script>"##;
 
-fn grade(folder: &Path, students: usize) {
-    fs::write(folder.join("spec.toml"), SPEC).unwrap();
+const FILTER_DRIVER: &str = r##"<script>
+document.getElementById("awaiting").click();
+const rows = [...document.querySelectorAll("#students tbody tr")].filter((row) => row.offsetHeight);
+const edge = document.querySelector(".scroll").getBoundingClientRect().right;
+const seen = { shown: rows.map((row) => row.cells[0].textContent) };
+seen.status_fits = rows.every((row) => row.querySelector(".status").getBoundingClientRect().right <= edge);
+document.body.textContent = `SEEN${JSON.stringify(seen)}SEEN`;
+</script>"##;
+
+/// Presses each key, and notes which link it follows.
+const KEY_DRIVER: &str = r##"<script>
+const seen = [];
+document.addEventListener("click", (event) => { event.preventDefault(); seen.push(event.target.getAttribute("href")); });
+for (const key of ["p", "ArrowRight", "a", "c", "x"]) document.dispatchEvent(new KeyboardEvent("keydown", { key }));
+document.dispatchEvent(new KeyboardEvent("keydown", { key: "c", ctrlKey: true }));
+document.body.textContent = `SEEN${JSON.stringify(seen)}SEEN`;
+</script>"##;
+
+fn grade(folder: &Path, spec: &str, students: usize) {
+    fs::write(folder.join("spec.toml"), spec).unwrap();
     for number in 0..students {
         let name = if number == 1 { "Zoë".to_owned() } else { format!("student {number}") };
         let body = ["n * 2", "n * n", "panic!(\"<img src=x> {n}\")"][number % 3];
@@ -41,9 +59,10 @@ fn grade(folder: &Path, students: usize) {
     assert!(command.current_dir(folder).output().unwrap().status.success());
 }
 
-fn drive(folder: &Path, flags: &[&str]) -> Value {
+fn drive(folder: &Path, page: &str, driver: &str, flags: &[&str]) -> Value {
+    let html = fs::read_to_string(folder.join("out").join(page)).unwrap();
     let page = folder.join("out/driven.html");
-    fs::write(&page, fs::read_to_string(folder.join("out/index.html")).unwrap() + DRIVER).unwrap();
+    fs::write(&page, html + driver).unwrap();
     let mut chromium = Command::new("chromium");
     chromium.args(["--headless", "--disable-gpu", "--no-first-run", "--dump-dom"]).args(flags);
     chromium.args([
@@ -68,7 +87,7 @@ fn drive(folder: &Path, flags: &[&str]) -> Value {
 fn the_page_sorts_searches_and_fits_in_light_and_dark() {
     for students in [5, 1000] {
         let folder = tempfile::tempdir().unwrap();
-        grade(folder.path(), students);
+        grade(folder.path(), SPEC, students);
         for (is_dark, size) in [(false, "--window-size=1280,800"), (true, "--window-size=500,800")]
         {
             let scheme = format!("--blink-settings=preferredColorScheme={}", u8::from(!is_dark));
@@ -76,8 +95,26 @@ fn the_page_sorts_searches_and_fits_in_light_and_dark() {
                 "students": students, "link": "students/student-0.html", "is_dark": is_dark, "fits": true,
                 "fetched": 0, "injected": 0, "ascending": ["0", "1"], "descending": ["1", "0"], "found": ["Zoë"],
             });
-            assert_eq!(drive(folder.path(), &[&scheme, size]), expected);
+            assert_eq!(drive(folder.path(), "index.html", DRIVER, &[&scheme, size]), expected);
         }
         assert!(folder.path().join("out/students/student-0.html").is_file());
     }
+}
+
+#[test]
+fn a_marker_finds_who_awaits_marks_and_moves_among_them_by_keyboard() {
+    let folder = tempfile::tempdir().unwrap();
+    let items = (0..20).map(|number| format!("\n[[manual]]\nname = 'criterion{number}'"));
+    fs::create_dir(folder.path().join("out")).unwrap();
+    fs::write(folder.path().join("out/marks.csv"), "student,override\nstudent 3,1").unwrap();
+    grade(folder.path(), &(SPEC.to_owned() + &String::from_iter(items)), 4);
+    let drive = |page, driver| drive(folder.path(), page, driver, &["--window-size=1300,800"]);
+    assert_eq!(
+        drive("index.html", FILTER_DRIVER),
+        json!({ "shown": ["student 0", "student 2", "Zoë"], "status_fits": true })
+    );
+    assert_eq!(
+        drive("students/student-2.html", KEY_DRIVER),
+        json!(["student-0.html", "student-3.html", "zo%C3%AB.html", "../index.html"])
+    );
 }

@@ -4,17 +4,18 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::Args;
+use jiff::tz::TimeZone;
 
 use super::console::{Exit, warn};
 use super::options::{Confinement, Marking};
 use super::places::load_spec;
-use super::results::Results;
-
+use super::results::{Inputs, Results};
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::course::class::{Class, Roster, Source};
+use crate::course::class::{Class, Reading, Roster, Source};
 use crate::course::grade::{self, Column, Grader, Record, Shard, Task};
 use crate::marking::cases::{Loader, Marker};
+use crate::marking::report::ManualReport;
 use crate::spec::Spec;
 
 /// Mark a whole class, and write its grades, feedback and overview
@@ -25,7 +26,7 @@ use crate::spec::Spec;
 pub struct Grade {
     /// The assignment's spec
     spec: PathBuf,
-    /// A folder of students' folders or archives, or a download from Gradescope, Canvas or Moodle
+    /// A folder of students' folders or archives, or a course site's download
     class: PathBuf,
     #[command(flatten)]
     results: Results,
@@ -35,9 +36,12 @@ pub struct Grade {
     /// What kind of download it is, if it is not recognised rightly
     #[arg(long, value_enum, value_name = "KIND")]
     from: Option<Source>,
-    /// A CSV file of who is in the class, with any extensions
+    /// A CSV file of who is in the class, with any groups and extensions
     #[arg(long, value_name = "FILE")]
     roster: Option<PathBuf>,
+    /// The roster's column of extensions for this assignment, or `none`, if that is not clear
+    #[arg(long, value_name = "HEADING", requires = "roster")]
+    extension_column: Option<String>,
     /// Mark only this student again, by name, id or email, and keep the others' results
     #[arg(long, value_name = "STUDENT")]
     only_student: Vec<String>,
@@ -51,9 +55,7 @@ impl Grade {
     pub fn run(self) -> Result<Exit> {
         let mut spec = load_spec(&self.spec)?;
         self.marking.apply(&mut spec);
-        let roster = self.roster.as_ref().map(|path| Roster::load(path, spec.deadline.as_ref()));
-        let roster = roster.transpose()?;
-        roster.iter().flat_map(|roster| &roster.directory.warning).for_each(warn);
+        let roster = self.roster(&spec)?;
         let gradebook = self.results.gradebook(&spec.title)?;
         let output = self.results.output([&self.class].into_iter().chain(&self.roster))?;
         let earlier = output.earlier()?;
@@ -67,27 +69,48 @@ impl Grade {
         let marker = Marker::new(&spec, self.confinement.complete()?)?;
         let mut class = self.open_class(&marker.loader)?;
         roster.inspect(|roster| roster.apply(&mut class));
-        let mut tasks =
-            self.choose(grade::plan(&class, spec.deadline.as_ref()), &spec, earlier.as_ref())?;
-
+        let tasks = grade::plan(&class, &spec);
+        let rows_of = |tasks: &[Task]| Vec::from_iter(tasks.iter().map(|task| task.row.clone()));
+        let mut students = rows_of(&tasks);
+        let mut tasks = self.choose(tasks, &spec, earlier.as_ref())?;
+        let kept = earlier.as_ref().filter(|_| !self.only_student.is_empty());
+        let kept = kept.map(|earlier| earlier.students.clone());
+        if let Some(kept) = &kept {
+            students = grade::with_earlier(rows_of(&tasks), kept);
+        }
+        let items = Vec::from_iter(spec.manual.iter().map(ManualReport::from));
+        let marks = self.results.marks(&items, &students, earlier.as_ref())?;
         let split = |shard| grade::split(shard, &mut tasks, &class, &marker.loader);
         let shard = self.shard.clone().map(split).transpose()?;
 
-        output.prepare()?.iter().for_each(warn);
-        let grader = Grader { marker: &marker, class: &class, output: &output };
-        let mut rows = grader.run(tasks, self.marking.jobs())?;
-        if let Some(earlier) = earlier.as_ref().filter(|_| !self.only_student.is_empty()) {
-            rows = grade::with_earlier(rows, &earlier.students);
+        output.prepare(earlier.as_ref())?;
+        // This comes before the marking, so that nothing typed into the sheet meanwhile is lost.
+        // Shards may run at the same time, so they leave it to `merge`.
+        if shard.is_none() {
+            marks.add_missing(&students)?;
         }
+        let grader = Grader { marker: &marker, class: &class, output: &output };
+        let rows = grader.run(tasks, self.marking.jobs())?;
+        let rows = grade::with_earlier(rows, &kept.unwrap_or_default());
         let record = Record::new(&spec, class.source, rows, class.strays, shard);
-        self.results.finish(&output, record, earlier, gradebook)
+        self.results.finish(&output, record, Inputs { earlier, gradebook, marks })
+    }
+
+    fn roster(&self, spec: &Spec) -> Result<Option<Roster>> {
+        let Some(path) = &self.roster else { return Ok(None) };
+        let roster = Roster::load(path, self.extension_column.as_deref(), spec)?;
+        roster.directory.warning.iter().for_each(warn);
+        Ok(Some(roster))
     }
 
     fn open_class(&self, loader: &Loader) -> Result<Class> {
         let mut ours = loader.off_limits();
-        ours.push(self.results.out.clone());
+        ours.extend([self.results.out.clone(), self.results.marks_path()]);
         ours.extend(self.roster.iter().chain(&self.results.gradebook).cloned());
-        let class = Class::open(&self.class, self.from, &ours)?;
+        let deadline = loader.spec.deadline.as_ref();
+        let zone = deadline.map_or(TimeZone::UTC, |deadline| deadline.due.time_zone().clone());
+        let class =
+            Class::open(&self.class, &Reading { source: self.from, off_limits: &ours, zone })?;
         if class.students.is_empty() {
             let mut help = "it should hold a folder or an archive for each student".to_owned();
             for stray in class.strays.iter().take(5) {

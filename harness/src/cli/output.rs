@@ -12,7 +12,7 @@ use crate::course::formats::gradescope::{self, Timing};
 use crate::course::formats::{ed, github, junit};
 use crate::course::grade;
 use crate::marking::report::{self, Length, Report, points};
-use crate::spec::Spec;
+use crate::spec::{Counts, Spec};
 
 const METADATA_MB: u64 = 256;
 
@@ -27,7 +27,7 @@ pub struct Output {
     /// Exit with 0 from this score on, such as 7.5 or 80%
     #[arg(long, value_name = "SCORE", value_parser = threshold)]
     min_score: Option<Threshold>,
-    /// Gradescope's submission_metadata.json, for the late policy
+    /// Gradescope's submission_metadata.json, for the late policy and earlier attempts
     #[arg(long, value_name = "FILE")]
     metadata: Option<PathBuf>,
 }
@@ -90,14 +90,13 @@ impl Output {
     }
 
     fn timing<'s>(&self, spec: &'s Spec) -> Result<Option<Timing<'s>>> {
-        let Some((path, deadline)) = self.metadata.as_ref().zip(spec.deadline.as_ref()) else {
-            return Ok(None);
-        };
+        let is_needed = spec.deadline.is_some() || spec.counts == Counts::Best;
+        let Some(path) = self.metadata.as_ref().filter(|_| is_needed) else { return Ok(None) };
         let read = || -> Result<serde_json::Value> {
             Ok(serde_json::from_str(&text::decode(&text::read_bounded(path, METADATA_MB)?).text)?)
         };
         let metadata = read().with_context(|| format!("cannot read {}", path.display()))?;
-        Ok(Some(Timing { deadline, metadata }))
+        Ok(Some(Timing { deadline: spec.deadline.as_ref(), counts: spec.counts, metadata }))
     }
 }
 

@@ -1,6 +1,6 @@
 //! What `grade` and `merge` share: where the results go, and the last steps.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::Args;
@@ -8,9 +8,10 @@ use clap::Args;
 use super::console::{Exit, print, warn};
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::course::grade::{self, Gradebook, Output, Record, Shards, Status};
-
-const GRADEBOOK: &str = "gradebook.csv";
+use crate::course::grade::{
+    self, GRADEBOOK, GRADES, Gradebook, MARKS, MarkSheet, Output, Record, Row, Shards, Status,
+};
+use crate::marking::report::ManualReport;
 
 #[derive(Args)]
 pub struct Results {
@@ -23,6 +24,12 @@ pub struct Results {
     /// The gradebook's column for this assignment, if that is not clear
     #[arg(long, value_name = "HEADING", requires = "gradebook")]
     column: Option<String>,
+    /// Also replace the scores in the gradebook that marksheet did not write; `EX` still stays
+    #[arg(long, requires = "gradebook")]
+    replace_scores: bool,
+    /// The sheet of marks given by hand [default: marks.csv in the results' folder]
+    #[arg(long, value_name = "FILE")]
+    marks: Option<PathBuf>,
 }
 
 /// Put the results of `grade --shard` together, as one run would have written them
@@ -36,30 +43,44 @@ pub struct Merge {
     results: Results,
 }
 
+/// What a run reads before it writes anything, so that a mistake in any of it changes no results.
+pub struct Inputs {
+    pub earlier: Option<Record>,
+    pub gradebook: Option<Gradebook>,
+    pub marks: MarkSheet,
+}
+
 impl Merge {
     pub fn run(self) -> Result<Exit> {
         let output = self.results.output(&self.shards)?;
         let earlier = output.earlier()?;
         let shards = Shards::open(&self.shards)?;
-        let gradebook = self.results.gradebook(shards.title())?;
-        output.prepare()?.iter().for_each(warn);
-        self.results.finish(&output, shards.merge(&output)?, earlier, gradebook)
+        let students = shards.students();
+        let gradebook = self.results.gradebook(&shards.first().title)?;
+        let marks = self.results.marks(&shards.first().manual, &students, earlier.as_ref())?;
+        output.prepare(earlier.as_ref())?;
+        marks.add_missing(&students)?;
+        self.results.finish(&output, shards.merge(&output)?, Inputs { earlier, gradebook, marks })
     }
 }
 
 impl Results {
-    /// Nothing that was `given` is ever written over.
+    /// Refuses an output folder whose files would replace one that was `given` as input.
     pub fn output<'p>(&'p self, given: impl IntoIterator<Item = &'p PathBuf>) -> Result<Output> {
-        let real = |path: &PathBuf| path.canonicalize().ok();
-        let written = ["", "grades.csv", GRADEBOOK].map(|name| real(&self.out.join(name)));
-        if let Some(path) = given
-            .into_iter()
-            .chain(&self.gradebook)
-            .find(|path| real(path).is_some() && written.contains(&real(path)))
-        {
+        let real = |path: &PathBuf| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let results = ["", GRADES, GRADEBOOK].map(|name| real(&self.out.join(name)));
+        let marks = self.marks_path();
+        let is_overwritten =
+            |path: &&PathBuf| results.contains(&real(path)) || real(path) == real(&marks);
+        let clash = given.into_iter().chain(&self.gradebook).find(is_overwritten);
+        if let Some(path) = clash.or(Some(&marks).filter(|path| results.contains(&real(path)))) {
             bail!(InputError::new(
                 format_args!("the results would be written over {}", path.display()),
-                "choose another --out"
+                if self.marks.is_some() {
+                    "choose another --out or --marks"
+                } else {
+                    "choose another --out"
+                }
             ));
         }
         if self.out.is_file() {
@@ -68,42 +89,109 @@ impl Results {
                 "--out takes a folder"
             ));
         }
-        Ok(Output { folder: self.out.clone() })
+        Ok(Output::new(self.out.clone()))
+    }
+
+    pub fn marks_path(&self) -> PathBuf {
+        self.marks.clone().unwrap_or_else(|| self.out.join(MARKS))
     }
 
     pub fn gradebook(&self, title: &str) -> Result<Option<Gradebook>> {
-        let gradebook = self
-            .gradebook
-            .as_ref()
-            .map(|path| Gradebook::load(path, self.column.as_deref(), title))
-            .transpose()?;
-        gradebook.iter().flat_map(|book| &book.directory.warning).for_each(warn);
-        Ok(gradebook)
+        let Some(path) = &self.gradebook else { return Ok(None) };
+        let gradebook = Gradebook::load(path, self.column.as_deref(), title, self.replace_scores)?;
+        gradebook.directory.warning.iter().for_each(warn);
+        Ok(Some(gradebook))
     }
 
-    pub fn finish(
+    pub fn marks(
         &self,
-        output: &Output,
-        mut record: Record,
-        earlier: Option<Record>,
-        gradebook: Option<Gradebook>,
-    ) -> Result<Exit> {
-        let mut files = "grades.csv, index.html, students/, feedback/ and reports/".to_owned();
-        if let Some(gradebook) = gradebook {
-            output.write(GRADEBOOK, &gradebook.fill(&mut record)?)?;
-            files += &format!("\n{GRADEBOOK} has the scores in {}.", gradebook.describe(&record));
-        } else if self.out.join(GRADEBOOK).exists() {
-            files +=
-                &format!("\n{GRADEBOOK} is from an earlier run; --gradebook fills it in again.");
+        items: &[ManualReport],
+        students: &[Row],
+        earlier: Option<&Record>,
+    ) -> Result<MarkSheet> {
+        let path = self.marks_path();
+        let had_marks =
+            |earlier: &Record| earlier.students.iter().any(|row| !row.marks().is_empty());
+        let marks = MarkSheet::load(&path, items, students)?;
+        if marks.is_blank() && earlier.is_some_and(had_marks) {
+            warn(format_args!(
+                "the last run had marks by hand, but {} has none, so this run has none; if \
+                 they are in another file, name it with --marks",
+                path.display()
+            ));
         }
-        let insights = output.write_class(&record)?;
-        if let Some(earlier) = &earlier {
-            output.remove_departed(earlier, &record)?;
+        marks.warning.iter().for_each(warn);
+        Ok(marks)
+    }
+
+    /// Applies the marks by hand, writes the results, and prints the summary.
+    pub fn finish(&self, output: &Output, mut record: Record, inputs: Inputs) -> Result<Exit> {
+        let Inputs { earlier, gradebook, marks } = inputs;
+        let earlier = earlier.as_ref();
+        marks.apply(&mut record, earlier);
+        record.gradebook = earlier.and_then(|earlier| earlier.gradebook.clone());
+        let about_gradebook = self.fill_gradebook(output, &mut record, earlier, gradebook)?;
+        let written = output.write_class(&record, earlier);
+        let was_edited = self.warn_of_moved_files(output, earlier.is_some());
+
+        let mut text = grade::summary(&record, earlier, &written?, was_edited);
+        let shown = |path: &Path| text::one_line(&path.to_string_lossy());
+        text += &format!(
+            "\nIn {}: {GRADES}, index.html, students/, feedback/ and reports/\n{about_gradebook}",
+            shown(&self.out)
+        );
+        if record.awaiting_marks() > 0 && record.shard.is_none() {
+            text += &format!(
+                "Marks by hand are missing for {}. Fill in {}, and run this again.\n",
+                text::count(record.awaiting_marks(), "student"),
+                shown(marks.path())
+            );
         }
-        let summary = grade::summary(&record, earlier.as_ref(), &insights);
-        let folder = text::one_line(&self.out.to_string_lossy());
-        print(&format!("{summary}\nIn {folder}: {files}\n"))?;
+        print(&text)?;
         let is_complete = record.students.iter().all(|row| row.status != Status::NotGraded);
         Ok(if is_complete { Exit::Passed } else { Exit::Failed })
+    }
+
+    /// Returns a line about the gradebook for the summary, or nothing.
+    fn fill_gradebook(
+        &self,
+        output: &Output,
+        record: &mut Record,
+        earlier: Option<&Record>,
+        gradebook: Option<Gradebook>,
+    ) -> Result<String> {
+        let was_filled = self.out.join(GRADEBOOK).exists();
+        Ok(match gradebook {
+            Some(gradebook) => {
+                let filled_from =
+                    earlier.filter(|earlier| was_filled && earlier.gradebook.is_none());
+                output.write(GRADEBOOK, &gradebook.fill(record, filled_from)?)?;
+                format!("{GRADEBOOK} has the scores in {}.\n", gradebook.describe(record))
+            }
+            None if was_filled => {
+                format!("{GRADEBOOK} is from an earlier run; --gradebook fills it in again.\n")
+            }
+            None => String::new(),
+        })
+    }
+
+    /// Returns whether someone had edited the last run's `grades.csv`.
+    fn warn_of_moved_files(&self, output: &Output, is_regrade: bool) -> bool {
+        let moved = output.moved_files();
+        for file in &moved {
+            let path = self.out.join(&file.from);
+            let how =
+                if is_regrade { "is not as the last run left it" } else { "was there already" };
+            let mut message = format!("{} {how}; it is now {}", path.display(), file.to);
+            if file.from == GRADES && is_regrade {
+                message += &format!(
+                    "\n  = help: edits to {GRADES} do not count; put a score under `override` or \
+                     `adjustment` in {}, and run this again",
+                    self.marks_path().display()
+                );
+            }
+            warn(message);
+        }
+        is_regrade && moved.iter().any(|file| file.from == GRADES)
     }
 }

@@ -43,3 +43,40 @@ fn a_history_of_format_1_is_shown_whole() {
     let shown = course.run(&["history", "--format=json"]).exits(0).json();
     assert_keeps(&shown[0], &json(&stored("history.jsonl")));
 }
+
+/// Copies a folder of `tests/stored` to `out`, beside the class that it was made from.
+fn graded_before(folder: &str, spec: &str) -> Course {
+    let (course, from) =
+        (Course::new(spec), repository().join("harness/tests/stored").join(folder));
+    for file in files_under(from.clone()) {
+        let name = file.strip_prefix(&from).unwrap().display();
+        course.write(&format!("out/{name}"), std::fs::read(&file).unwrap());
+    }
+    course.write("class/ana/lib.rs", DOUBLE).write("class/bo/lib.rs", HALF);
+    course
+}
+
+#[test]
+fn results_from_before_marks_by_hand_are_replaced_unless_they_were_edited() {
+    let course = graded_before("format-1/results", &stored("spec.toml"));
+    course.write("class/bo/lib.rs", DOUBLE).write("book.csv", "name,Doubling\nana,1\nbo,1.50\n");
+    assert_eq!(course.grade(&["--gradebook=book.csv"]).exits(0).stderr, "");
+    assert_has(course.read("out/gradebook.csv"), &["ana,1\r\nbo,2"]);
+    let old_header = stored("results/grades.csv").lines().next().unwrap().to_owned();
+    assert!(course.read("out/grades.csv").starts_with(&old_header));
+
+    let course = graded_before("format-1/results", &stored("spec.toml"));
+    course.write("out/grades.csv", stored("results/grades.csv").replace("bo,1.5", "bo,2"));
+    assert_has(course.grade(&[]).exits(0), &["it is now old-grades.csv"]);
+}
+
+#[test]
+fn results_of_format_1_with_marks_by_hand_open_whole() {
+    let course = graded_before("format-1-with-marks", &stored("../format-1-with-marks/spec.toml"));
+    let before = json(&course.read("out/class.json"));
+    let ran = course.grade(&["--only-student=ana"]).exits(0);
+    assert_has(&ran, &["No score changed"]);
+    assert_lacks(&ran, &["warning", "Needs a look"]);
+    assert_keeps(&json(&course.read("out/class.json")), &before);
+    assert_has(course.read("out/students/bo.html"), &["Oral exam.", "n * n"]);
+}

@@ -1,29 +1,63 @@
 //! Canvas's download: a flat list of `<name>[_LATE]_<user id>_<attachment id>_<file name>`.
+//! A group's upload has the group's name, and the id of one member.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::sync::LazyLock;
 
-use super::download::Node;
-use super::{Attempt, Class, Person};
-use crate::rust::submission::upload_version;
+use regex_lite::Regex;
 
+use super::download::{Download, Node};
+use super::{Attempt, Class, Person, Stray};
+use crate::rust::submission::{Listing, is_archive, upload_version};
+
+/// Canvas renames a file that is uploaded again to `lib-1.rs`, and later to `lib-<uuid>.rs`.
+static RENAMED: LazyLock<Option<Regex>> = LazyLock::new(|| {
+    let uuid = "[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}";
+    Regex::new(&format!(r"^(.+?)-(?:{uuid}|\d{{1,3}})((?:\.[A-Za-z0-9]+)*)$")).ok()
+});
+
+/// One way to read a file's name.
+#[derive(Clone)]
 struct Upload {
     person: Person,
     is_late: bool,
+    /// Later uploads have higher ids.
     attachment: u128,
     file_name: String,
 }
 
-pub fn is_one(node: &Node) -> bool {
-    parse(node).is_some()
+pub fn is_upload(node: &Node) -> bool {
+    !node.is_folder() && !readings(&node.name).is_empty()
+}
+
+/// Whether Canvas could have made these names. A plain folder's names can have two numbers in them
+/// too, as `birch_2027_1_lab.zip` does, and reading those as ids would merge different students.
+pub fn is_believable(top: &[Node]) -> bool {
+    let uploads = Vec::from_iter(parse_all(top).into_iter().flatten());
+    let mut name_of_id = HashMap::new();
+    let has_one_name_for_each_id = uploads.iter().all(|Upload { person, .. }| {
+        *name_of_id.entry(&person.id).or_insert(&person.name) == &person.name
+    });
+    let attachments: HashSet<u128> = uploads.iter().map(|upload| upload.attachment).collect();
+    // In `lab_1_2041_ana.zip` and `cs_101_1_ana.rs`, all that seems to be one user is the prefix.
+    let is_shared_prefix = is_one_user_without_a_root(&uploads)
+        && uploads.iter().any(|upload| {
+            upload.user_size() < 10.0 || upload.user_size() > upload.attachment_size()
+        });
+    has_one_name_for_each_id && attachments.len() == uploads.len() && !is_shared_prefix
 }
 
 pub fn read(class: &mut Class, top: Vec<Node>) {
-    let mut by_user: BTreeMap<String, Vec<(Upload, Node)>> = BTreeMap::new();
-    for node in top {
-        match parse(&node) {
-            Some(upload) => {
-                by_user.entry(upload.person.id.clone()).or_default().push((upload, node));
-            }
+    let uploads = parse_all(&top);
+    if is_one_user_without_a_root(&Vec::from_iter(uploads.iter().flatten().cloned())) {
+        let reason = "all its files were read as one student's; if each is a different \
+                      student's, pass `--from folder`";
+        class.strays.push(Stray { name: "the download".to_owned(), reason: reason.to_owned() });
+    }
+    let mut by_user: BTreeMap<Person, Vec<(Upload, Node)>> = BTreeMap::new();
+    for (upload, node) in uploads.into_iter().zip(top) {
+        match upload {
+            Some(upload) => by_user.entry(upload.person.clone()).or_default().push((upload, node)),
             None => class.stray(
                 &node,
                 "its name is not that of a file uploaded to Canvas; it may be a text entry or a \
@@ -31,37 +65,172 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
             ),
         }
     }
-    for mut uploads in by_user.into_values() {
-        // Of two files with one name, the later in this order is marked.
+    for (person, mut uploads) in by_user {
         uploads.sort_by_key(|(upload, _)| upload.attachment);
-        let person = uploads[0].0.person.clone();
         let is_marked_late = uploads.iter().any(|(upload, _)| upload.is_late);
-        let parts =
-            uploads.into_iter().map(|(upload, node)| (upload_version(&upload.file_name).0, node));
-        class.add(person, Attempt { parts: parts.collect(), time: None, is_marked_late });
+        let notes = drop_replaced_archives(&class.download, &mut uploads);
+        let attempt = Attempt { parts: with_original_names(uploads), time: None, is_marked_late };
+        class.add(person, [attempt]).notes = notes;
     }
 }
 
-fn parse(node: &Node) -> Option<Upload> {
-    let words: Vec<&str> = node.name.split('_').collect();
+fn is_one_user_without_a_root(uploads: &[Upload]) -> bool {
+    uploads.len() > 1
+        && uploads.iter().all(|upload| upload.person == uploads[0].person)
+        && !uploads.iter().any(|upload| is_crate_root(&original_name(&upload.file_name)))
+}
+
+fn is_crate_root(path: &str) -> bool {
+    matches!(path.rsplit('/').next(), Some("lib.rs" | "main.rs"))
+}
+
+/// Of several archives that each hold a crate, keeps the last. Returns a note for each other one.
+fn drop_replaced_archives(download: &Download, uploads: &mut Vec<(Upload, Node)>) -> Vec<String> {
+    let mut archives =
+        Vec::from_iter(uploads.iter().filter(|(upload, _)| is_archive(&upload.file_name)));
+    if archives.len() < 2 {
+        return Vec::new();
+    }
+    // An archive that cannot be opened may well hold the crate, so it replaces earlier ones too.
+    archives.retain(|(upload, node)| {
+        let mut listing = Listing::default();
+        let added = download.add(node, &upload.file_name, &mut listing);
+        let files = added.and_then(|()| listing.into_submission());
+        files.map_or(true, |files| files.sources.keys().any(|path| is_crate_root(path)))
+    });
+    let Some(((latest, _), earlier)) = archives.split_last() else { return Vec::new() };
+    let replaced = Vec::from_iter(earlier.iter().map(|(upload, _)| upload.attachment));
+    let notes = Vec::from_iter(earlier.iter().map(|(upload, _)| {
+        format!("`{}` was marked, and not the earlier `{}`", latest.file_name, upload.file_name)
+    }));
+    uploads.retain(|(upload, _)| !replaced.contains(&upload.attachment));
+    notes
+}
+
+/// Undoes Canvas's renaming. The uploads are in order, and of two with one name the later counts.
+fn with_original_names(uploads: Vec<(Upload, Node)>) -> Vec<(String, Node)> {
+    let mut parts = Vec::new();
+    let mut newest_data_files = BTreeMap::new();
+    for (Upload { file_name, .. }, node) in uploads {
+        let original = original_name(&file_name);
+        if original.ends_with(".rs") || original == "Cargo.toml" || is_archive(&original) {
+            parts.push((original, node));
+            continue;
+        }
+        // `input-1.txt` may be the file's real name, so a data file is there under both.
+        if original != file_name {
+            parts.push((file_name, node.clone()));
+        }
+        newest_data_files.insert(original, node);
+    }
+    parts.extend(newest_data_files);
+    parts
+}
+
+fn original_name(file_name: &str) -> String {
+    match RENAMED.as_ref().and_then(|renamed| renamed.captures(file_name)) {
+        Some(parts) => upload_version(&format!("{}{}", &parts[1], &parts[2])).0,
+        None => upload_version(file_name).0,
+    }
+}
+
+/// Reads each name. Three numbers in a row can be read in two ways, since a group's name can end
+/// in a number and a file's name can begin with one. Then the reading is taken whose ids are
+/// nearest in size to those of the rest of the class.
+fn parse_all(top: &[Node]) -> Vec<Option<Upload>> {
+    let all = Vec::from_iter(
+        top.iter().map(|node| if node.is_folder() { Vec::new() } else { readings(&node.name) }),
+    );
+    let mut typical = Vec::from_iter(all.iter().filter(|ways| ways.len() == 1).flatten());
+    if typical.is_empty() {
+        typical.extend(all.iter().filter_map(|ways| likelier_alone(ways)));
+    }
+    let median = |id: fn(&Upload) -> f64| {
+        let mut ids = Vec::from_iter(typical.iter().map(|upload| id(upload)));
+        ids.sort_by(f64::total_cmp);
+        ids.get(ids.len() / 2).copied().unwrap_or(1.0)
+    };
+    let (user, attachment) = (median(Upload::user_size), median(Upload::attachment_size));
+    let distance = |upload: &Upload| {
+        (upload.user_size() / user).ln().abs() + (upload.attachment_size() / attachment).ln().abs()
+    };
+    let nearest = |ways: &Vec<Upload>| {
+        ways.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).cloned()
+    };
+    all.iter().map(nearest).collect()
+}
+
+/// With nothing to compare with, a small first number before two rising ones numbers a group.
+fn likelier_alone(ways: &[Upload]) -> Option<&Upload> {
+    match ways {
+        [first, second] if first.user_size() < 100.0 && second.attachment > first.attachment => {
+            Some(second)
+        }
+        _ => ways.first(),
+    }
+}
+
+/// The name can hold underscores, so the ids are the first two numbers in a row, or the two that
+/// follow one more. An anonymous id has letters.
+fn readings(name: &str) -> Vec<Upload> {
+    let words: Vec<&str> = name.split('_').collect();
     let is_number = |word: &str| {
         !word.is_empty() && !word.starts_with('0') && word.bytes().all(|byte| byte.is_ascii_digit())
     };
-    // The name can hold underscores, so the ids are the first two numbers in a row. An anonymous id
-    // has letters.
+    let is_late = |word: &&str| *word == "LATE";
     let is_anonymous = |before: &[&str]| {
-        before.iter().filter(|word| **word != "LATE").count() == 2 && before.contains(&"anon")
+        before.iter().filter(|word| !is_late(word)).count() == 2 && before.contains(&"anon")
     };
-    let at = (2..words.len().saturating_sub(1)).find(|&at| {
-        is_number(words[at]) && (is_number(words[at - 1]) || is_anonymous(&words[..at]))
-    })?;
-    let mut owner = Vec::from_iter(words[..at].iter().copied().filter(|word| *word != "LATE"));
-    let (is_late, id) = (owner.len() < at, owner.pop()?);
-    let name = if owner == ["anon"] { format!("anon_{id}") } else { owner.join("_") };
-    (!node.is_folder()).then_some(Upload {
-        person: Person { name, id: id.to_owned(), email: String::new() },
-        is_late,
-        attachment: words[at].parse().ok()?,
-        file_name: words[at + 1..].join("_"),
-    })
+    let can_be_attachment = |&at: &usize| {
+        at + 1 < words.len()
+            && is_number(words[at])
+            && (is_number(words[at - 1]) || is_anonymous(&words[..at]))
+    };
+    let Some(first) = (2..words.len()).find(can_be_attachment) else { return Vec::new() };
+    let is_certain = words[..first].iter().any(is_late) || is_anonymous(&words[..first]);
+    let second = Some(first + 1).filter(|at| !is_certain && can_be_attachment(at));
+    let reading = |at: usize| {
+        let mut owner = Vec::from_iter(words[..at].iter().copied().filter(|word| !is_late(word)));
+        let (is_late, id) = (owner.len() < at, owner.pop()?);
+        let name = if owner == ["anon"] { format!("anon_{id}") } else { owner.join("_") };
+        Some(Upload {
+            person: Person { name, id: id.to_owned(), email: String::new() },
+            is_late,
+            attachment: words[at].parse().ok()?,
+            file_name: words[at + 1..].join("_"),
+        })
+    };
+    [first].into_iter().chain(second).filter_map(reading).collect()
+}
+
+impl Upload {
+    /// The user's id as a number, to compare sizes. An anonymous id is taken to be a large one.
+    fn user_size(&self) -> f64 {
+        self.person.id.parse::<u64>().map_or(1e3, |id| id as f64)
+    }
+
+    /// The attachment's id, to compare sizes.
+    fn attachment_size(&self) -> f64 {
+        self.attachment as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_renamed_upload_gets_its_name_back() {
+        for (renamed, original) in [
+            ("lib-7.rs", "lib.rs"),
+            ("lib-0a1b2c3d-1111-4222-8333-444455556661.rs", "lib.rs"),
+            ("lib (2)-1.rs", "lib.rs"),
+            ("my-answers-1.txt", "my-answers.txt"),
+            ("hw-2.tar.gz", "hw.tar.gz"),
+            ("Makefile-1", "Makefile"),
+            ("report-2027.pdf", "report-2027.pdf"),
+        ] {
+            assert_eq!(original_name(renamed), original);
+        }
+    }
 }

@@ -19,21 +19,23 @@ pub struct Download {
 }
 
 /// A file or a folder.
+#[derive(Clone)]
 pub struct Node {
     pub name: String,
     place: Place,
 }
 
+#[derive(Clone)]
 enum Place {
     Disk(PathBuf),
-    /// By its index.
+    /// The file's index in the zip.
     ZippedFile(usize),
     /// Every file under it, by its path from there.
     ZippedFolder(Vec<(String, usize)>),
 }
 
 impl Download {
-    /// Also gives what is at its top.
+    /// Returns the download, and the files and folders at its top.
     pub fn open(
         path: &Path,
         off_limits: &[PathBuf],
@@ -99,7 +101,7 @@ impl Download {
         }
     }
 
-    /// One of the site's own files.
+    /// Reads one of the site's own files, such as its metadata.
     pub fn text(&self, node: &Node) -> Result<String> {
         let mut bytes = Vec::new();
         match &node.place {
@@ -122,7 +124,7 @@ impl Download {
 }
 
 impl Node {
-    /// Where it is, if that is on the disk.
+    /// The node's path, if it is on the disk and is not a link.
     pub fn path(&self) -> Option<&Path> {
         if let Place::Disk(path) = &self.place {
             Some(path).filter(|_| !self.is_link()).map(|path| &**path)
@@ -142,7 +144,7 @@ impl Node {
         }
     }
 
-    /// In the order of their names, without what only a system put there.
+    /// What a folder holds, sorted by name, without the files that operating systems add.
     pub fn children(&self) -> Result<Vec<Node>> {
         let mut nodes = Vec::new();
         match &self.place {

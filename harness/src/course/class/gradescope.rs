@@ -8,15 +8,18 @@ use jiff::tz::TimeZone;
 use yaml_rust2::parser::{Event, Parser};
 use yaml_rust2::scanner::TScalarStyle;
 
+use super::counting::RecordedAttempt;
 use super::download::Node;
-use super::{Attempt, Class, Person, Student};
+use super::{Attempt, Class, Person};
 use crate::common::input_error::InputError;
+use crate::common::text::sheet::decimal;
 use crate::spec::moment;
 
 pub const METADATA: &str = "submission_metadata.yml";
 
-/// Results and history, which can run to hundreds of megabytes, are never held.
-const KEPT: [&str; 5] = [":submitters", ":created_at", ":name", ":sid", ":email"];
+/// Only these keys are kept, since the autograder's results can run to hundreds of megabytes.
+const KEPT: [&str; 7] =
+    [":submitters", ":created_at", ":name", ":sid", ":email", ":history", ":score"];
 
 /// YAML with every scalar left as text, so that an id keeps its leading zeros.
 #[derive(Clone, Default)]
@@ -36,54 +39,83 @@ struct Loader<'a> {
 pub fn read(class: &mut Class, top: Vec<Node>) -> Result<()> {
     let mut nodes: BTreeMap<String, Node> =
         top.into_iter().map(|node| (node.name.clone(), node)).collect();
+    let records = load(class, nodes.remove(METADATA))?;
+    let mut position_of: HashMap<String, usize> = HashMap::new();
+    for (folder, record) in records {
+        let submitters = record.list(":submitters");
+        if submitters.is_empty() {
+            continue;
+        }
+        for submitter in submitters {
+            let own = identity(submitter, &folder);
+            let position = *position_of.entry(own.clone()).or_insert_with(|| {
+                let [name, id, email] =
+                    [":name", ":sid", ":email"].map(|key| submitter.text(key).to_owned());
+                let name = if name.is_empty() { folder.clone() } else { name };
+                class.add(Person { name, id, email }, []);
+                class.students.len() - 1
+            });
+            let student = &mut class.students[position];
+            if student.attempts.last() != Some(&class.attempts.len()) {
+                student.attempts.push(class.attempts.len());
+                student.history.extend(history(&record, &own, &folder));
+            }
+        }
+        class.attempts.push(Attempt {
+            parts: Vec::from_iter(nodes.remove(&folder).map(|node| (folder.clone(), node))),
+            time: time(record.text(":created_at")),
+            is_marked_late: false,
+        });
+    }
+    for node in nodes.values() {
+        class.stray(node, &format!("{METADATA} names no submitter for it"));
+    }
+    Ok(())
+}
 
+/// The record of each submission, by the name of its folder.
+fn load(class: &Class, metadata: Option<Node>) -> Result<BTreeMap<String, Yaml>> {
     let mistake = |why: String| {
         InputError::new(
             format_args!("cannot read {METADATA}: {why}"),
             "export the submissions from Gradescope again",
         )
     };
-    let metadata =
-        nodes.remove(METADATA).ok_or_else(|| mistake("the export does not have it".to_owned()))?;
+    let metadata = metadata.ok_or_else(|| mistake("the export does not have it".to_owned()))?;
     let text = class.download.text(&metadata).context(METADATA)?;
+    // Ruby writes `...` after text that ends in a blank line, and then carries on with the same
+    // map. To YAML that ends the document, and every later record would be lost.
+    let is_marker = |line: &str| ["...", "---"].contains(&line.trim_end());
+    let text = String::from_iter(
+        text.split_inclusive('\n').map(|line| if is_marker(line) { "\n" } else { line }),
+    );
     let mut loader = Loader { parser: Parser::new_from_str(&text), anchors: HashMap::new() };
-    let Some(Yaml::Map(records)) = loader.next(0).map_err(mistake)? else {
-        return Err(mistake("it lists no submissions".to_owned()).into());
-    };
-    let mut known: HashMap<String, usize> = HashMap::new();
-    for (folder, record) in records {
-        let submitters = match record.get(":submitters") {
-            Yaml::List(submitters) if !submitters.is_empty() => submitters,
-            _ => continue,
-        };
-        let parts = Vec::from_iter(nodes.remove(&folder).map(|node| (folder.clone(), node)));
-        for submitter in submitters {
-            let [name, id, email] =
-                [":name", ":sid", ":email"].map(|key| submitter.text(key).to_owned());
-            let identity = [&email, &id, &format!("{folder} {name}")]
-                .into_iter()
-                .find(|part| !part.is_empty())
-                .map(|part| part.to_lowercase());
-            let position =
-                *known.entry(identity.unwrap_or_default()).or_insert(class.students.len());
-            if position == class.students.len() {
-                let name = if name.is_empty() { folder.clone() } else { name };
-                class
-                    .students
-                    .push(Student { person: Person { name, id, email }, ..Student::default() });
-            }
-            class.students[position].attempts.push(class.attempts.len());
-        }
-        class.attempts.push(Attempt {
-            parts,
-            time: time(record.text(":created_at")),
-            is_marked_late: false,
-        });
+    match loader.next(0).map_err(mistake)? {
+        Some(Yaml::Map(records)) => Ok(records),
+        _ => Err(mistake("it lists no submissions".to_owned()).into()),
     }
-    nodes
-        .values()
-        .for_each(|node| class.stray(node, &format!("{METADATA} names no submitter for it")));
-    Ok(())
+}
+
+/// What makes two submitters one student. An id alone does not, since it may be a placeholder.
+fn identity(submitter: &Yaml, folder: &str) -> String {
+    match [":email", ":sid", ":name"].map(|key| submitter.text(key)) {
+        ["", "", name] => format!("{folder} {name}"),
+        ["", id, name] => format!("{id} {name}"),
+        [email, ..] => email.to_lowercase(),
+    }
+}
+
+/// The submission's other attempts, but for those that name only other submitters.
+fn history(record: &Yaml, student: &str, folder: &str) -> Vec<RecordedAttempt> {
+    let is_own = |attempt: &&Yaml| {
+        let submitters = attempt.list(":submitters");
+        submitters.is_empty() || submitters.iter().any(|own| identity(own, folder) == student)
+    };
+    let attempts = record.list(":history").iter().filter(is_own).filter_map(|attempt| {
+        let score = decimal(attempt.text(":score"));
+        Some(RecordedAttempt { time: time(attempt.text(":created_at"))?, score })
+    });
+    attempts.collect()
 }
 
 /// Ruby writes `2027-01-14 23:10:05.123456000 Z`, with a space before the zone.
@@ -98,6 +130,10 @@ impl Yaml {
             Yaml::Map(map) => map.get(key).unwrap_or(&Yaml::Nothing),
             _ => &Yaml::Nothing,
         }
+    }
+
+    fn list(&self, key: &str) -> &[Yaml] {
+        if let Yaml::List(items) = self.get(key) { items } else { &[] }
     }
 
     fn text(&self, key: &str) -> &str {

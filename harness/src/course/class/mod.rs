@@ -1,24 +1,36 @@
 //! Who handed in what, and when: read from a folder or from a course site's download.
 
+mod blackboard;
+mod brightspace;
 mod canvas;
+pub mod counting;
+mod dates;
 mod download;
+mod extensions;
 mod gradescope;
+mod matching;
 mod moodle;
+pub mod names;
 mod people;
 mod plain;
 mod roster;
+mod worksheet;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use jiff::Timestamp;
+use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
+pub use matching::{Claimant, Match, match_rows};
 pub use people::{Directory, Person};
 pub use roster::Roster;
+pub use worksheet::Grading;
 
 use crate::common::input_error::InputError;
-use crate::rust::submission::{Listing, ReadError};
+use crate::rust::submission::{Listing, ReadError, is_archive};
+use counting::RecordedAttempt;
 use download::{Download, Node};
 
 pub struct Class {
@@ -27,6 +39,8 @@ pub struct Class {
     pub students: Vec<Student>,
     pub attempts: Vec<Attempt>,
     pub strays: Vec<Stray>,
+    /// The names of the files and folders that may be the work of a student who seems to have none.
+    pub unattributed: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
@@ -36,13 +50,21 @@ pub enum Source {
     Gradescope,
     Canvas,
     Moodle,
+    Blackboard,
+    Brightspace,
 }
 
 #[derive(Default)]
 pub struct Student {
     pub person: Person,
-    /// Positions in [`Class::attempts`]. A group shares one.
+    /// The name and id come from the roster, since the download has no work under their own name.
+    pub is_from_roster: bool,
+    /// The group whose work the roster gave them.
+    pub group: Option<String>,
+    /// Positions in [`Class::attempts`]. The members of a group share one.
     pub attempts: Vec<usize>,
+    /// Further attempts, whose files the download does not hold.
+    pub history: Vec<RecordedAttempt>,
     /// Their own deadline, if they have an extension.
     pub due: Option<Timestamp>,
     pub notes: Vec<String>,
@@ -50,28 +72,34 @@ pub struct Student {
 
 #[derive(Default)]
 pub struct Attempt {
-    /// Each with the name that the student gave it.
+    /// The files and folders, each with the name that the student gave it.
     parts: Vec<(String, Node)>,
-    /// From the download's own records.
+    /// When it was handed in, by the download's own records.
     pub time: Option<Timestamp>,
     pub is_marked_late: bool,
 }
 
-/// Something that could not be put down to a student, or a student who could not be placed.
+/// Something for the instructor to look at that is not a note on one student's row.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Stray {
     pub name: String,
     pub reason: String,
 }
 
+/// How to read a class.
+pub struct Reading<'a> {
+    /// The kind of download, if the instructor named it.
+    pub source: Option<Source>,
+    /// The instructor's own files, which are passed over.
+    pub off_limits: &'a [PathBuf],
+    /// The zone of the times in a download that states none.
+    pub zone: TimeZone,
+}
+
 impl Class {
-    /// What is `off_limits` is the instructor's own, and is passed over.
-    pub fn open(path: &Path, source: Option<Source>, off_limits: &[PathBuf]) -> Result<Class> {
+    pub fn open(path: &Path, reading: &Reading) -> Result<Class> {
         let mut strays = Vec::new();
-        let (download, mut top) = Download::open(path, off_limits, &mut strays)?;
-        while let Some(inner) = unwrapped(&top)? {
-            top = inner;
-        }
+        let (download, top) = open_top(path, reading, &mut strays)?;
         if is_crate(&top) {
             let help =
                 "use `marksheet mark` for it, or name the folder that holds all the students' work";
@@ -80,28 +108,27 @@ impl Class {
                 help
             ));
         }
-        if let [only] = &top[..]
-            && let Some(zip) =
-                only.path().filter(|_| !only.is_folder() && source != Some(Source::Folder))
-            && let Ok(class) = Class::open(zip, source, off_limits)
-            && class.source != Source::Folder
-        {
-            return Ok(class);
+        if let Some(zip) = lone_download(&top, reading) {
+            return Class::open(zip, reading);
         }
-        let source = source.unwrap_or_else(|| recognise(&top));
-        let mut class =
-            Class { download, source, students: Vec::new(), attempts: Vec::new(), strays };
-        let links = Vec::from_iter(top.extract_if(.., |node| node.is_link()));
+        let source = reading.source.unwrap_or_else(|| recognise(&top));
+        let unattributed = strays.iter().map(|stray| stray.name.clone()).collect();
+        let (students, attempts) = Default::default();
+        let mut class = Class { download, source, students, attempts, strays, unattributed };
+        let (links, top): (Vec<_>, Vec<_>) = top.into_iter().partition(Node::is_link);
         links.iter().for_each(|link| class.stray(link, "it is a link, and links are not followed"));
         match source {
             Source::Folder => plain::read(&mut class, top),
             Source::Gradescope => gradescope::read(&mut class, top)?,
             Source::Canvas => canvas::read(&mut class, top),
             Source::Moodle => moodle::read(&mut class, top),
+            Source::Blackboard => blackboard::read(&mut class, top, &reading.zone),
+            Source::Brightspace => brightspace::read(&mut class, top, &reading.zone),
         }
         Ok(class)
     }
 
+    /// Adds the files of an attempt to `listing`.
     pub fn list(&self, attempt: usize, mut listing: Listing) -> Result<Listing, ReadError> {
         let parts = &self.attempts[attempt].parts;
         if parts.is_empty() {
@@ -113,18 +140,20 @@ impl Class {
         Ok(listing)
     }
 
+    /// Records a file or folder that belongs to no student.
     fn stray(&mut self, node: &Node, reason: &str) {
         self.strays.push(Stray { name: node.name.clone(), reason: reason.to_owned() });
+        if !node.name.starts_with('.') {
+            self.unattributed.push(node.name.clone());
+        }
     }
 
-    /// Adds a student who has one attempt, shared with nobody.
-    fn add(&mut self, person: Person, attempt: Attempt) {
-        self.students.push(Student {
-            person,
-            attempts: vec![self.attempts.len()],
-            ..Student::default()
-        });
-        self.attempts.push(attempt);
+    /// Adds a student whose attempts are shared with nobody.
+    fn add(&mut self, person: Person, attempts: impl IntoIterator<Item = Attempt>) -> &mut Student {
+        let first = self.attempts.len();
+        self.attempts.extend(attempts);
+        let attempts = Vec::from_iter(first..self.attempts.len());
+        self.students.push_mut(Student { person, attempts, ..Student::default() })
     }
 }
 
@@ -135,19 +164,59 @@ impl Source {
             Source::Gradescope => "a Gradescope export",
             Source::Canvas => "a Canvas download",
             Source::Moodle => "a Moodle download",
+            Source::Blackboard => "a Blackboard download",
+            Source::Brightspace => "a Brightspace download",
         }
+    }
+
+    /// Whether the site writes its times without a time zone.
+    pub fn has_local_times(self) -> bool {
+        matches!(self, Source::Blackboard | Source::Brightspace)
     }
 }
 
+/// Opens a class, and goes down through any folders that only wrap it.
+fn open_top(
+    path: &Path,
+    reading: &Reading,
+    strays: &mut Vec<Stray>,
+) -> Result<(Download, Vec<Node>)> {
+    let (download, mut top) = Download::open(path, reading.off_limits, strays)?;
+    while let Some(inner) = unwrapped(&top)? {
+        top = inner;
+    }
+    Ok((download, top))
+}
+
+/// The only file in the folder, if it is a zip of the whole class and not one student's work.
+fn lone_download<'n>(top: &'n [Node], reading: &Reading) -> Option<&'n Path> {
+    let [only] = top else { return None };
+    if only.is_folder() || reading.source == Some(Source::Folder) || named_as(top).is_some() {
+        return None;
+    }
+    let (_, inner) = open_top(only.path()?, reading, &mut Vec::new()).ok()?;
+    only.path().filter(|_| !is_crate(&inner) && named_as(&inner).is_some())
+}
+
 fn recognise(top: &[Node]) -> Source {
+    let is_believable = |site: &Source| *site != Source::Canvas || canvas::is_believable(top);
+    named_as(top).filter(is_believable).unwrap_or(Source::Folder)
+}
+
+/// The site whose pattern most of the names follow.
+fn named_as(top: &[Node]) -> Option<Source> {
+    let count = |fits: fn(&Node) -> bool| top.iter().filter(|node| fits(node)).count();
+    let at_least_half = |fits| !top.is_empty() && 2 * count(fits) >= top.len();
     if top.iter().any(|node| node.name == gradescope::METADATA) {
-        Source::Gradescope
-    } else if top.iter().any(moodle::is_one) {
-        Source::Moodle
-    } else if 2 * top.iter().filter(|node| canvas::is_one(node)).count() > top.len() {
-        Source::Canvas
+        Some(Source::Gradescope)
+    } else if at_least_half(moodle::is_upload) {
+        Some(Source::Moodle)
+    } else if at_least_half(blackboard::is_upload) {
+        Some(Source::Blackboard)
+    } else if at_least_half(brightspace::is_upload) {
+        Some(Source::Brightspace)
     } else {
-        Source::Folder
+        (2 * count(canvas::is_upload) > top.len()).then_some(Source::Canvas)
     }
 }
 
@@ -158,13 +227,11 @@ fn is_crate(nodes: &[Node]) -> bool {
 /// What is inside a lone folder, if that is the class rather than its only student.
 fn unwrapped(top: &[Node]) -> Result<Option<Vec<Node>>> {
     let [only] = top else { return Ok(None) };
-    if recognise(top) != Source::Folder {
+    if named_as(top).is_some() {
         return Ok(None);
     }
     let inner = only.children()?;
-    let works = inner
-        .iter()
-        .filter(|node| node.is_folder() || crate::rust::submission::is_archive(&node.name));
-    let is_class = recognise(&inner) != Source::Folder || (works.count() > 1 && !is_crate(&inner));
+    let works = inner.iter().filter(|node| node.is_folder() || is_archive(&node.name));
+    let is_class = !is_crate(&inner) && (named_as(&inner).is_some() || works.count() > 1);
     Ok(if is_class { Some(inner) } else { unwrapped(&inner)? })
 }

@@ -1,33 +1,35 @@
 //! Moodle's download: `<Full name>_<participant id>_assignsubmission_file`, as folders or as
-//! prefixes.
+//! prefixes. A group's work has the group's name and id instead, and the default group has no id.
 
 use std::collections::BTreeMap;
 
 use super::download::Node;
 use super::{Attempt, Class, Person};
 
-pub fn is_one(node: &Node) -> bool {
+pub fn is_upload(node: &Node) -> bool {
     parse(&node.name).is_some()
 }
 
 pub fn read(class: &mut Class, top: Vec<Node>) {
-    let mut by_participant: BTreeMap<String, (Person, Attempt)> = BTreeMap::new();
+    let mut by_owner: BTreeMap<Person, Attempt> = BTreeMap::new();
     for node in top {
-        let Some((person, file_name)) = parse(&node.name) else {
-            class.stray(&node, "its name does not say which participant it is from");
-            continue;
-        };
-        let (_, attempt) =
-            by_participant.entry(person.id.clone()).or_insert((person, Attempt::default()));
-        attempt.parts.push((file_name, node));
+        match parse(&node.name) {
+            Some((owner, file_name)) => {
+                by_owner.entry(owner).or_default().parts.push((file_name, node));
+            }
+            None => class.stray(&node, "its name does not say which participant it is from"),
+        }
     }
-    by_participant.into_values().for_each(|(person, attempt)| class.add(person, attempt));
+    for (owner, attempt) in by_owner {
+        class.add(owner, [attempt]);
+    }
 }
 
-/// The participant, and the file's own name if this is a file.
+/// The participant or group, and the file's own name if this is a file.
 fn parse(name: &str) -> Option<(Person, String)> {
     let (owner, rest) = name.split_once("_assignsubmission_")?;
-    let (name, id) = owner.rsplit_once('_').filter(|(_, id)| id.parse::<u64>().is_ok())?;
+    let numbered = owner.rsplit_once('_').filter(|(_, id)| id.parse::<u64>().is_ok());
+    let (name, id) = numbered.unwrap_or((owner, ""));
     let file_name = rest.split_once('_').map_or(rest, |(_plugin, file_name)| file_name);
     Some((
         Person { name: name.to_owned(), id: id.to_owned(), email: String::new() },

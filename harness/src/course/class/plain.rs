@@ -15,7 +15,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
         let is_unique = names.iter().filter(|other| *other == name).count() == 1;
         let name = name.clone().filter(|_| is_unique).unwrap_or_else(|| node.name.clone());
         let attempt = Attempt { parts: vec![(node.name.clone(), node)], ..Attempt::default() };
-        class.add(Person { name, ..Person::default() }, attempt);
+        class.add(Person { name, ..Person::default() }, [attempt]);
     }
 }
 
@@ -23,9 +23,12 @@ fn owner(node: &Node) -> Option<String> {
     if node.is_folder() {
         return Some(node.name.clone()).filter(|name| !name.starts_with('.'));
     }
-    let (stem, _) = node
-        .name
-        .rsplit_once('.')
-        .filter(|(_, ending)| *ending == "rs" || is_archive(&node.name))?;
-    Some(stem.strip_suffix(".tar").unwrap_or(stem).to_owned())
+    stem(&node.name).map(str::to_owned)
+}
+
+/// The name of an archive or a Rust file, without its ending.
+pub fn stem(name: &str) -> Option<&str> {
+    let (stem, _) =
+        name.rsplit_once('.').filter(|(_, ending)| *ending == "rs" || is_archive(name))?;
+    Some(stem.strip_suffix(".tar").unwrap_or(stem))
 }

@@ -1,17 +1,13 @@
-//! The instructor's list of who is in the class, with their extensions.
+//! The instructor's list of who is in the class, with their groups and extensions.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
-use jiff::{SignedDuration, Span, Timestamp};
+use jiff::Timestamp;
 
-use super::{Class, Directory, Stray, Student};
+use super::{Claimant, Class, Directory, Match, Person, Stray, Student, extensions, match_rows};
 use crate::common::input_error::InputError;
-use crate::common::text::sheet::heading;
-use crate::spec::{Deadline, moment};
-
-/// A column of extensions has one of the first in its heading, and none of the second.
-const EXTENSION: [&str; 4] = ["exten", "due", "deadline", "extra"];
-const REMARK: [&str; 4] = ["reason", "note", "comment", "credit"];
+use crate::spec::Spec;
 
 pub struct Roster {
     pub directory: Directory,
@@ -20,94 +16,86 @@ pub struct Roster {
 }
 
 impl Roster {
-    pub fn load(path: &Path, deadline: Option<&Deadline>) -> Result<Roster, InputError> {
+    /// `extension_column` is the heading that the instructor named, if any.
+    pub fn load(
+        path: &Path,
+        extension_column: Option<&str>,
+        spec: &Spec,
+    ) -> Result<Roster, InputError> {
         let directory = Directory::load(path, &["extension", "due"])?;
-        let header = directory.sheet.header.cells.iter().map(|cell| heading(cell)).enumerate();
-        let has_any =
-            |heading: &str, pieces: [&str; 4]| pieces.iter().any(|piece| heading.contains(piece));
-        let columns = Vec::from_iter(
-            header.filter(|(_, heading)| has_any(heading, EXTENSION) && !has_any(heading, REMARK)),
-        );
-        let due = directory.sheet.rows.iter().map(|row| {
-            let mut cells = columns
-                .iter()
-                .map(|(column, heading)| (row.cell(*column).trim(), heading.contains("hour")));
-            let Some((cell, is_hours)) = cells.find(|(cell, _)| !["", "-"].contains(cell)) else {
-                return Ok(None);
-            };
-            let place = format!("{}, line {}", path.display(), row.line);
-            let Some(deadline) = deadline else {
-                return Err(InputError::new(
-                    format_args!("{place} gives an extension, but the spec has no deadline"),
-                    "add `due` to the spec",
-                ));
-            };
-            extended(deadline, cell, is_hours).map(Some).ok_or_else(|| {
-                let help = "write a number of days, `36 hours`, or a date with the year first: \
-                            `2027-01-16 23:59`";
-                InputError::new(format_args!("{place}: cannot read the extension `{cell}`"), help)
-            })
-        });
-        Ok(Roster { due: due.collect::<Result<_, _>>()?, directory })
+        Ok(Roster { due: extensions::read(&directory, path, extension_column, spec)?, directory })
     }
 
-    /// Gives out the extensions, and adds to the class those who handed in nothing.
+    /// Gives out the extensions, gives each group's work to its members, and adds to the class those
+    /// who handed in nothing.
     pub fn apply(&self, class: &mut Class) {
-        let matches = self.directory.find(
-            &Vec::from_iter(class.students.iter().map(|student| &student.person)),
-            class.source,
+        let owners = std::mem::take(&mut class.students);
+        let claimants = Vec::from_iter(
+            owners.iter().map(|owner| Claimant { person: &owner.person, is_from_roster: false }),
         );
-        let rows = &self.directory.sheet.rows;
-        let mut listed = Vec::from_iter(rows.iter().map(|row| self.directory.person(row)));
-        for (student, row) in class.students.iter_mut().zip(matches.row_of) {
-            let Some((row, listed)) = row.and_then(|row| Some((row, listed[row].take()?))) else {
-                student.notes.push("not matched to a row of the roster".to_owned());
-                continue;
-            };
-            student.due = self.due[row];
-            for (known, more) in
-                [(&mut student.person.id, listed.id), (&mut student.person.email, listed.email)]
-            {
-                if known.is_empty() {
-                    *known = more;
+        let matches = match_rows(&self.directory, &claimants, class.source);
+        let mut by_row = BTreeMap::new();
+        let mut groups = Vec::new();
+        for (mut owner, found) in owners.into_iter().zip(matches.of) {
+            match found {
+                Match::Nobody => {
+                    owner.notes.push("not matched to a row of the roster".to_owned());
+                    class.unattributed.push(owner.person.name.clone());
+                    class.students.push(owner);
                 }
+                Match::Person(row) => _ = by_row.insert(row, self.with_details(owner, row)),
+                Match::OneMember(row) => {
+                    owner.notes.push(format!(
+                        "the id is {}'s, but the name is not; if this is a group's work, give the \
+                         roster a `group` column",
+                        self.person(row).name
+                    ));
+                    class.unattributed.push(owner.person.name.clone());
+                    by_row.insert(row, self.with_details(owner, row));
+                }
+                Match::Group { name, rows } => groups.push((owner, name, rows)),
             }
         }
-        for (row, person) in
-            listed.into_iter().enumerate().filter_map(|(row, person)| Some((row, person?)))
-        {
+        for (work, name, rows) in groups {
+            for row in rows {
+                let member = by_row.entry(row).or_insert_with(|| self.student(row));
+                member.group = Some(name.clone());
+                member.attempts.extend(&work.attempts);
+                member.notes.extend(work.notes.iter().cloned());
+            }
+        }
+        for (row, cells) in self.directory.sheet.rows.iter().enumerate() {
             if matches.doubtful.contains(&row) {
                 let reason = format!(
-                    "line {} of the roster cannot be told from a namesake; use the course site's \
-                     own export as the roster",
-                    rows[row].line
+                    "line {} of the roster cannot be matched with certainty, since names or ids \
+                     clash; use the course site's own export as the roster",
+                    cells.line
                 );
-                class.strays.push(Stray { name: person.name, reason });
-            } else {
-                class.students.push(Student { person, ..Student::default() });
+                class.strays.push(Stray { name: self.person(row).name, reason });
+            } else if self.directory.person(cells).is_some() {
+                class.students.push(by_row.remove(&row).unwrap_or_else(|| self.student(row)));
             }
         }
     }
-}
 
-/// Whole days keep the time of day, even across a change of the clocks.
-fn extended(deadline: &Deadline, cell: &str, is_hours: bool) -> Option<Timestamp> {
-    let due = &deadline.due;
-    let later = match cell
-        .replace(',', ".")
-        .parse::<f64>()
-        .map(|number| if is_hours { number / 24.0 } else { number })
-    {
-        // A larger number is a date, as a spreadsheet counts them.
-        Ok(days) if !(0.0..=366.0).contains(&days) => return None,
-        Ok(days) => {
-            let whole = due.checked_add(Span::new().days(days as i64)).ok()?;
-            whole.checked_add(SignedDuration::from_secs_f64(days.fract() * 24.0 * 3600.0)).ok()?
+    fn person(&self, row: usize) -> Person {
+        self.directory.person(&self.directory.sheet.rows[row]).unwrap_or_default()
+    }
+
+    /// The student in a row, with no work as yet.
+    fn student(&self, row: usize) -> Student {
+        let (person, due) = (self.person(row), self.due[row]);
+        Student { person, due, is_from_roster: true, ..Student::default() }
+    }
+
+    /// Adds what the roster knows of a student and the download does not.
+    fn with_details(&self, mut student: Student, row: usize) -> Student {
+        let (own, listed) = (&mut student.person, self.person(row));
+        for (known, more) in [(&mut own.id, listed.id), (&mut own.email, listed.email)] {
+            if known.is_empty() {
+                *known = more;
+            }
         }
-        Err(_) => match cell.parse::<Span>() {
-            Ok(span) if !span.is_negative() => due.checked_add(span).ok()?,
-            _ => moment(&cell.replace('/', "-"), Some(due.time_zone())).ok()?,
-        },
-    };
-    Some(later.timestamp())
+        Student { due: self.due[row], ..student }
+    }
 }

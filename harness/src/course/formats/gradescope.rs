@@ -6,12 +6,15 @@ use serde_json::{Value, json};
 use super::NOT_GRADED;
 use super::rows::rows;
 use crate::common::text::count;
+use crate::common::text::sheet::decimal;
+use crate::course::class::counting::{self, RecordedAttempt};
 use crate::marking::report::{Report, points, rounded};
-use crate::spec::{Deadline, Lateness, moment};
+use crate::spec::{Counts, Deadline, Lateness, moment};
 
 /// The policy is the spec's, and the times are Gradescope's.
 pub struct Timing<'a> {
-    pub deadline: &'a Deadline,
+    pub deadline: Option<&'a Deadline>,
+    pub counts: Counts,
     pub metadata: Value,
 }
 
@@ -33,6 +36,7 @@ pub fn results(full: &Report, timing: Option<Timing>) -> Value {
     })
 }
 
+/// Gradescope requires either `score` or `tests`. A score would be taken for the student's.
 pub fn failure() -> Value {
     json!({
         "output": NOT_GRADED, "output_format": "text", "stdout_visibility": "hidden", "tests": [],
@@ -42,59 +46,69 @@ pub fn failure() -> Value {
 impl Timing<'_> {
     /// The score that counts, and a line on why, unless it is the report's own.
     fn score(&self, full: &Report) -> (f64, String) {
-        match self.judge(&self.metadata["created_at"]) {
-            None => (full.score, "No time was recorded, so there is no late penalty.\n".to_owned()),
-            Some(Lateness::OnTime) => (full.score, String::new()),
+        let (marked, mut words) = match self.judge(&self.metadata["created_at"]) {
+            None if self.deadline.is_some() => {
+                (Some(full.score), "No time was recorded, so there is no late penalty. ".to_owned())
+            }
+            None | Some(Lateness::OnTime) => (Some(full.score), String::new()),
             Some(Lateness::Late { days, percent }) => {
                 let days = count(days as usize, "day");
-                let off = points(rounded(full.max_score * percent / 100.0), full.max_score);
+                let off = points(counting::penalty(full, percent), full.max_score);
                 let words = format!(
-                    "Handed in {days} late: {}% of the total, or {off}, off.\n",
+                    "Handed in {days} late: {}% of the total, or {off}, off. ",
                     rounded(percent)
                 );
-                (full.score_less(percent), words)
+                (Some(counting::after_penalty(full, percent)), words)
             }
             Some(Lateness::NotAccepted { .. }) => {
-                let scores = self.accepted_scores();
-                let earlier = scores.iter().rev().find_map(|score| *score);
-                let more = match scores.last() {
-                    None => "",
-                    Some(Some(_)) => " The score of your last accepted attempt stands.",
-                    Some(None) => {
-                        " Your last accepted attempt was not graded: tell your instructor."
-                    }
-                };
-                (earlier.unwrap_or(0.0), format!("Handed in too late to be accepted.{more}\n"))
+                (None, "Handed in too late to be accepted. ".to_owned())
             }
-        }
+        };
+        // Gradescope takes the newest attempt's score, so that must carry on any earlier one.
+        let counted = counting::count(self.counts, marked, &self.accepted_attempts());
+        words += match (counted.recorded, self.counts) {
+            _ if counted.is_score_missing => {
+                "Your last accepted attempt was not graded: tell your instructor."
+            }
+            (Some(_), Counts::Latest) => "The score of your last accepted attempt stands.",
+            // Saying that an earlier attempt did better would tell of the secret cases.
+            (_, Counts::Best) => "Of your accepted attempts, the one with the best score counts.",
+            (None, Counts::Latest) => "",
+        };
+        let score = counted.recorded.and_then(|attempt| attempt.score).or(marked);
+        let line_end = if words.is_empty() { "" } else { "\n" };
+        (score.unwrap_or(0.0), format!("{}{line_end}", words.trim_end()))
     }
 
-    /// Gradescope counts the newest attempt, so one that is refused must carry a score on. These are
-    /// oldest first, with none where the grader failed.
-    fn accepted_scores(&self) -> Vec<Option<f64>> {
-        let is_accepted = |attempt: &&Value| {
-            let lateness = self.judge(&attempt["submission_time"]);
-            matches!(lateness, Some(Lateness::OnTime | Lateness::Late { .. }))
-        };
+    fn accepted_attempts(&self) -> Vec<RecordedAttempt> {
         let attempts = self.metadata["previous_submissions"].as_array().into_iter().flatten();
-        let mut accepted = Vec::from_iter(attempts.filter(is_accepted));
-        accepted.sort_by_key(|attempt| self.time(&attempt["submission_time"]));
+        let accepted = attempts
+            .filter(|attempt| counting::is_accepted(self.judge(&attempt["submission_time"])));
         let score = |attempt: &Value| {
             let score = Some(&attempt["score"]).filter(|_| attempt["autograder_error"] != true)?;
-            score.as_f64().or_else(|| score.as_str()?.parse().ok())
+            score.as_f64().or_else(|| decimal(score.as_str()?))
         };
-        accepted.into_iter().map(score).collect()
+        let recorded = accepted.filter_map(|attempt| {
+            Some(RecordedAttempt {
+                time: self.time(&attempt["submission_time"])?,
+                score: score(attempt),
+            })
+        });
+        recorded.collect()
     }
 
-    /// A student's own due date has their extension in it.
+    /// Each user's own due date has their extension in it.
     fn judge(&self, handed_in: &Value) -> Option<Lateness> {
+        let deadline = self.deadline?;
         let due_of = |whose: &Value| self.time(&whose["assignment"]["due_date"]);
-        let own = self.metadata["users"].as_array().into_iter().flatten().filter_map(due_of).max();
-        let due = own.or_else(|| due_of(&self.metadata)).unwrap_or(self.deadline.due.timestamp());
-        Some(self.deadline.judge(self.time(handed_in)?, due))
+        let users = self.metadata["users"].as_array().into_iter().flatten();
+        let due =
+            counting::group_deadline(users.filter_map(due_of)).or_else(|| due_of(&self.metadata));
+        Some(deadline.judge(self.time(handed_in)?, due.unwrap_or(deadline.due.timestamp())))
     }
 
     fn time(&self, value: &Value) -> Option<Timestamp> {
-        Some(moment(value.as_str()?, Some(self.deadline.due.time_zone())).ok()?.timestamp())
+        let zone = self.deadline.map(|deadline| deadline.due.time_zone());
+        Some(moment(value.as_str()?, zone).ok()?.timestamp())
     }
 }

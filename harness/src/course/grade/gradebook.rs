@@ -1,153 +1,179 @@
-//! Fills in a copy of the instructor's own Canvas gradebook or Moodle worksheet.
+//! Fills in a copy of the instructor's own Canvas gradebook or Moodle worksheet. Only the cells of
+//! this assignment change, and of those only the ones that are empty or that `grade` filled.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::Result;
 
-use super::record::{Record, Status};
-use super::spreadsheet;
+use super::record::{EnteredScores, Record};
+use super::row::{Row, Status};
+use super::{gradebook_column, spreadsheet};
 use crate::common::input_error::InputError;
-use crate::common::text::backticked;
-use crate::common::text::sheet::{Sheet, heading};
-use crate::course::class::{Directory, Stray};
+use crate::common::text::sheet::{decimal, heading};
+use crate::common::text::{count, one_line};
+use crate::course::class::{Claimant, Directory, Match, Stray, match_rows};
+
+const EXCUSED: [&str; 2] = ["ex", "excused"];
+/// The sites export scores to two decimals.
+const ROUNDING: f64 = 0.00501;
 
 pub struct Gradebook {
     pub directory: Directory,
     column: usize,
-    /// The cell that says what the site marks the assignment out of.
-    maximum: Option<String>,
+    /// Whether a score that `grade` did not write is replaced too.
+    replaces_scores: bool,
 }
 
 impl Gradebook {
-    /// The column is the one that is `named`, or else is found from the sheet and the spec's
-    /// `title`.
-    pub fn load(path: &Path, named: Option<&str>, title: &str) -> Result<Gradebook, InputError> {
+    pub fn load(
+        path: &Path,
+        column: Option<&str>,
+        title: &str,
+        replaces_scores: bool,
+    ) -> Result<Gradebook, InputError> {
         let directory = Directory::load(path, &["grade", "section"])?;
-        let sheet = &directory.sheet;
-        let candidates = match named {
-            Some(name) => headed(sheet, name),
-            None if directory.is_worksheet() => Vec::from_iter(directory.worksheet_grades()),
-            None => Some(headed(sheet, title))
-                .filter(|found| !found.is_empty())
-                .unwrap_or_else(|| unused_assignment(&directory)),
-        };
-        let [column] = candidates[..] else {
-            let choices = if candidates.is_empty() {
-                (0..sheet.header.cells.len()).collect()
-            } else {
-                candidates
-            };
-            let choices =
-                backticked(choices.iter().take(40).map(|&column| sheet.header.cell(column)), "or");
-            let message =
-                format!("cannot tell which column of {} is this assignment's", path.display());
-            return Err(InputError::new(message, format_args!("name it with --column: {choices}")));
-        };
-        let maximum = if directory.is_worksheet() {
-            sheet.rows.first().map(|row| row.cell(column + 1))
-        } else {
-            sheet
-                .rows
-                .iter()
-                .find(|row| directory.person(row).is_none() && decimal(row.cell(column)).is_some())
-                .map(|row| row.cell(column))
-        };
-        let maximum = maximum.filter(|cell| decimal(cell).is_some()).map(str::to_owned);
-        Ok(Gradebook { directory, column, maximum })
+        let column = gradebook_column::find(&directory, path, column, title)?;
+        Ok(Gradebook { directory, column, replaces_scores })
     }
 
-    /// Where the scores went, and on what scale.
+    /// Says where the scores went, on what scale, and how many are missing.
     pub fn describe(&self, record: &Record) -> String {
-        let scale = match (self.other_maximum(record), &self.maximum) {
-            (Some(maximum), _) => format!(", scaled to its maximum of {maximum}"),
-            (None, Some(_)) => String::new(),
-            (None, None) => ", unscaled, since it states no maximum".to_owned(),
+        let scale = match self.maximum().and_then(decimal) {
+            None => ", unscaled, since it states no maximum".to_owned(),
+            Some(_) if self.scale(record) == 1.0 => String::new(),
+            Some(maximum) => format!(", scaled to its maximum of {maximum}"),
         };
-        format!(
-            "the column `{}`{scale}",
-            crate::common::text::one_line(self.directory.sheet.header.cell(self.column))
-        )
+        let left_out = match record.students.iter().filter(|row| row.score.is_none()).count() {
+            0 => String::new(),
+            students => format!("; it leaves out {} with no score yet", count(students, "student")),
+        };
+        format!("the column `{}`{scale}{left_out}", one_line(self.heading()))
     }
 
-    /// What scores are scaled to, if the site's maximum is not the spec's.
-    fn other_maximum(&self, record: &Record) -> Option<f64> {
-        self.maximum
-            .as_deref()
-            .and_then(decimal)
-            .filter(|&maximum| maximum != record.max_score && record.max_score > 0.0)
-    }
-
-    /// The filled copy. Cells of those with no score or no submission stay as they were, and
-    /// students who have no row are added to the record's strays.
-    pub fn fill(&self, record: &mut Record) -> Result<Vec<u8>> {
+    /// Returns the filled copy. It adds to the record what it entered, and a stray for each score
+    /// that it did not. `filled_from` is a record that an earlier version filled a gradebook from,
+    /// without listing what it entered.
+    pub fn fill(&self, record: &mut Record, filled_from: Option<&Record>) -> Result<Vec<u8>> {
         let sheet = &self.directory.sheet;
-        let scale = self.other_maximum(record).map_or(1.0, |maximum| maximum / record.max_score);
-        let has_comma =
-            self.maximum.as_ref().map_or(sheet.delimiter == b';', |cell| cell.contains(','));
-        let mut rows = Vec::from_iter(sheet.rows.iter().map(|row| row.cells.clone()));
-        let students =
-            Vec::from_iter(record.students.iter().filter(|row| row.status != Status::NoSubmission));
-        let matches = self
-            .directory
-            .find(&Vec::from_iter(students.iter().map(|row| &row.person)), record.source);
-        for (student, row) in
-            students.into_iter().zip(matches.row_of).filter(|(student, _)| student.score.is_some())
-        {
-            let Some(cells) = row.map(|row| &mut rows[row]) else {
-                let reason =
-                    "no row of the gradebook is clearly theirs; enter the score by hand".to_owned();
-                record.strays.push(Stray { name: student.student.clone(), reason });
-                continue;
-            };
-            cells.resize(cells.len().max(self.column + 1), String::new());
-            let score = spreadsheet::number(student.score.map(|score| score * scale));
-            cells[self.column] = if has_comma { score.replace('.', ",") } else { score };
+        let known = record.gradebook.take().filter(|known| known.column == self.heading());
+        let mut entered = known.map(|known| known.scores).unwrap_or_default();
+        let mut rows = sheet.rows.clone();
+        let mut strays = Vec::new();
+        for (position, student) in self.students_by_row(record, &mut strays) {
+            let (row, Some(score)) = (&mut rows[position], student.score) else { continue };
+            let person = self.directory.person(row).unwrap_or_default();
+            let ours = entered.entry(format!("{} {}", person.id, person.name)).or_default();
+            if let Some(earlier) = filled_from {
+                let before = earlier.students.iter().find(|old| old.key == student.key);
+                ours.extend(before.and_then(|old| Some(old.score? * self.scale(earlier))));
+            }
+            let cell = row.cell(self.column).trim();
+            let (is_entered, remark) = self.decide(cell, score * self.scale(record), ours);
+            strays.extend(remark.map(|reason| Stray { name: person.name, reason }));
+            if is_entered {
+                row.cells.resize(row.cells.len().max(self.column + 1), String::new());
+                row.cells[self.column] = self.show(score * self.scale(record));
+            }
         }
-        spreadsheet::csv([sheet.header.cells.clone()].into_iter().chain(rows), sheet.delimiter)
+        entered.retain(|_, scores| !scores.is_empty());
+        record.strays.append(&mut strays);
+        record.gradebook =
+            Some(EnteredScores { column: self.heading().to_owned(), scores: entered });
+        let all = sheet.preamble.iter().chain([&sheet.header]).chain(&rows);
+        spreadsheet::csv(all.map(|row| row.cells.clone()), sheet.delimiter)
     }
-}
 
-fn decimal(cell: &str) -> Option<f64> {
-    cell.trim()
-        .replace(',', ".")
-        .parse()
-        .ok()
-        .filter(|&number: &f64| number > 0.0 && number.is_finite())
-}
+    /// Whether `score` goes into a cell, and what to tell the instructor. `ours` are the scores
+    /// that were entered there before, and are brought up to date.
+    fn decide(&self, cell: &str, score: f64, ours: &mut Vec<f64>) -> (bool, Option<String>) {
+        let new = self.show(score);
+        if EXCUSED.contains(&&*heading(cell)) {
+            return (
+                false,
+                Some(format!("the gradebook says `{cell}`, which was kept; the score is {new}")),
+            );
+        }
+        let is_in_cell =
+            |own: &f64| decimal(cell).is_some_and(|held| (held - own).abs() < ROUNDING);
+        let held = ours.iter().position(is_in_cell);
+        let is_foreign = !["", "-"].contains(&cell) && held.is_none() && !is_in_cell(&score);
+        if is_foreign && !self.replaces_scores {
+            let reason = format!(
+                "the gradebook already has {cell}, which was kept; --replace-scores enters {new}"
+            );
+            return (false, Some(reason));
+        }
+        // Once the site has a later score of ours, an earlier one there is somebody's choice.
+        ours.drain(..held.unwrap_or(0));
+        ours.retain(|&own| own != score);
+        ours.push(score);
+        (true, is_foreign.then(|| format!("the gradebook had {cell}, which was replaced by {new}")))
+    }
 
-/// Canvas heads an assignment's column `Name (id)`.
-fn assignment_name(cell: &str) -> Option<&str> {
-    let (name, id) = cell.trim().strip_suffix(')')?.rsplit_once(" (")?;
-    id.parse::<u64>().is_ok().then_some(name)
-}
+    /// The student whose score belongs in each row. Those with no clear row become strays.
+    fn students_by_row<'r>(
+        &self,
+        record: &'r Record,
+        strays: &mut Vec<Stray>,
+    ) -> BTreeMap<usize, &'r Row> {
+        let has_nothing = |row: &Row| {
+            matches!(row.status, Status::NoSubmission | Status::NotMatched)
+                && !row.marks().has_numbers()
+        };
+        let students = Vec::from_iter(record.students.iter().filter(|row| !has_nothing(row)));
+        let claimants = Vec::from_iter(
+            students
+                .iter()
+                .map(|row| Claimant { person: &row.person, is_from_roster: row.is_from_roster }),
+        );
+        let matches = match_rows(&self.directory, &claimants, record.source).of;
+        let mut claims = vec![0; self.directory.sheet.rows.len()];
+        matches.iter().flat_map(Match::rows).for_each(|&row| claims[row] += 1);
+        let mut by_row = BTreeMap::new();
+        for (student, found) in students.into_iter().zip(&matches) {
+            let clear = Vec::from_iter(found.rows().iter().filter(|&&row| claims[row] == 1));
+            by_row.extend(clear.iter().map(|&&row| (row, student)));
+            let reason = match found {
+                _ if student.score.is_none() => continue,
+                _ if clear.is_empty() => {
+                    "no row of the gradebook is clearly theirs; enter the score by hand"
+                }
+                _ if clear.len() < found.rows().len() => {
+                    "a member also has other work, so their row of the gradebook was left as it is"
+                }
+                Match::OneMember(_) => {
+                    "the score went to the one row with this upload's id, which has another name; \
+                     if this is a group's work, pass a --roster with a `group` column"
+                }
+                _ => continue,
+            };
+            strays.push(Stray { name: student.student.clone(), reason: reason.to_owned() });
+        }
+        by_row
+    }
 
-fn canvas_assignments(sheet: &Sheet) -> Vec<usize> {
-    (0..sheet.header.cells.len())
-        .filter(|&column| assignment_name(sheet.header.cell(column)).is_some())
-        .collect()
-}
+    fn heading(&self) -> &str {
+        self.directory.sheet.header.cell(self.column)
+    }
 
-/// The only assignment, whatever its name, so long as no grade of another would be lost.
-fn unused_assignment(directory: &Directory) -> Vec<usize> {
-    let sheet = &directory.sheet;
-    let is_used = |&column: &usize| {
-        sheet
-            .rows
-            .iter()
-            .any(|row| directory.person(row).is_some() && !row.cell(column).trim().is_empty())
-    };
-    Some(canvas_assignments(sheet))
-        .filter(|all| all.len() > 1 || !all.iter().any(is_used))
-        .unwrap_or_default()
-}
+    fn maximum(&self) -> Option<&str> {
+        gradebook_column::maximum(&self.directory, self.column)
+    }
 
-fn headed(sheet: &Sheet, name: &str) -> Vec<usize> {
-    let is_named = |&column: &usize| {
-        assignment_name(sheet.header.cell(column)).map(heading) == Some(heading(name))
-    };
-    sheet
-        .columns(name)
-        .into_iter()
-        .chain(canvas_assignments(sheet).into_iter().filter(is_named))
-        .collect()
+    /// What the record's scores are multiplied by, to be out of the site's maximum.
+    fn scale(&self, record: &Record) -> f64 {
+        let maximum = self.maximum().and_then(decimal).filter(|_| record.max_score > 0.0);
+        maximum.map_or(1.0, |maximum| maximum / record.max_score)
+    }
+
+    /// Writes a score with the sheet's own decimal mark.
+    fn show(&self, score: f64) -> String {
+        let has_comma = match self.maximum() {
+            Some(maximum) if maximum.contains([',', '.']) => maximum.contains(','),
+            _ => self.directory.sheet.delimiter == b';',
+        };
+        let text = spreadsheet::number(Some(score));
+        if has_comma { text.replace('.', ",") } else { text }
+    }
 }

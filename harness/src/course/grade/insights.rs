@@ -16,7 +16,7 @@ const OUTCOMES_KEPT: usize = 200;
 
 #[derive(Default)]
 pub struct Insights {
-    /// By the positions of the function and of the case.
+    /// Keyed by the position of the function, and of the case within it.
     cases: BTreeMap<(usize, usize), CaseTally>,
 }
 
@@ -35,7 +35,7 @@ struct Outcome {
     question: Question,
     verdict: Verdict,
     value: String,
-    /// Of the whole value, so that long ones which only begin alike stay apart.
+    /// A hash of the whole value, so that long ones which only begin alike stay apart.
     hash: [u8; 32],
     subject: Option<String>,
 }
@@ -45,7 +45,9 @@ struct Outcome {
 pub struct Question {
     pub call: String,
     pub expected: String,
-    /// Of the whole call, and of a random input's files.
+    /// The name and the beginning of each file that the case was given.
+    pub files: Vec<(String, String)>,
+    /// A hash of the whole call, and of a random input's files.
     hash: [u8; 32],
 }
 
@@ -74,6 +76,7 @@ impl Insights {
                     hash: blake3::hash(input.map_or("", String::as_str).as_bytes()).into(),
                     call: short(details.call),
                     expected: short(details.expected),
+                    files: details.files.into_iter().map(|file| (file.name, file.text)).collect(),
                 };
                 let actual = details.actual.unwrap_or_default();
                 let hash = blake3::hash(actual.as_bytes()).into();
@@ -106,7 +109,7 @@ impl CaseTally {
         self.failed >= SUSPECT_AT_LEAST && self.failed as f64 >= SUSPECT_SHARE * self.ran as f64
     }
 
-    /// That of the commonest outcome.
+    /// The question that the commonest failure was asked.
     pub fn question(&self) -> Question {
         let commonest = self.outcomes.iter().min_by_key(|(_, students)| Reverse(**students));
         commonest.map(|(outcome, _)| outcome.question.clone()).unwrap_or_default()

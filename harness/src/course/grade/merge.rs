@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
-use super::{Output, Record, Shard, Task, read};
+use super::work::read;
+use super::{Output, Record, Row, Shard, Task};
 use crate::common::input_error::InputError;
 use crate::course::class::Class;
 use crate::marking::cases::Loader;
@@ -31,7 +32,9 @@ pub fn split(
 ) -> Result<Shard> {
     let spec = loader.spec;
     tasks.sort_by(|a, b| a.row.key.cmp(&b.row.key));
-    let rows = Vec::from_iter(tasks.iter().map(|task| &task.row));
+    let rows = Vec::from_iter(tasks.iter().map(|task| {
+        (&task.row, Vec::from_iter(task.candidates.iter().map(|candidate| &candidate.timing)))
+    }));
     let versions = (env!("CARGO_PKG_VERSION"), loader.builder.toolchain.release());
     let settings = (versions, &*spec.source, spec.seed, spec.sections(), rows);
 
@@ -41,7 +44,8 @@ pub fn split(
         hash.update_reader(std::fs::File::open(path)?)?;
     }
     let reference = spec.reference.as_ref().map(|place| loader.read(place)).transpose()?;
-    let attempts = tasks.iter().filter_map(|task| task.attempt);
+    let attempts =
+        tasks.iter().flat_map(|task| &task.candidates).map(|candidate| candidate.attempt);
     let work = attempts.map(|attempt| read(class, attempt, loader).ok());
     for files in work.chain(reference.map(Result::ok)).map(Option::unwrap_or_default) {
         let others =
@@ -62,8 +66,13 @@ impl Shards {
         Ok(Shards(parts))
     }
 
-    pub fn title(&self) -> &str {
-        &self.0[0].record.title
+    /// The first shard's record, for what all of them share.
+    pub fn first(&self) -> &Record {
+        &self.0[0].record
+    }
+
+    pub fn students(&self) -> Vec<Row> {
+        self.0.iter().flat_map(|part| &part.record.students).cloned().collect()
     }
 
     /// Copies the students' files to `output`, and gives the whole class's record.
@@ -81,7 +90,7 @@ impl Shards {
 
 impl ShardFile {
     fn open(folder: PathBuf) -> Result<ShardFile> {
-        let output = Output { folder };
+        let output = Output::new(folder);
         if let Some(mut record) = output.earlier()?
             && let Some(shard) = record.shard.take()
         {

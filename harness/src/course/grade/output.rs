@@ -1,66 +1,82 @@
-//! The output folder. A file in it is always whole: it appears by a rename.
+//! The output folder: which files it has, and what goes into each.
 
 use std::collections::HashSet;
 use std::fs;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use serde::de::DeserializeOwned;
 
 use super::insights::Insights;
-use super::record::{FORMAT, Record, Row};
+use super::ledger::{self, Ledger, MovedFile};
+use super::record::{FORMAT, Record};
+use super::row::Row;
+use super::work::Sources;
 use super::{pages, spreadsheet};
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::marking::report::{self, Report};
-use crate::rust::submission::Submission;
-use crate::sandbox::uninterrupted;
 
+pub const GRADES: &str = "grades.csv";
+pub const GRADEBOOK: &str = "gradebook.csv";
+pub const MARKS: &str = "marks.csv";
 const RECORD: &str = "class.json";
 const OVERVIEW: &str = "index.html";
-const GRADES: &str = "grades.csv";
-const PARTIAL: &str = ".partial-";
-/// Each has a file for each student, with this ending.
-const FOLDERS: [(&str, &str); 3] =
-    [("reports", "json"), ("feedback", "html"), ("students", "html")];
+
+/// A folder that has a file for each student, and the ending of those files.
+#[derive(Clone, Copy)]
+struct PerStudent(&'static str, &'static str);
+
+const REPORTS: PerStudent = PerStudent("reports", "json");
+const SOURCES: PerStudent = PerStudent("sources", "json");
+const FEEDBACK: PerStudent = PerStudent("feedback", "html");
+const PAGES: PerStudent = PerStudent("students", "html");
+const PER_STUDENT: [PerStudent; 4] = [REPORTS, SOURCES, FEEDBACK, PAGES];
 
 pub struct Output {
     pub folder: PathBuf,
+    ledger: Ledger,
+}
+
+impl PerStudent {
+    fn file(self, row: &Row) -> String {
+        format!("{}/{}.{}", self.0, row.key, self.1)
+    }
 }
 
 impl Output {
-    /// Makes the folders, and clears away what a killed run was writing. It gives a warning for each
-    /// file that it had to move aside.
-    pub fn prepare(&self) -> Result<Vec<String>> {
-        for folder in
-            FOLDERS.map(|(name, _)| self.folder.join(name)).into_iter().chain([self.folder.clone()])
-        {
-            fs::create_dir_all(&folder)
+    pub fn new(folder: PathBuf) -> Output {
+        Output { ledger: Ledger::new(folder.clone()), folder }
+    }
+
+    /// Makes the folders, and learns which of the files in them `grade` wrote. Call it before any
+    /// file is written.
+    pub fn prepare(&self, earlier: Option<&Record>) -> Result<()> {
+        let subfolders = PER_STUDENT.map(|PerStudent(name, _)| self.folder.join(name));
+        for folder in subfolders.iter().chain([&self.folder]) {
+            fs::create_dir_all(folder)
                 .with_context(|| format!("cannot make the folder {}", folder.display()))?;
-            let files = folder.read_dir()?.flatten();
-            for file in files.filter(|file| file.file_name().to_string_lossy().starts_with(PARTIAL))
-            {
-                fs::remove_file(file.path())?;
-            }
+            ledger::remove_partial_files(folder)?;
         }
-        // With no record beside them, these are somebody else's.
-        let is_new = !self.folder.join(RECORD).exists();
-        let in_the_way = |name: &&str| is_new && self.folder.join(name).exists();
-        [OVERVIEW, GRADES].into_iter().filter(in_the_way).map(|name| self.set_aside(name)).collect()
+        self.ledger.open(|| earlier.map(|record| self.files_of(record)).unwrap_or_default())
     }
 
-    fn set_aside(&self, name: &str) -> Result<String> {
-        let mut spare = format!("old-{name}");
-        while self.folder.join(&spare).exists() {
-            spare.insert_str(0, "old-");
+    /// The files that go with a record, for a folder from before there was a ledger.
+    fn files_of(&self, record: &Record) -> Vec<String> {
+        let contents = |name| fs::read(self.folder.join(name)).unwrap_or_default();
+        let mut names = vec![OVERVIEW.to_owned()];
+        if spreadsheet::is_unedited(&contents(GRADES), record) {
+            names.push(GRADES.to_owned());
         }
-        let path = self.folder.join(name);
-        fs::rename(&path, self.folder.join(&spare))
-            .with_context(|| format!("cannot rename {}", path.display()))?;
-        Ok(format!("{} was there already; it is now {spare}", path.display()))
+        if contents(GRADEBOOK).starts_with(spreadsheet::BYTE_ORDER_MARK) {
+            names.push(GRADEBOOK.to_owned());
+        }
+        names.extend(record.students.iter().flat_map(|row| PER_STUDENT.map(|kind| kind.file(row))));
+        names
     }
 
-    /// What the last run into this folder found. What cannot be read is not written over.
+    /// The record of the last run into this folder. One that cannot be read is an error, so that it
+    /// is not written over.
     pub fn earlier(&self) -> Result<Option<Record>> {
         let path = self.folder.join(RECORD);
         if !path.exists() {
@@ -89,90 +105,84 @@ impl Output {
         .into())
     }
 
-    pub fn write_student(
-        &self,
-        row: &Row,
-        report: &Report,
-        submission: Option<&Submission>,
-    ) -> Result<()> {
-        let contents = [
-            report::json(report)?,
-            pages::feedback(row, report)?,
-            pages::student(row, report, submission)?,
-        ];
-        student_files(row)
-            .iter()
-            .zip(contents)
-            .try_for_each(|(name, text)| self.write(name, text.as_bytes()))
+    /// Stores what marking found. The student's pages are made from it by [`Output::write_class`].
+    pub fn write_student(&self, row: &Row, report: &Report, sources: &Sources) -> Result<()> {
+        self.write(&REPORTS.file(row), report::json(report)?.as_bytes())?;
+        self.write(&SOURCES.file(row), report::json(sources)?.as_bytes())
     }
 
     pub fn copy_student(&self, row: &Row, from: &Output) -> Result<()> {
         if row.raw_score.is_none() {
-            return self.remove_student(row);
+            return Ok(());
         }
-        student_files(row).iter().try_for_each(|name| {
-            let path = from.folder.join(name);
-            self.write(
-                name,
-                &fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?,
-            )
-        })
+        let report = from.read(&REPORTS.file(row))?;
+        self.write_student(row, &report, &from.sources(row)?.unwrap_or_default())
     }
 
-    /// So that feedback from an earlier run is not sent for a grade that no longer stands.
-    pub fn remove_student(&self, row: &Row) -> Result<()> {
-        for path in student_files(row)
-            .map(|name| self.folder.join(name))
-            .iter()
-            .filter(|path| path.exists())
-        {
-            fs::remove_file(path).with_context(|| format!("cannot remove {}", path.display()))?;
-        }
-        Ok(())
-    }
-
-    /// For those who were in the last run's record, and are not in this one.
-    pub fn remove_departed(&self, earlier: &Record, now: &Record) -> Result<()> {
-        let staying: HashSet<&String> = now.students.iter().map(|row| &row.key).collect();
-        let mut departed = earlier.students.iter().filter(|row| !staying.contains(&row.key));
-        departed.try_for_each(|row| self.remove_student(row))
-    }
-
-    /// Reads the reports back one at a time, so that memory does not grow with the class.
-    pub fn write_class(&self, record: &Record) -> Result<Insights> {
+    /// Writes every page, `grades.csv` and the record, and removes the files of students who have
+    /// left. It reads the reports back one at a time, so that memory does not grow with the class.
+    pub fn write_class(&self, record: &Record, earlier: Option<&Record>) -> Result<Insights> {
         let mut insights = Insights::default();
-        for row in record.students.iter().filter(|row| row.raw_score.is_some()) {
-            let path = self.folder.join(&student_files(row)[0]);
-            let read = || -> Result<Report> { Ok(serde_json::from_slice(&fs::read(&path)?)?) };
-            insights.add(read().with_context(|| {
-                format!("cannot read {}; grade the whole class again", path.display())
-            })?);
+        for (position, row) in record.students.iter().enumerate() {
+            let report = match row.raw_score {
+                Some(_) => self.read(&REPORTS.file(row))?,
+                None => self.remove(row, &[REPORTS, SOURCES]).map(|()| Report::default())?,
+            };
+            self.write_pages(record, position, &report)?;
+            insights.add(report);
         }
-        self.write(OVERVIEW, pages::index(record, &insights)?.as_bytes())?;
+        self.write(OVERVIEW, pages::overview(record, &insights)?.as_bytes())?;
         self.write(GRADES, &spreadsheet::grades(record)?)?;
-        self.write(RECORD, report::json(record)?.as_bytes())?;
+        ledger::replace(&self.folder.join(RECORD), report::json(record)?.as_bytes())?;
+
+        let staying: HashSet<&String> = record.students.iter().map(|row| &row.key).collect();
+        let before = earlier.into_iter().flat_map(|earlier| &earlier.students);
+        for departed in before.filter(|row| !staying.contains(&row.key)) {
+            self.remove(departed, &PER_STUDENT)?;
+        }
+        self.ledger.close()?;
         Ok(insights)
     }
 
+    fn write_pages(&self, record: &Record, position: usize, report: &Report) -> Result<()> {
+        let row = &record.students[position];
+        if !row.has_pages() {
+            // Feedback from an earlier run must not be sent for a grade that no longer stands.
+            return self.remove(row, &[FEEDBACK, PAGES]);
+        }
+        self.write(&FEEDBACK.file(row), pages::feedback(record, row, report)?.as_bytes())?;
+        let sources = self.sources(row)?;
+        // An earlier version of `marksheet` kept the student's source only in the page itself.
+        let has_only_copy = sources.is_none() && row.raw_score.is_some() && row.by_hand.is_none();
+        if has_only_copy && self.folder.join(PAGES.file(row)).exists() {
+            return Ok(());
+        }
+        let page = pages::for_staff(record, position, report, &sources.unwrap_or_default())?;
+        self.write(&PAGES.file(row), page.as_bytes())
+    }
+
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
+        self.ledger.write(name, bytes)
+    }
+
+    /// The files that were renamed in this run, since `grade` had not written them as they were.
+    pub fn moved_files(&self) -> Vec<MovedFile> {
+        self.ledger.moved_files()
+    }
+
+    fn remove(&self, row: &Row, kinds: &[PerStudent]) -> Result<()> {
+        kinds.iter().try_for_each(|kind| self.ledger.remove(&kind.file(row)))
+    }
+
+    fn sources(&self, row: &Row) -> Result<Option<Sources>> {
+        let name = SOURCES.file(row);
+        self.folder.join(&name).exists().then(|| self.read(&name)).transpose()
+    }
+
+    fn read<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
         let path = self.folder.join(name);
-        uninterrupted(|| replace(&path, bytes))
-            .with_context(|| format!("cannot write {}", path.display()))
+        let read = || -> Result<T> { Ok(serde_json::from_slice(&fs::read(&path)?)?) };
+        read()
+            .with_context(|| format!("cannot read {}; grade the whole class again", path.display()))
     }
-}
-
-fn student_files(row: &Row) -> [String; 3] {
-    FOLDERS.map(|(folder, ending)| format!("{folder}/{}.{ending}", row.key))
-}
-
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    if fs::read(path).is_ok_and(|old| old == bytes) {
-        return Ok(());
-    }
-    // Made as any other file is, and not private as a temporary file would be.
-    let create = |path: &Path| fs::File::create_new(path);
-    let mut file =
-        tempfile::Builder::new().prefix(PARTIAL).make_in(path.parent().unwrap_or(path), create)?;
-    file.write_all(bytes)?;
-    Ok(file.persist(path).map(drop)?)
 }

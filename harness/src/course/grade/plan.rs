@@ -1,154 +1,172 @@
-//! Decides, before anything is marked, what each student is called and which attempt counts.
+//! Decides, before anything is marked, which attempts could count for each student and how late
+//! they were.
 
-use std::collections::HashMap;
-
+use jiff::Timestamp;
 use jiff::tz::TimeZone;
-use unicode_normalization::UnicodeNormalization;
 
-use super::record::{Row, Status, Timing};
-use crate::course::class::{Class, Person, Student};
-use crate::spec::{Deadline, Lateness};
+use super::labels;
+use super::row::{Row, Status, Timing};
+use crate::common::text::{backticked, count};
+use crate::course::class::counting::{self, RecordedAttempt, is_accepted};
+use crate::course::class::{Class, Student};
+use crate::marking::report::rounded;
+use crate::spec::{Counts, Deadline, Lateness, Spec};
 
-const MAX_KEY_CHARACTERS: usize = 48;
-/// Windows gives these names to devices, whatever ending follows.
-const DEVICES: [&str; 6] = ["con", "prn", "aux", "nul", "com", "lpt"];
+const UNATTRIBUTED_SHOWN: usize = 3;
 
+/// One student to grade.
 pub struct Task {
     pub row: Row,
-    pub attempt: Option<usize>,
+    /// The attempts to mark, oldest first. There are several only if the best one counts.
+    pub candidates: Vec<Candidate>,
+    /// The accepted attempts that are known only from the site's records.
+    pub recorded: Vec<(RecordedAttempt, Timing)>,
+    pub choice: Choice,
 }
 
-pub fn plan(class: &Class, deadline: Option<&Deadline>) -> Vec<Task> {
+/// How the candidates were chosen from a student's accepted attempts.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Choice {
+    /// None was left out.
+    All,
+    Latest,
+    /// One was taken, but nothing says that it is the latest.
+    OrderUnknown,
+}
+
+pub struct Candidate {
+    /// A position in [`Class::attempts`].
+    pub attempt: usize,
+    pub is_accepted: bool,
+    pub timing: Timing,
+}
+
+struct Planner<'a> {
+    class: &'a Class,
+    deadline: Option<&'a Deadline>,
+    counts: Counts,
+    /// For each attempt, the deadline of those who share it, if that is not the spec's.
+    extensions: Vec<Option<Timestamp>>,
+}
+
+pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
+    let mut own_deadlines = vec![Vec::new(); class.attempts.len()];
+    for student in &class.students {
+        student.attempts.iter().for_each(|&attempt| own_deadlines[attempt].extend(student.due));
+    }
+    let extensions = own_deadlines.into_iter().map(counting::group_deadline).collect();
+    let planner =
+        Planner { class, deadline: spec.deadline.as_ref(), counts: spec.counts, extensions };
+
     let people = Vec::from_iter(class.students.iter().map(|student| &student.person));
-    let names = distinct(
-        &people,
-        |person| person.name.nfc().collect(),
-        |name, more| format!("{name} ({more})"),
-    );
-    let keys = distinct(
-        &people,
-        |person| file_name(&person.name),
-        |key, more| format!("{key}-{}", file_name(more)),
-    );
-    let tasks =
-        class.students.iter().zip(names.into_iter().zip(keys)).map(|(student, (name, key))| {
-            let row = Row {
-                student: name,
-                key,
-                person: student.person.clone(),
-                notes: student.notes.clone(),
-                ..Row::default()
-            };
-            match counted_attempt(class, student, deadline) {
-                None => Task {
-                    row: Row { status: Status::NoSubmission, score: Some(0.0), ..row },
-                    attempt: None,
-                },
-                Some((attempt, lateness)) => {
-                    let status = if matches!(lateness, Some(Lateness::NotAccepted { .. })) {
-                        Status::TooLate
-                    } else {
-                        Status::Graded
-                    };
-                    let timing = timing(class, student, attempt, lateness, deadline);
-                    Task { row: Row { status, timing, ..row }, attempt: Some(attempt) }
-                }
-            }
-        });
+    let labels = labels::names(&people).into_iter().zip(labels::keys(&people));
+    let tasks = class.students.iter().zip(labels).map(|(student, (name, key))| {
+        let row = Row {
+            student: name,
+            key,
+            person: student.person.clone(),
+            is_from_roster: student.is_from_roster,
+            group: student.group.clone(),
+            notes: student.notes.clone(),
+            ..Row::default()
+        };
+        planner.task(student, row)
+    });
     tasks.collect()
 }
 
-/// A label for each person, lengthened with their id where two would be the same.
-fn distinct(
-    people: &[&Person],
-    label: impl Fn(&Person) -> String,
-    longer: impl Fn(&str, &str) -> String,
-) -> Vec<String> {
-    let mut labels = Vec::from_iter(people.iter().map(|person| label(person)));
-    // The hash keeps a label the same when others join the class. Only exact twins need a number.
-    let extras: [&dyn Fn(usize) -> String; 3] = [
-        &|at| {
-            if people[at].id.is_empty() { people[at].email.clone() } else { people[at].id.clone() }
-        },
-        &|at| blake3::hash(format!("{:?}", people[at]).as_bytes()).to_hex()[..6].to_owned(),
-        &|at| (at + 1).to_string(),
-    ];
-    for extra in extras {
-        let mut uses: HashMap<String, usize> = HashMap::new();
-        labels.iter().for_each(|label| *uses.entry(label.clone()).or_default() += 1);
-        for (at, label) in labels.iter_mut().enumerate().filter(|(_, label)| uses[*label] > 1) {
-            if let Some(more) = Some(extra(at)).filter(|more| !more.is_empty()) {
-                *label = longer(label, &more);
+impl Planner<'_> {
+    fn task(&self, student: &Student, row: Row) -> Task {
+        let time = |attempt: usize| self.class.attempts[attempt].time;
+        let mut all =
+            Vec::from_iter(student.attempts.iter().map(|&at| self.candidate(student, at)));
+        all.sort_by_key(|candidate| time(candidate.attempt));
+        let Some(latest) = all.last().map(|candidate| candidate.attempt) else {
+            let (candidates, recorded) = Default::default();
+            return Task { row: self.without_work(row), candidates, recorded, choice: Choice::All };
+        };
+        // If no attempt is accepted, the latest is marked to show what it would have earned.
+        let has_accepted = all.iter().any(|candidate| candidate.is_accepted);
+        all.retain(|own| if has_accepted { own.is_accepted } else { own.attempt == latest });
+
+        let mut choice = Choice::All;
+        if self.counts == Counts::Latest {
+            let earlier = Vec::from_iter(all.drain(..all.len() - 1).map(|own| time(own.attempt)));
+            let counted = time(all[0].attempt);
+            if earlier.iter().any(|time| time.is_none() || *time == counted) {
+                choice = Choice::OrderUnknown;
+            } else if !earlier.is_empty() {
+                choice = Choice::Latest;
+            }
+            if time(latest) > counted {
+                all[0].timing.words += "; a later attempt was not accepted";
             }
         }
+        let recorded = student.history.iter().filter_map(|&attempt| {
+            let (lateness, timing) = self.judge(Some(attempt.time), self.extensions[latest]);
+            is_accepted(lateness).then_some((attempt, timing))
+        });
+        Task { row, candidates: all, recorded: recorded.collect(), choice }
     }
-    labels
-}
 
-/// Letters and digits of any script, which are safe in a file's name and in a link on every system.
-fn file_name(text: &str) -> String {
-    let text = String::from_iter(text.nfc()).to_lowercase();
-    let words = Vec::from_iter(
-        text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()),
-    );
-    let name = String::from_iter(words.join("-").chars().take(MAX_KEY_CHARACTERS));
-    let name = name[..name.floor_char_boundary(100)].to_owned();
-    let is_device =
-        name.len() <= 4 && DEVICES.contains(&name.trim_end_matches(|c: char| c.is_ascii_digit()));
-    if name.is_empty() || is_device { name + "_" } else { name }
-}
-
-/// The most recent attempt that is accepted or, failing that, the most recent.
-fn counted_attempt(
-    class: &Class,
-    student: &Student,
-    deadline: Option<&Deadline>,
-) -> Option<(usize, Option<Lateness>)> {
-    let judged = student.attempts.iter().map(|&attempt| {
-        let timed = deadline.zip(class.attempts[attempt].time);
-        (
-            attempt,
-            timed.map(|(deadline, time)| {
-                deadline.judge(time, student.due.unwrap_or(deadline.due.timestamp()))
-            }),
-        )
-    });
-    judged.max_by_key(|(attempt, lateness)| {
-        (!matches!(lateness, Some(Lateness::NotAccepted { .. })), class.attempts[*attempt].time)
-    })
-}
-
-fn timing(
-    class: &Class,
-    student: &Student,
-    attempt: usize,
-    lateness: Option<Lateness>,
-    deadline: Option<&Deadline>,
-) -> Timing {
-    let counted = &class.attempts[attempt];
-    let (days_late, penalty_percent, mut words) = match lateness {
-        Some(Lateness::OnTime) => (Some(0), 0.0, "on time".to_owned()),
-        Some(Lateness::Late { days, percent }) => (
-            Some(days),
-            percent,
-            format!("{}, {}% off", Timing::late_by(days), crate::marking::report::rounded(percent)),
-        ),
-        Some(Lateness::NotAccepted { days }) => (Some(days), 100.0, Timing::late_by(days)),
-        None if counted.is_marked_late => {
-            (None, 0.0, "late by Canvas's mark; no time recorded, so no penalty".to_owned())
+    /// A student with no work scores 0 only once all the work is known to be someone else's.
+    fn without_work(&self, mut row: Row) -> Row {
+        let unattributed = &self.class.unattributed;
+        if unattributed.is_empty() {
+            return Row { status: Status::NoSubmission, score: Some(0.0), ..row };
         }
-        None if deadline.is_some() => (None, 0.0, "no time recorded, so no penalty".to_owned()),
-        None => (None, 0.0, String::new()),
-    };
-    if student.due.is_some() && lateness.is_some() {
-        words += ", with an extension";
+        let mut names = backticked(unattributed.iter().take(UNATTRIBUTED_SHOWN), "or");
+        if unattributed.len() > UNATTRIBUTED_SHOWN {
+            names += &format!(" or {} more", unattributed.len() - UNATTRIBUTED_SHOWN);
+        }
+        row.withhold_score(
+            Status::NotMatched,
+            format!("no work was found, but {names} could be theirs"),
+        );
+        row
     }
-    if student.attempts.iter().any(|&other| class.attempts[other].time > counted.time) {
-        words += "; a later attempt was not accepted";
+
+    fn candidate(&self, student: &Student, attempt: usize) -> Candidate {
+        let (handed_in, extension) = (&self.class.attempts[attempt], self.extensions[attempt]);
+        let (lateness, mut timing) = self.judge(handed_in.time, extension);
+        if lateness.is_none() && handed_in.is_marked_late {
+            timing.words = "late by Canvas's mark; no time recorded, so no penalty".to_owned();
+        } else if lateness.is_some() && extension.is_some() {
+            let whose = if student.due == extension { "an" } else { "the group's" };
+            timing.words += &format!(", with {whose} extension");
+        }
+        Candidate { attempt, is_accepted: is_accepted(lateness), timing }
     }
-    let zone = deadline.map_or(TimeZone::UTC, |deadline| deadline.due.time_zone().clone());
-    let handed_in = counted
-        .time
-        .map(|time| time.to_zoned_datetime(zone).strftime("%Y-%m-%dT%H:%M:%S%:z").to_string());
-    Timing { handed_in, days_late, penalty_percent, words }
+
+    fn judge(
+        &self,
+        time: Option<Timestamp>,
+        extension: Option<Timestamp>,
+    ) -> (Option<Lateness>, Timing) {
+        let lateness = self.deadline.zip(time).map(|(deadline, time)| {
+            deadline.judge(time, extension.unwrap_or(deadline.due.timestamp()))
+        });
+        let late_by = |days: u32| format!("{} late", count(days as usize, "day"));
+        let (days_late, penalty_percent, words) = match lateness {
+            Some(Lateness::OnTime) => (Some(0), 0.0, "on time".to_owned()),
+            Some(Lateness::Late { days, percent }) => {
+                (Some(days), percent, format!("{}, {}% off", late_by(days), rounded(percent)))
+            }
+            Some(Lateness::NotAccepted { days }) => (Some(days), 100.0, late_by(days)),
+            None if self.deadline.is_some() => {
+                (None, 0.0, "no time recorded, so no penalty".to_owned())
+            }
+            None => (None, 0.0, String::new()),
+        };
+        let handed_in = time.map(|time| self.show(time));
+        (lateness, Timing { handed_in, days_late, penalty_percent, words })
+    }
+
+    /// Writes a time in the deadline's zone. It has no offset if no zone is known at all.
+    fn show(&self, time: Timestamp) -> String {
+        let zone = self.deadline.map_or(TimeZone::UTC, |deadline| deadline.due.time_zone().clone());
+        let has_zone = self.deadline.is_some() || !self.class.source.has_local_times();
+        let format = if has_zone { "%Y-%m-%dT%H:%M:%S%:z" } else { "%Y-%m-%dT%H:%M:%S" };
+        time.to_zoned_datetime(zone).strftime(format).to_string()
+    }
 }

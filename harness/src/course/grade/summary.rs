@@ -5,13 +5,20 @@ use std::collections::{BTreeMap, HashMap};
 use colored::Colorize;
 
 use super::insights::Insights;
-use super::record::{Record, Row, Status};
+use super::record::Record;
+use super::row::{Row, Status};
 use crate::common::text::{count, one_line, shorten};
 use crate::marking::report::points;
 
 const LINES_SHOWN: usize = 20;
 
-pub fn summary(record: &Record, earlier: Option<&Record>, insights: &Insights) -> String {
+/// `was_edited` says that `grades.csv` held changes which this run did not take over.
+pub fn summary(
+    record: &Record,
+    earlier: Option<&Record>,
+    insights: &Insights,
+    was_edited: bool,
+) -> String {
     let mut statuses: BTreeMap<Status, usize> = BTreeMap::new();
     record.students.iter().for_each(|row| *statuses.entry(row.status).or_default() += 1);
     let statuses = Vec::from_iter(
@@ -42,6 +49,10 @@ pub fn summary(record: &Record, earlier: Option<&Record>, insights: &Insights) -
             count(untimed, "student")
         );
     }
+    let has_lateness = record.students.iter().any(|row| row.timing.days_late.is_some());
+    if record.source.has_local_times() && has_lateness {
+        text += "  the download's times state no zone, so they were read in the deadline's\n";
+    }
     let problems = record.problems().into_iter().map(|(name, why)| format!("{name}: {why}"));
     text += &section("Needs a look", problems.collect());
     let suspects = insights.hardest().into_iter().filter(|case| case.is_suspect()).map(|case| {
@@ -50,6 +61,7 @@ pub fn summary(record: &Record, earlier: Option<&Record>, insights: &Insights) -
     });
     text += &section("Nearly everyone fails these cases, so check the spec", suspects.collect());
     match earlier.map(|earlier| changes(earlier, record)) {
+        Some(changes) if changes.is_empty() && was_edited => {}
         Some(changes) if changes.is_empty() => text += "\nNo score changed since the last run.\n",
         Some(changes) => text += &list("Changed since the last run", &changes),
         None => {}
@@ -57,7 +69,7 @@ pub fn summary(record: &Record, earlier: Option<&Record>, insights: &Insights) -
     text
 }
 
-/// What is cut here is in full on the class's page.
+/// A list that is cut short if it is long. The overview page has all of it.
 fn section(heading: &str, mut lines: Vec<String>) -> String {
     if lines.len() > LINES_SHOWN {
         let more = lines.drain(LINES_SHOWN..).count();

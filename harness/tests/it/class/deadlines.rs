@@ -89,3 +89,36 @@ fn a_deadline_must_have_a_known_zone() {
         assert_has(mark(&format!("{top}\n{DOUBLE_SPEC}"), DOUBLE).exits(2), &[words]);
     }
 }
+
+#[test]
+fn an_extension_is_a_date_in_any_clear_form_and_never_before_the_deadline() {
+    let course = export("", &[("a", "17 07:59:30", DOUBLE)]);
+    let grade = |cell: &str| {
+        course
+            .write("roster.csv", format!("name,deadline\na,\"{cell}\""))
+            .grade(&["--roster=roster.csv"])
+    };
+    for (cell, score) in [("1/16/2027", "1"), ("16 Jan 2027 11:59 PM", "1"), ("16/1/27 23:58", "0")]
+    {
+        grade(cell).exits(0);
+        assert_eq!(course.grades(&["score"]), [score], "{cell}");
+    }
+    for cell in ["2026-01-16 23:59", "-1"] {
+        assert_has(grade(cell).exits(2), &["roster.csv, line 2", "ends before the deadline"]);
+    }
+}
+
+#[test]
+fn only_this_assignments_column_of_extensions_counts() {
+    let course = export("title = 'Lab 1: Lists'", &[("a", "16 00:00:00", DOUBLE)]);
+    let grade = |roster: &str, flags: &[&str]| {
+        course.write("roster.csv", roster).grade(&[&["--roster=roster.csv"], flags].concat())
+    };
+    grade("name,Lab 1 extension,Lab 10 extension\na,,3", &[]).exits(0);
+    assert_eq!(course.grades(&["score"]), ["0"]);
+    for headings in ["HW1 extension,HW2 extension", "Lab 1 extension,Extension", "note,Lab 2 due"] {
+        assert_has(grade(&format!("name,{headings}\na,,3"), &[]).exits(2), &["--extension-column"]);
+    }
+    grade("name,HW1 extension,HW2 extension\na,,3", &["--extension-column=hw2 extension"]).exits(0);
+    assert_eq!(course.grades(&["score"]), ["1"]);
+}

@@ -254,11 +254,11 @@ fn the_kind_of_download_can_be_named_and_a_lone_download_is_opened() {
         )
         .grade(&[])
         .exits(0);
-    assert_eq!(course.grades(&["student"]), ["cs"]);
-    course
-        .run(&["grade", "spec.toml", "class/submissions.zip", "--out=out", "--from=folder"])
-        .exits(0);
     assert_eq!(course.grades(&["student"]), ["cs_101_1_ana", "cs_101_2_bo"]);
+    course
+        .run(&["grade", "spec.toml", "class/submissions.zip", "--out=out", "--from=canvas"])
+        .exits(0);
+    assert_eq!(course.grades(&["student"]), ["cs"]);
     assert_eq!(
         graded(&[("target/lib.rs", RIGHT), ("bo/lib.rs", RIGHT)], &["student"]).0,
         ["bo", "target"]

@@ -121,7 +121,7 @@ fn a_write_that_fails_leaves_earlier_results_whole() {
         assert_eq!(pages(), before);
     }
     assert_has(course.grade(&[]).exits(0), &["ana: 1 -> 0.5"]);
-    assert_eq!(results(&course).len(), 3 + 2 * 3);
+    assert_eq!(results(&course).len(), 5 + 2 * 4);
 }
 
 #[test]
@@ -180,4 +180,21 @@ fn the_overview_does_not_mix_answers_to_different_random_inputs() {
     let page = course.read("out/index.html");
     assert_has(&page, &["double(1)", "2 students return <code>888", "1 student fails in another"]);
     assert_lacks(&page, &["<code>777"]);
+}
+
+#[test]
+fn the_staffs_pages_link_to_each_other_and_show_findings_at_their_lines() {
+    let spec = "[rules]\nforbid = ['loops']\n".to_owned()
+        + &spec_of(&[(
+            "fn size(path: &str) -> usize",
+            "{ args = ['in.txt'], files = { 'in.txt' = 'abc' }, expect = 3 }",
+        )]);
+    let source = "pub fn size(_: &str) -> usize {\n    for _ in 0..1 {}\n    0\n}\n";
+    let course = class(&spec, &[("a", source), ("c", source)]);
+    course.write("roster.csv", "name\na\nb\nc").grade(&["--roster=roster.csv"]).exits(0);
+    let page = course.read("out/students/a.html");
+    assert_has(&page, &["href=\"c.html\" rel=\"next\"", "<span class=\"keyword\">for</span>"]);
+    let second_line = page.split("<pre id=").find(|line| line.starts_with("\"f0-2\"")).unwrap();
+    assert_has(second_line, &["class=\"remark", "loop"]);
+    assert_has(course.read("out/index.html"), &["in.txt = ", "abc"]);
 }

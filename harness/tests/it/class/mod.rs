@@ -1,7 +1,29 @@
 //! Tests of `grade`, and of the course sites that it reads and writes for.
 
+mod attempts;
 mod deadlines;
 mod downloads;
+mod generated;
+mod gradebooks;
 mod grading;
+mod identity;
+mod marks;
 pub mod platforms;
 mod sheets;
+
+use crate::support::*;
+
+/// An assignment called `Lab 1` with the keys in `top`, and these files in its class.
+fn lab(top: &str, files: &[(&str, &str)]) -> Course {
+    let course = Course::new(&format!("title = 'Lab 1'\n{top}\n{DOUBLE_SPEC}"));
+    for (name, text) in files {
+        course.write(&format!("class/{name}"), text);
+    }
+    course
+}
+
+/// One column of the gradebook that `grade` filled in, without its heading.
+fn gradebook_column(course: &Course, column: usize) -> Vec<String> {
+    let rows = csv::Reader::from_path(course.path("out/gradebook.csv")).unwrap().into_records();
+    rows.map(|row| row.unwrap()[column].to_owned()).collect()
+}

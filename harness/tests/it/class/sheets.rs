@@ -1,17 +1,12 @@
-//! Rosters and gradebooks coming in, and spreadsheets going out.
+//! Rosters coming in, and spreadsheets going out.
 
+use super::lab;
 use crate::support::*;
-
-fn class(uploads: &[(&str, &str)]) -> Course {
-    let course = Course::new(&format!("title = 'Lab 1'\n{DOUBLE_SPEC}"));
-    uploads.iter().for_each(|(name, source)| _ = course.write(&format!("class/{name}"), source));
-    course
-}
 
 #[test]
 fn a_roster_reads_the_same_however_it_was_saved() {
     let course =
-        class(&[("Zoë Ås/lib.rs", DOUBLE), ("007/lib.rs", HALF), ("visitor/lib.rs", DOUBLE)]);
+        lab("", &[("Zoë Ås/lib.rs", DOUBLE), ("007/lib.rs", HALF), ("visitor/lib.rs", DOUBLE)]);
     let rosters = [
         "name,id\nZoë Ås,001\nJim Bo,7\nNo Show,003\n".into(),
         "\u{feff}Autumn term;;\r\n\r\nStudent ID;LAST NAME;First name\r\n001;Ås;Zoë\r\n;;\r\n7;Bo;Jim\r\n003;Show;No\r\n".into(),
@@ -22,7 +17,7 @@ fn a_roster_reads_the_same_however_it_was_saved() {
         let ran = course.write("roster.csv", roster).grade(&["--roster=roster.csv"]).exits(0);
         let expected = [
             "007|7|0.5|graded",
-            "No Show|003|0|no submission",
+            "No Show|003||not matched",
             "visitor||1|graded",
             "Zoë Ås|001|1|graded",
         ];
@@ -37,7 +32,7 @@ fn a_roster_reads_the_same_however_it_was_saved() {
 
 #[test]
 fn namesakes_on_a_roster_are_not_guessed_between() {
-    let course = class(&[("Alex Kim/lib.rs", DOUBLE)]);
+    let course = lab("", &[("Alex Kim/lib.rs", DOUBLE)]);
     let ran = course
         .write("roster.csv", "name,id\nAlex Kim,1\nAlex Kim,2\n")
         .grade(&["--roster=roster.csv"]);
@@ -48,7 +43,7 @@ fn namesakes_on_a_roster_are_not_guessed_between() {
 #[test]
 fn no_cell_is_a_formula_and_no_name_is_markup() {
     let course =
-        class(&[("=1+1/lib.rs", DOUBLE), ("@x;-y/lib.rs", DOUBLE), ("-2+3/lib.rs", DOUBLE)]);
+        lab("", &[("=1+1/lib.rs", DOUBLE), ("@x;-y/lib.rs", DOUBLE), ("-2+3/lib.rs", DOUBLE)]);
     course.write("roster.csv", "name\n<script>x</script>\n../../up\nCON\n\"a\x1b[2J\"\n");
     assert_lacks(course.grade(&["--roster=roster.csv"]).exits(0), &["\x1b"]);
     assert!(
@@ -61,70 +56,8 @@ fn no_cell_is_a_formula_and_no_name_is_markup() {
 }
 
 #[test]
-fn a_canvas_gradebook_is_filled_in_by_id() {
-    let course = class(&[
-        ("kimalex_101_1_lib.rs", HALF),
-        ("kimalex_102_2_lib.rs", DOUBLE),
-        ("newpat_109_3_lib.rs", DOUBLE),
-    ]);
-    let sheet = |scores: [&str; 2]| {
-        format!(
-            "Student,ID,SIS User ID,SIS Login ID,Section,Quiz (54),Lab 1 (55)\r\n    Points Possible,,,,,5.00,10.00\r\n\
-             \"Kim, Alex\",102,007,ak,A,4.00,{}\r\n\"Kim, Alex\",101,008,ak2,A,,{}\r\n\"Oh, Cy\",103,009,co,A,1.00,EX\r\n",
-            scores[0], scores[1]
-        )
-    };
-    let ran =
-        course.write("export.csv", sheet(["", "1.00"])).grade(&["--gradebook=export.csv"]).exits(0);
-    assert_eq!(course.read("out/gradebook.csv"), format!("\u{feff}{}", sheet(["10", "5"])));
-    assert_has(ran, &["scaled to its maximum of 10", "newpat: no row of the gradebook"]);
-
-    course.write("export.csv", sheet(["", ""]).replace("Lab 1", "First lab"));
-    assert_has(
-        course.grade(&["--gradebook=export.csv"]).exits(2),
-        &["--column", "`First lab (55)`"],
-    );
-    course.grade(&["--gradebook=export.csv", "--column=first lab"]).exits(0);
-    assert_has(
-        course.grade(&["--gradebook=out/gradebook.csv", "--column=Quiz"]).exits(2),
-        &["written over"],
-    );
-}
-
-#[test]
-fn a_moodle_worksheet_is_filled_in_in_any_language() {
-    let course = class(&[("Ana Ruiz_11_assignsubmission_file/lib.rs", HALF)]);
-    let sheets = [
-        "Identifier,Full name,Email address,Status,Grade,Maximum Grade,Last modified\r\nParticipant 12,Ana Ruiz,b@example.edu,,,1.00,-\r\nParticipant 11,Ana Ruiz,a@example.edu,,?,1.00,-\r\n",
-        "ID;Vollständiger Name;E-Mail-Adresse;Status;Bewertung;Bestwertung;Zuletzt geändert\r\nTeilnehmer/in12;Ana Ruiz;;;;1,00;-\r\nTeilnehmer/in11;Ana Ruiz;;;?;1,00;-\r\n",
-    ];
-    for (sheet, score) in sheets.into_iter().zip(["0.5", "0,5"]) {
-        course
-            .write("export.csv", sheet.replace('?', ""))
-            .grade(&["--gradebook=export.csv"])
-            .exits(0);
-        assert_eq!(
-            course.read("out/gradebook.csv"),
-            format!("\u{feff}{}", sheet.replace('?', score))
-        );
-    }
-}
-
-#[test]
-fn a_gradebooks_maximum_is_found_in_any_language_and_no_other_grades_are_lost() {
-    let course = class(&[("kimana_1_9_lib.rs", DOUBLE)]);
-    let sheet = "Student,ID,SIS User ID,Essay (55)\r\nPuntos posibles,,,10.00\r\nAna Kim,1,7,";
-    course.write("export.csv", sheet).grade(&["--gradebook=export.csv"]).exits(0);
-    assert_eq!(course.read("out/gradebook.csv"), format!("\u{feff}{sheet}10\r\n"));
-    assert_has(
-        course.write("export.csv", format!("{sheet}8")).grade(&["--gradebook=export.csv"]).exits(2),
-        &["--column"],
-    );
-}
-
-#[test]
 fn an_id_that_matches_by_chance_does_not_outweigh_a_name() {
-    let course = class(&[("kimana_1_9_lib.rs", DOUBLE)]);
+    let course = lab("", &[("kimana_1_9_lib.rs", DOUBLE)]);
     course
         .write("roster.csv", "id,name,email\n1,Bo Li,bo@example.edu\n2,Ana Kim,ana@example.edu")
         .grade(&["--roster=roster.csv"]);

@@ -1,0 +1,304 @@
+//! Tells which rows of a roster or a gradebook each piece of work belongs to, and never guesses.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::names::{self, holds_name, id_key, name_keys, resembles};
+use super::{Directory, Person, Source, plain, worksheet};
+
+/// Someone to find in the sheet: a student, or a group under whose name work was handed in.
+#[derive(Clone, Copy)]
+pub struct Claimant<'a> {
+    pub person: &'a Person,
+    /// The name and id are a roster's, and not the download's.
+    pub is_from_roster: bool,
+}
+
+/// The rows are positions in the sheet.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Match {
+    Nobody,
+    Person(usize),
+    /// The id is this person's but the name is not, as in a group's upload to Canvas.
+    OneMember(usize),
+    Group {
+        name: String,
+        rows: Vec<usize>,
+    },
+}
+
+pub struct Matches {
+    /// One for each claimant.
+    pub of: Vec<Match>,
+    /// Rows that could be some claimant's, but could also not be.
+    pub doubtful: BTreeSet<usize>,
+}
+
+/// The rows that have each key.
+#[derive(Default)]
+struct Index(HashMap<String, BTreeSet<usize>>);
+
+struct Matcher<'a> {
+    directory: &'a Directory,
+    claimants: &'a [Claimant<'a>],
+    source: Source,
+    /// The person in each row.
+    people: Vec<Option<Person>>,
+    by_email: Index,
+    /// By the ids that the download's site uses.
+    by_site_id: Index,
+    by_any_id: Index,
+    by_name: Index,
+    by_word_of_name: Index,
+    /// The sheet's ids are known to be of the same kind as the claimants'.
+    has_same_ids: bool,
+    row_of: Vec<Option<usize>>,
+    doubtful: BTreeSet<usize>,
+}
+
+/// Matches by email, then by id, then by name, and then by the name of a group. Each step pairs off
+/// only what is unique on both sides.
+pub fn match_rows(directory: &Directory, claimants: &[Claimant], source: Source) -> Matches {
+    let mut matcher = Matcher::new(directory, claimants, source);
+    let spellings = spellings(claimants, source);
+    for labels in &spellings {
+        matcher.pair_off(labels, Matcher::rows_by_email);
+        matcher.pair_off(labels, Matcher::rows_by_id);
+        matcher.pair_off(labels, Matcher::rows_by_name);
+    }
+    let mut of = Vec::from_iter((0..claimants.len()).map(|at| matcher.individual_match(at)));
+    matcher.match_groups(&spellings, &mut of);
+    let mut doubtful = matcher.doubtful;
+    for row in of.iter().flat_map(Match::rows) {
+        doubtful.remove(row);
+    }
+    Matches { of, doubtful }
+}
+
+/// Each claimant's name as it stands, and then without each prefix that most of the class shares.
+fn spellings<'a>(claimants: &[Claimant<'a>], source: Source) -> Vec<Vec<&'a str>> {
+    let mut whole = Vec::from_iter(claimants.iter().map(|claimant| claimant.person.name.as_str()));
+    let mut shorter = Vec::new();
+    if source == Source::Folder {
+        whole.iter_mut().for_each(|name| *name = plain::stem(name).unwrap_or(name));
+        for prefix in names::shared_prefixes(&whole) {
+            shorter
+                .push(whole.iter().map(|name| name.strip_prefix(prefix).unwrap_or("")).collect());
+        }
+    } else if source == Source::Moodle {
+        // In a course that has groups, Moodle can put each student's group first, with a hyphen.
+        let own_names = whole.iter().map(|name| Some(name.split_once('-')?.1));
+        shorter.extend(own_names.collect::<Option<Vec<_>>>());
+    }
+    [vec![whole], shorter].concat()
+}
+
+impl Match {
+    pub fn rows(&self) -> &[usize] {
+        match self {
+            Match::Nobody => &[],
+            Match::Person(row) | Match::OneMember(row) => std::slice::from_ref(row),
+            Match::Group { rows, .. } => rows,
+        }
+    }
+}
+
+impl Index {
+    fn add(&mut self, keys: Vec<String>, row: usize) {
+        for key in keys.into_iter().filter(|key| !key.is_empty()) {
+            self.0.entry(key).or_default().insert(row);
+        }
+    }
+
+    fn rows(&self, keys: impl IntoIterator<Item = String>) -> BTreeSet<usize> {
+        keys.into_iter().filter_map(|key| self.0.get(&key)).flatten().copied().collect()
+    }
+}
+
+impl<'a> Matcher<'a> {
+    fn new(directory: &'a Directory, claimants: &'a [Claimant], source: Source) -> Matcher<'a> {
+        let rows = &directory.sheet.rows;
+        let people = Vec::from_iter(rows.iter().map(|row| directory.person(row)));
+        let [mut by_email, mut by_site_id, mut by_any_id, mut by_name, mut by_word_of_name] =
+            <[Index; 5]>::default();
+        for (at, (row, person)) in rows.iter().zip(&people).enumerate() {
+            let Some(person) = person else { continue };
+            by_email.add(directory.emails(row), at);
+            by_site_id.add(directory.ids(row, source), at);
+            by_any_id.add(directory.ids(row, Source::Gradescope), at);
+            by_any_id.add(vec![id_key(&person.id)], at);
+            by_name.add(name_keys(&person.name), at);
+            by_word_of_name.add(names::words(&person.name), at);
+        }
+        let agrees_in_id_and_name = |Claimant { person, .. }: &Claimant| {
+            let rows = by_site_id.rows([id_key(&person.id)]);
+            rows.iter().flat_map(|&row| &people[row]).any(|own| holds_name(&person.name, &own.name))
+        };
+        let has_same_ids =
+            directory.is_export_of(source) || claimants.iter().any(agrees_in_id_and_name);
+        Matcher {
+            directory,
+            claimants,
+            source,
+            people,
+            by_email,
+            by_site_id,
+            by_any_id,
+            by_name,
+            by_word_of_name,
+            has_same_ids,
+            row_of: vec![None; claimants.len()],
+            doubtful: BTreeSet::new(),
+        }
+    }
+
+    /// Gives a row to each claimant who has only one candidate, if nobody else has that candidate.
+    fn pair_off(
+        &mut self,
+        labels: &[&str],
+        rows_for: fn(&Self, Claimant, &str) -> BTreeSet<usize>,
+    ) {
+        let taken = BTreeSet::from_iter(self.row_of.iter().flatten().copied());
+        let unmatched = (0..labels.len()).filter(|&at| self.row_of[at].is_none());
+        let candidates = Vec::from_iter(
+            unmatched.map(|at| (at, &rows_for(self, self.claimants[at], labels[at]) - &taken)),
+        );
+        let mut claims = vec![0; self.people.len()];
+        candidates.iter().flat_map(|(_, rows)| rows).for_each(|&row| claims[row] += 1);
+        for (at, rows) in candidates {
+            match rows.first() {
+                Some(&row) if rows.len() == 1 && claims[row] == 1 => self.row_of[at] = Some(row),
+                _ => self.doubtful.extend(rows),
+            }
+        }
+    }
+
+    /// A plain folder's name may be an email, an id or a name.
+    fn is_plain(&self, claimant: Claimant) -> bool {
+        self.source == Source::Folder && !claimant.is_from_roster
+    }
+
+    /// Whether the claimant's id is one that the site gave, and not one that somebody typed.
+    fn has_site_id(&self, claimant: Claimant) -> bool {
+        !claimant.is_from_roster && !matches!(self.source, Source::Folder | Source::Gradescope)
+    }
+
+    fn rows_by_email(&self, claimant: Claimant, label: &str) -> BTreeSet<usize> {
+        let label = Some(label).filter(|_| self.is_plain(claimant));
+        self.by_email
+            .rows(label.into_iter().chain([&*claimant.person.email]).map(str::to_lowercase))
+    }
+
+    fn rows_by_id(&self, claimant: Claimant, label: &str) -> BTreeSet<usize> {
+        let index = if claimant.is_from_roster { &self.by_any_id } else { &self.by_site_id };
+        let as_id = Some(label).filter(|_| self.is_plain(claimant));
+        let mut rows = index.rows(as_id.into_iter().chain([&*claimant.person.id]).map(id_key));
+        rows.retain(|&row| self.is_id_believable(claimant, label, row));
+        rows
+    }
+
+    /// An id can match by chance, since it may be of another kind, so the names must not disagree.
+    fn is_id_believable(&self, claimant: Claimant, label: &str, row: usize) -> bool {
+        let (own, Some(listed)) = (claimant.person, &self.people[row]) else { return false };
+        if self.source == Source::Moodle && !claimant.is_from_roster {
+            // A group's id looks just like a participant's. In blind marking the name is the word
+            // "Participant".
+            let hidden = worksheet::participant(&self.directory.sheet.rows[row]);
+            return holds_name(label, &listed.name)
+                || hidden.is_some_and(|(word, _)| names::letters(word) == names::letters(label));
+        }
+        let namesakes = self.by_name.rows(name_keys(label));
+        if !namesakes.is_empty() {
+            return namesakes.contains(&row);
+        }
+        let is_nameless = |person: &Person| [&person.id, &person.email].contains(&&person.name);
+        if self.is_plain(claimant) || is_nameless(own) || is_nameless(listed) {
+            return true;
+        }
+        let is_anothers_name = !self.by_word_of_name.rows([names::letters(label)]).is_empty();
+        let has_other_email = !own.email.is_empty() && !listed.email.is_empty();
+        resembles(label, &listed.name)
+            || (self.has_same_ids
+                && !claimant.is_from_roster
+                && !is_anothers_name
+                && !has_other_email)
+    }
+
+    fn rows_by_name(&self, claimant: Claimant, label: &str) -> BTreeSet<usize> {
+        let own = claimant.person;
+        let is_namesake = |row: usize| {
+            let site_ids = self.directory.ids(&self.directory.sheet.rows[row], self.source);
+            if self.has_site_id(claimant) && self.has_same_ids && !site_ids.is_empty() {
+                return !site_ids.contains(&id_key(&own.id));
+            }
+            self.people[row].as_ref().is_some_and(|listed| {
+                [&own.id, &own.email, &listed.id, &listed.email].iter().all(|text| !text.is_empty())
+                    && id_key(&own.id) != id_key(&listed.id)
+                    && !own.email.eq_ignore_ascii_case(&listed.email)
+            })
+        };
+        self.by_name.rows(name_keys(label)).into_iter().filter(|&row| !is_namesake(row)).collect()
+    }
+
+    fn individual_match(&self, at: usize) -> Match {
+        let (claimant, Some(row)) = (self.claimants[at], self.row_of[at]) else {
+            return Match::Nobody;
+        };
+        let is_named_otherwise = self.people[row].as_ref().is_some_and(|listed| {
+            ![&listed.id, &listed.email].contains(&&listed.name)
+                && !holds_name(&claimant.person.name, &listed.name)
+        });
+        if self.source == Source::Canvas && !claimant.is_from_roster && is_named_otherwise {
+            Match::OneMember(row)
+        } else {
+            Match::Person(row)
+        }
+    }
+
+    /// Gives the work that is named for a group to all the group's members.
+    fn match_groups(&mut self, spellings: &[Vec<&str>], matches: &mut [Match]) {
+        let columns = self.directory.group_columns().into_iter();
+        let named = columns.map(|column| (column, self.members_named(column, spellings)));
+        let count = |members: &[BTreeSet<usize>]| members.iter().filter(|m| !m.is_empty()).count();
+        let Some((column, members)) = named.max_by_key(|(_, members)| count(members)) else {
+            return;
+        };
+        let is_group_work = 2 * count(&members) > matches.len();
+        let group_of = |row: &usize| self.directory.sheet.rows[*row].cell(column).trim();
+        for (found, rows) in matches.iter_mut().zip(&members) {
+            let Some(name) = rows.first().map(group_of) else { continue };
+            // `Team 1-1` and `Team 11` have the same letters, and two groups can share a name.
+            let is_one_group =
+                rows.iter().all(|row| names::words(group_of(row)) == names::words(name))
+                    && members.iter().filter(|other| *other == rows).count() == 1;
+            let is_clear = match *found {
+                Match::Person(row) if !is_group_work || *rows == BTreeSet::from([row]) => continue,
+                Match::Person(_) => false,
+                Match::OneMember(row) => rows.contains(&row),
+                _ => true,
+            };
+            if is_one_group && is_clear {
+                *found =
+                    Match::Group { name: name.to_owned(), rows: rows.iter().copied().collect() };
+            } else {
+                self.doubtful.extend(rows.iter().chain(found.rows()));
+                *found = Match::Nobody;
+            }
+        }
+    }
+
+    /// For each claimant, the rows that have the claimant's name in this column.
+    fn members_named(&self, column: usize, spellings: &[Vec<&str>]) -> Vec<BTreeSet<usize>> {
+        let mut by_group = Index::default();
+        for (at, row) in self.directory.sheet.rows.iter().enumerate() {
+            if self.people[at].is_some() {
+                by_group.add(vec![names::letters(row.cell(column))], at);
+            }
+        }
+        let members = |(at, claimant): (usize, &Claimant)| {
+            let labels = spellings.iter().filter(|_| !claimant.is_from_roster);
+            let mut named = labels.map(|labels| by_group.rows([names::letters(labels[at])]));
+            named.find(|rows| !rows.is_empty()).unwrap_or_default()
+        };
+        self.claimants.iter().enumerate().map(members).collect()
+    }
+}

@@ -1,0 +1,195 @@
+//! Marks every student's attempts, and settles which one counts.
+
+use std::collections::{BTreeMap, HashSet};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Result, anyhow};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::output::Output;
+use super::plan::{Candidate, Choice, Task};
+use super::row::{Row, Status, Timing};
+use super::work::{self, Fingerprint, Sources};
+use crate::common::parallel;
+use crate::course::class::Class;
+use crate::course::class::counting::{self, RecordedAttempt};
+use crate::marking::assess::assess;
+use crate::marking::cases::Marker;
+use crate::marking::report::{Report, points};
+use crate::rust::submission::ReadError;
+use crate::sandbox;
+
+pub struct Grader<'a> {
+    pub marker: &'a Marker<'a>,
+    pub class: &'a Class,
+    pub output: &'a Output,
+}
+
+/// What came of one attempt.
+enum Marked {
+    Report(Box<Report>, Sources, Option<Fingerprint>),
+    /// There is no report, for this reason.
+    Nothing(Status, String),
+}
+
+impl Grader<'_> {
+    /// Marks the work of a student or a group once, and stores its report. An error is a failure to
+    /// write.
+    pub fn run(&self, tasks: Vec<Task>, jobs: usize) -> Result<Vec<Row>> {
+        let bar = progress_bar(tasks.len());
+        let mut by_attempts = BTreeMap::<Vec<usize>, Vec<Task>>::new();
+        for task in tasks {
+            let attempts = task.candidates.iter().map(|candidate| candidate.attempt).collect();
+            by_attempts.entry(attempts).or_default().push(task);
+        }
+        let without_work = by_attempts.remove(&Vec::new()).unwrap_or_default();
+        bar.inc(without_work.len() as u64);
+        let rows = Mutex::new(Vec::from_iter(without_work.into_iter().map(|task| task.row)));
+        let jobs = jobs.min(by_attempts.len());
+        let mut lanes = Vec::from_iter(0..jobs);
+        let graded =
+            parallel::each(&mut lanes, by_attempts.into_iter(), |lane, (attempts, group)| {
+                let marked = Vec::from_iter(attempts.into_iter().map(|attempt| self.mark(attempt)));
+                // The first build also makes the runtime, for which it needs all the processors.
+                sandbox::keep_to_processor(*lane, jobs);
+                for task in group {
+                    let row = self.conclude(task, &marked)?;
+                    rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);
+                    bar.inc(1);
+                }
+                Ok(())
+            });
+        bar.finish_and_clear();
+        graded.map(|()| rows.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Whatever goes wrong, even a bug of ours, stays with this one attempt.
+    fn mark(&self, attempt: usize) -> Marked {
+        let marked = catch_unwind(AssertUnwindSafe(|| self.try_to_mark(attempt)));
+        let marked =
+            marked.unwrap_or_else(|_| Err(anyhow!("marksheet has a bug; please report it")));
+        marked.unwrap_or_else(|error| Marked::Nothing(Status::NotGraded, format!("{error:#}")))
+    }
+
+    fn try_to_mark(&self, attempt: usize) -> Result<Marked> {
+        let loader = &self.marker.loader;
+        let handed_in = match work::read(self.class, attempt, loader) {
+            Ok(submission) => Ok(submission),
+            Err(ReadError::Refused(refusal)) => Err(refusal),
+            Err(ReadError::Damaged(why)) => return Ok(Marked::Nothing(Status::Unreadable, why)),
+            Err(ReadError::Io(error)) => {
+                return Err(anyhow!("cannot read the submission: {error}"));
+            }
+        };
+        let report = Box::new(assess(self.marker, &handed_in, 1)?);
+        let described =
+            handed_in.ok().map(|files| work::describe(self.class, attempt, loader, &files));
+        let (sources, fingerprint) = described.unzip();
+        Ok(Marked::Report(report, sources.unwrap_or_default(), fingerprint))
+    }
+
+    /// `marked` has the result of each of the task's candidates.
+    fn conclude(&self, task: Task, marked: &[Marked]) -> Result<Row> {
+        let Task { mut row, candidates, recorded, choice } = task;
+        let Some((candidate, result)) = best(&candidates, marked) else { return Ok(row) };
+        row.timing = candidate.timing.clone();
+        let (report, sources, fingerprint) = match result {
+            Marked::Report(report, sources, fingerprint) => (report, sources, fingerprint),
+            Marked::Nothing(status, why) => {
+                row.withhold_score(*status, why.clone());
+                return Ok(row);
+            }
+        };
+        if !candidate.is_accepted {
+            row.status = Status::TooLate;
+        }
+        row.take_score(report, self.marker.spec().note.as_ref());
+        row.work = fingerprint.clone();
+        if candidates.len() > 1 {
+            let separator = if row.timing.words.is_empty() { "" } else { "; " };
+            row.timing.words += &format!("{separator}the best of {} attempts", candidates.len());
+        }
+        row.notes.extend(marked.iter().filter_map(|other| match other {
+            Marked::Nothing(_, why) => Some(format!("another attempt was left out: {why}")),
+            Marked::Report(..) => None,
+        }));
+        self.weigh_recorded_attempts(&mut row, &recorded);
+        if choice == Choice::Latest && row.status == Status::Refused {
+            row.notes.push("an earlier attempt was not marked, since the latest counts".to_owned());
+        }
+        if choice == Choice::OrderUnknown {
+            let why = "there are several attempts, and nothing says which is the latest; remove \
+                       the others, or give an override";
+            row.withhold_score(Status::InDoubt, why.to_owned());
+        }
+        self.output.write_student(&row, report, sources)?;
+        Ok(row)
+    }
+
+    /// Gives the row the score of an attempt that the download does not hold, if that one counts.
+    fn weigh_recorded_attempts(&self, row: &mut Row, recorded: &[(RecordedAttempt, Timing)]) {
+        let attempts = Vec::from_iter(recorded.iter().map(|(attempt, _)| *attempt));
+        let was_accepted = row.status != Status::TooLate;
+        let marked = row.score.filter(|_| was_accepted);
+        let counted = counting::count(self.marker.spec().counts, marked, &attempts);
+        if let Some((attempt, timing)) =
+            recorded.iter().find(|(attempt, _)| Some(*attempt) == counted.recorded)
+        {
+            let why =
+                if was_accepted { "the best attempt" } else { "a later attempt was not accepted" };
+            let separator = if timing.words.is_empty() { "" } else { "; " };
+            let words = format!("{}{separator}{why}", timing.words);
+            // The site's score has the penalty in it already.
+            row.timing = Timing { penalty_percent: 0.0, words, ..timing.clone() };
+            (row.status, row.score, row.recorded_score) =
+                (Status::Graded, attempt.score, attempt.score);
+            let score = attempt.score.unwrap_or_default();
+            row.notes.push(format!(
+                "the export lacks the files of the attempt that counts, so its score of {} is the \
+                 one that Gradescope recorded",
+                points(score, score)
+            ));
+        }
+        if counted.is_score_missing {
+            let why = "the last accepted attempt has no score, and the export lacks its files; \
+                       activate it on Gradescope and export again";
+            match counted.recorded {
+                Some(_) => row.notes.push(why.to_owned()),
+                None => row.withhold_score(Status::InDoubt, why.to_owned()),
+            }
+        }
+    }
+}
+
+/// The attempt with the highest score after its penalty, and the latest of those. If we failed to
+/// mark any attempt, the best is not known, so that failure is the result.
+fn best<'m>(
+    candidates: &'m [Candidate],
+    marked: &'m [Marked],
+) -> Option<(&'m Candidate, &'m Marked)> {
+    let rank = |(candidate, result): &(&Candidate, &Marked)| match result {
+        Marked::Report(report, ..) => {
+            counting::after_penalty(report, candidate.timing.penalty_percent)
+        }
+        Marked::Nothing(Status::NotGraded, _) => f64::INFINITY,
+        Marked::Nothing(..) => f64::NEG_INFINITY,
+    };
+    candidates.iter().zip(marked).max_by(|a, b| rank(a).total_cmp(&rank(b)))
+}
+
+/// Adds the `earlier` rows of those who were not marked this time.
+pub fn with_earlier(mut rows: Vec<Row>, earlier: &[Row]) -> Vec<Row> {
+    let marked: HashSet<String> = rows.iter().map(|row| row.key.clone()).collect();
+    rows.extend(earlier.iter().filter(|row| !marked.contains(&row.key)).cloned());
+    rows
+}
+
+/// The bar shows only on a terminal.
+fn progress_bar(students: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("Grading {wide_bar} {pos}/{len}, {eta} left");
+    let bar = ProgressBar::new(students as u64)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    bar.tick();
+    bar
+}

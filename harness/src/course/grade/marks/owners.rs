@@ -1,0 +1,183 @@
+//! Tells whose each row of `marks.csv` is, after a spreadsheet has sorted it and changed its names
+//! and ids.
+
+use std::collections::{BTreeSet, HashMap};
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::cells::{Columns, refuse_any};
+use crate::common::input_error::InputError;
+use crate::common::text::sheet::Sheet;
+use crate::course::class::names::{id_key, letters, resembles};
+use crate::course::grade::row::Row;
+use crate::course::grade::spreadsheet::as_text;
+
+/// A spreadsheet rounds a number that has more digits than this.
+const DIGITS_KEPT: usize = 15;
+
+/// Ways to compare two names, from the strictest to the loosest.
+const SPELLINGS: [fn(&str) -> String; 4] = [exact, id_key, letters, without_non_ascii];
+
+struct Students<'s> {
+    all: &'s [Row],
+    /// For each of the [`SPELLINGS`], the positions of the students who have each name.
+    by_name: [HashMap<String, BTreeSet<usize>>; SPELLINGS.len()],
+    by_id: HashMap<String, Vec<usize>>,
+}
+
+/// The student in each row, if it is clear who that is. A row that names two students is an error,
+/// and so are two rows with marks for one student.
+pub fn find<'s>(
+    sheet: &Sheet,
+    columns: &Columns,
+    students: &'s [Row],
+) -> Result<Vec<Option<&'s Row>>, InputError> {
+    let students = Students::new(students);
+    let (mut owners, mut mistakes) = (Vec::new(), Vec::new());
+    let mut first_rows = HashMap::new();
+    for row in &sheet.rows {
+        mistakes.extend(columns.check_length(sheet, row));
+        let found = students.owner(columns.student(row), columns.id(row));
+        owners.push(found.unwrap_or(None));
+        match found {
+            _ if columns.is_blank(row) => {}
+            Err(other) => mistakes.push(InputError::new(
+                format_args!("{} has the id of {}", columns.place(row), other.student),
+                "if one column was sorted without the others, undo that; otherwise correct the row",
+            )),
+            Ok(Some(owner)) => {
+                let first = *first_rows.entry(&owner.key).or_insert(row.number);
+                mistakes.extend((first != row.number).then(|| {
+                    InputError::new(
+                        format_args!("{} is the same student as row {first}", columns.place(row)),
+                        "keep their marks in one row",
+                    )
+                }));
+            }
+            Ok(None) => {}
+        }
+    }
+    refuse_any(mistakes).map(|()| owners)
+}
+
+/// Sorting a sheet can move its header down among the students. Those above it are not a title.
+pub fn recover_rows_above_header(sheet: &mut Sheet, columns: &Columns, students: &[Row]) {
+    if sheet.preamble.is_empty() {
+        return;
+    }
+    let students = Students::new(students);
+    let above = sheet.preamble.extract_if(.., |row| {
+        !columns.is_blank(row) && row.cells.len() >= sheet.header.cells.len()
+            || !matches!(students.owner(columns.student(row), columns.id(row)), Ok(None))
+    });
+    sheet.rows.splice(..0, above);
+}
+
+impl<'s> Students<'s> {
+    fn new(all: &'s [Row]) -> Students<'s> {
+        let mut students = Students { all, by_name: Default::default(), by_id: HashMap::new() };
+        for (position, row) in all.iter().enumerate() {
+            for (spell, index) in SPELLINGS.iter().zip(&mut students.by_name) {
+                for name in [spell(&row.student), spell(&as_text(&row.student))] {
+                    index.entry(name).or_default().insert(position);
+                }
+            }
+            students.by_id.entry(id_key(&row.person.id)).or_default().push(position);
+        }
+        students.by_id.remove("");
+        students.by_name.iter_mut().for_each(|index| _ = index.remove(""));
+        students
+    }
+
+    /// The error is the student who has this id, when the name is another's.
+    fn owner(&self, name: &str, id: &str) -> Result<Option<&'s Row>, &'s Row> {
+        let id = if is_rounded(id) { String::new() } else { id_key(id) };
+        let with_id = self.by_id.get(&id).map_or(&[][..], Vec::as_slice);
+        let mut lookups = SPELLINGS.iter().zip(&self.by_name);
+        let named = lookups.find_map(|(spell, index)| index.get(&spell(name)));
+        let named = Vec::from_iter(named.into_iter().flatten().copied());
+        let both = Vec::from_iter(named.iter().filter(|position| with_id.contains(position)));
+        Ok(match (&named[..], with_id) {
+            _ if both.len() == 1 => Some(&self.all[*both[0]]),
+            ([_], &[other, ..]) => return Err(&self.all[other]),
+            // With another id, this is a namesake who has left the class.
+            (&[only], []) => {
+                Some(&self.all[only]).filter(|own| id.is_empty() || own.person.id.is_empty())
+            }
+            // A group's id can equal a student's, so the name must not be a wholly different one.
+            ([], &[only]) => Some(&self.all[only]).filter(|own| could_be(name, own)),
+            _ => None,
+        })
+    }
+}
+
+/// Whether `name` could be what is left of a student's name after an edit or a wrong encoding.
+fn could_be(name: &str, student: &Row) -> bool {
+    let ascii = |name: &str| name.replace(|c: char| !c.is_ascii_alphanumeric(), "").to_lowercase();
+    ascii(name).is_empty()
+        || ascii(name) == ascii(&student.person.name)
+        || resembles(name, &student.person.name)
+}
+
+/// A spreadsheet saves a long id as `1.23457E+11`, or with its last digits zeroed.
+fn is_rounded(id: &str) -> bool {
+    let is_long = id.len() > DIGITS_KEPT && id.ends_with('0') && id.parse::<u128>().is_ok();
+    is_long || (id.contains(['+']) && id.replace(',', ".").parse::<f64>().is_ok())
+}
+
+fn exact(name: &str) -> String {
+    name.trim().nfc().collect()
+}
+
+/// Saved in a narrow encoding, a name keeps only its ASCII letters for certain.
+fn without_non_ascii(name: &str) -> String {
+    let kept = name.replace(|c: char| !c.is_ascii(), "?").to_lowercase();
+    if kept.contains(|c: char| c.is_ascii_alphabetic()) { kept } else { String::new() }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::course::class::Person;
+
+    /// The name of the row's owner, `nobody`, or `error`.
+    fn owner(name: &str, id: &str) -> String {
+        let class = [
+            ("Al Kim (007)", "Al Kim", "007"),
+            ("Al Kim (8)", "Al Kim", "8"),
+            ("Łucja Wąs", "Łucja Wąs", ""),
+            ("李 明", "李 明", "123456789012"),
+            ("=Bo", "=Bo", "9"),
+            ("0042", "0042", ""),
+        ]
+        .map(|(student, name, id)| Row {
+            student: student.to_owned(),
+            person: Person { name: name.to_owned(), id: id.to_owned(), email: String::new() },
+            ..Row::default()
+        });
+        match Students::new(&class).owner(name, id) {
+            Ok(found) => found.map_or("nobody", |row| &row.student).to_owned(),
+            Err(_) => "error".to_owned(),
+        }
+    }
+
+    #[test]
+    fn a_row_is_known_after_a_spreadsheet_has_changed_it() {
+        assert_eq!(owner("Al Kim (007)", "7"), "Al Kim (007)");
+        assert_eq!(owner("Al Kim", "8"), "Al Kim (8)");
+        assert_eq!(owner("?ucja W?s", ""), "Łucja Wąs");
+        assert_eq!(owner("? ?", "123456789012"), "李 明");
+        assert_eq!(owner("李 明", "1.23457E+11"), "李 明");
+        assert_eq!(owner("'=Bo", ""), "=Bo");
+        assert_eq!(owner("42", ""), "0042");
+    }
+
+    #[test]
+    fn a_doubtful_row_is_nobodys() {
+        assert_eq!(owner("Al Kim", ""), "nobody");
+        assert_eq!(owner("? ?", ""), "nobody");
+        assert_eq!(owner("Team Heron", "8"), "nobody");
+        assert_eq!(owner("=Bo", "10"), "nobody");
+        assert_eq!(owner("=Bo", "8"), "error");
+    }
+}

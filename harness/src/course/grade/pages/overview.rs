@@ -1,0 +1,89 @@
+//! `index.html`: the whole class on one page.
+
+use anyhow::Result;
+use askama::Template;
+
+use super::tone;
+use crate::common::text::{count, inert};
+use crate::course::grade::insights::{CaseTally, Insights};
+use crate::course::grade::record::Record;
+use crate::course::grade::row::{Row, Status};
+use crate::marking::report::points;
+
+const HARDEST_SHOWN: usize = 12;
+const BINS: usize = 10;
+
+#[derive(Template)]
+#[template(path = "index.html")]
+struct Overview<'a> {
+    record: &'a Record,
+    scores: Vec<f64>,
+    hardest: Vec<&'a CaseTally>,
+}
+
+/// One bar of the distribution.
+struct Bin {
+    label: String,
+    students: usize,
+    /// As a percentage of the tallest bar.
+    height: usize,
+}
+
+/// A student's score for one function, section or item.
+struct Cell {
+    text: String,
+    /// What the column is sorted by.
+    value: f64,
+    tone: &'static str,
+    /// The HTML id of that part of the student's page.
+    anchor: String,
+}
+
+pub fn overview(record: &Record, insights: &Insights) -> Result<String> {
+    let mut hardest = insights.hardest();
+    hardest.truncate(HARDEST_SHOWN.max(hardest.iter().filter(|case| case.is_suspect()).count()));
+    Ok(Overview { record, scores: record.scores(), hardest }.render()?)
+}
+
+impl Overview<'_> {
+    /// Full marks have a bar of their own.
+    fn bins(&self) -> Vec<Bin> {
+        let mut counts = [0; BINS + 1];
+        for score in &self.scores {
+            counts[((score / self.record.max_score * BINS as f64 + 1e-9) as usize).min(BINS)] += 1;
+        }
+        let tallest = counts.into_iter().max().unwrap_or(0).max(1);
+        let bins = counts.into_iter().enumerate().map(|(position, students)| Bin {
+            label: format!("{}%", position * 100 / BINS),
+            students,
+            height: (students * 100).div_ceil(tallest),
+        });
+        bins.collect()
+    }
+
+    fn suspects(&self) -> usize {
+        self.hardest.iter().filter(|case| case.is_suspect()).count()
+    }
+
+    /// The items that are marked by hand come first, so that they are seen without scrolling.
+    fn cells(&self, row: &Row) -> Vec<Cell> {
+        let items = self.record.manual.iter().map(|item| {
+            Cell::new(row.marks().items.get(&item.name), item.points, "marked-by-hand".to_owned())
+        });
+        let functions = self.record.functions.iter().enumerate().map(|(position, column)| {
+            Cell::new(row.functions.get(position), column.max_score, column.anchor())
+        });
+        items.chain(functions).collect()
+    }
+}
+
+impl Cell {
+    fn new(score: Option<&f64>, full: f64, anchor: String) -> Cell {
+        match score {
+            Some(&value) => {
+                Cell { text: points(value, full), value, tone: tone(value, full), anchor }
+            }
+            None => Cell { text: String::new(), value: -1.0, tone: "", anchor },
+        }
+    }
+}

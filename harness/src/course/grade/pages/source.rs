@@ -1,0 +1,152 @@
+//! A student's file as the staff's page shows it: highlighted, with each finding at its line.
+
+use rustc_lexer::{LiteralKind, TokenKind};
+
+use crate::common::text::inert;
+use crate::course::grade::work::SourceFile;
+use crate::marking::report::Report;
+
+const KEYWORDS: &str = "as async await break const continue crate dyn else enum extern false fn \
+    for if impl in let loop match mod move mut pub ref return self static struct super trait true \
+    type unsafe use where while";
+const REMARKS_PER_LINE: usize = 20;
+
+pub struct ShownFile<'a> {
+    pub name: &'a str,
+    /// Absent if the file is too long to show.
+    pub lines: Option<Vec<Line>>,
+}
+
+#[derive(Default)]
+pub struct Line {
+    /// Each piece of text, with the CSS class that colours it.
+    pub pieces: Vec<(&'static str, String)>,
+    pub remarks: Vec<Remark>,
+}
+
+/// Something that the report says about a line.
+#[derive(PartialEq)]
+pub struct Remark {
+    pub tone: &'static str,
+    pub label: String,
+    pub text: String,
+}
+
+impl<'a> ShownFile<'a> {
+    pub fn new(file: &'a SourceFile, report: &Report) -> ShownFile<'a> {
+        let lines = file.text.as_deref().map(|text| {
+            let is_rust = file.name.ends_with(".rs");
+            let mut lines = into_lines(if is_rust { highlight(text) } else { vec![("", text)] });
+            for (number, remark) in remarks(report, &file.name) {
+                if let Some(line) = lines.get_mut(number.saturating_sub(1))
+                    && line.remarks.len() < REMARKS_PER_LINE
+                    && !line.remarks.contains(&remark)
+                {
+                    line.remarks.push(remark);
+                }
+            }
+            lines
+        });
+        ShownFile { name: &file.name, lines }
+    }
+}
+
+/// The compile errors, failing functions, panics and findings in one file, each with its line.
+fn remarks(report: &Report, file: &str) -> Vec<(usize, Remark)> {
+    let mut remarks = Vec::new();
+    let mut add = |name: Option<&String>, line: Option<usize>, tone, label: &str, text: &str| {
+        if let Some(line) = line.filter(|_| name.is_some_and(|name| name == file)) {
+            remarks.push((line, Remark { tone, label: inert(label), text: inert(text) }));
+        }
+    };
+    for error in &report.compile_errors {
+        add(error.file.as_ref(), error.line, "bad", "compile error", &error.message);
+    }
+    for function in report.functions.iter().filter(|own| own.failures().next().is_some()) {
+        add(function.file.as_ref(), function.line, "bad", &function.name, &function.state());
+        for case in function.failures() {
+            let details = &case.details;
+            let text = details.actual.as_deref().or(details.message.as_deref()).unwrap_or_default();
+            add(details.file.as_ref(), details.line, "bad", case.verdict.words(), text);
+        }
+    }
+    for finding in &report.findings {
+        add(Some(&finding.file), Some(finding.line), "partly", &finding.rule, &finding.message);
+    }
+    remarks
+}
+
+/// Splits Rust source into tokens, each with its CSS class. Source that does not compile is fine.
+fn highlight(source: &str) -> Vec<(&'static str, &str)> {
+    let mut rest = source;
+    let tokens = rustc_lexer::tokenize(source).map(|token| {
+        let text;
+        (text, rest) = rest.split_at(token.len);
+        let class = match token.kind {
+            TokenKind::LineComment | TokenKind::BlockComment { .. } => "comment",
+            TokenKind::Literal {
+                kind: LiteralKind::Int { .. } | LiteralKind::Float { .. },
+                ..
+            } => "number",
+            TokenKind::Literal { .. } => "string",
+            TokenKind::Ident if KEYWORDS.split(' ').any(|keyword| keyword == text) => "keyword",
+            TokenKind::Ident if text.starts_with(char::is_uppercase) => "type",
+            TokenKind::Lifetime { .. } => "type",
+            TokenKind::Ident if rest.starts_with('(') || is_macro_call(rest) => "call",
+            _ => "",
+        };
+        (class, text)
+    });
+    tokens.collect()
+}
+
+fn is_macro_call(after_name: &str) -> bool {
+    after_name.strip_prefix('!').is_some_and(|rest| rest.starts_with(['(', '[', '{']))
+}
+
+/// Cuts the pieces at line ends, and joins neighbours of one class.
+fn into_lines(pieces: Vec<(&'static str, &str)>) -> Vec<Line> {
+    let (mut lines, mut line) = (Vec::new(), Line::default());
+    for (class, text) in pieces {
+        for part in text.split_inclusive('\n') {
+            let shown = spell_out_controls(part.trim_end_matches('\n'));
+            match line.pieces.last_mut() {
+                Some((last, joined)) if *last == class => joined.push_str(&shown),
+                _ => line.pieces.push((class, shown)),
+            }
+            if part.ends_with('\n') {
+                lines.push(std::mem::take(&mut line));
+            }
+        }
+    }
+    lines.extend((!line.pieces.is_empty()).then_some(line));
+    lines
+}
+
+/// A character that reorders the text around it could hide code from the reader.
+fn spell_out_controls(text: &str) -> String {
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        return text.to_owned();
+    }
+    text.chars().map(|c| inert(c.encode_utf8(&mut [0; 4]))).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_token_of_several_lines_is_coloured_on_each_and_no_text_is_lost() {
+        let lines = into_lines(highlight("let s = \"a\nb\"; // \u{202e}\n\n::f(1) /* open"));
+        let shown = lines.iter().map(|line| {
+            String::from_iter(line.pieces.iter().map(|(class, text)| format!("[{class}|{text}]")))
+        });
+        let expected = [
+            "[keyword|let][| s = ][string|\"a]",
+            "[string|b\"][|; ][comment|// \\u{202e}][|]",
+            "[|]",
+            "[|::][call|f][|(][number|1][|) ][comment|/* open]",
+        ];
+        assert_eq!(Vec::from_iter(shown), expected);
+    }
+}

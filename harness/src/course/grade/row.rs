@@ -1,0 +1,179 @@
+//! One student's result, as it is stored in `class.json`.
+
+use serde::{Deserialize, Serialize};
+
+use super::by_hand::Marks;
+use super::work::Fingerprint;
+use crate::course::class::{Person, counting};
+use crate::marking::report::{Report, points};
+
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Row {
+    /// Unique in the class: the name, with the id as well if another student has that name.
+    pub student: String,
+    /// The name of their files.
+    pub key: String,
+    pub person: Person,
+    /// The name and id come from the roster, and not from the download.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_from_roster: bool,
+    pub group: Option<String>,
+    pub status: Status,
+    /// The grade, with any penalty and marks by hand. Absent if it is not known yet.
+    #[serialize_always]
+    pub score: Option<f64>,
+    /// The automatic score before any penalty. Present if, and only if, there is a report.
+    #[serialize_always]
+    pub raw_score: Option<f64>,
+    /// The site's score for an attempt that counts instead of the one in the report.
+    pub recorded_score: Option<f64>,
+    pub functions: Vec<f64>,
+    pub timing: Timing,
+    pub notes: Vec<String>,
+    pub work: Option<Fingerprint>,
+    /// Present if staff gave marks, or have yet to.
+    pub by_hand: Option<ByHand>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Timing {
+    /// In the deadline's time zone, or else in UTC.
+    pub handed_in: Option<String>,
+    /// Absent if there is no deadline, or no record of the time.
+    pub days_late: Option<u32>,
+    /// A percentage of the maximum score.
+    pub penalty_percent: f64,
+    /// The lateness in plain words.
+    pub words: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ByHand {
+    pub marks: Marks,
+    /// The row's result before the marks were applied.
+    pub automatic: AutomaticResult,
+    /// The result that staff were looking at when they gave these marks.
+    pub given_for: AutomaticResult,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct AutomaticResult {
+    pub status: Status,
+    pub score: Option<f64>,
+    pub work: Option<Fingerprint>,
+}
+
+/// The later a status stands here, the higher its student is under "Needs a look".
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Status {
+    #[default]
+    Graded,
+    AwaitingMarks,
+    Overridden,
+    DoesNotCompile,
+    TooLate,
+    NoSubmission,
+    /// The student has no work, but some work belongs to nobody yet.
+    NotMatched,
+    Refused,
+    /// It is not known which attempt counts, or what that attempt scored.
+    InDoubt,
+    Unreadable,
+    NotGraded,
+}
+
+impl Row {
+    /// Leaves out the spec's `note`, which is for students and tells the instructor nothing.
+    pub fn take_score(&mut self, report: &Report, note: Option<&String>) {
+        self.raw_score = Some(report.score);
+        let sections = report.sections.iter().filter(|section| section.max_score > 0.0);
+        let functions = report.functions.iter().map(|function| function.score);
+        self.functions = functions.chain(sections.map(|section| section.score)).collect();
+        self.score = Some(counting::after_penalty(report, self.timing.penalty_percent));
+        let notes = report.notes.iter().filter(|own| Some(*own) != note);
+        self.notes.splice(..0, report.refusal.iter().chain(notes).cloned());
+        self.status = match self.status {
+            Status::TooLate => Status::TooLate,
+            _ if report.refusal.is_some() => Status::Refused,
+            _ if !report.compile_errors.is_empty() => Status::DoesNotCompile,
+            _ => Status::Graded,
+        };
+    }
+
+    /// Leaves the score empty, and says why.
+    pub fn withhold_score(&mut self, status: Status, why: String) {
+        (self.status, self.score) = (status, None);
+        self.notes.insert(0, why);
+    }
+
+    pub fn marks(&self) -> &Marks {
+        self.by_hand.as_ref().map_or(Marks::NONE, |by_hand| &by_hand.marks)
+    }
+
+    /// The result without any marks by hand.
+    pub fn automatic(&self) -> AutomaticResult {
+        match &self.by_hand {
+            Some(by_hand) => by_hand.automatic.clone(),
+            None => {
+                AutomaticResult { status: self.status, score: self.score, work: self.work.clone() }
+            }
+        }
+    }
+
+    pub fn has_pages(&self) -> bool {
+        self.raw_score.is_some() || !self.marks().is_empty()
+    }
+
+    /// The notes, after one on any change under the marks that staff gave.
+    pub fn all_notes(&self) -> Vec<String> {
+        let change = self.by_hand.as_ref().and_then(ByHand::change_since_given);
+        change.into_iter().chain(self.notes.iter().cloned()).collect()
+    }
+}
+
+impl ByHand {
+    fn change_since_given(&self) -> Option<String> {
+        let (then, now) = (&self.given_for, &self.automatic);
+        let has_new_work = match (&then.work, &now.work) {
+            (Some(then), Some(now)) => then.differs_from(now),
+            _ => {
+                (then.status == Status::NoSubmission) != (now.status == Status::NoSubmission)
+                    && then.work.is_some() != now.work.is_some()
+            }
+        };
+        let shown = |own: &AutomaticResult, other: &AutomaticResult| {
+            own.score.map_or("none".to_owned(), |score| points(score, other.score.unwrap_or(score)))
+        };
+        let scores = format!("from {} to {}", shown(then, now), shown(now, then));
+        let what = match (has_new_work, then.score != now.score) {
+            _ if !self.marks.has_numbers() => return None,
+            (false, false) => return None,
+            (true, false) => "the work changed".to_owned(),
+            (false, true) => format!("the automatic score changed {scores}"),
+            (true, true) => format!("the work changed, and its automatic score {scores},"),
+        };
+        Some(format!(
+            "{what} after it was marked by hand; check the marks, and edit them or the comment"
+        ))
+    }
+}
+
+impl Status {
+    pub fn words(self) -> &'static str {
+        match self {
+            Status::Graded => "graded",
+            Status::AwaitingMarks => "awaiting marks",
+            Status::Overridden => "overridden",
+            Status::DoesNotCompile => "does not compile",
+            Status::TooLate => "late, not accepted",
+            Status::NoSubmission => "no submission",
+            Status::NotMatched => "not matched",
+            Status::Refused => "refused",
+            Status::InDoubt => "in doubt",
+            Status::Unreadable => "unreadable",
+            Status::NotGraded => "not graded",
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! What is kept of a student's files: their text for the staff's page, and hashes that show whether
+//! they changed.
+
+use serde::{Deserialize, Serialize};
+
+use crate::common::text;
+use crate::course::class::Class;
+use crate::marking::cases::Loader;
+use crate::rust::submission::{Listing, ReadError, Submission};
+
+const FORMAT: u32 = 1;
+const BYTES_SHOWN: usize = 256 << 10;
+const PROSE_ENDINGS: [&str; 2] = [".md", ".txt"];
+
+/// The format of `sources/NAME.json`.
+#[derive(Serialize, Deserialize)]
+pub struct Sources {
+    format: u32,
+    pub files: Vec<SourceFile>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SourceFile {
+    pub name: String,
+    /// Absent if it is too long to show.
+    pub text: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Fingerprint {
+    sources: String,
+    /// Files that are not Rust are read only if the spec has something to mark by hand.
+    other_files: Option<String>,
+}
+
+/// Reads an attempt as it is marked.
+pub fn read(class: &Class, attempt: usize, loader: &Loader) -> Result<Submission, ReadError> {
+    loader.snapshot(class.list(attempt, loader.listing())?)
+}
+
+/// Describes an attempt, of which [`read`] gave `marked`.
+pub fn describe(
+    class: &Class,
+    attempt: usize,
+    loader: &Loader,
+    marked: &Submission,
+) -> (Sources, Fingerprint) {
+    let read_all =
+        || class.list(attempt, Listing::new(&loader.off_limits(), true))?.into_submission();
+    let whole = if loader.spec.manual.is_empty() { None } else { read_all().ok() };
+    let others = whole.as_ref().map(|whole| &whole.others);
+    let fingerprint = Fingerprint {
+        sources: hash(marked.sources.iter().map(|(name, text)| (name, text.as_bytes()))),
+        other_files: others.map(|others| hash(others.iter().map(|(name, bytes)| (name, &**bytes)))),
+    };
+
+    let mut files = Vec::from_iter(marked.sources.clone());
+    files.sort_by_key(|(name, _)| (!name.ends_with(".rs"), name.contains("tests/")));
+    let is_prose = |name: &str| PROSE_ENDINGS.iter().any(|end| name.to_lowercase().ends_with(end));
+    let prose = others.into_iter().flatten().filter(|(name, _)| is_prose(name));
+    files.extend(prose.map(|(name, bytes)| (name.clone(), text::decode(bytes).text)));
+    let mut room = BYTES_SHOWN;
+    let files = files.into_iter().map(|(name, text)| {
+        let left = room.checked_sub(text.len()).inspect(|&left| room = left);
+        SourceFile { name, text: left.map(|_| text) }
+    });
+    (Sources { format: FORMAT, files: files.collect() }, fingerprint)
+}
+
+impl Default for Sources {
+    fn default() -> Sources {
+        Sources { format: FORMAT, files: Vec::new() }
+    }
+}
+
+impl Fingerprint {
+    pub fn differs_from(&self, other: &Fingerprint) -> bool {
+        let other_files = self.other_files.as_ref().zip(other.other_files.as_ref());
+        self.sources != other.sources || other_files.is_some_and(|(own, other)| own != other)
+    }
+}
+
+fn hash<'f>(files: impl Iterator<Item = (&'f String, &'f [u8])>) -> String {
+    let mut hasher = blake3::Hasher::new();
+    for (name, bytes) in files {
+        hasher.update(name.as_bytes()).update(blake3::hash(bytes).as_bytes());
+    }
+    hasher.finalize().to_hex()[..16].to_owned()
+}

@@ -1,19 +1,22 @@
 //! One call of a submitted function, from the request to the reply.
 
 use std::any::Any;
-use std::io::Write;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Mutex, Once};
 
+use crate::channel::{self, exit, send};
 use crate::wire::{Request, Token, reply};
 
-type Reply = unsafe extern "C" fn(*const u8, usize);
+/// The message, the file and the line of a panic.
+pub(crate) type Panic = (String, String, u32);
 
-static HARNESS: OnceLock<(Reply, extern "C" fn() -> !)> = OnceLock::new();
-static PANICKED_AT: Mutex<(String, u32)> = Mutex::new((String::new(), 0));
+/// The most characters of a panic's message that are sent.
+const MAX_MESSAGE: usize = 65_536;
+
+static LAST_PANIC: Mutex<Option<Panic>> = Mutex::new(None);
 
 /// Where a `&mut` argument lives, and how to encode it once the function has returned.
-pub(crate) type Lent = (*const (), unsafe fn(*const (), &mut Call));
+pub(crate) type MutableArgument = (*const (), unsafe fn(*const (), &mut Call));
 
 pub struct Call {
     input: &'static [u8],
@@ -22,7 +25,7 @@ pub struct Call {
     limit: usize,
     type_names: Vec<&'static str>,
     /// One place for each argument decoded so far.
-    lent: Vec<Option<Lent>>,
+    arguments: Vec<Option<MutableArgument>>,
 }
 
 /// Runs `glue`, which ends by replying, and replies for it if it panics.
@@ -32,19 +35,15 @@ pub struct Call {
 #[unsafe(export_name = "__marksheet_serve")]
 #[allow(improper_ctypes_definitions, reason = "the harness only hands `glue` back")]
 unsafe extern "C" fn serve(request: &Request, glue: fn(&mut Call)) {
-    HARNESS.get_or_init(|| {
-        panic::set_hook(Box::new(|info| {
-            if let (Some(at), Ok(mut place)) = (info.location(), PANICKED_AT.lock()) {
-                *place = (at.file().to_owned(), at.line());
-            }
-        }));
-        (request.reply, request.exit)
-    });
+    channel::connect_to_worker(request.reply, request.exit);
+    record_panics();
     // SAFETY: the caller's promise.
     let input = unsafe { std::slice::from_raw_parts(request.input, request.input_len) };
     let mut call = Call::new(input, request.reply_limit);
     if let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| glue(&mut call))) {
-        let (message, file, line) = describe_panic(&*payload);
+        let (noted, file, line) = last_panic().unwrap_or_default();
+        let own = message_of(&*payload);
+        let message = if own.ends_with("Any { .. }") && !noted.is_empty() { noted } else { own };
         send_variant(
             reply::PANICKED,
             &[text(&message), text(&file), Token::Int(false, line.into())],
@@ -59,8 +58,8 @@ pub fn set_aside(number: u32) -> ! {
 
 impl Call {
     pub(crate) fn new(input: &'static [u8], limit: usize) -> Call {
-        let (output, type_names, lent) = Default::default();
-        Call { input, last_read: Token::List(0), output, limit, type_names, lent }
+        let (output, type_names, arguments) = Default::default();
+        Call { input, last_read: Token::List(0), output, limit, type_names, arguments }
     }
 
     /// Sorts what was written from each of `starts` on, so that equal sets give equal bytes.
@@ -100,7 +99,7 @@ impl Call {
             Token::Char(value) => format!("{value:?}"),
             Token::Text(_) => "a string".to_owned(),
         };
-        let position = Token::Int(false, self.lent.len().saturating_sub(1) as u128);
+        let position = Token::Int(false, self.arguments.len().saturating_sub(1) as u128);
         send_last(reply::UNFIT, &[position, text(&value), text(type_name)])
     }
 
@@ -119,24 +118,24 @@ impl Call {
     }
 
     pub(crate) fn begin_argument(&mut self) {
-        self.lent.push(None);
+        self.arguments.push(None);
     }
 
-    pub(crate) fn lend(&mut self, lent: Lent) {
-        if let Some(place) = self.lent.last_mut() {
-            *place = Some(lent);
+    pub(crate) fn send_back_later(&mut self, argument: MutableArgument) {
+        if let Some(place) = self.arguments.last_mut() {
+            *place = Some(argument);
         }
     }
 
     pub(crate) fn begin_result(&mut self) {
-        self.write(Token::Variant(reply::RETURNED, 1 + self.lent.len()));
+        self.write(Token::Variant(reply::RETURNED, 1 + self.arguments.len()));
     }
 
     pub(crate) fn finish(&mut self) {
-        for lent in std::mem::take(&mut self.lent) {
-            let is_some = usize::from(lent.is_some());
+        for argument in std::mem::take(&mut self.arguments) {
+            let is_some = usize::from(argument.is_some());
             self.write(Token::Variant(is_some, is_some));
-            if let Some((value, encode)) = lent {
+            if let Some((value, encode)) = argument {
                 // SAFETY: the value was leaked, `encode` was made for its type, and the function
                 // that borrowed it has returned.
                 unsafe { encode(value, self) };
@@ -150,14 +149,31 @@ fn text(text: &str) -> Token<'_> {
     Token::Text(text.as_bytes())
 }
 
-/// Its message, its file and its line.
-pub(crate) fn describe_panic(payload: &(dyn Any + Send)) -> (String, String, u32) {
+/// Notes each panic in place of printing it, since the harness words it for the student.
+pub(crate) fn record_panics() {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(|| {
+        panic::set_hook(Box::new(|info| {
+            let message = message_of(info.payload());
+            let Some((at, mut last)) = info.location().zip(LAST_PANIC.lock().ok()) else { return };
+            // `join().unwrap()` says only this of a thread's panic, which is the one to show.
+            if !(message.ends_with("Any { .. }") && last.is_some()) {
+                *last = Some((message, at.file().to_owned(), at.line()));
+            }
+        }));
+    });
+}
+
+pub(crate) fn last_panic() -> Option<Panic> {
+    LAST_PANIC.lock().ok()?.clone()
+}
+
+fn message_of(payload: &(dyn Any + Send)) -> String {
     let message = match payload.downcast_ref::<String>() {
         Some(message) => message,
         None => *payload.downcast_ref::<&str>().unwrap_or(&"(no message)"),
     };
-    let (file, line) = PANICKED_AT.lock().map(|at| at.clone()).unwrap_or_default();
-    (message.chars().take(4096).collect(), file, line)
+    message.chars().take(MAX_MESSAGE).collect()
 }
 
 fn send_variant(kind: usize, fields: &[Token]) {
@@ -170,17 +186,4 @@ fn send_variant(kind: usize, fields: &[Token]) {
 fn send_last(kind: usize, fields: &[Token]) -> ! {
     send_variant(kind, fields);
     exit()
-}
-
-fn send(bytes: &[u8]) {
-    // A `print!` with no newline is still in the buffer.
-    let _ = std::io::stdout().flush();
-    if let Some((reply, _)) = HARNESS.get() {
-        // SAFETY: the pointer and the length are those of one live slice.
-        unsafe { reply(bytes.as_ptr(), bytes.len()) }
-    }
-}
-
-pub(crate) fn exit() -> ! {
-    HARNESS.get().map_or_else(|| std::process::abort(), |(_, exit)| exit())
 }

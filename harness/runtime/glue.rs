@@ -3,29 +3,42 @@
 //! Being macros of this crate, they expand the same way in every edition. The compiler infers the
 //! student's own parameter types, so an alias or another integer type needs no special handling.
 
-use std::any::type_name;
+use std::fmt::Debug;
 use std::marker::PhantomData;
 
+use crate::names::type_name;
+use crate::wire::Token;
 use crate::{Call, Wire};
 
-/// Exports `$symbol`, which calls `$callee`, and gives the result to `$keep` if that is named.
-/// A type is `_` unless it is generic in the student's signature.
+/// Exports `$symbol`, which calls `$callee`. A type is `_` unless the compiler cannot infer it.
+///
+/// The trait `$traits` is brought into scope for the call. What the call returns is given to `$wrap` and
+/// followed by `$then`, and `$codec` names the method that chooses how to encode the outcome.
 #[macro_export]
 macro_rules! entry {
-    ($symbol:ident = $(($($keep:tt)*))? [$($callee:tt)*]($($argument:ident: $ty:ty),*) -> $returns:ty) => {
+    (
+        $symbol:ident [$($($traits:ident)::+)?] $codec:ident
+        ($($wrap:tt)*) [$($callee:tt)*]($($argument:ident: $ty:ty),*) [$($then:tt)*] -> $returns:ty
+    ) => {
         #[no_mangle]
-        fn $symbol(__call: &mut $crate::Call) {
-            use $crate::{names::*, Supported as _, Unsupported as _};
+        fn $symbol(__marksheet_call: &mut $crate::Call) {
+            use $crate::codecs::*;
+            $(use $crate::names::$($traits)::+ as _;)?
             $(let $argument = $crate::Slot::<$ty>::NEW;)*
-            let __result = $crate::Slot::<$returns>::NEW;
-            // Never run: it settles the types before a codec is chosen for each.
+            let __marksheet_result = $crate::Slot::<$returns>::NEW;
+            // This never runs. It settles the types before a codec is chosen for each.
             if false {
-                __result.__is(unsafe { $($($keep)*)?($($callee)*($($argument.__value()),*)) });
+                __marksheet_result.__is(unsafe {
+                    $($wrap)*($($callee)*($($argument.__value()),*))$($then)*
+                });
             }
-            $(let $argument = $argument.__codec(__call);)*
-            let __result = __result.__codec(__call);
-            if !__call.describe_if_asked() {
-                __result.reply(unsafe { $($($keep)*)?($($callee)*($($argument.argument(__call)),*)) }, __call)
+            $(let $argument = (&&$argument).__marksheet_codec(__marksheet_call);)*
+            let __marksheet_result = (&&&__marksheet_result).$codec(__marksheet_call);
+            if !__marksheet_call.describe_if_asked() {
+                let __marksheet_value = unsafe {
+                    $($wrap)*($($callee)*($($argument.argument(__marksheet_call)),*))$($then)*
+                };
+                __marksheet_result.reply(__marksheet_value, __marksheet_call)
             }
         }
     };
@@ -36,24 +49,23 @@ macro_rules! entry {
 macro_rules! declared {
     ($ty:ty; $($index:literal $count:literal [$($variant:tt)*] { $($field:tt $binding:ident: $field_ty:ty),* })*) => {
         impl $crate::Wire for $ty {
-            fn decode(__call: &mut $crate::Call) -> Self {
-                use $crate::names::*;
-                match __call.read() {
+            fn decode(__marksheet_call: &mut $crate::Call) -> Self {
+                match __marksheet_call.read() {
                     $($crate::wire::Token::Variant($index, $count) => $($variant)* {
-                        $($field: <$field_ty as $crate::Wire>::decode(__call)),*
+                        $($field: <$field_ty as $crate::Wire>::decode(__marksheet_call)),*
                     },)*
-                    _ => __call.unfit(::std::any::type_name::<Self>()),
+                    _ => __marksheet_call.unfit($crate::names::type_name::<Self>()),
                 }
             }
 
-            fn encode(&self, __call: &mut $crate::Call) {
+            fn encode(&self, __marksheet_call: &mut $crate::Call) {
                 match self {
                     $($($variant)* { $($field: $binding),* } => {
-                        __call.write($crate::wire::Token::Variant($index, $count));
-                        $($crate::Wire::encode($binding, __call);)*
+                        __marksheet_call.write($crate::wire::Token::Variant($index, $count));
+                        $($crate::Wire::encode($binding, __marksheet_call);)*
                     })*
                     // A variant that the student added.
-                    _ => __call.write($crate::wire::Token::Variant(!0, 0)),
+                    _ => __marksheet_call.write($crate::wire::Token::Variant(!0, 0)),
                 }
             }
         }
@@ -98,26 +110,83 @@ impl<T> Codec<T> {
     }
 }
 
-/// Method lookup finds this trait first, and falls back to [`Unsupported`]. A type that cannot
-/// cross the boundary is therefore reported at run time, and costs no second compilation.
-pub trait Supported<T> {
-    fn __codec(self, call: &mut Call) -> Codec<T>;
+/// Method lookup tries these traits in the order of their `&`s, from most to fewest. A type that
+/// cannot cross the boundary is therefore reported at run time, and costs no second compilation.
+pub mod codecs {
+    pub use super::{
+        AnyError as _, DebugError as _, NoResult as _, Supported as _, Unsupported as _,
+    };
 }
 
-impl<T: Wire> Supported<T> for Slot<T> {
-    fn __codec(self, call: &mut Call) -> Codec<T> {
+pub trait Supported<T> {
+    fn __marksheet_codec(self, call: &mut Call) -> Codec<T>;
+}
+
+impl<T: Wire> Supported<T> for &&Slot<T> {
+    fn __marksheet_codec(self, call: &mut Call) -> Codec<T> {
         call.name_type(type_name::<T>());
         Codec { decode: T::decode, encode: T::encode }
     }
 }
 
 pub trait Unsupported<T> {
-    fn __codec(self, call: &mut Call) -> Codec<T>;
+    fn __marksheet_codec(self, call: &mut Call) -> Codec<T>;
 }
 
 impl<T> Unsupported<T> for &Slot<T> {
-    fn __codec(self, call: &mut Call) -> Codec<T> {
-        call.name_type("_");
-        Codec { decode: |_| std::process::abort(), encode: |_, _| std::process::abort() }
+    fn __marksheet_codec(self, call: &mut Call) -> Codec<T> {
+        unsupported(call)
+    }
+}
+
+/// For a `Result` in which any error type will do. The error is sent as its `{:?}`.
+pub trait DebugError<T> {
+    fn __marksheet_any_error(self, call: &mut Call) -> Codec<T>;
+}
+
+impl<T: Wire, E: Debug> DebugError<Result<T, E>> for &&&Slot<Result<T, E>> {
+    fn __marksheet_any_error(self, call: &mut Call) -> Codec<Result<T, E>> {
+        with_any_error(call, |result, call| encode_result(result, call, |it| format!("{it:?}")))
+    }
+}
+
+pub trait AnyError<T> {
+    fn __marksheet_any_error(self, call: &mut Call) -> Codec<T>;
+}
+
+impl<T: Wire, E> AnyError<Result<T, E>> for &&Slot<Result<T, E>> {
+    fn __marksheet_any_error(self, call: &mut Call) -> Codec<Result<T, E>> {
+        with_any_error(call, |result, call| encode_result(result, call, |_| "_".to_owned()))
+    }
+}
+
+pub trait NoResult<T> {
+    fn __marksheet_any_error(self, call: &mut Call) -> Codec<T>;
+}
+
+impl<T> NoResult<T> for &Slot<T> {
+    fn __marksheet_any_error(self, call: &mut Call) -> Codec<T> {
+        unsupported(call)
+    }
+}
+
+fn unsupported<T>(call: &mut Call) -> Codec<T> {
+    call.name_type("_");
+    Codec { decode: |_| std::process::abort(), encode: |_, _| std::process::abort() }
+}
+
+fn with_any_error<T, E>(
+    call: &mut Call,
+    encode: fn(&Result<T, E>, &mut Call),
+) -> Codec<Result<T, E>> {
+    call.name_type(format!("Result<{}, _>", type_name::<T>()).leak());
+    Codec { decode: |_| std::process::abort(), encode }
+}
+
+fn encode_result<T: Wire, E>(result: &Result<T, E>, call: &mut Call, describe: fn(&E) -> String) {
+    call.write(Token::Variant(usize::from(result.is_err()), 1));
+    match result {
+        Ok(value) => value.encode(call),
+        Err(error) => describe(error).encode(call),
     }
 }

@@ -14,7 +14,8 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::iter::Sum;
 use std::str::FromStr;
 
-use crate::{Call, Slot, Supported, Wire};
+use crate::codecs::*;
+use crate::{Call, Slot, Wire};
 
 /// Names `$generic::<T>` for each type, which is enough to have it compiled.
 macro_rules! precompile {
@@ -40,7 +41,7 @@ pub fn instances() {
 fn crossing<T: Wire>(call: &mut Call) {
     let slot = Slot::<T>::NEW;
     slot.__is(slot.__value());
-    let codec = slot.__codec(call);
+    let codec = (&&slot).__marksheet_codec(call);
     codec.reply(codec.argument(call), call);
 }
 

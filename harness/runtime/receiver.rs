@@ -1,12 +1,27 @@
-//! The one value of the student's own type that a case's steps work on.
+//! The one value of the student's own type that the steps of a case work on.
 
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 static RECEIVER: AtomicPtr<()> = AtomicPtr::new(std::ptr::null_mut());
 
-/// The value before is leaked, so whatever borrowed from it stays good.
+/// Keeps a value for the later steps, and gives a view of it for the harness to compare. The value
+/// that was kept before is leaked, so whatever borrowed from it stays good.
+pub fn keep_and_show<'a, T>(value: T) -> &'a T {
+    let kept = Box::into_raw(Box::new(value));
+    RECEIVER.store(kept.cast(), Relaxed);
+    // SAFETY: the value was leaked just above, and the view is encoded before the next step.
+    unsafe { &*kept }
+}
+
+/// The same for a type whose fields are the student's choice, where there is nothing to compare.
 pub fn keep<T>(value: T) {
-    RECEIVER.store(Box::into_raw(Box::new(value)).cast(), Relaxed);
+    keep_and_show(value);
+}
+
+/// The same for a value inside an `Option` or a `Result`, where a report shows `Some(_)`.
+pub fn keep_inner<T>(value: T) -> &'static str {
+    keep(value);
+    "_"
 }
 
 /// # Safety
@@ -23,7 +38,7 @@ pub unsafe fn take<T>() -> T {
     unsafe { present::<T>(RECEIVER.swap(std::ptr::null_mut(), Relaxed)).read() }
 }
 
-/// There is no value if the step that was to make it panicked, and then the case is over.
+/// There is no value if the step that was to make it failed, and then the case is over.
 fn present<T>(value: *mut ()) -> *mut T {
-    if value.is_null() { crate::call::exit() } else { value.cast() }
+    if value.is_null() { crate::channel::exit() } else { value.cast() }
 }

@@ -111,7 +111,7 @@ texts! {
 
 impl Wire for &mut str {
     fn decode(call: &mut Call) -> Self {
-        lend::<String>(call)
+        decode_mutable::<String>(call)
     }
 
     fn encode(&self, call: &mut Call) {
@@ -199,10 +199,10 @@ macro_rules! views {
 views! {
     [] Box<T>: |call| Box::new(T::decode(call)), T::encode;
     [] &T: |call| Box::leak(Box::<T>::decode(call)), T::encode;
-    [] &mut T: |call| lend(call), T::encode;
+    [] &mut T: |call| decode_mutable(call), T::encode;
     [] Box<[T]>: |call| Vec::decode(call).into(), write_slice::<T>;
     [] &[T]: |call| <&Vec<T>>::decode(call), write_slice::<T>;
-    [] &mut [T]: |call| lend::<Vec<T>>(call), write_slice::<T>;
+    [] &mut [T]: |call| decode_mutable::<Vec<T>>(call), write_slice::<T>;
     [] std::vec::IntoIter<T>: |call| Vec::decode(call).into_iter(), write_rest;
     [const N: usize] [T; N]: |call| read_array(call), write_slice::<T>;
 }
@@ -219,13 +219,13 @@ fn read_array<T: Wire, const N: usize>(call: &mut Call) -> [T; N] {
 }
 
 /// Decodes a `&mut` argument, and has it sent back after the call.
-fn lend<'a, T: Wire>(call: &mut Call) -> &'a mut T {
+fn decode_mutable<'a, T: Wire>(call: &mut Call) -> &'a mut T {
     unsafe fn encode<T: Wire>(value: *const (), call: &mut Call) {
         // SAFETY: only ever paired with the pointer made below.
         unsafe { &*value.cast::<T>() }.encode(call);
     }
     let value = Box::into_raw(Box::new(T::decode(call)));
-    call.lend((value.cast_const().cast(), encode::<T>));
+    call.send_back_later((value.cast_const().cast(), encode::<T>));
     // SAFETY: leaked just above, and not read through the pointer until this borrow has ended.
     unsafe { &mut *value }
 }

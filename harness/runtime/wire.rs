@@ -35,12 +35,17 @@ pub mod reply {
     pub const NOT_LOADED: usize = 6;
 }
 
-/// How one of a student's own tests ended.
+/// How a test executable ended.
 pub mod test {
     pub const PASSED: usize = 0;
     pub const FAILED: usize = 1;
     /// It made a call that its table has no answer for.
     pub const UNANSWERED: usize = 2;
+    /// Something called `exit`. The exit code tells whether that was Rust's test harness.
+    pub const EXITED: usize = 3;
+
+    /// The message of a panic that a replay makes in place of the reference's.
+    pub const REPLAYED_PANIC: &str = "the function panicked";
 }
 
 /// The answer to a call that a test makes is one variant with one of these numbers.

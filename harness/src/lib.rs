@@ -8,9 +8,9 @@ mod common;
 mod sandbox;
 mod value;
 
-mod spec;
-
 mod rust;
+
+mod spec;
 
 mod marking;
 

@@ -30,7 +30,7 @@ impl Check {
         let checked = loader.in_crate(&loader.read(&dir)?, |found| check(&loader, found))?;
         let refusal = checked.as_ref().err().map(ToString::to_string);
         let mut sections = spec.sections();
-        sections.retain(|(section, _)| [Section::Style, Section::Rules].contains(section));
+        sections.retain(|settings| [Section::Style, Section::Rules].contains(&settings.section));
         let report = Report { refusal, ..Report::new(&spec.title) };
         let mut report = report.with_sections(&sections, checked.unwrap_or_default());
         report.passed = report.refusal.is_none() && report.findings.is_empty();

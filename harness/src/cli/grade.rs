@@ -104,7 +104,7 @@ impl Grade {
     }
 
     fn open_class(&self, loader: &Loader) -> Result<Class> {
-        let mut ours = loader.off_limits();
+        let mut ours = loader.reader.off_limits();
         ours.extend([self.results.out.clone(), self.results.marks_path()]);
         ours.extend(self.roster.iter().chain(&self.results.gradebook).cloned());
         let deadline = loader.spec.deadline.as_ref();

@@ -11,16 +11,18 @@ use super::console::{Exit, complain, diagnose, print, warn};
 use super::options::{Confinement, Marking};
 use super::output::Output;
 use super::places::{DEFAULT_SPEC, Places};
+use super::watch::wait_for_a_change;
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::marking::assess::assess;
-use crate::marking::cases::{HandedIn, Loader, Marker};
+use crate::marking::cases::Marker;
 use crate::marking::history;
 use crate::marking::report::Length;
 use crate::sandbox::Sandbox;
-use crate::spec::{Function, Spec};
+use crate::spec::{Exercise, ExerciseId, Spec};
 
-const GLANCE: Duration = Duration::from_millis(200);
+/// How long `--watch` waits before it tries a spec again that it could not use.
+const RETRY: Duration = Duration::from_secs(1);
 
 /// Run the assignment's cases on one crate, and score it
 #[derive(Args)]
@@ -34,8 +36,8 @@ pub struct Mark {
     places: Places,
     #[command(flatten)]
     output: Output,
-    /// Mark only this function; may be given more than once
-    #[arg(long, value_name = "FUNCTION")]
+    /// Mark only this function, type, program or suite; may be given more than once
+    #[arg(long, value_name = "NAME")]
     only: Vec<String>,
     #[command(flatten)]
     marking: Marking,
@@ -64,7 +66,7 @@ impl Mark {
             if std::mem::replace(&mut last_error, error.to_string()) != last_error {
                 complain(error);
             }
-            std::thread::sleep(5 * GLANCE);
+            std::thread::sleep(RETRY);
         }
     }
 
@@ -107,42 +109,27 @@ fn is_starter(dir: &Path, spec: &Spec) -> bool {
         .is_ok_and(|own| spec.path.canonicalize().is_ok_and(|used| used == own))
 }
 
-/// Compares what would be marked, so build output and the history set nothing off. Editors save in
-/// several steps, so a change counts once it has stayed the same for two glances.
-fn wait_for_a_change(loader: &Loader, dir: &Path, marked: HandedIn) {
-    let marked = (Some(marked), Some(loader.spec.source.to_string()));
-    let mut last = None;
-    loop {
-        std::thread::sleep(GLANCE);
-        let spec = std::fs::read(&loader.spec.path).map(|bytes| text::decode(&bytes).text);
-        let now = (loader.read(dir).ok(), spec.ok());
-        if now != marked && last.as_ref() == Some(&now) {
-            return;
-        }
-        last = Some(now);
-    }
-}
-
-/// The positions of the functions that `--only` names, with or without their modules.
-fn choose(spec: &Spec, only: &[String]) -> Result<Vec<usize>> {
-    let is_called = |function: &Function, name: &String| {
-        function.name() == *name || function.signature.name == *name
+/// The exercises that `--only` names. A function may be named with or without its module.
+fn choose(spec: &Spec, only: &[String]) -> Result<Vec<ExerciseId>> {
+    let is_called = |exercise: &Exercise, name: &String| {
+        exercise.name == *name
+            || exercise.as_function().is_some_and(|own| own.callable.signature.name == *name)
     };
-    if let Some(unknown) =
-        only.iter().find(|name| !spec.functions.iter().any(|function| is_called(function, name)))
-    {
-        let names = Vec::from_iter(spec.functions.iter().map(Function::name));
-        let help = match text::nearest(unknown, names.iter().map(String::as_str)) {
+    let is_known = |name: &&String| spec.exercises.iter().any(|exercise| is_called(exercise, name));
+    if let Some(unknown) = only.iter().find(|name| !is_known(name)) {
+        let names = Vec::from_iter(spec.exercises.iter().map(|exercise| exercise.name.as_str()));
+        let help = match text::nearest(unknown, names.iter().copied()) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("it has {}", text::backticked(&names, "and")),
         };
-        bail!(InputError::new(
-            format_args!("{} has no function `{unknown}`", spec.path.display()),
-            help
-        ));
+        let mut nouns = Vec::from_iter(spec.exercises.iter().map(Exercise::noun));
+        nouns.dedup();
+        let problem =
+            format!("{} has no {} `{unknown}`", spec.path.display(), text::listed(&nouns, "or"));
+        bail!(InputError::new(problem, help));
     }
-    let is_chosen = |&position: &usize| {
-        only.is_empty() || only.iter().any(|name| is_called(&spec.functions[position], name))
+    let is_chosen = |&id: &ExerciseId| {
+        only.is_empty() || only.iter().any(|name| is_called(spec.exercise(id), name))
     };
-    Ok((0..spec.functions.len()).filter(is_chosen).collect())
+    Ok(spec.exercise_ids().filter(is_chosen).collect())
 }

@@ -6,6 +6,7 @@ mod doctor;
 mod grade;
 mod history;
 mod init;
+mod log;
 mod mark;
 mod options;
 mod output;
@@ -14,6 +15,7 @@ mod publish;
 mod results;
 mod run;
 mod verify;
+mod watch;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -38,6 +40,8 @@ Exit codes:
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    log: log::Log,
 }
 
 #[derive(Subcommand)]
@@ -65,7 +69,10 @@ pub fn main() -> ExitCode {
         let served = worker::serve(arguments.next().as_deref().map(Path::new));
         return if served.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     }
-    let command = Cli::parse().command;
+    let Cli { command, log } = Cli::parse();
+    if let Err(error) = log.start() {
+        return ExitCode::from(complain(error) as u8);
+    }
     sandbox::clean_up_on_interrupt();
     let result = parallel::with_large_stack(|| match command {
         Command::Mark(command) => command.run(),

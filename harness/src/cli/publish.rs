@@ -83,10 +83,10 @@ impl Publish {
 }
 
 fn warn_of_no_examples(spec: &Spec) {
-    for function in &spec.functions {
+    for function in spec.functions() {
         if !function.examples().any(|case| case.expectation.is_some() || function.checker.is_none())
         {
-            let name = function.name();
+            let name = &function.callable.name;
             warn(format_args!(
                 "students will have no case to run for `{name}`; add a visible one with `expect`"
             ));
@@ -95,7 +95,8 @@ fn warn_of_no_examples(spec: &Spec) {
 }
 
 fn warn_of_memory(spec: &Spec) {
-    let limits = spec.callables().map(|function| function.limits).chain([spec.limits]);
+    let limits =
+        spec.exercises.iter().map(|exercise| exercise.settings.limits).chain([spec.limits]);
     if limits.map(|limits| limits.memory_mb).max() > Some(GRADESCOPE_MB) {
         warn(format_args!(
             "a `memory_mb` over {GRADESCOPE_MB} needs a larger container than Gradescope's default"

@@ -6,11 +6,11 @@ use anyhow::Result;
 use clap::Args;
 use colored::Colorize;
 
-use super::console::{Exit, complain, print};
+use super::console::{Exit, complain, print, warn};
 use super::options::Confinement;
 use super::places::{DEFAULT_SPEC, load_spec};
 use crate::common::text::one_line;
-use crate::marking::verify;
+use crate::marking::verify::{self, Verified};
 use crate::sandbox::Sandbox;
 
 /// Check specs, and run each one's reference against every case
@@ -42,15 +42,15 @@ impl Verify {
         let mut spec = load_spec(path)?;
         let shown = one_line(&path.to_string_lossy());
         spec.seed = self.seed.unwrap_or(spec.seed);
-        match verify::verify(&spec, sandbox)? {
-            Ok(summary) => print(&format!("{}    {shown}: {summary}\n", "ok".green().bold()))?,
-            Err(faults) => {
-                faults.iter().try_for_each(|fault| {
-                    print(&format!("{}  {shown}: {fault}\n", "FAIL".red().bold()))
-                })?;
-                return Ok(Exit::FellShort);
-            }
+        let Verified { summary, faults, warnings } = verify::verify(&spec, sandbox)?;
+        for fault in &faults {
+            print(&format!("{}  {shown}: {fault}\n", "FAIL".red().bold()))?;
         }
+        if !faults.is_empty() {
+            return Ok(Exit::FellShort);
+        }
+        print(&format!("{}    {shown}: {summary}\n", "ok".green().bold()))?;
+        warnings.iter().for_each(|warning| warn(format_args!("{shown}: {warning}")));
         let (text, is_strong) =
             if self.mutate { verify::strength(&spec, sandbox)? } else { (String::new(), true) };
         print(&text)?;

@@ -20,7 +20,7 @@ fn mark_automatically(marker: &Marker, handed_in: &HandedIn, lanes: usize) -> Re
     if sections.is_empty() {
         return marker.mark(handed_in, lanes);
     }
-    let whole = |krate: &Crate| side_by_side(marker, handed_in, krate, lanes);
+    let whole = |krate: &Crate| side_by_side(marker, krate, lanes);
     let (report, parts) = match marker.loader.in_crate(handed_in, whole)? {
         Ok(both) => both,
         Err(_) => (marker.mark(handed_in, lanes)?, Vec::new()),
@@ -31,7 +31,6 @@ fn mark_automatically(marker: &Marker, handed_in: &HandedIn, lanes: usize) -> Re
 /// Runs the cases, the style checks and the student's tests at the same time.
 fn side_by_side(
     marker: &Marker,
-    handed_in: &HandedIn,
     krate: &Crate,
     lanes: usize,
 ) -> Result<(Report, Vec<SectionScore>)> {
@@ -40,7 +39,7 @@ fn side_by_side(
     let mut tested = Vec::new();
     let jobs: [Box<dyn FnOnce() -> Result<()> + Send>; 3] = [
         Box::new(|| own_tests::grade(marker, krate).map(|parts| tested = parts)),
-        Box::new(|| marker.mark(handed_in, lanes).map(|marked| report = marked)),
+        Box::new(|| marker.mark_crate(krate, lanes).map(|marked| report = marked)),
         Box::new(|| check::check(&marker.loader, krate).map(|parts| checked = parts)),
     ];
     parallel::each(&mut vec![(); lanes.min(jobs.len())], jobs.into_iter(), |(), job| job())?;

@@ -1,7 +1,10 @@
-//! All that is particular to Rust source and to its toolchain.
+//! All that is particular to Rust source and to its toolchain. Nothing here knows of specs.
 //!
 //! Each module uses only those above it.
 
+pub mod source;
+
+pub mod interface;
 pub mod submission;
 
 pub mod build;

@@ -87,7 +87,10 @@ impl Sandbox {
 
     /// Runs a program, such as the compiler, in the policy's folder.
     pub fn run(self, mut command: Command, policy: &Policy) -> io::Result<Finished> {
-        command.current_dir(&policy.folder).stdin(Stdio::null());
+        if command.get_current_dir().is_none() {
+            command.current_dir(&policy.folder);
+        }
+        command.stdin(Stdio::null());
         let program = command.get_program().to_owned();
         tracing::debug!("running {program:?} with {:?}", Vec::from_iter(command.get_args()));
         let finished = if self.limits {

@@ -1,84 +1,116 @@
-//! Reads a function's cases.
+//! One call of a function, with what it must do.
 
-use std::path::{Component, Path};
+use std::sync::Arc;
 
 use toml::de::{DeTable, DeValue};
 
+use super::files::CaseFile;
 use super::reader::{Node, Reader, all, suggest};
-use super::{Case, CaseFile, Expectation, MAX_STDOUT, Signature, Visibility};
+use super::settings::{HEADING_KEYS, Heading};
 use crate::common::text::count;
-use crate::value::Value;
+use crate::rust::interface::Signature;
+use crate::value::{AdtKind, Type, Value};
 
-const KEYS: [&str; 9] =
-    ["args", "expect", "panics", "after", "stdout", "files", "name", "visibility", "hint"];
+/// The most of a function's standard output that is kept, and so the most that a case can expect.
+pub const MAX_STDOUT: usize = 1 << 20;
+const KEYS: [&str; 7] = ["args", "expect", "panics", "after", "stdout", "files", "stdin"];
 const EXPECTATION_KEYS: [&str; 3] = ["expect", "after", "stdout"];
-pub(super) const VISIBILITY: [(&str, Visibility); 3] = [
-    ("visible", Visibility::Visible),
-    ("hidden", Visibility::Hidden),
-    ("secret", Visibility::Secret),
-];
+
+#[derive(Debug, Default)]
+pub struct Case {
+    pub heading: Heading,
+    pub arguments: Vec<Value>,
+    pub files: Vec<CaseFile>,
+    pub stdin: Arc<[u8]>,
+    /// This is absent where the reference's answer is expected.
+    pub expectation: Option<Expectation>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Expectation {
+    /// The call must panic with a message that contains this text, which may be empty.
+    pub panics: Option<String>,
+    pub returns: Option<Value>,
+    /// The positions of `&mut` arguments, with what they must hold after the call.
+    pub after: Vec<(usize, Value)>,
+    pub stdout: Option<String>,
+}
+
+impl Case {
+    pub fn file_named(&self, name: &Value) -> Option<&CaseFile> {
+        self.files.iter().find(|file| *name == Value::text(&file.name))
+    }
+}
+
+impl Expectation {
+    /// Each `&mut` argument, then the result.
+    pub fn into_values(self) -> Vec<Value> {
+        self.after.into_iter().map(|(_, value)| value).chain(self.returns).collect()
+    }
+}
+
+/// How a function's cases speak of its errors.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ErrorUse {
+    /// Whether some case takes any error, or any success.
+    pub is_left_open: bool,
+    /// Whether some case names the very error.
+    pub is_compared: bool,
+}
+
+impl ErrorUse {
+    pub fn of<'c>(cases: impl Iterator<Item = &'c Case>) -> ErrorUse {
+        let mut found = ErrorUse::default();
+        for expected in cases.filter_map(|case| case.expectation.as_ref()?.returns.as_ref()) {
+            let Value::Variant(index, fields) = expected else { continue };
+            found.is_left_open |= fields.is_empty();
+            found.is_compared |= *index == 1 && !fields.is_empty();
+        }
+        found
+    }
+
+    /// Lets a `Result` have any error type, if the cases leave its errors open and never name one.
+    pub fn loosen(self, returns: &mut Type) {
+        if let Some((ok, error)) =
+            returns.as_result().filter(|_| self.is_left_open && !self.is_compared)
+        {
+            *returns = Type::result(ok.clone(), Type::Opaque(error.to_string()));
+        }
+    }
+}
 
 impl Reader<'_> {
     /// Without a `signature`, what does not depend on it is still checked.
-    pub(super) fn cases(
+    pub(super) fn case(
         &mut self,
-        function: &Node,
-        node: Option<&Node>,
-        signature: Option<&Signature>,
-        has_reference: bool,
-    ) -> Option<Vec<Case>> {
-        let nodes = node.map_or(Some(&[][..]), |node| self.array(node))?;
-        if nodes.is_empty() {
-            let name = signature.map_or("this function".to_owned(), |s| format!("`{}`", s.name));
-            let help = "add `cases = [{ args = [...], expect = ... }]`";
-            return self.mistake(
-                node.unwrap_or(function).span(),
-                format!("{name} has no cases"),
-                help,
-            );
-        }
-        all((1..)
-            .zip(nodes)
-            .map(|(number, node)| self.case(number, node, signature, has_reference)))
-    }
-
-    fn case(
-        &mut self,
-        number: usize,
         node: &Node,
+        usual: Heading,
         signature: Option<&Signature>,
-        has_reference: bool,
     ) -> Option<Case> {
-        let table = self.table(node, &KEYS)?;
-        let name =
-            self.string(table.get("name")).map_or_else(|| format!("case {number}"), str::to_owned);
-        let hint = self.string(table.get("hint")).map(str::to_owned);
-        let visibility =
-            self.choice(table.get("visibility"), &VISIBILITY).unwrap_or(Visibility::Visible);
-        let files = table.get("files").and_then(|node| self.case_files(node)).unwrap_or_default();
+        let known = [&KEYS[..], &HEADING_KEYS].concat();
+        let table = self.table(node, &known)?;
+        let heading = self.heading(node, table, usual);
+        let (files, stdin) = (self.files(table.get("files")), self.input(table.get("stdin")));
         let signature = signature?;
         let arguments = self.arguments(node, table.get("args"), signature);
         let expectation = self.expectation(table, signature);
-        let has_slip = table.keys().any(|key| !KEYS.contains(&key.get_ref().as_ref()));
-        if expectation.is_none() && !has_reference && !has_slip {
-            let help =
-                "add `expect = ...` here, or name a `reference` at the top to supply the answer";
-            self.note(
-                node.span(),
-                "this case expects nothing, and the spec has no reference",
-                help,
-            );
+        if expectation.is_none() {
+            self.check_reference_can_answer(node, &known, "expect");
         }
-        Some(Case {
-            name,
-            line: self.line(node),
-            visibility,
-            hint,
-            arguments: arguments?,
-            files,
-            expectation,
-            steps: Vec::new(),
-        })
+        Some(Case { heading, arguments: arguments?, files, stdin, expectation })
+    }
+
+    /// For a case that expects nothing. `key` is what it could state.
+    pub(super) fn check_reference_can_answer(&mut self, case: &Node, known: &[&str], key: &str) {
+        let mut keys = case.get_ref().as_table().into_iter().flat_map(DeTable::keys);
+        let has_slip = keys.any(|key| !known.contains(&key.get_ref().as_ref()));
+        if !self.has_reference && !has_slip {
+            let message = "this case expects nothing, and the spec has no reference";
+            let help = format!(
+                "add `{key} = ...` here, or name a `reference` at the top to supply the answer"
+            );
+            self.note(case.span(), message, help);
+        }
     }
 
     pub(super) fn arguments(
@@ -111,9 +143,17 @@ impl Reader<'_> {
         table: &DeTable,
         signature: &Signature,
     ) -> Option<Expectation> {
-        let panics = self.boolean(table.get("panics")).unwrap_or(false);
+        let panics = table.get("panics").and_then(|node| match node.get_ref() {
+            DeValue::String(text) => Some(text.to_string()),
+            DeValue::Boolean(panics) => panics.then(String::new),
+            _ => self.expected(
+                node,
+                "a boolean or text",
+                "write `true`, or a piece of the message in quotes",
+            ),
+        });
         let stated = EXPECTATION_KEYS.iter().find_map(|key| table.get_key_value(*key));
-        if let Some((key, _)) = stated.filter(|_| panics) {
+        if let Some((key, _)) = stated.filter(|_| panics.is_some()) {
             let message = format!("a case that `panics` cannot also have `{}`", key.get_ref());
             self.note(key.span(), message, "remove one of the two");
         }
@@ -125,15 +165,29 @@ impl Reader<'_> {
                 "keep it under 1 MB",
             );
         }
-        (panics || stated.is_some()).then(|| Expectation {
+        (panics.is_some() || stated.is_some()).then(|| Expectation {
             panics,
-            returns: table.get("expect").and_then(|node| self.value(node, &signature.returns)),
+            returns: table
+                .get("expect")
+                .and_then(|node| self.expected_result(node, &signature.returns)),
             after: table
                 .get("after")
                 .and_then(|node| self.after(node, signature))
                 .unwrap_or_default(),
             stdout: stdout.map(str::to_owned),
         })
+    }
+
+    /// Besides a value, `expect` may name a variant alone: `"Err"`, `"Ok"`, or the `"Some"` of a
+    /// constructor.
+    fn expected_result(&mut self, node: &Node, returns: &Type) -> Option<Value> {
+        if let (Type::Adt(adt), Some(word)) = (returns, node.get_ref().as_str())
+            && (adt.kind == AdtKind::Result || matches!(adt.arguments[..], [Type::Opaque(_)]))
+            && let Some(index) = adt.variants().iter().position(|variant| variant.name == word)
+        {
+            return Some(Value::any_of_variant(index));
+        }
+        self.value(node, returns)
     }
 
     fn after(&mut self, node: &Node, signature: &Signature) -> Option<Vec<(usize, Value)>> {
@@ -167,53 +221,4 @@ impl Reader<'_> {
             Some((position, self.value(node, &signature.parameters[position].ty)?))
         }))
     }
-
-    fn case_files(&mut self, node: &Node) -> Option<Vec<CaseFile>> {
-        let files = match node.get_ref() {
-            DeValue::Array(paths) => all(paths.iter().map(|node| {
-                let (path, bytes) = self.file(node)?;
-                Some(CaseFile { name: path.file_name()?.to_string_lossy().into_owned(), bytes })
-            })),
-            DeValue::Table(contents) => all(contents.iter().map(|(key, node)| {
-                let name = key.get_ref().to_string();
-                if node.get_ref().is_table() {
-                    let help = "put a name that has a dot in quotes: `{ \"song.txt\" = \"...\" }`";
-                    return self.expected(node, "the file's text", help);
-                }
-                if !stays_inside(&name) {
-                    let help = "use a name such as `song.txt` or `data/song.txt`";
-                    return self.mistake(
-                        key.span(),
-                        format!("`{name}` is not a file inside the case's folder"),
-                        help,
-                    );
-                }
-                Some(CaseFile { name, bytes: self.string(Some(node))?.as_bytes().into() })
-            })),
-            _ => {
-                let help = "write `[\"data/song.txt\"]`, or `{ \"song.txt\" = \"its text\" }`";
-                self.expected(node, "a list of paths or a table of texts", help)
-            }
-        }?;
-        for (position, file) in files.iter().enumerate() {
-            if files[..position].iter().any(|other| other.clashes_with(file)) {
-                let message = format!("two of these files would take the place of `{}`", file.name);
-                return self.mistake(
-                    node.span(),
-                    message,
-                    "a listed file keeps only its last name; rename one",
-                );
-            }
-        }
-        Some(files)
-    }
-}
-
-fn stays_inside(name: &str) -> bool {
-    let is_plain = |part: &str| {
-        part.len() <= 255
-            && !part.contains('\0')
-            && matches!(Path::new(part).components().next(), Some(Component::Normal(_)))
-    };
-    name.len() <= 1024 && name.split(['/', '\\']).all(is_plain)
 }

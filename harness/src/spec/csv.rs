@@ -1,8 +1,8 @@
 //! Reads a CSV file as a list of structs, matching columns to fields by name.
 
 use super::scalar::from_text;
-use crate::common::text::rust::unraw;
 use crate::common::text::sheet::{Row, Sheet, heading};
+use crate::common::text::unraw;
 use crate::common::text::{backticked, shorten};
 use crate::value::{AdtKind, Field, Type, Value, Variant};
 

@@ -1,11 +1,10 @@
 //! The crates that a spec allows, written as in a Cargo manifest.
 
-use std::path::PathBuf;
-
 use serde::Deserialize;
 use toml::de::{DeValue, ValueDeserializer};
 
 use super::reader::{Node, Reader, all};
+use crate::rust::interface::Dependencies;
 
 const KEYS: [&str; 10] = [
     "version",
@@ -19,25 +18,6 @@ const KEYS: [&str; 10] = [
     "rev",
     "registry",
 ];
-
-#[derive(Clone, Debug, Default)]
-pub struct Dependencies {
-    /// Cargo's `[dependencies]`, with every `path` made absolute.
-    pub table: toml::Table,
-}
-
-impl Dependencies {
-    /// The names by which source code refers to them.
-    pub fn crate_names(&self) -> impl Iterator<Item = String> {
-        self.table.keys().map(|name| name.replace('-', "_"))
-    }
-
-    pub fn local_folders(&self) -> impl Iterator<Item = PathBuf> {
-        self.table
-            .values()
-            .filter_map(|dependency| dependency.get("path")?.as_str().map(PathBuf::from))
-    }
-}
 
 impl Reader<'_> {
     pub(super) fn dependencies(&mut self, node: &Node) -> Option<Dependencies> {
@@ -62,6 +42,6 @@ impl Reader<'_> {
             }
             Some((name.get_ref().to_string(), value))
         }));
-        Some(Dependencies { table: entries?.into_iter().collect() })
+        Some(Dependencies::new(entries?.into_iter().collect()))
     }
 }

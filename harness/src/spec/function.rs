@@ -1,96 +1,174 @@
-//! Reads one `[[function]]`.
+//! `[[function]]`: a function of the student's, or a `via`, with its cases.
+
+use std::sync::Arc;
 
 use toml::de::DeTable;
 
-use super::reader::{Node, Reader, all, as_number};
-use super::{Function, Limits, Rules, Scoring, Signature, Tests, limits, rules};
-use crate::common::text::rust;
-use crate::value::{Comparison, Declarations, Type};
+use super::callable::Callable;
+use super::case::{Case, ErrorUse};
+use super::reader::{Node, Reader, all};
+use super::settings::{self, Settings, Visibility};
+use super::{Coverage, Limits, Random, Rules, Tests, rules, via};
+use crate::rust::interface::{Export, Signature};
+use crate::rust::source::{doc_comment, is_identifier};
+use crate::value::{Comparison, Type};
 
-const KEYS: [&str; 14] = [
+const KEYS: [&str; 10] = [
     "signature",
-    "doc",
-    "points",
     "cases",
+    "via",
     "modules",
-    "scoring",
     "unordered",
     "tolerance",
-    "limits",
     "tests",
     "bugs",
     "random",
     "checker",
-    "withheld",
 ];
-const SCORING: [(&str, Scoring); 2] =
-    [("per-case", Scoring::PerCase), ("all-or-nothing", Scoring::AllOrNothing)];
 
-/// What a function takes from the spec around it.
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub callable: Callable,
+    pub cases: Arc<[Case]>,
+    pub random: Option<Random>,
+    pub checker: Option<Checker>,
+    /// Whether an error that the reference returns is expected word for word.
+    pub compares_errors: bool,
+    pub rules: Rules,
+    /// This is absent if the function needs no tests of the student's.
+    pub coverage: Option<Coverage>,
+    pub bugs: Vec<Bug>,
+}
+
+/// A buggy version of a function, in the reference, which the student's tests should catch.
+#[derive(Clone, Debug)]
+pub struct Bug(pub Callable);
+
+/// A function of the reference that judges an answer, where more than one is right.
+#[derive(Clone, Debug)]
+pub struct Checker(pub Callable);
+
+/// What an exercise takes from the top of the spec.
 pub(super) struct Inherited<'a> {
-    pub types: &'a Declarations,
     pub tolerance: f64,
     pub limits: Limits,
-    pub has_reference: bool,
     pub tests: Option<&'a Tests>,
 }
 
+impl Function {
+    /// The cases that students see in full.
+    pub fn examples(&self) -> impl Iterator<Item = &Case> {
+        self.cases.iter().filter(|case| case.heading.visibility == Visibility::Visible)
+    }
+
+    /// Whether some case gives this parameter the name of one of its files.
+    pub fn names_a_file(&self, parameter: usize) -> bool {
+        self.cases.iter().any(|case| {
+            case.arguments.get(parameter).is_some_and(|name| case.file_named(name).is_some())
+        })
+    }
+
+    /// Whether printing is part of the function's job.
+    pub fn prints(&self) -> bool {
+        let mut expected = self.cases.iter().filter_map(|case| case.expectation.as_ref());
+        self.callable.only_prints() || expected.any(|expected| expected.stdout.is_some())
+    }
+}
+
+impl Bug {
+    /// What students are told that the bug is called.
+    pub fn short_name(&self) -> &str {
+        &self.0.signature.name
+    }
+}
+
 impl Reader<'_> {
-    /// One function, or one for each of its `modules`. `seen` has the names so far, with their
-    /// lines.
+    /// Gives one function, or one for each of its `modules`, with its name and its settings.
     pub(super) fn function(
         &mut self,
         node: &Node,
         inherited: &Inherited,
-        seen: &mut Vec<(String, usize)>,
-    ) -> Option<Vec<Function>> {
-        let table = self.table(node, &[&KEYS[..], &rules::KEYS].concat())?;
-        let signature = self.signature(node, table.get("signature"), inherited.types);
-        let written = table.get("cases");
-        let is_empty = |node: &Node| node.get_ref().as_array().is_some_and(|all| all.is_empty());
-        let cases = if may_lack_cases(table) && written.is_none_or(is_empty) {
-            None
-        } else {
-            self.cases(node, written, signature.as_ref(), inherited.has_reference)
-        };
+        via_places: &mut via::Places,
+    ) -> Option<Vec<(String, Settings, Function)>> {
+        let table = self.table(node, &[&KEYS[..], &settings::KEYS, &rules::KEYS].concat())?;
+        let mut settings = self.settings(node, table, inherited.limits);
+        let signature = self.signature(node, table);
+        let name =
+            signature.as_ref().map_or("this function".to_owned(), |it| format!("`{}`", it.name));
+        let example = "{ args = [...], expect = ... }";
+        let cases = self.cases(node, (&name, example), |own, case, usual| {
+            own.case(case, usual, signature.as_ref())
+        });
+        let cases = cases.unwrap_or_default();
         let modules =
             table.get("modules").and_then(|node| self.modules(node)).unwrap_or(vec![None]);
         self.check_needs(table, inherited);
-        let mut function = Function {
-            cases: cases.unwrap_or_default().into(),
-            rules: self.rules(table),
-            bugs: self.paths(table.get("bugs")),
-            checker: table.get("checker").and_then(|node| self.rust_path(node)),
-            ..self.settings(
-                table,
-                inherited,
-                signature.clone().unwrap_or_else(|| Signature::of_type("")),
-            )
-        };
-        let signature = signature?;
+        let via = self.via(table);
+        let rules = self.rules(table);
+        let bugs = self.paths(table.get("bugs"));
+        let checker = table.get("checker").and_then(|node| self.rust_path(node));
+        let comparison = self.comparison(table, inherited);
+
+        let mut signature = signature?;
         let written = table.get("signature").and_then(|node| node.get_ref().as_str());
-        function.doc = function.doc.or_else(|| rust::doc_comment(written?));
-        function.coverage = inherited
-            .tests
-            .and_then(|tests| self.coverage(table.get("tests"), &tests.usual, &signature));
-        function.random = table.get("random").and_then(|node| self.random(node, &signature));
-        if function.comparison.unordered
-            && !signature.returns.contains(|ty| matches!(ty, Type::Collection(..)))
-        {
+        settings.doc = settings.doc.or_else(|| doc_comment(written?));
+        let is_list = |ty: &Type| matches!(ty, Type::Collection(..));
+        if comparison.unordered && !signature.returns.contains(is_list) {
             let message = format!("`{}` returns no list to put in any order", signature.name);
             self.note(table.get("unordered")?.span(), message, "remove `unordered`");
         }
-        let functions = Vec::from_iter(
-            modules.into_iter().map(|module| Function { module, ..function.clone() }),
-        );
-        self.check_are_new(&functions, table.get("signature")?, seen);
-        Some(functions)
+        let errors = ErrorUse::of(cases.iter());
+        if checker.is_none() && !self.interface.strict_signatures {
+            errors.loosen(&mut signature.returns);
+        } else if checker.is_some() && signature.returns.has_opaque_error() {
+            let message = "a checker cannot be given an error of this type";
+            let help = "use a `via` that turns the error into a `String`";
+            self.note(table.get("checker")?.span(), message, help);
+        }
+        let tests = inherited.tests.filter(|_| via.is_none());
+        let coverage =
+            tests.and_then(|tests| self.coverage(table.get("tests"), &tests.usual, &signature));
+        let random = table.get("random").and_then(|node| self.random(node, &signature));
+        let checker =
+            checker.map(|path| Checker(self.reference_function(&path, &signature.of_checker())));
+        let bug = |path: &String| {
+            Bug(Callable { comparison, ..self.reference_function(path, &signature) })
+        };
+        let bugs = Vec::from_iter(bugs.iter().map(bug));
+
+        let functions = modules.into_iter().map(|module| {
+            let export = match via.clone() {
+                Some(body) => Export::Via { signature: signature.clone(), body },
+                None => Export::Function { module, signature: signature.clone() },
+            };
+            let name = export.path();
+            let export = self.interface.add(export);
+            via_places.add_body(export, table.get("via"), self);
+            let function = Function {
+                callable: Callable {
+                    export,
+                    name: name.clone(),
+                    signature: signature.clone(),
+                    comparison,
+                    via: via.clone(),
+                },
+                cases: cases.clone(),
+                random: random.clone(),
+                checker: checker.clone(),
+                compares_errors: !errors.is_left_open,
+                rules: rules.clone(),
+                coverage: coverage.clone(),
+                bugs: bugs.clone(),
+            };
+            (name, settings.clone(), function)
+        });
+        Some(functions.collect())
     }
 
     /// Some keys mean something only with another at the top of the spec.
-    fn check_needs(&mut self, table: &DeTable, inherited: &Inherited) {
+    pub(super) fn check_needs(&mut self, table: &DeTable, inherited: &Inherited) {
         for key in ["bugs", "random", "checker"] {
-            if let Some(node) = table.get(key).filter(|_| !inherited.has_reference) {
+            if let Some(node) = table.get(key).filter(|_| !self.has_reference) {
                 let message = format!("`{key}` needs a reference, and the spec has none");
                 self.note(node.span(), message, "name a `reference` at the top");
             }
@@ -101,52 +179,10 @@ impl Reader<'_> {
         }
     }
 
-    fn check_are_new(
-        &mut self,
-        functions: &[Function],
-        at: &Node,
-        seen: &mut Vec<(String, usize)>,
-    ) {
-        for name in functions.iter().map(Function::name) {
-            match seen.iter().find(|(other, _)| *other == name) {
-                Some((_, line)) => {
-                    let help =
-                        format!("it is first named on line {line}; give all its cases there");
-                    self.note(at.span(), format!("the function `{name}` is named twice"), help);
-                }
-                None => seen.push((name, self.line(at))),
-            }
-        }
-    }
-
-    /// With the keys that a function and a type share, and no cases yet.
-    pub(super) fn settings(
-        &mut self,
-        table: &DeTable,
-        inherited: &Inherited,
-        signature: Signature,
-    ) -> Function {
-        let own_limits = table.get("limits").and_then(|node| self.table(node, limits::CASE_KEYS));
-        Function {
-            signature,
-            doc: self.string(table.get("doc")).map(str::to_owned),
-            withheld: self.whole_number(table.get("withheld")).unwrap_or(0),
-            points: self.points(table.get("points")).unwrap_or(1.0),
-            scoring: self.choice(table.get("scoring"), &SCORING).unwrap_or_default(),
-            comparison: Comparison {
-                tolerance: self.tolerance(table).unwrap_or(inherited.tolerance),
-                unordered: self.boolean(table.get("unordered")).unwrap_or(false),
-            },
-            limits: self.limits(own_limits, inherited.limits),
-            module: None,
-            cases: [].into(),
-            rules: Rules::default(),
-            coverage: None,
-            bugs: Vec::new(),
-            random: None,
-            checker: None,
-            is_type: false,
-            method: None,
+    pub(super) fn comparison(&mut self, table: &DeTable, inherited: &Inherited) -> Comparison {
+        Comparison {
+            tolerance: self.tolerance(table).unwrap_or(inherited.tolerance),
+            unordered: self.boolean(table.get("unordered")).unwrap_or(false),
         }
     }
 
@@ -154,46 +190,34 @@ impl Reader<'_> {
         self.number(table.get("tolerance"), 0.0..=1e15)
     }
 
-    fn signature(
-        &mut self,
-        function: &Node,
-        node: Option<&Node>,
-        types: &Declarations,
-    ) -> Option<Signature> {
-        let Some(node) = node else {
+    fn signature(&mut self, function: &Node, table: &DeTable) -> Option<Signature> {
+        let Some(node) = table.get("signature") else {
             let help = "add one, as in `signature = \"fn total(n: i64) -> i64\"`";
             return self.mistake(function.span(), "this function has no `signature`", help);
         };
-        let parsed = Signature::parse(self.string(Some(node))?, types);
+        let text = self.string(Some(node))?;
+        let mut parsed = Signature::parse(text, &self.interface.types);
+        if let Err(errors) = &mut parsed
+            && !table.contains_key("via")
+        {
+            via::suggest(text, &self.interface.types, errors);
+        }
         self.rust(node, parsed)
     }
 
     fn modules(&mut self, node: &Node) -> Option<Vec<Option<String>>> {
         let nodes = self.array(node)?;
         if nodes.is_empty() {
-            return self.mistake(
-                node.span(),
-                "this list of modules is empty",
-                "name a module, or remove `modules`",
-            );
+            let help = "name a module, or remove `modules`";
+            return self.mistake(node.span(), "this list of modules is empty", help);
         }
         all(nodes.iter().map(|node| {
             let path = self.string(Some(node))?;
-            if path
-                .split("::")
-                .all(|name| name == name.trim() && rust::parse::<syn::Ident>(name).is_ok())
-            {
+            if path.split("::").all(|name| is_identifier(name) || name == "gen") {
                 return Some(Some(path.to_owned()));
             }
-            self.mistake(
-                node.span(),
-                format!("`{path}` is not a module's name"),
-                "write it as in Rust: `manual`, or `a::b`",
-            )
+            let help = "write it as in Rust: `manual`, or `a::b`";
+            self.mistake(node.span(), format!("`{path}` is not a module's name"), help)
         }))
     }
-}
-
-pub(super) fn may_lack_cases(table: &DeTable) -> bool {
-    table.contains_key("random") || table.get("withheld").and_then(as_number) > Some(0.0)
 }

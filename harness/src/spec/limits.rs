@@ -5,10 +5,11 @@ use std::time::Duration;
 use toml::de::DeTable;
 
 use super::reader::{Node, Reader};
+use crate::rust::interface::BuildLimits;
 
 pub(super) const KEYS: [&str; 6] =
     ["seconds", "memory_mb", "output_mb", "shorten", "build_seconds", "build_memory_mb"];
-/// Those that a function may set for itself.
+/// The keys that an exercise may set for itself.
 pub(super) const CASE_KEYS: &[&str] = KEYS.split_at(4).0;
 
 /// What one case may use.
@@ -17,26 +18,13 @@ pub struct Limits {
     pub time: Duration,
     pub memory_mb: u64,
     pub output_mb: u64,
-    /// Whether a function that has timed out twice gets less time for its other cases.
+    /// Whether an exercise that has timed out twice gets less time for its other cases.
     pub shorten: bool,
-}
-
-/// What the compiler may use on one submission.
-#[derive(Clone, Copy, Debug)]
-pub struct BuildLimits {
-    pub time: Duration,
-    pub memory_mb: u64,
 }
 
 impl Default for Limits {
     fn default() -> Limits {
         Limits { time: Duration::from_secs(2), memory_mb: 512, output_mb: 32, shorten: true }
-    }
-}
-
-impl Default for BuildLimits {
-    fn default() -> BuildLimits {
-        BuildLimits { time: Duration::from_secs(20), memory_mb: 2048 }
     }
 }
 

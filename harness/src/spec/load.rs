@@ -6,15 +6,15 @@ use toml::de::DeTable;
 
 use super::function::Inherited;
 use super::reader::{MAX_FILE_MB, Node, Reader};
-use super::{Function, Limits, OnCompileError, Section, Spec, limits, mistake};
+use super::{Exercise, ExerciseKind, Limits, Section, Spec, limits, mistake, suite_files, via};
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::value::Declarations;
+use crate::rust::interface::{Declarations, OnCompileError};
 
 /// The newest spec format that this version reads.
 const FORMAT: f64 = 1.0;
 const DEFAULT_TOLERANCE: f64 = 0.001;
-const KEYS: [&str; 22] = [
+const KEYS: [&str; 27] = [
     "format",
     "title",
     "reference",
@@ -37,7 +37,15 @@ const KEYS: [&str; 22] = [
     "rules",
     "tests",
     "function",
+    "program",
+    "suite",
+    "given",
+    "helpers",
+    "optimize",
 ];
+const ON_COMPILE_ERROR: [(&str, OnCompileError); 2] =
+    [("partial", OnCompileError::Partial), ("zero", OnCompileError::Zero)];
+
 impl Spec {
     pub fn load(path: &Path) -> Result<Spec, InputError> {
         let bytes = text::read_bounded(path, MAX_FILE_MB).map_err(|error| {
@@ -45,13 +53,13 @@ impl Spec {
             InputError::new(format_args!("cannot read the spec {}: {error}", path.display()), help)
         })?;
         let decoded = text::decode(&bytes);
-        let mut reader = Reader::new(&decoded.text, path.parent().unwrap_or(Path::new("")));
+        let mut reader = Reader::new(&decoded.text, path);
         reader.warnings.extend(decoded.warning(path));
         let (root, syntax_errors) = DeTable::parse_recoverable(&decoded.text);
         for error in &syntax_errors {
             reader.note_syntax(error);
         }
-        let spec = if syntax_errors.is_empty() { reader.spec(root.get_ref(), path) } else { None };
+        let spec = if syntax_errors.is_empty() { reader.spec(root.get_ref()) } else { None };
         match spec {
             Some(spec) if reader.mistakes.is_empty() => Ok(spec),
             _ => Err(mistake::render(reader.mistakes, path, &decoded.text)),
@@ -87,65 +95,68 @@ impl Reader<'_> {
         self.note(span, error.message(), help);
     }
 
-    fn spec(&mut self, root: &DeTable, path: &Path) -> Option<Spec> {
+    fn spec(&mut self, root: &DeTable) -> Option<Spec> {
         // A newer spec may mean anything by its other keys, so nothing else is worth saying.
         self.check_format(root.get("format"))?;
         self.check_keys(root, &KEYS);
-        let types = self.types(root.get("types"));
+        self.has_reference = root.contains_key("reference");
         let limits = root.get("limits").and_then(|node| self.table(node, &limits::KEYS));
+        self.read_build_settings(root, limits);
+        let reference = root.get("reference").and_then(|node| self.path(node));
+        let starter = root.get("starter").and_then(|node| self.path(node));
         let tests = root.get("tests").and_then(|node| self.tests(node));
         let inherited = Inherited {
             tests: tests.as_ref(),
-            types: &types,
             tolerance: self.tolerance(root).unwrap_or(DEFAULT_TOLERANCE),
             limits: self.limits(limits, Limits::default()),
-            has_reference: root.contains_key("reference"),
         };
-        let file_name = path.file_stem().unwrap_or_default().to_string_lossy();
-        let on_compile_error =
-            [("partial", OnCompileError::Partial), ("zero", OnCompileError::Zero)];
-        let type_nodes = root.get("type").and_then(|node| self.array(node)).unwrap_or_default();
-        let mut methods = Vec::new();
-        let mut functions = match root.get("function") {
-            None if !type_nodes.is_empty() => Vec::new(),
-            node => self.functions(node, &inherited),
-        };
-        functions.extend(
-            type_nodes.iter().filter_map(|node| self.type_spec(node, &inherited, &mut methods)),
-        );
-        let mut spec = Spec {
-            path: path.to_owned(),
+        let mut via_places = via::Places::default();
+        self.read_helpers(root.get("helpers"), &mut via_places);
+        let places = (reference.as_deref(), starter.as_deref());
+        let exercises = self.exercises(root, &inherited, places, &mut via_places);
+        let withheld_files = withheld_files(&exercises);
+        let starter_files =
+            self.starter_files(root.get("given"), starter.as_deref(), &withheld_files);
+
+        let file_name = self.path.file_stem().unwrap_or_default().to_string_lossy();
+        let spec = Spec {
+            path: self.path.to_owned(),
             source: self.source.into(),
             title: self.string(root.get("title")).unwrap_or(&file_name).to_owned(),
-            reference: root.get("reference").and_then(|node| self.path(node)),
             note: self.string(root.get("note")).map(str::to_owned),
+            exercises,
+            interface: self.interface.without(&self.reference_only),
+            reference,
+            reference_interface: self.interface.clone(),
+            starter,
+            starter_files,
             data_files: self.files.keys().cloned().collect(),
-            starter: root.get("starter").and_then(|node| self.path(node)),
             seed: self.number(root.get("seed"), 0.0..=1e15).unwrap_or(0.0) as u64,
-            functions,
-            methods,
-            strict_signatures: self.boolean(root.get("strict_signatures")).unwrap_or(false),
-            on_compile_error: (self.choice(root.get("on_compile_error"), &on_compile_error))
-                .unwrap_or(OnCompileError::Partial),
-            dependencies: root
-                .get("dependencies")
-                .and_then(|node| self.dependencies(node))
-                .unwrap_or_default(),
-            build_limits: self.build_limits(limits),
+            limits: inherited.limits,
             deadline: self.deadline(root),
             counts: self.counted_attempt(root),
-            warnings: std::mem::take(&mut self.warnings),
             style: root.get("style").and_then(|node| self.style(node)),
             rules: root.get("rules").and_then(|node| self.rulebook(node)).unwrap_or_default(),
-            limits: inherited.limits,
             manual: self.manual_items(root.get("manual")),
-            for_reference: None,
             tests,
-            types,
+            via_places,
+            warnings: std::mem::take(&mut self.warnings),
         };
         self.check_points_can_be_earned(root, &spec);
-        spec.for_reference = spec.reference.as_ref().map(|_| Box::new(spec.with_helpers()));
         Some(spec)
+    }
+
+    /// Reads the keys at the top that decide how a crate is built.
+    fn read_build_settings(&mut self, root: &DeTable, limits: Option<&DeTable>) {
+        let dependencies = root.get("dependencies").and_then(|node| self.dependencies(node));
+        let on_compile_error = self.choice(root.get("on_compile_error"), &ON_COMPILE_ERROR);
+        self.interface.dependencies = dependencies.unwrap_or_default();
+        self.interface.on_compile_error = on_compile_error.unwrap_or_default();
+        self.interface.types = self.types(root.get("types"));
+        self.interface.strict_signatures =
+            self.boolean(root.get("strict_signatures")).unwrap_or(false);
+        self.interface.optimize = self.boolean(root.get("optimize")).unwrap_or(false);
+        self.interface.limits = self.build_limits(limits);
     }
 
     fn check_points_can_be_earned(&mut self, root: &DeTable, spec: &Spec) {
@@ -193,18 +204,101 @@ impl Reader<'_> {
         types
     }
 
-    fn functions(&mut self, node: Option<&Node>, inherited: &Inherited) -> Vec<Function> {
-        let help = "start each function with `[[function]]`, then give its `signature` and `cases`";
-        let nodes = match node.map(|node| (node, node.get_ref().as_array())) {
-            Some((_, Some(nodes))) if !nodes.is_empty() => &nodes[..],
-            Some((node, None)) => {
-                self.expected(node, "a list of functions", help).unwrap_or_default()
+    /// `places` are those of the reference and of the starter.
+    fn exercises(
+        &mut self,
+        root: &DeTable,
+        inherited: &Inherited,
+        places: (Option<&Path>, Option<&Path>),
+        via_places: &mut via::Places,
+    ) -> Vec<Exercise> {
+        let [functions, types, programs, suites] =
+            ["function", "type", "program", "suite"].map(|key| self.tables_of(root, key));
+        if [functions, types, programs, suites].iter().all(|nodes| nodes.is_empty())
+            && self.mistakes.is_empty()
+        {
+            let help =
+                "start each function with `[[function]]`, then give its `signature` and `cases`";
+            self.note(0..0, "the spec has no functions, types, programs or suites", help);
+        }
+        let mut all = Vec::new();
+        for node in functions {
+            for (name, settings, function) in
+                self.function(node, inherited, via_places).unwrap_or_default()
+            {
+                let kind = ExerciseKind::Function(Box::new(function));
+                self.add_exercise(&mut all, node, Exercise { name, settings, kind });
             }
-            _ => self.mistake(0..0, "the spec has no functions", help).unwrap_or_default(),
-        };
-        let mut lines_by_name = Vec::new();
-        let functions =
-            nodes.iter().filter_map(|node| self.function(node, inherited, &mut lines_by_name));
-        functions.flatten().collect()
+        }
+        for node in types {
+            let Some((settings, type_spec)) = self.type_spec(node, inherited) else { continue };
+            let name = type_spec.name.name().to_owned();
+            self.add_exercise(
+                &mut all,
+                node,
+                Exercise { name, settings, kind: ExerciseKind::Type(type_spec) },
+            );
+        }
+        for node in programs {
+            let Some((settings, program)) = self.program(node, inherited) else { continue };
+            let name = program.name.clone();
+            self.add_exercise(
+                &mut all,
+                node,
+                Exercise { name, settings, kind: ExerciseKind::Program(program) },
+            );
+        }
+        let needs_course = !suites.is_empty() || !programs.is_empty() || !via_places.is_empty();
+        let course =
+            needs_course.then(|| self.course_crate(places.0.or(places.1))).unwrap_or_default();
+        let mut read = Vec::from_iter(suites.iter().filter_map(|node| {
+            Some((node, self.suite(node, inherited.limits, &course, places.0)?))
+        }));
+        suite_files::keep_withheld_data_apart(
+            read.iter_mut().filter_map(|(_, (.., own))| own.files_mut()),
+        );
+        for (node, (name, settings, suite)) in read {
+            self.add_exercise(
+                &mut all,
+                node,
+                Exercise { name, settings, kind: ExerciseKind::Suite(suite) },
+            );
+        }
+        all
     }
+
+    fn tables_of<'n, 't>(&mut self, root: &'n DeTable<'t>, key: &str) -> &'n [Node<'t>] {
+        let Some(node) = root.get(key) else { return &[] };
+        match node.get_ref().as_array() {
+            Some(nodes) => nodes,
+            None => {
+                let help = format!("start each one with `[[{key}]]`, in double brackets");
+                self.expected(node, &format!("a list of {key}s"), help).unwrap_or_default()
+            }
+        }
+    }
+
+    /// A report and a gradebook know an exercise by its name, so no two may share one.
+    fn add_exercise(&mut self, all: &mut Vec<Exercise>, node: &Node, exercise: Exercise) {
+        if let Some(first) = all.iter().find(|other| other.name == exercise.name) {
+            let at = ["signature", "name", "file"].iter().find_map(|key| node.get_ref().get(*key));
+            let message = format!("the {} `{}` is named twice", exercise.noun(), exercise.name);
+            let fix = match exercise.kind {
+                ExerciseKind::Function(_) | ExerciseKind::Type(_) => "give all its cases there",
+                _ => "give this one another `name`",
+            };
+            let help = format!("it is first named on line {}; {fix}", first.settings.line);
+            self.note(at.unwrap_or(node).span(), message, help);
+        }
+        all.push(exercise);
+    }
+}
+
+/// The contents of each suite's file that students may not see whole.
+fn withheld_files(exercises: &[Exercise]) -> Vec<&[u8]> {
+    let suites = exercises.iter().filter_map(|exercise| match &exercise.kind {
+        ExerciseKind::Suite(suite) => suite.withheld_text(),
+        _ => None,
+    });
+    suites.collect()
 }

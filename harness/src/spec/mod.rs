@@ -1,71 +1,86 @@
 //! The instructor's TOML file, read and checked. A [`Spec`] that exists has no mistakes in it.
 
+mod callable;
 mod case;
+mod course_crate;
 mod csv;
 mod deadline;
 mod dependencies;
+mod exercise;
+mod files;
 mod function;
 mod limits;
 mod load;
 mod manual;
 mod mistake;
+mod program;
 mod random;
 mod reader;
 mod rules;
 mod scalar;
 mod sections;
-mod signature;
+mod settings;
 mod style;
+mod suite;
+mod suite_files;
 mod tests;
 mod type_spec;
 mod values;
+mod via;
 mod write;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
+pub use callable::Callable;
+pub use case::{Case, Expectation, MAX_STDOUT};
 pub use deadline::{Counts, Deadline, Lateness, moment};
-pub use dependencies::Dependencies;
-pub use limits::{BuildLimits, Limits};
+pub use exercise::{Exercise, ExerciseId, ExerciseKind};
+pub use files::CaseFile;
+pub use function::{Bug, Checker, Function};
+pub use limits::Limits;
 pub use manual::ManualItem;
+pub use program::{
+    ExpectedExit, Program, ProgramCase, ProgramExpectation, TextComparison, TextPattern,
+};
 pub use random::{Narrowing, Random};
 pub use rules::{Forbidden, Rulebook, Rules};
-pub use sections::Section;
-pub use signature::{Method, Parameter, Receiver, Signature};
+pub use sections::{Section, SectionSettings};
+pub use settings::{Heading, Scoring, Visibility};
 pub use style::Style;
+pub use suite::{Refusal as ExpectedRefusal, Suite};
 pub use tests::{Coverage, Tests};
-pub use type_spec::Step;
+pub use type_spec::TypeSpec;
 pub use write::inline_table;
 
-use crate::value::{Comparison, Declarations, Type, Value};
-
-/// The most of a case's standard output that is kept, and so the most that a case can expect.
-pub const MAX_STDOUT: usize = 1 << 20;
+use crate::rust::interface::Interface;
+use crate::rust::submission::Starter;
 
 #[derive(Clone, Debug)]
 pub struct Spec {
-    /// As the user gave it.
+    /// The spec's file, as the user named it.
     pub path: PathBuf,
     pub source: Arc<str>,
     pub title: String,
     pub note: Option<String>,
+    /// The functions, then the types, the programs and the suites. A function with `modules`
+    /// stands here once for each of them.
+    pub exercises: Vec<Exercise>,
+    /// What a student's crate is built for.
+    pub interface: Interface,
+    /// The place of the model solution.
     pub reference: Option<PathBuf>,
-    pub types: Declarations,
-    /// A function with `modules` stands here once for each of them.
-    pub functions: Vec<Function>,
-    /// Those of every `[[type]]`.
-    pub methods: Vec<Function>,
+    /// What the reference is built for: all that a student's crate is, and its bugs, checkers and
+    /// generators too.
+    pub reference_interface: Interface,
+    /// The place of the crate that students start from.
     pub starter: Option<PathBuf>,
-    /// Every file that a case names.
+    /// That crate's files, and which of them are given.
+    starter_files: Option<Arc<Starter>>,
+    /// Every file that a case or a suite names.
     pub data_files: Vec<PathBuf>,
     pub seed: u64,
-    pub strict_signatures: bool,
-    pub on_compile_error: OnCompileError,
-    pub dependencies: Dependencies,
-    pub build_limits: BuildLimits,
-    /// For what belongs to no one function, such as a student's test.
+    /// The limits for what belongs to no one exercise, such as a student's test.
     pub limits: Limits,
     pub deadline: Option<Deadline>,
     /// Which of a student's attempts gives the grade.
@@ -75,169 +90,68 @@ pub struct Spec {
     pub tests: Option<Tests>,
     /// What staff mark by hand.
     pub manual: Vec<ManualItem>,
-    /// What the reference is built for: these functions, and after them its bugs, checkers and
-    /// generators.
-    pub for_reference: Option<Box<Spec>>,
+    /// Where the Rust text of `helpers` and of each `via` stands in `source`.
+    via_places: via::Places,
     /// Things to tell the instructor that do not stop the spec from being used.
     pub warnings: Vec<String>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Function {
-    pub signature: Signature,
-    /// The module that must hold it, as `a::b`.
-    pub module: Option<String>,
-    pub doc: Option<String>,
-    pub points: f64,
-    /// How many more cases it has, which this copy of the spec does not hold.
-    pub withheld: usize,
-    pub scoring: Scoring,
-    pub comparison: Comparison,
-    pub limits: Limits,
-    pub cases: Arc<[Case]>,
-    pub rules: Rules,
-    /// Absent if it needs no tests of the student's.
-    pub coverage: Option<Coverage>,
-    /// The paths of its buggy versions in the reference.
-    pub bugs: Vec<String>,
-    pub random: Option<Random>,
-    /// The path of the function in the reference that judges answers.
-    pub checker: Option<String>,
-    /// It is a `[[type]]`, whose cases are steps. Of its signature only the name means anything.
-    pub is_type: bool,
-    pub method: Option<Method>,
-}
-
-#[derive(Debug, Default)]
-pub struct Case {
-    pub name: String,
-    /// Its line in the spec.
-    pub line: usize,
-    pub visibility: Visibility,
-    pub hint: Option<String>,
-    pub arguments: Vec<Value>,
-    pub files: Vec<CaseFile>,
-    /// Absent where the reference's answer is expected.
-    pub expectation: Option<Expectation>,
-    pub steps: Vec<Step>,
-}
-
-#[derive(Clone, Debug)]
-pub struct CaseFile {
-    /// Its path inside the case's working folder.
-    pub name: String,
-    pub bytes: Arc<[u8]>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Expectation {
-    pub panics: bool,
-    pub returns: Option<Value>,
-    /// The positions of `&mut` arguments, with what they must hold after the call.
-    pub after: Vec<(usize, Value)>,
-    pub stdout: Option<String>,
-}
-
-impl Expectation {
-    /// Each `&mut` argument, then the result.
-    pub fn into_values(self) -> Vec<Value> {
-        self.after.into_iter().map(|(_, value)| value).chain(self.returns).collect()
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Visibility {
-    #[default]
-    Visible,
-    Hidden,
-    Secret,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Scoring {
-    #[default]
-    PerCase,
-    AllOrNothing,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OnCompileError {
-    /// Set aside what holds the errors, and grade the rest.
-    Partial,
-    Zero,
-}
-
-impl Function {
-    /// The name in reports: `travel`, or `manual::max_level`.
-    pub fn name(&self) -> String {
-        match &self.module {
-            Some(module) => format!("{module}::{}", self.signature.name),
-            None => self.signature.name.clone(),
-        }
+impl Spec {
+    pub fn exercise(&self, id: ExerciseId) -> &Exercise {
+        &self.exercises[id.0]
     }
 
-    /// As Rust source.
-    pub fn call(&self, arguments: &[Value]) -> String {
-        format!("{}({})", self.name(), self.signature.show_arguments(arguments).join(", "))
+    pub fn exercise_ids(&self) -> impl Iterator<Item = ExerciseId> + use<> {
+        (0..self.exercises.len()).map(ExerciseId)
     }
 
-    /// The cases that students see in full.
-    pub fn examples(&self) -> impl Iterator<Item = &Case> {
-        self.cases.iter().filter(|case| case.visibility == Visibility::Visible)
+    pub fn functions(&self) -> impl Iterator<Item = &Function> + Clone {
+        self.exercises.iter().filter_map(Exercise::as_function)
     }
 
-    /// Whether a case gives this parameter the name of one of its files.
-    pub fn names_a_file(&self, parameter: usize) -> bool {
-        self.cases.iter().any(|case| {
-            case.arguments.get(parameter).is_some_and(|name| case.file_named(name).is_some())
+    pub fn types(&self) -> impl Iterator<Item = &TypeSpec> {
+        self.exercises.iter().filter_map(|exercise| match &exercise.kind {
+            ExerciseKind::Type(type_spec) => Some(type_spec),
+            _ => None,
         })
     }
 
-    /// Whether there can be a float in what is compared.
-    pub fn gives_floats(&self) -> bool {
-        let lent = self.signature.lent().map(|(_, ty)| ty);
-        lent.chain([&self.signature.returns]).any(|ty| ty.contains(Type::is_float))
+    pub fn suites(&self) -> impl Iterator<Item = &Suite> {
+        self.exercises.iter().filter_map(|exercise| match &exercise.kind {
+            ExerciseKind::Suite(suite) => Some(suite),
+            _ => None,
+        })
     }
 
-    /// Whether printing is part of its job.
-    pub fn prints(&self) -> bool {
-        let mut expected = self.cases.iter().filter_map(|case| case.expectation.as_ref());
-        self.only_prints() || expected.any(|expected| expected.stdout.is_some())
+    /// Every function, and every method of every type.
+    pub fn callables(&self) -> impl Iterator<Item = &Callable> {
+        let methods = self.types().flat_map(TypeSpec::listed_methods).map(|own| &own.callable);
+        self.functions().map(|function| &function.callable).chain(methods)
     }
 
-    /// Whether it could have no other effect.
-    pub fn only_prints(&self) -> bool {
-        !self.is_type
-            && self.signature.returns == Type::UNIT
-            && !self.signature.types().any(Type::is_mutable)
+    /// The reference's bugs, checkers and generators, each once.
+    pub fn reference_helpers(&self) -> Vec<&Callable> {
+        let mut helpers = Vec::new();
+        for exercise in &self.exercises {
+            match &exercise.kind {
+                ExerciseKind::Function(function) => {
+                    let generator = function.random.as_ref().and_then(|own| own.generator.as_ref());
+                    helpers.extend(function.bugs.iter().map(|bug| &bug.0));
+                    helpers.extend(function.checker.as_ref().map(|checker| &checker.0));
+                    helpers.extend(generator.map(|generator| &generator.0));
+                }
+                ExerciseKind::Program(program) => {
+                    helpers.extend(program.checker.as_ref().map(|checker| &checker.0))
+                }
+                ExerciseKind::Type(_) | ExerciseKind::Suite(_) => {}
+            }
+        }
+        helpers.sort_by_key(|helper| helper.export);
+        helpers.dedup_by_key(|helper| helper.export);
+        helpers
     }
-}
 
-impl Spec {
-    /// All that a build exports, in the order of their positions.
-    pub fn callables(&self) -> impl Iterator<Item = &Function> {
-        self.functions.iter().chain(&self.methods)
-    }
-
-    /// Those of a `[[type]]`.
-    pub fn methods_of(&self, ty: &Function) -> impl Iterator<Item = (&Function, &Method)> {
-        let all = self.methods.iter().filter_map(|own| Some((own, own.method.as_ref()?)));
-        all.filter(|(_, method)| method.type_name() == ty.signature.name)
-    }
-}
-
-impl Case {
-    pub fn file_named(&self, name: &Value) -> Option<&CaseFile> {
-        self.files.iter().find(|file| *name == Value::text(&file.name))
-    }
-}
-
-impl CaseFile {
-    /// Whether the two cannot both be in one folder.
-    pub fn clashes_with(&self, other: &CaseFile) -> bool {
-        Path::new(&self.name).starts_with(&other.name)
-            || Path::new(&other.name).starts_with(&self.name)
+    pub fn starter_files(&self) -> Option<&Starter> {
+        self.starter_files.as_deref()
     }
 }

@@ -5,12 +5,13 @@ use std::borrow::Cow;
 use regex_syntax::hir::Hir;
 use toml::de::DeTable;
 
-use super::case::VISIBILITY;
+use super::callable::Callable;
 use super::reader::{Node, Reader, suggest};
-use super::{Signature, Visibility};
+use super::settings::{HEADING_KEYS, Heading};
+use crate::rust::interface::Signature;
 use crate::value::{AdtKind, Text, Type, Value};
 
-const KEYS: [&str; 6] = ["count", "args", "generator", "visibility", "name", "hint"];
+const KEYS: [&str; 5] = ["count", "args", "generator", "edits", "panics"];
 const NARROWING_KEYS: [&str; 11] = [
     "min", "max", "min_len", "max_len", "alphabet", "pattern", "one_of", "sorted", "each",
     "fields", "file",
@@ -24,15 +25,21 @@ pub struct Random {
     pub count: usize,
     /// One for each parameter.
     pub arguments: Vec<Narrowing>,
-    /// The path of a function in the reference that makes the arguments instead.
-    pub generator: Option<String>,
-    pub visibility: Visibility,
-    pub name: String,
-    pub hint: Option<String>,
-    pub line: usize,
+    pub generator: Option<Generator>,
+    /// Whether some of the inputs are small edits of the written cases.
+    pub edits: bool,
+    /// Whether an input on which the reference panics is kept, and must make the student's
+    /// function panic too.
+    pub panics: bool,
+    /// All the inputs together count as one case.
+    pub heading: Heading,
     /// Whether it is no fault if the reference takes none of the inputs.
     pub may_be_empty: bool,
 }
+
+/// A function of the reference that makes the arguments from random bytes.
+#[derive(Clone, Debug)]
+pub struct Generator(pub Callable);
 
 #[derive(Clone, Debug, Default)]
 pub struct Narrowing {
@@ -56,10 +63,9 @@ impl Random {
             count: USUAL_COUNT,
             arguments: vec![Narrowing::default(); signature.parameters.len()],
             generator: None,
-            visibility: Visibility::Visible,
-            name: "random inputs".to_owned(),
-            hint: None,
-            line: 1,
+            edits: false,
+            panics: false,
+            heading: Heading { name: "random inputs".to_owned(), ..Heading::default() },
             may_be_empty: false,
         }
     }
@@ -91,17 +97,20 @@ impl Narrowing {
 
 impl Reader<'_> {
     pub(super) fn random(&mut self, node: &Node, signature: &Signature) -> Option<Random> {
-        let mut random = Random { line: self.line(node), ..Random::unnarrowed(signature) };
+        let mut random = Random::unnarrowed(signature);
+        let known = [&KEYS[..], &HEADING_KEYS].concat();
         let table =
-            if node.get_ref().is_table() { self.table(node, &KEYS)? } else { &DeTable::new() };
+            if node.get_ref().is_table() { self.table(node, &known)? } else { &DeTable::new() };
         if let Some(count) = if node.get_ref().is_table() { table.get("count") } else { Some(node) }
         {
             random.count = self.number(Some(count), 1.0..=MAX_COUNT as f64)? as usize;
         }
-        random.generator = table.get("generator").and_then(|node| self.rust_path(node));
-        random.visibility = self.choice(table.get("visibility"), &VISIBILITY).unwrap_or_default();
-        random.name = self.string(table.get("name")).map_or(random.name, str::to_owned);
-        random.hint = self.string(table.get("hint")).map(str::to_owned);
+        let generator = table.get("generator").and_then(|node| self.rust_path(node));
+        random.generator = generator
+            .map(|path| Generator(self.reference_function(&path, &signature.of_generator())));
+        random.edits = self.boolean(table.get("edits")).unwrap_or(false);
+        random.panics = self.boolean(table.get("panics")).unwrap_or(false);
+        random.heading = self.heading(node, table, random.heading);
         let Some(node) = table.get("args") else { return Some(random) };
         if random.generator.is_some() {
             return self.mistake(
@@ -255,7 +264,7 @@ fn fields(ty: &Type) -> Vec<(String, &Type)> {
         Type::Adt(adt) if adt.kind == AdtKind::Struct => adt.variants()[0]
             .fields
             .iter()
-            .map(|field| (crate::common::text::rust::unraw(&field.name).to_owned(), &field.ty))
+            .map(|field| (crate::common::text::unraw(&field.name).to_owned(), &field.ty))
             .collect(),
         _ => Vec::new(),
     }

@@ -10,7 +10,8 @@ use toml::de::{DeTable, DeValue};
 
 use super::mistake::Mistake;
 use crate::common::text::{self, backticked, nearest, shorten};
-use crate::value::{Int, TypeError};
+use crate::rust::interface::{Export, ExportId, Interface, TypeError};
+use crate::value::Int;
 
 /// The largest spec or data file.
 pub(super) const MAX_FILE_MB: u64 = 16;
@@ -20,18 +21,51 @@ pub(super) type Node<'a> = Spanned<DeValue<'a>>;
 /// Each method returns `None` only after noting a mistake, unless it was given nothing to read.
 pub(super) struct Reader<'a> {
     pub source: &'a str,
-    folder: &'a Path,
+    /// The spec's own file.
+    pub path: &'a Path,
+    pub folder: &'a Path,
     line_starts: Vec<usize>,
     pub files: BTreeMap<PathBuf, Arc<[u8]>>,
     pub mistakes: Vec<Mistake>,
     pub warnings: Vec<String>,
+    pub has_reference: bool,
+    /// What has been asked of a crate so far. `reference_only` is asked of the reference alone.
+    pub interface: Interface,
+    pub reference_only: Vec<ExportId>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(source: &'a str, folder: &'a Path) -> Reader<'a> {
+    pub fn new(source: &'a str, path: &'a Path) -> Reader<'a> {
         let line_starts = source.match_indices('\n').map(|(at, _)| at + 1).collect();
-        let (files, mistakes, warnings) = Default::default();
-        Reader { source, folder, line_starts, files, mistakes, warnings }
+        Reader {
+            source,
+            path,
+            folder: path.parent().unwrap_or(Path::new("")),
+            line_starts,
+            files: BTreeMap::new(),
+            mistakes: Vec::new(),
+            warnings: Vec::new(),
+            has_reference: false,
+            interface: Interface::default(),
+            reference_only: Vec::new(),
+        }
+    }
+
+    /// Asks the reference for a bug, a checker or a generator, unless it is asked for already.
+    pub fn reference_export(&mut self, export: Export) -> ExportId {
+        let is_same = |id: &&ExportId| self.interface.export(**id).path() == export.path();
+        self.reference_only.iter().find(is_same).copied().unwrap_or_else(|| {
+            let id = self.interface.add(export);
+            self.reference_only.push(id);
+            id
+        })
+    }
+
+    /// The byte of the spec at which the text of the string `node` starts. Escapes move the text,
+    /// and then there is no such byte.
+    pub fn start_of_text(&self, node: &Node) -> Option<usize> {
+        let offset = self.source[node.span()].find(node.get_ref().as_str()?)?;
+        Some(node.span().start + offset)
     }
 
     pub fn mistake<T>(
@@ -62,13 +96,8 @@ impl<'a> Reader<'a> {
 
     /// Notes an error in the Rust text that the string `node` holds.
     pub fn note_in_rust(&mut self, node: &Node, error: TypeError) {
-        let rust = node.get_ref().as_str().unwrap_or_default();
-        // Escapes would move the text, and then the whole string is underlined.
-        let span = match self.source[node.span()].find(rust).filter(|_| !error.span.is_empty()) {
-            Some(offset) => {
-                let start = node.span().start + offset;
-                start + error.span.start..start + error.span.end
-            }
+        let span = match self.start_of_text(node).filter(|_| !error.span.is_empty()) {
+            Some(start) => start + error.span.start..(start + error.span.end).min(node.span().end),
             None => node.span(),
         };
         self.note(span, error.message, error.help);

@@ -40,6 +40,8 @@ pub struct Rules {
 #[derive(Clone, Debug, Default)]
 pub struct Rulebook {
     pub points: f64,
+    /// Whether a finding makes the whole score 0.
+    pub required: bool,
     pub everywhere: Rules,
     pub modules: Vec<(String, Rules)>,
     pub imports: Option<Vec<String>>,
@@ -71,7 +73,8 @@ impl Reader<'_> {
     }
 
     pub(super) fn rulebook(&mut self, node: &Node) -> Option<Rulebook> {
-        let table = self.table(node, &[&KEYS[..], &["points", "imports", "modules"]].concat())?;
+        let table =
+            self.table(node, &[&KEYS[..], &["points", "required", "imports", "modules"]].concat())?;
         let help = "write `[rules.modules.NAME]`, with that module's rules under it";
         let modules = table.get("modules").and_then(|node| {
             node.get_ref().as_table().or_else(|| self.expected(node, "a table", help))
@@ -83,6 +86,7 @@ impl Reader<'_> {
         Some(Rulebook {
             modules: modules.collect(),
             points: self.points(table.get("points")).unwrap_or(0.0),
+            required: self.boolean(table.get("required")).unwrap_or(false),
             everywhere: self.rules(table),
             imports: table.get("imports").map(|node| self.paths(Some(node))),
         })

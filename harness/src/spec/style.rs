@@ -5,8 +5,9 @@ use toml::de::{DeValue, ValueDeserializer};
 
 use super::reader::{Node, Reader};
 
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 13] = [
     "points",
+    "required",
     "rustfmt",
     "clippy",
     "warn",
@@ -23,6 +24,8 @@ const KEYS: [&str; 12] = [
 #[derive(Clone, Debug)]
 pub struct Style {
     pub points: f64,
+    /// Whether a finding makes the whole score 0.
+    pub required: bool,
     /// Each tool's settings, unless it is turned off.
     pub rustfmt: Option<toml::Table>,
     pub clippy: Option<toml::Table>,
@@ -43,6 +46,7 @@ impl Reader<'_> {
         let table = self.table(node, &KEYS)?;
         Some(Style {
             points: self.points(table.get("points")).unwrap_or(0.0),
+            required: self.boolean(table.get("required")).unwrap_or(false),
             rustfmt: self.tool(table.get("rustfmt")),
             clippy: self.tool(table.get("clippy")),
             warn: self.paths(table.get("warn")),

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use toml::de::{DeTable, DeValue};
 
-use super::Signature;
 use super::reader::{Node, Reader, suggest};
+use crate::rust::interface::Signature;
 
 const KEYS: [&str; 6] =
     ["points", "bug_points", "examples", "new_calls", "doctests", "forbid_files"];

@@ -1,162 +1,241 @@
-//! Reads one `[[type]]`: a type of the student's own, its methods, and cases that are steps on a
-//! value of it.
+//! `[[type]]`: a type of the student's own, its methods, and cases that are steps on one value of it.
 
-use super::case::VISIBILITY;
-use super::function::{Inherited, may_lack_cases};
+use std::sync::Arc;
+
+use toml::de::DeTable;
+
+use super::callable::Callable;
+use super::case::{Case, ErrorUse, Expectation};
+use super::function::Inherited;
 use super::reader::{Node, Reader, all, suggest};
-use super::{Case, Function, Receiver, Signature};
-use crate::common::text::rust;
+use super::settings::{self, HEADING_KEYS, Heading, Settings};
+use crate::rust::interface::{Export, ExportId, Method, Receiver, SelfResult, TypeName};
+use crate::rust::source::doc_comment;
+use crate::value::{Type, Value};
 
-const KEYS: [&str; 9] =
-    ["name", "doc", "methods", "cases", "points", "scoring", "tolerance", "limits", "withheld"];
-const CASE_KEYS: [&str; 4] = ["steps", "name", "visibility", "hint"];
+const KEYS: [&str; 4] = ["name", "methods", "cases", "tolerance"];
 const STEP_KEYS: [&str; 5] = ["call", "args", "expect", "panics", "after"];
 
+#[derive(Clone, Debug)]
+pub struct TypeSpec {
+    pub name: TypeName,
+    pub export: ExportId,
+    methods: Vec<MethodSpec>,
+    pub cases: Arc<[Sequence]>,
+}
+
+#[derive(Clone, Debug)]
+pub struct MethodSpec {
+    pub callable: Callable,
+    pub method: Method,
+    pub doc: Option<String>,
+}
+
+/// Names one method of a [`TypeSpec`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct MethodId(usize);
+
+/// One case of a type.
 #[derive(Debug)]
-pub struct Step {
-    /// A position in [`Spec::methods`](super::Spec::methods).
-    pub method: usize,
-    pub case: Case,
+pub struct Sequence {
+    pub heading: Heading,
+    steps: Vec<(MethodId, Case)>,
+}
+
+impl TypeSpec {
+    /// The methods that the student must write.
+    pub fn listed_methods(&self) -> impl Iterator<Item = &MethodSpec> {
+        self.methods.iter().filter(|own| !own.method.is_literal)
+    }
+
+    /// Each step of a case: the method, and its arguments with what it must give.
+    pub fn steps<'s>(
+        &'s self,
+        case: &'s Sequence,
+    ) -> impl Iterator<Item = (&'s MethodSpec, &'s Case)> {
+        case.steps.iter().map(|(id, step)| (&self.methods[id.0], step))
+    }
 }
 
 impl Reader<'_> {
-    /// Its methods are added to `methods`.
     pub(super) fn type_spec(
         &mut self,
         node: &Node,
         inherited: &Inherited,
-        methods: &mut Vec<Function>,
-    ) -> Option<Function> {
-        let table = self.table(node, &KEYS)?;
-        let (Some(name), Some(listed), Some(cases)) =
+    ) -> Option<(Settings, TypeSpec)> {
+        let table = self.table(node, &[&KEYS[..], &settings::KEYS].concat())?;
+        let (Some(name), Some(listed), Some(_)) =
             (table.get("name"), table.get("methods"), table.get("cases"))
         else {
-            return self.mistake(
-                node.span(),
-                "a type needs a `name`, `methods` and `cases`",
-                "add what is missing",
-            );
+            let message = "a type needs a `name`, `methods` and `cases`";
+            return self.mistake(node.span(), message, "add what is missing");
         };
-        let owner = self.string(Some(name))?;
-        if !rust::parse::<syn::PathSegment>(owner)
-            .is_ok_and(|_| owner.starts_with(char::is_uppercase))
-        {
-            return self.mistake(
-                name.span(),
-                format!("`{owner}` is not a type's name"),
-                "write it as in Rust: `Stack`, or `Stack<i64>`",
-            );
+        let written = self.string(Some(name))?;
+        let Some(owner) = TypeName::parse(written) else {
+            let help = "write it as in Rust: `Stack`, or `Stack<i64>`";
+            return self.mistake(name.span(), format!("`{written}` is not a type's name"), help);
+        };
+        let settings = self.settings(node, table, inherited.limits);
+        let comparison = self.comparison(table, inherited);
+        let (mut methods, mut docs) = self.methods(listed, &owner)?;
+        if let Some(adt) = self.interface.types.adt_named(owner.name()) {
+            methods.push(Method::literal(&owner, Type::Adt(adt.clone())));
+            docs.push(None);
         }
-        let whole = self.settings(table, inherited, Signature::of_type(owner));
-        if inherited.types.adts().any(|(adt, _)| adt.name == whole.signature.name) {
-            return self.mistake(
-                name.span(),
-                format!("`{owner}` is also declared in `types`"),
-                "remove it there; the fields of a [[type]] are the student's choice",
-            );
-        }
-        let first = methods.len();
-        let listed = self.array(listed)?.iter();
-        methods.extend(all(listed.map(|node| self.method(node, owner, &whole, inherited)))?);
-        let nodes = self.array(cases)?;
-        if nodes.is_empty() && !may_lack_cases(table) {
-            return self.mistake(
-                cases.span(),
-                format!("`{owner}` has no cases"),
-                "add `{ steps = [{ call = \"new\" }, ...] }`",
-            );
-        }
-        let cases = all((1..)
-            .zip(nodes)
-            .map(|(number, node)| self.sequence(number, node, methods, first)))?;
-        Some(Function { cases: cases.into(), is_type: true, ..whole })
+        let about = (&*format!("`{owner}`"), "{ steps = [{ call = \"new\" }, ...] }");
+        let cases =
+            self.cases(node, about, |own, case, usual| own.sequence(case, usual, &methods))?;
+
+        let export = self.interface.add(Export::Type(owner.clone()));
+        let methods =
+            methods.into_iter().zip(docs).enumerate().map(|(position, (mut method, doc))| {
+                let steps =
+                    cases.iter().flat_map(|case| &case.steps).filter(|(id, _)| id.0 == position);
+                if !self.interface.strict_signatures {
+                    ErrorUse::of(steps.map(|(_, step)| step)).loosen(&mut method.signature.returns);
+                }
+                let export = self.interface.add(Export::Method(method.clone()));
+                let (name, signature) = (method.signature.name.clone(), method.signature.clone());
+                MethodSpec {
+                    callable: Callable { export, name, signature, comparison, via: None },
+                    method,
+                    doc,
+                }
+            });
+        let methods = methods.collect();
+        Some((settings, TypeSpec { name: owner, export, methods, cases }))
     }
 
-    fn method(
+    /// Each method, and each one's doc comment.
+    fn methods(
         &mut self,
-        node: &Node,
-        owner: &str,
-        whole: &Function,
-        inherited: &Inherited,
-    ) -> Option<Function> {
-        let source = self.string(Some(node))?;
-        let (signature, method) =
-            self.rust(node, Signature::parse_method(source, owner, inherited.types))?;
-        let doc = rust::doc_comment(source);
-        Some(Function { signature, method: Some(method), doc, ..whole.clone() })
+        listed: &Node,
+        owner: &TypeName,
+    ) -> Option<(Vec<Method>, Vec<Option<String>>)> {
+        let mut names = Vec::new();
+        let methods = self.array(listed)?.iter().map(|node| {
+            let source = self.string(Some(node))?;
+            let method = self.rust(node, Method::parse(source, owner, &self.interface.types))?;
+            let name = method.signature.name.clone();
+            if names.contains(&name) {
+                let help = "a step calls a method by its name alone; for the other, write a `[[function]]` with a `via`";
+                return self.mistake(node.span(), format!("the method `{name}` is listed twice"), help);
+            }
+            names.push(name);
+            Some((method, doc_comment(source)))
+        });
+        Some(all(methods)?.into_iter().unzip())
     }
 
-    fn sequence(
-        &mut self,
-        number: usize,
-        node: &Node,
-        methods: &[Function],
-        first: usize,
-    ) -> Option<Case> {
-        let table = self.table(node, &CASE_KEYS)?;
+    fn sequence(&mut self, node: &Node, usual: Heading, methods: &[Method]) -> Option<Sequence> {
+        let table = self.table(node, &[&["steps"][..], &HEADING_KEYS].concat())?;
         let nodes = table.get("steps").and_then(|node| self.array(node)).unwrap_or_default();
-        let steps = all(nodes.iter().map(|node| self.step(node, methods, first)))?;
-        let mut has_value = false;
-        for (position, (step, node)) in steps.iter().zip(nodes).enumerate() {
-            let method = methods[step.method].method.as_ref()?;
-            if method.receiver != Receiver::Absent && !has_value {
-                self.note(
-                    node.span(),
-                    "there is no value to call this on",
-                    "call a constructor first",
-                );
+        let (mut steps, mut has_value, mut is_whole) = (Vec::new(), false, true);
+        for (position, node) in nodes.iter().enumerate() {
+            let Some(read) = self.step(node, methods, has_value || !is_whole) else {
+                is_whole = false;
+                continue;
+            };
+            for (id, step) in read {
+                let method = &methods[id.0];
+                let expectation = step.expectation.as_ref();
+                if position + 1 < nodes.len() && expectation.is_some_and(|own| own.panics.is_some())
+                {
+                    self.note(node.span(), "no step can follow a panic", "make this the last step");
+                }
+                has_value =
+                    gives_value(method, &step) || (has_value && method.receiver != Receiver::Taken);
+                steps.push((id, step));
             }
-            if position + 1 < steps.len()
-                && step.case.expectation.as_ref().is_some_and(|expected| expected.panics)
-            {
-                self.note(node.span(), "no step can follow a panic", "make this the last step");
-            }
-            has_value = method.gives_value || (has_value && method.receiver != Receiver::Taken);
         }
-        if steps.iter().all(|step| step.case.expectation.is_none()) {
-            return self.mistake(
-                node.span(),
-                "no step of this case expects anything",
-                "give it `steps`, with `expect = ...` on one",
-            );
+        if is_whole && steps.iter().all(|(_, step)| step.expectation.is_none()) {
+            let help = "give it `steps`, with `expect = ...` on one";
+            return self.mistake(node.span(), "no step of this case expects anything", help);
         }
-        Some(Case {
-            name: self
-                .string(table.get("name"))
-                .map_or_else(|| format!("case {number}"), str::to_owned),
-            line: self.line(node),
-            visibility: self.choice(table.get("visibility"), &VISIBILITY).unwrap_or_default(),
-            hint: self.string(table.get("hint")).map(str::to_owned),
-            steps,
-            ..Case::default()
-        })
+        // A constructor that may fail is expected not to, unless its step says otherwise.
+        for (id, step) in steps.iter_mut().filter(|(_, step)| step.expectation.is_none()) {
+            let returns =
+                methods[id.0].gives_value.and_then(variant_with_value).map(Value::any_of_variant);
+            step.expectation =
+                returns.map(|value| Expectation { returns: Some(value), ..Expectation::default() });
+        }
+        let heading = self.heading(node, table, usual);
+        is_whole.then_some(Sequence { heading, steps })
     }
 
-    fn step(&mut self, node: &Node, methods: &[Function], first: usize) -> Option<Step> {
+    /// Gives two steps where a method of a declared type is called on a literal value, which is
+    /// then the first of its `args`.
+    fn step(
+        &mut self,
+        node: &Node,
+        methods: &[Method],
+        has_value: bool,
+    ) -> Option<Vec<(MethodId, Case)>> {
         let table = self.table(node, &STEP_KEYS)?;
-        let name = self.string(table.get("call")).unwrap_or_default();
-        let names =
-            Vec::from_iter(methods[first..].iter().map(|method| method.signature.name.as_str()));
-        let Some(method) =
-            names.iter().position(|known| *known == name).map(|position| first + position)
-        else {
-            return self.mistake(
-                table.get("call").unwrap_or(node).span(),
-                "this step does not `call` one of the type's methods",
-                suggest(name, &names, "they are"),
-            );
+        let position = self.called_method(node, table, methods)?;
+        let method = &methods[position];
+        let heading = Heading { line: self.line(node), ..Heading::default() };
+        let case = |arguments, expectation| Case {
+            heading: heading.clone(),
+            arguments,
+            expectation,
+            ..Case::default()
         };
-        let signature = &methods[method].signature;
-        let arguments = self.arguments(node, table.get("args"), signature);
-        let expectation = self.expectation(table, signature);
-        Some(Step {
-            method,
-            case: Case {
-                line: self.line(node),
-                arguments: arguments?,
-                expectation,
-                ..Case::default()
-            },
+        let given =
+            table.get("args").and_then(|own| own.get_ref().as_array()).map_or(0, |own| own.len());
+        let has_receiver = method.receiver != Receiver::Absent;
+        let literal = methods.iter().position(|own| own.is_literal).filter(|_| has_receiver);
+
+        let mut signature = method.signature.clone();
+        let literal = match literal {
+            Some(literal) if given == signature.parameters.len() + 1 => {
+                signature.parameters.splice(..0, methods[literal].signature.parameters.clone());
+                Some(literal)
+            }
+            _ if has_value || !has_receiver => None,
+            _ => {
+                let or_literal =
+                    literal.map_or("", |_| ", or give the value as the first of `args`");
+                let help = format!("call a constructor first{or_literal}");
+                return self.mistake(node.span(), "there is no value to call this on", help);
+            }
+        };
+        let arguments = self.arguments(node, table.get("args"), &signature);
+        let expectation = self.expectation(table, &method.signature);
+        let mut arguments = arguments?;
+        let first =
+            literal.map(|literal| (MethodId(literal), case(vec![arguments.remove(0)], None)));
+        Some(
+            first.into_iter().chain([(MethodId(position), case(arguments, expectation))]).collect(),
+        )
+    }
+
+    fn called_method(&mut self, step: &Node, table: &DeTable, methods: &[Method]) -> Option<usize> {
+        let name = self.string(table.get("call")).unwrap_or_default();
+        let listed = methods.iter().filter(|method| !method.is_literal);
+        let names = Vec::from_iter(listed.map(|method| method.signature.name.as_str()));
+        names.iter().position(|known| *known == name).or_else(|| {
+            let span = table.get("call").unwrap_or(step).span();
+            let message = "this step does not `call` one of the type's methods";
+            self.mistake(span, message, suggest(name, &names, "they are"))
         })
     }
+}
+
+/// The position of `Some` or of `Ok`.
+fn variant_with_value(form: SelfResult) -> Option<usize> {
+    match form {
+        SelfResult::Plain => None,
+        SelfResult::InOption => Some(1),
+        SelfResult::InResult => Some(0),
+    }
+}
+
+/// Whether later steps have the value that this step returns.
+fn gives_value(method: &Method, step: &Case) -> bool {
+    let expected = step.expectation.as_ref().and_then(|own| own.returns.as_ref());
+    method.gives_value.is_some_and(|form| match (variant_with_value(form), expected) {
+        (Some(with_value), Some(Value::Variant(index, _))) => *index == with_value,
+        _ => true,
+    })
 }

@@ -5,7 +5,7 @@ use toml::de::{DeTable, DeValue};
 use super::csv;
 use super::reader::{Node, Reader, all, as_number, suggest};
 use super::scalar::{character, float, from_text, integer};
-use crate::common::text::{self, backticked, count, rust::unraw};
+use crate::common::text::{self, backticked, count, unraw};
 use crate::value::{Adt, AdtKind, Collection, Int, Style, Type, Value, Variant, show};
 
 impl Reader<'_> {
@@ -31,6 +31,12 @@ impl Reader<'_> {
                 return self.collection(node, *kind, element, written);
             }
             (Type::Adt(adt), _) => return self.adt(node, adt, written),
+            (Type::Opaque(name), _) => {
+                let message = format!("a value of `{name}` cannot be written in a spec");
+                let help = "write `expect = \"Err\"`, `\"Ok\"` or `\"Some\"`; to look into the value, \
+                            use a `via` that turns it into plain data";
+                return self.mistake(node.span(), message, help);
+            }
             _ => return self.misfit(node, written),
         };
         checked.map_or_else(

@@ -1,6 +1,7 @@
 //! Writes a case as it would stand in a spec.
 
-use super::{Case, Expectation, Parameter, Signature};
+use super::{Case, Expectation};
+use crate::rust::interface::{Parameter, Signature};
 use crate::value::{Type, quoted, show_toml};
 
 impl Case {
@@ -24,7 +25,10 @@ impl Case {
 impl Expectation {
     /// The keys of a case that would state it.
     pub fn as_toml(&self, signature: &Signature) -> Vec<String> {
-        let mut keys = Vec::new();
+        let mut keys = Vec::from_iter(self.panics.as_deref().map(|text| match text {
+            "" => "panics = true".to_owned(),
+            _ => format!("panics = {}", quoted(text)),
+        }));
         if let Some(value) = self.returns.as_ref().filter(|_| signature.returns != Type::UNIT) {
             keys.push(format!("expect = {}", show_toml(value, &signature.returns)));
         }

@@ -7,6 +7,9 @@ use super::{Type, Value};
 /// Beyond this size a float may also be off by [`RELATIVE`] of itself.
 const LARGE: f64 = 1e3;
 const RELATIVE: f64 = 1e-9;
+/// An `f32` may be off by this much of itself, which is four to eight of its smallest steps. Doing
+/// the same sums in another order moves it that far.
+const RELATIVE_F32: f64 = 4.0 * f32::EPSILON as f64;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Comparison {
@@ -28,8 +31,14 @@ impl Comparison {
         ty: &Type,
     ) -> Option<Path> {
         let (wanted, found) = match (expected, actual) {
+            _ if matches!(ty, Type::Opaque(_)) => return None,
+            (Value::Variant(a, _), Value::Variant(b, _))
+                if a == b && *expected == Value::any_of_variant(*a) =>
+            {
+                return None;
+            }
             (Value::Float(a), Value::Float(b)) => {
-                return (!self.is_close(a.0, b.0)).then(Path::new);
+                return (!self.is_close(a.0, b.0, ty)).then(Path::new);
             }
             (Value::List(wanted), Value::List(found)) => (wanted, found),
             (Value::Variant(a, wanted), Value::Variant(b, found)) if a == b => (wanted, found),
@@ -76,11 +85,17 @@ impl Comparison {
         }
     }
 
-    fn is_close(self, expected: f64, actual: f64) -> bool {
+    fn is_close(self, expected: f64, actual: f64, ty: &Type) -> bool {
         if !expected.is_finite() || !actual.is_finite() {
             return expected == actual || (expected.is_nan() && actual.is_nan());
         }
-        let relative = if expected.abs() > LARGE { expected.abs() * RELATIVE } else { 0.0 };
+        let share = match ty.peeled() {
+            // With a tolerance of 0, the instructor has asked for the very same number.
+            Type::F32 if self.tolerance > 0.0 => RELATIVE_F32,
+            _ if expected.abs() > LARGE => RELATIVE,
+            _ => 0.0,
+        };
+        let relative = expected.abs() * share;
         // 0.101 - 0.1 comes out a hair above 0.001, and is within that tolerance all the same.
         (expected - actual).abs() <= (self.tolerance * (1.0 + RELATIVE)).max(relative)
     }

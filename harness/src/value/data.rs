@@ -62,6 +62,12 @@ impl Value {
         }
     }
 
+    /// An expectation that any value of one variant of a `Result` or an `Option` meets, as
+    /// `expect = "Err"` is. No real value is like it, since it lacks the variant's field.
+    pub fn any_of_variant(index: usize) -> Value {
+        Value::Variant(index, Vec::new())
+    }
+
     pub fn encode(&self, out: &mut Vec<u8>) {
         let token = match self {
             Value::Bool(value) => Token::Bool(*value),
@@ -118,6 +124,7 @@ impl Value {
             | (Value::Int(_), Type::Int(_))
             | (Value::Float(_), Type::F32 | Type::F64)
             | (Value::Text(_), Type::Text(_)) => {}
+            (_, Type::Opaque(_)) => {}
             (Value::List(parts), Type::Tuple(types)) => return conform_each(parts, types.iter()),
             (Value::List(items), Type::Collection(kind, element)) => {
                 let fits = items.iter_mut().all(|item| item.conform(element));

@@ -11,7 +11,7 @@ pub enum Int {
     Natural(u128),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
 pub struct IntType(&'static str);
 
 impl Int {
@@ -57,7 +57,7 @@ impl fmt::Display for Int {
 }
 
 impl IntType {
-    pub(super) const NAMES: [&str; 12] =
+    pub const NAMES: [&str; 12] =
         ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
 
     pub fn named(name: &str) -> Option<IntType> {

@@ -53,6 +53,13 @@ impl Writer {
             (_, Type::Ref(inner) | Type::RefMut(inner) | Type::Boxed(inner)) => {
                 self.value(value, inner, focus);
             }
+            (Value::Text(words), Type::Opaque(_)) => self.push(text::lossy(words)),
+            (_, Type::Opaque(_)) => self.push('_'),
+            (Value::Variant(index, fields), Type::Adt(adt))
+                if fields.len() < adt.variants()[*index].fields.len() =>
+            {
+                self.push(format_args!("{}(_)", adt.variants()[*index].name));
+            }
             (Value::Bool(value), _) => self.push(value),
             (Value::Int(int), _) => self.push(int),
             (Value::Char(c), _) => self.push(format_args!("{c:?}")),
@@ -117,7 +124,7 @@ impl Writer {
         let as_source = self.as_source;
         let label = |position: usize| {
             let name = variant.fields[position].name.as_str();
-            Some(if as_source { name } else { text::rust::unraw(name) })
+            Some(if as_source { name } else { text::unraw(name) })
         };
         match variant.style {
             Style::Unit => {}

@@ -1,7 +1,7 @@
 //! Writes a value as a spec would give it.
 
 use super::{AdtKind, Style, Type, Value};
-use crate::common::text::rust::unraw;
+use crate::common::text::unraw;
 
 pub fn show_toml(value: &Value, ty: &Type) -> String {
     let parts = || {
@@ -16,6 +16,10 @@ pub fn show_toml(value: &Value, ty: &Type) -> String {
         (Value::Text(bytes), _) => quoted(&String::from_utf8_lossy(bytes)),
         (Value::Variant(index, _), Type::Adt(adt)) => {
             let variant = &adt.variants()[*index];
+            let is_opaque = variant.fields.iter().any(|field| matches!(field.ty, Type::Opaque(_)));
+            if is_opaque || value.parts().len() < variant.fields.len() {
+                return quoted(&variant.name);
+            }
             let named = variant
                 .fields
                 .iter()

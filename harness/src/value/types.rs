@@ -1,11 +1,12 @@
 //! The types that a signature may use.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
 
 use super::IntType;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub enum Type {
     Bool,
     Char,
@@ -20,9 +21,12 @@ pub enum Type {
     /// The elements of a map are `(key, value)` tuples.
     Collection(Collection, Box<Type>),
     Adt(Arc<Adt>),
+    /// A type whose values are never compared, by its name: an error such as `io::Error`, or the
+    /// student's own type in what a constructor returns. A value of it is text that describes it.
+    Opaque(String),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
 pub enum Text {
     Str,
     String,
@@ -31,7 +35,7 @@ pub enum Text {
     PathBuf,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
 pub enum Collection {
     Vec,
     Slice,
@@ -51,7 +55,7 @@ pub struct Adt {
     /// The `T` of `Option<T>`, or the `T` and `E` of a `Result`.
     pub arguments: Vec<Type>,
     /// Filled in after every declared name is known, so that a type can hold itself.
-    pub(super) variants: OnceLock<Vec<Variant>>,
+    variants: OnceLock<Vec<Variant>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -136,7 +140,7 @@ impl Type {
             ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| a.accepts(b))
         };
         match (self.peeled(), other.peeled()) {
-            (Type::Text(_), Type::Text(_)) => true,
+            (Type::Text(_), Type::Text(_)) | (Type::Opaque(_), _) => true,
             (Type::Tuple(ours), Type::Tuple(theirs)) => all(ours, theirs),
             (Type::Collection(a, ours), Type::Collection(b, theirs)) => {
                 (a.is_ordered(), a.is_map()) == (b.is_ordered(), b.is_map()) && ours.accepts(theirs)
@@ -166,6 +170,21 @@ impl Type {
         false
     }
 
+    /// The `T` and the `E`, if this is a `Result<T, E>`.
+    pub fn as_result(&self) -> Option<(&Type, &Type)> {
+        match self {
+            Type::Adt(adt) if adt.kind == AdtKind::Result => {
+                Some((&adt.arguments[0], &adt.arguments[1]))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether this is a `Result` in which any error type will do.
+    pub fn has_opaque_error(&self) -> bool {
+        matches!(self.as_result(), Some((_, Type::Opaque(_))))
+    }
+
     /// The key and value types, if this is the element type of a map.
     pub fn as_pair(&self) -> Option<(&Type, &Type)> {
         match self {
@@ -187,6 +206,15 @@ impl Collection {
 }
 
 impl Adt {
+    /// A struct or an enum whose variants are still to be set.
+    pub fn declared(name: String, kind: AdtKind) -> Arc<Adt> {
+        Arc::new(Adt { name, kind, arguments: Vec::new(), variants: OnceLock::new() })
+    }
+
+    pub fn set_variants(&self, variants: Vec<Variant>) {
+        self.variants.get_or_init(|| variants);
+    }
+
     fn built_in(name: &str, kind: AdtKind, arguments: Vec<Type>, variants: Vec<Variant>) -> Type {
         let (name, variants) = (name.to_owned(), variants.into());
         Type::Adt(Arc::new(Adt { name, kind, arguments, variants }))
@@ -207,10 +235,16 @@ impl Variant {
     }
 }
 
-// Neither of these looks at the variants, which may lead back to the type itself.
+// None of these three looks at the variants, which may lead back to the type itself.
 impl PartialEq for Adt {
     fn eq(&self, other: &Adt) -> bool {
         self.name == other.name && self.arguments == other.arguments
+    }
+}
+
+impl Hash for Adt {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (&self.name, &self.arguments).hash(hasher);
     }
 }
 
@@ -244,6 +278,7 @@ impl fmt::Display for Type {
                 Some((key, value)) if kind.is_map() => write!(f, "{kind:?}<{key}, {value}>"),
                 _ => write!(f, "{kind:?}<{element}>"),
             },
+            Type::Opaque(name) => f.write_str(name),
             Type::Adt(adt) if adt.arguments.is_empty() => f.write_str(&adt.name),
             Type::Adt(adt) => write!(f, "{}<{}>", adt.name, joined(&adt.arguments)),
         }

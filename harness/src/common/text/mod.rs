@@ -2,10 +2,9 @@
 
 mod decode;
 mod escape;
-pub mod rust;
 pub mod sheet;
 mod words;
 
 pub use decode::{decode, read_bounded};
 pub use escape::{inert, inert_json, lossy, one_line};
-pub use words::{Excerpt, backticked, count, nearest, shorten};
+pub use words::{Excerpt, backticked, count, listed, nearest, shorten, unraw};

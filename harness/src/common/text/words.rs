@@ -9,7 +9,12 @@ pub fn count(n: usize, noun: &str) -> String {
 
 /// "`a`, `b` and `c`", with `last` as the last joining word.
 pub fn backticked(items: impl IntoIterator<Item = impl Display>, last: &str) -> String {
-    let items: Vec<String> = items.into_iter().map(|item| format!("`{item}`")).collect();
+    listed(items.into_iter().map(|item| format!("`{item}`")), last)
+}
+
+/// "a, b and c", with `last` as the last joining word.
+pub fn listed(items: impl IntoIterator<Item = impl Display>, last: &str) -> String {
+    let items = Vec::from_iter(items.into_iter().map(|item| item.to_string()));
     match items.split_last() {
         Some((end, rest)) if !rest.is_empty() => format!("{} {last} {end}", rest.join(", ")),
         _ => items.concat(),
@@ -32,6 +37,11 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     };
     let scored = candidates.into_iter().filter_map(|name| Some((distance(name)?, name)));
     scored.min().map(|(_, name)| name)
+}
+
+/// A Rust name as people say it, without any `r#`.
+pub fn unraw(identifier: &str) -> &str {
+    identifier.strip_prefix("r#").unwrap_or(identifier)
 }
 
 /// Text with one place of interest, counted in characters.

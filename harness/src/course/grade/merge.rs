@@ -35,7 +35,7 @@ pub fn split(
     let rows = Vec::from_iter(tasks.iter().map(|task| {
         (&task.row, Vec::from_iter(task.candidates.iter().map(|candidate| &candidate.timing)))
     }));
-    let versions = (env!("CARGO_PKG_VERSION"), loader.builder.toolchain.release());
+    let versions = (env!("CARGO_PKG_VERSION"), loader.builder.toolchain().release());
     let settings = (versions, &*spec.source, spec.seed, spec.sections(), rows);
 
     let mut hash = blake3::Hasher::new();

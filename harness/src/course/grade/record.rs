@@ -35,6 +35,9 @@ pub struct Record {
 pub struct Column {
     pub name: String,
     pub max_score: f64,
+    /// Whether the column's points are left out of the record's `max_score`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub extra_credit: bool,
 }
 
 /// The scores that `grade` put into a gradebook, which a later run may therefore replace.
@@ -56,7 +59,8 @@ impl Record {
         let functions = Column::of(spec);
         let title = spec.title.clone();
         let manual = Vec::from_iter(spec.manual.iter().map(ManualReport::from));
-        let automatic: f64 = functions.iter().map(|column| column.max_score).sum();
+        let counted = functions.iter().filter(|column| !column.extra_credit);
+        let automatic = counted.fold(0.0, |sum, column| sum + column.max_score);
         let max_score = rounded(manual.iter().fold(automatic, |sum, item| sum + item.points));
         let mut record = Record {
             format: FORMAT,
@@ -72,6 +76,12 @@ impl Record {
         };
         record.sort();
         record
+    }
+
+    /// The most that a student can score, with all the extra credit.
+    pub fn max_with_extra_credit(&self) -> f64 {
+        let extra = self.functions.iter().filter(|column| column.extra_credit);
+        rounded(extra.fold(self.max_score, |sum, column| sum + column.max_score))
     }
 
     pub fn sort(&mut self) {
@@ -128,11 +138,19 @@ impl Column {
         self.name.replace('[', "").replace(']', "-section")
     }
 
-    /// The functions, then the sections that have points.
+    /// The exercises, then the sections that have points.
     pub fn of(spec: &Spec) -> Vec<Column> {
-        let functions = spec.functions.iter().map(|function| (function.name(), function.points));
-        let sections = spec.sections().into_iter().filter(|(_, points)| *points > 0.0);
-        let sections = sections.map(|(section, points)| (format!("[{}]", section.name()), points));
-        functions.chain(sections).map(|(name, max_score)| Column { name, max_score }).collect()
+        let exercises = spec.exercises.iter().map(|exercise| Column {
+            name: exercise.name.clone(),
+            max_score: exercise.settings.points,
+            extra_credit: exercise.settings.extra_credit,
+        });
+        let with_points = spec.sections().into_iter().filter(|settings| settings.points > 0.0);
+        let sections = with_points.map(|settings| Column {
+            name: format!("[{}]", settings.section.name()),
+            max_score: settings.points,
+            extra_credit: false,
+        });
+        exercises.chain(sections).collect()
     }
 }

@@ -6,6 +6,7 @@ use super::by_hand::Marks;
 use super::work::Fingerprint;
 use crate::course::class::{Person, counting};
 use crate::marking::report::{Report, points};
+use crate::spec::Section;
 
 #[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -28,6 +29,8 @@ pub struct Row {
     pub raw_score: Option<f64>,
     /// The site's score for an attempt that counts instead of the one in the report.
     pub recorded_score: Option<f64>,
+    /// The `required` section whose findings have made the report's score 0.
+    pub zeroed_by: Option<Section>,
     pub functions: Vec<f64>,
     pub timing: Timing,
     pub notes: Vec<String>,
@@ -88,6 +91,7 @@ impl Row {
     /// Leaves out the spec's `note`, which is for students and tells the instructor nothing.
     pub fn take_score(&mut self, report: &Report, note: Option<&String>) {
         self.raw_score = Some(report.score);
+        self.zeroed_by = report.zeroed_by;
         let sections = report.sections.iter().filter(|section| section.max_score > 0.0);
         let functions = report.functions.iter().map(|function| function.score);
         self.functions = functions.chain(sections.map(|section| section.score)).collect();
@@ -100,6 +104,17 @@ impl Row {
             _ if !report.compile_errors.is_empty() => Status::DoesNotCompile,
             _ => Status::Graded,
         };
+    }
+
+    /// Whether a `required` section makes the attempt that counts score 0, whatever staff give for
+    /// the `[[manual]]` items.
+    pub fn is_zeroed(&self) -> bool {
+        self.zeroed_by.is_some() && self.recorded_score.is_none()
+    }
+
+    /// The percentage that comes off the automatic points and the marks by hand together.
+    pub fn percent_off(&self) -> f64 {
+        if self.is_zeroed() { 100.0 } else { self.timing.penalty_percent }
     }
 
     /// Leaves the score empty, and says why.
@@ -126,10 +141,13 @@ impl Row {
         self.raw_score.is_some() || !self.marks().is_empty()
     }
 
-    /// The notes, after one on any change under the marks that staff gave.
+    /// The notes, after those on a change under the marks that staff gave and on a required section.
     pub fn all_notes(&self) -> Vec<String> {
         let change = self.by_hand.as_ref().and_then(ByHand::change_since_given);
-        change.into_iter().chain(self.notes.iter().cloned()).collect()
+        let zeroed = self.zeroed_by.filter(|_| self.is_zeroed()).map(|section| {
+            format!("[{}] is required, and a finding there makes the score 0", section.name())
+        });
+        change.into_iter().chain(zeroed).chain(self.notes.iter().cloned()).collect()
     }
 }
 

@@ -35,7 +35,7 @@ pub struct Fingerprint {
 
 /// Reads an attempt as it is marked.
 pub fn read(class: &Class, attempt: usize, loader: &Loader) -> Result<Submission, ReadError> {
-    loader.snapshot(class.list(attempt, loader.listing())?)
+    loader.reader.snapshot(class.list(attempt, loader.reader.listing())?)
 }
 
 /// Describes an attempt, of which [`read`] gave `marked`.
@@ -46,7 +46,7 @@ pub fn describe(
     marked: &Submission,
 ) -> (Sources, Fingerprint) {
     let read_all =
-        || class.list(attempt, Listing::new(&loader.off_limits(), true))?.into_submission();
+        || class.list(attempt, Listing::new(&loader.reader.off_limits(), true))?.into_submission();
     let whole = if loader.spec.manual.is_empty() { None } else { read_all().ok() };
     let others = whole.as_ref().map(|whole| &whole.others);
     let fingerprint = Fingerprint {

@@ -57,7 +57,7 @@ pub fn for_github(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
 
 /// The platform gets the version of Rust that the instructor has, and so the same lints.
 fn with_rust(script: &str, marker: &Marker) -> String {
-    script.replace("@RUST@", marker.loader.builder.toolchain.release())
+    script.replace("@RUST@", marker.loader.builder.toolchain().release())
 }
 
 /// All three platforms run Linux on x86-64. `None` if this copy is for another system, or if `none`

@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
-use syn::spanned::Spanned;
-
-use crate::common::text::rust;
-use crate::value::{Adt, AdtKind, Collection, Declarations, Type};
+use crate::rust::interface::Declarations;
+use crate::rust::source::ast::{self, HasName, HasVisibility};
+use crate::rust::source::{Fragment, bytes_of, mentions, parse_as, token_bytes, tokens};
+use crate::value::{Adt, AdtKind, Collection, Type};
 
 const TRAITS: [&str; 8] =
     ["Clone", "Copy", "Debug", "PartialEq", "Eq", "Hash", "PartialOrd", "Ord"];
@@ -16,8 +16,32 @@ pub fn write(types: &Declarations) -> String {
     for (adt, source) in types.adts() {
         text += &format!("\n{}\n", opened_up(source, &derivable(adt, types)));
     }
-    for (name, ty) in types.aliases() {
-        text += &format!("\npub type {name} = {};\n", ty.to_string().replace('&', "&'static "));
+    text.extend(aliases(types).map(|alias| format!("\npub {alias}\n")));
+    text
+}
+
+/// Each alias as a `type` item.
+pub fn aliases(types: &Declarations) -> impl Iterator<Item = String> {
+    types.aliases().iter().map(|alias| {
+        let parameters = match alias.parameters.join(", ") {
+            names if names.is_empty() => names,
+            names => format!("<{names}>"),
+        };
+        format!("type {}{parameters} = {};", alias.name, with_static_references(&alias.meaning))
+    })
+}
+
+/// The alias is written with no lifetime parameter, so each reference in it must be `'static`.
+fn with_static_references(ty: &str) -> String {
+    let mut text = ty.to_owned();
+    let all = Vec::from_iter(tokens(ty));
+    for (at, token) in all.iter().enumerate().rev() {
+        let next_is_lifetime = all.get(at + 1).is_some_and(|next| next.text.starts_with('\''));
+        if token.text.starts_with('\'') {
+            text.replace_range(token.bytes(), "'static");
+        } else if token.text == "&" && !next_is_lifetime {
+            text.insert_str(token.end(), "'static ");
+        }
     }
     text
 }
@@ -31,7 +55,7 @@ fn derivable(adt: &Arc<Adt>, types: &Declarations) -> Vec<&'static str> {
         }
         Type::RefMut(_) => name == "Clone",
         Type::Adt(inner) => types.adts().any(|(other, source)| {
-            other == inner && rust::mentions(source, "derive") && !rust::mentions(source, name)
+            other == inner && mentions(source, "derive") && !mentions(source, name)
         }),
         _ => false,
     };
@@ -42,27 +66,38 @@ fn derivable(adt: &Arc<Adt>, types: &Declarations) -> Vec<&'static str> {
     TRAITS.into_iter().filter(can_have).collect()
 }
 
-/// With every field public, and with `traits` unless it derives its own.
+/// Makes the type and each of its fields public. It gets `traits` unless it derives its own.
 fn opened_up(source: &str, traits: &[&str]) -> String {
-    let (visibility, keyword, fields) = match rust::parse::<syn::Item>(source) {
-        Ok(syn::Item::Enum(item)) => (item.vis, item.enum_token.span, syn::Fields::Unit),
-        Ok(syn::Item::Struct(item)) => (item.vis, item.struct_token.span, item.fields),
+    let (visibility, keyword, fields) = match parse_as::<ast::Adt>(Fragment::File, source) {
+        Ok(ast::Adt::Enum(item)) => (item.visibility(), item.enum_token(), None),
+        Ok(ast::Adt::Struct(item)) => (item.visibility(), item.struct_token(), item.field_list()),
         _ => return source.to_owned(),
     };
-    let is_private =
-        |visibility: &syn::Visibility| matches!(visibility, syn::Visibility::Inherited);
+    let Some(keyword) = keyword else { return source.to_owned() };
     let mut text = source.to_owned();
-    for field in fields.iter().rev().filter(|field| is_private(&field.vis)) {
-        let start = field.ident.as_ref().map_or(field.ty.span(), syn::Ident::span);
-        text.insert_str(start.byte_range().start, "pub ");
-    }
-    let start =
-        if is_private(&visibility) { keyword } else { visibility.span() }.byte_range().start;
-    if is_private(&visibility) {
+    for start in fields.iter().flat_map(private_fields).rev() {
         text.insert_str(start, "pub ");
     }
-    if !traits.is_empty() && !rust::mentions(source, "derive") {
+    let start = visibility.as_ref().map_or(token_bytes(&keyword), bytes_of).start;
+    if visibility.is_none() {
+        text.insert_str(start, "pub ");
+    }
+    if !traits.is_empty() && !mentions(source, "derive") {
         text.insert_str(start, &format!("#[derive({})]\n", traits.join(", ")));
     }
     text
+}
+
+/// The byte at which each field without a `pub` starts, after its attributes.
+pub fn private_fields(fields: &ast::FieldList) -> Vec<usize> {
+    match fields {
+        ast::FieldList::RecordFieldList(list) => {
+            let private = list.fields().filter(|field| field.visibility().is_none());
+            private.filter_map(|field| Some(bytes_of(&field.name()?).start)).collect()
+        }
+        ast::FieldList::TupleFieldList(list) => {
+            let private = list.fields().filter(|field| field.visibility().is_none());
+            private.filter_map(|field| Some(bytes_of(&field.ty()?).start)).collect()
+        }
+    }
 }

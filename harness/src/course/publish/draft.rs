@@ -4,13 +4,14 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
+use super::declarations::private_fields;
 use super::init::with_spec;
 use super::tree::Tree;
 use crate::common::input_error::InputError;
-use crate::common::text::rust;
-use crate::rust::submission::{Item, Kind, Listing, Module, Outline, Parsed, imports};
-use crate::spec::Signature;
-use crate::value::{Declarations, quoted};
+use crate::rust::interface::{Declarations, Interface, Signature};
+use crate::rust::source::{Cfg, Item, Kind, ast, doc_comment, imports, mentions, on_one_line};
+use crate::rust::submission::{Listing, Member, Module, Outline, Parsed};
+use crate::value::quoted;
 
 const CASES: &str = "\
 random = 100
@@ -38,7 +39,8 @@ pub fn draft(title: &str, place: &Path, reference: &str) -> Result<(Tree, Vec<St
     let submission = listing.add_path(place, "lib.rs").and_then(|()| listing.into_submission());
     let submission = submission.map_err(|why| mistake(&why.to_string()))?;
     let parsed = Parsed::new(&submission).map_err(|why| mistake(&why.0))?;
-    let outline = parsed.locate(&[]).map_err(|why| mistake(&why.0))?.outline;
+    let nothing = Interface::default();
+    let outline = parsed.locate(&nothing, &Cfg::default()).map_err(|why| mistake(&why.0))?.outline;
     let public = public_items(&outline);
     let of_kind = |kind| public.iter().filter(move |public| public.item.kind == kind);
 
@@ -74,20 +76,20 @@ pub fn draft(title: &str, place: &Path, reference: &str) -> Result<(Tree, Vec<St
 /// In a program, whose modules need not be public, every `pub` item.
 fn public_items<'a>(outline: &Outline<'a>) -> Vec<Public<'a>> {
     let root = &outline.modules[0];
-    let exports = root.defined(Kind::Use).filter(|item| item.is_public);
+    let exports = root.defined(Kind::Use).filter(|item| item.is_public());
     let exports = Vec::from_iter(exports.flat_map(|item| imports(item, outline.source(root.file))));
     let is_open = |module: &Module| {
         root.file.ends_with("main.rs")
             || outline.modules.iter().all(|outer| {
                 let name = module.path.strip_prefix(&outer.path[..]).and_then(<[_]>::first);
                 let mut declared = outer.defined(Kind::Module);
-                name.is_none_or(|name| declared.any(|item| item.is_named(name) && item.is_public))
+                name.is_none_or(|name| declared.any(|item| item.is_named(name) && item.is_public()))
             })
     };
     let mut public = Vec::new();
     for module in &outline.modules {
         let source = outline.source(module.file);
-        for item in module.items.iter().filter(|item| is_pub(item, source)) {
+        for item in module.items.iter().copied().filter(|item| item.is_exported()) {
             let is_exported = exports.iter().any(|export| match &export.name {
                 Some(name) => item.is_named(name),
                 None => export.path.last().map(String::as_str) == module.path.last().copied(),
@@ -101,16 +103,9 @@ fn public_items<'a>(outline: &Outline<'a>) -> Vec<Public<'a>> {
     public
 }
 
-/// Plain `pub`, and not `pub(crate)`.
-fn is_pub(item: &Item, source: &str) -> bool {
-    let words = Vec::from_iter(rust::tokens(item.preamble(source)).map(|token| token.text));
-    let is_restricted = words.windows(2).any(|pair| pair == ["pub", "("]);
-    item.is_public && !is_restricted && !item.is_only_for_tests && !item.is_disabled
-}
-
 /// Without any `mut` before a parameter's name, which is the body's business.
 fn header(function: &Item, source: &str) -> String {
-    let header = rust::on_one_line(&source[function.header.clone()]);
+    let header = on_one_line(&source[function.header.clone()]);
     header.replace("(mut ", "(").replace(", mut ", ", ")
 }
 
@@ -134,7 +129,7 @@ fn declarable(data: &[&Public]) -> String {
 fn needed(data: &[&Public], mut headers: String) -> String {
     let mut is_needed = vec![false; data.len()];
     while let Some(at) =
-        (0..data.len()).find(|&at| !is_needed[at] && rust::mentions(&headers, &data[at].item.name))
+        (0..data.len()).find(|&at| !is_needed[at] && mentions(&headers, &data[at].item.name))
     {
         is_needed[at] = true;
         headers += &format!("{}\n", data[at].text());
@@ -146,9 +141,9 @@ fn needed(data: &[&Public], mut headers: String) -> String {
 /// Each of a type's own public methods, after its doc comment.
 fn methods(outline: &Outline, ty: &Item) -> Vec<String> {
     let mut methods = Vec::new();
-    for (file, item) in outline.members_of(&ty.name) {
+    for Member { file, item, .. } in outline.members_of(&ty.name) {
         let source = outline.source(file);
-        if item.kind == Kind::Function && is_pub(item, source) {
+        if item.kind == Kind::Function && item.is_exported() {
             let doc = doc(item, source).map(|doc| format!("/// {}\n", doc.replace('\n', "\n/// ")));
             methods.push(doc.unwrap_or_default() + &header(item, source));
         }
@@ -158,7 +153,7 @@ fn methods(outline: &Outline, ty: &Item) -> Vec<String> {
 
 /// Up to its first example, which could give a hidden case away.
 fn doc(item: &Item, source: &str) -> Option<String> {
-    let doc = rust::doc_comment(item.preamble(source))?;
+    let doc = doc_comment(item.preamble(source))?;
     let lines =
         doc.lines().take_while(|line| !line.starts_with("# Example") && !line.starts_with("```"));
     let lines = lines
@@ -173,12 +168,13 @@ impl Public<'_> {
 
     /// An alias, an enum, or a struct with no private field: what students must declare alike.
     fn is_plain_data(&self) -> bool {
-        let is_open = |field: &syn::Field| matches!(field.vis, syn::Visibility::Public(_));
-        matches!(self.item.kind, Kind::Type | Kind::Other)
+        matches!(self.item.kind, Kind::Type | Kind::Alias)
             && !self.text().contains("'''")
-            && match rust::parse(self.text()) {
-                Ok(syn::Item::Struct(item)) => item.fields.iter().all(is_open),
-                Ok(syn::Item::Enum(_) | syn::Item::Type(_)) => true,
+            && match self.item.syntax(self.source) {
+                Some(ast::Item::Struct(item)) => {
+                    item.field_list().is_none_or(|fields| private_fields(&fields).is_empty())
+                }
+                Some(ast::Item::Enum(_) | ast::Item::TypeAlias(_)) => true,
                 _ => false,
             }
     }

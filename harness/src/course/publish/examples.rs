@@ -2,7 +2,8 @@
 
 use crate::common::text::{count, shorten};
 use crate::marking::cases::Marker;
-use crate::spec::{Case, Expectation, Function, Parameter, Visibility};
+use crate::rust::interface::Parameter;
+use crate::spec::{Callable, Case, ExerciseId, ExerciseKind, Expectation, Visibility};
 use crate::value::{Text, Type, Value, show, show_source};
 
 const WIDTH: usize = 96;
@@ -22,23 +23,36 @@ impl<'a> Examples<'a> {
         Examples { marker, named: Vec::new() }
     }
 
-    /// Those of the function at a position in the spec.
-    pub fn of(&mut self, position: usize) -> String {
-        let spec = self.marker.spec();
-        let function = &spec.functions[position];
+    /// The visible cases of one exercise.
+    pub fn of(&mut self, id: ExerciseId) -> String {
+        let marker = self.marker;
         let mut text = String::new();
-        let cases = function.cases.iter().enumerate();
-        for (number, case) in cases.filter(|(_, case)| case.visibility == Visibility::Visible) {
-            if function.is_type {
-                for step in &case.steps {
-                    let expected = step.case.expectation.as_ref();
-                    text += &self.example(&spec.methods[step.method], &step.case, expected);
+        match &marker.spec().exercise(id).kind {
+            ExerciseKind::Function(function) => {
+                for (number, case) in function.cases.iter().enumerate() {
+                    if case.heading.visibility == Visibility::Visible {
+                        let expected =
+                            case.expectation.as_ref().or(marker.reference.answer(id, number));
+                        text += &self.example(
+                            &function.callable,
+                            case,
+                            expected,
+                            function.checker.is_some(),
+                        );
+                    }
                 }
-                text += "\n";
-            } else {
-                let expected = case.expectation.as_ref().or(self.marker.answer(position, number));
-                text += &self.example(function, case, expected);
             }
+            ExerciseKind::Type(type_spec) => {
+                let cases = type_spec.cases.iter();
+                for case in cases.filter(|case| case.heading.visibility == Visibility::Visible) {
+                    for (method, step) in type_spec.steps(case) {
+                        text +=
+                            &self.example(&method.callable, step, step.expectation.as_ref(), false);
+                    }
+                    text += "\n";
+                }
+            }
+            ExerciseKind::Program(_) | ExerciseKind::Suite(_) => {}
         }
         text
     }
@@ -51,16 +65,17 @@ impl<'a> Examples<'a> {
 
     fn example(
         &mut self,
-        function: &Function,
+        function: &Callable,
         case: &Case,
         expected: Option<&Expectation>,
+        has_checker: bool,
     ) -> String {
         let arguments = case.arguments.iter().zip(&function.signature.parameters);
         let arguments = arguments.map(|(value, parameter)| self.argument(value, parameter));
-        let call = format!("{}({})", function.name(), Vec::from_iter(arguments).join(", "));
+        let call = format!("{}({})", function.name, Vec::from_iter(arguments).join(", "));
         let results = match expected {
             Some(expected) => shorten(&results(function, expected), 0, MOST_CHARACTERS).text,
-            None if function.checker.is_some() => "may have more than one right answer".to_owned(),
+            None if has_checker => "may have more than one right answer".to_owned(),
             None => String::new(),
         };
         let gap = if call.len() + results.len() > WIDTH { "\n    " } else { "  " };
@@ -102,9 +117,12 @@ fn in_rows(source: &str, value: &Value, ty: &Type) -> Option<String> {
     Some(format!("{text}\n{}", &source[source.rfind(']')?..]))
 }
 
-fn results(function: &Function, expected: &Expectation) -> String {
+fn results(function: &Callable, expected: &Expectation) -> String {
     let signature = &function.signature;
-    let mut results = Vec::from_iter(expected.panics.then(|| "panics".to_owned()));
+    let mut results = Vec::from_iter(expected.panics.as_deref().map(|text| match text {
+        "" => "panics".to_owned(),
+        _ => format!("panics with {text:?} in its message"),
+    }));
     if let Some(value) = expected.returns.as_ref().filter(|_| signature.returns != Type::UNIT) {
         results.push(format!("returns {}", show(value, &signature.returns)));
     }

@@ -1,11 +1,11 @@
 //! The assignment in Markdown: what it is worth, and each function's examples and rules.
 
 use super::examples::Examples;
-use super::requirements;
+use super::{declarations, requirements};
 use crate::common::text::backticked;
 use crate::marking::cases::Marker;
 use crate::marking::report::{points, rounded};
-use crate::spec::{Counts, Function, ManualItem, Section, Spec};
+use crate::spec::{Counts, Exercise, ExerciseKind, ManualItem, Section, Spec};
 
 const BUTTONS: &str = "\
 This is an ordinary crate, so `cargo build` and `cargo test` work. With `marksheet` installed:
@@ -34,9 +34,9 @@ pub fn write(marker: &Marker, data: &[String]) -> String {
     text += &section("Types", &types(spec));
 
     let mut examples = Examples::new(marker);
-    for (position, function) in spec.functions.iter().enumerate() {
-        let body = describe(spec, function, &examples.of(position));
-        text += &section(&format!("`{}`", function.name()), &body);
+    for id in spec.exercise_ids() {
+        let exercise = spec.exercise(id);
+        text += &section(&format!("`{}`", exercise.name), &describe(exercise, &examples.of(id)));
     }
     let mut about_data = examples.long_arguments();
     if !data.is_empty() {
@@ -59,16 +59,17 @@ fn indented(text: &str) -> String {
 }
 
 fn marks(spec: &Spec) -> String {
-    let functions = spec.functions.iter().map(|own| (format!("`{}`", own.name()), own.points));
-    let sections = spec.sections().into_iter().filter(|(_, worth)| *worth > 0.0);
-    let sections = sections.map(|(section, worth)| {
-        let words = match section {
+    let functions =
+        spec.exercises.iter().map(|own| (format!("`{}`", own.name), own.settings.points));
+    let sections = spec.sections().into_iter().filter(|own| own.points > 0.0);
+    let sections = sections.map(|own| {
+        let words = match own.section {
             Section::Style => "Style",
             Section::Rules => "Keeping to the rules",
             Section::Tests => "Your tests",
             Section::Bugs => "The bugs that your tests catch",
         };
-        (words.to_owned(), worth)
+        (words.to_owned(), own.points)
     });
     let by_hand = spec.manual.iter().map(|item| (format!("{} (by hand)", item.name), item.points));
     let mut rows = Vec::from_iter(functions.chain(sections).chain(by_hand));
@@ -79,22 +80,33 @@ fn marks(spec: &Spec) -> String {
 }
 
 fn types(spec: &Spec) -> String {
-    let aliases = spec.types.aliases().iter().map(|(name, ty)| format!("type {name} = {ty};"));
-    let adts = spec.types.adts().map(|(_, source)| source.to_owned());
+    let aliases = declarations::aliases(&spec.interface.types);
+    let adts = spec.interface.types.adts().map(|(_, source)| source.to_owned());
     indented(&Vec::from_iter(aliases.chain(adts)).join("\n"))
 }
 
-fn describe(spec: &Spec, function: &Function, examples: &str) -> String {
-    let mut signatures = function.signature.text.clone();
-    for (method, _) in spec.methods_of(function) {
-        let doc = method.doc.iter().flat_map(|doc| doc.lines());
-        signatures.extend(doc.map(|line| format!("\n/// {line}")));
-        signatures += &format!("\n{}", method.signature.text);
-    }
-    let mut text = indented(&signatures) + "\n";
-    text.extend(function.doc.iter().map(|doc| format!("{}\n\n", doc.trim())));
+fn describe(exercise: &Exercise, examples: &str) -> String {
+    let mut text = indented(&signatures(exercise)) + "\n";
+    text.extend(exercise.settings.doc.iter().map(|doc| format!("{}\n\n", doc.trim())));
     if !examples.is_empty() {
         text += &format!("Examples:\n\n{}\n", indented(examples.trim_end()));
     }
-    text + &bullets(requirements::for_function(function))
+    text + &bullets(requirements::for_exercise(exercise))
+}
+
+/// What the student must declare, as Rust.
+fn signatures(exercise: &Exercise) -> String {
+    match &exercise.kind {
+        ExerciseKind::Function(function) => function.callable.signature.text.clone(),
+        ExerciseKind::Type(type_spec) => {
+            let mut text = format!("struct {}", type_spec.name);
+            for method in type_spec.listed_methods() {
+                let doc = method.doc.iter().flat_map(|doc| doc.lines());
+                text.extend(doc.map(|line| format!("\n/// {line}")));
+                text += &format!("\n{}", method.callable.signature.text);
+            }
+            text
+        }
+        ExerciseKind::Program(_) | ExerciseKind::Suite(_) => String::new(),
+    }
 }

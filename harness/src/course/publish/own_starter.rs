@@ -59,10 +59,13 @@ pub fn check_is_safe(marker: &Marker, starter: &Path, given: &Tree, visible: &Tr
 /// A file that stands at the same place in both crates is taken to be given on purpose.
 fn copy_of_answers<'t>(marker: &Marker, given: &'t Tree) -> Result<Option<&'t String>> {
     let Some(place) = &marker.spec().reference else { return Ok(None) };
-    let copy = marker.loader.in_crate(&marker.loader.read(place)?, |found| {
-        Ok(marker.spec().functions.iter().find_map(|function| {
-            let Found::Defined(module, _) = found.outline.find(function) else { return None };
-            let answers = found.outline.source(module.file);
+    let copy = marker.loader.in_crate(&marker.loader.read(place)?, |krate| {
+        let interface = &marker.spec().interface;
+        Ok(interface.exports().find_map(|(_, export)| {
+            let Found::Defined(module, _) = krate.outline.find(export, &interface.types) else {
+                return None;
+            };
+            let answers = krate.outline.source(module.file);
             let mut moved = given.0.iter().filter(|(name, _)| !name.ends_with(module.file));
             moved.find(|(_, bytes)| text::decode(bytes).text == answers).map(|(name, _)| name)
         }))
@@ -73,7 +76,7 @@ fn copy_of_answers<'t>(marker: &Marker, given: &'t Tree) -> Result<Option<&'t St
 /// Where the starter's files would stand in place of those that the handout speaks of.
 pub fn starter_warnings(spec: &Spec) -> Result<Vec<String>> {
     let given = spec.starter.as_deref().map(read).transpose()?.unwrap_or_default();
-    let examples = spec.functions.iter().flat_map(Function::examples);
+    let examples = spec.functions().flat_map(Function::examples);
     let data = Vec::from_iter(examples.flat_map(|case| &case.files));
     let warnings = given.0.iter().filter_map(|(name, bytes)| {
         let namesakes = Vec::from_iter(data.iter().filter(|file| file.name == *name));

@@ -1,6 +1,6 @@
 //! The Cargo package that is made for an assignment.
 
-use crate::common::text::rust;
+use crate::rust::source::is_identifier;
 
 /// A manifest that stands alone, even inside another workspace.
 pub fn manifest(title: &str) -> String {
@@ -15,7 +15,7 @@ pub fn crate_name(title: &str) -> String {
         title.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()),
     );
     let name = words.join("_").to_lowercase();
-    let is_usable = rust::parse::<syn::Ident>(&name).is_ok()
+    let is_usable = is_identifier(&name)
         && !["test", "std", "core", "alloc", "common"].contains(&name.as_str());
     if is_usable { name } else { format!("assignment_{name}").trim_end_matches('_').to_owned() }
 }

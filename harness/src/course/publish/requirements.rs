@@ -2,7 +2,9 @@
 
 use crate::common::text::{backticked, count};
 use crate::marking::own_tests::{describe_call, describe_new_calls};
-use crate::spec::{Coverage, Function, Rules, Section, Spec, Style, Visibility};
+use crate::spec::{
+    Callable, Coverage, Exercise, ExerciseKind, Function, Rules, Section, Spec, Style, Visibility,
+};
 
 pub fn for_all_code(spec: &Spec) -> Vec<String> {
     let mut lines = Vec::from_iter(rules(&spec.rules.everywhere));
@@ -23,7 +25,7 @@ pub fn for_tests(spec: &Spec) -> Vec<String> {
     if has_doctests {
         lines.push("Write them as examples in doc comments; only those count.".to_owned());
     }
-    if spec.callables().any(Function::gives_floats) {
+    if spec.callables().any(Callable::gives_floats) {
         let how = if has_doctests {
             "`assert!((actual - expected).abs() < 0.001)`"
         } else {
@@ -35,7 +37,7 @@ pub fn for_tests(spec: &Spec) -> Vec<String> {
         ));
     }
     let Some(tests) = &spec.tests else { return lines };
-    let mut wanted = spec.functions.iter().filter_map(|function| function.coverage.as_ref());
+    let mut wanted = spec.functions().filter_map(|function| function.coverage.as_ref());
     if wanted.any(|wanted| wanted.new_calls > 0) {
         lines.push("A new call is one with arguments of your own, not an example's.".to_owned());
     }
@@ -53,21 +55,34 @@ pub fn for_tests(spec: &Spec) -> Vec<String> {
     lines
 }
 
-pub fn for_function(function: &Function) -> Vec<String> {
-    let mut lines = Vec::new();
-    if function.gives_floats() {
-        lines.push(format!("A float may be off by {}.", function.comparison.tolerance));
+pub fn for_exercise(exercise: &Exercise) -> Vec<String> {
+    let function = exercise.as_function();
+    let mut lines = function.map(for_function).unwrap_or_default();
+    if let ExerciseKind::Type(type_spec) = &exercise.kind {
+        lines.extend(type_spec.listed_methods().find_map(|method| tolerance(&method.callable)));
     }
-    if function.comparison.unordered {
+    let is_withheld =
+        exercise.written_cases().iter().any(|case| case.visibility != Visibility::Visible);
+    if is_withheld || function.is_some_and(|function| function.random.is_some()) {
+        lines.push("More cases are marked after you hand in.".to_owned());
+    }
+    lines
+}
+
+fn for_function(function: &Function) -> Vec<String> {
+    let mut lines = Vec::from_iter(tolerance(&function.callable));
+    if function.callable.comparison.unordered {
         lines.push("The list may be in any order.".to_owned());
     }
     lines.extend(rules(&function.rules));
     lines.extend(function.coverage.as_ref().and_then(|wanted| coverage(function, wanted)));
-    let is_withheld = function.cases.iter().any(|case| case.visibility != Visibility::Visible);
-    if is_withheld || function.random.is_some() {
-        lines.push("More cases are marked after you hand in.".to_owned());
-    }
     lines
+}
+
+fn tolerance(callable: &Callable) -> Option<String> {
+    callable
+        .gives_floats()
+        .then(|| format!("A float may be off by {}.", callable.comparison.tolerance))
 }
 
 /// The sentences whose conditions hold.

@@ -8,7 +8,7 @@ use toml::de::{DeTable, DeValue};
 use super::tree::Tree;
 use crate::marking::cases::Marker;
 use crate::marking::report::points;
-use crate::spec::{Section, Spec, Visibility, inline_table};
+use crate::spec::{ExerciseId, Section, Spec, Visibility, inline_table};
 use crate::value::quoted;
 
 const STUDENTS_TOP: &str = "\
@@ -87,13 +87,14 @@ pub fn for_students(marker: &Marker, tree: &mut Tree) -> Result<String> {
         text += &format!("note = {}\n", quoted(&notes.join(" ")));
     }
     text += &writer.lines(&root, &FOR_STUDENTS)?;
-    let mut position = 0;
+    let mut ids = spec.exercise_ids();
     for kind in ["function", "type"] {
         for node in list(&root, kind) {
             let table = node.as_table().context("the spec was misread")?;
             text += &format!("\n[[{kind}]]\n{}", writer.lines(table, &OF_A_FUNCTION)?);
-            text += &writer.visible_cases(marker, position, table)?;
-            position += list(table, "modules").count().max(1);
+            // A function with `modules` is one exercise for each of them, all with the same cases.
+            let id = ids.nth(list(table, "modules").count().saturating_sub(1));
+            text += &writer.visible_cases(marker, id.context("the spec was misread")?, table)?;
         }
     }
 
@@ -203,23 +204,27 @@ impl Writer<'_> {
     fn visible_cases(
         &mut self,
         marker: &Marker,
-        position: usize,
+        id: ExerciseId,
         table: &DeTable,
     ) -> Result<String> {
-        let function = &self.spec.functions[position];
-        let mut withheld = function.withheld + usize::from(function.random.is_some());
+        let exercise = self.spec.exercise(id);
+        let (function, headings) = (exercise.as_function(), exercise.written_cases());
+        let has_random = function.is_some_and(|function| function.random.is_some());
+        let mut withheld = exercise.settings.withheld + usize::from(has_random);
         let mut lines = String::new();
         for (number, written) in list(table, "cases").enumerate() {
-            let case = &function.cases[number];
-            let answer = marker.answer(position, number);
-            let can_be_judged = function.is_type || case.expectation.is_some() || answer.is_some();
-            if case.visibility != Visibility::Visible || !can_be_judged {
+            let answer = marker.reference.answer(id, number);
+            let can_be_judged = answer.is_some()
+                || function.is_none_or(|own| own.cases[number].expectation.is_some());
+            if headings[number].visibility != Visibility::Visible || !can_be_judged {
                 withheld += 1;
                 continue;
             }
             let written = written.as_table().context("the spec was misread")?;
             let mut pairs = self.pairs(written, &["function", "cases"])?;
-            pairs.extend(answer.iter().flat_map(|answer| answer.as_toml(&function.signature)));
+            if let Some((answer, function)) = answer.zip(function) {
+                pairs.extend(answer.as_toml(&function.callable.signature));
+            }
             lines += &format!("  {},\n", inline_table(pairs));
         }
         Ok(format!("withheld = {withheld}\ncases = [\n{lines}]\n"))

@@ -14,7 +14,7 @@ pub fn for_students(marker: &Marker) -> Result<Tree> {
     let spec = marker.spec();
     let mut tree = Tree::default();
     let dependencies = rewrite::for_students(marker, &mut tree)?;
-    for file in spec.functions.iter().flat_map(Function::examples).flat_map(|case| &case.files) {
+    for file in spec.functions().flat_map(Function::examples).flat_map(|case| &case.files) {
         tree.add(&file.name, &*file.bytes);
     }
     let data = tree.0.keys().filter(|name| !name.starts_with('.') && *name != "marksheet.toml");
@@ -26,7 +26,7 @@ pub fn for_students(marker: &Marker) -> Result<Tree> {
         own_starter::check_is_safe(marker, starter, &given, &tree)?;
     }
     given.add("Cargo.toml", format!("{}\n[dependencies]\n{dependencies}", manifest(&spec.title)));
-    let tolerances = spec.functions.iter().map(|function| function.comparison.tolerance);
+    let tolerances = spec.callables().map(|callable| callable.comparison.tolerance);
     given.add(helper::PATH, helper::source(tolerances.fold(0.0, f64::max)));
     if spec.starter.is_none() {
         add_stubs(&marker.loader, &mut given)?;
@@ -52,17 +52,15 @@ pub fn for_students(marker: &Marker) -> Result<Tree> {
 fn add_stubs(loader: &Loader, tree: &mut Tree) -> Result<()> {
     let Loader { spec, builder, .. } = loader;
     stubs::add(spec, tree);
-    if !builder.toolchain.program("rustfmt").is_file() {
+    if !builder.toolchain().program("rustfmt").is_file() {
         return Ok(());
     }
     let texts =
         tree.0.iter().map(|(name, bytes)| (name.clone(), crate::common::text::lossy(bytes)));
     let stubs = Submission { sources: texts.collect(), ..Submission::default() };
     let settings = spec.style.as_ref().and_then(|style| style.rustfmt.clone()).unwrap_or_default();
-    if let Ok(Ok(changed)) =
-        loader.in_crate(&Ok(stubs), |found| builder.format(found, &settings))?
-    {
-        tree.0.extend(changed.into_iter().map(|[name, _, after]| (name, after.into())));
+    if let Ok(changed) = builder.format(&stubs, &settings)? {
+        tree.0.extend(changed.into_iter().map(|own| (own.file, own.after.into())));
     }
     Ok(())
 }

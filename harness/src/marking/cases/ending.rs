@@ -3,20 +3,19 @@
 
 use crate::marking::report::Verdict;
 use crate::marking::worker::{CallResult, DISK_MB, Outcome};
-use crate::rust::build::CompileError;
+use crate::rust::build::BuildError;
 use crate::sandbox::{MAX_THREADS, ProcessExit};
 use crate::spec::Limits;
 
 /// A function that runs out of time having printed this much was printing without end.
 const ENDLESS_PRINTING: u64 = 1 << 20;
 
-pub fn explain(errors: &[CompileError], outcome: &Outcome, limits: Limits) -> (Verdict, String) {
+pub fn explain(errors: &[BuildError], outcome: &Outcome, limits: Limits) -> (Verdict, String) {
     let printed = outcome.stdout.total + outcome.stderr.total;
     match &outcome.ending {
-        CallResult::SetAside(number) if let Some(error) = errors.get(*number) => (
-            Verdict::CompileError,
-            format!("It reached code that does not compile: {}", error.headline()),
-        ),
+        CallResult::SetAside(number) if let Some(error) = errors.get(*number) => {
+            explain_set_aside(error, "This check")
+        }
         CallResult::TooLarge => (
             Verdict::Wrong,
             "It returned a value far larger than the expected one, too large to show.".to_owned(),
@@ -39,6 +38,17 @@ pub fn explain(errors: &[CompileError], outcome: &Outcome, limits: Limits) -> (V
             "It ended with an answer that makes no sense; look at any `unsafe` code.".to_owned(),
         ),
     }
+}
+
+/// Explains reaching code that was set aside for `error`. If that is the instructor's code, which
+/// the student's does not suit, `who` is what to call it.
+pub fn explain_set_aside(error: &BuildError, who: &str) -> (Verdict, String) {
+    if !error.is_in_course_code {
+        let why = format!("It reached code that does not compile: {}", error.shown.headline());
+        return (Verdict::CompileError, why);
+    }
+    let verdict = if error.is_missing_name() { Verdict::Missing } else { Verdict::Signature };
+    (verdict, error.as_need_of(who))
 }
 
 /// Explains a process that ended without an answer, having printed `printed` bytes in all.

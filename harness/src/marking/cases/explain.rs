@@ -1,19 +1,21 @@
 //! Gives each way of not returning its verdict, and words that a beginner can act on.
 
 use super::ending;
-use super::subject::FunctionUnderTest;
+use super::library::LoadedLibrary;
 use crate::marking::report::Verdict;
 use crate::marking::worker::{CallResult, Outcome};
-use crate::spec::{Limits, Parameter};
+use crate::rust::build::VIA_MODULE;
+use crate::rust::interface::Parameter;
+use crate::spec::{Callable, Limits};
 
 const UNWRITTEN: [&str; 2] = ["not yet implemented", "not implemented"];
 
-/// By a piece of the panic's message. The first that matches is used.
+/// Advice, by a piece of the panic's message. The first that matches is used.
 const PANICS: [(&str, &str); 14] = [
     (
         "Function not implemented",
-        "It asked the system for something that is refused while it is marked, such as copying a \
-         file, a socket or a process.",
+        "It asked the system for something that is refused while it is marked, such as a \
+         network connection, another process, a link or a file lock.",
     ),
     ("not yet implemented", "It reached a `todo!()`: this part is not written yet."),
     ("not implemented", "It reached an `unimplemented!()`: this part is not written yet."),
@@ -59,35 +61,46 @@ const PANICS: [(&str, &str); 14] = [
     ),
 ];
 
-/// Whether this could be the panic that a case asks for. An unwritten function earns nothing.
-pub fn is_deliberate_panic(ending: &CallResult) -> bool {
-    let is_unwritten = |message: &str| {
-        UNWRITTEN.iter().any(|words| {
-            message.strip_prefix(words).is_some_and(|rest| rest.is_empty() || rest.starts_with(':'))
-        })
-    };
-    matches!(ending, CallResult::Panicked { message, .. } if !is_unwritten(message))
+/// Whether a panic came from `todo!()` or `unimplemented!()`. Such a panic never earns anything.
+pub fn is_unwritten(message: &str) -> bool {
+    UNWRITTEN.iter().any(|words| {
+        message.strip_prefix(words).is_some_and(|rest| rest.is_empty() || rest.starts_with(':'))
+    })
 }
 
-/// The student's line that panicked or, for a panic inside `std`, the function's first.
-pub fn panic_site(subject: &FunctionUnderTest, file: &str, line: usize) -> Option<(String, usize)> {
-    match subject.built.submission.source_named(file) {
-        Some((name, _)) => Some((name.to_owned(), line)),
-        None => subject.definition().map(|definition| (definition.file.clone(), definition.line)),
+/// What a beginner should know of a panic with this message, if it is a common one.
+pub fn advice_on_panic(message: &str) -> Option<&'static str> {
+    PANICS.iter().find(|(sign, _)| message.contains(sign)).map(|(_, advice)| *advice)
+}
+
+/// The student's line that panicked or, for a panic inside `std`, the function's first line.
+pub fn panic_site(
+    library: &LoadedLibrary,
+    callable: &Callable,
+    file: &str,
+    line: usize,
+) -> Option<(String, usize)> {
+    match library.source_file(file) {
+        Some(name) => Some((name.to_owned(), line)),
+        None => library.definition(callable.export).map(|own| (own.file.clone(), own.line)),
     }
 }
 
 pub fn failure(
-    subject: &FunctionUnderTest,
+    library: &LoadedLibrary,
+    callable: &Callable,
     outcome: &Outcome,
     limits: Limits,
 ) -> (Verdict, String) {
     match &outcome.ending {
+        CallResult::Panicked { message, file, .. } if is_in_via(file) => {
+            let why = format!("The check itself panicked on what your code gave it: {message}");
+            (Verdict::Panic, why)
+        }
         CallResult::Panicked { message, file, .. } => {
-            let known = PANICS.iter().find(|(sign, _)| message.contains(sign));
             let mut why =
-                known.map_or("It panicked instead of returning.", |(_, why)| why).to_owned();
-            if subject.built.submission.source_named(file).is_none() {
+                advice_on_panic(message).unwrap_or("It panicked instead of returning.").to_owned();
+            if library.source_file(file).is_none() {
                 why += "\nThe panic came from library code that this function calls.";
             }
             (Verdict::Panic, why)
@@ -95,13 +108,15 @@ pub fn failure(
         CallResult::Unfit { position, value, type_name } => {
             let mut why =
                 format!("The argument holds {value}, which does not fit your type `{type_name}`.");
-            if let Some(Parameter { name, ty }) =
-                subject.function.signature.parameters.get(*position)
-            {
+            if let Some(Parameter { name, ty }) = callable.signature.parameters.get(*position) {
                 why += &format!(" Declare `{name}` with the assignment's type, `{ty}`.");
             }
             (Verdict::Signature, why)
         }
-        _ => ending::explain(&subject.built.build.metadata.errors, outcome, limits),
+        _ => ending::explain(&library.metadata().errors, outcome, limits),
     }
+}
+
+fn is_in_via(file: &str) -> bool {
+    file.contains(VIA_MODULE)
 }

@@ -1,15 +1,15 @@
 //! Holds an outcome against what the case expects. This runs in the harness alone.
 
 use super::explain;
-use super::subject::FunctionUnderTest;
+use super::library::LoadedLibrary;
+use super::runner::Judged;
 use crate::common::text::shorten;
-use crate::marking::report::{CaseReport, Details, GivenFile, KEPT, Verdict};
+use crate::marking::report::{Details, KEPT, Verdict};
 use crate::marking::worker::{CallResult, Outcome};
-use crate::sandbox::{Captured, ProcessExit};
-use crate::spec::{Case, Expectation, Function, Limits};
+use crate::sandbox::ProcessExit;
+use crate::spec::{Callable, Case, Expectation, Limits};
 use crate::value::{Comparison, Text, Type, Value, show};
 
-const FILE_PREVIEW: usize = 200;
 const PRINTED: Type = Type::Text(Text::String);
 
 /// One of the things that a case can expect of a call that returns.
@@ -26,114 +26,123 @@ enum ComparedPart {
     Printed,
 }
 
-pub fn not_run(
-    function: &Function,
-    case: &Case,
-    expectation: Option<&Expectation>,
-    verdict: Verdict,
-) -> CaseReport {
-    let call = function.call(&case.arguments);
-    let mut details = Details {
-        call: (!function.is_type).then(|| shorten(&call, 0, KEPT).text),
-        spec_line: Some(case.line),
-        ..Details::default()
-    };
+/// One call that is to be judged.
+pub struct CallUnderTest<'a> {
+    pub library: &'a LoadedLibrary<'a>,
+    pub callable: &'a Callable,
+    pub case: &'a Case,
+    pub expectation: Option<&'a Expectation>,
+    pub limits: Limits,
+}
+
+/// What can be said of a case without running it: the call, and what is expected.
+pub fn describe(function: &Callable, case: &Case, expectation: Option<&Expectation>) -> Details {
+    let call = shorten(&function.call(&case.arguments), 0, KEPT).text;
+    let mut details = Details { call: Some(call), ..Details::default() };
     if let Some(check) = checks(function, expectation).first() {
         details.subject = check.subject(function);
         details.expected = Some(shorten(&show(&check.expected, check.ty), 0, KEPT).text);
-    } else if expectation.is_some_and(|expectation| expectation.panics) {
-        details.expected = Some("a panic".to_owned());
+    } else if let Some(text) = expectation.and_then(|expectation| expectation.panics.as_ref()) {
+        let saying = if text.is_empty() { String::new() } else { format!(" that says {text:?}") };
+        details.expected = Some(format!("a panic{saying}"));
     }
-    CaseReport {
-        name: case.name.clone(),
-        verdict,
-        visibility: case.visibility,
-        hint: None,
-        shortened: false,
-        details,
-    }
+    details
 }
 
-/// Whether a call that returned did all that is expected. It spends no time on words.
+/// Whether a call did all that is expected. This spends no time on words.
 pub fn agrees(
-    function: &Function,
+    function: &Callable,
     expectation: Option<&Expectation>,
-    value: &Value,
-    after: &[Option<Value>],
-    stdout: &Captured,
+    result: &CallResult,
+    printed: &[u8],
 ) -> bool {
-    checks(function, expectation).iter().all(|check| {
-        let actual = check.actual(value, after, stdout);
-        actual.is_some_and(|actual| {
-            check.comparison(function).mismatch(&check.expected, &actual, check.ty).is_none()
-        })
-    })
+    match (result, expectation.and_then(|expected| expected.panics.as_ref())) {
+        (CallResult::Panicked { message, .. }, Some(text)) => {
+            !explain::is_unwritten(message) && message.contains(text)
+        }
+        (CallResult::Returned { value, after }, None) => {
+            checks(function, expectation).iter().all(|check| {
+                check.actual(value, after, printed).is_some_and(|actual| {
+                    check
+                        .comparison(function)
+                        .mismatch(&check.expected, &actual, check.ty)
+                        .is_none()
+                })
+            })
+        }
+        _ => false,
+    }
 }
 
-/// `objection` is what the function's checker has against the answer.
-pub fn judge(
-    subject: &FunctionUnderTest,
-    case: &Case,
-    expectation: Option<&Expectation>,
-    limits: Limits,
-    outcome: Outcome,
-    objection: Option<String>,
-) -> CaseReport {
-    let function = subject.function;
-    let mut report = not_run(function, case, expectation, Verdict::Wrong);
-    let details = &mut report.details;
-    let must_panic = expectation.is_some_and(|expectation| expectation.panics);
-    report.verdict = match &outcome.ending {
-        CallResult::Returned { value, after } if must_panic || objection.is_some() => {
-            let signature = &function.signature;
-            let (part, ty) = match signature.lent().next() {
-                Some((at, ty)) if signature.returns == Type::UNIT => {
-                    (ComparedPart::Argument(at), ty.peeled())
-                }
-                _ => (ComparedPart::Returned, &signature.returns),
-            };
-            let shown = Check { part, expected: Value::List(Vec::new()), ty };
-            details.subject = shown.subject(function);
-            details.actual = shown
-                .actual(value, after, &outcome.stdout)
-                .map(|value| shorten(&show(&value, ty), 0, KEPT).text);
-            details.message =
-                objection.or(Some("It returned, and for this input it should panic.".to_owned()));
-            Verdict::Wrong
-        }
-        CallResult::Returned { value, after } => {
-            let holds = |check: &Check| {
-                check.holds(function, check.actual(value, after, &outcome.stdout), details)
-            };
-            if checks(function, expectation).iter().all(holds) {
-                Verdict::Pass
-            } else {
+impl CallUnderTest<'_> {
+    /// `objection` is what the function's checker has against the answer.
+    pub fn judge(&self, outcome: &Outcome, objection: Option<String>) -> Judged {
+        let (function, printed) = (self.callable, &outcome.stdout.head[..]);
+        let mut details = describe(function, self.case, self.expectation);
+        let must_panic = self.expectation.is_some_and(|expected| expected.panics.is_some());
+        let verdict = match &outcome.ending {
+            CallResult::Returned { value, after } if must_panic || objection.is_some() => {
+                let shown = main_part(function);
+                let actual = shown.actual(value, after, printed);
+                details.subject = shown.subject(function);
+                details.actual = actual.map(|value| shorten(&show(&value, shown.ty), 0, KEPT).text);
+                details.message = objection
+                    .or(Some("It returned, and for this input it should panic.".to_owned()));
                 Verdict::Wrong
             }
-        }
-        ending => {
-            if let CallResult::Panicked { message, file, line } = ending {
-                details.actual = Some(format!("panicked: {message}"));
-                (details.file, details.line) = explain::panic_site(subject, file, *line).unzip();
+            CallResult::Returned { value, after } => {
+                let holds = |check: &Check| {
+                    check.holds(function, check.actual(value, after, printed), &mut details)
+                };
+                if checks(function, self.expectation).iter().all(holds) {
+                    Verdict::Pass
+                } else {
+                    Verdict::Wrong
+                }
             }
-            if must_panic && explain::is_deliberate_panic(ending) {
-                Verdict::Pass
-            } else {
-                let (verdict, why) = explain::failure(subject, &outcome, limits);
-                details.message = Some(why);
-                verdict
-            }
+            _ => self.judge_failure_to_return(outcome, &mut details),
+        };
+        if verdict != Verdict::Pass {
+            add_circumstances(&mut details, self.case, outcome);
         }
-    };
-    report.shortened = limits.time < function.limits.time;
-    if report.verdict != Verdict::Pass {
-        report.hint = case.hint.clone();
-        add_circumstances(&mut report.details, case, &outcome);
+        Judged { verdict, details, cpu: outcome.cpu, used_hash_seed: outcome.used_hash_seed }
     }
-    report
+
+    fn judge_failure_to_return(&self, outcome: &Outcome, details: &mut Details) -> Verdict {
+        if let CallResult::Panicked { message, file, line } = &outcome.ending {
+            details.actual = Some(shorten(&format!("panicked: {message}"), 0, KEPT).text);
+            (details.file, details.line) =
+                explain::panic_site(self.library, self.callable, file, *line).unzip();
+            if agrees(self.callable, self.expectation, &outcome.ending, &[]) {
+                return Verdict::Pass;
+            }
+            if self.expectation.is_some_and(|own| own.panics.is_some())
+                && !explain::is_unwritten(message)
+            {
+                details.message =
+                    Some("It panicked as it should, but with another message.".to_owned());
+                return Verdict::Wrong;
+            }
+        }
+        let (verdict, why) = explain::failure(self.library, self.callable, outcome, self.limits);
+        details.message = Some(why);
+        verdict
+    }
 }
 
-/// What helps to find the fault, and would only swell the report of a case that passed.
+/// The part of a call to show where no value is expected: the result, or else a `&mut` argument.
+fn main_part(function: &Callable) -> Check<'_> {
+    let signature = &function.signature;
+    let (part, ty) = match signature.mutable_parameters().next() {
+        Some((at, ty)) if signature.returns == Type::UNIT => {
+            (ComparedPart::Argument(at), ty.peeled())
+        }
+        _ => (ComparedPart::Returned, &signature.returns),
+    };
+    Check { part, expected: Value::List(Vec::new()), ty }
+}
+
+/// Adds what helps to find the fault, and would only swell the report of a case that passed.
 fn add_circumstances(details: &mut Details, case: &Case, outcome: &Outcome) {
     details.add_printed(&outcome.stdout, &outcome.stderr);
     if details.subject.as_deref() == Some(Check::PRINTED) {
@@ -146,24 +155,15 @@ fn add_circumstances(details: &mut Details, case: &Case, outcome: &Outcome) {
     ) {
         details.stderr = None;
     }
-    details.files = Vec::from_iter(case.files.iter().take(5).map(|file| {
-        let shown = show(
-            &Value::Text(file.bytes[..file.bytes.len().min(4 * FILE_PREVIEW)].to_vec()),
-            &PRINTED,
-        );
-        GivenFile { name: file.name.clone(), text: shorten(&shown, 0, FILE_PREVIEW).text }
-    }));
+    details.add_given(&case.files, &case.stdin);
     if outcome.read_stdin {
-        let before = details.message.take().map(|message| message + "\n").unwrap_or_default();
-        details.message = Some(
-            before
-                + "It tried to read standard input, which is empty here: use the parameters \
-                   instead.",
+        details.add_message(
+            "It tried to read standard input, which is empty here: use the parameters instead.",
         );
     }
 }
 
-fn checks<'a>(function: &'a Function, expectation: Option<&Expectation>) -> Vec<Check<'a>> {
+fn checks<'a>(function: &'a Callable, expectation: Option<&Expectation>) -> Vec<Check<'a>> {
     let Some(Expectation { returns, after, stdout, .. }) = expectation else { return Vec::new() };
     let signature = &function.signature;
     // Nobody can get `()` wrong, so it only stands in for want of anything else.
@@ -185,7 +185,7 @@ fn checks<'a>(function: &'a Function, expectation: Option<&Expectation>) -> Vec<
 impl Check<'_> {
     const PRINTED: &'static str = "what it printed";
 
-    fn subject(&self, function: &Function) -> Option<String> {
+    fn subject(&self, function: &Callable) -> Option<String> {
         match self.part {
             ComparedPart::Returned => None,
             ComparedPart::Argument(at) => {
@@ -196,28 +196,23 @@ impl Check<'_> {
     }
 
     /// `None` if the reply does not have the spec's type.
-    fn actual(
-        &self,
-        returned: &Value,
-        after: &[Option<Value>],
-        stdout: &Captured,
-    ) -> Option<Value> {
+    fn actual(&self, returned: &Value, after: &[Option<Value>], printed: &[u8]) -> Option<Value> {
         let mut value = match self.part {
             ComparedPart::Returned => returned.clone(),
             ComparedPart::Argument(at) => after.get(at)?.clone()?,
-            ComparedPart::Printed => Value::Text(stdout.head.clone()),
+            ComparedPart::Printed => Value::Text(printed.to_vec()),
         };
         value.conform(self.ty).then_some(value)
     }
 
-    fn comparison(&self, function: &Function) -> Comparison {
+    fn comparison(&self, function: &Callable) -> Comparison {
         Comparison {
             unordered: function.comparison.unordered && self.part == ComparedPart::Returned,
             ..function.comparison
         }
     }
 
-    fn holds(&self, function: &Function, actual: Option<Value>, details: &mut Details) -> bool {
+    fn holds(&self, function: &Callable, actual: Option<Value>, details: &mut Details) -> bool {
         let Some(actual) = actual else {
             details.actual = None;
             details.message =

@@ -1,55 +1,50 @@
-//! Reads what was handed in, and has the means to build it and to start it.
+//! The means to read a crate, to build it and to start workers for it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use super::reader::{HandedIn, SubmissionReader};
 use crate::marking::worker::Worker;
 use crate::rust::build::Builder;
-use crate::rust::submission::{Crate, Listing, Parsed, ReadError, Refusal, Submission};
+use crate::rust::interface::Interface;
+use crate::rust::submission::{Crate, Parsed, Refusal};
 use crate::sandbox::Sandbox;
 use crate::spec::Spec;
 
-/// What was handed in, or why it was not even read.
-pub type HandedIn = Result<Submission, Refusal>;
-
 pub struct Loader<'a> {
     pub spec: &'a Spec,
+    /// What is asked of the crate: the spec's own interface, or the reference's.
+    pub interface: &'a Interface,
     pub sandbox: Sandbox,
+    pub reader: SubmissionReader<'a>,
     pub builder: Builder<'a>,
 }
 
 impl<'a> Loader<'a> {
+    /// A loader of students' crates.
     pub fn new(spec: &'a Spec, sandbox: Sandbox) -> Result<Loader<'a>> {
-        Ok(Loader { spec, sandbox, builder: Builder::new(spec, sandbox)? })
+        Loader::with_interface(SubmissionReader::new(spec), &spec.interface, sandbox)
     }
 
-    /// What is the instructor's, even if it is inside a submission.
-    pub fn off_limits(&self) -> Vec<PathBuf> {
-        let ours = [&self.spec.path, &self.builder.cache.folder];
-        ours.into_iter().chain(&self.spec.reference).cloned().collect()
+    /// A loader of the reference, with its bugs, checkers and generators.
+    pub fn for_reference(spec: &'a Spec, sandbox: Sandbox) -> Result<Loader<'a>> {
+        let reader = SubmissionReader { spec, restores_given_files: false };
+        // If it ran as the submitted code's user, its folders would be open to that code.
+        Loader::with_interface(reader, &spec.reference_interface, Sandbox { user: None, ..sandbox })
     }
 
-    pub fn listing(&self) -> Listing {
-        Listing::new(&self.off_limits(), self.spec.needs_other_files())
+    fn with_interface(
+        reader: SubmissionReader<'a>,
+        interface: &'a Interface,
+        sandbox: Sandbox,
+    ) -> Result<Loader<'a>> {
+        let builder = Builder::new(interface, sandbox)?;
+        Ok(Loader { spec: reader.spec, interface, sandbox, reader, builder })
     }
 
-    pub fn snapshot(&self, listing: Listing) -> Result<Submission, ReadError> {
-        let mut submission = listing.into_submission()?;
-        submission.join_program(&self.spec.functions);
-        Ok(submission)
-    }
-
-    /// Reads a folder, a source file or an archive.
     pub fn read(&self, place: &Path) -> Result<HandedIn> {
-        let mut listing = self.listing();
-        let name = place.file_name().unwrap_or_default().to_string_lossy();
-        match listing.add_path(place, &name).and_then(|()| self.snapshot(listing)) {
-            Err(ReadError::Io(error)) => {
-                Err(error).with_context(|| format!("cannot read {}", place.display()))
-            }
-            read => Ok(read.map_err(|unread| Refusal(unread.to_string()))),
-        }
+        self.reader.read(place)
     }
 
     /// Does `work` on the crate that was handed in, unless there is none.
@@ -60,8 +55,9 @@ impl<'a> Loader<'a> {
     ) -> Result<Result<T, Refusal>> {
         let parsed = handed_in.as_ref().map_err(Refusal::clone).and_then(Parsed::new);
         let parsed = parsed.as_ref().map_err(Refusal::clone);
-        match parsed.and_then(|parsed| parsed.locate(&self.spec.functions)) {
-            Ok(found) => work(&found).map(Ok),
+        match parsed.and_then(|parsed| parsed.locate(self.interface, &self.builder.toolchain().cfg))
+        {
+            Ok(krate) => work(&krate).map(Ok),
             Err(refusal) => Ok(Err(refusal)),
         }
     }

@@ -1,155 +1,219 @@
-//! Takes each of the spec's functions through its cases, and makes the report.
+//! Takes each of the spec's exercises through its cases, and makes the report.
+
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use anyhow::Result;
 
-use super::case_runner::CaseRunner;
-use super::loader::{HandedIn, Loader};
+use super::exercise_run::{CrateUnderTest, ExerciseRun};
+use super::library::LoadedLibrary;
+use super::loader::Loader;
+use super::reader::HandedIn;
 use super::reference::Reference;
-use super::subject::{FunctionUnderTest, LoadedLibrary};
-use super::{judge, random};
+use super::runner::Obstacle;
 use crate::common::parallel;
-use crate::marking::report::{CaseReport, FunctionReport, Report, Verdict};
+use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::marking::worker::Worker;
+use crate::rust::build::{BuildError, CompileError};
+use crate::rust::interface::OnCompileError;
+use crate::rust::submission::{Crate, Parsed, Refusal};
 use crate::sandbox::Sandbox;
-use crate::spec::{Expectation, Spec, Visibility};
+use crate::spec::{Bug, ExerciseId, Spec, Visibility};
+
+/// An answer that depends on a two-way tie then passes by luck once in sixteen times.
+const HASH_SEEDS: u64 = 4;
 
 /// Marks any number of submissions against one spec, from any number of threads.
 pub struct Marker<'a> {
     pub loader: Loader<'a>,
-    /// The positions of the functions to mark.
-    chosen: Vec<usize>,
-    /// Absent while the reference itself is being verified.
-    pub reference: Option<Reference<'a>>,
-}
-
-/// One function on its way through its cases.
-struct Progress<'a> {
-    /// The function that the subject is marked as. It is the subject's own, unless that is a bug.
-    position: usize,
-    subject: FunctionUnderTest<'a>,
-    /// The verdict and the reason that hold for every case, if it cannot be called.
-    obstacle: Option<(Verdict, String)>,
-    cases: Vec<CaseReport>,
-    timeouts: usize,
+    pub reference: Reference<'a>,
+    /// How many hash seeds a case is tried under, if it uses one.
+    pub hash_seeds: u64,
+    chosen: Vec<ExerciseId>,
+    /// The reference's longest time for a case of each exercise. It is measured once, so that all
+    /// students get the same shortened limit.
+    slowest: Mutex<HashMap<ExerciseId, Option<Duration>>>,
 }
 
 impl<'a> Marker<'a> {
     /// Fails if the reference does not give every answer that the spec leaves to it.
     pub fn new(spec: &'a Spec, sandbox: Sandbox) -> Result<Marker<'a>> {
-        Marker::of_some(spec, sandbox, (0..spec.functions.len()).collect())
+        Marker::of_some(spec, sandbox, spec.exercise_ids().collect())
     }
 
-    /// For only the functions at these positions.
-    pub fn of_some(spec: &'a Spec, sandbox: Sandbox, chosen: Vec<usize>) -> Result<Marker<'a>> {
-        let loader = Loader::new(spec, sandbox)?;
-        let reference = Some(Reference::ask(&loader, &chosen)?);
-        Ok(Marker { loader, chosen, reference })
+    pub fn of_some(
+        spec: &'a Spec,
+        sandbox: Sandbox,
+        chosen: Vec<ExerciseId>,
+    ) -> Result<Marker<'a>> {
+        Marker::with_loader(Loader::new(spec, sandbox)?, chosen, true)
     }
 
-    /// Its cases pass with any answer at all, where the spec expects none in particular.
+    /// A marker for the reference itself. Where the spec expects no answer in particular, a case
+    /// passes with any answer at all.
     pub fn for_verifying(spec: &'a Spec, sandbox: Sandbox) -> Result<Marker<'a>> {
-        let chosen = (0..spec.functions.len()).collect();
-        Ok(Marker { loader: Loader::new(spec, sandbox)?, chosen, reference: None })
+        Marker::with_loader(
+            Loader::for_reference(spec, sandbox)?,
+            spec.exercise_ids().collect(),
+            false,
+        )
+    }
+
+    fn with_loader(
+        loader: Loader<'a>,
+        chosen: Vec<ExerciseId>,
+        has_answers: bool,
+    ) -> Result<Marker<'a>> {
+        let reference = Reference::ask(&loader, &chosen, has_answers)?;
+        Ok(Marker { loader, reference, hash_seeds: HASH_SEEDS, chosen, slowest: Mutex::default() })
+    }
+
+    /// Marks under the limits of `spec`, which is otherwise the same. The reference has already
+    /// given its answers, under the limits that it had.
+    pub fn with_limits_of(self, spec: &'a Spec) -> Result<Marker<'a>> {
+        Ok(Marker { loader: Loader::new(spec, self.loader.sandbox)?, ..self })
     }
 
     pub fn spec(&self) -> &'a Spec {
         self.loader.spec
     }
 
-    /// What the reference gave, for a case that states no expectation.
-    pub fn answer(&self, function: usize, case: usize) -> Option<&Expectation> {
-        self.reference.as_ref()?.answer(function, case)
-    }
-
-    /// The instructor's view. Up to `lanes` functions run at once. An error is never the student's.
+    /// Makes the instructor's view. Up to `lanes` exercises run at once. An error is never the
+    /// student's.
     pub fn mark(&self, handed_in: &HandedIn, lanes: usize) -> Result<Report> {
-        // They start up while the compiler works.
-        let mut workers = self.loader.workers(lanes.min(self.chosen.len()))?;
-        let built = LoadedLibrary::new(&self.loader, handed_in.as_ref(), &mut workers[0])?;
-        let pairs = self.chosen.iter().map(|&position| (position, position));
-        let functions = self.mark_as(&built, pairs, &mut workers)?;
-        let spec = self.spec();
-        let metadata = built.build.metadata;
-        let report = Report {
-            functions,
-            notes: [&built.submission.notes[..], &metadata.notes, spec.note.as_slice()].concat(),
-            refusal: metadata.refusal,
-            compile_errors: metadata.errors,
-            ..Report::new(&spec.title)
+        let parsed = match handed_in.as_ref().map_err(Refusal::clone).and_then(Parsed::new) {
+            Ok(parsed) => parsed,
+            Err(refusal) => return Ok(self.refuse(handed_in, &refusal, Verdict::CompileError)),
         };
-        Ok(report.scored())
+        match parsed.locate(self.loader.interface, &self.loader.builder.toolchain().cfg) {
+            Ok(krate) => self.mark_crate(&krate, lanes),
+            Err(refusal) => Ok(self.refuse(handed_in, &refusal, Verdict::Missing)),
+        }
     }
 
-    /// Each pair is the position of one of the spec's functions, and that of what stands for it in
-    /// the build.
-    pub fn mark_as(
+    pub fn mark_crate(&self, krate: &Crate, lanes: usize) -> Result<Report> {
+        // The workers start up while the compiler works.
+        let mut workers = self.loader.workers(lanes.min(self.chosen.len()))?;
+        let mut runs = Vec::from_iter(self.chosen.iter().map(|&id| self.start(id)));
+        let library = self.library_for(&self.chosen, &self.loader, krate, &mut workers[0])?;
+        let subject = CrateUnderTest {
+            loader: &self.loader,
+            krate,
+            library: library.as_ref(),
+            hash_seeds: self.hash_seeds,
+        };
+        self.run_all(subject, &mut runs, &mut workers)?;
+
+        let mut errors = Vec::new();
+        CompileError::add_new(
+            &mut errors,
+            library.iter().flat_map(|own| BuildError::in_students_code(&own.metadata().errors)),
+        );
+        CompileError::add_new(
+            &mut errors,
+            runs.iter_mut().flat_map(|run| std::mem::take(&mut run.errors)),
+        );
+        if let Some(first) = errors
+            .first()
+            .filter(|_| self.loader.interface.on_compile_error == OnCompileError::Zero)
+        {
+            let message = format!("The crate does not compile: {}", first.headline());
+            runs.iter_mut().for_each(|run| {
+                run.block(Obstacle { verdict: Verdict::CompileError, message: message.clone() })
+            });
+        }
+        let notes = [krate.outline.submission.notes.clone(), krate.notes()].concat();
+        Ok(Report { compile_errors: errors, ..self.report(runs, notes) }.scored())
+    }
+
+    fn refuse(&self, handed_in: &HandedIn, refusal: &Refusal, verdict: Verdict) -> Report {
+        let mut runs = Vec::from_iter(self.chosen.iter().map(|&id| self.start(id)));
+        runs.iter_mut()
+            .for_each(|run| run.block(Obstacle { verdict, message: refusal.to_string() }));
+        let notes =
+            handed_in.as_ref().map(|submission| submission.notes.clone()).unwrap_or_default();
+        Report { refusal: Some(refusal.to_string()), ..self.report(runs, notes) }.scored()
+    }
+
+    fn report(&self, runs: Vec<ExerciseRun>, mut notes: Vec<String>) -> Report {
+        notes.extend(self.spec().note.clone());
+        let functions = runs.into_iter().map(ExerciseRun::into_report).collect();
+        Report { functions, notes, ..Report::new(&self.spec().title) }
+    }
+
+    fn start(&self, id: ExerciseId) -> ExerciseRun<'_> {
+        ExerciseRun::new(id, self.spec().exercise(id), &self.reference)
+    }
+
+    /// A spec pays for the library of exports only if a function or a type is to be marked.
+    fn library_for<'k>(
         &self,
-        built: &LoadedLibrary,
-        pairs: impl Iterator<Item = (usize, usize)>,
-        workers: &mut [Worker],
-    ) -> Result<Vec<FunctionReport>> {
-        let mut all = Vec::from_iter(pairs.map(|(position, built_as)| {
-            let subject = built.subject(built_as);
-            let has_random = self.reference.is_some() && subject.function.random.is_some();
-            let cases =
-                vec![CaseReport::default(); subject.function.cases.len() + usize::from(has_random)];
-            Progress { position, obstacle: subject.obstacle(), subject, cases, timeouts: 0 }
-        }));
-        // Nothing that the student sees in full runs after, or beside, what they may not see.
-        for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
-            parallel::each(workers, all.iter_mut(), |worker, progress| {
-                progress.advance(self.reference.as_ref(), visibility, worker)
-            })?;
-        }
-        Ok(all.into_iter().map(Progress::into_report).collect())
-    }
-}
-
-impl Progress<'_> {
-    /// Runs its cases of one visibility.
-    fn advance(
-        &mut self,
-        reference: Option<&Reference>,
-        visibility: Visibility,
+        exercises: &[ExerciseId],
+        loader: &'k Loader,
+        krate: &'k Crate,
         worker: &mut Worker,
+    ) -> Result<Option<LoadedLibrary<'k>>> {
+        let is_needed = exercises.iter().any(|&id| self.spec().exercise(id).is_in_library());
+        is_needed.then(|| LoadedLibrary::new(loader, krate.outline.submission, worker)).transpose()
+    }
+
+    /// Nothing that the student sees in full runs after, or beside, what they may not see.
+    fn run_all<'k>(
+        &self,
+        subject: CrateUnderTest<'k>,
+        runs: &mut [ExerciseRun<'k>],
+        workers: &mut [Worker],
     ) -> Result<()> {
-        let function = self.subject.function;
-        let mut runner = CaseRunner::new(self.position, &self.subject, reference);
-        let cases = function.cases.iter().enumerate();
-        for (number, case) in cases.filter(|(_, case)| case.visibility == visibility) {
-            let expectation =
-                case.expectation.as_ref().or_else(|| reference?.answer(self.position, number));
-            self.cases[number] = match self.obstacle {
-                Some((verdict, _)) => judge::not_run(function, case, expectation, verdict),
-                None => runner.judge(worker, case, expectation, runner.limits(self.timeouts)?)?,
-            };
-            self.timeouts += usize::from(self.cases[number].verdict == Verdict::Timeout);
-        }
-        let settings = function.random.as_ref().filter(|random| random.visibility == visibility);
-        if let Some((settings, reference)) = settings.zip(reference) {
-            let samples = &reference.samples[&self.position];
-            let limits = runner.limits(self.timeouts)?;
-            self.cases[function.cases.len()] = match self.obstacle {
-                Some((verdict, _)) => random::not_run(settings, verdict),
-                None => random::judge(&mut runner, worker, settings, samples, limits)?,
-            };
+        for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
+            parallel::each(workers, runs.iter_mut(), |worker, run| {
+                run.advance(subject, visibility, worker, |id| self.slowest_of_reference(id))
+            })?;
         }
         Ok(())
     }
 
-    fn into_report(self) -> FunctionReport {
-        let function = self.subject.function;
-        let definition = self.subject.definition();
-        FunctionReport {
-            name: function.name(),
-            points: function.points,
-            withheld: function.withheld,
-            file: definition.map(|at| at.file.clone()),
-            line: definition.map(|at| at.line),
-            scoring: function.scoring,
-            message: self.obstacle.map(|(_, message)| message),
-            cases: self.cases,
-            ..FunctionReport::default()
+    /// Runs each bug of the reference through its function's cases.
+    pub fn mark_bugs(&self, bugs: &[(ExerciseId, &Bug)]) -> Result<Vec<FunctionReport>> {
+        let ids = Vec::from_iter(bugs.iter().map(|(id, _)| *id));
+        let reports = self.on_reference(&ids, |subject| {
+            let mut runs = Vec::from_iter(ids.iter().map(|&id| self.start(id)));
+            runs.iter_mut().zip(bugs).for_each(|(run, (_, bug))| run.stand_in = Some(&bug.0));
+            self.run_all(subject, &mut runs, &mut subject.loader.workers(parallel::processors())?)?;
+            Ok(runs.into_iter().map(ExerciseRun::into_report).collect())
+        })?;
+        Ok(reports.unwrap_or_default())
+    }
+
+    /// Gives `None` if there is no reference to measure, and the whole limit if it cannot be run.
+    fn slowest_of_reference(&self, id: ExerciseId) -> Result<Option<Duration>> {
+        let mut known = self.slowest.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(slowest) = known.get(&id) {
+            return Ok(*slowest);
         }
+        let full = self.spec().exercise(id).settings.limits.time;
+        let slowest = self.on_reference(&[id], |subject| {
+            let (mut run, mut worker) = (self.start(id), subject.loader.worker()?);
+            for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
+                run.advance(subject, visibility, &mut worker, |_| Ok(Some(full)))?;
+            }
+            let slowest = run.slowest;
+            Ok(if run.into_report().message.is_some() { full } else { slowest })
+        })?;
+        Ok(*known.entry(id).or_insert(slowest))
+    }
+
+    /// Does `work` on the reference, built for these exercises, if there is a reference.
+    fn on_reference<T>(
+        &self,
+        exercises: &[ExerciseId],
+        work: impl FnOnce(CrateUnderTest) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let Some(loader) = &self.reference.loader else { return Ok(None) };
+        let done = loader.in_crate(self.reference.handed_in()?, |krate| {
+            let library = self.library_for(exercises, loader, krate, &mut loader.worker()?)?;
+            work(CrateUnderTest { loader, krate, library: library.as_ref(), hash_seeds: 1 })
+        })?;
+        Ok(done.ok())
     }
 }

@@ -1,118 +1,265 @@
-//! What marking needs of the reference: the answers that the spec leaves to it, and its speed.
-//! It is built only when one of these is wanted.
+//! What marking needs from the instructor's side: the answers that the spec leaves to the
+//! reference, its random inputs, and the list of each suite's tests. It is the same for every
+//! student. The reference is built only if one of these needs it.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, OnceLock, PoisonError};
-use std::time::Duration;
+use std::sync::OnceLock;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
+use super::library::LoadedLibrary;
 use super::loader::Loader;
-use super::reference_worker::ReferenceWorker;
-use super::samples::{self, Sample};
-use super::subject::LoadedLibrary;
+use super::program_process::BuiltProgram;
+use super::reader::HandedIn;
+use super::reference_worker::{ReferenceWorker, no_answer};
+use super::runner::Conditions;
+use super::samples::{Sample, Sampler};
+use super::suite_process::BuiltSuite;
+use super::{ending, suite_listing};
 use crate::common::input_error::InputError;
 use crate::rust::submission::{Refusal, Submission};
-use crate::sandbox::Sandbox;
-use crate::spec::{Expectation, Function};
+use crate::sandbox::ProcessExit;
+use crate::spec::{
+    ExerciseId, ExerciseKind, Expectation, ExpectedExit, Function, Heading, Program,
+    ProgramExpectation, Spec, Suite, TextPattern, Visibility,
+};
 
-/// A shortened limit is never less than this, nor than so many times what the reference needs.
-const SHORTEST: Duration = Duration::from_millis(100);
-const HEADROOM: u32 = 50;
-
-#[derive(Default)]
 pub struct Reference<'a> {
-    /// For the spec that has the reference's helpers too. Absent if there is no reference.
-    loader: Option<Loader<'a>>,
-    submission: OnceLock<Submission>,
-    /// By the positions of the function and of the case.
-    answers: HashMap<(usize, usize), Expectation>,
-    /// By the function's position: the random inputs that the reference takes, with its answers.
-    pub samples: HashMap<usize, Vec<Sample>>,
-    short_limits: Mutex<HashMap<usize, Duration>>,
+    spec: &'a Spec,
+    /// This is absent if the spec names no reference.
+    pub loader: Option<Loader<'a>>,
+    handed_in: OnceLock<HandedIn>,
+    known: Known,
+    gives_answers: bool,
+}
+
+/// A case is known here by its exercise and its position there.
+#[derive(Default)]
+struct Known {
+    answers: HashMap<(ExerciseId, usize), Expectation>,
+    program_answers: HashMap<(ExerciseId, usize), ProgramExpectation>,
+    /// The random inputs that the reference takes, with its answers.
+    samples: HashMap<ExerciseId, Vec<Sample>>,
+    tests: HashMap<ExerciseId, Vec<Heading>>,
 }
 
 impl<'a> Reference<'a> {
-    /// For all that the functions at the `chosen` positions need.
-    pub fn ask(students: &Loader<'a>, chosen: &[usize]) -> Result<Reference<'a>> {
+    /// Finds out all that the `chosen` exercises need. Without `gives_answers` it only lists the
+    /// suites' tests, since the reference itself is then what is being tried.
+    pub fn ask(
+        students: &Loader<'a>,
+        chosen: &[ExerciseId],
+        gives_answers: bool,
+    ) -> Result<Reference<'a>> {
         let spec = students.spec;
-        // As the submitted code's user, the reference's folders would be open to it.
-        let sandbox = Sandbox { user: None, ..students.sandbox };
-        let loader = spec.for_reference.as_ref().map(|spec| Loader::new(spec, sandbox));
-        let reference = Reference { loader: loader.transpose()?, ..Reference::default() };
-
-        let (mut answers, mut samples, mut session) = (HashMap::new(), HashMap::new(), None);
-        for &position in chosen {
-            let function = &spec.functions[position];
-            for (number, case) in function.cases.iter().enumerate() {
-                if case.expectation.is_none() && !function.is_type && function.checker.is_none() {
-                    let answer = reference.open(&mut session)?.answer(position, case)?;
-                    answers.insert((position, number), answer);
+        let loader = spec.reference.as_ref().map(|_| Loader::for_reference(spec, students.sandbox));
+        let (handed_in, known) = Default::default();
+        let reference =
+            Reference { spec, loader: loader.transpose()?, handed_in, known, gives_answers };
+        let (mut known, mut worker) = (Known::default(), None);
+        for &id in chosen {
+            match &spec.exercise(id).kind {
+                ExerciseKind::Function(function) => {
+                    reference.ask_function(id, function, &mut worker, &mut known)?
                 }
-            }
-            if function.random.is_some() {
-                let made = samples::for_seed(reference.open(&mut session)?, position, spec.seed)?;
-                samples.insert(position, made);
+                ExerciseKind::Program(program) if gives_answers => {
+                    reference.ask_program(id, program, &mut known)?
+                }
+                ExerciseKind::Suite(suite) => {
+                    known.tests.insert(id, reference.list_tests(id, suite, students)?);
+                }
+                ExerciseKind::Program(_) | ExerciseKind::Type(_) => {}
             }
         }
-        drop(session);
-        Ok(Reference { answers, samples, ..reference })
+        drop(worker);
+        Ok(Reference { known, ..reference })
+    }
+
+    fn ask_function<'s>(
+        &'s self,
+        id: ExerciseId,
+        function: &Function,
+        worker: &mut Option<ReferenceWorker<'s>>,
+        known: &mut Known,
+    ) -> Result<()> {
+        // A `via` that does not even compile against the reference is no student's fault.
+        if function.callable.via.is_some() && self.exists() {
+            let errors = &self.worker_in(worker)?.library.metadata().via_errors;
+            if !errors.is_empty() {
+                bail!(self.spec.via_mistakes(errors));
+            }
+        }
+        if !self.gives_answers {
+            return Ok(());
+        }
+        let limits = self.spec.exercise(id).settings.limits;
+        for (number, case) in function.cases.iter().enumerate() {
+            if case.expectation.is_none() && function.checker.is_none() {
+                known
+                    .answers
+                    .insert((id, number), self.worker_in(worker)?.answer(function, case, limits)?);
+            }
+        }
+        if let Some(settings) = &function.random {
+            known.samples.insert(
+                id,
+                Sampler { function, settings, limits }.for_seed(self.worker_in(worker)?)?,
+            );
+        }
+        Ok(())
+    }
+
+    fn ask_program(&self, id: ExerciseId, program: &Program, known: &mut Known) -> Result<()> {
+        let mut unstated = program
+            .cases
+            .iter()
+            .enumerate()
+            .filter(|(_, case)| case.expectation.is_none())
+            .peekable();
+        let Some(loader) = self.loader.as_ref().filter(|_| unstated.peek().is_some()) else {
+            return Ok(());
+        };
+        let built = BuiltProgram::new(loader, self.submission()?, program)?;
+        if let Some(obstacle) = built.obstacle() {
+            return Err(no_answer(self.spec, &program.name, "", obstacle.verdict.words()));
+        }
+        let (mut worker, limits) = (loader.worker()?, self.spec.exercise(id).settings.limits);
+        for (number, case) in unstated {
+            let outcome = built.run(&mut worker, case, Conditions::new(limits))?;
+            let verdict = match (built.error_reached(&outcome), outcome.exit) {
+                (Some(error), _) => ending::explain_set_aside(error, "").0,
+                (None, ProcessExit::Exited(code)) => {
+                    let stdout = program
+                        .checker
+                        .is_none()
+                        .then(|| TextPattern::Whole(outcome.stdout.head.into()));
+                    let answer = ProgramExpectation {
+                        stdout,
+                        exit: ExpectedExit::Code(code),
+                        ..Default::default()
+                    };
+                    known.program_answers.insert((id, number), answer);
+                    continue;
+                }
+                (None, exit) => ending::explain_exit(exit, 0, limits).0,
+            };
+            return Err(no_answer(
+                self.spec,
+                &program.name,
+                &format!(" on line {}", case.heading.line),
+                verdict.words(),
+            ));
+        }
+        Ok(())
+    }
+
+    /// The test harness says which tests a suite has, once the suite is built against the reference.
+    /// Without a reference they are those that the spec lists, or that are written in the file.
+    fn list_tests(&self, id: ExerciseId, suite: &Suite, students: &Loader) -> Result<Vec<Heading>> {
+        let exercise = self.spec.exercise(id);
+        let names = match (&suite.listed, &self.loader) {
+            _ if suite.files.is_none() => Vec::new(),
+            _ if suite.must_not_compile.is_some() => vec![exercise.name.clone()],
+            (Some(listed), _) => listed.clone(),
+            (None, None) => suite_listing::as_written(suite, &students.builder.toolchain().cfg),
+            (None, Some(loader)) => {
+                let listed = loader.in_crate(self.handed_in()?, |krate| {
+                    let built = BuiltSuite::new(loader, krate, suite, Visibility::Secret)?;
+                    suite_listing::as_built(loader, krate, exercise, suite, &built)
+                })?;
+                listed.map_err(|refusal| self.unusable(&refusal))?
+            }
+        };
+        if names.is_empty() && exercise.settings.withheld == 0 {
+            bail!(InputError::new(
+                format_args!(
+                    "{}:{}: the suite `{}` has no test to run",
+                    self.spec.path.display(),
+                    exercise.settings.line,
+                    exercise.name
+                ),
+                "give its file a `#[test]` function, or set `run_ignored = true` if they are all ignored"
+            ));
+        }
+        Ok(names.iter().map(|name| suite.heading_of(name)).collect())
     }
 
     pub fn exists(&self) -> bool {
         self.loader.is_some()
     }
 
-    pub fn session(&self) -> Result<ReferenceWorker<'_>> {
+    pub fn gives_answers(&self) -> bool {
+        self.gives_answers
+    }
+
+    pub fn handed_in(&self) -> Result<&HandedIn> {
+        if let Some(handed_in) = self.handed_in.get() {
+            return Ok(handed_in);
+        }
+        let (loader, place) = self
+            .loader
+            .as_ref()
+            .zip(self.spec.reference.as_ref())
+            .context("the spec has no reference")?;
+        let read = loader.read(place)?;
+        Ok(self.handed_in.get_or_init(|| read))
+    }
+
+    fn submission(&self) -> Result<&Submission> {
+        Ok(self.handed_in()?.as_ref().map_err(|refusal| self.unusable(refusal))?)
+    }
+
+    fn unusable(&self, Refusal(why): &Refusal) -> InputError {
+        let place = self.spec.reference.clone().unwrap_or_default();
+        InputError::new(format_args!("cannot use the reference {}", place.display()), why)
+    }
+
+    pub fn worker(&self) -> Result<ReferenceWorker<'_>> {
         let loader = self.loader.as_ref().context("the spec has no reference")?;
-        let submission = self.submission(loader)?;
         let mut worker = loader.worker()?;
         Ok(ReferenceWorker {
-            built: LoadedLibrary::new(loader, Ok(submission), &mut worker)?,
+            library: LoadedLibrary::new(loader, self.submission()?, &mut worker)?,
             worker,
         })
     }
 
-    fn submission(&self, loader: &Loader) -> Result<&Submission> {
-        if let Some(submission) = self.submission.get() {
-            return Ok(submission);
-        }
-        let place = loader.spec.reference.as_ref().context("the spec has no reference")?;
-        let read = loader.read(place)?.map_err(|Refusal(why)| {
-            InputError::new(format_args!("cannot use the reference {}", place.display()), why)
-        })?;
-        Ok(self.submission.get_or_init(|| read))
-    }
-
-    /// The session in `place`, which is started if there is none yet.
-    pub fn open<'s, 'p>(
+    /// The worker in `place`, which is started if there is none yet.
+    pub fn worker_in<'s, 'p>(
         &'s self,
         place: &'p mut Option<ReferenceWorker<'s>>,
     ) -> Result<&'p mut ReferenceWorker<'s>> {
-        let session = place.take().map_or_else(|| self.session(), Ok)?;
-        Ok(place.insert(session))
+        let worker = place.take().map_or_else(|| self.worker(), Ok)?;
+        Ok(place.insert(worker))
     }
 
-    pub fn answer(&self, function: usize, case: usize) -> Option<&Expectation> {
-        self.answers.get(&(function, case))
+    /// What the reference gave for a function's case that states no expectation.
+    pub fn answer(&self, function: ExerciseId, case: usize) -> Option<&Expectation> {
+        self.known.answers.get(&(function, case))
     }
 
-    /// The limit for a function that keeps timing out. It is measured once, so all students get the
-    /// same.
-    pub fn short_limit(&self, position: usize, function: &Function) -> Result<Duration> {
-        let mut known = self.short_limits.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(limit) = known.get(&position) {
-            return Ok(*limit);
-        }
-        let full = function.limits.time;
-        let limit = if self.exists() && !function.is_type {
-            let slowest = self.session()?.slowest(position)?;
-            slowest.map_or(full, |time| (time * HEADROOM).max(full / 20))
-        } else {
-            full / 10
-        };
-        // In whole tenths of a second, so that noise in the measurement seldom changes it.
-        let tenths = limit.as_millis().div_ceil(SHORTEST.as_millis()) as u32;
-        Ok(*known.entry(position).or_insert(full.min(SHORTEST * tenths)))
+    /// The same for a program's case.
+    pub fn program_answer(&self, program: ExerciseId, case: usize) -> Option<&ProgramExpectation> {
+        self.known.program_answers.get(&(program, case))
+    }
+
+    pub fn samples(&self, function: ExerciseId) -> &[Sample] {
+        self.known.samples.get(&function).map_or(&[], Vec::as_slice)
+    }
+
+    /// The heading of each of an exercise's cases, in the order in which a report shows them.
+    pub fn headings(&self, id: ExerciseId) -> Vec<&Heading> {
+        let exercise = self.spec.exercise(id);
+        let random = exercise
+            .as_function()
+            .and_then(|own| own.random.as_ref())
+            .filter(|_| self.gives_answers);
+        let mut headings = exercise.written_cases();
+        headings.extend(random.map(|random| &random.heading));
+        headings.extend(self.tests(id));
+        headings
+    }
+
+    pub fn tests(&self, suite: ExerciseId) -> &[Heading] {
+        self.known.tests.get(&suite).map_or(&[], Vec::as_slice)
     }
 }

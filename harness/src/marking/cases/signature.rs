@@ -1,25 +1,30 @@
 //! Compares the types that the compiler found in a student's function with the spec's.
 
-use crate::common::text::rust;
-use crate::rust::build::{BuildMetadata, Definition};
-use crate::spec::{Function, Spec};
+use crate::rust::build::Definition;
+use crate::rust::interface::{Export, Interface};
+use crate::rust::source::on_one_line;
 use crate::value::Type;
 
-/// How the types with these `names`, the result's last, fail to match, if they do.
-pub fn check(
-    spec: &Spec,
-    function: &Function,
+/// How the types with these `names`, the result's last, fail to match the export's, if they do.
+/// `altered_types` are those of the spec's that the student declared differently.
+pub fn difference(
+    interface: &Interface,
+    export: &Export,
     names: &[String],
-    metadata: &BuildMetadata,
+    altered_types: &[String],
 ) -> Option<String> {
-    let signature = &function.signature;
+    let signature = export.signature()?;
+    let count = signature.parameters.len();
+    // What stands for a kept value is a view of it, which is no type that the student wrote.
+    let gives_value = matches!(export, Export::Method(method) if method.gives_value.is_some());
     let matches = |position: usize, ours: &Type| {
-        names.get(position).is_some_and(|name| fits(spec, name, ours))
+        let is_strict = interface.strict_signatures
+            && !(position == count && (gives_value || ours.has_opaque_error()));
+        names.get(position).is_some_and(|name| fits(interface, name, ours, is_strict))
     };
-    let (position, ours) =
-        signature.types().enumerate().find(|(position, ours)| !matches(*position, ours))?;
-    let mut unused = Vec::from_iter(0..signature.parameters.len());
-    let is_shuffled = position < unused.len()
+    let (position, ours) = signature.types().enumerate().find(|(at, ours)| !matches(*at, ours))?;
+    let mut unused = Vec::from_iter(0..count);
+    let is_shuffled = position < count
         && signature.parameters.iter().all(|parameter| {
             let partner = unused.iter().position(|&theirs| matches(theirs, &parameter.ty));
             partner.map(|at| unused.remove(at)).is_some()
@@ -28,48 +33,48 @@ pub fn check(
         return Some("Its parameters must be in the assignment's order.".to_owned());
     }
     let is_altered = |name: &String| {
-        metadata.altered_types.contains(name)
+        altered_types.contains(name)
             && ours.contains(|ty| matches!(ty, Type::Adt(adt) if adt.name == *name))
     };
-    let altered = spec.types.adts().find(|(adt, _)| is_altered(&adt.name));
+    let altered = interface.types.adts().find(|(adt, _)| is_altered(&adt.name));
     Some(match (altered, signature.parameters.get(position)) {
         (Some((adt, source)), _) => {
             format!(
                 "Your `{}` must be declared as the assignment's is: {}",
                 adt.name,
-                rust::on_one_line(source)
+                on_one_line(source)
             )
         }
         (None, Some(parameter)) => {
             format!("The parameter `{}` must have the type `{ours}`.", parameter.name)
         }
         (None, None) if *ours == Type::UNIT => "It must return nothing.".to_owned(),
-        (None, None) => format!("It must return `{ours}`."),
+        (None, None) => match ours.as_result().filter(|_| ours.has_opaque_error()) {
+            Some((ok, _)) => format!("It must return a `Result` of `{ok}`, with any error type."),
+            None => format!("It must return `{ours}`."),
+        },
     })
 }
 
 /// Whether the type that the compiler calls `name` will do for `ours`.
-fn fits(spec: &Spec, name: &str, ours: &Type) -> bool {
+fn fits(interface: &Interface, name: &str, ours: &Type, is_strict: bool) -> bool {
     // A spec cannot ask for `&mut str`, but a student may choose it.
-    let name = if name == "&mut str" && !spec.strict_signatures { "&mut String" } else { name };
-    match rust::parse(name).ok().and_then(|syntax| spec.types.sized(&syntax).ok()) {
+    let name = if name == "&mut str" && !is_strict { "&mut String" } else { name };
+    match interface.types.reported_type(name) {
         None => false,
-        Some(theirs) if spec.strict_signatures => theirs == *ours,
+        Some(theirs) if is_strict => theirs == *ours,
         Some(theirs) => ours.accepts(&theirs) && (theirs.is_mutable() || !ours.is_mutable()),
     }
 }
 
-/// Both signatures, one above the other.
-pub fn mismatch(
-    function: &Function,
-    theirs: Option<&Definition>,
-    detail: Option<String>,
-) -> String {
-    let detail = detail.unwrap_or_else(|| {
-        "Its parameters must be the assignment's, in number and in type.".to_owned()
-    });
+/// The difference, and then both signatures, one above the other. The signature of a `via` says
+/// nothing of the student's code, so it is not shown.
+pub fn side_by_side(export: &Export, theirs: Option<&Definition>, difference: &str) -> String {
+    let Some(ours) = export.signature().filter(|_| !matches!(export, Export::Via { .. })) else {
+        return difference.to_owned();
+    };
     let found = theirs.map(|Definition { file, line, header }| {
         format!("\n  found     {header}  ({file}:{line})")
     });
-    format!("{detail}\n  expected  {}{}", function.signature.text, found.unwrap_or_default())
+    format!("{difference}\n  expected  {}{}", ours.text, found.unwrap_or_default())
 }

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::common::text::rust;
+use crate::common::text::unraw;
 use crate::marking::report::Finding;
-use crate::rust::submission::{Crate, Item, Kind, Parsed};
+use crate::rust::source::{Cfg, Item, Kind, ast, mentions, path_names, tokens};
+use crate::rust::submission::Crate;
 use crate::spec::Style;
 
 const WHY_COMMENT: &str = "A caller should learn what a function does without reading its body.";
@@ -17,21 +18,21 @@ struct Placed<'a> {
     source: &'a str,
     item: &'a Item,
     around: String,
+    is_test: bool,
 }
 
 pub fn check(style: &Style, krate: &Crate, files: &BTreeSet<String>) -> Vec<Finding> {
     let submission = krate.outline.submission;
-    let Ok(parsed) = Parsed::new(submission) else { return Vec::new() };
+    let cfg = krate.outline.cfg.clone().with_tests();
     let mut functions = Vec::new();
-    for file in files {
-        collect(file, krate.outline.source(file), parsed.items(file), file, &mut functions);
+    for (file, parsed) in krate.parsed.files.iter().filter(|(file, _)| files.contains(**file)) {
+        collect(file, krate.outline.source(file), &parsed.items, file, &cfg, &mut functions);
     }
-    let tested = Vec::from_iter(functions.iter().filter(|function| !function.is_test()));
+    let tested = Vec::from_iter(functions.iter().filter(|function| !function.is_test));
     let mut findings = Vec::new();
     for function in &functions {
         let comment = style.doc_comments.then(|| function.fault_of_comment());
-        let name =
-            (style.test_names && function.is_test()).then(|| function.fault_of_name(&tested));
+        let name = (style.test_names && function.is_test).then(|| function.fault_of_name(&tested));
         let line = submission.line(function.file, function.item.header.start);
         let faults = [comment, name].into_iter().filter_map(Option::flatten);
         findings.extend(faults.map(|finding| finding.at(submission, function.file, line)));
@@ -40,10 +41,6 @@ pub fn check(style: &Style, krate: &Crate, files: &BTreeSet<String>) -> Vec<Find
 }
 
 impl Placed<'_> {
-    fn is_test(&self) -> bool {
-        self.item.is_only_for_tests && self.item.preamble(self.source).contains("[test]")
-    }
-
     fn fault_of_comment(&self) -> Option<Finding> {
         let Placed { source, item, .. } = self;
         let name = &item.name;
@@ -53,9 +50,7 @@ impl Placed<'_> {
             ("doc-comment", format!("`{name}` has no `///` comment above it"), WHY_COMMENT)
         } else if docs.trim_start_matches(['/', '*', '!', ' ']).starts_with("TODO") {
             ("placeholder", format!("the comment on `{name}` is not filled in"), WHY_COMMENT)
-        } else if returns_option(&source[item.header.clone()])
-            && !docs.to_lowercase().contains("none")
-        {
+        } else if returns_option(item, source) && !docs.to_lowercase().contains("none") {
             let message = format!("the comment on `{name}` does not say when it returns `None`");
             ("doc-none", message, WHY_NONE)
         } else {
@@ -66,7 +61,7 @@ impl Placed<'_> {
 
     fn fault_of_name(&self, tested: &[&Placed]) -> Option<Finding> {
         let name = &self.item.name;
-        let mut names = tested.iter().map(|function| rust::unraw(&function.item.name));
+        let mut names = tested.iter().map(|function| unraw(&function.item.name));
         let says_which = names.any(|tested| name.contains(tested) || self.around.contains(tested));
         let message = format!("the name `{name}` does not say which function it tests");
         (!says_which).then(|| Finding::new("test-name", message, WHY_NAME))
@@ -79,20 +74,23 @@ fn collect<'a>(
     source: &'a str,
     items: &'a [Item],
     around: &str,
+    cfg: &Cfg,
     functions: &mut Vec<Placed<'a>>,
 ) {
-    for item in items {
+    for item in items.iter().filter(|item| cfg.enables(&item.attributes)) {
         match item.kind {
             Kind::Function if !item.is_named("main") => {
-                functions.push(Placed { file, source, item, around: around.to_owned() });
+                let is_test = cfg.marks_a_test(&item.attributes);
+                functions.push(Placed { file, source, item, around: around.to_owned(), is_test });
             }
-            Kind::Block if rust::mentions(&source[item.header.clone()], "for") => {}
+            Kind::Impl if mentions(&source[item.header.clone()], "for") => {}
             _ => {
                 collect(
                     file,
                     source,
                     &item.children,
                     &format!("{around} {}", item.name),
+                    cfg,
                     functions,
                 );
             }
@@ -102,7 +100,7 @@ fn collect<'a>(
 
 fn doc_comment(preamble: &str, body: &str) -> String {
     let has_attribute = preamble.contains("#[doc");
-    let outer = rust::tokens(preamble)
+    let outer = tokens(preamble)
         .filter(|token| token.is_comment() || (has_attribute && token.text.ends_with('"')));
     let inner = body
         .trim_start_matches('{')
@@ -112,9 +110,8 @@ fn doc_comment(preamble: &str, body: &str) -> String {
     outer.map(|token| token.text).chain(inner).collect()
 }
 
-fn returns_option(header: &str) -> bool {
-    let output = rust::parse::<syn::Signature>(header).map(|signature| signature.output);
-    let Ok(syn::ReturnType::Type(_, ty)) = output else { return false };
-    let syn::Type::Path(named) = *ty else { return false };
-    named.path.segments.last().is_some_and(|last| last.ident == "Option")
+fn returns_option(item: &Item, source: &str) -> bool {
+    let returned = item.header_syntax::<ast::Fn>(source).and_then(|own| own.ret_type()?.ty());
+    let Some(ast::Type::PathType(named)) = returned else { return false };
+    named.path().and_then(|path| path_names(&path).pop()).is_some_and(|last| last == "Option")
 }

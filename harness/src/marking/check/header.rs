@@ -1,7 +1,8 @@
 //! The comment that opens a file, and the fields in the crate root's.
 
-use crate::common::text::{count, rust};
+use crate::common::text::count;
 use crate::marking::report::Finding;
+use crate::rust::source::{closer, tokens};
 use crate::rust::submission::Crate;
 use crate::spec::Style;
 
@@ -61,13 +62,13 @@ pub fn check(style: &Style, krate: &Crate, file: &str) -> Vec<Finding> {
 
 /// The comments before the first item, and whether any of them is a doc comment with words in it.
 fn opening_comment(source: &str) -> (Vec<Line<'_>>, bool) {
-    let tokens = Vec::from_iter(rust::tokens(source).take(2000));
+    let tokens = Vec::from_iter(tokens(source).take(2000));
     let mut first = 0;
     while tokens
         .get(first..first + 2)
         .is_some_and(|pair| pair[0].text == "#" && pair[1].text == "!")
     {
-        first = rust::closer(&tokens, first + 2) + 1;
+        first = closer(&tokens, first + 2) + 1;
     }
     let opening = &source[..tokens.get(first).map_or(source.len(), |token| token.start)];
     let lines =

@@ -1,6 +1,6 @@
 //! The `assert_equals` that students are given. Its style is not theirs to answer for.
 
-use crate::common::text::rust;
+use crate::rust::source::tokens;
 use crate::rust::submission::Crate;
 
 pub const PATH: &str = "tests/common/mod.rs";
@@ -10,11 +10,13 @@ pub fn source(tolerance: f64) -> String {
     TEMPLATE.replace("@TOLERANCE@", &format!("{tolerance:?}"))
 }
 
-/// Whether `file` is the helper as it was given, with any tolerance and however it is laid out.
+/// Whether `file` is one of the course's, or the helper as it was given, with any tolerance and
+/// however it is laid out.
 pub(super) fn is_given(krate: &Crate, file: &str) -> bool {
     fn essence(text: &str) -> impl Iterator<Item = &str> {
-        let texts = rust::tokens(text).filter(|token| !token.is_comment()).map(|token| token.text);
+        let texts = tokens(text).filter(|token| !token.is_comment()).map(|token| token.text);
         texts.filter(|text| ![",", "{", "}"].contains(text) && text.parse::<f64>().is_err())
     }
-    file.ends_with(PATH) && essence(krate.outline.source(file)).eq(essence(&source(0.0)))
+    krate.outline.submission.given.contains(file)
+        || (file.ends_with(PATH) && essence(krate.outline.source(file)).eq(essence(&source(0.0))))
 }

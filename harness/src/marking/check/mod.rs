@@ -12,10 +12,11 @@ use anyhow::Result;
 
 pub use rules::reached_from;
 
+use crate::common::text::decode;
 use crate::marking::cases::Loader;
 use crate::marking::report::{Finding, SectionScore};
-use crate::rust::build::{Builder, Purpose, assemble};
-use crate::rust::submission::{Crate, Outline, Parsed, join, outwards};
+use crate::rust::build::Builder;
+use crate::rust::submission::{Crate, join, outwards};
 use crate::spec::{Section, Spec, Style};
 
 /// The sections that the spec asks for, of style and rules.
@@ -41,7 +42,7 @@ fn style(style: &Style, spec: &Spec, builder: &Builder, krate: &Crate) -> Result
         || !style.header_fields.is_empty()
         || style.sources > 0
     {
-        let files = own_files(krate, spec);
+        let files = own_files(krate);
         let headers = files.iter().flat_map(|file| header::check(style, krate, file));
         part.all_or_nothing(headers.chain(documentation::check(style, krate, &files)).collect());
     }
@@ -53,36 +54,29 @@ fn style(style: &Style, spec: &Spec, builder: &Builder, krate: &Crate) -> Result
     Ok(part)
 }
 
-/// Those that `cargo test` would compile. A forgotten copy beside them is nobody's business.
-fn own_files(krate: &Crate, spec: &Spec) -> BTreeSet<String> {
-    let assembly = assemble(krate, spec, Purpose::Linting);
-    let parsed = Parsed::new(&assembly.submission).ok();
-    let outlines = parsed.iter().map(|parsed| Outline::new(parsed, krate.root));
-    outlines
-        .flat_map(|outline| {
-            Vec::from_iter(outline.modules.iter().map(|module| module.file.to_owned()))
-        })
-        .filter(|file| !helper::is_given(krate, file))
-        .collect()
+/// The files that `cargo test` would compile. A forgotten copy beside them is nobody's business.
+fn own_files(krate: &Crate) -> BTreeSet<String> {
+    let targets = krate.package.crates().chain(&krate.package.tests);
+    let modules = targets.flat_map(|target| krate.outline_with_tests(&target.root).modules);
+    let files = modules.map(|module| module.file).filter(|file| !helper::is_given(krate, file));
+    files.map(str::to_owned).collect()
 }
 
-/// It may be in the crate's folder or above it, since a crate is often handed in beside its
-/// answers.
+/// The file may be in the crate's folder or above it, since a crate is often handed in beside its
+/// answers. Its name may be in any letter case, as it could be on the student's own machine.
 fn required_file(krate: &Crate, name: &str) -> Option<Finding> {
     let submission = krate.outline.submission;
-    let is_filled = |path: String| {
-        let other =
-            || submission.others.get(&path).map(|bytes| crate::common::text::decode(bytes).text);
-        let text = submission.sources.get(&path).cloned().or_else(other);
-        text.map(|text| !text.trim().is_empty())
-            .or(submission.too_large.contains(&path).then_some(true))
+    let places = outwards(krate.home()).filter_map(|folder| join(folder, name));
+    let places = Vec::from_iter(places.map(|place| place.to_lowercase()));
+    let is_wanted = |path: &str| places.contains(&path.to_lowercase());
+    let kept = submission.files().into_iter().filter(|(path, _)| is_wanted(path));
+    let are_filled = kept.map(|(_, bytes)| !decode(bytes).text.trim().is_empty());
+    let too_large = submission.too_large.iter().filter(|path| is_wanted(path));
+    let problem = match are_filled.chain(too_large.map(|_| true)).max() {
+        Some(true) => return None,
+        Some(false) => "is empty",
+        None => "was not handed in",
     };
-    let problem =
-        match outwards(krate.home()).filter_map(|folder| is_filled(join(folder, name)?)).max() {
-            Some(true) => return None,
-            Some(false) => "is empty",
-            None => "was not handed in",
-        };
     let finding = Finding::new(
         "required-file",
         format!("`{name}` {problem}"),

@@ -1,14 +1,18 @@
 //! Turns what rustfmt and Clippy say into findings.
 
+use std::ops::Range;
+
 use anyhow::Result;
 use similar::{DiffTag, TextDiff};
 
 use super::helper;
 use crate::common::text::shorten;
 use crate::marking::report::Finding;
-use crate::rust::build::{Builder, Lint, ToolFailure};
-use crate::rust::submission::{Crate, Found, Item, Kind};
-use crate::spec::{Function, Spec, Style};
+use crate::rust::build::{Builder, Lint, Reformatted, ToolFailure};
+use crate::rust::interface::Export;
+use crate::rust::source::{Item, Kind};
+use crate::rust::submission::{Crate, Found};
+use crate::spec::{ExerciseKind, Function, Spec, Style};
 
 const PLACES_IN_A_FILE: usize = 3;
 const ONE_LAYOUT: &str =
@@ -41,9 +45,8 @@ const OF_SIGNATURES: [&str; 13] = [
     "clippy::result_unit_err",
 ];
 
-/// Cargo would not give these. They come of forcing lints on, and of making one crate of several.
-const ARTEFACTS: [&str; 3] =
-    ["clippy::duplicate_mod", "unused_extern_crates", "unused_macro_rules"];
+/// Cargo would not give these. They come of forcing lints on.
+const ARTEFACTS: [&str; 2] = ["unused_extern_crates", "unused_macro_rules"];
 
 /// By a piece of the lint's name.
 const REASONS: [(&str, &str); 9] = [
@@ -70,7 +73,7 @@ pub fn formatting(
     settings: &toml::Table,
 ) -> Result<Vec<Finding>> {
     let submission = krate.outline.submission;
-    let files = match builder.format(krate, settings)? {
+    let files = match builder.format(submission, settings)? {
         Ok(files) => files,
         Err(ToolFailure { why, place }) => {
             let (file, line) = place.unwrap_or((krate.root.to_owned(), 1));
@@ -81,7 +84,7 @@ pub fn formatting(
         }
     };
     let mut findings = Vec::new();
-    for [file, before, after] in files {
+    for Reformatted { file, before, after } in files {
         if helper::is_given(krate, &file) {
             continue;
         }
@@ -122,7 +125,7 @@ pub fn lints(
     let mut wanted =
         Vec::from_iter(DEFAULT_LINTS.into_iter().chain(style.warn.iter().map(String::as_str)));
     wanted.retain(|lint| !style.allow.iter().any(|allowed| allowed == lint));
-    let lints = match builder.lint(krate, settings, &wanted)? {
+    let lints = match builder.lint(submission, settings, &wanted)? {
         Ok(lints) => lints,
         Err(ToolFailure { why, .. }) => {
             let finding = Finding::new(
@@ -157,19 +160,25 @@ pub fn lints(
 /// spec dictates.
 fn is_excused(lint: &Lint, krate: &Crate, spec: &Spec) -> bool {
     let outline = &krate.outline;
-    let covers = |file: &str, bytes| {
+    let covers = |file: &str, bytes: &Range<usize>| {
         file == lint.file && outline.submission.lines(file, bytes).contains(&lint.line)
     };
     if ARTEFACTS.contains(&lint.name.as_str()) || helper::is_given(krate, &lint.file) {
         return true;
     }
     if PRINTS.contains(&lint.name.as_str()) {
-        let mut in_root = outline.modules[0].items.iter();
-        return spec.functions.iter().any(Function::prints)
+        let mut in_roots = krate
+            .package
+            .crates()
+            .filter_map(|target| krate.parsed.files.get_key_value(target.root.as_str()));
+        let is_main = |file: &str, item: &Item| item.is_named("main") && covers(file, &item.range);
+        return spec.functions().any(Function::prints)
+            || spec.exercises.iter().any(|own| matches!(own.kind, ExerciseKind::Program(_)))
             || krate.is_test_code(&lint.file, lint.line)
-            || in_root.any(|item| item.is_named("main") && covers(krate.root, &item.range));
+            || in_roots.any(|(file, root)| root.items.iter().any(|item| is_main(file, item)));
     }
-    let is_given = |item: &Item| spec.types.adts().any(|(adt, _)| item.is_named(&adt.name));
+    let is_given =
+        |item: &Item| spec.interface.types.adts().any(|(adt, _)| item.is_named(&adt.name));
     let is_on_line = |wanted: &dyn Fn(&Item) -> bool| {
         outline.modules.iter().any(|module| {
             module.items.iter().any(|item| wanted(item) && covers(module.file, &item.range))
@@ -189,12 +198,17 @@ fn is_excused(lint: &Lint, krate: &Crate, spec: &Spec) -> bool {
 /// The student's definition of each function and method that the spec names, with its file.
 fn assigned<'a>(krate: &Crate<'a>, spec: &Spec) -> Vec<(&'a str, &'a Item)> {
     let mut all = Vec::new();
-    for function in spec.callables() {
-        if let Some(method) = &function.method {
-            let members = krate.outline.members_of(method.type_name()).into_iter();
-            all.extend(members.filter(|(_, item)| item.is_named(&function.signature.name)));
-        } else if let Found::Defined(module, item) = krate.outline.find(function) {
-            all.push((module.file, item));
+    for (id, export) in spec.interface.exports() {
+        match (export, krate.find(id)) {
+            (Export::Method(method), _) => {
+                let members = krate.outline.members_of(method.owner.name()).into_iter();
+                let named = members.filter(|member| member.item.is_named(export.name()));
+                all.extend(named.map(|member| (member.file, member.item)));
+            }
+            (Export::Function { .. }, Found::Defined(module, item)) => {
+                all.push((module.file, item))
+            }
+            _ => {}
         }
     }
     all

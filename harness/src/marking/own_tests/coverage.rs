@@ -38,7 +38,7 @@ pub fn assess(
     let done: usize = tallies.iter().map(|tally| tally.done).sum();
     let asked: usize = tallies.iter().map(|tally| tally.asked).sum();
     let words = tallies.map(|tally| tally.words).concat().join("; ");
-    let lacking = (done < asked).then(|| format!("{}: {words}", function.name()));
+    let lacking = (done < asked).then(|| format!("{}: {words}", function.callable.name));
     (asked > 0).then(|| (done as f64 / asked as f64, lacking))
 }
 
@@ -55,7 +55,7 @@ fn of_examples(
     let done = asked.min(examples.len() - untested.len());
     let words = match untested.first().filter(|_| done < asked) {
         Some((case, _)) => {
-            let call = shorten(&function.call(&case.arguments), 0, 120).text;
+            let call = shorten(&function.callable.call(&case.arguments), 0, 120).text;
             let given = if case.files.is_empty() { "" } else { " with its file as it was given" };
             format!("{done} of {} tested (add `{call}`{given})", count(asked, "example"))
         }
@@ -100,13 +100,13 @@ fn agree(function: &Function, only: Option<usize>, a: &Call, b: &Call) -> bool {
         if function.names_a_file(at) {
             return a[at] == b[at];
         }
-        SAME_CALL.mismatch(&a[at], &b[at], &function.signature.parameters[at].ty).is_none()
+        SAME_CALL.mismatch(&a[at], &b[at], &function.callable.signature.parameters[at].ty).is_none()
     })
 }
 
 /// "2 new calls with a `data` of your own".
 pub fn describe_new_calls(function: &Function, wanted: &Coverage) -> String {
-    let name = |at: usize| &function.signature.parameters[at].name;
+    let name = |at: usize| &function.callable.signature.parameters[at].name;
     let varied = wanted.vary.map(|at| format!(" with a `{}` of your own", name(at)));
     count(wanted.new_calls, "new call") + &varied.unwrap_or_default()
 }
@@ -117,7 +117,7 @@ pub fn describe_call(
     ranges: &[(usize, std::ops::RangeInclusive<f64>)],
 ) -> String {
     let each = ranges.iter().map(|(at, range)| {
-        let name = &function.signature.parameters[*at].name;
+        let name = &function.callable.signature.parameters[*at].name;
         let least = range.start();
         let most = range.end();
         match (least.is_finite(), most.is_finite()) {

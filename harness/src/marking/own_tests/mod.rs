@@ -3,9 +3,11 @@
 mod coverage;
 mod findings;
 mod oracle;
+mod replay;
 mod run;
 mod scoring;
-mod suite;
+mod test_set;
+mod transplant;
 mod type_users;
 
 pub use coverage::{describe_call, describe_new_calls};

@@ -6,25 +6,34 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
 
-use super::suite::Recorded;
-use crate::marking::cases::{ReferenceWorker, stated};
+use crate::marking::cases::{RecordedCall, ReferenceWorker, stated};
 use crate::marking::worker::CallResult;
-use crate::spec::{Case, CaseFile, Function};
-use crate::value::wire::answer;
+use crate::rust::interface::ExportId;
+use crate::spec::{Bug, Callable, Case, CaseFile, Function, Limits};
+use crate::value::wire::{Token, answer};
 use crate::value::{Type, Value};
 
-/// Past so many in one submission, a call is left to the student's own function.
+/// Past this many calls in one submission, a call is left to the student's own function.
 const MAX_CALLS: usize = 20_000;
-/// After so many, a version is asked nothing more.
+/// After this many timeouts, a version of a function is asked nothing more.
 const MAX_TIMEOUTS: usize = 3;
 
-/// A version is a position in the reference's spec: that of a function, or of a bug.
+/// A version of a function is the reference's own or one of its bugs, and is known by its export.
 pub struct Oracle<'a> {
-    pub session: ReferenceWorker<'a>,
+    reference: ReferenceWorker<'a>,
     /// For each call, the answer of each version that was asked.
-    known: HashMap<Recorded, HashMap<usize, Answer>>,
-    /// By version, so that one bug that hangs hides no other.
-    timeouts_left: HashMap<usize, usize>,
+    known: HashMap<RecordedCall, HashMap<ExportId, Answer>>,
+    /// Each version has its own count, so that one bug that hangs hides no other.
+    timeouts_left: HashMap<ExportId, usize>,
+}
+
+/// Who answers the calls of one function.
+#[derive(Clone, Copy)]
+pub struct Version<'f> {
+    pub function: &'f Function,
+    pub limits: Limits,
+    /// With no bug, the reference's own function answers.
+    pub bug: Option<&'f Bug>,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -36,25 +45,34 @@ enum Answer {
     Unknown,
 }
 
+impl Version<'_> {
+    fn callable(&self) -> &Callable {
+        self.bug.map_or(&self.function.callable, |bug| &bug.0)
+    }
+}
+
 impl<'a> Oracle<'a> {
-    pub fn new(session: ReferenceWorker<'a>) -> Oracle<'a> {
-        Oracle { session, known: HashMap::new(), timeouts_left: HashMap::new() }
+    pub fn new(reference: ReferenceWorker<'a>) -> Oracle<'a> {
+        Oracle { reference, known: HashMap::new(), timeouts_left: HashMap::new() }
     }
 
-    /// Those of one function's calls to which the bug at `version` gives another answer than the
-    /// reference.
-    pub fn gets_wrong(&mut self, version: usize, calls: &[Recorded]) -> Result<HashSet<Recorded>> {
+    /// Those of the calls to which `version` gives another answer than the reference.
+    pub fn gets_wrong(
+        &mut self,
+        version: Version,
+        calls: &[RecordedCall],
+    ) -> Result<HashSet<RecordedCall>> {
+        self.reference.check_callable(version.callable())?;
         let answers = self.answers(version, calls)?;
-        Ok(calls
+        let wrong = calls
             .iter()
             .zip(answers)
-            .filter(|(call, answer)| *answer != self.known(call.0, call))
-            .map(|(call, _)| call.clone())
-            .collect())
+            .filter(|(call, answer)| *answer != self.known(call.function, call));
+        Ok(wrong.map(|(call, _)| call.clone()).collect())
     }
 
-    /// For one function's calls, as the test's process reads them.
-    pub fn encoded(&mut self, version: usize, calls: &[Recorded]) -> Result<Vec<Vec<u8>>> {
+    /// The answers to the calls, as the test's process reads them.
+    pub fn encoded(&mut self, version: Version, calls: &[RecordedCall]) -> Result<Vec<Vec<u8>>> {
         let each = self.answers(version, calls)?.into_iter().map(|answer| {
             let value = match answer {
                 Answer::Returns(values) => Value::Variant(answer::RETURNS, values),
@@ -68,56 +86,63 @@ impl<'a> Oracle<'a> {
         Ok(each.collect())
     }
 
-    fn known(&self, version: usize, call: &Recorded) -> Answer {
+    fn known(&self, version: ExportId, call: &RecordedCall) -> Answer {
         self.known.get(call).and_then(|answers| answers.get(&version)).cloned().unwrap_or_default()
     }
 
-    fn answers(&mut self, version: usize, calls: &[Recorded]) -> Result<Vec<Answer>> {
-        let Some((position, _)) = calls.first() else { return Ok(Vec::new()) };
-        [*position, version].into_iter().try_for_each(|version| self.ask(version, calls))?;
-        let types = result_types(self.session.built.subject(version).function);
-        let each =
-            calls.iter().map(|call| match (self.known(version, call), self.known(call.0, call)) {
-                // A bug's panic would fail even a test that asserts nothing, so a wrong value
-                // stands in for it.
+    fn answers(&mut self, version: Version, calls: &[RecordedCall]) -> Result<Vec<Answer>> {
+        self.ask(Version { bug: None, ..version }, calls)?;
+        self.ask(version, calls)?;
+        let (export, types) = (version.callable().export, result_types(version.function));
+        let each = calls.iter().map(|call| {
+            match (self.known(export, call), self.known(call.function, call)) {
+                // A bug's panic would fail even a test that asserts nothing, so a wrong value stands
+                // in for it.
                 (Answer::Panics, Answer::Returns(right)) => Answer::Returns(
                     right.iter().zip(&types).map(|(value, ty)| value.other(ty)).collect(),
                 ),
                 (own @ Answer::Returns(_), Answer::Returns(_) | Answer::Panics) => own,
                 (_, right) => right,
-            });
+            }
+        });
         Ok(each.collect())
     }
 
     /// Learns the answers that are not known yet, many to a process.
-    fn ask(&mut self, version: usize, calls: &[Recorded]) -> Result<()> {
-        let function = &self.session.built.spec().functions[version];
+    fn ask(&mut self, version: Version, calls: &[RecordedCall]) -> Result<()> {
+        let callable = version.callable();
         let mut room = 0..MAX_CALLS.saturating_sub(self.known.len());
         let new = calls.iter().filter(|call| match self.known.get(*call) {
-            Some(answers) => !answers.contains_key(&version),
-            None => version == call.0 && room.next().is_some(),
+            Some(answers) => !answers.contains_key(&callable.export),
+            None => version.bug.is_none() && room.next().is_some(),
         });
-        let (new, cases): (Vec<_>, Vec<_>) = new
-            .enumerate()
-            .filter_map(|(number, call)| Some((call, as_case(function, &call.1, number)?)))
-            .unzip();
-        let timeouts_left = self.timeouts_left.entry(version).or_insert(MAX_TIMEOUTS);
-        let results = self.session.call_each(version, &Vec::from_iter(&cases), timeouts_left)?;
-        for (call, (ending, _)) in new.into_iter().zip(results) {
-            self.known.entry(call.clone()).or_default().insert(version, answer(function, &ending));
+        let with_case = |(number, call)| Some((call, as_case(version.function, call, number)?));
+        let (new, cases): (Vec<&RecordedCall>, Vec<Case>) =
+            new.enumerate().filter_map(with_case).unzip();
+        if cases.is_empty() {
+            return Ok(());
+        }
+        let timeouts_left = self.timeouts_left.entry(callable.export).or_insert(MAX_TIMEOUTS);
+        let replies = self.reference.call_each(
+            callable,
+            &Vec::from_iter(&cases),
+            version.limits,
+            timeouts_left,
+        )?;
+        for (call, reply) in new.into_iter().zip(replies) {
+            self.known
+                .entry(call.clone())
+                .or_default()
+                .insert(callable.export, answer(callable, &reply.result));
         }
         Ok(())
     }
 }
 
-fn as_case(function: &Function, encoded: &[u8], number: usize) -> Option<Case> {
-    let mut case = Case { arguments: arguments(function, encoded)?, ..Case::default() };
-    for (position, argument) in case
-        .arguments
-        .iter_mut()
-        .enumerate()
-        .filter(|(position, _)| function.names_a_file(*position))
-    {
+fn as_case(function: &Function, call: &RecordedCall, number: usize) -> Option<Case> {
+    let mut case = Case { arguments: arguments(function, call)?, ..Case::default() };
+    let arguments = case.arguments.iter_mut().enumerate();
+    for (position, argument) in arguments.filter(|(position, _)| function.names_a_file(*position)) {
         // The test chose the name, so it must not get to name anything here.
         let name = format!("file-{number}-{position}");
         if let Value::Variant(0, contents) = std::mem::replace(argument, Value::text(&name))
@@ -129,31 +154,36 @@ fn as_case(function: &Function, encoded: &[u8], number: usize) -> Option<Case> {
     Some(case)
 }
 
-fn answer(function: &Function, ending: &CallResult) -> Answer {
-    match ending {
+/// An error of a type that the harness does not know cannot be made again in the test's process.
+fn answer(function: &Callable, result: &CallResult) -> Answer {
+    match result {
+        CallResult::Returned { value: Value::Variant(1, _), .. }
+            if function.signature.returns.has_opaque_error() =>
+        {
+            Answer::Unknown
+        }
         CallResult::Returned { value, after } => stated(function, value, after)
-            .map_or(Answer::Unknown, |stated| Answer::Returns(stated.into_values())),
+            .map_or(Answer::Unknown, |own| Answer::Returns(own.into_values())),
         CallResult::Panicked { .. } => Answer::Panics,
         _ => Answer::Unknown,
     }
 }
 
 fn result_types(function: &Function) -> Vec<&Type> {
-    let lent = function.signature.lent().map(|(_, ty)| ty);
-    lent.chain([&function.signature.returns]).collect()
+    let signature = &function.callable.signature;
+    signature.mutable_parameters().map(|(_, ty)| ty).chain([&signature.returns]).collect()
 }
 
-/// A recorded call's arguments, if they are what the function takes. A file's name is `Ok` of its
-/// contents.
-pub fn arguments(function: &Function, encoded: &[u8]) -> Option<Vec<Value>> {
-    let parameters = &function.signature.parameters;
+/// A recorded call's arguments, if they are what the function takes. In place of a file's name
+/// stands `Ok` of its contents.
+pub fn arguments(function: &Function, call: &RecordedCall) -> Option<Vec<Value>> {
+    let parameters = &function.callable.signature.parameters;
     let mut bytes = Vec::new();
-    crate::value::wire::Token::List(parameters.len()).write(&mut bytes);
-    let Value::List(mut values) = Value::decode(&[&bytes, encoded].concat())? else { return None };
+    Token::List(parameters.len()).write(&mut bytes);
+    bytes.extend(&call.arguments);
+    let Value::List(mut values) = Value::decode(&bytes)? else { return None };
     let mut pairs = values.iter_mut().zip(parameters).enumerate();
-    pairs
-        .all(|(position, (value, parameter))| {
-            function.names_a_file(position) || value.conform(&parameter.ty)
-        })
-        .then_some(values)
+    let fit = pairs
+        .all(|(at, (value, parameter))| function.names_a_file(at) || value.conform(&parameter.ty));
+    fit.then_some(values)
 }

@@ -2,38 +2,41 @@
 
 use anyhow::Result;
 
-use super::suite::{Suite, TestResult};
-use crate::marking::cases::{self, Loader};
+use super::test_set::{Test, TestSet};
+use crate::marking::cases::{Loader, TestResult, TestStatus};
 use crate::marking::report::{Details, TestReport, TestRun, Verdict};
-use crate::marking::worker::CallResult;
-use crate::rust::build::{CompileError, Purpose, assemble};
+use crate::rust::build::CompileError;
 use crate::rust::submission::Crate;
 use crate::spec::Spec;
-use crate::value::Value;
-use crate::value::wire::test;
 
 const OWN_FOLDER: &str = "A test can use only the files in the crate's folder. Name them by a \
                           relative path, such as \"song.txt\".";
 const FLOATS: &str = "Floats are seldom exactly equal. Use `assert_equals`, or check that they \
                       differ by very little.";
+const PRIVATE: &str = "some tests use what is private in your library; that is allowed here, but \
+                       `cargo test` will refuse them until you make it `pub`";
 
 pub fn run(loader: &Loader, krate: &Crate) -> Result<TestRun> {
-    let assembly = assemble(krate, loader.spec, Purpose::Running);
-    let mut suite = Suite::new(loader, krate, &assembly)?;
-    // What rustc drew shows the assembled crate, so only its words and its place are kept.
-    let errors = Vec::from_iter(suite.built.build.metadata.errors.iter().map(|error| {
-        let file = error.file.as_ref().and_then(|file| Some(assembly.origin(file)?.0));
-        error.shown_on(krate.outline.submission, file, advice(error, loader.spec, krate))
-    }));
-
+    let mut set = TestSet::new(loader, krate, &[])?;
     let mut run = TestRun::new(&loader.spec.title);
-    for test in suite.tests.clone() {
+    let of_doctests = set.tests.iter().filter_map(Test::compile_error);
+    let errors = set.errors().iter().chain(of_doctests);
+    run.compile_errors = errors.map(|error| with_advice(error, loader.spec, krate)).collect();
+    run.notes.extend(set.uses_private_items().then(|| PRIVATE.to_owned()));
+    for test in set.tests.clone() {
         if test.is_ignored {
             run.ignored += 1;
             continue;
         }
-        let ran = suite.run(&test, None)?;
-        let (verdict, details) = judge(&suite, &errors, &ran);
+        let limits = set.limits()?;
+        let (verdict, details) = match (set.run(&test, None)?, &test.executable) {
+            (Some(result), Some(executable)) => {
+                let (verdict, mut details) = result.explain(&executable.errors, limits);
+                add_place_of_panic(&test, &result, krate, &mut details);
+                (verdict, details)
+            }
+            _ => as_compiled(&test),
+        };
         run.tests.push(TestReport {
             name: test.name,
             file: test.file,
@@ -42,51 +45,60 @@ pub fn run(loader: &Loader, krate: &Crate) -> Result<TestRun> {
             details,
         });
     }
-    run.passed = errors.is_empty() && run.tests.iter().all(|test| test.verdict == Verdict::Pass);
-    run.compile_errors = errors;
+    run.passed =
+        run.compile_errors.is_empty() && run.tests.iter().all(|test| test.verdict == Verdict::Pass);
     Ok(run)
 }
 
-/// rustc's own advice on imports is for the assembled crate, and would mislead.
-fn advice(error: &CompileError, spec: &Spec, krate: &Crate) -> Option<String> {
-    let unknown = error.message.strip_prefix("cannot find function `");
-    let Some((name, _)) = unknown.and_then(|rest| rest.split_once('`')) else {
-        let helps = error.rendered.lines().filter_map(|line| Some(line.split_once("= help: ")?.1));
-        return helps.map(str::to_owned).next();
+/// The verdict of a doctest that has nothing to run.
+fn as_compiled(test: &Test) -> (Verdict, Details) {
+    let (verdict, message) = match test.compile_error() {
+        Some(error) => {
+            (Verdict::CompileError, Some(format!("It does not compile: {}", error.headline())))
+        }
+        None if test.compiles_unexpectedly() => {
+            (Verdict::Wrong, Some("It is marked `compile_fail`, and it compiles.".to_owned()))
+        }
+        None => (Verdict::Pass, None),
     };
-    let function = spec.functions.iter().find(|function| function.signature.name == name)?;
-    let is_inside = error.file.as_ref().is_some_and(|file| krate.has_file(file));
-    let library = if is_inside { "crate".to_owned() } else { krate.manifest.library_name()? };
-    Some(format!("import it first: `use {library}::{};`", function.name()))
+    (verdict, Details { message, ..Details::default() })
 }
 
-fn judge(suite: &Suite, errors: &[CompileError], ran: &TestResult) -> (Verdict, Details) {
-    let mut details = Details::default();
-    let verdict = match &ran.outcome.ending {
-        _ if ran.status == Some(test::PASSED) => return (Verdict::Pass, details),
-        CallResult::Returned { value, .. }
-            if let Some([message, file, line]) = value.parts().get(1).map(Value::parts) =>
-        {
-            let file =
-                file.as_string().and_then(|file| Some(suite.assembly.origin(&file)?.0.to_owned()));
-            (details.file, details.line) = file.zip(line.as_index()).unzip();
-            details.message = message.as_string().map(|message| match hint(&message) {
-                Some(hint) => format!("{message}\n{hint}"),
-                None => message,
-            });
-            Verdict::Panic
-        }
-        _ => {
-            let (verdict, why) = cases::explain_ending(errors, &ran.outcome, suite.limits());
-            details.message = Some(why);
-            verdict
-        }
+/// Beginners often leave out the import of the very function that they test.
+fn with_advice(error: &CompileError, spec: &Spec, krate: &Crate) -> CompileError {
+    let advice = || {
+        let (name, _) = error.message.strip_prefix("cannot find function `")?.split_once('`')?;
+        let function = spec.functions().find(|own| own.callable.signature.name == name)?;
+        let library = krate
+            .package
+            .library_name()
+            .filter(|_| !error.rendered.contains("consider importing"))?;
+        let (file, line) = error.file.as_ref().zip(error.line)?;
+        let is_comment =
+            krate.outline.source(file).lines().nth(line - 1)?.trim_start().starts_with("//");
+        let from = if krate.has_file(file) && !is_comment { "crate" } else { &library };
+        Some(format!("\n     = help: import it first: `use {from}::{};`", function.callable.name))
     };
-    details.add_printed(&ran.outcome.stdout, &ran.outcome.stderr);
-    (verdict, details)
+    CompileError {
+        rendered: error.rendered.clone() + &advice().unwrap_or_default(),
+        ..error.clone()
+    }
 }
 
-/// For a panic that is more likely the test's fault than the function's.
+fn add_place_of_panic(test: &Test, result: &TestResult, krate: &Crate, details: &mut Details) {
+    let Some(panic) = result.panic.as_ref().filter(|_| result.status == TestStatus::Failed) else {
+        return;
+    };
+    // A doctest is compiled from a file of ours, which has the lines of the comment.
+    let file = match krate.outline.submission.source_named(krate.home(), &panic.file) {
+        Some((file, _)) => Some(file),
+        None => panic.file.contains("__marksheet_doctest").then_some(test.file.as_str()),
+    };
+    (details.file, details.line) = file.map(|file| (file.to_owned(), panic.line)).unzip();
+    hint(&panic.message).iter().for_each(|hint| details.add_message(hint));
+}
+
+/// Advice for a panic that is more likely the test's fault than the function's.
 fn hint(message: &str) -> Option<&'static str> {
     if ["PermissionDenied", "No such file"].iter().any(|sign| message.contains(sign)) {
         return Some(OWN_FOLDER);

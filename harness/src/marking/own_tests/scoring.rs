@@ -1,5 +1,5 @@
-//! What a student's tests are worth: the calls they make, whether they are right, and the bugs they
-//! catch.
+//! What a student's tests are worth: the calls that they make, whether they are right, and the bugs
+//! that they catch.
 //!
 //! Each test is replayed with the reference answering its calls, so none of this depends on
 //! whether the student's own functions work.
@@ -8,179 +8,148 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
-use super::oracle::{self, Oracle};
-use super::suite::{Recorded, Suite, Test, TestResult};
-use super::{coverage, findings};
-use crate::common::text::rust;
-use crate::marking::cases::Marker;
+use super::oracle::{self, Oracle, Version};
+use super::replay::Replayer;
+use super::test_set::{Test, TestSet};
+use super::type_users::TypeUsers;
+use super::{coverage, findings, transplant};
+use crate::marking::cases::{Marker, TestResult, TestStatus};
 use crate::marking::report::{Finding, SectionScore};
-use crate::rust::build::{Purpose, assemble};
+use crate::rust::source::ast::{self, HasGenericParams};
+use crate::rust::source::mentions;
 use crate::rust::submission::{Crate, Found};
-use crate::spec::{Function, Section, Spec};
-use crate::value::wire::test;
-
-/// A replay ends at each call that it has no answer for. These bound how often, for one test and
-/// for all.
-const MAX_ROUNDS: usize = 600;
-const MAX_REPLAYS: usize = 10_000;
-/// A test that is still asking by this round has its calls learned all at once, from a plain run.
-const IMPATIENT_ROUND: usize = 2;
+use crate::spec::{Function, Section, Tests};
 
 const WHY_COVER: &str =
     "Tests should check the handout's examples, and inputs that you thought of yourself.";
 const WHY_BUGS: &str =
     "Good tests fail when the code is wrong. Think of an input on which this mistake shows.";
 
-struct Examiner<'a> {
-    spec: &'a Spec,
-    suite: Suite<'a>,
-    oracle: Option<Oracle<'a>>,
-    replays: usize,
-}
-
 pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
     let spec = marker.spec();
     let Some(settings) = &spec.tests else { return Ok(Vec::new()) };
-    let assembly = assemble(krate, spec, Purpose::Running);
-    let suite = Suite::new(&marker.loader, krate, &assembly)?;
-    let mut tests = suite.tests.clone();
-    tests.retain(|test| !test.is_ignored && (test.is_doctest || !settings.doctests));
-    let reference =
-        marker.reference.as_ref().filter(|reference| reference.exists() && !tests.is_empty());
-    let oracle = reference.map(|reference| reference.session().map(Oracle::new)).transpose()?;
-    let mut examiner = Examiner { spec, suite, oracle, replays: 0 };
-    let mut ran = Vec::new();
-    for test in tests {
-        let outcome = examiner.replay(&test, None, &[])?;
-        ran.push((test, outcome));
+    let versions = Vec::from_iter(spec.exercises.iter().filter_map(|exercise| {
+        let function = exercise.as_function().filter(|own| own.callable.via.is_none())?;
+        Some(Version { function, limits: exercise.settings.limits, bug: None })
+    }));
+    let set = TestSet::new(
+        &marker.loader,
+        krate,
+        &Vec::from_iter(versions.iter().map(|own| own.function)),
+    )?;
+    let mut tests = set.tests.clone();
+    tests.retain(|test| {
+        let is_given = krate.outline.submission.given.contains(&test.file);
+        !test.is_ignored && !is_given && (test.doctest.is_some() || !settings.doctests)
+    });
+    let has_oracle = marker.reference.exists() && !tests.is_empty();
+    let oracle = has_oracle.then(|| marker.reference.worker().map(Oracle::new)).transpose()?;
+    let mut replayer = Replayer { set, oracle, versions: versions.clone(), replays: 0 };
+    let mut results = Vec::new();
+    for test in &tests {
+        results.extend(replayer.replay(test, None, &[])?.map(|result| (test.clone(), result)));
     }
 
-    let (mut part, mut bugs) =
-        (SectionScore::new(Section::Tests), SectionScore::new(Section::Bugs));
-    for (position, function) in spec.functions.iter().enumerate() {
-        let calls = ran.iter().flat_map(|(_, ran)| &ran.calls).filter(|call| call.0 == position);
-        let calls = BTreeSet::from_iter(calls);
-        let (file, line, is_generic) =
-            definition(krate, function).unwrap_or((krate.root, 1, false));
-        // A generic function's calls cannot be recorded, which is no fault of the tests.
-        if is_generic
-            && calls.is_empty()
-            && ran.iter().any(|(_, ran)| ran.bypassed.contains(&position))
-        {
+    let mut scores = [Section::Tests, Section::Bugs].map(SectionScore::new);
+    for version in versions {
+        score_function(&mut replayer, version, &results, &mut scores)?;
+    }
+    let [mut for_tests, for_bugs] = scores;
+    score_validity(marker, settings, &replayer, &results, &mut for_tests)?;
+    Ok([for_tests].into_iter().chain(spec.asks_for(Section::Bugs).then_some(for_bugs)).collect())
+}
+
+/// Adds a share for the calls of one function, and one for each of its bugs.
+fn score_function(
+    replayer: &mut Replayer,
+    version: Version,
+    results: &[(Test, TestResult)],
+    [for_tests, for_bugs]: &mut [SectionScore; 2],
+) -> Result<()> {
+    let (krate, function) = (replayer.set.krate, version.function);
+    let callable = &function.callable;
+    let calls = results.iter().flat_map(|(_, result)| &result.calls);
+    let calls = BTreeSet::from_iter(calls.filter(|call| call.function == callable.export));
+    let (file, line, is_generic) = definition(krate, function).unwrap_or((krate.root, 1, false));
+    let was_bypassed = results.iter().any(|(_, result)| result.bypassed.contains(&callable.export));
+    // Calls of a generic function cannot be recorded, which is no fault of the tests.
+    if is_generic && calls.is_empty() && was_bypassed {
+        return Ok(());
+    }
+    let finding = |rule, message, why| Finding {
+        file: file.to_owned(),
+        line,
+        ..Finding::new(rule, message, why)
+    };
+    let calls = calls.into_iter().filter_map(|call| oracle::arguments(function, call));
+    if let Some(wanted) = &function.coverage
+        && let Some((done, lacking)) = coverage::assess(function, wanted, calls.collect())
+    {
+        let lacking = lacking.map(|lacking| finding("test-coverage", lacking, WHY_COVER));
+        for_tests.share(done, Vec::from_iter(lacking));
+    }
+    for bug in &function.bugs {
+        let is_caught = replayer.catches(Version { bug: Some(bug), ..version }, results)?;
+        // A replay cannot make an error of the student's own type, so the tests never saw the bug.
+        if !is_caught && was_bypassed && callable.signature.returns.has_opaque_error() {
+            for_bugs.all_or_nothing(Vec::new());
             continue;
         }
-        let finding = |rule, message, why| Finding {
-            file: file.to_owned(),
-            line,
-            ..Finding::new(rule, message, why)
-        };
-        let calls = calls.into_iter().filter_map(|call| oracle::arguments(function, &call.1));
-        if let Some(wanted) = &function.coverage
-            && let Some((done, lacking)) = coverage::assess(function, wanted, calls.collect())
-        {
-            let lacking = lacking.map(|lacking| finding("test-coverage", lacking, WHY_COVER));
-            part.share(done, Vec::from_iter(lacking));
-        }
-        for bug in &function.bugs {
-            let name = bug.rsplit("::").next().unwrap_or(bug);
-            let message = format!("{}: no test catches the bug `{name}`", function.name());
-            let is_missed = !examiner.is_caught(position, bug, &ran)?;
-            bugs.all_or_nothing(Vec::from_iter(
-                is_missed.then(|| finding("missed-bug", message, WHY_BUGS)),
-            ));
-        }
+        let message = format!("{}: no test catches the bug `{}`", callable.name, bug.short_name());
+        for_bugs.all_or_nothing(Vec::from_iter(
+            (!is_caught).then(|| finding("missed-bug", message, WHY_BUGS)),
+        ));
     }
+    Ok(())
+}
 
-    let mut findings = findings::not_compiling(&examiner.suite, krate);
-    findings.extend(findings::forbidden_files(settings, krate));
-    let rests_on_own_work = findings::rests_on_own_work(&examiner.suite);
-    for (test, ran) in ran.iter().filter(|(_, ran)| ran.status != Some(test::PASSED)) {
-        if examiner.oracle.is_none() || rests_on_own_work(test, ran) {
-            part.advise(vec![findings::failing(test, krate)]);
-        } else {
-            findings.extend(findings::wrong(test, ran, krate));
+/// Adds the share for having tests, and no wrong one.
+fn score_validity(
+    marker: &Marker,
+    settings: &Tests,
+    replayer: &Replayer,
+    results: &[(Test, TestResult)],
+    score: &mut SectionScore,
+) -> Result<()> {
+    let (spec, krate) = (marker.spec(), replayer.set.krate);
+    let mut faults = findings::not_compiling(&replayer.set);
+    faults.extend(findings::forbidden_files(settings, krate));
+    let type_users = TypeUsers::of(krate, spec);
+    let of_types =
+        Vec::from_iter(results.iter().map(|(test, _)| test).filter(|test| type_users.cover(test)));
+    let on_reference = transplant::run_on_reference(marker, krate, &of_types)?;
+    for (test, result) in results {
+        let is_failing = result.status != TestStatus::Passed;
+        let with_reference =
+            on_reference.iter().find(|(own, _)| (&own.file, &own.name) == (&test.file, &test.name));
+        match with_reference.map(|(_, status)| *status) {
+            Some(TestStatus::Failed) => faults.push(findings::wrong_on_reference(test, krate)),
+            // The fault could be in the student's own code, where the reference did not answer.
+            _ if is_failing
+                && (replayer.oracle.is_none()
+                    || !result.bypassed.is_empty()
+                    || type_users.cover(test)) =>
+            {
+                score.advise(vec![findings::failing(test, krate)]);
+            }
+            _ if is_failing => faults.extend(findings::wrong(test, result, krate)),
+            _ => {}
         }
     }
-    let has_calls = ran.iter().any(|(_, ran)| !ran.calls.is_empty());
-    part.share(f64::from(u8::from(findings.is_empty() && has_calls)), findings);
-    Ok([part].into_iter().chain(spec.asks_for(Section::Bugs).then_some(bugs)).collect())
+    let tests_the_assignment = !of_types.is_empty()
+        || results.iter().any(|(_, result)| !result.calls.is_empty())
+        || (replayer.versions.is_empty() && spec.types().next().is_none() && !results.is_empty());
+    score.share(f64::from(u8::from(faults.is_empty() && tests_the_assignment)), faults);
+    Ok(())
 }
 
 /// A function's file and line, and whether it is generic.
 fn definition<'a>(krate: &Crate<'a>, function: &Function) -> Option<(&'a str, usize, bool)> {
-    let Found::Defined(module, item) = krate.outline.find(function) else {
-        return None;
-    };
-    let header = &krate.outline.source(module.file)[item.header.clone()];
-    let has_parameters = rust::parse::<syn::Signature>(header)
-        .is_ok_and(|signature| signature.generics.type_params().next().is_some());
-    Some((
-        module.file,
-        krate.outline.submission.line(module.file, item.header.start),
-        has_parameters || rust::mentions(header, "impl"),
-    ))
-}
-
-impl Examiner<'_> {
-    /// Runs a test to its end, with `bug` (a function's position and its version's) in that
-    /// function's place.
-    fn replay(
-        &mut self,
-        test: &Test,
-        bug: Option<(usize, usize)>,
-        expected: &[Recorded],
-    ) -> Result<TestResult> {
-        let Some(oracle) = &mut self.oracle else { return self.suite.run(test, None) };
-        let (mut table, mut wanted): (Vec<(Recorded, Vec<u8>)>, _) =
-            (Vec::new(), expected.to_vec());
-        for round in 1.. {
-            wanted.retain(|call| {
-                call.0 < self.spec.functions.len() && !table.iter().any(|(known, _)| known == call)
-            });
-            for calls in wanted.chunk_by(|a, b| a.0 == b.0) {
-                let version = bug
-                    .filter(|(position, _)| *position == calls[0].0)
-                    .map_or(calls[0].0, |(_, version)| version);
-                table.extend(calls.iter().cloned().zip(oracle.encoded(version, calls)?));
-            }
-            let ran = self.suite.run(test, Some(&table))?;
-            self.replays += 1;
-            if ran.status != Some(test::UNANSWERED)
-                || round >= MAX_ROUNDS
-                || self.replays >= MAX_REPLAYS
-            {
-                return Ok(ran);
-            }
-            wanted = ran.calls;
-            if round == IMPATIENT_ROUND {
-                wanted.extend(self.suite.run(test, None)?.calls);
-            }
-        }
-        unreachable!("the last round returns")
-    }
-
-    /// Only a test that passes with the reference, and makes a call that the bug gets wrong, is run
-    /// again.
-    fn is_caught(
-        &mut self,
-        position: usize,
-        bug: &str,
-        ran: &[(Test, TestResult)],
-    ) -> Result<bool> {
-        let Some(oracle) = &mut self.oracle else { return Ok(false) };
-        let valid = Vec::from_iter(ran.iter().filter(|(_, ran)| ran.status == Some(test::PASSED)));
-        let calls = valid.iter().flat_map(|(_, ran)| &ran.calls).filter(|call| call.0 == position);
-        let version = oracle.session.helper(bug)?;
-        let wrong = oracle.gets_wrong(version, &Vec::from_iter(calls.cloned()))?;
-        for (test, ran) in
-            valid.into_iter().filter(|(_, ran)| ran.calls.iter().any(|call| wrong.contains(call)))
-        {
-            if self.replay(test, Some((position, version)), &ran.calls)?.status
-                == Some(test::FAILED)
-            {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
+    let Found::Defined(module, item) = krate.find(function.callable.export) else { return None };
+    let source = krate.outline.source(module.file);
+    let generics =
+        item.header_syntax::<ast::Fn>(source).and_then(|syntax| syntax.generic_param_list());
+    let is_generic = generics.is_some_and(|own| own.type_or_const_params().next().is_some())
+        || mentions(&source[item.header.clone()], "impl");
+    Some((module.file, krate.outline.submission.line(module.file, item.header.start), is_generic))
 }

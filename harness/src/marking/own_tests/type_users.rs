@@ -1,53 +1,64 @@
-//! Finds the code that uses one of the spec's `[[type]]`s, itself or through helpers. It goes by
-//! names, and so may find too much.
+//! Finds the tests that use one of the spec's `[[type]]`s, themselves or through helpers. It goes
+//! by names, and so may find too much.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::RangeInclusive;
 
-use crate::common::text::rust;
-use crate::rust::submission::{Item, Kind, Parsed, Submission};
+use super::test_set::Test;
+use crate::common::text::unraw;
+use crate::rust::source::{Item, Kind, mentions, tokens};
+use crate::rust::submission::Crate;
 use crate::spec::Spec;
 
-/// The lines of each such item, by file.
 #[derive(Default)]
-pub struct TypeUsers(HashMap<String, Vec<RangeInclusive<usize>>>);
+pub struct TypeUsers<'a> {
+    /// The lines of each item that uses such a type, by file.
+    lines: HashMap<&'a str, Vec<RangeInclusive<usize>>>,
+    /// The names of the types, and of the items that lead to them.
+    names: BTreeSet<&'a str>,
+}
 
-impl TypeUsers {
-    pub fn of(submission: &Submission, spec: &Spec) -> TypeUsers {
+impl<'a> TypeUsers<'a> {
+    pub fn of(krate: &Crate<'a>, spec: &'a Spec) -> TypeUsers<'a> {
         let mut users = TypeUsers::default();
-        let types = spec.functions.iter().filter(|function| function.is_type);
-        let mut names = Vec::from_iter(types.map(|ty| ty.signature.name.as_str()));
-        let Some(Ok(parsed)) = (!names.is_empty()).then(|| Parsed::new(submission)) else {
-            return users;
-        };
-        let mut mentions: HashMap<&str, Vec<(&String, &Item)>> = HashMap::new();
-        for (file, source) in &submission.sources {
-            for item in outside_modules(parsed.items(file)) {
-                let named =
-                    rust::tokens(&source[item.range.clone()]).filter_map(|word| word.name());
+        let mut pending = Vec::from_iter(spec.types().map(|ty| ty.name.name()));
+        let submission = krate.outline.submission;
+        let mut by_name: HashMap<&str, Vec<(&str, &Item)>> = HashMap::new();
+        for (file, source) in submission.rust_files().filter(|_| !pending.is_empty()) {
+            for item in outside_modules(krate.parsed.items(file)) {
+                let named = tokens(&source[item.header.start..item.range.end])
+                    .filter_map(|word| word.name());
                 for name in BTreeSet::from_iter(named) {
-                    mentions.entry(name).or_default().push((file, item));
+                    by_name.entry(name).or_default().push((file, item));
                 }
             }
         }
-        while let Some(name) = names.pop() {
-            for (file, item) in mentions.remove(name).unwrap_or_default() {
-                users.0.entry(file.clone()).or_default().push(submission.lines(file, &item.range));
+        while let Some(name) = pending.pop() {
+            users.names.insert(name);
+            for (file, item) in by_name.remove(name).unwrap_or_default() {
+                users.lines.entry(file).or_default().push(submission.lines(file, &item.range));
                 // The reference answers for these, whatever the student's versions use.
-                if !spec.functions.iter().any(|function| item.is_named(&function.signature.name)) {
-                    names.push(rust::unraw(&item.name));
-                }
+                let is_assigned =
+                    spec.functions().any(|own| item.is_named(&own.callable.signature.name));
+                pending
+                    .extend(Some(unraw(&item.name)).filter(|own| !is_assigned && !own.is_empty()));
             }
         }
         users
     }
 
-    pub fn cover(&self, file: &str, line: usize) -> bool {
-        self.0.get(file).is_some_and(|users| users.iter().any(|lines| lines.contains(&line)))
+    pub fn cover(&self, test: &Test) -> bool {
+        match &test.doctest {
+            Some(doctest) => self.names.iter().any(|name| mentions(&doctest.code, name)),
+            None => self
+                .lines
+                .get(test.file.as_str())
+                .is_some_and(|all| all.iter().any(|own| own.contains(&test.line))),
+        }
     }
 }
 
-/// Each module gives way to what it holds.
+/// Each module gives way to the items that it holds.
 fn outside_modules(items: &[Item]) -> Vec<&Item> {
     let each = items.iter().flat_map(|item| match item.kind {
         Kind::Module => outside_modules(&item.children),

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use super::{Choices, pattern};
-use crate::spec::{CaseFile, Narrowing, Signature};
+use crate::rust::interface::Signature;
+use crate::spec::{CaseFile, Narrowing};
 use crate::value::{Collection, Float, Int, Text, Type, Value};
 
 /// Where the spec gives no range, so that a loop up to a number ends soon.

@@ -25,16 +25,37 @@ pub(super) fn detail_rows(details: &Details, hint: Option<&str>, lines: &mut Vec
     for (number, step) in call.iter().flat_map(|call| call.lines()).enumerate() {
         row(if number == 0 { "call" } else { "" }, one_line(&shorten(step, 0, 400).text));
     }
+    if let Some(test) = &details.test {
+        row("test", one_line(test));
+    }
+    if let Some(stdin) = &details.stdin {
+        row("stdin", one_line(stdin));
+    }
     for file in &details.files {
         row("file", one_line(&format!("{} = {}", file.name, file.text)));
     }
     if let Some(subject) = subject {
         row("compared", one_line(subject));
     }
-    if let Some(expected) = expected {
+    for (number, line) in details.diff.iter().flat_map(|diff| diff.lines()).enumerate() {
+        let painted = match line
+            .trim_start_matches(|c: char| c == ' ' || c.is_ascii_digit())
+            .chars()
+            .next()
+        {
+            Some('-') => inert(line).green(),
+            Some('+') => inert(line).red(),
+            _ => inert(line).normal(),
+        };
+        if number == 0 {
+            row("diff", "(- is expected and missing, + should not be there)".dimmed().to_string());
+        }
+        row("", painted.to_string());
+    }
+    if let Some(expected) = expected.as_ref().filter(|_| details.diff.is_none()) {
         row("expected", one_line(&value(expected).text).green().to_string());
     }
-    if let Some(actual) = actual {
+    if let Some(actual) = actual.as_ref().filter(|_| details.diff.is_none()) {
         let shown = if at.is_some() { value(actual) } else { shorten(actual, 0, 400) };
         row("actual", one_line(&shown.text).red().to_string());
         if let Some(difference) = difference {

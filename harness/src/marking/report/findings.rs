@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Report;
 use crate::common::text::shorten;
 use crate::rust::submission::Submission;
-use crate::spec::Section;
+use crate::spec::{Section, SectionSettings};
 
 /// For each section. The score counts them all.
 const FINDINGS_KEPT: usize = 200;
@@ -30,6 +30,9 @@ pub struct SectionReport {
     pub score: f64,
     /// 0 if it is only advice.
     pub max_score: f64,
+    /// Whether a finding makes the whole score 0.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub required: bool,
 }
 
 /// A section on its way to a score: some equal shares, each earned in full or in part.
@@ -109,14 +112,19 @@ impl Report {
     /// `sections` have their points. One with no part could not be judged, and earns nothing.
     pub fn with_sections(
         mut self,
-        sections: &[(Section, f64)],
+        sections: &[SectionSettings],
         mut parts: Vec<SectionScore>,
     ) -> Report {
-        for &(name, max_score) in sections {
+        for &SectionSettings { section: name, points: max_score, required } in sections {
             let part = parts.iter_mut().find(|part| part.section == name);
             let share =
                 part.as_ref().map_or(0.0, |part| part.earned / f64::from(part.shares.max(1)));
-            self.sections.push(SectionReport { name, score: max_score * share, max_score });
+            self.sections.push(SectionReport {
+                name,
+                score: max_score * share,
+                max_score,
+                required,
+            });
             self.findings.extend(part.into_iter().flat_map(|part| part.findings.drain(..)));
         }
         self.scored()

@@ -24,11 +24,14 @@ pub use test_run::{TestReport, TestRun};
 use crate::common::text;
 use crate::rust::build::CompileError;
 use crate::sandbox::Captured;
-use crate::spec::{Scoring, Visibility};
+use crate::spec::{CaseFile, Scoring, Section, Visibility};
+use crate::value::{Text, Type, Value, show};
 
 const FORMAT: u32 = 1;
 /// The most characters that a report keeps of a value or of a stream.
 pub const KEPT: usize = 2000;
+/// The most characters that it keeps of a file that a case was given.
+const FILE_PREVIEW: usize = 200;
 pub const SHORTENED: &str = "After two timeouts, its other cases got a shorter time limit.";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -44,6 +47,9 @@ pub struct Report {
     /// Why nothing at all could be marked.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub refusal: Option<String>,
+    /// The `required` section whose findings have made the whole score 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zeroed_by: Option<Section>,
     pub compile_errors: Vec<CompileError>,
     pub notes: Vec<String>,
     pub functions: Vec<FunctionReport>,
@@ -62,8 +68,14 @@ pub struct FunctionReport {
     pub max_score: f64,
     /// What it is worth with its secret cases.
     pub points: f64,
+    /// Whether its points count in the score, and not in any `max_score` or in `passed`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub extra_credit: bool,
     pub scoring: Scoring,
     pub withheld: usize,
+    /// The weights of the withheld cases together, if that is not their number.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub withheld_weight: Option<f64>,
     /// Where the student defined it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub file: Option<String>,
@@ -81,6 +93,9 @@ pub struct CaseReport {
     pub name: String,
     pub verdict: Verdict,
     pub visibility: Visibility,
+    /// The case's weight, if that is not 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,
     /// It had less time than the spec gives, since its function had timed out twice.
@@ -96,6 +111,8 @@ pub struct CaseReport {
 #[serde(default)]
 pub struct Details {
     pub call: Option<String>,
+    /// The place of a suite's test as `file:line`, and the text of that line if it failed there.
+    pub test: Option<String>,
     /// What `expected` and `actual` are, if not the returned value.
     pub subject: Option<String>,
     pub expected: Option<String>,
@@ -103,10 +120,14 @@ pub struct Details {
     pub difference: Option<String>,
     /// The character of `actual` at which it first differs, from 0.
     pub differs_at: Option<usize>,
+    /// How a program's output differs, by lines.
+    pub diff: Option<String>,
     pub message: Option<String>,
     /// Where it panicked.
     pub file: Option<String>,
     pub line: Option<usize>,
+    /// The beginning of the standard input that a function was given, as a Rust string.
+    pub stdin: Option<String>,
     pub stdout: Option<String>,
     pub stderr: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -155,6 +176,23 @@ pub fn json(value: &impl Serialize) -> serde_json::Result<String> {
 }
 
 impl Details {
+    /// Adds a line to whatever the message says already.
+    pub fn add_message(&mut self, words: &str) {
+        let before = self.message.take().map(|message| message + "\n").unwrap_or_default();
+        self.message = Some(before + words);
+    }
+
+    pub fn add_given(&mut self, files: &[CaseFile], stdin: &[u8]) {
+        let beginning = |bytes: &[u8]| {
+            let start = Value::Text(bytes[..bytes.len().min(4 * FILE_PREVIEW)].to_vec());
+            text::shorten(&show(&start, &Type::Text(Text::String)), 0, FILE_PREVIEW).text
+        };
+        let given =
+            |file: &CaseFile| GivenFile { name: file.name.clone(), text: beginning(&file.bytes) };
+        self.files = files.iter().take(5).map(given).collect();
+        self.stdin = (!stdin.is_empty()).then(|| beginning(stdin));
+    }
+
     pub fn add_printed(&mut self, stdout: &Captured, stderr: &Captured) {
         let beginning = |stream: &Captured| {
             let text = text::lossy(&stream.head[..stream.head.len().min(4 * KEPT + 4)]);
@@ -184,6 +222,9 @@ impl FunctionReport {
         };
         if failed > 0 && self.scoring == Scoring::AllOrNothing {
             state += "; all or nothing";
+        }
+        if self.extra_credit {
+            state += "; extra credit";
         }
         if self.withheld > 0 {
             state += &format!(", {} withheld", self.withheld);

@@ -1,6 +1,6 @@
 //! The one place where verdicts become points.
 
-use super::{FunctionReport, Report};
+use super::{CaseReport, FunctionReport, Report, Verdict};
 use crate::spec::Scoring;
 
 impl Report {
@@ -9,6 +9,7 @@ impl Report {
         let (mut score, mut max_score) = (0.0, 0.0);
         for function in &mut self.functions {
             let (earned, possible) = function.exact_score();
+            let possible = if function.extra_credit { 0.0 } else { possible };
             (function.score, function.max_score) = (rounded(earned), rounded(possible));
             score += earned;
             max_score += possible;
@@ -18,28 +19,48 @@ impl Report {
             max_score += section.max_score;
             section.score = rounded(section.score);
         }
+        let mut required = self.sections.iter().filter(|section| section.required);
+        self.zeroed_by = required.find(|own| !self.findings_in(own).is_empty()).map(|own| own.name);
+        let score = if self.zeroed_by.is_some() { 0.0 } else { score };
         (self.score, self.max_score) = (rounded(score), rounded(max_score));
         self.withheld = self.functions.iter().map(|function| function.withheld).sum();
         self.passed = self.refusal.is_none()
+            && self.zeroed_by.is_none()
             && self.compile_errors.is_empty()
             && self.sections.iter().all(|section| section.score == rounded(section.max_score))
-            && self.functions.iter().all(|function| function.failures().next().is_none());
+            && self.functions.iter().all(|own| own.extra_credit || own.failures().next().is_none());
         self
-    }
-
-    /// With this percentage of the maximum taken off.
-    pub fn score_less(&self, percent: f64) -> f64 {
-        rounded((self.score - self.max_score * percent / 100.0).max(0.0))
     }
 }
 
 impl FunctionReport {
+    /// Counts more cases as withheld, whose weights come to `weight` together.
+    pub fn withhold(&mut self, cases: usize, weight: f64) {
+        let total = self.withheld_weight.unwrap_or(self.withheld as f64) + weight;
+        self.withheld += cases;
+        self.withheld_weight = Some(total).filter(|total| *total != self.withheld as f64);
+    }
+
+    /// The most that the cases in this view can earn, even as extra credit.
+    pub fn possible(&self) -> f64 {
+        rounded(self.exact_score().1)
+    }
+
+    /// What is earned, and what could be.
     fn exact_score(&self) -> (f64, f64) {
-        let (shown, failed) = (self.cases.len(), self.failures().count());
-        let share = |cases: usize| self.points * (cases as f64 / (shown + self.withheld) as f64);
-        let counted =
-            if self.scoring == Scoring::AllOrNothing && failed > 0 { 0 } else { shown - failed };
-        (share(counted), share(shown))
+        let passes = self.cases.iter().filter(|case| case.verdict == Verdict::Pass);
+        let passed = passes.fold(0.0, |sum, case| sum + case.weight());
+        let shown = self.cases.iter().fold(0.0, |sum, case| sum + case.weight());
+        let all = shown + self.withheld_weight.unwrap_or(self.withheld as f64);
+        let share = |weight: f64| if all > 0.0 { self.points * (weight / all) } else { 0.0 };
+        let loses_all = self.scoring == Scoring::AllOrNothing && self.failures().next().is_some();
+        (share(if loses_all { 0.0 } else { passed }), share(shown))
+    }
+}
+
+impl CaseReport {
+    pub fn weight(&self) -> f64 {
+        self.weight.unwrap_or(1.0)
     }
 }
 
@@ -71,7 +92,6 @@ pub fn fraction(score: f64, full: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::marking::report::{CaseReport, Verdict};
 
     fn function(points: f64, passed: usize, failed: usize) -> FunctionReport {
         let case = |verdict| CaseReport { verdict, ..CaseReport::default() };

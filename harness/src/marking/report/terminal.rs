@@ -84,11 +84,14 @@ fn findings(
     let all = report.findings_in(section);
     let badge = match all.len() {
         _ if section.score < section.max_score => "FAIL".red(),
+        1.. if section.required => "FAIL".red(),
         0 => "PASS".green(),
         _ => "NOTE".yellow(),
     };
     let score = if section.max_score > 0.0 {
         fraction(section.score, section.max_score)
+    } else if section.required {
+        "required".to_owned()
     } else {
         "advice".to_owned()
     };
@@ -165,11 +168,12 @@ fn compile_errors(report: &Report, lines: &mut Vec<String>) {
 
 fn heading(function: &FunctionReport, width: usize) -> String {
     let badge = match function.failures().next() {
+        Some(_) if function.extra_credit => "MISS".yellow(),
         Some(_) => "FAIL".red(),
         None if function.cases.is_empty() => "----".yellow(),
         None => "PASS".green(),
     };
-    let score = fraction(function.score, function.max_score);
+    let score = fraction(function.score, function.possible());
     let padding = " ".repeat(width - function.name.width());
     format!(
         "{}  {}{padding}  {score:>11}  {}",
@@ -187,7 +191,7 @@ fn failures(function: &FunctionReport, length: Length, lines: &mut Vec<String>) 
     // An unwritten function fails every case in the same way, and once is enough to say so.
     let mut shown: Vec<&CaseReport> = function.failures().collect();
     let failed = shown.len();
-    shown.sort_by_key(|case| case.details.call.is_none());
+    shown.sort_by_key(|case| case.details.call.is_none() && case.details.test.is_none());
     let is_unwritten = |case: &CaseReport| {
         case.details.actual.as_deref().is_some_and(|actual| actual.ends_with("not yet implemented"))
     };
@@ -231,7 +235,7 @@ fn summary(report: &Report) -> String {
         0 => format!("{passed} of {} passed.", count(all, "case")),
         withheld => {
             let later =
-                rounded(report.functions.iter().map(|own| own.points - own.max_score).sum());
+                rounded(report.functions.iter().map(|own| own.points - own.possible()).sum());
             format!(
                 "{passed} of {} passed so far; {} withheld, worth {} more, to be marked after \
                  handing in.",
@@ -243,6 +247,12 @@ fn summary(report: &Report) -> String {
     };
     if !report.findings.is_empty() {
         words += &format!(" {}.", count(report.findings.len(), "finding"));
+    }
+    if let Some(section) = report.zeroed_by {
+        words += &format!(
+            " The score is 0 until `{}` has no findings, since it is required.",
+            section.name()
+        );
     }
     if !report.compile_errors.is_empty() {
         words += " The crate does not compile.";

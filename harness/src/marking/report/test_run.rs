@@ -17,6 +17,8 @@ pub struct TestRun {
     pub ignored: usize,
     pub compile_errors: Vec<CompileError>,
     pub tests: Vec<TestReport>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -52,6 +54,9 @@ impl TestRun {
                 lines.push(String::new());
             }
         }
+        lines.extend(
+            self.notes.iter().map(|note| format!("\n{} {}", "note:".yellow(), one_line(note))),
+        );
         let passed = self.tests.iter().filter(|test| test.verdict == Verdict::Pass).count();
         let mut summary = match self.tests.len() {
             0 if self.passed => "No tests were found. Put `#[test]` functions in tests/, or \

@@ -2,58 +2,62 @@
 
 mod mutants;
 mod strength;
+mod weaknesses;
 
 use anyhow::Result;
 
 pub use strength::strength;
 
 use crate::common::parallel;
-use crate::common::text::count;
+use crate::common::text::{count, inert, listed, nearest};
 use crate::marking::cases::Marker;
 use crate::marking::report::{self, Length, Report, Verdict};
 use crate::sandbox::Sandbox;
-use crate::spec::{Limits, Spec};
+use crate::spec::{ExerciseKind, Limits, Spec};
 
-/// What was shown or, if any, what is wrong.
-pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Result<String, Vec<String>>> {
-    let (Some(place), Some(with_helpers)) = (&spec.reference, &spec.for_reference) else {
-        return Ok(Ok("it is well formed; it names no `reference`, so no case was run".to_owned()));
+/// A reference whose answer depends on a two-way tie passes all of these once in millions of times.
+const HASH_SEEDS: u64 = 24;
+
+/// What `verify` found out about a spec.
+#[derive(Default)]
+pub struct Verified {
+    /// What was shown to hold, if there is no fault.
+    pub summary: String,
+    pub faults: Vec<String>,
+    /// Signs that wrong work could pass. They do not make the spec fail.
+    pub warnings: Vec<String>,
+}
+
+pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Verified> {
+    let Some(place) = &spec.reference else {
+        let summary = "it is well formed; it names no `reference`, so no case was run".to_owned();
+        return Ok(Verified { summary, ..Verified::default() });
     };
-    let first = Marker::for_verifying(with_helpers, sandbox)?;
-    let reference = first.loader.read(place)?;
     let lanes = parallel::processors();
-    let mut report = first.mark(&reference, lanes)?;
-    let helpers = report.functions.split_off(spec.functions.len());
-    let uncallable = helpers.iter().filter_map(|helper| {
-        Some(format!(
-            "`{}` cannot be called. {}",
-            helper.name,
-            crate::common::text::inert(helper.message.as_ref()?)
-        ))
-    });
-    let mut faults = Vec::from_iter(
-        failure(report.scored(), "the reference and the spec disagree")
-            .into_iter()
-            .chain(uncallable),
-    );
+    let first = Marker::for_verifying(spec, sandbox)?;
+    let reference = first.loader.read(place)?;
+    let mut faults = Vec::from_iter(failure(
+        first.mark(&reference, lanes)?,
+        "the reference and the spec disagree",
+    ));
+    faults.extend(uncallable_helpers(&first)?);
+    faults.extend(unmatched_entries(&first));
     if !faults.is_empty() {
-        return Ok(Err(faults));
+        return Ok(Verified { faults, ..Verified::default() });
     }
 
-    // The second run is held to the first's answers, and to half of each limit.
+    // The second run is held to the first's answers, and to half of each limit. The reference is
+    // handed in as a student's crate would be, so it gets the course's given files.
     let halved = with_half_the_limits(spec);
-    let marker = Marker::new(&halved, sandbox)?;
-    let second = marker.mark(&reference, lanes)?;
-    let is_near_limit = second
-        .cases()
-        .any(|case| [Verdict::Timeout, Verdict::Memory, Verdict::Output].contains(&case.verdict));
-    let problem = if is_near_limit {
-        "the reference needs over half of a limit, so slower correct work would fail; raise it"
-    } else {
-        "the reference gives different answers on two runs, or its checker rejects it"
-    };
-    let cases = count(second.cases().count(), "case");
-    let summary = format!("the reference passes {cases} of {}", contents(spec));
+    let mut marker = Marker::new(spec, sandbox)?.with_limits_of(&halved)?;
+    marker.hash_seeds = HASH_SEEDS;
+    let second = marker.mark(&marker.loader.read(place)?, lanes)?;
+    let mut summary = format!(
+        "the reference passes {} of {}",
+        count(second.cases().count(), "case"),
+        contents(spec)
+    );
+    let problem = problem_of_second_run(&second);
     faults.extend(failure(second, problem));
     faults.extend(mostly_dropped(&marker));
     let (bugs, uncaught) = bugs(&marker)?;
@@ -63,38 +67,80 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Result<String, Vec<String
     {
         faults.push(format!("the starter, {}, already passes every case", starter.display()));
     }
-    let caught = if bugs == 0 {
-        String::new()
-    } else {
-        format!(", and the cases catch {}", count(bugs, "bug"))
-    };
-    Ok(if faults.is_empty() { Ok(summary + &caught) } else { Err(faults) })
+    if bugs > 0 {
+        summary += &format!(", and the cases catch {}", count(bugs, "bug"));
+    }
+    Ok(Verified { summary, faults, warnings: weaknesses::of(&marker) })
 }
 
-/// "5 functions and 1 type".
-fn contents(spec: &Spec) -> String {
-    let types = spec.functions.iter().filter(|function| function.is_type).count();
-    match (spec.functions.len() - types, types) {
-        (functions, 0) => count(functions, "function"),
-        (0, types) => count(types, "type"),
-        (functions, types) => {
-            format!("{} and {}", count(functions, "function"), count(types, "type"))
-        }
+fn problem_of_second_run(report: &Report) -> &'static str {
+    let has = |verdicts: &[Verdict]| report.cases().any(|case| verdicts.contains(&case.verdict));
+    if has(&[Verdict::Timeout, Verdict::Memory, Verdict::Output]) {
+        "the reference needs over half of a limit, so slower correct work would fail; raise it"
+    } else if has(&[Verdict::CompileError, Verdict::Missing, Verdict::Signature]) {
+        "the reference does not build once the starter's given files replace its own"
+    } else {
+        "the reference gives different answers on two runs, or its checker rejects it"
     }
 }
 
-fn failure(mut report: Report, problem: &str) -> Option<String> {
-    report.functions.retain(|function| function.failures().next().is_some());
-    (!report.passed)
-        .then(|| format!("{problem}\n\n{}", report::terminal(&report.scored(), Length::Full)))
+/// Such as "5 functions and 1 type".
+fn contents(spec: &Spec) -> String {
+    let each = spec.exercises.chunk_by(|one, other| one.noun() == other.noun());
+    listed(&Vec::from_iter(each.map(|same| count(same.len(), same[0].noun()))), "and")
 }
 
-/// The reference's own copy keeps the full limits, so that it still gives its answers.
+/// The reference must also earn the extra credit, which a student may pass without.
+fn failure(mut report: Report, problem: &str) -> Option<String> {
+    report.functions.retain(|function| function.failures().next().is_some());
+    let has_failed = !report.passed || !report.functions.is_empty();
+    has_failed.then(|| format!("{problem}\n\n{}", report::terminal(&report.scored(), Length::Full)))
+}
+
+/// A complaint for each bug, checker and generator that the reference lacks.
+fn uncallable_helpers(marker: &Marker) -> Result<Vec<String>> {
+    let helpers = marker.spec().reference_helpers();
+    if helpers.is_empty() || marker.reference.handed_in()?.is_err() {
+        return Ok(Vec::new());
+    }
+    let reference = marker.reference.worker()?;
+    let faults = helpers.into_iter().filter_map(|helper| {
+        let obstacle = reference.library.obstacle(helper.export)?;
+        Some(format!("`{}` cannot be called. {}", helper.name, inert(&obstacle.message)))
+    });
+    Ok(faults.collect())
+}
+
+/// A complaint for each entry of a suite's `tests` that names none of its tests.
+fn unmatched_entries(marker: &Marker) -> Vec<String> {
+    let spec = marker.spec();
+    let mut faults = Vec::new();
+    for id in spec.exercise_ids() {
+        let exercise = spec.exercise(id);
+        let ExerciseKind::Suite(suite) = &exercise.kind else { continue };
+        let names =
+            Vec::from_iter(marker.reference.tests(id).iter().map(|test| test.name.as_str()));
+        for entry in suite.unmatched_entries(&names) {
+            let help = match nearest(&entry.name, names.iter().copied()) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "correct it or remove it".to_owned(),
+            };
+            faults.push(format!(
+                "`{}`, on line {}, matches no test of the suite `{}`; {help}",
+                inert(&entry.name),
+                entry.line,
+                exercise.name
+            ));
+        }
+    }
+    faults
+}
+
 fn with_half_the_limits(spec: &Spec) -> Spec {
     let mut spec = spec.clone();
-    for function in &mut spec.functions {
-        let Limits { time, memory_mb, output_mb, .. } = function.limits;
-        function.limits = Limits {
+    for exercise in &mut spec.exercises {
+        let Limits { time, memory_mb, output_mb, .. } = exercise.settings.limits;
+        exercise.settings.limits = Limits {
             time: time / 2,
             memory_mb: memory_mb / 2,
             output_mb: output_mb.div_ceil(2),
@@ -105,49 +151,41 @@ fn with_half_the_limits(spec: &Spec) -> Spec {
 }
 
 fn mostly_dropped(marker: &Marker) -> Vec<String> {
-    let kept = |position| Some(marker.reference.as_ref()?.samples.get(&position)?.len());
-    let faults = marker.spec().functions.iter().enumerate().filter_map(|(position, function)| {
-        let asked = function.random.as_ref()?.count;
-        let kept = kept(position)?;
+    let faults = marker.spec().exercise_ids().filter_map(|id| {
+        let exercise = marker.spec().exercise(id);
+        let asked = exercise.as_function()?.random.as_ref()?.count;
+        let kept = marker.reference.samples(id).len();
         (2 * kept < asked).then(|| {
             format!(
                 "the reference panics or never ends on {} of `{}`'s {asked} random inputs, which \
                  are dropped; narrow them",
                 asked - kept,
-                function.name()
+                exercise.name
             )
         })
     });
     faults.collect()
 }
 
-/// How many there are, and a complaint for each that passes every case.
+/// How many bugs there are, and a complaint for each that passes every case.
 fn bugs(marker: &Marker) -> Result<(usize, Vec<String>)> {
-    let named = marker
-        .spec()
-        .functions
-        .iter()
-        .enumerate()
-        .flat_map(|(position, function)| function.bugs.iter().map(move |bug| (position, bug)));
-    let Some(reference) = marker.reference.as_ref().filter(|_| named.clone().next().is_some())
-    else {
+    let spec = marker.spec();
+    let functions =
+        spec.exercise_ids().filter_map(|id| Some((id, spec.exercise(id).as_function()?)));
+    let mut bugs = Vec::from_iter(
+        functions.flat_map(|(id, function)| function.bugs.iter().map(move |bug| (id, bug))),
+    );
+    // The versions of a function in several modules share its bugs.
+    bugs.sort_by_key(|(_, bug)| bug.0.export);
+    bugs.dedup_by_key(|(_, bug)| bug.0.export);
+    if bugs.is_empty() {
         return Ok((0, Vec::new()));
-    };
-    let session = reference.session()?;
-    let mut pairs: Vec<(usize, usize)> =
-        named.map(|(position, bug)| Ok((position, session.helper(bug)?))).collect::<Result<_>>()?;
-    pairs.sort_by_key(|(_, bug)| *bug);
-    pairs.dedup_by_key(|(_, bug)| *bug);
-    let reports = marker.mark_as(
-        &session.built,
-        pairs.into_iter(),
-        &mut marker.loader.workers(parallel::processors())?,
-    )?;
-    let uncaught = reports.iter().filter(|bug| bug.failures().next().is_none());
-    Ok((
-        reports.len(),
-        uncaught
-            .map(|bug| format!("the bug `{}` passes every case; add one that it fails", bug.name))
-            .collect(),
-    ))
+    }
+    let reports = marker.mark_bugs(&bugs)?;
+    let uncaught =
+        bugs.iter().zip(reports).filter(|(_, report)| report.failures().next().is_none());
+    let faults = uncaught.map(|((_, bug), _)| {
+        format!("the bug `{}` passes every case; add one that it fails", bug.0.name)
+    });
+    Ok((bugs.len(), faults.collect()))
 }

@@ -8,11 +8,12 @@ use anyhow::Result;
 use super::mutants::{Mutant, mutants};
 use crate::common::parallel;
 use crate::common::text::{count, one_line};
-use crate::marking::cases::Marker;
-use crate::marking::report::{CaseReport, Report, Verdict};
+use crate::marking::cases::{Loader, Marker};
+use crate::marking::report::{FunctionReport, Report, Verdict};
+use crate::rust::interface::OnCompileError;
 use crate::rust::submission::Submission;
 use crate::sandbox::Sandbox;
-use crate::spec::{OnCompileError, Random, Spec, Visibility};
+use crate::spec::{ExerciseKind, Random, Spec, Visibility};
 
 /// A mutant that both the written and the random cases miss gets so many further inputs for each
 /// function.
@@ -36,11 +37,14 @@ type Witness = Option<(String, String)>;
 /// What to print, and whether the spec catches every mutant that is known to be wrong.
 pub fn strength(spec: &Spec, sandbox: Sandbox) -> Result<(String, bool)> {
     let Some(place) = &spec.reference else { return Ok((String::new(), true)) };
-    let (quick, wide) = (for_mutants(spec, false), for_mutants(spec, true));
-    let (marker, searcher) = (Marker::new(&quick, sandbox)?, Marker::new(&wide, sandbox)?);
+    let wide = for_search(spec);
+    let (quick, quick_and_wide) = (for_mutants(spec), for_mutants(&wide));
+    let marker = Marker::new(spec, sandbox)?.with_limits_of(&quick)?;
+    let searcher = Marker::new(&wide, sandbox)?.with_limits_of(&quick_and_wide)?;
     let handed_in = marker.loader.read(place)?;
+    let loader = Loader::for_reference(spec, sandbox)?;
     let mutants =
-        marker.loader.in_crate(&handed_in, |found| Ok(mutants(&wide, found)))?.unwrap_or_default();
+        loader.in_crate(&handed_in, |krate| Ok(mutants(&wide, krate)))?.unwrap_or_default();
     let reference = handed_in.unwrap_or_default();
     let results = Mutex::new(Vec::new());
     parallel::each(
@@ -52,6 +56,9 @@ pub fn strength(spec: &Spec, sandbox: Sandbox) -> Result<(String, bool)> {
             if report.compile_errors.is_empty() {
                 let result = match first_catch(spec, &report) {
                     Some(caught) => caught,
+                    None if wide.functions().all(|function| function.random.is_none()) => {
+                        (Caught::Never, None)
+                    }
                     None => witness(&searcher.mark(&mutated, 1)?)
                         .map_or((Caught::Never, None), |found| (Caught::OnlyBySearch, Some(found))),
                 };
@@ -80,43 +87,38 @@ pub fn strength(spec: &Spec, sandbox: Sandbox) -> Result<(String, bool)> {
     Ok((text, by(Caught::OnlyBySearch) == by(Caught::AtRandom)))
 }
 
-/// Many mutants never end, so they get less time. The search has other inputs, and many more.
-fn for_mutants(spec: &Spec, is_search: bool) -> Spec {
-    let mut spec = Spec {
-        on_compile_error: OnCompileError::Zero,
-        seed: spec.seed + u64::from(is_search),
-        ..spec.clone()
-    };
-    let own = spec.functions.len();
-    let reference = spec
-        .for_reference
-        .iter_mut()
-        .flat_map(|reference| reference.functions.iter_mut().take(own));
-    for function in
-        spec.functions.iter_mut().chain(reference).filter(|function| is_search && !function.is_type)
-    {
+/// Many mutants never end, so they get less time. One that does not compile is passed over.
+fn for_mutants(spec: &Spec) -> Spec {
+    let mut spec = spec.clone();
+    spec.interface.on_compile_error = OnCompileError::Zero;
+    for limits in spec.exercises.iter_mut().map(|exercise| &mut exercise.settings.limits) {
+        limits.time = limits.time.min((limits.time / 4).max(ENDLESS));
+    }
+    spec
+}
+
+/// The search has other random inputs than the spec, and many more.
+fn for_search(spec: &Spec) -> Spec {
+    let mut spec = spec.clone();
+    spec.seed = spec.seed.wrapping_add(1);
+    for exercise in &mut spec.exercises {
+        let ExerciseKind::Function(function) = &mut exercise.kind else { continue };
         // With nothing to go by but a signature, a file's name would name no file.
         let is_plain = function.cases.iter().all(|case| case.files.is_empty());
-        let random = function
-            .random
-            .take()
-            .or_else(|| is_plain.then(|| Random::unnarrowed(&function.signature)));
+        let unnarrowed = || is_plain.then(|| Random::unnarrowed(&function.callable.signature));
+        let random = function.random.take().or_else(unnarrowed);
         function.random =
             random.map(|random| Random { count: SEARCH, may_be_empty: true, ..random });
-    }
-    for function in &mut spec.functions {
-        function.limits.time = function.limits.time.min((function.limits.time / 4).max(ENDLESS));
     }
     spec
 }
 
 fn first_catch(spec: &Spec, report: &Report) -> Option<(Caught, Witness)> {
-    let written = report
-        .functions
-        .iter()
-        .zip(&spec.functions)
-        .flat_map(|(marked, function)| &marked.cases[..function.cases.len()]);
-    let failed: Vec<&CaseReport> = written.filter(|case| case.verdict != Verdict::Pass).collect();
+    let written = report.functions.iter().zip(&spec.exercises).flat_map(|(marked, exercise)| {
+        let has_random = exercise.as_function().is_some_and(|own| own.random.is_some());
+        &marked.cases[..marked.cases.len() - usize::from(has_random)]
+    });
+    let failed = Vec::from_iter(written.filter(|case| case.verdict != Verdict::Pass));
     match &failed[..] {
         [] => witness(report).map(|found| (Caught::AtRandom, Some(found))),
         _ if failed.iter().any(|case| case.visibility == Visibility::Visible) => {
@@ -127,7 +129,7 @@ fn first_catch(spec: &Spec, report: &Report) -> Option<(Caught, Witness)> {
 }
 
 fn witness(report: &Report) -> Witness {
-    let of = |function: &crate::marking::report::FunctionReport| {
+    let of = |function: &FunctionReport| {
         Some((function.name.clone(), function.cases.last()?.details.spec_case.clone()?))
     };
     report.functions.iter().find_map(of)

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
+use std::hash::{Hash, Hasher};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Once;
@@ -23,7 +24,7 @@ const ABANDONED: Duration = Duration::from_secs(3600);
 pub type Files = Vec<(String, Vec<u8>)>;
 
 /// The hash of everything that an entry depends on.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Key(blake3::Hasher);
 
 pub struct Cache {
@@ -40,14 +41,25 @@ pub enum Entry {
 }
 
 impl Key {
-    pub fn with(mut self, part: impl AsRef<[u8]>) -> Key {
-        let part = part.as_ref();
-        self.0.update(&part.len().to_le_bytes()).update(part);
-        self
+    pub fn of(request: &impl Hash) -> Key {
+        let mut key = Key::default();
+        request.hash(&mut key);
+        key
     }
 
-    fn name(&self) -> String {
+    pub fn name(&self) -> String {
         self.0.finalize().to_hex()[..40].to_owned()
+    }
+}
+
+impl Hasher for Key {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    /// The cache uses the whole hash, and never this short form of it.
+    fn finish(&self) -> u64 {
+        self.0.finalize().as_bytes().first_chunk().map_or(0, |start| u64::from_le_bytes(*start))
     }
 }
 

@@ -3,42 +3,32 @@
 //! They are the instructor's choice, so their build is not confined, and may use the network.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, bail};
-use serde_json::Value;
-use walkdir::WalkDir;
+use cargo_metadata::camino::Utf8PathBuf;
+use cargo_metadata::{Artifact, Message, MetadataCommand, PackageId};
 
-use super::cache::{Entry, Files, Key, stamp};
-use super::rustc::Options;
+use super::cache::{Entry, Files};
 use super::toolchain::Toolchain;
 use crate::common::input_error::InputError;
+use crate::rust::interface::Dependencies;
 use crate::sandbox::Folder;
-use crate::spec::Dependencies;
 
-/// For each name that source code may use, its library's file.
+/// This file lists the library's file for each name that source code may use.
 const EXTERNS: &str = "externs.json";
 
 /// What Cargo says when no network or machine could make the list work.
 const SPEC_AT_FAULT: [&str; 4] =
     ["no matching package", "failed to select a version", "failed to parse", "could not compile"];
 
-pub fn key(mut key: Key, dependencies: &Dependencies) -> Key {
-    for folder in dependencies.local_folders() {
-        let walk = WalkDir::new(folder).sort_by_file_name().into_iter();
-        let kept = walk.filter_entry(|entry| {
-            !["target", ".git"].map(Some).contains(&entry.file_name().to_str())
-        });
-        let files = kept.flatten().filter(|entry| !entry.file_type().is_dir());
-        key = files.fold(key, |key, file| key.with(stamp(file.path())));
-    }
-    key.with(dependencies.table.to_string())
-}
-
-pub fn build(dependencies: &Dependencies, toolchain: &Toolchain) -> Result<Files> {
+pub fn build(
+    (dependencies, optimize): (&Dependencies, bool),
+    toolchain: &Toolchain,
+) -> Result<Files> {
     eprintln!("Building the crates that the spec allows; this happens once.");
+    let level = if optimize { 3 } else { 0 };
     let mut manifest = toml::toml! {
         [package]
         name = "marksheet-allowed-crates"
@@ -48,8 +38,9 @@ pub fn build(dependencies: &Dependencies, toolchain: &Toolchain) -> Result<Files
         [profile.dev]
         debug = false
         incremental = false
+        opt-level = level
     };
-    manifest.insert("dependencies".to_owned(), dependencies.table.clone().into());
+    manifest.insert("dependencies".to_owned(), dependencies.table().clone().into());
     let folder = Folder::new()?;
     folder.write("Cargo.toml", manifest.to_string())?;
     folder.write("src/lib.rs", "")?;
@@ -57,52 +48,45 @@ pub fn build(dependencies: &Dependencies, toolchain: &Toolchain) -> Result<Files
     let host = toolchain.host();
     let build = ["build", "--message-format=json", "--target-dir=target", "--target", host];
     let messages = cargo(toolchain, &folder, &build)?;
-    let metadata =
-        cargo(toolchain, &folder, &["metadata", "--format-version=1", "--filter-platform", host])?;
+    let describe = ["metadata", "--format-version=1", "--filter-platform", host];
+    let metadata = MetadataCommand::parse(cargo(toolchain, &folder, &describe)?)?;
 
-    let mut libraries = Vec::from_iter(messages.iter().flat_map(libraries_in));
+    let mut libraries = Vec::new();
+    for message in Message::parse_stream(messages.as_bytes()) {
+        if let Message::CompilerArtifact(artifact) = message? {
+            libraries.extend(libraries_in(artifact));
+        }
+    }
     libraries.sort_by_key(|(_, path)| !path.iter().any(|part| part == host));
-    let name_of = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let resolved = &metadata.first().context("Cargo described no packages")?["resolve"];
-    let root = list(&resolved["nodes"]).filter(|node| node["id"] == resolved["root"]);
-    let externs: BTreeMap<&str, String> = (root.flat_map(|node| list(&node["deps"])))
-        .filter_map(|direct| {
-            let (_, path) = libraries.iter().find(|(package, _)| **package == direct["pkg"])?;
-            Some((direct["name"].as_str()?, name_of(path)))
-        })
-        .collect();
-    let mut files = vec![(EXTERNS.to_owned(), serde_json::to_vec(&externs)?)];
-    for (_, path) in libraries {
-        files.push((name_of(&path), std::fs::read(path)?));
+    let resolved = metadata.resolve.context("Cargo described no packages")?;
+    let root = resolved.nodes.iter().filter(|node| Some(&node.id) == resolved.root.as_ref());
+    let externs = root.flat_map(|node| &node.deps).filter_map(|direct| {
+        let (_, path) = libraries.iter().find(|(package, _)| *package == direct.pkg)?;
+        Some((&direct.name, path.file_name()?))
+    });
+    let mut files = vec![(EXTERNS.to_owned(), serde_json::to_vec(&BTreeMap::from_iter(externs))?)];
+    for (_, path) in &libraries {
+        files.push((path.file_name().unwrap_or_default().to_owned(), std::fs::read(path)?));
     }
     Ok(files)
 }
 
-/// Makes the crates that were built into `entry` known to a submission.
-pub fn link(options: Options, entry: &Entry) -> Result<Options> {
-    let mut search = OsString::from("-Ldependency=");
-    search.push(entry.path());
+/// Each name that source code may use, with its library in `entry`.
+pub fn libraries(entry: &Entry) -> Result<Vec<(String, PathBuf)>> {
     let externs: BTreeMap<String, String> = entry.json(EXTERNS)?;
-    let add =
-        |options, (name, file): (&String, _)| super::link(options, name, &entry.path().join(file));
-    Ok(externs.iter().fold(options.with([search]), add))
+    Ok(externs.into_iter().map(|(name, file)| (name, entry.path().join(file))).collect())
 }
 
-fn list(value: &Value) -> impl Iterator<Item = &Value> {
-    value.as_array().into_iter().flatten()
-}
-
-/// The libraries that one of Cargo's messages announces, each with its package.
-fn libraries_in(message: &Value) -> impl Iterator<Item = (&Value, PathBuf)> {
-    let is_macro = message["target"]["kind"][0] == "proc-macro";
+/// The libraries that Cargo has announced, each with its package.
+fn libraries_in(artifact: Artifact) -> impl Iterator<Item = (PackageId, Utf8PathBuf)> {
+    let is_macro = artifact.target.is_proc_macro();
     let wanted = if is_macro { std::env::consts::DLL_EXTENSION } else { "rlib" };
-    let paths = list(&message["filenames"]).filter_map(Value::as_str).map(PathBuf::from);
-    let paths = paths.filter(move |path| path.extension().is_some_and(|ending| ending == wanted));
-    paths.map(|path| (&message["package_id"], path))
+    let paths = artifact.filenames.into_iter().filter(move |path| path.extension() == Some(wanted));
+    paths.map(move |path| (artifact.package_id.clone(), path))
 }
 
-/// The lines of JSON that Cargo prints.
-fn cargo(toolchain: &Toolchain, folder: &Folder, arguments: &[&str]) -> Result<Vec<Value>> {
+/// Runs Cargo, and gives what it prints on standard output.
+fn cargo(toolchain: &Toolchain, folder: &Folder, arguments: &[&str]) -> Result<String> {
     let own = Some(toolchain.program("cargo")).filter(|path| path.is_file());
     let mut command = Command::new(own.unwrap_or_else(|| "cargo".into()));
     command.args(arguments).current_dir(folder.path()).stdin(Stdio::null());
@@ -117,6 +101,5 @@ fn cargo(toolchain: &Toolchain, folder: &Folder, arguments: &[&str]) -> Result<V
         }
         bail!("{message}:\n{said}");
     }
-    let lines = output.stdout.split(|&byte| byte == b'\n');
-    Ok(lines.filter_map(|line| serde_json::from_slice(line).ok()).collect())
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }

@@ -59,12 +59,18 @@ impl Diagnostic {
         self.code.as_ref().map(|code| code.code.as_str())
     }
 
+    /// What the compiler wrote under the error's own place.
+    pub fn label(&self) -> Option<&str> {
+        let primary = self.spans.iter().find(|span| span.is_primary)?;
+        primary.label.as_deref().filter(|label| !label.is_empty())
+    }
+
     pub fn blames_machine(&self) -> bool {
         let has_sign = || MACHINE_FAULTS.iter().any(|sign| self.plain().contains(sign));
         self.is_error() && self.spans.is_empty() && has_sign()
     }
 
-    /// All its words, with no source.
+    /// All the words of the diagnostic, with no source code.
     pub fn plain(&self) -> String {
         let labels = self.spans.iter().filter_map(|span| span.label.clone());
         let parts = [self.message.clone()].into_iter().chain(labels);

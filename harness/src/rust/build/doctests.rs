@@ -1,127 +1,234 @@
-//! Turns each example in a `///` or `//!` comment into a file with one test, on the same lines.
+//! Compiles the examples that rustdoc found. As with rustdoc, most of them share one executable,
+//! and one that needs a crate to itself gets one.
 
-use std::collections::BTreeSet;
+use anyhow::Result;
 
-use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
+use super::cargo_like::options_for;
+use super::compile::{Compilation, NoGlue};
+use super::linkable::{Linked, library_names, library_of};
+use super::metadata::{BuildError, CompileError};
+use super::request::{Built, Workshop};
+use super::rustdoc::{Example, Ignore};
+use super::salvage::Salvage;
+use super::test_metadata::{CompiledTests, Doctest, DoctestPlan, TestExecutable};
+use super::write;
+use crate::common::text::shorten;
+use crate::rust::interface::OnCompileError;
+use crate::rust::source::{mentions, on_one_line, tokens};
+use crate::rust::submission::{Crate, EDITIONS, Parsed, Submission, Target, compiler_path, join};
 
-use crate::common::text::rust;
-use crate::rust::submission::Outline;
+/// Past this many examples that fail among the others, the rest are not tried again alone.
+const MAX_RETRIES: usize = 20;
 
-const MAX_DOCTESTS: usize = 500;
-/// A fence with any other word on it is not Rust, or is not meant to be run.
-const RUNNABLE: [&str; 3] = ["", "rust", "should_panic"];
-
-/// Each doctest's source, with the file that it is from.
-pub fn extract<'a>(outline: &Outline<'a>) -> Vec<(&'a str, String)> {
-    let files = BTreeSet::from_iter(outline.modules.iter().map(|module| module.file));
-    let found = files.into_iter().flat_map(|file| {
-        in_file(outline.source(file)).into_iter().map(move |source| (file, source))
-    });
-    found.take(MAX_DOCTESTS).collect()
+struct DoctestBuilder<'a> {
+    workshop: &'a Workshop<'a>,
+    krate: &'a Crate<'a>,
+    linked: &'a Built<Linked>,
+    examples: &'a [Example],
+    compiled: CompiledTests,
 }
 
-fn in_file(source: &str) -> Vec<String> {
-    let lines = Vec::from_iter(source.lines().map(str::trim_start));
-    let mut tests = Vec::new();
-    let mut start = 0;
-    for run in lines.chunk_by(|a, b| marker(a) == marker(b)) {
-        let markdown = if marker(run[0]).is_some() { unindented(run) } else { String::new() };
-        for example in examples(&markdown).into_iter().take(MAX_DOCTESTS - tests.len()) {
-            let before = (start + example.line).saturating_sub(1);
-            tests.push(wrap(&example, before, &documented(&lines[start..])));
+pub(super) fn compile(
+    workshop: &Workshop,
+    krate: &Crate,
+    examples: &[Example],
+    linked: &Built<Linked>,
+) -> Result<CompiledTests> {
+    let mut builder =
+        DoctestBuilder { workshop, krate, linked, examples, compiled: CompiledTests::default() };
+    let is_ignored = |example: &Example| match &example.attributes.ignore {
+        Ignore::None => false,
+        Ignore::All => true,
+        Ignore::Some(targets) => targets.iter().any(|own| workshop.toolchain.host().contains(own)),
+    };
+    let mut plans = vec![DoctestPlan::Ignored; examples.len()];
+    let wanted = (0..examples.len()).filter(|&number| !is_ignored(&examples[number]));
+    let (mut together, mut alone): (Vec<usize>, Vec<usize>) =
+        wanted.partition(|&number| can_share_a_crate(&examples[number]));
+    let mut retries = 0..MAX_RETRIES;
+    while !together.is_empty() {
+        let errors = match builder.build(&together, false)? {
+            Ok(executable) => {
+                for &number in &together {
+                    plans[number] = builder.plan(number, &executable, Some(number.to_string()));
+                }
+                break;
+            }
+            Err(errors) => errors,
+        };
+        let error_in =
+            |number| errors.iter().find(|error| error.shown.file == Some(builder.file_of(number)));
+        let is_placed = together.iter().any(|&number| error_in(number).is_some());
+        let failed =
+            Vec::from_iter(together.extract_if(.., |own| !is_placed || error_in(*own).is_some()));
+        let failed = Vec::from_iter(
+            failed.into_iter().map(|own| (own, error_in(own).unwrap_or(&errors[0]))),
+        );
+        for (number, error) in failed {
+            match retries.next() {
+                Some(_) => alone.push(number),
+                None => plans[number] = builder.not_compiled(number, error),
+            }
         }
-        start += run.len();
     }
-    tests
-}
-
-fn marker(line: &str) -> Option<&'static str> {
-    ["///", "//!"].into_iter().find(|marker| line.starts_with(marker) && !line.starts_with("////"))
-}
-
-/// The text of one comment's lines, without the indentation that they all share.
-fn unindented(lines: &[&str]) -> String {
-    let texts = lines.iter().map(|line| &line["///".len()..]);
-    let indent = |text: &str| text.len() - text.trim_start_matches([' ', '\t']).len();
-    let shared = texts.clone().filter(|text| !text.trim().is_empty()).map(indent).min();
-    texts.map(|text| format!("{}\n", &text[shared.unwrap_or(0).min(indent(text))..])).collect()
-}
-
-#[derive(Default)]
-struct Example {
-    /// Where its code starts in the comment, from 0.
-    line: usize,
-    code: String,
-    should_panic: bool,
-}
-
-/// The code blocks that are to be run.
-fn examples(markdown: &str) -> Vec<Example> {
-    let newlines = Vec::from_iter(markdown.match_indices('\n').map(|(at, _)| at));
-    let mut events = Parser::new(markdown).into_offset_iter();
-    let mut examples = Vec::new();
-    while let Some((event, bytes)) = events.next() {
-        let Event::Start(Tag::CodeBlock(kind)) = event else { continue };
-        let text = String::from_iter(events.by_ref().map_while(|(event, _)| match event {
-            Event::Text(text) => Some(text.into_string()),
-            _ => None,
-        }));
-        let code = String::from_iter(text.lines().map(|line| format!("{}\n", unhidden(line))));
-        let line = newlines.partition_point(|&at| at < bytes.start);
-        examples.extend(match kind {
-            CodeBlockKind::Fenced(words) => {
-                let words = Vec::from_iter(words.split([',', ' ']));
-                let runs = |word: &&str| RUNNABLE.contains(word) || word.starts_with("edition");
-                let should_panic = words.contains(&"should_panic");
-                words.iter().all(runs).then_some(Example { line: line + 1, code, should_panic })
-            }
-            CodeBlockKind::Indented => {
-                asserts(&code).then_some(Example { line, code, ..Example::default() })
-            }
-        });
+    for number in alone {
+        plans[number] =
+            match (builder.build(&[number], true)?, examples[number].attributes.compile_fail) {
+                (Ok(_), true) => DoctestPlan::Compiled,
+                (Err(_), true) => DoctestPlan::Passed,
+                (Ok(executable), false) => builder.plan(number, &executable, None),
+                (Err(errors), false) => builder.not_compiled(number, &errors[0]),
+            };
     }
-    examples
+    let doctests = examples.iter().zip(plans).map(|(example, plan)| describe(krate, example, plan));
+    builder.compiled.tests.doctests = doctests.collect();
+    Ok(builder.compiled)
 }
 
-/// Indented text is a test only if it does, so that prose is never held against its author.
-fn asserts(code: &str) -> bool {
-    let words = Vec::from_iter(rust::tokens(code).map(|token| token.text));
-    words.windows(2).any(|pair| {
-        pair == ["assert_equals", "("] || (pair[0].starts_with("assert") && pair[1] == "!")
+fn can_share_a_crate(example: &Example) -> bool {
+    let attributes = &example.attributes;
+    let is_special = attributes.compile_fail
+        || attributes.test_harness
+        || attributes.standalone_crate
+        || attributes.edition.is_some();
+    example.prepared.as_ref().is_some_and(|prepared| {
+        let crate_level = prepared.crate_level.replace("#![allow(", "");
+        !is_special
+            && !crate_level.contains("#![")
+            && !mentions(&crate_level, "macro_use")
+            && !["crate", "global_allocator", "macro_export"]
+                .iter()
+                .any(|it| mentions(&prepared.code, it))
     })
 }
 
-/// A line that starts with `# ` is hidden from readers, and still runs.
-fn unhidden(line: &str) -> &str {
-    match line.trim_start() {
-        "#" => "",
-        trimmed => trimmed.strip_prefix("# ").unwrap_or(line),
+impl DoctestBuilder<'_> {
+    fn file_of(&self, number: usize) -> String {
+        join(self.krate.home(), &format!("__marksheet_doctest{number}.rs")).unwrap_or_default()
+    }
+
+    /// Builds an executable of these examples. With `is_alone`, the only one is the crate's root.
+    fn build(
+        &mut self,
+        numbers: &[usize],
+        is_alone: bool,
+    ) -> Result<Result<TestExecutable, Vec<BuildError>>> {
+        let krate = self.krate;
+        let data = krate.outline.submission.data.clone();
+        let mut submission = Submission { data, ..Submission::default() };
+        for &number in numbers {
+            let runner = if is_alone { String::new() } else { write::doctest_runner() };
+            submission
+                .sources
+                .insert(self.file_of(number), source_of(&self.examples[number]) + &runner);
+        }
+        let names = library_names(krate, submission.sources.values().map(String::as_str));
+        let root =
+            if is_alone { self.file_of(numbers[0]) } else { self.file_of(self.examples.len()) };
+        if !is_alone {
+            let files =
+                Vec::from_iter(numbers.iter().map(|n| (*n, format!("__marksheet_doctest{n}.rs"))));
+            let files = Vec::from_iter(files.iter().map(|(number, file)| (*number, file.as_str())));
+            submission.sources.insert(root.clone(), write::doctests_root(&files));
+        }
+        let parsed = match Parsed::new(&submission) {
+            Ok(parsed) => parsed,
+            Err(refusal) => return Ok(Err(vec![BuildError::unplaced(refusal.0)])),
+        };
+        let attributes = &self.examples[numbers[0]].attributes;
+        let stated =
+            EDITIONS.into_iter().find(|known| attributes.edition.as_deref() == Some(known));
+        let Some(library) = library_of(krate) else { anyhow::bail!("doctests need a library") };
+        let edition = stated.or(self.linked.edition());
+        let target = Target { name: "doctest".to_owned(), root, edition, ..library.clone() };
+        let kind = if attributes.test_harness { "--test" } else { "--crate-type=bin" };
+        let options =
+            self.linked.link(options_for(self.workshop, krate, &target)?, &names).with([kind]);
+        let mut compilation = Compilation::new(self.workshop, &target, options);
+        (compilation.is_test, compilation.on_error) = (true, OnCompileError::Zero);
+        let mut salvage = Salvage::new(&parsed, krate);
+        let Some(product) = compilation.run(&mut salvage, &mut NoGlue)?.product else {
+            self.compiled.is_doubtful |= salvage.is_doubtful();
+            return Ok(Err(salvage.errors));
+        };
+        let file = format!("doctests{}.exe", self.compiled.files.len());
+        self.compiled.files.push((file.clone(), product));
+        let (name, root, errors) =
+            (target.name, library.root.clone(), self.linked.metadata.errors.clone());
+        Ok(Ok(TestExecutable { file, name, root, has_harness: false, errors }))
+    }
+
+    fn plan(
+        &self,
+        number: usize,
+        executable: &TestExecutable,
+        argument: Option<String>,
+    ) -> DoctestPlan {
+        let attributes = &self.examples[number].attributes;
+        if attributes.no_run {
+            return DoctestPlan::Passed;
+        }
+        DoctestPlan::Run {
+            executable: executable.clone(),
+            argument,
+            should_panic: attributes.should_panic,
+        }
+    }
+
+    /// What the compiler drew shows the file that we made, so the error is drawn again on the
+    /// student's own line.
+    fn not_compiled(&mut self, number: usize, error: &BuildError) -> DoctestPlan {
+        let example = &self.examples[number];
+        let file = compiler_path(self.krate.home(), &example.file).unwrap_or_default();
+        let line = error.shown.line.unwrap_or(0).max(example.line);
+        let source = self.krate.outline.source(&file).lines().nth(line - 1).unwrap_or_default();
+        let message = error.shown.message.clone();
+        let rendered = format!(
+            "error: {message}\n  --> {file}:{line}\n{line:>4} | {}",
+            shorten(source, 0, 200).text
+        );
+        self.compiled.new_errors.push(error.clone());
+        DoctestPlan::NotCompiled(CompileError {
+            file: Some(file),
+            line: Some(line),
+            message,
+            rendered,
+        })
     }
 }
 
-/// The name of the item that follows the comment that `lines` start in.
-fn documented(lines: &[&str]) -> String {
-    let header = lines
-        .iter()
-        .find(|line| !line.starts_with(['/', '#']) && !line.is_empty())
-        .filter(|_| lines[0].starts_with("///"));
-    let mut names =
-        header.into_iter().flat_map(|line| rust::tokens(line)).filter_map(|token| token.name());
-    let name = names.find(|name| rust::parse::<syn::Ident>(name).is_ok());
-    name.unwrap_or("the_module").to_owned()
+/// The file to compile for an example. Its code stands on the lines that it has in the comment, so
+/// that a panic names the student's own line.
+fn source_of(example: &Example) -> String {
+    let (before, code, after) = match &example.prepared {
+        None => ("fn main() {".to_owned(), &example.original_code, "\n}"),
+        Some(prepared) => {
+            let (before, after) =
+                prepared.wrapper.as_ref().map_or(("", ""), |own| (&own.before, &own.after));
+            (on_one_line(&format!("{}\n{before}", prepared.crate_level)), &prepared.code, after)
+        }
+    };
+    let first_line = code.lines().next().unwrap_or_default().trim();
+    let moved = example.original_code.lines().position(|line| line.trim() == first_line);
+    let blank_lines = "\n".repeat(example.line.saturating_sub(1) + moved.unwrap_or(0));
+    format!("{before}{blank_lines}\n{code}{after}")
 }
 
-fn wrap(example: &Example, lines_before: usize, item: &str) -> String {
-    let Example { code, should_panic, .. } = example;
-    let words = Vec::from_iter(rust::tokens(code).map(|token| token.text));
-    let attribute = if *should_panic { "#[should_panic]" } else { "" };
-    let test = format!(
-        "{}#[test] {attribute} fn doc_{item}() -> impl ::std::process::Termination",
-        "\n".repeat(lines_before)
-    );
-    if words.windows(2).any(|pair| pair == ["fn", "main"]) {
-        format!("{test} {{ main() }}\n{code}")
-    } else {
-        format!("{test} {{\n{code}}}")
+fn describe(krate: &Crate, example: &Example, plan: DoctestPlan) -> Doctest {
+    let file = compiler_path(krate.home(), &example.file).unwrap_or_default();
+    let opening = krate.outline.source(&file).lines().nth(example.line.saturating_sub(1));
+    let first_line = example.original_code.lines().next().unwrap_or_default().trim();
+    let is_indented =
+        opening.is_some_and(|line| !first_line.is_empty() && line.contains(first_line));
+    let words = Vec::from_iter(tokens(&example.original_code).map(|token| token.text));
+    let asserts =
+        words.windows(2).any(|pair| pair[0].starts_with("assert") && ["!", "("].contains(&pair[1]));
+    Doctest {
+        name: example.name.clone(),
+        file,
+        line: example.line,
+        code: example.original_code.clone(),
+        may_be_prose: is_indented && !asserts,
+        plan,
     }
 }

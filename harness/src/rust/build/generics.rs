@@ -1,116 +1,125 @@
 //! Chooses concrete types for a student's generic function, going by the spec's own.
 
-use syn::spanned::Spanned;
+use super::write;
+use crate::common::text::count;
+use crate::rust::interface::Signature;
+use crate::rust::source::ast::{self, HasGenericParams};
+use crate::rust::source::{mentions, tokens, type_arguments};
+use crate::value::{Collection, IntType, Type};
 
-use crate::common::text::rust;
-use crate::spec::Signature;
-use crate::value::{Collection, IntType, Type, type_arguments};
-
-/// A type for each parameter and then the result, `_` wherever the compiler can work it out.
-/// `None` if the signatures cannot match.
+/// Gives a type for each parameter and then for the result, with `_` wherever the compiler can work
+/// it out. If the signatures cannot match, it says how they differ.
 pub fn annotations(
-    theirs: &syn::Signature,
+    theirs: &ast::Fn,
     ours: &Signature,
     is_strict: bool,
-) -> Option<Vec<String>> {
-    let parameters = theirs.inputs.iter().map(|input| match input {
-        syn::FnArg::Typed(typed) => Some(&*typed.ty),
-        syn::FnArg::Receiver(_) => None,
-    });
-    let parameters: Vec<&syn::Type> = parameters.collect::<Option<_>>()?;
-    let types = theirs.generics.type_params().map(|parameter| parameter.ident.to_string());
-    let constants = theirs.generics.const_params().map(|parameter| parameter.ident.to_string());
-    let generics =
-        Generics { theirs, names: types.chain(constants).chain(["impl".to_owned()]).collect() };
-    let is_generic = generics.names.len() > 1 || parameters.iter().any(|ty| generics.occur_in(ty));
-    if parameters.len() != ours.parameters.len() || (is_strict && is_generic) {
-        return None;
+) -> Result<Vec<String>, String> {
+    let parameters = theirs.param_list().into_iter().flat_map(|list| list.params());
+    let parameters = Vec::from_iter(parameters.filter_map(|parameter| parameter.ty()));
+    if parameters.len() != ours.parameters.len() {
+        let wanted = count(ours.parameters.len(), "parameter");
+        return Err(format!("It must have {wanted}, and it has {}.", parameters.len()));
     }
-    let given = String::from_iter(parameters.iter().map(|ty| source(ty) + " "));
-    let is_open = |ty: &syn::Type| {
-        let mut unsettled =
-            generics.names.iter().filter(|name| *name != "impl" && !rust::mentions(&given, name));
-        unsettled.any(|name| rust::mentions(&source(ty), name))
+    let declared = theirs.generic_param_list();
+    let declared = declared.iter().flat_map(ast::GenericParamList::type_or_const_params);
+    let names = declared.filter_map(|parameter| Some(parameter.name()?.to_string()));
+    let generics = Generics { theirs, names: names.collect() };
+    if is_strict
+        && (!generics.names.is_empty() || parameters.iter().any(|ty| generics.occur_in(ty)))
+    {
+        return Err("It may not be generic: this assignment asks for these very types.".to_owned());
+    }
+    let mut types = Vec::new();
+    for (theirs, ours) in parameters.iter().zip(&ours.parameters) {
+        let must_have =
+            || format!("The parameter `{}` must have the type `{}`.", ours.name, ours.ty);
+        types.push(generics.concrete(theirs, &ours.ty).ok_or_else(must_have)?);
+    }
+    // A type parameter that no argument settles has to be settled by the result.
+    let given = String::from_iter(parameters.iter().map(|ty| format!("{ty} ")));
+    let is_open = |ty: &ast::Type| {
+        let mut unsettled = generics.names.iter().filter(|name| !mentions(&given, name));
+        let written = ty.to_string();
+        !mentions(&written, "impl") && unsettled.any(|name| mentions(&written, name))
     };
-    let returns = match &theirs.output {
-        syn::ReturnType::Type(_, ty) if is_open(ty) => generics.concrete(ty, &ours.returns),
-        _ => Some("_".to_owned()),
+    let returns = match theirs.ret_type().and_then(|returns| returns.ty()).filter(is_open) {
+        Some(ty) => generics.concrete(&ty, &ours.returns),
+        None => Some("_".to_owned()),
     };
-    let parameters =
-        parameters.iter().zip(ours.types()).map(|(ty, wanted)| generics.concrete(ty, wanted));
-    parameters.chain([returns]).collect()
+    types.push(returns.ok_or_else(|| format!("It must return `{}`.", ours.returns))?);
+    Ok(types)
 }
 
 struct Generics<'a> {
-    theirs: &'a syn::Signature,
-    /// With `impl`, which also stands for a type to be chosen.
+    theirs: &'a ast::Fn,
+    /// The function's type and constant parameters.
     names: Vec<String>,
 }
 
 impl Generics<'_> {
-    fn occur_in(&self, ty: &syn::Type) -> bool {
-        let source = source(ty);
-        self.names.iter().any(|name| rust::mentions(&source, name))
+    /// Whether a type has a part that is still to be chosen.
+    fn occur_in(&self, ty: &ast::Type) -> bool {
+        let written = ty.to_string();
+        mentions(&written, "impl") || self.names.iter().any(|name| mentions(&written, name))
     }
 
     /// `ty`, with each generic part replaced by the part of `wanted` that stands in its place.
-    fn concrete(&self, ty: &syn::Type, wanted: &Type) -> Option<String> {
-        let each = |theirs: Vec<&syn::Type>| {
-            let parts =
-                theirs.into_iter().zip(parts(wanted)).map(|(ty, part)| self.concrete(ty, part));
+    fn concrete(&self, ty: &ast::Type, wanted: &Type) -> Option<String> {
+        let each = |theirs: Vec<ast::Type>| {
+            let parts = theirs.iter().zip(parts(wanted)).map(|(ty, part)| self.concrete(ty, part));
             parts.map(|part| Some(part? + ",")).collect::<Option<String>>()
         };
         Some(match ty {
             _ if !self.occur_in(ty) => "_".to_owned(),
-            syn::Type::Paren(inner) => self.concrete(&inner.elem, wanted)?,
-            syn::Type::Reference(reference) => {
-                let sign = if reference.mutability.is_some() { "&mut " } else { "&" };
-                format!("{sign}{}", self.concrete(&reference.elem, &wanted.owned())?)
+            ast::Type::ParenType(inner) => self.concrete(&inner.ty()?, wanted)?,
+            ast::Type::RefType(reference) => {
+                let sign = if reference.mut_token().is_some() { "&mut " } else { "&" };
+                format!("{sign}{}", self.concrete(&reference.ty()?, &wanted.owned())?)
             }
-            syn::Type::Slice(slice) => {
-                format!("[{}]", self.concrete(&slice.elem, parts(wanted).first()?)?)
+            ast::Type::SliceType(slice) => {
+                format!("[{}]", self.concrete(&slice.ty()?, parts(wanted).first()?)?)
             }
-            syn::Type::Array(array) => match wanted.peeled() {
+            ast::Type::ArrayType(array) => match wanted.peeled() {
                 Type::Collection(Collection::Array(len), element) => {
-                    format!("[{}; {len}]", self.concrete(&array.elem, element)?)
+                    format!("[{}; {len}]", self.concrete(&array.ty()?, element)?)
                 }
                 _ => return None,
             },
-            syn::Type::Tuple(tuple) => format!("({})", each(tuple.elems.iter().collect())?),
-            syn::Type::ImplTrait(bounds) => choose(&source(bounds), wanted),
-            syn::Type::Path(path) => match path.path.get_ident() {
-                Some(name) => choose(&self.bounds(name), wanted),
-                None => {
-                    let last = path.path.segments.last()?;
-                    format!("{}<{}>", last.ident, each(type_arguments(last))?)
-                }
-            },
+            ast::Type::TupleType(tuple) => format!("({})", each(tuple.fields().collect())?),
+            ast::Type::ImplTraitType(bounds) => choose(&bounds.to_string(), wanted),
+            ast::Type::PathType(named) if self.names.contains(&named.to_string()) => {
+                choose(&self.bounds(&named.to_string()), wanted)
+            }
+            ast::Type::PathType(named) => {
+                let path = named.path()?;
+                let last = path.segment()?;
+                let before = path.qualifier().map(|own| format!("{own}::")).unwrap_or_default();
+                format!("{before}{}<{}>", last.name_ref()?, each(type_arguments(&last))?)
+            }
             _ => return None,
         })
     }
 
     /// All that is asked of a type parameter, as source.
-    fn bounds(&self, name: &syn::Ident) -> String {
-        let generics = &self.theirs.generics;
+    fn bounds(&self, name: &str) -> String {
         let declared =
-            generics.type_params().filter(|parameter| parameter.ident == *name).map(source);
-        let clauses =
-            generics.where_clause.iter().flat_map(|clause| &clause.predicates).map(source);
-        let clauses = clauses
-            .filter(|clause| clause.split(':').next().map(str::trim) == Some(&name.to_string()));
-        Vec::from_iter(declared.chain(clauses)).join(" + ")
+            self.theirs.generic_param_list().into_iter().flat_map(|all| all.generic_params());
+        let clauses = self.theirs.where_clause().into_iter().flat_map(|all| all.predicates());
+        let all = declared.map(|own| own.to_string()).chain(clauses.map(|own| own.to_string()));
+        let is_about_it = |bound: &String| bound.split(':').next().map(str::trim) == Some(name);
+        Vec::from_iter(all.filter(is_about_it)).join(" + ")
     }
 }
 
-/// The spec's own type, unless the bounds ask for an iterator or name a number of their own.
+/// Takes the spec's own type, unless the bounds ask for an iterator or name a number of their own.
 fn choose(bounds: &str, wanted: &Type) -> String {
-    let asks = |name| rust::mentions(bounds, name);
-    let words = Vec::from_iter(rust::tokens(bounds).filter_map(|token| token.name()));
+    let asks = |name| mentions(bounds, name);
+    let words = Vec::from_iter(tokens(bounds).filter_map(|token| token.name()));
     let is_number = |name: &str| IntType::named(name).is_some() || ["f32", "f64"].contains(&name);
     let number =
         words.windows(2).find(|pair| ["Into", "Item"].contains(&pair[0]) && is_number(pair[1]));
     let named = |ty: &Type| {
-        number.filter(|_| ty.is_number()).map_or(ty.to_string(), |pair| pair[1].to_owned())
+        number.filter(|_| ty.is_number()).map_or(write::ty(ty), |pair| pair[1].to_owned())
     };
     let is_iterator =
         ["Iterator", "ExactSizeIterator", "DoubleEndedIterator"].into_iter().any(asks);
@@ -128,10 +137,11 @@ fn choose(bounds: &str, wanted: &Type) -> String {
     };
     let is_borrowed =
         bounds.replace(' ', "").contains("Item=&") && !matches!(**element, Type::Ref(_));
-    match &**element {
-        Type::Text(_) if is_borrowed && asks("str") => format!("{holder}<&str>"),
-        _ => format!("{holder}<{}{}>", if is_borrowed { "&" } else { "" }, named(element)),
-    }
+    let item = match &**element {
+        Type::Text(_) if is_borrowed && asks("str") => "&str".to_owned(),
+        _ => format!("{}{}", if is_borrowed { "&" } else { "" }, named(element)),
+    };
+    write::standard_type(holder, &item)
 }
 
 /// The types that stand between a type's brackets.
@@ -143,8 +153,4 @@ fn parts(ty: &Type) -> Vec<&Type> {
         Type::Adt(adt) => adt.arguments.iter().collect(),
         _ => Vec::new(),
     }
-}
-
-fn source(syntax: &impl Spanned) -> String {
-    syntax.span().source_text().unwrap_or_default()
 }

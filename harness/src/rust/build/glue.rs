@@ -1,30 +1,42 @@
-//! Decides how each of the spec's functions is reached, and writes the glue that exports it.
+//! Decides how each export is reached in the student's crate, and tries glue until some compiles.
 //!
-//! Glue goes into the module that holds the function or type, so privacy never stands in its way.
-//! It goes before the first item, where no stray attribute of the student's can attach to it.
+//! Glue goes into the module that holds the function or the type, so privacy never stands in its
+//! way. The compiler infers the student's own types, so an alias needs no special code.
 
+use std::collections::BTreeMap;
+
+use super::compile::Glue;
+use super::diagnostic::Diagnostic;
 use super::metadata::{Definition, Status};
 use super::patch::{Edit, Piece};
-use super::{generics, missing};
-use crate::common::text::{self, rust};
-use crate::rust::submission::{Found, Item, Kind, Module, Outline};
-use crate::spec::{Function, Method, Receiver, Spec};
-use crate::value::{Adt, AdtKind};
+use super::salvage::Salvage;
+use super::{generics, missing, write};
+use crate::common::text::{self, unraw};
+use crate::rust::interface::{Export, ExportId, Method, Receiver, Signature};
+use crate::rust::source::{Item, Kind, ast, on_one_line, tokens};
+use crate::rust::submission::{Crate, Found, Member, Module};
 
-pub struct Glue<'a> {
-    spec: &'a Spec,
-    outline: &'a Outline<'a>,
-    pub targets: Vec<Target<'a>>,
+/// The codes of the errors that say that there is nothing of a name to call.
+const NOTHING_TO_CALL: [&str; 6] = ["E0412", "E0423", "E0425", "E0433", "E0599", "E0618"];
+
+pub struct ExportGlue<'a> {
+    krate: &'a Crate<'a>,
+    /// Each export but a `via`, whose glue stands in a file of ours.
+    pub targets: BTreeMap<ExportId, Target<'a>>,
     types: Vec<Declared<'a>>,
 }
 
-/// Where one of the spec's functions was found.
+/// Where one export was found.
 pub struct Target<'a> {
-    function: &'a Function,
     pub status: Status,
-    pub module: Option<&'a Module<'a>>,
-    pub item: Option<&'a Item>,
-    text: String,
+    /// The module that gets the glue.
+    module: Option<&'a Module<'a>>,
+    /// The function or the type, with its file.
+    pub item: Option<(&'a str, &'a Item)>,
+    /// Glue to try in turn, until the compiler accepts one.
+    attempts: Vec<String>,
+    /// What the compiler said of the first attempt, which follows the student's own header.
+    first_refusal: Option<String>,
 }
 
 /// The student's declaration of one of the spec's types.
@@ -32,178 +44,252 @@ struct Declared<'a> {
     name: &'a str,
     module: &'a Module<'a>,
     item: &'a Item,
-    /// Gone once the compiler has found the declaration to differ.
+    /// This is gone once the compiler has found the declaration to differ from the spec's.
     text: Option<String>,
 }
 
-pub fn symbol(function: usize) -> String {
-    format!("__marksheet_{function}")
-}
-
-/// How the glue reaches a function or a method.
-fn callee(function: &Function, name: &str) -> String {
-    let Some(Method { owner, receiver, gives_value }) = &function.method else {
-        return format!("[self::r#{name}]");
-    };
-    let keep = if *gives_value {
-        format!("(__marksheet::receiver::keep::<{owner}>)")
-    } else {
-        String::new()
-    };
-    match receiver {
-        Receiver::Absent => format!("{keep} [<{owner}>::r#{name}]"),
-        Receiver::Borrowed => {
-            format!("{keep} [__marksheet::receiver::borrow::<{owner}>().r#{name}]")
-        }
-        Receiver::Taken => format!("{keep} [__marksheet::receiver::take::<{owner}>().r#{name}]"),
-    }
-}
-
-impl<'a> Glue<'a> {
-    pub fn new(spec: &'a Spec, outline: &'a Outline<'a>) -> Glue<'a> {
-        let mut glue = Glue { spec, outline, targets: Vec::new(), types: Vec::new() };
-        glue.targets = spec
-            .callables()
-            .enumerate()
-            .map(|(position, function)| glue.target(position, function))
-            .collect();
-        for module in &outline.modules {
+impl<'a> ExportGlue<'a> {
+    pub fn new(krate: &'a Crate<'a>) -> ExportGlue<'a> {
+        let interface = krate.interface;
+        let own = interface.exports().filter(|(_, export)| !matches!(export, Export::Via { .. }));
+        let targets = own.map(|(id, _)| (id, Target::find(krate, id))).collect();
+        let mut types = Vec::new();
+        for module in &krate.outline.modules {
             for item in module.defined(Kind::Type) {
-                let adt = spec.types.adts().find(|(adt, _)| item.is_named(rust::unraw(&adt.name)));
-                glue.types.extend(adt.map(|(adt, _)| {
-                    let text = Some(glue.declaration(adt, module, item));
-                    Declared { name: &adt.name, module, item, text }
+                let adt = interface.types.adts().find(|(adt, _)| item.is_named(unraw(&adt.name)));
+                let header = &krate.outline.source(module.file)[item.header.clone()];
+                types.extend(adt.map(|(adt, _)| {
+                    let text =
+                        write::declared(adt, &item.name, header, interface.strict_signatures);
+                    Declared { name: &adt.name, module, item, text: Some(text) }
                 }));
             }
         }
-        glue
+        ExportGlue { krate, targets, types }
     }
 
-    /// The glue for all that is still callable, and whose item `is_present`.
-    pub fn edits(&self, is_present: impl Fn(&str, &Item) -> bool) -> Vec<Edit<'a>> {
-        let functions = self.targets.iter().enumerate().filter_map(|(position, target)| {
-            let text = matches!(target.status, Status::Callable(_)).then_some(&target.text)?;
-            Some((Piece::Function(position), target.module?, target.item, text))
-        });
-        let types = self.types.iter().enumerate().filter_map(|(position, declared)| {
-            Some((
-                Piece::Type(position),
-                declared.module,
-                Some(declared.item),
-                declared.text.as_ref()?,
-            ))
-        });
-        let edits = functions.chain(types).filter_map(|(piece, module, item, text)| {
-            let at = module.items.first().filter(|_| !module.is_broken)?.range.start;
-            let edit =
-                Edit { file: module.file, range: at..at, text: text.clone(), glue: Some(piece) };
-            item.is_none_or(|item| is_present(module.file, item)).then_some(edit)
-        });
-        edits.collect()
-    }
-
-    /// Gives up on glue that did not compile, though the student's own code did.
-    pub fn reject(&mut self, piece: Piece, error_code: Option<&str>) {
-        match piece {
-            Piece::Type(position) => self.types[position].text = None,
-            Piece::Function(position) => {
-                let Status::Callable(definition) = &self.targets[position].status else { return };
-                self.targets[position].status = match error_code {
-                    Some("E0425" | "E0423" | "E0618" | "E0599") => {
-                        self.missing(self.targets[position].function)
-                    }
-                    _ => Status::Mismatched(definition.clone()),
-                };
-            }
-        }
-    }
-
+    /// The spec's declared types that the student declared differently, or not at all.
     pub fn altered_types(&self) -> Vec<String> {
         let is_faithful = |name: &String| {
             self.types.iter().any(|declared| declared.name == name && declared.text.is_some())
         };
-        self.spec
-            .types
-            .adts()
-            .map(|(adt, _)| adt.name.clone())
-            .filter(|name| !is_faithful(name))
-            .collect()
+        let names = self.krate.interface.types.adts().map(|(adt, _)| adt.name.clone());
+        names.filter(|name| !is_faithful(name)).collect()
+    }
+}
+
+impl<'a> Glue<'a> for ExportGlue<'a> {
+    fn edits(&self, salvage: &Salvage<'a>) -> Vec<Edit<'a>> {
+        let exports = self.targets.iter().filter_map(|(id, target)| {
+            let item = target.item.map(|(_, item)| item);
+            Some((Piece::Export(*id), target.module?, item, target.attempts.first()?))
+        });
+        let types = self.types.iter().enumerate().filter_map(|(position, own)| {
+            Some((Piece::Declared(position), own.module, Some(own.item), own.text.as_ref()?))
+        });
+        let edits = exports.chain(types).filter_map(|(piece, module, item, text)| {
+            let at = module.all_items.first().filter(|_| !module.is_broken)?.range.start;
+            let is_present = item.is_none_or(|item| salvage.removal(module.file, item).is_none());
+            is_present.then(|| Edit::glue(module.file, at, text, piece))
+        });
+        edits.collect()
     }
 
-    fn missing(&self, function: &Function) -> Status {
-        Status::Missing(missing::absent(function, self.spec, self.outline))
+    fn reject(&mut self, errors: &[(Piece, &Diagnostic)]) -> bool {
+        // An error in a function's glue may only follow from one in a type's, so it waits its turn.
+        let has_type = errors.iter().any(|(piece, _)| matches!(piece, Piece::Declared(_)));
+        let mut rejected = Vec::new();
+        for (piece, error) in errors {
+            match *piece {
+                _ if rejected.contains(piece) => continue,
+                Piece::Declared(position) => self.types[position].text = None,
+                Piece::Export(id) if !has_type => match self.targets.get_mut(&id) {
+                    Some(target) => target.reject(self.krate, id, error),
+                    None => continue,
+                },
+                _ => continue,
+            }
+            rejected.push(*piece);
+        }
+        !rejected.is_empty()
     }
+}
 
-    fn target(&self, position: usize, function: &'a Function) -> Target<'a> {
-        let signature = &function.signature;
-        let unreached =
-            |status| Target { function, status, module: None, item: None, text: String::new() };
-        let (module, item) = match self.outline.find(function) {
+impl<'a> Target<'a> {
+    fn find(krate: &'a Crate<'a>, id: ExportId) -> Target<'a> {
+        let export = krate.interface.export(id);
+        let unreached = |why| Target {
+            status: Status::Missing(why),
+            module: None,
+            item: None,
+            attempts: Vec::new(),
+            first_refusal: None,
+        };
+        let (module, item) = match krate.find(id) {
             Found::Defined(module, item) => (module, Some(item)),
             Found::Perhaps(module) => (module, None),
             Found::Ambiguous(all) => {
-                return unreached(Status::Missing(missing::ambiguous(
-                    function,
-                    &all,
-                    self.outline,
-                )));
+                return unreached(missing::ambiguous(export, &all, &krate.outline));
             }
-            Found::Absent => return unreached(self.missing(function)),
+            Found::Absent => return unreached(missing::absent(export, krate)),
         };
-        if function.is_type {
-            return Target { module: Some(module), item, ..unreached(Status::Callable(None)) };
-        }
-        // Of a method, only its type's place is known.
-        let own_item = item.filter(|_| function.method.is_none());
-        let header = own_item.map(|item| &self.outline.source(module.file)[item.header.clone()]);
-        let definition = item.zip(header).map(|(item, header)| Definition {
-            file: module.file.to_owned(),
-            line: self.outline.submission.line(module.file, item.header.start),
-            header: text::shorten(&rust::on_one_line(header), 0, 400).text,
-        });
-        // Where the header cannot be read, the compiler has the last word.
-        let types = match header.and_then(|header| rust::parse::<syn::Signature>(header).ok()) {
-            Some(theirs) => generics::annotations(&theirs, signature, self.spec.strict_signatures),
-            None => Some(signature.types().map(|_| "_".to_owned()).collect()),
+        let (definition, attempts) = match export {
+            Export::Function { signature, .. } => {
+                let definition = item.map(|item| definition(krate, module.file, item));
+                let header =
+                    item.and_then(|it| it.header_syntax(krate.outline.source(module.file)));
+                let name = item.map_or(signature.name.as_str(), |item| &item.name);
+                let entry = |types: Vec<String>| {
+                    write::function_entry(id, name, &signature.returns, &types)
+                };
+                (definition, annotations(krate, header, signature).map(|types| vec![entry(types)]))
+            }
+            Export::Method(method) => method_glue(krate, id, method, item),
+            Export::Type(_) | Export::Via { .. } => (None, Ok(Vec::new())),
         };
-        let Some((returns, parameters)) = types.as_deref().and_then(<[String]>::split_last) else {
-            return Target {
-                module: Some(module),
-                item,
-                ..unreached(Status::Mismatched(definition))
-            };
+        let (status, attempts) = match attempts {
+            Ok(attempts) => (Status::Callable(definition), attempts),
+            Err(difference) => (Status::Mismatched(definition, difference), Vec::new()),
         };
-        let parameters = parameters.iter().enumerate().map(|(n, ty)| format!("__a{n}: {ty}"));
-        let name = own_item.map_or(signature.name.as_str(), |item| rust::unraw(&item.name));
-        let text = format!(
-            "__marksheet::entry!{{{} = {}({}) -> {returns}}}",
-            symbol(position),
-            callee(function, name),
-            Vec::from_iter(parameters).join(", "),
-        );
-        Target { function, status: Status::Callable(definition), module: Some(module), item, text }
+        let item = item.map(|item| (module.file, item));
+        Target { status, module: Some(module), item, attempts, first_refusal: None }
     }
 
-    fn declaration(&self, adt: &Adt, module: &Module, item: &Item) -> String {
-        let header = &self.outline.source(module.file)[item.header.clone()];
-        let generics =
-            rust::tokens(header).skip(2).take_while(|token| ![">", "("].contains(&token.text));
-        let lifetimes = generics.filter(|token| token.text.starts_with('\'')).map(|_| "'_,");
-        let mut text =
-            format!("__marksheet::declared!{{{}<{}>;", item.name, String::from_iter(lifetimes));
-        for (index, variant) in adt.variants().iter().enumerate() {
-            let fields = variant.fields.iter().enumerate().map(|(n, field)| {
-                let ty =
-                    if self.spec.strict_signatures { field.ty.to_string() } else { "_".to_owned() };
-                format!("{} __f{n}: {ty}", field.name)
-            });
-            let fields = Vec::from_iter(fields);
-            let path = match adt.kind {
-                AdtKind::Enum => format!("Self::{}", variant.name),
-                _ => "Self".to_owned(),
-            };
-            text += &format!(" {index} {} [{path}] {{{}}}", fields.len(), fields.join(", "));
+    /// Goes on to the next attempt, or settles why the export cannot be called.
+    fn reject(&mut self, krate: &Crate, id: ExportId, error: &Diagnostic) {
+        let Status::Callable(definition) = self.status.clone() else { return };
+        let export = krate.interface.export(id);
+        let refusal = self.first_refusal.get_or_insert_with(|| difference(export, error)).clone();
+        self.attempts.remove(0);
+        if definition.is_none() && error.code().is_some_and(|code| NOTHING_TO_CALL.contains(&code))
+        {
+            self.attempts.clear();
+            self.status = Status::Missing(missing::absent(export, krate));
+        } else if self.attempts.is_empty() {
+            self.status = Status::Mismatched(definition, refusal);
         }
-        text + "}"
+    }
+}
+
+/// Where the header cannot be read, the compiler has the last word.
+fn annotations(
+    krate: &Crate,
+    header: Option<ast::Fn>,
+    ours: &Signature,
+) -> Result<Vec<String>, String> {
+    match header {
+        Some(theirs) => generics::annotations(&theirs, ours, krate.interface.strict_signatures),
+        None => Ok(ours.types().map(|_| "_".to_owned()).collect()),
+    }
+}
+
+/// A method may be the type's own, or come from any of several `impl`s of one trait, such as
+/// `From`. So there is an attempt for each way to settle its types.
+fn method_glue(
+    krate: &Crate,
+    id: ExportId,
+    method: &Method,
+    ty: Option<&Item>,
+) -> (Option<Definition>, Result<Vec<String>, String>) {
+    let signature = &method.signature;
+    let type_name = ty.map_or(method.owner.name(), |ty| &ty.name);
+    let mut members = krate.outline.members_of(unraw(type_name));
+    members.retain(|member| {
+        member.item.kind == Kind::Function
+            && member.item.is_named(&signature.name)
+            && !method.is_literal
+    });
+    let header = |member: &Member| member.item.header_syntax(krate.outline.source(member.file));
+    let definition = members.first().map(|member| definition(krate, member.file, member.item));
+    if let Some(difference) =
+        members.first().and_then(header).and_then(|it| receivers_differ(method, &it))
+    {
+        return (definition, Err(difference));
+    }
+    let mut as_in_spec = Vec::from_iter(signature.types().map(write::ty));
+    if method.gives_value.is_some() || signature.returns.has_opaque_error() {
+        as_in_spec.splice(signature.parameters.len().., ["_".to_owned()]);
+    }
+    let inferred = annotations(krate, members.first().and_then(header), signature);
+    let mut attempts = match (members.first(), inferred) {
+        (Some(member), Err(difference)) if !member.is_from_trait => {
+            return (definition, Err(difference));
+        }
+        (Some(member), inferred) if member.is_from_trait && members.len() > 1 => {
+            [as_in_spec].into_iter().chain(inferred).collect()
+        }
+        (_, inferred) => Vec::from_iter(inferred.into_iter().chain([as_in_spec])),
+    };
+    attempts
+        .extend(members.iter().filter(|own| own.is_from_trait).filter_map(header).map(as_written));
+    attempts.retain(|types| types.len() == signature.parameters.len() + 1);
+    attempts.dedup();
+    let entry = |types: &Vec<String>| write::method_entry(id, method, type_name, types);
+    (definition, Ok(attempts.iter().take(8).map(entry).collect()))
+}
+
+/// The student's own parameter types, without their lifetimes, and `_` for the result.
+fn as_written(header: ast::Fn) -> Vec<String> {
+    let without_lifetimes = |ty: ast::Type| {
+        let written = on_one_line(&ty.to_string());
+        let lifetimes = tokens(&written).filter(|token| token.text.starts_with('\''));
+        lifetimes.fold(written.clone(), |text, lifetime| text.replace(lifetime.text, "'_"))
+    };
+    let parameters = header.param_list().into_iter().flat_map(|list| list.params());
+    let types = parameters.filter_map(|parameter| parameter.ty()).map(without_lifetimes);
+    types.chain(["_".to_owned()]).collect()
+}
+
+fn receivers_differ(method: &Method, header: &ast::Fn) -> Option<String> {
+    match (method.receiver, Receiver::of(header)) {
+        (Receiver::Absent, Receiver::Absent) => None,
+        (Receiver::Absent, _) => Some(format!(
+            "It must not take `self`, since it is called as `{}::{}(...)`.",
+            method.owner.name(),
+            method.signature.name
+        )),
+        (_, Receiver::Absent) => {
+            Some("Its first parameter must be `self`, as the assignment's is.".to_owned())
+        }
+        _ => None,
+    }
+}
+
+/// Words the compiler's refusal of our call as a difference in the student's code.
+fn difference(export: &Export, error: &Diagnostic) -> String {
+    let said =
+        error.label().map_or(error.message.clone(), |label| format!("{} ({label})", error.message));
+    let said = text::shorten(&said, 0, 300).text;
+    let Export::Method(method) = export else {
+        return format!("It cannot be called with the assignment's types: {said}.");
+    };
+    let owner = &method.owner;
+    match error.code() {
+        Some("E0107") if owner.arguments().is_empty() => {
+            format!("`{owner}` must not be generic: the assignment uses it with no type arguments.")
+        }
+        Some("E0107") => {
+            format!("`{}` must be generic, so that `{owner}` is a type.", owner.name())
+        }
+        Some("E0507") => {
+            "It must borrow `self`, and not take it: write `&self` or `&mut self`.".to_owned()
+        }
+        Some("E0624") => {
+            "It must be `pub`, since its `impl` is in another module than its type.".to_owned()
+        }
+        Some("E0308" | "E0599" | "E0631") if method.gives_value.is_some() => {
+            let written = method.signature.text.rsplit("-> ").next().unwrap_or_default();
+            format!("It must return `{written}`.")
+        }
+        _ => format!("It cannot be called with the assignment's types: {said}."),
+    }
+}
+
+fn definition(krate: &Crate, file: &str, item: &Item) -> Definition {
+    let header = &krate.outline.source(file)[item.header.clone()];
+    Definition {
+        file: file.to_owned(),
+        line: krate.outline.submission.line(file, item.header.start),
+        header: text::shorten(&on_one_line(header), 0, 400).text,
     }
 }

@@ -1,191 +1,153 @@
-//! From a submission to a dynamic library that exports the spec's functions, through the cache.
+//! Builds a submission into what the harness runs: a library of exports, test executables or a
+//! program. Every product comes through the cache.
 
-mod assemble;
 mod cache;
 mod callers;
+mod cargo_like;
+mod clippy;
 mod compile;
 mod dependencies;
 mod diagnostic;
 mod doctests;
+mod exports;
 mod generics;
 mod glue;
-mod hooks;
+mod linkable;
 mod metadata;
 mod missing;
+mod own_tests;
 mod patch;
+mod program;
 mod render;
+mod request;
 mod runtime;
 mod rustc;
+mod rustdoc;
+mod rustfmt;
 mod salvage;
+mod shared_crates;
+mod stand_ins;
+mod suite;
+mod test_metadata;
 mod toolchain;
-mod tools;
+mod transplant;
 mod units;
-
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+mod via;
+mod write;
 
 use anyhow::{Result, bail};
 
-pub use assemble::{Assembly, Purpose, assemble, plain_test_name};
 pub use cache::Cache;
-pub use glue::symbol;
-pub use metadata::{BuildMetadata, CompileError, Definition, Status};
+pub use clippy::Lint;
+pub use metadata::{
+    BuildError, BuildMetadata, CompileError, Definition, Status, ToolFailure, ViaPlace,
+};
+pub use program::ProgramBuild;
+pub use request::Built;
+pub use rustfmt::Reformatted;
+pub use stand_ins::Recorded;
+pub use suite::{SuiteBuild, SuiteSource};
+pub use test_metadata::{Doctest, DoctestPlan, OwnTests, TestExecutable};
 pub use toolchain::Toolchain;
-pub use tools::{Lint, ToolFailure};
+pub use transplant::{Transplant, Transplanted};
+pub use write::{VIA_MODULE, symbol};
 
-use crate::rust::submission::{Parsed, Refusal, Submission};
+use crate::rust::interface::Interface;
+use crate::rust::submission::{Refusal, Submission};
 use crate::sandbox::Sandbox;
-use crate::spec::Spec;
-use cache::{Entry, Files, Key};
-use compile::Compiled;
-use rustc::{Options, Rustc};
-
-const METADATA: &str = "facts.json";
-/// Windows loads only what has an extension.
-const LIBRARY: &str = "submission.library";
+use request::Workshop;
 
 pub struct Builder<'a> {
-    spec: &'a Spec,
-    sandbox: Sandbox,
-    pub cache: Cache,
-    pub toolchain: Toolchain,
-    /// All that a build depends on but the submission. The cases are no part of it.
-    key: Key,
-    /// What every crate links against, built at the first miss, and the flags that name it.
-    shared: Mutex<Option<(Vec<Entry>, Options)>>,
+    workshop: Workshop<'a>,
 }
 
-pub struct Build {
-    pub metadata: BuildMetadata,
-    /// Absent if no function is callable.
-    pub library: Option<PathBuf>,
-    _entry: Option<Entry>,
-}
-
+/// Whatever is wrong with a submission is in what these methods return. An error is never the
+/// student's.
 impl<'a> Builder<'a> {
-    pub fn new(spec: &'a Spec, sandbox: Sandbox) -> Result<Builder<'a>> {
-        let cache = Cache::locate();
-        let toolchain = Toolchain::find(&cache)?;
-        let settings = (sandbox, spec.strict_signatures, spec.on_compile_error, spec.build_limits);
-        let key = base_key(&toolchain)?.with(format!("{settings:?}"));
-        let key = spec.callables().fold(key, |key, function| {
-            key.with(format!("{} {:?}", function.name(), function.method))
-                .with(&function.signature.text)
-        });
-        let key = spec.types.adts().fold(key, |key, (_, source)| key.with(source));
-        let key = dependencies::key(key, &spec.dependencies);
-        Ok(Builder { spec, sandbox, cache, toolchain, key, shared: Mutex::default() })
+    pub fn new(interface: &'a Interface, sandbox: Sandbox) -> Result<Builder<'a>> {
+        Ok(Builder { workshop: Workshop::new(interface, sandbox)? })
     }
 
-    /// Whatever is wrong with the submission is in the facts. An error is not the student's.
-    pub fn build(&self, submission: &Submission) -> Result<Build> {
-        let key = self.key_of(submission);
-        let entry = match self.cache.get(&key) {
-            Some(entry) => entry,
-            None => {
-                let Compiled { library, metadata, is_doubtful } = self.compile(submission)?;
-                let mut files = vec![(METADATA.to_owned(), serde_json::to_vec(&metadata)?)];
-                files.extend(library.map(|library| (LIBRARY.to_owned(), library)));
-                if is_doubtful {
-                    self.canary()?;
-                    Entry::temporary(&files)?
-                } else {
-                    self.cache.put(&key, &files)?
-                }
-            }
-        };
-        let library = Some(entry.path().join(LIBRARY)).filter(|path| path.exists());
-        Ok(Build { metadata: entry.json(METADATA)?, library, _entry: Some(entry) })
+    pub fn toolchain(&self) -> &Toolchain {
+        &self.workshop.toolchain
     }
 
-    /// The build of a submission that was not even read.
-    pub fn refused(&self, refusal: &Refusal) -> Build {
-        Build { metadata: self.refuse(refusal, Status::Broken), library: None, _entry: None }
+    /// The dynamic library that exports the interface.
+    pub fn library(&self, submission: &Submission) -> Result<Built<BuildMetadata>> {
+        let built = self.workshop.get(submission, &exports::Exports)?;
+        let refused = |refusal| BuildMetadata::refused(self.workshop.interface, &refusal);
+        Ok(built.unwrap_or_else(|refusal| Built::without_files(refused(refusal))))
     }
 
-    /// Builds an empty crate. If even that fails, the machine is at fault.
-    pub fn canary(&self) -> Result<Build> {
-        let empty = Submission::of_source("const _: fn(u32) -> ! = __marksheet::set_aside;");
-        let Compiled { library, metadata, .. } = self.compile(&empty)?;
-        let Some(library) = library else {
-            let why = metadata.errors.first().map(CompileError::headline).unwrap_or_default();
-            bail!(
-                "even an empty crate does not build here: {why}\nRust needs a C linker: on Debian \
-                 or Ubuntu, install `build-essential`"
-            );
-        };
-        // Stored as a submission's library is, since it is the place that may be at fault.
-        let entry = self
-            .cache
-            .put(&self.key.clone().with("canary"), &vec![(LIBRARY.to_owned(), library)])?;
-        Ok(Build { metadata, library: Some(entry.path().join(LIBRARY)), _entry: Some(entry) })
-    }
-
-    fn key_of(&self, submission: &Submission) -> Key {
-        let files = patch::Patched::new(submission, Vec::new());
-        files.files().fold(self.key.clone(), |key, (name, bytes)| key.with(name).with(bytes))
-    }
-
-    fn compile(&self, submission: &Submission) -> Result<Compiled> {
-        let refused = |metadata| Ok(Compiled { library: None, metadata, is_doubtful: false });
-        let parsed = match Parsed::new(submission) {
-            Ok(parsed) => parsed,
-            Err(refusal) => return refused(self.refuse(&refusal, Status::Broken)),
-        };
-        match parsed.locate(&self.spec.functions) {
-            Ok(found) => compile::compile(self.spec, &found, self.rustc(), self.linked()?),
-            Err(refusal) => refused(self.refuse(&refusal, Status::Missing)),
+    /// A library that has none of a student's code in it. If even that fails to build or to load,
+    /// the machine is at fault.
+    pub fn empty_library(&self) -> Result<Built<BuildMetadata>> {
+        let built = self.library(&exports::empty_crate())?;
+        if built.library().is_none() {
+            bail!("even an empty crate does not build here");
         }
+        Ok(built)
     }
 
-    fn refuse(&self, refusal: &Refusal, status: fn(String) -> Status) -> BuildMetadata {
-        let message = refusal.to_string();
-        BuildMetadata {
-            refusal: Some(message.clone()),
-            ..BuildMetadata::uniform(self.spec.callables().count(), status(message))
-        }
+    /// The student's own tests, in which calls of the `recorded` functions are recorded.
+    pub fn own_tests(
+        &self,
+        submission: &Submission,
+        recorded: Vec<Recorded>,
+    ) -> Result<Result<Built<OwnTests>, Refusal>> {
+        self.workshop.get(submission, &own_tests::TestExecutables { recorded })
     }
 
-    fn rustc(&self) -> Rustc<'_> {
-        Rustc { toolchain: &self.toolchain, sandbox: self.sandbox, limits: self.spec.build_limits }
+    /// An instructor's file of tests, built against the submission.
+    pub fn suite(
+        &self,
+        submission: &Submission,
+        source: &SuiteSource,
+    ) -> Result<Result<Built<SuiteBuild>, Refusal>> {
+        self.workshop.get(submission, source)
     }
 
-    fn linked(&self) -> Result<Options> {
-        let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, options)) = &*shared {
-            return Ok(options.clone());
-        }
-        let cached = |key: Key, build: &dyn Fn() -> Result<Files>| -> Result<Entry> {
-            self.cache.get(&key).map_or_else(|| Ok(self.cache.put(&key, &build()?)?), Ok)
-        };
-        let base = base_key(&self.toolchain)?;
-        let allowed = &self.spec.dependencies;
-        let mut entries =
-            vec![cached(base.clone().with("runtime"), &|| runtime::build(self.rustc()))?];
-        let mut options = runtime::link(Options::default(), entries[0].path());
-        if !allowed.table.is_empty() {
-            let entry = cached(dependencies::key(base, allowed), &|| {
-                dependencies::build(allowed, &self.toolchain)
-            })?;
-            options = dependencies::link(options, &entry)?;
-            entries.push(entry);
-        }
-        options.readable = entries.iter().map(|entry| entry.path().to_owned()).collect();
-        Ok(shared.insert((entries, options)).1.clone())
+    /// A student's tests, built against the `reference`.
+    pub fn transplant(
+        &self,
+        reference: &Submission,
+        tests: &Transplant,
+    ) -> Result<Result<Built<Transplanted>, Refusal>> {
+        self.workshop.get(reference, tests)
+    }
+
+    /// The package's program. `bin` names it, if the package may have several.
+    pub fn program(
+        &self,
+        submission: &Submission,
+        name: &str,
+        bin: Option<&str>,
+    ) -> Result<Result<Built<ProgramBuild>, Refusal>> {
+        self.workshop.get(submission, &program::Program { name, bin })
+    }
+
+    /// Each file that rustfmt would change.
+    pub fn format(
+        &self,
+        submission: &Submission,
+        settings: &toml::Table,
+    ) -> Result<Result<Vec<Reformatted>, ToolFailure>> {
+        let formatting = rustfmt::Formatting { settings: settings.to_string() };
+        Ok(self.workshop.get(submission, &formatting)?.map_or_else(unread, |built| built.metadata))
+    }
+
+    /// What Clippy finds of these lints.
+    pub fn lint(
+        &self,
+        submission: &Submission,
+        settings: &toml::Table,
+        lints: &[&str],
+    ) -> Result<Result<Vec<Lint>, ToolFailure>> {
+        let linting = clippy::Linting { settings: settings.to_string(), lints };
+        Ok(self.workshop.get(submission, &linting)?.map_or_else(unread, |built| built.metadata))
     }
 }
 
-/// The compiler and this very binary, which stands for the runtime, the glue and the flags.
-fn base_key(toolchain: &Toolchain) -> Result<Key> {
-    Ok(Key::default()
-        .with(&toolchain.version)
-        .with(cache::stamp(&toolchain.rustc))
-        .with(cache::stamp(&std::env::current_exe()?)))
-}
-
-fn link(options: Options, name: &str, library: &Path) -> Options {
-    let mut flag = OsString::from(format!("--extern={name}="));
-    flag.push(library);
-    options.with([flag])
+fn unread<T>(Refusal(why): Refusal) -> Result<T, ToolFailure> {
+    Err(ToolFailure { why, place: None })
 }

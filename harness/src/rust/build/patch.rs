@@ -5,17 +5,20 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::rust::submission::Submission;
+use crate::rust::interface::ExportId;
+use crate::rust::submission::{Parsed, Submission};
 
 /// What a piece of glue is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Piece {
-    /// By its position in the spec.
-    Function(usize),
-    /// By its position among the declared types that were found.
-    Type(usize),
+    Export(ExportId),
+    /// One of the spec's declared types, by its position among those that were found.
+    Declared(usize),
+    /// Something that every crate gets. An error in it is a fault of ours.
+    Required,
 }
 
+#[derive(Clone)]
 pub struct Edit<'a> {
     pub file: &'a str,
     pub range: Range<usize>,
@@ -25,6 +28,8 @@ pub struct Edit<'a> {
 
 pub struct Patched<'a> {
     pub submission: &'a Submission,
+    /// The folder that the compiler runs in.
+    home: String,
     files: BTreeMap<&'a str, PatchedFile<'a>>,
 }
 
@@ -44,11 +49,35 @@ impl<'a> Edit<'a> {
     pub fn replace(file: &'a str, range: Range<usize>, text: impl Into<String>) -> Edit<'a> {
         Edit { file, range, text: text.into(), glue: None }
     }
+
+    pub fn insert(file: &'a str, at: usize, text: impl Into<String>) -> Edit<'a> {
+        Edit::replace(file, at..at, text)
+    }
+
+    pub fn glue(file: &'a str, at: usize, text: impl Into<String>, piece: Piece) -> Edit<'a> {
+        Edit { glue: Some(piece), ..Edit::insert(file, at, text) }
+    }
+
+    /// Puts glue before a file's first item, where no stray attribute can attach to it. A file that
+    /// cannot be split into items gets none.
+    pub fn at_top(parsed: &'a Parsed, file: &str, text: &str, piece: Piece) -> Option<Edit<'a>> {
+        let (file, contents) =
+            parsed.files.get_key_value(file).filter(|(_, own)| !own.is_broken)?;
+        Some(match contents.items.first() {
+            Some(first) => Edit::glue(file, first.range.start, text, piece),
+            None => Edit::append(parsed.submission, file, text),
+        })
+    }
+
+    /// Adds text on a line of its own, which keeps it out of any comment that ends the file.
+    pub fn append(submission: &Submission, file: &'a str, text: &str) -> Edit<'a> {
+        Edit::insert(file, submission.sources[file].len(), format!("\n{text}"))
+    }
 }
 
 impl<'a> Patched<'a> {
     /// An edit that starts inside the range of another is dropped.
-    pub fn new(submission: &'a Submission, mut edits: Vec<Edit<'a>>) -> Patched<'a> {
+    pub fn new(submission: &'a Submission, home: &str, mut edits: Vec<Edit<'a>>) -> Patched<'a> {
         edits.sort_by_key(|edit| (edit.range.start, !edit.range.is_empty(), !edit.range.end));
         let mut files: BTreeMap<&str, PatchedFile> = BTreeMap::new();
         for edit in edits {
@@ -64,7 +93,7 @@ impl<'a> Patched<'a> {
         for (name, file) in &mut files {
             file.text += &submission.sources[*name][file.copied()..];
         }
-        Patched { submission, files }
+        Patched { submission, home: home.to_owned(), files }
     }
 
     /// Everything that the compiler is given.
@@ -86,7 +115,7 @@ impl<'a> Patched<'a> {
 
     /// `None` for a file that is not the student's.
     pub fn origin(&self, path: &str, range: Range<usize>) -> Option<Origin<'a>> {
-        let (name, source) = self.submission.source_named(path)?;
+        let (name, source) = self.submission.source_named(&self.home, path)?;
         let edits = self.files.get(name).map_or(&[][..], |file| &file.edits);
         let last_before =
             |at: usize| edits[..edits.partition_point(|(new, _)| new.start <= at)].last();

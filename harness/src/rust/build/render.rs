@@ -1,14 +1,16 @@
 //! Shows a compiler error as rustc would, but on the student's own lines and without our glue.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 
 use super::diagnostic::{Diagnostic, Span};
-use super::metadata::CompileError;
+use super::metadata::{BuildError, CompileError};
 use super::patch::{Origin, Patched};
 use crate::common::text::{self, backticked};
+use crate::rust::source::tokens;
+use crate::rust::submission::Crate;
 use crate::sandbox::CURRENT_FOLDER;
 
 const MAX_CHARACTERS: usize = 6000;
@@ -18,12 +20,39 @@ const NOISE: [&str; 5] = ["cargo add", "marksheet", "`--verbose`", "missing crat
 
 /// The crates that matter when one cannot be found.
 pub struct Crates {
-    pub allowed: Vec<String>,
-    /// In the student's manifest.
-    pub declared: Vec<String>,
+    allowed: Vec<String>,
+    /// The crates that the student's manifest names.
+    declared: Vec<String>,
 }
 
-pub fn render(error: &Diagnostic, patched: &Patched, crates: &Crates) -> CompileError {
+/// `course_files` hold the instructor's code.
+pub fn render(
+    error: &Diagnostic,
+    patched: &Patched,
+    crates: &Crates,
+    course_files: &BTreeSet<String>,
+) -> BuildError {
+    let own = match error.origin(patched) {
+        Some(Origin::Source(file, range)) => Some((file, range.start)),
+        _ => None,
+    };
+    let notes = error.children.iter().flat_map(|child| &child.spans);
+    let mut pointed = error.spans.iter().chain(notes).filter_map(|span| place(span, patched));
+    let related = pointed.find(|(file, _)| !course_files.contains(*file));
+    let line = |(file, range): (&str, Range<usize>)| {
+        format!("{file}:{}", patched.submission.line(file, range.start))
+    };
+    BuildError {
+        shown: draw(error, patched, crates),
+        code: error.code().map(str::to_owned),
+        byte: own.map_or(0, |(_, byte)| byte),
+        label: error.label().map(|label| text::shorten(label, 0, 300).text),
+        related: related.map(line),
+        is_in_course_code: own.is_some_and(|(file, _)| course_files.contains(file)),
+    }
+}
+
+fn draw(error: &Diagnostic, patched: &Patched, crates: &Crates) -> CompileError {
     let place = match error.origin(patched) {
         Some(Origin::Source(file, range)) => Some((file, range)),
         _ => None,
@@ -112,6 +141,14 @@ fn suggestion<'a>(spans: &'a [Span], patched: &Patched<'a>) -> Option<Snippet<'a
 }
 
 impl Crates {
+    pub fn of(krate: &Crate) -> Crates {
+        let declared = krate.package.dependencies();
+        Crates {
+            allowed: krate.interface.dependencies.crate_names().collect(),
+            declared: declared.iter().map(|dependency| dependency.crate_name()).collect(),
+        }
+    }
+
     fn is_declared(&self, written: &str) -> bool {
         self.declared.iter().any(|name| Some(name.as_str()) == crate_in(written))
     }
@@ -146,6 +183,6 @@ impl Crates {
 
 /// The first name of a path, or the name in an `extern crate`.
 fn crate_in(written: &str) -> Option<&str> {
-    let mut names = text::rust::tokens(written).filter_map(|token| token.name());
+    let mut names = tokens(written).filter_map(|token| token.name());
     names.find(|name| !["pub", "use", "extern", "crate"].contains(name))
 }

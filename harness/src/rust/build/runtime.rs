@@ -1,13 +1,15 @@
 //! Builds the runtime crate from the copy of its source that this binary carries.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
-use super::cache::Files;
+use super::cache::{Entry, Files};
 use super::rustc::{Failure, Options, Rustc};
-use crate::spec::BuildLimits;
+use crate::rust::interface::BuildLimits;
 
+/// What generated code calls the runtime.
+pub const NAME: &str = "__marksheet";
 const LIBRARY: &str = "lib__marksheet.rlib";
 
 macro_rules! embedded {
@@ -16,13 +18,16 @@ macro_rules! embedded {
     };
 }
 
-const SOURCES: [(&str, &str); 8] = embedded!(
+const SOURCES: [(&str, &str); 11] = embedded!(
     "lib.rs",
     "call.rs",
+    "channel.rs",
     "glue.rs",
+    "libc_hooks.rs",
     "precompiled.rs",
     "receiver.rs",
-    "tests.rs",
+    "recording.rs",
+    "test_process.rs",
     "types.rs",
     "wire.rs"
 );
@@ -40,7 +45,6 @@ pub fn build(rustc: Rustc) -> Result<Files> {
     bail!("cannot build marksheet's runtime; if this Rust is old, run `rustup update`: {why}")
 }
 
-/// Makes the runtime that was built into `folder` known to a crate.
-pub fn link(options: Options, folder: &Path) -> Options {
-    super::link(options, "__marksheet", &folder.join(LIBRARY))
+pub fn library(entry: &Entry) -> PathBuf {
+    entry.path().join(LIBRARY)
 }

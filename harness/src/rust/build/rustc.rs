@@ -2,7 +2,8 @@
 
 use std::ffi::OsString;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
@@ -10,8 +11,9 @@ use anyhow::{Context, Result, bail};
 use super::diagnostic::Diagnostic;
 use super::toolchain::Toolchain;
 use crate::common::text;
+use crate::rust::interface::BuildLimits;
+use crate::rust::submission::{join, path_from};
 use crate::sandbox::{Finished, Folder, Policy, ProcessExit, Quota, Sandbox};
-use crate::spec::BuildLimits;
 
 /// No submission has a file here, since hidden folders are not read.
 pub const SCRATCH: &str = ".marksheet";
@@ -19,10 +21,9 @@ const MESSAGES_MB: u64 = 16;
 const PRODUCT_MB: u64 = 128;
 
 /// As `cargo test` builds, without what only a debugger needs.
-const FLAGS: [&str; 8] = [
+const FLAGS: [&str; 7] = [
     "--error-format=json",
     "--cap-lints=allow",
-    "-Copt-level=0",
     "-Coverflow-checks=on",
     "-Cdebug-assertions=on",
     "-Cdebuginfo=0",
@@ -43,8 +44,10 @@ pub struct Options {
     /// Another of the toolchain's programs, to run in the compiler's place.
     pub tool: Option<&'static str>,
     pub arguments: Vec<OsString>,
-    pub variables: Vec<(&'static str, String)>,
+    pub variables: Vec<(String, String)>,
     pub readable: Vec<PathBuf>,
+    /// The folder of the submission to run in. Cargo runs the compiler in the package's folder.
+    pub directory: String,
 }
 
 pub struct Run {
@@ -65,6 +68,30 @@ impl Options {
         self.arguments.extend(arguments.into_iter().map(Into::into));
         self
     }
+
+    /// Makes a library known to the crate as `name`. Its own dependencies must lie beside it.
+    pub fn linking(mut self, name: &str, library: &Path) -> Options {
+        let flag =
+            |start: &str, path: &Path| OsString::from_iter([start.as_ref(), path.as_os_str()]);
+        if let Some(folder) =
+            library.parent().filter(|own| !self.readable.iter().any(|it| it == own))
+        {
+            self.readable.push(folder.to_owned());
+            self.arguments.push(flag("-Ldependency=", folder));
+        }
+        self.with([flag(&format!("--extern={name}="), library)])
+    }
+
+    /// The argument that names a file of the submission. The `./` keeps it from being a flag.
+    pub fn path_to(&self, file: &str) -> String {
+        let path = path_from(&self.directory, file);
+        if path.starts_with(['-', '@']) { format!("./{path}") } else { path }
+    }
+
+    /// The name in the submission of a file in the folder for our own files.
+    pub fn scratch_file(&self, name: &str) -> String {
+        join(&self.directory, &format!("{SCRATCH}/{name}")).unwrap_or_default()
+    }
 }
 
 impl Rustc<'_> {
@@ -75,9 +102,9 @@ impl Rustc<'_> {
         root: &str,
         options: &Options,
     ) -> Result<Run> {
-        let product = format!("{SCRATCH}/product");
-        // The `./` keeps a file's name from being taken for a flag.
-        let options = options.clone().with(FLAGS).with(["-o", &product, &format!("./{root}")]);
+        let product = options.scratch_file("product");
+        let paths = ["-o".to_owned(), options.path_to(&product), options.path_to(root)];
+        let options = options.clone().with(FLAGS).with(paths);
         let (folder, finished) = self.launch(files, &options)?;
         let said = String::from_utf8_lossy(&finished.stderr.head);
         let diagnostics = Vec::from_iter(said.lines().filter_map(Diagnostic::parse));
@@ -103,22 +130,28 @@ impl Rustc<'_> {
         Ok(Run { result, diagnostics, cpu: finished.cpu })
     }
 
-    /// Gives the folder too, with whatever the program left in it.
+    /// Runs any of the toolchain's programs. Gives the folder too, with whatever the program left in it.
     pub fn launch<'f>(
         self,
         files: impl IntoIterator<Item = (&'f str, impl AsRef<[u8]>)>,
         options: &Options,
     ) -> Result<(Folder, Finished)> {
         let folder = Folder::new()?;
+        let kept = folder_to_keep_source_in();
         let written = files.into_iter().try_for_each(|(name, bytes)| -> io::Result<()> {
+            if let Some(path) = kept.as_ref().map(|kept| kept.join(name)) {
+                path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+                std::fs::write(path, &bytes)?;
+            }
             folder.write(name, bytes).map(drop)
         });
-        (written.and_then(|()| std::fs::create_dir_all(folder.path().join(SCRATCH))))
+        let directory = folder.path().join(&options.directory);
+        (written.and_then(|()| std::fs::create_dir_all(directory.join(SCRATCH))))
             .context("cannot copy the sources to a temporary folder")?;
         let (mut command, mut readable) = self.toolchain.command(options.tool)?;
         readable.extend_from_slice(&options.readable);
         command.envs(options.variables.iter().cloned()).env("TMPDIR", SCRATCH);
-        command.args(&options.arguments);
+        command.args(&options.arguments).current_dir(directory);
         let quota = Quota {
             cpu: self.limits.time,
             memory: self.limits.memory_mb << 20,
@@ -153,4 +186,14 @@ impl Rustc<'_> {
             ),
         }
     }
+}
+
+/// With `MARKSHEET_KEEP_SOURCE`, each run's files are also written to a numbered folder there.
+fn folder_to_keep_source_in() -> Option<PathBuf> {
+    static RUNS: AtomicUsize = AtomicUsize::new(1);
+    let parent = std::env::var_os("MARKSHEET_KEEP_SOURCE").filter(|path| !path.is_empty())?;
+    let name = format!("{}-{}", std::process::id(), RUNS.fetch_add(1, Ordering::Relaxed));
+    let folder = Path::new(&parent).join(name);
+    tracing::info!("keeping the compiler's copy of the source in {}", folder.display());
+    Some(folder)
 }

@@ -3,38 +3,46 @@
 //! A function first loses its body. Whatever still fails, or has no body to lose, is removed, and
 //! the errors that follow from a removal are put down to the error that led to it.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
 use super::diagnostic::Diagnostic;
-use super::metadata::CompileError;
+use super::metadata::BuildError;
 use super::patch::{Edit, Origin, Patched};
 use super::render::{Crates, render};
-use super::units::{Unit, Units};
-use crate::common::text::rust;
-use crate::rust::submission::{Item, Kind, Outline, imports};
+use super::units::{Unit, UnitId, Units};
+use super::write;
+use crate::common::text::unraw;
+use crate::rust::source::{Import, Item, Kind, imports, tokens};
+use crate::rust::submission::{Crate, Parsed};
 
-/// Past this many, an error is put down to the last one kept.
+/// Past this many errors, an error is put down to the last one that was kept.
 const MAX_ERRORS: usize = 50;
+const MAX_ERRORS_IN_COURSE_CODE: usize = 1000;
 
 pub struct Salvage<'a> {
-    outline: &'a Outline<'a>,
-    crates: Crates,
+    pub parsed: &'a Parsed<'a>,
     pub units: Units<'a>,
-    pub errors: Vec<CompileError>,
-    /// By the number of the unit.
-    pub treated: BTreeMap<usize, Treatment>,
+    crates: Crates,
+    /// The files that hold the instructor's code, whose errors are not the student's compile errors.
+    pub course_files: BTreeSet<String>,
+    /// Names that the course's crate defines although the standard library has them too.
+    pub shadowing_names: Vec<String>,
+    pub errors: Vec<BuildError>,
+    treated: BTreeMap<UnitId, Treatment>,
     /// What is cut out besides whole items: a file, a line, or one name of an import.
     cuts: Vec<(&'a str, Range<usize>, Cause)>,
     /// The names that no longer exist.
-    gone: HashMap<String, Cause>,
+    gone: BTreeMap<String, Cause>,
+    /// For each function, the items that use it.
+    pub callers: HashMap<UnitId, Vec<UnitId>>,
     round: usize,
 }
 
 #[derive(Clone, Copy)]
-pub struct Treatment {
-    pub cause: Cause,
-    pub is_removed: bool,
+struct Treatment {
+    cause: Cause,
+    is_removed: bool,
     round: usize,
 }
 
@@ -42,59 +50,75 @@ pub struct Treatment {
 pub struct Cause {
     /// A position in [`Salvage::errors`].
     pub error: usize,
-    /// The unit that holds the error.
-    pub holder: Option<usize>,
+    /// The item that holds the error.
+    pub holder: Option<UnitId>,
 }
 
 impl<'a> Salvage<'a> {
-    pub fn new(outline: &'a Outline<'a>, crates: Crates) -> Salvage<'a> {
-        let (treated, gone) = Default::default();
-        let units = Units::new(outline);
+    /// `parsed` is the text to compile: the crate's own submission, or one with files added to it.
+    pub fn new(parsed: &'a Parsed<'a>, krate: &Crate) -> Salvage<'a> {
         Salvage {
-            outline,
-            crates,
-            units,
+            parsed,
+            units: Units::new(parsed),
+            crates: Crates::of(krate),
+            course_files: BTreeSet::new(),
+            shadowing_names: Vec::new(),
             errors: Vec::new(),
-            treated,
+            treated: BTreeMap::new(),
             cuts: Vec::new(),
-            gone,
+            gone: BTreeMap::new(),
+            callers: HashMap::new(),
             round: 0,
         }
     }
 
+    /// Goes on from the build of a library that this crate links. `lost` has the names that the
+    /// library lost, each with its error's position.
+    pub fn after(mut self, errors: &[BuildError], lost: &[(String, usize)]) -> Salvage<'a> {
+        self.errors = errors.to_vec();
+        let cause = |error| Cause { error, holder: None };
+        self.gone.extend(lost.iter().map(|(name, error)| (name.clone(), cause(*error))));
+        self
+    }
+
+    pub fn lost_names(&self) -> Vec<(String, usize)> {
+        self.gone.iter().map(|(name, cause)| (name.clone(), cause.error)).collect()
+    }
+
+    pub fn source(&self, file: &str) -> &'a str {
+        &self.parsed.submission.sources[file]
+    }
+
     pub fn edits(&self) -> Vec<Edit<'a>> {
-        let treated = self.treated.iter().map(|(&number, treatment)| {
-            let Unit { file, item, .. } = self.units.all[number];
+        let treated = self.treated.iter().map(|(&id, treatment)| {
+            let Unit { file, item, .. } = self.units[id];
             match item.body.clone().filter(|_| !treatment.is_removed) {
-                Some(body) => Edit::replace(
-                    file,
-                    body,
-                    format!("{{ __marksheet::set_aside({}) }}", treatment.cause.error),
-                ),
+                Some(body) => Edit::replace(file, body, write::set_aside(treatment.cause.error)),
                 None => Edit::replace(file, item.range.clone(), ""),
             }
         });
-        treated
-            .chain(self.cuts.iter().map(|(file, range, _)| Edit::replace(file, range.clone(), "")))
-            .collect()
+        let cuts = self.cuts.iter().map(|(file, range, _)| Edit::replace(file, range.clone(), ""));
+        treated.chain(cuts).collect()
+    }
+
+    /// Whether the machine may be at fault, since some error has no place in the source.
+    pub fn is_doubtful(&self) -> bool {
+        self.errors.iter().any(|error| error.shown.file.is_none())
+    }
+
+    pub fn is_removed(&self, id: UnitId) -> bool {
+        self.treated.get(&id).is_some_and(|treated| treated.is_removed)
     }
 
     /// Why an item is no longer in the crate, if it is not.
     pub fn removal(&self, file: &str, item: &Item) -> Option<Cause> {
-        let around = self
-            .units
-            .at(file, item.range.start)
-            .into_iter()
-            .flat_map(|number| self.units.outwards(number));
-        let removed = around
-            .filter_map(|number| self.treated.get(&number))
-            .find(|treated| treated.is_removed);
-        let cut = || {
-            self.cuts
-                .iter()
-                .find(|(name, range, _)| *name == file && range.contains(&item.range.start))
-        };
-        removed.map(|treatment| treatment.cause).or_else(|| Some(cut()?.2))
+        let own = self.units.at(file, item.range.start);
+        let mut around = own.into_iter().flat_map(|id| self.units.outwards(id));
+        if let Some(id) = around.find(|&id| self.is_removed(id)) {
+            return Some(self.treated[&id].cause);
+        }
+        let mut cuts = self.cuts.iter().filter(|(name, ..)| *name == file);
+        cuts.find(|(_, range, _)| range.contains(&item.range.start)).map(|(.., cause)| *cause)
     }
 
     /// The error that took a name away, if one did.
@@ -102,180 +126,184 @@ impl<'a> Salvage<'a> {
         self.gone.get(name).copied()
     }
 
+    /// The items that were set aside, and all that call them, however indirectly.
+    pub fn affected(&self) -> BTreeMap<UnitId, Cause> {
+        let treated = self.treated.iter().map(|(&id, treated)| (id, treated.cause));
+        let mut affected = BTreeMap::from_iter(treated);
+        let mut pending = Vec::from_iter(affected.clone());
+        let mut callers = self.callers.clone();
+        while let Some((callee, cause)) = pending.pop() {
+            for caller in callers.remove(&callee).unwrap_or_default() {
+                pending.push((caller, *affected.entry(caller).or_insert(cause)));
+            }
+        }
+        affected
+    }
+
+    pub fn is_in_course_code(&self, error: &Diagnostic, patched: &Patched) -> bool {
+        let origin = error.origin(patched);
+        matches!(origin, Some(Origin::Source(file, _)) if self.course_files.contains(file))
+    }
+
     /// Records one run's errors, and sets aside what holds them. Returns whether anything changed.
     pub fn absorb(&mut self, errors: &[&Diagnostic], patched: &Patched<'a>) -> bool {
         self.round += 1;
         let (cuts, gone) = (self.cuts.len(), self.gone.clone());
-        for error in errors {
+        // An error in the course's code may only follow from one of the student's, so it waits.
+        let (in_course, own): (Vec<&Diagnostic>, Vec<&Diagnostic>) =
+            errors.iter().partition(|error| self.is_in_course_code(error, patched));
+        for error in if own.is_empty() { in_course } else { own } {
             let Some(Origin::Source(file, range)) = error.origin(patched) else {
                 self.record(error, patched);
                 continue;
             };
-            let holder = self.holder(file, range.start, error);
-            let earlier = holder
-                .and_then(|number| self.treated.get(&number))
-                .filter(|treated| treated.round < self.round);
-            let words = format!("{} {}", error.message, &self.outline.source(file)[range.clone()]);
+            let holder = culprit(self, file, range.start, error);
+            let earlier = holder.filter(|&id| self.was_treated_before(id));
+            let words = format!("{} {}", error.message, &self.source(file)[range.clone()]);
             let mut names = words.split(|c: char| !c.is_alphanumeric() && c != '_');
-            let inherited = earlier
-                .map(|treated| treated.cause)
+            let inherited = (earlier.map(|id| self.treated[&id].cause))
                 .or_else(|| names.find_map(|name| gone.get(name).copied()));
             let cause =
                 inherited.unwrap_or_else(|| Cause { error: self.record(error, patched), holder });
             match holder {
-                Some(number) if self.cut_import(number, range.start, cause) => {}
-                Some(number) => self.treat(number, cause),
+                Some(id) if self.cut_import(id, range.start, cause) => {}
+                Some(id) => self.treat(id, cause),
                 None => self.cut_outside_items(file, range, cause),
             }
         }
-        self.stub_users_of_lost_constants();
+        self.set_aside_users_of_lost_names();
         self.cuts.len() > cuts || self.treated.values().any(|treated| treated.round == self.round)
     }
 
+    fn was_treated_before(&self, id: UnitId) -> bool {
+        self.treated.get(&id).is_some_and(|treated| treated.round < self.round)
+    }
+
     fn record(&mut self, error: &Diagnostic, patched: &Patched) -> usize {
-        if self.errors.len() == MAX_ERRORS {
-            return MAX_ERRORS - 1;
+        let is_in_course_code = self.is_in_course_code(error, patched);
+        let most = if is_in_course_code { MAX_ERRORS_IN_COURSE_CODE } else { MAX_ERRORS };
+        if self.errors.len() >= most {
+            return self.errors.len() - 1;
         }
-        let error = render(error, patched, &self.crates);
+        let error = render(error, patched, &self.crates, &self.course_files);
         self.errors.iter().position(|known| *known == error).unwrap_or_else(|| {
             self.errors.push(error);
             self.errors.len() - 1
         })
     }
 
-    /// The item to blame. For a syntax error that is not always where rustc points.
-    fn holder(&self, file: &str, at: usize, error: &Diagnostic) -> Option<usize> {
-        let pointed = self.units.at(file, at);
-        if error.message.contains("delimiter") {
-            let is_culprit = |&number: &usize| {
-                let Unit { file: home, item, .. } = self.units.all[number];
-                let is_innermost =
-                    item.is_unbalanced && !item.children.iter().any(|child| child.is_unbalanced);
-                home == file && is_innermost && self.removal(file, item).is_none()
-            };
-            let others = (0..self.units.all.len()).filter(is_culprit);
-            let untried = others.min_by_key(|number| {
-                self.treated.get(number).is_some_and(|treated| treated.round < self.round)
-            });
-            return pointed.filter(is_culprit).or(untried).or(pointed);
-        }
-        let unit = &self.units.all[pointed?];
-        let lacks_its_end = |&number: &usize| {
-            let source = &self.outline.source(file)[..self.units.all[number].item.range.end];
-            !source.ends_with([';', '}'])
-                && self.treated.get(&number).is_none_or(|treated| treated.round == self.round)
-        };
-        let is_at_start = error.code().is_none() && at <= unit.item.header.start;
-        unit.previous.filter(|previous| is_at_start && lacks_its_end(previous)).or(pointed)
-    }
-
-    fn treat(&mut self, number: usize, cause: Cause) {
-        let Unit { file, item, parent, .. } = self.units.all[number];
-        let is_removed = match self.treated.get(&number) {
+    fn treat(&mut self, id: UnitId, cause: Cause) {
+        let Unit { file, item, parent, .. } = self.units[id];
+        let is_removed = match self.treated.get(&id) {
             Some(earlier) if earlier.round == self.round || earlier.is_removed => return,
             Some(_) => true,
             None => item.kind != Kind::Function || item.body.is_none(),
         };
-        self.treated.insert(number, Treatment { cause, is_removed, round: self.round });
+        self.treated.insert(id, Treatment { cause, is_removed, round: self.round });
         if !is_removed {
             return;
         }
-        let source = self.outline.source(file);
-        let names: Vec<String> = match item.kind {
-            Kind::Use => {
-                imports(item, source).into_iter().filter_map(|import| import.name).collect()
-            }
-            // With no name of its own, it may be a function whose `fn` is misspelt.
-            Kind::Other => rust::tokens(&source[item.header.clone()])
-                .take(2)
-                .map(|token| token.text.to_owned())
-                .collect(),
-            _ => item
-                .children
-                .iter()
-                .chain([item])
-                .map(|item| rust::unraw(&item.name).to_owned())
-                .collect(),
-        };
+        let names = self.names_defined_by(file, item);
         self.gone
             .extend(names.into_iter().filter(|name| !name.is_empty()).map(|name| (name, cause)));
         // Of two functions with one name, neither can be said to be the answer.
         let is_twin = |unit: &Unit| {
-            (unit.file, unit.parent, unit.item.kind) == (file, parent, Kind::Function)
-                && unit.item.name == item.name
+            (unit.file, unit.parent, &unit.item.name) == (file, parent, &item.name)
+                && unit.item.attributes == item.attributes
         };
         if item.kind == Kind::Function {
             self.stub_all(|unit| is_twin(unit).then_some(cause));
         }
     }
 
-    fn stub_all(&mut self, cause_for: impl Fn(&Unit) -> Option<Cause>) {
-        for (number, unit) in self.units.all.iter().enumerate() {
-            if unit.item.kind == Kind::Function
-                && unit.item.body.is_some()
-                && let Some(cause) = cause_for(unit)
-            {
-                self.treated.entry(number).or_insert(Treatment {
-                    cause,
-                    is_removed: false,
-                    round: self.round,
-                });
+    fn names_defined_by(&self, file: &str, item: &Item) -> Vec<String> {
+        let source = self.source(file);
+        match item.kind {
+            Kind::Use => {
+                imports(item, source).into_iter().flat_map(|it| self.names_of(it)).collect()
+            }
+            // With no name of its own, it may be a function whose `fn` is misspelt.
+            Kind::Other => {
+                let words = tokens(&source[item.header.clone()]).take(2);
+                words.map(|token| token.text.to_owned()).collect()
+            }
+            _ => {
+                item.children.iter().chain([item]).map(|own| unraw(&own.name).to_owned()).collect()
             }
         }
     }
 
-    /// In a pattern, the name of a lost constant would still compile, as a variable.
-    fn stub_users_of_lost_constants(&mut self) {
-        let (outline, mut lost) = (self.outline, self.gone.clone());
-        lost.retain(|name, _| name.starts_with(char::is_uppercase));
-        if !lost.is_empty() {
-            self.stub_all(|unit| {
-                let tokens = Vec::from_iter(rust::tokens(
-                    &outline.source(unit.file)[unit.item.body.clone()?],
-                ));
-                tokens.windows(2).find_map(|pair| {
-                    let is_constant = !pair[0].text.contains(char::is_lowercase);
-                    let ends_pattern = ["=", "|", "if"].contains(&pair[1].text);
-                    lost.get(pair[0].name()?).copied().filter(|_| is_constant || ends_pattern)
-                })
-            });
+    /// Most names of a glob are missed by the compiler too once it is gone. Those that the standard
+    /// library also has are not.
+    fn names_of(&self, import: Import) -> Vec<String> {
+        import.name.map_or_else(|| self.shadowing_names.clone(), |name| vec![name])
+    }
+
+    fn stub_all(&mut self, cause_for: impl Fn(&Unit) -> Option<Cause>) {
+        for (id, unit) in self.units.all() {
+            if unit.item.kind == Kind::Function
+                && unit.item.body.is_some()
+                && let Some(cause) = cause_for(&unit)
+            {
+                let treatment = Treatment { cause, is_removed: false, round: self.round };
+                self.treated.entry(id).or_insert(treatment);
+            }
         }
     }
 
-    /// Removes one name from a `use` that lists several, if the error is in that name.
-    fn cut_import(&mut self, number: usize, at: usize, cause: Cause) -> bool {
-        let Unit { file, item, .. } = self.units.all[number];
-        let all = if item.kind == Kind::Use {
-            imports(item, self.outline.source(file))
-        } else {
-            Vec::new()
-        };
-        let found = all.into_iter().find_map(|import| {
-            Some((import.in_list.filter(|range| range.contains(&at))?, import.name))
+    /// Some code still compiles without a name that it used, and then means something else. In a
+    /// pattern a lost constant becomes a variable. In a suite, the student's missing `Vec` would
+    /// become the standard one, and its tests would pass.
+    fn set_aside_users_of_lost_names(&mut self) {
+        let mut lost = self.gone.clone();
+        lost.retain(|name, _| {
+            name.starts_with(char::is_uppercase) || self.shadowing_names.contains(name)
         });
-        let Some((range, name)) = found else { return false };
-        self.gone.extend(name.map(|name| (name, cause)));
-        self.cut(file, range, cause);
+        if lost.is_empty() {
+            return;
+        }
+        let (submission, course_files) = (self.parsed.submission, self.course_files.clone());
+        let shadowing = self.shadowing_names.clone();
+        self.stub_all(|unit| {
+            let is_course_code = course_files.contains(unit.file);
+            let code = &submission.sources[unit.file][unit.item.header.start..unit.item.range.end];
+            Vec::from_iter(tokens(code)).windows(2).find_map(|pair| {
+                let name = pair[0].name()?;
+                let is_constant = !name.contains(char::is_lowercase);
+                let ends_pattern = ["=", "|", "if"].contains(&pair[1].text);
+                let is_shadowing = is_course_code && shadowing.iter().any(|own| own == name);
+                lost.get(name).copied().filter(|_| is_constant || ends_pattern || is_shadowing)
+            })
+        });
+    }
+
+    /// Removes one name from a `use` that lists several, if the error is in that name.
+    fn cut_import(&mut self, id: UnitId, at: usize, cause: Cause) -> bool {
+        let Unit { file, item, .. } = self.units[id];
+        if item.kind != Kind::Use {
+            return false;
+        }
+        let mut all = imports(item, self.source(file)).into_iter();
+        let holds_error =
+            |import: &Import| import.in_list.as_ref().is_some_and(|own| own.contains(&at));
+        let Some(import) = all.find(holds_error) else { return false };
+        self.cut(file, import.in_list.clone().unwrap_or_default(), cause);
+        self.gone.extend(self.names_of(import).into_iter().map(|name| (name, cause)));
         true
     }
 
     /// Empties a file that cannot be split. Elsewhere, cuts a stray attribute or comment.
     fn cut_outside_items(&mut self, file: &'a str, range: Range<usize>, cause: Cause) {
-        let source = self.outline.source(file);
-        match self.outline.modules.iter().find(|module| module.file == file) {
-            Some(module) if module.is_broken && !module.path.is_empty() => {
-                self.gone.extend(module.items.iter().map(|item| (item.name.clone(), cause)));
-                self.cut(file, 0..source.len(), cause);
-            }
-            Some(module) if !module.is_broken => {
-                let start = source[..range.start].rfind('\n').map_or(0, |newline| newline + 1);
-                let end =
-                    source[range.end..].find('\n').map_or(source.len(), |more| range.end + more);
-                if [start, end].iter().all(|&at| self.units.at(file, at).is_none()) {
-                    self.cut(file, start..end, cause);
-                }
-            }
-            _ => {}
+        let source = self.source(file);
+        let Some(parsed) = self.parsed.files.get(file) else { return };
+        if parsed.is_broken {
+            self.gone.extend(parsed.items.iter().map(|item| (item.name.clone(), cause)));
+            return self.cut(file, 0..source.len(), cause);
+        }
+        let start = source[..range.start].rfind('\n').map_or(0, |newline| newline + 1);
+        let end = source[range.end..].find('\n').map_or(source.len(), |more| range.end + more);
+        if [start, end].iter().all(|&at| self.units.at(file, at).is_none()) {
+            self.cut(file, start..end, cause);
         }
     }
 
@@ -284,4 +312,33 @@ impl<'a> Salvage<'a> {
             self.cuts.push((file, range, cause));
         }
     }
+}
+
+/// The item to blame for an error. For a syntax error that is not always where rustc points.
+fn culprit(salvage: &Salvage, file: &str, at: usize, error: &Diagnostic) -> Option<UnitId> {
+    let units = &salvage.units;
+    let pointed = units.at(file, at);
+    if error.message.contains("delimiter") {
+        let is_culprit = |&id: &UnitId| {
+            let Unit { file: home, item, .. } = units[id];
+            let is_innermost =
+                item.is_unbalanced && !item.children.iter().any(|child| child.is_unbalanced);
+            home == file && is_innermost && salvage.removal(file, item).is_none()
+        };
+        let others = units.all().map(|(id, _)| id).filter(is_culprit);
+        let untried = others.min_by_key(|&id| salvage.was_treated_before(id));
+        return pointed.filter(is_culprit).or(untried).or(pointed);
+    }
+    let lacks_its_end = |&id: &UnitId| {
+        let source = &salvage.source(file)[..units[id].item.range.end];
+        !source.ends_with([';', '}']) && !salvage.was_treated_before(id)
+    };
+    let Some(pointed) = pointed else {
+        // An item that is cut short at the end of a file is only noticed after that end.
+        let last = salvage.parsed.items(file).last().filter(|last| last.range.end <= at)?;
+        return units.at(file, last.range.start).filter(lacks_its_end);
+    };
+    let is_at_start = error.code().is_none() && at <= units[pointed].item.header.start;
+    let previous = units[pointed].previous.filter(|own| is_at_start && lacks_its_end(own));
+    previous.or(Some(pointed))
 }

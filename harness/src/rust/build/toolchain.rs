@@ -9,6 +9,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::cache::{Cache, Key, stamp};
+use crate::rust::source::Cfg;
 
 const INSTALL: &str = "install Rust from https://rustup.rs, or set RUSTC to the compiler's path";
 const PROBE: &str = "toolchain.json";
@@ -18,6 +19,8 @@ pub struct Toolchain {
     pub rustc: PathBuf,
     /// All that `rustc -vV` prints.
     pub version: String,
+    /// The options that the compiler sets by itself, as `rustc --print cfg` lists them.
+    pub cfg: Cfg,
     sysroot: PathBuf,
 }
 
@@ -31,13 +34,13 @@ impl Toolchain {
         })?;
         let found = std::path::absolute(found)?;
         let is_wrapper = chosen.is_some() && !is_rustup(&found);
-        let key = Key::default()
-            .with(format!("{PROBE} {is_wrapper} {:?}", env::var_os("RUSTUP_TOOLCHAIN")))
-            .with(stamp(&found))
-            .with(stamp(&rustup_home().join("settings.toml")));
+        let settings = stamp(&rustup_home().join("settings.toml"));
+        let way = (env!("CARGO_PKG_VERSION"), env::var_os("RUSTUP_TOOLCHAIN"), stamp(&found));
+        let way = (way, is_wrapper, settings);
+        let key = Key::of(&way);
         let remembered = |key: &Key| cache.get(key)?.json::<Toolchain>(PROBE).ok();
         // An update changes the compiler but not the way to it, so there is an entry for each.
-        let exact = |toolchain: &Toolchain| key.clone().with(stamp(&toolchain.program("rustc")));
+        let exact = |toolchain: &Toolchain| Key::of(&(&way, stamp(&toolchain.program("rustc"))));
         if let Some(toolchain) = remembered(&key).and_then(|first| remembered(&exact(&first))) {
             return Ok(toolchain);
         }
@@ -49,12 +52,14 @@ impl Toolchain {
     }
 
     fn probe(found: PathBuf, is_wrapper: bool) -> Result<Toolchain> {
-        let sysroot = ask(&found, "--print=sysroot")?.into();
-        let mut toolchain = Toolchain { rustc: found, version: String::new(), sysroot };
+        let answer = ask(&found, &["--print=sysroot", "--print=cfg"])?;
+        let (sysroot, cfg) = answer.split_once('\n').unwrap_or((&answer, ""));
+        let (sysroot, cfg) = (sysroot.trim().into(), Cfg::from_compiler(cfg));
+        let mut toolchain = Toolchain { rustc: found, version: String::new(), cfg, sysroot };
         if !is_wrapper && toolchain.program("rustc").is_file() {
             toolchain.rustc = toolchain.program("rustc");
         }
-        toolchain.version = ask(&toolchain.rustc, "-vV")?;
+        toolchain.version = ask(&toolchain.rustc, &["-vV"])?;
         let is_rustc = toolchain.version.starts_with("rustc ");
         ensure!(is_rustc, "`{}` is not a Rust compiler; {INSTALL}", toolchain.rustc.display());
         Ok(toolchain)
@@ -79,10 +84,11 @@ impl Toolchain {
     /// must read.
     pub fn command(&self, tool: Option<&str>) -> Result<(Command, Vec<PathBuf>)> {
         if let Some(tool) = tool.filter(|tool| !self.program(tool).is_file()) {
-            let component = tool.trim_end_matches("-driver");
+            let name = tool.trim_end_matches("-driver");
+            let component = if name == "rustdoc" { "rustc" } else { name };
             anyhow::bail!(
-                "the spec checks style with {component}, which is not installed; run `rustup \
-                 component add {component}`"
+                "the spec needs {name}, which is not installed; run `rustup component add \
+                 {component}`"
             );
         }
         let mut command = Command::new(tool.map_or(self.rustc.clone(), |tool| self.program(tool)));
@@ -112,10 +118,11 @@ impl Toolchain {
 }
 
 /// Asks from the root folder, where no student's `rust-toolchain.toml` can have a say.
-fn ask(rustc: &Path, question: &str) -> Result<String> {
+fn ask(rustc: &Path, question: &[&str]) -> Result<String> {
     let shown = rustc.display();
-    let output = (Command::new(rustc).arg(question).current_dir("/").stdin(Stdio::null()).output())
-        .with_context(|| format!("cannot run the Rust compiler `{shown}`; {INSTALL}"))?;
+    let output =
+        (Command::new(rustc).args(question).current_dir("/").stdin(Stdio::null()).output())
+            .with_context(|| format!("cannot run the Rust compiler `{shown}`; {INSTALL}"))?;
     let complaint = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.success(), "`{shown}` does not work; {INSTALL}\n{}", complaint.trim());
     Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())

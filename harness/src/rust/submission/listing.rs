@@ -11,6 +11,7 @@ use regex_lite::Regex;
 use walkdir::WalkDir;
 
 use super::archive::{self, Entry, is_archive};
+use super::misnamed;
 use super::snapshot::{MAX_FILE_MB, is_source, too_large};
 use super::{ReadError, Submission, is_usual_root, relative, split};
 use crate::sandbox::Folder;
@@ -105,7 +106,8 @@ impl Listing {
     pub fn into_submission(mut self) -> Result<Submission, ReadError> {
         self.keep_newest_uploads();
         self.unpack_archives()?;
-        let mut submission = Submission::of_files(without_clashes(self.files), self.keeps_others)?;
+        let files = misnamed::repair(without_clashes(self.files), &mut self.notes)?;
+        let mut submission = Submission::of_files(files, self.keeps_others)?;
         self.notes.sort();
         self.notes.truncate(NOTES_KEPT);
         submission.notes = self.notes;

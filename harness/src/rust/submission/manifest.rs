@@ -1,96 +1,106 @@
-//! The little that is taken from a student's `Cargo.toml`. Nothing in it is ever run.
+//! Reads a student's `Cargo.toml` by Cargo's rules, or as much of it as makes sense. Nothing that
+//! it names is ever run.
 
+use std::collections::HashSet;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use cargo_toml::{AbstractFilesystem, Manifest};
 use toml::{Table, Value};
 
 use super::{Submission, join, outwards, split};
 
-const EDITIONS: [&str; 4] = ["2021", "2024", "2018", "2015"];
+/// What stands for the name of a package that has none.
+const UNNAMED: &str = "submission";
 
-#[derive(Debug, Default)]
-pub struct Manifest {
-    /// The folder that holds it.
-    pub folder: String,
-    table: Table,
-    /// That of its workspace, if that was handed in too.
-    workspace_edition: Option<String>,
+/// A manifest with its workspace's settings and all its targets filled in.
+pub(super) struct CompletedManifest {
+    pub manifest: Manifest,
+    pub has_name: bool,
+    /// Whether the edition is known. A whole manifest that names none means 2015, as for Cargo.
+    pub has_edition: bool,
 }
 
-impl Manifest {
-    /// The manifest nearest above `file`. One that is not valid TOML is read as far as it goes.
-    pub fn above(submission: &Submission, file: &str) -> Option<Manifest> {
-        let mut folders = outwards(split(file).0);
-        let read = |folder: &str| {
-            submission.sources.get(&join(folder, "Cargo.toml")?).map(|text| lenient(text))
-        };
-        let (folder, table) = folders.by_ref().find_map(|folder| Some((folder, read(folder)?)))?;
-        let edition = |table: Table| {
-            Some(table.get("workspace")?.get("package")?.get("edition")?.as_str()?.to_owned())
-        };
-        let workspace_edition =
-            [table.clone()].into_iter().chain(folders.filter_map(read)).find_map(edition);
-        Some(Manifest { folder: folder.to_owned(), table, workspace_edition })
-    }
+/// The folder of the manifest that is nearest above `file`.
+pub(super) fn folder_above<'f>(submission: &Submission, file: &'f str) -> Option<&'f str> {
+    outwards(split(file).0).find(|folder| text_in(submission, folder).is_some())
+}
 
-    pub fn package(&self, key: &str) -> Option<&str> {
-        self.table.get("package")?.get(key)?.as_str()
+/// The manifest in the folder `found_in`, if there is one, for a package whose files are in `home`.
+pub(super) fn read(
+    submission: &Submission,
+    found_in: Option<&str>,
+    home: &str,
+) -> CompletedManifest {
+    let text = found_in.and_then(|folder| text_in(submission, folder)).unwrap_or_default();
+    let workspace = found_in.and_then(|folder| workspace_around(submission, folder));
+    let complete = |text: &str| {
+        let mut manifest = Manifest::from_str(text).ok().filter(|own| own.package.is_some())?;
+        let workspace = workspace.as_ref().map(|(manifest, path)| (manifest, path.as_path()));
+        manifest.complete_from_abstract_filesystem(Folder { submission, home }, workspace).ok()?;
+        Some(manifest)
+    };
+    if let Some(manifest) = complete(text) {
+        return CompletedManifest { manifest, has_name: true, has_edition: true };
     }
-
-    /// The name by which its tests and programs call its library.
-    pub fn library_name(&self) -> Option<String> {
-        let stated = self.table.get("lib").and_then(|library| library.get("name")?.as_str());
-        Some(stated.or(self.package("name"))?.replace('-', "_"))
+    // Cargo would refuse this manifest. The work beside it may be right all the same.
+    let mut table: Table = text.parse().unwrap_or_default();
+    let name = stated_in_package(text, "name");
+    let edition = stated_in_package(text, "edition").filter(|year| is_edition(year));
+    let mut package = Table::new();
+    package.insert("name".to_owned(), name.as_deref().unwrap_or(UNNAMED).into());
+    package.extend(edition.clone().map(|year| ("edition".to_owned(), year.into())));
+    table.retain(|key, _| ["lib", "bin", "test", "features", "dependencies"].contains(&key));
+    table.insert("package".to_owned(), package.into());
+    let mut manifest = complete(&table.to_string());
+    for key in ["dependencies", "features", "test", "bin", "lib"] {
+        table.remove(key);
+        manifest = manifest.or_else(|| complete(&table.to_string()));
     }
-
-    /// The editions to try, likeliest first. There is only one unless the manifest fails to say.
-    pub fn editions(&self) -> Vec<&'static str> {
-        let stated = match self.table.get("package").map(|package| package.get("edition")) {
-            Some(None) => Some("2015"),
-            Some(Some(Value::Table(_))) => self.workspace_edition.as_deref(),
-            _ => self.package("edition"),
-        };
-        EDITIONS
-            .into_iter()
-            .find(|edition| Some(*edition) == stated)
-            .map_or(EDITIONS.into(), |edition| vec![edition])
-    }
-
-    /// The files that it names as roots of its library or its programs, the library's first.
-    pub fn stated_roots(&self) -> impl Iterator<Item = String> {
-        let programs = self.table.get("bin").and_then(Value::as_array).into_iter().flatten();
-        let targets = self.table.get("lib").into_iter().chain(programs);
-        targets.filter_map(|target| join(&self.folder, target.get("path")?.as_str()?))
-    }
-
-    /// The names by which source code would refer to its dependencies.
-    pub fn dependencies(&self) -> impl Iterator<Item = String> {
-        let table = self.table.get("dependencies").and_then(Value::as_table);
-        table.into_iter().flat_map(Table::keys).map(|name| name.replace('-', "_"))
-    }
-
-    /// The features that a plain `cargo build` turns on.
-    pub fn default_features(&self) -> Vec<&str> {
-        let mut on = vec!["default"];
-        let mut next = 0;
-        while let Some(feature) = on.get(next).filter(|_| next < 100) {
-            let implied = self.table.get("features").and_then(|all| all.get(feature)?.as_array());
-            for name in implied.into_iter().flatten().filter_map(Value::as_str).take(100) {
-                if !on.contains(&name)
-                    && name.len() < 100
-                    && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
-                {
-                    on.push(name);
-                }
-            }
-            next += 1;
-        }
-        on
+    CompletedManifest {
+        manifest: manifest.unwrap_or_else(empty_manifest),
+        has_name: name.is_some(),
+        has_edition: edition.is_some(),
     }
 }
 
-/// Of a broken manifest only the `edition` line is believed, since its absence would prove nothing.
-fn lenient(text: &str) -> Table {
-    text.parse().unwrap_or_else(|_| {
-        let line = text.lines().find(|line| line.trim_start().starts_with("edition"));
-        line.and_then(|line| format!("[package]\n{line}").parse().ok()).unwrap_or_default()
+fn empty_manifest() -> Manifest {
+    Manifest::from_str("[workspace]").expect("an empty workspace is a valid manifest")
+}
+
+fn is_edition(year: &str) -> bool {
+    ["2015", "2018", "2021", "2024"].contains(&year)
+}
+
+fn text_in<'s>(submission: &'s Submission, folder: &str) -> Option<&'s str> {
+    submission.sources.get(&join(folder, "Cargo.toml")?).map(String::as_str)
+}
+
+/// The string on the first line that sets `key`, even in a file that is not valid TOML.
+fn stated_in_package(text: &str, key: &str) -> Option<String> {
+    let line = text.lines().find(|line| line.trim_start().starts_with(key))?;
+    line.parse::<Table>().ok()?.get(key).and_then(Value::as_str).map(str::to_owned)
+}
+
+/// The workspace's manifest, and the way to its folder from `folder`.
+fn workspace_around(submission: &Submission, folder: &str) -> Option<(Manifest, PathBuf)> {
+    outwards(folder).enumerate().find_map(|(levels, outer)| {
+        let manifest = Manifest::from_str(text_in(submission, outer)?).ok()?;
+        manifest.workspace.is_some().then(|| (manifest, PathBuf::from("../".repeat(levels))))
     })
+}
+
+/// A folder of the snapshot, as `cargo_toml` looks through it for targets.
+struct Folder<'a> {
+    submission: &'a Submission,
+    home: &'a str,
+}
+
+impl AbstractFilesystem for Folder<'_> {
+    fn file_names_in(&self, folder: &str) -> io::Result<HashSet<Box<str>>> {
+        let folder = join(self.home, folder).ok_or(io::ErrorKind::NotFound)?;
+        let paths = self.submission.sources.keys().chain(self.submission.data.keys());
+        let inside = paths.filter_map(|path| Path::new(path).strip_prefix(&folder).ok());
+        Ok(inside.filter_map(|path| Some(path.iter().next()?.to_str()?.into())).collect())
+    }
 }

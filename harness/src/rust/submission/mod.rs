@@ -1,18 +1,16 @@
 //! What a student handed in: a snapshot of its files, and where its crate and functions are.
 
 mod archive;
-mod condition;
-mod imports;
-mod items;
 mod listing;
 mod locate;
 mod manifest;
+mod misnamed;
 mod outline;
+mod package;
 mod parsed;
-mod program;
+mod search;
 mod snapshot;
-mod splitter;
-mod unpaired;
+mod starter;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Range, RangeInclusive};
@@ -21,18 +19,20 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 pub use archive::{Entry, Zip, is_archive, safe_name};
-pub use imports::{Import, imports, imports_of};
-pub use items::{Item, Kind};
 pub use listing::{Listing, is_clutter, upload_version};
 pub use locate::Crate;
-pub use outline::{Found, Module, Outline};
+pub use outline::{Member, Module, Outline, implemented_for};
+pub use package::{Dependency, EDITIONS, Package, Target};
 pub use parsed::Parsed;
+pub use search::Found;
+pub use starter::Starter;
 
+use crate::common::text;
 use crate::sandbox::CURRENT_FOLDER;
 
-/// Read once and held in memory, so what is hashed is what is built. The folder is never written
-/// to.
-#[derive(Debug, Default, PartialEq)]
+/// A submission is read once and held in memory, so what is hashed is what is built. The folder
+/// that it came from is never written to.
+#[derive(Clone, Debug, Default, PartialEq, Hash)]
 pub struct Submission {
     /// Rust files and manifests, by relative path with `/` between names.
     pub sources: BTreeMap<String, String>,
@@ -42,6 +42,10 @@ pub struct Submission {
     /// keep.
     pub others: BTreeMap<String, Arc<[u8]>>,
     pub too_large: BTreeSet<String>,
+    /// The files that are the course's, and not the student's own work.
+    pub given: BTreeSet<String>,
+    /// If the course's files were put in, the crate's root must be one of these files.
+    pub allowed_roots: Option<Vec<String>>,
     /// What was left out, for the student to know.
     pub notes: Vec<String>,
 }
@@ -105,15 +109,45 @@ impl Submission {
         Submission {
             sources: self.sources.clone(),
             data: self.data.clone(),
+            given: self.given.clone(),
+            allowed_roots: self.allowed_roots.clone(),
             ..Submission::default()
         }
     }
 
-    /// The name and the text of the source file that the compiler calls `path`.
-    pub fn source_named(&self, path: &str) -> Option<(&str, &str)> {
-        let inside = CURRENT_FOLDER.and_then(|folder| path.strip_prefix(folder)?.strip_prefix('/'));
-        let (name, source) = self.sources.get_key_value(&join("", inside.unwrap_or(path))?)?;
+    /// The name and the text of each `.rs` file.
+    pub fn rust_files(&self) -> impl Iterator<Item = (&str, &str)> {
+        let all = self.sources.iter().map(|(path, source)| (path.as_str(), source.as_str()));
+        all.filter(|(path, _)| path.ends_with(".rs"))
+    }
+
+    fn may_be_root(&self, file: &str) -> bool {
+        self.allowed_roots.as_ref().is_none_or(|roots| roots.iter().any(|root| root == file))
+    }
+
+    /// The name and the text of the source file that the compiler, run in the folder `home`, calls
+    /// `path`.
+    pub fn source_named(&self, home: &str, path: &str) -> Option<(&str, &str)> {
+        let (name, source) = self.sources.get_key_value(&compiler_path(home, path)?)?;
         Some((name, source))
+    }
+
+    /// Adds or replaces a file, whether it is a source or not.
+    pub fn insert(&mut self, path: String, bytes: &[u8]) {
+        if snapshot::is_source(&path) {
+            self.sources.insert(path, text::decode(bytes).text);
+        } else {
+            self.data.insert(path.clone(), bytes.to_vec());
+            self.others.insert(path, bytes.into());
+        }
+    }
+
+    /// Every file that was kept, with its bytes.
+    pub fn files(&self) -> BTreeMap<&str, &[u8]> {
+        let sources = self.sources.iter().map(|(path, source)| (path.as_str(), source.as_bytes()));
+        let data = self.data.iter().map(|(path, bytes)| (path.as_str(), &bytes[..]));
+        let others = self.others.iter().map(|(path, bytes)| (path.as_str(), &bytes[..]));
+        sources.chain(data).chain(others).collect()
     }
 
     pub fn lines(&self, file: &str, bytes: &Range<usize>) -> RangeInclusive<usize> {
@@ -138,6 +172,21 @@ pub fn join(folder: &str, path: &str) -> Option<String> {
         }
     }
     (!path.starts_with('/')).then(|| names.join("/"))
+}
+
+/// The file that the compiler, run in the folder `home`, calls `path`.
+pub fn compiler_path(home: &str, path: &str) -> Option<String> {
+    let inside = CURRENT_FOLDER.and_then(|folder| path.strip_prefix(folder)?.strip_prefix('/'));
+    join(home, inside.unwrap_or(path))
+}
+
+/// The way to `path` from the folder `home`, with `..` where it is outside that folder.
+pub fn path_from(home: &str, path: &str) -> String {
+    let ways = outwards(home).enumerate().filter_map(|(levels, outer)| {
+        let rest = Path::new(path).strip_prefix(outer).ok()?;
+        Some("../".repeat(levels) + &relative(rest, Path::new("")))
+    });
+    ways.into_iter().next().unwrap_or_default()
 }
 
 /// A relative path's folder and its last name.

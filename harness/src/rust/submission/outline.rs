@@ -1,261 +1,259 @@
-//! A crate's tree of modules, and the search in it for a function.
+//! A crate's tree of modules, as the compiler sees it under one `cfg`.
 
 use std::collections::HashSet;
 
-use super::imports::imports;
-use super::items::{Item, Kind};
 use super::{Parsed, Submission, join, split};
-use crate::common::text::rust;
-use crate::spec::{Function, Method};
+use crate::common::text::unraw;
+use crate::rust::source::{self, Cfg, Item, Kind, ast, path_names};
 
-/// How many renamed imports a module's path is followed through.
-const ALIAS_HOPS: usize = 2;
+/// The first name in the path of every module of a companion crate. It is no identifier, so it is
+/// the name of no real module.
+const COMPANION: &str = "(companion)";
 
 pub struct Outline<'a> {
     pub submission: &'a Submission,
-    /// The root comes first. Modules that exist only in tests are left out.
+    pub cfg: Cfg,
+    /// The root comes first. Modules that the `cfg` turns off are left out.
     pub modules: Vec<Module<'a>>,
+    /// The name by which a program calls the library, with the library's root.
+    pub(super) library: Option<(String, &'a str)>,
 }
 
 pub struct Module<'a> {
-    /// From the root, which has an empty one.
+    /// The names that lead here from the root, which has none.
     pub path: Vec<&'a str>,
     pub file: &'a str,
-    pub items: &'a [Item],
-    /// Its file cannot be split into items.
+    /// The root file of the crate that holds this module.
+    pub crate_root: &'a str,
+    /// The items that the `cfg` leaves in.
+    pub items: Vec<&'a Item>,
+    /// Those, and the items that it turns off.
+    pub all_items: &'a [Item],
+    /// Whether the module's file cannot be split into items.
     pub is_broken: bool,
+    /// Whether the module exists only under `cfg(test)`.
+    pub is_only_for_tests: bool,
     /// Where the files of its own modules are.
     folder: String,
-    is_inline: bool,
+    /// Whether the module is written inside its parent's file.
+    pub is_inline: bool,
 }
 
-#[derive(Clone)]
-pub enum Found<'o, 'a> {
-    Defined(&'o Module<'a>, &'a Item),
-    /// No definition is in sight, but a macro or an import may supply one. Only rustc can tell.
-    Perhaps(&'o Module<'a>),
-    Ambiguous(Vec<(&'o Module<'a>, &'a Item)>),
-    Absent,
+/// A function, a constant or a type in an `impl` block.
+#[derive(Clone, Copy)]
+pub struct Member<'a> {
+    pub file: &'a str,
+    pub item: &'a Item,
+    pub is_from_trait: bool,
 }
 
 impl<'a> Module<'a> {
-    pub fn defined(&self, kind: Kind) -> impl Iterator<Item = &'a Item> + use<'a> {
-        self.items
-            .iter()
-            .filter(move |item| item.kind == kind && !item.is_only_for_tests && !item.is_disabled)
+    pub fn defined(&self, kind: Kind) -> impl Iterator<Item = &'a Item> {
+        self.items.iter().copied().filter(move |item| item.kind == kind)
     }
 
     /// The files that `mod name;` could mean, each with the folder of its own modules.
-    fn files_for(&self, item: &Item) -> Vec<(String, String)> {
-        if let Some(path) = &item.path_attribute {
+    fn files_for(&self, item: &Item, cfg: &Cfg) -> Vec<(String, String)> {
+        if let Some(path) = path_attribute(item, cfg) {
             let file = join(if self.is_inline { &self.folder } else { split(self.file).0 }, path);
             return Vec::from_iter(file.map(|file| (file.clone(), split(&file).0.to_owned())));
         }
-        let folder = self.folder_for(item);
+        let folder = self.folder_for(item, cfg);
         vec![(format!("{folder}.rs"), folder.clone()), (format!("{folder}/mod.rs"), folder)]
     }
 
-    fn folder_for(&self, item: &Item) -> String {
-        join(&self.folder, item.path_attribute.as_deref().unwrap_or(rust::unraw(&item.name)))
-            .unwrap_or_default()
+    fn folder_for(&self, item: &Item, cfg: &Cfg) -> String {
+        let name = path_attribute(item, cfg).unwrap_or(unraw(&item.name));
+        join(&self.folder, name).unwrap_or_default()
     }
 }
 
+fn path_attribute<'i>(item: &'i Item, cfg: &Cfg) -> Option<&'i str> {
+    let mut attributes = cfg.in_force(&item.attributes).into_iter();
+    attributes.find(|attribute| attribute.name == "path")?.value.as_deref()
+}
+
 impl<'a> Outline<'a> {
-    pub fn new(parsed: &'a Parsed, root: &str) -> Outline<'a> {
+    pub fn new(parsed: &'a Parsed, root: &str, cfg: Cfg) -> Outline<'a> {
+        let submission = parsed.submission;
+        let mut outline = Outline { submission, cfg, modules: Vec::new(), library: None };
+        outline.add_crate(parsed, root, Vec::new());
+        outline
+    }
+
+    /// Adds a second crate of the package, for work that is split between a library and a program.
+    /// `library` is the name by which the program calls the library, and the library's root.
+    pub(super) fn add_companion(
+        &mut self,
+        parsed: &'a Parsed,
+        root: &str,
+        library: Option<(String, &'a str)>,
+    ) {
+        self.library = library;
+        self.add_crate(parsed, root, vec![COMPANION]);
+    }
+
+    fn add_crate(&mut self, parsed: &'a Parsed, root: &str, path: Vec<&'a str>) {
+        let Some((&crate_root, _)) = parsed.files.get_key_value(root) else { return };
+        let (cfg, without_tests) = (&self.cfg, self.cfg.clone().without_tests());
+        let enabled = |items: &'a [Item]| {
+            Vec::from_iter(items.iter().filter(|item| cfg.enables(&item.attributes)))
+        };
+        // A file is taken once, so that `#[path]` cannot lead round in a circle.
         let mut seen = HashSet::new();
-        let mut in_file = |path, file: &str, folder| {
-            let (file, source) =
-                parsed.files.get_key_value(file).filter(|(file, _)| seen.insert(**file))?;
-            Some(Module {
+        let mut in_file = |path, file: &str, folder, is_only_for_tests: bool| {
+            let (file, source) = parsed.files.get_key_value(file)?;
+            let is_enabled = cfg.enables(&source.attributes);
+            (seen.insert(*file) && (is_enabled || *file == crate_root)).then(|| Module {
                 path,
                 file,
-                items: &source.items,
+                crate_root,
+                items: if is_enabled { enabled(&source.items) } else { Vec::new() },
+                all_items: &source.items,
                 is_broken: source.is_broken,
+                is_only_for_tests: is_only_for_tests || !without_tests.enables(&source.attributes),
                 folder,
                 is_inline: false,
             })
         };
-        let mut modules = Vec::from_iter(in_file(Vec::new(), root, split(root).0.to_owned()));
-        let mut next = 0;
-        while let Some(parent) = modules.get(next) {
-            let children = Vec::from_iter(parent.defined(Kind::Module).filter_map(|item| {
-                let path = [&parent.path[..], &[rust::unraw(&item.name)]].concat();
-                if item.body.is_some() {
-                    let items = &item.children[..];
-                    let folder = parent.folder_for(item);
-                    return Some(Module {
-                        path,
-                        file: parent.file,
-                        items,
-                        is_broken: false,
-                        folder,
-                        is_inline: true,
+        let mut next = self.modules.len();
+        self.modules.extend(in_file(path, root, split(root).0.to_owned(), false));
+        while let Some(parent) = self.modules.get(next) {
+            let children = parent.defined(Kind::Module).filter_map(|item| {
+                let path = [&parent.path[..], &[unraw(&item.name)]].concat();
+                let is_only_for_tests =
+                    parent.is_only_for_tests || !without_tests.enables(&item.attributes);
+                if item.body.is_none() {
+                    return parent.files_for(item, cfg).into_iter().find_map(|(file, folder)| {
+                        in_file(path.clone(), &file, folder, is_only_for_tests)
                     });
                 }
-                parent
-                    .files_for(item)
-                    .into_iter()
-                    .find_map(|(file, folder)| in_file(path.clone(), &file, folder))
-            }));
-            modules.extend(children);
+                Some(Module {
+                    path,
+                    file: parent.file,
+                    crate_root,
+                    items: enabled(&item.children),
+                    all_items: &item.children,
+                    is_broken: false,
+                    is_only_for_tests,
+                    folder: parent.folder_for(item, cfg),
+                    is_inline: true,
+                })
+            });
+            let children = Vec::from_iter(children);
+            self.modules.extend(children);
             next += 1;
         }
-        Outline { submission: parsed.submission, modules }
+    }
+
+    pub fn root(&self) -> &Module<'a> {
+        &self.modules[0]
     }
 
     pub fn source(&self, file: &str) -> &'a str {
         self.submission.sources.get(file).map_or("", String::as_str)
     }
 
-    /// The items of each `impl` whose header names the type, with their files.
-    pub fn members_of(&self, ty: &str) -> Vec<(&'a str, &'a Item)> {
-        let mut members = Vec::new();
-        for module in &self.modules {
-            let source = self.source(module.file);
-            let blocks = module.defined(Kind::Block);
-            let own = blocks.filter(|block| rust::mentions(&source[block.header.clone()], ty));
-            members.extend(own.flat_map(|block| &block.children).map(|item| (module.file, item)));
-        }
-        members
+    pub fn has_file(&self, file: &str) -> bool {
+        self.modules.iter().any(|module| module.file == file)
     }
 
-    /// What the function's name means in the root, or in its module. Failing that, the only one of
-    /// that name further down, a public one before a private one. For a method, its type is found.
-    pub fn find(&self, function: &Function) -> Found<'_, 'a> {
-        let name = function.method.as_ref().map_or(&*function.signature.name, Method::type_name);
-        let wanted: Vec<&str> =
-            function.module.iter().flat_map(|path| path.split("::")).map(rust::unraw).collect();
-        let exact = self
-            .module_at(&wanted)
-            .or_else(|| self.module_for(self.modules.first()?, &wanted, ALIAS_HOPS));
-        let scopes: Vec<&Module> = match exact {
-            Some(module) => vec![module],
-            None => self.modules.iter().filter(|module| module.path.ends_with(&wanted)).collect(),
-        };
-        let mut candidates = Vec::new();
-        for scope in &scopes {
-            self.resolve(scope, name, scope.path.is_empty(), &mut HashSet::new(), &mut candidates);
-        }
-        if candidates.is_empty() {
-            let below = self
-                .modules
+    /// Every file that a `mod name;` could mean, whether it is there or not.
+    pub fn declared_files(&self) -> Vec<String> {
+        let each = self.modules.iter().flat_map(|module| {
+            let declared = module
+                .all_items
                 .iter()
-                .filter(|module| scopes.iter().any(|scope| module.path.starts_with(&scope.path)));
-            candidates
-                .extend(below.filter_map(|module| Some((module, function_in(module, name)?))));
-            if candidates.iter().any(|(_, item)| item.is_public) {
-                candidates.retain(|(_, item)| item.is_public);
-            }
-        }
-        match candidates[..] {
-            [(module, item)] => Found::Defined(module, item),
-            [] => scopes
-                .into_iter()
-                .find(|scope| self.may_hide(scope, name))
-                .map_or(Found::Absent, Found::Perhaps),
-            _ => Found::Ambiguous(candidates),
-        }
+                .filter(|own| own.kind == Kind::Module && own.body.is_none());
+            declared.flat_map(|item| module.files_for(item, &self.cfg))
+        });
+        each.map(|(file, _)| file).collect()
     }
 
-    /// The one function that `path` means where it is written in `from`.
-    pub fn function_at(&self, from: &Module<'a>, path: &[String]) -> Option<&'a Item> {
-        let (name, modules) = path.split_last()?;
-        let modules = Vec::from_iter(modules.iter().map(String::as_str));
-        let module = self.module_for(self.module_at(&from.path)?, &modules, ALIAS_HOPS)?;
-        let mut found = Vec::new();
-        self.resolve(module, name, true, &mut HashSet::new(), &mut found);
-        found.pop().filter(|_| found.is_empty()).map(|(_, item)| item)
+    /// Each function that is marked as a test, with the name that the test harness gives it and its
+    /// file. The tests that a macro makes are not among them.
+    pub fn written_tests(&self) -> Vec<(String, &'a str, &'a Item)> {
+        let mut tests = Vec::new();
+        for module in &self.modules {
+            let path = String::from_iter(module.path.iter().map(|name| format!("{name}::")));
+            let own =
+                module.defined(Kind::Function).filter(|it| self.cfg.marks_a_test(&it.attributes));
+            tests.extend(
+                own.map(|item| (format!("{path}{}", unraw(&item.name)), module.file, item)),
+            );
+        }
+        tests
     }
 
-    /// Adds the functions that `name` stands for in `module`, following its imports. Unless the
-    /// search `is_inside` the module, only its `pub use` items count.
-    fn resolve<'o>(
-        &'o self,
-        module: &'o Module<'a>,
-        name: &str,
-        is_inside: bool,
-        seen: &mut HashSet<(*const Module<'a>, String)>,
-        found: &mut Vec<(&'o Module<'a>, &'a Item)>,
-    ) {
-        if seen.len() > 500 || !seen.insert((module, name.to_owned())) {
-            return;
-        }
-        if let Some(item) = function_in(module, name) {
-            return found.push((module, item));
-        }
-        let uses = module.defined(Kind::Use).filter(|item| is_inside || item.is_public);
-        let all = Vec::from_iter(uses.flat_map(|item| imports(item, self.source(module.file))));
-        let is_named = all.iter().any(|import| import.name.as_deref() == Some(name));
-        for import in all.iter().filter(|import| import.name.as_deref() == is_named.then_some(name))
-        {
-            let path = Vec::from_iter(import.path.iter().map(String::as_str));
-            let (wanted, path) = path.split_last().filter(|_| is_named).unwrap_or((&name, &path));
-            let Some(target) = self.module_for(module, path, ALIAS_HOPS) else { continue };
-            if function_in(target, wanted)
-                .is_none_or(|item| item.is_public || module.path.starts_with(&target.path))
-            {
-                self.resolve(target, wanted, false, seen, found);
-            }
-        }
+    /// The file and the line of the test that the test harness calls `name`. For a test that a
+    /// macro makes, that is where its name first stands in the nearest module.
+    pub fn place_of_test(&self, name: &str) -> (&'a str, usize) {
+        let names = Vec::from_iter(name.split("::").map(unraw));
+        let around =
+            (0..names.len()).rev().find_map(|len| Some((len, self.module_at(&names[..len])?)));
+        let (len, module) = around.unwrap_or((0, self.root()));
+        let source = self.source(module.file);
+        let function = module.defined(Kind::Function).find(|item| item.is_named(names[len]));
+        let in_macro_call = || {
+            module.defined(Kind::MacroCall).find_map(|call| {
+                let mut words = source::tokens(&source[call.range.clone()]);
+                Some(call.range.start + words.find(|word| word.name() == Some(names[len]))?.start)
+            })
+        };
+        let at = function.map(|item| item.header.start).or_else(in_macro_call);
+        (module.file, self.submission.line(module.file, at.unwrap_or(0)))
     }
 
-    fn module_at(&self, path: &[&str]) -> Option<&Module<'a>> {
+    pub fn module_at(&self, path: &[&str]) -> Option<&Module<'a>> {
         self.modules.iter().find(|module| module.path == path)
     }
 
-    /// The module that `path` means when it is written in `from`, through at most `hops` imports.
-    fn module_for<'o>(
-        &'o self,
-        from: &'o Module<'a>,
-        path: &[&str],
-        hops: usize,
-    ) -> Option<&'o Module<'a>> {
-        let step = |at: &'o Module<'a>, name: &&str| match *name {
-            "self" => Some(at),
-            "crate" => self.modules.first(),
-            "super" => self.module_at(at.path.split_last()?.1),
-            _ => self.module_at(&[&at.path[..], &[name]].concat()).or_else(|| {
-                let mut all =
-                    at.defined(Kind::Use).flat_map(|item| imports(item, self.source(at.file)));
-                let import = all
-                    .find(|import| import.name.as_deref() == Some(name) && import.path.len() < 8)?;
-                self.module_for(
-                    at,
-                    &Vec::from_iter(import.path.iter().map(String::as_str)),
-                    hops.checked_sub(1)?,
-                )
-            }),
-        };
-        // In the 2015 edition a path in a `use` starts from the root.
-        path.iter()
-            .try_fold(from, step)
-            .or_else(|| path.iter().try_fold(self.modules.first()?, step))
+    /// Whether a line is part of this crate, and is in no test and no code that is turned off.
+    pub fn compiles(&self, file: &str, line: usize) -> bool {
+        let modules = self.modules.iter().filter(|module| module.file == file);
+        let items = modules.flat_map(|module| module.all_items).flat_map(Item::with_descendants);
+        let mut left_out = items.filter(|item| {
+            !self.cfg.enables(&item.attributes) || self.cfg.marks_a_test(&item.attributes)
+        });
+        self.has_file(file)
+            && !left_out.any(|item| self.submission.lines(file, &item.range).contains(&line))
     }
 
-    fn may_hide(&self, module: &Module, name: &str) -> bool {
-        let source = self.source(module.file);
-        let says_name = |item: &Item| rust::mentions(&source[item.range.clone()], name);
-        let is_said_anywhere = || {
-            let data = self.submission.data.values().filter_map(|bytes| str::from_utf8(bytes).ok());
-            self.submission
-                .sources
-                .values()
-                .map(String::as_str)
-                .chain(data)
-                .any(|text| rust::mentions(text, name))
-        };
-        module.defined(Kind::Constant).any(|item| item.is_named(name))
-            || module
-                .defined(Kind::Use)
-                .any(|item| (item.is_public || module.path.is_empty()) && says_name(item))
-            || (self.modules.iter().any(|module| module.defined(Kind::Macro).next().is_some())
-                && is_said_anywhere())
+    /// Whether an item of `module` exists only under `cfg(test)`.
+    pub fn is_only_for_tests(&self, module: &Module, item: &Item) -> bool {
+        module.is_only_for_tests || !self.cfg.clone().without_tests().enables(&item.attributes)
+    }
+
+    /// The items of each `impl` for the type of this name. The type's own come first, and then
+    /// those that it has from traits.
+    pub fn members_of(&self, type_name: &str) -> Vec<Member<'a>> {
+        let mut members = Vec::new();
+        for module in &self.modules {
+            let source = self.source(module.file);
+            for block in module.defined(Kind::Impl) {
+                if !source::mentions(&source[block.header.clone()], type_name) {
+                    continue;
+                }
+                let syntax = block.header_syntax::<ast::Impl>(source);
+                if syntax.as_ref().and_then(implemented_for).is_some_and(|own| own != type_name) {
+                    continue;
+                }
+                let is_from_trait = syntax.is_some_and(|syntax| syntax.for_token().is_some());
+                let items = block.children.iter().filter(|own| self.cfg.enables(&own.attributes));
+                members.extend(items.map(|item| Member { file: module.file, item, is_from_trait }));
+            }
+        }
+        members.sort_by_key(|member| member.is_from_trait);
+        members
     }
 }
 
-fn function_in<'a>(module: &Module<'a>, name: &str) -> Option<&'a Item> {
-    // A spec's `[[type]]` is looked for as its functions are.
-    let types = module.defined(Kind::Type).filter(|_| name.starts_with(char::is_uppercase));
-    module.defined(Kind::Function).chain(types).find(|item| item.is_named(name))
+/// The name of the type that an `impl` is for.
+pub fn implemented_for(block: &ast::Impl) -> Option<String> {
+    let ty = match block.self_ty()? {
+        ast::Type::RefType(reference) => reference.ty()?,
+        other => other,
+    };
+    let ast::Type::PathType(named) = ty else { return None };
+    path_names(&named.path()?).pop()
 }

@@ -71,7 +71,7 @@ impl Submission {
 }
 
 /// `None` if it is too large.
-fn load(name: &str, path: &Path) -> io::Result<Option<Vec<u8>>> {
+pub(super) fn load(name: &str, path: &Path) -> io::Result<Option<Vec<u8>>> {
     match text::read_bounded(path, MAX_FILE_MB) {
         Err(error) if error.kind() == io::ErrorKind::FileTooLarge => Ok(None),
         Err(error) => Err(io::Error::new(error.kind(), format!("{name}: {error}"))),

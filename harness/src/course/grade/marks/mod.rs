@@ -138,6 +138,7 @@ impl MarkSheet {
             .collect();
         // A shard's strays are passed on to `merge`, which finds these again.
         let is_whole_class = record.shard.is_none();
+        let highest = record.max_with_extra_credit();
         for row in &mut record.students {
             let marks = self.marks.get(&row.key).cloned().unwrap_or_default();
             let same_person = || {
@@ -146,7 +147,7 @@ impl MarkSheet {
             };
             let old = before.get(&row.key).copied().or_else(same_person);
             apply_to(row, marks, old, record.manual.len(), record.max_score);
-            if let Some(score) = row.score.filter(|&score| score > record.max_score)
+            if let Some(score) = row.score.filter(|&score| score > highest)
                 && row.marks().has_numbers()
                 && is_whole_class
             {
@@ -167,7 +168,8 @@ fn apply_to(row: &mut Row, marks: Marks, old: Option<&Row>, items: usize, max_sc
         Some((old, _)) => old.automatic(),
         None => automatic.clone(),
     };
-    let has_work_to_mark = !matches!(automatic.status, Status::NoSubmission | Status::TooLate);
+    let has_work_to_mark =
+        !row.is_zeroed() && !matches!(automatic.status, Status::NoSubmission | Status::TooLate);
     (row.status, row.score) = match (marks.final_score, automatic.score) {
         (Some(score), _) => (Status::Overridden, Some(score)),
         (None, None) => (automatic.status, None),
@@ -176,7 +178,7 @@ fn apply_to(row: &mut Row, marks: Marks, old: Option<&Row>, items: usize, max_sc
         }
         (None, Some(_)) if marks.has_numbers() => {
             let earned = row.recorded_score.or(row.raw_score).unwrap_or(0.0);
-            (automatic.status, Some(marks.total(earned, max_score, row.timing.penalty_percent)))
+            (automatic.status, Some(marks.total(earned, max_score, row.percent_off())))
         }
         (None, score) => (automatic.status, score),
     };

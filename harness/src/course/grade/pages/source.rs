@@ -1,10 +1,9 @@
 //! A student's file as the staff's page shows it: highlighted, with each finding at its line.
 
-use rustc_lexer::{LiteralKind, TokenKind};
-
 use crate::common::text::inert;
 use crate::course::grade::work::SourceFile;
 use crate::marking::report::Report;
+use crate::rust::source::{SyntaxKind, Token, tokens};
 
 const KEYWORDS: &str = "as async await break const continue crate dyn else enum extern false fn \
     for if impl in let loop match mod move mut pub ref return self static struct super trait true \
@@ -76,28 +75,39 @@ fn remarks(report: &Report, file: &str) -> Vec<(usize, Remark)> {
     remarks
 }
 
-/// Splits Rust source into tokens, each with its CSS class. Source that does not compile is fine.
+/// Splits Rust source into pieces that cover every byte, each with its CSS class. Source that does
+/// not compile is fine.
 fn highlight(source: &str) -> Vec<(&'static str, &str)> {
-    let mut rest = source;
-    let tokens = rustc_lexer::tokenize(source).map(|token| {
-        let text;
-        (text, rest) = rest.split_at(token.len);
-        let class = match token.kind {
-            TokenKind::LineComment | TokenKind::BlockComment { .. } => "comment",
-            TokenKind::Literal {
-                kind: LiteralKind::Int { .. } | LiteralKind::Float { .. },
-                ..
-            } => "number",
-            TokenKind::Literal { .. } => "string",
-            TokenKind::Ident if KEYWORDS.split(' ').any(|keyword| keyword == text) => "keyword",
-            TokenKind::Ident if text.starts_with(char::is_uppercase) => "type",
-            TokenKind::Lifetime { .. } => "type",
-            TokenKind::Ident if rest.starts_with('(') || is_macro_call(rest) => "call",
-            _ => "",
-        };
-        (class, text)
-    });
-    tokens.collect()
+    let mut pieces = Vec::new();
+    let mut covered = 0;
+    for token in tokens(source) {
+        pieces.extend(between_tokens(&source[covered..token.start]));
+        pieces.push((class_of(&token, &source[token.end()..]), token.text));
+        covered = token.end();
+    }
+    pieces.extend(between_tokens(&source[covered..]));
+    pieces
+}
+
+/// What `tokens` leaves out is white space, with any comments in the middle of it.
+fn between_tokens(gap: &str) -> [(&'static str, &str); 3] {
+    let (before, rest) = gap.split_at(gap.len() - gap.trim_start().len());
+    let (comments, after) = rest.split_at(rest.trim_end().len());
+    [("", before), ("comment", comments), ("", after)]
+}
+
+fn class_of(token: &Token, after: &str) -> &'static str {
+    match token.kind {
+        SyntaxKind::COMMENT => "comment",
+        SyntaxKind::INT_NUMBER | SyntaxKind::FLOAT_NUMBER => "number",
+        SyntaxKind::LIFETIME_IDENT => "type",
+        kind if kind.is_literal() => "string",
+        _ if token.name().is_none() => "",
+        _ if KEYWORDS.split(' ').any(|keyword| keyword == token.text) => "keyword",
+        _ if token.text.starts_with(char::is_uppercase) => "type",
+        _ if after.starts_with('(') || is_macro_call(after) => "call",
+        _ => "",
+    }
 }
 
 fn is_macro_call(after_name: &str) -> bool {

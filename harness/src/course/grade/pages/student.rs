@@ -98,7 +98,7 @@ impl<'a> StudentPage<'a> {
         let full = rounded(self.report.max_score + self.item_points(|_| true));
         let score = match row.recorded_score {
             Some(recorded) => marks.total(recorded, full, 0.0),
-            None => marks.total(self.report.score, full, row.timing.penalty_percent),
+            None => marks.total(self.report.score, full, row.percent_off()),
         };
         fraction(score, rounded(full - self.points_to_come()))
     }
@@ -110,7 +110,12 @@ impl<'a> StudentPage<'a> {
 
     /// What the items are worth that staff have yet to mark.
     fn points_to_come(&self) -> f64 {
-        if matches!(self.row.status, Status::Overridden | Status::TooLate | Status::NoSubmission) {
+        if self.row.is_zeroed()
+            || matches!(
+                self.row.status,
+                Status::Overridden | Status::TooLate | Status::NoSubmission
+            )
+        {
             return 0.0;
         }
         self.item_points(|item| self.mark(item).is_none())

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::event::{Event, EventKind};
 use super::graph::Graph;
-use super::scan::{Event, EventKind};
 use crate::common::text::count;
 use crate::marking::report::Finding;
 use crate::spec::{Forbidden, Rules};
@@ -43,6 +43,9 @@ struct Place<'a> {
 
 /// `start` is the function's node.
 pub fn findings(graph: &Graph, rules: &Rules, start: usize) -> Vec<Finding> {
+    if graph.is_given(start) {
+        return Vec::new();
+    }
     let checker = RuleChecker { graph, rules, start, reached: graph.reached([start]) };
     [checker.forbidden(), checker.over_limits(), checker.banned_calls(), checker.missing_calls()]
         .concat()
@@ -111,12 +114,12 @@ impl<'a> RuleChecker<'a> {
         findings.collect()
     }
 
-    /// The function's own come first.
+    /// All that the function and its callees do. The function's own events come first.
     fn places(&self) -> impl Iterator<Item = Place<'a>> {
         let numbers = [self.start]
             .into_iter()
             .chain(self.reached.iter().copied().filter(|&number| number != self.start));
-        numbers.flat_map(|number| {
+        numbers.filter(|&number| !self.graph.is_given(number)).flat_map(|number| {
             let node = &self.graph.nodes[number];
             node.events.iter().zip(&node.callees).map(move |(event, callee)| Place {
                 node: number,
@@ -130,7 +133,8 @@ impl<'a> RuleChecker<'a> {
     fn breach(&self, kind: Forbidden, place: Place) -> Option<String> {
         let (event, graph) = (place.event, self.graph);
         let has_loop = |number: &usize| {
-            graph.nodes[*number].events.iter().any(|event| event.what == EventKind::Loop)
+            !graph.is_given(*number)
+                && graph.nodes[*number].events.iter().any(|event| event.what == EventKind::Loop)
         };
         let leads_to = || graph.reached(place.callee);
         let one_of = |names: &[&str]| {
@@ -172,7 +176,7 @@ impl<'a> RuleChecker<'a> {
     }
 
     fn calls(&self, place: Place, wanted: &str) -> bool {
-        let parts = Vec::from_iter(wanted.split("::").map(str::to_owned));
+        let parts = self.graph.spec_path(wanted);
         match &place.event.what {
             _ if place.callee.is_some_and(|callee| self.graph.nodes[callee].name == wanted) => true,
             EventKind::Value(_) | EventKind::Macro(_) => self.names(place).ends_with(&parts),
@@ -197,6 +201,7 @@ impl<'a> RuleChecker<'a> {
             format!("`{}` {what}{through}", start.name),
             self.rules.why.as_deref().unwrap_or(PRACTICE),
         );
-        finding.at(self.graph.outline.submission, node.module.file, node.line + place.event.line)
+        let (submission, file) = (self.graph.outline.submission, node.module.file);
+        finding.at(submission, file, submission.line(file, node.item.range.start + place.event.at))
     }
 }

@@ -4,25 +4,26 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::scan::{Event, EventKind, Receiver, Scan};
-use crate::common::text::rust::{self, unraw};
-use crate::rust::submission::{Import, Item, Kind, Module, Outline, imports, imports_of};
+use super::event::{Event, EventKind, Receiver};
+use super::scan::Scan;
+use crate::common::text::unraw;
+use crate::rust::source::{Import, Item, Kind, ast, imports, name_of, path_names};
+use crate::rust::submission::{Crate, Module, Outline, implemented_for};
 
 const MAX_ALIAS_HOPS: usize = 4;
+const PARTS_OF_STD: [&str; 2] = ["core", "alloc"];
 
 pub struct Node<'a> {
-    /// With a `!` for a macro.
+    /// The name of a macro ends in `!`.
     pub name: String,
     pub module: &'a Module<'a>,
     pub item: &'a Item,
-    /// The line that its events' lines count from.
-    pub line: usize,
     /// The type whose method it is.
-    owner: Option<String>,
+    pub owner: Option<String>,
     /// The function that it is defined inside.
     pub parent: Option<usize>,
     pub events: Vec<Event>,
-    /// Those inside it, each with its line.
+    /// The imports inside it, each with its byte in `item`.
     pub imports: Vec<(usize, Import)>,
     /// For each event, the node that it calls.
     pub callees: Vec<Option<usize>>,
@@ -34,6 +35,8 @@ pub struct Graph<'a> {
     /// For each module, what its imports and type aliases stand for.
     aliases: HashMap<&'a [&'a str], HashMap<String, Vec<String>>>,
     by_name: HashMap<String, Vec<usize>>,
+    /// What the spec calls each crate that the student knows by another name.
+    crate_names: HashMap<String, String>,
 }
 
 impl Node<'_> {
@@ -48,22 +51,24 @@ impl Node<'_> {
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(outline: &'a Outline<'a>) -> Graph<'a> {
-        let mut graph =
-            Graph { outline, nodes: Vec::new(), aliases: HashMap::new(), by_name: HashMap::new() };
+    pub fn new(krate: &'a Crate<'a>) -> Graph<'a> {
+        let outline = &krate.outline;
+        let (nodes, aliases, by_name) = Default::default();
+        let mut graph = Graph { outline, nodes, aliases, by_name, crate_names: crate_names(krate) };
         for module in outline.modules.iter().filter(|module| !module.is_broken) {
             let source = outline.source(module.file);
-            graph.aliases.insert(&module.path, aliases(module, source));
-            for item in
-                module.items.iter().filter(|item| !item.is_only_for_tests && !item.is_disabled)
-            {
+            graph.aliases.insert(&module.path, aliases_in(module, source));
+            for &item in &module.items {
                 graph.add_item(module, item, None);
-                let owner = (item.kind == Kind::Block).then(|| owner(&source[item.header.clone()]));
-                let methods = item
-                    .children
+                let owner = match item.kind {
+                    Kind::Impl => item.header_syntax(source).as_ref().and_then(implemented_for),
+                    Kind::Trait => Some(unraw(&item.name).to_owned()),
+                    _ => continue,
+                };
+                let owner = owner.unwrap_or_else(|| source[item.header.clone()].to_owned());
+                item.children
                     .iter()
-                    .filter(|method| owner.is_some() && !method.is_only_for_tests);
-                methods.for_each(|method| graph.add_item(module, method, owner.clone()));
+                    .for_each(|method| graph.add_item(module, method, Some(owner.clone())));
             }
         }
         for number in 0..graph.nodes.len() {
@@ -110,7 +115,29 @@ impl<'a> Graph<'a> {
                 break;
             }
         }
+        self.with_usual_crate_name(path)
+    }
+
+    /// The path with `std` for `core` and `alloc`, and with the spec's name for an allowed crate.
+    pub fn with_usual_crate_name(&self, mut path: Vec<String>) -> Vec<String> {
+        if let Some(usual) = path.first().and_then(|first| self.crate_names.get(first)) {
+            path[0] = usual.clone();
+        }
         path
+    }
+
+    /// The names in a path that the spec holds, with `std` for `core` and `alloc`.
+    pub fn spec_path(&self, path: &str) -> Vec<String> {
+        let mut names = Vec::from_iter(path.split("::").map(str::to_owned));
+        if PARTS_OF_STD.contains(&names[0].as_str()) {
+            names[0] = "std".to_owned();
+        }
+        names
+    }
+
+    /// Whether a node is in one of the course's files, which the student does not answer for.
+    pub fn is_given(&self, number: usize) -> bool {
+        self.outline.submission.given.contains(self.nodes[number].module.file)
     }
 
     pub fn method(&self, owner: &str, name: &str) -> Option<usize> {
@@ -148,39 +175,38 @@ impl<'a> Graph<'a> {
     }
 
     fn add_item(&mut self, module: &'a Module<'a>, item: &'a Item, owner: Option<String>) {
-        let source = &self.outline.source(module.file)[item.range.clone()];
+        let (cfg, source) = (&self.outline.cfg, self.outline.source(module.file));
+        if !cfg.enables(&item.attributes) || cfg.marks_a_test(&item.attributes) {
+            return;
+        }
         let name = unraw(&item.name).to_owned();
         let scanned = match item.kind {
-            Kind::Function => rust::parse_body::<syn::ItemFn>(source)
-                .ok()
-                .map(|function| (name, Scan::of(&function.sig, &function.block))),
-            Kind::Other if rust::mentions(source, "macro_rules") => {
-                macro_rules(source).map(|scan| (name + "!", scan))
+            Kind::Function => match item.syntax(source) {
+                Some(ast::Item::Fn(function)) if function.body().is_some() => {
+                    Some((name, Scan::of_function(&function, cfg)))
+                }
+                _ => None,
+            },
+            Kind::MacroDefinition => {
+                Scan::of_macro(&source[item.range.clone()], cfg).map(|scan| (name + "!", scan))
             }
             _ => None,
         };
-        let line = self.outline.submission.line(module.file, item.range.start);
         let mut pending = Vec::from_iter(scanned.map(|(name, scan)| (name, scan, owner, None)));
         while let Some((name, scan, owner, parent)) = pending.pop() {
             let number = self.nodes.len();
             pending.extend(
                 scan.inner.into_iter().map(|(name, scan)| (name, scan, None, Some(number))),
             );
-            let imports = scan
-                .uses
-                .iter()
-                .flat_map(|(line, tree)| imports_of(tree).into_iter().map(|import| (*line, import)))
-                .collect();
             self.by_name.entry(name.clone()).or_default().push(number);
             self.nodes.push(Node {
                 name,
                 module,
                 item,
-                line,
                 owner,
                 parent,
                 events: scan.events,
-                imports,
+                imports: scan.imports,
                 callees: Vec::new(),
             });
         }
@@ -238,7 +264,10 @@ impl<'a> Graph<'a> {
             self.outline.function_at(node.module, &[&import.path[..], path].concat())
         };
         let is_open = globs.clone().any(|(_, import)| {
-            import.path.first().is_some_and(|root| root == "std" || root == "core")
+            import
+                .path
+                .first()
+                .is_some_and(|root| root == "std" || PARTS_OF_STD.contains(&root.as_str()))
         });
         let outside = || self.outline.function_at(node.module, &expanded).filter(|_| !is_open);
         let item = globs.clone().find_map(|(_, import)| through(import)).or_else(outside)?;
@@ -248,43 +277,34 @@ impl<'a> Graph<'a> {
     }
 }
 
-fn aliases(module: &Module, source: &str) -> HashMap<String, Vec<String>> {
-    let imported = module
-        .defined(Kind::Use)
-        .flat_map(|item| imports(item, source))
-        .filter_map(|import| Some((import.name?, import.path)));
-    let types = module.defined(Kind::Other).filter_map(|item| {
-        let alias = rust::parse::<syn::ItemType>(&source[item.range.clone()]).ok()?;
-        let syn::Type::Path(meaning) = *alias.ty else { return None };
-        Some((alias.ident.to_string(), super::scan::names(&meaning.path)))
+fn aliases_in(module: &Module, source: &str) -> HashMap<String, Vec<String>> {
+    let imported = module.defined(Kind::Use).flat_map(|item| imports(item, source));
+    let imported = imported.filter_map(|import| Some((import.name?, import.path)));
+    let types = module.defined(Kind::Alias).filter_map(|item| {
+        let ast::Item::TypeAlias(alias) = item.syntax(source)? else { return None };
+        let ast::Type::PathType(meaning) = alias.ty()? else { return None };
+        Some((name_of(&alias), path_names(&meaning.path()?)))
     });
     imported.chain(types).collect()
 }
 
-/// The type that an `impl` is for, or a trait's own name.
-fn owner(header: &str) -> String {
-    let own_type =
-        rust::parse::<syn::ItemImpl>(&format!("{header} {{}}")).ok().and_then(|block| match *block
-            .self_ty
+/// A crate is renamed in the manifest, or by `extern crate ... as`.
+fn crate_names(krate: &Crate) -> HashMap<String, String> {
+    let outline = &krate.outline;
+    let mut names = HashMap::from(PARTS_OF_STD.map(|part| (part.to_owned(), "std".to_owned())));
+    for dependency in krate.package.dependencies() {
+        let usual = krate.interface.dependencies.crate_name_of(&dependency.package);
+        names.extend(usual.map(|usual| (dependency.crate_name(), usual)));
+    }
+    for item in outline.root().defined(Kind::Other) {
+        if let Some(ast::Item::ExternCrate(import)) = item.syntax(outline.source(krate.root))
+            && let Some((name, rename)) = import.name_ref().zip(import.rename())
         {
-            syn::Type::Path(ty) => super::scan::names(&ty.path).pop(),
-            _ => None,
-        });
-    own_type.unwrap_or_else(|| header.to_owned())
-}
-
-/// What a macro's rules expand to, with each `$name` taken for a name.
-fn macro_rules(source: &str) -> Option<Scan> {
-    use proc_macro2::TokenTree;
-    let definition = rust::parse_body::<syn::ItemMacro>(&source.replace('$', "_")).ok()?;
-    let trees = Vec::from_iter(definition.mac.tokens);
-    let mut all = Scan::default();
-    for pair in trees.windows(2) {
-        if let [TokenTree::Punct(arrow), TokenTree::Group(body)] = pair
-            && arrow.as_char() == '>'
-        {
-            all.events.extend(Scan::of_macro_body(body.stream()).events);
+            let usual = names.get(&name.to_string()).cloned().unwrap_or(name.to_string());
+            names.insert(name_of(&rename), usual);
         }
     }
-    Some(all)
+    // A module of the student's own hides a crate of the same name.
+    names.retain(|name, _| outline.module_at(&[name]).is_none());
+    names
 }

@@ -3,7 +3,8 @@
 use super::graph::Graph;
 use crate::common::text::backticked;
 use crate::marking::report::Finding;
-use crate::rust::submission::{Kind, imports};
+use crate::rust::source::{Kind, imports};
+use crate::rust::submission::Module;
 use crate::spec::Spec;
 
 const WHY: &str = "The assignment can be solved with what the course has taught so far.";
@@ -11,43 +12,42 @@ const WHY: &str = "The assignment can be solved with what the course has taught 
 /// Only what comes from another crate is judged.
 pub fn check(graph: &Graph, allowed: &[String], spec: &Spec) -> Vec<Finding> {
     let (outline, submission) = (graph.outline, graph.outline.submission);
-    let in_modules = outline.modules.iter().flat_map(|module| {
-        module.defined(Kind::Use).flat_map(move |item| {
-            let line = submission.line(module.file, item.header.start);
-            imports(item, outline.source(module.file))
-                .into_iter()
-                .map(move |import| (module.file, line, import.path))
-        })
-    });
+    let holds_tests = |module: &Module| {
+        module.is_only_for_tests
+            && module.items.iter().any(|item| outline.cfg.marks_a_test(&item.attributes))
+    };
+    let in_modules =
+        outline.modules.iter().filter(|module| !holds_tests(module)).flat_map(|module| {
+            module.defined(Kind::Use).flat_map(move |item| {
+                let all = imports(item, outline.source(module.file)).into_iter();
+                all.map(move |import| (module.file, item.header.start, import.path))
+            })
+        });
     let in_functions = graph.nodes.iter().flat_map(|node| {
+        let place = |at: usize| node.item.range.start + at;
         node.imports
             .iter()
-            .map(|(line, import)| (node.module.file, node.line + line, import.path.clone()))
+            .map(move |(at, import)| (node.module.file, place(*at), import.path.clone()))
     });
     let is_outside = |name: &String| {
-        ["std", "core", "alloc"].contains(&name.as_str())
-            || spec.dependencies.crate_names().any(|known| known == *name)
+        name == "std" || spec.interface.dependencies.crate_names().any(|known| known == *name)
     };
-    let is_allowed = |path: &str| {
-        allowed.iter().any(|prefix| format!("{path}::").starts_with(&format!("{prefix}::")))
+    let is_allowed =
+        |path: &[String]| allowed.iter().any(|prefix| path.starts_with(&graph.spec_path(prefix)));
+    let choices = match allowed {
+        [] => "none".to_owned(),
+        _ => format!("only {}", backticked(allowed, "and")),
     };
-    let choices = if allowed.is_empty() {
-        "none".to_owned()
-    } else {
-        format!("only {}", backticked(allowed, "and"))
-    };
-    let outside =
-        in_modules.chain(in_functions).filter(|(.., path)| path.first().is_some_and(is_outside));
-    let refused = outside
-        .map(|(file, line, path)| (file, line, path.join("::")))
-        .filter(|(.., path)| !is_allowed(path));
-    let findings = refused.map(|(file, line, path)| {
-        Finding::new(
-            "imports",
-            format!("`{path}` may not be imported; this assignment allows {choices}"),
-            WHY,
-        )
-        .at(submission, file, line)
+    let refused = in_modules.chain(in_functions).filter(|(file, _, written)| {
+        let path = graph.with_usual_crate_name(written.clone());
+        path.first().is_some_and(is_outside)
+            && !is_allowed(&path)
+            && !submission.given.contains(*file)
+    });
+    let findings = refused.map(|(file, at, path)| {
+        let message =
+            format!("`{}` may not be imported; this assignment allows {choices}", path.join("::"));
+        Finding::new("imports", message, WHY).at(submission, file, submission.line(file, at))
     });
     findings.collect()
 }

@@ -1,16 +1,20 @@
 //! Holds a crate to the assignment's rules. `docs/checking.md` says exactly what each one sees.
 
 mod checker;
+mod event;
 mod graph;
 mod imports;
 mod scan;
 
-use std::ops::Range;
-
 use crate::marking::report::SectionScore;
+use crate::rust::interface::{Export, ExportId};
+use crate::rust::source::{Item, mentions};
 use crate::rust::submission::{Crate, Found};
-use crate::spec::{Function, Rules, Section, Spec};
+use crate::spec::{Rules, Section, Spec};
 use graph::Graph;
+
+/// How many functions that no assigned one leads to are held to a module's rules.
+const MAX_HELPERS: usize = 500;
 
 /// Each set of rules has an equal share. A function or a module that is absent does not earn its
 /// own.
@@ -18,65 +22,86 @@ pub fn check(spec: &Spec, krate: &Crate) -> Option<SectionScore> {
     if !spec.asks_for(Section::Rules) {
         return None;
     }
-    let graph = Graph::new(&krate.outline);
+    let graph = Graph::new(krate);
     let book = &spec.rules;
     let mut part = SectionScore::new(Section::Rules);
     let mut hold = |rules: &Rules, starts: Vec<usize>| {
         let findings = Vec::from_iter(
             starts.iter().flat_map(|&start| checker::findings(&graph, rules, start)),
         );
+        part.share(f64::from(u8::from(findings.is_empty() && !starts.is_empty())), findings);
+    };
+    let assigned =
+        Vec::from_iter(spec.functions().map(|own| nodes_of(own.callable.export, krate, &graph)));
+    let modules = book.modules.iter().map(|(module, rules)| (module.as_str(), rules));
+    for (module, rules) in [("", &book.everywhere)].into_iter().chain(modules) {
         if !rules.is_empty() {
-            part.share(f64::from(u8::from(findings.is_empty() && !starts.is_empty())), findings);
+            hold(rules, functions_within(module, &assigned.concat(), &graph));
         }
-    };
-    let assigned = Vec::from_iter(spec.functions.iter().map(|own| node_of(own, &graph)));
-    // Helpers come last, so that a finding in one names the assigned function that it serves.
-    let within = |module: &str| {
-        let wanted = Vec::from_iter(module.split_terminator("::"));
-        let is_inside = |&number: &usize| {
-            let node = &graph.nodes[number];
-            node.name != "main"
-                && (wanted.is_empty()
-                    || node.module.path.windows(wanted.len()).any(|path| path == wanted))
-        };
-        let mut starts = Vec::from_iter(assigned.iter().flatten().copied().filter(is_inside));
-        let reached = graph.reached(starts.clone());
-        starts.extend(
-            (0..graph.nodes.len())
-                .filter(is_inside)
-                .filter(|number| !reached.contains(number))
-                .take(500),
-        );
-        starts
-    };
-    hold(&book.everywhere, if book.everywhere.is_empty() { Vec::new() } else { within("") });
-    book.modules.iter().for_each(|(module, rules)| hold(rules, within(module)));
-    spec.functions
-        .iter()
-        .zip(&assigned)
-        .for_each(|(function, start)| hold(&function.rules, Vec::from_iter(*start)));
+    }
+    for (function, starts) in
+        spec.functions().zip(assigned).filter(|(own, _)| !own.rules.is_empty())
+    {
+        hold(&function.rules, starts);
+    }
     if let Some(allowed) = &book.imports {
         part.all_or_nothing(imports::check(&graph, allowed, spec));
     }
     Some(part)
 }
 
-fn node_of(function: &Function, graph: &Graph) -> Option<usize> {
-    match (&function.method, graph.outline.find(function)) {
-        (Some(method), _) => graph.method(method.type_name(), &function.signature.name),
-        (None, Found::Defined(_, item)) => graph.node_of(item),
-        _ => None,
+/// The functions of a module, or of the whole crate if `module` is empty. Helpers come last, so
+/// that a finding in one names the assigned function that it serves.
+fn functions_within(module: &str, assigned: &[usize], graph: &Graph) -> Vec<usize> {
+    let wanted = Vec::from_iter(module.split_terminator("::"));
+    let is_inside = |&number: &usize| {
+        let node = &graph.nodes[number];
+        wanted.is_empty() || node.module.path.windows(wanted.len()).any(|path| path == wanted)
+    };
+    let mut starts = Vec::from_iter(assigned.iter().copied().filter(is_inside));
+    let reached = graph.reached(starts.clone());
+    let is_helper = |number: &usize| {
+        let node = &graph.nodes[*number];
+        node.name != "main"
+            && !reached.contains(number)
+            && !graph.outline.is_only_for_tests(node.module, node.item)
+    };
+    starts.extend((0..graph.nodes.len()).filter(is_inside).filter(is_helper).take(MAX_HELPERS));
+    starts
+}
+
+/// The student's functions that an export stands for. For a `via`, those are the ones that its
+/// body names, or else the methods of the types that it names.
+fn nodes_of(export: ExportId, krate: &Crate, graph: &Graph) -> Vec<usize> {
+    match (krate.interface.export(export), krate.find(export)) {
+        (Export::Via { body, .. }, _) => {
+            let is_named = |name: &str| mentions(body, name.trim_end_matches('!'));
+            let outermost =
+                || (0..graph.nodes.len()).filter(|&number| graph.nodes[number].parent.is_none());
+            let is_of_named_type =
+                |&number: &usize| graph.nodes[number].owner.as_deref().is_some_and(is_named);
+            let is_reachable = |number: &usize| {
+                let node = &graph.nodes[*number];
+                is_named(&node.name) && (node.name != "new" || is_of_named_type(number))
+            };
+            let named = Vec::from_iter(outermost().filter(is_reachable));
+            if named.is_empty() { outermost().filter(is_of_named_type).collect() } else { named }
+        }
+        (Export::Method(method), _) => {
+            Vec::from_iter(graph.method(method.owner.name(), &method.signature.name))
+        }
+        (_, Found::Defined(_, item)) => Vec::from_iter(graph.node_of(item)),
+        _ => Vec::new(),
     }
 }
 
-/// The file and the bytes of each function that these functions and methods lead to.
-pub fn reached_from<'a, 'f>(
-    functions: impl Iterator<Item = &'f Function>,
+/// Each function that these exports lead to, with its file.
+pub fn reached_from<'a>(
+    exports: impl Iterator<Item = ExportId>,
     krate: &'a Crate,
-) -> Vec<(&'a str, Range<usize>)> {
-    let graph = Graph::new(&krate.outline);
-    let reached = graph.reached(functions.filter_map(|function| node_of(function, &graph)));
+) -> Vec<(&'a str, &'a Item)> {
+    let graph = Graph::new(krate);
+    let reached = graph.reached(exports.flat_map(|export| nodes_of(export, krate, &graph)));
     let nodes = reached.into_iter().map(|number| &graph.nodes[number]);
-    let outermost = nodes.filter(|node| node.parent.is_none());
-    outermost.map(|node| (node.module.file, node.item.range.clone())).collect()
+    nodes.filter(|node| node.parent.is_none()).map(|node| (node.module.file, node.item)).collect()
 }

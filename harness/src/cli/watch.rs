@@ -1,0 +1,54 @@
+//! Waits until a student saves something that would be marked.
+
+use std::path::Path;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
+
+use crate::common::text;
+use crate::marking::cases::{HandedIn, Loader};
+
+/// Editors save in several steps, so a change counts once it has stayed the same for this long.
+const SETTLE: Duration = Duration::from_millis(100);
+/// Network drives and some containers send no notice of a change, so the files are also read again
+/// this often.
+const WITHOUT_NOTICE: Duration = Duration::from_secs(1);
+
+/// Returns once the crate in `folder`, or the spec, differs from what was `marked`. Build output
+/// and the history are not marked, so they set nothing off.
+pub fn wait_for_a_change(loader: &Loader, folder: &Path, marked: HandedIn) {
+    let (sender, notices) = mpsc::sync_channel(1);
+    let _watcher = watch(folder, &loader.spec.path, sender.clone());
+    let read = || {
+        let spec = std::fs::read(&loader.spec.path).map(|bytes| text::decode(&bytes).text);
+        (loader.read(folder).ok(), spec.ok())
+    };
+    let marked = (Some(marked), Some(loader.spec.source.to_string()));
+    loop {
+        let now = read();
+        if now == marked {
+            let _ = notices.recv_timeout(WITHOUT_NOTICE);
+        }
+        std::thread::sleep(SETTLE);
+        if now != marked && now == read() {
+            return;
+        }
+    }
+}
+
+/// Sends a notice whenever a file is written. Gives `None` if the system cannot tell of that.
+fn watch(folder: &Path, spec: &Path, sender: mpsc::SyncSender<()>) -> Option<RecommendedWatcher> {
+    let notify = move |event: notify::Result<Event>| {
+        if event.is_ok_and(|event| !event.kind.is_access()) {
+            let _ = sender.try_send(());
+        }
+    };
+    let mut watcher = notify::recommended_watcher(notify).ok()?;
+    // The whole folder is not watched, since `target` can hold many thousands of files.
+    let _ = watcher.watch(folder, RecursiveMode::NonRecursive);
+    for place in [&folder.join("src"), &folder.join("tests"), spec] {
+        let _ = watcher.watch(place, RecursiveMode::Recursive);
+    }
+    Some(watcher)
+}

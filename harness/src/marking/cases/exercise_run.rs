@@ -1,0 +1,204 @@
+//! Takes one exercise through its cases. This is the one pipeline: a function, a type, a program
+//! and a suite differ only in their runner.
+
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+
+use super::call_judge::CallJudge;
+use super::library::LoadedLibrary;
+use super::loader::Loader;
+use super::reference::Reference;
+use super::runner::{Judged, Obstacle, Prepared, under_each_seed};
+use super::time_limit::TimeLimit;
+use super::{function_runner, judge, program_runner, suite_runner, type_runner};
+use crate::marking::report::{CaseReport, Details, FunctionReport, Verdict};
+use crate::marking::worker::Worker;
+use crate::rust::build::CompileError;
+use crate::rust::submission::Crate;
+use crate::spec::{Callable, Exercise, ExerciseId, ExerciseKind, Heading, Visibility};
+
+/// The crate that is being marked, and what it is marked with.
+#[derive(Clone, Copy)]
+pub struct CrateUnderTest<'a> {
+    pub loader: &'a Loader<'a>,
+    pub krate: &'a Crate<'a>,
+    /// This is absent if no function and no type is being marked.
+    pub library: Option<&'a LoadedLibrary<'a>>,
+    /// How many hash seeds a case is tried under, if it uses one.
+    pub hash_seeds: u64,
+}
+
+pub struct ExerciseRun<'a> {
+    id: ExerciseId,
+    exercise: &'a Exercise,
+    reference: &'a Reference<'a>,
+    /// A bug of the reference's, to call in the function's place.
+    pub stand_in: Option<&'a Callable>,
+    headings: Vec<&'a Heading>,
+    cases: Vec<CaseReport>,
+    time_limit: TimeLimit,
+    obstacle: Option<Obstacle>,
+    place: Option<(String, usize)>,
+    /// The errors in the student's code that this exercise's own builds found.
+    pub errors: Vec<CompileError>,
+    /// The longest CPU time of a written case so far.
+    pub slowest: Duration,
+}
+
+impl<'a> ExerciseRun<'a> {
+    pub fn new(
+        id: ExerciseId,
+        exercise: &'a Exercise,
+        reference: &'a Reference<'a>,
+    ) -> ExerciseRun<'a> {
+        let headings = reference.headings(id);
+        ExerciseRun {
+            id,
+            exercise,
+            reference,
+            stand_in: None,
+            cases: vec![CaseReport::default(); headings.len()],
+            headings,
+            time_limit: TimeLimit::new(exercise.settings.limits),
+            obstacle: None,
+            place: None,
+            errors: Vec::new(),
+            slowest: Duration::ZERO,
+        }
+    }
+
+    /// Runs the exercise's cases of one visibility. `slowest_of_reference` is asked only if the
+    /// time limit has to be shortened.
+    pub fn advance(
+        &mut self,
+        subject: CrateUnderTest<'a>,
+        visibility: Visibility,
+        worker: &mut Worker,
+        slowest_of_reference: impl Fn(ExerciseId) -> Result<Option<Duration>>,
+    ) -> Result<()> {
+        let numbers = Vec::from_iter(
+            (0..self.headings.len()).filter(|&at| self.headings[at].visibility == visibility),
+        );
+        // A student still learns that a function is missing, though all its cases are withheld.
+        let is_only_looked_for = visibility == Visibility::Visible
+            && self.headings.is_empty()
+            && self.exercise.is_in_library();
+        if (numbers.is_empty() && !is_only_looked_for) || self.obstacle.is_some() {
+            return Ok(());
+        }
+        let _span = tracing::info_span!("cases", of = self.exercise.name, ?visibility).entered();
+        let Prepared { runner, place, errors } = self.prepare(subject, visibility)?;
+        self.place = place;
+        self.errors.extend(errors);
+        let mut runner = match runner {
+            Ok(runner) => runner,
+            Err(obstacle) => {
+                self.block(obstacle);
+                return Ok(());
+            }
+        };
+        for number in numbers {
+            let limits = self.time_limit.next(|| slowest_of_reference(self.id))?;
+            let judged = under_each_seed(subject.hash_seeds, limits, |conditions| {
+                runner.run(worker, number, conditions)
+            })?;
+            tracing::info!("{:?}: {}", self.headings[number].name, judged.verdict.words());
+            self.time_limit.count(judged.verdict == Verdict::Timeout);
+            self.slowest = self.slowest.max(judged.cpu);
+            self.cases[number] = self.case_report(number, judged);
+            self.cases[number].shortened = limits.time < self.exercise.settings.limits.time;
+        }
+        Ok(())
+    }
+
+    fn prepare(&self, subject: CrateUnderTest<'a>, visibility: Visibility) -> Result<Prepared<'a>> {
+        let CrateUnderTest { loader, krate, library, hash_seeds } = subject;
+        let (id, reference) = (self.id, self.reference);
+        let library = || library.context("the library was not built");
+        match &self.exercise.kind {
+            ExerciseKind::Function(function) => {
+                let callable = self.stand_in.unwrap_or(&function.callable);
+                let (library, limits) = (library()?, self.exercise.settings.limits);
+                let judge = CallJudge {
+                    function,
+                    callable,
+                    library,
+                    reference,
+                    limits,
+                    reference_worker: None,
+                };
+                Ok(function_runner::prepare(id, judge, hash_seeds))
+            }
+            ExerciseKind::Type(type_spec) => Ok(type_runner::prepare(type_spec, library()?)),
+            ExerciseKind::Program(program) => {
+                program_runner::prepare(loader, krate.outline.submission, (id, program), reference)
+            }
+            ExerciseKind::Suite(suite) => {
+                suite_runner::prepare(loader, krate, (suite, reference.tests(id)), visibility)
+            }
+        }
+    }
+
+    /// Gives every case the obstacle's verdict, without running any.
+    pub fn block(&mut self, obstacle: Obstacle) {
+        for number in 0..self.headings.len() {
+            let judged = Judged {
+                verdict: obstacle.verdict,
+                details: self.describe(number),
+                ..Judged::default()
+            };
+            self.cases[number] = CaseReport { hint: None, ..self.case_report(number, judged) };
+        }
+        self.obstacle = Some(obstacle);
+    }
+
+    /// What can be said of a case that was not run.
+    fn describe(&self, number: usize) -> Details {
+        match &self.exercise.kind {
+            ExerciseKind::Function(function) if let Some(case) = function.cases.get(number) => {
+                let expectation =
+                    case.expectation.as_ref().or(self.reference.answer(self.id, number));
+                judge::describe(&function.callable, case, expectation)
+            }
+            ExerciseKind::Program(program) => {
+                let case = &program.cases[number];
+                let expectation =
+                    case.expectation.as_ref().or(self.reference.program_answer(self.id, number));
+                program_runner::describe(program, case, expectation)
+            }
+            _ => Details::default(),
+        }
+    }
+
+    fn case_report(&self, number: usize, Judged { verdict, details, .. }: Judged) -> CaseReport {
+        let heading = self.headings[number];
+        CaseReport {
+            name: heading.name.clone(),
+            verdict,
+            visibility: heading.visibility,
+            weight: Some(heading.weight).filter(|weight| *weight != 1.0),
+            hint: heading.hint.clone().filter(|_| verdict != Verdict::Pass),
+            shortened: false,
+            details: Details { spec_line: Some(heading.line), ..details },
+        }
+    }
+
+    pub fn into_report(self) -> FunctionReport {
+        let settings = &self.exercise.settings;
+        let (file, line) = self.place.unzip();
+        let mut report = FunctionReport {
+            name: self.exercise.name.clone(),
+            points: settings.points,
+            extra_credit: settings.extra_credit,
+            scoring: settings.scoring,
+            file,
+            line,
+            message: self.obstacle.map(|obstacle| obstacle.message),
+            cases: self.cases,
+            ..FunctionReport::default()
+        };
+        report.withhold(settings.withheld, settings.withheld_weight);
+        report
+    }
+}

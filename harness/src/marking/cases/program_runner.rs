@@ -1,0 +1,264 @@
+//! Runs the cases of a program, and judges its outputs, its files and its exit code.
+
+use anyhow::Result;
+
+use super::loader::Loader;
+use super::output_match::TextRules;
+use super::program_process::BuiltProgram;
+use super::reference::Reference;
+use super::reference_worker::ReferenceWorker;
+use super::runner::{CaseRunner, Conditions, Judged, Prepared};
+use super::{ending, explain, output_diff};
+use crate::common::text::{lossy, shorten};
+use crate::marking::report::{Details, KEPT, Verdict};
+use crate::marking::worker::{LeftFile, ProgramOutcome, Worker};
+use crate::rust::build::BuildError;
+use crate::rust::submission::Submission;
+use crate::sandbox::ProcessExit;
+use crate::spec::{
+    Case, ExerciseId, ExpectedExit, Limits, Program, ProgramCase, ProgramExpectation, TextPattern,
+};
+use crate::value::Value;
+
+const STDOUT: &str = "standard output";
+const STDERR: &str = "standard error";
+/// The exit code of a Rust program that has panicked.
+const PANIC_CODE: i32 = 101;
+
+struct ProgramRunner<'a> {
+    exercise: ExerciseId,
+    program: &'a Program,
+    submission: &'a Submission,
+    built: BuiltProgram<'a>,
+    reference: &'a Reference<'a>,
+    /// This is started only for a checker.
+    reference_worker: Option<ReferenceWorker<'a>>,
+}
+
+pub fn prepare<'a>(
+    loader: &Loader,
+    submission: &'a Submission,
+    (exercise, program): (ExerciseId, &'a Program),
+    reference: &'a Reference<'a>,
+) -> Result<Prepared<'a>> {
+    let built = BuiltProgram::new(loader, submission, program)?;
+    let (obstacle, metadata) = (built.obstacle(), &built.built.metadata);
+    let place = metadata.root.clone().map(|root| (root, 1));
+    let errors = BuildError::in_students_code(&metadata.errors).collect();
+    let runner =
+        ProgramRunner { exercise, program, submission, built, reference, reference_worker: None };
+    Ok(Prepared { place, errors, ..Prepared::new(runner, obstacle) })
+}
+
+/// What can be said of a case without running it: the command, and the output that is expected.
+pub fn describe(
+    program: &Program,
+    case: &ProgramCase,
+    expectation: Option<&ProgramExpectation>,
+) -> Details {
+    let stdout = expectation.and_then(|expectation| expectation.stdout.as_ref());
+    Details {
+        call: Some(shorten(&program.command_line(case), 0, KEPT).text),
+        subject: stdout.map(|_| STDOUT.to_owned()),
+        expected: stdout.map(output_diff::describe_pattern),
+        ..Details::default()
+    }
+}
+
+impl CaseRunner for ProgramRunner<'_> {
+    fn run(
+        &mut self,
+        worker: &mut Worker,
+        number: usize,
+        conditions: Conditions,
+    ) -> Result<Judged> {
+        let case = &self.program.cases[number];
+        let expectation =
+            case.expectation.as_ref().or(self.reference.program_answer(self.exercise, number));
+        let outcome = self.built.run(worker, case, conditions)?;
+        let mut details = describe(self.program, case, expectation);
+        let mut verdict = self.judge_ending(expectation, &outcome, conditions.limits, &mut details);
+        if let Some(expectation) =
+            expectation.filter(|_| [Verdict::Pass, Verdict::Wrong].contains(&verdict))
+            && !self.has_right_texts(case, expectation, &outcome, &mut details)
+        {
+            verdict = Verdict::Wrong;
+        }
+        if verdict == Verdict::Pass
+            && let Some(objection) = self.objection(case, &outcome)?
+        {
+            (verdict, details.message) = (Verdict::Wrong, Some(objection));
+        }
+        if verdict != Verdict::Pass {
+            add_circumstances(verdict, case, &outcome, &mut details);
+        }
+        Ok(Judged { verdict, details, cpu: outcome.cpu, used_hash_seed: outcome.used_hash_seed })
+    }
+}
+
+impl ProgramRunner<'_> {
+    /// Judges how the program ended, whatever it printed. With no `expectation`, any code will do.
+    fn judge_ending(
+        &self,
+        expectation: Option<&ProgramExpectation>,
+        outcome: &ProgramOutcome,
+        limits: Limits,
+        details: &mut Details,
+    ) -> Verdict {
+        let is_expected = |code| match expectation.map(|expectation| expectation.exit) {
+            Some(ExpectedExit::Code(expected)) => code == expected,
+            Some(ExpectedExit::Failure) => code != 0,
+            None => true,
+        };
+        let panic = last_panic(outcome).filter(|_| outcome.exit == ProcessExit::Exited(PANIC_CODE));
+        let (verdict, why) = match (self.built.error_reached(outcome), outcome.exit, panic) {
+            (Some(error), ..) => ending::explain_set_aside(error, "The program"),
+            (_, _, Some((file, line, message)))
+                if !is_expected(PANIC_CODE) || explain::is_unwritten(&message) =>
+            {
+                let own = self.submission.source_named(&self.built.built.metadata.home, &file);
+                (details.file, details.line) = own.map(|(file, _)| (file.to_owned(), line)).unzip();
+                details.actual = Some(shorten(&format!("panicked: {message}"), 0, KEPT).text);
+                (
+                    Verdict::Panic,
+                    explain::advice_on_panic(&message)
+                        .unwrap_or("The program panicked.")
+                        .to_owned(),
+                )
+            }
+            (_, ProcessExit::Exited(code), _) if is_expected(code) => return Verdict::Pass,
+            (_, ProcessExit::Exited(code), _) => {
+                let wanted = match expectation.map(|expectation| expectation.exit) {
+                    Some(ExpectedExit::Code(code)) => code.to_string(),
+                    _ => "any code but 0, to say that it failed".to_owned(),
+                };
+                (
+                    Verdict::Wrong,
+                    format!("It ended with exit code {code}, and should end with {wanted}."),
+                )
+            }
+            (_, exit, _) => {
+                ending::explain_exit(exit, outcome.stdout.total + outcome.stderr.total, limits)
+            }
+        };
+        details.message = Some(why);
+        verdict
+    }
+
+    /// Describes the first of the outputs and the files that is not as expected.
+    fn has_right_texts(
+        &self,
+        case: &ProgramCase,
+        expectation: &ProgramExpectation,
+        outcome: &ProgramOutcome,
+        details: &mut Details,
+    ) -> bool {
+        let rules = TextRules { compare: case.compare, tolerance: self.program.tolerance };
+        let streams = [
+            (STDOUT, &expectation.stdout, &outcome.stdout),
+            (STDERR, &expectation.stderr, &outcome.stderr),
+        ];
+        for (subject, pattern, printed) in streams {
+            if let Some(pattern) =
+                pattern.as_ref().filter(|pattern| !rules.accepts(pattern, &printed.head))
+            {
+                describe_text(subject, pattern, &printed.head, rules, details);
+                return false;
+            }
+        }
+        for ((name, pattern), left) in expectation.writes.iter().zip(&outcome.files) {
+            let problem = match left {
+                LeftFile::Contents(bytes) if rules.accepts(pattern, bytes) => continue,
+                LeftFile::Contents(bytes) => {
+                    describe_text(&format!("the file {name}"), pattern, bytes, rules, details);
+                    return false;
+                }
+                LeftFile::Missing => "there is no such file".to_owned(),
+                LeftFile::TooLarge(size) => {
+                    format!("the file has {size} bytes, which is far too many")
+                }
+                LeftFile::Unreadable => {
+                    "what has that name is not a file that can be read".to_owned()
+                }
+            };
+            (details.subject, details.expected) = (None, None);
+            details.add_message(&format!("It should write {name} in its folder, and {problem}."));
+            return false;
+        }
+        true
+    }
+
+    /// What the program's checker has against the output of a case that states none.
+    fn objection(
+        &mut self,
+        case: &ProgramCase,
+        outcome: &ProgramOutcome,
+    ) -> Result<Option<String>> {
+        let checker = self.program.checker.as_ref().filter(|_| case.expectation.is_none());
+        let Some(checker) = checker.filter(|_| self.reference.gives_answers()) else {
+            return Ok(None);
+        };
+        let arguments =
+            Value::List(case.arguments.iter().map(|argument| Value::text(argument)).collect());
+        let arguments = vec![
+            arguments,
+            Value::text(&lossy(&case.stdin)),
+            Value::text(&lossy(&outcome.stdout.head)),
+        ];
+        let question = Case { arguments, files: case.files.clone(), ..Case::default() };
+        let reference = self.reference.worker_in(&mut self.reference_worker)?;
+        let limits = reference.library.loader.spec.exercise(self.exercise).settings.limits;
+        Ok(reference.check(checker, limits, &[question])?.pop().flatten())
+    }
+}
+
+/// Keeps what has already been said of the exit code.
+fn describe_text(
+    subject: &str,
+    pattern: &TextPattern,
+    actual: &[u8],
+    rules: TextRules,
+    details: &mut Details,
+) {
+    let of_exit = details.message.take();
+    output_diff::describe(subject, pattern, actual, rules, details);
+    of_exit.iter().for_each(|words| details.add_message(words));
+}
+
+/// The file, the line and the message of the last panic that the program printed.
+fn last_panic(outcome: &ProgramOutcome) -> Option<(String, usize, String)> {
+    let printed = lossy(&outcome.stderr.head);
+    let (place, rest) = printed.rsplit_once(" panicked at ")?.1.split_once(":\n")?;
+    let (file, line) = place.rsplit_once(':')?.0.rsplit_once(':')?;
+    let message = rest.split("\nnote: run with").next()?.trim_end();
+    Some((file.to_owned(), line.parse().ok()?, message.to_owned()))
+}
+
+/// Adds what the program was given and what it printed, unless that is shown already.
+fn add_circumstances(
+    verdict: Verdict,
+    case: &ProgramCase,
+    outcome: &ProgramOutcome,
+    details: &mut Details,
+) {
+    details.add_printed(&outcome.stdout, &outcome.stderr);
+    let compared = details
+        .subject
+        .as_deref()
+        .filter(|_| verdict == Verdict::Wrong && details.actual.is_some());
+    let is_put_plainly = verdict == Verdict::Panic
+        || matches!(outcome.exit, ProcessExit::StackOverflow | ProcessExit::OutOfMemory);
+    if compared == Some(STDOUT) {
+        details.stdout = None;
+    }
+    if compared == Some(STDERR) || is_put_plainly {
+        details.stderr = None;
+    }
+    if details.actual.is_none() {
+        (details.subject, details.expected) = (None, None);
+    }
+    details.add_given(&case.files, &[]);
+    if outcome.read_stdin {
+        details.add_message("It tried to read standard input, which is empty in this case.");
+    }
+}

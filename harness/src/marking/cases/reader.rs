@@ -1,0 +1,60 @@
+//! Reads what was handed in, and puts it together with the course's files. This needs no compiler.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use crate::rust::build::Cache;
+use crate::rust::source::Cfg;
+use crate::rust::submission::{Listing, ReadError, Refusal, Submission};
+use crate::spec::Spec;
+
+/// What was handed in, or why it was not even read.
+pub type HandedIn = Result<Submission, Refusal>;
+
+#[derive(Clone, Copy)]
+pub struct SubmissionReader<'a> {
+    pub spec: &'a Spec,
+    /// The reference keeps its own copies of the given files, which may declare its bugs.
+    pub(super) restores_given_files: bool,
+}
+
+impl<'a> SubmissionReader<'a> {
+    pub fn new(spec: &'a Spec) -> SubmissionReader<'a> {
+        SubmissionReader { spec, restores_given_files: true }
+    }
+
+    /// The files that are the instructor's, even if they lie inside a submission.
+    pub fn off_limits(&self) -> Vec<PathBuf> {
+        let mut paths = vec![self.spec.path.clone(), Cache::locate().folder];
+        paths.extend(self.spec.reference.clone());
+        paths.extend(self.spec.suites().filter_map(|suite| suite.withheld_file()));
+        paths
+    }
+
+    pub fn listing(&self) -> Listing {
+        Listing::new(&self.off_limits(), self.spec.needs_other_files())
+    }
+
+    pub fn snapshot(&self, listing: Listing) -> Result<Submission, ReadError> {
+        let submission = listing.into_submission()?;
+        let Some(starter) = self.spec.starter_files() else { return Ok(submission) };
+        let mut submission = starter.place_loose_files(submission);
+        if self.restores_given_files {
+            starter.restore_given_files(&mut submission, &self.spec.interface, &Cfg::default());
+        }
+        Ok(submission)
+    }
+
+    /// Reads a folder, a source file or an archive.
+    pub fn read(&self, place: &Path) -> Result<HandedIn> {
+        let mut listing = self.listing();
+        let name = place.file_name().unwrap_or_default().to_string_lossy();
+        match listing.add_path(place, &name).and_then(|()| self.snapshot(listing)) {
+            Err(ReadError::Io(error)) => {
+                Err(error).with_context(|| format!("cannot read {}", place.display()))
+            }
+            read => Ok(read.map_err(|unread| Refusal(unread.to_string()))),
+        }
+    }
+}

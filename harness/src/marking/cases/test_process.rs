@@ -1,0 +1,285 @@
+//! Runs a test executable, one test to a process, and reads what its runtime reports.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+
+use super::ending;
+use super::runner::Conditions;
+use crate::common::text;
+use crate::marking::report::{Details, Verdict};
+use crate::marking::worker::{CallOptions, Channel, ProgramCall, ProgramOutcome, Worker};
+use crate::rust::build::BuildError;
+use crate::rust::interface::{ExportId, Interface};
+use crate::rust::submission::Crate;
+use crate::sandbox::{CURRENT_FOLDER, Captured, ProcessExit};
+use crate::spec::{CaseFile, Limits};
+use crate::value::wire::{reply, test};
+use crate::value::{Int, Value};
+
+const REPLY_LIMIT: usize = 64 << 20;
+const MAX_TESTS: usize = 2000;
+/// What Rust's test harness prints before any test runs, and its exit code after a failure.
+const ONE_TEST: &[u8] = b"\nrunning 1 test\n";
+const NO_TEST: &[u8] = b"\nrunning 0 tests\n";
+const FAILURE: ProcessExit = ProcessExit::Exited(101);
+
+pub struct TestProcess<'a> {
+    pub executable: PathBuf,
+    pub krate: &'a Crate<'a>,
+    /// Each test gets a fresh copy of these. They are named as the submission's files are.
+    pub files: &'a [CaseFile],
+}
+
+/// A call that a test made of an assigned function.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RecordedCall {
+    pub function: ExportId,
+    /// The arguments, as the test's process encoded them.
+    pub arguments: Vec<u8>,
+}
+
+pub struct TestResult {
+    pub status: TestStatus,
+    /// The last panic, even if it was caught or expected.
+    pub panic: Option<Panic>,
+    /// What the test harness said of a `#[should_panic]` test that failed.
+    pub note: Option<String>,
+    pub calls: Vec<RecordedCall>,
+    /// The functions whose own code a call reached.
+    pub bypassed: Vec<ExportId>,
+    /// Its standard output has only what the test itself printed.
+    pub outcome: ProgramOutcome,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TestStatus {
+    Passed,
+    Failed,
+    /// The executable has no test of that name.
+    Absent,
+    /// In a replay, it made a call that its table has no answer for.
+    Unanswered,
+    /// It reached a function that does not compile, for the error at this position.
+    SetAside(usize),
+    /// It crashed, passed a limit or called `exit`.
+    Ended(ProcessExit),
+}
+
+pub struct Panic {
+    pub message: String,
+    /// The file as the compiler named it.
+    pub file: String,
+    pub line: usize,
+}
+
+/// Every file of a submission. A test may read any of them, as under Cargo.
+pub fn crate_files(krate: &Crate) -> Vec<CaseFile> {
+    let files = krate.outline.submission.files().into_iter();
+    files.map(|(name, bytes)| CaseFile { name: name.to_owned(), bytes: bytes.into() }).collect()
+}
+
+impl TestProcess<'_> {
+    /// Asks the test harness for the name of each test, and whether it is marked `#[ignore]`. If
+    /// the executable fails even at that, the failure is given instead.
+    pub fn list(
+        &self,
+        worker: &mut Worker,
+        may_ignore: bool,
+    ) -> Result<Result<Vec<(String, bool)>, TestResult>> {
+        let mut ask = |more: &[&str]| -> Result<_> {
+            let arguments = [&["--list", "--format=terse"], more].concat();
+            let result = self.run(worker, &arguments, None, Conditions::new(Limits::default()))?;
+            let listing = text::lossy(&result.outcome.stdout.head);
+            let names =
+                listing.lines().filter_map(|line| line.strip_suffix(": test")).take(MAX_TESTS);
+            let names = Vec::from_iter(names.map(str::to_owned));
+            Ok(if result.status == TestStatus::Passed { Ok(names) } else { Err(result) })
+        };
+        let all = ask(&[])?;
+        let ignored =
+            if may_ignore { ask(&["--ignored"])?.unwrap_or_default() } else { Vec::new() };
+        Ok(all.map(|all| {
+            all.into_iter().map(|name| (name.clone(), ignored.contains(&name))).collect()
+        }))
+    }
+
+    /// Runs the test of this name, even if it is marked `#[ignore]`. With `answers` it is a replay,
+    /// and each of them is a call with what to answer it.
+    pub fn run_test(
+        &self,
+        worker: &mut Worker,
+        name: &str,
+        answers: Option<&[(RecordedCall, Vec<u8>)]>,
+        conditions: Conditions,
+    ) -> Result<TestResult> {
+        let arguments = [
+            "--exact",
+            name,
+            "--include-ignored",
+            "--nocapture",
+            "--test-threads=1",
+            "--format=terse",
+        ];
+        let mut result = self.run(worker, &arguments, answers, conditions)?;
+        if result.outcome.stdout.head.starts_with(NO_TEST) {
+            result.status = TestStatus::Absent;
+        }
+        result.note = take_harness_output(&mut result.outcome.stdout, name);
+        // The words of a replayed panic are the reference's, which the student could not know.
+        let is_replayed =
+            result.panic.as_ref().is_some_and(|own| own.message == test::REPLAYED_PANIC);
+        if is_replayed && result.note.as_ref().is_some_and(|note| note.contains("did not contain"))
+        {
+            result.status = TestStatus::Passed;
+        }
+        Ok(result)
+    }
+
+    pub fn run(
+        &self,
+        worker: &mut Worker,
+        arguments: &[&str],
+        answers: Option<&[(RecordedCall, Vec<u8>)]>,
+        Conditions { limits, hash_seed }: Conditions,
+    ) -> Result<TestResult> {
+        let request = &encode_request(arguments, answers);
+        let mut variables = self.krate.package.variables();
+        let here = CURRENT_FOLDER.unwrap_or(".");
+        variables.push(("CARGO_MANIFEST_DIR".to_owned(), here.to_owned()));
+        variables.push(("CARGO_MANIFEST_PATH".to_owned(), format!("{here}/Cargo.toml")));
+        let call = ProgramCall {
+            arguments: arguments.iter().map(|argument| (*argument).to_owned()).collect(),
+            files: self.files,
+            options: CallOptions {
+                variables,
+                working_directory: self.krate.home(),
+                hash_seed,
+                ..CallOptions::default()
+            },
+            channel: Some(Channel { request, reply_limit: REPLY_LIMIT }),
+            ..ProgramCall::new(&self.executable, "test", limits)
+        };
+        let outcome = worker.run_program(&call).context("cannot run a test executable")?;
+        Ok(TestResult::of(outcome, self.krate.interface))
+    }
+}
+
+fn encode_request(arguments: &[&str], answers: Option<&[(RecordedCall, Vec<u8>)]>) -> Vec<u8> {
+    let row = |(call, answer): &(RecordedCall, Vec<u8>)| {
+        let function = Value::Int(Int::new(false, call.function.number() as u128));
+        Value::List(vec![
+            function,
+            Value::Text(call.arguments.clone()),
+            Value::Text(answer.clone()),
+        ])
+    };
+    let mut request = Vec::new();
+    Value::List(["test"].iter().chain(arguments).map(|own| Value::text(own)).collect())
+        .encode(&mut request);
+    Value::option(answers.map(|answers| Value::List(answers.iter().map(row).collect())))
+        .encode(&mut request);
+    request
+}
+
+/// Takes the test harness's own lines out of what was printed, and gives its note on the test.
+fn take_harness_output(stdout: &mut Captured, name: &str) -> Option<String> {
+    let printed = text::lossy(stdout.head.strip_prefix(ONE_TEST)?);
+    let summary = printed.rfind("\nfailures:\n\n").unwrap_or(printed.len());
+    let (own, summary) = printed.split_at(summary);
+    let own =
+        own.strip_suffix(&format!("{name} --- FAILED\n")).or(own.strip_suffix('F')).unwrap_or(own);
+    stdout.total =
+        stdout.total.saturating_sub((stdout.head.len().saturating_sub(own.len())) as u64);
+    stdout.head = own.into();
+    let (_, note) = summary.split_once("\nnote: ")?;
+    Some(note.split("\n\nfailures:").next()?.to_owned())
+}
+
+impl TestResult {
+    /// The reply may hold anything, since submitted code shares the runtime's process.
+    fn of(outcome: ProgramOutcome, interface: &Interface) -> TestResult {
+        let reply = Value::decode_next(&mut &outcome.reply[..]);
+        let (calls, bypassed) = Default::default();
+        let status = TestStatus::Ended(outcome.exit);
+        let mut result = TestResult { status, panic: None, note: None, calls, bypassed, outcome };
+        let report = match &reply {
+            Some(Value::Variant(reply::SET_ASIDE, fields)) => {
+                result.status =
+                    fields.first().and_then(Value::as_index).map_or(status, TestStatus::SetAside);
+                return result;
+            }
+            Some(Value::Variant(reply::RETURNED, fields)) => {
+                fields.first().map_or(&[][..], Value::parts)
+            }
+            _ => return result,
+        };
+        let [reported, panic, calls, bypassed] = report else { return result };
+        result.status = match (reported.as_index(), result.outcome.exit) {
+            (Some(test::PASSED), ProcessExit::Exited(0)) => TestStatus::Passed,
+            (Some(test::FAILED), ProcessExit::Exited(0)) | (Some(test::EXITED), FAILURE) => {
+                TestStatus::Failed
+            }
+            (Some(test::UNANSWERED), _) => TestStatus::Unanswered,
+            _ => status,
+        };
+        result.panic = panic.parts().first().and_then(|panic| {
+            let [message, file, line] = panic.parts() else { return None };
+            Some(Panic {
+                message: message.as_string()?,
+                file: file.as_string()?,
+                line: line.as_index()?,
+            })
+        });
+        let function = |number: &Value| interface.id_numbered(number.as_index()?);
+        let call = |call: &Value| match call.parts() {
+            [number, Value::Text(arguments)] => {
+                Some(RecordedCall { function: function(number)?, arguments: arguments.clone() })
+            }
+            _ => None,
+        };
+        result.calls = calls.parts().iter().filter_map(call).collect();
+        result.bypassed = bypassed.parts().iter().filter_map(function).collect();
+        result
+    }
+
+    pub fn is_timeout(&self) -> bool {
+        matches!(self.status, TestStatus::Ended(ProcessExit::OutOfTime | ProcessExit::Stalled))
+    }
+
+    /// The verdict, with words for a test that did not pass. `errors` are those of its executable.
+    /// For a panic, the words are the panic's own message, and its place is for the caller to add.
+    pub fn explain(&self, errors: &[BuildError], limits: Limits) -> (Verdict, Details) {
+        let mut details = Details::default();
+        let (stdout, stderr) = (&self.outcome.stdout, &self.outcome.stderr);
+        let (verdict, why) = match (self.status, &self.note, &self.panic) {
+            (TestStatus::Passed, ..) => return (Verdict::Pass, details),
+            (TestStatus::Failed, Some(note), _) if note.contains("did not panic") => {
+                (Verdict::Panic, "it should have panicked, and did not".to_owned())
+            }
+            (TestStatus::Failed, Some(note), _) => (Verdict::Panic, note.clone()),
+            (TestStatus::Failed, ..)
+                if stderr.last_words().lines().any(|line| line.starts_with("Error: ")) =>
+            {
+                (Verdict::Panic, "it returned an error".to_owned())
+            }
+            (TestStatus::Failed, _, Some(panic)) => (Verdict::Panic, panic.message.clone()),
+            (TestStatus::SetAside(number), ..) if let Some(error) = errors.get(number) => {
+                ending::explain_set_aside(error, "This test")
+            }
+            (TestStatus::Ended(exit), ..) => {
+                ending::explain_exit(exit, stdout.total + stderr.total, limits)
+            }
+            _ => (Verdict::Panic, "it failed without saying why".to_owned()),
+        };
+        details.message = Some(text::shorten(&why, 0, 4096).text);
+        details.add_printed(stdout, stderr);
+        if matches!(
+            self.status,
+            TestStatus::Ended(ProcessExit::StackOverflow | ProcessExit::OutOfMemory)
+        ) {
+            details.stderr = None;
+        }
+        (verdict, details)
+    }
+}

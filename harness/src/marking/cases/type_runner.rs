@@ -1,0 +1,85 @@
+//! Runs the cases of a type. Each is a sequence of steps on one value, all in one process.
+
+use anyhow::Result;
+
+use super::judge::{self, CallUnderTest};
+use super::library::LoadedLibrary;
+use super::runner::{CaseRunner, Conditions, Judged, Obstacle, Prepared};
+use crate::common::text::shorten;
+use crate::marking::report::Verdict;
+use crate::marking::worker::{Outcome, Worker};
+use crate::rust::interface::{Method, Receiver, SelfResult};
+use crate::spec::TypeSpec;
+use crate::value::Value;
+
+struct TypeRunner<'a> {
+    type_spec: &'a TypeSpec,
+    library: &'a LoadedLibrary<'a>,
+}
+
+pub fn prepare<'a>(type_spec: &'a TypeSpec, library: &'a LoadedLibrary) -> Prepared<'a> {
+    Prepared::new(TypeRunner { type_spec, library }, library.obstacle(type_spec.export))
+}
+
+impl CaseRunner for TypeRunner<'_> {
+    fn run(
+        &mut self,
+        worker: &mut Worker,
+        number: usize,
+        conditions: Conditions,
+    ) -> Result<Judged> {
+        let library = self.library;
+        let steps = Vec::from_iter(self.type_spec.steps(&self.type_spec.cases[number]));
+        let exports = steps.iter().map(|(method, step)| (method.callable.export, *step));
+        let callable =
+            Vec::from_iter(exports.take_while(|(export, _)| library.obstacle(*export).is_none()));
+        let outcome =
+            (!callable.is_empty()).then(|| library.call_in_turn(worker, &callable, conditions));
+        let mut outcomes = outcome.transpose()?.into_iter().flat_map(Outcome::into_each);
+
+        let (mut lines, mut judged) = (Vec::new(), Judged::default());
+        for (position, &(method, case)) in steps.iter().enumerate() {
+            let (callable, expectation) = (&method.callable, case.expectation.as_ref());
+            judged = match outcomes.next() {
+                Some(outcome) => {
+                    let limits = conditions.limits;
+                    CallUnderTest { library, callable, case, expectation, limits }
+                        .judge(&outcome, None)
+                }
+                None => {
+                    let crashed = Obstacle { verdict: Verdict::Crash, message: String::new() };
+                    let Obstacle { verdict, message } =
+                        library.obstacle(callable.export).unwrap_or(crashed);
+                    let mut details = judge::describe(callable, case, expectation);
+                    details.message = Some(message);
+                    Judged { verdict, details, ..Judged::default() }
+                }
+            };
+            let goes_on = judged.verdict == Verdict::Pass && position + 1 < steps.len();
+            lines.push(shorten(&statement(&method.method, &case.arguments, goes_on), 0, 400).text);
+            if judged.verdict != Verdict::Pass {
+                break;
+            }
+        }
+        judged.details.call = Some(lines.join("\n"));
+        Ok(judged)
+    }
+}
+
+/// A step as a statement of Rust. `goes_on` tells whether another step is shown after it.
+fn statement(method: &Method, arguments: &[Value], goes_on: bool) -> String {
+    let arguments = method.signature.show_arguments(arguments).join(", ");
+    let name = &method.signature.name;
+    let call = match method.receiver {
+        _ if method.is_literal => arguments,
+        Receiver::Absent => {
+            format!("{}::{name}({arguments})", method.owner.to_string().replacen('<', "::<", 1))
+        }
+        _ => format!("value.{name}({arguments})"),
+    };
+    match method.gives_value {
+        Some(SelfResult::Plain) => format!("let mut value = {call};"),
+        Some(_) if goes_on => format!("let mut value = {call}.unwrap();"),
+        _ => format!("{call};"),
+    }
+}

@@ -1,0 +1,84 @@
+//! Replays a student's test with the reference, or one of its bugs, answering the test's calls.
+
+use anyhow::Result;
+
+use super::oracle::{Oracle, Version};
+use super::test_set::{Test, TestSet};
+use crate::marking::cases::{RecordedCall, TestResult, TestStatus};
+
+/// A replay ends at each call that it has no answer for, and starts again with that answer. These
+/// bound how often, for one test and for all.
+const MAX_ROUNDS: usize = 600;
+const MAX_REPLAYS: usize = 10_000;
+/// A test that is still asking by this round has its calls learned all at once, from a plain run.
+const IMPATIENT_ROUND: usize = 2;
+
+pub struct Replayer<'a> {
+    pub set: TestSet<'a>,
+    /// This is absent if there is no reference. The student's own functions answer then.
+    pub oracle: Option<Oracle<'a>>,
+    /// The reference's version of each function whose calls are recorded.
+    pub versions: Vec<Version<'a>>,
+    pub replays: usize,
+}
+
+impl Replayer<'_> {
+    /// Runs a test to its end, with `buggy` in its function's place. `expected` are calls that the
+    /// test is likely to make.
+    pub fn replay(
+        &mut self,
+        test: &Test,
+        buggy: Option<Version>,
+        expected: &[RecordedCall],
+    ) -> Result<Option<TestResult>> {
+        let Some(oracle) = &mut self.oracle else { return self.set.run(test, None) };
+        let (mut table, mut wanted) = (Vec::<(RecordedCall, Vec<u8>)>::new(), expected.to_vec());
+        let mut round = 0;
+        loop {
+            wanted.retain(|call| !table.iter().any(|(known, _)| known == call));
+            wanted.sort_by_key(|call| call.function);
+            for calls in wanted.chunk_by(|a, b| a.function == b.function) {
+                let mut versions = buggy.iter().chain(&self.versions);
+                if let Some(version) =
+                    versions.find(|own| own.function.callable.export == calls[0].function)
+                {
+                    table.extend(calls.iter().cloned().zip(oracle.encoded(*version, calls)?));
+                }
+            }
+            let Some(result) = self.set.run(test, Some(&table))? else { return Ok(None) };
+            (round, self.replays) = (round + 1, self.replays + 1);
+            if result.status != TestStatus::Unanswered
+                || round >= MAX_ROUNDS
+                || self.replays >= MAX_REPLAYS
+            {
+                return Ok(Some(result));
+            }
+            wanted = result.calls;
+            if round == IMPATIENT_ROUND {
+                wanted.extend(self.set.run(test, None)?.into_iter().flat_map(|plain| plain.calls));
+            }
+        }
+    }
+
+    /// Whether some test that passes with the reference fails with the bug. Only a test that makes
+    /// a call which the bug gets wrong is run again.
+    pub fn catches(&mut self, buggy: Version, results: &[(Test, TestResult)]) -> Result<bool> {
+        let Some(oracle) = &mut self.oracle else { return Ok(false) };
+        let valid = Vec::from_iter(
+            results.iter().filter(|(_, result)| result.status == TestStatus::Passed),
+        );
+        let calls = valid.iter().flat_map(|(_, result)| &result.calls);
+        let calls = calls.filter(|call| call.function == buggy.function.callable.export);
+        let wrong = oracle.gets_wrong(buggy, &Vec::from_iter(calls.cloned()))?;
+        for (test, result) in valid {
+            if result.calls.iter().any(|call| wrong.contains(call))
+                && self
+                    .replay(test, Some(buggy), &result.calls)?
+                    .is_some_and(|own| own.status == TestStatus::Failed)
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,199 @@
+//! All of a student's own tests, built as Cargo builds them, and run one to a process.
+
+use anyhow::{Context, Result, anyhow};
+
+use crate::marking::cases::{
+    Conditions, Loader, RecordedCall, TestProcess, TestResult, TestStatus, TimeLimit, crate_files,
+};
+use crate::marking::worker::Worker;
+use crate::rust::build::{
+    Built, CompileError, Doctest, DoctestPlan, OwnTests, Recorded, TestExecutable,
+};
+use crate::rust::source::mentions;
+use crate::rust::submission::{Crate, join};
+use crate::sandbox::ProcessExit;
+use crate::spec::{CaseFile, Function, Limits};
+
+const MAX_TESTS: usize = 1000;
+
+pub struct TestSet<'a> {
+    pub krate: &'a Crate<'a>,
+    built: Built<OwnTests>,
+    worker: Worker,
+    /// What each test finds in its folder.
+    files: Vec<CaseFile>,
+    time_limit: TimeLimit,
+    pub tests: Vec<Test>,
+}
+
+#[derive(Clone)]
+pub struct Test {
+    /// The name that `cargo test` shows.
+    pub name: String,
+    pub file: String,
+    pub line: usize,
+    pub is_ignored: bool,
+    /// This is present if the test is an example in a comment.
+    pub doctest: Option<Doctest>,
+    /// This is absent for a doctest whose outcome the compiler has settled.
+    pub executable: Option<TestExecutable>,
+}
+
+impl<'a> TestSet<'a> {
+    /// Calls of each of the `recorded` functions are recorded, and can be answered in a replay.
+    pub fn new(
+        loader: &Loader,
+        krate: &'a Crate<'a>,
+        recorded: &[&Function],
+    ) -> Result<TestSet<'a>> {
+        let recorded = recorded.iter().map(|function| Recorded {
+            export: function.callable.export,
+            names_a_file: (0..function.callable.signature.parameters.len())
+                .map(|at| function.names_a_file(at))
+                .collect(),
+        });
+        let worker = loader.worker()?;
+        let built = loader.builder.own_tests(krate.outline.submission, recorded.collect())?;
+        let built = built.map_err(|refusal| anyhow!("{refusal}"))?;
+        // The handout's files stand in for any that the student did not hand in.
+        let of_examples =
+            loader.spec.functions().flat_map(Function::examples).flat_map(|case| &case.files);
+        let in_home = |file: &CaseFile| {
+            Some(CaseFile { name: join(krate.home(), &file.name)?, ..file.clone() })
+        };
+        let files = CaseFile::without_clashes(
+            crate_files(krate).into_iter().chain(of_examples.filter_map(in_home)),
+        );
+        let time_limit = TimeLimit::new(loader.spec.limits);
+        let mut set = TestSet { krate, built, worker, files, time_limit, tests: Vec::new() };
+        for executable in set.built.metadata.executables.clone() {
+            set.add_tests_of(executable)?;
+        }
+        set.tests.extend(set.built.metadata.doctests.iter().map(Test::of_doctest));
+        set.tests.truncate(MAX_TESTS);
+        Ok(set)
+    }
+
+    pub fn errors(&self) -> &[CompileError] {
+        &self.built.metadata.errors
+    }
+
+    pub fn uses_private_items(&self) -> bool {
+        self.built.metadata.uses_private_items
+    }
+
+    /// An executable that has no test harness is one test. So is one that fails when it is only
+    /// asked for its tests, which then fails again and says why.
+    fn add_tests_of(&mut self, mut executable: TestExecutable) -> Result<()> {
+        let outline = self.krate.outline_with_tests(&executable.root);
+        let sources = self.krate.outline.submission.rust_files();
+        let may_ignore = sources.into_iter().any(|(_, source)| mentions(source, "ignore"));
+        let process = process(&self.built, self.krate, &self.files, &executable)?;
+        let listed = match executable.has_harness {
+            true => process.list(&mut self.worker, may_ignore)?.ok(),
+            false => None,
+        };
+        executable.has_harness = listed.is_some();
+        let listed = listed.unwrap_or_else(|| vec![(executable.name.clone(), false)]);
+        let mut tests = Vec::from_iter(listed.into_iter().map(|(name, is_ignored)| {
+            let (file, line) = outline.place_of_test(&name);
+            Test {
+                name,
+                file: file.to_owned(),
+                line,
+                is_ignored,
+                doctest: None,
+                executable: Some(executable.clone()),
+            }
+        }));
+        tests.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
+        self.tests.extend(tests);
+        Ok(())
+    }
+
+    /// Gives `None` for a doctest that has nothing to run. With `answers` it is a replay, and each
+    /// of them is a call with what to answer it.
+    pub fn run(
+        &mut self,
+        test: &Test,
+        answers: Option<&[(RecordedCall, Vec<u8>)]>,
+    ) -> Result<Option<TestResult>> {
+        let Some(executable) = &test.executable else { return Ok(None) };
+        let conditions = Conditions::new(self.limits()?);
+        let process = process(&self.built, self.krate, &self.files, executable)?;
+        let (argument, should_panic) = match test.doctest.as_ref().map(|doctest| &doctest.plan) {
+            Some(DoctestPlan::Run { argument, should_panic, .. }) => {
+                (argument.as_deref(), *should_panic)
+            }
+            _ => (None, false),
+        };
+        let mut result = match executable.has_harness {
+            true => process.run_test(&mut self.worker, &test.name, answers, conditions)?,
+            false => process.run(&mut self.worker, argument.as_slice(), answers, conditions)?,
+        };
+        self.time_limit.count(result.is_timeout());
+        if !executable.has_harness {
+            judge_by_exit_code(&mut result, should_panic);
+        }
+        Ok(Some(result))
+    }
+
+    pub fn limits(&self) -> Result<Limits> {
+        self.time_limit.next(|| Ok(None))
+    }
+}
+
+fn process<'p>(
+    built: &Built<OwnTests>,
+    krate: &'p Crate<'p>,
+    files: &'p [CaseFile],
+    executable: &TestExecutable,
+) -> Result<TestProcess<'p>> {
+    let executable =
+        built.file(&executable.file).context("a test has gone; was the cache emptied?")?;
+    Ok(TestProcess { executable, krate, files })
+}
+
+/// Without Rust's test harness, Cargo and rustdoc go by the exit code alone.
+fn judge_by_exit_code(result: &mut TestResult, should_panic: bool) {
+    let has_succeeded = match result.status {
+        TestStatus::Passed | TestStatus::Ended(ProcessExit::Exited(0)) => true,
+        TestStatus::Failed => false,
+        TestStatus::Ended(ProcessExit::Exited(_)) if should_panic => false,
+        _ => return,
+    };
+    result.status =
+        if has_succeeded == should_panic { TestStatus::Failed } else { TestStatus::Passed };
+    if has_succeeded && should_panic {
+        result.note = Some("test did not panic as expected".to_owned());
+    }
+}
+
+impl Test {
+    fn of_doctest(doctest: &Doctest) -> Test {
+        Test {
+            name: doctest.name.clone(),
+            file: doctest.file.clone(),
+            line: doctest.line,
+            is_ignored: matches!(doctest.plan, DoctestPlan::Ignored),
+            executable: match &doctest.plan {
+                DoctestPlan::Run { executable, .. } => Some(executable.clone()),
+                _ => None,
+            },
+            doctest: Some(doctest.clone()),
+        }
+    }
+
+    /// Why the test cannot be run, if it is a doctest that does not compile.
+    pub fn compile_error(&self) -> Option<&CompileError> {
+        match &self.doctest.as_ref()?.plan {
+            DoctestPlan::NotCompiled(error) => Some(error),
+            _ => None,
+        }
+    }
+
+    /// Whether this is a doctest that is marked `compile_fail`, and compiles.
+    pub fn compiles_unexpectedly(&self) -> bool {
+        self.doctest.as_ref().is_some_and(|doctest| matches!(doctest.plan, DoctestPlan::Compiled))
+    }
+}

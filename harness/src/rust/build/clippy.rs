@@ -1,0 +1,195 @@
+//! Runs Clippy on each crate of a package, as `cargo clippy --all-targets` does: confined, on a
+//! copy, and through the cache. No attribute of the student's can hide anything from it.
+
+use std::collections::BTreeSet;
+
+use anyhow::{Result, bail};
+use serde::{Deserialize, Serialize};
+
+use super::cargo_like::{LocalCrates, options_for};
+use super::diagnostic::Diagnostic;
+use super::linkable::{library_names, library_of};
+use super::metadata::ToolFailure;
+use super::patch::{Edit, Origin, Patched};
+use super::request::{Made, Product, Workshop};
+use super::rustc::{Failure, Options, SCRATCH};
+use super::salvage::Salvage;
+use super::write;
+use crate::common::input_error::InputError;
+use crate::common::text;
+use crate::rust::source::{Kind, closer, mentions, tokens};
+use crate::rust::submission::{Crate, EDITIONS, Found, Target};
+
+/// What only tests use is not unused, so these count only if they show with the tests too.
+const OF_UNUSED_CODE: [&str; 3] = ["dead_code", "unused_imports", "unused_macros"];
+
+#[derive(Hash)]
+pub(super) struct Linting<'a> {
+    /// The text of a `clippy.toml`.
+    pub settings: String,
+    pub lints: &'a [&'a str],
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Lint {
+    pub file: String,
+    pub line: usize,
+    pub name: String,
+    pub message: String,
+    pub help: Option<String>,
+}
+
+/// What one run of Clippy found in a crate that compiles.
+struct Checked {
+    lints: BTreeSet<Lint>,
+    /// The crate's metadata, for other crates to be checked against.
+    metadata: Vec<u8>,
+}
+
+impl Product for Linting<'_> {
+    type Metadata = Result<Vec<Lint>, ToolFailure>;
+
+    /// A test that does not compile is passed over, and is reported where the tests are graded.
+    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<Self::Metadata>> {
+        let package = &krate.package;
+        let mut local = LocalCrates::new(workshop, krate)?;
+        let mut libraries =
+            local.of_marked_package(true, &mut Salvage::new(krate.parsed, krate))?;
+        let mut found = BTreeSet::new();
+        for target in package.crates().chain(&package.tests) {
+            let outline = krate.outline_with_tests(&target.root);
+            let sources = || outline.modules.iter().map(|module| outline.source(module.file));
+            let options = local.link(options_for(workshop, krate, target)?, &libraries);
+            let check = |kind| self.check(workshop, krate, target, options.clone().with([kind]));
+            let is_test_file = package.target(&target.root).is_none();
+            let has_tests = is_test_file || sources().any(|source| mentions(source, "test"));
+            let with_tests = if has_tests { check("--test")?.ok() } else { None };
+            let usual = if is_test_file { None } else { Some(check("--crate-type=lib")?) };
+            match usual {
+                Some(Err(failure)) if target.root == krate.root => {
+                    return Ok(Made::without_files(Err(failure)));
+                }
+                Some(Ok(Checked { lints, metadata })) => {
+                    let is_used_by_tests = |lint: &Lint| {
+                        OF_UNUSED_CODE.contains(&lint.name.as_str())
+                            && with_tests.is_some()
+                            && outline.compiles(&lint.file, lint.line)
+                    };
+                    found.extend(lints.into_iter().filter(|lint| !is_used_by_tests(lint)));
+                    if library_of(krate).is_some_and(|library| library.root == target.root) {
+                        let file = local.keep_metadata(metadata)?;
+                        let all = krate.outline.submission.rust_files().map(|(_, source)| source);
+                        libraries.extend(
+                            library_names(krate, all).into_iter().map(|name| (name, file.clone())),
+                        );
+                    }
+                }
+                _ => {}
+            }
+            found.extend(with_tests.into_iter().flat_map(|checked| checked.lints));
+        }
+        Ok(Made::without_files(Ok(found.into_iter().collect())))
+    }
+}
+
+impl Linting<'_> {
+    fn check(
+        &self,
+        workshop: &Workshop,
+        krate: &Crate,
+        target: &Target,
+        options: Options,
+    ) -> Result<Result<Checked, ToolFailure>> {
+        let forced = self.lints.iter().chain(&["unknown_lints"]);
+        let mut options = Options { tool: Some("clippy-driver"), ..options }
+            .with(forced.map(|lint| format!("--force-warn={lint}")))
+            .with(["--emit=metadata"]);
+        options.variables.push(("CLIPPY_CONF_DIR".to_owned(), SCRATCH.to_owned()));
+        let submission = krate.outline.submission;
+        let mut edits = [keeping_alive(krate), uncovering(krate)].concat();
+        edits.push(Edit::append(submission, &target.root, &write::naming_lints(self.lints)));
+        let copy = Patched::new(submission, krate.home(), edits);
+        let config = options.scratch_file("clippy.toml");
+        for edition in target.edition.map_or(EDITIONS.into(), |edition| vec![edition]) {
+            let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
+            let options = options.clone().with([format!("--edition={edition}")]);
+            let run = workshop.rustc().run(files, &target.root, &options)?;
+            let lints = lints_in(&run.diagnostics, &copy, &target.root)?;
+            match run.result {
+                Ok(metadata) => return Ok(Ok(Checked { lints, metadata })),
+                Err(Failure::Stopped(why)) => return Ok(Err(ToolFailure { why, place: None })),
+                Err(Failure::Errors) => {}
+            }
+        }
+        Ok(Err(ToolFailure { why: "it does not compile".to_owned(), place: None }))
+    }
+}
+
+/// The item that names the spec's lints was added at the end of `root`.
+fn lints_in(diagnostics: &[Diagnostic], copy: &Patched, root: &str) -> Result<BTreeSet<Lint>> {
+    let submission = copy.submission;
+    let place = |said: &Diagnostic| match said.origin(copy)? {
+        Origin::Source(file, range) => Some((file, range.start)),
+        Origin::Glue(_) => None,
+    };
+    let ours = (root, submission.sources[root].len());
+    let blames_spec = |said: &&Diagnostic| match said.code() {
+        Some("unknown_lints") => place(said) == Some(ours),
+        code => code == Some("E0602") || said.message.contains("configuration file"),
+    };
+    if let Some(fault) = diagnostics.iter().find(blames_spec) {
+        let said = text::shorten(&fault.message, 0, 200).text;
+        bail!(InputError::new("Clippy does not take the spec's lints or settings", said));
+    }
+    let lints = diagnostics.iter().filter_map(|said| {
+        let (file, at) = place(said).filter(|place| *place != ours)?;
+        let name = said.code().filter(|name| *name != "unknown_lints")?.to_owned();
+        let (line, message) = (submission.line(file, at), said.message.clone());
+        Some(Lint { file: file.to_owned(), line, name, message, help: said.advice() })
+    });
+    Ok(lints.collect())
+}
+
+/// What the assignment asks for is not dead code, even if it is private and nothing uses it. Nor
+/// is `main`, though each crate is checked as a library.
+fn keeping_alive<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
+    let assigned = krate.interface.exports().filter_map(|(id, _)| match krate.find(id) {
+        Found::Defined(module, item) if item.kind == Kind::Function => Some((module.file, item)),
+        _ => None,
+    });
+    let roots = krate.parsed.files.iter().filter(|(file, _)| krate.package.target(file).is_some());
+    let in_roots =
+        roots.flat_map(|(file, parsed)| parsed.items.iter().map(move |item| (*file, item)));
+    let mains = in_roots.filter(|(_, item)| item.kind == Kind::Function && item.is_named("main"));
+    let starts =
+        BTreeSet::from_iter(assigned.chain(mains).map(|(file, item)| (file, item.range.start)));
+    starts
+        .into_iter()
+        .map(|(file, at)| Edit::insert(file, at, write::keep_alive(file, at)))
+        .collect()
+}
+
+/// Turns each `allow` into a `warn`, and makes `cfg(clippy)` false, as it is when the crate is built.
+fn uncovering<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
+    let mut edits = Vec::new();
+    for (file, source) in krate.outline.submission.rust_files() {
+        let all = Vec::from_iter(tokens(source));
+        let text = |at: usize| all.get(at).map_or("", |token| token.text);
+        let opens_attribute = |&at: &usize| {
+            text(at) == "["
+                && (text(at - 1) == "#" || (at > 1 && [text(at - 2), text(at - 1)] == ["#", "!"]))
+        };
+        for opener in (1..all.len()).filter(opens_attribute) {
+            let is_cfg = text(opener + 1).starts_with("cfg");
+            for at in opener..closer(&all, opener).min(opener + 200) {
+                let new = match text(at) {
+                    "clippy" if is_cfg && text(at + 1) != ":" => "false",
+                    "allow" | "expect" => "warn",
+                    _ => continue,
+                };
+                edits.push(Edit::replace(file, all[at].bytes(), new));
+            }
+        }
+    }
+    edits
+}

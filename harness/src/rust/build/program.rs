@@ -1,0 +1,119 @@
+//! Builds one of the package's programs, as `cargo build` does.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde::{Deserialize, Serialize};
+
+use super::cargo_like::options_for;
+use super::compile::{Compilation, NoGlue};
+use super::linkable::{Linkable, library_names};
+use super::metadata::BuildError;
+use super::request::{Built, Made, Product, Workshop};
+use crate::common::text::backticked;
+use crate::rust::source::{Kind, mentions};
+use crate::rust::submission::{Crate, Outline, Target};
+
+const EXECUTABLE: &str = "program.exe";
+
+#[derive(Hash)]
+pub(super) struct Program<'a> {
+    /// What the spec calls the program.
+    pub name: &'a str,
+    /// The name of the Cargo target, if the spec gives it.
+    pub bin: Option<&'a str>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct ProgramBuild {
+    /// The file that holds the program's `main`, or else why there is no such program.
+    pub root: Option<String>,
+    pub missing: Option<String>,
+    pub errors: Vec<BuildError>,
+    /// The folder that the compiler ran in. The files that panics name are relative to it.
+    pub home: String,
+}
+
+impl Built<ProgramBuild> {
+    /// This is absent if the program is missing, or could not be made to compile.
+    pub fn executable(&self) -> Option<PathBuf> {
+        self.file(EXECUTABLE)
+    }
+}
+
+impl Product for Program<'_> {
+    type Metadata = ProgramBuild;
+
+    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<ProgramBuild>> {
+        let mut metadata =
+            ProgramBuild { home: krate.home().to_owned(), ..ProgramBuild::default() };
+        let target = match self.choose(krate) {
+            Ok(target) => target,
+            Err(why) => {
+                return Ok(Made::without_files(ProgramBuild { missing: Some(why), ..metadata }));
+            }
+        };
+        let outline = Outline::new(krate.parsed, &target.root, krate.outline.cfg.clone());
+        let sources = Vec::from_iter(outline.modules.iter().map(|own| outline.source(own.file)));
+        let mut names = library_names(krate, sources.iter().copied());
+        names.retain(|name| sources.iter().any(|source| mentions(source, name)));
+        let has_library = krate.package.library.as_ref().is_some_and(|own| own.root != target.root);
+        let is_without_library = !has_library || names.is_empty();
+        let linked = Linkable { is_without_library, ..Linkable::default() }.get(workshop, krate)?;
+
+        let mut salvage = linked.salvage(krate.parsed, krate);
+        let mut files = Vec::new();
+        if is_without_library || linked.metadata.library.is_some() {
+            let options = linked.link(options_for(workshop, krate, target)?, &names);
+            let compilation =
+                Compilation::new(workshop, target, options.with(["--crate-type=bin"]));
+            let product = compilation.run(&mut salvage, &mut NoGlue)?.product;
+            files.extend(product.map(|product| (EXECUTABLE.to_owned(), product)));
+        }
+        let is_doubtful = salvage.is_doubtful();
+        (metadata.root, metadata.errors) = (Some(target.root.clone()), salvage.errors);
+        Ok(Made { metadata, files, is_doubtful })
+    }
+}
+
+impl Program<'_> {
+    /// A student may have renamed their package, so a lone program is taken whatever it is called.
+    fn choose<'k>(&self, krate: &'k Crate) -> Result<&'k Target, String> {
+        let has_main = |target: &&Target| {
+            let root = Outline::new(krate.parsed, &target.root, krate.outline.cfg.clone());
+            let root = root.root();
+            root.items.iter().any(|item| {
+                item.is_named("main")
+                    || [Kind::Use, Kind::MacroCall, Kind::Other].contains(&item.kind)
+            }) && mentions(krate.outline.source(root.file), "main")
+        };
+        let mut programs = Vec::from_iter(krate.package.programs.iter().filter(has_main));
+        if programs.is_empty() {
+            // A lone file with any name is taken for the library, though it may well be a program.
+            programs.extend(krate.package.library.iter().filter(has_main));
+        }
+        let wanted = self.bin.unwrap_or(self.name).replace('-', "_");
+        let named = programs.iter().find(|target| target.crate_name() == wanted);
+        let main = programs
+            .iter()
+            .find(|target| target.root.ends_with("main.rs") && !target.root.contains("bin/"));
+        let is_default = self.bin.is_none() || krate.interface.crate_name.as_ref() == Some(&wanted);
+        match (named.or(main.filter(|_| is_default)), &programs[..]) {
+            (Some(target), _) => Ok(target),
+            (None, [only]) if is_default || !krate.package.has_name => Ok(only),
+            (None, []) if is_default => {
+                Err("There is no program. Add `fn main()` to src/main.rs.".to_owned())
+            }
+            (None, others) => {
+                let name = self.bin.unwrap_or(self.name);
+                let mut why =
+                    format!("There is no program `{name}`. Add `fn main()` to src/bin/{name}.rs.");
+                if !others.is_empty() {
+                    let names = backticked(others.iter().take(5).map(|own| &own.name), "and");
+                    why += &format!(" The crate has {names}.");
+                }
+                Err(why)
+            }
+        }
+    }
+}

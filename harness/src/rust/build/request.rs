@@ -1,0 +1,173 @@
+//! The one way to a build: a request, whose hash is the cache's key.
+//!
+//! A product is made from its request and from nothing else. Whatever could change a build is
+//! therefore part of the key, without anyone having to remember to put it there.
+
+use std::hash::Hash;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::{Result, bail};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::cache::{Cache, Entry, Files, Key, stamp};
+use super::rustc::{Failure, Options, Rustc};
+use super::shared_crates::SharedCrates;
+use super::toolchain::Toolchain;
+use super::write;
+use crate::rust::interface::Interface;
+use crate::rust::submission::{Crate, Parsed, Refusal, Submission};
+use crate::sandbox::Sandbox;
+
+const METADATA: &str = "metadata.json";
+
+/// One kind of thing that can be made of a submission. Its fields are its settings.
+pub(super) trait Product: Hash {
+    type Metadata: Serialize + DeserializeOwned;
+
+    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<Self::Metadata>>;
+}
+
+pub(super) struct Made<M> {
+    pub metadata: M,
+    pub files: Files,
+    /// Whether the build failed with nothing in the source shown to be at fault. The machine may
+    /// have been, so such a result is not kept.
+    pub is_doubtful: bool,
+}
+
+/// A product, whose files stay on the disk for as long as this lives.
+pub struct Built<M> {
+    pub metadata: M,
+    entry: Option<Entry>,
+}
+
+#[derive(Hash)]
+struct Request<'a, P> {
+    /// Stands for the compiler and for this binary, and so for the runtime, the glue and the flags.
+    tools: &'a str,
+    interface: &'a Interface,
+    submission: &'a Submission,
+    kind: &'static str,
+    product: &'a P,
+}
+
+/// What every build for one interface shares.
+pub(super) struct Workshop<'a> {
+    pub interface: &'a Interface,
+    pub cache: Cache,
+    pub toolchain: Toolchain,
+    sandbox: Sandbox,
+    tools: String,
+    /// These are built at the first miss.
+    shared: Mutex<Option<Arc<SharedCrates>>>,
+}
+
+impl<M> Made<M> {
+    pub fn without_files(metadata: M) -> Made<M> {
+        Made { metadata, files: Files::new(), is_doubtful: false }
+    }
+}
+
+impl<M> Built<M> {
+    pub(super) fn without_files(metadata: M) -> Built<M> {
+        Built { metadata, entry: None }
+    }
+
+    /// Where one of the product's files is, if it was made.
+    pub fn file(&self, name: &str) -> Option<PathBuf> {
+        Some(self.entry.as_ref()?.path().join(name)).filter(|path| path.exists())
+    }
+}
+
+impl<'a> Workshop<'a> {
+    pub fn new(interface: &'a Interface, sandbox: Sandbox) -> Result<Workshop<'a>> {
+        let cache = Cache::locate();
+        let toolchain = Toolchain::find(&cache)?;
+        let programs = [stamp(&toolchain.rustc), stamp(&std::env::current_exe()?)];
+        let tools = format!("{} {programs:?}", toolchain.version);
+        Ok(Workshop { interface, cache, toolchain, sandbox, tools, shared: Mutex::default() })
+    }
+
+    /// Takes the product from the cache, or makes it.
+    pub fn get<P: Product>(
+        &self,
+        submission: &Submission,
+        product: &P,
+    ) -> Result<Result<Built<P::Metadata>, Refusal>> {
+        let kind = std::any::type_name::<P>();
+        let tools = &format!("{} {:?}", self.tools, self.sandbox);
+        let key = Key::of(&Request { tools, interface: self.interface, submission, kind, product });
+        let _span = tracing::info_span!("build", product = kind.rsplit("::").next()).entered();
+        let entry = match self.cache.get(&key) {
+            Some(entry) => entry,
+            None => match self.make(submission, product, &key)? {
+                Ok(entry) => entry,
+                Err(refusal) => return Ok(Err(refusal)),
+            },
+        };
+        tracing::info!("its files are in {}", entry.path().display());
+        Ok(Ok(Built { metadata: entry.json(METADATA)?, entry: Some(entry) }))
+    }
+
+    fn make(
+        &self,
+        submission: &Submission,
+        product: &impl Product,
+        key: &Key,
+    ) -> Result<Result<Entry, Refusal>> {
+        tracing::info!("it is not in the cache");
+        let parsed = match Parsed::new(submission) {
+            Ok(parsed) => parsed,
+            Err(refusal) => return Ok(Err(refusal)),
+        };
+        let krate = match parsed.locate(self.interface, &self.toolchain.cfg) {
+            Ok(krate) => krate,
+            Err(refusal) => return Ok(Err(refusal)),
+        };
+        tracing::info!("the crate's root is {:?}", krate.root);
+        let Made { metadata, mut files, is_doubtful } = product.make(self, &krate)?;
+        files.push((METADATA.to_owned(), serde_json::to_vec(&metadata)?));
+        if is_doubtful {
+            self.check_machine()?;
+            return Ok(Ok(Entry::temporary(&files)?));
+        }
+        Ok(Ok(self.cache.put(key, &files)?))
+    }
+
+    /// Builds an empty crate. If even that fails, the machine is at fault and the student is not.
+    fn check_machine(&self) -> Result<()> {
+        let options = self.shared()?.options().with(["--crate-type=cdylib", "--edition=2021"]);
+        let run = self.rustc().run([("lib.rs", write::LINK_RUNTIME)], "lib.rs", &options)?;
+        let why = match run.result {
+            Ok(_) => return Ok(()),
+            Err(Failure::Stopped(why)) => why,
+            Err(Failure::Errors) => run.diagnostics[0].message.clone(),
+        };
+        bail!(
+            "even an empty crate does not build here: {why}\nRust needs a C linker: on Debian or \
+             Ubuntu, install `build-essential`"
+        )
+    }
+
+    pub fn rustc(&self) -> Rustc<'_> {
+        Rustc { toolchain: &self.toolchain, sandbox: self.sandbox, limits: self.interface.limits }
+    }
+
+    /// The runtime and the allowed crates, which every crate of a submission links against.
+    pub fn shared(&self) -> Result<Arc<SharedCrates>> {
+        let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(built) = &*shared {
+            return Ok(built.clone());
+        }
+        let built = SharedCrates::get(&self.cache, &self.tools, self.rustc(), self.interface)?;
+        Ok(shared.insert(Arc::new(built)).clone())
+    }
+
+    /// The flags that every crate of a submission is compiled with.
+    pub fn base_options(&self) -> Result<Options> {
+        let level = if self.interface.optimize { "-Copt-level=3" } else { "-Copt-level=0" };
+        Ok(self.shared()?.options().with([level, "-Ccodegen-units=1"]))
+    }
+}

@@ -1,0 +1,87 @@
+//! Runs rustfmt as the compiler is run: confined, on a copy, and through the cache.
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use serde::{Deserialize, Serialize};
+
+use super::metadata::ToolFailure;
+use super::patch::{Edit, Patched};
+use super::request::{Made, Product, Workshop};
+use super::rustc::Options;
+use crate::common::input_error::InputError;
+use crate::common::text;
+use crate::rust::source::tokens;
+use crate::rust::submission::{Crate, EDITIONS, Submission, relative};
+use crate::sandbox::ProcessExit;
+
+#[derive(Hash)]
+pub(super) struct Formatting {
+    /// The text of a `rustfmt.toml`.
+    pub settings: String,
+}
+
+/// A file that rustfmt would change.
+#[derive(Serialize, Deserialize)]
+pub struct Reformatted {
+    pub file: String,
+    pub before: String,
+    pub after: String,
+}
+
+impl Product for Formatting {
+    type Metadata = Result<Vec<Reformatted>, ToolFailure>;
+
+    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<Self::Metadata>> {
+        let (submission, package) = (krate.outline.submission, &krate.package);
+        let copy = Patched::new(submission, "", without_skips(submission));
+        let options = Options { tool: Some("rustfmt"), ..Options::default() };
+        let config = options.scratch_file("rustfmt.toml");
+        let edition = package.target(krate.root).and_then(|own| own.edition).unwrap_or(EDITIONS[0]);
+        let roots = package.crates().chain(&package.tests);
+        let roots = Vec::from_iter(roots.map(|target| options.path_to(&target.root)));
+        let options =
+            options.with([format!("--config-path={config}"), format!("--edition={edition}")]);
+        let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
+        let (folder, finished) = workshop.rustc().launch(files, &options.with(roots))?;
+
+        let said = String::from_utf8_lossy(&finished.stderr.head);
+        let first = said.lines().next().unwrap_or("it passed a limit");
+        if ["Warning: ", "Error: Decoding config"].iter().any(|sign| first.starts_with(sign)) {
+            bail!(InputError::new("rustfmt does not take the spec's settings", said.trim()));
+        }
+        if finished.end != ProcessExit::Exited(0) {
+            let why = first.split(" does not exist").next().unwrap_or(first);
+            let why = text::shorten(why, 0, 80).text;
+            let place = place_in(&said, folder.path(), submission);
+            return Ok(Made::without_files(Err(ToolFailure { why, place })));
+        }
+        let mut changed = Vec::new();
+        for (file, before) in copy.into_submission().sources {
+            let after = text::decode(&text::read_bounded(&folder.path().join(&file), 128)?).text;
+            changed.extend((after != before).then_some(Reformatted { file, before, after }));
+        }
+        Ok(Made::without_files(Ok(changed)))
+    }
+}
+
+/// The file and the line of the first ` --> file:line:column` that rustfmt printed in `folder`.
+fn place_in(said: &str, folder: &Path, submission: &Submission) -> Option<(String, usize)> {
+    let place = said.lines().find_map(|line| line.trim_start().strip_prefix("--> "))?;
+    let (path, line) = place.rsplit_once(':')?.0.rsplit_once(':')?;
+    let path = relative(Path::new(path), &folder.canonicalize().ok()?);
+    Some((submission.source_named("", &path)?.0.to_owned(), line.parse().ok()?))
+}
+
+/// Spoils each `rustfmt::skip` and `rustfmt_skip` without changing its length.
+fn without_skips(submission: &Submission) -> Vec<Edit<'_>> {
+    let sources = submission.rust_files().filter(|(_, source)| source.contains("rustfmt"));
+    let edits = sources.flat_map(|(file, source)| {
+        let names =
+            tokens(source).filter(|token| matches!(token.name(), Some("rustfmt" | "rustfmt_skip")));
+        names.map(move |token| {
+            Edit::replace(file, token.bytes(), token.text.replace("rustfmt", "rustFmt"))
+        })
+    });
+    edits.collect()
+}

@@ -1,0 +1,220 @@
+//! Builds an instructor's file of tests against a student's crate.
+//!
+//! The compiler's folder holds this one suite and none of the student's `tests/`, so the student's
+//! code can neither replace a file of the suite nor read a file of another.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use super::cache::Key;
+use super::cargo_like::options_for;
+use super::compile::Compilation;
+use super::linkable::{Linkable, library_names, library_of};
+use super::metadata::BuildError;
+use super::patch::Edit;
+use super::request::{Built, Made, Product, Workshop};
+use super::salvage::Salvage;
+use super::write;
+use crate::rust::interface::OnCompileError;
+use crate::rust::source::{Kind, imports, tokens};
+use crate::rust::submission::{Crate, Outline, Parsed, Submission, Target, join, path_from, split};
+
+const EXECUTABLE: &str = "suite.exe";
+/// Where the files of a suite go that is compiled inside the student's crate.
+const INSIDE_FOLDER: &str = "__marksheet_suite";
+const STANDARD_MACROS: [&str; 11] = [
+    "assert",
+    "assert_eq",
+    "assert_ne",
+    "debug_assert",
+    "debug_assert_eq",
+    "debug_assert_ne",
+    "format",
+    "matches",
+    "panic",
+    "unreachable",
+    "vec",
+];
+
+/// All that the compiler needs of one suite.
+#[derive(Clone, Debug, Hash)]
+pub struct SuiteSource {
+    /// The file that holds the tests. It is one of `files`.
+    pub root: String,
+    /// The suite's sources and data, by their paths from the package's folder.
+    pub files: BTreeMap<String, Arc<[u8]>>,
+    /// The student's file whose module the suite is a child of, if it is no crate of its own.
+    pub inside: Option<String>,
+    /// The edition of the course's crate. With none, the suite has the student's.
+    pub edition: Option<&'static str>,
+    /// The names that the course's crate defines although the standard prelude has them too.
+    pub shadowing_names: Vec<String>,
+    /// Whether the compiler is only asked for its errors, with nothing set aside.
+    pub must_not_compile: bool,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct SuiteBuild {
+    /// What a function that was set aside reports is a position in this list.
+    pub errors: Vec<BuildError>,
+    /// The errors of the student's crate when it is built alone, which reveal nothing of the suite.
+    pub students_errors: Vec<BuildError>,
+    /// Why the suite cannot be built, if it needs a file that the crate does not have.
+    pub missing: Option<String>,
+    /// What stands before each test's name in the executable.
+    pub prefix: String,
+    /// The folder that the compiler ran in. The files that panics name are relative to it.
+    pub home: String,
+    /// The folder, within the submission, that the suite's files were put in.
+    pub suite_folder: String,
+}
+
+impl Built<SuiteBuild> {
+    /// This is absent if the suite could not be made to compile.
+    pub fn executable(&self) -> Option<PathBuf> {
+        self.file(EXECUTABLE)
+    }
+}
+
+impl Product for SuiteSource {
+    type Metadata = SuiteBuild;
+
+    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<SuiteBuild>> {
+        let home = krate.home().to_owned();
+        let folder = if self.inside.is_some() { INSIDE_FOLDER } else { "" };
+        let suite_folder = join(&home, folder).unwrap_or_default();
+        let mut metadata = SuiteBuild { home, suite_folder, ..SuiteBuild::default() };
+        let submission = self.added_to(krate, &metadata.suite_folder);
+        let parsed = Parsed::new(&submission).map_err(|refusal| anyhow::anyhow!("{refusal}"))?;
+        let path_of = |name: &String| join(&metadata.suite_folder, name).unwrap_or_default();
+        let root = path_of(&self.root);
+        let course_files = Vec::from_iter(self.files.keys().map(path_of));
+        let mut edits = self.calling_standard_macros(&parsed, &course_files);
+
+        let linkable =
+            Linkable { is_without_library: self.inside.is_some(), ..Linkable::default() };
+        let linked = linkable.get(workshop, krate)?;
+        metadata.students_errors = linked.metadata.errors.clone();
+        let (target, names, mut salvage) = match &self.inside {
+            None if linked.metadata.library.is_none() => {
+                metadata.errors = linked.metadata.errors.clone();
+                return Ok(Made::without_files(metadata));
+            }
+            None => {
+                let library = library_of(krate).context("the crate has no root")?;
+                let edition = self.edition.or(linked.edition());
+                let target = Target { name: "suite".to_owned(), root, edition, ..library.clone() };
+                let sources = course_files.iter().filter_map(|file| submission.sources.get(file));
+                let mut names = library_names(krate, sources.map(String::as_str));
+                names.extend(krate.interface.crate_name.clone().filter(|own| !names.contains(own)));
+                (target, names, linked.salvage(&parsed, krate))
+            }
+            Some(inside) => {
+                let Some((target, file, path)) = holder_of(inside, &parsed, krate) else {
+                    metadata.missing =
+                        Some(format!("The tests need {inside} as a module of your crate."));
+                    return Ok(Made::without_files(metadata));
+                };
+                // The student cannot know this name, so no module of theirs can pass for the suite.
+                let module = format!("{INSIDE_FOLDER}_{}", Key::of(&submission).name());
+                let declaration = write::trailing_module(&module, &path_from(split(file).0, &root));
+                edits.push(Edit::append(&submission, file, &declaration));
+                metadata.prefix =
+                    String::from_iter(path.iter().chain([&module]).map(|own| format!("{own}::")));
+                (target.clone(), Vec::new(), Salvage::new(&parsed, krate))
+            }
+        };
+        salvage.course_files.extend(course_files);
+        salvage.shadowing_names = self.shadowing_names.clone();
+        let is_program =
+            self.inside.is_some() && library_of(krate).is_some_and(|own| own.root != target.root);
+        let (linked, names) = match is_program {
+            true => (Linkable::default().get(workshop, krate)?, library_names(krate, [])),
+            false => (linked, names),
+        };
+        let options = linked.link(options_for(workshop, krate, &target)?, &names).with(["--test"]);
+        let mut compilation = Compilation::new(workshop, &target, options);
+        (compilation.is_test, compilation.on_error) = (true, OnCompileError::Partial);
+        compilation.keeps_course_code = self.must_not_compile;
+        let product = compilation.run(&mut salvage, &mut edits)?.product;
+
+        if self.inside.is_some() && salvage.errors.iter().any(|error| !error.is_in_course_code) {
+            metadata.students_errors = Linkable::default().get(workshop, krate)?.metadata.errors;
+        }
+        let is_doubtful = salvage.is_doubtful();
+        metadata.errors = salvage.errors;
+        let files = Vec::from_iter(product.map(|product| (EXECUTABLE.to_owned(), product)));
+        Ok(Made { metadata, files, is_doubtful })
+    }
+}
+
+impl SuiteSource {
+    /// The student's files without their tests, and the suite's files in `folder`.
+    fn added_to(&self, krate: &Crate, folder: &str) -> Submission {
+        let mut submission = krate.outline.submission.for_compiler();
+        let tests = join(krate.home(), "tests").unwrap_or_default() + "/";
+        submission.sources.retain(|path, _| !path.starts_with(&tests) || krate.has_file(path));
+        for (name, bytes) in &self.files {
+            submission.insert(join(folder, name).unwrap_or_default(), bytes);
+        }
+        submission
+    }
+
+    /// Gives each call of `assert_eq!` and its like a full path, unless the course has its own.
+    fn calling_standard_macros<'a>(&self, parsed: &'a Parsed, files: &[String]) -> Vec<Edit<'a>> {
+        let files = Vec::from_iter(
+            parsed.files.iter().filter(|(path, _)| files.iter().any(|own| own == *path)),
+        );
+        let source = |path: &str| parsed.submission.sources[path].as_str();
+        let mut own_names = self.shadowing_names.clone();
+        for (path, file) in &files {
+            for item in file.all_items() {
+                match item.kind {
+                    Kind::MacroDefinition => own_names.push(item.name.clone()),
+                    Kind::Use => own_names
+                        .extend(imports(item, source(path)).into_iter().filter_map(|it| it.name)),
+                    _ => {}
+                }
+            }
+        }
+        let mut edits = Vec::new();
+        for (path, _) in files {
+            for words in Vec::from_iter(tokens(source(path))).windows(4) {
+                let [before, name, bang, bracket] = words else { continue };
+                let is_call = bang.text == "!" && bracket.nesting() == 1 && before.text != "$";
+                let has_path = before.text == ":" && source(path)[..before.start].ends_with(':');
+                let is_standard = STANDARD_MACROS.contains(&name.text)
+                    && !own_names.iter().any(|own| own == name.text);
+                if is_call && is_standard && !has_path {
+                    edits.push(Edit::insert(path, name.start, write::STANDARD_MACROS));
+                }
+            }
+        }
+        edits
+    }
+}
+
+/// The crate that has the file `inside` as a module, the file's full name, and the module's path.
+/// A student may have put `src/list.rs` in `src/list/mod.rs`, or handed it in with no folder.
+fn holder_of<'k, 'a>(
+    inside: &str,
+    parsed: &'a Parsed,
+    krate: &'k Crate,
+) -> Option<(&'k Target, &'a str, Vec<String>)> {
+    let exact = join(krate.home(), inside)?;
+    let names = inside.trim_start_matches("src/").trim_end_matches(".rs").trim_end_matches("/mod");
+    let path = Vec::from_iter(names.split('/').filter(|_| !["lib", "main"].contains(&names)));
+    let outlines = Vec::from_iter(krate.package.crates().map(|target| {
+        (target, Outline::new(parsed, &target.root, krate.outline.cfg.clone().with_tests()))
+    }));
+    let modules = || {
+        outlines.iter().flat_map(|(target, own)| own.modules.iter().map(move |it| (*target, it)))
+    };
+    let (target, module) = (modules().find(|(_, module)| module.file == exact))
+        .or_else(|| modules().find(|(_, module)| module.path == path && !module.is_inline))?;
+    Some((target, module.file, module.path.iter().map(|name| (*name).to_owned()).collect()))
+}

@@ -1,0 +1,67 @@
+//! What a build learned about a student's own tests.
+
+use serde::{Deserialize, Serialize};
+
+use super::cache::Files;
+use super::metadata::{BuildError, CompileError};
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct OwnTests {
+    pub executables: Vec<TestExecutable>,
+    pub doctests: Vec<Doctest>,
+    /// Each error once, whichever crates it showed in.
+    pub errors: Vec<CompileError>,
+    /// Whether some test compiles only because it may use what is private in the library.
+    pub uses_private_items: bool,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct TestExecutable {
+    /// The name of the executable among the product's files.
+    pub file: String,
+    /// The name of the crate, and its root.
+    pub name: String,
+    pub root: String,
+    /// Without Rust's test harness, running the executable is its only test.
+    pub has_harness: bool,
+    /// What a function that was set aside reports is a position in this list.
+    pub errors: Vec<BuildError>,
+}
+
+/// What came of compiling some tests against one build of the library.
+#[derive(Default)]
+pub(super) struct CompiledTests {
+    pub files: Files,
+    pub tests: OwnTests,
+    /// The errors that are not the library's own.
+    pub new_errors: Vec<BuildError>,
+    pub is_doubtful: bool,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Doctest {
+    /// The name that `cargo test` shows, such as `src/lib.rs - double (line 3)`.
+    pub name: String,
+    pub file: String,
+    pub line: usize,
+    /// The example's code, without the `main` that rustdoc puts around it.
+    pub code: String,
+    /// Whether this is an indented block that asserts nothing, which was likely meant as prose.
+    pub may_be_prose: bool,
+    pub plan: DoctestPlan,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub enum DoctestPlan {
+    Ignored,
+    /// It compiles and is marked `no_run`, or it is marked `compile_fail` and does not compile.
+    Passed,
+    /// It is marked `compile_fail`, and it compiles.
+    Compiled,
+    NotCompiled(CompileError),
+    Run {
+        executable: TestExecutable,
+        argument: Option<String>,
+        should_panic: bool,
+    },
+}

@@ -1,0 +1,150 @@
+//! Builds a student's tests against the reference's library, in place of the student's own.
+//!
+//! The compiler's folder holds only the tests. The reference is there as a compiled library alone,
+//! so a test cannot include its source.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::cargo_like::options_for;
+use super::compile::{Compilation, NoGlue};
+use super::linkable::{Linkable, library_names, library_of};
+use super::patch::{Edit, Patched};
+use super::request::{Built, Made, Product, Workshop};
+use super::salvage::Salvage;
+use super::test_metadata::{Doctest, DoctestPlan};
+use super::write;
+use crate::rust::interface::OnCompileError;
+use crate::rust::source::Kind;
+use crate::rust::submission::{Crate, Parsed, Submission, Target, path_from};
+
+const EXECUTABLE: &str = "transplant.exe";
+const DOCTESTS_ROOT: &str = "doctests.rs";
+
+/// One crate of a student's tests, without any of the code that they test.
+#[derive(Hash)]
+pub struct Transplant {
+    /// The files are named from the package's folder.
+    sources: BTreeMap<String, String>,
+    root: String,
+    edition: Option<&'static str>,
+    /// The names by which the tests call the library.
+    names: Vec<String>,
+}
+
+impl Built<Transplanted> {
+    pub fn executable(&self) -> Option<PathBuf> {
+        self.file(EXECUTABLE)
+    }
+}
+
+/// Nothing that the compiler said is kept, since it could quote the reference.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub struct Transplanted;
+
+impl Transplant {
+    /// The tests of the crate that starts at `root`. If those are unit tests, each module keeps only
+    /// its imports and what is under `cfg(test)`, and takes all else from the library.
+    pub fn of_crate(krate: &Crate, root: &str) -> Transplant {
+        let (submission, outline) = (krate.outline.submission, krate.outline_with_tests(root));
+        let unit_tests_of = krate.package.target(root);
+        let mut edits = Vec::new();
+        for module in
+            outline.modules.iter().filter(|own| unit_tests_of.is_some() && !own.is_only_for_tests)
+        {
+            let is_kept = |item: &&&_| outline.is_only_for_tests(module, item);
+            let own_code = module
+                .items
+                .iter()
+                .filter(|item| !is_kept(item) && ![Kind::Use, Kind::Module].contains(&item.kind));
+            edits.extend(own_code.map(|item| Edit::replace(module.file, item.range.clone(), "")));
+            let import = write::import_from_library(&module.path);
+            edits.extend(
+                module
+                    .all_items
+                    .first()
+                    .map(|first| Edit::insert(module.file, first.range.start, import)),
+            );
+        }
+        let patched = Patched::new(submission, "", edits).into_submission().sources;
+        let own = patched.into_iter().filter(|(file, _)| outline.has_file(file));
+        let sources =
+            BTreeMap::from_iter(own.map(|(file, text)| (path_from(krate.home(), &file), text)));
+        let target = unit_tests_of.or(krate.package.tests.iter().find(|own| own.root == root));
+        Transplant::new(
+            krate,
+            sources,
+            path_from(krate.home(), root),
+            target.and_then(|own| own.edition),
+        )
+    }
+
+    /// The test of the doctest at each position is called [`Transplant::doctest_name`].
+    pub fn of_doctests<'d>(
+        krate: &Crate,
+        doctests: impl Iterator<Item = &'d Doctest>,
+    ) -> Transplant {
+        let tests = doctests.enumerate().filter(|(_, doctest)| !doctest.code.contains("fn main"));
+        let tests = tests.map(|(position, doctest)| {
+            let should_panic = matches!(doctest.plan, DoctestPlan::Run { should_panic: true, .. });
+            write::doctest_as_test(&Transplant::doctest_name(position), &doctest.code, should_panic)
+        });
+        let sources = BTreeMap::from([(DOCTESTS_ROOT.to_owned(), tests.collect())]);
+        Transplant::new(
+            krate,
+            sources,
+            DOCTESTS_ROOT.to_owned(),
+            library_of(krate).and_then(|own| own.edition),
+        )
+    }
+
+    pub fn doctest_name(position: usize) -> String {
+        format!("doctest{position}")
+    }
+
+    fn new(
+        krate: &Crate,
+        mut sources: BTreeMap<String, String>,
+        root: String,
+        edition: Option<&'static str>,
+    ) -> Transplant {
+        sources.retain(|file, _| !file.starts_with("../"));
+        let mut names = library_names(krate, sources.values().map(String::as_str));
+        names.push(write::UNNAMED_LIBRARY.to_owned());
+        Transplant { sources, root, edition, names }
+    }
+}
+
+impl Product for Transplant {
+    type Metadata = Transplanted;
+
+    fn make(&self, workshop: &Workshop, reference: &Crate) -> Result<Made<Transplanted>> {
+        let submission = Submission { sources: self.sources.clone(), ..Submission::default() };
+        let linked = Linkable::default().get(workshop, reference)?;
+        let (Ok(parsed), Some(library), true) = (
+            Parsed::new(&submission),
+            library_of(reference),
+            self.sources.contains_key(&self.root),
+        ) else {
+            return Ok(Made::without_files(Transplanted));
+        };
+        let target = Target {
+            name: "tests".to_owned(),
+            root: self.root.clone(),
+            edition: self.edition,
+            ..library.clone()
+        };
+        let mut options =
+            linked.link(options_for(workshop, reference, &target)?, &self.names).with(["--test"]);
+        options.directory.clear();
+        let mut compilation = Compilation::new(workshop, &target, options);
+        (compilation.is_test, compilation.on_error) = (true, OnCompileError::Partial);
+        let mut salvage = Salvage::new(&parsed, reference);
+        salvage.course_files.extend(self.sources.keys().cloned());
+        let product = compilation.run(&mut salvage, &mut NoGlue)?.product;
+        let files = Vec::from_iter(product.map(|product| (EXECUTABLE.to_owned(), product)));
+        Ok(Made { metadata: Transplanted, files, is_doubtful: salvage.is_doubtful() })
+    }
+}

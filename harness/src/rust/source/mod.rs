@@ -1,0 +1,23 @@
+//! The one reader of Rust. It wraps rust-analyzer's parser, which keeps every byte of a file and
+//! goes on past a syntax error.
+
+mod attribute;
+mod cfg;
+mod file;
+mod imports;
+mod items;
+mod syntax;
+mod tokens;
+mod tree_items;
+mod unpaired;
+
+pub use cfg::Cfg;
+pub use file::SourceFile;
+pub use imports::{Import, imports, imports_of};
+pub use items::{Item, Kind};
+pub use ra_ap_syntax::{AstNode, SyntaxKind, SyntaxNode, ast};
+pub use syntax::{
+    Fragment, MAX_BRACKETS, SyntaxError, TooDeep, bytes_of, name_of, parse, parse_as, path_names,
+    token_bytes, type_arguments,
+};
+pub use tokens::{Token, closer, doc_comment, is_identifier, mentions, on_one_line, tokens};

@@ -1,0 +1,59 @@
+//! What a spec marks with cases. A function, a type, a program and a suite differ in how they are
+//! built and called. They share their points, their limits and the headings of their cases.
+
+use super::settings::{Heading, Settings};
+use super::{Function, Program, Suite, TypeSpec};
+
+/// Names one exercise of a spec.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ExerciseId(pub(super) usize);
+
+#[derive(Clone, Debug)]
+pub struct Exercise {
+    /// The name in reports, such as `travel` or `manual::max_level`.
+    pub name: String,
+    pub settings: Settings,
+    pub kind: ExerciseKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExerciseKind {
+    Function(Box<Function>),
+    Type(TypeSpec),
+    Program(Program),
+    Suite(Suite),
+}
+
+impl Exercise {
+    pub fn as_function(&self) -> Option<&Function> {
+        match &self.kind {
+            ExerciseKind::Function(function) => Some(function),
+            _ => None,
+        }
+    }
+
+    /// Whether the exercise is called through the crate's library of exports.
+    pub fn is_in_library(&self) -> bool {
+        matches!(self.kind, ExerciseKind::Function(_) | ExerciseKind::Type(_))
+    }
+
+    /// The word for the exercise's kind, which is also its key in the spec.
+    pub fn noun(&self) -> &'static str {
+        match self.kind {
+            ExerciseKind::Function(_) => "function",
+            ExerciseKind::Type(_) => "type",
+            ExerciseKind::Program(_) => "program",
+            ExerciseKind::Suite(_) => "suite",
+        }
+    }
+
+    /// The headings of the cases that the spec itself holds. A suite's tests are in its file.
+    pub fn written_cases(&self) -> Vec<&Heading> {
+        match &self.kind {
+            ExerciseKind::Function(own) => own.cases.iter().map(|case| &case.heading).collect(),
+            ExerciseKind::Type(own) => own.cases.iter().map(|case| &case.heading).collect(),
+            ExerciseKind::Program(own) => own.cases.iter().map(|case| &case.heading).collect(),
+            ExerciseKind::Suite(_) => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The files and the standard input that a case is given.
+
+use std::collections::HashSet;
+use std::path::{Component, Path};
+use std::sync::Arc;
+
+use toml::de::DeValue;
+
+use super::reader::{Node, Reader, all};
+
+#[derive(Clone, Debug)]
+pub struct CaseFile {
+    /// The file's path inside the case's working folder.
+    pub name: String,
+    pub bytes: Arc<[u8]>,
+}
+
+impl CaseFile {
+    /// Of files that cannot all be in one folder, this keeps the first.
+    pub fn without_clashes(files: impl Iterator<Item = CaseFile>) -> Vec<CaseFile> {
+        let (mut names, mut folders) = (HashSet::new(), HashSet::new());
+        let fits = |file: &CaseFile| {
+            let above =
+                Vec::from_iter(Path::new(&file.name).ancestors().skip(1).map(Path::to_owned));
+            let name = Path::new(&file.name).to_owned();
+            let fits = !folders.contains(&name)
+                && !above.iter().any(|own| names.contains(own))
+                && names.insert(name);
+            folders.extend(above.into_iter().filter(|_| fits));
+            fits
+        };
+        files.filter(fits).collect()
+    }
+
+    /// Whether the two files cannot both be in one folder.
+    pub fn clashes_with(&self, other: &CaseFile) -> bool {
+        Path::new(&self.name).starts_with(&other.name)
+            || Path::new(&other.name).starts_with(&self.name)
+    }
+}
+
+impl Reader<'_> {
+    /// Reads `stdin`, which is the text itself or `{ file = "..." }`.
+    pub(super) fn input(&mut self, node: Option<&Node>) -> Arc<[u8]> {
+        let read = |node: &Node| match node.get_ref() {
+            DeValue::String(text) => Some(text.as_bytes().into()),
+            DeValue::Table(table) if table.contains_key("file") => {
+                let path = self.table(node, &["file"])?.get("file")?;
+                Some(self.file(path)?.1)
+            }
+            _ => self.expected(node, "text", "write `\"3 4\\n\"`, or `{ file = \"input.txt\" }`"),
+        };
+        node.and_then(read).unwrap_or_default()
+    }
+
+    pub(super) fn files(&mut self, node: Option<&Node>) -> Vec<CaseFile> {
+        node.and_then(|node| self.case_files(node)).unwrap_or_default()
+    }
+
+    fn case_files(&mut self, node: &Node) -> Option<Vec<CaseFile>> {
+        let files = match node.get_ref() {
+            DeValue::Array(paths) => all(paths.iter().map(|node| {
+                let (path, bytes) = self.file(node)?;
+                Some(CaseFile { name: path.file_name()?.to_string_lossy().into_owned(), bytes })
+            })),
+            DeValue::Table(contents) => all(contents.iter().map(|(key, node)| {
+                let name = key.get_ref().to_string();
+                if node.get_ref().is_table() {
+                    let help = "put a name that has a dot in quotes: `{ \"song.txt\" = \"...\" }`";
+                    return self.expected(node, "the file's text", help);
+                }
+                if !stays_inside(&name) {
+                    let help = "use a name such as `song.txt` or `data/song.txt`";
+                    return self.mistake(
+                        key.span(),
+                        format!("`{name}` is not a file inside the case's folder"),
+                        help,
+                    );
+                }
+                Some(CaseFile { name, bytes: self.string(Some(node))?.as_bytes().into() })
+            })),
+            _ => {
+                let help = "write `[\"data/song.txt\"]`, or `{ \"song.txt\" = \"its text\" }`";
+                self.expected(node, "a list of paths or a table of texts", help)
+            }
+        }?;
+        for (position, file) in files.iter().enumerate() {
+            if files[..position].iter().any(|other| other.clashes_with(file)) {
+                let message = format!("two of these files would take the place of `{}`", file.name);
+                return self.mistake(
+                    node.span(),
+                    message,
+                    "a listed file keeps only its last name; rename one",
+                );
+            }
+        }
+        Some(files)
+    }
+}
+
+pub(super) fn stays_inside(name: &str) -> bool {
+    let is_plain = |part: &str| {
+        part.len() <= 255
+            && !part.contains('\0')
+            && matches!(Path::new(part).components().next(), Some(Component::Normal(_)))
+    };
+    name.len() <= 1024 && name.split(['/', '\\']).all(is_plain)
+}

@@ -1,0 +1,251 @@
+//! `[[program]]`: a command-line program, with cases of arguments, input and files.
+
+use std::sync::Arc;
+
+use regex_lite::Regex;
+use toml::de::{DeTable, DeValue};
+
+use super::files::{CaseFile, stays_inside};
+use super::function::{Checker, Inherited};
+use super::reader::{Node, Reader, all, as_number};
+use super::settings::{self, HEADING_KEYS, Heading, Settings};
+use crate::common::text;
+use crate::rust::interface::Signature;
+
+const KEYS: [&str; 6] = ["name", "bin", "cases", "compare", "tolerance", "checker"];
+const CASE_KEYS: [&str; 4] = ["args", "stdin", "files", "compare"];
+const EXPECTATION_KEYS: [&str; 4] = ["stdout", "stderr", "exit", "writes"];
+const COMPARE: [(&str, TextComparison); 3] = [
+    ("lines", TextComparison::Lines),
+    ("exact", TextComparison::Exact),
+    ("words", TextComparison::Words),
+];
+const CHECKER: &str = "fn checker(args: &[String], stdin: &str, stdout: &str) -> Option<String>";
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub name: String,
+    /// The name of the Cargo target, where the crate has several.
+    pub bin: Option<String>,
+    pub cases: Arc<[ProgramCase]>,
+    pub checker: Option<Checker>,
+    /// How far a number may be off where output is compared by words.
+    pub tolerance: f64,
+}
+
+#[derive(Debug)]
+pub struct ProgramCase {
+    pub heading: Heading,
+    pub arguments: Vec<String>,
+    pub stdin: Arc<[u8]>,
+    pub files: Vec<CaseFile>,
+    pub compare: TextComparison,
+    /// This is absent where the reference's output and exit code are expected.
+    pub expectation: Option<ProgramExpectation>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct ProgramExpectation {
+    pub stdout: Option<TextPattern>,
+    pub stderr: Option<TextPattern>,
+    pub exit: ExpectedExit,
+    /// The files that the program must leave in its folder, by name.
+    pub writes: Vec<(String, TextPattern)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum TextPattern {
+    /// The whole text, as the case's `compare` reads it.
+    Whole(Arc<[u8]>),
+    Contains(String),
+    Matches(Regex),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum TextComparison {
+    /// Overlooks CRLF, spaces at the ends of lines, and blank lines at the end.
+    #[default]
+    Lines,
+    Exact,
+    /// Overlooks all spacing, and reads numbers with the tolerance.
+    Words,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ExpectedExit {
+    Code(i32),
+    /// Any code but 0.
+    Failure,
+}
+
+impl Default for ExpectedExit {
+    fn default() -> ExpectedExit {
+        ExpectedExit::Code(0)
+    }
+}
+
+impl Program {
+    /// The command that runs a case, to paste into a shell in the crate's folder.
+    pub fn command_line(&self, case: &ProgramCase) -> String {
+        let mut line = "cargo run -q".to_owned();
+        line.extend(self.bin.iter().map(|bin| format!(" --bin {}", for_shell(bin))));
+        if !case.arguments.is_empty() {
+            line += " --";
+            line.extend(case.arguments.iter().map(|argument| format!(" {}", for_shell(argument))));
+        }
+        if case.stdin.is_empty() {
+            return line;
+        }
+        let escaped = case.stdin.utf8_chunks().flat_map(|chunk| {
+            let valid = chunk.valid().chars().map(|c| match c {
+                '\n' | '\t' | '\r' | '\\' => c.escape_default().to_string(),
+                '%' => "%%".to_owned(),
+                _ if c.is_ascii_control() => format!("\\{:03o}", c as u8),
+                _ => c.to_string(),
+            });
+            valid.chain(chunk.invalid().iter().map(|byte| format!("\\{byte:03o}")))
+        });
+        let format = text::shorten(&String::from_iter(escaped.take(400)), 0, 300).text;
+        let dashes = if format.starts_with('-') { "-- " } else { "" };
+        format!("printf {dashes}{} | {line}", for_shell(&format))
+    }
+}
+
+/// One word of a command line, in quotes if a shell would make anything else of it.
+fn for_shell(word: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./=:,+@".contains(c);
+    if !word.is_empty() && word.chars().all(is_plain) {
+        return word.to_owned();
+    }
+    format!("'{}'", word.replace('\'', "'\\''"))
+}
+
+impl Reader<'_> {
+    pub(super) fn program(
+        &mut self,
+        node: &Node,
+        inherited: &Inherited,
+    ) -> Option<(Settings, Program)> {
+        let table = self.table(node, &[&KEYS[..], &settings::KEYS].concat())?;
+        let settings = self.settings(node, table, inherited.limits);
+        let bin = self.string(table.get("bin")).map(str::to_owned);
+        let Some(name) = self.string(table.get("name")).map(str::to_owned).or(bin.clone()) else {
+            return self.mistake(
+                node.span(),
+                "this program has no `name`",
+                "add `name = \"tally\"`",
+            );
+        };
+        self.check_needs(table, inherited);
+        let compare = self.choice(table.get("compare"), &COMPARE).unwrap_or_default();
+        let tolerance = self.tolerance(table).unwrap_or(inherited.tolerance);
+        let path = table.get("checker").and_then(|node| self.rust_path(node));
+        let checker = path.zip(Signature::parse(CHECKER, &Default::default()).ok());
+        let checker =
+            checker.map(|(path, signature)| Checker(self.reference_function(&path, &signature)));
+        let about = (&*format!("`{name}`"), "{ args = [...], stdin = \"...\", stdout = \"...\" }");
+        let cases =
+            self.cases(node, about, |own, case, usual| own.program_case(case, usual, compare))?;
+        Some((settings, Program { name, bin, cases, checker, tolerance }))
+    }
+
+    fn program_case(
+        &mut self,
+        node: &Node,
+        usual: Heading,
+        compare: TextComparison,
+    ) -> Option<ProgramCase> {
+        let known = [&CASE_KEYS[..], &EXPECTATION_KEYS, &HEADING_KEYS].concat();
+        let table = self.table(node, &known)?;
+        let expects_something = EXPECTATION_KEYS.iter().any(|key| table.contains_key(*key));
+        if !expects_something {
+            self.check_reference_can_answer(node, &known, "stdout");
+        }
+        let arguments = table.get("args").and_then(|node| self.array(node)).unwrap_or_default();
+        let arguments = all(arguments.iter().map(|node| self.argument(node)));
+        Some(ProgramCase {
+            heading: self.heading(node, table, usual),
+            stdin: self.input(table.get("stdin")),
+            files: self.files(table.get("files")),
+            compare: self.choice(table.get("compare"), &COMPARE).unwrap_or(compare),
+            expectation: expects_something.then(|| self.program_expectation(table)),
+            arguments: arguments?,
+        })
+    }
+
+    /// A number needs no quotes. The program gets it as it was typed.
+    fn argument(&mut self, node: &Node) -> Option<String> {
+        match node.get_ref() {
+            DeValue::Integer(_) | DeValue::Float(_) => Some(self.source[node.span()].to_owned()),
+            DeValue::String(text) if text.contains('\0') || text.len() > 100_000 => {
+                let help = "give the program this text in `stdin` or in `files`";
+                self.mistake(node.span(), "no command line can hold this argument", help)
+            }
+            _ => self.string(Some(node)).map(str::to_owned),
+        }
+    }
+
+    fn program_expectation(&mut self, case: &DeTable) -> ProgramExpectation {
+        ProgramExpectation {
+            stdout: case.get("stdout").and_then(|node| self.text_pattern(node)),
+            stderr: case.get("stderr").and_then(|node| self.text_pattern(node)),
+            exit: case.get("exit").and_then(|node| self.exit(node)).unwrap_or_default(),
+            writes: case.get("writes").and_then(|node| self.writes(node)).unwrap_or_default(),
+        }
+    }
+
+    fn exit(&mut self, node: &Node) -> Option<ExpectedExit> {
+        match (node.get_ref().as_str(), as_number(node)) {
+            (Some("failure"), _) => Some(ExpectedExit::Failure),
+            (_, Some(code @ 0.0..=255.0)) if code.fract() == 0.0 => {
+                Some(ExpectedExit::Code(code as i32))
+            }
+            _ => {
+                let help = "write a number from 0 to 255, or `\"failure\"` for any code but 0";
+                self.mistake(node.span(), "this is not an exit code", help)
+            }
+        }
+    }
+
+    fn writes(&mut self, node: &Node) -> Option<Vec<(String, TextPattern)>> {
+        let help = "write `{ \"out.txt\" = \"its text\" }`, with the name in quotes";
+        let table = node.get_ref().as_table().or_else(|| self.expected(node, "a table", help))?;
+        all(table.iter().map(|(name, node)| {
+            if !stays_inside(name.get_ref()) {
+                let message =
+                    format!("`{}` is not a file inside the case's folder", name.get_ref());
+                return self.mistake(name.span(), message, help);
+            }
+            Some((name.get_ref().to_string(), self.text_pattern(node)?))
+        }))
+    }
+
+    fn text_pattern(&mut self, node: &Node) -> Option<TextPattern> {
+        let help = "write the text in quotes, or one of `{ contains = \"...\" }`, `{ matches = \
+                    \"...\" }` and `{ file = \"expected.txt\" }`";
+        let table = match node.get_ref() {
+            DeValue::String(text) => return Some(TextPattern::Whole(text.as_bytes().into())),
+            DeValue::Table(table) if table.len() == 1 => {
+                self.table(node, &["contains", "matches", "file"])?
+            }
+            _ => return self.mistake(node.span(), "this says no one thing about the text", help),
+        };
+        if let Some(path) = table.get("file") {
+            return Some(TextPattern::Whole(self.file(path)?.1));
+        }
+        if let Some(piece) = self.string(table.get("contains")) {
+            return Some(TextPattern::Contains(piece.to_owned()));
+        }
+        let node = table.get("matches")?;
+        Regex::new(self.string(Some(node))?).map(TextPattern::Matches).map_or_else(
+            |error| {
+                self.mistake(
+                    node.span(),
+                    error.to_string(),
+                    "write a regular expression, in single quotes",
+                )
+            },
+            Some,
+        )
+    }
+}

@@ -1,0 +1,282 @@
+//! `[[suite]]`: a file of the instructor's own `#[test]` functions, each of which is a case.
+
+use std::path::{Path, PathBuf};
+
+use toml::de::{DeTable, DeValue};
+
+use super::course_crate::CourseCrate;
+use super::files::CaseFile;
+use super::limits::Limits;
+use super::reader::{Node, Reader, all};
+use super::settings::{self, Heading, Settings, VISIBILITY, Visibility};
+use super::suite_files::SuiteFiles;
+use crate::rust::build::SuiteSource;
+use crate::rust::source::Cfg;
+use crate::rust::submission::{Outline, Parsed, join};
+
+const KEYS: [&str; 9] = [
+    "file",
+    "name",
+    "inside",
+    "visibility",
+    "tests",
+    "cases",
+    "files",
+    "run_ignored",
+    "must_not_compile",
+];
+const TEST_KEYS: [&str; 3] = ["weight", "hint", "visibility"];
+
+#[derive(Clone, Debug)]
+pub struct Suite {
+    /// This is absent in a student's copy of the spec, where the whole suite is withheld.
+    pub files: Option<SuiteFiles>,
+    /// The student's file whose module the suite is a child of.
+    pub inside: Option<String>,
+    /// The heading of a test that `tests` says nothing of.
+    usual: Heading,
+    /// What `tests` says, each under the name that it gives.
+    pub tests: Vec<Heading>,
+    /// The name of every test, if the spec lists them. A copy without a reference does.
+    pub listed: Option<Vec<String>>,
+    /// More files for each test's working folder.
+    pub extra_files: Vec<CaseFile>,
+    pub run_ignored: bool,
+    pub must_not_compile: Option<Refusal>,
+    edition: Option<&'static str>,
+    shadowing_names: Vec<String>,
+}
+
+/// How the compiler must refuse a suite's file.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    /// Such as `E0382`. With none, any error will do but one for a name that is missing.
+    pub code: Option<String>,
+}
+
+/// Whether an entry of `tests` means the test `name`. It may leave out the modules before the name.
+fn is_meant(entry: &Heading, name: &str) -> bool {
+    name == entry.name || name.ends_with(&format!("::{}", entry.name))
+}
+
+impl Suite {
+    /// The heading of the test that `cargo test` calls `name`.
+    pub fn heading_of(&self, name: &str) -> Heading {
+        let entries = self.tests.iter().filter(|entry| is_meant(entry, name));
+        let entry = entries.max_by_key(|entry| entry.name.len()).unwrap_or(&self.usual);
+        Heading { name: name.to_owned(), ..entry.clone() }
+    }
+
+    /// The entries of `tests` that mean none of these tests.
+    pub fn unmatched_entries(&self, names: &[&str]) -> Vec<&Heading> {
+        self.tests.iter().filter(|entry| !names.iter().any(|name| is_meant(entry, name))).collect()
+    }
+
+    pub fn visibility(&self) -> Visibility {
+        self.usual.visibility
+    }
+
+    /// Does `work` on the suite's own tree of modules. Gives `None` if the suite has no file.
+    pub fn with_outline<T>(&self, cfg: &Cfg, work: impl FnOnce(&Outline) -> T) -> Option<T> {
+        let files = self.files.as_ref()?;
+        let sources = files.sources();
+        let parsed = Parsed::new(&sources).ok()?;
+        Some(work(&Outline::new(&parsed, &files.root, cfg.clone().with_tests())))
+    }
+
+    /// What is compiled to run the tests of one visibility. Less open tests are cut out of it, and
+    /// every line stays where it was.
+    pub fn source_for(&self, visibility: Visibility) -> Option<SuiteSource> {
+        let own = self.files.as_ref()?;
+        let mut files = own.files.clone();
+        let sources = own.sources();
+        let parsed = Parsed::new(&sources).ok()?;
+        let withheld =
+            Vec::from_iter(self.tests.iter().filter(|entry| entry.visibility > visibility));
+        let outline = Outline::new(&parsed, &own.root, Cfg::default().with_tests());
+        let mut texts = sources.sources.clone();
+        let mut tests = if withheld.is_empty() { Vec::new() } else { outline.written_tests() };
+        tests.sort_by_key(|(.., item)| std::cmp::Reverse(item.range.start));
+        for (name, file, item) in tests {
+            if let Some(text) =
+                texts.get_mut(file).filter(|_| self.heading_of(&name).visibility > visibility)
+            {
+                let line_breaks = String::from_iter(text[item.range.clone()].matches('\n'));
+                text.replace_range(item.range.clone(), &line_breaks);
+                files.insert(file.to_owned(), text.as_bytes().into());
+            }
+        }
+        Some(SuiteSource {
+            root: own.root.clone(),
+            files,
+            inside: self.inside.clone(),
+            edition: self.edition,
+            shadowing_names: self.shadowing_names.clone(),
+            must_not_compile: self.must_not_compile.is_some(),
+        })
+    }
+
+    /// The text of the suite's file, if students may not see all of it.
+    pub fn withheld_text(&self) -> Option<&[u8]> {
+        let mut headings = self.tests.iter().chain([&self.usual]);
+        let files = self
+            .files
+            .as_ref()
+            .filter(|_| headings.any(|own| own.visibility > Visibility::Visible))?;
+        Some(&files.files[&files.root])
+    }
+
+    /// The place of that file.
+    pub fn withheld_file(&self) -> Option<PathBuf> {
+        let files = self.files.as_ref().filter(|_| self.withheld_text().is_some())?;
+        Some(files.base.join(&files.root))
+    }
+
+    pub(super) fn files_mut(&mut self) -> Option<&mut SuiteFiles> {
+        self.files.as_mut()
+    }
+}
+
+impl Reader<'_> {
+    /// Gives the suite's name and its settings too.
+    pub(super) fn suite(
+        &mut self,
+        node: &Node,
+        limits: Limits,
+        course: &CourseCrate,
+        reference: Option<&Path>,
+    ) -> Option<(String, Settings, Suite)> {
+        let table = self.table(node, &[&KEYS[..], &settings::KEYS].concat())?;
+        let settings = self.settings(node, table, limits);
+        let visibility = self.choice(table.get("visibility"), &VISIBILITY).unwrap_or_default();
+        let usual = Heading { line: settings.line, visibility, ..Heading::default() };
+        let files = match table.get("file") {
+            Some(file) => Some(self.suite_files(file, reference, visibility)?),
+            None if settings.withheld > 0 => None,
+            None => {
+                let help = "add `file = \"tests/public.rs\"`, with a path from the spec's folder";
+                return self.mistake(node.span(), "this suite has no `file`", help);
+            }
+        };
+        let stem = files.as_ref().map(|files| {
+            let path = files
+                .root
+                .trim_end_matches(".rs")
+                .trim_end_matches("/main")
+                .trim_end_matches("/mod");
+            path.rsplit('/').next().unwrap_or(path).to_owned()
+        });
+        let name = self.string(table.get("name")).map(str::to_owned).or(stem);
+        let suite = Suite {
+            files,
+            inside: table.get("inside").and_then(|node| self.inside(node)),
+            tests: table
+                .get("tests")
+                .and_then(|node| self.test_entries(node, &usual))
+                .unwrap_or_default(),
+            usual,
+            listed: table.get("cases").map(|node| self.strings(Some(node))),
+            extra_files: self.files(table.get("files")),
+            run_ignored: self.boolean(table.get("run_ignored")).unwrap_or(false),
+            must_not_compile: table.get("must_not_compile").and_then(|node| self.refusal(node)),
+            edition: course.edition,
+            shadowing_names: course.shadowing_names.clone(),
+        };
+        self.check_tests_can_be_withheld(table, &suite);
+        Some((name.unwrap_or("suite".to_owned()), settings, suite))
+    }
+
+    fn suite_files(
+        &mut self,
+        node: &Node,
+        reference: Option<&Path>,
+        visibility: Visibility,
+    ) -> Option<SuiteFiles> {
+        let file = self.path(node)?;
+        if !file.is_file() || file.extension().is_none_or(|ending| ending != "rs") {
+            return self.mistake(
+                node.span(),
+                "this is not a Rust file",
+                "name one `.rs` file of tests",
+            );
+        }
+        let off_limits = Vec::from_iter([self.path].into_iter().chain(reference));
+        match SuiteFiles::gather(&file, self.folder, &off_limits, visibility) {
+            Ok(files) => {
+                self.files.extend(
+                    files.files.iter().map(|(name, bytes)| (files.base.join(name), bytes.clone())),
+                );
+                Some(files)
+            }
+            Err(error) => self.mistake(
+                node.span(),
+                format!("cannot read this suite: {error}"),
+                "correct that file",
+            ),
+        }
+    }
+
+    fn inside(&mut self, node: &Node) -> Option<String> {
+        let path = join("", self.string(Some(node))?).filter(|path| path.ends_with(".rs"));
+        let help = "name a file of the student's crate, such as `src/list.rs`";
+        path.or_else(|| self.mistake(node.span(), "this is not a Rust file inside a crate", help))
+    }
+
+    fn test_entries(&mut self, node: &Node, usual: &Heading) -> Option<Vec<Heading>> {
+        let help = "write `tests = { name_of_a_test = { weight = 2 } }`";
+        let table = node.get_ref().as_table().or_else(|| self.expected(node, "a table", help))?;
+        all(table.iter().map(|(name, node)| {
+            let keys = self.table(node, &TEST_KEYS)?;
+            let heading = self.heading(
+                node,
+                keys,
+                Heading { name: name.get_ref().to_string(), ..usual.clone() },
+            );
+            if heading.visibility < usual.visibility {
+                let message =
+                    "a test cannot be more open than its suite, whose file it would reveal";
+                return self.mistake(node.span(), message, "move it to a file of its own");
+            }
+            Some(heading)
+        }))
+    }
+
+    fn refusal(&mut self, node: &Node) -> Option<Refusal> {
+        let is_code = |text: &str| {
+            text.len() == 5 && text.starts_with('E') && text[1..].parse::<u16>().is_ok()
+        };
+        match node.get_ref() {
+            DeValue::Boolean(is_wanted) => is_wanted.then_some(Refusal { code: None }),
+            DeValue::String(code) if is_code(code) => {
+                Some(Refusal { code: Some(code.to_string()) })
+            }
+            _ => self.mistake(
+                node.span(),
+                "this is not an error code",
+                "write `true`, or a code such as `\"E0382\"`",
+            ),
+        }
+    }
+
+    /// A test that is less open than its suite is cut out of the file, so it must be written there.
+    fn check_tests_can_be_withheld(&mut self, table: &DeTable, suite: &Suite) {
+        let withheld =
+            Vec::from_iter(suite.tests.iter().filter(|own| own.visibility > suite.visibility()));
+        let Some(node) = table.get("tests").filter(|_| !withheld.is_empty()) else { return };
+        let names = |outline: &Outline| {
+            Vec::from_iter(outline.written_tests().into_iter().map(|own| own.0))
+        };
+        let written = suite.with_outline(&Cfg::default(), names).unwrap_or_default();
+        for entry in
+            withheld.into_iter().filter(|own| !written.iter().any(|name| is_meant(own, name)))
+        {
+            let message = format!("the file has no `#[test] fn {}` to withhold", entry.name);
+            let help = "check its name; a test that a macro makes can be withheld only in a suite of its own";
+            self.note(
+                node.get_ref().get(entry.name.as_str()).unwrap_or(node).span(),
+                message,
+                help,
+            );
+        }
+    }
+}

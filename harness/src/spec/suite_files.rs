@@ -1,0 +1,168 @@
+//! Gathers what comes along with a suite's file: its modules, and the data that it names.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use walkdir::WalkDir;
+
+use super::reader::MAX_FILE_MB;
+use super::settings::Visibility;
+use crate::common::text;
+use crate::rust::source::{Cfg, tokens};
+use crate::rust::submission::{Outline, Parsed, Submission, is_clutter, join, relative, split};
+
+const MAX_FILES: usize = 2_000;
+const MAX_TOTAL_MB: usize = 64;
+
+/// Files are named from `base`, which stands for the folder of the student's package.
+#[derive(Clone, Debug)]
+pub struct SuiteFiles {
+    pub base: PathBuf,
+    /// The file that holds the tests.
+    pub root: String,
+    pub files: BTreeMap<String, Arc<[u8]>>,
+    /// The files that came along only because the suite names a folder that they are in.
+    by_folder: BTreeSet<String>,
+    visibility: Visibility,
+}
+
+impl SuiteFiles {
+    /// Nothing at or under `off_limits` comes along, unless the suite's own file is there too.
+    pub(super) fn gather(
+        file: &Path,
+        spec_folder: &Path,
+        off_limits: &[&Path],
+        visibility: Visibility,
+    ) -> io::Result<SuiteFiles> {
+        let file = file.canonicalize()?;
+        let base = base_of(&file, &Path::new(".").join(spec_folder).canonicalize()?);
+        let off_limits = off_limits.iter().filter_map(|path| path.canonicalize().ok());
+        let off_limits = Vec::from_iter(off_limits.filter(|path| !file.starts_with(path)));
+        let root = relative(&file, &base);
+        let (files, by_folder) = Default::default();
+        let mut suite = SuiteFiles { base, root: root.clone(), files, by_folder, visibility };
+        suite.add(&root)?;
+        while let Some(module) = suite.module_to_add()? {
+            suite.add(&module)?;
+        }
+        for name in suite.named_paths() {
+            let place = suite.base.join(&name);
+            let is_allowed = |entry: &walkdir::DirEntry| {
+                !off_limits.iter().any(|own| entry.path().starts_with(own))
+            };
+            let entries =
+                WalkDir::new(&place).sort_by_file_name().into_iter().filter_entry(is_allowed);
+            for entry in entries.flatten().filter(|entry| entry.file_type().is_file()) {
+                let inner = relative(entry.path(), &suite.base);
+                let is_in_folder = inner != name;
+                if is_in_folder
+                    && (inner.ends_with(".rs")
+                        || is_clutter(&inner)
+                        || suite.files.contains_key(&inner))
+                {
+                    continue;
+                }
+                suite.add(&inner)?;
+                match is_in_folder {
+                    true => suite.by_folder.insert(inner),
+                    false => suite.by_folder.remove(&inner),
+                };
+            }
+        }
+        Ok(suite)
+    }
+
+    /// The suite's Rust files, as the reader of Rust takes them.
+    pub fn sources(&self) -> Submission {
+        let sources = self.files.iter().filter(|(name, _)| name.ends_with(".rs"));
+        let sources = sources.map(|(name, bytes)| (name.clone(), text::decode(bytes).text));
+        Submission { sources: sources.collect(), ..Submission::default() }
+    }
+
+    fn add(&mut self, name: &str) -> io::Result<()> {
+        let bytes = text::read_bounded(&self.base.join(name), MAX_FILE_MB)
+            .map_err(|error| io::Error::other(format!("{name}: {error}")))?;
+        self.files.insert(name.to_owned(), bytes.into());
+        let total: usize = self.files.values().map(|bytes| bytes.len()).sum();
+        if self.files.len() > MAX_FILES || total > MAX_TOTAL_MB << 20 {
+            let limits = format!("{MAX_FILES} files or {MAX_TOTAL_MB} MB");
+            return Err(io::Error::other(format!(
+                "with the data that it names, it passes {limits}"
+            )));
+        }
+        Ok(())
+    }
+
+    /// A module that the suite declares, and that has not been read yet.
+    fn module_to_add(&self) -> io::Result<Option<String>> {
+        let sources = self.sources();
+        let parsed = Parsed::new(&sources).map_err(|refusal| io::Error::other(refusal.0))?;
+        let declared =
+            Outline::new(&parsed, &self.root, Cfg::default().with_tests()).declared_files();
+        let is_new = |name: &String| !self.files.contains_key(name) && self.may_take(name);
+        Ok(declared.into_iter().find(|name| is_new(name) && self.base.join(name).is_file()))
+    }
+
+    /// Each string of the suite that is the path of a file or a folder, from the package's folder
+    /// as a running test means it, or from the string's own file as `include_str!` does.
+    fn named_paths(&self) -> BTreeSet<String> {
+        let mut paths = BTreeSet::new();
+        for (file, source) in self.sources().rust_files() {
+            for string in
+                tokens(source).filter_map(|token| token.string()).filter(|own| own.len() < 256)
+            {
+                // Of `"{}/data/{name}.txt"`, only the folder `data` is known.
+                let string = string.trim_start_matches("{}").trim_start_matches('/');
+                let known = string.split_once('{').map_or(string, |(before, _)| split(before).0);
+                paths.extend(
+                    ["", split(file).0]
+                        .into_iter()
+                        .filter_map(|from| join(from, known))
+                        .filter(|_| known.contains(char::is_alphanumeric) && !known.contains('\0')),
+                );
+            }
+        }
+        paths.retain(|path| {
+            !path.is_empty() && self.may_take(path) && self.base.join(path).exists()
+        });
+        paths
+    }
+
+    /// The crate's own source and manifest are the student's to supply, and may be the reference's.
+    fn may_take(&self, name: &str) -> bool {
+        let beside_root =
+            self.root.strip_suffix(".rs").unwrap_or_default().trim_end_matches("/mod");
+        let is_students = name.split('/').next() == Some("src") || name.starts_with("Cargo.");
+        (!is_students || name.starts_with(&format!("{beside_root}/"))) && !is_clutter(name)
+    }
+}
+
+/// The folder above `tests`, or else the crate's folder or the spec's, whichever is nearer.
+fn base_of(file: &Path, spec_folder: &Path) -> PathBuf {
+    let folders = || file.ancestors().skip(1);
+    let inside = folders().take_while(|folder| !spec_folder.starts_with(folder));
+    let above_tests = inside.filter(|folder| folder.ends_with("tests")).find_map(Path::parent);
+    let is_base = |folder: &&Path| *folder == spec_folder || folder.join("Cargo.toml").is_file();
+    let base = above_tests.or_else(|| folders().take(4).find(is_base)).or(file.parent());
+    base.unwrap_or(file).to_owned()
+}
+
+/// A suite that names a whole folder does not get the files in it that a less open suite names.
+pub(super) fn keep_withheld_data_apart<'s>(suites: impl Iterator<Item = &'s mut SuiteFiles>) {
+    let suites = Vec::from_iter(suites);
+    let mut named = Vec::new();
+    for suite in &suites {
+        let own = suite.files.keys().filter(|name| !suite.by_folder.contains(*name));
+        named.extend(own.map(|name| (suite.visibility, suite.base.join(name))));
+    }
+    for suite in suites {
+        let is_withheld = |name: &String| {
+            let path = suite.base.join(name);
+            let users = named.iter().filter(|(_, named)| *named == path);
+            users.map(|(visibility, _)| *visibility).min() > Some(suite.visibility)
+        };
+        suite.files.retain(|name, _| !(suite.by_folder.contains(name) && is_withheld(name)));
+    }
+}

@@ -69,11 +69,13 @@ impl Gradebook {
                 ours.extend(before.and_then(|old| Some(old.score? * self.scale(earlier))));
             }
             let cell = row.cell(self.column).trim();
-            let (is_entered, remark) = self.decide(cell, score * self.scale(record), ours);
-            strays.extend(remark.map(|reason| Stray { name: person.name, reason }));
+            let (score, on_limit) = self.within_limit(score * self.scale(record));
+            let (is_entered, on_cell) = self.decide(cell, score, ours);
+            let remarks = on_limit.into_iter().chain(on_cell);
+            strays.extend(remarks.map(|reason| Stray { name: person.name.clone(), reason }));
             if is_entered {
                 row.cells.resize(row.cells.len().max(self.column + 1), String::new());
-                row.cells[self.column] = self.show(score * self.scale(record));
+                row.cells[self.column] = self.show(score);
             }
         }
         entered.retain(|_, scores| !scores.is_empty());
@@ -82,6 +84,19 @@ impl Gradebook {
             Some(EnteredScores { column: self.heading().to_owned(), scores: entered });
         let all = sheet.preamble.iter().chain([&sheet.header]).chain(&rows);
         spreadsheet::csv(all.map(|row| row.cells.clone()), sheet.delimiter)
+    }
+
+    /// The score to enter, and what to tell the instructor if that is less than was earned. Moodle
+    /// passes over a grade that is above its maximum, which would leave the student with none.
+    fn within_limit(&self, score: f64) -> (f64, Option<String>) {
+        let limit = self.maximum().and_then(decimal).filter(|_| self.directory.worksheet.is_some());
+        let Some(limit) = limit.filter(|&limit| score > limit) else { return (score, None) };
+        let (earned, entered) = (self.show(score), self.show(limit));
+        let remark = format!(
+            "the score is {earned}, but Moodle imports no grade above its maximum, so the \
+             worksheet gets {entered}; add the rest on the site"
+        );
+        (limit, (earned != entered).then_some(remark))
     }
 
     /// Whether `score` goes into a cell, and what to tell the instructor. `ours` are the scores

@@ -29,6 +29,7 @@ const RETRY: Duration = Duration::from_secs(1);
 #[command(after_help = "\
 Examples:
   marksheet mark                   in an assignment's folder
+  marksheet mark --all             every failure and finding
   marksheet mark --only travel     one function, with all its failures
   marksheet mark spec.toml a-crate --reveal")]
 pub struct Mark {
@@ -39,6 +40,9 @@ pub struct Mark {
     /// Mark only this function, type, program or suite; may be given more than once
     #[arg(long, value_name = "NAME")]
     only: Vec<String>,
+    /// Show every failure and finding, and not only what to fix first
+    #[arg(long)]
+    all: bool,
     #[command(flatten)]
     marking: Marking,
     /// Mark again each time a file is saved, until Ctrl-C
@@ -92,7 +96,7 @@ impl Mark {
         if self.watch && std::io::stdout().is_terminal() {
             print("\x1b[2J\x1b[H")?;
         }
-        let length = if self.only.is_empty() { Length::Brief } else { Length::Full };
+        let length = if self.all || !self.only.is_empty() { Length::Full } else { Length::Brief };
         let passed = self.output.write(report, &spec, &dir, length)?;
         if self.watch {
             diagnose("\nWatching for changes. Ctrl-C stops.");

@@ -115,7 +115,11 @@ impl Threshold {
         };
         let is_reached = report.score >= least;
         let verb = if is_reached { "reaches" } else { "is short of" };
-        let beyond = if least > full { ", which is more than can be earned here" } else { "" };
+        let beyond = if least > report.max_with_extra_credit() {
+            ", which is more than can be earned here"
+        } else {
+            ""
+        };
         let (score, least) = (points(report.score, least), points(least, report.score));
         diagnose(&format!("The score, {score}, {verb} the minimum of {least}{beyond}."));
         is_reached
@@ -137,5 +141,5 @@ fn for_github(report: &Report, dir: &Path) -> Result<String> {
     let folder = String::from_iter(
         inside.into_iter().flatten().map(|name| format!("{}/", name.to_string_lossy())),
     );
-    Ok(report::terminal(report, Length::Brief) + &github::annotations(report, &folder))
+    Ok(report::terminal(report, Length::Full) + &github::annotations(report, &folder))
 }

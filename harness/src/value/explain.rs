@@ -34,10 +34,10 @@ impl Comparison {
             }
             (_, Value::Char(wanted), Value::Char(found)) => Some(versus(*wanted, *found)),
             (_, Value::Float(wanted), Value::Float(found)) if (wanted.0 - found.0).is_finite() => {
-                let (wanted, found) = (brief(end.expected, end.ty), brief(end.actual, end.ty));
-                Some(format!("expected {wanted} (give or take {}), found {found}", self.tolerance))
+                let direction = if found.0 > wanted.0 { "high" } else { "low" };
+                Some(format!("too {direction}, by more than the tolerance of {}", self.tolerance))
             }
-            (None, ..) => None,
+            _ if end.place.is_empty() => None,
             (_, wanted, found) => {
                 Some(format!("expected {}, found {}", brief(wanted, end.ty), brief(found, end.ty)))
             }

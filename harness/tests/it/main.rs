@@ -13,6 +13,7 @@ mod layout;
 mod own_tests;
 mod publishing;
 mod random;
+mod reporting;
 mod reports;
 mod rules;
 mod salvage;

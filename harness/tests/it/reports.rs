@@ -84,7 +84,8 @@ fn what_is_hard_to_see_is_pointed_out() {
     let cases = pairs
         .map(|(given, expected)| format!("{{ args = [\"{given}\"], expect = \"{expected}\" }}"));
     let spec = spec_of(&[("fn same(text: String) -> String", &cases.join(","))]);
-    let text = Course::with(&spec, "fn same(text: String) -> String { text }").text();
+    let course = Course::with(&spec, "fn same(text: String) -> String { text }");
+    let text = course.run(&["mark", "spec.toml", "work", "--all"]).stdout;
     assert_has(
         &text,
         &["found a space", "carriage return", "U+0430", "xx1xx", "xx2xx", "character 5001"],

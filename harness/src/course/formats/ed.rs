@@ -10,7 +10,8 @@ use crate::marking::report::Report;
 pub fn results(full: &Report) -> Value {
     let (mut rows, top) = rows(full);
     if !top.trim().is_empty() {
-        let passed = full.compile_errors.is_empty() && full.refusal.is_none();
+        let passed =
+            full.compile_errors.is_empty() && full.refusal.is_none() && full.zeroed_by.is_none();
         let name = if passed { "Notes" } else { "The crate" }.to_owned();
         rows.insert(0, Row { name, passed, text: top, ..Row::default() });
     }

@@ -9,29 +9,42 @@ const ANNOTATIONS: usize = 10;
 const MESSAGE: usize = 2000;
 const SUMMARY: usize = 200_000;
 
-/// `folder` is the crate's, from the repository's top, and ends in a slash unless it is empty.
+/// `folder` is the crate's, from the repository's top, and ends in a slash unless it is empty. A
+/// finding is a warning unless it is required, and missed extra credit is only a notice.
 pub fn annotations(report: &Report, folder: &str) -> String {
     let place =
         |file: Option<&String>, line: Option<usize>| Some((format!("{folder}{}", file?), line?));
-    let errors = report.compile_errors.iter().map(|error| {
-        annotation(
-            "error",
-            place(error.file.as_ref(), error.line),
-            "Does not compile",
-            &error.rendered,
-        )
-    });
-    let failing = report.functions.iter().filter(|function| function.failures().next().is_some());
-    let functions = failing.map(|function| {
-        let alone = Report { functions: vec![function.clone()], ..Report::default() };
-        let text = report::body(&alone, Length::Brief);
-        annotation("error", place(function.file.as_ref(), function.line), &function.name, &text)
-    });
-    let findings = report.findings.iter().map(|found| {
-        let text = format!("{}\n{}", found.message, found.why);
-        annotation("warning", place(Some(&found.file), Some(found.line)), &found.rule, &text)
-    });
-    errors.chain(functions).take(ANNOTATIONS).chain(findings.take(ANNOTATIONS)).collect()
+    let (mut errors, mut warnings, mut notices) = (Vec::new(), Vec::new(), Vec::new());
+    for error in &report.compile_errors {
+        let place = place(error.file.as_ref(), error.line);
+        errors.push(annotation("error", place, "Does not compile", &error.rendered));
+    }
+    for section in &report.sections {
+        for finding in report.findings_in(section) {
+            let place = place(Some(&finding.file), Some(finding.line));
+            let mut text = format!("{}\n{}", finding.message, finding.why);
+            if section.required {
+                text += "\nThis is required, so the whole score is 0 until it is fixed.";
+                errors.push(annotation("error", place, &finding.rule, &text));
+            } else {
+                warnings.push(annotation("warning", place, &finding.rule, &text));
+            }
+        }
+    }
+    for exercise in report.functions.iter().filter(|exercise| !exercise.passed()) {
+        // A suite is defined nowhere in the student's crate, but a panic there has a line.
+        let mut panics = exercise.failures().map(|case| &case.details);
+        let place = place(exercise.file.as_ref(), exercise.line)
+            .or_else(|| panics.find_map(|details| place(details.file.as_ref(), details.line)));
+        let text = report::exercise_text(exercise);
+        if exercise.extra_credit {
+            notices.push(annotation("notice", place, &exercise.name, &text));
+        } else {
+            errors.push(annotation("error", place, &exercise.name, &text));
+        }
+    }
+    let kinds = [errors, warnings, notices].into_iter();
+    kinds.flat_map(|kind| kind.into_iter().take(ANNOTATIONS)).collect()
 }
 
 pub fn failure() -> String {
@@ -46,7 +59,7 @@ fn annotation(level: &str, place: Option<(String, usize)>, title: &str, message:
 
 /// The report is an indented block, so nothing in it is markup.
 pub fn step_summary(report: &Report) -> String {
-    let text = shorten(&report::terminal(report, Length::Brief), 0, SUMMARY).text;
+    let text = shorten(&report::terminal(report, Length::Full), 0, SUMMARY).text;
     let block = String::from_iter(text.lines().map(|line| format!("    {line}\n")));
     format!("## Score: {}\n\n{block}", fraction(report.score, report.max_score))
 }

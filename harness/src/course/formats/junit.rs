@@ -1,18 +1,18 @@
-//! JUnit XML: a suite for each function, and one for all else.
+//! JUnit XML: a suite for each exercise, and one for all else.
 
 use anyhow::Result;
-use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
+use quick_junit::{NonSuccessKind, Property, TestCase, TestCaseStatus, TestSuite};
 
 use super::NOT_GRADED;
 use crate::common::text::inert;
-use crate::marking::report::{self, FunctionReport, Report, Verdict};
+use crate::marking::report::{self, CaseReport, FunctionReport, Report, SectionReport, Verdict};
 
 const THE_REST: &str = "the crate";
 
 pub fn results(report: &Report) -> Result<String> {
-    let functions = report.functions.iter().map(|function| suite(&function.name, cases(function)));
+    let exercises = report.functions.iter().map(exercise_suite);
     let rest = Some(suite(THE_REST, rest(report))).filter(|suite| suite.tests > 0);
-    document(&report.title, functions.chain(rest))
+    document(&report.title, exercises.chain(rest))
 }
 
 /// An error, which JUnit tells from a failure.
@@ -22,34 +22,58 @@ pub fn failure() -> Result<String> {
     document("marksheet", [suite(THE_REST, vec![TestCase::new("is marked", status)])])
 }
 
-fn cases(function: &FunctionReport) -> Vec<TestCase> {
-    let each = function.cases.iter().map(|case| {
-        let status = match (case.verdict, &function.message) {
-            (Verdict::Pass, _) => TestCaseStatus::success(),
-            (verdict, Some(message)) => failed(verdict.words(), message),
-            (verdict, None) => failed(verdict.words(), &report::case_text(case)),
-        };
-        TestCase::new(writable(&case.name), status)
-    });
-    each.collect()
+fn exercise_suite(exercise: &FunctionReport) -> TestSuite {
+    let cases = exercise.cases.iter().map(|case| test_case(exercise, case));
+    let mut suite = suite(&writable(&exercise.name), cases.collect());
+    if exercise.extra_credit {
+        suite.add_property(Property::new("extra_credit", "true"));
+    }
+    suite
+}
+
+/// A case of extra credit that fails is called skipped, since a failure would fail the whole run.
+fn test_case(exercise: &FunctionReport, case: &CaseReport) -> TestCase {
+    let details = exercise.message.clone().unwrap_or_else(|| report::case_text(case));
+    let status = if case.verdict == Verdict::Pass {
+        TestCaseStatus::success()
+    } else if exercise.extra_credit {
+        let mut status = TestCaseStatus::skipped();
+        status.set_message(format!("extra credit not earned: {}", case.verdict.words()));
+        status.set_description(writable(&details));
+        status
+    } else {
+        failed(case.verdict.words(), &details)
+    };
+    let mut test = TestCase::new(writable(&case.name), status);
+    if let Some(weight) = case.weight {
+        test.add_property(Property::new("weight", weight.to_string()));
+    }
+    test
 }
 
 fn rest(report: &Report) -> Vec<TestCase> {
     let mut tests = Vec::new();
-    if let Some(error) = report.compile_errors.first() {
-        tests.push(TestCase::new("compiles", failed(&error.message, &error.rendered)));
+    if let Some(first) = report.compile_errors.first() {
+        let all = Vec::from_iter(report.compile_errors.iter().map(|error| &*error.rendered));
+        tests.push(TestCase::new("compiles", failed(&first.message, &all.join("\n"))));
     }
-    for section in &report.sections {
-        let findings = report.findings_in(section);
-        let lines = findings.iter().map(|at| format!("{}:{}: {}\n", at.file, at.line, at.message));
-        let status = if section.score < section.max_score {
-            failed(&section.state(findings.len()), &String::from_iter(lines))
-        } else {
-            TestCaseStatus::success()
-        };
-        tests.push(TestCase::new(section.name.name(), status));
-    }
+    tests.extend(report.sections.iter().map(|section| section_case(report, section)));
     tests
+}
+
+fn section_case(report: &Report, section: &SectionReport) -> TestCase {
+    let findings = report.findings_in(section);
+    let lines = findings.iter().map(|at| format!("{}:{}: {}\n", at.file, at.line, at.message));
+    let mut text = String::from_iter(lines);
+    if !report.has_passed(section) {
+        text.extend(report.why_zeroed().filter(|_| report.zeroed_by == Some(section.name)));
+        return TestCase::new(section.name.name(), failed(&section.state(findings.len()), &text));
+    }
+    let mut test = TestCase::new(section.name.name(), TestCaseStatus::success());
+    if !text.is_empty() {
+        test.set_system_out(writable(&text));
+    }
+    test
 }
 
 fn failed(words: &str, details: &str) -> TestCaseStatus {

@@ -74,7 +74,7 @@ impl Insights {
                 let input = details.spec_case.as_ref().or(details.call.as_ref());
                 let question = Question {
                     hash: blake3::hash(input.map_or("", String::as_str).as_bytes()).into(),
-                    call: short(details.call),
+                    call: short(details.call.or(details.test)),
                     expected: short(details.expected),
                     files: details.files.into_iter().map(|file| (file.name, file.text)).collect(),
                 };

@@ -7,7 +7,32 @@ use super::{CaseReport, Details};
 use crate::common::text::{inert, one_line, shorten};
 
 const VALUE_WIDTH: usize = 84;
+const CALL_WIDTH: usize = 400;
 const PRINTED_LINES: usize = 8;
+pub const DIFF_LEGEND: &str = "(- is expected and missing, + should not be there)";
+
+/// What one line of a diff says of a program's output.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LineChange {
+    Same,
+    Missing,
+    Unwanted,
+}
+
+impl Details {
+    /// The lines of `diff`. Each has its number in the output, if it is there, and then its sign.
+    pub fn diff_lines(&self) -> Vec<(LineChange, &str)> {
+        let change = |line: &str| {
+            let after_number = line.trim_start().trim_start_matches(|c: char| c.is_ascii_digit());
+            match after_number.as_bytes() {
+                [b'-', ..] => LineChange::Missing,
+                [b' ', b'+', ..] => LineChange::Unwanted,
+                _ => LineChange::Same,
+            }
+        };
+        self.diff.iter().flat_map(|diff| diff.lines()).map(|line| (change(line), line)).collect()
+    }
+}
 
 pub fn case_text(case: &CaseReport) -> String {
     let mut lines = Vec::new();
@@ -16,79 +41,87 @@ pub fn case_text(case: &CaseReport) -> String {
 }
 
 pub(super) fn detail_rows(details: &Details, hint: Option<&str>, lines: &mut Vec<String>) {
-    let Details { call, subject, expected, actual, difference, message, .. } = details;
-    let mut row = |label: &str, text: String| {
-        lines.push(format!("        {}{text}", format!("{label:<10}").dimmed()));
-    };
-    let at = details.differs_at;
-    let value = |text: &str| shorten(text, at.unwrap_or(0), VALUE_WIDTH);
-    for (number, step) in call.iter().flat_map(|call| call.lines()).enumerate() {
-        row(if number == 0 { "call" } else { "" }, one_line(&shorten(step, 0, 400).text));
-    }
-    if let Some(test) = &details.test {
-        row("test", one_line(test));
-    }
-    if let Some(stdin) = &details.stdin {
-        row("stdin", one_line(stdin));
-    }
+    let mut rows = Rows(lines);
+    let steps = details.call.iter().flat_map(|call| call.lines());
+    rows.add("call", steps.map(|step| one_line(&shorten(step, 0, CALL_WIDTH).text)));
+    rows.add("test", details.test.as_deref().map(one_line));
+    rows.add("stdin", details.stdin.as_deref().map(one_line));
     for file in &details.files {
-        row("file", one_line(&format!("{} = {}", file.name, file.text)));
+        rows.add("file", [one_line(&format!("{} = {}", file.name, file.text))]);
     }
-    if let Some(subject) = subject {
-        row("compared", one_line(subject));
+    rows.add("compared", details.subject.as_deref().map(one_line));
+    match &details.diff_lines()[..] {
+        [] => rows.add_values(details),
+        diff => rows.add_diff(diff),
     }
-    for (number, line) in details.diff.iter().flat_map(|diff| diff.lines()).enumerate() {
-        let painted = match line
-            .trim_start_matches(|c: char| c == ' ' || c.is_ascii_digit())
-            .chars()
-            .next()
-        {
-            Some('-') => inert(line).green(),
-            Some('+') => inert(line).red(),
-            _ => inert(line).normal(),
-        };
-        if number == 0 {
-            row("diff", "(- is expected and missing, + should not be there)".dimmed().to_string());
-        }
-        row("", painted.to_string());
-    }
-    if let Some(expected) = expected.as_ref().filter(|_| details.diff.is_none()) {
-        row("expected", one_line(&value(expected).text).green().to_string());
-    }
-    if let Some(actual) = actual.as_ref().filter(|_| details.diff.is_none()) {
-        let shown = if at.is_some() { value(actual) } else { shorten(actual, 0, 400) };
-        row("actual", one_line(&shown.text).red().to_string());
-        if let Some(difference) = difference {
-            let before = one_line(&String::from_iter(shown.text.chars().take(shown.at)));
-            let caret = format!("{}{}", " ".repeat(before.width()), "^".yellow());
-            let words = one_line(difference);
-            if before.width() + words.width() < VALUE_WIDTH {
-                row("", format!("{caret} {words}"));
-            } else {
-                row("", caret);
-                row("", words);
-            }
+    let place = details.file.as_ref().zip(details.line);
+    rows.add("at", place.map(|(file, line)| one_line(&format!("{file}:{line}"))));
+    rows.add("why", details.message.iter().flat_map(|message| message.lines()).map(one_line));
+    rows.add_printed("printed", details.stdout.as_deref());
+    rows.add_printed("stderr", details.stderr.as_deref());
+    rows.add("hint", hint.map(|hint| one_line(hint.trim()).cyan().to_string()));
+}
+
+struct Rows<'a>(&'a mut Vec<String>);
+
+impl Rows<'_> {
+    /// Only the first of the lines gets the label.
+    fn add(&mut self, label: &str, lines: impl IntoIterator<Item = String>) {
+        for (number, line) in lines.into_iter().enumerate() {
+            let label = if number == 0 { label } else { "" };
+            self.0.push(format!("    {}{line}", format!("{label:<10}").dimmed()));
         }
     }
-    if let Some((file, line)) = details.file.as_ref().zip(details.line) {
-        row("at", one_line(&format!("{file}:{line}")));
+
+    fn add_diff(&mut self, diff: &[(LineChange, &str)]) {
+        let painted = diff.iter().map(|(change, line)| match change {
+            LineChange::Same => inert(line),
+            LineChange::Missing => inert(line).green().to_string(),
+            LineChange::Unwanted => inert(line).red().to_string(),
+        });
+        self.add("diff", [DIFF_LEGEND.dimmed().to_string()].into_iter().chain(painted));
     }
-    for (number, line) in message.iter().flat_map(|message| message.lines()).enumerate() {
-        row(if number == 0 { "why" } else { "" }, one_line(line));
-    }
-    for (label, printed) in [("printed", &details.stdout), ("stderr", &details.stderr)] {
-        for (number, line) in
-            printed.iter().flat_map(|text| text.lines()).take(PRINTED_LINES + 1).enumerate()
-        {
-            let line = if number < PRINTED_LINES {
-                inert(&shorten(line, 0, VALUE_WIDTH).text)
-            } else {
-                "…".to_owned()
-            };
-            row(if number == 0 { label } else { "" }, format!("{} {line}", "│".dimmed()));
+
+    /// The expected and the actual value, with a caret under their first difference.
+    fn add_values(&mut self, details: &Details) {
+        let excerpt = |text: &str| shorten(text, details.differs_at.unwrap_or(0), VALUE_WIDTH);
+        if let Some(expected) = &details.expected {
+            self.add("expected", [one_line(&excerpt(expected).text).green().to_string()]);
+        }
+        let Some(actual) = &details.actual else { return };
+        let is_compared = details.differs_at.is_some();
+        let shown = if is_compared { excerpt(actual) } else { shorten(actual, 0, CALL_WIDTH) };
+        self.add("actual", [one_line(&shown.text).red().to_string()]);
+
+        let Some(words) = details.difference.as_deref().map(one_line) else { return };
+        let before = one_line(&String::from_iter(shown.text.chars().take(shown.at)));
+        let caret = format!("{}{}", " ".repeat(before.width()), "^".yellow());
+        if before.width() + words.width() < VALUE_WIDTH {
+            self.add("", [format!("{caret} {words}")]);
+        } else {
+            self.add("", [caret, words]);
         }
     }
-    if let Some(hint) = hint {
-        row("hint", one_line(hint.trim()).cyan().to_string());
+
+    fn add_printed(&mut self, label: &str, printed: Option<&str>) {
+        let mut lines = printed.unwrap_or_default().lines();
+        let first = lines.by_ref().take(PRINTED_LINES);
+        let mut shown = Vec::from_iter(first.map(|own| inert(&shorten(own, 0, VALUE_WIDTH).text)));
+        shown.extend(lines.next().map(|_| "…".to_owned()));
+        self.add(label, shown.into_iter().map(|line| format!("{} {line}", "│".dimmed())));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sign_in_the_output_itself_is_not_the_sign_of_a_change() {
+        let diff = "  1   -5\n    - +6\n  2 + -6\n1000   + 1\n      … and more";
+        let details = Details { diff: Some(diff.to_owned()), ..Details::default() };
+        let changes = Vec::from_iter(details.diff_lines().into_iter().map(|(change, _)| change));
+        use LineChange::*;
+        assert_eq!(changes, [Same, Missing, Unwanted, Same, Same]);
     }
 }

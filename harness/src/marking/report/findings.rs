@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Report;
-use crate::common::text::shorten;
+use crate::common::text::{count, shorten};
 use crate::rust::submission::Submission;
 use crate::spec::{Section, SectionSettings};
 
@@ -67,13 +67,15 @@ impl Finding {
 }
 
 impl SectionReport {
-    /// How it did, in a few words.
+    /// How the section did, in a few words.
     pub fn state(&self, findings: usize) -> String {
-        match findings {
+        let state = match findings {
             0 if self.score < self.max_score => "some of what it judges is missing".to_owned(),
             0 => "no findings".to_owned(),
-            _ => crate::common::text::count(findings, "finding"),
-        }
+            _ if self.name == Section::Bugs => format!("{} not caught", count(findings, "bug")),
+            _ => count(findings, "finding"),
+        };
+        if self.required && self.max_score > 0.0 { state + "; required" } else { state }
     }
 }
 
@@ -128,6 +130,12 @@ impl Report {
             self.findings.extend(part.into_iter().flat_map(|part| part.findings.drain(..)));
         }
         self.scored()
+    }
+
+    /// Whether the section has its full points and, if it is required, no findings.
+    pub fn has_passed(&self, section: &SectionReport) -> bool {
+        let zeroes_the_score = section.required && !self.findings_in(section).is_empty();
+        section.score >= section.max_score && !zeroes_the_score
     }
 
     pub fn findings_in(&self, section: &SectionReport) -> Vec<&Finding> {

@@ -3,22 +3,26 @@
 //! These types are the JSON format, which is public: add fields, and never change one.
 
 mod details;
+mod explanation;
 mod findings;
 mod manual;
 mod paint;
 mod score;
+mod selection;
+mod table;
 mod terminal;
 mod test_run;
 mod view;
 
 use serde::{Deserialize, Serialize};
 
-pub use details::case_text;
+pub use details::{DIFF_LEGEND, LineChange, case_text};
 pub use findings::{Finding, SectionReport, SectionScore};
 pub use manual::ManualReport;
 pub use paint::paint_diagnostics;
 pub use score::{fraction, points, rounded};
-pub use terminal::{Length, body, findings_alone, terminal};
+pub use selection::Length;
+pub use terminal::{exercise_text, findings_alone, general_text, section_text, terminal};
 pub use test_run::{TestReport, TestRun};
 
 use crate::common::text;
@@ -32,6 +36,8 @@ const FORMAT: u32 = 1;
 pub const KEPT: usize = 2000;
 /// The most characters that it keeps of a file that a case was given.
 const FILE_PREVIEW: usize = 200;
+/// How `actual` starts after `todo!()` and after `unimplemented!()`.
+const UNWRITTEN: [&str; 2] = ["panicked: not yet implemented", "panicked: not implemented"];
 pub const SHORTENED: &str = "After two timeouts, its other cases got a shorter time limit.";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -207,6 +213,20 @@ impl FunctionReport {
         self.cases.iter().filter(|case| case.verdict != Verdict::Pass)
     }
 
+    /// Whether no case in this view failed.
+    pub fn passed(&self) -> bool {
+        self.failures().next().is_none()
+    }
+
+    /// Whether every case panicked, and all those that say why reached a `todo!()`.
+    pub fn is_unwritten(&self) -> bool {
+        let mut panics =
+            self.cases.iter().filter_map(|case| case.details.actual.as_ref()).peekable();
+        self.cases.iter().all(|case| case.verdict == Verdict::Panic)
+            && panics.peek().is_some()
+            && panics.all(|panic| UNWRITTEN.iter().any(|start| panic.starts_with(start)))
+    }
+
     pub fn was_shortened(&self) -> bool {
         self.cases.iter().any(|case| case.shortened)
     }
@@ -217,6 +237,7 @@ impl FunctionReport {
         let mut state = match self.cases.first() {
             None => "marked later".to_owned(),
             Some(first) if self.message.is_some() => first.verdict.words().to_owned(),
+            _ if self.is_unwritten() => "not written yet".to_owned(),
             _ if failed == 0 => text::count(all, "case"),
             _ => format!("{} of {} passed", all - failed, text::count(all, "case")),
         };
@@ -234,15 +255,16 @@ impl FunctionReport {
 }
 
 impl CaseReport {
-    /// The case's visibility and its line in the spec, to print after its name.
+    /// The case's visibility, its weight and its line in the spec, to print after its name.
     pub fn label(&self) -> String {
         let visibility = match self.visibility {
             Visibility::Visible => "",
             Visibility::Hidden => " (hidden)",
             Visibility::Secret => " (secret)",
         };
+        let weight = self.weight.map(|weight| format!(" (weight {weight})")).unwrap_or_default();
         let line = self.details.spec_line.map(|line| format!(" at line {line} of the spec"));
-        format!("{visibility}{}", line.unwrap_or_default())
+        format!("{visibility}{weight}{}", line.unwrap_or_default())
     }
 }
 

@@ -1,6 +1,6 @@
 //! The one place where verdicts become points.
 
-use super::{CaseReport, FunctionReport, Report, Verdict};
+use super::{CaseReport, FunctionReport, Report, SectionReport, Verdict};
 use crate::spec::Scoring;
 
 impl Report {
@@ -30,6 +30,37 @@ impl Report {
             && self.sections.iter().all(|section| section.score == rounded(section.max_score))
             && self.functions.iter().all(|own| own.extra_credit || own.failures().next().is_none());
         self
+    }
+
+    /// The most that this view can score, with all its extra credit.
+    pub fn max_with_extra_credit(&self) -> f64 {
+        let extra = self.functions.iter().filter(|function| function.extra_credit);
+        rounded(extra.fold(self.max_score, |sum, function| sum + function.possible()))
+    }
+
+    /// A sentence on the extra credit that is in the score, if there is any.
+    pub fn extra_credit_in_words(&self) -> Option<String> {
+        let extra = self.functions.iter().filter(|function| function.extra_credit);
+        let earned = rounded(extra.map(|function| function.score).sum());
+        (earned > 0.0 && self.zeroed_by.is_none())
+            .then(|| format!("The score includes {} of extra credit.", points(earned, earned)))
+    }
+
+    /// A sentence on why the score is 0, if a required section has made it so.
+    pub fn why_zeroed(&self) -> Option<String> {
+        let name = self.zeroed_by?.name();
+        Some(format!("The whole score is 0 until `{name}` has no findings, since it is required."))
+    }
+}
+
+impl SectionReport {
+    /// The section's score or, if it has no points, what it is for.
+    pub fn score_in_words(&self) -> String {
+        match (self.max_score > 0.0, self.required) {
+            (true, _) => fraction(self.score, self.max_score),
+            (false, true) => "required".to_owned(),
+            (false, false) => "advice".to_owned(),
+        }
     }
 }
 

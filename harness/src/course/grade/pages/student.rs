@@ -9,7 +9,13 @@ use crate::common::text::{count, inert};
 use crate::course::grade::record::Record;
 use crate::course::grade::row::{Row, Status};
 use crate::course::grade::work::Sources;
-use crate::marking::report::{CaseReport, ManualReport, Report, fraction, points, rounded};
+use crate::marking::report::{
+    CaseReport, DIFF_LEGEND, Finding, LineChange, ManualReport, Report, SectionReport, fraction,
+    points, rounded,
+};
+
+/// A section's findings of one rule are folded away after this many.
+const FINDINGS_UNFOLDED: usize = 3;
 
 #[derive(Template)]
 #[template(path = "student.html")]
@@ -68,7 +74,13 @@ pub fn page(report: &Report) -> Result<String> {
     let score = Some(report.score);
     let page = StudentPage {
         title: &report.title,
-        row: &Row { student: "Report".to_owned(), score, raw_score: score, ..Row::default() },
+        row: &Row {
+            student: "Report".to_owned(),
+            score,
+            raw_score: score,
+            zeroed_by: report.zeroed_by,
+            ..Row::default()
+        },
         report,
         items: &report.manual,
         max_score: report.max_score,
@@ -151,6 +163,10 @@ impl<'a> StudentPage<'a> {
         } else if row.timing.penalty_percent > 0.0 && row.raw_score.is_some() {
             lines.push(format!("Before the late penalty, the {kind} is {automatic}."));
         }
+        if self.is_score_from_report() {
+            lines.extend(report.why_zeroed());
+            lines.extend(report.extra_credit_in_words());
+        }
         let to_come = self.points_to_come();
         if to_come > 0.0 {
             let unit = if to_come == 1.0 { "point is" } else { "points are" };
@@ -175,6 +191,29 @@ impl<'a> StudentPage<'a> {
         notes
     }
 
+    /// A section's findings, with those together that have the same rule and the same reason.
+    fn findings_by_rule(&self, section: &SectionReport) -> Vec<Vec<&Finding>> {
+        let mut groups: Vec<Vec<&Finding>> = Vec::new();
+        for finding in self.report.findings_in(section) {
+            let is_alike = |other: &Finding| other.rule == finding.rule && other.why == finding.why;
+            match groups.iter_mut().find(|group| is_alike(group[0])) {
+                Some(group) => group.push(finding),
+                None => groups.push(vec![finding]),
+            }
+        }
+        groups
+    }
+
+    /// The CSS class that colours a section's score.
+    fn section_tone(&self, section: &SectionReport) -> &'static str {
+        let has_findings = !self.report.findings_in(section).is_empty();
+        match (section.required, has_findings) {
+            (true, true) => "bad",
+            (false, _) if section.max_score == 0.0 => "faint",
+            _ => tone(section.score, section.max_score),
+        }
+    }
+
     /// The HTML id of a source line, if that is on the page.
     fn anchor(&self, file: &str, line: &usize) -> Option<String> {
         let position = self.files.iter().position(|own| own.name == file && own.lines.is_some())?;
@@ -194,4 +233,13 @@ impl<'a> StudentPage<'a> {
 /// An adjustment with its sign: `+1.5`, `-2`.
 fn signed(adjustment: &f64) -> String {
     format!("{adjustment:+}")
+}
+
+/// The CSS class that colours a line of a diff.
+fn diff_tone(change: &LineChange) -> &'static str {
+    match change {
+        LineChange::Same => "faint",
+        LineChange::Missing => "good",
+        LineChange::Unwanted => "bad",
+    }
 }

@@ -22,7 +22,10 @@ macro_rules! test_entry {
     () => {
         const _: () = {
             extern "C" {
-                #[link_name = "main"]
+                // rustc refuses a second `main` in a crate. The first byte tells LLVM to take the
+                // rest as the symbol's exact name, so rustc sees another name and the linker `main`.
+                #[cfg_attr(target_vendor = "apple", link_name = "\x01_main")]
+                #[cfg_attr(not(target_vendor = "apple"), link_name = "\x01main")]
                 fn __marksheet_main(
                     count: i32,
                     arguments: *const *const ::core::ffi::c_char,

@@ -40,8 +40,15 @@ fn items(source: &str, tokens: &[Token], depth: usize) -> Option<Vec<Item>> {
     Some(items)
 }
 
-/// The names of the functions, which is all that can be told of a file that cannot be split.
+/// The names of the functions, which is all that can be told of a file that cannot be split. A
+/// string or a comment that is never closed has swallowed the functions after it, so they count too.
 pub(super) fn function_names(tokens: &[Token]) -> Vec<Item> {
+    let mut tokens = tokens.to_vec();
+    if let Some(open) = tokens.pop_if(|last| last.is_unclosed) {
+        let line_end = open.text.find('\n').unwrap_or(open.text.len());
+        let swallowed = super::tokens::tokens(&open.text[line_end..]);
+        tokens.extend(swallowed.map(|own| Token { start: open.start + line_end + own.start, ..own }));
+    }
     let headers = tokens.windows(2).filter(|pair| pair[0].text == "fn" && pair[1].name().is_some());
     let functions = headers.map(|pair| Item {
         kind: Kind::Function,

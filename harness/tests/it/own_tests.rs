@@ -75,14 +75,14 @@ made!(by_macro);"#;
     let expected = [
         "booms tests/all.rs:5 pass",
         "broken tests/all.rs:9 compile_error",
-        "by_macro tests/all.rs:11 pass",
+        "by_macro tests/all.rs:12 pass",
         "data tests/all.rs:3 pass",
-        "doctest of double src/lib.rs:1 pass",
-        "doctest of double src/lib.rs:6 panic",
         "endless tests/all.rs:8 timeout",
         "errs tests/all.rs:10 panic",
         "quiet tests/all.rs:6 panic",
         "scratch tests/all.rs:4 pass",
+        "src/lib.rs - double (line 1) src/lib.rs:1 pass",
+        "src/lib.rs - double (line 6) src/lib.rs:6 panic",
         "unit::private src/unit.rs:1 panic",
     ];
     assert_eq!(all, expected, "{ran}");
@@ -242,13 +242,13 @@ fn with_no_reference_a_failing_test_is_named_and_costs_nothing_of_itself() {
 }
 
 #[test]
-fn an_indented_doctest_runs_and_indented_prose_does_not() {
+fn an_indented_block_is_a_doctest_as_it_is_for_rustdoc() {
     let source = format!(
         "/// Twice.\n///\n///     not Rust\n///\n/// As in:\n///\n///     let n = 1;\n///\n\
          ///     assert_eq!(homework::double(n), 3);\n/// ```\n/// assert!(true);\n/// ```\n{DOUBLE}"
     );
     let ran = Course::with(DOUBLE_SPEC, &source).run(&["run", "spec.toml", "work"]).exits(1);
-    assert_has(ran, &["src/lib.rs:9", "right: 3", "1 of 2 tests passed.\n"]);
+    assert_has(ran, &["src/lib.rs:9", "right: 3", "found `Rust`", "1 of 3 tests passed."]);
 }
 
 #[test]
@@ -268,7 +268,7 @@ fn doc_comments_are_read_as_markdown() {
         (format!("1. For example:\n\n    ```\n    {check}\n    ```"), 1),
         (format!("# Examples\n    {check}"), 1),
         (format!("> ```\n> {check}\n> ```\n\n~~~text\n{check}\n~~~"), 1),
-        (format!("Note:\n\n    assertions are not needed.\n\n```\n{check}\n```\n```\n{check}"), 2),
+        (format!("Note:\n\n```\n{check}\n```\n```\n{check}"), 2),
     ] {
         let comment = String::from_iter(comment.lines().map(|line| format!("/// {line}\n")));
         let ran = Course::with(DOUBLE_SPEC, &(comment + DOUBLE)).run(&[

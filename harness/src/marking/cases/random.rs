@@ -12,7 +12,7 @@ use super::call_judge::CallJudge;
 use super::runner::{Conditions, Judged, under_each_seed};
 use super::samples::{self, Sample, Sampler};
 use crate::marking::random::{self, Choices};
-use crate::marking::report::Verdict;
+use crate::marking::report::{FailedInputs, Verdict};
 use crate::marking::worker::Worker;
 use crate::spec::Limits;
 
@@ -20,6 +20,7 @@ const SHRINK_ROUNDS: usize = 40;
 /// While shrinking, a call that takes this long is suspected, and so many of those end the effort.
 const SHRINK_TIME: Duration = Duration::from_millis(100);
 const SHRINK_TIMEOUTS: usize = 8;
+const COUNT_TIMEOUTS: usize = 3;
 
 pub struct RandomRun<'r, 'a> {
     pub judge: &'r mut CallJudge<'a>,
@@ -48,7 +49,10 @@ impl RandomRun<'_, '_> {
                 let sample = &rest[suspect.position];
                 let judged = self.run_alone(sample)?;
                 if judged.verdict != Verdict::Pass {
-                    return self.shrink(sample, judged);
+                    let failed_inputs = self.count_failures(rest, hash_seed, judged.verdict)?;
+                    let mut judged = self.shrink(sample, judged)?;
+                    judged.details.failed_inputs = Some(FailedInputs { of: samples.len(), ..failed_inputs });
+                    return Ok(judged);
                 }
                 rest = &rest[suspect.position + 1..];
             }
@@ -96,6 +100,25 @@ impl RandomRun<'_, '_> {
         )
     }
 
+    /// Counts the inputs that fail, once one is known to have the verdict `known`. The count decides
+    /// no score, so the calls are hurried, and a few slow ones end it.
+    fn count_failures(&mut self, samples: &[Sample], hash_seed: u64, known: Verdict) -> Result<FailedInputs> {
+        let (library, callable) = (self.judge.library, self.judge.callable);
+        let conditions = Conditions { hash_seed, ..self.hurried() };
+        let (mut failed, mut slow) = (0, 0);
+        library.call_each(self.worker, callable, &samples::cases(samples), conditions, |cases, replies| {
+            failed += self.judge.are_right(cases, &replies)?.iter().filter(|is_right| !**is_right).count();
+            slow += replies.iter().filter(|reply| reply.is_timeout).count();
+            Ok(if slow < COUNT_TIMEOUTS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
+        })?;
+        let only_slow = if known == Verdict::Timeout { 0 } else { slow };
+        Ok(FailedInputs { failed: failed.saturating_sub(only_slow).max(1), of: samples.len(), is_exact: slow == 0 })
+    }
+
+    fn hurried(&self) -> Conditions {
+        Conditions::new(Limits { time: self.limits.time.min(SHRINK_TIME), ..self.limits })
+    }
+
     /// Gives the run of the simplest input near `failed` that fails alone too.
     fn shrink(&mut self, failed: &Sample, judged: Judged) -> Result<Judged> {
         let simplest = Choices::replay(self.simplest(&failed.choices)?);
@@ -109,8 +132,7 @@ impl RandomRun<'_, '_> {
     }
 
     fn simplest(&mut self, failed: &[u64]) -> Result<Vec<u64>> {
-        let hurried =
-            Conditions::new(Limits { time: self.limits.time.min(SHRINK_TIME), ..self.limits });
+        let hurried = self.hurried();
         let shortlex = |a: &[u64], b: &[u64]| a.len().cmp(&b.len()).then_with(|| a.cmp(b));
         let mut best = failed.to_vec();
         let mut timeouts = 0;

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 
 use crate::rust::build::Cache;
 use crate::rust::source::Cfg;
-use crate::rust::submission::{Listing, ReadError, Refusal, Submission};
+use crate::rust::submission::{Listing, ReadError, Refusal, Submission, join_loose_modules};
 use crate::spec::Spec;
 
 /// What was handed in, or why it was not even read.
@@ -38,7 +38,7 @@ impl<'a> SubmissionReader<'a> {
 
     pub fn snapshot(&self, listing: Listing) -> Result<Submission, ReadError> {
         let submission = listing.into_submission()?;
-        let Some(starter) = self.spec.starter_files() else { return Ok(submission) };
+        let Some(starter) = self.spec.starter_files() else { return Ok(join_loose_modules(submission, &self.spec.interface)) };
         let mut submission = starter.place_loose_files(submission);
         if self.restores_given_files {
             starter.restore_given_files(&mut submission, &self.spec.interface, &Cfg::default());

@@ -7,7 +7,7 @@ use super::reference_worker::{ReferenceWorker, no_answer};
 use crate::common::input_error::InputError;
 use crate::marking::random::{self, Choices};
 use crate::marking::worker::CallResult;
-use crate::spec::{Callable, Case, Function, Limits, Random};
+use crate::spec::{Callable, Case, Expectation, Function, Limits, Random};
 
 /// Each of these costs the reference a whole time limit.
 const REFERENCE_TIMEOUTS: usize = 3;
@@ -61,12 +61,7 @@ impl Sampler<'_> {
                 let number = will_share.then_some(number);
                 let input = match settings.generator {
                     Some(_) => random::bytes(choices),
-                    None => random::input(
-                        &function.callable.signature,
-                        &settings.arguments,
-                        choices,
-                        number,
-                    ),
+                    None => random::input(function, settings, choices, number),
                 };
                 let case =
                     Case { arguments: input.arguments, files: input.files, ..Case::default() };
@@ -84,6 +79,11 @@ impl Sampler<'_> {
             &mut timeouts_left,
         )?;
         let answered = samples.into_iter().zip(replies).filter_map(|(mut sample, reply)| {
+            if settings.panics && matches!(reply.result, CallResult::Panicked { .. }) {
+                let panics = Some(String::new());
+                sample.case.expectation = Some(Expectation { panics, ..Expectation::default() });
+                return Some(sample);
+            }
             let answer = answer::expectation(function, &reply.result, &reply.printed)?;
             sample.case.expectation = function.checker.is_none().then_some(answer);
             Some(sample)

@@ -31,7 +31,7 @@ pub fn check(loader: &Loader, krate: &Crate) -> Result<Vec<SectionScore>> {
 fn style(style: &Style, spec: &Spec, builder: &Builder, krate: &Crate) -> Result<SectionScore> {
     let mut part = SectionScore::new(Section::Style);
     if let Some(settings) = &style.rustfmt {
-        part.all_or_nothing(tools::formatting(builder, krate, settings)?);
+        part.all_or_nothing(tools::formatting(builder, krate, spec, settings)?);
     }
     if let Some(settings) = &style.clippy {
         part.all_or_nothing(tools::lints(builder, krate, spec, style, settings)?);

@@ -11,7 +11,7 @@ use crate::marking::report::Finding;
 use crate::rust::build::{Builder, Lint, Reformatted, ToolFailure};
 use crate::rust::interface::Export;
 use crate::rust::source::{Item, Kind};
-use crate::rust::submission::{Crate, Found};
+use crate::rust::submission::{Crate, Found, path_from};
 use crate::spec::{ExerciseKind, Function, Spec, Style};
 
 const PLACES_IN_A_FILE: usize = 3;
@@ -70,6 +70,7 @@ const REASONS: [(&str, &str); 9] = [
 pub fn formatting(
     builder: &Builder,
     krate: &Crate,
+    spec: &Spec,
     settings: &toml::Table,
 ) -> Result<Vec<Finding>> {
     let submission = krate.outline.submission;
@@ -85,7 +86,7 @@ pub fn formatting(
     };
     let mut findings = Vec::new();
     for Reformatted { file, before, after } in files {
-        if helper::is_given(krate, &file) {
+        if is_the_courses(&file, krate, spec) {
             continue;
         }
         let diff = TextDiff::configure()
@@ -156,6 +157,14 @@ pub fn lints(
     Ok(findings.collect())
 }
 
+/// Whether a file is given, or is a test file that is still just as the starter has it.
+fn is_the_courses(file: &str, krate: &Crate, spec: &Spec) -> bool {
+    let path = path_from(krate.home(), file);
+    let original = spec.starter_files().and_then(|starter| starter.files.sources.get(&path));
+    let is_untouched = original.is_some_and(|original| original.lines().eq(krate.outline.source(file).lines()));
+    helper::is_given(krate, file) || (is_untouched && path.starts_with("tests/"))
+}
+
 /// Printing is fine in tests, in `main`, and in an assignment that asks for it. So is all that the
 /// spec dictates.
 fn is_excused(lint: &Lint, krate: &Crate, spec: &Spec) -> bool {
@@ -163,7 +172,7 @@ fn is_excused(lint: &Lint, krate: &Crate, spec: &Spec) -> bool {
     let covers = |file: &str, bytes: &Range<usize>| {
         file == lint.file && outline.submission.lines(file, bytes).contains(&lint.line)
     };
-    if ARTEFACTS.contains(&lint.name.as_str()) || helper::is_given(krate, &lint.file) {
+    if ARTEFACTS.contains(&lint.name.as_str()) || is_the_courses(&lint.file, krate, spec) {
         return true;
     }
     if PRINTS.contains(&lint.name.as_str()) {

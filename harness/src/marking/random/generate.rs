@@ -1,71 +1,32 @@
-//! Makes a function's arguments from choices, within what the spec allows.
+//! Makes a value from choices, within what the spec allows.
 
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use super::{Choices, pattern};
-use crate::rust::interface::Signature;
-use crate::spec::{CaseFile, Narrowing};
-use crate::value::{Collection, Float, Int, Text, Type, Value};
+use crate::spec::Narrowing;
+use crate::value::{Collection, Float, Int, Type, Value};
 
 /// Where the spec gives no range, so that a loop up to a number ends soon.
 const USUAL_NUMBERS: f64 = 1000.0;
 const USUAL_EXTRA_LENGTH: usize = 10;
 const USUAL_ALPHABET: &str = "abc ABzZ019.,!-";
-const GENERATOR_BYTES: usize = 32;
 const MAX_DEPTH: usize = 5;
 const REPEAT_PERCENT: u64 = 20;
 
-pub struct Input {
-    pub choices: Vec<u64>,
-    pub arguments: Vec<Value>,
-    pub files: Vec<CaseFile>,
-}
-
-struct Generator<'a> {
-    choices: Choices,
+pub(super) struct Generator<'a> {
+    pub choices: Choices,
     /// The numbers and texts so far, to be used again so that repeats and ties are common.
     earlier: Vec<(&'a Type, Value)>,
     depth: usize,
 }
 
-/// A file's name has `number` in it, so that many inputs can share a folder.
-pub fn input(
-    signature: &Signature,
-    narrowings: &[Narrowing],
-    choices: Choices,
-    number: Option<usize>,
-) -> Input {
-    let mut generator = Generator { choices, earlier: Vec::new(), depth: 0 };
-    let mut files = Vec::new();
-    let arguments = signature.parameters.iter().zip(narrowings).map(|(parameter, narrowing)| {
-        let Some(contents) = &narrowing.file else {
-            return generator.value(&parameter.ty, narrowing);
-        };
-        let name = format!(
-            "{}{}.txt",
-            parameter.name,
-            number.map(|number| format!("-{number}")).unwrap_or_default()
-        );
-        if let Value::Text(bytes) = generator.value(&Type::Text(Text::String), contents) {
-            files.push(CaseFile { name: name.clone(), bytes: bytes.into() });
-        }
-        Value::text(&name)
-    });
-    let arguments = arguments.collect();
-    Input { choices: generator.choices.made, arguments, files }
-}
-
-/// What a generator in the reference is given.
-pub fn bytes(mut choices: Choices) -> Input {
-    let bytes = (0..GENERATOR_BYTES)
-        .map(|_| Value::Int(Int::new(false, choices.index(256) as u128)))
-        .collect();
-    Input { choices: choices.made, arguments: vec![Value::List(bytes)], files: Vec::new() }
-}
-
 impl<'a> Generator<'a> {
-    fn value(&mut self, ty: &'a Type, narrowing: &Narrowing) -> Value {
+    pub fn new(choices: Choices) -> Generator<'a> {
+        Generator { choices, earlier: Vec::new(), depth: 0 }
+    }
+
+    pub fn value(&mut self, ty: &'a Type, narrowing: &Narrowing) -> Value {
         let ty = ty.peeled();
         if !narrowing.one_of.is_empty() {
             return narrowing.one_of[self.choices.index(narrowing.one_of.len())].clone();
@@ -162,8 +123,7 @@ impl<'a> Generator<'a> {
         if !same.is_empty() {
             return same[self.choices.index(same.len())].1.clone();
         }
-        let alphabet =
-            Vec::from_iter(narrowing.alphabet.as_deref().unwrap_or(USUAL_ALPHABET).chars());
+        let alphabet = alphabet(narrowing);
         let value = match ty {
             Type::Char => Value::Char(alphabet[self.choices.index(alphabet.len())]),
             Type::Text(_) => {
@@ -185,7 +145,7 @@ impl<'a> Generator<'a> {
     }
 
     /// A float is a multiple of a power of two, so that sums of them are exact in any order.
-    fn number(&mut self, ty: &Type, range: RangeInclusive<f64>) -> Value {
+    pub fn number(&mut self, ty: &Type, range: RangeInclusive<f64>) -> Value {
         let (least, most) = range.into_inner();
         let is_whole = matches!(ty, Type::Int(_));
         let step = if is_whole {
@@ -208,7 +168,11 @@ impl<'a> Generator<'a> {
     }
 }
 
-fn range(ty: &Type, narrowing: &Narrowing) -> RangeInclusive<f64> {
+pub(super) fn alphabet(narrowing: &Narrowing) -> Vec<char> {
+    narrowing.alphabet.as_deref().unwrap_or(USUAL_ALPHABET).chars().collect()
+}
+
+pub(super) fn range(ty: &Type, narrowing: &Narrowing) -> RangeInclusive<f64> {
     let least = narrowing.min.unwrap_or(narrowing.max.unwrap_or(0.0).min(0.0) - USUAL_NUMBERS);
     let most = narrowing.max.unwrap_or(least.max(0.0) + USUAL_NUMBERS);
     let Type::Int(int) = ty else { return least..=most };
@@ -217,7 +181,7 @@ fn range(ty: &Type, narrowing: &Narrowing) -> RangeInclusive<f64> {
 }
 
 /// As Rust would sort them.
-fn ascending(a: &Value, b: &Value) -> Ordering {
+pub(super) fn ascending(a: &Value, b: &Value) -> Ordering {
     match (a, b) {
         (Value::Float(a), Value::Float(b)) => a.0.total_cmp(&b.0),
         (Value::List(a), Value::List(b)) => a

@@ -5,8 +5,11 @@
 //! It is our own code so that a seed gives the same inputs in every release.
 
 mod choices;
+mod edit;
+mod edit_text;
 mod generate;
+mod input;
 mod pattern;
 
 pub use choices::{Choices, simpler};
-pub use generate::{bytes, input};
+pub use input::{bytes, input};

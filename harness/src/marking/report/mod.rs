@@ -141,6 +141,16 @@ pub struct Details {
     pub spec_line: Option<usize>,
     /// A random input that failed, as a case to paste into the spec.
     pub spec_case: Option<String>,
+    pub failed_inputs: Option<FailedInputs>,
+}
+
+/// How many of a function's random inputs it fails.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct FailedInputs {
+    pub failed: usize,
+    pub of: usize,
+    /// This is false if slow calls cut the count short. Then more inputs may fail.
+    pub is_exact: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

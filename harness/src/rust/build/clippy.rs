@@ -10,7 +10,7 @@ use super::cargo_like::{LocalCrates, options_for};
 use super::diagnostic::Diagnostic;
 use super::linkable::{library_names, library_of};
 use super::metadata::ToolFailure;
-use super::patch::{Edit, Origin, Patched};
+use super::patch::{Edit, Origin, Patched, Piece};
 use super::request::{Made, Product, Workshop};
 use super::rustc::{Failure, Options, SCRATCH};
 use super::salvage::Salvage;
@@ -107,14 +107,15 @@ impl Linting<'_> {
         options.variables.push(("CLIPPY_CONF_DIR".to_owned(), SCRATCH.to_owned()));
         let submission = krate.outline.submission;
         let mut edits = [keeping_alive(krate), uncovering(krate)].concat();
-        edits.push(Edit::append(submission, &target.root, &write::naming_lints(self.lints)));
+        let naming = write::naming_lints(self.lints);
+        edits.extend(Edit::at_top(krate.parsed, &target.root, &naming, Piece::Required));
         let copy = Patched::new(submission, krate.home(), edits);
         let config = options.scratch_file("clippy.toml");
         for edition in target.edition.map_or(EDITIONS.into(), |edition| vec![edition]) {
             let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
             let options = options.clone().with([format!("--edition={edition}")]);
             let run = workshop.rustc().run(files, &target.root, &options)?;
-            let lints = lints_in(&run.diagnostics, &copy, &target.root)?;
+            let lints = lints_in(&run.diagnostics, &copy)?;
             match run.result {
                 Ok(metadata) => return Ok(Ok(Checked { lints, metadata })),
                 Err(Failure::Stopped(why)) => return Ok(Err(ToolFailure { why, place: None })),
@@ -125,16 +126,15 @@ impl Linting<'_> {
     }
 }
 
-/// The item that names the spec's lints was added at the end of `root`.
-fn lints_in(diagnostics: &[Diagnostic], copy: &Patched, root: &str) -> Result<BTreeSet<Lint>> {
+/// The only glue in the crate is the item that names the spec's lints.
+fn lints_in(diagnostics: &[Diagnostic], copy: &Patched) -> Result<BTreeSet<Lint>> {
     let submission = copy.submission;
     let place = |said: &Diagnostic| match said.origin(copy)? {
         Origin::Source(file, range) => Some((file, range.start)),
         Origin::Glue(_) => None,
     };
-    let ours = (root, submission.sources[root].len());
     let blames_spec = |said: &&Diagnostic| match said.code() {
-        Some("unknown_lints") => place(said) == Some(ours),
+        Some("unknown_lints") => matches!(said.origin(copy), Some(Origin::Glue(_))),
         code => code == Some("E0602") || said.message.contains("configuration file"),
     };
     if let Some(fault) = diagnostics.iter().find(blames_spec) {
@@ -142,7 +142,7 @@ fn lints_in(diagnostics: &[Diagnostic], copy: &Patched, root: &str) -> Result<BT
         bail!(InputError::new("Clippy does not take the spec's lints or settings", said));
     }
     let lints = diagnostics.iter().filter_map(|said| {
-        let (file, at) = place(said).filter(|place| *place != ours)?;
+        let (file, at) = place(said)?;
         let name = said.code().filter(|name| *name != "unknown_lints")?.to_owned();
         let (line, message) = (submission.line(file, at), said.message.clone());
         Some(Lint { file: file.to_owned(), line, name, message, help: said.advice() })

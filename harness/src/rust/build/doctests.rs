@@ -120,7 +120,7 @@ impl DoctestBuilder<'_> {
             let runner = if is_alone { String::new() } else { write::doctest_runner() };
             submission
                 .sources
-                .insert(self.file_of(number), source_of(&self.examples[number]) + &runner);
+                .insert(self.file_of(number), source_of(krate, &self.examples[number]) + &runner);
         }
         let names = library_names(krate, submission.sources.values().map(String::as_str));
         let root =
@@ -199,7 +199,7 @@ impl DoctestBuilder<'_> {
 
 /// The file to compile for an example. Its code stands on the lines that it has in the comment, so
 /// that a panic names the student's own line.
-fn source_of(example: &Example) -> String {
+fn source_of(krate: &Crate, example: &Example) -> String {
     let (before, code, after) = match &example.prepared {
         None => ("fn main() {".to_owned(), &example.original_code, "\n}"),
         Some(prepared) => {
@@ -210,16 +210,21 @@ fn source_of(example: &Example) -> String {
     };
     let first_line = code.lines().next().unwrap_or_default().trim();
     let moved = example.original_code.lines().position(|line| line.trim() == first_line);
-    let blank_lines = "\n".repeat(example.line.saturating_sub(1) + moved.unwrap_or(0));
+    let lines_above = example.line - usize::from(is_indented(krate, example)) + moved.unwrap_or(0);
+    let blank_lines = "\n".repeat(lines_above.saturating_sub(1));
     format!("{before}{blank_lines}\n{code}{after}")
+}
+
+/// An indented example has no fence, so its code starts on the very line that rustdoc names.
+fn is_indented(krate: &Crate, example: &Example) -> bool {
+    let file = compiler_path(krate.home(), &example.file).unwrap_or_default();
+    let opening = krate.outline.source(&file).lines().nth(example.line.saturating_sub(1));
+    let first_line = example.original_code.lines().next().unwrap_or_default().trim();
+    opening.is_some_and(|line| !first_line.is_empty() && line.contains(first_line))
 }
 
 fn describe(krate: &Crate, example: &Example, plan: DoctestPlan) -> Doctest {
     let file = compiler_path(krate.home(), &example.file).unwrap_or_default();
-    let opening = krate.outline.source(&file).lines().nth(example.line.saturating_sub(1));
-    let first_line = example.original_code.lines().next().unwrap_or_default().trim();
-    let is_indented =
-        opening.is_some_and(|line| !first_line.is_empty() && line.contains(first_line));
     let words = Vec::from_iter(tokens(&example.original_code).map(|token| token.text));
     let asserts =
         words.windows(2).any(|pair| pair[0].starts_with("assert") && ["!", "("].contains(&pair[1]));
@@ -228,7 +233,7 @@ fn describe(krate: &Crate, example: &Example, plan: DoctestPlan) -> Doctest {
         file,
         line: example.line,
         code: example.original_code.clone(),
-        may_be_prose: is_indented && !asserts,
+        may_be_prose: is_indented(krate, example) && !asserts,
         plan,
     }
 }

@@ -3,6 +3,7 @@
 mod archive;
 mod listing;
 mod locate;
+mod loose;
 mod manifest;
 mod misnamed;
 mod outline;
@@ -21,6 +22,7 @@ use std::{fmt, io};
 pub use archive::{Entry, Zip, is_archive, safe_name};
 pub use listing::{Listing, is_clutter, upload_version};
 pub use locate::Crate;
+pub use loose::join_loose_modules;
 pub use outline::{Member, Module, Outline, implemented_for};
 pub use package::{Dependency, EDITIONS, Package, Target};
 pub use parsed::Parsed;

@@ -1,0 +1,112 @@
+//! Makes an input from a written case, by a few small edits that the spec allows.
+
+use super::edit_text;
+use super::generate::{Generator, alphabet, ascending, range};
+use crate::spec::Narrowing;
+use crate::value::{Collection, Type, Value};
+
+const MAX_EDITS: usize = 3;
+/// An edit never makes a longer text than this, unless the written one was longer.
+const MAX_TEXT: usize = 10_000;
+
+/// One argument of a written case, with its type and with what it may be.
+pub(super) struct Argument<'a> {
+    pub value: Value,
+    pub ty: &'a Type,
+    pub narrowing: &'a Narrowing,
+}
+
+pub(super) struct Editor<'g, 'a> {
+    pub generator: &'g mut Generator<'a>,
+    /// The words in all the written cases.
+    pub words: Vec<&'g str>,
+}
+
+/// Adds the words of every text in a value.
+pub(super) fn collect_words<'v>(value: &'v Value, words: &mut Vec<&'v str>) {
+    if let Value::Text(bytes) = value {
+        words.extend(str::from_utf8(bytes).unwrap_or_default().split_whitespace());
+    }
+    value.parts().iter().for_each(|part| collect_words(part, words));
+}
+
+impl<'a> Editor<'_, 'a> {
+    pub fn edit_some(&mut self, arguments: &mut [Argument<'a>]) {
+        let mut edits = 0;
+        while !arguments.is_empty() && self.generator.choices.has_more(edits, 1..=MAX_EDITS) {
+            let Argument { value, ty, narrowing } = &mut arguments[self.generator.choices.index(arguments.len())];
+            self.edit(value, ty, narrowing);
+            edits += 1;
+        }
+    }
+
+    /// What has no small edit, or is held to a list or a pattern, is made afresh.
+    fn edit(&mut self, value: &mut Value, ty: &'a Type, narrowing: &Narrowing) {
+        let ty = ty.peeled();
+        let is_free = narrowing.one_of.is_empty();
+        match (ty, &mut *value) {
+            (Type::Text(_), Value::Text(bytes)) if is_free && narrowing.pattern.is_none() => {
+                self.edit_text(bytes, narrowing);
+            }
+            (Type::Collection(kind, element), Value::List(items)) if is_free => {
+                self.edit_collection(items, *kind, element, narrowing);
+            }
+            (Type::Tuple(types), Value::List(parts)) if is_free && !parts.is_empty() => {
+                let at = self.generator.choices.index(parts.len());
+                self.edit(&mut parts[at], &types[at], &narrowing.for_part(Some(at)));
+            }
+            (Type::Adt(adt), Value::Variant(variant, parts)) if is_free && !parts.is_empty() => {
+                let at = self.generator.choices.index(parts.len());
+                let field = &adt.variants()[*variant].fields[at].ty;
+                self.edit(&mut parts[at], field, &narrowing.for_part(Some(at)));
+            }
+            _ => {
+                let usual = range(ty, narrowing);
+                let near = value.as_number().filter(|number| is_free && usual.contains(number));
+                *value = match near.filter(|_| !self.generator.choices.chance(50)) {
+                    Some(number) => {
+                        let around = (number - 2.0).max(*usual.start())..=(number + 2.0).min(*usual.end());
+                        self.generator.number(ty, around)
+                    }
+                    None => self.generator.value(ty, narrowing),
+                };
+            }
+        }
+    }
+
+    /// An edit that would leave the spec's alphabet or lengths is not made.
+    fn edit_text(&mut self, bytes: &mut Vec<u8>, narrowing: &Narrowing) {
+        let old = String::from_utf8_lossy(bytes).into_owned();
+        let new = edit_text::edited(&old, &alphabet(narrowing), &self.words, &mut self.generator.choices);
+        let lengths = narrowing.min_len.unwrap_or(0)..=narrowing.max_len.unwrap_or(MAX_TEXT.max(old.len()));
+        let is_allowed = |letter| narrowing.alphabet.as_ref().is_none_or(|own| own.contains(letter) || old.contains(letter));
+        if lengths.contains(&new.chars().count()) && new.chars().all(is_allowed) {
+            *bytes = new.into_bytes();
+        }
+    }
+
+    fn edit_collection(&mut self, items: &mut Vec<Value>, kind: Collection, element: &'a Type, narrowing: &Narrowing) {
+        let (least, most) = match kind {
+            Collection::Array(len) => (len, len),
+            _ => (narrowing.min_len.unwrap_or(0), narrowing.max_len.unwrap_or(usize::MAX)),
+        };
+        let (each, before) = (narrowing.for_part(None), items.clone());
+        let at = self.generator.choices.index(items.len().max(1));
+        match self.generator.choices.index(6) {
+            _ if items.is_empty() => items.push(self.generator.value(element, &each)),
+            0 => drop(items.remove(at)),
+            1 => items.insert(at, items[at].clone()),
+            2 => items.swap(at, at.saturating_sub(1)),
+            _ => self.edit(&mut items[at], element, &each),
+        }
+        if !kind.is_ordered() {
+            items.sort();
+            items.dedup_by_key(|item| if kind.is_map() { item.parts()[0].clone() } else { item.clone() });
+        } else if narrowing.sorted {
+            items.sort_by(ascending);
+        }
+        if !(least..=most).contains(&items.len()) {
+            *items = before;
+        }
+    }
+}

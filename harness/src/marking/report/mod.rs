@@ -223,6 +223,13 @@ impl FunctionReport {
         self.cases.iter().filter(|case| case.verdict != Verdict::Pass)
     }
 
+    /// The failures, starting with those that a student can try for themselves.
+    pub fn failures_visible_first(&self) -> Vec<&CaseReport> {
+        let mut failures = Vec::from_iter(self.failures());
+        failures.sort_by_key(|case| case.visibility);
+        failures
+    }
+
     /// Whether no case in this view failed.
     pub fn passed(&self) -> bool {
         self.failures().next().is_none()

@@ -99,21 +99,32 @@ fn sections(report: &Report, length: Length) -> Vec<&SectionReport> {
 
 /// The failing cases to explain. Those that the student can try for themselves come first.
 pub fn cases(exercise: &FunctionReport, length: Length) -> Vec<&CaseReport> {
+    if length == Length::Full {
+        return exercise.failures_visible_first();
+    }
     let (visible, others): (Vec<_>, Vec<_>) =
         exercise.failures().partition(|case| case.visibility == Visibility::Visible);
-    if length == Length::Full {
-        return [visible, others].concat();
-    }
-    // While a visible case fails, the hidden ones mostly fail for the same reason, and then their
-    // hints mislead. A single one takes no more room than the line that would count it.
-    let hidden_shown = visible.is_empty() || (others.len() == 1 && !exercise.is_unwritten());
+    let shows_hidden = are_hints_useful(exercise, visible.len(), others.len());
     let mut shown = first_of_each_kind(visible, CASES_SHOWN, fail_alike);
-    if hidden_shown {
+    if shows_hidden {
         shown.extend(first_of_each_kind(others, CASES_SHOWN, |one, other| {
             one.hint == other.hint && fail_alike(one, other)
         }));
     }
     shown
+}
+
+/// Whether to show the hidden failures, given how many visible and hidden cases fail. While the
+/// examples fail, the hidden cases mostly fail for the same reason, and then their hints mislead.
+fn are_hints_useful(exercise: &FunctionReport, visible: usize, hidden: usize) -> bool {
+    let all_visible = exercise.cases.iter().filter(|case| case.visibility == Visibility::Visible);
+    match visible {
+        0 => true,
+        // The one failure is often the random case, which has found the edge that a hint is about.
+        1 if all_visible.count() > 1 => true,
+        // A single hint takes no more room than the line that would count it.
+        _ => hidden == 1 && !exercise.is_unwritten(),
+    }
 }
 
 /// Whether one fix is likely to mend both cases.

@@ -49,7 +49,7 @@ fn broken_work_comes_before_unwritten_work_and_the_table_fits_a_screen() {
 }
 
 #[test]
-fn the_hints_of_hidden_cases_wait_until_the_visible_cases_pass() {
+fn the_hints_of_hidden_cases_wait_until_the_examples_nearly_pass() {
     let cases = "{ args = [2], expect = 4 },
         { args = [3], expect = 6, visibility = 'hidden', hint = 'Try an odd number.' },
         { args = [-4], expect = -8, visibility = 'hidden', hint = 'Try a negative number.' }";
@@ -60,6 +60,8 @@ fn the_hints_of_hidden_cases_wait_until_the_visible_cases_pass() {
     let example_right = Course::with(&spec, HALF).text();
     assert_has(&example_right, &["Try an odd number.", "Try a negative number."]);
     assert_lacks(&example_right, &["--all"]);
+    let two_examples = spec.replace("cases = [", "cases = [{ args = [1], expect = 2 }, ");
+    assert_has(Course::with(&two_examples, HALF).text(), &["double(1)", "Try an odd number."]);
 }
 
 #[test]

@@ -70,10 +70,10 @@ impl Toolchain {
         self.sysroot.join("bin").join(name).with_extension(env::consts::EXE_EXTENSION)
     }
 
-    /// Such as `1.95.0`.
+    /// Such as `1.95.0`, or `1.97.0-nightly`.
     pub fn release(&self) -> &str {
         let release = self.version.lines().find_map(|line| line.strip_prefix("release: "));
-        release.and_then(|release| release.split('-').next()).unwrap_or("stable")
+        release.unwrap_or("stable")
     }
 
     pub fn host(&self) -> &str {

@@ -4,8 +4,17 @@ set -euo pipefail
 root=${AUTOGRADER_ROOT:-/autograder}
 cd "$root/source"
 
-apt-get update -qq
-apt-get install -qq --no-install-recommends ca-certificates curl gcc libc6-dev
+if command -v apt-get >/dev/null; then
+    apt-get update -qq
+    apt-get install -qq --no-install-recommends ca-certificates curl gcc libc6-dev
+elif command -v dnf >/dev/null; then
+    # Some images have `curl-minimal`, which conflicts with the package `curl`.
+    command -v curl >/dev/null || dnf install -y -q curl
+    dnf install -y -q ca-certificates gcc glibc-devel
+else
+    echo "This image has neither apt-get nor dnf. Choose an Ubuntu or a Fedora base image." >&2
+    exit 1
+fi
 # Not under root's home, where an unprivileged user could not read it.
 export RUSTUP_HOME=$root/rust CARGO_HOME=$root/rust PATH=$root/rust/bin:$PATH
 curl --proto '=https' -sSf https://sh.rustup.rs |

@@ -1,15 +1,16 @@
 //! `marksheet init`.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::Args;
 
 use super::console::{Exit, print, warn};
+use super::options::Confinement;
 use super::places::DEFAULT_SPEC;
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::course::publish;
+use crate::course::publish::{self, Draft};
 
 const NEXT: &str = "
   marksheet verify
@@ -18,31 +19,45 @@ const NEXT: &str = "
 
 /// Start an assignment, or draft its spec from a crate that you have
 #[derive(Args)]
-#[command(
-    after_help = "Examples:\n  marksheet init lab1\n  marksheet init lab2 --from my-solution"
-)]
+#[command(after_help = "Examples:
+  marksheet init lab1
+  marksheet init lab2 --from my-solution
+  marksheet init lab3 --from my-solution --starter my-starter")]
 pub struct Init {
     /// The folder to write it in. If that is a crate, the spec is drafted from it
     name: PathBuf,
     /// The crate to draft the spec from, which becomes its reference
     #[arg(long, value_name = "CRATE")]
     from: Option<PathBuf>,
+    /// The crate that students start from. Its files that are the same in the solution are given
+    #[arg(long, value_name = "CRATE", requires = "from")]
+    starter: Option<PathBuf>,
+    #[command(flatten)]
+    confinement: Confinement,
 }
 
 impl Init {
     pub fn run(self) -> Result<Exit> {
-        let folder = self.name.canonicalize().or_else(|_| std::path::absolute(&self.name))?;
-        let title = folder.file_name().map_or("assignment".into(), |name| name.to_string_lossy());
-        let (tree, left_out) = match &self.from {
-            Some(from) if !from.exists() => bail!(InputError::new(
-                format_args!("{} does not exist", from.display()),
+        if let Some(path) = self.from.iter().chain(&self.starter).find(|path| !path.exists()) {
+            bail!(InputError::new(
+                format_args!("{} does not exist", path.display()),
                 "name the folder that holds the crate"
-            )),
-            Some(from) => publish::draft(&title, from, &way(&folder, &from.canonicalize()?))?,
-            None if folder.join("Cargo.toml").is_file() => publish::draft(&title, &folder, ".")?,
-            None => (publish::new_assignment(&title), Vec::new()),
+            ));
+        }
+        let folder = real_path(&self.name)?;
+        let in_place = Some(&self.name).filter(|_| folder.join("Cargo.toml").is_file());
+        let Draft { files, left_out } = match self.from.as_ref().or(in_place) {
+            Some(from) => {
+                let sandbox = self.confinement.best_available();
+                publish::draft(&folder, from, self.starter.as_deref(), sandbox)?
+            }
+            None => {
+                let title =
+                    folder.file_name().map_or("assignment".into(), |own| own.to_string_lossy());
+                Draft { files: publish::new_assignment(&title), left_out: Vec::new() }
+            }
         };
-        tree.write_into(&self.name)?;
+        files.write_into(&self.name)?;
         left_out.iter().for_each(|what| warn(format_args!("left out {what}")));
         let spec = text::one_line(&self.name.join(DEFAULT_SPEC).to_string_lossy());
         print(&format!(
@@ -52,11 +67,16 @@ impl Init {
     }
 }
 
-/// The relative path from one absolute path to another.
-fn way(from: &Path, to: &Path) -> String {
-    let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
-    let up = from.iter().skip(shared).map(|_| "..".into());
-    let down = to.iter().skip(shared).map(|name| name.to_string_lossy());
-    let way = Vec::from_iter(up.chain(down)).join("/");
-    if way.is_empty() { ".".to_owned() } else { way }
+/// The absolute path, with no link and no `..` in it, of a folder that may not exist yet.
+fn real_path(folder: &Path) -> Result<PathBuf> {
+    let mut path = PathBuf::new();
+    for part in std::path::absolute(folder)?.components() {
+        if part == Component::ParentDir {
+            path.pop();
+        } else {
+            path.push(part);
+            path = path.canonicalize().unwrap_or(path);
+        }
+    }
+    Ok(path)
 }

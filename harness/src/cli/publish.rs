@@ -48,13 +48,14 @@ impl Publish {
     pub fn run(self) -> Result<Exit> {
         let spec = load_spec(&self.spec)?;
         let marker = Marker::new(&spec, self.confinement.best_available())?;
-        match self.audience {
-            Audience::Students | Audience::Github => {
-                warn_of_no_examples(&spec);
-                publish::starter_warnings(&spec)?.iter().for_each(warn);
-            }
-            Audience::Gradescope => warn_of_memory(&spec),
-            Audience::Ed => {}
+        if matches!(self.audience, Audience::Students | Audience::Github) {
+            publish::starter_warnings(&marker)?.iter().for_each(warn);
+        }
+        if matches!(self.audience, Audience::Gradescope | Audience::Github) {
+            publish::toolchain_warning(&marker).iter().for_each(warn);
+        }
+        if matches!(self.audience, Audience::Gradescope) {
+            warn_of_memory(&spec);
         }
         let binary = self.binary.as_deref();
         let out = &self.out;
@@ -79,18 +80,6 @@ impl Publish {
         };
         print(&format!("Wrote {}. {next}\n", text::one_line(&out.to_string_lossy())))?;
         Ok(Exit::Passed)
-    }
-}
-
-fn warn_of_no_examples(spec: &Spec) {
-    for function in spec.functions() {
-        if !function.examples().any(|case| case.expectation.is_some() || function.checker.is_none())
-        {
-            let name = &function.callable.name;
-            warn(format_args!(
-                "students will have no case to run for `{name}`; add a visible one with `expect`"
-            ));
-        }
     }
 }
 

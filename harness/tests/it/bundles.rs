@@ -66,6 +66,17 @@ fn gradescopes_own_script_marks_applies_the_late_policy_and_always_leaves_result
     );
 }
 
+#[test]
+fn gradescopes_bundle_has_all_that_suites_programs_and_given_files_need() {
+    let course = crate::publishing_suites::assignment(DOUBLE);
+    let mut command = container(course.write("submission_metadata.json", "{}"));
+    for folder in ["start", "grading"] {
+        std::fs::remove_dir_all(course.path(folder)).unwrap();
+    }
+    let tests = results(&course, &mut command)["tests"].as_array().unwrap().clone();
+    assert_eq!(tests.iter().map(|test| test["score"].as_f64().unwrap()).sum::<f64>(), 62.0);
+}
+
 /// Only root can change user, and Gradescope's scripts run as root.
 #[test]
 fn without_landlock_another_user_and_file_modes_keep_the_spec() {
@@ -117,6 +128,57 @@ fn eds_folder_and_githubs_starter_mark_with_their_own_copy() {
     assert_has(ran.exits(1), &["::error file=src/lib.rs"]);
 }
 
+/// Writes a shell script as the program `tools/NAME`.
+fn stand_in(course: &Course, name: &str, script: &str) {
+    let path = format!("tools/{name}");
+    course.write(&path, format!("#!/bin/sh\n{script}\n"));
+    std::fs::set_permissions(course.path(&path), PermissionsExt::from_mode(0o755)).unwrap();
+}
+
+#[test]
+fn setup_installs_with_dnf_where_there_is_no_apt() {
+    let course = assignment(DOUBLE);
+    container(&course);
+    for tool in ["curl", "sh", "chmod", "rm"] {
+        stand_in(&course, tool, "");
+    }
+    course.write("source/marksheet", "#!/bin/sh\n");
+    let mut setup = Command::new("/bin/bash");
+    setup.arg(course.path("source/setup.sh"));
+    setup.env("AUTOGRADER_ROOT", course.path("")).env("PATH", course.path("tools"));
+    assert_has(Ran::of(&mut setup).exits(1), &["neither apt-get nor dnf"]);
+    stand_in(&course, "dnf", "echo dnf $@");
+    assert_eq!(
+        Ran::of(&mut setup).exits(0).stdout,
+        "dnf install -y -q ca-certificates gcc glibc-devel\n"
+    );
+}
+
+#[test]
+fn a_pre_release_of_rust_is_named_by_its_channel() {
+    let course = Course::with(&format!("starter = 'work'\n{DOUBLE_SPEC}"), HALF);
+    let sysroot = Ran::of(Command::new("rustc").arg("--print=sysroot")).stdout;
+    let rustc = format!("{}/bin/rustc", sysroot.trim());
+    stand_in(
+        &course,
+        "rustc",
+        &format!("'{rustc}' \"$@\" | sed 's/^release: .*/release: 1.99.0-beta.2/'"),
+    );
+    let mut publish = course.command(&[
+        "publish",
+        "spec.toml",
+        "--for=gradescope",
+        "--binary=none",
+        "--out=a.zip",
+    ]);
+    let ran = Ran::of(publish.env("RUSTC", course.path("tools/rustc"))).exits(0);
+    assert_has(ran, &["1.99.0-beta.2, is a pre-release"]);
+    let mut bundle =
+        zip::ZipArchive::new(std::fs::File::open(course.path("a.zip")).unwrap()).unwrap();
+    let setup = std::io::read_to_string(bundle.by_name("setup.sh").unwrap()).unwrap();
+    assert_has(setup, &["--default-toolchain beta\n"]);
+}
+
 /// The downloads are stood in for. So is Cargo, since `.ci/run` builds the bundle's source itself.
 #[test]
 fn setup_builds_marksheet_only_where_the_bundled_copy_does_not_run() {
@@ -125,9 +187,7 @@ fn setup_builds_marksheet_only_where_the_bundled_copy_does_not_run() {
     let build =
         format!("r=$(dirname $4)/target/release && test -f $4 && mkdir -p $r && cp {BINARY} $r");
     for (tool, script) in [("apt-get", ""), ("curl", ""), ("cargo", &build)] {
-        let path = format!("tools/{tool}");
-        course.write(&path, format!("#!/bin/sh\n{script}\n"));
-        std::fs::set_permissions(course.path(&path), PermissionsExt::from_mode(0o755)).unwrap();
+        stand_in(&course, tool, script);
     }
     let path = format!("{}:{}", course.path("tools").display(), std::env::var("PATH").unwrap());
     let mut setup = Command::new("bash");

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use crate::support::*;
 
-fn published_text(folder: &Path) -> String {
+pub fn published_text(folder: &Path) -> String {
     let files = files_under(folder.to_owned());
     files
         .iter()
@@ -19,7 +19,7 @@ fn published_text(folder: &Path) -> String {
         .collect()
 }
 
-fn cargo(folder: &Path, arguments: &[&str]) -> Ran {
+pub fn cargo(folder: &Path, arguments: &[&str]) -> Ran {
     let mut command = Command::new(env!("CARGO"));
     Ran::of(
         command
@@ -32,7 +32,7 @@ fn cargo(folder: &Path, arguments: &[&str]) -> Ran {
 
 #[test]
 fn each_bundled_assignment_builds_marks_and_gives_nothing_away() {
-    for name in ["startup", "primer", "processing", "notebook", "pokemon"] {
+    for name in ["startup", "primer", "processing", "notebook", "pokemon", "bag"] {
         let course = Course::empty();
         let spec = repository().join(format!("specs/{name}.toml"));
         course.run(&["publish", spec.to_str().unwrap(), "--for=students", "--out=work"]).exits(0);
@@ -48,11 +48,14 @@ fn each_bundled_assignment_builds_marks_and_gives_nothing_away() {
                 "visibility",
                 "reference/",
                 "pokemon_box.csv\n",
+                "mississippi",
+                "a_tie_goes",
             ])),
         );
 
         let ran = Ran::of(&mut marksheet(&course.path("work"), &["mark"])).exits(1);
-        assert_has(&ran, &["to be marked after handing in", "only after you hand in"]);
+        assert_has(&ran, &["to be marked after handing in"]);
+        assert_eq!(ran.stdout.contains("only after you hand in"), spec.contains("\n[tests]"));
         assert_lacks(&ran, &["does not compile", "  missing", "wrong signature"]);
         let correct = repository().join(format!("submissions/{name}/correct"));
         course.run(&["mark", "work/marksheet.toml", correct.to_str().unwrap()]).exits(0);

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use super::rewrite;
+use super::marking_spec;
 use super::starter::for_students;
 use super::tree::Tree;
 use crate::common::input_error::InputError;
@@ -22,7 +22,7 @@ pub fn for_gradescope(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
     }
     add_own_source(&mut tree, "")?;
     let limits = format!("build_memory_mb = {GRADESCOPE_MB}");
-    rewrite::for_marking(marker.spec(), &limits, &mut tree, "assignment/")?;
+    marking_spec::add(marker.spec(), &limits, &mut tree, "assignment/")?;
     tree.add("setup.sh", with_rust(include_str!("../../../kit/setup.sh"), marker));
     tree.add("run_autograder", include_str!("../../../kit/run_autograder"));
     Ok(tree)
@@ -35,7 +35,7 @@ pub fn for_ed(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
     };
     let mut tree = Tree::default();
     tree.add(".marking/marksheet", program);
-    rewrite::for_marking(marker.spec(), "", &mut tree, ".marking/assignment/")?;
+    marking_spec::add(marker.spec(), "", &mut tree, ".marking/assignment/")?;
     tree.add("mark.sh", include_str!("../../../kit/ed.sh"));
     Ok(tree)
 }
@@ -57,7 +57,25 @@ pub fn for_github(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
 
 /// The platform gets the version of Rust that the instructor has, and so the same lints.
 fn with_rust(script: &str, marker: &Marker) -> String {
-    script.replace("@RUST@", marker.loader.builder.toolchain().release())
+    let release = marker.loader.builder.toolchain().release();
+    script.replace("@RUST@", pre_release_channel(release).unwrap_or(release))
+}
+
+/// Rustup has no version of the number that a pre-release bears, so its channel stands in for it.
+fn pre_release_channel(release: &str) -> Option<&'static str> {
+    let (_, label) = release.split_once('-')?;
+    Some(if label.starts_with("beta") { "beta" } else { "nightly" })
+}
+
+/// Says so if a platform cannot be given the instructor's own version of Rust.
+pub fn toolchain_warning(marker: &Marker) -> Option<String> {
+    let release = marker.loader.builder.toolchain().release();
+    pre_release_channel(release).map(|channel| {
+        format!(
+            "your Rust, {release}, is a pre-release, so the platform will install the newest \
+             {channel}, which may mark differently; publish with a stable Rust to pin its version"
+        )
+    })
 }
 
 /// All three platforms run Linux on x86-64. `None` if this copy is for another system, or if `none`

@@ -1,6 +1,7 @@
 //! The visible cases, as a handout shows them.
 
-use crate::common::text::{count, shorten};
+use super::program_examples;
+use crate::common::text::{count, lossy, shorten};
 use crate::marking::cases::Marker;
 use crate::rust::interface::Parameter;
 use crate::spec::{Callable, Case, ExerciseId, ExerciseKind, Expectation, Visibility};
@@ -23,38 +24,43 @@ impl<'a> Examples<'a> {
         Examples { marker, named: Vec::new() }
     }
 
-    /// The visible cases of one exercise.
+    /// The visible cases of one exercise. A suite's are in its file.
     pub fn of(&mut self, id: ExerciseId) -> String {
-        let marker = self.marker;
+        let exercise = self.marker.spec().exercise(id);
         let mut text = String::new();
-        match &marker.spec().exercise(id).kind {
-            ExerciseKind::Function(function) => {
-                for (number, case) in function.cases.iter().enumerate() {
-                    if case.heading.visibility == Visibility::Visible {
-                        let expected =
-                            case.expectation.as_ref().or(marker.reference.answer(id, number));
-                        text += &self.example(
-                            &function.callable,
-                            case,
-                            expected,
-                            function.checker.is_some(),
-                        );
-                    }
+        for (number, heading) in exercise.written_cases().into_iter().enumerate() {
+            if heading.visibility == Visibility::Visible {
+                if heading.weight != 1.0 {
+                    text += &format!("// The next example has the weight {}.\n", heading.weight);
                 }
+                text += &self.case(id, number);
             }
-            ExerciseKind::Type(type_spec) => {
-                let cases = type_spec.cases.iter();
-                for case in cases.filter(|case| case.heading.visibility == Visibility::Visible) {
-                    for (method, step) in type_spec.steps(case) {
-                        text +=
-                            &self.example(&method.callable, step, step.expectation.as_ref(), false);
-                    }
-                    text += "\n";
-                }
-            }
-            ExerciseKind::Program(_) | ExerciseKind::Suite(_) => {}
         }
         text
+    }
+
+    fn case(&mut self, id: ExerciseId, number: usize) -> String {
+        let marker = self.marker;
+        match &marker.spec().exercise(id).kind {
+            ExerciseKind::Function(function) => {
+                let case = &function.cases[number];
+                let expected = case.expectation.as_ref().or(marker.reference.answer(id, number));
+                self.example(&function.callable, case, expected, function.checker.is_some())
+            }
+            ExerciseKind::Type(type_spec) => {
+                let steps = type_spec.steps(&type_spec.cases[number]).map(|(method, step)| {
+                    self.example(&method.callable, step, step.expectation.as_ref(), false)
+                });
+                String::from_iter(steps) + "\n"
+            }
+            ExerciseKind::Program(program) => {
+                let case = &program.cases[number];
+                let expected =
+                    case.expectation.as_ref().or(marker.reference.program_answer(id, number));
+                program_examples::example(program, case, expected) + "\n"
+            }
+            ExerciseKind::Suite(_) => String::new(),
+        }
     }
 
     /// What the names that were given stand for, as an indented block.
@@ -83,6 +89,10 @@ impl<'a> Examples<'a> {
         for file in case.files.iter().filter(|file| file.bytes.len() <= LONG) {
             let contents = show(&Value::Text(file.bytes.to_vec()), &Type::Text(Text::String));
             text += &format!("    where {} holds {contents}\n", file.name);
+        }
+        if !case.stdin.is_empty() {
+            let input = shorten(&format!("{:?}", lossy(&case.stdin)), 0, MOST_CHARACTERS).text;
+            text += &format!("    where standard input holds {input}\n");
         }
         text
     }

@@ -1,11 +1,15 @@
-//! The assignment in Markdown: what it is worth, and each function's examples and rules.
+//! The assignment in Markdown: what it is worth, and each exercise's examples and rules.
+
+use std::collections::BTreeMap;
 
 use super::examples::Examples;
+use super::students_spec::StudentsSpec;
+use super::visible::Cases;
 use super::{declarations, requirements};
-use crate::common::text::backticked;
+use crate::common::text::{backticked, count};
 use crate::marking::cases::Marker;
 use crate::marking::report::{points, rounded};
-use crate::spec::{Counts, Exercise, ExerciseKind, ManualItem, Section, Spec};
+use crate::spec::{Counts, Exercise, ExerciseId, ExerciseKind, ManualItem, Section, Spec, Suite};
 
 const BUTTONS: &str = "\
 This is an ordinary crate, so `cargo build` and `cargo test` work. With `marksheet` installed:
@@ -14,11 +18,19 @@ This is an ordinary crate, so `cargo build` and `cargo test` work. With `markshe
     marksheet check   # style, and the rules
     marksheet mark    # your score so far
 
-`mark` has only the examples below, so it shows only their share of each function's points.
+`mark` has only the examples below, so it shows only their share of each part's points.
 ";
 
-/// `data` names the files that come with it.
-pub fn write(marker: &Marker, data: &[String]) -> String {
+/// What comes with the handout.
+pub struct Contents {
+    pub published: StudentsSpec,
+    /// The names of the files that the examples use.
+    pub data: Vec<String>,
+    /// The file of each suite that `cargo test` runs in the student's crate.
+    pub runnable_suites: BTreeMap<ExerciseId, String>,
+}
+
+pub fn write(marker: &Marker, contents: &Contents) -> String {
     let spec = marker.spec();
     let mut text = format!("# {}\n", spec.title);
     text.extend(spec.deadline.iter().map(|deadline| format!("\n{deadline}\n")));
@@ -35,9 +47,11 @@ pub fn write(marker: &Marker, data: &[String]) -> String {
 
     let mut examples = Examples::new(marker);
     for id in spec.exercise_ids() {
-        let exercise = spec.exercise(id);
-        text += &section(&format!("`{}`", exercise.name), &describe(exercise, &examples.of(id)));
+        let body = describe(marker, id, contents, &examples.of(id));
+        text += &section(&format!("`{}`", spec.exercise(id).name), &body);
     }
+    text += &section("Helpers that the checks use", &indented(&contents.published.helpers));
+    let data = &contents.data;
     let mut about_data = examples.long_arguments();
     if !data.is_empty() {
         about_data += &format!("The examples use {}, in this folder.", backticked(data, "and"));
@@ -59,8 +73,9 @@ fn indented(text: &str) -> String {
 }
 
 fn marks(spec: &Spec) -> String {
-    let functions =
-        spec.exercises.iter().map(|own| (format!("`{}`", own.name), own.settings.points));
+    let (extra, usual): (Vec<_>, Vec<_>) =
+        spec.exercises.iter().partition(|own| own.settings.extra_credit);
+    let exercises = usual.iter().map(|own| (format!("`{}`", own.name), own.settings.points));
     let sections = spec.sections().into_iter().filter(|own| own.points > 0.0);
     let sections = sections.map(|own| {
         let words = match own.section {
@@ -72,8 +87,11 @@ fn marks(spec: &Spec) -> String {
         (words.to_owned(), own.points)
     });
     let by_hand = spec.manual.iter().map(|item| (format!("{} (by hand)", item.name), item.points));
-    let mut rows = Vec::from_iter(functions.chain(sections).chain(by_hand));
+    let mut rows = Vec::from_iter(exercises.chain(sections).chain(by_hand));
     rows.push(("**Total**".to_owned(), rounded(rows.iter().map(|(_, worth)| worth).sum())));
+    rows.extend(
+        extra.iter().map(|own| (format!("`{}` (extra credit)", own.name), own.settings.points)),
+    );
     let rows =
         rows.iter().map(|(part, worth)| format!("| {part} | {} |\n", points(*worth, *worth)));
     format!("| Part | Points |\n|---|---|\n{}", String::from_iter(rows))
@@ -85,13 +103,58 @@ fn types(spec: &Spec) -> String {
     indented(&Vec::from_iter(aliases.chain(adts)).join("\n"))
 }
 
-fn describe(exercise: &Exercise, examples: &str) -> String {
-    let mut text = indented(&signatures(exercise)) + "\n";
+fn describe(marker: &Marker, id: ExerciseId, contents: &Contents, examples: &str) -> String {
+    let (exercise, cases) = (marker.spec().exercise(id), Cases::of(marker, id));
+    let mut text = String::new();
+    match exercise.as_function().and_then(|own| Some((&own.callable, own.callable.via.as_ref()?))) {
+        Some(_) if cases.published.is_empty() => {}
+        Some((callable, body)) => {
+            let function = format!("{} {{\n{}}}", callable.signature.text, indented(body.trim()));
+            text += &format!(
+                "You do not write this function. It checks your code:\n\n{}\n",
+                indented(&function)
+            );
+        }
+        None if exercise.is_in_library() => text += &(indented(&signatures(exercise)) + "\n"),
+        None => {}
+    }
     text.extend(exercise.settings.doc.iter().map(|doc| format!("{}\n\n", doc.trim())));
+    if let ExerciseKind::Suite(suite) = &exercise.kind {
+        text.extend(describe_suite(id, suite, &cases, contents));
+    }
     if !examples.is_empty() {
         text += &format!("Examples:\n\n{}\n", indented(examples.trim_end()));
     }
-    text + &bullets(requirements::for_exercise(exercise))
+    text + &bullets(requirements::for_exercise(exercise, &cases))
+}
+
+/// Says where a suite's visible tests are, if it has any, and how to run them.
+fn describe_suite(
+    id: ExerciseId,
+    suite: &Suite,
+    cases: &Cases,
+    contents: &Contents,
+) -> Option<String> {
+    let stored = contents.published.suite_files.get(&id)?;
+    if suite.must_not_compile.is_some() {
+        return Some(format!("Your code must make the compiler refuse `{stored}`.\n\n"));
+    }
+    let (file, command) = match contents.runnable_suites.get(&id) {
+        Some(file) if suite.run_ignored => (file, "cargo test -- --include-ignored"),
+        Some(file) => (file, "cargo test"),
+        None => (stored, "marksheet mark"),
+    };
+    let tests = count(cases.published.len(), "test");
+    let mut text = format!("`{file}` has {tests}, which `{command}` runs.");
+    if let Some(inside) = &suite.inside {
+        text += &format!(
+            " That file is compiled inside `{inside}`, so it can use what is private there."
+        );
+    }
+    for (_, test) in cases.published.iter().filter(|(_, test)| test.weight != 1.0) {
+        text += &format!(" `{}` has the weight {}.", test.name, test.weight);
+    }
+    Some(text + "\n\n")
 }
 
 /// What the student must declare, as Rust.
@@ -99,7 +162,7 @@ fn signatures(exercise: &Exercise) -> String {
     match &exercise.kind {
         ExerciseKind::Function(function) => function.callable.signature.text.clone(),
         ExerciseKind::Type(type_spec) => {
-            let mut text = format!("struct {}", type_spec.name);
+            let mut text = format!("struct {}", type_spec.name.name());
             for method in type_spec.listed_methods() {
                 let doc = method.doc.iter().flat_map(|doc| doc.lines());
                 text.extend(doc.map(|line| format!("\n/// {line}")));

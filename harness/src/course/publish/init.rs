@@ -1,6 +1,6 @@
 //! A new assignment: a small one to edit.
 
-use super::package::manifest;
+use super::package::{crate_name, manifest};
 use super::tree::Tree;
 use crate::value::quoted;
 
@@ -8,7 +8,7 @@ const SCHEMA: &str = "marksheet.schema.json";
 
 pub fn new_assignment(title: &str) -> Tree {
     let mut tree = with_spec(title, "reference", include_str!("../../../kit/spec.toml"));
-    tree.add("reference/Cargo.toml", manifest(title));
+    tree.add("reference/Cargo.toml", manifest(&crate_name(title)));
     tree.add("reference/src/lib.rs", include_str!("../../../kit/reference.rs.txt"));
     tree
 }

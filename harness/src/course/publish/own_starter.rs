@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
+use super::stubs::has_stub;
 use super::tree::Tree;
 use crate::common::input_error::InputError;
 use crate::common::parallel;
 use crate::common::text;
 use crate::marking::cases::Marker;
-use crate::marking::check::helper;
-use crate::rust::submission::Found;
-use crate::spec::{Function, Spec};
+use crate::rust::source::mentions;
+use crate::rust::submission::{Crate, Found};
+use crate::spec::Spec;
 
 /// Of hidden files, only `.gitignore` is taken.
 pub fn read(starter: &Path) -> Result<Tree> {
@@ -28,7 +29,9 @@ pub fn read(starter: &Path) -> Result<Tree> {
 /// `given` is what was read of the starter, and `visible` holds the files of the visible cases.
 pub fn check_is_safe(marker: &Marker, starter: &Path, given: &Tree, visible: &Tree) -> Result<()> {
     let spec = marker.spec();
-    let is_withheld = |path: &&PathBuf| fs::read(path).is_ok_and(|bytes| !visible.holds(&bytes));
+    let is_withheld = |path: &&PathBuf| {
+        fs::read(path).is_ok_and(|bytes| !visible.holds(&bytes) && !is_given_helper(spec, &bytes))
+    };
     let files = Vec::from_iter(spec.data_files.iter().filter(is_withheld).chain([&spec.path]));
     let real = starter.canonicalize()?;
     let is_inside = |path: &PathBuf| path.canonicalize().is_ok_and(|path| path.starts_with(&real));
@@ -56,37 +59,43 @@ pub fn check_is_safe(marker: &Marker, starter: &Path, given: &Tree, visible: &Tr
     Ok(())
 }
 
+/// A module that a withheld suite shares with the students' tests, and that holds no test itself.
+fn is_given_helper(spec: &Spec, bytes: &[u8]) -> bool {
+    let source = text::decode(bytes).text;
+    spec.starter_files().is_some_and(|starter| {
+        let mut sources = starter.files.rust_files();
+        !mentions(&source, "test")
+            && sources.any(|(name, own)| own == source && starter.given.contains(name))
+    })
+}
+
 /// A file that stands at the same place in both crates is taken to be given on purpose.
 fn copy_of_answers<'t>(marker: &Marker, given: &'t Tree) -> Result<Option<&'t String>> {
     let Some(place) = &marker.spec().reference else { return Ok(None) };
     let copy = marker.loader.in_crate(&marker.loader.read(place)?, |krate| {
-        let interface = &marker.spec().interface;
-        Ok(interface.exports().find_map(|(_, export)| {
-            let Found::Defined(module, _) = krate.outline.find(export, &interface.types) else {
-                return None;
-            };
-            let answers = krate.outline.source(module.file);
-            let mut moved = given.0.iter().filter(|(name, _)| !name.ends_with(module.file));
+        Ok(files_with_answers(marker.spec(), krate).into_iter().find_map(|file| {
+            let answers = krate.outline.source(file);
+            let mut moved = given.0.iter().filter(|(name, _)| !name.ends_with(file));
             moved.find(|(_, bytes)| text::decode(bytes).text == answers).map(|(name, _)| name)
         }))
     })?;
     Ok(copy.ok().flatten())
 }
 
-/// Where the starter's files would stand in place of those that the handout speaks of.
-pub fn starter_warnings(spec: &Spec) -> Result<Vec<String>> {
-    let given = spec.starter.as_deref().map(read).transpose()?.unwrap_or_default();
-    let examples = spec.functions().flat_map(Function::examples);
-    let data = Vec::from_iter(examples.flat_map(|case| &case.files));
-    let warnings = given.0.iter().filter_map(|(name, bytes)| {
-        let namesakes = Vec::from_iter(data.iter().filter(|file| file.name == *name));
-        if !namesakes.is_empty() && namesakes.iter().all(|file| *file.bytes != **bytes) {
-            Some(format!("the starter's {name} is not the file of that name in the examples"))
-        } else if name == helper::PATH && !text::lossy(bytes).contains("assert_equals") {
-            Some(format!("the starter has its own {name}, so students get no `assert_equals`"))
-        } else {
-            None
+/// The files of the reference that define what the spec marks. A suite, a program or a `via` may
+/// reach any function at all.
+fn files_with_answers<'k>(spec: &Spec, reference: &'k Crate) -> Vec<&'k str> {
+    if !spec.exercises.iter().all(has_stub) {
+        let files = reference.outline.submission.rust_files();
+        let with_code =
+            files.filter(|(name, source)| !name.contains("tests/") && mentions(source, "fn"));
+        return with_code.map(|(name, _)| name).collect();
+    }
+    let files = spec.interface.exports().filter_map(|(_, export)| {
+        match reference.outline.find(export, &spec.interface.types) {
+            Found::Defined(module, _) => Some(module.file),
+            _ => None,
         }
     });
-    Ok(warnings.collect())
+    files.collect()
 }

@@ -1,13 +1,18 @@
 //! The Cargo package that is made for an assignment.
 
 use crate::rust::source::is_identifier;
+use crate::spec::Spec;
 
 /// A manifest that stands alone, even inside another workspace.
-pub fn manifest(title: &str) -> String {
+pub fn manifest(name: &str) -> String {
     format!(
-        "[package]\nname = \"{}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n[workspace]\n",
-        crate_name(title)
+        "[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n[workspace]\n"
     )
+}
+
+/// The course's suites call the crate by the reference's name for it, so the stubs keep that name.
+pub fn library_name(spec: &Spec) -> String {
+    spec.interface.crate_name.clone().unwrap_or_else(|| crate_name(&spec.title))
 }
 
 pub fn crate_name(title: &str) -> String {

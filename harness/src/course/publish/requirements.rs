@@ -1,9 +1,11 @@
 //! What a spec asks besides right answers, as sentences for a handout.
 
+use super::visible::Cases;
 use crate::common::text::{backticked, count};
 use crate::marking::own_tests::{describe_call, describe_new_calls};
 use crate::spec::{
-    Callable, Coverage, Exercise, ExerciseKind, Function, Rules, Section, Spec, Style, Visibility,
+    Callable, Coverage, Exercise, ExerciseKind, Function, Program, Rules, Scoring, Section, Spec,
+    Style, TextComparison,
 };
 
 pub fn for_all_code(spec: &Spec) -> Vec<String> {
@@ -16,6 +18,20 @@ pub fn for_all_code(spec: &Spec) -> Vec<String> {
         _ => format!("Import only from {}.", backticked(allowed, "and")),
     }));
     lines.extend(spec.style.iter().flat_map(style));
+    for section in spec.sections().iter().filter(|section| section.required) {
+        let finding =
+            if section.section == Section::Style { "fault of style" } else { "broken rule" };
+        lines.push(format!("**One {finding} makes your whole score 0.** Run `marksheet check`."));
+    }
+    if let Some(starter) = spec.starter_files().filter(|starter| !starter.given.is_empty()) {
+        lines.push(format!(
+            "Do not change {}. The course's own copy is marked in place of yours.",
+            backticked(&starter.given, "or")
+        ));
+    }
+    if spec.interface.optimize {
+        lines.push("It is built with optimisation, as by `cargo build --release`.".to_owned());
+    }
     lines
 }
 
@@ -55,18 +71,43 @@ pub fn for_tests(spec: &Spec) -> Vec<String> {
     lines
 }
 
-pub fn for_exercise(exercise: &Exercise) -> Vec<String> {
-    let function = exercise.as_function();
-    let mut lines = function.map(for_function).unwrap_or_default();
-    if let ExerciseKind::Type(type_spec) = &exercise.kind {
-        lines.extend(type_spec.listed_methods().find_map(|method| tolerance(&method.callable)));
+pub fn for_exercise(exercise: &Exercise, cases: &Cases) -> Vec<String> {
+    let mut lines = match &exercise.kind {
+        ExerciseKind::Function(function) => for_function(function),
+        ExerciseKind::Type(own) => {
+            Vec::from_iter(own.listed_methods().find_map(|method| tolerance(&method.callable)))
+        }
+        ExerciseKind::Program(program) => Vec::from_iter(comparison(program)),
+        ExerciseKind::Suite(_) => Vec::new(),
+    };
+    if exercise.settings.scoring == Scoring::AllOrNothing {
+        lines.push("It earns its points only if every case passes.".to_owned());
     }
-    let is_withheld =
-        exercise.written_cases().iter().any(|case| case.visibility != Visibility::Visible);
-    if is_withheld || function.is_some_and(|function| function.random.is_some()) {
-        lines.push("More cases are marked after you hand in.".to_owned());
+    if cases.published.iter().any(|(_, case)| case.weight != 1.0) {
+        lines.push("The cases share the points by weight. A weight is 1 unless stated.".to_owned());
+    }
+    match (cases.withheld, cases.published.len()) {
+        (0, _) => {}
+        (_, 0) => lines.push("Its cases are marked after you hand in.".to_owned()),
+        _ => lines.push("More cases are marked after you hand in.".to_owned()),
     }
     lines
+}
+
+/// How a program's output is compared, if that is the same in all its cases.
+fn comparison(program: &Program) -> Option<String> {
+    let first = program.cases.first()?.compare;
+    program.cases.iter().all(|case| case.compare == first).then(|| match first {
+        TextComparison::Lines => {
+            "Spaces at the ends of lines, and blank lines at the end, do not matter.".to_owned()
+        }
+        TextComparison::Exact => {
+            "The output must be exact, in every space and line end.".to_owned()
+        }
+        TextComparison::Words => {
+            format!("Spacing does not matter, and a number may be off by {}.", program.tolerance)
+        }
+    })
 }
 
 fn for_function(function: &Function) -> Vec<String> {

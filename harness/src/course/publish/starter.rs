@@ -1,37 +1,55 @@
 //! The crate that a student is given.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use anyhow::Result;
 
-use super::package::manifest;
+use super::handout::{self, Contents};
+use super::package::{library_name, manifest};
 use super::tree::Tree;
-use super::{handout, own_starter, rewrite, stubs};
+use super::visible::{self, VisibleSuite};
+use super::{own_starter, stubs, students_spec};
+use crate::common::text;
 use crate::marking::cases::{Loader, Marker};
 use crate::marking::check::helper;
 use crate::rust::submission::Submission;
-use crate::spec::Function;
+use crate::spec::{CaseFile, ExerciseId, ExerciseKind};
+
+const GIT_ATTRIBUTES: &str = "\
+# On Windows, Git would change the line ends of data files, and so the answers that depend on them.
+* -text
+";
 
 pub fn for_students(marker: &Marker) -> Result<Tree> {
     let spec = marker.spec();
     let mut tree = Tree::default();
-    let dependencies = rewrite::for_students(marker, &mut tree)?;
-    for file in spec.functions().flat_map(Function::examples).flat_map(|case| &case.files) {
+    let published = students_spec::add(marker, &mut tree)?;
+    for file in CaseFile::without_clashes(visible::example_files(spec).into_iter().cloned()) {
         tree.add(&file.name, &*file.bytes);
     }
     let data = tree.0.keys().filter(|name| !name.starts_with('.') && *name != "marksheet.toml");
-    let handout = handout::write(marker, &Vec::from_iter(data.cloned()));
+    let data = Vec::from_iter(data.cloned());
 
-    let mut given = Tree::default();
+    let mut krate = Tree::default();
     if let Some(starter) = &spec.starter {
-        given = own_starter::read(starter)?;
-        own_starter::check_is_safe(marker, starter, &given, &tree)?;
+        krate = own_starter::read(starter)?;
+        own_starter::check_is_safe(marker, starter, &krate, &tree)?;
     }
-    given.add("Cargo.toml", format!("{}\n[dependencies]\n{dependencies}", manifest(&spec.title)));
+    let manifest = manifest(&library_name(spec));
+    krate.add("Cargo.toml", format!("{manifest}\n[dependencies]\n{}", published.dependencies));
+    let runnable_suites = add_suites(marker, &mut krate);
     let tolerances = spec.callables().map(|callable| callable.comparison.tolerance);
-    given.add(helper::PATH, helper::source(tolerances.fold(0.0, f64::max)));
-    if spec.starter.is_none() {
-        add_stubs(&marker.loader, &mut given)?;
+    if let Some(tolerance) = tolerances.reduce(f64::max) {
+        krate.add(helper::PATH, helper::source(tolerance));
     }
-    tree.0.extend(given.0);
+    if spec.starter.is_none() {
+        add_stubs(&marker.loader, &mut krate)?;
+    }
+    if let Some(folder) = &published.starter_copy {
+        krate.0.iter().for_each(|(name, bytes)| tree.add(&format!("{folder}/{name}"), &**bytes));
+    }
+    tree.0.extend(krate.0);
 
     // So that `cargo fmt` and `cargo clippy` agree with `marksheet check`.
     if let Some(style) = &spec.style {
@@ -43,24 +61,52 @@ pub fn for_students(marker: &Marker) -> Result<Tree> {
     }
     let ignored = tree.0.entry(".gitignore".to_owned()).or_default();
     ignored.splice(..0, *b"/target\n/.marksheet-history.jsonl\n");
+    tree.add(".gitattributes", GIT_ATTRIBUTES);
     let name = if tree.0.contains_key("README.md") { "HANDOUT.md" } else { "README.md" };
-    tree.add(name, handout);
+    tree.add(name, handout::write(marker, &Contents { published, data, runnable_suites }));
     Ok(tree)
+}
+
+/// Puts each visible suite where `cargo test` runs it, and gives the path of each that is there.
+///
+/// A file that is not `given` counts as the student's own work when it is handed in. So no suite
+/// is added if the spec marks style, rules or the student's tests.
+fn add_suites(marker: &Marker, krate: &mut Tree) -> BTreeMap<ExerciseId, String> {
+    let spec = marker.spec();
+    let mut paths = BTreeMap::new();
+    for id in spec.exercise_ids() {
+        let ExerciseKind::Suite(suite) = &spec.exercise(id).kind else { continue };
+        let visible = VisibleSuite::of(marker, id);
+        let Some(visible) = visible.filter(|own| own.is_run_by_cargo(suite)) else { continue };
+        if spec.sections().is_empty() {
+            visible.files.iter().for_each(|(name, bytes)| krate.add(name, &**bytes));
+        }
+        let is_there = |(name, bytes): (&String, &Arc<[u8]>)| {
+            krate.0.get(name).is_some_and(|own| text::decode(own).text == text::decode(bytes).text)
+        };
+        if visible.files.iter().all(is_there) {
+            paths.insert(id, visible.root);
+        }
+    }
+    paths
 }
 
 /// They are laid out as the spec's style asks, wherever rustfmt is installed.
 fn add_stubs(loader: &Loader, tree: &mut Tree) -> Result<()> {
     let Loader { spec, builder, .. } = loader;
-    stubs::add(spec, tree);
+    let mut stubs = Tree::default();
+    stubs::add(spec, &mut stubs);
+    let is_ours = |name: &String| name == helper::PATH || stubs.0.contains_key(name);
+    stubs.0.iter().for_each(|(name, bytes)| tree.add(name, &**bytes));
     if !builder.toolchain().program("rustfmt").is_file() {
         return Ok(());
     }
-    let texts =
-        tree.0.iter().map(|(name, bytes)| (name.clone(), crate::common::text::lossy(bytes)));
-    let stubs = Submission { sources: texts.collect(), ..Submission::default() };
+    let texts = tree.0.iter().map(|(name, bytes)| (name.clone(), text::lossy(bytes)));
+    let whole = Submission { sources: texts.collect(), ..Submission::default() };
     let settings = spec.style.as_ref().and_then(|style| style.rustfmt.clone()).unwrap_or_default();
-    if let Ok(changed) = builder.format(&stubs, &settings)? {
-        tree.0.extend(changed.into_iter().map(|own| (own.file, own.after.into())));
+    if let Ok(changed) = builder.format(&whole, &settings)? {
+        let changed = changed.into_iter().filter(|own| is_ours(&own.file));
+        tree.0.extend(changed.map(|own| (own.file, own.after.into())));
     }
     Ok(())
 }

@@ -22,9 +22,12 @@ impl Tree {
         self.0.entry(name.to_owned()).or_insert(bytes.into());
     }
 
-    /// Whether a file of any name has these contents.
+    /// Whether a file of any name has these contents, whatever its line ends.
     pub(super) fn holds(&self, bytes: &[u8]) -> bool {
-        self.0.values().any(|held| held == bytes)
+        fn without_returns(bytes: &[u8]) -> impl Iterator<Item = &u8> {
+            bytes.iter().filter(|byte| **byte != b'\r')
+        }
+        self.0.values().any(|held| without_returns(held).eq(without_returns(bytes)))
     }
 
     /// Adds a file as `name`, or a folder's files under it.

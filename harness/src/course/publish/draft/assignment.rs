@@ -1,0 +1,174 @@
+//! Finds the solution and the starter of the assignment that a spec is drafted from.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use crate::common::input_error::InputError;
+use crate::course::publish::own_starter;
+use crate::course::publish::tree::Tree;
+use crate::rust::submission::{Listing, Submission, split};
+
+/// Where an exercise in Exercism's layout has the solution's `src/lib.rs`, and its manifest.
+const SOLUTION_SOURCES: [&str; 2] = [".meta/example.rs", ".meta/exemplar.rs"];
+const SOLUTION_MANIFEST: &str = ".meta/Cargo-example.toml";
+/// Where it has the text for students.
+const INSTRUCTIONS: [&str; 3] =
+    [".docs/introduction.md", ".docs/instructions.md", ".docs/instructions.append.md"];
+
+pub struct Assignment {
+    pub solution: Submission,
+    /// The absolute path of the crate that was named.
+    pub place: PathBuf,
+    /// The path of the solution, from the spec's folder.
+    pub reference_path: String,
+    pub starter: Option<Starter>,
+    /// The manifests that count besides the `Cargo.toml` of the crate that was named.
+    pub manifests: Vec<Manifest>,
+    /// Where the two crates were mixed in one folder, each is copied apart, to go beside the spec.
+    pub copies: Tree,
+}
+
+pub struct Starter {
+    pub files: Submission,
+    /// Its path from the spec's folder.
+    pub path: String,
+}
+
+pub struct Manifest {
+    pub file: PathBuf,
+    /// The folder of its package.
+    pub folder: PathBuf,
+}
+
+pub fn unusable(place: &Path, why: &str) -> InputError {
+    InputError::new(
+        format_args!("cannot draft a spec from {}: {why}", place.display()),
+        "name the folder that holds the crate",
+    )
+}
+
+impl Assignment {
+    /// `folder` is the absolute path of the spec's folder.
+    pub fn read(folder: &Path, from: &Path, starter: Option<&Path>) -> Result<Assignment> {
+        let place = from.canonicalize().map_err(|error| unusable(from, &error.to_string()))?;
+        let mut assignment = Assignment {
+            solution: read_crate(from)?,
+            reference_path: way(folder, &place),
+            starter: None,
+            manifests: Vec::new(),
+            copies: Tree::default(),
+            place,
+        };
+        if let Some(source) = SOLUTION_SOURCES.iter().find(|name| from.join(name).is_file()) {
+            assignment.separate(source)?;
+        }
+        if let Some(starter) = starter {
+            let (files, place) = (read_crate(starter)?, starter.canonicalize()?);
+            assignment.manifests.push(Manifest::in_folder(&place));
+            assignment.copies.0.retain(|name, _| !name.starts_with("starter/"));
+            assignment.starter = Some(Starter { files, path: way(folder, &place) });
+        }
+        if assignment
+            .starter
+            .as_ref()
+            .is_some_and(|own| own.files.sources == assignment.solution.sources)
+        {
+            bail!(InputError::new(
+                format_args!(
+                    "the starter has the same source as the solution in {}",
+                    from.display()
+                ),
+                "take the answers out of the starter"
+            ));
+        }
+        Ok(assignment)
+    }
+
+    /// Makes two crates of one whose `src/lib.rs` is the starter's. The solution's is at `source`.
+    fn separate(&mut self, source: &str) -> Result<()> {
+        let read = |name: &str| {
+            let path = self.place.join(name);
+            fs::read(&path).with_context(|| format!("cannot read {}", path.display()))
+        };
+        let mut starter = own_starter::read(&self.place)?;
+        let mut reference = Tree(starter.0.clone());
+        let mut replacements = vec![("src/lib.rs", read(source)?)];
+        if self.place.join(SOLUTION_MANIFEST).is_file() {
+            replacements.push(("Cargo.toml", read(SOLUTION_MANIFEST)?));
+            let file = self.place.join(SOLUTION_MANIFEST);
+            self.manifests.push(Manifest { file, folder: self.place.clone() });
+        }
+        self.starter = Some(Starter { files: self.solution.clone(), path: "starter".to_owned() });
+        for (name, bytes) in replacements {
+            self.solution.insert(name.to_owned(), &bytes);
+            reference.0.insert(name.to_owned(), bytes);
+        }
+        let instructions = Vec::from_iter(INSTRUCTIONS.iter().filter_map(|name| read(name).ok()));
+        if !instructions.is_empty() {
+            starter.add("README.md", instructions.join(&b'\n'));
+        }
+        self.reference_path = "reference".to_owned();
+        for (folder, krate) in [("starter", starter), ("reference", reference)] {
+            krate
+                .0
+                .into_iter()
+                .for_each(|(name, bytes)| self.copies.add(&format!("{folder}/{name}"), bytes));
+        }
+        Ok(())
+    }
+
+    /// Whether the assignment is in Exercism's layout.
+    pub fn was_separated(&self) -> bool {
+        !self.copies.0.is_empty()
+    }
+
+    /// The sources and test data that the starter has just as the solution does.
+    pub fn given_files(&self) -> Vec<&str> {
+        let Some(starter) = &self.starter else { return Vec::new() };
+        let solution = self.solution.files();
+        let same = starter
+            .files
+            .files()
+            .into_iter()
+            .filter(|(name, bytes)| solution.get(name) == Some(bytes));
+        let is_code = |name: &&str| name.starts_with("src/") || name.starts_with("tests/");
+        // A student who adds a module must be able to declare it.
+        let only_lists_modules = |name: &&str| {
+            let source = starter.files.sources.get(*name).filter(|_| name.starts_with("src/"));
+            ["lib.rs", "mod.rs"].contains(&split(name).1)
+                && source.is_some_and(|own| !own.contains(" fn "))
+        };
+        same.map(|(name, _)| name)
+            .filter(is_code)
+            .filter(|name| !only_lists_modules(name))
+            .collect()
+    }
+}
+
+impl Manifest {
+    pub fn in_folder(folder: &Path) -> Manifest {
+        Manifest { file: folder.join("Cargo.toml"), folder: folder.to_owned() }
+    }
+}
+
+fn read_crate(place: &Path) -> Result<Submission, InputError> {
+    let mut listing = Listing::new(&[], true);
+    let read = listing.add_path(place, "src/lib.rs").and_then(|()| listing.into_submission());
+    read.map_err(|why| unusable(place, &why.to_string()))
+}
+
+/// The relative path from one absolute path to another.
+pub fn way(from: &Path, to: &Path) -> String {
+    let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
+    let up = from.iter().skip(shared).map(|_| "..".into());
+    let down = to.iter().skip(shared).map(|name| name.to_string_lossy());
+    let way = Vec::from_iter(up.chain(down)).join("/");
+    if way.is_empty() { ".".to_owned() } else { way }
+}
+
+/// The path of a file of the crate at `folder`, as a spec writes it.
+pub fn inside(folder: &str, name: &str) -> String {
+    if folder == "." { name.to_owned() } else { format!("{folder}/{name}") }
+}

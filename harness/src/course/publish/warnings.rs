@@ -1,0 +1,81 @@
+//! What the instructor should know about the crate that students will get. None of it stops
+//! `publish`.
+
+use anyhow::Result;
+
+use super::own_starter;
+use super::tree::Tree;
+use super::visible::{self, Cases, VisibleSuite};
+use crate::common::text;
+use crate::marking::cases::Marker;
+use crate::marking::check::helper;
+use crate::rust::source::mentions;
+use crate::rust::submission::Package;
+use crate::spec::{ExerciseId, ExerciseKind, Spec};
+
+pub fn starter_warnings(marker: &Marker) -> Result<Vec<String>> {
+    let spec = marker.spec();
+    let starter = spec.starter.as_deref().map(own_starter::read).transpose()?.unwrap_or_default();
+    let mut warnings =
+        Vec::from_iter(spec.exercise_ids().flat_map(|id| about_exercise(marker, id)));
+    warnings.extend(displaced_files(spec, &starter));
+    Ok(warnings)
+}
+
+fn about_exercise(marker: &Marker, id: ExerciseId) -> Vec<String> {
+    let spec = marker.spec();
+    let exercise = spec.exercise(id);
+    let name = &exercise.name;
+    let has_via = exercise.as_function().is_some_and(|function| function.callable.via.is_some());
+    let is_suite = matches!(exercise.kind, ExerciseKind::Suite(_));
+    let mut warnings = Vec::new();
+    // A suite or a `via` is often withheld whole on purpose, beside one that is not.
+    let has_cases = |id| !Cases::of(marker, id).published.is_empty();
+    let may_be_withheld = (has_via || is_suite) && spec.exercise_ids().any(has_cases);
+    if !has_cases(id) && !may_be_withheld {
+        let fix = match exercise.kind {
+            ExerciseKind::Suite(_) => "add a visible suite",
+            ExerciseKind::Program(_) => "add a visible one with `stdout`",
+            _ => "add a visible one with `expect`",
+        };
+        warnings.push(format!("students will have no case to run for `{name}`; {fix}"));
+    }
+    if (has_via || is_suite) && spec.starter.is_none() {
+        warnings.push(format!(
+            "students get no stubs for the code that `{name}` calls; name a `starter` that has them"
+        ));
+    }
+    warnings.extend(VisibleSuite::of(marker, id).and_then(|suite| misnamed_crate(spec, &suite)));
+    warnings
+}
+
+/// A student's copy has no reference, so its suites must call the crate by the starter's name.
+fn misnamed_crate(spec: &Spec, suite: &VisibleSuite) -> Option<String> {
+    let wanted = spec.interface.crate_name.as_ref()?;
+    let actual = Package::in_folder(&spec.starter_files()?.files, "").library_name()?;
+    let is_called = mentions(&text::lossy(&suite.files[&suite.root]), wanted);
+    (is_called && actual != *wanted).then(|| {
+        format!(
+            "{} calls the crate `{wanted}`, and the starter calls it `{actual}`, so students \
+             cannot run those tests; give the starter and the reference one name",
+            suite.root
+        )
+    })
+}
+
+/// Where the starter's files would stand in place of those that the handout speaks of.
+fn displaced_files(spec: &Spec, starter: &Tree) -> Vec<String> {
+    let data = visible::example_files(spec);
+    let warnings = starter.0.iter().filter_map(|(name, bytes)| {
+        let namesakes = Vec::from_iter(data.iter().filter(|file| file.name == *name));
+        let lacks_helper = name == helper::PATH && !text::lossy(bytes).contains("assert_equals");
+        if !namesakes.is_empty() && namesakes.iter().all(|file| *file.bytes != **bytes) {
+            Some(format!("the starter's {name} is not the file of that name in the examples"))
+        } else if lacks_helper && spec.callables().next().is_some() {
+            Some(format!("the starter has its own {name}, so students get no `assert_equals`"))
+        } else {
+            None
+        }
+    });
+    warnings.collect()
+}

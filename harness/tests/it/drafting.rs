@@ -1,0 +1,138 @@
+//! `init --from` on assignments that have tests, programs, a starter or dependencies.
+
+use crate::support::*;
+
+const TESTS: &str = "#[test] fn two() { assert_eq!(homework::double(2), 4); }
+#[test] #[ignore] fn five() { assert_eq!(homework::double(5), 10); }";
+const STUB: &str = "pub fn double(_: i64) -> i64 { todo!() }\n";
+
+/// Drafts `lab` from `work`, and gives what `init` said, the draft, and what `verify` said.
+fn draft(course: &Course, flags: &[&str]) -> [String; 3] {
+    let said = course.run(&[&["init", "lab", "--from=work"], flags].concat()).exits(0).stderr;
+    [said, course.read("lab/marksheet.toml"), course.run(&["verify", "lab"]).exits(0).stdout]
+}
+
+#[test]
+fn each_test_file_becomes_a_suite_and_what_cannot_run_is_left_out_with_a_reason() {
+    let course = Course::with("", DOUBLE);
+    let spawns = r#"#[test] fn fine() {}
+        #[test] fn spawns() { std::process::Command::new("true").status().unwrap(); }
+        #[cfg(feature = "more")] #[test] fn more() {}"#;
+    course.write("work/tests/basic.rs", TESTS).write("work/tests/mixed.rs", spawns);
+    course.write("work/tests/broken.rs", "#[test] fn t() { homework::triple(1); }");
+    course.write("work/tests/own.rs", "fn main() {}");
+    course.write("work/Cargo.toml", format!("{MANIFEST}[[test]]\nname = 'own'\nharness = false"));
+    let [said, spec, verified] = draft(&course, &[]);
+    let reasons = ["tests/broken.rs, since", "`triple`", "`harness = false`", "the feature `more`"];
+    assert_has(&said, &reasons);
+    assert_has(
+        &spec,
+        &["file = \"../work/tests/basic.rs\"", "\n# run_ignored = true", "\n# [[function]]"],
+    );
+    if cfg!(target_os = "linux") {
+        assert_has(&said, &["1 test of tests/mixed.rs (`spawns`)", "cannot start a process"]);
+        assert_has(verified, &["2 cases of 2 suites"]);
+    }
+}
+
+#[test]
+fn an_exercise_whose_solution_is_hidden_in_it_becomes_a_starter_and_a_reference() {
+    let course = Course::with("", &format!("pub mod units;\n{STUB}"));
+    let solution = "pub mod units;\npub fn double(n: i64) -> i64 { n * factor() }
+        pub fn factor() -> i64 { constants::TWO }";
+    course
+        .write("work/.meta/example.rs", solution)
+        .write("work/src/units.rs", "pub fn one() -> u8 { 1 }");
+    let manifest = format!("{MANIFEST}[dependencies]\nconstants.path = '../constants'");
+    course.write("work/.meta/Cargo-example.toml", manifest);
+    course.write("constants/Cargo.toml", MANIFEST.replace("homework", "constants"));
+    course.write("constants/src/lib.rs", "pub const TWO: i64 = 2;");
+    course
+        .write("work/tests/double-it.rs", TESTS)
+        .write("work/.docs/instructions.md", "Double it.");
+    let [said, spec, verified] = draft(&course, &[]);
+    assert_has(said, &["`fn factor() -> i64`, since the starter does not have it"]);
+    let given = "given = [\n  \"src/units.rs\",\n  \"tests/double-it.rs\",\n]";
+    assert_has(spec, &[given, "\nrun_ignored = true", "constants = { path = \"../constants\" }"]);
+    assert_has(verified, &["2 cases of 1 suite"]);
+    assert_eq!(course.read("work/src/lib.rs"), format!("pub mod units;\n{STUB}"));
+
+    course.run(&["publish", "lab", "--for=students", "--out=given"]).exits(0);
+    assert_eq!(course.read("given/README.md"), "Double it.");
+    assert_lacks(crate::publishing::published_text(&course.path("given")), &["factor"]);
+    course
+        .write("given/src/lib.rs", HALF)
+        .run(&["mark", "given", "--format=json"])
+        .gives("pass wrong");
+}
+
+#[test]
+fn a_program_gets_a_case_for_each_input_file_and_unit_tests_are_copied_out() {
+    let unit_tests = "#[cfg(test)]\nmod tests {\n    #[test]\n    fn two() { assert_eq!(super::double(2), 4); }\n}\n";
+    let main = "fn main() { print!(\"{}\", double(std::io::stdin().lines().count() as i64)); }\n";
+    let course = Course::empty();
+    for (krate, double) in [("work", DOUBLE), ("start", STUB)] {
+        course.write(&format!("{krate}/Cargo.toml"), MANIFEST);
+        course
+            .write(&format!("{krate}/src/main.rs"), format!("{}{main}{unit_tests}", &double[4..]));
+    }
+    course.write("work/tests/a.in", "1\n").write("work/tests/b.in", "1\n2\n3\n");
+    let [_, spec, verified] = draft(&course, &["--starter=start"]);
+    assert_has(spec, &["starter = \"../start\"", "inside = \"src/main.rs\""]);
+    assert_has(verified, &["3 cases of 1 program and 1 suite"]);
+    course.write("handed-in/main.rs", format!("{HALF}{main}"));
+    course
+        .run(&["mark", "lab/marksheet.toml", "handed-in", "--format=json"])
+        .gives("wrong wrong pass");
+}
+
+#[test]
+fn a_member_of_a_workspace_gets_the_dependencies_that_it_inherits() {
+    let manifest = format!("{MANIFEST}[dev-dependencies]\nconstants.workspace = true");
+    let course = Course::with("", DOUBLE);
+    course.write("work/Cargo.toml", manifest);
+    course.write("Cargo.toml", "[workspace]\ndependencies.constants.path = 'constants'");
+    course.write("constants/Cargo.toml", MANIFEST.replace("homework", "constants") + "[workspace]");
+    course.write("constants/src/lib.rs", "pub const TWO: i64 = 2;");
+    course.write(
+        "work/tests/t.rs",
+        "#[test] fn t() { assert_eq!(homework::double(1), constants::TWO); }",
+    );
+    let [said, spec, _] = draft(&course, &[]);
+    assert_eq!(said.lines().find(|line| line.contains("left out")), None);
+    assert_has(spec, &["constants = { path = \"../constants\" }", "\n[[suite]]"]);
+}
+
+#[test]
+fn limits_leave_room_above_what_the_solution_needs() {
+    let course = Course::with("", DOUBLE);
+    course.write(
+        "work/tests/large.rs",
+        "#[test] fn t() { assert_eq!(vec![1_u8; 450 << 20][7], 1); }",
+    );
+    let [_, spec, _] = draft(&course, &[]);
+    assert_eq!(spec.contains("memory_mb = 1536"), cfg!(target_os = "linux"), "{spec}");
+}
+
+#[test]
+fn a_function_that_fails_on_most_numbers_gets_small_ones_or_a_reason() {
+    let source =
+        "pub fn sum(v: [i64; 6]) -> i64 { assert!(v.iter().all(|n| *n > 0)); v.iter().sum() }
+        pub fn read(name: &str) -> usize { std::fs::read(name).unwrap().len() }";
+    let [said, spec, _] = draft(&Course::with("", source), &[]);
+    assert_has(said, &["`fn read(name: &str) -> usize`, since the reference panics"]);
+    assert_has(
+        spec,
+        &["\nrandom = { count = 100, edits = true, args = { v = { min = 1, max = 20 } } }"],
+    );
+}
+
+#[test]
+fn a_crate_with_nothing_to_mark_is_refused_with_every_reason() {
+    let course = Course::with("", &STUB.replace("pub fn", "pub trait T {}\nfn"));
+    let ran = course.run(&["init", "lab", "--from=work"]).exits(2);
+    assert_has(ran, &["nothing in it can be marked", "left out the trait `T`"]);
+    let ran = course.run(&["init", "lab", "--from=work", "--starter=work"]).exits(2);
+    assert_has(ran, &["the starter has the same source"]);
+    assert!(!course.path("lab").exists());
+}

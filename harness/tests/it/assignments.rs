@@ -4,6 +4,10 @@ use crate::support::{Ran, marksheet, repository};
 
 /// For each sample, its failing functions with their numbers of failing written cases.
 const SAMPLES: &[(&str, &str)] = &[
+    ("bag/correct", ""),
+    ("bag/keeps-empty-entries", "hidden 2"),
+    ("bag/needs-clone", "hidden 1"),
+    ("bag/reverses-the-ties", "tally 1, hidden 1"),
     ("notebook/correct", ""),
     ("notebook/counts-bytes", "longest_token 1"),
     ("notebook/drops-leading-zeros", "travel 3, reformat_date 1"),
@@ -43,7 +47,7 @@ const SAMPLES: &[(&str, &str)] = &[
 
 #[test]
 fn every_reference_passes_its_spec() {
-    let specs = ["startup", "primer", "processing", "notebook", "pokemon"]
+    let specs = ["startup", "primer", "processing", "notebook", "pokemon", "bag"]
         .map(|name| format!("specs/{name}.toml"));
     let ran = Ran::of(marksheet(repository(), &["verify"]).args(&specs)).exits(0);
     assert_eq!(ran.stdout.matches("the reference passes").count(), specs.len());
@@ -60,8 +64,9 @@ fn every_sample_fails_where_its_name_says() {
         let ran = Ran::of(&mut marksheet(repository(), &arguments));
         let report = ran.json();
         let failing = report["functions"].as_array().unwrap().iter().filter_map(|function| {
-            let (_random, cases) = function["cases"].as_array().unwrap().split_last().unwrap();
-            let failed = cases.iter().filter(|case| case["verdict"] != "pass").count();
+            let cases = function["cases"].as_array().unwrap().iter();
+            let written = cases.filter(|case| case["name"] != "random inputs");
+            let failed = written.filter(|case| case["verdict"] != "pass").count();
             (failed > 0).then(|| format!("{} {failed}", function["name"].as_str().unwrap()))
         });
         assert_eq!(Vec::from_iter(failing).join(", "), *expected, "{sample}");
@@ -71,7 +76,7 @@ fn every_sample_fails_where_its_name_says() {
 
 #[test]
 fn every_reference_and_every_correct_sample_gets_full_marks() {
-    for name in ["startup", "primer", "processing", "notebook", "pokemon"] {
+    for name in ["startup", "primer", "processing", "notebook", "pokemon", "bag"] {
         for folder in [format!("reference/{name}"), format!("submissions/{name}/correct")] {
             let ran = Ran::of(&mut marksheet(
                 repository(),
@@ -80,7 +85,8 @@ fn every_reference_and_every_correct_sample_gets_full_marks() {
             let report = ran.json();
             assert_eq!(report["findings"], serde_json::json!([]), "{folder}");
             assert_eq!(report["score"], report["max_score"], "{folder}");
-            assert!(report["sections"].as_array().unwrap().len() >= 3);
+            let least = if name == "bag" { 1 } else { 3 };
+            assert!(report["sections"].as_array().unwrap().len() >= least);
         }
     }
 }

@@ -1,0 +1,5 @@
+//! Prints the most common words of standard input.
+
+fn main() {
+    todo!()
+}

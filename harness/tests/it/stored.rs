@@ -80,3 +80,17 @@ fn results_of_format_1_with_marks_by_hand_open_whole() {
     assert_keeps(&json(&course.read("out/class.json")), &before);
     assert_has(course.read("out/students/bo.html"), &["Oral exam.", "n * n"]);
 }
+
+#[test]
+fn a_spec_with_suites_programs_and_via_gives_its_stored_scores_and_its_report_opens_whole() {
+    let folder = repository().join("harness/tests/stored/format-1-with-suites");
+    let old = json(&std::fs::read_to_string(folder.join("report.json")).unwrap());
+    let marked = Ran::of(&mut marksheet(&folder, &["mark", "spec.toml", "work", "--format=json"]));
+    let new = marked.gives("pass wrong pass pass pass wrong pass pass wrong pass").json();
+    assert_eq!([&new["score"], &new["max_score"]], [&old["score"], &old["max_score"]]);
+
+    let course = Course::empty();
+    let attempt = serde_json::json!({ "format": 1, "time": "2026-12-23T07:00:00Z", "report": old });
+    course.write(".marksheet-history.jsonl", format!("{attempt}\n"));
+    assert_keeps(&course.run(&["history", "--format=json"]).exits(0).json()[0]["report"], &old);
+}

@@ -1,0 +1,3 @@
+fn with_text() -> i64 {
+    super::double("two")
+}

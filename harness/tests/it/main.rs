@@ -27,5 +27,6 @@ mod steps;
 mod stored;
 mod style;
 mod support;
+mod tutorials;
 mod values;
 mod verifying;

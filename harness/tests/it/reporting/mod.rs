@@ -1,9 +1,13 @@
 //! Tests of how results are shown, in the terminal and in every other format.
 
+mod failure_details;
 mod points;
+mod snapshots;
 mod what_to_fix;
 
 use crate::support::*;
+
+const FORMATS: [&str; 7] = ["text", "json", "junit", "html", "github", "gradescope", "ed"];
 
 /// Marks the course's crate, with every failure and finding in the report.
 fn marked_as(course: &Course, format: &str) -> Ran {

@@ -1,4 +1,4 @@
-//! The pages that `grade` writes, in headless Chromium, with a small class and with a large one.
+//! The pages that `grade` and `similar` write, in headless Chromium, with a small class and with a large one.
 
 use std::fs;
 use std::path::Path;
@@ -45,6 +45,24 @@ document.dispatchEvent(new KeyboardEvent("keydown", { key: "c", ctrlKey: true })
 document.body.textContent = `SEEN${JSON.stringify(seen)}SEEN`;
 </script>"##;
 
+/// Follows a cluster's link, and clicks on the last passage of the pair that it leads to.
+const PAIR_DRIVER: &str = r##"<script>
+document.querySelectorAll("details").forEach((pair) => (pair.open = false));
+document.querySelector("#clusters a").click();
+dispatchEvent(new Event("hashchange"));
+const [left, right] = document.querySelectorAll("details[open] .excerpt");
+left.scrollTop = left.scrollHeight;
+const clicked = [...left.querySelectorAll("mark")].at(-1);
+right.scrollTop = right.scrollHeight;
+clicked.click();
+const chosen = (side) => [...side.querySelectorAll(".chosen")].map((mark) => mark.textContent);
+const [found, frame] = [right.querySelector(".chosen"), right].map((part) => part.getBoundingClientRect());
+const seen = { left: chosen(left), right: chosen(right), is_in_view: found.top >= frame.top && found.bottom <= frame.bottom };
+seen.fits = document.documentElement.scrollWidth <= innerWidth;
+seen.fetched = performance.getEntriesByType("resource").length;
+document.body.textContent = `SEEN${JSON.stringify(seen)}SEEN`;
+</script>"##;
+
 fn grade(folder: &Path, spec: &str, students: usize) {
     fs::write(folder.join("spec.toml"), spec).unwrap();
     for number in 0..students {
@@ -54,8 +72,12 @@ fn grade(folder: &Path, spec: &str, students: usize) {
         fs::create_dir_all(&home).unwrap();
         fs::write(home.join("lib.rs"), format!("fn double(n: i64) -> i64 {{ {body} }}")).unwrap();
     }
+    run("grade", folder);
+}
+
+fn run(subcommand: &str, folder: &Path) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_marksheet"));
-    command.args(["grade", "spec.toml", "class", "--out=out"]).env("MARKSHEET_CACHE", "cache");
+    command.args([subcommand, "spec.toml", "class", "--out=out"]).env("MARKSHEET_CACHE", "cache");
     assert!(command.current_dir(folder).output().unwrap().status.success());
 }
 
@@ -117,4 +139,29 @@ fn a_marker_finds_who_awaits_marks_and_moves_among_them_by_keyboard() {
         drive("students/student-2.html", KEY_DRIVER),
         json!(["student-0.html", "student-3.html", "zo%C3%AB.html", "../index.html"])
     );
+}
+
+#[test]
+fn a_click_on_a_passage_brings_its_match_into_view() {
+    let folder = tempfile::tempdir().unwrap();
+    let steps = String::from_iter((0..80).map(|step| format!("    n = n % 7 + {step};\n")));
+    let long = format!("fn double(mut n: i64) -> i64 {{\n{steps}    n\n}}\n");
+    let short = |x| format!("fn main() {{\n    for {x} in 1..9 {{ dbg!({x} * {x}) }}\n}}\n");
+    fs::create_dir(folder.path().join("class")).unwrap();
+    for (name, text) in [
+        ("spec.toml", SPEC.to_owned()),
+        ("class/a.rs", long.clone() + &short("i")),
+        ("class/b.rs", short("k") + &long),
+        ("class/c.rs", short("z") + &long),
+    ] {
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    run("similar", folder.path());
+    let expected = json!({
+        "left": ["for i in 1..9 { dbg!(i * i)"], "right": ["for k in 1..9 { dbg!(k * k)"],
+        "is_in_view": true, "fits": true, "fetched": 0,
+    });
+    for size in ["--window-size=1280,800", "--window-size=500,800"] {
+        assert_eq!(drive(folder.path(), "similarity.html", PAIR_DRIVER, &[size]), expected);
+    }
 }

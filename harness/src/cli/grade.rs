@@ -4,17 +4,16 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::Args;
-use jiff::tz::TimeZone;
 
-use super::console::{Exit, warn};
+use super::class::ClassInput;
+use super::console::Exit;
 use super::options::{Confinement, Marking};
 use super::places::load_spec;
 use super::results::{Inputs, Results};
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::course::class::{Class, Reading, Roster, Source};
 use crate::course::grade::{self, Column, Grader, Record, Shard, Task};
-use crate::marking::cases::{Loader, Marker};
+use crate::marking::cases::Marker;
 use crate::marking::report::ManualReport;
 use crate::spec::Spec;
 
@@ -26,22 +25,13 @@ use crate::spec::Spec;
 pub struct Grade {
     /// The assignment's spec
     spec: PathBuf,
-    /// A folder of students' folders or archives, or a course site's download
-    class: PathBuf,
+    #[command(flatten)]
+    input: ClassInput,
     #[command(flatten)]
     results: Results,
     /// Grade only the Kth of N equal parts of the class, for `marksheet merge`
     #[arg(long, value_name = "K/N", conflicts_with_all = ["gradebook", "only_student"])]
     shard: Option<Shard>,
-    /// What kind of download it is, if it is not recognised rightly
-    #[arg(long, value_enum, value_name = "KIND")]
-    from: Option<Source>,
-    /// A CSV file of who is in the class, with any groups and extensions
-    #[arg(long, value_name = "FILE")]
-    roster: Option<PathBuf>,
-    /// The roster's column of extensions for this assignment, or `none`, if that is not clear
-    #[arg(long, value_name = "HEADING", requires = "roster")]
-    extension_column: Option<String>,
     /// Mark only this student again, by name, id or email, and keep the others' results
     #[arg(long, value_name = "STUDENT")]
     only_student: Vec<String>,
@@ -55,9 +45,9 @@ impl Grade {
     pub fn run(self) -> Result<Exit> {
         let mut spec = load_spec(&self.spec)?;
         self.marking.apply(&mut spec);
-        let roster = self.roster(&spec)?;
+        let roster = self.input.roster(&spec)?;
         let gradebook = self.results.gradebook(&spec.title)?;
-        let output = self.results.output([&self.class].into_iter().chain(&self.roster))?;
+        let output = self.results.output(self.input.paths())?;
         let earlier = output.earlier()?;
         if self.shard.is_some() && earlier.as_ref().is_some_and(|earlier| earlier.shard.is_none()) {
             bail!(InputError::new(
@@ -67,8 +57,10 @@ impl Grade {
         }
 
         let marker = Marker::new(&spec, self.confinement.complete()?)?;
-        let mut class = self.open_class(&marker.loader)?;
-        roster.inspect(|roster| roster.apply(&mut class));
+        let mut off_limits = marker.loader.reader.off_limits();
+        off_limits.extend([self.results.out.clone(), self.results.marks_path()]);
+        off_limits.extend(self.results.gradebook.clone());
+        let class = self.input.open(&spec, roster, off_limits)?;
         let tasks = grade::plan(&class, &spec);
         let rows_of = |tasks: &[Task]| Vec::from_iter(tasks.iter().map(|task| task.row.clone()));
         let mut students = rows_of(&tasks);
@@ -94,34 +86,6 @@ impl Grade {
         let rows = grade::with_earlier(rows, &kept.unwrap_or_default());
         let record = Record::new(&spec, class.source, rows, class.strays, shard);
         self.results.finish(&output, record, Inputs { earlier, gradebook, marks })
-    }
-
-    fn roster(&self, spec: &Spec) -> Result<Option<Roster>> {
-        let Some(path) = &self.roster else { return Ok(None) };
-        let roster = Roster::load(path, self.extension_column.as_deref(), spec)?;
-        roster.directory.warning.iter().for_each(warn);
-        Ok(Some(roster))
-    }
-
-    fn open_class(&self, loader: &Loader) -> Result<Class> {
-        let mut ours = loader.reader.off_limits();
-        ours.extend([self.results.out.clone(), self.results.marks_path()]);
-        ours.extend(self.roster.iter().chain(&self.results.gradebook).cloned());
-        let deadline = loader.spec.deadline.as_ref();
-        let zone = deadline.map_or(TimeZone::UTC, |deadline| deadline.due.time_zone().clone());
-        let class =
-            Class::open(&self.class, &Reading { source: self.from, off_limits: &ours, zone })?;
-        if class.students.is_empty() {
-            let mut help = "it should hold a folder or an archive for each student".to_owned();
-            for stray in class.strays.iter().take(5) {
-                help += &format!("\n  {}: {}", stray.name, stray.reason);
-            }
-            bail!(InputError::new(
-                format_args!("{} holds no submissions", self.class.display()),
-                help
-            ));
-        }
-        Ok(class)
     }
 
     /// The tasks that `--only-student` names, or all of them.

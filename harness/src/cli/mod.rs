@@ -1,6 +1,7 @@
 //! The command line: its grammar, and a file for each command.
 
 mod check;
+mod class;
 mod console;
 mod doctor;
 mod grade;
@@ -14,6 +15,7 @@ mod places;
 mod publish;
 mod results;
 mod run;
+mod similar;
 mod verify;
 mod watch;
 
@@ -55,6 +57,7 @@ enum Command {
     Publish(publish::Publish),
     Grade(grade::Grade),
     Merge(results::Merge),
+    Similar(similar::Similar),
     Doctor(doctor::Doctor),
     /// Print a script that completes these commands in your shell
     #[command(after_help = "Example:\n  source <(marksheet completions bash)")]
@@ -84,6 +87,7 @@ pub fn main() -> ExitCode {
         Command::Init(command) => command.run(),
         Command::Publish(command) => command.run(),
         Command::Merge(command) => command.run(),
+        Command::Similar(command) => command.run(),
         Command::Completions { shell } => completions(shell),
         Command::Doctor(command) => command.run(),
     });

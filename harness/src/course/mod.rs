@@ -2,8 +2,10 @@
 //!
 //! Each module uses only those above it.
 
+mod chart;
 pub mod class;
 pub mod formats;
 
 pub mod grade;
 pub mod publish;
+pub mod similar;

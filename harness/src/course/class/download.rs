@@ -14,6 +14,7 @@ use crate::rust::submission::{Entry, Listing, ReadError, Zip, is_clutter, safe_n
 
 const MAX_RECORDS_MB: u64 = 256;
 
+#[derive(Default)]
 pub struct Download {
     zip: Option<Mutex<Zip>>,
 }
@@ -44,8 +45,7 @@ impl Download {
         if path.is_dir() {
             let off_limits =
                 Vec::from_iter(off_limits.iter().filter_map(|path| path.canonicalize().ok()));
-            let mut top = Node { name: String::new(), place: Place::Disk(path.canonicalize()?) }
-                .children()?;
+            let mut top = Node::on_disk(path.canonicalize()?).children()?;
             top.retain(
                 |node| !matches!(&node.place, Place::Disk(path) if off_limits.contains(path)),
             );
@@ -124,6 +124,11 @@ impl Download {
 }
 
 impl Node {
+    pub fn on_disk(path: PathBuf) -> Node {
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Node { name, place: Place::Disk(path) }
+    }
+
     /// The node's path, if it is on the disk and is not a link.
     pub fn path(&self) -> Option<&Path> {
         if let Place::Disk(path) = &self.place {
@@ -152,11 +157,7 @@ impl Node {
                 for entry in
                     path.read_dir().with_context(|| format!("cannot read {}", path.display()))?
                 {
-                    let entry = entry?;
-                    nodes.push(Node {
-                        name: entry.file_name().to_string_lossy().into_owned(),
-                        place: Place::Disk(entry.path()),
-                    });
+                    nodes.push(Node::on_disk(entry?.path()));
                 }
             }
             Place::ZippedFolder(files) => {

@@ -30,6 +30,7 @@ pub use worksheet::Grading;
 
 use crate::common::input_error::InputError;
 use crate::rust::submission::{Listing, ReadError, is_archive};
+use crate::spec::Spec;
 use counting::RecordedAttempt;
 use download::{Download, Node};
 
@@ -61,6 +62,8 @@ pub struct Student {
     pub is_from_roster: bool,
     /// The group whose work the roster gave them.
     pub group: Option<String>,
+    /// The group that the roster puts them in, whoever handed in their work.
+    pub listed_group: Option<String>,
     /// Positions in [`Class::attempts`]. The members of a group share one.
     pub attempts: Vec<usize>,
     /// Further attempts, whose files the download does not hold.
@@ -89,11 +92,19 @@ pub struct Stray {
 /// How to read a class.
 pub struct Reading<'a> {
     /// The kind of download, if the instructor named it.
-    pub source: Option<Source>,
+    source: Option<Source>,
     /// The instructor's own files, which are passed over.
-    pub off_limits: &'a [PathBuf],
+    off_limits: &'a [PathBuf],
     /// The zone of the times in a download that states none.
-    pub zone: TimeZone,
+    zone: TimeZone,
+}
+
+impl<'a> Reading<'a> {
+    pub fn new(spec: &Spec, source: Option<Source>, off_limits: &'a [PathBuf]) -> Reading<'a> {
+        let deadline = spec.deadline.as_ref();
+        let zone = deadline.map_or(TimeZone::UTC, |deadline| deadline.due.time_zone().clone());
+        Reading { source, off_limits, zone }
+    }
 }
 
 impl Class {
@@ -112,9 +123,7 @@ impl Class {
             return Class::open(zip, reading);
         }
         let source = reading.source.unwrap_or_else(|| recognise(&top));
-        let unattributed = strays.iter().map(|stray| stray.name.clone()).collect();
-        let (students, attempts) = Default::default();
-        let mut class = Class { download, source, students, attempts, strays, unattributed };
+        let mut class = Class::empty(download, source, strays);
         let (links, top): (Vec<_>, Vec<_>) = top.into_iter().partition(Node::is_link);
         links.iter().for_each(|link| class.stray(link, "it is a link, and links are not followed"));
         match source {
@@ -126,6 +135,28 @@ impl Class {
             Source::Brightspace => brightspace::read(&mut class, top, &reading.zone),
         }
         Ok(class)
+    }
+
+    /// As [`Class::open`], but one crate or one Rust file is a class of one.
+    pub fn open_or_one_solution(path: &Path, reading: &Reading) -> Result<Class> {
+        let is_source = path.is_file() && path.extension().is_some_and(|ending| ending == "rs");
+        if !is_source && !is_crate(&open_top(path, reading, &mut Vec::new())?.1) {
+            return Class::open(path, reading);
+        }
+        let mut class = Class::empty(Download::default(), Source::Folder, Vec::new());
+        let node = Node::on_disk(path.canonicalize()?);
+        let person = Person { name: node.name.clone(), ..Person::default() };
+        class.add(
+            person,
+            [Attempt { parts: vec![(node.name.clone(), node)], ..Attempt::default() }],
+        );
+        Ok(class)
+    }
+
+    fn empty(download: Download, source: Source, strays: Vec<Stray>) -> Class {
+        let unattributed = strays.iter().map(|stray| stray.name.clone()).collect();
+        let (students, attempts) = Default::default();
+        Class { download, source, students, attempts, strays, unattributed }
     }
 
     /// Adds the files of an attempt to `listing`.

@@ -31,6 +31,9 @@ const ID: [&str; 15] = [
     "githubusername",
 ];
 const GROUP: [&str; 4] = ["group", "groupname", "team", "teamname"];
+/// What a roster may have in that column for someone who works alone.
+const NO_GROUP: [&str; 8] =
+    ["none", "n/a", "na", "solo", "individual", "no group", "default group", "unassigned"];
 /// Moodle's heading over a number that means nothing outside one assignment.
 const PARTICIPANT: &str = "identifier";
 
@@ -139,6 +142,13 @@ impl Directory {
             Source::Folder | Source::Blackboard => self.cells(row, &ID).chain(mailboxes).collect(),
         };
         ids.into_iter().map(names::id_key).collect()
+    }
+
+    /// The group that a row names under a heading such as `group`, in lower case.
+    pub(super) fn group(&self, row: &Row) -> Option<String> {
+        let is_named = |cell: &&str| cell.contains(char::is_alphanumeric);
+        let name = self.cells(row, &GROUP).find(is_named)?.to_lowercase();
+        (!NO_GROUP.contains(&name.as_str())).then_some(name)
     }
 
     /// The columns that could name each person's group. In a worksheet, that is any but the first

@@ -84,8 +84,8 @@ impl Roster {
 
     /// The student in a row, with no work as yet.
     fn student(&self, row: usize) -> Student {
-        let (person, due) = (self.person(row), self.due[row]);
-        Student { person, due, is_from_roster: true, ..Student::default() }
+        let person = self.person(row);
+        self.with_details(Student { person, is_from_roster: true, ..Student::default() }, row)
     }
 
     /// Adds what the roster knows of a student and the download does not.
@@ -96,6 +96,7 @@ impl Roster {
                 *known = more;
             }
         }
-        Student { due: self.due[row], ..student }
+        let listed_group = self.directory.group(&self.directory.sheet.rows[row]);
+        Student { due: self.due[row], listed_group, ..student }
     }
 }

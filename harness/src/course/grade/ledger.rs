@@ -1,5 +1,5 @@
-//! Writes the files of the output folder, and remembers a hash of each. A file that `grade` did not
-//! write, or that someone edited since, is renamed and never written over.
+//! Writes the files of the output folder, and remembers a hash of each. A file that the command did
+//! not write, or that someone edited since, is renamed and never written over.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -12,13 +12,14 @@ use anyhow::{Context, Result, bail};
 use crate::common::input_error::InputError;
 use crate::sandbox::uninterrupted;
 
-/// After [`FIRST_LINE`], each line has a hash, a space and a file's path in the folder.
-const FILE: &str = ".written";
 const FIRST_LINE: &str = "format 1";
 const PARTIAL: &str = ".partial-";
 
 pub struct Ledger {
     folder: PathBuf,
+    /// The ledger's own file. After [`FIRST_LINE`], each line has a hash, a space and a file's path
+    /// in the folder.
+    file: &'static str,
     state: Mutex<State>,
 }
 
@@ -38,13 +39,13 @@ pub struct MovedFile {
 }
 
 impl Ledger {
-    pub fn new(folder: PathBuf) -> Ledger {
-        Ledger { folder, state: Mutex::default() }
+    pub fn new(folder: PathBuf, file: &'static str) -> Ledger {
+        Ledger { folder, file, state: Mutex::default() }
     }
 
     /// Reads the ledger. If there is none, the files that `known` names are taken to be `grade`'s.
     pub fn open(&self, known: impl FnOnce() -> Vec<String>) -> Result<()> {
-        let path = self.folder.join(FILE);
+        let path = self.folder.join(self.file);
         if !path.exists() {
             for name in known() {
                 if let Ok(bytes) = fs::read(self.folder.join(&name)) {
@@ -77,7 +78,7 @@ impl Ledger {
         for (name, hashes) in &self.state().hashes {
             text.extend(hashes.iter().map(|hash| format!("{hash} {name}\n")));
         }
-        replace(&self.folder.join(FILE), text.as_bytes())
+        replace(&self.folder.join(self.file), text.as_bytes())
     }
 
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
@@ -85,7 +86,7 @@ impl Ledger {
         if fs::read(&path).ok().as_deref() != Some(bytes) {
             self.move_unless_ours(name)?;
             // The hash is recorded first, so that a killed run leaves no file that looks foreign.
-            let ledger = self.folder.join(FILE);
+            let ledger = self.folder.join(self.file);
             let file = fs::File::options().append(true).open(&ledger);
             file.and_then(|mut file| file.write_all(format!("\n{new} {name}").as_bytes()))
                 .with_context(|| format!("cannot write {}", ledger.display()))?;

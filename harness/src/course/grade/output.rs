@@ -21,6 +21,7 @@ pub const GRADES: &str = "grades.csv";
 pub const GRADEBOOK: &str = "gradebook.csv";
 pub const MARKS: &str = "marks.csv";
 const RECORD: &str = "class.json";
+const LEDGER: &str = ".written";
 const OVERVIEW: &str = "index.html";
 
 /// A folder that has a file for each student, and the ending of those files.
@@ -46,7 +47,7 @@ impl PerStudent {
 
 impl Output {
     pub fn new(folder: PathBuf) -> Output {
-        Output { ledger: Ledger::new(folder.clone()), folder }
+        Output { ledger: Ledger::new(folder.clone(), LEDGER), folder }
     }
 
     /// Makes the folders, and learns which of the files in them `grade` wrote. Call it before any

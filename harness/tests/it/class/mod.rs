@@ -1,4 +1,4 @@
-//! Tests of `grade`, and of the course sites that it reads and writes for.
+//! Tests of `grade` and `similar`, and of the course sites that they read and write for.
 
 mod attempts;
 mod deadlines;
@@ -10,6 +10,7 @@ mod identity;
 mod marks;
 pub mod platforms;
 mod sheets;
+mod similar;
 
 use crate::support::*;
 

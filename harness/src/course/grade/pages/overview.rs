@@ -5,6 +5,7 @@ use askama::Template;
 
 use super::tone;
 use crate::common::text::{count, inert};
+use crate::course::chart::{Bin, bins};
 use crate::course::grade::insights::{CaseTally, Insights};
 use crate::course::grade::record::Record;
 use crate::course::grade::row::{Row, Status};
@@ -19,14 +20,6 @@ struct Overview<'a> {
     record: &'a Record,
     scores: Vec<f64>,
     hardest: Vec<&'a CaseTally>,
-}
-
-/// One bar of the distribution.
-struct Bin {
-    label: String,
-    students: usize,
-    /// As a percentage of the tallest bar.
-    height: usize,
 }
 
 /// A student's score for one function, section or item.
@@ -52,13 +45,7 @@ impl Overview<'_> {
         for score in &self.scores {
             counts[((score / self.record.max_score * BINS as f64 + 1e-9) as usize).min(BINS)] += 1;
         }
-        let tallest = counts.into_iter().max().unwrap_or(0).max(1);
-        let bins = counts.into_iter().enumerate().map(|(position, students)| Bin {
-            label: format!("{}%", position * 100 / BINS),
-            students,
-            height: (students * 100).div_ceil(tallest),
-        });
-        bins.collect()
+        bins(&counts, |position| format!("{}%", position * 100 / BINS))
     }
 
     fn suspects(&self) -> usize {

@@ -77,7 +77,7 @@ fn remarks(report: &Report, file: &str) -> Vec<(usize, Remark)> {
 
 /// Splits Rust source into pieces that cover every byte, each with its CSS class. Source that does
 /// not compile is fine.
-fn highlight(source: &str) -> Vec<(&'static str, &str)> {
+pub fn highlight(source: &str) -> Vec<(&'static str, &str)> {
     let mut pieces = Vec::new();
     let mut covered = 0;
     for token in tokens(source) {
@@ -134,7 +134,7 @@ fn into_lines(pieces: Vec<(&'static str, &str)>) -> Vec<Line> {
 }
 
 /// A character that reorders the text around it could hide code from the reader.
-fn spell_out_controls(text: &str) -> String {
+pub fn spell_out_controls(text: &str) -> String {
     if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
         return text.to_owned();
     }

@@ -1,0 +1,100 @@
+//! How alike two submissions are: the share of the smaller one that is also in the other.
+//!
+//! Tokens are counted, and not grams. An edit spoils every gram that crosses it, but the tokens on
+//! both sides are still covered by other grams.
+
+use std::cmp::Ordering;
+
+use super::fingerprint::Fingerprint;
+
+/// Two people may well write the same few lines, so a submission that weighs less than this many
+/// tokens has its scores scaled down.
+const ENOUGH_TOKENS: f32 = 80.0;
+
+/// A fingerprint in which each token weighs as much as the rarest gram that covers it.
+pub struct WeightedCode {
+    fingerprint: Fingerprint,
+    pub gram_weights: Vec<f32>,
+    token_weights: Vec<f32>,
+    live_weight: f32,
+    whole_weight: f32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Match {
+    /// From 0 to 1.
+    pub score: f32,
+    /// For each of the two, the share of its code that matches.
+    pub shares: [f32; 2],
+    /// The weight of the matching tokens.
+    pub tokens: f32,
+}
+
+impl WeightedCode {
+    /// The fingerprint's grams must be sorted by hash.
+    pub fn new(fingerprint: Fingerprint, gram_weights: Vec<f32>) -> WeightedCode {
+        let mut token_weights = vec![0.0_f32; fingerprint.tokens.len()];
+        for (gram, &weight) in fingerprint.grams.iter().zip(&gram_weights) {
+            // A dead statement must not make the live code beside it look rare.
+            let is_weighed = |at: &usize| gram.is_live || fingerprint.tokens[*at].is_unused;
+            for at in fingerprint.own_positions(*gram).filter(is_weighed) {
+                token_weights[at] = token_weights[at].max(weight);
+            }
+        }
+        let tokens = fingerprint.tokens.iter().zip(&token_weights);
+        let live_weight = tokens.filter(|(token, _)| !token.is_unused).map(|(_, own)| own).sum();
+        let whole_weight = token_weights.iter().sum();
+        WeightedCode { fingerprint, gram_weights, token_weights, live_weight, whole_weight }
+    }
+
+    /// The weight of the tokens that these grams cover, and the weight to set it against.
+    fn covered_by(&self, grams: &[usize]) -> (f32, f32) {
+        let mut covered = vec![0.0_f32; self.token_weights.len()];
+        for &gram in grams {
+            for at in self.fingerprint.positions(self.fingerprint.grams[gram]) {
+                covered[at] = covered[at].max(self.gram_weights[gram].min(self.token_weights[at]));
+            }
+        }
+        // Unused code adds to the size only where it matches, so padding does not lower a score.
+        // But where most of a submission is unused, its few matches are not the whole of it.
+        let tokens = self.fingerprint.tokens.iter().zip(&covered);
+        let unused: f32 = tokens.filter(|(token, _)| token.is_unused).map(|(_, own)| own).sum();
+        (covered.iter().sum(), (self.live_weight + unused).max(self.whole_weight / 2.0))
+    }
+}
+
+impl Match {
+    pub fn of(pair: [&WeightedCode; 2]) -> Match {
+        let shared = shared_grams(pair.map(|code| &code.fingerprint));
+        let [(first, first_size), (second, second_size)] =
+            [0, 1].map(|side| pair[side].covered_by(&shared[side]));
+        let share = |part: f32, size: f32| if size > 0.0 { (part / size).min(1.0) } else { 0.0 };
+        let (tokens, size) = (first.min(second), first_size.min(second_size));
+        Match {
+            score: share(tokens, size) * share(size, ENOUGH_TOKENS).powi(2),
+            shares: [share(first, first_size), share(second, second_size)],
+            tokens,
+        }
+    }
+
+    pub fn reversed(mut self) -> Match {
+        self.shares.reverse();
+        self
+    }
+}
+
+/// For each of the two, the positions of the grams that both have.
+fn shared_grams([first, second]: [&Fingerprint; 2]) -> [Vec<usize>; 2] {
+    let mut shared = [Vec::new(), Vec::new()];
+    let (mut left, mut right) = (0, 0);
+    while let Some((a, b)) = first.grams.get(left).zip(second.grams.get(right)) {
+        let order = a.hash.cmp(&b.hash);
+        if order == Ordering::Equal {
+            shared[0].push(left);
+            shared[1].push(right);
+        }
+        left += usize::from(order.is_le());
+        right += usize::from(order.is_ge());
+    }
+    shared
+}

@@ -1,0 +1,140 @@
+//! Splits a file into units: functions, types, constants and macros. Each unit is compared apart
+//! from its neighbours, so it does not matter where it stands.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::dead_code::{dead_statements, tokens_in};
+use super::symbol::{Symbol, hash, names_in};
+use crate::common::text::unraw;
+use crate::rust::source::{AstNode, Fragment, SyntaxKind, SyntaxNode, Token, ast, parse, tokens};
+
+#[derive(Default)]
+pub struct Unit {
+    /// The file's position among those that were read.
+    pub file: usize,
+    /// A hash of the unit's name. It is absent if the unit can be used without being named, as a
+    /// test or the method of a trait is.
+    pub name: Option<u64>,
+    pub is_public: bool,
+    /// A hash of each name that the unit's live code mentions.
+    pub mentions: HashSet<u64>,
+    pub tokens: Vec<UnitToken>,
+}
+
+pub struct UnitToken {
+    pub symbol: Symbol,
+    pub bytes: Range<usize>,
+    pub is_dead: bool,
+}
+
+/// What the syntax tree says of one token.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    /// Absent for text that a syntax error left outside every item.
+    unit: Option<usize>,
+    /// Imports, attributes, signatures and type annotations are not compared.
+    is_ignored: bool,
+    is_dead: bool,
+}
+
+pub fn units(file: usize, source: &str) -> Vec<Unit> {
+    let source = without_unclosed_text(source);
+    let tokens = Vec::from_iter(tokens(&source));
+    let mut units = vec![Unit { file, ..Unit::default() }];
+    let mut contexts = vec![Context::default(); tokens.len()];
+    // A file that is nested too deeply to parse is one unit.
+    let tree = parse(Fragment::File, &source).ok();
+    let mut searched_up_to = 0;
+    for node in tree.iter().flat_map(|tree| tree.root.descendants()) {
+        let inside = |bytes: Range<usize>| tokens_in(&tokens, &bytes);
+        if is_unit(&node) {
+            let all = inside(node.text_range().into());
+            contexts[all.clone()].iter_mut().for_each(|context| context.unit = Some(units.len()));
+            units.push(Unit::of(file, &node));
+            if node.kind() == SyntaxKind::FN && all.start >= searched_up_to {
+                searched_up_to = all.end;
+                for statement in dead_statements(&node, &tokens[all]) {
+                    contexts[inside(statement)].iter_mut().for_each(|own| own.is_dead = true);
+                }
+            }
+        }
+        if let Some(bytes) = ignored_part(&node) {
+            contexts[inside(bytes)].iter_mut().for_each(|context| context.is_ignored = true);
+        }
+    }
+
+    let mut current = 0;
+    for (at, (token, context)) in tokens.iter().zip(contexts).enumerate() {
+        current = context.unit.unwrap_or(current);
+        let Context { is_ignored, is_dead, .. } = context;
+        if !is_dead {
+            units[current].mentions.extend(names_in(token).into_iter().map(hash));
+        }
+        if !is_ignored && let Some(symbol) = Symbol::at(&tokens, at) {
+            units[current].tokens.push(UnitToken { symbol, bytes: token.bytes(), is_dead });
+        }
+    }
+    units
+}
+
+impl Unit {
+    fn of(file: usize, node: &SyntaxNode) -> Unit {
+        let child = |kind| node.children().find(|child| child.kind() == kind);
+        let mut attributes = node.children().filter_map(ast::Attr::cast);
+        let is_test = attributes.any(|attribute| attribute.to_string().ends_with("test]"));
+        let owner = node.parent().and_then(|list| list.parent()).and_then(ast::Impl::cast);
+        let is_of_trait = owner.is_some_and(|owner| owner.trait_().is_some());
+        let name = child(SyntaxKind::NAME).filter(|_| !is_test && !is_of_trait);
+        Unit {
+            file,
+            name: name.map(|name| hash(unraw(&name.to_string()))),
+            is_public: child(SyntaxKind::VISIBILITY).is_some(),
+            ..Unit::default()
+        }
+    }
+}
+
+fn is_unit(node: &SyntaxNode) -> bool {
+    let is_in_expression = node.parent().is_some_and(|up| up.kind() == SyntaxKind::MACRO_EXPR);
+    ast::Item::can_cast(node.kind()) && !is_in_expression
+}
+
+/// The bytes of a node that are not compared.
+fn ignored_part(node: &SyntaxNode) -> Option<Range<usize>> {
+    use SyntaxKind::*;
+    let whole: Range<usize> = node.text_range().into();
+    match node.kind() {
+        USE | EXTERN_CRATE | ATTR | VISIBILITY => Some(whole),
+        FN | IMPL | TRAIT | MODULE => {
+            let is_body = |child: &SyntaxNode| {
+                matches!(child.kind(), BLOCK_EXPR | ASSOC_ITEM_LIST | ITEM_LIST)
+            };
+            let body = node.children().find(is_body);
+            Some(whole.start..body.map_or(whole.end, |body| body.text_range().start().into()))
+        }
+        LET_STMT => Some(ast::LetStmt::cast(node.clone())?.ty()?.syntax().text_range().into()),
+        _ => None,
+    }
+}
+
+/// A string or a comment that is never closed hides the code after it, so its opening mark is
+/// replaced with spaces. Every other byte stays where it is.
+fn without_unclosed_text(source: &str) -> Cow<'_, str> {
+    fn unclosed(text: &str) -> Option<Token<'_>> {
+        tokens(text).last().filter(|token| token.is_unclosed)
+    }
+    match unclosed(source) {
+        None => source.into(),
+        Some(comment) if comment.is_comment() => {
+            format!("{}  {}", &source[..comment.start], &source[comment.start + 2..]).into()
+        }
+        // The quotation mark that was lost could be on any line that has an odd one.
+        Some(_) => Cow::from_iter(source.split_inclusive('\n').map(|line| {
+            let start = unclosed(line).filter(|token| !token.is_comment()).map(|token| token.start);
+            let (before, string) = line.split_at(start.unwrap_or(line.len()));
+            before.to_owned() + &string.replacen('"', " ", 1)
+        })),
+    }
+}

@@ -1,0 +1,192 @@
+//! Who wrote what: the students of the class and of each archive, and the files of their attempts.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::OnceLock;
+
+use anyhow::Result;
+
+use super::fingerprint::{CourseCode, Fingerprint};
+use super::index::Entry;
+use crate::common::parallel;
+use crate::course::class::Class;
+use crate::course::grade;
+use crate::marking::cases::SubmissionReader;
+use crate::marking::check::helper;
+use crate::rust::interface::Export;
+use crate::rust::submission::{ReadError, Refusal};
+use crate::spec::Spec;
+
+const MAX_SOURCE_MB: usize = 1;
+/// What `publish` writes for each function, where the spec has no starter.
+const STUB: &str = "fn stub() { todo!() }";
+
+/// An earlier class, or known solutions.
+pub struct Archive {
+    /// The path by which the instructor named it.
+    pub name: String,
+    pub class: Class,
+}
+
+/// A student, or the members of a group who handed in together.
+pub struct Author<'a> {
+    /// As in `grades.csv`. In an archive, each has the archive's name after it.
+    pub names: Vec<String>,
+    pub is_archived: bool,
+    class: &'a Class,
+    /// The attempts that could count for the grade.
+    counted: Vec<usize>,
+    /// Every attempt that a member has a part in.
+    attempts: BTreeSet<usize>,
+    /// The groups that the roster puts the members in.
+    groups: BTreeSet<&'a str>,
+}
+
+/// One attempt of one author.
+pub struct Work {
+    pub author: usize,
+    attempt: usize,
+}
+
+pub struct Works<'a> {
+    /// Those of the class come first.
+    pub authors: Vec<Author<'a>>,
+    pub all: Vec<Work>,
+    reader: SubmissionReader<'a>,
+    course: CourseCode,
+}
+
+/// The Rust files that are an author's own.
+pub struct OwnFiles {
+    /// The name and the text of each.
+    pub files: Vec<(String, String)>,
+    pub fingerprint: Fingerprint,
+}
+
+impl<'a> Works<'a> {
+    pub fn new(
+        reader: SubmissionReader<'a>,
+        class: &'a Class,
+        archives: &'a [Archive],
+    ) -> Works<'a> {
+        let spec = reader.spec;
+        let mut all_authors = authors(spec, class, None);
+        for archive in archives {
+            all_authors.extend(authors(spec, &archive.class, Some(archive)));
+        }
+        let all = all_authors.iter().enumerate().flat_map(|(author, Author { counted, .. })| {
+            counted.iter().map(move |&attempt| Work { author, attempt })
+        });
+        Works { all: all.collect(), authors: all_authors, reader, course: course_code(spec) }
+    }
+
+    pub fn author_of(&self, work: usize) -> &Author<'a> {
+        &self.authors[self.all[work].author]
+    }
+
+    pub fn read(&self, work: usize) -> Result<OwnFiles, ReadError> {
+        let listing =
+            self.author_of(work).class.list(self.all[work].attempt, self.reader.listing());
+        let submission = self.reader.snapshot(listing?)?;
+        let own = submission.rust_files().filter(|(name, _)| !submission.given.contains(*name));
+        let files = Vec::from_iter(own.map(|(name, text)| (name.to_owned(), text.to_owned())));
+        let refuse = |why: String| Err(ReadError::Refused(Refusal(why)));
+        if files.is_empty() {
+            return refuse("it has no Rust file of its own".to_owned());
+        }
+        if files.iter().map(|(_, text)| text.len()).sum::<usize>() > MAX_SOURCE_MB << 20 {
+            return refuse(format!(
+                "its Rust files are larger than the limit of {MAX_SOURCE_MB} MB; remove any that \
+                 are generated or are another crate's"
+            ));
+        }
+        let fingerprint = Fingerprint::new(files.iter().map(|(_, text)| &**text), &self.course);
+        Ok(OwnFiles { files, fingerprint })
+    }
+
+    /// An entry for each work, and why each of those that could not be read has an empty one.
+    pub fn read_all(&self) -> Result<(Vec<Entry>, BTreeMap<usize, ReadError>)> {
+        let results = Vec::from_iter(self.all.iter().map(|_| OnceLock::new()));
+        parallel::each(
+            &mut vec![(); parallel::processors()],
+            results.iter().enumerate(),
+            |(), (work, result)| {
+                result.get_or_init(|| self.read(work).map(|own| own.fingerprint.without_repeats()));
+                Ok(())
+            },
+        )?;
+        let (mut entries, mut unread) = (Vec::new(), BTreeMap::new());
+        for (work, result) in results.into_iter().filter_map(OnceLock::into_inner).enumerate() {
+            let Author { counted, is_archived, .. } = self.author_of(work);
+            entries.push(Entry {
+                fingerprint: result.map_err(|why| unread.insert(work, why)).unwrap_or_default(),
+                share: 1.0 / counted.len() as f32,
+                is_archived: *is_archived,
+            });
+        }
+        Ok((entries, unread))
+    }
+}
+
+impl Archive {
+    /// What to call a student or a file of this archive.
+    pub(super) fn label(&self, name: &str) -> String {
+        format!("{name} (archive {})", self.name)
+    }
+}
+
+impl Author<'_> {
+    pub fn label(&self) -> String {
+        self.names.join(" & ")
+    }
+
+    /// Whether the two are in one group of the class.
+    pub fn works_with(&self, other: &Author) -> bool {
+        let is_linked =
+            !self.attempts.is_disjoint(&other.attempts) || !self.groups.is_disjoint(&other.groups);
+        is_linked && !self.is_archived && !other.is_archived
+    }
+}
+
+/// Those who handed something in, in the order of their names.
+fn authors<'a>(spec: &Spec, class: &'a Class, archive: Option<&Archive>) -> Vec<Author<'a>> {
+    let mut by_attempts = BTreeMap::new();
+    for (task, student) in grade::plan(class, spec).into_iter().zip(&class.students) {
+        let counted = Vec::from_iter(task.candidates.iter().map(|candidate| candidate.attempt));
+        let author = by_attempts.entry(counted.clone()).or_insert_with(|| Author {
+            names: Vec::new(),
+            is_archived: archive.is_some(),
+            class,
+            counted,
+            attempts: BTreeSet::new(),
+            groups: BTreeSet::new(),
+        });
+        author.names.push(match archive {
+            Some(archive) => archive.label(&task.row.student),
+            None => task.row.student,
+        });
+        author.attempts.extend(&student.attempts);
+        author.groups.extend(student.listed_group.as_deref());
+    }
+    by_attempts.remove(&Vec::new());
+    let mut authors = Vec::from_iter(by_attempts.into_values());
+    authors.sort_by_cached_key(|author| author.label().to_lowercase());
+    authors
+}
+
+/// The starter, the spec's types, and what `publish` adds to them.
+fn course_code(spec: &Spec) -> CourseCode {
+    let helper = helper::source(0.0);
+    let starter = spec.starter_files().into_iter().flat_map(|starter| starter.files.rust_files());
+    let types = spec.interface.types.adts().map(|(_, source)| source);
+    let sources = starter.map(|(_, source)| source).chain(types).chain([&*helper, STUB]);
+
+    let exports = Vec::from_iter(spec.interface.exports().map(|(_, export)| export));
+    // The body of a `via` may call anything that is public.
+    let are_all_named = !exports.iter().any(|export| matches!(export, Export::Via { .. }));
+    let assigned = exports.into_iter().filter(|export| match export {
+        Export::Function { .. } | Export::Type(_) => true,
+        Export::Method(method) => !method.is_literal,
+        Export::Via { .. } => false,
+    });
+    CourseCode::new(sources, assigned.map(Export::name).filter(|_| are_all_named))
+}

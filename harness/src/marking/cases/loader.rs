@@ -63,7 +63,9 @@ impl<'a> Loader<'a> {
     }
 
     pub fn worker(&self) -> Result<Worker> {
-        Worker::start(self.sandbox).context("cannot start a worker")
+        let mut worker = Worker::start(self.sandbox).context("cannot start a worker")?;
+        worker.preload(&self.builder.shared_libraries()?);
+        Ok(worker)
     }
 
     pub fn workers(&self, lanes: usize) -> Result<Vec<Worker>> {

@@ -94,7 +94,11 @@ impl Worker {
             has_reply_channel: call.channel.is_some(),
         };
         executable.permit_execution()?;
+        // A program maps the shared libraries whole, though it may use little of them.
+        let libraries = self.preloaded.iter().filter_map(|library| library.metadata().ok());
+        let libraries_size: u64 = libraries.map(|library| library.len()).sum();
         let quota = Quota {
+            memory: (call.limits.memory_mb << 20) + libraries_size,
             kept: call.kept_bytes,
             reply: call.channel.map_or(0, |channel| channel.reply_limit),
             ..quota(call.limits, &folder)

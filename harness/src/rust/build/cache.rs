@@ -16,10 +16,14 @@ use crate::sandbox::{Folder, uninterrupted};
 
 const DEFAULT_LIMIT_MB: u64 = 2048;
 const INDEX: &str = "index.json";
+/// In a store of large entries, this file has the size and the time of each file of an entry.
+const STAMPS: &str = "stamps.json";
 const TALLY: &str = "size";
 const STAGING: &str = "staging-";
 /// A staging folder this old belongs to a run that was killed.
 const ABANDONED: Duration = Duration::from_secs(3600);
+/// The allowed crates are kept for this long after their last use, whatever the limit is.
+const ALLOWED_CRATES_KEPT: Duration = Duration::from_secs(14 * 24 * 3600);
 
 pub type Files = Vec<(String, Vec<u8>)>;
 
@@ -31,6 +35,10 @@ pub struct Cache {
     /// Our own subfolder of what the user named, so that nothing else is ever swept.
     pub folder: PathBuf,
     pub limit_mb: u64,
+    /// An entry that was used within this time is not removed, even to keep to the limit.
+    kept_for: Duration,
+    /// Whether a file counts as whole, without being read, while its size and time are unchanged.
+    trusts_stamps: bool,
 }
 
 /// Its files stay for as long as this lives.
@@ -65,8 +73,12 @@ impl Hasher for Key {
 
 /// Tells a large file from its other versions without reading it.
 pub fn stamp(path: &Path) -> String {
+    format!("{path:?} {}", size_and_time(path))
+}
+
+fn size_and_time(path: &Path) -> String {
     let metadata = path.metadata().ok().map(|metadata| (metadata.len(), metadata.modified().ok()));
-    format!("{path:?} {metadata:?}")
+    format!("{metadata:?}")
 }
 
 impl Entry {
@@ -97,6 +109,44 @@ impl Cache {
         Cache {
             folder: std::path::absolute(&folder).unwrap_or(folder),
             limit_mb: limit_mb.unwrap_or(DEFAULT_LIMIT_MB),
+            kept_for: Duration::ZERO,
+            trusts_stamps: false,
+        }
+    }
+
+    /// The store for the crates that specs allow. They take minutes to build and hundreds of
+    /// megabytes, so they and the builds of a class must not push each other out. Hashing them
+    /// would take longer than marking a submission.
+    pub fn for_allowed_crates(&self) -> Cache {
+        Cache {
+            folder: self.folder.join("allowed-crates"),
+            limit_mb: self.limit_mb,
+            kept_for: ALLOWED_CRATES_KEPT,
+            trusts_stamps: true,
+        }
+    }
+
+    /// Takes the entry, or builds it. Of several runs that need it at once, only one builds it.
+    pub fn get_or_build_once(
+        &self,
+        key: &Key,
+        build: impl FnOnce() -> anyhow::Result<Files>,
+    ) -> anyhow::Result<Entry> {
+        if let Some(entry) = self.get(key) {
+            return Ok(entry);
+        }
+        // Where no lock can be had, each run builds for itself.
+        let lock = fs::create_dir_all(&self.folder)
+            .and_then(|()| File::create(self.folder.join(format!("{}.lock", key.name()))));
+        if let Ok(lock) = &lock
+            && matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock))
+        {
+            eprintln!("Waiting for another run of marksheet, which is building the same crates.");
+            let _ = lock.lock();
+        }
+        match self.get(key) {
+            Some(entry) => Ok(entry),
+            None => Ok(self.put(key, &build()?)?),
         }
     }
 
@@ -108,13 +158,22 @@ impl Cache {
         let _ = index.lock_shared();
         let mut listed = Vec::new();
         index.read_to_end(&mut listed).ok()?;
+        let stamps = self.stamps_of_entry(&path).unwrap_or_default();
         for (name, hash) in serde_json::from_slice::<BTreeMap<String, String>>(&listed).ok()? {
+            if stamps.get(&name).is_some_and(|stamp| *stamp == size_and_time(&path.join(&name))) {
+                continue;
+            }
             let file = File::open(path.join(name)).ok()?;
             let found = blake3::Hasher::new().update_reader(file).ok()?.finalize();
             (found.to_hex().as_str() == hash).then_some(())?;
         }
         let _ = index.set_modified(SystemTime::now());
         Some(Entry::Stored { path, _lock: index })
+    }
+
+    fn stamps_of_entry(&self, path: &Path) -> Option<BTreeMap<String, String>> {
+        let file = self.trusts_stamps.then(|| path.join(STAMPS))?;
+        serde_json::from_slice(&fs::read(file).ok()?).ok()
     }
 
     /// A cache that cannot be written costs time, and never a result.
@@ -141,6 +200,11 @@ impl Cache {
         for (name, bytes) in files {
             fs::write(staging.path().join(name), bytes)?;
             index.insert(name, blake3::hash(bytes).to_string());
+        }
+        if self.trusts_stamps {
+            let stamps = index.keys().map(|name| (name, size_and_time(&staging.path().join(name))));
+            let stamps = serde_json::to_vec(&BTreeMap::from_iter(stamps))?;
+            fs::write(staging.path().join(STAMPS), stamps)?;
         }
         fs::write(staging.path().join(INDEX), serde_json::to_vec(&index)?)?;
         let path = self.folder.join(key.name());
@@ -187,8 +251,10 @@ impl Cache {
         entries.sort();
         let mut total = entries.iter().map(|(_, size, _)| size).sum();
         let goal = if total > limit { limit / 4 * 3 } else { limit };
-        for (_, size, path) in entries {
-            if total > goal && evict(&path) {
+        for (last_use, size, path) in entries {
+            let unused_for = last_use.and_then(|time| time.elapsed().ok());
+            let is_kept = unused_for.is_some_and(|unused_for| unused_for < self.kept_for);
+            if total > goal && !is_kept && evict(&path) {
                 total -= size;
             }
         }

@@ -10,7 +10,7 @@ use super::patch::{Edit, Origin, Patched, Piece};
 use super::request::Workshop;
 use super::rustc::{Failure, Options, Run, Rustc};
 use super::salvage::Salvage;
-use super::{callers, write};
+use super::{callers, shared_library, write};
 use crate::rust::interface::OnCompileError;
 use crate::rust::submission::{EDITIONS, Target};
 
@@ -45,6 +45,7 @@ impl<'a> Glue<'a> for Vec<Edit<'a>> {
 }
 
 pub(super) struct Compilation<'w> {
+    workshop: &'w Workshop<'w>,
     rustc: Rustc<'w>,
     root: &'w str,
     options: Options,
@@ -76,6 +77,7 @@ struct Attempt<'a> {
 impl<'w> Compilation<'w> {
     pub fn new(workshop: &'w Workshop, target: &'w Target, options: Options) -> Compilation<'w> {
         Compilation {
+            workshop,
             rustc: workshop.rustc(),
             root: &target.root,
             options,
@@ -178,10 +180,40 @@ impl<'w> Compilation<'w> {
             edits.extend(callers::marks(salvage));
             options = options.with([callers::FLAG]);
         }
+        if let Some(attempt) =
+            self.attempt_with_shared_library(edition, salvage, &edits, &options)?
+        {
+            self.spent += attempt.run.cpu;
+            return Ok(attempt);
+        }
         let patched = Patched::new(salvage.parsed.submission, &options.directory, edits);
         let run = self.rustc.run(patched.files(), self.root, &options)?;
         self.spent += run.cpu;
         Ok(Attempt { edition, patched, run })
+    }
+
+    /// Links the allowed crates through their shared library, if there is one. This gives `None` if
+    /// there are errors, since the shared library can cause some that Cargo would not report. The
+    /// errors that count are always those of the plain build.
+    fn attempt_with_shared_library<'a>(
+        &self,
+        edition: &'static str,
+        salvage: &Salvage<'a>,
+        edits: &[Edit<'a>],
+        options: &Options,
+    ) -> Result<Option<Attempt<'a>>> {
+        // An `rlib` is not linked yet, and must leave the choice to each crate that uses it.
+        let is_linked = !options.arguments.iter().any(|flag| flag == "--crate-type=rlib");
+        let allowed = self.workshop.allowed_crates()?.filter(|_| is_linked);
+        let Some(library) = allowed.as_ref().and_then(|it| it.shared_library.as_ref()) else {
+            return Ok(None);
+        };
+        let link = Edit::at_top(salvage.parsed, self.root, shared_library::LINK, Piece::Required);
+        let edits = link.into_iter().chain(edits.iter().cloned()).collect();
+        let patched = Patched::new(salvage.parsed.submission, &options.directory, edits);
+        let run = self.rustc.run(patched.files(), self.root, &library.link(options.clone()));
+        let run = run.ok().filter(|run| !matches!(run.result, Err(Failure::Errors)));
+        Ok(run.map(|run| Attempt { edition, patched, run }))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Builds a submission into what the harness runs: a library of exports, test executables or a
 //! program. Every product comes through the cache.
 
+mod allowed_crates;
 mod cache;
 mod callers;
 mod cargo_like;
@@ -26,6 +27,7 @@ mod rustdoc;
 mod rustfmt;
 mod salvage;
 mod shared_crates;
+mod shared_library;
 mod stand_ins;
 mod suite;
 mod test_metadata;
@@ -34,6 +36,8 @@ mod transplant;
 mod units;
 mod via;
 mod write;
+
+use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
@@ -70,6 +74,13 @@ impl<'a> Builder<'a> {
 
     pub fn toolchain(&self) -> &Toolchain {
         &self.workshop.toolchain
+    }
+
+    /// The shared libraries that what is built here may need, in the order in which to load them.
+    pub fn shared_libraries(&self) -> Result<Vec<PathBuf>> {
+        let allowed = self.workshop.allowed_crates()?;
+        let library = allowed.as_ref().and_then(|allowed| allowed.shared_library.as_ref());
+        Ok(library.map(|library| library.files_to_load()).unwrap_or_default())
     }
 
     /// The dynamic library that exports the interface.

@@ -11,6 +11,7 @@ use anyhow::{Result, bail};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::allowed_crates::AllowedCrates;
 use super::cache::{Cache, Entry, Files, Key, stamp};
 use super::rustc::{Failure, Options, Rustc};
 use super::shared_crates::SharedCrates;
@@ -25,6 +26,9 @@ const METADATA: &str = "metadata.json";
 /// One kind of thing that can be made of a submission. Its fields are its settings.
 pub(super) trait Product: Hash {
     type Metadata: Serialize + DeserializeOwned;
+
+    /// Whether it is made with the crates that the spec allows, which must then be built first.
+    const USES_ALLOWED_CRATES: bool = true;
 
     fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<Self::Metadata>>;
 }
@@ -47,6 +51,7 @@ pub struct Built<M> {
 struct Request<'a, P> {
     /// Stands for the compiler and for this binary, and so for the runtime, the glue and the flags.
     tools: &'a str,
+    allowed_crates: Option<&'a AllowedCrates>,
     interface: &'a Interface,
     submission: &'a Submission,
     kind: &'static str,
@@ -62,6 +67,8 @@ pub(super) struct Workshop<'a> {
     tools: String,
     /// These are built at the first miss.
     shared: Mutex<Option<Arc<SharedCrates>>>,
+    /// Once these are here, their entries stay locked, so no run removes them from the cache.
+    allowed: Mutex<Option<Arc<AllowedCrates>>>,
 }
 
 impl<M> Made<M> {
@@ -87,7 +94,8 @@ impl<'a> Workshop<'a> {
         let toolchain = Toolchain::find(&cache)?;
         let programs = [stamp(&toolchain.rustc), stamp(&std::env::current_exe()?)];
         let tools = format!("{} {programs:?}", toolchain.version);
-        Ok(Workshop { interface, cache, toolchain, sandbox, tools, shared: Mutex::default() })
+        let (shared, allowed) = Default::default();
+        Ok(Workshop { interface, cache, toolchain, sandbox, tools, shared, allowed })
     }
 
     /// Takes the product from the cache, or makes it.
@@ -98,7 +106,9 @@ impl<'a> Workshop<'a> {
     ) -> Result<Result<Built<P::Metadata>, Refusal>> {
         let kind = std::any::type_name::<P>();
         let tools = &format!("{} {:?}", self.tools, self.sandbox);
-        let key = Key::of(&Request { tools, interface: self.interface, submission, kind, product });
+        let allowed = if P::USES_ALLOWED_CRATES { self.allowed_crates()? } else { None };
+        let (allowed_crates, interface) = (allowed.as_deref(), self.interface);
+        let key = Key::of(&Request { tools, allowed_crates, interface, submission, kind, product });
         let _span = tracing::info_span!("build", product = kind.rsplit("::").next()).entered();
         let entry = match self.cache.get(&key) {
             Some(entry) => entry,
@@ -161,8 +171,19 @@ impl<'a> Workshop<'a> {
         if let Some(built) = &*shared {
             return Ok(built.clone());
         }
-        let built = SharedCrates::get(&self.cache, &self.tools, self.rustc(), self.interface)?;
+        let built =
+            SharedCrates::get(&self.cache, &self.tools, self.rustc(), self.allowed_crates()?)?;
         Ok(shared.insert(Arc::new(built)).clone())
+    }
+
+    /// Gives `None` if the spec allows no crates.
+    pub fn allowed_crates(&self) -> Result<Option<Arc<AllowedCrates>>> {
+        let mut allowed = self.allowed.lock().unwrap_or_else(PoisonError::into_inner);
+        if allowed.is_none() && !self.interface.dependencies.table().is_empty() {
+            let built = AllowedCrates::get(&self.cache, &self.toolchain, self.interface)?;
+            *allowed = Some(Arc::new(built));
+        }
+        Ok(allowed.clone())
     }
 
     /// The flags that every crate of a submission is compiled with.

@@ -32,6 +32,8 @@ pub struct Reformatted {
 impl Product for Formatting {
     type Metadata = Result<Vec<Reformatted>, ToolFailure>;
 
+    const USES_ALLOWED_CRATES: bool = false;
+
     fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<Self::Metadata>> {
         let (submission, package) = (krate.outline.submission, &krate.package);
         let copy = Patched::new(submission, "", without_skips(submission));

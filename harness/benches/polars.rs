@@ -1,0 +1,153 @@
+//! Times the marking of a changed Polars submission against `cargo test` on the same crate.
+//!
+//! Run it with `cargo bench --bench polars`. The first run builds Polars once, for both sides.
+//! `docs/dependencies.md` has the method and the figures.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use walkdir::WalkDir;
+
+const ROUNDS: usize = 5;
+const LEAST_SPEED_UP: f64 = 3.0;
+const MOST_ADDED_MB: f64 = 1.0;
+
+struct Bench {
+    /// Holds the cache, Cargo's target folder and the submission, and is kept between runs.
+    folder: PathBuf,
+    assignment: PathBuf,
+    host: String,
+}
+
+fn main() -> Result<ExitCode> {
+    let bench = Bench::new()?;
+    let (whole_spec, written_cases) = (bench.spec_with(true)?, bench.spec_with(false)?);
+    let mut contenders = [
+        ("`cargo test`", bench.cargo_test()),
+        ("`mark --cases-only`, written cases", bench.mark(&written_cases, &["--cases-only"])),
+        ("`mark`, with random cases, style, rules and own tests", bench.mark(&whole_spec, &[])),
+    ];
+    eprintln!("Building Polars, if that has not been done yet.");
+    let mut seconds = vec![Vec::new(); contenders.len()];
+    let mut added_mb = vec![0.0; contenders.len()];
+    // The first round only warms up. The contenders take turns, so a busy machine slows all alike.
+    for round in 0..=ROUNDS {
+        for (position, (_, command)) in contenders.iter_mut().enumerate() {
+            bench.change_submission()?;
+            let before = bench.cache_mb();
+            let taken = time(command)?;
+            if round > 0 {
+                seconds[position].push(taken);
+                added_mb[position] = (bench.cache_mb() - before).max(added_mb[position]);
+            }
+        }
+    }
+
+    let medians = Vec::from_iter(seconds.into_iter().map(median));
+    println!("| Command | Time | Speed against Cargo | Added to the cache |\n|---|---|---|---|");
+    for (((name, _), taken), added) in contenders.iter().zip(&medians).zip(&added_mb) {
+        println!("| {name} | {taken:.2} s | {:.1}× | {added:.2} MB |", medians[0] / taken);
+    }
+    let holds = medians[0] / medians[1] >= LEAST_SPEED_UP && added_mb[1] < MOST_ADDED_MB;
+    println!(
+        "\nThe target for the written cases is {LEAST_SPEED_UP}× and under {MOST_ADDED_MB} MB: {}.",
+        if holds { "met" } else { "missed" }
+    );
+    Ok(if holds { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+impl Bench {
+    fn new() -> Result<Bench> {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("polars");
+        let assignment = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("specs/polars");
+        copy_folder(&assignment.join("samples/correct"), &folder.join("submission"))?;
+        for part in ["polars/reference", "polars/starter", "data"] {
+            copy_folder(&assignment.with_file_name(part), &folder.join("specs").join(part))?;
+        }
+        let host = Command::new("rustc").arg("--print=host-tuple").output()?.stdout;
+        Ok(Bench { folder, assignment, host: String::from_utf8(host)?.trim().to_owned() })
+    }
+
+    /// Writes a copy of the spec. Cargo's side has nothing like random cases.
+    fn spec_with(&self, random_cases: bool) -> Result<PathBuf> {
+        let text = fs::read_to_string(self.assignment.join("pokemon.toml"))?;
+        let is_kept = |line: &&str| random_cases || !line.starts_with("random = ");
+        let name = if random_cases { "whole.toml" } else { "written.toml" };
+        let path = self.folder.join("specs/polars").join(name);
+        fs::write(&path, String::from_iter(text.split_inclusive('\n').filter(is_kept)))?;
+        Ok(path)
+    }
+
+    /// Gives the submission code that no earlier run has seen.
+    fn change_submission(&self) -> Result<()> {
+        let source = fs::read_to_string(self.assignment.join("samples/correct/src/frames.rs"))?;
+        let now = std::time::UNIX_EPOCH.elapsed()?.as_nanos();
+        let added = format!("\n/// Tells the versions apart.\npub const VERSION: u128 = {now};\n");
+        Ok(fs::write(self.folder.join("submission/src/frames.rs"), source + &added)?)
+    }
+
+    fn mark(&self, spec: &Path, flags: &[&str]) -> Command {
+        let mut command = self.command(env!("CARGO_BIN_EXE_marksheet"));
+        command.arg("mark").arg(spec).arg(".").args(flags);
+        command.env("MARKSHEET_CACHE", self.folder.join("cache"));
+        command.env("MARKSHEET_CARGO_TARGET_DIR", self.folder.join("target"));
+        command
+    }
+
+    /// Cargo links the very libraries that marksheet had it build. They have no debug information,
+    /// which makes Cargo faster here than it is for a student with the default profile.
+    fn cargo_test(&self) -> Command {
+        let mut command = self.command("cargo");
+        command.args(["test", "--config=profile.dev.debug=false", "--target", &self.host]);
+        command.env("CARGO_TARGET_DIR", self.folder.join("target"));
+        command
+    }
+
+    /// A command in the submission's folder, without the variables that `cargo bench` has added.
+    fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
+        for name in names.filter(|name| name.starts_with("CARGO") && name != "CARGO_HOME") {
+            command.env_remove(name);
+        }
+        command.env_remove("LD_LIBRARY_PATH").current_dir(self.folder.join("submission"));
+        command
+    }
+
+    fn cache_mb(&self) -> f64 {
+        let entries = WalkDir::new(self.folder.join("cache")).into_iter().flatten();
+        let files = entries.filter_map(|entry| entry.metadata().ok()).filter(fs::Metadata::is_file);
+        files.map(|file| file.len()).sum::<u64>() as f64 / 1e6
+    }
+}
+
+fn copy_folder(from: &Path, to: &Path) -> Result<()> {
+    for entry in WalkDir::new(from).into_iter().filter_entry(|entry| entry.file_name() != "target")
+    {
+        let entry = entry?;
+        let copy = to.join(entry.path().strip_prefix(from)?);
+        if entry.file_type().is_dir() {
+            fs::create_dir_all(copy)?;
+        } else {
+            fs::copy(entry.path(), copy)?;
+        }
+    }
+    Ok(())
+}
+
+/// A command that fails has measured nothing.
+fn time(command: &mut Command) -> Result<f64> {
+    let started = Instant::now();
+    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
+    let said = [output.stdout, output.stderr].concat();
+    ensure!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&said));
+    Ok(started.elapsed().as_secs_f64())
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}

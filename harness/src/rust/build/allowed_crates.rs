@@ -1,0 +1,50 @@
+//! The crates that a spec allows, as they lie in the cache, ready to be linked.
+
+use std::collections::BTreeMap;
+use std::hash::{Hash, Hasher};
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::cache::{Cache, Entry, Key, stamp};
+use super::dependencies::{self, LISTING, Listing};
+use super::shared_library::SharedLibrary;
+use super::toolchain::Toolchain;
+use crate::rust::interface::Interface;
+
+/// The keys here leave out marksheet's own binary, so that an update does not cost a build of many
+/// minutes. Raise this number whenever `dependencies` or `shared_library` builds something else.
+const RECIPE: u32 = 1;
+
+pub(super) struct AllowedCrates {
+    /// The library of each crate, by the name that source code uses for it.
+    pub libraries: BTreeMap<String, PathBuf>,
+    /// All the crates in one file. Without it, each submission links its own copy of them.
+    pub shared_library: Option<SharedLibrary>,
+    fingerprint: String,
+    _entry: Entry,
+}
+
+impl AllowedCrates {
+    pub fn get(cache: &Cache, toolchain: &Toolchain, interface: &Interface) -> Result<Self> {
+        let cache = cache.for_allowed_crates();
+        let Interface { dependencies, optimize, .. } = interface;
+        let tools = (RECIPE, &toolchain.version, stamp(&toolchain.rustc));
+        let key = Key::of(&(&tools, dependencies, optimize));
+        let entry = cache
+            .get_or_build_once(&key, || dependencies::build(dependencies, *optimize, toolchain))?;
+        let Listing { files, fingerprint } = entry.json(LISTING)?;
+        let libraries = files.into_iter().map(|(name, file)| (name, entry.path().join(file)));
+        let libraries = BTreeMap::from_iter(libraries);
+        let version = (&tools, &fingerprint);
+        let shared_library = SharedLibrary::get(&cache, toolchain, &libraries, &version)?;
+        Ok(AllowedCrates { libraries, shared_library, fingerprint, _entry: entry })
+    }
+}
+
+/// This is all that a build of a submission depends on.
+impl Hash for AllowedCrates {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        (&self.fingerprint, self.shared_library.is_some()).hash(hasher);
+    }
+}

@@ -6,13 +6,13 @@ use anyhow::{Result, bail};
 use clap::Args;
 
 use super::class::ClassInput;
-use super::console::Exit;
+use super::console::{Exit, diagnose};
 use super::options::{Confinement, Marking};
 use super::places::load_spec;
 use super::results::{Inputs, Results};
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::course::grade::{self, Column, Grader, Record, Shard, Task};
+use crate::course::grade::{self, Column, Grader, Record, ReportStore, Shard, Task};
 use crate::marking::cases::Marker;
 use crate::marking::report::ManualReport;
 use crate::spec::Spec;
@@ -35,6 +35,9 @@ pub struct Grade {
     /// Mark only this student again, by name, id or email, and keep the others' results
     #[arg(long, value_name = "STUDENT")]
     only_student: Vec<String>,
+    /// Mark every submission again, even those for which nothing has changed since the last run
+    #[arg(long)]
+    fresh: bool,
     #[command(flatten)]
     marking: Marking,
     #[command(flatten)]
@@ -81,8 +84,16 @@ impl Grade {
         if shard.is_none() {
             marks.add_missing(&students)?;
         }
-        let grader = Grader { marker: &marker, class: &class, output: &output };
+        let is_fresh = self.fresh || !self.only_student.is_empty();
+        let reports = ReportStore::new(&marker, &output.folder, is_fresh)?;
+        let grader = Grader { marker: &marker, class: &class, output: &output, reports: &reports };
         let rows = grader.run(tasks, self.marking.jobs())?;
+        if reports.reused() > 0 {
+            diagnose(&format!(
+                "note: reused the results of {}; --fresh marks everything again",
+                text::count(reports.reused(), "unchanged submission")
+            ));
+        }
         let rows = grade::with_earlier(rows, &kept.unwrap_or_default());
         let record = Record::new(&spec, class.source, rows, class.strays, shard);
         self.results.finish(&output, record, Inputs { earlier, gradebook, marks })

@@ -3,3 +3,4 @@
 pub mod input_error;
 pub mod parallel;
 pub mod text;
+pub mod unrepeatable;

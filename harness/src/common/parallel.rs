@@ -5,6 +5,8 @@ use std::thread;
 
 use anyhow::Result;
 
+use super::unrepeatable::Watchers;
+
 /// Values and Rust syntax are walked by recursion, to a bounded depth that this leaves room for.
 const STACK: usize = 64 << 20;
 
@@ -20,8 +22,10 @@ pub fn each<Lane: Send, Item>(
 ) -> Result<()> {
     let queue = Mutex::new(Some(items));
     let next = || queue.lock().ok()?.as_mut()?.next();
+    let watchers = Watchers::of_this_thread();
     let drain = |lane: &mut Lane| {
-        let result = std::iter::from_fn(next).try_for_each(|item| work(lane, item));
+        let result =
+            watchers.during(|| std::iter::from_fn(next).try_for_each(|item| work(lane, item)));
         if let (Err(_), Ok(mut queue)) = (&result, queue.lock()) {
             *queue = None;
         }
@@ -40,6 +44,8 @@ pub fn each<Lane: Send, Item>(
 
 /// Runs `work` on a stack as large as a lane's.
 pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
+    let watchers = Watchers::of_this_thread();
+    let work = || watchers.during(work);
     thread::scope(|scope| {
         let thread = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work)?;
         thread.join().map_err(|_| anyhow::anyhow!("marksheet has a bug; please report the above"))

@@ -155,6 +155,23 @@ pub enum ProcessExit {
     TooManyThreads,
 }
 
+impl ProcessExit {
+    /// Whether a busy machine can end a process in this way. The kernel sends `SIGKILL` when the
+    /// machine runs out of memory.
+    pub fn may_depend_on_load(self) -> bool {
+        const SIGKILL: i32 = 9;
+        match self {
+            ProcessExit::OutOfTime
+            | ProcessExit::Stalled
+            | ProcessExit::OutOfMemory
+            | ProcessExit::TooManyThreads
+            | ProcessExit::FilledDisk => true,
+            ProcessExit::Signalled(signal) => signal == SIGKILL,
+            ProcessExit::Exited(_) | ProcessExit::StackOverflow | ProcessExit::Flooded => false,
+        }
+    }
+}
+
 impl From<ExitStatus> for ProcessExit {
     fn from(status: ExitStatus) -> ProcessExit {
         #[cfg(unix)]

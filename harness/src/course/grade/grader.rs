@@ -1,5 +1,6 @@
 //! Marks every student's attempts, and settles which one counts.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, PoisonError};
@@ -9,14 +10,14 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output::Output;
 use super::plan::{Candidate, Choice, Task};
+use super::reuse::ReportStore;
 use super::row::{Row, Status, Timing};
 use super::work::{self, Fingerprint, Sources};
 use crate::common::parallel;
 use crate::course::class::Class;
 use crate::course::class::counting::{self, RecordedAttempt};
-use crate::marking::assess::assess;
 use crate::marking::cases::Marker;
-use crate::marking::report::{Report, points};
+use crate::marking::report::{Report, Verdict, points};
 use crate::rust::submission::ReadError;
 use crate::sandbox;
 
@@ -24,6 +25,7 @@ pub struct Grader<'a> {
     pub marker: &'a Marker<'a>,
     pub class: &'a Class,
     pub output: &'a Output,
+    pub reports: &'a ReportStore<'a>,
 }
 
 /// What came of one attempt.
@@ -48,31 +50,42 @@ impl Grader<'_> {
         let rows = Mutex::new(Vec::from_iter(without_work.into_iter().map(|task| task.row)));
         let jobs = jobs.min(by_attempts.len());
         let mut lanes = Vec::from_iter(0..jobs);
-        let graded =
-            parallel::each(&mut lanes, by_attempts.into_iter(), |lane, (attempts, group)| {
-                let marked = Vec::from_iter(attempts.into_iter().map(|attempt| self.mark(attempt)));
-                // The first build also makes the runtime, for which it needs all the processors.
-                sandbox::keep_to_processor(*lane, jobs);
-                for task in group {
-                    let row = self.conclude(task, &marked)?;
-                    rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);
-                    bar.inc(1);
-                }
-                Ok(())
-            });
+        let mut queue = Vec::from_iter(by_attempts);
+        // If the slowest student came last, the other processors would stand idle meanwhile.
+        queue.sort_by_cached_key(|(attempts, group)| {
+            Reverse((self.earlier_timeouts(&group[0].row), attempts.len()))
+        });
+        let graded = parallel::each(&mut lanes, queue.into_iter(), |lane, (attempts, group)| {
+            let mark = |attempt| self.mark(&group[0].row.key, attempt);
+            let marked = Vec::from_iter(attempts.into_iter().map(mark));
+            // The first build also makes the runtime, for which it needs all the processors.
+            sandbox::keep_to_processor(*lane, jobs);
+            for task in group {
+                let row = self.conclude(task, &marked)?;
+                rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);
+                bar.inc(1);
+            }
+            Ok(())
+        });
         bar.finish_and_clear();
         graded.map(|()| rows.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 
+    /// How many of the student's cases timed out in the last run into this folder.
+    fn earlier_timeouts(&self, row: &Row) -> usize {
+        let report = self.output.earlier_report(row).unwrap_or_default();
+        report.cases().filter(|case| case.verdict == Verdict::Timeout).count()
+    }
+
     /// Whatever goes wrong, even a bug of ours, stays with this one attempt.
-    fn mark(&self, attempt: usize) -> Marked {
-        let marked = catch_unwind(AssertUnwindSafe(|| self.try_to_mark(attempt)));
+    fn mark(&self, student: &str, attempt: usize) -> Marked {
+        let marked = catch_unwind(AssertUnwindSafe(|| self.try_to_mark(student, attempt)));
         let marked =
             marked.unwrap_or_else(|_| Err(anyhow!("marksheet has a bug; please report it")));
         marked.unwrap_or_else(|error| Marked::Nothing(Status::NotGraded, format!("{error:#}")))
     }
 
-    fn try_to_mark(&self, attempt: usize) -> Result<Marked> {
+    fn try_to_mark(&self, student: &str, attempt: usize) -> Result<Marked> {
         let loader = &self.marker.loader;
         let handed_in = match work::read(self.class, attempt, loader) {
             Ok(submission) => Ok(submission),
@@ -82,7 +95,7 @@ impl Grader<'_> {
                 return Err(anyhow!("cannot read the submission: {error}"));
             }
         };
-        let report = Box::new(assess(self.marker, &handed_in, 1)?);
+        let report = Box::new(self.reports.report(student, &handed_in)?);
         let described =
             handed_in.ok().map(|files| work::describe(self.class, attempt, loader, &files));
         let (sources, fingerprint) = described.unzip();

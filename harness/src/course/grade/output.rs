@@ -112,6 +112,11 @@ impl Output {
         self.write(&SOURCES.file(row), report::json(sources)?.as_bytes())
     }
 
+    /// The report that an earlier run left for this student, if there is one that can be read.
+    pub fn earlier_report(&self, row: &Row) -> Option<Report> {
+        self.read(&REPORTS.file(row)).ok()
+    }
+
     pub fn copy_student(&self, row: &Row, from: &Output) -> Result<()> {
         if row.raw_score.is_none() {
             return Ok(());

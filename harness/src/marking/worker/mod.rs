@@ -22,6 +22,7 @@ pub use case_folder::LeftFile;
 pub use outcome::{CallResult, Outcome, ProgramOutcome};
 pub use serve::{SUBCOMMAND, serve};
 
+use crate::common::unrepeatable;
 use crate::sandbox::{
     self, Executable, Finished, Helper, Policy, Quota, REPLY_FD, Sandbox, Surroundings,
 };
@@ -147,6 +148,9 @@ impl Worker {
             None => portable::run(job)?,
         };
         tracing::debug!("{} ended with {:?} after {:?}", job.task, finished.end, finished.cpu);
+        if finished.end.may_depend_on_load() {
+            unrepeatable::note();
+        }
         Ok(finished)
     }
 }

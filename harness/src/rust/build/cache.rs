@@ -71,6 +71,13 @@ impl Hasher for Key {
     }
 }
 
+impl std::fmt::Write for Key {
+    fn write_str(&mut self, text: &str) -> std::fmt::Result {
+        self.0.update(text.as_bytes());
+        Ok(())
+    }
+}
+
 /// Tells a large file from its other versions without reading it.
 pub fn stamp(path: &Path) -> String {
     format!("{path:?} {}", size_and_time(path))
@@ -191,6 +198,11 @@ impl Cache {
             }),
         }
         Entry::temporary(files)
+    }
+
+    /// Removes the entry, unless another run is using it.
+    pub fn remove(&self, key: &Key) {
+        evict(&self.folder.join(key.name()));
     }
 
     fn publish(&self, key: &Key, files: &Files) -> io::Result<Option<Entry>> {

@@ -41,7 +41,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
-pub use cache::Cache;
+pub use cache::{Cache, Key};
 pub use clippy::Lint;
 pub use metadata::{
     BuildError, BuildMetadata, CompileError, Definition, Status, ToolFailure, ViaPlace,
@@ -81,6 +81,11 @@ impl<'a> Builder<'a> {
         let allowed = self.workshop.allowed_crates()?;
         let library = allowed.as_ref().and_then(|allowed| allowed.shared_library.as_ref());
         Ok(library.map(|library| library.files_to_load()).unwrap_or_default())
+    }
+
+    /// A text that changes whenever the toolchain, this binary or the sandbox does.
+    pub fn tools(&self) -> String {
+        self.workshop.tools_and_sandbox()
     }
 
     /// The dynamic library that exports the interface.

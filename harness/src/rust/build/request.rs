@@ -17,6 +17,7 @@ use super::rustc::{Failure, Options, Rustc};
 use super::shared_crates::SharedCrates;
 use super::toolchain::Toolchain;
 use super::write;
+use crate::common::unrepeatable;
 use crate::rust::interface::Interface;
 use crate::rust::submission::{Crate, Parsed, Refusal, Submission};
 use crate::sandbox::Sandbox;
@@ -92,10 +93,18 @@ impl<'a> Workshop<'a> {
     pub fn new(interface: &'a Interface, sandbox: Sandbox) -> Result<Workshop<'a>> {
         let cache = Cache::locate();
         let toolchain = Toolchain::find(&cache)?;
-        let programs = [stamp(&toolchain.rustc), stamp(&std::env::current_exe()?)];
+        let others = ["clippy-driver", "rustdoc", "rustfmt"].map(|name| toolchain.program(name));
+        let programs =
+            [toolchain.rustc.clone(), std::env::current_exe()?].into_iter().chain(others);
+        let programs = Vec::from_iter(programs.map(|path| stamp(&path)));
         let tools = format!("{} {programs:?}", toolchain.version);
         let (shared, allowed) = Default::default();
         Ok(Workshop { interface, cache, toolchain, sandbox, tools, shared, allowed })
+    }
+
+    /// Stands for the toolchain, this binary and the sandbox.
+    pub fn tools_and_sandbox(&self) -> String {
+        format!("{} {:?}", self.tools, self.sandbox)
     }
 
     /// Takes the product from the cache, or makes it.
@@ -105,7 +114,7 @@ impl<'a> Workshop<'a> {
         product: &P,
     ) -> Result<Result<Built<P::Metadata>, Refusal>> {
         let kind = std::any::type_name::<P>();
-        let tools = &format!("{} {:?}", self.tools, self.sandbox);
+        let tools = &self.tools_and_sandbox();
         let allowed = if P::USES_ALLOWED_CRATES { self.allowed_crates()? } else { None };
         let (allowed_crates, interface) = (allowed.as_deref(), self.interface);
         let key = Key::of(&Request { tools, allowed_crates, interface, submission, kind, product });
@@ -137,9 +146,11 @@ impl<'a> Workshop<'a> {
             Err(refusal) => return Ok(Err(refusal)),
         };
         tracing::info!("the crate's root is {:?}", krate.root);
-        let Made { metadata, mut files, is_doubtful } = product.make(self, &krate)?;
+        let (made, is_unrepeatable) = unrepeatable::watch(|| product.make(self, &krate));
+        let Made { metadata, mut files, is_doubtful } = made?;
         files.push((METADATA.to_owned(), serde_json::to_vec(&metadata)?));
-        if is_doubtful {
+        if is_doubtful || is_unrepeatable {
+            unrepeatable::note();
             self.check_machine()?;
             return Ok(Ok(Entry::temporary(&files)?));
         }

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail};
 
 use super::diagnostic::Diagnostic;
 use super::toolchain::Toolchain;
-use crate::common::text;
+use crate::common::{text, unrepeatable};
 use crate::rust::interface::BuildLimits;
 use crate::rust::submission::{join, path_from};
 use crate::sandbox::{Finished, Folder, Policy, ProcessExit, Quota, Sandbox};
@@ -163,6 +163,9 @@ impl Rustc<'_> {
         let policy = Policy { folder: folder.path().to_owned(), readable, quota };
         let finished = (self.sandbox.run(command, &policy))
             .with_context(|| format!("cannot run `{}`", self.toolchain.rustc.display()))?;
+        if finished.end.may_depend_on_load() {
+            unrepeatable::note();
+        }
         Ok((folder, finished))
     }
 

@@ -9,6 +9,7 @@ mod grading;
 mod identity;
 mod marks;
 pub mod platforms;
+mod reuse;
 mod sheets;
 mod similar;
 

@@ -249,8 +249,10 @@ impl Reader<'_> {
             );
         }
         let needs_course = !suites.is_empty() || !programs.is_empty() || !via_places.is_empty();
-        let course =
-            needs_course.then(|| self.course_crate(places.0.or(places.1))).unwrap_or_default();
+        let course = match needs_course {
+            true => self.course_crate(places.0.or(places.1)),
+            false => Default::default(),
+        };
         let mut read = Vec::from_iter(suites.iter().filter_map(|node| {
             Some((node, self.suite(node, inherited.limits, &course, places.0)?))
         }));

@@ -110,8 +110,14 @@ impl Reader<'_> {
             .map(|path| Generator(self.reference_function(&path, &signature.of_generator())));
         random.edits = self.boolean(table.get("edits")).unwrap_or(false);
         random.panics = self.boolean(table.get("panics")).unwrap_or(false);
-        if let Some(edits) = table.get("edits").filter(|_| random.edits && random.generator.is_some()) {
-            self.note(edits.span(), "the generator makes all the arguments", "remove `edits` or `generator`");
+        if let Some(edits) =
+            table.get("edits").filter(|_| random.edits && random.generator.is_some())
+        {
+            self.note(
+                edits.span(),
+                "the generator makes all the arguments",
+                "remove `edits` or `generator`",
+            );
         }
         random.heading = self.heading(node, table, random.heading);
         let Some(node) = table.get("args") else { return Some(random) };

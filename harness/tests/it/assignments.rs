@@ -65,7 +65,7 @@ fn every_sample_fails_where_its_name_says() {
         let report = ran.json();
         let failing = report["functions"].as_array().unwrap().iter().filter_map(|function| {
             let cases = function["cases"].as_array().unwrap().iter();
-            let written = cases.filter(|case| case["name"] != "random inputs");
+            let written = cases.filter(|case| !case["name"].as_str().unwrap().ends_with(" inputs"));
             let failed = written.filter(|case| case["verdict"] != "pass").count();
             (failed > 0).then(|| format!("{} {failed}", function["name"].as_str().unwrap()))
         });

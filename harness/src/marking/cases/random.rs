@@ -51,7 +51,8 @@ impl RandomRun<'_, '_> {
                 if judged.verdict != Verdict::Pass {
                     let failed_inputs = self.count_failures(rest, hash_seed, judged.verdict)?;
                     let mut judged = self.shrink(sample, judged)?;
-                    judged.details.failed_inputs = Some(FailedInputs { of: samples.len(), ..failed_inputs });
+                    judged.details.failed_inputs =
+                        Some(FailedInputs { of: samples.len(), ..failed_inputs });
                     return Ok(judged);
                 }
                 rest = &rest[suspect.position + 1..];
@@ -102,17 +103,41 @@ impl RandomRun<'_, '_> {
 
     /// Counts the inputs that fail, once one is known to have the verdict `known`. The count decides
     /// no score, so the calls are hurried, and a few slow ones end it.
-    fn count_failures(&mut self, samples: &[Sample], hash_seed: u64, known: Verdict) -> Result<FailedInputs> {
+    fn count_failures(
+        &mut self,
+        samples: &[Sample],
+        hash_seed: u64,
+        known: Verdict,
+    ) -> Result<FailedInputs> {
         let (library, callable) = (self.judge.library, self.judge.callable);
         let conditions = Conditions { hash_seed, ..self.hurried() };
         let (mut failed, mut slow) = (0, 0);
-        library.call_each(self.worker, callable, &samples::cases(samples), conditions, |cases, replies| {
-            failed += self.judge.are_right(cases, &replies)?.iter().filter(|is_right| !**is_right).count();
-            slow += replies.iter().filter(|reply| reply.is_timeout).count();
-            Ok(if slow < COUNT_TIMEOUTS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
-        })?;
+        library.call_each(
+            self.worker,
+            callable,
+            &samples::cases(samples),
+            conditions,
+            |cases, replies| {
+                failed += self
+                    .judge
+                    .are_right(cases, &replies)?
+                    .iter()
+                    .filter(|is_right| !**is_right)
+                    .count();
+                slow += replies.iter().filter(|reply| reply.is_timeout).count();
+                Ok(if slow < COUNT_TIMEOUTS {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                })
+            },
+        )?;
         let only_slow = if known == Verdict::Timeout { 0 } else { slow };
-        Ok(FailedInputs { failed: failed.saturating_sub(only_slow).max(1), of: samples.len(), is_exact: slow == 0 })
+        Ok(FailedInputs {
+            failed: failed.saturating_sub(only_slow).max(1),
+            of: samples.len(),
+            is_exact: slow == 0,
+        })
     }
 
     fn hurried(&self) -> Conditions {

@@ -38,7 +38,9 @@ impl<'a> SubmissionReader<'a> {
 
     pub fn snapshot(&self, listing: Listing) -> Result<Submission, ReadError> {
         let submission = listing.into_submission()?;
-        let Some(starter) = self.spec.starter_files() else { return Ok(join_loose_modules(submission, &self.spec.interface)) };
+        let Some(starter) = self.spec.starter_files() else {
+            return Ok(join_loose_modules(submission, &self.spec.interface));
+        };
         let mut submission = starter.place_loose_files(submission);
         if self.restores_given_files {
             starter.restore_given_files(&mut submission, &self.spec.interface, &Cfg::default());

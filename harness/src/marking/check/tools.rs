@@ -161,7 +161,8 @@ pub fn lints(
 fn is_the_courses(file: &str, krate: &Crate, spec: &Spec) -> bool {
     let path = path_from(krate.home(), file);
     let original = spec.starter_files().and_then(|starter| starter.files.sources.get(&path));
-    let is_untouched = original.is_some_and(|original| original.lines().eq(krate.outline.source(file).lines()));
+    let is_untouched =
+        original.is_some_and(|original| original.lines().eq(krate.outline.source(file).lines()));
     helper::is_given(krate, file) || (is_untouched && path.starts_with("tests/"))
 }
 

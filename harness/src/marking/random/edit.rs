@@ -34,7 +34,8 @@ impl<'a> Editor<'_, 'a> {
     pub fn edit_some(&mut self, arguments: &mut [Argument<'a>]) {
         let mut edits = 0;
         while !arguments.is_empty() && self.generator.choices.has_more(edits, 1..=MAX_EDITS) {
-            let Argument { value, ty, narrowing } = &mut arguments[self.generator.choices.index(arguments.len())];
+            let Argument { value, ty, narrowing } =
+                &mut arguments[self.generator.choices.index(arguments.len())];
             self.edit(value, ty, narrowing);
             edits += 1;
         }
@@ -65,7 +66,8 @@ impl<'a> Editor<'_, 'a> {
                 let near = value.as_number().filter(|number| is_free && usual.contains(number));
                 *value = match near.filter(|_| !self.generator.choices.chance(50)) {
                     Some(number) => {
-                        let around = (number - 2.0).max(*usual.start())..=(number + 2.0).min(*usual.end());
+                        let around =
+                            (number - 2.0).max(*usual.start())..=(number + 2.0).min(*usual.end());
                         self.generator.number(ty, around)
                     }
                     None => self.generator.value(ty, narrowing),
@@ -77,15 +79,28 @@ impl<'a> Editor<'_, 'a> {
     /// An edit that would leave the spec's alphabet or lengths is not made.
     fn edit_text(&mut self, bytes: &mut Vec<u8>, narrowing: &Narrowing) {
         let old = String::from_utf8_lossy(bytes).into_owned();
-        let new = edit_text::edited(&old, &alphabet(narrowing), &self.words, &mut self.generator.choices);
-        let lengths = narrowing.min_len.unwrap_or(0)..=narrowing.max_len.unwrap_or(MAX_TEXT.max(old.len()));
-        let is_allowed = |letter| narrowing.alphabet.as_ref().is_none_or(|own| own.contains(letter) || old.contains(letter));
+        let new =
+            edit_text::edited(&old, &alphabet(narrowing), &self.words, &mut self.generator.choices);
+        let lengths =
+            narrowing.min_len.unwrap_or(0)..=narrowing.max_len.unwrap_or(MAX_TEXT.max(old.len()));
+        let is_allowed = |letter| {
+            narrowing
+                .alphabet
+                .as_ref()
+                .is_none_or(|own| own.contains(letter) || old.contains(letter))
+        };
         if lengths.contains(&new.chars().count()) && new.chars().all(is_allowed) {
             *bytes = new.into_bytes();
         }
     }
 
-    fn edit_collection(&mut self, items: &mut Vec<Value>, kind: Collection, element: &'a Type, narrowing: &Narrowing) {
+    fn edit_collection(
+        &mut self,
+        items: &mut Vec<Value>,
+        kind: Collection,
+        element: &'a Type,
+        narrowing: &Narrowing,
+    ) {
         let (least, most) = match kind {
             Collection::Array(len) => (len, len),
             _ => (narrowing.min_len.unwrap_or(0), narrowing.max_len.unwrap_or(usize::MAX)),
@@ -101,7 +116,9 @@ impl<'a> Editor<'_, 'a> {
         }
         if !kind.is_ordered() {
             items.sort();
-            items.dedup_by_key(|item| if kind.is_map() { item.parts()[0].clone() } else { item.clone() });
+            items.dedup_by_key(
+                |item| if kind.is_map() { item.parts()[0].clone() } else { item.clone() },
+            );
         } else if narrowing.sorted {
             items.sort_by(ascending);
         }

@@ -4,7 +4,20 @@ use super::Choices;
 
 /// Numbers at the edges of the usual integer types, and some that are only nearly numbers.
 const NUMBERS: [&str; 14] = [
-    "0", "1", "-1", "10", "007", "+5", "1.5", "100", "101", "255", "256", "65536", "4294967296", "",
+    "0",
+    "1",
+    "-1",
+    "10",
+    "007",
+    "+5",
+    "1.5",
+    "100",
+    "101",
+    "255",
+    "256",
+    "65536",
+    "4294967296",
+    "",
 ];
 
 /// Makes one edit. New characters come from `alphabet` or from the text itself, and new words from

@@ -17,19 +17,30 @@ pub struct Input {
 }
 
 /// A file's name has `number` in it, so that many inputs can share a folder.
-pub fn input(function: &Function, settings: &Random, choices: Choices, number: Option<usize>) -> Input {
+pub fn input(
+    function: &Function,
+    settings: &Random,
+    choices: Choices,
+    number: Option<usize>,
+) -> Input {
     let parameters = &function.callable.signature.parameters;
     let text = Type::Text(Text::String);
     // For a parameter that names a file, it is the file's text that is made.
-    let wanted = parameters.iter().zip(&settings.arguments).map(|(parameter, narrowing)| match &narrowing.file {
-        Some(contents) => (&text, &**contents),
-        None => (&parameter.ty, narrowing),
+    let wanted = parameters.iter().zip(&settings.arguments).map(|(parameter, narrowing)| {
+        match &narrowing.file {
+            Some(contents) => (&text, &**contents),
+            None => (&parameter.ty, narrowing),
+        }
     });
     let mut generator = Generator::new(choices);
     let examples = examples(function, settings);
     let mut arguments = if !examples.is_empty() && generator.choices.chance(EDITED_PERCENT) {
         let example = examples[generator.choices.index(examples.len())].clone();
-        let typed = example.into_iter().zip(wanted).map(|(value, (ty, narrowing))| Argument { value, ty, narrowing });
+        let typed = example.into_iter().zip(wanted).map(|(value, (ty, narrowing))| Argument {
+            value,
+            ty,
+            narrowing,
+        });
         let (mut arguments, mut words) = (Vec::from_iter(typed), Vec::new());
         examples.iter().flatten().for_each(|value| collect_words(value, &mut words));
         Editor { generator: &mut generator, words }.edit_some(&mut arguments);
@@ -55,13 +66,19 @@ pub fn input(function: &Function, settings: &Random, choices: Choices, number: O
 fn examples(function: &Function, settings: &Random) -> Vec<Vec<Value>> {
     let files = settings.arguments.iter().filter(|narrowing| narrowing.file.is_some()).count();
     let is_usable = |case: &&Case| {
-        settings.edits && case.heading.visibility <= settings.heading.visibility && case.files.len() == files && case.stdin.is_empty()
+        settings.edits
+            && case.heading.visibility <= settings.heading.visibility
+            && case.files.len() == files
+            && case.stdin.is_empty()
     };
     let arguments_of = |case: &Case| {
-        let each = case.arguments.iter().zip(&settings.arguments).map(|(value, narrowing)| match narrowing.file {
-            Some(_) => Some(Value::Text(case.file_named(value)?.bytes.to_vec())),
-            None => Some(value.clone()),
-        });
+        let each =
+            case.arguments.iter().zip(&settings.arguments).map(
+                |(value, narrowing)| match narrowing.file {
+                    Some(_) => Some(Value::Text(case.file_named(value)?.bytes.to_vec())),
+                    None => Some(value.clone()),
+                },
+            );
         each.collect::<Option<Vec<Value>>>()
     };
     function.cases.iter().filter(is_usable).filter_map(arguments_of).collect()
@@ -69,6 +86,8 @@ fn examples(function: &Function, settings: &Random) -> Vec<Vec<Value>> {
 
 /// What a generator in the reference is given.
 pub fn bytes(mut choices: Choices) -> Input {
-    let bytes = (0..GENERATOR_BYTES).map(|_| Value::Int(Int::new(false, choices.index(256) as u128))).collect();
+    let bytes = (0..GENERATOR_BYTES)
+        .map(|_| Value::Int(Int::new(false, choices.index(256) as u128)))
+        .collect();
     Input { choices: choices.made, arguments: vec![Value::List(bytes)], files: Vec::new() }
 }

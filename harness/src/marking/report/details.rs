@@ -57,6 +57,7 @@ pub(super) fn detail_rows(details: &Details, hint: Option<&str>, lines: &mut Vec
     let place = details.file.as_ref().zip(details.line);
     rows.add("at", place.map(|(file, line)| one_line(&format!("{file}:{line}"))));
     rows.add("why", details.message.iter().flat_map(|message| message.lines()).map(one_line));
+    rows.add("fails on", details.failed_inputs.map(|inputs| inputs.to_string()));
     rows.add_printed("printed", details.stdout.as_deref());
     rows.add_printed("stderr", details.stderr.as_deref());
     rows.add("hint", hint.map(|hint| one_line(hint.trim()).cyan().to_string()));

@@ -153,6 +153,17 @@ pub struct FailedInputs {
     pub is_exact: bool,
 }
 
+impl std::fmt::Display for FailedInputs {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let FailedInputs { failed, of, is_exact } = *self;
+        match (failed, is_exact) {
+            _ if failed == of => write!(f, "all of the {of} random inputs"),
+            (_, true) => write!(f, "{failed} of the {of} random inputs"),
+            (_, false) => write!(f, "at least {failed} of the {of} random inputs"),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct GivenFile {
     pub name: String,

@@ -87,7 +87,7 @@ fn problem_of_second_run(report: &Report) -> &'static str {
 /// Such as "5 functions and 1 type".
 fn contents(spec: &Spec) -> String {
     let each = spec.exercises.chunk_by(|one, other| one.noun() == other.noun());
-    listed(&Vec::from_iter(each.map(|same| count(same.len(), same[0].noun()))), "and")
+    listed(each.map(|same| count(same.len(), same[0].noun())), "and")
 }
 
 /// The reference must also earn the extra credit, which a student may pass without.

@@ -106,9 +106,9 @@ impl Linting<'_> {
             .with(["--emit=metadata"]);
         options.variables.push(("CLIPPY_CONF_DIR".to_owned(), SCRATCH.to_owned()));
         let submission = krate.outline.submission;
-        let mut edits = [keeping_alive(krate), uncovering(krate)].concat();
         let naming = write::naming_lints(self.lints);
-        edits.extend(Edit::at_top(krate.parsed, &target.root, &naming, Piece::Required));
+        let naming = Edit::at_top(krate.parsed, &target.root, &naming, Piece::Required);
+        let edits = [Vec::from_iter(naming), keeping_alive(krate), uncovering(krate)].concat();
         let copy = Patched::new(submission, krate.home(), edits);
         let config = options.scratch_file("clippy.toml");
         for edition in target.edition.map_or(EDITIONS.into(), |edition| vec![edition]) {
@@ -181,13 +181,14 @@ fn uncovering<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
         };
         for opener in (1..all.len()).filter(opens_attribute) {
             let is_cfg = text(opener + 1).starts_with("cfg");
-            for at in opener..closer(&all, opener).min(opener + 200) {
-                let new = match text(at) {
+            let end = closer(&all, opener).min(opener + 200);
+            for (at, token) in (opener..end).zip(&all[opener..]) {
+                let new = match token.text {
                     "clippy" if is_cfg && text(at + 1) != ":" => "false",
                     "allow" | "expect" => "warn",
                     _ => continue,
                 };
-                edits.push(Edit::replace(file, all[at].bytes(), new));
+                edits.push(Edit::replace(file, token.bytes(), new));
             }
         }
     }

@@ -153,10 +153,10 @@ fn describe(glue: &AllGlue, salvage: &Salvage) -> BuildMetadata {
 /// The error that took an export out of the crate, if one did.
 fn cause_of_loss(export: &Export, target: &Target, salvage: &Salvage) -> Option<Cause> {
     let removal = target.item.and_then(|(file, item)| salvage.removal(file, item));
-    let is_uncallable = match (&target.status, export) {
-        (Status::Missing(_), _) | (Status::Mismatched(..), Export::Method(_)) => true,
-        _ => false,
-    };
+    let is_uncallable = matches!(
+        (&target.status, export),
+        (Status::Missing(_), _) | (Status::Mismatched(..), Export::Method(_))
+    );
     removal.or_else(|| salvage.loss_of(export.name()).filter(|_| is_uncallable))
 }
 

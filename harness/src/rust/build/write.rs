@@ -122,13 +122,13 @@ pub fn method_entry(
     let owner = format!("self::{type_name}{}", method.owner.arguments());
     let name = &method.signature.name;
     let receiver = |function: &str| format!("__marksheet::receiver::{function}::<{owner}>");
-    let mut call = Call::default();
-    call.callee = match method.receiver {
+    let callee = match method.receiver {
         _ if method.is_literal => format!("(|value: {owner}| value)"),
         Receiver::Absent => format!("<{owner}>::r#{name}"),
         Receiver::Borrowed => format!("{}().r#{name}", receiver("borrow")),
         Receiver::Taken => format!("{}().r#{name}", receiver("take")),
     };
+    let mut call = Call { callee, ..Call::default() };
     let returns = &method.signature.returns;
     let is_declared =
         returns.contains(|ty| matches!(ty, Type::Adt(adt) if adt.name == method.owner.name()));

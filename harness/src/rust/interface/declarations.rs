@@ -23,6 +23,9 @@ pub struct TypeError {
     pub needs_via: bool,
 }
 
+/// A type that has been declared, with its variants as they were written.
+type UnreadAdt = (Arc<Adt>, Vec<VariantSyntax>);
+
 impl TypeError {
     pub fn new(at: &impl AstNode, message: impl Into<String>, help: impl Into<String>) -> Self {
         let (message, help) = (message.into(), help.into());
@@ -113,10 +116,7 @@ impl Declarations {
     }
 
     /// Declares a struct or an enum, and gives its variants to be read later.
-    fn declare_adt(
-        &mut self,
-        item: &ast::Item,
-    ) -> Result<Option<(Arc<Adt>, Vec<VariantSyntax>)>, TypeError> {
+    fn declare_adt(&mut self, item: &ast::Item) -> Result<Option<UnreadAdt>, TypeError> {
         let written = |name: Option<ast::Name>| name.map(|name| name.to_string());
         let (syntax, kind, variants) = match item {
             ast::Item::Struct(syntax) => {

@@ -47,7 +47,8 @@ pub(super) fn function_names(tokens: &[Token]) -> Vec<Item> {
     if let Some(open) = tokens.pop_if(|last| last.is_unclosed) {
         let line_end = open.text.find('\n').unwrap_or(open.text.len());
         let swallowed = super::tokens::tokens(&open.text[line_end..]);
-        tokens.extend(swallowed.map(|own| Token { start: open.start + line_end + own.start, ..own }));
+        tokens
+            .extend(swallowed.map(|own| Token { start: open.start + line_end + own.start, ..own }));
     }
     let headers = tokens.windows(2).filter(|pair| pair[0].text == "fn" && pair[1].name().is_some());
     let functions = headers.map(|pair| Item {

@@ -7,28 +7,42 @@ use crate::rust::source::{Cfg, is_identifier};
 
 /// Adds a `lib.rs` that declares the files, if that finds all that any one of them holds, and more.
 pub fn join_loose_modules(submission: Submission, interface: &Interface) -> Submission {
-    let is_loose = submission.rust_files().count() > 1 && !submission.rust_files().any(|(path, _)| is_usual_root(path));
+    let is_loose = submission.rust_files().count() > 1
+        && !submission.rust_files().any(|(path, _)| is_usual_root(path));
     is_loose.then(|| with_a_root(&submission, interface)).flatten().unwrap_or(submission)
 }
 
 fn with_a_root(submission: &Submission, interface: &Interface) -> Option<Submission> {
     let parsed = Parsed::new(submission).ok()?;
     let alone = parsed.locate(interface, &Cfg::default()).ok();
-    if alone.as_ref().is_some_and(|krate| krate.package.has_name || krate.outline.modules.iter().any(|own| own.file != krate.root)) {
+    if alone.as_ref().is_some_and(|krate| {
+        krate.package.has_name || krate.outline.modules.iter().any(|own| own.file != krate.root)
+    }) {
         return None;
     }
-    let folder = split(alone.as_ref().map(|krate| krate.root).or(submission.rust_files().next().map(|(path, _)| path))?).0;
-    let beside = submission.rust_files().map(|(path, _)| split(path)).filter(|(own, _)| *own == folder);
-    let names = beside.filter_map(|(_, name)| name.strip_suffix(".rs")).filter(|name| is_identifier(name));
+    let folder = split(
+        alone
+            .as_ref()
+            .map(|krate| krate.root)
+            .or(submission.rust_files().next().map(|(path, _)| path))?,
+    )
+    .0;
+    let beside =
+        submission.rust_files().map(|(path, _)| split(path)).filter(|(own, _)| *own == folder);
+    let names =
+        beside.filter_map(|(_, name)| name.strip_suffix(".rs")).filter(|name| is_identifier(name));
     let root = join(folder, "lib.rs")?;
     let mut joined = submission.clone();
     joined.sources.insert(root.clone(), names.map(|name| format!("pub mod {name};\n")).collect());
     joined.given.insert(root);
-    joined.notes.push("there is no `lib.rs`, so each file was taken for a module of one crate".to_owned());
+    joined
+        .notes
+        .push("there is no `lib.rs`, so each file was taken for a module of one crate".to_owned());
 
     let before = alone.as_ref().map(defined).unwrap_or_default();
     let after = defined(&Parsed::new(&joined).ok()?.locate(interface, &Cfg::default()).ok()?);
-    (after.len() > before.len() && before.iter().all(|export| after.contains(export))).then_some(joined)
+    (after.len() > before.len() && before.iter().all(|export| after.contains(export)))
+        .then_some(joined)
 }
 
 fn defined(krate: &Crate) -> Vec<ExportId> {

@@ -42,7 +42,11 @@ fn original_of(path: &str) -> Option<String> {
         .ok()
     });
     let parts = COPY.as_ref()?.captures(path)?;
-    let original = format!("{}.{}", &parts[1], parts[2].to_lowercase());
+    let mut original = format!("{}.{}", &parts[1], parts[2].to_lowercase());
+    let name = split(&original).1;
+    if let Some(known) = CARGO_NAMES.iter().find(|known| known.eq_ignore_ascii_case(name)) {
+        original.replace_range(original.len() - name.len().., known);
+    }
     let is_source = original.ends_with(".rs") || split(&original).1 == "Cargo.toml";
     (is_source && original != path).then_some(original)
 }
@@ -149,7 +153,7 @@ mod tests {
 
     #[test]
     fn a_copy_leads_back_to_its_original() {
-        for copy in ["lib.rs.txt", "lib (1).rs", "lib(2).rs", "lib - Copy.rs", "lib 2.rs", "lib.RS"]
+        for copy in ["lib.rs.txt", "lib (1).rs", "lib(2).rs", "lib - Copy.rs", "lib 2.rs", "LIB.RS"]
         {
             assert_eq!(
                 original_of(&format!("src/{copy}")).as_deref(),

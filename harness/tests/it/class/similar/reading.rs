@@ -83,7 +83,7 @@ fn it_needs_no_toolchain_and_students_text_stays_text() {
 fn it_shares_a_folder_with_grade_and_writes_over_nobodys_file() {
     let course = lab("", &[("a.rs", &solution(1)), ("b.rs", &solution(1))]);
     let graded = || {
-        assert_eq!(course.grade(&[]).exits(0).stderr, "");
+        assert_eq!(course.grade(&["--fresh"]).exits(0).stderr, "");
         ["grades.csv", "feedback/a.html"].map(|name| course.read(&format!("out/{name}")))
     };
     let before = graded();

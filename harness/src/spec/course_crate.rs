@@ -11,7 +11,7 @@ use super::reader::{Node, Reader};
 use crate::common::text;
 use crate::rust::interface::Interface;
 use crate::rust::source::{Cfg, Kind};
-use crate::rust::submission::{Listing, Parsed, ReadError, Starter, Submission};
+use crate::rust::submission::{Listing, Package, Parsed, ReadError, Starter, Submission};
 
 /// The names in the standard prelude that an assignment might have students write for themselves.
 const PRELUDE: [&str; 27] = [
@@ -65,8 +65,10 @@ impl Reader<'_> {
             return CourseCrate::default();
         };
         let Ok(parsed) = Parsed::new(&files) else { return CourseCrate::default() };
-        let nothing = Interface::default();
-        let Ok(krate) = parsed.locate(&nothing, &Cfg::default()) else {
+        // The package in the folder that was named is preferred to any that is nested in it.
+        let mut wanted = Interface::default();
+        wanted.crate_name = Package::in_folder(&files, "").library_name();
+        let Ok(krate) = parsed.locate(&wanted, &Cfg::default()) else {
             return CourseCrate::default();
         };
         self.interface.crate_name = krate.package.library_name();

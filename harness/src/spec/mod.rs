@@ -50,7 +50,7 @@ pub use settings::{Heading, Scoring, Visibility};
 pub use style::Style;
 pub use suite::{Refusal as ExpectedRefusal, Suite};
 pub use tests::{Coverage, Tests};
-pub use type_spec::TypeSpec;
+pub use type_spec::{MethodSpec, TypeSpec};
 pub use write::inline_table;
 
 use crate::rust::interface::Interface;

@@ -136,3 +136,84 @@ fn a_crate_with_nothing_to_mark_is_refused_with_every_reason() {
     assert_has(ran, &["the starter has the same source"]);
     assert!(!course.path("lab").exists());
 }
+
+const STACK: &str = "
+    pub struct Stack<T>(Vec<T>);
+    impl<T> Stack<T> {
+        pub fn new() -> Stack<T> { Stack(Vec::new()) }
+        pub fn push(&mut self, item: T) { self.0.push(item) }
+        pub fn pop(&mut self) -> Option<T> { self.0.pop() }
+        pub fn join(&mut self, other: Self) { self.0.extend(other.0) }
+    }
+    pub enum Coin { Penny, Dime }
+    impl Coin {
+        pub fn cents(&self) -> u8 { match self { Coin::Penny => 1, Coin::Dime => 10 } }
+    }";
+
+#[test]
+fn a_type_gets_steps_with_the_solutions_answers_that_catch_a_wrong_type() {
+    let course = Course::with("", STACK);
+    let [said, spec, verified] = draft(&course, &[]);
+    assert_has(said, &["`fn join(&mut self, other: Self)` of `Stack`, since"]);
+    let literal = r#"{ call = "cents", args = ["Dime"], expect = 10 }"#;
+    assert_has(spec, &["\nname = \"Stack<i64>\"", "fn push(&mut self, item: i64)", literal]);
+    assert_has(verified, &["of 2 types"]);
+    course.write("queue/lib.rs", STACK.replace("push(item)", "insert(0, item)"));
+    assert_has(course.run(&["mark", "lab/marksheet.toml", "queue"]).exits(1), &["value.pop()"]);
+}
+
+#[test]
+fn a_step_expects_nothing_that_another_right_answer_could_give_differently() {
+    let source = r#"
+        pub struct Words(std::collections::HashSet<u8>);
+        impl Words {
+            pub fn new() -> Words { Words((0..20).collect()) }
+            pub fn all(&self) -> Vec<u8> { self.0.iter().copied().collect() }
+            pub fn last(&self) -> Result<u8, String> { Err("my own wording".into()) }
+            pub fn broken(&self) -> u8 { panic!() }
+        }
+        pub struct Timer(std::time::SystemTime);
+        impl Timer { pub fn new() -> Timer { Timer(std::time::SystemTime::now()) } }
+        pub struct Token(u8);
+        impl Token { pub fn get(&self) -> u8 { self.0 } }"#;
+    let [said, spec, _] = draft(&Course::with("", source), &[]);
+    assert_has(&said, &["the method `all` of `Words`", "the method `broken` of `Words`"]);
+    assert_has(&said, &["`Timer`, since the solution reads the clock", "has no constructor"]);
+    assert_has(&spec, &[r#"{ call = "last", expect = "Err" }"#, "# name = \"Token\""]);
+    assert_lacks(&spec, &["my own wording"]);
+}
+
+#[test]
+fn a_signature_may_name_a_private_alias() {
+    let course = Course::with("", "type Count = u32;\npub fn twice(n: Count) -> Count { n * 2 }");
+    let [_, spec, _] = draft(&course, &[]);
+    assert_has(spec, &["type Count = u32;", "\nsignature = \"fn twice(n: Count) -> Count\""]);
+    course.write("plain/lib.rs", "pub fn twice(n: u32) -> u32 { n + n }");
+    course.run(&["mark", "lab/marksheet.toml", "plain"]).exits(0);
+}
+
+#[test]
+fn the_starter_decides_what_earns_no_points_and_which_unit_tests_are_hidden() {
+    let written = "pub fn next(n: u8) -> u16 { u16::from(n) + 1 }\n";
+    let tests = "#[cfg(test)] mod tests { #[test] fn two() { assert_eq!(super::double(2), 4); } }";
+    let course = Course::with("", &format!("{written}{DOUBLE}{tests}"));
+    course.write("start/Cargo.toml", MANIFEST);
+    course.write("start/src/lib.rs", format!("{written}{STUB}#[cfg(test)] mod tests {{}}"));
+    let [said, spec, _] = draft(&course, &["--starter=start"]);
+    assert_has(said, &["`fn next(n: u8) -> u16`, since the starter has it written already"]);
+    assert_has(spec, &["inside = \"src/lib.rs\"\n# The starter does not have these tests."]);
+}
+
+#[test]
+fn a_crate_of_macros_is_preferred_to_a_package_nested_in_its_tests() {
+    let with_body = |body| format!("#[macro_export] macro_rules! two {{ () => {{ {body} }} }}");
+    let course = Course::with("", &with_body("0"));
+    course.write("work/.meta/example.rs", with_body("2"));
+    course.write("work/.meta/config.json", r#"{ "custom": { "test-in-release-mode": true } }"#);
+    course.write("work/tests/t.rs", "#[test] fn t() { assert_eq!(homework::two!(), 2); }");
+    course.write("work/tests/invalid/Cargo.toml", MANIFEST.replace("homework", "invalid"));
+    course.write("work/tests/invalid/src/main.rs", "fn main() { homework::two!(1); }");
+    let [_, spec, verified] = draft(&course, &[]);
+    assert_has(spec, &["\noptimize = true"]);
+    assert_has(verified, &["1 case of 1 suite"]);
+}

@@ -40,16 +40,11 @@ fn a_spec_is_drafted_from_a_crate() {
         (&["init", "lab", "--from=work"][..], "lab/marksheet.toml"),
         (&["init", "work"], "work/marksheet.toml"),
     ] {
-        assert_has(course.run(arguments).exits(0), &["left out `fn odd", "the methods of `Own`"]);
+        assert_has(course.run(arguments).exits(0), &["left out `fn odd"]);
         let draft = course.read(spec);
         assert_has(&draft, &["fn x(p: &P, n: u8)", r#"doc = "The \"x\".""#, "modules = [\"m\"]"]);
         assert_lacks(&draft, &["private", "inner"]);
-
-        // The draft of the type needs only a case.
-        let object = draft.lines().skip_while(|line| *line != "# [[type]]").take(7);
-        let object = Vec::from_iter(object.map(|line| &line[2..])).join("\n");
-        let object = object.replace("\"...\"", "'get'").replace("...", "0");
-        let ran = course.write(spec, draft + &object).run(&["verify", spec]).exits(0);
+        let ran = course.run(&["verify", spec]).exits(0);
         assert_has(ran, &["3 functions and 1 type"]);
     }
 }

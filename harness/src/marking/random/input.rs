@@ -3,7 +3,7 @@
 use super::Choices;
 use super::edit::{Argument, Editor, collect_words};
 use super::generate::Generator;
-use crate::spec::{Case, CaseFile, Function, Random};
+use crate::spec::{Case, CaseFile, Function, Narrowing, Random};
 use crate::value::{Int, Text, Type, Value};
 
 const GENERATOR_BYTES: usize = 32;
@@ -59,6 +59,11 @@ pub fn input(
         }
     }
     Input { choices: generator.choices.made, arguments, files }
+}
+
+/// One value of a type, with no function around it.
+pub fn value(ty: &Type, narrowing: &Narrowing, choices: Choices) -> Value {
+    Generator::new(choices).value(ty, narrowing)
 }
 
 /// The arguments of the cases that may be edited. A student who sees a failing input must learn

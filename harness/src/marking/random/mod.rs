@@ -12,4 +12,4 @@ mod input;
 mod pattern;
 
 pub use choices::{Choices, simpler};
-pub use input::{bytes, input};
+pub use input::{bytes, input, value};

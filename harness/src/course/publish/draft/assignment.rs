@@ -8,11 +8,14 @@ use anyhow::{Context, Result, bail};
 use crate::common::input_error::InputError;
 use crate::course::publish::own_starter;
 use crate::course::publish::tree::Tree;
+use crate::rust::source::mentions;
 use crate::rust::submission::{Listing, Submission, split};
 
 /// Where an exercise in Exercism's layout has the solution's `src/lib.rs`, and its manifest.
 const SOLUTION_SOURCES: [&str; 2] = [".meta/example.rs", ".meta/exemplar.rs"];
 const SOLUTION_MANIFEST: &str = ".meta/Cargo-example.toml";
+/// Where it has its settings.
+const SETTINGS: &str = ".meta/config.json";
 /// Where it has the text for students.
 const INSTRUCTIONS: [&str; 3] =
     [".docs/introduction.md", ".docs/instructions.md", ".docs/instructions.append.md"];
@@ -122,6 +125,24 @@ impl Assignment {
     /// Whether the assignment is in Exercism's layout.
     pub fn was_separated(&self) -> bool {
         !self.copies.0.is_empty()
+    }
+
+    /// The key `optimize`, if the exercise's settings say that its tests need a release build.
+    pub fn optimize_key(&self) -> &'static str {
+        let text = fs::read_to_string(self.place.join(SETTINGS)).unwrap_or_default();
+        let settings: serde_json::Value = serde_json::from_str(&text).unwrap_or_default();
+        if settings["custom"]["test-in-release-mode"] == true {
+            "# The exercise's settings say that its tests need a release build.\noptimize = true\n"
+        } else {
+            ""
+        }
+    }
+
+    /// Whether the starter has this name anywhere. Without a starter, students are taken to write
+    /// all that is public.
+    pub fn starter_has(&self, name: &str) -> bool {
+        let Some(starter) = &self.starter else { return true };
+        starter.files.rust_files().any(|(_, source)| mentions(source, name))
     }
 
     /// The sources and test data that the starter has just as the solution does.

@@ -29,12 +29,37 @@ pub fn allowed(assignment: &Assignment, home: &str, exercises: &mut Exercises) -
             for (name, written) in entries {
                 let entry = standing_alone(name, written, folder);
                 if !is_built_with_crate(&entry, folder) {
-                    add_features(allowed.entry(name).or_insert(entry.clone().into()), &entry);
+                    let chosen = allowed.entry(name).or_insert(entry.clone().into());
+                    add_features(chosen, &entry);
+                    leave_out_other_version(name, chosen, &entry, exercises);
                 }
             }
         }
     }
     allowed
+}
+
+/// A student who writes for one version of a crate may lose marks if it is built with another.
+fn leave_out_other_version(name: &str, chosen: &Value, other: &Table, exercises: &mut Exercises) {
+    let (Some(Value::String(chosen)), Some(Value::String(other))) =
+        (chosen.get("version"), other.get("version"))
+    else {
+        return;
+    };
+    if compatible_part(chosen) != compatible_part(other) {
+        let why = format!(
+            "a spec allows one version, and this one has {chosen}; make the starter and the \
+             solution ask for the same version"
+        );
+        exercises.leave_out(&format!("version {other} of `{name}`"), &why);
+    }
+}
+
+/// The numbers up to the first that is not zero. Cargo takes versions that share them for compatible.
+fn compatible_part(version: &str) -> Vec<&str> {
+    let numbers = Vec::from_iter(version.trim_start_matches(['^', '~', '=', ' ']).split('.'));
+    let zeros = numbers.iter().take_while(|number| **number == "0").count();
+    numbers.into_iter().take(zeros + 1).collect()
 }
 
 /// The table as it stands in a spec in `folder`. With no folder, its paths stay absolute.

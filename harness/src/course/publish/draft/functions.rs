@@ -1,16 +1,15 @@
-//! Drafts a `[[function]]` for each public function that can be tried on random inputs, and
-//! suggests a `[[type]]` for each type that has methods.
+//! Drafts a `[[function]]` for each public function that can be tried on random inputs.
 
 use anyhow::Result;
 
 use super::assignment::Assignment;
-use super::public_items::{Public, doc, header, public_items};
-use super::trial::{Trial, Tried};
+use super::data_types::DataTypes;
+use super::public_items::{Public, doc, header};
+use super::trial::{Trial, Tried, WRITTEN_ALREADY};
 use super::writing::Exercises;
 use crate::course::publish::spec_writer::key_text;
-use crate::rust::interface::{Declarations, Signature};
-use crate::rust::source::{Item, Kind, mentions};
-use crate::rust::submission::{Crate, Member, Outline};
+use crate::rust::interface::Signature;
+use crate::rust::source::{Kind, mentions};
 use crate::spec::inline_table;
 use crate::value::{Type, quoted};
 
@@ -24,35 +23,30 @@ const CASES: &str = "\
 # cases = [{ args = [...] }]
 ";
 
-/// Gives the spec's `types`, as a line for its top, if the functions need any.
+/// `to_write` is the public items that students write.
 pub fn add(
     assignment: &Assignment,
-    krate: &Crate,
+    to_write: &[&Public],
+    data_types: &DataTypes,
     trial: &Trial,
     exercises: &mut Exercises,
-) -> Result<String> {
-    let public = public_items(&krate.outline);
-    let data = Vec::from_iter(public.iter().filter(|public| public.is_plain_data()));
-    let declared = Declarations::parse(&declarable(&data), &mut Vec::new());
-    let given = assignment.given_files();
-    let to_write = Vec::from_iter(public.iter().filter(|public| !given.contains(&public.file)));
-    let mut headers = String::new();
+) -> Result<()> {
     for function in
         to_write.iter().filter(|own| own.item.kind == Kind::Function && !own.item.is_named("main"))
     {
         let header = header(function.item, function.source);
         let what = format!("`{header}`");
         let is_tested = mentions(&exercises.suite_code, &function.item.name);
-        let signature = Signature::parse(&header, &declared);
+        let signature = Signature::parse(&header, &data_types.declarations);
         match signature.map_err(|errors| errors.into_iter().next()) {
             Err(_) if is_tested => {}
             Ok(_) if is_tested => {
                 let words = "A suite tests this function. To compare it with the solution on random \
                              inputs too, use this table, and narrow the inputs to those that are valid.";
                 exercises.suggest(words, &function_table(function, &header, RANDOM));
-                headers += &format!("{header} ");
+                exercises.signatures += &format!("{header}\n");
             }
-            _ if !is_in_starter(assignment, function) => {
+            _ if !assignment.starter_has(&function.item.name) => {
                 exercises.leave_out(&what, "the starter does not have it")
             }
             Err(error) => {
@@ -62,8 +56,12 @@ pub fn add(
                 exercises.leave_out(&what, "a suite or a program has its name");
             }
             Ok(signature) => {
-                let types = types_line(&needed(&data, header.clone()));
+                let types = data_types.key_for(&header);
                 match table_that_verifies(function, &signature, &types, trial)? {
+                    Ok(table) if trial.starter_passes(&format!("{types}{table}"))? => {
+                        exercises.leave_out(&what, WRITTEN_ALREADY);
+                        continue;
+                    }
                     Ok(table) => exercises.add(&path_of(function), &(table + CASES)),
                     Err(why) => {
                         exercises.leave_out(&what, &why);
@@ -74,22 +72,11 @@ pub fn add(
                         );
                     }
                 }
-                headers += &format!("{header} ");
+                exercises.signatures += &format!("{header}\n");
             }
         }
     }
-    let untested = to_write.iter().filter(|own| !mentions(&exercises.suite_code, &own.item.name));
-    for public in Vec::from_iter(untested.filter(|own| is_in_starter(assignment, own))) {
-        leave_out_type_or_trait(&krate.outline, public, exercises);
-    }
-    Ok(types_line(&needed(&data, headers)))
-}
-
-/// Without a starter, students are taken to write all that is public.
-fn is_in_starter(assignment: &Assignment, public: &Public) -> bool {
-    assignment.starter.as_ref().is_none_or(|starter| {
-        starter.files.rust_files().any(|(_, source)| mentions(source, &public.item.name))
-    })
+    Ok(())
 }
 
 /// The name that a report gives the function.
@@ -125,68 +112,4 @@ fn function_table(function: &Public, header: &str, random: &str) -> String {
     }
     text.extend(doc(function.item, function.source).map(|doc| format!("doc = {}\n", quoted(&doc))));
     text + &format!("random = {{ {random} }}\n")
-}
-
-/// A type has no random cases to start with, so its table is only suggested.
-fn leave_out_type_or_trait(outline: &Outline, public: &Public, exercises: &mut Exercises) {
-    let name = &public.item.name;
-    if public.item.kind == Kind::Trait {
-        exercises
-            .leave_out(&format!("the trait `{name}`"), "only a suite or a `via` can use a trait");
-    }
-    let methods = methods(outline, public.item);
-    if public.item.kind == Kind::Type && !methods.is_empty() {
-        exercises.leave_out(&format!("the methods of `{name}`"), "they need written cases");
-        let methods = String::from_iter(methods.iter().map(|own| format!("  {},\n", quoted(own))));
-        let cases = r#"cases = [{ steps = [{ call = "new" }, { call = "...", expect = ... }] }]"#;
-        let table =
-            format!("[[type]]\nname = {}\nmethods = [\n{methods}]\n{cases}\n", quoted(name));
-        exercises.suggest("Write the steps of a case for this type.", &table);
-    }
-}
-
-fn types_line(source: &str) -> String {
-    if source.is_empty() { String::new() } else { format!("types = '''\n{source}'''\n") }
-}
-
-/// Those that a spec can declare together, as source.
-fn declarable(data: &[&Public]) -> String {
-    let mut kept = Vec::from_iter(data.iter().map(|public| public.text()));
-    loop {
-        let source = kept.join("\n");
-        let mut errors = Vec::new();
-        Declarations::parse(&source, &mut errors);
-        let Some(error) = errors.first() else { return source };
-        let ends = kept.iter().scan(0, |end, text| {
-            *end += text.len() + 1;
-            Some(*end)
-        });
-        kept.remove(ends.take_while(|&end| end <= error.span.start).count().min(kept.len() - 1));
-    }
-}
-
-/// Students see `types`, so it has only what the `headers` name, and what that holds.
-fn needed(data: &[&Public], mut headers: String) -> String {
-    let mut is_needed = vec![false; data.len()];
-    while let Some(at) =
-        (0..data.len()).find(|&at| !is_needed[at] && mentions(&headers, &data[at].item.name))
-    {
-        is_needed[at] = true;
-        headers += &format!("{}\n", data[at].text());
-    }
-    let needed = data.iter().zip(is_needed).filter(|(_, is_needed)| *is_needed);
-    needed.map(|(public, _)| format!("{}\n", public.text())).collect()
-}
-
-/// Each of a type's own public methods, after its doc comment.
-fn methods(outline: &Outline, ty: &Item) -> Vec<String> {
-    let mut methods = Vec::new();
-    for Member { file, item, .. } in outline.members_of(&ty.name) {
-        let source = outline.source(file);
-        if item.kind == Kind::Function && item.is_exported() {
-            let doc = doc(item, source).map(|doc| format!("/// {}\n", doc.replace('\n', "\n/// ")));
-            methods.push(doc.unwrap_or_default() + &header(item, source));
-        }
-    }
-    methods
 }

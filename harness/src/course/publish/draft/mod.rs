@@ -2,12 +2,15 @@
 //! the draft passes `verify` as it is.
 
 mod assignment;
+mod data_types;
 mod dependencies;
 mod functions;
 mod programs;
 mod public_items;
+mod steps;
 mod suites;
 mod trial;
+mod types;
 mod unit_tests;
 mod writing;
 
@@ -20,11 +23,14 @@ use super::tree::Tree;
 use crate::common::input_error::InputError;
 use crate::rust::interface::Interface;
 use crate::rust::source::Cfg;
-use crate::rust::submission::Parsed;
+use crate::rust::submission::{Outline, Package, Parsed};
 use crate::sandbox::Sandbox;
 use crate::value::quoted;
 use assignment::Assignment;
+use data_types::DataTypes;
+use public_items::public_items;
 use trial::Trial;
+use types::TypeDrafter;
 use writing::Exercises;
 
 const WITHOUT_STARTER: &str = "\
@@ -49,9 +55,11 @@ pub fn draft(
 ) -> Result<Draft> {
     let assignment = Assignment::read(folder, from, starter)?;
     let refused = |why: &str| assignment::unusable(from, why);
-    let nothing = Interface::default();
+    // The package in the folder that was named is preferred to any that is nested in it.
+    let mut interface = Interface::default();
+    interface.crate_name = Package::in_folder(&assignment.solution, "").library_name();
     let parsed = Parsed::new(&assignment.solution).map_err(|why| refused(&why.0))?;
-    let krate = parsed.locate(&nothing, &Cfg::default()).map_err(|why| refused(&why.0))?;
+    let krate = parsed.locate(&interface, &Cfg::default()).map_err(|why| refused(&why.0))?;
 
     let mut exercises = Exercises::default();
     let allowed = dependencies::allowed(&assignment, krate.home(), &mut exercises);
@@ -59,7 +67,7 @@ pub fn draft(
     suites::add(&assignment, &krate, &trial, &mut exercises)?;
     unit_tests::add(&assignment, &krate, &trial, &mut exercises)?;
     programs::add(&assignment, &krate, &trial, &mut exercises)?;
-    let types = functions::add(&assignment, &krate, &trial, &mut exercises)?;
+    let types = add_functions_and_types(&assignment, &krate.outline, &trial, &mut exercises)?;
     if exercises.names.is_empty() {
         let reasons = exercises.left_out.iter().map(|what| format!("\n  left out {what}"));
         bail!(InputError::new(
@@ -72,8 +80,8 @@ pub fn draft(
         ));
     }
 
-    let mut text =
-        starter_keys(&assignment) + &types + &dependencies::table(&allowed, Some(folder));
+    let mut text = starter_keys(&assignment) + assignment.optimize_key() + &types;
+    text += &dependencies::table(&allowed, Some(folder));
     text += &exercises.text;
     text.extend(
         exercises
@@ -85,6 +93,22 @@ pub fn draft(
     let mut files = with_spec(&title, &assignment.reference_path, &text);
     files.0.extend(assignment.copies.0.into_iter().chain(exercises.files.0));
     Ok(Draft { files, left_out: exercises.left_out })
+}
+
+/// Gives the spec's key `types`, if their signatures need it.
+fn add_functions_and_types(
+    assignment: &Assignment,
+    outline: &Outline,
+    trial: &Trial,
+    exercises: &mut Exercises,
+) -> Result<String> {
+    let public = public_items(outline);
+    let data_types = &DataTypes::new(outline, &public);
+    let given = assignment.given_files();
+    let to_write = Vec::from_iter(public.iter().filter(|own| !given.contains(&own.file)));
+    functions::add(assignment, &to_write, data_types, trial, exercises)?;
+    TypeDrafter { assignment, outline, data_types, trial }.add(&to_write, exercises)?;
+    Ok(data_types.key_for(&exercises.signatures))
 }
 
 fn starter_keys(assignment: &Assignment) -> String {

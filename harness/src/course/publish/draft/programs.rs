@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::assignment::{Assignment, inside};
-use super::trial::{Measured, Trial, Tried};
+use super::trial::{Measured, Trial, Tried, WRITTEN_ALREADY};
 use super::writing::Exercises;
 use crate::marking::report::Verdict;
 use crate::rust::submission::{Crate, Target};
@@ -36,7 +36,7 @@ pub fn add(
             && inputs.is_empty()
             && !exercises.names.is_empty()
         {
-            exercises.leave_out(&what, "the starter has it written already");
+            exercises.leave_out(&what, WRITTEN_ALREADY);
             continue;
         }
         if in_starter == Some(false) {
@@ -50,7 +50,7 @@ pub fn add(
             Err(why) => {
                 exercises.leave_out(&what, &why);
                 exercises.suggest(
-                    "Give this program cases that it can answer.",
+                    "Give this program cases that only a finished solution passes.",
                     &table(&assignment.reference_path),
                 );
             }
@@ -87,5 +87,9 @@ fn try_out(table: &str, trial: &Trial) -> Tried<String> {
         let command = case.details.call.as_deref().unwrap_or(&case.name);
         return Ok(Err(format!("`{command}` gets the verdict \"{}\"", case.verdict.words())));
     }
-    Ok(trial.verify(&format!("{table}{limits}"))?.map(|()| limits))
+    let table = format!("{table}{limits}");
+    if trial.starter_passes(&table)? {
+        return Ok(Err("the starter already passes the cases that could be drafted".to_owned()));
+    }
+    Ok(trial.verify(&table)?.map(|()| limits))
 }

@@ -15,7 +15,7 @@ use crate::value::quoted;
 
 /// The limit on time is not raised once it has reached this.
 const MOST_TIME: Duration = Duration::from_secs(400);
-const HIDDEN: &str = "# The starter does not have these tests.\nvisibility = \"hidden\"\n";
+pub const HIDDEN: &str = "# The starter does not have these tests.\nvisibility = \"hidden\"\n";
 
 /// A file of tests that may become a suite.
 pub struct Candidate<'a> {
@@ -176,7 +176,12 @@ fn leave_out_other_targets(krate: &Crate, exercises: &mut Exercises) {
             }
             "benches" | "examples" => exercises.leave_out(file, "it is no test"),
             _ if krate.outline.has_file(file) && has_doctest() => {
-                let why = "a student could change them; copy each into a suite as a `#[test]`";
+                let why = if source.contains("```compile_fail") {
+                    "a student could change them; copy each into a suite as a `#[test]`, or, if it \
+                     has `compile_fail`, into a suite of its own with `must_not_compile = true`"
+                } else {
+                    "a student could change them; copy each into a suite as a `#[test]`"
+                };
                 exercises.leave_out(&format!("the examples in the doc comments of {file}"), why);
             }
             _ => {}

@@ -7,9 +7,10 @@ use anyhow::Result;
 use super::assignment::Assignment;
 use crate::common::input_error::InputError;
 use crate::common::text::{one_line, shorten};
-use crate::marking::cases::Marker;
+use crate::marking::cases::{Marker, ReferenceWorker};
 use crate::marking::report::{FunctionReport, Verdict};
 use crate::marking::verify;
+use crate::rust::submission::Submission;
 use crate::sandbox::{Folder, Sandbox};
 use crate::spec::{Limits, Spec, inline_table};
 use crate::value::quoted;
@@ -20,11 +21,15 @@ const TIME_HEADROOM: u32 = 5;
 const GROWTH: u32 = 3;
 const MOST_MEMORY_MB: u64 = 8192;
 const MOST_OUTPUT_MB: u64 = 512;
+/// The reason to leave out an exercise whose points a student would get for doing nothing.
+pub const WRITTEN_ALREADY: &str = "the starter has it written already";
 
 pub struct Trial {
     folder: Folder,
     /// The path of the solution, from that folder.
     pub reference_path: String,
+    starter: Option<Submission>,
+    optimize_key: &'static str,
     dependencies: String,
     sandbox: Sandbox,
 }
@@ -48,7 +53,15 @@ impl Trial {
             true => assignment.reference_path.clone(),
             false => assignment.place.to_string_lossy().into_owned(),
         };
-        Ok(Trial { folder, reference_path, dependencies: dependencies.to_owned(), sandbox })
+        let starter = assignment.starter.as_ref().map(|own| own.files.clone());
+        Ok(Trial {
+            folder,
+            reference_path,
+            starter,
+            optimize_key: assignment.optimize_key(),
+            dependencies: dependencies.to_owned(),
+            sandbox,
+        })
     }
 
     /// Puts a file beside the trial's spec.
@@ -62,6 +75,27 @@ impl Trial {
         let verified = self.with_spec(text, |spec| verify::verify(spec, self.sandbox))?;
         Ok(verified
             .and_then(|own| own.faults.first().map_or(Ok(()), |fault| Err(self.reason(fault)))))
+    }
+
+    /// Whether there is a starter, and it passes every case of the exercise as it is.
+    pub fn starter_passes(&self, text: &str) -> Result<bool> {
+        let Some(starter) = &self.starter else { return Ok(false) };
+        let report = self.with_spec(text, |spec| {
+            Marker::new(spec, self.sandbox)?.mark(&Ok(starter.clone()), 1)
+        })?;
+        Ok(report.is_ok_and(|report| report.passed))
+    }
+
+    /// Builds the solution for the exercise, so that `work` can make calls of its own.
+    pub fn with_solution<T>(
+        &self,
+        text: &str,
+        work: impl FnOnce(&Spec, &mut ReferenceWorker) -> Result<T>,
+    ) -> Tried<T> {
+        self.with_spec(text, |spec| {
+            let marker = Marker::for_verifying(spec, self.sandbox)?;
+            work(spec, &mut marker.reference.worker()?)
+        })
     }
 
     /// Runs the exercise's cases, and raises each limit that the solution comes near. The limit on
@@ -101,8 +135,9 @@ impl Trial {
 
     /// A mistake that the instructor would be told of becomes the reason to leave the exercise out.
     fn with_spec<T>(&self, text: &str, work: impl FnOnce(&Spec) -> Result<T>) -> Tried<T> {
-        let whole =
-            format!("reference = {}\n{text}{}", quoted(&self.reference_path), self.dependencies);
+        let Trial { optimize_key, dependencies, .. } = self;
+        let reference = quoted(&self.reference_path);
+        let whole = format!("reference = {reference}\n{optimize_key}{text}{dependencies}");
         let path = self.folder.write("spec.toml", whole)?;
         match Spec::load(&path).map_err(anyhow::Error::from).and_then(|spec| work(&spec)) {
             Ok(found) => Ok(Ok(found)),

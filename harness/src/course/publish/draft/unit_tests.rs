@@ -4,7 +4,7 @@
 use anyhow::Result;
 
 use super::assignment::Assignment;
-use super::suites::Candidate;
+use super::suites::{Candidate, HIDDEN};
 use super::trial::Trial;
 use super::writing::Exercises;
 use crate::rust::source::{Item, Kind, mentions, tokens};
@@ -55,10 +55,13 @@ pub fn add(
                 let name = format!("{}_{}", stem.replace('/', "_"), item.name);
                 let path = format!("{FOLDER}/{name}.rs");
                 trial.write(&path, &code)?;
-                let keys = format!(
+                let mut keys = format!(
                     "# These tests can use what is not `pub`. Tell students each name that they need.\ninside = {}\n",
                     quoted(module.file)
                 );
+                if is_withheld(assignment, &code) {
+                    keys += HIDDEN;
+                }
                 let (trial_path, wants_ignored) = (path.clone(), false);
                 let candidate = Candidate {
                     name: &name,
@@ -76,6 +79,14 @@ pub fn add(
         }
     }
     Ok(())
+}
+
+/// Whether there is a starter, and none of its files has this code. Layout makes no difference.
+fn is_withheld(assignment: &Assignment, code: &str) -> bool {
+    let squeezed = |text: &str| String::from_iter(text.split_whitespace());
+    let Some(starter) = &assignment.starter else { return false };
+    let code = squeezed(code);
+    !starter.files.rust_files().any(|(_, source)| squeezed(source).contains(&code))
 }
 
 /// The source of a module of `parent`, as a file of its own would hold it.

@@ -14,6 +14,8 @@ pub struct Exercises {
     pub left_out: Vec<String>,
     /// The source of the crate's own test files that became suites.
     pub suite_code: String,
+    /// The signatures in the tables, suggested ones too. They decide what `types` must declare.
+    pub signatures: String,
     /// New files that the tables name.
     pub files: Tree,
 }

@@ -5,6 +5,8 @@ mod data;
 mod explain;
 mod int;
 mod other;
+#[cfg(test)]
+mod properties;
 mod show;
 mod toml;
 mod types;

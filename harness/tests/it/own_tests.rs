@@ -322,3 +322,29 @@ fn a_test_is_not_called_wrong_for_a_fault_in_the_students_own_type() {
     assert_has(&ran, &["`wrong` fails against a correct solution"]);
     assert_has(marked("#[test] fn stub() { todo!() }"), &["`stub` fails before it has called"]);
 }
+
+#[test]
+fn a_test_of_a_type_is_checked_against_the_reference() {
+    let spec = "reference = 'model'\ntests.points = 1
+        [[type]]\nname = 'Jar'\nmethods = ['fn new() -> Jar', 'fn size(&self) -> u8']
+        cases = [{ steps = [{ call = 'new' }, { call = 'size', expect = 0 }] }]";
+    let jar = |size: u8| {
+        format!(
+            "pub struct Jar; impl Jar {{ pub fn new() -> Jar {{ Jar }} pub fn size(&self) -> u8 {{ {size} }} }}"
+        )
+    };
+    let marked = |expected: u8| {
+        let course = Course::with(spec, &jar(1));
+        let test =
+            format!("#[test] fn empty() {{ assert_eq!(homework::Jar::new().size(), {expected}) }}");
+        course.write("model/lib.rs", jar(0)).write("work/tests/t.rs", test).mark(&[])
+    };
+    assert_has(marked(1), &["`empty` fails against a correct solution"]);
+    assert_lacks(marked(0), &["invalid-test"]);
+}
+
+#[test]
+fn a_test_that_reaches_a_private_function_still_counts() {
+    let tests = "#[test] fn t() { for n in [2, 3, -4] { assert_eq!(double(n), n + n) } }";
+    assert_eq!(scores(&tested(&DOUBLE.replace("pub ", ""), tests).mark(&[])), [2.0, 2.0]);
+}

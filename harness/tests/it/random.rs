@@ -174,3 +174,44 @@ fn a_reference_that_takes_no_random_input_is_told_how_to_get_some() {
     assert_has(ran.exits(2), &["every random input of `size`", "`file = {}`"]);
     Course::against(&model, signature, "random.args.name.file = {}", "").verify().exits(0);
 }
+
+#[test]
+fn edits_of_the_written_cases_reach_what_a_parser_nearly_accepts() {
+    let model = "pub fn volume(line: &str) -> Option<u8> { line.strip_prefix(\"set volume \")?.parse().ok() }";
+    let careless = model.replace(".parse().ok()", ".parse().map(Some).unwrap()");
+    let with = |random: &str| {
+        let keys = format!("random = {random}\ncases = [{{ args = ['set volume 7'] }}]");
+        Course::against(model, "fn volume(line: &str) -> Option<u8>", &keys, &careless)
+    };
+    let without_edits = with("{}");
+    without_edits.mark(&[]).gives("pass pass");
+    assert_has(without_edits.verify().exits(0), &["the same answer to 200 of", "edits = true"]);
+    let ran = with("{ edits = true }").mark(&[]).gives("pass panic");
+    assert_has(&ran.cases()[1]["call"], &["set volume "]);
+}
+
+#[test]
+fn random_inputs_can_require_the_references_panics() {
+    let model = "pub fn root(n: i32) -> i32 { assert!(n >= 0); n.isqrt() }";
+    let with = |random: &str, source| {
+        Course::against(model, "fn root(n: i32) -> i32", &format!("random = {random}"), source)
+            .mark(&[])
+    };
+    let lenient = "pub fn root(n: i32) -> i32 { n.max(0).isqrt() }";
+    with("{}", lenient).gives("pass");
+    assert_eq!(with("{ panics = true }", lenient).gives("wrong").cases()[0]["call"], "root(-1)");
+    with("{ panics = true }", model).gives("pass");
+}
+
+#[test]
+fn the_report_says_how_many_inputs_failed() {
+    let failing = |body: &str| {
+        let keys = "random = { count = 50, args = { n = { min = 0, max = 9 } } }";
+        let source = format!("pub fn double(n: i64) -> i64 {{ {body} }}");
+        Course::against(DOUBLE, "fn double(n: i64) -> i64", keys, &source)
+    };
+    assert_has(failing("-1").text(), &["fails on  all of the"]);
+    let inputs = &failing("(n * 2).max(1)").mark(&[]).cases()[0]["failed_inputs"];
+    let [failed, of] = ["failed", "of"].map(|field| inputs[field].as_u64().unwrap());
+    assert!(failed > 0 && failed < of / 2, "{inputs}");
+}

@@ -32,46 +32,6 @@ fn every_edition() {
 }
 
 #[test]
-fn every_layout() {
-    let main = format!("{DOUBLE} fn main() {{ println!(\"{{}}\", double(1)); }}");
-    let wrong = "pub fn double(_: i64) -> i64 { 0 }";
-    let layouts: &[&[(&str, &str)]] = &[
-        &[("src/lib.rs", DOUBLE)],
-        &[("my answer (1).rs", DOUBLE)],
-        &[("-o.rs", DOUBLE)],
-        &[("Cargo.toml", MANIFEST), ("src/main.rs", &main)],
-        &[
-            ("Cargo.toml", MANIFEST),
-            ("src/main.rs", "fn main() { homework::double(1); }"),
-            ("src/lib.rs", DOUBLE),
-        ],
-        &[("Cargo.toml", &manifest("[lib]\npath = 'code/hw.rs'")), ("code/hw.rs", DOUBLE)],
-        &[("Cargo.toml", &manifest("[dependencies]\nrand = '0.9'")), ("src/lib.rs", DOUBLE)],
-        &[("Cargo.toml", "not [toml"), ("src/lib.rs", DOUBLE)],
-        &[
-            ("Zoë's work/hw 1/src/lib.rs", DOUBLE),
-            ("__MACOSX/hw/src/lib.rs", wrong),
-            (".git/lib.rs", wrong),
-        ],
-        &[
-            ("src/lib.rs", DOUBLE),
-            ("target/debug/lib.rs", wrong),
-            ("backup/src/lib.rs", wrong),
-            ("tests/t.rs", "broken("),
-        ],
-    ];
-    for files in layouts {
-        handed_in(files).exits(0);
-    }
-    let course = Course::new(DOUBLE_SPEC);
-    course
-        .write("one.rs", DOUBLE)
-        .write("other.rs", wrong)
-        .run(&["mark", "spec.toml", "one.rs"])
-        .exits(0);
-}
-
-#[test]
 fn every_way_to_hold_the_function() {
     let sources = [
         "#![forbid(unsafe_code)]\n#![deny(warnings, missing_docs)]\nfn double(n: i64) -> i64 { let unused = 1; n * 2 }",

@@ -49,3 +49,81 @@ fn steps_that_make_no_sense_are_mistakes_in_the_spec() {
         &["no value to call this on", "did you mean `new`", "no step of this case expects"],
     );
 }
+
+fn type_spec(name: &str, methods: &[&str], cases: &[&str]) -> String {
+    let cases = Vec::from_iter(cases.iter().map(|steps| format!("{{ steps = [{steps}] }}")));
+    format!("[[type]]\nname = '{name}'\nmethods = {methods:?}\ncases = [{}]\n", cases.join(", "))
+}
+
+#[test]
+fn a_constructor_may_fail() {
+    let methods = [
+        "fn new(n: u8) -> Option<Self>",
+        "fn parse(text: &str) -> Result<Self, String>",
+        "fn get(&self) -> u8",
+    ];
+    let cases = [
+        "{ call = 'new', args = [2] }, { call = 'get', expect = 2 }",
+        "{ call = 'new', args = [3], expect = 'None' }",
+        "{ call = 'parse', args = ['4'] }, { call = 'get', expect = 4 }",
+        "{ call = 'parse', args = ['x'], expect = 'Err' }",
+    ];
+    let source = "pub struct Even(u8);
+        impl Even {
+            pub fn new(n: u8) -> Option<Even> { (n % 2 == 0).then_some(Even(n)) }
+            pub fn parse(text: &str) -> Result<Even, ()> { text.parse().ok().and_then(Even::new).ok_or(()) }
+            pub fn get(&self) -> u8 { self.0 }
+        }";
+    let spec = type_spec("Even", &methods, &cases);
+    mark(&spec, source).gives("pass pass pass pass");
+    mark(&spec, &source.replace("== 0", "== 1")).gives("wrong wrong wrong pass");
+}
+
+#[test]
+fn a_method_may_come_from_a_trait_or_be_generic() {
+    let methods = [
+        "fn from(n: i64) -> Self",
+        "fn from_iter(items: Vec<i64>) -> Self",
+        "fn add(self, n: i64) -> Self",
+        "fn neg(self) -> Self",
+        "fn scale(&mut self, by: i32)",
+        "fn into(self) -> i64",
+    ];
+    let cases = [
+        "{ call = 'from', args = [2] }, { call = 'add', args = [3] }, { call = 'into', expect = 5 }",
+        "{ call = 'from_iter', args = [[1, 2]] }, { call = 'neg' }, { call = 'scale', args = [2] },
+         { call = 'into', expect = -6 }",
+    ];
+    let source = "pub struct Sum(i64);
+        impl From<i64> for Sum { fn from(n: i64) -> Sum { Sum(n) } }
+        impl From<&str> for Sum { fn from(_: &str) -> Sum { Sum(0) } }
+        impl From<Sum> for i64 { fn from(sum: Sum) -> i64 { sum.0 } }
+        impl FromIterator<i64> for Sum {
+            fn from_iter<I: IntoIterator<Item = i64>>(all: I) -> Sum { Sum(all.into_iter().sum()) }
+        }
+        impl std::ops::Add<i64> for Sum { type Output = Sum; fn add(self, n: i64) -> Sum { Sum(self.0 + n) } }
+        impl std::ops::Neg for Sum { type Output = Sum; fn neg(self) -> Sum { Sum(-self.0) } }
+        impl Sum { pub fn scale(&mut self, by: impl Into<i64>) { self.0 *= by.into() } }";
+    mark(&type_spec("Sum", &methods, &cases), source).gives("pass pass");
+}
+
+#[test]
+fn a_method_of_a_declared_enum_is_called_on_a_written_value() {
+    let cases =
+        ["{ call = 'next', args = ['Red'], expect = 'Green' }, { call = 'may_go', expect = true }"];
+    let spec = type_spec("Light", &["fn next(&self) -> Light", "fn may_go(&self) -> bool"], &cases);
+    let source = "pub enum Light { Red, Green }
+        impl Light {
+            pub fn next(&self) -> Light { if self.may_go() { Light::Red } else { Light::Green } }
+            pub fn may_go(&self) -> bool { matches!(self, Light::Green) }
+        }";
+    let spec = format!("types = 'pub enum Light {{ Red, Green }}'\n{spec}");
+    mark(&spec, source).gives("pass");
+    mark(&spec, &source.replace("self, Light::Green", "self, Light::Red")).gives("wrong");
+}
+
+#[test]
+fn a_second_value_of_the_type_is_sent_to_via() {
+    let spec = type_spec("Sum", &["fn new() -> Self", "fn join(&mut self, other: Self)"], &[]);
+    assert_has(mark(&spec, "").exits(2), &["via"]);
+}

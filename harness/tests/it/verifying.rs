@@ -71,3 +71,25 @@ fn mutate_says_when_there_is_nothing_to_change() {
     let course = verified("n", "cases = [{ args = [1] }]");
     assert_has(course.run(&["verify", "spec.toml", "--mutate"]).exits(0), &["no comparison"]);
 }
+
+#[test]
+fn verify_warns_where_a_constant_0_is_within_the_tolerance() {
+    let model = "pub fn mass(n: f64) -> f64 { n * 1e-9 }";
+    let with = |keys| Course::against(model, "fn mass(n: f64) -> f64", keys, "").verify().exits(0);
+    assert_has(with("cases = [{ args = [2] }]").stderr, &["tolerance", "mass"]);
+    assert_eq!(with("tolerance = 1e-12\ncases = [{ args = [2] }]").stderr, "");
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn verify_catches_a_reference_that_depends_on_hash_order() {
+    let model = "pub fn any(a: u8, b: u8) -> u8 {
+        std::collections::HashSet::from([a, b]).into_iter().next().unwrap() }";
+    for case in
+        ["{ args = [1, 2] }", "{ args = [1, 2], expect = 1 }", "{ args = [1, 2], expect = 2 }"]
+    {
+        let keys = format!("cases = [{case}]");
+        let course = Course::against(model, "fn any(a: u8, b: u8) -> u8", &keys, "");
+        assert_has(course.verify().exits(1), &["HashMap"]);
+    }
+}

@@ -1,0 +1,64 @@
+//! The course's own files, and loose files that need a place among them.
+
+use crate::support::*;
+
+const ROOT: &str = "pub mod maths;\npub const FACTOR: i64 = 2;\n";
+const ANSWER: &str = "pub fn double(n: i64) -> i64 {\n    n * crate::FACTOR\n}\n";
+const UNTIDY: &str = "#[test]\nfn t() { let v = [1,2]; for i in 0..v.len() { homework::maths::sums::double(v[i]); } }\n";
+
+fn lab(keys: &str) -> Course {
+    let course = Course::new(&format!("starter = 'starter'\n{keys}\n{DOUBLE_SPEC}"));
+    course
+        .write("starter/Cargo.toml", MANIFEST)
+        .write("starter/src/lib.rs", ROOT)
+        .write("starter/src/maths/mod.rs", "pub mod sums;\n")
+        .write("starter/src/maths/sums.rs", "pub fn double(n: i64) -> i64 { todo!() }")
+        .write("starter/tests/course.rs", UNTIDY);
+    course
+}
+
+#[test]
+fn a_given_file_replaces_the_students_copy_with_a_note() {
+    let course = lab("given = ['src/lib.rs', 'src/maths/mod.rs']");
+    course.write("work/Cargo.toml", MANIFEST).write("work/src/maths/sums.rs", ANSWER);
+    course.write("work/src/lib.rs", ROOT.replace('\n', "\r\n"));
+    assert_eq!(course.mark(&[]).exits(0).json()["notes"], serde_json::json!([]));
+    course.write("work/src/lib.rs", ROOT.replace('2', "3"));
+    assert_has(&course.mark(&[]).exits(0).json()["notes"], &["src/lib.rs"]);
+}
+
+#[test]
+fn loose_files_go_where_the_starter_has_them() {
+    for keys in ["", "given = ['src/lib.rs']"] {
+        lab(keys).write("work/sums.rs", ANSWER).mark(&[]).gives("pass pass");
+    }
+}
+
+#[test]
+fn a_given_file_counts_neither_against_style_and_rules_nor_as_the_students_tests() {
+    let course = lab("given = ['src/lib.rs', 'src/maths/mod.rs', 'tests/**']
+        style = { points = 1, header = false, doc_comments = false }
+        rules = { points = 1, forbid = ['loops'] }
+        tests = { points = 1, new_calls = 1 }");
+    course.write("starter/src/lib.rs", format!("{ROOT}pub fn wait() {{ loop {{ return; }} }}"));
+    let ran = course.write("work/sums.rs", ANSWER).mark(&[]);
+    let sections = ran.json()["sections"].as_array().unwrap().clone();
+    let scores = Vec::from_iter(sections.iter().map(|section| section["score"].as_f64().unwrap()));
+    assert_eq!(scores, [1.0, 1.0, 0.0], "{ran}");
+}
+
+#[test]
+fn a_test_file_of_the_starter_costs_no_style_until_the_student_changes_it() {
+    let course = lab("style = { points = 1, header = false, doc_comments = false }");
+    for name in ["Cargo.toml", "src/lib.rs", "src/maths/mod.rs", "tests/course.rs"] {
+        course.write(&format!("work/{name}"), course.read(&format!("starter/{name}")));
+    }
+    course.write("work/src/maths/sums.rs", ANSWER).mark(&[]).exits(0);
+    course.write("work/tests/course.rs", UNTIDY.replace("[1,2]", "[3,4]"));
+    assert_has(course.mark(&[]).exits(1).findings(), &["rustfmt", "needless_range_loop"]);
+}
+
+#[test]
+fn an_entry_that_matches_no_file_is_a_mistake_in_the_spec() {
+    assert_has(lab("given = ['src/lbi.rs']").verify().exits(2), &["src/lbi.rs", "spec.toml:2"]);
+}

@@ -1,0 +1,48 @@
+//! `mark --watch`, the log, and keeping the generated source.
+
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use crate::support::*;
+
+#[test]
+fn saving_the_work_or_a_suite_marks_again() {
+    let course = Course::with("[[suite]]\nfile = 'tests/public.rs'", HALF);
+    let test =
+        |expected| format!("#[test] fn t() {{ assert_eq!(homework::double(3), {expected}) }}");
+    course.write("tests/public.rs", test(6));
+    let mut command = course.command(&["mark", "spec.toml", "work", "--watch"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let mut scores = lines.filter(|line| line.starts_with("Score: "));
+    let mut seen = Vec::from_iter(scores.next());
+    course.write("work/src/lib.rs", DOUBLE);
+    seen.extend(scores.find(|score| score.contains("1 / 1")));
+    course.write("tests/public.rs", test(7));
+    seen.extend(scores.find(|score| score.contains("0 / 1")));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(Vec::from_iter(seen.iter().map(|line| &line[7..12])), ["0 / 1", "1 / 1", "0 / 1"]);
+}
+
+#[test]
+fn the_log_goes_to_standard_error_and_only_when_asked_for() {
+    let course = Course::with(DOUBLE_SPEC, DOUBLE);
+    assert_eq!(course.mark(&[]).stderr, "");
+    assert_has(course.mark(&["-v"]).gives("pass pass").stderr, &["double", "case 2"]);
+    let by_variable = Ran::of(course.mark_command(&[]).env("MARKSHEET_LOG", "debug"));
+    assert_has(by_variable.stderr, &["DEBUG"]);
+}
+
+#[test]
+fn the_generated_source_can_be_kept() {
+    let course = Course::with(DOUBLE_SPEC, DOUBLE);
+    course.write("work/src/lib.rs", format!("{DOUBLE}// {:?}", course.path("")));
+    Ran::of(course.mark_command(&[]).env("MARKSHEET_KEEP_SOURCE", course.path("kept"))).exits(0);
+    let kept =
+        files_under(course.path("kept")).into_iter().filter(|file| file.ends_with("src/lib.rs"));
+    assert_has(
+        String::from_iter(kept.map(|file| std::fs::read_to_string(file).unwrap())),
+        &["entry!"],
+    );
+}

@@ -15,16 +15,19 @@ const SETTLE: Duration = Duration::from_millis(100);
 /// this often.
 const WITHOUT_NOTICE: Duration = Duration::from_secs(1);
 
-/// Returns once the crate in `folder`, or the spec, differs from what was `marked`. Build output
-/// and the history are not marked, so they set nothing off.
+/// Returns once the crate in `folder`, the spec or a file that the spec names differs from what was
+/// `marked`. Build output and the history are not marked, so they set nothing off.
 pub fn wait_for_a_change(loader: &Loader, folder: &Path, marked: HandedIn) {
     let (sender, notices) = mpsc::sync_channel(1);
     let _watcher = watch(folder, &loader.spec.path, sender.clone());
+    let named = &loader.spec.data_files;
     let read = || {
         let spec = std::fs::read(&loader.spec.path).map(|bytes| text::decode(&bytes).text);
-        (loader.read(folder).ok(), spec.ok())
+        let hash = |path| std::fs::read(path).ok().map(|bytes| blake3::hash(&bytes));
+        (loader.read(folder).ok(), spec.ok(), Vec::from_iter(named.keys().map(hash)))
     };
-    let marked = (Some(marked), Some(loader.spec.source.to_string()));
+    let hashes = Vec::from_iter(named.values().copied().map(Some));
+    let marked = (Some(marked), Some(loader.spec.source.to_string()), hashes);
     loop {
         let now = read();
         if now == marked {

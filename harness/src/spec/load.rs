@@ -130,7 +130,9 @@ impl Reader<'_> {
             reference_interface: self.interface.clone(),
             starter,
             starter_files,
-            data_files: self.files.keys().cloned().collect(),
+            data_files: (self.files.iter())
+                .map(|(path, bytes)| (path.clone(), blake3::hash(bytes)))
+                .collect(),
             seed: self.number(root.get("seed"), 0.0..=1e15).unwrap_or(0.0) as u64,
             limits: inherited.limits,
             deadline: self.deadline(root),

@@ -29,6 +29,7 @@ mod values;
 mod via;
 mod write;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -77,8 +78,8 @@ pub struct Spec {
     pub starter: Option<PathBuf>,
     /// That crate's files, and which of them are given.
     starter_files: Option<Arc<Starter>>,
-    /// Every file that a case or a suite names.
-    pub data_files: Vec<PathBuf>,
+    /// Every file that a case or a suite names, with a hash of what it held when it was read.
+    pub data_files: BTreeMap<PathBuf, blake3::Hash>,
     pub seed: u64,
     /// The limits for what belongs to no one exercise, such as a student's test.
     pub limits: Limits,

@@ -95,7 +95,7 @@ fn a_program_is_confined_and_limited() {
 fn a_failure_shows_a_command_to_paste_and_what_is_invisible() {
     let case = r#"{ args = ["copy", "it's"], stdin = "a\nb\u00a0c\n", stdout = "a\nb c\n" }"#;
     let text = with_cases(case).text();
-    assert_has(text, &[r"| cargo run -q -- copy 'it'\''s'", "- b c", r"b\u{a0}c"]);
+    assert_has(text, &[r"| cargo run -q -- copy 'it'\''s'", "- b·c", r"b\u{a0}c"]);
 }
 
 #[test]

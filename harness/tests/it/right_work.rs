@@ -54,7 +54,7 @@ fn a_required_file_may_be_in_another_letter_case() {
     let style = "[style]\npoints = 1\nrustfmt = false\nclippy = false\nheader = false
         doc_comments = false\nfiles = ['README.md']";
     let course = Course::with(&format!("{DOUBLE_SPEC}{style}"), DOUBLE);
-    assert_eq!(course.mark(&[]).findings(), "required-file:0");
+    assert_eq!(course.mark(&[]).findings(), "required-file:1");
     course.write("work/Readme.MD", "Notes").mark(&[]).exits(0);
 }
 

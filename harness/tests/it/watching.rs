@@ -2,6 +2,9 @@
 
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
 
 use crate::support::*;
 
@@ -13,7 +16,10 @@ fn saving_the_work_or_a_suite_marks_again() {
     course.write("tests/public.rs", test(6));
     let mut command = course.command(&["mark", "spec.toml", "work", "--watch"]);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    let lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let (stdout, (sender, printed)) = (child.stdout.take().unwrap(), mpsc::channel());
+    thread::spawn(move || BufReader::new(stdout).lines().try_for_each(|line| sender.send(line)));
+    // A change that is missed would otherwise keep the test waiting for ever.
+    let lines = std::iter::from_fn(|| printed.recv_timeout(Duration::from_secs(60)).ok()?.ok());
     let mut scores = lines.filter(|line| line.starts_with("Score: "));
     let mut seen = Vec::from_iter(scores.next());
     course.write("work/src/lib.rs", DOUBLE);

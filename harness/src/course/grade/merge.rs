@@ -40,8 +40,8 @@ pub fn split(
 
     let mut hash = blake3::Hasher::new();
     serde_json::to_writer(&mut hash, &settings)?;
-    for path in &spec.data_files {
-        hash.update_reader(std::fs::File::open(path)?)?;
+    for contents in spec.data_files.values() {
+        hash.update(contents.as_bytes());
     }
     let reference = spec.reference.as_ref().map(|place| loader.read(place)).transpose()?;
     let attempts =

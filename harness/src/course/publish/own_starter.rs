@@ -32,7 +32,7 @@ pub fn check_is_safe(marker: &Marker, starter: &Path, given: &Tree, visible: &Tr
     let is_withheld = |path: &&PathBuf| {
         fs::read(path).is_ok_and(|bytes| !visible.holds(&bytes) && !is_given_helper(spec, &bytes))
     };
-    let files = Vec::from_iter(spec.data_files.iter().filter(is_withheld).chain([&spec.path]));
+    let files = Vec::from_iter(spec.data_files.keys().filter(is_withheld).chain([&spec.path]));
     let real = starter.canonicalize()?;
     let is_inside = |path: &PathBuf| path.canonicalize().is_ok_and(|path| path.starts_with(&real));
     let is_copied =

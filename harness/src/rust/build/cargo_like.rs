@@ -32,9 +32,10 @@ impl<'a> LocalCrates<'a> {
         Ok(LocalCrates { workshop, krate, folder: Folder::new()?, tried, files })
     }
 
-    /// Keeps a library that was built, and gives the name of its file.
-    pub fn keep(&mut self, library: Vec<u8>) -> Result<String> {
-        let name = format!("liblocal{}.rlib", self.files.len());
+    /// Keeps a library that was built, and gives the name of its file. The compiler looks for the
+    /// dependency of a dependency in a file that is named after its crate.
+    pub fn keep(&mut self, target: &Target, library: Vec<u8>) -> Result<String> {
+        let name = format!("lib{}-{}.rlib", crate_name(target), self.files.len());
         self.folder.write(&name, &library)?;
         self.files.push((name.clone(), library));
         Ok(name)
@@ -111,7 +112,7 @@ impl<'a> LocalCrates<'a> {
         let options = self.link(options, &its_own).with(["--crate-type=rlib"]);
         let compilation = Compilation::new(self.workshop, library, options);
         if let Some(bytes) = compilation.run(salvage, &mut NoGlue)?.product {
-            self.tried[position].1 = Some(self.keep(bytes)?);
+            self.tried[position].1 = Some(self.keep(library, bytes)?);
         }
         Ok(self.tried[position].1.clone().map(|file| (name, file)))
     }
@@ -125,6 +126,14 @@ pub(super) fn options_for(workshop: &Workshop, krate: &Crate, target: &Target) -
     Ok(options.with((is_marked && krate.outline.cfg.has_tests()).then_some("--cfg=test")))
 }
 
+/// The name that the compiler is given for a crate.
+fn crate_name(target: &Target) -> String {
+    let is_usable = |name: &String| {
+        is_identifier(name) && !["std", "core", "alloc", "test"].contains(&name.as_str())
+    };
+    Some(target.crate_name()).filter(is_usable).unwrap_or("submission".to_owned())
+}
+
 fn options_in(
     workshop: &Workshop,
     krate: &Crate,
@@ -132,10 +141,7 @@ fn options_in(
     target: &Target,
     features: &[String],
 ) -> Result<Options> {
-    let is_usable = |name: &String| {
-        is_identifier(name) && !["std", "core", "alloc", "test"].contains(&name.as_str())
-    };
-    let name = Some(target.crate_name()).filter(is_usable).unwrap_or("submission".to_owned());
+    let name = crate_name(target);
     let mut options = (workshop.base_options()?)
         .with([format!("--crate-name={name}"), format!("-Cmetadata={}", target.root)])
         .with(features.iter().map(|name| format!("--cfg=feature=\"{name}\"")));

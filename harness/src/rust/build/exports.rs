@@ -104,7 +104,7 @@ fn compile<'a>(
     let mut product = None;
     for (position, target) in targets.iter().enumerate() {
         if let Some(library) = product.take() {
-            let file = local.keep(library)?;
+            let file = local.keep(targets[position - 1], library)?;
             let names =
                 krate.package.library_name().into_iter().chain([write::UNNAMED_LIBRARY.to_owned()]);
             libraries.extend(names.map(|name| (name, file.clone())));

@@ -71,7 +71,8 @@ impl Product for Linkable {
             let compilation =
                 Compilation::new(workshop, target, options.with(["--crate-type=rlib"]));
             let compiled = compilation.run(&mut salvage, &mut glue)?;
-            linked.library = compiled.product.map(|library| local.keep(library)).transpose()?;
+            linked.library =
+                compiled.product.map(|library| local.keep(target, library)).transpose()?;
             linked.edition = Some(compiled.edition.to_owned());
         }
         let repairs = salvage.edits().into_iter();

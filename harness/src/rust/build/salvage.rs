@@ -297,7 +297,7 @@ impl<'a> Salvage<'a> {
         let source = self.source(file);
         let Some(parsed) = self.parsed.files.get(file) else { return };
         if parsed.is_broken {
-            self.gone.extend(parsed.items.iter().map(|item| (item.name.clone(), cause)));
+            self.gone.extend(declared_names(source).map(|name| (name.to_owned(), cause)));
             return self.cut(file, 0..source.len(), cause);
         }
         let start = source[..range.start].rfind('\n').map_or(0, |newline| newline + 1);
@@ -312,6 +312,18 @@ impl<'a> Salvage<'a> {
             self.cuts.push((file, range, cause));
         }
     }
+}
+
+/// The names that a text seems to declare. It is read by words, since an open string or comment may
+/// have swallowed its tokens.
+fn declared_names(source: &str) -> impl Iterator<Item = &str> {
+    let keywords = ["const", "enum", "fn", "mod", "static", "struct", "trait", "type"];
+    let words = source.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let words = words.filter(|word| !word.is_empty() && !["r", "mut"].contains(word));
+    let pairs = words.clone().zip(words.skip(1));
+    pairs.filter_map(move |(first, name)| {
+        (keywords.contains(&first) && !keywords.contains(&name)).then_some(name)
+    })
 }
 
 /// The item to blame for an error. For a syntax error that is not always where rustc points.

@@ -3,9 +3,10 @@
 
 use super::{Crate, Found, Parsed, Submission, is_usual_root, join, split};
 use crate::rust::interface::{ExportId, Interface};
-use crate::rust::source::{Cfg, is_identifier};
+use crate::rust::source::{Cfg, is_identifier, tokens};
 
-/// Adds a `lib.rs` that declares the files, if that finds all that any one of them holds, and more.
+/// Adds a `lib.rs` that declares the files, if that finds more of the assignment than any one of
+/// them holds, or if one of them uses another.
 pub fn join_loose_modules(submission: Submission, interface: &Interface) -> Submission {
     let is_loose = submission.rust_files().count() > 1
         && !submission.rust_files().any(|(path, _)| is_usual_root(path));
@@ -31,9 +32,14 @@ fn with_a_root(submission: &Submission, interface: &Interface) -> Option<Submiss
         submission.rust_files().map(|(path, _)| split(path)).filter(|(own, _)| *own == folder);
     let names =
         beside.filter_map(|(_, name)| name.strip_suffix(".rs")).filter(|name| is_identifier(name));
+    let names = Vec::from_iter(names);
+    let uses_a_neighbour =
+        alone.as_ref().is_some_and(|krate| uses_one_of(krate.outline.source(krate.root), &names));
     let root = join(folder, "lib.rs")?;
     let mut joined = submission.clone();
-    joined.sources.insert(root.clone(), names.map(|name| format!("pub mod {name};\n")).collect());
+    joined
+        .sources
+        .insert(root.clone(), names.iter().map(|name| format!("pub mod {name};\n")).collect());
     joined.given.insert(root);
     joined
         .notes
@@ -41,8 +47,16 @@ fn with_a_root(submission: &Submission, interface: &Interface) -> Option<Submiss
 
     let before = alone.as_ref().map(defined).unwrap_or_default();
     let after = defined(&Parsed::new(&joined).ok()?.locate(interface, &Cfg::default()).ok()?);
-    (after.len() > before.len() && before.iter().all(|export| after.contains(export)))
-        .then_some(joined)
+    let gains = after.len() > before.len() || uses_a_neighbour;
+    (gains && before.iter().all(|export| after.contains(export))).then_some(joined)
+}
+
+/// Whether a path such as `crate::name` or `super::{name, ...}` leads to one of these modules.
+fn uses_one_of(source: &str, modules: &[&str]) -> bool {
+    let words = Vec::from_iter(tokens(source).map(|token| token.text).filter(|own| *own != "{"));
+    words
+        .windows(4)
+        .any(|path| matches!(path, ["crate" | "super", ":", ":", name] if modules.contains(name)))
 }
 
 fn defined(krate: &Crate) -> Vec<ExportId> {

@@ -35,13 +35,27 @@ impl Starter {
         }
         let located = Parsed::new(submission).and_then(|parsed| {
             parsed.locate(interface, cfg).map(|krate| {
-                let roots = krate.package.crates().map(|target| target.root.clone());
-                (krate.home().to_owned(), Vec::from_iter(roots))
+                let around = self.package_folder_around(krate.root);
+                let package = match around.filter(|folder| *folder != krate.home()) {
+                    Some(folder) => &Package::in_folder(submission, folder),
+                    None => &krate.package,
+                };
+                let roots = package.crates().map(|target| target.root.clone());
+                (package.folder.clone(), Vec::from_iter(roots))
             })
         });
         if let Ok((home, roots)) = located {
             self.restore_in(submission, &home, roots);
         }
+    }
+
+    /// While the given file that declares a module is absent, the module passes for a crate of its
+    /// own. If the starter has that module, its path tells where the package really is.
+    fn package_folder_around<'p>(&self, root: &'p str) -> Option<&'p str> {
+        let modules = self.files.rust_files().filter(|(path, _)| !is_usual_root(path));
+        modules.filter_map(|(path, _)| root.strip_suffix(path)).find_map(|before| {
+            if before.is_empty() { Some(before) } else { before.strip_suffix('/') }
+        })
     }
 
     /// Whether the files only make a crate together with the starter.

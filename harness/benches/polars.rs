@@ -1,14 +1,17 @@
 //! Times the marking of a changed Polars submission against `cargo test` on the same crate.
 //!
 //! Run it with `cargo bench --bench polars`. The first run builds Polars once, for both sides.
-//! `docs/dependencies.md` has the method and the figures.
+//! `docs/performance.md` has the method and the figures.
+
+#[expect(dead_code, reason = "the other benchmark uses the rest")]
+#[path = "speed/measure.rs"]
+mod measure;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
-use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use walkdir::WalkDir;
 
 const ROUNDS: usize = 5;
@@ -31,22 +34,21 @@ fn main() -> Result<ExitCode> {
         ("`mark`, with random cases, style, rules and own tests", bench.mark(&whole_spec, &[])),
     ];
     eprintln!("Building Polars, if that has not been done yet.");
-    let mut seconds = vec![Vec::new(); contenders.len()];
-    let mut added_mb = vec![0.0; contenders.len()];
-    // The first round only warms up. The contenders take turns, so a busy machine slows all alike.
-    for round in 0..=ROUNDS {
+    for (_, command) in &mut contenders {
+        bench.change_submission()?;
+        measure::seconds(command)?;
+    }
+    let mut added_mb = [0.0; 3];
+    let medians: [f64; 3] = measure::medians(ROUNDS, |_| {
+        let mut times = [0.0; 3];
         for (position, (_, command)) in contenders.iter_mut().enumerate() {
             bench.change_submission()?;
             let before = bench.cache_mb();
-            let taken = time(command)?;
-            if round > 0 {
-                seconds[position].push(taken);
-                added_mb[position] = (bench.cache_mb() - before).max(added_mb[position]);
-            }
+            times[position] = measure::seconds(command)?;
+            added_mb[position] = (bench.cache_mb() - before).max(added_mb[position]);
         }
-    }
-
-    let medians = Vec::from_iter(seconds.into_iter().map(median));
+        Ok(times)
+    })?;
     println!("| Command | Time | Speed against Cargo | Added to the cache |\n|---|---|---|---|");
     for (((name, _), taken), added) in contenders.iter().zip(&medians).zip(&added_mb) {
         println!("| {name} | {taken:.2} s | {:.1}× | {added:.2} MB |", medians[0] / taken);
@@ -106,14 +108,9 @@ impl Bench {
         command
     }
 
-    /// A command in the submission's folder, without the variables that `cargo bench` has added.
     fn command(&self, program: &str) -> Command {
-        let mut command = Command::new(program);
-        let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
-        for name in names.filter(|name| name.starts_with("CARGO") && name != "CARGO_HOME") {
-            command.env_remove(name);
-        }
-        command.env_remove("LD_LIBRARY_PATH").current_dir(self.folder.join("submission"));
+        let mut command = measure::as_a_user(program);
+        command.current_dir(self.folder.join("submission"));
         command
     }
 
@@ -136,18 +133,4 @@ fn copy_folder(from: &Path, to: &Path) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// A command that fails has measured nothing.
-fn time(command: &mut Command) -> Result<f64> {
-    let started = Instant::now();
-    let output = command.output().with_context(|| format!("cannot run {command:?}"))?;
-    let said = [output.stdout, output.stderr].concat();
-    ensure!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&said));
-    Ok(started.elapsed().as_secs_f64())
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
 }

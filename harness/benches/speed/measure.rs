@@ -1,5 +1,6 @@
 //! Timing, memory, and the table of results.
 
+use std::ffi::OsStr;
 use std::process::{Command, Stdio};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
@@ -23,8 +24,14 @@ impl Table {
     }
 
     pub fn ratio(&mut self, what: &str, slow: f64, fast: f64, target: Target) {
-        let times = format!("× ({:.0} ms against {:.0} ms)", fast * 1000.0, slow * 1000.0);
+        let times = format!("× ({} against {})", milliseconds(fast), milliseconds(slow));
         self.figure(what, slow / fast, &times, target);
+    }
+
+    /// Sets the time of the row above against that of type checking alone, which has no target.
+    pub fn floor(&self, ours: f64, floor: f64) {
+        let (times, floor) = (ours / floor, milliseconds(floor));
+        println!("| That time, over type checking alone | {times:.2}× ({floor}) | |");
     }
 
     pub fn figure(&mut self, what: &str, value: f64, unit: &str, target: Target) {
@@ -41,8 +48,13 @@ impl Table {
     }
 }
 
+fn milliseconds(seconds: f64) -> String {
+    let decimals = if seconds < 0.01 { 2 } else { 0 };
+    format!("{:.decimals$} ms", seconds * 1000.0)
+}
+
 /// A command without the variables that `cargo bench` has added.
-pub fn as_a_user(program: &str) -> Command {
+pub fn as_a_user(program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new(program);
     let names = std::env::vars_os().filter_map(|(name, _)| name.into_string().ok());
     for name in names.filter(|name| {
@@ -69,18 +81,25 @@ pub fn medians<const N: usize>(
 
 /// A command that fails has measured nothing.
 pub fn seconds(command: &mut Command) -> Result<f64> {
+    seconds_to_print(command, "")
+}
+
+/// Nor has a command that does not print the `expected` text.
+pub fn seconds_to_print(command: &mut Command, expected: &str) -> Result<f64> {
     let started = Instant::now();
     let output = command.output()?;
-    let said = [output.stdout, output.stderr].concat();
-    ensure!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&said));
+    let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    ensure!(output.status.success() && said.contains(expected), "{command:?} failed:\n{said}");
     Ok(started.elapsed().as_secs_f64())
 }
 
-pub fn in_parallel(jobs: usize, commands: impl Iterator<Item = Command> + Send) -> Result<f64> {
+/// The commands of one list run in turn, and `jobs` lists run at once.
+pub fn in_parallel(jobs: usize, lists: Vec<Vec<Command>>) -> Result<f64> {
     let started = Instant::now();
-    let queue = Mutex::new(commands);
+    let queue = Mutex::new(lists.into_iter());
     let drain = || {
         std::iter::from_fn(|| queue.lock().ok()?.next())
+            .flatten()
             .try_for_each(|mut command| seconds(&mut command).map(drop))
     };
     std::thread::scope(|scope| {

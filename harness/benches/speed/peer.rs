@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
 
@@ -20,7 +21,21 @@ pub fn cargo_test(folder: &Path) -> Command {
 }
 
 pub fn nextest(folder: &Path) -> Command {
-    cargo(folder, &["nextest", "run"])
+    cargo(folder, &["nextest", "run", "--test-threads=1"])
+}
+
+/// The least that any grader must do: the compiler checks the library's types, and makes no code.
+pub fn type_check(folder: &Path) -> Result<Command> {
+    static COMPILER: OnceLock<PathBuf> = OnceLock::new();
+    if COMPILER.get().is_none() {
+        // Going through rustup would add its time to the compiler's.
+        let sysroot = as_a_user("rustc").arg("--print=sysroot").output()?.stdout;
+        let _ = COMPILER.set(Path::new(String::from_utf8(sysroot)?.trim()).join("bin/rustc"));
+    }
+    let mut rustc = as_a_user(COMPILER.get().context("no compiler")?);
+    rustc.args(["--edition=2024", "--crate-type=lib", "--emit=metadata", "src/lib.rs"]);
+    rustc.current_dir(folder);
+    Ok(rustc)
 }
 
 pub fn three_tools(folder: &Path) -> [Command; 3] {
@@ -123,14 +138,6 @@ pub fn written_cases(spec: &Path, copy: &Path) -> Result<PathBuf> {
         text.replace("\"../", &format!("\"{home}/../"))
             .replace("\"data/", &format!("\"{home}/data/")),
     )?;
-    Ok(copy.to_owned())
-}
-
-pub fn with_a_case_edited(spec: &Path, copy: &Path) -> Result<PathBuf> {
-    let text = fs::read_to_string(spec)?;
-    let edited = text.replacen("args = [4], expect = 10", "args = [5], expect = 15", 1);
-    ensure!(edited != text, "the case to edit is gone");
-    fs::write(copy, edited)?;
     Ok(copy.to_owned())
 }
 

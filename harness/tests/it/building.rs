@@ -48,6 +48,56 @@ fn a_crate_costs_one_run_and_an_edited_case_costs_none() {
     Ran::of(with_own_cache(&course).env("RUSTC", wrapper(&course, ""))).exits(0);
 }
 
+/// Marks with an empty cache, and gives the report and the log of each command that was run.
+fn mark_afresh(course: &Course, variables: &[(&str, &str)]) -> Ran {
+    let _ = std::fs::remove_dir_all(course.path("cache"));
+    Ran::of(with_own_cache(course).arg("-vv").envs(variables.iter().copied()))
+}
+
+#[test]
+fn plain_builds_give_the_same_report_as_quick_ones() {
+    let spec = spec_of(&[
+        ("fn double(n: i64) -> i64", "{ args = [2], expect = 4 }, { args = [3], expect = 6 }"),
+        ("fn first(items: &[u8]) -> u8", "{ args = [[]], expect = 0 }"),
+        ("fn broken() -> u8", "{ args = [], expect = 0 }"),
+    ]);
+    let others = "pub fn first(items: &[u8]) -> u8 { print!(\"!\"); items[0] }
+        pub fn broken() -> u8 { nothing }";
+    let course = Course::with(&spec, &format!("{HALF}{others}"));
+    let quick = mark_afresh(&course, &[]).gives("pass wrong panic compile_error");
+    let plain = mark_afresh(&course, &[("MARKSHEET_PLAIN_BUILDS", "1")]);
+    assert_eq!(quick.stdout, plain.stdout);
+    assert_has(&plain.stderr, &["--crate-name=__marksheet"]);
+    assert_lacks(&quick.stderr, &["--crate-name=__marksheet"]);
+    assert_lacks(&plain.stderr, &["prefer-dynamic"]);
+    if cfg!(all(target_os = "linux", target_env = "gnu")) {
+        assert_has(&quick.stderr, &["prefer-dynamic"]);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_quick_link_that_fails_is_followed_by_a_plain_one() {
+    let course = Course::with(DOUBLE_SPEC, DOUBLE);
+    let fault = "case \"$*\" in *prefer-dynamic*) set -- \"$@\" -Clink-arg=--no-such-flag;; esac";
+    let rustc = wrapper(&course, fault);
+    Ran::of(with_own_cache(&course).arg("--no-sandbox").env("RUSTC", rustc)).exits(0);
+}
+
+#[test]
+fn a_students_allocator_serves_the_standard_library_too() {
+    let source = "use std::alloc::{GlobalAlloc, Layout, System};
+        static mut CALLS: u32 = 0;
+        struct Counting;
+        unsafe impl GlobalAlloc for Counting {
+            unsafe fn alloc(&self, layout: Layout) -> *mut u8 { CALLS += 1; System.alloc(layout) }
+            unsafe fn dealloc(&self, at: *mut u8, layout: Layout) { System.dealloc(at, layout) }
+        }
+        #[global_allocator] static ALLOCATOR: Counting = Counting;
+        pub fn calls() -> u32 { unsafe { CALLS = 0; \"a\".to_uppercase(); CALLS } }";
+    mark(&spec_of(&[("fn calls() -> u32", "{ args = [], expect = 1 }")]), source).gives("pass");
+}
+
 #[test]
 fn runs_share_a_cache_and_a_damaged_entry_is_rebuilt() {
     let course = Course::with(DOUBLE_SPEC, DOUBLE);

@@ -348,3 +348,20 @@ fn a_test_that_reaches_a_private_function_still_counts() {
     let tests = "#[test] fn t() { for n in [2, 3, -4] { assert_eq!(double(n), n + n) } }";
     assert_eq!(scores(&tested(&DOUBLE.replace("pub ", ""), tests).mark(&[])), [2.0, 2.0]);
 }
+
+#[test]
+fn calls_with_a_declared_type_are_recorded_in_every_kind_of_test() {
+    let point = "pub struct Point { pub x: i64 }\n";
+    let spec = format!(
+        "reference = 'model'\ntypes = '''{point}'''\ntests = {{ points = 1, new_calls = 3 }}\n{}",
+        spec_of(&[("fn flip(point: &Point) -> Point", "{ args = [{ x = 0 }] }")])
+    );
+    let source = |body| format!("pub fn flip(point: &Point) -> Point {{ {body} }}\n{point}");
+    let check = |x| format!("assert_eq!(flip(&Point {{ x: {x} }}).x, -{x});");
+    let doctest = format!("/// ```\n/// use homework::*; {}\n/// ```\n", check(1));
+    let unit_test = format!("#[test] fn unit() {{ {} }}", check(2));
+    let course = Course::with(&spec, &(doctest + &source("todo!()") + &unit_test));
+    course.write("model/lib.rs", source("Point { x: -point.x }"));
+    course.write("work/tests/t.rs", format!("use homework::*; #[test] fn t() {{ {} }}", check(3)));
+    assert_eq!(course.mark(&[]).findings(), "");
+}

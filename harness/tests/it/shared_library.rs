@@ -64,13 +64,13 @@ fn functions_tests_suites_and_programs_give_the_same_report_with_it_and_without(
     let ran = mark_with(&course, &[]).gives("pass pass pass");
     assert_has(&ran.stderr, &["Compiling primes"]);
     assert_has(ran.findings(), &["needless_return"]);
-    let plain = mark_with(&course, &[("MARKSHEET_STATIC_CRATES", "1")]);
+    let plain = mark_with(&course, &[("MARKSHEET_PLAIN_BUILDS", "1")]);
     assert_lacks(plain.verdicts(), &["pass"]);
     assert_lacks(&plain.stderr, &["Compiling"]);
 
     // Code that does not look at how it was linked cannot tell the difference.
     course.write("primes/src/lib.rs", "pub fn is_shared() -> bool { true }");
-    let plain = mark_with(&course, &[("MARKSHEET_STATIC_CRATES", "1")]).gives("pass pass pass");
+    let plain = mark_with(&course, &[("MARKSHEET_PLAIN_BUILDS", "1")]).gives("pass pass pass");
     let shared = mark_with(&course, &[]).gives("pass pass pass");
     for part in ["score", "sections", "findings"] {
         assert_eq!(shared.json()[part], plain.json()[part]);
@@ -89,8 +89,8 @@ fn a_students_allocator_sees_every_allocation() {
 fn an_allowed_crate_with_an_allocator_is_linked_plainly() {
     let course = allowing(COUNTING, DOUBLE_SPEC, USES_PRIMES);
     let note = "cannot be linked into one shared library";
-    assert_has(course.mark(&[]).gives("pass pass"), &[note, "global_allocator"]);
-    assert_lacks(course.mark(&[]).gives("pass pass"), &[note]);
+    assert_has(mark_with(&course, &[]).gives("pass pass"), &[note, "global_allocator"]);
+    assert_lacks(mark_with(&course, &[]).gives("pass pass"), &[note]);
 }
 
 #[test]

@@ -169,3 +169,26 @@ fn verify_names_each_disagreement() {
     course.write("model/lib.rs", DOUBLE).run(&["verify", "spec.toml"]).exits(0);
     course.run(&["verify", "absent.toml", "spec.toml"]).exits(2);
 }
+
+#[test]
+fn no_case_finds_what_an_earlier_one_left_or_was_given() {
+    let source = r#"use std::{env, fs};
+        pub fn look_then(action: &str) -> String {
+            let files = [".".into(), env::temp_dir()].map(|folder| fs::read_dir(folder).unwrap().count());
+            let seen = format!("{files:?} {}", fs::read_to_string("a").unwrap_or_default());
+            let _ = match action {
+                "add" => fs::write("b", ""),
+                "add to temp" => fs::write(env::temp_dir().join("b"), ""),
+                "overwrite" => fs::write("a", "z"),
+                "remove" => fs::remove_file("a"),
+                _ => Ok(()),
+            };
+            seen
+        }"#;
+    let actions = ["add", "add to temp", "overwrite", "remove", "nothing"];
+    let case =
+        |action| format!("{{ args = ['{action}'], files = {{ a = 'x' }}, expect = '[1, 0] x' }},");
+    let cases = String::from_iter(actions.map(case))
+        + "{ args = [''], files = { a = 'y' }, expect = '[1, 0] y' }, { args = [''], expect = '[0, 0] ' }";
+    mark(&spec_of(&[("fn look_then(action: &str) -> String", &cases)]), source).exits(0);
+}

@@ -65,6 +65,7 @@ impl<'a> Loader<'a> {
     pub fn worker(&self) -> Result<Worker> {
         let mut worker = Worker::start(self.sandbox).context("cannot start a worker")?;
         worker.preload(&self.builder.shared_libraries()?);
+        worker.preload_for_libraries(self.builder.shared_standard_library());
         Ok(worker)
     }
 

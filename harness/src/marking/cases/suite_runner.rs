@@ -174,7 +174,10 @@ impl SuiteRunner<'_> {
                 );
                 (Verdict::Wrong, why)
             }
-            None if self.built.process().is_none() => return self.not_compiled("", None),
+            // What the file needs may have been set aside for an error of the student's.
+            None if self.built.process().is_none() || !self.build().errors.is_empty() => {
+                return self.not_compiled("", None);
+            }
             None => (
                 Verdict::Wrong,
                 format!(

@@ -126,7 +126,7 @@ pub fn lints(
     let mut wanted =
         Vec::from_iter(DEFAULT_LINTS.into_iter().chain(style.warn.iter().map(String::as_str)));
     wanted.retain(|lint| !style.allow.iter().any(|allowed| allowed == lint));
-    let lints = match builder.lint(submission, settings, &wanted)? {
+    let lints = match builder.lint(submission, settings, &wanted, !style.warn.is_empty())? {
         Ok(lints) => lints,
         Err(ToolFailure { why, .. }) => {
             let finding = Finding::new(

@@ -10,8 +10,6 @@ use crate::marking::cases::{RecordedCall, TestResult, TestStatus};
 /// bound how often, for one test and for all.
 const MAX_ROUNDS: usize = 600;
 const MAX_REPLAYS: usize = 10_000;
-/// A test that is still asking by this round has its calls learned all at once, from a plain run.
-const IMPATIENT_ROUND: usize = 2;
 
 pub struct Replayer<'a> {
     pub set: TestSet<'a>,
@@ -54,9 +52,6 @@ impl Replayer<'_> {
                 return Ok(Some(result));
             }
             wanted = result.calls;
-            if round == IMPATIENT_ROUND {
-                wanted.extend(self.set.run(test, None)?.into_iter().flat_map(|plain| plain.calls));
-            }
         }
     }
 

@@ -47,7 +47,8 @@ pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
     let mut replayer = Replayer { set, oracle, versions: versions.clone(), replays: 0 };
     let mut results = Vec::new();
     for test in &tests {
-        results.extend(replayer.replay(test, None, &[])?.map(|result| (test.clone(), result)));
+        let likely = if has_oracle { replayer.set.likely_calls(test)? } else { Vec::new() };
+        results.extend(replayer.replay(test, None, &likely)?.map(|result| (test.clone(), result)));
     }
 
     let mut scores = [Section::Tests, Section::Bugs].map(SectionScore::new);

@@ -1,5 +1,7 @@
 //! All of a student's own tests, built as Cargo builds them, and run one to a process.
 
+use std::time::Duration;
+
 use anyhow::{Context, Result, anyhow};
 
 use crate::marking::cases::{
@@ -15,6 +17,8 @@ use crate::sandbox::ProcessExit;
 use crate::spec::{CaseFile, Function, Limits};
 
 const MAX_TESTS: usize = 1000;
+const TIME_FOR_A_GUESS: Duration = Duration::from_millis(500);
+const MAX_SLOW_GUESSES: usize = 4;
 
 pub struct TestSet<'a> {
     pub krate: &'a Crate<'a>,
@@ -23,6 +27,8 @@ pub struct TestSet<'a> {
     /// What each test finds in its folder.
     files: Vec<CaseFile>,
     time_limit: TimeLimit,
+    /// How many runs of [`TestSet::likely_calls`] have timed out.
+    slow_guesses: usize,
     pub tests: Vec<Test>,
 }
 
@@ -65,7 +71,8 @@ impl<'a> TestSet<'a> {
             crate_files(krate).into_iter().chain(of_examples.filter_map(in_home)),
         );
         let time_limit = TimeLimit::new(loader.spec.limits);
-        let mut set = TestSet { krate, built, worker, files, time_limit, tests: Vec::new() };
+        let mut set =
+            TestSet { krate, built, worker, files, time_limit, slow_guesses: 0, tests: Vec::new() };
         for executable in set.built.metadata.executables.clone() {
             set.add_tests_of(executable)?;
         }
@@ -118,8 +125,32 @@ impl<'a> TestSet<'a> {
         test: &Test,
         answers: Option<&[(RecordedCall, Vec<u8>)]>,
     ) -> Result<Option<TestResult>> {
+        let result = self.run_within(test, answers, self.limits()?)?;
+        self.time_limit.count(result.as_ref().is_some_and(TestResult::is_timeout));
+        Ok(result)
+    }
+
+    /// The calls that a test makes while the student's own functions answer. A replay that has their
+    /// answers from the start seldom has to start again. They decide nothing, so the run is hurried.
+    pub fn likely_calls(&mut self, test: &Test) -> Result<Vec<RecordedCall>> {
+        if self.slow_guesses == MAX_SLOW_GUESSES {
+            return Ok(Vec::new());
+        }
+        let limits = self.limits()?;
+        let hurried = Limits { time: limits.time.min(TIME_FOR_A_GUESS), ..limits };
+        let result = self.run_within(test, None, hurried)?;
+        self.slow_guesses += usize::from(result.as_ref().is_some_and(TestResult::is_timeout));
+        Ok(result.map(|result| result.calls).unwrap_or_default())
+    }
+
+    fn run_within(
+        &mut self,
+        test: &Test,
+        answers: Option<&[(RecordedCall, Vec<u8>)]>,
+        limits: Limits,
+    ) -> Result<Option<TestResult>> {
         let Some(executable) = &test.executable else { return Ok(None) };
-        let conditions = Conditions::new(self.limits()?);
+        let conditions = Conditions::new(limits);
         let process = process(&self.built, self.krate, &self.files, executable)?;
         let (argument, should_panic) = match test.doctest.as_ref().map(|doctest| &doctest.plan) {
             Some(DoctestPlan::Run { argument, should_panic, .. }) => {
@@ -131,7 +162,6 @@ impl<'a> TestSet<'a> {
             true => process.run_test(&mut self.worker, &test.name, answers, conditions)?,
             false => process.run(&mut self.worker, argument.as_slice(), answers, conditions)?,
         };
-        self.time_limit.count(result.is_timeout());
         if !executable.has_harness {
             judge_by_exit_code(&mut result, should_panic);
         }

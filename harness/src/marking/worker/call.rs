@@ -1,6 +1,6 @@
 //! What the harness can ask of a worker: a call into a library, or a run of a program.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use crate::spec::{CaseFile, Limits, MAX_STDOUT};
 use crate::value::Value;
@@ -27,8 +27,6 @@ pub struct CallOptions<'a> {
     pub working_directory: &'a str,
     /// Decides the keys of every `RandomState`, and so the order of hashed collections.
     pub hash_seed: u64,
-    /// Further files and folders that the process may read.
-    pub readable: &'a [PathBuf],
 }
 
 #[derive(Clone)]

@@ -3,17 +3,22 @@
 //! It holds `work`, with the case's files, and `tmp`, which is the call's temporary folder. The
 //! harness's own files lie beside those two, so that the call finds them in neither.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::CStr;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use walkdir::WalkDir;
 
 use crate::sandbox::{Folder, libc_hooks};
 use crate::spec::CaseFile;
 
 const WORK: &str = "work";
 const TEMPORARY: &str = "tmp";
+const REQUEST: &str = "request";
 const SEED_USED: &str = "seed-used";
 const THREAD_REFUSED: &str = "thread-refused";
 
@@ -31,42 +36,100 @@ pub enum LeftFile {
     Unreadable,
 }
 
+/// What a call is to find in its folder. Paths start from that folder.
+pub(super) struct Contents {
+    files: BTreeMap<PathBuf, Arc<[u8]>>,
+    folders: BTreeSet<PathBuf>,
+    working_directory: PathBuf,
+}
+
 pub(super) struct CaseFolder {
     root: Folder,
-    /// The size of all that the harness put there, which does not count against the disk limit.
-    pub given_bytes: u64,
+    contents: Contents,
+    /// Each file and folder as the harness left it.
+    stamps: Vec<Stamp>,
+}
+
+/// A path with its size, its permissions and the time of its last change.
+type Stamp = (PathBuf, u64, fs::Permissions, SystemTime);
+
+impl Contents {
+    /// `working_directory` is a folder among the case's files.
+    pub fn new(
+        files: &[CaseFile],
+        working_directory: &str,
+        request: Option<&[u8]>,
+    ) -> io::Result<Contents> {
+        let in_work = |name: &str| -> io::Result<PathBuf> {
+            Ok([Path::new(WORK)].into_iter().chain(components(name)?).collect())
+        };
+        let given = files.iter().map(|file| Ok((in_work(&file.name)?, file.bytes.clone())));
+        let mut files: BTreeMap<PathBuf, Arc<[u8]>> = given.collect::<io::Result<_>>()?;
+        files.extend(request.map(|bytes| (REQUEST.into(), bytes.into())));
+        let working_directory = in_work(working_directory)?;
+        let innermost = files.keys().filter_map(|path| path.parent());
+        let innermost = innermost.chain([Path::new(TEMPORARY), &working_directory]);
+        let folders = innermost.flat_map(Path::ancestors).filter(|path| *path != Path::new(""));
+        let folders = folders.map(Path::to_owned).collect();
+        Ok(Contents { files, folders, working_directory })
+    }
 }
 
 impl CaseFolder {
-    pub fn new(files: &[CaseFile]) -> io::Result<CaseFolder> {
-        let mut folder = CaseFolder { root: Folder::new()?, given_bytes: 0 };
-        for name in [WORK, TEMPORARY] {
-            fs::create_dir(folder.path().join(name))?;
+    /// Making and removing folders is a good part of the cost of a case. So a `spare` one, which an
+    /// earlier call left untouched, is used again if only its files have to change.
+    pub fn holding(contents: Contents, spare: Option<CaseFolder>) -> io::Result<CaseFolder> {
+        let (root, old_files) = match spare.filter(|own| own.contents.folders == contents.folders) {
+            Some(spare) if spare.contents.files == contents.files => {
+                return Ok(CaseFolder { contents, ..spare });
+            }
+            Some(spare) => (spare.root, spare.contents.files),
+            None => {
+                let root = Folder::new()?;
+                for folder in &contents.folders {
+                    fs::create_dir_all(root.path().join(folder))?;
+                }
+                (root, BTreeMap::new())
+            }
+        };
+        for (name, _) in
+            old_files.iter().filter(|(name, old)| contents.files.get(*name) != Some(old))
+        {
+            fs::remove_file(root.path().join(name))?;
         }
-        for file in files {
-            folder.write(Path::new(WORK).join(&file.name), &file.bytes)?;
+        for (name, bytes) in
+            contents.files.iter().filter(|(name, new)| old_files.get(*name) != Some(new))
+        {
+            fs::write(root.path().join(name), bytes)?;
         }
-        Ok(folder)
+        let stamps = stamps_under(root.path()).collect::<io::Result<_>>()?;
+        Ok(CaseFolder { root, contents, stamps })
+    }
+
+    /// The clock of a file system is coarse, so the files' bytes are compared as well as their times.
+    pub fn is_untouched(&self) -> bool {
+        let has_its_bytes = |(name, bytes): (&PathBuf, &Arc<[u8]>)| {
+            fs::read(self.path().join(name)).is_ok_and(|found| found == **bytes)
+        };
+        stamps_under(self.path()).map(Result::ok).eq(self.stamps.iter().cloned().map(Some))
+            && self.contents.files.iter().all(has_its_bytes)
     }
 
     pub fn path(&self) -> &Path {
         self.root.path()
     }
 
-    /// Writes a file at a path relative to [`CaseFolder::path`], and returns its full path.
-    pub fn write(&mut self, name: impl AsRef<Path>, bytes: &[u8]) -> io::Result<PathBuf> {
-        self.given_bytes += bytes.len() as u64;
-        self.root.write(name, bytes)
+    pub fn working_directory(&self) -> PathBuf {
+        self.path().join(&self.contents.working_directory)
     }
 
-    /// Returns the full path of a folder among the case's files, which is created if need be.
-    pub fn working_directory(&self, name: &str) -> io::Result<PathBuf> {
-        let mut path = self.path().join(WORK);
-        if !name.is_empty() {
-            path.extend(components(name)?);
-            fs::create_dir_all(&path)?;
-        }
-        Ok(path)
+    pub fn request_file(&self) -> PathBuf {
+        self.path().join(REQUEST)
+    }
+
+    /// The size of all that the harness put there, which does not count against the disk limit.
+    pub fn given_bytes(&self) -> u64 {
+        self.contents.files.values().map(|bytes| bytes.len() as u64).sum()
     }
 
     /// The variables that tell a process of its temporary folder, its hash seed and its markers.
@@ -123,14 +186,12 @@ impl CaseFolder {
     }
 }
 
-impl Drop for CaseFolder {
-    /// Most calls leave both folders empty, and then this is faster than the walk that `Folder`
-    /// would make.
-    fn drop(&mut self) {
-        for name in [WORK, TEMPORARY] {
-            let _ = fs::remove_dir(self.path().join(name));
-        }
-    }
+fn stamps_under(folder: &Path) -> impl Iterator<Item = io::Result<Stamp>> {
+    WalkDir::new(folder).into_iter().map(|entry| {
+        let entry = entry.map_err(io::Error::other)?;
+        let metadata = entry.path().symlink_metadata()?;
+        Ok((entry.into_path(), metadata.len(), metadata.permissions(), metadata.modified()?))
+    })
 }
 
 /// Splits a relative path, and refuses one that could lead out of its folder.

@@ -3,8 +3,6 @@
 //! The worker is this binary started afresh, so it has never held an expected value. It is the
 //! only place where a submission is loaded.
 
-#![allow(dead_code, unused_imports, reason = "only the tests run programs so far")]
-
 mod call;
 mod case_folder;
 mod outcome;
@@ -27,7 +25,7 @@ use crate::sandbox::{
     self, Executable, Finished, Helper, Policy, Quota, REPLY_FD, Sandbox, Surroundings,
 };
 use crate::spec::{Limits, MAX_STDOUT};
-use case_folder::CaseFolder;
+use case_folder::{CaseFolder, Contents};
 use protocol::{Job, LibraryCall, Task};
 
 /// How much a case may write in its folder.
@@ -40,13 +38,17 @@ pub struct Worker {
     /// The process that forks for each job. The portable path has none.
     fork_server: Option<Helper>,
     preloaded: Vec<PathBuf>,
+    preloaded_for_libraries: Option<PathBuf>,
+    /// The last call's folder, if that call left it untouched.
+    spare_folder: Option<CaseFolder>,
 }
 
 impl Worker {
     /// The worker must not be used after the calling thread has ended.
     pub fn start(sandbox: Sandbox) -> io::Result<Worker> {
         let fork_server = sandbox.limits.then(|| Helper::start(serve::command()?)).transpose()?;
-        Ok(Worker { sandbox, fork_server, preloaded: Vec::new() })
+        let (preloaded, preloaded_for_libraries, spare_folder) = Default::default();
+        Ok(Worker { sandbox, fork_server, preloaded, preloaded_for_libraries, spare_folder })
     }
 
     /// Names the trusted shared libraries that submitted code links, such as a dynamic `std`. Each
@@ -58,6 +60,11 @@ impl Worker {
         self.preloaded = libraries.to_vec();
     }
 
+    /// Names the shared `std` for libraries alone, in case [`Worker::preload`] has named none.
+    pub fn preload_for_libraries(&mut self, standard_library: Option<PathBuf>) {
+        self.preloaded_for_libraries = standard_library;
+    }
+
     /// Calls a library with no standard input and the default hash seed.
     pub fn call(&mut self, call: &Call) -> io::Result<Outcome> {
         self.call_with(call, &CallOptions::default())
@@ -65,7 +72,8 @@ impl Worker {
 
     /// Whatever submitted code does is an outcome. An error is ours or the machine's.
     pub fn call_with(&mut self, call: &Call, options: &CallOptions) -> io::Result<Outcome> {
-        let folder = CaseFolder::new(call.files)?;
+        let contents = Contents::new(call.files, options.working_directory, None)?;
+        let folder = CaseFolder::holding(contents, self.spare_folder.take())?;
         let task = Task::Library(LibraryCall {
             library: call.library.to_owned(),
             symbols: call.steps.iter().map(|(symbol, _)| symbol.clone()).collect(),
@@ -73,15 +81,19 @@ impl Worker {
         });
         let quota = Quota { reply: call.reply_limit, ..quota(call.limits, &folder) };
         let finished = self.run(&self.job(task, quota, options, &folder)?)?;
-        Ok(Outcome::of(finished, call.steps.len(), &folder))
+        let outcome = Outcome::of(finished, call.steps.len(), &folder);
+        self.keep_if_untouched(folder);
+        Ok(outcome)
     }
 
     /// Runs an executable, confined as a library call is. An error is ours or the machine's.
     pub fn run_program(&mut self, call: &ProgramCall) -> io::Result<ProgramOutcome> {
-        let mut folder = CaseFolder::new(call.files)?;
         let mut options = call.options.clone();
-        if let Some(channel) = call.channel {
-            let request = folder.write("request", channel.request)?.to_string_lossy().into_owned();
+        let request = call.channel.map(|channel| channel.request);
+        let contents = Contents::new(call.files, options.working_directory, request)?;
+        let folder = CaseFolder::holding(contents, self.spare_folder.take())?;
+        if call.channel.is_some() {
+            let request = folder.request_file().to_string_lossy().into_owned();
             options.variables.push(("MARKSHEET_REQUEST_FILE".to_owned(), request));
             if self.fork_server.is_some() {
                 options.variables.push(("MARKSHEET_REPLY_FD".to_owned(), REPLY_FD.to_string()));
@@ -107,7 +119,16 @@ impl Worker {
         let finished =
             self.run(&self.job(Task::Program(executable), quota, &options, &folder)?)?;
         let files = call.wanted_files.iter().map(|name| folder.read(name, call.kept_bytes));
-        Ok(ProgramOutcome::of(finished, files.collect::<io::Result<_>>()?, &folder))
+        let outcome = ProgramOutcome::of(finished, files.collect::<io::Result<_>>()?, &folder);
+        self.keep_if_untouched(folder);
+        Ok(outcome)
+    }
+
+    /// Only confinement makes sure that nothing of the last call is still running in the folder.
+    fn keep_if_untouched(&mut self, folder: CaseFolder) {
+        if self.sandbox.gap().is_none() && folder.is_untouched() {
+            self.spare_folder = Some(folder);
+        }
     }
 
     fn job(
@@ -118,24 +139,21 @@ impl Worker {
         folder: &CaseFolder,
     ) -> io::Result<Job> {
         let mut readable = vec![task.file().to_owned()];
-        readable.extend_from_slice(options.readable);
         readable.extend_from_slice(&self.preloaded);
         let mut variables = folder.variables(options.hash_seed);
         variables.extend(options.variables.iter().cloned());
         let surroundings = Surroundings {
-            working_directory: folder.working_directory(options.working_directory)?,
+            working_directory: folder.working_directory(),
             variables,
             stdin: options.stdin.to_vec(),
         };
         surroundings.check_variables()?;
         let policy = Policy { folder: folder.path().to_owned(), readable, quota };
-        Ok(Job {
-            sandbox: self.sandbox,
-            policy,
-            surroundings,
-            preloaded: self.preloaded.clone(),
-            task,
-        })
+        let preloaded = match self.preloaded.is_empty() {
+            true => Vec::from_iter(self.preloaded_for_libraries.clone()),
+            false => self.preloaded.clone(),
+        };
+        Ok(Job { sandbox: self.sandbox, policy, surroundings, preloaded, task })
     }
 
     fn run(&mut self, job: &Job) -> io::Result<Finished> {
@@ -162,6 +180,6 @@ fn quota(limits: Limits, folder: &CaseFolder) -> Quota {
         output: limits.output_mb << 20,
         kept: MAX_STDOUT,
         reply: 0,
-        disk: (DISK_MB << 20) + folder.given_bytes,
+        disk: (DISK_MB << 20) + folder.given_bytes(),
     }
 }

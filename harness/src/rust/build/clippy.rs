@@ -28,6 +28,9 @@ pub(super) struct Linting<'a> {
     /// The text of a `clippy.toml`.
     pub settings: String,
     pub lints: &'a [&'a str],
+    /// Whether some of the lints may pass over a whole crate that is compiled for its tests. None of
+    /// marksheet's default lints does.
+    pub may_skip_test_crates: bool,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -64,7 +67,12 @@ impl Product for Linting<'_> {
             let is_test_file = package.target(&target.root).is_none();
             let has_tests = is_test_file || sources().any(|source| mentions(source, "test"));
             let with_tests = if has_tests { check("--test")?.ok() } else { None };
-            let usual = if is_test_file { None } else { Some(check("--crate-type=lib")?) };
+            let is_all_seen = with_tests.is_some()
+                && !self.may_skip_test_crates
+                && package.crates().chain(&package.tests).count() == 1
+                && only_gains_tests(&Vec::from_iter(sources()));
+            let usual = (!is_test_file && !is_all_seen).then(|| check("--crate-type=lib"));
+            let usual = usual.transpose()?;
             match usual {
                 Some(Err(failure)) if target.root == krate.root => {
                     return Ok(Made::without_files(Err(failure)));
@@ -124,6 +132,19 @@ impl Linting<'_> {
         }
         Ok(Err(ToolFailure { why: "it does not compile".to_owned(), place: None }))
     }
+}
+
+/// Whether compiling a crate for its tests only adds tests, and modules that no other code names.
+/// One run of Clippy then sees all of the crate.
+fn only_gains_tests(sources: &[&str]) -> bool {
+    let words = sources.iter().flat_map(|source| tokens(source));
+    let words = Vec::from_iter(words.filter(|token| !token.is_comment()).map(|token| token.text));
+    let is_in_a_path = |name: &str| words.windows(3).any(|path| path == [name, ":", ":"]);
+    (0..words.len()).filter(|&at| words[at] == "test").all(|at| match words.split_at(at) {
+        ([.., "#", "["], [_, "]", ..]) => true,
+        ([.., "#", "[", "cfg", "("], [_, ")", "]", "mod", name, ..]) => !is_in_a_path(name),
+        _ => false,
+    })
 }
 
 /// The only glue in the crate is the item that names the spec's lints.
@@ -193,4 +214,22 @@ fn uncovering<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
         }
     }
     edits
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn code_that_tests_hide_or_that_needs_them_takes_a_second_run() {
+        assert!(only_gains_tests(&["#[cfg(test)] mod tests { #[test] fn t() {} }"]));
+        for other in [
+            "#[cfg(not(test))] fn f() {}",
+            "#[cfg(test)] use std::fs;",
+            "#[cfg(test)] mod tests {} use tests::helper;",
+            "fn f() -> bool { cfg!(test) }",
+        ] {
+            assert!(!only_gains_tests(&[other]), "{other}");
+        }
+    }
 }

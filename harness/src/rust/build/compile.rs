@@ -7,6 +7,7 @@ use anyhow::{Result, bail};
 use super::diagnostic::Diagnostic;
 use super::metadata::BuildError;
 use super::patch::{Edit, Origin, Patched, Piece};
+use super::quick_link::QuickLink;
 use super::request::Workshop;
 use super::rustc::{Failure, Options, Run, Rustc};
 use super::salvage::Salvage;
@@ -180,9 +181,7 @@ impl<'w> Compilation<'w> {
             edits.extend(callers::marks(salvage));
             options = options.with([callers::FLAG]);
         }
-        if let Some(attempt) =
-            self.attempt_with_shared_library(edition, salvage, &edits, &options)?
-        {
+        if let Some(attempt) = self.quick_attempt(edition, salvage, &edits, &options)? {
             self.spent += attempt.run.cpu;
             return Ok(attempt);
         }
@@ -192,28 +191,43 @@ impl<'w> Compilation<'w> {
         Ok(Attempt { edition, patched, run })
     }
 
-    /// Links the allowed crates through their shared library, if there is one. This gives `None` if
-    /// there are errors, since the shared library can cause some that Cargo would not report. The
-    /// errors that count are always those of the plain build.
-    fn attempt_with_shared_library<'a>(
+    /// Links against shared libraries: `std`, and the allowed crates. That can cause errors which
+    /// Cargo would not report. This gives `None` for those, and the plain build then decides.
+    fn quick_attempt<'a>(
         &self,
         edition: &'static str,
         salvage: &Salvage<'a>,
         edits: &[Edit<'a>],
         options: &Options,
     ) -> Result<Option<Attempt<'a>>> {
-        // An `rlib` is not linked yet, and must leave the choice to each crate that uses it.
-        let is_linked = !options.arguments.iter().any(|flag| flag == "--crate-type=rlib");
-        let allowed = self.workshop.allowed_crates()?.filter(|_| is_linked);
-        let Some(library) = allowed.as_ref().and_then(|it| it.shared_library.as_ref()) else {
+        let submission = salvage.parsed.submission;
+        let quick_link = self.workshop.toolchain.quick_link();
+        let Some(quick_link) = quick_link.filter(|_| QuickLink::suits(submission)) else {
             return Ok(None);
         };
-        let link = Edit::at_top(salvage.parsed, self.root, shared_library::LINK, Piece::Required);
-        let edits = link.into_iter().chain(edits.iter().cloned()).collect();
-        let patched = Patched::new(salvage.parsed.submission, &options.directory, edits);
-        let run = self.rustc.run(patched.files(), self.root, &library.link(options.clone()));
-        let run = run.ok().filter(|run| !matches!(run.result, Err(Failure::Errors)));
-        Ok(run.map(|run| Attempt { edition, patched, run }))
+        let makes = |kind: &str| options.arguments.contains(&format!("--crate-type={kind}").into());
+        let (mut options, mut edits) = (options.clone(), edits.to_vec());
+        let allowed = self.workshop.allowed_crates()?;
+        match allowed.as_ref().map(|allowed| &allowed.shared_library) {
+            // An `rlib` is not linked yet, and must leave the choice to each crate that uses it.
+            Some(Some(library)) if !makes("rlib") => {
+                let line = shared_library::LINK;
+                edits.splice(..0, Edit::at_top(salvage.parsed, self.root, line, Piece::Required));
+                options = library.link(options);
+            }
+            None if makes("cdylib") => {}
+            _ => return Ok(None),
+        }
+        if makes("cdylib") {
+            options = options.with(quick_link.flags());
+        }
+        let patched = Patched::new(submission, &options.directory, edits);
+        let Ok(run) = self.rustc.run(patched.files(), self.root, &options) else { return Ok(None) };
+        // The shared library of allowed crates can change type inference. `std` can change only
+        // the link, whose errors have no place in the source.
+        let is_real = |error: &Diagnostic| allowed.is_none() && error.origin(&patched).is_some();
+        let is_sound = run.diagnostics.iter().filter(|said| said.is_error()).all(is_real);
+        Ok(is_sound.then_some(Attempt { edition, patched, run }))
     }
 }
 

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::compile::Glue;
+use super::declared::{DeclaredTypes, place_for_glue};
 use super::diagnostic::Diagnostic;
 use super::metadata::{Definition, Status};
 use super::patch::{Edit, Piece};
@@ -23,7 +24,7 @@ pub struct ExportGlue<'a> {
     krate: &'a Crate<'a>,
     /// Each export but a `via`, whose glue stands in a file of ours.
     pub targets: BTreeMap<ExportId, Target<'a>>,
-    types: Vec<Declared<'a>>,
+    types: DeclaredTypes<'a>,
 }
 
 /// Where one export was found.
@@ -39,77 +40,46 @@ pub struct Target<'a> {
     first_refusal: Option<String>,
 }
 
-/// The student's declaration of one of the spec's types.
-struct Declared<'a> {
-    name: &'a str,
-    module: &'a Module<'a>,
-    item: &'a Item,
-    /// This is gone once the compiler has found the declaration to differ from the spec's.
-    text: Option<String>,
-}
-
 impl<'a> ExportGlue<'a> {
     pub fn new(krate: &'a Crate<'a>) -> ExportGlue<'a> {
         let interface = krate.interface;
         let own = interface.exports().filter(|(_, export)| !matches!(export, Export::Via { .. }));
         let targets = own.map(|(id, _)| (id, Target::find(krate, id))).collect();
-        let mut types = Vec::new();
-        for module in &krate.outline.modules {
-            for item in module.defined(Kind::Type) {
-                let adt = interface.types.adts().find(|(adt, _)| item.is_named(unraw(&adt.name)));
-                let header = &krate.outline.source(module.file)[item.header.clone()];
-                types.extend(adt.map(|(adt, _)| {
-                    let text =
-                        write::declared(adt, &item.name, header, interface.strict_signatures);
-                    Declared { name: &adt.name, module, item, text: Some(text) }
-                }));
-            }
-        }
-        ExportGlue { krate, targets, types }
+        ExportGlue { krate, targets, types: DeclaredTypes::new(&krate.outline, interface) }
     }
 
     /// The spec's declared types that the student declared differently, or not at all.
     pub fn altered_types(&self) -> Vec<String> {
-        let is_faithful = |name: &String| {
-            self.types.iter().any(|declared| declared.name == name && declared.text.is_some())
-        };
         let names = self.krate.interface.types.adts().map(|(adt, _)| adt.name.clone());
-        names.filter(|name| !is_faithful(name)).collect()
+        names.filter(|name| !self.types.is_faithful(name)).collect()
     }
 }
 
 impl<'a> Glue<'a> for ExportGlue<'a> {
     fn edits(&self, salvage: &Salvage<'a>) -> Vec<Edit<'a>> {
         let exports = self.targets.iter().filter_map(|(id, target)| {
-            let item = target.item.map(|(_, item)| item);
-            Some((Piece::Export(*id), target.module?, item, target.attempts.first()?))
+            let (module, glue) = (target.module?, target.attempts.first()?);
+            let at = place_for_glue(module)?;
+            let is_present =
+                target.item.is_none_or(|(file, it)| salvage.removal(file, it).is_none());
+            is_present.then(|| Edit::glue(module.file, at, glue, Piece::Export(*id)))
         });
-        let types = self.types.iter().enumerate().filter_map(|(position, own)| {
-            Some((Piece::Declared(position), own.module, Some(own.item), own.text.as_ref()?))
-        });
-        let edits = exports.chain(types).filter_map(|(piece, module, item, text)| {
-            let at = module.all_items.first().filter(|_| !module.is_broken)?.range.start;
-            let is_present = item.is_none_or(|item| salvage.removal(module.file, item).is_none());
-            is_present.then(|| Edit::glue(module.file, at, text, piece))
-        });
-        edits.collect()
+        exports.chain(self.types.edits(salvage)).collect()
     }
 
     fn reject(&mut self, errors: &[(Piece, &Diagnostic)]) -> bool {
-        // An error in a function's glue may only follow from one in a type's, so it waits its turn.
-        let has_type = errors.iter().any(|(piece, _)| matches!(piece, Piece::Declared(_)));
+        if self.types.reject(errors.iter().map(|(piece, _)| *piece)) {
+            return true;
+        }
         let mut rejected = Vec::new();
         for (piece, error) in errors {
-            match *piece {
-                _ if rejected.contains(piece) => continue,
-                Piece::Declared(position) => self.types[position].text = None,
-                Piece::Export(id) if !has_type => match self.targets.get_mut(&id) {
-                    Some(target) => target.reject(self.krate, id, error),
-                    None => continue,
-                },
-                _ => continue,
+            if let Piece::Export(id) = *piece
+                && !rejected.contains(&id)
+                && let Some(target) = self.targets.get_mut(&id)
+            {
+                target.reject(self.krate, id, error);
+                rejected.push(id);
             }
-            rejected.push(*piece);
         }
         !rejected.is_empty()
     }

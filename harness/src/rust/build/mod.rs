@@ -7,6 +7,7 @@ mod callers;
 mod cargo_like;
 mod clippy;
 mod compile;
+mod declared;
 mod dependencies;
 mod diagnostic;
 mod doctests;
@@ -19,6 +20,8 @@ mod missing;
 mod own_tests;
 mod patch;
 mod program;
+mod quick_link;
+mod recipe;
 mod render;
 mod request;
 mod runtime;
@@ -76,11 +79,16 @@ impl<'a> Builder<'a> {
         &self.workshop.toolchain
     }
 
-    /// The shared libraries that what is built here may need, in the order in which to load them.
+    /// The shared libraries that a program built here may need, in the order in which to load them.
     pub fn shared_libraries(&self) -> Result<Vec<PathBuf>> {
         let allowed = self.workshop.allowed_crates()?;
         let library = allowed.as_ref().and_then(|allowed| allowed.shared_library.as_ref());
         Ok(library.map(|library| library.files_to_load()).unwrap_or_default())
+    }
+
+    /// The shared `std`, if a library of exports may need it.
+    pub fn shared_standard_library(&self) -> Option<PathBuf> {
+        Some(self.toolchain().quick_link()?.standard_library.clone())
     }
 
     /// A text that changes whenever the toolchain, this binary or the sandbox does.
@@ -152,14 +160,16 @@ impl<'a> Builder<'a> {
         Ok(self.workshop.get(submission, &formatting)?.map_or_else(unread, |built| built.metadata))
     }
 
-    /// What Clippy finds of these lints.
+    /// What Clippy finds of these lints. `has_extra` says whether the spec adds any to the default.
     pub fn lint(
         &self,
         submission: &Submission,
         settings: &toml::Table,
         lints: &[&str],
+        has_extra: bool,
     ) -> Result<Result<Vec<Lint>, ToolFailure>> {
-        let linting = clippy::Linting { settings: settings.to_string(), lints };
+        let settings = settings.to_string();
+        let linting = clippy::Linting { settings, lints, may_skip_test_crates: has_extra };
         Ok(self.workshop.get(submission, &linting)?.map_or_else(unread, |built| built.metadata))
     }
 }

@@ -43,7 +43,7 @@ impl Product for TestExecutables {
         let recorded = &self.recorded[..];
         let mut builder = TestBuilder { workshop, krate, recorded, all: CompiledTests::default() };
         let package = &krate.package;
-        let is_without_library = package.library.is_none() && package.tests.is_empty();
+        let is_without_library = !self.needs_library(krate);
         let usual =
             Linkable { recorded: recorded.to_vec(), is_without_library, ..Linkable::default() };
         let linked = usual.get(workshop, krate)?;
@@ -70,6 +70,20 @@ impl Product for TestExecutables {
         }
         let CompiledTests { files, tests, is_doubtful, .. } = builder.all;
         Ok(Made { metadata: tests, files, is_doubtful })
+    }
+}
+
+impl TestExecutables {
+    /// Unit tests do not link the library. `marksheet run`, which records nothing, builds it all the
+    /// same, to show its errors as Cargo would.
+    fn needs_library(&self, krate: &Crate) -> bool {
+        let package = &krate.package;
+        !package.tests.is_empty()
+            || package.library.as_ref().is_some_and(|library| {
+                self.recorded.is_empty()
+                    || !package.programs.is_empty()
+                    || rustdoc::may_have_doctests(krate, library)
+            })
     }
 }
 

@@ -15,7 +15,7 @@ use super::allowed_crates::AllowedCrates;
 use super::cache::{Cache, Entry, Files, Key, stamp};
 use super::rustc::{Failure, Options, Rustc};
 use super::shared_crates::SharedCrates;
-use super::toolchain::Toolchain;
+use super::toolchain::{Toolchain, takes_shortcuts};
 use super::write;
 use crate::common::unrepeatable;
 use crate::rust::interface::Interface;
@@ -97,7 +97,7 @@ impl<'a> Workshop<'a> {
         let programs =
             [toolchain.rustc.clone(), std::env::current_exe()?].into_iter().chain(others);
         let programs = Vec::from_iter(programs.map(|path| stamp(&path)));
-        let tools = format!("{} {programs:?}", toolchain.version);
+        let tools = format!("{} {programs:?} {}", toolchain.version, takes_shortcuts());
         let (shared, allowed) = Default::default();
         Ok(Workshop { interface, cache, toolchain, sandbox, tools, shared, allowed })
     }

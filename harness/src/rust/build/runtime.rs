@@ -1,20 +1,26 @@
-//! Builds the runtime crate from the copy of its source that this binary carries.
+//! Supplies the runtime crate. This binary carries it compiled for the toolchain that built
+//! marksheet, and as source for any other.
 
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
 use super::cache::{Entry, Files};
+use super::recipe::{RUNTIME_FLAGS, RUNTIME_FOLDER};
 use super::rustc::{Failure, Options, Rustc};
+use super::toolchain::takes_shortcuts;
 use crate::rust::interface::BuildLimits;
 
 /// What generated code calls the runtime.
 pub const NAME: &str = "__marksheet";
 const LIBRARY: &str = "lib__marksheet.rlib";
 
+static COMPILED: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.rlib"));
+const COMPILED_BY: &str = include_str!(concat!(env!("OUT_DIR"), "/runtime-toolchain.txt"));
+
 macro_rules! embedded {
     ($($name:literal),*) => {
-        [$((concat!("marksheet/", $name), include_str!(concat!("../../../runtime/", $name)))),*]
+        [$(($name, include_str!(concat!("../../../runtime/", $name)))),*]
     };
 }
 
@@ -33,12 +39,19 @@ const SOURCES: [(&str, &str); 11] = embedded!(
 );
 
 pub fn build(rustc: Rustc) -> Result<Files> {
-    let flags = ["--crate-name=__marksheet", "--crate-type=rlib", "--edition=2021"];
+    let is_ready = takes_shortcuts() && rustc.toolchain.identity() == COMPILED_BY;
+    let library = if is_ready { COMPILED.to_vec() } else { compile(rustc)? };
+    Ok(vec![(LIBRARY.to_owned(), library)])
+}
+
+fn compile(rustc: Rustc) -> Result<Vec<u8>> {
     // A spec's limits are for submissions.
     let rustc = Rustc { limits: BuildLimits::default(), ..rustc };
-    let run = rustc.run(SOURCES, SOURCES[0].0, &Options::default().with(flags))?;
+    let files = SOURCES.map(|(name, text)| (format!("{RUNTIME_FOLDER}/{name}"), text));
+    let borrowed = files.iter().map(|(path, text)| (path.as_str(), text));
+    let run = rustc.run(borrowed, &files[0].0, &Options::default().with(RUNTIME_FLAGS))?;
     let why = match run.result {
-        Ok(library) => return Ok(vec![(LIBRARY.to_owned(), library)]),
+        Ok(library) => return Ok(library),
         Err(Failure::Stopped(why)) => why,
         Err(Failure::Errors) => run.diagnostics[0].plain(),
     };

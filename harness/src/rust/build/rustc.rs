@@ -9,6 +9,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 
 use super::diagnostic::Diagnostic;
+use super::recipe::FLAGS;
 use super::toolchain::Toolchain;
 use crate::common::{text, unrepeatable};
 use crate::rust::interface::BuildLimits;
@@ -19,17 +20,6 @@ use crate::sandbox::{Finished, Folder, Policy, ProcessExit, Quota, Sandbox};
 pub const SCRATCH: &str = ".marksheet";
 const MESSAGES_MB: u64 = 16;
 const PRODUCT_MB: u64 = 128;
-
-/// As `cargo test` builds, without what only a debugger needs.
-const FLAGS: [&str; 7] = [
-    "--error-format=json",
-    "--cap-lints=allow",
-    "-Coverflow-checks=on",
-    "-Cdebug-assertions=on",
-    "-Cdebuginfo=0",
-    "-Cstrip=symbols",
-    "-Cembed-bitcode=no",
-];
 
 #[derive(Clone, Copy)]
 pub struct Rustc<'a> {

@@ -70,14 +70,18 @@ pub(super) struct Wrapper {
     pub after: String,
 }
 
+pub(super) fn may_have_doctests(krate: &Crate, library: &Target) -> bool {
+    let outline = Outline::new(krate.parsed, &library.root, krate.outline.cfg.clone());
+    outline.modules.iter().any(|module| may_have_examples(outline.source(module.file)))
+}
+
 pub(super) fn extract(
     workshop: &Workshop,
     krate: &Crate,
     library: &Target,
     linked: &Built<Linked>,
 ) -> Result<Vec<Example>> {
-    let outline = Outline::new(krate.parsed, &library.root, krate.outline.cfg.clone());
-    if !outline.modules.iter().any(|module| may_have_examples(outline.source(module.file))) {
+    if !may_have_doctests(krate, library) {
         return Ok(Vec::new());
     }
     let edition = linked.edition().unwrap_or(EDITIONS[0]);
@@ -89,7 +93,7 @@ pub(super) fn extract(
     options.variables.push(("RUSTC_BOOTSTRAP".to_owned(), "1".to_owned()));
     let repairs = linked.metadata.repairs.iter();
     let repairs = repairs.map(|(file, bytes, text)| Edit::replace(file, bytes.clone(), text));
-    let copy = Patched::new(outline.submission, krate.home(), repairs.collect());
+    let copy = Patched::new(krate.outline.submission, krate.home(), repairs.collect());
     let (_, finished) = workshop.rustc().launch(copy.files(), &options)?;
     if finished.end != ProcessExit::Exited(0) {
         let said = finished.stderr.last_words();

@@ -41,15 +41,13 @@ impl SharedLibrary {
         libraries: &BTreeMap<String, PathBuf>,
         version: &impl Hash,
     ) -> Result<Option<SharedLibrary>> {
-        let is_declined = std::env::var_os("MARKSHEET_STATIC_CRATES").is_some_and(|it| it == "1");
-        if is_declined || !toolchain.host().ends_with("linux-gnu") {
+        let Some(original) = toolchain.quick_link().map(|own| &own.standard_library) else {
             return Ok(None);
-        }
-        let Some((folder, name)) = find_standard_library(toolchain) else { return Ok(None) };
-        let original = folder.join(&name);
+        };
+        let name = original.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let library = cache.get_or_build_once(&Key::of(&(NAME, version)), || {
             // An empty entry records the failure, so that no later run tries again.
-            Ok(link(toolchain, libraries, &original).unwrap_or_else(|error| {
+            Ok(link(toolchain, libraries, original).unwrap_or_else(|error| {
                 eprintln!(
                     "note: the allowed crates cannot be linked into one shared library. Marks are \
                      the same, but each submission takes longer. The reason: {error:#}"
@@ -60,7 +58,7 @@ impl SharedLibrary {
         if !library.path().join(FILE).exists() {
             return Ok(None);
         }
-        let copy = || Ok(vec![(name.clone(), std::fs::read(&original)?)]);
+        let copy = || Ok(vec![(name.clone(), std::fs::read(original)?)]);
         let copied = cache.get_or_build_once(&Key::of(&(&name, &toolchain.version)), copy)?;
         Ok(Some(SharedLibrary { library, standard_library: (copied, name) }))
     }
@@ -75,17 +73,6 @@ impl SharedLibrary {
         let (entry, name) = &self.standard_library;
         vec![entry.path().join(name), self.library.path().join(FILE)]
     }
-}
-
-/// The folder and the name of the toolchain's shared `std`, which some distributions leave out.
-fn find_standard_library(toolchain: &Toolchain) -> Option<(PathBuf, String)> {
-    let compiler = toolchain.program("rustc");
-    let folder =
-        compiler.parent()?.with_file_name("lib/rustlib").join(toolchain.host()).join("lib");
-    let names = folder.read_dir().ok()?.flatten().flat_map(|file| file.file_name().into_string());
-    let names = names.filter(|name| name.starts_with("libstd-") && name.ends_with(".so"));
-    let [name] = <[String; 1]>::try_from(Vec::from_iter(names)).ok()?;
-    Some((folder, name))
 }
 
 /// Links the library, and makes sure that a program can start with it. Neither step is confined,

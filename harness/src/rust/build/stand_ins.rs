@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::compile::Glue;
+use super::declared::DeclaredTypes;
 use super::diagnostic::Diagnostic;
 use super::patch::{Edit, Piece};
 use super::salvage::Salvage;
@@ -26,6 +27,8 @@ pub struct Recorded {
 /// The edits for each function. They are dropped together if the stand-in does not compile.
 pub(super) struct StandIns<'a> {
     each: Vec<(ExportId, Vec<Edit<'a>>)>,
+    /// A call can be recorded only if its values can cross the boundary.
+    types: DeclaredTypes<'a>,
     /// Edits that do not depend on any stand-in.
     pub others: Vec<Edit<'a>>,
 }
@@ -51,16 +54,24 @@ impl<'a> StandIns<'a> {
             let function = Function { outline, module, item, is_opened };
             Some((recorded.export, function.edits(recorded, export.signature()?)?))
         });
-        StandIns { each: each.collect(), others: Vec::new() }
+        let types = match recorded {
+            [] => DeclaredTypes::default(),
+            _ => DeclaredTypes::new(outline, interface),
+        };
+        StandIns { each: each.collect(), types, others: Vec::new() }
     }
 }
 
 impl<'a> Glue<'a> for StandIns<'a> {
-    fn edits(&self, _: &Salvage<'a>) -> Vec<Edit<'a>> {
-        self.each.iter().flat_map(|(_, edits)| edits).chain(&self.others).cloned().collect()
+    fn edits(&self, salvage: &Salvage<'a>) -> Vec<Edit<'a>> {
+        let stand_ins = self.each.iter().flat_map(|(_, edits)| edits).chain(&self.others).cloned();
+        self.types.edits(salvage).chain(stand_ins).collect()
     }
 
     fn reject(&mut self, errors: &[(Piece, &Diagnostic)]) -> bool {
+        if self.types.reject(errors.iter().map(|(piece, _)| *piece)) {
+            return true;
+        }
         let before = self.each.len();
         self.each.retain(|(id, _)| errors.iter().all(|(piece, _)| *piece != Piece::Export(*id)));
         self.each.len() < before

@@ -9,10 +9,15 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::cache::{Cache, Key, stamp};
+use super::quick_link::QuickLink;
+use super::recipe;
 use crate::rust::source::Cfg;
 
 const INSTALL: &str = "install Rust from https://rustup.rs, or set RUSTC to the compiler's path";
 const PROBE: &str = "toolchain.json";
+/// Asks the compiler's allocator for huge pages. A small build spends a tenth of its time on page
+/// faults without them.
+const ALLOCATOR_SETTINGS: &str = "thp:always,narenas:1";
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Toolchain {
@@ -22,6 +27,12 @@ pub struct Toolchain {
     /// The options that the compiler sets by itself, as `rustc --print cfg` lists them.
     pub cfg: Cfg,
     sysroot: PathBuf,
+    quick_link: Option<QuickLink>,
+}
+
+/// With `MARKSHEET_PLAIN_BUILDS=1`, everything is compiled and linked as Cargo would do it.
+pub fn takes_shortcuts() -> bool {
+    env::var_os("MARKSHEET_PLAIN_BUILDS").is_none_or(|value| value != "1")
 }
 
 impl Toolchain {
@@ -55,14 +66,30 @@ impl Toolchain {
         let answer = ask(&found, &["--print=sysroot", "--print=cfg"])?;
         let (sysroot, cfg) = answer.split_once('\n').unwrap_or((&answer, ""));
         let (sysroot, cfg) = (sysroot.trim().into(), Cfg::from_compiler(cfg));
-        let mut toolchain = Toolchain { rustc: found, version: String::new(), cfg, sysroot };
+        let (version, quick_link) = Default::default();
+        let mut toolchain = Toolchain { rustc: found, version, cfg, sysroot, quick_link };
         if !is_wrapper && toolchain.program("rustc").is_file() {
             toolchain.rustc = toolchain.program("rustc");
         }
         toolchain.version = ask(&toolchain.rustc, &["-vV"])?;
         let is_rustc = toolchain.version.starts_with("rustc ");
         ensure!(is_rustc, "`{}` is not a Rust compiler; {INSTALL}", toolchain.rustc.display());
+        toolchain.quick_link = QuickLink::find(toolchain.host(), &toolchain.library_folder());
         Ok(toolchain)
+    }
+
+    fn library_folder(&self) -> PathBuf {
+        self.sysroot.join("lib/rustlib").join(self.host()).join("lib")
+    }
+
+    /// Toolchains with the same identity can use each other's libraries.
+    pub fn identity(&self) -> String {
+        recipe::identity(&self.version, &self.library_folder())
+    }
+
+    /// This is absent where the toolchain has no shared `std`, or the user wants plain builds.
+    pub fn quick_link(&self) -> Option<&QuickLink> {
+        self.quick_link.as_ref().filter(|_| takes_shortcuts())
     }
 
     /// Where this toolchain's own copy of a program would be.
@@ -107,6 +134,9 @@ impl Toolchain {
             let kept = ["SDKROOT", "DEVELOPER_DIR"].map(|name| Some((name, env::var_os(name)?)));
             command.env_clear().envs(kept.into_iter().flatten()).env("CCACHE_DISABLE", "1");
             command.env("PATH", env::join_paths(folders).unwrap_or_else(|_| OsString::new()));
+        }
+        if cfg!(target_os = "linux") && takes_shortcuts() {
+            command.env("MALLOC_CONF", ALLOCATOR_SETTINGS);
         }
         if self.rustc != self.program("rustc") {
             // A wrapper may well end by calling rustup.

@@ -59,7 +59,7 @@ impl Confinement {
         let confinement = Confinement {
             role,
             limits: limits(policy, role, memory),
-            files: files.transpose().map_err(io::Error::other)?,
+            files: files.transpose()?,
             renames: rename_client,
             syscalls: syscalls.transpose().map_err(io::Error::other)?,
             processors: harness.and_then(|pid| sched_getaffinity(Some(pid)).ok()),

@@ -1,7 +1,8 @@
-//! The head of a seccomp program: a binary search on the number of the call.
+//! The head of a seccomp program, which allows the calls whose arguments do not matter.
 //!
-//! When a filter is installed, the kernel runs it once for every call that exists. With the
-//! chain of comparisons that `seccompiler` writes, that was a fifth of the cost of a case.
+//! The kernel compiles the filter anew for every case, in a time that grows with its length. So the
+//! allowed calls are bits of a few words, in place of the comparison for each that `seccompiler`
+//! would write.
 
 use std::collections::BTreeMap;
 
@@ -17,67 +18,67 @@ const AUDIT_ARCH: u32 = 0xc000_00b7;
 const NUMBER: u32 = 0;
 const ARCH: u32 = 4;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Action {
-    Allow,
-    /// The call's arguments decide.
-    Check,
-    /// The call returns 0 without being made.
-    Ignore,
-    Refuse,
-}
+const LOAD: u32 = BPF_LD | BPF_W | BPF_ABS;
+const LOAD_CONSTANT: u32 = BPF_LD | BPF_IMM;
+const AND: u32 = BPF_ALU | BPF_AND | BPF_K;
+const SHIFT: u32 = BPF_ALU | BPF_RSH | BPF_K;
+const SHIFT_BY_X: u32 = BPF_ALU | BPF_RSH | BPF_X;
+const COPY_TO_X: u32 = BPF_MISC | BPF_TAX;
+const JUMP: u32 = BPF_JMP | BPF_JA;
+const IF_EQUAL: u32 = BPF_JMP | BPF_JEQ | BPF_K;
+const IF_BIT_SET: u32 = BPF_JMP | BPF_JSET | BPF_K;
+const RETURN: u32 = BPF_RET | BPF_K;
 
-/// Gives each call its action, and refuses a call that has none. `checks` tests the arguments.
-pub(super) fn program(actions: &BTreeMap<c_long, Action>, checks: BpfProgram) -> BpfProgram {
-    let action = |number| actions.get(&number).copied().unwrap_or(Action::Refuse);
-    let edges = [0].into_iter().chain(actions.keys().flat_map(|&number| [number, number + 1]));
-    let mut runs = Vec::from_iter(edges.map(|number| (number as u32, action(number))));
-    runs.dedup_by_key(|(_, action)| *action);
+/// An `ignored` call returns 0 without being made. `checks` decides every call in neither list.
+pub(super) fn program(allowed: &[c_long], ignored: &[c_long], checks: BpfProgram) -> BpfProgram {
+    let mut words = BTreeMap::<u32, u32>::new();
+    for &call in allowed {
+        *words.entry(call as u32 / 32).or_default() |= 1 << (call % 32);
+    }
     let mut program = vec![
-        instruction(BPF_LD | BPF_W | BPF_ABS, ARCH, 0),
-        instruction(BPF_JMP | BPF_JEQ | BPF_K, AUDIT_ARCH, 1),
-        instruction(BPF_RET | BPF_K, SECCOMP_RET_KILL_PROCESS, 0),
-        instruction(BPF_LD | BPF_W | BPF_ABS, NUMBER, 0),
+        instruction(LOAD, ARCH),
+        sock_filter { jt: 1, ..instruction(IF_EQUAL, AUDIT_ARCH) },
+        instruction(RETURN, SECCOMP_RET_KILL_PROCESS),
+        instruction(LOAD, NUMBER),
+        instruction(AND, 31),
+        instruction(COPY_TO_X, 0),
+        instruction(LOAD, NUMBER),
+        instruction(SHIFT, 5),
     ];
-    search(&runs, 0, &mut program);
+    // The call's word is loaded, or else 0. Each word takes three instructions.
+    for (position, (&index, &bits)) in words.iter().enumerate() {
+        let later_words = (words.len() - position - 1) as u32;
+        program.extend([
+            sock_filter { jf: 2, ..instruction(IF_EQUAL, index) },
+            instruction(LOAD_CONSTANT, bits),
+            instruction(JUMP, 3 * later_words + 1),
+        ]);
+    }
+    program.extend([instruction(LOAD_CONSTANT, 0), instruction(SHIFT_BY_X, 0)]);
+    program.extend(return_if(IF_BIT_SET, 1, SECCOMP_RET_ALLOW));
+    program.extend(return_for_each(ignored, SECCOMP_RET_ERRNO));
     program.extend(checks);
     program
 }
 
 /// A whole program that passes `calls` to a listener, and leaves every other call to other filters.
 pub(super) fn notifying(calls: &[c_long]) -> BpfProgram {
-    let mut program = vec![instruction(BPF_LD | BPF_W | BPF_ABS, NUMBER, 0)];
-    for (position, &call) in calls.iter().enumerate() {
-        let skipped = (calls.len() - position) as u8;
-        program.push(instruction(BPF_JMP | BPF_JEQ | BPF_K, call as u32, skipped));
-    }
-    program.push(instruction(BPF_RET | BPF_K, SECCOMP_RET_ALLOW, 0));
-    program.push(instruction(BPF_RET | BPF_K, SECCOMP_RET_USER_NOTIF, 0));
+    let mut program = return_for_each(calls, SECCOMP_RET_USER_NOTIF);
+    program.push(instruction(RETURN, SECCOMP_RET_ALLOW));
     program
 }
 
-/// A run is a range of numbers with one action, and ends where the next run starts. `beyond` is how
-/// many instructions lie between this part of the search and the checks.
-fn search(runs: &[(u32, Action)], beyond: u32, program: &mut BpfProgram) {
-    let length = |runs: &[_]| 2 * runs.len() - 1;
-    match runs {
-        [(_, Action::Allow)] => program.push(instruction(BPF_RET | BPF_K, SECCOMP_RET_ALLOW, 0)),
-        [(_, Action::Check)] => program.push(instruction(BPF_JMP | BPF_JA, beyond, 0)),
-        [(_, Action::Ignore)] => program.push(instruction(BPF_RET | BPF_K, SECCOMP_RET_ERRNO, 0)),
-        [_] => program.push(instruction(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | ENOSYS as u32, 0)),
-        _ => {
-            let (low, high) = runs.split_at(runs.len() / 2);
-            let skipped =
-                u8::try_from(length(low)).expect("the lists have too many runs for one jump");
-            program.push(instruction(BPF_JMP | BPF_JGE | BPF_K, high[0].0, skipped));
-            search(low, beyond + length(high) as u32, program);
-            search(high, beyond, program);
-        }
-    }
+fn return_for_each(calls: &[c_long], action: u32) -> BpfProgram {
+    let tests = calls.iter().flat_map(|&call| return_if(IF_EQUAL, call as u32, action));
+    [instruction(LOAD, NUMBER)].into_iter().chain(tests).collect()
 }
 
-fn instruction(code: u32, k: u32, skipped_if_true: u8) -> sock_filter {
-    sock_filter { code: code as u16, jt: skipped_if_true, jf: 0, k }
+fn return_if(test: u32, value: u32, action: u32) -> [sock_filter; 2] {
+    [sock_filter { jf: 1, ..instruction(test, value) }, instruction(RETURN, action)]
+}
+
+fn instruction(code: u32, k: u32) -> sock_filter {
+    sock_filter { code: code as u16, jt: 0, jf: 0, k }
 }
 
 #[cfg(test)]
@@ -87,36 +88,36 @@ mod tests {
     const CHECKED: u32 = 1;
 
     fn run(program: &[sock_filter], arch: u32, number: u32) -> u32 {
-        let (mut at, mut loaded) = (0, 0);
+        let (mut at, mut a, mut x) = (0, 0, 0);
         loop {
-            let sock_filter { code, jt, k, .. } = program[at];
+            let sock_filter { code, jt, jf, k } = program[at];
+            let branch = |is_true| usize::from(if is_true { jt } else { jf });
             at += 1;
             match u32::from(code) {
-                BPF_RET => return k,
-                BPF_ABS => loaded = if k == ARCH { arch } else { number },
-                BPF_JMP => at += k as usize,
-                code if code == BPF_JMP | BPF_JEQ => {
-                    at += usize::from(jt) * usize::from(loaded == k);
-                }
-                _ => at += usize::from(jt) * usize::from(loaded >= k),
+                RETURN => return k,
+                LOAD => a = if k == ARCH { arch } else { number },
+                LOAD_CONSTANT => a = k,
+                AND => a &= k,
+                SHIFT => a >>= k,
+                SHIFT_BY_X => a >>= x,
+                COPY_TO_X => x = a,
+                JUMP => at += k as usize,
+                IF_EQUAL => at += branch(a == k),
+                IF_BIT_SET => at += branch(a & k != 0),
+                other => panic!("unknown instruction {other}"),
             }
         }
     }
 
     #[test]
     fn every_number_gets_the_action_of_its_list() {
-        let allowed = Vec::from_iter((0..150).filter(|n| n % 7 < 3));
-        let checked = [3, 20, 400];
-        let mut actions = BTreeMap::from_iter(allowed.iter().map(|&call| (call, Action::Allow)));
-        actions.extend(checked.map(|call| (call, Action::Check)));
-        actions.insert(4, Action::Ignore);
-        let program = program(&actions, vec![instruction(BPF_RET, CHECKED, 0)]);
-        for number in (0..600).chain([0x4000_0000, u32::MAX]) {
+        let allowed = Vec::from_iter((0..150).filter(|n| n % 7 < 3).chain([447]));
+        let program = program(&allowed, &[4], vec![instruction(RETURN, CHECKED)]);
+        for number in (0..600).chain([0x4000_0000, 0x4000_0001, u32::MAX]) {
             let expected = match c_long::from(number) {
                 number if allowed.contains(&number) => SECCOMP_RET_ALLOW,
-                number if checked.contains(&number) => CHECKED,
                 4 => SECCOMP_RET_ERRNO,
-                _ => SECCOMP_RET_ERRNO | ENOSYS as u32,
+                _ => CHECKED,
             };
             assert_eq!(run(&program, AUDIT_ARCH, number), expected, "{number}");
         }

@@ -1,6 +1,8 @@
 //! Which files a confined process can reach: the Landlock rules.
 
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use landlock::{
     ABI, Access, AccessFs, AccessNet, PathBeneath, PathFd, Ruleset, RulesetAttr, RulesetCreated,
@@ -32,11 +34,23 @@ pub(super) fn kernel_abi() -> Option<u32> {
     u32::try_from(abi).ok().filter(|&abi| abi > 0)
 }
 
-pub(super) fn ruleset(
-    policy: &Policy,
-    role: Role,
-    abi: u32,
-) -> Result<RulesetCreated, RulesetError> {
+/// A worker's calls mostly have the same library and the same folder, and so the same rules. No
+/// path is ever used for two folders. A program adds a rule of its own, so its rules are not kept.
+pub(super) fn ruleset(policy: &Policy, role: Role, abi: u32) -> io::Result<RulesetCreated> {
+    static LAST: Mutex<Option<(Vec<PathBuf>, RulesetCreated)>> = Mutex::new(None);
+    if role != Role::Library {
+        return new_ruleset(policy, role, abi).map_err(io::Error::other);
+    }
+    let paths = Vec::from_iter(policy.readable.iter().chain([&policy.folder]).cloned());
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    let rules = match last.take() {
+        Some((known, rules)) if known == paths => rules,
+        _ => new_ruleset(policy, role, abi).map_err(io::Error::other)?,
+    };
+    last.insert((paths, rules)).1.try_clone()
+}
+
+fn new_ruleset(policy: &Policy, role: Role, abi: u32) -> Result<RulesetCreated, RulesetError> {
     let abi = ABI::from(abi as i32).min(NEWEST);
     let handled = AccessFs::from_all(abi);
     let (read, for_role) = match role {

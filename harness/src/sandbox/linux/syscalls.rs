@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::ffi::CStr;
 use std::io;
+use std::sync::OnceLock;
 
 use libc::*;
 use seccompiler::SeccompCmpArgLen::{Dword, Qword};
@@ -16,7 +17,7 @@ use seccompiler::{
 };
 
 use super::Role;
-use super::dispatch::{self, Action};
+use super::dispatch;
 
 /// A placeholder for the id of the process that applies the filter. No process has this id.
 const OWN_PID: c_int = 0x5e1f_5e1f;
@@ -129,10 +130,23 @@ impl ExecKey {
 }
 
 /// A program for the kernel, made before the fork so that the child has little to do.
+#[derive(Clone)]
 pub(super) struct Filter(BpfProgram);
 
 impl Filter {
     pub fn new(role: Role) -> Result<Filter, BackendError> {
+        static FOR_LIBRARIES: OnceLock<Filter> = OnceLock::new();
+        match (role, FOR_LIBRARIES.get()) {
+            (Role::Library, Some(known)) => Ok(known.clone()),
+            (Role::Library, None) => {
+                let filter = Filter::compile(role)?;
+                Ok(FOR_LIBRARIES.get_or_init(|| filter).clone())
+            }
+            _ => Filter::compile(role),
+        }
+    }
+
+    fn compile(role: Role) -> Result<Filter, BackendError> {
         let allowed = match role {
             Role::Compiler => [EVERYONE, arch::EVERYONE, COMPILER, arch::COMPILER],
             Role::Library | Role::Program(_) => [EVERYONE, arch::EVERYONE, CASE, arch::CASE],
@@ -141,13 +155,10 @@ impl Filter {
         for (call, conditions) in conditional(role)? {
             rules.entry(call).or_default().push(SeccompRule::new(conditions)?);
         }
-        let mut actions = BTreeMap::from_iter(rules.keys().map(|&call| (call, Action::Check)));
-        actions.extend(IGNORED.iter().map(|&call| (call, Action::Ignore)));
-        actions.extend(allowed.into_iter().flatten().map(|&call| (call, Action::Allow)));
         let refuse = SeccompAction::Errno(ENOSYS as u32);
         let arch = std::env::consts::ARCH.try_into()?;
         let checks = SeccompFilter::new(rules, refuse, SeccompAction::Allow, arch)?.try_into()?;
-        Ok(Filter(dispatch::program(&actions, checks)))
+        Ok(Filter(dispatch::program(&allowed.concat(), IGNORED, checks)))
     }
 
     /// Filters this process for good. It allocates nothing.

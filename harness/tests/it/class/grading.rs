@@ -84,7 +84,7 @@ fn our_failure_is_an_empty_score_and_running_again_builds_only_what_is_left() {
     let course = class(DOUBLE_SPEC, &[("ana", DOUBLE), ("bo", &format!("// unlucky\n{DOUBLE}"))]);
     let (log, fault) = (course.path("log"), course.write("fault", "").path("fault"));
     let script = format!(
-        "case \"$*\" in *cdylib*) echo >> {log:?}; test -e {fault:?} && grep -q unlucky lib.rs && exit 101;; esac"
+        "case \"$*\" in *cdylib*) test -e {fault:?} && grep -q unlucky lib.rs && exit 101; echo >> {log:?};; esac"
     );
     let rustc = crate::building::wrapper(&course, &script);
     let grade = || Ran::of(course.grade_command(&["--no-sandbox"]).env("RUSTC", &rustc));
@@ -92,7 +92,7 @@ fn our_failure_is_an_empty_score_and_running_again_builds_only_what_is_left() {
     assert_eq!(course.grades(&["score", "status"]), ["1|graded", "|not graded"]);
     std::fs::remove_file(fault).unwrap();
     assert_has(grade().exits(0), &["bo: not graded -> 1"]);
-    assert_eq!(course.read("log").lines().count(), 3);
+    assert_eq!(course.read("log").lines().count(), 2);
 }
 
 /// A limit on the size of files stands in for a full disk, or for a kill in the middle of a write.

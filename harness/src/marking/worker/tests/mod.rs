@@ -169,8 +169,9 @@ fn a_confined_program_cannot_do_what_an_unconfined_one_can() {
         for attempt in [read, ["spawn", &own_file], ["exec", &own_file], ["socket", ""]] {
             assert_eq!(fixture.run(&attempt).exit, ProcessExit::Exited(code), "{attempt:?}");
         }
-        let permitted = fixture.run_with(&read, |call| call.options.readable = &private);
-        assert_eq!(permitted.exit, ProcessExit::Exited(0));
+        // A program may read its shared libraries.
+        fixture.worker.preload(&private);
+        assert_eq!(fixture.run(&read).exit, ProcessExit::Exited(0));
     }
 }
 
@@ -182,8 +183,8 @@ fn the_mode_of_a_file_that_may_be_read_cannot_be_changed() {
         let private = [fixture.folder.path().join("private")];
         std::fs::set_permissions(&private[0], PermissionsExt::from_mode(0o644)).unwrap();
         let arguments = ["chmod", private[0].to_str().unwrap()];
-        let outcome = fixture.run_with(&arguments, |call| call.options.readable = &private);
-        assert_eq!(outcome.exit, ProcessExit::Exited(0));
+        fixture.worker.preload(&private);
+        assert_eq!(fixture.run(&arguments).exit, ProcessExit::Exited(0));
         let mode = private[0].metadata().unwrap().permissions().mode();
         assert_eq!(mode & 0o777 == 0o600, is_changed);
     }

@@ -1,0 +1,33 @@
+//! How the compiler is run. `build.rs` shares this file, so that the runtime which it compiles
+//! ahead of time is the very one that marksheet would compile.
+
+use std::path::Path;
+
+/// As `cargo test` builds, without what only a debugger needs.
+pub const FLAGS: [&str; 7] = [
+    "--error-format=json",
+    "--cap-lints=allow",
+    "-Coverflow-checks=on",
+    "-Cdebug-assertions=on",
+    "-Cdebuginfo=0",
+    "-Cstrip=symbols",
+    "-Cembed-bitcode=no",
+];
+
+pub const RUNTIME_FLAGS: [&str; 3] =
+    ["--crate-name=__marksheet", "--crate-type=rlib", "--edition=2021"];
+/// The runtime's files are compiled in a folder of this name, which a panic's place then shows.
+pub const RUNTIME_FOLDER: &str = "marksheet";
+
+/// Two toolchains with the same identity can use each other's libraries. `version` is all that
+/// `rustc -vV` prints, and `libraries` is the folder of the target's standard library.
+pub fn identity(version: &str, libraries: &Path) -> String {
+    let files = libraries.read_dir().into_iter().flatten().flatten();
+    let sizes = files.filter_map(|file| {
+        let name = file.file_name().into_string().ok().filter(|own| own.starts_with("libstd-"))?;
+        Some((name, file.metadata().ok()?.len()))
+    });
+    let mut sizes = Vec::from_iter(sizes);
+    sizes.sort();
+    format!("{}\n{sizes:?}", version.trim())
+}

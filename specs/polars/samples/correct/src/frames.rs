@@ -26,7 +26,7 @@ pub fn filter_range(data: &DataFrame, low: i64, high: i64) -> Vec<String> {
     strings(&data["name"].filter(&mask).unwrap())
 }
 
-/// Averages the attack of one type, if there are any of that type.
+/// Averages the attack of one type, or gives `None` if there are none of that type.
 pub fn mean_attack_for_type(data: &DataFrame, kind: &str) -> Option<f64> {
     let mask = data["type"].str().unwrap().equal(kind);
     let attacks = data["atk"].filter(&mask).unwrap();

@@ -117,8 +117,9 @@ fn a_lost_or_a_stray_brace_costs_only_its_function() {
 }
 
 #[test]
-fn an_open_string_and_the_zero_policy_cost_everything() {
-    mark(&spec(), &format!("pub fn a() -> u8 {{ \"1 }}\n{B}")).gives("compile_error compile_error");
+fn an_open_comment_and_the_zero_policy_cost_everything() {
+    mark(&spec(), &format!("pub fn a() -> u8 {{ /* 1 }}\n{B}"))
+        .gives("compile_error compile_error");
     let ran = mark(
         &format!("on_compile_error = 'zero'\n{}", spec()),
         &format!("{B}pub fn a() -> u8 {{ x }}"),
@@ -144,4 +145,21 @@ fn a_repeated_import_costs_no_function() {
         &format!("{import} {import} pub fn a() -> u8 {{ HashSet::from([0]).len() as u8 }} {B}"),
     )
     .gives("pass pass");
+}
+
+#[test]
+fn a_lost_quote_costs_its_function_and_is_shown_on_its_own_line() {
+    let later = "pub fn b() -> u8 {\n    \"x\\n\".len() as u8 - 1\n}\n";
+    let broken = [
+        "pub fn a() -> u8 {\n    println!(\"one {}, 1);\n    1\n}",
+        "\npub fn a() -> u8 { drop(\"é); 1 }",
+        "pub fn a() -> u8 {\n    println!(one\");\n    1\n}",
+        "pub fn a() -> u8 {\n    if \"x\" == \"y {\n        return 0;\n    }\n    1\n}",
+        "pub fn a() -> u8 { WORD.len() as u8 }\nconst WORD: &str = \"x;",
+    ];
+    for source in broken {
+        let ran = mark(&spec(), &format!("{source}\n{later}")).gives("compile_error pass");
+        let errors = ran.json()["compile_errors"].as_array().unwrap().clone();
+        assert_eq!((errors.len(), &errors[0]["line"]), (1, &2.into()), "{source}\n{ran}");
+    }
 }

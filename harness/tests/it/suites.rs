@@ -136,7 +136,7 @@ fn the_cases_are_the_references_with_their_weights_and_hints() {
     assert_eq!(ran.json()["score"], 1.0);
     course.write("spec.toml", spec + "run_ignored = true").mark(&[]).gives("wrong pass pass");
     course
-        .write("work/src/lib.rs", format!("{RIGHT} fn open() {{ \" }}"))
+        .write("work/src/lib.rs", format!("{RIGHT} fn open() {{ /* }}"))
         .mark(&[])
         .gives("compile_error pass pass");
 }
@@ -198,7 +198,7 @@ fn a_file_that_must_not_compile_needs_the_right_refusal() {
         course.mark(&[]).gives("wrong");
         course.write("work/src/lib.rs", "pub struct Ticket;").mark(&[]).gives("missing");
         course
-            .write("work/src/lib.rs", format!("{consumes} fn open() {{ \" }}"))
+            .write("work/src/lib.rs", format!("{consumes} fn open() {{ /* }}"))
             .mark(&[])
             .gives("compile_error");
     }

@@ -24,12 +24,18 @@ struct Placed<'a> {
 pub fn check(style: &Style, krate: &Crate, files: &BTreeSet<String>) -> Vec<Finding> {
     let submission = krate.outline.submission;
     let cfg = krate.outline.cfg.clone().with_tests();
-    let mut functions = Vec::new();
+    let (mut functions, mut findings) = (Vec::new(), Vec::new());
     for (file, parsed) in krate.parsed.files.iter().filter(|(file, _)| files.contains(**file)) {
-        collect(file, krate.outline.source(file), &parsed.items, file, &cfg, &mut functions);
+        if !parsed.is_broken {
+            collect(file, krate.outline.source(file), &parsed.items, file, &cfg, &mut functions);
+        } else if style.doc_comments {
+            let message =
+                "comments cannot be checked in a file that cannot be read as Rust".to_owned();
+            findings
+                .push(Finding::new("doc-comment", message, WHY_COMMENT).at(submission, file, 1));
+        }
     }
     let tested = Vec::from_iter(functions.iter().filter(|function| !function.is_test));
-    let mut findings = Vec::new();
     for function in &functions {
         let comment = style.doc_comments.then(|| function.fault_of_comment());
         let name = (style.test_names && function.is_test).then(|| function.fault_of_name(&tested));

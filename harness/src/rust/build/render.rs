@@ -10,7 +10,7 @@ use super::metadata::{BuildError, CompileError};
 use super::patch::{Origin, Patched};
 use crate::common::text::{self, backticked};
 use crate::rust::source::tokens;
-use crate::rust::submission::Crate;
+use crate::rust::submission::{Crate, Submission};
 use crate::sandbox::CURRENT_FOLDER;
 
 const MAX_CHARACTERS: usize = 6000;
@@ -23,6 +23,8 @@ pub struct Crates {
     allowed: Vec<String>,
     /// The crates that the student's manifest names.
     declared: Vec<String>,
+    /// What the manifest calls the student's library, and the roots of the crates that link it.
+    library: Option<(String, Vec<String>)>,
 }
 
 /// `course_files` hold the instructor's code.
@@ -52,6 +54,23 @@ pub fn render(
     }
 }
 
+/// The compiler's error for a string without an end, but at the byte where that string starts.
+pub fn lost_quote(submission: &Submission, file: &str, start: usize) -> BuildError {
+    let (code, message) = ("E0765", "unterminated double quote string");
+    let annotation = AnnotationKind::Primary.span(start..start + 1);
+    let annotation = annotation.label("this line seems to lack a `\"`");
+    let snippet = Snippet::source(&submission.sources[file]).path(file).annotation(annotation);
+    let group = Level::ERROR.primary_title(message).id(code).element(snippet);
+    let shown = CompileError {
+        file: Some(file.to_owned()),
+        line: Some(submission.line(file, start)),
+        message: message.to_owned(),
+        rendered: text::shorten(&Renderer::plain().render(&[group]), 0, MAX_CHARACTERS).text,
+    };
+    let code = Some(code.to_owned());
+    BuildError { shown, code, byte: start, label: None, related: None, is_in_course_code: false }
+}
+
 fn draw(error: &Diagnostic, patched: &Patched, crates: &Crates) -> CompileError {
     let place = match error.origin(patched) {
         Some(Origin::Source(file, range)) => Some((file, range)),
@@ -59,7 +78,7 @@ fn draw(error: &Diagnostic, patched: &Patched, crates: &Crates) -> CompileError 
     };
     let written =
         place.clone().map_or("", |(file, range)| &patched.submission.sources[file][range]);
-    let advice = crates.advice(error, written);
+    let advice = crates.advice(error, written, place.as_ref().map_or("", |(file, _)| file));
     let title = Level::ERROR.primary_title(&error.message);
     let title = if let Some(code) = error.code() { title.id(code) } else { title };
     let mut groups = vec![Group::with_title(title).elements(excerpts(&error.spans, patched))];
@@ -143,7 +162,10 @@ fn suggestion<'a>(spans: &'a [Span], patched: &Patched<'a>) -> Option<Snippet<'a
 impl Crates {
     pub fn of(krate: &Crate) -> Crates {
         let declared = krate.package.dependencies();
+        let users = krate.package.programs.iter().chain(&krate.package.tests);
+        let users = Vec::from_iter(users.map(|target| target.root.clone()));
         Crates {
+            library: krate.package.library_name().map(|name| (name, users)),
             allowed: krate.interface.dependencies.crate_names().collect(),
             declared: declared.iter().map(|dependency| dependency.crate_name()).collect(),
         }
@@ -154,7 +176,7 @@ impl Crates {
     }
 
     /// Names the crate that `written` asks for, and those that may be used instead.
-    fn advice(&self, error: &Diagnostic, written: &str) -> Option<String> {
+    fn advice(&self, error: &Diagnostic, written: &str, file: &str) -> Option<String> {
         let name =
             crate_in(written).filter(|name| !self.allowed.iter().any(|allowed| allowed == name))?;
         let words = error.plain();
@@ -169,9 +191,15 @@ impl Crates {
             [] => "only the standard library".to_owned(),
             names => format!("the standard library and {}", backticked(names, "and")),
         };
+        let library = self.library.as_ref().filter(|(_, users)| users.iter().any(|it| it == file));
         is_about_a_crate.then(|| {
             if self.is_declared(written) {
                 format!("the crate `{name}` is not allowed: this assignment allows {allowed}")
+            } else if let Some((library, _)) = library.filter(|(library, _)| library != name) {
+                format!(
+                    "your Cargo.toml calls your library `{library}`; if `{name}` is another crate, \
+                     it is not allowed: this assignment allows {allowed}"
+                )
             } else {
                 format!(
                     "if `{name}` is a crate, it is not allowed: this assignment allows {allowed}"

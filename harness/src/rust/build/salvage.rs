@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::diagnostic::Diagnostic;
 use super::metadata::BuildError;
 use super::patch::{Edit, Origin, Patched};
-use super::render::{Crates, render};
+use super::render::{self, Crates, render};
 use super::units::{Unit, UnitId, Units};
 use super::write;
 use crate::common::text::unraw;
@@ -157,6 +157,9 @@ impl<'a> Salvage<'a> {
                 self.record(error, patched);
                 continue;
             };
+            if self.blame_lost_quote(file) {
+                continue;
+            }
             let holder = culprit(self, file, range.start, error);
             let earlier = holder.filter(|&id| self.was_treated_before(id));
             let words = format!("{} {}", error.message, &self.source(file)[range.clone()]);
@@ -175,6 +178,20 @@ impl<'a> Salvage<'a> {
         self.cuts.len() > cuts || self.treated.values().any(|treated| treated.round == self.round)
     }
 
+    /// Sets aside the item that has lost a `"`, and returns whether the file still had one in this
+    /// round. The compiler's errors in such a file are about code that it has misread.
+    fn blame_lost_quote(&mut self, file: &str) -> bool {
+        let Some(start) = self.parsed.files.get(file).and_then(|own| own.lost_quote) else {
+            return false;
+        };
+        let Some(holder) = self.units.at(file, start) else { return false };
+        if !self.treated.contains_key(&holder) {
+            let error = self.keep(render::lost_quote(self.parsed.submission, file, start));
+            self.treat(holder, Cause { error, holder: Some(holder) });
+        }
+        !self.was_treated_before(holder)
+    }
+
     fn was_treated_before(&self, id: UnitId) -> bool {
         self.treated.get(&id).is_some_and(|treated| treated.round < self.round)
     }
@@ -185,7 +202,11 @@ impl<'a> Salvage<'a> {
         if self.errors.len() >= most {
             return self.errors.len() - 1;
         }
-        let error = render(error, patched, &self.crates, &self.course_files);
+        self.keep(render(error, patched, &self.crates, &self.course_files))
+    }
+
+    /// Gives the error's position in the list, which has each error once.
+    fn keep(&mut self, error: BuildError) -> usize {
         self.errors.iter().position(|known| *known == error).unwrap_or_else(|| {
             self.errors.push(error);
             self.errors.len() - 1

@@ -2,6 +2,7 @@
 
 use super::attribute::Attribute;
 use super::items::Item;
+use super::lost_quote::LostQuote;
 use super::syntax::{TooDeep, check_depth};
 use super::tokens::{Token, tokens};
 use super::{tree_items, unpaired};
@@ -13,17 +14,31 @@ pub struct SourceFile {
     pub items: Vec<Item>,
     /// Whether the file cannot be split. Then `items` has only the names of its functions.
     pub is_broken: bool,
+    /// The byte at which a string starts that was meant to end on the same line, and does not.
+    pub lost_quote: Option<usize>,
 }
 
 impl SourceFile {
     pub fn parse(source: &str) -> Result<SourceFile, TooDeep> {
+        SourceFile::with_quote_mended(source).map_or_else(|| SourceFile::as_written(source), Ok)
+    }
+
+    /// Gives `None` unless the lost quote is inside an item, which can then be set aside with it.
+    fn with_quote_mended(source: &str) -> Option<SourceFile> {
+        let LostQuote { start, mended } = LostQuote::find(source)?;
+        let file = SourceFile::as_written(&mended).ok().filter(|file| !file.is_broken)?;
+        let is_in_an_item = file.items.iter().any(|item| item.range.contains(&start));
+        is_in_an_item.then_some(SourceFile { lost_quote: Some(start), ..file })
+    }
+
+    fn as_written(source: &str) -> Result<SourceFile, TooDeep> {
         check_depth(source)?;
         let tokens: Vec<Token> = tokens(source).collect();
         let (attributes, _) = Attribute::read_leading(&tokens, true);
         let items = tree_items::items(source, &tokens).or_else(|| unpaired::split(source, &tokens));
         let is_broken = items.is_none();
         let items = items.unwrap_or_else(|| unpaired::function_names(&tokens));
-        Ok(SourceFile { attributes, items, is_broken })
+        Ok(SourceFile { attributes, items, is_broken, lost_quote: None })
     }
 
     /// Every item at any depth, in the order in which they start.
@@ -121,7 +136,7 @@ mod tests {
         #[test]
         fn any_text_splits_into_ordered_items(words in prop::collection::vec(prop::sample::select(&[
             "fn", "pub", "mod", "impl", "use", "a", "m!", "#", "!", "[", "]", "(", ")",
-            "{", "}", "{}", ";", "///\n", "é", "const", "\n", "\n",
+            "{", "}", "{}", ";", "///\n", "\"", "é", "const", "\n", "\n",
         ][..]), 0..14)) {
             fn check(items: &[Item]) -> bool {
                 items.is_sorted_by(|a, b| a.range.end <= b.range.start)

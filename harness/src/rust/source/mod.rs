@@ -6,6 +6,7 @@ mod cfg;
 mod file;
 mod imports;
 mod items;
+mod lost_quote;
 mod syntax;
 mod tokens;
 mod tree_items;
@@ -15,6 +16,7 @@ pub use cfg::Cfg;
 pub use file::SourceFile;
 pub use imports::{Import, imports, imports_of};
 pub use items::{Item, Kind};
+pub use lost_quote::LostQuote;
 pub use ra_ap_syntax::{AstNode, SyntaxKind, SyntaxNode, ast};
 pub use syntax::{
     Fragment, MAX_BRACKETS, SyntaxError, TooDeep, bytes_of, name_of, parse, parse_as, path_names,

@@ -7,7 +7,7 @@ use ra_ap_syntax::ast::{self, HasModuleItem};
 use ra_ap_syntax::{AstNode, Edition, SourceFile, SyntaxKind, SyntaxNode, SyntaxToken};
 
 /// `@` stands for a new name, and `#` for a number.
-const DEAD_STATEMENTS: [&str; 9] = [
+const DEAD_STATEMENTS: [&str; 13] = [
     "let @ = #;",
     "let _ = # * #;",
     "let @: Vec<u8> = Vec::with_capacity(#);",
@@ -16,6 +16,10 @@ const DEAD_STATEMENTS: [&str; 9] = [
     "if false { println!(\"{}\", #); }",
     "while 1 > 2 { break; }",
     "debug_assert!(# >= 0);",
+    "if 0_i32 >= 1 { panic!(); }",
+    "loop { break; }",
+    "match # { _ => {} }",
+    "assert_eq!(1, 1);",
     // `similar` does not know that this one is dead.
     "let @ = #; if @ < 0 { panic!(\"never\"); }",
 ];

@@ -87,7 +87,9 @@ impl<'a> Comparison<'a> {
             text += "\n";
         }
         if pairs.len() > top.len() {
-            text += &format!("  and {}\n", count(pairs.len() - top.len(), "more pair"));
+            let is_out_of_turn = top.last().is_some_and(|&last| last >= top.len());
+            let aside = if is_out_of_turn { ", with higher ones of those clusters" } else { "" };
+            text += &format!("  and {}{aside}\n", count(pairs.len() - top.len(), "more pair"));
         }
         text.extend(self.notes().into_iter().map(|note| format!("{note}\n")));
         if !self.not_compared.is_empty() {

@@ -133,7 +133,9 @@ impl Locals {
             }
             Expr::MacroExpr(call) => {
                 let name = call.macro_call()?.path()?.to_string();
-                let is_idle = DEBUGGING.contains(&&*name) || call.to_string() == "assert!(true)";
+                let arguments = call.macro_call()?.token_tree()?;
+                let is_of_constants = name.starts_with("assert") && !has_a_variable(&arguments);
+                let is_idle = DEBUGGING.contains(&&*name) || is_of_constants;
                 nothing.filter(|_| is_idle)
             }
             Expr::BlockExpr(block) => self.written_by_block(block),
@@ -148,6 +150,18 @@ impl Locals {
             }
             Expr::WhileExpr(repeat) => self.written_if(&repeat.condition()?, &repeat.loop_body()?),
             Expr::ForExpr(repeat) => self.written_if(&repeat.iterable()?, &repeat.loop_body()?),
+            Expr::LoopExpr(repeat) => {
+                let body = repeat.loop_body()?.stmt_list()?.to_string();
+                let first = body.trim_start_matches('{').split([';', '}']).next()?;
+                nothing.filter(|_| first.trim() == "break")
+            }
+            Expr::MatchExpr(choice) => {
+                let mut writes = self.written_by(&choice.expr()?)?;
+                for arm in choice.match_arm_list()?.arms() {
+                    writes.extend(self.written_by(&arm.expr()?)?);
+                }
+                Some(writes)
+            }
             _ => {
                 use SyntaxKind::*;
                 let effects = [
@@ -186,7 +200,10 @@ impl Locals {
 /// Whether a condition is plainly false, or a range plainly empty.
 fn never_lets_in(guard: &Expr) -> Option<bool> {
     let number = |side: Option<Expr>| match side? {
-        Expr::Literal(literal) => literal.to_string().parse::<f64>().ok(),
+        Expr::Literal(literal) => {
+            let without_type = literal.to_string().split(['i', 'u', 'f']).next()?.replace('_', "");
+            without_type.parse::<f64>().ok()
+        }
         _ => None,
     };
     match guard {
@@ -210,6 +227,8 @@ fn never_lets_in(guard: &Expr) -> Option<bool> {
                 "!=" => Some(left == right),
                 "<" => Some(left >= right),
                 ">" => Some(left <= right),
+                "<=" => Some(left > right),
+                ">=" => Some(left < right),
                 _ => None,
             }
         }
@@ -226,6 +245,11 @@ fn changes_nothing(assignment: &ast::BinExpr) -> Option<bool> {
         "*=" | "/=" => value == "1",
         _ => false,
     })
+}
+
+fn has_a_variable(arguments: &ast::TokenTree) -> bool {
+    let mut parts = arguments.syntax().descendants_with_tokens();
+    parts.any(|part| matches!(part.kind(), SyntaxKind::IDENT | SyntaxKind::SELF_KW))
 }
 
 fn has_no_value(expression: &Expr) -> bool {

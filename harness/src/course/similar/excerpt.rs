@@ -2,6 +2,7 @@
 //! long stretches that match nothing left out.
 
 use super::passages::Mark;
+use super::units::without_unclosed_text;
 use crate::course::grade::{highlight, spell_out_controls};
 
 /// How many lines are shown before and after a match.
@@ -101,7 +102,9 @@ fn lines(source: &str, marks: &[Mark]) -> Vec<Line> {
     let mut marks = marks.iter().peekable();
     let (mut lines, mut line) = (Vec::new(), Line { number: 1, ..Line::default() });
     let mut start = 0;
-    for (class, text) in highlight(source) {
+    // The colours come from the code as it was compared, and the text from the code as it was written.
+    for (class, compared) in highlight(&without_unclosed_text(source)) {
+        let text = source.get(start..start + compared.len()).unwrap_or(compared);
         for part in text.split_inclusive('\n') {
             while marks.next_if(|mark| mark.bytes.end <= start).is_some() {}
             let mark = marks.peek().copied().filter(|mark| mark.bytes.start <= start);

@@ -4,6 +4,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
+use super::copies;
 use super::fingerprint::Fingerprint;
 use super::score::{Match, WeightedCode};
 use super::symbol::hash;
@@ -135,21 +136,17 @@ impl Index {
     }
 }
 
-/// How many submissions each entry counts as. Entries with the same live code count together as
-/// only a few, or else a solution that was passed around would make itself common, and be hidden.
+/// How many submissions each entry counts as. A group of copies counts as only a few.
 fn counts(entries: &[Entry]) -> Vec<f32> {
-    let live_code = Vec::from_iter(entries.iter().map(|entry| {
-        let live = entry.fingerprint.grams.iter().filter(|gram| gram.is_live);
-        hash(Vec::from_iter(live.map(|gram| gram.hash)))
-    }));
-    let mut copies: HashMap<u64, f32> = HashMap::new();
-    for (entry, code) in entries.iter().zip(&live_code) {
-        *copies.entry(*code).or_default() += entry.share;
+    let groups = copies::groups(entries.iter().map(|entry| &entry.fingerprint));
+    let mut sizes = vec![0.0_f32; entries.len()];
+    for (entry, &group) in entries.iter().zip(&groups) {
+        sizes[group] += entry.share;
     }
-    let count = |(entry, code): (&Entry, &u64)| match copies[code] {
+    let count = |(entry, group): (&Entry, usize)| match sizes[group] {
         _ if entry.fingerprint.grams.is_empty() => 0.0,
-        copies if copies > 1.0 => entry.share * (1.0 + copies.ln()) / copies,
+        size if size > 1.0 => entry.share * (1.0 + size.ln()) / size,
         _ => entry.share,
     };
-    entries.iter().zip(&live_code).map(count).collect()
+    entries.iter().zip(groups).map(count).collect()
 }

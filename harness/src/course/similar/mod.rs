@@ -5,6 +5,7 @@
 //! `ranking` says whose they are. The `page` shows each top pair's `passages` in two `excerpt`s.
 
 mod comparison;
+mod copies;
 mod dead_code;
 mod excerpt;
 mod fingerprint;

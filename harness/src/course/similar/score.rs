@@ -56,10 +56,11 @@ impl WeightedCode {
             }
         }
         // Unused code adds to the size only where it matches, so padding does not lower a score.
-        // But where most of a submission is unused, its few matches are not the whole of it.
+        // But where next to nothing is used, a few matches are not the whole of a submission.
         let tokens = self.fingerprint.tokens.iter().zip(&covered);
         let unused: f32 = tokens.filter(|(token, _)| token.is_unused).map(|(_, own)| own).sum();
-        (covered.iter().sum(), (self.live_weight + unused).max(self.whole_weight / 2.0))
+        let least = if self.live_weight < ENOUGH_TOKENS { self.whole_weight / 2.0 } else { 0.0 };
+        (covered.iter().sum(), (self.live_weight + unused).max(least))
     }
 }
 

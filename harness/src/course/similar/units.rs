@@ -8,7 +8,9 @@ use std::ops::Range;
 use super::dead_code::{dead_statements, tokens_in};
 use super::symbol::{Symbol, hash, names_in};
 use crate::common::text::unraw;
-use crate::rust::source::{AstNode, Fragment, SyntaxKind, SyntaxNode, Token, ast, parse, tokens};
+use crate::rust::source::{
+    AstNode, Fragment, LostQuote, SyntaxKind, SyntaxNode, ast, parse, tokens,
+};
 
 #[derive(Default)]
 pub struct Unit {
@@ -119,22 +121,14 @@ fn ignored_part(node: &SyntaxNode) -> Option<Range<usize>> {
     }
 }
 
-/// A string or a comment that is never closed hides the code after it, so its opening mark is
-/// replaced with spaces. Every other byte stays where it is.
-fn without_unclosed_text(source: &str) -> Cow<'_, str> {
-    fn unclosed(text: &str) -> Option<Token<'_>> {
-        tokens(text).last().filter(|token| token.is_unclosed)
-    }
-    match unclosed(source) {
+/// A string or a comment that is never closed hides the code after it, so its start is taken out.
+/// Every other byte stays where it is.
+pub fn without_unclosed_text(source: &str) -> Cow<'_, str> {
+    match tokens(source).last().filter(|token| token.is_unclosed) {
         None => source.into(),
         Some(comment) if comment.is_comment() => {
             format!("{}  {}", &source[..comment.start], &source[comment.start + 2..]).into()
         }
-        // The quotation mark that was lost could be on any line that has an odd one.
-        Some(_) => Cow::from_iter(source.split_inclusive('\n').map(|line| {
-            let start = unclosed(line).filter(|token| !token.is_comment()).map(|token| token.start);
-            let (before, string) = line.split_at(start.unwrap_or(line.len()));
-            before.to_owned() + &string.replacen('"', " ", 1)
-        })),
+        Some(_) => LostQuote::find(source).map_or(source.into(), |lost| lost.mended.into()),
     }
 }

@@ -173,12 +173,15 @@ fn authors<'a>(spec: &Spec, class: &'a Class, archive: Option<&Archive>) -> Vec<
     authors
 }
 
-/// The starter, the spec's types, and what `publish` adds to them.
+/// The starter, the suites, the spec's types, and what `publish` adds to them.
 fn course_code(spec: &Spec) -> CourseCode {
     let helper = helper::source(0.0);
     let starter = spec.starter_files().into_iter().flat_map(|starter| starter.files.rust_files());
     let types = spec.interface.types.adts().map(|(_, source)| source);
-    let sources = starter.map(|(_, source)| source).chain(types).chain([&*helper, STUB]);
+    let suites =
+        Vec::from_iter(spec.suites().filter_map(|own| Some(own.files.as_ref()?.sources())));
+    let files = starter.chain(suites.iter().flat_map(|suite| suite.rust_files()));
+    let sources = files.map(|(_, source)| source).chain(types).chain([&*helper, STUB]);
 
     let exports = Vec::from_iter(spec.interface.exports().map(|(_, export)| export));
     // The body of a `via` may call anything that is public.

@@ -83,7 +83,7 @@ fn any_text_is_compared_and_matches_its_twin() {
 
 #[test]
 fn padding_on_both_sides_does_not_lower_a_score() {
-    let padded = |seed| solution(1) + &function("unused", seed);
+    let padded = |seed| solution(1) + &function("unused", seed) + &function("idle", seed + 2);
     let course = lab("", &[("a.rs", &padded(2)), ("b.rs", &padded(3))]);
     similar(&course, &[]).exits(0);
     assert_eq!(scored_pairs(&course), [("a".into(), "b".into(), 1.0)]);
@@ -98,6 +98,8 @@ fn a_copy_is_seen_even_if_nothing_uses_it() {
     let course = lab("", &files.each_ref().map(|(name, text)| (*name, text.as_str())));
     similar(&course, &[]).exits(0);
     assert_eq!(matches(&course), ["a|b", "c|d"]);
+    // Each of the four sides shows all twenty statements of its function.
+    assert_eq!(course.read("out/similarity.html").matches(" + n % ").count(), 80);
 }
 
 #[test]
@@ -165,4 +167,28 @@ fn half_a_class_of_copies_is_one_cluster_that_hides_no_other_pair() {
     let page = course.read("out/similarity.html");
     assert_has(&page, &["Cluster 1: 40 submissions", "shows 4 pairs and leaves out 36", "own-01"]);
     assert_eq!(page.matches("<details").count(), 4);
+}
+
+#[test]
+fn a_solution_that_half_the_class_edited_a_little_is_a_cluster() {
+    let course = lab("", &[]);
+    for number in 0..30 {
+        let edited = solution(0).replace("    sum\n}", &format!("    sum + {number}\n}}"));
+        course.write(&format!("class/copy-{number}.rs"), edited);
+        course.write(&format!("class/own-{number}.rs"), solution(number + 1));
+    }
+    assert_has(similar(&course, &[]).exits(0), &["in a cluster of 30"]);
+}
+
+#[test]
+fn a_suite_counts_for_nothing() {
+    let course = lab("[[suite]]\nfile = 'tests/public.rs'", &[]);
+    let suite = format!("#[test] fn t() {{ check(1); }}\n{}", function("check", 1));
+    course.write("tests/public.rs", &suite);
+    for (name, seed) in [("a", 2), ("b", 3)] {
+        course.write(&format!("class/{name}/src/lib.rs"), solution(seed));
+        course.write(&format!("class/{name}/tests/public.rs"), &suite);
+    }
+    similar(&course, &[]).exits(0);
+    assert_eq!(scored_pairs(&course), []);
 }

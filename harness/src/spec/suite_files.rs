@@ -1,5 +1,6 @@
 //! Gathers what comes along with a suite's file: its modules, and the data that it names.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -110,24 +111,33 @@ impl SuiteFiles {
     fn named_paths(&self) -> BTreeSet<String> {
         let mut paths = BTreeSet::new();
         for (file, source) in self.sources().rust_files() {
-            for string in
-                tokens(source).filter_map(|token| token.string()).filter(|own| own.len() < 256)
-            {
-                // Of `"{}/data/{name}.txt"`, only the folder `data` is known.
-                let string = string.trim_start_matches("{}").trim_start_matches('/');
-                let known = string.split_once('{').map_or(string, |(before, _)| split(before).0);
-                paths.extend(
-                    ["", split(file).0]
-                        .into_iter()
-                        .filter_map(|from| join(from, known))
-                        .filter(|_| known.contains(char::is_alphanumeric) && !known.contains('\0')),
-                );
+            for path in possible_paths(source) {
+                paths.extend(["", split(file).0].into_iter().filter_map(|from| join(from, &path)));
             }
         }
         paths.retain(|path| {
             !path.is_empty() && self.may_take(path) && self.base.join(path).exists()
         });
         paths
+    }
+
+    /// The last name of each string that could be a path. A test may join it to a folder's path.
+    fn last_names_in_strings(&self) -> BTreeSet<String> {
+        let sources = self.sources();
+        let paths = sources.rust_files().flat_map(|(_, source)| possible_paths(source));
+        paths.map(|path| split(path.trim_end_matches('/')).1.to_owned()).collect()
+    }
+
+    /// How far along a file's path the suite's `words` lead. A file's name counts with or without
+    /// its ending, but a bare number is more likely a value than a name.
+    fn closeness(&self, file: &str, words: &BTreeSet<String>) -> usize {
+        let stem = split(file).1.rsplit_once('.').map(|(stem, _)| stem);
+        let stem = stem.filter(|stem| stem.contains(char::is_alphabetic));
+        let names = Vec::from_iter(file.split('/'));
+        if !self.by_folder.contains(file) || stem.is_some_and(|stem| words.contains(stem)) {
+            return names.len();
+        }
+        names.iter().rposition(|name| words.contains(*name)).map_or(0, |position| position + 1)
     }
 
     /// The crate's own source and manifest are the student's to supply, and may be the reference's.
@@ -137,6 +147,16 @@ impl SuiteFiles {
         let is_students = name.split('/').next() == Some("src") || name.starts_with("Cargo.");
         (!is_students || name.starts_with(&format!("{beside_root}/"))) && !is_clutter(name)
     }
+}
+
+/// The part of each string that could be a path. Of `"{}/data/{name}.txt"`, that is `data`.
+fn possible_paths(source: &str) -> impl Iterator<Item = String> {
+    let strings = tokens(source).filter_map(|token| token.string()).filter(|own| own.len() < 256);
+    strings.filter_map(|string| {
+        let string = string.trim_start_matches("{}").trim_start_matches('/');
+        let known = string.split_once('{').map_or(string, |(before, _)| split(before).0);
+        (known.contains(char::is_alphanumeric) && !known.contains('\0')).then(|| known.to_owned())
+    })
 }
 
 /// The folder above `tests`, or else the crate's folder or the spec's, whichever is nearer.
@@ -149,19 +169,22 @@ fn base_of(file: &Path, spec_folder: &Path) -> PathBuf {
     base.unwrap_or(file).to_owned()
 }
 
-/// A suite that names a whole folder does not get the files in it that a less open suite names.
+/// A suite that names a whole folder does not get the files in it that a less open suite names more
+/// closely: by the file's own name, or by a folder further in.
 pub(super) fn keep_withheld_data_apart<'s>(suites: impl Iterator<Item = &'s mut SuiteFiles>) {
     let suites = Vec::from_iter(suites);
-    let mut named = Vec::new();
+    let mut claims: BTreeMap<PathBuf, Vec<_>> = BTreeMap::new();
     for suite in &suites {
-        let own = suite.files.keys().filter(|name| !suite.by_folder.contains(*name));
-        named.extend(own.map(|name| (suite.visibility, suite.base.join(name))));
+        let words = suite.last_names_in_strings();
+        for name in suite.files.keys() {
+            let claim = (Reverse(suite.closeness(name, &words)), suite.visibility);
+            claims.entry(suite.base.join(name)).or_default().push(claim);
+        }
     }
     for suite in suites {
         let is_withheld = |name: &String| {
-            let path = suite.base.join(name);
-            let users = named.iter().filter(|(_, named)| *named == path);
-            users.map(|(visibility, _)| *visibility).min() > Some(suite.visibility)
+            let closest = claims[&suite.base.join(name)].iter().min();
+            closest.is_some_and(|(_, visibility)| *visibility > suite.visibility)
         };
         suite.files.retain(|name, _| !(suite.by_folder.contains(name) && is_withheld(name)));
     }

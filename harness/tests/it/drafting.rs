@@ -77,8 +77,10 @@ fn a_program_gets_a_case_for_each_input_file_and_unit_tests_are_copied_out() {
             .write(&format!("{krate}/src/main.rs"), format!("{}{main}{unit_tests}", &double[4..]));
     }
     course.write("work/tests/a.in", "1\n").write("work/tests/b.in", "1\n2\n3\n");
+    course.write("start/tests/a.in", "1\n");
     let [_, spec, verified] = draft(&course, &["--starter=start"]);
-    assert_has(spec, &["starter = \"../start\"", "inside = \"src/main.rs\""]);
+    assert_has(&spec, &["starter = \"../start\"", "inside = \"src/main.rs\""]);
+    assert_has(spec, &["a.in\" } },", "b.in\" }, visibility = \"hidden\" },"]);
     assert_has(verified, &["3 cases of 1 program and 1 suite"]);
     course.write("handed-in/main.rs", format!("{HALF}{main}"));
     course
@@ -201,7 +203,7 @@ fn the_starter_decides_what_earns_no_points_and_which_unit_tests_are_hidden() {
     course.write("start/src/lib.rs", format!("{written}{STUB}#[cfg(test)] mod tests {{}}"));
     let [said, spec, _] = draft(&course, &["--starter=start"]);
     assert_has(said, &["`fn next(n: u8) -> u16`, since the starter has it written already"]);
-    assert_has(spec, &["inside = \"src/lib.rs\"\n# The starter does not have these tests."]);
+    assert_has(spec, &["inside = \"src/lib.rs\"\n# The starter lacks these tests"]);
 }
 
 #[test]

@@ -190,3 +190,31 @@ fn git_leaves_the_line_ends_of_data_files_alone() {
     git(&["checkout-index", "--all", "--prefix=../on-windows/"]);
     assert_eq!(course.read("on-windows/a.txt"), "1\n2\n");
 }
+
+#[test]
+fn data_that_only_a_hidden_suite_names_stays_back_and_a_shared_module_gets_a_warning() {
+    let common = "pub fn number(name: &str) -> i64 {
+        let path = std::path::Path::new(\"tests/data\").join(name);
+        std::fs::read_to_string(path).unwrap().parse().unwrap()
+    }";
+    let test = |files: &str| {
+        format!(
+            "mod common; #[test] fn t() {{ for file in {files} {{ let n = common::number(&file); assert_eq!(homework::double(n), 2 * n); }} }}"
+        )
+    };
+    let course = Course::new(
+        "reference = 'model'\nstarter = 'start'\n[[suite]]\nfile = 'model/tests/open.rs'
+        [[suite]]\nfile = 'model/tests/later.rs'\nvisibility = 'hidden'",
+    );
+    course.write("model/Cargo.toml", MANIFEST).write("model/src/lib.rs", DOUBLE);
+    course.write("start/Cargo.toml", MANIFEST).write("start/src/lib.rs", HALF);
+    course.write("model/tests/common/mod.rs", common);
+    course.write("model/tests/open.rs", test(r#"["easy.txt"]"#));
+    course.write("model/tests/later.rs", test(r#"["hard.txt".into(), format!("more/{}", 1)]"#));
+    for (file, number) in [("easy.txt", "7"), ("hard.txt", "4321"), ("more/1", "8642")] {
+        course.write(&format!("model/tests/data/{file}"), number);
+    }
+    course.run(&["mark", "spec.toml", "model", "--format=json"]).gives("pass pass");
+    assert_has(publish(&course).exits(0).stderr, &["students get tests/common/mod.rs with"]);
+    assert_lacks(published_text(&course.path("given")), &["4321", "8642"]);
+}

@@ -121,6 +121,12 @@ fn describe(marker: &Marker, id: ExerciseId, contents: &Contents, examples: &str
     text.extend(exercise.settings.doc.iter().map(|doc| format!("{}\n\n", doc.trim())));
     if let ExerciseKind::Suite(suite) = &exercise.kind {
         text.extend(describe_suite(id, suite, &cases, contents));
+        text.extend(suite.inside.iter().map(|file| {
+            format!(
+                "The tests are compiled inside `{file}`, so they can use what is private there. \
+                 Keep that file as a module of your crate.\n\n"
+            )
+        }));
     }
     if !examples.is_empty() {
         text += &format!("Examples:\n\n{}\n", indented(examples.trim_end()));
@@ -146,11 +152,6 @@ fn describe_suite(
     };
     let tests = count(cases.published.len(), "test");
     let mut text = format!("`{file}` has {tests}, which `{command}` runs.");
-    if let Some(inside) = &suite.inside {
-        text += &format!(
-            " That file is compiled inside `{inside}`, so it can use what is private there."
-        );
-    }
     for (_, test) in cases.published.iter().filter(|(_, test)| test.weight != 1.0) {
         text += &format!(" `{}` has the weight {}.", test.name, test.weight);
     }
@@ -163,6 +164,9 @@ fn signatures(exercise: &Exercise) -> String {
         ExerciseKind::Function(function) => function.callable.signature.text.clone(),
         ExerciseKind::Type(type_spec) => {
             let mut text = format!("struct {}", type_spec.name.name());
+            if !type_spec.name.arguments().is_empty() {
+                text += &format!("<…> // It is generic, and is marked as {}.", type_spec.name);
+            }
             for method in type_spec.listed_methods() {
                 let doc = method.doc.iter().flat_map(|doc| doc.lines());
                 text.extend(doc.map(|line| format!("\n/// {line}")));

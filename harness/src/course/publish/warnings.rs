@@ -1,6 +1,8 @@
 //! What the instructor should know about the crate that students will get. None of it stops
 //! `publish`.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 
 use super::own_starter;
@@ -11,7 +13,7 @@ use crate::marking::cases::Marker;
 use crate::marking::check::helper;
 use crate::rust::source::mentions;
 use crate::rust::submission::Package;
-use crate::spec::{ExerciseId, ExerciseKind, Spec};
+use crate::spec::{ExerciseId, ExerciseKind, Spec, Visibility};
 
 pub fn starter_warnings(marker: &Marker) -> Result<Vec<String>> {
     let spec = marker.spec();
@@ -19,7 +21,33 @@ pub fn starter_warnings(marker: &Marker) -> Result<Vec<String>> {
     let mut warnings =
         Vec::from_iter(spec.exercise_ids().flat_map(|id| about_exercise(marker, id)));
     warnings.extend(displaced_files(spec, &starter));
+    if spec.starter.is_some() {
+        warnings.extend(files_shared_with_withheld_suites(marker, &starter));
+    }
     Ok(warnings)
+}
+
+/// A visible suite brings its modules and its data along. Where a withheld suite has one of those
+/// too, and the starter does not, it may well give that suite away.
+fn files_shared_with_withheld_suites(marker: &Marker, starter: &Tree) -> Vec<String> {
+    let spec = marker.spec();
+    let withheld = spec.suites().filter(|suite| suite.visibility() > Visibility::Visible);
+    let withheld = Vec::from_iter(withheld.filter_map(|suite| suite.files.as_ref()));
+    let visible = spec.exercise_ids().filter_map(|id| VisibleSuite::of(marker, id));
+    let published = BTreeMap::from_iter(visible.flat_map(|suite| suite.files));
+    let at_risk = published.iter().filter(|(name, bytes)| {
+        let is_the_same = |own: &Vec<u8>| text::decode(own).text == text::decode(bytes).text;
+        withheld.iter().any(|suite| suite.files.get(*name) == Some(bytes))
+            && !starter.0.get(*name).is_some_and(is_the_same)
+    });
+    let warnings = at_risk.map(|(name, _)| {
+        format!(
+            "students get {name} with a visible suite, though a withheld suite uses it too and the \
+             starter lacks it or has another version; move out of it what they must not see, and \
+             put the rest in the starter"
+        )
+    });
+    warnings.collect()
 }
 
 fn about_exercise(marker: &Marker, id: ExerciseId) -> Vec<String> {

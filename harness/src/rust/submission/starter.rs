@@ -138,6 +138,12 @@ impl Starter {
             if theirs.is_some_and(|theirs| theirs != text::decode(bytes).text) {
                 changed.push(path_from(home, &path));
             }
+            // The compiler refuses a module that has both `name.rs` and `name/mod.rs`.
+            let twin = other_file_of_module(name).filter(|own| !starter_files.contains_key(&**own));
+            let moved = twin.and_then(|twin| submission.sources.remove(&join(home, &twin)?));
+            if moved.is_some_and(|moved| moved != text::decode(bytes).text) {
+                changed.push(path_from(home, &path));
+            }
             submission.insert(path.clone(), bytes);
             submission.given.insert(path);
         }
@@ -163,5 +169,14 @@ impl Starter {
         let named =
             named.filter(|(path, _)| is_named(path)).map(|(at, own)| (at.clone(), own.to_vec()));
         submission.data.extend(Vec::from_iter(named));
+    }
+}
+
+/// Gives `src/list/mod.rs` for `src/list.rs`, and the reverse. The root of a crate has no other.
+fn other_file_of_module(file: &str) -> Option<String> {
+    match file.strip_suffix("/mod.rs") {
+        Some(folder) => Some(format!("{folder}.rs")),
+        None if is_usual_root(file) || split(file).0 == "tests" => None,
+        None => Some(format!("{}/mod.rs", file.strip_suffix(".rs")?)),
     }
 }

@@ -19,6 +19,13 @@ const ADVICE: &str = "\
 # { args = [\"--count\", \"a.txt\"], files = { \"a.txt\" = \"...\" }, stdin = \"...\" }
 ";
 
+/// A file of the solution's crate that is the standard input of one case.
+struct Input<'a> {
+    file: &'a str,
+    /// Whether there is a starter without this file.
+    is_hidden: bool,
+}
+
 pub fn add(
     assignment: &Assignment,
     krate: &Crate,
@@ -27,7 +34,11 @@ pub fn add(
 ) -> Result<()> {
     let programs = &krate.package.programs;
     let files = assignment.solution.files().into_keys();
-    let inputs = Vec::from_iter(files.filter(|name| name.ends_with(".in") && programs.len() == 1));
+    let inputs = files.filter(|name| name.ends_with(".in") && programs.len() == 1).map(|file| {
+        let starter = assignment.starter.as_ref();
+        Input { file, is_hidden: starter.is_some_and(|own| !own.files.files().contains_key(file)) }
+    });
+    let inputs = Vec::from_iter(inputs);
     for target in programs {
         let what = format!("the program {}", target.root);
         let in_starter =
@@ -61,16 +72,17 @@ pub fn add(
 
 /// It has a case for each of the `inputs`, which are files of the crate at `folder`. With none, it
 /// has one case with no arguments and no input.
-fn table(name: &str, target: &Target, has_others: bool, folder: &str, inputs: &[&str]) -> String {
+fn table(name: &str, target: &Target, has_others: bool, folder: &str, inputs: &[Input]) -> String {
     let mut text = format!("[[program]]\nname = {}\n", quoted(name));
     if has_others {
         text += &format!("bin = {}\n", quoted(&target.name));
     }
-    let cases = inputs.iter().map(|input| {
+    let cases = inputs.iter().map(|Input { file, is_hidden }| {
         format!(
-            "  {{ name = {}, stdin = {{ file = {} }} }},\n",
-            quoted(input),
-            quoted(&inside(folder, input))
+            "  {{ name = {}, stdin = {{ file = {} }}{} }},\n",
+            quoted(file),
+            quoted(&inside(folder, file)),
+            if *is_hidden { ", visibility = \"hidden\"" } else { "" }
         )
     });
     let cases = if inputs.is_empty() { "  { args = [] },\n".to_owned() } else { cases.collect() };

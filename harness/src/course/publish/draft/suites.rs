@@ -15,7 +15,8 @@ use crate::value::quoted;
 
 /// The limit on time is not raised once it has reached this.
 const MOST_TIME: Duration = Duration::from_secs(400);
-pub const HIDDEN: &str = "# The starter does not have these tests.\nvisibility = \"hidden\"\n";
+pub const HIDDEN: &str =
+    "# The starter lacks these tests, or has another version of them.\nvisibility = \"hidden\"\n";
 
 /// A file of tests that may become a suite.
 pub struct Candidate<'a> {

@@ -27,11 +27,13 @@ impl Check {
     pub fn run(self) -> Result<Exit> {
         let (spec, dir) = self.places.open()?;
         let loader = Loader::new(&spec, self.confinement.best_available())?;
-        let checked = loader.in_crate(&loader.read(&dir)?, |found| check(&loader, found))?;
+        let handed_in = loader.read(&dir)?;
+        let checked = loader.in_crate(&handed_in, |found| check(&loader, found))?;
+        let notes = handed_in.map(|submission| submission.notes).unwrap_or_default();
         let refusal = checked.as_ref().err().map(ToString::to_string);
         let mut sections = spec.sections();
         sections.retain(|settings| [Section::Style, Section::Rules].contains(&settings.section));
-        let report = Report { refusal, ..Report::new(&spec.title) };
+        let report = Report { refusal, notes, ..Report::new(&spec.title) };
         let mut report = report.with_sections(&sections, checked.unwrap_or_default());
         report.passed = report.refusal.is_none() && report.findings.is_empty();
         self.format.print(&report, report::findings_alone)?;

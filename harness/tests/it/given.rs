@@ -62,3 +62,21 @@ fn a_test_file_of_the_starter_costs_no_style_until_the_student_changes_it() {
 fn an_entry_that_matches_no_file_is_a_mistake_in_the_spec() {
     assert_has(lab("given = ['src/lbi.rs']").verify().exits(2), &["src/lbi.rs", "spec.toml:2"]);
 }
+
+#[test]
+fn a_given_module_replaces_a_copy_that_was_moved_to_its_other_file() {
+    let course = lab("given = ['src/maths/mod.rs']");
+    course.write("work/Cargo.toml", MANIFEST).write("work/src/lib.rs", ROOT);
+    course.write("work/src/maths.rs", "pub mod sums;\n").write("work/src/maths/sums.rs", ANSWER);
+    course.mark(&[]).gives("pass pass").exits(0);
+}
+
+#[test]
+fn every_command_says_that_a_given_file_was_replaced() {
+    let course = lab("given = ['src/lib.rs', 'src/maths/mod.rs']");
+    course.write("work/Cargo.toml", MANIFEST).write("work/src/maths/sums.rs", ANSWER);
+    course.write("work/src/lib.rs", ROOT.replace('2', "3"));
+    for command in ["mark", "run", "check"] {
+        assert_has(course.run(&[command, "spec.toml", "work"]), &["the course's own `src/lib.rs`"]);
+    }
+}

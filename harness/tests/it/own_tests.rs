@@ -365,3 +365,14 @@ fn calls_with_a_declared_type_are_recorded_in_every_kind_of_test() {
     course.write("work/tests/t.rs", format!("use homework::*; #[test] fn t() {{ {} }}", check(3)));
     assert_eq!(course.mark(&[]).findings(), "");
 }
+
+#[test]
+fn run_places_errors_as_cargo_does_and_shows_those_of_a_program() {
+    let course = Course::with(DOUBLE_SPEC, &format!("pub const N: u8 = 1;\n\n{DOUBLE}"));
+    course.write("work/tests/a.rs", "#[test] fn t() { homework::double(\"1\"); }");
+    course.write("work/tests/b.rs", "use lab::double;");
+    course.write("work/src/main.rs", "fn main() { triple(1); }");
+    let shown =
+        ["src/lib.rs:3:8", "calls your library `homework`", "cannot find function `triple`"];
+    assert_has(course.run(&["run", "spec.toml", "work"]).exits(1), &shown);
+}

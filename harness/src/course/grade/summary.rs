@@ -37,6 +37,10 @@ pub fn summary(
         text += &format!(
             "  mean {mean} and median {median} out of {maximum}; {full} with full marks\n"
         );
+        let (scored, all) = (record.scores().len(), record.students.len());
+        if 2 * scored < all {
+            text += &format!("  those figures cover only {}\n", count(scored, "student"));
+        }
     }
     let untimed = record
         .students

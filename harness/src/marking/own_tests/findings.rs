@@ -9,7 +9,8 @@ use crate::spec::Tests;
 
 const WHY_VALID: &str = "A test that expects the wrong answer would make you break correct code.";
 const WHY_FAILING: &str = "Either the test or the function is wrong; `marksheet run` shows more.";
-const WHY_COMPILE: &str = "A test that cannot run checks nothing.";
+const WHY_COMPILE: &str =
+    "Its calls do not count until it compiles. `marksheet run` shows the whole error.";
 const WHY_SMALL: &str = "Test with data small enough to work out the right answers by hand.";
 
 const FAILS_ON_REFERENCE: &str = "fails against a correct solution, so the test itself is wrong";

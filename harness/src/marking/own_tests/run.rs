@@ -22,6 +22,7 @@ pub fn run(loader: &Loader, krate: &Crate) -> Result<TestRun> {
     let of_doctests = set.tests.iter().filter_map(Test::compile_error);
     let errors = set.errors().iter().chain(of_doctests);
     run.compile_errors = errors.map(|error| with_advice(error, loader.spec, krate)).collect();
+    run.notes = krate.outline.submission.notes.clone();
     run.notes.extend(set.uses_private_items().then(|| PRIVATE.to_owned()));
     for test in set.tests.clone() {
         if test.is_ignored {

@@ -138,7 +138,10 @@ fn fail_alike(one: &CaseReport, other: &CaseReport) -> bool {
         }
 }
 
-pub fn findings(all: Vec<&Finding>, length: Length) -> Vec<&Finding> {
+/// A test that is wrong or does not compile comes first, since the calls that it makes are not
+/// counted until it is mended.
+pub fn findings(mut all: Vec<&Finding>, length: Length) -> Vec<&Finding> {
+    all.sort_by_key(|finding| !["invalid-test", "failing-test"].contains(&&*finding.rule));
     match length {
         Length::Full => all,
         Length::Brief => first_of_each_kind(all, FINDINGS_SHOWN, |a, b| a.rule == b.rule),

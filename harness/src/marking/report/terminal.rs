@@ -35,7 +35,7 @@ pub fn findings_alone(report: &Report) -> String {
         (_, 0) => "No findings.".green(),
         (_, findings) => format!("{}.", count(findings, "finding")).red(),
     };
-    paragraphs.push(summary.to_string());
+    paragraphs.extend([notes(report), summary.to_string()]);
     paragraphs.extend(report.why_zeroed());
     join(paragraphs)
 }
@@ -78,11 +78,14 @@ fn title(report: &Report) -> String {
 /// The paragraphs between the title and the score.
 fn body(report: &Report, length: Length) -> Vec<String> {
     let mut paragraphs = Vec::from_iter(refusal(report));
+    let mut notes = Some(notes(report));
     for (position, problem) in selection::problems(report, length).into_iter().enumerate() {
         paragraphs.push(heading(problem, position == 0));
         paragraphs.extend(explain(report, problem, length));
+        // A file that was replaced or left out may be the cause of a compile error.
+        paragraphs.extend(notes.take_if(|_| matches!(problem, Problem::CompileErrors)));
     }
-    paragraphs.extend([notes(report), table(report, length)]);
+    paragraphs.extend(notes.into_iter().chain([table(report, length)]));
     paragraphs
 }
 

@@ -1,6 +1,7 @@
 //! What rustc reports, as it writes it in JSON.
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use super::patch::{Origin, Patched};
 
@@ -32,6 +33,13 @@ pub struct Span {
     file_name: String,
     byte_start: usize,
     byte_end: usize,
+    line_start: usize,
+    line_end: usize,
+    column_start: usize,
+    column_end: usize,
+    /// The lines of source. There are none if the span is in a library that was compiled from
+    /// another copy of the file, with other glue in it.
+    text: Vec<IgnoredAny>,
     pub is_primary: bool,
     pub label: Option<String>,
     pub suggested_replacement: Option<String>,
@@ -111,6 +119,15 @@ impl Span {
     /// Its own place, then that of each macro call around it, as far as they are in our files.
     pub fn origins<'a>(&self, patched: &Patched<'a>) -> impl Iterator<Item = Origin<'a>> {
         let spans = std::iter::successors(Some(self), |span| Some(&span.expansion.as_ref()?.span));
-        spans.filter_map(|span| patched.origin(&span.file_name, span.byte_start..span.byte_end))
+        spans.filter_map(|span| span.own_origin(patched))
+    }
+
+    /// Glue moves bytes but never lines, so a span from another copy of a file goes by its lines.
+    fn own_origin<'a>(&self, patched: &Patched<'a>) -> Option<Origin<'a>> {
+        if !self.text.is_empty() {
+            return patched.origin(&self.file_name, self.byte_start..self.byte_end);
+        }
+        let (start, end) = ((self.line_start, self.column_start), (self.line_end, self.column_end));
+        patched.origin_by_lines(&self.file_name, start, end)
     }
 }

@@ -51,8 +51,10 @@ impl Product for TestExecutables {
 
         for target in package.crates().filter(|target| target.has_tests) {
             let outline = krate.outline_with_tests(&target.root);
-            let is_compiled_already = package.is_library(&target.root) || target.root != krate.root;
-            if may_have_tests(&outline, krate) || !is_compiled_already {
+            // `marksheet run`, which records nothing, shows the errors of every program, as Cargo does.
+            let is_marked_or_run = target.root == krate.root || recorded.is_empty();
+            let is_wanted_program = !package.is_library(&target.root) && is_marked_or_run;
+            if may_have_tests(&outline, krate) || is_wanted_program {
                 builder
                     .add(&linked, |linked| compile(workshop, krate, target, recorded, linked))?;
             }

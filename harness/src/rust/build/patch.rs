@@ -134,6 +134,32 @@ impl<'a> Patched<'a> {
         let start = source.floor_char_boundary(start);
         Some(Origin::Source(name, start..source.ceil_char_boundary(end).max(start)))
     }
+
+    /// The same for a start and an end that are each a line and a column, counted from 1. Where glue
+    /// has pushed a column past the end of the student's line, the whole line is taken.
+    pub fn origin_by_lines(
+        &self,
+        path: &str,
+        start: (usize, usize),
+        end: (usize, usize),
+    ) -> Option<Origin<'a>> {
+        let (name, source) = self.submission.source_named(&self.home, path)?;
+        let bytes_of_line = |line: usize| {
+            let before = source.split_inclusive('\n').take(line.saturating_sub(1));
+            let start: usize = before.map(str::len).sum();
+            start..start + source[start..].lines().next().map_or(0, str::len)
+        };
+        let byte_at = |(line, column): (usize, usize)| {
+            let line = bytes_of_line(line);
+            let starts = source[line.clone()].char_indices().map(|(at, _)| line.start + at);
+            starts.chain([line.end]).nth(column.saturating_sub(1))
+        };
+        let range = match byte_at(start).zip(byte_at(end)) {
+            Some((start, end)) => start..end,
+            None => bytes_of_line(start.0).start..bytes_of_line(end.0).end,
+        };
+        Some(Origin::Source(name, range))
+    }
 }
 
 impl PatchedFile<'_> {

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::CStr;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -38,7 +38,7 @@ pub enum LeftFile {
 
 /// What a call is to find in its folder. Paths start from that folder.
 pub(super) struct Contents {
-    files: BTreeMap<PathBuf, Arc<[u8]>>,
+    files: Files,
     folders: BTreeSet<PathBuf>,
     working_directory: PathBuf,
 }
@@ -49,6 +49,8 @@ pub(super) struct CaseFolder {
     /// Each file and folder as the harness left it.
     stamps: Vec<Stamp>,
 }
+
+type Files = BTreeMap<PathBuf, Arc<[u8]>>;
 
 /// A path with its size, its permissions and the time of its last change.
 type Stamp = (PathBuf, u64, fs::Permissions, SystemTime);
@@ -64,7 +66,7 @@ impl Contents {
             Ok([Path::new(WORK)].into_iter().chain(components(name)?).collect())
         };
         let given = files.iter().map(|file| Ok((in_work(&file.name)?, file.bytes.clone())));
-        let mut files: BTreeMap<PathBuf, Arc<[u8]>> = given.collect::<io::Result<_>>()?;
+        let mut files: Files = given.collect::<io::Result<_>>()?;
         files.extend(request.map(|bytes| (REQUEST.into(), bytes.into())));
         let working_directory = in_work(working_directory)?;
         let innermost = files.keys().filter_map(|path| path.parent());
@@ -80,8 +82,8 @@ impl CaseFolder {
     /// earlier call left untouched, is used again if only its files have to change.
     pub fn holding(contents: Contents, spare: Option<CaseFolder>) -> io::Result<CaseFolder> {
         let (root, old_files) = match spare.filter(|own| own.contents.folders == contents.folders) {
-            Some(spare) if spare.contents.files == contents.files => {
-                return Ok(CaseFolder { contents, ..spare });
+            Some(spare) if spare.contents.files.keys().eq(contents.files.keys()) => {
+                return spare.rewritten(contents);
             }
             Some(spare) => (spare.root, spare.contents.files),
             None => {
@@ -92,18 +94,30 @@ impl CaseFolder {
                 (root, BTreeMap::new())
             }
         };
-        for (name, _) in
-            old_files.iter().filter(|(name, old)| contents.files.get(*name) != Some(old))
-        {
+        for name in differing(&old_files, &contents.files) {
             fs::remove_file(root.path().join(name))?;
         }
-        for (name, bytes) in
-            contents.files.iter().filter(|(name, new)| old_files.get(*name) != Some(new))
-        {
-            fs::write(root.path().join(name), bytes)?;
+        for name in differing(&contents.files, &old_files) {
+            fs::write(root.path().join(name), &contents.files[name])?;
         }
         let stamps = stamps_under(root.path()).collect::<io::Result<_>>()?;
         Ok(CaseFolder { root, contents, stamps })
+    }
+
+    /// Gives files of the same names their new contents. A file is not emptied first, since ext4
+    /// would then write it to the disk at once.
+    fn rewritten(mut self, contents: Contents) -> io::Result<CaseFolder> {
+        for name in differing(&contents.files, &self.contents.files) {
+            let (path, bytes) = (self.path().join(name), &contents.files[name]);
+            let mut file = File::options().write(true).open(&path)?;
+            file.write_all(bytes)?;
+            file.set_len(bytes.len() as u64)?;
+            drop(file);
+            if let Some(stamp) = self.stamps.iter_mut().find(|(own, ..)| *own == path) {
+                *stamp = stamp_of(path)?;
+            }
+        }
+        Ok(CaseFolder { contents, ..self })
     }
 
     /// The clock of a file system is coarse, so the files' bytes are compared as well as their times.
@@ -186,12 +200,20 @@ impl CaseFolder {
     }
 }
 
+/// The names of the `files` that `others` lacks, or has with other bytes.
+fn differing<'f>(files: &'f Files, others: &Files) -> Vec<&'f PathBuf> {
+    let changed = files.iter().filter(|(name, bytes)| others.get(*name) != Some(bytes));
+    changed.map(|(name, _)| name).collect()
+}
+
 fn stamps_under(folder: &Path) -> impl Iterator<Item = io::Result<Stamp>> {
-    WalkDir::new(folder).into_iter().map(|entry| {
-        let entry = entry.map_err(io::Error::other)?;
-        let metadata = entry.path().symlink_metadata()?;
-        Ok((entry.into_path(), metadata.len(), metadata.permissions(), metadata.modified()?))
-    })
+    let entries = WalkDir::new(folder).into_iter();
+    entries.map(|entry| stamp_of(entry.map_err(io::Error::other)?.into_path()))
+}
+
+fn stamp_of(path: PathBuf) -> io::Result<Stamp> {
+    let metadata = path.symlink_metadata()?;
+    Ok((path, metadata.len(), metadata.permissions(), metadata.modified()?))
 }
 
 /// Splits a relative path, and refuses one that could lead out of its folder.

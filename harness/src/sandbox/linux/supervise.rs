@@ -5,6 +5,7 @@
 //! time spent asleep.
 
 use std::io;
+use std::mem::MaybeUninit;
 use std::os::fd::OwnedFd;
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
@@ -46,6 +47,8 @@ struct Supervisor<'a> {
     /// Standard output, standard error, and the reply.
     streams: [Stream; 3],
     idle: Duration,
+    /// It is not on the stack, where a worker would copy each of its pages after every fork.
+    buffer: Box<[MaybeUninit<u8>]>,
 }
 
 /// `pipes` are standard output, standard error and, for a case, the reply. An error is the
@@ -64,7 +67,8 @@ pub(super) fn supervise(
         captured: Captured::default(),
     });
     let supervision = &supervision;
-    let mut supervisor = Supervisor { pid, supervision, policy, streams, idle: Duration::ZERO };
+    let (idle, buffer) = (Duration::ZERO, Box::new_uninit_slice(1 << 16));
+    let mut supervisor = Supervisor { pid, supervision, policy, streams, idle, buffer };
     let stopped = match &supervision.renames {
         Some(renames) => renames.serve_during(|| supervisor.wait()).flatten(),
         None => supervisor.wait(),
@@ -157,13 +161,8 @@ impl Supervisor<'_> {
         let open = self.streams.iter_mut().filter(|stream| stream.pipe.is_some());
         let mut has_read = false;
         for (stream, _) in open.zip(ready).filter(|(_, is_ready)| *is_ready) {
-            let mut buffer = [std::mem::MaybeUninit::uninit(); 1 << 16];
-            match stream
-                .pipe
-                .as_ref()
-                .map(|pipe| rustix::io::read(pipe, &mut buffer))
-                .transpose()?
-            {
+            let buffer = &mut *self.buffer;
+            match stream.pipe.as_ref().map(|pipe| rustix::io::read(pipe, buffer)).transpose()? {
                 Some((bytes, _)) if !bytes.is_empty() => stream.captured.push(bytes, stream.kept),
                 _ => stream.pipe = None,
             }

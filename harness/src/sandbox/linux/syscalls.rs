@@ -21,6 +21,8 @@ use super::dispatch;
 
 /// A placeholder for the id of the process that applies the filter. No process has this id.
 const OWN_PID: c_int = 0x5e1f_5e1f;
+/// A placeholder for a program's key. No other instruction has any of its four parts.
+const KEY_PLACE: ExecKey = ExecKey([0x5e1f_0001_5e1f_0002, 0x5e1f_0003_5e1f_0004]);
 
 #[rustfmt::skip]
 const EVERYONE: &[c_long] = &[
@@ -110,6 +112,12 @@ impl ExecKey {
         }
     }
 
+    /// A filter compares 32 bits at a time.
+    fn parts(self) -> [u32; 4] {
+        let [low, high] = self.0;
+        [low, low >> 32, high, high >> 32].map(|part| part as u32)
+    }
+
     /// Returns only if the program could not be started.
     ///
     /// # Safety
@@ -134,16 +142,31 @@ impl ExecKey {
 pub(super) struct Filter(BpfProgram);
 
 impl Filter {
+    /// A worker needs the same two filters again and again, so it compiles each of them once.
     pub fn new(role: Role) -> Result<Filter, BackendError> {
         static FOR_LIBRARIES: OnceLock<Filter> = OnceLock::new();
-        match (role, FOR_LIBRARIES.get()) {
-            (Role::Library, Some(known)) => Ok(known.clone()),
-            (Role::Library, None) => {
-                let filter = Filter::compile(role)?;
-                Ok(FOR_LIBRARIES.get_or_init(|| filter).clone())
+        static FOR_PROGRAMS: OnceLock<Filter> = OnceLock::new();
+        match role {
+            Role::Compiler => Filter::compile(role),
+            Role::Library => Filter::compile_once(role, &FOR_LIBRARIES),
+            Role::Program(key) => {
+                let mut filter = Filter::compile_once(Role::Program(KEY_PLACE), &FOR_PROGRAMS)?;
+                for instruction in &mut filter.0 {
+                    let mut parts = KEY_PLACE.parts().into_iter().zip(key.parts());
+                    let found = parts.find(|(place, _)| *place == instruction.k);
+                    instruction.k = found.map_or(instruction.k, |(_, part)| part);
+                }
+                Ok(filter)
             }
-            _ => Filter::compile(role),
         }
+    }
+
+    fn compile_once(role: Role, known: &OnceLock<Filter>) -> Result<Filter, BackendError> {
+        if let Some(filter) = known.get() {
+            return Ok(filter.clone());
+        }
+        let filter = Filter::compile(role)?;
+        Ok(known.get_or_init(|| filter).clone())
     }
 
     fn compile(role: Role) -> Result<Filter, BackendError> {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use rustix::process::Pid;
@@ -11,7 +12,8 @@ use walkdir::WalkDir;
 
 /// Whether `/proc` is there to be asked.
 pub(super) fn is_measurable() -> bool {
-    Path::new("/proc/self/statm").exists()
+    static IS_MEASURABLE: LazyLock<bool> = LazyLock::new(|| Path::new("/proc/self/statm").exists());
+    *IS_MEASURABLE
 }
 
 pub(super) fn own_address_space() -> u64 {

@@ -119,7 +119,7 @@ impl Supervisor<'_> {
                 && reads > PROMPT_READS
                 && self.streams.iter().all(|stream| stream.captured.total < 1 << 20)
             {
-                std::thread::sleep(INTERVAL / 100);
+                pause_unless_ended(exit.as_ref());
             }
             let [stdout, stderr, reply] = &self.streams;
             if stdout.captured.total + stderr.captured.total > self.policy.quota.output
@@ -195,6 +195,13 @@ impl Supervisor<'_> {
             has_filled_disk().then_some(ProcessExit::FilledDisk)
         }
     }
+}
+
+/// Lets output gather for a moment, but no longer than the process lasts.
+fn pause_unless_ended(exit: Option<&OwnedFd>) {
+    let mut polled = Vec::from_iter(exit.map(|fd| PollFd::new(fd, PollFlags::IN)));
+    // An interrupted pause does no harm.
+    let _ = rustix::event::poll(&mut polled, Timespec::try_from(INTERVAL / 100).ok().as_ref());
 }
 
 /// Waits for a process, and returns its status, its CPU time and its largest size in memory.

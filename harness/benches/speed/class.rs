@@ -102,8 +102,8 @@ pub fn suites(setting: &Setting, table: &mut Table) -> Result<()> {
     setting.peer.write_with_tests(&setting.path("model"), 0)?;
     let spec = setting.path("suite.toml");
     fs::write(&spec, "reference = 'model'\n[[suite]]\nfile = 'model/tests/cases.rs'")?;
-    let times = against_cargo_test(setting, 20, &spec)?;
-    report(table, "Each of 20 students, graded by a suite, against `cargo test`", &times, 2.0);
+    let times = against_cargo_test(setting, 100, &spec)?;
+    report(table, "Each of 100 students, graded by a suite, against `cargo test`", &times, 2.0);
     Ok(())
 }
 

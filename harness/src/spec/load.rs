@@ -6,7 +6,7 @@ use toml::de::DeTable;
 
 use super::function::Inherited;
 use super::reader::{MAX_FILE_MB, Node, Reader};
-use super::{Exercise, ExerciseKind, Limits, Section, Spec, limits, mistake, suite_files, via};
+use super::{Exercise, ExerciseKind, Limits, Section, Spec, limits, mistake, via, withheld_data};
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::rust::interface::{Declarations, OnCompileError};
@@ -258,9 +258,7 @@ impl Reader<'_> {
         let mut read = Vec::from_iter(suites.iter().filter_map(|node| {
             Some((node, self.suite(node, inherited.limits, &course, places.0)?))
         }));
-        suite_files::keep_withheld_data_apart(
-            read.iter_mut().filter_map(|(_, (.., own))| own.files_mut()),
-        );
+        withheld_data::keep_apart(read.iter_mut().filter_map(|(_, (.., own))| own.files_mut()));
         for (node, (name, settings, suite)) in read {
             self.add_exercise(
                 &mut all,

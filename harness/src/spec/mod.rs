@@ -27,6 +27,7 @@ mod tests;
 mod type_spec;
 mod values;
 mod via;
+mod withheld_data;
 mod write;
 
 use std::collections::BTreeMap;

@@ -1,6 +1,5 @@
 //! Gathers what comes along with a suite's file: its modules, and the data that it names.
 
-use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -25,8 +24,8 @@ pub struct SuiteFiles {
     pub root: String,
     pub files: BTreeMap<String, Arc<[u8]>>,
     /// The files that came along only because the suite names a folder that they are in.
-    by_folder: BTreeSet<String>,
-    visibility: Visibility,
+    pub(super) by_folder: BTreeSet<String>,
+    pub(super) visibility: Visibility,
 }
 
 impl SuiteFiles {
@@ -121,25 +120,6 @@ impl SuiteFiles {
         paths
     }
 
-    /// The last name of each string that could be a path. A test may join it to a folder's path.
-    fn last_names_in_strings(&self) -> BTreeSet<String> {
-        let sources = self.sources();
-        let paths = sources.rust_files().flat_map(|(_, source)| possible_paths(source));
-        paths.map(|path| split(path.trim_end_matches('/')).1.to_owned()).collect()
-    }
-
-    /// How far along a file's path the suite's `words` lead. A file's name counts with or without
-    /// its ending, but a bare number is more likely a value than a name.
-    fn closeness(&self, file: &str, words: &BTreeSet<String>) -> usize {
-        let stem = split(file).1.rsplit_once('.').map(|(stem, _)| stem);
-        let stem = stem.filter(|stem| stem.contains(char::is_alphabetic));
-        let names = Vec::from_iter(file.split('/'));
-        if !self.by_folder.contains(file) || stem.is_some_and(|stem| words.contains(stem)) {
-            return names.len();
-        }
-        names.iter().rposition(|name| words.contains(*name)).map_or(0, |position| position + 1)
-    }
-
     /// The crate's own source and manifest are the student's to supply, and may be the reference's.
     fn may_take(&self, name: &str) -> bool {
         let beside_root =
@@ -167,25 +147,4 @@ fn base_of(file: &Path, spec_folder: &Path) -> PathBuf {
     let is_base = |folder: &&Path| *folder == spec_folder || folder.join("Cargo.toml").is_file();
     let base = above_tests.or_else(|| folders().take(4).find(is_base)).or(file.parent());
     base.unwrap_or(file).to_owned()
-}
-
-/// A suite that names a whole folder does not get the files in it that a less open suite names more
-/// closely: by the file's own name, or by a folder further in.
-pub(super) fn keep_withheld_data_apart<'s>(suites: impl Iterator<Item = &'s mut SuiteFiles>) {
-    let suites = Vec::from_iter(suites);
-    let mut claims: BTreeMap<PathBuf, Vec<_>> = BTreeMap::new();
-    for suite in &suites {
-        let words = suite.last_names_in_strings();
-        for name in suite.files.keys() {
-            let claim = (Reverse(suite.closeness(name, &words)), suite.visibility);
-            claims.entry(suite.base.join(name)).or_default().push(claim);
-        }
-    }
-    for suite in suites {
-        let is_withheld = |name: &String| {
-            let closest = claims[&suite.base.join(name)].iter().min();
-            closest.is_some_and(|(_, visibility)| *visibility > suite.visibility)
-        };
-        suite.files.retain(|name, _| !(suite.by_folder.contains(name) && is_withheld(name)));
-    }
 }

@@ -69,6 +69,8 @@ fn a_given_module_replaces_a_copy_that_was_moved_to_its_other_file() {
     course.write("work/Cargo.toml", MANIFEST).write("work/src/lib.rs", ROOT);
     course.write("work/src/maths.rs", "pub mod sums;\n").write("work/src/maths/sums.rs", ANSWER);
     course.mark(&[]).gives("pass pass").exits(0);
+    course.write("work/src/lib.rs", format!("#[path = \"maths.rs\"]\n{ROOT}"));
+    course.write("work/src/sums.rs", ANSWER).mark(&[]).gives("pass pass");
 }
 
 #[test]

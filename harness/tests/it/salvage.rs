@@ -163,3 +163,16 @@ fn a_lost_quote_costs_its_function_and_is_shown_on_its_own_line() {
         assert_eq!((errors.len(), &errors[0]["line"]), (1, &2.into()), "{source}\n{ran}");
     }
 }
+
+#[test]
+fn a_lost_quote_hides_no_later_function_or_test_whatever_strings_follow() {
+    for later in [r#""say \"hi\"""#, r#""src/*.rs""#, r#""http://x""#, r#"'"'"#, r#""plain""#] {
+        let source = format!(
+            "pub fn a() -> u8 {{\n    drop(\"x);\n    1\n}}\npub fn b() -> u8 {{\n    let _ = {later};\n    1\n}}
+            #[test] fn of_b() {{ b(); }}\n#[test] #[ignore] fn slow() {{}}"
+        );
+        let course = Course::with(&spec(), &source);
+        course.mark(&[]).gives("compile_error pass");
+        assert_has(course.run(&["run", "spec.toml", "work"]), &["1 of 1 test passed. 1 ignored."]);
+    }
+}

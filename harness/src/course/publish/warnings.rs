@@ -21,9 +21,7 @@ pub fn starter_warnings(marker: &Marker) -> Result<Vec<String>> {
     let mut warnings =
         Vec::from_iter(spec.exercise_ids().flat_map(|id| about_exercise(marker, id)));
     warnings.extend(displaced_files(spec, &starter));
-    if spec.starter.is_some() {
-        warnings.extend(files_shared_with_withheld_suites(marker, &starter));
-    }
+    warnings.extend(files_shared_with_withheld_suites(marker, &starter));
     Ok(warnings)
 }
 

@@ -124,11 +124,13 @@ fn ignored_part(node: &SyntaxNode) -> Option<Range<usize>> {
 /// A string or a comment that is never closed hides the code after it, so its start is taken out.
 /// Every other byte stays where it is.
 pub fn without_unclosed_text(source: &str) -> Cow<'_, str> {
-    match tokens(source).last().filter(|token| token.is_unclosed) {
-        None => source.into(),
-        Some(comment) if comment.is_comment() => {
+    if let Some(lost) = LostQuote::find(source) {
+        return lost.mended.into();
+    }
+    match tokens(source).last().filter(|token| token.is_unclosed && token.is_comment()) {
+        Some(comment) => {
             format!("{}  {}", &source[..comment.start], &source[comment.start + 2..]).into()
         }
-        Some(_) => LostQuote::find(source).map_or(source.into(), |lost| lost.mended.into()),
+        None => source.into(),
     }
 }

@@ -78,8 +78,8 @@ pub fn formatting(
         Ok(files) => files,
         Err(ToolFailure { why, place }) => {
             let (file, line) = place.unwrap_or((krate.root.to_owned(), 1));
-            let lost_quote = krate.parsed.files.get(&*file).and_then(|own| own.lost_quote);
-            let line = lost_quote.map_or(line, |start| submission.line(&file, start));
+            let lost_quote = krate.parsed.lost_quote(&file);
+            let line = lost_quote.map_or(line, |lost| submission.line(&file, lost.start));
             let message = format!("rustfmt cannot read the crate: {why}");
             return Ok(vec![
                 Finding::new("rustfmt", message, ONE_LAYOUT).at(submission, &file, line),

@@ -93,8 +93,8 @@ impl<'a> TestSet<'a> {
     /// asked for its tests, which then fails again and says why.
     fn add_tests_of(&mut self, mut executable: TestExecutable) -> Result<()> {
         let outline = self.krate.outline_with_tests(&executable.root);
-        let sources = self.krate.outline.submission.rust_files();
-        let may_ignore = sources.into_iter().any(|(_, source)| mentions(source, "ignore"));
+        let parsed = self.krate.parsed;
+        let may_ignore = parsed.files.keys().any(|file| mentions(parsed.source(file), "ignore"));
         let process = process(&self.built, self.krate, &self.files, &executable)?;
         let listed = match executable.has_harness {
             true => process.list(&mut self.worker, may_ignore)?.ok(),

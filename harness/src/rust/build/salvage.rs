@@ -13,7 +13,7 @@ use super::render::{self, Crates, render};
 use super::units::{Unit, UnitId, Units};
 use super::write;
 use crate::common::text::unraw;
-use crate::rust::source::{Import, Item, Kind, imports, tokens};
+use crate::rust::source::{Import, Item, Kind, LostQuote, imports, tokens};
 use crate::rust::submission::{Crate, Parsed};
 
 /// Past this many errors, an error is put down to the last one that was kept.
@@ -181,9 +181,7 @@ impl<'a> Salvage<'a> {
     /// Sets aside the item that has lost a `"`, and returns whether the file still had one in this
     /// round. The compiler's errors in such a file are about code that it has misread.
     fn blame_lost_quote(&mut self, file: &str) -> bool {
-        let Some(start) = self.parsed.files.get(file).and_then(|own| own.lost_quote) else {
-            return false;
-        };
+        let Some(&LostQuote { start, .. }) = self.parsed.lost_quote(file) else { return false };
         let Some(holder) = self.units.at(file, start) else { return false };
         if !self.treated.contains_key(&holder) {
             let error = self.keep(render::lost_quote(self.parsed.submission, file, start));

@@ -14,8 +14,8 @@ pub struct SourceFile {
     pub items: Vec<Item>,
     /// Whether the file cannot be split. Then `items` has only the names of its functions.
     pub is_broken: bool,
-    /// The byte at which a string starts that was meant to end on the same line, and does not.
-    pub lost_quote: Option<usize>,
+    /// If a line has lost a `"`, the items are those of the mended text.
+    pub lost_quote: Option<LostQuote>,
 }
 
 impl SourceFile {
@@ -25,10 +25,10 @@ impl SourceFile {
 
     /// Gives `None` unless the lost quote is inside an item, which can then be set aside with it.
     fn with_quote_mended(source: &str) -> Option<SourceFile> {
-        let LostQuote { start, mended } = LostQuote::find(source)?;
-        let file = SourceFile::as_written(&mended).ok().filter(|file| !file.is_broken)?;
-        let is_in_an_item = file.items.iter().any(|item| item.range.contains(&start));
-        is_in_an_item.then_some(SourceFile { lost_quote: Some(start), ..file })
+        let lost = LostQuote::find(source)?;
+        let file = SourceFile::as_written(&lost.mended).ok().filter(|file| !file.is_broken)?;
+        let is_in_an_item = file.items.iter().any(|item| item.range.contains(&lost.start));
+        is_in_an_item.then_some(SourceFile { lost_quote: Some(lost), ..file })
     }
 
     fn as_written(source: &str) -> Result<SourceFile, TooDeep> {

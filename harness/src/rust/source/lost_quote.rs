@@ -5,11 +5,13 @@ use std::ops::Range;
 
 use ra_ap_parser::SyntaxKind;
 
+use super::syntax::{Fragment, parse};
 use super::tokens::{Token, tokens};
 
 /// Each try reads the whole file again.
 const MAX_TRIES: usize = 20;
 
+#[derive(Debug)]
 pub struct LostQuote {
     /// The byte at which the string without an end starts.
     pub start: usize,
@@ -19,18 +21,34 @@ pub struct LostQuote {
 }
 
 impl LostQuote {
-    /// Gives `None` unless the file ends inside a string, and one line can account for that.
+    /// Gives `None` unless the file has a syntax error that one such line can account for.
     pub fn find(source: &str) -> Option<LostQuote> {
-        tokens(source).last().filter(|last| last.is_unclosed && !last.is_comment())?;
+        long_strings(source).next()?;
+        let errors = count_errors(source).filter(|&errors| errors > 0)?;
         let tries = long_strings(source).take(MAX_TRIES).filter_map(|string| {
             let first_line = string.text.lines().next()?;
             let mended = with_a_number(source, string.start..string.start + first_line.len());
-            let is_closed = tokens(&mended).last().is_some_and(|last| !last.is_unclosed);
-            is_closed.then_some(LostQuote { start: string.start, mended })
+            (!ends_unclosed(&mended)).then_some(LostQuote { start: string.start, mended })
         });
         // Mending the start of a string that was meant to be long leaves much code inside strings.
-        tries.min_by_key(|own| long_strings(&own.mended).map(|long| long.text.len()).sum::<usize>())
+        let best = tries.min_by_key(|own| bytes_in_long_strings(&own.mended))?;
+        // A later `//` or `\"` can put the lexer right again, so the file need not end unclosed.
+        let is_better = ends_unclosed(source) || count_errors(&best.mended)? <= errors;
+        let has_freed_code = bytes_in_long_strings(&best.mended) < bytes_in_long_strings(source);
+        (is_better && has_freed_code).then_some(best)
     }
+}
+
+fn count_errors(source: &str) -> Option<usize> {
+    Some(parse(Fragment::File, source).ok()?.errors.len())
+}
+
+fn ends_unclosed(source: &str) -> bool {
+    tokens(source).last().is_some_and(|last| last.is_unclosed)
+}
+
+fn bytes_in_long_strings(source: &str) -> usize {
+    long_strings(source).map(|string| string.text.len()).sum()
 }
 
 /// The strings that do not end on the line where they start.
@@ -60,5 +78,6 @@ mod tests {
         assert_eq!(lost.start, before.len() + "    f(".len());
         assert_eq!(lost.mended, format!("{before}    f(0000;\n{after}"));
         assert!(LostQuote::find(&format!("{before}{after}")).is_none());
+        assert!(LostQuote::find(&format!("{before}    let = ;\n{after}")).is_none());
     }
 }

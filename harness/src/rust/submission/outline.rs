@@ -12,6 +12,7 @@ const COMPANION: &str = "(companion)";
 
 pub struct Outline<'a> {
     pub submission: &'a Submission,
+    parsed: &'a Parsed<'a>,
     pub cfg: Cfg,
     /// The root comes first. Modules that the `cfg` turns off are left out.
     pub modules: Vec<Module<'a>>,
@@ -76,7 +77,7 @@ fn path_attribute<'i>(item: &'i Item, cfg: &Cfg) -> Option<&'i str> {
 impl<'a> Outline<'a> {
     pub fn new(parsed: &'a Parsed, root: &str, cfg: Cfg) -> Outline<'a> {
         let submission = parsed.submission;
-        let mut outline = Outline { submission, cfg, modules: Vec::new(), library: None };
+        let mut outline = Outline { submission, parsed, cfg, modules: Vec::new(), library: None };
         outline.add_crate(parsed, root, Vec::new());
         outline
     }
@@ -151,7 +152,7 @@ impl<'a> Outline<'a> {
     }
 
     pub fn source(&self, file: &str) -> &'a str {
-        self.submission.sources.get(file).map_or("", String::as_str)
+        self.parsed.source(file)
     }
 
     pub fn has_file(&self, file: &str) -> bool {

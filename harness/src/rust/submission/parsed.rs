@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Refusal, Submission};
-use crate::rust::source::{Item, MAX_BRACKETS, SourceFile, TooDeep};
+use crate::rust::source::{Item, LostQuote, MAX_BRACKETS, SourceFile, TooDeep};
 
 pub struct Parsed<'a> {
     pub submission: &'a Submission,
@@ -18,6 +18,16 @@ impl<'a> Parsed<'a> {
             files.insert(path, file);
         }
         Ok(Parsed { submission, files })
+    }
+
+    pub fn lost_quote(&self, file: &str) -> Option<&LostQuote> {
+        self.files.get(file)?.lost_quote.as_ref()
+    }
+
+    /// A file's text as its items were read from it, which is with any lost quote mended.
+    pub fn source(&self, file: &str) -> &str {
+        let mended = self.lost_quote(file).map(|lost| &lost.mended);
+        mended.or(self.submission.sources.get(file)).map_or("", String::as_str)
     }
 
     pub fn items(&self, file: &str) -> &[Item] {

@@ -7,7 +7,7 @@ use super::snapshot::is_source;
 use super::{Package, Parsed, Submission, is_usual_root, join, path_from, split};
 use crate::common::text;
 use crate::rust::interface::Interface;
-use crate::rust::source::Cfg;
+use crate::rust::source::{Cfg, mentions, tokens};
 
 /// The crate that students start from. Its files are named from the folder of its package.
 #[derive(Debug, Default)]
@@ -140,9 +140,14 @@ impl Starter {
             }
             // The compiler refuses a module that has both `name.rs` and `name/mod.rs`.
             let twin = other_file_of_module(name).filter(|own| !starter_files.contains_key(&**own));
-            let moved = twin.and_then(|twin| submission.sources.remove(&join(home, &twin)?));
-            if moved.is_some_and(|moved| moved != text::decode(bytes).text) {
-                changed.push(path_from(home, &path));
+            if let Some(twin) = twin.and_then(|twin| join(home, &twin))
+                && let Some(moved) = submission.sources.remove(&twin)
+            {
+                changed.extend((moved != text::decode(bytes).text).then(|| path_from(home, &path)));
+                if is_named_by_a_path(&twin, submission) {
+                    submission.insert(twin.clone(), bytes);
+                    submission.given.insert(twin);
+                }
             }
             submission.insert(path.clone(), bytes);
             submission.given.insert(path);
@@ -170,6 +175,13 @@ impl Starter {
             named.filter(|(path, _)| is_named(path)).map(|(at, own)| (at.clone(), own.to_vec()));
         submission.data.extend(Vec::from_iter(named));
     }
+}
+
+/// Whether some `#[path]` seems to name this file, so that the compiler looks nowhere else for it.
+fn is_named_by_a_path(file: &str, submission: &Submission) -> bool {
+    let names_it = |path: String| path.ends_with(".rs") && file.ends_with(&path);
+    let mut sources = submission.rust_files().filter(|(_, source)| mentions(source, "path"));
+    sources.any(|(_, source)| tokens(source).filter_map(|token| token.string()).any(names_it))
 }
 
 /// Gives `src/list/mod.rs` for `src/list.rs`, and the reverse. The root of a crate has no other.

@@ -81,7 +81,13 @@ fn the_schema_has_exactly_the_keys_that_are_read() {
         ("sequence", format!("{object}cases = [{{ ? }}]")),
         ("step", format!("{object}cases = [{{ steps = [{{ ? }}] }}]")),
     ];
-    assert_eq!(schema["definitions"].as_object().unwrap().len(), places.len() - 1);
+    let definitions = schema["definitions"].as_object().unwrap().values();
+    assert_eq!(definitions.filter(|own| own["type"] == "object").count(), places.len() - 1);
+    let said =
+        course.write("spec.toml", format!("{function}forbid = ['qqqqqqqq']")).verify().stderr;
+    let help = said.lines().find(|line| line.contains("nested-loops")).unwrap();
+    let words = Vec::from_iter(help.split(['`', '"']).skip(1).step_by(2));
+    assert_eq!(schema["definitions"]["forbidden"]["enum"], serde_json::json!(words));
     for (name, spec) in places {
         let said = course.write("spec.toml", spec.replace('?', "qqqqqqqq = 1")).verify().stderr;
         let listed = said.lines().find_map(|line| line.split_once("the keys here are ")).unwrap().1;

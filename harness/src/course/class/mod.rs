@@ -202,7 +202,10 @@ impl Source {
 
     /// Whether the site writes its times without a time zone.
     pub fn has_local_times(self) -> bool {
-        matches!(self, Source::Blackboard | Source::Brightspace)
+        match self {
+            Source::Blackboard | Source::Brightspace => true,
+            Source::Folder | Source::Gradescope | Source::Canvas | Source::Moodle => false,
+        }
     }
 }
 

@@ -109,7 +109,7 @@ impl Directory {
         match source {
             Source::Canvas => self.is_from_canvas() || self.has("canvasuserid"),
             Source::Moodle => self.worksheet.is_some(),
-            _ => false,
+            Source::Folder | Source::Gradescope | Source::Blackboard | Source::Brightspace => false,
         }
     }
 

@@ -186,7 +186,7 @@ impl<'a> Crate<'a> {
             false => Some(library).filter(|library| uses_library() || has_more(library)),
         };
         if let Some(companion) = self.companion {
-            self.outline.add_companion(parsed, companion, name.map(|name| (name, library)));
+            self.outline.add_companion(companion, name.map(|name| (name, library)));
         }
     }
 

@@ -78,23 +78,19 @@ impl<'a> Outline<'a> {
     pub fn new(parsed: &'a Parsed, root: &str, cfg: Cfg) -> Outline<'a> {
         let submission = parsed.submission;
         let mut outline = Outline { submission, parsed, cfg, modules: Vec::new(), library: None };
-        outline.add_crate(parsed, root, Vec::new());
+        outline.add_crate(root, Vec::new());
         outline
     }
 
     /// Adds a second crate of the package, for work that is split between a library and a program.
     /// `library` is the name by which the program calls the library, and the library's root.
-    pub(super) fn add_companion(
-        &mut self,
-        parsed: &'a Parsed,
-        root: &str,
-        library: Option<(String, &'a str)>,
-    ) {
+    pub(super) fn add_companion(&mut self, root: &str, library: Option<(String, &'a str)>) {
         self.library = library;
-        self.add_crate(parsed, root, vec![COMPANION]);
+        self.add_crate(root, vec![COMPANION]);
     }
 
-    fn add_crate(&mut self, parsed: &'a Parsed, root: &str, path: Vec<&'a str>) {
+    fn add_crate(&mut self, root: &str, path: Vec<&'a str>) {
+        let parsed = self.parsed;
         let Some((&crate_root, _)) = parsed.files.get_key_value(root) else { return };
         let (cfg, without_tests) = (&self.cfg, self.cfg.clone().without_tests());
         let enabled = |items: &'a [Item]| {

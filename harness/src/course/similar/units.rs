@@ -124,8 +124,9 @@ fn ignored_part(node: &SyntaxNode) -> Option<Range<usize>> {
 /// A string or a comment that is never closed hides the code after it, so its start is taken out.
 /// Every other byte stays where it is.
 pub fn without_unclosed_text(source: &str) -> Cow<'_, str> {
-    if let Some(lost) = LostQuote::find(source) {
-        return lost.mended.into();
+    if let Some(LostQuote { start, .. }) = LostQuote::find(source) {
+        // The rest of that line is mostly code, and may match.
+        return format!("{}{}", &source[..start], source[start..].replacen('"', " ", 1)).into();
     }
     match tokens(source).last().filter(|token| token.is_unclosed && token.is_comment()) {
         Some(comment) => {

@@ -59,9 +59,10 @@ fn long_strings(source: &str) -> impl Iterator<Item = Token<'_>> {
     })
 }
 
-/// A `;` or a brace at the end of the line stays, since it was most likely meant as code.
+/// The punctuation that ends the line stays, since it was most likely meant as code.
 fn with_a_number(source: &str, bytes: Range<usize>) -> String {
-    let string = source[bytes.clone()].trim_end().trim_end_matches([';', '{', '}', ' ']);
+    let string =
+        source[bytes.clone()].trim_end().trim_end_matches([';', ',', ')', ']', '{', '}', ' ']);
     let number = "0".repeat(string.len());
     [&source[..bytes.start], &number, &source[bytes.start + string.len()..]].concat()
 }
@@ -76,7 +77,7 @@ mod tests {
         let after = "}\nfn b() {\n    g(\"x\", \"three\nfour\");\n}\n";
         let lost = LostQuote::find(&format!("{before}    f(\"é);\n{after}")).unwrap();
         assert_eq!(lost.start, before.len() + "    f(".len());
-        assert_eq!(lost.mended, format!("{before}    f(0000;\n{after}"));
+        assert_eq!(lost.mended, format!("{before}    f(000);\n{after}"));
         assert!(LostQuote::find(&format!("{before}{after}")).is_none());
         assert!(LostQuote::find(&format!("{before}    let = ;\n{after}")).is_none());
     }

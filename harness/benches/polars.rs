@@ -1,6 +1,7 @@
 //! Times the marking of a changed Polars submission against `cargo test` on the same crate.
 //!
-//! Run it with `cargo bench --bench polars`. The first run builds Polars once, for both sides.
+//! Run it with `cargo bench --bench polars`. The first run builds Polars twice: once as marksheet
+//! does, and once with the debug information that Cargo adds by default.
 //! `docs/performance.md` has the method and the figures.
 
 #[expect(dead_code, reason = "the other benchmark uses the rest")]
@@ -30,6 +31,7 @@ fn main() -> Result<ExitCode> {
     let (whole_spec, written_cases) = (bench.spec_with(true)?, bench.spec_with(false)?);
     let mut contenders = [
         ("`cargo test`", bench.cargo_test()),
+        ("`cargo test`, with debug information turned off", bench.lean_cargo_test()),
         ("`mark --cases-only`, written cases", bench.mark(&written_cases, &["--cases-only"])),
         ("`mark`, with random cases, style, rules and own tests", bench.mark(&whole_spec, &[])),
     ];
@@ -38,9 +40,9 @@ fn main() -> Result<ExitCode> {
         bench.change_submission()?;
         measure::seconds(command)?;
     }
-    let mut added_mb = [0.0; 3];
-    let medians: [f64; 3] = measure::medians(ROUNDS, |_| {
-        let mut times = [0.0; 3];
+    let mut added_mb = [0.0; 4];
+    let medians: [f64; 4] = measure::medians(ROUNDS, |_| {
+        let mut times = [0.0; 4];
         for (position, (_, command)) in contenders.iter_mut().enumerate() {
             bench.change_submission()?;
             let before = bench.cache_mb();
@@ -53,7 +55,7 @@ fn main() -> Result<ExitCode> {
     for (((name, _), taken), added) in contenders.iter().zip(&medians).zip(&added_mb) {
         println!("| {name} | {taken:.2} s | {:.1}× | {added:.2} MB |", medians[0] / taken);
     }
-    let holds = medians[0] / medians[1] >= LEAST_SPEED_UP && added_mb[1] < MOST_ADDED_MB;
+    let holds = medians[0] / medians[2] >= LEAST_SPEED_UP && added_mb[2] < MOST_ADDED_MB;
     println!(
         "\nThe target for the written cases is {LEAST_SPEED_UP}× and under {MOST_ADDED_MB} MB: {}.",
         if holds { "met" } else { "missed" }
@@ -99,9 +101,14 @@ impl Bench {
         command
     }
 
-    /// Cargo links the very libraries that marksheet had it build. They have no debug information,
-    /// which makes Cargo faster here than it is for a student with the default profile.
     fn cargo_test(&self) -> Command {
+        let mut command = self.command("cargo");
+        command.arg("test").env("CARGO_TARGET_DIR", self.folder.join("default-target"));
+        command
+    }
+
+    /// Cargo links the very libraries that marksheet had it build, which have no debug information.
+    fn lean_cargo_test(&self) -> Command {
         let mut command = self.command("cargo");
         command.args(["test", "--config=profile.dev.debug=false", "--target", &self.host]);
         command.env("CARGO_TARGET_DIR", self.folder.join("target"));

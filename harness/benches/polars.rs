@@ -15,7 +15,7 @@ use std::process::{Command, ExitCode};
 use anyhow::Result;
 use walkdir::WalkDir;
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 15;
 const LEAST_SPEED_UP: f64 = 3.0;
 const MOST_ADDED_MB: f64 = 1.0;
 
@@ -46,6 +46,7 @@ fn main() -> Result<ExitCode> {
         for (position, (_, command)) in contenders.iter_mut().enumerate() {
             bench.change_submission()?;
             let before = bench.cache_mb();
+            measure::settle()?;
             times[position] = measure::seconds(command)?;
             added_mb[position] = (bench.cache_mb() - before).max(added_mb[position]);
         }

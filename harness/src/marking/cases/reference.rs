@@ -56,6 +56,7 @@ impl<'a> Reference<'a> {
         let (handed_in, known) = Default::default();
         let reference =
             Reference { spec, loader: loader.transpose()?, handed_in, known, gives_answers };
+        reference.check_via_bodies(chosen)?;
         let (mut known, mut worker) = (Known::default(), None);
         for &id in chosen {
             match &spec.exercise(id).kind {
@@ -75,6 +76,20 @@ impl<'a> Reference<'a> {
         Ok(Reference { known, ..reference })
     }
 
+    /// A `via` that does not even compile against the reference is no student's fault.
+    fn check_via_bodies(&self, chosen: &[ExerciseId]) -> Result<()> {
+        let mut functions = chosen.iter().filter_map(|&id| self.spec.exercise(id).as_function());
+        if let Some(loader) = &self.loader
+            && functions.any(|function| function.callable.via.is_some())
+        {
+            let errors = loader.builder.library(self.submission()?)?.metadata.via_errors;
+            if !errors.is_empty() {
+                bail!(self.spec.via_mistakes(&errors));
+            }
+        }
+        Ok(())
+    }
+
     fn ask_function<'s>(
         &'s self,
         id: ExerciseId,
@@ -82,13 +97,6 @@ impl<'a> Reference<'a> {
         worker: &mut Option<ReferenceWorker<'s>>,
         known: &mut Known,
     ) -> Result<()> {
-        // A `via` that does not even compile against the reference is no student's fault.
-        if function.callable.via.is_some() && self.exists() {
-            let errors = &self.worker_in(worker)?.library.metadata().via_errors;
-            if !errors.is_empty() {
-                bail!(self.spec.via_mistakes(errors));
-            }
-        }
         if !self.gives_answers {
             return Ok(());
         }

@@ -200,6 +200,9 @@ impl<'a> Workshop<'a> {
     /// The flags that every crate of a submission is compiled with.
     pub fn base_options(&self) -> Result<Options> {
         let level = if self.interface.optimize { "-Copt-level=3" } else { "-Copt-level=0" };
-        Ok(self.shared()?.options().with([level, "-Ccodegen-units=1"]))
+        // Other crates' generic code makes enough work to share among several threads.
+        let has_other_crates = self.allowed_crates()?.is_some();
+        let units = if has_other_crates { "-Ccodegen-units=8" } else { "-Ccodegen-units=1" };
+        Ok(self.shared()?.options().with([level, units]))
     }
 }

@@ -12,6 +12,7 @@ use super::mistake::Mistake;
 use crate::common::text::{self, backticked, nearest, shorten};
 use crate::rust::interface::{Export, ExportId, Interface, TypeError};
 use crate::value::Int;
+use crate::value::Value;
 
 /// The largest spec or data file.
 pub(super) const MAX_FILE_MB: u64 = 16;
@@ -26,6 +27,8 @@ pub(super) struct Reader<'a> {
     pub folder: &'a Path,
     line_starts: Vec<usize>,
     pub files: BTreeMap<PathBuf, Arc<[u8]>>,
+    /// The rows that each CSV file gave for the type of this name. Many cases share one file.
+    pub rows_of_files: BTreeMap<(PathBuf, String), Vec<Value>>,
     pub mistakes: Vec<Mistake>,
     pub warnings: Vec<String>,
     pub has_reference: bool,
@@ -43,6 +46,7 @@ impl<'a> Reader<'a> {
             folder: path.parent().unwrap_or(Path::new("")),
             line_starts,
             files: BTreeMap::new(),
+            rows_of_files: BTreeMap::new(),
             mistakes: Vec::new(),
             warnings: Vec::new(),
             has_reference: false,

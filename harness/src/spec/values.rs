@@ -150,6 +150,10 @@ impl Reader<'_> {
         };
         self.table(node, &["csv"]);
         let (path, bytes) = self.file(path_node)?;
+        let key = (path.clone(), row_type.name.clone());
+        if let Some(rows) = self.rows_of_files.get(&key) {
+            return Some(rows.clone());
+        }
         let decoded = text::decode(&bytes);
         self.warnings
             .extend(decoded.warning(&path).filter(|warning| !self.warnings.contains(warning)));
@@ -162,7 +166,7 @@ impl Reader<'_> {
                 );
             }
         });
-        rows.ok()
+        Some(self.rows_of_files.entry(key).or_insert(rows.ok()?).clone())
     }
 
     fn adt(&mut self, node: &Node, adt: &Adt, whole: &Type) -> Option<Value> {

@@ -165,8 +165,14 @@ impl<'a> Marker<'a> {
         runs: &mut [ExerciseRun<'k>],
         workers: &mut [Worker],
     ) -> Result<()> {
+        let count = workers.len();
+        let mut lanes = Vec::from_iter(workers.iter_mut().enumerate());
         for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
-            parallel::each(workers, runs.iter_mut(), |worker, run| {
+            parallel::each(&mut lanes, runs.iter_mut(), |(lane, worker), run| {
+                // Without a library, a lane's time goes on building, which gains from more processors.
+                if subject.library.is_some() {
+                    worker.keep_to_processor(*lane, count);
+                }
                 run.advance(subject, visibility, worker, |id| self.slowest_of_reference(id))
             })?;
         }

@@ -163,6 +163,11 @@ impl CaseFolder {
         self.path().join(SEED_USED).exists()
     }
 
+    /// Removes the marker, unless the call has put something in it.
+    pub fn forget_use_of_hash_seed(&self) {
+        let _ = fs::remove_dir(self.path().join(SEED_USED));
+    }
+
     pub fn was_thread_refused(&self) -> bool {
         self.path().join(THREAD_REFUSED).exists()
     }
@@ -206,8 +211,9 @@ fn differing<'f>(files: &'f Files, others: &Files) -> Vec<&'f PathBuf> {
     changed.map(|(name, _)| name).collect()
 }
 
+/// The folder's own time is left out, since the marker of the hash seed changes it.
 fn stamps_under(folder: &Path) -> impl Iterator<Item = io::Result<Stamp>> {
-    let entries = WalkDir::new(folder).into_iter();
+    let entries = WalkDir::new(folder).min_depth(1).into_iter();
     entries.map(|entry| stamp_of(entry.map_err(io::Error::other)?.into_path()))
 }
 

@@ -41,14 +41,15 @@ pub struct Worker {
     preloaded_for_libraries: Option<PathBuf>,
     /// The last call's folder, if that call left it untouched.
     spare_folder: Option<CaseFolder>,
+    lane: Option<(usize, usize)>,
 }
 
 impl Worker {
     /// The worker must not be used after the calling thread has ended.
     pub fn start(sandbox: Sandbox) -> io::Result<Worker> {
         let fork_server = sandbox.limits.then(|| Helper::start(serve::command()?)).transpose()?;
-        let (preloaded, preloaded_for_libraries, spare_folder) = Default::default();
-        Ok(Worker { sandbox, fork_server, preloaded, preloaded_for_libraries, spare_folder })
+        let (preloaded, preloaded_for_libraries, spare_folder, lane) = Default::default();
+        Ok(Worker { sandbox, fork_server, preloaded, preloaded_for_libraries, spare_folder, lane })
     }
 
     /// Names the trusted shared libraries that submitted code links, such as a dynamic `std`. Each
@@ -63,6 +64,13 @@ impl Worker {
     /// Names the shared `std` for libraries alone, in case [`Worker::preload`] has named none.
     pub fn preload_for_libraries(&mut self, standard_library: Option<PathBuf>) {
         self.preloaded_for_libraries = standard_library;
+    }
+
+    /// Has the calling thread and this worker take turns on one processor, if there is one for each
+    /// of the `lanes`.
+    pub fn keep_to_processor(&mut self, lane: usize, lanes: usize) {
+        sandbox::keep_to_processor(lane, lanes);
+        self.lane = Some((lane, lanes));
     }
 
     /// Calls a library with no standard input and the default hash seed.
@@ -126,8 +134,9 @@ impl Worker {
 
     /// Only confinement makes sure that nothing of the last call is still running in the folder.
     fn keep_if_untouched(&mut self, folder: CaseFolder) {
-        if self.sandbox.gap().is_none() && folder.is_untouched() {
-            self.spare_folder = Some(folder);
+        if self.sandbox.gap().is_none() {
+            folder.forget_use_of_hash_seed();
+            self.spare_folder = Some(folder).filter(CaseFolder::is_untouched);
         }
     }
 
@@ -153,7 +162,7 @@ impl Worker {
             true => Vec::from_iter(self.preloaded_for_libraries.clone()),
             false => self.preloaded.clone(),
         };
-        Ok(Job { sandbox: self.sandbox, policy, surroundings, preloaded, task })
+        Ok(Job { sandbox: self.sandbox, policy, surroundings, preloaded, lane: self.lane, task })
     }
 
     fn run(&mut self, job: &Job) -> io::Result<Finished> {

@@ -16,6 +16,8 @@ pub(super) struct Job {
     pub surroundings: Surroundings,
     /// Trusted libraries to load before a submitted library.
     pub preloaded: Vec<PathBuf>,
+    /// The worker's number, and how many workers there are, if it is to keep to one processor.
+    pub lane: Option<(usize, usize)>,
     pub task: Task,
 }
 

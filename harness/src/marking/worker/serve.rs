@@ -47,7 +47,10 @@ fn fork_for_each_job() -> io::Result<()> {
 }
 
 fn fork_for(job: &Job, loaded: &mut BTreeSet<PathBuf>) -> io::Result<Finished> {
-    let Job { sandbox, policy, surroundings, preloaded, task } = job;
+    let Job { sandbox, policy, surroundings, preloaded, lane, task } = job;
+    if let Some((lane, lanes)) = *lane {
+        sandbox::keep_to_processor(lane, lanes);
+    }
     match task {
         Task::Library(call) => {
             preload(preloaded, loaded)?;

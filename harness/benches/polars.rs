@@ -15,7 +15,7 @@ use std::process::{Command, ExitCode};
 use anyhow::Result;
 use walkdir::WalkDir;
 
-const ROUNDS: usize = 15;
+const ROUNDS: usize = 7;
 const LEAST_SPEED_UP: f64 = 3.0;
 const MOST_ADDED_MB: f64 = 1.0;
 

@@ -1,7 +1,7 @@
 //! Write these six functions with the methods of Polars: no `for`, `while` or `loop`.
 //!
 //! `data` is never empty, and has the columns that [`crate::to_frame`] gives it. Start from
-//! `DataFrame::column`, `filter`, `sort` and `group_by`. Polars' lazy API is not available.
+//! `DataFrame::column`, `filter`, `sort` and `group_by`. You may use Polars' lazy API too.
 
 use std::collections::HashMap;
 

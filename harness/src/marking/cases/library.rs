@@ -27,6 +27,7 @@ pub struct LoadedLibrary<'a> {
     built: Built<BuildMetadata>,
     /// This is absent if the crate could not be made to compile.
     path: Option<PathBuf>,
+    shared_libraries: Vec<PathBuf>,
     /// What came of loading the library and asking each export for its types.
     survey: Option<Outcome>,
 }
@@ -49,7 +50,9 @@ impl<'a> LoadedLibrary<'a> {
     ) -> Result<Self> {
         let built = loader.builder.library(submission)?;
         let path = built.library();
-        let mut library = LoadedLibrary { loader, submission, built, path, survey: None };
+        let shared_libraries = loader.builder.shared_libraries_of_exports()?;
+        let mut library =
+            LoadedLibrary { loader, submission, built, path, shared_libraries, survey: None };
         if let Some(path) = library.path.clone() {
             library.survey =
                 Some(library.run(worker, &library.question(&path), &CallOptions::default())?);
@@ -180,15 +183,24 @@ impl<'a> LoadedLibrary<'a> {
         let stdin = steps.first().map_or(&[][..], |(_, case)| &case.stdin);
         let steps =
             steps.iter().map(|(export, case)| (build::symbol(*export), Some(&case.arguments[..])));
-        let call = Call { library, steps: steps.collect(), files, limits, reply_limit };
+        let shared_libraries = &self.shared_libraries;
+        let call =
+            Call { library, shared_libraries, steps: steps.collect(), files, limits, reply_limit };
         self.run(worker, &call, &CallOptions { stdin, hash_seed, ..CallOptions::default() })
     }
 
     /// The call that asks a library for the types of all its exports.
-    fn question<'p>(&self, library: &'p Path) -> Call<'p> {
+    fn question<'p>(&'p self, library: &'p Path) -> Call<'p> {
         let steps =
             self.loader.interface.exports().map(|(id, _)| (build::symbol(id), None)).collect();
-        Call { library, steps, files: &[], limits: Limits::default(), reply_limit: UNKNOWN_REPLY }
+        Call {
+            library,
+            shared_libraries: &self.shared_libraries,
+            steps,
+            files: &[],
+            limits: Limits::default(),
+            reply_limit: UNKNOWN_REPLY,
+        }
     }
 
     /// Before a student is blamed for a library that does not load, this makes sure that an empty

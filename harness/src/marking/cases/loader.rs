@@ -64,8 +64,7 @@ impl<'a> Loader<'a> {
 
     pub fn worker(&self) -> Result<Worker> {
         let mut worker = Worker::start(self.sandbox).context("cannot start a worker")?;
-        worker.preload(&self.builder.shared_libraries()?);
-        worker.preload_for_libraries(self.builder.shared_standard_library());
+        worker.share_with_programs(&self.builder.shared_libraries()?);
         Ok(worker)
     }
 

@@ -1,6 +1,6 @@
 //! What the harness can ask of a worker: a call into a library, or a run of a program.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::spec::{CaseFile, Limits, MAX_STDOUT};
 use crate::value::Value;
@@ -8,6 +8,9 @@ use crate::value::wire::Token;
 
 pub struct Call<'a> {
     pub library: &'a Path,
+    /// The trusted shared libraries that it links, each after those that it needs. The worker loads
+    /// them once, unconfined, so they must never hold submitted code or an expected value.
+    pub shared_libraries: &'a [PathBuf],
     /// The symbols to call, in turn and in one process, each with its arguments. A step with no
     /// arguments asks for the function's types instead.
     pub steps: Vec<(String, Option<&'a [Value]>)>,

@@ -37,8 +37,7 @@ pub struct Worker {
     sandbox: Sandbox,
     /// The process that forks for each job. The portable path has none.
     fork_server: Option<Helper>,
-    preloaded: Vec<PathBuf>,
-    preloaded_for_libraries: Option<PathBuf>,
+    libraries_of_programs: Vec<PathBuf>,
     /// The last call's folder, if that call left it untouched.
     spare_folder: Option<CaseFolder>,
     lane: Option<(usize, usize)>,
@@ -48,22 +47,14 @@ impl Worker {
     /// The worker must not be used after the calling thread has ended.
     pub fn start(sandbox: Sandbox) -> io::Result<Worker> {
         let fork_server = sandbox.limits.then(|| Helper::start(serve::command()?)).transpose()?;
-        let (preloaded, preloaded_for_libraries, spare_folder, lane) = Default::default();
-        Ok(Worker { sandbox, fork_server, preloaded, preloaded_for_libraries, spare_folder, lane })
+        let (libraries_of_programs, spare_folder, lane) = Default::default();
+        Ok(Worker { sandbox, fork_server, libraries_of_programs, spare_folder, lane })
     }
 
-    /// Names the trusted shared libraries that submitted code links, such as a dynamic `std`. Each
-    /// is an absolute path, and comes after those that it needs.
-    ///
-    /// The worker loads them once, unconfined, before its next library call, so they must never
-    /// hold submitted code or an expected value. A program loads them itself when it starts.
-    pub fn preload(&mut self, libraries: &[PathBuf]) {
-        self.preloaded = libraries.to_vec();
-    }
-
-    /// Names the shared `std` for libraries alone, in case [`Worker::preload`] has named none.
-    pub fn preload_for_libraries(&mut self, standard_library: Option<PathBuf>) {
-        self.preloaded_for_libraries = standard_library;
+    /// Names the shared libraries that submitted programs link, such as a dynamic `std`. Each is an
+    /// absolute path. A program may read them, so they must never hold an expected value.
+    pub fn share_with_programs(&mut self, libraries: &[PathBuf]) {
+        self.libraries_of_programs = libraries.to_vec();
     }
 
     /// Has the calling thread and this worker take turns on one processor, if there is one for each
@@ -84,6 +75,7 @@ impl Worker {
         let folder = CaseFolder::holding(contents, self.spare_folder.take())?;
         let task = Task::Library(LibraryCall {
             library: call.library.to_owned(),
+            shared_libraries: call.shared_libraries.to_vec(),
             symbols: call.steps.iter().map(|(symbol, _)| symbol.clone()).collect(),
             arguments: call.encode_arguments(),
         });
@@ -107,7 +99,7 @@ impl Worker {
                 options.variables.push(("MARKSHEET_REPLY_FD".to_owned(), REPLY_FD.to_string()));
             }
         }
-        options.variables.splice(..0, sandbox::library_search_path(&self.preloaded)?);
+        options.variables.splice(..0, sandbox::library_search_path(&self.libraries_of_programs)?);
         let executable = Executable {
             path: std::path::absolute(call.executable)?,
             name: call.name.to_owned(),
@@ -116,7 +108,7 @@ impl Worker {
         };
         executable.permit_execution()?;
         // A program maps the shared libraries whole, though it may use little of them.
-        let libraries = self.preloaded.iter().filter_map(|library| library.metadata().ok());
+        let libraries = self.libraries_of_programs.iter().flat_map(|library| library.metadata());
         let libraries_size: u64 = libraries.map(|library| library.len()).sum();
         let quota = Quota {
             memory: (call.limits.memory_mb << 20) + libraries_size,
@@ -148,7 +140,9 @@ impl Worker {
         folder: &CaseFolder,
     ) -> io::Result<Job> {
         let mut readable = vec![task.file().to_owned()];
-        readable.extend_from_slice(&self.preloaded);
+        if let Task::Program(_) = task {
+            readable.extend_from_slice(&self.libraries_of_programs);
+        }
         let mut variables = folder.variables(options.hash_seed);
         variables.extend(options.variables.iter().cloned());
         let surroundings = Surroundings {
@@ -158,11 +152,7 @@ impl Worker {
         };
         surroundings.check_variables()?;
         let policy = Policy { folder: folder.path().to_owned(), readable, quota };
-        let preloaded = match self.preloaded.is_empty() {
-            true => Vec::from_iter(self.preloaded_for_libraries.clone()),
-            false => self.preloaded.clone(),
-        };
-        Ok(Job { sandbox: self.sandbox, policy, surroundings, preloaded, lane: self.lane, task })
+        Ok(Job { sandbox: self.sandbox, policy, surroundings, lane: self.lane, task })
     }
 
     fn run(&mut self, job: &Job) -> io::Result<Finished> {

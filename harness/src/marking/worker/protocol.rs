@@ -14,8 +14,6 @@ pub(super) struct Job {
     pub sandbox: Sandbox,
     pub policy: Policy,
     pub surroundings: Surroundings,
-    /// Trusted libraries to load before a submitted library.
-    pub preloaded: Vec<PathBuf>,
     /// The worker's number, and how many workers there are, if it is to keep to one processor.
     pub lane: Option<(usize, usize)>,
     pub task: Task,
@@ -30,6 +28,8 @@ pub(super) enum Task {
 #[derive(Serialize, Deserialize)]
 pub(super) struct LibraryCall {
     pub library: PathBuf,
+    /// The trusted libraries to load first.
+    pub shared_libraries: Vec<PathBuf>,
     pub symbols: Vec<String>,
     /// The encoded arguments for all the symbols.
     #[serde(skip)]

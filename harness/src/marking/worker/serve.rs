@@ -47,13 +47,13 @@ fn fork_for_each_job() -> io::Result<()> {
 }
 
 fn fork_for(job: &Job, loaded: &mut BTreeSet<PathBuf>) -> io::Result<Finished> {
-    let Job { sandbox, policy, surroundings, preloaded, lane, task } = job;
+    let Job { sandbox, policy, surroundings, lane, task } = job;
     if let Some((lane, lanes)) = *lane {
         sandbox::keep_to_processor(lane, lanes);
     }
     match task {
         Task::Library(call) => {
-            preload(preloaded, loaded)?;
+            preload(&call.shared_libraries, loaded)?;
             sandbox.fork(policy, surroundings, |reply_to| {
                 load_and_call(call, policy.quota.reply, reply_to)
             })
@@ -66,7 +66,8 @@ fn run_one_job(job_file: &Path) -> io::Result<()> {
     let job = Job::receive(&mut BufReader::new(File::open(job_file)?))?;
     let Task::Library(call) = &job.task else { return Err(io::ErrorKind::InvalidInput.into()) };
     // The harness finds no reply file after a failure here, and reports what was printed.
-    preload(&job.preloaded, &mut BTreeSet::new()).inspect_err(|error| eprintln!("{error}"))?;
+    preload(&call.shared_libraries, &mut BTreeSet::new())
+        .inspect_err(|error| eprintln!("{error}"))?;
     load_and_call(call, job.policy.quota.reply, File::create(job_file.with_file_name(REPLY_FILE))?)
 }
 
@@ -74,9 +75,13 @@ fn run_one_job(job_file: &Path) -> io::Result<()> {
 fn preload(libraries: &[PathBuf], loaded: &mut BTreeSet<PathBuf>) -> io::Result<()> {
     for path in libraries {
         if !loaded.contains(path) {
-            // SAFETY: these libraries come from the toolchain and the spec, which are trusted.
+            // SAFETY: these libraries come from the toolchain, the spec and marksheet, which are trusted.
             let library = unsafe { libloading::Library::new(path) }.map_err(|error| {
-                io::Error::other(format!("cannot load {}: {}", path.display(), reason(&error)))
+                io::Error::other(format!(
+                    "cannot load {} ({}); it must be on a file system that allows programs",
+                    path.display(),
+                    reason(&error)
+                ))
             })?;
             std::mem::forget(library);
             loaded.insert(path.clone());

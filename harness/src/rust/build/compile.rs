@@ -11,6 +11,7 @@ use super::quick_link::QuickLink;
 use super::request::Workshop;
 use super::rustc::{Failure, Options, Run, Rustc};
 use super::salvage::Salvage;
+use super::shared_runtime::SharedRuntime;
 use super::{callers, shared_library, write};
 use crate::rust::interface::OnCompileError;
 use crate::rust::submission::{EDITIONS, Target};
@@ -191,8 +192,9 @@ impl<'w> Compilation<'w> {
         Ok(Attempt { edition, patched, run })
     }
 
-    /// Links against shared libraries: `std`, and the allowed crates. That can cause errors which
-    /// Cargo would not report. This gives `None` for those, and the plain build then decides.
+    /// Links against shared libraries: `std`, and the runtime or the allowed crates. That can cause
+    /// errors which Cargo would not report. This gives `None` for those, and the plain build then
+    /// decides.
     fn quick_attempt<'a>(
         &self,
         edition: &'static str,
@@ -201,10 +203,9 @@ impl<'w> Compilation<'w> {
         options: &Options,
     ) -> Result<Option<Attempt<'a>>> {
         let submission = salvage.parsed.submission;
-        let quick_link = self.workshop.toolchain.quick_link();
-        let Some(quick_link) = quick_link.filter(|_| QuickLink::suits(submission)) else {
+        if self.workshop.toolchain.quick_link().is_none() || !QuickLink::suits(submission) {
             return Ok(None);
-        };
+        }
         let makes = |kind: &str| options.arguments.contains(&format!("--crate-type={kind}").into());
         let (mut options, mut edits) = (options.clone(), edits.to_vec());
         let allowed = self.workshop.allowed_crates()?;
@@ -215,11 +216,15 @@ impl<'w> Compilation<'w> {
                 edits.splice(..0, Edit::at_top(salvage.parsed, self.root, line, Piece::Required));
                 options = library.link(options);
             }
-            None if makes("cdylib") => {}
+            None if makes("cdylib") => {
+                options = options.with(["-Cprefer-dynamic"]);
+                if let Some(runtime) = self.workshop.shared_runtime()?
+                    && SharedRuntime::suits(submission, &options)
+                {
+                    options = runtime.link(options);
+                }
+            }
             _ => return Ok(None),
-        }
-        if makes("cdylib") {
-            options = options.with(quick_link.flags());
         }
         let patched = Patched::new(submission, &options.directory, edits);
         let Ok(run) = self.rustc.run(patched.files(), self.root, &options) else { return Ok(None) };

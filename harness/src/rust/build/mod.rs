@@ -31,6 +31,7 @@ mod rustfmt;
 mod salvage;
 mod shared_crates;
 mod shared_library;
+mod shared_runtime;
 mod stand_ins;
 mod suite;
 mod test_metadata;
@@ -86,9 +87,14 @@ impl<'a> Builder<'a> {
         Ok(library.map(|library| library.files_to_load()).unwrap_or_default())
     }
 
-    /// The shared `std`, if a library of exports may need it.
-    pub fn shared_standard_library(&self) -> Option<PathBuf> {
-        Some(self.toolchain().quick_link()?.standard_library.clone())
+    /// The same for a library of exports.
+    pub fn shared_libraries_of_exports(&self) -> Result<Vec<PathBuf>> {
+        let mut libraries = self.shared_libraries()?;
+        if libraries.is_empty() {
+            libraries.extend(self.toolchain().quick_link().map(|own| own.standard_library.clone()));
+            libraries.extend(self.workshop.shared_runtime()?.map(|runtime| runtime.path()));
+        }
+        Ok(libraries)
     }
 
     /// A text that changes whenever the toolchain, this binary or the sandbox does.
@@ -98,7 +104,8 @@ impl<'a> Builder<'a> {
 
     /// The dynamic library that exports the interface.
     pub fn library(&self, submission: &Submission) -> Result<Built<BuildMetadata>> {
-        let built = self.workshop.get(submission, &exports::Exports)?;
+        let has_shared_runtime = self.workshop.shared_runtime()?.is_some();
+        let built = self.workshop.get(submission, &exports::Exports { has_shared_runtime })?;
         let refused = |refusal| BuildMetadata::refused(self.workshop.interface, &refusal);
         Ok(built.unwrap_or_else(|refusal| Built::without_files(refused(refusal))))
     }

@@ -1,12 +1,12 @@
 //! One confined run of the compiler, on files written afresh to a folder of its own.
 
 use std::ffi::OsString;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
+use std::{fs, io, iter};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::diagnostic::Diagnostic;
 use super::recipe::FLAGS;
@@ -18,6 +18,8 @@ use crate::sandbox::{Finished, Folder, Policy, ProcessExit, Quota, Sandbox};
 
 /// No submission has a file here, since hidden folders are not read.
 pub const SCRATCH: &str = ".marksheet";
+const PRODUCT: &str = ".marksheet/product";
+const OBJECT: &str = ".marksheet/product.o";
 const MESSAGES_MB: u64 = 16;
 const PRODUCT_MB: u64 = 128;
 
@@ -38,6 +40,8 @@ pub struct Options {
     pub readable: Vec<PathBuf>,
     /// The folder of the submission to run in. Cargo runs the compiler in the package's folder.
     pub directory: String,
+    /// With this, the compiler stops at an object file, and this run of the linker follows.
+    pub linker: Option<Box<Options>>,
 }
 
 pub struct Run {
@@ -72,6 +76,12 @@ impl Options {
         self.with([flag(&format!("--extern={name}="), library)])
     }
 
+    /// How many libraries [`Options::linking`] has made known.
+    pub fn crates_linked(&self) -> usize {
+        let is_crate = |argument: &&OsString| argument.as_encoded_bytes().starts_with(b"--extern=");
+        self.arguments.iter().filter(is_crate).count()
+    }
+
     /// The argument that names a file of the submission. The `./` keeps it from being a flag.
     pub fn path_to(&self, file: &str) -> String {
         let path = path_from(&self.directory, file);
@@ -92,16 +102,21 @@ impl Rustc<'_> {
         root: &str,
         options: &Options,
     ) -> Result<Run> {
-        let product = options.scratch_file("product");
-        let paths = ["-o".to_owned(), options.path_to(&product), options.path_to(root)];
-        let options = options.clone().with(FLAGS).with(paths);
+        let output = match options.linker {
+            Some(_) => &["--emit=obj", "-o", OBJECT][..],
+            None => &["-o", PRODUCT],
+        };
+        let options = options.clone().with(FLAGS).with(output).with([options.path_to(root)]);
         let (folder, finished) = self.launch(files, &options)?;
         let said = String::from_utf8_lossy(&finished.stderr.head);
         let diagnostics = Vec::from_iter(said.lines().filter_map(Diagnostic::parse));
         let result = match finished.end {
             ProcessExit::Exited(0) => {
-                Ok(text::read_bounded(&folder.path().join(product), PRODUCT_MB)
-                    .context("the compiler left no library")?)
+                if let Some(linker) = options.linker.as_deref().cloned() {
+                    let directory = options.directory.clone();
+                    self.link(&folder, Options { directory, ..linker }.with([OBJECT]))?;
+                }
+                Ok(read_product(&folder, &options)?)
             }
             ProcessExit::Exited(_) | ProcessExit::Flooded
                 if diagnostics.iter().any(Diagnostic::is_error) =>
@@ -120,28 +135,38 @@ impl Rustc<'_> {
         Ok(Run { result, diagnostics, cpu: finished.cpu })
     }
 
+    /// Runs the linker on files that lie elsewhere, and gives the library that it makes.
+    pub fn link_alone(self, options: &Options) -> Result<Vec<u8>> {
+        let folder = folder_with(iter::empty::<(&str, &str)>(), options)?;
+        self.link(&folder, options.clone())?;
+        read_product(&folder, options)
+    }
+
+    fn link(self, folder: &Folder, options: Options) -> Result<()> {
+        let finished = self.launch_in(folder, &options.with(["-o", PRODUCT]))?;
+        let words = finished.stderr.last_words();
+        ensure!(finished.end == ProcessExit::Exited(0), "the linker failed: {}", words.trim());
+        Ok(())
+    }
+
     /// Runs any of the toolchain's programs. Gives the folder too, with whatever the program left in it.
     pub fn launch<'f>(
         self,
         files: impl IntoIterator<Item = (&'f str, impl AsRef<[u8]>)>,
         options: &Options,
     ) -> Result<(Folder, Finished)> {
-        let folder = Folder::new()?;
-        let kept = folder_to_keep_source_in();
-        let written = files.into_iter().try_for_each(|(name, bytes)| -> io::Result<()> {
-            if let Some(path) = kept.as_ref().map(|kept| kept.join(name)) {
-                path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-                std::fs::write(path, &bytes)?;
-            }
-            folder.write(name, bytes).map(drop)
-        });
-        let directory = folder.path().join(&options.directory);
-        (written.and_then(|()| std::fs::create_dir_all(directory.join(SCRATCH))))
-            .context("cannot copy the sources to a temporary folder")?;
+        let files = Vec::from_iter(files);
+        keep_source(&files).context("cannot write to the folder in MARKSHEET_KEEP_SOURCE")?;
+        let folder = folder_with(files, options)?;
+        let finished = self.launch_in(&folder, options)?;
+        Ok((folder, finished))
+    }
+
+    fn launch_in(self, folder: &Folder, options: &Options) -> Result<Finished> {
         let (mut command, mut readable) = self.toolchain.command(options.tool)?;
         readable.extend_from_slice(&options.readable);
         command.envs(options.variables.iter().cloned()).env("TMPDIR", SCRATCH);
-        command.args(&options.arguments).current_dir(directory);
+        command.args(&options.arguments).current_dir(folder.path().join(&options.directory));
         let quota = Quota {
             cpu: self.limits.time,
             memory: self.limits.memory_mb << 20,
@@ -156,7 +181,7 @@ impl Rustc<'_> {
         if finished.end.may_depend_on_load() {
             unrepeatable::note();
         }
-        Ok((folder, finished))
+        Ok(finished)
     }
 
     fn limit_passed(self, end: ProcessExit) -> String {
@@ -181,12 +206,36 @@ impl Rustc<'_> {
     }
 }
 
+/// A temporary folder that holds `files`, and an empty folder for our own.
+fn folder_with<'f>(
+    files: impl IntoIterator<Item = (&'f str, impl AsRef<[u8]>)>,
+    options: &Options,
+) -> Result<Folder> {
+    let folder = Folder::new()?;
+    let scratch = folder.path().join(&options.directory).join(SCRATCH);
+    let written =
+        files.into_iter().try_for_each(|(name, bytes)| folder.write(name, bytes).map(drop));
+    (written.and_then(|()| fs::create_dir_all(scratch)))
+        .context("cannot copy the sources to a temporary folder")?;
+    Ok(folder)
+}
+
+fn read_product(folder: &Folder, options: &Options) -> Result<Vec<u8>> {
+    let path = folder.path().join(&options.directory).join(PRODUCT);
+    text::read_bounded(&path, PRODUCT_MB).context("the compiler left no library")
+}
+
 /// With `MARKSHEET_KEEP_SOURCE`, each run's files are also written to a numbered folder there.
-fn folder_to_keep_source_in() -> Option<PathBuf> {
+fn keep_source(files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
     static RUNS: AtomicUsize = AtomicUsize::new(1);
-    let parent = std::env::var_os("MARKSHEET_KEEP_SOURCE").filter(|path| !path.is_empty())?;
+    let parent = std::env::var_os("MARKSHEET_KEEP_SOURCE").filter(|path| !path.is_empty());
+    let Some(parent) = parent else { return Ok(()) };
     let name = format!("{}-{}", std::process::id(), RUNS.fetch_add(1, Ordering::Relaxed));
     let folder = Path::new(&parent).join(name);
     tracing::info!("keeping the compiler's copy of the source in {}", folder.display());
-    Some(folder)
+    files.iter().try_for_each(|(name, bytes)| {
+        let path = folder.join(name);
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        fs::write(path, bytes)
+    })
 }

@@ -30,9 +30,14 @@ impl SharedCrates {
         Ok(SharedCrates { runtime, allowed })
     }
 
+    /// The file of the compiled runtime.
+    pub fn runtime(&self) -> PathBuf {
+        runtime::library(&self.runtime)
+    }
+
     /// The flags that make these crates known to the compiler.
     pub fn options(&self) -> Options {
-        let options = Options::default().linking(runtime::NAME, &runtime::library(&self.runtime));
+        let options = Options::default().linking(runtime::NAME, &self.runtime());
         let allowed = self.allowed.iter().flat_map(|allowed| &allowed.libraries);
         allowed.fold(options, |options, (name, library)| options.linking(name, library))
     }

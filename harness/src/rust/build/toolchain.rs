@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::cache::{Cache, Key, stamp};
-use super::quick_link::QuickLink;
+use super::quick_link::{LINKER, QuickLink};
 use super::recipe;
 use crate::rust::source::Cfg;
 
@@ -46,7 +46,7 @@ impl Toolchain {
         let found = std::path::absolute(found)?;
         let is_wrapper = chosen.is_some() && !is_rustup(&found);
         let settings = stamp(&rustup_home().join("settings.toml"));
-        let way = (env!("CARGO_PKG_VERSION"), env::var_os("RUSTUP_TOOLCHAIN"), stamp(&found));
+        let way = (stamp(&env::current_exe()?), env::var_os("RUSTUP_TOOLCHAIN"), stamp(&found));
         let way = (way, is_wrapper, settings);
         let key = Key::of(&way);
         let remembered = |key: &Key| cache.get(key)?.json::<Toolchain>(PROBE).ok();
@@ -94,7 +94,11 @@ impl Toolchain {
 
     /// Where this toolchain's own copy of a program would be.
     pub fn program(&self, name: &str) -> PathBuf {
-        self.sysroot.join("bin").join(name).with_extension(env::consts::EXE_EXTENSION)
+        let folder = match name {
+            LINKER => self.library_folder().with_file_name("bin"),
+            _ => self.sysroot.join("bin"),
+        };
+        folder.join(name).with_extension(env::consts::EXE_EXTENSION)
     }
 
     /// Such as `1.95.0`, or `1.97.0-nightly`.

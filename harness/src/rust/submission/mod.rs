@@ -144,6 +144,12 @@ impl Submission {
         }
     }
 
+    /// Whether `text` stands anywhere in a file that the compiler could read, even in a comment.
+    pub fn has_text(&self, text: &str) -> bool {
+        let data = self.data.values().flat_map(|bytes| str::from_utf8(bytes));
+        self.sources.values().map(String::as_str).chain(data).any(|file| file.contains(text))
+    }
+
     /// Every file that was kept, with its bytes.
     pub fn files(&self) -> BTreeMap<&str, &[u8]> {
         let sources = self.sources.iter().map(|(path, source)| (path.as_str(), source.as_bytes()));

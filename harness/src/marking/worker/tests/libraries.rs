@@ -23,9 +23,14 @@ extern "C" fn __marksheet_serve() {
     }
 }"#;
 
-fn call(fixture: &mut Fixture, options: &CallOptions) -> std::io::Result<Outcome> {
+fn call(
+    fixture: &mut Fixture,
+    shared_libraries: &[PathBuf],
+    options: &CallOptions,
+) -> std::io::Result<Outcome> {
     let call = Call {
         library: &fixture.executable,
+        shared_libraries,
         steps: vec![("__marksheet_serve".to_owned(), None)],
         files: &[],
         limits: Limits::default(),
@@ -54,21 +59,19 @@ fn a_library_call_gets_its_options_with_either_kind_of_std() {
         let library = compile(LIBRARY, &flags);
         for sandbox in every_sandbox() {
             let mut fixture = Fixture::new(sandbox, &library);
-            if is_dynamic {
-                fixture.worker.preload(&[copy_dynamic_std(&fixture)]);
-            }
+            let shared = Vec::from_iter(is_dynamic.then(|| copy_dynamic_std(&fixture)));
             let options = CallOptions {
                 stdin: b"input",
                 variables: vec![("COURSE".to_owned(), "rust".to_owned())],
                 working_directory: "a/b",
                 ..CallOptions::default()
             };
-            let outcome = call(&mut fixture, &options).unwrap();
+            let outcome = call(&mut fixture, &shared, &options).unwrap();
             assert_eq!(text(&outcome.stdout.head), "rust input true\n", "{outcome:?}");
             assert!(!outcome.used_hash_seed && !outcome.read_stdin);
             for hash_seed in [0, 1, 0] {
                 let options = CallOptions { hash_seed, ..CallOptions::default() };
-                let outcome = call(&mut fixture, &options).unwrap();
+                let outcome = call(&mut fixture, &shared, &options).unwrap();
                 assert!(outcome.used_hash_seed);
                 orders.insert(outcome.stdout.head);
             }
@@ -83,7 +86,7 @@ fn a_program_with_a_dynamic_std_starts_and_has_a_fixed_hash_order() {
     let mut orders = BTreeSet::new();
     for sandbox in every_sandbox() {
         let mut fixture = Fixture::new(sandbox, &program);
-        fixture.worker.preload(&[copy_dynamic_std(&fixture)]);
+        fixture.worker.share_with_programs(&[copy_dynamic_std(&fixture)]);
         let outcome = fixture.run(&["hash"]);
         assert_eq!(outcome.exit, ProcessExit::Exited(0), "{}", outcome.stderr.last_words());
         orders.insert(outcome.stdout.head);
@@ -95,8 +98,8 @@ fn a_program_with_a_dynamic_std_starts_and_has_a_fixed_hash_order() {
 fn a_preloaded_library_that_does_not_load_is_our_error() {
     for sandbox in every_sandbox() {
         let mut fixture = Fixture::new(sandbox, b"");
-        fixture.worker.preload(&[fixture.folder.path().join("private")]);
-        let error = call(&mut fixture, &CallOptions::default()).unwrap_err().to_string();
+        let shared = [fixture.folder.path().join("private")];
+        let error = call(&mut fixture, &shared, &CallOptions::default()).unwrap_err().to_string();
         assert!(error.contains("cannot load"), "{error}");
     }
 }

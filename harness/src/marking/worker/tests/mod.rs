@@ -170,7 +170,7 @@ fn a_confined_program_cannot_do_what_an_unconfined_one_can() {
             assert_eq!(fixture.run(&attempt).exit, ProcessExit::Exited(code), "{attempt:?}");
         }
         // A program may read its shared libraries.
-        fixture.worker.preload(&private);
+        fixture.worker.share_with_programs(&private);
         assert_eq!(fixture.run(&read).exit, ProcessExit::Exited(0));
     }
 }
@@ -183,7 +183,7 @@ fn the_mode_of_a_file_that_may_be_read_cannot_be_changed() {
         let private = [fixture.folder.path().join("private")];
         std::fs::set_permissions(&private[0], PermissionsExt::from_mode(0o644)).unwrap();
         let arguments = ["chmod", private[0].to_str().unwrap()];
-        fixture.worker.preload(&private);
+        fixture.worker.share_with_programs(&private);
         assert_eq!(fixture.run(&arguments).exit, ProcessExit::Exited(0));
         let mode = private[0].metadata().unwrap().permissions().mode();
         assert_eq!(mode & 0o777 == 0o600, is_changed);

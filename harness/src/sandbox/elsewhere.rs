@@ -51,7 +51,7 @@ pub(super) fn fork(
     _: Sandbox,
     _: &Policy,
     _: &Surroundings,
-    _: impl FnOnce(File),
+    _: impl Fn(File),
 ) -> io::Result<Finished> {
     Err(io::ErrorKind::Unsupported.into())
 }

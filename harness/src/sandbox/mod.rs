@@ -109,7 +109,7 @@ impl Sandbox {
         self,
         policy: &Policy,
         surroundings: &Surroundings,
-        body: impl FnOnce(File),
+        body: impl Fn(File),
     ) -> io::Result<Finished> {
         native::fork(self, policy, surroundings, body)
     }

@@ -11,6 +11,7 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 
 pub use rules::reached_from;
+pub use tools::linting;
 
 use crate::common::text::decode;
 use crate::marking::cases::Loader;
@@ -33,8 +34,8 @@ fn style(style: &Style, spec: &Spec, builder: &Builder, krate: &Crate) -> Result
     if let Some(settings) = &style.rustfmt {
         part.all_or_nothing(tools::formatting(builder, krate, spec, settings)?);
     }
-    if let Some(settings) = &style.clippy {
-        part.all_or_nothing(tools::lints(builder, krate, spec, style, settings)?);
+    if let Some(linting) = linting(style) {
+        part.all_or_nothing(tools::lints(builder, krate, spec, style, &linting)?);
     }
     if style.header
         || style.doc_comments

@@ -8,7 +8,7 @@ use similar::{DiffTag, TextDiff};
 use super::helper;
 use crate::common::text::shorten;
 use crate::marking::report::Finding;
-use crate::rust::build::{Builder, Lint, Reformatted, ToolFailure};
+use crate::rust::build::{Builder, Lint, Linting, Reformatted, ToolFailure};
 use crate::rust::interface::Export;
 use crate::rust::source::{Item, Kind};
 use crate::rust::submission::{Crate, Found, path_from};
@@ -117,18 +117,23 @@ pub fn formatting(
     Ok(findings)
 }
 
+/// What Clippy is to look for, if the spec asks for Clippy.
+pub fn linting(style: &Style) -> Option<Linting> {
+    let mut lints = [&DEFAULT_LINTS.map(String::from)[..], &style.warn].concat();
+    lints.retain(|lint| !style.allow.contains(lint));
+    let settings = style.clippy.as_ref()?.to_string();
+    Some(Linting { settings, lints, has_extra_lints: !style.warn.is_empty() })
+}
+
 pub fn lints(
     builder: &Builder,
     krate: &Crate,
     spec: &Spec,
     style: &Style,
-    settings: &toml::Table,
+    linting: &Linting,
 ) -> Result<Vec<Finding>> {
     let submission = krate.outline.submission;
-    let mut wanted =
-        Vec::from_iter(DEFAULT_LINTS.into_iter().chain(style.warn.iter().map(String::as_str)));
-    wanted.retain(|lint| !style.allow.iter().any(|allowed| allowed == lint));
-    let lints = match builder.lint(submission, settings, &wanted, !style.warn.is_empty())? {
+    let lints = match builder.lint(submission, linting)? {
         Ok(lints) => lints,
         Err(ToolFailure { why, .. }) => {
             let finding = Finding::new(

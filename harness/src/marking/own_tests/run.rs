@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::test_set::{Test, TestSet};
 use crate::marking::cases::{Loader, TestResult, TestStatus};
 use crate::marking::report::{Details, TestReport, TestRun, Verdict};
-use crate::rust::build::CompileError;
+use crate::rust::build::{CompileError, TestExecutables};
 use crate::rust::submission::Crate;
 use crate::spec::Spec;
 
@@ -17,7 +17,8 @@ const PRIVATE: &str = "some tests use what is private in your library; that is a
                        `cargo test` will refuse them until you make it `pub`";
 
 pub fn run(loader: &Loader, krate: &Crate) -> Result<TestRun> {
-    let mut set = TestSet::new(loader, krate, &[])?;
+    let wanted = TestExecutables { builds_every_crate: true, ..TestExecutables::default() };
+    let mut set = TestSet::new(loader, krate, &wanted)?;
     let mut run = TestRun::new(&loader.spec.title);
     let of_doctests = set.tests.iter().filter_map(Test::compile_error);
     let errors = set.errors().iter().chain(of_doctests);

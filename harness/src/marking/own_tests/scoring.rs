@@ -15,6 +15,7 @@ use super::type_users::TypeUsers;
 use super::{coverage, findings, transplant};
 use crate::marking::cases::{Marker, TestResult, TestStatus};
 use crate::marking::report::{Finding, SectionScore};
+use crate::rust::build::{Linting, Recorded, TestExecutables};
 use crate::rust::source::ast::{self, HasGenericParams};
 use crate::rust::source::mentions;
 use crate::rust::submission::{Crate, Found};
@@ -25,18 +26,21 @@ const WHY_COVER: &str =
 const WHY_BUGS: &str =
     "Good tests fail when the code is wrong. Think of an input on which this mistake shows.";
 
-pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
+/// If `linting` is given, the build of the tests finds those lints on its way where it can.
+pub fn grade(
+    marker: &Marker,
+    krate: &Crate,
+    linting: Option<Linting>,
+) -> Result<Vec<SectionScore>> {
     let spec = marker.spec();
     let Some(settings) = &spec.tests else { return Ok(Vec::new()) };
     let versions = Vec::from_iter(spec.exercises.iter().filter_map(|exercise| {
         let function = exercise.as_function().filter(|own| own.callable.via.is_none())?;
         Some(Version { function, limits: exercise.settings.limits, bug: None })
     }));
-    let set = TestSet::new(
-        &marker.loader,
-        krate,
-        &Vec::from_iter(versions.iter().map(|own| own.function)),
-    )?;
+    let recorded = versions.iter().map(|version| recorded(version.function)).collect();
+    let wanted = TestExecutables { recorded, linting, builds_every_crate: false };
+    let set = TestSet::new(&marker.loader, krate, &wanted)?;
     let mut tests = set.tests.clone();
     tests.retain(|test| {
         let is_given = krate.outline.submission.given.contains(&test.file);
@@ -58,6 +62,12 @@ pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
     let [mut for_tests, for_bugs] = scores;
     score_validity(marker, settings, &replayer, &results, &mut for_tests)?;
     Ok([for_tests].into_iter().chain(spec.asks_for(Section::Bugs).then_some(for_bugs)).collect())
+}
+
+fn recorded(function: &Function) -> Recorded {
+    let positions = 0..function.callable.signature.parameters.len();
+    let names_a_file = positions.map(|position| function.names_a_file(position)).collect();
+    Recorded { export: function.callable.export, names_a_file }
 }
 
 /// Adds a share for the calls of one function, and one for each of its bugs.

@@ -9,7 +9,7 @@ use crate::marking::cases::{
 };
 use crate::marking::worker::Worker;
 use crate::rust::build::{
-    Built, CompileError, Doctest, DoctestPlan, OwnTests, Recorded, TestExecutable,
+    Built, CompileError, Doctest, DoctestPlan, OwnTests, TestExecutable, TestExecutables,
 };
 use crate::rust::source::mentions;
 use crate::rust::submission::{Crate, join};
@@ -46,20 +46,13 @@ pub struct Test {
 }
 
 impl<'a> TestSet<'a> {
-    /// Calls of each of the `recorded` functions are recorded, and can be answered in a replay.
     pub fn new(
         loader: &Loader,
         krate: &'a Crate<'a>,
-        recorded: &[&Function],
+        wanted: &TestExecutables,
     ) -> Result<TestSet<'a>> {
-        let recorded = recorded.iter().map(|function| Recorded {
-            export: function.callable.export,
-            names_a_file: (0..function.callable.signature.parameters.len())
-                .map(|at| function.names_a_file(at))
-                .collect(),
-        });
         let worker = loader.worker()?;
-        let built = loader.builder.own_tests(krate.outline.submission, recorded.collect())?;
+        let built = loader.builder.own_tests(krate.outline.submission, wanted)?;
         let built = built.map_err(|refusal| anyhow!("{refusal}"))?;
         // The handout's files stand in for any that the student did not hand in.
         let of_examples =

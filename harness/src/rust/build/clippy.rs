@@ -12,7 +12,7 @@ use super::linkable::{library_names, library_of};
 use super::metadata::ToolFailure;
 use super::patch::{Edit, Origin, Patched, Piece};
 use super::request::{Made, Product, Workshop};
-use super::rustc::{Failure, Options, SCRATCH};
+use super::rustc::{Failure, Options, Run, SCRATCH};
 use super::salvage::Salvage;
 use super::write;
 use crate::common::input_error::InputError;
@@ -23,14 +23,15 @@ use crate::rust::submission::{Crate, EDITIONS, Found, Target};
 /// What only tests use is not unused, so these count only if they show with the tests too.
 const OF_UNUSED_CODE: [&str; 3] = ["dead_code", "unused_imports", "unused_macros"];
 
+/// What Clippy is to look for.
 #[derive(Hash)]
-pub(super) struct Linting<'a> {
+pub struct Linting {
     /// The text of a `clippy.toml`.
     pub settings: String,
-    pub lints: &'a [&'a str],
-    /// Whether some of the lints may pass over a whole crate that is compiled for its tests. None of
-    /// marksheet's default lints does.
-    pub may_skip_test_crates: bool,
+    pub lints: Vec<String>,
+    /// Whether the spec adds lints to marksheet's own. An added one may pass over a whole crate that
+    /// is compiled for its tests, or may count a function's callers. None of marksheet's does.
+    pub has_extra_lints: bool,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -49,7 +50,7 @@ struct Checked {
     metadata: Vec<u8>,
 }
 
-impl Product for Linting<'_> {
+impl Product for Linting {
     type Metadata = Result<Vec<Lint>, ToolFailure>;
 
     /// A test that does not compile is passed over, and is reported where the tests are graded.
@@ -68,7 +69,7 @@ impl Product for Linting<'_> {
             let has_tests = is_test_file || sources().any(|source| mentions(source, "test"));
             let with_tests = if has_tests { check("--test")?.ok() } else { None };
             let is_all_seen = with_tests.is_some()
-                && !self.may_skip_test_crates
+                && !self.has_extra_lints
                 && package.crates().chain(&package.tests).count() == 1
                 && only_gains_tests(&Vec::from_iter(sources()));
             let usual = (!is_test_file && !is_all_seen).then(|| check("--crate-type=lib"));
@@ -100,7 +101,7 @@ impl Product for Linting<'_> {
     }
 }
 
-impl Linting<'_> {
+impl Linting {
     fn check(
         &self,
         workshop: &Workshop,
@@ -108,22 +109,10 @@ impl Linting<'_> {
         target: &Target,
         options: Options,
     ) -> Result<Result<Checked, ToolFailure>> {
-        let forced = self.lints.iter().chain(&["unknown_lints"]);
-        let mut options = Options { tool: Some("clippy-driver"), ..options }
-            .with(forced.map(|lint| format!("--force-warn={lint}")))
-            .with(["--emit=metadata"]);
-        options.variables.push(("CLIPPY_CONF_DIR".to_owned(), SCRATCH.to_owned()));
-        let submission = krate.outline.submission;
-        let naming = write::naming_lints(self.lints);
-        let naming = Edit::at_top(krate.parsed, &target.root, &naming, Piece::Required);
-        let edits = [Vec::from_iter(naming), keeping_alive(krate), uncovering(krate)].concat();
-        let copy = Patched::new(submission, krate.home(), edits);
-        let config = options.scratch_file("clippy.toml");
         for edition in target.edition.map_or(EDITIONS.into(), |edition| vec![edition]) {
-            let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
-            let options = options.clone().with([format!("--edition={edition}")]);
-            let run = workshop.rustc().run(files, &target.root, &options)?;
-            let lints = lints_in(&run.diagnostics, &copy)?;
+            let options =
+                options.clone().with(["--emit=metadata", &format!("--edition={edition}")]);
+            let (run, lints) = self.run(workshop, krate, target, options, Vec::new())?;
             match run.result {
                 Ok(metadata) => return Ok(Ok(Checked { lints, metadata })),
                 Err(Failure::Stopped(why)) => return Ok(Err(ToolFailure { why, place: None })),
@@ -132,11 +121,35 @@ impl Linting<'_> {
         }
         Ok(Err(ToolFailure { why: "it does not compile".to_owned(), place: None }))
     }
+
+    /// Runs Clippy once in the compiler's place, on a copy of the crate that has `glue` in it.
+    pub(super) fn run<'a>(
+        &self,
+        workshop: &Workshop,
+        krate: &Crate<'a>,
+        target: &Target,
+        options: Options,
+        glue: Vec<Edit<'a>>,
+    ) -> Result<(Run, BTreeSet<Lint>)> {
+        let forced = self.lints.iter().map(String::as_str).chain(["unknown_lints"]);
+        let mut options = Options { tool: Some("clippy-driver"), ..options }
+            .with(forced.map(|lint| format!("--force-warn={lint}")));
+        options.variables.push(("CLIPPY_CONF_DIR".to_owned(), SCRATCH.to_owned()));
+        let naming = write::naming_lints(&self.lints);
+        let naming = Edit::at_top(krate.parsed, &target.root, &naming, Piece::Required);
+        let edits = [Vec::from_iter(naming), glue, keeping_alive(krate), uncovering(krate)];
+        let copy = Patched::new(krate.outline.submission, krate.home(), edits.concat());
+        let config = options.scratch_file("clippy.toml");
+        let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
+        let run = workshop.rustc().run(files, &target.root, &options)?;
+        let lints = lints_in(&run.diagnostics, &copy)?;
+        Ok((run, lints))
+    }
 }
 
 /// Whether compiling a crate for its tests only adds tests, and modules that no other code names.
 /// One run of Clippy then sees all of the crate.
-fn only_gains_tests(sources: &[&str]) -> bool {
+pub(super) fn only_gains_tests(sources: &[&str]) -> bool {
     let words = sources.iter().flat_map(|source| tokens(source));
     let words = Vec::from_iter(words.filter(|token| !token.is_comment()).map(|token| token.text));
     let is_in_a_path = |name: &str| words.windows(3).any(|path| path == [name, ":", ":"]);
@@ -147,7 +160,7 @@ fn only_gains_tests(sources: &[&str]) -> bool {
     })
 }
 
-/// The only glue in the crate is the item that names the spec's lints.
+/// A lint in glue is not the student's. Only one piece of glue names lints, and those are the spec's.
 fn lints_in(diagnostics: &[Diagnostic], copy: &Patched) -> Result<BTreeSet<Lint>> {
     let submission = copy.submission;
     let place = |said: &Diagnostic| match said.origin(copy)? {

@@ -15,6 +15,7 @@ mod exports;
 mod generics;
 mod glue;
 mod linkable;
+mod linted_tests;
 mod metadata;
 mod missing;
 mod own_tests;
@@ -46,10 +47,11 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 
 pub use cache::{Cache, Key};
-pub use clippy::Lint;
+pub use clippy::{Lint, Linting};
 pub use metadata::{
     BuildError, BuildMetadata, CompileError, Definition, Status, ToolFailure, ViaPlace,
 };
+pub use own_tests::TestExecutables;
 pub use program::ProgramBuild;
 pub use request::Built;
 pub use rustfmt::Reformatted;
@@ -120,13 +122,13 @@ impl<'a> Builder<'a> {
         Ok(built)
     }
 
-    /// The student's own tests, in which calls of the `recorded` functions are recorded.
+    /// The student's own tests.
     pub fn own_tests(
         &self,
         submission: &Submission,
-        recorded: Vec<Recorded>,
+        wanted: &TestExecutables,
     ) -> Result<Result<Built<OwnTests>, Refusal>> {
-        self.workshop.get(submission, &own_tests::TestExecutables { recorded })
+        self.workshop.get(submission, wanted)
     }
 
     /// An instructor's file of tests, built against the submission.
@@ -167,17 +169,13 @@ impl<'a> Builder<'a> {
         Ok(self.workshop.get(submission, &formatting)?.map_or_else(unread, |built| built.metadata))
     }
 
-    /// What Clippy finds of these lints. `has_extra` says whether the spec adds any to the default.
+    /// What Clippy finds.
     pub fn lint(
         &self,
         submission: &Submission,
-        settings: &toml::Table,
-        lints: &[&str],
-        has_extra: bool,
+        linting: &Linting,
     ) -> Result<Result<Vec<Lint>, ToolFailure>> {
-        let settings = settings.to_string();
-        let linting = clippy::Linting { settings, lints, may_skip_test_crates: has_extra };
-        Ok(self.workshop.get(submission, &linting)?.map_or_else(unread, |built| built.metadata))
+        Ok(self.workshop.get(submission, linting)?.map_or_else(unread, |built| built.metadata))
     }
 }
 

@@ -4,14 +4,15 @@
 use anyhow::Result;
 
 use super::cargo_like::options_for;
+use super::clippy::Linting;
 use super::compile::Compilation;
 use super::linkable::{Linkable, Linked, library_names, library_of};
 use super::metadata::{BuildError, CompileError};
 use super::request::{Built, Made, Product, Workshop};
 use super::salvage::Salvage;
 use super::stand_ins::{Recorded, StandIns};
-use super::test_metadata::{CompiledTests, OwnTests, TestExecutable};
-use super::{doctests, rustdoc};
+use super::test_metadata::{CompiledTests, OwnTests};
+use super::{doctests, linted_tests, rustdoc};
 use crate::rust::interface::OnCompileError;
 use crate::rust::source::{Kind, mentions};
 use crate::rust::submission::{Crate, Outline, Target};
@@ -24,9 +25,14 @@ const PRIVATE: [&str; 12] = [
 /// An error with this code may come of calling a stand-in where the student's `const fn` would do.
 const NOT_CONST: [&str; 1] = ["E0015"];
 
-#[derive(Hash)]
-pub(super) struct TestExecutables {
+#[derive(Default, Hash)]
+pub struct TestExecutables {
+    /// The functions whose calls are recorded, and can be answered in a replay.
     pub recorded: Vec<Recorded>,
+    /// Whether to show the errors of every crate, as Cargo does, even of one that has no tests.
+    pub builds_every_crate: bool,
+    /// The lints that will be asked for next. The build finds them on its way if it can.
+    pub linting: Option<Linting>,
 }
 
 struct TestBuilder<'a> {
@@ -40,6 +46,9 @@ impl Product for TestExecutables {
     type Metadata = OwnTests;
 
     fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<OwnTests>> {
+        if let Some(CompiledTests { files, tests, .. }) = self.with_lints(workshop, krate)? {
+            return Ok(Made { metadata: tests, files, is_doubtful: false });
+        }
         let recorded = &self.recorded[..];
         let mut builder = TestBuilder { workshop, krate, recorded, all: CompiledTests::default() };
         let package = &krate.package;
@@ -51,9 +60,8 @@ impl Product for TestExecutables {
 
         for target in package.crates().filter(|target| target.has_tests) {
             let outline = krate.outline_with_tests(&target.root);
-            // `marksheet run`, which records nothing, shows the errors of every program, as Cargo does.
-            let is_marked_or_run = target.root == krate.root || recorded.is_empty();
-            let is_wanted_program = !package.is_library(&target.root) && is_marked_or_run;
+            let is_wanted_program = !package.is_library(&target.root)
+                && (target.root == krate.root || self.builds_every_crate);
             if may_have_tests(&outline, krate) || is_wanted_program {
                 builder
                     .add(&linked, |linked| compile(workshop, krate, target, recorded, linked))?;
@@ -76,13 +84,29 @@ impl Product for TestExecutables {
 }
 
 impl TestExecutables {
-    /// Unit tests do not link the library. `marksheet run`, which records nothing, builds it all the
-    /// same, to show its errors as Cargo would.
+    /// Builds a crate that has only unit tests, and lints it in the same run.
+    fn with_lints(&self, workshop: &Workshop, krate: &Crate) -> Result<Option<CompiledTests>> {
+        let target = krate.package.target(krate.root).filter(|target| target.has_tests);
+        let Some((linting, target)) = self.linting.as_ref().zip(target) else { return Ok(None) };
+        if self.needs_library(krate)
+            || !may_have_tests(&krate.outline_with_tests(krate.root), krate)
+        {
+            return Ok(None);
+        }
+        let executable = linted_tests::compile(workshop, krate, target, &self.recorded, linting)?;
+        Ok(executable.map(|executable| {
+            let mut compiled = CompiledTests::default();
+            compiled.add_executable(target, executable, Vec::new());
+            compiled
+        }))
+    }
+
+    /// Unit tests do not link the library.
     fn needs_library(&self, krate: &Crate) -> bool {
         let package = &krate.package;
         !package.tests.is_empty()
             || package.library.as_ref().is_some_and(|library| {
-                self.recorded.is_empty()
+                self.builds_every_crate
                     || !package.programs.is_empty()
                     || rustdoc::may_have_doctests(krate, library)
             })
@@ -196,15 +220,7 @@ fn compile(
     compiled.new_errors = salvage.errors[known..].to_vec();
     compiled.tests.errors.extend(BuildError::in_students_code(&compiled.new_errors));
     if let Some(product) = product {
-        let file = format!("{}.exe", &blake3::hash(target.root.as_bytes()).to_hex()[..16]);
-        compiled.files.push((file.clone(), product));
-        compiled.tests.executables.push(TestExecutable {
-            file,
-            name: target.name.clone(),
-            root: target.root.clone(),
-            has_harness: target.has_harness,
-            errors: salvage.errors,
-        });
+        compiled.add_executable(target, product, salvage.errors);
     }
     Ok(compiled)
 }

@@ -3,6 +3,7 @@
 //! A product is made from its request and from nothing else. Whatever could change a build is
 //! therefore part of the key, without anyone having to remember to put it there.
 
+use std::any::type_name;
 use std::hash::Hash;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -124,12 +125,9 @@ impl<'a> Workshop<'a> {
         submission: &Submission,
         product: &P,
     ) -> Result<Result<Built<P::Metadata>, Refusal>> {
-        let kind = std::any::type_name::<P>();
-        let tools = &self.tools_and_sandbox();
-        let allowed = if P::USES_ALLOWED_CRATES { self.allowed_crates()? } else { None };
-        let (allowed_crates, interface) = (allowed.as_deref(), self.interface);
-        let key = Key::of(&Request { tools, allowed_crates, interface, submission, kind, product });
-        let _span = tracing::info_span!("build", product = kind.rsplit("::").next()).entered();
+        let key = self.key(submission, product)?;
+        let name = type_name::<P>().split('<').next().and_then(|path| path.rsplit("::").next());
+        let _span = tracing::info_span!("build", product = name).entered();
         let entry = match self.cache.get(&key) {
             Some(entry) => entry,
             None => match self.make(submission, product, &key)? {
@@ -139,6 +137,25 @@ impl<'a> Workshop<'a> {
         };
         tracing::info!("its files are in {}", entry.path().display());
         Ok(Ok(Built { metadata: entry.json(METADATA)?, entry: Some(entry) }))
+    }
+
+    /// Keeps a product that has no files, which came about in the making of another.
+    pub fn put<P: Product>(
+        &self,
+        submission: &Submission,
+        product: &P,
+        metadata: &P::Metadata,
+    ) -> Result<()> {
+        let files = vec![(METADATA.to_owned(), serde_json::to_vec(metadata)?)];
+        self.cache.put(&self.key(submission, product)?, &files)?;
+        Ok(())
+    }
+
+    fn key<P: Product>(&self, submission: &Submission, product: &P) -> Result<Key> {
+        let (kind, tools) = (type_name::<P>(), &self.tools_and_sandbox());
+        let allowed = if P::USES_ALLOWED_CRATES { self.allowed_crates()? } else { None };
+        let (allowed_crates, interface) = (allowed.as_deref(), self.interface);
+        Ok(Key::of(&Request { tools, allowed_crates, interface, submission, kind, product }))
     }
 
     fn make(

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cache::Files;
 use super::metadata::{BuildError, CompileError};
+use crate::rust::submission::Target;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct OwnTests {
@@ -36,6 +37,21 @@ pub(super) struct CompiledTests {
     /// The errors that are not the library's own.
     pub new_errors: Vec<BuildError>,
     pub is_doubtful: bool,
+}
+
+impl CompiledTests {
+    /// `errors` are those for which parts of `target` were set aside.
+    pub fn add_executable(&mut self, target: &Target, bytes: Vec<u8>, errors: Vec<BuildError>) {
+        let file = format!("{}.exe", &blake3::hash(target.root.as_bytes()).to_hex()[..16]);
+        self.files.push((file.clone(), bytes));
+        self.tests.executables.push(TestExecutable {
+            file,
+            name: target.name.clone(),
+            root: target.root.clone(),
+            has_harness: target.has_harness,
+            errors,
+        });
+    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]

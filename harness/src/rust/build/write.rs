@@ -12,6 +12,8 @@ use crate::value::{Adt, AdtKind, Collection, Text, Type};
 /// The compiler leaves out a crate that nothing names, and every submission needs the runtime.
 pub const LINK_RUNTIME: &str = "extern crate __marksheet as _;";
 pub const TEST_ENTRY: &str = "__marksheet::test_entry!{}";
+/// How each name of ours starts.
+pub const PREFIX: &str = "__marksheet";
 pub const VIA_MODULE: &str = "__marksheet_via";
 /// What a crate's library is called where our own code names it.
 pub const UNNAMED_LIBRARY: &str = "__marksheet_library";
@@ -209,7 +211,7 @@ pub fn keep_alive(file: &str, at: usize) -> String {
 }
 
 /// An item that names lints. On the command line, one that Clippy lacks would pass in silence.
-pub fn naming_lints(lints: &[&str]) -> String {
+pub fn naming_lints(lints: &[String]) -> String {
     format!("#[warn({})] const _: () = ();", lints.join(","))
 }
 

@@ -1,4 +1,4 @@
-//! Forks the process of one case, which then calls a library or becomes a program.
+//! Starts the process of one case, which then calls a library or becomes a program.
 
 use std::ffi::{CString, c_char};
 use std::fs::File;
@@ -9,12 +9,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, SystemTime};
 
 use rustix::fs::{MemfdFlags, SealFlags};
-use rustix::process::Pid;
 
 use super::confine::Confinement;
 use super::supervise::supervise;
 use super::syscalls::ExecKey;
-use super::{Role, exit_now};
+use super::{Role, child, exit_now};
 use crate::sandbox::{Executable, Finished, Policy, REPLY_FD, Sandbox, Surroundings};
 
 /// The child reports on this descriptor whether it could be confined and started. The descriptor is
@@ -27,7 +26,7 @@ pub fn fork(
     sandbox: Sandbox,
     policy: &Policy,
     surroundings: &Surroundings,
-    body: impl FnOnce(File),
+    body: impl Fn(File),
 ) -> io::Result<Finished> {
     run_child(sandbox, policy, surroundings, Role::Library, || {
         for (name, value) in &surroundings.variables {
@@ -84,16 +83,14 @@ fn run_child(
     policy: &Policy,
     surroundings: &Surroundings,
     role: Role,
-    start: impl FnOnce() -> io::Error,
+    start: impl Fn() -> io::Error,
 ) -> io::Result<Finished> {
     let stdin = StandardInput::new(&surroundings.stdin)?;
     let (stdout, stderr, reply, mut setup) = (io::pipe()?, io::pipe()?, io::pipe()?, io::pipe()?);
     let child_ends = [stdout.1, stderr.1, reply.1, setup.1].map(OwnedFd::from);
     // This is opened last, so that none of its descriptors is among those that the child replaces.
     let (mut confinement, supervision) = Confinement::prepare(sandbox, policy, role)?;
-    // SAFETY: no other thread is at work, so the child inherits no held lock. It never returns.
-    let forked = unsafe { libc::fork() };
-    if forked == 0 {
+    let mut life = || {
         let sources = child_ends.iter().map(AsRawFd::as_raw_fd);
         renumber_from_zero([stdin.0.as_raw_fd()].into_iter().chain(sources));
         // SAFETY: the descriptor was made just above. The child exits without dropping the `File`.
@@ -102,13 +99,20 @@ fn run_child(
             let confined = std::env::set_current_dir(&surroundings.working_directory)
                 .and_then(|()| confinement.apply(SETUP_FD + 1))
                 .and_then(|()| setup.write_all(CONFINED));
-            let error = confined.err().unwrap_or_else(start);
+            let error = confined.err().unwrap_or_else(&start);
             // Only the number is sent, because the child may have no memory left for the text.
             write!(setup, "{}", error.raw_os_error().unwrap_or(libc::EPERM))
         }));
-        exit_now();
-    }
-    let pid = Pid::from_raw(forked.max(0)).ok_or_else(io::Error::last_os_error)?;
+        exit_now()
+    };
+    // A child that becomes another user must not share the memory of a worker that is root.
+    let pid = match role {
+        // SAFETY: the child only makes system calls until it starts its program. It frees nothing,
+        // and changes only the confinement, which is dropped next.
+        Role::Program(_) if sandbox.user.is_none() => unsafe { child::in_our_memory(&mut life) },
+        // SAFETY: no other thread is at work, so the child inherits no held lock.
+        _ => unsafe { child::in_a_copy(&mut life) },
+    }?;
     drop((child_ends, confinement));
     let pipes = [stdout.0, stderr.0, reply.0].map(OwnedFd::from);
     let finished = supervise(pid, policy, supervision, pipes.into())?;

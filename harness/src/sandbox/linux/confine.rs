@@ -68,8 +68,8 @@ impl Confinement {
         Ok((confinement, Supervision { role, memory, renames: rename_server }))
     }
 
-    /// Confines this process for good, and closes the descriptors from `first_closed` on. For the
-    /// compiler it allocates nothing, so it may run between fork and exec in a threaded process.
+    /// Confines this process for good, and closes the descriptors from `first_closed` on. It allocates
+    /// and frees nothing, so it may run in a child of a threaded process, or in borrowed memory.
     pub fn apply(&mut self, first_closed: i32) -> io::Result<()> {
         let refused = || io::Error::from(io::ErrorKind::PermissionDenied);
         // Changing user clears the parent-death signal, so it comes first. The process has only
@@ -83,8 +83,8 @@ impl Confinement {
         if let Some(processors) = &self.processors {
             let _ = sched_setaffinity(None, processors);
         }
-        if let Some(ruleset) = self.files.take() {
-            files::enforce(ruleset, self.role).ok_or_else(refused)?;
+        if let Some(ruleset) = &self.files {
+            files::enforce(ruleset.try_clone()?, self.role).ok_or_else(refused)?;
         }
         if let Some(renames) = &mut self.renames {
             renames.install();

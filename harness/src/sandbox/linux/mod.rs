@@ -1,6 +1,7 @@
 //! Starts confined processes on Linux.
 
 mod case;
+mod child;
 mod confine;
 mod dispatch;
 mod files;

@@ -20,6 +20,7 @@ use super::{Role, usage};
 use crate::sandbox::{Captured, Finished, MAX_THREADS, Policy, ProcessExit};
 
 const INTERVAL: Duration = Duration::from_millis(20);
+const FIRST_PAUSE: Duration = Duration::from_millis(2);
 /// After this many reads, the supervisor lets output gather for a moment before it reads again.
 const PROMPT_READS: usize = 8;
 /// The threads that a case did not start: the first one, and the one on which a test runs.
@@ -101,6 +102,10 @@ impl Supervisor<'_> {
     fn wait(&mut self) -> io::Result<Option<ProcessExit>> {
         let exit = rustix::process::pidfd_open(self.pid, PidfdFlags::empty()).ok();
         let started = Instant::now();
+        // Most cases end within this time, and are then read at one waking.
+        if exit.is_some() {
+            pause_unless_ended(exit.as_ref(), FIRST_PAUSE);
+        }
         let (mut inspected, mut has_ended, mut reads) = (started, false, 0);
         loop {
             let is_silent = self.streams.iter().all(|stream| stream.pipe.is_none());
@@ -119,7 +124,7 @@ impl Supervisor<'_> {
                 && reads > PROMPT_READS
                 && self.streams.iter().all(|stream| stream.captured.total < 1 << 20)
             {
-                pause_unless_ended(exit.as_ref());
+                pause_unless_ended(exit.as_ref(), INTERVAL / 100);
             }
             let [stdout, stderr, reply] = &self.streams;
             if stdout.captured.total + stderr.captured.total > self.policy.quota.output
@@ -198,10 +203,10 @@ impl Supervisor<'_> {
 }
 
 /// Lets output gather for a moment, but no longer than the process lasts.
-fn pause_unless_ended(exit: Option<&OwnedFd>) {
+fn pause_unless_ended(exit: Option<&OwnedFd>, pause: Duration) {
     let mut polled = Vec::from_iter(exit.map(|fd| PollFd::new(fd, PollFlags::IN)));
     // An interrupted pause does no harm.
-    let _ = rustix::event::poll(&mut polled, Timespec::try_from(INTERVAL / 100).ok().as_ref());
+    let _ = rustix::event::poll(&mut polled, Timespec::try_from(pause).ok().as_ref());
 }
 
 /// Waits for a process, and returns its status, its CPU time and its largest size in memory.

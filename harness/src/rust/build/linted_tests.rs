@@ -1,0 +1,91 @@
+//! Has Clippy compile a crate's unit tests, so that one run gives the tests and the lints.
+//!
+//! Clippy adds a fifth to a build, and takes over half as long as a build when it runs apart. But it
+//! then sees each assigned function under another name, behind a stand-in. So this serves only the
+//! crates in which that cannot change a lint. Any other crate is built and linted apart.
+
+use anyhow::Result;
+
+use super::cargo_like::options_for;
+use super::clippy::{Lint, Linting, only_gains_tests};
+use super::compile::Glue;
+use super::patch::{Edit, Piece};
+use super::request::Workshop;
+use super::salvage::Salvage;
+use super::stand_ins::{Recorded, StandIns};
+use super::write;
+use crate::rust::source::mentions;
+use crate::rust::submission::{Crate, Found, Outline, Target};
+
+/// Clippy's builds have `cfg(clippy)`, and leave out the checks on raw pointers that Cargo's have.
+const COMPILED_DIFFERENTLY: [&str; 2] = ["clippy", "unsafe"];
+
+/// Gives the test executable of the package's only crate, and puts the lints into the cache. It
+/// gives `None` if the crate does not suit or does not compile.
+pub(super) fn compile(
+    workshop: &Workshop,
+    krate: &Crate,
+    target: &Target,
+    recorded: &[Recorded],
+    linting: &Linting,
+) -> Result<Option<Vec<u8>>> {
+    let outline = krate.outline_with_tests(&target.root);
+    let suits = !linting.has_extra_lints
+        && builds_as_the_compiler_would(krate, target)
+        && is_seen_whole_with_its_tests(krate, &outline)
+        && stand_ins_hide_nothing(krate, &outline, recorded);
+    let Some(edition) = target.edition.filter(|_| suits) else { return Ok(None) };
+
+    let stand_ins = StandIns::new(&outline, krate.interface, recorded, false);
+    let entry = Edit::at_top(krate.parsed, &target.root, write::TEST_ENTRY, Piece::Required);
+    let glue = [Vec::from_iter(entry), stand_ins.edits(&Salvage::new(krate.parsed, krate))];
+    let options = options_for(workshop, krate, target)?;
+    let options = options.with(["--test", &format!("--edition={edition}")]);
+    // Whatever went wrong, the builds that follow meet it again and say so.
+    let Ok((run, lints)) = linting.run(workshop, krate, target, options, glue.concat()) else {
+        return Ok(None);
+    };
+    let Ok(executable) = run.result else { return Ok(None) };
+    if !lints.iter().any(shows_a_name_of_ours) {
+        workshop.put(krate.outline.submission, linting, &Ok(Vec::from_iter(lints)))?;
+    }
+    Ok(Some(executable))
+}
+
+fn shows_a_name_of_ours(lint: &Lint) -> bool {
+    lint.help.iter().chain([&lint.message]).any(|words| words.contains(write::PREFIX))
+}
+
+fn builds_as_the_compiler_would(krate: &Crate, target: &Target) -> bool {
+    let has_word = |word: &&str| krate.outline.submission.has_text(word);
+    target.has_harness && !krate.interface.optimize && !COMPILED_DIFFERENTLY.iter().any(has_word)
+}
+
+/// Whether the package is one crate that needs no other, and its tests hide none of its code.
+fn is_seen_whole_with_its_tests(krate: &Crate, outline: &Outline) -> bool {
+    let package = &krate.package;
+    let sources = outline.modules.iter().map(|module| outline.source(module.file));
+    package.crates().chain(&package.tests).count() == 1
+        && package.dependencies().is_empty()
+        && krate.interface.dependencies.table().is_empty()
+        && only_gains_tests(&Vec::from_iter(sources))
+}
+
+/// A stand-in has none of its function's attributes and is never `const`. A function that calls
+/// itself would call its stand-in. The glue for a declared type uses all of the type's fields.
+fn stand_ins_hide_nothing(krate: &Crate, outline: &Outline, recorded: &[Recorded]) -> bool {
+    let interface = krate.interface;
+    let is_plain = |recorded: &Recorded| match outline
+        .find(interface.export(recorded.export), &interface.types)
+    {
+        Found::Defined(module, item) => {
+            let source = outline.source(module.file);
+            let body = item.body.clone().map_or("", |body| &source[body]);
+            item.attributes.is_empty()
+                && !mentions(item.preamble(source), "const")
+                && !mentions(body, interface.export(recorded.export).name())
+        }
+        Found::Perhaps(_) | Found::Ambiguous(_) | Found::Absent => true,
+    };
+    interface.types.adts().next().is_none() && recorded.iter().all(is_plain)
+}

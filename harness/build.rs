@@ -2,7 +2,8 @@
 //!
 //! - This package's source, so that a bundle can build marksheet on a platform where the
 //!   instructor's copy does not run.
-//! - The runtime, compiled, so that a first run need not wait for it.
+//! - The runtime, compiled, so that a first run need not wait for it. On Linux it is also linked
+//!   into a shared library.
 
 #[path = "src/rust/build/recipe.rs"]
 mod recipe;
@@ -18,15 +19,28 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const PARTS: [&str; 6] = ["Cargo.toml", "build.rs", "kit", "runtime", "src", "templates"];
 
+/// The files that `src/rust/build/runtime.rs` embeds. Each stays empty if it cannot be made.
+const RUNTIME: &str = "lib__marksheet.rlib";
+const SHARED_RUNTIME: &str = "runtime.library";
+const STUB: &str = "runtime.stub";
+
 fn main() -> Result<()> {
     let package = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
     let out = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(out.join("source.rs"), list_source(&package)?)?;
+    for file in [RUNTIME, SHARED_RUNTIME, STUB] {
+        fs::write(out.join(file), "")?;
+    }
     // With no toolchain's identity, the binary compiles the runtime when it first needs it.
-    let identity = compile_runtime(&package, &out).or_else(|error| {
+    let identity = compile_runtime(&package, &out).unwrap_or_else(|error| {
         println!("cargo::warning=the runtime was not compiled ahead of time: {error}");
-        fs::write(out.join("runtime.rlib"), "").map(|()| String::new())
-    })?;
+        String::new()
+    });
+    if env::var("TARGET")?.ends_with("linux-gnu")
+        && let Err(error) = link_runtime(&out)
+    {
+        println!("cargo::warning=the runtime was not linked into a shared library: {error}");
+    }
     Ok(fs::write(out.join("runtime-toolchain.txt"), identity)?)
 }
 
@@ -56,7 +70,7 @@ fn embed(name: &Path, file: &Path) -> String {
     format!("({name:?}, include_bytes!({file:?})),\n")
 }
 
-/// Writes `runtime.rlib`, and gives the identity of the toolchain that can use it.
+/// Compiles the runtime, and gives the identity of the toolchain that can use it.
 fn compile_runtime(package: &Path, out: &Path) -> Result<String> {
     let copy = out.join(recipe::RUNTIME_FOLDER);
     fs::create_dir_all(&copy)?;
@@ -64,18 +78,39 @@ fn compile_runtime(package: &Path, out: &Path) -> Result<String> {
         let file = file?;
         fs::copy(file.path(), copy.join(file.file_name()))?;
     }
-    let target = format!("--target={}", env::var("TARGET")?);
-    let rustc = |arguments: &[&str]| -> Result<String> {
-        let output = Command::new(env::var("RUSTC")?).args(arguments).current_dir(out).output()?;
-        match output.status.success() {
-            true => Ok(String::from_utf8(output.stdout)?),
-            false => Err(String::from_utf8_lossy(&output.stderr).into()),
-        }
-    };
     let root = format!("{}/lib.rs", recipe::RUNTIME_FOLDER);
-    let without_our_folder = format!("--remap-path-prefix={}=", out.display());
-    let files = [&*target, &without_our_folder, "-o", "runtime.rlib", &root];
-    rustc(&[&recipe::RUNTIME_FLAGS[..], &recipe::FLAGS, &files].concat())?;
-    let libraries = rustc(&[&target, "--print=target-libdir"])?;
-    Ok(recipe::identity(&rustc(&["-vV"])?, Path::new(libraries.trim())))
+    rustc(out, &[&recipe::RUNTIME_FLAGS[..], &recipe::FLAGS, &["-o", RUNTIME, &root]].concat())?;
+    let libraries = rustc(out, &["--print=target-libdir"])?;
+    Ok(recipe::identity(&rustc(out, &["-vV"])?, Path::new(libraries.trim())))
+}
+
+/// Links the compiled runtime into a shared library, and makes an empty library of the same name.
+fn link_runtime(out: &Path) -> Result<()> {
+    let runtime = format!("--extern=__marksheet={RUNTIME}");
+    let linker = env::var("RUSTC_LINKER").ok().map(|linker| format!("-Clinker={linker}"));
+    for (file, kind, source) in [
+        (SHARED_RUNTIME, "--crate-type=dylib", "extern crate __marksheet;"),
+        (STUB, "--crate-type=cdylib", ""),
+    ] {
+        fs::write(out.join("shared.rs"), source)?;
+        let mut arguments = vec![kind, &runtime, "-Cprefer-dynamic", "-Cstrip=symbols"];
+        // Calls inside the library are bound now, which makes it quicker to load.
+        arguments.push("-Clink-arg=-Wl,-Bsymbolic,-soname,lib__marksheet.so");
+        arguments.extend(linker.as_deref().into_iter().chain(["-o", "shared.so", "shared.rs"]));
+        rustc(out, &arguments)?;
+        fs::rename(out.join("shared.so"), out.join(file))?;
+    }
+    Ok(())
+}
+
+/// Runs the compiler in `out`, and gives what it prints.
+fn rustc(out: &Path, arguments: &[&str]) -> Result<String> {
+    let mut command = Command::new(env::var("RUSTC")?);
+    command.arg(format!("--target={}", env::var("TARGET")?));
+    command.arg(format!("--remap-path-prefix={}=", out.display()));
+    let output = command.args(arguments).current_dir(out).output()?;
+    match output.status.success() {
+        true => Ok(String::from_utf8(output.stdout)?),
+        false => Err(String::from_utf8_lossy(&output.stderr).into()),
+    }
 }

@@ -11,8 +11,7 @@ use toml::de::{DeTable, DeValue};
 use super::mistake::Mistake;
 use crate::common::text::{self, backticked, nearest, shorten};
 use crate::rust::interface::{Export, ExportId, Interface, TypeError};
-use crate::value::Int;
-use crate::value::Value;
+use crate::value::{Int, Value};
 
 /// The largest spec or data file.
 pub(super) const MAX_FILE_MB: u64 = 16;

@@ -15,6 +15,9 @@ struct Names(BTreeSet<String>);
 
 pub(super) fn keep_apart<'s>(suites: impl Iterator<Item = &'s mut SuiteFiles>) {
     let suites = Vec::from_iter(suites);
+    if suites.windows(2).all(|pair| pair[0].visibility == pair[1].visibility) {
+        return;
+    }
     let mut claims: BTreeMap<PathBuf, Vec<_>> = BTreeMap::new();
     for suite in &suites {
         let names = Names::of(suite);

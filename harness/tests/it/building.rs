@@ -78,10 +78,47 @@ fn plain_builds_give_the_same_report_as_quick_ones() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_quick_link_that_fails_is_followed_by_a_plain_one() {
-    let course = Course::with(DOUBLE_SPEC, DOUBLE);
-    let fault = "case \"$*\" in *prefer-dynamic*) set -- \"$@\" -Clink-arg=--no-such-flag;; esac";
-    let rustc = wrapper(&course, fault);
-    Ran::of(with_own_cache(&course).arg("--no-sandbox").env("RUSTC", rustc)).exits(0);
+    let no_object = "case \"$*\" in *emit=obj*) exit 0;; esac";
+    let bad_flag = "case \"$*\" in *prefer-dynamic*) set -- \"$@\" -Clink-arg=--no-such;; esac";
+    for (fault, word) in [(no_object, ""), (bad_flag, "// extern")] {
+        let course = Course::with(DOUBLE_SPEC, &format!("{DOUBLE}{word}"));
+        let mut command = with_own_cache(&course);
+        command.args(["--no-sandbox", "-vv"]).env("RUSTC", wrapper(&course, fault));
+        let log = Ran::of(&mut command).exits(0).stderr;
+        assert_eq!(log.matches("--crate-type=cdylib").count(), 2, "{log}");
+    }
+}
+
+/// Each line of the function needs something that the linker or the loader has to find.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn the_shared_runtime_computes_what_a_plain_build_does() {
+    let source = r#"
+        thread_local!(static COUNT: std::cell::Cell<u8> = std::cell::Cell::new(1));
+        pub fn all(x: f64, n: i128) -> String {
+            let maths = [x.cbrt(), (-x).ln(), (-x).powf(0.5), x.exp(), x % 0.7, x.powi(n as i32), n as f64];
+            let wide = (n.pow(30) / (n + 4), n.checked_mul(n << 123), (x * 1e30) as i128);
+            let in_thread = std::thread::spawn(|| COUNT.replace(2) + COUNT.get()).join().unwrap();
+            let caught = std::panic::catch_unwind(|| vec![n].remove(1)).is_err();
+            let order = std::collections::HashSet::<i128>::from_iter(0..n * 5);
+            format!("{:?} {wide:?} {in_thread} {caught} {order:?}", maths.map(f64::to_bits))
+        }"#;
+    let spec =
+        spec_of(&[("fn all(x: f64, n: i128) -> String", "{ args = [2.7, 7], expect = '' }")]);
+    let course = Course::with(&spec, source);
+    let quick = mark_afresh(&course, &[]).gives("wrong");
+    assert_has(&quick.stderr, &["runtime.stub"]);
+    assert_eq!(quick.stderr.matches("--crate-type=cdylib").count(), 1);
+    assert_eq!(quick.stdout, mark_afresh(&course, &[("MARKSHEET_PLAIN_BUILDS", "1")]).stdout);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_crate_that_names_a_missing_function_passes_nothing() {
+    let source = format!(
+        "{DOUBLE} extern \"C\" {{ fn no_such(); }} #[no_mangle] pub fn f() {{ unsafe {{ no_such() }} }}"
+    );
+    Course::with(DOUBLE_SPEC, &source).mark(&[]).exits(1);
 }
 
 #[test]
@@ -155,7 +192,8 @@ fn no_toolchain_is_our_failure() {
 #[test]
 fn a_broken_linker_or_compiler_is_our_failure() {
     for fault in ["set -- \"$@\" -Clinker=no-such-cc", "exit 101", "kill -SEGV $$"] {
-        let course = Course::with(DOUBLE_SPEC, DOUBLE);
+        // With this word in the crate, the compiler does the linking.
+        let course = Course::with(DOUBLE_SPEC, &format!("{DOUBLE}// extern"));
         let rustc = wrapper(&course, &format!("case \"$*\" in *cdylib*) {fault};; esac"));
         assert_eq!(
             Ran::of(course.mark_command(&["--no-sandbox"]).env("RUSTC", rustc)).exits(3).stdout,

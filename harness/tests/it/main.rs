@@ -15,6 +15,7 @@ mod history;
 mod init;
 mod layout;
 mod like_cargo;
+mod linted_tests;
 mod own_tests;
 mod polars;
 mod programs;

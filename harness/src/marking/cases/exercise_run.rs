@@ -31,7 +31,7 @@ pub struct CrateUnderTest<'a> {
 
 pub struct ExerciseRun<'a> {
     id: ExerciseId,
-    exercise: &'a Exercise,
+    pub exercise: &'a Exercise,
     reference: &'a Reference<'a>,
     /// A bug of the reference's, to call in the function's place.
     pub stand_in: Option<&'a Callable>,

@@ -166,11 +166,12 @@ impl<'a> Marker<'a> {
         workers: &mut [Worker],
     ) -> Result<()> {
         let count = workers.len();
+        // A lane that has a suite or a program to build gains from more processors.
+        let only_calls = runs.iter().all(|run| run.exercise.is_in_library());
         let mut lanes = Vec::from_iter(workers.iter_mut().enumerate());
         for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
             parallel::each(&mut lanes, runs.iter_mut(), |(lane, worker), run| {
-                // Without a library, a lane's time goes on building, which gains from more processors.
-                if subject.library.is_some() {
+                if only_calls {
                     worker.keep_to_processor(*lane, count);
                 }
                 run.advance(subject, visibility, worker, |id| self.slowest_of_reference(id))

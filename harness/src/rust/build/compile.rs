@@ -203,9 +203,10 @@ impl<'w> Compilation<'w> {
         options: &Options,
     ) -> Result<Option<Attempt<'a>>> {
         let submission = salvage.parsed.submission;
-        if self.workshop.toolchain.quick_link().is_none() || !QuickLink::suits(submission) {
+        let quick_link = self.workshop.toolchain.quick_link();
+        let Some(quick_link) = quick_link.filter(|_| QuickLink::suits(submission)) else {
             return Ok(None);
-        }
+        };
         let makes = |kind: &str| options.arguments.contains(&format!("--crate-type={kind}").into());
         let (mut options, mut edits) = (options.clone(), edits.to_vec());
         let allowed = self.workshop.allowed_crates()?;
@@ -218,10 +219,11 @@ impl<'w> Compilation<'w> {
             }
             None if makes("cdylib") => {
                 options = options.with(["-Cprefer-dynamic"]);
-                if let Some(runtime) = self.workshop.shared_runtime()?
+                if let Some(runtime) = self.workshop.shared()?.shared_runtime()
+                    && let Some(linker) = &quick_link.linker
                     && SharedRuntime::suits(submission, &options)
                 {
-                    options = runtime.link(options);
+                    options = runtime.link(options, linker);
                 }
             }
             _ => return Ok(None),

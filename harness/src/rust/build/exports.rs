@@ -24,10 +24,7 @@ use crate::rust::submission::{Crate, Parsed, Submission};
 const LIBRARY: &str = "submission.library";
 
 #[derive(Hash)]
-pub(super) struct Exports {
-    /// A library that was linked against the shared runtime is of no use to a run that lacks it.
-    pub has_shared_runtime: bool,
-}
+pub(super) struct Exports;
 
 impl Built<BuildMetadata> {
     /// This is absent if the crate could not be made to compile.

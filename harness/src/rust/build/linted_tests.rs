@@ -13,6 +13,7 @@ use super::patch::{Edit, Piece};
 use super::request::Workshop;
 use super::salvage::Salvage;
 use super::stand_ins::{Recorded, StandIns};
+use super::toolchain::takes_shortcuts;
 use super::write;
 use crate::rust::source::mentions;
 use crate::rust::submission::{Crate, Found, Outline, Target};
@@ -30,7 +31,8 @@ pub(super) fn compile(
     linting: &Linting,
 ) -> Result<Option<Vec<u8>>> {
     let outline = krate.outline_with_tests(&target.root);
-    let suits = !linting.has_extra_lints
+    let suits = takes_shortcuts()
+        && !linting.has_extra_lints
         && builds_as_the_compiler_would(krate, target)
         && is_seen_whole_with_its_tests(krate, &outline)
         && stand_ins_hide_nothing(krate, &outline, recorded);

@@ -94,7 +94,7 @@ impl<'a> Builder<'a> {
         let mut libraries = self.shared_libraries()?;
         if libraries.is_empty() {
             libraries.extend(self.toolchain().quick_link().map(|own| own.standard_library.clone()));
-            libraries.extend(self.workshop.shared_runtime()?.map(|runtime| runtime.path()));
+            libraries.extend(self.workshop.shared()?.shared_runtime().map(|own| own.library));
         }
         Ok(libraries)
     }
@@ -106,8 +106,7 @@ impl<'a> Builder<'a> {
 
     /// The dynamic library that exports the interface.
     pub fn library(&self, submission: &Submission) -> Result<Built<BuildMetadata>> {
-        let has_shared_runtime = self.workshop.shared_runtime()?.is_some();
-        let built = self.workshop.get(submission, &exports::Exports { has_shared_runtime })?;
+        let built = self.workshop.get(submission, &exports::Exports)?;
         let refused = |refusal| BuildMetadata::refused(self.workshop.interface, &refusal);
         Ok(built.unwrap_or_else(|refusal| Built::without_files(refused(refusal))))
     }

@@ -1,5 +1,4 @@
-//! What a toolchain offers for linking a library of exports quickly: a shared `std`, and a linker
-//! that needs no C compiler in between.
+//! What a toolchain offers for linking a library of exports quickly.
 //!
 //! Executables are linked as usual, because each test starts one, and a shared `std` makes that
 //! start slower.
@@ -12,16 +11,23 @@ use serde::{Deserialize, Serialize};
 
 use crate::rust::submission::Submission;
 
-/// The name of the toolchain's own linker.
-pub(super) const LINKER: &str = "rust-lld";
+/// With the last two, the loader maps a library in two parts and not four. Each case does that.
+const LINKER_FLAGS: [&str; 6] =
+    ["-shared", "--eh-frame-hdr", "--strip-all", "-znoexecstack", "-znorelro", "-znoseparate-code"];
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct QuickLink {
     /// The toolchain's shared `std`, which a worker must load before a library that uses it.
     pub standard_library: PathBuf,
-    /// What all Rust code needs besides `std`, as arguments for the linker. This is absent if
-    /// some of it was not found.
-    pub(super) base_libraries: Option<Vec<OsString>>,
+    pub(super) linker: Option<Linker>,
+}
+
+/// The system's linker, which starts in a third of the time that the toolchain's own takes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Linker {
+    pub program: PathBuf,
+    /// The compiler's own arithmetic, which the shared `std` does not lend.
+    arithmetic: PathBuf,
 }
 
 impl QuickLink {
@@ -31,7 +37,7 @@ impl QuickLink {
             return None;
         }
         let standard_library = only_file(libraries, "libstd-", ".so")?;
-        Some(QuickLink { standard_library, base_libraries: base_libraries(libraries) })
+        Some(QuickLink { standard_library, linker: Linker::find(libraries) })
     }
 
     /// A shared `std` would not use an allocator that the student declares.
@@ -40,13 +46,29 @@ impl QuickLink {
     }
 }
 
-/// The compiler's own arithmetic comes first, as it does under Cargo. It has some functions that
-/// the system's maths library has too, and the two can round differently.
-fn base_libraries(libraries: &Path) -> Option<Vec<OsString>> {
-    let arithmetic = only_file(libraries, "libcompiler_builtins-", ".rlib")?;
-    let mut arguments = vec![arithmetic.into(), "-L".into(), folder_of_c_library()?.into()];
-    arguments.extend(["--as-needed", "-l:libm.so.6", "-lc"].map(OsString::from));
-    Some(arguments)
+impl Linker {
+    /// Gives `None` unless the linker takes our flags and finds what they name.
+    fn find(libraries: &Path) -> Option<Linker> {
+        // A confined program can run from these two folders, and not from any folder in `PATH`.
+        let beside_c_compiler = which::which("cc").ok()?.with_file_name("ld");
+        let program =
+            [beside_c_compiler, "/usr/bin/ld".into()].into_iter().find(|path| path.is_file())?;
+        let linker =
+            Linker { program, arithmetic: only_file(libraries, "libcompiler_builtins-", ".rlib")? };
+        let mut trial = Command::new(&linker.program);
+        trial.args(linker.arguments([])).args(["-o", "/dev/null"]).stdin(Stdio::null());
+        trial.output().ok()?.status.success().then_some(linker)
+    }
+
+    /// The arguments that make a library of `inputs`.
+    ///
+    /// The loader finds all else that the library needs. It would take the oldest version of a
+    /// maths function, though, so the linker chooses those as it does under Cargo.
+    pub fn arguments<const N: usize>(&self, inputs: [&Path; N]) -> Vec<OsString> {
+        let files = inputs.into_iter().chain([&*self.arithmetic]).map(OsString::from);
+        let maths = ["--as-needed", "-l:libm.so.6"].map(OsString::from);
+        LINKER_FLAGS.map(OsString::from).into_iter().chain(files).chain(maths).collect()
+    }
 }
 
 /// The file in `folder` whose name has this start and this end, if there is exactly one.
@@ -55,12 +77,4 @@ fn only_file(folder: &Path, start: &str, end: &str) -> Option<PathBuf> {
     let names = names.filter(|name| name.starts_with(start) && name.ends_with(end));
     let [name] = <[String; 1]>::try_from(Vec::from_iter(names)).ok()?;
     Some(folder.join(name))
-}
-
-fn folder_of_c_library() -> Option<PathBuf> {
-    let question = "-print-file-name=libc.so";
-    let answer = Command::new("cc").arg(question).stdin(Stdio::null()).output().ok()?;
-    let path = Path::new(str::from_utf8(&answer.stdout).ok()?.trim());
-    // For a library that it does not know, the C compiler prints the bare name.
-    path.parent().filter(|folder| folder.is_absolute())?.canonicalize().ok()
 }

@@ -6,7 +6,7 @@
 use std::any::type_name;
 use std::hash::Hash;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Result, bail};
 use serde::Serialize;
@@ -16,7 +16,6 @@ use super::allowed_crates::AllowedCrates;
 use super::cache::{Cache, Entry, Files, Key, stamp};
 use super::rustc::{Failure, Options, Rustc};
 use super::shared_crates::SharedCrates;
-use super::shared_runtime::SharedRuntime;
 use super::toolchain::{Toolchain, takes_shortcuts};
 use super::write;
 use crate::common::unrepeatable;
@@ -70,7 +69,6 @@ pub(super) struct Workshop<'a> {
     tools: String,
     /// These are built at the first miss.
     shared: Mutex<Option<Arc<SharedCrates>>>,
-    shared_runtime: OnceLock<Option<SharedRuntime>>,
     /// Once these are here, their entries stay locked, so no run removes them from the cache.
     allowed: Mutex<Option<Arc<AllowedCrates>>>,
 }
@@ -101,17 +99,8 @@ impl<'a> Workshop<'a> {
             [toolchain.rustc.clone(), std::env::current_exe()?].into_iter().chain(others);
         let programs = Vec::from_iter(programs.map(|path| stamp(&path)));
         let tools = format!("{} {programs:?} {}", toolchain.version, takes_shortcuts());
-        let (shared, shared_runtime, allowed) = Default::default();
-        Ok(Workshop {
-            interface,
-            cache,
-            toolchain,
-            sandbox,
-            tools,
-            shared,
-            shared_runtime,
-            allowed,
-        })
+        let (shared, allowed) = Default::default();
+        Ok(Workshop { interface, cache, toolchain, sandbox, tools, shared, allowed })
     }
 
     /// Stands for the toolchain, this binary and the sandbox.
@@ -213,16 +202,6 @@ impl<'a> Workshop<'a> {
         let built =
             SharedCrates::get(&self.cache, &self.tools, self.rustc(), self.allowed_crates()?)?;
         Ok(shared.insert(Arc::new(built)).clone())
-    }
-
-    /// Gives `None` if the toolchain cannot share the runtime, or if the spec allows crates.
-    pub fn shared_runtime(&self) -> Result<Option<&SharedRuntime>> {
-        if self.allowed_crates()?.is_some() || self.toolchain.quick_link().is_none() {
-            return Ok(None);
-        }
-        let runtime = self.shared()?.runtime();
-        let get = || SharedRuntime::get(&self.cache, &self.tools, self.rustc(), &runtime);
-        Ok(self.shared_runtime.get_or_init(get).as_ref())
     }
 
     /// Gives `None` if the spec allows no crates.

@@ -8,14 +8,22 @@ use anyhow::{Result, bail};
 use super::cache::{Entry, Files};
 use super::recipe::{RUNTIME_FLAGS, RUNTIME_FOLDER};
 use super::rustc::{Failure, Options, Rustc};
+use super::shared_runtime::SharedRuntime;
 use super::toolchain::takes_shortcuts;
 use crate::rust::interface::BuildLimits;
 
 /// What generated code calls the runtime.
 pub const NAME: &str = "__marksheet";
 const LIBRARY: &str = "lib__marksheet.rlib";
+const SHARED: &str = "runtime.library";
+const STUB: &str = "runtime.stub";
 
-static COMPILED: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.rlib"));
+/// What `build.rs` has made. A file is empty if it could not be made.
+static COMPILED: [(&str, &[u8]); 3] = [
+    (LIBRARY, include_bytes!(concat!(env!("OUT_DIR"), "/lib__marksheet.rlib"))),
+    (SHARED, include_bytes!(concat!(env!("OUT_DIR"), "/runtime.library"))),
+    (STUB, include_bytes!(concat!(env!("OUT_DIR"), "/runtime.stub"))),
+];
 const COMPILED_BY: &str = include_str!(concat!(env!("OUT_DIR"), "/runtime-toolchain.txt"));
 
 macro_rules! embedded {
@@ -39,9 +47,11 @@ const SOURCES: [(&str, &str); 11] = embedded!(
 );
 
 pub fn build(rustc: Rustc) -> Result<Files> {
-    let is_ready = takes_shortcuts() && rustc.toolchain.identity() == COMPILED_BY;
-    let library = if is_ready { COMPILED.to_vec() } else { compile(rustc)? };
-    Ok(vec![(LIBRARY.to_owned(), library)])
+    if takes_shortcuts() && rustc.toolchain.identity() == COMPILED_BY {
+        let made = COMPILED.iter().filter(|(_, bytes)| !bytes.is_empty());
+        return Ok(made.map(|(name, bytes)| ((*name).to_owned(), bytes.to_vec())).collect());
+    }
+    Ok(vec![(LIBRARY.to_owned(), compile(rustc)?)])
 }
 
 fn compile(rustc: Rustc) -> Result<Vec<u8>> {
@@ -60,4 +70,9 @@ fn compile(rustc: Rustc) -> Result<Vec<u8>> {
 
 pub fn library(entry: &Entry) -> PathBuf {
     entry.path().join(LIBRARY)
+}
+
+pub(super) fn shared(entry: &Entry) -> Option<SharedRuntime> {
+    let file = |name| Some(entry.path().join(name)).filter(|path| path.is_file());
+    Some(SharedRuntime { library: file(SHARED)?, stub: file(STUB)? })
 }

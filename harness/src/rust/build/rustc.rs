@@ -2,9 +2,10 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
-use std::{fs, io, iter};
+use std::{fs, io};
 
 use anyhow::{Context, Result, bail, ensure};
 
@@ -19,7 +20,8 @@ use crate::sandbox::{Finished, Folder, Policy, ProcessExit, Quota, Sandbox};
 /// No submission has a file here, since hidden folders are not read.
 pub const SCRATCH: &str = ".marksheet";
 const PRODUCT: &str = ".marksheet/product";
-const OBJECT: &str = ".marksheet/product.o";
+/// Where the compiler leaves its object file for [`Options::linker`].
+pub const OBJECT: &str = ".marksheet/product.o";
 const MESSAGES_MB: u64 = 16;
 const PRODUCT_MB: u64 = 128;
 
@@ -40,8 +42,8 @@ pub struct Options {
     pub readable: Vec<PathBuf>,
     /// The folder of the submission to run in. Cargo runs the compiler in the package's folder.
     pub directory: String,
-    /// With this, the compiler stops at an object file, and this run of the linker follows.
-    pub linker: Option<Box<Options>>,
+    /// A linker with its arguments, to run once the compiler has made an object file.
+    pub linker: Option<(PathBuf, Vec<OsString>)>,
 }
 
 pub struct Run {
@@ -112,11 +114,10 @@ impl Rustc<'_> {
         let diagnostics = Vec::from_iter(said.lines().filter_map(Diagnostic::parse));
         let result = match finished.end {
             ProcessExit::Exited(0) => {
-                if let Some(linker) = options.linker.as_deref().cloned() {
-                    let directory = options.directory.clone();
-                    self.link(&folder, Options { directory, ..linker }.with([OBJECT]))?;
-                }
-                Ok(read_product(&folder, &options)?)
+                self.link(&folder, &options)?;
+                let product = folder.path().join(&options.directory).join(PRODUCT);
+                Ok(text::read_bounded(&product, PRODUCT_MB)
+                    .context("the compiler left no library")?)
             }
             ProcessExit::Exited(_) | ProcessExit::Flooded
                 if diagnostics.iter().any(Diagnostic::is_error) =>
@@ -135,15 +136,12 @@ impl Rustc<'_> {
         Ok(Run { result, diagnostics, cpu: finished.cpu })
     }
 
-    /// Runs the linker on files that lie elsewhere, and gives the library that it makes.
-    pub fn link_alone(self, options: &Options) -> Result<Vec<u8>> {
-        let folder = folder_with(iter::empty::<(&str, &str)>(), options)?;
-        self.link(&folder, options.clone())?;
-        read_product(&folder, options)
-    }
-
-    fn link(self, folder: &Folder, options: Options) -> Result<()> {
-        let finished = self.launch_in(folder, &options.with(["-o", PRODUCT]))?;
+    /// Runs the linker, unless the compiler has done so itself.
+    fn link(self, folder: &Folder, options: &Options) -> Result<()> {
+        let Some((program, arguments)) = &options.linker else { return Ok(()) };
+        let (mut command, readable) = self.toolchain.command_for(program);
+        command.args(arguments).args(["-o", PRODUCT]);
+        let finished = self.confine(command, readable, folder, options)?;
         let words = finished.stderr.last_words();
         ensure!(finished.end == ProcessExit::Exited(0), "the linker failed: {}", words.trim());
         Ok(())
@@ -157,16 +155,25 @@ impl Rustc<'_> {
     ) -> Result<(Folder, Finished)> {
         let files = Vec::from_iter(files);
         keep_source(&files).context("cannot write to the folder in MARKSHEET_KEEP_SOURCE")?;
-        let folder = folder_with(files, options)?;
-        let finished = self.launch_in(&folder, options)?;
+        let folder = folder_with(&files, options)
+            .context("cannot copy the sources to a temporary folder")?;
+        let (mut command, readable) = self.toolchain.command(options.tool)?;
+        command.envs(options.variables.iter().cloned()).args(&options.arguments);
+        let finished = self.confine(command, readable, &folder, options)?;
         Ok((folder, finished))
     }
 
-    fn launch_in(self, folder: &Folder, options: &Options) -> Result<Finished> {
-        let (mut command, mut readable) = self.toolchain.command(options.tool)?;
+    /// Runs a program in `folder`. It may also read the `readable` paths, and those of `options`.
+    fn confine(
+        self,
+        mut command: Command,
+        mut readable: Vec<PathBuf>,
+        folder: &Folder,
+        options: &Options,
+    ) -> Result<Finished> {
         readable.extend_from_slice(&options.readable);
-        command.envs(options.variables.iter().cloned()).env("TMPDIR", SCRATCH);
-        command.args(&options.arguments).current_dir(folder.path().join(&options.directory));
+        command.env("TMPDIR", SCRATCH).current_dir(folder.path().join(&options.directory));
+        let program = command.get_program().to_owned();
         let quota = Quota {
             cpu: self.limits.time,
             memory: self.limits.memory_mb << 20,
@@ -177,7 +184,7 @@ impl Rustc<'_> {
         };
         let policy = Policy { folder: folder.path().to_owned(), readable, quota };
         let finished = (self.sandbox.run(command, &policy))
-            .with_context(|| format!("cannot run `{}`", self.toolchain.rustc.display()))?;
+            .with_context(|| format!("cannot run `{}`", program.display()))?;
         if finished.end.may_depend_on_load() {
             unrepeatable::note();
         }
@@ -207,22 +214,11 @@ impl Rustc<'_> {
 }
 
 /// A temporary folder that holds `files`, and an empty folder for our own.
-fn folder_with<'f>(
-    files: impl IntoIterator<Item = (&'f str, impl AsRef<[u8]>)>,
-    options: &Options,
-) -> Result<Folder> {
+fn folder_with(files: &[(&str, impl AsRef<[u8]>)], options: &Options) -> io::Result<Folder> {
     let folder = Folder::new()?;
-    let scratch = folder.path().join(&options.directory).join(SCRATCH);
-    let written =
-        files.into_iter().try_for_each(|(name, bytes)| folder.write(name, bytes).map(drop));
-    (written.and_then(|()| fs::create_dir_all(scratch)))
-        .context("cannot copy the sources to a temporary folder")?;
+    files.iter().try_for_each(|(name, bytes)| folder.write(name, bytes).map(drop))?;
+    fs::create_dir_all(folder.path().join(&options.directory).join(SCRATCH))?;
     Ok(folder)
-}
-
-fn read_product(folder: &Folder, options: &Options) -> Result<Vec<u8>> {
-    let path = folder.path().join(&options.directory).join(PRODUCT);
-    text::read_bounded(&path, PRODUCT_MB).context("the compiler left no library")
 }
 
 /// With `MARKSHEET_KEEP_SOURCE`, each run's files are also written to a numbered folder there.

@@ -9,6 +9,7 @@ use super::allowed_crates::AllowedCrates;
 use super::cache::{Cache, Entry, Files, Key};
 use super::runtime;
 use super::rustc::{Options, Rustc};
+use super::shared_runtime::SharedRuntime;
 
 pub(super) struct SharedCrates {
     runtime: Entry,
@@ -30,16 +31,16 @@ impl SharedCrates {
         Ok(SharedCrates { runtime, allowed })
     }
 
-    /// The file of the compiled runtime.
-    pub fn runtime(&self) -> PathBuf {
-        runtime::library(&self.runtime)
-    }
-
     /// The flags that make these crates known to the compiler.
     pub fn options(&self) -> Options {
-        let options = Options::default().linking(runtime::NAME, &self.runtime());
+        let options = Options::default().linking(runtime::NAME, &runtime::library(&self.runtime));
         let allowed = self.allowed.iter().flat_map(|allowed| &allowed.libraries);
         allowed.fold(options, |options, (name, library)| options.linking(name, library))
+    }
+
+    /// The runtime as a shared library, if this binary has one for the toolchain.
+    pub fn shared_runtime(&self) -> Option<SharedRuntime> {
+        runtime::shared(&self.runtime)
     }
 
     /// The library of the allowed crate that the spec calls `name`.

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::cache::{Cache, Key, stamp};
-use super::quick_link::{LINKER, QuickLink};
+use super::quick_link::QuickLink;
 use super::recipe;
 use crate::rust::source::Cfg;
 
@@ -94,11 +94,7 @@ impl Toolchain {
 
     /// Where this toolchain's own copy of a program would be.
     pub fn program(&self, name: &str) -> PathBuf {
-        let folder = match name {
-            LINKER => self.library_folder().with_file_name("bin"),
-            _ => self.sysroot.join("bin"),
-        };
-        folder.join(name).with_extension(env::consts::EXE_EXTENSION)
+        self.sysroot.join("bin").join(name).with_extension(env::consts::EXE_EXTENSION)
     }
 
     /// Such as `1.95.0`, or `1.97.0-nightly`.
@@ -122,7 +118,12 @@ impl Toolchain {
                  {component}`"
             );
         }
-        let mut command = Command::new(tool.map_or(self.rustc.clone(), |tool| self.program(tool)));
+        Ok(self.command_for(&tool.map_or(self.rustc.clone(), |tool| self.program(tool))))
+    }
+
+    /// The same for any program that takes part in a build.
+    pub(super) fn command_for(&self, program: &Path) -> (Command, Vec<PathBuf>) {
+        let mut command = Command::new(program);
         let linker = which::which("cc").ok();
         let real_linker = linker.as_ref().and_then(|path| path.canonicalize().ok());
         let prefixes = real_linker.iter().filter_map(|path| path.parent()?.parent());
@@ -147,7 +148,7 @@ impl Toolchain {
             command.env("RUSTUP_HOME", rustup_home()).env("RUSTUP_TOOLCHAIN", &self.sysroot);
             readable.extend(which::which("rustup").into_iter().chain([rustup_home()]));
         }
-        Ok((command, readable))
+        (command, readable)
     }
 }
 

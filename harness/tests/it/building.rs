@@ -112,6 +112,12 @@ fn the_shared_runtime_computes_what_a_plain_build_does() {
     assert_eq!(quick.stdout, mark_afresh(&course, &[("MARKSHEET_PLAIN_BUILDS", "1")]).stdout);
 }
 
+#[test]
+fn a_huge_static_that_no_case_reaches_takes_no_memory() {
+    let unused = "pub static mut MEMO: [u64; 100_000_000] = [0; 100_000_000];";
+    mark(DOUBLE_SPEC, &format!("{DOUBLE}{unused}")).gives("pass pass");
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_crate_that_names_a_missing_function_passes_nothing() {

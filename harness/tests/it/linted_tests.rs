@@ -58,9 +58,20 @@ fn clippy_runs_apart_where_a_stand_in_would_hide_a_lint() {
     assert_has(compare(DOUBLE_SPEC, &must_use).0, &["unused_must_use"]);
 
     let spec = spec_of(&[("fn down(n: u8, m: u8) -> u8", "{ args = [1, 1], expect = 0 }")]);
-    let recursive = "pub fn down(n: u8, m: u8) -> u8 { if n == 0 { 0 } else { down(n - 1, m) } }";
-    let findings = compare(&spec, &format!("{recursive}\n{DOUBLE}{TESTS}")).0;
-    assert_has(findings, &["only_used_in_recursion"]);
+    let down = "pub fn down(n: u8, m: u8) -> u8 { if n == 0 { 0 } else { down(n - 1, m) } }";
+    let calling = |callee: &str| down.replace("{ down(", &format!("{{ {callee}("));
+    for recursive in [
+        down.to_owned(),
+        format!("pub use inner::go as down; mod inner {{ {} }}", down.replace("down", "go")),
+        format!("use self::down as again; {}", calling("again")),
+        format!(
+            "macro_rules! again {{ ($n:expr, $m:expr) => {{ down($n, $m) }} }} {}",
+            calling("again!")
+        ),
+    ] {
+        let findings = compare(&spec, &format!("{recursive}\n{DOUBLE}{TESTS}")).0;
+        assert_has(findings, &["only_used_in_recursion"]);
+    }
 }
 
 #[test]
@@ -71,8 +82,11 @@ fn no_finding_shows_the_name_that_a_function_has_behind_its_stand_in() {
 
 #[test]
 fn tests_cannot_tell_that_clippy_is_at_work() {
-    let tests = TESTS.replace("double(1);", "assert!(!cfg!(clippy));");
-    assert!(compare(DOUBLE_SPEC, &format!("{DOUBLE}{tests}")).1);
+    let payload = r#"std::thread::spawn(|| panic!("bad {}", 1)).join().unwrap_err()"#;
+    for check in ["assert!(!cfg!(clippy));", &format!("{payload}.downcast::<&str>().unwrap();")] {
+        let source = format!("{DOUBLE}{}", TESTS.replace("double(1);", check));
+        assert_lacks(compare(DOUBLE_SPEC, &source).0, &["failing-test", "wrong-test"]);
+    }
 }
 
 #[test]

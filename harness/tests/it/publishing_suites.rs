@@ -218,3 +218,20 @@ fn data_that_only_a_hidden_suite_names_stays_back_and_a_shared_module_gets_a_war
     assert_has(publish(&course).exits(0).stderr, &["students get tests/common/mod.rs with"]);
     assert_lacks(published_text(&course.path("given")), &["4321", "8642"]);
 }
+
+#[test]
+fn the_handout_says_which_file_a_suite_is_inside_and_which_type_is_generic() {
+    let generic = "[[type]]
+        name = 'Stack<i64>'
+        methods = ['fn new() -> Stack<i64>', 'fn len(&self) -> usize']
+        cases = [{ steps = [{ call = 'new' }, { call = 'len', expect = 0 }] }]";
+    let course =
+        Course::new(&format!("[[suite]]\nfile = 't.rs'\ninside = 'src/lib.rs'\n{generic}"));
+    course.write("t.rs", "#[test] fn t() { assert_eq!(super::Stack::<i64>::new().len(), 0); }");
+    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    let promised = [
+        "The tests are compiled inside `src/lib.rs`",
+        "It is generic, and is marked as Stack<i64>.",
+    ];
+    assert_has(course.read("given/README.md"), &promised);
+}

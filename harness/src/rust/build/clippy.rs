@@ -160,7 +160,7 @@ pub(super) fn only_gains_tests(sources: &[&str]) -> bool {
     })
 }
 
-/// A lint in glue is not the student's. Only one piece of glue names lints, and those are the spec's.
+/// A lint in glue is left out. If it is of an unknown lint's name, that name came from the spec.
 fn lints_in(diagnostics: &[Diagnostic], copy: &Patched) -> Result<BTreeSet<Lint>> {
     let submission = copy.submission;
     let place = |said: &Diagnostic| match said.origin(copy)? {

@@ -1,8 +1,8 @@
 //! Has Clippy compile a crate's unit tests, so that one run gives the tests and the lints.
 //!
-//! Clippy adds a fifth to a build, and takes over half as long as a build when it runs apart. But it
-//! then sees each assigned function under another name, behind a stand-in. So this serves only the
-//! crates in which that cannot change a lint. Any other crate is built and linted apart.
+//! Clippy adds a fifth to a build, where a run of its own costs more than half as much as the build.
+//! But it then sees each assigned function under another name, behind a stand-in. So this serves only
+//! the crates in which that cannot change a lint. Any other crate is built and linted apart.
 
 use anyhow::Result;
 
@@ -15,11 +15,15 @@ use super::salvage::Salvage;
 use super::stand_ins::{Recorded, StandIns};
 use super::toolchain::takes_shortcuts;
 use super::write;
-use crate::rust::source::mentions;
+use crate::common::text::unraw;
+use crate::rust::source::{Token, mentions, tokens};
 use crate::rust::submission::{Crate, Found, Outline, Target};
 
-/// Clippy's builds have `cfg(clippy)`, and leave out the checks on raw pointers that Cargo's have.
-const COMPILED_DIFFERENTLY: [&str; 2] = ["clippy", "unsafe"];
+/// Code with one of these words could tell Clippy's build from Cargo's. Clippy sets `cfg(clippy)`, and
+/// leaves out the checks on raw pointers. It also does not join the constant parts of a formatted
+/// text, so a panic can carry a `String` where it would carry a `&str`.
+const COMPILED_DIFFERENTLY: [&str; 5] =
+    ["clippy", "unsafe", "format_args", "catch_unwind", "downcast"];
 
 /// Gives the test executable of the package's only crate, and puts the lints into the cache. It
 /// gives `None` if the crate does not suit or does not compile.
@@ -77,6 +81,8 @@ fn is_seen_whole_with_its_tests(krate: &Crate, outline: &Outline) -> bool {
 /// itself would call its stand-in. The glue for a declared type uses all of the type's fields.
 fn stand_ins_hide_nothing(krate: &Crate, outline: &Outline, recorded: &[Recorded]) -> bool {
     let interface = krate.interface;
+    let sources = outline.modules.iter().map(|module| outline.source(module.file));
+    let code = Vec::from_iter(sources.flat_map(tokens).filter(|token| !token.is_comment()));
     let is_plain = |recorded: &Recorded| match outline
         .find(interface.export(recorded.export), &interface.types)
     {
@@ -85,9 +91,20 @@ fn stand_ins_hide_nothing(krate: &Crate, outline: &Outline, recorded: &[Recorded
             let body = item.body.clone().map_or("", |body| &source[body]);
             item.attributes.is_empty()
                 && !mentions(item.preamble(source), "const")
-                && !mentions(body, interface.export(recorded.export).name())
+                && !may_call_itself(unraw(&item.name), body, &code)
         }
         Found::Perhaps(_) | Found::Ambiguous(_) | Found::Absent => true,
     };
     interface.types.adts().next().is_none() && recorded.iter().all(is_plain)
+}
+
+/// A function can call itself by its name, by another name that `use` gives it, or from a macro.
+/// `code` is all of its crate.
+fn may_call_itself(name: &str, body: &str, code: &[Token]) -> bool {
+    let can_hide_a_call = |pair: &[Token]| match (pair[0].name(), pair[1].text) {
+        (Some("macro_rules" | "include"), "!") => true,
+        (Some(renamed), "as") => renamed == name,
+        _ => false,
+    };
+    mentions(body, name) || code.windows(2).any(can_hide_a_call)
 }

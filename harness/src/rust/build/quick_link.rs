@@ -11,9 +11,17 @@ use serde::{Deserialize, Serialize};
 
 use crate::rust::submission::Submission;
 
-/// With the last two, the loader maps a library in two parts and not four. Each case does that.
-const LINKER_FLAGS: [&str; 6] =
-    ["-shared", "--eh-frame-hdr", "--strip-all", "-znoexecstack", "-znorelro", "-znoseparate-code"];
+/// The compiler would give all but the last two. With those, the loader maps a library in two parts
+/// and not four, which it does for each case.
+const LINKER_FLAGS: [&str; 7] = [
+    "-shared",
+    "--eh-frame-hdr",
+    "--gc-sections",
+    "--strip-all",
+    "-znoexecstack",
+    "-znorelro",
+    "-znoseparate-code",
+];
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct QuickLink {

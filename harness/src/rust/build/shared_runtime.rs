@@ -11,8 +11,9 @@ use crate::rust::submission::Submission;
 
 /// With this flag the loader looks up only the functions that a case calls.
 const LAZY_CALLS: &str = "-Crelro-level=off";
-/// Code with one of these words can need a library or a symbol that only the compiler knows of.
-const FOREIGN_CODE: [&str; 2] = ["extern", "asm"];
+/// Code with one of these words can need a library that only the compiler knows of, or have a symbol
+/// that only a full link would refuse.
+const FOREIGN_CODE: [&str; 4] = ["extern", "asm", "no_mangle", "export_name"];
 
 pub(super) struct SharedRuntime {
     /// A worker must load this after the shared `std`, and before a library that links it.

@@ -107,8 +107,8 @@ fn run_child(
     };
     // A child that becomes another user must not share the memory of a worker that is root.
     let pid = match role {
-        // SAFETY: the child only makes system calls until it starts its program. It frees nothing,
-        // and changes only the confinement, which is dropped next.
+        // SAFETY: the child runs only the few shallow calls above until it starts its program. It
+        // drops nothing of ours, and changes only the confinement, which is dropped next.
         Role::Program(_) if sandbox.user.is_none() => unsafe { child::in_our_memory(&mut life) },
         // SAFETY: no other thread is at work, so the child inherits no held lock.
         _ => unsafe { child::in_a_copy(&mut life) },

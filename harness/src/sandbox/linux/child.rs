@@ -7,8 +7,8 @@ use rustix::process::Pid;
 
 use super::exit_now;
 
-/// The stack of a child that shares our memory, in units of 16 bytes, to which it must be aligned.
-const STACK_UNITS: usize = 6 << 10;
+/// The size in bytes of the stack of a child that shares our memory.
+const STACK_SIZE: usize = 96 << 10;
 
 /// Runs `life` in a copy of this process.
 ///
@@ -29,7 +29,8 @@ pub(super) unsafe fn in_a_copy(life: &mut dyn FnMut()) -> io::Result<Pid> {
 ///
 /// # Safety
 /// The child's descriptors are its own, but whatever it does to memory is done to ours. So `life`
-/// must run no submitted code, and must not drop anything that it did not make.
+/// must run no submitted code, and must not drop anything that it did not make. It must also keep
+/// within [`STACK_SIZE`], since nothing guards the end of its stack.
 pub(super) unsafe fn in_our_memory(mut life: &mut dyn FnMut()) -> io::Result<Pid> {
     extern "C" fn run(life: *mut c_void) -> c_int {
         // SAFETY: this is the pointer that was made below, by a thread that is still waiting.
@@ -37,7 +38,8 @@ pub(super) unsafe fn in_our_memory(mut life: &mut dyn FnMut()) -> io::Result<Pid
         life();
         exit_now()
     }
-    let mut stack = Box::<[u128]>::new_uninit_slice(STACK_UNITS);
+    // A stack must be aligned as a `u128` is.
+    let mut stack = Box::<[u128]>::new_uninit_slice(STACK_SIZE / size_of::<u128>());
     let top = stack.as_mut_ptr_range().end.cast();
     let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::SIGCHLD;
     // SAFETY: the caller's promise. The stack outlives the child's use of it.

@@ -198,3 +198,13 @@ fn the_staffs_pages_link_to_each_other_and_show_findings_at_their_lines() {
     assert_has(second_line, &["class=\"remark", "loop"]);
     assert_has(course.read("out/index.html"), &["in.txt = ", "abc"]);
 }
+
+#[test]
+fn the_summary_says_when_its_averages_cover_under_half_of_the_class() {
+    let course = super::lab("", &[("Ivo/lib.rs", DOUBLE)]);
+    let summary = |roster: &str| {
+        course.write("roster.csv", roster).grade(&["--roster=roster.csv"]).exits(0).stdout
+    };
+    assert_lacks(summary("name\nIvo\nMina"), &["cover only"]);
+    assert_has(summary("name\nIvo\nMina\nNoor"), &["those figures cover only 1 student\n"]);
+}

@@ -84,7 +84,7 @@ fn compile_runtime(package: &Path, out: &Path) -> Result<String> {
     Ok(recipe::identity(&rustc(out, &["-vV"])?, Path::new(libraries.trim())))
 }
 
-/// Links the compiled runtime into a shared library, and makes an empty library of the same name.
+/// Links the compiled runtime and `std` into one shared library, and makes an empty library of the same name.
 fn link_runtime(out: &Path) -> Result<()> {
     let runtime = format!("--extern=__marksheet={RUNTIME}");
     let linker = env::var("RUSTC_LINKER").ok().map(|linker| format!("-Clinker={linker}"));
@@ -93,7 +93,7 @@ fn link_runtime(out: &Path) -> Result<()> {
         (STUB, "--crate-type=cdylib", ""),
     ] {
         fs::write(out.join("shared.rs"), source)?;
-        let mut arguments = vec![kind, &runtime, "-Cprefer-dynamic", "-Cstrip=symbols"];
+        let mut arguments = vec![kind, &runtime, "-Cstrip=symbols"];
         // Calls inside the library are bound now, which makes it quicker to load.
         arguments.push("-Clink-arg=-Wl,-Bsymbolic,-soname,lib__marksheet.so");
         arguments.extend(linker.as_deref().into_iter().chain(["-o", "shared.so", "shared.rs"]));

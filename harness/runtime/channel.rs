@@ -15,7 +15,11 @@ unsafe extern "C" {
 }
 
 pub(crate) fn connect_to_worker(reply: Reply, exit: Exit) {
-    WORKER.get_or_init(|| (reply, exit));
+    WORKER.get_or_init(|| {
+        // The shared runtime was loaded before this case had its variables.
+        crate::libc_hooks::activate();
+        (reply, exit)
+    });
 }
 
 pub(crate) fn send(bytes: &[u8]) {

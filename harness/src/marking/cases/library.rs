@@ -50,7 +50,7 @@ impl<'a> LoadedLibrary<'a> {
     ) -> Result<Self> {
         let built = loader.builder.library(submission)?;
         let path = built.library();
-        let shared_libraries = loader.builder.shared_libraries_of_exports()?;
+        let shared_libraries = loader.builder.shared_libraries_of(&built.metadata)?;
         let mut library =
             LoadedLibrary { loader, submission, built, path, shared_libraries, survey: None };
         if let Some(path) = library.path.clone() {
@@ -218,7 +218,8 @@ impl<'a> LoadedLibrary<'a> {
                 .context("the built library has gone; was the cache emptied?")?;
             let empty = self.loader.builder.empty_library()?;
             let path = empty.library().context("an empty crate gave no library")?;
-            let ending = worker.call(&self.question(&path))?.ending;
+            let shared_libraries = &self.loader.builder.shared_libraries_of(&empty.metadata)?;
+            let ending = worker.call(&Call { shared_libraries, ..self.question(&path) })?.ending;
             if !matches!(ending, CallResult::Types(_)) {
                 bail!(
                     "even an empty library does not load here ({ending:?}); MARKSHEET_CACHE and \

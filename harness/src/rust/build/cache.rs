@@ -133,6 +133,11 @@ impl Cache {
         }
     }
 
+    /// The same store, for a large entry that every run needs and that would be slow to hash.
+    pub fn trusting_stamps(&self) -> Cache {
+        Cache { folder: self.folder.clone(), trusts_stamps: true, ..*self }
+    }
+
     /// Takes the entry, or builds it. Of several runs that need it at once, only one builds it.
     pub fn get_or_build_once(
         &self,

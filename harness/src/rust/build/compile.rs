@@ -67,6 +67,7 @@ pub(super) struct Compiled {
     /// The library or the executable, unless the crate could not be made to compile.
     pub product: Option<Vec<u8>>,
     pub edition: &'static str,
+    pub uses_shared_runtime: bool,
 }
 
 /// One run of the compiler, with the text that it was given.
@@ -74,6 +75,7 @@ struct Attempt<'a> {
     edition: &'static str,
     patched: Patched<'a>,
     run: Run,
+    uses_shared_runtime: bool,
 }
 
 impl<'w> Compilation<'w> {
@@ -105,7 +107,8 @@ impl<'w> Compilation<'w> {
             match attempt.run.result {
                 Ok(product) => {
                     callers::record(salvage, &attempt.run.diagnostics, &attempt.patched);
-                    return Ok(Compiled { product: Some(product), edition });
+                    let uses_shared_runtime = attempt.uses_shared_runtime;
+                    return Ok(Compiled { product: Some(product), edition, uses_shared_runtime });
                 }
                 Err(Failure::Stopped(why)) => {
                     salvage.errors.push(BuildError::unplaced(why));
@@ -136,7 +139,7 @@ impl<'w> Compilation<'w> {
         if salvage.errors.is_empty() {
             bail!("marksheet's glue still does not compile after {MAX_ROUNDS} tries");
         }
-        Ok(Compiled { product: None, edition })
+        Ok(Compiled { product: None, edition, uses_shared_runtime: false })
     }
 
     /// Where the manifest does not say, the crate has the edition in which it has the fewest errors.
@@ -189,10 +192,10 @@ impl<'w> Compilation<'w> {
         let patched = Patched::new(salvage.parsed.submission, &options.directory, edits);
         let run = self.rustc.run(patched.files(), self.root, &options)?;
         self.spent += run.cpu;
-        Ok(Attempt { edition, patched, run })
+        Ok(Attempt { edition, patched, run, uses_shared_runtime: false })
     }
 
-    /// Links against shared libraries: `std`, and the runtime or the allowed crates. That can cause
+    /// Links against shared libraries: the shared runtime, or `std` and any allowed crates. That can cause
     /// errors which Cargo would not report. This gives `None` for those, and the plain build then
     /// decides.
     fn quick_attempt<'a>(
@@ -234,7 +237,8 @@ impl<'w> Compilation<'w> {
         // the link, whose errors have no place in the source.
         let is_real = |error: &Diagnostic| allowed.is_none() && error.origin(&patched).is_some();
         let is_sound = run.diagnostics.iter().filter(|said| said.is_error()).all(is_real);
-        Ok(is_sound.then_some(Attempt { edition, patched, run }))
+        let uses_shared_runtime = options.linker.is_some();
+        Ok(is_sound.then_some(Attempt { edition, patched, run, uses_shared_runtime }))
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::cargo_like::{LocalCrates, options_for};
-use super::compile::{Compilation, Glue};
+use super::compile::{Compilation, Compiled, Glue};
 use super::diagnostic::Diagnostic;
 use super::glue::{ExportGlue, Target};
 use super::metadata::{BuildMetadata, Status};
@@ -68,7 +68,7 @@ impl Product for Exports {
         salvage.course_files.extend(via.iter().map(|via| via.path.clone()));
         let mut glue =
             AllGlue { krate, exports: ExportGlue::new(krate), via: via.as_ref(), link: None };
-        let library = compile(workshop, &mut glue, &mut salvage)?;
+        let (library, uses_shared_runtime) = compile(workshop, &mut glue, &mut salvage)?;
 
         let mut metadata = match &library {
             Some(_) => describe(&glue, &salvage),
@@ -85,23 +85,24 @@ impl Product for Exports {
         }
         let is_doubtful = library.is_none() && salvage.is_doubtful();
         (metadata.home, metadata.errors) = (krate.home().to_owned(), salvage.errors);
+        metadata.uses_shared_runtime = uses_shared_runtime;
         let files = Vec::from_iter(library.map(|library| (LIBRARY.to_owned(), library)));
         Ok(Made { metadata, files, is_doubtful })
     }
 }
 
 /// Where the work is split between a library and a program, the library is built first and the
-/// program links it, as with Cargo.
+/// program links it, as with Cargo. This gives the product, and whether it uses the shared runtime.
 fn compile<'a>(
     workshop: &'a Workshop<'a>,
     glue: &mut AllGlue<'a>,
     salvage: &mut Salvage<'a>,
-) -> Result<Option<Vec<u8>>> {
+) -> Result<(Option<Vec<u8>>, bool)> {
     let krate = glue.krate;
     let mut local = LocalCrates::new(workshop, krate)?;
     let mut libraries = local.of_marked_package(false, salvage)?;
     let targets = krate.targets();
-    let mut product = None;
+    let (mut product, mut uses_shared_runtime) = (None, false);
     for (position, target) in targets.iter().enumerate() {
         if let Some(library) = product.take() {
             let file = local.keep(targets[position - 1], library)?;
@@ -116,12 +117,12 @@ fn compile<'a>(
         let mut compilation =
             Compilation::new(workshop, target, options.with([format!("--crate-type={kind}")]));
         compilation.traces_callers = true;
-        product = compilation.run(salvage, glue)?.product;
+        Compiled { product, uses_shared_runtime, .. } = compilation.run(salvage, glue)?;
         if product.is_none() {
             break;
         }
     }
-    Ok(product)
+    Ok((product, uses_shared_runtime))
 }
 
 /// The status of each export in a library that was built.

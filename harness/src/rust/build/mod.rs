@@ -44,7 +44,7 @@ mod write;
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 pub use cache::{Cache, Key};
 pub use clippy::{Lint, Linting};
@@ -90,11 +90,16 @@ impl<'a> Builder<'a> {
     }
 
     /// The same for a library of exports.
-    pub fn shared_libraries_of_exports(&self) -> Result<Vec<PathBuf>> {
+    pub fn shared_libraries_of(&self, library: &BuildMetadata) -> Result<Vec<PathBuf>> {
+        if library.uses_shared_runtime {
+            let runtime = self.workshop.shared()?.shared_runtime();
+            return Ok(vec![
+                runtime.context("the runtime has gone; was the cache emptied?")?.library,
+            ]);
+        }
         let mut libraries = self.shared_libraries()?;
         if libraries.is_empty() {
             libraries.extend(self.toolchain().quick_link().map(|own| own.standard_library.clone()));
-            libraries.extend(self.workshop.shared()?.shared_runtime().map(|own| own.library));
         }
         Ok(libraries)
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::allowed_crates::AllowedCrates;
-use super::cache::{Cache, Entry, Files, Key};
+use super::cache::{Cache, Entry, Key};
 use super::runtime;
 use super::rustc::{Options, Rustc};
 use super::shared_runtime::SharedRuntime;
@@ -24,10 +24,11 @@ impl SharedCrates {
         rustc: Rustc,
         allowed: Option<Arc<AllowedCrates>>,
     ) -> Result<SharedCrates> {
-        let cached = |key: Key, build: &dyn Fn() -> Result<Files>| -> Result<Entry> {
-            cache.get(&key).map_or_else(|| Ok(cache.put(&key, &build()?)?), Ok)
+        let (cache, key) = (cache.trusting_stamps(), Key::of(&("runtime", tools)));
+        let runtime = match cache.get(&key) {
+            Some(entry) => entry,
+            None => cache.put(&key, &runtime::build(rustc)?)?,
         };
-        let runtime = cached(Key::of(&("runtime", tools)), &|| runtime::build(rustc))?;
         Ok(SharedCrates { runtime, allowed })
     }
 

@@ -1,4 +1,4 @@
-//! Links a student's library against the runtime as a shared library.
+//! Links a student's library against one shared library that holds the runtime and `std`.
 //!
 //! Most of an ordinary link goes into reading the runtime and `std`, which are the same for every
 //! student. Here the compiler stops at an object file, and the linker reads little else.
@@ -16,7 +16,7 @@ const LAZY_CALLS: &str = "-Crelro-level=off";
 const FOREIGN_CODE: [&str; 4] = ["extern", "asm", "no_mangle", "export_name"];
 
 pub(super) struct SharedRuntime {
-    /// A worker must load this after the shared `std`, and before a library that links it.
+    /// A worker must load this before a library that links it.
     pub library: PathBuf,
     /// An empty library of the same name. It is all that the linker needs, and is quicker to read.
     pub stub: PathBuf,

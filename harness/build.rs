@@ -84,7 +84,8 @@ fn compile_runtime(package: &Path, out: &Path) -> Result<String> {
     Ok(recipe::identity(&rustc(out, &["-vV"])?, Path::new(libraries.trim())))
 }
 
-/// Links the compiled runtime and `std` into one shared library, and makes an empty library of the same name.
+/// Links the compiled runtime and `std` into one shared library. It also makes the stub, which is an
+/// empty library of the same name.
 fn link_runtime(out: &Path) -> Result<()> {
     let runtime = format!("--extern=__marksheet={RUNTIME}");
     let linker = env::var("RUSTC_LINKER").ok().map(|linker| format!("-Clinker={linker}"));

@@ -195,9 +195,9 @@ impl<'w> Compilation<'w> {
         Ok(Attempt { edition, patched, run, uses_shared_runtime: false })
     }
 
-    /// Links against shared libraries: the shared runtime, or `std` and any allowed crates. That can cause
-    /// errors which Cargo would not report. This gives `None` for those, and the plain build then
-    /// decides.
+    /// Links against the shared runtime, or else against the shared `std` and any allowed crates.
+    /// That can cause errors which Cargo would not report. This gives `None` for those, and the
+    /// plain build then decides.
     fn quick_attempt<'a>(
         &self,
         edition: &'static str,

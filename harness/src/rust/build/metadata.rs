@@ -25,6 +25,7 @@ pub struct BuildMetadata {
     pub home: String,
     /// The spec's declared types that the student declared differently, or not at all.
     pub altered_types: Vec<String>,
+    /// Whether the library needs the shared runtime, and not the shared `std`.
     pub uses_shared_runtime: bool,
 }
 

@@ -10,6 +10,7 @@ use std::process::{Command, Stdio};
 use serde::{Deserialize, Serialize};
 
 use crate::rust::submission::Submission;
+use crate::sandbox::Folder;
 
 /// The compiler would give all but the last two. With those, the loader maps a library in two parts
 /// and not four, which it does for each case.
@@ -30,8 +31,8 @@ pub struct QuickLink {
     pub(super) linker: Option<Linker>,
 }
 
-/// The system's linker, which starts in a third of the time that the toolchain's own takes.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// The system's linker. The toolchain's own takes longer to start than this takes for a small link.
+#[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Linker {
     pub program: PathBuf,
     /// The compiler's own arithmetic, which the shared `std` does not lend.
@@ -61,10 +62,10 @@ impl Linker {
         let beside_c_compiler = which::which("cc").ok()?.with_file_name("ld");
         let program =
             [beside_c_compiler, "/usr/bin/ld".into()].into_iter().find(|path| path.is_file())?;
-        let linker =
-            Linker { program, arithmetic: only_file(libraries, "libcompiler_builtins-", ".rlib")? };
+        let arithmetic = only_file(libraries, "libcompiler_builtins-", ".rlib")?;
+        let (linker, folder) = (Linker { program, arithmetic }, Folder::new().ok()?);
         let mut trial = Command::new(&linker.program);
-        trial.args(linker.arguments([])).args(["-o", "/dev/null"]).stdin(Stdio::null());
+        trial.args(linker.arguments(&[])).current_dir(folder.path()).stdin(Stdio::null());
         trial.output().ok()?.status.success().then_some(linker)
     }
 
@@ -72,8 +73,8 @@ impl Linker {
     ///
     /// The loader finds all else that the library needs. It would take the oldest version of a
     /// maths function, though, so the linker chooses those as it does under Cargo.
-    pub fn arguments<const N: usize>(&self, inputs: [&Path; N]) -> Vec<OsString> {
-        let files = inputs.into_iter().chain([&*self.arithmetic]).map(OsString::from);
+    pub fn arguments(&self, inputs: &[&Path]) -> Vec<OsString> {
+        let files = inputs.iter().copied().chain([&*self.arithmetic]).map(OsString::from);
         let maths = ["--as-needed", "-l:libm.so.6"].map(OsString::from);
         LINKER_FLAGS.map(OsString::from).into_iter().chain(files).chain(maths).collect()
     }

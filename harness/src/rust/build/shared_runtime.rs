@@ -30,7 +30,7 @@ impl SharedRuntime {
 
     /// Changes the options of a library so that `linker` links it against this one.
     pub fn link(&self, options: Options, linker: &Linker) -> Options {
-        let arguments = linker.arguments([Path::new(OBJECT), &self.stub]);
+        let arguments = linker.arguments(&[Path::new(OBJECT), &self.stub]);
         Options { linker: Some((linker.program.clone(), arguments)), ..options.with([LAZY_CALLS]) }
     }
 }

@@ -112,6 +112,17 @@ fn the_shared_runtime_computes_what_a_plain_build_does() {
     assert_eq!(quick.stdout, mark_afresh(&course, &[("MARKSHEET_PLAIN_BUILDS", "1")]).stdout);
 }
 
+/// Without these two files, the compiler's allocator silently does without huge pages.
+#[cfg(target_os = "linux")]
+#[test]
+fn the_confined_compiler_can_read_the_kernels_memory_settings() {
+    let settings =
+        ["/sys/kernel/mm/transparent_hugepage/enabled", "/proc/sys/vm/overcommit_memory"];
+    let present = settings.into_iter().filter(|path| std::path::Path::new(path).exists());
+    let reads = String::from_iter(present.map(|path| format!("include_bytes!({path:?});")));
+    mark(DOUBLE_SPEC, &DOUBLE.replace("{ ", &format!("{{ {reads}"))).gives("pass pass");
+}
+
 #[test]
 fn a_huge_static_that_no_case_reaches_takes_no_memory() {
     let unused = "pub static mut MEMO: [u64; 100_000_000] = [0; 100_000_000];";

@@ -107,19 +107,17 @@ fn load_and_call(call: &LibraryCall, reply_limit: usize, reply_to: File) -> ! {
     // SAFETY: as above.
     let serve = unsafe { library.get::<extern "C" fn(&Request, *const ())>("__marksheet_serve") };
     let mut inputs = &call.arguments[..];
-    for symbol in &call.symbols {
-        let Some(Token::Text(input)) = Token::read(&mut inputs) else { break };
-        let request = Request {
-            input: input.as_ptr(),
-            input_len: input.len(),
-            reply_limit,
-            reply: send_reply,
-            exit,
-        };
+    for steps in call.symbols.chunk_by(|a, b| a == b) {
         // SAFETY: as above.
-        match (&serve, unsafe { library.get::<*const ()>(symbol.as_str()) }) {
-            (Ok(serve), Ok(glue)) => serve(&request, *glue),
-            _ => send_value(reply::TYPES, Vec::new()),
+        let glue = unsafe { library.get::<*const ()>(steps[0].as_str()) };
+        for _ in steps {
+            let Some(Token::Text(input)) = Token::read(&mut inputs) else { exit() };
+            let (input, input_len) = (input.as_ptr(), input.len());
+            let request = Request { input, input_len, reply_limit, reply: send_reply, exit };
+            match (&serve, &glue) {
+                (Ok(serve), Ok(glue)) => serve(&request, **glue),
+                _ => send_value(reply::TYPES, Vec::new()),
+            }
         }
     }
     exit()

@@ -22,6 +22,9 @@ const LIBRARIES: [&str; 6] =
     ["/usr/lib", "/usr/lib64", "/lib", "/lib64", "/etc/ld.so.cache", "/nix/store"];
 const PROGRAMS: [&str; 5] =
     ["/usr/bin", "/bin", "/usr/libexec", "/etc/ld.so.conf", "/etc/ld.so.conf.d"];
+/// The compiler's allocator uses huge pages only if it can read both of these.
+const MEMORY_SETTINGS: [&str; 2] =
+    ["/sys/kernel/mm/transparent_hugepage/enabled", "/proc/sys/vm/overcommit_memory"];
 /// What crates read to seed a generator, or to size a thread pool or a buffer.
 const MACHINE_FACTS: [&str; 4] =
     ["/dev/urandom", "/proc/meminfo", "/proc/cpuinfo", "/sys/devices/system/cpu/online"];
@@ -54,15 +57,15 @@ fn new_ruleset(policy: &Policy, role: Role, abi: u32) -> Result<RulesetCreated, 
     let abi = ABI::from(abi as i32).min(NEWEST);
     let handled = AccessFs::from_all(abi);
     let (read, for_role) = match role {
-        Role::Compiler => (AccessFs::from_read(abi), &PROGRAMS[..]),
-        Role::Library => (AccessFs::ReadFile.into(), &MACHINE_FACTS[..]),
+        Role::Compiler => (AccessFs::from_read(abi), [&PROGRAMS[..], &MEMORY_SETTINGS].concat()),
+        Role::Library => (AccessFs::ReadFile.into(), MACHINE_FACTS.to_vec()),
         // Starting a program executes its file and the system's loader. Seccomp allows one start.
-        Role::Program(_) => (AccessFs::ReadFile | AccessFs::Execute, &MACHINE_FACTS[..]),
+        Role::Program(_) => (AccessFs::ReadFile | AccessFs::Execute, MACHINE_FACTS.to_vec()),
     };
     let write = make_bitflags!(AccessFs::{
         ReadFile | ReadDir | WriteFile | Truncate | MakeReg | MakeDir | RemoveFile | RemoveDir | Refer
     });
-    let system = LIBRARIES.iter().chain(for_role).map(Path::new);
+    let system = LIBRARIES.into_iter().chain(for_role).map(Path::new);
     let rules = (system.chain(policy.readable.iter().map(AsRef::as_ref)).map(|path| (path, read)))
         .chain([(policy.folder.as_path(), write)])
         .chain([(Path::new("/dev/null"), make_bitflags!(AccessFs::{ReadFile | WriteFile}))])

@@ -18,7 +18,7 @@ use super::write;
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::rust::source::{Kind, closer, mentions, tokens};
-use crate::rust::submission::{Crate, EDITIONS, Found, Target};
+use crate::rust::submission::{Crate, EDITIONS, Found, Outline, Target};
 
 /// What only tests use is not unused, so these count only if they show with the tests too.
 const OF_UNUSED_CODE: [&str; 3] = ["dead_code", "unused_imports", "unused_macros"];
@@ -68,10 +68,7 @@ impl Product for Linting {
             let is_test_file = package.target(&target.root).is_none();
             let has_tests = is_test_file || sources().any(|source| mentions(source, "test"));
             let with_tests = if has_tests { check("--test")?.ok() } else { None };
-            let is_all_seen = with_tests.is_some()
-                && !self.has_extra_lints
-                && package.crates().chain(&package.tests).count() == 1
-                && only_gains_tests(&Vec::from_iter(sources()));
+            let is_all_seen = with_tests.is_some() && self.sees_all_in_one_run(krate, &outline);
             let usual = (!is_test_file && !is_all_seen).then(|| check("--crate-type=lib"));
             let usual = usual.transpose()?;
             match usual {
@@ -102,6 +99,15 @@ impl Product for Linting {
 }
 
 impl Linting {
+    /// Whether one run of Clippy, on the crate with its tests, finds all the lints of the package.
+    pub(super) fn sees_all_in_one_run(&self, krate: &Crate, with_tests: &Outline) -> bool {
+        let package = &krate.package;
+        let sources = with_tests.modules.iter().map(|module| with_tests.source(module.file));
+        !self.has_extra_lints
+            && package.crates().chain(&package.tests).count() == 1
+            && only_gains_tests(&Vec::from_iter(sources))
+    }
+
     fn check(
         &self,
         workshop: &Workshop,
@@ -149,7 +155,7 @@ impl Linting {
 
 /// Whether compiling a crate for its tests only adds tests, and modules that no other code names.
 /// One run of Clippy then sees all of the crate.
-pub(super) fn only_gains_tests(sources: &[&str]) -> bool {
+fn only_gains_tests(sources: &[&str]) -> bool {
     let words = sources.iter().flat_map(|source| tokens(source));
     let words = Vec::from_iter(words.filter(|token| !token.is_comment()).map(|token| token.text));
     let is_in_a_path = |name: &str| words.windows(3).any(|path| path == [name, ":", ":"]);

@@ -7,7 +7,7 @@
 use anyhow::Result;
 
 use super::cargo_like::options_for;
-use super::clippy::{Lint, Linting, only_gains_tests};
+use super::clippy::{Lint, Linting};
 use super::compile::Glue;
 use super::patch::{Edit, Piece};
 use super::request::Workshop;
@@ -26,23 +26,23 @@ const COMPILED_DIFFERENTLY: [&str; 5] =
     ["clippy", "unsafe", "format_args", "catch_unwind", "downcast"];
 
 /// Gives the test executable of the package's only crate, and puts the lints into the cache. It
-/// gives `None` if the crate does not suit or does not compile.
+/// gives `None` if the crate does not suit or does not compile. `outline` includes its tests.
 pub(super) fn compile(
     workshop: &Workshop,
     krate: &Crate,
     target: &Target,
+    outline: &Outline,
     recorded: &[Recorded],
     linting: &Linting,
 ) -> Result<Option<Vec<u8>>> {
-    let outline = krate.outline_with_tests(&target.root);
     let suits = takes_shortcuts()
-        && !linting.has_extra_lints
+        && linting.sees_all_in_one_run(krate, outline)
         && builds_as_the_compiler_would(krate, target)
-        && is_seen_whole_with_its_tests(krate, &outline)
-        && stand_ins_hide_nothing(krate, &outline, recorded);
+        && needs_no_other_crate(krate)
+        && stand_ins_hide_nothing(krate, outline, recorded);
     let Some(edition) = target.edition.filter(|_| suits) else { return Ok(None) };
 
-    let stand_ins = StandIns::new(&outline, krate.interface, recorded, false);
+    let stand_ins = StandIns::new(outline, krate.interface, recorded, false);
     let entry = Edit::at_top(krate.parsed, &target.root, write::TEST_ENTRY, Piece::Required);
     let glue = [Vec::from_iter(entry), stand_ins.edits(&Salvage::new(krate.parsed, krate))];
     let options = options_for(workshop, krate, target)?;
@@ -67,14 +67,8 @@ fn builds_as_the_compiler_would(krate: &Crate, target: &Target) -> bool {
     target.has_harness && !krate.interface.optimize && !COMPILED_DIFFERENTLY.iter().any(has_word)
 }
 
-/// Whether the package is one crate that needs no other, and its tests hide none of its code.
-fn is_seen_whole_with_its_tests(krate: &Crate, outline: &Outline) -> bool {
-    let package = &krate.package;
-    let sources = outline.modules.iter().map(|module| outline.source(module.file));
-    package.crates().chain(&package.tests).count() == 1
-        && package.dependencies().is_empty()
-        && krate.interface.dependencies.table().is_empty()
-        && only_gains_tests(&Vec::from_iter(sources))
+fn needs_no_other_crate(krate: &Crate) -> bool {
+    krate.package.dependencies().is_empty() && krate.interface.dependencies.table().is_empty()
 }
 
 /// A stand-in has none of its function's attributes and is never `const`. A function that calls

@@ -88,12 +88,12 @@ impl TestExecutables {
     fn with_lints(&self, workshop: &Workshop, krate: &Crate) -> Result<Option<CompiledTests>> {
         let target = krate.package.target(krate.root).filter(|target| target.has_tests);
         let Some((linting, target)) = self.linting.as_ref().zip(target) else { return Ok(None) };
-        if self.needs_library(krate)
-            || !may_have_tests(&krate.outline_with_tests(krate.root), krate)
-        {
+        let outline = krate.outline_with_tests(&target.root);
+        if self.needs_library(krate) || !may_have_tests(&outline, krate) {
             return Ok(None);
         }
-        let executable = linted_tests::compile(workshop, krate, target, &self.recorded, linting)?;
+        let executable =
+            linted_tests::compile(workshop, krate, target, &outline, &self.recorded, linting)?;
         Ok(executable.map(|executable| {
             let mut compiled = CompiledTests::default();
             compiled.add_executable(target, executable, Vec::new());

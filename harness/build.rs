@@ -1,9 +1,11 @@
-//! Prepares the two things that the binary carries besides its own code.
+//! Prepares the things that the binary carries besides its own code.
 //!
 //! - This package's source, so that a bundle can build marksheet on a platform where the
 //!   instructor's copy does not run.
 //! - The runtime, compiled, so that a first run need not wait for it. On Linux it is also linked
 //!   into a shared library.
+//! - On Linux, the two servers: the program that forks for each case, and the library that makes a
+//!   tool fork for each run.
 
 #[path = "src/rust/build/recipe.rs"]
 mod recipe;
@@ -17,18 +19,21 @@ use walkdir::WalkDir;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const PARTS: [&str; 6] = ["Cargo.toml", "build.rs", "kit", "runtime", "src", "templates"];
+const PARTS: [&str; 7] =
+    ["Cargo.toml", "build.rs", "kit", "runtime", "servers", "src", "templates"];
 
-/// The files that `src/rust/build/runtime.rs` embeds. Each stays empty if it cannot be made.
+/// The files that the binary embeds. Each stays empty if it cannot be made.
 const RUNTIME: &str = "lib__marksheet.rlib";
 const SHARED_RUNTIME: &str = "runtime.library";
 const STUB: &str = "runtime.stub";
+const CASE_SERVER: &str = "case-server";
+const TOOL_SERVER: &str = "tool-server.library";
 
 fn main() -> Result<()> {
     let package = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
     let out = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(out.join("source.rs"), list_source(&package)?)?;
-    for file in [RUNTIME, SHARED_RUNTIME, STUB] {
+    for file in [RUNTIME, SHARED_RUNTIME, STUB, TOOL_SERVER] {
         fs::write(out.join(file), "")?;
     }
     // With no toolchain's identity, the binary compiles the runtime when it first needs it.
@@ -36,10 +41,19 @@ fn main() -> Result<()> {
         println!("cargo::warning=the runtime was not compiled ahead of time: {error}");
         String::new()
     });
-    if env::var("TARGET")?.ends_with("linux-gnu")
-        && let Err(error) = link_runtime(&out)
-    {
-        println!("cargo::warning=the runtime was not linked into a shared library: {error}");
+    let processor = env::var("CARGO_CFG_TARGET_ARCH")?;
+    if env::var("CARGO_CFG_TARGET_OS")? == "linux" && ["x86_64", "aarch64"].contains(&&*processor) {
+        link_server(&out, CASE_SERVER, "case_server.rs", "--crate-type=bin")
+            .map_err(|error| format!("cannot build the case server: {error}"))?;
+    }
+    if env::var("TARGET")?.ends_with("linux-gnu") {
+        if let Err(error) = link_runtime(&out) {
+            println!("cargo::warning=the runtime was not linked into a shared library: {error}");
+        }
+        if let Err(error) = link_server(&out, TOOL_SERVER, "tool_server.rs", "--crate-type=cdylib")
+        {
+            println!("cargo::warning=the library for tools' servers was not built: {error}");
+        }
     }
     Ok(fs::write(out.join("runtime-toolchain.txt"), identity)?)
 }
@@ -88,20 +102,39 @@ fn compile_runtime(package: &Path, out: &Path) -> Result<String> {
 /// empty library of the same name.
 fn link_runtime(out: &Path) -> Result<()> {
     let runtime = format!("--extern=__marksheet={RUNTIME}");
-    let linker = env::var("RUSTC_LINKER").ok().map(|linker| format!("-Clinker={linker}"));
+    // Calls inside the library are bound now, which makes it quicker to load.
+    let binding = "-Clink-arg=-Wl,-Bsymbolic,-soname,lib__marksheet.so";
     for (file, kind, source) in [
         (SHARED_RUNTIME, "--crate-type=dylib", "extern crate __marksheet;"),
         (STUB, "--crate-type=cdylib", ""),
     ] {
         fs::write(out.join("shared.rs"), source)?;
-        let mut arguments = vec![kind, &runtime, "-Cstrip=symbols"];
-        // Calls inside the library are bound now, which makes it quicker to load.
-        arguments.push("-Clink-arg=-Wl,-Bsymbolic,-soname,lib__marksheet.so");
-        arguments.extend(linker.as_deref().into_iter().chain(["-o", "shared.so", "shared.rs"]));
-        rustc(out, &arguments)?;
-        fs::rename(out.join("shared.so"), out.join(file))?;
+        link(out, file, &["shared.rs", kind, &runtime, binding])?;
     }
     Ok(())
+}
+
+/// `root` is a file in the folder `servers`. A server loads libraries, so it is never linked statically.
+fn link_server(out: &Path, file: &str, root: &str, kind: &str) -> Result<()> {
+    let package = env::var("CARGO_MANIFEST_DIR")?;
+    let root = format!("{package}/servers/{root}");
+    let without_package = format!("--remap-path-prefix={package}=");
+    let flags = [
+        "--edition=2024",
+        "-Copt-level=2",
+        "-Ccodegen-units=1",
+        "-Cpanic=abort",
+        "-Ctarget-feature=-crt-static",
+    ];
+    link(out, file, &[&[&root, kind, &without_package][..], &flags].concat())
+}
+
+/// Compiles and links a crate. The `file` is replaced only if that succeeds.
+fn link(out: &Path, file: &str, arguments: &[&str]) -> Result<()> {
+    let linker = env::var("RUSTC_LINKER").ok().map(|linker| format!("-Clinker={linker}"));
+    let linker = Vec::from_iter(linker.as_deref());
+    rustc(out, &[arguments, &linker, &["-Cstrip=symbols", "-o", "linked"]].concat())?;
+    Ok(fs::rename(out.join("linked"), out.join(file))?)
 }
 
 /// Runs the compiler in `out`, and gives what it prints.

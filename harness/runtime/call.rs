@@ -35,7 +35,7 @@ pub struct Call {
 #[unsafe(export_name = "__marksheet_serve")]
 #[allow(improper_ctypes_definitions, reason = "the harness only hands `glue` back")]
 unsafe extern "C" fn serve(request: &Request, glue: fn(&mut Call)) {
-    channel::connect_to_worker(request.reply, request.exit);
+    channel::connect_to_host(request.reply, request.exit);
     record_panics();
     // SAFETY: the caller's promise.
     let input = unsafe { std::slice::from_raw_parts(request.input, request.input_len) };

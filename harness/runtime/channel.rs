@@ -7,15 +7,15 @@ use std::sync::OnceLock;
 type Reply = unsafe extern "C" fn(*const u8, usize);
 type Exit = extern "C" fn() -> !;
 
-/// The worker's own functions, if this is a library that it has loaded.
-static WORKER: OnceLock<(Reply, Exit)> = OnceLock::new();
+/// The functions of the case's process, if this is a library that the process has loaded.
+static HOST: OnceLock<(Reply, Exit)> = OnceLock::new();
 
 unsafe extern "C" {
     safe fn _exit(code: i32) -> !;
 }
 
-pub(crate) fn connect_to_worker(reply: Reply, exit: Exit) {
-    WORKER.get_or_init(|| {
+pub(crate) fn connect_to_host(reply: Reply, exit: Exit) {
+    HOST.get_or_init(|| {
         // The shared runtime was loaded before this case had its variables.
         crate::libc_hooks::activate();
         (reply, exit)
@@ -25,7 +25,7 @@ pub(crate) fn connect_to_worker(reply: Reply, exit: Exit) {
 pub(crate) fn send(bytes: &[u8]) {
     // A `print!` with no newline is still in the buffer.
     let _ = std::io::stdout().flush();
-    if let Some((reply, _)) = WORKER.get() {
+    if let Some((reply, _)) = HOST.get() {
         // SAFETY: the pointer and the length are those of one live slice.
         unsafe { reply(bytes.as_ptr(), bytes.len()) }
     } else if let Some(mut file) = reply_file() {
@@ -36,7 +36,7 @@ pub(crate) fn send(bytes: &[u8]) {
 
 /// Ends the process at once. Nothing that submitted code has registered gets to run.
 pub(crate) fn exit() -> ! {
-    WORKER.get().map_or_else(|| _exit(0), |(_, exit)| exit())
+    HOST.get().map_or_else(|| _exit(0), |(_, exit)| exit())
 }
 
 /// Where an executable replies to. It is looked up once, before a test can change the variables.
@@ -45,7 +45,7 @@ pub(crate) fn reply_file() -> Option<&'static File> {
     let open = || {
         #[cfg(unix)]
         if let Ok(descriptor) = std::env::var("MARKSHEET_REPLY_FD") {
-            // SAFETY: the worker opened this descriptor for the runtime alone.
+            // SAFETY: the harness opened this descriptor for the runtime alone.
             return Some(unsafe { std::os::fd::FromRawFd::from_raw_fd(descriptor.parse().ok()?) });
         }
         File::options().append(true).open(std::env::var_os("MARKSHEET_REPLY_FILE")?).ok()

@@ -11,6 +11,7 @@ pub mod libc_hooks;
 pub mod precompiled;
 pub mod receiver;
 pub mod recording;
+pub mod short_glue;
 pub mod test_process;
 mod types;
 pub mod wire;

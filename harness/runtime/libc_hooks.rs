@@ -1,8 +1,8 @@
 //! Replaces two functions of the C library, so that hash order is fixed and threads have room.
 //!
-//! This file is compiled into the runtime and into the `marksheet` binary. The dynamic loader
-//! prefers an executable's definition of a function to the C library's. A program therefore uses
-//! the runtime's copy, and a library that the worker loads uses the worker's copy. Only the shared
+//! This file is compiled into the runtime, the case server and the `marksheet` binary. The dynamic
+//! loader prefers an executable's definition of a function to the C library's. A program therefore
+//! uses the runtime's copy, and a library uses the copy of the program that loads it. Only the shared
 //! runtime is bound to its own. Until [`activate`] finds a seed, both functions only pass the call on.
 //!
 //! Nothing here uses Rust's allocator, because a submission may count its own allocations.

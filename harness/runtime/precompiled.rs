@@ -15,6 +15,7 @@ use std::iter::Sum;
 use std::str::FromStr;
 
 use crate::codecs::*;
+use crate::recording::Hook;
 use crate::{Call, Slot, Wire};
 
 /// Names `$generic::<T>` for each type, which is enough to have it compiled.
@@ -38,11 +39,15 @@ pub fn instances() {
     black_box([text as *const (), files as *const (), ranges as *const ()]);
 }
 
-fn crossing<T: Wire>(call: &mut Call) {
+fn crossing<T: Wire + Debug + PartialEq>(call: &mut Call, hook: &mut Hook) {
     let slot = Slot::<T>::NEW;
     slot.__is(slot.__value());
     let codec = (&&slot).__marksheet_codec(call);
-    codec.reply(codec.argument(call), call);
+    let value = codec.argument(call);
+    // A student's tests compare such values, and their stand-ins record them.
+    assert_eq!(value, Slot::of(&value).__value());
+    hook.record(&codec, &value, false);
+    codec.reply(value, call);
 }
 
 fn list<T: Clone + Debug + PartialEq>(items: &[T], item: T, maybe: Option<T>) {

@@ -35,7 +35,7 @@ thread_local!(static DEPTH: Cell<usize> = const { Cell::new(0) });
 #[macro_export]
 macro_rules! stand_in {
     (
-        $export:literal $own:ident($($argument:ident $codec:ident $is_file:literal),*)
+        $export:tt $own:ident($($argument:ident $codec:ident $is_file:tt),*)
         $($mutable:ident $its_codec:ident $swap:ident)*
     ) => {{
         use $crate::codecs::*;

@@ -12,8 +12,11 @@ use super::places::load_spec;
 use super::results::{Inputs, Results};
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::course::grade::{self, Column, Grader, Record, ReportStore, Shard, Task};
-use crate::marking::cases::Marker;
+use crate::course::class::Class;
+use crate::course::grade::{
+    self, Column, Grader, HeadStart, Output, Record, ReportStore, Row, Shard, Task,
+};
+use crate::marking::cases::{Loader, Marker};
 use crate::marking::report::ManualReport;
 use crate::spec::Spec;
 
@@ -59,8 +62,8 @@ impl Grade {
             ));
         }
 
-        let marker = Marker::new(&spec, self.confinement.complete()?)?;
-        let mut off_limits = marker.loader.reader.off_limits();
+        let loader = Loader::new(&spec, self.confinement.complete()?)?;
+        let mut off_limits = loader.reader.off_limits();
         off_limits.extend([self.results.out.clone(), self.results.marks_path()]);
         off_limits.extend(self.results.gradebook.clone());
         let class = self.input.open(&spec, roster, off_limits)?;
@@ -73,30 +76,45 @@ impl Grade {
         if let Some(kept) = &kept {
             students = grade::with_earlier(rows_of(&tasks), kept);
         }
-        let items = Vec::from_iter(spec.manual.iter().map(ManualReport::from));
-        let marks = self.results.marks(&items, &students, earlier.as_ref())?;
-        let split = |shard| grade::split(shard, &mut tasks, &class, &marker.loader);
+        let split = |shard| grade::split(shard, &mut tasks, &class, &loader);
         let shard = self.shard.clone().map(split).transpose()?;
 
-        output.prepare(earlier.as_ref())?;
-        // This comes before the marking, so that nothing typed into the sheet meanwhile is lost.
-        // Shards may run at the same time, so they leave it to `merge`.
-        if shard.is_none() {
-            marks.add_missing(&students)?;
-        }
+        let (marks, rows) = std::thread::scope(|scope| {
+            let head_start = HeadStart::begin(scope, &class, &loader, &tasks, self.marking.jobs());
+            let marker = Marker::new(&spec, loader.sandbox)?;
+            drop(head_start);
+            let items = Vec::from_iter(spec.manual.iter().map(ManualReport::from));
+            let marks = self.results.marks(&items, &students, earlier.as_ref())?;
+            output.prepare(earlier.as_ref())?;
+            // This comes before the marking, so that nothing typed into the sheet meanwhile is lost.
+            // Shards may run at the same time, so they leave it to `merge`.
+            if shard.is_none() {
+                marks.add_missing(&students)?;
+            }
+            self.mark(tasks, &marker, &class, &output).map(|rows| (marks, rows))
+        })?;
+        let rows = grade::with_earlier(rows, &kept.unwrap_or_default());
+        let record = Record::new(&spec, class.source, rows, class.strays, shard);
+        self.results.finish(&output, record, Inputs { earlier, gradebook, marks })
+    }
+
+    fn mark(
+        &self,
+        tasks: Vec<Task>,
+        marker: &Marker,
+        class: &Class,
+        output: &Output,
+    ) -> Result<Vec<Row>> {
         let is_fresh = self.fresh || !self.only_student.is_empty();
-        let reports = ReportStore::new(&marker, &output.folder, is_fresh)?;
-        let grader = Grader { marker: &marker, class: &class, output: &output, reports: &reports };
-        let rows = grader.run(tasks, self.marking.jobs())?;
+        let reports = &ReportStore::new(marker, &output.folder, is_fresh)?;
+        let rows = Grader { marker, class, output, reports }.run(tasks, self.marking.jobs())?;
         if reports.reused() > 0 {
             diagnose(&format!(
                 "note: reused the results of {}; --fresh marks everything again",
                 text::count(reports.reused(), "unchanged submission")
             ));
         }
-        let rows = grade::with_earlier(rows, &kept.unwrap_or_default());
-        let record = Record::new(&spec, class.source, rows, class.strays, shard);
-        self.results.finish(&output, record, Inputs { earlier, gradebook, marks })
+        Ok(rows)
     }
 
     /// The tasks that `--only-student` names, or all of them.

@@ -19,7 +19,6 @@ mod similar;
 mod verify;
 mod watch;
 
-use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -69,7 +68,7 @@ enum Command {
 pub fn main() -> ExitCode {
     let mut arguments = std::env::args_os().skip(1);
     if arguments.next().is_some_and(|first| first == worker::SUBCOMMAND) {
-        let served = worker::serve(arguments.next().as_deref().map(Path::new));
+        let served = worker::serve(arguments);
         return if served.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     }
     let Cli { command, log } = Cli::parse();

@@ -1,7 +1,8 @@
 //! Threads and a queue.
 
 use std::sync::Mutex;
-use std::thread;
+use std::thread::{Scope, ScopedJoinHandle};
+use std::{io, thread};
 
 use anyhow::Result;
 
@@ -32,14 +33,35 @@ pub fn each<Lane: Send, Item>(
         result
     };
     thread::scope(|scope| {
-        let spawn =
-            |lane| thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || drain(lane));
-        let threads = lanes.iter_mut().map(spawn).collect::<Result<Vec<_>, _>>()?;
-        let join = |thread: thread::ScopedJoinHandle<_>| {
-            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-        };
+        let threads = lanes.iter_mut().map(|lane| spawn(scope, || drain(lane)));
+        let threads = threads.collect::<Result<Vec<_>, _>>()?;
         threads.into_iter().try_for_each(join)
     })
+}
+
+/// Runs `own` on this thread, and meanwhile runs `other` on a thread of its own.
+pub fn both<Own, Other: Send>(
+    own: impl FnOnce() -> Own,
+    other: impl FnOnce() -> Other + Send,
+) -> Result<(Own, Other)> {
+    let watchers = Watchers::of_this_thread();
+    thread::scope(|scope| {
+        let other = spawn(scope, || watchers.during(other))?;
+        Ok((own(), join(other)))
+    })
+}
+
+/// A panic in the thread goes on in this one.
+fn join<T>(thread: ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+/// Starts a thread with a stack as large as a lane's.
+pub fn spawn<'s, T: Send + 's>(
+    scope: &'s Scope<'s, '_>,
+    work: impl FnOnce() -> T + Send + 's,
+) -> io::Result<ScopedJoinHandle<'s, T>> {
+    thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work)
 }
 
 /// Runs `work` on a stack as large as a lane's.
@@ -47,7 +69,7 @@ pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T> {
     let watchers = Watchers::of_this_thread();
     let work = || watchers.during(work);
     thread::scope(|scope| {
-        let thread = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, work)?;
+        let thread = spawn(scope, work)?;
         thread.join().map_err(|_| anyhow::anyhow!("marksheet has a bug; please report the above"))
     })
 }

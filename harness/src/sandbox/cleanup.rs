@@ -17,6 +17,8 @@ static INTERRUPT_LOCK: RwLock<()> = RwLock::new(());
 /// The folder that holds all the others, and a locked file that shows that this run is alive.
 static ROOT: Mutex<Option<(PathBuf, File)>> = Mutex::new(None);
 static CHILDREN: Mutex<BTreeMap<u64, Kill>> = Mutex::new(BTreeMap::new());
+/// The reusable folders that are empty and not in use.
+static SPARE_FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 
 pub(super) type Kill = Box<dyn Fn() + Send>;
@@ -32,10 +34,6 @@ pub fn clean_up_on_interrupt() {
     super::native::keeping_nohup(|| drop(ctrlc::set_handler(handler)));
 }
 
-pub fn clean_up() {
-    uninterrupted(remove_root);
-}
-
 /// Holds Ctrl-C off until `work` is done. Calls must not nest.
 pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
     let _shared = INTERRUPT_LOCK.read();
@@ -46,7 +44,7 @@ fn locked<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn remove_root() {
+pub(super) fn remove_root() {
     let Some((root, lock)) = locked(&ROOT).take() else { return };
     drop(lock);
     // A process that was just killed, or another thread, may still be adding a file.
@@ -80,16 +78,29 @@ impl Drop for Watched {
 
 /// An empty private folder, removed with all that is in it when dropped.
 #[derive(Debug)]
-pub struct Folder(PathBuf);
+pub struct Folder {
+    path: PathBuf,
+    /// Whether it is only emptied, and then waits for its next user.
+    pub(super) is_reusable: bool,
+}
 
 impl Folder {
+    pub(super) fn reusable() -> io::Result<Folder> {
+        let spare = locked(&SPARE_FOLDERS).pop();
+        Ok(Folder { path: spare.map_or_else(Folder::make, Ok)?, is_reusable: true })
+    }
+
     pub fn new() -> io::Result<Folder> {
+        Ok(Folder { path: Folder::make()?, is_reusable: false })
+    }
+
+    fn make() -> io::Result<PathBuf> {
         let made = uninterrupted(|| {
             let path = root()?.join(NEXT_ID.fetch_add(1, Ordering::Relaxed).to_string());
             let builder = &mut fs::DirBuilder::new();
             #[cfg(unix)]
             std::os::unix::fs::DirBuilderExt::mode(builder, 0o700);
-            builder.create(&path).map(|()| Folder(path))
+            builder.create(&path).map(|()| path)
         });
         made.map_err(|error| {
             let place = std::env::temp_dir();
@@ -102,13 +113,13 @@ impl Folder {
     }
 
     pub fn path(&self) -> &Path {
-        &self.0
+        &self.path
     }
 
     /// Writes a file at a relative path that the caller has checked.
     pub fn write(&self, name: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> io::Result<PathBuf> {
-        let path = self.0.join(name);
-        if let Some(parent) = path.parent().filter(|parent| *parent != self.0) {
+        let path = self.path.join(name);
+        if let Some(parent) = path.parent().filter(|parent| *parent != self.path) {
             fs::create_dir_all(parent)?;
         }
         fs::write(&path, bytes).map(|()| path)
@@ -118,7 +129,11 @@ impl Folder {
 impl Drop for Folder {
     fn drop(&mut self) {
         // Whatever cannot be removed now is tried again when the root folder is removed.
-        let _ = fs::remove_dir(&self.0).or_else(|_| remove_tree(&self.0));
+        if !self.is_reusable {
+            let _ = fs::remove_dir(&self.path).or_else(|_| remove_tree(&self.path));
+        } else if remove_contents(&self.path).is_ok() {
+            locked(&SPARE_FOLDERS).push(self.path.clone());
+        }
     }
 }
 
@@ -157,8 +172,13 @@ fn remove_abandoned(parent: &Path) {
     }
 }
 
-/// Removes a tree without following links, even if submitted code made it unreadable or very deep.
 fn remove_tree(root: &Path) -> io::Result<()> {
+    remove_contents(root)?;
+    fs::remove_dir(root)
+}
+
+/// Empties a folder without following links, even if submitted code made it unreadable or very deep.
+fn remove_contents(root: &Path) -> io::Result<()> {
     let mut pending = vec![root.to_owned()];
     while let Some(folder) = pending.pop() {
         for entry in folder.read_dir()? {
@@ -181,5 +201,5 @@ fn remove_tree(root: &Path) -> io::Result<()> {
             fs::remove_dir(folder)?;
         }
     }
-    fs::remove_dir(root)
+    Ok(())
 }

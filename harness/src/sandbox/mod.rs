@@ -3,6 +3,8 @@
 //! On Linux a process is confined and limited. Elsewhere, and on Linux when asked, the portable
 //! path gives it only a wall-clock limit.
 
+#[path = "../../servers/case_constants.rs"]
+mod case_constants;
 mod cleanup;
 #[path = "../../runtime/libc_hooks.rs"]
 pub mod libc_hooks;
@@ -16,22 +18,21 @@ mod native;
 #[path = "elsewhere.rs"]
 mod native;
 
-use std::fs::File;
 use std::io;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use serde::{Deserialize, Serialize};
-
-pub use cleanup::{Folder, clean_up, clean_up_on_interrupt, uninterrupted};
-pub use native::{CURRENT_FOLDER, Helper, become_helper, exit_now, keep_to_processor};
+pub use case_constants::{REPLY_FD, STACK_SIZE};
+pub use cleanup::{Folder, clean_up_on_interrupt, uninterrupted};
+pub use native::{CURRENT_FOLDER, keep_to_processor};
 pub use portable::run_unconfined;
 pub use process::{
-    Captured, Executable, Finished, MAX_THREADS, Policy, ProcessExit, Quota, REPLY_FD, STACK_SIZE,
-    Surroundings, command_without_environment, library_search_path,
+    Captured, Case, Executable, Finished, LibraryCall, MAX_THREADS, Policy, ProcessExit, Quota,
+    Surroundings, Task, command_without_environment, library_search_path,
 };
 
 /// The protections that this run uses.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sandbox {
     /// Whether CPU time, memory and disk are limited, and cases are forked. It is false on
     /// the portable path.
@@ -41,6 +42,30 @@ pub struct Sandbox {
     pub seccomp: bool,
     /// The user that children run as, so that file modes protect files where Landlock is missing.
     pub user: Option<u32>,
+}
+
+/// Stops every process that is still waiting for work, and removes every temporary folder.
+pub fn clean_up() {
+    native::stop_servers();
+    uninterrupted(cleanup::remove_root);
+}
+
+/// A run of a program such as the compiler.
+pub struct Tool<'a> {
+    /// On Linux it must inherit no variables.
+    pub command: Command,
+    /// The only folder in which it may write.
+    pub folder: &'a Folder,
+    /// What it may read besides that folder and the system's libraries and programs.
+    pub readable: Vec<PathBuf>,
+    pub quota: Quota,
+}
+
+impl Tool<'_> {
+    fn policy(&self) -> Policy {
+        let folder = self.folder.path().to_owned();
+        Policy { folder, readable: self.readable.clone(), quota: self.quota }
+    }
 }
 
 impl Sandbox {
@@ -85,15 +110,31 @@ impl Sandbox {
         }
     }
 
-    /// Runs a program, such as the compiler, in the policy's folder.
-    pub fn run(self, mut command: Command, policy: &Policy) -> io::Result<Finished> {
+    /// An empty folder for [`Sandbox::run`]. Where a tool can start sooner in a folder that it has
+    /// run in before, it is such a folder.
+    pub fn folder_for_tools(self) -> io::Result<Folder> {
+        if native::can_serve_tools(self) { Folder::reusable() } else { Folder::new() }
+    }
+
+    /// Loads a tool that is about to be run, if that can make its run start sooner.
+    pub fn prepare(self, tool: &Tool) {
+        if tool.folder.is_reusable {
+            native::prepare_tool(self, &tool.command, &tool.policy());
+        }
+    }
+
+    pub fn run(self, tool: Tool) -> io::Result<Finished> {
+        let policy = &tool.policy();
+        let Tool { mut command, folder, .. } = tool;
         if command.get_current_dir().is_none() {
             command.current_dir(&policy.folder);
         }
         command.stdin(Stdio::null());
         let program = command.get_program().to_owned();
         tracing::debug!("running {program:?} with {:?}", Vec::from_iter(command.get_args()));
-        let finished = if self.limits {
+        let finished = if folder.is_reusable {
+            native::run_with_servers(self, command, policy)?
+        } else if self.limits {
             native::run(self, command, policy)?
         } else {
             run_unconfined(command, &policy.quota)?
@@ -102,26 +143,21 @@ impl Sandbox {
         Ok(finished)
     }
 
-    /// Runs `body` in a confined copy of this process. What it writes to the file it is given comes
-    /// back as [`Finished::reply`]. Needs [`Sandbox::limits`], and a process with no other busy
-    /// thread.
-    pub fn fork(
+    /// Gets ready for `count` library calls at once, for as long as `is_waiting` says that there is time.
+    pub fn prepare_for_calls(
         self,
-        policy: &Policy,
-        surroundings: &Surroundings,
-        body: impl Fn(File),
-    ) -> io::Result<Finished> {
-        native::fork(self, policy, surroundings, body)
+        shared_libraries: &[PathBuf],
+        count: usize,
+        is_waiting: impl Fn() -> bool,
+    ) {
+        if self.limits {
+            native::prepare_for_calls(shared_libraries, count, is_waiting);
+        }
     }
 
-    /// Runs a submitted program, which can do no more than the body of [`Sandbox::fork`] can, and
-    /// has the same requirements. The policy must let the program read its own file.
-    pub fn execute(
-        self,
-        policy: &Policy,
-        surroundings: &Surroundings,
-        executable: &Executable,
-    ) -> io::Result<Finished> {
-        native::execute(self, policy, surroundings, executable)
+    /// Runs submitted code in a confined process. This needs [`Sandbox::limits`], and the policy must
+    /// let the process read the task's file.
+    pub fn run_case(self, case: &Case) -> io::Result<Finished> {
+        native::run_case(self, case)
     }
 }

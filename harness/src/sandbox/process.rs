@@ -6,22 +6,13 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
 /// How many threads a case may start and keep running at once.
 pub const MAX_THREADS: usize = 1024;
-
-/// The stack of a case's first thread. It is far more than `cargo test` gives, so recursion that
-/// passes there passes here.
-pub const STACK_SIZE: usize = 64 << 20;
-
-/// The descriptor on which a confined process replies to the harness.
-pub const REPLY_FD: i32 = 3;
 
 /// How much of a stream's end is kept. It is enough for the message with which `std` aborts.
 const TAIL: usize = 512;
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Policy {
     /// The only folder in which the process may write.
     pub folder: PathBuf,
@@ -30,7 +21,7 @@ pub struct Policy {
     pub quota: Quota,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Quota {
     pub cpu: Duration,
     /// This limit and those below are in bytes.
@@ -52,14 +43,42 @@ impl Quota {
     }
 }
 
+/// One process of submitted code.
+pub struct Case {
+    pub policy: Policy,
+    pub surroundings: Surroundings,
+    pub task: Task,
+}
+
+pub enum Task {
+    Library(LibraryCall),
+    Program(Executable),
+}
+
+pub struct LibraryCall {
+    pub library: PathBuf,
+    /// The trusted libraries to load first.
+    pub shared_libraries: Vec<PathBuf>,
+    /// What to call, as `servers/steps.rs` reads it.
+    pub steps: Vec<u8>,
+}
+
+impl Task {
+    /// The file that holds the submitted code.
+    pub fn file(&self) -> &Path {
+        match self {
+            Task::Library(call) => &call.library,
+            Task::Program(executable) => &executable.path,
+        }
+    }
+}
+
 /// What the process of a case finds when it starts.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Surroundings {
     pub working_directory: PathBuf,
     /// The whole environment.
     pub variables: BTreeMap<String, String>,
-    /// The worker's protocol sends this apart from the JSON, as raw bytes.
-    #[serde(skip)]
     pub stdin: Vec<u8>,
 }
 
@@ -76,13 +95,13 @@ impl Surroundings {
 }
 
 /// A submitted program with its command line.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Executable {
     pub path: PathBuf,
     /// What the program sees as `argv[0]`.
     pub name: String,
     pub arguments: Vec<String>,
-    /// Whether [`REPLY_FD`] stays open for the program.
+    /// Whether [`super::REPLY_FD`] stays open for the program.
     pub has_reply_channel: bool,
 }
 
@@ -130,7 +149,7 @@ pub fn command_without_environment(program: &Path) -> Command {
     command
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug)]
 pub struct Finished {
     pub end: ProcessExit,
     pub cpu: Duration,
@@ -140,7 +159,7 @@ pub struct Finished {
     pub reply: Captured,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ProcessExit {
     Exited(i32),
     Signalled(i32),
@@ -183,10 +202,8 @@ impl From<ExitStatus> for ProcessExit {
 }
 
 /// The beginning and the end of a stream of any length.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Captured {
-    /// The worker's protocol sends this apart from the JSON, as raw bytes.
-    #[serde(skip)]
     pub head: Vec<u8>,
     pub tail: Vec<u8>,
     pub total: u64,

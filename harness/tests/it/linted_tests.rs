@@ -16,17 +16,11 @@ mod tests {
 }
 ";
 
-/// Marks with one job and an empty cache.
-fn mark_afresh(course: &Course, plain: &str) -> Ran {
-    let mut command = course.mark_command(&["--jobs=1", "-vv"]);
-    command.env("MARKSHEET_CACHE", course.path(&format!("cache{plain}")));
-    Ran::of(command.env("MARKSHEET_PLAIN_BUILDS", plain))
-}
-
 /// Checks that the report is the same either way. Gives the findings, and whether Clippy ran apart.
 fn compare(spec: &str, source: &str) -> (String, bool) {
     let course = Course::with(&format!("{SECTIONS}{spec}"), source);
-    let (quick, plain) = (mark_afresh(&course, "0"), mark_afresh(&course, "1"));
+    let (quick, plain) =
+        (course.mark_afresh("0", &["--jobs=1"]), course.mark_afresh("1", &["--jobs=1"]));
     assert_eq!(quick.json(), plain.json());
     assert_has(&plain.stderr, &["--emit=metadata"]);
     (quick.findings(), quick.stderr.contains("--emit=metadata"))

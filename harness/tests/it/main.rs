@@ -29,9 +29,12 @@ mod right_work;
 mod rules;
 mod salvage;
 mod sandbox;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod servers;
 mod shapes;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod shared_library;
+mod shortcuts;
 mod signatures;
 mod specs;
 mod steps;

@@ -293,6 +293,32 @@ fn a_bug_that_hangs_hides_no_other() {
     assert_lacks(&ran, &["`squares`", "`panics_below_zero`"]);
 }
 
+/// The reference and its bugs answer in one process where they can. This bug would be right if
+/// it ran after the reference in the same process.
+#[test]
+fn the_reference_changes_no_answer_of_a_bug() {
+    let with_static = "use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+        static IS_WARM: AtomicBool = AtomicBool::new(false);
+        pub fn double(n: i64) -> i64 { IS_WARM.store(true, Relaxed); n * 2 }
+        pub fn cold(n: i64) -> i64 { if IS_WARM.load(Relaxed) { n * 2 } else { 0 } }";
+    let spec = SPEC.replace("'bugs::squares', 'bugs::panics_below_zero'", "'cold'");
+    let course = tested(DOUBLE, "#[test] fn t() { assert_eq!(double(3), 6) }");
+    course.write("spec.toml", spec).write("model/lib.rs", with_static);
+    assert_eq!(scores(&course.mark(&[]))[1], 2.0);
+}
+
+/// All the tests first run in one process, to guess which calls they make. There, each of these
+/// tests spoils the guess for the last one.
+#[test]
+fn a_test_that_disturbs_another_in_the_same_process_costs_it_nothing() {
+    let last = "static N: std::sync::Mutex<i64> = std::sync::Mutex::new(-3);
+        #[test] fn z() { for n in [2, 5, *N.lock().unwrap()] { assert_eq!(double(n), n + n) } }";
+    for first in ["*N.lock().unwrap() = 2", "std::process::exit(0)", "std::process::abort()"] {
+        let ran = tested(HALF, &format!("#[test] fn a() {{ {first} }}\n{last}")).mark(&[]);
+        assert_eq!(scores(&ran), [2.0, 2.0], "{ran}");
+    }
+}
+
 #[test]
 fn a_test_is_not_called_wrong_for_a_fault_in_the_students_own_type() {
     let spec = "\n[[type]]\nname = 'Jar'\nmethods = ['fn new() -> Jar', 'fn size(&self) -> u8']

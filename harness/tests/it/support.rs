@@ -145,6 +145,18 @@ impl Course {
         Ran::of(&mut self.mark_command(flags))
     }
 
+    /// Marks with an empty cache and the whole log. `plain` is the value of `MARKSHEET_PLAIN_BUILDS`.
+    pub fn mark_afresh(&self, plain: &str, flags: &[&str]) -> Ran {
+        Ran::of(self.afresh(self.mark_command(flags)).env("MARKSHEET_PLAIN_BUILDS", plain))
+    }
+
+    /// Gives the command an empty cache, and has it log each command that it runs.
+    pub fn afresh(&self, mut command: Command) -> Command {
+        let _ = fs::remove_dir_all(self.path("cache"));
+        command.arg("-vv").env("MARKSHEET_CACHE", self.path("cache"));
+        command
+    }
+
     pub fn grade_command(&self, flags: &[&str]) -> Command {
         self.command(&[&["grade", "spec.toml", "class", "--out=out"], flags].concat())
     }

@@ -1,12 +1,22 @@
 //! `mark --watch`, the log, and keeping the generated source.
 
 use std::io::{BufRead, BufReader};
-use std::process::Stdio;
+use std::process::{Child, Stdio};
 use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
 use crate::support::*;
+
+/// Each score that `mark --watch` prints, such as `1 / 1`.
+pub fn scores_printed_by(child: &mut Child) -> impl Iterator<Item = String> + use<> {
+    let (stdout, (sender, printed)) = (child.stdout.take().unwrap(), mpsc::channel());
+    thread::spawn(move || BufReader::new(stdout).lines().try_for_each(|line| sender.send(line)));
+    // A change that is missed would otherwise keep the test waiting for ever.
+    let lines =
+        std::iter::from_fn(move || printed.recv_timeout(Duration::from_secs(60)).ok()?.ok());
+    lines.filter_map(|line| Some(line.strip_prefix("Score: ")?.split("  ").next()?.to_owned()))
+}
 
 #[test]
 fn saving_the_work_or_a_suite_marks_again() {
@@ -16,11 +26,7 @@ fn saving_the_work_or_a_suite_marks_again() {
     course.write("tests/public.rs", test(6));
     let mut command = course.command(&["mark", "spec.toml", "work", "--watch"]);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    let (stdout, (sender, printed)) = (child.stdout.take().unwrap(), mpsc::channel());
-    thread::spawn(move || BufReader::new(stdout).lines().try_for_each(|line| sender.send(line)));
-    // A change that is missed would otherwise keep the test waiting for ever.
-    let lines = std::iter::from_fn(|| printed.recv_timeout(Duration::from_secs(60)).ok()?.ok());
-    let mut scores = lines.filter(|line| line.starts_with("Score: "));
+    let mut scores = scores_printed_by(&mut child);
     let mut seen = Vec::from_iter(scores.next());
     course.write("work/src/lib.rs", DOUBLE);
     seen.extend(scores.find(|score| score.contains("1 / 1")));
@@ -28,7 +34,7 @@ fn saving_the_work_or_a_suite_marks_again() {
     seen.extend(scores.find(|score| score.contains("0 / 1")));
     child.kill().unwrap();
     child.wait().unwrap();
-    assert_eq!(Vec::from_iter(seen.iter().map(|line| &line[7..12])), ["0 / 1", "1 / 1", "0 / 1"]);
+    assert_eq!(seen, ["0 / 1", "1 / 1", "0 / 1"]);
 }
 
 #[test]

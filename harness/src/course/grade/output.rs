@@ -14,7 +14,7 @@ use super::row::Row;
 use super::work::Sources;
 use super::{pages, spreadsheet};
 use crate::common::input_error::InputError;
-use crate::common::text;
+use crate::common::{parallel, text};
 use crate::marking::report::{self, Report};
 
 pub const GRADES: &str = "grades.csv";
@@ -23,6 +23,7 @@ pub const MARKS: &str = "marks.csv";
 const RECORD: &str = "class.json";
 const LEDGER: &str = ".written";
 const OVERVIEW: &str = "index.html";
+const REPORTS_AT_ONCE: usize = 32;
 
 /// A folder that has a file for each student, and the ending of those files.
 #[derive(Clone, Copy)]
@@ -126,16 +127,25 @@ impl Output {
     }
 
     /// Writes every page, `grades.csv` and the record, and removes the files of students who have
-    /// left. It reads the reports back one at a time, so that memory does not grow with the class.
+    /// left. It reads the reports back a few at a time, so that memory does not grow with the class.
     pub fn write_class(&self, record: &Record, earlier: Option<&Record>) -> Result<Insights> {
         let mut insights = Insights::default();
-        for (position, row) in record.students.iter().enumerate() {
-            let report = match row.raw_score {
-                Some(_) => self.read(&REPORTS.file(row))?,
-                None => self.remove(row, &[REPORTS, SOURCES]).map(|()| Report::default())?,
-            };
-            self.write_pages(record, position, &report)?;
-            insights.add(report);
+        for positions in Vec::from_iter(0..record.students.len()).chunks(REPORTS_AT_ONCE) {
+            let mut reports = vec![Report::default(); positions.len()];
+            let lanes = &mut vec![(); parallel::processors().min(positions.len())];
+            parallel::each(
+                lanes,
+                positions.iter().zip(&mut reports),
+                |(), (&position, report)| {
+                    let row = &record.students[position];
+                    match row.raw_score {
+                        Some(_) => *report = self.read(&REPORTS.file(row))?,
+                        None => self.remove(row, &[REPORTS, SOURCES])?,
+                    }
+                    self.write_pages(record, position, report)
+                },
+            )?;
+            reports.into_iter().for_each(|report| insights.add(report));
         }
         self.write(OVERVIEW, pages::overview(record, &insights)?.as_bytes())?;
         self.write(GRADES, &spreadsheet::grades(record)?)?;

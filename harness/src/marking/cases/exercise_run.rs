@@ -68,6 +68,11 @@ impl<'a> ExerciseRun<'a> {
         }
     }
 
+    /// The positions of the exercise's cases of one visibility.
+    pub fn numbers_of(&self, visibility: Visibility) -> Vec<usize> {
+        (0..self.headings.len()).filter(|&at| self.headings[at].visibility == visibility).collect()
+    }
+
     /// Runs the exercise's cases of one visibility. `slowest_of_reference` is asked only if the
     /// time limit has to be shortened.
     pub fn advance(
@@ -77,9 +82,7 @@ impl<'a> ExerciseRun<'a> {
         worker: &mut Worker,
         slowest_of_reference: impl Fn(ExerciseId) -> Result<Option<Duration>>,
     ) -> Result<()> {
-        let numbers = Vec::from_iter(
-            (0..self.headings.len()).filter(|&at| self.headings[at].visibility == visibility),
-        );
+        let numbers = self.numbers_of(visibility);
         // A student still learns that a function is missing, though all its cases are withheld.
         let is_only_looked_for = visibility == Visibility::Visible
             && self.headings.is_empty()

@@ -1,12 +1,14 @@
 //! The means to read a crate, to build it and to start workers for it.
 
 use std::path::Path;
+use std::sync::OnceLock;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::reader::{HandedIn, SubmissionReader};
+use crate::common::parallel;
 use crate::marking::worker::Worker;
-use crate::rust::build::Builder;
+use crate::rust::build::{BuildMetadata, Builder, Built, Work};
 use crate::rust::interface::Interface;
 use crate::rust::submission::{Crate, Parsed, Refusal};
 use crate::sandbox::Sandbox;
@@ -62,8 +64,25 @@ impl<'a> Loader<'a> {
         }
     }
 
+    /// Builds the library of exports. If there are other `lanes` to spare meanwhile, one of them gets
+    /// the sandbox ready for a call on each.
+    pub fn build_library(&self, work: Work, lanes: usize) -> Result<Built<BuildMetadata>> {
+        if lanes == 1 {
+            return self.builder.library(work);
+        }
+        let (likely, is_built) = (self.builder.likely_shared_libraries()?, OnceLock::new());
+        let build = || {
+            let built = self.builder.library(work);
+            is_built.get_or_init(|| ());
+            built
+        };
+        let prepare =
+            || self.sandbox.prepare_for_calls(&likely, lanes, || is_built.get().is_none());
+        parallel::both(build, prepare)?.0
+    }
+
     pub fn worker(&self) -> Result<Worker> {
-        let mut worker = Worker::start(self.sandbox).context("cannot start a worker")?;
+        let mut worker = Worker::new(self.sandbox);
         worker.share_with_programs(&self.builder.shared_libraries()?);
         Ok(worker)
     }

@@ -1,5 +1,6 @@
 //! Takes each of the spec's exercises through its cases, and makes the report.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
@@ -18,7 +19,7 @@ use crate::marking::worker::Worker;
 use crate::rust::build::{BuildError, CompileError};
 use crate::rust::interface::OnCompileError;
 use crate::rust::submission::{Crate, Parsed, Refusal};
-use crate::sandbox::Sandbox;
+use crate::sandbox::{self, Sandbox};
 use crate::spec::{Bug, ExerciseId, Spec, Visibility};
 
 /// An answer that depends on a two-way tie then passes by luck once in sixteen times.
@@ -93,10 +94,9 @@ impl<'a> Marker<'a> {
     }
 
     pub fn mark_crate(&self, krate: &Crate, lanes: usize) -> Result<Report> {
-        // The workers start up while the compiler works.
         let mut workers = self.loader.workers(lanes.min(self.chosen.len()))?;
         let mut runs = Vec::from_iter(self.chosen.iter().map(|&id| self.start(id)));
-        let library = self.library_for(&self.chosen, &self.loader, krate, &mut workers[0])?;
+        let library = self.library_for(&self.chosen, &self.loader, krate, &mut workers)?;
         let subject = CrateUnderTest {
             loader: &self.loader,
             krate,
@@ -152,10 +152,13 @@ impl<'a> Marker<'a> {
         exercises: &[ExerciseId],
         loader: &'k Loader,
         krate: &'k Crate,
-        worker: &mut Worker,
+        workers: &mut [Worker],
     ) -> Result<Option<LoadedLibrary<'k>>> {
         let is_needed = exercises.iter().any(|&id| self.spec().exercise(id).is_in_library());
-        is_needed.then(|| LoadedLibrary::new(loader, krate.outline.submission, worker)).transpose()
+        let lanes = workers.len();
+        is_needed
+            .then(|| LoadedLibrary::new(loader, krate.into(), &mut workers[0], lanes))
+            .transpose()
     }
 
     /// Nothing that the student sees in full runs after, or beside, what they may not see.
@@ -170,9 +173,14 @@ impl<'a> Marker<'a> {
         let only_calls = runs.iter().all(|run| run.exercise.is_in_library());
         let mut lanes = Vec::from_iter(workers.iter_mut().enumerate());
         for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
-            parallel::each(&mut lanes, runs.iter_mut(), |(lane, worker), run| {
+            let mut queue = Vec::from_iter(runs.iter_mut());
+            if count > 1 {
+                // If the longest exercise came last, the other lanes would stand idle meanwhile.
+                queue.sort_by_key(|run| Reverse(run.numbers_of(visibility).len()));
+            }
+            parallel::each(&mut lanes, queue.into_iter(), |(lane, worker), run| {
                 if only_calls {
-                    worker.keep_to_processor(*lane, count);
+                    sandbox::keep_to_processor(*lane, count);
                 }
                 run.advance(subject, visibility, worker, |id| self.slowest_of_reference(id))
             })?;
@@ -218,7 +226,7 @@ impl<'a> Marker<'a> {
     ) -> Result<Option<T>> {
         let Some(loader) = &self.reference.loader else { return Ok(None) };
         let done = loader.in_crate(self.reference.handed_in()?, |krate| {
-            let library = self.library_for(exercises, loader, krate, &mut loader.worker()?)?;
+            let library = self.library_for(exercises, loader, krate, &mut loader.workers(1)?)?;
             work(CrateUnderTest { loader, krate, library: library.as_ref(), hash_seeds: 1 })
         })?;
         Ok(done.ok())

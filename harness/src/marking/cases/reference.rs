@@ -226,7 +226,7 @@ impl<'a> Reference<'a> {
         let loader = self.loader.as_ref().context("the spec has no reference")?;
         let mut worker = loader.worker()?;
         Ok(ReferenceWorker {
-            library: LoadedLibrary::new(loader, self.submission()?, &mut worker)?,
+            library: LoadedLibrary::new(loader, self.submission()?.into(), &mut worker, 1)?,
             worker,
         })
     }

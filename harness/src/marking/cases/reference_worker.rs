@@ -9,10 +9,12 @@ use super::runner::Conditions;
 use super::{answer, explain};
 use crate::common::input_error::InputError;
 use crate::marking::worker::{CallResult, Worker};
+use crate::rust::interface::ExportId;
+use crate::rust::source::mentions;
 use crate::spec::{Callable, Case, Checker, Expectation, Function, Limits, Spec};
 use crate::value::{Type, Value};
 
-/// No submitted code ever runs in this worker. It lasts no longer than its thread.
+/// No submitted code ever runs in this worker.
 pub struct ReferenceWorker<'a> {
     pub library: LoadedLibrary<'a>,
     pub worker: Worker,
@@ -59,6 +61,29 @@ impl ReferenceWorker<'_> {
             },
         )?;
         Ok(all)
+    }
+
+    /// Makes calls of several exports in one process, and gives the results for as long as each
+    /// returned or panicked. There are none if one export could have changed another's results,
+    /// through a `static` or through the order of a hashed collection.
+    pub fn call_together(
+        &mut self,
+        steps: &[(ExportId, &Case)],
+        limits: Limits,
+    ) -> Result<Vec<CallResult>> {
+        let mut sources = self.library.submission.rust_files();
+        if steps.is_empty() || sources.any(|(_, source)| mentions(source, "static")) {
+            return Ok(Vec::new());
+        }
+        let outcome =
+            self.library.call_in_turn(&mut self.worker, steps, Conditions::new(limits))?;
+        if outcome.used_hash_seed {
+            return Ok(Vec::new());
+        }
+        let has_answered = |result: &CallResult| {
+            matches!(result, CallResult::Returned { .. } | CallResult::Panicked { .. })
+        };
+        Ok(outcome.earlier.into_iter().chain([outcome.ending]).take_while(has_answered).collect())
     }
 
     /// What a function's checker has against each reply to a case, if anything.

@@ -24,7 +24,7 @@ impl<'a> BuiltSuite<'a> {
         visibility: Visibility,
     ) -> Result<Self> {
         let source = suite.source_for(visibility).context("the suite has no file")?;
-        let built = loader.builder.suite(krate.outline.submission, &source)?;
+        let built = loader.builder.suite(krate, &source)?;
         let built = built.map_err(|refusal| anyhow!("{refusal}"))?;
         let own = source.files.into_iter().map(|(name, bytes)| CaseFile { name, bytes });
         let in_home =

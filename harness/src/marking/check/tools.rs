@@ -74,7 +74,7 @@ pub fn formatting(
     settings: &toml::Table,
 ) -> Result<Vec<Finding>> {
     let submission = krate.outline.submission;
-    let files = match builder.format(submission, settings)? {
+    let files = match builder.format(krate, settings)? {
         Ok(files) => files,
         Err(ToolFailure { why, place }) => {
             let (file, line) = place.unwrap_or((krate.root.to_owned(), 1));
@@ -133,7 +133,7 @@ pub fn lints(
     linting: &Linting,
 ) -> Result<Vec<Finding>> {
     let submission = krate.outline.submission;
-    let lints = match builder.lint(submission, linting)? {
+    let lints = match builder.lint(krate, linting)? {
         Ok(lints) => lints,
         Err(ToolFailure { why, .. }) => {
             let finding = Finding::new(

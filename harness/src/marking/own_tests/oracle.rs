@@ -15,6 +15,8 @@ use crate::value::{Type, Value};
 
 /// Past this many calls in one submission, a call is left to the student's own function.
 const MAX_CALLS: usize = 20_000;
+/// Calls with more bytes of arguments than this are put to one version of a function at a time.
+const MAX_BYTES_TOGETHER: usize = 16 << 10;
 /// After this many timeouts, a version of a function is asked nothing more.
 const MAX_TIMEOUTS: usize = 3;
 
@@ -25,6 +27,8 @@ pub struct Oracle<'a> {
     known: HashMap<RecordedCall, HashMap<ExportId, Answer>>,
     /// Each version has its own count, so that one bug that hangs hides no other.
     timeouts_left: HashMap<ExportId, usize>,
+    /// The functions whose versions did not all answer when they were asked together.
+    asked_apart: HashSet<ExportId>,
 }
 
 /// Who answers the calls of one function.
@@ -53,7 +57,8 @@ impl Version<'_> {
 
 impl<'a> Oracle<'a> {
     pub fn new(reference: ReferenceWorker<'a>) -> Oracle<'a> {
-        Oracle { reference, known: HashMap::new(), timeouts_left: HashMap::new() }
+        let (known, timeouts_left, asked_apart) = Default::default();
+        Oracle { reference, known, timeouts_left, asked_apart }
     }
 
     /// Those of the calls to which `version` gives another answer than the reference.
@@ -91,6 +96,7 @@ impl<'a> Oracle<'a> {
     }
 
     fn answers(&mut self, version: Version, calls: &[RecordedCall]) -> Result<Vec<Answer>> {
+        self.ask_every_version(version, calls)?;
         self.ask(Version { bug: None, ..version }, calls)?;
         self.ask(version, calls)?;
         let (export, types) = (version.callable().export, result_types(version.function));
@@ -106,6 +112,41 @@ impl<'a> Oracle<'a> {
             }
         });
         Ok(each.collect())
+    }
+
+    /// Asks the reference and all of a function's bugs about new calls, in one process. That saves a
+    /// process for each bug later. Whatever is not learned here is left to [`Oracle::ask`].
+    fn ask_every_version(&mut self, version: Version, calls: &[RecordedCall]) -> Result<()> {
+        let function = version.function;
+        let new = Vec::from_iter(calls.iter().filter(|call| !self.known.contains_key(call)));
+        let bytes: usize = new.iter().map(|call| call.arguments.len()).sum();
+        let is_worthwhile = !new.is_empty()
+            && !function.bugs.is_empty()
+            && bytes <= MAX_BYTES_TOGETHER
+            && self.known.len() + new.len() <= MAX_CALLS
+            && !self.asked_apart.contains(&function.callable.export);
+        if !is_worthwhile {
+            return Ok(());
+        }
+        self.reference.check_callable(&function.callable)?;
+        let mut questions = Vec::new();
+        for callable in
+            [&function.callable].into_iter().chain(function.bugs.iter().map(|bug| &bug.0))
+        {
+            for &call in &new {
+                let case = as_case(function, call, questions.len());
+                questions.extend(case.map(|case| (callable, call, case)));
+            }
+        }
+        let steps = Vec::from_iter(questions.iter().map(|(own, _, case)| (own.export, case)));
+        let results = self.reference.call_together(&steps, version.limits)?;
+        if results.len() < questions.len() {
+            self.asked_apart.insert(function.callable.export);
+        }
+        for ((callable, call, _), result) in questions.iter().zip(results) {
+            self.learn(callable, call, &result);
+        }
+        Ok(())
     }
 
     /// Learns the answers that are not known yet, many to a process.
@@ -130,12 +171,14 @@ impl<'a> Oracle<'a> {
             timeouts_left,
         )?;
         for (call, reply) in new.into_iter().zip(replies) {
-            self.known
-                .entry(call.clone())
-                .or_default()
-                .insert(callable.export, answer(callable, &reply.result));
+            self.learn(callable, call, &reply.result);
         }
         Ok(())
+    }
+
+    fn learn(&mut self, callable: &Callable, call: &RecordedCall, result: &CallResult) {
+        let answers = self.known.entry(call.clone()).or_default();
+        answers.insert(callable.export, answer(callable, result));
     }
 }
 

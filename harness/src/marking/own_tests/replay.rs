@@ -21,9 +21,22 @@ pub struct Replayer<'a> {
 }
 
 impl Replayer<'_> {
+    /// Runs each test that has anything to run, with the reference answering.
+    pub fn replay_all(&mut self, tests: Vec<Test>) -> Result<Vec<(Test, TestResult)>> {
+        let has_oracle = self.oracle.is_some();
+        let of_all =
+            if has_oracle { self.set.likely_calls_of_all(&tests)? } else { Some(Vec::new()) };
+        let mut results = Vec::new();
+        for test in tests {
+            let likely = of_all.clone().map_or_else(|| self.set.likely_calls(&test), Ok)?;
+            results.extend(self.replay(&test, None, &likely)?.map(|result| (test, result)));
+        }
+        Ok(results)
+    }
+
     /// Runs a test to its end, with `buggy` in its function's place. `expected` are calls that the
     /// test is likely to make.
-    pub fn replay(
+    fn replay(
         &mut self,
         test: &Test,
         buggy: Option<Version>,

@@ -49,11 +49,7 @@ pub fn grade(
     let has_oracle = marker.reference.exists() && !tests.is_empty();
     let oracle = has_oracle.then(|| marker.reference.worker().map(Oracle::new)).transpose()?;
     let mut replayer = Replayer { set, oracle, versions: versions.clone(), replays: 0 };
-    let mut results = Vec::new();
-    for test in &tests {
-        let likely = if has_oracle { replayer.set.likely_calls(test)? } else { Vec::new() };
-        results.extend(replayer.replay(test, None, &likely)?.map(|result| (test.clone(), result)));
-    }
+    let results = replayer.replay_all(tests)?;
 
     let mut scores = [Section::Tests, Section::Bugs].map(SectionScore::new);
     for version in versions {

@@ -19,6 +19,9 @@ use crate::spec::{CaseFile, Function, Limits};
 const MAX_TESTS: usize = 1000;
 const TIME_FOR_A_GUESS: Duration = Duration::from_millis(500);
 const MAX_SLOW_GUESSES: usize = 4;
+/// The answers to a guess for all the tests go to every replay, so these bound such a guess.
+const MAX_SHARED_CALLS: usize = 200;
+const MAX_SHARED_BYTES: usize = 32 << 10;
 
 pub struct TestSet<'a> {
     pub krate: &'a Crate<'a>,
@@ -52,7 +55,7 @@ impl<'a> TestSet<'a> {
         wanted: &TestExecutables,
     ) -> Result<TestSet<'a>> {
         let worker = loader.worker()?;
-        let built = loader.builder.own_tests(krate.outline.submission, wanted)?;
+        let built = loader.builder.own_tests(krate, wanted)?;
         let built = built.map_err(|refusal| anyhow!("{refusal}"))?;
         // The handout's files stand in for any that the student did not hand in.
         let of_examples =
@@ -129,11 +132,35 @@ impl<'a> TestSet<'a> {
         if self.slow_guesses == MAX_SLOW_GUESSES {
             return Ok(Vec::new());
         }
-        let limits = self.limits()?;
-        let hurried = Limits { time: limits.time.min(TIME_FOR_A_GUESS), ..limits };
-        let result = self.run_within(test, None, hurried)?;
+        let result = self.run_within(test, None, self.hurried()?)?;
         self.slow_guesses += usize::from(result.as_ref().is_some_and(TestResult::is_timeout));
         Ok(result.map(|result| result.calls).unwrap_or_default())
+    }
+
+    /// The same for all the `tests` in one process. This gives `None` unless they are in one executable,
+    /// all ran to their end, and made few calls.
+    pub fn likely_calls_of_all(&mut self, tests: &[Test]) -> Result<Option<Vec<RecordedCall>>> {
+        let first = tests.first().and_then(|test| test.executable.as_ref());
+        let Some(executable) = first.filter(|own| own.has_harness) else { return Ok(None) };
+        let is_in_it =
+            |test: &Test| test.executable.as_ref().is_some_and(|own| own.file == executable.file);
+        if tests.len() == 1 || !tests.iter().all(is_in_it) {
+            return Ok(None);
+        }
+        let mut arguments = vec!["--exact", "--test-threads=1"];
+        arguments.extend(tests.iter().map(|test| test.name.as_str()));
+        let conditions = Conditions::new(self.hurried()?);
+        let process = process(&self.built, self.krate, &self.files, executable)?;
+        let TestResult { status, calls, .. } =
+            process.run(&mut self.worker, &arguments, None, conditions)?;
+        let bytes: usize = calls.iter().map(|call| call.arguments.len()).sum();
+        let are_few = calls.len() <= MAX_SHARED_CALLS && bytes <= MAX_SHARED_BYTES;
+        Ok((matches!(status, TestStatus::Passed | TestStatus::Failed) && are_few).then_some(calls))
+    }
+
+    fn hurried(&self) -> Result<Limits> {
+        let limits = self.limits()?;
+        Ok(Limits { time: limits.time.min(TIME_FOR_A_GUESS), ..limits })
     }
 
     fn run_within(

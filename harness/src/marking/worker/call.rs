@@ -8,8 +8,8 @@ use crate::value::wire::Token;
 
 pub struct Call<'a> {
     pub library: &'a Path,
-    /// The trusted shared libraries that it links, each after those that it needs. The worker loads
-    /// them once, unconfined, so they must never hold submitted code or an expected value.
+    /// The trusted shared libraries that it links, each after those that it needs. They are loaded
+    /// once, unconfined, so they must never hold submitted code or an expected value.
     pub shared_libraries: &'a [PathBuf],
     /// The symbols to call, in turn and in one process, each with its arguments. A step with no
     /// arguments asks for the function's types instead.
@@ -62,10 +62,11 @@ pub struct Channel<'a> {
 }
 
 impl Call<'_> {
-    /// Encodes the arguments of each step as one text token, which is empty if there are none.
-    pub(super) fn encode_arguments(&self) -> Vec<u8> {
+    /// Encodes each step as its symbol and then its arguments, which are empty if there are none.
+    pub(super) fn encode_steps(&self) -> Vec<u8> {
         let mut all_steps = Vec::new();
-        for (_, arguments) in &self.steps {
+        for (symbol, arguments) in &self.steps {
+            Token::Text(&[symbol.as_bytes(), b"\0"].concat()).write(&mut all_steps);
             let mut step = Vec::new();
             if let Some(arguments) = arguments {
                 Token::List(arguments.len()).write(&mut step);

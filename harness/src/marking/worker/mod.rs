@@ -1,17 +1,18 @@
 //! Runs submitted code, each library call or program in a process and a folder of its own.
 //!
-//! The worker is this binary started afresh, so it has never held an expected value. It is the
-//! only place where a submission is loaded.
+//! That process is never a copy of the harness, so it has never held an expected value.
 
 mod call;
 mod case_folder;
 mod outcome;
 mod portable;
-mod protocol;
 mod serve;
+#[path = "../../../servers/steps.rs"]
+mod steps;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;
 
+use std::fmt::Arguments;
 use std::io;
 use std::path::PathBuf;
 
@@ -22,46 +23,33 @@ pub use serve::{SUBCOMMAND, serve};
 
 use crate::common::unrepeatable;
 use crate::sandbox::{
-    self, Executable, Finished, Helper, Policy, Quota, REPLY_FD, Sandbox, Surroundings,
+    self, Case, Executable, Finished, LibraryCall, Policy, Quota, REPLY_FD, Sandbox, Surroundings,
+    Task,
 };
 use crate::spec::{Limits, MAX_STDOUT};
+use crate::value::wire;
 use case_folder::{CaseFolder, Contents};
-use protocol::{Job, LibraryCall, Task};
 
 /// How much a case may write in its folder.
 pub const DISK_MB: u64 = 64;
 
-/// A child can search the memory it inherits, which holds what is left of earlier calls. So one
-/// worker serves one submission, and gets no visible case after a hidden one.
+/// Runs cases one after another. One worker serves one submission, since a case may get the folder
+/// that the last one left untouched.
 pub struct Worker {
     sandbox: Sandbox,
-    /// The process that forks for each job. The portable path has none.
-    fork_server: Option<Helper>,
     libraries_of_programs: Vec<PathBuf>,
-    /// The last call's folder, if that call left it untouched.
     spare_folder: Option<CaseFolder>,
-    lane: Option<(usize, usize)>,
 }
 
 impl Worker {
-    /// The worker must not be used after the calling thread has ended.
-    pub fn start(sandbox: Sandbox) -> io::Result<Worker> {
-        let fork_server = sandbox.limits.then(|| Helper::start(serve::command()?)).transpose()?;
-        let (libraries_of_programs, spare_folder, lane) = Default::default();
-        Ok(Worker { sandbox, fork_server, libraries_of_programs, spare_folder, lane })
+    pub fn new(sandbox: Sandbox) -> Worker {
+        Worker { sandbox, libraries_of_programs: Vec::new(), spare_folder: None }
     }
 
     /// Names the shared libraries that submitted programs link, such as a dynamic `std`. Each is an
     /// absolute path. A program may read them, so they must never hold an expected value.
     pub fn share_with_programs(&mut self, libraries: &[PathBuf]) {
         self.libraries_of_programs = libraries.to_vec();
-    }
-
-    /// Has the calling thread and this worker take turns on one processor, if there is one for each
-    /// of the `lanes`.
-    pub fn keep_to_processor(&mut self, lane: usize, lanes: usize) {
-        sandbox::keep_to_processor(lane, lanes);
-        self.lane = Some((lane, lanes));
     }
 
     /// Calls a library with no standard input and the default hash seed.
@@ -76,11 +64,14 @@ impl Worker {
         let task = Task::Library(LibraryCall {
             library: call.library.to_owned(),
             shared_libraries: call.shared_libraries.to_vec(),
-            symbols: call.steps.iter().map(|(symbol, _)| symbol.clone()).collect(),
-            arguments: call.encode_arguments(),
+            steps: call.encode_steps(),
         });
         let quota = Quota { reply: call.reply_limit, ..quota(call.limits, &folder) };
-        let finished = self.run(&self.job(task, quota, options, &folder)?)?;
+        let case = self.case(task, quota, options, &folder)?;
+        let finished = match &call.steps[..] {
+            [(symbol, _)] => self.run(&case, format_args!("the call of {symbol}")),
+            steps => self.run(&case, format_args!("a batch of {} calls", steps.len())),
+        }?;
         let outcome = Outcome::of(finished, call.steps.len(), &folder);
         self.keep_if_untouched(folder);
         Ok(outcome)
@@ -95,7 +86,7 @@ impl Worker {
         if call.channel.is_some() {
             let request = folder.request_file().to_string_lossy().into_owned();
             options.variables.push(("MARKSHEET_REQUEST_FILE".to_owned(), request));
-            if self.fork_server.is_some() {
+            if self.sandbox.limits {
                 options.variables.push(("MARKSHEET_REPLY_FD".to_owned(), REPLY_FD.to_string()));
             }
         }
@@ -116,8 +107,8 @@ impl Worker {
             reply: call.channel.map_or(0, |channel| channel.reply_limit),
             ..quota(call.limits, &folder)
         };
-        let finished =
-            self.run(&self.job(Task::Program(executable), quota, &options, &folder)?)?;
+        let case = self.case(Task::Program(executable), quota, &options, &folder)?;
+        let finished = self.run(&case, format_args!("the program {}", call.name))?;
         let files = call.wanted_files.iter().map(|name| folder.read(name, call.kept_bytes));
         let outcome = ProgramOutcome::of(finished, files.collect::<io::Result<_>>()?, &folder);
         self.keep_if_untouched(folder);
@@ -132,13 +123,13 @@ impl Worker {
         }
     }
 
-    fn job(
+    fn case(
         &self,
         task: Task,
         quota: Quota,
         options: &CallOptions,
         folder: &CaseFolder,
-    ) -> io::Result<Job> {
+    ) -> io::Result<Case> {
         let mut readable = vec![task.file().to_owned()];
         if let Task::Program(_) = task {
             readable.extend_from_slice(&self.libraries_of_programs);
@@ -152,19 +143,15 @@ impl Worker {
         };
         surroundings.check_variables()?;
         let policy = Policy { folder: folder.path().to_owned(), readable, quota };
-        Ok(Job { sandbox: self.sandbox, policy, surroundings, lane: self.lane, task })
+        Ok(Case { policy, surroundings, task })
     }
 
-    fn run(&mut self, job: &Job) -> io::Result<Finished> {
-        let finished = match &mut self.fork_server {
-            Some(fork_server) => {
-                let (jobs, results) = fork_server.pipes();
-                job.send(jobs)?;
-                protocol::receive_result(results)?.map_err(io::Error::other)?
-            }
-            None => portable::run(job)?,
-        };
-        tracing::debug!("{} ended with {:?} after {:?}", job.task, finished.end, finished.cpu);
+    /// `what` describes the case for the log. It leaves the arguments out, because they may be hidden.
+    fn run(&self, case: &Case, what: Arguments) -> io::Result<Finished> {
+        let finished =
+            if self.sandbox.limits { self.sandbox.run_case(case) } else { portable::run(case) }?;
+        let file = case.task.file().display();
+        tracing::debug!("{what} in {file} ended with {:?} after {:?}", finished.end, finished.cpu);
         if finished.end.may_depend_on_load() {
             unrepeatable::note();
         }

@@ -11,7 +11,7 @@ use super::diagnostic::Diagnostic;
 use super::metadata::{Definition, Status};
 use super::patch::{Edit, Piece};
 use super::salvage::Salvage;
-use super::{generics, missing, write};
+use super::{generics, missing, short_glue, write};
 use crate::common::text::{self, unraw};
 use crate::rust::interface::{Export, ExportId, Method, Receiver, Signature};
 use crate::rust::source::{Item, Kind, ast, on_one_line, tokens};
@@ -34,6 +34,8 @@ pub struct Target<'a> {
     module: Option<&'a Module<'a>>,
     /// The function or the type, with its file.
     pub item: Option<(&'a str, &'a Item)>,
+    /// Glue that is quick to compile, to try before the `attempts`.
+    short_attempt: Option<String>,
     /// Glue to try in turn, until the compiler accepts one.
     attempts: Vec<String>,
     /// What the compiler said of the first attempt, which follows the student's own header.
@@ -58,7 +60,8 @@ impl<'a> ExportGlue<'a> {
 impl<'a> Glue<'a> for ExportGlue<'a> {
     fn edits(&self, salvage: &Salvage<'a>) -> Vec<Edit<'a>> {
         let exports = self.targets.iter().filter_map(|(id, target)| {
-            let (module, glue) = (target.module?, target.attempts.first()?);
+            let glue = target.short_attempt.as_ref().or(target.attempts.first())?;
+            let module = target.module?;
             let at = place_for_glue(module)?;
             let is_present =
                 target.item.is_none_or(|(file, it)| salvage.removal(file, it).is_none());
@@ -92,6 +95,7 @@ impl<'a> Target<'a> {
             status: Status::Missing(why),
             module: None,
             item: None,
+            short_attempt: None,
             attempts: Vec::new(),
             first_refusal: None,
         };
@@ -121,12 +125,23 @@ impl<'a> Target<'a> {
             Ok(attempts) => (Status::Callable(definition), attempts),
             Err(difference) => (Status::Mismatched(definition, difference), Vec::new()),
         };
+        let short_attempt = match (export, item) {
+            (Export::Function { signature, .. }, Some(item)) if !attempts.is_empty() => {
+                let source = krate.outline.source(module.file);
+                short_glue::suits(item, source, signature, &krate.interface.types)
+                    .then(|| write::short_entry(id, &item.name, signature.parameters.len()))
+            }
+            _ => None,
+        };
         let item = item.map(|item| (module.file, item));
-        Target { status, module: Some(module), item, attempts, first_refusal: None }
+        Target { status, module: Some(module), item, short_attempt, attempts, first_refusal: None }
     }
 
     /// Goes on to the next attempt, or settles why the export cannot be called.
     fn reject(&mut self, krate: &Crate, id: ExportId, error: &Diagnostic) {
+        if self.short_attempt.take().is_some() {
+            return;
+        }
         let Status::Callable(definition) = self.status.clone() else { return };
         let export = krate.interface.export(id);
         let refusal = self.first_refusal.get_or_insert_with(|| difference(export, error)).clone();

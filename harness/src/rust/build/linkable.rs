@@ -49,7 +49,7 @@ pub(super) fn library_of<'k>(krate: &'k Crate) -> Option<&'k Target> {
 
 impl Linkable {
     pub fn get(&self, workshop: &Workshop, krate: &Crate) -> Result<Built<Linked>> {
-        workshop.get(krate.outline.submission, self)?.map_err(|refusal| anyhow!("{refusal}"))
+        workshop.get(krate, self)?.map_err(|refusal| anyhow!("{refusal}"))
     }
 }
 

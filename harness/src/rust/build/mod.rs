@@ -33,6 +33,7 @@ mod salvage;
 mod shared_crates;
 mod shared_library;
 mod shared_runtime;
+mod short_glue;
 mod stand_ins;
 mod suite;
 mod test_metadata;
@@ -53,7 +54,7 @@ pub use metadata::{
 };
 pub use own_tests::TestExecutables;
 pub use program::ProgramBuild;
-pub use request::Built;
+pub use request::{Built, Work};
 pub use rustfmt::Reformatted;
 pub use stand_ins::Recorded;
 pub use suite::{SuiteBuild, SuiteSource};
@@ -63,7 +64,7 @@ pub use transplant::{Transplant, Transplanted};
 pub use write::{VIA_MODULE, symbol};
 
 use crate::rust::interface::Interface;
-use crate::rust::submission::{Refusal, Submission};
+use crate::rust::submission::{Crate, Refusal, Submission};
 use crate::sandbox::Sandbox;
 use request::Workshop;
 
@@ -91,12 +92,22 @@ impl<'a> Builder<'a> {
 
     /// The same for a library of exports.
     pub fn shared_libraries_of(&self, library: &BuildMetadata) -> Result<Vec<PathBuf>> {
-        if library.uses_shared_runtime {
-            let runtime = self.workshop.shared()?.shared_runtime();
-            return Ok(vec![
-                runtime.context("the runtime has gone; was the cache emptied?")?.library,
-            ]);
+        if !library.uses_shared_runtime {
+            return self.without_shared_runtime();
         }
+        let runtime = self.workshop.shared()?.shared_runtime();
+        Ok(vec![runtime.context("the runtime has gone; was the cache emptied?")?.library])
+    }
+
+    /// What [`Builder::shared_libraries_of`] gives for most libraries.
+    pub fn likely_shared_libraries(&self) -> Result<Vec<PathBuf>> {
+        match self.workshop.shared()?.shared_runtime() {
+            Some(runtime) if self.workshop.allowed_crates()?.is_none() => Ok(vec![runtime.library]),
+            _ => self.without_shared_runtime(),
+        }
+    }
+
+    fn without_shared_runtime(&self) -> Result<Vec<PathBuf>> {
         let mut libraries = self.shared_libraries()?;
         if libraries.is_empty() {
             libraries.extend(self.toolchain().quick_link().map(|own| own.standard_library.clone()));
@@ -110,8 +121,8 @@ impl<'a> Builder<'a> {
     }
 
     /// The dynamic library that exports the interface.
-    pub fn library(&self, submission: &Submission) -> Result<Built<BuildMetadata>> {
-        let built = self.workshop.get(submission, &exports::Exports)?;
+    pub fn library<'w>(&self, work: impl Into<Work<'w>>) -> Result<Built<BuildMetadata>> {
+        let built = self.workshop.get(work, &exports::Exports)?;
         let refused = |refusal| BuildMetadata::refused(self.workshop.interface, &refusal);
         Ok(built.unwrap_or_else(|refusal| Built::without_files(refused(refusal))))
     }
@@ -129,19 +140,19 @@ impl<'a> Builder<'a> {
     /// The student's own tests.
     pub fn own_tests(
         &self,
-        submission: &Submission,
+        krate: &Crate,
         wanted: &TestExecutables,
     ) -> Result<Result<Built<OwnTests>, Refusal>> {
-        self.workshop.get(submission, wanted)
+        self.workshop.get(krate, wanted)
     }
 
     /// An instructor's file of tests, built against the submission.
     pub fn suite(
         &self,
-        submission: &Submission,
+        krate: &Crate,
         source: &SuiteSource,
     ) -> Result<Result<Built<SuiteBuild>, Refusal>> {
-        self.workshop.get(submission, source)
+        self.workshop.get(krate, source)
     }
 
     /// A student's tests, built against the `reference`.
@@ -164,22 +175,18 @@ impl<'a> Builder<'a> {
     }
 
     /// Each file that rustfmt would change.
-    pub fn format(
+    pub fn format<'w>(
         &self,
-        submission: &Submission,
+        work: impl Into<Work<'w>>,
         settings: &toml::Table,
     ) -> Result<Result<Vec<Reformatted>, ToolFailure>> {
         let formatting = rustfmt::Formatting { settings: settings.to_string() };
-        Ok(self.workshop.get(submission, &formatting)?.map_or_else(unread, |built| built.metadata))
+        Ok(self.workshop.get(work, &formatting)?.map_or_else(unread, |built| built.metadata))
     }
 
     /// What Clippy finds.
-    pub fn lint(
-        &self,
-        submission: &Submission,
-        linting: &Linting,
-    ) -> Result<Result<Vec<Lint>, ToolFailure>> {
-        Ok(self.workshop.get(submission, linting)?.map_or_else(unread, |built| built.metadata))
+    pub fn lint(&self, krate: &Crate, linting: &Linting) -> Result<Result<Vec<Lint>, ToolFailure>> {
+        Ok(self.workshop.get(krate, linting)?.map_or_else(unread, |built| built.metadata))
     }
 }
 

@@ -7,6 +7,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use object::{Object, ObjectSymbol};
 use serde::{Deserialize, Serialize};
 
 use crate::rust::submission::Submission;
@@ -24,15 +25,31 @@ const LINKER_FLAGS: [&str; 7] = [
     "-znoseparate-code",
 ];
 
+/// How the names of Rust's own functions start, in the two ways that the compiler mangles them.
+const RUST_PREFIXES: [&str; 2] = ["_ZN", "_R"];
+/// The other names that almost any crate uses. None of them is in a library of maths.
+const COMMON_NAMES: [&str; 10] = [
+    "bcmp",
+    "memcmp",
+    "memcpy",
+    "memmove",
+    "memset",
+    "strlen",
+    "rust_eh_personality",
+    "_Unwind_Resume",
+    "_GLOBAL_OFFSET_TABLE_",
+    "__tls_get_addr",
+];
+
 #[derive(Debug, Serialize, Deserialize)]
 pub struct QuickLink {
-    /// The toolchain's shared `std`, which a worker must load before a library that uses it.
+    /// The toolchain's shared `std`, which must be loaded before a library that uses it.
     pub standard_library: PathBuf,
     pub(super) linker: Option<Linker>,
 }
 
 /// The system's linker. The toolchain's own takes longer to start than this takes for a small link.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Linker {
     pub program: PathBuf,
     /// The compiler's own arithmetic, which the shared `std` does not lend.
@@ -40,6 +57,9 @@ pub(super) struct Linker {
 }
 
 impl QuickLink {
+    /// This spares any link the work of merging equal strings, and of hashing the whole product.
+    pub(super) const WITHOUT_EXTRAS: &str = "-Clink-arg=-Wl,-O0,--build-id=none";
+
     /// `libraries` is the folder of the standard library. Some distributions leave the shared one out.
     pub(super) fn find(host: &str, libraries: &Path) -> Option<QuickLink> {
         if !host.ends_with("linux-gnu") {
@@ -65,19 +85,38 @@ impl Linker {
         let arithmetic = only_file(libraries, "libcompiler_builtins-", ".rlib")?;
         let (linker, folder) = (Linker { program, arithmetic }, Folder::new().ok()?);
         let mut trial = Command::new(&linker.program);
-        trial.args(linker.arguments(&[])).current_dir(folder.path()).stdin(Stdio::null());
+        trial
+            .args(LINKER_FLAGS)
+            .args(linker.libraries_of_maths())
+            .current_dir(folder.path())
+            .stdin(Stdio::null());
         trial.output().ok()?.status.success().then_some(linker)
     }
 
-    /// The arguments that make a library of `inputs`.
-    ///
-    /// The loader finds all else that the library needs. It would take the oldest version of a
-    /// maths function, though, so the linker chooses those as it does under Cargo.
-    pub fn arguments(&self, inputs: &[&Path]) -> Vec<OsString> {
-        let files = inputs.iter().copied().chain([&*self.arithmetic]).map(OsString::from);
-        let maths = ["--as-needed", "-l:libm.so.6"].map(OsString::from);
-        LINKER_FLAGS.map(OsString::from).into_iter().chain(files).chain(maths).collect()
+    /// The arguments that make a library of `inputs`, of which one is the object file `object`.
+    /// Reading the libraries of maths takes a third of a link, so they are named only if needed.
+    pub fn arguments(&self, inputs: &[&Path], object: &[u8]) -> Vec<OsString> {
+        let mut arguments = Vec::from(LINKER_FLAGS.map(OsString::from));
+        arguments.extend(inputs.iter().map(OsString::from));
+        if may_use_maths(object) {
+            arguments.extend(self.libraries_of_maths());
+        }
+        arguments
     }
+
+    /// The loader finds all else that a library needs. It would take the oldest version of a maths
+    /// function, though, so the linker chooses those as it does under Cargo.
+    fn libraries_of_maths(&self) -> [OsString; 3] {
+        [self.arithmetic.clone().into(), "--as-needed".into(), "-l:libm.so.6".into()]
+    }
+}
+
+fn may_use_maths(object: &[u8]) -> bool {
+    let Ok(file) = object::File::parse(object) else { return true };
+    let is_ordinary = |name: &str| {
+        COMMON_NAMES.contains(&name) || RUST_PREFIXES.iter().any(|start| name.starts_with(start))
+    };
+    file.symbols().any(|symbol| symbol.is_undefined() && !symbol.name().is_ok_and(is_ordinary))
 }
 
 /// The file in `folder` whose name has this start and this end, if there is exactly one.

@@ -14,6 +14,7 @@ use serde::de::DeserializeOwned;
 
 use super::allowed_crates::AllowedCrates;
 use super::cache::{Cache, Entry, Files, Key, stamp};
+use super::quick_link::QuickLink;
 use super::rustc::{Failure, Options, Rustc};
 use super::shared_crates::SharedCrates;
 use super::toolchain::{Toolchain, takes_shortcuts};
@@ -49,6 +50,14 @@ pub struct Built<M> {
     entry: Option<Entry>,
 }
 
+/// What a product is made of.
+#[derive(Clone, Copy)]
+pub enum Work<'a> {
+    Unread(&'a Submission),
+    /// The caller has found the crate already, which saves reading it again.
+    Located(&'a Crate<'a>),
+}
+
 #[derive(Hash)]
 struct Request<'a, P> {
     /// Stands for the compiler and for this binary, and so for the runtime, the glue and the flags.
@@ -71,6 +80,27 @@ pub(super) struct Workshop<'a> {
     shared: Mutex<Option<Arc<SharedCrates>>>,
     /// Once these are here, their entries stay locked, so no run removes them from the cache.
     allowed: Mutex<Option<Arc<AllowedCrates>>>,
+}
+
+impl<'a> Work<'a> {
+    pub fn submission(self) -> &'a Submission {
+        match self {
+            Work::Unread(submission) => submission,
+            Work::Located(krate) => krate.outline.submission,
+        }
+    }
+}
+
+impl<'a> From<&'a Submission> for Work<'a> {
+    fn from(submission: &'a Submission) -> Work<'a> {
+        Work::Unread(submission)
+    }
+}
+
+impl<'a> From<&'a Crate<'a>> for Work<'a> {
+    fn from(krate: &'a Crate<'a>) -> Work<'a> {
+        Work::Located(krate)
+    }
 }
 
 impl<M> Made<M> {
@@ -109,17 +139,18 @@ impl<'a> Workshop<'a> {
     }
 
     /// Takes the product from the cache, or makes it.
-    pub fn get<P: Product>(
+    pub fn get<'w, P: Product>(
         &self,
-        submission: &Submission,
+        work: impl Into<Work<'w>>,
         product: &P,
     ) -> Result<Result<Built<P::Metadata>, Refusal>> {
-        let key = self.key(submission, product)?;
+        let work = work.into();
+        let key = self.key(work.submission(), product)?;
         let name = type_name::<P>().split('<').next().and_then(|path| path.rsplit("::").next());
         let _span = tracing::info_span!("build", product = name).entered();
         let entry = match self.cache.get(&key) {
             Some(entry) => entry,
-            None => match self.make(submission, product, &key)? {
+            None => match self.locate_and_make(work, product, &key)? {
                 Ok(entry) => entry,
                 Err(refusal) => return Ok(Err(refusal)),
             },
@@ -147,31 +178,37 @@ impl<'a> Workshop<'a> {
         Ok(Key::of(&Request { tools, allowed_crates, interface, submission, kind, product }))
     }
 
-    fn make(
+    fn locate_and_make(
         &self,
-        submission: &Submission,
+        work: Work,
         product: &impl Product,
         key: &Key,
     ) -> Result<Result<Entry, Refusal>> {
         tracing::info!("it is not in the cache");
-        let parsed = match Parsed::new(submission) {
-            Ok(parsed) => parsed,
-            Err(refusal) => return Ok(Err(refusal)),
+        let parsed = match work {
+            Work::Located(krate) if std::ptr::eq(krate.interface, self.interface) => {
+                return self.make(krate, product, key).map(Ok);
+            }
+            _ => Parsed::new(work.submission()),
         };
-        let krate = match parsed.locate(self.interface, &self.toolchain.cfg) {
-            Ok(krate) => krate,
-            Err(refusal) => return Ok(Err(refusal)),
-        };
+        let parsed = parsed.as_ref().map_err(Refusal::clone);
+        match parsed.and_then(|parsed| parsed.locate(self.interface, &self.toolchain.cfg)) {
+            Ok(krate) => self.make(&krate, product, key).map(Ok),
+            Err(refusal) => Ok(Err(refusal)),
+        }
+    }
+
+    fn make(&self, krate: &Crate, product: &impl Product, key: &Key) -> Result<Entry> {
         tracing::info!("the crate's root is {:?}", krate.root);
-        let (made, is_unrepeatable) = unrepeatable::watch(|| product.make(self, &krate));
+        let (made, is_unrepeatable) = unrepeatable::watch(|| product.make(self, krate));
         let Made { metadata, mut files, is_doubtful } = made?;
         files.push((METADATA.to_owned(), serde_json::to_vec(&metadata)?));
         if is_doubtful || is_unrepeatable {
             unrepeatable::note();
             self.check_machine()?;
-            return Ok(Ok(Entry::temporary(&files)?));
+            return Ok(Entry::temporary(&files)?);
         }
-        Ok(Ok(self.cache.put(key, &files)?))
+        Ok(self.cache.put(key, &files)?)
     }
 
     /// Builds an empty crate. If even that fails, the machine is at fault and the student is not.
@@ -220,6 +257,7 @@ impl<'a> Workshop<'a> {
         // Other crates' generic code makes enough work to share among several threads.
         let has_other_crates = self.allowed_crates()?.is_some();
         let units = if has_other_crates { "-Ccodegen-units=8" } else { "-Ccodegen-units=1" };
-        Ok(self.shared()?.options().with([level, units]))
+        let options = self.shared()?.options().with([level, units]);
+        Ok(options.with(self.toolchain.quick_link().map(|_| QuickLink::WITHOUT_EXTRAS)))
     }
 }

@@ -32,7 +32,7 @@ macro_rules! embedded {
     };
 }
 
-const SOURCES: [(&str, &str); 11] = embedded!(
+const SOURCES: [(&str, &str); 12] = embedded!(
     "lib.rs",
     "call.rs",
     "channel.rs",
@@ -41,6 +41,7 @@ const SOURCES: [(&str, &str); 11] = embedded!(
     "precompiled.rs",
     "receiver.rs",
     "recording.rs",
+    "short_glue.rs",
     "test_process.rs",
     "types.rs",
     "wire.rs"

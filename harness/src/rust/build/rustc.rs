@@ -10,18 +10,19 @@ use std::{fs, io};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::diagnostic::Diagnostic;
+use super::quick_link::Linker;
 use super::recipe::FLAGS;
-use super::toolchain::Toolchain;
-use crate::common::{text, unrepeatable};
+use super::toolchain::{Toolchain, takes_shortcuts};
+use crate::common::{parallel, text, unrepeatable};
 use crate::rust::interface::BuildLimits;
 use crate::rust::submission::{join, path_from};
-use crate::sandbox::{Finished, Folder, Policy, ProcessExit, Quota, Sandbox};
+use crate::sandbox::{Finished, Folder, ProcessExit, Quota, Sandbox, Tool};
 
 /// No submission has a file here, since hidden folders are not read.
 pub const SCRATCH: &str = ".marksheet";
 const PRODUCT: &str = ".marksheet/product";
 /// Where the compiler leaves its object file for [`Options::linker`].
-pub const OBJECT: &str = ".marksheet/product.o";
+const OBJECT: &str = ".marksheet/product.o";
 const MESSAGES_MB: u64 = 16;
 const PRODUCT_MB: u64 = 128;
 
@@ -42,8 +43,8 @@ pub struct Options {
     pub readable: Vec<PathBuf>,
     /// The folder of the submission to run in. Cargo runs the compiler in the package's folder.
     pub directory: String,
-    /// A linker with its arguments, to run once the compiler has made an object file.
-    pub linker: Option<(PathBuf, Vec<OsString>)>,
+    /// A linker to run once the compiler has made an object file, and the library to link that with.
+    pub(super) linker: Option<(Linker, PathBuf)>,
 }
 
 pub struct Run {
@@ -138,10 +139,14 @@ impl Rustc<'_> {
 
     /// Runs the linker, unless the compiler has done so itself.
     fn link(self, folder: &Folder, options: &Options) -> Result<()> {
-        let Some((program, arguments)) = &options.linker else { return Ok(()) };
-        let (mut command, readable) = self.toolchain.command_for(program);
-        command.args(arguments).args(["-o", PRODUCT]);
-        let finished = self.confine(command, readable, folder, options)?;
+        let Some((linker, library)) = &options.linker else { return Ok(()) };
+        let object =
+            text::read_bounded(&folder.path().join(&options.directory).join(OBJECT), PRODUCT_MB)?;
+        let mut tool = self.tool(self.toolchain.command_for(&linker.program), folder, options);
+        tool.command
+            .args(linker.arguments(&[Path::new(OBJECT), library], &object))
+            .args(["-o", PRODUCT]);
+        let finished = self.confine(tool)?;
         let words = finished.stderr.last_words();
         ensure!(finished.end == ProcessExit::Exited(0), "the linker failed: {}", words.trim());
         Ok(())
@@ -155,25 +160,45 @@ impl Rustc<'_> {
     ) -> Result<(Folder, Finished)> {
         let files = Vec::from_iter(files);
         keep_source(&files).context("cannot write to the folder in MARKSHEET_KEEP_SOURCE")?;
-        let folder = folder_with(&files, options)
+        let folder = (self.folder_with(&files, options))
             .context("cannot copy the sources to a temporary folder")?;
-        let (mut command, readable) = self.toolchain.command(options.tool)?;
-        command.envs(options.variables.iter().cloned()).args(&options.arguments);
-        let finished = self.confine(command, readable, &folder, options)?;
+        let mut tool = self.tool(self.toolchain.command(options.tool)?, &folder, options);
+        tool.command.envs(options.variables.iter().cloned()).args(&options.arguments);
+        let finished = match &options.linker {
+            // The linker is loaded while the compiler works.
+            Some((linker, _)) => {
+                let linker =
+                    self.tool(self.toolchain.command_for(&linker.program), &folder, options);
+                parallel::both(|| self.confine(tool), || self.sandbox.prepare(&linker))?.0
+            }
+            None => self.confine(tool),
+        }?;
         Ok((folder, finished))
     }
 
-    /// Runs a program in `folder`. It may also read the `readable` paths, and those of `options`.
-    fn confine(
+    /// A temporary folder that holds `files`, and an empty folder for our own.
+    fn folder_with(
         self,
-        mut command: Command,
-        mut readable: Vec<PathBuf>,
-        folder: &Folder,
+        files: &[(&str, impl AsRef<[u8]>)],
         options: &Options,
-    ) -> Result<Finished> {
+    ) -> io::Result<Folder> {
+        // A wrapper could be any program, and not every program can be forked from a server.
+        let may_use_servers = takes_shortcuts() && !self.toolchain.has_wrapper();
+        let folder = if may_use_servers { self.sandbox.folder_for_tools() } else { Folder::new() }?;
+        files.iter().try_for_each(|(name, bytes)| folder.write(name, bytes).map(drop))?;
+        fs::create_dir_all(folder.path().join(&options.directory).join(SCRATCH))?;
+        Ok(folder)
+    }
+
+    /// A run of a program in `folder`. It may also read the `readable` paths, and those of `options`.
+    fn tool<'f>(
+        self,
+        (mut command, mut readable): (Command, Vec<PathBuf>),
+        folder: &'f Folder,
+        options: &Options,
+    ) -> Tool<'f> {
         readable.extend_from_slice(&options.readable);
         command.env("TMPDIR", SCRATCH).current_dir(folder.path().join(&options.directory));
-        let program = command.get_program().to_owned();
         let quota = Quota {
             cpu: self.limits.time,
             memory: self.limits.memory_mb << 20,
@@ -182,8 +207,12 @@ impl Rustc<'_> {
             reply: 0,
             disk: PRODUCT_MB << 20,
         };
-        let policy = Policy { folder: folder.path().to_owned(), readable, quota };
-        let finished = (self.sandbox.run(command, &policy))
+        Tool { command, folder, readable, quota }
+    }
+
+    fn confine(self, tool: Tool) -> Result<Finished> {
+        let program = tool.command.get_program().to_owned();
+        let finished = (self.sandbox.run(tool))
             .with_context(|| format!("cannot run `{}`", program.display()))?;
         if finished.end.may_depend_on_load() {
             unrepeatable::note();
@@ -211,14 +240,6 @@ impl Rustc<'_> {
             ),
         }
     }
-}
-
-/// A temporary folder that holds `files`, and an empty folder for our own.
-fn folder_with(files: &[(&str, impl AsRef<[u8]>)], options: &Options) -> io::Result<Folder> {
-    let folder = Folder::new()?;
-    files.iter().try_for_each(|(name, bytes)| folder.write(name, bytes).map(drop))?;
-    fs::create_dir_all(folder.path().join(&options.directory).join(SCRATCH))?;
-    Ok(folder)
 }
 
 /// With `MARKSHEET_KEEP_SOURCE`, each run's files are also written to a numbered folder there.

@@ -3,10 +3,10 @@
 //! Most of an ordinary link goes into reading the runtime and `std`, which are the same for every
 //! student. Here the compiler stops at an object file, and the linker reads little else.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::quick_link::Linker;
-use super::rustc::{OBJECT, Options};
+use super::rustc::Options;
 use crate::rust::submission::Submission;
 
 /// With this flag the loader looks up only the functions that a case calls.
@@ -16,7 +16,7 @@ const LAZY_CALLS: &str = "-Crelro-level=off";
 const FOREIGN_CODE: [&str; 4] = ["extern", "asm", "no_mangle", "export_name"];
 
 pub(super) struct SharedRuntime {
-    /// A worker must load this before a library that links it.
+    /// This must be loaded before a library that links it.
     pub library: PathBuf,
     /// An empty library of the same name. It is all that the linker needs, and is quicker to read.
     pub stub: PathBuf,
@@ -30,7 +30,6 @@ impl SharedRuntime {
 
     /// Changes the options of a library so that `linker` links it against this one.
     pub fn link(&self, options: Options, linker: &Linker) -> Options {
-        let arguments = linker.arguments(&[Path::new(OBJECT), &self.stub]);
-        Options { linker: Some((linker.program.clone(), arguments)), ..options.with([LAZY_CALLS]) }
+        Options { linker: Some((linker.clone(), self.stub.clone())), ..options.with([LAZY_CALLS]) }
     }
 }

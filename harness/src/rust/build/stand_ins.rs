@@ -10,6 +10,7 @@ use super::declared::DeclaredTypes;
 use super::diagnostic::Diagnostic;
 use super::patch::{Edit, Piece};
 use super::salvage::Salvage;
+use super::short_glue;
 use super::write::{self, StandInParameter};
 use crate::rust::interface::{ExportId, Interface, Signature};
 use crate::rust::source::ast::{self, HasName};
@@ -24,9 +25,16 @@ pub struct Recorded {
     pub names_a_file: Vec<bool>,
 }
 
-/// The edits for each function. They are dropped together if the stand-in does not compile.
+/// The edits for one function, which are dropped together if no form of its stand-in compiles.
+struct StandIn<'a> {
+    export: ExportId,
+    /// The forms that are still to be tried, with the next one last.
+    forms: Vec<Edit<'a>>,
+    renames: Vec<Edit<'a>>,
+}
+
 pub(super) struct StandIns<'a> {
-    each: Vec<(ExportId, Vec<Edit<'a>>)>,
+    each: Vec<StandIn<'a>>,
     /// A call can be recorded only if its values can cross the boundary.
     types: DeclaredTypes<'a>,
     /// Edits that do not depend on any stand-in.
@@ -51,8 +59,8 @@ impl<'a> StandIns<'a> {
                 return None;
             }
             done.push(item);
-            let function = Function { outline, module, item, is_opened };
-            Some((recorded.export, function.edits(recorded, export.signature()?)?))
+            let function = Function { outline, interface, module, item, is_opened };
+            function.stand_in(recorded, export.signature()?)
         });
         let types = match recorded {
             [] => DeclaredTypes::default(),
@@ -64,30 +72,38 @@ impl<'a> StandIns<'a> {
 
 impl<'a> Glue<'a> for StandIns<'a> {
     fn edits(&self, salvage: &Salvage<'a>) -> Vec<Edit<'a>> {
-        let stand_ins = self.each.iter().flat_map(|(_, edits)| edits).chain(&self.others).cloned();
-        self.types.edits(salvage).chain(stand_ins).collect()
+        let stand_ins =
+            self.each.iter().flat_map(|own| own.forms.last().into_iter().chain(&own.renames));
+        self.types.edits(salvage).chain(stand_ins.chain(&self.others).cloned()).collect()
     }
 
     fn reject(&mut self, errors: &[(Piece, &Diagnostic)]) -> bool {
         if self.types.reject(errors.iter().map(|(piece, _)| *piece)) {
             return true;
         }
-        let before = self.each.len();
-        self.each.retain(|(id, _)| errors.iter().all(|(piece, _)| *piece != Piece::Export(*id)));
-        self.each.len() < before
+        let mut has_changed = false;
+        for stand_in in &mut self.each {
+            if errors.iter().any(|(piece, _)| *piece == Piece::Export(stand_in.export)) {
+                stand_in.forms.pop();
+                has_changed = true;
+            }
+        }
+        self.each.retain(|stand_in| !stand_in.forms.is_empty());
+        has_changed
     }
 }
 
 /// The student's definition of a recorded function.
 struct Function<'o, 'a> {
     outline: &'o Outline<'a>,
+    interface: &'o Interface,
     module: &'o Module<'a>,
     item: &'a Item,
     is_opened: bool,
 }
 
 impl<'a> Function<'_, 'a> {
-    fn edits(&self, recorded: &Recorded, signature: &Signature) -> Option<Vec<Edit<'a>>> {
+    fn stand_in(&self, recorded: &Recorded, signature: &Signature) -> Option<StandIn<'a>> {
         let (file, item) = (self.module.file, self.item);
         let source = self.outline.source(file);
         let syntax: ast::Fn = item.header_syntax(source)?;
@@ -107,14 +123,22 @@ impl<'a> Function<'_, 'a> {
         let is_made_public = self.is_opened && (item.is_public() || self.module.path.is_empty());
         let visibility = if is_made_public { "pub" } else { &source[item.visibility.clone()] };
         let header = on_one_line(&format!("{visibility} {renamed}{}", &header[copied..]));
-        let stand_in = write::stand_in(recorded.export, &header, &item.name, &parameters);
+        let export = recorded.export;
+        let mut forms = vec![write::stand_in(export, &header, &item.name, &parameters)];
+        if signature.mutable_parameters().next().is_none()
+            && short_glue::suits(item, source, signature, &self.interface.types)
+        {
+            forms.push(write::short_stand_in(export, &header, &item.name, &parameters));
+        }
 
         let name = bytes_of(&syntax.name()?);
         let name = item.header.start + name.start..item.header.start + name.end;
         let uses = self.uses_in_constants().into_iter().chain([name]);
         let renames = uses.map(|bytes| Edit::replace(file, bytes, write::own_name(&item.name)));
-        let stand_in = Edit::glue(file, item.range.start, stand_in, Piece::Export(recorded.export));
-        Some([stand_in].into_iter().chain(renames).collect())
+        let forms = forms
+            .into_iter()
+            .map(|form| Edit::glue(file, item.range.start, form, Piece::Export(export)));
+        Some(StandIn { export, forms: forms.collect(), renames: renames.collect() })
     }
 
     /// Where the constants beside a `const fn` call it, which they cannot do through a stand-in.

@@ -11,13 +11,17 @@ use serde::{Deserialize, Serialize};
 use super::cache::{Cache, Key, stamp};
 use super::quick_link::QuickLink;
 use super::recipe;
+use crate::common::parallel;
 use crate::rust::source::Cfg;
 
 const INSTALL: &str = "install Rust from https://rustup.rs, or set RUSTC to the compiler's path";
 const PROBE: &str = "toolchain.json";
-/// Asks the compiler's allocator for huge pages. A small build spends a tenth of its time on page
-/// faults without them.
-const ALLOCATOR_SETTINGS: &str = "thp:always,narenas:1";
+/// These ask for huge pages, the first from the compiler's allocator and the second from the C
+/// library's, which the linkers use. Without them, page faults take a tenth of a small build.
+const ALLOCATOR_SETTINGS: [(&str, &str); 2] = [
+    ("MALLOC_CONF", "thp:always,narenas:1"),
+    ("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=4194304"),
+];
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Toolchain {
@@ -63,15 +67,17 @@ impl Toolchain {
     }
 
     fn probe(found: PathBuf, is_wrapper: bool) -> Result<Toolchain> {
-        let answer = ask(&found, &["--print=sysroot", "--print=cfg"])?;
+        let (answer, version) = parallel::both(
+            || ask(&found, &["--print=sysroot", "--print=cfg"]),
+            || ask(&found, &["-vV"]),
+        )?;
+        let (answer, version) = (answer?, version?);
         let (sysroot, cfg) = answer.split_once('\n').unwrap_or((&answer, ""));
         let (sysroot, cfg) = (sysroot.trim().into(), Cfg::from_compiler(cfg));
-        let (version, quick_link) = Default::default();
-        let mut toolchain = Toolchain { rustc: found, version, cfg, sysroot, quick_link };
+        let mut toolchain = Toolchain { rustc: found, version, cfg, sysroot, quick_link: None };
         if !is_wrapper && toolchain.program("rustc").is_file() {
             toolchain.rustc = toolchain.program("rustc");
         }
-        toolchain.version = ask(&toolchain.rustc, &["-vV"])?;
         let is_rustc = toolchain.version.starts_with("rustc ");
         ensure!(is_rustc, "`{}` is not a Rust compiler; {INSTALL}", toolchain.rustc.display());
         toolchain.quick_link = QuickLink::find(toolchain.host(), &toolchain.library_folder());
@@ -90,6 +96,11 @@ impl Toolchain {
     /// This is absent where the toolchain has no shared `std`, or the user wants plain builds.
     pub fn quick_link(&self) -> Option<&QuickLink> {
         self.quick_link.as_ref().filter(|_| takes_shortcuts())
+    }
+
+    /// Whether `RUSTC` names a program that stands in for the toolchain's own compiler.
+    pub(super) fn has_wrapper(&self) -> bool {
+        self.rustc != self.program("rustc")
     }
 
     /// Where this toolchain's own copy of a program would be.
@@ -141,9 +152,9 @@ impl Toolchain {
             command.env("PATH", env::join_paths(folders).unwrap_or_else(|_| OsString::new()));
         }
         if cfg!(target_os = "linux") && takes_shortcuts() {
-            command.env("MALLOC_CONF", ALLOCATOR_SETTINGS);
+            command.envs(ALLOCATOR_SETTINGS);
         }
-        if self.rustc != self.program("rustc") {
+        if self.has_wrapper() {
             // A wrapper may well end by calling rustup.
             command.env("RUSTUP_HOME", rustup_home()).env("RUSTUP_TOOLCHAIN", &self.sysroot);
             readable.extend(which::which("rustup").into_iter().chain([rustup_home()]));

@@ -114,7 +114,13 @@ pub fn function_entry(export: ExportId, name: &str, returns: &Type, types: &[Str
     entry(export, &call, returns, types)
 }
 
-/// The same for a method. `type_name` is what its type is called where the glue stands.
+/// The same in a shorter form, for a function with this many `parameters`.
+pub fn short_entry(export: ExportId, name: &str, parameters: usize) -> String {
+    let (symbol, name) = (symbol(export), unraw(name));
+    format!("__marksheet::short_entry!{{{symbol} call{parameters} self::r#{name}}}")
+}
+
+/// The glue for a method. `type_name` is what its type is called where the glue stands.
 pub fn method_entry(
     export: ExportId,
     method: &Method,
@@ -242,6 +248,21 @@ pub fn stand_in(export: ExportId, header: &str, name: &str, all: &[StandInParame
     }
     let (number, own, arguments) = (export.number(), own_name(name), arguments.join(", "));
     format!("{header} {{ __marksheet::stand_in!{{{number} {own}({arguments}){mutable}}} }} ")
+}
+
+/// The same in a shorter form, for a function with no `&mut` parameter.
+pub fn short_stand_in(
+    export: ExportId,
+    header: &str,
+    name: &str,
+    all: &[StandInParameter],
+) -> String {
+    let each = all.iter().enumerate();
+    let arguments =
+        each.map(|(at, parameter)| format!(", {}, {}", argument(at), parameter.names_a_file));
+    let (count, number, own) = (all.len(), export.number(), own_name(name));
+    let arguments = String::from_iter(arguments);
+    format!("{header} {{ __marksheet::short_glue::stand_in{count}({number}, {own}{arguments}) }} ")
 }
 
 /// Declares a module at the end of a student's file, where it sees the file's macros. The constant

@@ -1,123 +1,90 @@
-//! Everything that a child gives up before it touches submitted code.
+//! Decides all that a process must give up. `servers/restrictions.rs` then applies it.
 
 use std::io;
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::unix::process::CommandExt;
+use std::process::Command;
+use std::sync::{Arc, LazyLock};
 
-use landlock::RulesetCreated;
-use rustix::process::{Resource, Rlimit, Signal};
-use rustix::thread::{CapabilitySet, CpuSet, sched_getaffinity, sched_setaffinity};
+use rustix::process::Resource;
+use rustix::thread::{CpuSet, sched_getaffinity};
 
-use super::renames::{self, RenameClient};
+use super::restrictions::{Limit, Restrictions};
 use super::supervise::Supervision;
-use super::syscalls::Filter;
-use super::{Role, files, usage};
+use super::{Role, files, renames, syscalls, usage};
 use crate::sandbox::{Policy, STACK_SIZE, Sandbox};
 
-/// The addresses that a program needs for the C library and the loader.
-const SYSTEM_LIBRARIES_SIZE: u64 = 16 << 20;
 /// How far a case may raise its own limit on addresses, which `libc_hooks` does by the size of each
 /// new thread's stack. The supervisor holds the memory in use to the original limit.
 const THREAD_STACKS_SIZE: u64 = 16 << 30;
 
-/// The restrictions on one process. They are prepared before the fork and applied after it.
-pub(super) struct Confinement {
-    role: Role,
-    limits: Vec<Limit>,
-    files: Option<RulesetCreated>,
-    renames: Option<RenameClient>,
-    syscalls: Option<Filter>,
-    /// All the harness's processors, so that a case sees the same machine whichever job runs it.
-    processors: Option<CpuSet>,
-    user: Option<u32>,
-}
+/// All the harness's processors, so that a case sees the same machine whichever job runs it.
+static PROCESSORS: LazyLock<Vec<u64>> = LazyLock::new(|| {
+    let Ok(allowed) = sched_getaffinity(Some(rustix::process::getpid())) else { return Vec::new() };
+    let mut bits = vec![0; CpuSet::MAX_CPU / 64];
+    for processor in (0..CpuSet::MAX_CPU).filter(|&processor| allowed.is_set(processor)) {
+        bits[processor / 64] |= 1 << (processor % 64);
+    }
+    bits
+});
 
-struct Limit {
-    resource: Resource,
-    soft: u64,
-    hard: u64,
+/// The restrictions on one process, and the descriptors that are needed to apply them.
+pub(super) struct Confinement {
+    pub restrictions: Restrictions,
+    pub needed: Vec<Arc<OwnedFd>>,
 }
 
 impl Confinement {
-    /// Returns the child's part and the parent's part. For a library this must run in the process
-    /// that forks, because that process's size is added to the memory limit.
+    /// Returns the child's part and the parent's part. `size_at_start` is added to the memory limit.
+    /// It is what the process takes before submitted code has asked for any memory.
     pub fn prepare(
         sandbox: Sandbox,
         policy: &Policy,
         role: Role,
+        size_at_start: u64,
     ) -> io::Result<(Confinement, Supervision)> {
-        let memory = policy.quota.memory + size_at_start(policy, role);
-        let files = sandbox.landlock.map(|abi| files::ruleset(policy, role, abi));
-        let needs_rename_server = sandbox.landlock == Some(1) && sandbox.seccomp;
-        let renames = needs_rename_server.then(|| renames::pair(&policy.folder));
-        let (rename_client, rename_server) = renames.transpose()?.unzip();
-        let syscalls = sandbox.seccomp.then(|| Filter::new(role));
-        let harness = rustix::process::getppid().filter(|_| role != Role::Compiler);
+        let memory = policy.quota.memory + size_at_start;
+        let ruleset = sandbox.landlock.map(|abi| files::ruleset(policy, role, abi)).transpose()?;
+        let renames = sandbox.needs_rename_server().then(|| renames::pair(&policy.folder));
+        let (rename_socket, rename_server) = renames.transpose()?.unzip();
+        let filter = sandbox.seccomp.then(|| syscalls::filter(role));
         if let Some(user) = sandbox.user {
             for entry in walkdir::WalkDir::new(&policy.folder) {
                 std::os::unix::fs::lchown(entry?.path(), Some(user), Some(user))?;
             }
         }
-        let confinement = Confinement {
-            role,
+        let restrictions = Restrictions {
+            user: sandbox.user.map(u64::from),
+            processors: if role == Role::Compiler { Vec::new() } else { PROCESSORS.clone() },
+            reads_own_maps: matches!(role, Role::Program(_)),
+            rename_filter: rename_socket.as_ref().map(|_| renames::filter()).unwrap_or_default(),
+            closes_on_exec: role == Role::Compiler,
             limits: limits(policy, role, memory),
-            files: files.transpose()?,
-            renames: rename_client,
-            syscalls: syscalls.transpose().map_err(io::Error::other)?,
-            processors: harness.and_then(|pid| sched_getaffinity(Some(pid)).ok()),
-            user: sandbox.user,
+            filter: filter.transpose().map_err(io::Error::other)?.unwrap_or_default(),
         };
-        Ok((confinement, Supervision { role, memory, renames: rename_server }))
+        let needed = ruleset.into_iter().chain(rename_socket.map(Arc::new)).collect();
+        Ok((
+            Confinement { restrictions, needed },
+            Supervision { role, memory, renames: rename_server },
+        ))
     }
 
-    /// Confines this process for good, and closes the descriptors from `first_closed` on. It allocates
-    /// and frees nothing, so it may run in a child of a threaded process, or in borrowed memory.
-    pub fn apply(&mut self, first_closed: i32) -> io::Result<()> {
-        let refused = || io::Error::from(io::ErrorKind::PermissionDenied);
-        // Changing user clears the parent-death signal, so it comes first. The process has only
-        // this thread.
-        if let Some(user) = self.user {
-            rustix::thread::set_thread_groups(&[])?;
-            rustix::thread::set_thread_gid(rustix::process::Gid::from_raw(user))?;
-            rustix::thread::set_thread_uid(rustix::process::Uid::from_raw(user))?;
-        }
-        rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?;
-        if let Some(processors) = &self.processors {
-            let _ = sched_setaffinity(None, processors);
-        }
-        if let Some(ruleset) = &self.files {
-            files::enforce(ruleset.try_clone()?, self.role).ok_or_else(refused)?;
-        }
-        if let Some(renames) = &mut self.renames {
-            renames.install();
-        }
-        close_descriptors(first_closed, self.role);
-        for Limit { resource, soft, hard } in &self.limits {
-            let most = rustix::process::getrlimit(*resource).maximum.unwrap_or(u64::MAX);
-            let limit = Rlimit { current: Some(most.min(*soft)), maximum: Some(most.min(*hard)) };
-            rustix::process::setrlimit(*resource, limit)?;
-        }
-        if let Some(filter) = &mut self.syscalls {
-            forbid_raising_hard_limits()?;
-            filter.apply().map_err(|_| refused())?;
-        }
-        Ok(())
-    }
-}
-
-/// The addresses that a process takes before submitted code has asked for any memory.
-fn size_at_start(policy: &Policy, role: Role) -> u64 {
-    match role {
-        Role::Compiler => 0,
-        Role::Library => usage::own_address_space(),
-        Role::Program(_) => {
-            let files = policy.readable.iter().filter_map(|path| path.metadata().ok());
-            let code: u64 = files.map(|metadata| metadata.len()).sum();
-            code + SYSTEM_LIBRARIES_SIZE + STACK_SIZE as u64
-        }
+    /// Has the command start confined, as the leader of a process group.
+    pub fn impose_on(self, command: &mut Command) {
+        let Confinement { mut restrictions, needed } = self;
+        let numbers = Vec::from_iter(needed.iter().map(AsRawFd::as_raw_fd));
+        let confine = move || {
+            let _kept_open = &needed;
+            restrictions.apply(&numbers, 3)
+        };
+        // SAFETY: `apply` only makes system calls, with what was prepared before the fork.
+        unsafe { command.process_group(0).pre_exec(confine) };
     }
 }
 
 fn limits(policy: &Policy, role: Role, memory: u64) -> Vec<Limit> {
-    let fixed = |resource, value| Limit { resource, soft: value, hard: value };
+    let limit = |resource: Resource, soft, hard| Limit { resource: resource as u64, soft, hard };
+    let fixed = |resource, value| limit(resource, value, value);
     let mut limits = vec![
         fixed(Resource::Fsize, policy.quota.disk),
         // The supervisor keeps the exact time. This limit holds if the supervisor fails.
@@ -131,43 +98,10 @@ fn limits(policy: &Policy, role: Role, memory: u64) -> Vec<Limit> {
     } else {
         let for_stacks = if usage::is_measurable() { THREAD_STACKS_SIZE } else { 0 };
         limits.extend([
-            Limit { resource: Resource::As, soft: memory, hard: memory + for_stacks },
+            limit(Resource::As, memory, memory + for_stacks),
             fixed(Resource::Stack, STACK_SIZE as u64),
             fixed(Resource::Nofile, 256),
         ]);
     }
     limits
-}
-
-/// Gives up the capability with which root could raise a hard limit.
-fn forbid_raising_hard_limits() -> io::Result<()> {
-    let mut sets = rustix::thread::capabilities(None)?;
-    if sets.permitted.contains(CapabilitySet::SYS_RESOURCE) {
-        sets.effective.remove(CapabilitySet::SYS_RESOURCE);
-        sets.permitted.remove(CapabilitySet::SYS_RESOURCE);
-        rustix::thread::set_capabilities(None, sets)?;
-    }
-    Ok(())
-}
-
-/// The compiler's descriptors are closed only when it is executed, because `std` uses one of them
-/// to report a failure to execute it.
-fn close_descriptors(first: i32, role: Role) {
-    let flags = if role == Role::Compiler { libc::CLOSE_RANGE_CLOEXEC } else { 0 };
-    // SAFETY: the child never again uses an object that owned one of these.
-    if unsafe { libc::syscall(libc::SYS_close_range, first, u32::MAX, flags) } == 0 {
-        return;
-    }
-    // Kernels before 5.11 need a call for each descriptor.
-    let most =
-        rustix::process::getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX).min(1 << 16);
-    for descriptor in first..most as i32 {
-        // SAFETY: as above.
-        unsafe {
-            match role {
-                Role::Compiler => libc::fcntl(descriptor, libc::F_SETFD, libc::FD_CLOEXEC),
-                Role::Library | Role::Program(_) => libc::close(descriptor),
-            }
-        };
-    }
 }

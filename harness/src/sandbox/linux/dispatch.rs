@@ -68,6 +68,14 @@ pub(super) fn notifying(calls: &[c_long]) -> BpfProgram {
     program
 }
 
+/// Each instruction as the number that has its bytes.
+pub(super) fn as_numbers(program: &[sock_filter]) -> Vec<u64> {
+    let number = |&sock_filter { code, jt, jf, k }: &sock_filter| {
+        u64::from(code) | u64::from(jt) << 16 | u64::from(jf) << 24 | u64::from(k) << 32
+    };
+    program.iter().map(number).collect()
+}
+
 fn return_for_each(calls: &[c_long], action: u32) -> BpfProgram {
     let tests = calls.iter().flat_map(|&call| return_if(IF_EQUAL, call as u32, action));
     [instruction(LOAD, NUMBER)].into_iter().chain(tests).collect()

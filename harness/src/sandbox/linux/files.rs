@@ -1,12 +1,14 @@
 //! Which files a confined process can reach: the Landlock rules.
 
+use std::cell::Cell;
 use std::io;
+use std::os::fd::OwnedFd;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Arc;
 
 use landlock::{
     ABI, Access, AccessFs, AccessNet, PathBeneath, PathFd, Ruleset, RulesetAttr, RulesetCreated,
-    RulesetCreatedAttr, RulesetError, RulesetStatus, Scope, make_bitflags,
+    RulesetCreatedAttr, RulesetError, Scope, make_bitflags,
 };
 
 use super::Role;
@@ -22,9 +24,12 @@ const LIBRARIES: [&str; 6] =
     ["/usr/lib", "/usr/lib64", "/lib", "/lib64", "/etc/ld.so.cache", "/nix/store"];
 const PROGRAMS: [&str; 5] =
     ["/usr/bin", "/bin", "/usr/libexec", "/etc/ld.so.conf", "/etc/ld.so.conf.d"];
-/// The compiler's allocator uses huge pages only if it can read both of these.
-const MEMORY_SETTINGS: [&str; 2] =
-    ["/sys/kernel/mm/transparent_hugepage/enabled", "/proc/sys/vm/overcommit_memory"];
+/// The tools' allocators use huge pages only if they can read these.
+const MEMORY_SETTINGS: [&str; 3] = [
+    "/sys/kernel/mm/transparent_hugepage/enabled",
+    "/sys/kernel/mm/transparent_hugepage/hpage_pmd_size",
+    "/proc/sys/vm/overcommit_memory",
+];
 /// What crates read to seed a generator, or to size a thread pool or a buffer.
 const MACHINE_FACTS: [&str; 4] =
     ["/dev/urandom", "/proc/meminfo", "/proc/cpuinfo", "/sys/devices/system/cpu/online"];
@@ -37,20 +42,25 @@ pub(super) fn kernel_abi() -> Option<u32> {
     u32::try_from(abi).ok().filter(|&abi| abi > 0)
 }
 
-/// A worker's calls mostly have the same library and the same folder, and so the same rules. No
+/// A thread's calls mostly have the same library and the same folder, and so the same rules. No
 /// path is ever used for two folders. A program adds a rule of its own, so its rules are not kept.
-pub(super) fn ruleset(policy: &Policy, role: Role, abi: u32) -> io::Result<RulesetCreated> {
-    static LAST: Mutex<Option<(Vec<PathBuf>, RulesetCreated)>> = Mutex::new(None);
+pub(super) fn ruleset(policy: &Policy, role: Role, abi: u32) -> io::Result<Arc<OwnedFd>> {
+    thread_local!(static LAST: Cell<Option<(Vec<PathBuf>, Arc<OwnedFd>)>> = const { Cell::new(None) });
+    let create = || {
+        let rules: Option<OwnedFd> =
+            new_ruleset(policy, role, abi).map_err(io::Error::other)?.into();
+        rules.map(Arc::new).ok_or_else(|| io::Error::other("the kernel took no Landlock rules"))
+    };
     if role != Role::Library {
-        return new_ruleset(policy, role, abi).map_err(io::Error::other);
+        return create();
     }
     let paths = Vec::from_iter(policy.readable.iter().chain([&policy.folder]).cloned());
-    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
-    let rules = match last.take() {
+    let rules = match LAST.take() {
         Some((known, rules)) if known == paths => rules,
-        _ => new_ruleset(policy, role, abi).map_err(io::Error::other)?,
+        _ => create()?,
     };
-    last.insert((paths, rules)).1.try_clone()
+    LAST.set(Some((paths, rules.clone())));
+    Ok(rules)
 }
 
 fn new_ruleset(policy: &Policy, role: Role, abi: u32) -> Result<RulesetCreated, RulesetError> {
@@ -81,17 +91,4 @@ fn new_ruleset(policy: &Policy, role: Role, abi: u32) -> Result<RulesetCreated, 
         ruleset = ruleset.scope(Scope::from_all(abi))?;
     }
     ruleset.create()?.add_rules(rules)
-}
-
-/// Restricts the calling process. Returns `None` if the kernel would not.
-pub(super) fn enforce(mut ruleset: RulesetCreated, role: Role) -> Option<()> {
-    // `std` finds the main thread's stack in this file, and needs it to report an overflow. Only
-    // the child can name the file.
-    if matches!(role, Role::Program(_))
-        && let Ok(maps) = PathFd::new("/proc/self/maps")
-    {
-        ruleset = ruleset.add_rule(PathBeneath::new(maps, AccessFs::ReadFile)).ok()?;
-    }
-    let status = ruleset.restrict_self().ok()?;
-    (status.ruleset != RulesetStatus::NotEnforced).then_some(())
 }

@@ -1,30 +1,37 @@
 //! Starts confined processes on Linux.
 
 mod case;
-mod child;
+mod case_server;
 mod confine;
 mod dispatch;
 mod files;
-mod helper;
 mod renames;
+mod server;
 mod supervise;
 mod syscalls;
+mod tool;
+mod tool_server;
 mod usage;
 
-use std::io;
-use std::os::unix::process::CommandExt;
-use std::process::Command;
+// The servers are compiled from these files too.
+#[path = "../../../servers/descriptors.rs"]
+mod descriptors;
+#[path = "../../../servers/job.rs"]
+#[allow(dead_code, reason = "only the servers read a job")]
+mod job;
+#[path = "../../../servers/restrictions.rs"]
+#[allow(dead_code, reason = "the servers use the rest")]
+mod restrictions;
 
 use rustix::process::{Pid, Signal};
 use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
-pub(super) use case::{execute, fork};
-pub use helper::{Helper, become_helper};
+pub(super) use case::run_case;
+pub(super) use case_server::prepare_for_calls;
+pub(super) use tool::{can_serve_tools, prepare_tool, run, run_with_servers};
 
+use super::Sandbox;
 use super::cleanup::{Kill, Watched};
-use super::{Finished, Policy, Sandbox};
-use confine::Confinement;
-use supervise::supervise;
 use syscalls::ExecKey;
 
 /// A path that means the working folder of whichever process uses it.
@@ -35,9 +42,9 @@ pub const CURRENT_FOLDER: Option<&str> = Some("/proc/self/cwd");
 enum Role {
     /// The compiler runs no submitted code, but reads what submitted source names, and starts the linker.
     Compiler,
-    /// A copy of the worker loads a submitted library and calls it.
+    /// A copy of a case server loads a submitted library and calls it.
     Library,
-    /// A copy of the worker uses the key to become a submitted program.
+    /// A copy of a case server uses the key to become a submitted program.
     Program(ExecKey),
 }
 
@@ -48,28 +55,20 @@ pub(super) fn detect() -> Sandbox {
     Sandbox { limits: true, landlock, seccomp: syscalls::is_available(), user }
 }
 
-pub(super) fn run(sandbox: Sandbox, mut command: Command, policy: &Policy) -> io::Result<Finished> {
-    let (mut confinement, supervision) = Confinement::prepare(sandbox, policy, Role::Compiler)?;
-    let (stdout, stderr) = (io::pipe()?, io::pipe()?);
-    command.stdout(stdout.1).stderr(stderr.1).process_group(0);
-    // SAFETY: `apply` only makes system calls, with what was prepared before the fork.
-    unsafe { command.pre_exec(move || confinement.apply(3)) };
-    let (pid, _watched) = Watched::spawn(|| {
-        let pid = Pid::from_child(&command.spawn()?);
-        Ok((pid, kill_group(pid)))
-    })?;
-    drop(command);
-    supervise(pid, policy, supervision, vec![stdout.0.into(), stderr.0.into()])
+impl Sandbox {
+    /// The oldest Landlock lets no file move between folders, so a server moves them instead.
+    fn needs_rename_server(self) -> bool {
+        self.landlock == Some(1) && self.seccomp
+    }
 }
 
 fn kill_group(leader: Pid) -> Kill {
     Box::new(move || _ = rustix::process::kill_process_group(leader, Signal::KILL))
 }
 
-/// Ends the process and all its threads, running nothing that submitted code registered.
-pub fn exit_now() -> ! {
-    // SAFETY: always safe to call.
-    unsafe { libc::_exit(0) }
+pub(super) fn stop_servers() {
+    tool::stop_tool_servers();
+    case_server::stop_case_servers();
 }
 
 /// If there are as many `lanes` as processors, pins this thread and all that it starts to the

@@ -8,7 +8,7 @@ use std::ffi::{CStr, OsStr, OsString};
 use std::fs::File;
 use std::io::{self, PipeReader};
 use std::net::Shutdown;
-use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::FileExt;
 use std::os::unix::net::UnixStream;
@@ -17,9 +17,8 @@ use std::path::{Path, PathBuf};
 use libc::{AT_FDCWD, c_int, c_long, seccomp_notif, seccomp_notif_resp};
 use rustix::event::{PollFd, PollFlags};
 use rustix::fs::{Mode, OFlags, RenameFlags};
-use seccompiler::BpfProgram;
 
-use super::dispatch;
+use super::{descriptors, dispatch};
 
 #[cfg(target_arch = "x86_64")]
 const RENAME_CALLS: &[c_long] = &[libc::SYS_rename, libc::SYS_renameat, libc::SYS_renameat2];
@@ -27,43 +26,21 @@ const RENAME_CALLS: &[c_long] = &[libc::SYS_rename, libc::SYS_renameat, libc::SY
 #[cfg(target_arch = "aarch64")]
 const RENAME_CALLS: &[c_long] = &[38, libc::SYS_renameat2];
 
-/// The child's side, which passes its renames to the parent.
-pub(super) struct RenameClient {
-    socket: UnixStream,
-    filter: BpfProgram,
-}
-
 /// The parent's side, which makes the renames.
 pub(super) struct RenameServer {
     socket: UnixStream,
     folder: PathBuf,
 }
 
-/// Prepares both sides for a process that may write only in `folder`.
-pub(super) fn pair(folder: &Path) -> io::Result<(RenameClient, RenameServer)> {
+/// Prepares for a process that may write only in `folder`. The process installs [`filter`], and
+/// sends the filter's listener through the socket.
+pub(super) fn pair(folder: &Path) -> io::Result<(OwnedFd, RenameServer)> {
     let (child_end, parent_end) = UnixStream::pair()?;
-    let client = RenameClient { socket: child_end, filter: dispatch::notifying(RENAME_CALLS) };
-    Ok((client, RenameServer { socket: parent_end, folder: folder.canonicalize()? }))
+    Ok((child_end.into(), RenameServer { socket: parent_end, folder: folder.canonicalize()? }))
 }
 
-impl RenameClient {
-    /// Installs the filter, and sends its listener to the parent. It allocates nothing. If the
-    /// kernel refuses a listener, the process goes on with the renames that Landlock allows.
-    pub fn install(&mut self) {
-        let (len, filter) = (self.filter.len() as u16, self.filter.as_mut_ptr().cast());
-        let program = libc::sock_fprog { len, filter };
-        let (mode, flags) = (libc::SECCOMP_SET_MODE_FILTER, libc::SECCOMP_FILTER_FLAG_NEW_LISTENER);
-        // SAFETY: the program and the message outlive the calls that read them.
-        unsafe {
-            let listener = libc::syscall(libc::SYS_seccomp, mode, flags, &program) as c_int;
-            if listener >= 0 {
-                with_descriptor_message(listener, |message| {
-                    libc::sendmsg(self.socket.as_raw_fd(), message, 0)
-                });
-                libc::close(listener);
-            }
-        }
-    }
+pub(super) fn filter() -> Vec<u64> {
+    dispatch::as_numbers(&dispatch::notifying(RENAME_CALLS))
 }
 
 impl RenameServer {
@@ -81,15 +58,7 @@ impl RenameServer {
     }
 
     fn serve(&self, stop: &PipeReader) {
-        // SAFETY: the message has room for all that the call may write.
-        let listener = with_descriptor_message(-1, |message| unsafe {
-            libc::recvmsg(self.socket.as_raw_fd(), message, libc::MSG_CMSG_CLOEXEC)
-        });
-        if listener < 0 {
-            return;
-        }
-        // SAFETY: the descriptor has just been received, and nothing else owns it.
-        let listener = unsafe { OwnedFd::from_raw_fd(listener) };
+        let Some(listener) = descriptors::receive(self.socket.as_fd()).next() else { return };
         loop {
             let mut polled =
                 [PollFd::new(&listener, PollFlags::IN), PollFd::new(stop, PollFlags::IN)];
@@ -161,31 +130,4 @@ impl RenameServer {
         let real_path = std::fs::read_link(format!("/proc/self/fd/{}", folder.as_raw_fd())).ok()?;
         real_path.starts_with(&self.folder).then(|| (folder, name.to_owned()))
     }
-}
-
-/// Gives `transfer` a socket message of one byte that carries `descriptor`. Returns the descriptor
-/// that the message holds afterwards.
-fn with_descriptor_message(
-    descriptor: c_int,
-    transfer: impl FnOnce(&mut libc::msghdr) -> isize,
-) -> c_int {
-    #[repr(C)]
-    struct Control {
-        header: libc::cmsghdr,
-        descriptor: c_int,
-    }
-    // SAFETY: all zeros is a valid value of each of these C structures.
-    let (mut control, mut message): (Control, libc::msghdr) = unsafe { std::mem::zeroed() };
-    control.header.cmsg_len = (size_of::<libc::cmsghdr>() + size_of::<c_int>()) as _;
-    control.header.cmsg_level = libc::SOL_SOCKET;
-    control.header.cmsg_type = libc::SCM_RIGHTS;
-    control.descriptor = descriptor;
-    let mut byte = 0_u8;
-    let mut data = libc::iovec { iov_base: (&raw mut byte).cast(), iov_len: 1 };
-    message.msg_iov = &raw mut data;
-    message.msg_iovlen = 1;
-    message.msg_control = (&raw mut control).cast();
-    message.msg_controllen = size_of::<Control>() as _;
-    transfer(&mut message);
-    control.descriptor
 }

@@ -48,7 +48,8 @@ struct Supervisor<'a> {
     /// Standard output, standard error, and the reply.
     streams: [Stream; 3],
     idle: Duration,
-    /// It is not on the stack, where a worker would copy each of its pages after every fork.
+    /// The process's CPU time when it was last inspected.
+    cpu: Duration,
     buffer: Box<[MaybeUninit<u8>]>,
 }
 
@@ -68,8 +69,8 @@ pub(super) fn supervise(
         captured: Captured::default(),
     });
     let supervision = &supervision;
-    let (idle, buffer) = (Duration::ZERO, Box::new_uninit_slice(1 << 16));
-    let mut supervisor = Supervisor { pid, supervision, policy, streams, idle, buffer };
+    let (idle, cpu, buffer) = (Duration::ZERO, Duration::ZERO, Box::new_uninit_slice(1 << 16));
+    let mut supervisor = Supervisor { pid, supervision, policy, streams, idle, cpu, buffer };
     let stopped = match &supervision.renames {
         Some(renames) => renames.serve_during(|| supervisor.wait()).flatten(),
         None => supervisor.wait(),
@@ -178,6 +179,15 @@ impl Supervisor<'_> {
 
     fn inspect(&mut self) -> Option<ProcessExit> {
         let Policy { folder, quota, .. } = self.policy;
+        let cpu = usage::cpu_time(self.pid);
+        let has_worked = std::mem::replace(&mut self.cpu, cpu) + INTERVAL / 4 < cpu;
+        if cpu > quota.cpu {
+            return Some(ProcessExit::OutOfTime);
+        }
+        // A tool that is at work can pass none of the other limits that are watched here.
+        if has_worked && self.supervision.role == Role::Compiler {
+            return None;
+        }
         let threads = usage::Threads::of(self.pid, MAX_THREADS + OWN_THREADS + 1);
         if !threads.is_any_busy() {
             self.idle += INTERVAL;
@@ -186,9 +196,7 @@ impl Supervisor<'_> {
             let deleted = threads.deleted_files_size(folder, quota.disk);
             quota.disk.checked_sub(deleted).is_none_or(|left| usage::is_fuller_than(folder, left))
         };
-        if usage::cpu_time(self.pid) > quota.cpu {
-            Some(ProcessExit::OutOfTime)
-        } else if self.idle > quota.wall_timeout() {
+        if self.idle > quota.wall_timeout() {
             Some(ProcessExit::Stalled)
         } else if threads.count() > MAX_THREADS + OWN_THREADS {
             Some(ProcessExit::TooManyThreads)

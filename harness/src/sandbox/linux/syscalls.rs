@@ -4,7 +4,6 @@
 //! call where there is one. For example `clone3`, whose flags a filter cannot read, becomes `clone`.
 
 use std::collections::BTreeMap;
-use std::ffi::CStr;
 use std::io;
 use std::sync::OnceLock;
 
@@ -18,9 +17,8 @@ use seccompiler::{
 
 use super::Role;
 use super::dispatch;
+use super::restrictions::OWN_PID;
 
-/// A placeholder for the id of the process that applies the filter. No process has this id.
-const OWN_PID: c_int = 0x5e1f_5e1f;
 /// A placeholder for a program's key. No other instruction has any of its four parts.
 const KEY_PLACE: ExecKey = ExecKey([0x5e1f_0001_5e1f_0002, 0x5e1f_0003_5e1f_0004]);
 
@@ -58,6 +56,8 @@ const COMPILER: &[c_long] = &[
     SYS_openat, SYS_mmap, SYS_madvise, SYS_fcntl, SYS_flock, SYS_fallocate, SYS_copy_file_range,
     // Starting the linker. `std` hears of a failed start through a socket pair.
     SYS_clone, SYS_execve, SYS_wait4, SYS_waitid, SYS_socketpair, SYS_tgkill, SYS_prlimit64, SYS_getpgid,
+    // A tool's server gets its requests through a socket pair.
+    SYS_recvmsg,
 ];
 
 /// The calls that only one architecture has, most of them older forms of the calls above.
@@ -100,7 +100,7 @@ pub(super) fn is_available() -> bool {
 /// successful call wipes the memory and the registers that held the key, and a process cannot read
 /// its own filter, so the program that starts cannot call `execve` again.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct ExecKey([u64; 2]);
+pub(super) struct ExecKey(pub [u64; 2]);
 
 impl ExecKey {
     pub fn random() -> io::Result<ExecKey> {
@@ -117,80 +117,50 @@ impl ExecKey {
         let [low, high] = self.0;
         [low, low >> 32, high, high >> 32].map(|part| part as u32)
     }
-
-    /// Returns only if the program could not be started.
-    ///
-    /// # Safety
-    /// `arguments` and `variables` must point to C strings, and end in a null pointer.
-    pub unsafe fn execve(
-        self,
-        path: &CStr,
-        arguments: &[*const c_char],
-        variables: &[*const c_char],
-    ) -> io::Error {
-        let [low, high] = self.0;
-        // SAFETY: the caller's promise.
-        unsafe {
-            syscall(SYS_execve, path.as_ptr(), arguments.as_ptr(), variables.as_ptr(), low, high)
-        };
-        io::Error::last_os_error()
-    }
 }
 
-/// A program for the kernel, made before the fork so that the child has little to do.
-#[derive(Clone)]
-pub(super) struct Filter(BpfProgram);
-
-impl Filter {
-    /// A worker needs the same two filters again and again, so it compiles each of them once.
-    pub fn new(role: Role) -> Result<Filter, BackendError> {
-        static FOR_LIBRARIES: OnceLock<Filter> = OnceLock::new();
-        static FOR_PROGRAMS: OnceLock<Filter> = OnceLock::new();
-        match role {
-            Role::Compiler => Filter::compile(role),
-            Role::Library => Filter::compile_once(role, &FOR_LIBRARIES),
-            Role::Program(key) => {
-                let mut filter = Filter::compile_once(Role::Program(KEY_PLACE), &FOR_PROGRAMS)?;
-                for instruction in &mut filter.0 {
-                    let mut parts = KEY_PLACE.parts().into_iter().zip(key.parts());
-                    let found = parts.find(|(place, _)| *place == instruction.k);
-                    instruction.k = found.map_or(instruction.k, |(_, part)| part);
-                }
-                Ok(filter)
+/// The filter for a role, as [`dispatch::as_numbers`] gives it. Cases need the same two filters again
+/// and again, so each of those is compiled once.
+pub(super) fn filter(role: Role) -> Result<Vec<u64>, BackendError> {
+    static FOR_LIBRARIES: OnceLock<BpfProgram> = OnceLock::new();
+    static FOR_PROGRAMS: OnceLock<BpfProgram> = OnceLock::new();
+    let program = match role {
+        Role::Compiler => compile(role)?,
+        Role::Library => compile_once(role, &FOR_LIBRARIES)?,
+        Role::Program(key) => {
+            let mut program = compile_once(Role::Program(KEY_PLACE), &FOR_PROGRAMS)?;
+            for instruction in &mut program {
+                let mut parts = KEY_PLACE.parts().into_iter().zip(key.parts());
+                let found = parts.find(|(place, _)| *place == instruction.k);
+                instruction.k = found.map_or(instruction.k, |(_, part)| part);
             }
+            program
         }
-    }
+    };
+    Ok(dispatch::as_numbers(&program))
+}
 
-    fn compile_once(role: Role, known: &OnceLock<Filter>) -> Result<Filter, BackendError> {
-        if let Some(filter) = known.get() {
-            return Ok(filter.clone());
-        }
-        let filter = Filter::compile(role)?;
-        Ok(known.get_or_init(|| filter).clone())
+fn compile_once(role: Role, known: &OnceLock<BpfProgram>) -> Result<BpfProgram, BackendError> {
+    if let Some(program) = known.get() {
+        return Ok(program.clone());
     }
+    let program = compile(role)?;
+    Ok(known.get_or_init(|| program).clone())
+}
 
-    fn compile(role: Role) -> Result<Filter, BackendError> {
-        let allowed = match role {
-            Role::Compiler => [EVERYONE, arch::EVERYONE, COMPILER, arch::COMPILER],
-            Role::Library | Role::Program(_) => [EVERYONE, arch::EVERYONE, CASE, arch::CASE],
-        };
-        let mut rules: BTreeMap<c_long, Vec<SeccompRule>> = BTreeMap::new();
-        for (call, conditions) in conditional(role)? {
-            rules.entry(call).or_default().push(SeccompRule::new(conditions)?);
-        }
-        let refuse = SeccompAction::Errno(ENOSYS as u32);
-        let arch = std::env::consts::ARCH.try_into()?;
-        let checks = SeccompFilter::new(rules, refuse, SeccompAction::Allow, arch)?.try_into()?;
-        Ok(Filter(dispatch::program(&allowed.concat(), IGNORED, checks)))
+fn compile(role: Role) -> Result<BpfProgram, BackendError> {
+    let allowed = match role {
+        Role::Compiler => [EVERYONE, arch::EVERYONE, COMPILER, arch::COMPILER],
+        Role::Library | Role::Program(_) => [EVERYONE, arch::EVERYONE, CASE, arch::CASE],
+    };
+    let mut rules: BTreeMap<c_long, Vec<SeccompRule>> = BTreeMap::new();
+    for (call, conditions) in conditional(role)? {
+        rules.entry(call).or_default().push(SeccompRule::new(conditions)?);
     }
-
-    /// Filters this process for good. It allocates nothing.
-    pub fn apply(&mut self) -> seccompiler::Result<()> {
-        for instruction in self.0.iter_mut().filter(|instruction| instruction.k == OWN_PID as u32) {
-            instruction.k = std::process::id();
-        }
-        seccompiler::apply_filter(&self.0)
-    }
+    let refuse = SeccompAction::Errno(ENOSYS as u32);
+    let arch = std::env::consts::ARCH.try_into()?;
+    let checks = SeccompFilter::new(rules, refuse, SeccompAction::Allow, arch)?.try_into()?;
+    Ok(dispatch::program(&allowed.concat(), IGNORED, checks))
 }
 
 /// Tests the argument at `position`, which is a C `int`.
@@ -211,6 +181,8 @@ fn conditional(role: Role) -> Result<Vec<(c_long, Vec<SeccompCondition>)>, Backe
         (SYS_ioctl, vec![int(1, Eq, FIOCLEX as c_int)?]),
     ];
     if role == Role::Compiler {
+        // A run that a server forks asks to be killed when the harness ends.
+        rows.push((SYS_prctl, vec![int(0, Eq, PR_SET_PDEATHSIG)?, int(1, Eq, SIGKILL)?]));
         return Ok(rows);
     }
     let thread = CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND | CLONE_THREAD;
@@ -240,7 +212,7 @@ fn conditional(role: Role) -> Result<Vec<(c_long, Vec<SeccompCondition>)>, Backe
         (SYS_prlimit64, vec![int(0, Eq, 0)?, word(2, 0)?]),
         (SYS_prlimit64, vec![int(0, Eq, 0)?, int(1, Eq, RLIMIT_AS as c_int)?]),
         // `abort` signals its own process. SIGKILL is kept as the mark of a death from outside.
-        (SYS_tgkill, vec![int(0, Eq, OWN_PID)?, int(2, Ne, SIGKILL)?]),
+        (SYS_tgkill, vec![int(0, Eq, OWN_PID as c_int)?, int(2, Ne, SIGKILL)?]),
     ]);
     if let Role::Program(ExecKey([low, high])) = role {
         rows.push((SYS_execve, vec![word(3, low)?, word(4, high)?]));

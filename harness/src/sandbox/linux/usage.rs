@@ -16,8 +16,8 @@ pub(super) fn is_measurable() -> bool {
     *IS_MEASURABLE
 }
 
-pub(super) fn own_address_space() -> u64 {
-    memory_figure(Path::new("/proc/self"), 0).unwrap_or(256 << 20)
+pub(super) fn address_space(pid: Pid) -> u64 {
+    memory_figure(Path::new(&format!("/proc/{pid}")), 0).unwrap_or(256 << 20)
 }
 
 /// Reads one column of a thread's `statm` file, in bytes.

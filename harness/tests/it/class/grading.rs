@@ -107,10 +107,12 @@ fn a_write_that_fails_leaves_earlier_results_whole() {
             .map(|name| course.read(&format!("out/{name}")))
     };
     let before = pages();
-    course.write("spec.toml", DOUBLE_SPEC.replace("expect = 4", "expect = 5"));
+    // Once it is escaped, the hint makes each page larger than the limit. All else fits within it.
+    let with_hint = format!("expect = 5, hint = '{}'", "<".repeat(300_000));
+    course.write("spec.toml", DOUBLE_SPEC.replace("expect = 4", &with_hint));
     for (disposition, code) in [(libc::SIG_DFL, -1), (libc::SIG_IGN, 3)] {
         let limit = move || {
-            let size = rustix::process::Rlimit { current: Some(2000), maximum: None };
+            let size = rustix::process::Rlimit { current: Some(1 << 20), maximum: None };
             // SAFETY: ignoring a signal, or not, runs no code of ours.
             unsafe { libc::signal(libc::SIGXFSZ, disposition) };
             Ok(rustix::process::setrlimit(rustix::process::Resource::Fsize, size)?)

@@ -3,7 +3,7 @@
 mod libraries;
 
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -12,15 +12,15 @@ use super::*;
 use crate::sandbox::ProcessExit;
 use crate::spec::CaseFile;
 
-/// A worker is the current executable started again. Here that is the test executable, so this
-/// turns it into a worker before the test harness can read the arguments.
+/// The portable path starts the current executable again. Here that is the test executable, so this
+/// has it serve the call before the test harness can read the arguments.
 #[used]
 #[unsafe(link_section = ".init_array")]
 static SERVE_IF_ASKED: extern "C" fn() = {
     extern "C" fn serve_if_asked() {
         let mut arguments = std::env::args_os().skip(1);
         if arguments.next().is_some_and(|first| first == SUBCOMMAND) {
-            let served = serve(arguments.next().as_deref().map(Path::new));
+            let served = serve(arguments);
             std::process::exit(served.is_err().into());
         }
     }
@@ -55,7 +55,7 @@ impl Fixture {
         let executable = folder.path().join("program");
         std::fs::write(&executable, code).unwrap();
         std::fs::write(folder.path().join("private"), "private").unwrap();
-        Fixture { worker: Worker::start(sandbox).unwrap(), executable, folder }
+        Fixture { worker: Worker::new(sandbox), executable, folder }
     }
 
     fn run(&mut self, arguments: &[&str]) -> ProgramOutcome {

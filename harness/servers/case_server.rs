@@ -1,0 +1,181 @@
+//! Forks a process for each case, which confines itself and then calls a library or becomes a program.
+//!
+//! This is a program of its own, which `build.rs` compiles with no other crate. It has never held an
+//! expected value, and it is small because a fork pays for each page that it copies or touches. Its
+//! arguments are the trusted shared libraries to load before it forks.
+
+#![cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+#![allow(
+    dead_code,
+    reason = "the harness and the runtime use the rest of the files that it shares"
+)]
+
+mod case_constants;
+mod descriptors;
+mod forking;
+mod job;
+#[path = "../runtime/libc_hooks.rs"]
+mod libc_hooks;
+mod restrictions;
+mod steps;
+#[path = "../runtime/wire.rs"]
+mod wire;
+
+use std::convert::Infallible;
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::fs::File;
+use std::io::{self, Write};
+use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
+use std::os::unix::ffi::OsStringExt;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::Duration;
+
+use case_constants::{REPLY_FD, STACK_SIZE};
+use forking::{_exit, Sockets, enter_folder, environ, renumber_from_zero};
+use job::{CONFINED, Case, leak_as_c_array};
+use restrictions::{SYS_EXECVE, close, close_on_exec, end_with_parent, prctl, syscall};
+
+/// A case reports on this descriptor whether it could be confined and started. The descriptor is
+/// closed before any submitted code runs, so a submission cannot pass its own failure off as ours.
+const SETUP_FD: RawFd = REPLY_FD + 1;
+const PR_SET_NAME: c_int = 15;
+const RTLD_LAZY: c_int = 1;
+
+unsafe extern "C" {
+    fn dlopen(path: *const c_char, flags: c_int) -> *mut c_void;
+    fn dlsym(library: *mut c_void, name: *const c_char) -> *mut c_void;
+    fn dlerror() -> *const c_char;
+    safe fn pause() -> c_int;
+}
+
+pub fn main() -> io::Result<()> {
+    static IS_MAIN_ASLEEP: AtomicBool = AtomicBool::new(false);
+    end_with_parent()?;
+    // SAFETY: the call reads only the name, which `ps` then shows.
+    unsafe { prctl(PR_SET_NAME, c"marksheet-case".as_ptr()) };
+    use_one_heap();
+    let sockets = Sockets::take()?;
+    // A library call inherits this thread's stack, whose size does not depend on `ulimit`.
+    let _thread = thread::Builder::new().stack_size(STACK_SIZE).spawn(|| {
+        while !IS_MAIN_ASLEEP.load(Ordering::Acquire) {
+            thread::yield_now();
+        }
+        serve(sockets)
+    })?;
+    IS_MAIN_ASLEEP.store(true, Ordering::Release);
+    loop {
+        pause();
+    }
+}
+
+/// glibc reserves 64 MB of addresses for each thread that allocates, which would count against a
+/// case's memory although it is never used.
+fn use_one_heap() {
+    #[cfg(target_env = "gnu")]
+    {
+        const M_ARENA_MAX: c_int = -8;
+        unsafe extern "C" {
+            safe fn mallopt(setting: c_int, value: c_int) -> c_int;
+        }
+        mallopt(M_ARENA_MAX, 1);
+    }
+}
+
+fn serve(mut sockets: Sockets) {
+    if let Err(why) = load_shared_libraries() {
+        sockets.refuse(&why);
+    }
+    // SAFETY: the only other thread sleeps for ever.
+    let (case, descriptors) = unsafe { sockets.fork_for_each_request() };
+    let descriptors = Vec::from_iter(descriptors.into_iter().map(IntoRawFd::into_raw_fd));
+    let Some((streams, needed)) = descriptors.split_at_checked(SETUP_FD as usize) else { _exit(1) };
+    if renumber_from_zero(streams.iter().copied().chain([sockets.jobs.as_raw_fd()])).is_ok() {
+        // SAFETY: the descriptor was made just above.
+        let mut setup = unsafe { File::from_raw_fd(SETUP_FD) };
+        let Err(error) = run(case, needed, &mut setup);
+        // Only the number is sent, because the process may have no memory left for the text.
+        let _ = write!(setup, "{}", error.raw_os_error().unwrap_or_default());
+    }
+    _exit(0)
+}
+
+fn load_shared_libraries() -> Result<(), String> {
+    let paths = std::env::args_os().skip(1).flat_map(|path| CString::new(path.into_vec()));
+    let paths = Vec::from_iter(paths);
+    if !paths.is_empty() {
+        // Loading the maths library once here saves loading it in each case that uses it.
+        let _ = load(c"libm.so.6");
+    }
+    for path in paths {
+        load(&path).map_err(|why| {
+            let path = path.to_string_lossy();
+            format!("cannot load {path} ({why}); it must be on a file system that allows programs")
+        })?;
+    }
+    Ok(())
+}
+
+/// Gives the loaded library, which is never unloaded, or else the loader's message.
+fn load(path: &CStr) -> Result<*mut c_void, String> {
+    // SAFETY: loading runs the library's initialisers. It is trusted, or this process is confined.
+    unsafe {
+        let library = dlopen(path.as_ptr(), RTLD_LAZY);
+        match library.is_null() {
+            true => Err(CStr::from_ptr(dlerror()).to_string_lossy().into_owned()),
+            false => Ok(library),
+        }
+    }
+}
+
+/// `needed` are the descriptors that the restrictions need. This returns only if it fails.
+fn run(mut case: Case, needed: &[RawFd], setup: &mut File) -> io::Result<Infallible> {
+    let arguments = leak_as_c_array(case.launch.arguments);
+    // SAFETY: this process has one thread.
+    unsafe { environ = leak_as_c_array(case.launch.variables) };
+    enter_folder(&case.launch.working_directory)?;
+    case.restrictions.apply(needed, SETUP_FD + 1)?;
+    setup.write_all(CONFINED)?;
+    match case.key[..] {
+        [] => call_library(&case.file, &case.steps, case.reply_limit.unwrap_or_default() as usize),
+        _ => Err(become_program(&case.file, arguments, &case.key, case.reply_limit.is_some())),
+    }
+}
+
+fn call_library(file: &CStr, steps: &[u8], reply_limit: usize) -> ! {
+    libc_hooks::activate();
+    // SAFETY: the process has just made these descriptors, and it serves this one case.
+    unsafe {
+        close(SETUP_FD);
+        let library = load(file).map(|library| {
+            move |name: &CStr| {
+                Some(dlsym(library, name.as_ptr()) as *const ()).filter(|own| !own.is_null())
+            }
+        });
+        steps::call_each(library, steps, reply_limit, File::from_raw_fd(REPLY_FD))
+    }
+}
+
+fn become_program(
+    file: &CStr,
+    arguments: *const *const c_char,
+    key: &[u64],
+    may_reply: bool,
+) -> io::Error {
+    close_on_exec(SETUP_FD);
+    if !may_reply {
+        close_on_exec(REPLY_FD);
+    }
+    // A file that the harness has just written stays busy until each child that another of its
+    // threads forked meanwhile has started its own program.
+    let mut retries = 0..1000;
+    loop {
+        // SAFETY: both arrays hold live C strings, and end in a null pointer.
+        unsafe { syscall(SYS_EXECVE, file.as_ptr(), arguments, environ, key[0], key[1]) };
+        let error = io::Error::last_os_error();
+        if error.kind() != io::ErrorKind::ExecutableFileBusy || retries.next().is_none() {
+            return error;
+        }
+        thread::sleep(Duration::from_millis(1));
+    }
+}

@@ -1,0 +1,103 @@
+//! The loop of a server, which forks a process for each request of the harness.
+//!
+//! A server starts with two sockets, as its standard input and output. On the first, it gets one byte
+//! for each request, and replies with the id of the new process. Only that process reads its job from
+//! the second. So a server never holds anything of a submission, and may serve any number of them.
+
+use std::ffi::{CStr, c_char, c_int, c_long};
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::os::fd::{AsFd, AsRawFd, FromRawFd, OwnedFd, RawFd};
+
+use super::descriptors;
+use super::job::Field;
+use super::restrictions::{SYS_CLONE, SYS_GETTID, checked, fcntl, prctl, syscall};
+
+unsafe extern "C" {
+    /// The C library's list of the process's variables.
+    pub static mut environ: *const *const c_char;
+    pub safe fn _exit(code: c_int) -> !;
+    fn chdir(path: *const c_char) -> c_int;
+    fn dup2(source: c_int, target: c_int) -> c_int;
+}
+
+pub struct Sockets {
+    requests: File,
+    pub jobs: File,
+}
+
+impl Sockets {
+    /// Moves the sockets above the descriptors that a job can bring, and puts `/dev/null` in their place.
+    pub fn take() -> io::Result<Sockets> {
+        const F_DUPFD_CLOEXEC: c_int = 1030;
+        const LOWEST: usize = 32;
+        // SAFETY: each copy is new, so nothing else owns it.
+        let copy = |descriptor| unsafe {
+            checked(fcntl(descriptor, F_DUPFD_CLOEXEC, LOWEST))
+                .map(|new| File::from_raw_fd(new as RawFd))
+        };
+        let sockets = Sockets { requests: copy(0)?, jobs: copy(1)? };
+        let null = File::options().read(true).write(true).open("/dev/null")?;
+        renumber_from_zero([null.as_raw_fd(); 2])?;
+        Ok(sockets)
+    }
+
+    /// Tells the harness why there will be no service.
+    pub fn refuse(mut self, why: &str) -> ! {
+        let _ = self.requests.write_all(&[&0_i32.to_ne_bytes(), why.as_bytes()].concat());
+        _exit(1)
+    }
+
+    /// Greets the harness with the id of this thread, and serves it. This returns only in a new process,
+    /// with the job and its descriptors.
+    ///
+    /// # Safety
+    /// No other thread may hold a lock, or take one later.
+    pub unsafe fn fork_for_each_request<Job: Field>(&mut self) -> (Job, Vec<OwnedFd>) {
+        // The new process is the harness's child, so that the harness can supervise it.
+        const CLONE_PARENT: c_long = 0x8000;
+        const CLONE_CHILD_SETTID: c_long = 0x100_0000;
+        const SIGCHLD: c_long = 17;
+        const PR_GET_TID_ADDRESS: c_int = 40;
+        // This is where the C library keeps the thread's id, if the kernel will tell.
+        let mut own_id = 0_usize;
+        // SAFETY: the first call writes one address, and the second touches no memory.
+        let mut id = unsafe {
+            prctl(PR_GET_TID_ADDRESS, &mut own_id);
+            syscall(SYS_GETTID)
+        };
+        while id > 0 {
+            let replied = self.requests.write_all(&(id as i32).to_ne_bytes());
+            if replied.and_then(|()| self.requests.read_exact(&mut [0])).is_err() {
+                _exit(0);
+            }
+            let flags = CLONE_PARENT | CLONE_CHILD_SETTID | SIGCHLD;
+            // SAFETY: the caller's promise. Processors differ in which argument is the id's address.
+            id = unsafe { syscall(SYS_CLONE, flags, 0_usize, 0_usize, own_id, own_id) };
+        }
+        let job = if id == 0 { self.receive_job() } else { None };
+        job.unwrap_or_else(|| _exit(1))
+    }
+
+    fn receive_job<Job: Field>(&mut self) -> Option<(Job, Vec<OwnedFd>)> {
+        let descriptors = descriptors::receive(self.jobs.as_fd()).collect();
+        let mut length = [0; 8];
+        self.jobs.read_exact(&mut length).ok()?;
+        let mut bytes = vec![0; u64::from_ne_bytes(length) as usize];
+        self.jobs.read_exact(&mut bytes).ok()?;
+        Some((Job::read(&mut &bytes[..])?, descriptors))
+    }
+}
+
+/// Makes `sources` the descriptors 0, 1, 2 and so on. Each must be above the number that it gets.
+pub fn renumber_from_zero(sources: impl IntoIterator<Item = RawFd>) -> io::Result<()> {
+    // SAFETY: whatever owned a target is never used or dropped again.
+    (0..)
+        .zip(sources)
+        .try_for_each(|(target, source)| checked(unsafe { dup2(source, target) }).map(drop))
+}
+
+pub fn enter_folder(path: &CStr) -> io::Result<()> {
+    // SAFETY: the call reads only the path.
+    checked(unsafe { chdir(path.as_ptr()) }).map(drop)
+}

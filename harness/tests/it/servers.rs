@@ -1,0 +1,156 @@
+//! The processes that wait to be forked, for each run of a tool and for each case.
+
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use crate::support::*;
+use crate::watching::scores_printed_by;
+
+/// The log says this of each run that a tool's server forked.
+const SERVED: &str = "a server started";
+
+/// The students are named so that they are marked in the order given.
+fn class_of(spec: &str, sources: &[&str]) -> Course {
+    let course = Course::new(spec);
+    for (number, source) in sources.iter().enumerate() {
+        course.write(&format!("class/s{number}/src/lib.rs"), format!("{source}// {number}\n"));
+    }
+    course
+}
+
+/// With one job, every build after the first is in the same folder, and from the same servers.
+fn in_turn(course: &Course) -> Command {
+    course.afresh(course.grade_command(&["--jobs=1", "--fresh"]))
+}
+
+fn reports(course: &Course) -> Vec<String> {
+    let files = files_under(course.path("out/reports"));
+    assert!(!files.is_empty());
+    files.iter().map(|file| std::fs::read_to_string(file).unwrap()).collect()
+}
+
+fn count_served(log: &str, tool: &str) -> usize {
+    log.lines().filter(|line| line.contains(SERVED) && line.contains(&format!("/{tool}\""))).count()
+}
+
+#[test]
+fn tools_from_a_server_give_the_reports_that_tools_started_afresh_give() {
+    let spec = format!("style = {{ points = 1 }}\ntests = {{ points = 1 }}\n{DOUBLE_SPEC}");
+    let tested = format!("{HALF}#[test] fn t() {{ assert_eq!(double(2) == 4, true) }}\n");
+    let broken = DOUBLE.replace("n * 2", "nothing");
+    let course = class_of(&spec, &[&tested, &tested, &broken, &tested]);
+    let log = Ran::of(&mut in_turn(&course)).exits(0).stderr;
+    for tool in ["rustc", "clippy-driver", "rustfmt", "ld"] {
+        assert!(count_served(&log, tool) > 0, "no server started {tool}:\n{log}");
+    }
+    let served = reports(&course);
+    let plain = Ran::of(in_turn(&course).env("MARKSHEET_PLAIN_BUILDS", "1")).exits(0);
+    assert_lacks(plain, &[SERVED]);
+    assert_eq!(served, reports(&course));
+}
+
+/// The system's loader cannot preload a library whose path has a space in it.
+#[test]
+fn a_tool_starts_afresh_if_its_server_cannot() {
+    let course = class_of(DOUBLE_SPEC, &[DOUBLE, HALF, DOUBLE]);
+    course.write("my tmp/.keep", "");
+    let ran = Ran::of(in_turn(&course).env("TMPDIR", course.path("my tmp"))).exits(0);
+    assert_lacks(ran, &[SERVED]);
+    assert_eq!(course.grades(&["score"]), ["1", "0.5", "1"]);
+}
+
+#[test]
+fn a_run_from_a_server_is_confined_and_finds_nothing_of_the_last_student() {
+    let owner = "mod answer; pub use answer::double;";
+    let course = class_of(DOUBLE_SPEC, &[DOUBLE, owner, owner, "", "", "", DOUBLE]);
+    let answer = course.write("class/s1/src/answer.rs", DOUBLE).path("class/s1/src/answer.rs");
+    let object = PathBuf::from("../.marksheet/product.o");
+    for (student, file) in [(3, &answer), (4, &object), (5, &course.path("spec.toml"))] {
+        let source = DOUBLE.replace("{ ", &format!("{{ include_bytes!({file:?}); "));
+        course.write(&format!("class/s{student}/src/lib.rs"), source);
+    }
+    let log = Ran::of(&mut in_turn(&course)).exits(0).stderr;
+    assert!(count_served(&log, "rustc") >= 6, "{log}");
+    assert_eq!(course.grades(&["score"]), ["1", "1", "0", "0", "0", "0", "1"]);
+}
+
+#[test]
+fn a_run_that_passes_a_limit_costs_the_next_student_nothing() {
+    let spec = format!("limits = {{ build_seconds = 2, build_memory_mb = 512 }}\n{DOUBLE_SPEC}");
+    let endless = format!("const N: u8 = loop {{}};\n{DOUBLE}");
+    let huge = format!("static N: [u8; 1 << 30] = [1; 1 << 30];\n{DOUBLE}");
+    let course = class_of(&spec, &[DOUBLE, &endless, &huge, DOUBLE]);
+    let log = Ran::of(&mut in_turn(&course)).exits(0).stderr;
+    assert_lacks(&log, &["the server of"]);
+    assert!(count_served(&log, "rustc") >= 3, "{log}");
+    assert_eq!(course.grades(&["score"]), ["1", "0", "1", "1"]);
+    assert_has(&reports(&course)[1], &["limit of 2 s"]);
+    assert_has(&reports(&course)[2], &["more memory than available"]);
+}
+
+/// With two jobs, the last students' libraries are built while the reference is prepared.
+#[test]
+fn a_head_start_changes_no_report() {
+    let spec = format!("reference = 'model'\n{DOUBLE_SPEC}");
+    let course = class_of(&spec, &[DOUBLE, HALF, DOUBLE, HALF, DOUBLE, "fn double(", HALF]);
+    course.write("model/lib.rs", DOUBLE).write("class/s7/notes.txt", "no code");
+    Ran::of(&mut in_turn(&course)).exits(0);
+    let one_by_one = reports(&course);
+    Ran::of(&mut course.afresh(course.grade_command(&["--jobs=2", "--fresh"]))).exits(0);
+    assert_eq!(one_by_one, reports(&course));
+}
+
+/// Starts `mark --watch` with a cache of its own, and gives the line of each score that it prints.
+fn watch(course: &Course) -> (std::process::Child, impl Iterator<Item = String> + use<>) {
+    let mut command = course.afresh(course.command(&["mark", "spec.toml", "work", "--watch"]));
+    let log = std::fs::File::create(course.path("log")).unwrap();
+    let mut child = command.stdout(Stdio::piped()).stderr(log).spawn().unwrap();
+    let scores = scores_printed_by(&mut child);
+    (child, scores)
+}
+
+#[test]
+fn servers_do_not_outlast_the_files_that_they_were_started_with() {
+    let course = Course::with(DOUBLE_SPEC, HALF);
+    let (mut child, mut scores) = watch(&course);
+    let mut seen = Vec::from_iter(scores.next());
+    course.write("work/src/lib.rs", DOUBLE);
+    seen.extend(scores.next());
+    let served = count_served(&course.read("log"), "rustc");
+    std::fs::remove_dir_all(course.path("cache")).unwrap();
+    course.write("work/src/lib.rs", format!("{DOUBLE}// changed"));
+    seen.extend(scores.next());
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(served, 1);
+    assert_eq!(seen, ["0.5 / 1", "1 / 1", "1 / 1"], "{}", course.read("log"));
+}
+
+/// The state and the parent of a process, if it exists.
+fn state_and_parent(process: &std::path::Path) -> Option<(String, u32)> {
+    let status = std::fs::read_to_string(process.join("stat")).ok()?;
+    let mut fields = status.rsplit_once(") ")?.1.split(' ');
+    Some((fields.next()?.to_owned(), fields.next()?.parse().ok()?))
+}
+
+#[test]
+fn no_server_outlives_a_harness_that_is_killed() {
+    let course = Course::with(DOUBLE_SPEC, DOUBLE);
+    let (mut child, mut scores) = watch(&course);
+    scores.next();
+    let processes = std::fs::read_dir("/proc").unwrap().flatten().map(|entry| entry.path());
+    let is_child =
+        |process: &PathBuf| state_and_parent(process).is_some_and(|it| it.1 == child.id());
+    let servers = Vec::from_iter(processes.filter(is_child));
+    let names = servers.iter().flat_map(|server| std::fs::read_to_string(server.join("comm")));
+    let names = String::from_iter(names);
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_has(names, &["marksheet-case\n", "ld\n"]);
+    let have_ended = |_| {
+        std::thread::sleep(Duration::from_millis(20));
+        servers.iter().filter_map(|server| state_and_parent(server)).all(|(state, _)| state == "Z")
+    };
+    assert!((0..250).any(have_ended));
+}

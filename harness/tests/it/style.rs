@@ -186,3 +186,34 @@ fn a_spoiled_helper_hides_no_finding() {
         assert_has(ran, &["rustfmt cannot read the crate"]);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_rustfmt_or_clippy_that_fails_on_any_crate_is_our_failure() {
+    use std::os::unix::fs::symlink;
+
+    let asked = std::process::Command::new("rustc").arg("--print=sysroot").output().unwrap();
+    let real = std::path::PathBuf::from(String::from_utf8(asked.stdout).unwrap().trim());
+    let error = r#"{"message":"broken","level":"error","spans":[],"children":[]}"#;
+    for (tool, other, fault, blame) in [
+        ("rustfmt", "clippy", "echo >&2; echo broken >&2; exit 1", "one line: broken"),
+        ("rustfmt", "clippy", "kill -SEGV $$", "rustfmt fails here"),
+        ("clippy-driver", "rustfmt", &format!("echo '{error}' >&2; exit 1"), "empty crate: broken"),
+        ("clippy-driver", "rustfmt", "kill -SEGV $$", "Clippy fails here"),
+    ] {
+        // One script is both a compiler that names this toolchain, and the toolchain's broken tool.
+        let course = styled(&format!("{other} = false"), CLEAN);
+        let toolchain = course.write("toolchain/bin/.keep", "").path("toolchain");
+        let script = format!(
+            "case \"$0\" in */{tool}) {fault};; esac
+             case \"$*\" in *print=sysroot*) echo {toolchain:?}; set -- --print=cfg;; esac
+             exec {:?} \"$@\"",
+            real.join("bin/rustc")
+        );
+        let rustc = crate::building::wrapper(&course, &script);
+        symlink(&rustc, toolchain.join("bin").join(tool)).unwrap();
+        symlink(real.join("lib"), toolchain.join("lib")).unwrap();
+        let ran = Ran::of(course.mark_command(&["--no-sandbox"]).env("RUSTC", rustc)).exits(3);
+        assert_has(&ran, &[blame, "rustup update"]);
+    }
+}

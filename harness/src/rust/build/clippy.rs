@@ -14,6 +14,7 @@ use super::patch::{Edit, Origin, Patched, Piece};
 use super::request::{Made, Product, Workshop};
 use super::rustc::{Failure, Options, Run, SCRATCH};
 use super::salvage::Salvage;
+use super::toolchain::UPDATE;
 use super::write;
 use crate::common::input_error::InputError;
 use crate::common::text;
@@ -73,6 +74,7 @@ impl Product for Linting {
             let usual = usual.transpose()?;
             match usual {
                 Some(Err(failure)) if target.root == krate.root => {
+                    check_clippy(workshop)?;
                     return Ok(Made::without_files(Err(failure)));
                 }
                 Some(Ok(Checked { lints, metadata })) => {
@@ -150,6 +152,16 @@ impl Linting {
         let run = workshop.rustc().run(files, &target.root, &options)?;
         let lints = lints_in(&run.diagnostics, &copy)?;
         Ok((run, lints))
+    }
+}
+
+/// Lints an empty crate. If even that fails, Clippy is at fault and the student is not.
+fn check_clippy(workshop: &Workshop) -> Result<()> {
+    let mut options = Options { tool: Some("clippy-driver"), ..workshop.shared()?.options() };
+    options.variables.push(("CLIPPY_CONF_DIR".to_owned(), SCRATCH.to_owned()));
+    match workshop.failure_of_empty_crate(options.with(["--crate-type=lib", "--emit=metadata"]))? {
+        Some(why) => bail!("Clippy fails here even on an empty crate: {why}\n{UPDATE}"),
+        None => Ok(()),
     }
 }
 

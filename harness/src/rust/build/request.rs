@@ -213,17 +213,23 @@ impl<'a> Workshop<'a> {
 
     /// Builds an empty crate. If even that fails, the machine is at fault and the student is not.
     fn check_machine(&self) -> Result<()> {
-        let options = self.shared()?.options().with(["--crate-type=cdylib", "--edition=2021"]);
-        let run = self.rustc().run([("lib.rs", write::LINK_RUNTIME)], "lib.rs", &options)?;
-        let why = match run.result {
-            Ok(_) => return Ok(()),
-            Err(Failure::Stopped(why)) => why,
-            Err(Failure::Errors) => run.diagnostics[0].message.clone(),
-        };
+        let options = self.shared()?.options().with(["--crate-type=cdylib"]);
+        let Some(why) = self.failure_of_empty_crate(options)? else { return Ok(()) };
         bail!(
             "even an empty crate does not build here: {why}\nRust needs a C linker: on Debian or \
              Ubuntu, install `build-essential`"
         )
+    }
+
+    /// Why the compiler, or the tool that `options` names, fails on a crate with only the runtime.
+    pub fn failure_of_empty_crate(&self, options: Options) -> Result<Option<String>> {
+        let options = options.with(["--edition=2021"]);
+        let run = self.rustc().run([("lib.rs", write::LINK_RUNTIME)], "lib.rs", &options)?;
+        Ok(match run.result {
+            Ok(_) => None,
+            Err(Failure::Stopped(why)) => Some(why),
+            Err(Failure::Errors) => Some(run.diagnostics[0].message.clone()),
+        })
     }
 
     pub fn rustc(&self) -> Rustc<'_> {

@@ -99,6 +99,7 @@ impl Surroundings {
 pub struct Executable {
     pub path: PathBuf,
     /// What the program sees as `argv[0]`.
+    #[cfg_attr(not(unix), allow(dead_code, reason = "only Unix can set that"))]
     pub name: String,
     pub arguments: Vec<String>,
     /// Whether [`super::REPLY_FD`] stays open for the program.
@@ -160,6 +161,7 @@ pub struct Finished {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux tells all these apart"))]
 pub enum ProcessExit {
     Exited(i32),
     Signalled(i32),

@@ -2,7 +2,8 @@
 //!
 //! This is a program of its own, which `build.rs` compiles with no other crate. It has never held an
 //! expected value, and it is small because a fork pays for each page that it copies or touches. Its
-//! arguments are the trusted shared libraries to load before it forks.
+//! variables `LIBRARY_0`, `LIBRARY_1` and so on name the trusted shared libraries to load before it
+//! forks. A case has other variables, but it would see any arguments.
 
 #![cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
 #![allow(
@@ -34,7 +35,7 @@ use std::time::Duration;
 use case_constants::{REPLY_FD, STACK_SIZE};
 use forking::{_exit, Sockets, enter_folder, environ, renumber_from_zero};
 use job::{CONFINED, Case, leak_as_c_array};
-use restrictions::{SYS_EXECVE, close, close_on_exec, end_with_parent, prctl, syscall};
+use restrictions::{SYS_EXECVE, checked, close, close_on_exec, end_with_parent, prctl, syscall};
 
 /// A case reports on this descriptor whether it could be confined and started. The descriptor is
 /// closed before any submitted code runs, so a submission cannot pass its own failure off as ours.
@@ -47,6 +48,7 @@ unsafe extern "C" {
     fn dlsym(library: *mut c_void, name: *const c_char) -> *mut c_void;
     fn dlerror() -> *const c_char;
     safe fn pause() -> c_int;
+    safe fn setpgid(process: c_int, group: c_int) -> c_int;
 }
 
 pub fn main() -> io::Result<()> {
@@ -101,8 +103,8 @@ fn serve(mut sockets: Sockets) {
 }
 
 fn load_shared_libraries() -> Result<(), String> {
-    let paths = std::env::args_os().skip(1).flat_map(|path| CString::new(path.into_vec()));
-    let paths = Vec::from_iter(paths);
+    let paths = (0..).map_while(|number| std::env::var_os(format!("LIBRARY_{number}")));
+    let paths = Vec::from_iter(paths.flat_map(|path| CString::new(path.into_vec())));
     if !paths.is_empty() {
         // Loading the maths library once here saves loading it in each case that uses it.
         let _ = load(c"libm.so.6");
@@ -133,13 +135,16 @@ fn run(mut case: Case, needed: &[RawFd], setup: &mut File) -> io::Result<Infalli
     let arguments = leak_as_c_array(case.launch.arguments);
     // SAFETY: this process has one thread.
     unsafe { environ = leak_as_c_array(case.launch.variables) };
+    // Without seccomp a case can start processes, which the harness then kills as a group.
+    checked(setpgid(0, 0))?;
     enter_folder(&case.launch.working_directory)?;
     case.restrictions.apply(needed, SETUP_FD + 1)?;
     setup.write_all(CONFINED)?;
-    match case.key[..] {
-        [] => call_library(&case.file, &case.steps, case.reply_limit.unwrap_or_default() as usize),
-        _ => Err(become_program(&case.file, arguments, &case.key, case.reply_limit.is_some())),
+    // Only a program has a key, which lets it past seccomp's ban on starting programs.
+    if case.key.is_empty() {
+        call_library(&case.file, &case.steps, case.reply_limit.unwrap_or_default() as usize)
     }
+    Err(become_program(&case.file, arguments, &case.key, case.reply_limit.is_some()))
 }
 
 fn call_library(file: &CStr, steps: &[u8], reply_limit: usize) -> ! {

@@ -58,21 +58,17 @@ impl Sockets {
         const CLONE_PARENT: c_long = 0x8000;
         const CLONE_CHILD_SETTID: c_long = 0x100_0000;
         const SIGCHLD: c_long = 17;
-        const PR_GET_TID_ADDRESS: c_int = 40;
-        // This is where the C library keeps the thread's id, if the kernel will tell.
-        let mut own_id = 0_usize;
-        // SAFETY: the first call writes one address, and the second touches no memory.
-        let mut id = unsafe {
-            prctl(PR_GET_TID_ADDRESS, &mut own_id);
-            syscall(SYS_GETTID)
-        };
+        // SAFETY: the call touches no memory.
+        let mut id = unsafe { syscall(SYS_GETTID) };
+        let own_id = place_of_thread_id(id);
         while id > 0 {
             let replied = self.requests.write_all(&(id as i32).to_ne_bytes());
             if replied.and_then(|()| self.requests.read_exact(&mut [0])).is_err() {
                 _exit(0);
             }
             let flags = CLONE_PARENT | CLONE_CHILD_SETTID | SIGCHLD;
-            // SAFETY: the caller's promise. Processors differ in which argument is the id's address.
+            // SAFETY: the caller's promise. The kernel writes the new id to the fourth argument on
+            // x86-64 and to the fifth on AArch64, so both are that place.
             id = unsafe { syscall(SYS_CLONE, flags, 0_usize, 0_usize, own_id, own_id) };
         }
         let job = if id == 0 { self.receive_job() } else { None };
@@ -87,6 +83,19 @@ impl Sockets {
         self.jobs.read_exact(&mut bytes).ok()?;
         Some((Job::read(&mut &bytes[..])?, descriptors))
     }
+}
+
+/// Where the C library keeps this thread's `id`, or else null. The kernel knows one address for each
+/// thread. Some C libraries keep a lock there instead, which a fork must not overwrite.
+fn place_of_thread_id(id: c_long) -> *mut c_int {
+    const PR_GET_TID_ADDRESS: c_int = 40;
+    let mut place: *mut c_int = std::ptr::null_mut();
+    // SAFETY: the call writes one address, which is null or that of a live number.
+    let holds_id = unsafe {
+        prctl(PR_GET_TID_ADDRESS, &mut place);
+        place.as_ref().is_some_and(|found| c_long::from(*found) == id)
+    };
+    if holds_id { place } else { std::ptr::null_mut() }
 }
 
 /// Makes `sources` the descriptors 0, 1, 2 and so on. Each must be above the number that it gets.

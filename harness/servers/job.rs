@@ -6,7 +6,8 @@ use std::ffi::{CString, c_char};
 
 use super::restrictions::{Limit, Restrictions};
 
-/// A case's process sends this once it is confined. If a step fails, it sends the error's number.
+/// A new process sends this once it has its job and is confined. If a step of a case's fails, its
+/// process sends the error's number.
 pub const CONFINED: &[u8] = b"\0";
 
 /// What a process finds when it starts. This is the whole job of a tool.

@@ -15,12 +15,12 @@ mod job;
 mod restrictions;
 
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
-use std::io;
+use std::io::{self, Write};
 use std::os::fd::AsRawFd;
 use std::sync::OnceLock;
 
 use forking::{Sockets, enter_folder, environ, renumber_from_zero};
-use job::{Launch, leak_as_c_array};
+use job::{CONFINED, Launch, leak_as_c_array};
 
 const RTLD_NEXT: *mut c_void = -1_isize as *mut c_void;
 /// The exit code with which a shell says that it could not start a program.
@@ -57,8 +57,8 @@ unsafe extern "C" fn __libc_start_main(
 
 /// Returns only in a new process, once the tool's own `main` has returned there.
 unsafe extern "C" fn serve(count: c_int, arguments: Strings, _: Strings) -> c_int {
-    // The last argument is only for a program that this library did not get into. A script has the
-    // name of its interpreter before its own.
+    // The harness starts a server with one argument, `--version`, which no run keeps. All before it
+    // names the tool: one word, or two for a script and its interpreter.
     // SAFETY: `main` is given `count` C strings.
     let command = (0..count as usize - 1).map(|at| unsafe { CStr::from_ptr(*arguments.add(at)) });
     let command = command.map(CStr::to_owned).collect();
@@ -71,12 +71,14 @@ unsafe extern "C" fn serve(count: c_int, arguments: Strings, _: Strings) -> c_in
 
 /// In a new process, this takes on the job's streams, folder and variables, and gives all its arguments.
 fn fork_and_prepare(command: Vec<CString>) -> io::Result<Vec<CString>> {
+    let mut sockets = Sockets::take()?;
     // SAFETY: a program has one thread before its `main`.
-    let (launch, streams): (Launch, _) = unsafe { Sockets::take()?.fork_for_each_request() };
+    let (launch, streams): (Launch, _) = unsafe { sockets.fork_for_each_request() };
     restrictions::end_with_parent()?;
     renumber_from_zero(streams.iter().map(AsRawFd::as_raw_fd))?;
     enter_folder(&launch.working_directory)?;
     // SAFETY: as above.
     unsafe { environ = leak_as_c_array(launch.variables) };
+    sockets.jobs.write_all(CONFINED)?;
     Ok([command, launch.arguments].concat())
 }

@@ -134,23 +134,84 @@ fn state_and_parent(process: &std::path::Path) -> Option<(String, u32)> {
     Some((fields.next()?.to_owned(), fields.next()?.parse().ok()?))
 }
 
+fn children_of(parent: &std::process::Child) -> Vec<PathBuf> {
+    let processes = std::fs::read_dir("/proc").unwrap().flatten().map(|entry| entry.path());
+    let is_child =
+        |process: &PathBuf| state_and_parent(process).is_some_and(|it| it.1 == parent.id());
+    processes.filter(is_child).collect()
+}
+
+fn end_soon(processes: &[PathBuf]) -> bool {
+    (0..250).any(|_| {
+        std::thread::sleep(Duration::from_millis(20));
+        processes.iter().filter_map(|own| state_and_parent(own)).all(|(state, _)| state == "Z")
+    })
+}
+
+#[test]
+fn servers_that_die_while_idle_are_replaced() {
+    let course = Course::with(DOUBLE_SPEC, HALF);
+    let (mut child, mut scores) = watch(&course);
+    let mut seen = Vec::from_iter(scores.next());
+    let servers = children_of(&child);
+    let ids = servers.iter().filter_map(|server| server.file_name());
+    assert!(
+        Command::new("sh")
+            .args(["-c", "kill -KILL \"$@\"", "sh"])
+            .args(ids)
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert!(end_soon(&servers));
+    course.write("work/src/lib.rs", DOUBLE);
+    seen.extend(scores.next());
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(seen, ["0.5 / 1", "1 / 1"], "{}", course.read("log"));
+}
+
+#[test]
+fn a_process_that_an_unconfined_case_starts_ends_with_the_case() {
+    let course = Course::new(DOUBLE_SPEC);
+    let source = format!(
+        r#"pub fn double(n: i64) -> i64 {{
+            let child = std::process::Command::new("/bin/sleep").arg("30").spawn().unwrap();
+            std::fs::write({:?}, format!("/proc/{{}}", child.id())).unwrap();
+            n * 2
+        }}"#,
+        course.path("started")
+    );
+    course.write("work/src/lib.rs", source).mark(&["--no-sandbox"]).exits(0);
+    assert!(end_soon(&[course.read("started").into()]));
+}
+
+/// With a low soft limit, marksheet raises it. With a low hard one, it keeps fewer servers.
+#[test]
+fn a_low_limit_on_open_files_leaves_nobody_ungraded() {
+    let tested = format!("{DOUBLE}#[test] fn t() {{ assert_eq!(double(3), 6) }}\n");
+    let spec = format!("style = {{ points = 1 }}\ntests = {{ points = 1 }}\n{DOUBLE_SPEC}");
+    let course = class_of(&spec, &[tested.as_str(); 6]);
+    for limit in ["-Sn 16", "-n 44"] {
+        let grade = course.afresh(course.grade_command(&["--jobs=2", "--fresh"]));
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("ulimit {limit} && exec \"$@\""), "sh"]);
+        shell.arg(grade.get_program()).args(grade.get_args()).current_dir(course.path(""));
+        shell.envs(grade.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        assert_has(Ran::of(&mut shell).exits(0), &["6 graded"]);
+    }
+}
+
 #[test]
 fn no_server_outlives_a_harness_that_is_killed() {
     let course = Course::with(DOUBLE_SPEC, DOUBLE);
     let (mut child, mut scores) = watch(&course);
     scores.next();
-    let processes = std::fs::read_dir("/proc").unwrap().flatten().map(|entry| entry.path());
-    let is_child =
-        |process: &PathBuf| state_and_parent(process).is_some_and(|it| it.1 == child.id());
-    let servers = Vec::from_iter(processes.filter(is_child));
+    let servers = children_of(&child);
     let names = servers.iter().flat_map(|server| std::fs::read_to_string(server.join("comm")));
     let names = String::from_iter(names);
     child.kill().unwrap();
     child.wait().unwrap();
     assert_has(names, &["marksheet-case\n", "ld\n"]);
-    let have_ended = |_| {
-        std::thread::sleep(Duration::from_millis(20));
-        servers.iter().filter_map(|server| state_and_parent(server)).all(|(state, _)| state == "Z")
-    };
-    assert!((0..250).any(have_ended));
+    assert!(end_soon(&servers));
 }

@@ -6,7 +6,7 @@ use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 use std::time::SystemTime;
 
 use rustix::fs::{MemfdFlags, SealFlags};
-use rustix::process::{Pid, Signal};
+use rustix::process::Pid;
 
 use super::case_server::CaseServer;
 use super::confine::Confinement;
@@ -15,7 +15,7 @@ use super::restrictions::Restrictions;
 use super::server::{Server, c_string, launch};
 use super::supervise::supervise;
 use super::syscalls::ExecKey;
-use super::{Role, Watched};
+use super::{Role, Watched, spawn_watched};
 use crate::sandbox::{Case, Finished, Policy, STACK_SIZE, Sandbox, Task};
 
 /// The addresses that a program needs for the C library and the loader.
@@ -95,11 +95,10 @@ fn start(
     job: &job::Case,
     descriptors: &[RawFd],
 ) -> io::Result<(Pid, Watched)> {
-    Watched::spawn(|| {
+    spawn_watched(|| {
         server.ask_to_fork()?;
         server.send_job(job, descriptors)?;
-        let pid = server.read_id()?;
-        Ok((pid, Box::new(move || _ = rustix::process::kill_process(pid, Signal::KILL))))
+        server.read_id()
     })
 }
 

@@ -34,18 +34,25 @@ impl CaseServer {
     /// An idle server that has loaded these libraries, or else a new one.
     pub fn take(shared_libraries: &[PathBuf]) -> io::Result<CaseServer> {
         let loaded = FileIdentities::of(shared_libraries);
-        let (mut idle, processors) = (idle(), sched_getaffinity(None).ok());
-        let suitable = (0..idle.len()).filter(|&at| idle[at].loaded == loaded);
-        if let Some(at) = suitable.max_by_key(|&at| idle[at].server.processors == processors) {
-            return Ok(idle.swap_remove(at));
+        while let Some(mut found) = CaseServer::take_idle(&loaded) {
+            if found.server.is_alive() {
+                return Ok(found);
+            }
         }
-        drop(idle);
         let server =
             start_from_memory(shared_libraries).or_else(|_| start_from_file(shared_libraries));
         let server = server
             .map_err(|error| io::Error::other(format!("cannot start a case server: {error}")))?;
         let size = usage::address_space(server.id());
         Ok(CaseServer { server, size, loaded })
+    }
+
+    /// A server that keeps to the same processors as the calling thread is the first choice.
+    fn take_idle(loaded: &FileIdentities) -> Option<CaseServer> {
+        let (mut idle, processors) = (idle(), sched_getaffinity(None).ok());
+        let suitable = (0..idle.len()).filter(|&at| idle[at].loaded == *loaded);
+        let at = suitable.max_by_key(|&at| idle[at].server.processors == processors)?;
+        Some(idle.swap_remove(at))
     }
 
     /// Only a server whose last case went as planned may be used again.
@@ -103,7 +110,8 @@ fn start_from_file(shared_libraries: &[PathBuf]) -> io::Result<Server> {
 fn start(program: &Path, shared_libraries: &[PathBuf]) -> io::Result<Server> {
     let mut command = Command::new(program);
     std::os::unix::process::CommandExt::arg0(&mut command, NAME);
-    command.env_clear().args(shared_libraries).current_dir("/");
+    let names = (0..).map(|number| format!("LIBRARY_{number}"));
+    command.env_clear().envs(names.zip(shared_libraries)).current_dir("/");
     Server::start(command)
 }
 

@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use landlock::{
-    ABI, Access, AccessFs, AccessNet, PathBeneath, PathFd, Ruleset, RulesetAttr, RulesetCreated,
-    RulesetCreatedAttr, RulesetError, Scope, make_bitflags,
+    ABI, Access, AccessFs, AccessNet, PathBeneath, Ruleset, RulesetAttr, RulesetCreated,
+    RulesetCreatedAttr, Scope, make_bitflags,
 };
+use rustix::fs::{Mode, OFlags};
+use rustix::io::Errno;
 
 use super::Role;
 use crate::sandbox::Policy;
@@ -63,7 +65,7 @@ pub(super) fn ruleset(policy: &Policy, role: Role, abi: u32) -> io::Result<Arc<O
     Ok(rules)
 }
 
-fn new_ruleset(policy: &Policy, role: Role, abi: u32) -> Result<RulesetCreated, RulesetError> {
+fn new_ruleset(policy: &Policy, role: Role, abi: u32) -> anyhow::Result<RulesetCreated> {
     let abi = ABI::from(abi as i32).min(NEWEST);
     let handled = AccessFs::from_all(abi);
     let (read, for_role) = match role {
@@ -76,13 +78,9 @@ fn new_ruleset(policy: &Policy, role: Role, abi: u32) -> Result<RulesetCreated, 
         ReadFile | ReadDir | WriteFile | Truncate | MakeReg | MakeDir | RemoveFile | RemoveDir | Refer
     });
     let system = LIBRARIES.into_iter().chain(for_role).map(Path::new);
-    let rules = (system.chain(policy.readable.iter().map(AsRef::as_ref)).map(|path| (path, read)))
+    let paths = (system.chain(policy.readable.iter().map(AsRef::as_ref)).map(|path| (path, read)))
         .chain([(policy.folder.as_path(), write)])
-        .chain([(Path::new("/dev/null"), make_bitflags!(AccessFs::{ReadFile | WriteFile}))])
-        // What this machine does not have needs no rule.
-        .filter_map(|(path, access)| {
-            Some(Ok(PathBeneath::new(PathFd::new(path).ok()?, access & handled)))
-        });
+        .chain([(Path::new("/dev/null"), make_bitflags!(AccessFs::{ReadFile | WriteFile}))]);
     let mut ruleset = Ruleset::default().handle_access(handled)?;
     if abi >= ABI::V4 {
         ruleset = ruleset.handle_access(AccessNet::from_all(abi))?;
@@ -90,5 +88,20 @@ fn new_ruleset(policy: &Policy, role: Role, abi: u32) -> Result<RulesetCreated, 
     if abi >= ABI::V6 {
         ruleset = ruleset.scope(Scope::from_all(abi))?;
     }
-    ruleset.create()?.add_rules(rules)
+    let mut ruleset = ruleset.create()?;
+    for (path, access) in paths {
+        if let Some(file) = open_if_present(path)? {
+            ruleset = ruleset.add_rule(PathBeneath::new(file, access & handled))?;
+        }
+    }
+    Ok(ruleset)
+}
+
+/// What this machine does not have needs no rule. A rule must not go missing for want of open files
+/// or memory, though, since the process would then fail as if by its own fault.
+fn open_if_present(path: &Path) -> io::Result<Option<OwnedFd>> {
+    match rustix::fs::open(path, OFlags::PATH | OFlags::CLOEXEC, Mode::empty()) {
+        Err(error @ (Errno::MFILE | Errno::NFILE | Errno::NOMEM)) => Err(error.into()),
+        opened => Ok(opened.ok()),
+    }
 }

@@ -23,7 +23,9 @@ mod job;
 #[allow(dead_code, reason = "the servers use the rest")]
 mod restrictions;
 
-use rustix::process::{Pid, Signal};
+use std::io;
+
+use rustix::process::{Pid, Resource, Rlimit, Signal, getrlimit, setrlimit};
 use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
 pub(super) use case::run_case;
@@ -31,7 +33,7 @@ pub(super) use case_server::prepare_for_calls;
 pub(super) use tool::{can_serve_tools, prepare_tool, run, run_with_servers};
 
 use super::Sandbox;
-use super::cleanup::{Kill, Watched};
+use super::cleanup::Watched;
 use syscalls::ExecKey;
 
 /// A path that means the working folder of whichever process uses it.
@@ -49,6 +51,7 @@ enum Role {
 }
 
 pub(super) fn detect() -> Sandbox {
+    allow_more_open_files();
     let landlock = files::kernel_abi();
     let user = std::env::var("MARKSHEET_FALLBACK_UID").ok().and_then(|uid| uid.parse().ok());
     let user = user.filter(|_| landlock.is_none() && rustix::process::geteuid().is_root());
@@ -62,8 +65,28 @@ impl Sandbox {
     }
 }
 
-fn kill_group(leader: Pid) -> Kill {
-    Box::new(move || _ = rustix::process::kill_process_group(leader, Signal::KILL))
+/// Kills a child and all that it has started. A new child may not lead its group yet.
+fn kill_with_group(child: Pid) {
+    let _ = rustix::process::kill_process(child, Signal::KILL);
+    let _ = rustix::process::kill_process_group(child, Signal::KILL);
+}
+
+/// Starts a child, which Ctrl-C kills until the returned guard is dropped.
+fn spawn_watched(spawn: impl FnOnce() -> io::Result<Pid>) -> io::Result<(Pid, Watched)> {
+    Watched::spawn(|| {
+        let child = spawn()?;
+        Ok((child, Box::new(move || kill_with_group(child))))
+    })
+}
+
+/// The usual limit of 1,024 open files is too few for a machine with many processors.
+fn allow_more_open_files() {
+    const WANTED: u64 = 8192;
+    let limit = getrlimit(Resource::Nofile);
+    if limit.current.is_some_and(|current| current < WANTED) {
+        let current = Some(limit.maximum.unwrap_or(WANTED).min(WANTED));
+        let _ = setrlimit(Resource::Nofile, Rlimit { current, ..limit });
+    }
 }
 
 pub(super) fn stop_servers() {

@@ -77,6 +77,10 @@ impl Server {
         Pid::from_child(&self.process)
     }
 
+    pub fn is_alive(&mut self) -> bool {
+        matches!(self.process.try_wait(), Ok(None))
+    }
+
     /// Asks for a new process, which is a child of ours and has the processors of the calling thread.
     /// [`Server::read_id`] and [`Server::send_job`] must both follow, in either order.
     pub fn ask_to_fork(&mut self) -> io::Result<()> {
@@ -123,8 +127,8 @@ impl Drop for Server {
 
 fn stopped(error: io::Error) -> io::Error {
     io::Error::other(format!(
-        "a process of marksheet's stopped unexpectedly ({error}); the machine may be short of memory \
-         or of processes"
+        "a process of marksheet's stopped unexpectedly ({error}); the machine may be short of memory, \
+         of processes or of open files"
     ))
 }
 

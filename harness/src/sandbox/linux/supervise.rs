@@ -13,10 +13,10 @@ use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec};
 use rustix::io::Errno;
-use rustix::process::{Pid, PidfdFlags, Signal, WaitId, WaitIdOptions};
+use rustix::process::{Pid, PidfdFlags, WaitId, WaitIdOptions};
 
 use super::renames::RenameServer;
-use super::{Role, usage};
+use super::{Role, kill_with_group, usage};
 use crate::sandbox::{Captured, Finished, MAX_THREADS, Policy, ProcessExit};
 
 const INTERVAL: Duration = Duration::from_millis(20);
@@ -75,10 +75,7 @@ pub(super) fn supervise(
         Some(renames) => renames.serve_during(|| supervisor.wait()).flatten(),
         None => supervisor.wait(),
     };
-    let _ = match supervision.role {
-        Role::Compiler => rustix::process::kill_process_group(pid, Signal::KILL),
-        Role::Library | Role::Program(_) => rustix::process::kill_process(pid, Signal::KILL),
-    };
+    kill_with_group(pid);
     let (status, cpu, peak_memory) = reap(pid)?;
     let end = match (stopped?, ProcessExit::from(status)) {
         (Some(end), _) => end,
@@ -184,7 +181,7 @@ impl Supervisor<'_> {
         if cpu > quota.cpu {
             return Some(ProcessExit::OutOfTime);
         }
-        // A tool that is at work can pass none of the other limits that are watched here.
+        // A tool runs no submitted code, so while it works, the kernel's own limits are enough.
         if has_worked && self.supervision.role == Role::Compiler {
             return None;
         }

@@ -10,7 +10,7 @@ use rustix::process::Pid;
 use super::confine::Confinement;
 use super::supervise::{Supervision, supervise};
 use super::tool_server::{Setting, ToolServer};
-use super::{Role, Watched, kill_group};
+use super::{Role, spawn_watched};
 use crate::sandbox::{Finished, Policy, Sandbox};
 
 /// For each folder, only this many of the latest settings are remembered.
@@ -81,17 +81,17 @@ fn run_from(
     let Service::Server(server) = service else { return None };
     let supervision =
         Supervision { role: Role::Compiler, memory: policy.quota.memory, renames: None };
+    let program = command.get_program();
     match spawn_and_supervise(|output| server.spawn(command, &output), policy, supervision) {
-        Ok(finished) => {
-            tracing::debug!("a server started {:?}", command.get_program());
-            Some(finished)
+        Ok(finished) if server.has_started_tool() => {
+            tracing::debug!("a server started {program:?}");
+            return Some(finished);
         }
-        Err(error) => {
-            tracing::debug!("the server of {:?} failed: {error}", command.get_program());
-            *service = Service::Failed;
-            None
-        }
+        Ok(_) => tracing::debug!("the server's fork for {program:?} ended before the tool began"),
+        Err(error) => tracing::debug!("the server of {program:?} failed: {error}"),
     }
+    *service = Service::Failed;
+    None
 }
 
 /// `spawn` is given standard output and standard error. The outer error is a failure to start.
@@ -101,8 +101,7 @@ fn spawn_and_supervise(
     supervision: Supervision,
 ) -> io::Result<io::Result<Finished>> {
     let (stdout, stderr) = (io::pipe()?, io::pipe()?);
-    let (pid, _watched) =
-        Watched::spawn(|| spawn([stdout.1, stderr.1]).map(|pid| (pid, kill_group(pid))))?;
+    let (pid, _watched) = spawn_watched(|| spawn([stdout.1, stderr.1]))?;
     Ok(supervise(pid, policy, supervision, vec![stdout.0.into(), stderr.0.into()]))
 }
 
@@ -111,6 +110,9 @@ fn known() -> MutexGuard<'static, Vec<(Setting, Service)>> {
 }
 
 fn start_service(setting: &Setting) -> Service {
+    if !ToolServer::has_room_for_another() {
+        return Service::NotYet;
+    }
     ToolServer::start(setting).map_or(Service::Failed, Service::Server)
 }
 

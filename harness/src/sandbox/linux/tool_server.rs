@@ -12,11 +12,13 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use rustix::process::Pid;
+use rustix::process::{Pid, Resource, getrlimit};
 
 use super::Role;
 use super::confine::Confinement;
+use super::job::CONFINED;
 use super::server::{FileIdentities, Server, launch};
 use crate::sandbox::{Folder, Policy, Sandbox};
 
@@ -38,6 +40,9 @@ pub(super) struct Setting {
 
 pub(super) struct ToolServer(Server);
 
+/// How many tool servers there are.
+static COUNT: AtomicU64 = AtomicU64::new(0);
+
 impl Setting {
     pub fn of(sandbox: Sandbox, command: &Command, policy: &Policy) -> Setting {
         let is_early = |name: &OsStr| {
@@ -56,6 +61,14 @@ impl Setting {
 }
 
 impl ToolServer {
+    /// Each server keeps two of our files open. Together they may take an eighth of the limit, once
+    /// enough is set aside for the rest of the work.
+    pub fn has_room_for_another() -> bool {
+        const SET_ASIDE: u64 = 64;
+        let limit = getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX);
+        2 * COUNT.load(Ordering::Relaxed) < limit.saturating_sub(SET_ASIDE) / 8
+    }
+
     pub fn start(setting: &Setting) -> io::Result<ToolServer> {
         let preload = preload_file().ok_or(io::ErrorKind::Unsupported)?;
         let mut policy = setting.policy.clone();
@@ -69,7 +82,9 @@ impl ToolServer {
         Confinement::prepare(setting.sandbox, &policy, Role::Compiler, 0)?
             .0
             .impose_on(&mut command);
-        Server::start(command).map(ToolServer)
+        let server = Server::start(command)?;
+        COUNT.fetch_add(1, Ordering::Relaxed);
+        Ok(ToolServer(server))
     }
 
     /// Starts `command` as a child of ours that leads a process group. After an error, the command
@@ -88,6 +103,18 @@ impl ToolServer {
         rustix::process::setpgid(Some(pid), Some(pid))?;
         self.0.send_job(&job, &[stdin.as_raw_fd(), stdout.as_raw_fd(), stderr.as_raw_fd()])?;
         Ok(pid)
+    }
+
+    /// Whether the last process, which has ended, got as far as the tool's `main`. If not, its job may
+    /// still wait in the socket, so the server must not be used again.
+    pub fn has_started_tool(&mut self) -> bool {
+        self.0.read_report() == CONFINED
+    }
+}
+
+impl Drop for ToolServer {
+    fn drop(&mut self) {
+        COUNT.fetch_sub(1, Ordering::Relaxed);
     }
 }
 

@@ -143,3 +143,16 @@ fn a_broken_linker_or_compiler_is_our_failure() {
         );
     }
 }
+
+#[test]
+fn a_crate_without_the_implicit_prelude_is_marked_in_each_edition() {
+    let spec = format!("tests = {{ points = 1, new_calls = 1 }}\n{DOUBLE_SPEC}");
+    let inner = format!("pub mod inner {{ {DOUBLE} }}");
+    let test = "#[test] fn t() { let 6 = inner::double(3) else { loop {} }; }";
+    for edition in ["2015", "2024"] {
+        let course = Course::with(&spec, &format!("#![no_implicit_prelude]\n{inner}\n{test}"));
+        let manifest = format!("[package]\nname = 'homework'\nedition = '{edition}'");
+        let ran = course.write("work/Cargo.toml", manifest).mark(&[]).exits(0);
+        assert_eq!(ran.json()["score"], 2.0);
+    }
+}

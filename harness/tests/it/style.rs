@@ -174,6 +174,12 @@ fn a_syntax_error_that_stops_rustfmt_is_shown_in_its_own_file() {
 }
 
 #[test]
+fn a_missing_module_is_named_without_our_temporary_folder() {
+    let ran = styled("clippy = false", &format!("{CLEAN}mod absent;\n")).check();
+    assert_has(ran, &["failed to resolve mod `absent`: src/absent.rs"]);
+}
+
+#[test]
 fn a_spoiled_helper_hides_no_finding() {
     let course = styled("clippy = false", "");
     course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);

@@ -14,6 +14,7 @@ use super::salvage::Salvage;
 use super::shared_runtime::SharedRuntime;
 use super::{callers, shared_library, write};
 use crate::rust::interface::OnCompileError;
+use crate::rust::source::mentions;
 use crate::rust::submission::{EDITIONS, Target};
 
 const MAX_ROUNDS: usize = 40;
@@ -181,6 +182,14 @@ impl<'w> Compilation<'w> {
             Vec::from_iter(Edit::at_top(salvage.parsed, self.root, start, Piece::Required));
         edits.extend(glue.edits(salvage));
         edits.extend(salvage.edits());
+        let mut sources = salvage.parsed.submission.rust_files();
+        if sources.any(|(_, source)| mentions(source, "no_implicit_prelude")) {
+            for edit in &mut edits {
+                edit.text = write::from_crate_root(&edit.text);
+            }
+            let name = write::NAME_RUNTIME;
+            edits.splice(..0, Edit::at_top(salvage.parsed, self.root, name, Piece::Required));
+        }
         if self.traces_callers && !salvage.errors.is_empty() {
             edits.extend(callers::marks(salvage));
             options = options.with([callers::FLAG]);

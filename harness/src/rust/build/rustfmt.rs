@@ -1,6 +1,6 @@
 //! Runs rustfmt as the compiler is run: confined, on a copy, and through the cache.
 
-use std::path::Path;
+use std::path::{MAIN_SEPARATOR, Path};
 
 use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
@@ -49,8 +49,10 @@ impl Product for Formatting {
         }
         if finished.end != ProcessExit::Exited(0) {
             let why = first.split(" does not exist").next().unwrap_or(first);
-            let why = text::shorten(why, 0, 80).text;
-            let place = place_in(&said, folder.path(), submission);
+            let folder = folder.path().canonicalize()?;
+            let why = why.replace(&format!("{}{MAIN_SEPARATOR}", folder.display()), "");
+            let why = text::shorten(&why, 0, 80).text;
+            let place = place_in(&said, &folder, submission);
             if place.is_none() {
                 self.check_rustfmt(workshop, edition)?;
             }
@@ -104,7 +106,7 @@ fn first_line(said: &str) -> &str {
 fn place_in(said: &str, folder: &Path, submission: &Submission) -> Option<(String, usize)> {
     let place = said.lines().find_map(|line| line.trim_start().strip_prefix("--> "))?;
     let (path, line) = place.rsplit_once(':')?.0.rsplit_once(':')?;
-    let path = relative(Path::new(path), &folder.canonicalize().ok()?);
+    let path = relative(Path::new(path), folder);
     Some((submission.source_named("", &path)?.0.to_owned(), line.parse().ok()?))
 }
 

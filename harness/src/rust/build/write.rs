@@ -11,6 +11,8 @@ use crate::value::{Adt, AdtKind, Collection, Text, Type};
 
 /// The compiler leaves out a crate that nothing names, and every submission needs the runtime.
 pub const LINK_RUNTIME: &str = "extern crate __marksheet as _;";
+/// What a crate needs at its root for [`from_crate_root`].
+pub const NAME_RUNTIME: &str = "extern crate __marksheet;";
 pub const TEST_ENTRY: &str = "__marksheet::test_entry!{}";
 /// How each name of ours starts.
 pub const PREFIX: &str = "__marksheet";
@@ -196,6 +198,11 @@ pub fn declared(adt: &Adt, name: &str, header: &str, is_strict: bool) -> String 
 fn lifetimes(header: &str, each: &str) -> String {
     let generics = tokens(header).take_while(|token| ![">", "(", "{"].contains(&token.text));
     each.repeat(generics.filter(|token| token.kind == SyntaxKind::LIFETIME_IDENT).count())
+}
+
+/// The same glue for a module with `no_implicit_prelude`, where no other crate's name is in scope.
+pub fn from_crate_root(glue: &str) -> String {
+    glue.replace("__marksheet::", "crate::__marksheet::")
 }
 
 pub fn link(library: &str) -> String {

@@ -293,18 +293,71 @@ fn a_bug_that_hangs_hides_no_other() {
     assert_lacks(&ran, &["`squares`", "`panics_below_zero`"]);
 }
 
+/// Each is a way for a reference to remember a number: `recall()` gives what `keep(n)` was given.
+const MEMORIES: [&str; 3] = [
+    "static N: std::sync::Mutex<i64> = std::sync::Mutex::new(0);
+     fn keep(n: i64) { *N.lock().unwrap() = n }
+     fn recall() -> i64 { *N.lock().unwrap() }",
+    "fn keep(n: i64) { std::fs::write(\"n\", n.to_string()).unwrap() }
+     fn recall() -> i64 { std::fs::read_to_string(\"n\").map_or(0, |n| n.parse().unwrap()) }",
+    "fn keep(n: i64) { unsafe { std::env::set_var(\"N\", n.to_string()) } }
+     fn recall() -> i64 { std::env::var(\"N\").map_or(0, |n| n.parse().unwrap()) }",
+];
+
 /// The reference and its bugs answer in one process where they can. This bug would be right if
 /// it ran after the reference in the same process.
 #[test]
 fn the_reference_changes_no_answer_of_a_bug() {
-    let with_static = "use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-        static IS_WARM: AtomicBool = AtomicBool::new(false);
-        pub fn double(n: i64) -> i64 { IS_WARM.store(true, Relaxed); n * 2 }
-        pub fn cold(n: i64) -> i64 { if IS_WARM.load(Relaxed) { n * 2 } else { 0 } }";
+    let functions = "pub fn double(n: i64) -> i64 { keep(n); n * 2 }
+        pub fn cold(_: i64) -> i64 { recall() * 2 }";
     let spec = SPEC.replace("'bugs::squares', 'bugs::panics_below_zero'", "'cold'");
-    let course = tested(DOUBLE, "#[test] fn t() { assert_eq!(double(3), 6) }");
-    course.write("spec.toml", spec).write("model/lib.rs", with_static);
-    assert_eq!(scores(&course.mark(&[]))[1], 2.0);
+    for memory in MEMORIES {
+        let course = tested(DOUBLE, "#[test] fn t() { assert_eq!(double(3), 6) }");
+        course.write("spec.toml", &spec).write("model/lib.rs", format!("{memory}\n{functions}"));
+        assert_eq!(scores(&course.mark(&[]))[1], 2.0, "{memory}");
+    }
+}
+
+/// The calls of all the tests are answered in one process where they can be.
+#[test]
+fn one_test_changes_no_answer_to_another() {
+    let function = "pub fn double(n: i64) -> i64 { let last = recall(); keep(n); n * 2 + last }";
+    let tests = "#[test] fn a() { assert_eq!(double(3), 6) }
+        #[test] fn b() { assert_eq!(double(-4), -8) }";
+    for memory in MEMORIES {
+        let course =
+            tested(DOUBLE, &format!("{tests} #[test] fn c() {{ assert_eq!(double(2), 4) }}"));
+        course.write("model/lib.rs", format!("{memory}\n{function}{BUGS}"));
+        assert_eq!(scores(&course.mark(&[])), [2.0, 2.0], "{memory}");
+    }
+}
+
+/// The reference is asked nothing more once it has hung three times. The guess at the calls of `a`
+/// stops at the first, which the student's function gets wrong.
+#[test]
+fn a_later_test_that_hangs_the_reference_costs_an_earlier_one_nothing() {
+    let tests = "#[test] fn a() { for n in [5, 2, -3] { assert_eq!(double(n), n + n) } }
+        #[test] fn b() { double(101); double(102); double(103); }";
+    let course = tested(HALF, tests);
+    let hanging = "pub fn double(n: i64) -> i64 { while n > 100 {} n * 2 }";
+    course.write("spec.toml", format!("limits.seconds = 0.2\n{SPEC}"));
+    course.write("model/lib.rs", format!("{hanging}{BUGS}"));
+    assert_eq!(scores(&course.mark(&[])), [2.0, 2.0]);
+}
+
+/// Under `cargo test`, this function has room for more than 30,000 levels.
+#[test]
+fn recording_calls_takes_no_stack_from_a_recursion() {
+    let spec = "tests = { points = 2, new_calls = 1 }
+        [[function]]
+        signature = 'fn double(n: i64) -> i64'
+        cases = [{ args = [2], expect = 4 }]";
+    let recursive = "pub fn double(n: i64) -> i64 { if n == 0 { 0 } else { double(n - 1) + 2 } }";
+    let tests = "#[test] fn deep() { assert_eq!(double(30_000), 60_000) }
+        #[test] fn endless() { double(-1); }";
+    let ran = Course::with(spec, &format!("{recursive}\n{tests}")).mark(&[]);
+    assert_has(&ran, &["`endless`"]);
+    assert_lacks(&ran, &["`deep`"]);
 }
 
 /// All the tests first run in one process, to guess which calls they make. There, each of these

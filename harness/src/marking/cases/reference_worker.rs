@@ -14,6 +14,8 @@ use crate::rust::source::mentions;
 use crate::spec::{Callable, Case, Checker, Expectation, Function, Limits, Spec};
 use crate::value::{Type, Value};
 
+const WORDS_OF_STATE: [&str; 6] = ["env", "extern", "include", "set_hook", "static", "unsafe"];
+
 /// No submitted code ever runs in this worker.
 pub struct ReferenceWorker<'a> {
     pub library: LoadedLibrary<'a>,
@@ -63,27 +65,38 @@ impl ReferenceWorker<'_> {
         Ok(all)
     }
 
+    /// Whether one call could change the result of another in the same process, other than through
+    /// files. Code with none of [`WORDS_OF_STATE`] has nowhere to keep anything.
+    pub fn may_keep_state(&self) -> bool {
+        let has_word = |source| WORDS_OF_STATE.iter().any(|word| mentions(source, word));
+        !self.library.loader.interface.dependencies.table().is_empty()
+            || self.library.submission.rust_files().any(|(_, source)| has_word(source))
+    }
+
     /// Makes calls of several exports in one process, and gives the results for as long as each
-    /// returned or panicked. There are none if one export could have changed another's results,
-    /// through a `static` or through the order of a hashed collection.
+    /// returned or panicked. It leaves out those that another call could have changed, so it is
+    /// only for a reference that keeps no state.
     pub fn call_together(
         &mut self,
         steps: &[(ExportId, &Case)],
         limits: Limits,
     ) -> Result<Vec<CallResult>> {
-        let mut sources = self.library.submission.rust_files();
-        if steps.is_empty() || sources.any(|(_, source)| mentions(source, "static")) {
-            return Ok(Vec::new());
-        }
+        let Some(&(first_export, _)) = steps.first() else { return Ok(Vec::new()) };
         let outcome =
             self.library.call_in_turn(&mut self.worker, steps, Conditions::new(limits))?;
-        if outcome.used_hash_seed {
-            return Ok(Vec::new());
-        }
+        let trusted = if !self.worker.was_folder_left_untouched() {
+            0
+        } else if outcome.used_hash_seed {
+            // The order of a hashed collection depends on how many were made before it.
+            steps.iter().take_while(|(export, _)| *export == first_export).count()
+        } else {
+            steps.len()
+        };
         let has_answered = |result: &CallResult| {
             matches!(result, CallResult::Returned { .. } | CallResult::Panicked { .. })
         };
-        Ok(outcome.earlier.into_iter().chain([outcome.ending]).take_while(has_answered).collect())
+        let results = outcome.earlier.into_iter().chain([outcome.ending]);
+        Ok(results.take(trusted).take_while(has_answered).collect())
     }
 
     /// What a function's checker has against each reply to a case, if anything.

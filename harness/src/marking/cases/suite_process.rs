@@ -41,6 +41,7 @@ impl<'a> BuiltSuite<'a> {
             executable: self.built.executable()?,
             krate: self.krate,
             files: &self.files,
+            stack_size: None,
         })
     }
 }

@@ -29,6 +29,8 @@ pub struct TestProcess<'a> {
     pub krate: &'a Crate<'a>,
     /// Each test gets a fresh copy of these. They are named as the submission's files are.
     pub files: &'a [CaseFile],
+    /// The size of each thread's stack, if it is not Rust's usual one.
+    pub stack_size: Option<usize>,
 }
 
 /// A call that a test made of an assigned function.
@@ -148,6 +150,7 @@ impl TestProcess<'_> {
         let here = CURRENT_FOLDER.unwrap_or(".");
         variables.push(("CARGO_MANIFEST_DIR".to_owned(), here.to_owned()));
         variables.push(("CARGO_MANIFEST_PATH".to_owned(), format!("{here}/Cargo.toml")));
+        variables.extend(self.stack_size.map(|size| ("RUST_MIN_STACK".into(), size.to_string())));
         let call = ProgramCall {
             arguments: arguments.iter().map(|argument| (*argument).to_owned()).collect(),
             files: self.files,

@@ -3,9 +3,11 @@
 //! These run in a worker of their own, so nothing of the reference is ever near a test.
 
 use std::collections::{HashMap, HashSet};
+use std::time::Duration;
 
 use anyhow::Result;
 
+use crate::common::unrepeatable;
 use crate::marking::cases::{RecordedCall, ReferenceWorker, stated};
 use crate::marking::worker::CallResult;
 use crate::rust::interface::ExportId;
@@ -17,6 +19,8 @@ use crate::value::{Type, Value};
 const MAX_CALLS: usize = 20_000;
 /// Calls with more bytes of arguments than this are put to one version of a function at a time.
 const MAX_BYTES_TOGETHER: usize = 16 << 10;
+/// Calls that are made together get only this long, since a bug among them may hang.
+const TIME_TOGETHER: Duration = Duration::from_millis(100);
 /// After this many timeouts, a version of a function is asked nothing more.
 const MAX_TIMEOUTS: usize = 3;
 
@@ -29,6 +33,8 @@ pub struct Oracle<'a> {
     timeouts_left: HashMap<ExportId, usize>,
     /// The functions whose versions did not all answer when they were asked together.
     asked_apart: HashSet<ExportId>,
+    /// Whether calls that would each have a process of their own may share one.
+    pub may_share_a_process: bool,
 }
 
 /// Who answers the calls of one function.
@@ -58,7 +64,19 @@ impl Version<'_> {
 impl<'a> Oracle<'a> {
     pub fn new(reference: ReferenceWorker<'a>) -> Oracle<'a> {
         let (known, timeouts_left, asked_apart) = Default::default();
-        Oracle { reference, known, timeouts_left, asked_apart }
+        let may_share_a_process = !reference.may_keep_state();
+        Oracle { reference, known, timeouts_left, asked_apart, may_share_a_process }
+    }
+
+    /// Tries to learn the answers to the calls of several tests at once. Unless this gives `true`,
+    /// each test's calls must still be asked apart from those of the others.
+    pub fn learn_ahead(&mut self, versions: &[Version], calls: &[RecordedCall]) -> Result<bool> {
+        for &version in versions {
+            let export = version.function.callable.export;
+            let own = Vec::from_iter(calls.iter().filter(|call| call.function == export).cloned());
+            self.ask_every_version(version, &own)?;
+        }
+        Ok(calls.iter().all(|call| self.known.contains_key(call)))
     }
 
     /// Those of the calls to which `version` gives another answer than the reference.
@@ -96,7 +114,9 @@ impl<'a> Oracle<'a> {
     }
 
     fn answers(&mut self, version: Version, calls: &[RecordedCall]) -> Result<Vec<Answer>> {
-        self.ask_every_version(version, calls)?;
+        if !version.function.bugs.is_empty() {
+            self.ask_every_version(version, calls)?;
+        }
         self.ask(Version { bug: None, ..version }, calls)?;
         self.ask(version, calls)?;
         let (export, types) = (version.callable().export, result_types(version.function));
@@ -120,8 +140,8 @@ impl<'a> Oracle<'a> {
         let function = version.function;
         let new = Vec::from_iter(calls.iter().filter(|call| !self.known.contains_key(call)));
         let bytes: usize = new.iter().map(|call| call.arguments.len()).sum();
-        let is_worthwhile = !new.is_empty()
-            && !function.bugs.is_empty()
+        let is_worthwhile = self.may_share_a_process
+            && !new.is_empty()
             && bytes <= MAX_BYTES_TOGETHER
             && self.known.len() + new.len() <= MAX_CALLS
             && !self.asked_apart.contains(&function.callable.export);
@@ -139,7 +159,8 @@ impl<'a> Oracle<'a> {
             }
         }
         let steps = Vec::from_iter(questions.iter().map(|(own, _, case)| (own.export, case)));
-        let results = self.reference.call_together(&steps, version.limits)?;
+        let hurried = Limits { time: version.limits.time.min(TIME_TOGETHER), ..version.limits };
+        let results = unrepeatable::unwatched(|| self.reference.call_together(&steps, hurried))?;
         if results.len() < questions.len() {
             self.asked_apart.insert(function.callable.export);
         }

@@ -23,15 +23,24 @@ pub struct Replayer<'a> {
 impl Replayer<'_> {
     /// Runs each test that has anything to run, with the reference answering.
     pub fn replay_all(&mut self, tests: Vec<Test>) -> Result<Vec<(Test, TestResult)>> {
-        let has_oracle = self.oracle.is_some();
-        let of_all =
-            if has_oracle { self.set.likely_calls_of_all(&tests)? } else { Some(Vec::new()) };
+        let of_all = self.answered_calls_of_all(&tests)?;
         let mut results = Vec::new();
         for test in tests {
             let likely = of_all.clone().map_or_else(|| self.set.likely_calls(&test), Ok)?;
             results.extend(self.replay(&test, None, &likely)?.map(|result| (test, result)));
         }
         Ok(results)
+    }
+
+    /// The calls that all the tests are likely to make, if one guess finds them and the oracle can
+    /// answer them at once. Without an oracle there is nothing to guess.
+    fn answered_calls_of_all(&mut self, tests: &[Test]) -> Result<Option<Vec<RecordedCall>>> {
+        let Some(oracle) = &mut self.oracle else { return Ok(Some(Vec::new())) };
+        if !oracle.may_share_a_process {
+            return Ok(None);
+        }
+        let Some(calls) = self.set.likely_calls_of_all(tests)? else { return Ok(None) };
+        Ok(oracle.learn_ahead(&self.versions, &calls)?.then_some(calls))
     }
 
     /// Runs a test to its end, with `buggy` in its function's place. `expected` are calls that the
@@ -42,7 +51,7 @@ impl Replayer<'_> {
         buggy: Option<Version>,
         expected: &[RecordedCall],
     ) -> Result<Option<TestResult>> {
-        let Some(oracle) = &mut self.oracle else { return self.set.run(test, None) };
+        let Some(oracle) = &mut self.oracle else { return self.set.run_with_own_functions(test) };
         let (mut table, mut wanted) = (Vec::<(RecordedCall, Vec<u8>)>::new(), expected.to_vec());
         let mut round = 0;
         loop {

@@ -22,6 +22,8 @@ const MAX_SLOW_GUESSES: usize = 4;
 /// The answers to a guess for all the tests go to every replay, so these bound such a guess.
 const MAX_SHARED_CALLS: usize = 200;
 const MAX_SHARED_BYTES: usize = 32 << 10;
+/// A stand-in takes up to a dozen times the stack of a small function, and a test usually has 2 MB.
+const STACK_WITH_STAND_INS: usize = 32 << 20;
 
 pub struct TestSet<'a> {
     pub krate: &'a Crate<'a>,
@@ -30,6 +32,7 @@ pub struct TestSet<'a> {
     /// What each test finds in its folder.
     files: Vec<CaseFile>,
     time_limit: TimeLimit,
+    has_stand_ins: bool,
     /// How many runs of [`TestSet::likely_calls`] have timed out.
     slow_guesses: usize,
     pub tests: Vec<Test>,
@@ -67,8 +70,17 @@ impl<'a> TestSet<'a> {
             crate_files(krate).into_iter().chain(of_examples.filter_map(in_home)),
         );
         let time_limit = TimeLimit::new(loader.spec.limits);
-        let mut set =
-            TestSet { krate, built, worker, files, time_limit, slow_guesses: 0, tests: Vec::new() };
+        let has_stand_ins = !wanted.recorded.is_empty();
+        let mut set = TestSet {
+            krate,
+            built,
+            worker,
+            files,
+            time_limit,
+            has_stand_ins,
+            slow_guesses: 0,
+            tests: Vec::new(),
+        };
         for executable in set.built.metadata.executables.clone() {
             set.add_tests_of(executable)?;
         }
@@ -121,9 +133,21 @@ impl<'a> TestSet<'a> {
         test: &Test,
         answers: Option<&[(RecordedCall, Vec<u8>)]>,
     ) -> Result<Option<TestResult>> {
-        let result = self.run_within(test, answers, self.limits()?)?;
+        let result = self.run_within(test, answers, self.limits()?, None)?;
         self.time_limit.count(result.as_ref().is_some_and(TestResult::is_timeout));
         Ok(result)
+    }
+
+    /// Runs a test whose calls are recorded, and answered by the student's own functions. Each level
+    /// of a recursion then passes through a stand-in, so the test gets more stack if it needs that.
+    pub fn run_with_own_functions(&mut self, test: &Test) -> Result<Option<TestResult>> {
+        let result = self.run(test, None)?;
+        let overflow = TestStatus::Ended(ProcessExit::StackOverflow);
+        if !self.has_stand_ins || result.as_ref().is_none_or(|own| own.status != overflow) {
+            return Ok(result);
+        }
+        let roomy = self.run_within(test, None, self.limits()?, Some(STACK_WITH_STAND_INS))?;
+        Ok(roomy.filter(|own| !matches!(own.status, TestStatus::Ended(_))).or(result))
     }
 
     /// The calls that a test makes while the student's own functions answer. A replay that has their
@@ -132,7 +156,7 @@ impl<'a> TestSet<'a> {
         if self.slow_guesses == MAX_SLOW_GUESSES {
             return Ok(Vec::new());
         }
-        let result = self.run_within(test, None, self.hurried()?)?;
+        let result = self.run_within(test, None, self.hurried()?, None)?;
         self.slow_guesses += usize::from(result.as_ref().is_some_and(TestResult::is_timeout));
         Ok(result.map(|result| result.calls).unwrap_or_default())
     }
@@ -168,10 +192,14 @@ impl<'a> TestSet<'a> {
         test: &Test,
         answers: Option<&[(RecordedCall, Vec<u8>)]>,
         limits: Limits,
+        stack_size: Option<usize>,
     ) -> Result<Option<TestResult>> {
         let Some(executable) = &test.executable else { return Ok(None) };
         let conditions = Conditions::new(limits);
-        let process = process(&self.built, self.krate, &self.files, executable)?;
+        let process = TestProcess {
+            stack_size,
+            ..process(&self.built, self.krate, &self.files, executable)?
+        };
         let (argument, should_panic) = match test.doctest.as_ref().map(|doctest| &doctest.plan) {
             Some(DoctestPlan::Run { argument, should_panic, .. }) => {
                 (argument.as_deref(), *should_panic)
@@ -201,7 +229,7 @@ fn process<'p>(
 ) -> Result<TestProcess<'p>> {
     let executable =
         built.file(&executable.file).context("a test has gone; was the cache emptied?")?;
-    Ok(TestProcess { executable, krate, files })
+    Ok(TestProcess { executable, krate, files, stack_size: None })
 }
 
 /// Without Rust's test harness, Cargo and rustdoc go by the exit code alone.

@@ -115,6 +115,11 @@ impl Worker {
         Ok(outcome)
     }
 
+    /// Whether the last call is known to have changed no file.
+    pub fn was_folder_left_untouched(&self) -> bool {
+        self.spare_folder.is_some()
+    }
+
     /// Only confinement makes sure that nothing of the last call is still running in the folder.
     fn keep_if_untouched(&mut self, folder: CaseFolder) {
         if self.sandbox.gap().is_none() {

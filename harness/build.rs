@@ -98,18 +98,22 @@ fn compile_runtime(package: &Path, out: &Path) -> Result<String> {
     Ok(recipe::identity(&rustc(out, &["-vV"])?, Path::new(libraries.trim())))
 }
 
-/// Links the compiled runtime and `std` into one shared library. It also makes the stub, which is an
-/// empty library of the same name.
+/// Links the compiled runtime, `std` and Rust's test harness into one shared library. It also makes
+/// the stub, which is an empty library of the same name.
 fn link_runtime(out: &Path) -> Result<()> {
     let runtime = format!("--extern=__marksheet={RUNTIME}");
     // Calls inside the library are bound now, which makes it quicker to load.
     let binding = "-Clink-arg=-Wl,-Bsymbolic,-soname,lib__marksheet.so";
     for (file, kind, source) in [
-        (SHARED_RUNTIME, "--crate-type=dylib", "extern crate __marksheet;"),
+        (
+            SHARED_RUNTIME,
+            "--crate-type=dylib",
+            "#![feature(test)] extern crate __marksheet; extern crate test;",
+        ),
         (STUB, "--crate-type=cdylib", ""),
     ] {
         fs::write(out.join("shared.rs"), source)?;
-        link(out, file, &["shared.rs", kind, &runtime, binding])?;
+        link(out, file, &["shared.rs", "--crate-name=shared", kind, &runtime, binding])?;
     }
     Ok(())
 }
@@ -142,6 +146,8 @@ fn rustc(out: &Path, arguments: &[&str]) -> Result<String> {
     let mut command = Command::new(env::var("RUSTC")?);
     command.arg(format!("--target={}", env::var("TARGET")?));
     command.arg(format!("--remap-path-prefix={}=", out.display()));
+    // Only the crate `shared` may name the test harness, which `rustc --test` links on any toolchain.
+    command.env("RUSTC_BOOTSTRAP", "shared");
     let output = command.args(arguments).current_dir(out).output()?;
     match output.status.success() {
         true => Ok(String::from_utf8(output.stdout)?),

@@ -25,10 +25,12 @@ pub struct Case {
     pub restrictions: Restrictions,
     /// The library or the program.
     pub file: CString,
-    /// What to call, if the file is a library. `steps.rs` reads it.
+    /// What to call, if the file is a library of exports. `steps.rs` reads it.
     pub steps: Box<[u8]>,
     /// The most bytes that the case may reply. A program that may not reply lacks the descriptor.
     pub reply_limit: Option<u64>,
+    /// Whether the file is a test executable that was linked as a library.
+    pub is_library_of_tests: bool,
     /// If the file is a program, these are the two numbers with which the filter allows `execve`.
     pub key: Vec<u64>,
 }
@@ -54,7 +56,7 @@ macro_rules! structs {
 }
 structs! {
     Launch { working_directory, arguments, variables }
-    Case { launch, restrictions, file, steps, reply_limit, key }
+    Case { launch, restrictions, file, steps, reply_limit, is_library_of_tests, key }
     Restrictions { user, processors, reads_own_maps, rename_filter, closes_on_exec, limits, filter }
     Limit { resource, soft, hard }
 }

@@ -104,6 +104,10 @@ pub struct Executable {
     pub arguments: Vec<String>,
     /// Whether [`super::REPLY_FD`] stays open for the program.
     pub has_reply_channel: bool,
+    /// This is present if the file is a test executable that was linked as a library against this one.
+    /// Only a case server can run such a file.
+    #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux has case servers"))]
+    pub shared_runtime: Option<PathBuf>,
 }
 
 impl Executable {

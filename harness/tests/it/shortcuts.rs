@@ -138,3 +138,52 @@ fn the_short_glue_passes_each_number_of_arguments_in_order() {
     let quick = course.mark_afresh("0", &[]).exits(0);
     assert_eq!(quick.stdout, course.mark_afresh("1", &[]).stdout);
 }
+
+/// Each test does something that could go differently in a library than in an executable.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn tests_that_are_linked_as_a_library_end_as_an_executable_would() {
+    let tests = r#"use std::collections::HashSet;
+        fn deep(n: u64) -> u64 { deep(n + 1) + 1 }
+        #[test] fn overflows() { deep(0); }
+        #[test] fn hashes() { panic!("{:?}", HashSet::<u8>::from_iter(0..30)) }
+        #[test] fn in_a_thread() { std::thread::spawn(|| hashes()).join().unwrap() }
+        #[test] fn names() { panic!("{:?} {:?}", std::thread::current().name(), std::env::args()) }
+        #[test] fn variables() { panic!("{:?}", Vec::from_iter(std::env::vars().map(|own| own.0))) }
+        #[test] fn prints() { print!("no line break"); eprint!("nor here"); assert!(2.7_f64.cbrt() < 0.0) }
+        #[test] fn exits() { print!("going"); std::process::exit(0) }
+        #[test] fn aborts() { std::process::abort() }
+        #[test] fn hoards() { let mut all = Vec::new(); loop { all.push(vec![1_u8; 1 << 20]) } }
+        #[test] fn reads() { std::io::stdin().read_line(&mut String::new()).unwrap(); }
+        #[test] fn starts() { std::process::Command::new("/bin/true").status().unwrap(); }
+        #[test] fn spies() { std::fs::read("/etc/passwd").unwrap(); }
+        #[test] fn errs() -> Result<(), String> { Err("no".into()) }
+        #[test] #[should_panic(expected = "boom")] fn booms() { panic!("a boom") }
+        #[test] #[ignore] fn ignored() {}"#;
+    let spec = format!("limits.memory_mb = 64\n{DOUBLE_SPEC}");
+    let course = Course::with(&spec, &format!("{DOUBLE}{tests}"));
+    let [quick, plain] = ["0", "1"].map(|plain| {
+        let mut command = course.afresh(course.command(&["run", "spec.toml", "work"]));
+        Ran::of(command.env("MARKSHEET_PLAIN_BUILDS", plain)).exits(1)
+    });
+    assert_eq!(quick.stdout, plain.stdout);
+    assert_has(&quick.stdout, &["stack", "no line break", "Permission denied"]);
+    assert_eq!(quick.stderr.matches("\"--test\"").count(), 1);
+    assert_has(&quick.stderr, &["runtime.stub"]);
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn tests_that_need_a_real_executable_get_one() {
+    for body in [
+        "thread_local!(static N: u8 = const { 1 }); assert_eq!(N.with(|n| *n), 1)",
+        "assert!(std::env::current_exe().unwrap().is_file())",
+        "static mut N: u8 = 0; fn early() { unsafe { N = 1 } }
+         #[used] #[unsafe(link_section = \".preinit_array\")] static EARLY: fn() = early;
+         assert!(unsafe { N } == 1)",
+    ] {
+        let course = Course::with(DOUBLE_SPEC, &format!("{DOUBLE}#[test] fn t() {{ {body} }}"));
+        let ran = Ran::of(&mut course.afresh(course.command(&["run", "spec.toml", "work"])));
+        assert_eq!(ran.exits(0).stderr.matches("\"--test\"").count(), 1, "{body}");
+    }
+}

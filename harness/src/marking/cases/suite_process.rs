@@ -37,11 +37,6 @@ impl<'a> BuiltSuite<'a> {
 
     /// This is absent if the suite could not be made to compile.
     pub fn process(&self) -> Option<TestProcess<'_>> {
-        Some(TestProcess {
-            executable: self.built.executable()?,
-            krate: self.krate,
-            files: &self.files,
-            stack_size: None,
-        })
+        Some(TestProcess::new(self.built.executable()?, self.krate, &self.files))
     }
 }

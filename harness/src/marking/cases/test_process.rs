@@ -31,6 +31,8 @@ pub struct TestProcess<'a> {
     pub files: &'a [CaseFile],
     /// The size of each thread's stack, if it is not Rust's usual one.
     pub stack_size: Option<usize>,
+    /// The shared runtime, if the executable was linked as a library against it.
+    pub shared_runtime: Option<PathBuf>,
 }
 
 /// A call that a test made of an assigned function.
@@ -81,7 +83,11 @@ pub fn crate_files(krate: &Crate) -> Vec<CaseFile> {
     files.map(|(name, bytes)| CaseFile { name: name.to_owned(), bytes: bytes.into() }).collect()
 }
 
-impl TestProcess<'_> {
+impl<'a> TestProcess<'a> {
+    pub fn new(executable: PathBuf, krate: &'a Crate<'a>, files: &'a [CaseFile]) -> Self {
+        TestProcess { executable, krate, files, stack_size: None, shared_runtime: None }
+    }
+
     /// Asks the test harness for the name of each test, and whether it is marked `#[ignore]`. If
     /// the executable fails even at that, the failure is given instead.
     pub fn list(
@@ -153,6 +159,7 @@ impl TestProcess<'_> {
         variables.extend(self.stack_size.map(|size| ("RUST_MIN_STACK".into(), size.to_string())));
         let call = ProgramCall {
             arguments: arguments.iter().map(|argument| (*argument).to_owned()).collect(),
+            shared_runtime: self.shared_runtime.as_deref(),
             files: self.files,
             options: CallOptions {
                 variables,

@@ -1,5 +1,6 @@
 //! All of a student's own tests, built as Cargo builds them, and run one to a process.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
@@ -27,15 +28,23 @@ const STACK_WITH_STAND_INS: usize = 32 << 20;
 
 pub struct TestSet<'a> {
     pub krate: &'a Crate<'a>,
-    built: Built<OwnTests>,
+    runnable: Runnable<'a>,
     worker: Worker,
-    /// What each test finds in its folder.
-    files: Vec<CaseFile>,
     time_limit: TimeLimit,
     has_stand_ins: bool,
     /// How many runs of [`TestSet::likely_calls`] have timed out.
     slow_guesses: usize,
     pub tests: Vec<Test>,
+}
+
+/// The built tests, with all that their processes need.
+struct Runnable<'a> {
+    krate: &'a Crate<'a>,
+    built: Built<OwnTests>,
+    /// What each test finds in its folder.
+    files: Vec<CaseFile>,
+    /// This is present if some executable uses it.
+    shared_runtime: Option<PathBuf>,
 }
 
 #[derive(Clone)]
@@ -69,32 +78,33 @@ impl<'a> TestSet<'a> {
         let files = CaseFile::without_clashes(
             crate_files(krate).into_iter().chain(of_examples.filter_map(in_home)),
         );
+        let is_shared = built.metadata.executables.iter().any(|own| own.uses_shared_runtime);
+        let shared_runtime = is_shared.then(|| loader.builder.shared_runtime()).transpose()?;
         let time_limit = TimeLimit::new(loader.spec.limits);
         let has_stand_ins = !wanted.recorded.is_empty();
         let mut set = TestSet {
             krate,
-            built,
+            runnable: Runnable { krate, built, files, shared_runtime },
             worker,
-            files,
             time_limit,
             has_stand_ins,
             slow_guesses: 0,
             tests: Vec::new(),
         };
-        for executable in set.built.metadata.executables.clone() {
+        for executable in set.runnable.built.metadata.executables.clone() {
             set.add_tests_of(executable)?;
         }
-        set.tests.extend(set.built.metadata.doctests.iter().map(Test::of_doctest));
+        set.tests.extend(set.runnable.built.metadata.doctests.iter().map(Test::of_doctest));
         set.tests.truncate(MAX_TESTS);
         Ok(set)
     }
 
     pub fn errors(&self) -> &[CompileError] {
-        &self.built.metadata.errors
+        &self.runnable.built.metadata.errors
     }
 
     pub fn uses_private_items(&self) -> bool {
-        self.built.metadata.uses_private_items
+        self.runnable.built.metadata.uses_private_items
     }
 
     /// An executable that has no test harness is one test. So is one that fails when it is only
@@ -103,7 +113,7 @@ impl<'a> TestSet<'a> {
         let outline = self.krate.outline_with_tests(&executable.root);
         let parsed = self.krate.parsed;
         let may_ignore = parsed.files.keys().any(|file| mentions(parsed.source(file), "ignore"));
-        let process = process(&self.built, self.krate, &self.files, &executable)?;
+        let process = self.runnable.process(&executable)?;
         let listed = match executable.has_harness {
             true => process.list(&mut self.worker, may_ignore)?.ok(),
             false => None,
@@ -174,7 +184,7 @@ impl<'a> TestSet<'a> {
         let mut arguments = vec!["--exact", "--test-threads=1"];
         arguments.extend(tests.iter().map(|test| test.name.as_str()));
         let conditions = Conditions::new(self.hurried()?);
-        let process = process(&self.built, self.krate, &self.files, executable)?;
+        let process = self.runnable.process(executable)?;
         let TestResult { status, calls, .. } =
             process.run(&mut self.worker, &arguments, None, conditions)?;
         let bytes: usize = calls.iter().map(|call| call.arguments.len()).sum();
@@ -196,10 +206,7 @@ impl<'a> TestSet<'a> {
     ) -> Result<Option<TestResult>> {
         let Some(executable) = &test.executable else { return Ok(None) };
         let conditions = Conditions::new(limits);
-        let process = TestProcess {
-            stack_size,
-            ..process(&self.built, self.krate, &self.files, executable)?
-        };
+        let process = TestProcess { stack_size, ..self.runnable.process(executable)? };
         let (argument, should_panic) = match test.doctest.as_ref().map(|doctest| &doctest.plan) {
             Some(DoctestPlan::Run { argument, should_panic, .. }) => {
                 (argument.as_deref(), *should_panic)
@@ -221,15 +228,13 @@ impl<'a> TestSet<'a> {
     }
 }
 
-fn process<'p>(
-    built: &Built<OwnTests>,
-    krate: &'p Crate<'p>,
-    files: &'p [CaseFile],
-    executable: &TestExecutable,
-) -> Result<TestProcess<'p>> {
-    let executable =
-        built.file(&executable.file).context("a test has gone; was the cache emptied?")?;
-    Ok(TestProcess { executable, krate, files, stack_size: None })
+impl Runnable<'_> {
+    fn process(&self, executable: &TestExecutable) -> Result<TestProcess<'_>> {
+        let file = self.built.file(&executable.file);
+        let file = file.context("a test has gone; was the cache emptied?")?;
+        let shared_runtime = self.shared_runtime.clone().filter(|_| executable.uses_shared_runtime);
+        Ok(TestProcess { shared_runtime, ..TestProcess::new(file, self.krate, &self.files) })
+    }
 }
 
 /// Without Rust's test harness, Cargo and rustdoc go by the exit code alone.

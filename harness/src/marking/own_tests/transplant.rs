@@ -41,7 +41,7 @@ pub fn run_on_reference<'t>(
         };
         let Ok(built) = loader.builder.transplant(reference, &transplant)? else { continue };
         let Some(executable) = built.executable() else { continue };
-        let process = TestProcess { executable, krate, files: &files, stack_size: None };
+        let process = TestProcess::new(executable, krate, &files);
         for (position, test) in tests.into_iter().enumerate() {
             let name = if root.is_empty() {
                 Transplant::doctest_name(position)

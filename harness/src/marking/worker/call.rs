@@ -36,6 +36,8 @@ pub struct CallOptions<'a> {
 pub struct ProgramCall<'a> {
     /// The worker marks this file as executable if it is not.
     pub executable: &'a Path,
+    /// The shared runtime, if the file is a test executable that was linked as a library against it.
+    pub shared_runtime: Option<&'a Path>,
     /// What the program sees as its own name, `argv[0]`. Windows always shows the path instead.
     pub name: &'a str,
     pub arguments: Vec<String>,
@@ -83,6 +85,7 @@ impl<'a> ProgramCall<'a> {
     pub fn new(executable: &'a Path, name: &'a str, limits: Limits) -> ProgramCall<'a> {
         ProgramCall {
             executable,
+            shared_runtime: None,
             name,
             arguments: Vec::new(),
             files: &[],

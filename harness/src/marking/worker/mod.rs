@@ -96,6 +96,7 @@ impl Worker {
             name: call.name.to_owned(),
             arguments: call.arguments.clone(),
             has_reply_channel: call.channel.is_some(),
+            shared_runtime: call.shared_runtime.map(PathBuf::from),
         };
         executable.permit_execution()?;
         // A program maps the shared libraries whole, though it may use little of them.

@@ -11,8 +11,7 @@ use super::quick_link::QuickLink;
 use super::request::Workshop;
 use super::rustc::{Failure, Options, Run, Rustc};
 use super::salvage::Salvage;
-use super::shared_runtime::SharedRuntime;
-use super::{callers, shared_library, write};
+use super::{callers, shared_library, shared_runtime, write};
 use crate::rust::interface::OnCompileError;
 use crate::rust::source::mentions;
 use crate::rust::submission::{EDITIONS, Target};
@@ -59,6 +58,8 @@ pub(super) struct Compilation<'w> {
     pub traces_callers: bool,
     /// Whether the crate is a test executable, which the runtime must watch over.
     pub is_test: bool,
+    /// Whether the caller can run a test executable that is linked against the shared runtime.
+    pub may_link_tests_as_library: bool,
     /// Whether an error in the instructor's code ends the compilation, with nothing set aside.
     pub keeps_course_code: bool,
     spent: Duration,
@@ -90,6 +91,7 @@ impl<'w> Compilation<'w> {
             on_error: workshop.interface.on_compile_error,
             traces_callers: false,
             is_test: false,
+            may_link_tests_as_library: false,
             keeps_course_code: false,
             spent: Duration::ZERO,
         }
@@ -215,10 +217,9 @@ impl<'w> Compilation<'w> {
         options: &Options,
     ) -> Result<Option<Attempt<'a>>> {
         let submission = salvage.parsed.submission;
-        let quick_link = self.workshop.toolchain.quick_link();
-        let Some(quick_link) = quick_link.filter(|_| QuickLink::suits(submission)) else {
+        if self.workshop.toolchain.quick_link().is_none() || !QuickLink::suits(submission) {
             return Ok(None);
-        };
+        }
         let makes = |kind: &str| options.arguments.contains(&format!("--crate-type={kind}").into());
         let (mut options, mut edits) = (options.clone(), edits.to_vec());
         let allowed = self.workshop.allowed_crates()?;
@@ -230,13 +231,13 @@ impl<'w> Compilation<'w> {
                 options = library.link(options);
             }
             None if makes("cdylib") => {
-                options = options.with(["-Cprefer-dynamic"]);
-                if let Some(runtime) = self.workshop.shared()?.shared_runtime()
-                    && let Some(linker) = &quick_link.linker
-                    && SharedRuntime::suits(submission, &options)
-                {
-                    options = runtime.link(options, linker);
-                }
+                options = shared_runtime::for_library(self.workshop, submission, &options)?
+                    .unwrap_or_else(|| options.with([QuickLink::SHARED_STD]));
+            }
+            None if self.may_link_tests_as_library => {
+                let linked = shared_runtime::for_tests(self.workshop, submission, &options)?;
+                let Some(linked) = linked else { return Ok(None) };
+                options = linked;
             }
             _ => return Ok(None),
         }

@@ -155,7 +155,14 @@ impl DoctestBuilder<'_> {
         self.compiled.files.push((file.clone(), product));
         let (name, root, errors) =
             (target.name, library.root.clone(), self.linked.metadata.errors.clone());
-        Ok(Ok(TestExecutable { file, name, root, has_harness: false, errors }))
+        Ok(Ok(TestExecutable {
+            file,
+            name,
+            root,
+            has_harness: false,
+            uses_shared_runtime: false,
+            errors,
+        }))
     }
 
     fn plan(

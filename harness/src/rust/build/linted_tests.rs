@@ -14,7 +14,7 @@ use super::request::Workshop;
 use super::salvage::Salvage;
 use super::stand_ins::{Recorded, StandIns};
 use super::toolchain::takes_shortcuts;
-use super::write;
+use super::{shared_runtime, write};
 use crate::common::text::unraw;
 use crate::rust::source::{Token, mentions, tokens};
 use crate::rust::submission::{Crate, Found, Outline, Target};
@@ -25,8 +25,9 @@ use crate::rust::submission::{Crate, Found, Outline, Target};
 const COMPILED_DIFFERENTLY: [&str; 5] =
     ["clippy", "unsafe", "format_args", "catch_unwind", "downcast"];
 
-/// Gives the test executable of the package's only crate, and puts the lints into the cache. It
-/// gives `None` if the crate does not suit or does not compile. `outline` includes its tests.
+/// Gives the test executable of the package's only crate, and whether it uses the shared runtime. It
+/// puts the lints into the cache. It gives `None` if the crate does not suit or does not compile.
+/// `outline` includes its tests.
 pub(super) fn compile(
     workshop: &Workshop,
     krate: &Crate,
@@ -34,7 +35,7 @@ pub(super) fn compile(
     outline: &Outline,
     recorded: &[Recorded],
     linting: &Linting,
-) -> Result<Option<Vec<u8>>> {
+) -> Result<Option<(Vec<u8>, bool)>> {
     let suits = takes_shortcuts()
         && linting.sees_all_in_one_run(krate, outline)
         && builds_as_the_compiler_would(krate, target)
@@ -47,6 +48,8 @@ pub(super) fn compile(
     let glue = [Vec::from_iter(entry), stand_ins.edits(&Salvage::new(krate.parsed, krate))];
     let options = options_for(workshop, krate, target)?;
     let options = options.with(["--test", &format!("--edition={edition}")]);
+    let as_library = shared_runtime::for_tests(workshop, krate.outline.submission, &options)?;
+    let (uses_shared_runtime, options) = (as_library.is_some(), as_library.unwrap_or(options));
     // Whatever went wrong, the builds that follow meet it again and say so.
     let Ok((run, lints)) = linting.run(workshop, krate, target, options, glue.concat()) else {
         return Ok(None);
@@ -55,7 +58,7 @@ pub(super) fn compile(
     if !lints.iter().any(shows_a_name_of_ours) {
         workshop.put(krate.outline.submission, linting, &Ok(Vec::from_iter(lints)))?;
     }
-    Ok(Some(executable))
+    Ok(Some((executable, uses_shared_runtime)))
 }
 
 fn shows_a_name_of_ours(lint: &Lint) -> bool {

@@ -95,8 +95,13 @@ impl<'a> Builder<'a> {
         if !library.uses_shared_runtime {
             return self.without_shared_runtime();
         }
+        Ok(vec![self.shared_runtime()?])
+    }
+
+    /// The library that a product needs if it says that it uses the shared runtime.
+    pub fn shared_runtime(&self) -> Result<PathBuf> {
         let runtime = self.workshop.shared()?.shared_runtime();
-        Ok(vec![runtime.context("the runtime has gone; was the cache emptied?")?.library])
+        Ok(runtime.context("the runtime has gone; was the cache emptied?")?.library)
     }
 
     /// What [`Builder::shared_libraries_of`] gives for most libraries.

@@ -5,7 +5,7 @@ use anyhow::Result;
 
 use super::cargo_like::options_for;
 use super::clippy::Linting;
-use super::compile::Compilation;
+use super::compile::{Compilation, Compiled};
 use super::linkable::{Linkable, Linked, library_names, library_of};
 use super::metadata::{BuildError, CompileError};
 use super::request::{Built, Made, Product, Workshop};
@@ -94,9 +94,9 @@ impl TestExecutables {
         }
         let executable =
             linted_tests::compile(workshop, krate, target, &outline, &self.recorded, linting)?;
-        Ok(executable.map(|executable| {
+        Ok(executable.map(|(bytes, uses_shared_runtime)| {
             let mut compiled = CompiledTests::default();
-            compiled.add_executable(target, executable, Vec::new());
+            compiled.add_executable(target, bytes, uses_shared_runtime, Vec::new());
             compiled
         }))
     }
@@ -209,18 +209,19 @@ fn compile(
     let options = linked.link(options_for(workshop, krate, target)?, &names).with(kind);
     let mut compilation = Compilation::new(workshop, target, options);
     compilation.is_test = true;
+    compilation.may_link_tests_as_library = target.has_harness;
     if krate.package.target(&target.root).is_none() {
         compilation.on_error = OnCompileError::Partial;
     }
     let mut glue = StandIns::new(&outline, krate.interface, recorded, false);
-    let product = compilation.run(&mut salvage, &mut glue)?.product;
+    let Compiled { product, uses_shared_runtime, .. } = compilation.run(&mut salvage, &mut glue)?;
 
     let mut compiled =
         CompiledTests { is_doubtful: salvage.is_doubtful(), ..CompiledTests::default() };
     compiled.new_errors = salvage.errors[known..].to_vec();
     compiled.tests.errors.extend(BuildError::in_students_code(&compiled.new_errors));
     if let Some(product) = product {
-        compiled.add_executable(target, product, salvage.errors);
+        compiled.add_executable(target, product, uses_shared_runtime, salvage.errors);
     }
     Ok(compiled)
 }

@@ -13,14 +13,16 @@ use serde::{Deserialize, Serialize};
 use crate::rust::submission::Submission;
 use crate::sandbox::Folder;
 
-/// The compiler would give all but the last two. With those, the loader maps a library in two parts
-/// and not four, which it does for each case.
-const LINKER_FLAGS: [&str; 7] = [
+/// The compiler would give all but the last three. With `-Bsymbolic`, code that was compiled for an
+/// executable can be a library. With the others, the loader maps a library in two parts and not four,
+/// which it does for each case.
+const LINKER_FLAGS: [&str; 8] = [
     "-shared",
     "--eh-frame-hdr",
     "--gc-sections",
     "--strip-all",
     "-znoexecstack",
+    "-Bsymbolic",
     "-znorelro",
     "-znoseparate-code",
 ];
@@ -28,7 +30,8 @@ const LINKER_FLAGS: [&str; 7] = [
 /// How the names of Rust's own functions start, in the two ways that the compiler mangles them.
 const RUST_PREFIXES: [&str; 2] = ["_ZN", "_R"];
 /// The other names that almost any crate uses. None of them is in a library of maths.
-const COMMON_NAMES: [&str; 10] = [
+const COMMON_NAMES: [&str; 11] = [
+    "main",
     "bcmp",
     "memcmp",
     "memcpy",
@@ -57,6 +60,7 @@ pub(super) struct Linker {
 }
 
 impl QuickLink {
+    pub(super) const SHARED_STD: &str = "-Cprefer-dynamic";
     /// This spares any link the work of merging equal strings, and of hashing the whole product.
     pub(super) const WITHOUT_EXTRAS: &str = "-Clink-arg=-Wl,-O0,--build-id=none";
 
@@ -93,12 +97,12 @@ impl Linker {
         trial.output().ok()?.status.success().then_some(linker)
     }
 
-    /// The arguments that make a library of `inputs`, of which one is the object file `object`.
+    /// The arguments that link object files, each given by its bytes and its path, against `library`.
     /// Reading the libraries of maths takes a third of a link, so they are named only if needed.
-    pub fn arguments(&self, inputs: &[&Path], object: &[u8]) -> Vec<OsString> {
+    pub fn arguments(&self, objects: &[(Vec<u8>, PathBuf)], library: &Path) -> Vec<OsString> {
         let mut arguments = Vec::from(LINKER_FLAGS.map(OsString::from));
-        arguments.extend(inputs.iter().map(OsString::from));
-        if may_use_maths(object) {
+        arguments.extend(objects.iter().map(|(_, path)| path.into()).chain([library.into()]));
+        if objects.iter().any(|(bytes, _)| may_use_maths(bytes)) {
             arguments.extend(self.libraries_of_maths());
         }
         arguments

@@ -19,7 +19,7 @@ use super::rustc::{Failure, Options, Rustc};
 use super::shared_crates::SharedCrates;
 use super::toolchain::{Toolchain, takes_shortcuts};
 use super::write;
-use crate::common::unrepeatable;
+use crate::common::{parallel, unrepeatable};
 use crate::rust::interface::Interface;
 use crate::rust::submission::{Crate, Parsed, Refusal, Submission};
 use crate::sandbox::Sandbox;
@@ -260,10 +260,19 @@ impl<'a> Workshop<'a> {
     /// The flags that every crate of a submission is compiled with.
     pub fn base_options(&self) -> Result<Options> {
         let level = if self.interface.optimize { "-Copt-level=3" } else { "-Copt-level=0" };
-        // Other crates' generic code makes enough work to share among several threads.
-        let has_other_crates = self.allowed_crates()?.is_some();
-        let units = if has_other_crates { "-Ccodegen-units=8" } else { "-Ccodegen-units=1" };
-        let options = self.shared()?.options().with([level, units]);
+        let units = format!("-Ccodegen-units={}", self.codegen_units()?);
+        let options = self.shared()?.options().with([level, &units]);
         Ok(options.with(self.toolchain.quick_link().map(|_| QuickLink::WITHOUT_EXTRAS)))
+    }
+
+    /// How many threads may share the making of a crate's machine code.
+    fn codegen_units(&self) -> Result<usize> {
+        if self.allowed_crates()?.is_some() {
+            // Other crates' generic code makes enough work for several.
+            return Ok(8);
+        }
+        // Optimised code must be equally fast on every machine, so it is never split.
+        let has_spare_processor = parallel::processors() > 1 && !self.interface.optimize;
+        Ok(if has_spare_processor && takes_shortcuts() { 2 } else { 1 })
     }
 }

@@ -8,7 +8,6 @@ use anyhow::{Result, bail};
 use super::cache::{Entry, Files};
 use super::recipe::{RUNTIME_FLAGS, RUNTIME_FOLDER};
 use super::rustc::{Failure, Options, Rustc};
-use super::shared_runtime::SharedRuntime;
 use super::toolchain::takes_shortcuts;
 use crate::rust::interface::BuildLimits;
 
@@ -46,6 +45,13 @@ const SOURCES: [(&str, &str); 12] = embedded!(
     "types.rs",
     "wire.rs"
 );
+
+pub(super) struct SharedRuntime {
+    /// This must be loaded before a library that links it.
+    pub library: PathBuf,
+    /// An empty library of the same name. It is all that the linker needs, and is quicker to read.
+    pub stub: PathBuf,
+}
 
 pub fn build(rustc: Rustc) -> Result<Files> {
     if takes_shortcuts() && rustc.toolchain.identity() == COMPILED_BY {

@@ -21,8 +21,6 @@ use crate::sandbox::{Finished, Folder, ProcessExit, Quota, Sandbox, Tool};
 /// No submission has a file here, since hidden folders are not read.
 pub const SCRATCH: &str = ".marksheet";
 const PRODUCT: &str = ".marksheet/product";
-/// Where the compiler leaves its object file for [`Options::linker`].
-const OBJECT: &str = ".marksheet/product.o";
 const MESSAGES_MB: u64 = 16;
 const PRODUCT_MB: u64 = 128;
 
@@ -43,7 +41,7 @@ pub struct Options {
     pub readable: Vec<PathBuf>,
     /// The folder of the submission to run in. Cargo runs the compiler in the package's folder.
     pub directory: String,
-    /// A linker to run once the compiler has made an object file, and the library to link that with.
+    /// A linker to run once the compiler has made object files, and the library to link those with.
     pub(super) linker: Option<(Linker, PathBuf)>,
 }
 
@@ -106,7 +104,7 @@ impl Rustc<'_> {
         options: &Options,
     ) -> Result<Run> {
         let output = match options.linker {
-            Some(_) => &["--emit=obj", "-o", OBJECT][..],
+            Some(_) => &["--emit=obj", "--out-dir", SCRATCH][..],
             None => &["-o", PRODUCT],
         };
         let options = options.clone().with(FLAGS).with(output).with([options.path_to(root)]);
@@ -140,12 +138,18 @@ impl Rustc<'_> {
     /// Runs the linker, unless the compiler has done so itself.
     fn link(self, folder: &Folder, options: &Options) -> Result<()> {
         let Some((linker, library)) = &options.linker else { return Ok(()) };
-        let object =
-            text::read_bounded(&folder.path().join(&options.directory).join(OBJECT), PRODUCT_MB)?;
+        let home = folder.path().join(&options.directory);
+        let mut objects = Vec::new();
+        for entry in fs::read_dir(home.join(SCRATCH))? {
+            let name = Path::new(SCRATCH).join(entry?.file_name());
+            if name.extension().is_some_and(|extension| extension == "o") {
+                objects.push((text::read_bounded(&home.join(&name), PRODUCT_MB)?, name));
+            }
+        }
+        ensure!(!objects.is_empty(), "the compiler left no object file");
+        objects.sort_by(|a, b| a.1.cmp(&b.1));
         let mut tool = self.tool(self.toolchain.command_for(&linker.program), folder, options);
-        tool.command
-            .args(linker.arguments(&[Path::new(OBJECT), library], &object))
-            .args(["-o", PRODUCT]);
+        tool.command.args(linker.arguments(&objects, library)).args(["-o", PRODUCT]);
         let finished = self.confine(tool)?;
         let words = finished.stderr.last_words();
         ensure!(finished.end == ProcessExit::Exited(0), "the linker failed: {}", words.trim());

@@ -7,9 +7,8 @@ use anyhow::Result;
 
 use super::allowed_crates::AllowedCrates;
 use super::cache::{Cache, Entry, Key};
-use super::runtime;
+use super::runtime::{self, SharedRuntime};
 use super::rustc::{Options, Rustc};
-use super::shared_runtime::SharedRuntime;
 
 pub(super) struct SharedCrates {
     runtime: Entry,

@@ -25,6 +25,8 @@ pub struct TestExecutable {
     pub root: String,
     /// Without Rust's test harness, running the executable is its only test.
     pub has_harness: bool,
+    /// Whether the file is in truth a library, which is linked against the shared runtime.
+    pub uses_shared_runtime: bool,
     /// What a function that was set aside reports is a position in this list.
     pub errors: Vec<BuildError>,
 }
@@ -41,7 +43,13 @@ pub(super) struct CompiledTests {
 
 impl CompiledTests {
     /// `errors` are those for which parts of `target` were set aside.
-    pub fn add_executable(&mut self, target: &Target, bytes: Vec<u8>, errors: Vec<BuildError>) {
+    pub fn add_executable(
+        &mut self,
+        target: &Target,
+        bytes: Vec<u8>,
+        uses_shared_runtime: bool,
+        errors: Vec<BuildError>,
+    ) {
         let file = format!("{}.exe", &blake3::hash(target.root.as_bytes()).to_hex()[..16]);
         self.files.push((file.clone(), bytes));
         self.tests.executables.push(TestExecutable {
@@ -49,6 +57,7 @@ impl CompiledTests {
             name: target.name.clone(),
             root: target.root.clone(),
             has_harness: target.has_harness,
+            uses_shared_runtime,
             errors,
         });
     }

@@ -16,7 +16,7 @@ use super::server::{Server, c_string, launch};
 use super::supervise::supervise;
 use super::syscalls::ExecKey;
 use super::{Role, Watched, spawn_watched};
-use crate::sandbox::{Case, Finished, Policy, STACK_SIZE, Sandbox, Task};
+use crate::sandbox::{Case, Executable, Finished, Policy, STACK_SIZE, Sandbox, Task};
 
 /// The addresses that a program needs for the C library and the loader.
 const SYSTEM_LIBRARIES_SIZE: u64 = 16 << 20;
@@ -30,6 +30,10 @@ pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
         Task::Library(call) => {
             case_server = CaseServer::take(&call.shared_libraries)?;
             (role, size_at_start) = (Role::Library, case_server.size + call.steps.len() as u64);
+        }
+        Task::Program(Executable { shared_runtime: Some(runtime), .. }) => {
+            case_server = CaseServer::take(std::slice::from_ref(runtime))?;
+            (role, size_at_start) = (Role::Library, case_server.size + size_of_program(policy));
         }
         Task::Program(_) => {
             case_server = CaseServer::take(&[])?;
@@ -85,6 +89,7 @@ fn job_of(case: &Case, role: Role, restrictions: Restrictions) -> io::Result<job
         file: c_string(task.file())?,
         steps: steps.into(),
         reply_limit: may_reply.then_some(policy.quota.reply as u64),
+        is_library_of_tests: matches!(task, Task::Program(_)) && role == Role::Library,
         key: if let Role::Program(ExecKey(key)) = role { key.into() } else { Vec::new() },
     })
 }

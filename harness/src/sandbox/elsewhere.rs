@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 use std::process::Command;
 
-use super::{Case, Finished, Policy, Sandbox};
+use super::{Case, Cue, Finished, Policy, Sandbox};
 
 pub const CURRENT_FOLDER: Option<&str> = None;
 
@@ -20,7 +20,14 @@ pub(super) fn can_serve_tools(_: Sandbox) -> bool {
     false
 }
 
-pub(super) use run as run_with_servers;
+pub(super) fn run_with_servers(
+    sandbox: Sandbox,
+    command: Command,
+    policy: &Policy,
+    _: Option<Cue>,
+) -> io::Result<Finished> {
+    run(sandbox, command, policy)
+}
 
 pub(super) fn prepare_tool(_: Sandbox, _: &Command, _: &Policy) {}
 

@@ -27,8 +27,8 @@ pub use cleanup::{Folder, clean_up_on_interrupt, uninterrupted};
 pub use native::{CURRENT_FOLDER, keep_to_processor};
 pub use portable::run_unconfined;
 pub use process::{
-    Captured, Case, Executable, Finished, LibraryCall, MAX_THREADS, Policy, ProcessExit, Quota,
-    Surroundings, Task, command_without_environment, library_search_path,
+    Captured, Case, Cue, Executable, Finished, LibraryCall, MAX_THREADS, Policy, ProcessExit,
+    Quota, Surroundings, Task, command_without_environment, library_search_path,
 };
 
 /// The protections that this run uses.
@@ -59,6 +59,7 @@ pub struct Tool<'a> {
     /// What it may read besides that folder and the system's libraries and programs.
     pub readable: Vec<PathBuf>,
     pub quota: Quota,
+    pub cue: Option<Cue>,
 }
 
 impl Tool<'_> {
@@ -125,7 +126,7 @@ impl Sandbox {
 
     pub fn run(self, tool: Tool) -> io::Result<Finished> {
         let policy = &tool.policy();
-        let Tool { mut command, folder, .. } = tool;
+        let Tool { mut command, folder, cue, .. } = tool;
         if command.get_current_dir().is_none() {
             command.current_dir(&policy.folder);
         }
@@ -133,7 +134,7 @@ impl Sandbox {
         let program = command.get_program().to_owned();
         tracing::debug!("running {program:?} with {:?}", Vec::from_iter(command.get_args()));
         let finished = if folder.is_reusable {
-            native::run_with_servers(self, command, policy)?
+            native::run_with_servers(self, command, policy, cue)?
         } else if self.limits {
             native::run(self, command, policy)?
         } else {

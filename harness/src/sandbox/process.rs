@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
+use std::sync::mpsc::Sender;
 use std::time::Duration;
 
 /// How many threads a case may start and keep running at once.
@@ -41,6 +42,15 @@ impl Quota {
     pub fn wall_timeout(&self) -> Duration {
         self.cpu * 3 + Duration::from_secs(1)
     }
+}
+
+/// Tells another thread when what a tool has printed on standard error ends with `text`. The tool may
+/// also end with no cue given, since only some ways of running it look for one.
+#[derive(Clone)]
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux looks for one"))]
+pub struct Cue {
+    pub text: &'static [u8],
+    pub sender: Sender<()>,
 }
 
 /// One process of submitted code.

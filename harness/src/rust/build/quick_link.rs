@@ -7,9 +7,11 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use anyhow::{Result, ensure};
 use object::{Object, ObjectSymbol};
 use serde::{Deserialize, Serialize};
 
+use crate::common::text;
 use crate::rust::submission::Submission;
 use crate::sandbox::Folder;
 
@@ -59,6 +61,13 @@ pub(super) struct Linker {
     arithmetic: PathBuf,
 }
 
+#[derive(PartialEq)]
+pub(super) struct ObjectFile {
+    /// The path from the folder in which the linker runs.
+    path: PathBuf,
+    bytes: Vec<u8>,
+}
+
 impl QuickLink {
     pub(super) const SHARED_STD: &str = "-Cprefer-dynamic";
     /// This spares any link the work of merging equal strings, and of hashing the whole product.
@@ -97,12 +106,13 @@ impl Linker {
         trial.output().ok()?.status.success().then_some(linker)
     }
 
-    /// The arguments that link object files, each given by its bytes and its path, against `library`.
+    /// The arguments that link the `objects` against `library`.
     /// Reading the libraries of maths takes a third of a link, so they are named only if needed.
-    pub fn arguments(&self, objects: &[(Vec<u8>, PathBuf)], library: &Path) -> Vec<OsString> {
+    pub fn arguments(&self, objects: &[ObjectFile], library: &Path) -> Vec<OsString> {
         let mut arguments = Vec::from(LINKER_FLAGS.map(OsString::from));
-        arguments.extend(objects.iter().map(|(_, path)| path.into()).chain([library.into()]));
-        if objects.iter().any(|(bytes, _)| may_use_maths(bytes)) {
+        arguments
+            .extend(objects.iter().map(|object| (&object.path).into()).chain([library.into()]));
+        if objects.iter().any(ObjectFile::may_use_maths) {
             arguments.extend(self.libraries_of_maths());
         }
         arguments
@@ -115,12 +125,30 @@ impl Linker {
     }
 }
 
-fn may_use_maths(object: &[u8]) -> bool {
-    let Ok(file) = object::File::parse(object) else { return true };
-    let is_ordinary = |name: &str| {
-        COMMON_NAMES.contains(&name) || RUST_PREFIXES.iter().any(|start| name.starts_with(start))
-    };
-    file.symbols().any(|symbol| symbol.is_undefined() && !symbol.name().is_ok_and(is_ordinary))
+impl ObjectFile {
+    /// The object files in the `folder` of `home`, in a fixed order. There must be at least one.
+    pub fn all_in(home: &Path, folder: &str, most_mb: u64) -> Result<Vec<ObjectFile>> {
+        let mut objects = Vec::new();
+        for entry in home.join(folder).read_dir()? {
+            let path = Path::new(folder).join(entry?.file_name());
+            if path.extension().is_some_and(|extension| extension == "o") {
+                let bytes = text::read_bounded(&home.join(&path), most_mb)?;
+                objects.push(ObjectFile { path, bytes });
+            }
+        }
+        ensure!(!objects.is_empty(), "the compiler left no object file");
+        objects.sort_by(|a, b| a.path.cmp(&b.path));
+        Ok(objects)
+    }
+
+    fn may_use_maths(&self) -> bool {
+        let Ok(file) = object::File::parse(&*self.bytes) else { return true };
+        let is_ordinary = |name: &str| {
+            COMMON_NAMES.contains(&name)
+                || RUST_PREFIXES.iter().any(|start| name.starts_with(start))
+        };
+        file.symbols().any(|symbol| symbol.is_undefined() && !symbol.name().is_ok_and(is_ordinary))
+    }
 }
 
 /// The file in `folder` whose name has this start and this end, if there is exactly one.

@@ -4,23 +4,26 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
 use std::time::Duration;
 use std::{fs, io};
 
 use anyhow::{Context, Result, bail, ensure};
 
 use super::diagnostic::Diagnostic;
-use super::quick_link::Linker;
+use super::quick_link::{Linker, ObjectFile};
 use super::recipe::FLAGS;
 use super::toolchain::{Toolchain, takes_shortcuts};
 use crate::common::{parallel, text, unrepeatable};
 use crate::rust::interface::BuildLimits;
 use crate::rust::submission::{join, path_from};
-use crate::sandbox::{Finished, Folder, ProcessExit, Quota, Sandbox, Tool};
+use crate::sandbox::{Cue, Finished, Folder, ProcessExit, Quota, Sandbox, Tool};
 
 /// No submission has a file here, since hidden folders are not read.
 pub const SCRATCH: &str = ".marksheet";
 const PRODUCT: &str = ".marksheet/product";
+/// How the line ends with which the compiler announces an object file. It has written them all by then.
+const END_OF_ANNOUNCEMENT: &[u8] = b"\"emit\":\"obj\"}\n";
 const MESSAGES_MB: u64 = 16;
 const PRODUCT_MB: u64 = 128;
 
@@ -104,7 +107,7 @@ impl Rustc<'_> {
         options: &Options,
     ) -> Result<Run> {
         let output = match options.linker {
-            Some(_) => &["--emit=obj", "--out-dir", SCRATCH][..],
+            Some(_) => &["--emit=obj", "--json=artifacts", "--out-dir", SCRATCH][..],
             None => &["-o", PRODUCT],
         };
         let options = options.clone().with(FLAGS).with(output).with([options.path_to(root)]);
@@ -113,7 +116,6 @@ impl Rustc<'_> {
         let diagnostics = Vec::from_iter(said.lines().filter_map(Diagnostic::parse));
         let result = match finished.end {
             ProcessExit::Exited(0) => {
-                self.link(&folder, &options)?;
                 let product = folder.path().join(&options.directory).join(PRODUCT);
                 Ok(text::read_bounded(&product, PRODUCT_MB)
                     .context("the compiler left no library")?)
@@ -135,25 +137,45 @@ impl Rustc<'_> {
         Ok(Run { result, diagnostics, cpu: finished.cpu })
     }
 
-    /// Runs the linker, unless the compiler has done so itself.
-    fn link(self, folder: &Folder, options: &Options) -> Result<()> {
-        let Some((linker, library)) = &options.linker else { return Ok(()) };
+    /// Runs the compiler, and then the linker if the compiler succeeds.
+    ///
+    /// The linker is loaded while the compiler works. It starts as soon as the compiler announces its
+    /// object files, since the compiler then takes about as long to exit as the link takes.
+    fn compile_and_link(
+        self,
+        mut compiler: Tool,
+        options: &Options,
+        (linker, library): &(Linker, PathBuf),
+    ) -> Result<Finished> {
+        let folder = compiler.folder;
         let home = folder.path().join(&options.directory);
-        let mut objects = Vec::new();
-        for entry in fs::read_dir(home.join(SCRATCH))? {
-            let name = Path::new(SCRATCH).join(entry?.file_name());
-            if name.extension().is_some_and(|extension| extension == "o") {
-                objects.push((text::read_bounded(&home.join(&name), PRODUCT_MB)?, name));
+        let (sender, has_objects) = mpsc::channel();
+        compiler.cue = Some(Cue { text: END_OF_ANNOUNCEMENT, sender: sender.clone() });
+        let compile = move || {
+            let finished = self.confine(compiler)?;
+            if finished.end == ProcessExit::Exited(0) {
+                let _ = sender.send(());
             }
+            anyhow::Ok(finished)
+        };
+        let find_objects = || ObjectFile::all_in(&home, SCRATCH, PRODUCT_MB);
+        let link = move || {
+            let mut tool = self.tool(self.toolchain.command_for(&linker.program), folder, options);
+            self.sandbox.prepare(&tool);
+            has_objects.recv()?;
+            let objects = find_objects()?;
+            tool.command.args(linker.arguments(&objects, library)).args(["-o", PRODUCT]);
+            anyhow::Ok((self.confine(tool)?, objects))
+        };
+        let (compiled, linked) = parallel::both(compile, link)?;
+        let compiled = compiled?;
+        if compiled.end == ProcessExit::Exited(0) {
+            let (linked, objects) = linked?;
+            ensure!(objects == find_objects()?, "the compiler announced its object files too soon");
+            let words = linked.stderr.last_words();
+            ensure!(linked.end == ProcessExit::Exited(0), "the linker failed: {}", words.trim());
         }
-        ensure!(!objects.is_empty(), "the compiler left no object file");
-        objects.sort_by(|a, b| a.1.cmp(&b.1));
-        let mut tool = self.tool(self.toolchain.command_for(&linker.program), folder, options);
-        tool.command.args(linker.arguments(&objects, library)).args(["-o", PRODUCT]);
-        let finished = self.confine(tool)?;
-        let words = finished.stderr.last_words();
-        ensure!(finished.end == ProcessExit::Exited(0), "the linker failed: {}", words.trim());
-        Ok(())
+        Ok(compiled)
     }
 
     /// Runs any of the toolchain's programs. Gives the folder too, with whatever the program left in it.
@@ -169,12 +191,7 @@ impl Rustc<'_> {
         let mut tool = self.tool(self.toolchain.command(options.tool)?, &folder, options);
         tool.command.envs(options.variables.iter().cloned()).args(&options.arguments);
         let finished = match &options.linker {
-            // The linker is loaded while the compiler works.
-            Some((linker, _)) => {
-                let linker =
-                    self.tool(self.toolchain.command_for(&linker.program), &folder, options);
-                parallel::both(|| self.confine(tool), || self.sandbox.prepare(&linker))?.0
-            }
+            Some(linker) => self.compile_and_link(tool, options, linker),
             None => self.confine(tool),
         }?;
         Ok((folder, finished))
@@ -211,7 +228,7 @@ impl Rustc<'_> {
             reply: 0,
             disk: PRODUCT_MB << 20,
         };
-        Tool { command, folder, readable, quota }
+        Tool { command, folder, readable, quota, cue: None }
     }
 
     fn confine(self, tool: Tool) -> Result<Finished> {

@@ -71,8 +71,11 @@ pub fn prepare_for_calls(
     Vec::from_iter((0..count).map_while(take)).into_iter().for_each(CaseServer::put_back);
 }
 
-pub fn stop_case_servers() {
-    idle().clear();
+/// Gives the idle servers, killed.
+pub fn kill_case_servers() -> Vec<CaseServer> {
+    let mut all = std::mem::take(&mut *idle());
+    all.iter_mut().for_each(|own| own.server.kill());
+    all
 }
 
 fn idle() -> MutexGuard<'static, Vec<CaseServer>> {

@@ -65,7 +65,7 @@ impl Confinement {
         let needed = ruleset.into_iter().chain(rename_socket.map(Arc::new)).collect();
         Ok((
             Confinement { restrictions, needed },
-            Supervision { role, memory, renames: rename_server },
+            Supervision { role, memory, renames: rename_server, cue: None },
         ))
     }
 

@@ -90,8 +90,9 @@ fn allow_more_open_files() {
 }
 
 pub(super) fn stop_servers() {
+    let ending = case_server::kill_case_servers();
     tool::stop_tool_servers();
-    case_server::stop_case_servers();
+    drop(ending);
 }
 
 /// If there are as many `lanes` as processors, pins this thread and all that it starts to the

@@ -77,6 +77,11 @@ impl Server {
         Pid::from_child(&self.process)
     }
 
+    /// Dropping a server waits for its end. Several end sooner if they are all killed first.
+    pub fn kill(&mut self) {
+        let _ = self.process.kill();
+    }
+
     pub fn is_alive(&mut self) -> bool {
         matches!(self.process.try_wait(), Ok(None))
     }
@@ -120,7 +125,7 @@ impl Server {
 
 impl Drop for Server {
     fn drop(&mut self) {
-        let _ = self.process.kill();
+        self.kill();
         let _ = self.process.wait();
     }
 }

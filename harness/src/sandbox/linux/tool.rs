@@ -11,7 +11,7 @@ use super::confine::Confinement;
 use super::supervise::{Supervision, supervise};
 use super::tool_server::{Setting, ToolServer};
 use super::{Role, spawn_watched};
-use crate::sandbox::{Finished, Policy, Sandbox};
+use crate::sandbox::{Cue, Finished, Policy, Sandbox};
 
 /// For each folder, only this many of the latest settings are remembered.
 const MOST_SETTINGS: usize = 8;
@@ -36,6 +36,7 @@ pub fn run_with_servers(
     sandbox: Sandbox,
     command: Command,
     policy: &Policy,
+    cue: Option<Cue>,
 ) -> io::Result<Finished> {
     let setting = Setting::of(sandbox, &command, policy);
     let mut service = match take_service(&setting) {
@@ -43,8 +44,8 @@ pub fn run_with_servers(
         Some(Service::NotYet) => start_service(&setting),
         Some(known) => known,
     };
-    let finished =
-        run_from(&mut service, &command, policy).unwrap_or_else(|| run(sandbox, command, policy));
+    let finished = run_from(&mut service, &command, policy, cue.clone())
+        .unwrap_or_else(|| run_afresh(sandbox, command, policy, cue));
     remember(setting, service);
     finished
 }
@@ -63,13 +64,22 @@ pub fn stop_tool_servers() {
     known().clear();
 }
 
-pub fn run(sandbox: Sandbox, mut command: Command, policy: &Policy) -> io::Result<Finished> {
+pub fn run(sandbox: Sandbox, command: Command, policy: &Policy) -> io::Result<Finished> {
+    run_afresh(sandbox, command, policy, None)
+}
+
+fn run_afresh(
+    sandbox: Sandbox,
+    mut command: Command,
+    policy: &Policy,
+    cue: Option<Cue>,
+) -> io::Result<Finished> {
     let (confinement, supervision) = Confinement::prepare(sandbox, policy, Role::Compiler, 0)?;
     confinement.impose_on(&mut command);
     let spawn = move |[stdout, stderr]: [PipeWriter; 2]| {
         Ok(Pid::from_child(&command.stdout(stdout).stderr(stderr).spawn()?))
     };
-    spawn_and_supervise(spawn, policy, supervision)?
+    spawn_and_supervise(spawn, policy, Supervision { cue, ..supervision })?
 }
 
 /// Gives `None` if there is no server, or if it could not start the command.
@@ -77,10 +87,11 @@ fn run_from(
     service: &mut Service,
     command: &Command,
     policy: &Policy,
+    cue: Option<Cue>,
 ) -> Option<io::Result<Finished>> {
     let Service::Server(server) = service else { return None };
     let supervision =
-        Supervision { role: Role::Compiler, memory: policy.quota.memory, renames: None };
+        Supervision { role: Role::Compiler, memory: policy.quota.memory, renames: None, cue };
     let program = command.get_program();
     match spawn_and_supervise(|output| server.spawn(command, &output), policy, supervision) {
         Ok(finished) if server.has_started_tool() => {

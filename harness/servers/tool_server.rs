@@ -62,11 +62,19 @@ unsafe extern "C" fn serve(count: c_int, arguments: Strings, _: Strings) -> c_in
     // SAFETY: `main` is given `count` C strings.
     let command = (0..count as usize - 1).map(|at| unsafe { CStr::from_ptr(*arguments.add(at)) });
     let command = command.map(CStr::to_owned).collect();
+    grow_heap();
     let (Ok(arguments), Some(main)) = (fork_and_prepare(command), TOOLS_MAIN.get()) else {
         return NOT_STARTED;
     };
     // SAFETY: this is how the C library would call it.
     unsafe { main(arguments.len() as c_int, leak_as_c_array(arguments), environ) }
+}
+
+/// The compiler's allocator takes memory in ever larger steps, and the first few are too small for huge
+/// pages. Asking for one large block skips those steps, which takes about 3% off each run. The block
+/// stays under 8 MB, because the allocator keeps larger ones apart from its usual heap.
+fn grow_heap() {
+    std::hint::black_box(Vec::<u8>::with_capacity(7 << 20));
 }
 
 /// In a new process, this takes on the job's streams, folder and variables, and gives all its arguments.

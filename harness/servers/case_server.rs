@@ -169,7 +169,8 @@ fn call_library(file: &CStr, steps: &[u8], reply_limit: usize) -> ! {
 }
 
 /// Starts the tests as the system would start their executable. Such a library has no code of the
-/// student's that runs while it loads, so a failure to load it is ours.
+/// student's that runs while it loads, and the harness has seen that it fits in its memory. So a
+/// failure to load it is ours.
 fn run_tests(file: &CStr, variables: *const *const c_char) -> io::Result<Infallible> {
     const SIGBUS: c_int = 7;
     const SIGSEGV: c_int = 11;

@@ -183,6 +183,8 @@ pub enum ProcessExit {
     /// The process slept or waited for longer than [`Quota::wall_timeout`].
     Stalled,
     OutOfMemory,
+    /// The program was not started, because its `static` items alone pass its quota of memory.
+    HugeStatics,
     StackOverflow,
     /// The process printed or replied more than its quota allows.
     Flooded,
@@ -202,7 +204,10 @@ impl ProcessExit {
             | ProcessExit::TooManyThreads
             | ProcessExit::FilledDisk => true,
             ProcessExit::Signalled(signal) => signal == SIGKILL,
-            ProcessExit::Exited(_) | ProcessExit::StackOverflow | ProcessExit::Flooded => false,
+            ProcessExit::Exited(_)
+            | ProcessExit::HugeStatics
+            | ProcessExit::StackOverflow
+            | ProcessExit::Flooded => false,
         }
     }
 }

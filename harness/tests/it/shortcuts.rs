@@ -187,3 +187,23 @@ fn tests_that_need_a_real_executable_get_one() {
         assert_eq!(ran.exits(0).stderr.matches("\"--test\"").count(), 1, "{body}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn statics_may_fill_the_memory_of_a_test_or_a_program_and_no_more() {
+    let program = "[[program]]\nname = 'memo'\ncases = [{ stdout = '' }]";
+    let spec = format!("limits.memory_mb = 64\n{DOUBLE_SPEC}\n{program}");
+    for (megabytes, exit_code) in [(60, 0), (70, 1), (700, 1)] {
+        let memo = format!(
+            "static mut MEMO: [u8; {megabytes} << 20] = [0; {megabytes} << 20];
+             #[cfg_attr(test, test)] fn main() {{ std::hint::black_box(&raw mut MEMO); }}"
+        );
+        let course = Course::with(&spec, &format!("{DOUBLE}{memo}"));
+        course.write("work/src/main.rs", memo);
+        for (verb, plain) in [("run", "0"), ("run", "1"), ("mark", "0")] {
+            let mut command = course.command(&[verb, "spec.toml", "work"]);
+            let ran = Ran::of(command.env("MARKSHEET_PLAIN_BUILDS", plain)).exits(exit_code);
+            assert_eq!(ran.stdout.contains("`static` items alone"), exit_code == 1, "{megabytes}");
+        }
+    }
+}

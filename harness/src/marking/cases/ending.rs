@@ -84,6 +84,14 @@ pub fn explain_exit(end: ProcessExit, printed: u64, limits: Limits) -> (Verdict,
                 limits.memory_mb
             ),
         ),
+        ProcessExit::HugeStatics => (
+            Verdict::Memory,
+            format!(
+                "The crate's `static` items alone need more than its {} MB of memory. Make them \
+                 smaller, or use a collection that grows as it is needed.",
+                limits.memory_mb
+            ),
+        ),
         ProcessExit::StackOverflow => (
             Verdict::Crash,
             "It overflowed the stack. That is nearly always recursion that never reaches its base \

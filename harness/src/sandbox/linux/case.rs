@@ -1,10 +1,14 @@
 //! Runs one case, in a process that a case server forks and that the harness supervises.
 
 use std::fs::File;
-use std::io::{self, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 use std::os::fd::{AsRawFd, OwnedFd, RawFd};
+use std::path::Path;
 use std::time::SystemTime;
 
+use object::NativeEndian;
+use object::elf::{FileHeader64, PT_LOAD};
+use object::read::elf::{FileHeader, ProgramHeader};
 use rustix::fs::{MemfdFlags, SealFlags};
 use rustix::process::Pid;
 
@@ -16,7 +20,7 @@ use super::server::{Server, c_string, launch};
 use super::supervise::supervise;
 use super::syscalls::ExecKey;
 use super::{Role, Watched, spawn_watched};
-use crate::sandbox::{Case, Executable, Finished, Policy, STACK_SIZE, Sandbox, Task};
+use crate::sandbox::{Case, Executable, Finished, Policy, ProcessExit, STACK_SIZE, Sandbox, Task};
 
 /// The addresses that a program needs for the C library and the loader.
 const SYSTEM_LIBRARIES_SIZE: u64 = 16 << 20;
@@ -25,6 +29,13 @@ const ONE_HEAP: (&str, &str) = ("MALLOC_ARENA_MAX", "1");
 
 pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
     let Case { policy, surroundings, task } = case;
+    // The system's loader would fail on such a program, and would not say why.
+    if matches!(task, Task::Program(_)) && size_of_statics(task.file()) > Some(policy.quota.memory)
+    {
+        let (cpu, read_stdin, stdout, stderr, reply) = Default::default();
+        let end = ProcessExit::HugeStatics;
+        return Ok(Finished { end, cpu, read_stdin, stdout, stderr, reply });
+    }
     let (mut case_server, role, size_at_start);
     match task {
         Task::Library(call) => {
@@ -67,6 +78,19 @@ fn size_of_program(policy: &Policy) -> u64 {
     let files = policy.readable.iter().filter_map(|path| path.metadata().ok());
     let code: u64 = files.map(|metadata| metadata.len()).sum();
     code + SYSTEM_LIBRARIES_SIZE + STACK_SIZE as u64
+}
+
+/// The memory that a program's `static` items take beyond what its file holds of them.
+fn size_of_statics(program: &Path) -> Option<u64> {
+    const ROOM_FOR_HEADERS: usize = 4096;
+    let mut start = vec![0; ROOM_FOR_HEADERS];
+    File::open(program).ok()?.read_exact(&mut start).ok()?;
+    let segments =
+        FileHeader64::parse(&*start).ok()?.program_headers(NativeEndian, &*start).ok()?;
+    let loaded = segments.iter().filter(|segment| segment.p_type(NativeEndian) == PT_LOAD);
+    let sizes =
+        loaded.map(|own| own.p_memsz(NativeEndian).saturating_sub(own.p_filesz(NativeEndian)));
+    sizes.reduce(u64::saturating_add)
 }
 
 fn job_of(case: &Case, role: Role, restrictions: Restrictions) -> io::Result<job::Case> {

@@ -332,6 +332,35 @@ fn one_test_changes_no_answer_to_another() {
     }
 }
 
+/// The bug is right on the first call in a process, so only a test with two calls can catch it.
+#[test]
+fn a_bug_that_keeps_state_starts_afresh_for_each_test() {
+    let bug = "pub fn stale(n: i64) -> i64 {
+        static FIRST: std::sync::OnceLock<i64> = std::sync::OnceLock::new();
+        *FIRST.get_or_init(|| n * 2)
+    }";
+    let spec = SPEC.replace("'bugs::squares', 'bugs::panics_below_zero'", "'stale'");
+    for (calls_of_b, points) in
+        [("double(1); assert_eq!(double(2), 4)", 2.0), ("assert_eq!(double(1), 2)", 0.0)]
+    {
+        let a = "#[test] fn a() { assert_eq!(double(2), 4) }";
+        let course = tested(DOUBLE, &format!("{a} #[test] fn b() {{ {calls_of_b} }}"));
+        course.write("spec.toml", &spec).write("model/lib.rs", format!("{DOUBLE}{bug}"));
+        assert_eq!(scores(&course.mark(&[]))[1], points, "{calls_of_b}");
+    }
+}
+
+#[test]
+fn a_test_that_crashes_in_a_replay_is_pointed_out_at_no_cost() {
+    let tests = "#[test] fn good() { for n in [2, 5, -3] { assert_eq!(double(n), n + n) } }
+        #[test] fn exits() { double(2); std::process::exit(1) }
+        #[test] fn aborts() { std::process::abort() }";
+    let ran = tested(DOUBLE, tests).mark(&[]);
+    assert_eq!(scores(&ran), [2.0, 2.0]);
+    assert_has(&ran, &["`exits` crashes or exits", "`aborts` crashes or exits"]);
+    assert_lacks(&ran, &["`good`"]);
+}
+
 /// The reference is asked nothing more once it has hung three times. The guess at the calls of `a`
 /// stops at the first, which the student's function gets wrong.
 #[test]

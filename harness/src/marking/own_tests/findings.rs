@@ -9,6 +9,7 @@ use crate::spec::Tests;
 
 const WHY_VALID: &str = "A test that expects the wrong answer would make you break correct code.";
 const WHY_FAILING: &str = "Either the test or the function is wrong; `marksheet run` shows more.";
+const WHY_CRASHING: &str = "A test must run to its end. `marksheet run` shows how this one stops.";
 const WHY_COMPILE: &str =
     "Its calls do not count until it compiles. `marksheet run` shows the whole error.";
 const WHY_SMALL: &str = "Test with data small enough to work out the right answers by hand.";
@@ -43,6 +44,13 @@ fn invalid(test: &Test, problem: &str, krate: &Crate) -> Finding {
 pub fn failing(test: &Test, krate: &Crate) -> Finding {
     let message = format!("`{}` fails, so its calls after that point are not counted", test.name);
     let finding = Finding::new("failing-test", message, WHY_FAILING);
+    finding.at(krate.outline.submission, &test.file, test.line)
+}
+
+/// For a replay that crashed, passed a limit other than time, or called `exit`.
+pub fn crashing(test: &Test, krate: &Crate) -> Finding {
+    let message = format!("`{}` crashes or exits before its end, so it catches no bug", test.name);
+    let finding = Finding::new("failing-test", message, WHY_CRASHING);
     finding.at(krate.outline.submission, &test.file, test.line)
 }
 

@@ -3,10 +3,12 @@
 //! These run in a worker of their own, so nothing of the reference is ever near a test.
 
 use std::collections::{HashMap, HashSet};
+use std::mem::replace;
 use std::time::Duration;
 
 use anyhow::Result;
 
+use super::test_set::Test;
 use crate::common::unrepeatable;
 use crate::marking::cases::{RecordedCall, ReferenceWorker, stated};
 use crate::marking::worker::CallResult;
@@ -24,11 +26,19 @@ const TIME_TOGETHER: Duration = Duration::from_millis(100);
 /// After this many timeouts, a version of a function is asked nothing more.
 const MAX_TIMEOUTS: usize = 3;
 
+/// For each call, the answer of each version that was asked.
+type Answers = HashMap<RecordedCall, HashMap<ExportId, Answer>>;
+/// A test's file and name.
+type TestKey = (String, String);
+
 /// A version of a function is the reference's own or one of its bugs, and is known by its export.
 pub struct Oracle<'a> {
     reference: ReferenceWorker<'a>,
-    /// For each call, the answer of each version that was asked.
-    known: HashMap<RecordedCall, HashMap<ExportId, Answer>>,
+    known: Answers,
+    /// If the reference may keep state, then `known` is only for the test in hand, and this has the
+    /// answers for each other test.
+    known_for_others: HashMap<TestKey, Answers>,
+    test_in_hand: TestKey,
     /// Each version has its own count, so that one bug that hangs hides no other.
     timeouts_left: HashMap<ExportId, usize>,
     /// The functions whose versions did not all answer when they were asked together.
@@ -63,9 +73,27 @@ impl Version<'_> {
 
 impl<'a> Oracle<'a> {
     pub fn new(reference: ReferenceWorker<'a>) -> Oracle<'a> {
-        let (known, timeouts_left, asked_apart) = Default::default();
-        let may_share_a_process = !reference.may_keep_state();
-        Oracle { reference, known, timeouts_left, asked_apart, may_share_a_process }
+        Oracle {
+            known: Answers::new(),
+            known_for_others: HashMap::new(),
+            test_in_hand: TestKey::default(),
+            timeouts_left: HashMap::new(),
+            asked_apart: HashSet::new(),
+            may_share_a_process: !reference.may_keep_state(),
+            reference,
+        }
+    }
+
+    /// Says whose calls come next. If the reference may keep state, an answer can depend on the
+    /// test's earlier calls, so it holds for no other test.
+    pub fn turn_to(&mut self, test: &Test) {
+        let next = (test.file.clone(), test.name.clone());
+        if self.may_share_a_process || next == self.test_in_hand {
+            return;
+        }
+        let known = self.known_for_others.remove(&next).unwrap_or_default();
+        let last = replace(&mut self.test_in_hand, next);
+        self.known_for_others.insert(last, replace(&mut self.known, known));
     }
 
     /// Tries to learn the answers to the calls of several tests at once. Unless this gives `true`,
@@ -79,19 +107,11 @@ impl<'a> Oracle<'a> {
         Ok(calls.iter().all(|call| self.known.contains_key(call)))
     }
 
-    /// Those of the calls to which `version` gives another answer than the reference.
-    pub fn gets_wrong(
-        &mut self,
-        version: Version,
-        calls: &[RecordedCall],
-    ) -> Result<HashSet<RecordedCall>> {
+    /// Whether `version` gives another answer than the reference to any of the calls.
+    pub fn gets_any_wrong(&mut self, version: Version, calls: &[RecordedCall]) -> Result<bool> {
         self.reference.check_callable(version.callable())?;
         let answers = self.answers(version, calls)?;
-        let wrong = calls
-            .iter()
-            .zip(answers)
-            .filter(|(call, answer)| *answer != self.known(call.function, call));
-        Ok(wrong.map(|(call, _)| call.clone()).collect())
+        Ok(calls.iter().zip(answers).any(|(call, own)| own != self.known(call.function, call)))
     }
 
     /// The answers to the calls, as the test's process reads them.
@@ -111,6 +131,12 @@ impl<'a> Oracle<'a> {
 
     fn known(&self, version: ExportId, call: &RecordedCall) -> Answer {
         self.known.get(call).and_then(|answers| answers.get(&version)).cloned().unwrap_or_default()
+    }
+
+    /// How many more calls may be answered.
+    fn room(&self) -> usize {
+        let for_others: usize = self.known_for_others.values().map(Answers::len).sum();
+        MAX_CALLS.saturating_sub(self.known.len() + for_others)
     }
 
     fn answers(&mut self, version: Version, calls: &[RecordedCall]) -> Result<Vec<Answer>> {
@@ -143,7 +169,7 @@ impl<'a> Oracle<'a> {
         let is_worthwhile = self.may_share_a_process
             && !new.is_empty()
             && bytes <= MAX_BYTES_TOGETHER
-            && self.known.len() + new.len() <= MAX_CALLS
+            && new.len() <= self.room()
             && !self.asked_apart.contains(&function.callable.export);
         if !is_worthwhile {
             return Ok(());
@@ -173,7 +199,7 @@ impl<'a> Oracle<'a> {
     /// Learns the answers that are not known yet, many to a process.
     fn ask(&mut self, version: Version, calls: &[RecordedCall]) -> Result<()> {
         let callable = version.callable();
-        let mut room = 0..MAX_CALLS.saturating_sub(self.known.len());
+        let mut room = 0..self.room();
         let new = calls.iter().filter(|call| match self.known.get(*call) {
             Some(answers) => !answers.contains_key(&callable.export),
             None => version.bug.is_none() && room.next().is_some(),
@@ -209,7 +235,7 @@ fn as_case(function: &Function, call: &RecordedCall, number: usize) -> Option<Ca
     for (position, argument) in arguments.filter(|(position, _)| function.names_a_file(*position)) {
         // The test chose the name, so it must not get to name anything here.
         let name = format!("file-{number}-{position}");
-        if let Value::Variant(0, contents) = std::mem::replace(argument, Value::text(&name))
+        if let Value::Variant(0, contents) = replace(argument, Value::text(&name))
             && let [Value::Text(bytes)] = &contents[..]
         {
             case.files.push(CaseFile { name, bytes: bytes[..].into() });

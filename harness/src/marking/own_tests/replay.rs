@@ -52,6 +52,7 @@ impl Replayer<'_> {
         expected: &[RecordedCall],
     ) -> Result<Option<TestResult>> {
         let Some(oracle) = &mut self.oracle else { return self.set.run_with_own_functions(test) };
+        oracle.turn_to(test);
         let (mut table, mut wanted) = (Vec::<(RecordedCall, Vec<u8>)>::new(), expected.to_vec());
         let mut round = 0;
         loop {
@@ -80,15 +81,12 @@ impl Replayer<'_> {
     /// Whether some test that passes with the reference fails with the bug. Only a test that makes
     /// a call which the bug gets wrong is run again.
     pub fn catches(&mut self, buggy: Version, results: &[(Test, TestResult)]) -> Result<bool> {
-        let Some(oracle) = &mut self.oracle else { return Ok(false) };
-        let valid = Vec::from_iter(
-            results.iter().filter(|(_, result)| result.status == TestStatus::Passed),
-        );
-        let calls = valid.iter().flat_map(|(_, result)| &result.calls);
-        let calls = calls.filter(|call| call.function == buggy.function.callable.export);
-        let wrong = oracle.gets_wrong(buggy, &Vec::from_iter(calls.cloned()))?;
-        for (test, result) in valid {
-            if result.calls.iter().any(|call| wrong.contains(call))
+        let export = buggy.function.callable.export;
+        for (test, result) in results.iter().filter(|(_, own)| own.status == TestStatus::Passed) {
+            let Some(oracle) = &mut self.oracle else { return Ok(false) };
+            oracle.turn_to(test);
+            let calls = result.calls.iter().filter(|call| call.function == export);
+            if oracle.gets_any_wrong(buggy, &Vec::from_iter(calls.cloned()))?
                 && self
                     .replay(test, Some(buggy), &result.calls)?
                     .is_some_and(|own| own.status == TestStatus::Failed)

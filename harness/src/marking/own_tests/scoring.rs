@@ -139,6 +139,10 @@ fn score_validity(
             {
                 score.advise(vec![findings::failing(test, krate)]);
             }
+            // A replay has its own needs of stack and memory, so a crash does not prove a test wrong.
+            _ if matches!(result.status, TestStatus::Ended(_)) && !result.is_timeout() => {
+                score.advise(vec![findings::crashing(test, krate)]);
+            }
             _ if is_failing => faults.extend(findings::wrong(test, result, krate)),
             _ => {}
         }

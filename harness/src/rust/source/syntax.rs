@@ -65,10 +65,17 @@ pub fn parse_as<N: AstNode>(fragment: Fragment, source: &str) -> Result<N, Synta
     let whole = |message: &str| SyntaxError { at: 0, message: message.to_owned() };
     let tree = parse(fragment, source).map_err(|_| whole("this is nested too deeply"))?;
     if let Some(error) = tree.errors.into_iter().next() {
-        return Err(error);
+        return Err(no_break_space(source).unwrap_or(error));
     }
     let mut outermost = [tree.root.clone()].into_iter().chain(tree.root.children());
     outermost.find_map(N::cast).ok_or_else(|| whole("something else was expected here"))
+}
+
+/// Code that was copied from a web page often has these, and nobody can see them.
+fn no_break_space(source: &str) -> Option<SyntaxError> {
+    let space = tokens(source).find(|token| token.text.starts_with('\u{a0}'))?;
+    let message = "a no-break space follows, where an ordinary space is needed".to_owned();
+    Some(SyntaxError { at: space.start, message })
 }
 
 /// The crate's own `parse` frees its trees on a thread with a small stack, so it is not used.
@@ -228,6 +235,14 @@ mod tests {
         "a as Vec<",
         "Map::<u8, ",
     ];
+
+    #[test]
+    fn a_no_break_space_is_named_unless_it_is_in_a_string() {
+        let error = |source| parse_as::<ast::Fn>(Fragment::File, source).unwrap_err();
+        let in_code = error("fn\u{a0}f();");
+        assert_eq!((in_code.at, in_code.message.contains("no-break")), (2, true));
+        assert!(!error("fn f() { \"\u{a0}\" + }").message.contains("no-break"));
+    }
 
     #[test]
     fn deep_nesting_of_any_kind_is_refused() {

@@ -14,6 +14,7 @@ pub mod recording;
 pub mod short_glue;
 pub mod test_process;
 mod types;
+mod unwinding;
 pub mod wire;
 
 pub use call::{Call, set_aside};

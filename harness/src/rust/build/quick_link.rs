@@ -15,10 +15,10 @@ use crate::common::text;
 use crate::rust::submission::Submission;
 use crate::sandbox::Folder;
 
-/// The compiler would give all but the last three. With `-Bsymbolic`, code that was compiled for an
-/// executable can be a library. With the others, the loader maps a library in two parts and not four,
-/// which it does for each case.
-const LINKER_FLAGS: [&str; 8] = [
+/// The compiler would give the first five. With `-Bsymbolic`, code that was compiled for an executable
+/// can be a library. With the next two, the loader maps a library in two parts and not four, which it
+/// does for each case. `runtime/unwinding.rs` explains the last.
+const LINKER_FLAGS: [&str; 9] = [
     "-shared",
     "--eh-frame-hdr",
     "--gc-sections",
@@ -27,6 +27,7 @@ const LINKER_FLAGS: [&str; 8] = [
     "-Bsymbolic",
     "-znorelro",
     "-znoseparate-code",
+    "--wrap=_Unwind_Resume",
 ];
 
 /// How the names of Rust's own functions start, in the two ways that the compiler mangles them.

@@ -31,7 +31,7 @@ macro_rules! embedded {
     };
 }
 
-const SOURCES: [(&str, &str); 12] = embedded!(
+const SOURCES: [(&str, &str); 13] = embedded!(
     "lib.rs",
     "call.rs",
     "channel.rs",
@@ -43,6 +43,7 @@ const SOURCES: [(&str, &str); 12] = embedded!(
     "short_glue.rs",
     "test_process.rs",
     "types.rs",
+    "unwinding.rs",
     "wire.rs"
 );
 

@@ -23,6 +23,7 @@ mod publishing;
 mod publishing_suites;
 mod random;
 mod recipes;
+mod replays;
 mod reporting;
 mod reports;
 mod right_work;

@@ -22,6 +22,13 @@ pub struct Limits {
     pub shorten: bool,
 }
 
+impl Limits {
+    /// The same limits, with no more than this much `time`.
+    pub fn with_at_most(self, time: Duration) -> Limits {
+        Limits { time: self.time.min(time), ..self }
+    }
+}
+
 impl Default for Limits {
     fn default() -> Limits {
         Limits { time: Duration::from_secs(2), memory_mb: 512, output_mb: 32, shorten: true }

@@ -141,7 +141,7 @@ impl RandomRun<'_, '_> {
     }
 
     fn hurried(&self) -> Conditions {
-        Conditions::new(Limits { time: self.limits.time.min(SHRINK_TIME), ..self.limits })
+        Conditions::new(self.limits.with_at_most(SHRINK_TIME))
     }
 
     /// Gives the run of the simplest input near `failed` that fails alone too.

@@ -185,7 +185,7 @@ impl<'a> Oracle<'a> {
             }
         }
         let steps = Vec::from_iter(questions.iter().map(|(own, _, case)| (own.export, case)));
-        let hurried = Limits { time: version.limits.time.min(TIME_TOGETHER), ..version.limits };
+        let hurried = version.limits.with_at_most(TIME_TOGETHER);
         let results = unrepeatable::unwatched(|| self.reference.call_together(&steps, hurried))?;
         if results.len() < questions.len() {
             self.asked_apart.insert(function.callable.export);

@@ -193,8 +193,7 @@ impl<'a> TestSet<'a> {
     }
 
     fn hurried(&self) -> Result<Limits> {
-        let limits = self.limits()?;
-        Ok(Limits { time: limits.time.min(TIME_FOR_A_GUESS), ..limits })
+        Ok(self.limits()?.with_at_most(TIME_FOR_A_GUESS))
     }
 
     fn run_within(

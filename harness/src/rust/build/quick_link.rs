@@ -1,6 +1,6 @@
-//! What a toolchain offers for linking a library of exports quickly.
+//! What a toolchain offers for linking a library of exports, or of unit tests, quickly.
 //!
-//! Executables are linked as usual, because each test starts one, and a shared `std` makes that
+//! Real executables are linked as usual, because each test starts one, and a shared `std` makes that
 //! start slower.
 
 use std::ffi::OsString;

@@ -41,6 +41,8 @@ pub struct SectionScore {
     earned: f64,
     shares: u32,
     findings: Vec<Finding>,
+    /// What could not be judged. These become notes of the report, and so need a look by staff.
+    pub notes: Vec<String>,
 }
 
 impl Finding {
@@ -81,7 +83,7 @@ impl SectionReport {
 
 impl SectionScore {
     pub fn new(section: Section) -> SectionScore {
-        SectionScore { section, earned: 0.0, shares: 0, findings: Vec::new() }
+        SectionScore { section, earned: 0.0, shares: 0, findings: Vec::new(), notes: Vec::new() }
     }
 
     pub fn share(&mut self, earned: f64, findings: Vec<Finding>) {
@@ -127,7 +129,10 @@ impl Report {
                 max_score,
                 required,
             });
-            self.findings.extend(part.into_iter().flat_map(|part| part.findings.drain(..)));
+            if let Some(part) = part {
+                self.findings.append(&mut part.findings);
+                self.notes.append(&mut part.notes);
+            }
         }
         self.scored()
     }

@@ -4,8 +4,7 @@
 //!   instructor's copy does not run.
 //! - The runtime, compiled, so that a first run need not wait for it. On Linux it is also linked
 //!   into a shared library.
-//! - On Linux, the two servers: the program that forks for each case, and the library that makes a
-//!   tool fork for each run.
+//! - On Linux, the case server, which is the program that forks for each case.
 
 #[path = "src/rust/build/recipe.rs"]
 mod recipe;
@@ -25,15 +24,13 @@ const PARTS: [&str; 7] =
 /// The files that the binary embeds. Each stays empty if it cannot be made.
 const RUNTIME: &str = "lib__marksheet.rlib";
 const SHARED_RUNTIME: &str = "runtime.library";
-const STUB: &str = "runtime.stub";
 const CASE_SERVER: &str = "case-server";
-const TOOL_SERVER: &str = "tool-server.library";
 
 fn main() -> Result<()> {
     let package = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
     let out = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(out.join("source.rs"), list_source(&package)?)?;
-    for file in [RUNTIME, SHARED_RUNTIME, STUB, TOOL_SERVER] {
+    for file in [RUNTIME, SHARED_RUNTIME] {
         fs::write(out.join(file), "")?;
     }
     // With no toolchain's identity, the binary compiles the runtime when it first needs it.
@@ -43,17 +40,13 @@ fn main() -> Result<()> {
     });
     let processor = env::var("CARGO_CFG_TARGET_ARCH")?;
     if env::var("CARGO_CFG_TARGET_OS")? == "linux" && ["x86_64", "aarch64"].contains(&&*processor) {
-        link_server(&out, CASE_SERVER, "case_server.rs", "--crate-type=bin")
+        link_case_server(&package, &out)
             .map_err(|error| format!("cannot build the case server: {error}"))?;
     }
-    if env::var("TARGET")?.ends_with("linux-gnu") {
-        if let Err(error) = link_runtime(&out) {
-            println!("cargo::warning=the runtime was not linked into a shared library: {error}");
-        }
-        if let Err(error) = link_server(&out, TOOL_SERVER, "tool_server.rs", "--crate-type=cdylib")
-        {
-            println!("cargo::warning=the library for tools' servers was not built: {error}");
-        }
+    if env::var("TARGET")?.ends_with("linux-gnu")
+        && let Err(error) = link_runtime(&out)
+    {
+        println!("cargo::warning=the runtime was not linked into a shared library: {error}");
     }
     Ok(fs::write(out.join("runtime-toolchain.txt"), identity)?)
 }
@@ -98,39 +91,28 @@ fn compile_runtime(package: &Path, out: &Path) -> Result<String> {
     Ok(recipe::identity(&rustc(out, &["-vV"])?, Path::new(libraries.trim())))
 }
 
-/// Links the compiled runtime, `std` and Rust's test harness into one shared library. It also makes
-/// the stub, which is an empty library of the same name.
+/// Links the compiled runtime and `std` into one shared library.
 fn link_runtime(out: &Path) -> Result<()> {
+    fs::write(out.join("shared.rs"), "extern crate __marksheet;")?;
     let runtime = format!("--extern=__marksheet={RUNTIME}");
     // Calls inside the library are bound now, which makes it quicker to load.
     let binding = "-Clink-arg=-Wl,-Bsymbolic,-soname,lib__marksheet.so";
-    for (file, kind, source) in [
-        (
-            SHARED_RUNTIME,
-            "--crate-type=dylib",
-            "#![feature(test)] extern crate __marksheet; extern crate test;",
-        ),
-        (STUB, "--crate-type=cdylib", ""),
-    ] {
-        fs::write(out.join("shared.rs"), source)?;
-        link(out, file, &["shared.rs", "--crate-name=shared", kind, &runtime, binding])?;
-    }
-    Ok(())
+    link(out, SHARED_RUNTIME, &["shared.rs", "--crate-type=dylib", &runtime, binding])
 }
 
-/// `root` is a file in the folder `servers`. A server loads libraries, so it is never linked statically.
-fn link_server(out: &Path, file: &str, root: &str, kind: &str) -> Result<()> {
-    let package = env::var("CARGO_MANIFEST_DIR")?;
-    let root = format!("{package}/servers/{root}");
-    let without_package = format!("--remap-path-prefix={package}=");
-    let flags = [
+/// The server loads libraries, so it is never linked statically.
+fn link_case_server(package: &Path, out: &Path) -> Result<()> {
+    let package = package.display();
+    let arguments = [
+        &format!("{package}/servers/case_server.rs"),
+        &format!("--remap-path-prefix={package}="),
         "--edition=2024",
         "-Copt-level=2",
         "-Ccodegen-units=1",
         "-Cpanic=abort",
         "-Ctarget-feature=-crt-static",
     ];
-    link(out, file, &[&[&root, kind, &without_package][..], &flags].concat())
+    link(out, CASE_SERVER, &arguments)
 }
 
 /// Compiles and links a crate. The `file` is replaced only if that succeeds.
@@ -146,8 +128,6 @@ fn rustc(out: &Path, arguments: &[&str]) -> Result<String> {
     let mut command = Command::new(env::var("RUSTC")?);
     command.arg(format!("--target={}", env::var("TARGET")?));
     command.arg(format!("--remap-path-prefix={}=", out.display()));
-    // Only the crate `shared` may name the test harness, which `rustc --test` links on any toolchain.
-    command.env("RUSTC_BOOTSTRAP", "shared");
     let output = command.args(arguments).current_dir(out).output()?;
     match output.status.success() {
         true => Ok(String::from_utf8(output.stdout)?),

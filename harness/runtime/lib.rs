@@ -24,6 +24,7 @@ pub use types::Wire;
 /// Generated code names the standard library by way of this module, so that it means the same in
 /// every edition, and whatever names the student has chosen.
 pub mod names {
+    pub use std::alloc::System;
     pub use std::any::type_name;
     pub use std::borrow::Cow;
     pub use std::boxed::Box;
@@ -48,5 +49,14 @@ pub mod standard_macros {
     pub use std::{
         assert, assert_eq, assert_ne, debug_assert, debug_assert_eq, debug_assert_ne, format,
         matches, panic, unreachable, vec,
+    };
+}
+
+/// Declares the allocator that a crate has anyway.
+#[macro_export]
+macro_rules! default_allocator {
+    () => {
+        #[global_allocator]
+        static __MARKSHEET_ALLOCATOR: $crate::names::System = $crate::names::System;
     };
 }

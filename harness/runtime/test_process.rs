@@ -45,10 +45,7 @@ macro_rules! test_entry {
 
 /// The harness's request holds the executable's arguments and, for a replay, a table of answers.
 /// With no request, the executable starts as it usually would.
-///
-/// A case server calls this by its exported name, for tests that were linked as a library.
-#[unsafe(export_name = "__marksheet_supervise")]
-pub extern "C" fn supervise(main: Main) {
+pub fn supervise(main: Main) {
     let file = std::env::var_os("MARKSHEET_REQUEST_FILE");
     let Some(request) = file.and_then(|file| std::fs::read(file).ok()) else { return };
     libc_hooks::activate();

@@ -1,5 +1,5 @@
-//! Forks a process for each case, which confines itself and then calls a library, runs a library of
-//! tests or becomes a program.
+//! Forks a process for each case, which confines itself and then calls a library or becomes a
+//! program.
 //!
 //! This is a program of its own, which `build.rs` compiles with no other crate. It has never held an
 //! expected value, and it is small because a fork pays for each page that it copies or touches. Its
@@ -42,14 +42,12 @@ use restrictions::{SYS_EXECVE, checked, close, close_on_exec, end_with_parent, p
 /// closed before any submitted code runs, so a submission cannot pass its own failure off as ours.
 const SETUP_FD: RawFd = REPLY_FD + 1;
 const PR_SET_NAME: c_int = 15;
-const ENOEXEC: c_int = 8;
 const RTLD_LAZY: c_int = 1;
 
 unsafe extern "C" {
     fn dlopen(path: *const c_char, flags: c_int) -> *mut c_void;
     fn dlsym(library: *mut c_void, name: *const c_char) -> *mut c_void;
     fn dlerror() -> *const c_char;
-    fn signal(number: c_int, action: usize) -> usize;
     safe fn pause() -> c_int;
     safe fn setpgid(process: c_int, group: c_int) -> c_int;
 }
@@ -135,16 +133,13 @@ fn load(path: &CStr) -> Result<*mut c_void, String> {
 
 /// `needed` are the descriptors that the restrictions need. This returns only if it fails.
 fn run(mut case: Case, needed: &[RawFd], setup: &mut File) -> io::Result<Infallible> {
-    let arguments = leak_as_c_array(case.launch.arguments);
-    let variables = leak_as_c_array(case.launch.variables);
+    let arguments = leak_as_c_array(case.arguments);
+    let variables = leak_as_c_array(case.variables);
     // Without seccomp a case can start processes, which the harness then kills as a group.
     checked(setpgid(0, 0))?;
-    enter_folder(&case.launch.working_directory)?;
+    enter_folder(&case.working_directory)?;
     case.restrictions.apply(needed, SETUP_FD + 1)?;
     setup.write_all(CONFINED)?;
-    if case.is_library_of_tests {
-        return run_tests(&case.file, variables);
-    }
     // SAFETY: this process has one thread.
     unsafe { environ = variables };
     // Only a program has a key, which lets it past seccomp's ban on starting programs.
@@ -166,35 +161,6 @@ fn call_library(file: &CStr, steps: &[u8], reply_limit: usize) -> ! {
         });
         steps::call_each(library, steps, reply_limit, File::from_raw_fd(REPLY_FD))
     }
-}
-
-/// Starts the tests as the system would start their executable. Such a library has no code of the
-/// student's that runs while it loads, and the harness has seen that it fits in its memory. So a
-/// failure to load it is ours.
-fn run_tests(file: &CStr, variables: *const *const c_char) -> io::Result<Infallible> {
-    const SIGBUS: c_int = 7;
-    const SIGSEGV: c_int = 11;
-    const DEFAULT_ACTION: usize = 0;
-    let unfit = || io::Error::from_raw_os_error(ENOEXEC);
-    // With the case's variables, the tests would start at once, while the loader holds its lock.
-    let library = load(file).map_err(|_| unfit())?;
-    // SAFETY: this process has one thread and serves this one case. The runtime's function of that
-    // name has this type.
-    unsafe {
-        let [main, supervise] =
-            [c"main", c"__marksheet_supervise"].map(|name| dlsym(library, name.as_ptr()));
-        if main.is_null() || supervise.is_null() {
-            return Err(unfit());
-        }
-        close(SETUP_FD);
-        environ = variables;
-        libc_hooks::activate();
-        // The tests' own `std` reports a stack overflow only if it finds no other handler.
-        signal(SIGBUS, DEFAULT_ACTION);
-        signal(SIGSEGV, DEFAULT_ACTION);
-        std::mem::transmute::<*mut c_void, extern "C" fn(*mut c_void)>(supervise)(main);
-    }
-    _exit(1)
 }
 
 fn become_program(

@@ -1,4 +1,4 @@
-//! The loop of a server, which forks a process for each request of the harness.
+//! The loop of the case server, which forks a process for each request of the harness.
 //!
 //! A server starts with two sockets, as its standard input and output. On the first, it gets one byte
 //! for each request, and replies with the id of the new process. Only that process reads its job from
@@ -10,15 +10,14 @@ use std::io::{self, Read, Write};
 use std::os::fd::{AsFd, AsRawFd, FromRawFd, OwnedFd, RawFd};
 
 use super::descriptors;
-use super::job::Field;
-use super::restrictions::{SYS_CLONE, SYS_GETTID, checked, fcntl, prctl, syscall};
+use super::job::{Case, Field};
+use super::restrictions::{SYS_CLONE, SYS_GETTID, checked, dup2, fcntl, prctl, syscall};
 
 unsafe extern "C" {
     /// The C library's list of the process's variables.
     pub static mut environ: *const *const c_char;
     pub safe fn _exit(code: c_int) -> !;
     fn chdir(path: *const c_char) -> c_int;
-    fn dup2(source: c_int, target: c_int) -> c_int;
 }
 
 pub struct Sockets {
@@ -53,7 +52,7 @@ impl Sockets {
     ///
     /// # Safety
     /// No other thread may hold a lock, or take one later.
-    pub unsafe fn fork_for_each_request<Job: Field>(&mut self) -> (Job, Vec<OwnedFd>) {
+    pub unsafe fn fork_for_each_request(&mut self) -> (Case, Vec<OwnedFd>) {
         // The new process is the harness's child, so that the harness can supervise it.
         const CLONE_PARENT: c_long = 0x8000;
         const CLONE_CHILD_SETTID: c_long = 0x100_0000;
@@ -75,13 +74,13 @@ impl Sockets {
         job.unwrap_or_else(|| _exit(1))
     }
 
-    fn receive_job<Job: Field>(&mut self) -> Option<(Job, Vec<OwnedFd>)> {
+    fn receive_job(&mut self) -> Option<(Case, Vec<OwnedFd>)> {
         let descriptors = descriptors::receive(self.jobs.as_fd()).collect();
         let mut length = [0; 8];
         self.jobs.read_exact(&mut length).ok()?;
         let mut bytes = vec![0; u64::from_ne_bytes(length) as usize];
         self.jobs.read_exact(&mut bytes).ok()?;
-        Some((Job::read(&mut &bytes[..])?, descriptors))
+        Some((Case::read(&mut &bytes[..])?, descriptors))
     }
 }
 

@@ -1,4 +1,4 @@
-//! What the harness tells a process that a server has forked, and how that becomes bytes.
+//! What the harness tells a process that the case server has forked, and how that becomes bytes.
 //!
 //! This file is compiled into both sides, so they cannot drift apart.
 
@@ -6,22 +6,17 @@ use std::ffi::{CString, c_char};
 
 use super::restrictions::{Limit, Restrictions};
 
-/// A new process sends this once it has its job and is confined. If a step of a case's fails, its
-/// process sends the error's number.
+/// A new process sends this once it has its job and is confined. If a step fails, the process sends
+/// the error's number.
 pub const CONFINED: &[u8] = b"\0";
-
-/// What a process finds when it starts. This is the whole job of a tool.
-pub struct Launch {
-    pub working_directory: CString,
-    pub arguments: Vec<CString>,
-    /// The whole environment, each variable as `NAME=value`.
-    pub variables: Vec<CString>,
-}
 
 /// The job of a case. Its descriptors are standard input, standard output, standard error and the
 /// reply, and then those that the restrictions need.
 pub struct Case {
-    pub launch: Launch,
+    pub working_directory: CString,
+    pub arguments: Vec<CString>,
+    /// The whole environment, each variable as `NAME=value`.
+    pub variables: Vec<CString>,
     pub restrictions: Restrictions,
     /// The library or the program.
     pub file: CString,
@@ -29,8 +24,6 @@ pub struct Case {
     pub steps: Box<[u8]>,
     /// The most bytes that the case may reply. A program that may not reply lacks the descriptor.
     pub reply_limit: Option<u64>,
-    /// Whether the file is a test executable that was linked as a library.
-    pub is_library_of_tests: bool,
     /// If the file is a program, these are the two numbers with which the filter allows `execve`.
     pub key: Vec<u64>,
 }
@@ -55,9 +48,10 @@ macro_rules! structs {
     )*};
 }
 structs! {
-    Launch { working_directory, arguments, variables }
-    Case { launch, restrictions, file, steps, reply_limit, is_library_of_tests, key }
-    Restrictions { user, processors, reads_own_maps, rename_filter, closes_on_exec, limits, filter }
+    Case { working_directory, arguments, variables, restrictions, file, steps, reply_limit, key }
+    Restrictions {
+        user, processors, folder, reads_own_maps, rename_filter, closes_on_exec, limits, filter
+    }
     Limit { resource, soft, hard }
 }
 
@@ -126,7 +120,7 @@ impl<T: Field> Field for Option<T> {
 }
 
 /// A job as it is sent: one byte to carry its descriptors, then its length, and then the job.
-pub fn message(job: &impl Field) -> Vec<u8> {
+pub fn message(job: &Case) -> Vec<u8> {
     let (mut message, mut bytes) = (vec![0], Vec::new());
     job.write(&mut bytes);
     bytes.into_boxed_slice().write(&mut message);

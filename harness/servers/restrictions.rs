@@ -3,7 +3,7 @@
 //! `src/sandbox/linux/confine.rs` decides the restrictions. This file only applies them. It is
 //! compiled into the case server, and into the harness for the toolchain's programs.
 
-use std::ffi::{c_char, c_int, c_long};
+use std::ffi::{CStr, CString, c_char, c_int, c_long};
 use std::io;
 use std::os::fd::{BorrowedFd, RawFd};
 
@@ -11,6 +11,10 @@ use super::descriptors;
 
 /// A filter has this in place of the id of the process that applies it. No process has this id.
 pub const OWN_PID: u32 = 0x5e1f_5e1f;
+
+/// A confined process keeps its folder open as this descriptor.
+pub const FOLDER_FD: RawFd = 200;
+const O_PATH: c_int = 0o1000_0000;
 
 const fn for_this_processor(x86_64: c_long, aarch64: c_long) -> c_long {
     if cfg!(target_arch = "x86_64") { x86_64 } else { aarch64 }
@@ -31,6 +35,7 @@ const SYS_LANDLOCK_RESTRICT_SELF: c_long = 446;
 
 unsafe extern "C" {
     pub fn close(descriptor: c_int) -> c_int;
+    pub fn dup2(source: c_int, target: c_int) -> c_int;
     pub fn fcntl(descriptor: c_int, command: c_int, ...) -> c_int;
     pub fn prctl(option: c_int, ...) -> c_int;
     pub fn syscall(number: c_long, ...) -> c_long;
@@ -44,6 +49,8 @@ pub struct Restrictions {
     pub user: Option<u64>,
     /// A bit for each processor that the process may use.
     pub processors: Vec<u64>,
+    /// The folder to keep open as [`FOLDER_FD`].
+    pub folder: CString,
     /// `std` finds a program's main stack in `/proc/self/maps`, and needs it to report an overflow.
     pub reads_own_maps: bool,
     /// The filter that hands each rename to the harness.
@@ -82,6 +89,7 @@ impl Restrictions {
             hand_over_renames(&self.rename_filter, socket);
         }
         close_descriptors(first_closed, self.closes_on_exec);
+        keep_open(&self.folder)?;
         self.limits.iter().try_for_each(Limit::apply)?;
         if !self.filter.is_empty() {
             forbid_raising_hard_limits()?;
@@ -148,7 +156,6 @@ fn forbid_new_privileges() -> io::Result<()> {
 
 /// The rule for the process's own maps is added here, since only the process can name that file.
 fn restrict_files(ruleset: RawFd, reads_own_maps: bool) -> io::Result<()> {
-    const O_PATH: c_int = 0o1000_0000;
     const PATH_BENEATH: usize = 1;
     const READ_FILE: u64 = 1 << 2;
     /// The kernel's `landlock_path_beneath_attr`.
@@ -196,6 +203,18 @@ fn close_descriptors(first: RawFd, only_on_exec: bool) {
             unsafe { close(descriptor) };
         }
     }
+}
+
+fn keep_open(folder: &CStr) -> io::Result<()> {
+    // SAFETY: the calls read only the path, and nothing else uses either descriptor.
+    unsafe {
+        let opened = checked(open(folder.as_ptr(), O_PATH))? as RawFd;
+        if opened != FOLDER_FD {
+            checked(dup2(opened, FOLDER_FD))?;
+            close(opened);
+        }
+    }
+    Ok(())
 }
 
 /// Gives up the capability with which root could raise a hard limit.

@@ -64,6 +64,15 @@ impl Doctor {
                 "wall clock and output only"
             },
         )?;
+        print("\nShortcuts in building, which change no mark:\n")?;
+        let case_server = (!sandbox.limits).then(|| "it needs the sandbox of Linux".to_owned());
+        let of_cases = [("the case server", case_server)];
+        for (name, why_off) in of_cases.into_iter().chain(toolchain.shortcuts.states()) {
+            match why_off {
+                None => print(&format!("  on   {name}\n"))?,
+                Some(why) => print(&format!("  off  {name}: {}\n", one_line(&why)))?,
+            }
+        }
         print("\nTried just now, as a submission:\n")?;
         let mut are_all_blocked = true;
         for (what, is_blocked) in probe(sandbox)? {

@@ -13,9 +13,7 @@ use super::results::{Inputs, Results};
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::course::class::Class;
-use crate::course::grade::{
-    self, Column, Grader, HeadStart, Output, Record, ReportStore, Row, Shard, Task,
-};
+use crate::course::grade::{self, Column, Grader, Output, Record, ReportStore, Row, Shard, Task};
 use crate::marking::cases::{Loader, Marker};
 use crate::marking::report::ManualReport;
 use crate::spec::Spec;
@@ -79,20 +77,16 @@ impl Grade {
         let split = |shard| grade::split(shard, &mut tasks, &class, &loader);
         let shard = self.shard.clone().map(split).transpose()?;
 
-        let (marks, rows) = std::thread::scope(|scope| {
-            let head_start = HeadStart::begin(scope, &class, &loader, &tasks, self.marking.jobs());
-            let marker = Marker::new(&spec, loader.sandbox)?;
-            drop(head_start);
-            let items = Vec::from_iter(spec.manual.iter().map(ManualReport::from));
-            let marks = self.results.marks(&items, &students, earlier.as_ref())?;
-            output.prepare(earlier.as_ref())?;
-            // This comes before the marking, so that nothing typed into the sheet meanwhile is lost.
-            // Shards may run at the same time, so they leave it to `merge`.
-            if shard.is_none() {
-                marks.add_missing(&students)?;
-            }
-            self.mark(tasks, &marker, &class, &output).map(|rows| (marks, rows))
-        })?;
+        let marker = Marker::new(&spec, loader.sandbox)?;
+        let items = Vec::from_iter(spec.manual.iter().map(ManualReport::from));
+        let marks = self.results.marks(&items, &students, earlier.as_ref())?;
+        output.prepare(earlier.as_ref())?;
+        // This comes before the marking, so that nothing typed into the sheet meanwhile is lost.
+        // Shards may run at the same time, so they leave it to `merge`.
+        if shard.is_none() {
+            marks.add_missing(&students)?;
+        }
+        let rows = self.mark(tasks, &marker, &class, &output)?;
         let rows = grade::with_earlier(rows, &kept.unwrap_or_default());
         let record = Record::new(&spec, class.source, rows, class.strays, shard);
         self.results.finish(&output, record, Inputs { earlier, gradebook, marks })

@@ -57,7 +57,7 @@ fn join<T>(thread: ScopedJoinHandle<T>) -> T {
 }
 
 /// Starts a thread with a stack as large as a lane's.
-pub fn spawn<'s, T: Send + 's>(
+fn spawn<'s, T: Send + 's>(
     scope: &'s Scope<'s, '_>,
     work: impl FnOnce() -> T + Send + 's,
 ) -> io::Result<ScopedJoinHandle<'s, T>> {

@@ -37,10 +37,8 @@ fn side_by_side(
     let mut report = Report::default();
     let mut checked = Vec::new();
     let mut tested = Vec::new();
-    // With a second lane, Clippy is done sooner apart than as a part of the longest job.
-    let linting = marker.spec().style.as_ref().filter(|_| lanes == 1).and_then(check::linting);
     let jobs: [Box<dyn FnOnce() -> Result<()> + Send>; 3] = [
-        Box::new(|| own_tests::grade(marker, krate, linting).map(|parts| tested = parts)),
+        Box::new(|| own_tests::grade(marker, krate).map(|parts| tested = parts)),
         Box::new(|| marker.mark_crate(krate, lanes).map(|marked| report = marked)),
         Box::new(|| check::check(&marker.loader, krate).map(|parts| checked = parts)),
     ];

@@ -17,8 +17,6 @@ static INTERRUPT_LOCK: RwLock<()> = RwLock::new(());
 /// The folder that holds all the others, and a locked file that shows that this run is alive.
 static ROOT: Mutex<Option<(PathBuf, File)>> = Mutex::new(None);
 static CHILDREN: Mutex<BTreeMap<u64, Kill>> = Mutex::new(BTreeMap::new());
-/// The reusable folders that are empty and not in use.
-static SPARE_FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 
 pub(super) type Kill = Box<dyn Fn() + Send>;
@@ -80,18 +78,29 @@ impl Drop for Watched {
 #[derive(Debug)]
 pub struct Folder {
     path: PathBuf,
-    /// Whether it is only emptied, and then waits for its next user.
-    pub(super) is_reusable: bool,
+    /// A folder with a fixed path is locked for as long as it is in use.
+    _lock: Option<File>,
 }
 
 impl Folder {
-    pub(super) fn reusable() -> io::Result<Folder> {
-        let spare = locked(&SPARE_FOLDERS).pop();
-        Ok(Folder { path: spare.map_or_else(Folder::make, Ok)?, is_reusable: true })
+    pub fn new() -> io::Result<Folder> {
+        Ok(Folder { path: Folder::make()?, _lock: None })
     }
 
-    pub fn new() -> io::Result<Folder> {
-        Ok(Folder { path: Folder::make()?, is_reusable: false })
+    /// Waits until no other thread or run of marksheet uses the folder at `path`.
+    pub(super) fn at(path: PathBuf) -> io::Result<Folder> {
+        if let Some(parent) = path.parent() {
+            fs::create_dir_all(parent)?;
+            #[cfg(unix)]
+            fs::set_permissions(parent, std::os::unix::fs::PermissionsExt::from_mode(0o700))?;
+        }
+        let lock = File::create(path.with_extension("lock"))?;
+        lock.lock()?;
+        if path.exists() {
+            remove_tree(&path)?;
+        }
+        fs::create_dir(&path)?;
+        Ok(Folder { path, _lock: Some(lock) })
     }
 
     fn make() -> io::Result<PathBuf> {
@@ -129,11 +138,7 @@ impl Folder {
 impl Drop for Folder {
     fn drop(&mut self) {
         // Whatever cannot be removed now is tried again when the root folder is removed.
-        if !self.is_reusable {
-            let _ = fs::remove_dir(&self.path).or_else(|_| remove_tree(&self.path));
-        } else if remove_contents(&self.path).is_ok() {
-            locked(&SPARE_FOLDERS).push(self.path.clone());
-        }
+        let _ = fs::remove_dir(&self.path).or_else(|_| remove_tree(&self.path));
     }
 }
 
@@ -172,13 +177,8 @@ fn remove_abandoned(parent: &Path) {
     }
 }
 
+/// Removes a folder without following links, even if submitted code made it unreadable or very deep.
 fn remove_tree(root: &Path) -> io::Result<()> {
-    remove_contents(root)?;
-    fs::remove_dir(root)
-}
-
-/// Empties a folder without following links, even if submitted code made it unreadable or very deep.
-fn remove_contents(root: &Path) -> io::Result<()> {
     let mut pending = vec![root.to_owned()];
     while let Some(folder) = pending.pop() {
         for entry in folder.read_dir()? {
@@ -201,5 +201,5 @@ fn remove_contents(root: &Path) -> io::Result<()> {
             fs::remove_dir(folder)?;
         }
     }
-    Ok(())
+    fs::remove_dir(root)
 }

@@ -4,9 +4,10 @@ use std::io;
 use std::path::PathBuf;
 use std::process::Command;
 
-use super::{Case, Cue, Finished, Policy, Sandbox};
+use super::{Case, Finished, Policy, Sandbox};
 
 pub const CURRENT_FOLDER: Option<&str> = None;
+pub(super) const FOLDER_FD: i32 = -1;
 
 pub(super) fn keeping_nohup(install_handlers: impl FnOnce()) {
     install_handlers();
@@ -15,21 +16,6 @@ pub(super) fn keeping_nohup(install_handlers: impl FnOnce()) {
 pub(super) fn detect() -> Sandbox {
     Sandbox::PORTABLE
 }
-
-pub(super) fn can_serve_tools(_: Sandbox) -> bool {
-    false
-}
-
-pub(super) fn run_with_servers(
-    sandbox: Sandbox,
-    command: Command,
-    policy: &Policy,
-    _: Option<Cue>,
-) -> io::Result<Finished> {
-    run(sandbox, command, policy)
-}
-
-pub(super) fn prepare_tool(_: Sandbox, _: &Command, _: &Policy) {}
 
 pub(super) fn prepare_for_calls(_: &[PathBuf], _: usize, _: impl Fn() -> bool) {}
 

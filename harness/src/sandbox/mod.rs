@@ -6,6 +6,7 @@
 #[path = "../../servers/case_constants.rs"]
 mod case_constants;
 mod cleanup;
+mod folder_path;
 #[path = "../../runtime/libc_hooks.rs"]
 pub mod libc_hooks;
 mod portable;
@@ -24,11 +25,12 @@ use std::process::{Command, Stdio};
 
 pub use case_constants::{REPLY_FD, STACK_SIZE};
 pub use cleanup::{Folder, clean_up_on_interrupt, uninterrupted};
+pub use folder_path::{Slot, TEMPORARY, WORK};
 pub use native::{CURRENT_FOLDER, keep_to_processor};
 pub use portable::run_unconfined;
 pub use process::{
-    Captured, Case, Cue, Executable, Finished, LibraryCall, MAX_THREADS, Policy, ProcessExit,
-    Quota, Surroundings, Task, command_without_environment, library_search_path,
+    Captured, Case, Executable, Finished, LibraryCall, MAX_THREADS, Policy, ProcessExit, Quota,
+    Surroundings, Task, command_without_environment, library_search_path,
 };
 
 /// The protections that this run uses.
@@ -48,25 +50,6 @@ pub struct Sandbox {
 pub fn clean_up() {
     native::stop_servers();
     uninterrupted(cleanup::remove_root);
-}
-
-/// A run of a program such as the compiler.
-pub struct Tool<'a> {
-    /// On Linux it must inherit no variables.
-    pub command: Command,
-    /// The only folder in which it may write.
-    pub folder: &'a Folder,
-    /// What it may read besides that folder and the system's libraries and programs.
-    pub readable: Vec<PathBuf>,
-    pub quota: Quota,
-    pub cue: Option<Cue>,
-}
-
-impl Tool<'_> {
-    fn policy(&self) -> Policy {
-        let folder = self.folder.path().to_owned();
-        Policy { folder, readable: self.readable.clone(), quota: self.quota }
-    }
 }
 
 impl Sandbox {
@@ -111,31 +94,12 @@ impl Sandbox {
         }
     }
 
-    /// An empty folder for [`Sandbox::run`]. Where a tool can start sooner in a folder that it has
-    /// run in before, it is such a folder.
-    pub fn folder_for_tools(self) -> io::Result<Folder> {
-        if native::can_serve_tools(self) { Folder::reusable() } else { Folder::new() }
-    }
-
-    /// Loads a tool that is about to be run, if that can make its run start sooner.
-    pub fn prepare(self, tool: &Tool) {
-        if tool.folder.is_reusable {
-            native::prepare_tool(self, &tool.command, &tool.policy());
-        }
-    }
-
-    pub fn run(self, tool: Tool) -> io::Result<Finished> {
-        let policy = &tool.policy();
-        let Tool { mut command, folder, cue, .. } = tool;
-        if command.get_current_dir().is_none() {
-            command.current_dir(&policy.folder);
-        }
+    /// Runs a program such as the compiler. On Linux the command must inherit no variables.
+    pub fn run(self, mut command: Command, policy: &Policy) -> io::Result<Finished> {
         command.stdin(Stdio::null());
         let program = command.get_program().to_owned();
         tracing::debug!("running {program:?} with {:?}", Vec::from_iter(command.get_args()));
-        let finished = if folder.is_reusable {
-            native::run_with_servers(self, command, policy, cue)?
-        } else if self.limits {
+        let finished = if self.limits {
             native::run(self, command, policy)?
         } else {
             run_unconfined(command, &policy.quota)?

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
-use std::sync::mpsc::Sender;
 use std::time::Duration;
 
 /// How many threads a case may start and keep running at once.
@@ -13,7 +12,6 @@ pub const MAX_THREADS: usize = 1024;
 /// How much of a stream's end is kept. It is enough for the message with which `std` aborts.
 const TAIL: usize = 512;
 
-#[derive(Clone, Debug, PartialEq)]
 pub struct Policy {
     /// The only folder in which the process may write.
     pub folder: PathBuf,
@@ -22,7 +20,7 @@ pub struct Policy {
     pub quota: Quota,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy)]
 pub struct Quota {
     pub cpu: Duration,
     /// This limit and those below are in bytes.
@@ -42,15 +40,6 @@ impl Quota {
     pub fn wall_timeout(&self) -> Duration {
         self.cpu * 3 + Duration::from_secs(1)
     }
-}
-
-/// Tells another thread when what a tool has printed on standard error ends with `text`. The tool may
-/// also end with no cue given, since only some ways of running it look for one.
-#[derive(Clone)]
-#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux looks for one"))]
-pub struct Cue {
-    pub text: &'static [u8],
-    pub sender: Sender<()>,
 }
 
 /// One process of submitted code.
@@ -114,10 +103,6 @@ pub struct Executable {
     pub arguments: Vec<String>,
     /// Whether [`super::REPLY_FD`] stays open for the program.
     pub has_reply_channel: bool,
-    /// This is present if the file is a test executable that was linked as a library against this one.
-    /// Only a case server can run such a file.
-    #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux has case servers"))]
-    pub shared_runtime: Option<PathBuf>,
 }
 
 impl Executable {

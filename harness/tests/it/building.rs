@@ -134,11 +134,17 @@ fn no_toolchain_is_our_failure() {
 #[test]
 fn a_broken_linker_or_compiler_is_our_failure() {
     for fault in ["set -- \"$@\" -Clinker=no-such-cc", "exit 101", "kill -SEGV $$"] {
-        // With this word in the crate, the compiler does the linking.
-        let course = Course::with(DOUBLE_SPEC, &format!("{DOUBLE}// extern"));
+        let course = Course::with(DOUBLE_SPEC, DOUBLE);
         let rustc = wrapper(&course, &format!("case \"$*\" in *cdylib*) {fault};; esac"));
         assert_eq!(
-            Ran::of(course.mark_command(&["--no-sandbox"]).env("RUSTC", rustc)).exits(3).stdout,
+            Ran::of(
+                course
+                    .mark_command(&["--no-sandbox"])
+                    .env("RUSTC", rustc)
+                    .env("MARKSHEET_PLAIN_BUILDS", "1")
+            )
+            .exits(3)
+            .stdout,
             ""
         );
     }

@@ -15,7 +15,6 @@ mod history;
 mod init;
 mod layout;
 mod like_cargo;
-mod linted_tests;
 mod own_tests;
 mod polars;
 mod programs;

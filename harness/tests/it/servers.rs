@@ -1,4 +1,4 @@
-//! The processes that wait to be forked, for each run of a tool and for each case.
+//! The processes that wait to be forked, for each case.
 
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
@@ -6,9 +6,6 @@ use std::time::Duration;
 
 use crate::support::*;
 use crate::watching::scores_printed_by;
-
-/// The log says this of each run that a tool's server forked.
-const SERVED: &str = "a server started";
 
 /// The students are named so that they are marked in the order given.
 fn class_of(spec: &str, sources: &[&str]) -> Course {
@@ -19,7 +16,6 @@ fn class_of(spec: &str, sources: &[&str]) -> Course {
     course
 }
 
-/// With one job, every build after the first is in the same folder, and from the same servers.
 fn in_turn(course: &Course) -> Command {
     course.afresh(course.grade_command(&["--jobs=1", "--fresh"]))
 }
@@ -30,38 +26,8 @@ fn reports(course: &Course) -> Vec<String> {
     files.iter().map(|file| std::fs::read_to_string(file).unwrap()).collect()
 }
 
-fn count_served(log: &str, tool: &str) -> usize {
-    log.lines().filter(|line| line.contains(SERVED) && line.contains(&format!("/{tool}\""))).count()
-}
-
 #[test]
-fn tools_from_a_server_give_the_reports_that_tools_started_afresh_give() {
-    let spec = format!("style = {{ points = 1 }}\ntests = {{ points = 1 }}\n{DOUBLE_SPEC}");
-    let tested = format!("{HALF}#[test] fn t() {{ assert_eq!(double(2) == 4, true) }}\n");
-    let broken = DOUBLE.replace("n * 2", "nothing");
-    let course = class_of(&spec, &[&tested, &tested, &broken, &tested]);
-    let log = Ran::of(&mut in_turn(&course)).exits(0).stderr;
-    for tool in ["rustc", "clippy-driver", "rustfmt", "ld"] {
-        assert!(count_served(&log, tool) > 0, "no server started {tool}:\n{log}");
-    }
-    let served = reports(&course);
-    let plain = Ran::of(in_turn(&course).env("MARKSHEET_PLAIN_BUILDS", "1")).exits(0);
-    assert_lacks(plain, &[SERVED]);
-    assert_eq!(served, reports(&course));
-}
-
-/// The system's loader cannot preload a library whose path has a space in it.
-#[test]
-fn a_tool_starts_afresh_if_its_server_cannot() {
-    let course = class_of(DOUBLE_SPEC, &[DOUBLE, HALF, DOUBLE]);
-    course.write("my tmp/.keep", "");
-    let ran = Ran::of(in_turn(&course).env("TMPDIR", course.path("my tmp"))).exits(0);
-    assert_lacks(ran, &[SERVED]);
-    assert_eq!(course.grades(&["score"]), ["1", "0.5", "1"]);
-}
-
-#[test]
-fn a_run_from_a_server_is_confined_and_finds_nothing_of_the_last_student() {
+fn the_compiler_finds_nothing_of_the_last_student() {
     let owner = "mod answer; pub use answer::double;";
     let course = class_of(DOUBLE_SPEC, &[DOUBLE, owner, owner, "", "", "", DOUBLE]);
     let answer = course.write("class/s1/src/answer.rs", DOUBLE).path("class/s1/src/answer.rs");
@@ -70,8 +36,7 @@ fn a_run_from_a_server_is_confined_and_finds_nothing_of_the_last_student() {
         let source = DOUBLE.replace("{ ", &format!("{{ include_bytes!({file:?}); "));
         course.write(&format!("class/s{student}/src/lib.rs"), source);
     }
-    let log = Ran::of(&mut in_turn(&course)).exits(0).stderr;
-    assert!(count_served(&log, "rustc") >= 6, "{log}");
+    Ran::of(&mut in_turn(&course)).exits(0);
     assert_eq!(course.grades(&["score"]), ["1", "1", "0", "0", "0", "0", "1"]);
 }
 
@@ -81,24 +46,10 @@ fn a_run_that_passes_a_limit_costs_the_next_student_nothing() {
     let endless = format!("const N: u8 = loop {{}};\n{DOUBLE}");
     let huge = format!("static N: [u8; 1 << 30] = [1; 1 << 30];\n{DOUBLE}");
     let course = class_of(&spec, &[DOUBLE, &endless, &huge, DOUBLE]);
-    let log = Ran::of(&mut in_turn(&course)).exits(0).stderr;
-    assert_lacks(&log, &["the server of"]);
-    assert!(count_served(&log, "rustc") >= 3, "{log}");
+    Ran::of(&mut in_turn(&course)).exits(0);
     assert_eq!(course.grades(&["score"]), ["1", "0", "1", "1"]);
     assert_has(&reports(&course)[1], &["limit of 2 s"]);
     assert_has(&reports(&course)[2], &["more memory than available"]);
-}
-
-/// With two jobs, the last students' libraries are built while the reference is prepared.
-#[test]
-fn a_head_start_changes_no_report() {
-    let spec = format!("reference = 'model'\n{DOUBLE_SPEC}");
-    let course = class_of(&spec, &[DOUBLE, HALF, DOUBLE, HALF, DOUBLE, "fn double(", HALF]);
-    course.write("model/lib.rs", DOUBLE).write("class/s7/notes.txt", "no code");
-    Ran::of(&mut in_turn(&course)).exits(0);
-    let one_by_one = reports(&course);
-    Ran::of(&mut course.afresh(course.grade_command(&["--jobs=2", "--fresh"]))).exits(0);
-    assert_eq!(one_by_one, reports(&course));
 }
 
 /// Starts `mark --watch` with a cache of its own, and gives the line of each score that it prints.
@@ -117,13 +68,11 @@ fn servers_do_not_outlast_the_files_that_they_were_started_with() {
     let mut seen = Vec::from_iter(scores.next());
     course.write("work/src/lib.rs", DOUBLE);
     seen.extend(scores.next());
-    let served = count_served(&course.read("log"), "rustc");
     std::fs::remove_dir_all(course.path("cache")).unwrap();
     course.write("work/src/lib.rs", format!("{DOUBLE}// changed"));
     seen.extend(scores.next());
     child.kill().unwrap();
     child.wait().unwrap();
-    assert_eq!(served, 1);
     assert_eq!(seen, ["0.5 / 1", "1 / 1", "1 / 1"], "{}", course.read("log"));
 }
 
@@ -212,6 +161,6 @@ fn no_server_outlives_a_harness_that_is_killed() {
     let names = String::from_iter(names);
     child.kill().unwrap();
     child.wait().unwrap();
-    assert_has(names, &["marksheet-case\n", "ld\n"]);
+    assert_has(names, &["marksheet-case\n"]);
     assert!(end_soon(&servers));
 }

@@ -27,9 +27,9 @@ fn plain_builds_give_the_same_report_as_quick_ones() {
 #[test]
 fn a_quick_link_that_fails_is_followed_by_a_plain_one() {
     let no_object = "case \"$*\" in *emit=obj*) exit 0;; esac";
-    let bad_flag = "case \"$*\" in *prefer-dynamic*) set -- \"$@\" -Clink-arg=--no-such;; esac";
-    for (fault, word) in [(no_object, ""), (bad_flag, "// extern")] {
-        let course = Course::with(DOUBLE_SPEC, &format!("{DOUBLE}{word}"));
+    let bad_flag = "case \"$*\" in *prefer-dynamic*) set -- \"$@\" -Cno-such;; esac";
+    for fault in [no_object, bad_flag] {
+        let course = Course::with(DOUBLE_SPEC, DOUBLE);
         let mut command = course.afresh(course.mark_command(&["--no-sandbox"]));
         command.env("RUSTC", crate::building::wrapper(&course, fault));
         let log = Ran::of(&mut command).exits(0).stderr;
@@ -55,7 +55,7 @@ fn the_shared_runtime_computes_what_a_plain_build_does() {
         spec_of(&[("fn all(x: f64, n: i128) -> String", "{ args = [2.7, 7], expect = '' }")]);
     let course = Course::with(&spec, source);
     let quick = course.mark_afresh("0", &[]).gives("wrong");
-    assert_has(&quick.stderr, &["runtime.stub"]);
+    assert_has(&quick.stderr, &["--no-undefined"]);
     assert_eq!(quick.stderr.matches("--crate-type=cdylib").count(), 1);
     assert_eq!(quick.stdout, course.mark_afresh("1", &[]).stdout);
 }
@@ -74,20 +74,21 @@ fn the_confined_compiler_can_read_the_kernels_memory_settings() {
     mark(DOUBLE_SPEC, &DOUBLE.replace("{ ", &format!("{{ {reads}"))).gives("pass pass");
 }
 
-/// The shared runtime has every function that the first crate uses.
+/// The first needs only the C library, and the second needs a library that the small link lacks.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[test]
-fn the_libraries_of_maths_are_linked_only_for_a_crate_that_needs_them() {
-    let bodies = [
-        ("vec![n; 2].iter().sum()", false),
-        ("(n as f64).mul_add(2.0, 0.0) as i64", true),
-        ("(i128::from(n) * 6 / std::hint::black_box(3)) as i64", true),
-    ];
-    for (body, needs_them) in bodies {
-        let course = Course::with(DOUBLE_SPEC, &DOUBLE.replace("n * 2", body));
-        let log = course.mark_afresh("0", &[]).gives("pass pass").stderr;
-        assert_eq!(log.contains("libm.so"), needs_them, "{log}");
-        assert_eq!(log.matches("--crate-type=cdylib").count(), 1, "{log}");
+fn the_small_link_refuses_an_undefined_symbol_and_the_plain_link_takes_over() {
+    for (declaration, call, builds) in [
+        ("fn labs(n: i64) -> i64;", "labs(-2)", 1),
+        ("fn _Unwind_GetIP(at: usize) -> i64;", "_Unwind_GetIP(0)", 2),
+    ] {
+        let source = format!(
+            "extern \"C\" {{ {declaration} }}
+            pub fn double(n: i64) -> i64 {{ if n == 0 {{ unsafe {{ {call} }} }} else {{ n * 2 }} }}"
+        );
+        let log =
+            Course::with(DOUBLE_SPEC, &source).mark_afresh("0", &[]).gives("pass pass").stderr;
+        assert_eq!(log.matches("--crate-type=cdylib").count(), builds, "{log}");
     }
 }
 
@@ -139,42 +140,9 @@ fn the_short_glue_passes_each_number_of_arguments_in_order() {
     assert_eq!(quick.stdout, course.mark_afresh("1", &[]).stdout);
 }
 
-/// Each test does something that could go differently in a library than in an executable.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[test]
-fn tests_that_are_linked_as_a_library_end_as_an_executable_would() {
-    let tests = r#"use std::collections::HashSet;
-        fn deep(n: u64) -> u64 { deep(n + 1) + 1 }
-        #[test] fn overflows() { deep(0); }
-        #[test] fn hashes() { panic!("{:?}", HashSet::<u8>::from_iter(0..30)) }
-        #[test] fn in_a_thread() { std::thread::spawn(|| hashes()).join().unwrap() }
-        #[test] fn names() { panic!("{:?} {:?}", std::thread::current().name(), std::env::args()) }
-        #[test] fn variables() { panic!("{:?}", Vec::from_iter(std::env::vars().map(|own| own.0))) }
-        #[test] fn prints() { print!("no line break"); eprint!("nor here"); assert!(2.7_f64.cbrt() < 0.0) }
-        #[test] fn exits() { print!("going"); std::process::exit(0) }
-        #[test] fn aborts() { std::process::abort() }
-        #[test] fn hoards() { let mut all = Vec::new(); loop { all.push(vec![1_u8; 1 << 20]) } }
-        #[test] fn reads() { std::io::stdin().read_line(&mut String::new()).unwrap(); }
-        #[test] fn starts() { std::process::Command::new("/bin/true").status().unwrap(); }
-        #[test] fn spies() { std::fs::read("/etc/passwd").unwrap(); }
-        #[test] fn errs() -> Result<(), String> { Err("no".into()) }
-        #[test] #[should_panic(expected = "boom")] fn booms() { panic!("a boom") }
-        #[test] #[ignore] fn ignored() {}"#;
-    let spec = format!("limits.memory_mb = 64\n{DOUBLE_SPEC}");
-    let course = Course::with(&spec, &format!("{DOUBLE}{tests}"));
-    let [quick, plain] = ["0", "1"].map(|plain| {
-        let mut command = course.afresh(course.command(&["run", "spec.toml", "work"]));
-        Ran::of(command.env("MARKSHEET_PLAIN_BUILDS", plain)).exits(1)
-    });
-    assert_eq!(quick.stdout, plain.stdout);
-    assert_has(&quick.stdout, &["stack", "no line break", "Permission denied"]);
-    assert_eq!(quick.stderr.matches("\"--test\"").count(), 1);
-    assert_has(&quick.stderr, &["runtime.stub"]);
-}
-
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[test]
-fn tests_that_need_a_real_executable_get_one() {
+fn unit_tests_are_a_real_executable() {
     for body in [
         "thread_local!(static N: u8 = const { 1 }); assert_eq!(N.with(|n| *n), 1)",
         "assert!(std::env::current_exe().unwrap().is_file())",

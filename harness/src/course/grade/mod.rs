@@ -4,7 +4,6 @@ mod by_hand;
 mod gradebook;
 mod gradebook_column;
 mod grader;
-mod head_start;
 mod insights;
 mod labels;
 pub mod ledger;
@@ -23,7 +22,6 @@ mod work;
 
 pub use gradebook::Gradebook;
 pub use grader::{Grader, with_earlier};
-pub use head_start::HeadStart;
 pub use marks::MarkSheet;
 pub use merge::{Shards, split};
 pub use output::{GRADEBOOK, GRADES, MARKS, Output};

@@ -9,7 +9,7 @@ use super::loader::Loader;
 use super::runner::{Conditions, Obstacle};
 use super::{ending, signature};
 use crate::marking::report::Verdict;
-use crate::marking::worker::{Call, CallOptions, CallResult, Outcome, Worker};
+use crate::marking::worker::{Call, CallOptions, CallResult, Outcome, Worker, files_in};
 use crate::rust::build::{self, BuildMetadata, Built, Definition, Status, Work};
 use crate::rust::interface::{Export, ExportId};
 use crate::rust::submission::Submission;
@@ -181,14 +181,22 @@ impl<'a> LoadedLibrary<'a> {
         reply_limit: usize,
     ) -> Result<Outcome> {
         let library = self.path.as_ref().context("the build gave no library")?;
-        let files = &Vec::from_iter(steps.iter().flat_map(|(_, case)| case.files.iter().cloned()));
+        let home = &self.metadata().home;
+        let files = &files_in(home, steps.iter().flat_map(|(_, case)| &case.files));
         let stdin = steps.first().map_or(&[][..], |(_, case)| &case.stdin);
         let steps =
             steps.iter().map(|(export, case)| (build::symbol(*export), Some(&case.arguments[..])));
         let shared_libraries = &self.shared_libraries;
         let call =
             Call { library, shared_libraries, steps: steps.collect(), files, limits, reply_limit };
-        self.run(worker, &call, &CallOptions { stdin, hash_seed, ..CallOptions::default() })
+        let options = CallOptions {
+            stdin,
+            variables: Vec::new(),
+            working_directory: home,
+            slot: Some(build::slot_of(self.submission)),
+            hash_seed,
+        };
+        self.run(worker, &call, &options)
     }
 
     /// The call that asks a library for the types of all its exports.

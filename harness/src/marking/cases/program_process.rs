@@ -5,9 +5,10 @@ use anyhow::{Context, Result, anyhow};
 use super::loader::Loader;
 use super::runner::{Conditions, Obstacle};
 use crate::marking::report::Verdict;
-use crate::marking::worker::{CallOptions, Channel, ProgramCall, ProgramOutcome, Worker};
-use crate::rust::build::{BuildError, Built, ProgramBuild};
+use crate::marking::worker::{CallOptions, Channel, ProgramCall, ProgramOutcome, Worker, files_in};
+use crate::rust::build::{self, BuildError, Built, ProgramBuild};
 use crate::rust::submission::Submission;
+use crate::sandbox::Slot;
 use crate::spec::{Program, ProgramCase};
 use crate::value::Value;
 use crate::value::wire::reply;
@@ -18,12 +19,14 @@ const REPLY_LIMIT: usize = 1024;
 pub struct BuiltProgram<'a> {
     program: &'a Program,
     pub built: Built<ProgramBuild>,
+    slot: Slot,
 }
 
 impl<'a> BuiltProgram<'a> {
     pub fn new(loader: &Loader, submission: &Submission, program: &'a Program) -> Result<Self> {
         let built = loader.builder.program(submission, &program.name, program.bin.as_deref())?;
-        Ok(BuiltProgram { program, built: built.map_err(|refusal| anyhow!("{refusal}"))? })
+        let built = built.map_err(|refusal| anyhow!("{refusal}"))?;
+        Ok(BuiltProgram { program, built, slot: build::slot_of(submission) })
     }
 
     pub fn obstacle(&self) -> Option<Obstacle> {
@@ -46,10 +49,17 @@ impl<'a> BuiltProgram<'a> {
         let executable = self.built.executable().context("the build gave no program")?;
         let Conditions { limits, hash_seed } = conditions;
         let written = case.expectation.iter().flat_map(|expectation| &expectation.writes);
+        let home = &self.built.metadata.home;
         let call = ProgramCall {
             arguments: case.arguments.clone(),
-            files: &case.files,
-            options: CallOptions { stdin: &case.stdin, hash_seed, ..CallOptions::default() },
+            files: &files_in(home, &case.files),
+            options: CallOptions {
+                stdin: &case.stdin,
+                variables: Vec::new(),
+                working_directory: home,
+                slot: Some(self.slot),
+                hash_seed,
+            },
             channel: Some(Channel { request: &[], reply_limit: REPLY_LIMIT }),
             wanted_files: written.map(|(name, _)| name.clone()).collect(),
             kept_bytes: (limits.output_mb << 20) as usize,

@@ -9,16 +9,15 @@ use super::runner::Conditions;
 use crate::common::text;
 use crate::marking::report::{Details, Verdict};
 use crate::marking::worker::{CallOptions, Channel, ProgramCall, ProgramOutcome, Worker};
-use crate::rust::build::BuildError;
+use crate::rust::build::{self, BuildError};
 use crate::rust::interface::{ExportId, Interface};
 use crate::rust::submission::Crate;
-use crate::sandbox::{CURRENT_FOLDER, Captured, ProcessExit};
+use crate::sandbox::{Captured, ProcessExit};
 use crate::spec::{CaseFile, Limits};
 use crate::value::wire::{reply, test};
 use crate::value::{Int, Value};
 
 const REPLY_LIMIT: usize = 64 << 20;
-const MAX_TESTS: usize = 2000;
 /// What Rust's test harness prints before any test runs, and its exit code after a failure.
 const ONE_TEST: &[u8] = b"\nrunning 1 test\n";
 const NO_TEST: &[u8] = b"\nrunning 0 tests\n";
@@ -31,8 +30,6 @@ pub struct TestProcess<'a> {
     pub files: &'a [CaseFile],
     /// The size of each thread's stack, if it is not Rust's usual one.
     pub stack_size: Option<usize>,
-    /// The shared runtime, if the executable was linked as a library against it.
-    pub shared_runtime: Option<PathBuf>,
 }
 
 /// A call that a test made of an assigned function.
@@ -85,7 +82,7 @@ pub fn crate_files(krate: &Crate) -> Vec<CaseFile> {
 
 impl<'a> TestProcess<'a> {
     pub fn new(executable: PathBuf, krate: &'a Crate<'a>, files: &'a [CaseFile]) -> Self {
-        TestProcess { executable, krate, files, stack_size: None, shared_runtime: None }
+        TestProcess { executable, krate, files, stack_size: None }
     }
 
     /// Asks the test harness for the name of each test, and whether it is marked `#[ignore]`. If
@@ -99,8 +96,7 @@ impl<'a> TestProcess<'a> {
             let arguments = [&["--list", "--format=terse"], more].concat();
             let result = self.run(worker, &arguments, None, Conditions::new(Limits::default()))?;
             let listing = text::lossy(&result.outcome.stdout.head);
-            let names =
-                listing.lines().filter_map(|line| line.strip_suffix(": test")).take(MAX_TESTS);
+            let names = listing.lines().filter_map(|line| line.strip_suffix(": test"));
             let names = Vec::from_iter(names.map(str::to_owned));
             Ok(if result.status == TestStatus::Passed { Ok(names) } else { Err(result) })
         };
@@ -153,17 +149,16 @@ impl<'a> TestProcess<'a> {
     ) -> Result<TestResult> {
         let request = &encode_request(arguments, answers);
         let mut variables = self.krate.package.variables();
-        let here = CURRENT_FOLDER.unwrap_or(".");
-        variables.push(("CARGO_MANIFEST_DIR".to_owned(), here.to_owned()));
-        variables.push(("CARGO_MANIFEST_PATH".to_owned(), format!("{here}/Cargo.toml")));
+        let slot = build::slot_of(self.krate.outline.submission);
+        variables.extend(build::manifest_variables(worker.sandbox, slot, self.krate.home()));
         variables.extend(self.stack_size.map(|size| ("RUST_MIN_STACK".into(), size.to_string())));
         let call = ProgramCall {
             arguments: arguments.iter().map(|argument| (*argument).to_owned()).collect(),
-            shared_runtime: self.shared_runtime.as_deref(),
             files: self.files,
             options: CallOptions {
                 variables,
                 working_directory: self.krate.home(),
+                slot: Some(slot),
                 hash_seed,
                 ..CallOptions::default()
             },

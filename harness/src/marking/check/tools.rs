@@ -122,7 +122,7 @@ pub fn linting(style: &Style) -> Option<Linting> {
     let mut lints = [&DEFAULT_LINTS.map(String::from)[..], &style.warn].concat();
     lints.retain(|lint| !style.allow.contains(lint));
     let settings = style.clippy.as_ref()?.to_string();
-    Some(Linting { settings, lints, has_extra_lints: !style.warn.is_empty() })
+    Some(Linting { settings, lints })
 }
 
 pub fn lints(

@@ -15,7 +15,7 @@ use super::type_users::TypeUsers;
 use super::{coverage, findings, transplant};
 use crate::marking::cases::{Marker, TestResult, TestStatus};
 use crate::marking::report::{Finding, SectionScore};
-use crate::rust::build::{Linting, Recorded, TestExecutables};
+use crate::rust::build::{Recorded, TestExecutables};
 use crate::rust::source::ast::{self, HasGenericParams};
 use crate::rust::source::mentions;
 use crate::rust::submission::{Crate, Found};
@@ -26,12 +26,7 @@ const WHY_COVER: &str =
 const WHY_BUGS: &str =
     "Good tests fail when the code is wrong. Think of an input on which this mistake shows.";
 
-/// If `linting` is given, the build of the tests finds those lints on its way where it can.
-pub fn grade(
-    marker: &Marker,
-    krate: &Crate,
-    linting: Option<Linting>,
-) -> Result<Vec<SectionScore>> {
+pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
     let spec = marker.spec();
     let Some(settings) = &spec.tests else { return Ok(Vec::new()) };
     let versions = Vec::from_iter(spec.exercises.iter().filter_map(|exercise| {
@@ -39,7 +34,7 @@ pub fn grade(
         Some(Version { function, limits: exercise.settings.limits, bug: None })
     }));
     let recorded = versions.iter().map(|version| recorded(version.function)).collect();
-    let wanted = TestExecutables { recorded, linting, builds_every_crate: false };
+    let wanted = TestExecutables { recorded, builds_every_crate: false };
     let set = TestSet::new(&marker.loader, krate, &wanted)?;
     let mut tests = set.tests.clone();
     tests.retain(|test| {

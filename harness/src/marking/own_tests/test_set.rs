@@ -1,6 +1,5 @@
 //! All of a student's own tests, built as Cargo builds them, and run one to a process.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow};
@@ -43,8 +42,6 @@ struct Runnable<'a> {
     built: Built<OwnTests>,
     /// What each test finds in its folder.
     files: Vec<CaseFile>,
-    /// This is present if some executable uses it.
-    shared_runtime: Option<PathBuf>,
 }
 
 #[derive(Clone)]
@@ -78,13 +75,11 @@ impl<'a> TestSet<'a> {
         let files = CaseFile::without_clashes(
             crate_files(krate).into_iter().chain(of_examples.filter_map(in_home)),
         );
-        let is_shared = built.metadata.executables.iter().any(|own| own.uses_shared_runtime);
-        let shared_runtime = is_shared.then(|| loader.builder.shared_runtime()).transpose()?;
         let time_limit = TimeLimit::new(loader.spec.limits);
         let has_stand_ins = !wanted.recorded.is_empty();
         let mut set = TestSet {
             krate,
-            runnable: Runnable { krate, built, files, shared_runtime },
+            runnable: Runnable { krate, built, files },
             worker,
             time_limit,
             has_stand_ins,
@@ -231,8 +226,7 @@ impl Runnable<'_> {
     fn process(&self, executable: &TestExecutable) -> Result<TestProcess<'_>> {
         let file = self.built.file(&executable.file);
         let file = file.context("a test has gone; was the cache emptied?")?;
-        let shared_runtime = self.shared_runtime.clone().filter(|_| executable.uses_shared_runtime);
-        Ok(TestProcess { shared_runtime, ..TestProcess::new(file, self.krate, &self.files) })
+        Ok(TestProcess::new(file, self.krate, &self.files))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::sandbox::Slot;
 use crate::spec::{CaseFile, Limits, MAX_STDOUT};
 use crate::value::Value;
 use crate::value::wire::Token;
@@ -28,6 +29,8 @@ pub struct CallOptions<'a> {
     pub variables: Vec<(String, String)>,
     /// The folder to start in, relative to the case's files. It is created if it does not exist.
     pub working_directory: &'a str,
+    /// The slot in which the crate was compiled.
+    pub slot: Option<Slot>,
     /// Decides the keys of every `RandomState`, and so the order of hashed collections.
     pub hash_seed: u64,
 }
@@ -36,8 +39,6 @@ pub struct CallOptions<'a> {
 pub struct ProgramCall<'a> {
     /// The worker marks this file as executable if it is not.
     pub executable: &'a Path,
-    /// The shared runtime, if the file is a test executable that was linked as a library against it.
-    pub shared_runtime: Option<&'a Path>,
     /// What the program sees as its own name, `argv[0]`. Windows always shows the path instead.
     pub name: &'a str,
     pub arguments: Vec<String>,
@@ -45,7 +46,7 @@ pub struct ProgramCall<'a> {
     pub limits: Limits,
     pub options: CallOptions<'a>,
     pub channel: Option<Channel<'a>>,
-    /// The files to read back afterwards, relative to the case's files.
+    /// The files to read back afterwards, relative to the working directory.
     pub wanted_files: Vec<String>,
     /// How many bytes are kept of each output stream, and the size of the largest file to read.
     pub kept_bytes: usize,
@@ -85,7 +86,6 @@ impl<'a> ProgramCall<'a> {
     pub fn new(executable: &'a Path, name: &'a str, limits: Limits) -> ProgramCall<'a> {
         ProgramCall {
             executable,
-            shared_runtime: None,
             name,
             arguments: Vec::new(),
             files: &[],
@@ -96,4 +96,13 @@ impl<'a> ProgramCall<'a> {
             kept_bytes: MAX_STDOUT,
         }
     }
+}
+
+/// The same files inside `folder`. A case runs in its package's folder, as under Cargo.
+pub fn files_in<'f>(folder: &str, files: impl IntoIterator<Item = &'f CaseFile>) -> Vec<CaseFile> {
+    let inside = |file: &CaseFile| CaseFile {
+        name: Path::new(folder).join(&file.name).to_string_lossy().into_owned(),
+        bytes: file.bytes.clone(),
+    };
+    files.into_iter().map(inside).collect()
 }

@@ -13,11 +13,9 @@ use std::time::SystemTime;
 
 use walkdir::WalkDir;
 
-use crate::sandbox::{Folder, libc_hooks};
+use crate::sandbox::{Folder, TEMPORARY, WORK, libc_hooks};
 use crate::spec::CaseFile;
 
-const WORK: &str = "work";
-const TEMPORARY: &str = "tmp";
 const REQUEST: &str = "request";
 const SEED_USED: &str = "seed-used";
 const THREAD_REFUSED: &str = "thread-refused";
@@ -80,14 +78,18 @@ impl Contents {
 impl CaseFolder {
     /// Making and removing folders is a good part of the cost of a case. So a `spare` one, which an
     /// earlier call left untouched, is used again if only its files have to change.
-    pub fn holding(contents: Contents, spare: Option<CaseFolder>) -> io::Result<CaseFolder> {
+    pub fn holding(
+        contents: Contents,
+        spare: Option<CaseFolder>,
+        new_folder: impl FnOnce() -> io::Result<Folder>,
+    ) -> io::Result<CaseFolder> {
         let (root, old_files) = match spare.filter(|own| own.contents.folders == contents.folders) {
             Some(spare) if spare.contents.files.keys().eq(contents.files.keys()) => {
                 return spare.rewritten(contents);
             }
             Some(spare) => (spare.root, spare.contents.files),
             None => {
-                let root = Folder::new()?;
+                let root = new_folder()?;
                 for folder in &contents.folders {
                     fs::create_dir_all(root.path().join(folder))?;
                 }
@@ -186,7 +188,8 @@ impl CaseFolder {
 
     fn read_without_links(&self, components: &[&Path], most_bytes: u64) -> io::Result<LeftFile> {
         let mut path = self.path().to_owned();
-        for component in [Path::new(WORK)].iter().chain(components) {
+        let way_to_working_directory = self.contents.working_directory.iter().map(Path::new);
+        for component in way_to_working_directory.chain(components.iter().copied()) {
             path.push(component);
             if path.symlink_metadata()?.is_symlink() {
                 return Ok(LeftFile::Unreadable);

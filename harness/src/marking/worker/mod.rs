@@ -16,15 +16,15 @@ use std::fmt::Arguments;
 use std::io;
 use std::path::PathBuf;
 
-pub use call::{Call, CallOptions, Channel, ProgramCall};
+pub use call::{Call, CallOptions, Channel, ProgramCall, files_in};
 pub use case_folder::LeftFile;
 pub use outcome::{CallResult, Outcome, ProgramOutcome};
 pub use serve::{SUBCOMMAND, serve};
 
 use crate::common::unrepeatable;
 use crate::sandbox::{
-    self, Case, Executable, Finished, LibraryCall, Policy, Quota, REPLY_FD, Sandbox, Surroundings,
-    Task,
+    self, Case, Executable, Finished, LibraryCall, Policy, Quota, REPLY_FD, Sandbox, Slot,
+    Surroundings, Task,
 };
 use crate::spec::{Limits, MAX_STDOUT};
 use crate::value::wire;
@@ -36,7 +36,7 @@ pub const DISK_MB: u64 = 64;
 /// Runs cases one after another. One worker serves one submission, since a case may get the folder
 /// that the last one left untouched.
 pub struct Worker {
-    sandbox: Sandbox,
+    pub sandbox: Sandbox,
     libraries_of_programs: Vec<PathBuf>,
     spare_folder: Option<CaseFolder>,
 }
@@ -60,7 +60,7 @@ impl Worker {
     /// Whatever submitted code does is an outcome. An error is ours or the machine's.
     pub fn call_with(&mut self, call: &Call, options: &CallOptions) -> io::Result<Outcome> {
         let contents = Contents::new(call.files, options.working_directory, None)?;
-        let folder = CaseFolder::holding(contents, self.spare_folder.take())?;
+        let folder = self.folder_holding(contents, options.slot)?;
         let task = Task::Library(LibraryCall {
             library: call.library.to_owned(),
             shared_libraries: call.shared_libraries.to_vec(),
@@ -82,7 +82,7 @@ impl Worker {
         let mut options = call.options.clone();
         let request = call.channel.map(|channel| channel.request);
         let contents = Contents::new(call.files, options.working_directory, request)?;
-        let folder = CaseFolder::holding(contents, self.spare_folder.take())?;
+        let folder = self.folder_holding(contents, options.slot)?;
         if call.channel.is_some() {
             let request = folder.request_file().to_string_lossy().into_owned();
             options.variables.push(("MARKSHEET_REQUEST_FILE".to_owned(), request));
@@ -96,7 +96,6 @@ impl Worker {
             name: call.name.to_owned(),
             arguments: call.arguments.clone(),
             has_reply_channel: call.channel.is_some(),
-            shared_runtime: call.shared_runtime.map(PathBuf::from),
         };
         executable.permit_execution()?;
         // A program maps the shared libraries whole, though it may use little of them.
@@ -114,6 +113,10 @@ impl Worker {
         let outcome = ProgramOutcome::of(finished, files.collect::<io::Result<_>>()?, &folder);
         self.keep_if_untouched(folder);
         Ok(outcome)
+    }
+
+    fn folder_holding(&mut self, contents: Contents, slot: Option<Slot>) -> io::Result<CaseFolder> {
+        CaseFolder::holding(contents, self.spare_folder.take(), || self.sandbox.folder(slot))
     }
 
     /// Whether the last call is known to have changed no file.

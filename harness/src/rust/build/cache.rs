@@ -9,7 +9,7 @@ use std::hash::{Hash, Hasher};
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Once;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use crate::common::text;
 use crate::sandbox::{Folder, uninterrupted};
@@ -83,9 +83,11 @@ pub fn stamp(path: &Path) -> String {
     format!("{path:?} {}", size_and_time(path))
 }
 
+/// The time is in whole seconds, which is all that the layers of a Docker image keep.
 fn size_and_time(path: &Path) -> String {
-    let metadata = path.metadata().ok().map(|metadata| (metadata.len(), metadata.modified().ok()));
-    format!("{metadata:?}")
+    let Ok(metadata) = path.metadata() else { return String::new() };
+    let time = metadata.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+    format!("{} {}", metadata.len(), time.unwrap_or_default().as_secs())
 }
 
 impl Entry {

@@ -6,12 +6,13 @@ use anyhow::Result;
 
 use super::cache::Files;
 use super::compile::{Compilation, NoGlue};
+use super::paths::{manifest_variables, slot_of};
 use super::request::Workshop;
 use super::rustc::Options;
 use super::salvage::Salvage;
 use crate::rust::source::is_identifier;
-use crate::rust::submission::{Crate, Dependency, Package, Target, path_from};
-use crate::sandbox::{CURRENT_FOLDER, Folder};
+use crate::rust::submission::{Crate, Dependency, Package, Target};
+use crate::sandbox::{Folder, TEMPORARY};
 
 /// The most crates inside one submission that are built as dependencies.
 const MAX_LOCAL_CRATES: usize = 20;
@@ -159,18 +160,15 @@ fn options_in(
         }
     }
 
-    // Tests run in another folder than the compiler does, so these paths start from the current one.
-    let here = CURRENT_FOLDER.unwrap_or(".");
-    let folder = format!("{here}/{}", path_from(krate.home(), &package.folder));
-    let folder = folder.trim_end_matches('/');
+    let slot = slot_of(krate.outline.submission);
+    options.slot = Some(slot);
     options.variables = package.variables();
+    options.variables.extend(manifest_variables(workshop.sandbox, slot, &package.folder));
     let mut set = |name: &str, value: &str| options.variables.push((name.into(), value.into()));
     set("CARGO", "cargo");
     set("CARGO_CRATE_NAME", &name);
-    set("CARGO_MANIFEST_DIR", folder);
-    set("CARGO_MANIFEST_PATH", &format!("{folder}/Cargo.toml"));
     set("CARGO_PRIMARY_PACKAGE", "1");
-    set("CARGO_TARGET_TMPDIR", here);
+    set("CARGO_TARGET_TMPDIR", &format!("{}/{TEMPORARY}", workshop.sandbox.folder_path(slot)));
     for program in package.programs.iter().filter(|own| !own.name.contains(['=', '\0'])) {
         set(&format!("CARGO_BIN_EXE_{}", program.name), &format!("target/debug/{}", program.name));
         if program.root == target.root {

@@ -19,7 +19,7 @@ use super::write;
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::rust::source::{Kind, closer, mentions, tokens};
-use crate::rust::submission::{Crate, EDITIONS, Found, Outline, Target};
+use crate::rust::submission::{Crate, EDITIONS, Found, Target};
 
 /// What only tests use is not unused, so these count only if they show with the tests too.
 const OF_UNUSED_CODE: [&str; 3] = ["dead_code", "unused_imports", "unused_macros"];
@@ -30,9 +30,6 @@ pub struct Linting {
     /// The text of a `clippy.toml`.
     pub settings: String,
     pub lints: Vec<String>,
-    /// Whether the spec adds lints to marksheet's own. An added one may pass over a whole crate that
-    /// is compiled for its tests, or may count a function's callers. None of marksheet's does.
-    pub has_extra_lints: bool,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -69,9 +66,7 @@ impl Product for Linting {
             let is_test_file = package.target(&target.root).is_none();
             let has_tests = is_test_file || sources().any(|source| mentions(source, "test"));
             let with_tests = if has_tests { check("--test")?.ok() } else { None };
-            let is_all_seen = with_tests.is_some() && self.sees_all_in_one_run(krate, &outline);
-            let usual = (!is_test_file && !is_all_seen).then(|| check("--crate-type=lib"));
-            let usual = usual.transpose()?;
+            let usual = (!is_test_file).then(|| check("--crate-type=lib")).transpose()?;
             match usual {
                 Some(Err(failure)) if target.root == krate.root => {
                     check_clippy(workshop)?;
@@ -101,15 +96,6 @@ impl Product for Linting {
 }
 
 impl Linting {
-    /// Whether one run of Clippy, on the crate with its tests, finds all the lints of the package.
-    pub(super) fn sees_all_in_one_run(&self, krate: &Crate, with_tests: &Outline) -> bool {
-        let package = &krate.package;
-        let sources = with_tests.modules.iter().map(|module| with_tests.source(module.file));
-        !self.has_extra_lints
-            && package.crates().chain(&package.tests).count() == 1
-            && only_gains_tests(&Vec::from_iter(sources))
-    }
-
     fn check(
         &self,
         workshop: &Workshop,
@@ -120,7 +106,7 @@ impl Linting {
         for edition in target.edition.map_or(EDITIONS.into(), |edition| vec![edition]) {
             let options =
                 options.clone().with(["--emit=metadata", &format!("--edition={edition}")]);
-            let (run, lints) = self.run(workshop, krate, target, options, Vec::new())?;
+            let (run, lints) = self.run(workshop, krate, target, options)?;
             match run.result {
                 Ok(metadata) => return Ok(Ok(Checked { lints, metadata })),
                 Err(Failure::Stopped(why)) => return Ok(Err(ToolFailure { why, place: None })),
@@ -130,14 +116,13 @@ impl Linting {
         Ok(Err(ToolFailure { why: "it does not compile".to_owned(), place: None }))
     }
 
-    /// Runs Clippy once in the compiler's place, on a copy of the crate that has `glue` in it.
-    pub(super) fn run<'a>(
+    /// Runs Clippy once in the compiler's place.
+    fn run(
         &self,
         workshop: &Workshop,
-        krate: &Crate<'a>,
+        krate: &Crate,
         target: &Target,
         options: Options,
-        glue: Vec<Edit<'a>>,
     ) -> Result<(Run, BTreeSet<Lint>)> {
         let forced = self.lints.iter().map(String::as_str).chain(["unknown_lints"]);
         let mut options = Options { tool: Some("clippy-driver"), ..options }
@@ -145,7 +130,7 @@ impl Linting {
         options.variables.push(("CLIPPY_CONF_DIR".to_owned(), SCRATCH.to_owned()));
         let naming = write::naming_lints(&self.lints);
         let naming = Edit::at_top(krate.parsed, &target.root, &naming, Piece::Required);
-        let edits = [Vec::from_iter(naming), glue, keeping_alive(krate), uncovering(krate)];
+        let edits = [Vec::from_iter(naming), keeping_alive(krate), uncovering(krate)];
         let copy = Patched::new(krate.outline.submission, krate.home(), edits.concat());
         let config = options.scratch_file("clippy.toml");
         let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
@@ -163,19 +148,6 @@ fn check_clippy(workshop: &Workshop) -> Result<()> {
         Some(why) => bail!("Clippy fails here even on an empty crate: {why}\n{UPDATE}"),
         None => Ok(()),
     }
-}
-
-/// Whether compiling a crate for its tests only adds tests, and modules that no other code names.
-/// One run of Clippy then sees all of the crate.
-fn only_gains_tests(sources: &[&str]) -> bool {
-    let words = sources.iter().flat_map(|source| tokens(source));
-    let words = Vec::from_iter(words.filter(|token| !token.is_comment()).map(|token| token.text));
-    let is_in_a_path = |name: &str| words.windows(3).any(|path| path == [name, ":", ":"]);
-    (0..words.len()).filter(|&at| words[at] == "test").all(|at| match words.split_at(at) {
-        ([.., "#", "["], [_, "]", ..]) => true,
-        ([.., "#", "[", "cfg", "("], [_, ")", "]", "mod", name, ..]) => !is_in_a_path(name),
-        _ => false,
-    })
 }
 
 /// A lint in glue is left out. If it is of an unknown lint's name, that name came from the spec.
@@ -245,22 +217,4 @@ fn uncovering<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
         }
     }
     edits
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn code_that_tests_hide_or_that_needs_them_takes_a_second_run() {
-        assert!(only_gains_tests(&["#[cfg(test)] mod tests { #[test] fn t() {} }"]));
-        for other in [
-            "#[cfg(not(test))] fn f() {}",
-            "#[cfg(test)] use std::fs;",
-            "#[cfg(test)] mod tests {} use tests::helper;",
-            "fn f() -> bool { cfg!(test) }",
-        ] {
-            assert!(!only_gains_tests(&[other]), "{other}");
-        }
-    }
 }

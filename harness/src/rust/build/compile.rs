@@ -7,11 +7,10 @@ use anyhow::{Result, bail};
 use super::diagnostic::Diagnostic;
 use super::metadata::BuildError;
 use super::patch::{Edit, Origin, Patched, Piece};
-use super::quick_link::QuickLink;
 use super::request::Workshop;
 use super::rustc::{Failure, Options, Run, Rustc};
 use super::salvage::Salvage;
-use super::{callers, shared_library, shared_runtime, write};
+use super::{callers, shared_library, write};
 use crate::rust::interface::OnCompileError;
 use crate::rust::source::mentions;
 use crate::rust::submission::{EDITIONS, Target};
@@ -58,8 +57,6 @@ pub(super) struct Compilation<'w> {
     pub traces_callers: bool,
     /// Whether the crate is a test executable, which the runtime must watch over.
     pub is_test: bool,
-    /// Whether the caller can run a test executable that is linked against the shared runtime.
-    pub may_link_tests_as_library: bool,
     /// Whether an error in the instructor's code ends the compilation, with nothing set aside.
     pub keeps_course_code: bool,
     spent: Duration,
@@ -91,7 +88,6 @@ impl<'w> Compilation<'w> {
             on_error: workshop.interface.on_compile_error,
             traces_callers: false,
             is_test: false,
-            may_link_tests_as_library: false,
             keeps_course_code: false,
             spent: Duration::ZERO,
         }
@@ -206,9 +202,8 @@ impl<'w> Compilation<'w> {
         Ok(Attempt { edition, patched, run, uses_shared_runtime: false })
     }
 
-    /// Links against the shared runtime, or else against the shared `std` and any allowed crates.
-    /// That can cause errors which Cargo would not report. This gives `None` for those, and the
-    /// plain build then decides.
+    /// Links against the shared allowed crates, the shared runtime or the shared `std`. That can
+    /// cause errors which Cargo would not report, so after any error the plain build decides.
     fn quick_attempt<'a>(
         &self,
         edition: &'static str,
@@ -216,39 +211,46 @@ impl<'w> Compilation<'w> {
         edits: &[Edit<'a>],
         options: &Options,
     ) -> Result<Option<Attempt<'a>>> {
-        let submission = salvage.parsed.submission;
-        if self.workshop.toolchain.quick_link().is_none() || !QuickLink::suits(submission) {
+        let Some((glue, options)) = self.with_shared_libraries(options.clone())? else {
+            return Ok(None);
+        };
+        let mut edits = edits.to_vec();
+        edits.splice(..0, Edit::at_top(salvage.parsed, self.root, glue, Piece::Required));
+        let patched = Patched::new(salvage.parsed.submission, &options.directory, edits);
+        let uses_shared_runtime = options.linker.is_some();
+        Ok(match self.rustc.run(patched.files(), self.root, &options) {
+            Err(_) | Ok(Run { result: Err(Failure::Errors), .. }) => None,
+            Ok(run) => Some(Attempt { edition, patched, run, uses_shared_runtime }),
+        })
+    }
+
+    /// The glue and the options with which the crate uses shared libraries, if it can.
+    fn with_shared_libraries(&self, options: Options) -> Result<Option<(&'static str, Options)>> {
+        let makes = |kind: &str| options.arguments.contains(&format!("--crate-type={kind}").into());
+        if let Some(allowed) = self.workshop.allowed_crates()? {
+            // An `rlib` is not linked yet, and must leave the choice to each crate that uses it.
+            return Ok(match &allowed.shared_library {
+                Some(library) if !makes("rlib") => {
+                    Some((shared_library::LINK, library.link(options)))
+                }
+                _ => None,
+            });
+        }
+        // Each test starts an executable, and a shared `std` would make that start slower.
+        let shortcuts = &self.workshop.toolchain.shortcuts;
+        if !makes("cdylib") || shortcuts.shared_std.is_err() {
             return Ok(None);
         }
-        let makes = |kind: &str| options.arguments.contains(&format!("--crate-type={kind}").into());
-        let (mut options, mut edits) = (options.clone(), edits.to_vec());
-        let allowed = self.workshop.allowed_crates()?;
-        match allowed.as_ref().map(|allowed| &allowed.shared_library) {
-            // An `rlib` is not linked yet, and must leave the choice to each crate that uses it.
-            Some(Some(library)) if !makes("rlib") => {
-                let line = shared_library::LINK;
-                edits.splice(..0, Edit::at_top(salvage.parsed, self.root, line, Piece::Required));
-                options = library.link(options);
-            }
-            None if makes("cdylib") => {
-                options = shared_runtime::for_library(self.workshop, submission, &options)?
-                    .unwrap_or_else(|| options.with([QuickLink::SHARED_STD]));
-            }
-            None if self.may_link_tests_as_library => {
-                let linked = shared_runtime::for_tests(self.workshop, submission, &options)?;
-                let Some(linked) = linked else { return Ok(None) };
-                options = linked;
-            }
-            _ => return Ok(None),
+        let mut options = options.with(["-Cprefer-dynamic"]);
+        if let Ok(linker) = &shortcuts.small_link
+            && let Some(runtime) = self.workshop.shared()?.shared_runtime()
+            && options.crates_linked() == 1
+        {
+            // With this flag the loader looks up only the functions that a case calls.
+            options = options.with(["-Crelro-level=off"]);
+            options.linker = Some((linker.clone(), runtime));
         }
-        let patched = Patched::new(submission, &options.directory, edits);
-        let Ok(run) = self.rustc.run(patched.files(), self.root, &options) else { return Ok(None) };
-        // The shared library of allowed crates can change type inference. `std` can change only
-        // the link, whose errors have no place in the source.
-        let is_real = |error: &Diagnostic| allowed.is_none() && error.origin(&patched).is_some();
-        let is_sound = run.diagnostics.iter().filter(|said| said.is_error()).all(is_real);
-        let uses_shared_runtime = options.linker.is_some();
-        Ok(is_sound.then_some(Attempt { edition, patched, run, uses_shared_runtime }))
+        Ok(Some((write::ALLOCATOR, options)))
     }
 }
 

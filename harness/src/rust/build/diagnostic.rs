@@ -1,18 +1,11 @@
 //! What rustc reports, as it writes it in JSON.
 
+use std::ops::Range;
+
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::patch::{Origin, Patched};
-
-/// Found in a message with no place in the source, these mean that no code could have compiled.
-const MACHINE_FAULTS: [&str; 5] = [
-    "No space left on device",
-    "Disk quota exceeded",
-    "Resource temporarily unavailable",
-    "Too many open files",
-    "internal compiler error",
-];
 
 #[derive(Debug, Deserialize)]
 pub struct Diagnostic {
@@ -28,7 +21,7 @@ struct Code {
     code: String,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug, Default, Deserialize)]
 pub struct Span {
     file_name: String,
     byte_start: usize,
@@ -59,6 +52,20 @@ impl Diagnostic {
         (!is_summary && diagnostic.level != "failure-note").then_some(diagnostic)
     }
 
+    /// An error of our own, at these bytes of the compiler's copy of a file.
+    pub fn error_at(file: &str, bytes: Range<usize>, message: String) -> Diagnostic {
+        let span = Span {
+            file_name: file.to_owned(),
+            byte_start: bytes.start,
+            byte_end: bytes.end,
+            text: vec![IgnoredAny],
+            is_primary: true,
+            ..Span::default()
+        };
+        let level = "error".to_owned();
+        Diagnostic { message, level, code: None, spans: vec![span], children: Vec::new() }
+    }
+
     pub fn is_error(&self) -> bool {
         self.level.starts_with("error")
     }
@@ -73,9 +80,9 @@ impl Diagnostic {
         primary.label.as_deref().filter(|label| !label.is_empty())
     }
 
-    pub fn blames_machine(&self) -> bool {
-        let has_sign = || MACHINE_FAULTS.iter().any(|sign| self.plain().contains(sign));
-        self.is_error() && self.spans.is_empty() && has_sign()
+    /// Whether it points to any code at all.
+    pub fn has_place(&self) -> bool {
+        !self.spans.is_empty() || self.children.iter().any(Diagnostic::has_place)
     }
 
     /// All the words of the diagnostic, with no source code.

@@ -148,21 +148,13 @@ impl DoctestBuilder<'_> {
         (compilation.is_test, compilation.on_error) = (true, OnCompileError::Zero);
         let mut salvage = Salvage::new(&parsed, krate);
         let Some(product) = compilation.run(&mut salvage, &mut NoGlue)?.product else {
-            self.compiled.is_doubtful |= salvage.is_doubtful();
             return Ok(Err(salvage.errors));
         };
         let file = format!("doctests{}.exe", self.compiled.files.len());
         self.compiled.files.push((file.clone(), product));
         let (name, root, errors) =
             (target.name, library.root.clone(), self.linked.metadata.errors.clone());
-        Ok(Ok(TestExecutable {
-            file,
-            name,
-            root,
-            has_harness: false,
-            uses_shared_runtime: false,
-            errors,
-        }))
+        Ok(Ok(TestExecutable { file, name, root, has_harness: false, errors }))
     }
 
     fn plan(

@@ -83,11 +83,10 @@ impl Product for Exports {
             let message = format!("{}{label}", error.shown.message);
             metadata.via_errors.extend(via.as_ref().map(|via| (via.place_of(error.byte), message)));
         }
-        let is_doubtful = library.is_none() && salvage.is_doubtful();
         (metadata.home, metadata.errors) = (krate.home().to_owned(), salvage.errors);
         metadata.uses_shared_runtime = uses_shared_runtime;
         let files = Vec::from_iter(library.map(|library| (LIBRARY.to_owned(), library)));
-        Ok(Made { metadata, files, is_doubtful })
+        Ok(Made { metadata, files })
     }
 }
 

@@ -78,10 +78,9 @@ impl Product for Linkable {
         let repairs = salvage.edits().into_iter();
         linked.repairs =
             repairs.map(|edit| (edit.file.to_owned(), edit.range, edit.text)).collect();
-        let is_doubtful = salvage.is_doubtful();
         let (lost_names, errors) = (salvage.lost_names(), salvage.errors);
         let metadata = Linked { dependencies, lost_names, errors, ..linked };
-        Ok(Made { metadata, files: local.files, is_doubtful })
+        Ok(Made { metadata, files: local.files })
     }
 }
 

@@ -2,6 +2,7 @@
 //! program. Every product comes through the cache.
 
 mod allowed_crates;
+mod blame;
 mod cache;
 mod callers;
 mod cargo_like;
@@ -15,13 +16,12 @@ mod exports;
 mod generics;
 mod glue;
 mod linkable;
-mod linted_tests;
 mod metadata;
 mod missing;
 mod own_tests;
 mod patch;
+mod paths;
 mod program;
-mod quick_link;
 mod recipe;
 mod render;
 mod request;
@@ -32,8 +32,9 @@ mod rustfmt;
 mod salvage;
 mod shared_crates;
 mod shared_library;
-mod shared_runtime;
 mod short_glue;
+mod shortcuts;
+mod small_link;
 mod stand_ins;
 mod suite;
 mod test_metadata;
@@ -53,6 +54,7 @@ pub use metadata::{
     BuildError, BuildMetadata, CompileError, Definition, Status, ToolFailure, ViaPlace,
 };
 pub use own_tests::TestExecutables;
+pub use paths::{manifest_variables, slot_of};
 pub use program::ProgramBuild;
 pub use request::{Built, Work};
 pub use rustfmt::Reformatted;
@@ -95,19 +97,14 @@ impl<'a> Builder<'a> {
         if !library.uses_shared_runtime {
             return self.without_shared_runtime();
         }
-        Ok(vec![self.shared_runtime()?])
-    }
-
-    /// The library that a product needs if it says that it uses the shared runtime.
-    pub fn shared_runtime(&self) -> Result<PathBuf> {
         let runtime = self.workshop.shared()?.shared_runtime();
-        Ok(runtime.context("the runtime has gone; was the cache emptied?")?.library)
+        Ok(vec![runtime.context("the runtime has gone; was the cache emptied?")?])
     }
 
     /// What [`Builder::shared_libraries_of`] gives for most libraries.
     pub fn likely_shared_libraries(&self) -> Result<Vec<PathBuf>> {
         match self.workshop.shared()?.shared_runtime() {
-            Some(runtime) if self.workshop.allowed_crates()?.is_none() => Ok(vec![runtime.library]),
+            Some(runtime) if self.workshop.allowed_crates()?.is_none() => Ok(vec![runtime]),
             _ => self.without_shared_runtime(),
         }
     }
@@ -115,7 +112,7 @@ impl<'a> Builder<'a> {
     fn without_shared_runtime(&self) -> Result<Vec<PathBuf>> {
         let mut libraries = self.shared_libraries()?;
         if libraries.is_empty() {
-            libraries.extend(self.toolchain().quick_link().map(|own| own.standard_library.clone()));
+            libraries.extend(self.toolchain().shortcuts.shared_std.clone().ok());
         }
         Ok(libraries)
     }

@@ -4,15 +4,14 @@
 use anyhow::Result;
 
 use super::cargo_like::options_for;
-use super::clippy::Linting;
-use super::compile::{Compilation, Compiled};
+use super::compile::Compilation;
 use super::linkable::{Linkable, Linked, library_names, library_of};
 use super::metadata::{BuildError, CompileError};
 use super::request::{Built, Made, Product, Workshop};
 use super::salvage::Salvage;
 use super::stand_ins::{Recorded, StandIns};
 use super::test_metadata::{CompiledTests, OwnTests};
-use super::{doctests, linted_tests, rustdoc};
+use super::{doctests, rustdoc};
 use crate::rust::interface::OnCompileError;
 use crate::rust::source::{Kind, mentions};
 use crate::rust::submission::{Crate, Outline, Target};
@@ -31,8 +30,6 @@ pub struct TestExecutables {
     pub recorded: Vec<Recorded>,
     /// Whether to show the errors of every crate, as Cargo does, even of one that has no tests.
     pub builds_every_crate: bool,
-    /// The lints that will be asked for next. The build finds them on its way if it can.
-    pub linting: Option<Linting>,
 }
 
 struct TestBuilder<'a> {
@@ -46,9 +43,6 @@ impl Product for TestExecutables {
     type Metadata = OwnTests;
 
     fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<OwnTests>> {
-        if let Some(CompiledTests { files, tests, .. }) = self.with_lints(workshop, krate)? {
-            return Ok(Made { metadata: tests, files, is_doubtful: false });
-        }
         let recorded = &self.recorded[..];
         let mut builder = TestBuilder { workshop, krate, recorded, all: CompiledTests::default() };
         let package = &krate.package;
@@ -78,29 +72,12 @@ impl Product for TestExecutables {
                 })?;
             }
         }
-        let CompiledTests { files, tests, is_doubtful, .. } = builder.all;
-        Ok(Made { metadata: tests, files, is_doubtful })
+        let CompiledTests { files, tests, .. } = builder.all;
+        Ok(Made { metadata: tests, files })
     }
 }
 
 impl TestExecutables {
-    /// Builds a crate that has only unit tests, and lints it in the same run.
-    fn with_lints(&self, workshop: &Workshop, krate: &Crate) -> Result<Option<CompiledTests>> {
-        let target = krate.package.target(krate.root).filter(|target| target.has_tests);
-        let Some((linting, target)) = self.linting.as_ref().zip(target) else { return Ok(None) };
-        let outline = krate.outline_with_tests(&target.root);
-        if self.needs_library(krate) || !may_have_tests(&outline, krate) {
-            return Ok(None);
-        }
-        let executable =
-            linted_tests::compile(workshop, krate, target, &outline, &self.recorded, linting)?;
-        Ok(executable.map(|(bytes, uses_shared_runtime)| {
-            let mut compiled = CompiledTests::default();
-            compiled.add_executable(target, bytes, uses_shared_runtime, Vec::new());
-            compiled
-        }))
-    }
-
     /// Unit tests do not link the library.
     fn needs_library(&self, krate: &Crate) -> bool {
         let package = &krate.package;
@@ -165,7 +142,6 @@ impl TestBuilder<'_> {
     fn keep(&mut self, compiled: CompiledTests) {
         let all = &mut self.all;
         all.files.extend(compiled.files);
-        all.is_doubtful |= compiled.is_doubtful;
         all.tests.executables.extend(compiled.tests.executables);
         all.tests.doctests.extend(compiled.tests.doctests);
         all.tests.uses_private_items |= compiled.tests.uses_private_items;
@@ -209,19 +185,17 @@ fn compile(
     let options = linked.link(options_for(workshop, krate, target)?, &names).with(kind);
     let mut compilation = Compilation::new(workshop, target, options);
     compilation.is_test = true;
-    compilation.may_link_tests_as_library = target.has_harness;
     if krate.package.target(&target.root).is_none() {
         compilation.on_error = OnCompileError::Partial;
     }
     let mut glue = StandIns::new(&outline, krate.interface, recorded, false);
-    let Compiled { product, uses_shared_runtime, .. } = compilation.run(&mut salvage, &mut glue)?;
+    let product = compilation.run(&mut salvage, &mut glue)?.product;
 
     let mut compiled =
-        CompiledTests { is_doubtful: salvage.is_doubtful(), ..CompiledTests::default() };
-    compiled.new_errors = salvage.errors[known..].to_vec();
+        CompiledTests { new_errors: salvage.errors[known..].to_vec(), ..CompiledTests::default() };
     compiled.tests.errors.extend(BuildError::in_students_code(&compiled.new_errors));
     if let Some(product) = product {
-        compiled.add_executable(target, product, uses_shared_runtime, salvage.errors);
+        compiled.add_executable(target, product, salvage.errors);
     }
     Ok(compiled)
 }

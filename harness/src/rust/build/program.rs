@@ -70,9 +70,8 @@ impl Product for Program<'_> {
             let product = compilation.run(&mut salvage, &mut NoGlue)?.product;
             files.extend(product.map(|product| (EXECUTABLE.to_owned(), product)));
         }
-        let is_doubtful = salvage.is_doubtful();
         (metadata.root, metadata.errors) = (Some(target.root.clone()), salvage.errors);
-        Ok(Made { metadata, files, is_doubtful })
+        Ok(Made { metadata, files })
     }
 }
 

@@ -4,13 +4,11 @@
 use std::path::Path;
 
 /// As `cargo test` builds, without what only a debugger needs.
-pub const FLAGS: [&str; 7] = [
+pub const FLAGS: [&str; 5] = [
     "--error-format=json",
-    "--cap-lints=allow",
     "-Coverflow-checks=on",
     "-Cdebug-assertions=on",
     "-Cdebuginfo=0",
-    "-Cstrip=symbols",
     "-Cembed-bitcode=no",
 ];
 

@@ -14,15 +14,14 @@ use serde::de::DeserializeOwned;
 
 use super::allowed_crates::AllowedCrates;
 use super::cache::{Cache, Entry, Files, Key, stamp};
-use super::quick_link::QuickLink;
 use super::rustc::{Failure, Options, Rustc};
 use super::shared_crates::SharedCrates;
-use super::toolchain::{Toolchain, takes_shortcuts};
+use super::toolchain::Toolchain;
 use super::write;
 use crate::common::{parallel, unrepeatable};
 use crate::rust::interface::Interface;
 use crate::rust::submission::{Crate, Parsed, Refusal, Submission};
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, Slot};
 
 const METADATA: &str = "metadata.json";
 
@@ -39,9 +38,6 @@ pub(super) trait Product: Hash {
 pub(super) struct Made<M> {
     pub metadata: M,
     pub files: Files,
-    /// Whether the build failed with nothing in the source shown to be at fault. The machine may
-    /// have been, so such a result is not kept.
-    pub is_doubtful: bool,
 }
 
 /// A product, whose files stay on the disk for as long as this lives.
@@ -74,7 +70,7 @@ pub(super) struct Workshop<'a> {
     pub interface: &'a Interface,
     pub cache: Cache,
     pub toolchain: Toolchain,
-    sandbox: Sandbox,
+    pub sandbox: Sandbox,
     tools: String,
     /// These are built at the first miss.
     shared: Mutex<Option<Arc<SharedCrates>>>,
@@ -105,7 +101,7 @@ impl<'a> From<&'a Crate<'a>> for Work<'a> {
 
 impl<M> Made<M> {
     pub fn without_files(metadata: M) -> Made<M> {
-        Made { metadata, files: Files::new(), is_doubtful: false }
+        Made { metadata, files: Files::new() }
     }
 }
 
@@ -124,18 +120,18 @@ impl<'a> Workshop<'a> {
     pub fn new(interface: &'a Interface, sandbox: Sandbox) -> Result<Workshop<'a>> {
         let cache = Cache::locate();
         let toolchain = Toolchain::find(&cache)?;
-        let others = ["clippy-driver", "rustdoc", "rustfmt"].map(|name| toolchain.program(name));
-        let programs =
-            [toolchain.rustc.clone(), std::env::current_exe()?].into_iter().chain(others);
-        let programs = Vec::from_iter(programs.map(|path| stamp(&path)));
-        let tools = format!("{} {programs:?} {}", toolchain.version, takes_shortcuts());
+        let mut programs = vec![toolchain.rustc.clone(), std::env::current_exe()?];
+        let others = ["clippy-driver", "rustdoc", "rustfmt"];
+        programs.extend(others.into_iter().filter_map(|name| toolchain.tool(name)));
+        let stamps: Vec<String> = programs.iter().map(|path| stamp(path)).collect();
+        let tools = format!("{} {stamps:?} {:?}", toolchain.version, toolchain.shortcuts);
         let (shared, allowed) = Default::default();
         Ok(Workshop { interface, cache, toolchain, sandbox, tools, shared, allowed })
     }
 
     /// Stands for the toolchain, this binary and the sandbox.
     pub fn tools_and_sandbox(&self) -> String {
-        format!("{} {:?}", self.tools, self.sandbox)
+        format!("{} {:?} {}", self.tools, self.sandbox, self.sandbox.folder_path(Slot::default()))
     }
 
     /// Takes the product from the cache, or makes it.
@@ -157,18 +153,6 @@ impl<'a> Workshop<'a> {
         };
         tracing::info!("its files are in {}", entry.path().display());
         Ok(Ok(Built { metadata: entry.json(METADATA)?, entry: Some(entry) }))
-    }
-
-    /// Keeps a product that has no files, which came about in the making of another.
-    pub fn put<P: Product>(
-        &self,
-        submission: &Submission,
-        product: &P,
-        metadata: &P::Metadata,
-    ) -> Result<()> {
-        let files = vec![(METADATA.to_owned(), serde_json::to_vec(metadata)?)];
-        self.cache.put(&self.key(submission, product)?, &files)?;
-        Ok(())
     }
 
     fn key<P: Product>(&self, submission: &Submission, product: &P) -> Result<Key> {
@@ -201,10 +185,9 @@ impl<'a> Workshop<'a> {
     fn make(&self, krate: &Crate, product: &impl Product, key: &Key) -> Result<Entry> {
         tracing::info!("the crate's root is {:?}", krate.root);
         let (made, is_unrepeatable) = unrepeatable::watch(|| product.make(self, krate));
-        let Made { metadata, mut files, is_doubtful } = made?;
+        let Made { metadata, mut files } = made?;
         files.push((METADATA.to_owned(), serde_json::to_vec(&metadata)?));
-        if is_doubtful || is_unrepeatable {
-            unrepeatable::note();
+        if is_unrepeatable {
             self.check_machine()?;
             return Ok(Entry::temporary(&files)?);
         }
@@ -213,12 +196,9 @@ impl<'a> Workshop<'a> {
 
     /// Builds an empty crate. If even that fails, the machine is at fault and the student is not.
     fn check_machine(&self) -> Result<()> {
-        let options = self.shared()?.options().with(["--crate-type=cdylib"]);
+        let options = self.base_options()?.with(["--crate-type=cdylib"]);
         let Some(why) = self.failure_of_empty_crate(options)? else { return Ok(()) };
-        bail!(
-            "even an empty crate does not build here: {why}\nRust needs a C linker: on Debian or \
-             Ubuntu, install `build-essential`"
-        )
+        bail!("even an empty crate does not build here: {why}")
     }
 
     /// Why the compiler, or the tool that `options` names, fails on a crate with only the runtime.
@@ -261,8 +241,20 @@ impl<'a> Workshop<'a> {
     pub fn base_options(&self) -> Result<Options> {
         let level = if self.interface.optimize { "-Copt-level=3" } else { "-Copt-level=0" };
         let units = format!("-Ccodegen-units={}", self.codegen_units()?);
-        let options = self.shared()?.options().with([level, &units]);
-        Ok(options.with(self.toolchain.quick_link().map(|_| QuickLink::WITHOUT_EXTRAS)))
+        let mut options = self.shared()?.options().with([level, &units]);
+        if self.toolchain.host().ends_with("linux-gnu") {
+            // This spares the linker the work of merging equal strings, and of hashing its product.
+            options = options.with(["-Clink-arg=-Wl,-O0,--build-id=none"]);
+        }
+        if self.toolchain.host().contains("linux") {
+            // musl links statically by default, and the compiler then makes no dynamic library.
+            options = options.with(["-Ctarget-feature=-crt-static"]);
+        }
+        // macOS refuses to load some libraries that the compiler has stripped.
+        if !self.toolchain.host().contains("apple") {
+            options = options.with(["-Cstrip=symbols"]);
+        }
+        Ok(options)
     }
 
     /// How many threads may share the making of a crate's machine code.
@@ -273,6 +265,6 @@ impl<'a> Workshop<'a> {
         }
         // Optimised code must be equally fast on every machine, so it is never split.
         let has_spare_processor = parallel::processors() > 1 && !self.interface.optimize;
-        Ok(if has_spare_processor && takes_shortcuts() { 2 } else { 1 })
+        Ok(if has_spare_processor { 2 } else { 1 })
     }
 }

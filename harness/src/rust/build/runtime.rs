@@ -8,22 +8,13 @@ use anyhow::{Result, bail};
 use super::cache::{Entry, Files};
 use super::recipe::{RUNTIME_FLAGS, RUNTIME_FOLDER};
 use super::rustc::{Failure, Options, Rustc};
-use super::toolchain::takes_shortcuts;
+use super::shortcuts::{READY_RUNTIME, SHARED_RUNTIME};
 use crate::rust::interface::BuildLimits;
 
 /// What generated code calls the runtime.
 pub const NAME: &str = "__marksheet";
 const LIBRARY: &str = "lib__marksheet.rlib";
 const SHARED: &str = "runtime.library";
-const STUB: &str = "runtime.stub";
-
-/// What `build.rs` has made. A file is empty if it could not be made.
-static COMPILED: [(&str, &[u8]); 3] = [
-    (LIBRARY, include_bytes!(concat!(env!("OUT_DIR"), "/lib__marksheet.rlib"))),
-    (SHARED, include_bytes!(concat!(env!("OUT_DIR"), "/runtime.library"))),
-    (STUB, include_bytes!(concat!(env!("OUT_DIR"), "/runtime.stub"))),
-];
-const COMPILED_BY: &str = include_str!(concat!(env!("OUT_DIR"), "/runtime-toolchain.txt"));
 
 macro_rules! embedded {
     ($($name:literal),*) => {
@@ -47,19 +38,17 @@ const SOURCES: [(&str, &str); 13] = embedded!(
     "wire.rs"
 );
 
-pub(super) struct SharedRuntime {
-    /// This must be loaded before a library that links it.
-    pub library: PathBuf,
-    /// An empty library of the same name. It is all that the linker needs, and is quicker to read.
-    pub stub: PathBuf,
-}
-
 pub fn build(rustc: Rustc) -> Result<Files> {
-    if takes_shortcuts() && rustc.toolchain.identity() == COMPILED_BY {
-        let made = COMPILED.iter().filter(|(_, bytes)| !bytes.is_empty());
-        return Ok(made.map(|(name, bytes)| ((*name).to_owned(), bytes.to_vec())).collect());
+    let shortcuts = &rustc.toolchain.shortcuts;
+    let library = match shortcuts.ready_runtime {
+        Ok(()) => READY_RUNTIME.to_vec(),
+        Err(_) => compile(rustc)?,
+    };
+    let mut files = vec![(LIBRARY.to_owned(), library)];
+    if shortcuts.small_link.is_ok() {
+        files.push((SHARED.to_owned(), SHARED_RUNTIME.to_vec()));
     }
-    Ok(vec![(LIBRARY.to_owned(), compile(rustc)?)])
+    Ok(files)
 }
 
 fn compile(rustc: Rustc) -> Result<Vec<u8>> {
@@ -80,7 +69,7 @@ pub fn library(entry: &Entry) -> PathBuf {
     entry.path().join(LIBRARY)
 }
 
-pub(super) fn shared(entry: &Entry) -> Option<SharedRuntime> {
-    let file = |name| Some(entry.path().join(name)).filter(|path| path.is_file());
-    Some(SharedRuntime { library: file(SHARED)?, stub: file(STUB)? })
+/// The runtime and `std` as one shared library, which only the small link uses.
+pub fn shared(entry: &Entry) -> Option<PathBuf> {
+    Some(entry.path().join(SHARED)).filter(|path| path.is_file())
 }

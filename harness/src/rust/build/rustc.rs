@@ -4,28 +4,25 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
 use std::time::Duration;
 use std::{fs, io};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::blame::{self, MESSAGES_MB, PRODUCT_MB};
 use super::diagnostic::Diagnostic;
-use super::quick_link::{Linker, ObjectFile};
+use super::paths;
 use super::recipe::FLAGS;
-use super::toolchain::{Toolchain, takes_shortcuts};
-use crate::common::{parallel, text, unrepeatable};
+use super::small_link::Linker;
+use super::toolchain::Toolchain;
+use crate::common::{text, unrepeatable};
 use crate::rust::interface::BuildLimits;
 use crate::rust::submission::{join, path_from};
-use crate::sandbox::{Cue, Finished, Folder, ProcessExit, Quota, Sandbox, Tool};
+use crate::sandbox::{Finished, Folder, Policy, ProcessExit, Quota, Sandbox, Slot, WORK};
 
 /// No submission has a file here, since hidden folders are not read.
 pub const SCRATCH: &str = ".marksheet";
 const PRODUCT: &str = ".marksheet/product";
-/// How the line ends with which the compiler announces an object file. It has written them all by then.
-const END_OF_ANNOUNCEMENT: &[u8] = b"\"emit\":\"obj\"}\n";
-const MESSAGES_MB: u64 = 16;
-const PRODUCT_MB: u64 = 128;
 
 #[derive(Clone, Copy)]
 pub struct Rustc<'a> {
@@ -44,6 +41,10 @@ pub struct Options {
     pub readable: Vec<PathBuf>,
     /// The folder of the submission to run in. Cargo runs the compiler in the package's folder.
     pub directory: String,
+    /// The slot of the crate, if the variables name its folder.
+    pub slot: Option<Slot>,
+    /// The highest level that a lint may have. With none, every lint is allowed.
+    pub cap_lints: Option<&'static str>,
     /// A linker to run once the compiler has made object files, and the library to link those with.
     pub(super) linker: Option<(Linker, PathBuf)>,
 }
@@ -106,79 +107,61 @@ impl Rustc<'_> {
         root: &str,
         options: &Options,
     ) -> Result<Run> {
+        let files: Vec<_> = files.into_iter().collect();
+        let files: Vec<(&str, &[u8])> =
+            files.iter().map(|(name, bytes)| (*name, bytes.as_ref())).collect();
+        let relative_forms =
+            options.slot.map(|slot| paths::relative_forms(self.sandbox, slot, &options.directory));
+        let relative_forms = relative_forms.iter().flatten();
         let output = match options.linker {
-            Some(_) => &["--emit=obj", "--json=artifacts", "--out-dir", SCRATCH][..],
+            Some(_) => &["--emit=obj", "--out-dir", SCRATCH][..],
             None => &["-o", PRODUCT],
         };
-        let options = options.clone().with(FLAGS).with(output).with([options.path_to(root)]);
-        let (folder, finished) = self.launch(files, &options)?;
-        let said = String::from_utf8_lossy(&finished.stderr.head);
-        let diagnostics = Vec::from_iter(said.lines().filter_map(Diagnostic::parse));
-        let result = match finished.end {
-            ProcessExit::Exited(0) => {
-                let product = folder.path().join(&options.directory).join(PRODUCT);
-                Ok(text::read_bounded(&product, PRODUCT_MB)
-                    .context("the compiler left no library")?)
-            }
-            ProcessExit::Exited(_) | ProcessExit::Flooded
-                if diagnostics.iter().any(Diagnostic::is_error) =>
-            {
-                if let Some(fault) = diagnostics.iter().find(|error| error.blames_machine()) {
-                    bail!("the compiler cannot work on this machine: {}", fault.plain());
-                }
-                Err(Failure::Errors)
-            }
-            ProcessExit::Exited(code) => {
-                let words = finished.stderr.last_words();
-                bail!("the compiler failed with exit code {code}: {}", words.trim())
-            }
-            end => Err(Failure::Stopped(self.limit_passed(end))),
+        let mut options = (options.clone().with(output).with([options.path_to(root)]))
+            .with([format!("--cap-lints={}", options.cap_lints.unwrap_or("allow"))])
+            .with(
+                relative_forms.clone().map(|(from, to)| format!("--remap-path-prefix={from}={to}")),
+            );
+        // The crate's own flags come later, and so take precedence.
+        options.arguments.splice(..0, FLAGS.map(OsString::from));
+        let (folder, finished) = self.launch(files.iter().copied(), &options)?;
+
+        let said = String::from_utf8_lossy(&finished.stderr.head).into_owned();
+        let said = relative_forms.rev().fold(said, |said, (from, to)| said.replace(from, to));
+        let mut diagnostics: Vec<Diagnostic> = said.lines().filter_map(Diagnostic::parse).collect();
+        let result = if finished.end == ProcessExit::Exited(0) {
+            Ok(self.finish_product(&folder, &options)?)
+        } else if let Some(limit) = blame::limit_passed(&finished, &diagnostics, self.limits)? {
+            unrepeatable::note();
+            Err(Failure::Stopped(limit))
+        } else {
+            let sources = files.iter().map(|(name, bytes)| (options.path_to(name), *bytes));
+            diagnostics = blame::errors_in_source(&finished, diagnostics, &sources.collect())?;
+            Err(Failure::Errors)
         };
         Ok(Run { result, diagnostics, cpu: finished.cpu })
     }
 
-    /// Runs the compiler, and then the linker if the compiler succeeds.
-    ///
-    /// The linker is loaded while the compiler works. It starts as soon as the compiler announces its
-    /// object files, since the compiler then takes about as long to exit as the link takes.
-    fn compile_and_link(
-        self,
-        mut compiler: Tool,
-        options: &Options,
-        (linker, library): &(Linker, PathBuf),
-    ) -> Result<Finished> {
-        let folder = compiler.folder;
-        let home = folder.path().join(&options.directory);
-        let (sender, has_objects) = mpsc::channel();
-        compiler.cue = Some(Cue { text: END_OF_ANNOUNCEMENT, sender: sender.clone() });
-        let compile = move || {
-            let finished = self.confine(compiler)?;
-            if finished.end == ProcessExit::Exited(0) {
-                let _ = sender.send(());
-            }
-            anyhow::Ok(finished)
-        };
-        let find_objects = || ObjectFile::all_in(&home, SCRATCH, PRODUCT_MB);
-        let link = move || {
-            let mut tool = self.tool(self.toolchain.command_for(&linker.program), folder, options);
-            self.sandbox.prepare(&tool);
-            has_objects.recv()?;
-            let objects = find_objects()?;
-            tool.command.args(linker.arguments(&objects, library)).args(["-o", PRODUCT]);
-            anyhow::Ok((self.confine(tool)?, objects))
-        };
-        let (compiled, linked) = parallel::both(compile, link)?;
-        let compiled = compiled?;
-        if compiled.end == ProcessExit::Exited(0) {
-            let (linked, objects) = linked?;
-            ensure!(objects == find_objects()?, "the compiler announced its object files too soon");
+    /// Links the compiler's object files, if it has left that to us, and reads the product.
+    fn finish_product(self, folder: &Folder, options: &Options) -> Result<Vec<u8>> {
+        let home = folder.path().join(WORK).join(&options.directory);
+        if let Some((linker, runtime)) = &options.linker {
+            let (mut command, readable) = self.toolchain.command_for(&linker.program);
+            command.args(linker.arguments(&home.join(SCRATCH), runtime)?).args(["-o", PRODUCT]);
+            let linked = self.confine(command, readable, folder, options)?;
             let words = linked.stderr.last_words();
             ensure!(linked.end == ProcessExit::Exited(0), "the linker failed: {}", words.trim());
         }
-        Ok(compiled)
+        // MinGW's linker adds `.exe` to a name that has no extension.
+        let names = [home.join(PRODUCT), home.join(PRODUCT).with_extension("exe")];
+        let Some(product) = names.iter().find(|path| path.exists()) else {
+            bail!("the compiler succeeded, and left nothing at {}", names[0].display());
+        };
+        text::read_bounded(product, PRODUCT_MB).context("cannot read what the compiler made")
     }
 
-    /// Runs any of the toolchain's programs. Gives the folder too, with whatever the program left in it.
+    /// Runs any of the toolchain's programs. This also gives its folder, which has the `files` under
+    /// [`WORK`] as the program left them.
     pub fn launch<'f>(
         self,
         files: impl IntoIterator<Item = (&'f str, impl AsRef<[u8]>)>,
@@ -188,12 +171,9 @@ impl Rustc<'_> {
         keep_source(&files).context("cannot write to the folder in MARKSHEET_KEEP_SOURCE")?;
         let folder = (self.folder_with(&files, options))
             .context("cannot copy the sources to a temporary folder")?;
-        let mut tool = self.tool(self.toolchain.command(options.tool)?, &folder, options);
-        tool.command.envs(options.variables.iter().cloned()).args(&options.arguments);
-        let finished = match &options.linker {
-            Some(linker) => self.compile_and_link(tool, options, linker),
-            None => self.confine(tool),
-        }?;
+        let (mut command, readable) = self.toolchain.command(options.tool)?;
+        command.envs(options.variables.iter().cloned()).args(&options.arguments);
+        let finished = self.confine(command, readable, &folder, options)?;
         Ok((folder, finished))
     }
 
@@ -203,23 +183,25 @@ impl Rustc<'_> {
         files: &[(&str, impl AsRef<[u8]>)],
         options: &Options,
     ) -> io::Result<Folder> {
-        // A wrapper could be any program, and not every program can be forked from a server.
-        let may_use_servers = takes_shortcuts() && !self.toolchain.has_wrapper();
-        let folder = if may_use_servers { self.sandbox.folder_for_tools() } else { Folder::new() }?;
-        files.iter().try_for_each(|(name, bytes)| folder.write(name, bytes).map(drop))?;
-        fs::create_dir_all(folder.path().join(&options.directory).join(SCRATCH))?;
+        let folder = self.sandbox.folder(options.slot)?;
+        for (name, bytes) in files {
+            folder.write(Path::new(WORK).join(name), bytes)?;
+        }
+        fs::create_dir_all(folder.path().join(WORK).join(&options.directory).join(SCRATCH))?;
         Ok(folder)
     }
 
-    /// A run of a program in `folder`. It may also read the `readable` paths, and those of `options`.
-    fn tool<'f>(
+    /// Runs a program in `folder`. It may also read the `readable` paths, and those of `options`.
+    fn confine(
         self,
-        (mut command, mut readable): (Command, Vec<PathBuf>),
-        folder: &'f Folder,
+        mut command: Command,
+        mut readable: Vec<PathBuf>,
+        folder: &Folder,
         options: &Options,
-    ) -> Tool<'f> {
+    ) -> Result<Finished> {
         readable.extend_from_slice(&options.readable);
-        command.env("TMPDIR", SCRATCH).current_dir(folder.path().join(&options.directory));
+        let home = folder.path().join(WORK).join(&options.directory);
+        command.env("TMPDIR", SCRATCH).current_dir(home);
         let quota = Quota {
             cpu: self.limits.time,
             memory: self.limits.memory_mb << 20,
@@ -228,38 +210,14 @@ impl Rustc<'_> {
             reply: 0,
             disk: PRODUCT_MB << 20,
         };
-        Tool { command, folder, readable, quota, cue: None }
-    }
-
-    fn confine(self, tool: Tool) -> Result<Finished> {
-        let program = tool.command.get_program().to_owned();
-        let finished = (self.sandbox.run(tool))
+        let policy = Policy { folder: folder.path().to_owned(), readable, quota };
+        let program = command.get_program().to_owned();
+        let finished = (self.sandbox.run(command, &policy))
             .with_context(|| format!("cannot run `{}`", program.display()))?;
         if finished.end.may_depend_on_load() {
             unrepeatable::note();
         }
         Ok(finished)
-    }
-
-    fn limit_passed(self, end: ProcessExit) -> String {
-        match end {
-            ProcessExit::OutOfTime | ProcessExit::Stalled => format!(
-                "the compiler was stopped at its limit of {} s; look for a constant, a macro or a \
-                 type that never ends",
-                self.limits.time.as_secs_f64()
-            ),
-            ProcessExit::Flooded => {
-                format!("the compiler's messages passed the limit of {MESSAGES_MB} MB")
-            }
-            ProcessExit::FilledDisk => format!(
-                "the compiled library passed the limit of {PRODUCT_MB} MB; look for a huge array"
-            ),
-            _ => format!(
-                "the compiler ran out of stack, or passed its limit of {} MB of memory; look for \
-                 a huge constant or very deep nesting",
-                self.limits.memory_mb
-            ),
-        }
     }
 }
 

@@ -14,7 +14,7 @@ use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::rust::source::tokens;
 use crate::rust::submission::{Crate, EDITIONS, Submission, relative};
-use crate::sandbox::{Finished, Folder, ProcessExit};
+use crate::sandbox::{Finished, Folder, ProcessExit, WORK};
 
 #[derive(Hash)]
 pub(super) struct Formatting {
@@ -49,18 +49,22 @@ impl Product for Formatting {
         }
         if finished.end != ProcessExit::Exited(0) {
             let why = first.split(" does not exist").next().unwrap_or(first);
-            let folder = folder.path().canonicalize()?;
+            let folder = folder.path().join(WORK).canonicalize()?;
             let why = why.replace(&format!("{}{MAIN_SEPARATOR}", folder.display()), "");
             let why = text::shorten(&why, 0, 80).text;
             let place = place_in(&said, &folder, submission);
             if place.is_none() {
+                // A module's missing file and a passed limit are the crate's doing, but have no place.
+                let has_exited = matches!(finished.end, ProcessExit::Exited(_));
+                ensure!(!has_exited || first.contains(" mod `"), "rustfmt failed: {}", said.trim());
                 self.check_rustfmt(workshop, edition)?;
             }
             return Ok(Made::without_files(Err(ToolFailure { why, place })));
         }
         let mut changed = Vec::new();
         for (file, before) in copy.into_submission().sources {
-            let after = text::decode(&text::read_bounded(&folder.path().join(&file), 128)?).text;
+            let after =
+                text::decode(&text::read_bounded(&folder.path().join(WORK).join(&file), 128)?).text;
             changed.extend((after != before).then_some(Reformatted { file, before, after }));
         }
         Ok(Made::without_files(Ok(changed)))

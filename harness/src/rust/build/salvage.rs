@@ -101,11 +101,6 @@ impl<'a> Salvage<'a> {
         treated.chain(cuts).collect()
     }
 
-    /// Whether the machine may be at fault, since some error has no place in the source.
-    pub fn is_doubtful(&self) -> bool {
-        self.errors.iter().any(|error| error.shown.file.is_none())
-    }
-
     pub fn is_removed(&self, id: UnitId) -> bool {
         self.treated.get(&id).is_some_and(|treated| treated.is_removed)
     }

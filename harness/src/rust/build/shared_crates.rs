@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::allowed_crates::AllowedCrates;
 use super::cache::{Cache, Entry, Key};
-use super::runtime::{self, SharedRuntime};
+use super::runtime;
 use super::rustc::{Options, Rustc};
 
 pub(super) struct SharedCrates {
@@ -38,8 +38,8 @@ impl SharedCrates {
         allowed.fold(options, |options, (name, library)| options.linking(name, library))
     }
 
-    /// The runtime as a shared library, if this binary has one for the toolchain.
-    pub fn shared_runtime(&self) -> Option<SharedRuntime> {
+    /// The runtime as a shared library, if the small link is in use.
+    pub fn shared_runtime(&self) -> Option<PathBuf> {
         runtime::shared(&self.runtime)
     }
 

@@ -41,7 +41,7 @@ impl SharedLibrary {
         libraries: &BTreeMap<String, PathBuf>,
         version: &impl Hash,
     ) -> Result<Option<SharedLibrary>> {
-        let Some(original) = toolchain.quick_link().map(|own| &own.standard_library) else {
+        let Ok(original) = &toolchain.shortcuts.shared_std else {
             return Ok(None);
         };
         let name = original.file_name().unwrap_or_default().to_string_lossy().into_owned();

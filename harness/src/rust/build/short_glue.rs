@@ -3,7 +3,7 @@
 //! This is only a guess from the header's text. If it is wrong, the compiler refuses the short glue,
 //! and the general glue is tried next.
 
-use super::toolchain::takes_shortcuts;
+use super::shortcuts;
 use crate::rust::interface::{Declarations, Fit, Signature};
 use crate::rust::source::ast::{self, HasGenericParams};
 use crate::rust::source::{Item, mentions};
@@ -22,7 +22,7 @@ pub fn suits(function: &Item, source: &str, ours: &Signature, types: &Declaratio
     let is_exact = |header: ast::Fn| {
         header.generic_param_list().is_none() && ours.fit(&header, types) == Fit::Exact
     };
-    takes_shortcuts()
+    shortcuts::are_allowed().is_ok()
         && ours.parameters.len() <= MOST_PARAMETERS
         && !ours.returns.has_opaque_error()
         // An attribute such as `track_caller` could tell a call through a pointer from a direct one.

@@ -145,10 +145,9 @@ impl Product for SuiteSource {
         if self.inside.is_some() && salvage.errors.iter().any(|error| !error.is_in_course_code) {
             metadata.students_errors = Linkable::default().get(workshop, krate)?.metadata.errors;
         }
-        let is_doubtful = salvage.is_doubtful();
         metadata.errors = salvage.errors;
         let files = Vec::from_iter(product.map(|product| (EXECUTABLE.to_owned(), product)));
-        Ok(Made { metadata, files, is_doubtful })
+        Ok(Made { metadata, files })
     }
 }
 

@@ -25,8 +25,6 @@ pub struct TestExecutable {
     pub root: String,
     /// Without Rust's test harness, running the executable is its only test.
     pub has_harness: bool,
-    /// Whether the file is in truth a library, which is linked against the shared runtime.
-    pub uses_shared_runtime: bool,
     /// What a function that was set aside reports is a position in this list.
     pub errors: Vec<BuildError>,
 }
@@ -38,18 +36,11 @@ pub(super) struct CompiledTests {
     pub tests: OwnTests,
     /// The errors that are not the library's own.
     pub new_errors: Vec<BuildError>,
-    pub is_doubtful: bool,
 }
 
 impl CompiledTests {
     /// `errors` are those for which parts of `target` were set aside.
-    pub fn add_executable(
-        &mut self,
-        target: &Target,
-        bytes: Vec<u8>,
-        uses_shared_runtime: bool,
-        errors: Vec<BuildError>,
-    ) {
+    pub fn add_executable(&mut self, target: &Target, bytes: Vec<u8>, errors: Vec<BuildError>) {
         let file = format!("{}.exe", &blake3::hash(target.root.as_bytes()).to_hex()[..16]);
         self.files.push((file.clone(), bytes));
         self.tests.executables.push(TestExecutable {
@@ -57,7 +48,6 @@ impl CompiledTests {
             name: target.name.clone(),
             root: target.root.clone(),
             has_harness: target.has_harness,
-            uses_shared_runtime,
             errors,
         });
     }

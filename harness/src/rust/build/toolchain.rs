@@ -9,8 +9,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::cache::{Cache, Key, stamp};
-use super::quick_link::QuickLink;
-use super::recipe;
+use super::shortcuts::{self, Shortcuts};
 use crate::common::parallel;
 use crate::rust::source::Cfg;
 
@@ -36,12 +35,9 @@ pub struct Toolchain {
     /// The options that the compiler sets by itself, as `rustc --print cfg` lists them.
     pub cfg: Cfg,
     sysroot: PathBuf,
-    quick_link: Option<QuickLink>,
-}
-
-/// With `MARKSHEET_PLAIN_BUILDS=1`, everything is compiled and linked as Cargo would do it.
-pub fn takes_shortcuts() -> bool {
-    env::var_os("MARKSHEET_PLAIN_BUILDS").is_none_or(|value| value != "1")
+    pub shortcuts: Shortcuts,
+    /// What the C compiler must read in order to link, besides the system's own folders.
+    linker_folders: Vec<PathBuf>,
 }
 
 impl Toolchain {
@@ -56,7 +52,8 @@ impl Toolchain {
         let is_wrapper = chosen.is_some() && !is_rustup(&found);
         let settings = stamp(&rustup_home().join("settings.toml"));
         let way = (stamp(&env::current_exe()?), env::var_os("RUSTUP_TOOLCHAIN"), stamp(&found));
-        let way = (way, is_wrapper, settings);
+        let linker = which::which("cc").map(|path| stamp(&path)).ok();
+        let way = (way, is_wrapper, settings, linker, shortcuts::are_allowed());
         let key = Key::of(&way);
         let remembered = |key: &Key| cache.get(key)?.json::<Toolchain>(PROBE).ok();
         // An update changes the compiler but not the way to it, so there is an entry for each.
@@ -78,33 +75,23 @@ impl Toolchain {
         )?;
         let (answer, version) = (answer?, version?);
         let (sysroot, cfg) = answer.split_once('\n').unwrap_or((&answer, ""));
-        let (sysroot, cfg) = (sysroot.trim().into(), Cfg::from_compiler(cfg));
-        let mut toolchain = Toolchain { rustc: found, version, cfg, sysroot, quick_link: None };
+        let (sysroot, cfg) = (PathBuf::from(sysroot.trim()), Cfg::from_compiler(cfg));
+        let is_rustc = version.starts_with("rustc ");
+        ensure!(is_rustc, "`{}` is not a Rust compiler; {INSTALL}", found.display());
+        let host = field(&version, "host: ").unwrap_or_default();
+        let libraries = sysroot.join("lib/rustlib").join(host).join("lib");
+        let shortcuts = Shortcuts::choose(&version, host, &libraries);
+        let linker_folders = linker_folders();
+        let mut toolchain =
+            Toolchain { rustc: found, version, cfg, sysroot, shortcuts, linker_folders };
         if !is_wrapper && toolchain.program("rustc").is_file() {
             toolchain.rustc = toolchain.program("rustc");
         }
-        let is_rustc = toolchain.version.starts_with("rustc ");
-        ensure!(is_rustc, "`{}` is not a Rust compiler; {INSTALL}", toolchain.rustc.display());
-        toolchain.quick_link = QuickLink::find(toolchain.host(), &toolchain.library_folder());
         Ok(toolchain)
     }
 
-    fn library_folder(&self) -> PathBuf {
-        self.sysroot.join("lib/rustlib").join(self.host()).join("lib")
-    }
-
-    /// Toolchains with the same identity can use each other's libraries.
-    pub fn identity(&self) -> String {
-        recipe::identity(&self.version, &self.library_folder())
-    }
-
-    /// This is absent where the toolchain has no shared `std`, or the user wants plain builds.
-    pub fn quick_link(&self) -> Option<&QuickLink> {
-        self.quick_link.as_ref().filter(|_| takes_shortcuts())
-    }
-
     /// Whether `RUSTC` names a program that stands in for the toolchain's own compiler.
-    pub(super) fn has_wrapper(&self) -> bool {
+    fn has_wrapper(&self) -> bool {
         self.rustc != self.program("rustc")
     }
 
@@ -115,38 +102,47 @@ impl Toolchain {
 
     /// Such as `1.95.0`, or `1.97.0-nightly`.
     pub fn release(&self) -> &str {
-        let release = self.version.lines().find_map(|line| line.strip_prefix("release: "));
-        release.unwrap_or("stable")
+        field(&self.version, "release: ").unwrap_or("stable")
     }
 
     pub fn host(&self) -> &str {
-        self.version.lines().find_map(|line| line.strip_prefix("host: ")).unwrap_or_default()
+        field(&self.version, "host: ").unwrap_or_default()
+    }
+
+    /// Where a tool such as rustfmt is. Some distributions, such as nixpkgs, keep it apart from the
+    /// compiler. What rustup puts in `PATH` is only a stand-in for the toolchain's own copy.
+    pub(super) fn tool(&self, name: &str) -> Option<PathBuf> {
+        let beside_compiler = Some(self.program(name)).filter(|path| path.is_file());
+        beside_compiler.or_else(|| which::which(name).ok().filter(|path| !is_rustup(path)))
     }
 
     /// The compiler, or another tool, with nothing of the user's environment, and the paths that it
     /// must read.
     pub fn command(&self, tool: Option<&str>) -> Result<(Command, Vec<PathBuf>)> {
-        if let Some(tool) = tool.filter(|tool| !self.program(tool).is_file()) {
-            let name = tool.trim_end_matches("-driver");
-            let component = if name == "rustdoc" { "rustc" } else { name };
-            anyhow::bail!(
-                "the spec needs {name}, which is not installed; run `rustup component add \
-                 {component}`"
-            );
+        let Some(tool) = tool else { return Ok(self.command_for(&self.rustc)) };
+        let name = tool.trim_end_matches("-driver");
+        let component = if name == "rustdoc" { "rustc" } else { name };
+        let program = self.tool(tool).with_context(|| {
+            format!(
+                "the spec needs {name}, which is neither beside the compiler nor in PATH; run \
+                 `rustup component add {component}`"
+            )
+        })?;
+        let (mut command, readable) = self.command_for(&program);
+        if program != self.program(tool) {
+            // It would look for the compiler's libraries beside itself.
+            command.env("SYSROOT", &self.sysroot).env("LD_LIBRARY_PATH", self.sysroot.join("lib"));
         }
-        Ok(self.command_for(&tool.map_or(self.rustc.clone(), |tool| self.program(tool))))
+        Ok((command, readable))
     }
 
     /// The same for any program that takes part in a build.
     pub(super) fn command_for(&self, program: &Path) -> (Command, Vec<PathBuf>) {
         let mut command = Command::new(program);
         let linker = which::which("cc").ok();
-        let real_linker = linker.as_ref().and_then(|path| path.canonicalize().ok());
-        let prefixes = real_linker.iter().filter_map(|path| path.parent()?.parent());
-        let mut readable = vec![self.rustc.clone()];
-        for prefix in prefixes.chain([self.sysroot.as_path()]) {
-            readable.extend(["bin", "lib", "lib64", "libexec"].map(|part| prefix.join(part)));
-        }
+        let mut readable = vec![self.rustc.clone(), program.to_owned()];
+        readable.extend(program_folders(&self.sysroot));
+        readable.extend_from_slice(&self.linker_folders);
         // On Windows the linker is found through variables too many to list.
         if cfg!(unix) {
             let own = self.sysroot.join("bin");
@@ -156,7 +152,7 @@ impl Toolchain {
             command.env_clear().envs(kept.into_iter().flatten()).env("CCACHE_DISABLE", "1");
             command.env("PATH", env::join_paths(folders).unwrap_or_else(|_| OsString::new()));
         }
-        if cfg!(target_os = "linux") && takes_shortcuts() {
+        if cfg!(target_os = "linux") {
             command.envs(ALLOCATOR_SETTINGS);
         }
         if self.has_wrapper() {
@@ -166,6 +162,30 @@ impl Toolchain {
         }
         (command, readable)
     }
+}
+
+/// The rest of the line of `version` that starts with `label`.
+fn field<'v>(version: &'v str, label: &str) -> Option<&'v str> {
+    version.lines().find_map(|line| line.strip_prefix(label))
+}
+
+fn program_folders(prefix: &Path) -> [PathBuf; 4] {
+    ["bin", "lib", "lib64", "libexec"].map(|part| prefix.join(part))
+}
+
+/// conda's C compiler keeps its C library in a sysroot of its own, and its linker beside that.
+fn linker_folders() -> Vec<PathBuf> {
+    let Ok(compiler) = which::which("cc") else { return Vec::new() };
+    let real_compiler = compiler.canonicalize().unwrap_or_default();
+    let mut prefixes: Vec<PathBuf> =
+        real_compiler.ancestors().nth(2).map(PathBuf::from).into_iter().collect();
+    if let Ok(sysroot) = ask(&compiler, &["-print-sysroot"])
+        && let Ok(sysroot) = Path::new(&sysroot).canonicalize()
+    {
+        prefixes.extend(sysroot.parent().map(PathBuf::from));
+        prefixes.extend([sysroot.join("usr"), sysroot]);
+    }
+    prefixes.iter().flat_map(|prefix| program_folders(prefix)).collect()
 }
 
 /// Asks from the root folder, where no student's `rust-toolchain.toml` can have a say.

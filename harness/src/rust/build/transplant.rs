@@ -12,13 +12,15 @@ use super::cargo_like::options_for;
 use super::compile::{Compilation, NoGlue};
 use super::linkable::{Linkable, library_names, library_of};
 use super::patch::{Edit, Patched};
+use super::paths::{manifest_variables, slot_of};
 use super::request::{Built, Made, Product, Workshop};
 use super::salvage::Salvage;
 use super::test_metadata::{Doctest, DoctestPlan};
 use super::write;
 use crate::rust::interface::OnCompileError;
 use crate::rust::source::Kind;
-use crate::rust::submission::{Crate, Parsed, Submission, Target, path_from};
+use crate::rust::submission::{Crate, Parsed, Submission, Target, join};
+use crate::sandbox::Slot;
 
 const EXECUTABLE: &str = "transplant.exe";
 const DOCTESTS_ROOT: &str = "doctests.rs";
@@ -26,8 +28,10 @@ const DOCTESTS_ROOT: &str = "doctests.rs";
 /// One crate of a student's tests, without any of the code that they test.
 #[derive(Hash)]
 pub struct Transplant {
-    /// The files are named from the package's folder.
     sources: BTreeMap<String, String>,
+    /// The student's package, which is where the tests will run.
+    home: String,
+    slot: Slot,
     root: String,
     edition: Option<&'static str>,
     /// The names by which the tests call the library.
@@ -69,16 +73,9 @@ impl Transplant {
             );
         }
         let patched = Patched::new(submission, "", edits).into_submission().sources;
-        let own = patched.into_iter().filter(|(file, _)| outline.has_file(file));
-        let sources =
-            BTreeMap::from_iter(own.map(|(file, text)| (path_from(krate.home(), &file), text)));
+        let sources = patched.into_iter().filter(|(file, _)| outline.has_file(file)).collect();
         let target = unit_tests_of.or(krate.package.tests.iter().find(|own| own.root == root));
-        Transplant::new(
-            krate,
-            sources,
-            path_from(krate.home(), root),
-            target.and_then(|own| own.edition),
-        )
+        Transplant::new(krate, sources, root.to_owned(), target.and_then(|own| own.edition))
     }
 
     /// The test of the doctest at each position is called [`Transplant::doctest_name`].
@@ -91,13 +88,9 @@ impl Transplant {
             let should_panic = matches!(doctest.plan, DoctestPlan::Run { should_panic: true, .. });
             write::doctest_as_test(&Transplant::doctest_name(position), &doctest.code, should_panic)
         });
-        let sources = BTreeMap::from([(DOCTESTS_ROOT.to_owned(), tests.collect())]);
-        Transplant::new(
-            krate,
-            sources,
-            DOCTESTS_ROOT.to_owned(),
-            library_of(krate).and_then(|own| own.edition),
-        )
+        let root = join(krate.home(), DOCTESTS_ROOT).unwrap_or_default();
+        let sources = BTreeMap::from([(root.clone(), tests.collect())]);
+        Transplant::new(krate, sources, root, library_of(krate).and_then(|own| own.edition))
     }
 
     pub fn doctest_name(position: usize) -> String {
@@ -106,14 +99,14 @@ impl Transplant {
 
     fn new(
         krate: &Crate,
-        mut sources: BTreeMap<String, String>,
+        sources: BTreeMap<String, String>,
         root: String,
         edition: Option<&'static str>,
     ) -> Transplant {
-        sources.retain(|file, _| !file.starts_with("../"));
         let mut names = library_names(krate, sources.values().map(String::as_str));
         names.push(write::UNNAMED_LIBRARY.to_owned());
-        Transplant { sources, root, edition, names }
+        let (home, slot) = (krate.home().to_owned(), slot_of(krate.outline.submission));
+        Transplant { sources, home, slot, root, edition, names }
     }
 }
 
@@ -138,13 +131,14 @@ impl Product for Transplant {
         };
         let mut options =
             linked.link(options_for(workshop, reference, &target)?, &self.names).with(["--test"]);
-        options.directory.clear();
+        (options.directory, options.slot) = (self.home.clone(), Some(self.slot));
+        options.variables.extend(manifest_variables(workshop.sandbox, self.slot, &self.home));
         let mut compilation = Compilation::new(workshop, &target, options);
         (compilation.is_test, compilation.on_error) = (true, OnCompileError::Partial);
         let mut salvage = Salvage::new(&parsed, reference);
         salvage.course_files.extend(self.sources.keys().cloned());
         let product = compilation.run(&mut salvage, &mut NoGlue)?.product;
         let files = Vec::from_iter(product.map(|product| (EXECUTABLE.to_owned(), product)));
-        Ok(Made { metadata: Transplanted, files, is_doubtful: salvage.is_doubtful() })
+        Ok(Made { metadata: Transplanted, files })
     }
 }

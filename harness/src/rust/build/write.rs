@@ -14,8 +14,9 @@ pub const LINK_RUNTIME: &str = "extern crate __marksheet as _;";
 /// What a crate needs at its root for [`from_crate_root`].
 pub const NAME_RUNTIME: &str = "extern crate __marksheet;";
 pub const TEST_ENTRY: &str = "__marksheet::test_entry!{}";
-/// How each name of ours starts.
-pub const PREFIX: &str = "__marksheet";
+/// A shared `std` would not use an allocator that the crate declares. This declaration changes
+/// nothing, but makes the compiler refuse any other.
+pub const ALLOCATOR: &str = "__marksheet::default_allocator!{}";
 pub const VIA_MODULE: &str = "__marksheet_via";
 /// What a crate's library is called where our own code names it.
 pub const UNNAMED_LIBRARY: &str = "__marksheet_library";

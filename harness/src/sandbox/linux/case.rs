@@ -16,11 +16,11 @@ use super::case_server::CaseServer;
 use super::confine::Confinement;
 use super::job::{self, CONFINED};
 use super::restrictions::Restrictions;
-use super::server::{Server, c_string, launch};
+use super::server::Server;
 use super::supervise::supervise;
 use super::syscalls::ExecKey;
-use super::{Role, Watched, spawn_watched};
-use crate::sandbox::{Case, Executable, Finished, Policy, ProcessExit, STACK_SIZE, Sandbox, Task};
+use super::{Role, Watched, c_string, spawn_watched};
+use crate::sandbox::{Case, Finished, Policy, ProcessExit, STACK_SIZE, Sandbox, Task};
 
 /// The addresses that a program needs for the C library and the loader.
 const SYSTEM_LIBRARIES_SIZE: u64 = 16 << 20;
@@ -41,10 +41,6 @@ pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
         Task::Library(call) => {
             case_server = CaseServer::take(&call.shared_libraries)?;
             (role, size_at_start) = (Role::Library, case_server.size + call.steps.len() as u64);
-        }
-        Task::Program(Executable { shared_runtime: Some(runtime), .. }) => {
-            case_server = CaseServer::take(std::slice::from_ref(runtime))?;
-            (role, size_at_start) = (Role::Library, case_server.size + size_of_program(policy));
         }
         Task::Program(_) => {
             case_server = CaseServer::take(&[])?;
@@ -107,13 +103,15 @@ fn job_of(case: &Case, role: Role, restrictions: Restrictions) -> io::Result<job
             may_reply = executable.has_reply_channel;
         }
     }
+    let variables = variables.into_iter().map(|(name, value)| format!("{name}={value}"));
     Ok(job::Case {
-        launch: launch(&surroundings.working_directory, arguments, variables)?,
+        working_directory: c_string(&surroundings.working_directory)?,
+        arguments: arguments.into_iter().map(c_string).collect::<io::Result<_>>()?,
+        variables: variables.map(c_string).collect::<io::Result<_>>()?,
         restrictions,
         file: c_string(task.file())?,
         steps: steps.into(),
         reply_limit: may_reply.then_some(policy.quota.reply as u64),
-        is_library_of_tests: matches!(task, Task::Program(_)) && role == Role::Library,
         key: if let Role::Program(ExecKey(key)) = role { key.into() } else { Vec::new() },
     })
 }

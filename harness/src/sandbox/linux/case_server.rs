@@ -5,7 +5,7 @@
 use std::fs::File;
 use std::io::{self, Write};
 use std::os::fd::AsRawFd;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -14,7 +14,7 @@ use std::time::Duration;
 use rustix::fs::{MemfdFlags, SealFlags};
 use rustix::thread::sched_getaffinity;
 
-use super::server::{FileIdentities, Server};
+use super::server::Server;
 use super::usage;
 use crate::sandbox::Folder;
 
@@ -28,6 +28,18 @@ pub(super) struct CaseServer {
     /// The addresses that the server takes, which each of its cases inherits.
     pub size: u64,
     loaded: FileIdentities,
+}
+
+/// Which files some paths lead to. A server keeps the files that it started with, so it cannot serve
+/// once one has been replaced, as when the cache is emptied or the toolchain is updated.
+#[derive(PartialEq)]
+struct FileIdentities(Vec<Option<(u64, u64)>>);
+
+impl FileIdentities {
+    fn of(paths: &[PathBuf]) -> FileIdentities {
+        let identity = |path: &PathBuf| path.metadata().ok().map(|file| (file.dev(), file.ino()));
+        FileIdentities(paths.iter().map(identity).collect())
+    }
 }
 
 impl CaseServer {
@@ -71,11 +83,9 @@ pub fn prepare_for_calls(
     Vec::from_iter((0..count).map_while(take)).into_iter().for_each(CaseServer::put_back);
 }
 
-/// Gives the idle servers, killed.
-pub fn kill_case_servers() -> Vec<CaseServer> {
+pub fn stop_servers() {
     let mut all = std::mem::take(&mut *idle());
-    all.iter_mut().for_each(|own| own.server.kill());
-    all
+    all.iter_mut().for_each(|idle| idle.server.kill());
 }
 
 fn idle() -> MutexGuard<'static, Vec<CaseServer>> {

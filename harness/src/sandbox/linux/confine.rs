@@ -11,7 +11,7 @@ use rustix::thread::{CpuSet, sched_getaffinity};
 
 use super::restrictions::{Limit, Restrictions};
 use super::supervise::Supervision;
-use super::{Role, files, renames, syscalls, usage};
+use super::{Role, c_string, files, renames, syscalls, usage};
 use crate::sandbox::{Policy, STACK_SIZE, Sandbox};
 
 /// How far a case may raise its own limit on addresses, which `libc_hooks` does by the size of each
@@ -56,6 +56,7 @@ impl Confinement {
         let restrictions = Restrictions {
             user: sandbox.user.map(u64::from),
             processors: if role == Role::Compiler { Vec::new() } else { PROCESSORS.clone() },
+            folder: c_string(&policy.folder)?,
             reads_own_maps: matches!(role, Role::Program(_)),
             rename_filter: rename_socket.as_ref().map(|_| renames::filter()).unwrap_or_default(),
             closes_on_exec: role == Role::Compiler,
@@ -65,7 +66,7 @@ impl Confinement {
         let needed = ruleset.into_iter().chain(rename_socket.map(Arc::new)).collect();
         Ok((
             Confinement { restrictions, needed },
-            Supervision { role, memory, renames: rename_server, cue: None },
+            Supervision { role, memory, renames: rename_server },
         ))
     }
 

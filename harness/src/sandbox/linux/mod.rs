@@ -10,27 +10,29 @@ mod server;
 mod supervise;
 mod syscalls;
 mod tool;
-mod tool_server;
 mod usage;
 
-// The servers are compiled from these files too.
+// The case server is compiled from these files too.
 #[path = "../../../servers/descriptors.rs"]
 mod descriptors;
 #[path = "../../../servers/job.rs"]
-#[allow(dead_code, reason = "only the servers read a job")]
+#[allow(dead_code, reason = "only the server reads a job")]
 mod job;
 #[path = "../../../servers/restrictions.rs"]
-#[allow(dead_code, reason = "the servers use the rest")]
+#[allow(dead_code, reason = "the server uses the rest")]
 mod restrictions;
 
+use std::ffi::{CString, OsStr};
 use std::io;
+use std::os::unix::ffi::OsStrExt;
 
 use rustix::process::{Pid, Resource, Rlimit, Signal, getrlimit, setrlimit};
 use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
 pub(super) use case::run_case;
-pub(super) use case_server::prepare_for_calls;
-pub(super) use tool::{can_serve_tools, prepare_tool, run, run_with_servers};
+pub(super) use case_server::{prepare_for_calls, stop_servers};
+pub(super) use restrictions::FOLDER_FD;
+pub(super) use tool::run;
 
 use super::Sandbox;
 use super::cleanup::Watched;
@@ -65,6 +67,10 @@ impl Sandbox {
     }
 }
 
+fn c_string(text: impl AsRef<OsStr>) -> io::Result<CString> {
+    Ok(CString::new(text.as_ref().as_bytes())?)
+}
+
 /// Kills a child and all that it has started. A new child may not lead its group yet.
 fn kill_with_group(child: Pid) {
     let _ = rustix::process::kill_process(child, Signal::KILL);
@@ -87,12 +93,6 @@ fn allow_more_open_files() {
         let current = Some(limit.maximum.unwrap_or(WANTED).min(WANTED));
         let _ = setrlimit(Resource::Nofile, Rlimit { current, ..limit });
     }
-}
-
-pub(super) fn stop_servers() {
-    let ending = case_server::kill_case_servers();
-    tool::stop_tool_servers();
-    drop(ending);
 }
 
 /// If there are as many `lanes` as processors, pins this thread and all that it starts to the

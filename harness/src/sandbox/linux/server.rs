@@ -1,15 +1,11 @@
-//! The harness's side of a server, which is a process that forks whenever it is asked to.
+//! The harness's side of a case server, which is a process that forks whenever it is asked to.
 //!
 //! `servers/forking.rs` is the other side, and describes the two sockets.
 
-use std::ffi::{CString, OsStr};
 use std::io::{self, Read, Write};
 use std::os::fd::{AsFd, OwnedFd, RawFd};
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc;
 use std::thread;
@@ -19,8 +15,7 @@ use rustix::net::RecvFlags;
 use rustix::process::Pid;
 use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
-use super::descriptors;
-use super::job::{self, Field, Launch};
+use super::{descriptors, job};
 
 /// If a new process takes nothing of its job for this long, it has died.
 const SENDING_TIME: Duration = Duration::from_secs(120);
@@ -36,18 +31,6 @@ pub(super) struct Server {
     /// The kernel kills the server and what it forks when the thread that started it ends. So a
     /// thread of its own starts it, and lasts until this is dropped.
     _keeps_parent_alive: mpsc::Sender<()>,
-}
-
-/// Which files some paths lead to. A server keeps the files that it started with, so it cannot serve
-/// once one has been replaced, as when the cache is emptied or the toolchain is updated.
-#[derive(Clone, PartialEq)]
-pub(super) struct FileIdentities(Vec<Option<(u64, u64)>>);
-
-impl FileIdentities {
-    pub fn of<'p>(paths: impl IntoIterator<Item = &'p PathBuf>) -> FileIdentities {
-        let identity = |path: &PathBuf| path.metadata().ok().map(|file| (file.dev(), file.ino()));
-        FileIdentities(paths.into_iter().map(identity).collect())
-    }
 }
 
 impl Server {
@@ -109,7 +92,7 @@ impl Server {
     }
 
     /// The new process does nothing until it has its job.
-    pub fn send_job(&mut self, job: &impl Field, descriptors: &[RawFd]) -> io::Result<()> {
+    pub fn send_job(&mut self, job: &job::Case, descriptors: &[RawFd]) -> io::Result<()> {
         let message = job::message(job);
         let sent = descriptors::send(self.jobs.as_fd(), &message, descriptors).map_err(stopped)?;
         self.jobs.write_all(&message[sent..]).map_err(stopped)
@@ -135,23 +118,4 @@ fn stopped(error: io::Error) -> io::Error {
         "a process of marksheet's stopped unexpectedly ({error}); the machine may be short of memory, \
          of processes or of open files"
     ))
-}
-
-pub(super) fn launch<Text: AsRef<OsStr>>(
-    working_directory: &Path,
-    arguments: impl IntoIterator<Item = Text>,
-    variables: impl IntoIterator<Item = (Text, Text)>,
-) -> io::Result<Launch> {
-    let variable = |(name, value): (Text, Text)| {
-        CString::new([name.as_ref().as_bytes(), b"=", value.as_ref().as_bytes()].concat())
-    };
-    Ok(Launch {
-        working_directory: c_string(working_directory)?,
-        arguments: arguments.into_iter().map(c_string).collect::<io::Result<_>>()?,
-        variables: variables.into_iter().map(variable).collect::<Result<_, _>>()?,
-    })
-}
-
-pub(super) fn c_string(text: impl AsRef<OsStr>) -> io::Result<CString> {
-    Ok(CString::new(text.as_ref().as_bytes())?)
 }

@@ -17,7 +17,7 @@ use rustix::process::{Pid, PidfdFlags, WaitId, WaitIdOptions};
 
 use super::renames::RenameServer;
 use super::{Role, kill_with_group, usage};
-use crate::sandbox::{Captured, Cue, Finished, MAX_THREADS, Policy, ProcessExit};
+use crate::sandbox::{Captured, Finished, MAX_THREADS, Policy, ProcessExit};
 
 const INTERVAL: Duration = Duration::from_millis(20);
 const FIRST_PAUSE: Duration = Duration::from_millis(2);
@@ -32,7 +32,6 @@ pub(super) struct Supervision {
     /// The most memory that the process may have in use, with what it had when it started.
     pub memory: u64,
     pub renames: Option<RenameServer>,
-    pub cue: Option<Cue>,
 }
 
 struct Stream {
@@ -130,11 +129,6 @@ impl Supervisor<'_> {
                 || !reply.captured.is_whole()
             {
                 return Ok(Some(ProcessExit::Flooded));
-            }
-            if let Some(Cue { text, sender }) = &self.supervision.cue
-                && stderr.captured.head.ends_with(text)
-            {
-                let _ = sender.send(());
             }
             if has_ended && !has_read {
                 return Ok(None);

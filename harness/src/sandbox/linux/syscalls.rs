@@ -56,8 +56,6 @@ const COMPILER: &[c_long] = &[
     SYS_openat, SYS_mmap, SYS_madvise, SYS_fcntl, SYS_flock, SYS_fallocate, SYS_copy_file_range,
     // Starting the linker. `std` hears of a failed start through a socket pair.
     SYS_clone, SYS_execve, SYS_wait4, SYS_waitid, SYS_socketpair, SYS_tgkill, SYS_prlimit64, SYS_getpgid,
-    // A tool's server gets its requests through a socket pair.
-    SYS_recvmsg,
 ];
 
 /// The calls that only one architecture has, most of them older forms of the calls above.
@@ -181,8 +179,6 @@ fn conditional(role: Role) -> Result<Vec<(c_long, Vec<SeccompCondition>)>, Backe
         (SYS_ioctl, vec![int(1, Eq, FIOCLEX as c_int)?]),
     ];
     if role == Role::Compiler {
-        // A run that a server forks asks to be killed when the harness ends.
-        rows.push((SYS_prctl, vec![int(0, Eq, PR_SET_PDEATHSIG)?, int(1, Eq, SIGKILL)?]));
         return Ok(rows);
     }
     let thread = CLONE_VM | CLONE_FS | CLONE_FILES | CLONE_SIGHAND | CLONE_THREAD;

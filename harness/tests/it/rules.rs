@@ -178,3 +178,23 @@ fn the_deepest_code_that_is_accepted_does_not_overflow_the_stack() {
         Course::with(&format!("{DOUBLE_SPEC}forbid = ['loops']"), &source).check().exits(0);
     }
 }
+
+#[test]
+fn the_end_of_a_long_chain_of_helpers_is_held_to_every_rule() {
+    let chain: String = (0..3000).map(|n| format!("fn f{n}() {{ f{}() }}\n", n + 1)).collect();
+    let rules = "[rules]\nforbid = ['recursion', 'nested-loops', 'collections']\nmax_loops = 1\n";
+    let course = Course::new(&format!("{rules}{DOUBLE_SPEC}"));
+    let check = |end: &str| course.write("work/lib.rs", format!("{chain}{end}\n{DOUBLE}")).check();
+    assert_eq!(check("fn f3000() { loop {} }").exits(0).findings(), "");
+    let apart = "fn f3000() {} fn last() { last() }";
+    assert_eq!(check(apart).exits(1).findings(), "recursion:3001");
+    assert_has(check("fn f3000() { f0() }").exits(1).findings(), &["recursion:1 "]);
+}
+
+#[test]
+fn a_rule_sees_through_any_number_of_aliases() {
+    let aliases: String = (0..9).map(|n| format!("type A{n} = A{};\n", n + 1)).collect();
+    let source = format!("{aliases}type A9 = Vec<u8>; fn double(n: i64) -> i64 {{ A0::new(); n }}");
+    let course = Course::with(&format!("{DOUBLE_SPEC}forbid = ['collections']"), &source);
+    assert_eq!(course.check().findings(), "collections:10");
+}

@@ -1,10 +1,12 @@
 //! A crate's tree of modules, as the compiler sees it under one `cfg`.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::iter::repeat;
+use std::sync::OnceLock;
 
 use super::{Parsed, Submission, join, split};
 use crate::common::text::unraw;
-use crate::rust::source::{self, Cfg, Item, Kind, ast, path_names};
+use crate::rust::source::{self, Cfg, Import, Item, Kind, ast, imports, path_names};
 
 /// The first name in the path of every module of a companion crate. It is no identifier, so it is
 /// the name of no real module.
@@ -16,6 +18,8 @@ pub struct Outline<'a> {
     pub cfg: Cfg,
     /// The root comes first. Modules that the `cfg` turns off are left out.
     pub modules: Vec<Module<'a>>,
+    /// The position of each module, by its path.
+    by_path: HashMap<Vec<&'a str>, usize>,
     /// The name by which a program calls the library, with the library's root.
     pub(super) library: Option<(String, &'a str)>,
 }
@@ -38,6 +42,10 @@ pub struct Module<'a> {
     folder: String,
     /// Whether the module is written inside its parent's file.
     pub is_inline: bool,
+    /// The positions in `items` of each name.
+    by_name: OnceLock<HashMap<String, Vec<usize>>>,
+    /// Each import, with the position of its `use` in `items`.
+    imports: OnceLock<Vec<(usize, Import)>>,
 }
 
 /// A function, a constant or a type in an `impl` block.
@@ -51,6 +59,17 @@ pub struct Member<'a> {
 impl<'a> Module<'a> {
     pub fn defined(&self, kind: Kind) -> impl Iterator<Item = &'a Item> {
         self.items.iter().copied().filter(move |item| item.kind == kind)
+    }
+
+    pub(super) fn named(&self, name: &str) -> impl Iterator<Item = &'a Item> {
+        let by_name = self.by_name.get_or_init(|| {
+            let mut by_name: HashMap<_, Vec<_>> = HashMap::new();
+            for (position, item) in self.items.iter().enumerate() {
+                by_name.entry(unraw(&item.name).to_owned()).or_default().push(position);
+            }
+            by_name
+        });
+        by_name.get(name).into_iter().flatten().map(|&position| self.items[position])
     }
 
     /// The files that `mod name;` could mean, each with the folder of its own modules.
@@ -77,7 +96,8 @@ fn path_attribute<'i>(item: &'i Item, cfg: &Cfg) -> Option<&'i str> {
 impl<'a> Outline<'a> {
     pub fn new(parsed: &'a Parsed, root: &str, cfg: Cfg) -> Outline<'a> {
         let submission = parsed.submission;
-        let mut outline = Outline { submission, parsed, cfg, modules: Vec::new(), library: None };
+        let (modules, by_path) = Default::default();
+        let mut outline = Outline { submission, parsed, cfg, modules, by_path, library: None };
         outline.add_crate(root, Vec::new());
         outline
     }
@@ -111,11 +131,14 @@ impl<'a> Outline<'a> {
                 is_only_for_tests: is_only_for_tests || !without_tests.enables(&source.attributes),
                 folder,
                 is_inline: false,
+                by_name: OnceLock::new(),
+                imports: OnceLock::new(),
             })
         };
         let mut next = self.modules.len();
         self.modules.extend(in_file(path, root, split(root).0.to_owned(), false));
         while let Some(parent) = self.modules.get(next) {
+            self.by_path.entry(parent.path.clone()).or_insert(next);
             let children = parent.defined(Kind::Module).filter_map(|item| {
                 let path = [&parent.path[..], &[unraw(&item.name)]].concat();
                 let is_only_for_tests =
@@ -135,6 +158,8 @@ impl<'a> Outline<'a> {
                     is_only_for_tests,
                     folder: parent.folder_for(item, cfg),
                     is_inline: true,
+                    by_name: OnceLock::new(),
+                    imports: OnceLock::new(),
                 })
             });
             let children = Vec::from_iter(children);
@@ -149,6 +174,21 @@ impl<'a> Outline<'a> {
 
     pub fn source(&self, file: &str) -> &'a str {
         self.parsed.source(file)
+    }
+
+    /// Each name that a module imports, with its `use`.
+    pub fn imports<'m>(
+        &self,
+        module: &'m Module<'a>,
+    ) -> impl Iterator<Item = (&'a Item, &'m Import)> + use<'a, 'm> {
+        let all = module.imports.get_or_init(|| {
+            let uses = module.items.iter().enumerate().filter(|(_, item)| item.kind == Kind::Use);
+            let each = uses.flat_map(|(position, item)| {
+                repeat(position).zip(imports(item, self.source(module.file)))
+            });
+            each.collect()
+        });
+        all.iter().map(|(position, import)| (module.items[*position], import))
     }
 
     pub fn has_file(&self, file: &str) -> bool {
@@ -202,7 +242,7 @@ impl<'a> Outline<'a> {
     }
 
     pub fn module_at(&self, path: &[&str]) -> Option<&Module<'a>> {
-        self.modules.iter().find(|module| module.path == path)
+        Some(&self.modules[*self.by_path.get(path)?])
     }
 
     /// Whether a line is part of this crate, and is in no test and no code that is turned off.

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::outline::{Module, Outline};
 use crate::common::text::unraw;
 use crate::rust::interface::{Declarations, Export, Fit, Signature};
-use crate::rust::source::{Item, Kind, imports, mentions};
+use crate::rust::source::{Import, Item, Kind, mentions};
 
 /// How many renamed imports a module's path is followed through.
 const ALIAS_HOPS: usize = 2;
@@ -132,8 +132,8 @@ impl<'a> Outline<'a> {
         if let Some(item) = self.defined_in(module, wanted) {
             return found.push((module, item));
         }
-        let uses = module.defined(Kind::Use).filter(|item| is_inside || item.is_public());
-        let all = Vec::from_iter(uses.flat_map(|item| imports(item, self.source(module.file))));
+        let visible = self.imports(module).filter(|(item, _)| is_inside || item.is_public());
+        let all: Vec<&Import> = visible.map(|(_, import)| import).collect();
         // An import of the very name hides every glob.
         let is_named = all.iter().any(|import| import.name.as_deref() == Some(wanted.name));
         let relevant = is_named.then_some(wanted.name);
@@ -152,8 +152,8 @@ impl<'a> Outline<'a> {
     }
 
     fn defined_in(&self, module: &Module<'a>, wanted: Wanted) -> Option<&'a Item> {
-        let mut named = module.defined(wanted.kind).filter(|item| item.is_named(wanted.name));
-        named.find(|item| !self.cfg.marks_a_test(&item.attributes))
+        let mut named = module.named(wanted.name);
+        named.find(|item| item.kind == wanted.kind && !self.cfg.marks_a_test(&item.attributes))
     }
 
     /// The module that `path` means when it is written in `from`, through at most `hops` imports.
@@ -165,9 +165,9 @@ impl<'a> Outline<'a> {
     ) -> Option<&'o Module<'a>> {
         let root_at = |file: &str| self.modules.iter().find(|module| module.crate_root == file);
         let imported = |at: &'o Module<'a>, name: &str| {
-            let mut all =
-                at.defined(Kind::Use).flat_map(|item| imports(item, self.source(at.file)));
-            let import = all.find(|own| own.name.as_deref() == Some(name) && own.path.len() < 8)?;
+            let mut all = self.imports(at).map(|(_, import)| import);
+            let import =
+                all.find(|import| import.name.as_deref() == Some(name) && import.path.len() < 8)?;
             let path = Vec::from_iter(import.path.iter().map(String::as_str));
             self.module_for(at, &path, hops.checked_sub(1)?)
         };
@@ -205,8 +205,9 @@ impl<'a> Outline<'a> {
     }
 
     fn is_said_anywhere(&self, name: &str) -> bool {
-        let data = self.submission.data.values().filter_map(|bytes| str::from_utf8(bytes).ok());
-        let sources = self.submission.sources.values().map(String::as_str);
-        sources.chain(data).any(|text| mentions(text, name))
+        let is_in_sources =
+            |word| self.submission.sources.values().any(|text| mentions(text, word));
+        let mut data = self.submission.data.values().filter_map(|bytes| str::from_utf8(bytes).ok());
+        is_in_sources(name) || (is_in_sources("include") && data.any(|text| mentions(text, name)))
     }
 }

@@ -1,7 +1,6 @@
-//! One set of rules, held against one function and all that it leads to.
+//! One set of rules, held against functions and all that they lead to.
 
-use std::collections::BTreeSet;
-
+use super::MAX_FINDINGS;
 use super::event::{Event, EventKind};
 use super::graph::Graph;
 use crate::common::text::count;
@@ -29,8 +28,21 @@ const PLACES_SHOWN: usize = 3;
 struct RuleChecker<'a> {
     graph: &'a Graph<'a>,
     rules: &'a Rules,
-    start: usize,
-    reached: BTreeSet<usize>,
+    /// Whether each node leads to a loop.
+    leads_to_loop: Vec<bool>,
+    /// Two nodes have the same component if each leads to the other.
+    components: Vec<Option<usize>>,
+}
+
+/// One rule, with every place in the crate that counts against it.
+struct Limit<'a> {
+    rule: &'static str,
+    /// Each place, with what is wrong with it.
+    places: Vec<(Place<'a>, String)>,
+    /// How many of them a function may lead to, if the rule is a count.
+    most: Option<usize>,
+    /// Whether each node leads to too many.
+    is_broken_by: Vec<bool>,
 }
 
 /// Something that a node does.
@@ -41,102 +53,113 @@ struct Place<'a> {
     callee: Option<usize>,
 }
 
-/// `start` is the function's node.
-pub fn findings(graph: &Graph, rules: &Rules, start: usize) -> Vec<Finding> {
-    if graph.is_given(start) {
-        return Vec::new();
+/// `starts` are the nodes of the functions. Only one that breaks a rule is walked on its own.
+pub fn findings(graph: &Graph, rules: &Rules, starts: &[usize]) -> Vec<Finding> {
+    let loops = places(graph).filter(|place| place.event.what == EventKind::Loop);
+    let leads_to_loop = graph.calls.lead_to_more(0, loops.map(|place| place.node));
+    let checker = RuleChecker { graph, rules, leads_to_loop, components: graph.calls.components() };
+    let (limits, required) = (checker.limits(), checker.required_calls());
+    let mut findings = Vec::new();
+    for &start in starts.iter().filter(|&&start| !graph.is_given(start)) {
+        for limit in limits.iter().filter(|limit| limit.is_broken_by[start]) {
+            findings.extend(checker.over_limit(limit, start));
+        }
+        for (wanted, is_made_by) in &required {
+            if !is_made_by[start] && graph.nodes[start].name != *wanted {
+                findings.push(checker.missing_call(wanted, start));
+            }
+        }
+        if findings.len() >= MAX_FINDINGS {
+            break;
+        }
     }
-    let checker = RuleChecker { graph, rules, start, reached: graph.reached([start]) };
-    [checker.forbidden(), checker.over_limits(), checker.banned_calls(), checker.missing_calls()]
-        .concat()
+    findings
+}
+
+/// All that the student's own functions do.
+fn places<'a>(graph: &'a Graph) -> impl Iterator<Item = Place<'a>> {
+    let nodes = graph.nodes.iter().enumerate().filter(|(number, _)| !graph.is_given(*number));
+    nodes.flat_map(|(number, node)| {
+        let events = node.events.iter().zip(&node.callees);
+        events.map(move |(event, &callee)| Place { node: number, event, callee })
+    })
 }
 
 impl<'a> RuleChecker<'a> {
-    fn forbidden(&self) -> Vec<Finding> {
-        let mut findings = Vec::new();
-        for kind in &self.rules.forbid {
-            let places =
-                self.places().filter_map(|place| Some((place, self.breach(*kind, place)?)));
-            findings.extend(places.take(PLACES_SHOWN).map(|(place, what)| {
-                self.finding(kind.name(), place, &format!("may not use {what}"))
+    fn limits(&self) -> Vec<Limit<'a>> {
+        let mut limits = Vec::new();
+        for &kind in &self.rules.forbid {
+            limits.push(self.limit(kind.name(), None, |place| {
+                Some(format!("may not use {}", self.breach(kind, place)?))
             }));
         }
-        findings
-    }
-
-    fn over_limits(&self) -> Vec<Finding> {
-        let mut findings = Vec::new();
-        let bounds = [
+        for (rule, noun, what, most) in [
             ("max-loops", "loop", EventKind::Loop, self.rules.max_loops),
             ("max-branches", "branching point", EventKind::Branch, self.rules.max_branches),
-        ];
-        for (rule, noun, what, most) in bounds {
-            let all = Vec::from_iter(self.places().filter(|place| place.event.what == what));
-            let first_over = most.and_then(|most| Some((most, *all.get(most)?)));
-            findings.extend(first_over.map(|(most, place)| {
-                self.finding(
-                    rule,
-                    place,
-                    &format!("may have {} at most, and has {}", count(most, noun), all.len()),
-                )
+        ] {
+            let Some(most) = most else { continue };
+            limits.push(self.limit(rule, Some(most), |place| {
+                (place.event.what == what)
+                    .then(|| format!("may have {} at most", count(most, noun)))
             }));
         }
-        findings
-    }
-
-    fn banned_calls(&self) -> Vec<Finding> {
-        let mut findings = Vec::new();
-        for banned in &self.rules.ban_calls {
-            let places = self.places().filter(|place| {
-                place.callee.is_none()
-                    && self.calls(*place, banned)
-                    && !self.graph.defines_method(banned)
-            });
-            findings.extend(places.take(PLACES_SHOWN).map(|place| {
-                self.finding("banned-call", place, &format!("may not call `{banned}`"))
+        for banned in self.rules.ban_calls.iter().filter(|name| !self.graph.defines_method(name)) {
+            limits.push(self.limit("banned-call", None, |place| {
+                let is_banned = place.callee.is_none() && self.calls(place, banned);
+                is_banned.then(|| format!("may not call `{banned}`"))
             }));
         }
-        findings
+        limits
     }
 
-    fn missing_calls(&self) -> Vec<Finding> {
-        let start = &self.graph.nodes[self.start];
-        let submission = self.graph.outline.submission;
+    /// `complaint` says what is wrong with a place, if the place counts against the rule.
+    fn limit(
+        &self,
+        rule: &'static str,
+        most: Option<usize>,
+        complaint: impl Fn(Place) -> Option<String>,
+    ) -> Limit<'a> {
+        let places: Vec<_> =
+            places(self.graph).filter_map(|place| Some((place, complaint(place)?))).collect();
+        let holders = places.iter().map(|(place, _)| place.node);
+        let is_broken_by = self.graph.calls.lead_to_more(most.unwrap_or(0), holders);
+        Limit { rule, places, most, is_broken_by }
+    }
+
+    fn over_limit(&self, limit: &Limit, start: usize) -> Vec<Finding> {
+        let reached = self.graph.reached([start]);
+        let mut places: Vec<_> =
+            limit.places.iter().filter(|(place, _)| reached.contains(&place.node)).collect();
+        places.sort_by_key(|(place, _)| place.node != start);
+        if let Some(most) = limit.most {
+            let (place, complaint) = places[most];
+            let complaint = format!("{complaint}, and has {}", places.len());
+            return vec![self.finding(limit.rule, start, *place, &complaint)];
+        }
+        let shown = places.into_iter().take(PLACES_SHOWN);
+        shown.map(|(place, complaint)| self.finding(limit.rule, start, *place, complaint)).collect()
+    }
+
+    /// Each required call, with whether each node leads to one.
+    fn required_calls(&self) -> Vec<(&'a str, Vec<bool>)> {
+        let each = self.rules.require_calls.iter().map(|wanted| {
+            let calls = places(self.graph).filter(|place| self.calls(*place, wanted));
+            (wanted.as_str(), self.graph.calls.lead_to_more(0, calls.map(|place| place.node)))
+        });
+        each.collect()
+    }
+
+    fn missing_call(&self, wanted: &str, start: usize) -> Finding {
+        let (start, submission) = (&self.graph.nodes[start], self.graph.outline.submission);
         let line = submission.line(start.module.file, start.item.header.start);
         let why = self.rules.why.as_deref().unwrap_or(REUSE);
-        let lacking = self.rules.require_calls.iter().filter(|wanted| {
-            **wanted != start.name && !self.places().any(|place| self.calls(place, wanted))
-        });
-        let findings = lacking.map(|wanted| {
-            let message = format!("`{}` must call `{wanted}`", start.name);
-            Finding::new("required-call", message, why).at(submission, start.module.file, line)
-        });
-        findings.collect()
-    }
-
-    /// All that the function and its callees do. The function's own events come first.
-    fn places(&self) -> impl Iterator<Item = Place<'a>> {
-        let numbers = [self.start]
-            .into_iter()
-            .chain(self.reached.iter().copied().filter(|&number| number != self.start));
-        numbers.filter(|&number| !self.graph.is_given(number)).flat_map(|number| {
-            let node = &self.graph.nodes[number];
-            node.events.iter().zip(&node.callees).map(move |(event, callee)| Place {
-                node: number,
-                event,
-                callee: *callee,
-            })
-        })
+        let message = format!("`{}` must call `{wanted}`", start.name);
+        Finding::new("required-call", message, why).at(submission, start.module.file, line)
     }
 
     /// What to call this event, if it is of the forbidden kind.
     fn breach(&self, kind: Forbidden, place: Place) -> Option<String> {
         let (event, graph) = (place.event, self.graph);
-        let has_loop = |number: &usize| {
-            !graph.is_given(*number)
-                && graph.nodes[*number].events.iter().any(|event| event.what == EventKind::Loop)
-        };
-        let leads_to = || graph.reached(place.callee);
         let one_of = |names: &[&str]| {
             // What follows one of the crate's own types is its variant or its method.
             let path = self.names(place).into_iter().take_while(|name| !graph.defines_type(name));
@@ -151,12 +174,12 @@ impl<'a> RuleChecker<'a> {
             Forbidden::NestedLoops if event.what == EventKind::Loop => {
                 Some("a loop inside a loop".to_owned())
             }
-            Forbidden::NestedLoops => leads_to().iter().any(has_loop).then(|| {
+            Forbidden::NestedLoops => self.leads_to_loop[place.callee?].then(|| {
                 "a loop inside a loop, even by calling a function that has one".to_owned()
             }),
             Forbidden::Recursion => (!matches!(event.what, EventKind::Macro(_))
-                && leads_to().contains(&place.node))
-            .then(|| "recursion".to_owned()),
+                && self.components[place.callee?] == self.components[place.node])
+                .then(|| "recursion".to_owned()),
             _ if event.is_in_message || place.callee.is_some() => None,
             Forbidden::Collections => {
                 one_of(&COLLECTIONS).map(|name| format!("a collection, such as `{name}`"))
@@ -189,16 +212,16 @@ impl<'a> RuleChecker<'a> {
         }
     }
 
-    fn finding(&self, rule: &str, place: Place, what: &str) -> Finding {
-        let (start, node) = (&self.graph.nodes[self.start], &self.graph.nodes[place.node]);
-        let through = if place.node == self.start {
+    fn finding(&self, rule: &str, start: usize, place: Place, what: &str) -> Finding {
+        let node = &self.graph.nodes[place.node];
+        let through = if place.node == start {
             String::new()
         } else {
             format!("; this is in `{}`, which it uses", node.name)
         };
         let finding = Finding::new(
             rule,
-            format!("`{}` {what}{through}", start.name),
+            format!("`{}` {what}{through}", self.graph.nodes[start].name),
             self.rules.why.as_deref().unwrap_or(PRACTICE),
         );
         let (submission, file) = (self.graph.outline.submission, node.module.file);

@@ -2,15 +2,15 @@
 //!
 //! There are no types here, only names. Where a name could mean two things, there is no edge.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
+use super::calls::Calls;
 use super::event::{Event, EventKind, Receiver};
 use super::scan::Scan;
 use crate::common::text::unraw;
-use crate::rust::source::{Import, Item, Kind, ast, imports, name_of, path_names};
+use crate::rust::source::{Import, Item, Kind, ast, name_of, path_names};
 use crate::rust::submission::{Crate, Module, Outline, implemented_for};
 
-const MAX_ALIAS_HOPS: usize = 4;
 const PARTS_OF_STD: [&str; 2] = ["core", "alloc"];
 
 pub struct Node<'a> {
@@ -34,30 +34,54 @@ pub struct Graph<'a> {
     pub nodes: Vec<Node<'a>>,
     /// For each module, what its imports and type aliases stand for.
     aliases: HashMap<&'a [&'a str], HashMap<String, Vec<String>>>,
-    by_name: HashMap<String, Vec<usize>>,
+    pub calls: Calls,
+    /// The nodes of each name in each scope.
+    by_name: HashMap<(Scope, String), Vec<usize>>,
+    /// The names of the crate's own types.
+    types: HashSet<&'a str>,
     /// What the spec calls each crate that the student knows by another name.
     crate_names: HashMap<String, String>,
 }
 
+/// Where a name is looked up.
+#[derive(PartialEq, Eq, Hash)]
+enum Scope {
+    Anywhere,
+    /// Among the methods of this type.
+    Type(String),
+    /// Among the functions that are defined inside this node.
+    Inside(usize),
+    /// The function that is the item at this address.
+    Item(*const Item),
+}
+
 impl Node<'_> {
-    fn names(&self, ty: &String) -> bool {
-        self.events.iter().any(|event| match &event.what {
-            EventKind::Value(path) | EventKind::Path(path) | EventKind::Given(path) => {
-                path.contains(ty)
-            }
-            _ => false,
-        })
+    /// Each name in each of its paths.
+    fn names(&self) -> BTreeSet<&String> {
+        let paths = self.events.iter().flat_map(|event| match &event.what {
+            EventKind::Value(path) | EventKind::Path(path) | EventKind::Given(path) => &path[..],
+            _ => &[],
+        });
+        paths.collect()
     }
 }
 
 impl<'a> Graph<'a> {
     pub fn new(krate: &'a Crate<'a>) -> Graph<'a> {
         let outline = &krate.outline;
-        let (nodes, aliases, by_name) = Default::default();
-        let mut graph = Graph { outline, nodes, aliases, by_name, crate_names: crate_names(krate) };
+        let types = outline.modules.iter().flat_map(|module| module.defined(Kind::Type));
+        let mut graph = Graph {
+            outline,
+            nodes: Vec::new(),
+            aliases: HashMap::new(),
+            calls: Calls::default(),
+            by_name: HashMap::new(),
+            types: types.map(|item| unraw(&item.name)).collect(),
+            crate_names: crate_names(krate),
+        };
         for module in outline.modules.iter().filter(|module| !module.is_broken) {
             let source = outline.source(module.file);
-            graph.aliases.insert(&module.path, aliases_in(module, source));
+            graph.aliases.insert(&module.path, aliases_in(module, outline));
             for &item in &module.items {
                 graph.add_item(module, item, None);
                 let owner = match item.kind {
@@ -72,17 +96,18 @@ impl<'a> Graph<'a> {
             }
         }
         for number in 0..graph.nodes.len() {
-            graph.nodes[number].callees = graph.nodes[number]
-                .events
-                .iter()
-                .map(|event| graph.callee(number, &event.what))
-                .collect();
+            let (node, names) = (&graph.nodes[number], graph.nodes[number].names());
+            let callees = node.events.iter().map(|event| graph.callee(number, &event.what, &names));
+            graph.nodes[number].callees = callees.collect();
         }
+        let callees =
+            graph.nodes.iter().map(|node| node.callees.iter().flatten().copied().collect());
+        graph.calls = Calls::new(callees.collect());
         graph
     }
 
     pub fn node_of(&self, item: &Item) -> Option<usize> {
-        self.nodes.iter().position(|node| std::ptr::eq(node.item, item))
+        self.only(Scope::Item(item), unraw(&item.name))
     }
 
     /// The nodes that these lead to, themselves included.
@@ -101,7 +126,8 @@ impl<'a> Graph<'a> {
     pub fn expanded(&self, number: usize, path: &[String]) -> Vec<String> {
         let mut path = path.to_vec();
         let module = &self.nodes[number].module.path[..];
-        for _ in 0..MAX_ALIAS_HOPS {
+        let mut seen = HashSet::new();
+        while seen.insert(path.first().cloned()) {
             let mut local = self.outwards(number).flat_map(|number| &self.nodes[number].imports);
             let local = local
                 .find(|(_, import)| import.name.as_ref() == path.first())
@@ -109,11 +135,7 @@ impl<'a> Graph<'a> {
             let Some(meaning) = local.or_else(|| self.aliases[module].get(path.first()?)) else {
                 break;
             };
-            let is_last = meaning.first() == path.first();
             path.splice(..1, meaning.iter().cloned());
-            if is_last {
-                break;
-            }
         }
         self.with_usual_crate_name(path)
     }
@@ -141,33 +163,25 @@ impl<'a> Graph<'a> {
     }
 
     pub fn method(&self, owner: &str, name: &str) -> Option<usize> {
-        self.only(name, |node| node.owner.as_deref() == Some(owner))
+        self.only(Scope::Type(owner.to_owned()), name)
     }
 
     /// What the crate's one type alias of this name stands for, in whichever module it is.
     pub fn aliased(&self, name: &str) -> Option<&[String]> {
-        let mut meanings = self
-            .aliases
-            .values()
-            .filter_map(|aliases| aliases.get(name))
-            .filter(|meaning| meaning.last().is_some_and(|last| last != name));
-        meanings
-            .next()
-            .filter(|_| name.starts_with(char::is_uppercase) && meanings.next().is_none())
+        if !name.starts_with(char::is_uppercase) {
+            return None;
+        }
+        let meanings = self.aliases.values().filter_map(|aliases| aliases.get(name));
+        only(meanings.filter(|meaning| meaning.last().is_some_and(|last| last != name)))
             .map(Vec::as_slice)
     }
 
     pub fn defines_method(&self, name: &str) -> bool {
-        self.by_name
-            .get(name)
-            .is_some_and(|all| all.iter().any(|&number| self.nodes[number].owner.is_some()))
+        self.nodes.iter().any(|node| node.name == name && node.owner.is_some())
     }
 
     pub fn defines_type(&self, name: &str) -> bool {
-        self.outline
-            .modules
-            .iter()
-            .any(|module| module.defined(Kind::Type).any(|item| item.is_named(name)))
+        self.types.contains(name)
     }
 
     fn outwards(&self, number: usize) -> impl Iterator<Item = usize> {
@@ -198,7 +212,11 @@ impl<'a> Graph<'a> {
             pending.extend(
                 scan.inner.into_iter().map(|(name, scan)| (name, scan, None, Some(number))),
             );
-            self.by_name.entry(name.clone()).or_default().push(number);
+            let place = parent.map_or(Scope::Item(item), Scope::Inside);
+            for scope in [Scope::Anywhere, place].into_iter().chain(owner.clone().map(Scope::Type))
+            {
+                self.by_name.entry((scope, name.clone())).or_default().push(number);
+            }
             self.nodes.push(Node {
                 name,
                 module,
@@ -212,31 +230,28 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn only(&self, name: &str, is_wanted: impl Fn(&Node) -> bool) -> Option<usize> {
-        let mut found = self
-            .by_name
-            .get(name)?
-            .iter()
-            .copied()
-            .filter(|&number| is_wanted(&self.nodes[number]));
-        found.next().filter(|_| found.next().is_none())
+    fn only(&self, scope: Scope, name: &str) -> Option<usize> {
+        only(self.by_name.get(&(scope, name.to_owned()))?.iter().copied())
     }
 
-    fn callee(&self, caller: usize, what: &EventKind) -> Option<usize> {
-        let node = &self.nodes[caller];
+    /// `names` are those in the caller's paths.
+    fn callee(&self, caller: usize, what: &EventKind, names: &BTreeSet<&String>) -> Option<usize> {
+        let owner = self.nodes[caller].owner.as_ref();
         match what {
-            EventKind::Macro(name) => self.only(&format!("{name}!"), |_| true),
-            EventKind::Method { name, receiver: Receiver::Own } => {
-                self.only(name, |other| other.owner.is_some() && other.owner == node.owner)
-            }
+            EventKind::Macro(name) => self.only(Scope::Anywhere, &format!("{name}!")),
+            EventKind::Method { name, receiver: Receiver::Own } => self.method(owner?, name),
             // Any type could have a method of this name, so the caller must also name the one that
             // does.
-            EventKind::Method { name, receiver: Receiver::Plain } => self.only(name, |other| {
-                other.owner != node.owner && other.owner.as_ref().is_some_and(|ty| node.names(ty))
-            }),
+            EventKind::Method { name, receiver: Receiver::Plain } => {
+                self.by_name.get(&(Scope::Anywhere, name.clone()))?;
+                let others = names.iter().filter(|&&ty| Some(ty) != owner);
+                let methods = others
+                    .filter_map(|&ty| self.by_name.get(&(Scope::Type(ty.clone()), name.clone())));
+                only(methods.flatten().copied())
+            }
             EventKind::Value(path) => {
-                let name = path.first().filter(|_| path.len() == 1);
-                let inner = |around| self.only(name?, |other| other.parent == Some(around));
+                let name = only(path.iter());
+                let inner = |around| self.only(Scope::Inside(around), name?);
                 self.outwards(caller).find_map(inner).or_else(|| self.named(caller, path))
             }
             _ => None,
@@ -248,9 +263,7 @@ impl<'a> Graph<'a> {
         let expanded = self.expanded(caller, path);
         if let [.., owner, name] = &expanded[..] {
             let owner = if owner == "Self" { node.owner.as_ref() } else { Some(owner) };
-            if let Some(method) =
-                self.only(name, |other| owner.is_some() && other.owner.as_ref() == owner)
-            {
+            if let Some(method) = owner.and_then(|owner| self.method(owner, name)) {
                 return Some(method);
             }
         }
@@ -271,15 +284,20 @@ impl<'a> Graph<'a> {
         });
         let outside = || self.outline.function_at(node.module, &expanded).filter(|_| !is_open);
         let item = globs.clone().find_map(|(_, import)| through(import)).or_else(outside)?;
-        self.only(unraw(&item.name), |other| {
-            std::ptr::eq(other.item, item) && other.parent.is_none()
-        })
+        self.node_of(item)
     }
 }
 
-fn aliases_in(module: &Module, source: &str) -> HashMap<String, Vec<String>> {
-    let imported = module.defined(Kind::Use).flat_map(|item| imports(item, source));
-    let imported = imported.filter_map(|import| Some((import.name?, import.path)));
+fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    let first = items.next()?;
+    items.next().is_none().then_some(first)
+}
+
+fn aliases_in<'a>(module: &Module<'a>, outline: &Outline<'a>) -> HashMap<String, Vec<String>> {
+    let source = outline.source(module.file);
+    let imported = outline.imports(module);
+    let imported =
+        imported.filter_map(|(_, import)| Some((import.name.clone()?, import.path.clone())));
     let types = module.defined(Kind::Alias).filter_map(|item| {
         let ast::Item::TypeAlias(alias) = item.syntax(source)? else { return None };
         let ast::Type::PathType(meaning) = alias.ty()? else { return None };

@@ -1,9 +1,9 @@
 //! The list of what a crate may `use`.
 
+use super::MAX_FINDINGS;
 use super::graph::Graph;
 use crate::common::text::backticked;
 use crate::marking::report::Finding;
-use crate::rust::source::{Kind, imports};
 use crate::rust::submission::Module;
 use crate::spec::Spec;
 
@@ -18,10 +18,8 @@ pub fn check(graph: &Graph, allowed: &[String], spec: &Spec) -> Vec<Finding> {
     };
     let in_modules =
         outline.modules.iter().filter(|module| !holds_tests(module)).flat_map(|module| {
-            module.defined(Kind::Use).flat_map(move |item| {
-                let all = imports(item, outline.source(module.file)).into_iter();
-                all.map(move |import| (module.file, item.header.start, import.path))
-            })
+            let imports = outline.imports(module);
+            imports.map(|(item, import)| (module.file, item.header.start, import.path.clone()))
         });
     let in_functions = graph.nodes.iter().flat_map(|node| {
         let place = |at: usize| node.item.range.start + at;
@@ -49,5 +47,5 @@ pub fn check(graph: &Graph, allowed: &[String], spec: &Spec) -> Vec<Finding> {
             format!("`{}` may not be imported; this assignment allows {choices}", path.join("::"));
         Finding::new("imports", message, WHY).at(submission, file, submission.line(file, at))
     });
-    findings.collect()
+    findings.take(MAX_FINDINGS).collect()
 }

@@ -1,5 +1,6 @@
 //! Holds a crate to the assignment's rules. `docs/checking.md` says exactly what each one sees.
 
+mod calls;
 mod checker;
 mod event;
 mod graph;
@@ -13,8 +14,8 @@ use crate::rust::submission::{Crate, Found};
 use crate::spec::{Rules, Section, Spec};
 use graph::Graph;
 
-/// How many functions that no assigned one leads to are held to a module's rules.
-const MAX_HELPERS: usize = 500;
+/// No more findings than this are made for a set of rules, since one is enough to lose its share.
+const MAX_FINDINGS: usize = 200;
 
 /// Each set of rules has an equal share. A function or a module that is absent does not earn its
 /// own.
@@ -26,9 +27,7 @@ pub fn check(spec: &Spec, krate: &Crate) -> Option<SectionScore> {
     let book = &spec.rules;
     let mut part = SectionScore::new(Section::Rules);
     let mut hold = |rules: &Rules, starts: Vec<usize>| {
-        let findings = Vec::from_iter(
-            starts.iter().flat_map(|&start| checker::findings(&graph, rules, start)),
-        );
+        let findings = checker::findings(&graph, rules, &starts);
         part.share(f64::from(u8::from(findings.is_empty() && !starts.is_empty())), findings);
     };
     let assigned =
@@ -66,7 +65,7 @@ fn functions_within(module: &str, assigned: &[usize], graph: &Graph) -> Vec<usiz
             && !reached.contains(number)
             && !graph.outline.is_only_for_tests(node.module, node.item)
     };
-    starts.extend((0..graph.nodes.len()).filter(is_inside).filter(is_helper).take(MAX_HELPERS));
+    starts.extend((0..graph.nodes.len()).filter(is_inside).filter(is_helper));
     starts
 }
 

@@ -90,7 +90,8 @@ impl Reader<'_> {
         let known = [&KEYS[..], &HEADING_KEYS].concat();
         let table = self.table(node, &known)?;
         let heading = self.heading(node, table, usual);
-        let (files, stdin) = (self.files(table.get("files")), self.input(table.get("stdin")));
+        let (files, stdin) =
+            (self.files(table.get("files")), self.input(table.get("stdin"), false));
         let signature = signature?;
         let arguments = self.arguments(node, table.get("args"), signature);
         let expectation = self.expectation(table, signature);

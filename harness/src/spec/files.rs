@@ -4,9 +4,11 @@ use std::collections::HashSet;
 use std::path::{Component, Path};
 use std::sync::Arc;
 
+use encoding_rs::Encoding;
 use toml::de::DeValue;
 
 use super::reader::{Node, Reader, all};
+use crate::common::text;
 
 #[derive(Clone, Debug)]
 pub struct CaseFile {
@@ -41,16 +43,47 @@ impl CaseFile {
 
 impl Reader<'_> {
     /// Reads `stdin`, which is the text itself or `{ file = "..." }`.
-    pub(super) fn input(&mut self, node: Option<&Node>) -> Arc<[u8]> {
+    pub(super) fn input(&mut self, node: Option<&Node>, is_exact: bool) -> Arc<[u8]> {
         let read = |node: &Node| match node.get_ref() {
             DeValue::String(text) => Some(text.as_bytes().into()),
             DeValue::Table(table) if table.contains_key("file") => {
                 let path = self.table(node, &["file"])?.get("file")?;
-                Some(self.file(path)?.1)
+                self.text_file(path, is_exact)
             }
             _ => self.expected(node, "text", "write `\"3 4\\n\"`, or `{ file = \"input.txt\" }`"),
         };
         node.and_then(read).unwrap_or_default()
+    }
+
+    /// Reads a file of input or of expected output. Text that Windows saved becomes UTF-8 with `\n`
+    /// line endings, and any other file keeps its bytes. If the case `is_exact`, line endings may be
+    /// what it tests, so only a byte-order mark shows that Windows saved the file.
+    pub(super) fn text_file(&mut self, node: &Node, is_exact: bool) -> Option<Arc<[u8]>> {
+        let (path, bytes) = self.file(node)?;
+        let has_mark = Encoding::for_bom(&bytes).is_some();
+        let has_crlf = bytes.windows(2).any(|pair| pair == b"\r\n" || pair == b"\r\0");
+        if !has_mark && !has_crlf && str::from_utf8(&bytes).is_ok() {
+            return Some(bytes);
+        }
+        let decoded = text::decode(&bytes);
+        let is_binary =
+            |c: char| c == '\u{fffd}' || (c.is_control() && !c.is_whitespace() && c != '\x1b');
+        if decoded.text.contains(is_binary) {
+            return Some(bytes);
+        }
+        let is_converted = has_mark || (has_crlf && !is_exact);
+        let warning = if is_converted {
+            decoded.warning(&path)
+        } else {
+            let what = if has_crlf { "has Windows line endings" } else { "is not UTF-8" };
+            Some(format!(
+                "{} {what}, and is taken byte for byte; if that is not meant, save it as UTF-8 with \
+                 Unix line endings",
+                path.display()
+            ))
+        };
+        self.warnings.extend(warning.filter(|warning| !self.warnings.contains(warning)));
+        Some(if is_converted { decoded.text.as_bytes().into() } else { bytes })
     }
 
     pub(super) fn files(&mut self, node: Option<&Node>) -> Vec<CaseFile> {

@@ -67,7 +67,7 @@ pub enum TextComparison {
     #[default]
     Lines,
     Exact,
-    /// Overlooks all spacing, and reads numbers with the tolerance.
+    /// Overlooks the spacing between words, and gives decimal numbers the tolerance.
     Words,
 }
 
@@ -163,12 +163,14 @@ impl Reader<'_> {
         }
         let arguments = table.get("args").and_then(|node| self.array(node)).unwrap_or_default();
         let arguments = all(arguments.iter().map(|node| self.argument(node)));
+        let compare = self.choice(table.get("compare"), &COMPARE).unwrap_or(compare);
+        let is_exact = compare == TextComparison::Exact;
         Some(ProgramCase {
             heading: self.heading(node, table, usual),
-            stdin: self.input(table.get("stdin")),
+            stdin: self.input(table.get("stdin"), is_exact),
             files: self.files(table.get("files")),
-            compare: self.choice(table.get("compare"), &COMPARE).unwrap_or(compare),
-            expectation: expects_something.then(|| self.program_expectation(table)),
+            compare,
+            expectation: expects_something.then(|| self.program_expectation(table, is_exact)),
             arguments: arguments?,
         })
     }
@@ -185,12 +187,15 @@ impl Reader<'_> {
         }
     }
 
-    fn program_expectation(&mut self, case: &DeTable) -> ProgramExpectation {
+    fn program_expectation(&mut self, case: &DeTable, is_exact: bool) -> ProgramExpectation {
         ProgramExpectation {
-            stdout: case.get("stdout").and_then(|node| self.text_pattern(node)),
-            stderr: case.get("stderr").and_then(|node| self.text_pattern(node)),
+            stdout: case.get("stdout").and_then(|node| self.text_pattern(node, is_exact)),
+            stderr: case.get("stderr").and_then(|node| self.text_pattern(node, is_exact)),
             exit: case.get("exit").and_then(|node| self.exit(node)).unwrap_or_default(),
-            writes: case.get("writes").and_then(|node| self.writes(node)).unwrap_or_default(),
+            writes: case
+                .get("writes")
+                .and_then(|node| self.writes(node, is_exact))
+                .unwrap_or_default(),
         }
     }
 
@@ -207,7 +212,7 @@ impl Reader<'_> {
         }
     }
 
-    fn writes(&mut self, node: &Node) -> Option<Vec<(String, TextPattern)>> {
+    fn writes(&mut self, node: &Node, is_exact: bool) -> Option<Vec<(String, TextPattern)>> {
         let help = "write `{ \"out.txt\" = \"its text\" }`, with the name in quotes";
         let table = node.get_ref().as_table().or_else(|| self.expected(node, "a table", help))?;
         all(table.iter().map(|(name, node)| {
@@ -216,11 +221,11 @@ impl Reader<'_> {
                     format!("`{}` is not a file inside the case's folder", name.get_ref());
                 return self.mistake(name.span(), message, help);
             }
-            Some((name.get_ref().to_string(), self.text_pattern(node)?))
+            Some((name.get_ref().to_string(), self.text_pattern(node, is_exact)?))
         }))
     }
 
-    fn text_pattern(&mut self, node: &Node) -> Option<TextPattern> {
+    fn text_pattern(&mut self, node: &Node, is_exact: bool) -> Option<TextPattern> {
         let help = "write the text in quotes, or one of `{ contains = \"...\" }`, `{ matches = \
                     \"...\" }` and `{ file = \"expected.txt\" }`";
         let table = match node.get_ref() {
@@ -231,7 +236,7 @@ impl Reader<'_> {
             _ => return self.mistake(node.span(), "this says no one thing about the text", help),
         };
         if let Some(path) = table.get("file") {
-            return Some(TextPattern::Whole(self.file(path)?.1));
+            return Some(TextPattern::Whole(self.text_file(path, is_exact)?));
         }
         if let Some(piece) = self.string(table.get("contains")) {
             return Some(TextPattern::Contains(piece.to_owned()));

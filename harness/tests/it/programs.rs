@@ -154,3 +154,44 @@ fn optimize_builds_with_optimisation_and_keeps_overflow_checks() {
     mark(&format!("limits.seconds = 0.2\n{spec}"), source).gives("timeout pass");
     mark(&format!("optimize = true\n{spec}"), source).gives("pass pass");
 }
+
+#[test]
+fn input_and_expected_output_that_windows_saved_are_read_as_text() {
+    let course = with_cases(
+        r#"{ args = ['copy'], stdin = { file = 'saved' }, stdout = "é 7\nx\n" },
+        { args = ['copy'], stdin = "é 7\nx\n", stdout = { file = 'saved' }, compare = 'words' },
+        { args = ['cp', 'a', 'b'], files = { a = "é 7\nx\n" }, writes = { b = { file = 'saved' } } },
+        { args = ['copy'], stdin = "é 8\nx\n", stdout = { file = 'saved' } }"#,
+    );
+    let function = r#"[[function]]
+        signature = 'fn input() -> String'
+        cases = [{ args = [], stdin = { file = 'saved' }, expect = "é 7\nx\n" }]"#;
+    let library = "pub fn input() -> String { std::io::read_to_string(std::io::stdin()).unwrap() }";
+    course.write("spec.toml", format!("{function}\n{}", course.read("spec.toml")));
+    course.write("work/src/lib.rs", library);
+    for saved in [
+        "é 7\r\nx\r\n".into(),
+        "\u{feff}é 7\r\nx\r\n".into(),
+        utf16("é 7\r\nx\r\n"),
+        b"\xe9 7\r\nx\r\n".to_vec(),
+    ] {
+        course.write("saved", saved).mark(&[]).gives("pass pass pass pass wrong");
+    }
+}
+
+#[test]
+fn an_exact_case_keeps_line_endings_with_a_warning_and_binary_files_stay_whole() {
+    let course = with_cases(
+        r#"{ args = ['copy'], stdin = "a\n", stdout = { file = 'marked' }, compare = 'exact' },
+        { args = ['copy'], stdin = "a\n", stdout = { file = 'crlf' }, compare = 'exact' },
+        { args = ['copy'], stdin = { file = 'crlf' }, stdout = "a\r\n", compare = 'exact' },
+        { args = ['cp', 'marked', 'b'], files = ['marked'], writes = { b = { file = 'marked' } } },
+        { args = ['cp', 'png', 'b'], files = ['png'], writes = { b = { file = 'png' } } },
+        { args = ['copy'], stdin = { file = 'png' }, stdout = { file = 'png' } },
+        { args = ['cp', 'other', 'b'], files = ['other'], writes = { b = { file = 'png' } } }"#,
+    );
+    course.write("marked", "\u{feff}a\r\n").write("crlf", "a\r\n");
+    course.write("png", b"\x89PNG\r\n\x1a\n\0").write("other", b"\x89PNG\n\x1a\n\0");
+    course.mark(&[]).gives("pass wrong pass pass pass pass wrong");
+    assert_has(course.verify(), &["crlf has Windows line endings"]);
+}

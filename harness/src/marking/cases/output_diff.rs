@@ -21,7 +21,7 @@ pub fn describe(
     rules: TextRules,
     details: &mut Details,
 ) {
-    let actual = lossy(actual);
+    let (actual, rules) = (lossy(actual), rules.suited_to(pattern));
     details.subject = Some(subject.to_owned());
     details.expected = Some(describe_pattern(pattern));
     details.actual = Some(quoted_start(&actual));

@@ -12,7 +12,9 @@ use crate::rust::submission::Crate;
 /// Makes the instructor's view of the report, with up to `lanes` processors.
 pub fn assess(marker: &Marker, handed_in: &HandedIn, lanes: usize) -> Result<Report> {
     let manual = marker.spec().manual.iter().map(ManualReport::from).collect();
-    Ok(Report { manual, ..mark_automatically(marker, handed_in, lanes)? })
+    let mut report = Report { manual, ..mark_automatically(marker, handed_in, lanes)? };
+    report.notes.extend_from_slice(marker.reference.notes());
+    Ok(report)
 }
 
 fn mark_automatically(marker: &Marker, handed_in: &HandedIn, lanes: usize) -> Result<Report> {

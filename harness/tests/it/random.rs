@@ -215,3 +215,15 @@ fn the_report_says_how_many_inputs_failed() {
     let [failed, of] = ["failed", "of"].map(|field| inputs[field].as_u64().unwrap());
     assert!(failed > 0 && failed < of / 2, "{inputs}");
 }
+
+#[test]
+fn inputs_that_the_reference_cannot_answer_are_counted_in_a_note() {
+    let notes = |model: &str| {
+        let keys = "random = 40\nlimits.seconds = 0.2";
+        let course = Course::against(&sum(model), SUM, keys, &sum("v.iter().sum()"));
+        course.mark(&[]).gives("pass").json()["notes"].to_string()
+    };
+    assert_eq!(notes("assert!(v.len() < 3); v.iter().sum()"), "[]");
+    let endless = notes("while v.len() > 5 {} v.iter().sum()");
+    assert_has(endless, &["of the 40 random inputs of `sum` were not tried"]);
+}

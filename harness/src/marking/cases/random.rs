@@ -148,7 +148,7 @@ impl RandomRun<'_, '_> {
     fn shrink(&mut self, failed: &Sample, judged: Judged) -> Result<Judged> {
         let simplest = Choices::replay(self.simplest(&failed.choices)?);
         let Some(sample) =
-            self.sampler.make(self.judge.reference_worker()?, [simplest], false)?.pop()
+            self.sampler.make(self.judge.reference_worker()?, [simplest], false)?.answered.pop()
         else {
             return Ok(judged);
         };
@@ -164,7 +164,7 @@ impl RandomRun<'_, '_> {
         for _ in 0..SHRINK_ROUNDS {
             let simpler = random::simpler(&best).into_iter().map(Choices::replay);
             let mut candidates =
-                self.sampler.make(self.judge.reference_worker()?, simpler, true)?;
+                self.sampler.make(self.judge.reference_worker()?, simpler, true)?.answered;
             candidates.retain(|candidate| shortlex(&candidate.choices, &best).is_lt());
             candidates.sort_by(|a, b| shortlex(&a.choices, &b.choices));
             let Some(suspect) = self.first_suspect(&candidates, hurried)? else { break };

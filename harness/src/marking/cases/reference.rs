@@ -41,6 +41,7 @@ struct Known {
     /// The random inputs that the reference takes, with its answers.
     samples: HashMap<ExerciseId, Vec<Sample>>,
     tests: HashMap<ExerciseId, Vec<Heading>>,
+    notes: Vec<String>,
 }
 
 impl<'a> Reference<'a> {
@@ -109,10 +110,16 @@ impl<'a> Reference<'a> {
             }
         }
         if let Some(settings) = &function.random {
-            known.samples.insert(
-                id,
-                Sampler { function, settings, limits }.for_seed(self.worker_in(worker)?)?,
-            );
+            let sampler = Sampler { function, settings, limits };
+            let samples = sampler.for_seed(self.worker_in(worker)?)?;
+            if samples.unanswered > 0 {
+                known.notes.push(format!(
+                    "{} of the {} random inputs of `{}` were not tried, since the reference crashed \
+                     or passed a limit; the instructor should narrow them",
+                    samples.unanswered, settings.count, function.callable.name
+                ));
+            }
+            known.samples.insert(id, samples.answered);
         }
         Ok(())
     }
@@ -190,6 +197,11 @@ impl<'a> Reference<'a> {
             ));
         }
         Ok(names.iter().map(|name| suite.heading_of(name)).collect())
+    }
+
+    /// What the spec asks for and the reference could not supply. Every report says so.
+    pub fn notes(&self) -> &[String] {
+        &self.known.notes
     }
 
     pub fn exists(&self) -> bool {

@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::answer;
+use super::library::Reply;
 use super::reference_worker::{ReferenceWorker, no_answer};
 use crate::common::input_error::InputError;
 use crate::marking::random::{self, Choices};
@@ -17,6 +18,12 @@ pub struct Sample {
     pub case: Case,
 }
 
+pub struct Samples {
+    pub answered: Vec<Sample>,
+    /// How many inputs the reference neither answered nor refused with a panic.
+    pub unanswered: usize,
+}
+
 /// Makes the inputs of one function.
 #[derive(Clone, Copy)]
 pub struct Sampler<'a> {
@@ -27,12 +34,12 @@ pub struct Sampler<'a> {
 
 impl Sampler<'_> {
     /// The inputs for the spec's seed, without those that the reference does not take.
-    pub fn for_seed(self, reference: &mut ReferenceWorker) -> Result<Vec<Sample>> {
+    pub fn for_seed(self, reference: &mut ReferenceWorker) -> Result<Samples> {
         let (spec, callable) = (reference.library.loader.spec, &self.function.callable);
         // The module is left out, so that two versions of a function get the same inputs.
         let fresh = |number| Choices::fresh(spec.seed, &callable.signature.name, number);
         let samples = self.make(reference, (0..self.settings.count).map(fresh), true)?;
-        if samples.is_empty() && !self.settings.may_be_empty {
+        if samples.answered.is_empty() && !self.settings.may_be_empty {
             bail!(InputError::new(
                 format_args!(
                     "{}:{}: the reference panics or never ends on every random input of `{}`, so \
@@ -54,7 +61,7 @@ impl Sampler<'_> {
         reference: &mut ReferenceWorker,
         choices: impl IntoIterator<Item = Choices>,
         will_share: bool,
-    ) -> Result<Vec<Sample>> {
+    ) -> Result<Samples> {
         let Sampler { function, settings, limits } = self;
         let mut samples =
             Vec::from_iter(choices.into_iter().enumerate().map(|(number, choices)| {
@@ -78,8 +85,15 @@ impl Sampler<'_> {
             limits,
             &mut timeouts_left,
         )?;
+        let asked = samples.len();
+        let is_panic = |reply: &Reply| matches!(reply.result, CallResult::Panicked { .. });
+        let refused = if settings.panics {
+            0
+        } else {
+            replies.iter().filter(|reply| is_panic(reply)).count()
+        };
         let answered = samples.into_iter().zip(replies).filter_map(|(mut sample, reply)| {
-            if settings.panics && matches!(reply.result, CallResult::Panicked { .. }) {
+            if settings.panics && is_panic(&reply) {
                 let panics = Some(String::new());
                 sample.case.expectation = Some(Expectation { panics, ..Expectation::default() });
                 return Some(sample);
@@ -88,7 +102,8 @@ impl Sampler<'_> {
             sample.case.expectation = function.checker.is_none().then_some(answer);
             Some(sample)
         });
-        Ok(answered.collect())
+        let answered: Vec<Sample> = answered.collect();
+        Ok(Samples { unanswered: asked - refused - answered.len(), answered })
     }
 
     /// Replaces each sample's bytes with the arguments that the reference's generator makes of them.

@@ -59,11 +59,14 @@ impl Spec {
         self.sections().iter().any(|settings| settings.section == section)
     }
 
-    /// Whether marking needs more of a submission than what the compiler reads.
+    /// Whether anything but a submission's own sources could ask for its data files. An allowed
+    /// crate's macro may read any file.
     pub fn needs_other_files(&self) -> bool {
         self.tests.is_some()
             || self.style.as_ref().is_some_and(|style| !style.files.is_empty())
             || self.suites().next().is_some()
+            || !self.interface.dependencies.table().is_empty()
+            || self.starter_files().is_some_and(|starter| starter.files.may_include_data())
     }
 
     pub fn keep_only_cases(&mut self) {

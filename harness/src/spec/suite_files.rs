@@ -48,30 +48,41 @@ impl SuiteFiles {
             suite.add(&module)?;
         }
         for name in suite.named_paths() {
-            let place = suite.base.join(&name);
-            let is_allowed = |entry: &walkdir::DirEntry| {
-                !off_limits.iter().any(|own| entry.path().starts_with(own))
-            };
-            let entries =
-                WalkDir::new(&place).sort_by_file_name().into_iter().filter_entry(is_allowed);
-            for entry in entries.flatten().filter(|entry| entry.file_type().is_file()) {
-                let inner = relative(entry.path(), &suite.base);
-                let is_in_folder = inner != name;
-                if is_in_folder
-                    && (inner.ends_with(".rs")
-                        || is_clutter(&inner)
-                        || suite.files.contains_key(&inner))
-                {
-                    continue;
-                }
-                suite.add(&inner)?;
-                match is_in_folder {
-                    true => suite.by_folder.insert(inner),
-                    false => suite.by_folder.remove(&inner),
-                };
-            }
+            suite.add_data(&name, &off_limits)?;
         }
         Ok(suite)
+    }
+
+    /// Adds a file, or the files in a folder. Links are followed.
+    fn add_data(&mut self, name: &str, off_limits: &[PathBuf]) -> io::Result<()> {
+        let is_off_limits = |path: &Path| off_limits.iter().any(|limit| path.starts_with(limit));
+        let place = self.base.join(name);
+        let entries = WalkDir::new(&place).follow_links(true).sort_by_file_name().into_iter();
+        let entries = entries.filter_entry(|entry| {
+            !is_off_limits(entry.path()) && !is_clutter(&relative(entry.path(), &place))
+        });
+        for entry in entries {
+            let entry = entry?;
+            let inner = relative(entry.path(), &self.base);
+            let is_in_folder = inner != name;
+            let is_unwanted = inner.ends_with(".rs") || self.files.contains_key(&inner);
+            if !entry.file_type().is_file() || (is_in_folder && is_unwanted) {
+                continue;
+            }
+            if is_off_limits(&entry.path().canonicalize()?) {
+                return Err(io::Error::other(format!(
+                    "{inner} is a link to the reference or the spec, which students may not have; \
+                     put a copy in its place"
+                )));
+            }
+            self.add(&inner)?;
+            if is_in_folder {
+                self.by_folder.insert(inner);
+            } else {
+                self.by_folder.remove(&inner);
+            }
+        }
+        Ok(())
     }
 
     /// The suite's Rust files, as the reader of Rust takes them.
@@ -115,7 +126,9 @@ impl SuiteFiles {
             }
         }
         paths.retain(|path| {
-            !path.is_empty() && self.may_take(path) && self.base.join(path).exists()
+            !path.is_empty()
+                && self.may_take(path)
+                && self.base.join(path).symlink_metadata().is_ok()
         });
         paths
     }
@@ -124,8 +137,11 @@ impl SuiteFiles {
     fn may_take(&self, name: &str) -> bool {
         let beside_root =
             self.root.strip_suffix(".rs").unwrap_or_default().trim_end_matches("/mod");
-        let is_students = name.split('/').next() == Some("src") || name.starts_with("Cargo.");
-        (!is_students || name.starts_with(&format!("{beside_root}/"))) && !is_clutter(name)
+        let top = name.split('/').next().unwrap_or_default();
+        let is_students = top == "src" || name.starts_with("Cargo.");
+        // A hidden name is taken if the suite spells it out, but not `target` or `.git` at the top.
+        let is_tools = is_clutter(top) && !self.base.join(top).is_file();
+        (!is_students || name.starts_with(&format!("{beside_root}/"))) && !is_tools
     }
 }
 

@@ -82,3 +82,48 @@ fn every_command_says_that_a_given_file_was_replaced() {
         assert_has(course.run(&[command, "spec.toml", "work"]), &["the course's own `src/lib.rs`"]);
     }
 }
+
+/// A starter with two folders of the same file names. `two` is the stub of `src/two/work.rs`.
+fn twin_lab(two: &str) -> Course {
+    let function = "[[function]]\nsignature = 'fn double(n: i64) -> i64'\nmodules = ['one::work']
+        cases = [{ args = [2], expect = 4 }]";
+    let course = Course::new(&format!("starter = 'starter'\n{function}"));
+    course
+        .write("starter/Cargo.toml", MANIFEST)
+        .write("starter/src/lib.rs", "pub mod one;\npub mod two;\n")
+        .write("starter/src/one/mod.rs", "pub mod work;\n")
+        .write("starter/src/one/work.rs", "pub fn double(n: i64) -> i64 { todo!() }")
+        .write("starter/src/two/mod.rs", "pub mod work;\n")
+        .write("starter/src/two/work.rs", two);
+    course
+}
+
+#[test]
+fn loose_files_go_to_one_folder_with_their_new_modules_and_data() {
+    let course = twin_lab("pub fn triple(n: i64) -> i64 { todo!() }");
+    let work = "mod parse;\npub fn double(n: i64) -> i64 {
+        n * parse::number(include_str!(\"data/two.txt\")) * super::helper::ONE }";
+    course
+        .write("work/mod.rs", "mod helper;\npub mod work;\n")
+        .write("work/work.rs", work)
+        .write("work/helper.rs", "pub const ONE: i64 = 1;")
+        .write("work/parse.rs", "pub fn number(text: &str) -> i64 { text.parse().unwrap() }")
+        .write("work/data/two.txt", "2");
+    assert_eq!(course.mark(&[]).gives("pass").json()["notes"], serde_json::json!([]));
+}
+
+#[test]
+fn a_loose_file_that_fits_two_places_is_reported_and_not_placed() {
+    let course = twin_lab("pub fn double(n: i64) -> i64 { todo!() }");
+    course.write("class/ann/work.rs", DOUBLE).write("class/bob/one/work.rs", DOUBLE);
+    let places = "could be `src/one/work.rs` or `src/two/work.rs`";
+    assert_has(course.grade(&[]), &["Needs a look", places]);
+    assert_eq!(course.grades(&["score"]), ["0", "1"]);
+}
+
+#[test]
+fn of_two_loose_files_for_one_place_the_outer_is_marked_and_both_are_named() {
+    let course = lab("");
+    course.write("work/sums.rs", ANSWER).write("work/zold/sums.rs", HALF);
+    assert_has(&course.mark(&[]).gives("pass pass").json()["notes"], &["not `zold/sums.rs`"]);
+}

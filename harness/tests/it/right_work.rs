@@ -95,3 +95,69 @@ fn an_f32_may_be_a_few_steps_from_the_answer_and_no_more() {
     let source = "pub fn big(steps: u32) -> f32 { f32::from_bits(1e6_f32.to_bits() + steps) }";
     mark(&spec, source).gives("pass wrong");
 }
+
+#[test]
+fn data_is_there_however_it_is_named_and_even_if_it_is_large() {
+    let source = r#"macro_rules! text { ($name:ident) => { include_str!(concat!(stringify!($name), ".txt")) } }
+        pub fn double(n: i64) -> i64 { n * (text!(words).len() / 2_500_000) as i64 }"#;
+    let (words, course) = ("x".repeat(5_000_000), Course::with(DOUBLE_SPEC, source));
+    let notes =
+        course.write("work/src/words.txt", &words).mark(&[]).exits(0).json()["notes"].clone();
+    assert_eq!(notes, serde_json::json!([]));
+    let files = [("src/lib.rs", source.as_bytes()), ("src/words.txt", words.as_bytes())];
+    course.write("work.zip", zip(&files)).run(&["mark", "spec.toml", "work.zip"]).exits(0);
+}
+
+#[test]
+fn a_test_can_read_any_of_many_files() {
+    let course = Course::with("[[suite]]\nfile = 'tests/reads.rs'", DOUBLE);
+    let test =
+        "#[test] fn all() { assert_eq!(std::fs::read_dir(\"made\").unwrap().count(), 600); }";
+    for number in 0..600 {
+        course.write(&format!("work/made/{number}"), "");
+    }
+    course.write("tests/reads.rs", test).mark(&[]).gives("pass");
+}
+
+#[test]
+fn what_is_left_out_needs_a_look_and_clutter_does_not() {
+    let course = Course::new(DOUBLE_SPEC);
+    let source =
+        format!("{DOUBLE}#[cfg(test)] const WORDS: &str = include_str!(\"../.data/words\");");
+    for name in ["ann", "bob"] {
+        course.write(&format!("class/{name}/src/lib.rs"), &source);
+        for clutter in [".git/HEAD", ".gitignore", "target/debug/out", ".DS_Store"] {
+            course.write(&format!("class/{name}/{clutter}"), "");
+        }
+    }
+    course.write("class/ann/.data/words", "");
+    std::fs::File::create(course.path("class/ann/demo.mp4")).unwrap().set_len(65 << 20).unwrap();
+    assert_has(course.grade(&[]), &["Needs a look"]);
+    let rows = course.grades(&["score", "notes"]);
+    assert_has(&rows[0], &["1|", "`demo.mp4` was left out", "64 MB", "`.data` was left out"]);
+    assert_eq!(rows[1], "1|");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_suites_data_may_be_linked_or_hidden_but_not_lost_or_the_references() {
+    let course = Course::with("reference = 'model'\n[[suite]]\nfile = 'tests/reads.rs'", DOUBLE);
+    let test = r#"#[test] fn reads() {
+        for name in ["tests/one.txt", "tests/.two", &format!("tests/folder/{}", 3)] {
+            assert_eq!(std::fs::read_to_string(name).unwrap(), "x");
+        }
+    }"#;
+    course.write("tests/reads.rs", test).write("tests/.two", "x").write("shared/3", "x");
+    course.write("model/src/lib.rs", DOUBLE);
+    let link = |target: &str, name: &str| {
+        let _ = std::fs::remove_file(course.path(name));
+        std::os::unix::fs::symlink(target, course.path(name)).unwrap();
+    };
+    link("../shared/3", "tests/one.txt");
+    link("../shared", "tests/folder");
+    course.mark(&[]).gives("pass");
+    link("../gone", "tests/one.txt");
+    assert_has(course.mark(&[]).exits(2), &["one.txt"]);
+    link("../model/src/lib.rs", "tests/one.txt");
+    assert_has(course.mark(&[]).exits(2), &["tests/one.txt is a link to the reference"]);
+}

@@ -107,6 +107,10 @@ impl Download {
         match &node.place {
             Place::Disk(path) => bytes = text::read_bounded(path, MAX_RECORDS_MB)?,
             Place::ZippedFile(index) => self.zip()?.read(*index, &mut |entry| {
+                if entry.size > MAX_RECORDS_MB << 20 {
+                    let message = format!("it is larger than the limit of {MAX_RECORDS_MB} MB");
+                    return Err(io::Error::other(message).into());
+                }
                 let contents = entry
                     .contents
                     .map(|contents| contents.take(MAX_RECORDS_MB << 20).read_to_end(&mut bytes));

@@ -48,9 +48,8 @@ pub fn split(
         tasks.iter().flat_map(|task| &task.candidates).map(|candidate| candidate.attempt);
     let work = attempts.map(|attempt| read(class, attempt, loader).ok());
     for files in work.chain(reference.map(Result::ok)).map(Option::unwrap_or_default) {
-        let others =
-            files.others.iter().map(|(name, bytes)| (name, *blake3::hash(bytes).as_bytes()));
-        serde_json::to_writer(&mut hash, &(&files.sources, &files.data, Vec::from_iter(others)))?;
+        let data = files.data.iter().map(|(name, bytes)| (name, *blake3::hash(bytes).as_bytes()));
+        serde_json::to_writer(&mut hash, &(&files.sources, data.collect::<Vec<_>>()))?;
     }
     shard.run = hash.finalize().to_hex()[..16].to_owned();
     shard.take(tasks);

@@ -48,7 +48,7 @@ pub fn describe(
     let read_all =
         || class.list(attempt, Listing::new(&loader.reader.off_limits(), true))?.into_submission();
     let whole = if loader.spec.manual.is_empty() { None } else { read_all().ok() };
-    let others = whole.as_ref().map(|whole| &whole.others);
+    let others = whole.as_ref().map(|whole| &whole.data);
     let fingerprint = Fingerprint {
         sources: hash(marked.sources.iter().map(|(name, text)| (name, text.as_bytes()))),
         other_files: others.map(|others| hash(others.iter().map(|(name, bytes)| (name, &**bytes)))),

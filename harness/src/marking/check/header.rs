@@ -62,7 +62,7 @@ pub fn check(style: &Style, krate: &Crate, file: &str) -> Vec<Finding> {
 
 /// The comments before the first item, and whether any of them is a doc comment with words in it.
 fn opening_comment(source: &str) -> (Vec<Line<'_>>, bool) {
-    let tokens = Vec::from_iter(tokens(source).take(2000));
+    let tokens: Vec<_> = tokens(source).collect();
     let mut first = 0;
     while tokens
         .get(first..first + 2)

@@ -1,7 +1,7 @@
 //! Gathers the names of all that one student handed in, from folders, loose files and archives.
 //! No link is followed out, and no name from an archive is ever used on the disk.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -12,8 +12,9 @@ use walkdir::WalkDir;
 
 use super::archive::{self, Entry, is_archive};
 use super::misnamed;
-use super::snapshot::{MAX_FILE_MB, is_source, too_large};
+use super::snapshot::{check_limits, is_source};
 use super::{ReadError, Submission, is_usual_root, relative, split};
+use crate::common::text::count;
 use crate::sandbox::Folder;
 
 const MAX_ENTRIES: usize = 20_000;
@@ -22,15 +23,17 @@ const MAX_UNPACKED_MB: u64 = 256;
 const MAX_NESTING: usize = 4;
 /// A numbered copy of one of these is an upload of it, even with no first one beside it.
 const USUAL: [&str; 3] = ["lib.rs", "main.rs", "Cargo.toml"];
-const NOTES_KEPT: usize = 5;
+const NOTES_SHOWN: usize = 10;
 
 #[derive(Default)]
 pub struct Listing {
     /// Nothing at or under these is read.
     off_limits: Vec<PathBuf>,
-    keeps_others: bool,
+    keeps_data: bool,
     /// Each file's name in the submission, and where its bytes are.
     files: Vec<(String, PathBuf)>,
+    /// The names of the hidden files and folders that were passed over.
+    hidden: BTreeSet<String>,
     notes: Vec<String>,
     seen: usize,
     unpacked: u64,
@@ -38,9 +41,9 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn new(off_limits: &[PathBuf], keeps_others: bool) -> Listing {
+    pub fn new(off_limits: &[PathBuf], keeps_data: bool) -> Listing {
         let off_limits = off_limits.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        Listing { off_limits, keeps_others, ..Listing::default() }
+        Listing { off_limits, keeps_data, ..Listing::default() }
     }
 
     /// Adds a file as `name`, or what a folder holds as if it were at the top.
@@ -55,10 +58,17 @@ impl Listing {
                 || !(is_clutter(&name_of(path))
                     || off_limits.iter().any(|limit| path.starts_with(limit)))
         };
-        for entry in WalkDir::new(&place).into_iter().filter_entry(|entry| is_wanted(entry.path()))
-        {
+        let mut entries = WalkDir::new(&place).into_iter();
+        while let Some(entry) = entries.next() {
             let entry = entry.map_err(io::Error::from)?;
             let name = name_of(entry.path());
+            if !is_wanted(entry.path()) {
+                self.pass_over(&name);
+                if entry.file_type().is_dir() {
+                    entries.skip_current_dir();
+                }
+                continue;
+            }
             self.count(&name)?;
             if entry.file_type().is_file() {
                 self.files.push((name, entry.into_path()));
@@ -81,6 +91,7 @@ impl Listing {
         };
         let name = if folder.is_empty() { name } else { format!("{folder}/{name}") };
         if is_clutter(&name) {
+            self.pass_over(&name);
             return Ok(());
         }
         self.count(&name)?;
@@ -90,11 +101,8 @@ impl Listing {
                 "it unpacks to more than the limit of {MAX_UNPACKED_MB} MB"
             )));
         }
-        let is_large = entry.size > MAX_FILE_MB << 20 && !is_archive(&name);
         match entry.contents {
             None => self.refuse_link(&name),
-            Some(_) if is_large && is_source(&name) => return Err(too_large(&name)),
-            Some(_) if is_large => {}
             Some(contents) => {
                 let path = self.spool(&name, contents, entry.size)?;
                 self.files.push((name, path));
@@ -106,12 +114,34 @@ impl Listing {
     pub fn into_submission(mut self) -> Result<Submission, ReadError> {
         self.keep_newest_uploads();
         self.unpack_archives()?;
-        let files = misnamed::repair(without_clashes(self.files), &mut self.notes)?;
-        let mut submission = Submission::of_files(files, self.keeps_others)?;
+        let files = without_clashes(self.files, &mut self.notes);
+        let may_be_source = |name| is_source(name) || misnamed::original_of(name).is_some();
+        check_limits(&files.iter().filter(|(name, _)| may_be_source(name)).collect::<Vec<_>>())?;
+        let files = misnamed::repair(files, &mut self.notes)?;
+        let mut submission = Submission::of_files(files, self.keeps_data)?;
+        for name in submission.quoted_names() {
+            if self.hidden.remove(&name) {
+                self.notes.push(format!(
+                    "`{name}` was left out, as is every name that starts with a dot; if your code \
+                     needs it, rename it"
+                ));
+            }
+        }
         self.notes.sort();
-        self.notes.truncate(NOTES_KEPT);
-        submission.notes = self.notes;
+        let notes = &mut submission.notes;
+        notes.append(&mut self.notes);
+        if notes.len() > NOTES_SHOWN {
+            let more = notes.drain(NOTES_SHOWN..).len();
+            notes.push(format!(
+                "and {} on files that were renamed or left out",
+                count(more, "more note")
+            ));
+        }
         Ok(submission)
+    }
+
+    fn pass_over(&mut self, path: &str) {
+        self.hidden.extend(path.split('/').find(|name| name.starts_with('.')).map(str::to_owned));
     }
 
     fn count(&mut self, name: &str) -> Result<(), ReadError> {
@@ -244,12 +274,23 @@ pub fn upload_version(name: &str) -> (String, u32) {
 
 /// An archive can hold one name twice, or as both a file and a folder. The last, or the folder,
 /// stays.
-fn without_clashes(files: Vec<(String, PathBuf)>) -> Vec<(String, PathBuf)> {
+fn without_clashes(
+    files: Vec<(String, PathBuf)>,
+    notes: &mut Vec<String>,
+) -> Vec<(String, PathBuf)> {
     let above = files
         .iter()
         .flat_map(|(name, _)| name.match_indices('/').map(|(at, _)| name[..at].to_owned()));
     let folders: HashSet<String> = above.collect();
-    BTreeMap::from_iter(files).into_iter().filter(|(name, _)| !folders.contains(name)).collect()
+    let mut kept = BTreeMap::new();
+    for (name, path) in files {
+        if folders.contains(&name) {
+            notes.push(format!("the file `{name}` was left out, since a folder has that name"));
+        } else if kept.insert(name.clone(), path).is_some() {
+            notes.push(format!("`{name}` was handed in more than once; the last was marked"));
+        }
+    }
+    kept.into_iter().collect()
 }
 
 /// Build output, version control, and what editors and archivers leave. `src/target` is a module.

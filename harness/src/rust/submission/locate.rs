@@ -10,7 +10,7 @@ use crate::rust::interface::{Export, ExportId, Interface};
 use crate::rust::source::{Cfg, Kind, mentions};
 
 /// How many possible roots are looked into.
-const MAX_ROOTS: usize = 100;
+const MAX_ROOTS: usize = 500;
 const NO_SOURCE: &str =
     "it has no Rust source file; hand in the crate's folder, with `src/lib.rs` in it";
 
@@ -26,6 +26,8 @@ pub struct Crate<'a> {
     pub companion: Option<&'a str>,
     /// The root of another crate that has some of the work.
     passed_over: Option<&'a str>,
+    /// How many possible roots were past the limit.
+    unopened: usize,
     progress: Progress,
 }
 
@@ -48,7 +50,9 @@ impl<'a> Parsed<'a> {
     /// is taken for the work and the others for backups. A file that Cargo would not build counts
     /// only if no other has any of the work.
     pub fn locate<'p>(&'p self, interface: &'p Interface, cfg: &Cfg) -> Result<Crate<'p>, Refusal> {
-        let open = |roots: Vec<&'a str>| {
+        let mut unopened = 0;
+        let mut open = |roots: Vec<&'a str>| {
+            unopened += roots.len().saturating_sub(MAX_ROOTS);
             let roots = roots.into_iter().take(MAX_ROOTS);
             Vec::from_iter(roots.map(|root| Crate::open(self, root, interface, cfg)))
         };
@@ -77,7 +81,8 @@ impl<'a> Parsed<'a> {
                 && !best.has_file(other.root)
                 && !best.depends_on(other.home())
         };
-        Ok(Crate { passed_over: others.iter().find(is_apart).map(|other| other.root), ..best })
+        let passed_over = others.iter().find(is_apart).map(|other| other.root);
+        Ok(Crate { passed_over, unopened, ..best })
     }
 
     /// The files that Cargo would take for a crate's root, and the others that could be one.
@@ -85,8 +90,7 @@ impl<'a> Parsed<'a> {
         let submission = self.submission;
         let known = |path: &str| self.files.get_key_value(path).map(|(path, _)| *path);
         let manifests = submission.sources.keys().filter(|path| split(path).1 == "Cargo.toml");
-        let packages =
-            manifests.take(MAX_ROOTS).map(|at| Package::in_folder(submission, split(at).0));
+        let packages = manifests.map(|at| Package::in_folder(submission, split(at).0));
         let mut usual = Vec::new();
         for package in packages {
             usual.extend(package.crates().filter_map(|target| known(&target.root)));
@@ -159,8 +163,18 @@ impl<'a> Crate<'a> {
                 (progress, outline) = with_tests;
             }
         }
-        let (companion, passed_over) = (None, None);
-        Crate { parsed, interface, root, package, outline, companion, passed_over, progress }
+        let (companion, passed_over, unopened) = (None, None, 0);
+        Crate {
+            parsed,
+            interface,
+            root,
+            package,
+            outline,
+            companion,
+            passed_over,
+            unopened,
+            progress,
+        }
     }
 
     /// Takes in the package's library or its program, if the work needs both.
@@ -201,7 +215,13 @@ impl<'a> Crate<'a> {
              until you remove that line"
                 .to_owned()
         });
-        other.into_iter().chain(under_cfg_test).collect()
+        let unopened = (self.unopened > 0).then(|| {
+            format!(
+                "`{root}` was marked, but only {MAX_ROOTS} of the files that could be a crate's \
+                 root were looked into; hand in only your own crate"
+            )
+        });
+        other.into_iter().chain(unopened).chain(under_cfg_test).collect()
     }
 
     pub fn find(&self, export: ExportId) -> Found<'_, 'a> {

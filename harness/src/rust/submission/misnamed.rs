@@ -17,8 +17,6 @@ use crate::rust::source::{Kind, SourceFile, tokens};
 
 /// The names that Cargo looks for.
 const CARGO_NAMES: [&str; 6] = ["Cargo.toml", "lib.rs", "main.rs", "mod.rs", "src", "tests"];
-/// Past this many Rust files, the rest are not searched for the names that they ask for.
-const MAX_SEARCHED: usize = 500;
 
 /// Each file's name in the submission, and where its bytes are.
 type Files = BTreeMap<String, PathBuf>;
@@ -34,7 +32,7 @@ pub(super) fn repair(
 }
 
 /// The name that a copy such as `lib.rs.txt`, `lib (1).rs` or `lib - Copy.rs` was made from.
-fn original_of(path: &str) -> Option<String> {
+pub(super) fn original_of(path: &str) -> Option<String> {
     static COPY: LazyLock<Option<Regex>> = LazyLock::new(|| {
         Regex::new(
             r"(?i)^(.+?)(?: ?\(\d{1,3}\)|(?: -)? copy(?: \d+)?| \d)?\.(rs|toml)(?:\.txt|\.rs)?$",
@@ -54,7 +52,7 @@ fn original_of(path: &str) -> Option<String> {
 /// A copy takes the place of an original that is absent, or that is still the starter's stub.
 fn choose_among_copies(files: &mut Files, notes: &mut Vec<String>) -> io::Result<()> {
     let copies = files.keys().filter_map(|copy| Some((copy.clone(), original_of(copy)?)));
-    for (copy, original) in Vec::from_iter(copies.take(MAX_SEARCHED)) {
+    for (copy, original) in copies.collect::<Vec<_>>() {
         let copy_text = read(&copy, files)?;
         let is_better = match files.contains_key(&original) {
             false => true,
@@ -121,7 +119,7 @@ fn names_asked_for(files: &Files) -> io::Result<(BTreeSet<String>, Vec<String>)>
     let present = files.keys().flat_map(|path| path.split('/')).map(str::to_ascii_lowercase);
     let present = BTreeSet::from_iter(present);
     let is_present = |name: &String| present.contains(&name.to_ascii_lowercase());
-    for path in files.keys().filter(|path| path.ends_with(".rs")).take(MAX_SEARCHED) {
+    for path in files.keys().filter(|path| path.ends_with(".rs")) {
         let source = read(path, files)?;
         let all = Vec::from_iter(tokens(&source));
         for pair in all.windows(2).filter(|pair| pair[0].text == "mod") {
@@ -136,9 +134,8 @@ fn names_asked_for(files: &Files) -> io::Result<(BTreeSet<String>, Vec<String>)>
     Ok((modules, quoted.into_iter().collect()))
 }
 
-/// A file that is too large is taken to be empty here, and is refused later if it is a source.
 fn read(name: &str, files: &Files) -> io::Result<String> {
-    Ok(text::decode(&load(name, &files[name])?.unwrap_or_default()).text)
+    Ok(text::decode(&load(name, &files[name])?).text)
 }
 
 fn rename(files: &mut Files, from: &str, to: String) {

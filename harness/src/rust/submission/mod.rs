@@ -9,6 +9,7 @@ mod misnamed;
 mod outline;
 mod package;
 mod parsed;
+mod placing;
 mod search;
 mod snapshot;
 mod starter;
@@ -38,11 +39,9 @@ use crate::sandbox::CURRENT_FOLDER;
 pub struct Submission {
     /// Rust files and manifests, by relative path with `/` between names.
     pub sources: BTreeMap<String, String>,
-    /// Other files that a source file names, as `include_str!` would.
-    pub data: BTreeMap<String, Vec<u8>>,
-    /// Every file that is not a source, if the spec has a use for them, and those too large to
-    /// keep.
-    pub others: BTreeMap<String, Arc<[u8]>>,
+    /// All the other files, unless neither the compiler nor the spec could read one.
+    pub data: BTreeMap<String, Arc<[u8]>>,
+    /// The data files that were left out for their size.
     pub too_large: BTreeSet<String>,
     /// The files that are the course's, and not the student's own work.
     pub given: BTreeSet<String>,
@@ -139,23 +138,15 @@ impl Submission {
         if snapshot::is_source(&path) {
             self.sources.insert(path, text::decode(bytes).text);
         } else {
-            self.data.insert(path.clone(), bytes.to_vec());
-            self.others.insert(path, bytes.into());
+            self.data.insert(path, bytes.into());
         }
-    }
-
-    /// Whether `text` stands anywhere in a file that the compiler could read, even in a comment.
-    pub fn has_text(&self, text: &str) -> bool {
-        let data = self.data.values().flat_map(|bytes| str::from_utf8(bytes));
-        self.sources.values().map(String::as_str).chain(data).any(|file| file.contains(text))
     }
 
     /// Every file that was kept, with its bytes.
     pub fn files(&self) -> BTreeMap<&str, &[u8]> {
         let sources = self.sources.iter().map(|(path, source)| (path.as_str(), source.as_bytes()));
         let data = self.data.iter().map(|(path, bytes)| (path.as_str(), &bytes[..]));
-        let others = self.others.iter().map(|(path, bytes)| (path.as_str(), &bytes[..]));
-        sources.chain(data).chain(others).collect()
+        sources.chain(data).collect()
     }
 
     pub fn lines(&self, file: &str, bytes: &Range<usize>) -> RangeInclusive<usize> {

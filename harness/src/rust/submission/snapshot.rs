@@ -1,88 +1,94 @@
-//! Takes the snapshot: only the files that a build could need, within limits.
+//! Takes the snapshot: the sources and the data beside them, within limits.
 
-use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use super::{ReadError, Submission, split};
 use crate::common::text;
+use crate::rust::source::{mentions, tokens};
 
-pub(super) const MAX_FILE_MB: u64 = 4;
 const MAX_SOURCES: usize = 2_000;
-const MAX_OTHERS: usize = 500;
-const MAX_TOTAL_MB: u64 = 16;
+const MAX_SOURCE_MB: u64 = 4;
+const MAX_ALL_SOURCES_MB: u64 = 16;
+const MAX_DATA_MB: u64 = 64;
 
 impl Submission {
-    /// Keeps, of files with these names, the sources and the files that the sources name, or all.
+    /// Reads the sources, and all the other files too if anything could read one.
     pub(super) fn of_files(
-        mut files: Vec<(String, PathBuf)>,
-        keeps_others: bool,
-    ) -> Result<Submission, ReadError> {
-        files.sort();
-        let (sources, mut others): (Vec<_>, Vec<_>) =
-            files.into_iter().partition(|(name, _)| is_source(name));
-        if sources.len() > MAX_SOURCES {
-            return Err(ReadError::too_much(format!(
-                "it has more than the limit of {MAX_SOURCES} source files"
-            )));
-        }
+        files: Vec<(String, PathBuf)>,
+        keeps_data: bool,
+    ) -> io::Result<Submission> {
         let mut submission = Submission::default();
-        let mut room = (MAX_TOTAL_MB << 20) as usize;
-        for (name, path) in sources {
-            let bytes = load(&name, &path)?.ok_or_else(|| too_large(&name))?;
-            room = room.checked_sub(bytes.len()).ok_or_else(|| {
-                ReadError::too_much(format!(
-                    "its sources are larger than the limit of {MAX_TOTAL_MB} MB"
-                ))
-            })?;
-            submission.sources.insert(name, text::decode(&bytes).text);
-        }
-        let named = submission.quoted_file_names();
-        let can_include = submission
-            .sources
-            .values()
-            .any(|source| source.contains("include") || source.contains("#[path"));
-        let is_named = |name: &str| named.contains(split(name).1);
-        others.sort_by_key(|(name, _)| !is_named(name));
-        for (position, (name, path)) in others.into_iter().enumerate() {
-            let is_data = can_include && is_named(&name);
-            let is_other = keeps_others && position < MAX_OTHERS;
-            if !is_data && !is_other {
-                continue;
+        let mut data = Vec::new();
+        for (name, path) in files {
+            if is_source(&name) {
+                let source = text::decode(&load(&name, &path)?).text;
+                submission.sources.insert(name, source);
+            } else {
+                data.push((path.metadata()?.len(), name, path));
             }
-            // A large file that only the student's tests use must not cost them the grade.
-            let Some(bytes) = load(&name, &path)?.filter(|bytes| bytes.len() <= room) else {
+        }
+        if !keeps_data && !submission.may_include_data() {
+            return Ok(submission);
+        }
+        // The smallest come first, so that one stray video does not crowd out the rest.
+        data.sort();
+        let mut total = 0;
+        for (size, name, path) in data {
+            total += size;
+            if total <= MAX_DATA_MB << 20 {
+                let bytes = load(&name, &path)?;
+                submission.data.insert(name, bytes.into());
+            } else {
+                submission.notes.push(format!(
+                    "`{name}` was left out: files that are not sources may have {MAX_DATA_MB} MB \
+                     together"
+                ));
                 submission.too_large.insert(name);
-                continue;
-            };
-            room -= bytes.len();
-            submission.others.extend(is_other.then(|| (name.clone(), bytes[..].into())));
-            submission.data.extend(is_data.then_some((name, bytes)));
+            }
         }
         Ok(submission)
     }
 
-    /// The last name of whatever might be a path in a string.
-    fn quoted_file_names(&self) -> HashSet<String> {
-        let pieces = self.sources.values().flat_map(|source| source.split('"'));
-        let names = pieces.filter_map(|piece| piece.rsplit(['/', '\\']).next());
-        names.filter(|name| name.len() <= 255 && !name.contains('\n')).map(str::to_owned).collect()
+    /// Without a procedural macro, only the `include` macros and `#[path]` read such a file.
+    pub fn may_include_data(&self) -> bool {
+        self.rust_files().any(|(_, source)| source.contains("include") || mentions(source, "path"))
+    }
+
+    /// Each name of a file or a folder that stands in a string, as part of a path.
+    pub(super) fn quoted_names(&self) -> impl Iterator<Item = String> {
+        let strings = self.rust_files().flat_map(|(_, source)| tokens(source));
+        strings
+            .filter_map(|token| token.string())
+            .flat_map(|string| string.split(['/', '\\']).map(str::to_owned).collect::<Vec<_>>())
     }
 }
 
-/// `None` if it is too large.
-pub(super) fn load(name: &str, path: &Path) -> io::Result<Option<Vec<u8>>> {
-    match text::read_bounded(path, MAX_FILE_MB) {
-        Err(error) if error.kind() == io::ErrorKind::FileTooLarge => Ok(None),
-        Err(error) => Err(io::Error::new(error.kind(), format!("{name}: {error}"))),
-        Ok(bytes) => Ok(Some(bytes)),
+/// Refuses sources that are past a limit, before any is read.
+pub(super) fn check_limits(sources: &[&(String, PathBuf)]) -> Result<(), ReadError> {
+    let refuse = |problem| Err(ReadError::too_much(problem));
+    if sources.len() > MAX_SOURCES {
+        return refuse(format!("it has more than the limit of {MAX_SOURCES} source files"));
     }
+    let mut total = 0;
+    for (name, path) in sources {
+        let size = path.metadata()?.len();
+        if size > MAX_SOURCE_MB << 20 {
+            return refuse(format!(
+                "`{name}` is larger than the limit of {MAX_SOURCE_MB} MB for a source file"
+            ));
+        }
+        total += size;
+    }
+    if total > MAX_ALL_SOURCES_MB << 20 {
+        return refuse(format!("its sources are larger than the limit of {MAX_ALL_SOURCES_MB} MB"));
+    }
+    Ok(())
 }
 
-pub(super) fn too_large(name: &str) -> ReadError {
-    ReadError::too_much(format!(
-        "`{name}` is larger than the limit of {MAX_FILE_MB} MB for a source file"
-    ))
+pub(super) fn load(name: &str, path: &Path) -> io::Result<Vec<u8>> {
+    text::read_bounded(path, MAX_DATA_MB)
+        .map_err(|error| io::Error::new(error.kind(), format!("{name}: {error}")))
 }
 
 pub(super) fn is_source(path: &str) -> bool {

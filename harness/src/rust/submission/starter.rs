@@ -1,9 +1,7 @@
-//! Puts a submission together with the course's starter: the given files are restored, and loose
-//! files go where the starter has them.
+//! The course's starter, whose given files are restored in every submission.
 
 use std::collections::BTreeSet;
 
-use super::snapshot::is_source;
 use super::{Package, Parsed, Submission, is_usual_root, join, path_from, split};
 use crate::common::text;
 use crate::rust::interface::Interface;
@@ -18,11 +16,6 @@ pub struct Starter {
 }
 
 impl Starter {
-    /// Lays loose files over the starter. A crate that is whole stays as it is.
-    pub fn place_loose_files(&self, handed_in: Submission) -> Submission {
-        if self.is_loose(&handed_in) { self.with_loose_files(&handed_in) } else { handed_in }
-    }
-
     /// Puts the given files into the crate that is to be marked, over the student's own copies.
     pub fn restore_given_files(
         &self,
@@ -58,76 +51,6 @@ impl Starter {
         })
     }
 
-    /// Whether the files only make a crate together with the starter.
-    fn is_loose(&self, handed_in: &Submission) -> bool {
-        let sources = Vec::from_iter(handed_in.rust_files().map(|(path, _)| path));
-        let is_laid_out = |path: &&str| is_usual_root(path) && split(split(path).0).1 == "src";
-        let is_stated = |manifest: &String| {
-            let (folder, name) = split(manifest);
-            name == "Cargo.toml" && Package::in_folder(handed_in, folder).crates().next().is_some()
-        };
-        if sources.is_empty()
-            || sources.iter().any(is_laid_out)
-            || handed_in.sources.keys().any(is_stated)
-        {
-            return false;
-        }
-        let has_root = sources.iter().any(|path| is_usual_root(path));
-        let has_a_module = sources.iter().any(|path| self.place_of(path).is_some());
-        !self.given.is_empty() || (!has_root && has_a_module)
-    }
-
-    /// The whole starter, with each of the student's files in its place.
-    fn with_loose_files(&self, handed_in: &Submission) -> Submission {
-        let mut submission = Submission { notes: handed_in.notes.clone(), ..self.files.clone() };
-        let is_lone_file = handed_in.rust_files().count() == 1;
-        for (path, bytes) in handed_in.files() {
-            let name = split(path).1;
-            let place = match self.place_of(path) {
-                Some(place) => place.to_owned(),
-                None if !path.ends_with(".rs") => name.to_owned(),
-                None => match self.only_file_to_write().filter(|_| is_lone_file) {
-                    Some(place) => place.to_owned(),
-                    None => self.new_place_of(path, bytes),
-                },
-            };
-            submission.insert(place, bytes);
-        }
-        submission
-    }
-
-    /// The starter's file whose path ends most like `path`. Of equals, one that is not given is
-    /// taken, and then one under `src`.
-    fn place_of(&self, path: &str) -> Option<&str> {
-        let shared_names = |place: &str| {
-            let pairs = place.rsplit('/').zip(path.rsplit('/'));
-            pairs.take_while(|(ours, theirs)| ours.eq_ignore_ascii_case(theirs)).count()
-        };
-        let places = self.files.files().into_keys().filter(|place| shared_names(place) > 0);
-        places.max_by_key(|place| {
-            (shared_names(place), !self.given.contains(*place), place.starts_with("src/"))
-        })
-    }
-
-    /// The file that students are to fill in, if there is only one.
-    fn only_file_to_write(&self) -> Option<&str> {
-        let sources = self.files.rust_files().map(|(path, _)| path);
-        let mut own =
-            sources.filter(|path| path.starts_with("src/") && !self.given.contains(*path));
-        own.next().filter(|_| own.next().is_none())
-    }
-
-    /// Where a Rust file goes that the starter does not have.
-    fn new_place_of(&self, path: &str, bytes: &[u8]) -> String {
-        let names = Vec::from_iter(path.split('/'));
-        if let Some(at) = names.iter().rposition(|name| ["src", "tests"].contains(name)) {
-            return names[at..].join("/");
-        }
-        let name = split(path).1;
-        let is_test_file = name.contains("test") && text::lossy(bytes).contains("#[test]");
-        format!("{}/{name}", if is_test_file { "tests" } else { "src" })
-    }
-
     /// `roots` are those of the student's package, whose folder is `home`.
     fn restore_in(&self, submission: &mut Submission, home: &str, mut roots: Vec<String>) {
         let starter_files = self.files.files();
@@ -155,7 +78,7 @@ impl Starter {
         if !changed.is_empty() {
             submission.notes.push(format!(
                 "the course's own {} was marked in place of your changed copy",
-                text::backticked(changed.iter().take(5), "and")
+                text::backticked(&changed, "and")
             ));
         }
         // Neither a second copy of the crate nor a `[lib] path` leads round a given root.
@@ -167,13 +90,6 @@ impl Starter {
         }
         roots.extend(given_roots);
         submission.allowed_roots = Some(roots);
-        // A given source may include a data file that only the student has.
-        let named = submission.others.iter().filter(|(path, _)| !is_source(path));
-        let is_named =
-            |path: &str| self.files.rust_files().any(|(_, own)| own.contains(split(path).1));
-        let named =
-            named.filter(|(path, _)| is_named(path)).map(|(at, own)| (at.clone(), own.to_vec()));
-        submission.data.extend(Vec::from_iter(named));
     }
 }
 

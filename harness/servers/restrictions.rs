@@ -89,8 +89,8 @@ impl Restrictions {
             hand_over_renames(&self.rename_filter, socket);
         }
         close_descriptors(first_closed, self.closes_on_exec);
-        keep_open(&self.folder)?;
         self.limits.iter().try_for_each(Limit::apply)?;
+        keep_open(&self.folder)?;
         if !self.filter.is_empty() {
             forbid_raising_hard_limits()?;
             fill_in_own_pid(&mut self.filter);
@@ -101,10 +101,8 @@ impl Restrictions {
 }
 
 impl Limit {
-    /// A limit is only ever lowered.
     fn apply(&self) -> io::Result<()> {
-        let most = current_limit(self.resource as c_int)[1];
-        let limit = [most.min(self.soft), most.min(self.hard)];
+        let limit = [self.soft, self.hard];
         // SAFETY: the call reads only the two numbers.
         checked(unsafe { setrlimit(self.resource as c_int, &limit) }).map(drop)
     }

@@ -71,6 +71,9 @@ pub fn main() -> ExitCode {
         let served = worker::serve(arguments);
         return if served.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     }
+    // The old console of Windows shows colour codes as text unless it is told otherwise.
+    #[cfg(windows)]
+    let _ = colored::control::set_virtual_terminal(true);
     let Cli { command, log } = Cli::parse();
     if let Err(error) = log.start() {
         return ExitCode::from(complain(error) as u8);

@@ -9,6 +9,7 @@ mod cleanup;
 mod folder_path;
 #[path = "../../runtime/libc_hooks.rs"]
 pub mod libc_hooks;
+mod machine;
 mod portable;
 mod process;
 
@@ -26,11 +27,13 @@ use std::process::{Command, Stdio};
 pub use case_constants::{REPLY_FD, STACK_SIZE};
 pub use cleanup::{Folder, clean_up_on_interrupt, uninterrupted};
 pub use folder_path::{Slot, TEMPORARY, WORK};
+pub use libc_hooks::MAX_THREADS;
+pub use machine::{DiskWatch, check_memory};
 pub use native::{CURRENT_FOLDER, keep_to_processor};
 pub use portable::run_unconfined;
 pub use process::{
-    Captured, Case, Executable, Finished, LibraryCall, MAX_THREADS, Policy, ProcessExit, Quota,
-    Surroundings, Task, command_without_environment, library_search_path,
+    Captured, Case, Executable, Finished, LibraryCall, Policy, ProcessExit, Quota, Surroundings,
+    Task, command_without_environment, library_search_path,
 };
 
 /// The protections that this run uses.

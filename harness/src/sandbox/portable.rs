@@ -47,7 +47,11 @@ pub fn run_unconfined(mut command: Command, quota: &Quota) -> io::Result<Finishe
         }
     };
     child.kill()?;
-    let end = stopped.unwrap_or(child.wait()?.into());
+    let status = child.wait()?;
+    let end = match stopped {
+        Some(limit) => limit,
+        None => ProcessExit::of(status)?,
+    };
     let [stdout, stderr] = streams;
     Ok(Finished {
         end,

@@ -6,9 +6,6 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
-/// How many threads a case may start and keep running at once.
-pub const MAX_THREADS: usize = 1024;
-
 /// How much of a stream's end is kept. It is enough for the message with which `std` aborts.
 const TAIL: usize = 512;
 
@@ -178,32 +175,43 @@ pub enum ProcessExit {
 }
 
 impl ProcessExit {
-    /// Whether a busy machine can end a process in this way. The kernel sends `SIGKILL` when the
-    /// machine runs out of memory.
+    /// Fails for a process that a signal from outside has ended.
+    pub(super) fn of(status: ExitStatus) -> io::Result<ProcessExit> {
+        #[cfg(unix)]
+        if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+            use libc::{
+                SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGPIPE, SIGSEGV, SIGSYS, SIGTRAP, SIGXFSZ,
+            };
+            return match signal {
+                SIGABRT | SIGBUS | SIGFPE | SIGILL | SIGPIPE | SIGSEGV | SIGSYS | SIGTRAP => {
+                    Ok(ProcessExit::Signalled(signal))
+                }
+                // Only the sandbox's own limit on a file's size is the process's to answer for.
+                SIGXFSZ => {
+                    Err(io::Error::other("a process met the machine's limit on a file's size"))
+                }
+                _ => Err(io::Error::other(format!(
+                    "a process was killed from outside ({status}); the machine may be short of memory"
+                ))),
+            };
+        }
+        Ok(ProcessExit::Exited(status.code().unwrap_or(-1)))
+    }
+
+    /// Whether a busy machine can end a process in this way.
     pub fn may_depend_on_load(self) -> bool {
-        const SIGKILL: i32 = 9;
         match self {
             ProcessExit::OutOfTime
             | ProcessExit::Stalled
             | ProcessExit::OutOfMemory
             | ProcessExit::TooManyThreads
             | ProcessExit::FilledDisk => true,
-            ProcessExit::Signalled(signal) => signal == SIGKILL,
             ProcessExit::Exited(_)
+            | ProcessExit::Signalled(_)
             | ProcessExit::HugeStatics
             | ProcessExit::StackOverflow
             | ProcessExit::Flooded => false,
         }
-    }
-}
-
-impl From<ExitStatus> for ProcessExit {
-    fn from(status: ExitStatus) -> ProcessExit {
-        #[cfg(unix)]
-        if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-            return ProcessExit::Signalled(signal);
-        }
-        ProcessExit::Exited(status.code().unwrap_or(-1))
     }
 }
 

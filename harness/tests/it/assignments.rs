@@ -1,6 +1,6 @@
 //! The bundled assignments and their samples.
 
-use crate::support::{Ran, marksheet, repository};
+use crate::support::{Ran, files_under, marksheet, repository};
 
 /// For each sample, its failing functions with their numbers of failing written cases.
 const SAMPLES: &[(&str, &str)] = &[
@@ -72,6 +72,26 @@ fn every_sample_fails_where_its_name_says() {
         assert_eq!(Vec::from_iter(failing).join(", "), *expected, "{sample}");
         ran.exits(i32::from(!expected.is_empty()));
     }
+}
+
+#[test]
+fn every_sample_gets_the_same_report_with_the_shortcuts_and_without() {
+    let mut compared = 0;
+    for name in ["startup", "primer", "processing", "notebook", "pokemon", "bag"] {
+        let [quick, plain] = ["0", "1"].map(|plain| {
+            let out = tempfile::tempdir().unwrap();
+            let arguments =
+                ["grade", &format!("specs/{name}.toml"), &format!("submissions/{name}")];
+            let mut grade = marksheet(repository(), &arguments);
+            Ran::of(grade.arg("--out").arg(out.path()).env("MARKSHEET_PLAIN_BUILDS", plain))
+                .exits(0);
+            let reports = files_under(out.path().join("reports")).into_iter();
+            reports.map(|file| std::fs::read_to_string(file).unwrap()).collect::<Vec<_>>()
+        });
+        assert_eq!(quick, plain, "{name}");
+        compared += quick.len();
+    }
+    assert_eq!(compared, SAMPLES.len());
 }
 
 #[test]

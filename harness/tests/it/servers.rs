@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
+use crate::sandbox::machine_faults::after_shell;
 use crate::support::*;
 use crate::watching::scores_printed_by;
 
@@ -83,7 +84,7 @@ fn state_and_parent(process: &std::path::Path) -> Option<(String, u32)> {
     Some((fields.next()?.to_owned(), fields.next()?.parse().ok()?))
 }
 
-fn children_of(parent: &std::process::Child) -> Vec<PathBuf> {
+pub fn children_of(parent: &std::process::Child) -> Vec<PathBuf> {
     let processes = std::fs::read_dir("/proc").unwrap().flatten().map(|entry| entry.path());
     let is_child =
         |process: &PathBuf| state_and_parent(process).is_some_and(|it| it.1 == parent.id());
@@ -135,18 +136,15 @@ fn a_process_that_an_unconfined_case_starts_ends_with_the_case() {
     assert!(end_soon(&[course.read("started").into()]));
 }
 
-/// With a low soft limit, marksheet raises it. With a low hard one, it keeps fewer servers.
+/// marksheet raises a low soft limit, and needs no higher hard limit than a case has.
 #[test]
 fn a_low_limit_on_open_files_leaves_nobody_ungraded() {
     let tested = format!("{DOUBLE}#[test] fn t() {{ assert_eq!(double(3), 6) }}\n");
     let spec = format!("style = {{ points = 1 }}\ntests = {{ points = 1 }}\n{DOUBLE_SPEC}");
     let course = class_of(&spec, &[tested.as_str(); 6]);
-    for limit in ["-Sn 16", "-n 44"] {
+    for limit in ["-Sn 16", "-n 256"] {
         let grade = course.afresh(course.grade_command(&["--jobs=2", "--fresh"]));
-        let mut shell = Command::new("sh");
-        shell.args(["-c", &format!("ulimit {limit} && exec \"$@\""), "sh"]);
-        shell.arg(grade.get_program()).args(grade.get_args()).current_dir(course.path(""));
-        shell.envs(grade.get_envs().filter_map(|(name, value)| Some((name, value?))));
+        let mut shell = after_shell(&[], &format!("ulimit {limit}"), &grade);
         assert_has(Ran::of(&mut shell).exits(0), &["6 graded"]);
     }
 }

@@ -19,6 +19,7 @@ use crate::spec::CaseFile;
 const REQUEST: &str = "request";
 const SEED_USED: &str = "seed-used";
 const THREAD_REFUSED: &str = "thread-refused";
+const MACHINE_SHORT: &str = "machine-short";
 
 /// The variables that `std::env::temp_dir` reads.
 const TEMPORARY_VARIABLES: &[&str] = if cfg!(windows) { &["TMP", "TEMP"] } else { &["TMPDIR"] };
@@ -156,18 +157,20 @@ impl CaseFolder {
             (text(libc_hooks::HASH_SEED), hash_seed.to_string()),
             (text(libc_hooks::SEED_USED_MARKER), path(SEED_USED)),
             (text(libc_hooks::THREAD_REFUSED_MARKER), path(THREAD_REFUSED)),
+            (text(libc_hooks::MACHINE_SHORT_MARKER), path(MACHINE_SHORT)),
         ]);
         variables.extend(TEMPORARY_VARIABLES.iter().map(|&name| (name.into(), path(TEMPORARY))));
         variables
     }
 
-    pub fn was_hash_seed_used(&self) -> bool {
-        self.path().join(SEED_USED).exists()
+    /// Whether the process used its hash seed. This removes the marker, unless something is in it.
+    pub fn take_use_of_hash_seed(&self) -> bool {
+        let marker = self.path().join(SEED_USED);
+        fs::remove_dir(&marker).is_ok() || marker.exists()
     }
 
-    /// Removes the marker, unless the call has put something in it.
-    pub fn forget_use_of_hash_seed(&self) {
-        let _ = fs::remove_dir(self.path().join(SEED_USED));
+    pub fn was_machine_short_of_threads(&self) -> bool {
+        self.path().join(MACHINE_SHORT).exists()
     }
 
     pub fn was_thread_refused(&self) -> bool {

@@ -12,7 +12,6 @@ mod steps;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;
 
-use std::fmt::Arguments;
 use std::io;
 use std::path::PathBuf;
 
@@ -23,8 +22,8 @@ pub use serve::{SUBCOMMAND, serve};
 
 use crate::common::unrepeatable;
 use crate::sandbox::{
-    self, Case, Executable, Finished, LibraryCall, Policy, Quota, REPLY_FD, Sandbox, Slot,
-    Surroundings, Task,
+    self, Case, DiskWatch, Executable, Finished, LibraryCall, Policy, ProcessExit, Quota, REPLY_FD,
+    Sandbox, Slot, Surroundings, Task,
 };
 use crate::spec::{Limits, MAX_STDOUT};
 use crate::value::wire;
@@ -68,13 +67,13 @@ impl Worker {
         });
         let quota = Quota { reply: call.reply_limit, ..quota(call.limits, &folder) };
         let case = self.case(task, quota, options, &folder)?;
-        let finished = match &call.steps[..] {
-            [(symbol, _)] => self.run(&case, format_args!("the call of {symbol}")),
-            steps => self.run(&case, format_args!("a batch of {} calls", steps.len())),
-        }?;
-        let outcome = Outcome::of(finished, call.steps.len(), &folder);
-        self.keep_if_untouched(folder);
-        Ok(outcome)
+        let what = match &call.steps[..] {
+            [(symbol, _)] => format!("the call of {symbol}"),
+            steps => format!("a batch of {} calls", steps.len()),
+        };
+        self.run(&case, &what, folder, |finished, folder| {
+            Ok(Outcome::of(finished, call.steps.len(), folder))
+        })
     }
 
     /// Runs an executable, confined as a library call is. An error is ours or the machine's.
@@ -108,11 +107,10 @@ impl Worker {
             ..quota(call.limits, &folder)
         };
         let case = self.case(Task::Program(executable), quota, &options, &folder)?;
-        let finished = self.run(&case, format_args!("the program {}", call.name))?;
-        let files = call.wanted_files.iter().map(|name| folder.read(name, call.kept_bytes));
-        let outcome = ProgramOutcome::of(finished, files.collect::<io::Result<_>>()?, &folder);
-        self.keep_if_untouched(folder);
-        Ok(outcome)
+        self.run(&case, &format!("the program {}", call.name), folder, |finished, folder| {
+            let files = call.wanted_files.iter().map(|name| folder.read(name, call.kept_bytes));
+            Ok(ProgramOutcome::of(finished, files.collect::<io::Result<_>>()?, folder))
+        })
     }
 
     fn folder_holding(&mut self, contents: Contents, slot: Option<Slot>) -> io::Result<CaseFolder> {
@@ -122,14 +120,6 @@ impl Worker {
     /// Whether the last call is known to have changed no file.
     pub fn was_folder_left_untouched(&self) -> bool {
         self.spare_folder.is_some()
-    }
-
-    /// Only confinement makes sure that nothing of the last call is still running in the folder.
-    fn keep_if_untouched(&mut self, folder: CaseFolder) {
-        if self.sandbox.gap().is_none() {
-            folder.forget_use_of_hash_seed();
-            self.spare_folder = Some(folder).filter(CaseFolder::is_untouched);
-        }
     }
 
     fn case(
@@ -156,16 +146,58 @@ impl Worker {
     }
 
     /// `what` describes the case for the log. It leaves the arguments out, because they may be hidden.
-    fn run(&self, case: &Case, what: Arguments) -> io::Result<Finished> {
-        let finished =
+    fn run<T>(
+        &mut self,
+        case: &Case,
+        what: &str,
+        folder: CaseFolder,
+        read_outcome: impl FnOnce(Finished, &CaseFolder) -> io::Result<T>,
+    ) -> io::Result<T> {
+        let disk = DiskWatch::start();
+        let mut finished =
             if self.sandbox.limits { self.sandbox.run_case(case) } else { portable::run(case) }?;
-        let file = case.task.file().display();
-        tracing::debug!("{what} in {file} ended with {:?} after {:?}", finished.end, finished.cpu);
-        if finished.end.may_depend_on_load() {
+        finished.end = outcome::diagnose_exit(&finished, &folder);
+        let (end, file) = (finished.end, case.task.file().display());
+        tracing::debug!("{what} in {file} ended with {end:?} after {:?}", finished.cpu);
+        check_machine(&finished, case, &folder)?;
+        if end.may_depend_on_load() {
             unrepeatable::note();
         }
-        Ok(finished)
+        let outcome = read_outcome(finished, &folder)?;
+
+        let is_untouched = folder.is_untouched();
+        let had_room = disk.check(folder.path(), DISK_MB << 20, !is_untouched);
+        if end != ProcessExit::FilledDisk {
+            had_room?;
+        }
+        // Only confinement makes sure that nothing of this case is still running in the folder.
+        if is_untouched && self.sandbox.gap().is_none() {
+            self.spare_folder = Some(folder);
+        }
+        Ok(outcome)
     }
+}
+
+/// Fails if the machine refused the case something that it was promised.
+fn check_machine(finished: &Finished, case: &Case, folder: &CaseFolder) -> io::Result<()> {
+    /// The exit code of the system's loader, when it cannot start a program.
+    const NOT_LOADED: ProcessExit = ProcessExit::Exited(127);
+    if folder.was_machine_short_of_threads() {
+        return Err(io::Error::other(
+            "the machine refused to start a thread; it may be short of memory, or have a low \
+             limit on processes (`ulimit -u`) or on virtual memory (`ulimit -v`)",
+        ));
+    }
+    if finished.end == NOT_LOADED {
+        let words = finished.stderr.last_words();
+        if words.contains("error while loading shared libraries") {
+            return Err(io::Error::other(words.trim()));
+        }
+    }
+    if finished.end == ProcessExit::OutOfMemory {
+        sandbox::check_memory(case.policy.quota.memory)?;
+    }
+    Ok(())
 }
 
 fn quota(limits: Limits, folder: &CaseFolder) -> Quota {

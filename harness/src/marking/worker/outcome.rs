@@ -95,8 +95,7 @@ impl Outcome {
     }
 
     pub(super) fn of(finished: Finished, steps: usize, folder: &CaseFolder) -> Outcome {
-        let end = diagnose_exit(&finished, folder);
-        let Finished { cpu, read_stdin, stdout, stderr, reply, .. } = finished;
+        let Finished { end, cpu, read_stdin, stdout, stderr, reply } = finished;
         let mut bytes = &reply.head[..];
         let mut earlier = Vec::from_iter(
             std::iter::from_fn(|| read_reply(Value::decode_next(&mut bytes)?)).take(steps),
@@ -122,7 +121,7 @@ impl Outcome {
             ProcessExit::StackOverflow => CallResult::StackOverflow,
             _ => CallResult::Lost(end),
         };
-        let used_hash_seed = folder.was_hash_seed_used();
+        let used_hash_seed = folder.take_use_of_hash_seed();
         Outcome { earlier, ending, cpu, read_stdin, used_hash_seed, stdout, stderr }
     }
 }
@@ -130,10 +129,10 @@ impl Outcome {
 impl ProgramOutcome {
     pub(super) fn of(finished: Finished, files: Vec<LeftFile>, folder: &CaseFolder) -> Self {
         ProgramOutcome {
-            exit: diagnose_exit(&finished, folder),
+            exit: finished.end,
             cpu: finished.cpu,
             read_stdin: finished.read_stdin,
-            used_hash_seed: folder.was_hash_seed_used(),
+            used_hash_seed: folder.take_use_of_hash_seed(),
             stdout: finished.stdout,
             stderr: finished.stderr,
             reply: finished.reply.head,
@@ -143,7 +142,7 @@ impl ProgramOutcome {
 }
 
 /// Names the limit behind an exit that looks like an ordinary crash, panic or wait.
-fn diagnose_exit(finished: &Finished, folder: &CaseFolder) -> ProcessExit {
+pub(super) fn diagnose_exit(finished: &Finished, folder: &CaseFolder) -> ProcessExit {
     const PANICKED: i32 = 101;
     match finished.end {
         // `std` aborts in both of these cases, and only its last message tells which it was.

@@ -12,12 +12,10 @@ use super::diagnostic::Diagnostic;
 use crate::common::text;
 use crate::rust::interface::BuildLimits;
 use crate::rust::source::tokens;
-use crate::sandbox::{Finished, ProcessExit};
+use crate::sandbox::{Finished, ProcessExit, check_memory};
 
 pub const MESSAGES_MB: u64 = 16;
 pub const PRODUCT_MB: u64 = 128;
-const SIGABRT: i32 = 6;
-const SIGSEGV: i32 = 11;
 
 /// Errors with these codes say that a compiled library is damaged, or does not suit the compiler.
 const OF_LIBRARIES: [&str; 5] = ["E0460", "E0461", "E0514", "E0519", "E0786"];
@@ -30,6 +28,14 @@ const TOO_LARGE: [&str; 5] = [
     "SIGXFSZ",
     "relocation truncated to fit",
     " out of range: ",
+];
+/// How the compiler and LLVM say, before they crash, that they have no more memory or stack.
+const RAN_OUT: [&str; 5] = [
+    "memory allocation of",
+    "out of memory",
+    "bad_alloc",
+    "overflowed its stack",
+    "RUST_MIN_STACK",
 ];
 /// How the linkers of GNU, LLVM, Apple and Microsoft name a symbol or a library that they cannot use.
 const LINK_PROBLEM: &str = "(?:undefined symbol: |undefined reference to `|duplicate symbol: \
@@ -46,6 +52,7 @@ pub fn limit_passed(
     let is_too_large = |error: &Diagnostic| {
         !error.has_place() && TOO_LARGE.iter().any(|sign| error.plain().contains(sign))
     };
+    let said = String::from_utf8_lossy(&finished.stderr.head);
     let too_large =
         format!("the compiled code passed the limit of {PRODUCT_MB} MB; look for a huge array");
     Ok(Some(match finished.end {
@@ -61,11 +68,16 @@ pub fn limit_passed(
              that never ends",
             limits.time.as_secs_f64()
         ),
-        ProcessExit::OutOfMemory | ProcessExit::Signalled(SIGABRT | SIGSEGV) => format!(
-            "the compiler ran out of stack, or passed its limit of {} MB of memory; look for a huge \
+        ProcessExit::Signalled(_) | ProcessExit::OutOfMemory
+            if RAN_OUT.iter().any(|sign| said.contains(sign)) =>
+        {
+            check_memory(limits.memory_mb << 20)?;
+            format!(
+                "the compiler ran out of stack, or passed its limit of {} MB of memory; look for a huge \
              constant or very deep nesting",
-            limits.memory_mb
-        ),
+                limits.memory_mb
+            )
+        }
         end => bail!("the compiler ended with {end:?}: {}", finished.stderr.last_words().trim()),
     }))
 }
@@ -124,7 +136,7 @@ fn place_link_error(
             });
             if let Some(pair) = declaration {
                 let message = format!("the linker cannot find `{name}`, or finds it twice");
-                return Ok(Some(Diagnostic::error_at(file, pair[1].bytes(), message)));
+                return Ok(Some(Diagnostic::link_error_at(file, pair[1].bytes(), message)));
             }
         }
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 
-use super::diagnostic::Diagnostic;
+use super::diagnostic::{Diagnostic, LINK_ERROR};
 use super::metadata::BuildError;
 use super::patch::{Edit, Origin, Patched, Piece};
 use super::request::Workshop;
@@ -128,7 +128,9 @@ impl<'w> Compilation<'w> {
                             true => self.keeps_course_code,
                             false => self.on_error == OnCompileError::Zero,
                         });
-                    if !has_changed || is_late || is_final {
+                    // Its cause may be in a library that is compiled already.
+                    let is_link_error = theirs[0].code() == Some(LINK_ERROR);
+                    if !has_changed || is_late || is_final || is_link_error {
                         break;
                     }
                 }

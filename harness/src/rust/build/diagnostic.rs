@@ -7,6 +7,9 @@ use serde::de::IgnoredAny;
 
 use super::patch::{Origin, Patched};
 
+/// The code that marksheet gives to a failed link.
+pub const LINK_ERROR: &str = "link";
+
 #[derive(Debug, Deserialize)]
 pub struct Diagnostic {
     pub message: String,
@@ -52,8 +55,8 @@ impl Diagnostic {
         (!is_summary && diagnostic.level != "failure-note").then_some(diagnostic)
     }
 
-    /// An error of our own, at these bytes of the compiler's copy of a file.
-    pub fn error_at(file: &str, bytes: Range<usize>, message: String) -> Diagnostic {
+    /// A failed link, at these bytes of the compiler's copy of a file.
+    pub fn link_error_at(file: &str, bytes: Range<usize>, message: String) -> Diagnostic {
         let span = Span {
             file_name: file.to_owned(),
             byte_start: bytes.start,
@@ -62,8 +65,8 @@ impl Diagnostic {
             is_primary: true,
             ..Span::default()
         };
-        let level = "error".to_owned();
-        Diagnostic { message, level, code: None, spans: vec![span], children: Vec::new() }
+        let (level, code) = ("error".to_owned(), Some(Code { code: LINK_ERROR.to_owned() }));
+        Diagnostic { message, level, code, spans: vec![span], children: Vec::new() }
     }
 
     pub fn is_error(&self) -> bool {

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 use std::{fs, io};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::blame::{self, MESSAGES_MB, PRODUCT_MB};
 use super::diagnostic::Diagnostic;
@@ -153,11 +153,11 @@ impl Rustc<'_> {
             ensure!(linked.end == ProcessExit::Exited(0), "the linker failed: {}", words.trim());
         }
         // MinGW's linker adds `.exe` to a name that has no extension.
-        let names = [home.join(PRODUCT), home.join(PRODUCT).with_extension("exe")];
-        let Some(product) = names.iter().find(|path| path.exists()) else {
-            bail!("the compiler succeeded, and left nothing at {}", names[0].display());
-        };
-        text::read_bounded(product, PRODUCT_MB).context("cannot read what the compiler made")
+        let with_exe = Some(home.join(PRODUCT).with_extension("exe")).filter(|path| path.exists());
+        text::read_bounded(&with_exe.unwrap_or(home.join(PRODUCT)), PRODUCT_MB).context(
+            "the compiler found no error and made nothing, as it does if it is forced to link \
+             statically with `crt-static`",
+        )
     }
 
     /// Runs any of the toolchain's programs. This also gives its folder, which has the `files` under

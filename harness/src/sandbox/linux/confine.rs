@@ -6,17 +6,16 @@ use std::os::unix::process::CommandExt;
 use std::process::Command;
 use std::sync::{Arc, LazyLock};
 
-use rustix::process::Resource;
+use rustix::process::{Resource, getrlimit};
 use rustix::thread::{CpuSet, sched_getaffinity};
 
 use super::restrictions::{Limit, Restrictions};
 use super::supervise::Supervision;
 use super::{Role, c_string, files, renames, syscalls, usage};
+use crate::sandbox::libc_hooks::THREAD_STACKS_SIZE;
 use crate::sandbox::{Policy, STACK_SIZE, Sandbox};
 
-/// How far a case may raise its own limit on addresses, which `libc_hooks` does by the size of each
-/// new thread's stack. The supervisor holds the memory in use to the original limit.
-const THREAD_STACKS_SIZE: u64 = 16 << 30;
+const OPEN_FILES: u64 = 256;
 
 /// All the harness's processors, so that a case sees the same machine whichever job runs it.
 static PROCESSORS: LazyLock<Vec<u64>> = LazyLock::new(|| {
@@ -60,7 +59,7 @@ impl Confinement {
             reads_own_maps: matches!(role, Role::Program(_)),
             rename_filter: rename_socket.as_ref().map(|_| renames::filter()).unwrap_or_default(),
             closes_on_exec: role == Role::Compiler,
-            limits: limits(policy, role, memory),
+            limits: limits(policy, role, memory)?,
             filter: filter.transpose().map_err(io::Error::other)?.unwrap_or_default(),
         };
         let needed = ruleset.into_iter().chain(rename_socket.map(Arc::new)).collect();
@@ -83,26 +82,54 @@ impl Confinement {
     }
 }
 
-fn limits(policy: &Policy, role: Role, memory: u64) -> Vec<Limit> {
-    let limit = |resource: Resource, soft, hard| Limit { resource: resource as u64, soft, hard };
-    let fixed = |resource, value| limit(resource, value, value);
+fn limits(policy: &Policy, role: Role, memory: u64) -> io::Result<Vec<Limit>> {
+    let fixed = |resource, value| limit(resource, value, value, value);
     let mut limits = vec![
-        fixed(Resource::Fsize, policy.quota.disk),
+        fixed(Resource::Fsize, policy.quota.disk)?,
         // The supervisor keeps the exact time. This limit holds if the supervisor fails.
-        fixed(Resource::Cpu, policy.quota.cpu.as_secs() + 2),
+        fixed(Resource::Cpu, policy.quota.cpu.as_secs() + 2)?,
         // Unlike 0, a limit of 1 also stops a dump from being piped to a crash reporter.
-        fixed(Resource::Core, 1),
+        limit(Resource::Core, 0, 1, 1)?,
     ];
     if role == Role::Compiler {
-        // LLVM maps far more addresses than it uses, so only its writable memory is limited.
-        limits.extend([fixed(Resource::Data, memory), fixed(Resource::Nofile, 4096)]);
+        limits.extend([
+            fixed(Resource::Data, memory)?,
+            // LLVM maps far more addresses than it uses, so only its writable memory is limited.
+            limit(Resource::As, memory + (1 << 30), u64::MAX, u64::MAX)?,
+            limit(Resource::Nofile, OPEN_FILES, 4096, 4096)?,
+        ]);
     } else {
+        // A case raises its own soft limit by the size of each new thread's stack. The supervisor
+        // holds the memory in use to the original limit.
         let for_stacks = if usage::is_measurable() { THREAD_STACKS_SIZE } else { 0 };
         limits.extend([
-            limit(Resource::As, memory, memory + for_stacks),
-            fixed(Resource::Stack, STACK_SIZE as u64),
-            fixed(Resource::Nofile, 256),
+            limit(Resource::As, memory, memory, memory + for_stacks)?,
+            limit(Resource::Data, memory, u64::MAX, u64::MAX)?,
+            fixed(Resource::Stack, STACK_SIZE as u64)?,
+            fixed(Resource::Nofile, OPEN_FILES)?,
         ]);
     }
-    limits
+    Ok(limits)
+}
+
+/// Keeps `soft` and `hard` within the machine's own hard limit. If that is below what is `needed`,
+/// the process could fail through no fault of its own, so it is not started.
+fn limit(resource: Resource, needed: u64, soft: u64, hard: u64) -> io::Result<Limit> {
+    let most = getrlimit(resource).maximum.unwrap_or(u64::MAX);
+    if most >= needed {
+        return Ok(Limit { resource: resource as u64, soft: soft.min(most), hard: hard.min(most) });
+    }
+    let (what, flag, unit) = match resource {
+        Resource::Cpu => ("seconds of CPU time", 't', 1),
+        Resource::Nofile => ("open files", 'n', 1),
+        Resource::Fsize => ("MB for a file", 'f', 1 << 20),
+        Resource::Stack => ("MB of stack", 's', 1 << 20),
+        Resource::Data => ("MB of data", 'd', 1 << 20),
+        _ => ("MB of virtual memory", 'v', 1 << 20),
+    };
+    Err(io::Error::other(format!(
+        "it needs {} {what}, and this machine's hard limit is {}; raise `ulimit -H{flag}`",
+        needed.div_ceil(unit),
+        most / unit
+    )))
 }

@@ -23,7 +23,9 @@ const LOAD_CONSTANT: u32 = BPF_LD | BPF_IMM;
 const AND: u32 = BPF_ALU | BPF_AND | BPF_K;
 const SHIFT: u32 = BPF_ALU | BPF_RSH | BPF_K;
 const SHIFT_BY_X: u32 = BPF_ALU | BPF_RSH | BPF_X;
-const COPY_TO_X: u32 = BPF_MISC | BPF_TAX;
+/// These two copy a number to X by way of memory, because gVisor swaps `BPF_TAX` and `BPF_TXA`.
+const STORE: u32 = BPF_ST;
+const LOAD_X: u32 = BPF_LDX | BPF_MEM;
 const JUMP: u32 = BPF_JMP | BPF_JA;
 const IF_EQUAL: u32 = BPF_JMP | BPF_JEQ | BPF_K;
 const IF_BIT_SET: u32 = BPF_JMP | BPF_JSET | BPF_K;
@@ -41,7 +43,8 @@ pub(super) fn program(allowed: &[c_long], ignored: &[c_long], checks: BpfProgram
         instruction(RETURN, SECCOMP_RET_KILL_PROCESS),
         instruction(LOAD, NUMBER),
         instruction(AND, 31),
-        instruction(COPY_TO_X, 0),
+        instruction(STORE, 0),
+        instruction(LOAD_X, 0),
         instruction(LOAD, NUMBER),
         instruction(SHIFT, 5),
     ];
@@ -96,7 +99,7 @@ mod tests {
     const CHECKED: u32 = 1;
 
     fn run(program: &[sock_filter], arch: u32, number: u32) -> u32 {
-        let (mut at, mut a, mut x) = (0, 0, 0);
+        let (mut at, mut a, mut x, mut memory) = (0, 0, 0, 0);
         loop {
             let sock_filter { code, jt, jf, k } = program[at];
             let branch = |is_true| usize::from(if is_true { jt } else { jf });
@@ -108,7 +111,8 @@ mod tests {
                 AND => a &= k,
                 SHIFT => a >>= k,
                 SHIFT_BY_X => a >>= x,
-                COPY_TO_X => x = a,
+                STORE => memory = a,
+                LOAD_X => x = memory,
                 JUMP => at += k as usize,
                 IF_EQUAL => at += branch(a == k),
                 IF_BIT_SET => at += branch(a & k != 0),

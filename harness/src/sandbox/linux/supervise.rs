@@ -77,19 +77,13 @@ pub(super) fn supervise(
     };
     kill_with_group(pid);
     let (status, cpu, peak_memory) = reap(pid)?;
-    let end = match (stopped?, ProcessExit::from(status)) {
+    let end = match (stopped?, status.signal()) {
         (Some(end), _) => end,
-        (_, ProcessExit::Signalled(libc::SIGXFSZ)) => ProcessExit::FilledDisk,
-        (_, ProcessExit::Signalled(libc::SIGKILL)) if cpu >= quota.cpu => ProcessExit::OutOfTime,
-        (_, ProcessExit::Signalled(libc::SIGKILL)) if peak_memory >= quota.memory / 2 => {
-            ProcessExit::OutOfMemory
-        }
-        (_, ProcessExit::Signalled(libc::SIGKILL)) => {
-            return Err(io::Error::other(
-                "a process was killed from outside; the machine may be short of memory",
-            ));
-        }
-        (_, end) => end,
+        (_, Some(libc::SIGXFSZ)) => ProcessExit::FilledDisk,
+        // Whoever killed it, it had passed a limit by then.
+        (_, Some(libc::SIGKILL)) if cpu >= quota.cpu => ProcessExit::OutOfTime,
+        (_, Some(libc::SIGKILL)) if peak_memory > supervision.memory => ProcessExit::OutOfMemory,
+        _ => ProcessExit::of(status)?,
     };
     let [stdout, stderr, reply] = supervisor.streams.map(|stream| stream.captured);
     Ok(Finished { end, cpu, read_stdin: false, stdout, stderr, reply })
@@ -139,7 +133,7 @@ impl Supervisor<'_> {
                     && rustix::process::waitid(WaitId::Pid(self.pid), options)?.is_some());
             if !has_ended && inspected.elapsed() >= INTERVAL {
                 inspected = Instant::now();
-                if let Some(end) = self.inspect() {
+                if let Some(end) = self.inspect()? {
                     return Ok(Some(end));
                 }
                 if started.elapsed() > self.policy.quota.wall_timeout() * 100 {
@@ -174,16 +168,16 @@ impl Supervisor<'_> {
         Ok(has_read)
     }
 
-    fn inspect(&mut self) -> Option<ProcessExit> {
+    fn inspect(&mut self) -> io::Result<Option<ProcessExit>> {
         let Policy { folder, quota, .. } = self.policy;
         let cpu = usage::cpu_time(self.pid);
         let has_worked = std::mem::replace(&mut self.cpu, cpu) + INTERVAL / 4 < cpu;
         if cpu > quota.cpu {
-            return Some(ProcessExit::OutOfTime);
+            return Ok(Some(ProcessExit::OutOfTime));
         }
         // A tool runs no submitted code, so while it works, the kernel's own limits are enough.
         if has_worked && self.supervision.role == Role::Compiler {
-            return None;
+            return Ok(None);
         }
         let threads = usage::Threads::of(self.pid, MAX_THREADS + OWN_THREADS + 1);
         if !threads.is_any_busy() {
@@ -193,7 +187,10 @@ impl Supervisor<'_> {
             let deleted = threads.deleted_files_size(folder, quota.disk);
             quota.disk.checked_sub(deleted).is_none_or(|left| usage::is_fuller_than(folder, left))
         };
-        if self.idle > quota.wall_timeout() {
+        Ok(if self.idle > quota.wall_timeout() {
+            if threads.is_any_stopped() {
+                return Err(io::Error::other("a process was stopped from outside"));
+            }
             Some(ProcessExit::Stalled)
         } else if threads.count() > MAX_THREADS + OWN_THREADS {
             Some(ProcessExit::TooManyThreads)
@@ -203,7 +200,7 @@ impl Supervisor<'_> {
             Some(ProcessExit::OutOfMemory)
         } else {
             has_filled_disk().then_some(ProcessExit::FilledDisk)
-        }
+        })
     }
 }
 
@@ -221,6 +218,12 @@ fn reap(pid: Pid) -> io::Result<(ExitStatus, Duration, u64)> {
     // SAFETY: writes only to those two locals.
     while unsafe { libc::wait4(pid.as_raw_pid(), &mut status, 0, &mut used) } < 0 {
         let error = io::Error::last_os_error();
+        if error.raw_os_error() == Some(libc::ECHILD) {
+            return Err(io::Error::other(
+                "this kernel ignores CLONE_PARENT, as gVisor did before June 2026; update it, or \
+                 set MARKSHEET_PORTABLE=1 to do without the sandbox",
+            ));
+        }
         if error.kind() != io::ErrorKind::Interrupted {
             return Err(error);
         }

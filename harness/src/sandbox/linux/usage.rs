@@ -57,9 +57,18 @@ impl Threads {
 
     /// Whether any thread is running, or is waiting for a processor or for the disk.
     pub fn is_any_busy(&self) -> bool {
+        self.has_any_in_state(&['R', 'D'])
+    }
+
+    /// Whether a signal or a debugger has stopped any thread.
+    pub fn is_any_stopped(&self) -> bool {
+        self.has_any_in_state(&['T', 't'])
+    }
+
+    fn has_any_in_state(&self, states: &[char]) -> bool {
         self.0.iter().any(|thread| {
             let stat = fs::read_to_string(thread.join("stat")).unwrap_or_default();
-            stat.rsplit_once(") ").is_some_and(|(_, rest)| rest.starts_with(['R', 'D']))
+            stat.rsplit_once(") ").is_some_and(|(_, rest)| rest.starts_with(states))
         })
     }
 

@@ -1,0 +1,169 @@
+//! Whatever goes wrong with the machine, each student ends with their true score or with none.
+#![cfg(all(target_os = "linux", target_env = "gnu"))]
+
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use proptest::prelude::Rng;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+
+use crate::building::wrapper;
+use crate::servers::children_of;
+use crate::support::*;
+
+const SPEC: &str = "[[suite]]\nfile = 'suite.rs'
+[[program]]\nname = 'homework'\ncases = [{ stdout = '6' }]\n";
+
+/// It uses much of what a case is promised. If the file `signal` names a signal, another process
+/// sends it that.
+const DEMANDING: &str = r#"pub fn double(n: i64) -> i64 {
+    if let Ok(signal) = std::fs::read_to_string("COURSE/signal") {
+        let kill = format!("kill -{signal} {}", std::process::id());
+        std::process::Command::new("/bin/sh").args(["-c", &kill]).status().unwrap();
+    }
+    let _open: Vec<_> = (0..200).map(|_| std::fs::File::open("/dev/null").unwrap()).collect();
+    let has_written = std::fs::write("large", vec![1; 8 << 20]).is_ok();
+    let _ = std::fs::remove_file("large");
+    let thread = std::thread::Builder::new().stack_size(6 << 30).spawn(move || n * 2);
+    if has_written { thread.unwrap().join().unwrap() } else { 0 }
+}"#;
+const TRUE_SCORES: [&str; 3] = ["3", "0.5", "0"];
+
+#[derive(Clone, Copy, Debug)]
+enum Fault {
+    /// A line of shell, run before the compiler for one student's builds.
+    Compiler(&'static str),
+    /// The arguments of `ulimit`.
+    HardLimit(&'static str),
+    Signal(&'static str),
+    /// The size of the disk that holds the temporary folders.
+    SmallDisk(&'static str),
+    /// Children of the harness are killed at random moments.
+    RandomKills,
+}
+
+/// Each fault, and a piece of what is said about it.
+const FAULTS: [(Fault, &str); 15] = [
+    (Fault::Compiler("set -- \"$@\" -Clinker=no-such-cc --emit=link"), "`no-such-cc` not found"),
+    (Fault::Compiler("set -- \"$@\" -Clink-arg=-lgone --emit=link"), "-lgone"),
+    (Fault::Compiler("echo 'LLVM ERROR: IO failure' >&2; exit 101"), "IO failure"),
+    (Fault::Compiler("kill -KILL $$"), "killed from outside"),
+    (Fault::Compiler("kill -ABRT $$"), "the compiler ended with"),
+    (Fault::HardLimit("-s 2048"), "ulimit -Hs"),
+    (Fault::HardLimit("-n 64"), "ulimit -Hn"),
+    (Fault::HardLimit("-f 40000"), "ulimit -Hf"),
+    (Fault::HardLimit("-v 5000000"), "refused to start a thread"),
+    (Fault::Signal("KILL"), "killed from outside"),
+    (Fault::Signal("TERM"), "SIGTERM"),
+    (Fault::SmallDisk("1m"), "not graded"),
+    (Fault::SmallDisk("7m"), "lacks the room"),
+    (Fault::RandomKills, ""),
+    (Fault::RandomKills, ""),
+];
+
+#[test]
+fn every_student_ends_with_their_true_score_or_with_none() {
+    let course = Course::new(&format!("{DOUBLE_SPEC}{SPEC}"));
+    course.write("suite.rs", "#[test] fn six() { assert_eq!(homework::double(3), 6) }");
+    let (hook, folder) = (course.path("hook"), course.path(""));
+    let rustc = wrapper(&course, &format!("grep -qs VICTIM src/lib.rs && . {hook:?}"));
+    let sources = [&DEMANDING.replace("COURSE", folder.to_str().unwrap()), HALF, "fn double("];
+    for (number, source) in sources.iter().enumerate() {
+        course.write(&format!("class/s{number}/Cargo.toml"), MANIFEST);
+        course.write(&format!("class/s{number}/src/lib.rs"), source);
+        let main = "fn main() { println!(\"{}\", homework::double(3)) }";
+        course.write(&format!("class/s{number}/src/main.rs"), main);
+    }
+    let grade = || {
+        let mut command = course.grade_command(&["--no-sandbox", "--jobs=2"]);
+        command.env("RUSTC", &rustc).env("MARKSHEET_CACHE", course.path("cache"));
+        command
+    };
+    let mut random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+    for (round, (fault, words)) in FAULTS.into_iter().enumerate() {
+        let victim = match fault {
+            Fault::Compiler(_) => random.next_u32() as usize % 2,
+            _ => 0,
+        };
+        // Changed work is built and marked again.
+        let file = format!("class/s{victim}/src/lib.rs");
+        course.write(&file, format!("{}// VICTIM {round}", sources[victim])).write("hook", "");
+        let Some(ran) = grade_with(fault, grade(), &course, &mut random) else { continue };
+        let scores = course.grades(&["score"]);
+        let is_fair = |(score, right): (&String, &str)| score.is_empty() || score == right;
+        assert!(scores.iter().zip(TRUE_SCORES).all(is_fair), "{fault:?}: {scores:?}\n{ran}");
+        assert_eq!(ran.code, if scores == TRUE_SCORES { 0 } else { 3 }, "{fault:?}\n{ran}");
+        assert_has(&ran, &[words]);
+
+        let _ = std::fs::remove_file(course.write("hook", "").path("signal"));
+        let again = Ran::of(&mut grade());
+        assert_eq!(course.grades(&["score"]), TRUE_SCORES, "after {fault:?}\n{again}");
+    }
+}
+
+/// Gives `None` if this machine cannot make the fault.
+fn grade_with(
+    fault: Fault,
+    mut grade: Command,
+    course: &Course,
+    random: &mut TestRng,
+) -> Option<Ran> {
+    match fault {
+        Fault::Compiler(line) => drop(course.write("hook", line)),
+        Fault::Signal(name) => drop(course.write("signal", name)),
+        Fault::HardLimit(limit) => grade = after_shell(&[], &format!("ulimit {limit}"), &grade),
+        Fault::SmallDisk(size) => {
+            let may_mount = Command::new("unshare").args(["-rm", "true"]).status();
+            if !may_mount.is_ok_and(|status| status.success()) {
+                eprintln!("a full disk is not tested, since `unshare -rm` does not work here");
+                return None;
+            }
+            let mount = format!("mkdir -p disk && mount -t tmpfs -o size={size} none disk");
+            grade =
+                after_shell(&["unshare", "-rm"], &mount, grade.env("TMPDIR", course.path("disk")));
+        }
+        Fault::RandomKills => {
+            let harness = grade.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+            for _ in 0..3 {
+                std::thread::sleep(Duration::from_millis(u64::from(random.next_u32() % 300)));
+                let children = children_of(&harness);
+                let ids = children.iter().filter_map(|child| child.file_name());
+                let kill = ["-c", "kill -KILL \"$@\"", "sh"];
+                Command::new("sh").args(kill).args(ids).output().unwrap();
+            }
+            return Some(harness.wait_with_output().unwrap().into());
+        }
+    }
+    Some(Ran::of(&mut grade))
+}
+
+/// The same command, run by a shell after its `line`. `starter` is a command that starts the shell.
+pub fn after_shell(starter: &[&str], line: &str, command: &Command) -> Command {
+    let mut shell = Command::new("env");
+    shell.args(starter).args(["sh", "-c", &format!("{line} && exec \"$@\""), "sh"]);
+    shell.arg(command.get_program()).args(command.get_args());
+    shell.current_dir(command.get_current_dir().unwrap());
+    shell.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    shell
+}
+
+#[test]
+fn a_link_that_the_crate_breaks_is_placed_in_its_code() {
+    let spec = "[[suite]]\nfile = 'suite.rs'";
+    let suite = "#[test] fn other() { homework::other() }";
+    for attribute in ["", "#[link(name = \"no-such\")]"] {
+        let declaration = format!("{attribute} extern \"C\" {{ fn no_such(); }}");
+        let source = format!("{DOUBLE}{declaration}\npub fn other() {{ unsafe {{ no_such() }} }}");
+        let course = Course::with(spec, &source);
+        let ran = course.write("suite.rs", suite).mark(&[]).gives("compile_error").exits(1);
+        assert_has(&ran, &["the linker cannot find `no", "src/lib.rs:2"]);
+    }
+}
+
+#[test]
+fn a_process_that_is_stopped_from_outside_has_not_timed_out() {
+    let course = Course::new(&format!("limits.seconds = 0.05\n{DOUBLE_SPEC}"));
+    let source = DEMANDING.replace("COURSE", course.path("").to_str().unwrap());
+    let ran = course.write("work/lib.rs", source).write("signal", "STOP").mark(&["--no-sandbox"]);
+    assert_has(ran.exits(3), &["stopped from outside"]);
+}

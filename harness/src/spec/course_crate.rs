@@ -9,7 +9,7 @@ use glob::{MatchOptions, Pattern};
 
 use super::reader::{Node, Reader};
 use crate::common::text;
-use crate::rust::interface::Interface;
+use crate::rust::interface::{Checks, Interface};
 use crate::rust::source::{Cfg, Kind};
 use crate::rust::submission::{Listing, Package, Parsed, ReadError, Starter, Submission};
 
@@ -48,6 +48,7 @@ const PRELUDE: [&str; 27] = [
 #[derive(Default)]
 pub(super) struct CourseCrate {
     pub edition: Option<&'static str>,
+    pub checks: Checks,
     pub shadowing_names: Vec<String>,
 }
 
@@ -76,6 +77,7 @@ impl Reader<'_> {
         let names = items.filter(|item| item.kind != Kind::Module).map(|item| item.name.clone());
         CourseCrate {
             edition: krate.package.target(krate.root).and_then(|target| target.edition),
+            checks: krate.package.checks(),
             shadowing_names: names.filter(|name| PRELUDE.contains(&name.as_str())).collect(),
         }
     }

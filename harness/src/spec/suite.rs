@@ -11,6 +11,7 @@ use super::reader::{Node, Reader, all};
 use super::settings::{self, Heading, Settings, VISIBILITY, Visibility};
 use super::suite_files::SuiteFiles;
 use crate::rust::build::SuiteSource;
+use crate::rust::interface::Checks;
 use crate::rust::source::Cfg;
 use crate::rust::submission::{Outline, Parsed, join};
 
@@ -43,7 +44,9 @@ pub struct Suite {
     pub extra_files: Vec<CaseFile>,
     pub run_ignored: bool,
     pub must_not_compile: Option<Refusal>,
-    edition: Option<&'static str>,
+    /// The edition of the course's crate.
+    pub edition: Option<&'static str>,
+    checks: Checks,
     shadowing_names: Vec<String>,
 }
 
@@ -111,6 +114,7 @@ impl Suite {
             files,
             inside: self.inside.clone(),
             edition: self.edition,
+            checks: self.checks,
             shadowing_names: self.shadowing_names.clone(),
             must_not_compile: self.must_not_compile.is_some(),
         })
@@ -180,6 +184,7 @@ impl Reader<'_> {
             run_ignored: self.boolean(table.get("run_ignored")).unwrap_or(false),
             must_not_compile: table.get("must_not_compile").and_then(|node| self.refusal(node)),
             edition: course.edition,
+            checks: course.checks,
             shadowing_names: course.shadowing_names.clone(),
         };
         self.check_tests_can_be_withheld(table, &suite);

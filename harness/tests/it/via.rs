@@ -99,3 +99,18 @@ fn a_signature_that_cannot_be_called_is_shown_the_via_that_would_do() {
     let spec = spec_of(&[("fn apply(f: impl Fn(i64) -> i64, n: i64) -> i64", "")]);
     assert_has(mark(&spec, "").exits(2), &["via = ", "apply("]);
 }
+
+#[test]
+fn a_declared_type_is_found_in_whatever_module_it_stands() {
+    let spec = "types = 'pub enum Lamp { On, Off }'
+        [[function]]\nsignature = 'fn draws(light: Lamp) -> u32'\nvia = 'light.watts()'
+        cases = [{ args = ['On'], expect = 40 }]";
+    let lamp = "pub enum Lamp { On, Off } impl Lamp { pub fn watts(&self) -> u32 { 40 } }";
+    for layout in [
+        "mod house { pub mod lamp { LAMP } }",
+        "mod house { mod lamp { LAMP } pub use self::lamp::Lamp; }",
+        "mod house { mod lamp { LAMP } pub use self::lamp::*; } pub use house::*;",
+    ] {
+        mark(spec, &layout.replace("LAMP", lamp)).gives("pass");
+    }
+}

@@ -14,13 +14,13 @@ use super::reader::HandedIn;
 use super::reference::Reference;
 use super::runner::Obstacle;
 use crate::common::parallel;
-use crate::marking::report::{FunctionReport, Report, Verdict};
+use crate::marking::report::{CaseReport, FunctionReport, Report, Verdict};
 use crate::marking::worker::Worker;
 use crate::rust::build::{BuildError, CompileError};
 use crate::rust::interface::OnCompileError;
 use crate::rust::submission::{Crate, Parsed, Refusal};
 use crate::sandbox::{self, Sandbox};
-use crate::spec::{Bug, ExerciseId, Spec, Visibility};
+use crate::spec::{Bug, ExerciseId, ExerciseKind, Spec, Visibility};
 
 /// An answer that depends on a two-way tie then passes by luck once in sixteen times.
 const HASH_SEEDS: u64 = 4;
@@ -123,8 +123,32 @@ impl<'a> Marker<'a> {
                 run.block(Obstacle { verdict: Verdict::CompileError, message: message.clone() })
             });
         }
-        let notes = [krate.outline.submission.notes.clone(), krate.notes()].concat();
-        Ok(Report { compile_errors: errors, ..self.report(runs, notes) }.scored())
+        let mut notes = [krate.outline.submission.notes.clone(), krate.notes()].concat();
+        notes.extend(krate.package.notes(&krate.interface.dependencies));
+        let mut report = Report { compile_errors: errors, ..self.report(runs, notes) };
+        report.notes.extend(self.note_on_edition(krate, &report));
+        Ok(report.scored())
+    }
+
+    /// A suite that is compiled inside a crate of another edition may fail for that alone.
+    fn note_on_edition(&self, krate: &Crate, report: &Report) -> Option<String> {
+        let students = krate.package.target(krate.root)?.edition?;
+        let did_not_compile = |case: &CaseReport| {
+            case.visibility != Visibility::Secret
+                && [Verdict::Missing, Verdict::Signature, Verdict::CompileError]
+                    .contains(&case.verdict)
+        };
+        self.chosen.iter().zip(&report.functions).find_map(|(&id, marked)| {
+            let ExerciseKind::Suite(suite) = &self.start(id).exercise.kind else { return None };
+            let course = suite.edition.filter(|edition| *edition != students)?;
+            (suite.inside.is_some() && marked.cases.iter().any(did_not_compile)).then(|| {
+                format!(
+                    "the tests of `{}` are written for edition {course}, and your crate has \
+                     edition {students}, which may be why some do not compile",
+                    marked.name
+                )
+            })
+        })
     }
 
     fn refuse(&self, handed_in: &HandedIn, refusal: &Refusal, verdict: Verdict) -> Report {

@@ -8,19 +8,22 @@ use anyhow::Result;
 
 use super::cache::{Cache, Entry, Key, stamp};
 use super::dependencies::{self, LISTING, Listing};
+use super::rustc::Options;
 use super::shared_library::SharedLibrary;
 use super::toolchain::Toolchain;
 use crate::rust::interface::Interface;
 
 /// The keys here leave out marksheet's own binary, so that an update does not cost a build of many
 /// minutes. Raise this number whenever `dependencies` or `shared_library` builds something else.
-const RECIPE: u32 = 1;
+const RECIPE: u32 = 2;
 
 pub(super) struct AllowedCrates {
     /// The library of each crate, by the name that source code uses for it.
     pub libraries: BTreeMap<String, PathBuf>,
     /// All the crates in one file. Without it, each submission links its own copy of them.
     pub shared_library: Option<SharedLibrary>,
+    /// Where the linker finds the native libraries that the crates need.
+    search_paths: Vec<PathBuf>,
     fingerprint: String,
     _entry: Entry,
 }
@@ -33,12 +36,19 @@ impl AllowedCrates {
         let key = Key::of(&(&tools, dependencies, optimize));
         let entry = cache
             .get_or_build_once(&key, || dependencies::build(dependencies, *optimize, toolchain))?;
-        let Listing { files, fingerprint } = entry.json(LISTING)?;
+        let Listing { files, fingerprint, mut search_paths } = entry.json(LISTING)?;
+        search_paths.insert(0, entry.path().to_owned());
         let libraries = files.into_iter().map(|(name, file)| (name, entry.path().join(file)));
         let libraries = BTreeMap::from_iter(libraries);
         let version = (&tools, &fingerprint);
-        let shared_library = SharedLibrary::get(&cache, toolchain, &libraries, &version)?;
-        Ok(AllowedCrates { libraries, shared_library, fingerprint, _entry: entry })
+        let options = dependencies::link_all(Options::default(), &libraries, &search_paths);
+        let shared_library = SharedLibrary::get(&cache, toolchain, &libraries, options, &version)?;
+        Ok(AllowedCrates { libraries, shared_library, search_paths, fingerprint, _entry: entry })
+    }
+
+    /// Makes each crate known by the spec's name for it.
+    pub fn link(&self, options: Options) -> Options {
+        dependencies::link_all(options, &self.libraries, &self.search_paths)
     }
 }
 

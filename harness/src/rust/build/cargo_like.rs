@@ -2,20 +2,21 @@
 //!
 //! Cargo itself never sees a submission, since it would run its build script and its macros.
 
+use std::collections::BTreeMap;
+
 use anyhow::Result;
 
 use super::cache::Files;
 use super::compile::{Compilation, NoGlue};
+use super::dependencies::link_as;
 use super::paths::{manifest_variables, slot_of};
 use super::request::Workshop;
 use super::rustc::Options;
 use super::salvage::Salvage;
+use crate::rust::interface::Checks;
 use crate::rust::source::is_identifier;
 use crate::rust::submission::{Crate, Dependency, Package, Target};
 use crate::sandbox::{Folder, TEMPORARY};
-
-/// The most crates inside one submission that are built as dependencies.
-const MAX_LOCAL_CRATES: usize = 20;
 
 /// The crates of one submission that have been built so far, in a temporary folder.
 pub(super) struct LocalCrates<'a> {
@@ -23,20 +24,21 @@ pub(super) struct LocalCrates<'a> {
     krate: &'a Crate<'a>,
     folder: Folder,
     /// The folder of each package that was tried, with the name of its library's file if it built.
-    tried: Vec<(String, Option<String>)>,
+    pub tried: BTreeMap<String, Option<String>>,
+    pub checks: Checks,
     pub files: Files,
 }
 
 impl<'a> LocalCrates<'a> {
     pub fn new(workshop: &'a Workshop<'a>, krate: &'a Crate<'a>) -> Result<LocalCrates<'a>> {
-        let (tried, files) = Default::default();
-        Ok(LocalCrates { workshop, krate, folder: Folder::new()?, tried, files })
+        let (tried, checks, files) = Default::default();
+        Ok(LocalCrates { workshop, krate, folder: Folder::new()?, tried, checks, files })
     }
 
     /// Keeps a library that was built, and gives the name of its file. The compiler looks for the
     /// dependency of a dependency in a file that is named after its crate.
     pub fn keep(&mut self, target: &Target, library: Vec<u8>) -> Result<String> {
-        let name = format!("lib{}-{}.rlib", crate_name(target), self.files.len());
+        let name = format!("lib{}-{}.rlib", crate_name(target, true), self.files.len());
         self.folder.write(&name, &library)?;
         self.files.push((name.clone(), library));
         Ok(name)
@@ -49,9 +51,12 @@ impl<'a> LocalCrates<'a> {
         Ok(name)
     }
 
-    /// Makes libraries of this folder known to a crate. Each is a name with its file's name.
+    /// Makes libraries of this folder known to a crate. Each is a name with its file's name, and of
+    /// two with one name the later counts.
     pub fn link(&self, options: Options, libraries: &[(String, String)]) -> Options {
+        let libraries: BTreeMap<String, String> = libraries.iter().cloned().collect();
         let path = |file| self.folder.path().join(file);
+        let options = options.with(self.checks.flags());
         libraries.iter().fold(options, |options, (name, file)| options.linking(name, &path(file)))
     }
 
@@ -75,64 +80,67 @@ impl<'a> LocalCrates<'a> {
         for dependency in package.dependencies() {
             if (with_dev_dependencies || !dependency.is_only_for_tests)
                 && allowed.crate_name_of(&dependency.package).is_none()
+                && dependency.platform.as_ref().is_none_or(|platform| self.is_host(platform))
             {
-                libraries.extend(self.build(&dependency, salvage)?);
+                libraries.extend(self.build(dependency, salvage)?);
             }
         }
         Ok(libraries)
     }
 
-    /// Gives nothing for a crate that is outside the submission, is a macro or does not build. The
-    /// code that uses it then fails to compile, and says so.
+    /// `platform` is the name of a target, or a `cfg(...)`.
+    fn is_host(&self, platform: &str) -> bool {
+        let toolchain = &self.workshop.toolchain;
+        if platform.starts_with("cfg") {
+            return toolchain.cfg.enables_code(&format!("#[{platform}]"));
+        }
+        platform == toolchain.host()
+    }
+
+    /// Gives nothing for a crate that does not compile, or that the package's notes say is not built.
     fn build(
         &mut self,
         dependency: &Dependency,
         salvage: &mut Salvage<'a>,
     ) -> Result<Option<(String, String)>> {
-        let Some(folder) = &dependency.folder else { return Ok(None) };
-        let package = Package::in_folder(self.krate.outline.submission, folder);
-        let Some(library) = package.library.as_ref().filter(|own| !own.is_proc_macro) else {
-            return Ok(None);
-        };
+        let Ok(package) = self.krate.package.local_package(dependency) else { return Ok(None) };
+        let Some(library) = &package.library else { return Ok(None) };
         let name = match dependency.renamed {
             Some(_) => dependency.crate_name(),
             None => library.crate_name(),
         };
-        if let Some((_, file)) = self.tried.iter().find(|(tried, _)| tried == folder) {
-            return Ok(file.clone().map(|file| (name, file)));
+        if !self.tried.contains_key(&package.folder) {
+            // It counts as failed for now, so that dependencies in a circle come to an end.
+            self.tried.insert(package.folder.clone(), None);
+            let dependencies = self.dependencies_of(package, false, salvage)?;
+            let options = options_in(self.workshop, self.krate, package, library)?;
+            let options = self.link(options, &dependencies).with(["--crate-type=rlib"]);
+            let compilation = Compilation::new(self.workshop, library, options);
+            if let Some(bytes) = compilation.run(salvage, &mut NoGlue)?.product {
+                let file = self.keep(library, bytes)?;
+                self.tried.insert(package.folder.clone(), Some(file));
+            }
         }
-        if self.tried.len() == MAX_LOCAL_CRATES || !is_identifier(&name) {
+        if !is_identifier(&name) {
             return Ok(None);
         }
-        // It counts as failed for now, so that dependencies in a circle come to an end.
-        let position = self.tried.len();
-        self.tried.push((folder.clone(), None));
-        let its_own = self.dependencies_of(&package, false, salvage)?;
-        let features = package.features(&dependency.features);
-        let options = options_in(self.workshop, self.krate, &package, library, &features)?;
-        let options = self.link(options, &its_own).with(["--crate-type=rlib"]);
-        let compilation = Compilation::new(self.workshop, library, options);
-        if let Some(bytes) = compilation.run(salvage, &mut NoGlue)?.product {
-            self.tried[position].1 = Some(self.keep(library, bytes)?);
-        }
-        Ok(self.tried[position].1.clone().map(|file| (name, file)))
+        Ok(self.tried[&package.folder].clone().map(|file| (name, file)))
     }
 }
 
 /// The options for one crate of the marked package, without its kind or its local dependencies.
 pub(super) fn options_for(workshop: &Workshop, krate: &Crate, target: &Target) -> Result<Options> {
-    let package = &krate.package;
-    let options = options_in(workshop, krate, package, target, &package.default_features())?;
+    let options = options_in(workshop, krate, &krate.package, target)?;
     let is_marked = krate.targets().iter().any(|own| own.root == target.root);
     Ok(options.with((is_marked && krate.outline.cfg.has_tests()).then_some("--cfg=test")))
 }
 
-/// The name that the compiler is given for a crate.
-fn crate_name(target: &Target) -> String {
-    let is_usable = |name: &String| {
-        is_identifier(name) && !["std", "core", "alloc", "test"].contains(&name.as_str())
-    };
-    Some(target.crate_name()).filter(is_usable).unwrap_or("submission".to_owned())
+/// The name that the compiler is given for a crate. A library must not pass for a standard one.
+fn crate_name(target: &Target, is_library: bool) -> String {
+    let name = target.crate_name();
+    let is_valid = !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_taken = is_library && ["std", "core", "alloc", "test"].contains(&name.as_str());
+    if is_valid && !is_taken { name } else { "submission".to_owned() }
 }
 
 fn options_in(
@@ -140,23 +148,28 @@ fn options_in(
     krate: &Crate,
     package: &Package,
     target: &Target,
-    features: &[String],
 ) -> Result<Options> {
-    let name = crate_name(target);
+    let name = crate_name(target, package.is_library(&target.root) || package.library.is_none());
     let mut options = (workshop.base_options()?)
         .with([format!("--crate-name={name}"), format!("-Cmetadata={}", target.root)])
-        .with(features.iter().map(|name| format!("--cfg=feature=\"{name}\"")));
+        .with(package.default_features().iter().map(|name| format!("--cfg=feature={name:?}")));
 
-    // The student's manifest may have another name for a crate that the spec allows.
-    let shared = workshop.shared()?;
-    for dependency in package.dependencies() {
-        let allowed = workshop.interface.dependencies.crate_name_of(&dependency.package);
-        let own = dependency.crate_name();
-        if let Some(library) = allowed.and_then(|allowed| shared.library_named(&allowed))
-            && shared.library_named(&own).is_none()
-            && is_identifier(&own)
-        {
-            options = options.linking(&own, library);
+    if let Some(built) = workshop.allowed_crates()? {
+        options = built.link(options);
+        // The student's manifest may have another name for an allowed crate, or ask for one of its
+        // versions. No name of the spec's may come to mean another package, though.
+        let allowed = &workshop.interface.dependencies;
+        for dependency in package.dependencies() {
+            let alias = dependency.crate_name();
+            let is_free = allowed.crate_names().all(|name| name != alias)
+                || allowed.published_as(&dependency.package).any(|other| other.name == alias);
+            if let Some(chosen) = allowed.choose(&dependency.package, &alias, &dependency.version)
+                && let Some(library) = workshop.shared()?.library_named(&chosen.name)
+                && is_free
+                && is_identifier(&alias)
+            {
+                options = link_as(options, &alias, library);
+            }
         }
     }
 

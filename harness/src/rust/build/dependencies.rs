@@ -3,8 +3,9 @@
 //! They are the instructor's choice, so their build is not confined, and may use the network.
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::io::{self, BufRead, BufReader};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, bail};
@@ -13,6 +14,7 @@ use cargo_metadata::{Artifact, Message, MetadataCommand, PackageId};
 use serde::{Deserialize, Serialize};
 
 use super::cache::{Files, Key};
+use super::rustc::Options;
 use super::toolchain::Toolchain;
 use crate::common::input_error::InputError;
 use crate::rust::interface::Dependencies;
@@ -20,6 +22,8 @@ use crate::sandbox::Folder;
 
 /// The name of the file that holds the [`Listing`].
 pub const LISTING: &str = "listing.json";
+/// Cargo may leave a crate's metadata out of its `rlib`, and have it only in a file of this kind.
+const METADATA_EXTENSION: &str = "rmeta";
 
 /// What Cargo says when no network or machine could make the list work.
 const SPEC_AT_FAULT: [&str; 4] =
@@ -36,6 +40,31 @@ pub struct Listing {
     /// A hash of all the libraries. The same spec gives other libraries once a crate has a new
     /// release, and code that was compiled against the old ones must not be used with them.
     pub fingerprint: String,
+    /// The folders outside Cargo's own in which build scripts have the linker look.
+    pub search_paths: Vec<PathBuf>,
+}
+
+/// Makes every library known by its name, and has the linker look for native libraries too.
+pub fn link_all(
+    mut options: Options,
+    libraries: &BTreeMap<String, PathBuf>,
+    search_paths: &[PathBuf],
+) -> Options {
+    for (name, library) in libraries {
+        options = link_as(options, name, library);
+    }
+    options.readable.extend_from_slice(search_paths);
+    let flag = |folder: &PathBuf| OsString::from_iter(["-Lnative=".as_ref(), folder.as_os_str()]);
+    options.with(search_paths.iter().map(flag))
+}
+
+/// Makes `name` mean a library that Cargo built, whatever it meant before.
+pub fn link_as(mut options: Options, name: &str, library: &Path) -> Options {
+    let earlier = format!("--extern={name}=");
+    options.arguments.retain(|flag| !flag.as_encoded_bytes().starts_with(earlier.as_bytes()));
+    let metadata = library.with_extension(METADATA_EXTENSION);
+    let options = options.linking(name, library);
+    if metadata.exists() { options.linking(name, &metadata) } else { options }
 }
 
 pub fn build(dependencies: &Dependencies, optimize: bool, toolchain: &Toolchain) -> Result<Files> {
@@ -63,24 +92,49 @@ pub fn build(dependencies: &Dependencies, optimize: bool, toolchain: &Toolchain)
     let describe = ["metadata", "--format-version=1", "--filter-platform", host];
     let metadata = MetadataCommand::parse(cargo(toolchain, &folder, &describe)?)?;
 
-    let mut libraries = Vec::new();
+    let for_target = metadata.target_directory.join(host);
+    let (mut libraries, mut native, mut search_paths) = (Vec::new(), Vec::new(), Vec::new());
     for message in Message::parse_stream(messages.as_bytes()) {
-        if let Message::CompilerArtifact(artifact) = message? {
-            libraries.extend(libraries_in(artifact, &metadata.target_directory.join(host)));
+        match message? {
+            Message::CompilerArtifact(artifact) => {
+                libraries.extend(libraries_in(artifact, &for_target));
+            }
+            Message::BuildScriptExecuted(script) if script.out_dir.starts_with(&for_target) => {
+                for written in &script.linked_paths {
+                    // A kind, such as `native=`, may stand before the path.
+                    let path =
+                        written.as_str().split_once('=').map_or(&**written, |it| it.1.into());
+                    if path.starts_with(&metadata.target_directory) {
+                        native.extend(native_libraries_in(path)?);
+                    } else if path.is_absolute() && path.is_dir() {
+                        search_paths.push(path.into());
+                    }
+                }
+            }
+            _ => {}
         }
     }
     libraries.sort();
     let resolved = metadata.resolve.context("Cargo described no packages")?;
     let root = resolved.nodes.iter().filter(|node| Some(&node.id) == resolved.root.as_ref());
     let externs = root.flat_map(|node| &node.deps).filter_map(|direct| {
-        let (_, path) = libraries.iter().find(|(package, _)| *package == direct.pkg)?;
+        let (_, path) = libraries.iter().find(|(package, path)| {
+            *package == direct.pkg && path.extension() != Some(METADATA_EXTENSION)
+        })?;
         Some((direct.name.clone(), path.file_name()?.to_owned()))
     });
     let mut files = Files::new();
-    for (_, path) in &libraries {
-        files.push((path.file_name().unwrap_or_default().to_owned(), std::fs::read(path)?));
+    native.sort();
+    for path in libraries.iter().map(|(_, path)| path).chain(&native) {
+        let name = path.file_name().unwrap_or_default();
+        if !files.iter().any(|(known, _)| known == name) {
+            files.push((name.to_owned(), std::fs::read(path)?));
+        }
     }
-    let listing = Listing { files: externs.collect(), fingerprint: Key::of(&files).name() };
+    search_paths.sort();
+    search_paths.dedup();
+    let fingerprint = Key::of(&(&files, &search_paths)).name();
+    let listing = Listing { files: externs.collect(), fingerprint, search_paths };
     files.push((LISTING.to_owned(), serde_json::to_vec(&listing)?));
     Ok(files)
 }
@@ -90,10 +144,40 @@ pub fn build(dependencies: &Dependencies, optimize: bool, toolchain: &Toolchain)
 fn libraries_in(artifact: Artifact, for_target: &Utf8Path) -> Vec<(PackageId, Utf8PathBuf)> {
     let is_wanted = |path: &&Utf8PathBuf| match artifact.target.is_proc_macro() {
         true => path.extension() == Some(std::env::consts::DLL_EXTENSION),
-        false => path.extension() == Some("rlib") && path.starts_with(for_target),
+        false => {
+            matches!(path.extension(), Some("rlib" | METADATA_EXTENSION))
+                && path.starts_with(for_target)
+        }
     };
     let paths = artifact.filenames.iter().filter(is_wanted);
     paths.map(|path| (artifact.package_id.clone(), path.clone())).collect()
+}
+
+/// The native libraries that a build script has left in a folder of Cargo's, which will not last.
+fn native_libraries_in(folder: &Utf8Path) -> Result<Vec<Utf8PathBuf>> {
+    let mut libraries = Vec::new();
+    for entry in folder.read_dir_utf8().into_iter().flatten() {
+        let path = entry?.into_path();
+        match path.extension() {
+            Some("a" | "lib") => libraries.push(path),
+            Some(std::env::consts::DLL_EXTENSION) => bail!(InputError::new(
+                format!(
+                    "an allowed crate builds the shared library `{}`, which submitted code cannot load",
+                    path.file_name().unwrap_or_default()
+                ),
+                "have that crate build a static library; many have a feature for that",
+            )),
+            _ => {}
+        }
+    }
+    Ok(libraries)
+}
+
+/// Whether the folder is on a `noexec` mount.
+#[cfg(target_os = "linux")]
+fn forbids_programs(folder: &Path) -> bool {
+    rustix::fs::statvfs(folder)
+        .is_ok_and(|mount| mount.f_flag.contains(rustix::fs::StatVfsMountFlags::NOEXEC))
 }
 
 /// Where Cargo works. That is a temporary folder, unless the user names one to keep.
@@ -120,6 +204,14 @@ fn cargo(toolchain: &Toolchain, folder: &Folder, arguments: &[&str]) -> Result<S
     if !child.wait()?.success() {
         let said = said[said.find("error").unwrap_or(0)..].trim();
         let message = "Cargo cannot build the spec's `[dependencies]`";
+        #[cfg(target_os = "linux")]
+        if forbids_programs(&target) {
+            bail!(
+                "{message}: `{}` is mounted `noexec`, so no build script or macro can run there; \
+                 set TMPDIR or MARKSHEET_CARGO_TARGET_DIR to another folder. Cargo said:\n{said}",
+                target.display()
+            );
+        }
         if SPEC_AT_FAULT.iter().any(|sign| said.contains(sign)) {
             bail!(InputError::new(message, format_args!("correct them; Cargo said:\n{said}")));
         }

@@ -27,7 +27,7 @@ const LIBRARY: &str = "submission.library";
 pub(super) struct Exports;
 
 impl Built<BuildMetadata> {
-    /// This is absent if the crate could not be made to compile.
+    /// This is absent if the crate could not be made to compile, or is asked to export nothing.
     pub fn library(&self) -> Option<PathBuf> {
         self.file(LIBRARY)
     }
@@ -85,7 +85,11 @@ impl Product for Exports {
         }
         (metadata.home, metadata.errors) = (krate.home().to_owned(), salvage.errors);
         metadata.uses_shared_runtime = uses_shared_runtime;
-        let files = Vec::from_iter(library.map(|library| (LIBRARY.to_owned(), library)));
+        // With no export to ask about, nothing could show that the library has loaded.
+        let mut files = Vec::new();
+        if krate.interface.exports().next().is_some() {
+            files.extend(library.map(|library| (LIBRARY.to_owned(), library)));
+        }
         Ok(Made { metadata, files })
     }
 }

@@ -14,6 +14,7 @@ use super::request::{Built, Made, Product, Workshop};
 use super::rustc::Options;
 use super::salvage::Salvage;
 use super::stand_ins::{Recorded, StandIns};
+use crate::rust::interface::Checks;
 use crate::rust::source::ast::{self, HasVisibility};
 use crate::rust::source::{AstNode, Item, Kind, bytes_of, imports, is_identifier, tokens};
 use crate::rust::submission::{Crate, EDITIONS, Outline, Parsed, Target};
@@ -26,6 +27,7 @@ pub(super) struct Linkable {
     pub is_opened: bool,
     /// Whether only the package's `path` dependencies are wanted, and not its library.
     pub is_without_library: bool,
+    pub checks: Checks,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -35,6 +37,8 @@ pub(super) struct Linked {
     /// The library's file, unless it could not be made to compile.
     pub library: Option<String>,
     edition: Option<String>,
+    /// The flags for the checks that it was built with, which the crates that link it get too.
+    checks: [String; 2],
     pub errors: Vec<BuildError>,
     /// The names that were set aside, each with its error's position.
     lost_names: Vec<(String, usize)>,
@@ -59,14 +63,16 @@ impl Product for Linkable {
     fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<Linked>> {
         let mut salvage = Salvage::new(krate.parsed, krate);
         let mut local = LocalCrates::new(workshop, krate)?;
-        let dependencies = local.of_marked_package(true, &mut salvage)?;
-        let mut linked = Linked::default();
+        local.checks = self.checks;
+        let mut linked = Linked { checks: self.checks.flags(), ..Linked::default() };
         if let Some(target) = library_of(krate).filter(|_| !self.is_without_library) {
             let outline = Outline::new(krate.parsed, &target.root, krate.outline.cfg.clone());
             let mut glue = StandIns::new(&outline, krate.interface, &self.recorded, self.is_opened);
             if self.is_opened {
                 glue.others = making_public(&outline);
             }
+            let dependencies =
+                local.of_marked_package(krate.outline.cfg.has_tests(), &mut salvage)?;
             let options = local.link(options_for(workshop, krate, target)?, &dependencies);
             let compilation =
                 Compilation::new(workshop, target, options.with(["--crate-type=rlib"]));
@@ -74,7 +80,10 @@ impl Product for Linkable {
             linked.library =
                 compiled.product.map(|library| local.keep(target, library)).transpose()?;
             linked.edition = Some(compiled.edition.to_owned());
+            local.tried.insert(krate.home().to_owned(), linked.library.clone());
         }
+        // A dev-dependency may be this very library, or depend on it.
+        let dependencies = local.of_marked_package(true, &mut salvage)?;
         let repairs = salvage.edits().into_iter();
         linked.repairs =
             repairs.map(|edit| (edit.file.to_owned(), edit.range, edit.text)).collect();
@@ -87,10 +96,10 @@ impl Product for Linkable {
 impl Built<Linked> {
     /// Makes the `path` dependencies known to a crate, and the library under each of `names`.
     pub fn link(&self, options: Options, names: &[String]) -> Options {
-        let Linked { dependencies, library, .. } = &self.metadata;
+        let Linked { dependencies, library, checks, .. } = &self.metadata;
         let own = library.iter().flat_map(|file| names.iter().map(move |name| (name, file)));
         let all = dependencies.iter().map(|(name, file)| (name, file)).chain(own);
-        all.fold(options, |options, (name, file)| match self.file(file) {
+        all.fold(options.with(checks), |options, (name, file)| match self.file(file) {
             Some(path) => options.linking(name, &path),
             None => options,
         })

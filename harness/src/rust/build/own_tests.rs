@@ -13,8 +13,7 @@ use super::stand_ins::{Recorded, StandIns};
 use super::test_metadata::{CompiledTests, OwnTests};
 use super::{doctests, rustdoc};
 use crate::rust::interface::OnCompileError;
-use crate::rust::source::{Kind, mentions};
-use crate::rust::submission::{Crate, Outline, Target};
+use crate::rust::submission::{Crate, Target};
 
 /// Errors with these codes may come of using what is private in the library.
 const PRIVATE: [&str; 12] = [
@@ -47,29 +46,38 @@ impl Product for TestExecutables {
         let mut builder = TestBuilder { workshop, krate, recorded, all: CompiledTests::default() };
         let package = &krate.package;
         let is_without_library = !self.needs_library(krate);
-        let usual =
-            Linkable { recorded: recorded.to_vec(), is_without_library, ..Linkable::default() };
+        let usual = Linkable { is_without_library, ..builder.library(recorded) };
         let linked = usual.get(workshop, krate)?;
         builder.all.tests.errors.extend(BuildError::in_students_code(&linked.metadata.errors));
 
         for target in package.crates().filter(|target| target.has_tests) {
-            let outline = krate.outline_with_tests(&target.root);
-            let is_wanted_program = !package.is_library(&target.root)
-                && (target.root == krate.root || self.builds_every_crate);
-            if may_have_tests(&outline, krate) || is_wanted_program {
-                builder
-                    .add(&linked, |linked| compile(workshop, krate, target, recorded, linked))?;
-            }
+            builder.add(&linked, |linked| {
+                let mut compiled = compile(workshop, krate, target, recorded, linked)?;
+                if !self.shows_errors_of(krate, target) {
+                    compiled.tests.errors.clear();
+                }
+                Ok(compiled)
+            })?;
         }
         if linked.metadata.library.is_some() {
             for target in package.tests.iter().filter(|target| target.has_tests) {
                 builder.add(&linked, |linked| compile(workshop, krate, target, &[], linked))?;
             }
             if let Some(library) = package.library.as_ref().filter(|library| library.has_doctests) {
-                let extracted = rustdoc::extract(workshop, krate, library, &linked)?;
-                builder.add(&linked, |linked| {
-                    doctests::compile(workshop, krate, &extracted, linked)
-                })?;
+                match rustdoc::extract(workshop, krate, library, &linked)? {
+                    Ok(examples) => builder.add(&linked, |linked| {
+                        doctests::compile(workshop, krate, &examples, linked)
+                    })?,
+                    Err(errors) => {
+                        let tests = &mut builder.all.tests;
+                        tests.notes.push(format!(
+                            "no doctest was run, since rustdoc found an error: {}",
+                            errors[0].shown.headline()
+                        ));
+                        let errors = BuildError::in_students_code(&errors);
+                        CompileError::add_new(&mut tests.errors, errors);
+                    }
+                }
             }
         }
         let CompiledTests { files, tests, .. } = builder.all;
@@ -78,19 +86,32 @@ impl Product for TestExecutables {
 }
 
 impl TestExecutables {
+    /// A program on the side that has no tests is no part of what is graded.
+    fn shows_errors_of(&self, krate: &Crate, target: &Target) -> bool {
+        self.builds_every_crate
+            || target.root == krate.root
+            || krate.package.is_library(&target.root)
+            || !krate.outline_with_tests(&target.root).written_tests().is_empty()
+    }
+
     /// Unit tests do not link the library.
     fn needs_library(&self, krate: &Crate) -> bool {
         let package = &krate.package;
         !package.tests.is_empty()
-            || package.library.as_ref().is_some_and(|library| {
-                self.builds_every_crate
+            || (package.library.is_some()
+                && (self.builds_every_crate
                     || !package.programs.is_empty()
-                    || rustdoc::may_have_doctests(krate, library)
-            })
+                    || rustdoc::may_have_doctests(krate)))
     }
 }
 
 impl TestBuilder<'_> {
+    /// The student's own tests are built under the student's own profile.
+    fn library(&self, recorded: &[Recorded]) -> Linkable {
+        let checks = self.krate.package.checks();
+        Linkable { recorded: recorded.to_vec(), checks, ..Linkable::default() }
+    }
+
     /// Compiles some tests as Cargo would. If that fails, another build of the library may do: one
     /// without stand-ins, or one in which the private functions are public.
     fn add(
@@ -102,10 +123,9 @@ impl TestBuilder<'_> {
         let has_error = |compiled: &CompiledTests, codes| {
             compiled.new_errors.iter().any(|it| it.has_code(codes))
         };
-        let opened =
-            Linkable { recorded: self.recorded.to_vec(), is_opened: true, ..Linkable::default() };
-        for (codes, other) in [(&NOT_CONST[..], Linkable::default()), (&PRIVATE[..], opened)] {
-            if !has_error(&compiled, codes) || !self.could_help(&other, &compiled) {
+        let opened = Linkable { is_opened: true, ..self.library(self.recorded) };
+        for (codes, other) in [(&NOT_CONST[..], self.library(&[])), (&PRIVATE[..], opened)] {
+            if !has_error(&compiled, codes) {
                 continue;
             }
             let other_linked = other.get(self.workshop, self.krate)?;
@@ -121,44 +141,15 @@ impl TestBuilder<'_> {
         Ok(())
     }
 
-    /// Whether an error names something that the library has, so that opening it up could help.
-    fn could_help(&self, other: &Linkable, compiled: &CompiledTests) -> bool {
-        let Some(library) = library_of(self.krate) else { return false };
-        let outline =
-            Outline::new(self.krate.parsed, &library.root, self.krate.outline.cfg.clone());
-        let is_in_library =
-            |name: &str| outline.modules.iter().any(|own| mentions(outline.source(own.file), name));
-        let mut errors = compiled.new_errors.iter().filter(|error| {
-            error.shown.file.as_ref().is_some_and(|file| !self.krate.package.is_library(file))
-                || !compiled.tests.doctests.is_empty()
-        });
-        let names_it = |error: &BuildError| {
-            let quoted = error.shown.message.split('`').skip(1).step_by(2);
-            quoted.flat_map(|path| path.rsplit("::").next()).any(is_in_library)
-        };
-        !other.is_opened || errors.any(names_it)
-    }
-
     fn keep(&mut self, compiled: CompiledTests) {
         let all = &mut self.all;
         all.files.extend(compiled.files);
         all.tests.executables.extend(compiled.tests.executables);
         all.tests.doctests.extend(compiled.tests.doctests);
+        all.tests.notes.extend(compiled.tests.notes);
         all.tests.uses_private_items |= compiled.tests.uses_private_items;
         CompileError::add_new(&mut all.tests.errors, compiled.tests.errors);
     }
-}
-
-/// Only the compiler can tell which tests there are. It is spared the work where none could be.
-fn may_have_tests(outline: &Outline, krate: &Crate) -> bool {
-    let has_other_crates = krate.interface.dependencies.crate_names().next().is_some()
-        || !krate.package.dependencies().is_empty();
-    outline.modules.iter().any(|module| {
-        let source = outline.source(module.file);
-        ["test", "include"].iter().any(|word| mentions(source, word))
-            || (has_other_crates && source.contains("test"))
-            || (has_other_crates && module.defined(Kind::MacroCall).next().is_some())
-    })
 }
 
 /// Compiles one crate as a test executable. `recorded` is empty for an integration test, whose

@@ -11,10 +11,11 @@ use super::linkable::{Linkable, library_names};
 use super::metadata::BuildError;
 use super::request::{Built, Made, Product, Workshop};
 use crate::common::text::backticked;
-use crate::rust::source::{Kind, mentions};
+use crate::rust::source::{Item, Kind, imports};
 use crate::rust::submission::{Crate, Outline, Target};
 
 const EXECUTABLE: &str = "program.exe";
+const NO_MAIN: &str = "E0601";
 
 #[derive(Hash)]
 pub(super) struct Program<'a> {
@@ -54,22 +55,27 @@ impl Product for Program<'_> {
             }
         };
         let outline = Outline::new(krate.parsed, &target.root, krate.outline.cfg.clone());
-        let sources = Vec::from_iter(outline.modules.iter().map(|own| outline.source(own.file)));
-        let mut names = library_names(krate, sources.iter().copied());
-        names.retain(|name| sources.iter().any(|source| mentions(source, name)));
-        let has_library = krate.package.library.as_ref().is_some_and(|own| own.root != target.root);
-        let is_without_library = !has_library || names.is_empty();
+        let sources = outline.modules.iter().map(|module| outline.source(module.file));
+        let names = library_names(krate, sources);
+        let is_without_library =
+            krate.package.library.as_ref().is_none_or(|library| library.root == target.root);
         let linked = Linkable { is_without_library, ..Linkable::default() }.get(workshop, krate)?;
 
         let mut salvage = linked.salvage(krate.parsed, krate);
-        let mut files = Vec::new();
-        if is_without_library || linked.metadata.library.is_some() {
-            let options = linked.link(options_for(workshop, krate, target)?, &names);
-            let compilation =
-                Compilation::new(workshop, target, options.with(["--crate-type=bin"]));
-            let product = compilation.run(&mut salvage, &mut NoGlue)?.product;
-            files.extend(product.map(|product| (EXECUTABLE.to_owned(), product)));
+        let options = linked.link(options_for(workshop, krate, target)?, &names);
+        let compilation = Compilation::new(workshop, target, options.with(["--crate-type=bin"]));
+        let product = compilation.run(&mut salvage, &mut NoGlue)?.product;
+        if salvage.errors.iter().any(|error| error.has_code(&[NO_MAIN])) {
+            let file =
+                if krate.package.is_library(&target.root) { "src/main.rs" } else { &target.root };
+            let missing = Some(format!("There is no program. Add `fn main()` to {file}."));
+            return Ok(Made::without_files(ProgramBuild { missing, ..metadata }));
         }
+        if !is_without_library && linked.metadata.library.is_none() && product.is_none() {
+            // The program's errors may only follow from the want of its library.
+            salvage.errors.truncate(linked.metadata.errors.len());
+        }
+        let files = product.into_iter().map(|product| (EXECUTABLE.to_owned(), product)).collect();
         (metadata.root, metadata.errors) = (Some(target.root.clone()), salvage.errors);
         Ok(Made { metadata, files })
     }
@@ -78,18 +84,22 @@ impl Product for Program<'_> {
 impl Program<'_> {
     /// A student may have renamed their package, so a lone program is taken whatever it is called.
     fn choose<'k>(&self, krate: &'k Crate) -> Result<&'k Target, String> {
-        let has_main = |target: &&Target| {
-            let root = Outline::new(krate.parsed, &target.root, krate.outline.cfg.clone());
-            let root = root.root();
-            root.items.iter().any(|item| {
-                item.is_named("main")
-                    || [Kind::Use, Kind::MacroCall, Kind::Other].contains(&item.kind)
-            }) && mentions(krate.outline.source(root.file), "main")
+        // Whether a macro or a glob really supplies `main` is for the compiler to say.
+        let may_have_main = |target: &&Target| {
+            let outline = Outline::new(krate.parsed, &target.root, krate.outline.cfg.clone());
+            let root = outline.root();
+            let may_be_main = |item: &&Item| match item.kind {
+                Kind::Use => (imports(item, outline.source(root.file)).iter())
+                    .any(|import| import.name.as_ref().is_none_or(|name| name == "main")),
+                Kind::MacroCall | Kind::Other => true,
+                _ => item.is_named("main"),
+            };
+            root.is_broken || root.items.iter().any(may_be_main)
         };
-        let mut programs = Vec::from_iter(krate.package.programs.iter().filter(has_main));
+        let mut programs = Vec::from_iter(krate.package.programs.iter().filter(may_have_main));
         if programs.is_empty() {
             // A lone file with any name is taken for the library, though it may well be a program.
-            programs.extend(krate.package.library.iter().filter(has_main));
+            programs.extend(krate.package.library.iter().filter(may_have_main));
         }
         let wanted = self.bin.unwrap_or(self.name).replace('-', "_");
         let named = programs.iter().find(|target| target.crate_name() == wanted);

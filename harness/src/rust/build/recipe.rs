@@ -4,12 +4,16 @@
 use std::path::Path;
 
 /// As `cargo test` builds, without what only a debugger needs.
-pub const FLAGS: [&str; 5] = [
+///
+/// Optimised code in several codegen units would get ThinLTO, which loses a test's `main`: it does not
+/// see that `test_entry!` calls that function, under another name.
+pub const FLAGS: [&str; 6] = [
     "--error-format=json",
     "-Coverflow-checks=on",
     "-Cdebug-assertions=on",
     "-Cdebuginfo=0",
     "-Cembed-bitcode=no",
+    "-Clto=off",
 ];
 
 pub const RUNTIME_FLAGS: [&str; 3] =

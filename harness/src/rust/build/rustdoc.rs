@@ -7,14 +7,16 @@ use anyhow::{Context, Result, bail};
 use serde::Deserialize;
 
 use super::cargo_like::options_for;
+use super::diagnostic::Diagnostic;
 use super::linkable::Linked;
+use super::metadata::BuildError;
 use super::patch::{Edit, Patched};
 use super::request::{Built, Workshop};
 use super::rustc::Options;
-use crate::rust::submission::{Crate, EDITIONS, Outline, Target};
+use super::salvage::Salvage;
+use crate::rust::source::mentions;
+use crate::rust::submission::{Crate, EDITIONS, Target};
 use crate::sandbox::ProcessExit;
-
-const MAX_DOCTESTS: usize = 500;
 
 #[derive(Deserialize)]
 struct Answer {
@@ -43,7 +45,6 @@ pub(super) struct Attributes {
     pub ignore: Ignore,
     pub test_harness: bool,
     pub compile_fail: bool,
-    pub standalone_crate: bool,
     pub edition: Option<String>,
 }
 
@@ -70,25 +71,42 @@ pub(super) struct Wrapper {
     pub after: String,
 }
 
-pub(super) fn may_have_doctests(krate: &Crate, library: &Target) -> bool {
-    let outline = Outline::new(krate.parsed, &library.root, krate.outline.cfg.clone());
-    outline.modules.iter().any(|module| may_have_examples(outline.source(module.file)))
+/// Running rustdoc takes time, so it is spared where there can be no doctest. Documentation comes from
+/// a comment, from a `doc` attribute or from another crate's macro. In Markdown, a block of code has
+/// a fence or is indented.
+pub(super) fn may_have_doctests(krate: &Crate) -> bool {
+    let is_indented = |line: &str| {
+        let mut comments = ["///", "//!"].iter().filter_map(|marker| line.split_once(marker));
+        comments.any(|(_, text)| text.contains("    ") || text.contains('\t'))
+    };
+    let may_have_examples = |source: &str| {
+        ["```", "~~~", "/**", "/*!"].iter().any(|sign| source.contains(sign))
+            || source.lines().any(is_indented)
+            || mentions(source, "doc")
+    };
+    let submission = krate.outline.submission;
+    let included = submission.data.values().flat_map(|bytes| str::from_utf8(bytes));
+    !krate.interface.dependencies.table().is_empty()
+        || submission.rust_files().map(|(_, source)| source).chain(included).any(may_have_examples)
 }
 
+/// Gives the errors instead if the crate's code has some that only rustdoc sees, as under
+/// `cfg(doctest)`. Cargo would then run no doctest either.
 pub(super) fn extract(
     workshop: &Workshop,
     krate: &Crate,
     library: &Target,
     linked: &Built<Linked>,
-) -> Result<Vec<Example>> {
-    if !may_have_doctests(krate, library) {
-        return Ok(Vec::new());
+) -> Result<Result<Vec<Example>, Vec<BuildError>>> {
+    if !may_have_doctests(krate) {
+        return Ok(Ok(Vec::new()));
     }
     let edition = linked.edition().unwrap_or(EDITIONS[0]);
     let options = linked.link(options_for(workshop, krate, library)?, &[]);
     let root = options.path_to(&library.root);
     let mut options = Options { tool: Some("rustdoc"), ..options }
         .with(["-Zunstable-options", "--output-format=doctest", "--crate-type=lib"])
+        .with(["--error-format=json"])
         .with(["--cap-lints=allow".to_owned(), format!("--edition={edition}"), root]);
     options.variables.push(("RUSTC_BOOTSTRAP".to_owned(), "1".to_owned()));
     let repairs = linked.metadata.repairs.iter();
@@ -96,27 +114,20 @@ pub(super) fn extract(
     let copy = Patched::new(krate.outline.submission, krate.home(), repairs.collect());
     let (_, finished) = workshop.rustc().launch(copy.files(), &options)?;
     if finished.end != ProcessExit::Exited(0) {
-        let said = finished.stderr.last_words();
-        // Code that is only for doctests may not compile, and then Cargo would run none of them.
-        if said.contains("error") && !said.contains("option") {
-            return Ok(Vec::new());
+        let said = String::from_utf8_lossy(&finished.stderr.head);
+        let diagnostics: Vec<Diagnostic> = said.lines().filter_map(Diagnostic::parse).collect();
+        let (placed, others): (Vec<_>, Vec<_>) = (diagnostics.iter())
+            .filter(|diagnostic| diagnostic.is_error())
+            .partition(|error| error.origin(&copy).is_some());
+        let mut salvage = Salvage::new(krate.parsed, krate);
+        salvage.absorb(&placed, &copy);
+        if !salvage.errors.is_empty() {
+            return Ok(Err(salvage.errors));
         }
+        let said = others.first().map_or(finished.stderr.last_words(), |error| error.plain());
         bail!("rustdoc cannot list the doctests ({:?}): {}", finished.end, said.trim());
     }
-    let mut answer: Answer = serde_json::from_slice(&finished.stdout.head)
+    let answer: Answer = serde_json::from_slice(&finished.stdout.head)
         .context("this Rust's rustdoc lists doctests in a way that marksheet does not know")?;
-    answer.doctests.truncate(MAX_DOCTESTS);
-    Ok(answer.doctests)
-}
-
-/// Running rustdoc takes time, so it is spared where no comment could hold a block of code.
-fn may_have_examples(source: &str) -> bool {
-    let is_indented = |line: &str| {
-        let text = ["///", "//!"].iter().find_map(|marker| line.trim_start().strip_prefix(marker));
-        text.is_some_and(|text| text.contains("    ") || text.contains('\t'))
-    };
-    ["```", "~~~", "/**", "/*!", "doc =", "doc=", "include!", "doctest"]
-        .iter()
-        .any(|it| source.contains(it))
-        || source.lines().any(is_indented)
+    Ok(Ok(answer.doctests))
 }

@@ -16,7 +16,7 @@ use crate::common::text::unraw;
 use crate::rust::source::{Import, Item, Kind, LostQuote, imports, tokens};
 use crate::rust::submission::{Crate, Parsed};
 
-/// Past this many errors, an error is put down to the last one that was kept.
+/// Past this many errors, one more says so, and stands for all the rest.
 const MAX_ERRORS: usize = 50;
 const MAX_ERRORS_IN_COURSE_CODE: usize = 1000;
 
@@ -164,7 +164,7 @@ impl<'a> Salvage<'a> {
             let cause =
                 inherited.unwrap_or_else(|| Cause { error: self.record(error, patched), holder });
             match holder {
-                Some(id) if self.cut_import(id, range.start, cause) => {}
+                Some(id) if self.cut_imports(id, &places_of(error, patched, file), cause) => {}
                 Some(id) => self.treat(id, cause),
                 None => self.cut_outside_items(file, range, cause),
             }
@@ -192,10 +192,18 @@ impl<'a> Salvage<'a> {
     fn record(&mut self, error: &Diagnostic, patched: &Patched) -> usize {
         let is_in_course_code = self.is_in_course_code(error, patched);
         let most = if is_in_course_code { MAX_ERRORS_IN_COURSE_CODE } else { MAX_ERRORS };
-        if self.errors.len() >= most {
-            return self.errors.len() - 1;
+        let is_alike = |known: &BuildError| known.is_in_course_code == is_in_course_code;
+        let count = self.errors.iter().filter(|known| is_alike(known)).count();
+        if count > most {
+            return self.errors.iter().rposition(is_alike).unwrap_or_default();
         }
-        self.keep(render(error, patched, &self.crates, &self.course_files))
+        let mut error = render(error, patched, &self.crates, &self.course_files);
+        if count == most {
+            error.shown.message =
+                format!("there are more than {most} errors, and those from here on are not listed");
+            error.shown.rendered = format!("error: {}", error.shown.headline());
+        }
+        self.keep(error)
     }
 
     /// Gives the error's position in the list, which has each error once.
@@ -291,19 +299,23 @@ impl<'a> Salvage<'a> {
         });
     }
 
-    /// Removes one name from a `use` that lists several, if the error is in that name.
-    fn cut_import(&mut self, id: UnitId, at: usize, cause: Cause) -> bool {
+    /// Removes from a `use` that lists several names those that the error points at, if it does.
+    fn cut_imports(&mut self, id: UnitId, places: &[usize], cause: Cause) -> bool {
         let Unit { file, item, .. } = self.units[id];
         if item.kind != Kind::Use {
             return false;
         }
-        let mut all = imports(item, self.source(file)).into_iter();
-        let holds_error =
-            |import: &Import| import.in_list.as_ref().is_some_and(|own| own.contains(&at));
-        let Some(import) = all.find(holds_error) else { return false };
-        self.cut(file, import.in_list.clone().unwrap_or_default(), cause);
-        self.gone.extend(self.names_of(import).into_iter().map(|name| (name, cause)));
-        true
+        let mut has_cut = false;
+        for import in imports(item, self.source(file)) {
+            if let Some(range) = import.in_list.clone()
+                && places.iter().any(|at| range.contains(at))
+            {
+                self.cut(file, range, cause);
+                self.gone.extend(self.names_of(import).into_iter().map(|name| (name, cause)));
+                has_cut = true;
+            }
+        }
+        has_cut
     }
 
     /// Empties a file that cannot be split. Elsewhere, cuts a stray attribute or comment.
@@ -326,6 +338,16 @@ impl<'a> Salvage<'a> {
             self.cuts.push((file, range, cause));
         }
     }
+}
+
+/// The bytes of `file` that an error points at. One error names every import of a `use` that fails.
+fn places_of(error: &Diagnostic, patched: &Patched, file: &str) -> Vec<usize> {
+    let primary = error.spans.iter().filter(|span| span.is_primary);
+    let places = primary.filter_map(|span| match span.origins(patched).last()? {
+        Origin::Source(source, range) if source == file => Some(range.start),
+        _ => None,
+    });
+    places.collect()
 }
 
 /// The names that a text seems to declare. It is read by words, since an open string or comment may

@@ -34,11 +34,13 @@ pub(super) struct SharedLibrary {
 }
 
 impl SharedLibrary {
-    /// Gives `None` where the crates cannot be shared. `version` tells these libraries from others.
+    /// Gives `None` where the crates cannot be shared. `options` link the `libraries`, and
+    /// `version` tells these libraries from others.
     pub fn get(
         cache: &Cache,
         toolchain: &Toolchain,
         libraries: &BTreeMap<String, PathBuf>,
+        options: Options,
         version: &impl Hash,
     ) -> Result<Option<SharedLibrary>> {
         let Ok(original) = &toolchain.shortcuts.shared_std else {
@@ -47,7 +49,7 @@ impl SharedLibrary {
         let name = original.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let library = cache.get_or_build_once(&Key::of(&(NAME, version)), || {
             // An empty entry records the failure, so that no later run tries again.
-            Ok(link(toolchain, libraries, original).unwrap_or_else(|error| {
+            Ok(link(toolchain, libraries, options, original).unwrap_or_else(|error| {
                 eprintln!(
                     "note: the allowed crates cannot be linked into one shared library. Marks are \
                      the same, but each submission takes longer. The reason: {error:#}"
@@ -80,12 +82,11 @@ impl SharedLibrary {
 fn link(
     toolchain: &Toolchain,
     libraries: &BTreeMap<String, PathBuf>,
+    options: Options,
     standard_library: &Path,
 ) -> Result<Files> {
     eprintln!("     Linking them into one shared library");
     let folder = Folder::new()?;
-    let options =
-        libraries.iter().fold(Options::default(), |all, (name, file)| all.linking(name, file));
     let options = options.with(["--edition=2021", "-Cprefer-dynamic", "-Cstrip=symbols"]);
     let compile = |source: &str, options: Options| {
         let (mut command, _) = toolchain.command(None)?;

@@ -17,9 +17,10 @@ use super::linkable::{Linkable, library_names, library_of};
 use super::metadata::BuildError;
 use super::patch::Edit;
 use super::request::{Built, Made, Product, Workshop};
+use super::rustc::Options;
 use super::salvage::Salvage;
 use super::write;
-use crate::rust::interface::OnCompileError;
+use crate::rust::interface::{Checks, OnCompileError};
 use crate::rust::source::{Kind, imports, tokens};
 use crate::rust::submission::{Crate, Outline, Parsed, Submission, Target, join, path_from, split};
 
@@ -51,6 +52,8 @@ pub struct SuiteSource {
     pub inside: Option<String>,
     /// The edition of the course's crate. With none, the suite has the student's.
     pub edition: Option<&'static str>,
+    /// What the profile of the course's crate asks for. The student's has no say.
+    pub checks: Checks,
     /// The names that the course's crate defines although the standard prelude has them too.
     pub shadowing_names: Vec<String>,
     /// Whether the compiler is only asked for its errors, with nothing set aside.
@@ -95,8 +98,8 @@ impl Product for SuiteSource {
         let course_files = Vec::from_iter(self.files.keys().map(path_of));
         let mut edits = self.calling_standard_macros(&parsed, &course_files);
 
-        let linkable =
-            Linkable { is_without_library: self.inside.is_some(), ..Linkable::default() };
+        let library = || Linkable { checks: self.checks, ..Linkable::default() };
+        let linkable = Linkable { is_without_library: self.inside.is_some(), ..library() };
         let linked = linkable.get(workshop, krate)?;
         metadata.students_errors = linked.metadata.errors.clone();
         let (target, names, mut salvage) = match &self.inside {
@@ -107,7 +110,8 @@ impl Product for SuiteSource {
             None => {
                 let library = library_of(krate).context("the crate has no root")?;
                 let edition = self.edition.or(linked.edition());
-                let target = Target { name: "suite".to_owned(), root, edition, ..library.clone() };
+                let name = split(self.root.trim_end_matches("/main.rs")).1.trim_end_matches(".rs");
+                let target = Target { name: name.to_owned(), root, edition, ..library.clone() };
                 let sources = course_files.iter().filter_map(|file| submission.sources.get(file));
                 let mut names = library_names(krate, sources.map(String::as_str));
                 names.extend(krate.interface.crate_name.clone().filter(|own| !names.contains(own)));
@@ -121,37 +125,83 @@ impl Product for SuiteSource {
                 };
                 // The student cannot know this name, so no module of theirs can pass for the suite.
                 let module = format!("{INSIDE_FOLDER}_{}", Key::of(&submission).name());
-                let declaration = write::trailing_module(&module, &path_from(split(file).0, &root));
+                let lints = if self.must_not_compile { write::USUAL_LINTS } else { "" };
+                let declaration =
+                    write::trailing_module(lints, &module, &path_from(split(file).0, &root));
                 edits.push(Edit::append(&submission, file, &declaration));
                 metadata.prefix =
                     String::from_iter(path.iter().chain([&module]).map(|own| format!("{own}::")));
                 (target.clone(), Vec::new(), Salvage::new(&parsed, krate))
             }
         };
-        salvage.course_files.extend(course_files);
+        salvage.course_files.extend(course_files.clone());
         salvage.shadowing_names = self.shadowing_names.clone();
         let is_program =
             self.inside.is_some() && library_of(krate).is_some_and(|own| own.root != target.root);
         let (linked, names) = match is_program {
-            true => (Linkable::default().get(workshop, krate)?, library_names(krate, [])),
+            true => (library().get(workshop, krate)?, library_names(krate, [])),
             false => (linked, names),
         };
-        let options = linked.link(options_for(workshop, krate, &target)?, &names).with(["--test"]);
-        let mut compilation = Compilation::new(workshop, &target, options);
-        (compilation.is_test, compilation.on_error) = (true, OnCompileError::Partial);
-        compilation.keeps_course_code = self.must_not_compile;
-        let product = compilation.run(&mut salvage, &mut edits)?.product;
+        let mut options =
+            linked.link(options_for(workshop, krate, &target)?, &names).with(["--test"]);
+        if let (None, Some(allowed)) = (&self.inside, workshop.allowed_crates()?) {
+            // The course's own crate has the spec's versions, whichever the student asked for.
+            options = allowed.link(options);
+        }
+        let product =
+            self.compilation(workshop, &target, &options).run(&mut salvage, &mut edits)?.product;
+        if self.must_not_compile && product.is_some() {
+            // A lint may refuse the file too. Those in the student's own code count for nothing.
+            options.cap_lints = Some("forbid");
+            edits.extend(salvage.edits());
+            let mut linted = Salvage::new(&parsed, krate);
+            // Errors in the course's files would otherwise wait for those in the student's to go.
+            linted.course_files.extend(submission.sources.keys().cloned());
+            self.compilation(workshop, &target, &options).run(&mut linted, &mut edits)?;
+            salvage.errors.extend(linted.errors.into_iter().filter(|error| {
+                let is_lint = error.code.as_ref().is_some_and(|code| !code.starts_with('E'));
+                is_lint && error.shown.file.as_ref().is_some_and(|file| course_files.contains(file))
+            }));
+        }
 
         if self.inside.is_some() && salvage.errors.iter().any(|error| !error.is_in_course_code) {
-            metadata.students_errors = Linkable::default().get(workshop, krate)?.metadata.errors;
+            metadata.students_errors = library().get(workshop, krate)?.metadata.errors;
         }
         metadata.errors = salvage.errors;
+        if let (Some(course), Some(students)) = (self.edition, target.edition)
+            && course != students
+        {
+            for error in metadata.errors.iter_mut().filter(|error| error.is_in_course_code) {
+                error.shown.message += &format!(
+                    " (the test is written for edition {course}, and your crate has {students})"
+                );
+            }
+        }
         let files = Vec::from_iter(product.map(|product| (EXECUTABLE.to_owned(), product)));
         Ok(Made { metadata, files })
     }
 }
 
 impl SuiteSource {
+    fn compilation<'w>(
+        &self,
+        workshop: &'w Workshop,
+        target: &'w Target,
+        options: &Options,
+    ) -> Compilation<'w> {
+        let mut compilation = Compilation::new(workshop, target, options.clone());
+        (compilation.is_test, compilation.on_error) = (true, OnCompileError::Partial);
+        compilation.keeps_course_code = self.must_not_compile;
+        // A suite inside a crate of another edition may compile only in its own.
+        if let Some(edition) = self.edition
+            && !compilation.editions.contains(&edition)
+            && !self.must_not_compile
+        {
+            compilation.editions.push(edition);
+        }
+        compilation
+    }
+
     /// The student's files without their tests, and the suite's files in `folder`.
     fn added_to(&self, krate: &Crate, folder: &str) -> Submission {
         let mut submission = krate.outline.submission.for_compiler();

@@ -14,6 +14,8 @@ pub struct OwnTests {
     pub errors: Vec<CompileError>,
     /// Whether some test compiles only because it may use what is private in the library.
     pub uses_private_items: bool,
+    /// What was left out, for the report.
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -61,6 +63,8 @@ pub struct Doctest {
     pub line: usize,
     /// The example's code, without the `main` that rustdoc puts around it.
     pub code: String,
+    /// Whether that code has a `main` of its own.
+    pub has_main: bool,
     /// Whether this is an indented block that asserts nothing, which was likely meant as prose.
     pub may_be_prose: bool,
     pub plan: DoctestPlan,

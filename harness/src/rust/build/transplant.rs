@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::Result;
 
@@ -19,7 +20,7 @@ use super::test_metadata::{Doctest, DoctestPlan};
 use super::write;
 use crate::rust::interface::OnCompileError;
 use crate::rust::source::Kind;
-use crate::rust::submission::{Crate, Parsed, Submission, Target, join};
+use crate::rust::submission::{Crate, Parsed, Submission, Target, join, split};
 use crate::sandbox::Slot;
 
 const EXECUTABLE: &str = "transplant.exe";
@@ -29,6 +30,8 @@ const DOCTESTS_ROOT: &str = "doctests.rs";
 #[derive(Hash)]
 pub struct Transplant {
     sources: BTreeMap<String, String>,
+    /// The student's files that a test may include.
+    data: BTreeMap<String, Arc<[u8]>>,
     /// The student's package, which is where the tests will run.
     home: String,
     slot: Slot,
@@ -83,12 +86,13 @@ impl Transplant {
         krate: &Crate,
         doctests: impl Iterator<Item = &'d Doctest>,
     ) -> Transplant {
-        let tests = doctests.enumerate().filter(|(_, doctest)| !doctest.code.contains("fn main"));
-        let tests = tests.map(|(position, doctest)| {
+        let tests = doctests.enumerate().map(|(position, doctest)| {
+            let code = doctest.code.clone() + if doctest.has_main { "\nmain()" } else { "" };
             let should_panic = matches!(doctest.plan, DoctestPlan::Run { should_panic: true, .. });
-            write::doctest_as_test(&Transplant::doctest_name(position), &doctest.code, should_panic)
+            write::doctest_as_test(&Transplant::doctest_name(position), &code, should_panic)
         });
-        let root = join(krate.home(), DOCTESTS_ROOT).unwrap_or_default();
+        let folder = library_of(krate).map_or(krate.home(), |library| split(&library.root).0);
+        let root = join(folder, DOCTESTS_ROOT).unwrap_or_default();
         let sources = BTreeMap::from([(root.clone(), tests.collect())]);
         Transplant::new(krate, sources, root, library_of(krate).and_then(|own| own.edition))
     }
@@ -106,7 +110,8 @@ impl Transplant {
         let mut names = library_names(krate, sources.values().map(String::as_str));
         names.push(write::UNNAMED_LIBRARY.to_owned());
         let (home, slot) = (krate.home().to_owned(), slot_of(krate.outline.submission));
-        Transplant { sources, home, slot, root, edition, names }
+        let data = krate.outline.submission.data.clone();
+        Transplant { sources, data, home, slot, root, edition, names }
     }
 }
 
@@ -114,7 +119,8 @@ impl Product for Transplant {
     type Metadata = Transplanted;
 
     fn make(&self, workshop: &Workshop, reference: &Crate) -> Result<Made<Transplanted>> {
-        let submission = Submission { sources: self.sources.clone(), ..Submission::default() };
+        let (sources, data) = (self.sources.clone(), self.data.clone());
+        let submission = Submission { sources, data, ..Submission::default() };
         let linked = Linkable::default().get(workshop, reference)?;
         let (Ok(parsed), Some(library), true) = (
             Parsed::new(&submission),

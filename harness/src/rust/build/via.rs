@@ -11,7 +11,7 @@ use super::salvage::Salvage;
 use super::write;
 use crate::rust::interface::{Export, ExportId, Signature};
 use crate::rust::source::{Item, Kind, SourceFile, imports};
-use crate::rust::submission::{Crate, Submission, join, split};
+use crate::rust::submission::{Crate, Outline, Submission, join, split};
 
 pub struct ViaFile<'a> {
     pub path: String,
@@ -37,10 +37,17 @@ impl<'a> ViaFile<'a> {
         let helpers =
             SourceFile::parse(&interface.helpers).map(|file| file.items).unwrap_or_default();
         let root = krate.outline.root();
+        let is_helper =
+            |name: &str| helpers.iter().any(|item| defines(item, &interface.helpers, name));
         let mut text = write::via_imports(&code, |name| {
-            helpers.iter().any(|item| defines(item, &interface.helpers, name))
+            is_helper(name)
+                || interface.types.adts().any(|(adt, _)| adt.name == name)
                 || (root.items.iter()).any(|it| it.kind != Kind::Use && it.is_named(name))
         });
+        for (adt, _) in interface.types.adts().filter(|(adt, _)| !is_helper(&adt.name)) {
+            let module = module_to_import_from(&krate.outline, &adt.name);
+            text.extend(module.map(|path| write::via_import(path, &adt.name)));
+        }
         let mut add = |before: &str, piece: &str, after: &str| {
             let start = text.len() + before.len();
             text.extend([before, piece, after]);
@@ -74,7 +81,7 @@ impl<'a> ViaFile<'a> {
         let Some((&file, _)) = salvage.parsed.files.get_key_value(self.path.as_str()) else {
             return Vec::new();
         };
-        let declaration = write::trailing_module(write::VIA_MODULE, split(file).1);
+        let declaration = write::trailing_module("", write::VIA_MODULE, split(file).1);
         let mut edits = vec![Edit::append(salvage.parsed.submission, root, &declaration)];
         for ((id, item), (_, signature, _)) in self.functions(salvage).into_iter().zip(&self.bodies)
         {
@@ -96,6 +103,23 @@ impl<'a> ViaFile<'a> {
             _ => ViaPlace::Helpers(byte.saturating_sub(self.helpers.start)),
         }
     }
+}
+
+/// The path of the module from which the crate's root could import a type, unless it has the name.
+fn module_to_import_from<'o>(outline: &'o Outline, name: &str) -> Option<&'o [&'o str]> {
+    let root = outline.root();
+    if root.items.iter().any(|item| defines(item, outline.source(root.file), name)) {
+        return None;
+    }
+    let modules = || outline.modules.iter().filter(|module| module.crate_root == root.file);
+    let home = modules().find(|module| module.defined(Kind::Type).any(|it| it.is_named(name)))?;
+    // Past a private module, the type can only be had where it is re-exported.
+    let is_private = |&depth: &usize| {
+        let parent = modules().filter(|module| module.path == home.path[..depth]);
+        let mut children = parent.flat_map(|parent| parent.defined(Kind::Module));
+        children.any(|child| child.is_named(home.path[depth]) && child.visibility.is_empty())
+    };
+    Some(&home.path[..(1..home.path.len()).find(is_private).unwrap_or(home.path.len())])
 }
 
 fn defines(item: &Item, source: &str, name: &str) -> bool {

@@ -17,6 +17,8 @@ pub const TEST_ENTRY: &str = "__marksheet::test_entry!{}";
 /// A shared `std` would not use an allocator that the crate declares. This declaration changes
 /// nothing, but makes the compiler refuse any other.
 pub const ALLOCATOR: &str = "__marksheet::default_allocator!{}";
+/// Undoes, for one module, the commonest ways in which a crate makes errors of its warnings.
+pub const USUAL_LINTS: &str = "#[warn(warnings, unused)]";
 pub const VIA_MODULE: &str = "__marksheet_via";
 /// What a crate's library is called where our own code names it.
 pub const UNNAMED_LIBRARY: &str = "__marksheet_library";
@@ -275,8 +277,8 @@ pub fn short_stand_in(
 
 /// Declares a module at the end of a student's file, where it sees the file's macros. The constant
 /// takes any stray attribute that ends the file.
-pub fn trailing_module(name: &str, path: &str) -> String {
-    format!("const _: () = (); #[path = {path:?}] mod {name};")
+pub fn trailing_module(attributes: &str, name: &str, path: &str) -> String {
+    format!("const _: () = (); {attributes} #[path = {path:?}] mod {name};")
 }
 
 /// The start of the module that holds each `via`. `code` is all that the instructor wrote, and
@@ -287,6 +289,11 @@ pub fn via_imports(code: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let imports = wanted.filter(|name| !is_taken(name));
     let imports = String::from_iter(imports.map(|name| format!(" use self::{NAMES}::{name};")));
     format!("extern crate __marksheet; use super::*;{imports}\n")
+}
+
+/// Imports a name into that module, from the student's module at `path`.
+pub fn via_import(path: &[&str], name: &str) -> String {
+    format!("use super::r#{}::{name};\n", path.join("::r#"))
 }
 
 pub fn via_name(export: ExportId) -> String {
@@ -335,13 +342,6 @@ pub fn via_header(
 /// What stands before the name of a standard macro in a suite, so that no other is called.
 pub const STANDARD_MACROS: &str = "__marksheet::standard_macros::";
 
-/// Ends the file of a doctest that shares its crate with others.
-pub fn doctest_runner() -> String {
-    format!(
-        "\npub fn __marksheet_run() -> {NAMES}::ExitCode {{ {NAMES}::Termination::report(main()) }}"
-    )
-}
-
 /// Imports all that the library has in the module at `path`, or else all at its root.
 pub fn import_from_library(path: &[&str]) -> String {
     let inner = (!path.is_empty())
@@ -354,20 +354,6 @@ pub fn doctest_as_test(name: &str, code: &str, should_panic: bool) -> String {
         true => format!("#[test] #[should_panic] fn {name}() {{\n{code}\n}}\n"),
         false => format!("#[test] fn {name}() -> impl {NAMES}::Termination {{\n{code}\n}}\n"),
     }
-}
-
-/// The root of a crate of doctests. Each is a number and a file, and its number is the argument
-/// that runs it.
-pub fn doctests_root(doctests: &[(usize, &str)]) -> String {
-    let (mut modules, mut arms) = (String::new(), String::new());
-    for (number, file) in doctests {
-        modules += &format!("#[path = {file:?}] mod doctest{number};\n");
-        arms += &format!("\"{number}\" => doctest{number}::__marksheet_run(),\n");
-    }
-    format!(
-        "{modules}fn main() -> {NAMES}::ExitCode {{\n\
-         match &*{NAMES}::env::args().nth(1).unwrap() {{\n{arms}_ => unreachable!(),\n}}\n}}\n"
-    )
 }
 
 #[cfg(test)]

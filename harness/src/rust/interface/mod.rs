@@ -64,6 +64,28 @@ pub enum OnCompileError {
     Zero,
 }
 
+/// The checks at run time that a Cargo profile can turn off.
+#[derive(Clone, Copy, Debug, Hash)]
+pub struct Checks {
+    pub overflow: bool,
+    pub debug_assertions: bool,
+}
+
+impl Default for Checks {
+    fn default() -> Checks {
+        Checks { overflow: true, debug_assertions: true }
+    }
+}
+
+impl Checks {
+    pub fn flags(self) -> [String; 2] {
+        [
+            format!("-Coverflow-checks={}", self.overflow),
+            format!("-Cdebug-assertions={}", self.debug_assertions),
+        ]
+    }
+}
+
 /// What one run of the compiler may use.
 #[derive(Clone, Copy, Debug, Hash)]
 pub struct BuildLimits {

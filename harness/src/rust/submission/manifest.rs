@@ -5,13 +5,15 @@ use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use cargo_toml::{AbstractFilesystem, Manifest};
+use cargo_toml::{AbstractFilesystem, Manifest, Profiles};
 use toml::{Table, Value};
 
 use super::{Submission, join, outwards, split};
+use crate::rust::interface::Checks;
 
 /// What stands for the name of a package that has none.
 const UNNAMED: &str = "submission";
+const MAX_KB: usize = 64;
 
 /// A manifest with its workspace's settings and all its targets filled in.
 pub(super) struct CompletedManifest {
@@ -19,6 +21,9 @@ pub(super) struct CompletedManifest {
     pub has_name: bool,
     /// Whether the edition is known. A whole manifest that names none means 2015, as for Cargo.
     pub has_edition: bool,
+    pub checks: Checks,
+    /// Why only a part of the file was read, as a note for the report.
+    pub problem: Option<String>,
 }
 
 /// The folder of the manifest that is nearest above `file`.
@@ -32,17 +37,35 @@ pub(super) fn read(
     found_in: Option<&str>,
     home: &str,
 ) -> CompletedManifest {
-    let text = found_in.and_then(|folder| text_in(submission, folder)).unwrap_or_default();
+    let written = found_in.and_then(|folder| text_in(submission, folder));
+    let text = written.unwrap_or_default();
     let workspace = found_in.and_then(|folder| workspace_around(submission, folder));
     let complete = |text: &str| {
-        let mut manifest = Manifest::from_str(text).ok().filter(|own| own.package.is_some())?;
+        if text.len() > MAX_KB << 10 {
+            return Err(format!("it is larger than the limit of {MAX_KB} KB"));
+        }
+        let mut manifest = Manifest::from_str(text).map_err(|error| error.to_string())?;
+        if manifest.package.is_none() {
+            return Err("it has no `[package]`".to_owned());
+        }
         let workspace = workspace.as_ref().map(|(manifest, path)| (manifest, path.as_path()));
-        manifest.complete_from_abstract_filesystem(Folder { submission, home }, workspace).ok()?;
-        Some(manifest)
+        (manifest.complete_from_abstract_filesystem(Folder { submission, home }, workspace))
+            .map_err(|error| error.to_string())?;
+        keep_tested_examples(&mut manifest, text);
+        Ok(manifest)
     };
-    if let Some(manifest) = complete(text) {
-        return CompletedManifest { manifest, has_name: true, has_edition: true };
-    }
+    let why = match complete(text) {
+        Ok(manifest) => {
+            // Cargo reads profiles only at the root of a workspace.
+            let checks = checks_of(&workspace.as_ref().map_or(&manifest, |(root, _)| root).profile);
+            let (has_name, has_edition) = (true, true);
+            return CompletedManifest { manifest, has_name, has_edition, checks, problem: None };
+        }
+        Err(why) => why,
+    };
+    let problem = written.and(found_in).and_then(|folder| join(folder, "Cargo.toml")).map(|file| {
+        format!("only a part of `{file}` was read: {}", why.lines().next().unwrap_or_default())
+    });
     // Cargo would refuse this manifest. The work beside it may be right all the same.
     let mut table: Table = text.parse().unwrap_or_default();
     let name = stated_in_package(text, "name");
@@ -50,17 +73,43 @@ pub(super) fn read(
     let mut package = Table::new();
     package.insert("name".to_owned(), name.as_deref().unwrap_or(UNNAMED).into());
     package.extend(edition.clone().map(|year| ("edition".to_owned(), year.into())));
-    table.retain(|key, _| ["lib", "bin", "test", "features", "dependencies"].contains(&key));
+    let keys = ["dev-dependencies", "dependencies", "features", "test", "bin", "lib"];
+    table.retain(|key, _| keys.contains(&key));
     table.insert("package".to_owned(), package.into());
     let mut manifest = complete(&table.to_string());
-    for key in ["dependencies", "features", "test", "bin", "lib"] {
+    for key in keys {
         table.remove(key);
-        manifest = manifest.or_else(|| complete(&table.to_string()));
+        manifest = manifest.or_else(|_| complete(&table.to_string()));
     }
     CompletedManifest {
-        manifest: manifest.unwrap_or_else(empty_manifest),
+        manifest: manifest.unwrap_or_else(|_| empty_manifest()),
         has_name: name.is_some(),
         has_edition: edition.is_some(),
+        checks: Checks::default(),
+        problem,
+    }
+}
+
+/// `cargo test` runs an example or a benchmark only if it has `test = true`. `cargo_toml` takes that
+/// for the default, so the text has to be asked.
+fn keep_tested_examples(manifest: &mut Manifest, text: &str) {
+    let table: Table = text.parse().unwrap_or_default();
+    for (key, products) in [("example", &mut manifest.example), ("bench", &mut manifest.bench)] {
+        let written = table.get(key).and_then(Value::as_array).into_iter().flatten();
+        let tested: Vec<Option<&str>> = written
+            .filter(|target| target.get("test") == Some(&Value::Boolean(true)))
+            .map(|target| target.get("name")?.as_str())
+            .collect();
+        products.retain(|product| tested.contains(&product.name.as_deref()));
+    }
+}
+
+/// The `test` profile inherits from `dev`.
+fn checks_of(profiles: &Profiles) -> Checks {
+    let profiles = || profiles.test.iter().chain(&profiles.dev);
+    Checks {
+        overflow: profiles().find_map(|profile| profile.overflow_checks).unwrap_or(true),
+        debug_assertions: profiles().find_map(|profile| profile.debug_assertions).unwrap_or(true),
     }
 }
 

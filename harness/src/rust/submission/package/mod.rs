@@ -1,26 +1,41 @@
 //! A package as Cargo sees it: its library, its programs, its tests and what they depend on.
 
-use cargo_toml::{Manifest, Product};
+mod features;
+mod notes;
+
+use std::collections::HashSet;
+
+use cargo_toml::Product;
+
+pub use features::Dependency;
 
 use super::manifest::{self, CompletedManifest};
 use super::{Submission, join, split};
+use crate::rust::interface::Checks;
 use crate::rust::source::{is_identifier, tokens};
 
 /// The editions to try where the manifest does not say, likeliest first.
 pub const EDITIONS: [&str; 4] = ["2021", "2024", "2018", "2015"];
-/// The most programs, test files or features of one package that are looked at.
-const MAX_OF_A_KIND: usize = 100;
+/// The most programs of one package that are built, and the most files of tests.
+const MAX_TARGETS: usize = 100;
 
 pub struct Package {
     /// The folder that the package was written in.
     pub folder: String,
     pub library: Option<Target>,
     pub programs: Vec<Target>,
-    /// The integration tests: the files of `tests/`, and each `[[test]]`.
+    /// The integration tests: the files of `tests/`, each `[[test]]`, and each example or benchmark
+    /// that has `test = true`.
     pub tests: Vec<Target>,
     /// Whether a manifest names the package. If none does, its tests may call it anything.
     pub has_name: bool,
-    manifest: Manifest,
+    features: Vec<String>,
+    dependencies: Vec<Dependency>,
+    /// The packages that this one reaches through `path` dependencies. Their own lists are empty.
+    local_packages: Vec<Package>,
+    build_script: Option<String>,
+    has_too_many_targets: bool,
+    completed: CompletedManifest,
 }
 
 /// One crate of a package.
@@ -38,26 +53,9 @@ pub struct Target {
     pub is_proc_macro: bool,
 }
 
-pub struct Dependency {
-    /// The name by which source code refers to the crate, if the manifest renames it.
-    pub renamed: Option<String>,
-    pub package: String,
-    /// The dependency's folder, if it has a `path` that is inside the submission.
-    pub folder: Option<String>,
-    /// The features that are asked for, with `default` unless that is turned off.
-    pub features: Vec<String>,
-    pub is_only_for_tests: bool,
-}
-
 impl Target {
     pub fn crate_name(&self) -> String {
         self.name.replace('-', "_")
-    }
-}
-
-impl Dependency {
-    pub fn crate_name(&self) -> String {
-        self.renamed.as_ref().unwrap_or(&self.package).replace('-', "_")
     }
 }
 
@@ -65,6 +63,7 @@ impl Package {
     /// The package whose manifest is in `folder`.
     pub fn in_folder(submission: &Submission, folder: &str) -> Package {
         Package::new(submission, manifest::read(submission, Some(folder), folder), folder)
+            .with_capped_targets()
     }
 
     /// The package that has `root` as one of its crates. If Cargo would not build that file, the
@@ -83,33 +82,54 @@ impl Package {
         if package.target(root).is_none() {
             package.adopt_loose_files(submission, root, edition);
         }
-        package
+        package.with_capped_targets()
     }
 
     fn new(submission: &Submission, completed: CompletedManifest, folder: &str) -> Package {
-        let features = features_of(&completed.manifest, &["default".to_owned()]);
+        let nodes = features::resolve(submission, completed, folder);
+        let mut packages = nodes.into_iter().map(|node| Package::of_node(submission, node));
+        let root = packages.next().expect("the graph has its root");
+        Package { local_packages: packages.collect(), ..root }
+    }
+
+    fn of_node(submission: &Submission, node: features::Node) -> Package {
+        let features::Node { folder, completed, enabled, .. } = &node;
         let target = |product: &Product| {
             let root = join(folder, product.path.as_ref()?)?;
-            let is_built = product.required_features.iter().all(|name| features.contains(name));
+            let is_built = product.required_features.iter().all(|name| enabled.contains(name));
             (is_built && submission.sources.contains_key(&root)).then(|| Target {
                 name: product.name.clone().unwrap_or_default(),
                 root,
-                edition: edition_of(&completed, product),
+                edition: edition_of(completed, product),
                 has_tests: product.test,
                 has_doctests: product.doctest,
                 has_harness: product.harness,
                 is_proc_macro: product.proc_macro,
             })
         };
-        let targets = |all: &[Product]| all.iter().filter_map(target).take(MAX_OF_A_KIND).collect();
+        let manifest = &completed.manifest;
+        let tests = manifest.test.iter().chain(&manifest.example).chain(&manifest.bench);
+        let script = manifest.package.as_ref().and_then(|it| it.build.as_ref()?.as_path());
         Package {
-            folder: folder.to_owned(),
-            library: completed.manifest.lib.as_ref().and_then(target),
-            programs: targets(&completed.manifest.bin),
-            tests: targets(&completed.manifest.test),
+            folder: folder.clone(),
+            library: manifest.lib.as_ref().and_then(target),
+            programs: manifest.bin.iter().filter_map(target).collect(),
+            tests: tests.filter_map(target).collect(),
             has_name: completed.has_name,
-            manifest: completed.manifest,
+            features: node.features(),
+            dependencies: node.dependencies(),
+            local_packages: Vec::new(),
+            build_script: script.and_then(|path| join(folder, path.to_str()?)),
+            has_too_many_targets: false,
+            completed: node.completed,
         }
+    }
+
+    fn with_capped_targets(mut self) -> Package {
+        self.has_too_many_targets = self.programs.len().max(self.tests.len()) > MAX_TARGETS;
+        self.programs.truncate(MAX_TARGETS);
+        self.tests.truncate(MAX_TARGETS);
+        self
     }
 
     /// Takes `root` for the library, or for the program if it is a `main.rs`. A file beside it that
@@ -120,8 +140,9 @@ impl Package {
         root: &str,
         edition: Option<&'static str>,
     ) {
-        let package_name = self.manifest.package.as_ref().map(|package| package.name.clone());
-        let library = self.manifest.lib.as_ref().and_then(|library| library.name.clone());
+        let manifest = &self.completed.manifest;
+        let package_name = manifest.package.as_ref().map(|package| package.name.clone());
+        let library = manifest.lib.as_ref().and_then(|library| library.name.clone());
         let target = |name: Option<&str>, root: &str| Target {
             name: name.unwrap_or_default().to_owned(),
             root: root.to_owned(),
@@ -139,19 +160,24 @@ impl Package {
         self.programs =
             Vec::from_iter(beside("main.rs").map(|at| target(package_name.as_deref(), &at)));
 
-        let is_module = |stem: &str| {
-            submission.rust_files().filter(|(_, source)| source.contains(stem)).any(
-                |(_, source)| {
-                    let words = Vec::from_iter(tokens(source).map(|token| token.text));
-                    words.windows(3).any(|words| words == ["mod", stem, ";"])
-                },
-            )
-        };
-        let beside_root = submission.rust_files().filter(|(file, _)| split(file).0 == self.folder);
-        let with_tests = beside_root.filter(|(_, source)| source.contains("#[test]"));
-        for (file, _) in with_tests.take(MAX_OF_A_KIND) {
+        let mut with_tests: Vec<&str> = submission
+            .rust_files()
+            .filter(|(file, source)| split(file).0 == folder && source.contains("#[test]"))
+            .map(|(file, _)| file)
+            .collect();
+        with_tests.retain(|file| folder == self.folder && self.target(file).is_none());
+        if with_tests.is_empty() {
+            return;
+        }
+        let mut modules = HashSet::new();
+        for (_, source) in submission.rust_files() {
+            let words: Vec<&str> = tokens(source).map(|token| token.text).collect();
+            let declarations = words.windows(3).filter(|it| it[0] == "mod" && it[2] == ";");
+            modules.extend(declarations.map(|words| words[1]));
+        }
+        for file in with_tests {
             let stem = split(file).1.trim_end_matches(".rs");
-            if folder == self.folder && self.target(file).is_none() && !is_module(stem) {
+            if !modules.contains(stem) {
                 self.tests.push(target(Some(stem), file));
             }
         }
@@ -177,46 +203,24 @@ impl Package {
         is_identifier(&name).then_some(name)
     }
 
-    /// The features that are on in a plain `cargo build`.
+    /// The features that are on in a plain `cargo test`.
     pub fn default_features(&self) -> Vec<String> {
-        self.features(&["default".to_owned()])
+        self.features.clone()
     }
 
-    /// The features that are on when these are asked for.
-    pub fn features(&self, asked: &[String]) -> Vec<String> {
-        features_of(&self.manifest, asked)
+    /// The dependencies that those features leave on.
+    pub fn dependencies(&self) -> &[Dependency] {
+        &self.dependencies
     }
 
-    pub fn dependencies(&self) -> Vec<Dependency> {
-        let manifest = &self.manifest;
-        let for_platforms = manifest.target.values();
-        let tables = for_platforms.map(|own| (&own.dependencies, &own.dev_dependencies));
-        let tables =
-            [(&manifest.dependencies, &manifest.dev_dependencies)].into_iter().chain(tables);
-        let entries = tables.flat_map(|(usual, for_tests)| {
-            usual
-                .iter()
-                .map(|entry| (entry, false))
-                .chain(for_tests.iter().map(|entry| (entry, true)))
-        });
-        let dependencies = entries.map(|((name, entry), is_only_for_tests)| {
-            let has_defaults = entry.detail().is_none_or(|detail| detail.default_features);
-            let default = has_defaults.then(|| "default".to_owned());
-            let path = entry.detail().and_then(|detail| detail.path.as_ref());
-            Dependency {
-                renamed: entry.package().map(|_| name.clone()),
-                package: entry.package().unwrap_or(name).to_owned(),
-                folder: path.and_then(|path| join(&self.folder, path)),
-                features: entry.req_features().iter().cloned().chain(default).collect(),
-                is_only_for_tests,
-            }
-        });
-        dependencies.take(MAX_OF_A_KIND).collect()
+    /// The checks that the package's `test` profile asks for.
+    pub fn checks(&self) -> Checks {
+        self.completed.checks
     }
 
     /// The variables that Cargo sets from `[package]`, both for the compiler and for a test.
     pub fn variables(&self) -> Vec<(String, String)> {
-        let Some(package) = &self.manifest.package else { return Vec::new() };
+        let Some(package) = &self.completed.manifest.package else { return Vec::new() };
         let version = package.version();
         let readme = package.readme().as_path().map(|path| path.display().to_string());
         let license_file = package.license_file().map(|path| path.display().to_string());
@@ -236,11 +240,8 @@ impl Package {
             ("RUST_VERSION", package.rust_version().unwrap_or_default().to_owned()),
             ("README", readme.unwrap_or_default()),
         ];
-        let variable = |(name, value): (&str, String)| {
-            let can_be_set = value.len() < 1000 && !value.contains('\0');
-            (format!("CARGO_PKG_{name}"), if can_be_set { value } else { String::new() })
-        };
-        all.map(variable).into()
+        // No variable can hold a null.
+        all.map(|(name, value)| (format!("CARGO_PKG_{name}"), value.replace('\0', ""))).into()
     }
 }
 
@@ -248,19 +249,4 @@ fn edition_of(completed: &CompletedManifest, product: &Product) -> Option<&'stat
     let package = completed.manifest.package.as_ref().filter(|_| completed.has_edition)?;
     let year = (product.edition.unwrap_or(package.edition()) as u16).to_string();
     EDITIONS.into_iter().find(|known| *known == year)
-}
-
-fn features_of(manifest: &Manifest, asked: &[String]) -> Vec<String> {
-    let is_plain = |name: &&String| {
-        name.len() < 100 && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
-    };
-    let mut pending = Vec::from_iter(asked.iter().filter(is_plain));
-    let mut on = Vec::new();
-    while let Some(name) = pending.pop().filter(|_| on.len() < MAX_OF_A_KIND) {
-        if !on.contains(name) {
-            on.push(name.clone());
-            pending.extend(manifest.features.get(name).into_iter().flatten().filter(is_plain));
-        }
-    }
-    on
 }

@@ -1,5 +1,6 @@
 //! Tests of the real binary, with the real compiler and the real sandbox.
 
+mod all_pairs;
 mod assignments;
 mod building;
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]

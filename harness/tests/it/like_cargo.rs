@@ -110,6 +110,10 @@ fn a_suite_inside_a_crate_of_another_edition_passes_or_names_the_edition() {
     let course = with_suite("inside = 'src/lib.rs'", suite, &old, &source);
     assert_lacks(course.mark(&[]).gives("pass"), &["edition"]);
 
+    // Work that is wrong in either edition is told what is really wrong.
+    let ran = course.write("work/src/lib.rs", "pub mod sums {}").mark(&[]).gives("missing");
+    assert_lacks(&ran.cases()[0]["message"], &["edition"]);
+
     course.write("work/src/lib.rs", source + "pub async fn later() {}");
     let ran = course.mark(&[]).gives("missing");
     assert_has(&ran.cases()[0]["message"], &["edition 2015", "2021"]);

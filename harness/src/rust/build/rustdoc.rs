@@ -85,9 +85,12 @@ pub(super) fn may_have_doctests(krate: &Crate) -> bool {
             || mentions(source, "doc")
     };
     let submission = krate.outline.submission;
-    let included = submission.data.values().flat_map(|bytes| str::from_utf8(bytes));
-    !krate.interface.dependencies.table().is_empty()
-        || submission.rust_files().map(|(_, source)| source).chain(included).any(may_have_examples)
+    let mut sources: Vec<&str> = submission.rust_files().map(|(_, source)| source).collect();
+    // `include!` and `#[path]` can make code of any file.
+    if sources.iter().any(|source| mentions(source, "include") || mentions(source, "path")) {
+        sources.extend(submission.data.values().flat_map(|bytes| str::from_utf8(bytes)));
+    }
+    !krate.interface.dependencies.table().is_empty() || sources.into_iter().any(may_have_examples)
 }
 
 /// Gives the errors instead if the crate's code has some that only rustdoc sees, as under

@@ -102,7 +102,7 @@ impl Product for SuiteSource {
         let linkable = Linkable { is_without_library: self.inside.is_some(), ..library() };
         let linked = linkable.get(workshop, krate)?;
         metadata.students_errors = linked.metadata.errors.clone();
-        let (target, names, mut salvage) = match &self.inside {
+        let (mut target, names, mut salvage) = match &self.inside {
             None if linked.metadata.library.is_none() => {
                 metadata.errors = linked.metadata.errors.clone();
                 return Ok(Made::without_files(metadata));
@@ -148,8 +148,34 @@ impl Product for SuiteSource {
             // The course's own crate has the spec's versions, whichever the student asked for.
             options = allowed.link(options);
         }
-        let product =
-            self.compilation(workshop, &target, &options).run(&mut salvage, &mut edits)?.product;
+        let mut product = self.compile(workshop, &target, &options, &mut salvage, &mut edits)?;
+        if let (Some(course), Some(students)) = (self.edition, target.edition)
+            && course != students
+            && salvage.errors.iter().any(|error| error.is_in_course_code)
+        {
+            // The suite is inside a crate of another edition, and may compile only in its own.
+            let other = Target { edition: Some(course), ..target.clone() };
+            let mut again = Salvage::new(&parsed, krate);
+            again.course_files = salvage.course_files.clone();
+            again.shadowing_names = self.shadowing_names.clone();
+            let other_product = self.compile(workshop, &other, &options, &mut again, &mut edits)?;
+            let mut has_helped = false;
+            for error in salvage.errors.iter_mut().filter(|error| error.is_in_course_code) {
+                let is_same = |other: &BuildError| {
+                    (&other.shown.file, other.byte) == (&error.shown.file, error.byte)
+                };
+                if !again.errors.iter().any(is_same) {
+                    has_helped = true;
+                    error.shown.message += &format!(
+                        " (the test is written for edition {course}, and your crate has {students})"
+                    );
+                }
+            }
+            let count = |salvage: &Salvage| BuildError::in_students_code(&salvage.errors).count();
+            if has_helped && count(&again) <= count(&salvage) {
+                (target, salvage, product) = (other, again, other_product);
+            }
+        }
         if self.must_not_compile && product.is_some() {
             // A lint may refuse the file too. Those in the student's own code count for nothing.
             options.cap_lints = Some("forbid");
@@ -157,7 +183,7 @@ impl Product for SuiteSource {
             let mut linted = Salvage::new(&parsed, krate);
             // Errors in the course's files would otherwise wait for those in the student's to go.
             linted.course_files.extend(submission.sources.keys().cloned());
-            self.compilation(workshop, &target, &options).run(&mut linted, &mut edits)?;
+            self.compile(workshop, &target, &options, &mut linted, &mut edits)?;
             salvage.errors.extend(linted.errors.into_iter().filter(|error| {
                 let is_lint = error.code.as_ref().is_some_and(|code| !code.starts_with('E'));
                 is_lint && error.shown.file.as_ref().is_some_and(|file| course_files.contains(file))
@@ -168,38 +194,24 @@ impl Product for SuiteSource {
             metadata.students_errors = library().get(workshop, krate)?.metadata.errors;
         }
         metadata.errors = salvage.errors;
-        if let (Some(course), Some(students)) = (self.edition, target.edition)
-            && course != students
-        {
-            for error in metadata.errors.iter_mut().filter(|error| error.is_in_course_code) {
-                error.shown.message += &format!(
-                    " (the test is written for edition {course}, and your crate has {students})"
-                );
-            }
-        }
         let files = Vec::from_iter(product.map(|product| (EXECUTABLE.to_owned(), product)));
         Ok(Made { metadata, files })
     }
 }
 
 impl SuiteSource {
-    fn compilation<'w>(
+    fn compile<'a>(
         &self,
-        workshop: &'w Workshop,
-        target: &'w Target,
+        workshop: &Workshop,
+        target: &Target,
         options: &Options,
-    ) -> Compilation<'w> {
+        salvage: &mut Salvage<'a>,
+        edits: &mut Vec<Edit<'a>>,
+    ) -> Result<Option<Vec<u8>>> {
         let mut compilation = Compilation::new(workshop, target, options.clone());
         (compilation.is_test, compilation.on_error) = (true, OnCompileError::Partial);
         compilation.keeps_course_code = self.must_not_compile;
-        // A suite inside a crate of another edition may compile only in its own.
-        if let Some(edition) = self.edition
-            && !compilation.editions.contains(&edition)
-            && !self.must_not_compile
-        {
-            compilation.editions.push(edition);
-        }
-        compilation
+        Ok(compilation.run(salvage, edits)?.product)
     }
 
     /// The student's files without their tests, and the suite's files in `folder`.

@@ -6,12 +6,9 @@
 use std::cell::Cell;
 use std::sync::{Mutex, MutexGuard};
 
+use crate::wire::test::{MAX_CALL_BYTES, MAX_CALLS};
 use crate::wire::{Token, answer, test};
 use crate::{Call, Codec, Wire, channel, test_process};
-
-/// Further calls of one test, and larger ones, go to the student's own function unrecorded.
-const MAX_CALLS: usize = 500;
-const MAX_CALL_BYTES: usize = 1 << 20;
 
 #[derive(Clone, PartialEq)]
 pub(crate) struct Bytes(&'static [u8]);
@@ -19,14 +16,16 @@ pub(crate) struct Bytes(&'static [u8]);
 /// A function is known here by the number of its export.
 struct State {
     /// Each row is a function, its encoded arguments and the answer. Only a replay has a table.
+    /// Equal calls take their rows in order, and the last of them answers any further ones.
     answers: Option<Vec<(usize, Bytes, Bytes)>>,
     calls: Vec<(usize, Bytes)>,
-    /// The functions whose own code ran, although the call came straight from the test.
+    distinct_calls: usize,
+    /// The functions of which a call could not be recorded, or was not answered by the table.
     bypassed: Vec<usize>,
 }
 
 static STATE: Mutex<State> =
-    Mutex::new(State { answers: None, calls: Vec::new(), bypassed: Vec::new() });
+    Mutex::new(State { answers: None, calls: Vec::new(), distinct_calls: 0, bypassed: Vec::new() });
 
 thread_local!(static DEPTH: Cell<usize> = const { Cell::new(0) });
 
@@ -49,6 +48,9 @@ macro_rules! stand_in {
         __marksheet_hook.end_arguments();
         let __marksheet_result = (&&__marksheet_result).__marksheet_codec(&mut __marksheet_hook.call);
         if __marksheet_hook.finds_answer() {
+            if __marksheet_hook.runs_own_first {
+                let _ = unsafe { $own($($argument),*) };
+            }
             $($crate::recording::$swap($mutable, $its_codec.argument(&mut __marksheet_hook.call));)*
             return __marksheet_result.argument(&mut __marksheet_hook.call);
         }
@@ -80,6 +82,8 @@ fn state() -> MutexGuard<'static, State> {
 /// One call of an assigned function. Only calls that come straight from a test are recorded.
 pub struct Hook {
     pub call: Call,
+    /// Whether the student's function is run for its side effects, before the table answers.
+    pub runs_own_first: bool,
     export: usize,
     is_outermost: bool,
     /// Whether the harness can read the arguments. It may do so though it cannot make the result.
@@ -89,7 +93,8 @@ pub struct Hook {
 impl Hook {
     pub fn begin(export: usize) -> Hook {
         let is_outermost = DEPTH.replace(DEPTH.get() + 1) == 0;
-        Hook { call: Call::new(&[], usize::MAX), export, is_outermost, can_record: false }
+        let call = Call::new(&[], usize::MAX);
+        Hook { call, runs_own_first: false, export, is_outermost, can_record: false }
     }
 
     /// A file's name is recorded as `Err`, or as `Ok` of its contents if it can be read.
@@ -118,15 +123,19 @@ impl Hook {
         }
         let (export, mut state) = (self.export, state());
         let arguments = std::mem::take(&mut self.call.output);
-        let is_known = state.calls.iter().any(|(at, known)| *at == export && known.0 == arguments);
-        let has_room = state.calls.len() < MAX_CALLS && arguments.len() <= MAX_CALL_BYTES;
-        let is_recorded = is_known || (has_room && self.can_record);
-        if is_recorded && !is_known {
+        let is_this_call = |at: usize, other: &Bytes| at == export && other.0 == arguments;
+        let repeats = state.calls.iter().filter(|(at, made)| is_this_call(*at, made)).count();
+        let counted = if repeats == 0 { state.distinct_calls } else { state.calls.len() };
+        let is_recorded =
+            self.can_record && counted < MAX_CALLS && arguments.len() <= MAX_CALL_BYTES;
+        if is_recorded {
             state.calls.push((export, Bytes(arguments.clone().leak())));
+            state.distinct_calls += usize::from(repeats == 0);
         }
-        let can_answer = is_recorded && self.call.has_only_supported_types();
-        if let Some(answers) = state.answers.as_ref().filter(|_| can_answer) {
-            let found = answers.iter().find(|(at, asked, _)| *at == export && asked.0 == arguments);
+        if (is_recorded || repeats > 0) && self.call.has_only_supported_types() {
+            let Some(answers) = &state.answers else { return false };
+            let rows = answers.iter().filter(|(at, asked, _)| is_this_call(*at, asked));
+            let found = rows.take(repeats + 1).last();
             let Some((.., Bytes(found))) = found else {
                 drop(state);
                 test_process::report(test::UNANSWERED);
@@ -135,6 +144,10 @@ impl Hook {
             self.call = Call::new(found, 0);
             match self.call.read() {
                 Token::Variant(answer::RETURNS, _) => return true,
+                Token::Variant(answer::RETURNS_AFTER_OWN, _) => {
+                    self.runs_own_first = true;
+                    return true;
+                }
                 Token::Variant(answer::PANICS, _) => {
                     drop(state);
                     panic!("{}", test::REPLAYED_PANIC)

@@ -46,6 +46,10 @@ pub mod test {
 
     /// The message of a panic that a replay makes in place of the reference's.
     pub const REPLAYED_PANIC: &str = "the function panicked";
+
+    /// Further distinct calls of one test, and larger ones, go to the student's own function.
+    pub const MAX_CALLS: usize = 500;
+    pub const MAX_CALL_BYTES: usize = 1 << 20;
 }
 
 /// The answer to a call that a test makes is one variant with one of these numbers.
@@ -56,6 +60,8 @@ pub mod answer {
     pub const PANICS: usize = 1;
     /// No fields: the student's own function must answer.
     pub const UNKNOWN: usize = 2;
+    /// As `RETURNS`, but the student's own function is run first, for its side effects.
+    pub const RETURNS_AFTER_OWN: usize = 3;
 }
 
 /// A value is a tree, written depth first. Maps are lists of pairs and structs are variant 0.

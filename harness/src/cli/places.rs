@@ -21,6 +21,15 @@ pub struct Places {
 }
 
 impl Places {
+    /// Takes the last argument if it is a word that names no file, and so is no place.
+    pub fn take_word(&mut self) -> Option<String> {
+        let last = if self.dir.is_some() { &mut self.dir } else { &mut self.spec };
+        let word = last.take_if(|word| {
+            !word.exists() && word.extension().is_none() && word.components().count() == 1
+        });
+        word.map(|word| word.to_string_lossy().into_owned())
+    }
+
     pub fn open(&self) -> Result<(Spec, PathBuf)> {
         let (spec, dir) = match (self.spec.clone(), self.dir.clone()) {
             (Some(spec), Some(dir)) => (spec, dir),

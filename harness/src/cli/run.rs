@@ -7,16 +7,25 @@ use super::console::Exit;
 use super::options::{Confinement, TextOrJson};
 use super::places::Places;
 use crate::marking::cases::Loader;
-use crate::marking::own_tests;
+use crate::marking::own_tests::{self, RunOptions};
 use crate::marking::report::TestRun;
 use crate::rust::build::CompileError;
 
 /// Run your own tests and doctests, as they are run for marking
 #[derive(Args)]
-#[command(after_help = "Examples:\n  marksheet run\n  marksheet run spec.toml a-crate")]
+#[command(after_help = "Examples:\n  marksheet run\n  marksheet run empty_list --show-output\n  \
+                        marksheet run spec.toml a-crate")]
 pub struct Run {
     #[command(flatten)]
     places: Places,
+    /// Run only the tests whose names contain this. It may stand without SPEC and DIR
+    filter: Option<String>,
+    /// Run only the test whose whole name is FILTER
+    #[arg(long)]
+    exact: bool,
+    /// Show all that each test prints, even if it passes
+    #[arg(long, aliases = ["nocapture", "no-capture"])]
+    show_output: bool,
     #[command(flatten)]
     format: TextOrJson,
     #[command(flatten)]
@@ -24,13 +33,15 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn run(self) -> Result<Exit> {
+    pub fn run(mut self) -> Result<Exit> {
+        let filter = self.filter.or_else(|| self.places.take_word());
+        let options = RunOptions { filter, is_exact: self.exact, shows_output: self.show_output };
         let (mut spec, dir) = self.places.open()?;
         // So that the tests' data files are read, whatever the spec asks for.
         spec.tests.get_or_insert_default();
         let loader = Loader::new(&spec, self.confinement.best_available())?;
         let run = loader
-            .in_crate(&loader.read(&dir)?, |found| own_tests::run(&loader, found))?
+            .in_crate(&loader.read(&dir)?, |found| own_tests::run(&loader, found, &options))?
             .unwrap_or_else(|refusal| {
                 let mut run = TestRun::new(&spec.title);
                 run.compile_errors.push(CompileError::unplaced(refusal.to_string()));

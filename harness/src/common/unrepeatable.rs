@@ -25,11 +25,6 @@ pub fn watch<T>(work: impl FnOnce() -> T) -> (T, bool) {
     (result, was_noted.load(Ordering::Relaxed))
 }
 
-/// Does `work` that only saves time, so that no result depends on how it ends.
-pub fn unwatched<T>(work: impl FnOnce() -> T) -> T {
-    Watchers::default().during(work)
-}
-
 /// Records that the work in hand could end differently if it were done again.
 pub fn note() {
     for flag in Watchers::of_this_thread().0 {

@@ -68,6 +68,13 @@ impl Function {
         })
     }
 
+    /// Whether the function has to panic on some inputs.
+    pub fn must_panic(&self) -> bool {
+        let mut expected = self.cases.iter().filter_map(|case| case.expectation.as_ref());
+        expected.any(|expected| expected.panics.is_some())
+            || self.random.as_ref().is_some_and(|random| random.panics)
+    }
+
     /// Whether printing is part of the function's job.
     pub fn prints(&self) -> bool {
         let mut expected = self.cases.iter().filter_map(|case| case.expectation.as_ref());

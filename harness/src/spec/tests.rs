@@ -7,8 +7,8 @@ use toml::de::{DeTable, DeValue};
 use super::reader::{Node, Reader, suggest};
 use crate::rust::interface::Signature;
 
-const KEYS: [&str; 6] =
-    ["points", "bug_points", "examples", "new_calls", "doctests", "forbid_files"];
+const KEYS: [&str; 7] =
+    ["points", "bug_points", "examples", "new_calls", "doctests", "forbid_files", "withheld"];
 const FUNCTION_KEYS: [&str; 4] = ["examples", "new_calls", "vary", "calls"];
 
 #[derive(Clone, Debug, Default)]
@@ -18,6 +18,8 @@ pub struct Tests {
     /// Whether only doctests count.
     pub doctests: bool,
     pub forbid_files: Vec<String>,
+    /// Whether a reference that this copy of the spec lacks will judge the tests after handing in.
+    pub withheld: bool,
     /// For a function that says nothing else.
     pub(super) usual: Coverage,
 }
@@ -42,6 +44,7 @@ impl Reader<'_> {
             bug_points: self.points(table.get("bug_points")).unwrap_or(0.0),
             doctests: self.boolean(table.get("doctests")).unwrap_or(false),
             forbid_files: self.strings(table.get("forbid_files")),
+            withheld: self.boolean(table.get("withheld")).unwrap_or(false),
             usual: self.counts(table, &Coverage::default()),
         })
     }

@@ -1,5 +1,7 @@
 //! Running a student's own tests, and grading them.
 
+mod messages;
+
 use crate::support::*;
 
 pub const SPEC: &str = "reference = 'model'
@@ -308,7 +310,7 @@ fn a_test_is_not_called_wrong_for_a_fault_in_the_students_own_type() {
     assert_has(&ran, &["failing-test"]);
     let ran = marked(&format!("{right}#[test] fn wrong() {{ assert_eq!(double(5), 9) }}"));
     assert_has(&ran, &["`wrong` fails against a correct solution"]);
-    assert_has(marked("#[test] fn stub() { todo!() }"), &["`stub` fails before it has called"]);
+    assert_has(marked("#[test] fn stub() { todo!() }"), &["`stub` is not written yet"]);
 }
 
 #[test]
@@ -329,6 +331,12 @@ fn a_test_of_a_type_is_checked_against_the_reference() {
     };
     assert_has(marked(1), &["`empty` fails against a correct solution"]);
     assert_lacks(marked(0), &["invalid-test"]);
+
+    let course =
+        Course::with(spec, &jar(0).replace("Jar;", "Jar(u8);").replace("{ Jar }", "{ Jar(0) }"));
+    let test = "#[test] fn small() { assert_eq!(size_of::<homework::Jar>(), 1) }";
+    let ran = course.write("model/lib.rs", jar(0)).write("work/tests/t.rs", test).mark(&[]);
+    assert_has(ran.exits(0), &["passes with one correct solution and fails with another"]);
 }
 
 #[test]

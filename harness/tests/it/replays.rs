@@ -26,8 +26,7 @@ const MEMORIES: [&str; 3] = [
      fn recall() -> i64 { std::env::var(\"N\").map_or(0, |n| n.parse().unwrap()) }",
 ];
 
-/// The reference and its bugs answer in one process where they can. This bug would be right if
-/// it ran after the reference in the same process.
+/// This bug would be right if it ran after the reference in the same process.
 #[test]
 fn the_reference_changes_no_answer_of_a_bug() {
     let functions = "pub fn double(n: i64) -> i64 { keep(n); n * 2 }
@@ -40,7 +39,6 @@ fn the_reference_changes_no_answer_of_a_bug() {
     }
 }
 
-/// The calls of all the tests are answered in one process where they can be.
 #[test]
 fn one_test_changes_no_answer_to_another() {
     let function = "pub fn double(n: i64) -> i64 { let last = recall(); keep(n); n * 2 + last }";
@@ -83,8 +81,6 @@ fn a_test_that_crashes_in_a_replay_is_pointed_out_at_no_cost() {
     assert_lacks(&ran, &["`good`"]);
 }
 
-/// The reference is asked nothing more once it has hung three times. The guess at the calls of `a`
-/// stops at the first, which the student's function gets wrong.
 #[test]
 fn a_later_test_that_hangs_the_reference_costs_an_earlier_one_nothing() {
     let tests = "#[test] fn a() { for n in [5, 2, -3] { assert_eq!(double(n), n + n) } }
@@ -111,14 +107,105 @@ fn recording_calls_takes_no_stack_from_a_recursion() {
     assert_lacks(&ran, &["`deep`"]);
 }
 
-/// All the tests first run in one process, to guess which calls they make. There, each of these
-/// tests spoils the guess for the last one.
+/// The student's own functions are not written, so each call has to be found by a replay.
 #[test]
-fn a_test_that_disturbs_another_in_the_same_process_costs_it_nothing() {
-    let last = "static N: std::sync::Mutex<i64> = std::sync::Mutex::new(-3);
-        #[test] fn z() { for n in [2, 5, *N.lock().unwrap()] { assert_eq!(double(n), n + n) } }";
-    for first in ["*N.lock().unwrap() = 2", "std::process::exit(0)", "std::process::abort()"] {
-        let ran = tested(HALF, &format!("#[test] fn a() {{ {first} }}\n{last}")).mark(&[]);
-        assert_eq!(scores(&ran), [2.0, 2.0], "{ran}");
+fn a_reference_that_keeps_state_gets_a_tests_calls_in_order() {
+    let spec = "reference = 'model'\ntests = { points = 1, bug_points = 1 }
+        [[function]]\nsignature = 'fn add(n: i64) -> i64'\ncases = [{ args = [1] }]
+        [[function]]\nsignature = 'fn take() -> i64'\nbugs = ['peek']\ncases = [{ args = [] }]";
+    let functions = "pub fn add(n: i64) -> i64 { keep(recall() + n); recall() }
+        pub fn take() -> i64 { let sum = recall(); keep(0); sum }
+        pub fn peek() -> i64 { recall() }";
+    let unwritten = "pub fn add(_: i64) -> i64 { todo!() }\npub fn take() -> i64 { todo!() }";
+    for (last, expected) in [(0, [1.0, 1.0]), (4, [0.0, 0.0])] {
+        let test = format!(
+            "#[test] fn t() {{
+                for sum in [2, 4] {{ assert_eq!(add(2), sum) }}
+                for sum in [4, {last}] {{ assert_eq!(take(), sum) }}
+            }}"
+        );
+        let course = Course::with(spec, &format!("{unwritten}\n{test}"));
+        course.write("model/lib.rs", format!("{}\n{functions}", MEMORIES[0]));
+        assert_eq!(scores(&course.mark(&[])), expected);
     }
+}
+
+#[test]
+fn a_test_may_look_at_side_effects_even_of_a_wrong_function() {
+    for answer in ["n * 2", "n * n"] {
+        let source = format!(
+            "{}\npub fn double(n: i64) -> i64 {{ keep(n); {answer} }}
+            #[test] fn t() {{
+                for n in [2, 3, -4] {{ assert_eq!(double(n), n + n); assert_eq!(recall(), n) }}
+            }}",
+            MEMORIES[0]
+        );
+        let ran = tested(&source, "").mark(&[]);
+        assert_eq!((scores(&ran), ran.findings()), ([2.0, 2.0], String::new()), "{ran}");
+    }
+}
+
+#[test]
+fn a_test_may_expect_any_answer_that_the_spec_accepts_and_no_other() {
+    let spec = "reference = 'model'\ntests = { points = 1, bug_points = 1 }
+        [[function]]\nsignature = 'fn below(n: u8) -> Vec<u8>'\nunordered = true
+        bugs = ['none']\ncases = [{ args = [2] }]
+        [[function]]\nsignature = 'fn third(x: f64) -> f64'\ntolerance = 0.01
+        cases = [{ args = [3.0] }]
+        [[function]]\nsignature = 'fn root(n: i64) -> i64'\nchecker = 'is_root'
+        cases = [{ args = [4] }]";
+    let model = "pub fn below(n: u8) -> Vec<u8> { (0..n).collect() }
+        pub fn none(_: u8) -> Vec<u8> { Vec::new() }
+        pub fn third(x: f64) -> f64 { x / 3.0 }
+        pub fn root(n: i64) -> i64 { n.isqrt() }
+        pub fn is_root(n: i64, root: i64) -> Option<String> {
+            (root * root != n).then(String::new)
+        }";
+    let source = "pub fn below(n: u8) -> Vec<u8> { (0..n.min(3)).rev().collect() }
+        pub fn third(x: f64) -> f64 { x * 0.333 }
+        pub fn root(n: i64) -> i64 { if n < 0 { 0 } else { -(n.isqrt().min(3)) } }
+        #[test] fn order() { assert_eq!(below(3), [2, 1, 0]) }
+        #[test] fn close() { assert_eq!(third(1.0), 0.333) }
+        #[test] fn negative() { assert_eq!(root(9), -3) }
+        #[test] fn unspecified() { assert_eq!(root(-1), 0) }
+        #[test] fn too_few() { assert_eq!(below(4), [2, 1, 0]) }
+        #[test] fn too_far() { assert!(third(1000.0) < 333.1) }
+        #[test] fn no_root() { assert_eq!(root(16), -3) }";
+    let ran = Course::with(spec, source).write("model/lib.rs", model).mark(&[]);
+    assert_eq!(ran.findings(), "invalid-test:8 invalid-test:9 invalid-test:10", "{ran}");
+    assert_eq!(scores(&ran), [0.0, 1.0]);
+}
+
+#[test]
+fn a_test_that_cannot_be_judged_is_named_costs_nothing_and_catches_nothing() {
+    let spec = "reference = 'model'\nlimits.seconds = 0.2\ntests = { points = 1, bug_points = 1 }
+        [[function]]\nsignature = 'fn below(n: u8) -> Vec<u8>'\nbugs = ['none']
+        cases = [{ args = [2] }]";
+    let model = "pub fn below(n: u8) -> Vec<u8> { (0..n).collect() }
+        pub fn none(_: u8) -> Vec<u8> { Vec::new() }";
+    let source = r#"pub fn below(n: u8) -> Vec<u8> { let mut all = Vec::with_capacity(999); all.extend(0..n); all }
+        fn sum(_: Vec<u8>) -> u8 { todo!() }
+        #[test] fn capacity() { assert!(below(3).capacity() >= 999) }
+        #[test] fn text() { assert!(include_str!("lib.rs").starts_with("pub fn")) }
+        #[test] fn helper() { assert_eq!(sum(below(3)), 3) }
+        #[test] fn slow() { below(3); loop {} }"#;
+    let ran = Course::with(spec, source).write("model/lib.rs", model).mark(&[]);
+    assert_eq!(scores(&ran), [1.0, 0.0], "{ran}");
+    assert_has(&ran.json()["notes"], &["`capacity`", "`text`", "`helper`", "`slow`"]);
+}
+
+#[test]
+fn calls_and_tests_past_a_limit_are_named() {
+    let many = "#[test] fn t() { for n in -4..600 { assert_eq!(double(n), n + n) } }";
+    let ran = tested(DOUBLE, many).mark(&[]).exits(0);
+    assert_has(&ran.json()["notes"], &["`double`", "500"]);
+
+    let repeats = "#[test] fn t() { for _ in 0..600 { double(2); } assert_eq!(double(3), 9) }";
+    let ran = tested(HALF, repeats).mark(&[]);
+    assert_has(&ran, &["`t` fails against a correct solution"]);
+
+    let tests: String = (0..1001).map(|n| format!("#[test] fn t{n}() {{}}\n")).collect();
+    let course =
+        Course::with(&format!("tests.points = 1\n{DOUBLE_SPEC}"), &format!("{DOUBLE}{tests}"));
+    assert_has(&course.mark(&[]).json()["notes"], &["first 1000 of 1001 tests"]);
 }

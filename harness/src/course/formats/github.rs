@@ -21,9 +21,9 @@ pub fn annotations(report: &Report, folder: &str) -> String {
     }
     for section in &report.sections {
         for finding in report.findings_in(section) {
-            let place = place(Some(&finding.file), Some(finding.line));
+            let place = place(finding.file(), Some(finding.line));
             let mut text = format!("{}\n{}", finding.message, finding.why);
-            if section.required {
+            if section.required && report.zeroed_by.is_some() {
                 text += "\nThis is required, so the whole score is 0 until it is fixed.";
                 errors.push(annotation("error", place, &finding.rule, &text));
             } else {

@@ -84,6 +84,10 @@ pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
     let mut root = DeTable::parse(&spec.source)?.into_inner();
     if let Some(DeValue::Table(tests)) = root.get_mut("tests").map(toml::Spanned::get_mut) {
         tests.remove("bug_points");
+        if spec.reference.is_some() {
+            let key = toml::Spanned::new(0..0, "withheld".into());
+            tests.insert(key, toml::Spanned::new(0..0, DeValue::Boolean(true)));
+        }
     }
     let values = SpecWriter::new(spec, tree, "");
     let mut writer = Writer { marker, values, bodies: Vec::new(), suite_files: BTreeMap::new() };

@@ -11,7 +11,7 @@ use super::loader::Loader;
 use super::reference::Reference;
 use super::runner::{Judged, Obstacle, Prepared, under_each_seed};
 use super::time_limit::TimeLimit;
-use super::{function_runner, judge, program_runner, suite_runner, type_runner};
+use super::{explain, function_runner, judge, program_runner, suite_runner, type_runner};
 use crate::marking::report::{CaseReport, Details, FunctionReport, Verdict};
 use crate::marking::worker::Worker;
 use crate::rust::build::CompileError;
@@ -174,7 +174,11 @@ impl<'a> ExerciseRun<'a> {
         }
     }
 
-    fn case_report(&self, number: usize, Judged { verdict, details, .. }: Judged) -> CaseReport {
+    fn case_report(&self, number: usize, judged: Judged) -> CaseReport {
+        let Judged { verdict, mut details, .. } = judged;
+        if verdict != Verdict::Pass {
+            explain::add_refusal(&mut details);
+        }
         let heading = self.headings[number];
         CaseReport {
             name: heading.name.clone(),

@@ -2,23 +2,29 @@
 
 use super::ending;
 use super::library::LoadedLibrary;
-use crate::marking::report::Verdict;
+use crate::marking::report::{Details, Verdict};
 use crate::marking::worker::{CallResult, Outcome};
 use crate::rust::build::VIA_MODULE;
 use crate::rust::interface::Parameter;
+use crate::rust::source::unwritten_by;
 use crate::spec::{Callable, Limits};
 
-const UNWRITTEN: [&str; 2] = ["not yet implemented", "not implemented"];
-
-/// Advice, by a piece of the panic's message. The first that matches is used.
-const PANICS: [(&str, &str); 14] = [
+/// What the sandbox refuses, by the system's words for the error that it gives.
+const REFUSALS: [(&str, &str); 2] = [
     (
         "Function not implemented",
-        "It asked the system for something that is refused while it is marked, such as a \
-         network connection, another process, a link or a file lock.",
+        "The sandbox refused it something. Code that is marked cannot open a socket, start a \
+         process, make a link, lock a file, or set a file's times or permissions.",
     ),
-    ("not yet implemented", "It reached a `todo!()`: this part is not written yet."),
-    ("not implemented", "It reached an `unimplemented!()`: this part is not written yet."),
+    (
+        "Permission denied",
+        "It was refused access. Code that is marked can use only the files in its own folder, by \
+         a relative path.",
+    ),
+];
+
+/// Advice, by a piece of the panic's message. The first that matches is used.
+const PANICS: [(&str, &str); 10] = [
     (
         "attempt to subtract with overflow",
         "Arithmetic overflow: the result is too small for its type. An unsigned type such as \
@@ -52,25 +58,33 @@ const PANICS: [(&str, &str); 14] = [
         "It opened a file that is not there. Use the file name that it is given, as it is.",
     ),
     (
-        "PermissionDenied",
-        "It was refused access. While it is marked, it can use only the files in its own folder.",
-    ),
-    (
         "on an `Err` value",
         "It called `unwrap()` on an `Err`. Handle that case with `match`, `if let` or `?`.",
     ),
 ];
 
-/// Whether a panic came from `todo!()` or `unimplemented!()`. Such a panic never earns anything.
-pub fn is_unwritten(message: &str) -> bool {
-    UNWRITTEN.iter().any(|words| {
-        message.strip_prefix(words).is_some_and(|rest| rest.is_empty() || rest.starts_with(':'))
-    })
+/// What a beginner should know of a panic with this message, if it is a common one.
+pub fn advice_on_panic(message: &str) -> Option<String> {
+    if let Some(call) = unwritten_by(message) {
+        return Some(format!("It reached {call}: this part is not written yet."));
+    }
+    let mut all = REFUSALS.iter().chain(&PANICS);
+    all.find(|(sign, _)| message.contains(sign)).map(|(_, advice)| (*advice).to_owned())
 }
 
-/// What a beginner should know of a panic with this message, if it is a common one.
-pub fn advice_on_panic(message: &str) -> Option<&'static str> {
-    PANICS.iter().find(|(sign, _)| message.contains(sign)).map(|(_, advice)| *advice)
+/// What the sandbox refused, if a failure shows its error in a panic, a value or what was printed.
+pub fn refusal_in(details: &Details) -> Option<&'static str> {
+    let shown = [&details.actual, &details.message, &details.stderr, &details.stdout];
+    let is_shown = |sign| shown.into_iter().flatten().any(|text| text.contains(sign));
+    REFUSALS.iter().find(|(sign, _)| is_shown(*sign)).map(|(_, advice)| *advice)
+}
+
+pub fn add_refusal(details: &mut Details) {
+    if let Some(advice) = refusal_in(details)
+        && details.message.as_ref().is_none_or(|message| !message.contains(advice))
+    {
+        details.add_message(advice);
+    }
 }
 
 /// The student's line that panicked or, for a panic inside `std`, the function's first line.
@@ -99,7 +113,7 @@ pub fn failure(
         }
         CallResult::Panicked { message, file, .. } => {
             let mut why =
-                advice_on_panic(message).unwrap_or("It panicked instead of returning.").to_owned();
+                advice_on_panic(message).unwrap_or("It panicked instead of returning.".to_owned());
             if library.source_file(file).is_none() {
                 why += "\nThe panic came from library code that this function calls.";
             }

@@ -6,6 +6,7 @@ use super::runner::Judged;
 use crate::common::text::shorten;
 use crate::marking::report::{Details, KEPT, Verdict};
 use crate::marking::worker::{CallResult, Outcome};
+use crate::rust::source::unwritten_by;
 use crate::sandbox::ProcessExit;
 use crate::spec::{Callable, Case, Expectation, Limits};
 use crate::value::{Comparison, Text, Type, Value, show};
@@ -58,7 +59,7 @@ pub fn agrees(
 ) -> bool {
     match (result, expectation.and_then(|expected| expected.panics.as_ref())) {
         (CallResult::Panicked { message, .. }, Some(text)) => {
-            !explain::is_unwritten(message) && message.contains(text)
+            unwritten_by(message).is_none() && message.contains(text)
         }
         (CallResult::Returned { value, after }, None) => {
             checks(function, expectation).iter().all(|check| {
@@ -117,7 +118,7 @@ impl CallUnderTest<'_> {
                 return Verdict::Pass;
             }
             if self.expectation.is_some_and(|own| own.panics.is_some())
-                && !explain::is_unwritten(message)
+                && unwritten_by(message).is_none()
             {
                 details.message =
                     Some("It panicked as it should, but with another message.".to_owned());

@@ -30,6 +30,8 @@ mod time_limit;
 mod type_runner;
 
 pub use answer::stated;
+pub use explain::{add_refusal, refusal_in};
+pub use library::LoadedLibrary;
 pub use loader::Loader;
 pub use marker::Marker;
 pub use reader::{HandedIn, SubmissionReader};

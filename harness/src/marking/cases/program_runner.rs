@@ -13,6 +13,7 @@ use crate::common::text::{lossy, shorten};
 use crate::marking::report::{Details, KEPT, Verdict};
 use crate::marking::worker::{LeftFile, ProgramOutcome, Worker};
 use crate::rust::build::BuildError;
+use crate::rust::source::unwritten_by;
 use crate::rust::submission::Submission;
 use crate::sandbox::ProcessExit;
 use crate::spec::{
@@ -114,7 +115,7 @@ impl ProgramRunner<'_> {
         let (verdict, why) = match (self.built.error_reached(outcome), outcome.exit, panic) {
             (Some(error), ..) => ending::explain_set_aside(error, "The program"),
             (_, _, Some((file, line, message)))
-                if !is_expected(PANIC_CODE) || explain::is_unwritten(&message) =>
+                if !is_expected(PANIC_CODE) || unwritten_by(&message).is_some() =>
             {
                 let own = self.submission.source_named(&self.built.built.metadata.home, &file);
                 (details.file, details.line) = own.map(|(file, _)| (file.to_owned(), line)).unzip();
@@ -122,8 +123,7 @@ impl ProgramRunner<'_> {
                 (
                     Verdict::Panic,
                     explain::advice_on_panic(&message)
-                        .unwrap_or("The program panicked.")
-                        .to_owned(),
+                        .unwrap_or("The program panicked.".to_owned()),
                 )
             }
             (_, ProcessExit::Exited(code), _) if is_expected(code) => return Verdict::Pass,

@@ -6,15 +6,11 @@ use anyhow::{Result, anyhow};
 
 use super::library::{LoadedLibrary, Reply};
 use super::runner::Conditions;
-use super::{answer, explain};
+use super::{answer, explain, judge};
 use crate::common::input_error::InputError;
 use crate::marking::worker::{CallResult, Worker};
-use crate::rust::interface::ExportId;
-use crate::rust::source::mentions;
 use crate::spec::{Callable, Case, Checker, Expectation, Function, Limits, Spec};
 use crate::value::{Type, Value};
-
-const WORDS_OF_STATE: [&str; 6] = ["env", "extern", "include", "set_hook", "static", "unsafe"];
 
 /// No submitted code ever runs in this worker.
 pub struct ReferenceWorker<'a> {
@@ -65,38 +61,35 @@ impl ReferenceWorker<'_> {
         Ok(all)
     }
 
-    /// Whether one call could change the result of another in the same process, other than through
-    /// files. Code with none of [`WORDS_OF_STATE`] has nowhere to keep anything.
-    pub fn may_keep_state(&self) -> bool {
-        let has_word = |source| WORDS_OF_STATE.iter().any(|word| mentions(source, word));
-        !self.library.loader.interface.dependencies.table().is_empty()
-            || self.library.submission.rust_files().any(|(_, source)| has_word(source))
-    }
-
-    /// Makes calls of several exports in one process, and gives the results for as long as each
-    /// returned or panicked. It leaves out those that another call could have changed, so it is
-    /// only for a reference that keeps no state.
-    pub fn call_together(
+    /// Whether a student who gave `actual` would pass a case for which the reference gave `right`.
+    pub fn accepts(
         &mut self,
-        steps: &[(ExportId, &Case)],
+        function: &Function,
+        case: &Case,
         limits: Limits,
-    ) -> Result<Vec<CallResult>> {
-        let Some(&(first_export, _)) = steps.first() else { return Ok(Vec::new()) };
-        let outcome =
-            self.library.call_in_turn(&mut self.worker, steps, Conditions::new(limits))?;
-        let trusted = if !self.worker.was_folder_left_untouched() {
-            0
-        } else if outcome.used_hash_seed {
-            // The order of a hashed collection depends on how many were made before it.
-            steps.iter().take_while(|(export, _)| *export == first_export).count()
-        } else {
-            steps.len()
+        right: &CallResult,
+        actual: &CallResult,
+    ) -> Result<bool> {
+        let callable = &function.callable;
+        if let CallResult::Panicked { .. } = right {
+            // Unless the spec asks for panics, the input is outside the assignment.
+            let panics = Expectation { panics: Some(String::new()), ..Expectation::default() };
+            return Ok(
+                !function.must_panic() || judge::agrees(callable, Some(&panics), actual, &[])
+            );
+        }
+        let (Some(expected), CallResult::Returned { value, after }) =
+            (answer::expectation(function, right, &[]), actual)
+        else {
+            return Ok(false);
         };
-        let has_answered = |result: &CallResult| {
-            matches!(result, CallResult::Returned { .. } | CallResult::Panicked { .. })
-        };
-        let results = outcome.earlier.into_iter().chain([outcome.ending]);
-        Ok(results.take(trusted).take_while(has_answered).collect())
+        match &function.checker {
+            Some(checker) if answer::stated(callable, value, after).is_some() => {
+                let reply = (case, value, &after[..]);
+                Ok(self.check_replies(callable, checker, limits, &[reply])? == [None])
+            }
+            _ => Ok(judge::agrees(callable, Some(&expected), actual, &[])),
+        }
     }
 
     /// What a function's checker has against each reply to a case, if anything.

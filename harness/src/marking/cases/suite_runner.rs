@@ -11,6 +11,7 @@ use crate::common::text::{self, shorten};
 use crate::marking::report::{Details, Verdict};
 use crate::marking::worker::Worker;
 use crate::rust::build::{BuildError, SuiteBuild};
+use crate::rust::source::unwritten_by;
 use crate::rust::submission::{Crate, compiler_path, path_from};
 use crate::spec::{ExpectedRefusal, Heading, Suite, Visibility};
 
@@ -92,7 +93,7 @@ impl SuiteRunner<'_> {
             .and_then(|panic| Some((panic, self.suite_file(&path_of(panic)?)?)));
         let in_crate = result.panic.as_ref().filter(|_| in_suite.is_none());
         // A `#[should_panic]` test is not passed by a function that is not written yet.
-        let is_unwritten = in_crate.is_some_and(|panic| explain::is_unwritten(&panic.message));
+        let is_unwritten = in_crate.is_some_and(|panic| unwritten_by(&panic.message).is_some());
         if verdict == Verdict::Pass && !is_unwritten {
             return (verdict, details);
         }
@@ -114,7 +115,7 @@ impl SuiteRunner<'_> {
                     own.map(|(file, _)| (file.to_owned(), panic.line)).unzip();
                 details.actual =
                     Some(shorten(&format!("panicked: {}", panic.message), 0, 2000).text);
-                details.message = explain::advice_on_panic(&panic.message).map(str::to_owned);
+                details.message = explain::advice_on_panic(&panic.message);
             }
             (TestStatus::Failed, ..) => verdict = Verdict::Wrong,
             _ => {}

@@ -1,78 +1,93 @@
 //! What can be wrong with the tests themselves.
 
-use super::test_set::{Test, TestSet};
-use crate::marking::cases::{TestResult, TestStatus};
-use crate::marking::report::Finding;
-use crate::rust::source::tokens;
-use crate::rust::submission::Crate;
-use crate::spec::Tests;
+use std::collections::HashMap;
 
-const WHY_VALID: &str = "A test that expects the wrong answer would make you break correct code.";
-const WHY_FAILING: &str = "Either the test or the function is wrong; `marksheet run` shows more.";
-const WHY_CRASHING: &str = "A test must run to its end. `marksheet run` shows how this one stops.";
+use super::test_set::{Test, TestSet};
+use crate::marking::report::Finding;
+use crate::rust::build::CompileError;
+use crate::rust::source::{Kind, tokens};
+use crate::rust::submission::Crate;
+use crate::spec::{Spec, Tests};
+
 const WHY_COMPILE: &str =
     "Its calls do not count until it compiles. `marksheet run` shows the whole error.";
 const WHY_SMALL: &str = "Test with data small enough to work out the right answers by hand.";
-
-const FAILS_ON_REFERENCE: &str = "fails against a correct solution, so the test itself is wrong";
-
-/// For a replay with the reference. Nothing that the test printed or said is shown, since that
-/// could hold the reference's answer.
-pub fn wrong(test: &Test, result: &TestResult, krate: &Crate) -> Option<Finding> {
-    let problem = match result.status {
-        TestStatus::Failed if result.calls.is_empty() => {
-            "fails before it has called any of the assignment's functions"
-        }
-        TestStatus::Failed => FAILS_ON_REFERENCE,
-        _ if result.is_timeout() => "does not finish, even with a correct solution",
-        _ => return None,
-    };
-    Some(invalid(test, problem, krate))
-}
-
-/// For a test of a type that was built against the reference, and failed there.
-pub fn wrong_on_reference(test: &Test, krate: &Crate) -> Finding {
-    invalid(test, FAILS_ON_REFERENCE, krate)
-}
-
-fn invalid(test: &Test, problem: &str, krate: &Crate) -> Finding {
-    let finding = Finding::new("invalid-test", format!("`{}` {problem}", test.name), WHY_VALID);
-    finding.at(krate.outline.submission, &test.file, test.line)
-}
-
-/// For a failure that may be the fault of the test, or of the student's own function.
-pub fn failing(test: &Test, krate: &Crate) -> Finding {
-    let message = format!("`{}` fails, so its calls after that point are not counted", test.name);
-    let finding = Finding::new("failing-test", message, WHY_FAILING);
-    finding.at(krate.outline.submission, &test.file, test.line)
-}
-
-/// For a replay that crashed, passed a limit other than time, or called `exit`.
-pub fn crashing(test: &Test, krate: &Crate) -> Finding {
-    let message = format!("`{}` crashes or exits before its end, so it catches no bug", test.name);
-    let finding = Finding::new("failing-test", message, WHY_CRASHING);
-    finding.at(krate.outline.submission, &test.file, test.line)
-}
+const WHY_MARK: &str = "Write `#[test]` on the line above it.";
 
 /// Indented prose that rustdoc takes for an example is not held against its author, and neither is
 /// a test that the course gave.
-pub fn not_compiling(set: &TestSet) -> Vec<Finding> {
+pub fn not_compiling(set: &TestSet, spec: &Spec) -> Vec<Finding> {
     let (krate, submission) = (set.krate, set.krate.outline.submission);
-    let in_tests = set.errors().iter().filter(|error| {
-        error
-            .file
-            .as_ref()
-            .zip(error.line)
-            .is_some_and(|(file, line)| krate.is_test_code(file, line))
-    });
+    let in_tests = set.errors().iter().filter(|error| is_in_test_code(error, krate));
     let examples =
         set.tests.iter().filter(|test| test.doctest.as_ref().is_some_and(|own| !own.may_be_prose));
     let findings = in_tests.chain(examples.filter_map(Test::compile_error)).filter_map(|error| {
         let file = error.file.as_ref().filter(|file| !submission.given.contains(*file))?;
-        let message = format!("a test does not compile: {}", error.message);
+        let mut message = format!("a test does not compile: {}", error.message);
+        message.extend(import_advice(error, spec, krate).map(|advice| format!("; {advice}")));
         Some(Finding::new("invalid-test", message, WHY_COMPILE).at(submission, file, error.line?))
     });
     findings.collect()
+}
+
+pub fn is_in_test_code(error: &CompileError, krate: &Crate) -> bool {
+    error.file.as_ref().zip(error.line).is_some_and(|(file, line)| krate.is_test_code(file, line))
+}
+
+/// Beginners often leave out the import of the function that they test, or take it from `crate`.
+pub fn import_advice(error: &CompileError, spec: &Spec, krate: &Crate) -> Option<String> {
+    let (file, line) = error.file.as_ref().zip(error.line)?;
+    let written = krate.outline.source(file).lines().nth(line - 1)?.trim_start();
+    let mut roots = krate.package.tests.iter().map(|target| &target.root);
+    let is_outside = written.starts_with("//")
+        || roots.any(|root| krate.outline_with_tests(root).has_file(file));
+    let library = if is_outside { krate.package.library_name()? } else { "crate".to_owned() };
+
+    let starts = ["crate", "super"];
+    let is_blamed = |start: &&str| {
+        error.message.contains(&format!("`{start}")) || error.message.ends_with("the crate root")
+    };
+    if is_outside && let Some(start) = starts.into_iter().find(is_blamed) {
+        return Some(format!(
+            "this test is outside your library, so write `{library}::` in place of `{start}::`"
+        ));
+    }
+    let mut openings = ["cannot find", "expected function"].into_iter();
+    let rest = openings.find_map(|opening| error.message.strip_prefix(opening))?;
+    let name = rest.split('`').nth(1)?;
+    let function = spec.functions().find(|function| function.callable.signature.name == name)?;
+    Some(format!("import it first: `use {library}::{};`", function.callable.name))
+}
+
+/// The functions that look like tests and lack `#[test]`: they take nothing, assert something, and
+/// are named nowhere else. This is only advice.
+pub fn unmarked_tests(krate: &Crate) -> Vec<Finding> {
+    let (submission, mut findings) = (krate.outline.submission, Vec::new());
+    let mut uses: HashMap<&str, usize> = HashMap::new();
+    for token in submission.rust_files().flat_map(|(_, source)| tokens(source)) {
+        *uses.entry(token.text).or_default() += 1;
+    }
+    for target in krate.package.crates().chain(&krate.package.tests) {
+        let outline = krate.outline_with_tests(&target.root);
+        for module in outline.modules.iter().filter(|it| !submission.given.contains(it.file)) {
+            let source = outline.source(module.file);
+            for item in module.defined(Kind::Function) {
+                let mut body = tokens(&source[item.range.clone()]);
+                if uses.get(&*item.name) == Some(&1)
+                    && !(item.is_public() || item.is_named("main"))
+                    && !outline.cfg.marks_a_test(&item.attributes)
+                    && source[item.header.clone()].contains(&format!("{}()", item.name))
+                    && body.any(|token| token.text.starts_with("assert"))
+                {
+                    let message = format!("`{}` has no `#[test]`, so it never runs", item.name);
+                    let line = submission.line(module.file, item.header.start);
+                    let finding = Finding::new("missing-test-attribute", message, WHY_MARK);
+                    findings.push(finding.at(submission, module.file, line));
+                }
+            }
+        }
+    }
+    findings
 }
 
 pub fn forbidden_files(settings: &Tests, krate: &Crate) -> Vec<Finding> {

@@ -9,7 +9,8 @@ mod scoring;
 mod test_set;
 mod transplant;
 mod type_users;
+mod validity;
 
 pub use coverage::{describe_call, describe_new_calls};
-pub use run::run;
+pub use run::{RunOptions, run};
 pub use scoring::grade;

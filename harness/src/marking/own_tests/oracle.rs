@@ -1,231 +1,230 @@
 //! Answers the calls that a student's tests make, as the reference or one of its bugs would.
 //!
-//! These run in a worker of their own, so nothing of the reference is ever near a test.
+//! These run in a worker of their own, so nothing of the reference is ever near a test. The calls of
+//! one test are made in their order in a fresh process, as they would be under `cargo test`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::mem::replace;
-use std::time::Duration;
+use std::rc::Rc;
 
 use anyhow::Result;
 
-use super::test_set::Test;
-use crate::common::unrepeatable;
-use crate::marking::cases::{RecordedCall, ReferenceWorker, stated};
-use crate::marking::worker::CallResult;
+use crate::marking::cases::{
+    Conditions, LoadedLibrary, Marker, RecordedCall, ReferenceWorker, stated,
+};
+use crate::marking::worker::{CallResult, Worker};
 use crate::rust::interface::ExportId;
+use crate::rust::submission::Crate;
 use crate::spec::{Bug, Callable, Case, CaseFile, Function, Limits};
 use crate::value::wire::{Token, answer};
 use crate::value::{Type, Value};
 
-/// Past this many calls in one submission, a call is left to the student's own function.
-const MAX_CALLS: usize = 20_000;
-/// Calls with more bytes of arguments than this are put to one version of a function at a time.
-const MAX_BYTES_TOGETHER: usize = 16 << 10;
-/// Calls that are made together get only this long, since a bug among them may hang.
-const TIME_TOGETHER: Duration = Duration::from_millis(100);
-/// After this many timeouts, a version of a function is asked nothing more.
-const MAX_TIMEOUTS: usize = 3;
+/// Calls, each with its answer as the test's process reads it.
+pub type Table = Vec<(RecordedCall, Vec<u8>)>;
+/// The result of each of some calls, or `None` for one that could not be made.
+type Results = Rc<Vec<Option<CallResult>>>;
 
-/// For each call, the answer of each version that was asked.
-type Answers = HashMap<RecordedCall, HashMap<ExportId, Answer>>;
-/// A test's file and name.
-type TestKey = (String, String);
-
-/// A version of a function is the reference's own or one of its bugs, and is known by its export.
 pub struct Oracle<'a> {
+    marker: &'a Marker<'a>,
+    krate: &'a Crate<'a>,
+    /// The functions whose calls are recorded.
+    functions: Vec<&'a Function>,
+    /// The limits of the slowest of them.
+    limits: Limits,
     reference: ReferenceWorker<'a>,
-    known: Answers,
-    /// If the reference may keep state, then `known` is only for the test in hand, and this has the
-    /// answers for each other test.
-    known_for_others: HashMap<TestKey, Answers>,
-    test_in_hand: TestKey,
-    /// Each version has its own count, so that one bug that hangs hides no other.
-    timeouts_left: HashMap<ExportId, usize>,
-    /// The functions whose versions did not all answer when they were asked together.
-    asked_apart: HashSet<ExportId>,
-    /// Whether calls that would each have a process of their own may share one.
-    pub may_share_a_process: bool,
+    /// This is loaded only for a test that fails with the reference.
+    student: Option<(LoadedLibrary<'a>, Worker)>,
+    known: HashMap<(Callee, Vec<RecordedCall>), Results>,
+    pub timeouts: usize,
 }
 
-/// Who answers the calls of one function.
-#[derive(Clone, Copy)]
-pub struct Version<'f> {
-    pub function: &'f Function,
-    pub limits: Limits,
-    /// With no bug, the reference's own function answers.
-    pub bug: Option<&'f Bug>,
+/// A right solution to replay a test with. Each keeps more of the student's than the one before.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Solution {
+    Reference,
+    /// The student's functions run, for their side effects. The test gets a copy of their answer
+    /// where that is right, and the reference's answer elsewhere.
+    OwnValues,
+    /// The same, but a right answer is not copied, so it keeps its address and its capacity.
+    OwnFunctions,
 }
 
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Callee {
+    Reference,
+    Student,
+    /// The reference, with a bug in the place of one function.
+    Bug {
+        function: ExportId,
+        bug: ExportId,
+    },
+}
+
+#[derive(Clone, PartialEq)]
 enum Answer {
     /// Each `&mut` argument, then the result.
     Returns(Vec<Value>),
     Panics,
-    #[default]
     Unknown,
 }
 
-impl Version<'_> {
-    fn callable(&self) -> &Callable {
-        self.bug.map_or(&self.function.callable, |bug| &bug.0)
-    }
-}
-
 impl<'a> Oracle<'a> {
-    pub fn new(reference: ReferenceWorker<'a>) -> Oracle<'a> {
-        Oracle {
-            known: Answers::new(),
-            known_for_others: HashMap::new(),
-            test_in_hand: TestKey::default(),
-            timeouts_left: HashMap::new(),
-            asked_apart: HashSet::new(),
-            may_share_a_process: !reference.may_keep_state(),
-            reference,
-        }
+    pub fn new(marker: &'a Marker, krate: &'a Crate, functions: &[&'a Function]) -> Result<Self> {
+        let spec = marker.spec();
+        let limits = spec.exercises.iter().map(|exercise| exercise.settings.limits);
+        Ok(Oracle {
+            marker,
+            krate,
+            functions: functions.to_vec(),
+            limits: limits.max_by_key(|it| (it.time, it.memory_mb)).unwrap_or(spec.limits),
+            reference: marker.reference.worker()?,
+            student: None,
+            known: HashMap::new(),
+            timeouts: 0,
+        })
     }
 
-    /// Says whose calls come next. If the reference may keep state, an answer can depend on the
-    /// test's earlier calls, so it holds for no other test.
-    pub fn turn_to(&mut self, test: &Test) {
-        let next = (test.file.clone(), test.name.clone());
-        if self.may_share_a_process || next == self.test_in_hand {
-            return;
-        }
-        let known = self.known_for_others.remove(&next).unwrap_or_default();
-        let last = replace(&mut self.test_in_hand, next);
-        self.known_for_others.insert(last, replace(&mut self.known, known));
-    }
-
-    /// Tries to learn the answers to the calls of several tests at once. Unless this gives `true`,
-    /// each test's calls must still be asked apart from those of the others.
-    pub fn learn_ahead(&mut self, versions: &[Version], calls: &[RecordedCall]) -> Result<bool> {
-        for &version in versions {
-            let export = version.function.callable.export;
-            let own = Vec::from_iter(calls.iter().filter(|call| call.function == export).cloned());
-            self.ask_every_version(version, &own)?;
-        }
-        Ok(calls.iter().all(|call| self.known.contains_key(call)))
-    }
-
-    /// Whether `version` gives another answer than the reference to any of the calls.
-    pub fn gets_any_wrong(&mut self, version: Version, calls: &[RecordedCall]) -> Result<bool> {
-        self.reference.check_callable(version.callable())?;
-        let answers = self.answers(version, calls)?;
-        Ok(calls.iter().zip(answers).any(|(call, own)| own != self.known(call.function, call)))
-    }
-
-    /// The answers to the calls, as the test's process reads them.
-    pub fn encoded(&mut self, version: Version, calls: &[RecordedCall]) -> Result<Vec<Vec<u8>>> {
-        let each = self.answers(version, calls)?.into_iter().map(|answer| {
-            let value = match answer {
-                Answer::Returns(values) => Value::Variant(answer::RETURNS, values),
-                Answer::Panics => Value::Variant(answer::PANICS, Vec::new()),
-                Answer::Unknown => Value::Variant(answer::UNKNOWN, Vec::new()),
+    /// The answers of a right `solution` to these calls, except where a `bug` gets one wrong.
+    pub fn table(
+        &mut self,
+        solution: Solution,
+        bug: Option<(&Function, &Bug)>,
+        calls: &[RecordedCall],
+    ) -> Result<Table> {
+        let right = self.results(Callee::Reference, calls)?;
+        let students = match solution {
+            Solution::Reference => Results::default(),
+            _ => self.results(Callee::Student, calls)?,
+        };
+        let mut mistakes = bug.map_or(Ok(Vec::new()), |bug| self.mistakes(bug, calls))?.into_iter();
+        let mut table = Table::new();
+        for (position, call) in calls.iter().enumerate() {
+            let student = students.get(position).and_then(Option::as_ref);
+            let right = self.right_answer(solution, call, right[position].as_ref(), student)?;
+            let value = match (mistakes.next().flatten().unwrap_or(right), student) {
+                (Answer::Returns(values), Some(CallResult::Returned { .. })) => {
+                    Value::Variant(answer::RETURNS_AFTER_OWN, values)
+                }
+                (Answer::Returns(values), _) => Value::Variant(answer::RETURNS, values),
+                (Answer::Panics, _) => Value::Variant(answer::PANICS, Vec::new()),
+                (Answer::Unknown, _) => Value::Variant(answer::UNKNOWN, Vec::new()),
             };
             let mut bytes = Vec::new();
             value.encode(&mut bytes);
-            bytes
-        });
-        Ok(each.collect())
-    }
-
-    fn known(&self, version: ExportId, call: &RecordedCall) -> Answer {
-        self.known.get(call).and_then(|answers| answers.get(&version)).cloned().unwrap_or_default()
-    }
-
-    /// How many more calls may be answered.
-    fn room(&self) -> usize {
-        let for_others: usize = self.known_for_others.values().map(Answers::len).sum();
-        MAX_CALLS.saturating_sub(self.known.len() + for_others)
-    }
-
-    fn answers(&mut self, version: Version, calls: &[RecordedCall]) -> Result<Vec<Answer>> {
-        if !version.function.bugs.is_empty() {
-            self.ask_every_version(version, calls)?;
+            table.push((call.clone(), bytes));
         }
-        self.ask(Version { bug: None, ..version }, calls)?;
-        self.ask(version, calls)?;
-        let (export, types) = (version.callable().export, result_types(version.function));
-        let each = calls.iter().map(|call| {
-            match (self.known(export, call), self.known(call.function, call)) {
+        Ok(table)
+    }
+
+    /// Whether a bug gives another answer than the reference to any of the calls.
+    pub fn gets_any_wrong(
+        &mut self,
+        bug: (&Function, &Bug),
+        calls: &[RecordedCall],
+    ) -> Result<bool> {
+        self.reference.check_callable(&bug.1.0)?;
+        let is_called = calls.iter().any(|call| call.function == bug.0.callable.export);
+        Ok(is_called && self.mistakes(bug, calls)?.iter().any(Option::is_some))
+    }
+
+    /// The student's answer if the spec accepts it, and otherwise the reference's.
+    fn right_answer(
+        &mut self,
+        solution: Solution,
+        call: &RecordedCall,
+        right: Option<&CallResult>,
+        student: Option<&CallResult>,
+    ) -> Result<Answer> {
+        let Some((function, right)) = self.function(call).zip(right) else {
+            return Ok(Answer::Unknown);
+        };
+        if let Some(student) = student
+            && let Some(case) = as_case(function, call, 0)
+            && self.reference.accepts(function, &case, self.limits, right, student)?
+        {
+            return Ok(match answer(&function.callable, student) {
+                copy @ Answer::Returns(_) if solution == Solution::OwnValues => copy,
+                _ => Answer::Unknown,
+            });
+        }
+        Ok(answer(&function.callable, right))
+    }
+
+    /// For each call, the bug's answer if that is not the reference's.
+    fn mistakes(
+        &mut self,
+        (function, Bug(bug)): (&Function, &Bug),
+        calls: &[RecordedCall],
+    ) -> Result<Vec<Option<Answer>>> {
+        let export = function.callable.export;
+        let right = self.results(Callee::Reference, calls)?;
+        let buggy = self.results(Callee::Bug { function: export, bug: bug.export }, calls)?;
+        let each = calls.iter().enumerate().map(|(position, call)| {
+            let function = self.function(call)?;
+            let right = answer(&function.callable, right[position].as_ref()?);
+            match (answer(&function.callable, buggy[position].as_ref()?), right) {
                 // A bug's panic would fail even a test that asserts nothing, so a wrong value stands
                 // in for it.
-                (Answer::Panics, Answer::Returns(right)) => Answer::Returns(
-                    right.iter().zip(&types).map(|(value, ty)| value.other(ty)).collect(),
-                ),
-                (own @ Answer::Returns(_), Answer::Returns(_) | Answer::Panics) => own,
-                (_, right) => right,
+                (Answer::Panics, Answer::Returns(right)) => {
+                    let pairs = right.iter().zip(result_types(function));
+                    Some(Answer::Returns(pairs.map(|(value, ty)| value.other(ty)).collect()))
+                }
+                (Answer::Unknown, _) | (_, Answer::Unknown) => None,
+                (buggy, right) => (buggy != right).then_some(buggy),
             }
         });
         Ok(each.collect())
     }
 
-    /// Asks the reference and all of a function's bugs about new calls, in one process. That saves a
-    /// process for each bug later. Whatever is not learned here is left to [`Oracle::ask`].
-    fn ask_every_version(&mut self, version: Version, calls: &[RecordedCall]) -> Result<()> {
-        let function = version.function;
-        let new = Vec::from_iter(calls.iter().filter(|call| !self.known.contains_key(call)));
-        let bytes: usize = new.iter().map(|call| call.arguments.len()).sum();
-        let is_worthwhile = self.may_share_a_process
-            && !new.is_empty()
-            && bytes <= MAX_BYTES_TOGETHER
-            && new.len() <= self.room()
-            && !self.asked_apart.contains(&function.callable.export);
-        if !is_worthwhile {
-            return Ok(());
+    fn function(&self, call: &RecordedCall) -> Option<&'a Function> {
+        self.functions.iter().copied().find(|function| function.callable.export == call.function)
+    }
+
+    /// Makes the calls in their order. After a crash, the rest get a new process. After a timeout,
+    /// they are not made.
+    fn results(&mut self, callee: Callee, calls: &[RecordedCall]) -> Result<Results> {
+        let key = (callee, calls.to_vec());
+        if let Some(results) = self.known.get(&key) {
+            return Ok(results.clone());
         }
-        self.reference.check_callable(&function.callable)?;
-        let mut questions = Vec::new();
-        for callable in
-            [&function.callable].into_iter().chain(function.bugs.iter().map(|bug| &bug.0))
-        {
-            for &call in &new {
-                let case = as_case(function, call, questions.len());
-                questions.extend(case.map(|case| (callable, call, case)));
+        let mut cases = Vec::new();
+        for (position, call) in calls.iter().enumerate() {
+            let Some(function) = self.function(call) else { continue };
+            self.reference.check_callable(&function.callable)?;
+            let export = match callee {
+                Callee::Bug { function, bug } if function == call.function => bug,
+                _ => call.function,
+            };
+            cases.extend(as_case(function, call, position).map(|case| (position, export, case)));
+        }
+        if callee == Callee::Student && self.student.is_none() {
+            let mut worker = self.marker.loader.worker()?;
+            let library =
+                LoadedLibrary::new(&self.marker.loader, self.krate.into(), &mut worker, 1)?;
+            self.student = Some((library, worker));
+        }
+        let (library, worker) = match &mut self.student {
+            Some((library, worker)) if callee == Callee::Student => (&*library, worker),
+            _ => (&self.reference.library, &mut self.reference.worker),
+        };
+        cases.retain(|(_, export, _)| library.obstacle(*export).is_none());
+
+        let mut results: Vec<_> = calls.iter().map(|_| None).collect();
+        let mut left = cases.iter();
+        while left.len() > 0 {
+            let steps: Vec<_> = left.clone().map(|(_, export, case)| (*export, case)).collect();
+            let outcome = library.call_in_turn(worker, &steps, Conditions::new(self.limits))?;
+            let is_timeout = outcome.is_timeout();
+            let endings = outcome.earlier.into_iter().chain([outcome.ending]);
+            for (ending, (position, ..)) in endings.zip(&mut left) {
+                results[*position] = Some(ending);
+            }
+            if is_timeout {
+                self.timeouts += 1;
+                break;
             }
         }
-        let steps = Vec::from_iter(questions.iter().map(|(own, _, case)| (own.export, case)));
-        let hurried = version.limits.with_at_most(TIME_TOGETHER);
-        let results = unrepeatable::unwatched(|| self.reference.call_together(&steps, hurried))?;
-        if results.len() < questions.len() {
-            self.asked_apart.insert(function.callable.export);
-        }
-        for ((callable, call, _), result) in questions.iter().zip(results) {
-            self.learn(callable, call, &result);
-        }
-        Ok(())
-    }
-
-    /// Learns the answers that are not known yet, many to a process.
-    fn ask(&mut self, version: Version, calls: &[RecordedCall]) -> Result<()> {
-        let callable = version.callable();
-        let mut room = 0..self.room();
-        let new = calls.iter().filter(|call| match self.known.get(*call) {
-            Some(answers) => !answers.contains_key(&callable.export),
-            None => version.bug.is_none() && room.next().is_some(),
-        });
-        let with_case = |(number, call)| Some((call, as_case(version.function, call, number)?));
-        let (new, cases): (Vec<&RecordedCall>, Vec<Case>) =
-            new.enumerate().filter_map(with_case).unzip();
-        if cases.is_empty() {
-            return Ok(());
-        }
-        let timeouts_left = self.timeouts_left.entry(callable.export).or_insert(MAX_TIMEOUTS);
-        let replies = self.reference.call_each(
-            callable,
-            &Vec::from_iter(&cases),
-            version.limits,
-            timeouts_left,
-        )?;
-        for (call, reply) in new.into_iter().zip(replies) {
-            self.learn(callable, call, &reply.result);
-        }
-        Ok(())
-    }
-
-    fn learn(&mut self, callable: &Callable, call: &RecordedCall, result: &CallResult) {
-        let answers = self.known.entry(call.clone()).or_default();
-        answers.insert(callable.export, answer(callable, result));
+        Ok(self.known.entry(key).or_insert(Rc::new(results)).clone())
     }
 }
 

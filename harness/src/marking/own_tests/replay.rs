@@ -1,99 +1,120 @@
-//! Replays a student's test with the reference, or one of its bugs, answering the test's calls.
+//! Replays a student's test with a right solution, or one with a bug, answering the test's calls.
+
+use std::time::Duration;
 
 use anyhow::Result;
 
-use super::oracle::{Oracle, Version};
+use super::oracle::{Oracle, Solution, Table};
 use super::test_set::{Test, TestSet};
-use crate::marking::cases::{RecordedCall, TestResult, TestStatus};
+use crate::marking::cases::{RecordedCall, TestResult, TestStatus, TimeLimit};
+use crate::spec::{Bug, Function, Limits};
 
-/// A replay ends at each call that it has no answer for, and starts again with that answer. These
-/// bound how often, for one test and for all.
-const MAX_ROUNDS: usize = 600;
-const MAX_REPLAYS: usize = 10_000;
+/// A replay ends at each call that it has no answer for, and starts again with that answer. After
+/// this many rounds, or this many timeouts of those who answer, the test is left unjudged.
+const MAX_ROUNDS: usize = 1000;
+const MAX_TIMEOUTS: usize = 3;
+const TIME_FOR_A_GUESS: Duration = Duration::from_millis(500);
 
 pub struct Replayer<'a> {
     pub set: TestSet<'a>,
     /// This is absent if there is no reference. The student's own functions answer then.
     pub oracle: Option<Oracle<'a>>,
-    /// The reference's version of each function whose calls are recorded.
-    pub versions: Vec<Version<'a>>,
-    pub replays: usize,
+    pub limits: Limits,
+}
+
+/// A test, with the first solution that it passes with, or else with the reference.
+pub struct Replayed {
+    pub test: Test,
+    pub solution: Solution,
+    pub result: TestResult,
 }
 
 impl Replayer<'_> {
-    /// Runs each test that has anything to run, with the reference answering.
-    pub fn replay_all(&mut self, tests: Vec<Test>) -> Result<Vec<(Test, TestResult)>> {
-        let of_all = self.answered_calls_of_all(&tests)?;
-        let mut results = Vec::new();
+    /// Runs each test that has anything to run.
+    pub fn replay_all(&mut self, tests: Vec<Test>) -> Result<Vec<Replayed>> {
+        let hurried = self.limits.with_at_most(TIME_FOR_A_GUESS);
+        let mut time_limit =
+            TimeLimit::new(if self.oracle.is_some() { hurried } else { self.limits });
+        let mut all = Vec::new();
         for test in tests {
-            let likely = of_all.clone().map_or_else(|| self.set.likely_calls(&test), Ok)?;
-            results.extend(self.replay(&test, None, &likely)?.map(|result| (test, result)));
-        }
-        Ok(results)
-    }
-
-    /// The calls that all the tests are likely to make, if one guess finds them and the oracle can
-    /// answer them at once. Without an oracle there is nothing to guess.
-    fn answered_calls_of_all(&mut self, tests: &[Test]) -> Result<Option<Vec<RecordedCall>>> {
-        let Some(oracle) = &mut self.oracle else { return Ok(Some(Vec::new())) };
-        if !oracle.may_share_a_process {
-            return Ok(None);
-        }
-        let Some(calls) = self.set.likely_calls_of_all(tests)? else { return Ok(None) };
-        Ok(oracle.learn_ahead(&self.versions, &calls)?.then_some(calls))
-    }
-
-    /// Runs a test to its end, with `buggy` in its function's place. `expected` are calls that the
-    /// test is likely to make.
-    fn replay(
-        &mut self,
-        test: &Test,
-        buggy: Option<Version>,
-        expected: &[RecordedCall],
-    ) -> Result<Option<TestResult>> {
-        let Some(oracle) = &mut self.oracle else { return self.set.run_with_own_functions(test) };
-        oracle.turn_to(test);
-        let (mut table, mut wanted) = (Vec::<(RecordedCall, Vec<u8>)>::new(), expected.to_vec());
-        let mut round = 0;
-        loop {
-            wanted.retain(|call| !table.iter().any(|(known, _)| known == call));
-            wanted.sort_by_key(|call| call.function);
-            for calls in wanted.chunk_by(|a, b| a.function == b.function) {
-                let mut versions = buggy.iter().chain(&self.versions);
-                if let Some(version) =
-                    versions.find(|own| own.function.callable.export == calls[0].function)
+            // With a reference, this only guesses the calls, so that a replay seldom starts again.
+            let limits = time_limit.next(|| Ok(None))?;
+            let Some(first) = self.set.run_with_own_functions(&test, limits)? else { continue };
+            time_limit.count(first.is_timeout());
+            let (mut solution, likely) = (Solution::Reference, first.calls.clone());
+            let mut result = self.replay(&test, solution, None, &likely)?.unwrap_or(first);
+            for other in [Solution::OwnValues, Solution::OwnFunctions] {
+                if result.status == TestStatus::Failed
+                    && !result.calls.is_empty()
+                    && let Some(again) = self.replay(&test, other, None, &likely)?
+                    && again.status == TestStatus::Passed
                 {
-                    table.extend(calls.iter().cloned().zip(oracle.encoded(*version, calls)?));
+                    (solution, result) = (other, again);
                 }
             }
-            let Some(result) = self.set.run(test, Some(&table))? else { return Ok(None) };
-            (round, self.replays) = (round + 1, self.replays + 1);
-            if result.status != TestStatus::Unanswered
-                || round >= MAX_ROUNDS
-                || self.replays >= MAX_REPLAYS
-            {
-                return Ok(Some(result));
-            }
-            wanted = result.calls;
+            all.push(Replayed { test, solution, result });
         }
+        Ok(all)
     }
 
-    /// Whether some test that passes with the reference fails with the bug. Only a test that makes
-    /// a call which the bug gets wrong is run again.
-    pub fn catches(&mut self, buggy: Version, results: &[(Test, TestResult)]) -> Result<bool> {
-        let export = buggy.function.callable.export;
-        for (test, result) in results.iter().filter(|(_, own)| own.status == TestStatus::Passed) {
-            let Some(oracle) = &mut self.oracle else { return Ok(false) };
-            oracle.turn_to(test);
-            let calls = result.calls.iter().filter(|call| call.function == export);
-            if oracle.gets_any_wrong(buggy, &Vec::from_iter(calls.cloned()))?
-                && self
-                    .replay(test, Some(buggy), &result.calls)?
-                    .is_some_and(|own| own.status == TestStatus::Failed)
+    /// Whether some test that passes without the bug fails with it. A test that needs the student's
+    /// own functions to answer would fail with any answer of a bug's, so it does not count.
+    pub fn catches(&mut self, bug: (&Function, &Bug), all: &[Replayed]) -> Result<bool> {
+        for Replayed { test, solution, result } in all {
+            if let Some(oracle) = &mut self.oracle
+                && result.status == TestStatus::Passed
+                && *solution != Solution::OwnFunctions
+                && oracle.gets_any_wrong(bug, &result.calls)?
+                && let Some(buggy) = self.replay(test, *solution, Some(bug), &result.calls)?
+                && buggy.status == TestStatus::Failed
             {
                 return Ok(true);
             }
         }
         Ok(false)
     }
+
+    /// How often those who answer have timed out so far.
+    pub fn timeouts(&self) -> usize {
+        self.oracle.as_ref().map_or(0, |oracle| oracle.timeouts)
+    }
+
+    /// Runs a test to its end, if there is a reference. `likely` are the calls that it is expected to make.
+    fn replay(
+        &mut self,
+        test: &Test,
+        solution: Solution,
+        bug: Option<(&Function, &Bug)>,
+        likely: &[RecordedCall],
+    ) -> Result<Option<TestResult>> {
+        let Some(oracle) = &mut self.oracle else { return Ok(None) };
+        let most_timeouts = oracle.timeouts + MAX_TIMEOUTS;
+        let mut table = oracle.table(solution, bug, likely)?;
+        let mut rounds = 0;
+        loop {
+            let Some(result) = self.set.run(test, Some(&table), self.limits)? else {
+                return Ok(None);
+            };
+            rounds += 1;
+            if rounds == MAX_ROUNDS || oracle.timeouts > most_timeouts {
+                return Ok(Some(TestResult { status: TestStatus::Unanswered, ..result }));
+            }
+            if result.status == TestStatus::Unanswered {
+                let missing = &result.calls[result.calls.len().saturating_sub(1)..];
+                table.extend(oracle.table(solution, bug, missing)?);
+                continue;
+            }
+            // An answer may depend on the calls before it, and only now are those known.
+            let exact = oracle.table(solution, bug, &result.calls)?;
+            let was_given = |call| answers_to(call, &table).starts_with(&answers_to(call, &exact));
+            if result.calls.iter().all(was_given) {
+                return Ok(Some(result));
+            }
+            table = exact;
+        }
+    }
+}
+
+fn answers_to<'t>(call: &RecordedCall, table: &'t Table) -> Vec<&'t Vec<u8>> {
+    table.iter().filter(|(asked, _)| asked == call).map(|(_, answer)| answer).collect()
 }

@@ -1,13 +1,15 @@
 //! The Run button: every test against the student's own functions, and words for each failure.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
+use super::findings;
 use super::test_set::{Test, TestSet};
-use crate::marking::cases::{Loader, TestResult, TestStatus};
+use crate::common::input_error::InputError;
+use crate::common::text::lossy;
+use crate::marking::cases::{Loader, TestResult, TestStatus, TimeLimit, add_refusal};
 use crate::marking::report::{Details, TestReport, TestRun, Verdict};
 use crate::rust::build::{CompileError, TestExecutables};
 use crate::rust::submission::Crate;
-use crate::spec::Spec;
 
 const OWN_FOLDER: &str = "A test can use only the files in the crate's folder. Name them by a \
                           relative path, such as \"song.txt\".";
@@ -16,40 +18,81 @@ const FLOATS: &str = "Floats are seldom exactly equal. Use `assert_equals`, or c
 const PRIVATE: &str = "some tests use what is private in your library; that is allowed here, but \
                        `cargo test` will refuse them until you make it `pub`";
 
-pub fn run(loader: &Loader, krate: &Crate) -> Result<TestRun> {
+pub struct RunOptions {
+    /// A part of the name of each test to run or, with `is_exact`, the whole name.
+    pub filter: Option<String>,
+    pub is_exact: bool,
+    pub shows_output: bool,
+}
+
+pub fn run(loader: &Loader, krate: &Crate, options: &RunOptions) -> Result<TestRun> {
     let wanted = TestExecutables { builds_every_crate: true, ..TestExecutables::default() };
     let mut set = TestSet::new(loader, krate, &wanted)?;
     let mut run = TestRun::new(&loader.spec.title);
-    let of_doctests = set.tests.iter().filter_map(Test::compile_error);
-    let errors = set.errors().iter().chain(of_doctests);
-    run.compile_errors = errors.map(|error| with_advice(error, loader.spec, krate)).collect();
+    for error in set.errors().iter().chain(set.tests.iter().filter_map(Test::compile_error)) {
+        let mut rendered = error.rendered.clone();
+        if let Some(advice) = findings::import_advice(error, loader.spec, krate) {
+            rendered += &format!("\nhelp: {advice}");
+        }
+        run.compile_errors.push(CompileError { rendered, ..error.clone() });
+    }
     run.notes = krate.outline.submission.notes.clone();
     run.notes.extend(set.uses_private_items().then(|| PRIVATE.to_owned()));
-    for test in set.tests.clone() {
+    for finding in findings::unmarked_tests(krate) {
+        run.notes.push(format!("{} ({}:{})", finding.message, finding.file, finding.line));
+    }
+
+    let mut tests = set.tests.clone();
+    if let Some(filter) = &options.filter {
+        tests
+            .retain(|test| test.name == *filter || !options.is_exact && test.name.contains(filter));
+        run.filtered_out = set.tests.len() - tests.len();
+        if tests.is_empty() && run.compile_errors.is_empty() {
+            let message = format_args!("`{filter}` matches no test's name, and is no folder");
+            bail!(InputError::new(message, "leave it out to run every test and see their names"));
+        }
+    }
+    let mut time_limit = TimeLimit::new(loader.spec.limits);
+    for test in tests {
         if test.is_ignored {
             run.ignored += 1;
             continue;
         }
-        let limits = set.limits()?;
-        let (verdict, details) = match (set.run(&test, None)?, &test.executable) {
+        let limits = time_limit.next(|| Ok(None))?;
+        let mut output = String::new();
+        let (verdict, details) = match (set.run(&test, None, limits)?, &test.executable) {
             (Some(result), Some(executable)) => {
+                time_limit.count(result.is_timeout());
                 let (verdict, mut details) = result.explain(&executable.errors, limits);
                 add_place_of_panic(&test, &result, krate, &mut details);
+                add_refusal(&mut details);
+                if options.shows_output {
+                    (output, details.stdout, details.stderr) = (printed(&result), None, None);
+                }
                 (verdict, details)
             }
             _ => as_compiled(&test),
         };
-        run.tests.push(TestReport {
-            name: test.name,
-            file: test.file,
-            line: test.line,
-            verdict,
-            details,
-        });
+        let Test { name, file, line, .. } = test;
+        run.tests.push(TestReport { name, file, line, verdict, details, output });
     }
     run.passed =
         run.compile_errors.is_empty() && run.tests.iter().all(|test| test.verdict == Verdict::Pass);
     Ok(run)
+}
+
+/// What a test printed, without the summary that Rust's test harness adds after a pass.
+fn printed(result: &TestResult) -> String {
+    let mut all = String::new();
+    for stream in [&result.outcome.stdout, &result.outcome.stderr] {
+        let text = lossy(&stream.head);
+        let text = text.rsplit_once(".\ntest result: ok.").map_or(&*text, |(before, _)| before);
+        all.extend(text.lines().map(|line| format!("{line}\n")));
+        if stream.total > stream.head.len() as u64 {
+            all += &format!("… and {} more bytes\n", stream.total - stream.head.len() as u64);
+        }
+    }
+    all
 }
 
 /// The verdict of a doctest that has nothing to run.
@@ -64,27 +107,6 @@ fn as_compiled(test: &Test) -> (Verdict, Details) {
         None => (Verdict::Pass, None),
     };
     (verdict, Details { message, ..Details::default() })
-}
-
-/// Beginners often leave out the import of the very function that they test.
-fn with_advice(error: &CompileError, spec: &Spec, krate: &Crate) -> CompileError {
-    let advice = || {
-        let (name, _) = error.message.strip_prefix("cannot find function `")?.split_once('`')?;
-        let function = spec.functions().find(|own| own.callable.signature.name == name)?;
-        let library = krate
-            .package
-            .library_name()
-            .filter(|_| !error.rendered.contains("consider importing"))?;
-        let (file, line) = error.file.as_ref().zip(error.line)?;
-        let is_comment =
-            krate.outline.source(file).lines().nth(line - 1)?.trim_start().starts_with("//");
-        let from = if krate.has_file(file) && !is_comment { "crate" } else { &library };
-        Some(format!("\n     = help: import it first: `use {from}::{};`", function.callable.name))
-    };
-    CompileError {
-        rendered: error.rendered.clone() + &advice().unwrap_or_default(),
-        ..error.clone()
-    }
 }
 
 fn add_place_of_panic(test: &Test, result: &TestResult, krate: &Crate, details: &mut Details) {
@@ -102,7 +124,7 @@ fn add_place_of_panic(test: &Test, result: &TestResult, krate: &Crate, details: 
 
 /// Advice for a panic that is more likely the test's fault than the function's.
 fn hint(message: &str) -> Option<&'static str> {
-    if ["PermissionDenied", "No such file"].iter().any(|sign| message.contains(sign)) {
+    if message.contains("No such file") {
         return Some(OWN_FOLDER);
     }
     let float_after = |label: &str| {

@@ -8,19 +8,20 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
-use super::oracle::{self, Oracle, Version};
-use super::replay::Replayer;
-use super::test_set::{Test, TestSet};
-use super::type_users::TypeUsers;
-use super::{coverage, findings, transplant};
-use crate::marking::cases::{Marker, TestResult, TestStatus};
+use super::oracle::{self, Oracle, Solution};
+use super::replay::{Replayed, Replayer};
+use super::test_set::TestSet;
+use super::{coverage, findings, validity};
+use crate::marking::cases::Marker;
 use crate::marking::report::{Finding, SectionScore};
 use crate::rust::build::{Recorded, TestExecutables};
 use crate::rust::source::ast::{self, HasGenericParams};
 use crate::rust::source::mentions;
 use crate::rust::submission::{Crate, Found};
-use crate::spec::{Function, Section, Tests};
+use crate::spec::{Function, Section};
+use crate::value::wire::test::{MAX_CALL_BYTES, MAX_CALLS};
 
+const MAX_TESTS: usize = 1000;
 const WHY_COVER: &str =
     "Tests should check the handout's examples, and inputs that you thought of yourself.";
 const WHY_BUGS: &str =
@@ -29,11 +30,8 @@ const WHY_BUGS: &str =
 pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
     let spec = marker.spec();
     let Some(settings) = &spec.tests else { return Ok(Vec::new()) };
-    let versions = Vec::from_iter(spec.exercises.iter().filter_map(|exercise| {
-        let function = exercise.as_function().filter(|own| own.callable.via.is_none())?;
-        Some(Version { function, limits: exercise.settings.limits, bug: None })
-    }));
-    let recorded = versions.iter().map(|version| recorded(version.function)).collect();
+    let functions: Vec<_> = spec.functions().filter(|it| it.callable.via.is_none()).collect();
+    let recorded = functions.iter().map(|function| recorded(function)).collect();
     let wanted = TestExecutables { recorded, builds_every_crate: false };
     let set = TestSet::new(&marker.loader, krate, &wanted)?;
     let mut tests = set.tests.clone();
@@ -41,17 +39,22 @@ pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
         let is_given = krate.outline.submission.given.contains(&test.file);
         !test.is_ignored && !is_given && (test.doctest.is_some() || !settings.doctests)
     });
-    let has_oracle = marker.reference.exists() && !tests.is_empty();
-    let oracle = has_oracle.then(|| marker.reference.worker().map(Oracle::new)).transpose()?;
-    let mut replayer = Replayer { set, oracle, versions: versions.clone(), replays: 0 };
-    let results = replayer.replay_all(tests)?;
-
-    let mut scores = [Section::Tests, Section::Bugs].map(SectionScore::new);
-    for version in versions {
-        score_function(&mut replayer, version, &results, &mut scores)?;
+    let [mut for_tests, mut for_bugs] = [Section::Tests, Section::Bugs].map(SectionScore::new);
+    if tests.len() > MAX_TESTS {
+        let note = format!("only the first {MAX_TESTS} of {} tests were marked", tests.len());
+        for_tests.notes.push(note);
+        tests.truncate(MAX_TESTS);
     }
-    let [mut for_tests, for_bugs] = scores;
-    score_validity(marker, settings, &replayer, &results, &mut for_tests)?;
+    let has_oracle = marker.reference.exists() && !tests.is_empty();
+    let oracle = has_oracle.then(|| Oracle::new(marker, krate, &functions)).transpose()?;
+    let mut replayer = Replayer { set, oracle, limits: spec.limits };
+    let all = replayer.replay_all(tests)?;
+
+    for_tests.advise(findings::unmarked_tests(krate));
+    for function in functions {
+        score_function(&mut replayer, function, &all, [&mut for_tests, &mut for_bugs])?;
+    }
+    validity::score(marker, settings, &replayer.set, &all, &mut for_tests)?;
     Ok([for_tests].into_iter().chain(spec.asks_for(Section::Bugs).then_some(for_bugs)).collect())
 }
 
@@ -64,19 +67,30 @@ fn recorded(function: &Function) -> Recorded {
 /// Adds a share for the calls of one function, and one for each of its bugs.
 fn score_function(
     replayer: &mut Replayer,
-    version: Version,
-    results: &[(Test, TestResult)],
-    [for_tests, for_bugs]: &mut [SectionScore; 2],
+    function: &Function,
+    all: &[Replayed],
+    [for_tests, for_bugs]: [&mut SectionScore; 2],
 ) -> Result<()> {
-    let (krate, function) = (replayer.set.krate, version.function);
-    let callable = &function.callable;
-    let calls = results.iter().flat_map(|(_, result)| &result.calls);
-    let calls = BTreeSet::from_iter(calls.filter(|call| call.function == callable.export));
+    let (krate, callable) = (replayer.set.krate, &function.callable);
+    let name = &callable.name;
+    let calls = all.iter().flat_map(|replayed| &replayed.result.calls);
+    let calls: BTreeSet<_> = calls.filter(|call| call.function == callable.export).collect();
     let (file, line, is_generic) = definition(krate, function).unwrap_or((krate.root, 1, false));
-    let was_bypassed = results.iter().any(|(_, result)| result.bypassed.contains(&callable.export));
-    // Calls of a generic function cannot be recorded, which is no fault of the tests.
+    // With another solution than the reference, the student's functions answer on purpose.
+    let was_bypassed = all.iter().any(|Replayed { solution, result, .. }| {
+        let is_limited = *solution == Solution::Reference || result.calls.len() >= MAX_CALLS;
+        is_limited && result.bypassed.contains(&callable.export)
+    });
+    let has_opaque_error = callable.signature.returns.has_opaque_error();
     if is_generic && calls.is_empty() && was_bypassed {
+        for_tests.notes.push(format!("`{name}` is generic, so its tests cannot be judged"));
         return Ok(());
+    } else if was_bypassed && !has_opaque_error {
+        for_tests.notes.push(format!(
+            "some calls of `{name}` were not judged: only a test's first {MAX_CALLS} calls are, with \
+             up to {} MB of arguments of the assignment's types, if the reference can answer them",
+            MAX_CALL_BYTES >> 20
+        ));
     }
     let finding = |rule, message, why| Finding {
         file: file.to_owned(),
@@ -91,61 +105,24 @@ fn score_function(
         for_tests.share(done, Vec::from_iter(lacking));
     }
     for bug in &function.bugs {
-        let is_caught = replayer.catches(Version { bug: Some(bug), ..version }, results)?;
-        // A replay cannot make an error of the student's own type, so the tests never saw the bug.
-        if !is_caught && was_bypassed && callable.signature.returns.has_opaque_error() {
-            for_bugs.all_or_nothing(Vec::new());
-            continue;
-        }
-        let message = format!("{}: no test catches the bug `{}`", callable.name, bug.short_name());
-        for_bugs.all_or_nothing(Vec::from_iter(
-            (!is_caught).then(|| finding("missed-bug", message, WHY_BUGS)),
-        ));
-    }
-    Ok(())
-}
-
-/// Adds the share for having tests, and no wrong one.
-fn score_validity(
-    marker: &Marker,
-    settings: &Tests,
-    replayer: &Replayer,
-    results: &[(Test, TestResult)],
-    score: &mut SectionScore,
-) -> Result<()> {
-    let (spec, krate) = (marker.spec(), replayer.set.krate);
-    let mut faults = findings::not_compiling(&replayer.set);
-    faults.extend(findings::forbidden_files(settings, krate));
-    let type_users = TypeUsers::of(krate, spec);
-    let of_types =
-        Vec::from_iter(results.iter().map(|(test, _)| test).filter(|test| type_users.cover(test)));
-    let on_reference = transplant::run_on_reference(marker, krate, &of_types)?;
-    for (test, result) in results {
-        let is_failing = result.status != TestStatus::Passed;
-        let with_reference =
-            on_reference.iter().find(|(own, _)| (&own.file, &own.name) == (&test.file, &test.name));
-        match with_reference.map(|(_, status)| *status) {
-            Some(TestStatus::Failed) => faults.push(findings::wrong_on_reference(test, krate)),
-            // The fault could be in the student's own code, where the reference did not answer.
-            _ if is_failing
-                && (replayer.oracle.is_none()
-                    || !result.bypassed.is_empty()
-                    || type_users.cover(test)) =>
-            {
-                score.advise(vec![findings::failing(test, krate)]);
+        let (timeouts, bug_name) = (replayer.timeouts(), bug.short_name());
+        let is_caught = replayer.catches((function, bug), all)?;
+        let mut missed = Vec::new();
+        if !is_caught && was_bypassed && has_opaque_error {
+            let note =
+                format!("the bug `{bug_name}` costs nothing: `{name}`'s errors cannot be replayed");
+            for_bugs.notes.push(note);
+        } else if !is_caught {
+            let message = format!("{name}: no test catches the bug `{bug_name}`");
+            missed.push(finding("missed-bug", message, WHY_BUGS));
+            if replayer.timeouts() > timeouts {
+                let note =
+                    format!("the bug `{bug_name}` timed out, which does not count as caught");
+                for_bugs.notes.push(note);
             }
-            // A replay has its own needs of stack and memory, so a crash does not prove a test wrong.
-            _ if matches!(result.status, TestStatus::Ended(_)) && !result.is_timeout() => {
-                score.advise(vec![findings::crashing(test, krate)]);
-            }
-            _ if is_failing => faults.extend(findings::wrong(test, result, krate)),
-            _ => {}
         }
+        for_bugs.all_or_nothing(missed);
     }
-    let tests_the_assignment = !of_types.is_empty()
-        || results.iter().any(|(_, result)| !result.calls.is_empty())
-        || (replayer.versions.is_empty() && spec.types().next().is_none() && !results.is_empty());
-    score.share(f64::from(u8::from(faults.is_empty() && tests_the_assignment)), faults);
     Ok(())
 }
 

@@ -1,27 +1,18 @@
 //! All of a student's own tests, built as Cargo builds them, and run one to a process.
 
-use std::time::Duration;
-
 use anyhow::{Context, Result, anyhow};
 
 use crate::marking::cases::{
-    Conditions, Loader, RecordedCall, TestProcess, TestResult, TestStatus, TimeLimit, crate_files,
+    Conditions, Loader, RecordedCall, TestProcess, TestResult, TestStatus, crate_files,
 };
 use crate::marking::worker::Worker;
 use crate::rust::build::{
     Built, CompileError, Doctest, DoctestPlan, OwnTests, TestExecutable, TestExecutables,
 };
-use crate::rust::source::mentions;
 use crate::rust::submission::{Crate, join};
 use crate::sandbox::ProcessExit;
 use crate::spec::{CaseFile, Function, Limits};
 
-const MAX_TESTS: usize = 1000;
-const TIME_FOR_A_GUESS: Duration = Duration::from_millis(500);
-const MAX_SLOW_GUESSES: usize = 4;
-/// The answers to a guess for all the tests go to every replay, so these bound such a guess.
-const MAX_SHARED_CALLS: usize = 200;
-const MAX_SHARED_BYTES: usize = 32 << 10;
 /// A stand-in takes up to a dozen times the stack of a small function, and a test usually has 2 MB.
 const STACK_WITH_STAND_INS: usize = 32 << 20;
 
@@ -29,10 +20,7 @@ pub struct TestSet<'a> {
     pub krate: &'a Crate<'a>,
     runnable: Runnable<'a>,
     worker: Worker,
-    time_limit: TimeLimit,
     has_stand_ins: bool,
-    /// How many runs of [`TestSet::likely_calls`] have timed out.
-    slow_guesses: usize,
     pub tests: Vec<Test>,
 }
 
@@ -75,22 +63,18 @@ impl<'a> TestSet<'a> {
         let files = CaseFile::without_clashes(
             crate_files(krate).into_iter().chain(of_examples.filter_map(in_home)),
         );
-        let time_limit = TimeLimit::new(loader.spec.limits);
         let has_stand_ins = !wanted.recorded.is_empty();
         let mut set = TestSet {
             krate,
             runnable: Runnable { krate, built, files },
             worker,
-            time_limit,
             has_stand_ins,
-            slow_guesses: 0,
             tests: Vec::new(),
         };
         for executable in set.runnable.built.metadata.executables.clone() {
             set.add_tests_of(executable)?;
         }
         set.tests.extend(set.runnable.built.metadata.doctests.iter().map(Test::of_doctest));
-        set.tests.truncate(MAX_TESTS);
         Ok(set)
     }
 
@@ -106,11 +90,9 @@ impl<'a> TestSet<'a> {
     /// asked for its tests, which then fails again and says why.
     fn add_tests_of(&mut self, mut executable: TestExecutable) -> Result<()> {
         let outline = self.krate.outline_with_tests(&executable.root);
-        let parsed = self.krate.parsed;
-        let may_ignore = parsed.files.keys().any(|file| mentions(parsed.source(file), "ignore"));
         let process = self.runnable.process(&executable)?;
         let listed = match executable.has_harness {
-            true => process.list(&mut self.worker, may_ignore)?.ok(),
+            true => process.list(&mut self.worker, true)?.ok(),
             false => None,
         };
         executable.has_harness = listed.is_some();
@@ -137,58 +119,25 @@ impl<'a> TestSet<'a> {
         &mut self,
         test: &Test,
         answers: Option<&[(RecordedCall, Vec<u8>)]>,
+        limits: Limits,
     ) -> Result<Option<TestResult>> {
-        let result = self.run_within(test, answers, self.limits()?, None)?;
-        self.time_limit.count(result.as_ref().is_some_and(TestResult::is_timeout));
-        Ok(result)
+        self.run_within(test, answers, limits, None)
     }
 
     /// Runs a test whose calls are recorded, and answered by the student's own functions. Each level
     /// of a recursion then passes through a stand-in, so the test gets more stack if it needs that.
-    pub fn run_with_own_functions(&mut self, test: &Test) -> Result<Option<TestResult>> {
-        let result = self.run(test, None)?;
+    pub fn run_with_own_functions(
+        &mut self,
+        test: &Test,
+        limits: Limits,
+    ) -> Result<Option<TestResult>> {
+        let result = self.run(test, None, limits)?;
         let overflow = TestStatus::Ended(ProcessExit::StackOverflow);
         if !self.has_stand_ins || result.as_ref().is_none_or(|own| own.status != overflow) {
             return Ok(result);
         }
-        let roomy = self.run_within(test, None, self.limits()?, Some(STACK_WITH_STAND_INS))?;
+        let roomy = self.run_within(test, None, limits, Some(STACK_WITH_STAND_INS))?;
         Ok(roomy.filter(|own| !matches!(own.status, TestStatus::Ended(_))).or(result))
-    }
-
-    /// The calls that a test makes while the student's own functions answer. A replay that has their
-    /// answers from the start seldom has to start again. They decide nothing, so the run is hurried.
-    pub fn likely_calls(&mut self, test: &Test) -> Result<Vec<RecordedCall>> {
-        if self.slow_guesses == MAX_SLOW_GUESSES {
-            return Ok(Vec::new());
-        }
-        let result = self.run_within(test, None, self.hurried()?, None)?;
-        self.slow_guesses += usize::from(result.as_ref().is_some_and(TestResult::is_timeout));
-        Ok(result.map(|result| result.calls).unwrap_or_default())
-    }
-
-    /// The same for all the `tests` in one process. This gives `None` unless they are in one executable,
-    /// all ran to their end, and made few calls.
-    pub fn likely_calls_of_all(&mut self, tests: &[Test]) -> Result<Option<Vec<RecordedCall>>> {
-        let first = tests.first().and_then(|test| test.executable.as_ref());
-        let Some(executable) = first.filter(|own| own.has_harness) else { return Ok(None) };
-        let is_in_it =
-            |test: &Test| test.executable.as_ref().is_some_and(|own| own.file == executable.file);
-        if tests.len() == 1 || !tests.iter().all(is_in_it) {
-            return Ok(None);
-        }
-        let mut arguments = vec!["--exact", "--test-threads=1"];
-        arguments.extend(tests.iter().map(|test| test.name.as_str()));
-        let conditions = Conditions::new(self.hurried()?);
-        let process = self.runnable.process(executable)?;
-        let TestResult { status, calls, .. } =
-            process.run(&mut self.worker, &arguments, None, conditions)?;
-        let bytes: usize = calls.iter().map(|call| call.arguments.len()).sum();
-        let are_few = calls.len() <= MAX_SHARED_CALLS && bytes <= MAX_SHARED_BYTES;
-        Ok((matches!(status, TestStatus::Passed | TestStatus::Failed) && are_few).then_some(calls))
-    }
-
-    fn hurried(&self) -> Result<Limits> {
-        Ok(self.limits()?.with_at_most(TIME_FOR_A_GUESS))
     }
 
     fn run_within(
@@ -215,10 +164,6 @@ impl<'a> TestSet<'a> {
             judge_by_exit_code(&mut result, should_panic);
         }
         Ok(Some(result))
-    }
-
-    pub fn limits(&self) -> Result<Limits> {
-        self.time_limit.next(|| Ok(None))
     }
 }
 

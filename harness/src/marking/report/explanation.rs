@@ -65,7 +65,8 @@ pub fn findings(report: &Report, section: &SectionReport, length: Length) -> Vec
 }
 
 fn finding(finding: &Finding, with_reason: bool) -> String {
-    let place = one_line(&format!("{}:{}  {}", finding.file, finding.line, finding.rule));
+    let place = finding.file().map(|file| format!("{file}:{}  ", finding.line));
+    let place = one_line(&(place.unwrap_or_default() + &finding.rule));
     let mut text = format!("  {}\n    {}", one_line(&finding.message), place.dimmed());
     if let Some(source) = &finding.source {
         text += &format!("\n    {} {}", "│".dimmed(), one_line(source));

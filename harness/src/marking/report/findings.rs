@@ -9,11 +9,16 @@ use crate::spec::{Section, SectionSettings};
 
 /// For each section. The score counts them all.
 const FINDINGS_KEPT: usize = 200;
+/// The rule of the finding that explains a loss which has no other. It does not zero a score.
+const MISSING: &str = "missing-code";
+const WHY_MISSING: &str = "Write every function and module that the assignment asks for, under \
+                           the name that it gives.";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Finding {
     pub rule: String,
+    /// This is empty if the finding has no place.
     pub file: String,
     pub line: usize,
     pub message: String,
@@ -56,6 +61,10 @@ impl Finding {
         }
     }
 
+    pub fn file(&self) -> Option<&String> {
+        (!self.file.is_empty()).then_some(&self.file)
+    }
+
     pub fn at(self, submission: &Submission, file: &str, line: usize) -> Finding {
         let source = submission
             .sources
@@ -86,10 +95,20 @@ impl SectionScore {
         SectionScore { section, earned: 0.0, shares: 0, findings: Vec::new(), notes: Vec::new() }
     }
 
-    pub fn share(&mut self, earned: f64, findings: Vec<Finding>) {
+    /// Whatever is not earned always gets a finding.
+    pub fn share(&mut self, earned: f64, mut findings: Vec<Finding>) {
+        if earned < 1.0 && findings.is_empty() {
+            let message = "some of the code that this section judges is missing".to_owned();
+            findings.push(Finding::new(MISSING, message, WHY_MISSING));
+        }
         self.earned += earned;
         self.shares += 1;
         self.advise(findings);
+    }
+
+    /// How much of the section is earned. One that had nothing to judge takes no points away.
+    fn fraction(&self) -> f64 {
+        if self.shares == 0 { 1.0 } else { self.earned / f64::from(self.shares) }
     }
 
     /// Findings that cost nothing of themselves.
@@ -121,8 +140,7 @@ impl Report {
     ) -> Report {
         for &SectionSettings { section: name, points: max_score, required } in sections {
             let part = parts.iter_mut().find(|part| part.section == name);
-            let share =
-                part.as_ref().map_or(0.0, |part| part.earned / f64::from(part.shares.max(1)));
+            let share = part.as_deref().map_or(0.0, SectionScore::fraction);
             self.sections.push(SectionReport {
                 name,
                 score: max_score * share,
@@ -130,6 +148,11 @@ impl Report {
                 required,
             });
             if let Some(part) = part {
+                part.findings.retain(|finding| max_score > 0.0 || finding.rule != MISSING);
+                if part.findings.len() == FINDINGS_KEPT {
+                    let name = name.name();
+                    self.notes.push(format!("`{name}` lists its first {FINDINGS_KEPT} findings"));
+                }
                 self.findings.append(&mut part.findings);
                 self.notes.append(&mut part.notes);
             }
@@ -139,8 +162,11 @@ impl Report {
 
     /// Whether the section has its full points and, if it is required, no findings.
     pub fn has_passed(&self, section: &SectionReport) -> bool {
-        let zeroes_the_score = section.required && !self.findings_in(section).is_empty();
-        section.score >= section.max_score && !zeroes_the_score
+        section.score >= section.max_score && !self.is_zeroed_by(section)
+    }
+
+    pub(super) fn is_zeroed_by(&self, section: &SectionReport) -> bool {
+        section.required && self.findings_in(section).iter().any(|finding| finding.rule != MISSING)
     }
 
     pub fn findings_in(&self, section: &SectionReport) -> Vec<&Finding> {

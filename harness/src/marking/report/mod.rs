@@ -27,6 +27,7 @@ pub use test_run::{TestReport, TestRun};
 
 use crate::common::text;
 use crate::rust::build::CompileError;
+use crate::rust::source::unwritten_by;
 use crate::sandbox::Captured;
 use crate::spec::{CaseFile, Scoring, Section, Visibility};
 use crate::value::{Text, Type, Value, show};
@@ -36,8 +37,6 @@ const FORMAT: u32 = 1;
 pub const KEPT: usize = 2000;
 /// The most characters that it keeps of a file that a case was given.
 const FILE_PREVIEW: usize = 200;
-/// How `actual` starts after `todo!()` and after `unimplemented!()`.
-const UNWRITTEN: [&str; 2] = ["panicked: not yet implemented", "panicked: not implemented"];
 pub const SHORTENED: &str = "After two timeouts, its other cases got a shorter time limit.";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -252,7 +251,7 @@ impl FunctionReport {
             self.cases.iter().filter_map(|case| case.details.actual.as_ref()).peekable();
         self.cases.iter().all(|case| case.verdict == Verdict::Panic)
             && panics.peek().is_some()
-            && panics.all(|panic| UNWRITTEN.iter().any(|start| panic.starts_with(start)))
+            && panics.all(|panic| panic.strip_prefix("panicked: ").and_then(unwritten_by).is_some())
     }
 
     pub fn was_shortened(&self) -> bool {

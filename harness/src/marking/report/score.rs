@@ -19,8 +19,8 @@ impl Report {
             max_score += section.max_score;
             section.score = rounded(section.score);
         }
-        let mut required = self.sections.iter().filter(|section| section.required);
-        self.zeroed_by = required.find(|own| !self.findings_in(own).is_empty()).map(|own| own.name);
+        let zeroing = self.sections.iter().find(|section| self.is_zeroed_by(section));
+        self.zeroed_by = zeroing.map(|section| section.name);
         let score = if self.zeroed_by.is_some() { 0.0 } else { score };
         (self.score, self.max_score) = (rounded(score), rounded(max_score));
         self.withheld = self.functions.iter().map(|function| function.withheld).sum();

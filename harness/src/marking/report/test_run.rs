@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::details::detail_rows;
 use super::paint::paint_diagnostics;
 use super::{Details, FORMAT, Verdict};
-use crate::common::text::{count, one_line};
+use crate::common::text::{count, inert, one_line};
 use crate::rust::build::CompileError;
 
 #[derive(Default, Serialize)]
@@ -15,6 +15,7 @@ pub struct TestRun {
     title: String,
     pub passed: bool,
     pub ignored: usize,
+    pub filtered_out: usize,
     pub compile_errors: Vec<CompileError>,
     pub tests: Vec<TestReport>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -28,6 +29,9 @@ pub struct TestReport {
     pub line: usize,
     pub verdict: Verdict,
     pub details: Details,
+    /// Standard output and then standard error, if they were asked for.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub output: String,
 }
 
 impl TestRun {
@@ -49,8 +53,10 @@ impl TestRun {
                 one_line(&test.name),
                 one_line(&format!("{}:{}", test.file, test.line)).dimmed()
             ));
-            if test.verdict != Verdict::Pass {
+            if test.verdict != Verdict::Pass || !test.output.is_empty() {
                 detail_rows(&test.details, None, &mut lines);
+                let printed = test.output.lines();
+                lines.extend(printed.map(|line| format!("    {} {}", "│".dimmed(), inert(line))));
                 lines.push(String::new());
             }
         }
@@ -59,13 +65,18 @@ impl TestRun {
         );
         let passed = self.tests.iter().filter(|test| test.verdict == Verdict::Pass).count();
         let mut summary = match self.tests.len() {
-            0 if self.passed => "No tests were found. Put `#[test]` functions in tests/, or \
+            0 if self.passed && self.ignored == 0 => {
+                "No tests were found. Put `#[test]` functions in tests/, or \
                                  examples in doc comments."
-                .to_owned(),
+                    .to_owned()
+            }
             all => format!("{passed} of {} passed.", count(all, "test")),
         };
         if self.ignored > 0 {
             summary += &format!(" {} ignored.", self.ignored);
+        }
+        if self.filtered_out > 0 {
+            summary += &format!(" {} filtered out.", self.filtered_out);
         }
         if !self.compile_errors.is_empty() {
             summary += " Not everything could be built.";

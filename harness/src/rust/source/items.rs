@@ -6,7 +6,6 @@ use ra_ap_syntax::ast;
 
 use super::attribute::Attribute;
 use super::syntax::{Fragment, parse_as};
-use super::tokens::tokens;
 use crate::common::text::unraw;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -67,12 +66,6 @@ impl Item {
     /// Whether other crates may use the item: it has a `pub` with no restriction.
     pub fn is_exported(&self) -> bool {
         self.visibility.len() == "pub".len()
-    }
-
-    /// Whether the item's body is only a `todo!()`.
-    pub fn is_unwritten(&self, source: &str) -> bool {
-        let first = tokens(&source[self.body.clone().unwrap_or_default()]).nth(1);
-        first.is_some_and(|first| ["todo", "unimplemented"].contains(&first.text))
     }
 
     pub fn is_named(&self, name: &str) -> bool {

@@ -11,6 +11,7 @@ mod syntax;
 mod tokens;
 mod tree_items;
 mod unpaired;
+mod unwritten;
 
 pub use cfg::Cfg;
 pub use file::SourceFile;
@@ -23,3 +24,4 @@ pub use syntax::{
     token_bytes, type_arguments,
 };
 pub use tokens::{Token, closer, doc_comment, is_identifier, mentions, on_one_line, tokens};
+pub use unwritten::unwritten_by;

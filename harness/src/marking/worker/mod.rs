@@ -117,11 +117,6 @@ impl Worker {
         CaseFolder::holding(contents, self.spare_folder.take(), || self.sandbox.folder(slot))
     }
 
-    /// Whether the last call is known to have changed no file.
-    pub fn was_folder_left_untouched(&self) -> bool {
-        self.spare_folder.is_some()
-    }
-
     fn case(
         &self,
         task: Task,

@@ -108,7 +108,8 @@ fn loose_files_go_to_one_folder_with_their_new_modules_and_data() {
         .write("work/work.rs", work)
         .write("work/helper.rs", "pub const ONE: i64 = 1;")
         .write("work/parse.rs", "pub fn number(text: &str) -> i64 { text.parse().unwrap() }")
-        .write("work/data/two.txt", "2");
+        .write("work/data/two.txt", "2")
+        .write("work/work", "what `rustc work.rs` left");
     assert_eq!(course.mark(&[]).gives("pass").json()["notes"], serde_json::json!([]));
 }
 

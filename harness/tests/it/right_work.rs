@@ -116,6 +116,7 @@ fn a_test_can_read_any_of_many_files() {
     for number in 0..600 {
         course.write(&format!("work/made/{number}"), "");
     }
+    course.write("work/tests", "what `rustc tests.rs` left");
     course.write("tests/reads.rs", test).mark(&[]).gives("pass");
 }
 

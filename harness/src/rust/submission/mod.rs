@@ -133,8 +133,12 @@ impl Submission {
         Some((name, source))
     }
 
-    /// Adds or replaces a file, whether it is a source or not.
+    /// Adds or replaces a file, whether it is a source or not. A data file that has the name of
+    /// one of its folders makes way, such as the `tests` that `rustc tests.rs` leaves.
     pub fn insert(&mut self, path: String, bytes: &[u8]) {
+        for folder in outwards(&path) {
+            self.data.remove(folder);
+        }
         if snapshot::is_source(&path) {
             self.sources.insert(path, text::decode(bytes).text);
         } else {

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::snapshot::is_source;
-use super::{Outline, Package, Parsed, Starter, Submission, is_usual_root, join, path_from, split};
+use super::{
+    Outline, Package, Parsed, Starter, Submission, is_usual_root, join, outwards, path_from, split,
+};
 use crate::common::text;
 use crate::rust::source::{Cfg, Kind, SourceFile};
 
@@ -157,6 +159,7 @@ impl<'a> Placer<'a> {
     /// `include_str!` looks for data from its own file, and a test from the package's folder.
     fn place_new_data(&mut self, paths: &[&str]) {
         let moves = self.moves();
+        let mut copies = BTreeMap::new();
         for path in paths {
             let (name, bytes) = (split(path).1.to_owned(), self.loose_files[path]);
             if is_source(path) {
@@ -166,10 +169,18 @@ impl<'a> Placer<'a> {
             let ways = moves.iter().map(|(from, to)| (path_from(from, path), to));
             let places = ways.flat_map(|(way, to)| [join(to, &way), join("", &way)]).flatten();
             let bytes: Arc<[u8]> = bytes.into();
-            for place in places.chain([name]) {
-                self.result.data.entry(place).or_insert(bytes.clone());
-            }
+            copies.entry(name).or_insert(bytes.clone());
+            copies.extend(places.map(|place| (place, bytes.clone())));
         }
+        let files = self.result.files();
+        let all = files.keys().copied().chain(copies.keys().map(String::as_str));
+        let folders: BTreeSet<&str> = all.flat_map(|path| outwards(split(path).0)).collect();
+        let is_free = |place: &str| {
+            !folders.contains(place) && !outwards(place).any(|outer| files.contains_key(outer))
+        };
+        let free = copies.iter().filter(|(place, _)| is_free(place));
+        let free: Vec<_> = free.map(|(place, bytes)| (place.clone(), bytes.clone())).collect();
+        self.result.data.extend(free);
     }
 
     /// For the starter's Rust files, each folder that one came from, with the folder that it went to.

@@ -34,6 +34,8 @@ pub struct Graph<'a> {
     pub nodes: Vec<Node<'a>>,
     /// For each module, what its imports and type aliases stand for.
     aliases: HashMap<&'a [&'a str], HashMap<String, Vec<String>>>,
+    /// What each renamed type stands for, once for each module that has that name.
+    type_aliases: HashMap<String, Vec<Vec<String>>>,
     pub calls: Calls,
     /// The nodes of each name in each scope.
     by_name: HashMap<(Scope, String), Vec<usize>>,
@@ -74,6 +76,7 @@ impl<'a> Graph<'a> {
             outline,
             nodes: Vec::new(),
             aliases: HashMap::new(),
+            type_aliases: HashMap::new(),
             calls: Calls::default(),
             by_name: HashMap::new(),
             types: types.map(|item| unraw(&item.name)).collect(),
@@ -93,6 +96,13 @@ impl<'a> Graph<'a> {
                 item.children
                     .iter()
                     .for_each(|method| graph.add_item(module, method, Some(owner.clone())));
+            }
+        }
+        for (name, meaning) in graph.aliases.values().flatten() {
+            if name.starts_with(char::is_uppercase)
+                && meaning.last().is_some_and(|last| last != name)
+            {
+                graph.type_aliases.entry(name.clone()).or_default().push(meaning.clone());
             }
         }
         for number in 0..graph.nodes.len() {
@@ -168,12 +178,7 @@ impl<'a> Graph<'a> {
 
     /// What the crate's one type alias of this name stands for, in whichever module it is.
     pub fn aliased(&self, name: &str) -> Option<&[String]> {
-        if !name.starts_with(char::is_uppercase) {
-            return None;
-        }
-        let meanings = self.aliases.values().filter_map(|aliases| aliases.get(name));
-        only(meanings.filter(|meaning| meaning.last().is_some_and(|last| last != name)))
-            .map(Vec::as_slice)
+        only(self.type_aliases.get(name)?.iter()).map(Vec::as_slice)
     }
 
     pub fn defines_method(&self, name: &str) -> bool {

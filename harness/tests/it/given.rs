@@ -128,3 +128,12 @@ fn of_two_loose_files_for_one_place_the_outer_is_marked_and_both_are_named() {
     course.write("work/sums.rs", ANSWER).write("work/zold/sums.rs", HALF);
     assert_has(&course.mark(&[]).gives("pass pass").json()["notes"], &["not `zold/sums.rs`"]);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_link_that_leads_out_of_the_starter_is_named_in_the_report() {
+    let course = lab("given = ['tests/**']");
+    course.write("words.txt", "x").write("work/sums.rs", ANSWER);
+    std::os::unix::fs::symlink("../../words.txt", course.path("starter/tests/words.txt")).unwrap();
+    assert_has(&course.mark(&[]).json()["notes"], &["starter was read without `tests/words.txt`"]);
+}

@@ -34,6 +34,7 @@ pub struct Listing {
     files: Vec<(String, PathBuf)>,
     /// The names of the hidden files and folders that were passed over.
     hidden: BTreeSet<String>,
+    links: BTreeSet<String>,
     notes: Vec<String>,
     seen: usize,
     unpacked: u64,
@@ -127,6 +128,7 @@ impl Listing {
                 ));
             }
         }
+        submission.links = self.links;
         self.notes.sort();
         let notes = &mut submission.notes;
         notes.append(&mut self.notes);
@@ -157,6 +159,7 @@ impl Listing {
     }
 
     fn refuse_link(&mut self, name: &str) {
+        self.links.insert(name.to_owned());
         self.notes.push(format!(
             "`{name}` is a link that was not followed; hand in a copy of what it points to"
         ));

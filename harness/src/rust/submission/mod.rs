@@ -43,6 +43,8 @@ pub struct Submission {
     pub data: BTreeMap<String, Arc<[u8]>>,
     /// The data files that were left out for their size.
     pub too_large: BTreeSet<String>,
+    /// The links that were not followed.
+    pub links: BTreeSet<String>,
     /// The files that are the course's, and not the student's own work.
     pub given: BTreeSet<String>,
     /// If the course's files were put in, the crate's root must be one of these files.

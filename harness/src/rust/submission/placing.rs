@@ -22,8 +22,24 @@ struct Placer<'a> {
 impl Starter {
     /// Gives the whole starter, with each of the student's files in its place. A crate that is
     /// whole stays as it is.
-    pub fn place_loose_files(&self, handed_in: Submission) -> Submission {
-        if !self.is_loose(&handed_in) {
+    pub fn place_loose_files(&self, mut handed_in: Submission) -> Submission {
+        let is_loose = self.is_loose(&handed_in);
+        // A whole crate needs only the given files, and the spec refuses one that is too large.
+        let mut lost = Vec::new();
+        if is_loose || !self.given.is_empty() {
+            lost.extend(&self.files.links);
+        }
+        if is_loose {
+            lost.extend(&self.files.too_large);
+        }
+        if !lost.is_empty() {
+            handed_in.notes.push(format!(
+                "the starter was read without {}; the instructor should keep no link or very large \
+                 file in it",
+                text::backticked(lost, "and")
+            ));
+        }
+        if !is_loose {
             return handed_in;
         }
         let (notes, too_large) = (handed_in.notes.clone(), handed_in.too_large.clone());

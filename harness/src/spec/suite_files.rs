@@ -62,7 +62,10 @@ impl SuiteFiles {
             !is_off_limits(entry.path()) && !is_clutter(&relative(entry.path(), &place))
         });
         for entry in entries {
-            let entry = entry?;
+            let entry = entry.map_err(|error| {
+                let path = relative(error.path().unwrap_or(&place), &self.base);
+                io::Error::other(format!("{path} is a broken link, or cannot be opened"))
+            })?;
             let inner = relative(entry.path(), &self.base);
             let is_in_folder = inner != name;
             let is_unwanted = inner.ends_with(".rs") || self.files.contains_key(&inner);

@@ -158,7 +158,7 @@ fn a_suites_data_may_be_linked_or_hidden_but_not_lost_or_the_references() {
     link("../shared", "tests/folder");
     course.mark(&[]).gives("pass");
     link("../gone", "tests/one.txt");
-    assert_has(course.mark(&[]).exits(2), &["one.txt"]);
+    assert_has(course.mark(&[]).exits(2), &["tests/one.txt is a broken link"]);
     link("../model/src/lib.rs", "tests/one.txt");
     assert_has(course.mark(&[]).exits(2), &["tests/one.txt is a link to the reference"]);
 }

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cache::Key;
 use super::cargo_like::options_for;
-use super::compile::Compilation;
+use super::compile::{Compilation, Glue};
 use super::linkable::{Linkable, library_names, library_of};
 use super::metadata::BuildError;
 use super::patch::Edit;
@@ -206,7 +206,7 @@ impl SuiteSource {
         target: &Target,
         options: &Options,
         salvage: &mut Salvage<'a>,
-        edits: &mut Vec<Edit<'a>>,
+        edits: &mut dyn Glue<'a>,
     ) -> Result<Option<Vec<u8>>> {
         let mut compilation = Compilation::new(workshop, target, options.clone());
         (compilation.is_test, compilation.on_error) = (true, OnCompileError::Partial);

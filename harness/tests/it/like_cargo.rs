@@ -152,6 +152,8 @@ fn what_is_not_built_as_the_manifest_asks_is_noted() {
             "`elsewhere` was not built, since its library is not in",
         ],
     );
+    std::fs::remove_dir_all(course.path("work/tests")).unwrap();
+    assert_has(course.run(&["run", "spec.toml", "work"]), &["`build.rs` was not run"]);
     course.write("work/Cargo.toml", format!("{MANIFEST}[dependencies\n"));
     assert_has(course.mark(&[]).gives("pass pass"), &["only a part of `Cargo.toml` was read"]);
 }

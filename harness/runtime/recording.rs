@@ -69,10 +69,10 @@ pub(crate) fn answer_from(request: &mut Call) {
     state().answers = Wire::decode(request);
 }
 
-/// The calls so far, and the functions whose own code answered one.
-pub(crate) fn recorded() -> (Vec<(usize, Bytes)>, Vec<usize>) {
+/// The calls after the first `skipped`, and the functions whose own code answered one.
+pub(crate) fn recorded_after(skipped: usize) -> (Vec<(usize, Bytes)>, Vec<usize>) {
     let state = state();
-    (state.calls.clone(), state.bypassed.clone())
+    (state.calls[skipped..].to_vec(), state.bypassed.clone())
 }
 
 fn state() -> MutexGuard<'static, State> {
@@ -88,13 +88,22 @@ pub struct Hook {
     is_outermost: bool,
     /// Whether the harness can read the arguments. It may do so though it cannot make the result.
     can_record: bool,
+    /// Whether the call has added anything for the harness to hear of.
+    has_news: bool,
 }
 
 impl Hook {
     pub fn begin(export: usize) -> Hook {
         let is_outermost = DEPTH.replace(DEPTH.get() + 1) == 0;
         let call = Call::new(&[], usize::MAX);
-        Hook { call, runs_own_first: false, export, is_outermost, can_record: false }
+        Hook {
+            call,
+            runs_own_first: false,
+            export,
+            is_outermost,
+            can_record: false,
+            has_news: false,
+        }
     }
 
     /// A file's name is recorded as `Err`, or as `Ok` of its contents if it can be read.
@@ -129,6 +138,7 @@ impl Hook {
         let is_recorded =
             self.can_record && counted < MAX_CALLS && arguments.len() <= MAX_CALL_BYTES;
         if is_recorded {
+            self.has_news = true;
             state.calls.push((export, Bytes(arguments.clone().leak())));
             state.distinct_calls += usize::from(repeats == 0);
         }
@@ -156,6 +166,7 @@ impl Hook {
             }
         }
         if !state.bypassed.contains(&export) {
+            self.has_news = true;
             state.bypassed.push(export);
         }
         false
@@ -165,6 +176,9 @@ impl Hook {
 impl Drop for Hook {
     fn drop(&mut self) {
         DEPTH.set(DEPTH.get() - 1);
+        if self.has_news {
+            test_process::report(test::RUNNING);
+        }
     }
 }
 

@@ -3,18 +3,18 @@
 //! An exit code proves nothing, since submitted code can call `exit(0)`, and neither does what was
 //! printed. So the runtime calls the executable's `main` itself, before the system would. Only a
 //! test harness that has run its test to the end, and seen it pass, returns 0 from there.
+//!
+//! After a failure the test harness calls `exit`, and on Windows no code of ours runs then. So each
+//! call and each panic is reported as it happens.
 
 use std::ffi::{CString, c_char, c_int};
+use std::sync::{Mutex, PoisonError};
 
 use crate::call::{last_panic, record_panics};
 use crate::wire::test;
 use crate::{Call, Wire, channel, libc_hooks, recording};
 
 pub type Main = unsafe extern "C" fn(c_int, *const *const c_char) -> c_int;
-
-unsafe extern "C" {
-    safe fn atexit(handler: extern "C" fn()) -> c_int;
-}
 
 /// Has [`supervise`] run when the executable starts. It stands at the root of each test crate.
 #[macro_export]
@@ -53,8 +53,7 @@ pub fn supervise(main: Main) {
     let mut request = Call::new(request.leak(), 0);
     let arguments = Vec::<&str>::decode(&mut request);
     recording::answer_from(&mut request);
-    record_panics();
-    atexit(report_exit);
+    record_panics(|| report(test::RUNNING));
 
     let arguments = Vec::from_iter(arguments.into_iter().flat_map(CString::new));
     let mut pointers = Vec::from_iter(arguments.iter().map(|argument| argument.as_ptr()));
@@ -65,15 +64,14 @@ pub fn supervise(main: Main) {
     channel::exit()
 }
 
-/// Rust's test harness calls `exit` when a test has failed, and so may submitted code.
-extern "C" fn report_exit() {
-    report(test::EXITED);
-}
-
+/// Each report has only the calls that no earlier one had.
 pub(crate) fn report(status: usize) {
+    static CALLS_SENT: Mutex<usize> = Mutex::new(0);
+    let mut sent = CALLS_SENT.lock().unwrap_or_else(PoisonError::into_inner);
+    let (calls, bypassed) = recording::recorded_after(*sent);
+    *sent += calls.len();
     let mut call = Call::new(&[], usize::MAX);
     call.begin_result();
-    let (calls, bypassed) = recording::recorded();
     (status, last_panic(), calls, bypassed).encode(&mut call);
     call.finish();
 }

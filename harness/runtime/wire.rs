@@ -41,8 +41,8 @@ pub mod test {
     pub const FAILED: usize = 1;
     /// It made a call that its table has no answer for.
     pub const UNANSWERED: usize = 2;
-    /// Something called `exit`. The exit code tells whether that was Rust's test harness.
-    pub const EXITED: usize = 3;
+    /// It has made new calls or has panicked, and goes on.
+    pub const RUNNING: usize = 3;
 
     /// The message of a panic that a replay makes in place of the reference's.
     pub const REPLAYED_PANIC: &str = "the function panicked";

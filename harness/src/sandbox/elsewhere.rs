@@ -6,7 +6,6 @@ use std::process::Command;
 
 use super::{Case, Finished, Policy, Sandbox};
 
-pub const CURRENT_FOLDER: Option<&str> = None;
 pub(super) const FOLDER_FD: i32 = -1;
 
 pub(super) fn keeping_nohup(install_handlers: impl FnOnce()) {

@@ -29,7 +29,7 @@ pub use cleanup::{Folder, clean_up_on_interrupt, uninterrupted};
 pub use folder_path::{Slot, TEMPORARY, WORK};
 pub use libc_hooks::MAX_THREADS;
 pub use machine::{DiskWatch, check_memory};
-pub use native::{CURRENT_FOLDER, keep_to_processor};
+pub use native::keep_to_processor;
 pub use portable::run_unconfined;
 pub use process::{
     Captured, Case, Executable, Finished, LibraryCall, Policy, ProcessExit, Quota, Surroundings,

@@ -186,12 +186,14 @@ fn a_test_that_cannot_be_judged_is_named_costs_nothing_and_catches_nothing() {
     let source = r#"pub fn below(n: u8) -> Vec<u8> { let mut all = Vec::with_capacity(999); all.extend(0..n); all }
         fn sum(_: Vec<u8>) -> u8 { todo!() }
         #[test] fn capacity() { assert!(below(3).capacity() >= 999) }
-        #[test] fn text() { assert!(include_str!("lib.rs").starts_with("pub fn")) }
+        #[test] fn text() { below(3); assert!(include_str!("lib.rs").lines().all(|line| line.len() < 200)) }
+        #[test] fn traced() { below(3); assert!(std::backtrace::Backtrace::force_capture().to_string().contains("traced")) }
+        #[test] fn start() { assert!(include_str!("lib.rs").starts_with("pub fn")) }
         #[test] fn helper() { assert_eq!(sum(below(3)), 3) }
         #[test] fn slow() { below(3); loop {} }"#;
     let ran = Course::with(spec, source).write("model/lib.rs", model).mark(&[]);
     assert_eq!(scores(&ran), [1.0, 0.0], "{ran}");
-    assert_has(&ran.json()["notes"], &["`capacity`", "`text`", "`helper`", "`slow`"]);
+    assert_has(&ran.json()["notes"], &["`capacity`", "`text`", "`start`", "`helper`", "`slow`"]);
 }
 
 #[test]

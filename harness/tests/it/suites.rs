@@ -233,3 +233,16 @@ fn a_suite_can_be_chosen_and_is_a_column_of_the_grades() {
     course.write("class/ana/lib.rs", RIGHT).write("class/ben/lib.rs", DOUBLE).grade(&[]).exits(0);
     assert_eq!(course.grades(&["student", "public", "score"]), ["ana|2|3", "ben|1|2"]);
 }
+
+#[test]
+fn no_test_of_a_long_suite_is_dropped() {
+    let tests: String = (0..2100)
+        .map(|n| format!("#[test] fn t{n}() {{ assert_eq!(homework::double({n}), {}) }}\n", 2 * n))
+        .collect();
+    let wrong_at_the_end = "pub fn double(n: i64) -> i64 { n.min(2098) * 2 }";
+    let course =
+        Course::with("reference = 'model'\n[[suite]]\nfile = 'suite.rs'", wrong_at_the_end);
+    course.write("model/Cargo.toml", MANIFEST).write("model/src/lib.rs", DOUBLE);
+    let cases = course.write("suite.rs", tests).mark(&[]).exits(1).cases();
+    assert_eq!((cases.len(), &cases[2099]["verdict"]), (2100, &"wrong".into()));
+}

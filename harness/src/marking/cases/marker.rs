@@ -125,6 +125,8 @@ impl<'a> Marker<'a> {
         }
         let mut notes = [krate.outline.submission.notes.clone(), krate.notes()].concat();
         notes.extend(krate.package.notes(&krate.interface.dependencies));
+        let limits = errors.iter().filter(|error| error.file.is_none());
+        notes.extend(limits.map(|error| format!("a build was not finished: {}", error.message)));
         let mut report = Report { compile_errors: errors, ..self.report(runs, notes) };
         report.notes.extend(self.note_on_edition(krate, &report));
         Ok(report.scored())

@@ -44,13 +44,13 @@ pub fn as_built(
     let Some(process) = built.process().filter(|_| errors.is_empty()) else {
         bail!(failure(&metadata.missing.clone().unwrap_or(errors.join("\n\n"))));
     };
-    let listed = match process.list(&mut loader.worker()?, !suite.run_ignored)? {
+    let listed = match process.list(&mut loader.worker()?)? {
         Ok(listed) => listed,
         Err(result) => {
             bail!(failure(&format!("It ended with {:?} when asked for its tests.", result.status)))
         }
     };
-    let names = listed.iter().filter(|(_, is_ignored)| !is_ignored);
+    let names = listed.iter().filter(|(_, is_ignored)| suite.run_ignored || !is_ignored);
     let names = Vec::from_iter(
         names.filter_map(|(name, _)| Some(name.strip_prefix(&metadata.prefix)?.to_owned())),
     );

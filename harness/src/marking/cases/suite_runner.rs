@@ -12,7 +12,7 @@ use crate::marking::report::{Details, Verdict};
 use crate::marking::worker::Worker;
 use crate::rust::build::{BuildError, SuiteBuild};
 use crate::rust::source::unwritten_by;
-use crate::rust::submission::{Crate, compiler_path, path_from};
+use crate::rust::submission::{Crate, join, path_from};
 use crate::spec::{ExpectedRefusal, Heading, Suite, Visibility};
 
 struct SuiteRunner<'a> {
@@ -86,7 +86,7 @@ impl SuiteRunner<'_> {
 
     fn judge(&self, name: &str, result: &TestResult, conditions: Conditions) -> (Verdict, Details) {
         let (mut verdict, mut details) = result.explain(&self.build().errors, conditions.limits);
-        let path_of = |panic: &Panic| compiler_path(&self.build().home, &panic.file);
+        let path_of = |panic: &Panic| join(&self.build().home, &panic.file);
         let in_suite = result
             .panic
             .as_ref()

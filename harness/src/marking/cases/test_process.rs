@@ -1,8 +1,9 @@
 //! Runs a test executable, one test to a process, and reads what its runtime reports.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::ending;
 use super::runner::Conditions;
@@ -13,7 +14,7 @@ use crate::rust::build::{self, BuildError};
 use crate::rust::interface::{ExportId, Interface};
 use crate::rust::submission::Crate;
 use crate::sandbox::{Captured, ProcessExit};
-use crate::spec::{CaseFile, Limits};
+use crate::spec::{CaseFile, Limits, MAX_STDOUT};
 use crate::value::wire::{reply, test};
 use crate::value::{Int, Value};
 
@@ -87,24 +88,22 @@ impl<'a> TestProcess<'a> {
 
     /// Asks the test harness for the name of each test, and whether it is marked `#[ignore]`. If
     /// the executable fails even at that, the failure is given instead.
-    pub fn list(
-        &self,
-        worker: &mut Worker,
-        may_ignore: bool,
-    ) -> Result<Result<Vec<(String, bool)>, TestResult>> {
+    pub fn list(&self, worker: &mut Worker) -> Result<Result<Vec<(String, bool)>, TestResult>> {
         let mut ask = |more: &[&str]| -> Result<_> {
             let arguments = [&["--list", "--format=terse"], more].concat();
             let result = self.run(worker, &arguments, None, Conditions::new(Limits::default()))?;
+            let is_whole = result.outcome.stdout.is_whole();
+            ensure!(is_whole, "the names of the tests pass the limit of {} MB", MAX_STDOUT >> 20);
             let listing = text::lossy(&result.outcome.stdout.head);
             let names = listing.lines().filter_map(|line| line.strip_suffix(": test"));
             let names = Vec::from_iter(names.map(str::to_owned));
             Ok(if result.status == TestStatus::Passed { Ok(names) } else { Err(result) })
         };
         let all = ask(&[])?;
-        let ignored =
-            if may_ignore { ask(&["--ignored"])?.unwrap_or_default() } else { Vec::new() };
-        Ok(all.map(|all| {
-            all.into_iter().map(|name| (name.clone(), ignored.contains(&name))).collect()
+        let ignored = ask(&["--ignored"])?;
+        Ok(all.and_then(|all| {
+            let ignored: HashSet<String> = ignored?.into_iter().collect();
+            Ok(all.into_iter().map(|name| (name.clone(), ignored.contains(&name))).collect())
         }))
     }
 
@@ -204,31 +203,38 @@ fn take_harness_output(stdout: &mut Captured, name: &str) -> Option<String> {
 impl TestResult {
     /// The reply may hold anything, since submitted code shares the runtime's process.
     fn of(outcome: ProgramOutcome, interface: &Interface) -> TestResult {
-        let reply = Value::decode_next(&mut &outcome.reply[..]);
+        let mut bytes = &outcome.reply[..];
+        let replies: Vec<Value> = std::iter::from_fn(|| Value::decode_next(&mut bytes)).collect();
+        let status = match outcome.exit {
+            FAILURE => TestStatus::Failed,
+            exit => TestStatus::Ended(exit),
+        };
         let (calls, bypassed) = Default::default();
-        let status = TestStatus::Ended(outcome.exit);
         let mut result = TestResult { status, panic: None, note: None, calls, bypassed, outcome };
-        let report = match &reply {
-            Some(Value::Variant(reply::SET_ASIDE, fields)) => {
-                result.status =
-                    fields.first().and_then(Value::as_index).map_or(status, TestStatus::SetAside);
-                return result;
+        for reply in &replies {
+            match reply {
+                Value::Variant(reply::SET_ASIDE, fields) => {
+                    let error = fields.first().and_then(Value::as_index);
+                    result.status = error.map_or(status, TestStatus::SetAside);
+                }
+                Value::Variant(reply::RETURNED, fields) => {
+                    result.add_report(fields.first().map_or(&[], Value::parts), interface);
+                }
+                _ => {}
             }
-            Some(Value::Variant(reply::RETURNED, fields)) => {
-                fields.first().map_or(&[][..], Value::parts)
-            }
-            _ => return result,
-        };
-        let [reported, panic, calls, bypassed] = report else { return result };
-        result.status = match (reported.as_index(), result.outcome.exit) {
-            (Some(test::PASSED), ProcessExit::Exited(0)) => TestStatus::Passed,
-            (Some(test::FAILED), ProcessExit::Exited(0)) | (Some(test::EXITED), FAILURE) => {
-                TestStatus::Failed
-            }
-            (Some(test::UNANSWERED), _) => TestStatus::Unanswered,
-            _ => status,
-        };
-        result.panic = panic.parts().first().and_then(|panic| {
+        }
+        result
+    }
+
+    fn add_report(&mut self, report: &[Value], interface: &Interface) {
+        let [status, panic, calls, bypassed] = report else { return };
+        match (status.as_index(), self.outcome.exit) {
+            (Some(test::PASSED), ProcessExit::Exited(0)) => self.status = TestStatus::Passed,
+            (Some(test::FAILED), ProcessExit::Exited(0)) => self.status = TestStatus::Failed,
+            (Some(test::UNANSWERED), _) => self.status = TestStatus::Unanswered,
+            _ => {}
+        }
+        self.panic = panic.parts().first().and_then(|panic| {
             let [message, file, line] = panic.parts() else { return None };
             Some(Panic {
                 message: message.as_string()?,
@@ -243,9 +249,8 @@ impl TestResult {
             }
             _ => None,
         };
-        result.calls = calls.parts().iter().filter_map(call).collect();
-        result.bypassed = bypassed.parts().iter().filter_map(function).collect();
-        result
+        self.calls.extend(calls.parts().iter().filter_map(call));
+        self.bypassed = bypassed.parts().iter().filter_map(function).collect();
     }
 
     pub fn is_timeout(&self) -> bool {

@@ -27,6 +27,8 @@ pub struct Replayed {
     pub test: Test,
     pub solution: Solution,
     pub result: TestResult,
+    /// Whether it fails even while the student's own functions answer.
+    pub always_fails: bool,
 }
 
 impl Replayer<'_> {
@@ -41,6 +43,7 @@ impl Replayer<'_> {
             let limits = time_limit.next(|| Ok(None))?;
             let Some(first) = self.set.run_with_own_functions(&test, limits)? else { continue };
             time_limit.count(first.is_timeout());
+            let always_fails = first.status == TestStatus::Failed;
             let (mut solution, likely) = (Solution::Reference, first.calls.clone());
             let mut result = self.replay(&test, solution, None, &likely)?.unwrap_or(first);
             for other in [Solution::OwnValues, Solution::OwnFunctions] {
@@ -52,7 +55,7 @@ impl Replayer<'_> {
                     (solution, result) = (other, again);
                 }
             }
-            all.push(Replayed { test, solution, result });
+            all.push(Replayed { test, solution, result, always_fails });
         }
         Ok(all)
     }
@@ -60,7 +63,7 @@ impl Replayer<'_> {
     /// Whether some test that passes without the bug fails with it. A test that needs the student's
     /// own functions to answer would fail with any answer of a bug's, so it does not count.
     pub fn catches(&mut self, bug: (&Function, &Bug), all: &[Replayed]) -> Result<bool> {
-        for Replayed { test, solution, result } in all {
+        for Replayed { test, solution, result, .. } in all {
             if let Some(oracle) = &mut self.oracle
                 && result.status == TestStatus::Passed
                 && *solution != Solution::OwnFunctions

@@ -92,7 +92,7 @@ impl<'a> TestSet<'a> {
         let outline = self.krate.outline_with_tests(&executable.root);
         let process = self.runnable.process(&executable)?;
         let listed = match executable.has_harness {
-            true => process.list(&mut self.worker, true)?.ok(),
+            true => process.list(&mut self.worker)?.ok(),
             false => None,
         };
         executable.has_harness = listed.is_some();

@@ -15,6 +15,7 @@ use super::{findings, transplant};
 use crate::common::text::backticked;
 use crate::marking::cases::{Marker, TestStatus, refusal_in};
 use crate::marking::report::{Finding, SectionScore};
+use crate::rust::build::TestExecutables;
 use crate::rust::source::unwritten_by;
 use crate::rust::submission::Crate;
 use crate::spec::{ExerciseKind, Limits, Tests};
@@ -68,7 +69,14 @@ pub fn score(
             let transplanted = on_reference.iter().find(|(other, _)| std::ptr::eq(*other, test));
             judge_test_of_type(transplanted.map(|(_, status)| *status), has_passed, are_types_right)
         } else {
-            judge_replay(replayed, krate)
+            match judge_replay(replayed, krate) {
+                Judgement::Wrong(_)
+                    if replayed.always_fails && passes_without_stand_ins(marker, krate, test)? =>
+                {
+                    Judgement::Unjudged("fails only while its calls are recorded")
+                }
+                judgement => judgement,
+            }
         };
         let finding = |rule, problem: &str, why| {
             let finding = Finding::new(rule, format!("`{}` {problem}", test.name), why);
@@ -135,6 +143,16 @@ fn judge_replay(Replayed { solution, result, .. }: &Replayed, krate: &Crate) -> 
         _ if result.is_timeout() => "does not finish within its time limit",
         _ => "crashes or exits before its end",
     })
+}
+
+/// A test can see the stand-ins, in its own source or in a backtrace.
+fn passes_without_stand_ins(marker: &Marker, krate: &Crate, test: &Test) -> Result<bool> {
+    let mut plain = TestSet::new(&marker.loader, krate, &TestExecutables::default())?;
+    let same =
+        plain.tests.iter().find(|other| (&other.file, &other.name) == (&test.file, &test.name));
+    let Some(same) = same.cloned() else { return Ok(false) };
+    let result = plain.run(&same, None, marker.spec().limits)?;
+    Ok(result.is_some_and(|result| result.status == TestStatus::Passed))
 }
 
 fn judge_test_of_type(

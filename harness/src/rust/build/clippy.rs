@@ -18,7 +18,7 @@ use super::toolchain::UPDATE;
 use super::write;
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::rust::source::{Kind, closer, mentions, tokens};
+use crate::rust::source::{Kind, closer, tokens};
 use crate::rust::submission::{Crate, EDITIONS, Found, Target};
 
 /// What only tests use is not unused, so these count only if they show with the tests too.
@@ -60,12 +60,10 @@ impl Product for Linting {
         let mut found = BTreeSet::new();
         for target in package.crates().chain(&package.tests) {
             let outline = krate.outline_with_tests(&target.root);
-            let sources = || outline.modules.iter().map(|module| outline.source(module.file));
             let options = local.link(options_for(workshop, krate, target)?, &libraries);
             let check = |kind| self.check(workshop, krate, target, options.clone().with([kind]));
             let is_test_file = package.target(&target.root).is_none();
-            let has_tests = is_test_file || sources().any(|source| mentions(source, "test"));
-            let with_tests = if has_tests { check("--test")?.ok() } else { None };
+            let with_tests = check("--test")?.ok();
             let usual = (!is_test_file).then(|| check("--crate-type=lib")).transpose()?;
             match usual {
                 Some(Err(failure)) if target.root == krate.root => {

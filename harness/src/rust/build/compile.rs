@@ -11,11 +11,11 @@ use super::request::Workshop;
 use super::rustc::{Failure, Options, Run, Rustc};
 use super::salvage::Salvage;
 use super::{callers, shared_library, write};
+use crate::common::unrepeatable;
 use crate::rust::interface::OnCompileError;
 use crate::rust::source::mentions;
 use crate::rust::submission::{EDITIONS, Target};
 
-const MAX_ROUNDS: usize = 40;
 /// All the runs for one crate together may take this many times the limit of one.
 const TIME_FACTOR: u32 = 3;
 
@@ -101,7 +101,8 @@ impl<'w> Compilation<'w> {
     ) -> Result<Compiled> {
         let mut attempt = self.choose_edition(salvage, glue)?;
         let edition = attempt.edition;
-        for _ in 0..MAX_ROUNDS {
+        // Each round sets something aside or gives up some glue, so the rounds come to an end.
+        loop {
             let (theirs, ours) = sort_errors(&attempt.run.diagnostics, &attempt.patched);
             match attempt.run.result {
                 Ok(product) => {
@@ -122,7 +123,6 @@ impl<'w> Compilation<'w> {
                 }
                 Err(Failure::Errors) => {
                     let has_changed = salvage.absorb(&theirs, &attempt.patched);
-                    let is_late = self.spent > self.rustc.limits.time * TIME_FACTOR;
                     let is_final =
                         salvage.errors.iter().any(|error| match error.is_in_course_code {
                             true => self.keeps_course_code,
@@ -130,15 +130,22 @@ impl<'w> Compilation<'w> {
                         });
                     // Its cause may be in a library that is compiled already.
                     let is_link_error = theirs[0].code() == Some(LINK_ERROR);
-                    if !has_changed || is_late || is_final || is_link_error {
+                    if !has_changed || is_final || is_link_error {
+                        break;
+                    }
+                    let allowed = self.rustc.limits.time * TIME_FACTOR;
+                    if self.spent > allowed {
+                        unrepeatable::note();
+                        salvage.errors.push(BuildError::unplaced(format!(
+                            "the code that does not compile could not all be set aside within the \
+                             limit of {} s",
+                            allowed.as_secs_f64()
+                        )));
                         break;
                     }
                 }
             }
             attempt = self.attempt(edition, salvage, glue)?;
-        }
-        if salvage.errors.is_empty() {
-            bail!("marksheet's glue still does not compile after {MAX_ROUNDS} tries");
         }
         Ok(Compiled { product: None, edition, uses_shared_runtime: false })
     }

@@ -13,9 +13,7 @@ use super::test_metadata::{CompiledTests, Doctest, DoctestPlan, TestExecutable};
 use crate::common::text::shorten;
 use crate::rust::interface::OnCompileError;
 use crate::rust::source::{on_one_line, tokens};
-use crate::rust::submission::{
-    Crate, EDITIONS, Parsed, Submission, Target, compiler_path, join, split,
-};
+use crate::rust::submission::{Crate, EDITIONS, Parsed, Submission, Target, join, split};
 
 const MAX_DOCTESTS: usize = 500;
 
@@ -82,7 +80,7 @@ fn build(
     linked: &Built<Linked>,
 ) -> Result<Result<Vec<u8>, BuildError>> {
     // `include_str!` in an example starts from the file that has the comment, and may name a source.
-    let documented = compiler_path(krate.home(), &example.file).unwrap_or_default();
+    let documented = join(krate.home(), &example.file).unwrap_or_default();
     let root = join(split(&documented).0, "__marksheet_doctest.rs").unwrap_or_default();
     let Submission { sources, mut data, .. } = krate.outline.submission.for_compiler();
     data.extend(sources.into_iter().map(|(file, text)| (file, text.into_bytes().into())));
@@ -117,7 +115,7 @@ fn build(
 
 /// What the compiler drew shows the file that we made, so the error is drawn again.
 fn on_students_line(krate: &Crate, example: &Example, error: &BuildError) -> CompileError {
-    let file = compiler_path(krate.home(), &example.file).unwrap_or_default();
+    let file = join(krate.home(), &example.file).unwrap_or_default();
     let line = error.shown.line.unwrap_or(0).max(example.line);
     let source = krate.outline.source(&file).lines().nth(line - 1).unwrap_or_default();
     let message = error.shown.message.clone();
@@ -148,14 +146,14 @@ fn source_of(krate: &Crate, example: &Example) -> String {
 
 /// An indented example has no fence, so its code starts on the very line that rustdoc names.
 fn is_indented(krate: &Crate, example: &Example) -> bool {
-    let file = compiler_path(krate.home(), &example.file).unwrap_or_default();
+    let file = join(krate.home(), &example.file).unwrap_or_default();
     let opening = krate.outline.source(&file).lines().nth(example.line.saturating_sub(1));
     let first_line = example.original_code.lines().next().unwrap_or_default().trim();
     opening.is_some_and(|line| !first_line.is_empty() && line.contains(first_line))
 }
 
 fn describe(krate: &Crate, example: &Example, plan: DoctestPlan) -> Doctest {
-    let file = compiler_path(krate.home(), &example.file).unwrap_or_default();
+    let file = join(krate.home(), &example.file).unwrap_or_default();
     let words = Vec::from_iter(tokens(&example.original_code).map(|token| token.text));
     let asserts =
         words.windows(2).any(|pair| pair[0].starts_with("assert") && ["!", "("].contains(&pair[1]));

@@ -210,7 +210,7 @@ fn method_glue(
     attempts.retain(|types| types.len() == signature.parameters.len() + 1);
     attempts.dedup();
     let entry = |types: &Vec<String>| write::method_entry(id, method, type_name, types);
-    (definition, Ok(attempts.iter().take(8).map(entry).collect()))
+    (definition, Ok(attempts.iter().map(entry).collect()))
 }
 
 /// The student's own parameter types, without their lifetimes, and `_` for the result.

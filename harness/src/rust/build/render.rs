@@ -11,7 +11,6 @@ use super::patch::{Origin, Patched};
 use crate::common::text::{self, backticked};
 use crate::rust::source::tokens;
 use crate::rust::submission::{Crate, Submission};
-use crate::sandbox::CURRENT_FOLDER;
 
 const MAX_CHARACTERS: usize = 6000;
 
@@ -97,18 +96,15 @@ fn draw(error: &Diagnostic, patched: &Patched, crates: &Crates) -> CompileError 
     }
     footers.extend(advice.iter().map(|advice| Level::HELP.message(advice)));
     groups[0] = groups[0].clone().elements(footers);
-    let tidy = |text: &str, most| {
-        let text = CURRENT_FOLDER.map_or(text.to_owned(), |folder| text.replace(folder, "."));
-        text::shorten(&text, 0, most).text
-    };
+    let shortened = |text: &str, most| text::shorten(text, 0, most).text;
     CompileError {
         file: place.as_ref().map(|(file, _)| (*file).to_owned()),
         line: place.map(|(file, range)| patched.submission.line(file, range.start)),
-        message: tidy(
+        message: shortened(
             advice.as_ref().filter(|_| crates.is_declared(written)).unwrap_or(&error.message),
             300,
         ),
-        rendered: tidy(&Renderer::plain().render(&groups), MAX_CHARACTERS),
+        rendered: shortened(&Renderer::plain().render(&groups), MAX_CHARACTERS),
     }
 }
 

@@ -252,7 +252,7 @@ impl<'a> Workshop<'a> {
         }
         // macOS refuses to load some libraries that the compiler has stripped.
         if !self.toolchain.host().contains("apple") {
-            options = options.with(["-Cstrip=symbols"]);
+            options = options.with(["-Cstrip=debuginfo"]);
         }
         Ok(options)
     }

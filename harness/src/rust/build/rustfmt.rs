@@ -54,10 +54,10 @@ impl Product for Formatting {
             let why = text::shorten(&why, 0, 80).text;
             let place = place_in(&said, &folder, submission);
             if place.is_none() {
+                self.check_rustfmt(workshop, edition)?;
                 // A module's missing file and a passed limit are the crate's doing, but have no place.
                 let has_exited = matches!(finished.end, ProcessExit::Exited(_));
                 ensure!(!has_exited || first.contains(" mod `"), "rustfmt failed: {}", said.trim());
-                self.check_rustfmt(workshop, edition)?;
             }
             return Ok(Made::without_files(Err(ToolFailure { why, place })));
         }

@@ -31,7 +31,6 @@ pub use search::Found;
 pub use starter::Starter;
 
 use crate::common::text;
-use crate::sandbox::CURRENT_FOLDER;
 
 /// A submission is read once and held in memory, so what is hashed is what is built. The folder
 /// that it came from is never written to.
@@ -131,7 +130,7 @@ impl Submission {
     /// The name and the text of the source file that the compiler, run in the folder `home`, calls
     /// `path`.
     pub fn source_named(&self, home: &str, path: &str) -> Option<(&str, &str)> {
-        let (name, source) = self.sources.get_key_value(&compiler_path(home, path)?)?;
+        let (name, source) = self.sources.get_key_value(&join(home, path)?)?;
         Some((name, source))
     }
 
@@ -177,12 +176,6 @@ pub fn join(folder: &str, path: &str) -> Option<String> {
         }
     }
     (!path.starts_with('/')).then(|| names.join("/"))
-}
-
-/// The file that the compiler, run in the folder `home`, calls `path`.
-pub fn compiler_path(home: &str, path: &str) -> Option<String> {
-    let inside = CURRENT_FOLDER.and_then(|folder| path.strip_prefix(folder)?.strip_prefix('/'));
-    join(home, inside.unwrap_or(path))
 }
 
 /// The way to `path` from the folder `home`, with `..` where it is outside that folder.

@@ -38,9 +38,6 @@ use super::Sandbox;
 use super::cleanup::Watched;
 use syscalls::ExecKey;
 
-/// A path that means the working folder of whichever process uses it.
-pub const CURRENT_FOLDER: Option<&str> = Some("/proc/self/cwd");
-
 /// What a confined process is there to do.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {

@@ -202,9 +202,9 @@ fn a_rustfmt_or_clippy_that_fails_on_any_crate_is_our_failure() {
     let real = std::path::PathBuf::from(String::from_utf8(asked.stdout).unwrap().trim());
     let error = r#"{"message":"broken","level":"error","spans":[],"children":[]}"#;
     for (tool, other, fault, blame) in [
-        ("rustfmt", "clippy", "echo >&2; echo broken >&2; exit 1", "one line: broken"),
+        ("rustfmt", "clippy", "echo >&2; echo broken >&2; exit 1", "`): broken"),
         ("rustfmt", "clippy", "kill -SEGV $$", "rustfmt fails here"),
-        ("clippy-driver", "rustfmt", &format!("echo '{error}' >&2; exit 1"), "empty crate: broken"),
+        ("clippy-driver", "rustfmt", &format!("echo '{error}' >&2; exit 1"), "to blame: broken"),
         ("clippy-driver", "rustfmt", "kill -SEGV $$", "Clippy fails here"),
     ] {
         // One script is both a compiler that names this toolchain, and the toolchain's broken tool.

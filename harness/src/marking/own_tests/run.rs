@@ -38,6 +38,7 @@ pub fn run(loader: &Loader, krate: &Crate, options: &RunOptions) -> Result<TestR
     }
     run.notes = krate.outline.submission.notes.clone();
     run.notes.extend(krate.package.notes(&krate.interface.dependencies));
+    run.notes.extend_from_slice(set.notes());
     run.notes.extend(set.uses_private_items().then(|| PRIVATE.to_owned()));
     for finding in findings::unmarked_tests(krate) {
         run.notes.push(format!("{} ({}:{})", finding.message, finding.file, finding.line));

@@ -40,6 +40,7 @@ pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
         !test.is_ignored && !is_given && (test.doctest.is_some() || !settings.doctests)
     });
     let [mut for_tests, mut for_bugs] = [Section::Tests, Section::Bugs].map(SectionScore::new);
+    for_tests.notes.extend_from_slice(set.notes());
     if tests.len() > MAX_TESTS {
         let note = format!("only the first {MAX_TESTS} of {} tests were marked", tests.len());
         for_tests.notes.push(note);

@@ -82,6 +82,10 @@ impl<'a> TestSet<'a> {
         &self.runnable.built.metadata.errors
     }
 
+    pub fn notes(&self) -> &[String] {
+        &self.runnable.built.metadata.notes
+    }
+
     pub fn uses_private_items(&self) -> bool {
         self.runnable.built.metadata.uses_private_items
     }
@@ -150,15 +154,11 @@ impl<'a> TestSet<'a> {
         let Some(executable) = &test.executable else { return Ok(None) };
         let conditions = Conditions::new(limits);
         let process = TestProcess { stack_size, ..self.runnable.process(executable)? };
-        let (argument, should_panic) = match test.doctest.as_ref().map(|doctest| &doctest.plan) {
-            Some(DoctestPlan::Run { argument, should_panic, .. }) => {
-                (argument.as_deref(), *should_panic)
-            }
-            _ => (None, false),
-        };
+        let plan = test.doctest.as_ref().map(|doctest| &doctest.plan);
+        let should_panic = matches!(plan, Some(DoctestPlan::Run { should_panic: true, .. }));
         let mut result = match executable.has_harness {
             true => process.run_test(&mut self.worker, &test.name, answers, conditions)?,
-            false => process.run(&mut self.worker, argument.as_slice(), answers, conditions)?,
+            false => process.run(&mut self.worker, &[], answers, conditions)?,
         };
         if !executable.has_harness {
             judge_by_exit_code(&mut result, should_panic);

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
 use super::cargo_like::{LocalCrates, options_for};
@@ -67,7 +67,6 @@ impl Product for Linting {
             let usual = (!is_test_file).then(|| check("--crate-type=lib")).transpose()?;
             match usual {
                 Some(Err(failure)) if target.root == krate.root => {
-                    check_clippy(workshop)?;
                     return Ok(Made::without_files(Err(failure)));
                 }
                 Some(Ok(Checked { lints, metadata })) => {
@@ -132,19 +131,12 @@ impl Linting {
         let copy = Patched::new(krate.outline.submission, krate.home(), edits.concat());
         let config = options.scratch_file("clippy.toml");
         let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
-        let run = workshop.rustc().run(files, &target.root, &options)?;
+        let run = workshop
+            .rustc()
+            .run(files, &target.root, &options)
+            .with_context(|| format!("Clippy fails here ({UPDATE})"))?;
         let lints = lints_in(&run.diagnostics, &copy)?;
         Ok((run, lints))
-    }
-}
-
-/// Lints an empty crate. If even that fails, Clippy is at fault and the student is not.
-fn check_clippy(workshop: &Workshop) -> Result<()> {
-    let mut options = Options { tool: Some("clippy-driver"), ..workshop.shared()?.options() };
-    options.variables.push(("CLIPPY_CONF_DIR".to_owned(), SCRATCH.to_owned()));
-    match workshop.failure_of_empty_crate(options.with(["--crate-type=lib", "--emit=metadata"]))? {
-        Some(why) => bail!("Clippy fails here even on an empty crate: {why}\n{UPDATE}"),
-        None => Ok(()),
     }
 }
 

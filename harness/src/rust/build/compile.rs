@@ -163,6 +163,7 @@ impl<'w> Compilation<'w> {
         let mut best = self.attempt(editions.next().unwrap_or(EDITIONS[0]), salvage, glue)?;
         let (errors, _) = sort_errors(&best.run.diagnostics, &best.patched);
         let is_too_old = ["2015", "2018"].contains(&best.edition)
+            && !self.keeps_course_code
             && errors.iter().any(|error| salvage.is_in_course_code(error, &best.patched));
         for edition in editions.chain(is_too_old.then_some("2021")) {
             if count(&best) > 0 {

@@ -50,7 +50,7 @@ pub(super) fn compile(
                 };
                 compiled.files.push((executable.file.clone(), product));
                 let should_panic = attributes.should_panic;
-                DoctestPlan::Run { executable, argument: None, should_panic }
+                DoctestPlan::Run { executable, should_panic }
             }
             Err(error) => {
                 let shown = on_students_line(krate, example, &error);

@@ -196,20 +196,14 @@ impl<'a> Workshop<'a> {
 
     /// Builds an empty crate. If even that fails, the machine is at fault and the student is not.
     fn check_machine(&self) -> Result<()> {
-        let options = self.base_options()?.with(["--crate-type=cdylib"]);
-        let Some(why) = self.failure_of_empty_crate(options)? else { return Ok(()) };
-        bail!("even an empty crate does not build here: {why}")
-    }
-
-    /// Why the compiler, or the tool that `options` names, fails on a crate with only the runtime.
-    pub fn failure_of_empty_crate(&self, options: Options) -> Result<Option<String>> {
-        let options = options.with(["--edition=2021"]);
+        let options = self.base_options()?.with(["--crate-type=cdylib", "--edition=2021"]);
         let run = self.rustc().run([("lib.rs", write::LINK_RUNTIME)], "lib.rs", &options)?;
-        Ok(match run.result {
-            Ok(_) => None,
-            Err(Failure::Stopped(why)) => Some(why),
-            Err(Failure::Errors) => Some(run.diagnostics[0].message.clone()),
-        })
+        let why = match run.result {
+            Ok(_) => return Ok(()),
+            Err(Failure::Stopped(why)) => why,
+            Err(Failure::Errors) => run.diagnostics[0].message.clone(),
+        };
+        bail!("even an empty crate does not build here: {why}")
     }
 
     pub fn rustc(&self) -> Rustc<'_> {
@@ -259,12 +253,14 @@ impl<'a> Workshop<'a> {
 
     /// How many threads may share the making of a crate's machine code.
     fn codegen_units(&self) -> Result<usize> {
-        if self.allowed_crates()?.is_some() {
+        Ok(if self.interface.optimize {
+            // Optimised code must be equally fast on every machine, so it is never split.
+            1
+        } else if self.allowed_crates()?.is_some() {
             // Other crates' generic code makes enough work for several.
-            return Ok(8);
-        }
-        // Optimised code must be equally fast on every machine, so it is never split.
-        let has_spare_processor = parallel::processors() > 1 && !self.interface.optimize;
-        Ok(if has_spare_processor { 2 } else { 1 })
+            8
+        } else {
+            parallel::processors().min(2)
+        })
     }
 }

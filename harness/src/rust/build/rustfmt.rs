@@ -2,19 +2,20 @@
 
 use std::path::{MAIN_SEPARATOR, Path};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
+use super::blame;
 use super::metadata::ToolFailure;
 use super::patch::{Edit, Patched};
 use super::request::{Made, Product, Workshop};
 use super::rustc::Options;
 use super::toolchain::UPDATE;
 use crate::common::input_error::InputError;
-use crate::common::text;
+use crate::common::{text, unrepeatable};
 use crate::rust::source::tokens;
 use crate::rust::submission::{Crate, EDITIONS, Submission, relative};
-use crate::sandbox::{Finished, Folder, ProcessExit, WORK};
+use crate::sandbox::{ProcessExit, WORK};
 
 #[derive(Hash)]
 pub(super) struct Formatting {
@@ -40,10 +41,22 @@ impl Product for Formatting {
         let copy = Patched::new(submission, "", without_skips(submission));
         let edition = package.target(krate.root).and_then(|own| own.edition).unwrap_or(EDITIONS[0]);
         let roots = package.crates().chain(&package.tests).map(|target| &*target.root);
-        let (folder, finished) = self.run(workshop, copy.files(), roots, edition)?;
+        let options = Options { tool: Some("rustfmt"), ..Options::default() };
+        let config = options.scratch_file("rustfmt.toml");
+        let roots: Vec<String> = roots.map(|root| options.path_to(root)).collect();
+        let options =
+            options.with([format!("--config-path={config}"), format!("--edition={edition}")]);
+        let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
+        let (folder, finished) = workshop.rustc().launch(files, &options.with(roots))?;
+        let fails_here = || format!("rustfmt fails here ({UPDATE})");
+        let limit = blame::limit_passed(&finished, &[], workshop.interface.limits);
+        if let Some(why) = limit.with_context(fails_here)? {
+            unrepeatable::note();
+            return Ok(Made::without_files(Err(ToolFailure { why, place: None })));
+        }
 
         let said = String::from_utf8_lossy(&finished.stderr.head);
-        let first = first_line(&said);
+        let first = said.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
         if ["Warning: ", "Error: Decoding config"].iter().any(|sign| first.starts_with(sign)) {
             bail!(InputError::new("rustfmt does not take the spec's settings", said.trim()));
         }
@@ -53,12 +66,13 @@ impl Product for Formatting {
             let why = why.replace(&format!("{}{MAIN_SEPARATOR}", folder.display()), "");
             let why = text::shorten(&why, 0, 80).text;
             let place = place_in(&said, &folder, submission);
-            if place.is_none() {
-                self.check_rustfmt(workshop, edition)?;
-                // A module's missing file and a passed limit are the crate's doing, but have no place.
-                let has_exited = matches!(finished.end, ProcessExit::Exited(_));
-                ensure!(!has_exited || first.contains(" mod `"), "rustfmt failed: {}", said.trim());
-            }
+            // A module whose file is missing is the one mistake that rustfmt gives no place for.
+            ensure!(
+                place.is_some() || first.contains(" mod `"),
+                "{}: {}",
+                fails_here(),
+                said.trim()
+            );
             return Ok(Made::without_files(Err(ToolFailure { why, place })));
         }
         let mut changed = Vec::new();
@@ -69,41 +83,6 @@ impl Product for Formatting {
         }
         Ok(Made::without_files(Ok(changed)))
     }
-}
-
-impl Formatting {
-    fn run<'f>(
-        &self,
-        workshop: &Workshop,
-        files: impl IntoIterator<Item = (&'f str, &'f [u8])>,
-        roots: impl IntoIterator<Item = &'f str>,
-        edition: &str,
-    ) -> Result<(Folder, Finished)> {
-        let options = Options { tool: Some("rustfmt"), ..Options::default() };
-        let config = options.scratch_file("rustfmt.toml");
-        let roots = Vec::from_iter(roots.into_iter().map(|root| options.path_to(root)));
-        let options =
-            options.with([format!("--config-path={config}"), format!("--edition={edition}")]);
-        let mut files = Vec::from_iter(files);
-        files.push((&config, self.settings.as_bytes()));
-        workshop.rustc().launch(files, &options.with(roots))
-    }
-
-    /// Formats a crate of one line. If even that fails, rustfmt is at fault and the student is not.
-    fn check_rustfmt(&self, workshop: &Workshop, edition: &str) -> Result<()> {
-        let file = ("lib.rs", "fn  one() -> u8 { 1 }".as_bytes());
-        let (_, finished) = self.run(workshop, [file], ["lib.rs"], edition)?;
-        ensure!(
-            finished.end == ProcessExit::Exited(0),
-            "rustfmt fails here even on a crate of one line: {}\n{UPDATE}",
-            first_line(&String::from_utf8_lossy(&finished.stderr.head))
-        );
-        Ok(())
-    }
-}
-
-fn first_line(said: &str) -> &str {
-    said.lines().find(|line| !line.trim().is_empty()).unwrap_or("it passed a limit")
 }
 
 /// The file and the line of the first ` --> file:line:column` that rustfmt printed in `folder`.

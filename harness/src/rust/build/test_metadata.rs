@@ -80,7 +80,6 @@ pub enum DoctestPlan {
     NotCompiled(CompileError),
     Run {
         executable: TestExecutable,
-        argument: Option<String>,
         should_panic: bool,
     },
 }

@@ -14,11 +14,8 @@ use crate::common::parallel;
 use crate::rust::source::Cfg;
 
 const INSTALL: &str = "install Rust from https://rustup.rs, or set RUSTC to the compiler's path";
-pub(super) const UPDATE: &str = concat!(
-    "marksheet needs the tools of Rust ",
-    env!("CARGO_PKG_RUST_VERSION"),
-    " or later, which `rustup update` installs"
-);
+pub(super) const UPDATE: &str =
+    concat!("if it is older than Rust ", env!("CARGO_PKG_RUST_VERSION"), ", run `rustup update`");
 const PROBE: &str = "toolchain.json";
 /// These ask for huge pages, the first from the compiler's allocator and the second from the C
 /// library's, which the linkers use. Without them, page faults take a tenth of a small build.

@@ -108,7 +108,7 @@ fn a_program_gets_its_command_line_and_files_and_leaves_its_own() {
             call.options.working_directory = "inner";
             call.options.variables = vec![("COURSE".to_owned(), "rust".to_owned())];
             call.kept_bytes = 1000;
-            let wanted = ["inner/made.txt", "inner/large.txt", "absent.txt", "inner"];
+            let wanted = ["made.txt", "large.txt", "absent.txt", "."];
             call.wanted_files = wanted.map(str::to_owned).into();
         });
         assert_eq!(outcome.exit, ProcessExit::Exited(7), "{outcome:?}");

@@ -135,7 +135,7 @@ impl<'a> ExerciseRun<'a> {
             }
             ExerciseKind::Type(type_spec) => Ok(type_runner::prepare(type_spec, library()?)),
             ExerciseKind::Program(program) => {
-                program_runner::prepare(loader, krate.outline.submission, (id, program), reference)
+                program_runner::prepare(loader, krate, (id, program), reference)
             }
             ExerciseKind::Suite(suite) => {
                 suite_runner::prepare(loader, krate, (suite, reference.tests(id)), visibility)

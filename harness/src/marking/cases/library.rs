@@ -10,7 +10,7 @@ use super::runner::{Conditions, Obstacle};
 use super::{ending, signature};
 use crate::marking::report::Verdict;
 use crate::marking::worker::{Call, CallOptions, CallResult, Outcome, Worker, files_in};
-use crate::rust::build::{self, BuildMetadata, Built, Definition, Status, Work};
+use crate::rust::build::{self, BuildMetadata, Built, Definition, Status};
 use crate::rust::interface::{Export, ExportId};
 use crate::rust::submission::Submission;
 use crate::spec::{Callable, Case, Expectation, Limits};
@@ -43,14 +43,12 @@ pub struct Reply {
 }
 
 impl<'a> LoadedLibrary<'a> {
-    /// `lanes` is how many calls will be made at once.
     pub fn new(
         loader: &'a Loader,
-        work: Work<'a>,
+        submission: &'a Submission,
+        built: Built<BuildMetadata>,
         worker: &mut Worker,
-        lanes: usize,
     ) -> Result<Self> {
-        let (submission, built) = (work.submission(), loader.build_library(work, lanes)?);
         let path = built.library();
         let shared_libraries = loader.builder.shared_libraries_of(&built.metadata)?;
         let mut library =

@@ -8,9 +8,9 @@ use anyhow::Result;
 use super::reader::{HandedIn, SubmissionReader};
 use crate::common::parallel;
 use crate::marking::worker::Worker;
-use crate::rust::build::{BuildMetadata, Builder, Built, Work};
+use crate::rust::build::{BuildMetadata, Builder, Built};
 use crate::rust::interface::Interface;
-use crate::rust::submission::{Crate, Parsed, Refusal};
+use crate::rust::submission::{Crate, Refusal};
 use crate::sandbox::Sandbox;
 use crate::spec::Spec;
 
@@ -55,24 +55,21 @@ impl<'a> Loader<'a> {
         handed_in: &HandedIn,
         work: impl FnOnce(&Crate) -> Result<T>,
     ) -> Result<Result<T, Refusal>> {
-        let parsed = handed_in.as_ref().map_err(Refusal::clone).and_then(Parsed::new);
-        let parsed = parsed.as_ref().map_err(Refusal::clone);
-        match parsed.and_then(|parsed| parsed.locate(self.interface, &self.builder.toolchain().cfg))
-        {
-            Ok(krate) => work(&krate).map(Ok),
-            Err(refusal) => Ok(Err(refusal)),
+        match handed_in {
+            Ok(submission) => self.builder.in_crate(submission, work),
+            Err(refusal) => Ok(Err(refusal.clone())),
         }
     }
 
     /// Builds the library of exports. If there are other `lanes` to spare meanwhile, one of them gets
     /// the sandbox ready for a call on each.
-    pub fn build_library(&self, work: Work, lanes: usize) -> Result<Built<BuildMetadata>> {
+    pub fn build_library(&self, krate: &Crate, lanes: usize) -> Result<Built<BuildMetadata>> {
         if lanes == 1 {
-            return self.builder.library(work);
+            return self.builder.library(krate);
         }
         let (likely, is_built) = (self.builder.likely_shared_libraries()?, OnceLock::new());
         let build = || {
-            let built = self.builder.library(work);
+            let built = self.builder.library(krate);
             is_built.get_or_init(|| ());
             built
         };

@@ -180,11 +180,11 @@ impl<'a> Marker<'a> {
         krate: &'k Crate,
         workers: &mut [Worker],
     ) -> Result<Option<LoadedLibrary<'k>>> {
-        let is_needed = exercises.iter().any(|&id| self.spec().exercise(id).is_in_library());
-        let lanes = workers.len();
-        is_needed
-            .then(|| LoadedLibrary::new(loader, krate.into(), &mut workers[0], lanes))
-            .transpose()
+        if !exercises.iter().any(|&id| self.spec().exercise(id).is_in_library()) {
+            return Ok(None);
+        }
+        let built = loader.build_library(krate, workers.len())?;
+        LoadedLibrary::new(loader, krate.outline.submission, built, &mut workers[0]).map(Some)
     }
 
     /// Nothing that the student sees in full runs after, or beside, what they may not see.

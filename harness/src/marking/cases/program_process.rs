@@ -1,13 +1,13 @@
 //! One program, built from one crate: the reference's or a student's.
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 
 use super::loader::Loader;
 use super::runner::{Conditions, Obstacle};
 use crate::marking::report::Verdict;
 use crate::marking::worker::{CallOptions, Channel, ProgramCall, ProgramOutcome, Worker, files_in};
 use crate::rust::build::{self, BuildError, Built, ProgramBuild};
-use crate::rust::submission::Submission;
+use crate::rust::submission::Crate;
 use crate::sandbox::Slot;
 use crate::spec::{Program, ProgramCase};
 use crate::value::Value;
@@ -23,10 +23,10 @@ pub struct BuiltProgram<'a> {
 }
 
 impl<'a> BuiltProgram<'a> {
-    pub fn new(loader: &Loader, submission: &Submission, program: &'a Program) -> Result<Self> {
-        let built = loader.builder.program(submission, &program.name, program.bin.as_deref())?;
-        let built = built.map_err(|refusal| anyhow!("{refusal}"))?;
-        Ok(BuiltProgram { program, built, slot: build::slot_of(submission) })
+    pub fn new(loader: &Loader, krate: &Crate, program: &'a Program) -> Result<Self> {
+        let wanted = build::Program { name: &program.name, bin: program.bin.as_deref() };
+        let built = loader.builder.build(krate, &wanted)?;
+        Ok(BuiltProgram { program, built, slot: build::slot_of(krate.outline.submission) })
     }
 
     pub fn obstacle(&self) -> Option<Obstacle> {

@@ -14,7 +14,7 @@ use crate::marking::report::{Details, KEPT, Verdict};
 use crate::marking::worker::{LeftFile, ProgramOutcome, Worker};
 use crate::rust::build::BuildError;
 use crate::rust::source::unwritten_by;
-use crate::rust::submission::Submission;
+use crate::rust::submission::{Crate, Submission};
 use crate::sandbox::ProcessExit;
 use crate::spec::{
     Case, ExerciseId, ExpectedExit, Limits, Program, ProgramCase, ProgramExpectation, TextPattern,
@@ -38,11 +38,12 @@ struct ProgramRunner<'a> {
 
 pub fn prepare<'a>(
     loader: &Loader,
-    submission: &'a Submission,
+    krate: &Crate<'a>,
     (exercise, program): (ExerciseId, &'a Program),
     reference: &'a Reference<'a>,
 ) -> Result<Prepared<'a>> {
-    let built = BuiltProgram::new(loader, submission, program)?;
+    let submission = krate.outline.submission;
+    let built = BuiltProgram::new(loader, krate, program)?;
     let (obstacle, metadata) = (built.obstacle(), &built.built.metadata);
     let place = metadata.root.clone().map(|root| (root, 1));
     let errors = BuildError::in_students_code(&metadata.errors).collect();

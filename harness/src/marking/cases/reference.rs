@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 
 use super::library::LoadedLibrary;
 use super::loader::Loader;
@@ -83,7 +83,7 @@ impl<'a> Reference<'a> {
         if let Some(loader) = &self.loader
             && functions.any(|function| function.callable.via.is_some())
         {
-            let errors = loader.builder.library(self.submission()?)?.metadata.via_errors;
+            let errors = loader.builder.library_in(self.submission()?)?.metadata.via_errors;
             if !errors.is_empty() {
                 bail!(self.spec.via_mistakes(&errors));
             }
@@ -134,7 +134,10 @@ impl<'a> Reference<'a> {
         let Some(loader) = self.loader.as_ref().filter(|_| unstated.peek().is_some()) else {
             return Ok(());
         };
-        let built = BuiltProgram::new(loader, self.submission()?, program)?;
+        let built = loader
+            .builder
+            .in_crate(self.submission()?, |krate| BuiltProgram::new(loader, krate, program))?
+            .map_err(|refusal| anyhow!("{refusal}"))?;
         if let Some(obstacle) = built.obstacle() {
             return Err(no_answer(self.spec, &program.name, "", obstacle.verdict.words()));
         }
@@ -236,11 +239,10 @@ impl<'a> Reference<'a> {
 
     pub fn worker(&self) -> Result<ReferenceWorker<'_>> {
         let loader = self.loader.as_ref().context("the spec has no reference")?;
-        let mut worker = loader.worker()?;
-        Ok(ReferenceWorker {
-            library: LoadedLibrary::new(loader, self.submission()?.into(), &mut worker, 1)?,
-            worker,
-        })
+        let (mut worker, submission) = (loader.worker()?, self.submission()?);
+        let built = loader.builder.library_in(submission)?;
+        let library = LoadedLibrary::new(loader, submission, built, &mut worker)?;
+        Ok(ReferenceWorker { library, worker })
     }
 
     /// The worker in `place`, which is started if there is none yet.

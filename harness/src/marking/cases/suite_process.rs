@@ -1,6 +1,6 @@
 //! One suite, built against one crate: the reference's or a student's.
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 
 use super::loader::Loader;
 use super::test_process::{TestProcess, crate_files};
@@ -24,8 +24,7 @@ impl<'a> BuiltSuite<'a> {
         visibility: Visibility,
     ) -> Result<Self> {
         let source = suite.source_for(visibility).context("the suite has no file")?;
-        let built = loader.builder.suite(krate, &source)?;
-        let built = built.map_err(|refusal| anyhow!("{refusal}"))?;
+        let built = loader.builder.build(krate, &source)?;
         let own = source.files.into_iter().map(|(name, bytes)| CaseFile { name, bytes });
         let in_home =
             |file: CaseFile| Some(CaseFile { name: join(krate.home(), &file.name)?, ..file });

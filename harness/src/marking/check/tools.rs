@@ -8,7 +8,7 @@ use similar::{DiffTag, TextDiff};
 use super::helper;
 use crate::common::text::shorten;
 use crate::marking::report::Finding;
-use crate::rust::build::{Builder, Lint, Linting, Reformatted, ToolFailure};
+use crate::rust::build::{Builder, Formatting, Lint, Linting, Reformatted, ToolFailure};
 use crate::rust::interface::Export;
 use crate::rust::source::{Item, Kind};
 use crate::rust::submission::{Crate, Found, path_from};
@@ -74,7 +74,8 @@ pub fn formatting(
     settings: &toml::Table,
 ) -> Result<Vec<Finding>> {
     let submission = krate.outline.submission;
-    let files = match builder.format(krate, settings)? {
+    let formatting = Formatting { settings: settings.to_string() };
+    let files = match builder.build(krate, &formatting)?.metadata {
         Ok(files) => files,
         Err(ToolFailure { why, place }) => {
             let (file, line) = place.unwrap_or((krate.root.to_owned(), 1));
@@ -133,7 +134,7 @@ pub fn lints(
     linting: &Linting,
 ) -> Result<Vec<Finding>> {
     let submission = krate.outline.submission;
-    let lints = match builder.lint(krate, linting)? {
+    let lints = match builder.build(krate, linting)?.metadata {
         Ok(lints) => lints,
         Err(ToolFailure { why, .. }) => {
             let finding = Finding::new(

@@ -198,9 +198,9 @@ impl<'a> Oracle<'a> {
             cases.extend(as_case(function, call, position).map(|case| (position, export, case)));
         }
         if callee == Callee::Student && self.student.is_none() {
-            let mut worker = self.marker.loader.worker()?;
-            let library =
-                LoadedLibrary::new(&self.marker.loader, self.krate.into(), &mut worker, 1)?;
+            let (loader, submission) = (&self.marker.loader, self.krate.outline.submission);
+            let (mut worker, built) = (loader.worker()?, loader.builder.library(self.krate)?);
+            let library = LoadedLibrary::new(loader, submission, built, &mut worker)?;
             self.student = Some((library, worker));
         }
         let (library, worker) = match &mut self.student {

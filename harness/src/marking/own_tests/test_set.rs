@@ -1,6 +1,6 @@
 //! All of a student's own tests, built as Cargo builds them, and run one to a process.
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 
 use crate::marking::cases::{
     Conditions, Loader, RecordedCall, TestProcess, TestResult, TestStatus, crate_files,
@@ -52,8 +52,7 @@ impl<'a> TestSet<'a> {
         wanted: &TestExecutables,
     ) -> Result<TestSet<'a>> {
         let worker = loader.worker()?;
-        let built = loader.builder.own_tests(krate, wanted)?;
-        let built = built.map_err(|refusal| anyhow!("{refusal}"))?;
+        let built = loader.builder.build(krate, wanted)?;
         // The handout's files stand in for any that the student did not hand in.
         let of_examples =
             loader.spec.functions().flat_map(Function::examples).flat_map(|case| &case.files);

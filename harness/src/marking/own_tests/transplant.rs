@@ -39,7 +39,10 @@ pub fn run_on_reference<'t>(
             "" => Transplant::of_doctests(krate, doctests),
             _ => Transplant::of_crate(krate, root),
         };
-        let Ok(built) = loader.builder.transplant(reference, &transplant)? else { continue };
+        let built = loader
+            .builder
+            .in_crate(reference, |reference| loader.builder.build(reference, &transplant))?;
+        let Ok(built) = built else { continue };
         let Some(executable) = built.executable() else { continue };
         let process = TestProcess::new(executable, krate, &files);
         for (position, test) in tests.into_iter().enumerate() {

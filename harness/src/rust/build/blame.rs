@@ -20,7 +20,7 @@ pub const PRODUCT_MB: u64 = 128;
 /// Errors with these codes say that a compiled library is damaged, or does not suit the compiler.
 const OF_LIBRARIES: [&str; 5] = ["E0460", "E0461", "E0514", "E0519", "E0786"];
 /// The error for a program with no `main`, which has no place if its file is empty.
-const NO_MAIN: &str = "E0601";
+pub const NO_MAIN: &str = "E0601";
 /// How the linkers say that the product has grown too large, for a file or for its addresses.
 const TOO_LARGE: [&str; 5] = [
     "File size limit exceeded",

@@ -10,7 +10,7 @@ use super::cache::Files;
 use super::compile::{Compilation, NoGlue};
 use super::dependencies::link_as;
 use super::paths::{manifest_variables, slot_of};
-use super::request::Workshop;
+use super::request::Builder;
 use super::rustc::Options;
 use super::salvage::Salvage;
 use crate::rust::interface::Checks;
@@ -20,7 +20,7 @@ use crate::sandbox::{Folder, TEMPORARY};
 
 /// The crates of one submission that have been built so far, in a temporary folder.
 pub(super) struct LocalCrates<'a> {
-    workshop: &'a Workshop<'a>,
+    builder: &'a Builder<'a>,
     krate: &'a Crate<'a>,
     folder: Folder,
     /// The folder of each package that was tried, with the name of its library's file if it built.
@@ -30,9 +30,9 @@ pub(super) struct LocalCrates<'a> {
 }
 
 impl<'a> LocalCrates<'a> {
-    pub fn new(workshop: &'a Workshop<'a>, krate: &'a Crate<'a>) -> Result<LocalCrates<'a>> {
+    pub fn new(builder: &'a Builder<'a>, krate: &'a Crate<'a>) -> Result<LocalCrates<'a>> {
         let (tried, checks, files) = Default::default();
-        Ok(LocalCrates { workshop, krate, folder: Folder::new()?, tried, checks, files })
+        Ok(LocalCrates { builder, krate, folder: Folder::new()?, tried, checks, files })
     }
 
     /// Keeps a library that was built, and gives the name of its file. The compiler looks for the
@@ -75,7 +75,7 @@ impl<'a> LocalCrates<'a> {
         with_dev_dependencies: bool,
         salvage: &mut Salvage<'a>,
     ) -> Result<Vec<(String, String)>> {
-        let allowed = &self.workshop.interface.dependencies;
+        let allowed = &self.builder.interface.dependencies;
         let mut libraries = Vec::new();
         for dependency in package.dependencies() {
             if (with_dev_dependencies || !dependency.is_only_for_tests)
@@ -90,7 +90,7 @@ impl<'a> LocalCrates<'a> {
 
     /// `platform` is the name of a target, or a `cfg(...)`.
     fn is_host(&self, platform: &str) -> bool {
-        let toolchain = &self.workshop.toolchain;
+        let toolchain = &self.builder.toolchain;
         if platform.starts_with("cfg") {
             return toolchain.cfg.enables_code(&format!("#[{platform}]"));
         }
@@ -113,9 +113,9 @@ impl<'a> LocalCrates<'a> {
             // It counts as failed for now, so that dependencies in a circle come to an end.
             self.tried.insert(package.folder.clone(), None);
             let dependencies = self.dependencies_of(package, false, salvage)?;
-            let options = options_in(self.workshop, self.krate, package, library)?;
+            let options = options_in(self.builder, self.krate, package, library)?;
             let options = self.link(options, &dependencies).with(["--crate-type=rlib"]);
-            let compilation = Compilation::new(self.workshop, library, options);
+            let compilation = Compilation::new(self.builder, library, options);
             if let Some(bytes) = compilation.run(salvage, &mut NoGlue)?.product {
                 let file = self.keep(library, bytes)?;
                 self.tried.insert(package.folder.clone(), Some(file));
@@ -129,8 +129,8 @@ impl<'a> LocalCrates<'a> {
 }
 
 /// The options for one crate of the marked package, without its kind or its local dependencies.
-pub(super) fn options_for(workshop: &Workshop, krate: &Crate, target: &Target) -> Result<Options> {
-    let options = options_in(workshop, krate, &krate.package, target)?;
+pub(super) fn options_for(builder: &Builder, krate: &Crate, target: &Target) -> Result<Options> {
+    let options = options_in(builder, krate, &krate.package, target)?;
     let is_marked = krate.targets().iter().any(|own| own.root == target.root);
     Ok(options.with((is_marked && krate.outline.cfg.has_tests()).then_some("--cfg=test")))
 }
@@ -144,27 +144,27 @@ fn crate_name(target: &Target, is_library: bool) -> String {
 }
 
 fn options_in(
-    workshop: &Workshop,
+    builder: &Builder,
     krate: &Crate,
     package: &Package,
     target: &Target,
 ) -> Result<Options> {
     let name = crate_name(target, package.is_library(&target.root) || package.library.is_none());
-    let mut options = (workshop.base_options()?)
+    let mut options = (builder.base_options()?)
         .with([format!("--crate-name={name}"), format!("-Cmetadata={}", target.root)])
         .with(package.default_features().iter().map(|name| format!("--cfg=feature={name:?}")));
 
-    if let Some(built) = workshop.allowed_crates()? {
+    if let Some(built) = builder.allowed_crates()? {
         options = built.link(options);
         // The student's manifest may have another name for an allowed crate, or ask for one of its
         // versions. No name of the spec's may come to mean another package, though.
-        let allowed = &workshop.interface.dependencies;
+        let allowed = &builder.interface.dependencies;
         for dependency in package.dependencies() {
             let alias = dependency.crate_name();
             let is_free = allowed.crate_names().all(|name| name != alias)
                 || allowed.published_as(&dependency.package).any(|other| other.name == alias);
             if let Some(chosen) = allowed.choose(&dependency.package, &alias, &dependency.version)
-                && let Some(library) = workshop.shared()?.library_named(&chosen.name)
+                && let Some(library) = built.libraries.get(&chosen.name)
                 && is_free
                 && is_identifier(&alias)
             {
@@ -176,12 +176,12 @@ fn options_in(
     let slot = slot_of(krate.outline.submission);
     options.slot = Some(slot);
     options.variables = package.variables();
-    options.variables.extend(manifest_variables(workshop.sandbox, slot, &package.folder));
+    options.variables.extend(manifest_variables(builder.sandbox, slot, &package.folder));
     let mut set = |name: &str, value: &str| options.variables.push((name.into(), value.into()));
     set("CARGO", "cargo");
     set("CARGO_CRATE_NAME", &name);
     set("CARGO_PRIMARY_PACKAGE", "1");
-    set("CARGO_TARGET_TMPDIR", &format!("{}/{TEMPORARY}", workshop.sandbox.folder_path(slot)));
+    set("CARGO_TARGET_TMPDIR", &format!("{}/{TEMPORARY}", builder.sandbox.folder_path(slot)));
     for program in package.programs.iter().filter(|own| !own.name.contains(['=', '\0'])) {
         set(&format!("CARGO_BIN_EXE_{}", program.name), &format!("target/debug/{}", program.name));
         if program.root == target.root {

@@ -11,7 +11,7 @@ use super::diagnostic::Diagnostic;
 use super::linkable::{library_names, library_of};
 use super::metadata::ToolFailure;
 use super::patch::{Edit, Origin, Patched, Piece};
-use super::request::{Made, Product, Workshop};
+use super::request::{Builder, Made, Product};
 use super::rustc::{Failure, Options, Run, SCRATCH};
 use super::salvage::Salvage;
 use super::toolchain::UPDATE;
@@ -52,16 +52,16 @@ impl Product for Linting {
     type Metadata = Result<Vec<Lint>, ToolFailure>;
 
     /// A test that does not compile is passed over, and is reported where the tests are graded.
-    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<Self::Metadata>> {
+    fn make(&self, builder: &Builder, krate: &Crate) -> Result<Made<Self::Metadata>> {
         let package = &krate.package;
-        let mut local = LocalCrates::new(workshop, krate)?;
+        let mut local = LocalCrates::new(builder, krate)?;
         let mut libraries =
             local.of_marked_package(true, &mut Salvage::new(krate.parsed, krate))?;
         let mut found = BTreeSet::new();
         for target in package.crates().chain(&package.tests) {
             let outline = krate.outline_with_tests(&target.root);
-            let options = local.link(options_for(workshop, krate, target)?, &libraries);
-            let check = |kind| self.check(workshop, krate, target, options.clone().with([kind]));
+            let options = local.link(options_for(builder, krate, target)?, &libraries);
+            let check = |kind| self.check(builder, krate, target, options.clone().with([kind]));
             let is_test_file = package.target(&target.root).is_none();
             let with_tests = check("--test")?.ok();
             let usual = (!is_test_file).then(|| check("--crate-type=lib")).transpose()?;
@@ -95,7 +95,7 @@ impl Product for Linting {
 impl Linting {
     fn check(
         &self,
-        workshop: &Workshop,
+        builder: &Builder,
         krate: &Crate,
         target: &Target,
         options: Options,
@@ -103,7 +103,7 @@ impl Linting {
         for edition in target.edition.map_or(EDITIONS.into(), |edition| vec![edition]) {
             let options =
                 options.clone().with(["--emit=metadata", &format!("--edition={edition}")]);
-            let (run, lints) = self.run(workshop, krate, target, options)?;
+            let (run, lints) = self.run(builder, krate, target, options)?;
             match run.result {
                 Ok(metadata) => return Ok(Ok(Checked { lints, metadata })),
                 Err(Failure::Stopped(why)) => return Ok(Err(ToolFailure { why, place: None })),
@@ -116,7 +116,7 @@ impl Linting {
     /// Runs Clippy once in the compiler's place.
     fn run(
         &self,
-        workshop: &Workshop,
+        builder: &Builder,
         krate: &Crate,
         target: &Target,
         options: Options,
@@ -131,7 +131,7 @@ impl Linting {
         let copy = Patched::new(krate.outline.submission, krate.home(), edits.concat());
         let config = options.scratch_file("clippy.toml");
         let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
-        let run = workshop
+        let run = builder
             .rustc()
             .run(files, &target.root, &options)
             .with_context(|| format!("Clippy fails here ({UPDATE})"))?;

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::diagnostic::{Diagnostic, LINK_ERROR};
 use super::metadata::BuildError;
 use super::patch::{Edit, Origin, Patched, Piece};
-use super::request::Workshop;
+use super::request::Builder;
 use super::rustc::{Failure, Options, Run, Rustc};
 use super::salvage::Salvage;
 use super::{callers, shared_library, write};
@@ -46,7 +46,7 @@ impl<'a> Glue<'a> for Vec<Edit<'a>> {
 }
 
 pub(super) struct Compilation<'w> {
-    workshop: &'w Workshop<'w>,
+    builder: &'w Builder<'w>,
     rustc: Rustc<'w>,
     root: &'w str,
     options: Options,
@@ -78,14 +78,14 @@ struct Attempt<'a> {
 }
 
 impl<'w> Compilation<'w> {
-    pub fn new(workshop: &'w Workshop, target: &'w Target, options: Options) -> Compilation<'w> {
+    pub fn new(builder: &'w Builder, target: &'w Target, options: Options) -> Compilation<'w> {
         Compilation {
-            workshop,
-            rustc: workshop.rustc(),
+            builder,
+            rustc: builder.rustc(),
             root: &target.root,
             options,
             editions: target.edition.map_or(EDITIONS.into(), |edition| vec![edition]),
-            on_error: workshop.interface.on_compile_error,
+            on_error: builder.interface.on_compile_error,
             traces_callers: false,
             is_test: false,
             keeps_course_code: false,
@@ -237,7 +237,7 @@ impl<'w> Compilation<'w> {
     /// The glue and the options with which the crate uses shared libraries, if it can.
     fn with_shared_libraries(&self, options: Options) -> Result<Option<(&'static str, Options)>> {
         let makes = |kind: &str| options.arguments.contains(&format!("--crate-type={kind}").into());
-        if let Some(allowed) = self.workshop.allowed_crates()? {
+        if let Some(allowed) = self.builder.allowed_crates()? {
             // An `rlib` is not linked yet, and must leave the choice to each crate that uses it.
             return Ok(match &allowed.shared_library {
                 Some(library) if !makes("rlib") => {
@@ -247,13 +247,13 @@ impl<'w> Compilation<'w> {
             });
         }
         // Each test starts an executable, and a shared `std` would make that start slower.
-        let shortcuts = &self.workshop.toolchain.shortcuts;
+        let shortcuts = &self.builder.toolchain.shortcuts;
         if !makes("cdylib") || shortcuts.shared_std.is_err() {
             return Ok(None);
         }
         let mut options = options.with(["-Cprefer-dynamic"]);
         if let Ok(linker) = &shortcuts.small_link
-            && let Some(runtime) = self.workshop.shared()?.shared_runtime()
+            && let Some(runtime) = self.builder.runtime()?.shared_library()
             && options.crates_linked() == 1
         {
             // With this flag the loader looks up only the functions that a case calls.

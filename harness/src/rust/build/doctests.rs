@@ -6,7 +6,7 @@ use super::cargo_like::options_for;
 use super::compile::{Compilation, NoGlue};
 use super::linkable::{Linked, library_names, library_of};
 use super::metadata::{BuildError, CompileError};
-use super::request::{Built, Workshop};
+use super::request::{Builder, Built};
 use super::rustdoc::{Example, Ignore};
 use super::salvage::Salvage;
 use super::test_metadata::{CompiledTests, Doctest, DoctestPlan, TestExecutable};
@@ -18,7 +18,7 @@ use crate::rust::submission::{Crate, EDITIONS, Parsed, Submission, Target, join,
 const MAX_DOCTESTS: usize = 500;
 
 pub(super) fn compile(
-    workshop: &Workshop,
+    builder: &Builder,
     krate: &Crate,
     examples: &[Example],
     linked: &Built<Linked>,
@@ -32,11 +32,11 @@ pub(super) fn compile(
     let library = library_of(krate).context("doctests need a library")?;
     for (number, example) in examples.iter().enumerate().take(MAX_DOCTESTS) {
         let attributes = &example.attributes;
-        if is_ignored(example, workshop.toolchain.host()) {
+        if is_ignored(example, builder.toolchain.host()) {
             compiled.tests.doctests.push(describe(krate, example, DoctestPlan::Ignored));
             continue;
         }
-        let plan = match build(workshop, krate, library, example, linked)? {
+        let plan = match build(builder, krate, library, example, linked)? {
             Ok(_) if attributes.compile_fail => DoctestPlan::Compiled,
             Err(_) if attributes.compile_fail => DoctestPlan::Passed,
             Ok(_) if attributes.no_run => DoctestPlan::Passed,
@@ -73,7 +73,7 @@ fn is_ignored(example: &Example, host: &str) -> bool {
 
 /// Gives the example's executable, or else its first error.
 fn build(
-    workshop: &Workshop,
+    builder: &Builder,
     krate: &Crate,
     library: &Target,
     example: &Example,
@@ -98,13 +98,13 @@ fn build(
     let edition = stated.or(linked.edition());
     let target = Target { name: "rust_out".to_owned(), root, edition, ..library.clone() };
     let kind = if attributes.test_harness { "--test" } else { "--crate-type=bin" };
-    let mut options = linked.link(options_for(workshop, krate, &target)?, &names).with([kind]);
+    let mut options = linked.link(options_for(builder, krate, &target)?, &names).with([kind]);
     if attributes.compile_fail {
         options.cap_lints = Some("forbid");
     } else if attributes.no_run {
         options = options.with(["--emit=metadata"]);
     }
-    let mut compilation = Compilation::new(workshop, &target, options);
+    let mut compilation = Compilation::new(builder, &target, options);
     // An example that is not run needs no glue to watch over it, and a lint might refuse that glue.
     compilation.is_test = !attributes.compile_fail && !attributes.no_run;
     compilation.on_error = OnCompileError::Zero;

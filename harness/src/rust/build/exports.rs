@@ -11,14 +11,14 @@ use super::diagnostic::Diagnostic;
 use super::glue::{ExportGlue, Target};
 use super::metadata::{BuildMetadata, Status};
 use super::patch::{Edit, Piece};
-use super::request::{Built, Made, Product, Workshop};
+use super::request::{Builder, Built, Made, Product};
 use super::salvage::{Cause, Salvage};
 use super::units::UnitId;
 use super::via::ViaFile;
 use super::write;
 use crate::rust::interface::Export;
 use crate::rust::source::Kind;
-use crate::rust::submission::{Crate, Parsed, Submission};
+use crate::rust::submission::{Crate, Parsed};
 
 /// Windows loads only a file that has an extension.
 const LIBRARY: &str = "submission.library";
@@ -31,10 +31,6 @@ impl Built<BuildMetadata> {
     pub fn library(&self) -> Option<PathBuf> {
         self.file(LIBRARY)
     }
-}
-
-pub(super) fn empty_crate() -> Submission {
-    Submission::of_source("")
 }
 
 /// All that is put into the student's crate.
@@ -60,7 +56,7 @@ impl<'a> Glue<'a> for AllGlue<'a> {
 impl Product for Exports {
     type Metadata = BuildMetadata;
 
-    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<BuildMetadata>> {
+    fn make(&self, builder: &Builder, krate: &Crate) -> Result<Made<BuildMetadata>> {
         let via = ViaFile::new(krate);
         let with_via = via.as_ref().map(|via| via.added_to(krate.outline.submission));
         let reparsed = with_via.as_ref().and_then(|submission| Parsed::new(submission).ok());
@@ -68,7 +64,7 @@ impl Product for Exports {
         salvage.course_files.extend(via.iter().map(|via| via.path.clone()));
         let mut glue =
             AllGlue { krate, exports: ExportGlue::new(krate), via: via.as_ref(), link: None };
-        let (library, uses_shared_runtime) = compile(workshop, &mut glue, &mut salvage)?;
+        let (library, uses_shared_runtime) = compile(builder, &mut glue, &mut salvage)?;
 
         let mut metadata = match &library {
             Some(_) => describe(&glue, &salvage),
@@ -97,12 +93,12 @@ impl Product for Exports {
 /// Where the work is split between a library and a program, the library is built first and the
 /// program links it, as with Cargo. This gives the product, and whether it uses the shared runtime.
 fn compile<'a>(
-    workshop: &'a Workshop<'a>,
+    builder: &'a Builder<'a>,
     glue: &mut AllGlue<'a>,
     salvage: &mut Salvage<'a>,
 ) -> Result<(Option<Vec<u8>>, bool)> {
     let krate = glue.krate;
-    let mut local = LocalCrates::new(workshop, krate)?;
+    let mut local = LocalCrates::new(builder, krate)?;
     let mut libraries = local.of_marked_package(false, salvage)?;
     let targets = krate.targets();
     let (mut product, mut uses_shared_runtime) = (None, false);
@@ -116,9 +112,9 @@ fn compile<'a>(
             glue.link = Edit::at_top(salvage.parsed, &target.root, &link, Piece::Required);
         }
         let kind = if position + 1 == targets.len() { "cdylib" } else { "rlib" };
-        let options = local.link(options_for(workshop, krate, target)?, &libraries);
+        let options = local.link(options_for(builder, krate, target)?, &libraries);
         let mut compilation =
-            Compilation::new(workshop, target, options.with([format!("--crate-type={kind}")]));
+            Compilation::new(builder, target, options.with([format!("--crate-type={kind}")]));
         compilation.traces_callers = true;
         Compiled { product, uses_shared_runtime, .. } = compilation.run(salvage, glue)?;
         if product.is_none() {

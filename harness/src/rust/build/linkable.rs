@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::cargo_like::{LocalCrates, options_for};
 use super::compile::Compilation;
 use super::metadata::BuildError;
 use super::patch::Edit;
-use super::request::{Built, Made, Product, Workshop};
+use super::request::{Builder, Built, Made, Product};
 use super::rustc::Options;
 use super::salvage::Salvage;
 use super::stand_ins::{Recorded, StandIns};
@@ -51,18 +51,12 @@ pub(super) fn library_of<'k>(krate: &'k Crate) -> Option<&'k Target> {
     krate.package.library.as_ref().or(krate.package.target(krate.root))
 }
 
-impl Linkable {
-    pub fn get(&self, workshop: &Workshop, krate: &Crate) -> Result<Built<Linked>> {
-        workshop.get(krate, self)?.map_err(|refusal| anyhow!("{refusal}"))
-    }
-}
-
 impl Product for Linkable {
     type Metadata = Linked;
 
-    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<Linked>> {
+    fn make(&self, builder: &Builder, krate: &Crate) -> Result<Made<Linked>> {
         let mut salvage = Salvage::new(krate.parsed, krate);
-        let mut local = LocalCrates::new(workshop, krate)?;
+        let mut local = LocalCrates::new(builder, krate)?;
         local.checks = self.checks;
         let mut linked = Linked { checks: self.checks.flags(), ..Linked::default() };
         if let Some(target) = library_of(krate).filter(|_| !self.is_without_library) {
@@ -73,9 +67,9 @@ impl Product for Linkable {
             }
             let dependencies =
                 local.of_marked_package(krate.outline.cfg.has_tests(), &mut salvage)?;
-            let options = local.link(options_for(workshop, krate, target)?, &dependencies);
+            let options = local.link(options_for(builder, krate, target)?, &dependencies);
             let compilation =
-                Compilation::new(workshop, target, options.with(["--crate-type=rlib"]));
+                Compilation::new(builder, target, options.with(["--crate-type=rlib"]));
             let compiled = compilation.run(&mut salvage, &mut glue)?;
             linked.library =
                 compiled.product.map(|library| local.keep(target, library)).transpose()?;

@@ -7,7 +7,7 @@ use super::cargo_like::options_for;
 use super::compile::Compilation;
 use super::linkable::{Linkable, Linked, library_names, library_of};
 use super::metadata::{BuildError, CompileError};
-use super::request::{Built, Made, Product, Workshop};
+use super::request::{Builder, Built, Made, Product};
 use super::salvage::Salvage;
 use super::stand_ins::{Recorded, StandIns};
 use super::test_metadata::{CompiledTests, OwnTests};
@@ -32,7 +32,7 @@ pub struct TestExecutables {
 }
 
 struct TestBuilder<'a> {
-    workshop: &'a Workshop<'a>,
+    builder: &'a Builder<'a>,
     krate: &'a Crate<'a>,
     recorded: &'a [Recorded],
     all: CompiledTests,
@@ -41,18 +41,19 @@ struct TestBuilder<'a> {
 impl Product for TestExecutables {
     type Metadata = OwnTests;
 
-    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<OwnTests>> {
+    fn make(&self, builder: &Builder, krate: &Crate) -> Result<Made<OwnTests>> {
         let recorded = &self.recorded[..];
-        let mut builder = TestBuilder { workshop, krate, recorded, all: CompiledTests::default() };
+        let mut test_builder =
+            TestBuilder { builder, krate, recorded, all: CompiledTests::default() };
         let package = &krate.package;
         let is_without_library = !self.needs_library(krate);
-        let usual = Linkable { is_without_library, ..builder.library(recorded) };
-        let linked = usual.get(workshop, krate)?;
-        builder.all.tests.errors.extend(BuildError::in_students_code(&linked.metadata.errors));
+        let usual = Linkable { is_without_library, ..test_builder.library(recorded) };
+        let linked = builder.build(krate, &usual)?;
+        test_builder.all.tests.errors.extend(BuildError::in_students_code(&linked.metadata.errors));
 
         for target in package.crates().filter(|target| target.has_tests) {
-            builder.add(&linked, |linked| {
-                let mut compiled = compile(workshop, krate, target, recorded, linked)?;
+            test_builder.add(&linked, |linked| {
+                let mut compiled = compile(builder, krate, target, recorded, linked)?;
                 if !self.shows_errors_of(krate, target) {
                     compiled.tests.errors.clear();
                 }
@@ -61,15 +62,15 @@ impl Product for TestExecutables {
         }
         if linked.metadata.library.is_some() {
             for target in package.tests.iter().filter(|target| target.has_tests) {
-                builder.add(&linked, |linked| compile(workshop, krate, target, &[], linked))?;
+                test_builder.add(&linked, |linked| compile(builder, krate, target, &[], linked))?;
             }
             if let Some(library) = package.library.as_ref().filter(|library| library.has_doctests) {
-                match rustdoc::extract(workshop, krate, library, &linked)? {
-                    Ok(examples) => builder.add(&linked, |linked| {
-                        doctests::compile(workshop, krate, &examples, linked)
+                match rustdoc::extract(builder, krate, library, &linked)? {
+                    Ok(examples) => test_builder.add(&linked, |linked| {
+                        doctests::compile(builder, krate, &examples, linked)
                     })?,
                     Err(errors) => {
-                        let tests = &mut builder.all.tests;
+                        let tests = &mut test_builder.all.tests;
                         tests.notes.push(format!(
                             "no doctest was run, since rustdoc found an error: {}",
                             errors[0].shown.headline()
@@ -80,7 +81,7 @@ impl Product for TestExecutables {
                 }
             }
         }
-        let CompiledTests { files, tests, .. } = builder.all;
+        let CompiledTests { files, tests, .. } = test_builder.all;
         Ok(Made { metadata: tests, files })
     }
 }
@@ -128,7 +129,7 @@ impl TestBuilder<'_> {
             if !has_error(&compiled, codes) {
                 continue;
             }
-            let other_linked = other.get(self.workshop, self.krate)?;
+            let other_linked = self.builder.build(self.krate, &other)?;
             if other_linked.metadata.errors.len() <= linked.metadata.errors.len() {
                 let mut again = compile(&other_linked)?;
                 again.tests.uses_private_items = other.is_opened;
@@ -155,7 +156,7 @@ impl TestBuilder<'_> {
 /// Compiles one crate as a test executable. `recorded` is empty for an integration test, whose
 /// calls the library's stand-ins record.
 fn compile(
-    workshop: &Workshop,
+    builder: &Builder,
     krate: &Crate,
     target: &Target,
     recorded: &[Recorded],
@@ -173,8 +174,8 @@ fn compile(
     let known = salvage.errors.len();
     let kind =
         if target.has_harness { &["--test"][..] } else { &["--cfg=test", "--crate-type=bin"] };
-    let options = linked.link(options_for(workshop, krate, target)?, &names).with(kind);
-    let mut compilation = Compilation::new(workshop, target, options);
+    let options = linked.link(options_for(builder, krate, target)?, &names).with(kind);
+    let mut compilation = Compilation::new(builder, target, options);
     compilation.is_test = true;
     if krate.package.target(&target.root).is_none() {
         compilation.on_error = OnCompileError::Partial;

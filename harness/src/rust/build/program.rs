@@ -1,24 +1,20 @@
 //! Builds one of the package's programs, as `cargo build` does.
 
-use std::path::PathBuf;
-
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use super::blame::NO_MAIN;
 use super::cargo_like::options_for;
 use super::compile::{Compilation, NoGlue};
 use super::linkable::{Linkable, library_names};
 use super::metadata::BuildError;
-use super::request::{Built, Made, Product, Workshop};
+use super::request::{Builder, Made, Product};
 use crate::common::text::backticked;
 use crate::rust::source::{Item, Kind, imports};
 use crate::rust::submission::{Crate, Outline, Target};
 
-const EXECUTABLE: &str = "program.exe";
-const NO_MAIN: &str = "E0601";
-
 #[derive(Hash)]
-pub(super) struct Program<'a> {
+pub struct Program<'a> {
     /// What the spec calls the program.
     pub name: &'a str,
     /// The name of the Cargo target, if the spec gives it.
@@ -35,17 +31,10 @@ pub struct ProgramBuild {
     pub home: String,
 }
 
-impl Built<ProgramBuild> {
-    /// This is absent if the program is missing, or could not be made to compile.
-    pub fn executable(&self) -> Option<PathBuf> {
-        self.file(EXECUTABLE)
-    }
-}
-
 impl Product for Program<'_> {
     type Metadata = ProgramBuild;
 
-    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<ProgramBuild>> {
+    fn make(&self, builder: &Builder, krate: &Crate) -> Result<Made<ProgramBuild>> {
         let mut metadata =
             ProgramBuild { home: krate.home().to_owned(), ..ProgramBuild::default() };
         let target = match self.choose(krate) {
@@ -59,11 +48,12 @@ impl Product for Program<'_> {
         let names = library_names(krate, sources);
         let is_without_library =
             krate.package.library.as_ref().is_none_or(|library| library.root == target.root);
-        let linked = Linkable { is_without_library, ..Linkable::default() }.get(workshop, krate)?;
+        let linked =
+            builder.build(krate, &Linkable { is_without_library, ..Linkable::default() })?;
 
         let mut salvage = linked.salvage(krate.parsed, krate);
-        let options = linked.link(options_for(workshop, krate, target)?, &names);
-        let compilation = Compilation::new(workshop, target, options.with(["--crate-type=bin"]));
+        let options = linked.link(options_for(builder, krate, target)?, &names);
+        let compilation = Compilation::new(builder, target, options.with(["--crate-type=bin"]));
         let product = compilation.run(&mut salvage, &mut NoGlue)?.product;
         if salvage.errors.iter().any(|error| error.has_code(&[NO_MAIN])) {
             let file =
@@ -75,9 +65,8 @@ impl Product for Program<'_> {
             // The program's errors may only follow from the want of its library.
             salvage.errors.truncate(linked.metadata.errors.len());
         }
-        let files = product.into_iter().map(|product| (EXECUTABLE.to_owned(), product)).collect();
         (metadata.root, metadata.errors) = (Some(target.root.clone()), salvage.errors);
-        Ok(Made { metadata, files })
+        Ok(Made::with_executable(metadata, product))
     }
 }
 

@@ -14,28 +14,29 @@ use serde::de::DeserializeOwned;
 
 use super::allowed_crates::AllowedCrates;
 use super::cache::{Cache, Entry, Files, Key, stamp};
+use super::runtime::Runtime;
 use super::rustc::{Failure, Options, Rustc};
-use super::shared_crates::SharedCrates;
 use super::toolchain::Toolchain;
 use super::write;
 use crate::common::{parallel, unrepeatable};
 use crate::rust::interface::Interface;
-use crate::rust::submission::{Crate, Parsed, Refusal, Submission};
+use crate::rust::submission::{Crate, Submission};
 use crate::sandbox::{Sandbox, Slot};
 
 const METADATA: &str = "metadata.json";
+const EXECUTABLE: &str = "program.exe";
 
 /// One kind of thing that can be made of a submission. Its fields are its settings.
-pub(super) trait Product: Hash {
+pub trait Product: Hash {
     type Metadata: Serialize + DeserializeOwned;
 
     /// Whether it is made with the crates that the spec allows, which must then be built first.
     const USES_ALLOWED_CRATES: bool = true;
 
-    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<Self::Metadata>>;
+    fn make(&self, builder: &Builder, krate: &Crate) -> Result<Made<Self::Metadata>>;
 }
 
-pub(super) struct Made<M> {
+pub struct Made<M> {
     pub metadata: M,
     pub files: Files,
 }
@@ -44,14 +45,6 @@ pub(super) struct Made<M> {
 pub struct Built<M> {
     pub metadata: M,
     entry: Option<Entry>,
-}
-
-/// What a product is made of.
-#[derive(Clone, Copy)]
-pub enum Work<'a> {
-    Unread(&'a Submission),
-    /// The caller has found the crate already, which saves reading it again.
-    Located(&'a Crate<'a>),
 }
 
 #[derive(Hash)]
@@ -65,43 +58,28 @@ struct Request<'a, P> {
     product: &'a P,
 }
 
-/// What every build for one interface shares.
-pub(super) struct Workshop<'a> {
-    pub interface: &'a Interface,
-    pub cache: Cache,
-    pub toolchain: Toolchain,
-    pub sandbox: Sandbox,
+/// Makes the products of any number of submissions, for one interface. Whatever is wrong with a
+/// submission is in its product. An error is never the student's.
+pub struct Builder<'a> {
+    pub(super) interface: &'a Interface,
+    cache: Cache,
+    pub(super) toolchain: Toolchain,
+    pub(super) sandbox: Sandbox,
     tools: String,
-    /// These are built at the first miss.
-    shared: Mutex<Option<Arc<SharedCrates>>>,
+    /// This is built at the first miss.
+    runtime: Mutex<Option<Arc<Runtime>>>,
     /// Once these are here, their entries stay locked, so no run removes them from the cache.
     allowed: Mutex<Option<Arc<AllowedCrates>>>,
-}
-
-impl<'a> Work<'a> {
-    pub fn submission(self) -> &'a Submission {
-        match self {
-            Work::Unread(submission) => submission,
-            Work::Located(krate) => krate.outline.submission,
-        }
-    }
-}
-
-impl<'a> From<&'a Submission> for Work<'a> {
-    fn from(submission: &'a Submission) -> Work<'a> {
-        Work::Unread(submission)
-    }
-}
-
-impl<'a> From<&'a Crate<'a>> for Work<'a> {
-    fn from(krate: &'a Crate<'a>) -> Work<'a> {
-        Work::Located(krate)
-    }
 }
 
 impl<M> Made<M> {
     pub fn without_files(metadata: M) -> Made<M> {
         Made { metadata, files: Files::new() }
+    }
+
+    pub fn with_executable(metadata: M, executable: Option<Vec<u8>>) -> Made<M> {
+        let files = executable.into_iter().map(|bytes| (EXECUTABLE.to_owned(), bytes)).collect();
+        Made { metadata, files }
     }
 }
 
@@ -114,10 +92,15 @@ impl<M> Built<M> {
     pub fn file(&self, name: &str) -> Option<PathBuf> {
         Some(self.entry.as_ref()?.path().join(name)).filter(|path| path.exists())
     }
+
+    /// This is absent if the program or the tests could not be made to compile.
+    pub fn executable(&self) -> Option<PathBuf> {
+        self.file(EXECUTABLE)
+    }
 }
 
-impl<'a> Workshop<'a> {
-    pub fn new(interface: &'a Interface, sandbox: Sandbox) -> Result<Workshop<'a>> {
+impl<'a> Builder<'a> {
+    pub fn new(interface: &'a Interface, sandbox: Sandbox) -> Result<Builder<'a>> {
         let cache = Cache::locate();
         let toolchain = Toolchain::find(&cache)?;
         let mut programs = vec![toolchain.rustc.clone(), std::env::current_exe()?];
@@ -125,64 +108,37 @@ impl<'a> Workshop<'a> {
         programs.extend(others.into_iter().filter_map(|name| toolchain.tool(name)));
         let stamps: Vec<String> = programs.iter().map(|path| stamp(path)).collect();
         let tools = format!("{} {stamps:?} {:?}", toolchain.version, toolchain.shortcuts);
-        let (shared, allowed) = Default::default();
-        Ok(Workshop { interface, cache, toolchain, sandbox, tools, shared, allowed })
+        let (runtime, allowed) = Default::default();
+        Ok(Builder { interface, cache, toolchain, sandbox, tools, runtime, allowed })
     }
 
-    /// Stands for the toolchain, this binary and the sandbox.
-    pub fn tools_and_sandbox(&self) -> String {
+    /// A text that changes whenever the toolchain, this binary or the sandbox does.
+    pub fn tools(&self) -> String {
         format!("{} {:?} {}", self.tools, self.sandbox, self.sandbox.folder_path(Slot::default()))
     }
 
     /// Takes the product from the cache, or makes it.
-    pub fn get<'w, P: Product>(
-        &self,
-        work: impl Into<Work<'w>>,
-        product: &P,
-    ) -> Result<Result<Built<P::Metadata>, Refusal>> {
-        let work = work.into();
-        let key = self.key(work.submission(), product)?;
+    pub fn build<P: Product>(&self, krate: &Crate, product: &P) -> Result<Built<P::Metadata>> {
+        let key = self.key(krate.outline.submission, product)?;
         let name = type_name::<P>().split('<').next().and_then(|path| path.rsplit("::").next());
         let _span = tracing::info_span!("build", product = name).entered();
         let entry = match self.cache.get(&key) {
             Some(entry) => entry,
-            None => match self.locate_and_make(work, product, &key)? {
-                Ok(entry) => entry,
-                Err(refusal) => return Ok(Err(refusal)),
-            },
+            None => self.make(krate, product, &key)?,
         };
         tracing::info!("its files are in {}", entry.path().display());
-        Ok(Ok(Built { metadata: entry.json(METADATA)?, entry: Some(entry) }))
+        Ok(Built { metadata: entry.json(METADATA)?, entry: Some(entry) })
     }
 
     fn key<P: Product>(&self, submission: &Submission, product: &P) -> Result<Key> {
-        let (kind, tools) = (type_name::<P>(), &self.tools_and_sandbox());
+        let (kind, tools) = (type_name::<P>(), &self.tools());
         let allowed = if P::USES_ALLOWED_CRATES { self.allowed_crates()? } else { None };
         let (allowed_crates, interface) = (allowed.as_deref(), self.interface);
         Ok(Key::of(&Request { tools, allowed_crates, interface, submission, kind, product }))
     }
 
-    fn locate_and_make(
-        &self,
-        work: Work,
-        product: &impl Product,
-        key: &Key,
-    ) -> Result<Result<Entry, Refusal>> {
-        tracing::info!("it is not in the cache");
-        let parsed = match work {
-            Work::Located(krate) if std::ptr::eq(krate.interface, self.interface) => {
-                return self.make(krate, product, key).map(Ok);
-            }
-            _ => Parsed::new(work.submission()),
-        };
-        let parsed = parsed.as_ref().map_err(Refusal::clone);
-        match parsed.and_then(|parsed| parsed.locate(self.interface, &self.toolchain.cfg)) {
-            Ok(krate) => self.make(&krate, product, key).map(Ok),
-            Err(refusal) => Ok(Err(refusal)),
-        }
-    }
-
     fn make(&self, krate: &Crate, product: &impl Product, key: &Key) -> Result<Entry> {
+        tracing::info!("it is not in the cache");
         tracing::info!("the crate's root is {:?}", krate.root);
         let (made, is_unrepeatable) = unrepeatable::watch(|| product.make(self, krate));
         let Made { metadata, mut files } = made?;
@@ -197,7 +153,8 @@ impl<'a> Workshop<'a> {
     /// Builds an empty crate. If even that fails, the machine is at fault and the student is not.
     fn check_machine(&self) -> Result<()> {
         let options = self.base_options()?.with(["--crate-type=cdylib", "--edition=2021"]);
-        let run = self.rustc().run([("lib.rs", write::LINK_RUNTIME)], "lib.rs", &options)?;
+        let run =
+            self.rustc().run([("lib.rs", write::LINK_RUNTIME.as_bytes())], "lib.rs", &options)?;
         let why = match run.result {
             Ok(_) => return Ok(()),
             Err(Failure::Stopped(why)) => why,
@@ -206,23 +163,21 @@ impl<'a> Workshop<'a> {
         bail!("even an empty crate does not build here: {why}")
     }
 
-    pub fn rustc(&self) -> Rustc<'_> {
+    pub(super) fn rustc(&self) -> Rustc<'_> {
         Rustc { toolchain: &self.toolchain, sandbox: self.sandbox, limits: self.interface.limits }
     }
 
-    /// The runtime and the allowed crates, which every crate of a submission links against.
-    pub fn shared(&self) -> Result<Arc<SharedCrates>> {
-        let mut shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(built) = &*shared {
+    pub(super) fn runtime(&self) -> Result<Arc<Runtime>> {
+        let mut runtime = self.runtime.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(built) = &*runtime {
             return Ok(built.clone());
         }
-        let built =
-            SharedCrates::get(&self.cache, &self.tools, self.rustc(), self.allowed_crates()?)?;
-        Ok(shared.insert(Arc::new(built)).clone())
+        let built = Runtime::get(&self.cache, &self.tools, self.rustc())?;
+        Ok(runtime.insert(Arc::new(built)).clone())
     }
 
     /// Gives `None` if the spec allows no crates.
-    pub fn allowed_crates(&self) -> Result<Option<Arc<AllowedCrates>>> {
+    pub(super) fn allowed_crates(&self) -> Result<Option<Arc<AllowedCrates>>> {
         let mut allowed = self.allowed.lock().unwrap_or_else(PoisonError::into_inner);
         if allowed.is_none() && !self.interface.dependencies.table().is_empty() {
             let built = AllowedCrates::get(&self.cache, &self.toolchain, self.interface)?;
@@ -232,10 +187,10 @@ impl<'a> Workshop<'a> {
     }
 
     /// The flags that every crate of a submission is compiled with.
-    pub fn base_options(&self) -> Result<Options> {
+    pub(super) fn base_options(&self) -> Result<Options> {
         let level = if self.interface.optimize { "-Copt-level=3" } else { "-Copt-level=0" };
         let units = format!("-Ccodegen-units={}", self.codegen_units()?);
-        let mut options = self.shared()?.options().with([level, &units]);
+        let mut options = self.runtime()?.link(Options::default()).with([level, &units]);
         if self.toolchain.host().ends_with("linux-gnu") {
             // This spares the linker the work of merging equal strings, and of hashing its product.
             options = options.with(["-Clink-arg=-Wl,-O0,--build-id=none"]);

@@ -103,13 +103,11 @@ impl Rustc<'_> {
     /// An error is ours or the machine's.
     pub fn run<'f>(
         self,
-        files: impl IntoIterator<Item = (&'f str, impl AsRef<[u8]>)>,
+        files: impl IntoIterator<Item = (&'f str, &'f [u8])>,
         root: &str,
         options: &Options,
     ) -> Result<Run> {
         let files: Vec<_> = files.into_iter().collect();
-        let files: Vec<(&str, &[u8])> =
-            files.iter().map(|(name, bytes)| (*name, bytes.as_ref())).collect();
         let relative_forms =
             options.slot.map(|slot| paths::relative_forms(self.sandbox, slot, &options.directory));
         let relative_forms = relative_forms.iter().flatten();
@@ -164,7 +162,7 @@ impl Rustc<'_> {
     /// [`WORK`] as the program left them.
     pub fn launch<'f>(
         self,
-        files: impl IntoIterator<Item = (&'f str, impl AsRef<[u8]>)>,
+        files: impl IntoIterator<Item = (&'f str, &'f [u8])>,
         options: &Options,
     ) -> Result<(Folder, Finished)> {
         let files = Vec::from_iter(files);
@@ -178,11 +176,7 @@ impl Rustc<'_> {
     }
 
     /// A temporary folder that holds `files`, and an empty folder for our own.
-    fn folder_with(
-        self,
-        files: &[(&str, impl AsRef<[u8]>)],
-        options: &Options,
-    ) -> io::Result<Folder> {
+    fn folder_with(self, files: &[(&str, &[u8])], options: &Options) -> io::Result<Folder> {
         let folder = self.sandbox.folder(options.slot)?;
         for (name, bytes) in files {
             folder.write(Path::new(WORK).join(name), bytes)?;
@@ -222,7 +216,7 @@ impl Rustc<'_> {
 }
 
 /// With `MARKSHEET_KEEP_SOURCE`, each run's files are also written to a numbered folder there.
-fn keep_source(files: &[(&str, impl AsRef<[u8]>)]) -> io::Result<()> {
+fn keep_source(files: &[(&str, &[u8])]) -> io::Result<()> {
     static RUNS: AtomicUsize = AtomicUsize::new(1);
     let parent = std::env::var_os("MARKSHEET_KEEP_SOURCE").filter(|path| !path.is_empty());
     let Some(parent) = parent else { return Ok(()) };

@@ -11,7 +11,7 @@ use super::diagnostic::Diagnostic;
 use super::linkable::Linked;
 use super::metadata::BuildError;
 use super::patch::{Edit, Patched};
-use super::request::{Built, Workshop};
+use super::request::{Builder, Built};
 use super::rustc::Options;
 use super::salvage::Salvage;
 use crate::rust::source::mentions;
@@ -96,7 +96,7 @@ pub(super) fn may_have_doctests(krate: &Crate) -> bool {
 /// Gives the errors instead if the crate's code has some that only rustdoc sees, as under
 /// `cfg(doctest)`. Cargo would then run no doctest either.
 pub(super) fn extract(
-    workshop: &Workshop,
+    builder: &Builder,
     krate: &Crate,
     library: &Target,
     linked: &Built<Linked>,
@@ -105,7 +105,7 @@ pub(super) fn extract(
         return Ok(Ok(Vec::new()));
     }
     let edition = linked.edition().unwrap_or(EDITIONS[0]);
-    let options = linked.link(options_for(workshop, krate, library)?, &[]);
+    let options = linked.link(options_for(builder, krate, library)?, &[]);
     let root = options.path_to(&library.root);
     let mut options = Options { tool: Some("rustdoc"), ..options }
         .with(["-Zunstable-options", "--output-format=doctest", "--crate-type=lib"])
@@ -115,7 +115,7 @@ pub(super) fn extract(
     let repairs = linked.metadata.repairs.iter();
     let repairs = repairs.map(|(file, bytes, text)| Edit::replace(file, bytes.clone(), text));
     let copy = Patched::new(krate.outline.submission, krate.home(), repairs.collect());
-    let (_, finished) = workshop.rustc().launch(copy.files(), &options)?;
+    let (_, finished) = builder.rustc().launch(copy.files(), &options)?;
     if finished.end != ProcessExit::Exited(0) {
         let said = String::from_utf8_lossy(&finished.stderr.head);
         let diagnostics: Vec<Diagnostic> = said.lines().filter_map(Diagnostic::parse).collect();

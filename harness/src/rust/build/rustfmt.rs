@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::blame;
 use super::metadata::ToolFailure;
 use super::patch::{Edit, Patched};
-use super::request::{Made, Product, Workshop};
+use super::request::{Builder, Made, Product};
 use super::rustc::Options;
 use super::toolchain::UPDATE;
 use crate::common::input_error::InputError;
@@ -18,7 +18,7 @@ use crate::rust::submission::{Crate, EDITIONS, Submission, relative};
 use crate::sandbox::{ProcessExit, WORK};
 
 #[derive(Hash)]
-pub(super) struct Formatting {
+pub struct Formatting {
     /// The text of a `rustfmt.toml`.
     pub settings: String,
 }
@@ -36,7 +36,7 @@ impl Product for Formatting {
 
     const USES_ALLOWED_CRATES: bool = false;
 
-    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<Self::Metadata>> {
+    fn make(&self, builder: &Builder, krate: &Crate) -> Result<Made<Self::Metadata>> {
         let (submission, package) = (krate.outline.submission, &krate.package);
         let copy = Patched::new(submission, "", without_skips(submission));
         let edition = package.target(krate.root).and_then(|own| own.edition).unwrap_or(EDITIONS[0]);
@@ -47,9 +47,9 @@ impl Product for Formatting {
         let options =
             options.with([format!("--config-path={config}"), format!("--edition={edition}")]);
         let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
-        let (folder, finished) = workshop.rustc().launch(files, &options.with(roots))?;
+        let (folder, finished) = builder.rustc().launch(files, &options.with(roots))?;
         let fails_here = || format!("rustfmt fails here ({UPDATE})");
-        let limit = blame::limit_passed(&finished, &[], workshop.interface.limits);
+        let limit = blame::limit_passed(&finished, &[], builder.interface.limits);
         if let Some(why) = limit.with_context(fails_here)? {
             unrepeatable::note();
             return Ok(Made::without_files(Err(ToolFailure { why, place: None })));
@@ -77,8 +77,11 @@ impl Product for Formatting {
         }
         let mut changed = Vec::new();
         for (file, before) in copy.into_submission().sources {
-            let after =
-                text::decode(&text::read_bounded(&folder.path().join(WORK).join(&file), 128)?).text;
+            let after = text::decode(&text::read_bounded(
+                &folder.path().join(WORK).join(&file),
+                blame::PRODUCT_MB,
+            )?)
+            .text;
             changed.extend((after != before).then_some(Reformatted { file, before, after }));
         }
         Ok(Made::without_files(Ok(changed)))

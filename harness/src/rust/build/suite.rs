@@ -4,7 +4,6 @@
 //! code can neither replace a file of the suite nor read a file of another.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -16,7 +15,7 @@ use super::compile::{Compilation, Glue};
 use super::linkable::{Linkable, library_names, library_of};
 use super::metadata::BuildError;
 use super::patch::Edit;
-use super::request::{Built, Made, Product, Workshop};
+use super::request::{Builder, Made, Product};
 use super::rustc::Options;
 use super::salvage::Salvage;
 use super::write;
@@ -24,7 +23,6 @@ use crate::rust::interface::{Checks, OnCompileError};
 use crate::rust::source::{Kind, imports, tokens};
 use crate::rust::submission::{Crate, Outline, Parsed, Submission, Target, join, path_from, split};
 
-const EXECUTABLE: &str = "suite.exe";
 /// Where the files of a suite go that is compiled inside the student's crate.
 const INSIDE_FOLDER: &str = "__marksheet_suite";
 const STANDARD_MACROS: [&str; 11] = [
@@ -76,17 +74,10 @@ pub struct SuiteBuild {
     pub suite_folder: String,
 }
 
-impl Built<SuiteBuild> {
-    /// This is absent if the suite could not be made to compile.
-    pub fn executable(&self) -> Option<PathBuf> {
-        self.file(EXECUTABLE)
-    }
-}
-
 impl Product for SuiteSource {
     type Metadata = SuiteBuild;
 
-    fn make(&self, workshop: &Workshop, krate: &Crate) -> Result<Made<SuiteBuild>> {
+    fn make(&self, builder: &Builder, krate: &Crate) -> Result<Made<SuiteBuild>> {
         let home = krate.home().to_owned();
         let folder = if self.inside.is_some() { INSIDE_FOLDER } else { "" };
         let suite_folder = join(&home, folder).unwrap_or_default();
@@ -100,7 +91,7 @@ impl Product for SuiteSource {
 
         let library = || Linkable { checks: self.checks, ..Linkable::default() };
         let linkable = Linkable { is_without_library: self.inside.is_some(), ..library() };
-        let linked = linkable.get(workshop, krate)?;
+        let linked = builder.build(krate, &linkable)?;
         metadata.students_errors = linked.metadata.errors.clone();
         let (mut target, names, mut salvage) = match &self.inside {
             None if linked.metadata.library.is_none() => {
@@ -139,16 +130,16 @@ impl Product for SuiteSource {
         let is_program =
             self.inside.is_some() && library_of(krate).is_some_and(|own| own.root != target.root);
         let (linked, names) = match is_program {
-            true => (library().get(workshop, krate)?, library_names(krate, [])),
+            true => (builder.build(krate, &library())?, library_names(krate, [])),
             false => (linked, names),
         };
         let mut options =
-            linked.link(options_for(workshop, krate, &target)?, &names).with(["--test"]);
-        if let (None, Some(allowed)) = (&self.inside, workshop.allowed_crates()?) {
+            linked.link(options_for(builder, krate, &target)?, &names).with(["--test"]);
+        if let (None, Some(allowed)) = (&self.inside, builder.allowed_crates()?) {
             // The course's own crate has the spec's versions, whichever the student asked for.
             options = allowed.link(options);
         }
-        let mut product = self.compile(workshop, &target, &options, &mut salvage, &mut edits)?;
+        let mut product = self.compile(builder, &target, &options, &mut salvage, &mut edits)?;
         if let (Some(course), Some(students)) = (self.edition, target.edition)
             && course != students
             && salvage.errors.iter().any(|error| error.is_in_course_code)
@@ -158,7 +149,7 @@ impl Product for SuiteSource {
             let mut again = Salvage::new(&parsed, krate);
             again.course_files = salvage.course_files.clone();
             again.shadowing_names = self.shadowing_names.clone();
-            let other_product = self.compile(workshop, &other, &options, &mut again, &mut edits)?;
+            let other_product = self.compile(builder, &other, &options, &mut again, &mut edits)?;
             let mut has_helped = false;
             for error in salvage.errors.iter_mut().filter(|error| error.is_in_course_code) {
                 let is_same = |other: &BuildError| {
@@ -183,7 +174,7 @@ impl Product for SuiteSource {
             let mut linted = Salvage::new(&parsed, krate);
             // Errors in the course's files would otherwise wait for those in the student's to go.
             linted.course_files.extend(submission.sources.keys().cloned());
-            self.compile(workshop, &target, &options, &mut linted, &mut edits)?;
+            self.compile(builder, &target, &options, &mut linted, &mut edits)?;
             salvage.errors.extend(linted.errors.into_iter().filter(|error| {
                 let is_lint = error.code.as_ref().is_some_and(|code| !code.starts_with('E'));
                 is_lint && error.shown.file.as_ref().is_some_and(|file| course_files.contains(file))
@@ -191,24 +182,23 @@ impl Product for SuiteSource {
         }
 
         if self.inside.is_some() && salvage.errors.iter().any(|error| !error.is_in_course_code) {
-            metadata.students_errors = library().get(workshop, krate)?.metadata.errors;
+            metadata.students_errors = builder.build(krate, &library())?.metadata.errors;
         }
         metadata.errors = salvage.errors;
-        let files = Vec::from_iter(product.map(|product| (EXECUTABLE.to_owned(), product)));
-        Ok(Made { metadata, files })
+        Ok(Made::with_executable(metadata, product))
     }
 }
 
 impl SuiteSource {
     fn compile<'a>(
         &self,
-        workshop: &Workshop,
+        builder: &Builder,
         target: &Target,
         options: &Options,
         salvage: &mut Salvage<'a>,
         edits: &mut dyn Glue<'a>,
     ) -> Result<Option<Vec<u8>>> {
-        let mut compilation = Compilation::new(workshop, target, options.clone());
+        let mut compilation = Compilation::new(builder, target, options.clone());
         (compilation.is_test, compilation.on_error) = (true, OnCompileError::Partial);
         compilation.keeps_course_code = self.must_not_compile;
         Ok(compilation.run(salvage, edits)?.product)

@@ -4,7 +4,6 @@
 //! so a test cannot include its source.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -14,7 +13,7 @@ use super::compile::{Compilation, NoGlue};
 use super::linkable::{Linkable, library_names, library_of};
 use super::patch::{Edit, Patched};
 use super::paths::{manifest_variables, slot_of};
-use super::request::{Built, Made, Product, Workshop};
+use super::request::{Builder, Made, Product};
 use super::salvage::Salvage;
 use super::test_metadata::{Doctest, DoctestPlan};
 use super::write;
@@ -23,7 +22,6 @@ use crate::rust::source::Kind;
 use crate::rust::submission::{Crate, Parsed, Submission, Target, join, split};
 use crate::sandbox::Slot;
 
-const EXECUTABLE: &str = "transplant.exe";
 const DOCTESTS_ROOT: &str = "doctests.rs";
 
 /// One crate of a student's tests, without any of the code that they test.
@@ -40,16 +38,6 @@ pub struct Transplant {
     /// The names by which the tests call the library.
     names: Vec<String>,
 }
-
-impl Built<Transplanted> {
-    pub fn executable(&self) -> Option<PathBuf> {
-        self.file(EXECUTABLE)
-    }
-}
-
-/// Nothing that the compiler said is kept, since it could quote the reference.
-#[derive(serde::Serialize, serde::Deserialize)]
-pub struct Transplanted;
 
 impl Transplant {
     /// The tests of the crate that starts at `root`. If those are unit tests, each module keeps only
@@ -116,18 +104,19 @@ impl Transplant {
 }
 
 impl Product for Transplant {
-    type Metadata = Transplanted;
+    /// Nothing that the compiler said is kept, since it could quote the reference.
+    type Metadata = ();
 
-    fn make(&self, workshop: &Workshop, reference: &Crate) -> Result<Made<Transplanted>> {
+    fn make(&self, builder: &Builder, reference: &Crate) -> Result<Made<()>> {
         let (sources, data) = (self.sources.clone(), self.data.clone());
         let submission = Submission { sources, data, ..Submission::default() };
-        let linked = Linkable::default().get(workshop, reference)?;
+        let linked = builder.build(reference, &Linkable::default())?;
         let (Ok(parsed), Some(library), true) = (
             Parsed::new(&submission),
             library_of(reference),
             self.sources.contains_key(&self.root),
         ) else {
-            return Ok(Made::without_files(Transplanted));
+            return Ok(Made::without_files(()));
         };
         let target = Target {
             name: "tests".to_owned(),
@@ -136,15 +125,14 @@ impl Product for Transplant {
             ..library.clone()
         };
         let mut options =
-            linked.link(options_for(workshop, reference, &target)?, &self.names).with(["--test"]);
+            linked.link(options_for(builder, reference, &target)?, &self.names).with(["--test"]);
         (options.directory, options.slot) = (self.home.clone(), Some(self.slot));
-        options.variables.extend(manifest_variables(workshop.sandbox, self.slot, &self.home));
-        let mut compilation = Compilation::new(workshop, &target, options);
+        options.variables.extend(manifest_variables(builder.sandbox, self.slot, &self.home));
+        let mut compilation = Compilation::new(builder, &target, options);
         (compilation.is_test, compilation.on_error) = (true, OnCompileError::Partial);
         let mut salvage = Salvage::new(&parsed, reference);
         salvage.course_files.extend(self.sources.keys().cloned());
         let product = compilation.run(&mut salvage, &mut NoGlue)?.product;
-        let files = Vec::from_iter(product.map(|product| (EXECUTABLE.to_owned(), product)));
-        Ok(Made { metadata: Transplanted, files })
+        Ok(Made::with_executable((), product))
     }
 }

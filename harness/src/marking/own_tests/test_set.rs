@@ -1,5 +1,7 @@
 //! All of a student's own tests, built as Cargo builds them, and run one to a process.
 
+use std::path::PathBuf;
+
 use anyhow::{Context, Result};
 
 use crate::marking::cases::{
@@ -18,18 +20,12 @@ const STACK_WITH_STAND_INS: usize = 32 << 20;
 
 pub struct TestSet<'a> {
     pub krate: &'a Crate<'a>,
-    runnable: Runnable<'a>,
-    worker: Worker,
-    has_stand_ins: bool,
-    pub tests: Vec<Test>,
-}
-
-/// The built tests, with all that their processes need.
-struct Runnable<'a> {
-    krate: &'a Crate<'a>,
     built: Built<OwnTests>,
     /// What each test finds in its folder.
     files: Vec<CaseFile>,
+    worker: Worker,
+    has_stand_ins: bool,
+    pub tests: Vec<Test>,
 }
 
 #[derive(Clone)]
@@ -63,37 +59,31 @@ impl<'a> TestSet<'a> {
             crate_files(krate).into_iter().chain(of_examples.filter_map(in_home)),
         );
         let has_stand_ins = !wanted.recorded.is_empty();
-        let mut set = TestSet {
-            krate,
-            runnable: Runnable { krate, built, files },
-            worker,
-            has_stand_ins,
-            tests: Vec::new(),
-        };
-        for executable in set.runnable.built.metadata.executables.clone() {
+        let mut set = TestSet { krate, built, files, worker, has_stand_ins, tests: Vec::new() };
+        for executable in set.built.metadata.executables.clone() {
             set.add_tests_of(executable)?;
         }
-        set.tests.extend(set.runnable.built.metadata.doctests.iter().map(Test::of_doctest));
+        set.tests.extend(set.built.metadata.doctests.iter().map(Test::of_doctest));
         Ok(set)
     }
 
     pub fn errors(&self) -> &[CompileError] {
-        &self.runnable.built.metadata.errors
+        &self.built.metadata.errors
     }
 
     pub fn notes(&self) -> &[String] {
-        &self.runnable.built.metadata.notes
+        &self.built.metadata.notes
     }
 
     pub fn uses_private_items(&self) -> bool {
-        self.runnable.built.metadata.uses_private_items
+        self.built.metadata.uses_private_items
     }
 
     /// An executable that has no test harness is one test. So is one that fails when it is only
     /// asked for its tests, which then fails again and says why.
     fn add_tests_of(&mut self, mut executable: TestExecutable) -> Result<()> {
         let outline = self.krate.outline_with_tests(&executable.root);
-        let process = self.runnable.process(&executable)?;
+        let process = TestProcess::new(self.path_of(&executable)?, self.krate, &self.files);
         let listed = match executable.has_harness {
             true => process.list(&mut self.worker)?.ok(),
             false => None,
@@ -152,7 +142,12 @@ impl<'a> TestSet<'a> {
     ) -> Result<Option<TestResult>> {
         let Some(executable) = &test.executable else { return Ok(None) };
         let conditions = Conditions::new(limits);
-        let process = TestProcess { stack_size, ..self.runnable.process(executable)? };
+        let process = TestProcess {
+            executable: self.path_of(executable)?,
+            krate: self.krate,
+            files: &self.files,
+            stack_size,
+        };
         let plan = test.doctest.as_ref().map(|doctest| &doctest.plan);
         let should_panic = matches!(plan, Some(DoctestPlan::Run { should_panic: true, .. }));
         let mut result = match executable.has_harness {
@@ -164,13 +159,9 @@ impl<'a> TestSet<'a> {
         }
         Ok(Some(result))
     }
-}
 
-impl Runnable<'_> {
-    fn process(&self, executable: &TestExecutable) -> Result<TestProcess<'_>> {
-        let file = self.built.file(&executable.file);
-        let file = file.context("a test has gone; was the cache emptied?")?;
-        Ok(TestProcess::new(file, self.krate, &self.files))
+    fn path_of(&self, executable: &TestExecutable) -> Result<PathBuf> {
+        self.built.file(&executable.file).context("a test has gone; was the cache emptied?")
     }
 }
 

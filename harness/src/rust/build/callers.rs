@@ -4,7 +4,7 @@
 //! marked as deprecated, and each warning is then one edge of the call graph.
 
 use super::diagnostic::Diagnostic;
-use super::patch::{Edit, Origin, Patched};
+use super::patch::{Edit, Patched};
 use super::salvage::Salvage;
 use super::write;
 use crate::rust::source::Kind;
@@ -31,7 +31,7 @@ pub fn record(salvage: &mut Salvage, warnings: &[Diagnostic], patched: &Patched)
     for warning in warnings {
         if let Some((_, callee)) = warning.message.rsplit_once(MARK)
             && let Some(callee) = callee.parse().ok().and_then(|n| salvage.units.numbered(n))
-            && let Some(Origin::Source(file, range)) = warning.origin(patched)
+            && let Some((file, range)) = warning.place(patched)
             && let Some(caller) = salvage.units.at(file, range.start)
         {
             salvage.callers.entry(callee).or_default().push(caller);

@@ -142,11 +142,6 @@ impl Linting {
 
 /// A lint in glue is left out. If it is of an unknown lint's name, that name came from the spec.
 fn lints_in(diagnostics: &[Diagnostic], copy: &Patched) -> Result<BTreeSet<Lint>> {
-    let submission = copy.submission;
-    let place = |said: &Diagnostic| match said.origin(copy)? {
-        Origin::Source(file, range) => Some((file, range.start)),
-        Origin::Glue(_) => None,
-    };
     let blames_spec = |said: &&Diagnostic| match said.code() {
         Some("unknown_lints") => matches!(said.origin(copy), Some(Origin::Glue(_))),
         code => code == Some("E0602") || said.message.contains("configuration file"),
@@ -156,9 +151,9 @@ fn lints_in(diagnostics: &[Diagnostic], copy: &Patched) -> Result<BTreeSet<Lint>
         bail!(InputError::new("Clippy does not take the spec's lints or settings", said));
     }
     let lints = diagnostics.iter().filter_map(|said| {
-        let (file, at) = place(said)?;
+        let (file, range) = said.place(copy)?;
         let name = said.code().filter(|name| *name != "unknown_lints")?.to_owned();
-        let (line, message) = (submission.line(file, at), said.message.clone());
+        let (line, message) = (copy.submission.line(file, range.start), said.message.clone());
         Some(Lint { file: file.to_owned(), line, name, message, help: said.advice() })
     });
     Ok(lints.collect())

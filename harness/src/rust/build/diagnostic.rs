@@ -123,6 +123,11 @@ impl Diagnostic {
         let notes = self.children.iter().flat_map(|child| &child.spans);
         spans.into_iter().chain(notes).find_map(|span| span.origins(patched).last())
     }
+
+    /// The file and the bytes of its origin, unless that is glue.
+    pub fn place<'a>(&self, patched: &Patched<'a>) -> Option<(&'a str, Range<usize>)> {
+        self.origin(patched)?.in_source()
+    }
 }
 
 impl Span {

@@ -45,6 +45,15 @@ pub enum Origin<'a> {
     Glue(Piece),
 }
 
+impl<'a> Origin<'a> {
+    pub fn in_source(self) -> Option<(&'a str, Range<usize>)> {
+        match self {
+            Origin::Source(file, range) => Some((file, range)),
+            Origin::Glue(_) => None,
+        }
+    }
+}
+
 impl<'a> Edit<'a> {
     pub fn replace(file: &'a str, range: Range<usize>, text: impl Into<String>) -> Edit<'a> {
         Edit { file, range, text: text.into(), glue: None }

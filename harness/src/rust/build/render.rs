@@ -7,7 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 
 use super::diagnostic::{Diagnostic, Span};
 use super::metadata::{BuildError, CompileError};
-use super::patch::{Origin, Patched};
+use super::patch::Patched;
 use crate::common::text::{self, backticked};
 use crate::rust::source::tokens;
 use crate::rust::submission::{Crate, Submission};
@@ -33,10 +33,7 @@ pub fn render(
     crates: &Crates,
     course_files: &BTreeSet<String>,
 ) -> BuildError {
-    let own = match error.origin(patched) {
-        Some(Origin::Source(file, range)) => Some((file, range.start)),
-        _ => None,
-    };
+    let own = error.place(patched).map(|(file, range)| (file, range.start));
     let notes = error.children.iter().flat_map(|child| &child.spans);
     let mut pointed = error.spans.iter().chain(notes).filter_map(|span| place(span, patched));
     let related = pointed.find(|(file, _)| !course_files.contains(*file));
@@ -71,10 +68,7 @@ pub fn lost_quote(submission: &Submission, file: &str, start: usize) -> BuildErr
 }
 
 fn draw(error: &Diagnostic, patched: &Patched, crates: &Crates) -> CompileError {
-    let place = match error.origin(patched) {
-        Some(Origin::Source(file, range)) => Some((file, range)),
-        _ => None,
-    };
+    let place = error.place(patched);
     let written =
         place.clone().map_or("", |(file, range)| &patched.submission.sources[file][range]);
     let advice = crates.advice(error, written, place.as_ref().map_or("", |(file, _)| file));
@@ -109,10 +103,7 @@ fn draw(error: &Diagnostic, patched: &Patched, crates: &Crates) -> CompileError 
 }
 
 fn place<'a>(span: &Span, patched: &Patched<'a>) -> Option<(&'a str, Range<usize>)> {
-    match span.origins(patched).next()? {
-        Origin::Source(file, range) => Some((file, range)),
-        Origin::Glue(_) => None,
-    }
+    span.origins(patched).next()?.in_source()
 }
 
 /// A snippet for each file, that of the primary span first.

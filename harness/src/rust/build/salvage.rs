@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::diagnostic::Diagnostic;
 use super::metadata::BuildError;
-use super::patch::{Edit, Origin, Patched};
+use super::patch::{Edit, Patched};
 use super::render::{self, Crates, render};
 use super::units::{Unit, UnitId, Units};
 use super::write;
@@ -136,8 +136,7 @@ impl<'a> Salvage<'a> {
     }
 
     pub fn is_in_course_code(&self, error: &Diagnostic, patched: &Patched) -> bool {
-        let origin = error.origin(patched);
-        matches!(origin, Some(Origin::Source(file, _)) if self.course_files.contains(file))
+        error.place(patched).is_some_and(|(file, _)| self.course_files.contains(file))
     }
 
     /// Records one run's errors, and sets aside what holds them. Returns whether anything changed.
@@ -148,7 +147,7 @@ impl<'a> Salvage<'a> {
         let (in_course, own): (Vec<&Diagnostic>, Vec<&Diagnostic>) =
             errors.iter().partition(|error| self.is_in_course_code(error, patched));
         for error in if own.is_empty() { in_course } else { own } {
-            let Some(Origin::Source(file, range)) = error.origin(patched) else {
+            let Some((file, range)) = error.place(patched) else {
                 self.record(error, patched);
                 continue;
             };
@@ -343,11 +342,8 @@ impl<'a> Salvage<'a> {
 /// The bytes of `file` that an error points at. One error names every import of a `use` that fails.
 fn places_of(error: &Diagnostic, patched: &Patched, file: &str) -> Vec<usize> {
     let primary = error.spans.iter().filter(|span| span.is_primary);
-    let places = primary.filter_map(|span| match span.origins(patched).last()? {
-        Origin::Source(source, range) if source == file => Some(range.start),
-        _ => None,
-    });
-    places.collect()
+    let places = primary.filter_map(|span| span.origins(patched).last()?.in_source());
+    places.filter(|(source, _)| *source == file).map(|(_, range)| range.start).collect()
 }
 
 /// The names that a text seems to declare. It is read by words, since an open string or comment may

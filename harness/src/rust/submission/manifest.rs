@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use cargo_toml::{AbstractFilesystem, Manifest, Profiles};
 use toml::{Table, Value};
 
-use super::{Submission, join, outwards, split};
+use super::{EDITIONS, Submission, join, outwards, split};
 use crate::rust::interface::Checks;
 
 /// What stands for the name of a package that has none.
@@ -69,7 +69,8 @@ pub(super) fn read(
     // Cargo would refuse this manifest. The work beside it may be right all the same.
     let mut table: Table = text.parse().unwrap_or_default();
     let name = stated_in_package(text, "name");
-    let edition = stated_in_package(text, "edition").filter(|year| is_edition(year));
+    let edition =
+        stated_in_package(text, "edition").filter(|year| EDITIONS.contains(&year.as_str()));
     let mut package = Table::new();
     package.insert("name".to_owned(), name.as_deref().unwrap_or(UNNAMED).into());
     package.extend(edition.clone().map(|year| ("edition".to_owned(), year.into())));
@@ -115,10 +116,6 @@ fn checks_of(profiles: &Profiles) -> Checks {
 
 fn empty_manifest() -> Manifest {
     Manifest::from_str("[workspace]").expect("an empty workspace is a valid manifest")
-}
-
-fn is_edition(year: &str) -> bool {
-    ["2015", "2018", "2021", "2024"].contains(&year)
 }
 
 fn text_in<'s>(submission: &'s Submission, folder: &str) -> Option<&'s str> {

@@ -39,6 +39,7 @@ pub const KEPT: usize = 2000;
 const FILE_PREVIEW: usize = 200;
 pub const SHORTENED: &str = "After two timeouts, its other cases got a shorter time limit.";
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Report {
@@ -50,10 +51,8 @@ pub struct Report {
     /// How many secret cases this view leaves out.
     pub withheld: usize,
     /// Why nothing at all could be marked.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub refusal: Option<String>,
     /// The `required` section whose findings have made the whole score 0.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub zeroed_by: Option<Section>,
     pub compile_errors: Vec<CompileError>,
     pub notes: Vec<String>,
@@ -65,6 +64,7 @@ pub struct Report {
     pub manual: Vec<ManualReport>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct FunctionReport {
@@ -79,19 +79,16 @@ pub struct FunctionReport {
     pub scoring: Scoring,
     pub withheld: usize,
     /// The weights of the withheld cases together, if that is not their number.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub withheld_weight: Option<f64>,
     /// Where the student defined it.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub file: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub line: Option<usize>,
     /// Why none of its cases could be run.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
     pub cases: Vec<CaseReport>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct CaseReport {
@@ -99,9 +96,7 @@ pub struct CaseReport {
     pub verdict: Verdict,
     pub visibility: Visibility,
     /// The case's weight, if that is not 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub weight: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,
     /// It had less time than the spec gives, since its function had timed out twice.
     #[serde(skip_serializing_if = "std::ops::Not::not")]

@@ -86,7 +86,7 @@ impl Method {
         let declared = types.adt_named(owner.name()).cloned().map(Type::Adt);
         let own_type = declared.clone().unwrap_or_else(|| Type::Opaque(owner.to_string()));
         let bound = ["Self", owner.name()].map(|name| (name.to_owned(), own_type.clone()));
-        let mut signature = Signature::of(&syntax, text, types, [&bound, &bound])?;
+        let mut signature = Signature::of(&syntax, text, types, &bound)?;
         let gives_value = self_result(&signature.returns, &own_type);
         if declared.is_none() {
             check_holds_one_value(&syntax, owner, gives_value.is_some())?;

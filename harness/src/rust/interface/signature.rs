@@ -38,7 +38,7 @@ impl Signature {
             let help = "list it under the `methods` of a `[[type]]`";
             return Err(vec![TypeError::unsupported(&receiver, "this is a method", help)]);
         }
-        Signature::of(&syntax, text, types, [&[], &[]])
+        Signature::of(&syntax, text, types, &[])
     }
 
     /// Parses a function's header, with any doc comment and `pub` before it.
@@ -53,12 +53,12 @@ impl Signature {
         Ok(syntax)
     }
 
-    /// Any `self` is left out. `bound` says what `Self` means in a parameter, and in the result.
+    /// Any `self` is left out. `bound` says what `Self` means.
     pub(super) fn of(
         syntax: &ast::Fn,
         text: &str,
         types: &Declarations,
-        bound: [&[(String, Type)]; 2],
+        bound: &[(String, Type)],
     ) -> Result<Signature, Vec<TypeError>> {
         let mut errors = Vec::new();
         if syntax.async_token().is_some() {
@@ -80,14 +80,14 @@ impl Signature {
             };
             let no_type = || TypeError::new(&written, "this parameter has no type", "add `: i64`");
             let ty = written.ty().filter(|_| written.pat().is_some()).ok_or_else(no_type);
-            match ty.and_then(|ty| types.type_in_signature(&ty, bound[0], false)) {
+            match ty.and_then(|ty| types.type_in_signature(&ty, bound, false)) {
                 Ok(ty) => parameters.push(Parameter { name, ty }),
                 Err(error) => errors.push(error),
             }
         }
         let returns = match syntax.ret_type().and_then(|returns| returns.ty()) {
             None => Ok(Type::UNIT),
-            Some(ty) => types.type_in_signature(&ty, bound[1], true),
+            Some(ty) => types.type_in_signature(&ty, bound, true),
         };
         match returns {
             Ok(returns) if errors.is_empty() => Ok(Signature {
@@ -161,8 +161,7 @@ impl Signature {
         if parameters.count() != self.parameters.len() {
             return Fit::Different;
         }
-        let Ok(theirs) = Signature::of(header, &header.syntax().to_string(), types, [&[], &[]])
-        else {
+        let Ok(theirs) = Signature::of(header, &header.syntax().to_string(), types, &[]) else {
             return Fit::Unknown;
         };
         if self.types().eq(theirs.types()) {

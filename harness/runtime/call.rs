@@ -36,7 +36,7 @@ pub struct Call {
 #[allow(improper_ctypes_definitions, reason = "the harness only hands `glue` back")]
 unsafe extern "C" fn serve(request: &Request, glue: fn(&mut Call)) {
     channel::connect_to_host(request.reply, request.exit);
-    record_panics(|| {});
+    record_panics(|_| {});
     // SAFETY: the caller's promise.
     let input = unsafe { std::slice::from_raw_parts(request.input, request.input_len) };
     let mut call = Call::new(input, request.reply_limit);
@@ -150,7 +150,7 @@ fn text(text: &str) -> Token<'_> {
 }
 
 /// Notes each panic in place of printing it, since the harness words it for the student.
-pub(crate) fn record_panics(after_each: fn()) {
+pub(crate) fn record_panics(after_each: fn(&str)) {
     static INSTALLED: Once = Once::new();
     INSTALLED.call_once(|| {
         panic::set_hook(Box::new(move |info| {
@@ -158,10 +158,10 @@ pub(crate) fn record_panics(after_each: fn()) {
             let Some((at, mut last)) = info.location().zip(LAST_PANIC.lock().ok()) else { return };
             // `join().unwrap()` says only this of a thread's panic, which is the one to show.
             if !(message.ends_with("Any { .. }") && last.is_some()) {
-                *last = Some((message, at.file().to_owned(), at.line()));
+                *last = Some((message.clone(), at.file().to_owned(), at.line()));
             }
             drop(last);
-            after_each();
+            after_each(&message);
         }));
     });
 }

@@ -13,15 +13,8 @@ use std::ffi::CStr;
 pub const HASH_SEED: &CStr = c"MARKSHEET_HASH_SEED";
 /// The variable that names a folder to create when the hash seed is first used.
 pub const SEED_USED_MARKER: &CStr = c"MARKSHEET_SEED_USED";
-/// The variable that names a folder to create when a thread is refused at one of the limits below.
+/// The variable that names a folder to create when a thread cannot be started.
 pub const THREAD_REFUSED_MARKER: &CStr = c"MARKSHEET_THREAD_REFUSED";
-/// The same for a thread that the machine refuses, though the case has kept to those limits.
-pub const MACHINE_SHORT_MARKER: &CStr = c"MARKSHEET_MACHINE_SHORT";
-
-/// How many threads a case may start and keep running at once.
-pub const MAX_THREADS: usize = 1024;
-/// How many bytes of addresses their stacks may take together.
-pub const THREAD_STACKS_SIZE: u64 = 16 << 30;
 
 /// Reads the variables above. It must be called while the process has only one thread at work.
 pub extern "C" fn activate() {
@@ -36,7 +29,7 @@ mod glibc {
     use std::cell::Cell;
     use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_void};
     use std::ptr::null_mut;
-    use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64, AtomicUsize, Ordering::Relaxed};
+    use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::Relaxed};
     use std::sync::{Mutex, OnceLock};
 
     const SYS_GETRANDOM: c_long = if cfg!(target_arch = "x86_64") { 318 } else { 278 };
@@ -46,7 +39,7 @@ mod glibc {
     const RTLD_NEXT: *mut c_void = -1_isize as *mut c_void;
 
     /// What a thread maps besides its stack: a guard page, and a stack for signal handlers.
-    const THREAD_OVERHEAD: u64 = 128 << 10;
+    const THREAD_OVERHEAD: usize = 128 << 10;
 
     type ThreadMain = unsafe extern "C-unwind" fn(*mut c_void) -> *mut c_void;
     type PthreadCreate =
@@ -72,9 +65,6 @@ mod glibc {
     static IS_ACTIVE: AtomicBool = AtomicBool::new(false);
     static SEED_USED: Marker = Marker(AtomicPtr::new(null_mut()));
     static THREAD_REFUSED: Marker = Marker(AtomicPtr::new(null_mut()));
-    static MACHINE_SHORT: Marker = Marker(AtomicPtr::new(null_mut()));
-    static THREADS_RUNNING: AtomicUsize = AtomicUsize::new(0);
-    static STACKS_SIZE: AtomicU64 = AtomicU64::new(0);
 
     thread_local! {
         /// A thread's seed follows from its parent's seed and from how many threads the parent had
@@ -111,7 +101,6 @@ mod glibc {
         THREADS_STARTED.set(0);
         SEED_USED.0.store(variable(super::SEED_USED_MARKER), Relaxed);
         THREAD_REFUSED.0.store(variable(super::THREAD_REFUSED_MARKER), Relaxed);
-        MACHINE_SHORT.0.store(variable(super::MACHINE_SHORT_MARKER), Relaxed);
         IS_ACTIVE.store(true, Relaxed);
     }
 
@@ -172,10 +161,7 @@ mod glibc {
             if !attributes.is_null() {
                 pthread_attr_getstacksize(attributes, &mut stack_size);
             }
-            let size = (stack_size as u64).min(super::THREAD_STACKS_SIZE) + THREAD_OVERHEAD;
-            raise_address_space_limit(size);
-            let running = THREADS_RUNNING.fetch_add(1, Relaxed) + 1;
-            let all_stacks = STACKS_SIZE.fetch_add(size, Relaxed) + size;
+            raise_address_space_limit(stack_size.saturating_add(THREAD_OVERHEAD));
 
             let earlier_threads = THREADS_STARTED.replace(THREADS_STARTED.get() + 1);
             // The first two numbers of the sequence are this thread's own keys.
@@ -188,12 +174,7 @@ mod glibc {
             let error = create(thread, attributes, run_new_thread, new_thread);
             if error != 0 {
                 free(new_thread);
-                THREADS_RUNNING.fetch_sub(1, Relaxed);
-                if running > super::MAX_THREADS || all_stacks > super::THREAD_STACKS_SIZE {
-                    THREAD_REFUSED.create();
-                } else {
-                    MACHINE_SHORT.create();
-                }
+                THREAD_REFUSED.create();
             }
             error
         }
@@ -205,15 +186,13 @@ mod glibc {
             let NewThread { main, argument, seed } = new_thread.cast::<NewThread>().read();
             free(new_thread);
             THREAD_SEED.set(seed);
-            let result = main(argument);
-            THREADS_RUNNING.fetch_sub(1, Relaxed);
-            result
+            main(argument)
         }
     }
 
     /// A thread reserves a whole stack and uses little of it, so the stack is added to the limit on
     /// addresses. The sandbox leaves room for this, and watches the memory that is really used.
-    fn raise_address_space_limit(bytes: u64) {
+    fn raise_address_space_limit(bytes: usize) {
         static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
         let _guard = ONE_AT_A_TIME.lock();
         let mut limits = [0; 2];
@@ -221,7 +200,7 @@ mod glibc {
         unsafe {
             if getrlimit(RLIMIT_AS, &mut limits) == 0 {
                 let [soft, hard] = limits;
-                setrlimit(RLIMIT_AS, &[soft.saturating_add(bytes).min(hard), hard]);
+                setrlimit(RLIMIT_AS, &[soft.saturating_add(bytes as u64).min(hard), hard]);
             }
         }
     }

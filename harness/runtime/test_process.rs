@@ -8,6 +8,7 @@
 //! call and each panic is reported as it happens.
 
 use std::ffi::{CString, c_char, c_int};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use crate::call::{last_panic, record_panics};
@@ -53,7 +54,7 @@ pub fn supervise(main: Main) {
     let mut request = Call::new(request.leak(), 0);
     let arguments = Vec::<&str>::decode(&mut request);
     recording::answer_from(&mut request);
-    record_panics(|| report(test::RUNNING));
+    record_panics(report_panic);
 
     let arguments = Vec::from_iter(arguments.into_iter().flat_map(CString::new));
     let mut pointers = Vec::from_iter(arguments.iter().map(|argument| argument.as_ptr()));
@@ -62,6 +63,16 @@ pub fn supervise(main: Main) {
     let code = unsafe { main(arguments.len() as c_int, pointers.as_ptr()) };
     report(if code == 0 { test::PASSED } else { test::FAILED });
     channel::exit()
+}
+
+/// A test may catch so many panics that their messages would pass the limit of the reply.
+fn report_panic(message: &str) {
+    const BUDGET: usize = 16 << 20;
+    const EACH_REPORT: usize = 100;
+    static BYTES_SENT: AtomicUsize = AtomicUsize::new(0);
+    if BYTES_SENT.fetch_add(message.len() + EACH_REPORT, Ordering::Relaxed) < BUDGET {
+        report(test::RUNNING);
+    }
 }
 
 /// Each report has only the calls that no earlier one had.

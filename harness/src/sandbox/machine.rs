@@ -1,8 +1,16 @@
-//! Checks that the machine really had the disk and the memory that a process was promised.
+//! Checks that the machine really had the disk, the memory and the threads that a process was
+//! promised. It asks the machine, since submitted code could forge any sign that it left itself.
 
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, OnceLock};
+use std::thread;
+
+/// How many threads a case may start and keep running at once.
+pub const MAX_THREADS: usize = 1024;
+/// How many bytes of addresses their stacks may take together.
+pub(super) const THREAD_STACKS_SIZE: u64 = 16 << 30;
 
 /// With less room than this, a process may have been unable to write anything at all.
 const NEARLY_FULL: u64 = 1 << 20;
@@ -64,5 +72,27 @@ pub fn check_memory(promised: u64) -> io::Result<()> {
     reserved.map_err(|_| {
         let megabytes = promised >> 20;
         io::Error::other(format!("the machine cannot give a process its {megabytes} MB of memory"))
+    })
+}
+
+/// For a process that was refused a thread. This starts as many threads as it may have.
+pub fn check_threads() -> io::Result<()> {
+    static ONE_CHECK_AT_A_TIME: Mutex<()> = Mutex::new(());
+    let _turn = ONE_CHECK_AT_A_TIME.lock();
+    let stack_size = (THREAD_STACKS_SIZE / MAX_THREADS as u64) as usize;
+    let is_over = OnceLock::new();
+    let started = thread::scope(|scope| {
+        let started = (0..MAX_THREADS).try_for_each(|_| {
+            let builder = thread::Builder::new().stack_size(stack_size);
+            builder.spawn_scoped(scope, || is_over.wait()).map(drop)
+        });
+        is_over.get_or_init(|| ());
+        started
+    });
+    started.map_err(|error| {
+        io::Error::other(format!(
+            "the machine refused to start a thread ({error}); it may be short of memory, or have a \
+             low limit on processes (`ulimit -u`) or on virtual memory (`ulimit -v`)"
+        ))
     })
 }

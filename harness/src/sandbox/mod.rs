@@ -27,8 +27,7 @@ use std::process::{Command, Stdio};
 pub use case_constants::{REPLY_FD, STACK_SIZE};
 pub use cleanup::{Folder, clean_up_on_interrupt, uninterrupted};
 pub use folder_path::{Slot, TEMPORARY, WORK};
-pub use libc_hooks::MAX_THREADS;
-pub use machine::{DiskWatch, check_memory};
+pub use machine::{DiskWatch, MAX_THREADS, check_memory, check_threads};
 pub use native::keep_to_processor;
 pub use portable::run_unconfined;
 pub use process::{

@@ -6,6 +6,14 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
+/// The signals with which people and systems end or stop a process. A confined case cannot send them
+/// to itself, so it cannot pass its own failure off as the machine's.
+#[cfg(unix)]
+pub(super) const OUTSIDE_SIGNALS: [i32; 9] = {
+    use libc::*;
+    [SIGHUP, SIGINT, SIGQUIT, SIGKILL, SIGTERM, SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU]
+};
+
 /// How much of a stream's end is kept. It is enough for the message with which `std` aborts.
 const TAIL: usize = 512;
 
@@ -179,21 +187,13 @@ impl ProcessExit {
     pub(super) fn of(status: ExitStatus) -> io::Result<ProcessExit> {
         #[cfg(unix)]
         if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-            use libc::{
-                SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGPIPE, SIGSEGV, SIGSYS, SIGTRAP, SIGXFSZ,
-            };
-            return match signal {
-                SIGABRT | SIGBUS | SIGFPE | SIGILL | SIGPIPE | SIGSEGV | SIGSYS | SIGTRAP => {
-                    Ok(ProcessExit::Signalled(signal))
-                }
-                // Only the sandbox's own limit on a file's size is the process's to answer for.
-                SIGXFSZ => {
-                    Err(io::Error::other("a process met the machine's limit on a file's size"))
-                }
-                _ => Err(io::Error::other(format!(
+            // Only the sandbox's own limit on a file's size is the process's to answer for.
+            if OUTSIDE_SIGNALS.contains(&signal) || signal == libc::SIGXFSZ {
+                return Err(io::Error::other(format!(
                     "a process was killed from outside ({status}); the machine may be short of memory"
-                ))),
-            };
+                )));
+            }
+            return Ok(ProcessExit::Signalled(signal));
         }
         Ok(ProcessExit::Exited(status.code().unwrap_or(-1)))
     }

@@ -62,10 +62,19 @@ impl SuiteFiles {
             !is_off_limits(entry.path()) && !is_clutter(&relative(entry.path(), &place))
         });
         for entry in entries {
-            let entry = entry.map_err(|error| {
-                let path = relative(error.path().unwrap_or(&place), &self.base);
-                io::Error::other(format!("{path} is a broken link, or cannot be opened"))
-            })?;
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(error) => {
+                    let path = error.path().unwrap_or(&place);
+                    // An editor's lock file is a link that leads nowhere.
+                    if is_clutter(&relative(path, &place)) {
+                        continue;
+                    }
+                    let path = relative(path, &self.base);
+                    let problem = format!("{path} is a broken link, or cannot be opened");
+                    return Err(io::Error::other(problem));
+                }
+            };
             let inner = relative(entry.path(), &self.base);
             let is_in_folder = inner != name;
             let is_unwanted = inner.ends_with(".rs") || self.files.contains_key(&inner);
@@ -142,9 +151,8 @@ impl SuiteFiles {
             self.root.strip_suffix(".rs").unwrap_or_default().trim_end_matches("/mod");
         let top = name.split('/').next().unwrap_or_default();
         let is_students = top == "src" || name.starts_with("Cargo.");
-        // A hidden name is taken if the suite spells it out, but not `target` or `.git` at the top.
-        let is_tools = is_clutter(top) && !self.base.join(top).is_file();
-        (!is_students || name.starts_with(&format!("{beside_root}/"))) && !is_tools
+        // A hidden file at the top, such as `.env`, is the course's own business, and is never taken.
+        (!is_students || name.starts_with(&format!("{beside_root}/"))) && !is_clutter(top)
     }
 }
 

@@ -211,3 +211,9 @@ fn calls_and_tests_past_a_limit_are_named() {
         Course::with(&format!("tests.points = 1\n{DOUBLE_SPEC}"), &format!("{DOUBLE}{tests}"));
     assert_has(&course.mark(&[]).json()["notes"], &["first 1000 of 1001 tests"]);
 }
+
+#[test]
+fn words_that_sound_like_a_refusal_excuse_no_wrong_test() {
+    let test = "#[test] fn t() { assert_eq!(double(3), 7, \"Permission denied\") }";
+    assert_has(tested(DOUBLE, test).mark(&[]), &["`t` fails against a correct solution"]);
+}

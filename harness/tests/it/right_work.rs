@@ -156,6 +156,7 @@ fn a_suites_data_may_be_linked_or_hidden_but_not_lost_or_the_references() {
     };
     link("../shared/3", "tests/one.txt");
     link("../shared", "tests/folder");
+    link("someone@somewhere.1", "shared/.#3");
     course.mark(&[]).gives("pass");
     link("../gone", "tests/one.txt");
     assert_has(course.mark(&[]).exits(2), &["tests/one.txt is a broken link"]);

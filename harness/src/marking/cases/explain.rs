@@ -9,18 +9,16 @@ use crate::rust::interface::Parameter;
 use crate::rust::source::unwritten_by;
 use crate::spec::{Callable, Limits};
 
-/// What the sandbox refuses, by the system's words for the error that it gives.
-const REFUSALS: [(&str, &str); 2] = [
-    (
-        "Function not implemented",
-        "The sandbox refused it something. Code that is marked cannot open a socket, start a \
-         process, make a link, lock a file, or set a file's times or permissions.",
-    ),
-    (
-        "Permission denied",
-        "It was refused access. Code that is marked can use only the files in its own folder, by \
-         a relative path.",
-    ),
+const REFUSED_CALL: &str = "The sandbox refused it something. Code that is marked cannot open a \
+    socket, start a process, make a link, lock a file, or set a file's times or permissions.";
+const REFUSED_FILE: &str = "It was refused access. Code that is marked can use only the files in its \
+    own folder, by a relative path.";
+/// What the sandbox refuses, by the two ways in which `io::Error` shows `ENOSYS` and `EACCES`.
+const REFUSALS: [(&str, &str); 4] = [
+    ("Os { code: 38,", REFUSED_CALL),
+    ("(os error 38)", REFUSED_CALL),
+    ("Os { code: 13,", REFUSED_FILE),
+    ("(os error 13)", REFUSED_FILE),
 ];
 
 /// Advice, by a piece of the panic's message. The first that matches is used.

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use regex_lite::Regex;
+use regex_lite::{Match, Regex};
 
 use crate::common::text::lossy;
 use crate::spec::{TextComparison, TextPattern};
@@ -97,9 +97,17 @@ impl TextRules {
         }
         let Some(number) = NUMBER.as_ref() else { return false };
         let mut pairs = number.find_iter(expected).zip(number.find_iter(actual));
-        number.split(expected).eq(number.split(actual))
-            && pairs
-                .all(|(expected, actual)| self.is_same_number(expected.as_str(), actual.as_str()))
+        let is_same = |(one, other): (Match, Match)| {
+            // What follows a letter and has no point is part of a name, as in `e2e4` or `#1e5`.
+            let follows_letter =
+                expected[..one.start()].ends_with(|c: char| c.is_alphabetic() || c == '#');
+            let (one, other) = (one.as_str(), other.as_str());
+            if follows_letter && !one.contains('.') && !other.contains('.') {
+                return one == other;
+            }
+            self.is_same_number(one, other)
+        };
+        number.split(expected).eq(number.split(actual)) && pairs.all(is_same)
     }
 
     /// Two numbers are compared by value only if one is a decimal.
@@ -214,6 +222,8 @@ mod tests {
             ("-0", "0", true),
             ("-0.00", "0.00", true),
             ("1e3", "1000", true),
+            ("e2e4", "e20000", false),
+            ("#1e5", "#1E5", false),
             ("1.5e-7", "0.00000015", true),
             ("01:05.5", "01:05.5001", true),
             ("1,034.5", "1,034.5001", true),

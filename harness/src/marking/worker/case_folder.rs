@@ -19,7 +19,6 @@ use crate::spec::CaseFile;
 const REQUEST: &str = "request";
 const SEED_USED: &str = "seed-used";
 const THREAD_REFUSED: &str = "thread-refused";
-const MACHINE_SHORT: &str = "machine-short";
 
 /// The variables that `std::env::temp_dir` reads.
 const TEMPORARY_VARIABLES: &[&str] = if cfg!(windows) { &["TMP", "TEMP"] } else { &["TMPDIR"] };
@@ -157,7 +156,6 @@ impl CaseFolder {
             (text(libc_hooks::HASH_SEED), hash_seed.to_string()),
             (text(libc_hooks::SEED_USED_MARKER), path(SEED_USED)),
             (text(libc_hooks::THREAD_REFUSED_MARKER), path(THREAD_REFUSED)),
-            (text(libc_hooks::MACHINE_SHORT_MARKER), path(MACHINE_SHORT)),
         ]);
         variables.extend(TEMPORARY_VARIABLES.iter().map(|&name| (name.into(), path(TEMPORARY))));
         variables
@@ -167,10 +165,6 @@ impl CaseFolder {
     pub fn take_use_of_hash_seed(&self) -> bool {
         let marker = self.path().join(SEED_USED);
         fs::remove_dir(&marker).is_ok() || marker.exists()
-    }
-
-    pub fn was_machine_short_of_threads(&self) -> bool {
-        self.path().join(MACHINE_SHORT).exists()
     }
 
     pub fn was_thread_refused(&self) -> bool {

@@ -98,8 +98,8 @@ impl Worker {
         };
         executable.permit_execution()?;
         // A program maps the shared libraries whole, though it may use little of them.
-        let libraries = self.libraries_of_programs.iter().flat_map(|library| library.metadata());
-        let libraries_size: u64 = libraries.map(|library| library.len()).sum();
+        let sizes = self.libraries_of_programs.iter().map(|library| Ok(library.metadata()?.len()));
+        let libraries_size = sizes.sum::<io::Result<u64>>()?;
         let quota = Quota {
             memory: (call.limits.memory_mb << 20) + libraries_size,
             kept: call.kept_bytes,
@@ -154,8 +154,13 @@ impl Worker {
         finished.end = outcome::diagnose_exit(&finished, &folder);
         let (end, file) = (finished.end, case.task.file().display());
         tracing::debug!("{what} in {file} ended with {end:?} after {:?}", finished.cpu);
-        check_machine(&finished, case, &folder)?;
-        if end.may_depend_on_load() {
+        if end == ProcessExit::OutOfMemory {
+            sandbox::check_memory(case.policy.quota.memory)?;
+        }
+        if folder.was_thread_refused() {
+            sandbox::check_threads()?;
+        }
+        if end.may_depend_on_load() || folder.was_thread_refused() {
             unrepeatable::note();
         }
         let outcome = read_outcome(finished, &folder)?;
@@ -171,28 +176,6 @@ impl Worker {
         }
         Ok(outcome)
     }
-}
-
-/// Fails if the machine refused the case something that it was promised.
-fn check_machine(finished: &Finished, case: &Case, folder: &CaseFolder) -> io::Result<()> {
-    /// The exit code of the system's loader, when it cannot start a program.
-    const NOT_LOADED: ProcessExit = ProcessExit::Exited(127);
-    if folder.was_machine_short_of_threads() {
-        return Err(io::Error::other(
-            "the machine refused to start a thread; it may be short of memory, or have a low \
-             limit on processes (`ulimit -u`) or on virtual memory (`ulimit -v`)",
-        ));
-    }
-    if finished.end == NOT_LOADED {
-        let words = finished.stderr.last_words();
-        if words.contains("error while loading shared libraries") {
-            return Err(io::Error::other(words.trim()));
-        }
-    }
-    if finished.end == ProcessExit::OutOfMemory {
-        sandbox::check_memory(case.policy.quota.memory)?;
-    }
-    Ok(())
 }
 
 fn quota(limits: Limits, folder: &CaseFolder) -> Quota {

@@ -12,7 +12,7 @@ use rustix::thread::{CpuSet, sched_getaffinity};
 use super::restrictions::{Limit, Restrictions};
 use super::supervise::Supervision;
 use super::{Role, c_string, files, renames, syscalls, usage};
-use crate::sandbox::libc_hooks::THREAD_STACKS_SIZE;
+use crate::sandbox::machine::THREAD_STACKS_SIZE;
 use crate::sandbox::{Policy, STACK_SIZE, Sandbox};
 
 const OPEN_FILES: u64 = 256;

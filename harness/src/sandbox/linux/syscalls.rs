@@ -18,6 +18,7 @@ use seccompiler::{
 use super::Role;
 use super::dispatch;
 use super::restrictions::OWN_PID;
+use crate::sandbox::process::OUTSIDE_SIGNALS;
 
 /// A placeholder for a program's key. No other instruction has any of its four parts.
 const KEY_PLACE: ExecKey = ExecKey([0x5e1f_0001_5e1f_0002, 0x5e1f_0003_5e1f_0004]);
@@ -207,9 +208,13 @@ fn conditional(role: Role) -> Result<Vec<(c_long, Vec<SeccompCondition>)>, Backe
         // A case may read its own limits, and move its soft limit on addresses.
         (SYS_prlimit64, vec![int(0, Eq, 0)?, word(2, 0)?]),
         (SYS_prlimit64, vec![int(0, Eq, 0)?, int(1, Eq, RLIMIT_AS as c_int)?]),
-        // `abort` signals its own process. SIGKILL is kept as the mark of a death from outside.
-        (SYS_tgkill, vec![int(0, Eq, OWN_PID as c_int)?, int(2, Ne, SIGKILL)?]),
     ]);
+    // `abort` signals its own process.
+    let mut to_itself = vec![int(0, Eq, OWN_PID as c_int)?];
+    for signal in OUTSIDE_SIGNALS {
+        to_itself.push(int(2, Ne, signal)?);
+    }
+    rows.push((SYS_tgkill, to_itself));
     if let Role::Program(ExecKey([low, high])) = role {
         rows.push((SYS_execve, vec![word(3, low)?, word(4, high)?]));
     }

@@ -167,3 +167,20 @@ fn a_process_that_is_stopped_from_outside_has_not_timed_out() {
     let ran = course.write("work/lib.rs", source).write("signal", "STOP").mark(&["--no-sandbox"]);
     assert_has(ran.exits(3), &["stopped from outside"]);
 }
+
+#[test]
+fn confined_code_cannot_pass_its_failure_off_as_the_machines() {
+    let spec = spec_of(&[(
+        "fn fail(signal: i32) -> u8",
+        &[1, 2, 3, 9, 15, 19, 20]
+            .map(|signal| format!("{{ args = [{signal}], expect = 0 }}"))
+            .join(","),
+    )]);
+    let source = r#"extern "C" { fn raise(signal: i32) -> i32; }
+        pub fn fail(signal: i32) -> u8 {
+            unsafe { raise(signal) };
+            std::fs::create_dir(std::env::var("MARKSHEET_THREAD_REFUSED").unwrap()).unwrap();
+            1
+        }"#;
+    mark(&spec, source).gives(&["wrong"; 7].join(" "));
+}

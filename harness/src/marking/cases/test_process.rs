@@ -99,12 +99,11 @@ impl<'a> TestProcess<'a> {
             let names = Vec::from_iter(names.map(str::to_owned));
             Ok(if result.status == TestStatus::Passed { Ok(names) } else { Err(result) })
         };
-        let all = ask(&[])?;
-        let ignored = ask(&["--ignored"])?;
-        Ok(all.and_then(|all| {
-            let ignored: HashSet<String> = ignored?.into_iter().collect();
-            Ok(all.into_iter().map(|name| (name.clone(), ignored.contains(&name))).collect())
-        }))
+        let (all, ignored) = match (ask(&[])?, ask(&["--ignored"])?) {
+            (Ok(all), Ok(ignored)) => (all, ignored.into_iter().collect::<HashSet<_>>()),
+            (Err(failure), _) | (_, Err(failure)) => return Ok(Err(failure)),
+        };
+        Ok(Ok(all.into_iter().map(|name| (name.clone(), ignored.contains(&name))).collect()))
     }
 
     /// Runs the test of this name, even if it is marked `#[ignore]`. With `answers` it is a replay,

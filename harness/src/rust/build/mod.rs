@@ -124,6 +124,10 @@ impl Builder<'_> {
 
     /// The same for a submission. If it has no crate, every export is missing.
     pub fn library_in(&self, submission: &Submission) -> Result<Built<BuildMetadata>> {
+        // The reference's is asked for again for each student.
+        if let Some(built) = self.cached(submission, &exports::Exports)? {
+            return Ok(built);
+        }
         let built = self.in_crate(submission, |krate| self.library(krate))?;
         let refused = |refusal| BuildMetadata::refused(self.interface, &refusal);
         Ok(built.unwrap_or_else(|refusal| Built::without_files(refused(refusal))))

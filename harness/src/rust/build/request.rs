@@ -130,6 +130,16 @@ impl<'a> Builder<'a> {
         Ok(Built { metadata: entry.json(METADATA)?, entry: Some(entry) })
     }
 
+    /// The product, if it has been made already. This takes no time to find the submission's crate.
+    pub(super) fn cached<P: Product>(
+        &self,
+        submission: &Submission,
+        product: &P,
+    ) -> Result<Option<Built<P::Metadata>>> {
+        let Some(entry) = self.cache.get(&self.key(submission, product)?) else { return Ok(None) };
+        Ok(Some(Built { metadata: entry.json(METADATA)?, entry: Some(entry) }))
+    }
+
     fn key<P: Product>(&self, submission: &Submission, product: &P) -> Result<Key> {
         let (kind, tools) = (type_name::<P>(), &self.tools());
         let allowed = if P::USES_ALLOWED_CRATES { self.allowed_crates()? } else { None };

@@ -9,9 +9,9 @@ use anyhow::{Result, bail};
 use regex_lite::Regex;
 
 use super::diagnostic::Diagnostic;
-use crate::common::text;
+use crate::common::{text, unrepeatable};
 use crate::rust::interface::BuildLimits;
-use crate::rust::source::tokens;
+use crate::rust::source::{Token, closer, mentions, tokens};
 use crate::sandbox::{Finished, ProcessExit, check_memory};
 
 pub const MESSAGES_MB: u64 = 16;
@@ -37,10 +37,11 @@ const RAN_OUT: [&str; 5] = [
     "overflowed its stack",
     "RUST_MIN_STACK",
 ];
-/// How the linkers of GNU, LLVM, Apple and Microsoft name a symbol or a library that they cannot use.
+/// How the linkers of GNU, LLVM, Apple and Microsoft name a symbol, or else a library, that they
+/// cannot use.
 const LINK_PROBLEM: &str = "(?:undefined symbol: |undefined reference to `|duplicate symbol: \
-    |multiple definition of `|find library -l|cannot find -l|library '|\n *\"_\
-    |unresolved external symbol )([\\w.+-]+)";
+    |multiple definition of `|\n *\"_|unresolved external symbol )(?<symbol>\\w+)\
+    |(?:find library -l|cannot find -l|library ')(?<library>[\\w.+-]+)";
 
 /// Names the limit that stopped the compiler or its linker, if one did.
 pub fn limit_passed(
@@ -126,19 +127,40 @@ fn place_link_error(
 ) -> Result<Option<Diagnostic>> {
     let words = error.plain();
     for problem in Regex::new(LINK_PROBLEM)?.captures_iter(&words) {
-        let (name, quoted) = (&problem[1], format!("\"{}\"", &problem[1]));
+        let Some(name) = problem.name("symbol").or(problem.name("library")) else { continue };
+        let (name, is_library) = (name.as_str(), problem.name("library").is_some());
         for (file, bytes) in files.iter().filter(|(file, _)| file.ends_with(".rs")) {
-            let all: Vec<_> = tokens(str::from_utf8(bytes).unwrap_or_default()).collect();
-            let declaration = all.windows(2).find(|pair| match pair[0].text {
-                "fn" | "static" | "mut" => pair[1].text == name,
-                "=" => pair[1].text == quoted,
-                _ => false,
-            });
-            if let Some(pair) = declaration {
+            let all: Vec<Token> = tokens(str::from_utf8(bytes).unwrap_or_default()).collect();
+            let mut said = (0..all.len()).flat_map(|at| said_to_linker(&all, at, is_library));
+            let is_it = |token: &&Token| match token.string() {
+                Some(text) => text == name || (!is_library && mentions(&text, name)),
+                None if token.text == "no_main" => name == "main",
+                None => !is_library && token.text == name,
+            };
+            if let Some(token) = said.find(is_it) {
+                // The machine may lack a library today and have it tomorrow.
+                unrepeatable::note();
                 let message = format!("the linker cannot find `{name}`, or finds it twice");
-                return Ok(Some(Diagnostic::link_error_at(file, pair[1].bytes(), message)));
+                return Ok(Some(Diagnostic::link_error_at(file, token.bytes(), message)));
             }
         }
     }
     Ok(None)
+}
+
+/// The tokens in which the code at position `at` names libraries, or else symbols, to the linker.
+fn said_to_linker<'t>(all: &'t [Token<'t>], at: usize, of_libraries: bool) -> &'t [Token<'t>] {
+    let text = |offset: usize| all.get(at + offset).map_or("", |token| token.text);
+    let up_to_closer = |offset: usize| &all[at..closer(all, at + offset).min(all.len())];
+    match (text(0), text(1), text(2)) {
+        ("link", "(", _) if of_libraries => up_to_closer(1),
+        _ if of_libraries => &[],
+        ("extern", "{", _) => up_to_closer(1),
+        ("extern", _, "{") | ("asm" | "global_asm" | "naked_asm", "!", "(") => up_to_closer(2),
+        ("no_main", ..) => &all[at..=at],
+        ("no_mangle" | "export_name", ..) => {
+            all[at..].split(|token| ["{", ";"].contains(&token.text)).next().unwrap_or_default()
+        }
+        _ => &[],
+    }
 }

@@ -21,6 +21,7 @@ const DEMANDING: &str = r#"pub fn double(n: i64) -> i64 {
         let kill = format!("kill -{signal} {}", std::process::id());
         std::process::Command::new("/bin/sh").args(["-c", &kill]).status().unwrap();
     }
+    let mut gone = "gone";
     let _open: Vec<_> = (0..200).map(|_| std::fs::File::open("/dev/null").unwrap()).collect();
     let has_written = std::fs::write("large", vec![1; 8 << 20]).is_ok();
     let _ = std::fs::remove_file("large");
@@ -67,7 +68,11 @@ fn every_student_ends_with_their_true_score_or_with_none() {
     course.write("suite.rs", "#[test] fn six() { assert_eq!(homework::double(3), 6) }");
     let (hook, folder) = (course.path("hook"), course.path(""));
     let rustc = wrapper(&course, &format!("grep -qs VICTIM src/lib.rs && . {hook:?}"));
-    let sources = [&DEMANDING.replace("COURSE", folder.to_str().unwrap()), HALF, "fn double("];
+    let sources = [
+        &DEMANDING.replace("COURSE", folder.to_str().unwrap()),
+        &format!("{HALF}fn gone() {{}}"),
+        "fn double(",
+    ];
     for (number, source) in sources.iter().enumerate() {
         course.write(&format!("class/s{number}/Cargo.toml"), MANIFEST);
         course.write(&format!("class/s{number}/src/lib.rs"), source);
@@ -151,13 +156,21 @@ pub fn after_shell(starter: &[&str], line: &str, command: &Command) -> Command {
 fn a_link_that_the_crate_breaks_is_placed_in_its_code() {
     let spec = "[[suite]]\nfile = 'suite.rs'";
     let suite = "#[test] fn other() { homework::other() }";
-    for attribute in ["", "#[link(name = \"no-such\")]"] {
-        let declaration = format!("{attribute} extern \"C\" {{ fn no_such(); }}");
+    for declaration in [
+        r#"extern "C" { fn no_such(); }"#,
+        r#"#[link(name = "no-such")] extern "C" { fn no_such(); }"#,
+        r#"extern "C" { #[link_name = "no_other"] fn no_such(); }"#,
+        #[cfg(target_arch = "x86_64")]
+        r#"unsafe fn no_such() { std::arch::asm!("call nowhere") }"#,
+    ] {
         let source = format!("{DOUBLE}{declaration}\npub fn other() {{ unsafe {{ no_such() }} }}");
         let course = Course::with(spec, &source);
         let ran = course.write("suite.rs", suite).mark(&[]).gives("compile_error").exits(1);
         assert_has(&ran, &["the linker cannot find `no", "src/lib.rs:2"]);
     }
+    let course = Course::with(DOUBLE_SPEC, DOUBLE);
+    let ran = course.write("work/src/main.rs", "#![no_main]").run(&["run", "spec.toml", "work"]);
+    assert_has(ran.exits(1), &["the linker cannot find `main`", "src/main.rs:1"]);
 }
 
 #[test]

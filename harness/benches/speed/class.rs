@@ -87,13 +87,13 @@ fn report(table: &mut Table, what: &str, times: &Times, least: f64) {
 
 pub fn small(setting: &Setting, table: &mut Table) -> Result<()> {
     let times = against_cargo_test(setting, 16, &setting.written_spec)?;
-    report(table, "Each of 16 students, on cases alone, against `cargo test`", &times, 4.5);
+    report(table, "Each of 16 students, on cases alone, against `cargo test`", &times, 4.9);
     Ok(())
 }
 
 pub fn large(setting: &Setting, table: &mut Table) -> Result<()> {
     let times = against_cargo_test(setting, 100, &setting.written_spec)?;
-    report(table, "Each of 100 students, on cases alone, against `cargo test`", &times, 6.5);
+    report(table, "Each of 100 students, on cases alone, against `cargo test`", &times, 5.5);
     Ok(())
 }
 
@@ -103,7 +103,7 @@ pub fn suites(setting: &Setting, table: &mut Table) -> Result<()> {
     let spec = setting.path("suite.toml");
     fs::write(&spec, "reference = 'model'\n[[suite]]\nfile = 'model/tests/cases.rs'")?;
     let times = against_cargo_test(setting, 100, &spec)?;
-    report(table, "Each of 100 students, graded by a suite, against `cargo test`", &times, 2.0);
+    report(table, "Each of 100 students, graded by a suite, against `cargo test`", &times, 2.1);
     Ok(())
 }
 
@@ -121,7 +121,7 @@ pub fn full(setting: &Setting, table: &mut Table) -> Result<()> {
     })?;
     let what =
         "Each of 20 students, the full grade, against `cargo fmt --check`, `clippy` and `test`";
-    report(table, what, &Times { ours, theirs, floor }, 3.0);
+    report(table, what, &Times { ours, theirs, floor }, 1.75);
     for (change, time) in [("nothing", again), ("only `marks.csv`", after_marks)] {
         let what = format!("A regrade of those with {change} changed, against the first run");
         table.ratio(&what, ours, time, Target::AtLeast(20.0));

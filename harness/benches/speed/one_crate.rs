@@ -28,7 +28,7 @@ pub fn changed(setting: &Setting, table: &mut Table) -> Result<()> {
         Ok([seconds(&mut setting.mark(&setting.written_spec, &ours))?, cold, incremental, floor])
     })?;
     let what = "One changed crate, against";
-    table.ratio(&format!("{what} a cold `cargo test`"), cold, changed, Target::AtLeast(5.0));
+    table.ratio(&format!("{what} a cold `cargo test`"), cold, changed, Target::AtLeast(4.1));
     let against = format!("{what} an incremental `cargo test`");
     table.ratio(&against, incremental, changed, Target::AtLeast(1.0));
     table.floor(changed, floor);

@@ -22,7 +22,8 @@ const NEXT: &str = "
 #[command(after_help = "Examples:
   marksheet init lab1
   marksheet init lab2 --from my-solution
-  marksheet init lab3 --from my-solution --starter my-starter")]
+  marksheet init lab3 --from my-solution --starter my-starter
+  marksheet init week4 --from my-term --only src/week4")]
 pub struct Init {
     /// The folder to write it in. If that is a crate, the spec is drafted from it
     name: PathBuf,
@@ -32,6 +33,9 @@ pub struct Init {
     /// The crate that students start from. Its files that are the same in the solution are given
     #[arg(long, value_name = "CRATE", requires = "from")]
     starter: Option<PathBuf>,
+    /// Draft only this folder or file of the crate; may be given more than once
+    #[arg(long, value_name = "PATH", requires = "from")]
+    only: Vec<PathBuf>,
     #[command(flatten)]
     confinement: Confinement,
 }
@@ -49,7 +53,7 @@ impl Init {
         let Draft { files, left_out } = match self.from.as_ref().or(in_place) {
             Some(from) => {
                 let sandbox = self.confinement.best_available();
-                publish::draft(&folder, from, self.starter.as_deref(), sandbox)?
+                publish::draft(&folder, from, self.starter.as_deref(), &self.only, sandbox)?
             }
             None => {
                 let title =

@@ -4,10 +4,10 @@ use crate::support::*;
 
 const TESTS: &str = "#[test] fn two() { assert_eq!(homework::double(2), 4); }
 #[test] #[ignore] fn five() { assert_eq!(homework::double(5), 10); }";
-const STUB: &str = "pub fn double(_: i64) -> i64 { todo!() }\n";
+pub const STUB: &str = "pub fn double(_: i64) -> i64 { todo!() }\n";
 
 /// Drafts `lab` from `work`, and gives what `init` said, the draft, and what `verify` said.
-fn draft(course: &Course, flags: &[&str]) -> [String; 3] {
+pub fn draft(course: &Course, flags: &[&str]) -> [String; 3] {
     let said = course.run(&[&["init", "lab", "--from=work"], flags].concat()).exits(0).stderr;
     [said, course.read("lab/marksheet.toml"), course.run(&["verify", "lab"]).exits(0).stdout]
 }
@@ -16,21 +16,20 @@ fn draft(course: &Course, flags: &[&str]) -> [String; 3] {
 fn each_test_file_becomes_a_suite_and_what_cannot_run_is_left_out_with_a_reason() {
     let course = Course::with("", DOUBLE);
     let spawns = r#"#[test] fn fine() {}
-        #[test] fn spawns() { std::process::Command::new("true").status().unwrap(); }
-        #[cfg(feature = "more")] #[test] fn more() {}"#;
+        #[test] fn spawns() { std::process::Command::new("true").status().unwrap(); }"#;
     course.write("work/tests/basic.rs", TESTS).write("work/tests/mixed.rs", spawns);
     course.write("work/tests/broken.rs", "#[test] fn t() { homework::triple(1); }");
     course.write("work/tests/own.rs", "fn main() {}");
     course.write("work/Cargo.toml", format!("{MANIFEST}[[test]]\nname = 'own'\nharness = false"));
     let [said, spec, verified] = draft(&course, &[]);
-    let reasons = ["tests/broken.rs, since", "`triple`", "`harness = false`", "the feature `more`"];
+    let reasons = ["tests/broken.rs, since", "`triple`", "`harness = false`"];
     assert_has(&said, &reasons);
     assert_has(
         &spec,
         &["file = \"../work/tests/basic.rs\"", "\n# run_ignored = true", "\n# [[function]]"],
     );
     if cfg!(target_os = "linux") {
-        assert_has(&said, &["1 test of tests/mixed.rs (`spawns`)", "cannot start a process"]);
+        assert_has(&said, &["the test `spawns` of tests/mixed.rs", "start a process"]);
         assert_has(verified, &["2 cases of 2 suites"]);
     }
 }

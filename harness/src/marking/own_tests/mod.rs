@@ -14,3 +14,4 @@ mod validity;
 pub use coverage::{describe_call, describe_new_calls};
 pub use run::{RunOptions, run};
 pub use scoring::grade;
+pub use test_set::TestSet;

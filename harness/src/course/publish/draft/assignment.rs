@@ -9,7 +9,7 @@ use crate::common::input_error::InputError;
 use crate::course::publish::own_starter;
 use crate::course::publish::tree::Tree;
 use crate::rust::source::mentions;
-use crate::rust::submission::{Listing, Submission, split};
+use crate::rust::submission::{Listing, Submission, relative, split};
 
 /// Where an exercise in Exercism's layout has the solution's `src/lib.rs`, and its manifest.
 const SOLUTION_SOURCES: [&str; 2] = [".meta/example.rs", ".meta/exemplar.rs"];
@@ -27,22 +27,20 @@ pub struct Assignment {
     /// The path of the solution, from the spec's folder.
     pub reference_path: String,
     pub starter: Option<Starter>,
-    /// The manifests that count besides the `Cargo.toml` of the crate that was named.
-    pub manifests: Vec<Manifest>,
+    /// The solution's own manifest, if the `Cargo.toml` of the crate that was named is the starter's.
+    pub solution_manifest: Option<PathBuf>,
     /// Where the two crates were mixed in one folder, each is copied apart, to go beside the spec.
     pub copies: Tree,
+    /// The folders and files of the solution to draft from. With none, all of it is drafted.
+    pub only: Vec<String>,
 }
 
 pub struct Starter {
     pub files: Submission,
     /// Its path from the spec's folder.
     pub path: String,
-}
-
-pub struct Manifest {
-    pub file: PathBuf,
-    /// The folder of its package.
-    pub folder: PathBuf,
+    /// Its absolute path, unless it is among the `copies`.
+    pub place: Option<PathBuf>,
 }
 
 pub fn unusable(place: &Path, why: &str) -> InputError {
@@ -54,14 +52,20 @@ pub fn unusable(place: &Path, why: &str) -> InputError {
 
 impl Assignment {
     /// `folder` is the absolute path of the spec's folder.
-    pub fn read(folder: &Path, from: &Path, starter: Option<&Path>) -> Result<Assignment> {
+    pub fn read(
+        folder: &Path,
+        from: &Path,
+        starter: Option<&Path>,
+        only: &[PathBuf],
+    ) -> Result<Assignment> {
         let place = from.canonicalize().map_err(|error| unusable(from, &error.to_string()))?;
         let mut assignment = Assignment {
             solution: read_crate(from)?,
             reference_path: way(folder, &place),
             starter: None,
-            manifests: Vec::new(),
+            solution_manifest: None,
             copies: Tree::default(),
+            only: only.iter().map(|path| part_of(&place, path)).collect::<Result<_, _>>()?,
             place,
         };
         if let Some(source) = SOLUTION_SOURCES.iter().find(|name| from.join(name).is_file()) {
@@ -69,9 +73,9 @@ impl Assignment {
         }
         if let Some(starter) = starter {
             let (files, place) = (read_crate(starter)?, starter.canonicalize()?);
-            assignment.manifests.push(Manifest::in_folder(&place));
             assignment.copies.0.retain(|name, _| !name.starts_with("starter/"));
-            assignment.starter = Some(Starter { files, path: way(folder, &place) });
+            assignment.starter =
+                Some(Starter { files, path: way(folder, &place), place: Some(place) });
         }
         if assignment
             .starter
@@ -100,10 +104,10 @@ impl Assignment {
         let mut replacements = vec![("src/lib.rs", read(source)?)];
         if self.place.join(SOLUTION_MANIFEST).is_file() {
             replacements.push(("Cargo.toml", read(SOLUTION_MANIFEST)?));
-            let file = self.place.join(SOLUTION_MANIFEST);
-            self.manifests.push(Manifest { file, folder: self.place.clone() });
+            self.solution_manifest = Some(self.place.join(SOLUTION_MANIFEST));
         }
-        self.starter = Some(Starter { files: self.solution.clone(), path: "starter".to_owned() });
+        self.starter =
+            Some(Starter { files: self.solution.clone(), path: "starter".to_owned(), place: None });
         for (name, bytes) in replacements {
             self.solution.insert(name.to_owned(), &bytes);
             reference.0.insert(name.to_owned(), bytes);
@@ -120,6 +124,15 @@ impl Assignment {
                 .for_each(|(name, bytes)| self.copies.add(&format!("{folder}/{name}"), bytes));
         }
         Ok(())
+    }
+
+    /// Whether a file of the solution is in the part that is drafted.
+    pub fn covers(&self, file: &str) -> bool {
+        // The folder `src/week1` stands for the module, whose own file may be `src/week1.rs`.
+        let has = |part: &String| {
+            Path::new(file).starts_with(part) || file.strip_suffix(".rs") == Some(part)
+        };
+        self.only.is_empty() || self.only.iter().any(has)
     }
 
     /// Whether the assignment is in Exercism's layout.
@@ -168,13 +181,20 @@ impl Assignment {
     }
 }
 
-impl Manifest {
-    pub fn in_folder(folder: &Path) -> Manifest {
-        Manifest { file: folder.join("Cargo.toml"), folder: folder.to_owned() }
+/// The name within the solution at `place` of a `path`, which starts there or in the current folder.
+fn part_of(place: &Path, path: &Path) -> Result<String, InputError> {
+    let mut found =
+        [place.join(path), path.to_owned()].into_iter().flat_map(|it| it.canonicalize());
+    match found.find(|part| part.starts_with(place)) {
+        Some(part) => Ok(relative(&part, place)),
+        None => Err(InputError::new(
+            format_args!("the solution in {} has no {}", place.display(), path.display()),
+            "give `--only` a folder or a file of the solution, such as `src/week3`",
+        )),
     }
 }
 
-fn read_crate(place: &Path) -> Result<Submission, InputError> {
+pub fn read_crate(place: &Path) -> Result<Submission, InputError> {
     let mut listing = Listing::new(&[], true);
     let read = listing.add_path(place, "src/lib.rs").and_then(|()| listing.into_submission());
     read.map_err(|why| unusable(place, &why.to_string()))

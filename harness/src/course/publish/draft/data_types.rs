@@ -43,6 +43,11 @@ impl<'a> DataTypes<'a> {
     /// The key `types`, or nothing if `signatures` need none. Students see it, so it has only the
     /// types that the signatures name, and the types that those hold.
     pub fn key_for(&self, signatures: &str) -> String {
+        types_key(&self.needed_by(signatures))
+    }
+
+    /// The source of each type that belongs in that key.
+    pub fn needed_by(&self, signatures: &str) -> Vec<String> {
         let mut named_in = signatures.to_owned();
         let mut is_needed = vec![false; self.items.len()];
         while let Some(at) = (0..self.items.len())
@@ -52,7 +57,13 @@ impl<'a> DataTypes<'a> {
             named_in += &format!("\n{}\n", self.items[at].1);
         }
         let needed = self.items.iter().zip(is_needed).filter(|(_, is_needed)| *is_needed);
-        let source = String::from_iter(needed.map(|((_, text), _)| format!("{text}\n")));
-        if source.is_empty() { String::new() } else { format!("types = '''\n{source}'''\n") }
+        needed.map(|((_, text), _)| (*text).to_owned()).collect()
     }
+}
+
+pub fn types_key(types: &[String]) -> String {
+    if types.is_empty() {
+        return String::new();
+    }
+    format!("types = '''\n{}\n'''\n", types.join("\n"))
 }

@@ -1,42 +1,121 @@
 //! Drafts `[dependencies]` from the manifests of the solution and of the starter.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use anyhow::{Result, bail};
 use toml::{Table, Value};
 
-use super::assignment::{Assignment, Manifest, way};
+use super::assignment::{Assignment, read_crate, way};
+use super::members::{Member, lists_member};
 use super::writing::Exercises;
+use crate::common::input_error::InputError;
 use crate::course::publish::spec_writer::key_text;
 
-/// The crates that the solution, its tests or the starter use. Each `path` is absolute. `home` is
-/// the folder of the solution's package, within the folder that was named.
-pub fn allowed(assignment: &Assignment, home: &str, exercises: &mut Exercises) -> Table {
+/// A `Cargo.toml` whose dependencies count.
+struct Manifest<'a> {
+    file: PathBuf,
+    /// The folder of its package, and that of the solution or the starter around it.
+    folder: PathBuf,
+    top: &'a Path,
+}
+
+/// The crates that the solution, its tests or the starter use. Each `path` is absolute.
+pub fn allowed(
+    assignment: &Assignment,
+    members: &[Member],
+    exercises: &mut Exercises,
+) -> Result<Table> {
     let mut allowed = Table::new();
-    let package = assignment.place.join(home);
-    if package.join("build.rs").is_file() {
-        exercises.leave_out("build.rs", "a submission's build script is never run");
-    }
-    for Manifest { file, folder } in
-        assignment.manifests.iter().chain([&Manifest::in_folder(&package)])
-    {
-        let Some(manifest) = read_table(file) else { continue };
+    for Manifest { file, folder, top } in manifests(assignment, members) {
+        let Some(manifest) = read_table(&file) else { continue };
         let platforms = manifest.get("target").and_then(Value::as_table).into_iter().flatten();
-        let holders = platforms.filter_map(|(_, own)| own.as_table());
-        let holders = Vec::from_iter([&manifest].into_iter().chain(holders));
+        let platforms = platforms.filter_map(|(_, platform)| platform.as_table());
+        let holders: Vec<&Table> = [&manifest].into_iter().chain(platforms).collect();
         for key in ["dependencies", "dev-dependencies"] {
-            let entries = holders.iter().filter_map(|own| own.get(key)?.as_table()).flatten();
+            let entries = holders.iter().filter_map(|it| it.get(key)?.as_table()).flatten();
             for (name, written) in entries {
-                let entry = standing_alone(name, written, folder);
-                if !is_built_with_crate(&entry, folder) {
-                    let chosen = allowed.entry(name).or_insert(entry.clone().into());
-                    add_features(chosen, &entry);
-                    leave_out_other_version(name, chosen, &entry, exercises);
+                let entry = standing_alone(name, written, &folder);
+                if is_built_with_crate(&entry, top) {
+                    continue;
                 }
+                if top == assignment.place {
+                    refuse_solved_member(assignment, name, &entry)?;
+                }
+                let chosen = allowed.entry(name).or_insert(entry.clone().into());
+                add_features(chosen, &entry);
+                leave_out_other_version(name, chosen, &entry, exercises);
             }
         }
     }
-    allowed
+    for member in members {
+        if assignment.place.join(&member.folder).join("build.rs").is_file() {
+            let script = Path::new(&member.folder).join("build.rs");
+            exercises
+                .leave_out(&script.to_string_lossy(), "a submission's build script is never run");
+        }
+    }
+    Ok(allowed)
+}
+
+/// Where two ask for the same crate, the earlier one decides.
+fn manifests<'a>(assignment: &'a Assignment, members: &[Member]) -> Vec<Manifest<'a>> {
+    let top = &*assignment.place;
+    let of_solution = assignment.solution_manifest.clone();
+    let of_solution = of_solution.map(|file| Manifest { file, folder: top.to_owned(), top });
+    let mut manifests: Vec<Manifest> = of_solution.into_iter().collect();
+    for top in starter_place(assignment).into_iter().chain([top]) {
+        // The solution's package may lie deeper in its folder than the starter's does.
+        let folders = members.iter().map(|member| top.join(&member.folder));
+        for folder in folders.chain([top.to_owned()]) {
+            manifests.push(Manifest { file: folder.join("Cargo.toml"), folder, top });
+        }
+    }
+    manifests
+}
+
+fn starter_place(assignment: &Assignment) -> Option<&Path> {
+    assignment.starter.as_ref()?.place.as_deref()
+}
+
+/// Students get the source of an allowed crate. So a member of the solution's workspace is allowed
+/// only if the starter has that same source.
+fn refuse_solved_member(assignment: &Assignment, name: &str, entry: &Table) -> Result<()> {
+    let Some(path) = entry.get("path").and_then(Value::as_str).map(Path::new) else {
+        return Ok(());
+    };
+    let workspace = assignment.place.ancestors().find(|top| {
+        let manifest = read_table(&top.join("Cargo.toml")).unwrap_or_default();
+        path.strip_prefix(top).is_ok_and(|folder| lists_member(&manifest, folder))
+    });
+    let Some(workspace) = workspace else { return Ok(()) };
+    let sources = |place: &Path| Some(read_crate(place).ok()?.sources);
+    let is_given = match starter_place(assignment) {
+        Some(starter) => sources(&starter.join(way(&assignment.place, path))) == sources(path),
+        // A macro cannot be a part of a submission, so it is nobody's work.
+        None => is_macro(path),
+    };
+    if is_given {
+        return Ok(());
+    }
+    let help = if is_macro(path) {
+        "a submission's procedural macros are never run, so give the starter the same one"
+            .to_owned()
+    } else {
+        format!(
+            "if students write it, draft from the workspace: `--from {} --only {}`; if they are \
+             given it, name a `--starter` that has the same one",
+            workspace.display(),
+            way(workspace, &assignment.place)
+        )
+    };
+    bail!(InputError::new(
+        format_args!(
+            "the solution depends on `{name}`, a member of its workspace, and allowing that crate \
+             would hand its source to students"
+        ),
+        help
+    ))
 }
 
 /// A student who writes for one version of a crate may lose marks if it is built with another.
@@ -128,11 +207,13 @@ fn add_features(entry: &mut Value, other: &Table) {
     }
 }
 
-/// A crate inside the package's own folder is part of each submission, unless it is a macro.
-fn is_built_with_crate(entry: &Table, folder: &Path) -> bool {
-    entry.get("path").and_then(Value::as_str).map(Path::new).is_some_and(|path| {
-        let manifest = read_table(&path.join("Cargo.toml")).unwrap_or_default();
-        let is_macro = manifest.get("lib").and_then(|own| own.get("proc-macro")).is_some();
-        path.starts_with(folder) && !is_macro
-    })
+/// A crate inside the folder `top` is part of each submission, unless it is a macro.
+fn is_built_with_crate(entry: &Table, top: &Path) -> bool {
+    let path = entry.get("path").and_then(Value::as_str).map(Path::new);
+    path.is_some_and(|path| path.starts_with(top) && !is_macro(path))
+}
+
+fn is_macro(package: &Path) -> bool {
+    let manifest = read_table(&package.join("Cargo.toml")).unwrap_or_default();
+    manifest.get("lib").and_then(|library| library.get("proc-macro")).is_some()
 }

@@ -2,32 +2,41 @@
 //! the draft passes `verify` as it is.
 
 mod assignment;
+mod candidate;
 mod data_types;
 mod dependencies;
+mod doctests;
+mod features;
 mod functions;
+mod integration_tests;
+mod listing;
+mod lock_file;
+mod members;
 mod programs;
 mod public_items;
 mod steps;
 mod suites;
+mod test_copy;
 mod trial;
 mod types;
 mod unit_tests;
 mod writing;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use toml::Table;
 
 use super::init::with_spec;
 use super::tree::Tree;
 use crate::common::input_error::InputError;
-use crate::rust::interface::Interface;
-use crate::rust::source::Cfg;
-use crate::rust::submission::{Outline, Package, Parsed};
+use crate::common::text::listed;
+use crate::rust::submission::{Outline, Parsed, Refusal};
 use crate::sandbox::Sandbox;
 use crate::value::quoted;
 use assignment::Assignment;
-use data_types::DataTypes;
+use data_types::{DataTypes, types_key};
+use members::Member;
 use public_items::public_items;
 use trial::Trial;
 use types::TypeDrafter;
@@ -46,28 +55,34 @@ pub struct Draft {
     pub left_out: Vec<String>,
 }
 
-/// Drafts from the crate `from`, for a spec that will be in `folder`. That is an absolute path.
+/// Drafts from the crate `from`, or from `only` some parts of it, for a spec that will be in `folder`.
+/// That is an absolute path.
 pub fn draft(
     folder: &Path,
     from: &Path,
     starter: Option<&Path>,
+    only: &[PathBuf],
     sandbox: Sandbox,
 ) -> Result<Draft> {
-    let assignment = Assignment::read(folder, from, starter)?;
-    let refused = |why: &str| assignment::unusable(from, why);
-    // The package in the folder that was named is preferred to any that is nested in it.
-    let mut interface = Interface::default();
-    interface.crate_name = Package::in_folder(&assignment.solution, "").library_name();
-    let parsed = Parsed::new(&assignment.solution).map_err(|why| refused(&why.0))?;
-    let krate = parsed.locate(&interface, &Cfg::default()).map_err(|why| refused(&why.0))?;
-
+    let assignment = Assignment::read(folder, from, starter, only)?;
+    let members =
+        members::members(&assignment).map_err(|why| assignment::unusable(from, &why.0))?;
     let mut exercises = Exercises::default();
-    let allowed = dependencies::allowed(&assignment, krate.home(), &mut exercises);
-    let trial = Trial::new(&assignment, &dependencies::table(&allowed, None), sandbox)?;
-    suites::add(&assignment, &krate, &trial, &mut exercises)?;
-    unit_tests::add(&assignment, &krate, &trial, &mut exercises)?;
-    programs::add(&assignment, &krate, &trial, &mut exercises)?;
-    let types = add_functions_and_types(&assignment, &krate.outline, &trial, &mut exercises)?;
+    if !assignment.only.is_empty() {
+        let what = format!("everything outside {}", listed(&assignment.only, "and"));
+        exercises.leave_out(&what, "`--only` does not name it");
+    }
+    let (allowed, mut trial) = build_dependencies(&assignment, &members, sandbox, &mut exercises)?;
+    let mut types = Vec::new();
+    for member in members.iter().filter(|member| member.is_covered_by(&assignment)) {
+        trial.package_key = member.package_key.clone();
+        exercises.package_key = member.package_key.clone();
+        for declared in add_member(&assignment, member, &trial, &mut exercises)? {
+            if !types.contains(&declared) {
+                types.push(declared);
+            }
+        }
+    }
     if exercises.names.is_empty() {
         let reasons = exercises.left_out.iter().map(|what| format!("\n  left out {what}"));
         bail!(InputError::new(
@@ -80,7 +95,7 @@ pub fn draft(
         ));
     }
 
-    let mut text = starter_keys(&assignment) + assignment.optimize_key() + &types;
+    let mut text = starter_keys(&assignment) + assignment.optimize_key() + &types_key(&types);
     text += &dependencies::table(&allowed, Some(folder));
     text += &exercises.text;
     text.extend(
@@ -95,20 +110,61 @@ pub fn draft(
     Ok(Draft { files, left_out: exercises.left_out })
 }
 
-/// Gives the spec's key `types`, if their signatures need it.
+/// Gives the allowed crates, and a trial that has them.
+fn build_dependencies(
+    assignment: &Assignment,
+    members: &[Member],
+    sandbox: Sandbox,
+    exercises: &mut Exercises,
+) -> Result<(Table, Trial)> {
+    let allowed = dependencies::allowed(assignment, members, exercises)?;
+    let trial_with = |allowed| Trial::new(assignment, &dependencies::table(allowed, None), sandbox);
+    let pinned = lock_file::pinned(&allowed, &assignment.place.join(&members[0].folder));
+    match trial_with(&pinned) {
+        Ok(trial) => Ok((pinned, trial)),
+        Err(error) if error.is::<InputError>() && pinned != allowed => {
+            let trial = trial_with(&allowed)?;
+            let why = "Cargo cannot build them afresh; one may have been yanked";
+            exercises.leave_out("the versions in Cargo.lock", why);
+            Ok((allowed, trial))
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// Drafts the exercises of one package. Gives the types that the spec must declare for them.
+fn add_member(
+    assignment: &Assignment,
+    member: &Member,
+    trial: &Trial,
+    exercises: &mut Exercises,
+) -> Result<Vec<String>> {
+    let refused = |Refusal(why)| assignment::unusable(&assignment.place, &why);
+    let loader = trial.loader()?;
+    let parsed = Parsed::new(&member.files).map_err(refused)?;
+    let mut krate =
+        parsed.locate(loader.interface, &loader.builder.toolchain().cfg).map_err(refused)?;
+    suites::add(assignment, member, &loader, trial, exercises)?;
+    krate.package.programs.retain(|program| assignment.covers(&program.root));
+    programs::add(assignment, &krate, trial, exercises)?;
+    add_functions_and_types(assignment, &krate.outline, trial, exercises)
+}
+
 fn add_functions_and_types(
     assignment: &Assignment,
     outline: &Outline,
     trial: &Trial,
     exercises: &mut Exercises,
-) -> Result<String> {
+) -> Result<Vec<String>> {
     let public = public_items(outline);
     let data_types = &DataTypes::new(outline, &public);
     let given = assignment.given_files();
-    let to_write = Vec::from_iter(public.iter().filter(|own| !given.contains(&own.file)));
+    let to_write =
+        public.iter().filter(|item| assignment.covers(item.file) && !given.contains(&item.file));
+    let to_write: Vec<_> = to_write.collect();
     functions::add(assignment, &to_write, data_types, trial, exercises)?;
     TypeDrafter { assignment, outline, data_types, trial }.add(&to_write, exercises)?;
-    Ok(data_types.key_for(&exercises.signatures))
+    Ok(data_types.needed_by(&std::mem::take(&mut exercises.signatures)))
 }
 
 fn starter_keys(assignment: &Assignment) -> String {

@@ -1,191 +1,120 @@
-//! Drafts a `[[suite]]` for each of the crate's integration tests.
+//! Drafts the suites of one package. Each test that `cargo test` lists ends up in one suite, or is
+//! named with the reason why it is in none.
 
-use std::time::Duration;
+use std::collections::HashSet;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow, bail};
 
-use super::assignment::{Assignment, inside};
-use super::trial::{Measured, Trial};
-use super::writing::{Exercises, comment};
-use crate::common::text::{backticked, count, one_line, shorten};
-use crate::marking::report::{CaseReport, Verdict};
-use crate::rust::source::{Cfg, tokens};
-use crate::rust::submission::{Crate, Outline, split};
-use crate::value::quoted;
+use super::assignment::Assignment;
+use super::candidate::Suites;
+use super::listing::Listing;
+use super::members::Member;
+use super::trial::Trial;
+use super::writing::Exercises;
+use super::{doctests, features, integration_tests, unit_tests};
+use crate::common::input_error::InputError;
+use crate::common::text::{backticked, inert};
+use crate::marking::cases::Loader;
+use crate::rust::build::CompileError;
+use crate::rust::submission::{Crate, Parsed, path_from, split};
 
-/// The limit on time is not raised once it has reached this.
-const MOST_TIME: Duration = Duration::from_secs(400);
-pub const HIDDEN: &str =
-    "# The starter lacks these tests, or has another version of them.\nvisibility = \"hidden\"\n";
-
-/// A file of tests that may become a suite.
-pub struct Candidate<'a> {
-    pub name: &'a str,
-    /// What a reason for leaving it out calls it.
-    pub description: String,
-    /// Its path from the draft's folder, and from the trial's.
-    pub path: String,
-    pub trial_path: String,
-    /// Further lines of its table.
-    pub keys: String,
-    /// Its source, with that of its modules.
-    pub code: &'a str,
-    /// Whether the course ignores tests only so that students turn them on one by one.
-    pub wants_ignored: bool,
-}
+const MOST_ERRORS: usize = 5;
 
 pub fn add(
     assignment: &Assignment,
-    krate: &Crate,
+    member: &Member,
+    loader: &Loader,
     trial: &Trial,
     exercises: &mut Exercises,
 ) -> Result<()> {
-    for target in &krate.package.tests {
-        if !target.has_harness {
-            exercises
-                .leave_out(&target.root, "it has `harness = false`, and so no `#[test]` to mark");
+    let mut suites = Suites::new(assignment, trial, exercises);
+    let mut seen = HashSet::new();
+    let mut built_files = HashSet::new();
+    for features in [Vec::new()].into_iter().chain(features::sets_to_try(member)) {
+        let files = features::with_features(member, &features);
+        let parsed = Parsed::new(&files).map_err(|refusal| anyhow!("{refusal}"))?;
+        let krate = (parsed.locate(loader.interface, &loader.builder.toolchain().cfg))
+            .map_err(|refusal| anyhow!("{refusal}"))?;
+        for target in &krate.package.tests {
+            let outline = krate.outline_with_tests(&target.root);
+            built_files.extend(outline.modules.iter().map(|module| module.file.to_owned()));
+        }
+
+        let mut listing = Listing::of(&krate, loader)?;
+        let mut errors = listing.errors_outside_tests(&krate);
+        errors.retain(|error| concerns_draft(error, assignment, &krate));
+        if let Some(first) = errors.first() {
+            if features.is_empty() {
+                bail!(does_not_compile(assignment, &krate, &errors));
+            }
+            suites.exercises.leave_out(
+                &format!("any test that needs {}", backticked(&features, "and")),
+                &format!("the solution then does not compile: {}", first.headline()),
+            );
             continue;
         }
-        let outline = Outline::new(krate.parsed, &target.root, Cfg::default().with_tests());
-        let files = outline.modules.iter().filter(|module| !module.is_inline);
-        let code = Vec::from_iter(files.map(|module| outline.source(module.file))).join("\n");
-        let starter = assignment.starter.as_ref();
-        let is_withheld = starter.is_some_and(|own| {
-            own.files.sources.get(&target.root) != assignment.solution.sources.get(&target.root)
+        listing.tests.retain(|test| {
+            assignment.covers(&test.file) && seen.insert((test.root.clone(), test.name.clone()))
         });
-        let candidate = Candidate {
-            name: &target.name,
-            description: target.root.clone(),
-            path: inside(&assignment.reference_path, &target.root),
-            trial_path: inside(&trial.reference_path, &target.root),
-            keys: if is_withheld { HIDDEN.to_owned() } else { String::new() },
-            code: &code,
-            wants_ignored: assignment.was_separated(),
-        };
-        if candidate.add(trial, exercises)? {
-            exercises.suite_code += &code;
-        }
-        let default_features = krate.package.default_features();
-        for feature in features_in(&code).iter().filter(|own| !default_features.contains(own)) {
-            let what = format!("any test in {} that needs the feature `{feature}`", target.root);
-            exercises.leave_out(&what, "a crate is built with only its default features");
+        suites.features = features;
+        integration_tests::add(&krate, &listing, &mut suites)?;
+        unit_tests::add(&krate, &listing, &mut suites)?;
+        doctests::add(&krate, &listing, &mut suites)?;
+        leave_out_unlisted(&listing, &mut suites);
+    }
+    suites.write();
+
+    let files = member.files.rust_files().map(|(file, _)| file);
+    for file in files.filter(|file| assignment.covers(file) && !built_files.contains(*file)) {
+        match split(&path_from(&member.folder, file)).0 {
+            "tests" => exercises.leave_out(file, "`cargo test` does not build it"),
+            "benches" | "examples" => exercises.leave_out(file, "it is no test"),
+            _ => {}
         }
     }
-    leave_out_other_targets(krate, exercises);
     Ok(())
 }
 
-impl Candidate<'_> {
-    /// Drafts the suite with the tests that the solution passes. Gives whether there are any.
-    pub fn add(&self, trial: &Trial, exercises: &mut Exercises) -> Result<bool> {
-        let name = exercises.unused_name(self.name, "suite");
-        let table = |path: &str| {
-            format!("[[suite]]\nname = {}\nfile = {}\n{}", quoted(&name), quoted(path), self.keys)
-        };
-        let (ignored, ignored_key) = self.about_ignored_tests();
-        let measured = trial.measure(&(table(&self.trial_path) + ignored_key), MOST_TIME)?;
-        let Measured { report, limits } = match measured {
-            Ok(measured) => measured,
-            Err(why) => {
-                let is_empty = why.contains("has no test to run");
-                exercises.leave_out(
-                    &self.description,
-                    if is_empty { "it has no test to run" } else { &why },
-                );
-                return Ok(false);
-            }
-        };
-        let (passed, failed): (Vec<_>, Vec<_>) =
-            report.cases.iter().partition(|case| case.verdict == Verdict::Pass);
-        let mut text = format!(
-            "{}points = {}\n{ignored}{ignored_key}{limits}",
-            table(&self.path),
-            passed.len()
-        );
-        if let Some(first) = failed.first() {
-            let names = backticked(failed.iter().map(|case| &case.name), "and");
-            let what = format!("{} of {} ({names})", count(failed.len(), "test"), self.description);
-            exercises.leave_out(&what, &why_it_failed(first, self.code));
-            let names = passed.iter().map(|case| format!("  {},\n", quoted(&case.name)));
-            text += "# Only these tests are marked. Remove the list once the solution passes them all.\n";
-            text += &format!("cases = [\n{}]\n", String::from_iter(names));
-        }
-        if !passed.is_empty() {
-            exercises.add(&name, &text);
-        }
-        Ok(!passed.is_empty())
-    }
-
-    /// A comment that asks about any `#[ignore]`d tests, and the line that runs them if they are
-    /// likely to be meant for marking.
-    fn about_ignored_tests(&self) -> (String, &'static str) {
-        let words = Vec::from_iter(tokens(self.code).map(|token| token.text));
-        let marked = |name| words.windows(3).filter(|own| *own == ["#", "[", name]).count();
-        if marked("ignore") == 0 {
-            (String::new(), "")
-        } else if self.wants_ignored || marked("ignore") == marked("test") {
-            let words =
-                "Should the tests with #[ignore] count? They do now. If not, remove the next line.";
-            (comment(words), "run_ignored = true\n")
-        } else {
-            let words =
-                "Should the tests with #[ignore] count? They do not now. If so, use the next line.";
-            (comment(words) + "# run_ignored = true\n", "")
-        }
-    }
+/// With `--only`, a program of another assignment need not compile.
+fn concerns_draft(error: &CompileError, assignment: &Assignment, krate: &Crate) -> bool {
+    let file = error.file.as_deref().unwrap_or_default();
+    let is_in_library = (krate.package.library.iter())
+        .any(|library| krate.outline_with_tests(&library.root).has_file(file));
+    is_in_library || assignment.covers(file)
 }
 
-fn why_it_failed(case: &CaseReport, code: &str) -> String {
-    let details = &case.details;
-    let said = details.message.as_ref().or(details.actual.as_ref());
-    let said = said
-        .map(|said| format!(": {}", shorten(&one_line(said.trim_end_matches('.')), 0, 200).text));
-    let mut why = format!(
-        "the solution fails `{}` ({}{})",
-        case.name,
-        case.verdict.words(),
-        said.unwrap_or_default()
-    );
-    if ["Command", "TcpStream", "TcpListener", "UdpSocket"].iter().any(|name| code.contains(name)) {
-        why += "; a test cannot start a process or use the network, but a `[[program]]` can run the crate's own";
+fn does_not_compile(
+    assignment: &Assignment,
+    krate: &Crate,
+    errors: &[&CompileError],
+) -> InputError {
+    let shown: Vec<&str> =
+        errors.iter().take(MOST_ERRORS).map(|error| error.rendered.trim_end()).collect();
+    let mut help = "correct it, and run this again".to_owned();
+    for note in krate.package.notes(&krate.interface.dependencies) {
+        help += &format!("; {note}");
     }
-    why
+    InputError::new(
+        format_args!("the solution in {} does not compile", assignment.place.display()),
+        inert(&format!("{help}\n\n{}", shown.join("\n\n"))),
+    )
 }
 
-/// The features that a piece of source tests for.
-fn features_in(code: &str) -> Vec<String> {
-    let words = Vec::from_iter(tokens(code));
-    let tests = words.windows(3).filter(|own| own[0].text == "feature" && own[1].text == "=");
-    let mut features = Vec::from_iter(tests.filter_map(|own| own[2].string()));
-    features.sort();
-    features.dedup();
-    features
-}
-
-/// Names what else Cargo would build or run.
-fn leave_out_other_targets(krate: &Crate, exercises: &mut Exercises) {
-    let is_test = |file: &str| krate.package.tests.iter().any(|target| target.root == file);
-    for (file, source) in krate.outline.submission.rust_files() {
-        let has_doctest = || {
-            source
-                .lines()
-                .any(|line| ["/// ```", "//! ```"].iter().any(|own| line.trim().starts_with(own)))
-        };
-        match split(file).0 {
-            "tests" if !is_test(file) && !exercises.suite_code.contains(source) => {
-                exercises.leave_out(file, "a plain `cargo test` does not build it");
+/// The test harness cannot list the tests of a file that could not be built at all.
+fn leave_out_unlisted(listing: &Listing, suites: &mut Suites) {
+    let mut named = HashSet::new();
+    for error in &listing.errors {
+        let file = error.file.as_deref();
+        if file.is_some_and(|file| !suites.assignment.covers(file)) || !named.insert(file) {
+            continue;
+        }
+        if !listing.tests.iter().any(|test| Some(test.file.as_str()) == file) {
+            let mut what = format!("any test of {}", file.unwrap_or("the solution"));
+            if !suites.features.is_empty() {
+                what += &format!(" that needs {}", backticked(&suites.features, "and"));
             }
-            "benches" | "examples" => exercises.leave_out(file, "it is no test"),
-            _ if krate.outline.has_file(file) && has_doctest() => {
-                let why = if source.contains("```compile_fail") {
-                    "a student could change them; copy each into a suite as a `#[test]`, or, if it \
-                     has `compile_fail`, into a suite of its own with `must_not_compile = true`"
-                } else {
-                    "a student could change them; copy each into a suite as a `#[test]`"
-                };
-                exercises.leave_out(&format!("the examples in the doc comments of {file}"), why);
-            }
-            _ => {}
+            let why = format!("it does not compile: {}", error.headline());
+            suites.exercises.leave_out(&what, &why);
         }
     }
 }

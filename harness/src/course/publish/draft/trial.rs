@@ -5,10 +5,12 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::assignment::Assignment;
+use super::writing::with_key;
 use crate::common::input_error::InputError;
 use crate::common::text::{one_line, shorten};
-use crate::marking::cases::{Marker, ReferenceWorker};
-use crate::marking::report::{FunctionReport, Verdict};
+use crate::course::publish::tree::Tree;
+use crate::marking::cases::{Loader, Marker, ReferenceWorker};
+use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::marking::verify;
 use crate::rust::submission::Submission;
 use crate::sandbox::{Folder, Sandbox};
@@ -24,13 +26,23 @@ const MOST_OUTPUT_MB: u64 = 512;
 /// The reason to leave out an exercise whose points a student would get for doing nothing.
 pub const WRITTEN_ALREADY: &str = "the starter has it written already";
 
+/// A spec must mark something, even if it is loaded only for its dependencies.
+const ANY_EXERCISE: &str = "[[program]]\nname = \"any\"\ncases = [{ args = [] }]\n";
+
 pub struct Trial {
     folder: Folder,
     /// The path of the solution, from that folder.
     pub reference_path: String,
+    /// The line that names the starter, for an exercise that takes something from it.
+    pub starter_key: String,
+    /// The line that names the package of the next exercises, in a workspace.
+    pub package_key: String,
     starter: Option<Submission>,
-    optimize_key: &'static str,
+    /// The keys at the top of every spec, and the table at its end.
+    top: String,
     dependencies: String,
+    /// A spec that says only how the solution is built.
+    for_building: Spec,
     sandbox: Sandbox,
 }
 
@@ -45,7 +57,7 @@ pub struct Measured {
 pub type Tried<T> = Result<Result<T, String>>;
 
 impl Trial {
-    /// `dependencies` is the spec's table of that name.
+    /// `dependencies` is the spec's table of that name. This fails if Cargo cannot build them.
     pub fn new(assignment: &Assignment, dependencies: &str, sandbox: Sandbox) -> Result<Trial> {
         let folder = Folder::new()?;
         assignment.copies.write_into(folder.path())?;
@@ -53,21 +65,35 @@ impl Trial {
             true => assignment.reference_path.clone(),
             false => assignment.place.to_string_lossy().into_owned(),
         };
-        let starter = assignment.starter.as_ref().map(|own| own.files.clone());
-        Ok(Trial {
+        let starter_key = assignment.starter.as_ref().map_or(String::new(), |starter| {
+            let path = starter.place.as_ref().map(|place| place.to_string_lossy());
+            format!("starter = {}\n", quoted(path.as_deref().unwrap_or(&starter.path)))
+        });
+        let top = format!("reference = {}\n{}", quoted(&reference_path), assignment.optimize_key());
+        let path = folder.write("spec.toml", format!("{top}{ANY_EXERCISE}{dependencies}"))?;
+        let trial = Trial {
+            for_building: Spec::load(&path)?,
             folder,
             reference_path,
-            starter,
-            optimize_key: assignment.optimize_key(),
+            starter_key,
+            package_key: String::new(),
+            starter: assignment.starter.as_ref().map(|starter| starter.files.clone()),
+            top,
             dependencies: dependencies.to_owned(),
             sandbox,
-        })
+        };
+        trial.loader()?.builder.shared_libraries()?;
+        Ok(trial)
     }
 
-    /// Puts a file beside the trial's spec.
-    pub fn write(&self, name: &str, text: &str) -> Result<()> {
-        self.folder.write(name, text)?;
-        Ok(())
+    /// Builds the solution with the allowed crates.
+    pub fn loader(&self) -> Result<Loader<'_>> {
+        Loader::for_reference(&self.for_building, self.sandbox)
+    }
+
+    /// Puts files beside the trial's spec.
+    pub fn write_all(&self, files: &Tree) -> Result<()> {
+        files.write_into(self.folder.path())
     }
 
     /// Whether `verify` accepts the exercise. `text` is its table, after any keys for the top.
@@ -79,11 +105,16 @@ impl Trial {
 
     /// Whether there is a starter, and it passes every case of the exercise as it is.
     pub fn starter_passes(&self, text: &str) -> Result<bool> {
-        let Some(starter) = &self.starter else { return Ok(false) };
+        Ok(self.mark_starter(text)?.is_some_and(|report| report.passed))
+    }
+
+    /// Gives `None` if there is no starter, or if the exercise cannot be used.
+    pub fn mark_starter(&self, text: &str) -> Result<Option<Report>> {
+        let Some(starter) = &self.starter else { return Ok(None) };
         let report = self.with_spec(text, |spec| {
             Marker::new(spec, self.sandbox)?.mark(&Ok(starter.clone()), 1)
         })?;
-        Ok(report.is_ok_and(|report| report.passed))
+        Ok(report.ok())
     }
 
     /// Builds the solution for the exercise, so that `work` can make calls of its own.
@@ -135,9 +166,7 @@ impl Trial {
 
     /// A mistake that the instructor would be told of becomes the reason to leave the exercise out.
     fn with_spec<T>(&self, text: &str, work: impl FnOnce(&Spec) -> Result<T>) -> Tried<T> {
-        let Trial { optimize_key, dependencies, .. } = self;
-        let reference = quoted(&self.reference_path);
-        let whole = format!("reference = {reference}\n{optimize_key}{text}{dependencies}");
+        let whole = [&*self.top, &with_key(text, &self.package_key), &self.dependencies].concat();
         let path = self.folder.write("spec.toml", whole)?;
         match Spec::load(&path).map_err(anyhow::Error::from).and_then(|spec| work(&spec)) {
             Ok(found) => Ok(Ok(found)),

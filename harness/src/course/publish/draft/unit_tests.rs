@@ -1,109 +1,127 @@
-//! Drafts a `[[suite]]` for each `#[cfg(test)]` module of the solution. The module's text is copied
-//! to a file beside the spec, where no student can change it.
+//! Drafts a `[[suite]]` for each module of unit tests, and one for the tests that stand among a
+//! module's other items. They are copied to a file beside the spec, where no student can change them.
 
 use anyhow::Result;
 
-use super::assignment::Assignment;
-use super::suites::{Candidate, HIDDEN};
-use super::trial::Trial;
-use super::writing::Exercises;
-use crate::rust::source::{Item, Kind, mentions, tokens};
-use crate::rust::submission::{Crate, Module, Outline};
+use super::candidate::{Candidate, Suites, Wanted};
+use super::listing::{ListedTest, Listing};
+use super::test_copy::TestCopy;
+use crate::common::text::unraw;
+use crate::rust::source::{Item, Kind, mentions};
+use crate::rust::submission::{Crate, Module, Outline, path_from};
 use crate::value::quoted;
 
-const FOLDER: &str = "suites";
+/// The tests that become one suite.
+struct Group<'o, 'a> {
+    parent: &'o Module<'a>,
+    /// The child of `parent` that has them, unless they are written in `parent` itself.
+    module: Option<&'a Item>,
+    tests: Vec<Wanted>,
+}
 
-pub fn add(
-    assignment: &Assignment,
-    krate: &Crate,
-    trial: &Trial,
-    exercises: &mut Exercises,
-) -> Result<()> {
-    let has_suites = !exercises.names.is_empty();
+pub fn add(krate: &Crate, listing: &Listing, suites: &mut Suites) -> Result<()> {
     for target in krate.package.crates() {
-        let outline =
-            Outline::new(krate.parsed, &target.root, krate.outline.cfg.clone().with_tests());
-        for module in outline.modules.iter().filter(|module| !module.is_only_for_tests) {
-            let is_test = |item: &Item| outline.cfg.marks_a_test(&item.attributes);
-            if module.defined(Kind::Function).any(is_test) {
-                let what =
-                    format!("each test of {} that is outside a `#[cfg(test)]` module", module.file);
-                exercises.leave_out(&what, "only such a module can be copied out as a suite");
-            }
-            for item in
-                module.defined(Kind::Module).filter(|item| outline.is_only_for_tests(module, item))
-            {
-                let Some(code) =
-                    text_of(&outline, module, item).filter(|own| mentions(own, "test"))
-                else {
-                    continue;
-                };
-                let description = format!("the module `{}` of {}", item.name, module.file);
-                let in_starter = assignment.starter.as_ref().map(|starter| {
-                    starter
-                        .files
-                        .sources
-                        .get(module.file)
-                        .is_some_and(|own| mentions(own, &item.name))
-                });
-                if !in_starter.unwrap_or(!has_suites) {
-                    let why = "its tests may depend on how this one solution is written";
-                    exercises.leave_out(&description, why);
-                    continue;
-                }
-                let stem = module.file.trim_start_matches("src/").trim_end_matches(".rs");
-                let name = format!("{}_{}", stem.replace('/', "_"), item.name);
-                let path = format!("{FOLDER}/{name}.rs");
-                trial.write(&path, &code)?;
-                let mut keys = format!(
-                    "# These tests can use what is not `pub`. Tell students each name that they need.\ninside = {}\n",
-                    quoted(module.file)
-                );
-                if is_withheld(assignment, &code) {
-                    keys += HIDDEN;
-                }
-                let (trial_path, wants_ignored) = (path.clone(), false);
-                let candidate = Candidate {
-                    name: &name,
-                    description,
-                    path,
-                    trial_path,
-                    keys,
-                    code: &code,
-                    wants_ignored,
-                };
-                if candidate.add(trial, exercises)? {
-                    exercises.files.add(&candidate.path, code.as_str());
-                }
+        let outline = krate.outline_with_tests(&target.root);
+        let tests = listing.tests.iter().filter(|test| test.root == target.root);
+        for mut group in groups(&outline, tests) {
+            // Several programs may have one file as a module.
+            group.tests.retain(|test| !suites.has_tried(test));
+            if !group.tests.is_empty() {
+                add_group(krate, &outline, group, suites)?;
             }
         }
     }
     Ok(())
 }
 
-/// Whether there is a starter, and none of its files has this code. Layout makes no difference.
-fn is_withheld(assignment: &Assignment, code: &str) -> bool {
-    let squeezed = |text: &str| String::from_iter(text.split_whitespace());
-    let Some(starter) = &assignment.starter else { return false };
-    let code = squeezed(code);
-    !starter.files.rust_files().any(|(_, source)| squeezed(source).contains(&code))
+fn add_group(krate: &Crate, outline: &Outline, group: Group, suites: &mut Suites) -> Result<()> {
+    let Group { parent, module, tests } = group;
+    let inside = path_from(krate.home(), parent.file);
+    let (last_name, description) = match module {
+        Some(item) => (unraw(&item.name), format!("the module `{}` of {}", item.name, parent.file)),
+        None => ("unit_tests", parent.file.to_owned()),
+    };
+    let starter = suites.assignment.starter.as_ref();
+    let is_wanted = match starter.map(|starter| starter.files.sources.get(parent.file)) {
+        None => !suites.has_integration_tests(),
+        Some(None) => false,
+        Some(Some(source)) if module.is_some() => mentions(source, last_name),
+        Some(Some(source)) => tests.iter().any(|test| mentions(source, &test.case)),
+    };
+    if !is_wanted {
+        let why = "a unit test that students were not given may depend on how this one solution is \
+                   written";
+        suites.leave_out_all(&tests, &description, why);
+        return Ok(());
+    }
+
+    let name = format!("{}_{last_name}", stem_of(&inside));
+    let mut copy = TestCopy::new(outline, suites.unused_file_stem(&name));
+    let code = match module {
+        Some(item) => copy.of_module(parent, item),
+        None => copy.of_bare_tests(parent),
+    };
+    suites.try_out(Candidate {
+        name,
+        description,
+        path: copy.path(),
+        trial_path: copy.path(),
+        keys: format!(
+            "# These tests can use what is not `pub`. Tell students each name that they need.\n\
+             inside = {}\n",
+            quoted(&inside)
+        ),
+        is_hidden: starter.is_some_and(|starter| !copy.is_all_in(&starter.files)),
+        files: copy.into_files(&code),
+        code,
+        tests,
+        has_doctests: false,
+    })
 }
 
-/// The source of a module of `parent`, as a file of its own would hold it.
-fn text_of(outline: &Outline, parent: &Module, item: &Item) -> Option<String> {
-    let Some(body) = &item.body else {
-        let module = outline.module_at(&[&parent.path[..], &[&item.name]].concat())?;
-        return Some(outline.source(module.file).to_owned());
-    };
-    let text =
-        outline.source(parent.file).get(body.start + 1..body.end - 1)?.trim_start_matches('\n');
-    // Taking the indentation off would change a string that has several lines.
-    if tokens(text).any(|token| token.text.contains('\n')) {
-        return Some(text.to_owned());
+fn groups<'o, 'a, 't>(
+    outline: &'o Outline<'a>,
+    tests: impl Iterator<Item = &'t ListedTest>,
+) -> Vec<Group<'o, 'a>> {
+    let mut groups: Vec<Group> = Vec::new();
+    for test in tests {
+        let (parent, module) = holder_of(outline, &test.name);
+        let wanted = Wanted::new(test, outline, parent.path.len() + usize::from(module.is_some()));
+        let name_of = |module: Option<&'a Item>| module.map(|item| &item.name);
+        let is_same = |group: &&mut Group<'o, 'a>| {
+            group.parent.path == parent.path && name_of(group.module) == name_of(module)
+        };
+        match groups.iter_mut().find(is_same) {
+            Some(group) => group.tests.push(wanted),
+            None => groups.push(Group { parent, module, tests: vec![wanted] }),
+        }
     }
-    Some(
-        text.lines()
-            .map(|line| format!("{}\n", line.strip_prefix("    ").unwrap_or(line)))
-            .collect(),
-    )
+    groups
+}
+
+/// The outermost module of tests on the way to the test `name`, after its parent. If there is no
+/// such module, the parent is the one that the test is written in.
+fn holder_of<'o, 'a>(outline: &'o Outline<'a>, name: &str) -> (&'o Module<'a>, Option<&'a Item>) {
+    let names: Vec<&str> = name.split("::").map(unraw).collect();
+    let mut parent = outline.root();
+    for length in 1..names.len() {
+        let Some(module) = outline.module_at(&names[..length]) else { break };
+        // A `mod tests { ... }` needs no `#[cfg(test)]`.
+        let is_test = |item: &&Item| outline.cfg.marks_a_test(&item.attributes);
+        let has_only_tests = module.is_inline
+            && module.items.iter().any(is_test)
+            && !module.items.iter().any(|item| item.is_public() || item.kind == Kind::Impl);
+        if module.is_only_for_tests || has_only_tests {
+            let item = parent.defined(Kind::Module).find(|item| item.is_named(names[length - 1]));
+            return (parent, item);
+        }
+        parent = module;
+    }
+    (parent, None)
+}
+
+/// Gives `list_node` for `src/list/node.rs`.
+pub fn stem_of(file: &str) -> String {
+    let path = file.trim_start_matches("src/");
+    path.rsplit_once('.').map_or(path, |(stem, _)| stem).replace('/', "_")
 }

@@ -1,5 +1,8 @@
 //! The draft as it grows, and the wording of its comments.
 
+use std::collections::HashSet;
+
+use crate::common::text::backticked;
 use crate::course::publish::tree::Tree;
 
 const COMMENT_WIDTH: usize = 100;
@@ -12,29 +15,48 @@ pub struct Exercises {
     pub names: Vec<String>,
     /// Each thing that nothing marks, with the reason.
     pub left_out: Vec<String>,
-    /// The source of the crate's own test files that became suites.
+    /// The source of the crate's own tests that became suites.
     pub suite_code: String,
     /// The signatures in the tables, suggested ones too. They decide what `types` must declare.
     pub signatures: String,
     /// New files that the tables name.
     pub files: Tree,
+    /// The stems of those that are copies of tests.
+    pub file_stems: HashSet<String>,
+    /// The line that names the package of the next tables, in a workspace.
+    pub package_key: String,
 }
 
 impl Exercises {
     /// Adds the table of the exercise `name`.
     pub fn add(&mut self, name: &str, table: &str) {
         self.names.push(name.to_owned());
-        self.text += &format!("\n{table}");
+        self.text += &format!("\n{}", with_key(table, &self.package_key));
     }
 
     /// Adds a table as a comment, after the words that say when to use it.
     pub fn suggest(&mut self, words: &str, table: &str) {
+        let table = with_key(table, &self.package_key);
         let lines = table.lines().map(|line| format!("# {line}\n"));
         self.text += &format!("\n{}{}", comment(words), String::from_iter(lines));
     }
 
     pub fn leave_out(&mut self, what: &str, why: &str) {
-        self.left_out.push(format!("{what}, since {why}"));
+        let sentence = format!("{what}, since {why}");
+        if !self.left_out.contains(&sentence) {
+            self.left_out.push(sentence);
+        }
+    }
+
+    /// Names each test with its reason. Those that have the same reason share a sentence.
+    pub fn leave_out_tests(&mut self, reasons: &[(String, String)], place: &str) {
+        let mut said = HashSet::new();
+        for (_, why) in reasons.iter().filter(|(_, why)| said.insert(why)) {
+            let names: Vec<&String> =
+                reasons.iter().filter(|(_, other)| other == why).map(|(name, _)| name).collect();
+            let noun = if names.len() == 1 { "the test" } else { "each of the tests" };
+            self.leave_out(&format!("{noun} {} of {place}", backticked(names, "and")), why);
+        }
     }
 
     /// No two exercises may share a name, so a second one has its kind added.
@@ -45,6 +67,15 @@ impl Exercises {
         }
         name
     }
+}
+
+/// Puts the line `key` at the start of the first table in `text`.
+pub fn with_key(text: &str, key: &str) -> String {
+    let mut lines: Vec<&str> = text.split_inclusive('\n').collect();
+    if let Some(header) = lines.iter().position(|line| line.starts_with("[[")) {
+        lines.insert(header + 1, key);
+    }
+    lines.concat()
 }
 
 /// Some sentences as the lines of a TOML comment.

@@ -10,8 +10,10 @@ use glob::{MatchOptions, Pattern};
 use super::reader::{Node, Reader};
 use crate::common::text;
 use crate::rust::interface::{Checks, Interface};
-use crate::rust::source::{Cfg, Kind};
-use crate::rust::submission::{Listing, Package, Parsed, ReadError, Starter, Submission};
+use crate::rust::source::{Cfg, Kind, tokens};
+use crate::rust::submission::{
+    Listing, Outline, Package, Parsed, ReadError, Starter, Submission, split,
+};
 
 /// The names in the standard prelude that an assignment might have students write for themselves.
 const PRELUDE: [&str; 27] = [
@@ -50,12 +52,26 @@ pub(super) struct CourseCrate {
     pub edition: Option<&'static str>,
     pub checks: Checks,
     pub shadowing_names: Vec<String>,
+    /// The last name in each path that the crate's own code has in a string.
+    pub file_names: BTreeSet<String>,
 }
 
 fn read(place: &Path, keeps_others: bool) -> Result<Submission, ReadError> {
     let mut listing = Listing::new(&[], keeps_others);
     listing.add_path(place, "src/lib.rs")?;
     listing.into_submission()
+}
+
+fn file_names_in(outline: &Outline) -> BTreeSet<String> {
+    let mut names = BTreeSet::new();
+    for module in &outline.modules {
+        for item in module.items.iter().filter(|item| item.kind != Kind::Module) {
+            let code = &outline.source(module.file)[item.range.clone()];
+            let strings = tokens(code).filter_map(|token| token.string());
+            names.extend(strings.map(|string| split(&string).1.to_owned()));
+        }
+    }
+    names
 }
 
 impl Reader<'_> {
@@ -79,6 +95,7 @@ impl Reader<'_> {
             edition: krate.package.target(krate.root).and_then(|target| target.edition),
             checks: krate.package.checks(),
             shadowing_names: names.filter(|name| PRELUDE.contains(&name.as_str())).collect(),
+            file_names: file_names_in(&krate.outline),
         }
     }
 

@@ -87,37 +87,43 @@ impl Suite {
         Some(work(&Outline::new(&parsed, &files.root, cfg.clone().with_tests())))
     }
 
-    /// What is compiled to run the tests of one visibility. Less open tests are cut out of it, and
-    /// every line stays where it was.
+    /// What is compiled to run the tests of one visibility. Less open tests are cut out of it, with
+    /// the code and the data that only they use, and every line stays where it was.
     pub fn source_for(&self, visibility: Visibility) -> Option<SuiteSource> {
-        let own = self.files.as_ref()?;
-        let mut files = own.files.clone();
-        let sources = own.sources();
-        let parsed = Parsed::new(&sources).ok()?;
-        let withheld =
-            Vec::from_iter(self.tests.iter().filter(|entry| entry.visibility > visibility));
-        let outline = Outline::new(&parsed, &own.root, Cfg::default().with_tests());
-        let mut texts = sources.sources.clone();
-        let mut tests = if withheld.is_empty() { Vec::new() } else { outline.written_tests() };
-        tests.sort_by_key(|(.., item)| std::cmp::Reverse(item.range.start));
-        for (name, file, item) in tests {
-            if let Some(text) =
-                texts.get_mut(file).filter(|_| self.heading_of(&name).visibility > visibility)
-            {
-                let line_breaks = String::from_iter(text[item.range.clone()].matches('\n'));
-                text.replace_range(item.range.clone(), &line_breaks);
-                files.insert(file.to_owned(), text.as_bytes().into());
-            }
-        }
+        let files = self.files.as_ref()?;
         Some(SuiteSource {
-            root: own.root.clone(),
-            files,
+            root: files.root.clone(),
+            files: files.files_for(visibility).clone(),
             inside: self.inside.clone(),
             edition: self.edition,
             checks: self.checks,
             shadowing_names: self.shadowing_names.clone(),
             must_not_compile: self.must_not_compile.is_some(),
         })
+    }
+
+    /// The `extra_files` that are not for less open tests alone.
+    pub fn extra_files_for(&self, visibility: Visibility) -> impl Iterator<Item = &CaseFile> {
+        self.extra_files.iter().filter(move |file| {
+            self.files.as_ref().is_none_or(|files| !files.withholds_listed(&file.name, visibility))
+        })
+    }
+
+    /// Tells the suite's files what else decides which of them each test gets.
+    fn note_what_is_withheld(&mut self) {
+        let tests = self.with_outline(&Cfg::default(), |outline| {
+            let tests = outline.written_tests().into_iter().map(|(name, file, item)| {
+                ((file.to_owned(), item.range.start), self.heading_of(&name).visibility)
+            });
+            tests.collect()
+        });
+        if let Some(files) = &mut self.files {
+            files.tests = tests.unwrap_or_default();
+            files.listed = self.extra_files.iter().map(|file| file.name.clone()).collect();
+            if self.must_not_compile.is_some() {
+                files.never_withheld.extend(files.modules.clone());
+            }
+        }
     }
 
     /// The text of the suite's file, if students may not see all of it.
@@ -155,7 +161,7 @@ impl Reader<'_> {
         let visibility = self.choice(table.get("visibility"), &VISIBILITY).unwrap_or_default();
         let usual = Heading { line: settings.line, visibility, ..Heading::default() };
         let files = match table.get("file") {
-            Some(file) => Some(self.suite_files(file, reference, visibility)?),
+            Some(file) => Some(self.suite_files(file, course, reference, visibility)?),
             None if settings.withheld > 0 => None,
             None => {
                 let help = "add `file = \"tests/public.rs\"`, with a path from the spec's folder";
@@ -171,7 +177,7 @@ impl Reader<'_> {
             path.rsplit('/').next().unwrap_or(path).to_owned()
         });
         let name = self.string(table.get("name")).map(str::to_owned).or(stem);
-        let suite = Suite {
+        let mut suite = Suite {
             files,
             inside: table.get("inside").and_then(|node| self.inside(node)),
             tests: table
@@ -188,37 +194,8 @@ impl Reader<'_> {
             shadowing_names: course.shadowing_names.clone(),
         };
         self.check_tests_can_be_withheld(table, &suite);
+        suite.note_what_is_withheld();
         Some((name.unwrap_or("suite".to_owned()), settings, suite))
-    }
-
-    fn suite_files(
-        &mut self,
-        node: &Node,
-        reference: Option<&Path>,
-        visibility: Visibility,
-    ) -> Option<SuiteFiles> {
-        let file = self.path(node)?;
-        if !file.is_file() || file.extension().is_none_or(|ending| ending != "rs") {
-            return self.mistake(
-                node.span(),
-                "this is not a Rust file",
-                "name one `.rs` file of tests",
-            );
-        }
-        let off_limits = Vec::from_iter([self.path].into_iter().chain(reference));
-        match SuiteFiles::gather(&file, self.folder, &off_limits, visibility) {
-            Ok(files) => {
-                self.files.extend(
-                    files.files.iter().map(|(name, bytes)| (files.base.join(name), bytes.clone())),
-                );
-                Some(files)
-            }
-            Err(error) => self.mistake(
-                node.span(),
-                format!("cannot read this suite: {error}"),
-                "correct that file",
-            ),
-        }
     }
 
     fn inside(&mut self, node: &Node) -> Option<String> {

@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use walkdir::WalkDir;
 
-use super::reader::MAX_FILE_MB;
+use super::course_crate::CourseCrate;
+use super::reader::{MAX_FILE_MB, Node, Reader};
 use super::settings::Visibility;
 use crate::common::text;
 use crate::rust::source::{Cfg, tokens};
@@ -16,39 +17,103 @@ use crate::rust::submission::{Outline, Parsed, Submission, is_clutter, join, rel
 const MAX_FILES: usize = 2_000;
 const MAX_TOTAL_MB: usize = 64;
 
+pub(super) type Files = BTreeMap<String, Arc<[u8]>>;
+
 /// Files are named from `base`, which stands for the folder of the student's package.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct SuiteFiles {
     pub base: PathBuf,
     /// The file that holds the tests.
     pub root: String,
-    pub files: BTreeMap<String, Arc<[u8]>>,
-    /// The files that came along only because the suite names a folder that they are in.
-    pub(super) by_folder: BTreeSet<String>,
+    /// What the suite's least open tests are built and run with.
+    pub files: Files,
+    /// The root and the files of its modules. The other files are data.
+    pub(super) modules: BTreeSet<String>,
     pub(super) visibility: Visibility,
+    /// The visibility of each written test, by its file and its first byte there.
+    pub(super) tests: BTreeMap<(String, usize), Visibility>,
+    /// The names of what the spec lists under `files`.
+    pub(super) listed: Vec<String>,
+    /// The files that a test may need although it does not name them or their items.
+    pub(super) never_withheld: BTreeSet<String>,
+    /// The last name in each path that the course's crate has in a string.
+    pub(super) named_by_course: BTreeSet<String>,
+    /// What the tests of each visibility get, if the spec withholds any test.
+    pub(super) views: BTreeMap<Visibility, View>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct View {
+    pub files: Files,
+    /// The `listed` files that only less open tests use.
+    pub withheld_listed: BTreeSet<String>,
+}
+
+impl Reader<'_> {
+    /// Reads a suite's `file`.
+    pub(super) fn suite_files(
+        &mut self,
+        node: &Node,
+        course: &CourseCrate,
+        reference: Option<&Path>,
+        visibility: Visibility,
+    ) -> Option<SuiteFiles> {
+        let file = self.path(node)?;
+        if !file.is_file() || file.extension().is_none_or(|ending| ending != "rs") {
+            let help = "name one `.rs` file of tests";
+            return self.mistake(node.span(), "this is not a Rust file", help);
+        }
+        let off_limits: Vec<&Path> = [self.path].into_iter().chain(reference).collect();
+        let suite = match SuiteFiles::gather(&file, self.folder, &off_limits) {
+            Ok(suite) => suite,
+            Err(error) => {
+                let message = format!("cannot read this suite: {error}");
+                return self.mistake(node.span(), message, "correct that file");
+            }
+        };
+        let files = suite.files.iter();
+        self.files.extend(files.map(|(name, bytes)| (suite.base.join(name), bytes.clone())));
+        Some(SuiteFiles { visibility, named_by_course: course.file_names.clone(), ..suite })
+    }
 }
 
 impl SuiteFiles {
+    /// The suite's own visibility, and that of each of its tests.
+    pub(super) fn visibilities(&self) -> BTreeSet<Visibility> {
+        self.tests.values().copied().chain([self.visibility]).collect()
+    }
+
+    pub(super) fn files_for(&self, visibility: Visibility) -> &Files {
+        self.views.get(&visibility).map_or(&self.files, |view| &view.files)
+    }
+
+    pub(super) fn withholds_listed(&self, name: &str, visibility: Visibility) -> bool {
+        self.views.get(&visibility).is_some_and(|view| view.withheld_listed.contains(name))
+    }
+
+    /// Where a file really is, so that a link counts as the file that it leads to.
+    pub(super) fn real_path(&self, name: &str) -> PathBuf {
+        let path = self.base.join(name);
+        path.canonicalize().unwrap_or(path)
+    }
+
     /// Nothing at or under `off_limits` comes along, unless the suite's own file is there too.
-    pub(super) fn gather(
-        file: &Path,
-        spec_folder: &Path,
-        off_limits: &[&Path],
-        visibility: Visibility,
-    ) -> io::Result<SuiteFiles> {
+    fn gather(file: &Path, spec_folder: &Path, off_limits: &[&Path]) -> io::Result<SuiteFiles> {
         let file = file.canonicalize()?;
         let base = base_of(&file, &Path::new(".").join(spec_folder).canonicalize()?);
         let off_limits = off_limits.iter().filter_map(|path| path.canonicalize().ok());
         let off_limits = Vec::from_iter(off_limits.filter(|path| !file.starts_with(path)));
         let root = relative(&file, &base);
-        let (files, by_folder) = Default::default();
-        let mut suite = SuiteFiles { base, root: root.clone(), files, by_folder, visibility };
+        let mut suite = SuiteFiles { base, root: root.clone(), ..SuiteFiles::default() };
         suite.add(&root)?;
         while let Some(module) = suite.module_to_add()? {
             suite.add(&module)?;
         }
-        for name in suite.named_paths() {
-            suite.add_data(&name, &off_limits)?;
+        suite.modules = suite.files.keys().cloned().collect();
+        for name in named_paths(&suite.sources()) {
+            if suite.may_take(&name) && suite.base.join(&name).symlink_metadata().is_ok() {
+                suite.add_data(&name, &off_limits)?;
+            }
         }
         Ok(suite)
     }
@@ -88,20 +153,13 @@ impl SuiteFiles {
                 )));
             }
             self.add(&inner)?;
-            if is_in_folder {
-                self.by_folder.insert(inner);
-            } else {
-                self.by_folder.remove(&inner);
-            }
         }
         Ok(())
     }
 
     /// The suite's Rust files, as the reader of Rust takes them.
     pub fn sources(&self) -> Submission {
-        let sources = self.files.iter().filter(|(name, _)| name.ends_with(".rs"));
-        let sources = sources.map(|(name, bytes)| (name.clone(), text::decode(bytes).text));
-        Submission { sources: sources.collect(), ..Submission::default() }
+        sources_among(&self.files)
     }
 
     fn add(&mut self, name: &str) -> io::Result<()> {
@@ -128,23 +186,6 @@ impl SuiteFiles {
         Ok(declared.into_iter().find(|name| is_new(name) && self.base.join(name).is_file()))
     }
 
-    /// Each string of the suite that is the path of a file or a folder, from the package's folder
-    /// as a running test means it, or from the string's own file as `include_str!` does.
-    fn named_paths(&self) -> BTreeSet<String> {
-        let mut paths = BTreeSet::new();
-        for (file, source) in self.sources().rust_files() {
-            for path in possible_paths(source) {
-                paths.extend(["", split(file).0].into_iter().filter_map(|from| join(from, &path)));
-            }
-        }
-        paths.retain(|path| {
-            !path.is_empty()
-                && self.may_take(path)
-                && self.base.join(path).symlink_metadata().is_ok()
-        });
-        paths
-    }
-
     /// The crate's own source and manifest are the student's to supply, and may be the reference's.
     fn may_take(&self, name: &str) -> bool {
         let beside_root =
@@ -154,6 +195,25 @@ impl SuiteFiles {
         // A hidden file at the top, such as `.env`, is the course's own business, and is never taken.
         (!is_students || name.starts_with(&format!("{beside_root}/"))) && !is_clutter(top)
     }
+}
+
+pub(super) fn sources_among(files: &Files) -> Submission {
+    let sources = files.iter().filter(|(name, _)| name.ends_with(".rs"));
+    let sources = sources.map(|(name, bytes)| (name.clone(), text::decode(bytes).text));
+    Submission { sources: sources.collect(), ..Submission::default() }
+}
+
+/// Each string that could be the path of a file or a folder, from the package's folder as a running
+/// test means it, or from the string's own file as `include_str!` does.
+pub(super) fn named_paths(sources: &Submission) -> BTreeSet<String> {
+    let mut paths = BTreeSet::new();
+    for (file, source) in sources.rust_files() {
+        for path in possible_paths(source) {
+            paths.extend(["", split(file).0].into_iter().filter_map(|from| join(from, &path)));
+        }
+    }
+    paths.remove("");
+    paths
 }
 
 /// The part of each string that could be a path. Of `"{}/data/{name}.txt"`, that is `data`.

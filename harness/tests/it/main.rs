@@ -49,3 +49,4 @@ mod values;
 mod verifying;
 mod via;
 mod watching;
+mod withholding;

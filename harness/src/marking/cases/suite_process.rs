@@ -28,7 +28,7 @@ impl<'a> BuiltSuite<'a> {
         let own = source.files.into_iter().map(|(name, bytes)| CaseFile { name, bytes });
         let in_home =
             |file: CaseFile| Some(CaseFile { name: join(krate.home(), &file.name)?, ..file });
-        let of_course = suite.extra_files.iter().cloned().chain(own).filter_map(in_home);
+        let of_course = suite.extra_files_for(visibility).cloned().chain(own).filter_map(in_home);
         // The course's files come first, so that none of the student's takes the place of one.
         let files = CaseFile::without_clashes(of_course.chain(crate_files(krate)));
         Ok(BuiltSuite { krate, built, files })

@@ -23,5 +23,7 @@ pub use syntax::{
     Fragment, MAX_BRACKETS, SyntaxError, TooDeep, bytes_of, name_of, parse, parse_as, path_names,
     token_bytes, type_arguments,
 };
-pub use tokens::{Token, closer, doc_comment, is_identifier, mentions, on_one_line, tokens};
+pub use tokens::{
+    Token, closer, comments, doc_comment, is_identifier, mentions, on_one_line, tokens,
+};
 pub use unwritten::unwritten_by;

@@ -86,6 +86,14 @@ pub fn tokens(source: &str) -> impl Iterator<Item = Token<'_>> {
     })
 }
 
+/// The bytes of every comment.
+pub fn comments(source: &str) -> impl Iterator<Item = Range<usize>> {
+    let lexed = LexedStr::new(Edition::Edition2021, source);
+    (0..lexed.len()).filter_map(move |position| {
+        (lexed.kind(position) == SyntaxKind::COMMENT).then(|| lexed.text_range(position))
+    })
+}
+
 /// Whether `name` stands in `source` as an identifier, outside comments and strings.
 pub fn mentions(source: &str, name: &str) -> bool {
     source.contains(name) && tokens(source).any(|token| token.name() == Some(name))

@@ -13,6 +13,7 @@ mod placing;
 mod search;
 mod snapshot;
 mod starter;
+mod usage;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Range, RangeInclusive};
@@ -29,6 +30,7 @@ pub use package::{Dependency, EDITIONS, Package, Target};
 pub use parsed::Parsed;
 pub use search::Found;
 pub use starter::Starter;
+pub use usage::{Part, Usage};
 
 use crate::common::text;
 

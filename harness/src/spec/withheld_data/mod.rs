@@ -1,0 +1,106 @@
+//! Decides what the tests of each visibility are built and run with. Marking and publishing both go
+//! by this, so a test never has the code or the data that only less open tests use.
+//!
+//! Only running a test could tell which files it opens. So each data file goes by the strings in
+//! the suites, and belongs to the tests whose strings describe its path most fully.
+
+mod code;
+mod names;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use names::Names;
+
+use super::settings::Visibility;
+use super::suite_files::{Files, SuiteFiles, View};
+use crate::rust::submission::split;
+
+/// The tests of one suite that have one visibility, with those that are more open.
+struct Tests<'s> {
+    suite: &'s SuiteFiles,
+    /// The suite's position among all the suites.
+    position: usize,
+    visibility: Visibility,
+    /// The suite's files, without the code of less open tests.
+    files: Files,
+    names: Names,
+}
+
+/// For each file on the disk, the tests that have it, with the name that they have it by.
+type Holders<'t> = BTreeMap<PathBuf, Vec<(&'t Tests<'t>, &'t str)>>;
+
+pub(super) fn keep_apart<'s>(suites: impl Iterator<Item = &'s mut SuiteFiles>) {
+    let mut suites: Vec<&mut SuiteFiles> = suites.collect();
+    for (position, visibility, view) in views(&suites.iter().map(|it| &**it).collect::<Vec<_>>()) {
+        suites[position].views.insert(visibility, view);
+    }
+    for suite in suites {
+        if let Some((_, least_open)) = suite.views.last_key_value() {
+            suite.files = least_open.files.clone();
+        }
+    }
+}
+
+/// Each view, with its suite's position and its visibility.
+fn views(suites: &[&SuiteFiles]) -> Vec<(usize, Visibility, View)> {
+    let visibilities: BTreeSet<_> = suites.iter().flat_map(|it| it.visibilities()).collect();
+    if visibilities.len() < 2 {
+        return Vec::new();
+    }
+    let code = code::Code::of(suites);
+    let mut all = Vec::new();
+    for visibility in visibilities {
+        for (position, files) in code.files_for(visibility).into_iter().enumerate() {
+            let suite = suites[position];
+            if suite.visibilities().contains(&visibility) {
+                let names = Names::of(&files, &suite.modules);
+                all.push(Tests { suite, position, visibility, files, names });
+            }
+        }
+    }
+    let mut holders = Holders::new();
+    for tests in &all {
+        for name in tests.files.keys() {
+            holders.entry(tests.suite.real_path(name)).or_default().push((tests, name));
+        }
+    }
+    all.iter().map(|tests| (tests.position, tests.visibility, tests.view(&all, &holders))).collect()
+}
+
+impl Tests<'_> {
+    fn view(&self, all: &[Tests], holders: &Holders) -> View {
+        let mut files = self.files.clone();
+        files.retain(|name, _| {
+            self.suite.modules.contains(name)
+                || !self.is_withheld(name, &holders[&self.suite.real_path(name)])
+        });
+        let listed = self.suite.listed.iter().filter(|name| {
+            let of_suite = all.iter().filter(|tests| tests.position == self.position);
+            let holders: Vec<_> = of_suite.map(|tests| (tests, name.as_str())).collect();
+            self.is_withheld(name, &holders)
+        });
+        View { files, withheld_listed: listed.cloned().collect() }
+    }
+
+    /// Whether the data file `name` is for less open tests than these.
+    fn is_withheld(&self, name: &str, holders: &[(&Tests, &str)]) -> bool {
+        let (open, withheld): (Vec<_>, Vec<_>) =
+            holders.iter().copied().partition(|(tests, _)| tests.visibility <= self.visibility);
+        withheld.into_iter().any(|(less_open, path)| {
+            // A module may be read as data only where its whole text is open.
+            if less_open.suite.modules.contains(path) {
+                return !open.iter().any(|(tests, name)| {
+                    tests.suite.modules.contains(*name)
+                        && tests.files[*name] == less_open.files[path]
+                });
+            }
+            let fit = less_open.names.fit(path);
+            less_open.names.could_mean(path)
+                && !self.suite.named_by_course.contains(split(name).1)
+                && open.iter().all(|(tests, name)| {
+                    !tests.names.has_whole_path(name) && tests.names.fit(path) < fit
+                })
+        })
+    }
+}

@@ -1,0 +1,94 @@
+//! Measures how fully the strings of some tests describe the path of a data file.
+
+use std::collections::BTreeSet;
+
+use crate::rust::source::tokens;
+use crate::rust::submission::{outwards, split};
+use crate::spec::suite_files::{Files, named_paths, sources_among};
+
+#[derive(Default)]
+pub(super) struct Names {
+    /// The strings that could be the whole path of a file or a folder.
+    paths: BTreeSet<String>,
+    /// The pieces of the strings that could be the name of one.
+    pieces: BTreeSet<String>,
+}
+
+impl Names {
+    /// Reads the `modules`, and the other Rust files that those include.
+    pub fn of(files: &Files, modules: &BTreeSet<String>) -> Names {
+        let mut sources = sources_among(files);
+        let mut declared = sources.clone();
+        declared.sources.retain(|name, _| modules.contains(name));
+        let included = named_paths(&declared);
+        sources.sources.retain(|name, _| modules.contains(name) || included.contains(name));
+        let mut pieces = BTreeSet::new();
+        for (_, source) in sources.rust_files() {
+            for string in tokens(source).filter_map(|token| token.string()) {
+                pieces.extend(string.split('/').map(str::to_owned));
+            }
+        }
+        Names { paths: named_paths(&sources), pieces }
+    }
+
+    pub fn has_whole_path(&self, path: &str) -> bool {
+        self.paths.contains(path)
+    }
+
+    /// Whether the tests name the file, or a folder that it is in.
+    pub fn could_mean(&self, path: &str) -> bool {
+        self.has(split(path).1) || outwards(path).any(|outer| self.paths.contains(outer))
+    }
+
+    /// How many of the names in a path the tests have.
+    pub fn fit(&self, path: &str) -> usize {
+        let named = outwards(path).find(|outer| self.paths.contains(*outer)).unwrap_or_default();
+        let rest = path[named.len()..].split('/').filter(|name| !name.is_empty() && self.has(name));
+        named.split_terminator('/').count() + rest.count()
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.pieces.contains(name) || self.has_stem_of(name) || self.has_pattern_for(name)
+    }
+
+    /// A name without its ending counts only if the suite also has that ending to add to it. A bare
+    /// number is more likely a value than a name.
+    fn has_stem_of(&self, name: &str) -> bool {
+        let Some((stem, ending)) = name.rsplit_once('.') else { return false };
+        let adds_ending = |piece: &String| {
+            piece.trim_start_matches('.') == ending || piece.ends_with(&format!("}}.{ending}"))
+        };
+        stem.contains(char::is_alphabetic)
+            && self.pieces.contains(stem)
+            && self.pieces.iter().any(adds_ending)
+    }
+
+    /// Whether the suite could format the name, as `"large_{n}.txt"` gives `large_1.txt`.
+    fn has_pattern_for(&self, name: &str) -> bool {
+        self.pieces.iter().any(|pattern| {
+            let parts = pattern.split_once('{').zip(pattern.rsplit_once('}'));
+            parts.is_some_and(|((start, _), (_, end))| {
+                !start.is_empty() && name.starts_with(start) && name.ends_with(end)
+            })
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_count_whole_by_stem_or_by_pattern() {
+        let names = |all: &[&str]| Names {
+            pieces: all.iter().map(|name| (*name).to_owned()).collect(),
+            ..Names::default()
+        };
+        assert_eq!(names(&["data", "later", "a.txt"]).fit("data/later/a.txt"), 3);
+        assert_eq!(names(&["data", "open", "a.txt"]).fit("data/later/a.txt"), 2);
+        assert_eq!(names(&["later_{n}.txt"]).fit("data/later_1.txt"), 1);
+        assert_eq!(names(&["open_{n}.txt", "{n}.txt"]).fit("data/later_1.txt"), 0);
+        assert_eq!(names(&["hello", "{name}.txt"]).fit("data/hello.txt"), 1);
+        assert_eq!(names(&["hello"]).fit("data/hello.txt"), 0);
+    }
+}

@@ -1,0 +1,182 @@
+//! While a test is built or run, nothing is there that only less open tests use. What students must
+//! not see says `private` or `4321`.
+
+use crate::publishing::{cargo, published_text};
+use crate::support::*;
+
+const STUB: &str = "pub fn double(_: i64) -> i64 { todo!() }\n";
+/// Prints every file in its folder, and gives a wrong answer so that the report shows them.
+const PRINTS_ITS_FOLDER: &str = r#"
+fn print_all(place: &std::path::Path) {
+    match std::fs::read_dir(place) {
+        Ok(entries) => entries.for_each(|entry| print_all(&entry.unwrap().path())),
+        Err(_) if place.ends_with("lib.rs") || place.ends_with("Cargo.toml") => {}
+        Err(_) => print!("{} ", std::fs::read_to_string(place).unwrap_or_default().trim()),
+    }
+}
+pub fn double(_: i64) -> i64 { print_all(".".as_ref()); -1 }
+"#;
+
+fn course(suites: &str) -> Course {
+    let course = Course::with(&format!("reference = 'model'\nstarter = 'start'\n{suites}"), DOUBLE);
+    course.write("model/Cargo.toml", MANIFEST).write("model/src/lib.rs", DOUBLE);
+    course.write("start/Cargo.toml", MANIFEST).write("start/src/lib.rs", STUB);
+    course
+}
+
+fn publish(course: &Course) -> String {
+    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    published_text(&course.path("given"))
+}
+
+const MIXED: &str = r#"// This heading stays.
+
+#![deny(warnings)]
+use std::fmt::{self, Write};
+use std::iter::{once, repeat as private_repeat};
+use common::{Twice, private_shared, shared};
+mod common;
+#[path = "../model/src/lib.rs"]
+mod private_model;
+
+// A private remark.
+const PRIVATE: i64 = 4321; // Also private.
+static PRIVATE_TOO: i64 = PRIVATE;
+const WIDTH: usize = 2; // This remark stays.
+thread_local! { static PRIVATE_LOCAL: i64 = const { 4321 }; }
+macro_rules! private_macro { () => { 4321 }; }
+macro_rules! in_a_macro { () => { only_in_a_macro() }; }
+fn only_in_a_macro() -> i64 { 3 }
+fn count() -> i64 { 4321 }
+
+struct Open(i64);
+impl Open {
+    fn get(&self) -> i64 { self.0 }
+    /// It is private.
+    fn private_method(&self) -> i64 { 4321 }
+}
+impl fmt::Display for Open {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result { write!(f, "{:WIDTH$}", self.0) }
+}
+struct Private;
+impl From<Private> for Open { fn from(_: Private) -> Open { Open(4321) } }
+
+mod open {
+    use super::*;
+    const EXPECTED: i64 = 6;
+    #[test]
+    fn small() {
+        let mut text = String::new();
+        write!(text, "{}", Open(once(1).count() as i64)).unwrap();
+        assert_eq!(homework::double(Open(in_a_macro!()).get()), EXPECTED);
+        assert_eq!(shared().twice(), 2);
+    }
+}
+
+/* The private
+   part. */
+mod private_tests {
+    use super::*;
+    const EXPECTED: i64 = 2 * 4321;
+    #[test]
+    fn exam() {
+        let all = [PRIVATE_TOO, PRIVATE_LOCAL.with(|n| *n), private_macro!(), count(), private_shared()];
+        let more = [Open::from(Private).get(), Open(in_a_macro!()).private_method()];
+        for n in all.into_iter().chain(more).chain(private_repeat(4321).take(shared() as usize)) {
+            assert_eq!(homework::double(n), EXPECTED);
+            assert_eq!(private_model::double(n), n.twice());
+        }
+        write!(String::new(), "{}", Open(1)).unwrap();
+    }
+}
+#[test] fn last() { assert_eq!(line!(), 61); }
+"#;
+const COMMON: &str = "pub trait Twice { fn twice(self) -> i64; }
+impl Twice for i64 { fn twice(self) -> i64 { self + self } }
+pub fn shared() -> i64 { 1 }
+pub fn private_shared() -> i64 { 4321 }
+";
+
+#[test]
+fn code_that_only_withheld_tests_use_is_cut_and_the_rest_still_passes() {
+    let course = course("[[suite]]\nfile = 'tests/all.rs'\ntests.exam.visibility = 'hidden'");
+    course.write("tests/all.rs", MIXED).write("tests/common/mod.rs", COMMON);
+    course.mark(&[]).gives("pass pass pass");
+    let published = publish(&course);
+    assert_lacks(published.to_lowercase(), &["private", "4321", "n * 2"]);
+    assert_has(published, &["This heading stays.", "This remark stays."]);
+    course.write("given/src/lib.rs", DOUBLE);
+    assert_has(cargo(&course.path("given"), &["test"]).exits(0), &["2 passed"]);
+}
+
+#[test]
+fn a_module_that_suites_share_keeps_what_any_visible_one_uses() {
+    let course = course(
+        "[[suite]]\nfile = 'tests/a.rs'\n[[suite]]\nfile = 'tests/b.rs'
+        [[suite]]\nfile = 'tests/c.rs'\nvisibility = 'secret'",
+    );
+    let common =
+        "pub fn a() -> i64 { 1 }\npub fn b() -> i64 { 2 }\npub fn c() -> i64 { a() * b() * 4321 }";
+    course.write("tests/common/mod.rs", common);
+    for name in ["a", "b", "c"] {
+        let test = format!("mod common; #[test] fn t() {{ homework::double(common::{name}()); }}");
+        course.write(&format!("tests/{name}.rs"), test);
+    }
+    assert_lacks(publish(&course), &["4321"]);
+    course.write("given/src/lib.rs", DOUBLE);
+    cargo(&course.path("given"), &["test"]).exits(0);
+}
+
+#[test]
+fn a_test_finds_only_the_data_of_tests_that_are_as_open() {
+    let course = course(
+        "[[suite]]\nfile = 'tests/t.rs'\nfiles = { 'listed.txt' = 'open-3', 'last.txt' = '4321' }
+        tests = { later = { visibility = 'hidden' }, exam = { visibility = 'secret' } }",
+    );
+    let tests = r#"
+        fn read(name: &str) { std::fs::read(std::path::Path::new("tests/fx").join(name)).unwrap(); }
+        #[test] fn open() { read("a.txt"); assert_eq!(homework::double(1), 2); }
+        #[test] fn later() { read("b.txt"); assert!(!std::fs::exists("LAST.TXT".to_lowercase()).unwrap()); }
+        #[test] fn exam() {
+            for path in ["tests/fx/a.txt", "tests/fx/c.txt", "last.txt"] { std::fs::read(path).unwrap(); }
+            std::fs::read_dir("tests/more").unwrap();
+        }"#;
+    course.write("tests/t.rs", tests).write("tests/fx/a.txt", "open-1");
+    course.write("tests/fx/unnamed.txt", "open-2");
+    for file in ["fx/b.txt", "fx/c.txt", "more/1"] {
+        course.write(&format!("tests/{file}"), "4321");
+    }
+    course.mark(&["--reveal"]).gives("pass pass pass");
+    course.write("work/src/lib.rs", PRINTS_ITS_FOLDER);
+    for seen in [course.mark(&[]).stdout, publish(&course)] {
+        assert_has(&seen, &["open-1", "open-2", "open-3"]);
+        assert_lacks(&seen, &["4321"]);
+    }
+    let includes = r#"pub fn double(_: i64) -> i64 { panic!(include_str!("../tests/fx/c.txt")) }"#;
+    course.write("work/src/lib.rs", includes);
+    assert_lacks(course.mark(&[]).exits(1), &["4321"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_counts_as_the_withheld_file_that_it_leads_to() {
+    let course = course(
+        "[[suite]]\nfile = 'tests/v.rs'\n[[suite]]\nfile = 'tests/h.rs'\nvisibility = 'hidden'",
+    );
+    let open = r#"#[test] fn t() { std::fs::read_dir("tests/data").unwrap(); assert_eq!(homework::double(1), 2); }"#;
+    let hidden =
+        r#"#[test] fn t() { std::fs::read_dir("exam").unwrap(); homework::double(4321); }"#;
+    course.write("tests/v.rs", open).write("tests/h.rs", hidden);
+    course.write("tests/data/in.txt", "open-1").write("exam/answers.txt", "4321");
+    for (target, link) in
+        [("tests/h.rs", "copy.txt"), ("exam", "more"), ("exam/answers.txt", "one")]
+    {
+        std::os::unix::fs::symlink(course.path(target), course.path("tests/data").join(link))
+            .unwrap();
+    }
+    course.write("work/src/lib.rs", PRINTS_ITS_FOLDER);
+    for seen in [course.mark(&[]).gives("wrong pass").stdout, publish(&course)] {
+        assert_has(&seen, &["open-1"]);
+        assert_lacks(&seen, &["4321"]);
+    }
+}

@@ -19,6 +19,7 @@ mod similar;
 mod verify;
 mod watch;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -74,7 +75,7 @@ pub fn main() -> ExitCode {
     // The old console of Windows shows colour codes as text unless it is told otherwise.
     #[cfg(windows)]
     let _ = colored::control::set_virtual_terminal(true);
-    let Cli { command, log } = Cli::parse();
+    let Cli { command, log } = Cli::parse_from(command_line());
     if let Err(error) = log.start() {
         return ExitCode::from(complain(error) as u8);
     }
@@ -95,6 +96,16 @@ pub fn main() -> ExitCode {
     });
     sandbox::clean_up();
     ExitCode::from(result.flatten().unwrap_or_else(complain) as u8)
+}
+
+/// `cargo test` takes some options only after a `--`. `run` takes them on either side of it.
+fn command_line() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    let command = arguments.iter().skip(1).find(|word| !word.as_encoded_bytes().starts_with(b"-"));
+    if command.is_some_and(|command| command == "run") {
+        arguments.retain(|argument| argument != "--");
+    }
+    arguments
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<Exit> {

@@ -21,11 +21,17 @@ pub struct Places {
 }
 
 impl Places {
-    /// Takes the last argument if it is a word that names no file, and so is no place.
+    /// Takes the last argument if it is a word that is no place. It names no file, or else it
+    /// stands alone and names a folder that has no spec, such as `tests`.
     pub fn take_word(&mut self) -> Option<String> {
-        let last = if self.dir.is_some() { &mut self.dir } else { &mut self.spec };
+        let is_alone = self.dir.is_none();
+        let last = if is_alone { &mut self.spec } else { &mut self.dir };
         let word = last.take_if(|word| {
-            !word.exists() && word.extension().is_none() && word.components().count() == 1
+            let lacks_spec = is_alone && word.is_dir() && !word.join(DEFAULT_SPEC).exists();
+            (lacks_spec || !word.exists())
+                && word.file_name().is_some()
+                && word.extension().is_none()
+                && word.components().count() == 1
         });
         word.map(|word| word.to_string_lossy().into_owned())
     }

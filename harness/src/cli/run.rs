@@ -26,6 +26,9 @@ pub struct Run {
     /// Show all that each test prints, even if it passes
     #[arg(long, aliases = ["nocapture", "no-capture"])]
     show_output: bool,
+    /// Accepted as Cargo accepts it. Tests always run one at a time
+    #[arg(long = "test-threads", value_name = "N", hide = true)]
+    _test_threads: Option<usize>,
     #[command(flatten)]
     format: TextOrJson,
     #[command(flatten)]

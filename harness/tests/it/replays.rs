@@ -217,3 +217,40 @@ fn words_that_sound_like_a_refusal_excuse_no_wrong_test() {
     let test = "#[test] fn t() { assert_eq!(double(3), 7, \"Permission denied\") }";
     assert_has(tested(DOUBLE, test).mark(&[]), &["`t` fails against a correct solution"]);
 }
+
+const CALLS: &str = "#[test] fn t() { for n in [2, 3, -4] { assert_eq!(double(n), n + n) } }";
+
+#[test]
+fn calls_are_recorded_however_a_test_takes_in_the_students_file() {
+    let by_path = "#[path = \"../src/calc.rs\"] mod calc; use calc::*;";
+    for (root, source, import) in [
+        ("main.rs", "mod calc; fn main() {}", by_path),
+        ("lib.rs", "pub mod calc;", "include!(\"../src/calc.rs\");"),
+        ("lib.rs", "include!(\"calc.rs\");", "use homework::*;"),
+    ] {
+        let course = tested(DOUBLE, "");
+        std::fs::remove_file(course.path("work/src/lib.rs")).unwrap();
+        course.write(&format!("work/src/{root}"), source).write("work/src/calc.rs", DOUBLE);
+        let ran = course.write("work/tests/t.rs", format!("{import}\n{CALLS}")).mark(&[]);
+        assert_eq!(scores(&ran), [2.0, 2.0], "{ran}");
+    }
+}
+
+#[test]
+fn a_wrong_test_of_a_shared_file_is_wrong_and_a_helper_of_the_same_name_is_left_alone() {
+    let course = tested(DOUBLE, CALLS);
+    let tests = "#[path = \"../src/lib.rs\"] mod work;
+        #[test] fn wrong() { assert_eq!(work::double(2), 5) }
+        fn double(n: i64) -> i64 { n }
+        #[test] fn right() { assert_eq!(double(2), 2) }";
+    assert_eq!(course.write("work/tests/u.rs", tests).mark(&[]).findings(), "invalid-test:2");
+}
+
+#[test]
+fn a_function_that_a_macro_defines_costs_its_tests_nothing_and_gets_a_note() {
+    let definition = "macro_rules! m { ($f:ident) => { pub fn $f(n: i64) -> i64 { n * 2 } } }";
+    let ran = tested(&format!("{definition} m!(double);"), CALLS).mark(&[]).exits(0);
+    assert_has(&ran.json()["notes"], &["`double`", "cannot be recorded"]);
+    let ran = tested(&format!("{definition} m!(other);"), CALLS).mark(&[]);
+    assert_eq!(scores(&ran), [0.0, 0.0], "{ran}");
+}

@@ -1,18 +1,20 @@
 //! What can be wrong with the tests themselves.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::test_set::{Test, TestSet};
 use crate::marking::report::Finding;
 use crate::rust::build::CompileError;
 use crate::rust::source::{Kind, tokens};
-use crate::rust::submission::Crate;
+use crate::rust::submission::{Crate, join, outwards};
 use crate::spec::{Spec, Tests};
 
 const WHY_COMPILE: &str =
     "Its calls do not count until it compiles. `marksheet run` shows the whole error.";
 const WHY_SMALL: &str = "Test with data small enough to work out the right answers by hand.";
 const WHY_MARK: &str = "Write `#[test]` on the line above it.";
+const WHY_BUILD: &str = "A file in `src/` needs a `mod` line, any other file of tests belongs in \
+                         `tests/`, and a module of tests is marked `#[cfg(test)]`.";
 
 /// Indented prose that rustdoc takes for an example is not held against its author, and neither is
 /// a test that the course gave.
@@ -85,6 +87,45 @@ pub fn unmarked_tests(krate: &Crate) -> Vec<Finding> {
                     findings.push(finding.at(submission, module.file, line));
                 }
             }
+        }
+    }
+    findings
+}
+
+/// The first `#[test]` function of each file that is in no crate that was built. This is only advice.
+pub fn unbuilt_tests(set: &TestSet) -> Vec<Finding> {
+    let (krate, submission) = (set.krate, set.krate.outline.submission);
+    // The test harness also lists tests that no outline has, such as those from an `include!`.
+    let mut unplaced: HashSet<&str> = set.tests.iter().map(|test| test.name.as_str()).collect();
+    let mut built = HashSet::new();
+    for target in krate.package.crates().chain(&krate.package.tests) {
+        for (name, file, item) in krate.outline_with_tests(&target.root).written_tests() {
+            unplaced.remove(name.as_str());
+            built.insert((file, item.range.start));
+        }
+    }
+    let unplaced: HashSet<&str> =
+        unplaced.iter().filter_map(|name| name.rsplit("::").next()).collect();
+    let has_manifest = |folder: &&str| {
+        join(folder, "Cargo.toml").is_some_and(|path| submission.sources.contains_key(&path))
+    };
+    let mut findings = Vec::new();
+    for (&file, source) in &krate.parsed.files {
+        let is_ours = outwards(file).find(has_manifest).is_none_or(|home| home == krate.home());
+        let unbuilt = source.all_items().find(|item| {
+            krate.outline.cfg.marks_a_test(&item.attributes)
+                && !built.contains(&(file, item.range.start))
+                && !unplaced.contains(item.name.as_str())
+        });
+        if let Some(item) = unbuilt
+            && is_ours
+            && !submission.given.contains(file)
+        {
+            let message =
+                format!("`{}` is in no crate that was built, so it never runs", item.name);
+            let line = submission.line(file, item.header.start);
+            findings
+                .push(Finding::new("unbuilt-test", message, WHY_BUILD).at(submission, file, line));
         }
     }
     findings

@@ -7,7 +7,7 @@ use super::test_set::{Test, TestSet};
 use crate::common::input_error::InputError;
 use crate::common::text::lossy;
 use crate::marking::cases::{Loader, TestResult, TestStatus, TimeLimit, add_refusal};
-use crate::marking::report::{Details, TestReport, TestRun, Verdict};
+use crate::marking::report::{Details, Finding, TestReport, TestRun, Verdict};
 use crate::rust::build::{CompileError, TestExecutables};
 use crate::rust::submission::Crate;
 
@@ -40,8 +40,9 @@ pub fn run(loader: &Loader, krate: &Crate, options: &RunOptions) -> Result<TestR
     run.notes.extend(krate.package.notes(&krate.interface.dependencies));
     run.notes.extend_from_slice(set.notes());
     run.notes.extend(set.uses_private_items().then(|| PRIVATE.to_owned()));
-    for finding in findings::unmarked_tests(krate) {
-        run.notes.push(format!("{} ({}:{})", finding.message, finding.file, finding.line));
+    for finding in [findings::unmarked_tests(krate), findings::unbuilt_tests(&set)].concat() {
+        let Finding { message, file, line, why, .. } = finding;
+        run.notes.push(format!("{message} ({file}:{line}). {why}"));
     }
 
     let mut tests = set.tests.clone();
@@ -50,7 +51,8 @@ pub fn run(loader: &Loader, krate: &Crate, options: &RunOptions) -> Result<TestR
             .retain(|test| test.name == *filter || !options.is_exact && test.name.contains(filter));
         run.filtered_out = set.tests.len() - tests.len();
         if tests.is_empty() && run.compile_errors.is_empty() {
-            let message = format_args!("`{filter}` matches no test's name, and is no folder");
+            let message =
+                format_args!("`{filter}` matches no test's name, and no crate with a spec");
             bail!(InputError::new(message, "leave it out to run every test and see their names"));
         }
     }

@@ -18,7 +18,7 @@ use crate::rust::build::{Recorded, TestExecutables};
 use crate::rust::source::ast::{self, HasGenericParams};
 use crate::rust::source::mentions;
 use crate::rust::submission::{Crate, Found};
-use crate::spec::{Function, Section};
+use crate::spec::{Callable, Function, Section};
 use crate::value::wire::test::{MAX_CALL_BYTES, MAX_CALLS};
 
 const MAX_TESTS: usize = 1000;
@@ -49,10 +49,26 @@ pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
     let has_oracle = marker.reference.exists() && !tests.is_empty();
     let oracle = has_oracle.then(|| Oracle::new(marker, krate, &functions)).transpose()?;
     let mut replayer = Replayer { set, oracle, limits: spec.limits };
-    let all = replayer.replay_all(tests)?;
+    let mut all = replayer.replay_all(tests)?;
 
     for_tests.advise(findings::unmarked_tests(krate));
+    for_tests.advise(findings::unbuilt_tests(&replayer.set));
+    let outline = krate.outline.with_tests().with_included_files();
     for function in functions {
+        let Callable { export, name, .. } = &function.callable;
+        let found = outline.find(krate.interface.export(*export), &krate.interface.types);
+        if matches!(found, Found::Perhaps(_))
+            && !all.is_empty()
+            && marker.loader.builder.is_callable(krate, *export)?
+        {
+            for_tests.notes.push(format!(
+                "`{name}` is not written as a plain `fn` in your crate, so its calls cannot be \
+                 recorded; its tests cannot be judged, and cost nothing"
+            ));
+            // Any of the tests may have called it.
+            all.iter_mut().for_each(|replayed| replayed.result.bypassed.push(*export));
+            continue;
+        }
         score_function(&mut replayer, function, &all, [&mut for_tests, &mut for_bugs])?;
     }
     validity::score(marker, settings, &replayer.set, &all, &mut for_tests)?;

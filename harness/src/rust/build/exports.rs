@@ -16,7 +16,7 @@ use super::salvage::{Cause, Salvage};
 use super::units::UnitId;
 use super::via::ViaFile;
 use super::write;
-use crate::rust::interface::Export;
+use crate::rust::interface::{Export, ExportId};
 use crate::rust::source::Kind;
 use crate::rust::submission::{Crate, Parsed};
 
@@ -30,6 +30,14 @@ impl Built<BuildMetadata> {
     /// This is absent if the crate could not be made to compile, or is asked to export nothing.
     pub fn library(&self) -> Option<PathBuf> {
         self.file(LIBRARY)
+    }
+}
+
+impl Builder<'_> {
+    /// Asks the compiler, which also finds a function that a macro or another crate supplies.
+    pub fn is_callable(&self, krate: &Crate, export: ExportId) -> Result<bool> {
+        let library = self.library(krate)?;
+        Ok(matches!(library.metadata.exports.get(&export), Some(Status::Callable(_))))
     }
 }
 

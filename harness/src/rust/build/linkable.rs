@@ -61,6 +61,7 @@ impl Product for Linkable {
         let mut linked = Linked { checks: self.checks.flags(), ..Linked::default() };
         if let Some(target) = library_of(krate).filter(|_| !self.is_without_library) {
             let outline = Outline::new(krate.parsed, &target.root, krate.outline.cfg.clone());
+            let outline = outline.with_included_files();
             let mut glue = StandIns::new(&outline, krate.interface, &self.recorded, self.is_opened);
             if self.is_opened {
                 glue.others = making_public(&outline);
@@ -81,7 +82,10 @@ impl Product for Linkable {
         let repairs = salvage.edits().into_iter();
         linked.repairs =
             repairs.map(|edit| (edit.file.to_owned(), edit.range, edit.text)).collect();
-        let (lost_names, errors) = (salvage.lost_names(), salvage.errors);
+        let (mut lost_names, errors) = (salvage.lost_names(), salvage.errors);
+        if linked.library.is_none() && !self.is_without_library {
+            lost_names.extend(krate.package.library_name().zip(errors.len().checked_sub(1)));
+        }
         let metadata = Linked { dependencies, lost_names, errors, ..linked };
         Ok(Made { metadata, files: local.files })
     }

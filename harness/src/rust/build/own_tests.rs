@@ -52,7 +52,7 @@ impl Product for TestExecutables {
         test_builder.all.tests.errors.extend(BuildError::in_students_code(&linked.metadata.errors));
 
         for target in package.crates().filter(|target| target.has_tests) {
-            test_builder.add(&linked, |linked| {
+            test_builder.add(&linked, |linked, _| {
                 let mut compiled = compile(builder, krate, target, recorded, linked)?;
                 if !self.shows_errors_of(krate, target) {
                     compiled.tests.errors.clear();
@@ -62,11 +62,13 @@ impl Product for TestExecutables {
         }
         if linked.metadata.library.is_some() {
             for target in package.tests.iter().filter(|target| target.has_tests) {
-                test_builder.add(&linked, |linked| compile(builder, krate, target, &[], linked))?;
+                test_builder.add(&linked, |linked, recorded| {
+                    compile(builder, krate, target, recorded, linked)
+                })?;
             }
             if let Some(library) = package.library.as_ref().filter(|library| library.has_doctests) {
                 match rustdoc::extract(builder, krate, library, &linked)? {
-                    Ok(examples) => test_builder.add(&linked, |linked| {
+                    Ok(examples) => test_builder.add(&linked, |linked, _| {
                         doctests::compile(builder, krate, &examples, linked)
                     })?,
                     Err(errors) => {
@@ -118,9 +120,9 @@ impl TestBuilder<'_> {
     fn add(
         &mut self,
         linked: &Built<Linked>,
-        compile: impl Fn(&Built<Linked>) -> Result<CompiledTests>,
+        compile: impl Fn(&Built<Linked>, &[Recorded]) -> Result<CompiledTests>,
     ) -> Result<()> {
-        let mut compiled = compile(linked)?;
+        let mut compiled = compile(linked, self.recorded)?;
         let has_error = |compiled: &CompiledTests, codes| {
             compiled.new_errors.iter().any(|it| it.has_code(codes))
         };
@@ -131,7 +133,7 @@ impl TestBuilder<'_> {
             }
             let other_linked = self.builder.build(self.krate, &other)?;
             if other_linked.metadata.errors.len() <= linked.metadata.errors.len() {
-                let mut again = compile(&other_linked)?;
+                let mut again = compile(&other_linked, &other.recorded)?;
                 again.tests.uses_private_items = other.is_opened;
                 if again.new_errors.len() < compiled.new_errors.len() {
                     compiled = again;
@@ -153,8 +155,7 @@ impl TestBuilder<'_> {
     }
 }
 
-/// Compiles one crate as a test executable. `recorded` is empty for an integration test, whose
-/// calls the library's stand-ins record.
+/// Compiles one crate as a test executable.
 fn compile(
     builder: &Builder,
     krate: &Crate,
@@ -177,10 +178,14 @@ fn compile(
     let options = linked.link(options_for(builder, krate, target)?, &names).with(kind);
     let mut compilation = Compilation::new(builder, target, options);
     compilation.is_test = true;
+    let mut work = outline;
     if krate.package.target(&target.root).is_none() {
         compilation.on_error = OnCompileError::Partial;
+        // An integration test may take in the marked crate's files, with `#[path]` or `include!`.
+        // Only those get stand-ins, since a function in any other file is the test's own helper.
+        work = krate.outline.with_tests();
     }
-    let mut glue = StandIns::new(&outline, krate.interface, recorded, false);
+    let mut glue = StandIns::new(&work.with_included_files(), krate.interface, recorded, false);
     let product = compilation.run(&mut salvage, &mut glue)?.product;
 
     let mut compiled =

@@ -109,6 +109,37 @@ impl<'a> Outline<'a> {
         self.add_crate(root, vec![COMPANION]);
     }
 
+    /// The same crate and companion, as `cargo test` sees them.
+    pub fn with_tests(&self) -> Outline<'a> {
+        let mut outline =
+            Outline::new(self.parsed, self.root().file, self.cfg.clone().with_tests());
+        if let Some(companion) = self.module_at(&[COMPANION]) {
+            outline.add_companion(companion.file, self.library.clone());
+        }
+        outline
+    }
+
+    /// Adds each file whose items an `include!("...")` brings in, with the path of the module that
+    /// gets them. Imports are not followed into such a file.
+    pub fn with_included_files(mut self) -> Outline<'a> {
+        let mut next = 0;
+        while let Some(module) = self.modules.get(next) {
+            let (path, source) = (module.path.clone(), self.source(module.file));
+            let included = module.defined(Kind::MacroCall).filter_map(|call| {
+                let words: Vec<_> = source::tokens(&source[call.header.clone()]).collect();
+                let call = words.windows(4).find(|words| words[0].text == "include")?;
+                join(split(module.file).0, &call[3].string()?)
+            });
+            for file in included.collect::<Vec<_>>() {
+                if !self.has_file(&file) {
+                    self.add_crate(&file, path.clone());
+                }
+            }
+            next += 1;
+        }
+        self
+    }
+
     fn add_crate(&mut self, root: &str, path: Vec<&'a str>) {
         let parsed = self.parsed;
         let Some((&crate_root, _)) = parsed.files.get_key_value(root) else { return };

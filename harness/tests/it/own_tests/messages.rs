@@ -19,6 +19,17 @@ fn a_forgotten_test_attribute_is_pointed_out_and_a_helper_is_not() {
 }
 
 #[test]
+fn a_test_in_no_crate_is_pointed_out_at_no_cost() {
+    let source = format!("{DOUBLE}#[cfg(tests)] mod tests {{ #[test] fn misspelt() {{}} }}");
+    let course = tested(&source, &format!("{GOOD}include!(\"more/included.rs\");"));
+    course.write("work/tests/more/included.rs", "#[test] fn included() {}");
+    course.write("work/src/unlinked.rs", GOOD).write("work/test/t.rs", format!("\n\n{GOOD}"));
+    let findings = course.mark(&[]).exits(0).findings();
+    assert_eq!(findings, "unbuilt-test:2 unbuilt-test:1 unbuilt-test:3");
+    assert_has(run(&course, &[]).exits(0), &["never runs (src/unlinked.rs:1)", "a `mod` line"]);
+}
+
+#[test]
 fn a_test_that_lacks_an_import_gets_only_the_line_that_mends_it() {
     let course = Course::with(&format!("tests.points = 1\n{DOUBLE_SPEC}"), DOUBLE);
     let ran = course.write("work/tests/t.rs", GOOD).mark(&[]);
@@ -74,6 +85,19 @@ fn run_chooses_tests_by_name_and_shows_what_they_print() {
     let ran = Ran::of(course.command(&arguments).current_dir(course.path("work"))).exits(0);
     assert_has(&ran, &["line 0", "line 19", "aside"]);
     assert_lacks(&ran, &["test result"]);
+
+    course.write("work/tests/u.rs", "mod tests { #[test] fn t() { println!(\"inner\") } }");
+    for (arguments, printed) in [
+        ("run -- --nocapture --test-threads=1", "line 19"),
+        ("run counts -- --exact --nocapture", "line 19"),
+        ("run tests -- --nocapture", "1 of 1 test passed. 3 filtered out."),
+    ] {
+        let arguments: Vec<&str> = arguments.split(' ').collect();
+        assert_has(
+            Ran::of(course.command(&arguments).current_dir(course.path("work"))),
+            &[printed],
+        );
+    }
 }
 
 #[test]

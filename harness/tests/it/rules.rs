@@ -198,3 +198,29 @@ fn a_rule_sees_through_any_number_of_aliases() {
     let course = Course::with(&format!("{DOUBLE_SPEC}forbid = ['collections']"), &source);
     assert_eq!(course.check().findings(), "collections:10");
 }
+
+#[test]
+fn code_that_no_rule_can_see_costs_nothing_and_is_named() {
+    let rules = "[rules]\npoints = 2\nforbid = ['unsafe']\n";
+    let course = Course::new(&format!("{rules}{DOUBLE_SPEC}forbid = ['loops']"));
+    course.write("work/src/whole.rs", DOUBLE).write("work/src/body.rs", "loop { break n * 2 }");
+    course.write("work/h/Cargo.toml", MANIFEST.replace("homework", "h"));
+    course.write("work/h/src/lib.rs", "pub fn twice(n: i64) -> i64 { loop { break n * 2 } }");
+    let by_macro = "macro_rules! m { ($f:ident) => { pub fn $f(n: i64) -> i64 { n * 2 } } }";
+    for (source, dependencies, named) in [
+        ("include!(\"whole.rs\");".to_owned(), "", "the definition of `double`"),
+        (format!("{by_macro} m!(double);"), "", "the functions that `m!` defines"),
+        (
+            DOUBLE.replace("n * 2", "include!(\"body.rs\")"),
+            "",
+            "`include!` brings in (src/lib.rs:1)",
+        ),
+        (DOUBLE.replace("n * 2", "h::twice(n)"), "h.path = 'h'", "the dependency `h`"),
+    ] {
+        course.write("work/Cargo.toml", format!("{MANIFEST}[dependencies]\n{dependencies}"));
+        let ran = course.write("work/src/lib.rs", source).check().exits(0);
+        assert_has(&ran.json()["notes"], &[named]);
+    }
+    course.write("work/src/lib.rs", format!("{by_macro} m!(other); fn f() {{ double(1); }}"));
+    assert_eq!(course.check().findings(), "missing-code:1");
+}

@@ -25,7 +25,7 @@ pub fn check(loader: &Loader, krate: &Crate) -> Result<Vec<SectionScore>> {
     let Loader { spec, builder, .. } = loader;
     let style =
         spec.style.as_ref().map(|style| self::style(style, spec, builder, krate)).transpose()?;
-    Ok(style.into_iter().chain(rules::check(spec, krate)).collect())
+    Ok(style.into_iter().chain(rules::check(loader, krate)?).collect())
 }
 
 /// Formatting, lints, documentation and files each have an equal share, to be earned whole.

@@ -6,57 +6,84 @@ mod event;
 mod graph;
 mod imports;
 mod scan;
+mod unseen;
 
+use anyhow::Result;
+
+use crate::marking::cases::Loader;
 use crate::marking::report::SectionScore;
 use crate::rust::interface::{Export, ExportId};
-use crate::rust::source::{Item, mentions};
-use crate::rust::submission::{Crate, Found};
-use crate::spec::{Rules, Section, Spec};
+use crate::rust::source::{Item, Kind, mentions};
+use crate::rust::submission::{Crate, Found, Module};
+use crate::spec::{Rules, Section};
 use graph::Graph;
 
 /// No more findings than this are made for a set of rules, since one is enough to lose its share.
 const MAX_FINDINGS: usize = 200;
 
 /// Each set of rules has an equal share. A function or a module that is absent does not earn its
-/// own.
-pub fn check(spec: &Spec, krate: &Crate) -> Option<SectionScore> {
+/// own. Code that is there but cannot be seen costs nothing, and gets a note.
+pub fn check(loader: &Loader, krate: &Crate) -> Result<Option<SectionScore>> {
+    let spec = loader.spec;
     if !spec.asks_for(Section::Rules) {
-        return None;
+        return Ok(None);
     }
     let graph = Graph::new(krate);
     let book = &spec.rules;
     let mut part = SectionScore::new(Section::Rules);
-    let mut hold = |rules: &Rules, starts: Vec<usize>| {
-        let findings = checker::findings(&graph, rules, &starts);
-        part.share(f64::from(u8::from(findings.is_empty() && !starts.is_empty())), findings);
+    let mut hold = |rules: &Rules, starts: &[usize], is_unseen: bool| {
+        let findings = checker::findings(&graph, rules, starts);
+        let is_present = is_unseen || !starts.is_empty();
+        part.share(f64::from(u8::from(findings.is_empty() && is_present)), findings);
     };
-    let assigned =
-        Vec::from_iter(spec.functions().map(|own| nodes_of(own.callable.export, krate, &graph)));
+    let (mut assigned, mut unseen) = (Vec::new(), Vec::new());
+    for function in spec.functions() {
+        let export = function.callable.export;
+        let starts = nodes_of(export, krate, &graph);
+        let is_unseen = starts.is_empty() && loader.builder.is_callable(krate, export)?;
+        if is_unseen {
+            unseen.push(format!("the definition of `{}`", function.callable.name));
+        }
+        assigned.push((function, starts, is_unseen));
+    }
+    unseen.extend(unseen::code(krate));
+    let all_starts: Vec<usize> =
+        assigned.iter().flat_map(|(_, starts, _)| starts).copied().collect();
     let modules = book.modules.iter().map(|(module, rules)| (module.as_str(), rules));
     for (module, rules) in [("", &book.everywhere)].into_iter().chain(modules) {
         if !rules.is_empty() {
-            hold(rules, functions_within(module, &assigned.concat(), &graph));
+            let mut inside = krate.outline.modules.iter().filter(|it| is_within(module, it));
+            let is_unseen = !unseen.is_empty()
+                && (module.is_empty()
+                    || inside.any(|it| it.defined(Kind::MacroCall).next().is_some()));
+            hold(rules, &functions_within(module, &all_starts, &graph), is_unseen);
         }
     }
-    for (function, starts) in
-        spec.functions().zip(assigned).filter(|(own, _)| !own.rules.is_empty())
-    {
-        hold(&function.rules, starts);
+    for (function, starts, is_unseen) in assigned {
+        if !function.rules.is_empty() {
+            hold(&function.rules, &starts, is_unseen);
+        }
     }
     if let Some(allowed) = &book.imports {
         part.all_or_nothing(imports::check(&graph, allowed, spec));
     }
-    Some(part)
+    if !unseen.is_empty() {
+        let unseen = unseen.join(", ");
+        part.notes.push(format!("the rules cannot see this code, so it costs nothing: {unseen}"));
+    }
+    Ok(Some(part))
+}
+
+/// Whether `module` is, or is inside, the one that the spec calls `name`. An empty name is the crate.
+fn is_within(name: &str, module: &Module) -> bool {
+    let wanted: Vec<&str> = name.split_terminator("::").collect();
+    wanted.is_empty() || module.path.windows(wanted.len()).any(|path| path == wanted)
 }
 
 /// The functions of a module, or of the whole crate if `module` is empty. Helpers come last, so
 /// that a finding in one names the assigned function that it serves.
 fn functions_within(module: &str, assigned: &[usize], graph: &Graph) -> Vec<usize> {
-    let wanted = Vec::from_iter(module.split_terminator("::"));
-    let is_inside = |&number: &usize| {
-        let node = &graph.nodes[number];
-        wanted.is_empty() || node.module.path.windows(wanted.len()).any(|path| path == wanted)
-    };
+    let is_inside = |&number: &usize| is_within(module, graph.nodes[number].module);
     let mut starts = Vec::from_iter(assigned.iter().copied().filter(is_inside));
     let reached = graph.reached(starts.clone());
     let is_helper = |number: &usize| {

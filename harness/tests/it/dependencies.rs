@@ -109,3 +109,38 @@ fn allowed_crates_may_have_their_metadata_in_files_of_their_own() {
     mark.env("RUSTC_BOOTSTRAP", "1").env("CARGO_UNSTABLE_NO_EMBED_METADATA", "true");
     assert_lacks(Ran::of(&mut mark).gives("pass pass"), &["cannot be linked"]);
 }
+
+#[test]
+fn a_patch_is_followed_but_no_crate_of_the_students_replaces_an_allowed_one() {
+    let course = Course::with(DOUBLE_SPEC, "pub fn double(n: i64) -> i64 { n * h::N }");
+    for (folder, number) in [("work/h", 2), ("given", 3)] {
+        course.write(&format!("{folder}/Cargo.toml"), "[package]\nname = 'h'\nversion = '0.1.0'");
+        course.write(&format!("{folder}/src/lib.rs"), format!("pub const N: i64 = {number};"));
+    }
+    let patched = format!("{MANIFEST}[dependencies]\nh = '0.1'\n[patch.crates-io]\nh.path = 'h'");
+    course.write("work/Cargo.toml", &patched).mark(&[]).exits(0);
+
+    course.write("spec.toml", format!("[dependencies]\nh.path = 'given'\n{DOUBLE_SPEC}"));
+    for manifest in [patched, format!("{MANIFEST}[dependencies]\nh.path = 'h'")] {
+        let ran = course.write("work/Cargo.toml", manifest).mark(&[]).gives("wrong wrong");
+        assert_has(&ran.json()["notes"], &["the assignment's `h` was used"]);
+    }
+    course.write("given/src/lib.rs", course.read("work/h/src/lib.rs"));
+    assert_lacks(course.mark(&[]).exits(0), &["was used"]);
+}
+
+#[test]
+fn a_students_own_crate_that_does_not_build_is_not_called_not_allowed() {
+    let spec = "[[program]]\nname = 'homework'\ncases = [{ stdout = '' }]";
+    let course = Course::with(spec, "#![no_such_attribute] pub fn f() {}");
+    let ran = course.write("work/src/main.rs", "fn main() { homework::f() }").mark(&[]);
+    assert_eq!(ran.json()["compile_errors"].as_array().unwrap().len(), 1, "{ran}");
+    assert_lacks(ran.gives("compile_error"), &["not allowed"]);
+
+    course.write("work/Cargo.toml", format!("{MANIFEST}[dependencies]\nh.path = 'h'"));
+    course.write("work/h/Cargo.toml", MANIFEST.replace("homework", "h"));
+    course.write("work/h/src/lib.rs", "#![no_such_attribute] pub fn f() {}");
+    let ran = course.write("work/src/lib.rs", "pub fn f() { h::f() }").mark(&[]);
+    assert_has(&ran, &["`h` is your own crate"]);
+    assert_lacks(&ran, &["not allowed"]);
+}

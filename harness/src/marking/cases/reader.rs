@@ -37,7 +37,8 @@ impl<'a> SubmissionReader<'a> {
     }
 
     pub fn snapshot(&self, listing: Listing) -> Result<Submission, ReadError> {
-        let submission = listing.into_submission()?;
+        let mut submission = listing.into_submission()?;
+        submission.note_replaced_crates(&self.spec.interface.dependencies);
         let Some(starter) = self.spec.starter_files() else {
             return Ok(join_loose_modules(submission, &self.spec.interface));
         };

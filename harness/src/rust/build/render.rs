@@ -22,6 +22,8 @@ pub struct Crates {
     allowed: Vec<String>,
     /// The crates that the student's manifest names.
     declared: Vec<String>,
+    /// The student's library, and the dependencies that are in the submission.
+    local: Vec<String>,
     /// What the manifest calls the student's library, and the roots of the crates that link it.
     library: Option<(String, Vec<String>)>,
 }
@@ -151,7 +153,9 @@ impl Crates {
         let declared = krate.package.dependencies();
         let users = krate.package.programs.iter().chain(&krate.package.tests);
         let users = Vec::from_iter(users.map(|target| target.root.clone()));
+        let local = declared.iter().filter(|it| krate.package.local_package(it).is_ok());
         Crates {
+            local: local.map(|it| it.crate_name()).chain(krate.package.library_name()).collect(),
             library: krate.package.library_name().map(|name| (name, users)),
             allowed: krate.interface.dependencies.crate_names().collect(),
             declared: declared.iter().map(|dependency| dependency.crate_name()).collect(),
@@ -180,7 +184,9 @@ impl Crates {
         };
         let library = self.library.as_ref().filter(|(_, users)| users.iter().any(|it| it == file));
         is_about_a_crate.then(|| {
-            if self.is_declared(written) {
+            if self.local.iter().any(|local| local == name) {
+                format!("`{name}` is your own crate, but it did not build, or this code does not link it")
+            } else if self.is_declared(written) {
                 format!("the crate `{name}` is not allowed: this assignment allows {allowed}")
             } else if let Some((library, _)) = library.filter(|(library, _)| library != name) {
                 format!(

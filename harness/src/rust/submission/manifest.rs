@@ -1,7 +1,7 @@
 //! Reads a student's `Cargo.toml` by Cargo's rules, or as much of it as makes sense. Nothing that
 //! it names is ever run.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -52,6 +52,7 @@ pub(super) fn read(
         (manifest.complete_from_abstract_filesystem(Folder { submission, home }, workspace))
             .map_err(|error| error.to_string())?;
         keep_tested_examples(&mut manifest, text);
+        apply_patches(&mut manifest, submission, home);
         Ok(manifest)
     };
     let why = match complete(text) {
@@ -102,6 +103,31 @@ fn keep_tested_examples(manifest: &mut Manifest, text: &str) {
             .map(|target| target.get("name")?.as_str())
             .collect();
         products.retain(|product| tested.contains(&product.name.as_deref()));
+    }
+}
+
+/// Gives a `path` to each dependency that a `[patch]` in `home`, or above it, takes from a folder.
+fn apply_patches(manifest: &mut Manifest, submission: &Submission, home: &str) {
+    let mut paths = HashMap::new();
+    for (levels, folder) in outwards(home).enumerate() {
+        let Some(Ok(outer)) = text_in(submission, folder).map(Manifest::from_str) else { continue };
+        for (name, patch) in outer.patch.values().flatten() {
+            if let Some(path) = patch.detail().and_then(|detail| detail.path.as_ref()) {
+                let package = patch.package().unwrap_or(name).to_owned();
+                paths.insert(package, "../".repeat(levels) + path);
+            }
+        }
+    }
+    let mut tables = vec![&mut manifest.dependencies, &mut manifest.dev_dependencies];
+    for target in manifest.target.values_mut() {
+        tables.extend([&mut target.dependencies, &mut target.dev_dependencies]);
+    }
+    for (name, dependency) in tables.into_iter().flatten() {
+        if let Some(path) = paths.get(dependency.package().unwrap_or(name))
+            && let Ok(detail) = dependency.try_detail_mut()
+        {
+            detail.path.get_or_insert(path.clone());
+        }
     }
 }
 

@@ -1,8 +1,13 @@
 //! Says where a package is not built as its manifest asks.
 
+use std::collections::BTreeSet;
+use std::path::Path;
+
 use super::features::MAX_LOCAL_CRATES;
 use super::{Dependency, MAX_TARGETS, Package};
+use crate::common::text::decode;
 use crate::rust::interface::Dependencies;
+use crate::rust::submission::{Submission, split};
 
 impl Package {
     /// `allowed` are the spec's crates.
@@ -53,6 +58,39 @@ impl Package {
             return Err("a submission's procedural macros are never run".to_owned());
         }
         Ok(package)
+    }
+}
+
+impl Submission {
+    /// A student's crate never replaces an allowed one. A mere copy, as in a starter, gets no note.
+    pub fn note_replaced_crates(&mut self, allowed: &Dependencies) {
+        if allowed.table().is_empty() {
+            return;
+        }
+        let mut notes = BTreeSet::new();
+        for manifest in self.sources.keys().filter(|path| split(path).1 == "Cargo.toml") {
+            for dependency in Package::in_folder(self, split(manifest).0).dependencies {
+                if let Dependency { package, folder: Some(folder), .. } = dependency
+                    && allowed.crate_name_of(&package).is_some()
+                    && !self.is_copy_of_allowed(&folder, allowed)
+                {
+                    notes.insert(format!(
+                        "the assignment's `{package}` was used, and not your crate of that name in \
+                         `{folder}`; give yours another name"
+                    ));
+                }
+            }
+        }
+        self.notes.extend(notes);
+    }
+
+    fn is_copy_of_allowed(&self, folder: &str, allowed: &Dependencies) -> bool {
+        self.rust_files().all(|(file, source)| {
+            let Ok(name) = Path::new(file).strip_prefix(folder) else { return true };
+            let originals = allowed.table().values().filter_map(|it| it.get("path")?.as_str());
+            let mut files = originals.flat_map(|path| std::fs::read(Path::new(path).join(name)));
+            files.any(|bytes| decode(&bytes).text == source)
+        })
     }
 }
 

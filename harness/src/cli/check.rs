@@ -6,8 +6,8 @@ use clap::Args;
 use super::console::Exit;
 use super::options::{Confinement, TextOrJson};
 use super::places::Places;
+use crate::marking::assess::check_work;
 use crate::marking::cases::Loader;
-use crate::marking::check::check;
 use crate::marking::report::{self, Report};
 use crate::spec::Section;
 
@@ -28,7 +28,7 @@ impl Check {
         let (spec, dir) = self.places.open()?;
         let loader = Loader::new(&spec, self.confinement.best_available())?;
         let handed_in = loader.read(&dir)?;
-        let checked = loader.in_crate(&handed_in, |found| check(&loader, found))?;
+        let checked = check_work(&loader, &handed_in)?;
         let notes = handed_in.map(|submission| submission.notes).unwrap_or_default();
         let refusal = checked.as_ref().err().map(ToString::to_string);
         let mut sections = spec.sections();

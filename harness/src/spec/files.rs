@@ -12,12 +12,21 @@ use crate::common::text;
 
 #[derive(Clone, Debug)]
 pub struct CaseFile {
-    /// The file's path inside the case's working folder.
+    /// The file's path inside the case's working folder. With a `/` at its end, it is a folder's.
     pub name: String,
     pub bytes: Arc<[u8]>,
 }
 
 impl CaseFile {
+    /// A folder that is made even if no file is in it.
+    pub fn folder(name: &str) -> CaseFile {
+        CaseFile { name: format!("{name}/"), bytes: Arc::default() }
+    }
+
+    pub fn is_folder(&self) -> bool {
+        self.name.ends_with('/')
+    }
+
     /// Of files that cannot all be in one folder, this keeps the first.
     pub fn without_clashes(files: impl Iterator<Item = CaseFile>) -> Vec<CaseFile> {
         let (mut names, mut folders) = (HashSet::new(), HashSet::new());
@@ -98,10 +107,6 @@ impl Reader<'_> {
             })),
             DeValue::Table(contents) => all(contents.iter().map(|(key, node)| {
                 let name = key.get_ref().to_string();
-                if node.get_ref().is_table() {
-                    let help = "put a name that has a dot in quotes: `{ \"song.txt\" = \"...\" }`";
-                    return self.expected(node, "the file's text", help);
-                }
                 if !stays_inside(&name) {
                     let help = "use a name such as `song.txt` or `data/song.txt`";
                     return self.mistake(
@@ -110,7 +115,7 @@ impl Reader<'_> {
                         help,
                     );
                 }
-                Some(CaseFile { name, bytes: self.string(Some(node))?.as_bytes().into() })
+                Some(CaseFile { name, bytes: self.contents(node)? })
             })),
             _ => {
                 let help = "write `[\"data/song.txt\"]`, or `{ \"song.txt\" = \"its text\" }`";
@@ -123,11 +128,28 @@ impl Reader<'_> {
                 return self.mistake(
                     node.span(),
                     message,
-                    "a listed file keeps only its last name; rename one",
+                    "a listed file keeps only its last name; rename one, as in \
+                     `{ \"b.txt\" = { file = \"old/a.txt\" } }`",
                 );
             }
         }
         Some(files)
+    }
+
+    /// Reads what a named file holds, which is the text itself or `{ file = "..." }`.
+    fn contents(&mut self, node: &Node) -> Option<Arc<[u8]>> {
+        match node.get_ref() {
+            DeValue::Table(table) if table.contains_key("file") => {
+                let path = self.table(node, &["file"])?.get("file")?;
+                Some(self.file(path)?.1)
+            }
+            DeValue::Table(_) => {
+                let help = "put a name that has a dot in quotes: `{ \"song.txt\" = \"...\" }`, or \
+                            `{ \"song.txt\" = { file = \"data/long.txt\" } }` to copy a file";
+                self.expected(node, "the file's text", help)
+            }
+            _ => Some(self.string(Some(node))?.as_bytes().into()),
+        }
     }
 }
 

@@ -1,11 +1,14 @@
 //! Reads a spec's file and its top-level keys.
 
+use std::cell::LazyCell;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use toml::de::DeTable;
 
 use super::function::Inherited;
 use super::reader::{MAX_FILE_MB, Node, Reader};
+use super::workspace::Workspace;
 use super::{Exercise, ExerciseKind, Limits, Section, Spec, limits, mistake, via, withheld_data};
 use crate::common::input_error::InputError;
 use crate::common::text;
@@ -118,6 +121,9 @@ impl Reader<'_> {
         let starter_files =
             self.starter_files(root.get("given"), starter.as_deref(), &withheld_files);
 
+        let members: BTreeSet<_> =
+            exercises.iter().map(|exercise| exercise.settings.package.clone()).collect();
+
         let file_name = self.path.file_stem().unwrap_or_default().to_string_lossy();
         let spec = Spec {
             path: self.path.to_owned(),
@@ -125,9 +131,9 @@ impl Reader<'_> {
             title: self.string(root.get("title")).unwrap_or(&file_name).to_owned(),
             note: self.string(root.get("note")).map(str::to_owned),
             exercises,
-            interface: self.interface.without(&self.reference_only),
+            interface: self.interface.without(&self.reference_only).divided_among(&members),
             reference,
-            reference_interface: self.interface.clone(),
+            reference_interface: self.interface.divided_among(&members),
             starter,
             starter_files,
             data_files: (self.files.iter())
@@ -144,7 +150,10 @@ impl Reader<'_> {
             via_places,
             warnings: std::mem::take(&mut self.warnings),
         };
+        self.check_something_is_marked(&spec);
         self.check_points_can_be_earned(root, &spec);
+        self.check_sections_have_a_crate(root, &spec);
+        self.check_starter_has_doctests(root, &spec);
         Some(spec)
     }
 
@@ -159,6 +168,16 @@ impl Reader<'_> {
             self.boolean(root.get("strict_signatures")).unwrap_or(false);
         self.interface.optimize = self.boolean(root.get("optimize")).unwrap_or(false);
         self.interface.limits = self.build_limits(limits);
+    }
+
+    fn check_something_is_marked(&mut self, spec: &Spec) {
+        let is_empty =
+            spec.exercises.is_empty() && spec.sections().is_empty() && spec.manual.is_empty();
+        if is_empty && self.mistakes.is_empty() {
+            let help = "start each function with `[[function]]`, then give its `signature` and \
+                        `cases`; start each item that you mark by hand with `[[manual]]`";
+            self.note(0..0, "the spec has no functions, types, programs or suites", help);
+        }
     }
 
     fn check_points_can_be_earned(&mut self, root: &DeTable, spec: &Spec) {
@@ -216,15 +235,15 @@ impl Reader<'_> {
     ) -> Vec<Exercise> {
         let [functions, types, programs, suites] =
             ["function", "type", "program", "suite"].map(|key| self.tables_of(root, key));
-        if [functions, types, programs, suites].iter().all(|nodes| nodes.is_empty())
-            && self.mistakes.is_empty()
-        {
-            let help =
-                "start each function with `[[function]]`, then give its `signature` and `cases`";
-            self.note(0..0, "the spec has no functions, types, programs or suites", help);
-        }
+        let workspace = LazyCell::new(|| Workspace::read(places.0.or(places.1)));
+        // All that is read of an exercise is asked of its `package`.
+        let enter_package = |reader: &mut Self, exercise: &Node| {
+            let package = exercise.get_ref().get("package");
+            reader.interface.member = package.and_then(|node| reader.member(node, &workspace));
+        };
         let mut all = Vec::new();
         for node in functions {
+            enter_package(self, node);
             for (name, settings, function) in
                 self.function(node, inherited, via_places).unwrap_or_default()
             {
@@ -233,6 +252,7 @@ impl Reader<'_> {
             }
         }
         for node in types {
+            enter_package(self, node);
             let Some((settings, type_spec)) = self.type_spec(node, inherited) else { continue };
             let name = type_spec.name.name().to_owned();
             self.add_exercise(
@@ -242,6 +262,7 @@ impl Reader<'_> {
             );
         }
         for node in programs {
+            enter_package(self, node);
             let Some((settings, program)) = self.program(node, inherited) else { continue };
             let name = program.name.clone();
             self.add_exercise(
@@ -256,7 +277,11 @@ impl Reader<'_> {
             false => Default::default(),
         };
         let mut read = Vec::from_iter(suites.iter().filter_map(|node| {
-            Some((node, self.suite(node, inherited.limits, &course, places.0)?))
+            enter_package(self, node);
+            let member = self.interface.member.clone();
+            let member = member.map(|member| self.course_member(&member, &workspace));
+            let course = member.as_ref().unwrap_or(&course);
+            Some((node, self.suite(node, inherited.limits, course, places.0)?))
         }));
         withheld_data::keep_apart(read.iter_mut().filter_map(|(_, (.., own))| own.files_mut()));
         for (node, (name, settings, suite)) in read {

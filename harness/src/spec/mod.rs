@@ -6,6 +6,8 @@ mod course_crate;
 mod csv;
 mod deadline;
 mod dependencies;
+mod doctests;
+mod environment;
 mod exercise;
 mod files;
 mod function;
@@ -28,6 +30,7 @@ mod type_spec;
 mod values;
 mod via;
 mod withheld_data;
+mod workspace;
 mod write;
 
 use std::collections::BTreeMap;

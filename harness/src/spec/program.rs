@@ -13,7 +13,7 @@ use crate::common::text;
 use crate::rust::interface::Signature;
 
 const KEYS: [&str; 6] = ["name", "bin", "cases", "compare", "tolerance", "checker"];
-const CASE_KEYS: [&str; 4] = ["args", "stdin", "files", "compare"];
+const CASE_KEYS: [&str; 5] = ["args", "env", "stdin", "files", "compare"];
 const EXPECTATION_KEYS: [&str; 4] = ["stdout", "stderr", "exit", "writes"];
 const COMPARE: [(&str, TextComparison); 3] = [
     ("lines", TextComparison::Lines),
@@ -27,6 +27,8 @@ pub struct Program {
     pub name: String,
     /// The name of the Cargo target, where the crate has several.
     pub bin: Option<String>,
+    /// The name of the workspace member that has it, if the spec says.
+    package: Option<String>,
     pub cases: Arc<[ProgramCase]>,
     pub checker: Option<Checker>,
     /// How far a number may be off where output is compared by words.
@@ -37,6 +39,7 @@ pub struct Program {
 pub struct ProgramCase {
     pub heading: Heading,
     pub arguments: Vec<String>,
+    pub variables: Vec<(String, String)>,
     pub stdin: Arc<[u8]>,
     pub files: Vec<CaseFile>,
     pub compare: TextComparison,
@@ -85,9 +88,18 @@ impl Default for ExpectedExit {
 }
 
 impl Program {
+    /// Whether it is the checker that judges a case.
+    pub fn is_checked(&self, case: &ProgramCase) -> bool {
+        self.checker.is_some() && case.expectation.is_none()
+    }
+
     /// The command that runs a case, to paste into a shell in the crate's folder.
     pub fn command_line(&self, case: &ProgramCase) -> String {
-        let mut line = "cargo run -q".to_owned();
+        let variables = case.variables.iter();
+        let mut line: String =
+            variables.map(|(name, value)| format!("{name}={} ", for_shell(value))).collect();
+        line += "cargo run -q";
+        line.extend(self.package.iter().map(|name| format!(" -p {}", for_shell(name))));
         line.extend(self.bin.iter().map(|bin| format!(" --bin {}", for_shell(bin))));
         if !case.arguments.is_empty() {
             line += " --";
@@ -146,7 +158,8 @@ impl Reader<'_> {
         let about = (&*format!("`{name}`"), "{ args = [...], stdin = \"...\", stdout = \"...\" }");
         let cases =
             self.cases(node, about, |own, case, usual| own.program_case(case, usual, compare))?;
-        Some((settings, Program { name, bin, cases, checker, tolerance }))
+        let package = settings.package.as_ref().map(|member| member.name.clone());
+        Some((settings, Program { name, bin, package, cases, checker, tolerance }))
     }
 
     fn program_case(
@@ -167,6 +180,7 @@ impl Reader<'_> {
         let is_exact = compare == TextComparison::Exact;
         Some(ProgramCase {
             heading: self.heading(node, table, usual),
+            variables: table.get("env").and_then(|node| self.environment(node)).unwrap_or_default(),
             stdin: self.input(table.get("stdin"), is_exact),
             files: self.files(table.get("files")),
             compare,

@@ -56,7 +56,10 @@ impl<'a> Reader<'a> {
 
     /// Asks the reference for a bug, a checker or a generator, unless it is asked for already.
     pub fn reference_export(&mut self, export: Export) -> ExportId {
-        let is_same = |id: &&ExportId| self.interface.export(**id).path() == export.path();
+        let is_same = |id: &&ExportId| {
+            self.interface.export(**id).path() == export.path()
+                && self.interface.owner_of(**id) == self.interface.member.as_ref()
+        };
         self.reference_only.iter().find(is_same).copied().unwrap_or_else(|| {
             let id = self.interface.add(export);
             self.reference_only.push(id);

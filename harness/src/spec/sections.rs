@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{ExerciseKind, Rulebook, Rules, Spec};
+use crate::rust::interface::Interface;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -67,6 +68,13 @@ impl Spec {
             || self.suites().next().is_some()
             || !self.interface.dependencies.table().is_empty()
             || self.starter_files().is_some_and(|starter| starter.files.may_include_data())
+    }
+
+    /// The spec of one of the workspace members that this spec marks.
+    pub fn for_part(&self, part: &Interface) -> Spec {
+        let mut spec = Spec { interface: part.clone(), ..self.clone() };
+        spec.exercises.retain(|exercise| exercise.settings.package == part.member);
+        spec
     }
 
     pub fn keep_only_cases(&mut self) {

@@ -7,10 +7,19 @@ use toml::de::DeTable;
 
 use super::limits::{self, Limits};
 use super::reader::{Node, Reader, as_number};
+use crate::rust::interface::Member;
 
 /// The keys that every kind of exercise has.
-pub(super) const KEYS: [&str; 7] =
-    ["doc", "points", "scoring", "limits", "extra_credit", "withheld", "withheld_weight"];
+pub(super) const KEYS: [&str; 8] = [
+    "doc",
+    "points",
+    "scoring",
+    "limits",
+    "extra_credit",
+    "withheld",
+    "withheld_weight",
+    "package",
+];
 /// The keys that every kind of case has.
 pub(super) const HEADING_KEYS: [&str; 4] = ["name", "visibility", "hint", "weight"];
 pub(super) const VISIBILITY: [(&str, Visibility); 3] = [
@@ -26,6 +35,8 @@ pub struct Settings {
     /// The line of the spec on which the exercise starts.
     pub line: usize,
     pub doc: Option<String>,
+    /// The workspace member that the exercise marks.
+    pub package: Option<Member>,
     pub points: f64,
     /// Whether the points count in the score without counting in the most that can be scored.
     pub extra_credit: bool,
@@ -83,6 +94,7 @@ impl Reader<'_> {
         Settings {
             line: self.line(node),
             doc: self.string(table.get("doc")).map(str::to_owned),
+            package: self.interface.member.clone(),
             points: self.points(table.get("points")).unwrap_or(1.0),
             extra_credit: self.boolean(table.get("extra_credit")).unwrap_or(false),
             scoring: self.choice(table.get("scoring"), &SCORING).unwrap_or_default(),

@@ -10,13 +10,15 @@ use super::limits::Limits;
 use super::reader::{Node, Reader, all};
 use super::settings::{self, Heading, Settings, VISIBILITY, Visibility};
 use super::suite_files::SuiteFiles;
-use crate::rust::build::SuiteSource;
+use crate::rust::build::{CourseDoctest, SuiteSource};
 use crate::rust::interface::Checks;
 use crate::rust::source::Cfg;
-use crate::rust::submission::{Outline, Parsed, join};
+use crate::rust::submission::{EDITIONS, Outline, Parsed, join};
 
-const KEYS: [&str; 9] = [
+const KEYS: [&str; 11] = [
     "file",
+    "doctests",
+    "features",
     "name",
     "inside",
     "visibility",
@@ -30,8 +32,13 @@ const TEST_KEYS: [&str; 3] = ["weight", "hint", "visibility"];
 
 #[derive(Clone, Debug)]
 pub struct Suite {
-    /// This is absent in a student's copy of the spec, where the whole suite is withheld.
+    /// This is absent in a student's copy of the spec, where the whole suite is withheld, and in a
+    /// suite of doctests.
     pub files: Option<SuiteFiles>,
+    /// The starter's file whose doctests are the suite's tests.
+    pub doctests: Option<String>,
+    /// The features of the student's crate to turn on.
+    pub features: Vec<String>,
     /// The student's file whose module the suite is a child of.
     pub inside: Option<String>,
     /// The heading of a test that `tests` says nothing of.
@@ -84,7 +91,29 @@ impl Suite {
         let files = self.files.as_ref()?;
         let sources = files.sources();
         let parsed = Parsed::new(&sources).ok()?;
-        Some(work(&Outline::new(&parsed, &files.root, cfg.clone().with_tests())))
+        Some(work(&Outline::new(
+            &parsed,
+            &files.root,
+            cfg.clone().with_features(&self.features).with_tests(),
+        )))
+    }
+
+    /// The suite that has one of this suite's doctests as its file.
+    pub fn of_doctest(&self, doctest: &CourseDoctest) -> Suite {
+        let files = SuiteFiles {
+            root: doctest.root.clone(),
+            files: [(doctest.root.clone(), doctest.source.as_bytes().into())].into(),
+            ..SuiteFiles::default()
+        };
+        let stated = EDITIONS.into_iter().find(|known| doctest.edition.as_deref() == Some(known));
+        Suite {
+            files: Some(files),
+            edition: stated.or(self.edition),
+            must_not_compile: doctest
+                .compile_fail
+                .then(|| Refusal { code: doctest.error_code.clone() }),
+            ..self.clone()
+        }
     }
 
     /// What is compiled to run the tests of one visibility. Less open tests are cut out of it, with
@@ -95,6 +124,7 @@ impl Suite {
             root: files.root.clone(),
             files: files.files_for(visibility).clone(),
             inside: self.inside.clone(),
+            features: self.features.clone(),
             edition: self.edition,
             checks: self.checks,
             shadowing_names: self.shadowing_names.clone(),
@@ -160,9 +190,10 @@ impl Reader<'_> {
         let settings = self.settings(node, table, limits);
         let visibility = self.choice(table.get("visibility"), &VISIBILITY).unwrap_or_default();
         let usual = Heading { line: settings.line, visibility, ..Heading::default() };
+        let doctests = table.get("doctests").and_then(|node| self.doctests(node, table));
         let files = match table.get("file") {
             Some(file) => Some(self.suite_files(file, course, reference, visibility)?),
-            None if settings.withheld > 0 => None,
+            None if settings.withheld > 0 || table.contains_key("doctests") => None,
             None => {
                 let help = "add `file = \"tests/public.rs\"`, with a path from the spec's folder";
                 return self.mistake(node.span(), "this suite has no `file`", help);
@@ -177,8 +208,14 @@ impl Reader<'_> {
             path.rsplit('/').next().unwrap_or(path).to_owned()
         });
         let name = self.string(table.get("name")).map(str::to_owned).or(stem);
+        let name = name.or(doctests.as_ref().map(|_| "doctests".to_owned()));
         let mut suite = Suite {
             files,
+            doctests,
+            features: table
+                .get("features")
+                .and_then(|node| self.features(node))
+                .unwrap_or_default(),
             inside: table.get("inside").and_then(|node| self.inside(node)),
             tests: table
                 .get("tests")
@@ -193,9 +230,22 @@ impl Reader<'_> {
             checks: course.checks,
             shadowing_names: course.shadowing_names.clone(),
         };
-        self.check_tests_can_be_withheld(table, &suite);
+        if suite.doctests.is_none() {
+            self.check_tests_can_be_withheld(table, &suite);
+        }
         suite.note_what_is_withheld();
         Some((name.unwrap_or("suite".to_owned()), settings, suite))
+    }
+
+    fn features(&mut self, node: &Node) -> Option<Vec<String>> {
+        all(self.array(node)?.iter().map(|node| {
+            let name = self.string(Some(node))?;
+            if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_-+.".contains(c)) {
+                return Some(name.to_owned());
+            }
+            let help = "write each name from the crate's `[features]` by itself: `[\"a\", \"b\"]`";
+            self.mistake(node.span(), format!("`{name}` is not a feature's name"), help)
+        }))
     }
 
     fn inside(&mut self, node: &Node) -> Option<String> {

@@ -1,5 +1,7 @@
 //! `[[program]]`: whole command-line programs.
 
+pub mod surroundings;
+
 use crate::support::*;
 
 /// Does what its first argument says.

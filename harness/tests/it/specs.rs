@@ -1,5 +1,8 @@
 //! Mistakes in a spec, and specs and CSV files as editors really save them.
 
+mod by_hand_only;
+mod workspaces;
+
 use crate::support::*;
 
 #[test]

@@ -1,5 +1,8 @@
 //! `[[suite]]`: the instructor's own test files.
 
+mod doctests;
+mod features;
+
 use crate::support::*;
 
 const SPEC: &str = "reference = 'model'\n[[suite]]\nfile = 'tests/public.rs'\n";

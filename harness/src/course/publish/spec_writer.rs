@@ -1,6 +1,6 @@
 //! Writes values of a spec out again, and copies each file that they name. Comments are lost.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -26,7 +26,9 @@ pub struct SpecWriter<'a> {
     /// Where in the tree the spec will be, with a slash at the end unless that is the top.
     home: &'a str,
     /// Each file or folder that was copied, with the path of its copy.
-    pub copied: Vec<(PathBuf, String)>,
+    copied: Vec<(PathBuf, String)>,
+    /// Those of them that some case does not rename.
+    pub under_own_name: BTreeSet<PathBuf>,
     /// How many numbered folders there are in [`DATA`].
     folders: usize,
 }
@@ -56,9 +58,29 @@ fn is_path(keys: &[&str]) -> bool {
     )
 }
 
+/// Whether they lead to the path of a file that a case gets under another name.
+fn is_renamed_file(keys: &[&str]) -> bool {
+    matches!(
+        keys,
+        ["suite", "files", _, "file"] | ["function" | "program", "cases", "files", _, "file"]
+    )
+}
+
+/// Whether they lead to an argument or a variable, which a program gets as it was typed.
+fn is_for_program(keys: &[&str]) -> bool {
+    matches!(keys, ["program", "cases", "args"] | ["program", "cases", "env", _])
+}
+
 impl<'a> SpecWriter<'a> {
     pub fn new(spec: &'a Spec, tree: &'a mut Tree, home: &'a str) -> SpecWriter<'a> {
-        SpecWriter { spec, tree, home, copied: Vec::new(), folders: 0 }
+        SpecWriter {
+            spec,
+            tree,
+            home,
+            copied: Vec::new(),
+            under_own_name: BTreeSet::new(),
+            folders: 0,
+        }
     }
 
     /// A line for each of the `wanted` keys that the table has. `outer` leads to the table.
@@ -75,12 +97,17 @@ impl<'a> SpecWriter<'a> {
     /// A value on one line. `keys` lead to it from the top of the spec.
     pub fn value(&mut self, node: &Node, keys: &[&str]) -> Result<String> {
         Ok(match node.get_ref() {
+            DeValue::String(text) if is_for_program(keys) => quoted(text),
+            DeValue::String(text) if is_renamed_file(keys) => quoted(&self.carry(text)?),
             DeValue::String(text) => {
                 let is_csv = keys.ends_with(&["csv"]) && self.beside(text).is_file();
-                quoted(&if is_path(keys) || is_csv { self.carry(text)? } else { text.to_string() })
+                if !is_path(keys) && !is_csv {
+                    return Ok(quoted(text));
+                }
+                self.under_own_name.insert(self.beside(text));
+                quoted(&self.carry(text)?)
             }
-            // A program gets a number as it was typed.
-            DeValue::Integer(_) | DeValue::Float(_) if keys == ["program", "cases", "args"] => {
+            DeValue::Integer(_) | DeValue::Float(_) if is_for_program(keys) => {
                 self.spec.source[node.span()].to_owned()
             }
             DeValue::Integer(int) => int.to_string(),

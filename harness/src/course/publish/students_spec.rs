@@ -3,13 +3,14 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use toml::de::{DeTable, DeValue};
 
 use super::spec_writer::{DATA, MISREAD, SpecWriter, key_text, list};
 use super::tree::Tree;
 use super::via_helpers;
 use super::visible::{Cases, VisibleSuite};
+use crate::common::input_error::InputError;
 use crate::marking::cases::Marker;
 use crate::marking::report::points;
 use crate::spec::{
@@ -39,7 +40,7 @@ const TOP_KEYS: [&str; 12] = [
     "rules",
     "tests",
 ];
-const EXERCISE_KEYS: [&str; 5] = ["doc", "points", "extra_credit", "scoring", "limits"];
+const EXERCISE_KEYS: [&str; 6] = ["package", "doc", "points", "extra_credit", "scoring", "limits"];
 const FUNCTION_KEYS: [&str; 12] = [
     "signature",
     "via",
@@ -56,7 +57,7 @@ const FUNCTION_KEYS: [&str; 12] = [
 ];
 const TYPE_KEYS: [&str; 3] = ["name", "methods", "tolerance"];
 const PROGRAM_KEYS: [&str; 4] = ["name", "bin", "compare", "tolerance"];
-const SUITE_KEYS: [&str; 3] = ["inside", "run_ignored", "must_not_compile"];
+const SUITE_KEYS: [&str; 5] = ["doctests", "features", "inside", "run_ignored", "must_not_compile"];
 
 /// What the rest of a student's crate must know of its spec.
 pub struct StudentsSpec {
@@ -81,6 +82,13 @@ struct Writer<'a> {
 /// Adds `marksheet.toml`, and the files that its cases name.
 pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
     let spec = marker.spec();
+    let has_members = spec.interface.parts().iter().any(|part| part.member.is_some());
+    if has_members && spec.starter.is_none() {
+        bail!(InputError::new(
+            "the spec marks members of a workspace, and students would get no workspace",
+            "name a `starter` that has those members"
+        ));
+    }
     let mut root = DeTable::parse(&spec.source)?.into_inner();
     if let Some(DeValue::Table(tests)) = root.get_mut("tests").map(toml::Spanned::get_mut) {
         tests.remove("bug_points");
@@ -99,8 +107,11 @@ pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
     if !notes.is_empty() {
         text += &format!("note = {}\n", quoted(&notes.join(" ")));
     }
-    // The starter supplies the given files, and the name by which the course calls the crate.
-    let needs_starter = root.contains_key("given") || spec.interface.crate_name.is_some();
+    // The starter supplies the given files, the doctests, and the names of the course's crates.
+    let needs_starter = root.contains_key("given")
+        || spec.interface.crate_name.is_some()
+        || has_members
+        || spec.suites().any(|suite| suite.doctests.is_some());
     let starter_copy = needs_starter.then(|| format!("{DATA}/starter"));
     text.extend(starter_copy.iter().map(|path| format!("starter = {}\n", quoted(path))));
     let helpers = via_helpers::used_by(&spec.interface.helpers, &bodies);
@@ -113,7 +124,7 @@ pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
     let allowed = allowed.map(|table| values.pairs(table, &["dependencies"])).transpose()?;
     let dependencies = allowed.into_iter().flatten().map(|line| line + "\n").collect();
     // The cases use hidden copies, so that a student who edits these changes no case.
-    for (file, _) in values.copied.into_iter().filter(|(path, _)| path.is_file()) {
+    for file in values.under_own_name.into_iter().filter(|path| path.is_file()) {
         tree.copy(&file, &file.file_name().unwrap_or_default().to_string_lossy())?;
     }
     tree.0.insert("marksheet.toml".to_owned(), (text + &exercises).into());
@@ -209,21 +220,32 @@ impl Writer<'_> {
 
     /// The keys that run a suite's visible tests. A suite that has none is only counted.
     fn suite(&mut self, id: ExerciseId, suite: &Suite, table: &DeTable) -> Result<String> {
-        let Some(visible) = VisibleSuite::of(self.marker, id) else { return Ok(String::new()) };
-        let file = self.values.store_suite(&visible.root, &visible.files);
-        let mut text = format!("file = {}\n", quoted(&file));
-        self.suite_files.insert(id, file);
+        let tests = Cases::of(self.marker, id).published;
+        let visible = VisibleSuite::of(self.marker, id);
+        let mut text = String::new();
+        match (&visible, &suite.doctests) {
+            (Some(visible), _) => {
+                let file = self.values.store_suite(&visible.root, &visible.files);
+                text += &format!("file = {}\n", quoted(&file));
+                self.suite_files.insert(id, file);
+            }
+            (None, Some(file)) if !tests.is_empty() => {
+                self.suite_files.insert(id, file.clone());
+            }
+            (None, _) => return Ok(text),
+        }
+        let is_withheld =
+            |name: &str| visible.as_ref().is_some_and(|visible| visible.is_withheld_data(name));
         text += &self.values.lines(table, &["suite"], &SUITE_KEYS)?;
         if let Some(mut files) = table.get("files").cloned() {
             match files.get_mut() {
                 DeValue::Table(texts) => {
                     let all = std::mem::take(texts).into_iter();
-                    *texts =
-                        all.filter(|(name, _)| !visible.is_withheld_data(name.get_ref())).collect();
+                    *texts = all.filter(|(name, _)| !is_withheld(name.get_ref())).collect();
                 }
                 DeValue::Array(paths) => {
                     let pairs = paths.iter().zip(&suite.extra_files);
-                    let kept = pairs.filter(|(_, file)| !visible.is_withheld_data(&file.name));
+                    let kept = pairs.filter(|(_, file)| !is_withheld(&file.name));
                     *paths = kept.map(|(path, _)| path.clone()).collect();
                 }
                 _ => {}
@@ -232,7 +254,6 @@ impl Writer<'_> {
         }
 
         // Without the reference, nothing else could tell which tests a macro makes.
-        let tests = Cases::of(self.marker, id).published;
         let names = tests.iter().map(|(_, test)| format!("  {},\n", quoted(&test.name)));
         text += &format!("cases = [\n{}]\n", String::from_iter(names));
         if tests.iter().any(|(_, test)| test.weight != 1.0 || test.hint.is_some()) {

@@ -25,7 +25,7 @@ pub struct CallJudge<'a> {
 
 impl<'a> CallJudge<'a> {
     pub fn reference_worker(&mut self) -> Result<&mut ReferenceWorker<'a>> {
-        self.reference.worker_in(&mut self.reference_worker)
+        self.reference.worker_in(&mut self.reference_worker, self.callable.export)
     }
 
     /// Runs one case alone in a process.

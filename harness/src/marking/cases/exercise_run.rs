@@ -11,7 +11,9 @@ use super::loader::Loader;
 use super::reference::Reference;
 use super::runner::{Judged, Obstacle, Prepared, under_each_seed};
 use super::time_limit::TimeLimit;
-use super::{explain, function_runner, judge, program_runner, suite_runner, type_runner};
+use super::{
+    doctest_runner, explain, function_runner, judge, program_runner, suite_runner, type_runner,
+};
 use crate::marking::report::{CaseReport, Details, FunctionReport, Verdict};
 use crate::marking::worker::Worker;
 use crate::rust::build::CompileError;
@@ -136,6 +138,9 @@ impl<'a> ExerciseRun<'a> {
             ExerciseKind::Type(type_spec) => Ok(type_runner::prepare(type_spec, library()?)),
             ExerciseKind::Program(program) => {
                 program_runner::prepare(loader, krate, (id, program), reference)
+            }
+            ExerciseKind::Suite(suite) if suite.doctests.is_some() => {
+                doctest_runner::prepare(loader, krate, suite, reference.doctests(id))
             }
             ExerciseKind::Suite(suite) => {
                 suite_runner::prepare(loader, krate, (suite, reference.tests(id)), visibility)

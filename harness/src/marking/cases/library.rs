@@ -64,6 +64,10 @@ impl<'a> LoadedLibrary<'a> {
         &self.built.metadata
     }
 
+    pub fn has(&self, export: ExportId) -> bool {
+        self.metadata().exports.contains_key(&export)
+    }
+
     pub fn definition(&self, export: ExportId) -> Option<&Definition> {
         match &self.metadata().exports[&export] {
             Status::Callable(definition) | Status::Mismatched(definition, _) => definition.as_ref(),
@@ -76,7 +80,8 @@ impl<'a> LoadedLibrary<'a> {
         self.submission.source_named(&self.metadata().home, file).map(|(name, _)| name)
     }
 
-    /// Why an export cannot be called as the spec says, if it cannot.
+    /// Why an export cannot be called as the spec says, if it cannot. A library has nothing
+    /// against the exports of another member of the workspace.
     pub fn obstacle(&self, id: ExportId) -> Option<Obstacle> {
         let (interface, metadata) = (self.loader.interface, self.metadata());
         let export = interface.export(id);
@@ -84,13 +89,13 @@ impl<'a> LoadedLibrary<'a> {
         let mismatch = |why: &str| {
             obstacle(Verdict::Signature, signature::side_by_side(export, self.definition(id), why))
         };
-        let survey = match &metadata.exports[&id] {
+        let survey = match metadata.exports.get(&id)? {
             Status::Missing(why) => return obstacle(Verdict::Missing, why.clone()),
             Status::Broken(why) => return obstacle(Verdict::CompileError, why.clone()),
             Status::Mismatched(_, why) => return mismatch(why),
             Status::Callable(_) => self.survey.as_ref()?,
         };
-        let position = interface.exports().position(|(other, _)| other == id)?;
+        let position = metadata.exports.keys().position(|other| *other == id)?;
         let CallResult::Types(names) = survey.endings().nth(position).unwrap_or(&survey.ending)
         else {
             let (verdict, why) = ending::explain(&metadata.errors, survey, Limits::default());
@@ -199,8 +204,7 @@ impl<'a> LoadedLibrary<'a> {
 
     /// The call that asks a library for the types of all its exports.
     fn question<'p>(&'p self, library: &'p Path) -> Call<'p> {
-        let steps =
-            self.loader.interface.exports().map(|(id, _)| (build::symbol(id), None)).collect();
+        let steps = self.metadata().exports.keys().map(|id| (build::symbol(*id), None)).collect();
         Call {
             library,
             shared_libraries: &self.shared_libraries,

@@ -20,7 +20,7 @@ use crate::rust::build::{BuildError, CompileError};
 use crate::rust::interface::OnCompileError;
 use crate::rust::submission::{Crate, Parsed, Refusal};
 use crate::sandbox::{self, Sandbox};
-use crate::spec::{Bug, ExerciseId, ExerciseKind, Spec, Visibility};
+use crate::spec::{Bug, Exercise, ExerciseId, ExerciseKind, Spec, Visibility};
 
 /// An answer that depends on a two-way tie then passes by luck once in sixteen times.
 const HASH_SEEDS: u64 = 4;
@@ -87,28 +87,51 @@ impl<'a> Marker<'a> {
             Ok(parsed) => parsed,
             Err(refusal) => return Ok(self.refuse(handed_in, &refusal, Verdict::CompileError)),
         };
-        match parsed.locate(self.loader.interface, &self.loader.builder.toolchain().cfg) {
-            Ok(krate) => self.mark_crate(&krate, lanes),
-            Err(refusal) => Ok(self.refuse(handed_in, &refusal, Verdict::Missing)),
+        let cfg = &self.loader.builder.toolchain().cfg;
+        let (mut crates, mut absent) = (Vec::new(), Vec::new());
+        for part in self.loader.interface.parts() {
+            match parsed.locate(part, cfg) {
+                Ok(krate) => crates.push(krate),
+                Err(refusal) => absent.push((part, refusal)),
+            }
         }
+        if crates.is_empty() {
+            // Work that is marked wholly by hand need not be a crate.
+            if self.spec().exercises.is_empty() && self.spec().sections().is_empty() {
+                return Ok(self.report(Vec::new(), parsed.submission.notes.clone()).scored());
+            }
+            return Ok(self.refuse(handed_in, &absent[0].1, Verdict::Missing));
+        }
+        // A member that is absent costs only its own exercises.
+        let mut runs = self.start_chosen();
+        for (part, Refusal(why)) in absent {
+            let message = format!("This part of the submission cannot be marked: {why}.");
+            for run in runs.iter_mut().filter(|run| run.exercise.settings.package == part.member) {
+                run.block(Obstacle { verdict: Verdict::Missing, message: message.clone() });
+            }
+        }
+        self.mark_runs(&crates, runs, lanes)
     }
 
+    /// The same for a spec that marks one crate, which has been found.
     pub fn mark_crate(&self, krate: &Crate, lanes: usize) -> Result<Report> {
+        self.mark_runs(std::slice::from_ref(krate), self.start_chosen(), lanes)
+    }
+
+    fn mark_runs(&self, crates: &[Crate], runs: Vec<ExerciseRun>, lanes: usize) -> Result<Report> {
         let mut workers = self.loader.workers(lanes.min(self.chosen.len()))?;
-        let mut runs = Vec::from_iter(self.chosen.iter().map(|&id| self.start(id)));
-        let library = self.library_for(&self.chosen, &self.loader, krate, &mut workers)?;
-        let subject = CrateUnderTest {
-            loader: &self.loader,
-            krate,
-            library: library.as_ref(),
-            hash_seeds: self.hash_seeds,
-        };
-        self.run_all(subject, &mut runs, &mut workers)?;
+        let libraries = self.libraries_for(&self.chosen, &self.loader, crates, &mut workers)?;
+        let subjects = subjects(&self.loader, crates, &libraries, self.hash_seeds);
+        let mut runs = runs;
+        self.run_all(&subjects, &mut runs, &mut workers)?;
 
         let mut errors = Vec::new();
         CompileError::add_new(
             &mut errors,
-            library.iter().flat_map(|own| BuildError::in_students_code(&own.metadata().errors)),
+            libraries
+                .iter()
+                .flatten()
+                .flat_map(|library| BuildError::in_students_code(&library.metadata().errors)),
         );
         CompileError::add_new(
             &mut errors,
@@ -123,12 +146,19 @@ impl<'a> Marker<'a> {
                 run.block(Obstacle { verdict: Verdict::CompileError, message: message.clone() })
             });
         }
-        let mut notes = [krate.outline.submission.notes.clone(), krate.notes()].concat();
-        notes.extend(krate.package.notes(&krate.interface.dependencies));
+        let mut notes = crates[0].outline.submission.notes.clone();
+        for krate in crates {
+            let mut more =
+                [krate.notes(), krate.package.notes(&krate.interface.dependencies)].concat();
+            more.retain(|note| !notes.contains(note));
+            notes.extend(more);
+        }
         let limits = errors.iter().filter(|error| error.file.is_none());
         notes.extend(limits.map(|error| format!("a build was not finished: {}", error.message)));
         let mut report = Report { compile_errors: errors, ..self.report(runs, notes) };
-        report.notes.extend(self.note_on_edition(krate, &report));
+        for krate in crates {
+            report.notes.extend(self.note_on_edition(krate, &report));
+        }
         Ok(report.scored())
     }
 
@@ -141,9 +171,11 @@ impl<'a> Marker<'a> {
                     .contains(&case.verdict)
         };
         self.chosen.iter().zip(&report.functions).find_map(|(&id, marked)| {
-            let ExerciseKind::Suite(suite) = &self.start(id).exercise.kind else { return None };
+            let exercise = self.spec().exercise(id);
+            let ExerciseKind::Suite(suite) = &exercise.kind else { return None };
+            let is_inside = suite.inside.is_some() && is_marked_in(exercise, krate);
             let course = suite.edition.filter(|edition| *edition != students)?;
-            (suite.inside.is_some() && marked.cases.iter().any(did_not_compile)).then(|| {
+            (is_inside && marked.cases.iter().any(did_not_compile)).then(|| {
                 format!(
                     "the tests of `{}` are written for edition {course}, and your crate has \
                      edition {students}, which may be why some do not compile",
@@ -154,7 +186,7 @@ impl<'a> Marker<'a> {
     }
 
     fn refuse(&self, handed_in: &HandedIn, refusal: &Refusal, verdict: Verdict) -> Report {
-        let mut runs = Vec::from_iter(self.chosen.iter().map(|&id| self.start(id)));
+        let mut runs = self.start_chosen();
         runs.iter_mut()
             .for_each(|run| run.block(Obstacle { verdict, message: refusal.to_string() }));
         let notes =
@@ -172,25 +204,34 @@ impl<'a> Marker<'a> {
         ExerciseRun::new(id, self.spec().exercise(id), &self.reference)
     }
 
-    /// A spec pays for the library of exports only if a function or a type is to be marked.
-    fn library_for<'k>(
+    fn start_chosen(&self) -> Vec<ExerciseRun<'_>> {
+        self.chosen.iter().map(|&id| self.start(id)).collect()
+    }
+
+    /// Each crate's library of exports, if a function or a type is to be marked in it.
+    fn libraries_for<'k>(
         &self,
         exercises: &[ExerciseId],
         loader: &'k Loader,
-        krate: &'k Crate,
+        crates: &'k [Crate],
         workers: &mut [Worker],
-    ) -> Result<Option<LoadedLibrary<'k>>> {
-        if !exercises.iter().any(|&id| self.spec().exercise(id).is_in_library()) {
-            return Ok(None);
-        }
-        let built = loader.build_library(krate, workers.len())?;
-        LoadedLibrary::new(loader, krate.outline.submission, built, &mut workers[0]).map(Some)
+    ) -> Result<Vec<Option<LoadedLibrary<'k>>>> {
+        let libraries = crates.iter().map(|krate| {
+            let mut exercises = exercises.iter().map(|&id| self.spec().exercise(id));
+            if !exercises.any(|exercise| exercise.is_in_library() && is_marked_in(exercise, krate))
+            {
+                return Ok(None);
+            }
+            let built = loader.build_library(krate, workers.len())?;
+            LoadedLibrary::new(loader, krate.outline.submission, built, &mut workers[0]).map(Some)
+        });
+        libraries.collect()
     }
 
     /// Nothing that the student sees in full runs after, or beside, what they may not see.
     fn run_all<'k>(
         &self,
-        subject: CrateUnderTest<'k>,
+        subjects: &[CrateUnderTest<'k>],
         runs: &mut [ExerciseRun<'k>],
         workers: &mut [Worker],
     ) -> Result<()> {
@@ -208,6 +249,7 @@ impl<'a> Marker<'a> {
                 if only_calls {
                     sandbox::keep_to_processor(*lane, count);
                 }
+                let Some(subject) = subject_of(run.exercise, subjects) else { return Ok(()) };
                 run.advance(subject, visibility, worker, |id| self.slowest_of_reference(id))
             })?;
         }
@@ -217,10 +259,10 @@ impl<'a> Marker<'a> {
     /// Runs each bug of the reference through its function's cases.
     pub fn mark_bugs(&self, bugs: &[(ExerciseId, &Bug)]) -> Result<Vec<FunctionReport>> {
         let ids = Vec::from_iter(bugs.iter().map(|(id, _)| *id));
-        let reports = self.on_reference(&ids, |subject| {
+        let reports = self.on_reference(&ids, |loader, subjects| {
             let mut runs = Vec::from_iter(ids.iter().map(|&id| self.start(id)));
             runs.iter_mut().zip(bugs).for_each(|(run, (_, bug))| run.stand_in = Some(&bug.0));
-            self.run_all(subject, &mut runs, &mut subject.loader.workers(parallel::processors())?)?;
+            self.run_all(subjects, &mut runs, &mut loader.workers(parallel::processors())?)?;
             Ok(runs.into_iter().map(ExerciseRun::into_report).collect())
         })?;
         Ok(reports.unwrap_or_default())
@@ -233,8 +275,9 @@ impl<'a> Marker<'a> {
             return Ok(*slowest);
         }
         let full = self.spec().exercise(id).settings.limits.time;
-        let slowest = self.on_reference(&[id], |subject| {
-            let (mut run, mut worker) = (self.start(id), subject.loader.worker()?);
+        let slowest = self.on_reference(&[id], |loader, subjects| {
+            let (mut run, mut worker) = (self.start(id), loader.worker()?);
+            let Some(subject) = subject_of(run.exercise, subjects) else { return Ok(full) };
             for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
                 run.advance(subject, visibility, &mut worker, |_| Ok(Some(full)))?;
             }
@@ -248,13 +291,38 @@ impl<'a> Marker<'a> {
     fn on_reference<T>(
         &self,
         exercises: &[ExerciseId],
-        work: impl FnOnce(CrateUnderTest) -> Result<T>,
+        work: impl FnOnce(&Loader, &[CrateUnderTest]) -> Result<T>,
     ) -> Result<Option<T>> {
         let Some(loader) = &self.reference.loader else { return Ok(None) };
-        let done = loader.in_crate(self.reference.handed_in()?, |krate| {
-            let library = self.library_for(exercises, loader, krate, &mut loader.workers(1)?)?;
-            work(CrateUnderTest { loader, krate, library: library.as_ref(), hash_seeds: 1 })
-        })?;
-        Ok(done.ok())
+        let Ok(Ok(parsed)) = self.reference.handed_in()?.as_ref().map(Parsed::new) else {
+            return Ok(None);
+        };
+        let cfg = &loader.builder.toolchain().cfg;
+        let crates = loader.interface.parts().iter().map(|part| parsed.locate(part, cfg));
+        let Ok(crates) = crates.collect::<Result<Vec<_>, _>>() else { return Ok(None) };
+        let libraries = self.libraries_for(exercises, loader, &crates, &mut loader.workers(1)?)?;
+        work(loader, &subjects(loader, &crates, &libraries, 1)).map(Some)
     }
+}
+
+fn is_marked_in(exercise: &Exercise, krate: &Crate) -> bool {
+    exercise.settings.package == krate.interface.member
+}
+
+fn subjects<'k>(
+    loader: &'k Loader,
+    crates: &'k [Crate],
+    libraries: &'k [Option<LoadedLibrary>],
+    hash_seeds: u64,
+) -> Vec<CrateUnderTest<'k>> {
+    let pairs = crates.iter().zip(libraries.iter().map(Option::as_ref));
+    pairs.map(|(krate, library)| CrateUnderTest { loader, krate, library, hash_seeds }).collect()
+}
+
+/// Gives `None` if the exercise's member was not handed in.
+fn subject_of<'k>(
+    exercise: &Exercise,
+    subjects: &[CrateUnderTest<'k>],
+) -> Option<CrateUnderTest<'k>> {
+    subjects.iter().copied().find(|subject| is_marked_in(exercise, subject.krate))
 }

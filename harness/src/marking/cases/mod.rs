@@ -3,6 +3,7 @@
 mod answer;
 mod assertion;
 mod call_judge;
+mod doctest_runner;
 mod ending;
 mod exercise_run;
 mod explain;

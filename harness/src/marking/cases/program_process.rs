@@ -39,7 +39,7 @@ impl<'a> BuiltProgram<'a> {
         Some(Obstacle { verdict: Verdict::CompileError, message })
     }
 
-    /// Also reads back the files that the case expects to be written.
+    /// Also reads back the files that the case expects to be written, or all of them for a checker.
     pub fn run(
         &self,
         worker: &mut Worker,
@@ -55,13 +55,14 @@ impl<'a> BuiltProgram<'a> {
             files: &files_in(home, &case.files),
             options: CallOptions {
                 stdin: &case.stdin,
-                variables: Vec::new(),
+                variables: case.variables.clone(),
                 working_directory: home,
                 slot: Some(self.slot),
                 hash_seed,
             },
             channel: Some(Channel { request: &[], reply_limit: REPLY_LIMIT }),
             wanted_files: written.map(|(name, _)| name.clone()).collect(),
+            wants_folder: self.program.is_checked(case),
             kept_bytes: (limits.output_mb << 20) as usize,
             ..ProgramCall::new(&executable, &self.program.name, limits)
         };

@@ -189,16 +189,24 @@ impl ProgramRunner<'_> {
         true
     }
 
-    /// What the program's checker has against the output of a case that states none.
+    /// What the program's checker has against the output and the files of a case that states none.
     fn objection(
         &mut self,
         case: &ProgramCase,
         outcome: &ProgramOutcome,
     ) -> Result<Option<String>> {
-        let checker = self.program.checker.as_ref().filter(|_| case.expectation.is_none());
-        let Some(checker) = checker.filter(|_| self.reference.gives_answers()) else {
+        let (Some(checker), Some(left)) = (&self.program.checker, &outcome.folder) else {
             return Ok(None);
         };
+        let files = match left {
+            Ok(files) => files.clone(),
+            Err(why) => {
+                return Ok(Some(format!("The folder that it left cannot be checked: {why}.")));
+            }
+        };
+        if !self.reference.gives_answers() {
+            return Ok(None);
+        }
         let arguments =
             Value::List(case.arguments.iter().map(|argument| Value::text(argument)).collect());
         let arguments = vec![
@@ -206,8 +214,8 @@ impl ProgramRunner<'_> {
             Value::text(&lossy(&case.stdin)),
             Value::text(&lossy(&outcome.stdout.head)),
         ];
-        let question = Case { arguments, files: case.files.clone(), ..Case::default() };
-        let reference = self.reference.worker_in(&mut self.reference_worker)?;
+        let question = Case { arguments, files, ..Case::default() };
+        let reference = self.reference.worker_in(&mut self.reference_worker, checker.0.export)?;
         let limits = reference.library.loader.spec.exercise(self.exercise).settings.limits;
         Ok(reference.check(checker, limits, &[question])?.pop().flatten())
     }

@@ -15,8 +15,10 @@ use super::reference_worker::{ReferenceWorker, no_answer};
 use super::runner::Conditions;
 use super::samples::{Sample, Sampler};
 use super::suite_process::BuiltSuite;
-use super::{ending, suite_listing};
+use super::{doctest_runner, ending, suite_listing};
 use crate::common::input_error::InputError;
+use crate::rust::build::CourseDoctest;
+use crate::rust::interface::{ExportId, Interface};
 use crate::rust::submission::{Refusal, Submission};
 use crate::sandbox::ProcessExit;
 use crate::spec::{
@@ -41,6 +43,8 @@ struct Known {
     /// The random inputs that the reference takes, with its answers.
     samples: HashMap<ExerciseId, Vec<Sample>>,
     tests: HashMap<ExerciseId, Vec<Heading>>,
+    /// For a suite of doctests, one for each of its `tests`.
+    doctests: HashMap<ExerciseId, Vec<CourseDoctest>>,
     notes: Vec<String>,
 }
 
@@ -67,6 +71,12 @@ impl<'a> Reference<'a> {
                 ExerciseKind::Program(program) if gives_answers => {
                     reference.ask_program(id, program, &mut known)?
                 }
+                ExerciseKind::Suite(suite) if suite.doctests.is_some() => {
+                    let doctests = doctest_runner::list(students, spec.exercise(id), suite)?;
+                    let headings = doctests.iter().map(|doctest| suite.heading_of(&doctest.name));
+                    known.tests.insert(id, headings.collect());
+                    known.doctests.insert(id, doctests);
+                }
                 ExerciseKind::Suite(suite) => {
                     known.tests.insert(id, reference.list_tests(id, suite, students)?);
                 }
@@ -83,7 +93,12 @@ impl<'a> Reference<'a> {
         if let Some(loader) = &self.loader
             && functions.any(|function| function.callable.via.is_some())
         {
-            let errors = loader.builder.library_in(self.submission()?)?.metadata.via_errors;
+            let mut errors = Vec::new();
+            for part in loader.interface.parts() {
+                errors.extend(
+                    loader.builder.library_in(part, self.submission()?)?.metadata.via_errors,
+                );
+            }
             if !errors.is_empty() {
                 bail!(self.spec.via_mistakes(&errors));
             }
@@ -101,17 +116,16 @@ impl<'a> Reference<'a> {
         if !self.gives_answers {
             return Ok(());
         }
-        let limits = self.spec.exercise(id).settings.limits;
+        let (limits, export) = (self.spec.exercise(id).settings.limits, function.callable.export);
         for (number, case) in function.cases.iter().enumerate() {
             if case.expectation.is_none() && function.checker.is_none() {
-                known
-                    .answers
-                    .insert((id, number), self.worker_in(worker)?.answer(function, case, limits)?);
+                let answer = self.worker_in(worker, export)?.answer(function, case, limits)?;
+                known.answers.insert((id, number), answer);
             }
         }
         if let Some(settings) = &function.random {
             let sampler = Sampler { function, settings, limits };
-            let samples = sampler.for_seed(self.worker_in(worker)?)?;
+            let samples = sampler.for_seed(self.worker_in(worker, export)?)?;
             if samples.unanswered > 0 {
                 known.notes.push(format!(
                     "{} of the {} random inputs of `{}` were not tried, since the reference crashed \
@@ -136,7 +150,9 @@ impl<'a> Reference<'a> {
         };
         let built = loader
             .builder
-            .in_crate(self.submission()?, |krate| BuiltProgram::new(loader, krate, program))?
+            .in_crate_for(self.part_for(id), self.submission()?, |krate| {
+                BuiltProgram::new(loader, krate, program)
+            })?
             .map_err(|refusal| anyhow!("{refusal}"))?;
         if let Some(obstacle) = built.obstacle() {
             return Err(no_answer(self.spec, &program.name, "", obstacle.verdict.words()));
@@ -181,10 +197,14 @@ impl<'a> Reference<'a> {
             (Some(listed), _) => listed.clone(),
             (None, None) => suite_listing::as_written(suite, &students.builder.toolchain().cfg),
             (None, Some(loader)) => {
-                let listed = loader.in_crate(self.handed_in()?, |krate| {
-                    let built = BuiltSuite::new(loader, krate, suite, Visibility::Secret)?;
-                    suite_listing::as_built(loader, krate, exercise, suite, &built)
-                })?;
+                let listed = loader.builder.in_crate_for(
+                    self.part_for(id),
+                    self.submission()?,
+                    |krate| {
+                        let built = BuiltSuite::new(loader, krate, suite, Visibility::Secret)?;
+                        suite_listing::as_built(loader, krate, exercise, suite, &built)
+                    },
+                )?;
                 listed.map_err(|refusal| self.unusable(&refusal))?
             }
         };
@@ -237,20 +257,35 @@ impl<'a> Reference<'a> {
         InputError::new(format_args!("cannot use the reference {}", place.display()), why)
     }
 
+    /// What is asked of the member that an exercise marks.
+    fn part_for(&self, id: ExerciseId) -> &Interface {
+        self.spec.reference_interface.part(self.spec.exercise(id).settings.package.as_ref())
+    }
+
+    /// A worker for a spec that marks one crate. Of several, it has only the first.
     pub fn worker(&self) -> Result<ReferenceWorker<'_>> {
+        self.worker_for(&self.spec.reference_interface.parts()[0])
+    }
+
+    fn worker_for(&self, part: &Interface) -> Result<ReferenceWorker<'_>> {
         let loader = self.loader.as_ref().context("the spec has no reference")?;
         let (mut worker, submission) = (loader.worker()?, self.submission()?);
-        let built = loader.builder.library_in(submission)?;
+        let built = loader.builder.library_in(part, submission)?;
         let library = LoadedLibrary::new(loader, submission, built, &mut worker)?;
         Ok(ReferenceWorker { library, worker })
     }
 
-    /// The worker in `place`, which is started if there is none yet.
+    /// The worker in `place`, which is started unless there is one that has `export`.
     pub fn worker_in<'s, 'p>(
         &'s self,
         place: &'p mut Option<ReferenceWorker<'s>>,
+        export: ExportId,
     ) -> Result<&'p mut ReferenceWorker<'s>> {
-        let worker = place.take().map_or_else(|| self.worker(), Ok)?;
+        let interface = &self.spec.reference_interface;
+        let worker = match place.take() {
+            Some(worker) if worker.library.has(export) => worker,
+            _ => self.worker_for(interface.part(interface.owner_of(export)))?,
+        };
         Ok(place.insert(worker))
     }
 
@@ -279,6 +314,10 @@ impl<'a> Reference<'a> {
         headings.extend(random.map(|random| &random.heading));
         headings.extend(self.tests(id));
         headings
+    }
+
+    pub fn doctests(&self, suite: ExerciseId) -> &[CourseDoctest] {
+        self.known.doctests.get(&suite).map_or(&[], Vec::as_slice)
     }
 
     pub fn tests(&self, suite: ExerciseId) -> &[Heading] {

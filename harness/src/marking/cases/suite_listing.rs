@@ -12,6 +12,7 @@ use crate::spec::{Exercise, Suite};
 /// Reads the suite's text, and so misses any test that a macro makes.
 pub fn as_written(suite: &Suite, cfg: &Cfg) -> Vec<String> {
     let list = |outline: &Outline| {
+        let cfg = &outline.cfg;
         let mut tests = outline.written_tests();
         tests.retain(|(.., item)| {
             suite.run_ignored

@@ -57,6 +57,12 @@ impl CaseRunner for SuiteRunner<'_> {
         }
         let name = &self.tests[number].name;
         let Some(process) = self.built.process() else { return Ok(self.not_compiled(name, None)) };
+        // A doctest must compile whole, even what it never runs.
+        if self.suite.doctests.is_some()
+            && let Some(error) = self.build().errors.iter().find(|error| error.is_in_course_code)
+        {
+            return Ok(self.not_compiled(name, Some(error)));
+        }
         let result = process.run_test(
             worker,
             &format!("{}{name}", self.build().prefix),

@@ -106,6 +106,14 @@ impl SectionScore {
         self.advise(findings);
     }
 
+    fn join(mut self, other: SectionScore) -> SectionScore {
+        self.earned += other.earned;
+        self.shares += other.shares;
+        self.notes.extend(other.notes);
+        self.advise(other.findings);
+        self
+    }
+
     /// How much of the section is earned. One that had nothing to judge takes no points away.
     fn fraction(&self) -> f64 {
         if self.shares == 0 { 1.0 } else { self.earned / f64::from(self.shares) }
@@ -132,22 +140,23 @@ impl SectionScore {
 }
 
 impl Report {
-    /// `sections` have their points. One with no part could not be judged, and earns nothing.
+    /// `sections` have their points. One with no part could not be judged, and earns nothing. One
+    /// has several if several members of a workspace are marked.
     pub fn with_sections(
         mut self,
         sections: &[SectionSettings],
         mut parts: Vec<SectionScore>,
     ) -> Report {
         for &SectionSettings { section: name, points: max_score, required } in sections {
-            let part = parts.iter_mut().find(|part| part.section == name);
-            let share = part.as_deref().map_or(0.0, SectionScore::fraction);
+            let part = parts.extract_if(.., |part| part.section == name).reduce(SectionScore::join);
+            let share = part.as_ref().map_or(0.0, SectionScore::fraction);
             self.sections.push(SectionReport {
                 name,
                 score: max_score * share,
                 max_score,
                 required,
             });
-            if let Some(part) = part {
+            if let Some(mut part) = part {
                 part.findings.retain(|finding| max_score > 0.0 || finding.rule != MISSING);
                 if part.findings.len() == FINDINGS_KEPT {
                     let name = name.name();

@@ -120,7 +120,10 @@ fn heading(problem: Problem, is_first: bool) -> String {
 }
 
 fn summary(report: &Report) -> String {
-    let mut sentences = vec![cases_passed(report)];
+    let mut sentences = Vec::new();
+    if !report.functions.is_empty() {
+        sentences.push(cases_passed(report));
+    }
     if !report.compile_errors.is_empty() {
         sentences.push("The crate does not compile.".to_owned());
     }

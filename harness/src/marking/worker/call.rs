@@ -48,6 +48,8 @@ pub struct ProgramCall<'a> {
     pub channel: Option<Channel<'a>>,
     /// The files to read back afterwards, relative to the working directory.
     pub wanted_files: Vec<String>,
+    /// Whether to read back all that is in the working directory, too.
+    pub wants_folder: bool,
     /// How many bytes are kept of each output stream, and the size of the largest file to read.
     pub kept_bytes: usize,
 }
@@ -93,6 +95,7 @@ impl<'a> ProgramCall<'a> {
             options: CallOptions::default(),
             channel: None,
             wanted_files: Vec::new(),
+            wants_folder: false,
             kept_bytes: MAX_STDOUT,
         }
     }

@@ -13,6 +13,7 @@ use std::time::SystemTime;
 
 use walkdir::WalkDir;
 
+use super::left_folder::{self, Given, LeftFolder};
 use crate::sandbox::{Folder, TEMPORARY, WORK, libc_hooks};
 use crate::spec::CaseFile;
 
@@ -63,11 +64,15 @@ impl Contents {
         let in_work = |name: &str| -> io::Result<PathBuf> {
             Ok([Path::new(WORK)].into_iter().chain(components(name)?).collect())
         };
+        let (folders, files): (Vec<_>, Vec<_>) = files.iter().partition(|file| file.is_folder());
+        let folders = folders.iter().map(|folder| in_work(&folder.name));
+        let folders: Vec<PathBuf> = folders.collect::<io::Result<_>>()?;
         let given = files.iter().map(|file| Ok((in_work(&file.name)?, file.bytes.clone())));
         let mut files: Files = given.collect::<io::Result<_>>()?;
         files.extend(request.map(|bytes| (REQUEST.into(), bytes.into())));
         let working_directory = in_work(working_directory)?;
         let innermost = files.keys().filter_map(|path| path.parent());
+        let innermost = innermost.chain(folders.iter().map(PathBuf::as_path));
         let innermost = innermost.chain([Path::new(TEMPORARY), &working_directory]);
         let folders = innermost.flat_map(Path::ancestors).filter(|path| *path != Path::new(""));
         let folders = folders.map(Path::to_owned).collect();
@@ -181,6 +186,13 @@ impl CaseFolder {
             },
             left => left,
         }
+    }
+
+    /// Reads all that is in the working directory, which may have grown by `max_mb`.
+    pub fn read_all(&self, max_mb: u64) -> io::Result<LeftFolder> {
+        let Contents { files, folders, working_directory } = &self.contents;
+        let given = Given { entries: files.len() + folders.len(), bytes: self.given_bytes() };
+        left_folder::read(self.path(), working_directory, given, max_mb)
     }
 
     fn read_without_links(&self, components: &[&Path], most_bytes: u64) -> io::Result<LeftFile> {

@@ -4,6 +4,7 @@
 
 mod call;
 mod case_folder;
+mod left_folder;
 mod outcome;
 mod portable;
 mod serve;
@@ -109,7 +110,9 @@ impl Worker {
         let case = self.case(Task::Program(executable), quota, &options, &folder)?;
         self.run(&case, &format!("the program {}", call.name), folder, |finished, folder| {
             let files = call.wanted_files.iter().map(|name| folder.read(name, call.kept_bytes));
-            Ok(ProgramOutcome::of(finished, files.collect::<io::Result<_>>()?, folder))
+            let outcome = ProgramOutcome::of(finished, files.collect::<io::Result<_>>()?, folder);
+            let left = call.wants_folder.then(|| folder.read_all(DISK_MB)).transpose()?;
+            Ok(ProgramOutcome { folder: left, ..outcome })
         })
     }
 

@@ -4,6 +4,7 @@
 use std::time::Duration;
 
 use super::case_folder::{CaseFolder, LeftFile};
+use super::left_folder::LeftFolder;
 use crate::sandbox::{Captured, Finished, ProcessExit};
 use crate::value::Value;
 use crate::value::wire::reply;
@@ -36,6 +37,8 @@ pub struct ProgramOutcome {
     pub reply: Vec<u8>,
     /// One entry for each of the call's `wanted_files`, in the same order.
     pub files: Vec<LeftFile>,
+    /// This is present if the call `wants_folder`.
+    pub folder: Option<LeftFolder>,
 }
 
 #[derive(Debug)]
@@ -137,6 +140,7 @@ impl ProgramOutcome {
             stderr: finished.stderr,
             reply: finished.reply.head,
             files,
+            folder: None,
         }
     }
 }

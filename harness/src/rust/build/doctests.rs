@@ -63,12 +63,18 @@ pub(super) fn compile(
     Ok(compiled)
 }
 
-fn is_ignored(example: &Example, host: &str) -> bool {
+pub(super) fn is_ignored(example: &Example, host: &str) -> bool {
     match &example.attributes.ignore {
         Ignore::None => false,
         Ignore::All => true,
         Ignore::Some(targets) => targets.iter().any(|target| host.contains(target)),
     }
+}
+
+/// The name of the file to compile for an example. `include_str!` in an example starts from the
+/// `documented` file, so it is beside that.
+pub(super) fn root_beside(documented: &str) -> String {
+    join(split(documented).0, "__marksheet_doctest.rs").unwrap_or_default()
 }
 
 /// Gives the example's executable, or else its first error.
@@ -79,9 +85,8 @@ fn build(
     example: &Example,
     linked: &Built<Linked>,
 ) -> Result<Result<Vec<u8>, BuildError>> {
-    // `include_str!` in an example starts from the file that has the comment, and may name a source.
-    let documented = join(krate.home(), &example.file).unwrap_or_default();
-    let root = join(split(&documented).0, "__marksheet_doctest.rs").unwrap_or_default();
+    let root = root_beside(&join(krate.home(), &example.file).unwrap_or_default());
+    // `include_str!` in an example may name a source.
     let Submission { sources, mut data, .. } = krate.outline.submission.for_compiler();
     data.extend(sources.into_iter().map(|(file, text)| (file, text.into_bytes().into())));
     let source = source_of(krate, example);
@@ -128,7 +133,7 @@ fn on_students_line(krate: &Crate, example: &Example, error: &BuildError) -> Com
 
 /// The file to compile for an example. Its code stands on the lines that it has in the comment, so
 /// that a panic names the student's own line.
-fn source_of(krate: &Crate, example: &Example) -> String {
+pub(super) fn source_of(krate: &Crate, example: &Example) -> String {
     let (before, code, after) = match &example.prepared {
         None => ("fn main() {".to_owned(), &example.original_code, "\n}"),
         Some(prepared) => {

@@ -8,6 +8,7 @@ mod callers;
 mod cargo_like;
 mod clippy;
 mod compile;
+mod course_doctests;
 mod declared;
 mod dependencies;
 mod diagnostic;
@@ -49,6 +50,7 @@ use anyhow::{Context, Result, bail};
 
 pub use cache::{Cache, Key};
 pub use clippy::{Lint, Linting};
+pub use course_doctests::{CourseDoctest, CourseDoctests};
 pub use metadata::{
     BuildError, BuildMetadata, CompileError, Definition, Status, ToolFailure, ViaPlace,
 };
@@ -64,6 +66,7 @@ pub use toolchain::Toolchain;
 pub use transplant::Transplant;
 pub use write::{VIA_MODULE, symbol};
 
+use crate::rust::interface::Interface;
 use crate::rust::submission::{Crate, Parsed, Refusal, Submission};
 
 impl Builder<'_> {
@@ -109,9 +112,19 @@ impl Builder<'_> {
         submission: &Submission,
         work: impl FnOnce(&Crate) -> Result<T>,
     ) -> Result<Result<T, Refusal>> {
+        self.in_crate_for(self.interface, submission, work)
+    }
+
+    /// The same for one `part` of the interface.
+    pub fn in_crate_for<T>(
+        &self,
+        part: &Interface,
+        submission: &Submission,
+        work: impl FnOnce(&Crate) -> Result<T>,
+    ) -> Result<Result<T, Refusal>> {
         let parsed = Parsed::new(submission);
         let parsed = parsed.as_ref().map_err(Refusal::clone);
-        match parsed.and_then(|parsed| parsed.locate(self.interface, &self.toolchain.cfg)) {
+        match parsed.and_then(|parsed| parsed.locate(part, &self.toolchain.cfg)) {
             Ok(krate) => work(&krate).map(Ok),
             Err(refusal) => Ok(Err(refusal)),
         }
@@ -122,21 +135,26 @@ impl Builder<'_> {
         self.build(krate, &exports::Exports)
     }
 
-    /// The same for a submission. If it has no crate, every export is missing.
-    pub fn library_in(&self, submission: &Submission) -> Result<Built<BuildMetadata>> {
+    /// The same for one `part` of the interface. If the submission has no crate for it,
+    /// every export is missing.
+    pub fn library_in(
+        &self,
+        part: &Interface,
+        submission: &Submission,
+    ) -> Result<Built<BuildMetadata>> {
         // The reference's is asked for again for each student.
-        if let Some(built) = self.cached(submission, &exports::Exports)? {
+        if let Some(built) = self.cached(part, submission, &exports::Exports)? {
             return Ok(built);
         }
-        let built = self.in_crate(submission, |krate| self.library(krate))?;
-        let refused = |refusal| BuildMetadata::refused(self.interface, &refusal);
+        let built = self.in_crate_for(part, submission, |krate| self.library(krate))?;
+        let refused = |refusal| BuildMetadata::refused(part, &refusal);
         Ok(built.unwrap_or_else(|refusal| Built::without_files(refused(refusal))))
     }
 
     /// A library that has none of a student's code in it. If even that fails to build or to load,
     /// the machine is at fault.
     pub fn empty_library(&self) -> Result<Built<BuildMetadata>> {
-        let built = self.library_in(&Submission::of_source(""))?;
+        let built = self.library_in(self.interface, &Submission::of_source(""))?;
         if built.library().is_none() {
             bail!("even an empty crate does not build here");
         }

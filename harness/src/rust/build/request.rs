@@ -53,9 +53,18 @@ struct Request<'a, P> {
     tools: &'a str,
     allowed_crates: Option<&'a AllowedCrates>,
     interface: &'a Interface,
-    submission: &'a Submission,
+    input: Input<'a>,
     kind: &'static str,
     product: &'a P,
+}
+
+/// All that decides which crate is built, and what of it is compiled.
+#[derive(Hash)]
+struct Input<'a> {
+    submission: &'a Submission,
+    /// The builder's interface, or its part for one member of a workspace.
+    part: &'a Interface,
+    features: &'a [String],
 }
 
 /// Makes the products of any number of submissions, for one interface. Whatever is wrong with a
@@ -119,7 +128,8 @@ impl<'a> Builder<'a> {
 
     /// Takes the product from the cache, or makes it.
     pub fn build<P: Product>(&self, krate: &Crate, product: &P) -> Result<Built<P::Metadata>> {
-        let key = self.key(krate.outline.submission, product)?;
+        let (submission, part) = (krate.outline.submission, krate.interface);
+        let key = self.key(Input { submission, part, features: &krate.features }, product)?;
         let name = type_name::<P>().split('<').next().and_then(|path| path.rsplit("::").next());
         let _span = tracing::info_span!("build", product = name).entered();
         let entry = match self.cache.get(&key) {
@@ -133,18 +143,20 @@ impl<'a> Builder<'a> {
     /// The product, if it has been made already. This takes no time to find the submission's crate.
     pub(super) fn cached<P: Product>(
         &self,
+        part: &Interface,
         submission: &Submission,
         product: &P,
     ) -> Result<Option<Built<P::Metadata>>> {
-        let Some(entry) = self.cache.get(&self.key(submission, product)?) else { return Ok(None) };
+        let key = self.key(Input { submission, part, features: &[] }, product)?;
+        let Some(entry) = self.cache.get(&key) else { return Ok(None) };
         Ok(Some(Built { metadata: entry.json(METADATA)?, entry: Some(entry) }))
     }
 
-    fn key<P: Product>(&self, submission: &Submission, product: &P) -> Result<Key> {
+    fn key<P: Product>(&self, input: Input, product: &P) -> Result<Key> {
         let (kind, tools) = (type_name::<P>(), &self.tools());
         let allowed = if P::USES_ALLOWED_CRATES { self.allowed_crates()? } else { None };
         let (allowed_crates, interface) = (allowed.as_deref(), self.interface);
-        Ok(Key::of(&Request { tools, allowed_crates, interface, submission, kind, product }))
+        Ok(Key::of(&Request { tools, allowed_crates, interface, input, kind, product }))
     }
 
     fn make(&self, krate: &Crate, product: &impl Product, key: &Key) -> Result<Entry> {

@@ -45,6 +45,7 @@ pub(super) struct Attributes {
     pub ignore: Ignore,
     pub test_harness: bool,
     pub compile_fail: bool,
+    pub error_codes: Vec<String>,
     pub edition: Option<String>,
 }
 
@@ -104,7 +105,7 @@ pub(super) fn extract(
     if !may_have_doctests(krate) {
         return Ok(Ok(Vec::new()));
     }
-    let edition = linked.edition().unwrap_or(EDITIONS[0]);
+    let edition = linked.edition().or(library.edition).unwrap_or(EDITIONS[0]);
     let options = linked.link(options_for(builder, krate, library)?, &[]);
     let root = options.path_to(&library.root);
     let mut options = Options { tool: Some("rustdoc"), ..options }

@@ -48,6 +48,8 @@ pub struct SuiteSource {
     pub files: BTreeMap<String, Arc<[u8]>>,
     /// The student's file whose module the suite is a child of, if it is no crate of its own.
     pub inside: Option<String>,
+    /// The features of the student's crate to turn on, for its library and for the suite.
+    pub features: Vec<String>,
     /// The edition of the course's crate. With none, the suite has the student's.
     pub edition: Option<&'static str>,
     /// What the profile of the course's crate asks for. The student's has no say.
@@ -64,7 +66,7 @@ pub struct SuiteBuild {
     pub errors: Vec<BuildError>,
     /// The errors of the student's crate when it is built alone, which reveal nothing of the suite.
     pub students_errors: Vec<BuildError>,
-    /// Why the suite cannot be built, if it needs a file that the crate does not have.
+    /// Why the suite cannot be built, if it needs a file or a feature that the crate does not have.
     pub missing: Option<String>,
     /// What stands before each test's name in the executable.
     pub prefix: String,
@@ -82,6 +84,15 @@ impl Product for SuiteSource {
         let folder = if self.inside.is_some() { INSIDE_FOLDER } else { "" };
         let suite_folder = join(&home, folder).unwrap_or_default();
         let mut metadata = SuiteBuild { home, suite_folder, ..SuiteBuild::default() };
+        if let Some(feature) = krate.package.missing_feature(&self.features) {
+            let manifest = join(krate.home(), "Cargo.toml").unwrap_or_default();
+            metadata.missing = Some(format!(
+                "The tests turn on the feature `{feature}`, which {manifest} does not have. Add \
+                 `{feature} = []` under `[features]` there."
+            ));
+            return Ok(Made::without_files(metadata));
+        }
+        let krate = &krate.with_features(&self.features);
         let submission = self.added_to(krate, &metadata.suite_folder);
         let parsed = Parsed::new(&submission).map_err(|refusal| anyhow::anyhow!("{refusal}"))?;
         let path_of = |name: &String| join(&metadata.suite_folder, name).unwrap_or_default();

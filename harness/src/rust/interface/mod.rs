@@ -5,17 +5,19 @@
 
 mod declarations;
 mod dependencies;
+mod member;
 mod method;
 mod resolve;
 mod signature;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 pub use declarations::{Declarations, TypeError};
 pub use dependencies::Dependencies;
+pub use member::Member;
 pub use method::{Method, Receiver, SelfResult, TypeName};
 pub use signature::{Fit, Parameter, Signature};
 
@@ -27,6 +29,12 @@ pub struct Interface {
     pub helpers: String,
     /// The name by which the course's own files call the library, if the course has a crate.
     pub crate_name: Option<String>,
+    /// The workspace member that all of this is asked of, if the spec names one.
+    pub member: Option<Member>,
+    /// The member that each export is asked of, if it has one.
+    owners: BTreeMap<ExportId, Member>,
+    /// Where a spec marks several members, what is asked of each. Only a part is ever built.
+    parts: Vec<Interface>,
     pub strict_signatures: bool,
     pub on_compile_error: OnCompileError,
     pub optimize: bool,
@@ -100,10 +108,44 @@ impl Default for BuildLimits {
 }
 
 impl Interface {
+    /// Asks for an export of the present [`Interface::member`].
     pub fn add(&mut self, export: Export) -> ExportId {
         let id = ExportId(self.exports.last_key_value().map_or(0, |(last, _)| last.0 + 1));
         self.exports.insert(id, export);
+        self.owners.extend(self.member.clone().map(|member| (id, member)));
         id
+    }
+
+    /// Shares the exports out among the members that are marked. `None` stands for the crate that is
+    /// found in the usual way.
+    pub fn divided_among(&self, members: &BTreeSet<Option<Member>>) -> Interface {
+        let part_for = |member: &Option<Member>| {
+            let mut part = Interface { member: member.clone(), ..self.clone() };
+            part.exports.retain(|id, _| self.owner_of(*id) == member.as_ref());
+            if let Some(member) = member {
+                part.crate_name = member.crate_name.clone();
+            }
+            part
+        };
+        let mut parts: Vec<Interface> = members.iter().map(part_for).collect();
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        Interface { member: None, parts, ..self.clone() }
+    }
+
+    /// One interface for each crate that is marked.
+    pub fn parts(&self) -> &[Interface] {
+        if self.parts.is_empty() { std::slice::from_ref(self) } else { &self.parts }
+    }
+
+    /// What is asked of one member.
+    pub fn part(&self, member: Option<&Member>) -> &Interface {
+        self.parts.iter().find(|part| part.member.as_ref() == member).unwrap_or(self)
+    }
+
+    pub fn owner_of(&self, id: ExportId) -> Option<&Member> {
+        self.owners.get(&id)
     }
 
     /// A copy that lacks some exports. The others keep their ids.

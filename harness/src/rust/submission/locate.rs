@@ -6,7 +6,7 @@ use super::outline::Outline;
 use super::package::{Package, Target};
 use super::search::Found;
 use super::{Parsed, Refusal, is_usual_root, split};
-use crate::rust::interface::{Export, ExportId, Interface};
+use crate::rust::interface::{Export, ExportId, Interface, Member};
 use crate::rust::source::{Cfg, Kind, mentions};
 
 /// How many possible roots are looked into.
@@ -24,6 +24,8 @@ pub struct Crate<'a> {
     pub outline: Outline<'a>,
     /// The root of the package's library or program, if part of the work is there instead.
     pub companion: Option<&'a str>,
+    /// The features that were turned on, besides the default ones.
+    pub features: Vec<String>,
     /// The root of another crate that has some of the work.
     passed_over: Option<&'a str>,
     /// How many possible roots were past the limit.
@@ -49,12 +51,25 @@ impl<'a> Parsed<'a> {
     /// Takes the crate in which most of the assignment is written. Of equals, the one furthest out
     /// is taken for the work and the others for backups. A file that Cargo would not build counts
     /// only if no other has any of the work.
+    ///
+    /// For an interface of several parts, this is the crate of the first part that has one.
     pub fn locate<'p>(&'p self, interface: &'p Interface, cfg: &Cfg) -> Result<Crate<'p>, Refusal> {
+        if let parts @ [_, _, ..] = interface.parts() {
+            let located = parts.iter().map(|part| self.locate(part, cfg));
+            let first = located.reduce(Result::or).expect("there are several parts")?;
+            return Ok(Crate { interface, ..first });
+        }
         let mut unopened = 0;
         let mut open = |roots: Vec<&'a str>| {
             unopened += roots.len().saturating_sub(MAX_ROOTS);
             let roots = roots.into_iter().take(MAX_ROOTS);
-            Vec::from_iter(roots.map(|root| Crate::open(self, root, interface, cfg)))
+            let mut crates: Vec<Crate> =
+                roots.map(|root| Crate::open(self, root, interface, cfg)).collect();
+            if let Some(member) = &interface.member {
+                let closest = crates.iter().filter_map(|krate| krate.likeness_to(member)).max();
+                crates.retain(|krate| closest.is_some() && krate.likeness_to(member) == closest);
+            }
+            crates
         };
         let (usual, loose) = self.roots();
         let mut crates = open(usual);
@@ -65,7 +80,7 @@ impl<'a> Parsed<'a> {
         // The sort is stable, so within a package the library stays ahead of its programs.
         crates.sort_by_key(Crate::rank);
         let mut crates = crates.into_iter();
-        let mut best = crates.next().ok_or_else(|| Refusal(NO_SOURCE.to_owned()))?;
+        let mut best = crates.next().ok_or_else(|| no_crate_for(interface))?;
         let others = Vec::from_iter(crates.filter(|other| other.progress.present > 0));
         if let Some(other) = others.iter().find(|other| best.is_rivalled_by(other)) {
             let (one, other) = (best.root, other.root);
@@ -110,6 +125,16 @@ impl<'a> Parsed<'a> {
         }
         (usual, loose)
     }
+}
+
+fn no_crate_for(interface: &Interface) -> Refusal {
+    let Some(Member { name, folder, .. }) = &interface.member else {
+        return Refusal(NO_SOURCE.to_owned());
+    };
+    let place = if folder.is_empty() { "at its top".to_owned() } else { format!("in `{folder}`") };
+    Refusal(format!(
+        "it has no package `{name}`; hand in the whole workspace, with that package {place}"
+    ))
 }
 
 /// The functions and the types that the crate itself must define.
@@ -171,10 +196,30 @@ impl<'a> Crate<'a> {
             package,
             outline,
             companion,
+            features: Vec::new(),
             passed_over,
             unopened,
             progress,
         }
+    }
+
+    /// The same crate, as `cargo test --features` builds it.
+    pub fn with_features(&self, features: &[String]) -> Crate<'a> {
+        let package = Package::with_features(self.parsed.submission, self.root, features);
+        let cfg = self.outline.cfg.clone().with_features(&package.default_features());
+        let outline = Outline::new(self.parsed, self.root, cfg);
+        let mut krate = Crate { package, outline, features: features.to_vec(), ..*self };
+        krate.add_companion();
+        krate
+    }
+
+    /// Whether the package has the member's name, and whether it has its folder. One that has neither
+    /// could be the member only if it came with no manifest and no folder.
+    fn likeness_to(&self, member: &Member) -> Option<(bool, bool)> {
+        let has_name = self.package.name().is_some_and(|name| member.is_named(name));
+        let has_folder = member.workspace_around(self.home()).is_some();
+        let is_bare = !self.package.has_name && self.home().is_empty();
+        (has_name || has_folder || is_bare).then_some((has_name, has_folder))
     }
 
     /// Takes in the package's library or its program, if the work needs both.

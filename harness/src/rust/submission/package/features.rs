@@ -51,10 +51,22 @@ impl Dependency {
     }
 }
 
-/// The package in `folder`, and then each that it reaches through `path` dependencies.
-pub(super) fn resolve(submission: &Submission, root: CompletedManifest, folder: &str) -> Vec<Node> {
+/// The package in `folder`, and then each that it reaches through `path` dependencies. The first has
+/// `features` on, besides its default ones.
+pub(super) fn resolve(
+    submission: &Submission,
+    mut root: CompletedManifest,
+    folder: &str,
+    features: &[String],
+) -> Vec<Node> {
+    if !root.has_name {
+        // The work came without its manifest, which may well have had these.
+        for name in features {
+            root.manifest.features.entry(name.clone()).or_default();
+        }
+    }
     let mut nodes = vec![Node { is_root: true, ..Node::new(root, folder) }];
-    nodes[0].enable(vec!["default".to_owned()]);
+    nodes[0].enable([features, &["default".to_owned()]].concat());
     let mut changed = BTreeSet::from([0]);
     while let Some(dependent) = changed.pop_first() {
         for dependency in nodes[dependent].dependencies() {

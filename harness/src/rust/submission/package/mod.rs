@@ -62,15 +62,28 @@ impl Target {
 impl Package {
     /// The package whose manifest is in `folder`.
     pub fn in_folder(submission: &Submission, folder: &str) -> Package {
-        Package::new(submission, manifest::read(submission, Some(folder), folder), folder)
-            .with_capped_targets()
+        Package::read(submission, folder, &[])
+    }
+
+    fn read(submission: &Submission, folder: &str, features: &[String]) -> Package {
+        let completed = manifest::read(submission, Some(folder), folder);
+        Package::new(submission, completed, folder, features).with_capped_targets()
     }
 
     /// The package that has `root` as one of its crates. If Cargo would not build that file, the
     /// package is made up around it.
     pub fn around(submission: &Submission, root: &str) -> Package {
+        Package::with_features(submission, root, &[])
+    }
+
+    /// The same, as `cargo test --features` sees it.
+    pub(super) fn with_features(
+        submission: &Submission,
+        root: &str,
+        features: &[String],
+    ) -> Package {
         let found_in = manifest::folder_above(submission, root);
-        let proper = found_in.map(|folder| Package::in_folder(submission, folder));
+        let proper = found_in.map(|folder| Package::read(submission, folder, features));
         if let Some(package) = proper.filter(|package| package.target(root).is_some()) {
             return package;
         }
@@ -78,15 +91,20 @@ impl Package {
         let home = if split(folder).1 == "src" { split(folder).0 } else { folder };
         let completed = manifest::read(submission, found_in, home);
         let edition = edition_of(&completed, &Product::default());
-        let mut package = Package::new(submission, completed, home);
+        let mut package = Package::new(submission, completed, home, features);
         if package.target(root).is_none() {
             package.adopt_loose_files(submission, root, edition);
         }
         package.with_capped_targets()
     }
 
-    fn new(submission: &Submission, completed: CompletedManifest, folder: &str) -> Package {
-        let nodes = features::resolve(submission, completed, folder);
+    fn new(
+        submission: &Submission,
+        completed: CompletedManifest,
+        folder: &str,
+        features: &[String],
+    ) -> Package {
+        let nodes = features::resolve(submission, completed, folder, features);
         let mut packages = nodes.into_iter().map(|node| Package::of_node(submission, node));
         let root = packages.next().expect("the graph has its root");
         Package { local_packages: packages.collect(), ..root }
@@ -197,13 +215,25 @@ impl Package {
         self.library.as_ref().is_some_and(|library| library.root == root)
     }
 
+    /// The name in the manifest's `[package]`.
+    pub fn name(&self) -> Option<&str> {
+        let package = self.completed.manifest.package.as_ref()?;
+        self.has_name.then_some(&package.name)
+    }
+
+    /// The first of `features` that the manifest does not have. With no manifest, any may be on.
+    pub fn missing_feature<'f>(&self, features: &'f [String]) -> Option<&'f String> {
+        let declared = &self.completed.manifest.features;
+        features.iter().find(|name| self.has_name && !declared.contains_key(*name))
+    }
+
     /// The name by which the package's tests and programs call its library.
     pub fn library_name(&self) -> Option<String> {
         let name = self.crates().next().filter(|_| self.has_name)?.crate_name();
         is_identifier(&name).then_some(name)
     }
 
-    /// The features that are on in a plain `cargo test`.
+    /// The features that are on: those of a plain `cargo test`, and any that a suite asks for.
     pub fn default_features(&self) -> Vec<String> {
         self.features.clone()
     }

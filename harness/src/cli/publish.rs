@@ -1,6 +1,6 @@
 //! `marksheet publish`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::{Args, ValueEnum};
@@ -9,8 +9,9 @@ use super::console::{Exit, print, warn};
 use super::options::Confinement;
 use super::places::{DEFAULT_SPEC, load_spec};
 use crate::common::text;
-use crate::course::publish::{self, GRADESCOPE_MB};
+use crate::course::publish::{self, Checked, GRADESCOPE_MB};
 use crate::marking::cases::Marker;
+use crate::rust::submission::join;
 use crate::spec::Spec;
 
 /// Make the crate that students start from, or a platform's autograder
@@ -32,6 +33,10 @@ pub struct Publish {
     /// the platform build it from source
     #[arg(long, value_name = "FILE")]
     binary: Option<PathBuf>,
+    /// Give students this file although it matches the reference or something withheld, or looks
+    /// like a backup; may be given more than once
+    #[arg(long, value_name = "FILE")]
+    allow: Vec<String>,
     #[command(flatten)]
     confinement: Confinement,
 }
@@ -59,14 +64,16 @@ impl Publish {
         }
         let binary = self.binary.as_deref();
         let out = &self.out;
+        let allowed: Vec<String> =
+            self.allow.iter().map(|name| join("", name).unwrap_or_else(|| name.clone())).collect();
         let next = match self.audience {
             Audience::Students => {
-                publish::for_students(&marker)?.write_into(out)?;
-                "Give it to your students. It holds no reference and no hidden case."
+                let holds = write_checked(publish::for_students(&marker, &allowed)?, out)?;
+                &format!("Give it to your students. {holds}")
             }
             Audience::Github => {
-                publish::for_github(&marker, binary)?.write_into(out)?;
-                "Push it as a template repository. It holds no reference and no hidden case."
+                let holds = write_checked(publish::for_github(&marker, binary, &allowed)?, out)?;
+                &format!("Push it as a template repository. {holds}")
             }
             Audience::Ed => {
                 publish::for_ed(&marker, binary)?.write_into(out)?;
@@ -81,6 +88,17 @@ impl Publish {
         print(&format!("Wrote {}. {next}\n", text::one_line(&out.to_string_lossy())))?;
         Ok(Exit::Passed)
     }
+}
+
+/// Gives a sentence on what the files hold.
+fn write_checked(checked: Checked, out: &Path) -> Result<&'static str> {
+    checked.tree.write_into(out)?;
+    checked.warnings.iter().for_each(warn);
+    Ok(if checked.is_clean {
+        "It holds no reference and no hidden case."
+    } else {
+        "Read the warnings first: it may hold answers."
+    })
 }
 
 fn warn_of_memory(spec: &Spec) {

@@ -7,5 +7,6 @@ pub mod class;
 pub mod formats;
 
 pub mod grade;
-pub mod publish;
 pub mod similar;
+
+pub mod publish;

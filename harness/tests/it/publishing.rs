@@ -1,5 +1,7 @@
 //! The crate that students are given.
 
+mod leaks;
+
 use std::path::Path;
 use std::process::Command;
 
@@ -129,7 +131,7 @@ fn a_starter_that_would_give_something_away_is_refused() {
     let publish =
         || course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(2);
     course.write("work/h.txt", "hidden");
-    assert_has(publish(), &["h.txt, which students must not see"]);
+    assert_has(publish(), &["h.txt holds a copy of work/h.txt, which only withheld cases use"]);
     course
         .write("spec.toml", format!("starter = 'work'\n{DOUBLE_SPEC}"))
         .write("work/src/lib.rs", DOUBLE);
@@ -215,10 +217,10 @@ fn a_starter_with_a_copy_of_anything_private_is_refused() {
     course.write("spec.toml", format!("starter = 'work'\n{}", course.read("spec.toml")));
     let publish = || course.run(&["publish", "spec.toml", "--for=students", "--out=given"]);
     for private in ["s.txt", "spec.toml", "model/lib.rs"] {
-        course.write("work/notes.bak", course.read(private));
-        assert_has(publish().exits(2), &["the starter", "copy"]);
+        course.write("work/notes.txt", course.read(private));
+        assert_has(publish().exits(2), &["notes.txt holds a copy of"]);
     }
-    course.write("work/notes.bak", "");
+    course.write("work/notes.txt", "");
     publish().exits(0);
 }
 

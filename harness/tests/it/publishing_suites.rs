@@ -121,11 +121,14 @@ fn a_starter_that_holds_a_withheld_suite_or_its_data_is_refused() {
     let course = assignment(DOUBLE);
     for private in ["tests/public.rs", "private_file.rs", "tests/data/private.txt"] {
         let copy = course.read(&format!("grading/{private}")).replace('\n', "\r\n");
-        course.write("start/notes.bak", copy);
+        course.write("start/notes.txt", copy);
         assert_has(publish(&course).exits(2), &[private, "must not see"]);
     }
-    course.write("start/notes.bak", DOUBLE);
-    assert_has(publish(&course).exits(2), &["notes.bak is a copy of a file of the reference"]);
+    course.write("start/notes.txt", DOUBLE);
+    assert_has(
+        publish(&course).exits(2),
+        &["notes.txt holds a copy of the code in the reference's src/lib.rs"],
+    );
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
+use super::leaks::Checked;
 use super::marking_spec;
 use super::starter::for_students;
 use super::tree::Tree;
@@ -40,19 +41,21 @@ pub fn for_ed(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
     Ok(tree)
 }
 
-pub fn for_github(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
-    let mut tree = for_students(marker)?;
+/// What is added to the students' crate here is marksheet's own, so it needs no check.
+pub fn for_github(marker: &Marker, binary: Option<&Path>, allowed: &[String]) -> Result<Checked> {
+    let mut checked = for_students(marker, allowed)?;
+    let tree = &mut checked.tree;
     let build_steps = if let Some(program) = program(binary)? {
         tree.add(".github/marksheet", program);
         ""
     } else {
         tree.add(".github/marksheet", include_str!("../../../kit/launcher.sh"));
-        add_own_source(&mut tree, ".github/")?;
+        add_own_source(tree, ".github/")?;
         include_str!("../../../kit/build-steps.yml")
     };
     let workflow = with_rust(include_str!("../../../kit/workflow.yml"), marker);
     tree.add(".github/workflows/mark.yml", workflow.replace("@BUILD@", build_steps));
-    Ok(tree)
+    Ok(checked)
 }
 
 /// The platform gets the version of Rust that the instructor has, and so the same lints.

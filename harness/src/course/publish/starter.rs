@@ -6,10 +6,11 @@ use std::sync::Arc;
 use anyhow::Result;
 
 use super::handout::{self, Contents};
+use super::leaks::{self, Checked};
 use super::package::{library_name, manifest};
 use super::tree::Tree;
 use super::visible::{self, VisibleSuite};
-use super::{own_starter, stubs, students_spec};
+use super::{backups, own_starter, stubs, students_spec};
 use crate::common::text;
 use crate::marking::cases::{Loader, Marker};
 use crate::marking::check::helper;
@@ -21,7 +22,20 @@ const GIT_ATTRIBUTES: &str = "\
 * -text
 ";
 
-pub fn for_students(marker: &Marker) -> Result<Tree> {
+/// `allowed` are the files to hand out whatever they hold.
+pub fn for_students(marker: &Marker, allowed: &[String]) -> Result<Checked> {
+    let starter = marker.spec().starter.as_deref();
+    let mut starter = starter.map(own_starter::read).transpose()?.unwrap_or_default();
+    let mut tree = assemble(marker, Tree(starter.0.clone()))?;
+    let backups = backups::leave_out(&mut tree, allowed);
+    starter.0.retain(|name, _| tree.0.contains_key(name));
+    let mut checked = leaks::check(marker, tree, &starter, allowed)?;
+    checked.warnings.extend(backups);
+    Ok(checked)
+}
+
+/// Adds all the rest to `krate`, which is the instructor's starter, or is empty.
+fn assemble(marker: &Marker, mut krate: Tree) -> Result<Tree> {
     let spec = marker.spec();
     let mut tree = Tree::default();
     let published = students_spec::add(marker, &mut tree)?;
@@ -31,11 +45,6 @@ pub fn for_students(marker: &Marker) -> Result<Tree> {
     let data = tree.0.keys().filter(|name| !name.starts_with('.') && *name != "marksheet.toml");
     let data = Vec::from_iter(data.cloned());
 
-    let mut krate = Tree::default();
-    if let Some(starter) = &spec.starter {
-        krate = own_starter::read(starter)?;
-        own_starter::check_is_safe(marker, starter, &krate, &tree)?;
-    }
     let manifest = manifest(&library_name(spec));
     krate.add("Cargo.toml", format!("{manifest}\n[dependencies]\n{}", published.dependencies));
     let runnable_suites = add_suites(marker, &mut krate);

@@ -10,11 +10,57 @@ use walkdir::WalkDir;
 use zip::write::SimpleFileOptions;
 
 use crate::common::input_error::InputError;
-use crate::rust::submission::{is_clutter, relative};
+use crate::rust::submission::{Submission, is_clutter, relative};
 
 /// By relative path.
 #[derive(Default)]
 pub struct Tree(pub(super) BTreeMap<String, Vec<u8>>);
+
+/// What there is to copy at a path. A link is followed only to what would be copied anyway.
+#[derive(Default)]
+pub(super) struct Listing {
+    files: Vec<PathBuf>,
+    pub links_left_out: Vec<PathBuf>,
+}
+
+impl Listing {
+    pub fn of(from: &Path) -> Result<Listing> {
+        let real =
+            from.canonicalize().with_context(|| format!("cannot read {}", from.display()))?;
+        let leads_inside = |link: &Path| {
+            let target = link.canonicalize();
+            target.is_ok_and(|to| to.starts_with(&real) && !is_clutter(&relative(&to, &real)))
+        };
+        let mut listing = Listing::default();
+        let mut entries = WalkDir::new(from).follow_links(true).sort_by_file_name().into_iter();
+        while let Some(entry) = entries.next() {
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(error) => match error.path() {
+                    Some(path) if is_clutter(&relative(path, from)) => continue,
+                    // It leads nowhere, or in a circle.
+                    Some(path) if path.is_symlink() => {
+                        listing.links_left_out.push(path.to_owned());
+                        continue;
+                    }
+                    _ => return Err(error.into()),
+                },
+            };
+            let path = entry.path();
+            let mut is_taken = !is_clutter(&relative(path, from));
+            if is_taken && entry.path_is_symlink() && !leads_inside(path) {
+                listing.links_left_out.push(path.to_owned());
+                is_taken = false;
+            }
+            if is_taken && entry.file_type().is_file() {
+                listing.files.push(entry.into_path());
+            } else if !is_taken && entry.file_type().is_dir() {
+                entries.skip_current_dir();
+            }
+        }
+        Ok(listing)
+    }
+}
 
 impl Tree {
     /// What is there already stays.
@@ -22,27 +68,24 @@ impl Tree {
         self.0.entry(name.to_owned()).or_insert(bytes.into());
     }
 
-    /// Whether a file of any name has these contents, whatever its line ends.
-    pub(super) fn holds(&self, bytes: &[u8]) -> bool {
-        fn without_returns(bytes: &[u8]) -> impl Iterator<Item = &u8> {
-            bytes.iter().filter(|byte| **byte != b'\r')
-        }
-        self.0.values().any(|held| without_returns(held).eq(without_returns(bytes)))
-    }
-
     /// Adds a file as `name`, or a folder's files under it.
     pub(super) fn copy(&mut self, from: &Path, name: &str) -> Result<()> {
-        let walk = WalkDir::new(from).into_iter();
-        for entry in walk.filter_entry(|entry| !is_clutter(&relative(entry.path(), from))) {
-            let entry = entry?;
-            let path = entry.path();
-            if entry.file_type().is_file() || (entry.depth() == 0 && from.is_file()) {
-                let bytes =
-                    fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
-                self.add(format!("{name}/{}", relative(path, from)).trim_matches('/'), bytes);
-            }
+        for path in Listing::of(from)?.files {
+            let bytes =
+                fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+            self.add(format!("{name}/{}", relative(&path, from)).trim_matches('/'), bytes);
         }
         Ok(())
+    }
+
+    pub(super) fn remove_folder(&mut self, folder: &str) {
+        self.0.retain(|name, _| !Path::new(name).starts_with(folder));
+    }
+
+    pub(super) fn to_submission(&self) -> Submission {
+        let mut submission = Submission::default();
+        self.0.iter().for_each(|(name, bytes)| submission.insert(name.clone(), bytes));
+        submission
     }
 
     pub fn write_into(&self, folder: &Path) -> Result<()> {

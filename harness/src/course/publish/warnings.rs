@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 
 use super::own_starter;
-use super::tree::Tree;
+use super::tree::{Listing, Tree};
 use super::visible::{self, Cases, VisibleSuite};
 use crate::common::text;
 use crate::marking::cases::Marker;
@@ -22,6 +22,15 @@ pub fn starter_warnings(marker: &Marker) -> Result<Vec<String>> {
         Vec::from_iter(spec.exercise_ids().flat_map(|id| about_exercise(marker, id)));
     warnings.extend(displaced_files(spec, &starter));
     warnings.extend(files_shared_with_withheld_suites(marker, &starter));
+    if let Some(place) = &spec.starter {
+        warnings.extend(Listing::of(place)?.links_left_out.iter().map(|link| {
+            format!(
+                "students do not get {}, since it is a link that leads to nothing else that they \
+                 get; if they need it, put a copy in its place",
+                link.display()
+            )
+        }));
+    }
     Ok(warnings)
 }
 

@@ -53,6 +53,11 @@ pub struct CourseCode {
     assigned: HashSet<u64>,
 }
 
+/// The hash of each gram in a piece of source.
+pub fn grams(source: &str) -> HashSet<u64> {
+    CourseCode::new([source], []).grams
+}
+
 impl CourseCode {
     pub fn new<'a>(
         sources: impl IntoIterator<Item = &'a str>,

@@ -19,5 +19,6 @@ mod units;
 mod works;
 
 pub use comparison::Comparison;
+pub use fingerprint::grams;
 pub use page::page;
 pub use works::Archive;

@@ -1,0 +1,168 @@
+//! The secrets of the reference: its code and its written answers, less what the starter gives.
+
+use anyhow::Result;
+
+use super::definitions::{Definition, Sources};
+use super::finding::{Finding, Severity};
+use super::secret::{Kind, Secret, without_public};
+use crate::common::text;
+use crate::course::publish::own_starter;
+use crate::course::publish::tree::Tree;
+use crate::rust::submission::{relative, split};
+use crate::spec::Spec;
+
+pub struct Solution {
+    pub secrets: Vec<Secret>,
+    /// What the starter gives of the reference at its own place, though it may be the students' work.
+    pub doubts: Vec<Finding>,
+}
+
+impl Solution {
+    /// `visible_code` is that of the visible suites.
+    pub fn of(spec: &Spec, starter: &Tree, visible_code: &[String]) -> Result<Solution> {
+        let (reference, starter) = read_apart(spec, starter)?;
+        let (solution, start) = (Sources::read(&reference), Sources::read(&starter));
+        let mut secrets = code(spec, &solution, &start);
+        secrets.extend(written_answers(&reference, &starter));
+        let doubts = doubts(spec, &solution, &start, secrets.is_empty());
+        if spec.tests.is_some() {
+            secrets.extend(model_tests(&solution, &start, visible_code));
+        }
+        Ok(Solution { secrets, doubts })
+    }
+}
+
+/// The files of the reference and of the starter. Either folder may lie inside the other.
+fn read_apart(spec: &Spec, starter: &Tree) -> Result<(Tree, Tree)> {
+    let Some(place) = &spec.reference else { return Ok(Default::default()) };
+    let (mut reference, mut starter) = (own_starter::read(place)?, Tree(starter.0.clone()));
+    if let Some(start) = &spec.starter {
+        let (place, start) = (place.canonicalize()?, start.canonicalize()?);
+        if start.starts_with(&place) {
+            reference.remove_folder(&relative(&start, &place));
+        } else if place.starts_with(&start) {
+            starter.remove_folder(&relative(&place, &start));
+        }
+    }
+    // What was published before may lie there too.
+    let published = reference.0.keys().filter_map(|name| name.strip_suffix("/marksheet.toml"));
+    for folder in published.map(str::to_owned).collect::<Vec<_>>() {
+        reference.remove_folder(&folder);
+    }
+    Ok((reference, starter))
+}
+
+/// A function that is assigned or distinctive is a secret by itself. Any other may be written twice
+/// by chance, so it counts only with most of its file.
+fn code(spec: &Spec, solution: &Sources, start: &Sources) -> Vec<Secret> {
+    let compiled = || solution.definitions.iter().filter(|definition| definition.root.is_some());
+    let on_purpose = start.definitions.iter().filter(|it| is_on_purpose(spec, it, start, solution));
+    let mut public: Vec<&str> = on_purpose.map(|definition| &*definition.code).collect();
+    public.extend(compiled().map(|definition| &*definition.signature));
+
+    let written = || compiled().filter(|definition| definition.is_written);
+    let mut secrets = Vec::new();
+    for definition in written().filter(|definition| !definition.signature.is_empty()) {
+        let (name, file) = (definition.name(), &definition.file);
+        let description = format!("`{name}` from the reference's {file}");
+        let secret = Secret::new(description, Kind::Solution, [&*definition.code]);
+        if secret.is_distinctive() || is_assigned(spec, name) {
+            secrets.push(secret);
+        }
+    }
+    secrets.extend(by_file(written(), "the code in the reference's", || Kind::Solution));
+    without_public(secrets, &public)
+}
+
+/// Whether a definition of the starter is its version of one of the reference's, or is `given`.
+fn is_on_purpose(
+    spec: &Spec,
+    definition: &Definition,
+    start: &Sources,
+    solution: &Sources,
+) -> bool {
+    let mut namesakes = solution.namesakes(definition);
+    let Some(root) = &definition.root else {
+        // Students may have to declare the module themselves.
+        return !is_assigned(spec, definition.name())
+            && namesakes.any(|other| solution.is_same_item(other, definition, start));
+    };
+    let is_only_one = start.namesakes(definition).count() == 1;
+    is_given(spec, definition)
+        || namesakes.any(|other| {
+            let is_in_same_crate = other
+                .root
+                .as_ref()
+                .is_some_and(|other_root| solution.is_same_place(other_root, root, start));
+            solution.is_same_item(other, definition, start) || (is_only_one && is_in_same_crate)
+        })
+}
+
+fn is_assigned(spec: &Spec, name: &str) -> bool {
+    let mut callables = spec.functions().map(|function| &function.callable);
+    callables.any(|callable| callable.via.is_none() && callable.signature.name == name)
+}
+
+/// Such code need not pass any case, since it may call a stub or be in a module that is not declared.
+fn doubts(spec: &Spec, solution: &Sources, start: &Sources, has_no_secret: bool) -> Vec<Finding> {
+    let mut doubts = Vec::new();
+    for definition in start.definitions.iter().filter(|definition| definition.is_written) {
+        let (file, name) = (&definition.file, definition.name());
+        let is_copy = solution.namesakes(definition).any(|other| other.code == definition.code);
+        if !is_copy || is_given(spec, definition) {
+            continue;
+        }
+        let message = if is_assigned(spec, name) {
+            format!("{file} has `{name}` just as the reference has it")
+        } else if has_no_secret {
+            "the starter has all the code of the reference".to_owned()
+        } else {
+            continue;
+        };
+        doubts.push(Finding { file: file.clone(), message, severity: Severity::Doubt });
+    }
+    doubts.dedup_by(|a, b| a.message == b.message);
+    doubts
+}
+
+/// Where students must write tests, the reference's are answers too.
+fn model_tests(solution: &Sources, start: &Sources, visible_code: &[String]) -> Vec<Secret> {
+    let mut public = visible_code.to_vec();
+    let samples = start.definitions.iter().filter(|sample| solution.has_place_of(sample, start));
+    public.extend(samples.map(|sample| sample.code.clone()));
+    let tests = solution.definitions.iter().filter(|definition| definition.is_test);
+    without_public(by_file(tests, "the tests in the reference's", || Kind::Code), &public)
+}
+
+fn is_given(spec: &Spec, definition: &Definition) -> bool {
+    spec.starter_files().is_some_and(|starter| starter.given.contains(&definition.file))
+}
+
+fn by_file<'d>(
+    definitions: impl Iterator<Item = &'d Definition>,
+    what: &str,
+    kind: impl Fn() -> Kind,
+) -> Vec<Secret> {
+    let definitions: Vec<&Definition> = definitions.collect();
+    let files = definitions.chunk_by(|one, next| one.file == next.file);
+    let secrets = files.map(|file| {
+        let texts = file.iter().map(|definition| &*definition.code);
+        Secret::new(format!("{what} {}", file[0].file), kind(), texts)
+    });
+    secrets.collect()
+}
+
+/// A file that the starter has in another version is for students to fill in.
+fn written_answers(reference: &Tree, starter: &Tree) -> Vec<Secret> {
+    let mut secrets = Vec::new();
+    for (name, bytes) in &reference.0 {
+        let is_prose = !name.ends_with(".rs") && !split(name).1.starts_with("Cargo.");
+        let Some(blank) = starter.0.get(name) else { continue };
+        if is_prose && name != ".gitignore" && blank != bytes {
+            let answer = text::decode(bytes).text;
+            let secret = Secret::new(format!("the reference's {name}"), Kind::Data, [&*answer]);
+            secrets.extend(without_public(vec![secret], &[text::decode(blank).text]));
+        }
+    }
+    secrets
+}

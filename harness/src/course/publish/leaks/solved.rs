@@ -1,0 +1,95 @@
+//! Marks the starter, to find the exercises that are solved in it already.
+
+use anyhow::Result;
+
+use super::finding::{Finding, Severity};
+use crate::common::parallel;
+use crate::course::publish::tree::Tree;
+use crate::marking::cases::Marker;
+use crate::marking::report::{FunctionReport, Verdict};
+use crate::rust::source::{Item, ast, mentions, tokens};
+use crate::rust::submission::{Crate, Found};
+use crate::spec::{Exercise, ExerciseKind, Spec};
+
+pub fn findings(marker: &Marker, starter: &Tree) -> Result<Vec<Finding>> {
+    if marker.spec().starter.is_none() || marker.spec().exercises.is_empty() {
+        return Ok(Vec::new());
+    }
+    let found =
+        marker.loader.in_crate(&Ok(starter.to_submission()), |krate| in_crate(marker, krate))?;
+    Ok(found.unwrap_or_default())
+}
+
+fn in_crate(marker: &Marker, krate: &Crate) -> Result<Vec<Finding>> {
+    let spec = marker.spec();
+    let report = marker.mark_crate(krate, parallel::processors())?;
+    let marked: Vec<(&Exercise, &FunctionReport)> =
+        spec.exercises.iter().zip(&report.functions).collect();
+    // One solved function among many stubs is a worked example.
+    let is_mostly_solved = |file: &str| {
+        let mut in_file = marked.clone();
+        in_file.retain(|(exercise, result)| {
+            is_named_by_the_spec(exercise) && result.file.as_deref().unwrap_or(krate.root) == file
+        });
+        2 * in_file.iter().filter(|(_, result)| passes(result)).count() >= in_file.len()
+    };
+    let mut findings = Vec::new();
+    for (exercise, result) in marked.iter().filter(|(_, result)| passes(result)) {
+        let (name, file) = (&exercise.name, result.file.as_deref().unwrap_or(krate.root));
+        let is_given = spec.starter_files().is_some_and(|starter| starter.given.contains(file));
+        let is_named = is_named_by_the_spec(exercise);
+        if is_named && is_given {
+            continue;
+        }
+        let (message, severity) = if report.passed {
+            (format!("{file} passes every case, so it is a solution"), Severity::Leak)
+        } else if exercise.settings.points == 0.0 {
+            continue;
+        } else if is_named && is_mostly_solved(file) && !is_placeholder(spec, exercise, krate) {
+            (format!("{file} has `{name}` solved: it passes every case"), Severity::Leak)
+        } else {
+            // These cases may also be of code that is given, or so few that a stub passes them.
+            (format!("the starter already passes every case of `{name}`"), Severity::Doubt)
+        };
+        findings.push(Finding { file: file.to_owned(), message, severity });
+    }
+    Ok(findings)
+}
+
+fn passes(result: &FunctionReport) -> bool {
+    !result.cases.is_empty() && result.cases.iter().all(|case| case.verdict == Verdict::Pass)
+}
+
+/// A suite, a program or a `via` may reach any code at all.
+fn is_named_by_the_spec(exercise: &Exercise) -> bool {
+    match &exercise.kind {
+        ExerciseKind::Function(function) => function.callable.via.is_none(),
+        ExerciseKind::Type(_) => true,
+        ExerciseKind::Program(_) | ExerciseKind::Suite(_) => false,
+    }
+}
+
+/// Whether the exercise is a function whose body ignores its arguments, as `false` does.
+fn is_placeholder(spec: &Spec, exercise: &Exercise, krate: &Crate) -> bool {
+    let Some(function) = exercise.as_function() else { return false };
+    let export = spec.interface.export(function.callable.export);
+    let Found::Defined(module, item) = krate.outline.find(export, &spec.interface.types) else {
+        return false;
+    };
+    let source = krate.outline.source(module.file);
+    let body = &source[item.body.clone().unwrap_or_default()];
+    let parameters = parameters(item, source);
+    !parameters.is_empty() && !parameters.iter().any(|name| mentions(body, name))
+}
+
+/// The tokens of the patterns of a function's parameters.
+fn parameters(item: &Item, source: &str) -> Vec<String> {
+    let function = item.header_syntax::<ast::Fn>(source);
+    let parameters = function.and_then(|function| function.param_list());
+    let patterns = parameters.iter().flat_map(|list| list.params()).filter_map(|it| it.pat());
+    let mut names = Vec::new();
+    for pattern in patterns {
+        names.extend(tokens(&pattern.to_string()).map(|token| token.text.to_owned()));
+    }
+    names
+}

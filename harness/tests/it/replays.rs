@@ -254,3 +254,11 @@ fn a_function_that_a_macro_defines_costs_its_tests_nothing_and_gets_a_note() {
     let ran = tested(&format!("{definition} m!(other);"), CALLS).mark(&[]);
     assert_eq!(scores(&ran), [0.0, 0.0], "{ran}");
 }
+
+#[test]
+fn a_test_that_calls_a_const_fn_in_a_constant_costs_nothing_and_is_named() {
+    let course = tested(&DOUBLE.replace("pub fn", "pub const fn"), "");
+    let test = "const SIX: i64 = homework::double(3); #[test] fn t() { assert_eq!(SIX, 6) }";
+    let ran = course.write("work/tests/constant.rs", test).mark(&[]).exits(0);
+    assert_has(&ran.json()["notes"], &["`double` is called in a constant"]);
+}

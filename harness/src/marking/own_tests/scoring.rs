@@ -57,13 +57,18 @@ pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
     for function in functions {
         let Callable { export, name, .. } = &function.callable;
         let found = outline.find(krate.interface.export(*export), &krate.interface.types);
-        if matches!(found, Found::Perhaps(_))
+        let is_from_macro = matches!(found, Found::Perhaps(_))
             && !all.is_empty()
-            && marker.loader.builder.is_callable(krate, *export)?
-        {
+            && marker.loader.builder.is_callable(krate, *export)?;
+        if is_from_macro || replayer.set.has_unrecorded_calls(*export) {
+            let why = if is_from_macro {
+                "is not written as a plain `fn` in your crate"
+            } else {
+                "is called in a constant"
+            };
             for_tests.notes.push(format!(
-                "`{name}` is not written as a plain `fn` in your crate, so its calls cannot be \
-                 recorded; its tests cannot be judged, and cost nothing"
+                "`{name}` {why}, so its calls cannot be recorded; its tests cannot be judged, and \
+                 cost nothing"
             ));
             // Any of the tests may have called it.
             all.iter_mut().for_each(|replayed| replayed.result.bypassed.push(*export));

@@ -11,6 +11,7 @@ use crate::marking::worker::Worker;
 use crate::rust::build::{
     Built, CompileError, Doctest, DoctestPlan, OwnTests, TestExecutable, TestExecutables,
 };
+use crate::rust::interface::ExportId;
 use crate::rust::submission::{Crate, join};
 use crate::sandbox::ProcessExit;
 use crate::spec::{CaseFile, Function, Limits};
@@ -73,6 +74,10 @@ impl<'a> TestSet<'a> {
 
     pub fn notes(&self) -> &[String] {
         &self.built.metadata.notes
+    }
+
+    pub fn has_unrecorded_calls(&self, function: ExportId) -> bool {
+        self.built.metadata.unrecorded.contains(&function)
     }
 
     pub fn uses_private_items(&self) -> bool {

@@ -12,8 +12,9 @@ use super::salvage::Salvage;
 use super::stand_ins::{Recorded, StandIns};
 use super::test_metadata::{CompiledTests, OwnTests};
 use super::{doctests, rustdoc};
-use crate::rust::interface::OnCompileError;
-use crate::rust::submission::{Crate, Target};
+use crate::rust::interface::{ExportId, OnCompileError};
+use crate::rust::source::mentions;
+use crate::rust::submission::{Crate, Found, Target};
 
 /// Errors with these codes may come of using what is private in the library.
 const PRIVATE: [&str; 12] = [
@@ -116,7 +117,7 @@ impl TestBuilder<'_> {
     }
 
     /// Compiles some tests as Cargo would. If that fails, another build of the library may do: one
-    /// without stand-ins, or one in which the private functions are public.
+    /// in which a `const fn` has no stand-in, or one in which the private functions are public.
     fn add(
         &mut self,
         linked: &Built<Linked>,
@@ -127,7 +128,9 @@ impl TestBuilder<'_> {
             compiled.new_errors.iter().any(|it| it.has_code(codes))
         };
         let opened = Linkable { is_opened: true, ..self.library(self.recorded) };
-        for (codes, other) in [(&NOT_CONST[..], self.library(&[])), (&PRIVATE[..], opened)] {
+        let (constant, others): (Vec<Recorded>, Vec<Recorded>) =
+            self.recorded.iter().cloned().partition(|function| self.is_const(function.export));
+        for (codes, other) in [(&NOT_CONST[..], self.library(&others)), (&PRIVATE[..], opened)] {
             if !has_error(&compiled, codes) {
                 continue;
             }
@@ -136,12 +139,23 @@ impl TestBuilder<'_> {
                 let mut again = compile(&other_linked, &other.recorded)?;
                 again.tests.uses_private_items = other.is_opened;
                 if again.new_errors.len() < compiled.new_errors.len() {
+                    if !other.is_opened {
+                        self.all
+                            .tests
+                            .unrecorded
+                            .extend(constant.iter().map(|function| function.export));
+                    }
                     compiled = again;
                 }
             }
         }
         self.keep(compiled);
         Ok(())
+    }
+
+    fn is_const(&self, export: ExportId) -> bool {
+        let Found::Defined(module, item) = self.krate.find(export) else { return false };
+        mentions(item.preamble(self.krate.outline.source(module.file)), "const")
     }
 
     fn keep(&mut self, compiled: CompiledTests) {

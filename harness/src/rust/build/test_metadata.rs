@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::cache::Files;
 use super::metadata::{BuildError, CompileError};
+use crate::rust::interface::ExportId;
 use crate::rust::submission::Target;
 
 #[derive(Default, Serialize, Deserialize)]
@@ -14,6 +15,8 @@ pub struct OwnTests {
     pub errors: Vec<CompileError>,
     /// Whether some test compiles only because it may use what is private in the library.
     pub uses_private_items: bool,
+    /// The functions that some test calls in a constant, where no stand-in can record the call.
+    pub unrecorded: Vec<ExportId>,
     /// What was left out, for the report.
     pub notes: Vec<String>,
 }

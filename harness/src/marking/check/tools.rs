@@ -1,5 +1,7 @@
 //! Turns what rustfmt and Clippy say into findings.
 
+mod starter_allows;
+
 use std::ops::Range;
 
 use anyhow::Result;
@@ -145,7 +147,7 @@ pub fn lints(
             return Ok(vec![finding.at(submission, krate.root, 1)]);
         }
     };
-    let kept = lints
+    let kept = starter_allows::without_allowed(lints, builder, krate, spec)?
         .into_iter()
         .filter(|lint| !style.allow.contains(&lint.name) && !is_excused(lint, krate, spec));
     let findings = kept.map(|lint| {

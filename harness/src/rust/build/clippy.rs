@@ -2,8 +2,9 @@
 //! copy, and through the cache. No attribute of the student's can hide anything from it.
 
 use std::collections::BTreeSet;
+use std::sync::OnceLock;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::cargo_like::{LocalCrates, options_for};
@@ -20,6 +21,7 @@ use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::rust::source::{Kind, closer, tokens};
 use crate::rust::submission::{Crate, EDITIONS, Found, Target};
+use crate::sandbox::ProcessExit;
 
 /// What only tests use is not unused, so these count only if they show with the tests too.
 const OF_UNUSED_CODE: [&str; 3] = ["dead_code", "unused_imports", "unused_macros"];
@@ -93,6 +95,29 @@ impl Product for Linting {
 }
 
 impl Linting {
+    /// The lints that `name` stands for in an attribute: itself, and its members if it is a group.
+    pub fn members_of(builder: &Builder, name: &str) -> Result<Vec<String>> {
+        static HELP: OnceLock<String> = OnceLock::new();
+        let help = match HELP.get() {
+            Some(help) => help,
+            None => {
+                let options = Options { tool: Some("clippy-driver"), ..Options::default() };
+                let (_, finished) = builder.rustc().launch([], &options.with(["-Whelp"]))?;
+                ensure!(finished.end == ProcessExit::Exited(0), "Clippy cannot list its lints");
+                HELP.get_or_init(|| text::lossy(&finished.stdout.head).replace('-', "_"))
+            }
+        };
+        // A row of these tables has a group's name, and then its members.
+        let rows = help
+            .split("Lint groups")
+            .skip(1)
+            .flat_map(|rest| rest.lines().take_while(|line| !line.starts_with("Lint checks")));
+        let row =
+            rows.filter_map(|row| row.trim().split_once(' ')).find(|(group, _)| *group == name);
+        let members = row.into_iter().flat_map(|(_, members)| members.split(','));
+        Ok(members.map(str::trim).chain([name]).map(str::to_owned).collect())
+    }
+
     fn check(
         &self,
         builder: &Builder,

@@ -12,8 +12,7 @@ use super::places::load_spec;
 use super::results::{Inputs, Results};
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::course::class::Class;
-use crate::course::grade::{self, Column, Grader, Output, Record, ReportStore, Row, Shard, Task};
+use crate::course::grade::{self, Column, Grader, Record, ReportStore, Row, Shard, Task};
 use crate::marking::cases::{Loader, Marker};
 use crate::marking::report::ManualReport;
 use crate::spec::Spec;
@@ -86,26 +85,23 @@ impl Grade {
         if shard.is_none() {
             marks.add_missing(&students)?;
         }
-        let rows = self.mark(tasks, &marker, &class, &output)?;
+        let is_fresh = self.fresh || !self.only_student.is_empty();
+        let reports = &ReportStore::new(&marker, &output.folder, is_fresh)?;
+        let grader = Grader { marker: &marker, class: &class, output: &output, reports };
+        let rows = self.mark(tasks, &grader)?;
         let rows = grade::with_earlier(rows, &kept.unwrap_or_default());
-        let record = Record::new(&spec, class.source, rows, class.strays, shard);
+        let mut record = Record::new(&spec, class.source, rows, class.strays, shard);
+        record.reference_failure = reports.failure_of_reference();
         self.results.finish(&output, record, Inputs { earlier, gradebook, marks })
     }
 
-    fn mark(
-        &self,
-        tasks: Vec<Task>,
-        marker: &Marker,
-        class: &Class,
-        output: &Output,
-    ) -> Result<Vec<Row>> {
-        let is_fresh = self.fresh || !self.only_student.is_empty();
-        let reports = &ReportStore::new(marker, &output.folder, is_fresh)?;
-        let rows = Grader { marker, class, output, reports }.run(tasks, self.marking.jobs())?;
-        if reports.reused() > 0 {
+    fn mark(&self, tasks: Vec<Task>, grader: &Grader) -> Result<Vec<Row>> {
+        let rows = grader.run(tasks, self.marking.jobs())?;
+        let reused = grader.reports.reused();
+        if reused > 0 {
             diagnose(&format!(
                 "note: reused the results of {}; --fresh marks everything again",
-                text::count(reports.reused(), "unchanged submission")
+                text::count(reused, "unchanged submission")
             ));
         }
         Ok(rows)

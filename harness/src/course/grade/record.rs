@@ -25,6 +25,9 @@ pub struct Record {
     pub manual: Vec<ManualReport>,
     pub students: Vec<Row>,
     pub strays: Vec<Stray>,
+    /// What the instructor's own solution fails, in words.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reference_failure: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -71,6 +74,7 @@ impl Record {
             manual,
             students,
             strays,
+            reference_failure: None,
             shard,
             gradebook: None,
         };
@@ -128,7 +132,9 @@ impl Record {
         let (unmatched, others): (Vec<_>, Vec<_>) =
             rows.into_iter().partition(|row| row.status == Status::NotMatched);
         let strays = self.strays.iter().map(|stray| (stray.name.as_str(), stray.reason.clone()));
-        others.iter().map(describe).chain(strays).chain(unmatched.iter().map(describe)).collect()
+        let reference = self.reference_failure.iter().map(|why| ("the reference", why.clone()));
+        let students = others.iter().map(describe);
+        reference.chain(students).chain(strays).chain(unmatched.iter().map(describe)).collect()
     }
 }
 

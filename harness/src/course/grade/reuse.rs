@@ -11,6 +11,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use crate::common::text::count;
 use crate::common::unrepeatable;
 use crate::marking::assess::assess;
 use crate::marking::cases::{HandedIn, Marker};
@@ -55,18 +56,42 @@ impl<'a> ReportStore<'a> {
     pub fn report(&self, student: &str, handed_in: &HandedIn) -> Result<Report> {
         let Ok(submission) = handed_in else { return assess(self.marker, handed_in, 1) };
         let key = Key::of(&(&self.assignment, student, submission));
-        if self.is_fresh {
-            self.cache.remove(&key);
-        } else if let Some(report) = self.load(&key) {
+        if let Some(report) = self.load(&key) {
             tracing::info!("reusing the report of {student}, since nothing has changed");
             self.reused.fetch_add(1, Ordering::Relaxed);
             return Ok(report);
         }
         tracing::info!("marking the work of {student}");
-        let (report, is_unrepeatable) = unrepeatable::watch(|| assess(self.marker, handed_in, 1));
+        self.mark_and_save(&key, || assess(self.marker, handed_in, 1))
+    }
+
+    /// Says which cases the reference fails when it is marked as a student's work, if any.
+    pub fn failure_of_reference(&self) -> Option<String> {
+        let place = self.marker.spec().reference.as_ref()?;
+        let key = Key::of(&self.assignment);
+        let mark = || self.marker.mark(&self.marker.loader.read(place)?, 1);
+        let report = match self.load(&key).map_or_else(|| self.mark_and_save(&key, mark), Ok) {
+            Ok(report) => report,
+            Err(error) => return Some(format!("it could not be marked: {error:#}")),
+        };
+        let exercise = report.functions.iter().find(|exercise| !exercise.passed())?;
+        let first = exercise.failures().next()?;
+        let failed = report.functions.iter().flat_map(|exercise| exercise.failures()).count();
+        Some(format!(
+            "it fails {} itself, so right work may have lost points; `marksheet verify` shows \
+             why, starting with `{}` of `{}` ({})",
+            count(failed, "case"),
+            first.name,
+            exercise.name,
+            first.verdict.words()
+        ))
+    }
+
+    fn mark_and_save(&self, key: &Key, mark: impl FnOnce() -> Result<Report>) -> Result<Report> {
+        let (report, is_unrepeatable) = unrepeatable::watch(mark);
         let stored = Stored { format: FORMAT, report: report? };
         if !is_unrepeatable {
-            self.save(&key, &stored)?;
+            self.save(key, &stored)?;
         }
         Ok(stored.report)
     }
@@ -76,7 +101,12 @@ impl<'a> ReportStore<'a> {
         self.reused.load(Ordering::Relaxed)
     }
 
+    /// A fresh run removes the stored report instead, in case the new one cannot be kept.
     fn load(&self, key: &Key) -> Option<Report> {
+        if self.is_fresh {
+            self.cache.remove(key);
+            return None;
+        }
         let stored: Stored = self.cache.get(key)?.json(FILE).ok()?;
         (stored.format == FORMAT).then_some(stored.report)
     }

@@ -15,6 +15,9 @@ pub const HASH_SEED: &CStr = c"MARKSHEET_HASH_SEED";
 pub const SEED_USED_MARKER: &CStr = c"MARKSHEET_SEED_USED";
 /// The variable that names a folder to create when a thread cannot be started.
 pub const THREAD_REFUSED_MARKER: &CStr = c"MARKSHEET_THREAD_REFUSED";
+/// If this variable is set, the hash seed also decides the order in which new threads start.
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux can order threads"))]
+pub const THREAD_ORDER: &CStr = c"MARKSHEET_THREAD_ORDER";
 
 /// Reads the variables above. It must be called while the process has only one thread at work.
 pub extern "C" fn activate() {
@@ -29,7 +32,7 @@ mod glibc {
     use std::cell::Cell;
     use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_void};
     use std::ptr::null_mut;
-    use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::Relaxed};
+    use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64, Ordering::Relaxed};
     use std::sync::{Mutex, OnceLock};
 
     const SYS_GETRANDOM: c_long = if cfg!(target_arch = "x86_64") { 318 } else { 278 };
@@ -55,6 +58,7 @@ mod glibc {
         fn getrlimit(resource: c_int, soft_and_hard: *mut [u64; 2]) -> c_int;
         fn setrlimit(resource: c_int, soft_and_hard: *const [u64; 2]) -> c_int;
         fn pthread_attr_getstacksize(attributes: *const c_void, size: *mut usize) -> c_int;
+        safe fn usleep(microseconds: c_uint) -> c_int;
     }
 
     /// The loader calls this before `main`.
@@ -63,6 +67,8 @@ mod glibc {
     static ON_LOAD: extern "C" fn() = super::activate;
 
     static IS_ACTIVE: AtomicBool = AtomicBool::new(false);
+    static ORDERS_THREADS: AtomicBool = AtomicBool::new(false);
+    static PROCESS_SEED: AtomicU64 = AtomicU64::new(0);
     static SEED_USED: Marker = Marker(AtomicPtr::new(null_mut()));
     static THREAD_REFUSED: Marker = Marker(AtomicPtr::new(null_mut()));
 
@@ -99,6 +105,8 @@ mod glibc {
         let seed = unsafe { CStr::from_ptr(seed) }.to_str().unwrap_or_default();
         THREAD_SEED.set(seed.parse().unwrap_or_default());
         THREADS_STARTED.set(0);
+        PROCESS_SEED.store(THREAD_SEED.get(), Relaxed);
+        ORDERS_THREADS.store(!variable(super::THREAD_ORDER).is_null(), Relaxed);
         SEED_USED.0.store(variable(super::SEED_USED_MARKER), Relaxed);
         THREAD_REFUSED.0.store(variable(super::THREAD_REFUSED_MARKER), Relaxed);
         IS_ACTIVE.store(true, Relaxed);
@@ -141,6 +149,46 @@ mod glibc {
         main: ThreadMain,
         argument: *mut c_void,
         seed: u64,
+        pause: c_uint,
+    }
+
+    /// How many microseconds a new thread waits before it runs, and its parent before it goes on.
+    #[derive(Default)]
+    struct Pauses {
+        child: c_uint,
+        parent: c_uint,
+    }
+
+    impl Pauses {
+        /// Under seed 0 the last thread to be started runs first, and under seed 1 each runs ahead
+        /// of its parent. Other seeds shuffle the threads.
+        fn for_next_thread() -> Pauses {
+            const TURNS: u64 = 8;
+            static STARTED: AtomicU64 = AtomicU64::new(0);
+            if !ORDERS_THREADS.load(Relaxed) {
+                return Pauses::default();
+            }
+            SEED_USED.create();
+            let number = STARTED.fetch_add(1, Relaxed);
+            // The turns get shorter, so that all the pauses of a process last about a second at most.
+            let turn = match number {
+                0..16 => 5000,
+                16..512 => 250,
+                _ => 0,
+            };
+            let (child, parent) = match PROCESS_SEED.load(Relaxed) {
+                0 => (TURNS - number % TURNS, 0),
+                1 => (0, 2),
+                seed => (split_mix(seed, number) % TURNS, 0),
+            };
+            Pauses { child: child as c_uint * turn, parent: parent * turn }
+        }
+    }
+
+    fn sleep_for(microseconds: c_uint) {
+        if microseconds > 0 {
+            usleep(microseconds);
+        }
     }
 
     #[unsafe(no_mangle)]
@@ -170,12 +218,15 @@ mod glibc {
             if new_thread.is_null() {
                 return EAGAIN;
             }
-            new_thread.cast::<NewThread>().write(NewThread { main, argument, seed });
+            let pauses = Pauses::for_next_thread();
+            let pause = pauses.child;
+            new_thread.cast::<NewThread>().write(NewThread { main, argument, seed, pause });
             let error = create(thread, attributes, run_new_thread, new_thread);
             if error != 0 {
                 free(new_thread);
                 THREAD_REFUSED.create();
             }
+            sleep_for(pauses.parent);
             error
         }
     }
@@ -183,9 +234,10 @@ mod glibc {
     unsafe extern "C-unwind" fn run_new_thread(new_thread: *mut c_void) -> *mut c_void {
         // SAFETY: `pthread_create` above wrote a `NewThread` there, and gave it to this thread.
         unsafe {
-            let NewThread { main, argument, seed } = new_thread.cast::<NewThread>().read();
+            let NewThread { main, argument, seed, pause } = new_thread.cast::<NewThread>().read();
             free(new_thread);
             THREAD_SEED.set(seed);
+            sleep_for(pause);
             main(argument)
         }
     }

@@ -11,6 +11,7 @@ mod folder_path;
 pub mod libc_hooks;
 mod machine;
 mod portable;
+mod probe;
 mod process;
 
 #[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
@@ -30,6 +31,7 @@ pub use folder_path::{Slot, TEMPORARY, WORK};
 pub use machine::{DiskWatch, MAX_THREADS, check_memory, check_threads};
 pub use native::keep_to_processor;
 pub use portable::run_unconfined;
+pub use probe::{Probe, RefusedCall};
 pub use process::{
     Captured, Case, Executable, Finished, LibraryCall, Policy, ProcessExit, Quota, Surroundings,
     Task, command_without_environment, library_search_path,
@@ -46,6 +48,8 @@ pub struct Sandbox {
     pub seccomp: bool,
     /// The user that children run as, so that file modes protect files where Landlock is missing.
     pub user: Option<u32>,
+    /// This is set only for some runs of the reference, and applies only to cases.
+    pub probe: Option<Probe>,
 }
 
 /// Stops every process that is still waiting for work, and removes every temporary folder.
@@ -55,7 +59,8 @@ pub fn clean_up() {
 }
 
 impl Sandbox {
-    const PORTABLE: Sandbox = Sandbox { limits: false, landlock: None, seccomp: false, user: None };
+    const PORTABLE: Sandbox =
+        Sandbox { limits: false, landlock: None, seccomp: false, user: None, probe: None };
 
     /// Finds every protection that this machine offers.
     pub fn detect() -> Sandbox {

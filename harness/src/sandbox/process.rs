@@ -198,6 +198,12 @@ impl ProcessExit {
         Ok(ProcessExit::Exited(status.code().unwrap_or(-1)))
     }
 
+    /// Whether the process was killed for a system call, as it can be under a probe.
+    pub fn is_refusal(self) -> bool {
+        const SIGSYS: i32 = 31;
+        self == ProcessExit::Signalled(SIGSYS)
+    }
+
     /// Whether a busy machine can end a process in this way.
     pub fn may_depend_on_load(self) -> bool {
         match self {

@@ -1,6 +1,8 @@
 //! The instructor's proof that a spec is right, and strong enough.
 
+mod answers;
 mod mutants;
+mod sections;
 mod strength;
 mod weaknesses;
 
@@ -10,6 +12,7 @@ pub use strength::strength;
 
 use crate::common::parallel;
 use crate::common::text::{count, inert, listed, nearest};
+use crate::marking::assess::assess;
 use crate::marking::cases::Marker;
 use crate::marking::report::{self, Length, Report, Verdict};
 use crate::sandbox::Sandbox;
@@ -24,7 +27,7 @@ pub struct Verified {
     /// What was shown to hold, if there is no fault.
     pub summary: String,
     pub faults: Vec<String>,
-    /// Signs that wrong work could pass. They do not make the spec fail.
+    /// Signs that wrong work could pass, or right work lose points. They do not make the spec fail.
     pub warnings: Vec<String>,
 }
 
@@ -51,14 +54,20 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Verified> {
     let halved = with_half_the_limits(spec);
     let mut marker = Marker::new(spec, sandbox)?.with_limits_of(&halved)?;
     marker.hash_seeds = HASH_SEEDS;
-    let second = marker.mark(&marker.loader.read(place)?, lanes)?;
+    let handed_in = marker.loader.read(place)?;
+    let whole = sections::without_helpers(&marker, assess(&marker, &handed_in, lanes)?)?;
+    let second = only_cases(&whole);
     let mut summary = format!(
         "the reference passes {} of {}",
         count(second.cases().count(), "case"),
         contents(spec)
     );
     let problem = problem_of_second_run(&second);
-    faults.extend(failure(second, problem));
+    match failure(second, problem) {
+        Some(fault) => faults.push(fault),
+        None => faults.extend(answers::objections(spec, sandbox, &handed_in)?),
+    }
+    faults.extend(sections::zeroing(&whole));
     faults.extend(mostly_dropped(&marker));
     let (bugs, uncaught) = bugs(&marker)?;
     faults.extend(uncaught);
@@ -70,7 +79,14 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Verified> {
     if bugs > 0 {
         summary += &format!(", and the cases catch {}", count(bugs, "bug"));
     }
-    Ok(Verified { summary, faults, warnings: weaknesses::of(&marker) })
+    let mut warnings = weaknesses::of(&marker);
+    warnings.extend(sections::losses(&whole, spec));
+    Ok(Verified { summary, faults, warnings })
+}
+
+fn only_cases(report: &Report) -> Report {
+    let (sections, findings, manual) = Default::default();
+    Report { sections, findings, manual, ..report.clone() }.scored()
 }
 
 fn problem_of_second_run(report: &Report) -> &'static str {
@@ -80,7 +96,8 @@ fn problem_of_second_run(report: &Report) -> &'static str {
     } else if has(&[Verdict::CompileError, Verdict::Missing, Verdict::Signature]) {
         "the reference does not build once the starter's given files replace its own"
     } else {
-        "the reference gives different answers on two runs, or its checker rejects it"
+        "the reference gives different answers on two runs, as threads or a clock can make it, or \
+         its checker rejects it"
     }
 }
 

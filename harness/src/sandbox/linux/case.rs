@@ -20,7 +20,9 @@ use super::server::Server;
 use super::supervise::supervise;
 use super::syscalls::ExecKey;
 use super::{Role, Watched, c_string, spawn_watched};
-use crate::sandbox::{Case, Finished, Policy, ProcessExit, STACK_SIZE, Sandbox, Task};
+use crate::sandbox::{
+    Case, Finished, Policy, Probe, ProcessExit, STACK_SIZE, Sandbox, Task, libc_hooks,
+};
 
 /// The addresses that a program needs for the C library and the loader.
 const SYSTEM_LIBRARIES_SIZE: u64 = 16 << 20;
@@ -56,7 +58,7 @@ pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
     descriptors.extend(child_ends.iter().map(AsRawFd::as_raw_fd));
     descriptors.extend(needed.iter().map(AsRawFd::as_raw_fd));
 
-    let job = job_of(case, role, restrictions)?;
+    let job = job_of(case, role, sandbox.probe, restrictions)?;
     let (pid, _watched) = start(&mut case_server.server, &job, &descriptors)?;
     drop((child_ends, needed));
     let pipes = [stdout.0, stderr.0, reply.0].map(OwnedFd::from);
@@ -89,7 +91,12 @@ fn size_of_statics(program: &Path) -> Option<u64> {
     sizes.reduce(u64::saturating_add)
 }
 
-fn job_of(case: &Case, role: Role, restrictions: Restrictions) -> io::Result<job::Case> {
+fn job_of(
+    case: &Case,
+    role: Role,
+    probe: Option<Probe>,
+    restrictions: Restrictions,
+) -> io::Result<job::Case> {
     let Case { policy, surroundings, task } = case;
     let variables = surroundings.variables.iter().map(|(name, value)| (&**name, &**value));
     let (mut arguments, mut variables) = (Vec::new(), Vec::from_iter(variables));
@@ -102,6 +109,10 @@ fn job_of(case: &Case, role: Role, restrictions: Restrictions) -> io::Result<job
             variables.push(ONE_HEAP);
             may_reply = executable.has_reply_channel;
         }
+    }
+    let thread_order = libc_hooks::THREAD_ORDER.to_string_lossy();
+    if probe == Some(Probe::ThreadOrder) {
+        variables.push((&thread_order, "1"));
     }
     let variables = variables.into_iter().map(|(name, value)| format!("{name}={value}"));
     Ok(job::Case {

@@ -13,7 +13,7 @@ use super::restrictions::{Limit, Restrictions};
 use super::supervise::Supervision;
 use super::{Role, c_string, files, renames, syscalls, usage};
 use crate::sandbox::machine::THREAD_STACKS_SIZE;
-use crate::sandbox::{Policy, STACK_SIZE, Sandbox};
+use crate::sandbox::{Policy, Probe, STACK_SIZE, Sandbox};
 
 const OPEN_FILES: u64 = 256;
 
@@ -46,7 +46,11 @@ impl Confinement {
         let ruleset = sandbox.landlock.map(|abi| files::ruleset(policy, role, abi)).transpose()?;
         let renames = sandbox.needs_rename_server().then(|| renames::pair(&policy.folder));
         let (rename_socket, rename_server) = renames.transpose()?.unzip();
-        let filter = sandbox.seccomp.then(|| syscalls::filter(role));
+        let fatal = match sandbox.probe {
+            Some(Probe::KillOn(calls)) if role != Role::Compiler => calls,
+            _ => &[],
+        };
+        let filter = sandbox.seccomp.then(|| syscalls::filter(role, fatal));
         if let Some(user) = sandbox.user {
             for entry in walkdir::WalkDir::new(&policy.folder) {
                 std::os::unix::fs::lchown(entry?.path(), Some(user), Some(user))?;

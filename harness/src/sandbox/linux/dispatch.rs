@@ -64,6 +64,18 @@ pub(super) fn program(allowed: &[c_long], ignored: &[c_long], checks: BpfProgram
     program
 }
 
+/// Has `program` kill the process wherever it would return `refusal` for one of the `calls`.
+pub(super) fn kill_instead_of(program: &mut BpfProgram, refusal: u32, calls: &[c_long]) {
+    let end = program.len();
+    for (position, step) in program.iter_mut().enumerate() {
+        if *step == instruction(RETURN, refusal) {
+            *step = instruction(JUMP, (end - position - 1) as u32);
+        }
+    }
+    program.extend(return_for_each(calls, SECCOMP_RET_KILL_PROCESS));
+    program.push(instruction(RETURN, refusal));
+}
+
 /// A whole program that passes `calls` to a listener, and leaves every other call to other filters.
 pub(super) fn notifying(calls: &[c_long]) -> BpfProgram {
     let mut program = return_for_each(calls, SECCOMP_RET_USER_NOTIF);
@@ -134,5 +146,14 @@ mod tests {
             assert_eq!(run(&program, AUDIT_ARCH, number), expected, "{number}");
         }
         assert_eq!(run(&program, 0x4000_0003, 0), SECCOMP_RET_KILL_PROCESS);
+    }
+
+    #[test]
+    fn only_a_call_that_was_refused_becomes_fatal() {
+        let mut program = program(&[1, 2], &[3], vec![instruction(RETURN, CHECKED)]);
+        kill_instead_of(&mut program, CHECKED, &[2, 3, 4]);
+        let actions = [1, 2, 3, 4, 5].map(|number| run(&program, AUDIT_ARCH, number));
+        let (allow, kill) = (SECCOMP_RET_ALLOW, SECCOMP_RET_KILL_PROCESS);
+        assert_eq!(actions, [allow, allow, SECCOMP_RET_ERRNO, kill, CHECKED]);
     }
 }

@@ -54,7 +54,7 @@ pub(super) fn detect() -> Sandbox {
     let landlock = files::kernel_abi();
     let user = std::env::var("MARKSHEET_FALLBACK_UID").ok().and_then(|uid| uid.parse().ok());
     let user = user.filter(|_| landlock.is_none() && rustix::process::geteuid().is_root());
-    Sandbox { limits: true, landlock, seccomp: syscalls::is_available(), user }
+    Sandbox { limits: true, landlock, seccomp: syscalls::is_available(), user, probe: None }
 }
 
 impl Sandbox {

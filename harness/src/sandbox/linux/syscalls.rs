@@ -18,6 +18,7 @@ use seccompiler::{
 use super::Role;
 use super::dispatch;
 use super::restrictions::OWN_PID;
+use crate::sandbox::RefusedCall;
 use crate::sandbox::process::OUTSIDE_SIGNALS;
 
 /// A placeholder for a program's key. No other instruction has any of its four parts.
@@ -71,6 +72,10 @@ mod arch {
     ];
     pub const CASE: &[c_long] = &[SYS_epoll_create, SYS_epoll_wait, SYS_eventfd, SYS_select];
     pub const COMPILER: &[c_long] = &[SYS_open, SYS_fork, SYS_vfork, SYS_getpgrp];
+
+    pub const FORK: &[c_long] = &[SYS_fork, SYS_vfork];
+    pub const LINK: &[c_long] = &[SYS_link, SYS_symlink];
+    pub const CHMOD: &[c_long] = &[SYS_chmod, SYS_chown, SYS_lchown];
 }
 #[cfg(target_arch = "aarch64")]
 mod arch {
@@ -80,6 +85,10 @@ mod arch {
     pub const EVERYONE: &[c_long] = &[38];
     pub const CASE: &[c_long] = &[];
     pub const COMPILER: &[c_long] = &[];
+
+    pub const FORK: &[c_long] = &[];
+    pub const LINK: &[c_long] = &[];
+    pub const CHMOD: &[c_long] = &[];
 }
 
 /// Calls that report success and do nothing. `fs::copy` fails unless `fchmod` succeeds, but
@@ -119,11 +128,11 @@ impl ExecKey {
 }
 
 /// The filter for a role, as [`dispatch::as_numbers`] gives it. Cases need the same two filters again
-/// and again, so each of those is compiled once.
-pub(super) fn filter(role: Role) -> Result<Vec<u64>, BackendError> {
+/// and again, so each of those is compiled once. The `fatal` calls kill in place of failing.
+pub(super) fn filter(role: Role, fatal: &[RefusedCall]) -> Result<Vec<u64>, BackendError> {
     static FOR_LIBRARIES: OnceLock<BpfProgram> = OnceLock::new();
     static FOR_PROGRAMS: OnceLock<BpfProgram> = OnceLock::new();
-    let program = match role {
+    let mut program = match role {
         Role::Compiler => compile(role)?,
         Role::Library => compile_once(role, &FOR_LIBRARIES)?,
         Role::Program(key) => {
@@ -136,7 +145,24 @@ pub(super) fn filter(role: Role) -> Result<Vec<u64>, BackendError> {
             program
         }
     };
+    if !fatal.is_empty() {
+        let calls: Vec<c_long> = fatal.iter().flat_map(|&call| numbers_of(call)).collect();
+        dispatch::kill_instead_of(&mut program, SECCOMP_RET_ERRNO | ENOSYS as u32, &calls);
+    }
     Ok(dispatch::as_numbers(&program))
+}
+
+/// Some of these, such as `clone`, are refused only with some arguments.
+fn numbers_of(call: RefusedCall) -> Vec<c_long> {
+    let (everywhere, older): (&[c_long], &[c_long]) = match call {
+        RefusedCall::Socket => (&[SYS_socket, SYS_socketpair], &[]),
+        RefusedCall::Process => (&[SYS_clone, SYS_execve, SYS_execveat], arch::FORK),
+        RefusedCall::Link => (&[SYS_linkat, SYS_symlinkat], arch::LINK),
+        RefusedCall::Lock => (&[SYS_flock, SYS_fcntl], &[]),
+        RefusedCall::Permissions => (&[SYS_fchmodat, SYS_fchown, SYS_fchownat], arch::CHMOD),
+        RefusedCall::FileTimes => (&[SYS_utimensat], &[]),
+    };
+    [everywhere, older].concat()
 }
 
 fn compile_once(role: Role, known: &OnceLock<BpfProgram>) -> Result<BpfProgram, BackendError> {

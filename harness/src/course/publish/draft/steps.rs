@@ -1,5 +1,6 @@
 //! Makes up the cases of a `[[type]]`. Each step is run on the solution, which supplies its answer.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -8,8 +9,9 @@ use anyhow::Result;
 use crate::marking::cases::{Conditions, ReferenceWorker, stated};
 use crate::marking::random::{self, Choices};
 use crate::marking::worker::CallResult;
-use crate::rust::interface::{Method, Receiver, SelfResult};
+use crate::rust::interface::{ExportId, Method, Receiver, SelfResult};
 use crate::rust::source::mentions;
+use crate::sandbox::RefusedCall;
 use crate::spec::{Case, Expectation, Limits, MethodSpec, Narrowing, TypeSpec, inline_table};
 use crate::value::{Adt, AdtKind, Type, Value, quoted, show_toml};
 
@@ -22,6 +24,9 @@ const ATTEMPTS: usize = 3;
 const MOST_TIME: Duration = Duration::from_millis(200);
 /// An answer that depends on the order of a hashed collection all but surely differs among these.
 const HASH_SEEDS: u64 = 24;
+
+/// By the name of a method, a call of the solution's that the sandbox refused.
+pub type Refusals = BTreeMap<String, RefusedCall>;
 
 pub struct DraftedCase {
     /// Its `[[type.cases]]` table.
@@ -69,8 +74,12 @@ pub fn probe<'m>(
 }
 
 /// `type_spec` has the one case of [`probe`]. The first case for each method is visible, and the
-/// others are hidden.
-pub fn cases(type_spec: &TypeSpec, solution: &mut ReferenceWorker) -> Result<Vec<DraftedCase>> {
+/// others are hidden. A step that meets a refusal is dropped, and noted in `refusals`.
+pub fn cases(
+    type_spec: &TypeSpec,
+    solution: &mut ReferenceWorker,
+    refusals: &mut Refusals,
+) -> Result<Vec<DraftedCase>> {
     let is_callable = |own: &&MethodSpec| solution.library.obstacle(own.callable.export).is_none();
     let methods = Vec::from_iter(type_spec.listed_methods().filter(is_callable));
     let probed = type_spec.steps(&type_spec.cases[0]).map(|(method, _)| method);
@@ -85,7 +94,7 @@ pub fn cases(type_spec: &TypeSpec, solution: &mut ReferenceWorker) -> Result<Vec
         let mut kept = 0;
         for number in 0..count {
             let seed = format!("{} {number}", target.callable.name);
-            let steps = run_plan(&roles.plan(target, number), &seed, solution)?;
+            let steps = run_plan(&roles.plan(target, number), &seed, solution, refusals)?;
             let called = Vec::from_iter(steps.iter().map(|own| own.method.callable.name.clone()));
             let lines = step_lines(&steps);
             if !called.contains(&target.callable.name) || written.contains(&lines) {
@@ -178,6 +187,7 @@ fn run_plan<'a>(
     plan: &[&'a MethodSpec],
     seed: &str,
     solution: &mut ReferenceWorker,
+    refusals: &mut Refusals,
 ) -> Result<Vec<Step<'a>>> {
     let mut steps = Vec::new();
     for (position, &method) in plan.iter().enumerate() {
@@ -188,6 +198,10 @@ fn run_plan<'a>(
                 parameters.iter().enumerate().map(|(at, own)| small_value(&own.ty, &seed, at));
             let mut step =
                 Step { method, case: Case { arguments: arguments.collect(), ..Case::default() } };
+            if let Some(call) = refused_call(&steps, &step, solution)? {
+                refusals.insert(method.callable.name.clone(), call);
+                continue;
+            }
             step.case.expectation = steady_answer(&steps, &step, solution)?;
             if step.case.expectation.is_some() {
                 steps.push(step);
@@ -212,14 +226,34 @@ fn small_value(ty: &Type, seed: &str, number: usize) -> Value {
     random::value(ty, &narrowing, Choices::fresh(0, seed, number))
 }
 
+fn calls<'s>(earlier: &'s [Step], step: &'s Step) -> Vec<(ExportId, &'s Case)> {
+    let earlier = earlier.iter().map(|step| (step.method.callable.export, &step.case));
+    earlier.chain([(step.method.callable.export, &step.case)]).collect()
+}
+
+/// A call that the sandbox refuses during `step`, even if the solution swallows the error.
+fn refused_call(
+    earlier: &[Step],
+    step: &Step,
+    solution: &mut ReferenceWorker,
+) -> Result<Option<RefusedCall>> {
+    let conditions = Conditions::new(Limits { time: MOST_TIME, ..Limits::default() });
+    let ReferenceWorker { library, worker } = solution;
+    RefusedCall::find(|probe| {
+        worker.sandbox.probe = Some(probe);
+        let outcome = library.call_in_turn(worker, &calls(earlier, step), conditions);
+        worker.sandbox.probe = None;
+        Ok(matches!(outcome?.ending, CallResult::Lost(exit) if exit.is_refusal()))
+    })
+}
+
 /// What `step` gives after the `earlier` ones, if it gives the same on every run.
 fn steady_answer(
     earlier: &[Step],
     step: &Step,
     solution: &mut ReferenceWorker,
 ) -> Result<Option<Expectation>> {
-    let steps = earlier.iter().chain([step]);
-    let calls = Vec::from_iter(steps.map(|own| (own.method.callable.export, &own.case)));
+    let calls = calls(earlier, step);
     let limits = Limits { time: MOST_TIME, ..Limits::default() };
     let mut first: Option<Expectation> = None;
     for hash_seed in 0..HASH_SEEDS {

@@ -5,13 +5,14 @@ use anyhow::Result;
 use super::assignment::Assignment;
 use super::data_types::DataTypes;
 use super::public_items::{Public, doc, header};
-use super::steps::{self, DraftedCase};
+use super::steps::{self, DraftedCase, Refusals};
 use super::trial::{Trial, Tried, WRITTEN_ALREADY};
 use super::writing::Exercises;
 use crate::rust::interface::{Method, TypeName};
 use crate::rust::source::ast::{self, HasGenericParams};
 use crate::rust::source::{Kind, mentions, name_of, tokens};
 use crate::rust::submission::{Member, Outline};
+use crate::sandbox::RefusedCall;
 use crate::spec::ExerciseKind;
 use crate::value::quoted;
 
@@ -92,7 +93,8 @@ impl TypeDrafter<'_> {
         let all = Vec::from_iter(&methods);
         let signatures = signatures(&owner, &all);
         let types_key = self.data_types.key_for(&signatures);
-        let cases = self.cases(&owner, &all, &types_key)?;
+        let mut refusals = Refusals::new();
+        let cases = self.cases(&owner, &all, &types_key, &mut refusals)?;
         let is_called = |listed: &&ListedMethod| {
             let mut calls = cases.iter().flatten().flat_map(|case| &case.called);
             calls.any(|called| *called == listed.method.signature.name)
@@ -106,8 +108,9 @@ impl TypeDrafter<'_> {
             Ok(table) => {
                 exercises.add(&written, &table);
                 for listed in uncalled {
-                    let what = format!("the method `{}` of `{name}`", listed.method.signature.name);
-                    exercises.leave_out(&what, NO_USABLE_CALL);
+                    let method = &listed.method.signature.name;
+                    let what = format!("the method `{method}` of `{name}`");
+                    exercises.leave_out(&what, &why_uncalled(refusals.get(method)));
                 }
             }
             Err(why) if why == WRITTEN_ALREADY => {
@@ -171,6 +174,7 @@ impl TypeDrafter<'_> {
         owner: &TypeName,
         methods: &[&ListedMethod],
         types_key: &str,
+        refusals: &mut Refusals,
     ) -> Tried<Vec<DraftedCase>> {
         let literal_type = self.data_types.declarations.adt_named(owner.name());
         let Some(probe) = steps::probe(methods.iter().map(|own| &own.method), literal_type) else {
@@ -179,12 +183,12 @@ impl TypeDrafter<'_> {
         let text = format!("{types_key}{}{probe}", table_head(owner, methods));
         let cases = self.trial.with_solution(&text, |spec, solution| {
             match spec.exercises.first().map(|exercise| &exercise.kind) {
-                Some(ExerciseKind::Type(type_spec)) => steps::cases(type_spec, solution),
+                Some(ExerciseKind::Type(type_spec)) => steps::cases(type_spec, solution, refusals),
                 _ => Ok(Vec::new()),
             }
         })?;
         Ok(match cases {
-            Ok(cases) if cases.is_empty() => Err(NO_USABLE_CALL.to_owned()),
+            Ok(cases) if cases.is_empty() => Err(why_uncalled(refusals.values().next())),
             other => other,
         })
     }
@@ -207,6 +211,13 @@ impl TypeDrafter<'_> {
         Ok(verified
             .map(|()| table)
             .map_err(|why| format!("the drafted cases fail `verify`: {why}")))
+    }
+}
+
+fn why_uncalled(refused: Option<&RefusedCall>) -> String {
+    match refused {
+        Some(call) => format!("the solution tries to {}, which the sandbox refuses", call.words()),
+        None => NO_USABLE_CALL.to_owned(),
     }
 }
 

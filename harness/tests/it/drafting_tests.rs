@@ -153,3 +153,52 @@ fn only_one_folder_of_a_terms_crate_is_drafted() {
     let ran = course.run(&["init", "other", "--from=work", "--only=src/week2"]).exits(2);
     assert_has(ran, &["has no src/week2"]);
 }
+#[test]
+fn tests_behind_a_feature_are_extra_credit_and_the_starters_doctests_count() {
+    let manifest = format!(
+        "{MANIFEST}[features]\nmore = []\nmost = []
+        [[test]]\nname = 'gated'\nrequired-features = ['more', 'most']"
+    );
+    let library = "/// ```\n/// assert_eq!(homework::double(4), 8);\n/// ```
+        pub fn double(n: i64) -> i64 { ANSWER }
+        #[cfg(all(test, feature = \"most\"))] mod tests { #[test] fn unit() { super::double(1); } }";
+    let tests = "#[test] fn plain() { homework::double(1); }
+        #[cfg(feature = \"more\")] #[test] fn more() { homework::double(1); }
+        #[cfg(feature = \"more\")] #[test] fn unsolved() { assert_eq!(homework::double(1), 3); }";
+    let course = solution_and_starter(&[
+        ("Cargo.toml", &manifest),
+        ("src/lib.rs", library),
+        ("tests/t.rs", tests),
+        ("tests/gated.rs", "#[test] fn required() { homework::double(1); }"),
+    ]);
+    let own =
+        "\n/// ```\n/// homework::triple(1);\n/// ```\npub fn triple(n: i64) -> i64 { n * 3 }";
+    course.write("work/src/lib.rs", course.read("work/src/lib.rs") + own);
+    let [said, ..] = draft(&course, &["--starter=start"]);
+    let expected = ["more", "plain", "required", "src/lib.rs - double (line 1)", "unit"];
+    assert_eq!(marked_tests(&course, &said), expected, "{said}");
+    for (krate, score) in [("work", 5.0), ("start", 0.0)] {
+        let report = course.run(&["mark", "lab/marksheet.toml", krate, "--format=json"]).json();
+        assert_eq!([&report["score"], &report["max_score"]], [score, 2.0]);
+    }
+}
+
+#[test]
+fn each_member_of_a_workspace_is_drafted_and_none_is_an_allowed_crate() {
+    let advanced =
+        MANIFEST.replace("homework", "advanced") + "[dependencies]\nbasic.path = '../basic'";
+    let course = solution_and_starter(&[
+        ("Cargo.toml", "[workspace]\nmembers = ['parts/*']"),
+        ("parts/basic/Cargo.toml", &MANIFEST.replace("homework", "basic")),
+        ("parts/basic/src/lib.rs", "pub fn double(n: i64) -> i64 { ANSWER }"),
+        ("parts/basic/tests/t.rs", "#[test] fn doubles() { assert_eq!(basic::double(2), 4); }"),
+        ("parts/advanced/Cargo.toml", &advanced),
+        ("parts/advanced/src/lib.rs", "pub fn four(n: i64) -> i64 { basic::double(ANSWER) }"),
+        ("parts/advanced/tests/t.rs", "#[test] fn fours() { assert_eq!(advanced::four(2), 8); }"),
+    ]);
+    let [said, spec, _] = draft(&course, &["--starter=start"]);
+    assert_eq!(marked_tests(&course, &said), ["doubles", "fours"], "{said}");
+    assert_lacks(spec, &["[dependencies]"]);
+    let alone = ["init", "other", "--from=work/parts/advanced", "--starter=start/parts/advanced"];
+    assert_has(course.run(&alone).exits(2), &["`basic`, a member of", "--only parts/advanced"]);
+}

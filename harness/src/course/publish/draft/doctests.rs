@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
-use super::candidate::{Candidate, Suites};
+use super::candidate::Candidate;
 use super::listing::{ListedTest, Listing};
+use super::suite_drafter::SuiteDrafter;
 use super::unit_tests::stem_of;
 use crate::rust::submission::{Crate, Outline, Parsed, path_from};
 
-pub fn add(krate: &Crate, listing: &Listing, suites: &mut Suites) -> Result<()> {
+pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Result<()> {
     let starter = suites.assignment.starter.as_ref().map(|starter| &starter.files);
     let mut files = BTreeSet::new();
     for test in listing.tests.iter().filter(|test| test.example.is_some()) {

@@ -1,30 +1,31 @@
 //! The features that tests may be behind.
 
-use std::collections::BTreeSet;
+use std::path::Path;
+use std::slice;
 
-use toml::{Table, Value};
+use toml::Table;
 
-use super::members::{Member, manifest_in};
+use super::members::manifest_in;
 use crate::rust::source::{Token, tokens};
-use crate::rust::submission::{Package, Submission, join};
+use crate::rust::submission::Crate;
 
 /// The sets of features to turn on in turn, smallest first: each that the package's source tests
 /// for, those that each of its targets requires, and then all of them.
-pub fn sets_to_try(member: &Member) -> Vec<Vec<String>> {
-    let default = Package::in_folder(&member.files, &member.folder).default_features();
-    let mentioned = (member.files.rust_files())
-        .filter(|(file, _)| member.has(file))
+pub fn sets_to_try(krate: &Crate) -> Vec<Vec<String>> {
+    let files = krate.outline.submission;
+    let mentioned = (files.rust_files())
+        .filter(|(file, _)| Path::new(file).starts_with(krate.home()))
         .flat_map(|(_, source)| features_in(source));
-    let mut sets: BTreeSet<Vec<String>> = mentioned.map(|feature| vec![feature]).collect();
-    sets.extend(required_features(&manifest_in(&member.files, &member.folder)));
-    sets.insert(sets.iter().flatten().cloned().collect());
+    let mut sets: Vec<Vec<String>> = mentioned.map(|feature| vec![feature]).collect();
+    sets.extend(required_features(&manifest_in(files, krate.home())));
+    sets.push(sets.concat());
 
-    let named: Vec<String> = sets.iter().flatten().cloned().collect();
-    let defined =
-        Package::in_folder(&with_features(member, &named), &member.folder).default_features();
-    let mut sets: Vec<Vec<String>> = sets.into_iter().collect();
+    let default = krate.package.default_features();
     for set in &mut sets {
-        set.retain(|feature| defined.contains(feature) && !default.contains(feature));
+        set.retain(|feature| {
+            !default.contains(feature)
+                && krate.package.missing_feature(slice::from_ref(feature)).is_none()
+        });
         set.sort();
         set.dedup();
     }
@@ -32,23 +33,6 @@ pub fn sets_to_try(member: &Member) -> Vec<Vec<String>> {
     sets.sort_by_key(|set| (set.len(), set.clone()));
     sets.dedup();
     sets
-}
-
-/// The solution, with these features among the package's default ones.
-pub fn with_features(member: &Member, features: &[String]) -> Submission {
-    let mut files = member.files.clone();
-    if features.is_empty() {
-        return files;
-    }
-    let mut manifest = manifest_in(&files, &member.folder);
-    if let Value::Table(table) = manifest.entry("features").or_insert(Table::new().into())
-        && let Value::Array(default) = table.entry("default").or_insert(Value::Array(Vec::new()))
-    {
-        default.extend(features.iter().map(|feature| Value::from(feature.as_str())));
-    }
-    let path = join(&member.folder, "Cargo.toml").unwrap_or_default();
-    files.sources.insert(path, manifest.to_string());
-    files
 }
 
 /// Each `feature = "name"` in a piece of source.

@@ -3,11 +3,12 @@
 use anyhow::Result;
 
 use super::assignment::inside;
-use super::candidate::{Candidate, Suites, Wanted};
+use super::candidate::{Candidate, Wanted};
 use super::listing::Listing;
+use super::suite_drafter::SuiteDrafter;
 use crate::rust::submission::Crate;
 
-pub fn add(krate: &Crate, listing: &Listing, suites: &mut Suites) -> Result<()> {
+pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Result<()> {
     let assignment = suites.assignment;
     for target in krate.package.tests.iter().filter(|target| assignment.covers(&target.root)) {
         if !target.has_tests {

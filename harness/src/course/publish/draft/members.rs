@@ -22,11 +22,8 @@ pub struct Member {
 impl Member {
     /// Whether any of the package is in the part that is drafted.
     pub fn is_covered_by(&self, assignment: &Assignment) -> bool {
-        self.files.rust_files().any(|(file, _)| self.has(file) && assignment.covers(file))
-    }
-
-    pub fn has(&self, file: &str) -> bool {
-        Path::new(file).starts_with(&self.folder)
+        let mut files = self.files.rust_files().map(|(file, _)| file);
+        files.any(|file| Path::new(file).starts_with(&self.folder) && assignment.covers(file))
     }
 }
 
@@ -42,9 +39,7 @@ pub fn members(assignment: &Assignment) -> Result<Vec<Member>, Refusal> {
     }
     let members = packages.into_iter().map(|package| {
         let roots = package.crates().map(|target| target.root.clone()).collect();
-        let manifest = manifest_in(solution, &package.folder);
-        let name = manifest.get("package").and_then(|table| table.get("name")?.as_str());
-        let package_key = match name {
+        let package_key = match package.name() {
             Some(name) if is_workspace => format!("package = {}\n", quoted(name)),
             _ => String::new(),
         };

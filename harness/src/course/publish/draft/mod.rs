@@ -15,6 +15,7 @@ mod members;
 mod programs;
 mod public_items;
 mod steps;
+mod suite_drafter;
 mod suites;
 mod test_copy;
 mod trial;
@@ -144,7 +145,7 @@ fn add_member(
     let parsed = Parsed::new(&member.files).map_err(refused)?;
     let mut krate =
         parsed.locate(loader.interface, &loader.builder.toolchain().cfg).map_err(refused)?;
-    suites::add(assignment, member, &loader, trial, exercises)?;
+    suites::add(assignment, &krate, &loader, trial, exercises)?;
     krate.package.programs.retain(|program| assignment.covers(&program.root));
     programs::add(assignment, &krate, trial, exercises)?;
     add_functions_and_types(assignment, &krate.outline, trial, exercises)

@@ -3,12 +3,11 @@
 
 use std::collections::HashSet;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 
 use super::assignment::Assignment;
-use super::candidate::Suites;
 use super::listing::Listing;
-use super::members::Member;
+use super::suite_drafter::SuiteDrafter;
 use super::trial::Trial;
 use super::writing::Exercises;
 use super::{doctests, features, integration_tests, unit_tests};
@@ -16,25 +15,22 @@ use crate::common::input_error::InputError;
 use crate::common::text::{backticked, inert};
 use crate::marking::cases::Loader;
 use crate::rust::build::CompileError;
-use crate::rust::submission::{Crate, Parsed, path_from, split};
+use crate::rust::submission::{Crate, path_from, split};
 
 const MOST_ERRORS: usize = 5;
 
 pub fn add(
     assignment: &Assignment,
-    member: &Member,
+    krate: &Crate,
     loader: &Loader,
     trial: &Trial,
     exercises: &mut Exercises,
 ) -> Result<()> {
-    let mut suites = Suites::new(assignment, trial, exercises);
+    let mut suites = SuiteDrafter::new(assignment, trial, exercises);
     let mut seen = HashSet::new();
     let mut built_files = HashSet::new();
-    for features in [Vec::new()].into_iter().chain(features::sets_to_try(member)) {
-        let files = features::with_features(member, &features);
-        let parsed = Parsed::new(&files).map_err(|refusal| anyhow!("{refusal}"))?;
-        let krate = (parsed.locate(loader.interface, &loader.builder.toolchain().cfg))
-            .map_err(|refusal| anyhow!("{refusal}"))?;
+    for features in [Vec::new()].into_iter().chain(features::sets_to_try(krate)) {
+        let krate = krate.with_features(&features);
         for target in &krate.package.tests {
             let outline = krate.outline_with_tests(&target.root);
             built_files.extend(outline.modules.iter().map(|module| module.file.to_owned()));
@@ -64,9 +60,9 @@ pub fn add(
     }
     suites.write();
 
-    let files = member.files.rust_files().map(|(file, _)| file);
+    let files = krate.outline.submission.rust_files().map(|(file, _)| file);
     for file in files.filter(|file| assignment.covers(file) && !built_files.contains(*file)) {
-        match split(&path_from(&member.folder, file)).0 {
+        match split(&path_from(krate.home(), file)).0 {
             "tests" => exercises.leave_out(file, "`cargo test` does not build it"),
             "benches" | "examples" => exercises.leave_out(file, "it is no test"),
             _ => {}
@@ -101,7 +97,7 @@ fn does_not_compile(
 }
 
 /// The test harness cannot list the tests of a file that could not be built at all.
-fn leave_out_unlisted(listing: &Listing, suites: &mut Suites) {
+fn leave_out_unlisted(listing: &Listing, suites: &mut SuiteDrafter) {
     let mut named = HashSet::new();
     for error in &listing.errors {
         let file = error.file.as_deref();

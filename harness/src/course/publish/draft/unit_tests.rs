@@ -3,8 +3,9 @@
 
 use anyhow::Result;
 
-use super::candidate::{Candidate, Suites, Wanted};
+use super::candidate::{Candidate, Wanted};
 use super::listing::{ListedTest, Listing};
+use super::suite_drafter::SuiteDrafter;
 use super::test_copy::TestCopy;
 use crate::common::text::unraw;
 use crate::rust::source::{Item, Kind, mentions};
@@ -19,7 +20,7 @@ struct Group<'o, 'a> {
     tests: Vec<Wanted>,
 }
 
-pub fn add(krate: &Crate, listing: &Listing, suites: &mut Suites) -> Result<()> {
+pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Result<()> {
     for target in krate.package.crates() {
         let outline = krate.outline_with_tests(&target.root);
         let tests = listing.tests.iter().filter(|test| test.root == target.root);
@@ -34,7 +35,12 @@ pub fn add(krate: &Crate, listing: &Listing, suites: &mut Suites) -> Result<()> 
     Ok(())
 }
 
-fn add_group(krate: &Crate, outline: &Outline, group: Group, suites: &mut Suites) -> Result<()> {
+fn add_group(
+    krate: &Crate,
+    outline: &Outline,
+    group: Group,
+    suites: &mut SuiteDrafter,
+) -> Result<()> {
     let Group { parent, module, tests } = group;
     let inside = path_from(krate.home(), parent.file);
     let (last_name, description) = match module {

@@ -9,7 +9,6 @@ use super::places::Places;
 use crate::marking::cases::Loader;
 use crate::marking::own_tests::{self, RunOptions};
 use crate::marking::report::TestRun;
-use crate::rust::build::CompileError;
 
 /// Run your own tests and doctests, as they are run for marking
 #[derive(Args)]
@@ -43,13 +42,7 @@ impl Run {
         // So that the tests' data files are read, whatever the spec asks for.
         spec.tests.get_or_insert_default();
         let loader = Loader::new(&spec, self.confinement.best_available())?;
-        let run = loader
-            .in_crate(&loader.read(&dir)?, |found| own_tests::run(&loader, found, &options))?
-            .unwrap_or_else(|refusal| {
-                let mut run = TestRun::new(&spec.title);
-                run.compile_errors.push(CompileError::unplaced(refusal.to_string()));
-                run
-            });
+        let run = own_tests::run(&loader, &loader.read(&dir)?, &options)?;
         self.format.print(&run, TestRun::terminal)?;
         Ok(Exit::of(run.passed))
     }

@@ -37,6 +37,14 @@ impl Exercise {
         matches!(self.kind, ExerciseKind::Function(_) | ExerciseKind::Type(_))
     }
 
+    /// The path in the starter of a file of the package that the exercise marks.
+    pub fn in_package(&self, path: &str) -> String {
+        match &self.settings.package {
+            Some(member) if !member.folder.is_empty() => format!("{}/{path}", member.folder),
+            _ => path.to_owned(),
+        }
+    }
+
     /// The word for the exercise's kind, which is also its key in the spec.
     pub fn noun(&self) -> &'static str {
         match self.kind {

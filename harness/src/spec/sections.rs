@@ -72,7 +72,8 @@ impl Spec {
 
     /// The spec of one of the workspace members that this spec marks.
     pub fn for_part(&self, part: &Interface) -> Spec {
-        let mut spec = Spec { interface: part.clone(), ..self.clone() };
+        let reference_interface = self.reference_interface.part(part.member.as_ref()).clone();
+        let mut spec = Spec { interface: part.clone(), reference_interface, ..self.clone() };
         spec.exercises.retain(|exercise| exercise.settings.package == part.member);
         spec
     }

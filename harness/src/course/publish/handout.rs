@@ -119,8 +119,16 @@ fn describe(marker: &Marker, id: ExerciseId, contents: &Contents, examples: &str
         None => {}
     }
     text.extend(exercise.settings.doc.iter().map(|doc| format!("{}\n\n", doc.trim())));
+    if let Some(member) = &exercise.settings.package {
+        text += &format!("It is marked in the package `{}`.\n\n", member.name);
+    }
     if let ExerciseKind::Suite(suite) = &exercise.kind {
-        text.extend(describe_suite(id, suite, &cases, contents));
+        text.extend(describe_suite(id, exercise, suite, &cases, contents));
+        if !suite.features.is_empty() {
+            let features = backticked(&suite.features, "and");
+            text +=
+                &format!("The tests turn on {features}, from `[features]` in your Cargo.toml.\n\n");
+        }
         text.extend(suite.inside.iter().map(|file| {
             format!(
                 "The tests are compiled inside `{file}`, so they can use what is private there. \
@@ -137,6 +145,7 @@ fn describe(marker: &Marker, id: ExerciseId, contents: &Contents, examples: &str
 /// Says where a suite's visible tests are, if it has any, and how to run them.
 fn describe_suite(
     id: ExerciseId,
+    exercise: &Exercise,
     suite: &Suite,
     cases: &Cases,
     contents: &Contents,
@@ -145,17 +154,40 @@ fn describe_suite(
     if suite.must_not_compile.is_some() {
         return Some(format!("Your code must make the compiler refuse `{stored}`.\n\n"));
     }
-    let (file, command) = match contents.runnable_suites.get(&id) {
-        Some(file) if suite.run_ignored => (file, "cargo test -- --include-ignored"),
-        Some(file) => (file, "cargo test"),
-        None => (stored, "marksheet mark"),
-    };
     let tests = count(cases.published.len(), "test");
-    let mut text = format!("`{file}` has {tests}, which `{command}` runs.");
+    let mut text = match contents.runnable_suites.get(&id) {
+        Some(file) => {
+            format!("`{file}` has {tests}, which `{}` runs.", cargo_test(exercise, suite))
+        }
+        None if suite.doctests.is_some() => format!(
+            "`{stored}` has {tests} in its comments, which `{}` runs. They are marked as you got \
+             them, even if you change them.",
+            cargo_test(exercise, suite)
+        ),
+        None => format!("`{stored}` has {tests}, which `marksheet mark` runs."),
+    };
     for (_, test) in cases.published.iter().filter(|(_, test)| test.weight != 1.0) {
         text += &format!(" `{}` has the weight {}.", test.name, test.weight);
     }
     Some(text + "\n\n")
+}
+
+/// The command with which Cargo runs a suite's tests.
+fn cargo_test(exercise: &Exercise, suite: &Suite) -> String {
+    let mut command = "cargo test".to_owned();
+    if let Some(member) = &exercise.settings.package {
+        command += &format!(" -p {}", member.name);
+    }
+    if suite.doctests.is_some() {
+        command += " --doc";
+    }
+    if !suite.features.is_empty() {
+        command += &format!(" --features {}", suite.features.join(","));
+    }
+    if suite.run_ignored {
+        command += " -- --include-ignored";
+    }
+    command
 }
 
 /// What the student must declare, as Rust.

@@ -50,7 +50,9 @@ fn assemble(marker: &Marker, mut krate: Tree) -> Result<Tree> {
     let runnable_suites = add_suites(marker, &mut krate);
     let tolerances = spec.callables().map(|callable| callable.comparison.tolerance);
     if let Some(tolerance) = tolerances.reduce(f64::max) {
-        krate.add(helper::PATH, helper::source(tolerance));
+        for exercise in spec.exercises.iter().filter(|exercise| exercise.is_in_library()) {
+            krate.add(&exercise.in_package(helper::PATH), helper::source(tolerance));
+        }
     }
     if spec.starter.is_none() {
         add_stubs(&marker.loader, &mut krate)?;
@@ -84,17 +86,21 @@ fn add_suites(marker: &Marker, krate: &mut Tree) -> BTreeMap<ExerciseId, String>
     let spec = marker.spec();
     let mut paths = BTreeMap::new();
     for id in spec.exercise_ids() {
-        let ExerciseKind::Suite(suite) = &spec.exercise(id).kind else { continue };
+        let exercise = spec.exercise(id);
+        let ExerciseKind::Suite(suite) = &exercise.kind else { continue };
         let visible = VisibleSuite::of(marker, id);
         let Some(visible) = visible.filter(|own| own.is_run_by_cargo(suite)) else { continue };
         if spec.sections().is_empty() {
-            visible.files.iter().for_each(|(name, bytes)| krate.add(name, &**bytes));
+            for (name, bytes) in &visible.files {
+                krate.add(&exercise.in_package(name), &**bytes);
+            }
         }
         let is_there = |(name, bytes): (&String, &Arc<[u8]>)| {
-            krate.0.get(name).is_some_and(|own| text::decode(own).text == text::decode(bytes).text)
+            let found = krate.0.get(&exercise.in_package(name));
+            found.is_some_and(|found| text::decode(found).text == text::decode(bytes).text)
         };
         if visible.files.iter().all(is_there) {
-            paths.insert(id, visible.root);
+            paths.insert(id, exercise.in_package(&visible.root));
         }
     }
     paths

@@ -13,7 +13,7 @@ use crate::marking::cases::Marker;
 use crate::marking::check::helper;
 use crate::rust::source::mentions;
 use crate::rust::submission::Package;
-use crate::spec::{ExerciseId, ExerciseKind, Spec, Visibility};
+use crate::spec::{Exercise, ExerciseId, ExerciseKind, Spec, Visibility};
 
 pub fn starter_warnings(marker: &Marker) -> Result<Vec<String>> {
     let spec = marker.spec();
@@ -80,14 +80,18 @@ fn about_exercise(marker: &Marker, id: ExerciseId) -> Vec<String> {
             "students get no stubs for the code that `{name}` calls; name a `starter` that has them"
         ));
     }
-    warnings.extend(VisibleSuite::of(marker, id).and_then(|suite| misnamed_crate(spec, &suite)));
+    warnings.extend(
+        VisibleSuite::of(marker, id).and_then(|suite| misnamed_crate(spec, exercise, &suite)),
+    );
     warnings
 }
 
 /// A student's copy has no reference, so its suites must call the crate by the starter's name.
-fn misnamed_crate(spec: &Spec, suite: &VisibleSuite) -> Option<String> {
-    let wanted = spec.interface.crate_name.as_ref()?;
-    let actual = Package::in_folder(&spec.starter_files()?.files, "").library_name()?;
+fn misnamed_crate(spec: &Spec, exercise: &Exercise, suite: &VisibleSuite) -> Option<String> {
+    let member = exercise.settings.package.as_ref();
+    let wanted = spec.interface.part(member).crate_name.as_ref()?;
+    let folder = member.map_or("", |member| &member.folder);
+    let actual = Package::in_folder(&spec.starter_files()?.files, folder).library_name()?;
     let is_called = mentions(&text::lossy(&suite.files[&suite.root]), wanted);
     (is_called && actual != *wanted).then(|| {
         format!(

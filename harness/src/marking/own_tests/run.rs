@@ -6,7 +6,7 @@ use super::findings;
 use super::test_set::{Test, TestSet};
 use crate::common::input_error::InputError;
 use crate::common::text::lossy;
-use crate::marking::cases::{Loader, TestResult, TestStatus, TimeLimit, add_refusal};
+use crate::marking::cases::{HandedIn, Loader, TestResult, TestStatus, TimeLimit, add_refusal};
 use crate::marking::report::{Details, Finding, TestReport, TestRun, Verdict};
 use crate::rust::build::{CompileError, TestExecutables};
 use crate::rust::submission::Crate;
@@ -25,10 +25,36 @@ pub struct RunOptions {
     pub shows_output: bool,
 }
 
-pub fn run(loader: &Loader, krate: &Crate, options: &RunOptions) -> Result<TestRun> {
+/// Runs the tests of each crate that the spec marks.
+pub fn run(loader: &Loader, handed_in: &HandedIn, options: &RunOptions) -> Result<TestRun> {
+    let mut run = TestRun::new(&loader.spec.title);
+    for part in loader.interface.parts() {
+        let add = |krate: &Crate| add_tests_of(loader, krate, options, &mut run);
+        let ran = match handed_in {
+            Ok(submission) => loader.builder.in_crate_for(part, submission, add)?,
+            Err(refusal) => Err(refusal.clone()),
+        };
+        let refusal = ran.err().map(|refusal| CompileError::unplaced(refusal.to_string()));
+        CompileError::add_new(&mut run.compile_errors, refusal);
+    }
+    let is_empty = run.tests.is_empty() && run.ignored == 0 && run.compile_errors.is_empty();
+    if is_empty && let Some(filter) = &options.filter {
+        let message = format_args!("`{filter}` matches no test's name, and no crate with a spec");
+        bail!(InputError::new(message, "leave it out to run every test and see their names"));
+    }
+    run.passed =
+        run.compile_errors.is_empty() && run.tests.iter().all(|test| test.verdict == Verdict::Pass);
+    Ok(run)
+}
+
+fn add_tests_of(
+    loader: &Loader,
+    krate: &Crate,
+    options: &RunOptions,
+    run: &mut TestRun,
+) -> Result<()> {
     let wanted = TestExecutables { builds_every_crate: true, ..TestExecutables::default() };
     let mut set = TestSet::new(loader, krate, &wanted)?;
-    let mut run = TestRun::new(&loader.spec.title);
     for error in set.errors().iter().chain(set.tests.iter().filter_map(Test::compile_error)) {
         let mut rendered = error.rendered.clone();
         if let Some(advice) = findings::import_advice(error, loader.spec, krate) {
@@ -36,7 +62,9 @@ pub fn run(loader: &Loader, krate: &Crate, options: &RunOptions) -> Result<TestR
         }
         run.compile_errors.push(CompileError { rendered, ..error.clone() });
     }
-    run.notes = krate.outline.submission.notes.clone();
+    if run.notes.is_empty() {
+        run.notes = krate.outline.submission.notes.clone();
+    }
     run.notes.extend(krate.package.notes(&krate.interface.dependencies));
     run.notes.extend_from_slice(set.notes());
     run.notes.extend(set.uses_private_items().then(|| PRIVATE.to_owned()));
@@ -49,12 +77,7 @@ pub fn run(loader: &Loader, krate: &Crate, options: &RunOptions) -> Result<TestR
     if let Some(filter) = &options.filter {
         tests
             .retain(|test| test.name == *filter || !options.is_exact && test.name.contains(filter));
-        run.filtered_out = set.tests.len() - tests.len();
-        if tests.is_empty() && run.compile_errors.is_empty() {
-            let message =
-                format_args!("`{filter}` matches no test's name, and no crate with a spec");
-            bail!(InputError::new(message, "leave it out to run every test and see their names"));
-        }
+        run.filtered_out += set.tests.len() - tests.len();
     }
     let mut time_limit = TimeLimit::new(loader.spec.limits);
     for test in tests {
@@ -80,9 +103,7 @@ pub fn run(loader: &Loader, krate: &Crate, options: &RunOptions) -> Result<TestR
         let Test { name, file, line, .. } = test;
         run.tests.push(TestReport { name, file, line, verdict, details, output });
     }
-    run.passed =
-        run.compile_errors.is_empty() && run.tests.iter().all(|test| test.verdict == Verdict::Pass);
-    Ok(run)
+    Ok(())
 }
 
 /// What a test printed, without the summary that Rust's test harness adds after a pass.

@@ -103,6 +103,9 @@ fn rules_judge_each_member() {
 fn the_students_copy_and_a_bundle_mark_the_same_members() {
     let course = course(SPEC);
     course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    let handout = course.read("given/README.md");
+    assert_has(handout, &["`basic/tests/part1.rs` has 1 test, which `cargo test -p basic` runs"]);
+    assert!(!course.path("given/tests").exists());
     let mark = |spec| course.run(&["mark", spec, "work", "--format=json"]);
     mark("given/marksheet.toml").gives("pass pass pass");
     course
@@ -110,6 +113,23 @@ fn the_students_copy_and_a_bundle_mark_the_same_members() {
         .gives("panic panic panic");
     unpack_bundle(&course);
     mark("up/assignment/spec.toml").gives("pass pass pass pass");
+}
+
+#[test]
+fn a_starter_with_one_member_solved_is_not_published() {
+    let course = course(SPEC);
+    course.write("starter/basic/src/lib.rs", "pub fn answer(n: i64) -> i64 { n + n }");
+    let ran = course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(2);
+    assert_has(ran, &["basic/src/lib.rs has `answer` solved"]);
+}
+
+#[test]
+fn run_takes_the_tests_of_each_member() {
+    let course = course(SPEC);
+    course.write("work/basic/tests/mine.rs", "#[test] fn first() {}");
+    course.write("work/crates/advanced/tests/mine.rs", "#[test] fn second() {}");
+    assert_has(course.run(&["run", "spec.toml", "work"]).exits(0), &["2 of 2 tests"]);
+    assert_has(course.run(&["run", "spec.toml", "work", "second"]).exits(0), &["1 of 1 test"]);
 }
 
 #[test]

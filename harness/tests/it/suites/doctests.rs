@@ -75,7 +75,7 @@ fn the_students_copy_runs_them_too_with_their_features() {
     }
     course.verify().exits(0);
     course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
-    assert_has(course.read("given/README.md"), &["`src/lib.rs` has 2"]);
+    assert_has(course.read("given/README.md"), &["`cargo test --doc --features more` runs"]);
     let marked = course.run(&["mark", "given/marksheet.toml", "work", "--format=json"]);
     assert_eq!(marked.gives("pass pass").cases()[0]["weight"], 3.0);
 }

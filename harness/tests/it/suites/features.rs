@@ -1,5 +1,6 @@
 //! `features`: a suite that turns on features of the student's crate.
 
+use crate::publishing::{cargo, published_text};
 use crate::support::*;
 
 const SPEC: &str = "reference = 'model'
@@ -38,7 +39,13 @@ fn features_are_on_for_the_library_and_the_suite_and_for_no_other_suite() {
     course.mark(&[]).gives("pass pass pass");
     course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
     course.run(&["mark", "given/marksheet.toml", "work", "--format=json"]).gives("pass pass");
-    assert_lacks(crate::publishing::published_text(&course.path("given")), &["'q'"]);
+    assert_lacks(published_text(&course.path("given")), &["'q'"]);
+
+    // The handout's command runs the suite under Cargo too.
+    assert_has(course.read("given/README.md"), &["which `cargo test --features generic` runs"]);
+    course.write("given/src/lib.rs", RIGHT);
+    let by_cargo = cargo(&course.path("given"), &["test", "--features=generic", "--test=extra"]);
+    assert_has(by_cargo.exits(0), &["test implies ... ok"]);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::finding::{Finding, Severity};
 use crate::common::parallel;
 use crate::course::publish::tree::Tree;
 use crate::marking::cases::Marker;
-use crate::marking::report::{FunctionReport, Verdict};
+use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::rust::source::{Item, ast, mentions, tokens};
 use crate::rust::submission::{Crate, Found};
 use crate::spec::{Exercise, ExerciseKind, Spec};
@@ -15,16 +15,20 @@ pub fn findings(marker: &Marker, starter: &Tree) -> Result<Vec<Finding>> {
     if marker.spec().starter.is_none() || marker.spec().exercises.is_empty() {
         return Ok(Vec::new());
     }
-    let found =
-        marker.loader.in_crate(&Ok(starter.to_submission()), |krate| in_crate(marker, krate))?;
-    Ok(found.unwrap_or_default())
+    let (starter, loader) = (starter.to_submission(), &marker.loader);
+    let report = marker.mark(&Ok(starter.clone()), parallel::processors())?;
+    let mut findings = Vec::new();
+    for part in loader.interface.parts() {
+        let search = |krate: &Crate| Ok(in_crate(marker.spec(), &report, krate));
+        findings.extend(loader.builder.in_crate_for(part, &starter, search)?.unwrap_or_default());
+    }
+    Ok(findings)
 }
 
-fn in_crate(marker: &Marker, krate: &Crate) -> Result<Vec<Finding>> {
-    let spec = marker.spec();
-    let report = marker.mark_crate(krate, parallel::processors())?;
-    let marked: Vec<(&Exercise, &FunctionReport)> =
+fn in_crate(spec: &Spec, report: &Report, krate: &Crate) -> Vec<Finding> {
+    let mut marked: Vec<(&Exercise, &FunctionReport)> =
         spec.exercises.iter().zip(&report.functions).collect();
+    marked.retain(|(exercise, _)| exercise.settings.package == krate.interface.member);
     // One solved function among many stubs is a worked example.
     let is_mostly_solved = |file: &str| {
         let mut in_file = marked.clone();
@@ -53,7 +57,7 @@ fn in_crate(marker: &Marker, krate: &Crate) -> Result<Vec<Finding>> {
         };
         findings.push(Finding { file: file.to_owned(), message, severity });
     }
-    Ok(findings)
+    findings
 }
 
 fn passes(result: &FunctionReport) -> bool {

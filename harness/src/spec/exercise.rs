@@ -17,6 +17,7 @@ pub struct Exercise {
 }
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a spec has few exercises")]
 pub enum ExerciseKind {
     Function(Box<Function>),
     Type(TypeSpec),

@@ -107,10 +107,12 @@ pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
     if !notes.is_empty() {
         text += &format!("note = {}\n", quoted(&notes.join(" ")));
     }
-    // The starter supplies the given files, the doctests, and the names of the course's crates.
+    // The starter supplies the given files, the doctests, the names of the course's crates, and
+    // the lints that it allows.
     let needs_starter = root.contains_key("given")
         || spec.interface.crate_name.is_some()
         || has_members
+        || (spec.starter.is_some() && spec.style.is_some())
         || spec.suites().any(|suite| suite.doctests.is_some());
     let starter_copy = needs_starter.then(|| format!("{DATA}/starter"));
     text.extend(starter_copy.iter().map(|path| format!("starter = {}\n", quoted(path))));

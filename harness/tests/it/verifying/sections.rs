@@ -65,6 +65,8 @@ fn an_allow_in_the_starter_counts_for_its_own_item_and_lints() {
     course.write("start/Cargo.toml", MANIFEST).write("start/src/lib.rs", STARTER);
     course.write("start/src/extra.rs", "").write("work/src/extra.rs", "fn spare() {}");
     course.verify().exits(0);
+    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.run(&["check", "given/marksheet.toml", "work"]).exits(0);
 
     let elsewhere = "#[allow(clippy::needless_range_loop)]
         pub fn sum(v: &[u8]) -> u8 { let mut n = 0; for i in 0..v.len() { n += v[i]; } n }";

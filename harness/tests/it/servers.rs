@@ -142,7 +142,7 @@ fn a_low_limit_on_open_files_leaves_nobody_ungraded() {
     let tested = format!("{DOUBLE}#[test] fn t() {{ assert_eq!(double(3), 6) }}\n");
     let spec = format!("style = {{ points = 1 }}\ntests = {{ points = 1 }}\n{DOUBLE_SPEC}");
     let course = class_of(&spec, &[tested.as_str(); 6]);
-    for limit in ["-Sn 16", "-Sf 100", "-n 256"] {
+    for limit in ["-Sn 16", "-n 256"] {
         let grade = course.afresh(course.grade_command(&["--jobs=2", "--fresh"]));
         let mut shell = after_shell(&[], &format!("ulimit {limit}"), &grade);
         assert_has(Ran::of(&mut shell).exits(0), &["6 graded"]);

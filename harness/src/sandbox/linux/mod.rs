@@ -50,7 +50,7 @@ enum Role {
 }
 
 pub(super) fn detect() -> Sandbox {
-    raise_soft_limits();
+    allow_more_open_files();
     let landlock = files::kernel_abi();
     let user = std::env::var("MARKSHEET_FALLBACK_UID").ok().and_then(|uid| uid.parse().ok());
     let user = user.filter(|_| landlock.is_none() && rustix::process::geteuid().is_root());
@@ -82,16 +82,13 @@ fn spawn_watched(spawn: impl FnOnce() -> io::Result<Pid>) -> io::Result<(Pid, Wa
     })
 }
 
-/// The usual limit of 1,024 open files is too few for a machine with many processors. The others are
-/// seldom low, but would then stop the harness itself.
-fn raise_soft_limits() {
-    for resource in [Resource::Nofile, Resource::Fsize, Resource::As, Resource::Data] {
-        let limit = getrlimit(resource);
-        let wanted = if resource == Resource::Nofile { 8192 } else { u64::MAX };
-        if limit.current.is_some_and(|current| current < wanted) {
-            let current = Some(limit.maximum.unwrap_or(wanted).min(wanted));
-            let _ = setrlimit(resource, Rlimit { current, ..limit });
-        }
+/// The usual limit of 1,024 open files is too few for a machine with many processors.
+fn allow_more_open_files() {
+    const WANTED: u64 = 8192;
+    let limit = getrlimit(Resource::Nofile);
+    if limit.current.is_some_and(|current| current < WANTED) {
+        let current = Some(limit.maximum.unwrap_or(WANTED).min(WANTED));
+        let _ = setrlimit(Resource::Nofile, Rlimit { current, ..limit });
     }
 }
 

@@ -80,8 +80,7 @@ impl<'a> LoadedLibrary<'a> {
         self.submission.source_named(&self.metadata().home, file).map(|(name, _)| name)
     }
 
-    /// Why an export cannot be called as the spec says, if it cannot. A library has nothing
-    /// against the exports of another member of the workspace.
+    /// Why an export cannot be called as the spec says, if it cannot.
     pub fn obstacle(&self, id: ExportId) -> Option<Obstacle> {
         let (interface, metadata) = (self.loader.interface, self.metadata());
         let export = interface.export(id);
@@ -89,7 +88,7 @@ impl<'a> LoadedLibrary<'a> {
         let mismatch = |why: &str| {
             obstacle(Verdict::Signature, signature::side_by_side(export, self.definition(id), why))
         };
-        let survey = match metadata.exports.get(&id)? {
+        let survey = match &metadata.exports[&id] {
             Status::Missing(why) => return obstacle(Verdict::Missing, why.clone()),
             Status::Broken(why) => return obstacle(Verdict::CompileError, why.clone()),
             Status::Mismatched(_, why) => return mismatch(why),

@@ -57,11 +57,12 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Verified> {
     let handed_in = marker.loader.read(place)?;
     let whole = sections::without_helpers(&marker, assess(&marker, &handed_in, lanes)?)?;
     let second = only_cases(&whole);
-    let mut summary = format!(
-        "the reference passes {} of {}",
-        count(second.cases().count(), "case"),
-        contents(spec)
-    );
+    let mut summary = if spec.exercises.is_empty() {
+        "it is well formed, and has no case to run".to_owned()
+    } else {
+        let cases = count(second.cases().count(), "case");
+        format!("the reference passes {cases} of {}", contents(spec))
+    };
     let problem = problem_of_second_run(&second);
     match failure(second, problem) {
         Some(fault) => faults.push(fault),
@@ -72,6 +73,7 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Verified> {
     let (bugs, uncaught) = bugs(&marker)?;
     faults.extend(uncaught);
     if let Some(starter) = &spec.starter
+        && !spec.exercises.is_empty()
         && marker.mark(&marker.loader.read(starter)?, lanes)?.passed
     {
         faults.push(format!("the starter, {}, already passes every case", starter.display()));
@@ -120,12 +122,18 @@ fn uncallable_helpers(marker: &Marker) -> Result<Vec<String>> {
     if helpers.is_empty() || marker.reference.handed_in()?.is_err() {
         return Ok(Vec::new());
     }
-    let reference = marker.reference.worker()?;
-    let faults = helpers.into_iter().filter_map(|helper| {
-        let obstacle = reference.library.obstacle(helper.export)?;
-        Some(format!("`{}` cannot be called. {}", helper.name, inert(&obstacle.message)))
-    });
-    Ok(faults.collect())
+    let (mut faults, mut worker) = (Vec::new(), None);
+    for helper in helpers {
+        let reference = marker.reference.worker_in(&mut worker, helper.export)?;
+        if let Some(obstacle) = reference.library.obstacle(helper.export) {
+            faults.push(format!(
+                "`{}` cannot be called. {}",
+                helper.name,
+                inert(&obstacle.message)
+            ));
+        }
+    }
+    Ok(faults)
 }
 
 /// A complaint for each entry of a suite's `tests` that names none of its tests.

@@ -12,11 +12,15 @@ use crate::spec::Spec;
 pub fn without_helpers(marker: &Marker, mut report: Report) -> Result<Report> {
     if let Some(loader) = &marker.reference.loader
         && !report.findings.is_empty()
+        && let Ok(reference) = marker.reference.handed_in()?
     {
-        let _ = loader.in_crate(marker.reference.handed_in()?, |krate| {
-            report.findings.retain(|finding| !is_in_helper(finding, marker.spec(), krate));
-            Ok(())
-        })?;
+        for part in marker.spec().interface.parts() {
+            let spec = marker.spec().for_part(part);
+            let _ = loader.builder.in_crate_for(&spec.reference_interface, reference, |krate| {
+                report.findings.retain(|finding| !is_in_helper(finding, &spec, krate));
+                Ok(())
+            })?;
+        }
     }
     Ok(report.scored())
 }

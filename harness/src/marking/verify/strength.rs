@@ -43,9 +43,8 @@ pub fn strength(spec: &Spec, sandbox: Sandbox) -> Result<(String, bool)> {
     let searcher = Marker::new(&wide, sandbox)?.with_limits_of(&quick_and_wide)?;
     let handed_in = marker.loader.read(place)?;
     let loader = Loader::for_reference(spec, sandbox)?;
-    let mutants =
-        loader.in_crate(&handed_in, |krate| Ok(mutants(&wide, krate)))?.unwrap_or_default();
     let reference = handed_in.unwrap_or_default();
+    let mutants = mutants_of_each_member(&loader, &wide, &reference)?;
     let results = Mutex::new(Vec::new());
     parallel::each(
         &mut vec![(); parallel::processors()],
@@ -85,6 +84,21 @@ pub fn strength(spec: &Spec, sandbox: Sandbox) -> Result<(String, bool)> {
         by(Caught::AtRandom)
     );
     Ok((text, by(Caught::OnlyBySearch) == by(Caught::AtRandom)))
+}
+
+fn mutants_of_each_member(
+    loader: &Loader,
+    spec: &Spec,
+    reference: &Submission,
+) -> Result<Vec<Mutant>> {
+    let mut all = Vec::new();
+    for part in loader.interface.parts() {
+        let spec = spec.for_part(spec.interface.part(part.member.as_ref()));
+        let found =
+            loader.builder.in_crate_for(part, reference, |krate| Ok(mutants(&spec, krate)))?;
+        all.extend(found.unwrap_or_default());
+    }
+    Ok(all)
 }
 
 /// Many mutants never end, so they get less time. One that does not compile is passed over.

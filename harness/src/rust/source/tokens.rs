@@ -89,8 +89,9 @@ pub fn tokens(source: &str) -> impl Iterator<Item = Token<'_>> {
 /// The bytes of every comment.
 pub fn comments(source: &str) -> impl Iterator<Item = Range<usize>> {
     let lexed = LexedStr::new(Edition::Edition2021, source);
-    (0..lexed.len()).filter_map(move |position| {
-        (lexed.kind(position) == SyntaxKind::COMMENT).then(|| lexed.text_range(position))
+    (0..lexed.len()).filter_map(move |position| match lexed.kind(position) {
+        SyntaxKind::COMMENT => Some(lexed.text_range(position)),
+        _ => None,
     })
 }
 

@@ -7,8 +7,10 @@ const RULES: &str = "[rules]\npoints = 1\nforbid = ['unsafe']\n";
 
 #[test]
 fn sections_and_manual_items_are_enough() {
-    let course = Course::with(&format!("{RULES}{MANUAL}"), DOUBLE);
-    course.verify().exits(0);
+    let crates = "reference = 'model'\nstarter = 'starter'\n";
+    let course = Course::with(&format!("{crates}{RULES}{MANUAL}"), DOUBLE);
+    course.write("model/src/lib.rs", DOUBLE).write("starter/src/lib.rs", "// Your project.\n");
+    assert_has(course.verify().exits(0), &["has no case to run"]);
     course.check().exits(0);
     assert_eq!(course.mark(&[]).exits(0).json()["score"], 1.0);
     course.write("class/ann/src/lib.rs", DOUBLE);

@@ -133,6 +133,29 @@ fn run_takes_the_tests_of_each_member() {
 }
 
 #[test]
+fn verify_looks_into_each_member() {
+    let course = course(SPEC);
+    let one_to_change = ADVANCED.replace("basic::answer(n)", "n * 2");
+    course.write("model/crates/advanced/src/lib.rs", &one_to_change);
+    assert_has(course.verify().exits(1), &["`judge` cannot be called"]);
+
+    course.write(
+        "spec.toml",
+        "reference = 'model'
+        [[function]]
+        package = 'basic'
+        signature = 'fn answer(n: i64) -> i64'
+        cases = [{ args = [0] }]
+        [[function]]
+        package = 'part-two'
+        signature = 'fn quadruple(n: i64) -> i64'
+        cases = [{ args = [0] }]",
+    );
+    let ran = course.run(&["verify", "spec.toml", "--mutate"]);
+    assert_has(ran, &["basic/src/lib.rs:1", "crates/advanced/src/lib.rs:1"]);
+}
+
+#[test]
 fn a_bad_package_is_a_mistake_in_the_spec() {
     for (spec, said) in [
         (SPEC.replace("'part-two'", "'part-tow'"), "did you mean `part-two`?"),

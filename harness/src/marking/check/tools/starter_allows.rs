@@ -29,7 +29,8 @@ pub fn without_allowed(
         return Ok(lints);
     }
     let Ok(parsed) = Parsed::new(&starter.files) else { return Ok(lints) };
-    let package = Package::in_folder(&starter.files, "");
+    let folder = krate.interface.member.as_ref().map_or("", |member| &member.folder);
+    let package = Package::in_folder(&starter.files, folder);
     for target in krate.package.crates().chain(&krate.package.tests) {
         let Some(root) = root_in_starter(&package, krate, &target.root) else { continue };
         let outline = krate.outline_with_tests(&target.root);

@@ -9,7 +9,7 @@ use toml::de::DeTable;
 use super::function::Inherited;
 use super::reader::{MAX_FILE_MB, Node, Reader};
 use super::workspace::Workspace;
-use super::{Exercise, ExerciseKind, Limits, Section, Spec, limits, mistake, via, withheld_data};
+use super::{Exercise, ExerciseKind, Limits, Section, Spec, limits, mistake, via};
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::rust::interface::{Declarations, OnCompileError};
@@ -116,10 +116,8 @@ impl Reader<'_> {
         let mut via_places = via::Places::default();
         self.read_helpers(root.get("helpers"), &mut via_places);
         let places = (reference.as_deref(), starter.as_deref());
-        let exercises = self.exercises(root, &inherited, places, &mut via_places);
-        let withheld_files = withheld_files(&exercises);
-        let starter_files =
-            self.starter_files(root.get("given"), starter.as_deref(), &withheld_files);
+        let mut exercises = self.exercises(root, &inherited, places, &mut via_places);
+        let starter_files = self.share_out_files(&mut exercises, root.get("given"), places);
 
         let members: BTreeSet<_> =
             exercises.iter().map(|exercise| exercise.settings.package.clone()).collect();
@@ -276,15 +274,13 @@ impl Reader<'_> {
             true => self.course_crate(places.0.or(places.1)),
             false => Default::default(),
         };
-        let mut read = Vec::from_iter(suites.iter().filter_map(|node| {
+        for node in suites {
             enter_package(self, node);
             let member = self.interface.member.clone();
             let member = member.map(|member| self.course_member(&member, &workspace));
             let course = member.as_ref().unwrap_or(&course);
-            Some((node, self.suite(node, inherited.limits, course, places.0)?))
-        }));
-        withheld_data::keep_apart(read.iter_mut().filter_map(|(_, (.., own))| own.files_mut()));
-        for (node, (name, settings, suite)) in read {
+            let read = self.suite(node, inherited.limits, course, places.0);
+            let Some((name, settings, suite)) = read else { continue };
             self.add_exercise(
                 &mut all,
                 node,
@@ -319,13 +315,4 @@ impl Reader<'_> {
         }
         all.push(exercise);
     }
-}
-
-/// The contents of each suite's file that students may not see whole.
-fn withheld_files(exercises: &[Exercise]) -> Vec<&[u8]> {
-    let suites = exercises.iter().filter_map(|exercise| match &exercise.kind {
-        ExerciseKind::Suite(suite) => suite.withheld_text(),
-        _ => None,
-    });
-    suites.collect()
 }

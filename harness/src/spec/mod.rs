@@ -22,6 +22,8 @@ mod rules;
 mod scalar;
 mod sections;
 mod settings;
+mod starter;
+mod students_work;
 mod style;
 mod suite;
 mod suite_files;

@@ -1,6 +1,6 @@
 //! `[[suite]]`: a file of the instructor's own `#[test]` functions, each of which is a case.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
 
@@ -154,26 +154,6 @@ impl Suite {
                 files.never_withheld.extend(files.modules.clone());
             }
         }
-    }
-
-    /// The text of the suite's file, if students may not see all of it.
-    pub fn withheld_text(&self) -> Option<&[u8]> {
-        let mut headings = self.tests.iter().chain([&self.usual]);
-        let files = self
-            .files
-            .as_ref()
-            .filter(|_| headings.any(|own| own.visibility > Visibility::Visible))?;
-        Some(&files.files[&files.root])
-    }
-
-    /// The place of that file.
-    pub fn withheld_file(&self) -> Option<PathBuf> {
-        let files = self.files.as_ref().filter(|_| self.withheld_text().is_some())?;
-        Some(files.base.join(&files.root))
-    }
-
-    pub(super) fn files_mut(&mut self) -> Option<&mut SuiteFiles> {
-        self.files.as_mut()
     }
 }
 

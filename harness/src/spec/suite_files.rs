@@ -12,7 +12,9 @@ use super::reader::{MAX_FILE_MB, Node, Reader};
 use super::settings::Visibility;
 use crate::common::text;
 use crate::rust::source::{Cfg, tokens};
-use crate::rust::submission::{Outline, Parsed, Submission, is_clutter, join, relative, split};
+use crate::rust::submission::{
+    Outline, Parsed, Submission, is_clutter, join, outwards, relative, split,
+};
 
 const MAX_FILES: usize = 2_000;
 const MAX_TOTAL_MB: usize = 64;
@@ -29,6 +31,8 @@ pub struct SuiteFiles {
     pub files: Files,
     /// The root and the files of its modules. The other files are data.
     pub(super) modules: BTreeSet<String>,
+    /// Each string of the modules that could be the path of a file or a folder.
+    pub(super) paths: BTreeSet<String>,
     pub(super) visibility: Visibility,
     /// The visibility of each written test, by its file and its first byte there.
     pub(super) tests: BTreeMap<(String, usize), Visibility>,
@@ -83,6 +87,23 @@ impl SuiteFiles {
         self.tests.values().copied().chain([self.visibility]).collect()
     }
 
+    /// Whether the suite has the path of this file, or of a folder that it is in.
+    pub fn names(&self, path: &str) -> bool {
+        outwards(path).any(|outer| self.paths.contains(outer))
+    }
+
+    /// Whether a file has a test that students may not see.
+    pub(super) fn has_withheld_test(&self, name: &str) -> bool {
+        let mut tests = self.tests.iter();
+        (name == self.root && self.visibility > Visibility::Visible)
+            || tests.any(|((file, _), of_test)| file == name && *of_test > Visibility::Visible)
+    }
+
+    /// Whether the crate itself may read this data file, whichever test is running.
+    pub(super) fn is_named_by_course(&self, name: &str) -> bool {
+        self.named_by_course.contains(split(name).1)
+    }
+
     pub(super) fn files_for(&self, visibility: Visibility) -> &Files {
         self.views.get(&visibility).map_or(&self.files, |view| &view.files)
     }
@@ -110,7 +131,8 @@ impl SuiteFiles {
             suite.add(&module)?;
         }
         suite.modules = suite.files.keys().cloned().collect();
-        for name in named_paths(&suite.sources()) {
+        suite.paths = named_paths(&suite.sources());
+        for name in suite.paths.clone() {
             if suite.may_take(&name) && suite.base.join(&name).symlink_metadata().is_ok() {
                 suite.add_data(&name, &off_limits)?;
             }
@@ -187,7 +209,7 @@ impl SuiteFiles {
     }
 
     /// The crate's own source and manifest are the student's to supply, and may be the reference's.
-    fn may_take(&self, name: &str) -> bool {
+    pub(super) fn may_take(&self, name: &str) -> bool {
         let beside_root =
             self.root.strip_suffix(".rs").unwrap_or_default().trim_end_matches("/mod");
         let top = name.split('/').next().unwrap_or_default();

@@ -41,6 +41,7 @@ mod signatures;
 mod specs;
 mod steps;
 mod stored;
+mod students_files;
 mod style;
 mod suites;
 mod support;

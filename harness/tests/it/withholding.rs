@@ -17,7 +17,7 @@ fn print_all(place: &std::path::Path) {
 pub fn double(_: i64) -> i64 { print_all(".".as_ref()); -1 }
 "#;
 
-fn course(suites: &str) -> Course {
+pub fn course(suites: &str) -> Course {
     let course = Course::with(&format!("reference = 'model'\nstarter = 'start'\n{suites}"), DOUBLE);
     course.write("model/Cargo.toml", MANIFEST).write("model/src/lib.rs", DOUBLE);
     course.write("start/Cargo.toml", MANIFEST).write("start/src/lib.rs", STUB);
@@ -179,4 +179,75 @@ fn a_link_counts_as_the_withheld_file_that_it_leads_to() {
         assert_has(&seen, &["open-1"]);
         assert_lacks(&seen, &["4321"]);
     }
+}
+
+#[test]
+fn withheld_files_reach_no_visible_test_through_the_starter_or_the_submissions_folder() {
+    let open = r#"#[test] fn t() { assert_eq!(homework::double(1), 2); }"#;
+    let hidden = r#"mod more; #[test] fn t() { std::fs::read("tests/exam.txt").unwrap(); }"#;
+    for (home, given) in [("start", "given = ['tests']"), ("work", "")] {
+        let course = course(&format!(
+            "{given}\n[[suite]]\nfile = 'open.rs'
+            [[suite]]\nfile = '{home}/tests/h.rs'\nvisibility = 'hidden'"
+        ));
+        course.write("open.rs", open).write("work/src/lib.rs", PRINTS_ITS_FOLDER);
+        for (name, text) in [
+            ("h.rs", hidden),
+            ("more.rs", "#[test] fn t() { homework::double(4321); }"),
+            ("exam.txt", "4321"),
+            ("notes.txt", "open-1"),
+        ] {
+            course.write(&format!("{home}/tests/{name}"), text);
+        }
+        let seen = course.mark(&[]).gives("wrong pass pass");
+        assert_has(&seen, &["open-1"]);
+        assert_lacks(&seen, &["4321", "exam.txt"]);
+    }
+}
+
+const VIAS: &str = r#"helpers = '''
+const WIDTH: usize = 3;
+fn shown(text: &str) -> String { echo(&format!("{text:WIDTH$}")) }
+fn private_helper() -> &'static str { "private-1" }
+'''
+[[function]]
+signature = 'fn open() -> String'
+via = 'shown("a")'
+cases = [{ args = [], expect = 'a  ' }, { args = [], expect = 'a  ', visibility = 'secret' }]
+[[function]]
+signature = 'fn later() -> String'
+via = 'shown(private_helper())'
+cases = [{ args = [], expect = 'private-1', visibility = 'hidden' }]
+[[function]]
+signature = 'fn exam() -> String'
+via = 'echo("private-2")'
+cases = [{ args = [], expect = 'private-2', visibility = 'secret' }]
+"#;
+
+#[test]
+fn a_withheld_via_is_in_no_build_that_a_more_open_case_runs_in() {
+    let course = Course::with(VIAS, "pub fn echo(text: &str) -> String { text.into() }");
+    course.mark(&["--reveal"]).gives("pass pass pass pass");
+
+    let counts = r#"pub fn echo(_: &str) -> String {
+        format!("{} found", include_str!("__marksheet_via.rs").matches("private-").count())
+    }"#;
+    course.write("work/src/lib.rs", counts);
+    let cases = course.mark(&["--reveal"]).cases();
+    for (case, found) in cases.iter().zip(["0 found", "0 found", "1 found", "2 found"]) {
+        assert_has(&case["actual"], &[found]);
+    }
+
+    let refuses =
+        r#"pub fn echo(_: &str) -> String { compile_error!(include_str!("__marksheet_via.rs")) }"#;
+    course.write("work/src/lib.rs", refuses);
+    assert_lacks(course.mark(&[]).exits(1), &["private"]);
+}
+
+#[test]
+fn a_spec_with_no_withheld_via_costs_one_build() {
+    let (open, _) = VIAS.split_once("[[function]]\nsignature = 'fn later").unwrap();
+    let course = Course::with(open, "pub fn echo(text: &str) -> String { text.into() }");
+    let log = course.mark_afresh("", &[]).exits(0).stderr;
+    assert_eq!(log.matches("it is not in the cache").count(), 1, "{log}");
 }

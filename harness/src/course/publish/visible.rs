@@ -3,10 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::common::text;
 use crate::marking::cases::Marker;
-use crate::rust::source::tokens;
-use crate::rust::submission::split;
 use crate::spec::{CaseFile, ExerciseId, ExerciseKind, Heading, Spec, Suite, Visibility};
 
 /// The cases of one exercise, in two groups.
@@ -65,14 +62,13 @@ pub fn example_files(spec: &Spec) -> Vec<&CaseFile> {
     files
 }
 
-/// A suite without its withheld tests, and without the data that only they name.
+/// A suite without its withheld tests, and without the code and the data that only they use.
 pub struct VisibleSuite {
     /// The file that holds the tests. It is one of `files`.
     pub root: String,
     pub files: BTreeMap<String, Arc<[u8]>>,
-    /// The text of every string in the whole suite, and of those that are left in it.
-    all_strings: Vec<String>,
-    visible_strings: Vec<String>,
+    /// The names of what its visible tests get of the suite's `files`.
+    listed: Vec<String>,
 }
 
 impl VisibleSuite {
@@ -81,27 +77,13 @@ impl VisibleSuite {
         let ExerciseKind::Suite(suite) = &marker.spec().exercise(id).kind else { return None };
         Cases::of(marker, id).published.first()?;
         let source = suite.source_for(Visibility::Visible)?;
-        let mut visible = VisibleSuite {
-            all_strings: strings_in(&suite.files.as_ref()?.files),
-            visible_strings: strings_in(&source.files),
-            root: source.root,
-            files: BTreeMap::new(),
-        };
-        let files = source.files.into_iter();
-        visible.files = files.filter(|(name, _)| !visible.is_withheld_data(name)).collect();
-        Some(visible)
+        let listed = suite.extra_files_for(Visibility::Visible).map(|file| file.name.clone());
+        Some(VisibleSuite { root: source.root, files: source.files, listed: listed.collect() })
     }
 
-    /// Whether a withheld test names this data file, with or without its ending, and no other does.
-    pub fn is_withheld_data(&self, path: &str) -> bool {
-        let name = split(path).1;
-        let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-        let is_named_in = |strings: &[String]| {
-            strings.iter().any(|string| [name, stem].contains(&split(string).1))
-        };
-        !name.ends_with(".rs")
-            && is_named_in(&self.all_strings)
-            && !is_named_in(&self.visible_strings)
+    /// Whether an entry of the suite's `files` is for withheld tests alone.
+    pub fn is_withheld_data(&self, name: &str) -> bool {
+        !self.listed.iter().any(|listed| listed == name)
     }
 
     /// Whether `cargo test` would run the suite, if a crate had these files.
@@ -110,12 +92,4 @@ impl VisibleSuite {
         let is_test_target = matches!(names[..], ["tests", _] | ["tests", _, "main.rs"]);
         is_test_target && suite.inside.is_none() && suite.must_not_compile.is_none()
     }
-}
-
-fn strings_in(files: &BTreeMap<String, Arc<[u8]>>) -> Vec<String> {
-    let sources = files.iter().filter(|(name, _)| name.ends_with(".rs"));
-    let strings = sources.flat_map(|(_, bytes)| {
-        Vec::from_iter(tokens(&text::decode(bytes).text).filter_map(|token| token.string()))
-    });
-    strings.collect()
 }

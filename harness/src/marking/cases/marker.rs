@@ -13,11 +13,12 @@ use super::loader::Loader;
 use super::reader::HandedIn;
 use super::reference::Reference;
 use super::runner::Obstacle;
+use super::subjects::{self, is_marked_in, is_most_open, subject_of, subjects};
 use crate::common::parallel;
 use crate::marking::report::{CaseReport, FunctionReport, Report, Verdict};
 use crate::marking::worker::Worker;
 use crate::rust::build::{BuildError, CompileError};
-use crate::rust::interface::OnCompileError;
+use crate::rust::interface::{Interface, OnCompileError};
 use crate::rust::submission::{Crate, Parsed, Refusal};
 use crate::sandbox::{self, Sandbox};
 use crate::spec::{Bug, Exercise, ExerciseId, ExerciseKind, Spec, Visibility};
@@ -119,20 +120,30 @@ impl<'a> Marker<'a> {
     }
 
     fn mark_runs(&self, crates: &[Crate], runs: Vec<ExerciseRun>, lanes: usize) -> Result<Report> {
+        let interfaces: Vec<Vec<Interface>> =
+            crates.iter().map(|krate| self.spec().more_open_interfaces(krate.interface)).collect();
+        let mut more_open = Vec::new();
+        for (krate, interfaces) in crates.iter().zip(&interfaces) {
+            for interface in interfaces {
+                more_open.push(subjects::built_for(&self.loader, krate, interface)?);
+            }
+        }
+        let builds: Vec<&Crate> = more_open.iter().chain(crates).collect();
         let mut workers = self.loader.workers(lanes.min(self.chosen.len()))?;
-        let libraries = self.libraries_for(&self.chosen, &self.loader, crates, &mut workers)?;
-        let subjects = subjects(&self.loader, crates, &libraries, self.hash_seeds);
+        let libraries = self.libraries_for(&self.chosen, &self.loader, &builds, &mut workers)?;
+        let subjects = subjects(&self.loader, &builds, &libraries, self.hash_seeds);
         let mut runs = runs;
         self.run_all(&subjects, &mut runs, &mut workers)?;
 
         let mut errors = Vec::new();
-        CompileError::add_new(
-            &mut errors,
-            libraries
-                .iter()
-                .flatten()
-                .flat_map(|library| BuildError::in_students_code(&library.metadata().errors)),
-        );
+        for (position, library) in libraries.iter().enumerate() {
+            if let Some(library) = library
+                && is_most_open(position, &builds)
+            {
+                let found = BuildError::in_students_code(&library.metadata().errors);
+                CompileError::add_new(&mut errors, found);
+            }
+        }
         CompileError::add_new(
             &mut errors,
             runs.iter_mut().flat_map(|run| std::mem::take(&mut run.errors)),
@@ -156,6 +167,12 @@ impl<'a> Marker<'a> {
         let limits = errors.iter().filter(|error| error.file.is_none());
         notes.extend(limits.map(|error| format!("a build was not finished: {}", error.message)));
         let mut report = Report { compile_errors: errors, ..self.report(runs, notes) };
+        for (&id, marked) in self.chosen.iter().zip(&mut report.functions) {
+            let position = subjects::position_of(self.spec().exercise(id), builds.iter().copied());
+            if position.is_some_and(|position| !is_most_open(position, &builds)) {
+                subjects::withhold_reason(marked, &report.compile_errors);
+            }
+        }
         for krate in crates {
             report.notes.extend(self.note_on_edition(krate, &report));
         }
@@ -208,18 +225,22 @@ impl<'a> Marker<'a> {
         self.chosen.iter().map(|&id| self.start(id)).collect()
     }
 
-    /// Each crate's library of exports, if a function or a type is to be marked in it.
+    /// Each crate's library of exports, if a function or a type is to be marked in it. The most open
+    /// build of a member is made for a less open one too, since it alone gives the errors to show.
     fn libraries_for<'k>(
         &self,
         exercises: &[ExerciseId],
         loader: &'k Loader,
-        crates: &'k [Crate],
+        crates: &[&'k Crate],
         workers: &mut [Worker],
     ) -> Result<Vec<Option<LoadedLibrary<'k>>>> {
-        let libraries = crates.iter().map(|krate| {
+        let libraries = crates.iter().enumerate().map(|(position, krate)| {
+            let is_needed_by = |exercise: &Exercise| {
+                (is_marked_in(exercise, krate) && is_most_open(position, crates))
+                    || subjects::position_of(exercise, crates.iter().copied()) == Some(position)
+            };
             let mut exercises = exercises.iter().map(|&id| self.spec().exercise(id));
-            if !exercises.any(|exercise| exercise.is_in_library() && is_marked_in(exercise, krate))
-            {
+            if !exercises.any(|exercise| exercise.is_in_library() && is_needed_by(exercise)) {
                 return Ok(None);
             }
             let built = loader.build_library(krate, workers.len())?;
@@ -300,29 +321,8 @@ impl<'a> Marker<'a> {
         let cfg = &loader.builder.toolchain().cfg;
         let crates = loader.interface.parts().iter().map(|part| parsed.locate(part, cfg));
         let Ok(crates) = crates.collect::<Result<Vec<_>, _>>() else { return Ok(None) };
+        let crates: Vec<&Crate> = crates.iter().collect();
         let libraries = self.libraries_for(exercises, loader, &crates, &mut loader.workers(1)?)?;
         work(loader, &subjects(loader, &crates, &libraries, 1)).map(Some)
     }
-}
-
-fn is_marked_in(exercise: &Exercise, krate: &Crate) -> bool {
-    exercise.settings.package == krate.interface.member
-}
-
-fn subjects<'k>(
-    loader: &'k Loader,
-    crates: &'k [Crate],
-    libraries: &'k [Option<LoadedLibrary>],
-    hash_seeds: u64,
-) -> Vec<CrateUnderTest<'k>> {
-    let pairs = crates.iter().zip(libraries.iter().map(Option::as_ref));
-    pairs.map(|(krate, library)| CrateUnderTest { loader, krate, library, hash_seeds }).collect()
-}
-
-/// Gives `None` if the exercise's member was not handed in.
-fn subject_of<'k>(
-    exercise: &Exercise,
-    subjects: &[CrateUnderTest<'k>],
-) -> Option<CrateUnderTest<'k>> {
-    subjects.iter().copied().find(|subject| is_marked_in(exercise, subject.krate))
 }

@@ -28,7 +28,7 @@ impl<'a> SubmissionReader<'a> {
     pub fn off_limits(&self) -> Vec<PathBuf> {
         let mut paths = vec![self.spec.path.clone(), Cache::locate().folder];
         paths.extend(self.spec.reference.clone());
-        paths.extend(self.spec.suites().filter_map(|suite| suite.withheld_file()));
+        paths.extend(self.spec.withheld_paths());
         paths
     }
 

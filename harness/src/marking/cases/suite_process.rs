@@ -1,11 +1,13 @@
 //! One suite, built against one crate: the reference's or a student's.
 
+use std::path::Path;
+
 use anyhow::{Context, Result};
 
 use super::loader::Loader;
 use super::test_process::{TestProcess, crate_files};
-use crate::rust::build::{Built, SuiteBuild};
-use crate::rust::submission::{Crate, join};
+use crate::rust::build::{Built, SuiteBuild, SuiteSource};
+use crate::rust::submission::{Crate, join, path_from};
 use crate::spec::{CaseFile, Suite, Visibility};
 
 pub struct BuiltSuite<'a> {
@@ -23,7 +25,10 @@ impl<'a> BuiltSuite<'a> {
         suite: &Suite,
         visibility: Visibility,
     ) -> Result<Self> {
-        let source = suite.source_for(visibility).context("the suite has no file")?;
+        let mut source = suite.source_for(visibility).context("the suite has no file")?;
+        if suite.inside.is_some() {
+            add_students_data(&mut source, suite, krate);
+        }
         let built = loader.builder.build(krate, &source)?;
         let own = source.files.into_iter().map(|(name, bytes)| CaseFile { name, bytes });
         let in_home =
@@ -37,5 +42,21 @@ impl<'a> BuiltSuite<'a> {
     /// This is absent if the suite could not be made to compile.
     pub fn process(&self) -> Option<TestProcess<'_>> {
         Some(TestProcess::new(self.built.executable()?, self.krate, &self.files))
+    }
+}
+
+/// A suite that is inside the crate is compiled in a folder of its own, so `include_str!` finds a
+/// file of the student's only if it is copied there.
+fn add_students_data(source: &mut SuiteSource, suite: &Suite, krate: &Crate) {
+    for (path, bytes) in &krate.outline.submission.data {
+        let name = path_from(krate.home(), path);
+        let clashes = |other: &String| {
+            Path::new(other).starts_with(&name) || Path::new(&name).starts_with(other)
+        };
+        if suite.files.as_ref().is_some_and(|files| files.names(&name))
+            && !source.files.keys().any(clashes)
+        {
+            source.files.insert(name, bytes.clone());
+        }
     }
 }

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use anyhow::Result;
 
 use crate::marking::cases::{
-    Conditions, LoadedLibrary, Marker, RecordedCall, ReferenceWorker, stated,
+    Conditions, LoadedLibrary, Marker, RecordedCall, ReferenceWorker, built_for, stated,
 };
 use crate::marking::worker::{CallResult, Worker};
 use crate::rust::interface::ExportId;
@@ -199,7 +199,12 @@ impl<'a> Oracle<'a> {
         }
         if callee == Callee::Student && self.student.is_none() {
             let (loader, submission) = (&self.marker.loader, self.krate.outline.submission);
-            let (mut worker, built) = (loader.worker()?, loader.builder.library(self.krate)?);
+            // What these calls return may be shown, so their build has no withheld `via`.
+            let built = match loader.spec.more_open_interfaces(self.krate.interface).first() {
+                Some(open) => loader.builder.library(&built_for(loader, self.krate, open)?)?,
+                None => loader.builder.library(self.krate)?,
+            };
+            let mut worker = loader.worker()?;
             let library = LoadedLibrary::new(loader, submission, built, &mut worker)?;
             self.student = Some((library, worker));
         }

@@ -5,7 +5,9 @@
 //! the suites, and belongs to the tests whose strings describe its path most fully.
 
 mod code;
+mod copies;
 mod names;
+mod via;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
@@ -14,7 +16,7 @@ use names::Names;
 
 use super::settings::Visibility;
 use super::suite_files::{Files, SuiteFiles, View};
-use crate::rust::submission::split;
+use crate::rust::submission::Starter;
 
 /// The tests of one suite that have one visibility, with those that are more open.
 struct Tests<'s> {
@@ -30,16 +32,24 @@ struct Tests<'s> {
 /// For each file on the disk, the tests that have it, with the name that they have it by.
 type Holders<'t> = BTreeMap<PathBuf, Vec<(&'t Tests<'t>, &'t str)>>;
 
-pub(super) fn keep_apart<'s>(suites: impl Iterator<Item = &'s mut SuiteFiles>) {
-    let mut suites: Vec<&mut SuiteFiles> = suites.collect();
-    for (position, visibility, view) in views(&suites.iter().map(|it| &**it).collect::<Vec<_>>()) {
+/// Gives each suite its views, and takes what is withheld out of the starter.
+pub(super) fn keep_apart(suites: &mut [&mut SuiteFiles], starter: Option<&mut Starter>) {
+    let views = views(&read_only(suites));
+    for (position, visibility, view) in views {
         suites[position].views.insert(visibility, view);
+    }
+    if let Some(starter) = starter {
+        copies::remove_from_starter(starter, &read_only(suites));
     }
     for suite in suites {
         if let Some((_, least_open)) = suite.views.last_key_value() {
             suite.files = least_open.files.clone();
         }
     }
+}
+
+fn read_only<'s>(suites: &'s [&mut SuiteFiles]) -> Vec<&'s SuiteFiles> {
+    suites.iter().map(|suite| &**suite).collect()
 }
 
 /// Each view, with its suite's position and its visibility.
@@ -97,7 +107,7 @@ impl Tests<'_> {
             }
             let fit = less_open.names.fit(path);
             less_open.names.could_mean(path)
-                && !self.suite.named_by_course.contains(split(name).1)
+                && !self.suite.is_named_by_course(name)
                 && open.iter().all(|(tests, name)| {
                     !tests.names.has_whole_path(name) && tests.names.fit(path) < fit
                 })

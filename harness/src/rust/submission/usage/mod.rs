@@ -13,6 +13,7 @@ pub use part::Part;
 use part::Role;
 
 use super::{Outline, Parsed, Submission};
+use crate::rust::source::{Cfg, SourceFile};
 
 /// The parts of one crate. Each comes after the module or the `impl` that holds it.
 pub struct Usage {
@@ -27,7 +28,24 @@ impl Usage {
         Usage { parts: reading::parts(parsed, outline) }
     }
 
-    /// The `roots`, and all that they need. A part for which `stays` holds is not asked for by
+    /// The items of `source` that some pieces of code need, without the comments between them.
+    pub fn items_used_by(source: &str, users: &[&str]) -> String {
+        if users.is_empty() {
+            return String::new();
+        }
+        let sources = Submission::of_source(source);
+        let Ok(parsed) = Parsed::new(&sources) else { return source.to_owned() };
+        let mut usage = Usage::new(&parsed, &Outline::new(&parsed, "lib.rs", Cfg::default()));
+        let mentions = users.iter().flat_map(|code| reading::names_in(code)).collect();
+        usage.parts.push(Part { role: Role::Unknown, mentions, ..Part::default() });
+        let kept = usage.reach(Part::is_entry_point, |_| false);
+        let changed = usage.cut(&sources, |part| kept.iter().any(|it| std::ptr::eq(*it, part)));
+        let text = changed.into_values().flatten().next().unwrap_or_else(|| source.to_owned());
+        let items = SourceFile::parse(&text).map(|file| file.items).unwrap_or_default();
+        items.iter().map(|item| format!("{}\n", &text[item.range.clone()])).collect()
+    }
+
+    /// The roots, and all that they need. A part for which `stays` holds is not asked for by
     /// name, and is there whenever its module or its `impl` is.
     pub fn reach(
         &self,
@@ -89,5 +107,30 @@ fn is_needed(part: &Part, has_parent: bool, is_reached: &[bool], users: &Users) 
             })
         }
         Role::Impl(types) => types.iter().all(|meant| meant.iter().any(|&at| is_reached[at])),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_what_the_code_reaches_is_kept() {
+        let kept = [
+            "use std::io::Write;",
+            "fn unit() -> Square { Square(SIDE) }",
+            "const SIDE: u8 = 1;",
+            "const CAPTURED: u8 = 1;",
+            "struct Square(u8);",
+            "impl Shape for Square {}",
+            "trait Twice { fn twice(&self) {} }",
+            "impl Twice for Square {}",
+        ];
+        let others =
+            "use std::fmt; struct Ring; impl Shape for Ring {} impl Twice for Ring {} fn ring() {}";
+        let source = format!("{others}\n// A note.\n{}", kept.join("\n"));
+        let users = ["unit().twice()", r#"format!("{CAPTURED}").ring()"#];
+        assert_eq!(Usage::items_used_by(&source, &users), kept.join("\n") + "\n");
+        assert_eq!(Usage::items_used_by(&source, &[]), "");
     }
 }

@@ -277,7 +277,7 @@ fn names_of_statics(call: &str) -> Vec<String> {
 }
 
 /// Every name that the code could look up. That of a method or a field has a dot before it.
-fn names_in(code: &str) -> BTreeSet<String> {
+pub(super) fn names_in(code: &str) -> BTreeSet<String> {
     let words: Vec<Token> = tokens(code).collect();
     let mut names = BTreeSet::new();
     // How many brackets of an attribute are open.

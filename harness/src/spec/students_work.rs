@@ -1,0 +1,108 @@
+//! Tells the students' work from the course's data, among the files that a suite reads.
+//!
+//! A file that differs between the starter and the reference is what students are to write. A file
+//! that is the same in both is the course's, so that no student can edit an expected output.
+
+use std::path::Path;
+
+use super::reader::{MAX_FILE_MB, Reader};
+use super::suite_files::SuiteFiles;
+use crate::common::text;
+use crate::rust::submission::{Starter, relative, split};
+
+/// The course's two crates, with the real path of each.
+pub(super) struct Crates<'a> {
+    pub starter: &'a Starter,
+    pub starter_place: &'a Path,
+    pub reference: Option<&'a Path>,
+}
+
+impl Crates<'_> {
+    /// The folder of the crates that the suite's paths count from, given that of its `package`.
+    fn home_of(&self, suite: &SuiteFiles, package: &str) -> String {
+        let mut places = self.reference.into_iter().chain([self.starter_place]);
+        match places.find(|place| suite.base.starts_with(place)) {
+            Some(place) => relative(&suite.base, place),
+            None => package.to_owned(),
+        }
+    }
+}
+
+impl Reader<'_> {
+    /// Takes the students' work out of the suite, so that its tests read each student's own copy.
+    pub(super) fn compare_with_starter(
+        &mut self,
+        suite: &mut SuiteFiles,
+        package: &str,
+        crates: &Crates,
+    ) {
+        let home = crates.home_of(suite, package);
+        for (path, handed_out) in crates.starter.files.files() {
+            if !Path::new(path).starts_with(&home) {
+                continue;
+            }
+            let name = relative(Path::new(path), Path::new(&home));
+            suite.note_handed_out(&name, handed_out);
+            let Some(place) = crates.reference.map(|reference| reference.join(path)) else {
+                continue;
+            };
+            let Ok(solved) = text::read_bounded(&place, MAX_FILE_MB) else { continue };
+            if is_same_text(&solved, handed_out) {
+                suite.add_if_named(&name, solved);
+            } else if !crates.starter.given.contains(path) && !suite.is_own_code(&name) {
+                self.leave_to_students(suite, &name, &place);
+            }
+        }
+    }
+
+    /// `solved` is the reference's copy, which the suite's data may also have through a link. A
+    /// module that is loaded from there under another path is meant to be the reference's.
+    fn leave_to_students(&mut self, suite: &mut SuiteFiles, name: &str, solved: &Path) {
+        let solved = solved.canonicalize().ok();
+        let mut copies: Vec<String> = suite.files.keys().cloned().collect();
+        let is_link =
+            |copy: &String| !suite.modules.contains(copy) && Some(suite.real_path(copy)) == solved;
+        copies.retain(|copy| copy == name || is_link(copy));
+        for copy in &copies {
+            suite.files.remove(copy);
+            suite.modules.remove(copy);
+            self.files.remove(&suite.base.join(copy));
+        }
+        let warning = format!(
+            "{name} differs between the starter and the reference, so it is the students' work, and \
+             tests read their own copy; if it is the course's, list it under `given`"
+        );
+        if !copies.is_empty() && name.starts_with("tests/") && !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+}
+
+impl SuiteFiles {
+    /// The reference may have more tests and helpers in these files than the starter has.
+    fn is_own_code(&self, name: &str) -> bool {
+        let is_beside_root = Path::new(name).starts_with(split(&self.root).0);
+        name.ends_with(".rs") && (is_beside_root || name.starts_with("tests/"))
+    }
+
+    /// A suite that is kept outside the crates may still name their data.
+    fn add_if_named(&mut self, name: &str, bytes: Vec<u8>) {
+        if self.names(name) && self.may_take(name) && !name.ends_with(".rs") {
+            self.files.entry(name.to_owned()).or_insert(bytes.into());
+        }
+    }
+
+    /// Nothing is cut from a module that students are given whole.
+    fn note_handed_out(&mut self, name: &str, handed_out: &[u8]) {
+        let is_same = self.files.get(name).is_some_and(|bytes| is_same_text(bytes, handed_out));
+        if is_same && self.modules.contains(name) && !self.has_withheld_test(name) {
+            self.never_withheld.insert(name.to_owned());
+        }
+    }
+}
+
+/// Editors and Git change the ends of lines by themselves.
+pub(super) fn is_same_text(one: &[u8], other: &[u8]) -> bool {
+    let lines = |bytes| text::decode(bytes).text.trim_end_matches('\n').to_owned();
+    one == other || lines(one) == lines(other)
+}

@@ -1,0 +1,82 @@
+//! Which of the files that a suite reads are the student's work, and which are the course's.
+
+use crate::publishing::published_text;
+use crate::support::*;
+use crate::withholding::course;
+
+/// `route.txt` is for students to write, and `expected.txt` is what it is held to.
+const TESTS: &str = r#"
+fn read(path: &str) -> String { std::fs::read_to_string(path).unwrap() }
+fn expected() -> usize { read("expected.txt").trim().parse().unwrap() }
+#[test] fn while_running() { assert_eq!(read("route.txt").matches("east").count(), expected()); }
+#[test] fn while_compiling() { assert_eq!(include_str!("../route.txt").matches("east").count(), expected()); }
+"#;
+const ANSWER: &str = "north east east";
+
+fn written_answer(file: &str, keys: &str) -> Course {
+    let course = course(&format!("[[suite]]\nfile = '{file}'\n{keys}"));
+    course.write(file, TESTS);
+    course.write("model/route.txt", ANSWER).write("model/expected.txt", "2\n");
+    course.write("start/route.txt", "TODO").write("start/expected.txt", "2\r\n");
+    course
+}
+
+#[test]
+fn a_file_that_differs_is_the_students_and_one_that_is_the_same_is_the_courses() {
+    for (file, keys) in [
+        ("model/tests/t.rs", ""),
+        ("start/tests/t.rs", ""),
+        ("tests/t.rs", "inside = 'src/lib.rs'"),
+    ] {
+        let course = written_answer(file, keys);
+        let verdicts = course.mark(&[]).exits(1).verdicts();
+        assert_lacks(verdicts, &["pass"]);
+        course.write("work/route.txt", "east").write("work/expected.txt", "1");
+        course.mark(&[]).gives("wrong wrong");
+        course.write("work/route.txt", "east, and east again");
+        course.mark(&[]).gives("pass pass");
+    }
+}
+
+#[test]
+fn the_solutions_copy_is_not_published_and_students_mark_their_own() {
+    let course = written_answer("model/tests/t.rs", "");
+    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    assert_lacks(published_text(&course.path("given")), &[ANSWER]);
+    course.run(&["mark", "given", "--format=json"]).gives("wrong wrong");
+    course.write("given/route.txt", "east east");
+    course.run(&["mark", "given", "--format=json"]).gives("pass pass");
+}
+
+#[test]
+fn a_loose_answer_takes_the_place_of_the_starters() {
+    let course = written_answer("model/tests/t.rs", "");
+    course.write("spec.toml", format!("given = ['Cargo.toml']\n{}", course.read("spec.toml")));
+    let mark = || course.run(&["mark", "spec.toml", "loose", "--format=json"]);
+    course.write("loose/lib.rs", DOUBLE);
+    mark().gives("wrong wrong");
+    course.write("loose/route.txt", "east east");
+    mark().gives("pass pass");
+}
+
+#[test]
+fn data_beside_the_tests_that_differs_gets_a_warning_unless_it_is_given() {
+    let course = course("[[suite]]\nfile = 'model/tests/t.rs'");
+    let test = r#"#[test] fn t() { assert_eq!(include_str!("n.txt"), include_str!("only.txt")); }"#;
+    course.write("model/tests/t.rs", test).write("model/tests/only.txt", "1 2");
+    course.write("model/tests/n.txt", "1 2").write("start/tests/n.txt", "1");
+    course.write("work/tests/n.txt", "1").write("work/tests/only.txt", "1");
+    assert_has(course.mark(&[]).gives("wrong").stderr, &["tests/n.txt differs between"]);
+    course.write("spec.toml", format!("given = ['tests']\n{}", course.read("spec.toml")));
+    assert_eq!(course.mark(&[]).gives("pass").stderr, "");
+}
+
+#[test]
+fn a_starter_that_cannot_be_read_gets_a_warning() {
+    let course = Course::with(&format!("starter = 'start'\n{DOUBLE_SPEC}"), DOUBLE);
+    course.write("start/src/lib.rs", " ".repeat(5 << 20));
+    assert_has(
+        course.mark(&[]).exits(0).stderr,
+        &["cannot read the starter: `src/lib.rs` is larger"],
+    );
+}

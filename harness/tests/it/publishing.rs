@@ -1,6 +1,7 @@
 //! The crate that students are given.
 
 mod leaks;
+mod markers;
 
 use std::path::Path;
 use std::process::Command;

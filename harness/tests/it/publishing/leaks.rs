@@ -93,6 +93,20 @@ fn a_near_copy_of_the_solution_is_refused_wherever_it_stands() {
 }
 
 #[test]
+fn the_reference_may_be_an_archive_or_the_folder_around_the_starter() {
+    for reference in ["model.zip", "."] {
+        let course = lab(FUNCTIONS);
+        let source = course.read("model/src/lib.rs");
+        course.write("model.zip", zip(&[("lab/src/lib.rs", source.as_bytes())]));
+        course.write("Cargo.toml", MANIFEST).write("src/lib.rs", source);
+        course.write("spec.toml", course.read("spec.toml").replace("model", reference));
+        assert_has(publish(&course, &[]).exits(0), &[CLEAN]);
+        course.write("start/a.txt", MEAN);
+        assert_refused(&course, &["a.txt holds a copy of `mean`"]);
+    }
+}
+
+#[test]
 fn the_flag_lets_only_its_own_file_through_and_then_nothing_is_promised() {
     let course = lab(FUNCTIONS);
     course.write("start/a.txt", MEAN).write("start/b.txt", DOUBLE);
@@ -124,6 +138,11 @@ fn what_the_starter_gives_on_purpose_is_no_leak() {
     let ran = publish(&course, &[]).exits(0);
     assert_has(&ran.stdout, &[CLEAN]);
     assert_eq!(ran.stderr, "");
+
+    course.write("start/TUTORIAL.md", DOUBLE).write("model/TUTORIAL.md", DOUBLE);
+    let ran = publish(&course, &[]).exits(0);
+    assert_has(&ran.stderr, &["TUTORIAL.md holds a copy of `double`"]);
+    assert_lacks(ran, &[CLEAN]);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use anyhow::{Result, bail};
 
 use super::finding::{Finding, Severity};
-use super::secret::{Index, Secret};
+use super::secret::{Index, Place, Secret};
 use super::solution::Solution;
 use super::withheld::Withheld;
 use super::{archives, solved};
@@ -78,7 +78,8 @@ fn copies(marker: &Marker, tree: &Tree, starter: &Tree) -> Result<Vec<Finding>> 
     let spec = marker.spec();
     let students_spec = tree.0.get("marksheet.toml").map(|bytes| text::lossy(bytes));
     let withheld = Withheld::of(marker, starter, &students_spec.unwrap_or_default())?;
-    let Solution { mut secrets, doubts } = Solution::of(spec, starter, &withheld.visible_code)?;
+    let Solution { mut secrets, doubts, shared_documents } =
+        Solution::of(spec, starter, &withheld.visible_code)?;
     secrets.extend(withheld.secrets);
     let index = Index::of(&secrets);
 
@@ -90,10 +91,12 @@ fn copies(marker: &Marker, tree: &Tree, starter: &Tree) -> Result<Vec<Finding>> 
     for (bytes, names) in names_by_contents {
         let file = *names.iter().find(|name| !name.starts_with('.')).unwrap_or(&names[0]);
         let is_given = spec.starter_files().is_some_and(|starter| starter.given.contains(file));
+        let is_shared_document = shared_documents.iter().any(|name| name == file);
+        let place = Place { names, is_given, is_shared_document };
         let search = |name: &str, bytes: &[u8]| {
             let text = index.search(&text::decode(bytes).text);
             let found = |secret: &Secret| {
-                let severity = secret.found_in(&text, &names, is_given)?;
+                let severity = secret.found_in(&text, &place)?;
                 Some((severity, format!("{name} holds a copy of {}", secret.description)))
             };
             secrets.iter().filter_map(found).min_by_key(|(severity, _)| *severity)

@@ -58,6 +58,16 @@ pub struct Searched {
     grams: HashSet<u64>,
 }
 
+/// Where a text stands, which tells whether a match in it may be meant.
+#[derive(Default)]
+pub struct Place<'a> {
+    /// Every published file that has the text.
+    pub names: Vec<&'a str>,
+    pub is_given: bool,
+    /// It is a Markdown file that the reference has too, such as a tutorial.
+    pub is_shared_document: bool,
+}
+
 /// Every window of some secrets.
 pub struct Index(HashSet<Window>);
 
@@ -77,17 +87,19 @@ impl Secret {
         self.passages.iter().any(|passage| passage.grams.len() >= MIN_GRAMS)
     }
 
-    /// `names` are those of the files that have this text.
-    pub fn found_in(&self, text: &Searched, names: &[&str], is_given: bool) -> Option<Severity> {
+    pub fn found_in(&self, text: &Searched, place: &Place) -> Option<Severity> {
         let found = self.passages.iter().filter(|passage| passage.is_in(text, &self.kind)).count();
         if 2 * found <= self.passages.len() {
             return None;
         }
         match &self.kind {
-            Kind::Tests { home } if found < self.passages.len() && names.contains(&&**home) => {
+            Kind::Tests { home }
+                if found < self.passages.len() && place.names.contains(&&**home) =>
+            {
                 Some(Severity::Doubt)
             }
-            Kind::Data if is_given => Some(Severity::Doubt),
+            Kind::Data if place.is_given => Some(Severity::Doubt),
+            Kind::Solution if place.is_shared_document => Some(Severity::Doubt),
             // A hint or an argument alone may well be in the handout too.
             Kind::Case if !text.squeezed[0].contains("visibility=") => None,
             _ => Some(Severity::Leak),
@@ -216,7 +228,7 @@ mod tests {
     fn is_found(kind: Kind, secret: &str, public: &str, text: &str) -> bool {
         let secrets = without_public(vec![Secret::new(String::new(), kind, [secret])], &[public]);
         let text = Index::of(&secrets).search(text);
-        secrets.iter().any(|secret| secret.found_in(&text, &[], false).is_some())
+        secrets.iter().any(|secret| secret.found_in(&text, &Place::default()).is_some())
     }
 
     #[test]

@@ -1,20 +1,25 @@
 //! The secrets of the reference: its code and its written answers, less what the starter gives.
 
+use std::fs;
+
 use anyhow::Result;
 
+use super::archives;
 use super::definitions::{Definition, Sources};
 use super::finding::{Finding, Severity};
 use super::secret::{Kind, Secret, without_public};
 use crate::common::text;
 use crate::course::publish::own_starter;
 use crate::course::publish::tree::Tree;
-use crate::rust::submission::{relative, split};
+use crate::rust::submission::{is_archive, is_clutter, relative, safe_name, split};
 use crate::spec::Spec;
 
 pub struct Solution {
     pub secrets: Vec<Secret>,
     /// What the starter gives of the reference at its own place, though it may be the students' work.
     pub doubts: Vec<Finding>,
+    /// The Markdown files that are the same in the starter.
+    pub shared_documents: Vec<String>,
 }
 
 impl Solution {
@@ -28,7 +33,10 @@ impl Solution {
         if spec.tests.is_some() {
             secrets.extend(model_tests(&solution, &start, visible_code));
         }
-        Ok(Solution { secrets, doubts })
+        let is_shared = |name: &&String| starter.0.get(*name) == reference.0.get(*name);
+        let documents = reference.0.keys().filter(|name| name.ends_with(".md"));
+        let shared_documents = documents.filter(is_shared).cloned().collect();
+        Ok(Solution { secrets, doubts, shared_documents })
     }
 }
 
@@ -36,6 +44,12 @@ impl Solution {
 fn read_apart(spec: &Spec, starter: &Tree) -> Result<(Tree, Tree)> {
     let Some(place) = &spec.reference else { return Ok(Default::default()) };
     let (mut reference, mut starter) = (own_starter::read(place)?, Tree(starter.0.clone()));
+    if place.is_file() && is_archive(&place.to_string_lossy()) {
+        let entries = archives::entries("", &fs::read(place)?)?.into_iter();
+        let entries = entries
+            .filter_map(|(name, bytes)| Some((safe_name(name.trim_start_matches('/'))?, bytes)));
+        reference = Tree(entries.filter(|(name, _)| !is_clutter(name)).collect());
+    }
     if let Some(start) = &spec.starter {
         let (place, start) = (place.canonicalize()?, start.canonicalize()?);
         if start.starts_with(&place) {

@@ -19,7 +19,6 @@ mod starter;
 mod stubs;
 mod students_spec;
 mod tree;
-mod via_helpers;
 mod visible;
 mod warnings;
 

@@ -8,11 +8,11 @@ use toml::de::{DeTable, DeValue};
 
 use super::spec_writer::{DATA, MISREAD, SpecWriter, key_text, list};
 use super::tree::Tree;
-use super::via_helpers;
 use super::visible::{Cases, VisibleSuite};
 use crate::common::input_error::InputError;
 use crate::marking::cases::Marker;
 use crate::marking::report::points;
+use crate::rust::submission::Usage;
 use crate::spec::{
     ExerciseId, ExerciseKind, ExpectedExit, ProgramExpectation, Section, Spec, Suite, TextPattern,
     inline_table,
@@ -116,7 +116,7 @@ pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
         || spec.suites().any(|suite| suite.doctests.is_some());
     let starter_copy = needs_starter.then(|| format!("{DATA}/starter"));
     text.extend(starter_copy.iter().map(|path| format!("starter = {}\n", quoted(path))));
-    let helpers = via_helpers::used_by(&spec.interface.helpers, &bodies);
+    let helpers = Usage::items_used_by(&spec.interface.helpers, &bodies);
     if !helpers.is_empty() {
         text += &format!("helpers = {}\n", quoted(&helpers));
     }

@@ -12,10 +12,10 @@ use super::secret::{Kind, Secret, without_comments, without_public};
 use crate::common::text;
 use crate::course::publish::spec_writer::{Node, list};
 use crate::course::publish::tree::Tree;
-use crate::course::publish::via_helpers;
 use crate::course::publish::visible::{Cases, VisibleSuite, example_files};
 use crate::marking::cases::Marker;
 use crate::rust::source::{self, Cfg, Item, SourceFile};
+use crate::rust::submission::Usage;
 use crate::spec::{ExerciseId, ExerciseKind, Spec, Suite, Visibility};
 
 /// A shorter `via` or helper is one plain call, which an example may well have too.
@@ -197,7 +197,7 @@ impl<'a> Sorter<'a> {
                 withheld.push((what, code_of(&item, helpers)));
             }
         }
-        self.visible_code.push(without_comments(&via_helpers::used_by(helpers, &published)));
+        self.visible_code.push(without_comments(&Usage::items_used_by(helpers, &published)));
         self.visible_code.extend(published.into_iter().map(without_comments));
 
         withheld.retain(|(_, code)| code.trim().len() >= MIN_VIA_BYTES);

@@ -4,6 +4,7 @@
 //! doubt keeps an item: what is left compiles wherever the whole did.
 
 mod cutting;
+mod names;
 mod part;
 mod reading;
 
@@ -36,7 +37,7 @@ impl Usage {
         let sources = Submission::of_source(source);
         let Ok(parsed) = Parsed::new(&sources) else { return source.to_owned() };
         let mut usage = Usage::new(&parsed, &Outline::new(&parsed, "lib.rs", Cfg::default()));
-        let mentions = users.iter().flat_map(|code| reading::names_in(code)).collect();
+        let mentions = users.iter().flat_map(|code| names::names_in(code)).collect();
         usage.parts.push(Part { role: Role::Unknown, mentions, ..Part::default() });
         let kept = usage.reach(Part::is_entry_point, |_| false);
         let changed = usage.cut(&sources, |part| kept.iter().any(|it| std::ptr::eq(*it, part)));

@@ -6,6 +6,7 @@ use super::loader::Loader;
 use super::runner::{CaseRunner, Conditions, Judged, Prepared};
 use super::suite_runner;
 use crate::common::input_error::InputError;
+use crate::common::text::nearest;
 use crate::marking::report::{Details, Verdict};
 use crate::marking::worker::Worker;
 use crate::rust::build::{CourseDoctest, CourseDoctests};
@@ -41,8 +42,12 @@ pub fn list(loader: &Loader, exercise: &Exercise, suite: &Suite) -> Result<Vec<C
 
     if let Some(names) = &suite.listed {
         if let Some(name) = names.iter().find(|name| doctests.iter().all(|it| it.name != **name)) {
-            let help = "in `cases`, name each as `cargo test --doc -- --list` does";
-            bail!(mistake(&format!("has no doctest `{name}`"), help));
+            let known = doctests.iter().map(|doctest| doctest.name.as_str());
+            let help = match nearest(name, known) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "in `cases`, write a name such as `src/lib.rs - double (line 3)`".into(),
+            };
+            bail!(mistake(&format!("has no doctest `{name}`"), &help));
         }
         doctests.retain(|doctest| names.contains(&doctest.name));
     } else if !suite.run_ignored {

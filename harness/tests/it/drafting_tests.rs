@@ -169,15 +169,17 @@ fn tests_behind_a_feature_are_extra_credit_and_the_starters_doctests_count() {
         ("Cargo.toml", &manifest),
         ("src/lib.rs", library),
         ("tests/t.rs", tests),
+        ("tests/whole.rs", "#![cfg(feature = \"more\")] #[test] fn all() { homework::double(1); }"),
         ("tests/gated.rs", "#[test] fn required() { homework::double(1); }"),
     ]);
     let own =
         "\n/// ```\n/// homework::triple(1);\n/// ```\npub fn triple(n: i64) -> i64 { n * 3 }";
     course.write("work/src/lib.rs", course.read("work/src/lib.rs") + own);
     let [said, ..] = draft(&course, &["--starter=start"]);
-    let expected = ["more", "plain", "required", "src/lib.rs - double (line 1)", "unit"];
+    let expected = ["all", "more", "plain", "required", "src/lib.rs - double (line 1)", "unit"];
     assert_eq!(marked_tests(&course, &said), expected, "{said}");
-    for (krate, score) in [("work", 5.0), ("start", 0.0)] {
+    assert_lacks(&said, &["tests/whole.rs"]);
+    for (krate, score) in [("work", 6.0), ("start", 0.0)] {
         let report = course.run(&["mark", "lab/marksheet.toml", krate, "--format=json"]).json();
         assert_eq!([&report["score"], &report["max_score"]], [score, 2.0]);
     }

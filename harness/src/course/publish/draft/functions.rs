@@ -53,7 +53,7 @@ pub fn add(
                 exercises.leave_out(&what, &error.map(|own| own.message).unwrap_or_default())
             }
             Ok(_) if exercises.names.contains(&path_of(function)) => {
-                exercises.leave_out(&what, "a suite or a program has its name");
+                exercises.leave_out(&what, "another exercise has its name");
             }
             Ok(signature) => {
                 let types = data_types.key_for(&header);

@@ -21,6 +21,10 @@ pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Resul
             continue;
         }
         let outline = krate.outline_with_tests(&target.root);
+        // A `#![cfg(feature = "...")]` may turn the whole file off.
+        if outline.root().items.is_empty() {
+            continue;
+        }
         let files = outline.modules.iter().filter(|module| !module.is_inline);
         let sources: Vec<&str> = files.map(|module| outline.source(module.file)).collect();
         let tests = listing.tests.iter().filter(|test| test.root == target.root);

@@ -204,3 +204,19 @@ fn each_member_of_a_workspace_is_drafted_and_none_is_an_allowed_crate() {
     let alone = ["init", "other", "--from=work/parts/advanced", "--starter=start/parts/advanced"];
     assert_has(course.run(&alone).exits(2), &["`basic`, a member of", "--only parts/advanced"]);
 }
+
+#[test]
+fn a_module_of_tests_may_implement_a_trait_for_the_students_type() {
+    let library = "#[derive(Debug)] pub struct Coin(i64);
+        fn double(n: i64) -> Coin { Coin(ANSWER) }
+        #[cfg(test)] mod tests {
+            use super::*;
+            impl PartialEq for Coin { fn eq(&self, other: &Coin) -> bool { self.0 == other.0 } }
+            struct Fake;
+            impl Fake { fn one() -> i64 { 1 } }
+            #[test] fn two() { assert_eq!(double(Fake::one()), Coin(2)); }
+        }";
+    let course = solution_and_starter(&[("Cargo.toml", MANIFEST), ("src/lib.rs", library)]);
+    let [said, ..] = draft(&course, &["--starter=start"]);
+    assert_eq!(marked_tests(&course, &said), ["two"], "{said}");
+}

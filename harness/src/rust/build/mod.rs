@@ -40,6 +40,7 @@ mod suite;
 mod test_metadata;
 mod toolchain;
 mod transplant;
+mod twin_impls;
 mod units;
 mod via;
 mod write;

@@ -18,7 +18,7 @@ use super::patch::Edit;
 use super::request::{Builder, Made, Product};
 use super::rustc::Options;
 use super::salvage::Salvage;
-use super::write;
+use super::{twin_impls, write};
 use crate::rust::interface::{Checks, OnCompileError};
 use crate::rust::source::{Kind, imports, tokens};
 use crate::rust::submission::{Crate, Outline, Parsed, Submission, Target, join, path_from, split};
@@ -131,6 +131,9 @@ impl Product for SuiteSource {
                 let declaration =
                     write::trailing_module(lints, &module, &path_from(split(file).0, &root));
                 edits.push(Edit::append(&submission, file, &declaration));
+                let outline =
+                    Outline::new(&parsed, &target.root, krate.outline.cfg.clone().with_tests());
+                edits.extend(twin_impls::edits_to_disable(&outline, &parsed, &course_files));
                 metadata.prefix =
                     String::from_iter(path.iter().chain([&module]).map(|own| format!("{own}::")));
                 (target.clone(), Vec::new(), Salvage::new(&parsed, krate))

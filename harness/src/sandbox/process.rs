@@ -17,6 +17,7 @@ pub(super) const OUTSIDE_SIGNALS: [i32; 9] = {
 /// How much of a stream's end is kept. It is enough for the message with which `std` aborts.
 const TAIL: usize = 512;
 
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux enforces all of it"))]
 pub struct Policy {
     /// The only folder in which the process may write.
     pub folder: PathBuf,
@@ -26,6 +27,7 @@ pub struct Policy {
 }
 
 #[derive(Clone, Copy)]
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux enforces all of it"))]
 pub struct Quota {
     pub cpu: Duration,
     /// This limit and those below are in bytes.

@@ -15,13 +15,13 @@ use super::reference::Reference;
 use super::runner::Obstacle;
 use super::subjects::{self, is_marked_in, is_most_open, subject_of, subjects};
 use crate::common::parallel;
-use crate::marking::report::{CaseReport, FunctionReport, Report, Verdict};
+use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::marking::worker::Worker;
-use crate::rust::build::{BuildError, CompileError};
+use crate::rust::build::{BuildError, CompileError, OTHER_EDITION};
 use crate::rust::interface::{Interface, OnCompileError};
 use crate::rust::submission::{Crate, Parsed, Refusal};
 use crate::sandbox::{self, Sandbox};
-use crate::spec::{Bug, Exercise, ExerciseId, ExerciseKind, Spec, Visibility};
+use crate::spec::{Bug, Exercise, ExerciseId, Spec, Visibility};
 
 /// An answer that depends on a two-way tie then passes by luck once in sixteen times.
 const HASH_SEEDS: u64 = 4;
@@ -173,33 +173,9 @@ impl<'a> Marker<'a> {
                 subjects::withhold_reason(marked, &report.compile_errors);
             }
         }
-        for krate in crates {
-            report.notes.extend(self.note_on_edition(krate, &report));
-        }
+        let notes: Vec<String> = report.functions.iter().filter_map(note_on_edition).collect();
+        report.notes.extend(notes);
         Ok(report.scored())
-    }
-
-    /// A suite that is compiled inside a crate of another edition may fail for that alone.
-    fn note_on_edition(&self, krate: &Crate, report: &Report) -> Option<String> {
-        let students = krate.package.target(krate.root)?.edition?;
-        let did_not_compile = |case: &CaseReport| {
-            case.visibility != Visibility::Secret
-                && [Verdict::Missing, Verdict::Signature, Verdict::CompileError]
-                    .contains(&case.verdict)
-        };
-        self.chosen.iter().zip(&report.functions).find_map(|(&id, marked)| {
-            let exercise = self.spec().exercise(id);
-            let ExerciseKind::Suite(suite) = &exercise.kind else { return None };
-            let is_inside = suite.inside.is_some() && is_marked_in(exercise, krate);
-            let course = suite.edition.filter(|edition| *edition != students)?;
-            (is_inside && marked.cases.iter().any(did_not_compile)).then(|| {
-                format!(
-                    "the tests of `{}` are written for edition {course}, and your crate has \
-                     edition {students}, which may be why some do not compile",
-                    marked.name
-                )
-            })
-        })
     }
 
     fn refuse(&self, handed_in: &HandedIn, refusal: &Refusal, verdict: Verdict) -> Report {
@@ -325,4 +301,17 @@ impl<'a> Marker<'a> {
         let libraries = self.libraries_for(exercises, loader, &crates, &mut loader.workers(1)?)?;
         work(loader, &subjects(loader, &crates, &libraries, 1)).map(Some)
     }
+}
+
+/// Staff are told of a suite that does not compile inside the student's crate because of its edition.
+fn note_on_edition(suite: &FunctionReport) -> Option<String> {
+    // Submitted code never ran in these cases, so it had no say in their messages.
+    let shown = suite.cases.iter().filter(|case| {
+        case.visibility != Visibility::Secret
+            && [Verdict::Missing, Verdict::Signature].contains(&case.verdict)
+    });
+    let mut messages = shown.filter_map(|case| case.details.message.as_ref());
+    let editions =
+        messages.find_map(|message| message.split_once(OTHER_EDITION)?.1.split_once(')'))?.0;
+    Some(format!("a test of `{}` does not compile: {OTHER_EDITION}{editions}", suite.name))
 }

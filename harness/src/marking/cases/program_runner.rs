@@ -1,5 +1,7 @@
 //! Runs the cases of a program, and judges its outputs, its files and its exit code.
 
+use std::path::Path;
+
 use anyhow::Result;
 
 use super::loader::Loader;
@@ -17,7 +19,8 @@ use crate::rust::source::unwritten_by;
 use crate::rust::submission::{Crate, Submission};
 use crate::sandbox::ProcessExit;
 use crate::spec::{
-    Case, ExerciseId, ExpectedExit, Limits, Program, ProgramCase, ProgramExpectation, TextPattern,
+    Case, CaseFile, ExerciseId, ExpectedExit, Limits, Program, ProgramCase, ProgramExpectation,
+    TextPattern,
 };
 use crate::value::Value;
 
@@ -87,7 +90,7 @@ impl CaseRunner for ProgramRunner<'_> {
             verdict = Verdict::Wrong;
         }
         if verdict == Verdict::Pass
-            && let Some(objection) = self.objection(case, &outcome)?
+            && let Some(objection) = self.objection(number, &outcome)?
         {
             (verdict, details.message) = (Verdict::Wrong, Some(objection));
         }
@@ -190,16 +193,13 @@ impl ProgramRunner<'_> {
     }
 
     /// What the program's checker has against the output and the files of a case that states none.
-    fn objection(
-        &mut self,
-        case: &ProgramCase,
-        outcome: &ProgramOutcome,
-    ) -> Result<Option<String>> {
+    fn objection(&mut self, number: usize, outcome: &ProgramOutcome) -> Result<Option<String>> {
+        let case = &self.program.cases[number];
         let (Some(checker), Some(left)) = (&self.program.checker, &outcome.folder) else {
             return Ok(None);
         };
         let files = match left {
-            Ok(files) => files.clone(),
+            Ok(files) => with_inputs(files, self.reference.program_inputs(self.exercise, number)),
             Err(why) => {
                 return Ok(Some(format!("The folder that it left cannot be checked: {why}.")));
             }
@@ -219,6 +219,18 @@ impl ProgramRunner<'_> {
         let limits = reference.library.loader.spec.exercise(self.exercise).settings.limits;
         Ok(reference.check(checker, limits, &[question])?.pop().flatten())
     }
+}
+
+/// Puts the `inputs` back among the files that were `left`, so that a program cannot change what its
+/// checker takes for the question.
+fn with_inputs(left: &[CaseFile], inputs: &[CaseFile]) -> Vec<CaseFile> {
+    let is_in_the_way = |file: &CaseFile| {
+        inputs.iter().any(|input| {
+            let (input, path) = (Path::new(&input.name), Path::new(&file.name));
+            path.starts_with(input) || (input.starts_with(path) && !file.is_folder())
+        })
+    };
+    left.iter().filter(|file| !is_in_the_way(file)).chain(inputs).cloned().collect()
 }
 
 /// Keeps what has already been said of the exit code.

@@ -22,7 +22,7 @@ use crate::rust::interface::{ExportId, Interface};
 use crate::rust::submission::{Refusal, Submission};
 use crate::sandbox::ProcessExit;
 use crate::spec::{
-    ExerciseId, ExerciseKind, Expectation, ExpectedExit, Function, Heading, Program,
+    CaseFile, ExerciseId, ExerciseKind, Expectation, ExpectedExit, Function, Heading, Program,
     ProgramExpectation, Spec, Suite, TextPattern, Visibility,
 };
 
@@ -40,6 +40,8 @@ pub struct Reference<'a> {
 struct Known {
     answers: HashMap<(ExerciseId, usize), Expectation>,
     program_answers: HashMap<(ExerciseId, usize), ProgramExpectation>,
+    /// The files of a checked case that the reference leaves as they were given.
+    program_inputs: HashMap<(ExerciseId, usize), Vec<CaseFile>>,
     /// The random inputs that the reference takes, with its answers.
     samples: HashMap<ExerciseId, Vec<Sample>>,
     tests: HashMap<ExerciseId, Vec<Heading>>,
@@ -160,6 +162,13 @@ impl<'a> Reference<'a> {
         let (mut worker, limits) = (loader.worker()?, self.spec.exercise(id).settings.limits);
         for (number, case) in unstated {
             let outcome = built.run(&mut worker, case, Conditions::new(limits))?;
+            if let Some(Ok(left)) = &outcome.folder {
+                let is_unchanged = |given: &&CaseFile| {
+                    left.iter().any(|file| file.name == given.name && file.bytes == given.bytes)
+                };
+                let inputs = case.files.iter().filter(is_unchanged).cloned().collect();
+                known.program_inputs.insert((id, number), inputs);
+            }
             let verdict = match (built.error_reached(&outcome), outcome.exit) {
                 (Some(error), _) => ending::explain_set_aside(error, "").0,
                 (None, ProcessExit::Exited(code)) => {
@@ -297,6 +306,10 @@ impl<'a> Reference<'a> {
     /// The same for a program's case.
     pub fn program_answer(&self, program: ExerciseId, case: usize) -> Option<&ProgramExpectation> {
         self.known.program_answers.get(&(program, case))
+    }
+
+    pub fn program_inputs(&self, program: ExerciseId, case: usize) -> &[CaseFile] {
+        self.known.program_inputs.get(&(program, case)).map_or(&[], Vec::as_slice)
     }
 
     pub fn samples(&self, function: ExerciseId) -> &[Sample] {

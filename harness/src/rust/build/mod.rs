@@ -61,7 +61,7 @@ pub use program::{Program, ProgramBuild};
 pub use request::{Builder, Built};
 pub use rustfmt::{Formatting, Reformatted};
 pub use stand_ins::Recorded;
-pub use suite::{SuiteBuild, SuiteSource};
+pub use suite::{OTHER_EDITION, SuiteBuild, SuiteSource};
 pub use test_metadata::{Doctest, DoctestPlan, OwnTests, TestExecutable};
 pub use toolchain::Toolchain;
 pub use transplant::Transplant;

@@ -23,6 +23,8 @@ use crate::rust::interface::{Checks, OnCompileError};
 use crate::rust::source::{Kind, imports, tokens};
 use crate::rust::submission::{Crate, Outline, Parsed, Submission, Target, join, path_from, split};
 
+/// How a message starts to say that a test failed to compile only for its edition.
+pub const OTHER_EDITION: &str = "the test is written for edition";
 /// Where the files of a suite go that is compiled inside the student's crate.
 const INSIDE_FOLDER: &str = "__marksheet_suite";
 const STANDARD_MACROS: [&str; 11] = [
@@ -172,7 +174,7 @@ impl Product for SuiteSource {
                 if !again.errors.iter().any(is_same) {
                     has_helped = true;
                     error.shown.message += &format!(
-                        " (the test is written for edition {course}, and your crate has {students})"
+                        " ({OTHER_EDITION} {course}, and your crate has edition {students})"
                     );
                 }
             }

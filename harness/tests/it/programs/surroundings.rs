@@ -80,3 +80,17 @@ fn a_checker_runs_in_the_folder_that_the_program_left() {
     let many = "fn main() { for n in 0..2100 { std::fs::write(n.to_string(), []).unwrap() } }";
     assert_has(mark(many).gives("wrong"), &["more than 2000 new files"]);
 }
+
+#[test]
+fn a_program_cannot_change_an_input_that_its_checker_reads() {
+    let right = r#"fn main() { print!("{}", std::fs::read_to_string("in.txt").unwrap()); }"#;
+    let judge = r#"pub fn judge(_: &[String], _: &str, printed: &str) -> Option<String> {
+            (std::fs::read_to_string("in.txt").unwrap() != printed).then(|| "No.".to_owned())
+        }"#;
+    let cases = program("{ files = { 'in.txt' = '7' } }");
+    let course = Course::new(&format!("reference = 'model'\n{cases}checker = 'judge'"));
+    course.write("model/src/main.rs", format!("{right}{judge}"));
+    let mark = |source: &str| course.write("work/src/main.rs", source).mark(&[]);
+    mark(r#"fn main() { std::fs::write("in.txt", "").unwrap() }"#).gives("wrong");
+    mark(r#"fn main() { print!("7"); std::fs::remove_file("in.txt").unwrap() }"#).gives("pass");
+}

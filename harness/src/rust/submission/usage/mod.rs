@@ -7,6 +7,7 @@ mod cutting;
 mod names;
 mod part;
 mod reading;
+mod variables;
 
 use std::collections::{BTreeMap, HashMap};
 

@@ -3,10 +3,12 @@
 use std::ops::Range;
 
 use super::cutting::comments_of_each;
-use super::names::{declares_statics, names_in, names_of_member, names_of_statics};
+use super::names::{
+    declares_statics, names_in, names_of_member, names_of_statics, trait_and_self_type,
+};
 use super::part::{Part, Role};
 use crate::common::text::unraw;
-use crate::rust::source::{Item, Kind, Token, imports, mentions, tokens};
+use crate::rust::source::{Item, Kind, imports, mentions};
 use crate::rust::submission::{Outline, Parsed, split};
 
 /// Any other attribute may be a macro that makes a test, or may export the item to the linker.
@@ -199,11 +201,12 @@ impl<'a> PartReader<'a> {
         self.add(item, part);
     }
 
-    /// Ties an `impl` to the crate's own types and traits that its header names, if it names any.
+    /// Ties an `impl` to those of its trait and its self type that are the crate's own. Code can use
+    /// it without naming its bounds, so those are only mentions.
     fn link_impl(&mut self, position: usize) {
         let part = &self.parts[position];
         let header = &self.parsed.source(&part.file)[self.items[position].header.clone()];
-        let words: Vec<Token> = tokens(header).collect();
+        let words = trait_and_self_type(header);
         let mut types = Vec::new();
         for (at, word) in words.iter().enumerate() {
             let Some(name) = word.name() else { continue };

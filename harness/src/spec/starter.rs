@@ -26,6 +26,7 @@ impl Reader<'_> {
         let real = |place: Option<&Path>| place?.canonicalize().ok();
         let (reference, starter_place) = (real(places.0), real(places.1));
         let mut suites = Vec::new();
+        let mut students_files = Vec::new();
         for exercise in exercises {
             let ExerciseKind::Suite(Suite { files: Some(suite), .. }) = &mut exercise.kind else {
                 continue;
@@ -33,11 +34,12 @@ impl Reader<'_> {
             if let (Some(starter), Some(starter_place)) = (&starter, &starter_place) {
                 let crates = Crates { starter, starter_place, reference: reference.as_deref() };
                 let package = exercise.settings.package.as_ref().map_or("", |it| &it.folder);
-                self.compare_with_starter(suite, package, &crates);
+                students_files.extend(self.compare_with_starter(suite, package, &crates));
             }
             suites.push(suite);
         }
-        withheld_data::keep_apart(&mut suites, starter.as_mut());
+        self.warn_of_doubtful_work(&students_files);
+        self.warnings.extend(withheld_data::keep_apart(&mut suites, starter.as_mut()));
         starter.map(Arc::new)
     }
 

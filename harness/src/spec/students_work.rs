@@ -1,12 +1,15 @@
 //! Tells the students' work from the course's data, among the files that a suite reads.
 //!
 //! A file that differs between the starter and the reference is what students are to write. A file
-//! that is the same in both is the course's, so that no student can edit an expected output.
+//! that is the same in both is the course's, so that no student can edit an expected output. So is
+//! a table that only withheld tests read, of which the starter has a sample.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use super::reader::{MAX_FILE_MB, Reader};
 use super::suite_files::SuiteFiles;
+use super::withheld_data::is_named_by_visible_test;
 use crate::common::text;
 use crate::rust::submission::{Starter, relative, split};
 
@@ -15,6 +18,14 @@ pub(super) struct Crates<'a> {
     pub starter: &'a Starter,
     pub starter_place: &'a Path,
     pub reference: Option<&'a Path>,
+}
+
+/// A file that a suite reads from each submission.
+pub(super) struct StudentsFile {
+    name: String,
+    is_sample: bool,
+    /// Whether a visible test of that suite reads it.
+    is_visible: bool,
 }
 
 impl Crates<'_> {
@@ -35,7 +46,8 @@ impl Reader<'_> {
         suite: &mut SuiteFiles,
         package: &str,
         crates: &Crates,
-    ) {
+    ) -> Vec<StudentsFile> {
+        let mut students_files = Vec::new();
         let home = crates.home_of(suite, package);
         for (path, handed_out) in crates.starter.files.files() {
             if !Path::new(path).starts_with(&home) {
@@ -49,10 +61,30 @@ impl Reader<'_> {
             let Ok(solved) = text::read_bounded(&place, MAX_FILE_MB) else { continue };
             if is_same_text(&solved, handed_out) {
                 suite.add_if_named(&name, solved);
-            } else if !crates.starter.given.contains(path) && !suite.is_own_code(&name) {
+                continue;
+            }
+            if crates.starter.given.contains(path) || suite.is_own_code(&name) {
+                continue;
+            }
+            if !suite.reads_as_data(&name) || suite.listed.contains(&name) {
                 self.leave_to_students(suite, &name, &place);
+                continue;
+            }
+            let is_sample = is_sample_of(handed_out, &solved);
+            let is_visible = is_named_by_visible_test(suite, &name);
+            if is_sample && !is_visible {
+                self.warn_once(format!(
+                    "the starter's {name} looks like a sample of the reference's, so withheld tests \
+                     read the course's copy; if so, list that under the suite's `files`, and if it \
+                     is the students' work, put a line in the starter's that the reference's lacks"
+                ));
+                suite.add_if_named(&name, solved);
+            } else {
+                self.leave_to_students(suite, &name, &place);
+                students_files.push(StudentsFile { name, is_sample, is_visible });
             }
         }
+        students_files
     }
 
     /// `solved` is the reference's copy, which the suite's data may also have through a link. A
@@ -68,11 +100,24 @@ impl Reader<'_> {
             suite.modules.remove(copy);
             self.files.remove(&suite.base.join(copy));
         }
-        let warning = format!(
-            "{name} differs between the starter and the reference, so it is the students' work, and \
-             tests read their own copy; if it is the course's, list it under `given`"
-        );
-        if !copies.is_empty() && name.starts_with("tests/") && !self.warnings.contains(&warning) {
+    }
+
+    /// Warns of each file that may as well be a table of cases as an answer.
+    pub(super) fn warn_of_doubtful_work(&mut self, files: &[StudentsFile]) {
+        for StudentsFile { name, is_sample, .. } in files {
+            let is_visible = files.iter().any(|file| file.name == *name && file.is_visible);
+            if *is_sample || !is_visible || name.starts_with("tests/") {
+                self.warn_once(format!(
+                    "{name} differs between the starter and the reference, so it is marked as the \
+                     students' work, and tests read their own copy; if it is the course's, list it \
+                     under `given`, or under the suite's `files`"
+                ));
+            }
+        }
+    }
+
+    fn warn_once(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
     }
@@ -85,9 +130,18 @@ impl SuiteFiles {
         name.ends_with(".rs") && (is_beside_root || name.starts_with("tests/"))
     }
 
+    fn reads_as_data(&self, name: &str) -> bool {
+        let has_copy = self.files.contains_key(name) && !self.modules.contains(name);
+        has_copy || self.names_as_data(name)
+    }
+
+    fn names_as_data(&self, name: &str) -> bool {
+        self.names(name) && self.may_take(name) && !name.ends_with(".rs")
+    }
+
     /// A suite that is kept outside the crates may still name their data.
     fn add_if_named(&mut self, name: &str, bytes: Vec<u8>) {
-        if self.names(name) && self.may_take(name) && !name.ends_with(".rs") {
+        if self.names_as_data(name) {
             self.files.entry(name.to_owned()).or_insert(bytes.into());
         }
     }
@@ -105,4 +159,12 @@ impl SuiteFiles {
 pub(super) fn is_same_text(one: &[u8], other: &[u8]) -> bool {
     let lines = |bytes| text::decode(bytes).text.trim_end_matches('\n').to_owned();
     one == other || lines(one) == lines(other)
+}
+
+/// Whether the starter's copy has some lines, and the reference's has them all.
+fn is_sample_of(handed_out: &[u8], solved: &[u8]) -> bool {
+    let (handed_out, solved) = (text::decode(handed_out).text, text::decode(solved).text);
+    let all: HashSet<&str> = solved.lines().map(str::trim).collect();
+    let mut lines = handed_out.lines().map(str::trim).filter(|line| !line.is_empty()).peekable();
+    lines.peek().is_some() && lines.all(|line| all.contains(line))
 }

@@ -80,3 +80,41 @@ fn a_starter_that_cannot_be_read_gets_a_warning() {
         &["cannot read the starter: `src/lib.rs` is larger"],
     );
 }
+
+/// The work is right only for the first row of the table, and has emptied its own copy.
+fn table_of_cases(top: &str, keys: &str, handed_out: &str) -> Course {
+    let course = course(&format!("{top}\n[[suite]]\nfile = 'model/tests/t.rs'\n{keys}"));
+    let test = r#"#[test] fn t() {
+        for line in std::fs::read_to_string("data/cases.txt").unwrap().lines() {
+            let n: i64 = line.parse().unwrap();
+            assert_eq!(homework::double(n), n + n);
+        }
+    }"#;
+    course.write("model/tests/t.rs", test).write("model/data/cases.txt", "1\n4321\n");
+    course.write("start/data/cases.txt", handed_out).write("work/data/cases.txt", "");
+    course.write("work/src/lib.rs", "pub fn double(_: i64) -> i64 { 2 }");
+    course
+}
+
+#[test]
+fn a_table_that_withheld_tests_read_is_the_courses_if_the_starter_has_a_sample() {
+    for keys in ["visibility = 'hidden'", "tests.t.visibility = 'hidden'"] {
+        let course = table_of_cases("", keys, "1\n");
+        assert_has(course.mark(&[]).gives("wrong").stderr, &["data/cases.txt looks like a sample"]);
+        course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+        assert_lacks(published_text(&course.path("given")), &["4321"]);
+    }
+}
+
+#[test]
+fn work_that_may_be_a_table_gets_a_warning_whose_advice_makes_it_the_courses() {
+    let files = "files = { 'data/cases.txt' = { file = 'model/data/cases.txt' } }";
+    for (keys, handed_out) in [("", "1\n"), ("visibility = 'hidden'", "TODO")] {
+        let warning = table_of_cases("", keys, handed_out).mark(&[]).gives("pass").stderr;
+        assert_has(warning, &["data/cases.txt", "marked as the students' work"]);
+        for (top, more) in [("given = ['data']", ""), ("", files)] {
+            let course = table_of_cases(top, &format!("{keys}\n{more}"), handed_out);
+            assert_eq!(course.mark(&[]).gives("wrong").stderr, "");
+        }
+    }
+}

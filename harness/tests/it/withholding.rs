@@ -185,7 +185,8 @@ fn a_link_counts_as_the_withheld_file_that_it_leads_to() {
 fn withheld_files_reach_no_visible_test_through_the_starter_or_the_submissions_folder() {
     let open = r#"#[test] fn t() { assert_eq!(homework::double(1), 2); }"#;
     let hidden = r#"mod more; #[test] fn t() { std::fs::read("tests/exam.txt").unwrap(); }"#;
-    for (home, given) in [("start", "given = ['tests']"), ("work", "")] {
+    // The starter's data is handed out, so it is never withheld.
+    for (home, given, data) in [("start", "given = ['tests']", "open-2"), ("work", "", "4321")] {
         let course = course(&format!(
             "{given}\n[[suite]]\nfile = 'open.rs'
             [[suite]]\nfile = '{home}/tests/h.rs'\nvisibility = 'hidden'"
@@ -194,7 +195,7 @@ fn withheld_files_reach_no_visible_test_through_the_starter_or_the_submissions_f
         for (name, text) in [
             ("h.rs", hidden),
             ("more.rs", "#[test] fn t() { homework::double(4321); }"),
-            ("exam.txt", "4321"),
+            ("exam.txt", data),
             ("notes.txt", "open-1"),
         ] {
             course.write(&format!("{home}/tests/{name}"), text);
@@ -250,4 +251,78 @@ fn a_spec_with_no_withheld_via_costs_one_build() {
     let course = Course::with(open, "pub fn echo(text: &str) -> String { text.into() }");
     let log = course.mark_afresh("", &[]).exits(0).stderr;
     assert_eq!(log.matches("it is not in the cache").count(), 1, "{log}");
+}
+
+#[test]
+fn an_impl_stays_although_no_visible_test_names_its_bounds() {
+    let course = course("[[suite]]\nfile = 'tests/t.rs'\ntests.exam.visibility = 'hidden'");
+    let tests = "trait Number { fn value(&self) -> i64; }
+        impl Number for i64 { fn value(&self) -> i64 { *self } }
+        trait Small {}
+        impl Small for i64 {}
+        trait Check { fn is(&self, n: i64); }
+        impl<F: Fn() -> T, T: Number> Check for F where T: Small {
+            fn is(&self, n: i64) { assert_eq!(self().value(), n) }
+        }
+        #[test] fn open() { (|| homework::double(1)).is(2); }
+        #[test] fn exam() { (|| homework::double(2).value()).is(4); }";
+    course.write("tests/t.rs", tests).mark(&[]).gives("pass pass");
+}
+
+#[test]
+fn a_variable_keeps_no_function_of_its_name() {
+    let course = course("[[suite]]\nfile = 'tests/t.rs'\ntests.exam.visibility = 'hidden'");
+    let tests = r#"fn expected() -> i64 { 4321 }
+        fn input() -> i64 { 1 }
+        fn same(n: i64) -> i64 { n }
+        #[test] fn open() {
+            let expected = 2;
+            let input = input();
+            { let same = input; assert_eq!(same, 1); }
+            assert_eq!(Some(homework::double(input)).map(same), Some(expected), "{expected}");
+        }
+        #[test] fn exam() { assert_eq!(homework::double(expected()), 2 * same(expected()) * input()); }"#;
+    course.write("tests/t.rs", tests).mark(&[]).gives("pass pass");
+    assert_lacks(publish(&course), &["4321"]);
+}
+
+#[test]
+fn given_data_stays_although_only_a_hidden_suite_names_it() {
+    let course = course(
+        "given = ['data']\n[[suite]]\nfile = 'model/tests/v.rs'
+        [[suite]]\nfile = 'model/tests/h.rs'\nvisibility = 'hidden'",
+    );
+    course.write("model/tests/v.rs", "#[test] fn t() { assert_eq!(homework::double(1), 2); }");
+    course.write("model/tests/h.rs", r#"#[test] fn t() { std::fs::read("data/2.txt").unwrap(); }"#);
+    course.write("model/data/2.txt", "ab").write("start/data/2.txt", "ab");
+    let reads =
+        r#"pub fn double(n: i64) -> i64 { n * std::fs::read("data/2.txt").unwrap().len() as i64 }"#;
+    course.write("work/src/lib.rs", reads).mark(&[]).gives("pass pass");
+}
+
+#[test]
+fn a_file_in_a_folder_that_visible_tests_name_gets_a_warning_and_stays_if_they_may_open_it() {
+    let lists =
+        r#"for file in std::fs::read_dir("tests/cases").unwrap() { check(file.unwrap().path()) }"#;
+    let formats = r#"for n in [1, 7] { check(format!("tests/cases/{n}.txt").into()) }"#;
+    let picks = r#"check(std::path::Path::new("tests/cases").join("1.txt"))"#;
+    for (open, verdicts, warning) in [
+        (lists, "wrong pass", "it is not withheld"),
+        (formats, "wrong pass", "it is not withheld"),
+        (picks, "pass pass", "they run without it"),
+    ] {
+        let course = course("[[suite]]\nfile = 'tests/t.rs'\ntests.second.visibility = 'hidden'");
+        let tests = format!(
+            r#"fn check(path: std::path::PathBuf) {{
+                let n: i64 = std::fs::read_to_string(path).unwrap().parse().unwrap();
+                assert_eq!(homework::double(n), n + n);
+            }}
+            #[test] fn first() {{ {open} }}
+            #[test] fn second() {{ std::fs::read("tests/cases/7.txt").unwrap(); }}"#
+        );
+        course.write("tests/t.rs", tests);
+        course.write("tests/cases/1.txt", "1").write("tests/cases/7.txt", "7");
+        course.write("work/src/lib.rs", "pub fn double(_: i64) -> i64 { 2 }");
+        assert_has(course.mark(&[]).gives(verdicts).stderr, &["tests/cases/7.txt", warning]);
+    }
 }

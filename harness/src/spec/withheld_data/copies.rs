@@ -35,10 +35,14 @@ fn withheld_files<'s>(suites: &[&'s SuiteFiles]) -> Vec<WithheldFile<'s>> {
     files
 }
 
-/// The starter's files are put into submissions, as given files and under loose ones.
+/// The starter's files are put into submissions, as given files and under loose ones. Its data
+/// stays, since students have that anyway and their code may read it.
 pub(super) fn remove_from_starter(starter: &mut Starter, suites: &[&SuiteFiles]) {
     for WithheldFile { suite, name, bytes } in withheld_files(suites) {
-        // Data is often alike by chance, and tests are not.
+        if !suite.modules.contains(name) {
+            continue;
+        }
+        // Helpers are often alike by chance, and tests are not.
         let is_anywhere = suite.has_withheld_test(name);
         let is_copy = |path: &str, copy: &[u8]| {
             (is_anywhere || Path::new(path).ends_with(name)) && is_same_text(copy, bytes)

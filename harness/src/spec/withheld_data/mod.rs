@@ -16,7 +16,7 @@ use names::Names;
 
 use super::settings::Visibility;
 use super::suite_files::{Files, SuiteFiles, View};
-use crate::rust::submission::Starter;
+use crate::rust::submission::{Starter, split};
 
 /// The tests of one suite that have one visibility, with those that are more open.
 struct Tests<'s> {
@@ -27,14 +27,21 @@ struct Tests<'s> {
     /// The suite's files, without the code of less open tests.
     files: Files,
     names: Names,
+    /// The folders in which these tests may open any file.
+    whole_folders: BTreeSet<String>,
 }
 
 /// For each file on the disk, the tests that have it, with the name that they have it by.
 type Holders<'t> = BTreeMap<PathBuf, Vec<(&'t Tests<'t>, &'t str)>>;
 
-/// Gives each suite its views, and takes what is withheld out of the starter.
-pub(super) fn keep_apart(suites: &mut [&mut SuiteFiles], starter: Option<&mut Starter>) {
-    let views = views(&read_only(suites));
+/// Gives each suite its views, and takes what is withheld out of the starter. Returns a warning
+/// for each file whose place is in doubt.
+pub(super) fn keep_apart(
+    suites: &mut [&mut SuiteFiles],
+    starter: Option<&mut Starter>,
+) -> BTreeSet<String> {
+    let mut warnings = BTreeSet::new();
+    let views = views(&read_only(suites), &mut warnings);
     for (position, visibility, view) in views {
         suites[position].views.insert(visibility, view);
     }
@@ -46,6 +53,16 @@ pub(super) fn keep_apart(suites: &mut [&mut SuiteFiles], starter: Option<&mut St
             suite.files = least_open.files.clone();
         }
     }
+    warnings
+}
+
+/// Whether the strings of the suite's visible tests could lead to the data file `name`.
+pub(super) fn is_named_by_visible_test(suite: &SuiteFiles, name: &str) -> bool {
+    if suite.visibility > Visibility::Visible {
+        return false;
+    }
+    let files = code::Code::of(&[suite]).files_for(Visibility::Visible);
+    files.iter().any(|files| Names::of(files, &suite.modules).could_mean(name))
 }
 
 fn read_only<'s>(suites: &'s [&mut SuiteFiles]) -> Vec<&'s SuiteFiles> {
@@ -53,7 +70,10 @@ fn read_only<'s>(suites: &'s [&mut SuiteFiles]) -> Vec<&'s SuiteFiles> {
 }
 
 /// Each view, with its suite's position and its visibility.
-fn views(suites: &[&SuiteFiles]) -> Vec<(usize, Visibility, View)> {
+fn views(
+    suites: &[&SuiteFiles],
+    warnings: &mut BTreeSet<String>,
+) -> Vec<(usize, Visibility, View)> {
     let visibilities: BTreeSet<_> = suites.iter().flat_map(|it| it.visibilities()).collect();
     if visibilities.len() < 2 {
         return Vec::new();
@@ -65,7 +85,9 @@ fn views(suites: &[&SuiteFiles]) -> Vec<(usize, Visibility, View)> {
             let suite = suites[position];
             if suite.visibilities().contains(&visibility) {
                 let names = Names::of(&files, &suite.modules);
-                all.push(Tests { suite, position, visibility, files, names });
+                let data = files.keys().chain(&suite.listed).map(String::as_str);
+                let whole_folders = names.folders_used_whole(data);
+                all.push(Tests { suite, position, visibility, files, names, whole_folders });
             }
         }
     }
@@ -75,7 +97,13 @@ fn views(suites: &[&SuiteFiles]) -> Vec<(usize, Visibility, View)> {
             holders.entry(tests.suite.real_path(name)).or_default().push((tests, name));
         }
     }
-    all.iter().map(|tests| (tests.position, tests.visibility, tests.view(&all, &holders))).collect()
+    let mut views = Vec::new();
+    for tests in &all {
+        let view = tests.view(&all, &holders);
+        warnings.extend(tests.doubts(&all, &view));
+        views.push((tests.position, tests.visibility, view));
+    }
+    views
 }
 
 impl Tests<'_> {
@@ -93,6 +121,37 @@ impl Tests<'_> {
         View { files, withheld_listed: listed.cloned().collect() }
     }
 
+    /// Warns of each file that a less open test of the suite names, in a folder that these name.
+    fn doubts(&self, all: &[Tests], view: &View) -> Vec<String> {
+        let less_open: Vec<_> = all
+            .iter()
+            .filter(|tests| tests.position == self.position && tests.visibility > self.visibility)
+            .collect();
+        let mut warnings = Vec::new();
+        for name in self.files.keys().chain(&self.suite.listed) {
+            let folder = split(name).0;
+            let is_in_doubt = self.names.has_whole_path(folder)
+                && !self.suite.modules.contains(name)
+                && less_open.iter().any(|tests| self.names.fit(name) < tests.names.fit(name));
+            if !is_in_doubt {
+                continue;
+            }
+            let is_kept = view.files.contains_key(name)
+                || (self.suite.listed.contains(name) && !view.withheld_listed.contains(name));
+            let outcome = if is_kept {
+                "so it is not withheld from them; if it is meant to be, move it to another folder"
+            } else {
+                "but they run without it; if they need it, write its whole path in one of them, \
+                 and if not, move it to another folder"
+            };
+            warnings.push(format!(
+                "a withheld test of {} names {name}, and more open tests name its folder, {outcome}",
+                self.suite.root
+            ));
+        }
+        warnings
+    }
+
     /// Whether the data file `name` is for less open tests than these.
     fn is_withheld(&self, name: &str, holders: &[(&Tests, &str)]) -> bool {
         let (open, withheld): (Vec<_>, Vec<_>) =
@@ -104,6 +163,10 @@ impl Tests<'_> {
                     tests.suite.modules.contains(*name)
                         && tests.files[*name] == less_open.files[path]
                 });
+            }
+            let is_same_file = less_open.position == self.position && path == name;
+            if is_same_file && self.whole_folders.contains(split(name).0) {
+                return false;
             }
             let fit = less_open.names.fit(path);
             less_open.names.could_mean(path)

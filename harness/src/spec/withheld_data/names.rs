@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::rust::source::tokens;
+use crate::rust::source::{mentions, tokens};
 use crate::rust::submission::{outwards, split};
 use crate::spec::suite_files::{Files, named_paths, sources_among};
 
@@ -12,6 +12,8 @@ pub(super) struct Names {
     paths: BTreeSet<String>,
     /// The pieces of the strings that could be the name of one.
     pieces: BTreeSet<String>,
+    /// Whether the code asks what is in some folder.
+    lists_a_folder: bool,
 }
 
 impl Names {
@@ -28,7 +30,20 @@ impl Names {
                 pieces.extend(string.split('/').map(str::to_owned));
             }
         }
-        Names { paths: named_paths(&sources), pieces }
+        let lists_a_folder = sources.rust_files().any(|(_, source)| mentions(source, "read_dir"));
+        Names { paths: named_paths(&sources), pieces, lists_a_folder }
+    }
+
+    /// The folders of these `files` that the tests name, and do not just pick files from by name.
+    pub fn folders_used_whole<'f>(&self, files: impl Iterator<Item = &'f str>) -> BTreeSet<String> {
+        let (mut named, mut picked_from) = (BTreeSet::new(), BTreeSet::new());
+        for (folder, name) in files.map(split).filter(|(folder, _)| self.has_whole_path(folder)) {
+            named.insert(folder);
+            if !self.lists_a_folder && self.has(name) {
+                picked_from.insert(folder);
+            }
+        }
+        named.difference(&picked_from).map(|folder| (*folder).to_owned()).collect()
     }
 
     pub fn has_whole_path(&self, path: &str) -> bool {

@@ -148,15 +148,15 @@ fn a_suites_data_may_be_linked_or_hidden_but_not_lost_or_the_references() {
             assert_eq!(std::fs::read_to_string(name).unwrap(), "x");
         }
     }"#;
-    course.write("tests/reads.rs", test).write("tests/.two", "x").write("shared/3", "x");
+    course.write("tests/reads.rs", test).write("tests/.two", "x").write("common/3", "x");
     course.write("model/src/lib.rs", DOUBLE);
     let link = |target: &str, name: &str| {
         let _ = std::fs::remove_file(course.path(name));
         std::os::unix::fs::symlink(target, course.path(name)).unwrap();
     };
-    link("../shared/3", "tests/one.txt");
-    link("../shared", "tests/folder");
-    link("someone@somewhere.1", "shared/.#3");
+    link("../common/3", "tests/one.txt");
+    link("../common", "tests/folder");
+    link("someone@somewhere.1", "common/.#3");
     course.mark(&[]).gives("pass");
     link("../gone", "tests/one.txt");
     assert_has(course.mark(&[]).exits(2), &["tests/one.txt is a broken link"]);

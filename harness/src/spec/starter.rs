@@ -28,13 +28,20 @@ impl Reader<'_> {
         let mut suites = Vec::new();
         let mut students_files = Vec::new();
         for exercise in exercises {
-            let ExerciseKind::Suite(Suite { files: Some(suite), .. }) = &mut exercise.kind else {
+            let ExerciseKind::Suite(Suite { files: Some(suite), extra_files, .. }) =
+                &mut exercise.kind
+            else {
                 continue;
             };
             if let (Some(starter), Some(starter_place)) = (&starter, &starter_place) {
                 let crates = Crates { starter, starter_place, reference: reference.as_deref() };
                 let package = exercise.settings.package.as_ref().map_or("", |it| &it.folder);
-                students_files.extend(self.compare_with_starter(suite, package, &crates));
+                students_files.extend(self.compare_with_starter(
+                    suite,
+                    extra_files,
+                    package,
+                    &crates,
+                ));
             }
             suites.push(suite);
         }

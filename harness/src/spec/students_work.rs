@@ -7,6 +7,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
+use super::CaseFile;
 use super::reader::{MAX_FILE_MB, Reader};
 use super::suite_files::SuiteFiles;
 use super::withheld_data::is_named_by_visible_test;
@@ -44,6 +45,7 @@ impl Reader<'_> {
     pub(super) fn compare_with_starter(
         &mut self,
         suite: &mut SuiteFiles,
+        listed: &[CaseFile],
         package: &str,
         crates: &Crates,
     ) -> Vec<StudentsFile> {
@@ -66,8 +68,13 @@ impl Reader<'_> {
             if crates.starter.given.contains(path) || suite.is_own_code(&name) {
                 continue;
             }
-            if !suite.reads_as_data(&name) || suite.listed.contains(&name) {
+            if !suite.reads_as_data(&name) {
                 self.leave_to_students(suite, &name, &place);
+                continue;
+            }
+            // `files` fills only the working folder, and `include_str!` must find the same copy.
+            if let Some(file) = listed.iter().find(|file| file.name == name) {
+                suite.files.insert(name, file.bytes.clone());
                 continue;
             }
             let is_sample = is_sample_of(handed_out, &solved);

@@ -118,3 +118,15 @@ fn work_that_may_be_a_table_gets_a_warning_whose_advice_makes_it_the_courses() {
         }
     }
 }
+
+#[test]
+fn a_table_under_files_is_the_courses_for_include_str_too() {
+    let files = "files = { 'data/cases.txt' = { file = 'model/data/cases.txt' } }";
+    let course = table_of_cases("", files, "1\n");
+    let included = course.read("model/tests/t.rs").replace(
+        r#"std::fs::read_to_string("data/cases.txt").unwrap()"#,
+        r#"include_str!("../data/cases.txt")"#,
+    );
+    course.write("model/tests/t.rs", included).mark(&[]).gives("wrong");
+    course.write("work/src/lib.rs", DOUBLE).mark(&[]).gives("pass");
+}

@@ -50,7 +50,7 @@ impl Init {
         }
         let folder = real_path(&self.name)?;
         let in_place = Some(&self.name).filter(|_| folder.join("Cargo.toml").is_file());
-        let Draft { files, left_out } = match self.from.as_ref().or(in_place) {
+        let Draft { files, left_out, warnings } = match self.from.as_ref().or(in_place) {
             Some(from) => {
                 let sandbox = self.confinement.best_available();
                 publish::draft(&folder, from, self.starter.as_deref(), &self.only, sandbox)?
@@ -58,10 +58,12 @@ impl Init {
             None => {
                 let title =
                     folder.file_name().map_or("assignment".into(), |own| own.to_string_lossy());
-                Draft { files: publish::new_assignment(&title), left_out: Vec::new() }
+                let files = publish::new_assignment(&title);
+                Draft { files, left_out: Vec::new(), warnings: Vec::new() }
             }
         };
         files.write_into(&self.name)?;
+        warnings.iter().for_each(|warning| warn(format_args!("{warning}")));
         left_out.iter().for_each(|what| warn(format_args!("left out {what}")));
         let spec = text::one_line(&self.name.join(DEFAULT_SPEC).to_string_lossy());
         print(&format!(

@@ -39,7 +39,7 @@ fn marked_tests(course: &Course, said: &str) -> Vec<String> {
 
 /// Writes each file into both the solution, `work`, and the starter, `start`. They differ in what
 /// stands for `ANSWER`.
-fn solution_and_starter(files: &[(&str, &str)]) -> Course {
+pub fn solution_and_starter(files: &[(&str, &str)]) -> Course {
     let course = Course::empty();
     for (krate, answer) in [("work", "n * 2"), ("start", "todo!()")] {
         for (name, text) in files {

@@ -9,6 +9,7 @@ mod class;
 mod dependencies;
 mod docs;
 mod drafting;
+mod drafting_doubts;
 mod drafting_tests;
 mod errors;
 mod fixtures;

@@ -30,6 +30,7 @@ mod suite_runner;
 mod test_process;
 mod time_limit;
 mod type_runner;
+mod written_files;
 
 pub use answer::stated;
 pub use explain::{add_refusal, refusal_in};
@@ -42,3 +43,4 @@ pub use runner::Conditions;
 pub use subjects::built_for;
 pub use test_process::{RecordedCall, TestProcess, TestResult, TestStatus, crate_files};
 pub use time_limit::TimeLimit;
+pub use written_files::written_by_reference;

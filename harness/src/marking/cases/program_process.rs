@@ -46,6 +46,17 @@ impl<'a> BuiltProgram<'a> {
         case: &ProgramCase,
         conditions: Conditions,
     ) -> Result<ProgramOutcome> {
+        self.run_and_read(worker, case, conditions, self.program.is_checked(case))
+    }
+
+    /// With `wants_folder`, the outcome has every file that the program left.
+    pub fn run_and_read(
+        &self,
+        worker: &mut Worker,
+        case: &ProgramCase,
+        conditions: Conditions,
+        wants_folder: bool,
+    ) -> Result<ProgramOutcome> {
         let executable = self.built.executable().context("the build gave no program")?;
         let Conditions { limits, hash_seed } = conditions;
         let written = case.expectation.iter().flat_map(|expectation| &expectation.writes);
@@ -62,7 +73,7 @@ impl<'a> BuiltProgram<'a> {
             },
             channel: Some(Channel { request: &[], reply_limit: REPLY_LIMIT }),
             wanted_files: written.map(|(name, _)| name.clone()).collect(),
-            wants_folder: self.program.is_checked(case),
+            wants_folder,
             kept_bytes: (limits.output_mb << 20) as usize,
             ..ProgramCall::new(&executable, &self.program.name, limits)
         };

@@ -9,6 +9,7 @@ mod weaknesses;
 use anyhow::Result;
 
 pub use strength::strength;
+pub use weaknesses::nearly_constant;
 
 use crate::common::parallel;
 use crate::common::text::{count, inert, listed, nearest};

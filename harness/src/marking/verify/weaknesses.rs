@@ -52,7 +52,8 @@ fn largest_float(value: &Value) -> f64 {
     }
 }
 
-fn nearly_constant(marker: &Marker, id: ExerciseId, function: &Function) -> Option<String> {
+/// Warns if nearly all of a function's random inputs have one answer.
+pub fn nearly_constant(marker: &Marker, id: ExerciseId, function: &Function) -> Option<String> {
     let samples = marker.reference.samples(id);
     let mut tally = BTreeMap::new();
     for expectation in samples.iter().filter_map(|sample| sample.case.expectation.clone()) {

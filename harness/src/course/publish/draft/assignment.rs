@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 use crate::common::input_error::InputError;
 use crate::course::publish::own_starter;
 use crate::course::publish::tree::Tree;
-use crate::rust::source::mentions;
+use crate::rust::source::{Kind, SourceFile, mentions};
 use crate::rust::submission::{Listing, Submission, relative, split};
 
 /// Where an exercise in Exercism's layout has the solution's `src/lib.rs`, and its manifest.
@@ -80,7 +80,7 @@ impl Assignment {
         if assignment
             .starter
             .as_ref()
-            .is_some_and(|own| own.files.sources == assignment.solution.sources)
+            .is_some_and(|starter| starter.files.files() == assignment.solution.files())
         {
             bail!(InputError::new(
                 format_args!(
@@ -168,17 +168,24 @@ impl Assignment {
             .into_iter()
             .filter(|(name, bytes)| solution.get(name) == Some(bytes));
         let is_code = |name: &&str| name.starts_with("src/") || name.starts_with("tests/");
-        // A student who adds a module must be able to declare it.
-        let only_lists_modules = |name: &&str| {
-            let source = starter.files.sources.get(*name).filter(|_| name.starts_with("src/"));
-            ["lib.rs", "mod.rs"].contains(&split(name).1)
-                && source.is_some_and(|own| !own.contains(" fn "))
+        let is_for_students = |name: &&str| {
+            let source = starter.files.sources.get(*name);
+            name.starts_with("src/") && source.is_some_and(|source| is_left_to_fill(name, source))
         };
-        same.map(|(name, _)| name)
-            .filter(is_code)
-            .filter(|name| !only_lists_modules(name))
-            .collect()
+        same.map(|(name, _)| name).filter(is_code).filter(|name| !is_for_students(name)).collect()
     }
+}
+
+/// Whether students may add to a file that the solution left as it was. It may be a place for their
+/// helpers, or the one where they must declare their modules.
+fn is_left_to_fill(name: &str, source: &str) -> bool {
+    let Ok(file) = SourceFile::parse(source) else { return true };
+    let has = |kinds: &[Kind]| file.all_items().any(|item| kinds.contains(&item.kind));
+    if has(&[Kind::Function]) {
+        return false;
+    }
+    ["lib.rs", "mod.rs"].contains(&split(name).1)
+        || !has(&[Kind::Type, Kind::Alias, Kind::Trait, Kind::Constant])
 }
 
 /// The name within the solution at `place` of a `path`, which starts there or in the current folder.

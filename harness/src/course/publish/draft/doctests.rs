@@ -8,16 +8,17 @@ use super::candidate::Candidate;
 use super::listing::{ListedTest, Listing};
 use super::suite_drafter::SuiteDrafter;
 use super::unit_tests::stem_of;
-use crate::rust::submission::{Crate, Outline, Parsed, path_from};
+use crate::rust::source::tokens;
+use crate::rust::submission::{Crate, Outline, Parsed, Submission, join, path_from, split};
 
 pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Result<()> {
     let starter = suites.assignment.starter.as_ref().map(|starter| &starter.files);
     let mut files = BTreeSet::new();
     for test in listing.tests.iter().filter(|test| test.example.is_some()) {
-        let why = match starter.map(|starter| starter.files().get(test.file.as_str()).copied()) {
+        let why = match starter {
             _ if test.is_ignored => "it is marked `ignore`",
             None => "only a starter's doctests can be marked; name one with `--starter`",
-            Some(Some(bytes)) if has_example(&String::from_utf8_lossy(bytes), test) => {
+            Some(starter) if has_example(starter, test) => {
                 files.insert(test.file.clone());
                 continue;
             }
@@ -53,8 +54,15 @@ pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Resul
     Ok(())
 }
 
-/// Layout and the marks of a comment make no difference.
-fn has_example(source: &str, test: &ListedTest) -> bool {
+/// Whether the example is in the starter's copy of its file, or in a file that this names, as in
+/// `#[doc = include_str!("../README.md")]`. Layout and the marks of a comment make no difference.
+fn has_example(starter: &Submission, test: &ListedTest) -> bool {
+    let files = starter.files();
+    let text_of = |name: &str| files.get(name).map(|bytes| String::from_utf8_lossy(bytes));
+    let (Some(source), Some(code)) = (text_of(&test.file), &test.example) else { return false };
     let squeezed = |text: &str| text.replace(|c: char| c.is_whitespace() || "/!*".contains(c), "");
-    test.example.as_ref().is_some_and(|code| squeezed(source).contains(&squeezed(code)))
+    let has_code = |text: &str| squeezed(text).contains(&squeezed(code));
+    let mut named =
+        tokens(&source).filter_map(|token| text_of(&join(split(&test.file).0, &token.string()?)?));
+    has_code(&source) || named.any(|text| has_code(&text))
 }

@@ -32,7 +32,7 @@ use super::init::with_spec;
 use super::tree::Tree;
 use crate::common::input_error::InputError;
 use crate::common::text::listed;
-use crate::rust::submission::{Outline, Parsed, Refusal};
+use crate::rust::submission::{Outline, Package, Parsed, Refusal};
 use crate::sandbox::Sandbox;
 use crate::value::quoted;
 use assignment::Assignment;
@@ -54,6 +54,8 @@ pub struct Draft {
     pub files: Tree,
     /// Each thing that nothing in the draft marks, with the reason.
     pub left_out: Vec<String>,
+    /// What the instructor should correct in the crates, before drafting again.
+    pub warnings: Vec<String>,
 }
 
 /// Drafts from the crate `from`, or from `only` some parts of it, for a spec that will be in `folder`.
@@ -68,6 +70,8 @@ pub fn draft(
     let assignment = Assignment::read(folder, from, starter, only)?;
     let members =
         members::members(&assignment).map_err(|why| assignment::unusable(from, &why.0))?;
+    let warnings: Vec<String> =
+        members.iter().filter_map(|member| differing_names(&assignment, member)).collect();
     let mut exercises = Exercises::default();
     if !assignment.only.is_empty() {
         let what = format!("everything outside {}", listed(&assignment.only, "and"));
@@ -86,11 +90,12 @@ pub fn draft(
     }
     if exercises.names.is_empty() {
         let reasons = exercises.left_out.iter().map(|what| format!("\n  left out {what}"));
+        let causes = warnings.iter().map(|warning| format!("\n  {warning}"));
         bail!(InputError::new(
             format_args!(
                 "cannot draft a spec from {}: nothing in it can be marked as it is{}",
                 from.display(),
-                String::from_iter(reasons)
+                causes.chain(reasons).collect::<String>()
             ),
             "name a solution that passes its tests, or that has a program or public functions"
         ));
@@ -108,7 +113,21 @@ pub fn draft(
     let title = folder.file_name().map_or("assignment".into(), |name| name.to_string_lossy());
     let mut files = with_spec(&title, &assignment.reference_path, &text);
     files.0.extend(assignment.copies.0.into_iter().chain(exercises.files.0));
-    Ok(Draft { files, left_out: exercises.left_out })
+    Ok(Draft { files, left_out: exercises.left_out, warnings })
+}
+
+/// Tests name the crate, so none that does is the same in a starter that has another name.
+fn differing_names(assignment: &Assignment, member: &Member) -> Option<String> {
+    let name_in = |files| Package::in_folder(files, &member.folder).library_name();
+    let solutions = name_in(&assignment.solution)?;
+    let starters = name_in(&assignment.starter.as_ref()?.files)?;
+    (solutions != starters).then(|| {
+        format!(
+            "the solution's crate is named `{solutions}` and the starter's `{starters}`, so the \
+             starter's doctests that name it are left out, and its public tests are drafted as \
+             hidden; give both the same name in Cargo.toml, and draft again"
+        )
+    })
 }
 
 /// Gives the allowed crates, and a trial that has them.

@@ -10,7 +10,8 @@ use super::assignment::Assignment;
 use super::public_items::public_items;
 use super::trial::{Measured, Trial, Tried, WRITTEN_ALREADY};
 use super::writing::Exercises;
-use crate::common::text::{one_line, shorten};
+use crate::common::text::{backticked, one_line, shorten};
+use crate::marking::cases::written_by_reference;
 use crate::marking::report::{CaseReport, Verdict};
 use crate::rust::source::{SourceFile, tokens};
 use crate::rust::submission::{Crate, Submission, Target};
@@ -175,6 +176,9 @@ impl Table<'_> {
             return Ok(Err("it prints nothing, so an empty `main` would pass".to_owned()));
         }
         let table = self.to_toml(&trial.reference_path, &[]) + &limits;
+        if let Some(why) = unchecked_files(&table, trial)? {
+            return Ok(Err(why));
+        }
         if trial.starter_passes(&table)? {
             return Ok(
                 Err("the starter already passes the cases that could be drafted".to_owned()),
@@ -190,6 +194,20 @@ impl Table<'_> {
         let silent = self.to_toml(&trial.reference_path, &["stdout = ''"]);
         Ok(trial.measure(&silent, MOST_TIME)?.is_ok_and(|measured| measured.report.passed()))
     }
+}
+
+/// A file that the solution writes may be the answer, or only a log. No drafted case checks it.
+fn unchecked_files(table: &str, trial: &Trial) -> Result<Option<String>> {
+    Ok(match trial.with_marker(table, written_by_reference)? {
+        Ok(Ok(names)) if names.is_empty() => None,
+        Ok(Ok(names)) => Some(format!(
+            "it writes {}, which no drafted case would check; if that is part of the work, give \
+             each case `writes` and `stdout`",
+            shorten(&one_line(&backticked(&names, "and")), 0, 200).text
+        )),
+        Ok(Err(why)) => Some(format!("the folder that it leaves cannot be checked: {why}")),
+        Err(why) => Some(why),
+    })
 }
 
 fn why_failed(case: &ProgramCase, result: &CaseReport) -> Option<String> {

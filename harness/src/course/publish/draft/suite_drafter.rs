@@ -117,7 +117,8 @@ impl<'a> SuiteDrafter<'a> {
             }
         }
         self.trial.write_all(&candidate.files)?;
-        let top = if candidate.has_doctests { self.trial.starter_key.as_str() } else { "" };
+        // The starter has the doctests, and decides which data files are the student's work.
+        let top = &self.trial.starter_key;
         let table =
             format!("{top}{}{list}", candidate.table(&candidate.name, &candidate.trial_path));
         let Measured { report, limits } = match self.trial.measure(&table, MOST_TIME)? {

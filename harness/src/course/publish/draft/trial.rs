@@ -129,6 +129,11 @@ impl Trial {
         })
     }
 
+    /// Asks the solution for the exercise's answers, so that `work` can look at them.
+    pub fn with_marker<T>(&self, text: &str, work: impl FnOnce(&Marker) -> Result<T>) -> Tried<T> {
+        self.with_spec(text, |spec| work(&Marker::new(spec, self.sandbox)?))
+    }
+
     /// Runs the exercise's cases, and raises each limit that the solution comes near. The limit on
     /// time stops at `most_time`.
     pub fn measure(&self, table: &str, most_time: Duration) -> Tried<Measured> {
@@ -176,7 +181,7 @@ impl Trial {
     }
 
     /// The line of a long message that says most: the compiler's first error, or else the first.
-    fn reason(&self, message: &str) -> String {
+    pub fn reason(&self, message: &str) -> String {
         let mut lines = message.lines().map(str::trim);
         let first = lines.next().unwrap_or_default().trim_start_matches("error: ");
         let first = match first.strip_prefix(&*self.folder.path().to_string_lossy()) {

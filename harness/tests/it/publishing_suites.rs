@@ -127,7 +127,7 @@ fn a_starter_that_holds_a_withheld_suite_or_its_data_is_refused() {
     course.write("start/notes.txt", DOUBLE);
     assert_has(
         publish(&course).exits(2),
-        &["notes.txt holds a copy of the code in the reference's src/lib.rs"],
+        &["notes.txt holds a copy of `double` from the reference's src/lib.rs"],
     );
 }
 

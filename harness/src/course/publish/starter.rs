@@ -15,7 +15,7 @@ use crate::common::text;
 use crate::marking::cases::{Loader, Marker};
 use crate::marking::check::helper;
 use crate::rust::submission::Submission;
-use crate::spec::{CaseFile, ExerciseId, ExerciseKind};
+use crate::spec::{CaseFile, ExerciseId, ExerciseKind, Visibility};
 
 const GIT_ATTRIBUTES: &str = "\
 # On Windows, Git would change the line ends of data files, and so the answers that depend on them.
@@ -39,7 +39,8 @@ fn assemble(marker: &Marker, mut krate: Tree) -> Result<Tree> {
     let spec = marker.spec();
     let mut tree = Tree::default();
     let published = students_spec::add(marker, &mut tree)?;
-    for file in CaseFile::without_clashes(visible::example_files(spec).into_iter().cloned()) {
+    let files = visible::example_files(spec).into_iter().cloned().chain(listed_files(marker));
+    for file in CaseFile::without_clashes(files) {
         tree.add(&file.name, &*file.bytes);
     }
     let data = tree.0.keys().filter(|name| !name.starts_with('.') && *name != "marksheet.toml");
@@ -76,6 +77,25 @@ fn assemble(marker: &Marker, mut krate: Tree) -> Result<Tree> {
     let name = if tree.0.contains_key("README.md") { "HANDOUT.md" } else { "README.md" };
     tree.add(name, handout::write(marker, &Contents { published, data, runnable_suites }));
     Ok(tree)
+}
+
+/// The `files` of the suites that `cargo test` runs, each named by where it looks for them.
+fn listed_files(marker: &Marker) -> Vec<CaseFile> {
+    let mut files = Vec::new();
+    for id in marker.spec().exercise_ids() {
+        let exercise = marker.spec().exercise(id);
+        let ExerciseKind::Suite(suite) = &exercise.kind else { continue };
+        if !VisibleSuite::of(marker, id).is_some_and(|visible| visible.is_run_by_cargo(suite)) {
+            continue;
+        }
+        for file in suite.extra_files_for(Visibility::Visible).filter(|file| !file.is_folder()) {
+            files.push(CaseFile {
+                name: exercise.in_package(&file.name),
+                bytes: file.bytes.clone(),
+            });
+        }
+    }
+    files
 }
 
 /// Puts each visible suite where `cargo test` runs it, and gives the path of each that is there.

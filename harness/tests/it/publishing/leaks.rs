@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::published_text;
+use super::{cargo, published_text};
 use crate::support::*;
 
 const CLEAN: &str = "It holds no reference and no hidden case.";
@@ -146,11 +146,21 @@ fn what_the_starter_gives_on_purpose_is_no_leak() {
 }
 
 #[test]
-fn a_solved_function_is_refused_and_a_placeholder_that_passes_is_only_doubted() {
+fn a_mostly_solved_file_is_refused_and_a_worked_example_or_a_placeholder_is_only_doubted() {
     let course = lab(FUNCTIONS);
-    course
-        .write("start/src/lib.rs", format!("{MEAN_STUB}pub fn double(n: i64) -> i64 {{ n + n }}"));
-    assert_refused(&course, &["src/lib.rs has `double` solved"]);
+    let solved = "pub fn double(n: i64) -> i64 { n + n }\n";
+    course.write("start/src/lib.rs", format!("{MEAN_STUB}{solved}"));
+    let ran = publish(&course, &[]).exits(0);
+    assert_has(&ran.stderr, &["already passes every case of `double`"]);
+    assert_lacks(ran, &[CLEAN]);
+
+    let third = "[[function]]\nsignature = 'fn less(n: i64) -> i64'\ncases = [{ args = [2] }]";
+    let (most, less) =
+        (lab(&format!("{FUNCTIONS}{third}")), "pub fn less(n: i64) -> i64 { n - 1 }");
+    most.write("model/src/lib.rs", format!("{MEAN}{DOUBLE}{less}"));
+    most.write("start/src/lib.rs", format!("{MEAN_STUB}{solved}{less}"));
+    assert_refused(&most, &["src/lib.rs has `double` solved"]);
+
     course.write("spec.toml", course.read("spec.toml").replace(", { args = [3] }", ""));
     course.write("start/src/lib.rs", format!("{MEAN_STUB}pub fn double(n: i64) -> i64 {{ 4 }}"));
     let ran = publish(&course, &[]).exits(0);
@@ -169,7 +179,7 @@ fn a_dependency_or_a_suites_module_that_is_part_of_the_solution_is_refused() {
         #[test] fn agrees() { assert_eq!(homework::mean(&[1]), model::mean(&[1])); }";
     course.write("suite.rs", suite);
     let reasons = [
-        "/basic/src/lib.rs holds a copy of the code in the reference's basic/src/lib.rs",
+        "/basic/src/lib.rs holds a copy of `twice` from the reference's basic/src/lib.rs",
         "/model/src/lib.rs holds a copy of `mean`",
     ];
     assert_refused(&course, &reasons);
@@ -199,6 +209,77 @@ fn an_earlier_version_of_anything_withheld_is_refused() {
         "docs/route.txt holds a copy of the reference's route.txt",
     ];
     assert_refused(&course, &reasons);
+}
+
+#[test]
+fn a_file_that_only_the_reference_has_is_doubted_until_the_starter_has_one() {
+    let course = lab("[[suite]]\nfile = 'model/tests/open.rs'");
+    let test = "#[test] fn t() {
+        let query = std::fs::read_to_string(\"queries/q2.sql\").unwrap();
+        assert!(homework::double(query.len() as i64) > 0);
+    }";
+    course.write("model/tests/open.rs", test).write("model/queries/q2.sql", "SELECT 8642;");
+    let ran = publish(&course, &[]).exits(0);
+    assert_has(
+        &ran.stderr,
+        &["the reference's queries/q2.sql", "put a placeholder in the starter"],
+    );
+    assert_lacks(ran, &[CLEAN, "open.rs"]);
+    for (text, is_published) in [("SELECT 8642;", true), ("-- Your query", false)] {
+        course.write("start/queries/q2.sql", text);
+        assert_has(publish(&course, &[]).exits(0), &[CLEAN]);
+        assert_eq!(published_text(&course.path("given")).contains("8642"), is_published);
+    }
+}
+
+#[test]
+fn a_stub_in_the_starter_assigns_a_function_that_only_a_suite_tests() {
+    let course = lab(HIDDEN_SUITE);
+    let (header, body) =
+        ("pub fn gcd(a: u64, b: u64) -> u64", "if b == 0 { a } else { gcd(b, a % b) }");
+    let gcd = format!("{header} {{ {body} }}\n");
+    course.write("model/tests/all.rs", tests_of_double(1..3));
+    course.write("model/src/lib.rs", format!("{MEAN}{DOUBLE}{gcd}"));
+    let stubs = format!("{MEAN_STUB}{DOUBLE_STUB}{header} {{\n// {body}\ntodo!() }}");
+    course.write("start/src/lib.rs", stubs).write("start/NOTES.md", format!("```\n{gcd}```"));
+    assert_refused(
+        &course,
+        &["src/lib.rs holds a copy of `gcd`", "NOTES.md holds a copy of `gcd`"],
+    );
+}
+
+#[test]
+fn a_helper_that_is_cut_from_a_suite_is_not_public() {
+    let course = lab("[[suite]]\nfile = 'model/tests/all.rs'\ntests.exam.visibility = 'hidden'");
+    let helper = "fn answers() -> [(i64, i64); 2] { [(4321, 8642), (1234, 2468)] }\n";
+    let exam =
+        "#[test] fn exam() { for (n, m) in answers() { assert_eq!(homework::double(n), m); } }";
+    course.write("model/tests/all.rs", format!("{}{helper}{exam}", tests_of_double(1..3)));
+    assert_has(publish(&course, &[]).exits(0), &[CLEAN]);
+    course.write("start/notes.txt", helper);
+    let ran = publish(&course, &[]).exits(0);
+    assert_has(&ran.stderr, &["notes.txt holds a copy of `answers` of tests/all.rs"]);
+    assert_lacks(ran, &[CLEAN]);
+}
+
+#[test]
+fn cargo_finds_a_visible_suites_renamed_file_and_not_a_hidden_ones() {
+    let suite = |name, visibility| {
+        format!(
+            "[[suite]]\nname = '{name}'\nfile = 'model/tests/t.rs'\nvisibility = '{visibility}'
+            files = {{ 'data/n.txt' = {{ file = '{name}.txt' }} }}\n"
+        )
+    };
+    let course = lab(&(suite("big", "hidden") + &suite("small", "visible")));
+    let test = "#[test] fn t() {
+        let n: i64 = std::fs::read_to_string(\"data/n.txt\").unwrap().parse().unwrap();
+        assert_eq!(homework::double(n), n + n);
+    }";
+    course.write("model/tests/t.rs", test).write("small.txt", "7").write("big.txt", "8642");
+    publish(&course, &[]).exits(0);
+    assert_lacks(published_text(&course.path("given")), &["8642"]);
+    course.write("given/src/lib.rs", DOUBLE);
+    assert_has(cargo(&course.path("given"), &["test", "--test=t"]).exits(0), &["1 passed"]);
 }
 
 #[test]

@@ -196,6 +196,7 @@ impl Generator {
         }";
         self.write("model/tests/closed.rs", &format!("{read}\n{closed}"));
         self.write("model/tests/data/open.txt", "@visible_data");
+        self.write("start/tests/data/open.txt", "@visible_data");
         for name in ["exam", "included", "closed"] {
             self.write(&format!("model/tests/data/{name}.txt"), &format!("@{name}_data"));
         }

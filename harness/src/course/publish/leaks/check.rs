@@ -8,7 +8,7 @@ use super::finding::{Finding, Severity};
 use super::secret::{Index, Place, Secret};
 use super::solution::Solution;
 use super::withheld::Withheld;
-use super::{archives, solved};
+use super::{archives, borrowed, solved};
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::course::publish::tree::Tree;
@@ -88,6 +88,7 @@ fn copies(marker: &Marker, tree: &Tree, starter: &Tree) -> Result<Vec<Finding>> 
         names_by_contents.entry(bytes).or_default().push(name);
     }
     let mut findings = doubts;
+    findings.extend(borrowed::findings(spec, &withheld.visible_paths, tree, starter)?);
     for (bytes, names) in names_by_contents {
         let file = *names.iter().find(|name| !name.starts_with('.')).unwrap_or(&names[0]);
         let is_given = spec.starter_files().is_some_and(|starter| starter.given.contains(file));

@@ -23,6 +23,8 @@ pub struct Definition {
     pub is_test: bool,
     /// Whether it has anything to give away.
     pub is_written: bool,
+    /// Whether it is a function that is left to be written, as with `todo!()`.
+    pub is_stub: bool,
     /// The root of the library or the program that it is compiled into, if there is one.
     pub root: Option<String>,
 }
@@ -77,11 +79,12 @@ impl Sources {
             let root = if is_for_tests { None } else { root };
             let path = [outer, &[text::unraw(&item.name).to_owned()]].concat();
             let code = without_comments(&source[item.header.start..item.range.end]);
+            let is_stub = item.kind == source::Kind::Function && item.is_unwritten(source);
             let (signature, is_written) = match (item.kind, &item.body) {
                 (source::Kind::Function, Some(body)) => {
                     let is_empty = source::tokens(&source[body.clone()]).count() <= 2;
                     let header = without_comments(&source[item.header.clone()]);
-                    (header + " {", !is_empty && !item.is_unwritten(source))
+                    (header + " {", !is_empty && !is_stub)
                 }
                 (source::Kind::MacroDefinition, _) => {
                     (format!("macro_rules! {} {{", item.name), true)
@@ -100,6 +103,7 @@ impl Sources {
                 signature,
                 is_test,
                 is_written,
+                is_stub,
                 root,
             });
         }

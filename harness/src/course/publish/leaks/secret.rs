@@ -36,6 +36,8 @@ pub enum Kind {
     Solution,
     /// A file of withheld tests. At the path `home`, the starter may have some as a sample.
     Tests { home: String },
+    /// Code that is cut from a suite with its withheld tests. Other tests may well share it.
+    Helper,
     /// A case as the spec has it.
     Case,
     /// A whole file.
@@ -98,6 +100,7 @@ impl Secret {
             {
                 Some(Severity::Doubt)
             }
+            Kind::Helper => Some(Severity::Doubt),
             Kind::Data if place.is_given => Some(Severity::Doubt),
             Kind::Solution if place.is_shared_document => Some(Severity::Doubt),
             // A hint or an argument alone may well be in the handout too.
@@ -124,7 +127,9 @@ impl Passage {
     fn new(text: &str, kind: &Kind) -> Passage {
         let squeezed = match kind {
             Kind::Case | Kind::Data => squeeze(text),
-            Kind::Code | Kind::Solution | Kind::Tests { .. } => squeeze(&without_comments(text)),
+            Kind::Code | Kind::Helper | Kind::Solution | Kind::Tests { .. } => {
+                squeeze(&without_comments(text))
+            }
         };
         let step = 1 + squeezed.len() / MAX_WINDOWS;
         let windows = squeezed.as_bytes().array_windows().step_by(step).copied().collect();

@@ -80,7 +80,10 @@ fn code(spec: &Spec, solution: &Sources, start: &Sources) -> Vec<Secret> {
         let (name, file) = (definition.name(), &definition.file);
         let description = format!("`{name}` from the reference's {file}");
         let secret = Secret::new(description, Kind::Solution, [&*definition.code]);
-        if secret.is_distinctive() || is_assigned(spec, name) {
+        if secret.is_distinctive()
+            || is_assigned(spec, name)
+            || has_stub(definition, solution, start)
+        {
             secrets.push(secret);
         }
     }
@@ -115,6 +118,16 @@ fn is_on_purpose(
 fn is_assigned(spec: &Spec, name: &str) -> bool {
     let mut callables = spec.functions().map(|function| &function.callable);
     callables.any(|callable| callable.via.is_none() && callable.signature.name == name)
+}
+
+/// A stub in the starter assigns a function, as a table in the spec does.
+fn has_stub(definition: &Definition, solution: &Sources, start: &Sources) -> bool {
+    let is_only_one = solution.namesakes(definition).count() == 1;
+    let mut stubs = start.definitions.iter().filter(|stub| stub.is_stub);
+    stubs.any(|stub| {
+        solution.is_same_item(definition, stub, start)
+            || (is_only_one && stub.name() == definition.name())
+    })
 }
 
 /// Such code need not pass any case, since it may call a stub or be in a module that is not declared.

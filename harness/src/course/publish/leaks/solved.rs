@@ -29,13 +29,13 @@ fn in_crate(spec: &Spec, report: &Report, krate: &Crate) -> Vec<Finding> {
     let mut marked: Vec<(&Exercise, &FunctionReport)> =
         spec.exercises.iter().zip(&report.functions).collect();
     marked.retain(|(exercise, _)| exercise.settings.package == krate.interface.member);
-    // One solved function among many stubs is a worked example.
+    // Up to half of a file's exercises may be worked examples.
     let is_mostly_solved = |file: &str| {
         let mut in_file = marked.clone();
         in_file.retain(|(exercise, result)| {
             is_named_by_the_spec(exercise) && result.file.as_deref().unwrap_or(krate.root) == file
         });
-        2 * in_file.iter().filter(|(_, result)| passes(result)).count() >= in_file.len()
+        2 * in_file.iter().filter(|(_, result)| passes(result)).count() > in_file.len()
     };
     let mut findings = Vec::new();
     for (exercise, result) in marked.iter().filter(|(_, result)| passes(result)) {

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use toml::de::{DeTable, DeValue};
 
+use super::cut_file::{CutFile, MIN_HELPER_BYTES, code_of};
 use super::secret::{Kind, Secret, without_comments, without_public};
 use crate::common::text;
 use crate::course::publish::spec_writer::{Node, list};
@@ -18,9 +19,6 @@ use crate::rust::source::{self, Cfg, Item, SourceFile};
 use crate::rust::submission::Usage;
 use crate::spec::{ExerciseId, ExerciseKind, Spec, Suite, Visibility};
 
-/// A shorter `via` or helper is one plain call, which an example may well have too.
-const MIN_VIA_BYTES: usize = 24;
-
 /// What the spec withholds, and what its visible cases show.
 pub struct Withheld {
     pub secrets: Vec<Secret>,
@@ -28,6 +26,8 @@ pub struct Withheld {
     pub visible_code: Vec<String>,
     /// The text of each data file of a visible case.
     pub visible_data: Vec<String>,
+    /// The path of each file that a visible case uses, other than a suite's own modules.
+    pub visible_paths: BTreeSet<PathBuf>,
 }
 
 struct Sorter<'a> {
@@ -42,6 +42,7 @@ struct Sorter<'a> {
     /// The files that a visible case names, and those that come along with a visible suite.
     named_files: BTreeSet<PathBuf>,
     suite_files: BTreeSet<PathBuf>,
+    visible_paths: BTreeSet<PathBuf>,
 }
 
 impl Withheld {
@@ -57,6 +58,7 @@ impl Withheld {
             visible_cases: Vec::new(),
             named_files: BTreeSet::new(),
             suite_files: BTreeSet::new(),
+            visible_paths: BTreeSet::new(),
         };
         sorter.sort_cases(DeTable::parse(&spec.source)?.get_ref());
         for id in spec.exercise_ids() {
@@ -76,7 +78,9 @@ impl Withheld {
             inline.iter().map(|file| text::decode(&file.bytes).text).collect();
         public.extend(inline.iter().chain(&sorter.visible_code).map(String::as_str));
         secrets.extend(without_public(data, &public));
-        Ok(Withheld { secrets, visible_code: sorter.visible_code, visible_data })
+        let mut visible_paths = sorter.visible_paths;
+        visible_paths.extend(sorter.named_files);
+        Ok(Withheld { secrets, visible_code: sorter.visible_code, visible_data, visible_paths })
     }
 }
 
@@ -135,18 +139,35 @@ impl<'a> Sorter<'a> {
                     [code_of(item, outline.source(file))],
                 ));
             }
-            for module in outline.modules.iter().filter(|module| visible.contains_key(module.file))
-            {
-                let is_withheld =
-                    |item| withheld.iter().any(|(.., test)| std::ptr::eq(*test, item));
-                let items =
-                    module.all_items.iter().filter(|item| item.kind != source::Kind::Module);
-                for item in items.filter(|item| !is_withheld(*item)) {
-                    let code = code_of(item, outline.source(module.file));
-                    self.visible_code.push(without_comments(code));
+            for (name, bytes) in &visible {
+                let modules = outline.modules.iter().filter(|module| module.file == name);
+                let items: Vec<&Item> =
+                    modules.flat_map(|module| module.all_items.iter()).collect();
+                if outline.modules.iter().all(|module| module.file != name) {
+                    self.visible_paths.insert(files.base.join(name));
+                    continue;
                 }
+                let is_withheld =
+                    |item: &&Item| withheld.iter().any(|(.., test)| std::ptr::eq(*test, *item));
+                let (tests, others): (Vec<_>, Vec<_>) = items.into_iter().partition(is_withheld);
+                let file = CutFile {
+                    name,
+                    source: outline.source(name),
+                    published: &text::decode(bytes).text,
+                    withheld_tests: tests,
+                    other_items: others,
+                };
+                self.visible_code.extend(file.visible_code());
+                let shared = if *name == files.root { String::new() } else { self.shared(name) };
+                self.code.extend(without_public(file.cut_helpers(), &[shared]));
             }
         });
+    }
+
+    /// A module of helpers that the starter has at the same place is for the students' tests too.
+    fn shared(&self, name: &str) -> String {
+        let bytes = self.starter.0.get(name);
+        bytes.map(|bytes| without_comments(&text::decode(bytes).text)).unwrap_or_default()
     }
 
     /// `home` is where the starter would have its own version of the file.
@@ -166,11 +187,7 @@ impl<'a> Sorter<'a> {
         let what = format!("{name}, from a withheld suite");
         let texts = items.iter().map(|item| code_of(item, source));
         let secret = Secret::new(what, Kind::Tests { home: home.to_owned() }, texts);
-        // A module of helpers that the starter has at the same place is for the students' tests too.
-        let shared = match self.starter.0.get(name) {
-            Some(bytes) if !has_tests && !is_root => without_comments(&text::decode(bytes).text),
-            _ => String::new(),
-        };
+        let shared = if has_tests || is_root { String::new() } else { self.shared(name) };
         self.code.extend(without_public(vec![secret], &[shared]));
     }
 
@@ -200,7 +217,7 @@ impl<'a> Sorter<'a> {
         self.visible_code.push(without_comments(&Usage::items_used_by(helpers, &published)));
         self.visible_code.extend(published.into_iter().map(without_comments));
 
-        withheld.retain(|(_, code)| code.trim().len() >= MIN_VIA_BYTES);
+        withheld.retain(|(_, code)| code.trim().len() >= MIN_HELPER_BYTES);
         let secrets =
             withheld.into_iter().map(|(what, code)| Secret::new(what, Kind::Code, [code]));
         let given = spec.starter_files().into_iter().flat_map(|starter| {
@@ -240,11 +257,6 @@ fn source_paths(suite: &Suite) -> Vec<PathBuf> {
     let Some(files) = &suite.files else { return Vec::new() };
     let names = files.files.keys().filter(|name| name.ends_with(".rs"));
     names.map(|name| files.base.join(name)).collect()
-}
-
-/// An item without its attributes.
-fn code_of<'s>(item: &Item, source: &'s str) -> &'s str {
-    &source[item.header.start..item.range.end]
 }
 
 fn read(path: &Path) -> Result<String> {

@@ -1,8 +1,7 @@
 //! Tells the students' work from the course's data, among the files that a suite reads.
 //!
 //! A file that differs between the starter and the reference is what students are to write. A file
-//! that is the same in both is the course's, so that no student can edit an expected output. So is
-//! a table that only withheld tests read, of which the starter has a sample.
+//! that is the same in both is the course's, so that no student can edit an expected output.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -79,17 +78,8 @@ impl Reader<'_> {
             }
             let is_sample = is_sample_of(handed_out, &solved);
             let is_visible = is_named_by_visible_test(suite, &name);
-            if is_sample && !is_visible {
-                self.warn_once(format!(
-                    "the starter's {name} looks like a sample of the reference's, so withheld tests \
-                     read the course's copy; if so, list that under the suite's `files`, and if it \
-                     is the students' work, put a line in the starter's that the reference's lacks"
-                ));
-                suite.add_if_named(&name, solved);
-            } else {
-                self.leave_to_students(suite, &name, &place);
-                students_files.push(StudentsFile { name, is_sample, is_visible });
-            }
+            self.leave_to_students(suite, &name, &place);
+            students_files.push(StudentsFile { name, is_sample, is_visible });
         }
         students_files
     }

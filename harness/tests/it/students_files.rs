@@ -97,19 +97,11 @@ fn table_of_cases(top: &str, keys: &str, handed_out: &str) -> Course {
 }
 
 #[test]
-fn a_table_that_withheld_tests_read_is_the_courses_if_the_starter_has_a_sample() {
-    for keys in ["visibility = 'hidden'", "tests.t.visibility = 'hidden'"] {
-        let course = table_of_cases("", keys, "1\n");
-        assert_has(course.mark(&[]).gives("wrong").stderr, &["data/cases.txt looks like a sample"]);
-        course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
-        assert_lacks(published_text(&course.path("given")), &["4321"]);
-    }
-}
-
-#[test]
 fn work_that_may_be_a_table_gets_a_warning_whose_advice_makes_it_the_courses() {
     let files = "files = { 'data/cases.txt' = { file = 'model/data/cases.txt' } }";
-    for (keys, handed_out) in [("", "1\n"), ("visibility = 'hidden'", "TODO")] {
+    for (keys, handed_out) in
+        [("", "1\n"), ("visibility = 'hidden'", "1\n"), ("visibility = 'hidden'", "TODO")]
+    {
         let warning = table_of_cases("", keys, handed_out).mark(&[]).gives("pass").stderr;
         assert_has(warning, &["data/cases.txt", "marked as the students' work"]);
         for (top, more) in [("given = ['data']", ""), ("", files)] {

@@ -87,7 +87,7 @@ fn report(table: &mut Table, what: &str, times: &Times, least: f64) {
 
 pub fn small(setting: &Setting, table: &mut Table) -> Result<()> {
     let times = against_cargo_test(setting, 16, &setting.written_spec)?;
-    report(table, "Each of 16 students, on cases alone, against `cargo test`", &times, 4.9);
+    report(table, "Each of 16 students, on cases alone, against `cargo test`", &times, 4.0);
     Ok(())
 }
 

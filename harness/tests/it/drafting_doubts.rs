@@ -94,3 +94,54 @@ fn a_doctest_from_an_included_file_is_marked_and_not_named_as_left_out() {
     assert_has(spec, &["doctests = \"src/lib.rs\"\npoints = 1"]);
     assert_lacks(said, &["left out"]);
 }
+
+#[test]
+fn what_a_function_or_a_method_returns_for_want_of_input_is_not_expected() {
+    let source = r#"use std::fs::read_to_string;
+        fn words() -> String { read_to_string("words.txt").unwrap_or_default() }
+        pub fn longer(n: u8) -> usize { words().len() + usize::from(n) }
+        pub fn lines(n: u8) -> usize { std::io::stdin().lines().count() + usize::from(n) }
+        pub fn days(n: u8) -> u64 {
+            let since = std::time::SystemTime::now().duration_since(std::time::UNIX_EPOCH);
+            since.unwrap().as_secs() / 86_400 + u64::from(n)
+        }
+        pub struct Shelf(u8);
+        impl Shelf {
+            pub fn new(n: u8) -> Shelf { Shelf(n) }
+            pub fn size(&self) -> u8 { let fs = self.0; fs }
+            pub fn has(&self, word: &str) -> bool { self.text().contains(word) }
+            fn text(&self) -> String { words() }
+        }"#;
+    let course = Course::with("", source);
+    let [said, spec, verified] = draft(course.write("work/words.txt", "abc"), &[]);
+    let reasons = [
+        "longer(n: u8) -> usize`, since the solution uses files",
+        "lines(n: u8) -> usize`, since the solution reads standard input",
+        "days(n: u8) -> u64`, since the solution reads the clock",
+        "-> bool` of `Shelf`, since the solution uses files",
+    ];
+    assert_has(said, &reasons);
+    assert_has(&spec, &["call = \"size\"", "# signature = \"fn longer"]);
+    assert_lacks(&spec, &["call = \"has\""]);
+    assert_has(verified, &["cases of 1 type"]);
+}
+
+#[test]
+fn what_a_program_prints_for_want_of_input_is_not_expected() {
+    let course = Course::empty();
+    course.write("work/Cargo.toml", MANIFEST);
+    course.write("work/src/main.rs", "fn main() { print!(\"{:?}\", homework::input()) }");
+    for (input, reason) in [
+        ("std::env::args().nth(1)", "reads an argument"),
+        ("std::fs::read_to_string(format!(\"{}.txt\", 1)).ok()", "opens a file"),
+        ("std::io::stdin().lines().next()?.ok()", "reads standard input"),
+    ] {
+        let library = format!("pub fn input() -> Option<String> {{ {input} }}");
+        course.write("work/src/lib.rs", library).write("start/Cargo.toml", MANIFEST);
+        course.write("start/src/main.rs", "fn main() { todo!() }");
+        let ran = course.run(&["init", "lab", "--from=work", "--starter=start"]).exits(2);
+        assert_has(ran, &[&format!("the program src/main.rs, since it {reason}")]);
+    }
+    let [_, spec, _] = draft(course.write("work/one.in", "1"), &["--starter=start"]);
+    assert_has(spec, &["\n[[program]]"]);
+}

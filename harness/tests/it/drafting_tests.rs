@@ -91,6 +91,7 @@ fn each_unit_test_is_marked_once_or_named() {
     let expected = ["among_items", "deep", "inner_cfg", "made_inside", "shared", "without_cfg"];
     assert_eq!(marked_tests(&course, &said), expected, "{said}");
     assert_has(&said, &["expected 3, got 2", "no luck", "`slow` of the module `tests`"]);
+    assert_has(&said, &["`made_outside` of src/lib.rs, since it cannot be copied out"]);
     assert_has(&spec, &["\n# [[function]]"]);
     assert_lacks(&spec, &["hidden"]);
 }

@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use super::assignment::Assignment;
 use super::data_types::DataTypes;
+use super::inputs::Inputs;
 use super::public_items::{Public, doc, header};
 use super::trial::{Trial, Tried, WRITTEN_ALREADY};
 use super::writing::Exercises;
@@ -12,6 +13,7 @@ use crate::marking::cases::Marker;
 use crate::marking::verify::nearly_constant;
 use crate::rust::interface::Signature;
 use crate::rust::source::{Kind, mentions};
+use crate::rust::submission::Outline;
 use crate::spec::{Case, Expectation, inline_table};
 use crate::value::{AdtKind, Type, Value, quoted};
 
@@ -32,6 +34,7 @@ const ANY_ERROR: &str = "\
 /// `to_write` is the public items that students write.
 pub fn add(
     assignment: &Assignment,
+    outline: &Outline,
     to_write: &[&Public],
     data_types: &DataTypes,
     trial: &Trial,
@@ -63,10 +66,18 @@ pub fn add(
             }
             Ok(signature) => {
                 let types = data_types.key_for(&header);
+                let doubt = Inputs::of(function.text(), &[outline]).doubt_about_call();
                 match usable_table(function, &signature, &types, trial)? {
                     Ok(table) if trial.starter_passes(&format!("{types}{table}"))? => {
                         exercises.leave_out(&what, WRITTEN_ALREADY);
                         continue;
+                    }
+                    Ok(_) if let Some(why) = doubt => {
+                        exercises.leave_out(&what, why);
+                        let table = suggested_table(function, &signature, RANDOM);
+                        let words = "Write cases for this function in place of `random`. A case \
+                                     may have `files` and `stdin`.";
+                        exercises.suggest(words, &table);
                     }
                     Ok(table) if has_worded_error(&signature.returns) => {
                         exercises.add(&path_of(function), &table)

@@ -8,6 +8,7 @@ mod dependencies;
 mod doctests;
 mod features;
 mod functions;
+mod inputs;
 mod integration_tests;
 mod listing;
 mod lock_file;
@@ -182,7 +183,7 @@ fn add_functions_and_types(
     let to_write =
         public.iter().filter(|item| assignment.covers(item.file) && !given.contains(&item.file));
     let to_write: Vec<_> = to_write.collect();
-    functions::add(assignment, &to_write, data_types, trial, exercises)?;
+    functions::add(assignment, outline, &to_write, data_types, trial, exercises)?;
     TypeDrafter { assignment, outline, data_types, trial }.add(&to_write, exercises)?;
     Ok(data_types.needed_by(&std::mem::take(&mut exercises.signatures)))
 }

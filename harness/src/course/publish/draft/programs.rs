@@ -7,6 +7,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::assignment::Assignment;
+use super::inputs::Inputs;
 use super::public_items::public_items;
 use super::trial::{Measured, Trial, Tried, WRITTEN_ALREADY};
 use super::writing::Exercises;
@@ -72,7 +73,10 @@ pub fn add(
         if !is_given && !has_example_files {
             doubt = doubt.or_else(|| sign_of_demo(assignment, target, has_other_work));
         }
-        match doubt.map_or_else(|| table.try_out(trial), |why| Ok(Err(why)))? {
+        let outlines = [&krate.outline_with_tests(&target.root), &krate.outline];
+        let main = Main::of(&assignment.solution, target).map_or("", |main| main.body);
+        let inputs = Inputs::of(main, &outlines);
+        match doubt.map_or_else(|| table.try_out(trial, &inputs), |why| Ok(Err(why)))? {
             Ok(limits) => {
                 exercises.add(&name, &(table.to_toml(&assignment.reference_path, &[]) + &limits));
                 for (_, why) in &table.failed {
@@ -97,20 +101,19 @@ pub fn add(
 /// Why a `main` that is run with no input may only try the other code out. A student may then
 /// change it freely.
 fn sign_of_demo(assignment: &Assignment, target: &Target, has_other_work: bool) -> Option<String> {
-    let solutions = Main::of(&assignment.solution, target);
+    let solutions = Main::of(&assignment.solution, target).map(|main| main.words());
     let starters = assignment.starter.as_ref().and_then(|starter| Main::of(&starter.files, target));
     let why = match starters {
         Some(main) if main.is_unwritten => return None,
-        Some(_) if starters == solutions => "is the same in the starter",
+        Some(main) if Some(main.words()) == solutions => "is the same in the starter",
         _ if has_other_work => "stands beside other work to mark",
         _ => return None,
     };
     Some(format!("its `main` gets no input and {why}, so it may be only a demonstration"))
 }
 
-#[derive(PartialEq)]
 struct Main<'a> {
-    body: Vec<&'a str>,
+    body: &'a str,
     is_unwritten: bool,
 }
 
@@ -119,8 +122,12 @@ impl<'a> Main<'a> {
         let source = files.sources.get(&target.root)?;
         let file = SourceFile::parse(source).ok()?;
         let main = file.items.iter().find(|item| item.is_named("main"))?;
-        let body = tokens(source.get(main.body.clone()?)?).map(|token| token.text).collect();
+        let body = source.get(main.body.clone()?)?;
         Some(Main { body, is_unwritten: main.is_unwritten(source) })
+    }
+
+    fn words(&self) -> Vec<&'a str> {
+        tokens(self.body).map(|token| token.text).collect()
     }
 }
 
@@ -151,7 +158,7 @@ impl Table<'_> {
     }
 
     /// Sets aside each case that the solution fails, and gives the lines that set the limits.
-    fn try_out(&mut self, trial: &Trial) -> Tried<String> {
+    fn try_out(&mut self, trial: &Trial, inputs: &Inputs) -> Tried<String> {
         let limits = loop {
             // Any other exit code may only mean that the case lacks an argument or a file.
             let strict = self.to_toml(&trial.reference_path, &["exit = 0"]);
@@ -179,6 +186,9 @@ impl Table<'_> {
         if let Some(why) = unchecked_files(&table, trial)? {
             return Ok(Err(why));
         }
+        if let Some(why) = self.cases.iter().find_map(|case| missing_input(case, inputs)) {
+            return Ok(Err(format!("{why}, so its output may only say that this is missing")));
+        }
         if trial.starter_passes(&table)? {
             return Ok(
                 Err("the starter already passes the cases that could be drafted".to_owned()),
@@ -193,6 +203,21 @@ impl Table<'_> {
         }
         let silent = self.to_toml(&trial.reference_path, &["stdout = ''"]);
         Ok(trial.measure(&silent, MOST_TIME)?.is_ok_and(|measured| measured.report.passed()))
+    }
+}
+
+/// What the program reads and the case lacks. A file of expected output shows that it is not needed.
+fn missing_input(case: &ProgramCase, inputs: &Inputs) -> Option<&'static str> {
+    if case.stdout.is_some() {
+        None
+    } else if inputs.files && case.files.is_empty() {
+        Some("it opens a file that no case gives it")
+    } else if inputs.stdin && case.stdin.is_none() {
+        Some("it reads standard input that no `.in` file gives it")
+    } else if inputs.arguments && case.stdin.is_none() && case.files.is_empty() {
+        Some("it reads an argument that no case gives it")
+    } else {
+        None
     }
 }
 

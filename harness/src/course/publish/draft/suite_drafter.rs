@@ -19,6 +19,7 @@ use crate::value::quoted;
 const MOST_TIME: Duration = Duration::from_secs(400);
 const EXTRA_CREDIT: &str =
     "# A plain `cargo test` does not run these tests.\nextra_credit = true\n";
+const NOT_COPIED: &str = "it cannot be copied out; move it into a `#[cfg(test)]` module";
 
 /// A candidate of which the solution passes some tests.
 struct Accepted {
@@ -123,10 +124,12 @@ impl<'a> SuiteDrafter<'a> {
             format!("{top}{}{list}", candidate.table(&candidate.name, &candidate.trial_path));
         let Measured { report, limits } = match self.trial.measure(&table, MOST_TIME)? {
             Ok(measured) => measured,
+            Err(why) if why.contains("has no test to run") => {
+                self.leave_out_all(&candidate.tests, &place, NOT_COPIED);
+                return Ok(());
+            }
             Err(why) if candidate.has_doctests => {
-                if !why.contains("has no test to run") {
-                    self.exercises.leave_out(&format!("the doctests of {place}"), &why);
-                }
+                self.exercises.leave_out(&format!("the doctests of {place}"), &why);
                 return Ok(());
             }
             Err(why) => {
@@ -168,7 +171,7 @@ impl<'a> SuiteDrafter<'a> {
                     continue;
                 }
                 Some(case) => why_it_failed(case),
-                None => "it cannot be copied out; move it into a `#[cfg(test)]` module".to_owned(),
+                None => NOT_COPIED.to_owned(),
             };
             reasons.push((name.clone(), why));
         }

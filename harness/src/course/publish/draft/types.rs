@@ -4,6 +4,7 @@ use anyhow::Result;
 
 use super::assignment::Assignment;
 use super::data_types::DataTypes;
+use super::inputs::Inputs;
 use super::public_items::{Public, doc, header};
 use super::steps::{self, DraftedCase, Refusals};
 use super::trial::{Trial, Tried, WRITTEN_ALREADY};
@@ -75,13 +76,6 @@ impl TypeDrafter<'_> {
             exercises.leave_out(&all_methods, "a spec needs a type's name to start with a capital");
             return Ok(());
         };
-        let members = self.outline.members_of(name);
-        let text_of = |own: &Member| &self.outline.source(own.file)[own.item.range.clone()];
-        if members.iter().any(|own| text_of(own).contains("::now")) {
-            let why = "the solution reads the clock, so today's answers may be wrong tomorrow";
-            exercises.leave_out(&all_methods, why);
-            return Ok(());
-        }
         let methods = self.supported_methods(&owner, &parameters, exercises);
         if methods.is_empty() {
             return Ok(());
@@ -152,6 +146,12 @@ impl TypeDrafter<'_> {
             }
             if !self.assignment.starter_has(&item.name) {
                 exercises.leave_out(&what, "the starter does not have it");
+                continue;
+            }
+            // The type's name stands for `self` and `Self`.
+            let code = format!("{} {}", owner.name(), &source[item.range.clone()]);
+            if let Some(why) = Inputs::of(&code, &[self.outline]).doubt_about_call() {
+                exercises.leave_out(&what, why);
                 continue;
             }
             let header = with_type_argument(&header, parameters);

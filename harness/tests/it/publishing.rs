@@ -38,7 +38,8 @@ fn each_bundled_assignment_builds_marks_and_gives_nothing_away() {
     for name in ["startup", "primer", "processing", "notebook", "pokemon", "bag"] {
         let course = Course::empty();
         let spec = repository().join(format!("specs/{name}.toml"));
-        course.run(&["publish", spec.to_str().unwrap(), "--for=students", "--out=work"]).exits(0);
+        let ran = course.run(&["publish", spec.to_str().unwrap(), "--for=students", "--out=work"]);
+        assert_eq!(ran.exits(0).stderr, "");
         let text = published_text(&course.path("work"));
         let spec = std::fs::read_to_string(spec).unwrap();
         let hidden = spec.lines().filter(|line| line.contains("visibility = \"hidden\""));

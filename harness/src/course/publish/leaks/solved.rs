@@ -51,6 +51,8 @@ fn in_crate(spec: &Spec, report: &Report, krate: &Crate) -> Vec<Finding> {
             continue;
         } else if is_named && is_mostly_solved(file) && !is_placeholder(spec, exercise, krate) {
             (format!("{file} has `{name}` solved: it passes every case"), Severity::Leak)
+        } else if is_excused_from_tests(spec, exercise) && !is_placeholder(spec, exercise, krate) {
+            continue;
         } else {
             // These cases may also be of code that is given, or so few that a stub passes them.
             (format!("the starter already passes every case of `{name}`"), Severity::Doubt)
@@ -62,6 +64,13 @@ fn in_crate(spec: &Spec, report: &Report, krate: &Crate) -> Vec<Finding> {
 
 fn passes(result: &FunctionReport) -> bool {
     !result.cases.is_empty() && result.cases.iter().all(|case| case.verdict == Verdict::Pass)
+}
+
+/// Where students must test what they write, `tests = false` shows that a solved function is meant
+/// as a worked example.
+fn is_excused_from_tests(spec: &Spec, exercise: &Exercise) -> bool {
+    let has_no_coverage = exercise.as_function().is_some_and(|it| it.coverage.is_none());
+    spec.tests.is_some() && is_named_by_the_spec(exercise) && has_no_coverage
 }
 
 /// A suite, a program or a `via` may reach any code at all.

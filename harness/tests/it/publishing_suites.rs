@@ -238,3 +238,30 @@ fn the_handout_says_which_file_a_suite_is_inside_and_which_type_is_generic() {
     ];
     assert_has(course.read("given/README.md"), &promised);
 }
+
+#[test]
+fn features_and_doctests_are_marked_in_each_published_copy() {
+    let suite = "[[suite]]\nfile = 'tests/t.rs'\nfeatures = ['extra']\n";
+    let doctests = "[[suite]]\ndoctests = 'src/lib.rs'\nfeatures = ['extra']\n";
+    let course = crate::withholding::course(&format!("{suite}{doctests}"));
+    let gate = "#[cfg(feature = \"extra\")]";
+    let check = "assert_eq!(homework::double(1), 2);";
+    course.write("tests/t.rs", format!("{gate} #[test] fn t() {{ {check} }}"));
+    for krate in ["model", "start", "work"] {
+        let source = course.read(&format!("{krate}/src/lib.rs"));
+        let source = format!("/// ```\n/// {check}\n/// ```\n{gate}\n{source}");
+        course.write(&format!("{krate}/src/lib.rs"), source);
+        course.write(&format!("{krate}/Cargo.toml"), format!("{MANIFEST}\n[features]\nextra = []"));
+    }
+    publish(&course).exits(0);
+    course.run(&["mark", "given/marksheet.toml", "work", "--format=json"]).gives("pass pass");
+    course.run(&["publish", "spec.toml", "--for=ed", "--out=ed"]).exits(0);
+    let bundled = "ed/.marking/assignment/spec.toml";
+    course.run(&["mark", bundled, "work", "--format=json"]).gives("pass pass");
+
+    let without_starter = course.read("spec.toml").replace("starter = 'start'", "");
+    course.write("spec.toml", without_starter.replace(doctests, ""));
+    course.run(&["publish", "spec.toml", "--for=students", "--out=stubs"]).exits(0);
+    course.write("stubs/src/lib.rs", course.read("work/src/lib.rs"));
+    course.run(&["mark", "stubs", "--format=json"]).gives("pass");
+}

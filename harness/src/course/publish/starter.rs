@@ -1,6 +1,6 @@
 //! The crate that a student is given.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::handout::{self, Contents};
 use super::leaks::{self, Checked};
 use super::package::{library_name, manifest};
+use super::spec_writer::key_text;
 use super::tree::Tree;
 use super::visible::{self, VisibleSuite};
 use super::{backups, own_starter, stubs, students_spec};
@@ -15,7 +16,7 @@ use crate::common::text;
 use crate::marking::cases::{Loader, Marker};
 use crate::marking::check::helper;
 use crate::rust::submission::Submission;
-use crate::spec::{CaseFile, ExerciseId, ExerciseKind, Visibility};
+use crate::spec::{CaseFile, ExerciseId, ExerciseKind, Spec, Visibility};
 
 const GIT_ATTRIBUTES: &str = "\
 # On Windows, Git would change the line ends of data files, and so the answers that depend on them.
@@ -46,7 +47,7 @@ fn assemble(marker: &Marker, mut krate: Tree) -> Result<Tree> {
     let data = tree.0.keys().filter(|name| !name.starts_with('.') && *name != "marksheet.toml");
     let data = Vec::from_iter(data.cloned());
 
-    let manifest = manifest(&library_name(spec));
+    let manifest = manifest(&library_name(spec)) + &features_table(spec);
     krate.add("Cargo.toml", format!("{manifest}\n[dependencies]\n{}", published.dependencies));
     let runnable_suites = add_suites(marker, &mut krate);
     let tolerances = spec.callables().map(|callable| callable.comparison.tolerance);
@@ -77,6 +78,16 @@ fn assemble(marker: &Marker, mut krate: Tree) -> Result<Tree> {
     let name = if tree.0.contains_key("README.md") { "HANDOUT.md" } else { "README.md" };
     tree.add(name, handout::write(marker, &Contents { published, data, runnable_suites }));
     Ok(tree)
+}
+
+/// Declares the features that the suites turn on, since Cargo refuses any other.
+fn features_table(spec: &Spec) -> String {
+    let features: BTreeSet<&String> = spec.suites().flat_map(|suite| &suite.features).collect();
+    if features.is_empty() {
+        return String::new();
+    }
+    let lines: String = features.iter().map(|name| format!("{} = []\n", key_text(name))).collect();
+    format!("\n[features]\n{lines}")
 }
 
 /// The `files` of the suites that `cargo test` runs, each named by where it looks for them.

@@ -25,25 +25,33 @@ impl Reader<'_> {
         let mut starter = self.starter_files(given, places.1);
         let real = |place: Option<&Path>| place?.canonicalize().ok();
         let (reference, starter_place) = (real(places.0), real(places.1));
+        let crates =
+            starter.as_ref().zip(starter_place.as_deref()).map(|(starter, starter_place)| Crates {
+                starter,
+                starter_place,
+                reference: reference.as_deref(),
+            });
         let mut suites = Vec::new();
         let mut students_files = Vec::new();
         for exercise in exercises {
-            let ExerciseKind::Suite(Suite { files: Some(suite), extra_files, .. }) =
-                &mut exercise.kind
-            else {
+            let ExerciseKind::Suite(Suite { files, extra_files, .. }) = &mut exercise.kind else {
                 continue;
             };
-            if let (Some(starter), Some(starter_place)) = (&starter, &starter_place) {
-                let crates = Crates { starter, starter_place, reference: reference.as_deref() };
-                let package = exercise.settings.package.as_ref().map_or("", |it| &it.folder);
-                students_files.extend(self.compare_with_starter(
-                    suite,
-                    extra_files,
-                    package,
-                    &crates,
-                ));
+            let package = exercise.settings.package.as_ref().map_or("", |it| &it.folder);
+            match (&crates, files.as_mut()) {
+                (Some(crates), Some(suite)) => {
+                    students_files.extend(self.compare_with_starter(
+                        suite,
+                        extra_files,
+                        package,
+                        crates,
+                    ));
+                }
+                // Doctests bring no data of their own.
+                (Some(crates), None) => crates.add_shared_data(package, extra_files),
+                (None, _) => {}
             }
-            suites.push(suite);
+            suites.extend(files);
         }
         self.warn_of_doubtful_work(&students_files);
         self.warnings.extend(withheld_data::keep_apart(&mut suites, starter.as_mut()));

@@ -9,7 +9,7 @@ use std::path::Path;
 use super::CaseFile;
 use super::reader::{MAX_FILE_MB, Reader};
 use super::suite_files::SuiteFiles;
-use super::withheld_data::is_named_by_visible_test;
+use super::withheld_data::{Names, is_named_by_visible_test};
 use crate::common::text;
 use crate::rust::submission::{Starter, relative, split};
 
@@ -37,6 +37,29 @@ impl Crates<'_> {
             None => package.to_owned(),
         }
     }
+
+    /// Adds the data of a package that is the same in both crates, unless `files` has its name.
+    pub fn add_shared_data(&self, package: &str, files: &mut Vec<CaseFile>) {
+        let Some(reference) = self.reference else { return };
+        for (path, handed_out) in self.starter.files.files() {
+            if !Path::new(path).starts_with(package) {
+                continue;
+            }
+            let name = relative(Path::new(path), Path::new(package));
+            if name.starts_with("src/") || name.starts_with("Cargo.") || name.ends_with(".rs") {
+                continue;
+            }
+            let Ok(solved) = text::read_bounded(&reference.join(path), MAX_FILE_MB) else {
+                continue;
+            };
+            let file = CaseFile { name, bytes: solved.into() };
+            if is_same_text(&file.bytes, handed_out)
+                && !files.iter().any(|it| it.clashes_with(&file))
+            {
+                files.push(file);
+            }
+        }
+    }
 }
 
 impl Reader<'_> {
@@ -50,6 +73,7 @@ impl Reader<'_> {
     ) -> Vec<StudentsFile> {
         let mut students_files = Vec::new();
         let home = crates.home_of(suite, package);
+        let names = Names::of(&suite.files, &suite.modules);
         for (path, handed_out) in crates.starter.files.files() {
             if !Path::new(path).starts_with(&home) {
                 continue;
@@ -61,7 +85,10 @@ impl Reader<'_> {
             };
             let Ok(solved) = text::read_bounded(&place, MAX_FILE_MB) else { continue };
             if is_same_text(&solved, handed_out) {
-                suite.add_if_named(&name, solved);
+                // The suite may be kept outside the crates, or may format the file's name.
+                if suite.may_take_as_data(&name) && names.could_make(&name) {
+                    suite.files.entry(name).or_insert(solved.into());
+                }
                 continue;
             }
             if crates.starter.given.contains(path) || suite.is_own_code(&name) {
@@ -129,18 +156,11 @@ impl SuiteFiles {
 
     fn reads_as_data(&self, name: &str) -> bool {
         let has_copy = self.files.contains_key(name) && !self.modules.contains(name);
-        has_copy || self.names_as_data(name)
+        has_copy || (self.names(name) && self.may_take_as_data(name))
     }
 
-    fn names_as_data(&self, name: &str) -> bool {
-        self.names(name) && self.may_take(name) && !name.ends_with(".rs")
-    }
-
-    /// A suite that is kept outside the crates may still name their data.
-    fn add_if_named(&mut self, name: &str, bytes: Vec<u8>) {
-        if self.names_as_data(name) {
-            self.files.entry(name.to_owned()).or_insert(bytes.into());
-        }
+    fn may_take_as_data(&self, name: &str) -> bool {
+        self.may_take(name) && !name.ends_with(".rs")
     }
 
     /// Nothing is cut from a module that students are given whole.

@@ -122,3 +122,16 @@ fn a_table_under_files_is_the_courses_for_include_str_too() {
     course.write("model/tests/t.rs", included).mark(&[]).gives("wrong");
     course.write("work/src/lib.rs", DOUBLE).mark(&[]).gives("pass");
 }
+
+#[test]
+fn an_expected_output_is_the_courses_under_a_formatted_name_and_in_a_doctest() {
+    let course = course("[[suite]]\nfile = 'tests/t.rs'\n[[suite]]\ndoctests = 'src/lib.rs'");
+    let check = r#"assert_eq!(homework::double(1).to_string(), std::fs::read_to_string(format!("{}.out", 1)).unwrap());"#;
+    course.write("tests/t.rs", format!("#[test] fn t() {{ {check} }}"));
+    let stub = course.read("start/src/lib.rs");
+    course.write("start/src/lib.rs", format!("/// ```\n/// {check}\n/// ```\n{stub}"));
+    course.write("model/1.out", "2").write("start/1.out", "2").write("work/1.out", "0");
+    course.mark(&[]).gives("pass pass");
+    course.write("work/src/lib.rs", "pub fn double(_: i64) -> i64 { 0 }");
+    course.mark(&[]).gives("wrong wrong");
+}

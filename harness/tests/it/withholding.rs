@@ -326,3 +326,48 @@ fn a_file_in_a_folder_that_visible_tests_name_gets_a_warning_and_stays_if_they_m
         assert_has(course.mark(&[]).gives(verdicts).stderr, &["tests/cases/7.txt", warning]);
     }
 }
+
+#[test]
+fn files_that_a_hidden_suite_takes_from_a_visible_ones_folder_get_one_warning() {
+    let course = course(
+        "[[suite]]\nfile = 'tests/v.rs'\n[[suite]]\nfile = 'tests/h.rs'\nvisibility = 'hidden'",
+    );
+    course.write("tests/v.rs", r#"#[test] fn t() { std::fs::read_dir("tests/fx").unwrap(); }"#);
+    course.write("tests/h.rs", r#"#[test] fn t() { let _ = ["tests/fx/b", "tests/fx/c"]; }"#);
+    course.write("tests/fx/a", "1").write("tests/fx/b", "2").write("tests/fx/c", "3");
+    let warnings = course.mark(&[]).gives("pass pass").stderr;
+    assert_has(&warnings, &["tests/h.rs names tests/fx/b (and 1 more there)", "run without it"]);
+    assert_eq!(warnings.lines().count(), 1, "{warnings}");
+}
+
+#[test]
+fn a_backup_goes_with_the_withheld_file_that_it_is_of() {
+    let course = course("[[suite]]\nfile = 'tests/t.rs'\ntests.exam.visibility = 'hidden'");
+    let open = r#"// A long remark, which the backup of this file has as well as the published one.
+        #[test] fn open() { std::fs::read_dir("tests").unwrap(); assert_eq!(homework::double(1), 2); }"#;
+    let exam = r#"#[test] fn exam() { std::fs::read("tests/fx/b.txt").unwrap(); let _ = 4321; }"#;
+    course.write("tests/t.rs", format!("{open}\n{exam}")).write("tests/t.rs.bak", open);
+    course.write("tests/t.rs~", exam).write("tests/a.txt", "open-1");
+    for file in ["b.txt", "b.txt~", "b.txt.orig", "#b.txt#"] {
+        course.write(&format!("tests/fx/{file}"), "4321");
+    }
+    course.write("work/src/lib.rs", PRINTS_ITS_FOLDER);
+    for seen in [course.mark(&[]).gives("wrong pass").stdout, publish(&course)] {
+        assert_has(&seen, &["open-1"]);
+        assert_lacks(&seen, &["4321"]);
+    }
+}
+
+#[test]
+fn a_withheld_cases_file_is_no_part_of_a_submission_that_it_lies_in() {
+    let course = course(
+        "[[function]]\nsignature = 'fn double(n: i64) -> i64'
+        cases = [{ args = [1] }, { args = [2], visibility = 'hidden', files = ['work/exam.txt'] }]
+        [[suite]]\nfile = 'open.rs'",
+    );
+    course.write("open.rs", "#[test] fn t() { assert_eq!(homework::double(1), 2); }");
+    course.write("work/exam.txt", "4321").write("work/notes.txt", "open-1");
+    let seen = course.write("work/src/lib.rs", PRINTS_ITS_FOLDER).mark(&[]).exits(1);
+    assert_has(&seen, &["open-1"]);
+    assert_lacks(&seen, &["4321"]);
+}

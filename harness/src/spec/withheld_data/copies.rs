@@ -1,4 +1,4 @@
-//! Keeps the withheld files of suites out of submissions, where any case could read them.
+//! Keeps withheld files out of submissions, where any case could read them.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -53,19 +53,25 @@ pub(super) fn remove_from_starter(starter: &mut Starter, suites: &[&SuiteFiles])
 }
 
 impl Spec {
-    /// Where the withheld files of the suites are, in case that is inside a submission.
+    /// Where the withheld files of suites and cases are, in case that is inside a submission.
     pub fn withheld_paths(&self) -> Vec<PathBuf> {
         let suites: Vec<_> = self.suites().filter_map(|suite| suite.files.as_ref()).collect();
         let reference = self.reference.as_ref().and_then(|place| place.canonicalize().ok());
+        // The reference may need such a file for itself, and is never part of a submission.
+        let is_references =
+            |path: &Path| reference.as_ref().is_some_and(|place| path.starts_with(place));
         let mut paths = Vec::new();
         for WithheldFile { suite, name, .. } in withheld_files(&suites) {
             let path = suite.real_path(name);
-            // The reference may need such a file for itself, and is never part of a submission.
-            let is_references = reference.as_ref().is_some_and(|place| path.starts_with(place));
-            if suite.has_withheld_test(name) || !is_references {
+            if suite.has_withheld_test(name) || !is_references(&path) {
                 paths.push(path);
             }
         }
+        // Right work may read a file that it was handed.
+        let starter = self.starter_files().map(|starter| starter.files.files()).unwrap_or_default();
+        let is_handed_out = |path: &Path| starter.keys().any(|name| path.ends_with(name));
+        let of_cases = self.withheld_case_files().into_iter();
+        paths.extend(of_cases.filter(|path| !is_references(path) && !is_handed_out(path)));
         paths
     }
 }

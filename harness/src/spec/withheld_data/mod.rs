@@ -4,6 +4,7 @@
 //! Only running a test could tell which files it opens. So each data file goes by the strings in
 //! the suites, and belongs to the tests whose strings describe its path most fully.
 
+mod case_files;
 mod code;
 mod copies;
 mod names;
@@ -12,11 +13,11 @@ mod via;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use names::Names;
+pub(super) use names::Names;
 
 use super::settings::Visibility;
 use super::suite_files::{Files, SuiteFiles, View};
-use crate::rust::submission::{Starter, split};
+use crate::rust::submission::{Starter, join, split};
 
 /// The tests of one suite that have one visibility, with those that are more open.
 struct Tests<'s> {
@@ -111,7 +112,8 @@ impl Tests<'_> {
         let mut files = self.files.clone();
         files.retain(|name, _| {
             self.suite.modules.contains(name)
-                || !self.is_withheld(name, &holders[&self.suite.real_path(name)])
+                || !(self.is_withheld(name, &holders[&self.suite.real_path(name)])
+                    || self.is_backup_of_withheld(name, holders))
         });
         let listed = self.suite.listed.iter().filter(|name| {
             let of_suite = all.iter().filter(|tests| tests.position == self.position);
@@ -121,35 +123,58 @@ impl Tests<'_> {
         View { files, withheld_listed: listed.cloned().collect() }
     }
 
-    /// Warns of each file that a less open test of the suite names, in a folder that these name.
+    /// Warns of the files that a less open test names, in each folder that these tests name.
     fn doubts(&self, all: &[Tests], view: &View) -> Vec<String> {
-        let less_open: Vec<_> = all
-            .iter()
-            .filter(|tests| tests.position == self.position && tests.visibility > self.visibility)
-            .collect();
-        let mut warnings = Vec::new();
+        let mut groups: BTreeMap<_, Vec<&str>> = BTreeMap::new();
         for name in self.files.keys().chain(&self.suite.listed) {
             let folder = split(name).0;
-            let is_in_doubt = self.names.has_whole_path(folder)
-                && !self.suite.modules.contains(name)
-                && less_open.iter().any(|tests| self.names.fit(name) < tests.names.fit(name));
-            if !is_in_doubt {
+            if !self.names.has_whole_path(folder) || self.suite.modules.contains(name) {
                 continue;
             }
+            let names_it_more_fully = |tests: &&Tests| {
+                tests.visibility > self.visibility
+                    && self.names.fit(name) < tests.names.fit(name)
+                    && tests.suite.real_path(name) == self.suite.real_path(name)
+            };
+            let Some(less_open) = all.iter().find(names_it_more_fully) else { continue };
             let is_kept = view.files.contains_key(name)
                 || (self.suite.listed.contains(name) && !view.withheld_listed.contains(name));
+            groups.entry((&less_open.suite.root, folder, is_kept)).or_default().push(name);
+        }
+        let mut warnings = Vec::new();
+        for ((root, _, is_kept), names) in groups {
             let outcome = if is_kept {
                 "so it is not withheld from them; if it is meant to be, move it to another folder"
             } else {
                 "but they run without it; if they need it, write its whole path in one of them, \
                  and if not, move it to another folder"
             };
+            let more = match names.len() - 1 {
+                0 => String::new(),
+                others => format!(" (and {others} more there)"),
+            };
             warnings.push(format!(
-                "a withheld test of {} names {name}, and more open tests name its folder, {outcome}",
-                self.suite.root
+                "a withheld test of {root} names {}{more}, and more open tests name its folder, \
+                 {outcome}",
+                names[0]
             ));
         }
         warnings
+    }
+
+    /// Whether `name` is an editor's copy of a withheld file, as `a.txt~` and `a.txt.orig` are of
+    /// `a.txt`, and these tests do not name it.
+    fn is_backup_of_withheld(&self, name: &str, holders: &Holders) -> bool {
+        let (folder, file) = split(name);
+        let stem = file.rsplit_once('.').map_or(file, |(stem, _)| stem);
+        let is_withheld = |original: String| {
+            let holders = holders.get(&self.suite.real_path(&original));
+            holders.is_some_and(|holders| self.is_withheld(&original, holders))
+        };
+        let originals = [file.trim_matches(['~', '#']), stem].into_iter();
+        let originals = originals.filter(|original| *original != file);
+        originals.filter_map(|original| join(folder, original)).any(is_withheld)
+            && !self.names.has(file)
     }
 
     /// Whether the data file `name` is for less open tests than these.

@@ -7,7 +7,7 @@ use crate::rust::submission::{outwards, split};
 use crate::spec::suite_files::{Files, named_paths, sources_among};
 
 #[derive(Default)]
-pub(super) struct Names {
+pub struct Names {
     /// The strings that could be the whole path of a file or a folder.
     paths: BTreeSet<String>,
     /// The pieces of the strings that could be the name of one.
@@ -55,6 +55,12 @@ impl Names {
         self.has(split(path).1) || outwards(path).any(|outer| self.paths.contains(outer))
     }
 
+    /// Whether the tests name the file or its folder, or could put its name together.
+    pub fn could_make(&self, path: &str) -> bool {
+        let ending = split(path).1.rsplit_once('.');
+        self.could_mean(path) || ending.is_some_and(|(_, ending)| self.has_ending(ending))
+    }
+
     /// How many of the names in a path the tests have.
     pub fn fit(&self, path: &str) -> usize {
         let named = outwards(path).find(|outer| self.paths.contains(*outer)).unwrap_or_default();
@@ -62,7 +68,7 @@ impl Names {
         named.split_terminator('/').count() + rest.count()
     }
 
-    fn has(&self, name: &str) -> bool {
+    pub fn has(&self, name: &str) -> bool {
         self.pieces.contains(name) || self.has_stem_of(name) || self.has_pattern_for(name)
     }
 
@@ -70,12 +76,13 @@ impl Names {
     /// number is more likely a value than a name.
     fn has_stem_of(&self, name: &str) -> bool {
         let Some((stem, ending)) = name.rsplit_once('.') else { return false };
-        let adds_ending = |piece: &String| {
-            piece.trim_start_matches('.') == ending || piece.ends_with(&format!("}}.{ending}"))
-        };
-        stem.contains(char::is_alphabetic)
-            && self.pieces.contains(stem)
-            && self.pieces.iter().any(adds_ending)
+        stem.contains(char::is_alphabetic) && self.pieces.contains(stem) && self.has_ending(ending)
+    }
+
+    fn has_ending(&self, ending: &str) -> bool {
+        let formatted = format!("}}.{ending}");
+        let mut pieces = self.pieces.iter();
+        pieces.any(|piece| piece.trim_start_matches('.') == ending || piece.ends_with(&formatted))
     }
 
     /// Whether the suite could format the name, as `"large_{n}.txt"` gives `large_1.txt`.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use toml::de::{DeTable, DeValue};
+use toml::de::DeTable;
 
 use super::cut_file::{CutFile, MIN_HELPER_BYTES, code_of};
 use super::secret::{Kind, Secret, without_comments, without_public};
@@ -17,7 +17,7 @@ use crate::course::publish::visible::{Cases, VisibleSuite, example_files};
 use crate::marking::cases::Marker;
 use crate::rust::source::{self, Cfg, Item, SourceFile};
 use crate::rust::submission::Usage;
-use crate::spec::{ExerciseId, ExerciseKind, Spec, Suite, Visibility};
+use crate::spec::{ExerciseId, ExerciseKind, Suite, Visibility};
 
 /// What the spec withholds, and what its visible cases show.
 pub struct Withheld {
@@ -95,7 +95,7 @@ impl<'a> Sorter<'a> {
             match visibility {
                 None | Some("visible") => {
                     self.visible_cases.push(&spec.source[span]);
-                    self.named_files.extend(files_named(spec, case));
+                    self.named_files.extend(spec.files_named(case));
                 }
                 Some(visibility) => {
                     let line = 1 + spec.source[..span.start].matches('\n').count();
@@ -110,7 +110,7 @@ impl<'a> Sorter<'a> {
                 let name = path.file_name().unwrap_or_default().to_string_lossy();
                 self.students_spec.contains(&format!("/{name}\""))
             };
-            let kept: Vec<PathBuf> = files_named(spec, files).into_iter().filter(is_kept).collect();
+            let kept: Vec<PathBuf> = spec.files_named(files).into_iter().filter(is_kept).collect();
             self.named_files.extend(kept);
         }
     }
@@ -243,7 +243,11 @@ impl<'a> Sorter<'a> {
 
         let what = format!("the spec, {}", spec.path.display());
         let mut secrets = vec![Secret::new(what, Kind::Data, [&*spec.source])];
-        for path in withheld.into_iter().filter(|path| !sources.contains(*path)) {
+        // The tests are secrets already, and a backup of their file has the visible ones too.
+        let is_source_or_backup = |path: &Path| {
+            sources.iter().any(|it| path.to_string_lossy().starts_with(&*it.to_string_lossy()))
+        };
+        for path in withheld.into_iter().filter(|path| !is_source_or_backup(path)) {
             let what = format!("{}, which only withheld cases use", shown(path));
             secrets.push(Secret::new(what, Kind::Data, [&*read(path)?]));
         }
@@ -273,17 +277,4 @@ fn shown(path: &Path) -> String {
 fn full_span(node: &Node) -> Range<usize> {
     let values = node.get_ref().as_table().into_iter().flat_map(|table| table.values());
     node.span().start..values.map(|value| full_span(value).end).fold(node.span().end, usize::max)
-}
-
-/// The data files whose paths stand in a value, at any depth.
-fn files_named(spec: &Spec, node: &Node) -> Vec<PathBuf> {
-    match node.get_ref() {
-        DeValue::String(written) => {
-            let path = spec.path.parent().unwrap_or(Path::new("")).join(written.replace('\\', "/"));
-            if spec.data_files.contains_key(&path) { vec![path] } else { Vec::new() }
-        }
-        DeValue::Array(items) => items.iter().flat_map(|item| files_named(spec, item)).collect(),
-        DeValue::Table(table) => table.values().flat_map(|item| files_named(spec, item)).collect(),
-        _ => Vec::new(),
-    }
 }

@@ -15,16 +15,21 @@ fn verdicts(course: &Course, work: &str) -> String {
 fn a_file_that_is_left_for_helpers_is_not_given() {
     let course = solution_and_starter(&[
         ("Cargo.toml", MANIFEST),
-        ("src/lib.rs", &format!("mod helpers;\npub mod units;\n{LIBRARY}")),
+        ("src/lib.rs", &format!("mod helpers;\nmod optional;\npub mod units;\n{LIBRARY}")),
         ("src/helpers.rs", "// Put any helper fn here.\n"),
+        ("src/optional.rs", "pub fn sum(a: i64, b: i64) -> i64 { todo!() }"),
         ("src/units.rs", "pub const DOZEN: u8 = 12;"),
         ("tests/t.rs", TEST),
     ]);
     let [_, spec, _] = draft(&course, &["--starter=start"]);
     assert_has(spec, &["given = [\n  \"src/units.rs\",\n  \"tests/t.rs\",\n]"]);
-    let right = "mod helpers;\npub fn double(n: i64) -> i64 { helpers::twice(n) }";
+    let right = "mod helpers;\nmod optional;\npub fn double(n: i64) -> i64 { helpers::twice(n) }";
     course.write("right/Cargo.toml", MANIFEST).write("right/src/lib.rs", right);
-    course.write("right/src/helpers.rs", "pub fn twice(n: i64) -> i64 { n + n }");
+    course.write(
+        "right/src/helpers.rs",
+        "pub fn twice(n: i64) -> i64 { crate::optional::sum(n, n) }",
+    );
+    course.write("right/src/optional.rs", "pub fn sum(a: i64, b: i64) -> i64 { a + b }");
     assert_eq!(verdicts(&course, "right"), "pass");
 }
 

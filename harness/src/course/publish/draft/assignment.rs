@@ -182,7 +182,10 @@ fn is_left_to_fill(name: &str, source: &str) -> bool {
     let Ok(file) = SourceFile::parse(source) else { return true };
     let has = |kinds: &[Kind]| file.all_items().any(|item| kinds.contains(&item.kind));
     if has(&[Kind::Function]) {
-        return false;
+        // The solution may have had no need of a stub that students are offered.
+        return file
+            .all_items()
+            .any(|item| item.kind == Kind::Function && item.is_unwritten(source));
     }
     ["lib.rs", "mod.rs"].contains(&split(name).1)
         || !has(&[Kind::Type, Kind::Alias, Kind::Trait, Kind::Constant])

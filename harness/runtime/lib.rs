@@ -6,6 +6,7 @@
 
 mod call;
 mod channel;
+mod file_hooks;
 mod glue;
 pub mod libc_hooks;
 pub mod precompiled;

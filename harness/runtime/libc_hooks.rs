@@ -18,8 +18,11 @@ pub const THREAD_REFUSED_MARKER: &CStr = c"MARKSHEET_THREAD_REFUSED";
 /// If this variable is set, the hash seed also decides the order in which new threads start.
 #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux can order threads"))]
 pub const THREAD_ORDER: &CStr = c"MARKSHEET_THREAD_ORDER";
+/// If this variable is set, `file_hooks.rs` kills a process that is refused a file.
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux refuses files"))]
+pub const KILL_ON_REFUSED_FILE: &CStr = c"MARKSHEET_KILL_ON_REFUSED_FILE";
 
-/// Reads the variables above. It must be called while the process has only one thread at work.
+/// Reads the seed and the variables that go with it. It must be called while the process has only one thread at work.
 pub extern "C" fn activate() {
     #[cfg(all(target_os = "linux", target_env = "gnu", not(target_feature = "crt-static")))]
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]

@@ -14,6 +14,8 @@
 
 mod case_constants;
 mod descriptors;
+#[path = "../runtime/file_hooks.rs"]
+mod file_hooks;
 mod forking;
 mod job;
 #[path = "../runtime/libc_hooks.rs"]

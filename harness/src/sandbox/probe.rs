@@ -21,6 +21,8 @@ pub enum RefusedCall {
     Lock,
     Permissions,
     FileTimes,
+    /// Landlock refuses this kind, and seccomp all the others.
+    OutsideFile,
 }
 
 impl RefusedCall {
@@ -31,6 +33,7 @@ impl RefusedCall {
         RefusedCall::Lock,
         RefusedCall::Permissions,
         RefusedCall::FileTimes,
+        RefusedCall::OutsideFile,
     ];
 
     /// Finds a refused call that some code makes. `is_killed` runs that code under a probe, and
@@ -58,6 +61,7 @@ impl RefusedCall {
             RefusedCall::Lock => "lock a file",
             RefusedCall::Permissions => "change a file's permissions or owner",
             RefusedCall::FileTimes => "set a file's times",
+            RefusedCall::OutsideFile => "use a file outside the case's folder",
         }
     }
 }

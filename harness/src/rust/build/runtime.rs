@@ -22,10 +22,11 @@ macro_rules! embedded {
     };
 }
 
-const SOURCES: [(&str, &str); 13] = embedded!(
+const SOURCES: [(&str, &str); 14] = embedded!(
     "lib.rs",
     "call.rs",
     "channel.rs",
+    "file_hooks.rs",
     "glue.rs",
     "libc_hooks.rs",
     "precompiled.rs",

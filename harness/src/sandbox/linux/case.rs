@@ -21,7 +21,7 @@ use super::supervise::supervise;
 use super::syscalls::ExecKey;
 use super::{Role, Watched, c_string, spawn_watched};
 use crate::sandbox::{
-    Case, Finished, Policy, Probe, ProcessExit, STACK_SIZE, Sandbox, Task, libc_hooks,
+    Case, Finished, Policy, Probe, ProcessExit, RefusedCall, STACK_SIZE, Sandbox, Task, libc_hooks,
 };
 
 /// The addresses that a program needs for the C library and the loader.
@@ -113,6 +113,10 @@ fn job_of(
     let thread_order = libc_hooks::THREAD_ORDER.to_string_lossy();
     if probe == Some(Probe::ThreadOrder) {
         variables.push((&thread_order, "1"));
+    }
+    let kill_on_refused_file = libc_hooks::KILL_ON_REFUSED_FILE.to_string_lossy();
+    if matches!(probe, Some(Probe::KillOn(calls)) if calls.contains(&RefusedCall::OutsideFile)) {
+        variables.push((&kill_on_refused_file, "1"));
     }
     let variables = variables.into_iter().map(|(name, value)| format!("{name}={value}"));
     Ok(job::Case {

@@ -145,8 +145,8 @@ pub(super) fn filter(role: Role, fatal: &[RefusedCall]) -> Result<Vec<u64>, Back
             program
         }
     };
-    if !fatal.is_empty() {
-        let calls: Vec<c_long> = fatal.iter().flat_map(|&call| numbers_of(call)).collect();
+    let calls: Vec<c_long> = fatal.iter().flat_map(|&call| numbers_of(call)).collect();
+    if !calls.is_empty() {
         dispatch::kill_instead_of(&mut program, SECCOMP_RET_ERRNO | ENOSYS as u32, &calls);
     }
     Ok(dispatch::as_numbers(&program))
@@ -161,6 +161,7 @@ fn numbers_of(call: RefusedCall) -> Vec<c_long> {
         RefusedCall::Lock => (&[SYS_flock, SYS_fcntl], &[]),
         RefusedCall::Permissions => (&[SYS_fchmodat, SYS_fchown, SYS_fchownat], arch::CHMOD),
         RefusedCall::FileTimes => (&[SYS_utimensat], &[]),
+        RefusedCall::OutsideFile => (&[], &[]),
     };
     [everywhere, older].concat()
 }

@@ -53,6 +53,55 @@ fn a_refusal_is_no_answer_though_the_reference_swallows_it() {
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[test]
+fn a_refused_file_is_no_answer_though_the_reference_swallows_the_error() {
+    let model = r#"pub fn works(n: u8, folder: &str) -> bool {
+        use std::fs;
+        let path = |name| format!("{folder}/{name}");
+        match n {
+            0 => fs::read_to_string(path("file")).is_ok(),
+            1 => fs::write(path("new"), "").is_ok(),
+            2 => fs::read_dir(folder).is_ok(),
+            3 => fs::create_dir(path("new")).is_ok(),
+            4 => fs::remove_file(path("file")).is_ok(),
+            5 => fs::remove_dir(path("empty")).is_ok(),
+            6 => fs::remove_dir_all(path("empty")).is_ok(),
+            7 => fs::rename(path("file"), path("new")).is_ok(),
+            _ => {
+                std::thread::available_parallelism().unwrap();
+                std::backtrace::Backtrace::force_capture().to_string();
+                fs::create_dir_all(std::env::temp_dir().join("a/b")).is_ok()
+            }
+        }
+    }"#;
+    let outside = Course::empty();
+    std::fs::create_dir(outside.write("file", "text").path("empty")).unwrap();
+    let verify = |cases: &str| {
+        let signature = "fn works(n: u8, folder: &str) -> bool";
+        Course::against(model, signature, &format!("cases = [{cases}]"), "").verify()
+    };
+    let said = "tries to use a file outside the case's folder, which the sandbox refuses";
+    for n in 0..8 {
+        assert_has(
+            verify(&format!("{{ args = [{n}, {:?}] }}", outside.path(""))).exits(1),
+            &[said],
+        );
+    }
+    let inside: Vec<String> = (0..9).map(|n| format!("{{ args = [{n}, '.'] }}")).collect();
+    verify(&inside.join(", ")).exits(0);
+
+    let main = r#"std::thread::available_parallelism().unwrap();
+        std::backtrace::Backtrace::force_capture().to_string();
+        let file = std::env::args().nth(1).unwrap();
+        println!("[{}]", std::fs::read_to_string(file).unwrap_or_default());"#;
+    let args = format!("args = [{:?}]", outside.path("file"));
+    assert_has(program(main, &format!("{{ {args} }}")).verify().exits(1), &[said]);
+    program(main, &format!("{{ {args}, stdout = '[]' }}, {{ args = ['absent'] }}"))
+        .verify()
+        .exits(0);
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
 fn an_answer_may_use_threads_and_may_not_depend_on_their_order() {
     // Left alone, the first thread all but always wins.
     let racy = r#"let first = std::thread::spawn(|| println!("first"));

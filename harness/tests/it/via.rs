@@ -88,10 +88,22 @@ fn a_checker_and_mutants_work_through_it() {
 
 #[test]
 fn a_body_whose_cases_are_all_withheld_is_in_no_message() {
-    let spec = "[[function]]\nsignature = 'fn check() -> i64'\nvia = 'double(\"marker 4321\")'
-        cases = [{ args = [], expect = 1, visibility = 'hidden' }]";
-    let course = Course::with(spec, DOUBLE);
-    assert_lacks(course.mark(&[]).gives("signature"), &["4321"]);
+    for (body, visibility, verdict) in [
+        ("double(\"marker_4321\")", "hidden", "signature"),
+        ("double(1).marker_4321()", "hidden", "missing"),
+        ("marker_4321(1)", "secret", "missing"),
+    ] {
+        let spec = format!(
+            "[[function]]\nsignature = 'fn check() -> i64'\nvia = '{body}'
+            cases = [{{ args = [], expect = 1, visibility = '{visibility}' }}]"
+        );
+        let course = Course::with(&spec, DOUBLE);
+        let seen = course.mark(&[]);
+        assert_has(&seen, &["together with this check"]);
+        assert_lacks(&seen, &["4321", "&str"]);
+        let revealed = course.mark(&["--reveal"]).gives(verdict);
+        assert_has(revealed, &[if verdict == "missing" { "marker_4321" } else { "&str" }]);
+    }
 }
 
 #[test]

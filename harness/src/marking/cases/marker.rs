@@ -170,7 +170,8 @@ impl<'a> Marker<'a> {
         for (&id, marked) in self.chosen.iter().zip(&mut report.functions) {
             let position = subjects::position_of(self.spec().exercise(id), builds.iter().copied());
             if position.is_some_and(|position| !is_most_open(position, &builds)) {
-                subjects::withhold_reason(marked, &report.compile_errors);
+                // A compiler's error can quote a withheld `via`, and so can a crate as it loads.
+                marked.message_withheld = marked.message.is_some();
             }
         }
         let notes: Vec<String> = report.functions.iter().filter_map(note_on_edition).collect();

@@ -6,8 +6,6 @@ use anyhow::{Result, anyhow};
 use super::exercise_run::CrateUnderTest;
 use super::library::LoadedLibrary;
 use super::loader::Loader;
-use crate::marking::report::{FunctionReport, Verdict};
-use crate::rust::build::CompileError;
 use crate::rust::interface::Interface;
 use crate::rust::submission::Crate;
 use crate::spec::Exercise;
@@ -60,17 +58,4 @@ pub fn subject_of<'k>(
     subjects: &[CrateUnderTest<'k>],
 ) -> Option<CrateUnderTest<'k>> {
     position_of(exercise, subjects.iter().map(|subject| subject.krate)).map(|at| subjects[at])
-}
-
-/// Submitted code can put the text of a withheld `via` into a compiler's error, or into what it says
-/// as it is loaded. So the reason is told only if it is an error of the most open build too.
-pub fn withhold_reason(report: &mut FunctionReport, open_errors: &[CompileError]) {
-    let Some(message) = &mut report.message else { return };
-    let is_need = |verdict| [Verdict::Missing, Verdict::Signature].contains(&verdict);
-    let is_harmless = report.cases.iter().all(|case| is_need(case.verdict))
-        || open_errors.iter().any(|error| message.ends_with(&error.headline()));
-    if !is_harmless {
-        "Your crate does not compile, or does not load, together with this check."
-            .clone_into(message);
-    }
 }

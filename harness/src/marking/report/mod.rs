@@ -85,6 +85,9 @@ pub struct FunctionReport {
     pub line: Option<usize>,
     /// Why none of its cases could be run.
     pub message: Option<String>,
+    /// Whether the message is only for the instructor's view.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub message_withheld: bool,
     pub cases: Vec<CaseReport>,
 }
 

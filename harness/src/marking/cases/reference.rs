@@ -225,7 +225,8 @@ impl<'a> Reference<'a> {
                     exercise.settings.line,
                     exercise.name
                 ),
-                "give its file a `#[test]` function, or set `run_ignored = true` if they are all ignored"
+                "give its file a `#[test]` function, or set `run_ignored = true` if they are all \
+                 ignored, or `features` if they are behind a feature"
             ));
         }
         Ok(names.iter().map(|name| suite.heading_of(name)).collect())

@@ -97,7 +97,11 @@ impl<'a> TestProcess<'a> {
             let listing = text::lossy(&result.outcome.stdout.head);
             let names = listing.lines().filter_map(|line| line.strip_suffix(": test"));
             let names = Vec::from_iter(names.map(str::to_owned));
-            Ok(if result.status == TestStatus::Passed { Ok(names) } else { Err(result) })
+            // A `#![cfg]` that turns off a whole crate takes the runtime's entry with it.
+            let is_turned_off =
+                result.status == TestStatus::Ended(ProcessExit::Exited(0)) && listing.is_empty();
+            let is_listed = result.status == TestStatus::Passed || is_turned_off;
+            Ok(if is_listed { Ok(names) } else { Err(result) })
         };
         let (all, ignored) = match (ask(&[])?, ask(&["--ignored"])?) {
             (Ok(all), Ok(ignored)) => (all, ignored.into_iter().collect::<HashSet<_>>()),

@@ -14,7 +14,8 @@ const WHY_COMPILE: &str =
 const WHY_SMALL: &str = "Test with data small enough to work out the right answers by hand.";
 const WHY_MARK: &str = "Write `#[test]` on the line above it.";
 const WHY_BUILD: &str = "A file in `src/` needs a `mod` line, any other file of tests belongs in \
-                         `tests/`, and a module of tests is marked `#[cfg(test)]`.";
+                         `tests/`, and a module of tests is marked `#[cfg(test)]`. Any other \
+                         `cfg`, such as a feature that is off, can leave tests out.";
 
 /// Indented prose that rustdoc takes for an example is not held against its author, and neither is
 /// a test that the course gave.

@@ -33,6 +33,21 @@ fn course() -> Course {
 }
 
 #[test]
+fn a_file_that_is_turned_off_whole_has_no_tests() {
+    let course = course();
+    course.write("spec.toml", "reference = 'model'\n[[suite]]\nfile = 'tests/extra.rs'");
+    assert_has(course.verify().exits(2), &["has no test to run", "`features`"]);
+
+    let tests = "#[test] fn two() { assert_eq!(double(2), 4); }";
+    let course = crate::own_tests::tested(DOUBLE, tests);
+    let without = course.mark(&[]);
+    course.write("work/tests/off.rs", "#![cfg(feature = \"x\")]\n#[test] fn off() { panic!() }");
+    let with = course.mark(&[]);
+    assert_eq!(with.json()["sections"], without.json()["sections"]);
+    assert_has(with, &["`off` is in no crate that was built", "a feature that is off"]);
+}
+
+#[test]
 fn features_are_on_for_the_library_and_the_suite_and_for_no_other_suite() {
     let course = course();
     course.verify().exits(0);

@@ -56,20 +56,38 @@ fn is_optional(path: &CStr) -> bool {
     [c"/proc/self/cgroup", c"/proc/self/maps", c"/proc/self/exe"].contains(&path) || is_loaded()
 }
 
+/// Gives each function its C name as a weak symbol, since a student may export a `rename` too.
+macro_rules! export_weakly {
+    ($jump:literal: $($name:ident),*) => {$(
+        std::arch::global_asm!(
+            concat!(".weak ", stringify!($name)),
+            concat!(".type ", stringify!($name), ", STT_FUNC"),
+            ".p2align 2",
+            concat!(stringify!($name), ": ", $jump, " {}"),
+            sym $name,
+        );
+    )*};
+}
+#[cfg(target_arch = "x86_64")]
+export_weakly!("jmp": open64, openat64, opendir, mkdir, rmdir, unlink, rename);
+#[cfg(target_arch = "aarch64")]
+export_weakly!("b": open64, openat64, opendir, mkdir, rmdir, unlink, rename);
+
+/// Makes the linker take this module, which it reads before `std` has asked for those names.
+#[used]
+static LINKED: u8 = 0;
+
 // SAFETY, for each function below: the C library gets the caller's own arguments. On these two
 // processors an optional `mode` is passed as a fixed one is, and it is ignored where none was given.
 
-#[unsafe(no_mangle)]
 unsafe extern "C" fn open64(path: Path, flags: c_int, mode: c_uint) -> c_int {
     unsafe { openat64(AT_FDCWD, path, flags, mode) }
 }
 
-#[unsafe(no_mangle)]
 unsafe extern "C" fn openat64(folder: c_int, path: Path, flags: c_int, mode: c_uint) -> c_int {
     unsafe { watched(path, openat(folder, path, flags, mode)) }
 }
 
-#[unsafe(no_mangle)]
 unsafe extern "C" fn opendir(path: Path) -> *mut c_void {
     unsafe {
         let descriptor = open64(path, O_DIRECTORY | O_CLOEXEC, 0);
@@ -84,22 +102,18 @@ unsafe extern "C" fn opendir(path: Path) -> *mut c_void {
     }
 }
 
-#[unsafe(no_mangle)]
 unsafe extern "C" fn mkdir(path: Path, mode: c_uint) -> c_int {
     unsafe { watched(path, mkdirat(AT_FDCWD, path, mode)) }
 }
 
-#[unsafe(no_mangle)]
 unsafe extern "C" fn rmdir(path: Path) -> c_int {
     unsafe { watched(path, unlinkat(AT_FDCWD, path, AT_REMOVEDIR)) }
 }
 
-#[unsafe(no_mangle)]
 unsafe extern "C" fn unlink(path: Path) -> c_int {
     unsafe { watched(path, unlinkat(AT_FDCWD, path, 0)) }
 }
 
-#[unsafe(no_mangle)]
 unsafe extern "C" fn rename(from: Path, to: Path) -> c_int {
     unsafe { watched(from, renameat(AT_FDCWD, from, AT_FDCWD, to)) }
 }

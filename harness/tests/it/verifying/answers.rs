@@ -100,6 +100,16 @@ fn a_refused_file_is_no_answer_though_the_reference_swallows_the_error() {
         .exits(0);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_crate_may_export_the_name_of_a_file_function_that_is_watched() {
+    let source = format!(
+        "{DOUBLE}#[no_mangle] pub extern \"C\" fn rename(n: u8) -> u8 {{ n }}
+        #[test] fn own() {{ assert_eq!(rename(1), 1); }}"
+    );
+    Course::with(DOUBLE_SPEC, &source).run(&["run", "spec.toml", "work"]).exits(0);
+}
+
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[test]
 fn an_answer_may_use_threads_and_may_not_depend_on_their_order() {

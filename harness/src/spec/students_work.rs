@@ -4,6 +4,7 @@
 //! that is the same in both is the course's, so that no student can edit an expected output.
 
 use std::collections::HashSet;
+use std::fs;
 use std::path::Path;
 
 use super::CaseFile;
@@ -36,6 +37,21 @@ impl Crates<'_> {
             Some(place) => relative(&suite.base, place),
             None => package.to_owned(),
         }
+    }
+
+    /// The files directly in a folder of the reference that the starter lacks.
+    fn only_in_reference(&self, folder: &str) -> Vec<String> {
+        let Some(reference) = self.reference else { return Vec::new() };
+        let handed_out = self.starter.files.files();
+        let mut names = Vec::new();
+        for entry in fs::read_dir(reference.join(folder)).into_iter().flatten().flatten() {
+            let path = entry.path();
+            if path.is_file() && !handed_out.contains_key(&*relative(&path, reference)) {
+                names.push(entry.file_name().to_string_lossy().into_owned());
+            }
+        }
+        names.sort();
+        names
     }
 
     /// Adds the data of a package that is the same in both crates, unless `files` has its name.
@@ -107,6 +123,18 @@ impl Reader<'_> {
             let is_visible = is_named_by_visible_test(suite, &name);
             self.leave_to_students(suite, &name, &place);
             students_files.push(StudentsFile { name, is_sample, is_visible });
+        }
+        let is_left_behind = |name: &String| {
+            let comes_along =
+                suite.files.contains_key(name) || listed.iter().any(|file| file.name == *name);
+            !comes_along && suite.may_take_as_data(name) && names.has(name)
+        };
+        if let Some(name) = crates.only_in_reference(&home).into_iter().find(is_left_behind) {
+            self.warn_once(format!(
+                "{} may read {name}, which only the reference has, so right work may fail; put it \
+                 in the starter or under the suite's `files`, or a placeholder if students write it",
+                suite.root
+            ));
         }
         students_files
     }

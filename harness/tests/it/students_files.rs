@@ -135,3 +135,13 @@ fn an_expected_output_is_the_courses_under_a_formatted_name_and_in_a_doctest() {
     course.write("work/src/lib.rs", "pub fn double(_: i64) -> i64 { 0 }");
     course.mark(&[]).gives("wrong wrong");
 }
+
+#[test]
+fn a_file_that_only_the_reference_would_find_gets_a_warning() {
+    let course = course("[[suite]]\nfile = 'model/tests/t.rs'");
+    let test = r#"#[test] fn t() { std::fs::read(format!("case{}.out", 1)).unwrap(); }"#;
+    course.write("model/tests/t.rs", test).write("model/case1.out", "2");
+    assert_has(course.mark(&[]).gives("wrong").stderr, &["tests/t.rs may read case1.out"]);
+    course.write("start/case1.out", "2");
+    assert_eq!(course.mark(&[]).gives("pass").stderr, "");
+}

@@ -8,6 +8,10 @@ mod common;
 mod sandbox;
 mod value;
 
+mod cache;
+mod interface;
+mod submission;
+
 mod rust;
 
 mod spec;
@@ -15,6 +19,8 @@ mod spec;
 mod marking;
 
 mod course;
+
+mod languages;
 
 mod cli;
 

@@ -7,13 +7,15 @@ use clap::Args;
 use colored::Colorize;
 
 use super::console::{Exit, print};
+use crate::cache::Cache;
 use crate::common::text::one_line;
 use crate::marking::cases::Marker;
 use crate::marking::report::Verdict;
-use crate::rust::build::{Cache, Toolchain};
-use crate::rust::submission::Submission;
+use crate::rust::Rust;
+use crate::rust::build::Toolchain;
 use crate::sandbox::{Folder, Sandbox};
 use crate::spec::Spec;
+use crate::submission::Submission;
 
 /// Show the toolchain, and try out each protection
 #[derive(Args)]
@@ -116,7 +118,7 @@ fn probe(sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
         );
         source += &format!("{signature} {{ {body} }}\n");
     }
-    let spec = Spec::load(&folder.write("doctor.toml", spec)?)?;
+    let spec = Spec::load(&folder.write("doctor.toml", spec)?, &Rust)?;
     let marker = Marker::new(&spec, sandbox)?;
     let report = marker.mark(&Ok(Submission::of_source(&source)), 1)?;
     // The last probe does nothing, and shows that code runs at all.

@@ -7,8 +7,9 @@ use clap::Args;
 
 use super::console::warn;
 use crate::common::input_error::InputError;
-use crate::rust::submission::is_archive;
+use crate::rust::Rust;
 use crate::spec::Spec;
+use crate::submission::is_archive;
 
 pub const DEFAULT_SPEC: &str = "marksheet.toml";
 
@@ -102,7 +103,7 @@ fn no_assignment() -> InputError {
 /// An assignment's folder stands for the spec in it.
 pub fn load_spec(path: &Path) -> Result<Spec> {
     let inside = path.join(DEFAULT_SPEC);
-    let spec = Spec::load(if inside.is_file() { &inside } else { path })?;
+    let spec = Spec::load(if inside.is_file() { &inside } else { path }, &Rust)?;
     spec.warnings.iter().for_each(warn);
     Ok(spec)
 }

@@ -8,10 +8,10 @@ use clap::{Args, ValueEnum};
 use super::console::{Exit, print, warn};
 use super::options::Confinement;
 use super::places::{DEFAULT_SPEC, load_spec};
+use crate::common::path::join;
 use crate::common::text;
 use crate::course::publish::{self, Checked, GRADESCOPE_MB};
 use crate::marking::cases::Marker;
-use crate::rust::submission::join;
 use crate::spec::Spec;
 
 /// Make the crate that students start from, or a platform's autograder

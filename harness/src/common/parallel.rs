@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::unrepeatable::Watchers;
 
-/// Values and Rust syntax are walked by recursion, to a bounded depth that this leaves room for.
+/// Values and syntax trees are walked by recursion, to a bounded depth that this leaves room for.
 const STACK: usize = 64 << 20;
 
 pub fn processors() -> usize {

@@ -4,10 +4,10 @@ use anyhow::Result;
 
 use crate::common::parallel;
 use crate::marking::cases::{HandedIn, Loader, Marker};
-use crate::marking::check;
-use crate::marking::own_tests;
 use crate::marking::report::{ManualReport, Report, SectionScore};
-use crate::rust::submission::{Crate, Refusal};
+use crate::marking::{check, own_tests};
+use crate::rust::submission::Crate;
+use crate::submission::Refusal;
 
 /// Makes the instructor's view of the report, with up to `lanes` processors.
 pub fn assess(marker: &Marker, handed_in: &HandedIn, lanes: usize) -> Result<Report> {

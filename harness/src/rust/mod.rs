@@ -2,9 +2,13 @@
 //!
 //! Each module uses only those above it.
 
+mod notation;
 pub mod source;
 
 pub mod interface;
 pub mod submission;
 
 pub mod build;
+
+#[derive(Debug)]
+pub struct Rust;

@@ -1,14 +1,16 @@
 //! Something that the harness can call in a built library, and how its answers are compared.
 
+use super::language::Syntax;
 use super::reader::Reader;
-use crate::rust::interface::{Export, ExportId, Signature};
-use crate::value::{Comparison, Type, Value};
+use crate::interface::{Export, ExportId, Parameter, Signature};
+use crate::value::{Collection, Comparison, IntType, Text, Type, Value};
 
 /// A student's function or method, or a function of the reference.
 #[derive(Clone, Debug)]
 pub struct Callable {
+    pub syntax: &'static dyn Syntax,
     pub export: ExportId,
-    /// The name with its module, such as `manual::max_level`.
+    /// The name with its module.
     pub name: String,
     pub signature: Signature,
     pub comparison: Comparison,
@@ -17,15 +19,8 @@ pub struct Callable {
 }
 
 impl Callable {
-    /// A call as Rust source, to paste into a test. For a `via`, that is its body with each
-    /// argument bound to its name.
     pub fn call(&self, arguments: &[Value]) -> String {
-        let shown = self.signature.show_arguments(arguments);
-        let Some(body) = &self.via else { return format!("{}({})", self.name, shown.join(", ")) };
-        let bindings = self.signature.parameters.iter().zip(shown).map(|(parameter, value)| {
-            format!("let {}: {} = {value};\n", parameter.name, parameter.ty)
-        });
-        String::from_iter(bindings) + &unindented(body)
+        self.syntax.write_call(&self.name, &self.signature, self.via.as_deref(), arguments)
     }
 
     /// Whether there can be a float in what is compared.
@@ -43,12 +38,14 @@ impl Callable {
 impl Reader<'_> {
     /// Asks the reference for the function at `path`, with these parameters and this result.
     pub(super) fn reference_function(&mut self, path: &str, signature: &Signature) -> Callable {
-        let (module, name) =
-            path.rsplit_once("::").map_or((None, path), |(module, name)| (Some(module), name));
-        let signature = signature.renamed(name);
+        let (module, name) = path
+            .rsplit_once(self.syntax.words().separator)
+            .map_or((None, path), |(module, name)| (Some(module), name));
+        let signature = renamed(signature, name);
         let export =
             Export::Function { module: module.map(str::to_owned), signature: signature.clone() };
         Callable {
+            syntax: self.syntax,
             export: self.reference_export(export),
             name: path.to_owned(),
             signature,
@@ -56,12 +53,51 @@ impl Reader<'_> {
             via: None,
         }
     }
+
+    /// The signature of a checker for a function. A checker takes the arguments, then each
+    /// mutable argument as it was left, then the result unless that is `()`.
+    pub(super) fn checker_signature(&self, function: &Signature) -> Signature {
+        let shared = |name: String, ty: &Type| match ty {
+            Type::RefMut(inner) => Parameter { name, ty: Type::Ref(inner.clone()) },
+            _ => Parameter { name, ty: ty.clone() },
+        };
+        let given =
+            function.parameters.iter().map(|Parameter { name, ty }| shared(name.clone(), ty));
+        let mutable = function.parameters.iter().filter(|given| given.ty.is_mutable());
+        let left = mutable.map(|Parameter { name, ty }| shared(format!("{name}_after"), ty));
+        let result = (function.returns != Type::UNIT)
+            .then(|| shared("result".to_owned(), &function.returns));
+        let parameters = given.chain(left).chain(result).collect();
+        self.signature_of("checker", parameters, Type::option(Type::Text(Text::String)))
+    }
+
+    /// The signature of a generator, which makes a function's arguments from random bytes.
+    pub(super) fn generator_signature(&self, function: &Signature) -> Signature {
+        let bytes = IntType::named("u8").map(|byte| {
+            Type::Ref(Box::new(Type::Collection(Collection::Slice, Box::new(Type::Int(byte)))))
+        });
+        let parameters = Vec::from_iter(bytes.map(|ty| Parameter { name: "bytes".to_owned(), ty }));
+        let arguments = function.parameters.iter().map(|parameter| parameter.ty.owned()).collect();
+        self.signature_of("generator", parameters, Type::Tuple(arguments))
+    }
+
+    pub(super) fn signature_of(
+        &self,
+        name: &str,
+        parameters: Vec<Parameter>,
+        returns: Type,
+    ) -> Signature {
+        let text = self.syntax.write_signature(name, &parameters, &returns);
+        Signature { name: name.to_owned(), text, parameters, returns }
+    }
 }
 
-/// Takes off the indentation that all the lines share, and the blank lines around them.
-fn unindented(text: &str) -> String {
-    let lines = Vec::from_iter(text.trim_end().lines().skip_while(|line| line.trim().is_empty()));
-    let indent = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let shared = lines.iter().filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
-    Vec::from_iter(lines.iter().map(|line| line.get(shared..).unwrap_or_default())).join("\n")
+fn renamed(signature: &Signature, name: &str) -> Signature {
+    let (text, old) = (&signature.text, &signature.name);
+    let at = ['(', '<'].iter().filter_map(|opener| text.find(&format!(" {old}{opener}"))).min();
+    let mut text = text.clone();
+    if let Some(at) = at {
+        text.replace_range(at + 1..=at + old.len(), name);
+    }
+    Signature { name: name.to_owned(), text, ..signature.clone() }
 }

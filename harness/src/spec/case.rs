@@ -8,8 +8,8 @@ use super::files::CaseFile;
 use super::reader::{Node, Reader, all, suggest};
 use super::settings::{HEADING_KEYS, Heading};
 use crate::common::text::count;
-use crate::rust::interface::Signature;
-use crate::value::{AdtKind, Type, Value};
+use crate::interface::Signature;
+use crate::value::{AdtKind, Notation, Type, Value};
 
 /// The most of a function's standard output that is kept, and so the most that a case can expect.
 pub const MAX_STDOUT: usize = 1 << 20;
@@ -31,7 +31,7 @@ pub struct Expectation {
     /// The call must panic with a message that contains this text, which may be empty.
     pub panics: Option<String>,
     pub returns: Option<Value>,
-    /// The positions of `&mut` arguments, with what they must hold after the call.
+    /// The positions of mutable arguments, with what they must hold after the call.
     pub after: Vec<(usize, Value)>,
     pub stdout: Option<String>,
 }
@@ -43,7 +43,7 @@ impl Case {
 }
 
 impl Expectation {
-    /// Each `&mut` argument, then the result.
+    /// Each mutable argument, then the result.
     pub fn into_values(self) -> Vec<Value> {
         self.after.into_iter().map(|(_, value)| value).chain(self.returns).collect()
     }
@@ -70,11 +70,11 @@ impl ErrorUse {
     }
 
     /// Lets a `Result` have any error type, if the cases leave its errors open and never name one.
-    pub fn loosen(self, returns: &mut Type) {
+    pub fn loosen(self, notation: &dyn Notation, returns: &mut Type) {
         if let Some((ok, error)) =
             returns.as_result().filter(|_| self.is_left_open && !self.is_compared)
         {
-            *returns = Type::result(ok.clone(), Type::Opaque(error.to_string()));
+            *returns = Type::result(ok.clone(), Type::Opaque(notation.type_name(error)));
         }
     }
 }
@@ -194,9 +194,10 @@ impl Reader<'_> {
     fn after(&mut self, node: &Node, signature: &Signature) -> Option<Vec<(usize, Value)>> {
         let mutable = signature.parameters.iter().filter(|parameter| parameter.ty.is_mutable());
         let mutable: Vec<&str> = mutable.map(|parameter| parameter.name.as_str()).collect();
+        let kind = self.syntax.words().mutable;
         let Some(first) = mutable.first() else {
             let message =
-                format!("`{}` has no `&mut` parameter to look at after the call", signature.name);
+                format!("`{}` has no {kind} parameter to look at after the call", signature.name);
             return self.mistake(node.span(), message, "use `expect` for the returned value");
         };
         let help = format!("write `after = {{ {first} = ... }}`");
@@ -215,7 +216,7 @@ impl Reader<'_> {
                 let help = suggest(name, &mutable, "`after` can name");
                 return self.mistake(
                     key.span(),
-                    format!("`{name}` is not a `&mut` parameter"),
+                    format!("`{name}` is not a {kind} parameter"),
                     help,
                 );
             };

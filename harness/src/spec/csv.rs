@@ -2,9 +2,8 @@
 
 use super::scalar::from_text;
 use crate::common::text::sheet::{Row, Sheet, heading};
-use crate::common::text::unraw;
-use crate::common::text::{backticked, shorten};
-use crate::value::{AdtKind, Field, Type, Value, Variant};
+use crate::common::text::{backticked, shorten, unraw};
+use crate::value::{AdtKind, Field, Notation, Type, Value, Variant};
 
 const MOST_PROBLEMS: usize = 5;
 
@@ -14,7 +13,11 @@ pub(super) struct Problem {
     pub help: String,
 }
 
-pub(super) fn rows(text: &str, row_type: &Variant) -> Result<Vec<Value>, Vec<Problem>> {
+pub(super) fn rows(
+    notation: &dyn Notation,
+    text: &str,
+    row_type: &Variant,
+) -> Result<Vec<Value>, Vec<Problem>> {
     let names = Vec::from_iter(row_type.fields.iter().map(|field| heading(unraw(&field.name))));
     let sheet = Sheet::parse(text, |cell| names.iter().any(|name| name == cell));
     let columns = every(row_type.fields.iter().map(|field| Column::find(&sheet, field)))?;
@@ -34,7 +37,7 @@ pub(super) fn rows(text: &str, row_type: &Variant) -> Result<Vec<Value>, Vec<Pro
                 ),
             });
         }
-        let fields = columns.iter().map(|column| column.read(row));
+        let fields = columns.iter().map(|column| column.read(notation, row));
         fields.collect::<Result<_, _>>().map(|fields| Value::Variant(0, fields))
     }))
 }
@@ -90,7 +93,7 @@ impl<'a> Column<'a> {
         })
     }
 
-    fn read(&self, row: &Row) -> Result<Value, Problem> {
+    fn read(&self, notation: &dyn Notation, row: &Row) -> Result<Value, Problem> {
         let cell = row.cell(self.position).trim();
         let ty = match self.field.ty.peeled() {
             Type::Adt(adt) if adt.kind == AdtKind::Option => adt.arguments[0].peeled(),
@@ -98,21 +101,24 @@ impl<'a> Column<'a> {
         };
         let value = match ty {
             Type::Int(_) | Type::F32 | Type::F64 => {
-                self.number(cell).and_then(|number| from_text(&number, &self.field.ty))
+                self.number(cell).and_then(|number| from_text(notation, &number, &self.field.ty))
             }
-            Type::Char => from_text(row.cell(self.position), &self.field.ty),
-            _ => from_text(cell, &self.field.ty),
+            Type::Char => from_text(notation, row.cell(self.position), &self.field.ty),
+            _ => from_text(notation, cell, &self.field.ty),
         };
         let line = row.line;
         let name = unraw(&self.field.name);
         let cell = shorten(cell, 0, 40).text;
         value.map_err(|help| Problem {
-            what: format!(", line {line}: cannot read {cell:?} in column `{name}` as `{ty}`"),
+            what: format!(
+                ", line {line}: cannot read {cell:?} in column `{name}` as `{}`",
+                notation.type_name(ty)
+            ),
             help,
         })
     }
 
-    /// The cell as Rust reads numbers.
+    /// The cell as `parse` reads numbers.
     fn number(&self, cell: &str) -> Result<String, String> {
         let cell = cell.replace('−', "-");
         let Some(mark) = cell.chars().find(|c| matches!(c, '.' | ',')) else { return Ok(cell) };

@@ -1,34 +1,22 @@
-//! The crates that a spec allows, written as in a Cargo manifest.
+//! `[dependencies]`: the published packages that a spec allows.
 
 use serde::Deserialize;
 use toml::de::{DeValue, ValueDeserializer};
 
 use super::reader::{Node, Reader, all};
-use crate::rust::interface::Dependencies;
-
-const KEYS: [&str; 10] = [
-    "version",
-    "features",
-    "default-features",
-    "package",
-    "path",
-    "git",
-    "branch",
-    "tag",
-    "rev",
-    "registry",
-];
+use crate::interface::Dependencies;
 
 impl Reader<'_> {
     pub(super) fn dependencies(&mut self, node: &Node) -> Option<Dependencies> {
-        let help = "write it as in Cargo.toml: `rand = \"0.9\"` under `[dependencies]`";
+        let words = self.syntax.words();
+        let help = words.dependency_help;
         let Some(table) = node.get_ref().as_table() else {
             return self.expected(node, "a table", help);
         };
         let entries = all(table.iter().map(|(name, node)| {
             let path = match node.get_ref() {
                 DeValue::String(_) => None,
-                DeValue::Table(_) => self.table(node, &KEYS)?.get("path"),
+                DeValue::Table(_) => self.table(node, words.dependency_keys)?.get("path"),
                 _ => return self.expected(node, "a version or a table", help),
             };
             let mut value = match toml::Value::deserialize(ValueDeserializer::from(node.clone())) {

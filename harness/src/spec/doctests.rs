@@ -6,8 +6,8 @@ use toml::de::DeTable;
 
 use super::Spec;
 use super::reader::{Node, Reader};
+use crate::common::path::join;
 use crate::common::text;
-use crate::rust::submission::join;
 
 impl Reader<'_> {
     pub(super) fn doctests(&mut self, node: &Node, suite: &DeTable) -> Option<String> {
@@ -18,8 +18,10 @@ impl Reader<'_> {
             }
         }
         let path = join("", self.string(Some(node))?).filter(|path| !path.is_empty());
-        let help = "name a file of the starter, such as `src/lib.rs`";
-        path.or_else(|| self.mistake(node.span(), "this is not a file inside a crate", help))
+        let names = self.syntax.names();
+        let help = format!("name a file of the starter, such as `{}`", names.main_file());
+        let message = format!("this is not a file inside a {}", names.project);
+        path.or_else(|| self.mistake(node.span(), message, help))
     }
 
     pub(super) fn check_starter_has_doctests(&mut self, root: &DeTable, spec: &Spec) {
@@ -37,7 +39,10 @@ impl Reader<'_> {
             if !files.keys().any(|path| Path::new(path).ends_with(&file)) {
                 let help = match text::nearest(&file, files.keys().copied()) {
                     Some(near) => format!("did you mean `{near}`?"),
-                    None => "write a path from the package's folder, such as `src/lib.rs`".into(),
+                    None => format!(
+                        "write a path from the package's folder, such as `{}`",
+                        self.syntax.names().main_file()
+                    ),
                 };
                 self.note(node.span(), format!("the starter has no file `{file}`"), help);
             }

@@ -10,7 +10,7 @@ pub struct ExerciseId(pub(super) usize);
 
 #[derive(Clone, Debug)]
 pub struct Exercise {
-    /// The name in reports, such as `travel` or `manual::max_level`.
+    /// The name in reports. A function's has its module in it.
     pub name: String,
     pub settings: Settings,
     pub kind: ExerciseKind,
@@ -33,7 +33,7 @@ impl Exercise {
         }
     }
 
-    /// Whether the exercise is called through the crate's library of exports.
+    /// Whether the exercise is called through the submission's library of exports.
     pub fn is_in_library(&self) -> bool {
         matches!(self.kind, ExerciseKind::Function(_) | ExerciseKind::Type(_))
     }

@@ -6,12 +6,12 @@ use toml::de::DeTable;
 
 use super::callable::Callable;
 use super::case::{Case, ErrorUse};
+use super::language::Snippet;
 use super::reader::{Node, Reader, all};
 use super::settings::{self, Settings, Visibility};
 use super::{Coverage, Limits, Random, Rules, Tests, rules, via};
-use crate::rust::interface::{Export, Signature};
-use crate::rust::source::{doc_comment, is_identifier};
-use crate::value::{Comparison, Type};
+use crate::interface::{Export, Signature};
+use crate::value::{Comparison, Text, Type};
 
 const KEYS: [&str; 10] = [
     "signature",
@@ -113,12 +113,12 @@ impl Reader<'_> {
         let via = self.via(table);
         let rules = self.rules(table);
         let bugs = self.paths(table.get("bugs"));
-        let checker = table.get("checker").and_then(|node| self.rust_path(node));
+        let checker = table.get("checker").and_then(|node| self.code_path(node));
         let comparison = self.comparison(table, inherited);
 
         let mut signature = signature?;
         let written = table.get("signature").and_then(|node| node.get_ref().as_str());
-        settings.doc = settings.doc.or_else(|| doc_comment(written?));
+        settings.doc = settings.doc.or_else(|| self.syntax.documentation(written?));
         let is_list = |ty: &Type| matches!(ty, Type::Collection(..));
         if comparison.unordered && !signature.returns.contains(is_list) {
             let message = format!("`{}` returns no list to put in any order", signature.name);
@@ -126,18 +126,20 @@ impl Reader<'_> {
         }
         let errors = ErrorUse::of(cases.iter());
         if checker.is_none() && !self.interface.strict_signatures {
-            errors.loosen(&mut signature.returns);
+            errors.loosen(self.syntax, &mut signature.returns);
         } else if checker.is_some() && signature.returns.has_opaque_error() {
             let message = "a checker cannot be given an error of this type";
-            let help = "use a `via` that turns the error into a `String`";
+            let text = self.type_name(&Type::Text(Text::String));
+            let help = format!("use a `via` that turns the error into a `{text}`");
             self.note(table.get("checker")?.span(), message, help);
         }
         let tests = inherited.tests.filter(|_| via.is_none());
         let coverage =
             tests.and_then(|tests| self.coverage(table.get("tests"), &tests.usual, &signature));
         let random = table.get("random").and_then(|node| self.random(node, &signature));
-        let checker =
-            checker.map(|path| Checker(self.reference_function(&path, &signature.of_checker())));
+        let checker = checker.map(|path| {
+            Checker(self.reference_function(&path, &self.checker_signature(&signature)))
+        });
         let bug = |path: &String| {
             Bug(Callable { comparison, ..self.reference_function(path, &signature) })
         };
@@ -148,11 +150,12 @@ impl Reader<'_> {
                 Some(body) => Export::Via { signature: signature.clone(), body },
                 None => Export::Function { module, signature: signature.clone() },
             };
-            let name = export.path();
+            let name = export.path(self.syntax.words().separator);
             let export = self.interface.add(export);
             via_places.add_body(export, table.get("via"), self);
             let function = Function {
                 callable: Callable {
+                    syntax: self.syntax,
                     export,
                     name: name.clone(),
                     signature: signature.clone(),
@@ -199,17 +202,14 @@ impl Reader<'_> {
 
     fn signature(&mut self, function: &Node, table: &DeTable) -> Option<Signature> {
         let Some(node) = table.get("signature") else {
-            let help = "add one, as in `signature = \"fn total(n: i64) -> i64\"`";
+            let example = self.syntax.words().example_signature;
+            let help = format!("add one, as in `signature = \"{example}\"`");
             return self.mistake(function.span(), "this function has no `signature`", help);
         };
         let text = self.string(Some(node))?;
-        let mut parsed = Signature::parse(text, &self.interface.types);
-        if let Err(errors) = &mut parsed
-            && !table.contains_key("via")
-        {
-            via::suggest(text, &self.interface.types, errors);
-        }
-        self.rust(node, parsed)
+        let parsed =
+            self.syntax.parse_signature(text, &self.interface.types, table.contains_key("via"));
+        self.parsed(node, parsed)
     }
 
     fn modules(&mut self, node: &Node) -> Option<Vec<Option<String>>> {
@@ -218,13 +218,6 @@ impl Reader<'_> {
             let help = "name a module, or remove `modules`";
             return self.mistake(node.span(), "this list of modules is empty", help);
         }
-        all(nodes.iter().map(|node| {
-            let path = self.string(Some(node))?;
-            if path.split("::").all(|name| is_identifier(name) || name == "gen") {
-                return Some(Some(path.to_owned()));
-            }
-            let help = "write it as in Rust: `manual`, or `a::b`";
-            self.mistake(node.span(), format!("`{path}` is not a module's name"), help)
-        }))
+        all(nodes.iter().map(|node| Some(Some(self.snippet(node, Snippet::Module)?.to_owned()))))
     }
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use toml::de::DeTable;
 
 use super::reader::{Node, Reader};
-use crate::rust::interface::BuildLimits;
+use crate::interface::BuildLimits;
 
 pub(super) const KEYS: [&str; 6] =
     ["seconds", "memory_mb", "output_mb", "shorten", "build_seconds", "build_memory_mb"];

@@ -7,12 +7,13 @@ use std::path::Path;
 use toml::de::DeTable;
 
 use super::function::Inherited;
+use super::language::{CourseCode, Syntax};
 use super::reader::{MAX_FILE_MB, Node, Reader};
-use super::workspace::Workspace;
+use super::starter::read_project;
 use super::{Exercise, ExerciseKind, Limits, Section, Spec, limits, mistake, via};
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::rust::interface::{Declarations, OnCompileError};
+use crate::interface::{Declarations, OnCompileError};
 
 /// The newest spec format that this version reads.
 const FORMAT: f64 = 1.0;
@@ -50,13 +51,13 @@ const ON_COMPILE_ERROR: [(&str, OnCompileError); 2] =
     [("partial", OnCompileError::Partial), ("zero", OnCompileError::Zero)];
 
 impl Spec {
-    pub fn load(path: &Path) -> Result<Spec, InputError> {
+    pub fn load(path: &Path, syntax: &'static dyn Syntax) -> Result<Spec, InputError> {
         let bytes = text::read_bounded(path, MAX_FILE_MB).map_err(|error| {
             let help = "name the assignment's TOML file, such as `marksheet.toml`";
             InputError::new(format_args!("cannot read the spec {}: {error}", path.display()), help)
         })?;
         let decoded = text::decode(&bytes);
-        let mut reader = Reader::new(&decoded.text, path);
+        let mut reader = Reader::new(syntax, &decoded.text, path);
         reader.warnings.extend(decoded.warning(path));
         let (root, syntax_errors) = DeTable::parse_recoverable(&decoded.text);
         for error in &syntax_errors {
@@ -92,8 +93,11 @@ impl Reader<'_> {
         } else if error.message().contains("escape") {
             "a backslash starts an escape; double it, or put the text in single quotes"
         } else {
-            "this is TOML, not Rust: text goes in quotes, lists and tuples in `[...]`, tables in \
-             `{ key = value }`"
+            &format!(
+                "this is TOML, not {}: text goes in quotes, lists and tuples in `[...]`, tables in \
+             `{{ key = value }}`",
+                self.syntax.names().language
+            )
         };
         self.note(span, error.message(), help);
     }
@@ -124,6 +128,7 @@ impl Reader<'_> {
 
         let file_name = self.path.file_stem().unwrap_or_default().to_string_lossy();
         let spec = Spec {
+            syntax: self.syntax,
             path: self.path.to_owned(),
             source: self.source.into(),
             title: self.string(root.get("title")).unwrap_or(&file_name).to_owned(),
@@ -150,12 +155,12 @@ impl Reader<'_> {
         };
         self.check_something_is_marked(&spec);
         self.check_points_can_be_earned(root, &spec);
-        self.check_sections_have_a_crate(root, &spec);
+        self.check_sections_have_one_package(root, &spec);
         self.check_starter_has_doctests(root, &spec);
         Some(spec)
     }
 
-    /// Reads the keys at the top that decide how a crate is built.
+    /// Reads the keys at the top that decide how a submission is built.
     fn read_build_settings(&mut self, root: &DeTable, limits: Option<&DeTable>) {
         let dependencies = root.get("dependencies").and_then(|node| self.dependencies(node));
         let on_compile_error = self.choice(root.get("on_compile_error"), &ON_COMPILE_ERROR);
@@ -218,8 +223,8 @@ impl Reader<'_> {
             return Declarations::default();
         };
         let mut errors = Vec::new();
-        let types = Declarations::parse(source, &mut errors);
-        errors.into_iter().for_each(|error| self.note_in_rust(node, error));
+        let types = self.syntax.parse_types(source, &mut errors);
+        errors.into_iter().for_each(|error| self.note_in_code(node, error));
         types
     }
 
@@ -233,11 +238,12 @@ impl Reader<'_> {
     ) -> Vec<Exercise> {
         let [functions, types, programs, suites] =
             ["function", "type", "program", "suite"].map(|key| self.tables_of(root, key));
-        let workspace = LazyCell::new(|| Workspace::read(places.0.or(places.1)));
+        let (syntax, place) = (self.syntax, places.0.or(places.1));
+        let course = LazyCell::new(|| place.map(|place| read_course_code(syntax, place)));
         // All that is read of an exercise is asked of its `package`.
         let enter_package = |reader: &mut Self, exercise: &Node| {
             let package = exercise.get_ref().get("package");
-            reader.interface.member = package.and_then(|node| reader.member(node, &workspace));
+            reader.interface.member = package.and_then(|node| reader.member(node, course.as_ref()));
         };
         let mut all = Vec::new();
         for node in functions {
@@ -269,17 +275,18 @@ impl Reader<'_> {
                 Exercise { name, settings, kind: ExerciseKind::Program(program) },
             );
         }
-        let needs_course = !suites.is_empty() || !programs.is_empty() || !via_places.is_empty();
-        let course = match needs_course {
-            true => self.course_crate(places.0.or(places.1)),
-            false => Default::default(),
-        };
+        if !suites.is_empty() || !programs.is_empty() || !via_places.is_empty() {
+            self.interface.library_name =
+                course.as_ref().and_then(|code| code.library_name.clone());
+        }
         for node in suites {
             enter_package(self, node);
-            let member = self.interface.member.clone();
-            let member = member.map(|member| self.course_member(&member, &workspace));
-            let course = member.as_ref().unwrap_or(&course);
-            let read = self.suite(node, inherited.limits, course, places.0);
+            let file_names = match (&self.interface.member, place) {
+                (None, _) => course.as_ref().map(|code| code.file_names.clone()),
+                (Some(member), place) => place
+                    .map(|place| read_course_code(syntax, &place.join(&member.folder)).file_names),
+            };
+            let read = self.suite(node, inherited.limits, file_names.unwrap_or_default(), places.0);
             let Some((name, settings, suite)) = read else { continue };
             self.add_exercise(
                 &mut all,
@@ -315,4 +322,11 @@ impl Reader<'_> {
         }
         all.push(exercise);
     }
+}
+
+/// Code that cannot be read is reported when it is built.
+fn read_course_code(syntax: &'static dyn Syntax, place: &Path) -> CourseCode {
+    read_project(syntax, place, false)
+        .map(|files| syntax.read_course_code(&files))
+        .unwrap_or_default()
 }

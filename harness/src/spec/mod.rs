@@ -2,7 +2,6 @@
 
 mod callable;
 mod case;
-mod course_crate;
 mod csv;
 mod deadline;
 mod dependencies;
@@ -11,6 +10,7 @@ mod environment;
 mod exercise;
 mod files;
 mod function;
+mod language;
 mod limits;
 mod load;
 mod manual;
@@ -45,6 +45,9 @@ pub use deadline::{Counts, Deadline, Lateness, moment};
 pub use exercise::{Exercise, ExerciseId, ExerciseKind};
 pub use files::CaseFile;
 pub use function::{Bug, Checker, Function};
+pub use language::{
+    CourseCode, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words, WrittenTest,
+};
 pub use limits::Limits;
 pub use manual::ManualItem;
 pub use program::{
@@ -54,17 +57,20 @@ pub use random::{Narrowing, Random};
 pub use rules::{Forbidden, Rulebook, Rules};
 pub use sections::{Section, SectionSettings};
 pub use settings::{Heading, Scoring, Visibility};
+pub use starter::read_project;
 pub use style::Style;
-pub use suite::{Refusal as ExpectedRefusal, Suite};
+pub use suite::{ExpectedRefusal, Suite};
+pub use suite_files::SuiteFiles;
 pub use tests::{Coverage, Tests};
 pub use type_spec::{MethodSpec, TypeSpec};
 pub use write::inline_table;
 
-use crate::rust::interface::Interface;
-use crate::rust::submission::Starter;
+use crate::interface::Interface;
+use crate::submission::Starter;
 
 #[derive(Clone, Debug)]
 pub struct Spec {
+    pub syntax: &'static dyn Syntax,
     /// The spec's file, as the user named it.
     pub path: PathBuf,
     pub source: Arc<str>,
@@ -73,16 +79,16 @@ pub struct Spec {
     /// The functions, then the types, the programs and the suites. A function with `modules`
     /// stands here once for each of them.
     pub exercises: Vec<Exercise>,
-    /// What a student's crate is built for.
+    /// What a submission is built for.
     pub interface: Interface,
     /// The place of the model solution.
     pub reference: Option<PathBuf>,
-    /// What the reference is built for: all that a student's crate is, and its bugs, checkers and
+    /// What the reference is built for: all that a submission is, and its bugs, checkers and
     /// generators too.
     pub reference_interface: Interface,
-    /// The place of the crate that students start from.
+    /// The place of the code that students start from.
     pub starter: Option<PathBuf>,
-    /// That crate's files, and which of them are given.
+    /// The starter's files, and which of them are given.
     starter_files: Option<Arc<Starter>>,
     /// Every file that a case or a suite names, with a hash of what it held when it was read.
     pub data_files: BTreeMap<PathBuf, blake3::Hash>,
@@ -97,7 +103,7 @@ pub struct Spec {
     pub tests: Option<Tests>,
     /// What staff mark by hand.
     pub manual: Vec<ManualItem>,
-    /// Where the Rust text of `helpers` and of each `via` stands in `source`.
+    /// Where the code of `helpers` and of each `via` stands in `source`.
     via_places: via::Places,
     /// Things to tell the instructor that do not stop the spec from being used.
     pub warnings: Vec<String>,

@@ -7,10 +7,12 @@ use toml::de::{DeTable, DeValue};
 
 use super::files::{CaseFile, stays_inside};
 use super::function::{Checker, Inherited};
+use super::language::Syntax;
 use super::reader::{Node, Reader, all, as_number};
 use super::settings::{self, HEADING_KEYS, Heading, Settings};
 use crate::common::text;
-use crate::rust::interface::Signature;
+use crate::interface::Parameter;
+use crate::value::{Collection, Text, Type};
 
 const KEYS: [&str; 6] = ["name", "bin", "cases", "compare", "tolerance", "checker"];
 const CASE_KEYS: [&str; 5] = ["args", "env", "stdin", "files", "compare"];
@@ -20,12 +22,12 @@ const COMPARE: [(&str, TextComparison); 3] = [
     ("exact", TextComparison::Exact),
     ("words", TextComparison::Words),
 ];
-const CHECKER: &str = "fn checker(args: &[String], stdin: &str, stdout: &str) -> Option<String>";
 
 #[derive(Clone, Debug)]
 pub struct Program {
+    syntax: &'static dyn Syntax,
     pub name: String,
-    /// The name of the Cargo target, where the crate has several.
+    /// Which of the project's executables it is, where there are several.
     pub bin: Option<String>,
     /// The name of the workspace member that has it, if the spec says.
     package: Option<String>,
@@ -93,18 +95,17 @@ impl Program {
         self.checker.is_some() && case.expectation.is_none()
     }
 
-    /// The command that runs a case, to paste into a shell in the crate's folder.
+    /// The command that runs a case, to paste into a shell in the project's folder.
     pub fn command_line(&self, case: &ProgramCase) -> String {
         let variables = case.variables.iter();
         let mut line: String =
             variables.map(|(name, value)| format!("{name}={} ", for_shell(value))).collect();
-        line += "cargo run -q";
-        line.extend(self.package.iter().map(|name| format!(" -p {}", for_shell(name))));
-        line.extend(self.bin.iter().map(|bin| format!(" --bin {}", for_shell(bin))));
-        if !case.arguments.is_empty() {
-            line += " --";
-            line.extend(case.arguments.iter().map(|argument| format!(" {}", for_shell(argument))));
-        }
+        let words = self.syntax.write_command(
+            self.package.as_deref(),
+            self.bin.as_deref(),
+            &case.arguments,
+        );
+        line += &words.iter().map(|word| for_shell(word)).collect::<Vec<_>>().join(" ");
         if case.stdin.is_empty() {
             return line;
         }
@@ -151,15 +152,31 @@ impl Reader<'_> {
         self.check_needs(table, inherited);
         let compare = self.choice(table.get("compare"), &COMPARE).unwrap_or_default();
         let tolerance = self.tolerance(table).unwrap_or(inherited.tolerance);
-        let path = table.get("checker").and_then(|node| self.rust_path(node));
-        let checker = path.zip(Signature::parse(CHECKER, &Default::default()).ok());
-        let checker =
-            checker.map(|(path, signature)| Checker(self.reference_function(&path, &signature)));
+        let path = table.get("checker").and_then(|node| self.code_path(node));
+        let checker = path.map(|path| self.program_checker(&path));
         let about = (&*format!("`{name}`"), "{ args = [...], stdin = \"...\", stdout = \"...\" }");
         let cases =
             self.cases(node, about, |own, case, usual| own.program_case(case, usual, compare))?;
         let package = settings.package.as_ref().map(|member| member.name.clone());
-        Some((settings, Program { name, bin, package, cases, checker, tolerance }))
+        Some((
+            settings,
+            Program { syntax: self.syntax, name, bin, package, cases, checker, tolerance },
+        ))
+    }
+
+    /// It is given the arguments, the input and the output, and returns any objection.
+    fn program_checker(&mut self, path: &str) -> Checker {
+        let strings = Type::Collection(Collection::Slice, Box::new(Type::Text(Text::String)));
+        let text = Type::Text(Text::Str);
+        let parameters = [("args", strings), ("stdin", text.clone()), ("stdout", text)]
+            .map(|(name, ty)| Parameter { name: name.to_owned(), ty: Type::Ref(Box::new(ty)) });
+        let returns = Type::option(Type::Text(Text::String));
+        Checker(
+            self.reference_function(
+                path,
+                &self.signature_of("checker", parameters.into(), returns),
+            ),
+        )
     }
 
     fn program_case(

@@ -8,7 +8,7 @@ use toml::de::DeTable;
 use super::callable::Callable;
 use super::reader::{Node, Reader, suggest};
 use super::settings::{HEADING_KEYS, Heading};
-use crate::rust::interface::Signature;
+use crate::interface::Signature;
 use crate::value::{AdtKind, Text, Type, Value};
 
 const KEYS: [&str; 5] = ["count", "args", "generator", "edits", "panics"];
@@ -105,9 +105,10 @@ impl Reader<'_> {
         {
             random.count = self.number(Some(count), 1.0..=MAX_COUNT as f64)? as usize;
         }
-        let generator = table.get("generator").and_then(|node| self.rust_path(node));
-        random.generator = generator
-            .map(|path| Generator(self.reference_function(&path, &signature.of_generator())));
+        let generator = table.get("generator").and_then(|node| self.code_path(node));
+        random.generator = generator.map(|path| {
+            Generator(self.reference_function(&path, &self.generator_signature(signature)))
+        });
         random.edits = self.boolean(table.get("edits")).unwrap_or(false);
         random.panics = self.boolean(table.get("panics")).unwrap_or(false);
         if let Some(edits) =
@@ -213,7 +214,7 @@ impl Reader<'_> {
             if !applies {
                 self.note(
                     key.span(),
-                    format!("`{}` has no meaning for this `{ty}`", key.get_ref()),
+                    format!("`{}` has no meaning for this `{}`", key.get_ref(), self.type_name(ty)),
                     "remove it, or move it under `each` or `fields`",
                 );
             }
@@ -246,7 +247,7 @@ impl Reader<'_> {
                 let names = Vec::from_iter(fields.iter().map(|(name, _)| name.as_str()));
                 return self.mistake(
                     name.span(),
-                    format!("`{ty}` has no field `{}`", name.get_ref()),
+                    format!("`{}` has no field `{}`", self.type_name(ty), name.get_ref()),
                     suggest(name.get_ref(), &names, "it has"),
                 );
             };

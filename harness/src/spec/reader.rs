@@ -8,10 +8,11 @@ use std::sync::Arc;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
+use super::language::{Snippet, Syntax};
 use super::mistake::Mistake;
 use crate::common::text::{self, backticked, nearest, shorten};
-use crate::rust::interface::{Export, ExportId, Interface, TypeError};
-use crate::value::{Int, Value};
+use crate::interface::{Export, ExportId, Interface, SourceError};
+use crate::value::{Int, Type, Value};
 
 /// The largest spec or data file.
 pub(super) const MAX_FILE_MB: u64 = 16;
@@ -20,6 +21,7 @@ pub(super) type Node<'a> = Spanned<DeValue<'a>>;
 
 /// Each method returns `None` only after noting a mistake, unless it was given nothing to read.
 pub(super) struct Reader<'a> {
+    pub syntax: &'static dyn Syntax,
     pub source: &'a str,
     /// The spec's own file.
     pub path: &'a Path,
@@ -31,15 +33,16 @@ pub(super) struct Reader<'a> {
     pub mistakes: Vec<Mistake>,
     pub warnings: Vec<String>,
     pub has_reference: bool,
-    /// What has been asked of a crate so far. `reference_only` is asked of the reference alone.
+    /// What has been asked of a submission so far. `reference_only` is asked of the reference alone.
     pub interface: Interface,
     pub reference_only: Vec<ExportId>,
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(source: &'a str, path: &'a Path) -> Reader<'a> {
+    pub fn new(syntax: &'static dyn Syntax, source: &'a str, path: &'a Path) -> Reader<'a> {
         let line_starts = source.match_indices('\n').map(|(at, _)| at + 1).collect();
         Reader {
+            syntax,
             source,
             path,
             folder: path.parent().unwrap_or(Path::new("")),
@@ -56,8 +59,9 @@ impl<'a> Reader<'a> {
 
     /// Asks the reference for a bug, a checker or a generator, unless it is asked for already.
     pub fn reference_export(&mut self, export: Export) -> ExportId {
+        let separator = self.syntax.words().separator;
         let is_same = |id: &&ExportId| {
-            self.interface.export(**id).path() == export.path()
+            self.interface.export(**id).path(separator) == export.path(separator)
                 && self.interface.owner_of(**id) == self.interface.member.as_ref()
         };
         self.reference_only.iter().find(is_same).copied().unwrap_or_else(|| {
@@ -93,15 +97,15 @@ impl<'a> Reader<'a> {
         self.mistakes.push(Mistake { span, message: message.into(), help: help.into() });
     }
 
-    /// What was made of the Rust text that the string `node` holds.
-    pub fn rust<T>(&mut self, node: &Node, parsed: Result<T, Vec<TypeError>>) -> Option<T> {
+    /// What was made of the code that the string `node` holds.
+    pub fn parsed<T>(&mut self, node: &Node, parsed: Result<T, Vec<SourceError>>) -> Option<T> {
         let note =
-            |errors: Vec<_>| errors.into_iter().for_each(|error| self.note_in_rust(node, error));
+            |errors: Vec<_>| errors.into_iter().for_each(|error| self.note_in_code(node, error));
         parsed.map_err(note).ok()
     }
 
-    /// Notes an error in the Rust text that the string `node` holds.
-    pub fn note_in_rust(&mut self, node: &Node, error: TypeError) {
+    /// Notes an error in the code that the string `node` holds.
+    pub fn note_in_code(&mut self, node: &Node, error: SourceError) {
         let span = match self.start_of_text(node).filter(|_| !error.span.is_empty()) {
             Some(start) => start + error.span.start..(start + error.span.end).min(node.span().end),
             None => node.span(),
@@ -197,18 +201,23 @@ impl<'a> Reader<'a> {
 
     pub fn paths(&mut self, node: Option<&Node>) -> Vec<String> {
         let nodes = node.and_then(|node| self.array(node)).unwrap_or_default();
-        nodes.iter().filter_map(|node| self.rust_path(node)).collect()
+        nodes.iter().filter_map(|node| self.code_path(node)).collect()
     }
 
-    /// A name as Rust writes it: `replace`, `std::fs`, `vec!`.
-    pub fn rust_path(&mut self, node: &Node) -> Option<String> {
-        let is_name =
-            |name: &str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_');
-        let help = "write it as in Rust, with no brackets: `replace`, `std::fs`";
-        match self.string(Some(node))? {
-            path if path.trim_end_matches('!').split("::").all(is_name) => Some(path.to_owned()),
-            path => self.mistake(node.span(), format!("`{path}` is not a name"), help),
-        }
+    /// The name of a function, a module or a lint.
+    pub fn code_path(&mut self, node: &Node) -> Option<String> {
+        self.snippet(node, Snippet::Path).map(str::to_owned)
+    }
+
+    /// A string that must be valid code of one kind.
+    pub fn snippet<'n>(&mut self, node: &'n Node, snippet: Snippet) -> Option<&'n str> {
+        let text = self.string(Some(node))?;
+        self.syntax.check(snippet, text).map_err(|error| self.note_in_code(node, error)).ok()?;
+        Some(text)
+    }
+
+    pub fn type_name(&self, ty: &Type) -> String {
+        self.syntax.type_name(ty)
     }
 
     pub fn choice<T: Copy>(&mut self, node: Option<&Node>, choices: &[(&str, T)]) -> Option<T> {

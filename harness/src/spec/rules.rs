@@ -1,4 +1,4 @@
-//! What a solution may not do, or must: for the crate, a module or a function.
+//! What a solution may not do, or must: for all its code, a module or a function.
 
 use toml::de::DeTable;
 

@@ -1,10 +1,10 @@
 //! Reads a value that has no parts. An error says how to write it.
 
 use crate::common::text::backticked;
-use crate::value::{AdtKind, Float, Int, Type, Value};
+use crate::value::{AdtKind, Float, Int, IntType, Notation, Type, Value};
 
 /// Reads a value that can only be written as text: a table's key, or a cell.
-pub(super) fn from_text(text: &str, ty: &Type) -> Result<Value, String> {
+pub(super) fn from_text(notation: &dyn Notation, text: &str, ty: &Type) -> Result<Value, String> {
     let (ty, word) = (ty.peeled(), text.trim());
     match ty {
         Type::Text(_) => Ok(Value::text(text)),
@@ -14,13 +14,13 @@ pub(super) fn from_text(text: &str, ty: &Type) -> Result<Value, String> {
             .parse()
             .map(Value::Bool)
             .map_err(|_| "write `true` or `false`".to_owned()),
-        Type::Int(_) => integer(Int::parse(word, 10), ty),
+        Type::Int(int) => integer(Int::parse(word, 10), *int),
         Type::F32 | Type::F64 => float(word.parse().ok(), word.to_lowercase().contains("inf"), ty),
         Type::Adt(adt) if adt.kind == AdtKind::Option && (word.is_empty() || word == "None") => {
             Ok(Value::Variant(0, Vec::new()))
         }
         Type::Adt(adt) if adt.kind == AdtKind::Option => {
-            Ok(Value::Variant(1, vec![from_text(text, &adt.arguments[0])?]))
+            Ok(Value::Variant(1, vec![from_text(notation, text, &adt.arguments[0])?]))
         }
         Type::Adt(adt) if adt.kind == AdtKind::Enum => {
             let plain = || {
@@ -31,13 +31,12 @@ pub(super) fn from_text(text: &str, ty: &Type) -> Result<Value, String> {
                 || format!("write {}", backticked(plain().map(|(_, variant)| &variant.name), "or"));
             found.map(|(index, _)| Value::Variant(index, Vec::new())).ok_or_else(help)
         }
-        _ => Err(format!("a `{ty}` cannot be written as plain text")),
+        _ => Err(format!("a `{}` cannot be written as plain text", notation.type_name(ty))),
     }
 }
 
-pub(super) fn integer(int: Option<Int>, ty: &Type) -> Result<Value, String> {
-    let Type::Int(int_type) = ty else { return Err(format!("a `{ty}` is not an integer")) };
-    let range = int_type.range();
+pub(super) fn integer(int: Option<Int>, ty: IntType) -> Result<Value, String> {
+    let range = ty.range();
     let help = || format!("write a whole number from {} to {}", range.start(), range.end());
     int.filter(|int| range.contains(int)).map(Value::Int).ok_or_else(help)
 }

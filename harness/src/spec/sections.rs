@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{ExerciseKind, Rulebook, Rules, Spec};
-use crate::rust::interface::Interface;
+use crate::interface::Interface;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -60,14 +60,16 @@ impl Spec {
         self.sections().iter().any(|settings| settings.section == section)
     }
 
-    /// Whether anything but a submission's own sources could ask for its data files. An allowed
-    /// crate's macro may read any file.
+    /// Whether anything but a submission's own sources could ask for its data files. A
+    /// dependency's macro may read any file.
     pub fn needs_other_files(&self) -> bool {
         self.tests.is_some()
             || self.style.as_ref().is_some_and(|style| !style.files.is_empty())
             || self.suites().next().is_some()
             || !self.interface.dependencies.table().is_empty()
-            || self.starter_files().is_some_and(|starter| starter.files.may_include_data())
+            || self
+                .starter_files()
+                .is_some_and(|starter| starter.files.may_include_data(self.syntax))
     }
 
     /// The spec of one of the workspace members that this spec marks.

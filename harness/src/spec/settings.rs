@@ -7,7 +7,7 @@ use toml::de::DeTable;
 
 use super::limits::{self, Limits};
 use super::reader::{Node, Reader, as_number};
-use crate::rust::interface::Member;
+use crate::interface::Member;
 
 /// The keys that every kind of exercise has.
 pub(super) const KEYS: [&str; 8] = [

@@ -6,12 +6,22 @@ use std::sync::Arc;
 
 use glob::{MatchOptions, Pattern};
 
-use super::course_crate::read;
 use super::reader::{Node, Reader};
-use super::students_work::Crates;
+use super::students_work::CourseProjects;
 use super::{Exercise, ExerciseKind, Suite, withheld_data};
 use crate::common::text;
-use crate::rust::submission::{Starter, Submission};
+use crate::submission::{Layout, Listing, ReadError, Starter, Submission};
+
+/// Reads the reference or the starter, which may be a lone file.
+pub fn read_project(
+    layout: &'static dyn Layout,
+    place: &Path,
+    keeps_data: bool,
+) -> Result<Submission, ReadError> {
+    let mut listing = Listing::new(layout, &[], keeps_data);
+    listing.add_path(place, &layout.names().main_file())?;
+    listing.into_submission()
+}
 
 impl Reader<'_> {
     /// Reads the starter, and then settles which files are each suite's, since that depends on it.
@@ -25,11 +35,9 @@ impl Reader<'_> {
         let mut starter = self.starter_files(given, places.1);
         let real = |place: Option<&Path>| place?.canonicalize().ok();
         let (reference, starter_place) = (real(places.0), real(places.1));
-        let crates =
-            starter.as_ref().zip(starter_place.as_deref()).map(|(starter, starter_place)| Crates {
-                starter,
-                starter_place,
-                reference: reference.as_deref(),
+        let projects =
+            starter.as_ref().zip(starter_place.as_deref()).map(|(starter, starter_place)| {
+                CourseProjects { starter, starter_place, reference: reference.as_deref() }
             });
         let mut suites = Vec::new();
         let mut students_files = Vec::new();
@@ -38,17 +46,19 @@ impl Reader<'_> {
                 continue;
             };
             let package = exercise.settings.package.as_ref().map_or("", |it| &it.folder);
-            match (&crates, files.as_mut()) {
-                (Some(crates), Some(suite)) => {
+            match (&projects, files.as_mut()) {
+                (Some(projects), Some(suite)) => {
                     students_files.extend(self.compare_with_starter(
                         suite,
                         extra_files,
                         package,
-                        crates,
+                        projects,
                     ));
                 }
                 // Doctests bring no data of their own.
-                (Some(crates), None) => crates.add_shared_data(package, extra_files),
+                (Some(projects), None) => {
+                    projects.add_shared_data(self.syntax.names(), package, extra_files)
+                }
                 (None, _) => {}
             }
             suites.extend(files);
@@ -59,18 +69,19 @@ impl Reader<'_> {
     }
 
     fn starter_files(&mut self, given: Option<&Node>, place: Option<&Path>) -> Option<Starter> {
-        let files = match (place.map(|place| read(place, true)), given) {
+        let project = self.syntax.names().project;
+        let files = match (place.map(|place| read_project(self.syntax, place, true)), given) {
             (Some(Ok(files)), _) => files,
             (None, None) => return None,
             (Some(Err(error)), None) => {
                 self.warnings.push(format!(
-                    "cannot read the starter: {error}; until it is an ordinary crate, loose files \
+                    "cannot read the starter: {error}; until it is an ordinary {project}, loose files \
                      are not laid over it, and no file that a suite reads counts as a student's work"
                 ));
                 return None;
             }
             (Some(Err(error)), Some(node)) => {
-                let help = "name a `starter` that is an ordinary crate";
+                let help = format!("name a `starter` that is an ordinary {project}");
                 return self.mistake(
                     node.span(),
                     format!("cannot read the starter: {error}"),
@@ -98,7 +109,9 @@ impl Reader<'_> {
     fn files_matching(&mut self, node: &Node, starter: &Submission) -> Option<Vec<String>> {
         let written = self.string(Some(node))?.replace('\\', "/");
         let written = written.trim_start_matches("./").trim_end_matches('/');
-        let help = "write a path from the starter's folder, such as `src/lib.rs` or `tests/**`";
+        let example = self.syntax.names().main_file();
+        let help =
+            format!("write a path from the starter's folder, such as `{example}` or `tests/**`");
         let patterns = [written.to_owned(), format!("{written}/**")].map(|own| Pattern::new(&own));
         if let Err(error) = &patterns[0] {
             return self.mistake(
@@ -122,7 +135,7 @@ impl Reader<'_> {
         let matching = Vec::from_iter(all.keys().copied().filter(is_match).map(str::to_owned));
         if matching.is_empty() {
             let near = text::nearest(written, all.keys().copied());
-            let help = near.map_or(help.to_owned(), |near| format!("did you mean `{near}`?"));
+            let help = near.map_or(help, |near| format!("did you mean `{near}`?"));
             return self.mistake(
                 node.span(),
                 format!("no file of the starter matches `{written}`"),

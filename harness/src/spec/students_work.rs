@@ -11,11 +11,12 @@ use super::CaseFile;
 use super::reader::{MAX_FILE_MB, Reader};
 use super::suite_files::SuiteFiles;
 use super::withheld_data::{Names, is_named_by_visible_test};
+use crate::common::path::{relative, split};
 use crate::common::text;
-use crate::rust::submission::{Starter, relative, split};
+use crate::submission::{FileNames, Starter};
 
-/// The course's two crates, with the real path of each.
-pub(super) struct Crates<'a> {
+/// The course's two projects, with the real path of each.
+pub(super) struct CourseProjects<'a> {
     pub starter: &'a Starter,
     pub starter_place: &'a Path,
     pub reference: Option<&'a Path>,
@@ -29,8 +30,8 @@ pub(super) struct StudentsFile {
     is_visible: bool,
 }
 
-impl Crates<'_> {
-    /// The folder of the crates that the suite's paths count from, given that of its `package`.
+impl CourseProjects<'_> {
+    /// The folder of the projects that the suite's paths count from, given that of its `package`.
     fn home_of(&self, suite: &SuiteFiles, package: &str) -> String {
         let mut places = self.reference.into_iter().chain([self.starter_place]);
         match places.find(|place| suite.base.starts_with(place)) {
@@ -54,15 +55,16 @@ impl Crates<'_> {
         names
     }
 
-    /// Adds the data of a package that is the same in both crates, unless `files` has its name.
-    pub fn add_shared_data(&self, package: &str, files: &mut Vec<CaseFile>) {
+    /// Adds the data of a package that is the same in both projects, unless `files` has its name.
+    pub fn add_shared_data(&self, names: &FileNames, package: &str, files: &mut Vec<CaseFile>) {
         let Some(reference) = self.reference else { return };
         for (path, handed_out) in self.starter.files.files() {
             if !Path::new(path).starts_with(package) {
                 continue;
             }
             let name = relative(Path::new(path), Path::new(package));
-            if name.starts_with("src/") || name.starts_with("Cargo.") || name.ends_with(".rs") {
+            let is_in_source_folder = name.starts_with(&format!("{}/", names.source_folder));
+            if is_in_source_folder || names.goes_with_manifest(&name) || names.is_code(&name) {
                 continue;
             }
             let Ok(solved) = text::read_bounded(&reference.join(path), MAX_FILE_MB) else {
@@ -85,36 +87,36 @@ impl Reader<'_> {
         suite: &mut SuiteFiles,
         listed: &[CaseFile],
         package: &str,
-        crates: &Crates,
+        projects: &CourseProjects,
     ) -> Vec<StudentsFile> {
         let mut students_files = Vec::new();
-        let home = crates.home_of(suite, package);
-        let names = Names::of(&suite.files, &suite.modules);
-        for (path, handed_out) in crates.starter.files.files() {
+        let home = projects.home_of(suite, package);
+        let names = Names::of(suite, &suite.files);
+        for (path, handed_out) in projects.starter.files.files() {
             if !Path::new(path).starts_with(&home) {
                 continue;
             }
             let name = relative(Path::new(path), Path::new(&home));
             suite.note_handed_out(&name, handed_out);
-            let Some(place) = crates.reference.map(|reference| reference.join(path)) else {
+            let Some(place) = projects.reference.map(|reference| reference.join(path)) else {
                 continue;
             };
             let Ok(solved) = text::read_bounded(&place, MAX_FILE_MB) else { continue };
             if is_same_text(&solved, handed_out) {
-                // The suite may be kept outside the crates, or may format the file's name.
+                // The suite may be kept outside the projects, or may format the file's name.
                 if suite.may_take_as_data(&name) && names.could_make(&name) {
                     suite.files.entry(name).or_insert(solved.into());
                 }
                 continue;
             }
-            if crates.starter.given.contains(path) || suite.is_own_code(&name) {
+            if projects.starter.given.contains(path) || suite.is_own_code(&name) {
                 continue;
             }
             if !suite.reads_as_data(&name) {
                 self.leave_to_students(suite, &name, &place);
                 continue;
             }
-            // `files` fills only the working folder, and `include_str!` must find the same copy.
+            // `files` fills only the working folder, and the build must find the same copy.
             if let Some(file) = listed.iter().find(|file| file.name == name) {
                 suite.files.insert(name, file.bytes.clone());
                 continue;
@@ -129,7 +131,7 @@ impl Reader<'_> {
                 suite.files.contains_key(name) || listed.iter().any(|file| file.name == *name);
             !comes_along && suite.may_take_as_data(name) && names.has(name)
         };
-        if let Some(name) = crates.only_in_reference(&home).into_iter().find(is_left_behind) {
+        if let Some(name) = projects.only_in_reference(&home).into_iter().find(is_left_behind) {
             self.warn_once(format!(
                 "{} may read {name}, which only the reference has, so right work may fail; put it \
                  in the starter or under the suite's `files`, or a placeholder if students write it",
@@ -179,7 +181,7 @@ impl SuiteFiles {
     /// The reference may have more tests and helpers in these files than the starter has.
     fn is_own_code(&self, name: &str) -> bool {
         let is_beside_root = Path::new(name).starts_with(split(&self.root).0);
-        name.ends_with(".rs") && (is_beside_root || name.starts_with("tests/"))
+        self.is_code(name) && (is_beside_root || name.starts_with("tests/"))
     }
 
     fn reads_as_data(&self, name: &str) -> bool {
@@ -188,7 +190,7 @@ impl SuiteFiles {
     }
 
     fn may_take_as_data(&self, name: &str) -> bool {
-        self.may_take(name) && !name.ends_with(".rs")
+        self.may_take(name) && !self.is_code(name)
     }
 
     /// Nothing is cut from a module that students are given whole.

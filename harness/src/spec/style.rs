@@ -5,11 +5,9 @@ use toml::de::{DeValue, ValueDeserializer};
 
 use super::reader::{Node, Reader};
 
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 11] = [
     "points",
     "required",
-    "rustfmt",
-    "clippy",
     "warn",
     "allow",
     "header",
@@ -27,8 +25,8 @@ pub struct Style {
     /// Whether a finding makes the whole score 0.
     pub required: bool,
     /// Each tool's settings, unless it is turned off.
-    pub rustfmt: Option<toml::Table>,
-    pub clippy: Option<toml::Table>,
+    pub formatter: Option<toml::Table>,
+    pub linter: Option<toml::Table>,
     /// Lints besides the default ones, and those of them to overlook.
     pub warn: Vec<String>,
     pub allow: Vec<String>,
@@ -43,12 +41,14 @@ pub struct Style {
 
 impl Reader<'_> {
     pub(super) fn style(&mut self, node: &Node) -> Option<Style> {
-        let table = self.table(node, &KEYS)?;
+        let words = self.syntax.words();
+        let table =
+            self.table(node, &[&KEYS[..2], &[words.formatter, words.linter], &KEYS[2..]].concat())?;
         Some(Style {
             points: self.points(table.get("points")).unwrap_or(0.0),
             required: self.boolean(table.get("required")).unwrap_or(false),
-            rustfmt: self.tool(table.get("rustfmt")),
-            clippy: self.tool(table.get("clippy")),
+            formatter: self.tool(table.get(words.formatter)),
+            linter: self.tool(table.get(words.linter)),
             warn: self.paths(table.get("warn")),
             allow: self.paths(table.get("allow")),
             header: self.boolean(table.get("header")).unwrap_or(true),

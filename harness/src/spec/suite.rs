@@ -1,19 +1,18 @@
-//! `[[suite]]`: a file of the instructor's own `#[test]` functions, each of which is a case.
+//! `[[suite]]`: a file of the instructor's own tests, each of which is a case.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
 
-use super::course_crate::CourseCrate;
 use super::files::CaseFile;
+use super::language::WrittenTest;
 use super::limits::Limits;
 use super::reader::{Node, Reader, all};
 use super::settings::{self, Heading, Settings, VISIBILITY, Visibility};
 use super::suite_files::SuiteFiles;
-use crate::rust::build::{CourseDoctest, SuiteSource};
-use crate::rust::interface::Checks;
-use crate::rust::source::Cfg;
-use crate::rust::submission::{EDITIONS, Outline, Parsed, join};
+use crate::common::path::join;
+use crate::submission::FileNames;
 
 const KEYS: [&str; 11] = [
     "file",
@@ -37,12 +36,12 @@ pub struct Suite {
     pub files: Option<SuiteFiles>,
     /// The starter's file whose doctests are the suite's tests.
     pub doctests: Option<String>,
-    /// The features of the student's crate to turn on.
+    /// The features of the student's project to turn on.
     pub features: Vec<String>,
     /// The student's file whose module the suite is a child of.
     pub inside: Option<String>,
     /// The heading of a test that `tests` says nothing of.
-    usual: Heading,
+    pub usual: Heading,
     /// What `tests` says, each under the name that it gives.
     pub tests: Vec<Heading>,
     /// The name of every test, if the spec lists them. A copy without a reference does.
@@ -50,16 +49,12 @@ pub struct Suite {
     /// More files for each test's working folder.
     pub extra_files: Vec<CaseFile>,
     pub run_ignored: bool,
-    pub must_not_compile: Option<Refusal>,
-    /// The edition of the course's crate.
-    pub edition: Option<&'static str>,
-    checks: Checks,
-    shadowing_names: Vec<String>,
+    pub must_not_compile: Option<ExpectedRefusal>,
 }
 
 /// How the compiler must refuse a suite's file.
 #[derive(Clone, Debug)]
-pub struct Refusal {
+pub struct ExpectedRefusal {
     /// Such as `E0382`. With none, any error will do but one for a name that is missing.
     pub code: Option<String>,
 }
@@ -70,7 +65,7 @@ fn is_meant(entry: &Heading, name: &str) -> bool {
 }
 
 impl Suite {
-    /// The heading of the test that `cargo test` calls `name`.
+    /// The heading of the test that its test harness calls `name`.
     pub fn heading_of(&self, name: &str) -> Heading {
         let entries = self.tests.iter().filter(|entry| is_meant(entry, name));
         let entry = entries.max_by_key(|entry| entry.name.len()).unwrap_or(&self.usual);
@@ -86,52 +81,6 @@ impl Suite {
         self.usual.visibility
     }
 
-    /// Does `work` on the suite's own tree of modules. Gives `None` if the suite has no file.
-    pub fn with_outline<T>(&self, cfg: &Cfg, work: impl FnOnce(&Outline) -> T) -> Option<T> {
-        let files = self.files.as_ref()?;
-        let sources = files.sources();
-        let parsed = Parsed::new(&sources).ok()?;
-        Some(work(&Outline::new(
-            &parsed,
-            &files.root,
-            cfg.clone().with_features(&self.features).with_tests(),
-        )))
-    }
-
-    /// The suite that has one of this suite's doctests as its file.
-    pub fn of_doctest(&self, doctest: &CourseDoctest) -> Suite {
-        let files = SuiteFiles {
-            root: doctest.root.clone(),
-            files: [(doctest.root.clone(), doctest.source.as_bytes().into())].into(),
-            ..SuiteFiles::default()
-        };
-        let stated = EDITIONS.into_iter().find(|known| doctest.edition.as_deref() == Some(known));
-        Suite {
-            files: Some(files),
-            edition: stated.or(self.edition),
-            must_not_compile: doctest
-                .compile_fail
-                .then(|| Refusal { code: doctest.error_code.clone() }),
-            ..self.clone()
-        }
-    }
-
-    /// What is compiled to run the tests of one visibility. Less open tests are cut out of it, with
-    /// the code and the data that only they use, and every line stays where it was.
-    pub fn source_for(&self, visibility: Visibility) -> Option<SuiteSource> {
-        let files = self.files.as_ref()?;
-        Some(SuiteSource {
-            root: files.root.clone(),
-            files: files.files_for(visibility).clone(),
-            inside: self.inside.clone(),
-            features: self.features.clone(),
-            edition: self.edition,
-            checks: self.checks,
-            shadowing_names: self.shadowing_names.clone(),
-            must_not_compile: self.must_not_compile.is_some(),
-        })
-    }
-
     /// The `extra_files` that are not for less open tests alone.
     pub fn extra_files_for(&self, visibility: Visibility) -> impl Iterator<Item = &CaseFile> {
         self.extra_files.iter().filter(move |file| {
@@ -139,16 +88,20 @@ impl Suite {
         })
     }
 
+    /// The tests that stand in the suite's text, which are not those that a macro makes.
+    fn written_tests(&self) -> Vec<WrittenTest> {
+        let outline = self.files.as_ref().and_then(|files| files.outline(&self.features).ok());
+        outline.unwrap_or_default().tests
+    }
+
     /// Tells the suite's files what else decides which of them each test gets.
     fn note_what_is_withheld(&mut self) {
-        let tests = self.with_outline(&Cfg::default(), |outline| {
-            let tests = outline.written_tests().into_iter().map(|(name, file, item)| {
-                ((file.to_owned(), item.range.start), self.heading_of(&name).visibility)
-            });
-            tests.collect()
+        let tests = self.written_tests().into_iter().map(|WrittenTest { name, file, start }| {
+            ((file, start), self.heading_of(&name).visibility)
         });
+        let tests = tests.collect();
         if let Some(files) = &mut self.files {
-            files.tests = tests.unwrap_or_default();
+            files.tests = tests;
             files.listed = self.extra_files.iter().map(|file| file.name.clone()).collect();
             if self.must_not_compile.is_some() {
                 files.never_withheld.extend(files.modules.clone());
@@ -163,28 +116,29 @@ impl Reader<'_> {
         &mut self,
         node: &Node,
         limits: Limits,
-        course: &CourseCrate,
+        named_by_course: BTreeSet<String>,
         reference: Option<&Path>,
     ) -> Option<(String, Settings, Suite)> {
         let table = self.table(node, &[&KEYS[..], &settings::KEYS].concat())?;
         let settings = self.settings(node, table, limits);
         let visibility = self.choice(table.get("visibility"), &VISIBILITY).unwrap_or_default();
         let usual = Heading { line: settings.line, visibility, ..Heading::default() };
+        let names = self.syntax.names();
         let doctests = table.get("doctests").and_then(|node| self.doctests(node, table));
         let files = match table.get("file") {
-            Some(file) => Some(self.suite_files(file, course, reference, visibility)?),
+            Some(file) => Some(self.suite_files(file, named_by_course, reference, visibility)?),
             None if settings.withheld > 0 || table.contains_key("doctests") => None,
             None => {
-                let help = "add `file = \"tests/public.rs\"`, with a path from the spec's folder";
+                let help = format!(
+                    "add `file = \"tests/public{}\"`, with a path from the spec's folder",
+                    names.ending
+                );
                 return self.mistake(node.span(), "this suite has no `file`", help);
             }
         };
         let stem = files.as_ref().map(|files| {
-            let path = files
-                .root
-                .trim_end_matches(".rs")
-                .trim_end_matches("/main")
-                .trim_end_matches("/mod");
+            let path = files.root.trim_end_matches(&format!("/{}", names.module_file));
+            let path = path.trim_end_matches(names.ending).trim_end_matches("/main");
             path.rsplit('/').next().unwrap_or(path).to_owned()
         });
         let name = self.string(table.get("name")).map(str::to_owned).or(stem);
@@ -206,9 +160,6 @@ impl Reader<'_> {
             extra_files: self.files(table.get("files")),
             run_ignored: self.boolean(table.get("run_ignored")).unwrap_or(false),
             must_not_compile: table.get("must_not_compile").and_then(|node| self.refusal(node)),
-            edition: course.edition,
-            checks: course.checks,
-            shadowing_names: course.shadowing_names.clone(),
         };
         if suite.doctests.is_none() {
             self.check_tests_can_be_withheld(table, &suite);
@@ -223,15 +174,22 @@ impl Reader<'_> {
             if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_-+.".contains(c)) {
                 return Some(name.to_owned());
             }
-            let help = "write each name from the crate's `[features]` by itself: `[\"a\", \"b\"]`";
+            let help = format!(
+                "write each name from the {}'s `[features]` by itself: `[\"a\", \"b\"]`",
+                self.syntax.names().project
+            );
             self.mistake(node.span(), format!("`{name}` is not a feature's name"), help)
         }))
     }
 
     fn inside(&mut self, node: &Node) -> Option<String> {
-        let path = join("", self.string(Some(node))?).filter(|path| path.ends_with(".rs"));
-        let help = "name a file of the student's crate, such as `src/list.rs`";
-        path.or_else(|| self.mistake(node.span(), "this is not a Rust file inside a crate", help))
+        let FileNames { language, project, source_folder, ending, .. } = self.syntax.names();
+        let path = join("", self.string(Some(node))?).filter(|path| path.ends_with(ending));
+        let help = format!(
+            "name a file of the student's {project}, such as `{source_folder}/list{ending}`"
+        );
+        let message = format!("this is not a {language} file inside a {project}");
+        path.or_else(|| self.mistake(node.span(), message, help))
     }
 
     fn test_entries(&mut self, node: &Node, usual: &Heading) -> Option<Vec<Heading>> {
@@ -253,14 +211,14 @@ impl Reader<'_> {
         }))
     }
 
-    fn refusal(&mut self, node: &Node) -> Option<Refusal> {
+    fn refusal(&mut self, node: &Node) -> Option<ExpectedRefusal> {
         let is_code = |text: &str| {
             text.len() == 5 && text.starts_with('E') && text[1..].parse::<u16>().is_ok()
         };
         match node.get_ref() {
-            DeValue::Boolean(is_wanted) => is_wanted.then_some(Refusal { code: None }),
+            DeValue::Boolean(is_wanted) => is_wanted.then_some(ExpectedRefusal { code: None }),
             DeValue::String(code) if is_code(code) => {
-                Some(Refusal { code: Some(code.to_string()) })
+                Some(ExpectedRefusal { code: Some(code.to_string()) })
             }
             _ => self.mistake(
                 node.span(),
@@ -275,14 +233,15 @@ impl Reader<'_> {
         let withheld =
             Vec::from_iter(suite.tests.iter().filter(|own| own.visibility > suite.visibility()));
         let Some(node) = table.get("tests").filter(|_| !withheld.is_empty()) else { return };
-        let names = |outline: &Outline| {
-            Vec::from_iter(outline.written_tests().into_iter().map(|own| own.0))
-        };
-        let written = suite.with_outline(&Cfg::default(), names).unwrap_or_default();
+        let written = suite.written_tests();
         for entry in
-            withheld.into_iter().filter(|own| !written.iter().any(|name| is_meant(own, name)))
+            withheld.into_iter().filter(|own| !written.iter().any(|test| is_meant(own, &test.name)))
         {
-            let message = format!("the file has no `#[test] fn {}` to withhold", entry.name);
+            let message = format!(
+                "the file has no `{} {}` to withhold",
+                self.syntax.words().test_definition,
+                entry.name
+            );
             let help = "check its name; a test that a macro makes can be withheld only in a suite of its own";
             self.note(
                 node.get_ref().get(entry.name.as_str()).unwrap_or(node).span(),

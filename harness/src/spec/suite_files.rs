@@ -3,27 +3,23 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use walkdir::WalkDir;
 
-use super::course_crate::CourseCrate;
+use super::language::{Files, SuiteOutline, SuiteToCut, Syntax};
 use super::reader::{MAX_FILE_MB, Node, Reader};
 use super::settings::Visibility;
+use crate::common::path::{join, outwards, relative, split};
 use crate::common::text;
-use crate::rust::source::{Cfg, tokens};
-use crate::rust::submission::{
-    Outline, Parsed, Submission, is_clutter, join, outwards, relative, split,
-};
+use crate::submission::{Refusal, Submission};
 
 const MAX_FILES: usize = 2_000;
 const MAX_TOTAL_MB: usize = 64;
 
-pub(super) type Files = BTreeMap<String, Arc<[u8]>>;
-
 /// Files are named from `base`, which stands for the folder of the student's package.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct SuiteFiles {
+    pub(super) syntax: &'static dyn Syntax,
     pub base: PathBuf,
     /// The file that holds the tests.
     pub root: String,
@@ -40,7 +36,7 @@ pub struct SuiteFiles {
     pub(super) listed: Vec<String>,
     /// The files that a test may need although it does not name them or their items.
     pub(super) never_withheld: BTreeSet<String>,
-    /// The last name in each path that the course's crate has in a string.
+    /// The last name in each path that the course's code has in a string.
     pub(super) named_by_course: BTreeSet<String>,
     /// What the tests of each visibility get, if the spec withholds any test.
     pub(super) views: BTreeMap<Visibility, View>,
@@ -58,17 +54,22 @@ impl Reader<'_> {
     pub(super) fn suite_files(
         &mut self,
         node: &Node,
-        course: &CourseCrate,
+        named_by_course: BTreeSet<String>,
         reference: Option<&Path>,
         visibility: Visibility,
     ) -> Option<SuiteFiles> {
         let file = self.path(node)?;
-        if !file.is_file() || file.extension().is_none_or(|ending| ending != "rs") {
-            let help = "name one `.rs` file of tests";
-            return self.mistake(node.span(), "this is not a Rust file", help);
+        let names = self.syntax.names();
+        if !file.is_file() || !names.is_code(&file.to_string_lossy()) {
+            let help = format!("name one `{}` file of tests", names.ending);
+            return self.mistake(
+                node.span(),
+                format!("this is not a {} file", names.language),
+                help,
+            );
         }
         let off_limits: Vec<&Path> = [self.path].into_iter().chain(reference).collect();
-        let suite = match SuiteFiles::gather(&file, self.folder, &off_limits) {
+        let suite = match SuiteFiles::gather(self.syntax, &file, self.folder, &off_limits) {
             Ok(suite) => suite,
             Err(error) => {
                 let message = format!("cannot read this suite: {error}");
@@ -77,11 +78,62 @@ impl Reader<'_> {
         };
         let files = suite.files.iter();
         self.files.extend(files.map(|(name, bytes)| (suite.base.join(name), bytes.clone())));
-        Some(SuiteFiles { visibility, named_by_course: course.file_names.clone(), ..suite })
+        Some(SuiteFiles { visibility, named_by_course, ..suite })
     }
 }
 
 impl SuiteFiles {
+    /// A suite that has no files yet.
+    pub fn new(syntax: &'static dyn Syntax, base: PathBuf, root: String) -> SuiteFiles {
+        SuiteFiles {
+            syntax,
+            base,
+            root,
+            files: Files::new(),
+            modules: BTreeSet::new(),
+            paths: BTreeSet::new(),
+            visibility: Visibility::Visible,
+            tests: BTreeMap::new(),
+            listed: Vec::new(),
+            never_withheld: BTreeSet::new(),
+            named_by_course: BTreeSet::new(),
+            views: BTreeMap::new(),
+        }
+    }
+
+    pub(super) fn is_code(&self, name: &str) -> bool {
+        self.syntax.names().is_code(name)
+    }
+
+    pub(super) fn outline(&self, features: &[String]) -> Result<SuiteOutline, Refusal> {
+        self.syntax.read_suite(&self.sources(), &self.root, features)
+    }
+
+    /// The files of each suite, without the tests that are less open than `visibility`.
+    pub(super) fn cut(suites: &[&SuiteFiles], visibility: Visibility) -> Vec<Files> {
+        let to_cut: Vec<_> = suites.iter().map(|suite| suite.to_cut(visibility)).collect();
+        suites.first().map_or(Vec::new(), |suite| suite.syntax.cut_suites(&to_cut))
+    }
+
+    fn to_cut(&self, visibility: Visibility) -> SuiteToCut<'_> {
+        let sources = self.sources();
+        let real_paths = sources.sources.keys().map(|name| (name.clone(), self.real_path(name)));
+        let tests = self
+            .tests
+            .iter()
+            .map(|((file, start), of_test)| ((&**file, *start), *of_test <= visibility));
+        SuiteToCut {
+            root: &self.root,
+            files: &self.files,
+            real_paths: real_paths.collect(),
+            sources,
+            modules: &self.modules,
+            never_withheld: &self.never_withheld,
+            tests: tests.collect(),
+            stays: self.visibility <= visibility,
+        }
+    }
+
     /// The suite's own visibility, and that of each of its tests.
     pub(super) fn visibilities(&self) -> BTreeSet<Visibility> {
         self.tests.values().copied().chain([self.visibility]).collect()
@@ -99,12 +151,12 @@ impl SuiteFiles {
             || tests.any(|((file, _), of_test)| file == name && *of_test > Visibility::Visible)
     }
 
-    /// Whether the crate itself may read this data file, whichever test is running.
+    /// Whether the solution itself may read this data file, whichever test is running.
     pub(super) fn is_named_by_course(&self, name: &str) -> bool {
         self.named_by_course.contains(split(name).1)
     }
 
-    pub(super) fn files_for(&self, visibility: Visibility) -> &Files {
+    pub fn files_for(&self, visibility: Visibility) -> &Files {
         self.views.get(&visibility).map_or(&self.files, |view| &view.files)
     }
 
@@ -119,19 +171,28 @@ impl SuiteFiles {
     }
 
     /// Nothing at or under `off_limits` comes along, unless the suite's own file is there too.
-    fn gather(file: &Path, spec_folder: &Path, off_limits: &[&Path]) -> io::Result<SuiteFiles> {
+    fn gather(
+        syntax: &'static dyn Syntax,
+        file: &Path,
+        spec_folder: &Path,
+        off_limits: &[&Path],
+    ) -> io::Result<SuiteFiles> {
         let file = file.canonicalize()?;
-        let base = base_of(&file, &Path::new(".").join(spec_folder).canonicalize()?);
+        let base = base_of(
+            syntax.names().manifest,
+            &file,
+            &Path::new(".").join(spec_folder).canonicalize()?,
+        );
         let off_limits = off_limits.iter().filter_map(|path| path.canonicalize().ok());
         let off_limits = Vec::from_iter(off_limits.filter(|path| !file.starts_with(path)));
         let root = relative(&file, &base);
-        let mut suite = SuiteFiles { base, root: root.clone(), ..SuiteFiles::default() };
+        let mut suite = SuiteFiles::new(syntax, base, root.clone());
         suite.add(&root)?;
         while let Some(module) = suite.module_to_add()? {
             suite.add(&module)?;
         }
         suite.modules = suite.files.keys().cloned().collect();
-        suite.paths = named_paths(&suite.sources());
+        suite.paths = suite.named_paths(&suite.sources());
         for name in suite.paths.clone() {
             if suite.may_take(&name) && suite.base.join(&name).symlink_metadata().is_ok() {
                 suite.add_data(&name, &off_limits)?;
@@ -143,10 +204,10 @@ impl SuiteFiles {
     /// Adds a file, or the files in a folder. Links are followed.
     fn add_data(&mut self, name: &str, off_limits: &[PathBuf]) -> io::Result<()> {
         let is_off_limits = |path: &Path| off_limits.iter().any(|limit| path.starts_with(limit));
-        let place = self.base.join(name);
+        let (syntax, place) = (self.syntax, self.base.join(name));
         let entries = WalkDir::new(&place).follow_links(true).sort_by_file_name().into_iter();
         let entries = entries.filter_entry(|entry| {
-            !is_off_limits(entry.path()) && !is_clutter(&relative(entry.path(), &place))
+            !is_off_limits(entry.path()) && !syntax.is_clutter(&relative(entry.path(), &place))
         });
         for entry in entries {
             let entry = match entry {
@@ -154,7 +215,7 @@ impl SuiteFiles {
                 Err(error) => {
                     let path = error.path().unwrap_or(&place);
                     // An editor's lock file is a link that leads nowhere.
-                    if is_clutter(&relative(path, &place)) {
+                    if syntax.is_clutter(&relative(path, &place)) {
                         continue;
                     }
                     let path = relative(path, &self.base);
@@ -164,7 +225,7 @@ impl SuiteFiles {
             };
             let inner = relative(entry.path(), &self.base);
             let is_in_folder = inner != name;
-            let is_unwanted = inner.ends_with(".rs") || self.files.contains_key(&inner);
+            let is_unwanted = self.is_code(&inner) || self.files.contains_key(&inner);
             if !entry.file_type().is_file() || (is_in_folder && is_unwanted) {
                 continue;
             }
@@ -179,9 +240,30 @@ impl SuiteFiles {
         Ok(())
     }
 
-    /// The suite's Rust files, as the reader of Rust takes them.
+    /// The suite's files of code, as text.
     pub fn sources(&self) -> Submission {
-        sources_among(&self.files)
+        self.sources_among(&self.files)
+    }
+
+    pub(super) fn sources_among(&self, files: &Files) -> Submission {
+        let sources = files.iter().filter(|(name, _)| self.is_code(name));
+        let sources = sources.map(|(name, bytes)| (name.clone(), text::decode(bytes).text));
+        Submission { sources: sources.collect(), ..Submission::default() }
+    }
+
+    /// Each string that could be the path of a file or a folder, from the package's folder as a running
+    /// test means it, or from the string's own file as a build does.
+    pub(super) fn named_paths(&self, sources: &Submission) -> BTreeSet<String> {
+        let mut paths = BTreeSet::new();
+        for (file, source) in &sources.sources {
+            for path in
+                self.syntax.strings(source).iter().filter_map(|string| possible_path(string))
+            {
+                paths.extend(["", split(file).0].into_iter().filter_map(|from| join(from, path)));
+            }
+        }
+        paths.remove("");
+        paths
     }
 
     fn add(&mut self, name: &str) -> io::Result<()> {
@@ -200,60 +282,42 @@ impl SuiteFiles {
 
     /// A module that the suite declares, and that has not been read yet.
     fn module_to_add(&self) -> io::Result<Option<String>> {
-        let sources = self.sources();
-        let parsed = Parsed::new(&sources).map_err(|refusal| io::Error::other(refusal.0))?;
         let declared =
-            Outline::new(&parsed, &self.root, Cfg::default().with_tests()).declared_files();
+            self.outline(&[]).map_err(|refusal| io::Error::other(refusal.0))?.declared_files;
         let is_new = |name: &String| !self.files.contains_key(name) && self.may_take(name);
         Ok(declared.into_iter().find(|name| is_new(name) && self.base.join(name).is_file()))
     }
 
-    /// The crate's own source and manifest are the student's to supply, and may be the reference's.
+    /// The project's own source and manifest are the student's to supply, and may be the reference's.
     pub(super) fn may_take(&self, name: &str) -> bool {
-        let beside_root =
-            self.root.strip_suffix(".rs").unwrap_or_default().trim_end_matches("/mod");
+        let names = self.syntax.names();
+        let beside_root = match split(&self.root) {
+            (folder, name) if name == names.module_file && !folder.is_empty() => folder,
+            _ => self.root.trim_end_matches(names.ending),
+        };
         let top = name.split('/').next().unwrap_or_default();
-        let is_students = top == "src" || name.starts_with("Cargo.");
+        let is_students = top == names.source_folder || names.goes_with_manifest(name);
         // A hidden file at the top, such as `.env`, is the course's own business, and is never taken.
-        (!is_students || name.starts_with(&format!("{beside_root}/"))) && !is_clutter(top)
+        (!is_students || name.starts_with(&format!("{beside_root}/")))
+            && !self.syntax.is_clutter(top)
     }
 }
 
-pub(super) fn sources_among(files: &Files) -> Submission {
-    let sources = files.iter().filter(|(name, _)| name.ends_with(".rs"));
-    let sources = sources.map(|(name, bytes)| (name.clone(), text::decode(bytes).text));
-    Submission { sources: sources.collect(), ..Submission::default() }
+/// The part of a string that could be a path. Of `"{}/data/{name}.txt"`, that is `data`.
+fn possible_path(string: &str) -> Option<&str> {
+    let rest = string.trim_start_matches("{}").trim_start_matches('/');
+    let known = rest.split_once('{').map_or(rest, |(before, _)| split(before).0);
+    let is_path =
+        string.len() < 256 && known.contains(char::is_alphanumeric) && !known.contains('\0');
+    is_path.then_some(known)
 }
 
-/// Each string that could be the path of a file or a folder, from the package's folder as a running
-/// test means it, or from the string's own file as `include_str!` does.
-pub(super) fn named_paths(sources: &Submission) -> BTreeSet<String> {
-    let mut paths = BTreeSet::new();
-    for (file, source) in sources.rust_files() {
-        for path in possible_paths(source) {
-            paths.extend(["", split(file).0].into_iter().filter_map(|from| join(from, &path)));
-        }
-    }
-    paths.remove("");
-    paths
-}
-
-/// The part of each string that could be a path. Of `"{}/data/{name}.txt"`, that is `data`.
-fn possible_paths(source: &str) -> impl Iterator<Item = String> {
-    let strings = tokens(source).filter_map(|token| token.string()).filter(|own| own.len() < 256);
-    strings.filter_map(|string| {
-        let string = string.trim_start_matches("{}").trim_start_matches('/');
-        let known = string.split_once('{').map_or(string, |(before, _)| split(before).0);
-        (known.contains(char::is_alphanumeric) && !known.contains('\0')).then(|| known.to_owned())
-    })
-}
-
-/// The folder above `tests`, or else the crate's folder or the spec's, whichever is nearer.
-fn base_of(file: &Path, spec_folder: &Path) -> PathBuf {
+/// The folder above `tests`, or else the project's folder or the spec's, whichever is nearer.
+fn base_of(manifest: &str, file: &Path, spec_folder: &Path) -> PathBuf {
     let folders = || file.ancestors().skip(1);
     let inside = folders().take_while(|folder| !spec_folder.starts_with(folder));
     let above_tests = inside.filter(|folder| folder.ends_with("tests")).find_map(Path::parent);
-    let is_base = |folder: &&Path| *folder == spec_folder || folder.join("Cargo.toml").is_file();
+    let is_base = |folder: &&Path| *folder == spec_folder || folder.join(manifest).is_file();
     let base = above_tests.or_else(|| folders().take(4).find(is_base)).or(file.parent());
     base.unwrap_or(file).to_owned()
 }

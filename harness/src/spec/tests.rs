@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use toml::de::{DeTable, DeValue};
 
 use super::reader::{Node, Reader, suggest};
-use crate::rust::interface::Signature;
+use crate::interface::Signature;
 
 const KEYS: [&str; 7] =
     ["points", "bug_points", "examples", "new_calls", "doctests", "forbid_files", "withheld"];

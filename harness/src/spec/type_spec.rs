@@ -7,10 +7,10 @@ use toml::de::DeTable;
 use super::callable::Callable;
 use super::case::{Case, ErrorUse, Expectation};
 use super::function::Inherited;
+use super::language::Snippet;
 use super::reader::{Node, Reader, all, suggest};
 use super::settings::{self, HEADING_KEYS, Heading, Settings};
-use crate::rust::interface::{Export, ExportId, Method, Receiver, SelfResult, TypeName};
-use crate::rust::source::doc_comment;
+use crate::interface::{Export, ExportId, Method, Parameter, Receiver, SelfResult, TypeName};
 use crate::value::{Type, Value};
 
 const KEYS: [&str; 4] = ["name", "methods", "cases", "tolerance"];
@@ -70,16 +70,12 @@ impl Reader<'_> {
             let message = "a type needs a `name`, `methods` and `cases`";
             return self.mistake(node.span(), message, "add what is missing");
         };
-        let written = self.string(Some(name))?;
-        let Some(owner) = TypeName::parse(written) else {
-            let help = "write it as in Rust: `Stack`, or `Stack<i64>`";
-            return self.mistake(name.span(), format!("`{written}` is not a type's name"), help);
-        };
+        let owner = TypeName(self.snippet(name, Snippet::TypeName)?.to_owned());
         let settings = self.settings(node, table, inherited.limits);
         let comparison = self.comparison(table, inherited);
         let (mut methods, mut docs) = self.methods(listed, &owner)?;
         if let Some(adt) = self.interface.types.adt_named(owner.name()) {
-            methods.push(Method::literal(&owner, Type::Adt(adt.clone())));
+            methods.push(self.literal(&owner, Type::Adt(adt.clone())));
             docs.push(None);
         }
         let about = (&*format!("`{owner}`"), "{ steps = [{ call = \"new\" }, ...] }");
@@ -92,12 +88,20 @@ impl Reader<'_> {
                 let steps =
                     cases.iter().flat_map(|case| &case.steps).filter(|(id, _)| id.0 == position);
                 if !self.interface.strict_signatures {
-                    ErrorUse::of(steps.map(|(_, step)| step)).loosen(&mut method.signature.returns);
+                    ErrorUse::of(steps.map(|(_, step)| step))
+                        .loosen(self.syntax, &mut method.signature.returns);
                 }
                 let export = self.interface.add(Export::Method(method.clone()));
                 let (name, signature) = (method.signature.name.clone(), method.signature.clone());
                 MethodSpec {
-                    callable: Callable { export, name, signature, comparison, via: None },
+                    callable: Callable {
+                        syntax: self.syntax,
+                        export,
+                        name,
+                        signature,
+                        comparison,
+                        via: None,
+                    },
                     method,
                     doc,
                 }
@@ -106,7 +110,19 @@ impl Reader<'_> {
         Some((settings, TypeSpec { name: owner, export, methods, cases }))
     }
 
-    /// Each method, and each one's doc comment.
+    /// The step that makes a literal value of a declared type the one that later steps work on.
+    fn literal(&self, owner: &TypeName, ty: Type) -> Method {
+        let parameters = vec![Parameter { name: "self".to_owned(), ty: ty.clone() }];
+        Method {
+            owner: owner.clone(),
+            signature: self.signature_of("value", parameters, ty),
+            receiver: Receiver::Absent,
+            gives_value: Some(SelfResult::Plain),
+            is_literal: true,
+        }
+    }
+
+    /// Each method, and each one's documentation.
     fn methods(
         &mut self,
         listed: &Node,
@@ -115,14 +131,14 @@ impl Reader<'_> {
         let mut names = Vec::new();
         let methods = self.array(listed)?.iter().map(|node| {
             let source = self.string(Some(node))?;
-            let method = self.rust(node, Method::parse(source, owner, &self.interface.types))?;
+            let method = self.parsed(node, self.syntax.parse_method(source, owner, &self.interface.types))?;
             let name = method.signature.name.clone();
             if names.contains(&name) {
                 let help = "a step calls a method by its name alone; for the other, write a `[[function]]` with a `via`";
                 return self.mistake(node.span(), format!("the method `{name}` is listed twice"), help);
             }
             names.push(name);
-            Some((method, doc_comment(source)))
+            Some((method, self.syntax.documentation(source)))
         });
         Some(all(methods)?.into_iter().unzip())
     }

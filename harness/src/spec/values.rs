@@ -6,15 +6,15 @@ use super::csv;
 use super::reader::{Node, Reader, all, as_number, suggest};
 use super::scalar::{character, float, from_text, integer};
 use crate::common::text::{self, backticked, count, unraw};
-use crate::value::{Adt, AdtKind, Collection, Int, Style, Type, Value, Variant, show};
+use crate::value::{Adt, AdtKind, Collection, Int, Style, Type, Value, Variant};
 
 impl Reader<'_> {
     pub(super) fn value(&mut self, node: &Node, written: &Type) -> Option<Value> {
         let ty = written.peeled();
         let checked = match (ty, node.get_ref()) {
             (Type::Bool, DeValue::Boolean(value)) => Ok(Value::Bool(*value)),
-            (Type::Int(_), DeValue::Integer(int)) => {
-                integer(Int::parse(int.as_str(), int.radix()), ty)
+            (Type::Int(int_type), DeValue::Integer(int)) => {
+                integer(Int::parse(int.as_str(), int.radix()), *int_type)
             }
             (Type::F32 | Type::F64, DeValue::Integer(_) | DeValue::Float(_)) => {
                 float(as_number(node), self.typed(node).contains("inf"), ty)
@@ -39,10 +39,13 @@ impl Reader<'_> {
             }
             _ => return self.misfit(node, written),
         };
-        checked.map_or_else(
-            |help| self.mistake(node.span(), format!("this value does not fit in `{ty}`"), help),
-            Some,
-        )
+        match checked {
+            Ok(value) => Some(value),
+            Err(help) => {
+                let message = format!("this value does not fit in `{}`", self.type_name(ty));
+                self.mistake(node.span(), message, help)
+            }
+        }
     }
 
     fn misfit<T>(&mut self, node: &Node, ty: &Type) -> Option<T> {
@@ -67,7 +70,7 @@ impl Reader<'_> {
             ),
             _ => "write an array: `[...]`".to_owned(),
         };
-        self.expected(node, &format!("`{ty}`"), help)
+        self.expected(node, &format!("`{}`", self.type_name(ty)), help)
     }
 
     /// An array with one value for each of `types`.
@@ -84,7 +87,11 @@ impl Reader<'_> {
 
     fn check_len(&mut self, node: &Node, found: usize, wanted: usize, ty: &Type) -> Option<()> {
         if found != wanted {
-            let message = format!("`{ty}` holds {}, and this has {found}", count(wanted, "value"));
+            let message = format!(
+                "`{}` holds {}, and this has {found}",
+                self.type_name(ty),
+                count(wanted, "value")
+            );
             return self.mistake(node.span(), message, format!("give exactly {wanted}"));
         }
         Some(())
@@ -118,7 +125,8 @@ impl Reader<'_> {
                 items.iter().map(|item| if kind.is_map() { &item.parts()[0] } else { item }),
             );
             if let Some(twice) = keys.windows(2).find(|pair| pair[0] == pair[1]) {
-                let message = format!("{} is in this `{kind:?}` twice", show(twice[0], key_type));
+                let message =
+                    format!("{} is in this `{kind:?}` twice", self.syntax.show(twice[0], key_type));
                 return self.mistake(node.span(), message, "remove one of them");
             }
         }
@@ -128,12 +136,13 @@ impl Reader<'_> {
     fn pairs(&mut self, table: &DeTable, key_type: &Type, value_type: &Type) -> Option<Vec<Value>> {
         all(table.iter().map(|(key, node)| {
             let value = self.value(node, value_type);
-            match from_text(key.get_ref(), key_type) {
+            match from_text(self.syntax, key.get_ref(), key_type) {
                 Ok(key) => Some(Value::List(vec![key, value?])),
                 Err(help) => {
                     let help =
                         format!("{help}; any map can also be an array of `[key, value]` pairs");
-                    self.mistake(key.span(), format!("this key is not a `{key_type}`"), help)
+                    let message = format!("this key is not a `{}`", self.type_name(key_type));
+                    self.mistake(key.span(), message, help)
                 }
             }
         }))
@@ -157,15 +166,17 @@ impl Reader<'_> {
         let decoded = text::decode(&bytes);
         self.warnings
             .extend(decoded.warning(&path).filter(|warning| !self.warnings.contains(warning)));
-        let rows = csv::rows(&decoded.text, row_type.variants().first()?).map_err(|problems| {
-            for problem in problems {
-                self.note(
-                    path_node.span(),
-                    format!("{}{}", path.display(), problem.what),
-                    problem.help,
-                );
-            }
-        });
+        let rows = csv::rows(self.syntax, &decoded.text, row_type.variants().first()?).map_err(
+            |problems| {
+                for problem in problems {
+                    self.note(
+                        path_node.span(),
+                        format!("{}{}", path.display(), problem.what),
+                        problem.help,
+                    );
+                }
+            },
+        );
         Some(self.rows_of_files.entry(key).or_insert(rows.ok()?).clone())
     }
 

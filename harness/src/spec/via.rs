@@ -1,23 +1,20 @@
-//! `via` and `helpers`: Rust that the instructor writes, to reach what a signature alone cannot.
+//! `via` and `helpers`: code that the instructor writes, to reach what a signature alone cannot.
 
 use std::ops::Range;
 
 use toml::de::DeTable;
 
-use super::Spec;
+use super::language::Snippet;
 use super::mistake::{self, Mistake};
 use super::reader::{Node, Reader};
-use super::rules;
+use super::{Spec, rules};
 use crate::common::input_error::InputError;
-use crate::rust::build::ViaPlace;
-use crate::rust::interface::{Declarations, ExportId, Signature, TypeError};
-use crate::rust::source::ast::{self, HasGenericParams};
-use crate::rust::source::{Fragment, mentions, name_of, on_one_line, parse_as, tokens};
+use crate::interface::{ExportId, SourceError};
 
 /// These keys are about a function of the student's own, and a `via` is none.
 const NOT_WITH_VIA: [&str; 3] = ["modules", "tests", "bugs"];
 
-/// Where each piece of the instructor's Rust stands in the spec.
+/// Where each piece of the instructor's code stands in the spec.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Places {
     helpers: Option<Place>,
@@ -49,44 +46,36 @@ impl Place {
 }
 
 impl Spec {
-    /// Shows errors that the compiler found against the reference, each at its place in the spec.
-    pub fn via_mistakes(&self, errors: &[(ViaPlace, String)]) -> InputError {
+    /// Shows errors that a build of the reference found, each at its place in the spec. An error is in
+    /// the `via` of an export, or else in `helpers`.
+    pub fn via_mistakes(&self, errors: Vec<(Option<ExportId>, SourceError)>) -> InputError {
         let places = &self.via_places;
-        let mistakes = errors.iter().map(|(at, said)| {
-            let (place, byte) = match *at {
-                ViaPlace::Helpers(byte) => (places.helpers.as_ref(), byte),
-                ViaPlace::Body(id, byte) => {
-                    (places.bodies.iter().find(|own| own.0 == id).map(|own| &own.1), byte)
-                }
-            };
-            let span = place.map_or(0..0, |place| match place.start {
-                Some(start) => {
-                    let start = (start + byte).min(place.span.end - 1);
-                    let word =
-                        self.source.get(start..place.span.end).and_then(|rest| tokens(rest).next());
-                    start..start + word.map_or(1, |word| word.end())
-                }
-                None => place.span.clone(),
+        let mistakes =
+            errors.into_iter().map(|(export, SourceError { span, message, help, .. })| {
+                let place = match export {
+                    Some(id) => {
+                        places.bodies.iter().find(|(of, _)| *of == id).map(|(_, place)| place)
+                    }
+                    None => places.helpers.as_ref(),
+                };
+                let span = place.map_or(0..0, |place| match place.start {
+                    Some(start) => {
+                        let start = (start + span.start).min(place.span.end - 1);
+                        start..start + span.len()
+                    }
+                    None => place.span.clone(),
+                });
+                Mistake { span, message, help }
             });
-            let message = format!("this does not compile against the reference: {said}");
-            let help =
-                "it is compiled at the root of the crate, with `helpers` in scope".to_owned();
-            Mistake { span, message, help }
-        });
         mistake::render(mistakes.collect(), &self.path, &self.source)
     }
 }
 
 impl Reader<'_> {
     pub(super) fn read_helpers(&mut self, node: Option<&Node>, places: &mut Places) {
-        let Some((node, text)) = node.zip(self.string(node)) else { return };
-        match parse_as::<ast::SourceFile>(Fragment::File, text) {
-            Ok(_) => text.clone_into(&mut self.interface.helpers),
-            Err(error) => {
-                let help = "write functions, types and `use` lines as in a `.rs` file";
-                self.note_in_rust(node, TypeError::syntax(&error, help));
-            }
-        }
+        let Some(node) = node else { return };
+        self.interface.helpers =
+            self.snippet(node, Snippet::Helpers).unwrap_or_default().to_owned();
         places.helpers = Some(Place::of(node, self));
     }
 
@@ -106,139 +95,7 @@ impl Reader<'_> {
                 self.note(key.span(), message, help);
             }
         }
-        if let Err(mut error) =
-            parse_as::<ast::BlockExpr>(Fragment::Expression, &format!("{{{body}\n}}"))
-        {
-            error.at = error.at.saturating_sub(1).min(body.len());
-            let help = "write the body of the function, without its braces";
-            self.note_in_rust(node, TypeError::syntax(&error, help));
-        }
+        self.snippet(node, Snippet::Via);
         Some(body.to_owned())
-    }
-}
-
-/// Adds to the first error that a `via` would avoid, a `via` for that very signature.
-pub(super) fn suggest(text: &str, types: &Declarations, errors: &mut [TypeError]) {
-    let is_slip = |error: &TypeError| error.help.starts_with("did you mean");
-    let Some(error) = errors.iter_mut().find(|own| own.needs_via && !is_slip(own)) else { return };
-    let Ok(syntax) = Signature::syntax(text) else { return };
-    let (signature, body) = sketch(&syntax, types);
-    error.help += &format!(
-        "\nor call it from a `via`, whose signature has only the plain values that go in and come \
-         out:\n  signature = \"{signature}\"\n  via = \"{body}\""
-    );
-}
-
-/// A signature and a body that call the function, with `...` for what only the instructor knows.
-fn sketch(syntax: &ast::Fn, types: &Declarations) -> (String, String) {
-    let generics = syntax.generic_param_list();
-    let generics = generics.iter().flat_map(ast::GenericParamList::type_or_const_params);
-    let generics = Vec::from_iter(generics.filter_map(|own| Some(own.name()?.to_string())));
-    let clauses = syntax
-        .where_clause()
-        .into_iter()
-        .flat_map(|own| own.predicates())
-        .map(|own| own.to_string());
-    let declared = syntax.generic_param_list().into_iter().flat_map(|own| own.generic_params());
-    let bounds = Vec::from_iter(clauses.chain(declared.map(|own| own.to_string())));
-    let with_bounds = |ty: &str| {
-        let own = bounds
-            .iter()
-            .filter(|bound| bound.split(':').next() == Some(ty.trim_start_matches('&')));
-        format!("{ty} {}", String::from_iter(own.map(String::as_str)))
-    };
-    // Each type parameter becomes `i64`, and `None` means that no plain type will do.
-    let plain = |ty: &str| {
-        let concrete = tokens(ty).map(|word| match word.text {
-            name if generics.iter().any(|own| own == name) => "i64",
-            "mut" => "mut ",
-            "," => ", ",
-            other => other,
-        });
-        let concrete = String::from_iter(concrete);
-        Signature::parse(&format!("fn f() -> {concrete}"), types).is_ok().then_some(concrete)
-    };
-    let items_of = |ty: &str| {
-        let item =
-            ty.split_once("Item = ").map(|(_, rest)| rest.split(['>', ',']).next().unwrap_or(rest));
-        format!("Vec<{}>", item.and_then(plain).unwrap_or("...".to_owned()))
-    };
-    let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
-    for parameter in syntax.param_list().into_iter().flat_map(|list| list.params()) {
-        let name =
-            parameter.pat().map(|own| own.to_string().replace("mut ", "")).unwrap_or_default();
-        let ty = on_one_line(&parameter.ty().map(|own| own.to_string()).unwrap_or_default());
-        let (all, borrow) = (
-            with_bounds(&ty),
-            if ty.starts_with("&mut") {
-                "&mut "
-            } else if ty.starts_with('&') {
-                "&"
-            } else {
-                ""
-            },
-        );
-        if ["Fn", "FnMut", "FnOnce", "fn"].iter().any(|word| mentions(&all, word)) {
-            arguments.push(format!("{borrow}|x| ..."));
-        } else if ["Iterator", "IntoIterator"].iter().any(|word| mentions(&all, word)) {
-            parameters.push(format!("{name}: {}", items_of(&all)));
-            arguments.push(format!("{borrow}{name}.into_iter()"));
-        } else if let Some(ty) = plain(&ty) {
-            parameters.push(format!("{name}: {ty}"));
-            arguments.push(name);
-        } else {
-            arguments.push(format!("{borrow}..."));
-        }
-    }
-    let name = name_of(syntax);
-    let has_receiver = syntax.param_list().is_some_and(|list| list.self_param().is_some());
-    if has_receiver {
-        parameters.insert(0, "value: ...".to_owned());
-    }
-    let mut body =
-        format!("{}{name}({})", if has_receiver { "value." } else { "" }, arguments.join(", "));
-    let written =
-        syntax.ret_type().and_then(|own| own.ty()).map(|own| on_one_line(&own.to_string()));
-    let returns = written.map(|ty| {
-        plain(&ty).unwrap_or_else(|| {
-            let (then, returns) = match mentions(&ty, "Iterator") {
-                true => (".collect()", items_of(&ty)),
-                false if ty.contains("Fn") => ("(...)", "...".to_owned()),
-                false => (".to_string()", "String".to_owned()),
-            };
-            body += then;
-            returns
-        })
-    });
-    let returns = returns.map(|ty| format!(" -> {ty}")).unwrap_or_default();
-    (format!("fn check_{name}({}){returns}", parameters.join(", ")), body)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_suggested_via_calls_the_function_that_the_spec_named() {
-        for (text, signature, body) in [
-            (
-                "fn count(v: &[i32], keep: &dyn Fn(i32) -> bool) -> usize",
-                "fn check_count(v: &[i32]) -> usize",
-                "count(v, &|x| ...)",
-            ),
-            (
-                "fn evens<I: Iterator<Item = u8>>(all: I) -> impl Iterator<Item = u8>",
-                "fn check_evens(all: Vec<u8>) -> Vec<u8>",
-                "evens(all.into_iter()).collect()",
-            ),
-            (
-                "fn last<T: Clone>(v: &[T]) -> Option<T>",
-                "fn check_last(v: &[i64]) -> Option<i64>",
-                "last(v)",
-            ),
-        ] {
-            let sketched = sketch(&Signature::syntax(text).unwrap(), &Declarations::default());
-            assert_eq!(sketched, (signature.to_owned(), body.to_owned()));
-        }
     }
 }

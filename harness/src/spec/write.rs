@@ -1,7 +1,7 @@
 //! Writes a case as it would stand in a spec.
 
 use super::{Case, Expectation};
-use crate::rust::interface::{Parameter, Signature};
+use crate::interface::{Parameter, Signature};
 use crate::value::{Type, quoted, show_toml};
 
 impl Case {

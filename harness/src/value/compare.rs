@@ -24,6 +24,11 @@ pub(super) type Path = Vec<(Option<usize>, Option<usize>)>;
 
 impl Comparison {
     /// Both values must conform to `ty`.
+    pub fn accepts(self, expected: &Value, actual: &Value, ty: &Type) -> bool {
+        self.first_difference(expected, actual, ty).is_none()
+    }
+
+    /// Both values must conform to `ty`.
     pub(super) fn first_difference(
         self,
         expected: &Value,

@@ -144,7 +144,7 @@ impl Value {
     }
 
     /// The type of part number `position`, given that this value has the type `ty`.
-    pub(super) fn part_type<'t>(&self, ty: &'t Type, position: usize) -> &'t Type {
+    pub fn part_type<'t>(&self, ty: &'t Type, position: usize) -> &'t Type {
         match (self, ty.peeled()) {
             (Value::Variant(index, _), Type::Adt(adt)) => {
                 &adt.variants()[*index].fields[position].ty

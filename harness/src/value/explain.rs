@@ -1,8 +1,7 @@
 //! Puts the first difference between two values into words.
 
 use super::compare::Path;
-use super::show::{show, show_at};
-use super::{AdtKind, Comparison, Style, Type, Value};
+use super::{AdtKind, Comparison, Notation, Style, Type, Value};
 use crate::common::text::{self, Excerpt, count, shorten};
 
 /// Two values that differ, each with the place where they first do.
@@ -16,9 +15,15 @@ pub struct Mismatch {
 
 impl Comparison {
     /// How `actual` differs from `expected`, if it does. Both must conform to `ty`.
-    pub fn mismatch(self, expected: &Value, actual: &Value, ty: &Type) -> Option<Mismatch> {
+    pub fn mismatch(
+        self,
+        notation: &dyn Notation,
+        expected: &Value,
+        actual: &Value,
+        ty: &Type,
+    ) -> Option<Mismatch> {
         let path = self.first_difference(expected, actual, ty)?;
-        let end = End::of(&path, expected, actual, ty);
+        let end = End::of(notation, &path, expected, actual, ty);
         let (mut in_expected, mut in_actual): (Vec<usize>, Vec<usize>) =
             path.iter().map(|(i, j)| (i.unwrap_or(usize::MAX), j.unwrap_or(usize::MAX))).unzip();
         let what = match (path.last(), end.expected, end.actual) {
@@ -38,15 +43,17 @@ impl Comparison {
                 Some(format!("too {direction}, by more than the tolerance of {}", self.tolerance))
             }
             _ if end.place.is_empty() => None,
-            (_, wanted, found) => {
-                Some(format!("expected {}, found {}", brief(wanted, end.ty), brief(found, end.ty)))
-            }
+            (_, wanted, found) => Some(format!(
+                "expected {}, found {}",
+                end.brief(wanted, end.ty),
+                end.brief(found, end.ty)
+            )),
         };
         let place =
             if end.place.is_empty() { String::new() } else { format!("at {}: ", end.place) };
         Some(Mismatch {
-            expected: show_at(expected, ty, &in_expected),
-            actual: show_at(actual, ty, &in_actual),
+            expected: notation.show_at(expected, ty, &in_expected),
+            actual: notation.show_at(actual, ty, &in_actual),
             difference: what.map(|what| place + &what),
         })
     }
@@ -54,16 +61,23 @@ impl Comparison {
 
 /// The innermost parts that both values have on the way to their difference.
 struct End<'a> {
+    notation: &'a dyn Notation,
     expected: &'a Value,
     actual: &'a Value,
     ty: &'a Type,
-    /// The way there as Rust would index it: `[2].name`.
+    /// The way there as code would index it: `[2].name`.
     place: String,
 }
 
 impl<'a> End<'a> {
-    fn of(path: &Path, expected: &'a Value, actual: &'a Value, ty: &'a Type) -> End<'a> {
-        let mut end = End { expected, actual, ty, place: String::new() };
+    fn of(
+        notation: &'a dyn Notation,
+        path: &Path,
+        expected: &'a Value,
+        actual: &'a Value,
+        ty: &'a Type,
+    ) -> End<'a> {
+        let mut end = End { notation, expected, actual, ty, place: String::new() };
         let mut in_map_pair = false;
         for (i, j) in path.iter().map_while(|&(i, j)| i.zip(j)) {
             let part = &end.expected.parts()[i];
@@ -73,7 +87,7 @@ impl<'a> End<'a> {
                 _ if was_in_map_pair => String::new(),
                 (_, Type::Collection(kind, _)) if kind.is_map() => {
                     in_map_pair = true;
-                    format!("[{}]", brief(&part.parts()[0], part.part_type(part_type, 0)))
+                    format!("[{}]", end.brief(&part.parts()[0], part.part_type(part_type, 0)))
                 }
                 (_, Type::Collection(..)) => format!("[{j}]"),
                 (Value::Variant(index, _), Type::Adt(adt)) => match &adt.variants()[*index] {
@@ -93,14 +107,18 @@ impl<'a> End<'a> {
         end
     }
 
+    fn brief(&self, value: &Value, ty: &Type) -> String {
+        shorten(&self.notation.show(value, ty), 0, 60).text
+    }
+
     fn odd_element(&self, holder: &Value, position: usize, what: &str) -> String {
         let element = &holder.parts()[position];
         let ty = holder.part_type(self.ty, position);
         let name = match self.ty.peeled() {
             Type::Collection(kind, _) if kind.is_map() => {
-                format!("the key {}", brief(&element.parts()[0], element.part_type(ty, 0)))
+                format!("the key {}", self.brief(&element.parts()[0], element.part_type(ty, 0)))
             }
-            _ => brief(element, ty),
+            _ => self.brief(element, ty),
         };
         match (self.expected.parts().len(), self.actual.parts().len()) {
             (wanted, found) if wanted == found => format!("{name} {what}"),
@@ -109,10 +127,6 @@ impl<'a> End<'a> {
             }
         }
     }
-}
-
-fn brief(value: &Value, ty: &Type) -> String {
-    shorten(&show(value, ty), 0, 60).text
 }
 
 /// The byte at which two texts first differ, and what is there.

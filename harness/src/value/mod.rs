@@ -4,10 +4,10 @@ mod compare;
 mod data;
 mod explain;
 mod int;
+mod language;
 mod other;
 #[cfg(test)]
 mod properties;
-mod show;
 mod toml;
 mod types;
 // The harness uses only its half of what the two sides share.
@@ -18,6 +18,8 @@ pub mod wire;
 pub use compare::Comparison;
 pub use data::{Float, Value};
 pub use int::{Int, IntType};
-pub use show::{show, show_source};
+pub use language::Notation;
+#[cfg(test)]
+pub use properties::seeded;
 pub use toml::{quoted, show_toml};
 pub use types::{Adt, AdtKind, Collection, Field, Style, Text, Type, Variant};

@@ -33,7 +33,7 @@ fn near_floats(length: usize) -> impl Strategy<Value = Vec<f64>> {
 fn are_alike(comparison: Comparison, expected: &[f64], actual: &[f64]) -> bool {
     let list = |all: &[f64]| Value::List(all.iter().map(|own| Value::Float(Float(*own))).collect());
     let ty = Type::Collection(Collection::Vec, Box::new(Type::F64));
-    comparison.mismatch(&list(expected), &list(actual), &ty).is_none()
+    comparison.accepts(&list(expected), &list(actual), &ty)
 }
 
 /// Tries every way to give each expected number a partner.
@@ -51,12 +51,16 @@ fn encoded(value: &Value) -> Vec<u8> {
     bytes
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
+pub fn seeded() -> ProptestConfig {
+    ProptestConfig {
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
-    })]
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded())]
 
     #[test]
     fn a_value_is_decoded_as_it_was_encoded(value in any_value()) {
@@ -81,18 +85,12 @@ proptest! {
     }
 
     #[test]
-    fn integers_are_read_shown_and_ordered_as_rusts_are(a: i128, b: i128) {
+    fn integers_are_read_shown_and_ordered_as_i128s_are(a: i128, b: i128) {
         let [ours, other] = [a, b].map(|number| Int::parse(&number.to_string(), 10).unwrap());
         prop_assert_eq!(ours.to_string(), a.to_string());
         prop_assert_eq!(ours.cmp(&other), a.cmp(&b));
     }
 
-    #[test]
-    fn text_and_floats_are_shown_as_rust_shows_them(text: String, float: f64) {
-        let string = Type::Text(super::Text::String);
-        prop_assert_eq!(super::show(&Value::text(&text), &string), format!("{text:?}"));
-        prop_assert_eq!(super::show(&Value::Float(Float(float)), &Type::F64), format!("{float:?}"));
-    }
 
     #[test]
     fn every_float_equals_itself(bits in vec(any::<u64>(), 0..6)) {

@@ -82,7 +82,7 @@ pub enum Style {
 
 #[derive(Debug)]
 pub struct Field {
-    /// As written in Rust: `level`, `r#type`, or `0` in a tuple variant.
+    /// As it is declared: `level`, `r#type`, or `0` in a tuple variant.
     pub name: String,
     pub ty: Type,
 }
@@ -251,36 +251,5 @@ impl Hash for Adt {
 impl fmt::Debug for Adt {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.name)
-    }
-}
-
-/// The type as Rust writes it, with lifetimes left out.
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let joined = |types: &[Type]| Vec::from_iter(types.iter().map(Type::to_string)).join(", ");
-        match self {
-            Type::Bool => f.write_str("bool"),
-            Type::Char => f.write_str("char"),
-            Type::Int(int) => f.write_str(int.name()),
-            Type::F32 => f.write_str("f32"),
-            Type::F64 => f.write_str("f64"),
-            Type::Text(Text::Str) => f.write_str("str"),
-            Type::Text(Text::Cow) => f.write_str("Cow<str>"),
-            Type::Text(text) => write!(f, "{text:?}"),
-            Type::Ref(inner) => write!(f, "&{inner}"),
-            Type::RefMut(inner) => write!(f, "&mut {inner}"),
-            Type::Boxed(inner) => write!(f, "Box<{inner}>"),
-            Type::Tuple(parts) if parts.len() == 1 => write!(f, "({},)", parts[0]),
-            Type::Tuple(parts) => write!(f, "({})", joined(parts)),
-            Type::Collection(Collection::Slice, element) => write!(f, "[{element}]"),
-            Type::Collection(Collection::Array(len), element) => write!(f, "[{element}; {len}]"),
-            Type::Collection(kind, element) => match element.as_pair() {
-                Some((key, value)) if kind.is_map() => write!(f, "{kind:?}<{key}, {value}>"),
-                _ => write!(f, "{kind:?}<{element}>"),
-            },
-            Type::Opaque(name) => f.write_str(name),
-            Type::Adt(adt) if adt.arguments.is_empty() => f.write_str(&adt.name),
-            Type::Adt(adt) => write!(f, "{}<{}>", adt.name, joined(&adt.arguments)),
-        }
     }
 }

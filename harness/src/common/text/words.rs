@@ -39,7 +39,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     scored.min().map(|(_, name)| name)
 }
 
-/// A Rust name as people say it, without any `r#`.
+/// An identifier without the `r#` that lets it be a keyword.
 pub fn unraw(identifier: &str) -> &str {
     identifier.strip_prefix("r#").unwrap_or(identifier)
 }

@@ -8,7 +8,9 @@ use regex_lite::Regex;
 
 use super::download::{Download, Node};
 use super::{Attempt, Class, Person, Stray};
-use crate::rust::submission::{Listing, is_archive, upload_version};
+use crate::rust::Rust;
+use crate::rust::submission::FILE_NAMES;
+use crate::submission::{Listing, is_archive, upload_version};
 
 /// Canvas renames a file that is uploaded again to `lib-1.rs`, and later to `lib-<uuid>.rs`.
 static RENAMED: LazyLock<Option<Regex>> = LazyLock::new(|| {
@@ -93,7 +95,7 @@ fn drop_replaced_archives(download: &Download, uploads: &mut Vec<(Upload, Node)>
     }
     // An archive that cannot be opened may well hold the crate, so it replaces earlier ones too.
     archives.retain(|(upload, node)| {
-        let mut listing = Listing::default();
+        let mut listing = Listing::new(&Rust, &[], false);
         let added = download.add(node, &upload.file_name, &mut listing);
         let files = added.and_then(|()| listing.into_submission());
         files.map_or(true, |files| files.sources.keys().any(|path| is_crate_root(path)))
@@ -129,8 +131,8 @@ fn with_original_names(uploads: Vec<(Upload, Node)>) -> Vec<(String, Node)> {
 
 fn original_name(file_name: &str) -> String {
     match RENAMED.as_ref().and_then(|renamed| renamed.captures(file_name)) {
-        Some(parts) => upload_version(&format!("{}{}", &parts[1], &parts[2])).0,
-        None => upload_version(file_name).0,
+        Some(parts) => upload_version(&FILE_NAMES, &format!("{}{}", &parts[1], &parts[2])).0,
+        None => upload_version(&FILE_NAMES, file_name).0,
     }
 }
 

@@ -10,7 +10,8 @@ use anyhow::{Context, Result, bail};
 use super::Stray;
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::rust::submission::{Entry, Listing, ReadError, Zip, is_clutter, safe_name};
+use crate::rust::submission::is_clutter;
+use crate::submission::{Entry, Listing, ReadError, Zip, safe_name};
 
 const MAX_RECORDS_MB: u64 = 256;
 

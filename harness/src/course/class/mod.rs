@@ -29,8 +29,8 @@ pub use roster::Roster;
 pub use worksheet::Grading;
 
 use crate::common::input_error::InputError;
-use crate::rust::submission::{Listing, ReadError, is_archive};
 use crate::spec::Spec;
+use crate::submission::{Listing, ReadError, is_archive};
 use counting::RecordedAttempt;
 use download::{Download, Node};
 

@@ -2,7 +2,7 @@
 
 use super::download::Node;
 use super::{Attempt, Class, Person};
-use crate::rust::submission::is_archive;
+use crate::submission::is_archive;
 
 pub fn read(class: &mut Class, top: Vec<Node>) {
     let names = Vec::from_iter(top.iter().map(owner));

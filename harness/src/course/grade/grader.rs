@@ -18,8 +18,8 @@ use crate::course::class::Class;
 use crate::course::class::counting::{self, RecordedAttempt};
 use crate::marking::cases::Marker;
 use crate::marking::report::{Report, Verdict, points};
-use crate::rust::submission::ReadError;
 use crate::sandbox;
+use crate::submission::ReadError;
 
 pub struct Grader<'a> {
     pub marker: &'a Marker<'a>,

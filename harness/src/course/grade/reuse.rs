@@ -11,12 +11,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
+use crate::cache::{Cache, Key};
 use crate::common::text::count;
 use crate::common::unrepeatable;
 use crate::marking::assess::assess;
 use crate::marking::cases::{HandedIn, Marker};
 use crate::marking::report::Report;
-use crate::rust::build::{Cache, Key};
 
 const FORMAT: u32 = 1;
 const FILE: &str = "report.json";

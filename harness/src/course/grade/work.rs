@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use crate::common::text;
 use crate::course::class::Class;
 use crate::marking::cases::Loader;
-use crate::rust::submission::{Listing, ReadError, Submission};
+use crate::rust::Rust;
+use crate::submission::{Listing, ReadError, Submission};
 
 const FORMAT: u32 = 1;
 const BYTES_SHOWN: usize = 256 << 10;
@@ -45,8 +46,11 @@ pub fn describe(
     loader: &Loader,
     marked: &Submission,
 ) -> (Sources, Fingerprint) {
-    let read_all =
-        || class.list(attempt, Listing::new(&loader.reader.off_limits(), true))?.into_submission();
+    let read_all = || {
+        class
+            .list(attempt, Listing::new(&Rust, &loader.reader.off_limits(), true))?
+            .into_submission()
+    };
     let whole = if loader.spec.manual.is_empty() { None } else { read_all().ok() };
     let others = whole.as_ref().map(|whole| &whole.data);
     let fingerprint = Fingerprint {

@@ -1,8 +1,8 @@
 //! Keeps editors' backups from students. One may hold any earlier state of its file, solved or not.
 
 use super::tree::Tree;
+use crate::common::path::split;
 use crate::common::text;
-use crate::rust::submission::split;
 
 const ENDINGS: [&str; 9] = ["~", ".orig", ".bak", ".bk", ".swp", ".swo", ".rej", ".old", ".save"];
 

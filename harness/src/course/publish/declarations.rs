@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::rust::interface::Declarations;
+use crate::interface::Declarations;
 use crate::rust::source::ast::{self, HasName, HasVisibility};
 use crate::rust::source::{Fragment, bytes_of, mentions, parse_as, token_bytes, tokens};
 use crate::value::{Adt, AdtKind, Collection, Type};
@@ -22,7 +22,7 @@ pub fn write(types: &Declarations) -> String {
 
 /// Each alias as a `type` item.
 pub fn aliases(types: &Declarations) -> impl Iterator<Item = String> {
-    types.aliases().iter().map(|alias| {
+    types.aliases.iter().map(|alias| {
         let parameters = match alias.parameters.join(", ") {
             names if names.is_empty() => names,
             names => format!("<{names}>"),

@@ -2,10 +2,11 @@
 
 use super::program_examples;
 use crate::common::text::{count, lossy, shorten};
+use crate::interface::Parameter;
 use crate::marking::cases::Marker;
-use crate::rust::interface::Parameter;
+use crate::rust::Rust;
 use crate::spec::{Callable, Case, ExerciseId, ExerciseKind, Expectation, Visibility};
-use crate::value::{Text, Type, Value, show, show_source};
+use crate::value::{Notation, Text, Type, Value};
 
 const WIDTH: usize = 96;
 /// An argument that is longer than this is given a name, and is written out once.
@@ -87,7 +88,7 @@ impl<'a> Examples<'a> {
         let gap = if call.len() + results.len() > WIDTH { "\n    " } else { "  " };
         let mut text = format!("{call}{gap}{results}").trim_end().to_owned() + "\n";
         for file in case.files.iter().filter(|file| file.bytes.len() <= LONG) {
-            let contents = show(&Value::Text(file.bytes.to_vec()), &Type::Text(Text::String));
+            let contents = Rust.show(&Value::Text(file.bytes.to_vec()), &Type::Text(Text::String));
             text += &format!("    where {} holds {contents}\n", file.name);
         }
         if !case.stdin.is_empty() {
@@ -98,7 +99,7 @@ impl<'a> Examples<'a> {
     }
 
     fn argument(&mut self, value: &Value, Parameter { name, ty }: &Parameter) -> String {
-        let source = show_source(value, ty);
+        let source = Rust.source(value, ty);
         if source.len() <= LONG {
             return source;
         }
@@ -119,7 +120,7 @@ fn in_rows(source: &str, value: &Value, ty: &Type) -> Option<String> {
     let rows = Some(value.parts()).filter(|rows| rows.iter().any(|row| !row.parts().is_empty()))?;
     let mut text = source[..=source.find('[')?].to_owned();
     for row in rows.iter().take(ROWS_SHOWN) {
-        text += &format!("\n    {},", shorten(&show_source(row, element), 0, MOST_CHARACTERS).text);
+        text += &format!("\n    {},", shorten(&Rust.source(row, element), 0, MOST_CHARACTERS).text);
     }
     if rows.len() > ROWS_SHOWN {
         text += &format!("\n    // and {}", count(rows.len() - ROWS_SHOWN, "more row"));
@@ -134,11 +135,11 @@ fn results(function: &Callable, expected: &Expectation) -> String {
         _ => format!("panics with {text:?} in its message"),
     }));
     if let Some(value) = expected.returns.as_ref().filter(|_| signature.returns != Type::UNIT) {
-        results.push(format!("returns {}", show(value, &signature.returns)));
+        results.push(format!("returns {}", Rust.show(value, &signature.returns)));
     }
     for (at, value) in &expected.after {
         let Parameter { name, ty } = &signature.parameters[*at];
-        results.push(format!("leaves {name} as {}", show(value, ty)));
+        results.push(format!("leaves {name} as {}", Rust.show(value, ty)));
     }
     results.extend(expected.stdout.iter().map(|text| format!("prints {text:?}")));
     results.join(", ")

@@ -12,7 +12,7 @@ pub fn manifest(name: &str) -> String {
 
 /// The course's suites call the crate by the reference's name for it, so the stubs keep that name.
 pub fn library_name(spec: &Spec) -> String {
-    spec.interface.crate_name.clone().unwrap_or_else(|| crate_name(&spec.title))
+    spec.interface.library_name.clone().unwrap_or_else(|| crate_name(&spec.title))
 }
 
 pub fn crate_name(title: &str) -> String {

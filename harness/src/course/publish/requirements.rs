@@ -175,8 +175,8 @@ fn style(style: &Style) -> Vec<String> {
     let sources = count(style.sources, "source");
     let comments = "Give each function, tests too, a `///` comment. Say when it returns `None`.";
     asked([
-        (style.rustfmt.is_some(), "Format it with `cargo fmt`.".to_owned()),
-        (style.clippy.is_some(), "Leave no lints and no debug prints.".to_owned()),
+        (style.formatter.is_some(), "Format it with `cargo fmt`.".to_owned()),
+        (style.linter.is_some(), "Leave no lints and no debug prints.".to_owned()),
         (style.header, "Open each file with a `//!` comment.".to_owned()),
         (!fields.is_empty(), format!("Fill in {fields} at the top of `src/lib.rs`.")),
         (style.sources > 0, format!("List at least {sources} of help at the top of `src/lib.rs`.")),

@@ -15,8 +15,8 @@ use super::{backups, own_starter, stubs, students_spec};
 use crate::common::text;
 use crate::marking::cases::{Loader, Marker};
 use crate::marking::check::helper;
-use crate::rust::submission::Submission;
 use crate::spec::{CaseFile, ExerciseId, ExerciseKind, Spec, Visibility};
+use crate::submission::Submission;
 
 const GIT_ATTRIBUTES: &str = "\
 # On Windows, Git would change the line ends of data files, and so the answers that depend on them.
@@ -66,7 +66,8 @@ fn assemble(marker: &Marker, mut krate: Tree) -> Result<Tree> {
 
     // So that `cargo fmt` and `cargo clippy` agree with `marksheet check`.
     if let Some(style) = &spec.style {
-        for (name, settings) in [("rustfmt.toml", &style.rustfmt), ("clippy.toml", &style.clippy)] {
+        for (name, settings) in [("rustfmt.toml", &style.formatter), ("clippy.toml", &style.linter)]
+        {
             if let Some(settings) = settings.as_ref().filter(|settings| !settings.is_empty()) {
                 tree.add(name, settings.to_string());
             }
@@ -149,7 +150,8 @@ fn add_stubs(loader: &Loader, tree: &mut Tree) -> Result<()> {
     }
     let texts = tree.0.iter().map(|(name, bytes)| (name.clone(), text::lossy(bytes)));
     let whole = Submission { sources: texts.collect(), ..Submission::default() };
-    let settings = spec.style.as_ref().and_then(|style| style.rustfmt.clone()).unwrap_or_default();
+    let settings =
+        spec.style.as_ref().and_then(|style| style.formatter.clone()).unwrap_or_default();
     if let Ok(changed) = builder.format(&whole, &settings)? {
         let changed = changed.into_iter().filter(|own| is_ours(&own.file));
         tree.0.extend(changed.map(|own| (own.file, own.after.into())));

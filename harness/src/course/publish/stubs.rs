@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::declarations;
 use super::package::library_name;
 use super::tree::Tree;
-use crate::rust::interface::Signature;
+use crate::rust::interface::parse_signature;
 use crate::rust::source::{is_identifier, tokens};
 use crate::spec::{Callable, Exercise, ExerciseKind, Spec, TypeSpec};
 use crate::value::Type;
@@ -94,14 +94,14 @@ fn own_error_types(spec: &Spec) -> BTreeSet<&str> {
     let is_known = |name: &str| {
         IMPORTS.iter().any(|(_, names)| names.contains(&name))
             || spec.types().any(|own| own.name.name() == name)
-            || Signature::parse(&format!("fn f(x: {name})"), &spec.interface.types).is_ok()
+            || parse_signature(&format!("fn f(x: {name})"), &spec.interface.types).is_ok()
     };
     errors.filter(|name| is_identifier(name) && !is_known(name)).collect()
 }
 
 fn imports(spec: &Spec, module: &str, body: &str) -> String {
     let adts = spec.interface.types.adts().map(|(adt, _)| adt.name.as_str());
-    let aliases = spec.interface.types.aliases().iter().map(|alias| alias.name.as_str());
+    let aliases = spec.interface.types.aliases.iter().map(|alias| alias.name.as_str());
     let declared = Vec::from_iter(adts.chain(aliases).chain(own_error_types(spec)));
     let own = declared.iter().filter(|_| !module.is_empty()).map(|name| ("crate", *name));
     let known = IMPORTS.iter().flat_map(|(from, names)| names.iter().map(|name| (*from, *name)));

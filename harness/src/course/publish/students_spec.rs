@@ -110,7 +110,7 @@ pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
     // The starter supplies the given files, the doctests, the names of the course's crates, and
     // the lints that it allows.
     let needs_starter = root.contains_key("given")
-        || spec.interface.crate_name.is_some()
+        || spec.interface.library_name.is_some()
         || has_members
         || (spec.starter.is_some() && spec.style.is_some())
         || spec.suites().any(|suite| suite.doctests.is_some());

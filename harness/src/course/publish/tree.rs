@@ -10,7 +10,10 @@ use walkdir::WalkDir;
 use zip::write::SimpleFileOptions;
 
 use crate::common::input_error::InputError;
-use crate::rust::submission::{Submission, is_clutter, relative};
+use crate::common::path::relative;
+use crate::rust::Rust;
+use crate::rust::submission::is_clutter;
+use crate::submission::Submission;
 
 /// By relative path.
 #[derive(Default)]
@@ -84,7 +87,7 @@ impl Tree {
 
     pub(super) fn to_submission(&self) -> Submission {
         let mut submission = Submission::default();
-        self.0.iter().for_each(|(name, bytes)| submission.insert(name.clone(), bytes));
+        self.0.iter().for_each(|(name, bytes)| submission.insert(&Rust, name.clone(), bytes));
         submission
     }
 

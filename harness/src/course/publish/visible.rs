@@ -76,9 +76,13 @@ impl VisibleSuite {
     pub fn of(marker: &Marker, id: ExerciseId) -> Option<VisibleSuite> {
         let ExerciseKind::Suite(suite) = &marker.spec().exercise(id).kind else { return None };
         Cases::of(marker, id).published.first()?;
-        let source = suite.source_for(Visibility::Visible)?;
+        let source = suite.files.as_ref()?;
         let listed = suite.extra_files_for(Visibility::Visible).map(|file| file.name.clone());
-        Some(VisibleSuite { root: source.root, files: source.files, listed: listed.collect() })
+        Some(VisibleSuite {
+            root: source.root.clone(),
+            files: source.files_for(Visibility::Visible).clone(),
+            listed: listed.collect(),
+        })
     }
 
     /// Whether an entry of the suite's `files` is for withheld tests alone.

@@ -89,7 +89,7 @@ fn about_exercise(marker: &Marker, id: ExerciseId) -> Vec<String> {
 /// A student's copy has no reference, so its suites must call the crate by the starter's name.
 fn misnamed_crate(spec: &Spec, exercise: &Exercise, suite: &VisibleSuite) -> Option<String> {
     let member = exercise.settings.package.as_ref();
-    let wanted = spec.interface.part(member).crate_name.as_ref()?;
+    let wanted = spec.interface.part(member).library_name.as_ref()?;
     let folder = member.map_or("", |member| &member.folder);
     let actual = Package::in_folder(&spec.starter_files()?.files, folder).library_name()?;
     let is_called = mentions(&text::lossy(&suite.files[&suite.root]), wanted);

@@ -11,7 +11,7 @@ use crate::common::text::{count, one_line};
 use crate::course::class::{Class, Stray};
 use crate::course::grade::spreadsheet::{as_text, csv};
 use crate::marking::cases::SubmissionReader;
-use crate::rust::submission::ReadError;
+use crate::submission::ReadError;
 
 const PAIRS_PRINTED: usize = 10;
 const PROBLEMS_PRINTED: usize = 10;

@@ -10,11 +10,11 @@ use super::index::Entry;
 use crate::common::parallel;
 use crate::course::class::Class;
 use crate::course::grade;
+use crate::interface::Export;
 use crate::marking::cases::SubmissionReader;
 use crate::marking::check::helper;
-use crate::rust::interface::Export;
-use crate::rust::submission::{ReadError, Refusal};
 use crate::spec::Spec;
+use crate::submission::{ReadError, Refusal};
 
 const MAX_SOURCE_MB: usize = 1;
 /// What `publish` writes for each function, where the spec has no starter.

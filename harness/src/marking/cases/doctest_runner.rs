@@ -5,6 +5,7 @@ use anyhow::{Context, Result, bail};
 use super::loader::Loader;
 use super::runner::{CaseRunner, Conditions, Judged, Prepared};
 use super::suite_runner;
+use super::suite_source::of_doctest;
 use crate::common::input_error::InputError;
 use crate::common::text::nearest;
 use crate::marking::report::{Details, Verdict};
@@ -75,9 +76,13 @@ pub fn prepare<'a>(
     suite: &'a Suite,
     doctests: &'a [CourseDoctest],
 ) -> Result<Prepared<'a>> {
-    let first = suite.of_doctest(doctests.first().context("the suite has no doctest")?);
+    let (first, course) = of_doctest(
+        suite,
+        &loader.course_crate(krate),
+        doctests.first().context("the suite has no doctest")?,
+    );
     let Prepared { runner, errors, .. } =
-        suite_runner::prepare(loader, krate, (&first, &[]), Visibility::Secret)?;
+        suite_runner::prepare(loader, krate, (&first, &[]), &course, Visibility::Secret)?;
     let doctests = DoctestRunner { loader, krate, suite, doctests };
     Ok(Prepared { errors, ..Prepared::new(doctests, runner.err()) })
 }
@@ -90,10 +95,16 @@ impl CaseRunner for DoctestRunner<'_> {
         conditions: Conditions,
     ) -> Result<Judged> {
         let doctest = &self.doctests[number];
-        let suite = self.suite.of_doctest(doctest);
+        let (suite, course) =
+            of_doctest(self.suite, &self.loader.course_crate(self.krate), doctest);
         let tests = [Heading { name: CourseDoctest::TEST.to_owned(), ..Heading::default() }];
-        let prepared =
-            suite_runner::prepare(self.loader, self.krate, (&suite, &tests), Visibility::Secret)?;
+        let prepared = suite_runner::prepare(
+            self.loader,
+            self.krate,
+            (&suite, &tests),
+            &course,
+            Visibility::Secret,
+        )?;
         let mut judged = match prepared.runner {
             Ok(mut runner) => runner.run(worker, 0, conditions)?,
             Err(obstacle) => Judged {

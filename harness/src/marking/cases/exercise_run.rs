@@ -14,9 +14,9 @@ use super::time_limit::TimeLimit;
 use super::{
     doctest_runner, explain, function_runner, judge, program_runner, suite_runner, type_runner,
 };
+use crate::interface::CompileError;
 use crate::marking::report::{CaseReport, Details, FunctionReport, Verdict};
 use crate::marking::worker::Worker;
-use crate::rust::build::CompileError;
 use crate::rust::submission::Crate;
 use crate::spec::{Callable, Exercise, ExerciseId, ExerciseKind, Heading, Visibility};
 
@@ -142,9 +142,13 @@ impl<'a> ExerciseRun<'a> {
             ExerciseKind::Suite(suite) if suite.doctests.is_some() => {
                 doctest_runner::prepare(loader, krate, suite, reference.doctests(id))
             }
-            ExerciseKind::Suite(suite) => {
-                suite_runner::prepare(loader, krate, (suite, reference.tests(id)), visibility)
-            }
+            ExerciseKind::Suite(suite) => suite_runner::prepare(
+                loader,
+                krate,
+                (suite, reference.tests(id)),
+                &loader.course_crate(krate),
+                visibility,
+            ),
         }
     }
 

@@ -2,12 +2,14 @@
 
 use super::ending;
 use super::library::LoadedLibrary;
+use crate::interface::Parameter;
 use crate::marking::report::{Details, Verdict};
 use crate::marking::worker::{CallResult, Outcome};
+use crate::rust::Rust;
 use crate::rust::build::VIA_MODULE;
-use crate::rust::interface::Parameter;
 use crate::rust::source::unwritten_by;
 use crate::spec::{Callable, Limits};
+use crate::value::Notation;
 
 const REFUSED_CALL: &str = "The sandbox refused it something. Code that is marked cannot open a \
     socket, start a process, make a link, lock a file, or set a file's times or permissions.";
@@ -121,6 +123,7 @@ pub fn failure(
             let mut why =
                 format!("The argument holds {value}, which does not fit your type `{type_name}`.");
             if let Some(Parameter { name, ty }) = callable.signature.parameters.get(*position) {
+                let ty = Rust.type_name(ty);
                 why += &format!(" Declare `{name}` with the assignment's type, `{ty}`.");
             }
             (Verdict::Signature, why)

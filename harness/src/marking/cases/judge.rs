@@ -6,10 +6,11 @@ use super::runner::Judged;
 use crate::common::text::shorten;
 use crate::marking::report::{Details, KEPT, Verdict};
 use crate::marking::worker::{CallResult, Outcome};
+use crate::rust::Rust;
 use crate::rust::source::unwritten_by;
 use crate::sandbox::ProcessExit;
 use crate::spec::{Callable, Case, Expectation, Limits};
-use crate::value::{Comparison, Text, Type, Value, show};
+use crate::value::{Comparison, Notation, Text, Type, Value};
 
 const PRINTED: Type = Type::Text(Text::String);
 
@@ -42,7 +43,7 @@ pub fn describe(function: &Callable, case: &Case, expectation: Option<&Expectati
     let mut details = Details { call: Some(call), ..Details::default() };
     if let Some(check) = checks(function, expectation).first() {
         details.subject = check.subject(function);
-        details.expected = Some(shorten(&show(&check.expected, check.ty), 0, KEPT).text);
+        details.expected = Some(shorten(&Rust.show(&check.expected, check.ty), 0, KEPT).text);
     } else if let Some(text) = expectation.and_then(|expectation| expectation.panics.as_ref()) {
         let saying = if text.is_empty() { String::new() } else { format!(" that says {text:?}") };
         details.expected = Some(format!("a panic{saying}"));
@@ -64,10 +65,7 @@ pub fn agrees(
         (CallResult::Returned { value, after }, None) => {
             checks(function, expectation).iter().all(|check| {
                 check.actual(value, after, printed).is_some_and(|actual| {
-                    check
-                        .comparison(function)
-                        .mismatch(&check.expected, &actual, check.ty)
-                        .is_none()
+                    check.comparison(function).accepts(&check.expected, &actual, check.ty)
                 })
             })
         }
@@ -86,7 +84,8 @@ impl CallUnderTest<'_> {
                 let shown = main_part(function);
                 let actual = shown.actual(value, after, printed);
                 details.subject = shown.subject(function);
-                details.actual = actual.map(|value| shorten(&show(&value, shown.ty), 0, KEPT).text);
+                details.actual =
+                    actual.map(|value| shorten(&Rust.show(&value, shown.ty), 0, KEPT).text);
                 details.message = objection
                     .or(Some("It returned, and for this input it should panic.".to_owned()));
                 Verdict::Wrong
@@ -216,14 +215,19 @@ impl Check<'_> {
     fn holds(&self, function: &Callable, actual: Option<Value>, details: &mut Details) -> bool {
         let Some(actual) = actual else {
             details.actual = None;
-            details.message =
-                Some(format!("It gave a value that the assignment's `{}` does not have.", self.ty));
+            details.message = Some(format!(
+                "It gave a value that the assignment's `{}` does not have.",
+                Rust.type_name(self.ty)
+            ));
             return false;
         };
 
-        let Some(mismatch) = self.comparison(function).mismatch(&self.expected, &actual, self.ty)
+        let Some(mismatch) =
+            self.comparison(function).mismatch(&Rust, &self.expected, &actual, self.ty)
         else {
-            details.actual.get_or_insert_with(|| shorten(&show(&actual, self.ty), 0, KEPT).text);
+            details
+                .actual
+                .get_or_insert_with(|| shorten(&Rust.show(&actual, self.ty), 0, KEPT).text);
             return true;
         };
         let [expected, actual] =

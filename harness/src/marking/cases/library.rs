@@ -8,12 +8,12 @@ use anyhow::{Context, Result, bail};
 use super::loader::Loader;
 use super::runner::{Conditions, Obstacle};
 use super::{ending, signature};
+use crate::interface::{Export, ExportId};
 use crate::marking::report::Verdict;
 use crate::marking::worker::{Call, CallOptions, CallResult, Outcome, Worker, files_in};
 use crate::rust::build::{self, BuildMetadata, Built, Definition, Status};
-use crate::rust::interface::{Export, ExportId};
-use crate::rust::submission::Submission;
 use crate::spec::{Callable, Case, Expectation, Limits};
+use crate::submission::Submission;
 
 /// A reply may be this much larger than the right one, or this large where that is not known.
 const REPLY_SLACK: usize = 1 << 20;

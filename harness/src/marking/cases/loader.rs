@@ -1,18 +1,21 @@
 //! The means to read a crate, to build it and to start workers for it.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::OnceLock;
 
 use anyhow::Result;
 
 use super::reader::{HandedIn, SubmissionReader};
+use super::suite_source;
 use crate::common::parallel;
+use crate::interface::{Interface, Member};
 use crate::marking::worker::Worker;
 use crate::rust::build::{BuildMetadata, Builder, Built};
-use crate::rust::interface::Interface;
-use crate::rust::submission::{Crate, Refusal};
+use crate::rust::submission::{CourseCrate, Crate};
 use crate::sandbox::Sandbox;
-use crate::spec::Spec;
+use crate::spec::{ExerciseKind, Spec};
+use crate::submission::Refusal;
 
 pub struct Loader<'a> {
     pub spec: &'a Spec,
@@ -21,6 +24,8 @@ pub struct Loader<'a> {
     pub sandbox: Sandbox,
     pub reader: SubmissionReader<'a>,
     pub builder: Builder<'a>,
+    /// The course's crate for each member that has a suite.
+    course_crates: BTreeMap<Option<Member>, CourseCrate>,
 }
 
 impl<'a> Loader<'a> {
@@ -42,7 +47,18 @@ impl<'a> Loader<'a> {
         sandbox: Sandbox,
     ) -> Result<Loader<'a>> {
         let builder = Builder::new(interface, sandbox)?;
-        Ok(Loader { spec: reader.spec, interface, sandbox, reader, builder })
+        let (spec, mut course_crates) = (reader.spec, BTreeMap::new());
+        for exercise in spec.exercises.iter().filter(|it| matches!(it.kind, ExerciseKind::Suite(_)))
+        {
+            let member = &exercise.settings.package;
+            let read = || suite_source::course_crate(spec, member.as_ref()).unwrap_or_default();
+            course_crates.entry(member.clone()).or_insert_with(read);
+        }
+        Ok(Loader { spec, interface, sandbox, reader, builder, course_crates })
+    }
+
+    pub fn course_crate(&self, krate: &Crate) -> CourseCrate {
+        self.course_crates.get(&krate.interface.member).cloned().unwrap_or_default()
     }
 
     pub fn read(&self, place: &Path) -> Result<HandedIn> {

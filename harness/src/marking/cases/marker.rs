@@ -15,13 +15,14 @@ use super::reference::Reference;
 use super::runner::Obstacle;
 use super::subjects::{self, is_marked_in, is_most_open, subject_of, subjects};
 use crate::common::parallel;
+use crate::interface::{CompileError, Interface, OnCompileError};
 use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::marking::worker::Worker;
-use crate::rust::build::{BuildError, CompileError, OTHER_EDITION};
-use crate::rust::interface::{Interface, OnCompileError};
-use crate::rust::submission::{Crate, Parsed, Refusal};
+use crate::rust::build::{BuildError, OTHER_EDITION};
+use crate::rust::submission::{Crate, Parsed};
 use crate::sandbox::{self, Sandbox};
 use crate::spec::{Bug, Exercise, ExerciseId, Spec, Visibility};
+use crate::submission::Refusal;
 
 /// An answer that depends on a two-way tie then passes by luck once in sixteen times.
 const HASH_SEEDS: u64 = 4;

@@ -27,6 +27,7 @@ mod subjects;
 mod suite_listing;
 mod suite_process;
 mod suite_runner;
+pub mod suite_source;
 mod test_process;
 mod time_limit;
 mod type_runner;

@@ -129,13 +129,11 @@ impl TextRules {
         (expected.is_decimal || actual.is_decimal || expected.value == actual.value)
             && is_written_alike(&expected, &actual)
             && is_written_alike(&actual, &expected)
-            && comparison
-                .mismatch(
-                    &Value::Float(Float(expected.value)),
-                    &Value::Float(Float(actual.value)),
-                    &Type::F64,
-                )
-                .is_none()
+            && comparison.accepts(
+                &Value::Float(Float(expected.value)),
+                &Value::Float(Float(actual.value)),
+                &Type::F64,
+            )
     }
 }
 

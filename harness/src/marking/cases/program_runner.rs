@@ -16,12 +16,13 @@ use crate::marking::report::{Details, KEPT, Verdict};
 use crate::marking::worker::{LeftFile, ProgramOutcome, Worker};
 use crate::rust::build::BuildError;
 use crate::rust::source::unwritten_by;
-use crate::rust::submission::{Crate, Submission};
+use crate::rust::submission::Crate;
 use crate::sandbox::ProcessExit;
 use crate::spec::{
     Case, CaseFile, ExerciseId, ExpectedExit, Limits, Program, ProgramCase, ProgramExpectation,
     TextPattern,
 };
+use crate::submission::Submission;
 use crate::value::Value;
 
 const STDOUT: &str = "standard output";

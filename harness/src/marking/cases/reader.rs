@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use crate::rust::build::Cache;
+use crate::cache::Cache;
+use crate::rust::Rust;
 use crate::rust::source::Cfg;
-use crate::rust::submission::{Listing, ReadError, Refusal, Submission, join_loose_modules};
+use crate::rust::submission::join_loose_modules;
 use crate::spec::Spec;
+use crate::submission::{Listing, ReadError, Refusal, Submission};
 
 /// What was handed in, or why it was not even read.
 pub type HandedIn = Result<Submission, Refusal>;
@@ -33,7 +35,7 @@ impl<'a> SubmissionReader<'a> {
     }
 
     pub fn listing(&self) -> Listing {
-        Listing::new(&self.off_limits(), self.spec.needs_other_files())
+        Listing::new(&Rust, &self.off_limits(), self.spec.needs_other_files())
     }
 
     pub fn snapshot(&self, listing: Listing) -> Result<Submission, ReadError> {

@@ -17,14 +17,15 @@ use super::samples::{Sample, Sampler};
 use super::suite_process::BuiltSuite;
 use super::{doctest_runner, ending, suite_listing};
 use crate::common::input_error::InputError;
-use crate::rust::build::CourseDoctest;
-use crate::rust::interface::{ExportId, Interface};
-use crate::rust::submission::{Refusal, Submission};
+use crate::interface::{Export, ExportId, Interface, SourceError};
+use crate::rust::build::{CourseDoctest, ViaPlace};
+use crate::rust::source::tokens;
 use crate::sandbox::ProcessExit;
 use crate::spec::{
     CaseFile, ExerciseId, ExerciseKind, Expectation, ExpectedExit, Function, Heading, Program,
     ProgramExpectation, Spec, Suite, TextPattern, Visibility,
 };
+use crate::submission::{Refusal, Submission};
 
 pub struct Reference<'a> {
     spec: &'a Spec,
@@ -102,7 +103,9 @@ impl<'a> Reference<'a> {
                 );
             }
             if !errors.is_empty() {
-                bail!(self.spec.via_mistakes(&errors));
+                bail!(self.spec.via_mistakes(
+                    errors.iter().map(|error| via_error(loader.interface, error)).collect()
+                ));
             }
         }
         Ok(())
@@ -210,7 +213,12 @@ impl<'a> Reference<'a> {
                     self.part_for(id),
                     self.submission()?,
                     |krate| {
-                        let built = BuiltSuite::new(loader, krate, suite, Visibility::Secret)?;
+                        let built = BuiltSuite::new(
+                            loader,
+                            krate,
+                            (suite, &loader.course_crate(krate)),
+                            Visibility::Secret,
+                        )?;
                         suite_listing::as_built(loader, krate, exercise, suite, &built)
                     },
                 )?;
@@ -337,4 +345,27 @@ impl<'a> Reference<'a> {
     pub fn tests(&self, suite: ExerciseId) -> &[Heading] {
         self.known.tests.get(&suite).map_or(&[], Vec::as_slice)
     }
+}
+
+/// Points to the token at which the compiler's error starts.
+fn via_error(
+    interface: &Interface,
+    (place, said): &(ViaPlace, String),
+) -> (Option<ExportId>, SourceError) {
+    let (export, byte) = match *place {
+        ViaPlace::Helpers(byte) => (None, byte),
+        ViaPlace::Body(id, byte) => (Some(id), byte),
+    };
+    let code = match export.map(|id| interface.export(id)) {
+        Some(Export::Via { body, .. }) => body,
+        _ => &interface.helpers,
+    };
+    let token = code.get(byte..).and_then(|rest| tokens(rest).next());
+    let error = SourceError {
+        span: byte..byte + token.map_or(1, |token| token.end()),
+        message: format!("this does not compile against the reference: {said}"),
+        help: "it is compiled at the root of the crate, with `helpers` in scope".to_owned(),
+        needs_via: false,
+    };
+    (export, error)
 }

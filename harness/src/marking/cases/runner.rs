@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use crate::interface::CompileError;
 use crate::marking::report::{Details, Verdict};
 use crate::marking::worker::Worker;
-use crate::rust::build::CompileError;
 use crate::spec::Limits;
 
 /// A case that takes longer than this is not run again under other hash seeds.

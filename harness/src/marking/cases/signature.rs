@@ -1,9 +1,11 @@
 //! Compares the types that the compiler found in a student's function with the spec's.
 
+use crate::interface::{Export, Interface};
+use crate::rust::Rust;
 use crate::rust::build::Definition;
-use crate::rust::interface::{Export, Interface};
+use crate::rust::interface::reported_type;
 use crate::rust::source::on_one_line;
-use crate::value::Type;
+use crate::value::{Notation, Type};
 
 /// How the types with these `names`, the result's last, fail to match the export's, if they do.
 /// `altered_types` are those of the spec's that the student declared differently.
@@ -37,6 +39,7 @@ pub fn difference(
             && ours.contains(|ty| matches!(ty, Type::Adt(adt) if adt.name == *name))
     };
     let altered = interface.types.adts().find(|(adt, _)| is_altered(&adt.name));
+    let wanted = Rust.type_name(ours);
     Some(match (altered, signature.parameters.get(position)) {
         (Some((adt, source)), _) => {
             format!(
@@ -46,12 +49,15 @@ pub fn difference(
             )
         }
         (None, Some(parameter)) => {
-            format!("The parameter `{}` must have the type `{ours}`.", parameter.name)
+            format!("The parameter `{}` must have the type `{wanted}`.", parameter.name)
         }
         (None, None) if *ours == Type::UNIT => "It must return nothing.".to_owned(),
         (None, None) => match ours.as_result().filter(|_| ours.has_opaque_error()) {
-            Some((ok, _)) => format!("It must return a `Result` of `{ok}`, with any error type."),
-            None => format!("It must return `{ours}`."),
+            Some((ok, _)) => format!(
+                "It must return a `Result` of `{}`, with any error type.",
+                Rust.type_name(ok)
+            ),
+            None => format!("It must return `{wanted}`."),
         },
     })
 }
@@ -60,7 +66,7 @@ pub fn difference(
 fn fits(interface: &Interface, name: &str, ours: &Type, is_strict: bool) -> bool {
     // A spec cannot ask for `&mut str`, but a student may choose it.
     let name = if name == "&mut str" && !is_strict { "&mut String" } else { name };
-    match interface.types.reported_type(name) {
+    match reported_type(&interface.types, name) {
         None => false,
         Some(theirs) if is_strict => theirs == *ours,
         Some(theirs) => ours.accepts(&theirs) && (theirs.is_mutable() || !ours.is_mutable()),

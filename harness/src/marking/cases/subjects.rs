@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use super::exercise_run::CrateUnderTest;
 use super::library::LoadedLibrary;
 use super::loader::Loader;
-use crate::rust::interface::Interface;
+use crate::interface::Interface;
 use crate::rust::submission::Crate;
 use crate::spec::Exercise;
 

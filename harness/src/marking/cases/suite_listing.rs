@@ -4,6 +4,7 @@ use anyhow::{Result, bail};
 
 use super::loader::Loader;
 use super::suite_process::BuiltSuite;
+use super::suite_source::with_outline;
 use crate::common::input_error::InputError;
 use crate::rust::source::Cfg;
 use crate::rust::submission::{Crate, Outline};
@@ -20,7 +21,7 @@ pub fn as_written(suite: &Suite, cfg: &Cfg) -> Vec<String> {
         });
         in_order(outline, tests.into_iter().map(|(name, ..)| name).collect())
     };
-    suite.with_outline(cfg, list).unwrap_or_default()
+    with_outline(suite, cfg, list).unwrap_or_default()
 }
 
 /// Asks the test harness, in a build against the reference. Any error there is the instructor's.
@@ -55,8 +56,7 @@ pub fn as_built(
     let names = Vec::from_iter(
         names.filter_map(|(name, _)| Some(name.strip_prefix(&metadata.prefix)?.to_owned())),
     );
-    Ok(suite
-        .with_outline(&krate.outline.cfg, |outline| in_order(outline, names))
+    Ok(with_outline(suite, &krate.outline.cfg, |outline| in_order(outline, names))
         .unwrap_or_default())
 }
 

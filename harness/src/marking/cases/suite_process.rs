@@ -5,9 +5,11 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::loader::Loader;
+use super::suite_source::source_for;
 use super::test_process::{TestProcess, crate_files};
+use crate::common::path::{join, path_from};
 use crate::rust::build::{Built, SuiteBuild, SuiteSource};
-use crate::rust::submission::{Crate, join, path_from};
+use crate::rust::submission::{CourseCrate, Crate};
 use crate::spec::{CaseFile, Suite, Visibility};
 
 pub struct BuiltSuite<'a> {
@@ -22,10 +24,10 @@ impl<'a> BuiltSuite<'a> {
     pub fn new(
         loader: &Loader,
         krate: &'a Crate<'a>,
-        suite: &Suite,
+        (suite, course): (&Suite, &CourseCrate),
         visibility: Visibility,
     ) -> Result<Self> {
-        let mut source = suite.source_for(visibility).context("the suite has no file")?;
+        let mut source = source_for(suite, course, visibility).context("the suite has no file")?;
         if suite.inside.is_some() {
             add_students_data(&mut source, suite, krate);
         }

@@ -5,14 +5,16 @@ use anyhow::Result;
 use super::loader::Loader;
 use super::runner::{CaseRunner, Conditions, Judged, Prepared};
 use super::suite_process::BuiltSuite;
+use super::suite_source::with_outline;
 use super::test_process::{Panic, TestResult, TestStatus};
 use super::{assertion, ending, explain};
+use crate::common::path::{join, path_from};
 use crate::common::text::{self, shorten};
 use crate::marking::report::{Details, Verdict};
 use crate::marking::worker::Worker;
 use crate::rust::build::{BuildError, SuiteBuild};
 use crate::rust::source::unwritten_by;
-use crate::rust::submission::{Crate, join, path_from};
+use crate::rust::submission::{CourseCrate, Crate};
 use crate::spec::{ExpectedRefusal, Heading, Suite, Visibility};
 
 struct SuiteRunner<'a> {
@@ -27,9 +29,10 @@ pub fn prepare<'a>(
     loader: &Loader,
     krate: &'a Crate<'a>,
     (suite, tests): (&'a Suite, &'a [Heading]),
+    course: &CourseCrate,
     visibility: Visibility,
 ) -> Result<Prepared<'a>> {
-    let built = BuiltSuite::new(loader, krate, suite, visibility)?;
+    let built = BuiltSuite::new(loader, krate, (suite, course), visibility)?;
     let SuiteBuild { students_errors, missing, errors, .. } = &built.built.metadata;
     let is_students_fault =
         built.process().is_none() && errors.iter().all(|own| !own.is_in_course_code);
@@ -214,7 +217,7 @@ impl SuiteRunner<'_> {
     }
 
     fn place_of(&self, name: &str) -> Option<(String, usize)> {
-        self.suite.with_outline(&self.krate.outline.cfg, |outline| {
+        with_outline(self.suite, &self.krate.outline.cfg, |outline| {
             let (file, line) = outline.place_of_test(name);
             (file.to_owned(), line)
         })

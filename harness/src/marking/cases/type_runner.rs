@@ -8,9 +8,7 @@ use super::runner::{CaseRunner, Conditions, Judged, Obstacle, Prepared};
 use crate::common::text::shorten;
 use crate::marking::report::Verdict;
 use crate::marking::worker::{Outcome, Worker};
-use crate::rust::interface::{Method, Receiver, SelfResult};
 use crate::spec::TypeSpec;
-use crate::value::Value;
 
 struct TypeRunner<'a> {
     type_spec: &'a TypeSpec,
@@ -55,31 +53,14 @@ impl CaseRunner for TypeRunner<'_> {
                     Judged { verdict, details, ..Judged::default() }
                 }
             };
-            let goes_on = judged.verdict == Verdict::Pass && position + 1 < steps.len();
-            lines.push(shorten(&statement(&method.method, &case.arguments, goes_on), 0, 400).text);
+            let is_last = judged.verdict != Verdict::Pass || position + 1 == steps.len();
+            let statement = callable.syntax.write_step(&method.method, &case.arguments, is_last);
+            lines.push(shorten(&statement, 0, 400).text);
             if judged.verdict != Verdict::Pass {
                 break;
             }
         }
         judged.details.call = Some(lines.join("\n"));
         Ok(judged)
-    }
-}
-
-/// A step as a statement of Rust. `goes_on` tells whether another step is shown after it.
-fn statement(method: &Method, arguments: &[Value], goes_on: bool) -> String {
-    let arguments = method.signature.show_arguments(arguments).join(", ");
-    let name = &method.signature.name;
-    let call = match method.receiver {
-        _ if method.is_literal => arguments,
-        Receiver::Absent => {
-            format!("{}::{name}({arguments})", method.owner.to_string().replacen('<', "::<", 1))
-        }
-        _ => format!("value.{name}({arguments})"),
-    };
-    match method.gives_value {
-        Some(SelfResult::Plain) => format!("let mut value = {call};"),
-        Some(_) if goes_on => format!("let mut value = {call}.unwrap();"),
-        _ => format!("{call};"),
     }
 }

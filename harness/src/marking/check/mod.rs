@@ -13,11 +13,12 @@ use anyhow::Result;
 pub use rules::reached_from;
 pub use tools::linting;
 
+use crate::common::path::{join, outwards};
 use crate::common::text::decode;
 use crate::marking::cases::Loader;
 use crate::marking::report::{Finding, SectionScore};
 use crate::rust::build::Builder;
-use crate::rust::submission::{Crate, join, outwards};
+use crate::rust::submission::Crate;
 use crate::spec::{Section, Spec, Style};
 
 /// The sections that the spec asks for, of style and rules.
@@ -31,7 +32,7 @@ pub fn check(loader: &Loader, krate: &Crate) -> Result<Vec<SectionScore>> {
 /// Formatting, lints, documentation and files each have an equal share, to be earned whole.
 fn style(style: &Style, spec: &Spec, builder: &Builder, krate: &Crate) -> Result<SectionScore> {
     let mut part = SectionScore::new(Section::Style);
-    if let Some(settings) = &style.rustfmt {
+    if let Some(settings) = &style.formatter {
         part.all_or_nothing(tools::formatting(builder, krate, spec, settings)?);
     }
     if let Some(linting) = linting(style) {

@@ -8,12 +8,13 @@ use anyhow::Result;
 use similar::{DiffTag, TextDiff};
 
 use super::helper;
+use crate::common::path::path_from;
 use crate::common::text::shorten;
+use crate::interface::Export;
 use crate::marking::report::Finding;
 use crate::rust::build::{Builder, Formatting, Lint, Linting, Reformatted, ToolFailure};
-use crate::rust::interface::Export;
 use crate::rust::source::{Item, Kind};
-use crate::rust::submission::{Crate, Found, path_from};
+use crate::rust::submission::{Crate, Found};
 use crate::spec::{ExerciseKind, Function, Spec, Style};
 
 const PLACES_IN_A_FILE: usize = 3;
@@ -124,7 +125,7 @@ pub fn formatting(
 pub fn linting(style: &Style) -> Option<Linting> {
     let mut lints = [&DEFAULT_LINTS.map(String::from)[..], &style.warn].concat();
     lints.retain(|lint| !style.allow.contains(lint));
-    let settings = style.clippy.as_ref()?.to_string();
+    let settings = style.linter.as_ref()?.to_string();
     Some(Linting { settings, lints })
 }
 

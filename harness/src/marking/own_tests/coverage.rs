@@ -100,7 +100,7 @@ fn agree(function: &Function, only: Option<usize>, a: &Call, b: &Call) -> bool {
         if function.names_a_file(at) {
             return a[at] == b[at];
         }
-        SAME_CALL.mismatch(&a[at], &b[at], &function.callable.signature.parameters[at].ty).is_none()
+        SAME_CALL.accepts(&a[at], &b[at], &function.callable.signature.parameters[at].ty)
     })
 }
 

@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use super::test_set::{Test, TestSet};
+use crate::common::path::{join, outwards};
+use crate::interface::CompileError;
 use crate::marking::report::Finding;
-use crate::rust::build::CompileError;
 use crate::rust::source::{Kind, tokens};
-use crate::rust::submission::{Crate, join, outwards};
+use crate::rust::submission::Crate;
 use crate::spec::{Spec, Tests};
 
 const WHY_COMPILE: &str =

@@ -9,11 +9,11 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
+use crate::interface::ExportId;
 use crate::marking::cases::{
     Conditions, LoadedLibrary, Marker, RecordedCall, ReferenceWorker, built_for, stated,
 };
 use crate::marking::worker::{CallResult, Worker};
-use crate::rust::interface::ExportId;
 use crate::rust::submission::Crate;
 use crate::spec::{Bug, Callable, Case, CaseFile, Function, Limits};
 use crate::value::wire::{Token, answer};

@@ -6,9 +6,10 @@ use super::findings;
 use super::test_set::{Test, TestSet};
 use crate::common::input_error::InputError;
 use crate::common::text::lossy;
+use crate::interface::CompileError;
 use crate::marking::cases::{HandedIn, Loader, TestResult, TestStatus, TimeLimit, add_refusal};
 use crate::marking::report::{Details, Finding, TestReport, TestRun, Verdict};
-use crate::rust::build::{CompileError, TestExecutables};
+use crate::rust::build::TestExecutables;
 use crate::rust::submission::Crate;
 
 const OWN_FOLDER: &str = "A test can use only the files in the crate's folder. Name them by a \

@@ -4,15 +4,14 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
+use crate::common::path::join;
+use crate::interface::{CompileError, ExportId};
 use crate::marking::cases::{
     Conditions, Loader, RecordedCall, TestProcess, TestResult, TestStatus, crate_files,
 };
 use crate::marking::worker::Worker;
-use crate::rust::build::{
-    Built, CompileError, Doctest, DoctestPlan, OwnTests, TestExecutable, TestExecutables,
-};
-use crate::rust::interface::ExportId;
-use crate::rust::submission::{Crate, join};
+use crate::rust::build::{Built, Doctest, DoctestPlan, OwnTests, TestExecutable, TestExecutables};
+use crate::rust::submission::Crate;
 use crate::sandbox::ProcessExit;
 use crate::spec::{CaseFile, Function, Limits};
 

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Report;
 use crate::common::text::{count, shorten};
-use crate::rust::submission::Submission;
 use crate::spec::{Section, SectionSettings};
+use crate::submission::Submission;
 
 /// For each section. The score counts them all.
 const FINDINGS_KEPT: usize = 200;

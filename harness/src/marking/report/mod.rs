@@ -26,11 +26,12 @@ pub use terminal::{exercise_text, findings_alone, general_text, section_text, te
 pub use test_run::{TestReport, TestRun};
 
 use crate::common::text;
-use crate::rust::build::CompileError;
+use crate::interface::CompileError;
+use crate::rust::Rust;
 use crate::rust::source::unwritten_by;
 use crate::sandbox::Captured;
 use crate::spec::{CaseFile, Scoring, Section, Visibility};
-use crate::value::{Text, Type, Value, show};
+use crate::value::{Notation, Text, Type, Value};
 
 const FORMAT: u32 = 1;
 /// The most characters that a report keeps of a value or of a stream.
@@ -209,7 +210,7 @@ impl Details {
     pub fn add_given(&mut self, files: &[CaseFile], stdin: &[u8]) {
         let beginning = |bytes: &[u8]| {
             let start = Value::Text(bytes[..bytes.len().min(4 * FILE_PREVIEW)].to_vec());
-            text::shorten(&show(&start, &Type::Text(Text::String)), 0, FILE_PREVIEW).text
+            text::shorten(&Rust.show(&start, &Type::Text(Text::String)), 0, FILE_PREVIEW).text
         };
         let given =
             |file: &CaseFile| GivenFile { name: file.name.clone(), text: beginning(&file.bytes) };

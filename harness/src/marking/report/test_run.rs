@@ -7,7 +7,7 @@ use super::details::detail_rows;
 use super::paint::paint_diagnostics;
 use super::{Details, FORMAT, Verdict};
 use crate::common::text::{count, inert, one_line};
-use crate::rust::build::CompileError;
+use crate::interface::CompileError;
 
 #[derive(Default, Serialize)]
 pub struct TestRun {

@@ -8,8 +8,9 @@ use ra_ap_syntax::ast::RangeItem;
 
 use crate::marking::check::reached_from;
 use crate::rust::source::{AstNode, Item, Kind, SyntaxKind, ast, token_bytes};
-use crate::rust::submission::{Crate, Found, Outline, Submission};
+use crate::rust::submission::{Crate, Found, Outline};
 use crate::spec::Spec;
+use crate::submission::Submission;
 
 #[rustfmt::skip]
 const SWAPS: [(&str, &[&str]); 27] = [

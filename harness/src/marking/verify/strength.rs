@@ -8,12 +8,12 @@ use anyhow::Result;
 use super::mutants::{Mutant, mutants};
 use crate::common::parallel;
 use crate::common::text::{count, one_line};
+use crate::interface::OnCompileError;
 use crate::marking::cases::{Loader, Marker};
 use crate::marking::report::{FunctionReport, Report, Verdict};
-use crate::rust::interface::OnCompileError;
-use crate::rust::submission::Submission;
 use crate::sandbox::Sandbox;
 use crate::spec::{ExerciseKind, Random, Spec, Visibility};
+use crate::submission::Submission;
 
 /// A mutant that both the written and the random cases miss gets so many further inputs for each
 /// function.

@@ -6,12 +6,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::cache::{Cache, Entry, Key, stamp};
 use super::dependencies::{self, LISTING, Listing};
 use super::rustc::Options;
 use super::shared_library::SharedLibrary;
 use super::toolchain::Toolchain;
-use crate::rust::interface::Interface;
+use crate::cache::{Cache, Entry, Key, stamp};
+use crate::interface::Interface;
 
 /// The keys here leave out marksheet's own binary, so that an update does not cost a build of many
 /// minutes. Raise this number whenever `dependencies` or `shared_library` builds something else.
@@ -30,7 +30,7 @@ pub(super) struct AllowedCrates {
 
 impl AllowedCrates {
     pub fn get(cache: &Cache, toolchain: &Toolchain, interface: &Interface) -> Result<Self> {
-        let cache = cache.for_allowed_crates();
+        let cache = cache.for_dependencies();
         let Interface { dependencies, optimize, .. } = interface;
         let tools = (RECIPE, &toolchain.version, stamp(&toolchain.rustc));
         let key = Key::of(&(&tools, dependencies, optimize));

@@ -10,7 +10,7 @@ use regex_lite::Regex;
 
 use super::diagnostic::Diagnostic;
 use crate::common::{text, unrepeatable};
-use crate::rust::interface::BuildLimits;
+use crate::interface::BuildLimits;
 use crate::rust::source::{Token, closer, mentions, tokens};
 use crate::sandbox::{Finished, ProcessExit, check_memory};
 

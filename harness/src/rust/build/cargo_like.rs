@@ -6,13 +6,13 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::cache::Files;
 use super::compile::{Compilation, NoGlue};
 use super::dependencies::link_as;
 use super::paths::{manifest_variables, slot_of};
 use super::request::Builder;
 use super::rustc::Options;
 use super::salvage::Salvage;
+use crate::cache::Files;
 use crate::rust::interface::Checks;
 use crate::rust::source::is_identifier;
 use crate::rust::submission::{Crate, Dependency, Package, Target};

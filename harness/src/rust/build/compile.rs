@@ -12,7 +12,7 @@ use super::rustc::{Failure, Options, Run, Rustc};
 use super::salvage::Salvage;
 use super::{callers, shared_library, write};
 use crate::common::unrepeatable;
-use crate::rust::interface::OnCompileError;
+use crate::interface::OnCompileError;
 use crate::rust::source::mentions;
 use crate::rust::submission::{EDITIONS, Target};
 

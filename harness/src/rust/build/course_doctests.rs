@@ -8,7 +8,8 @@ use super::doctests;
 use super::linkable::Linkable;
 use super::request::{Builder, Made, Product};
 use super::rustdoc::{self, Example};
-use crate::rust::submission::{Crate, join};
+use crate::common::path::join;
+use crate::rust::submission::Crate;
 
 #[derive(Hash)]
 pub struct CourseDoctests<'a> {

@@ -4,7 +4,7 @@ use super::patch::{Edit, Piece};
 use super::salvage::Salvage;
 use super::write;
 use crate::common::text::unraw;
-use crate::rust::interface::Interface;
+use crate::interface::Interface;
 use crate::rust::source::{Item, Kind};
 use crate::rust::submission::{Module, Outline};
 

@@ -13,11 +13,11 @@ use cargo_metadata::camino::{Utf8Path, Utf8PathBuf};
 use cargo_metadata::{Artifact, Message, MetadataCommand, PackageId};
 use serde::{Deserialize, Serialize};
 
-use super::cache::{Files, Key};
 use super::rustc::Options;
 use super::toolchain::Toolchain;
+use crate::cache::{Files, Key};
 use crate::common::input_error::InputError;
-use crate::rust::interface::Dependencies;
+use crate::interface::Dependencies;
 use crate::sandbox::Folder;
 
 /// The name of the file that holds the [`Listing`].

@@ -5,15 +5,17 @@ use anyhow::{Context, Result};
 use super::cargo_like::options_for;
 use super::compile::{Compilation, NoGlue};
 use super::linkable::{Linked, library_names, library_of};
-use super::metadata::{BuildError, CompileError};
+use super::metadata::BuildError;
 use super::request::{Builder, Built};
 use super::rustdoc::{Example, Ignore};
 use super::salvage::Salvage;
 use super::test_metadata::{CompiledTests, Doctest, DoctestPlan, TestExecutable};
+use crate::common::path::{join, split};
 use crate::common::text::shorten;
-use crate::rust::interface::OnCompileError;
+use crate::interface::{CompileError, OnCompileError};
 use crate::rust::source::{on_one_line, tokens};
-use crate::rust::submission::{Crate, EDITIONS, Parsed, Submission, Target, join, split};
+use crate::rust::submission::{Crate, EDITIONS, Parsed, Target};
+use crate::submission::Submission;
 
 const MAX_DOCTESTS: usize = 500;
 

@@ -16,7 +16,7 @@ use super::salvage::{Cause, Salvage};
 use super::units::UnitId;
 use super::via::ViaFile;
 use super::write;
-use crate::rust::interface::{Export, ExportId};
+use crate::interface::{Export, ExportId};
 use crate::rust::source::Kind;
 use crate::rust::submission::{Crate, Parsed};
 

@@ -2,10 +2,11 @@
 
 use super::write;
 use crate::common::text::count;
-use crate::rust::interface::Signature;
+use crate::interface::Signature;
+use crate::rust::Rust;
 use crate::rust::source::ast::{self, HasGenericParams};
 use crate::rust::source::{mentions, tokens, type_arguments};
-use crate::value::{Collection, IntType, Type};
+use crate::value::{Collection, IntType, Notation, Type};
 
 /// Gives a type for each parameter and then for the result, with `_` wherever the compiler can work
 /// it out. If the signatures cannot match, it says how they differ.
@@ -31,8 +32,13 @@ pub fn annotations(
     }
     let mut types = Vec::new();
     for (theirs, ours) in parameters.iter().zip(&ours.parameters) {
-        let must_have =
-            || format!("The parameter `{}` must have the type `{}`.", ours.name, ours.ty);
+        let must_have = || {
+            format!(
+                "The parameter `{}` must have the type `{}`.",
+                ours.name,
+                Rust.type_name(&ours.ty)
+            )
+        };
         types.push(generics.concrete(theirs, &ours.ty).ok_or_else(must_have)?);
     }
     // A type parameter that no argument settles has to be settled by the result.
@@ -46,7 +52,9 @@ pub fn annotations(
         Some(ty) => generics.concrete(&ty, &ours.returns),
         None => Some("_".to_owned()),
     };
-    types.push(returns.ok_or_else(|| format!("It must return `{}`.", ours.returns))?);
+    types.push(
+        returns.ok_or_else(|| format!("It must return `{}`.", Rust.type_name(&ours.returns)))?,
+    );
     Ok(types)
 }
 

@@ -13,7 +13,8 @@ use super::patch::{Edit, Piece};
 use super::salvage::Salvage;
 use super::{generics, missing, short_glue, write};
 use crate::common::text::{self, unraw};
-use crate::rust::interface::{Export, ExportId, Method, Receiver, Signature};
+use crate::interface::{Export, ExportId, Method, Receiver, Signature};
+use crate::rust::interface::receiver_of;
 use crate::rust::source::{Item, Kind, ast, on_one_line, tokens};
 use crate::rust::submission::{Crate, Found, Member, Module};
 
@@ -226,7 +227,7 @@ fn as_written(header: ast::Fn) -> Vec<String> {
 }
 
 fn receivers_differ(method: &Method, header: &ast::Fn) -> Option<String> {
-    match (method.receiver, Receiver::of(header)) {
+    match (method.receiver, receiver_of(header)) {
         (Receiver::Absent, Receiver::Absent) => None,
         (Receiver::Absent, _) => Some(format!(
             "It must not take `self`, since it is called as `{}::{}(...)`.",

@@ -129,7 +129,7 @@ pub(super) fn library_names<'s>(
         });
         let is_module = |name: &&str| words.windows(2).any(|pair| pair == ["mod", name]);
         names.extend(imported.filter(|name| !is_module(name)).map(str::to_owned));
-        names.extend(krate.interface.crate_name.clone());
+        names.extend(krate.interface.library_name.clone());
     }
     names.retain(|name| {
         let is_taken = ["std", "core", "alloc"].contains(&name.as_str())

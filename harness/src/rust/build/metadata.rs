@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::rust::interface::{ExportId, Interface};
-use crate::rust::submission::Refusal;
+use crate::interface::{CompileError, ExportId, Interface};
+use crate::submission::Refusal;
 
 /// Errors with these codes say that a name does not exist.
 const MISSING_NAME: [&str; 13] = [
@@ -79,17 +79,6 @@ pub struct ToolFailure {
     pub place: Option<(String, usize)>,
 }
 
-/// This is part of the report's format.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CompileError {
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub file: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub line: Option<usize>,
-    pub message: String,
-    pub rendered: String,
-}
-
 impl BuildMetadata {
     /// Gives every export the same status.
     pub(super) fn uniform(interface: &Interface, status: &Status) -> BuildMetadata {
@@ -142,29 +131,5 @@ impl BuildError {
         words.push('.');
         words.extend(self.related.as_ref().map(|place| format!(" See {place}.")));
         words
-    }
-}
-
-impl CompileError {
-    pub fn unplaced(message: String) -> CompileError {
-        CompileError { file: None, line: None, rendered: format!("error: {message}"), message }
-    }
-
-    /// Adds the errors that `known` does not have yet. Several builds may each find the same one.
-    pub fn add_new(known: &mut Vec<CompileError>, errors: impl IntoIterator<Item = CompileError>) {
-        let before = Vec::from_iter(known.iter().map(CompileError::headline));
-        for error in errors {
-            if !before.contains(&error.headline()) && !known.contains(&error) {
-                known.push(error);
-            }
-        }
-    }
-
-    /// The message with its place.
-    pub fn headline(&self) -> String {
-        match self.file.as_ref().zip(self.line) {
-            Some((file, line)) => format!("{} ({file}:{line})", self.message),
-            None => self.message.clone(),
-        }
     }
 }

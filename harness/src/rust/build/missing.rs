@@ -1,9 +1,10 @@
 //! Says why a function or a type was not found, and what the student most likely meant.
 
+use crate::common::path::split;
 use crate::common::text;
-use crate::rust::interface::Export;
+use crate::interface::Export;
 use crate::rust::source::{Item, Kind, tokens};
-use crate::rust::submission::{Crate, Module, Outline, split};
+use crate::rust::submission::{Crate, Module, Outline};
 
 pub fn absent(export: &Export, krate: &Crate) -> String {
     let name = export.name();
@@ -33,7 +34,7 @@ pub fn ambiguous(export: &Export, all: &[(&Module, &Item)], outline: &Outline) -
     format!(
         "It is ambiguous which `{}` to mark: {} are equally good. Keep one, or choose one with \
          `pub use`.",
-        export.path(),
+        export.path("::"),
         text::backticked(places, "and")
     )
 }

@@ -3,7 +3,6 @@
 
 mod allowed_crates;
 mod blame;
-mod cache;
 mod callers;
 mod cargo_like;
 mod clippy;
@@ -49,12 +48,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
-pub use cache::{Cache, Key};
 pub use clippy::{Lint, Linting};
 pub use course_doctests::{CourseDoctest, CourseDoctests};
-pub use metadata::{
-    BuildError, BuildMetadata, CompileError, Definition, Status, ToolFailure, ViaPlace,
-};
+pub use metadata::{BuildError, BuildMetadata, Definition, Status, ToolFailure, ViaPlace};
 pub use own_tests::TestExecutables;
 pub use paths::{manifest_variables, slot_of};
 pub use program::{Program, ProgramBuild};
@@ -67,8 +63,9 @@ pub use toolchain::Toolchain;
 pub use transplant::Transplant;
 pub use write::{VIA_MODULE, symbol};
 
-use crate::rust::interface::Interface;
-use crate::rust::submission::{Crate, Parsed, Refusal, Submission};
+use crate::interface::Interface;
+use crate::rust::submission::{Crate, Parsed};
+use crate::submission::{Refusal, Submission};
 
 impl Builder<'_> {
     pub fn toolchain(&self) -> &Toolchain {

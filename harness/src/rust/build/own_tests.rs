@@ -6,13 +6,13 @@ use anyhow::Result;
 use super::cargo_like::options_for;
 use super::compile::Compilation;
 use super::linkable::{Linkable, Linked, library_names, library_of};
-use super::metadata::{BuildError, CompileError};
+use super::metadata::BuildError;
 use super::request::{Builder, Built, Made, Product};
 use super::salvage::Salvage;
 use super::stand_ins::{Recorded, StandIns};
 use super::test_metadata::{CompiledTests, OwnTests};
 use super::{doctests, rustdoc};
-use crate::rust::interface::{ExportId, OnCompileError};
+use crate::interface::{CompileError, ExportId, OnCompileError};
 use crate::rust::source::mentions;
 use crate::rust::submission::{Crate, Found, Target};
 

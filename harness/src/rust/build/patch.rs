@@ -5,8 +5,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::rust::interface::ExportId;
-use crate::rust::submission::{Parsed, Submission};
+use crate::interface::ExportId;
+use crate::rust::submission::Parsed;
+use crate::submission::Submission;
 
 /// What a piece of glue is for.
 #[derive(Clone, Copy, Debug, PartialEq)]

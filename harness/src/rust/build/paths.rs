@@ -1,8 +1,9 @@
 //! The absolute paths that Cargo gives to a crate. `sandbox/folder_path.rs` says why they work in the
 //! compiler's folder and in each case's.
 
-use crate::rust::submission::{Submission, path_from};
+use crate::common::path::path_from;
 use crate::sandbox::{Sandbox, Slot, WORK};
+use crate::submission::Submission;
 
 /// Any number will do, as long as one submission always gets the same.
 pub fn slot_of(submission: &Submission) -> Slot {

@@ -95,7 +95,8 @@ impl Program<'_> {
         let main = programs
             .iter()
             .find(|target| target.root.ends_with("main.rs") && !target.root.contains("bin/"));
-        let is_default = self.bin.is_none() || krate.interface.crate_name.as_ref() == Some(&wanted);
+        let is_default =
+            self.bin.is_none() || krate.interface.library_name.as_ref() == Some(&wanted);
         match (named.or(main.filter(|_| is_default)), &programs[..]) {
             (Some(target), _) => Ok(target),
             (None, [only]) if is_default || !krate.package.has_name => Ok(only),

@@ -6,11 +6,13 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 
 use super::diagnostic::{Diagnostic, Span};
-use super::metadata::{BuildError, CompileError};
+use super::metadata::BuildError;
 use super::patch::Patched;
 use crate::common::text::{self, backticked};
+use crate::interface::CompileError;
 use crate::rust::source::tokens;
-use crate::rust::submission::{Crate, Submission};
+use crate::rust::submission::Crate;
+use crate::submission::Submission;
 
 const MAX_CHARACTERS: usize = 6000;
 

@@ -13,15 +13,16 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::allowed_crates::AllowedCrates;
-use super::cache::{Cache, Entry, Files, Key, stamp};
 use super::runtime::Runtime;
 use super::rustc::{Failure, Options, Rustc};
 use super::toolchain::Toolchain;
 use super::write;
+use crate::cache::{Cache, Entry, Files, Key, stamp};
 use crate::common::{parallel, unrepeatable};
-use crate::rust::interface::Interface;
-use crate::rust::submission::{Crate, Submission};
+use crate::interface::Interface;
+use crate::rust::submission::Crate;
 use crate::sandbox::{Sandbox, Slot};
+use crate::submission::Submission;
 
 const METADATA: &str = "metadata.json";
 const EXECUTABLE: &str = "program.exe";

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 
-use super::cache::{Cache, Entry, Files, Key};
 use super::recipe::{RUNTIME_FLAGS, RUNTIME_FOLDER};
 use super::rustc::{Failure, Options, Rustc};
 use super::shortcuts::{READY_RUNTIME, SHARED_RUNTIME};
-use crate::rust::interface::BuildLimits;
+use crate::cache::{Cache, Entry, Files, Key};
+use crate::interface::BuildLimits;
 
 /// What generated code calls the runtime.
 const NAME: &str = "__marksheet";

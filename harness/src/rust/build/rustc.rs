@@ -15,9 +15,9 @@ use super::paths;
 use super::recipe::FLAGS;
 use super::small_link::Linker;
 use super::toolchain::Toolchain;
+use crate::common::path::{join, path_from};
 use crate::common::{text, unrepeatable};
-use crate::rust::interface::BuildLimits;
-use crate::rust::submission::{join, path_from};
+use crate::interface::BuildLimits;
 use crate::sandbox::{Finished, Folder, Policy, ProcessExit, Quota, Sandbox, Slot, WORK};
 
 /// No submission has a file here, since hidden folders are not read.

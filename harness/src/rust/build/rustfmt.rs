@@ -12,10 +12,12 @@ use super::request::{Builder, Made, Product};
 use super::rustc::Options;
 use super::toolchain::UPDATE;
 use crate::common::input_error::InputError;
+use crate::common::path::relative;
 use crate::common::{text, unrepeatable};
 use crate::rust::source::tokens;
-use crate::rust::submission::{Crate, EDITIONS, Submission, relative};
+use crate::rust::submission::{Crate, EDITIONS};
 use crate::sandbox::{ProcessExit, WORK};
+use crate::submission::Submission;
 
 #[derive(Hash)]
 pub struct Formatting {

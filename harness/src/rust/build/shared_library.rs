@@ -11,9 +11,9 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-use super::cache::{Cache, Entry, Files, Key};
 use super::rustc::Options;
 use super::toolchain::Toolchain;
+use crate::cache::{Cache, Entry, Files, Key};
 use crate::sandbox::{self, Folder};
 
 /// A crate that has this line takes the allowed crates from the shared library.

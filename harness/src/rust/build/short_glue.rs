@@ -4,7 +4,8 @@
 //! and the general glue is tried next.
 
 use super::shortcuts;
-use crate::rust::interface::{Declarations, Fit, Signature};
+use crate::interface::{Declarations, Signature};
+use crate::rust::interface::{Fit, fit};
 use crate::rust::source::ast::{self, HasGenericParams};
 use crate::rust::source::{Item, mentions};
 
@@ -20,7 +21,7 @@ pub fn suits(function: &Item, source: &str, ours: &Signature, types: &Declaratio
             || mentions(&source[function.header.clone()], word)
     };
     let is_exact = |header: ast::Fn| {
-        header.generic_param_list().is_none() && ours.fit(&header, types) == Fit::Exact
+        header.generic_param_list().is_none() && fit(ours, &header, types) == Fit::Exact
     };
     shortcuts::are_allowed().is_ok()
         && ours.parameters.len() <= MOST_PARAMETERS

@@ -12,7 +12,7 @@ use super::patch::{Edit, Piece};
 use super::salvage::Salvage;
 use super::short_glue;
 use super::write::{self, StandInParameter};
-use crate::rust::interface::{ExportId, Interface, Signature};
+use crate::interface::{ExportId, Interface, Signature};
 use crate::rust::source::ast::{self, HasName};
 use crate::rust::source::{Item, Kind, bytes_of, mentions, on_one_line, tokens};
 use crate::rust::submission::{Found, Module, Outline};

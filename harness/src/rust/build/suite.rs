@@ -9,7 +9,6 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
-use super::cache::Key;
 use super::cargo_like::options_for;
 use super::compile::{Compilation, Glue};
 use super::linkable::{Linkable, library_names, library_of};
@@ -19,9 +18,14 @@ use super::request::{Builder, Made, Product};
 use super::rustc::Options;
 use super::salvage::Salvage;
 use super::{twin_impls, write};
-use crate::rust::interface::{Checks, OnCompileError};
+use crate::cache::Key;
+use crate::common::path::{join, path_from, split};
+use crate::interface::OnCompileError;
+use crate::rust::Rust;
+use crate::rust::interface::Checks;
 use crate::rust::source::{Kind, imports, tokens};
-use crate::rust::submission::{Crate, Outline, Parsed, Submission, Target, join, path_from, split};
+use crate::rust::submission::{Crate, Outline, Parsed, Target};
+use crate::submission::Submission;
 
 /// How a message starts to say that a test failed to compile only for its edition.
 pub const OTHER_EDITION: &str = "the test is written for edition";
@@ -118,7 +122,9 @@ impl Product for SuiteSource {
                 let target = Target { name: name.to_owned(), root, edition, ..library.clone() };
                 let sources = course_files.iter().filter_map(|file| submission.sources.get(file));
                 let mut names = library_names(krate, sources.map(String::as_str));
-                names.extend(krate.interface.crate_name.clone().filter(|own| !names.contains(own)));
+                names.extend(
+                    krate.interface.library_name.clone().filter(|own| !names.contains(own)),
+                );
                 (target, names, linked.salvage(&parsed, krate))
             }
             Some(inside) => {
@@ -226,7 +232,7 @@ impl SuiteSource {
         let tests = join(krate.home(), "tests").unwrap_or_default() + "/";
         submission.sources.retain(|path, _| !path.starts_with(&tests) || krate.has_file(path));
         for (name, bytes) in &self.files {
-            submission.insert(join(folder, name).unwrap_or_default(), bytes);
+            submission.insert(&Rust, join(folder, name).unwrap_or_default(), bytes);
         }
         submission
     }

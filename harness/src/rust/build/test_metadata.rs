@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::cache::Files;
-use super::metadata::{BuildError, CompileError};
-use crate::rust::interface::ExportId;
+use super::metadata::BuildError;
+use crate::cache::Files;
+use crate::interface::{CompileError, ExportId};
 use crate::rust::submission::Target;
 
 #[derive(Default, Serialize, Deserialize)]

@@ -8,8 +8,8 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::cache::{Cache, Key, stamp};
 use super::shortcuts::{self, Shortcuts};
+use crate::cache::{Cache, Key, stamp};
 use crate::common::parallel;
 use crate::rust::source::Cfg;
 

@@ -17,10 +17,12 @@ use super::request::{Builder, Made, Product};
 use super::salvage::Salvage;
 use super::test_metadata::{Doctest, DoctestPlan};
 use super::write;
-use crate::rust::interface::OnCompileError;
+use crate::common::path::{join, split};
+use crate::interface::OnCompileError;
 use crate::rust::source::Kind;
-use crate::rust::submission::{Crate, Parsed, Submission, Target, join, split};
+use crate::rust::submission::{Crate, Parsed, Target};
 use crate::sandbox::Slot;
+use crate::submission::Submission;
 
 const DOCTESTS_ROOT: &str = "doctests.rs";
 

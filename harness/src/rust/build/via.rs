@@ -9,9 +9,11 @@ use super::metadata::ViaPlace;
 use super::patch::{Edit, Piece};
 use super::salvage::Salvage;
 use super::write;
-use crate::rust::interface::{Export, ExportId, Signature};
+use crate::common::path::{join, split};
+use crate::interface::{Export, ExportId, Signature};
 use crate::rust::source::{Item, Kind, SourceFile, imports};
-use crate::rust::submission::{Crate, Outline, Submission, join, split};
+use crate::rust::submission::{Crate, Outline};
+use crate::submission::Submission;
 
 pub struct ViaFile<'a> {
     pub path: String,

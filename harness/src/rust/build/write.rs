@@ -5,9 +5,10 @@
 //! goes into a student's file has no line break, so that the file's line numbers stay its own.
 
 use crate::common::text::unraw;
-use crate::rust::interface::{Declarations, ExportId, Method, Receiver, SelfResult, Signature};
+use crate::interface::{Declarations, ExportId, Method, Receiver, SelfResult, Signature};
+use crate::rust::Rust;
 use crate::rust::source::{SyntaxKind, mentions, tokens};
-use crate::value::{Adt, AdtKind, Collection, Text, Type};
+use crate::value::{Adt, AdtKind, Collection, Notation, Text, Type};
 
 /// The compiler leaves out a crate that nothing names, and every submission needs the runtime.
 pub const LINK_RUNTIME: &str = "extern crate __marksheet as _;";
@@ -87,7 +88,9 @@ pub fn ty(ty: &Type) -> String {
     let list = |types: &[Type]| String::from_iter(types.iter().map(|part| self::ty(part) + ","));
     match ty {
         Type::Text(Text::Cow) => format!("{NAMES}::Cow<'static, str>"),
-        Type::Text(Text::String | Text::Path | Text::PathBuf) => format!("{NAMES}::{ty}"),
+        Type::Text(Text::String | Text::Path | Text::PathBuf) => {
+            format!("{NAMES}::{}", Rust.type_name(ty))
+        }
         Type::Ref(inner) => format!("&'static {}", self::ty(inner)),
         Type::RefMut(inner) => format!("&'static mut {}", self::ty(inner)),
         Type::Boxed(inner) => standard_type("Box", &self::ty(inner)),
@@ -104,7 +107,7 @@ pub fn ty(ty: &Type) -> String {
             standard_type(&adt.name, &list(&adt.arguments))
         }
         Type::Opaque(_) => "_".to_owned(),
-        _ => ty.to_string(),
+        _ => Rust.type_name(ty),
     }
 }
 
@@ -359,11 +362,12 @@ pub fn doctest_as_test(name: &str, code: &str, should_panic: bool) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::rust::interface::parse_signature;
 
     #[test]
     fn a_type_is_written_so_that_no_name_of_the_students_can_change_it() {
         let text = "fn f(a: &HashMap<String, (u8,)>, b: &mut [Option<&str>]) -> Box<[f32; 2]>";
-        let signature = Signature::parse(text, &Declarations::default()).unwrap();
+        let signature = parse_signature(text, &Declarations::default()).unwrap();
         let written = signature.types().map(|own| ty(own).replace(NAMES, "std"));
         let expected = [
             "&'static std::HashMap<std::String,(u8,),>",

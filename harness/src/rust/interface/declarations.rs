@@ -1,8 +1,8 @@
 //! The structs, enums and aliases that a spec declares in `types`.
 
-use std::ops::Range;
 use std::sync::Arc;
 
+use crate::interface::{Alias, Declarations, SourceError};
 use crate::rust::source::ast::{self, HasGenericParams, HasModuleItem, HasName};
 use crate::rust::source::{AstNode, Fragment, SyntaxError, bytes_of, parse_as};
 use crate::value::{Adt, AdtKind, Field, IntType, Style, Variant};
@@ -12,102 +12,61 @@ const BUILT_IN: [&str; 18] = [
     "Result", "Vec", "VecDeque", "HashSet", "BTreeSet", "HashMap", "BTreeMap",
 ];
 
-/// A mistake in Rust text that the instructor wrote.
-#[derive(Debug)]
-pub struct TypeError {
-    /// Bytes of the Rust text.
-    pub span: Range<usize>,
-    pub message: String,
-    pub help: String,
-    /// Whether the Rust is fine, and only more than the harness can call without a `via`.
-    pub needs_via: bool,
-}
-
 /// A type that has been declared, with its variants as they were written.
 type UnreadAdt = (Arc<Adt>, Vec<VariantSyntax>);
 
-impl TypeError {
-    pub fn new(at: &impl AstNode, message: impl Into<String>, help: impl Into<String>) -> Self {
+impl SourceError {
+    pub fn at(node: &impl AstNode, message: impl Into<String>, help: impl Into<String>) -> Self {
         let (message, help) = (message.into(), help.into());
-        TypeError { span: bytes_of(at), message, help, needs_via: false }
+        SourceError { span: bytes_of(node), message, help, needs_via: false }
     }
 
-    pub fn unsupported(at: &impl AstNode, message: impl Into<String>, help: &str) -> Self {
-        TypeError { needs_via: true, ..TypeError::new(at, message, help) }
+    pub fn unsupported(node: &impl AstNode, message: impl Into<String>, help: &str) -> Self {
+        SourceError { needs_via: true, ..SourceError::at(node, message, help) }
     }
 
     pub fn syntax(error: &SyntaxError, help: &str) -> Self {
         let message = format!("this is not valid Rust: {}", error.message);
         let span = error.at.saturating_sub(1)..error.at;
-        TypeError { span, message, help: help.to_owned(), needs_via: false }
+        SourceError { span, message, help: help.to_owned(), needs_via: false }
     }
-}
-
-#[derive(Clone, Debug, Default, Hash)]
-pub struct Declarations {
-    /// Each struct and enum, with its source text.
-    adts: Vec<(Arc<Adt>, String)>,
-    pub(super) aliases: Vec<Alias>,
-}
-
-/// A `type` item.
-#[derive(Clone, Debug, Hash)]
-pub struct Alias {
-    pub name: String,
-    /// The names of its type parameters, such as the `T` of `type Result<T>`.
-    pub parameters: Vec<String>,
-    /// The type that it stands for, as written.
-    pub meaning: String,
 }
 
 /// The name and the fields of a struct, or of one variant of an enum.
 type VariantSyntax = (String, Option<ast::FieldList>);
 
+/// Reads as much of `source` as it can, and adds what is wrong with the rest to `errors`.
+pub fn parse_declarations(source: &str, errors: &mut Vec<SourceError>) -> Declarations {
+    let mut declared = Declarations::default();
+    let items = match parse_as::<ast::SourceFile>(Fragment::File, source) {
+        Ok(file) => Vec::from_iter(file.items()),
+        Err(error) => {
+            let help = "write structs and enums as in a `.rs` file";
+            errors.push(SourceError::syntax(&error, help));
+            return declared;
+        }
+    };
+    // Every name is declared before any field is read, so that a type can hold itself.
+    let mut bodies = Vec::new();
+    for item in &items {
+        match declared.declare_adt(item) {
+            Ok(body) => bodies.extend(body),
+            Err(error) => errors.push(error),
+        }
+    }
+    for item in &items {
+        if let ast::Item::TypeAlias(alias) = item {
+            errors.extend(declared.declare_alias(alias).err());
+        }
+    }
+    for (adt, variants) in bodies {
+        let variants = variants.into_iter().map(|variant| declared.variant(variant, errors));
+        adt.set_variants(variants.collect());
+    }
+    declared
+}
+
 impl Declarations {
-    /// Reads as much of `source` as it can, and adds what is wrong with the rest to `errors`.
-    pub fn parse(source: &str, errors: &mut Vec<TypeError>) -> Declarations {
-        let mut declared = Declarations::default();
-        let items = match parse_as::<ast::SourceFile>(Fragment::File, source) {
-            Ok(file) => Vec::from_iter(file.items()),
-            Err(error) => {
-                let help = "write structs and enums as in a `.rs` file";
-                errors.push(TypeError::syntax(&error, help));
-                return declared;
-            }
-        };
-        // Every name is declared before any field is read, so that a type can hold itself.
-        let mut bodies = Vec::new();
-        for item in &items {
-            match declared.declare_adt(item) {
-                Ok(body) => bodies.extend(body),
-                Err(error) => errors.push(error),
-            }
-        }
-        for item in &items {
-            if let ast::Item::TypeAlias(alias) = item {
-                errors.extend(declared.declare_alias(alias).err());
-            }
-        }
-        for (adt, variants) in bodies {
-            let variants = variants.into_iter().map(|variant| declared.variant(variant, errors));
-            adt.set_variants(variants.collect());
-        }
-        declared
-    }
-
-    pub fn aliases(&self) -> &[Alias] {
-        &self.aliases
-    }
-
-    /// Each struct and enum, with its source text.
-    pub fn adts(&self) -> impl Iterator<Item = (&Arc<Adt>, &str)> {
-        self.adts.iter().map(|(adt, source)| (adt, source.as_str()))
-    }
-
-    pub fn adt_named(&self, name: &str) -> Option<&Arc<Adt>> {
-        self.adts.iter().map(|(adt, _)| adt).find(|adt| adt.name == name)
-    }
-
     /// Every name that a signature may use for a type.
     pub(super) fn names(&self) -> impl Iterator<Item = &str> {
         let adts = self.adts.iter().map(|(adt, _)| adt.name.as_str());
@@ -116,7 +75,7 @@ impl Declarations {
     }
 
     /// Declares a struct or an enum, and gives its variants to be read later.
-    fn declare_adt(&mut self, item: &ast::Item) -> Result<Option<UnreadAdt>, TypeError> {
+    fn declare_adt(&mut self, item: &ast::Item) -> Result<Option<UnreadAdt>, SourceError> {
         let written = |name: Option<ast::Name>| name.map(|name| name.to_string());
         let (syntax, kind, variants) = match item {
             ast::Item::Struct(syntax) => {
@@ -132,7 +91,7 @@ impl Declarations {
             ast::Item::TypeAlias(_) | ast::Item::Use(_) | ast::Item::Impl(_) => return Ok(None),
             other => {
                 let message = "`types` holds only structs, enums and type aliases";
-                return Err(TypeError::new(other, message, "remove this item"));
+                return Err(SourceError::at(other, message, "remove this item"));
             }
         };
         let Some(name) = syntax.name() else { return Ok(None) };
@@ -140,20 +99,20 @@ impl Declarations {
             && generics.type_or_const_params().next().is_some()
         {
             let message = "a declared type cannot be generic";
-            return Err(TypeError::new(&generics, message, "give each field a concrete type"));
+            return Err(SourceError::at(&generics, message, "give each field a concrete type"));
         }
         if self.names().any(|taken| name.to_string() == taken) {
             let message = format!("there is already a type named `{name}`");
-            return Err(TypeError::new(&name, message, "give this one another name"));
+            return Err(SourceError::at(&name, message, "give this one another name"));
         }
         let adt = Adt::declared(name.to_string(), kind);
         self.adts.push((adt.clone(), item.to_string()));
         Ok(Some((adt, variants)))
     }
 
-    fn declare_alias(&mut self, syntax: &ast::TypeAlias) -> Result<(), TypeError> {
+    fn declare_alias(&mut self, syntax: &ast::TypeAlias) -> Result<(), SourceError> {
         let Some((name, meaning)) = syntax.name().zip(syntax.ty()) else {
-            return Err(TypeError::new(syntax, "this alias names no type", "add `= ...`"));
+            return Err(SourceError::at(syntax, "this alias names no type", "add `= ...`"));
         };
         let generics = syntax.generic_param_list();
         let parameters = generics.iter().flat_map(ast::GenericParamList::type_or_const_params);
@@ -164,7 +123,7 @@ impl Declarations {
         Ok(())
     }
 
-    fn variant(&self, (name, list): VariantSyntax, errors: &mut Vec<TypeError>) -> Variant {
+    fn variant(&self, (name, list): VariantSyntax, errors: &mut Vec<SourceError>) -> Variant {
         let (style, fields) = match list {
             None => (Style::Unit, Vec::new()),
             Some(ast::FieldList::TupleFieldList(list)) => {

@@ -1,9 +1,10 @@
 //! Turns the syntax of a type into the [`Type`] that the harness works with.
 
-use super::declarations::{Alias, Declarations, TypeError};
 use crate::common::text::{self, count};
+use crate::interface::{Alias, Declarations, SourceError};
+use crate::rust::Rust;
 use crate::rust::source::{Fragment, ast, bytes_of, parse_as, path_names, type_arguments};
-use crate::value::{Collection, IntType, Text, Type};
+use crate::value::{Collection, IntType, Notation, Text, Type};
 
 const MAX_TUPLE: usize = 12;
 const MAX_DEPTH: usize = 64;
@@ -25,7 +26,7 @@ struct Resolver<'a> {
 
 impl Declarations {
     /// The type of a parameter or of a field.
-    pub fn value_type(&self, syntax: &ast::Type) -> Result<Type, TypeError> {
+    pub fn value_type(&self, syntax: &ast::Type) -> Result<Type, SourceError> {
         self.resolver(&[], false).sized(syntax)
     }
 
@@ -36,21 +37,15 @@ impl Declarations {
         syntax: &ast::Type,
         bound: &[(String, Type)],
         is_result: bool,
-    ) -> Result<Type, TypeError> {
+    ) -> Result<Type, SourceError> {
         self.resolver(bound, is_result).sized(syntax)
-    }
-
-    /// The type that the compiler calls `name`, if the harness can work with it.
-    pub fn reported_type(&self, name: &str) -> Option<Type> {
-        let syntax = parse_as(Fragment::Type, name).ok()?;
-        Resolver { aliases: &[], ..self.resolver(&[], true) }.sized(&syntax).ok()
     }
 
     pub(super) fn check_alias(
         &self,
         meaning: &ast::Type,
         parameters: &[String],
-    ) -> Result<(), TypeError> {
+    ) -> Result<(), SourceError> {
         let bound = Vec::from_iter(parameters.iter().map(|name| (name.clone(), Type::UNIT)));
         self.resolver(&bound, true).resolve(meaning).map(drop)
     }
@@ -60,28 +55,35 @@ impl Declarations {
     }
 }
 
+/// The type that the compiler calls `name`, if the harness can work with it.
+pub fn reported_type(types: &Declarations, name: &str) -> Option<Type> {
+    let syntax = parse_as(Fragment::Type, name).ok()?;
+    Resolver { aliases: &[], ..types.resolver(&[], true) }.sized(&syntax).ok()
+}
+
 impl Resolver<'_> {
     /// The resolver for a type inside the current one.
     fn inner(self) -> Self {
         Resolver { is_result: false, depth: self.depth + 1, ..self }
     }
 
-    fn sized(self, syntax: &ast::Type) -> Result<Type, TypeError> {
+    fn sized(self, syntax: &ast::Type) -> Result<Type, SourceError> {
         match self.resolve(syntax)? {
             ty @ (Type::Text(Text::Str | Text::Path) | Type::Collection(Collection::Slice, _)) => {
+                let ty = Rust.type_name(&ty);
                 let message = format!("`{ty}` can only be used behind a reference");
-                Err(TypeError::new(syntax, message, format!("write `&{ty}`")))
+                Err(SourceError::at(syntax, message, format!("write `&{ty}`")))
             }
             ty => Ok(ty),
         }
     }
 
-    fn resolve(self, syntax: &ast::Type) -> Result<Type, TypeError> {
+    fn resolve(self, syntax: &ast::Type) -> Result<Type, SourceError> {
         if self.depth > MAX_DEPTH {
-            return Err(TypeError::new(syntax, "this is nested too deeply", "use a simpler type"));
+            return Err(SourceError::at(syntax, "this is nested too deeply", "use a simpler type"));
         }
         let unsupported =
-            || TypeError::unsupported(syntax, "this kind of type is not supported", SUPPORTED);
+            || SourceError::unsupported(syntax, "this kind of type is not supported", SUPPORTED);
         let part = |part: Option<ast::Type>| part.ok_or_else(unsupported);
         let list = |kind, element| {
             Ok(Type::Collection(kind, Box::new(self.inner().sized(&part(element)?)?)))
@@ -91,7 +93,7 @@ impl Resolver<'_> {
             ast::Type::RefType(to) => {
                 match (to.mut_token(), self.inner().resolve(&part(to.ty())?)?) {
                     (None, ty) => Ok(Type::Ref(Box::new(ty))),
-                    (Some(_), Type::Text(Text::Str | Text::Path)) => Err(TypeError::new(
+                    (Some(_), Type::Text(Text::Str | Text::Path)) => Err(SourceError::at(
                         syntax,
                         "this type is not supported",
                         "use `&mut String`",
@@ -103,7 +105,7 @@ impl Resolver<'_> {
             ast::Type::ArrayType(array) => list(Collection::Array(length(array)?), array.ty()),
             ast::Type::TupleType(tuple) if tuple.fields().count() > MAX_TUPLE => {
                 let message = format!("a tuple can have at most {MAX_TUPLE} parts");
-                Err(TypeError::new(syntax, message, "declare a struct in `types`"))
+                Err(SourceError::at(syntax, message, "declare a struct in `types`"))
             }
             ast::Type::TupleType(tuple) => {
                 let parts = tuple.fields().map(|part| self.inner().sized(&part));
@@ -114,10 +116,10 @@ impl Resolver<'_> {
         }
     }
 
-    fn named(self, path: &ast::Path) -> Result<Type, TypeError> {
+    fn named(self, path: &ast::Path) -> Result<Type, SourceError> {
         let names = path_names(path);
         let (Some((name, modules)), Some(segment)) = (names.split_last(), path.segment()) else {
-            return Err(TypeError::unsupported(path, "this type has no name", SUPPORTED));
+            return Err(SourceError::unsupported(path, "this type has no name", SUPPORTED));
         };
         let arguments = type_arguments(&segment);
         let is_from_std = modules.first().is_some_and(|first| {
@@ -145,7 +147,7 @@ impl Resolver<'_> {
         position: usize,
         arguments: &[ast::Type],
         path: &ast::Path,
-    ) -> Result<Type, TypeError> {
+    ) -> Result<Type, SourceError> {
         let Alias { name, parameters, meaning } = &self.aliases[position];
         if arguments.len() != parameters.len() {
             return Err(needs_arguments(path, name, parameters.len()));
@@ -155,9 +157,9 @@ impl Resolver<'_> {
         let bound = Vec::from_iter(parameters.iter().cloned().zip(arguments));
         let resolver = Resolver { aliases: &self.aliases[..position], bound: &bound, ..self };
         let meaning =
-            parse_as(Fragment::Type, meaning).map_err(|error| TypeError::syntax(&error, ""));
+            parse_as(Fragment::Type, meaning).map_err(|error| SourceError::syntax(&error, ""));
         let resolved = meaning.and_then(|meaning| resolver.resolve(&meaning));
-        resolved.map_err(|error| TypeError { span: bytes_of(path), ..error })
+        resolved.map_err(|error| SourceError { span: bytes_of(path), ..error })
     }
 
     /// `module` is what stands before the name, as in `io::Result`.
@@ -166,13 +168,13 @@ impl Resolver<'_> {
         module: Option<&str>,
         arguments: &[ast::Type],
         path: &ast::Path,
-    ) -> Result<Type, TypeError> {
+    ) -> Result<Type, SourceError> {
         let opaque = |error_type: String| match self.is_result {
             true => Ok(Type::Opaque(error_type)),
             false => {
                 let message =
                     format!("`{error_type}` can only be the error that a function returns");
-                Err(TypeError::unsupported(path, message, SUPPORTED))
+                Err(SourceError::unsupported(path, message, SUPPORTED))
             }
         };
         let (ok, error) = match (arguments, module) {
@@ -182,7 +184,7 @@ impl Resolver<'_> {
             ([_], None) => {
                 let help = "write both types, as in `Result<i64, String>`; or `io::Result<i64>`; \
                             or declare the alias in `types`";
-                return Err(TypeError::new(
+                return Err(SourceError::at(
                     path,
                     "this `Result` does not name its error type",
                     help,
@@ -205,7 +207,7 @@ impl Resolver<'_> {
         name: &str,
         arguments: &[ast::Type],
         path: &ast::Path,
-    ) -> Result<Type, TypeError> {
+    ) -> Result<Type, SourceError> {
         let inner = self.inner();
         let only = || arguments.first().ok_or_else(|| needs_arguments(path, name, 1));
         let list = |kind| Ok(Type::Collection(kind, Box::new(inner.sized(only()?)?)));
@@ -242,30 +244,30 @@ impl Resolver<'_> {
         }
     }
 
-    fn unknown(self, name: &str, may_be_a_slip: bool, path: &ast::Path) -> TypeError {
+    fn unknown(self, name: &str, may_be_a_slip: bool, path: &ast::Path) -> SourceError {
         let help = match text::nearest(name, self.declared.names()) {
             Some(near) if near != name && may_be_a_slip && name.len() > 1 => {
                 format!("did you mean `{near}`?")
             }
             _ => SUPPORTED.to_owned(),
         };
-        TypeError::unsupported(path, format!("the type `{name}` is not supported"), &help)
+        SourceError::unsupported(path, format!("the type `{name}` is not supported"), &help)
     }
 }
 
-fn needs_arguments(path: &ast::Path, name: &str, wanted: usize) -> TypeError {
+fn needs_arguments(path: &ast::Path, name: &str, wanted: usize) -> SourceError {
     let message = format!("`{name}` needs {}", count(wanted, "type argument"));
     let help = match wanted {
         0 => format!("write `{name}` alone"),
         1 => format!("for example, `{name}<i64>`"),
         _ => format!("for example, `{name}<i64, String>`"),
     };
-    TypeError::new(path, message, help)
+    SourceError::at(path, message, help)
 }
 
-fn length(array: &ast::ArrayType) -> Result<usize, TypeError> {
+fn length(array: &ast::ArrayType) -> Result<usize, SourceError> {
     let written = array.const_arg().map(|length| length.to_string()).unwrap_or_default();
     written.trim_end_matches("usize").replace('_', "").parse().map_err(|_| {
-        TypeError::new(array, "an array's length must be a number", "for example, `[i64; 3]`")
+        SourceError::at(array, "an array's length must be a number", "for example, `[i64; 3]`")
     })
 }

@@ -5,9 +5,11 @@ use std::cmp::Reverse;
 use super::outline::Outline;
 use super::package::{Package, Target};
 use super::search::Found;
-use super::{Parsed, Refusal, is_usual_root, split};
-use crate::rust::interface::{Export, ExportId, Interface, Member};
+use super::{Parsed, is_usual_root};
+use crate::common::path::split;
+use crate::interface::{Export, ExportId, Interface, Member};
 use crate::rust::source::{Cfg, Kind, mentions};
+use crate::submission::Refusal;
 
 /// How many possible roots are looked into.
 const MAX_ROOTS: usize = 500;
@@ -159,8 +161,8 @@ impl Progress {
             progress.written += usize::from(is_written);
         }
         if named_exports(interface).next().is_none() {
-            progress.has_course_name =
-                interface.crate_name.is_some() && package.library_name() == interface.crate_name;
+            progress.has_course_name = interface.library_name.is_some()
+                && package.library_name() == interface.library_name;
             progress.has_any_work = outline.modules.iter().any(|module| {
                 let source = outline.source(module.file);
                 let mut items = module.items.iter().flat_map(|item| item.with_descendants());

@@ -1,9 +1,11 @@
 //! Makes one crate of module files that were handed in with no root, where the spec has no starter
 //! to lay them over.
 
-use super::{Crate, Found, Parsed, Submission, is_usual_root, join, split};
-use crate::rust::interface::{ExportId, Interface};
+use super::{Crate, Found, Parsed, is_usual_root};
+use crate::common::path::{join, split};
+use crate::interface::{ExportId, Interface};
 use crate::rust::source::{Cfg, is_identifier, tokens};
+use crate::submission::Submission;
 
 /// Adds a `lib.rs` that declares the files, if that finds more of the assignment than any one of
 /// them holds, or if one of them uses another.

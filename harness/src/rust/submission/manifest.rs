@@ -8,8 +8,10 @@ use std::path::{Path, PathBuf};
 use cargo_toml::{AbstractFilesystem, Manifest, Profiles};
 use toml::{Table, Value};
 
-use super::{EDITIONS, Submission, join, outwards, split};
+use super::EDITIONS;
+use crate::common::path::{join, outwards, split};
 use crate::rust::interface::Checks;
+use crate::submission::Submission;
 
 /// What stands for the name of a package that has none.
 const UNNAMED: &str = "submission";

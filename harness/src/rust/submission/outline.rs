@@ -4,9 +4,11 @@ use std::collections::{HashMap, HashSet};
 use std::iter::repeat;
 use std::sync::OnceLock;
 
-use super::{Parsed, Submission, join, split};
+use super::Parsed;
+use crate::common::path::{join, split};
 use crate::common::text::unraw;
 use crate::rust::source::{self, Cfg, Import, Item, Kind, ast, imports, path_names};
+use crate::submission::Submission;
 
 /// The first name in the path of every module of a companion crate. It is no identifier, so it is
 /// the name of no real module.

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Refusal, Submission};
 use crate::rust::source::{Item, LostQuote, MAX_BRACKETS, SourceFile, TooDeep};
+use crate::submission::{Refusal, Submission};
 
 pub struct Parsed<'a> {
     pub submission: &'a Submission,

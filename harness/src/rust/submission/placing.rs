@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::snapshot::is_source;
-use super::{
-    Outline, Package, Parsed, Starter, Submission, is_usual_root, join, outwards, path_from, split,
-};
+use super::{FILE_NAMES, Outline, Package, Parsed, is_usual_root};
+use crate::common::path::{join, outwards, path_from, split};
 use crate::common::text;
+use crate::rust::Rust;
 use crate::rust::source::{Cfg, Kind, SourceFile};
+use crate::submission::{Starter, Submission};
 
 struct Placer<'a> {
     starter: &'a Starter,
@@ -178,8 +178,8 @@ impl<'a> Placer<'a> {
         let mut copies = BTreeMap::new();
         for path in paths {
             let (name, bytes) = (split(path).1.to_owned(), self.loose_files[path]);
-            if is_source(path) {
-                self.result.insert(name, bytes);
+            if FILE_NAMES.is_source(path) {
+                self.result.insert(&Rust, name, bytes);
                 continue;
             }
             let ways = moves.iter().map(|(from, to)| (path_from(from, path), to));
@@ -211,7 +211,7 @@ impl<'a> Placer<'a> {
     fn put(&mut self, path: &'a str, place: String) {
         let first = *self.places.entry(place.clone()).or_insert(path);
         if first == path {
-            self.result.insert(place, self.loose_files[path]);
+            self.result.insert(&Rust, place, self.loose_files[path]);
         } else if self.loose_files[first] != self.loose_files[path] {
             let note =
                 format!("`{first}` was marked as `{place}`, and not `{path}`, which differs");

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use super::outline::{Module, Outline};
 use crate::common::text::unraw;
-use crate::rust::interface::{Declarations, Export, Fit, Signature};
+use crate::interface::{Declarations, Export, Signature};
+use crate::rust::interface::{Fit, fit};
 use crate::rust::source::{Import, Item, Kind, mentions};
 
 /// How many renamed imports a module's path is followed through.
@@ -106,7 +107,7 @@ impl<'a> Outline<'a> {
         let rank = |(module, item): &Candidate| {
             let source = self.source(module.file);
             let header = item.header_syntax(source);
-            let fit = header.map_or(Fit::Unknown, |header| signature.fit(&header, types));
+            let fit = header.map_or(Fit::Unknown, |header| fit(signature, &header, types));
             (fit != Fit::Different, !item.is_unwritten(source), fit)
         };
         let can_fit = |candidates: &[Candidate]| candidates.iter().any(|own| rank(own).0);

@@ -1,20 +1,14 @@
 //! The course's starter, whose given files are restored in every submission.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
-use super::{Package, Parsed, Submission, is_usual_root, join, path_from, split};
+use super::{Package, Parsed, is_usual_root};
+use crate::common::path::{join, path_from, split};
 use crate::common::text;
-use crate::rust::interface::{Interface, Member};
+use crate::interface::{Interface, Member};
+use crate::rust::Rust;
 use crate::rust::source::{Cfg, mentions, tokens};
-
-/// The crate that students start from. Its files are named from the folder of its package.
-#[derive(Debug, Default)]
-pub struct Starter {
-    pub files: Submission,
-    /// The files that are the course's.
-    pub given: BTreeSet<String>,
-}
+use crate::submission::{Starter, Submission};
 
 /// Where a folder of the starter is in a submission: that of a marked package, or of the workspace.
 struct Home {
@@ -96,11 +90,11 @@ impl Starter {
             {
                 changed.extend((moved != text::decode(bytes).text).then_some(*name));
                 if is_named_by_a_path(&twin, submission) {
-                    submission.insert(twin.clone(), bytes);
+                    submission.insert(&Rust, twin.clone(), bytes);
                     submission.given.insert(twin);
                 }
             }
-            submission.insert(path.clone(), bytes);
+            submission.insert(&Rust, path.clone(), bytes);
             submission.given.insert(path);
         }
         if !changed.is_empty() {

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::rust::submission::Starter;
 use crate::spec::students_work::is_same_text;
 use crate::spec::suite_files::SuiteFiles;
 use crate::spec::{Spec, Visibility};
+use crate::submission::Starter;
 
 struct WithheldFile<'s> {
     suite: &'s SuiteFiles,

@@ -5,7 +5,6 @@
 //! the suites, and belongs to the tests whose strings describe its path most fully.
 
 mod case_files;
-mod code;
 mod copies;
 mod names;
 mod via;
@@ -15,9 +14,11 @@ use std::path::PathBuf;
 
 pub(super) use names::Names;
 
+use super::language::Files;
 use super::settings::Visibility;
-use super::suite_files::{Files, SuiteFiles, View};
-use crate::rust::submission::{Starter, join, split};
+use super::suite_files::{SuiteFiles, View};
+use crate::common::path::{join, split};
+use crate::submission::Starter;
 
 /// The tests of one suite that have one visibility, with those that are more open.
 struct Tests<'s> {
@@ -62,8 +63,8 @@ pub(super) fn is_named_by_visible_test(suite: &SuiteFiles, name: &str) -> bool {
     if suite.visibility > Visibility::Visible {
         return false;
     }
-    let files = code::Code::of(&[suite]).files_for(Visibility::Visible);
-    files.iter().any(|files| Names::of(files, &suite.modules).could_mean(name))
+    let files = SuiteFiles::cut(&[suite], Visibility::Visible);
+    files.iter().any(|files| Names::of(suite, files).could_mean(name))
 }
 
 fn read_only<'s>(suites: &'s [&mut SuiteFiles]) -> Vec<&'s SuiteFiles> {
@@ -79,13 +80,12 @@ fn views(
     if visibilities.len() < 2 {
         return Vec::new();
     }
-    let code = code::Code::of(suites);
     let mut all = Vec::new();
     for visibility in visibilities {
-        for (position, files) in code.files_for(visibility).into_iter().enumerate() {
+        for (position, files) in SuiteFiles::cut(suites, visibility).into_iter().enumerate() {
             let suite = suites[position];
             if suite.visibilities().contains(&visibility) {
-                let names = Names::of(&files, &suite.modules);
+                let names = Names::of(suite, &files);
                 let data = files.keys().chain(&suite.listed).map(String::as_str);
                 let whole_folders = names.folders_used_whole(data);
                 all.push(Tests { suite, position, visibility, files, names, whole_folders });

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::rust::source::{mentions, tokens};
-use crate::rust::submission::{outwards, split};
-use crate::spec::suite_files::{Files, named_paths, sources_among};
+use crate::common::path::{outwards, split};
+use crate::spec::language::Files;
+use crate::spec::suite_files::SuiteFiles;
 
 #[derive(Default)]
 pub struct Names {
@@ -17,21 +17,21 @@ pub struct Names {
 }
 
 impl Names {
-    /// Reads the `modules`, and the other Rust files that those include.
-    pub fn of(files: &Files, modules: &BTreeSet<String>) -> Names {
-        let mut sources = sources_among(files);
+    /// Reads the suite's modules among `files`, and the other files of code that those include.
+    pub fn of(suite: &SuiteFiles, files: &Files) -> Names {
+        let mut sources = suite.sources_among(files);
         let mut declared = sources.clone();
-        declared.sources.retain(|name, _| modules.contains(name));
-        let included = named_paths(&declared);
-        sources.sources.retain(|name, _| modules.contains(name) || included.contains(name));
-        let mut pieces = BTreeSet::new();
-        for (_, source) in sources.rust_files() {
-            for string in tokens(source).filter_map(|token| token.string()) {
-                pieces.extend(string.split('/').map(str::to_owned));
+        declared.sources.retain(|name, _| suite.modules.contains(name));
+        let included = suite.named_paths(&declared);
+        sources.sources.retain(|name, _| suite.modules.contains(name) || included.contains(name));
+        let mut names = Names { paths: suite.named_paths(&sources), ..Names::default() };
+        for source in sources.sources.values() {
+            for string in suite.syntax.strings(source) {
+                names.pieces.extend(string.split('/').map(str::to_owned));
             }
+            names.lists_a_folder |= suite.syntax.summarize(source).lists_a_folder;
         }
-        let lists_a_folder = sources.rust_files().any(|(_, source)| mentions(source, "read_dir"));
-        Names { paths: named_paths(&sources), pieces, lists_a_folder }
+        names
     }
 
     /// The folders of these `files` that the tests name, and do not just pick files from by name.

@@ -1,11 +1,10 @@
 //! Keeps a `via` out of the builds that more open cases run in. Submitted code can read its own
-//! crate's source, and the library that it is compiled into.
+//! source, and the library that it is compiled into.
 
 use std::collections::BTreeSet;
 
-use crate::rust::interface::{Export, ExportId, Interface};
-use crate::rust::submission::Usage;
-use crate::spec::{Function, Spec, Visibility};
+use crate::interface::{Export, ExportId, Interface};
+use crate::spec::{Function, Spec, Syntax, Visibility};
 
 impl Spec {
     /// What to build besides `whole`, the most open first. Each lacks every `via` that is less open
@@ -22,7 +21,7 @@ impl Spec {
         visibilities.remove(&Visibility::Visible);
         let without_those_from = |visibility| {
             let withheld = vias.iter().filter(|(_, of_via)| *of_via >= visibility);
-            without(whole, &withheld.map(|(id, _)| *id).collect::<Vec<_>>())
+            without(self.syntax, whole, &withheld.map(|(id, _)| *id).collect::<Vec<_>>())
         };
         visibilities.into_iter().map(without_those_from).collect()
     }
@@ -34,7 +33,7 @@ fn most_open_case(function: &Function) -> Visibility {
     written.chain(random).min().unwrap_or_default()
 }
 
-fn without(whole: &Interface, vias: &[ExportId]) -> Interface {
+fn without(syntax: &dyn Syntax, whole: &Interface, vias: &[ExportId]) -> Interface {
     let mut interface = whole.without(vias);
     let mut users = Vec::new();
     for (_, export) in interface.exports() {
@@ -42,6 +41,6 @@ fn without(whole: &Interface, vias: &[ExportId]) -> Interface {
             users.extend([signature.text.as_str(), body]);
         }
     }
-    interface.helpers = Usage::items_used_by(&whole.helpers, &users);
+    interface.helpers = syntax.helpers_used_by(&whole.helpers, &users);
     interface
 }

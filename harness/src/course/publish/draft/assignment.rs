@@ -6,10 +6,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use crate::common::input_error::InputError;
+use crate::common::path::{relative, split};
 use crate::course::publish::own_starter;
 use crate::course::publish::tree::Tree;
+use crate::rust::Rust;
 use crate::rust::source::{Kind, SourceFile, mentions};
-use crate::rust::submission::{Listing, Submission, relative, split};
+use crate::submission::{Listing, Submission};
 
 /// Where an exercise in Exercism's layout has the solution's `src/lib.rs`, and its manifest.
 const SOLUTION_SOURCES: [&str; 2] = [".meta/example.rs", ".meta/exemplar.rs"];
@@ -109,7 +111,7 @@ impl Assignment {
         self.starter =
             Some(Starter { files: self.solution.clone(), path: "starter".to_owned(), place: None });
         for (name, bytes) in replacements {
-            self.solution.insert(name.to_owned(), &bytes);
+            self.solution.insert(&Rust, name.to_owned(), &bytes);
             reference.0.insert(name.to_owned(), bytes);
         }
         let instructions = Vec::from_iter(INSTRUCTIONS.iter().filter_map(|name| read(name).ok()));
@@ -205,7 +207,7 @@ fn part_of(place: &Path, path: &Path) -> Result<String, InputError> {
 }
 
 pub fn read_crate(place: &Path) -> Result<Submission, InputError> {
-    let mut listing = Listing::new(&[], true);
+    let mut listing = Listing::new(&Rust, &[], true);
     let read = listing.add_path(place, "src/lib.rs").and_then(|()| listing.into_submission());
     read.map_err(|why| unusable(place, &why.to_string()))
 }

@@ -1,7 +1,8 @@
 //! Drafts the spec's `types`: the aliases, enums and structs that signatures may name.
 
 use super::public_items::Public;
-use crate::rust::interface::Declarations;
+use crate::interface::Declarations;
+use crate::rust::interface::parse_declarations;
 use crate::rust::source::{Kind, mentions};
 use crate::rust::submission::Outline;
 
@@ -29,7 +30,7 @@ impl<'a> DataTypes<'a> {
         loop {
             let source = Vec::from_iter(items.iter().map(|(_, text)| *text)).join("\n");
             let mut errors = Vec::new();
-            let declarations = Declarations::parse(&source, &mut errors);
+            let declarations = parse_declarations(&source, &mut errors);
             let Some(error) = errors.first() else { return DataTypes { items, declarations } };
             let ends = items.iter().scan(0, |end, (_, text)| {
                 *end += text.len() + 1;

@@ -8,8 +8,10 @@ use super::candidate::Candidate;
 use super::listing::{ListedTest, Listing};
 use super::suite_drafter::SuiteDrafter;
 use super::unit_tests::stem_of;
+use crate::common::path::{join, path_from, split};
 use crate::rust::source::tokens;
-use crate::rust::submission::{Crate, Outline, Parsed, Submission, join, path_from, split};
+use crate::rust::submission::{Crate, Outline, Parsed};
+use crate::submission::Submission;
 
 pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Result<()> {
     let starter = suites.assignment.starter.as_ref().map(|starter| &starter.files);

@@ -9,9 +9,10 @@ use super::public_items::{Public, doc, header};
 use super::trial::{Trial, Tried, WRITTEN_ALREADY};
 use super::writing::Exercises;
 use crate::course::publish::spec_writer::key_text;
+use crate::interface::Signature;
 use crate::marking::cases::Marker;
 use crate::marking::verify::nearly_constant;
-use crate::rust::interface::Signature;
+use crate::rust::interface::parse_signature;
 use crate::rust::source::{Kind, mentions};
 use crate::rust::submission::Outline;
 use crate::spec::{Case, Expectation, inline_table};
@@ -46,7 +47,7 @@ pub fn add(
         let header = header(function.item, function.source);
         let what = format!("`{header}`");
         let is_tested = mentions(&exercises.suite_code, &function.item.name);
-        let signature = Signature::parse(&header, &data_types.declarations);
+        let signature = parse_signature(&header, &data_types.declarations);
         match signature.map_err(|errors| errors.into_iter().next()) {
             Err(_) if is_tested => {}
             Ok(signature) if is_tested => {

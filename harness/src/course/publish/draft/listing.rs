@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 
+use crate::interface::CompileError;
 use crate::marking::cases::Loader;
 use crate::marking::own_tests::TestSet;
-use crate::rust::build::{CompileError, TestExecutables};
+use crate::rust::build::TestExecutables;
 use crate::rust::submission::{Crate, Outline};
 
 pub struct Listing {

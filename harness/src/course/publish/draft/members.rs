@@ -5,9 +5,11 @@ use std::path::Path;
 use toml::{Table, Value};
 
 use super::assignment::Assignment;
-use crate::rust::interface::Interface;
+use crate::common::path::{join, split};
+use crate::interface::Interface;
 use crate::rust::source::Cfg;
-use crate::rust::submission::{Package, Parsed, Refusal, Submission, join, split};
+use crate::rust::submission::{Package, Parsed};
+use crate::submission::{Refusal, Submission};
 use crate::value::quoted;
 
 pub struct Member {
@@ -34,7 +36,7 @@ pub fn members(assignment: &Assignment) -> Result<Vec<Member>, Refusal> {
     if !is_workspace {
         // The package in the folder that was named is preferred to any that is nested in it.
         let mut interface = Interface::default();
-        interface.crate_name = Package::in_folder(solution, "").library_name();
+        interface.library_name = Package::in_folder(solution, "").library_name();
         packages = vec![Parsed::new(solution)?.locate(&interface, &Cfg::default())?.package];
     }
     let members = packages.into_iter().map(|package| {

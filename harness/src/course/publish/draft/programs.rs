@@ -15,7 +15,8 @@ use crate::common::text::{backticked, one_line, shorten};
 use crate::marking::cases::written_by_reference;
 use crate::marking::report::{CaseReport, Verdict};
 use crate::rust::source::{SourceFile, tokens};
-use crate::rust::submission::{Crate, Submission, Target};
+use crate::rust::submission::{Crate, Target};
+use crate::submission::Submission;
 use crate::value::quoted;
 use cases::ProgramCase;
 

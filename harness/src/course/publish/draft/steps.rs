@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use crate::interface::{ExportId, Method, Receiver, SelfResult};
 use crate::marking::cases::{Conditions, ReferenceWorker, stated};
 use crate::marking::random::{self, Choices};
 use crate::marking::worker::CallResult;
-use crate::rust::interface::{ExportId, Method, Receiver, SelfResult};
 use crate::rust::source::mentions;
 use crate::sandbox::RefusedCall;
 use crate::spec::{Case, Expectation, Limits, MethodSpec, Narrowing, TypeSpec, inline_table};

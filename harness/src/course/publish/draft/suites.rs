@@ -12,10 +12,11 @@ use super::trial::Trial;
 use super::writing::Exercises;
 use super::{doctests, features, integration_tests, unit_tests};
 use crate::common::input_error::InputError;
+use crate::common::path::{path_from, split};
 use crate::common::text::{backticked, inert};
+use crate::interface::CompileError;
 use crate::marking::cases::Loader;
-use crate::rust::build::CompileError;
-use crate::rust::submission::{Crate, path_from, split};
+use crate::rust::submission::Crate;
 
 const MOST_ERRORS: usize = 5;
 

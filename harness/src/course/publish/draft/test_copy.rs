@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
+use crate::common::path::{join, split};
 use crate::common::text::unraw;
 use crate::course::publish::tree::Tree;
 use crate::rust::source::{Item, Kind, Token, tokens};
-use crate::rust::submission::{Module, Outline, Submission, join, split};
+use crate::rust::submission::{Module, Outline};
+use crate::submission::Submission;
 use crate::value::quoted;
 
 const FOLDER: &str = "suites";

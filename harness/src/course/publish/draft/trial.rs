@@ -12,9 +12,10 @@ use crate::course::publish::tree::Tree;
 use crate::marking::cases::{Loader, Marker, ReferenceWorker};
 use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::marking::verify;
-use crate::rust::submission::Submission;
+use crate::rust::Rust;
 use crate::sandbox::{Folder, Sandbox};
 use crate::spec::{Limits, Spec, inline_table};
+use crate::submission::Submission;
 use crate::value::quoted;
 
 /// A case gets at least this many times the time that the solution needs.
@@ -72,7 +73,7 @@ impl Trial {
         let top = format!("reference = {}\n{}", quoted(&reference_path), assignment.optimize_key());
         let path = folder.write("spec.toml", format!("{top}{ANY_EXERCISE}{dependencies}"))?;
         let trial = Trial {
-            for_building: Spec::load(&path)?,
+            for_building: Spec::load(&path, &Rust)?,
             folder,
             reference_path,
             starter_key,
@@ -173,7 +174,7 @@ impl Trial {
     fn with_spec<T>(&self, text: &str, work: impl FnOnce(&Spec) -> Result<T>) -> Tried<T> {
         let whole = [&*self.top, &with_key(text, &self.package_key), &self.dependencies].concat();
         let path = self.folder.write("spec.toml", whole)?;
-        match Spec::load(&path).map_err(anyhow::Error::from).and_then(|spec| work(&spec)) {
+        match Spec::load(&path, &Rust).map_err(anyhow::Error::from).and_then(|spec| work(&spec)) {
             Ok(found) => Ok(Ok(found)),
             Err(error) if error.is::<InputError>() => Ok(Err(self.reason(&error.to_string()))),
             Err(error) => Err(error),

@@ -9,7 +9,8 @@ use super::public_items::{Public, doc, header};
 use super::steps::{self, DraftedCase, Refusals};
 use super::trial::{Trial, Tried, WRITTEN_ALREADY};
 use super::writing::Exercises;
-use crate::rust::interface::{Method, TypeName};
+use crate::interface::{Method, TypeName};
+use crate::rust::interface::{parse_method, parse_type_name};
 use crate::rust::source::ast::{self, HasGenericParams};
 use crate::rust::source::{Kind, mentions, name_of, tokens};
 use crate::rust::submission::{Member, Outline};
@@ -72,7 +73,7 @@ impl TypeDrafter<'_> {
         let written =
             if parameters.is_empty() { name.clone() } else { format!("{name}<{arguments}>") };
         let all_methods = format!("the methods of `{name}`");
-        let Some(owner) = TypeName::parse(&written) else {
+        let Some(owner) = parse_type_name(&written) else {
             exercises.leave_out(&all_methods, "a spec needs a type's name to start with a capital");
             return Ok(());
         };
@@ -155,7 +156,7 @@ impl TypeDrafter<'_> {
                 continue;
             }
             let header = with_type_argument(&header, parameters);
-            match Method::parse(&header, owner, &self.data_types.declarations) {
+            match parse_method(&header, owner, &self.data_types.declarations) {
                 Ok(method) => {
                     let doc = doc(item, source).unwrap_or_default();
                     let comment =

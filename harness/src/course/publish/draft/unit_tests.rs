@@ -7,9 +7,10 @@ use super::candidate::{Candidate, Wanted};
 use super::listing::{ListedTest, Listing};
 use super::suite_drafter::SuiteDrafter;
 use super::test_copy::TestCopy;
+use crate::common::path::path_from;
 use crate::common::text::unraw;
 use crate::rust::source::{Item, Kind, mentions};
-use crate::rust::submission::{Crate, Module, Outline, path_from};
+use crate::rust::submission::{Crate, Module, Outline};
 use crate::value::quoted;
 
 /// The tests that become one suite.

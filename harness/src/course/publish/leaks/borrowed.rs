@@ -7,8 +7,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::finding::{Finding, Severity};
+use crate::common::path::relative;
 use crate::course::publish::tree::Tree;
-use crate::rust::submission::relative;
 use crate::spec::Spec;
 
 /// Nothing tells data from an answer in a file that the starter lacks, so each is a doubt.

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::secret::without_comments;
+use crate::common::path::split;
 use crate::common::text;
 use crate::course::publish::tree::Tree;
 use crate::rust::source::{self, Cfg, Item};
-use crate::rust::submission::{Outline, Package, Parsed, split};
+use crate::rust::submission::{Outline, Package, Parsed};
 
 /// A shorter constant is a setting, which tests and handouts repeat, and no table of answers.
 const MIN_CONSTANT_BYTES: usize = 100;

@@ -8,11 +8,13 @@ use super::archives;
 use super::definitions::{Definition, Sources};
 use super::finding::{Finding, Severity};
 use super::secret::{Kind, Secret, without_public};
+use crate::common::path::{relative, split};
 use crate::common::text;
 use crate::course::publish::own_starter;
 use crate::course::publish::tree::Tree;
-use crate::rust::submission::{is_archive, is_clutter, relative, safe_name, split};
+use crate::rust::submission::is_clutter;
 use crate::spec::Spec;
+use crate::submission::{is_archive, safe_name};
 
 pub struct Solution {
     pub secrets: Vec<Secret>,

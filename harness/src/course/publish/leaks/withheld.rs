@@ -15,6 +15,7 @@ use crate::course::publish::spec_writer::{Node, list};
 use crate::course::publish::tree::Tree;
 use crate::course::publish::visible::{Cases, VisibleSuite, example_files};
 use crate::marking::cases::Marker;
+use crate::marking::cases::suite_source::with_outline;
 use crate::rust::source::{self, Cfg, Item, SourceFile};
 use crate::rust::submission::Usage;
 use crate::spec::{ExerciseId, ExerciseKind, Suite, Visibility};
@@ -125,7 +126,7 @@ impl<'a> Sorter<'a> {
                 self.add_withheld_file(name, source, home, name == files.root);
             }
         }
-        suite.with_outline(&Cfg::default(), |outline| {
+        with_outline(suite, &Cfg::default(), |outline| {
             let mut withheld = outline.written_tests();
             withheld.retain(|(name, file, _)| {
                 visible.contains_key(*file)

@@ -10,9 +10,9 @@ mod unseen;
 
 use anyhow::Result;
 
+use crate::interface::{Export, ExportId};
 use crate::marking::cases::Loader;
 use crate::marking::report::SectionScore;
-use crate::rust::interface::{Export, ExportId};
 use crate::rust::source::{Item, Kind, mentions};
 use crate::rust::submission::{Crate, Found, Module};
 use crate::spec::{Rules, Section};

@@ -3,9 +3,10 @@
 
 use anyhow::Result;
 
+use crate::common::path::split;
 use crate::rust::build::{Builder, Lint, Linting};
 use crate::rust::source::{Item, Kind, Token, closer, tokens};
-use crate::rust::submission::{Crate, Module, Outline, Package, Parsed, split};
+use crate::rust::submission::{Crate, Module, Outline, Package, Parsed};
 use crate::spec::Spec;
 
 /// The names that lead from the root of a crate to a module or an item. The root has none.

@@ -5,8 +5,9 @@ use std::collections::BTreeSet;
 
 use cargo_toml::{Manifest, VersionReq};
 
+use crate::common::path::join;
 use crate::rust::submission::manifest::{self, CompletedManifest};
-use crate::rust::submission::{Submission, join};
+use crate::submission::Submission;
 
 /// The most packages inside one submission that are built as dependencies.
 pub(super) const MAX_LOCAL_CRATES: usize = 50;

@@ -10,9 +10,10 @@ use cargo_toml::Product;
 pub use features::Dependency;
 
 use super::manifest::{self, CompletedManifest};
-use super::{Submission, join, split};
+use crate::common::path::{join, split};
 use crate::rust::interface::Checks;
 use crate::rust::source::{is_identifier, tokens};
+use crate::submission::Submission;
 
 /// The editions to try where the manifest does not say, likeliest first.
 pub const EDITIONS: [&str; 4] = ["2021", "2024", "2018", "2015"];

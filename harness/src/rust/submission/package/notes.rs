@@ -5,9 +5,10 @@ use std::path::Path;
 
 use super::features::MAX_LOCAL_CRATES;
 use super::{Dependency, MAX_TARGETS, Package};
+use crate::common::path::split;
 use crate::common::text::decode;
-use crate::rust::interface::Dependencies;
-use crate::rust::submission::{Submission, split};
+use crate::interface::Dependencies;
+use crate::submission::Submission;
 
 impl Package {
     /// `allowed` are the spec's crates.

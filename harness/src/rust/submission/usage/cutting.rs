@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::part::Part;
 use crate::rust::source::{Item, comments};
-use crate::rust::submission::Submission;
+use crate::submission::Submission;
 
 pub(super) fn cut(
     sources: &Submission,

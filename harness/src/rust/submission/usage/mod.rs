@@ -14,8 +14,9 @@ use std::collections::{BTreeMap, HashMap};
 pub use part::Part;
 use part::Role;
 
-use super::{Outline, Parsed, Submission};
+use super::{Outline, Parsed};
 use crate::rust::source::{Cfg, SourceFile};
+use crate::submission::Submission;
 
 /// The parts of one crate. Each comes after the module or the `impl` that holds it.
 pub struct Usage {

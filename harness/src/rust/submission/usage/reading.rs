@@ -7,9 +7,10 @@ use super::names::{
     declares_statics, names_in, names_of_member, names_of_statics, trait_and_self_type,
 };
 use super::part::{Part, Role};
+use crate::common::path::split;
 use crate::common::text::unraw;
 use crate::rust::source::{Item, Kind, imports, mentions};
-use crate::rust::submission::{Outline, Parsed, split};
+use crate::rust::submission::{Outline, Parsed};
 
 /// Any other attribute may be a macro that makes a test, or may export the item to the linker.
 const INERT_ATTRIBUTES: [&str; 12] = [

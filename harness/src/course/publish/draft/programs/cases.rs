@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use crate::common::path::{join, path_from};
 use crate::common::text::decode;
 use crate::course::publish::draft::assignment::{Assignment, inside};
 use crate::rust::source::tokens;
-use crate::rust::submission::{join, path_from};
 use crate::spec::inline_table;
 use crate::value::quoted;
 

@@ -8,7 +8,7 @@ pub struct Member {
     /// Its folder, from the workspace's. This is empty for the package at the root.
     pub folder: String,
     /// The name by which the course's own files call its library.
-    pub crate_name: Option<String>,
+    pub library_name: Option<String>,
 }
 
 impl Member {

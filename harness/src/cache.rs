@@ -22,8 +22,8 @@ const TALLY: &str = "size";
 const STAGING: &str = "staging-";
 /// A staging folder this old belongs to a run that was killed.
 const ABANDONED: Duration = Duration::from_secs(3600);
-/// The allowed crates are kept for this long after their last use, whatever the limit is.
-const ALLOWED_CRATES_KEPT: Duration = Duration::from_secs(14 * 24 * 3600);
+/// Dependencies are kept for this long after their last use, whatever the limit is.
+const DEPENDENCIES_KEPT: Duration = Duration::from_secs(14 * 24 * 3600);
 
 pub type Files = Vec<(String, Vec<u8>)>;
 
@@ -123,14 +123,14 @@ impl Cache {
         }
     }
 
-    /// The store for the crates that specs allow. They take minutes to build and hundreds of
+    /// The store for the dependencies that specs allow. They take minutes to build and hundreds of
     /// megabytes, so they and the builds of a class must not push each other out. Hashing them
     /// would take longer than marking a submission.
-    pub fn for_allowed_crates(&self) -> Cache {
+    pub fn for_dependencies(&self) -> Cache {
         Cache {
             folder: self.folder.join("allowed-crates"),
             limit_mb: self.limit_mb,
-            kept_for: ALLOWED_CRATES_KEPT,
+            kept_for: DEPENDENCIES_KEPT,
             trusts_stamps: true,
         }
     }
@@ -155,7 +155,7 @@ impl Cache {
         if let Ok(lock) = &lock
             && matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock))
         {
-            eprintln!("Waiting for another run of marksheet, which is building the same crates.");
+            eprintln!("Waiting for another run of marksheet, which is building the same packages.");
             let _ = lock.lock();
         }
         match self.get(key) {

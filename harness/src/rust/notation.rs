@@ -2,26 +2,59 @@
 
 use std::fmt::{Display, Write};
 
-use super::{Adt, AdtKind, Collection, Style, Text, Type, Value, Variant};
+use super::Rust;
 use crate::common::text::{self, Excerpt};
+use crate::value::{Adt, AdtKind, Collection, Notation, Style, Text, Type, Value, Variant};
 
-pub fn show(value: &Value, ty: &Type) -> String {
-    show_at(value, ty, &[]).text
-}
+impl Notation for Rust {
+    /// Lifetimes are left out.
+    fn type_name(&self, ty: &Type) -> String {
+        let name = |ty| self.type_name(ty);
+        let joined = |types: &[Type]| {
+            types.iter().map(|ty| self.type_name(ty)).collect::<Vec<_>>().join(", ")
+        };
+        match ty {
+            Type::Bool => "bool".to_owned(),
+            Type::Char => "char".to_owned(),
+            Type::Int(int) => int.name().to_owned(),
+            Type::F32 => "f32".to_owned(),
+            Type::F64 => "f64".to_owned(),
+            Type::Text(Text::Str) => "str".to_owned(),
+            Type::Text(Text::Cow) => "Cow<str>".to_owned(),
+            Type::Text(text) => format!("{text:?}"),
+            Type::Ref(inner) => format!("&{}", name(inner)),
+            Type::RefMut(inner) => format!("&mut {}", name(inner)),
+            Type::Boxed(inner) => format!("Box<{}>", name(inner)),
+            Type::Tuple(parts) if parts.len() == 1 => format!("({},)", joined(parts)),
+            Type::Tuple(parts) => format!("({})", joined(parts)),
+            Type::Collection(Collection::Slice, element) => format!("[{}]", name(element)),
+            Type::Collection(Collection::Array(len), element) => {
+                format!("[{}; {len}]", name(element))
+            }
+            Type::Collection(kind, pair)
+                if kind.is_map()
+                    && let Type::Tuple(parts) = &**pair =>
+            {
+                format!("{kind:?}<{}>", joined(parts))
+            }
+            Type::Collection(kind, element) => format!("{kind:?}<{}>", name(element)),
+            Type::Opaque(name) => name.clone(),
+            Type::Adt(adt) if adt.arguments.is_empty() => adt.name.clone(),
+            Type::Adt(adt) => format!("{}<{}>", adt.name, joined(&adt.arguments)),
+        }
+    }
 
-/// An expression of exactly the type `ty`, to paste into a test.
-pub fn show_source(value: &Value, ty: &Type) -> String {
-    let mut writer = Writer { as_source: true, ..Writer::default() };
-    writer.value(value, ty, None);
-    writer.text
-}
+    fn source(&self, value: &Value, ty: &Type) -> String {
+        let mut writer = Writer { as_source: true, ..Writer::default() };
+        writer.value(value, ty, None);
+        writer.text
+    }
 
-/// As [`show`], and finds the part that `focus` leads to: a position at each level, or in a text
-/// a byte. A position past the end leads to the closing bracket.
-pub(super) fn show_at(value: &Value, ty: &Type, focus: &[usize]) -> Excerpt {
-    let mut writer = Writer::default();
-    writer.value(value, ty, Some(focus));
-    Excerpt { at: writer.text[..writer.focused].chars().count(), text: writer.text }
+    fn show_at(&self, value: &Value, ty: &Type, focus: &[usize]) -> Excerpt {
+        let mut writer = Writer::default();
+        writer.value(value, ty, Some(focus));
+        Excerpt { at: writer.text[..writer.focused].chars().count(), text: writer.text }
+    }
 }
 
 #[derive(Default)]
@@ -88,7 +121,7 @@ impl Writer {
             _ => Some("NAN"),
         };
         match (constant, ty) {
-            (Some(constant), _) => self.push(format_args!("{ty}::{constant}")),
+            (Some(constant), _) => self.push(format_args!("{}::{constant}", Rust.type_name(ty))),
             (None, Type::F32) if f64::from(value as f32) == value => {
                 self.push(format_args!("{:?}", value as f32));
             }
@@ -185,4 +218,23 @@ fn constructor(ty: &Type) -> (String, &'static str) {
         _ => ("", ""),
     };
     (before.to_owned(), after)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::value::{Float, seeded};
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn text_and_floats_are_shown_as_rust_shows_them(text: String, float: f64) {
+            let string = Type::Text(Text::String);
+            prop_assert_eq!(Rust.show(&Value::text(&text), &string), format!("{text:?}"));
+            prop_assert_eq!(Rust.show(&Value::Float(Float(float)), &Type::F64), format!("{float:?}"));
+        }
+    }
 }

@@ -7,7 +7,8 @@ use std::path::Path;
 
 use zip::ZipArchive;
 
-use super::{ReadError, join};
+use super::{Layout, ReadError};
+use crate::common::path::join;
 
 const ENDINGS: [&str; 8] = [".zip", ".tar", ".tar.gz", ".tgz", ".crate", ".7z", ".rar", ".tar.xz"];
 /// A tar file can only be read from end to end, `target` folder and all.
@@ -41,15 +42,17 @@ pub fn safe_name(name: &str) -> Option<String> {
 }
 
 /// Gives each entry of the archive at `path` to `take`. Its first bytes decide what kind it is.
-pub fn unpack(name: &str, path: &Path, take: Take) -> Result<(), ReadError> {
+pub fn unpack(layout: &dyn Layout, name: &str, path: &Path, take: Take) -> Result<(), ReadError> {
     let mut file = BufReader::new(File::open(path)?);
     match file.fill_buf()? {
         [b'P', b'K', ..] => {
             let mut zip = Zip::open(name, path)?;
             (0..zip.0.len()).try_for_each(|index| zip.read(index, take))
         }
-        [0x1f, 0x8b, ..] => unpack_tar(name, flate2::bufread::MultiGzDecoder::new(file), take),
-        start if start.get(257..262) == Some(b"ustar") => unpack_tar(name, file, take),
+        [0x1f, 0x8b, ..] => {
+            unpack_tar(layout, name, flate2::bufread::MultiGzDecoder::new(file), take)
+        }
+        start if start.get(257..262) == Some(b"ustar") => unpack_tar(layout, name, file, take),
         _ => Err(ReadError::damaged(name, "it is not a zip or a .tar.gz file")),
     }
 }
@@ -89,7 +92,12 @@ impl Zip {
     }
 }
 
-fn unpack_tar(name: &str, stream: impl Read, take: Take) -> Result<(), ReadError> {
+fn unpack_tar(
+    layout: &dyn Layout,
+    name: &str,
+    stream: impl Read,
+    take: Take,
+) -> Result<(), ReadError> {
     let damaged = |error| ReadError::damaged(name, error);
     let allowance = Cell::new(MAX_HEADER);
     let mut total = 0_u64;
@@ -101,9 +109,10 @@ fn unpack_tar(name: &str, stream: impl Read, take: Take) -> Result<(), ReadError
             .saturating_add(size)
             .saturating_add(MAX_HEADER.saturating_sub(allowance.get()).max(512));
         if total > MAX_TAR_MB << 20 {
-            return Err(ReadError::too_much(format!(
-                "`{name}` unpacks to more than the limit of {MAX_TAR_MB} MB"
-            )));
+            return Err(ReadError::too_much(
+                format!("`{name}` unpacks to more than the limit of {MAX_TAR_MB} MB"),
+                layout,
+            ));
         }
         allowance.set(size + MAX_HEADER);
         if !kind.is_dir() && !kind.is_pax_global_extensions() {

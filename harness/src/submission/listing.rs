@@ -11,9 +11,9 @@ use regex_lite::Regex;
 use walkdir::WalkDir;
 
 use super::archive::{self, Entry, is_archive};
-use super::misnamed;
-use super::snapshot::{check_limits, is_source};
-use super::{ReadError, Submission, is_usual_root, relative, split};
+use super::snapshot::check_limits;
+use super::{FileNames, Layout, ReadError, Submission, misnamed};
+use crate::common::path::{relative, split};
 use crate::common::text::count;
 use crate::sandbox::Folder;
 
@@ -21,12 +21,10 @@ const MAX_ENTRIES: usize = 20_000;
 const MAX_DEPTH: usize = 32;
 const MAX_UNPACKED_MB: u64 = 256;
 const MAX_NESTING: usize = 4;
-/// A numbered copy of one of these is an upload of it, even with no first one beside it.
-const USUAL: [&str; 3] = ["lib.rs", "main.rs", "Cargo.toml"];
 const NOTES_SHOWN: usize = 10;
 
-#[derive(Default)]
 pub struct Listing {
+    layout: &'static dyn Layout,
     /// Nothing at or under these is read.
     off_limits: Vec<PathBuf>,
     keeps_data: bool,
@@ -42,9 +40,20 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn new(off_limits: &[PathBuf], keeps_data: bool) -> Listing {
+    pub fn new(layout: &'static dyn Layout, off_limits: &[PathBuf], keeps_data: bool) -> Listing {
         let off_limits = off_limits.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        Listing { off_limits, keeps_data, ..Listing::default() }
+        Listing {
+            layout,
+            off_limits,
+            keeps_data,
+            files: Vec::new(),
+            hidden: BTreeSet::new(),
+            links: BTreeSet::new(),
+            notes: Vec::new(),
+            seen: 0,
+            unpacked: 0,
+            scratch: None,
+        }
     }
 
     /// Adds a file as `name`, or what a folder holds as if it were at the top.
@@ -54,9 +63,10 @@ impl Listing {
             |path: &Path| if path == place { name.to_owned() } else { relative(path, &place) };
         let mut off_limits = self.off_limits.clone();
         off_limits.retain(|limit| !place.starts_with(limit));
+        let layout = self.layout;
         let is_wanted = |path: &Path| {
             path == place
-                || !(is_clutter(&name_of(path))
+                || !(layout.is_clutter(&name_of(path))
                     || off_limits.iter().any(|limit| path.starts_with(limit)))
         };
         let mut entries = WalkDir::new(&place).into_iter();
@@ -91,16 +101,17 @@ impl Listing {
             return self.count("");
         };
         let name = if folder.is_empty() { name } else { format!("{folder}/{name}") };
-        if is_clutter(&name) {
+        if self.layout.is_clutter(&name) {
             self.pass_over(&name);
             return Ok(());
         }
         self.count(&name)?;
         self.unpacked = self.unpacked.saturating_add(entry.size);
         if self.unpacked > MAX_UNPACKED_MB << 20 {
-            return Err(ReadError::too_much(format!(
-                "it unpacks to more than the limit of {MAX_UNPACKED_MB} MB"
-            )));
+            return Err(ReadError::too_much(
+                format!("it unpacks to more than the limit of {MAX_UNPACKED_MB} MB"),
+                self.layout,
+            ));
         }
         match entry.contents {
             None => self.refuse_link(&name),
@@ -116,11 +127,14 @@ impl Listing {
         self.keep_newest_uploads();
         self.unpack_archives()?;
         let files = without_clashes(self.files, &mut self.notes);
-        let may_be_source = |name| is_source(name) || misnamed::original_of(name).is_some();
-        check_limits(&files.iter().filter(|(name, _)| may_be_source(name)).collect::<Vec<_>>())?;
-        let files = misnamed::repair(files, &mut self.notes)?;
-        let mut submission = Submission::of_files(files, self.keeps_data)?;
-        for name in submission.quoted_names() {
+        let names = self.layout.names();
+        let may_be_source =
+            |name| names.is_source(name) || misnamed::original_of(names, name).is_some();
+        let sources: Vec<_> = files.iter().filter(|(name, _)| may_be_source(name)).collect();
+        check_limits(self.layout, &sources)?;
+        let files = misnamed::repair(self.layout, files, &mut self.notes)?;
+        let mut submission = Submission::of_files(self.layout, files, self.keeps_data)?;
+        for name in submission.quoted_names(self.layout) {
             if self.hidden.remove(&name) {
                 self.notes.push(format!(
                     "`{name}` was left out, as is every name that starts with a dot; if your code \
@@ -155,7 +169,7 @@ impl Listing {
         } else {
             return Ok(());
         };
-        Err(ReadError::too_much(problem))
+        Err(ReadError::too_much(problem, self.layout))
     }
 
     fn refuse_link(&mut self, name: &str) {
@@ -189,17 +203,19 @@ impl Listing {
         }
     }
 
-    /// Of loose files such as `lib.rs`, `lib-1.rs` and `lib (2).rs`, the last is the one that
-    /// counts.
+    /// Of loose uploads such as `work.zip`, `work-1.zip` and `work (2).zip`, the last one counts.
     fn keep_newest_uploads(&mut self) {
-        let names: HashSet<String> = self.files.iter().map(|(name, _)| name.clone()).collect();
+        let names = self.layout.names();
+        let mut originals: HashSet<String> =
+            self.files.iter().map(|(name, _)| name.clone()).collect();
+        // A numbered copy of one of these is an upload of it, even with no first one beside it.
+        originals.extend(names.roots.iter().chain([&names.manifest]).map(ToString::to_string));
         let mut versions: BTreeMap<String, Vec<_>> = BTreeMap::new();
         for (name, path) in self.files.extract_if(.., |(name, _)| !name.contains('/')) {
-            let (original, version) = Some(upload_version(&name))
-                .filter(|(original, _)| {
-                    USUAL.contains(&original.as_str()) || names.contains(original)
-                })
-                .unwrap_or_else(|| (name.clone(), 0));
+            let (original, version) = match upload_version(names, &name) {
+                (original, version) if originals.contains(&original) => (original, version),
+                _ => (name, 0),
+            };
             versions.entry(original).or_default().push((version, path));
         }
         for (original, mut uploads) in versions {
@@ -214,23 +230,28 @@ impl Listing {
         }
     }
 
-    /// Beside a crate that is laid out as Cargo's are, an archive is a backup or data, and stays
-    /// shut.
+    /// Beside a project that is laid out in the usual way, an archive is a backup or data, and is not
+    /// opened.
     fn unpack_archives(&mut self) -> Result<(), ReadError> {
+        let names = self.layout.names();
+        let is_root =
+            |name: &str| names.is_root(name) && split(split(name).0).1 == names.source_folder;
         for depth in 0.. {
-            let is_root = |name: &str| is_usual_root(name) && split(split(name).0).1 == "src";
             let Some((archive, _)) = self.files.iter().find(|(name, _)| is_archive(name)) else {
                 break;
             };
             if self.files.iter().any(|(name, _)| is_root(name)) {
-                self.notes
-                    .push(format!("`{archive}` was not opened, since there is a crate outside it"));
+                self.notes.push(format!(
+                    "`{archive}` was not opened, since there is a {} outside it",
+                    names.project
+                ));
                 break;
             }
             if depth == MAX_NESTING {
-                return Err(ReadError::too_much(format!(
-                    "its archives are nested deeper than the limit of {MAX_NESTING}"
-                )));
+                return Err(ReadError::too_much(
+                    format!("its archives are nested deeper than the limit of {MAX_NESTING}"),
+                    self.layout,
+                ));
             }
             let is_alone = self.files.len() == 1;
             let archives = Vec::from_iter(self.files.extract_if(.., |(name, _)| is_archive(name)));
@@ -238,7 +259,9 @@ impl Listing {
             for (name, path) in archives {
                 let folder = if is_alone { "" } else { &name };
                 let before = self.files.len();
-                match archive::unpack(&name, &path, &mut |entry| self.add_entry(folder, entry)) {
+                match archive::unpack(self.layout, &name, &path, &mut |entry| {
+                    self.add_entry(folder, entry)
+                }) {
                     Ok(()) => {}
                     Err(ReadError::Io(error)) => return Err(error.into()),
                     Err(failure) => {
@@ -247,7 +270,7 @@ impl Listing {
                     }
                 }
             }
-            let has_source = self.files.iter().any(|(name, _)| is_usual_root(name));
+            let has_source = self.files.iter().any(|(name, _)| names.is_root(name));
             for failure in failures {
                 if !has_source {
                     return Err(failure);
@@ -260,19 +283,19 @@ impl Listing {
 }
 
 /// The name that a source or an archive had before a site or a browser numbered it, and the number.
-pub fn upload_version(name: &str) -> (String, u32) {
+pub fn upload_version(names: &FileNames, name: &str) -> (String, u32) {
     static NUMBERED: LazyLock<Option<Regex>> = LazyLock::new(|| {
-        Regex::new(r"^(.+?)(?:-(\d{1,3})| ?\((\d{1,3})\))(\.rs|\.toml|\.zip|\.tgz|(?:\.tar)?\.gz)$")
-            .ok()
+        Regex::new(r"^(.+?)(?:-(\d{1,3})| ?\((\d{1,3})\))(\.tar\.gz|\.\w+)$").ok()
     });
-    let numbered = name.contains(['-', '(']).then(|| NUMBERED.as_ref()?.captures(name)).flatten();
-    let parts = numbered.and_then(|parts| {
-        Some((
-            format!("{}{}", &parts[1], &parts[4]),
-            parts.get(2).or(parts.get(3))?.as_str().parse().ok()?,
-        ))
-    });
-    parts.unwrap_or_else(|| (name.to_owned(), 0))
+    let numbered = || {
+        let parts = NUMBERED.as_ref()?.captures(name)?;
+        let ending = &parts[4];
+        let number = parts.get(2).or(parts.get(3))?.as_str().parse().ok()?;
+        let is_known = [names.ending, ".zip", ".tgz", ".tar.gz", ".gz"].contains(&ending)
+            || names.manifest.ends_with(ending);
+        is_known.then(|| (format!("{}{ending}", &parts[1]), number))
+    };
+    name.contains(['-', '(']).then(numbered).flatten().unwrap_or_else(|| (name.to_owned(), 0))
 }
 
 /// An archive can hold one name twice, or as both a file and a folder. The last, or the folder,
@@ -294,17 +317,4 @@ fn without_clashes(
         }
     }
     kept.into_iter().collect()
-}
-
-/// Build output, version control, and what editors and archivers leave. `src/target` is a module.
-pub fn is_clutter(path: &str) -> bool {
-    let names: Vec<&str> = path.split('/').collect();
-    names.iter().enumerate().any(|(position, name)| match *name {
-        "target" => {
-            !names[..position].contains(&"src")
-                || matches!(names.get(position + 1), Some(&("debug" | "release")))
-        }
-        "__MACOSX" | "node_modules" | "Thumbs.db" | "desktop.ini" => true,
-        _ => name.starts_with('.'),
-    })
 }

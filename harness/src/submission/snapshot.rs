@@ -3,9 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{ReadError, Submission, split};
+use super::{Layout, ReadError, Submission};
 use crate::common::text;
-use crate::rust::source::{mentions, tokens};
 
 const MAX_SOURCES: usize = 2_000;
 const MAX_SOURCE_MB: u64 = 4;
@@ -15,20 +14,21 @@ const MAX_DATA_MB: u64 = 64;
 impl Submission {
     /// Reads the sources, and all the other files too if anything could read one.
     pub(super) fn of_files(
+        layout: &dyn Layout,
         files: Vec<(String, PathBuf)>,
         keeps_data: bool,
     ) -> io::Result<Submission> {
         let mut submission = Submission::default();
         let mut data = Vec::new();
         for (name, path) in files {
-            if is_source(&name) {
+            if layout.names().is_source(&name) {
                 let source = text::decode(&load(&name, &path)?).text;
                 submission.sources.insert(name, source);
             } else {
                 data.push((path.metadata()?.len(), name, path));
             }
         }
-        if !keeps_data && !submission.may_include_data() {
+        if !keeps_data && !submission.may_include_data(layout) {
             return Ok(submission);
         }
         // The smallest come first, so that one stray video does not crowd out the rest.
@@ -50,23 +50,26 @@ impl Submission {
         Ok(submission)
     }
 
-    /// Without a procedural macro, only the `include` macros and `#[path]` read such a file.
-    pub fn may_include_data(&self) -> bool {
-        self.rust_files().any(|(_, source)| source.contains("include") || mentions(source, "path"))
+    pub fn may_include_data(&self, layout: &dyn Layout) -> bool {
+        self.code(layout.names()).any(|(_, source)| layout.may_include_data(source))
     }
 
     /// Each name of a file or a folder that stands in a string, as part of a path.
-    pub(super) fn quoted_names(&self) -> impl Iterator<Item = String> {
-        let strings = self.rust_files().flat_map(|(_, source)| tokens(source));
-        strings
-            .filter_map(|token| token.string())
-            .flat_map(|string| string.split(['/', '\\']).map(str::to_owned).collect::<Vec<_>>())
+    pub(super) fn quoted_names(&self, layout: &dyn Layout) -> Vec<String> {
+        let mut names = Vec::new();
+        for string in self.code(layout.names()).flat_map(|(_, source)| layout.strings(source)) {
+            names.extend(string.split(['/', '\\']).map(str::to_owned));
+        }
+        names
     }
 }
 
 /// Refuses sources that are past a limit, before any is read.
-pub(super) fn check_limits(sources: &[&(String, PathBuf)]) -> Result<(), ReadError> {
-    let refuse = |problem| Err(ReadError::too_much(problem));
+pub(super) fn check_limits(
+    layout: &dyn Layout,
+    sources: &[&(String, PathBuf)],
+) -> Result<(), ReadError> {
+    let refuse = |problem| Err(ReadError::too_much(problem, layout));
     if sources.len() > MAX_SOURCES {
         return refuse(format!("it has more than the limit of {MAX_SOURCES} source files"));
     }
@@ -89,8 +92,4 @@ pub(super) fn check_limits(sources: &[&(String, PathBuf)]) -> Result<(), ReadErr
 pub(super) fn load(name: &str, path: &Path) -> io::Result<Vec<u8>> {
     text::read_bounded(path, MAX_DATA_MB)
         .map_err(|error| io::Error::new(error.kind(), format!("{name}: {error}")))
-}
-
-pub(super) fn is_source(path: &str) -> bool {
-    path.ends_with(".rs") || split(path).1 == "Cargo.toml"
 }

@@ -1,0 +1,148 @@
+//! What a language must provide for a spec to be read, and for its calls to be written out. None of
+//! it needs a toolchain.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Debug;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::interface::{Declarations, Member, Method, Parameter, Signature, SourceError, TypeName};
+use crate::submission::{Layout, Refusal, Submission};
+use crate::value::{Notation, Type, Value};
+
+pub type Files = BTreeMap<String, Arc<[u8]>>;
+
+pub trait Syntax: Layout + Notation + Debug {
+    fn words(&self) -> &'static Words;
+
+    /// Reads as much of the spec's `types` as it can, and adds what is wrong with the rest to `errors`.
+    fn parse_types(&self, source: &str, errors: &mut Vec<SourceError>) -> Declarations;
+
+    /// Without `has_via`, an error may suggest one.
+    fn parse_signature(
+        &self,
+        text: &str,
+        types: &Declarations,
+        has_via: bool,
+    ) -> Result<Signature, Vec<SourceError>>;
+
+    fn parse_method(
+        &self,
+        text: &str,
+        owner: &TypeName,
+        types: &Declarations,
+    ) -> Result<Method, Vec<SourceError>>;
+
+    /// The documentation that was written with a signature or a method.
+    fn documentation(&self, signature: &str) -> Option<String>;
+
+    fn check(&self, snippet: Snippet, text: &str) -> Result<(), SourceError>;
+
+    /// The part of the spec's `helpers` that these pieces of code need.
+    fn helpers_used_by(&self, helpers: &str, users: &[&str]) -> String;
+
+    fn write_signature(&self, name: &str, parameters: &[Parameter], returns: &Type) -> String;
+
+    /// A call as source code, to paste into a test.
+    fn write_call(
+        &self,
+        name: &str,
+        signature: &Signature,
+        via: Option<&str>,
+        arguments: &[Value],
+    ) -> String;
+
+    /// A step of a type's case as a statement. `is_last` tells whether no step is shown after it.
+    fn write_step(&self, method: &Method, arguments: &[Value], is_last: bool) -> String;
+
+    /// The words of the shell command that runs a program with these arguments.
+    fn write_command(
+        &self,
+        package: Option<&str>,
+        bin: Option<&str>,
+        arguments: &[String],
+    ) -> Vec<String>;
+
+    /// Reads the reference or the starter. What is wrong with it is reported when it is built.
+    fn read_course_code(&self, files: &Submission) -> CourseCode;
+
+    fn read_suite(
+        &self,
+        sources: &Submission,
+        root: &str,
+        features: &[String],
+    ) -> Result<SuiteOutline, Refusal>;
+
+    /// The files of each suite, without the tests that do not stay and the code that only those use.
+    /// Every line that is left keeps its number.
+    fn cut_suites(&self, suites: &[SuiteToCut]) -> Vec<Files>;
+}
+
+/// The keys and the phrases that differ between languages.
+pub struct Words {
+    /// What stands between a module and a name in it.
+    pub separator: &'static str,
+    /// What a parameter is called whose argument a call may change.
+    pub mutable: &'static str,
+    pub example_signature: &'static str,
+    /// What stands before the name of a test in a suite.
+    pub test_definition: &'static str,
+    /// The keys that a table under `[dependencies]` may have, and how to write an entry there.
+    pub dependency_keys: &'static [&'static str],
+    pub dependency_help: &'static str,
+    /// The keys of `[style]` that turn the language's tools on or off.
+    pub formatter: &'static str,
+    pub linter: &'static str,
+}
+
+/// The other pieces of code that a spec can hold.
+#[derive(Clone, Copy)]
+pub enum Snippet {
+    Helpers,
+    Via,
+    TypeName,
+    Module,
+    /// The name of a function, a module or a lint, with any modules before it.
+    Path,
+}
+
+/// What a spec takes from the reference or, failing that, from the starter.
+#[derive(Default)]
+pub struct CourseCode {
+    /// The name by which the course's own files import the work.
+    pub library_name: Option<String>,
+    pub members: Vec<Member>,
+    /// The last name in each path that the code has in a string.
+    pub file_names: BTreeSet<String>,
+}
+
+/// What the text of a suite shows, before it is built.
+#[derive(Default)]
+pub struct SuiteOutline {
+    /// The files that its modules would be in, whether they have been read or not.
+    pub declared_files: Vec<String>,
+    pub tests: Vec<WrittenTest>,
+}
+
+pub struct WrittenTest {
+    pub name: String,
+    pub file: String,
+    /// The byte of the file at which it starts.
+    pub start: usize,
+}
+
+pub struct SuiteToCut<'a> {
+    pub root: &'a str,
+    pub files: &'a Files,
+    /// Those of the `files` that are code, as text.
+    pub sources: Submission,
+    pub modules: &'a BTreeSet<String>,
+    /// The files from which only tests may be cut.
+    pub never_withheld: &'a BTreeSet<String>,
+    /// Where each source really is. A file that suites share is cut alike for all of them.
+    pub real_paths: BTreeMap<String, PathBuf>,
+    /// Whether each written test stays, by its file and its first byte.
+    pub tests: BTreeMap<(&'a str, usize), bool>,
+    /// Whether any other test stays.
+    pub stays: bool,
+}

@@ -1,0 +1,86 @@
+//! What a language must say about its files, for a snapshot to be taken.
+
+use crate::common::path::split;
+
+pub trait Layout: Sync {
+    fn names(&self) -> &'static FileNames;
+
+    /// Whether the language's tools made this file or folder.
+    fn is_build_output(&self, path: &str) -> bool;
+
+    /// The value of each string literal in a file of code, which need not be valid.
+    fn strings(&self, source: &str) -> Vec<String>;
+
+    /// The names of the files and folders that a file of code may load as modules.
+    fn module_names(&self, source: &str) -> Vec<String>;
+
+    /// Whether building this code could read a data file.
+    fn may_include_data(&self, source: &str) -> bool;
+
+    fn summarize(&self, source: &str) -> SourceSummary;
+
+    /// Build output, version control, and what editors and archivers leave.
+    fn is_clutter(&self, path: &str) -> bool {
+        let is_left_by_a_tool = |name: &str| {
+            name.starts_with('.')
+                || ["__MACOSX", "node_modules", "Thumbs.db", "desktop.ini"].contains(&name)
+        };
+        self.is_build_output(path) || path.split('/').any(is_left_by_a_tool)
+    }
+}
+
+/// How a language's projects name their files, and what messages call them.
+pub struct FileNames {
+    pub language: &'static str,
+    /// The word for what a student hands in.
+    pub project: &'static str,
+    /// The ending of a file of code, with its dot.
+    pub ending: &'static str,
+    /// The file that describes a project.
+    pub manifest: &'static str,
+    /// The files in which a project's code usually starts.
+    pub roots: &'static [&'static str],
+    /// The folder of a project that holds its code.
+    pub source_folder: &'static str,
+    /// The file that stands for its folder as a module.
+    pub module_file: &'static str,
+}
+
+pub struct SourceSummary {
+    /// How many functions are written, and how many are still stubs.
+    pub written: usize,
+    pub stubs: usize,
+    /// Whether the code asks which files some folder holds.
+    pub lists_a_folder: bool,
+}
+
+impl FileNames {
+    pub fn is_code(&self, path: &str) -> bool {
+        path.ends_with(self.ending)
+    }
+
+    /// Whether the file is code or a manifest, which are read as text.
+    pub fn is_source(&self, path: &str) -> bool {
+        self.is_code(path) || split(path).1 == self.manifest
+    }
+
+    /// Whether it is the manifest, or a file that goes with it, such as its lock file.
+    pub fn goes_with_manifest(&self, name: &str) -> bool {
+        self.manifest.split_inclusive('.').next().is_some_and(|stem| name.starts_with(stem))
+    }
+
+    pub fn is_root(&self, path: &str) -> bool {
+        self.roots.contains(&split(path).1)
+    }
+
+    /// The path that a lone file of code is read as.
+    pub fn main_file(&self) -> String {
+        format!("{}/{}", self.source_folder, self.roots[0])
+    }
+
+    /// Every name that the language's tools look for.
+    pub(super) fn known(&self) -> impl Iterator<Item = &'static str> {
+        let others = [self.manifest, self.source_folder, self.module_file, "tests"];
+        self.roots.iter().copied().chain(others)
+    }
+}

@@ -118,7 +118,7 @@ fn link_case_server(package: &Path, out: &Path) -> Result<()> {
 /// Compiles and links a crate. The `file` is replaced only if that succeeds.
 fn link(out: &Path, file: &str, arguments: &[&str]) -> Result<()> {
     let linker = env::var("RUSTC_LINKER").ok().map(|linker| format!("-Clinker={linker}"));
-    let linker = Vec::from_iter(linker.as_deref());
+    let linker: Vec<_> = linker.as_deref().into_iter().collect();
     rustc(out, &[arguments, &linker, &["-Cstrip=symbols", "-o", "linked"]].concat())?;
     Ok(fs::rename(out.join("linked"), out.join(file))?)
 }

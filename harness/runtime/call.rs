@@ -64,8 +64,8 @@ impl Call {
 
     /// Sorts what was written from each of `starts` on, so that equal sets give equal bytes.
     pub(crate) fn sort_written(&mut self, starts: &[usize]) {
-        let mut elements =
-            Vec::from_iter(starts.iter().rev().map(|&start| self.output.split_off(start)));
+        let mut elements: Vec<_> =
+            starts.iter().rev().map(|&start| self.output.split_off(start)).collect();
         elements.sort();
         self.output.extend(elements.concat());
     }
@@ -113,7 +113,10 @@ impl Call {
             self.read();
             return false;
         }
-        send_variant(reply::TYPES, &Vec::from_iter(self.type_names.iter().map(|name| text(name))));
+        send_variant(
+            reply::TYPES,
+            &self.type_names.iter().map(|name| text(name)).collect::<Vec<_>>(),
+        );
         true
     }
 

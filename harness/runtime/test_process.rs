@@ -56,8 +56,8 @@ pub fn supervise(main: Main) {
     recording::answer_from(&mut request);
     record_panics(report_panic);
 
-    let arguments = Vec::from_iter(arguments.into_iter().flat_map(CString::new));
-    let mut pointers = Vec::from_iter(arguments.iter().map(|argument| argument.as_ptr()));
+    let arguments: Vec<_> = arguments.into_iter().flat_map(CString::new).collect();
+    let mut pointers: Vec<_> = arguments.iter().map(|argument| argument.as_ptr()).collect();
     pointers.push(std::ptr::null());
     // SAFETY: these are C strings that outlive the call, in a list that ends with a null.
     let code = unsafe { main(arguments.len() as c_int, pointers.as_ptr()) };

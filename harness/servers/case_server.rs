@@ -93,7 +93,7 @@ fn serve(mut sockets: Sockets) {
     }
     // SAFETY: the only other thread sleeps for ever.
     let (case, descriptors) = unsafe { sockets.fork_for_each_request() };
-    let descriptors = Vec::from_iter(descriptors.into_iter().map(IntoRawFd::into_raw_fd));
+    let descriptors: Vec<_> = descriptors.into_iter().map(IntoRawFd::into_raw_fd).collect();
     let Some((streams, needed)) = descriptors.split_at_checked(SETUP_FD as usize) else { _exit(1) };
     if renumber_from_zero(streams.iter().copied().chain([sockets.jobs.as_raw_fd()])).is_ok() {
         // SAFETY: the descriptor was made just above.
@@ -107,7 +107,7 @@ fn serve(mut sockets: Sockets) {
 
 fn load_shared_libraries() -> Result<(), String> {
     let paths = (0..).map_while(|number| std::env::var_os(format!("LIBRARY_{number}")));
-    let paths = Vec::from_iter(paths.flat_map(|path| CString::new(path.into_vec())));
+    let paths: Vec<_> = paths.flat_map(|path| CString::new(path.into_vec())).collect();
     if !paths.is_empty() {
         // Loading the maths library once here saves loading it in each case that uses it.
         let _ = load(c"libm.so.6");

@@ -130,5 +130,5 @@ pub fn message(job: &Case) -> Vec<u8> {
 /// The form that `execve` takes: the address of each string, and then a null. It is never freed.
 pub fn leak_as_c_array(strings: Vec<CString>) -> *const *const c_char {
     let addresses = strings.into_iter().map(|string| string.into_raw().cast_const());
-    Vec::from_iter(addresses.chain([std::ptr::null()])).leak().as_ptr()
+    addresses.chain([std::ptr::null()]).collect::<Vec<_>>().leak().as_ptr()
 }

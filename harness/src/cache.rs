@@ -222,7 +222,7 @@ impl Cache {
         }
         if self.trusts_stamps {
             let stamps = index.keys().map(|name| (name, size_and_time(&staging.path().join(name))));
-            let stamps = serde_json::to_vec(&BTreeMap::from_iter(stamps))?;
+            let stamps = serde_json::to_vec(&stamps.collect::<BTreeMap<_, _>>())?;
             fs::write(staging.path().join(STAMPS), stamps)?;
         }
         fs::write(staging.path().join(INDEX), serde_json::to_vec(&index)?)?;

@@ -65,7 +65,8 @@ impl Grade {
         off_limits.extend(self.results.gradebook.clone());
         let class = self.input.open(&spec, roster, off_limits)?;
         let tasks = grade::plan(&class, &spec);
-        let rows_of = |tasks: &[Task]| Vec::from_iter(tasks.iter().map(|task| task.row.clone()));
+        let rows_of =
+            |tasks: &[Task]| tasks.iter().map(|task| task.row.clone()).collect::<Vec<_>>();
         let mut students = rows_of(&tasks);
         let mut tasks = self.choose(tasks, &spec, earlier.as_ref())?;
         let kept = earlier.as_ref().filter(|_| !self.only_student.is_empty());
@@ -77,7 +78,7 @@ impl Grade {
         let shard = self.shard.clone().map(split).transpose()?;
 
         let marker = Marker::new(&spec, loader.sandbox)?;
-        let items = Vec::from_iter(spec.manual.iter().map(ManualReport::from));
+        let items: Vec<_> = spec.manual.iter().map(ManualReport::from).collect();
         let marks = self.results.marks(&items, &students, earlier.as_ref())?;
         output.prepare(earlier.as_ref())?;
         // This comes before the marking, so that nothing typed into the sheet meanwhile is lost.
@@ -143,8 +144,8 @@ impl Grade {
         tasks.retain(|task| self.only_student.iter().any(|name| is_called(task, name)));
         let has_moved = |Task { row, .. }: &&Task| {
             let rows = earlier.into_iter().flat_map(|earlier| &earlier.students);
-            let keys =
-                Vec::from_iter(rows.filter(|old| old.person == row.person).map(|old| &old.key));
+            let keys: Vec<_> =
+                rows.filter(|old| old.person == row.person).map(|old| &old.key).collect();
             !keys.is_empty() && !keys.contains(&&row.key)
         };
         if let Some(Task { row, .. }) = tasks.iter().find(has_moved) {

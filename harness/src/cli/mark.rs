@@ -121,12 +121,12 @@ fn choose(spec: &Spec, only: &[String]) -> Result<Vec<ExerciseId>> {
     };
     let is_known = |name: &&String| spec.exercises.iter().any(|exercise| is_called(exercise, name));
     if let Some(unknown) = only.iter().find(|name| !is_known(name)) {
-        let names = Vec::from_iter(spec.exercises.iter().map(|exercise| exercise.name.as_str()));
+        let names: Vec<_> = spec.exercises.iter().map(|exercise| exercise.name.as_str()).collect();
         let help = match text::nearest(unknown, names.iter().copied()) {
             Some(near) => format!("did you mean `{near}`?"),
             None => format!("it has {}", text::backticked(&names, "and")),
         };
-        let mut nouns = Vec::from_iter(spec.exercises.iter().map(Exercise::noun));
+        let mut nouns: Vec<_> = spec.exercises.iter().map(Exercise::noun).collect();
         nouns.dedup();
         let problem =
             format!("{} has no {} `{unknown}`", spec.path.display(), text::listed(&nouns, "or"));

@@ -138,8 +138,7 @@ fn for_github(report: &Report, dir: &Path) -> Result<String> {
         .strip_prefix(here)
         .ok()
         .and_then(|inside| if dir.is_dir() { Some(inside) } else { inside.parent() });
-    let folder = String::from_iter(
-        inside.into_iter().flatten().map(|name| format!("{}/", name.to_string_lossy())),
-    );
+    let folder: String =
+        inside.into_iter().flatten().map(|name| format!("{}/", name.to_string_lossy())).collect();
     Ok(report::terminal(report, Length::Full) + &github::annotations(report, &folder))
 }

@@ -24,9 +24,9 @@ pub fn wait_for_a_change(loader: &Loader, folder: &Path, marked: HandedIn) {
     let read = || {
         let spec = std::fs::read(&loader.spec.path).map(|bytes| text::decode(&bytes).text);
         let hash = |path| std::fs::read(path).ok().map(|bytes| blake3::hash(&bytes));
-        (loader.read(folder).ok(), spec.ok(), Vec::from_iter(named.keys().map(hash)))
+        (loader.read(folder).ok(), spec.ok(), named.keys().map(hash).collect::<Vec<_>>())
     };
-    let hashes = Vec::from_iter(named.values().copied().map(Some));
+    let hashes: Vec<_> = named.values().copied().map(Some).collect();
     let marked = (Some(marked), Some(loader.spec.source.to_string()), hashes);
     loop {
         let now = read();

@@ -37,5 +37,5 @@ pub fn outwards(folder: &str) -> impl Iterator<Item = &str> {
 /// A path on the disk as seen from a `folder` that it is inside, with `/` between names.
 pub fn relative(path: &Path, folder: &Path) -> String {
     let names = path.strip_prefix(folder).unwrap_or(path).iter();
-    Vec::from_iter(names.map(|name| name.to_string_lossy())).join("/")
+    names.map(|name| name.to_string_lossy()).collect::<Vec<_>>().join("/")
 }

@@ -33,7 +33,7 @@ impl CompileError {
 
     /// Adds the errors that `known` does not have yet. Several builds may each find the same one.
     pub fn add_new(known: &mut Vec<CompileError>, errors: impl IntoIterator<Item = CompileError>) {
-        let before = Vec::from_iter(known.iter().map(CompileError::headline));
+        let before: Vec<_> = known.iter().map(CompileError::headline).collect();
         for error in errors {
             if !before.contains(&error.headline()) && !known.contains(&error) {
                 known.push(error);

@@ -119,8 +119,8 @@ impl History {
             let changes = [("fixed".green(), fixed), ("broke".red(), broken)]
                 .into_iter()
                 .filter(|(_, names)| !names.is_empty());
-            let changes =
-                Vec::from_iter(changes.map(|(verb, names)| format!("{verb} {}", names.join(", "))));
+            let changes: Vec<_> =
+                changes.map(|(verb, names)| format!("{verb} {}", names.join(", "))).collect();
             let score = fraction(report.score, report.max_score);
             let partly = if attempt.is_partial { " (in part)" } else { "" };
             format!("{number:>3}  {}  {score:>11}{partly}  {}", attempt.when(), changes.join("; "))

@@ -105,7 +105,7 @@ impl Sandbox {
     pub fn run(self, mut command: Command, policy: &Policy) -> io::Result<Finished> {
         command.stdin(Stdio::null());
         let program = command.get_program().to_owned();
-        tracing::debug!("running {program:?} with {:?}", Vec::from_iter(command.get_args()));
+        tracing::debug!("running {program:?} with {:?}", command.get_args().collect::<Vec<_>>());
         let finished = if self.limits {
             native::run(self, command, policy)?
         } else {

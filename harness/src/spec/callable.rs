@@ -76,7 +76,8 @@ impl Reader<'_> {
         let bytes = IntType::named("u8").map(|byte| {
             Type::Ref(Box::new(Type::Collection(Collection::Slice, Box::new(Type::Int(byte)))))
         });
-        let parameters = Vec::from_iter(bytes.map(|ty| Parameter { name: "bytes".to_owned(), ty }));
+        let parameters: Vec<_> =
+            bytes.map(|ty| Parameter { name: "bytes".to_owned(), ty }).into_iter().collect();
         let arguments = function.parameters.iter().map(|parameter| parameter.ty.owned()).collect();
         self.signature_of("generator", parameters, Type::Tuple(arguments))
     }

@@ -125,7 +125,8 @@ impl Reader<'_> {
         if nodes.len() != parameters.len() {
             let name = &signature.name;
             let takes = count(parameters.len(), "argument");
-            let names = Vec::from_iter(parameters.iter().map(|parameter| parameter.name.as_str()));
+            let names: Vec<_> =
+                parameters.iter().map(|parameter| parameter.name.as_str()).collect();
             let help = match names[..] {
                 [only] if nodes.len() > 1 => {
                     format!("write `args = [{only}]`; a list needs brackets of its own: `[[1, 2]]`")

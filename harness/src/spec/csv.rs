@@ -18,7 +18,7 @@ pub(super) fn rows(
     text: &str,
     row_type: &Variant,
 ) -> Result<Vec<Value>, Vec<Problem>> {
-    let names = Vec::from_iter(row_type.fields.iter().map(|field| heading(unraw(&field.name))));
+    let names: Vec<_> = row_type.fields.iter().map(|field| heading(unraw(&field.name))).collect();
     let sheet = Sheet::parse(text, |cell| names.iter().any(|name| name == cell));
     let columns = every(row_type.fields.iter().map(|field| Column::find(&sheet, field)))?;
     let width = sheet

@@ -31,8 +31,8 @@ impl CaseFile {
     pub fn without_clashes(files: impl Iterator<Item = CaseFile>) -> Vec<CaseFile> {
         let (mut names, mut folders) = (HashSet::new(), HashSet::new());
         let fits = |file: &CaseFile| {
-            let above =
-                Vec::from_iter(Path::new(&file.name).ancestors().skip(1).map(Path::to_owned));
+            let above: Vec<_> =
+                Path::new(&file.name).ancestors().skip(1).map(Path::to_owned).collect();
             let name = Path::new(&file.name).to_owned();
             let fits = !folders.contains(&name)
                 && !above.iter().any(|own| names.contains(own))

@@ -143,7 +143,7 @@ impl Reader<'_> {
         let bug = |path: &String| {
             Bug(Callable { comparison, ..self.reference_function(path, &signature) })
         };
-        let bugs = Vec::from_iter(bugs.iter().map(bug));
+        let bugs: Vec<_> = bugs.iter().map(bug).collect();
 
         let functions = modules.into_iter().map(|module| {
             let export = match via.clone() {

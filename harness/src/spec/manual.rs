@@ -23,7 +23,7 @@ impl ManualItem {
         let bullet = |item: &ManualItem| {
             let unit = if item.points == 1.0 { "point" } else { "points" };
             let doc = item.doc.iter().map(|doc| format!(": {}", doc.trim().replace('\n', "\n  ")));
-            format!("- {} ({} {unit}){}\n", item.name, item.points, String::from_iter(doc))
+            format!("- {} ({} {unit}){}\n", item.name, item.points, doc.collect::<String>())
         };
         items.iter().map(bullet).collect()
     }

@@ -118,7 +118,7 @@ impl Program {
             });
             valid.chain(chunk.invalid().iter().map(|byte| format!("\\{byte:03o}")))
         });
-        let format = text::shorten(&String::from_iter(escaped.take(400)), 0, 300).text;
+        let format = text::shorten(&escaped.take(400).collect::<String>(), 0, 300).text;
         let dashes = if format.starts_with('-') { "-- " } else { "" };
         format!("printf {dashes}{} | {line}", for_shell(&format))
     }

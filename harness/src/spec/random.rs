@@ -244,7 +244,7 @@ impl Reader<'_> {
         let each = table.iter().filter_map(|(name, node)| {
             let Some(position) = fields.iter().position(|(known, _)| known == name.get_ref())
             else {
-                let names = Vec::from_iter(fields.iter().map(|(name, _)| name.as_str()));
+                let names: Vec<_> = fields.iter().map(|(name, _)| name.as_str()).collect();
                 return self.mistake(
                     name.span(),
                     format!("`{}` has no field `{}`", self.type_name(ty), name.get_ref()),

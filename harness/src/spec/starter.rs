@@ -132,7 +132,7 @@ impl Reader<'_> {
             );
         }
         let all = starter.files();
-        let matching = Vec::from_iter(all.keys().copied().filter(is_match).map(str::to_owned));
+        let matching: Vec<_> = all.keys().copied().filter(is_match).map(str::to_owned).collect();
         if matching.is_empty() {
             let near = text::nearest(written, all.keys().copied());
             let help = near.map_or(help, |near| format!("did you mean `{near}`?"));

@@ -230,8 +230,8 @@ impl Reader<'_> {
 
     /// A test that is less open than its suite is cut out of the file, so it must be written there.
     fn check_tests_can_be_withheld(&mut self, table: &DeTable, suite: &Suite) {
-        let withheld =
-            Vec::from_iter(suite.tests.iter().filter(|own| own.visibility > suite.visibility()));
+        let withheld: Vec<_> =
+            suite.tests.iter().filter(|own| own.visibility > suite.visibility()).collect();
         let Some(node) = table.get("tests").filter(|_| !withheld.is_empty()) else { return };
         let written = suite.written_tests();
         for entry in

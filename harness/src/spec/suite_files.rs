@@ -184,7 +184,7 @@ impl SuiteFiles {
             &Path::new(".").join(spec_folder).canonicalize()?,
         );
         let off_limits = off_limits.iter().filter_map(|path| path.canonicalize().ok());
-        let off_limits = Vec::from_iter(off_limits.filter(|path| !file.starts_with(path)));
+        let off_limits: Vec<_> = off_limits.filter(|path| !file.starts_with(path)).collect();
         let root = relative(&file, &base);
         let mut suite = SuiteFiles::new(syntax, base, root.clone());
         suite.add(&root)?;

@@ -112,8 +112,8 @@ impl Reader<'_> {
         at: std::ops::Range<usize>,
         signature: &Signature,
     ) -> Option<usize> {
-        let names =
-            Vec::from_iter(signature.parameters.iter().map(|parameter| parameter.name.as_str()));
+        let names: Vec<_> =
+            signature.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
         names.iter().position(|known| *known == name).or_else(|| {
             self.mistake(
                 at,

@@ -229,7 +229,7 @@ impl Reader<'_> {
     fn called_method(&mut self, step: &Node, table: &DeTable, methods: &[Method]) -> Option<usize> {
         let name = self.string(table.get("call")).unwrap_or_default();
         let listed = methods.iter().filter(|method| !method.is_literal);
-        let names = Vec::from_iter(listed.map(|method| method.signature.name.as_str()));
+        let names: Vec<_> = listed.map(|method| method.signature.name.as_str()).collect();
         names.iter().position(|known| *known == name).or_else(|| {
             let span = table.get("call").unwrap_or(step).span();
             let message = "this step does not `call` one of the type's methods";

@@ -121,9 +121,10 @@ impl Reader<'_> {
             items.sort();
             let key_type =
                 element.as_pair().filter(|_| kind.is_map()).map_or(element, |(key, _)| key);
-            let keys = Vec::from_iter(
-                items.iter().map(|item| if kind.is_map() { &item.parts()[0] } else { item }),
-            );
+            let keys: Vec<_> = items
+                .iter()
+                .map(|item| if kind.is_map() { &item.parts()[0] } else { item })
+                .collect();
             if let Some(twice) = keys.windows(2).find(|pair| pair[0] == pair[1]) {
                 let message =
                     format!("{} is in this `{kind:?}` twice", self.syntax.show(twice[0], key_type));
@@ -205,7 +206,7 @@ impl Reader<'_> {
             (None, Some(name))
                 if named.is_none() && (payload.is_some() || adt.kind == AdtKind::Enum) =>
             {
-                let names = Vec::from_iter(variants.iter().map(|variant| variant.name.as_str()));
+                let names: Vec<_> = variants.iter().map(|variant| variant.name.as_str()).collect();
                 let help = suggest(name, &names, "its variants are");
                 self.mistake(node.span(), format!("`{}` has no variant `{name}`", adt.name), help)
             }
@@ -220,10 +221,10 @@ impl Reader<'_> {
                 self.fixed(node, fields.iter().map(|f| &f.ty), whole)
             }
             (Style::Named | Style::Unit, fields, DeValue::Table(table)) => {
-                let names = Vec::from_iter(fields.iter().map(|field| unraw(&field.name)));
+                let names: Vec<_> = fields.iter().map(|field| unraw(&field.name)).collect();
                 self.check_keys(table, &names);
-                let absent =
-                    Vec::from_iter(names.iter().filter(|name| !table.contains_key(**name)));
+                let absent: Vec<_> =
+                    names.iter().filter(|name| !table.contains_key(**name)).collect();
                 if !absent.is_empty() {
                     let message =
                         format!("this `{}` lacks {}", variant.name, backticked(absent, "and"));
@@ -241,8 +242,8 @@ impl Reader<'_> {
 
 /// How a variant is written in a spec.
 fn example(adt: &Adt, variant: &Variant) -> String {
-    let fields =
-        Vec::from_iter(variant.fields.iter().map(|field| format!("{} = ...", unraw(&field.name))));
+    let fields: Vec<_> =
+        variant.fields.iter().map(|field| format!("{} = ...", unraw(&field.name))).collect();
     let payload = match (variant.style, fields.len()) {
         (Style::Unit, _) if adt.kind != AdtKind::Struct => return format!("\"{}\"", variant.name),
         (Style::Tuple, 1) => "...".to_owned(),

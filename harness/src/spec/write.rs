@@ -8,7 +8,7 @@ impl Case {
     /// Its arguments, its files and what it expects, on one line.
     pub fn as_toml(&self, signature: &Signature) -> String {
         let arguments = self.arguments.iter().zip(signature.types());
-        let arguments = Vec::from_iter(arguments.map(|(value, ty)| show_toml(value, ty)));
+        let arguments: Vec<_> = arguments.map(|(value, ty)| show_toml(value, ty)).collect();
         let mut keys = vec![format!("args = [{}]", arguments.join(", "))];
         if !self.files.is_empty() {
             let files = self.files.iter().map(|file| {
@@ -25,10 +25,15 @@ impl Case {
 impl Expectation {
     /// The keys of a case that would state it.
     pub fn as_toml(&self, signature: &Signature) -> Vec<String> {
-        let mut keys = Vec::from_iter(self.panics.as_deref().map(|text| match text {
-            "" => "panics = true".to_owned(),
-            _ => format!("panics = {}", quoted(text)),
-        }));
+        let mut keys: Vec<_> = self
+            .panics
+            .as_deref()
+            .map(|text| match text {
+                "" => "panics = true".to_owned(),
+                _ => format!("panics = {}", quoted(text)),
+            })
+            .into_iter()
+            .collect();
         if let Some(value) = self.returns.as_ref().filter(|_| signature.returns != Type::UNIT) {
             keys.push(format!("expect = {}", show_toml(value, &signature.returns)));
         }
@@ -46,5 +51,5 @@ impl Expectation {
 
 /// Of pairs that are each written as `key = value`.
 pub fn inline_table(pairs: impl IntoIterator<Item = String>) -> String {
-    format!("{{ {} }}", Vec::from_iter(pairs).join(", "))
+    format!("{{ {} }}", pairs.into_iter().collect::<Vec<_>>().join(", "))
 }

@@ -254,7 +254,8 @@ impl Listing {
                 ));
             }
             let is_alone = self.files.len() == 1;
-            let archives = Vec::from_iter(self.files.extract_if(.., |(name, _)| is_archive(name)));
+            let archives: Vec<_> =
+                self.files.extract_if(.., |(name, _)| is_archive(name)).collect();
             let mut failures = Vec::new();
             for (name, path) in archives {
                 let folder = if is_alone { "" } else { &name };

@@ -23,7 +23,7 @@ pub(super) fn repair(
     files: Vec<(String, PathBuf)>,
     notes: &mut Vec<String>,
 ) -> io::Result<Vec<(String, PathBuf)>> {
-    let mut files = Files::from_iter(files);
+    let mut files: Files = files.into_iter().collect();
     choose_among_copies(layout, &mut files, notes)?;
     correct_letter_case(layout, &mut files, notes)?;
     Ok(files.into_iter().collect())
@@ -89,18 +89,18 @@ fn correct_letter_case(
     let (modules, quoted) = names_asked_for(layout, files)?;
     let names = layout.names();
     let known = names.known().map(str::to_owned);
-    let for_modules = Vec::from_iter(known.chain(modules));
+    let for_modules: Vec<_> = known.chain(modules).collect();
     let spelling = |name: &str, asked: &[String]| {
         let is_exact = asked.iter().any(|own| own == name);
         let other = asked.iter().find(|own| !is_exact && own.eq_ignore_ascii_case(name));
         other.cloned().unwrap_or_else(|| name.to_owned())
     };
-    for path in Vec::from_iter(files.keys().cloned()) {
+    for path in files.keys().cloned().collect::<Vec<_>>() {
         let is_source = [names.ending, names.manifest]
             .iter()
             .any(|end| path.to_lowercase().ends_with(&end.to_lowercase()));
         let asked = if is_source { &[&for_modules[..], &quoted].concat() } else { &quoted };
-        let meant = Vec::from_iter(path.split('/').map(|name| spelling(name, asked))).join("/");
+        let meant = path.split('/').map(|name| spelling(name, asked)).collect::<Vec<_>>().join("/");
         if files.contains_key(&meant) {
             continue;
         }
@@ -124,7 +124,7 @@ fn names_asked_for(
 ) -> io::Result<(BTreeSet<String>, Vec<String>)> {
     let (mut modules, mut quoted) = (BTreeSet::new(), BTreeSet::new());
     let present = files.keys().flat_map(|path| path.split('/')).map(str::to_ascii_lowercase);
-    let present = BTreeSet::from_iter(present);
+    let present: BTreeSet<_> = present.collect();
     let is_present = |name: &String| present.contains(&name.to_ascii_lowercase());
     for path in files.keys().filter(|path| layout.names().is_code(path)) {
         let source = read(path, files)?;

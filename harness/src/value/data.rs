@@ -32,7 +32,7 @@ impl Value {
     }
 
     pub fn option(value: Option<Value>) -> Value {
-        Value::Variant(usize::from(value.is_some()), Vec::from_iter(value))
+        Value::Variant(usize::from(value.is_some()), value.into_iter().collect::<Vec<_>>())
     }
 
     /// For a message, so it is made printable and cut short.

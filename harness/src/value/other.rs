@@ -6,9 +6,11 @@ impl Value {
     /// Another value of the type, wherever it has one.
     pub fn other(&self, ty: &Type) -> Value {
         let each = |parts: &[Value]| {
-            Vec::from_iter(
-                parts.iter().enumerate().map(|(at, part)| part.other(self.part_type(ty, at))),
-            )
+            parts
+                .iter()
+                .enumerate()
+                .map(|(at, part)| part.other(self.part_type(ty, at)))
+                .collect::<Vec<_>>()
         };
         match (self, ty.peeled()) {
             (Value::Bool(value), _) => Value::Bool(!value),
@@ -22,7 +24,7 @@ impl Value {
                 if !matches!(kind, Collection::Array(_)) =>
             {
                 Value::List(if items.is_empty() {
-                    Vec::from_iter(plainest(element, 0))
+                    plainest(element, 0).into_iter().collect::<Vec<_>>()
                 } else {
                     Vec::new()
                 })

@@ -94,9 +94,9 @@ proptest! {
 
     #[test]
     fn every_float_equals_itself(bits in vec(any::<u64>(), 0..6)) {
-        let floats = Vec::from_iter(bits.into_iter().map(f64::from_bits).chain([f64::NAN]));
+        let floats: Vec<_> = bits.into_iter().map(f64::from_bits).chain([f64::NAN]).collect();
         prop_assert!(are_alike(IN_ORDER, &floats, &floats));
-        prop_assert!(are_alike(ANY_ORDER, &floats, &Vec::from_iter(floats.iter().rev().copied())));
+        prop_assert!(are_alike(ANY_ORDER, &floats, &floats.iter().rev().copied().collect::<Vec<_>>()));
     }
 
     #[test]

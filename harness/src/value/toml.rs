@@ -7,7 +7,7 @@ pub fn show_toml(value: &Value, ty: &Type) -> String {
     let parts = || {
         value.parts().iter().enumerate().map(|(at, part)| show_toml(part, value.part_type(ty, at)))
     };
-    let list = || format!("[{}]", Vec::from_iter(parts()).join(", "));
+    let list = || format!("[{}]", parts().collect::<Vec<_>>().join(", "));
     match (value, ty.peeled()) {
         (Value::Bool(value), _) => value.to_string(),
         (Value::Int(int), _) => int.to_string(),
@@ -29,7 +29,7 @@ pub fn show_toml(value: &Value, ty: &Type) -> String {
                 Style::Unit if adt.kind != AdtKind::Struct => return quoted(&variant.name),
                 Style::Tuple if variant.fields.len() == 1 => parts().collect(),
                 Style::Tuple => list(),
-                _ => format!("{{ {} }}", Vec::from_iter(named).join(", ")),
+                _ => format!("{{ {} }}", named.collect::<Vec<_>>().join(", ")),
             };
             if adt.kind == AdtKind::Struct {
                 fields

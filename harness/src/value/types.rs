@@ -230,7 +230,10 @@ impl Variant {
         Variant {
             name: name.to_owned(),
             style: if ty.is_some() { Style::Tuple } else { Style::Unit },
-            fields: Vec::from_iter(ty.map(|ty| Field { name: "0".to_owned(), ty: ty.clone() })),
+            fields: ty
+                .map(|ty| Field { name: "0".to_owned(), ty: ty.clone() })
+                .into_iter()
+                .collect(),
         }
     }
 }

@@ -134,7 +134,7 @@ mod tests {
     fn rows_are_numbered_as_a_spreadsheet_numbers_them() {
         let sheet = Sheet::parse("Title\nname;note\na;\"x\ny\"\n\nb;\n", |cell| cell == "name");
         assert_eq!((sheet.delimiter, sheet.preamble.len()), (b';', 1));
-        let places = Vec::from_iter(sheet.rows.iter().map(|row| (row.line, row.number)));
+        let places: Vec<_> = sheet.rows.iter().map(|row| (row.line, row.number)).collect();
         assert_eq!(places, [(3, 3), (6, 5)]);
     }
 

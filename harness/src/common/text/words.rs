@@ -14,7 +14,7 @@ pub fn backticked(items: impl IntoIterator<Item = impl Display>, last: &str) -> 
 
 /// "a, b and c", with `last` as the last joining word.
 pub fn listed(items: impl IntoIterator<Item = impl Display>, last: &str) -> String {
-    let items = Vec::from_iter(items.into_iter().map(|item| item.to_string()));
+    let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
     match items.split_last() {
         Some((end, rest)) if !rest.is_empty() => format!("{} {last} {end}", rest.join(", ")),
         _ => items.concat(),

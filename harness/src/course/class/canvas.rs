@@ -35,7 +35,7 @@ pub fn is_upload(node: &Node) -> bool {
 /// Whether Canvas could have made these names. A plain folder's names can have two numbers in them
 /// too, as `birch_2027_1_lab.zip` does, and reading those as ids would merge different students.
 pub fn is_believable(top: &[Node]) -> bool {
-    let uploads = Vec::from_iter(parse_all(top).into_iter().flatten());
+    let uploads: Vec<_> = parse_all(top).into_iter().flatten().collect();
     let mut name_of_id = HashMap::new();
     let has_one_name_for_each_id = uploads.iter().all(|Upload { person, .. }| {
         *name_of_id.entry(&person.id).or_insert(&person.name) == &person.name
@@ -51,7 +51,7 @@ pub fn is_believable(top: &[Node]) -> bool {
 
 pub fn read(class: &mut Class, top: Vec<Node>) {
     let uploads = parse_all(&top);
-    if is_one_user_without_a_root(&Vec::from_iter(uploads.iter().flatten().cloned())) {
+    if is_one_user_without_a_root(&uploads.iter().flatten().cloned().collect::<Vec<_>>()) {
         let reason = "all its files were read as one student's; if each is a different \
                       student's, pass `--from folder`";
         class.strays.push(Stray { name: "the download".to_owned(), reason: reason.to_owned() });
@@ -88,8 +88,8 @@ fn is_crate_root(path: &str) -> bool {
 
 /// Of several archives that each hold a crate, keeps the last. Returns a note for each other one.
 fn drop_replaced_archives(download: &Download, uploads: &mut Vec<(Upload, Node)>) -> Vec<String> {
-    let mut archives =
-        Vec::from_iter(uploads.iter().filter(|(upload, _)| is_archive(&upload.file_name)));
+    let mut archives: Vec<_> =
+        uploads.iter().filter(|(upload, _)| is_archive(&upload.file_name)).collect();
     if archives.len() < 2 {
         return Vec::new();
     }
@@ -101,10 +101,13 @@ fn drop_replaced_archives(download: &Download, uploads: &mut Vec<(Upload, Node)>
         files.map_or(true, |files| files.sources.keys().any(|path| is_crate_root(path)))
     });
     let Some(((latest, _), earlier)) = archives.split_last() else { return Vec::new() };
-    let replaced = Vec::from_iter(earlier.iter().map(|(upload, _)| upload.attachment));
-    let notes = Vec::from_iter(earlier.iter().map(|(upload, _)| {
-        format!("`{}` was marked, and not the earlier `{}`", latest.file_name, upload.file_name)
-    }));
+    let replaced: Vec<_> = earlier.iter().map(|(upload, _)| upload.attachment).collect();
+    let notes: Vec<_> = earlier
+        .iter()
+        .map(|(upload, _)| {
+            format!("`{}` was marked, and not the earlier `{}`", latest.file_name, upload.file_name)
+        })
+        .collect();
     uploads.retain(|(upload, _)| !replaced.contains(&upload.attachment));
     notes
 }
@@ -140,15 +143,16 @@ fn original_name(file_name: &str) -> String {
 /// in a number and a file's name can begin with one. Then the reading is taken whose ids are
 /// nearest in size to those of the rest of the class.
 fn parse_all(top: &[Node]) -> Vec<Option<Upload>> {
-    let all = Vec::from_iter(
-        top.iter().map(|node| if node.is_folder() { Vec::new() } else { readings(&node.name) }),
-    );
-    let mut typical = Vec::from_iter(all.iter().filter(|ways| ways.len() == 1).flatten());
+    let all: Vec<_> = top
+        .iter()
+        .map(|node| if node.is_folder() { Vec::new() } else { readings(&node.name) })
+        .collect();
+    let mut typical: Vec<_> = all.iter().filter(|ways| ways.len() == 1).flatten().collect();
     if typical.is_empty() {
         typical.extend(all.iter().filter_map(|ways| likelier_alone(ways)));
     }
     let median = |id: fn(&Upload) -> f64| {
-        let mut ids = Vec::from_iter(typical.iter().map(|upload| id(upload)));
+        let mut ids: Vec<_> = typical.iter().map(|upload| id(upload)).collect();
         ids.sort_by(f64::total_cmp);
         ids.get(ids.len() / 2).copied().unwrap_or(1.0)
     };
@@ -192,7 +196,7 @@ fn readings(name: &str) -> Vec<Upload> {
     let is_certain = words[..first].iter().any(is_late) || is_anonymous(&words[..first]);
     let second = Some(first + 1).filter(|at| !is_certain && can_be_attachment(at));
     let reading = |at: usize| {
-        let mut owner = Vec::from_iter(words[..at].iter().copied().filter(|word| !is_late(word)));
+        let mut owner: Vec<_> = words[..at].iter().copied().filter(|word| !is_late(word)).collect();
         let (is_late, id) = (owner.len() < at, owner.pop()?);
         let name = if owner == ["anon"] { format!("anon_{id}") } else { owner.join("_") };
         Some(Upload {

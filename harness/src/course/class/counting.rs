@@ -63,10 +63,13 @@ mod tests {
     use super::*;
 
     fn counted(counts: Counts, marked: Option<f64>, scores: &[Option<f64>]) -> (Option<f64>, bool) {
-        let attempts = Vec::from_iter((0..).zip(scores).map(|(second, &score)| RecordedAttempt {
-            time: Timestamp::from_second(second).unwrap(),
-            score,
-        }));
+        let attempts: Vec<_> = (0..)
+            .zip(scores)
+            .map(|(second, &score)| RecordedAttempt {
+                time: Timestamp::from_second(second).unwrap(),
+                score,
+            })
+            .collect();
         let Counted { recorded, is_score_missing } = count(counts, marked, &attempts);
         (recorded.and_then(|attempt| attempt.score), is_score_missing)
     }

@@ -48,7 +48,7 @@ pub fn in_zone(local: DateTime, zone: &TimeZone) -> Option<Timestamp> {
 
 fn date(text: &str) -> Result<Date, DateError> {
     let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    let words = Vec::from_iter(words.filter(|word| position_in(WEEKDAYS, word).is_none()));
+    let words: Vec<_> = words.filter(|word| position_in(WEEKDAYS, word).is_none()).collect();
     let [first, second, third] = words[..] else { return Err(DateError::Unreadable) };
     if first.len() == 4 && first.parse::<i16>().is_ok() {
         return build(first, second, third).ok_or(DateError::Unreadable);

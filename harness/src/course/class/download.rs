@@ -44,8 +44,8 @@ impl Download {
         strays: &mut Vec<Stray>,
     ) -> Result<(Download, Vec<Node>)> {
         if path.is_dir() {
-            let off_limits =
-                Vec::from_iter(off_limits.iter().filter_map(|path| path.canonicalize().ok()));
+            let off_limits: Vec<_> =
+                off_limits.iter().filter_map(|path| path.canonicalize().ok()).collect();
             let mut top = Node::on_disk(path.canonicalize()?).children()?;
             top.retain(
                 |node| !matches!(&node.place, Place::Disk(path) if off_limits.contains(path)),

@@ -96,12 +96,16 @@ fn find_column(
 ) -> Result<Option<usize>, InputError> {
     let sheet = &directory.sheet;
     let headings = sheet.header.cells.iter().enumerate();
-    let all = Vec::from_iter(headings.filter_map(|(at, cell)| Some((at, scope(cell, title)?))));
+    let all: Vec<_> = headings.filter_map(|(at, cell)| Some((at, scope(cell, title)?))).collect();
     let has_own = all.iter().any(|&(_, scope)| scope == Scope::This);
-    let possible = Vec::from_iter(all.iter().copied().filter(|&(column, scope)| {
-        let is_used = sheet.rows.iter().any(|row| is_filled(directory, row, column));
-        is_used && (!has_own || matches!(scope, Scope::This | Scope::Any))
-    }));
+    let possible: Vec<_> = all
+        .iter()
+        .copied()
+        .filter(|&(column, scope)| {
+            let is_used = sheet.rows.iter().any(|row| is_filled(directory, row, column));
+            is_used && (!has_own || matches!(scope, Scope::This | Scope::Any))
+        })
+        .collect();
     match possible[..] {
         [] => return Ok(None),
         [(column, Scope::This)] => return Ok(Some(column)),

@@ -62,7 +62,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) -> Result<()> {
             }
         }
         class.attempts.push(Attempt {
-            parts: Vec::from_iter(nodes.remove(&folder).map(|node| (folder.clone(), node))),
+            parts: nodes.remove(&folder).map(|node| (folder.clone(), node)).into_iter().collect(),
             time: time(record.text(":created_at")),
             is_marked_late: false,
         });
@@ -86,9 +86,8 @@ fn load(class: &Class, metadata: Option<Node>) -> Result<BTreeMap<String, Yaml>>
     // Ruby writes `...` after text that ends in a blank line, and then carries on with the same
     // map. To YAML that ends the document, and every later record would be lost.
     let is_marker = |line: &str| ["...", "---"].contains(&line.trim_end());
-    let text = String::from_iter(
-        text.split_inclusive('\n').map(|line| if is_marker(line) { "\n" } else { line }),
-    );
+    let text: String =
+        text.split_inclusive('\n').map(|line| if is_marker(line) { "\n" } else { line }).collect();
     let mut loader = Loader { parser: Parser::new_from_str(&text), anchors: HashMap::new() };
     match loader.next(0).map_err(mistake)? {
         Some(Yaml::Map(records)) => Ok(records),

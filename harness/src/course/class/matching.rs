@@ -65,7 +65,7 @@ pub fn match_rows(directory: &Directory, claimants: &[Claimant], source: Source)
         matcher.pair_off(labels, Matcher::rows_by_id);
         matcher.pair_off(labels, Matcher::rows_by_name);
     }
-    let mut of = Vec::from_iter((0..claimants.len()).map(|at| matcher.individual_match(at)));
+    let mut of: Vec<_> = (0..claimants.len()).map(|at| matcher.individual_match(at)).collect();
     matcher.match_groups(&spellings, &mut of);
     let mut doubtful = matcher.doubtful;
     for row in of.iter().flat_map(Match::rows) {
@@ -76,7 +76,8 @@ pub fn match_rows(directory: &Directory, claimants: &[Claimant], source: Source)
 
 /// Each claimant's name as it stands, and then without each prefix that most of the class shares.
 fn spellings<'a>(claimants: &[Claimant<'a>], source: Source) -> Vec<Vec<&'a str>> {
-    let mut whole = Vec::from_iter(claimants.iter().map(|claimant| claimant.person.name.as_str()));
+    let mut whole: Vec<_> =
+        claimants.iter().map(|claimant| claimant.person.name.as_str()).collect();
     let mut shorter = Vec::new();
     if source == Source::Folder {
         whole.iter_mut().for_each(|name| *name = plain::stem(name).unwrap_or(name));
@@ -117,7 +118,7 @@ impl Index {
 impl<'a> Matcher<'a> {
     fn new(directory: &'a Directory, claimants: &'a [Claimant], source: Source) -> Matcher<'a> {
         let rows = &directory.sheet.rows;
-        let people = Vec::from_iter(rows.iter().map(|row| directory.person(row)));
+        let people: Vec<_> = rows.iter().map(|row| directory.person(row)).collect();
         let [mut by_email, mut by_site_id, mut by_any_id, mut by_name, mut by_word_of_name] =
             <[Index; 5]>::default();
         for (at, (row, person)) in rows.iter().zip(&people).enumerate() {
@@ -157,11 +158,11 @@ impl<'a> Matcher<'a> {
         labels: &[&str],
         rows_for: fn(&Self, Claimant, &str) -> BTreeSet<usize>,
     ) {
-        let taken = BTreeSet::from_iter(self.row_of.iter().flatten().copied());
+        let taken: BTreeSet<_> = self.row_of.iter().flatten().copied().collect();
         let unmatched = (0..labels.len()).filter(|&at| self.row_of[at].is_none());
-        let candidates = Vec::from_iter(
-            unmatched.map(|at| (at, &rows_for(self, self.claimants[at], labels[at]) - &taken)),
-        );
+        let candidates: Vec<_> = unmatched
+            .map(|at| (at, &rows_for(self, self.claimants[at], labels[at]) - &taken))
+            .collect();
         let mut claims = vec![0; self.people.len()];
         candidates.iter().flat_map(|(_, rows)| rows).for_each(|&row| claims[row] += 1);
         for (at, rows) in candidates {

@@ -183,7 +183,7 @@ impl Class {
     fn add(&mut self, person: Person, attempts: impl IntoIterator<Item = Attempt>) -> &mut Student {
         let first = self.attempts.len();
         self.attempts.extend(attempts);
-        let attempts = Vec::from_iter(first..self.attempts.len());
+        let attempts: Vec<_> = (first..self.attempts.len()).collect();
         self.students.push_mut(Student { person, attempts, ..Student::default() })
     }
 }

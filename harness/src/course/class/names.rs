@@ -15,7 +15,7 @@ pub fn id_key(id: &str) -> String {
 /// A name's words in lower case, without the accents of Latin, Greek and Cyrillic letters.
 pub fn words(name: &str) -> Vec<String> {
     let is_accent = |&c: &char| is_combining_mark(c) && c < '\u{370}';
-    let plain = String::from_iter(name.nfkd().filter(|c| !is_accent(c))).to_lowercase();
+    let plain = name.nfkd().filter(|c| !is_accent(c)).collect::<String>().to_lowercase();
     let words = plain.split(|c: char| !c.is_alphanumeric() && !is_combining_mark(c));
     words.filter(|word| !word.is_empty()).take(MAX_WORDS).map(str::to_owned).collect()
 }

@@ -154,7 +154,7 @@ impl Directory {
     /// The columns that could name each person's group. In a worksheet, that is any but the first
     /// two.
     pub(super) fn group_columns(&self) -> Vec<usize> {
-        let headed = Vec::from_iter(GROUP.iter().flat_map(|heading| self.sheet.columns(heading)));
+        let headed: Vec<_> = GROUP.iter().flat_map(|heading| self.sheet.columns(heading)).collect();
         if headed.is_empty() && self.worksheet.is_some() {
             return (2..self.sheet.header.cells.len()).collect();
         }

@@ -5,7 +5,7 @@ use super::{Attempt, Class, Person};
 use crate::submission::is_archive;
 
 pub fn read(class: &mut Class, top: Vec<Node>) {
-    let names = Vec::from_iter(top.iter().map(owner));
+    let names: Vec<_> = top.iter().map(owner).collect();
     for (node, name) in top.into_iter().zip(&names) {
         if name.is_none() {
             class.stray(&node, "it is hidden, or is not a folder, an archive or a .rs file");

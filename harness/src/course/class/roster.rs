@@ -30,9 +30,10 @@ impl Roster {
     /// who handed in nothing.
     pub fn apply(&self, class: &mut Class) {
         let owners = std::mem::take(&mut class.students);
-        let claimants = Vec::from_iter(
-            owners.iter().map(|owner| Claimant { person: &owner.person, is_from_roster: false }),
-        );
+        let claimants: Vec<_> = owners
+            .iter()
+            .map(|owner| Claimant { person: &owner.person, is_from_roster: false })
+            .collect();
         let matches = match_rows(&self.directory, &claimants, class.source);
         let mut by_row = BTreeMap::new();
         let mut groups = Vec::new();

@@ -21,7 +21,7 @@ pub fn results(full: &Report) -> Value {
             "feedback": row.text, "hidden": row.is_secret, "private": row.is_secret,
         })
     });
-    json!({ "testcases": Vec::from_iter(cases) })
+    json!({ "testcases": cases.collect::<Vec<_>>() })
 }
 
 pub fn failure() -> Value {

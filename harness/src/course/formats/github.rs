@@ -60,7 +60,7 @@ fn annotation(level: &str, place: Option<(String, usize)>, title: &str, message:
 /// The report is an indented block, so nothing in it is markup.
 pub fn step_summary(report: &Report) -> String {
     let text = shorten(&report::terminal(report, Length::Full), 0, SUMMARY).text;
-    let block = String::from_iter(text.lines().map(|line| format!("    {line}\n")));
+    let block: String = text.lines().map(|line| format!("    {line}\n")).collect();
     format!("## Score: {}\n\n{block}", fraction(report.score, report.max_score))
 }
 

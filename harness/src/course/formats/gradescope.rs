@@ -32,7 +32,7 @@ pub fn results(full: &Report, timing: Option<Timing>) -> Value {
     });
     json!({
         "score": score, "output": words + &top, "output_format": "text",
-        "stdout_visibility": "hidden", "tests": Vec::from_iter(tests),
+        "stdout_visibility": "hidden", "tests": tests.collect::<Vec<_>>(),
     })
 }
 

@@ -54,7 +54,7 @@ fn test_case(exercise: &FunctionReport, case: &CaseReport) -> TestCase {
 fn rest(report: &Report) -> Vec<TestCase> {
     let mut tests = Vec::new();
     if let Some(first) = report.compile_errors.first() {
-        let all = Vec::from_iter(report.compile_errors.iter().map(|error| &*error.rendered));
+        let all: Vec<_> = report.compile_errors.iter().map(|error| &*error.rendered).collect();
         tests.push(TestCase::new("compiles", failed(&first.message, &all.join("\n"))));
     }
     tests.extend(report.sections.iter().map(|section| section_case(report, section)));
@@ -64,7 +64,7 @@ fn rest(report: &Report) -> Vec<TestCase> {
 fn section_case(report: &Report, section: &SectionReport) -> TestCase {
     let findings = report.findings_in(section);
     let lines = findings.iter().map(|at| format!("{}:{}: {}\n", at.file, at.line, at.message));
-    let mut text = String::from_iter(lines);
+    let mut text: String = lines.collect();
     if !report.has_passed(section) {
         text.extend(report.why_zeroed().filter(|_| report.zeroed_by == Some(section.name)));
         return TestCase::new(section.name.name(), failed(&section.state(findings.len()), &text));

@@ -136,18 +136,17 @@ impl Gradebook {
             matches!(row.status, Status::NoSubmission | Status::NotMatched)
                 && !row.marks().has_numbers()
         };
-        let students = Vec::from_iter(record.students.iter().filter(|row| !has_nothing(row)));
-        let claimants = Vec::from_iter(
-            students
-                .iter()
-                .map(|row| Claimant { person: &row.person, is_from_roster: row.is_from_roster }),
-        );
+        let students: Vec<_> = record.students.iter().filter(|row| !has_nothing(row)).collect();
+        let claimants: Vec<_> = students
+            .iter()
+            .map(|row| Claimant { person: &row.person, is_from_roster: row.is_from_roster })
+            .collect();
         let matches = match_rows(&self.directory, &claimants, record.source).of;
         let mut claims = vec![0; self.directory.sheet.rows.len()];
         matches.iter().flat_map(Match::rows).for_each(|&row| claims[row] += 1);
         let mut by_row = BTreeMap::new();
         for (student, found) in students.into_iter().zip(&matches) {
-            let clear = Vec::from_iter(found.rows().iter().filter(|&&row| claims[row] == 1));
+            let clear: Vec<_> = found.rows().iter().filter(|&&row| claims[row] == 1).collect();
             by_row.extend(clear.iter().map(|&&row| (row, student)));
             let reason = match found {
                 _ if student.score.is_none() => continue,

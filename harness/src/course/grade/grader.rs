@@ -47,17 +47,17 @@ impl Grader<'_> {
         }
         let without_work = by_attempts.remove(&Vec::new()).unwrap_or_default();
         bar.inc(without_work.len() as u64);
-        let rows = Mutex::new(Vec::from_iter(without_work.into_iter().map(|task| task.row)));
+        let rows = Mutex::new(without_work.into_iter().map(|task| task.row).collect::<Vec<_>>());
         let jobs = jobs.min(by_attempts.len());
-        let mut lanes = Vec::from_iter(0..jobs);
-        let mut queue = Vec::from_iter(by_attempts);
+        let mut lanes: Vec<_> = (0..jobs).collect();
+        let mut queue: Vec<_> = by_attempts.into_iter().collect();
         // If the slowest student came last, the other processors would stand idle meanwhile.
         queue.sort_by_cached_key(|(attempts, group)| {
             Reverse((self.earlier_timeouts(&group[0].row), attempts.len()))
         });
         let graded = parallel::each(&mut lanes, queue.into_iter(), |lane, (attempts, group)| {
             let mark = |attempt| self.mark(&group[0].row.key, attempt);
-            let marked = Vec::from_iter(attempts.into_iter().map(mark));
+            let marked: Vec<_> = attempts.into_iter().map(mark).collect();
             // The first build also makes the runtime, for which it needs all the processors.
             sandbox::keep_to_processor(*lane, jobs);
             for task in group {
@@ -142,7 +142,7 @@ impl Grader<'_> {
 
     /// Gives the row the score of an attempt that the download does not hold, if that one counts.
     fn weigh_recorded_attempts(&self, row: &mut Row, recorded: &[(RecordedAttempt, Timing)]) {
-        let attempts = Vec::from_iter(recorded.iter().map(|(attempt, _)| *attempt));
+        let attempts: Vec<_> = recorded.iter().map(|(attempt, _)| *attempt).collect();
         let was_accepted = row.status != Status::TooLate;
         let marked = row.score.filter(|_| was_accepted);
         let counted = counting::count(self.marker.spec().counts, marked, &attempts);

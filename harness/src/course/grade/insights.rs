@@ -97,7 +97,7 @@ impl Insights {
 
     /// The cases that anyone failed: the suspect ones, then those that most did.
     pub fn hardest(&self) -> Vec<&CaseTally> {
-        let mut failed = Vec::from_iter(self.cases.values().filter(|tally| tally.failed > 0));
+        let mut failed: Vec<_> = self.cases.values().filter(|tally| tally.failed > 0).collect();
         failed.sort_by_key(|tally| Reverse((tally.is_suspect(), tally.failed)));
         failed
     }
@@ -118,7 +118,7 @@ impl CaseTally {
     /// The commonest ways to fail that question, each as words and a value: "31 students return",
     /// "1".
     pub fn commonest(&self) -> Vec<(String, &str)> {
-        let mut outcomes = Vec::from_iter(&self.outcomes);
+        let mut outcomes: Vec<_> = self.outcomes.iter().collect();
         let question = self.question();
         outcomes.retain(|(outcome, _)| outcome.question.hash == question.hash);
         outcomes.sort_by_key(|(_, students)| Reverse(**students));

@@ -30,7 +30,7 @@ fn distinct(
     label: impl Fn(&Person) -> String,
     longer: impl Fn(&str, &str) -> String,
 ) -> Vec<String> {
-    let mut labels = Vec::from_iter(people.iter().map(|person| label(person)));
+    let mut labels: Vec<_> = people.iter().map(|person| label(person)).collect();
     // The hash keeps a label the same when others join the class. Only exact twins need a number.
     let extras: [&dyn Fn(usize) -> String; 3] = [
         &|at| {
@@ -53,11 +53,12 @@ fn distinct(
 
 /// Letters and digits of any script, which are safe in a file's name and in a link on every system.
 fn file_name(text: &str) -> String {
-    let text = String::from_iter(text.nfc()).to_lowercase();
-    let words = Vec::from_iter(
-        text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()),
-    );
-    let name = String::from_iter(words.join("-").chars().take(MAX_KEY_CHARACTERS));
+    let text = text.nfc().collect::<String>().to_lowercase();
+    let words: Vec<_> = text
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty())
+        .collect();
+    let name: String = words.join("-").chars().take(MAX_KEY_CHARACTERS).collect();
     let name = name[..name.floor_char_boundary(100)].to_owned();
     let is_device =
         name.len() <= 4 && DEVICES.contains(&name.trim_end_matches(|c: char| c.is_ascii_digit()));

@@ -32,9 +32,15 @@ pub fn split(
 ) -> Result<Shard> {
     let spec = loader.spec;
     tasks.sort_by(|a, b| a.row.key.cmp(&b.row.key));
-    let rows = Vec::from_iter(tasks.iter().map(|task| {
-        (&task.row, Vec::from_iter(task.candidates.iter().map(|candidate| &candidate.timing)))
-    }));
+    let rows: Vec<_> = tasks
+        .iter()
+        .map(|task| {
+            (
+                &task.row,
+                task.candidates.iter().map(|candidate| &candidate.timing).collect::<Vec<_>>(),
+            )
+        })
+        .collect();
     let versions = (env!("CARGO_PKG_VERSION"), loader.builder.toolchain().release());
     let settings = (versions, &*spec.source, spec.seed, spec.sections(), rows);
 
@@ -125,8 +131,8 @@ fn check_is_whole(parts: &[ShardFile]) -> Result<()> {
     }
     let of = parts.first().context("no shard was named")?.shard.of;
     let missing = (1..=of).filter(|&number| parts.iter().all(|part| part.shard.number != number));
-    let missing =
-        Vec::from_iter(missing.take(MISSING_SHOWN).map(|number| format!("{number}/{of}")));
+    let missing: Vec<_> =
+        missing.take(MISSING_SHOWN).map(|number| format!("{number}/{of}")).collect();
     let problem = match &missing[..] {
         [] => return Ok(()),
         [only] => format!("shard {only} is missing"),

@@ -130,7 +130,7 @@ impl Output {
     /// left. It reads the reports back a few at a time, so that memory does not grow with the class.
     pub fn write_class(&self, record: &Record, earlier: Option<&Record>) -> Result<Insights> {
         let mut insights = Insights::default();
-        for positions in Vec::from_iter(0..record.students.len()).chunks(REPORTS_AT_ONCE) {
+        for positions in (0..record.students.len()).collect::<Vec<_>>().chunks(REPORTS_AT_ONCE) {
             let mut reports = vec![Report::default(); positions.len()];
             let lanes = &mut vec![(); parallel::processors().min(positions.len())];
             parallel::each(

@@ -58,7 +58,7 @@ pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
     let planner =
         Planner { class, deadline: spec.deadline.as_ref(), counts: spec.counts, extensions };
 
-    let people = Vec::from_iter(class.students.iter().map(|student| &student.person));
+    let people: Vec<_> = class.students.iter().map(|student| &student.person).collect();
     let labels = labels::names(&people).into_iter().zip(labels::keys(&people));
     let tasks = class.students.iter().zip(labels).map(|(student, (name, key))| {
         let row = Row {
@@ -78,8 +78,8 @@ pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
 impl Planner<'_> {
     fn task(&self, student: &Student, row: Row) -> Task {
         let time = |attempt: usize| self.class.attempts[attempt].time;
-        let mut all =
-            Vec::from_iter(student.attempts.iter().map(|&at| self.candidate(student, at)));
+        let mut all: Vec<_> =
+            student.attempts.iter().map(|&at| self.candidate(student, at)).collect();
         all.sort_by_key(|candidate| time(candidate.attempt));
         let Some(latest) = all.last().map(|candidate| candidate.attempt) else {
             let (candidates, recorded) = Default::default();
@@ -91,7 +91,7 @@ impl Planner<'_> {
 
         let mut choice = Choice::All;
         if self.counts == Counts::Latest {
-            let earlier = Vec::from_iter(all.drain(..all.len() - 1).map(|own| time(own.attempt)));
+            let earlier: Vec<_> = all.drain(..all.len() - 1).map(|own| time(own.attempt)).collect();
             let counted = time(all[0].attempt);
             if earlier.iter().any(|time| time.is_none() || *time == counted) {
                 choice = Choice::OrderUnknown;

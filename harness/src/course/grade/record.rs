@@ -61,7 +61,7 @@ impl Record {
     ) -> Record {
         let functions = Column::of(spec);
         let title = spec.title.clone();
-        let manual = Vec::from_iter(spec.manual.iter().map(ManualReport::from));
+        let manual: Vec<_> = spec.manual.iter().map(ManualReport::from).collect();
         let counted = functions.iter().filter(|column| !column.extra_credit);
         let automatic = counted.fold(0.0, |sum, column| sum + column.max_score);
         let max_score = rounded(manual.iter().fold(automatic, |sum, item| sum + item.points));
@@ -98,7 +98,7 @@ impl Record {
         let counted = self.students.iter().filter(|row| {
             matches!(row.status, Status::Graded | Status::DoesNotCompile | Status::Overridden)
         });
-        let mut scores = Vec::from_iter(counted.filter_map(|row| row.score));
+        let mut scores: Vec<_> = counted.filter_map(|row| row.score).collect();
         scores.sort_by(f64::total_cmp);
         scores
     }
@@ -125,8 +125,8 @@ impl Record {
             let notes = row.all_notes().join("; ");
             (row.student.as_str(), format!("{}: {notes}", row.status.words()))
         };
-        let mut rows =
-            Vec::from_iter(self.students.iter().filter(|row| !row.all_notes().is_empty()));
+        let mut rows: Vec<_> =
+            self.students.iter().filter(|row| !row.all_notes().is_empty()).collect();
         rows.sort_by_key(|row| std::cmp::Reverse(row.status));
         // Students with no match come last, since the other lines are the cause of theirs.
         let (unmatched, others): (Vec<_>, Vec<_>) =

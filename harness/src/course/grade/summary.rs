@@ -21,9 +21,10 @@ pub fn summary(
 ) -> String {
     let mut statuses: BTreeMap<Status, usize> = BTreeMap::new();
     record.students.iter().for_each(|row| *statuses.entry(row.status).or_default() += 1);
-    let statuses = Vec::from_iter(
-        statuses.iter().map(|(status, students)| format!("{students} {}", status.words())),
-    );
+    let statuses: Vec<_> = statuses
+        .iter()
+        .map(|(status, students)| format!("{students} {}", status.words()))
+        .collect();
     let title = one_line(&record.title).bold();
     let students = count(record.students.len(), "student");
     let mut text =
@@ -84,7 +85,7 @@ fn section(heading: &str, mut lines: Vec<String>) -> String {
 
 fn list(heading: &str, lines: &[String]) -> String {
     let lines = lines.iter().map(|line| format!("  {}\n", one_line(&shorten(line, 0, 300).text)));
-    format!("\n{}\n{}", format!("{heading}:").yellow().bold(), String::from_iter(lines))
+    format!("\n{}\n{}", format!("{heading}:").yellow().bold(), lines.collect::<String>())
 }
 
 fn changes(earlier: &Record, now: &Record) -> Vec<String> {
@@ -95,19 +96,20 @@ fn changes(earlier: &Record, now: &Record) -> Vec<String> {
             points(score, other.unwrap_or(now.max_score))
         })
     };
-    let mut lines =
-        Vec::from_iter(now.students.iter().filter_map(
-            |row| match before.remove(row.key.as_str()) {
-                Some(old) if old.score == row.score => None,
-                Some(old) => Some(format!(
-                    "{}: {} -> {}",
-                    row.student,
-                    shown(old, row.score),
-                    shown(row, old.score)
-                )),
-                None => Some(format!("{}: new, {}", row.student, shown(row, None))),
-            },
-        ));
+    let mut lines: Vec<_> = now
+        .students
+        .iter()
+        .filter_map(|row| match before.remove(row.key.as_str()) {
+            Some(old) if old.score == row.score => None,
+            Some(old) => Some(format!(
+                "{}: {} -> {}",
+                row.student,
+                shown(old, row.score),
+                shown(row, old.score)
+            )),
+            None => Some(format!("{}: new, {}", row.student, shown(row, None))),
+        })
+        .collect();
     // One who has left a shard may only have moved to another.
     let is_gone = |row: &&Row| now.shard.is_none() && before.contains_key(row.key.as_str());
     let gone = earlier.students.iter().filter(is_gone);

@@ -58,7 +58,7 @@ pub fn describe(
         other_files: others.map(|others| hash(others.iter().map(|(name, bytes)| (name, &**bytes)))),
     };
 
-    let mut files = Vec::from_iter(marked.sources.clone());
+    let mut files: Vec<_> = marked.sources.clone().into_iter().collect();
     files.sort_by_key(|(name, _)| (!name.ends_with(".rs"), name.contains("tests/")));
     let is_prose = |name: &str| PROSE_ENDINGS.iter().any(|end| name.to_lowercase().ends_with(end));
     let prose = others.into_iter().flatten().filter(|(name, _)| is_prose(name));

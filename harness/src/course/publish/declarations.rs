@@ -34,7 +34,7 @@ pub fn aliases(types: &Declarations) -> impl Iterator<Item = String> {
 /// The alias is written with no lifetime parameter, so each reference in it must be `'static`.
 fn with_static_references(ty: &str) -> String {
     let mut text = ty.to_owned();
-    let all = Vec::from_iter(tokens(ty));
+    let all: Vec<_> = tokens(ty).collect();
     for (at, token) in all.iter().enumerate().rev() {
         let next_is_lifetime = all.get(at + 1).is_some_and(|next| next.text.starts_with('\''));
         if token.text.starts_with('\'') {

@@ -52,7 +52,7 @@ impl<'a> Examples<'a> {
                 let steps = type_spec.steps(&type_spec.cases[number]).map(|(method, step)| {
                     self.example(&method.callable, step, step.expectation.as_ref(), false)
                 });
-                String::from_iter(steps) + "\n"
+                steps.collect::<String>() + "\n"
             }
             ExerciseKind::Program(program) => {
                 let case = &program.cases[number];
@@ -79,7 +79,7 @@ impl<'a> Examples<'a> {
     ) -> String {
         let arguments = case.arguments.iter().zip(&function.signature.parameters);
         let arguments = arguments.map(|(value, parameter)| self.argument(value, parameter));
-        let call = format!("{}({})", function.name, Vec::from_iter(arguments).join(", "));
+        let call = format!("{}({})", function.name, arguments.collect::<Vec<_>>().join(", "));
         let results = match expected {
             Some(expected) => shorten(&results(function, expected), 0, MOST_CHARACTERS).text,
             None if has_checker => "may have more than one right answer".to_owned(),
@@ -130,10 +130,15 @@ fn in_rows(source: &str, value: &Value, ty: &Type) -> Option<String> {
 
 fn results(function: &Callable, expected: &Expectation) -> String {
     let signature = &function.signature;
-    let mut results = Vec::from_iter(expected.panics.as_deref().map(|text| match text {
-        "" => "panics".to_owned(),
-        _ => format!("panics with {text:?} in its message"),
-    }));
+    let mut results: Vec<_> = expected
+        .panics
+        .as_deref()
+        .map(|text| match text {
+            "" => "panics".to_owned(),
+            _ => format!("panics with {text:?} in its message"),
+        })
+        .into_iter()
+        .collect();
     if let Some(value) = expected.returns.as_ref().filter(|_| signature.returns != Type::UNIT) {
         results.push(format!("returns {}", Rust.show(value, &signature.returns)));
     }

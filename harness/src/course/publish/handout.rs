@@ -87,20 +87,20 @@ fn marks(spec: &Spec) -> String {
         (words.to_owned(), own.points)
     });
     let by_hand = spec.manual.iter().map(|item| (format!("{} (by hand)", item.name), item.points));
-    let mut rows = Vec::from_iter(exercises.chain(sections).chain(by_hand));
+    let mut rows: Vec<_> = exercises.chain(sections).chain(by_hand).collect();
     rows.push(("**Total**".to_owned(), rounded(rows.iter().map(|(_, worth)| worth).sum())));
     rows.extend(
         extra.iter().map(|own| (format!("`{}` (extra credit)", own.name), own.settings.points)),
     );
     let rows =
         rows.iter().map(|(part, worth)| format!("| {part} | {} |\n", points(*worth, *worth)));
-    format!("| Part | Points |\n|---|---|\n{}", String::from_iter(rows))
+    format!("| Part | Points |\n|---|---|\n{}", rows.collect::<String>())
 }
 
 fn types(spec: &Spec) -> String {
     let aliases = declarations::aliases(&spec.interface.types);
     let adts = spec.interface.types.adts().map(|(_, source)| source.to_owned());
-    indented(&Vec::from_iter(aliases.chain(adts)).join("\n"))
+    indented(&aliases.chain(adts).collect::<Vec<_>>().join("\n"))
 }
 
 fn describe(marker: &Marker, id: ExerciseId, contents: &Contents, examples: &str) -> String {

@@ -16,9 +16,8 @@ pub fn library_name(spec: &Spec) -> String {
 }
 
 pub fn crate_name(title: &str) -> String {
-    let words = Vec::from_iter(
-        title.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()),
-    );
+    let words: Vec<_> =
+        title.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let name = words.join("_").to_lowercase();
     let is_usable = is_identifier(&name)
         && !["test", "std", "core", "alloc", "common"].contains(&name.as_str());

@@ -46,5 +46,5 @@ fn with_block(words: &str, bytes: &[u8]) -> String {
         return format!("{words} nothing\n");
     }
     let text = shorten(&lossy(bytes), 0, MOST_CHARACTERS).text;
-    format!("{words}\n{}", String::from_iter(text.lines().map(|line| format!("    {line}\n"))))
+    format!("{words}\n{}", text.lines().map(|line| format!("    {line}\n")).collect::<String>())
 }

@@ -9,7 +9,7 @@ use crate::spec::{
 };
 
 pub fn for_all_code(spec: &Spec) -> Vec<String> {
-    let mut lines = Vec::from_iter(rules(&spec.rules.everywhere));
+    let mut lines: Vec<_> = rules(&spec.rules.everywhere).into_iter().collect();
     for (module, own) in &spec.rules.modules {
         lines.extend(rules(own).map(|rules| format!("In `{module}`: {rules}")));
     }
@@ -74,10 +74,12 @@ pub fn for_tests(spec: &Spec) -> Vec<String> {
 pub fn for_exercise(exercise: &Exercise, cases: &Cases) -> Vec<String> {
     let mut lines = match &exercise.kind {
         ExerciseKind::Function(function) => for_function(function),
-        ExerciseKind::Type(own) => {
-            Vec::from_iter(own.listed_methods().find_map(|method| tolerance(&method.callable)))
-        }
-        ExerciseKind::Program(program) => Vec::from_iter(comparison(program)),
+        ExerciseKind::Type(own) => own
+            .listed_methods()
+            .find_map(|method| tolerance(&method.callable))
+            .into_iter()
+            .collect::<Vec<_>>(),
+        ExerciseKind::Program(program) => comparison(program).into_iter().collect::<Vec<_>>(),
         ExerciseKind::Suite(_) => Vec::new(),
     };
     if exercise.settings.scoring == Scoring::AllOrNothing {
@@ -111,7 +113,7 @@ fn comparison(program: &Program) -> Option<String> {
 }
 
 fn for_function(function: &Function) -> Vec<String> {
-    let mut lines = Vec::from_iter(tolerance(&function.callable));
+    let mut lines: Vec<_> = tolerance(&function.callable).into_iter().collect();
     if function.callable.comparison.unordered {
         lines.push("The list may be in any order.".to_owned());
     }
@@ -132,7 +134,7 @@ fn asked<const N: usize>(all: [(bool, String); N]) -> Vec<String> {
 }
 
 fn rules(rules: &Rules) -> Option<String> {
-    let forbidden = Vec::from_iter(rules.forbid.iter().map(|kind| kind.name().replace('-', " ")));
+    let forbidden: Vec<_> = rules.forbid.iter().map(|kind| kind.name().replace('-', " ")).collect();
     let at_most = |most: Option<usize>, noun, more| {
         (most.is_some(), format!("Use {} at most{more}.", count(most.unwrap_or(0), noun)))
     };

@@ -45,7 +45,7 @@ fn assemble(marker: &Marker, mut krate: Tree) -> Result<Tree> {
         tree.add(&file.name, &*file.bytes);
     }
     let data = tree.0.keys().filter(|name| !name.starts_with('.') && *name != "marksheet.toml");
-    let data = Vec::from_iter(data.cloned());
+    let data: Vec<_> = data.cloned().collect();
 
     let manifest = manifest(&library_name(spec)) + &features_table(spec);
     krate.add("Cargo.toml", format!("{manifest}\n[dependencies]\n{}", published.dependencies));

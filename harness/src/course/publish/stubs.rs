@@ -102,12 +102,12 @@ fn own_error_types(spec: &Spec) -> BTreeSet<&str> {
 fn imports(spec: &Spec, module: &str, body: &str) -> String {
     let adts = spec.interface.types.adts().map(|(adt, _)| adt.name.as_str());
     let aliases = spec.interface.types.aliases.iter().map(|alias| alias.name.as_str());
-    let declared = Vec::from_iter(adts.chain(aliases).chain(own_error_types(spec)));
+    let declared: Vec<_> = adts.chain(aliases).chain(own_error_types(spec)).collect();
     let own = declared.iter().filter(|_| !module.is_empty()).map(|name| ("crate", *name));
     let known = IMPORTS.iter().flat_map(|(from, names)| names.iter().map(|name| (*from, *name)));
     let known = known.chain(MODULES.map(|name| ("std", name)));
     let known = known.filter(|(_, name)| !declared.contains(name));
-    let words = Vec::from_iter(tokens(body).map(|token| token.text));
+    let words: Vec<_> = tokens(body).map(|token| token.text).collect();
     // A name that follows `::` needs no import.
     let is_used = |name: &str| words.windows(3).any(|own| own[2] == name && own[..2] != [":", ":"]);
     let needed = known.chain(own).filter(|(_, name)| is_used(name));
@@ -154,7 +154,7 @@ fn stub(spec: &Spec, exercise: &Exercise) -> String {
 fn unwritten_struct(type_spec: &TypeSpec) -> String {
     let owner = &type_spec.name;
     let letters = (0..owner.arguments().matches([',', '<']).count()).map(|n| format!("T{n}"));
-    let declared = match Vec::from_iter(letters).join(", ") {
+    let declared = match letters.collect::<Vec<_>>().join(", ") {
         letters if letters.is_empty() => " {\n    // TODO: choose the fields.\n}".to_owned(),
         letters => format!("<{letters}>({letters}); // TODO: choose the fields."),
     };
@@ -165,7 +165,7 @@ fn unwritten_methods(type_spec: &TypeSpec) -> String {
     let methods = type_spec.listed_methods().map(|method| {
         comment("   ", &(doc_comment(method.doc.as_deref()) + &unwritten(&method.callable)))
     });
-    let methods = Vec::from_iter(methods).join("\n");
+    let methods = methods.collect::<Vec<_>>().join("\n");
     format!("impl {} {{\n{methods}}}\n", type_spec.name)
 }
 
@@ -181,7 +181,7 @@ fn doc_comment(doc: Option<&str>) -> String {
         trimmed if line.starts_with("    ") && !is_fenced => trimmed,
         _ => line,
     });
-    comment("///", &Vec::from_iter(lines).join("\n"))
+    comment("///", &lines.collect::<Vec<_>>().join("\n"))
 }
 
 fn unwritten(function: &Callable) -> String {
@@ -189,7 +189,7 @@ fn unwritten(function: &Callable) -> String {
 }
 
 fn tests(spec: &Spec) -> String {
-    let tested = Vec::from_iter(spec.exercises.iter().filter(|own| needs_tests(spec, own)));
+    let tested: Vec<_> = spec.exercises.iter().filter(|own| needs_tests(spec, own)).collect();
     let gives_floats = |exercise: &Exercise| match &exercise.kind {
         ExerciseKind::Function(function) => function.callable.gives_floats(),
         ExerciseKind::Type(own) => {

@@ -103,7 +103,7 @@ pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
     let Writer { mut values, bodies, suite_files, .. } = writer;
 
     let mut text = format!("{OPENING}title = {}\n", quoted(&spec.title));
-    let notes = Vec::from_iter(spec.note.clone().into_iter().chain(marked_later(spec)));
+    let notes: Vec<_> = spec.note.clone().into_iter().chain(marked_later(spec)).collect();
     if !notes.is_empty() {
         text += &format!("note = {}\n", quoted(&notes.join(" ")));
     }
@@ -257,7 +257,7 @@ impl Writer<'_> {
 
         // Without the reference, nothing else could tell which tests a macro makes.
         let names = tests.iter().map(|(_, test)| format!("  {},\n", quoted(&test.name)));
-        text += &format!("cases = [\n{}]\n", String::from_iter(names));
+        text += &format!("cases = [\n{}]\n", names.collect::<String>());
         if tests.iter().any(|(_, test)| test.weight != 1.0 || test.hint.is_some()) {
             for (_, test) in tests {
                 let hint = test.hint.iter().map(|hint| format!("hint = {}", quoted(hint)));

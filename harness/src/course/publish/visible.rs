@@ -92,7 +92,7 @@ impl VisibleSuite {
 
     /// Whether `cargo test` would run the suite, if a crate had these files.
     pub fn is_run_by_cargo(&self, suite: &Suite) -> bool {
-        let names = Vec::from_iter(self.root.split('/'));
+        let names: Vec<_> = self.root.split('/').collect();
         let is_test_target = matches!(names[..], ["tests", _] | ["tests", _, "main.rs"]);
         is_test_target && suite.inside.is_none() && suite.must_not_compile.is_none()
     }

@@ -18,8 +18,8 @@ use crate::spec::{Exercise, ExerciseId, ExerciseKind, Spec, Visibility};
 pub fn starter_warnings(marker: &Marker) -> Result<Vec<String>> {
     let spec = marker.spec();
     let starter = spec.starter.as_deref().map(own_starter::read).transpose()?.unwrap_or_default();
-    let mut warnings =
-        Vec::from_iter(spec.exercise_ids().flat_map(|id| about_exercise(marker, id)));
+    let mut warnings: Vec<_> =
+        spec.exercise_ids().flat_map(|id| about_exercise(marker, id)).collect();
     warnings.extend(displaced_files(spec, &starter));
     warnings.extend(files_shared_with_withheld_suites(marker, &starter));
     if let Some(place) = &spec.starter {
@@ -39,9 +39,9 @@ pub fn starter_warnings(marker: &Marker) -> Result<Vec<String>> {
 fn files_shared_with_withheld_suites(marker: &Marker, starter: &Tree) -> Vec<String> {
     let spec = marker.spec();
     let withheld = spec.suites().filter(|suite| suite.visibility() > Visibility::Visible);
-    let withheld = Vec::from_iter(withheld.filter_map(|suite| suite.files.as_ref()));
+    let withheld: Vec<_> = withheld.filter_map(|suite| suite.files.as_ref()).collect();
     let visible = spec.exercise_ids().filter_map(|id| VisibleSuite::of(marker, id));
-    let published = BTreeMap::from_iter(visible.flat_map(|suite| suite.files));
+    let published: BTreeMap<_, _> = visible.flat_map(|suite| suite.files).collect();
     let at_risk = published.iter().filter(|(name, bytes)| {
         let is_the_same = |own: &Vec<u8>| text::decode(own).text == text::decode(bytes).text;
         withheld.iter().any(|suite| suite.files.get(*name) == Some(bytes))
@@ -106,7 +106,7 @@ fn misnamed_crate(spec: &Spec, exercise: &Exercise, suite: &VisibleSuite) -> Opt
 fn displaced_files(spec: &Spec, starter: &Tree) -> Vec<String> {
     let data = visible::example_files(spec);
     let warnings = starter.0.iter().filter_map(|(name, bytes)| {
-        let namesakes = Vec::from_iter(data.iter().filter(|file| file.name == *name));
+        let namesakes: Vec<_> = data.iter().filter(|file| file.name == *name).collect();
         let lacks_helper = name == helper::PATH && !text::lossy(bytes).contains("assert_equals");
         if !namesakes.is_empty() && namesakes.iter().all(|file| *file.bytes != **bytes) {
             Some(format!("the starter's {name} is not the file of that name in the examples"))

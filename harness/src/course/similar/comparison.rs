@@ -45,7 +45,7 @@ impl<'a> Comparison<'a> {
             name: works.author_of(work).label(),
             reason: why.to_string(),
         });
-        let mut not_compared = Vec::from_iter(unread.chain(class.strays.clone()));
+        let mut not_compared: Vec<_> = unread.chain(class.strays.clone()).collect();
         for archive in archives {
             let named = |stray: &Stray| Stray { name: archive.label(&stray.name), ..stray.clone() };
             not_compared.extend(archive.class.strays.iter().map(named));
@@ -124,7 +124,7 @@ impl<'a> Comparison<'a> {
     /// The highest score of each submission of the class, from lowest to highest.
     pub(super) fn highest_scores(&self) -> Vec<f32> {
         let in_class = self.compared.iter().filter(|&&author| !self.author(author).is_archived);
-        let mut scores = Vec::from_iter(in_class.map(|&author| self.ranking.highest[author]));
+        let mut scores: Vec<_> = in_class.map(|&author| self.ranking.highest[author]).collect();
         scores.sort_by(f32::total_cmp);
         scores
     }

@@ -15,9 +15,16 @@ const GRAMS_IN_A_KEY: usize = 3;
 
 /// For each fingerprint, the position of the first one in its group. Grams must be sorted by hash.
 pub fn groups<'f>(fingerprints: impl Iterator<Item = &'f Fingerprint>) -> Vec<usize> {
-    let live_grams = Vec::from_iter(fingerprints.map(|fingerprint| {
-        Vec::from_iter(fingerprint.grams.iter().filter(|gram| gram.is_live).map(|gram| gram.hash))
-    }));
+    let live_grams: Vec<_> = fingerprints
+        .map(|fingerprint| {
+            fingerprint
+                .grams
+                .iter()
+                .filter(|gram| gram.is_live)
+                .map(|gram| gram.hash)
+                .collect::<Vec<_>>()
+        })
+        .collect();
     let mut firsts_by_key: HashMap<u64, usize> = HashMap::new();
     let mut groups = Vec::new();
     for (position, grams) in live_grams.iter().enumerate() {

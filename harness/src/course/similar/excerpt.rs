@@ -125,7 +125,8 @@ fn lines(source: &str, marks: &[Mark]) -> Vec<Line> {
 
 fn near_matches(lines: Vec<Line>) -> impl Iterator<Item = Line> {
     let is_marked = |line: &Line| line.spans.iter().any(|span| span.passage.is_some());
-    let marked = Vec::from_iter(lines.iter().filter(|line| is_marked(line)).map(|own| own.number));
+    let marked: Vec<_> =
+        lines.iter().filter(|line| is_marked(line)).map(|own| own.number).collect();
     lines.into_iter().filter(move |line| {
         let next = marked.partition_point(|number| number + CONTEXT_LINES < line.number);
         marked.get(next).is_some_and(|&number| number <= line.number + CONTEXT_LINES)

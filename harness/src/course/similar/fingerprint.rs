@@ -63,7 +63,7 @@ impl CourseCode {
         sources: impl IntoIterator<Item = &'a str>,
         assigned: impl IntoIterator<Item = &'a str>,
     ) -> CourseCode {
-        let units = Vec::from_iter(sources.into_iter().flat_map(|source| units(0, source)));
+        let units: Vec<_> = sources.into_iter().flat_map(|source| units(0, source)).collect();
         let mut fingerprint = Fingerprint::default();
         units.iter().for_each(|unit| fingerprint.add(0, unit, true));
         CourseCode {
@@ -105,7 +105,7 @@ impl CourseCode {
 impl Fingerprint {
     pub fn new<'a>(sources: impl IntoIterator<Item = &'a str>, course: &CourseCode) -> Fingerprint {
         let files = sources.into_iter().enumerate();
-        let units = Vec::from_iter(files.flat_map(|(file, source)| units(file, source)));
+        let units: Vec<_> = files.flat_map(|(file, source)| units(file, source)).collect();
         let mut fingerprint = Fingerprint::default();
         for (position, is_used) in course.used(&units).into_iter().enumerate() {
             fingerprint.add(position, &units[position], is_used);
@@ -138,8 +138,8 @@ impl Fingerprint {
     }
 
     fn add(&mut self, position: usize, unit: &Unit, is_used: bool) {
-        let all = Vec::from_iter((self.tokens.len()..).zip(&unit.tokens));
-        let live = Vec::from_iter(all.iter().copied().filter(|(_, token)| !token.is_dead));
+        let all: Vec<_> = (self.tokens.len()..).zip(&unit.tokens).collect();
+        let live: Vec<_> = all.iter().copied().filter(|(_, token)| !token.is_dead).collect();
         for (tokens, skips_dead) in [(live, true), (all, false)] {
             let length = tokens.len().clamp(FEWEST_TOKENS, GRAM_TOKENS);
             let is_new = |run: &&[(usize, &UnitToken)]| {
@@ -167,7 +167,7 @@ impl Fingerprint {
     fn leave_out(&mut self, course: &CourseCode) {
         let mut grams = std::mem::take(&mut self.grams);
         let handed_out = grams.iter().filter(|gram| course.grams.contains(&gram.hash));
-        for position in Vec::from_iter(handed_out.flat_map(|gram| self.positions(*gram))) {
+        for position in handed_out.flat_map(|gram| self.positions(*gram)).collect::<Vec<_>>() {
             self.tokens[position].is_course_code = true;
         }
         grams.retain(|gram| 2 * self.own_positions(*gram).count() >= gram.length.into());

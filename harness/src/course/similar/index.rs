@@ -51,7 +51,8 @@ impl Index {
         let mut by_grams = HashMap::new();
         let mut alike: Vec<(Fingerprint, Vec<usize>, bool)> = Vec::new();
         for (position, Entry { fingerprint, is_archived, .. }) in entries.into_iter().enumerate() {
-            let grams = Vec::from_iter(fingerprint.grams.iter().map(|own| (own.hash, own.is_live)));
+            let grams: Vec<_> =
+                fingerprint.grams.iter().map(|own| (own.hash, own.is_live)).collect();
             let version = *by_grams.entry(hash(grams)).or_insert_with(|| {
                 alike.push((fingerprint, Vec::new(), false));
                 alike.len() - 1
@@ -128,7 +129,7 @@ impl Index {
             self.holders[neighbours.clone()].iter().for_each(|&(_, other)| shared[other] += weight);
         }
         let others = (0..shared.len()).filter(|&other| other != own && shared[other] > 0.0);
-        let mut others = Vec::from_iter(others);
+        let mut others: Vec<_> = others.collect();
         if others.len() > CANDIDATES {
             others.select_nth_unstable_by(CANDIDATES, |&a, &b| shared[b].total_cmp(&shared[a]));
         }

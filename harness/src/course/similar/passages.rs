@@ -82,7 +82,7 @@ impl Alignment<'_> {
         let [first, second] = self.pair;
         let links = self.partners[0].iter().enumerate();
         let links = links.filter_map(|(left, right)| Some([left, (*right)?]));
-        let links = Vec::from_iter(links.filter(|&[a, b]| first.is_own(a) && second.is_own(b)));
+        let links: Vec<_> = links.filter(|&[a, b]| first.is_own(a) && second.is_own(b)).collect();
         let continues = |before: &[usize; 2], after: &[usize; 2]| {
             (0..2).all(|side| {
                 let unit = |at: usize| self.pair[side].tokens[at].unit;

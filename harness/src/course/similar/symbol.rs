@@ -72,7 +72,7 @@ impl Symbol {
 /// The names that a token may refer to: itself, or those in a format string such as `"{n:width$}"`.
 pub fn names_in<'a>(token: &Token<'a>) -> Vec<&'a str> {
     match token.kind {
-        SyntaxKind::IDENT => Vec::from_iter(token.name()),
+        SyntaxKind::IDENT => token.name().into_iter().collect::<Vec<_>>(),
         SyntaxKind::STRING => {
             let fields = token.text.split('{').skip(1).filter_map(|rest| rest.split_once('}'));
             let is_separator = |c: char| !c.is_alphanumeric() && c != '_';

@@ -43,7 +43,7 @@ struct Context {
 
 pub fn units(file: usize, source: &str) -> Vec<Unit> {
     let source = without_unclosed_text(source);
-    let tokens = Vec::from_iter(tokens(&source));
+    let tokens: Vec<_> = tokens(&source).collect();
     let mut units = vec![Unit { file, ..Unit::default() }];
     let mut contexts = vec![Context::default(); tokens.len()];
     // A file that is nested too deeply to parse is one unit.

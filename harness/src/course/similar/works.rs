@@ -88,7 +88,7 @@ impl<'a> Works<'a> {
             self.author_of(work).class.list(self.all[work].attempt, self.reader.listing());
         let submission = self.reader.snapshot(listing?)?;
         let own = submission.rust_files().filter(|(name, _)| !submission.given.contains(*name));
-        let files = Vec::from_iter(own.map(|(name, text)| (name.to_owned(), text.to_owned())));
+        let files: Vec<_> = own.map(|(name, text)| (name.to_owned(), text.to_owned())).collect();
         let refuse = |why: String| Err(ReadError::Refused(Refusal(why)));
         if files.is_empty() {
             return refuse("it has no Rust file of its own".to_owned());
@@ -105,7 +105,7 @@ impl<'a> Works<'a> {
 
     /// An entry for each work, and why each of those that could not be read has an empty one.
     pub fn read_all(&self) -> Result<(Vec<Entry>, BTreeMap<usize, ReadError>)> {
-        let results = Vec::from_iter(self.all.iter().map(|_| OnceLock::new()));
+        let results: Vec<_> = self.all.iter().map(|_| OnceLock::new()).collect();
         parallel::each(
             &mut vec![(); parallel::processors()],
             results.iter().enumerate(),
@@ -151,7 +151,7 @@ impl Author<'_> {
 fn authors<'a>(spec: &Spec, class: &'a Class, archive: Option<&Archive>) -> Vec<Author<'a>> {
     let mut by_attempts = BTreeMap::new();
     for (task, student) in grade::plan(class, spec).into_iter().zip(&class.students) {
-        let counted = Vec::from_iter(task.candidates.iter().map(|candidate| candidate.attempt));
+        let counted: Vec<_> = task.candidates.iter().map(|candidate| candidate.attempt).collect();
         let author = by_attempts.entry(counted.clone()).or_insert_with(|| Author {
             names: Vec::new(),
             is_archived: archive.is_some(),
@@ -168,7 +168,7 @@ fn authors<'a>(spec: &Spec, class: &'a Class, archive: Option<&Archive>) -> Vec<
         author.groups.extend(student.listed_group.as_deref());
     }
     by_attempts.remove(&Vec::new());
-    let mut authors = Vec::from_iter(by_attempts.into_values());
+    let mut authors: Vec<_> = by_attempts.into_values().collect();
     authors.sort_by_cached_key(|author| author.label().to_lowercase());
     authors
 }
@@ -178,12 +178,12 @@ fn course_code(spec: &Spec) -> CourseCode {
     let helper = helper::source(0.0);
     let starter = spec.starter_files().into_iter().flat_map(|starter| starter.files.rust_files());
     let types = spec.interface.types.adts().map(|(_, source)| source);
-    let suites =
-        Vec::from_iter(spec.suites().filter_map(|own| Some(own.files.as_ref()?.sources())));
+    let suites: Vec<_> =
+        spec.suites().filter_map(|own| Some(own.files.as_ref()?.sources())).collect();
     let files = starter.chain(suites.iter().flat_map(|suite| suite.rust_files()));
     let sources = files.map(|(_, source)| source).chain(types).chain([&*helper, STUB]);
 
-    let exports = Vec::from_iter(spec.interface.exports().map(|(_, export)| export));
+    let exports: Vec<_> = spec.interface.exports().map(|(_, export)| export).collect();
     // The body of a `via` may call anything that is public.
     let are_all_named = !exports.iter().any(|export| matches!(export, Export::Via { .. }));
     let assigned = exports.into_iter().filter(|export| match export {

@@ -148,8 +148,8 @@ impl<'a> LoadedLibrary<'a> {
         // What is printed cannot be told apart by call.
         let most = if callable.only_prints() { 1 } else { BATCH };
         while !cases.is_empty() {
-            let steps =
-                Vec::from_iter(cases.iter().take(most).map(|case| (callable.export, *case)));
+            let steps: Vec<_> =
+                cases.iter().take(most).map(|case| (callable.export, *case)).collect();
             let outcome = self.call_in_turn(worker, &steps, conditions)?;
             let (is_timeout, used_hash_seed) = (outcome.is_timeout(), outcome.used_hash_seed);
             // The calls before it may have used up a limit, so the last starts the next process.
@@ -157,7 +157,7 @@ impl<'a> LoadedLibrary<'a> {
                 matches!(outcome.ending, CallResult::Lost(_)) && !outcome.earlier.is_empty();
             let earlier =
                 |result| Reply { result, printed: Vec::new(), is_timeout: false, used_hash_seed };
-            let mut replies = Vec::from_iter(outcome.earlier.into_iter().map(earlier));
+            let mut replies: Vec<_> = outcome.earlier.into_iter().map(earlier).collect();
             if !needs_retry {
                 replies.push(Reply {
                     result: outcome.ending,

@@ -237,9 +237,9 @@ impl<'a> Marker<'a> {
         let count = workers.len();
         // A lane that has a suite or a program to build gains from more processors.
         let only_calls = runs.iter().all(|run| run.exercise.is_in_library());
-        let mut lanes = Vec::from_iter(workers.iter_mut().enumerate());
+        let mut lanes: Vec<_> = workers.iter_mut().enumerate().collect();
         for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
-            let mut queue = Vec::from_iter(runs.iter_mut());
+            let mut queue: Vec<_> = runs.iter_mut().collect();
             if count > 1 {
                 // If the longest exercise came last, the other lanes would stand idle meanwhile.
                 queue.sort_by_key(|run| Reverse(run.numbers_of(visibility).len()));
@@ -257,9 +257,9 @@ impl<'a> Marker<'a> {
 
     /// Runs each bug of the reference through its function's cases.
     pub fn mark_bugs(&self, bugs: &[(ExerciseId, &Bug)]) -> Result<Vec<FunctionReport>> {
-        let ids = Vec::from_iter(bugs.iter().map(|(id, _)| *id));
+        let ids: Vec<_> = bugs.iter().map(|(id, _)| *id).collect();
         let reports = self.on_reference(&ids, |loader, subjects| {
-            let mut runs = Vec::from_iter(ids.iter().map(|&id| self.start(id)));
+            let mut runs: Vec<_> = ids.iter().map(|&id| self.start(id)).collect();
             runs.iter_mut().zip(bugs).for_each(|(run, (_, bug))| run.stand_in = Some(&bug.0));
             self.run_all(subjects, &mut runs, &mut loader.workers(parallel::processors())?)?;
             Ok(runs.into_iter().map(ExerciseRun::into_report).collect())

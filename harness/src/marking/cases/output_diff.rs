@@ -58,24 +58,28 @@ fn diff(expected: &[&str], actual: &[&str], compare: TextComparison) -> String {
     let window = |lines: &[&str]| start..lines.len().min(first + COMPARED_LINES);
     let (expected, actual) = (&expected[window(expected)], &actual[window(actual)]);
     let operations = capture_diff_slices(Algorithm::Myers, expected, actual);
-    let changes =
-        Vec::from_iter(operations.iter().flat_map(|own| own.iter_changes(expected, actual)));
+    let changes: Vec<_> =
+        operations.iter().flat_map(|own| own.iter_changes(expected, actual)).collect();
     let is_near_a_change = |at: &usize| {
         let around = &changes[at.saturating_sub(CONTEXT)..changes.len().min(at + CONTEXT + 1)];
         around.iter().any(|change| change.tag() != ChangeTag::Equal)
     };
-    let shown = Vec::from_iter((0..changes.len()).filter(is_near_a_change));
-    let mut lines = Vec::from_iter(shown.iter().take(SHOWN_LINES).map(|&at| {
-        let (change, line) = (&changes[at], changes[at].value());
-        let number =
-            change.new_index().map(|index| (start + index + 1).to_string()).unwrap_or_default();
-        let others = if change.tag() == ChangeTag::Delete { actual } else { expected };
-        let text = match change.tag() {
-            ChangeTag::Equal => shorten(line.trim_end(), 0, LINE_WIDTH).text,
-            _ => made_visible(line, others, compare),
-        };
-        format!("{number:>3} {} {text}", change.tag()).trim_end().to_owned()
-    }));
+    let shown: Vec<_> = (0..changes.len()).filter(is_near_a_change).collect();
+    let mut lines: Vec<_> = shown
+        .iter()
+        .take(SHOWN_LINES)
+        .map(|&at| {
+            let (change, line) = (&changes[at], changes[at].value());
+            let number =
+                change.new_index().map(|index| (start + index + 1).to_string()).unwrap_or_default();
+            let others = if change.tag() == ChangeTag::Delete { actual } else { expected };
+            let text = match change.tag() {
+                ChangeTag::Equal => shorten(line.trim_end(), 0, LINE_WIDTH).text,
+                _ => made_visible(line, others, compare),
+            };
+            format!("{number:>3} {} {text}", change.tag()).trim_end().to_owned()
+        })
+        .collect();
     if shown.len() > SHOWN_LINES {
         lines.push("      … and more".to_owned());
     }
@@ -85,7 +89,7 @@ fn diff(expected: &[&str], actual: &[&str], compare: TextComparison) -> String {
 /// Shows what cannot be seen in a line that differs. Its spaces are shown too if they are all that
 /// tells it from one of the `others`. A long line is cut around its difference from the nearest.
 fn made_visible(line: &str, others: &[&str], compare: TextComparison) -> String {
-    let printable = |text: &str| String::from_iter(text.chars().filter(|c| !c.is_whitespace()));
+    let printable = |text: &str| text.chars().filter(|c| !c.is_whitespace()).collect::<String>();
     let shows_spaces = others.iter().any(|other| printable(other) == printable(line));
     let shared = |other: &&str| other.chars().zip(line.chars()).take_while(|(a, b)| a == b).count();
     let text = line.strip_suffix('\n').unwrap_or(line);
@@ -103,7 +107,7 @@ fn made_visible(line: &str, others: &[&str], compare: TextComparison) -> String 
         false if text.is_empty() => "(a blank line)",
         false => "",
     };
-    String::from_iter(visible) + remark
+    visible.collect::<String>() + remark
 }
 
 #[cfg(test)]

@@ -106,7 +106,7 @@ impl ReferenceWorker<'_> {
             let arguments = [case.arguments.clone(), given.into_values()].concat();
             Case { arguments, files: case.files.clone(), ..Case::default() }
         });
-        self.check(checker, limits, &Vec::from_iter(questions))
+        self.check(checker, limits, &questions.collect::<Vec<_>>())
     }
 
     /// The same for calls of the checker that are ready to make.
@@ -116,7 +116,8 @@ impl ReferenceWorker<'_> {
         limits: Limits,
         questions: &[Case],
     ) -> Result<Vec<Option<String>>> {
-        let replies = self.call_each(checker, &Vec::from_iter(questions), limits, &mut 1)?;
+        let replies =
+            self.call_each(checker, &questions.iter().collect::<Vec<_>>(), limits, &mut 1)?;
         let objections = replies.into_iter().map(|reply| match reply.result {
             CallResult::Returned { value, .. } => {
                 Ok(value.parts().first().and_then(Value::as_string))

@@ -63,8 +63,10 @@ impl Sampler<'_> {
         will_share: bool,
     ) -> Result<Samples> {
         let Sampler { function, settings, limits } = self;
-        let mut samples =
-            Vec::from_iter(choices.into_iter().enumerate().map(|(number, choices)| {
+        let mut samples: Vec<_> = choices
+            .into_iter()
+            .enumerate()
+            .map(|(number, choices)| {
                 let number = will_share.then_some(number);
                 let input = match settings.generator {
                     Some(_) => random::bytes(choices),
@@ -73,7 +75,8 @@ impl Sampler<'_> {
                 let case =
                     Case { arguments: input.arguments, files: input.files, ..Case::default() };
                 Sample { choices: input.choices, case }
-            }));
+            })
+            .collect();
         if let Some(generator) = &settings.generator {
             self.generate(reference, &generator.0, &mut samples)?;
         }

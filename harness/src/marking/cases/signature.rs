@@ -25,7 +25,7 @@ pub fn difference(
         names.get(position).is_some_and(|name| fits(interface, name, ours, is_strict))
     };
     let (position, ours) = signature.types().enumerate().find(|(at, ours)| !matches(*at, ours))?;
-    let mut unused = Vec::from_iter(0..count);
+    let mut unused: Vec<_> = (0..count).collect();
     let is_shuffled = position < count
         && signature.parameters.iter().all(|parameter| {
             let partner = unused.iter().position(|&theirs| matches(theirs, &parameter.ty));

@@ -41,8 +41,8 @@ pub fn as_built(
         );
         InputError::new(message, format_args!("this is the instructor's to fix\n\n{why}"))
     };
-    let errors =
-        Vec::from_iter(metadata.errors.iter().take(5).map(|error| error.shown.rendered.as_str()));
+    let errors: Vec<_> =
+        metadata.errors.iter().take(5).map(|error| error.shown.rendered.as_str()).collect();
     let Some(process) = built.process().filter(|_| errors.is_empty()) else {
         bail!(failure(&metadata.missing.clone().unwrap_or(errors.join("\n\n"))));
     };
@@ -53,9 +53,9 @@ pub fn as_built(
         }
     };
     let names = listed.iter().filter(|(_, is_ignored)| suite.run_ignored || !is_ignored);
-    let names = Vec::from_iter(
-        names.filter_map(|(name, _)| Some(name.strip_prefix(&metadata.prefix)?.to_owned())),
-    );
+    let names: Vec<_> = names
+        .filter_map(|(name, _)| Some(name.strip_prefix(&metadata.prefix)?.to_owned()))
+        .collect();
     Ok(with_outline(suite, &krate.outline.cfg, |outline| in_order(outline, names))
         .unwrap_or_default())
 }

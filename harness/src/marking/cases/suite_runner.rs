@@ -36,7 +36,7 @@ pub fn prepare<'a>(
     let SuiteBuild { students_errors, missing, errors, .. } = &built.built.metadata;
     let is_students_fault =
         built.process().is_none() && errors.iter().all(|own| !own.is_in_course_code);
-    let errors = Vec::from_iter(BuildError::in_students_code(students_errors));
+    let errors: Vec<_> = BuildError::in_students_code(students_errors).collect();
     let prepared = match (missing, errors.first()) {
         (Some(why), _) => Prepared::blocked(Verdict::Missing, why.clone()),
         (None, Some(first)) if is_students_fault => Prepared::blocked(
@@ -164,8 +164,8 @@ impl SuiteRunner<'_> {
 
     /// The file passes if the compiler refuses it, and not merely for a name that is missing.
     fn judge_refusal(&self, ExpectedRefusal { code }: &ExpectedRefusal) -> Judged {
-        let errors =
-            Vec::from_iter(self.build().errors.iter().filter(|error| error.is_in_course_code));
+        let errors: Vec<_> =
+            self.build().errors.iter().filter(|error| error.is_in_course_code).collect();
         let is_wanted = |error: &&BuildError| match code {
             Some(_) => error.code == *code,
             None => !error.is_missing_name(),

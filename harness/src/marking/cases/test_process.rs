@@ -96,7 +96,7 @@ impl<'a> TestProcess<'a> {
             ensure!(is_whole, "the names of the tests pass the limit of {} MB", MAX_STDOUT >> 20);
             let listing = text::lossy(&result.outcome.stdout.head);
             let names = listing.lines().filter_map(|line| line.strip_suffix(": test"));
-            let names = Vec::from_iter(names.map(str::to_owned));
+            let names: Vec<_> = names.map(str::to_owned).collect();
             // A `#![cfg]` that turns off a whole crate takes the runtime's entry with it.
             let is_turned_off =
                 result.status == TestStatus::Ended(ProcessExit::Exited(0)) && listing.is_empty();

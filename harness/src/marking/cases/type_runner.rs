@@ -27,10 +27,10 @@ impl CaseRunner for TypeRunner<'_> {
         conditions: Conditions,
     ) -> Result<Judged> {
         let library = self.library;
-        let steps = Vec::from_iter(self.type_spec.steps(&self.type_spec.cases[number]));
+        let steps: Vec<_> = self.type_spec.steps(&self.type_spec.cases[number]).collect();
         let exports = steps.iter().map(|(method, step)| (method.callable.export, *step));
-        let callable =
-            Vec::from_iter(exports.take_while(|(export, _)| library.obstacle(*export).is_none()));
+        let callable: Vec<_> =
+            exports.take_while(|(export, _)| library.obstacle(*export).is_none()).collect();
         let outcome =
             (!callable.is_empty()).then(|| library.call_in_turn(worker, &callable, conditions));
         let mut outcomes = outcome.transpose()?.into_iter().flat_map(Outcome::into_each);

@@ -35,7 +35,7 @@ pub fn check(style: &Style, krate: &Crate, files: &BTreeSet<String>) -> Vec<Find
                 .push(Finding::new("doc-comment", message, WHY_COMMENT).at(submission, file, 1));
         }
     }
-    let tested = Vec::from_iter(functions.iter().filter(|function| !function.is_test));
+    let tested: Vec<_> = functions.iter().filter(|function| !function.is_test).collect();
     for function in &functions {
         let comment = style.doc_comments.then(|| function.fault_of_comment());
         let name = (style.test_names && function.is_test).then(|| function.fault_of_name(&tested));

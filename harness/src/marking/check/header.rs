@@ -73,9 +73,11 @@ fn opening_comment(source: &str) -> (Vec<Line<'_>>, bool) {
     let opening = &source[..tokens.get(first).map_or(source.len(), |token| token.start)];
     let lines =
         (1..).zip(opening.lines().map(str::trim)).filter(|(_, line)| !line.starts_with("#!"));
-    let lines = Vec::from_iter(lines.map(|(number, line)| {
-        (number, line.trim_start_matches(['/', '!', '*']).trim_end_matches("*/").trim())
-    }));
+    let lines: Vec<_> = lines
+        .map(|(number, line)| {
+            (number, line.trim_start_matches(['/', '!', '*']).trim_end_matches("*/").trim())
+        })
+        .collect();
     let is_doc_comment = ["//!", "/*!"].iter().any(|mark| opening.contains(mark))
         && lines.iter().any(|(_, line)| !line.is_empty());
     (lines, is_doc_comment || opening.contains("#![doc"))

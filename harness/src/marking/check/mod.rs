@@ -69,7 +69,7 @@ fn own_files(krate: &Crate) -> BTreeSet<String> {
 fn required_file(krate: &Crate, name: &str) -> Option<Finding> {
     let submission = krate.outline.submission;
     let places = outwards(krate.home()).filter_map(|folder| join(folder, name));
-    let places = Vec::from_iter(places.map(|place| place.to_lowercase()));
+    let places: Vec<_> = places.map(|place| place.to_lowercase()).collect();
     let is_wanted = |path: &str| places.contains(&path.to_lowercase());
     let kept = submission.files().into_iter().filter(|(path, _)| is_wanted(path));
     let are_filled = kept.map(|(_, bytes)| !decode(bytes).text.trim().is_empty());

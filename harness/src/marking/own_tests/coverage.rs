@@ -26,10 +26,10 @@ pub fn assess(
     wanted: &Coverage,
     calls: Vec<Call>,
 ) -> Option<(f64, Option<String>)> {
-    let calls = BTreeSet::from_iter(calls.into_iter().map(|call| by_contents(function, call)));
+    let calls: BTreeSet<_> = calls.into_iter().map(|call| by_contents(function, call)).collect();
     let examples =
         function.examples().map(|case| by_contents(function, as_recorded(function, case)));
-    let examples = Vec::from_iter(examples);
+    let examples: Vec<_> = examples.collect();
     let tallies = [
         of_examples(function, wanted.examples, &examples, &calls),
         of_new_calls(function, wanted, &examples, &calls),
@@ -50,7 +50,7 @@ fn of_examples(
 ) -> Tally {
     let is_tested = |example| calls.iter().any(|call| agree(function, None, call, example));
     let untested = function.examples().zip(examples).filter(|(_, example)| !is_tested(example));
-    let untested = Vec::from_iter(untested);
+    let untested: Vec<_> = untested.collect();
     let asked = wanted.min(examples.len());
     let done = asked.min(examples.len() - untested.len());
     let words = match untested.first().filter(|_| done < asked) {
@@ -76,7 +76,7 @@ fn of_new_calls(
     let asked = wanted.new_calls;
     let done = asked.min(calls.iter().filter(is_new).count());
     let words = (asked > 0).then(|| format!("{done} of {}", describe_new_calls(function, wanted)));
-    Tally { done, asked, words: Vec::from_iter(words) }
+    Tally { done, asked, words: words.into_iter().collect() }
 }
 
 fn of_ranges(function: &Function, wanted: &Coverage, calls: &BTreeSet<Call>) -> Tally {
@@ -126,7 +126,7 @@ pub fn describe_call(
             _ => format!("`{name}` from {least} to {most}"),
         }
     });
-    Vec::from_iter(each).join(" and ")
+    each.collect::<Vec<_>>().join(" and ")
 }
 
 /// A case's arguments as a test's would be recorded.

@@ -124,7 +124,7 @@ fn score_function(
         && let Some((done, lacking)) = coverage::assess(function, wanted, calls.collect())
     {
         let lacking = lacking.map(|lacking| finding("test-coverage", lacking, WHY_COVER));
-        for_tests.share(done, Vec::from_iter(lacking));
+        for_tests.share(done, lacking.into_iter().collect::<Vec<_>>());
     }
     for bug in &function.bugs {
         let (timeouts, bug_name) = (replayer.timeouts(), bug.short_name());

@@ -94,17 +94,20 @@ impl<'a> TestSet<'a> {
         };
         executable.has_harness = listed.is_some();
         let listed = listed.unwrap_or_else(|| vec![(executable.name.clone(), false)]);
-        let mut tests = Vec::from_iter(listed.into_iter().map(|(name, is_ignored)| {
-            let (file, line) = outline.place_of_test(&name);
-            Test {
-                name,
-                file: file.to_owned(),
-                line,
-                is_ignored,
-                doctest: None,
-                executable: Some(executable.clone()),
-            }
-        }));
+        let mut tests: Vec<_> = listed
+            .into_iter()
+            .map(|(name, is_ignored)| {
+                let (file, line) = outline.place_of_test(&name);
+                Test {
+                    name,
+                    file: file.to_owned(),
+                    line,
+                    is_ignored,
+                    doctest: None,
+                    executable: Some(executable.clone()),
+                }
+            })
+            .collect();
         tests.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
         self.tests.extend(tests);
         Ok(())

@@ -21,14 +21,14 @@ pub struct TypeUsers<'a> {
 impl<'a> TypeUsers<'a> {
     pub fn of(krate: &Crate<'a>, spec: &'a Spec) -> TypeUsers<'a> {
         let mut users = TypeUsers::default();
-        let mut pending = Vec::from_iter(spec.types().map(|ty| ty.name.name()));
+        let mut pending: Vec<_> = spec.types().map(|ty| ty.name.name()).collect();
         let submission = krate.outline.submission;
         let mut by_name: HashMap<&str, Vec<(&str, &Item)>> = HashMap::new();
         for (file, source) in submission.rust_files().filter(|_| !pending.is_empty()) {
             for item in outside_modules(krate.parsed.items(file)) {
                 let named = tokens(&source[item.header.start..item.range.end])
                     .filter_map(|word| word.name());
-                for name in BTreeSet::from_iter(named) {
+                for name in named.collect::<BTreeSet<_>>() {
                     by_name.entry(name).or_default().push((file, item));
                 }
             }

@@ -98,9 +98,10 @@ pub fn simpler(choices: &[u64]) -> Vec<Vec<u64>> {
         {
             all.push([&choices[..at], &[smaller], &choices[at + 1..]].concat());
             all.extend((choice > 1).then(|| {
-                Vec::from_iter(
-                    choices.iter().map(|&other| if other == choice { smaller } else { other }),
-                )
+                choices
+                    .iter()
+                    .map(|&other| if other == choice { smaller } else { other })
+                    .collect::<Vec<_>>()
             }));
         }
     }

@@ -32,7 +32,7 @@ pub fn edited(text: &str, alphabet: &[char], words: &[&str], choices: &mut Choic
 }
 
 fn with_a_character_changed(text: &str, alphabet: &[char], choices: &mut Choices) -> String {
-    let mut characters = Vec::from_iter(text.chars());
+    let mut characters: Vec<_> = text.chars().collect();
     let known = [alphabet, &characters].concat();
     let at = choices.index(characters.len() + 1);
     let kind = choices.index(6);
@@ -44,11 +44,11 @@ fn with_a_character_changed(text: &str, alphabet: &[char], choices: &mut Choices
         (3 | 4, Some(_)) => characters[at] = known[choices.index(known.len())],
         _ => characters.insert(at, known[choices.index(known.len())]),
     }
-    String::from_iter(characters)
+    characters.into_iter().collect()
 }
 
 fn with_a_word_changed(text: &str, others: &[&str], choices: &mut Choices) -> String {
-    let mut words = Vec::from_iter(text.split(' '));
+    let mut words: Vec<_> = text.split(' ').collect();
     let known = [others, &words].concat();
     let at = choices.index(words.len());
     match choices.index(6) {
@@ -66,7 +66,7 @@ fn with_a_word_changed(text: &str, others: &[&str], choices: &mut Choices) -> St
 fn with_a_number_changed(text: &str, choices: &mut Choices) -> Option<String> {
     let is_digit = |character: char| character.is_ascii_digit();
     let starts = text.match_indices(is_digit).filter(|(at, _)| !text[..*at].ends_with(is_digit));
-    let starts = Vec::from_iter(starts.map(|(at, _)| at));
+    let starts: Vec<_> = starts.map(|(at, _)| at).collect();
     let (before, rest) = text.split_at(*starts.get(choices.index(starts.len().max(1)))?);
     let number = NUMBERS[choices.index(NUMBERS.len())];
     Some(format!("{before}{number}{}", rest.trim_start_matches(is_digit)))

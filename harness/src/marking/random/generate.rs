@@ -115,11 +115,11 @@ impl<'a> Generator<'a> {
         };
         let is_repeat = self.choices.chance(REPEAT_PERCENT);
         let is_free = ty.is_number() || narrowing.allows_any_text();
-        let same = Vec::from_iter(
-            self.earlier
-                .iter()
-                .filter(|(other, value)| is_repeat && is_free && *other == ty && fits(value)),
-        );
+        let same: Vec<_> = self
+            .earlier
+            .iter()
+            .filter(|(other, value)| is_repeat && is_free && *other == ty && fits(value))
+            .collect();
         if !same.is_empty() {
             return same[self.choices.index(same.len())].1.clone();
         }

@@ -34,17 +34,18 @@ pub fn input(
     });
     let mut generator = Generator::new(choices);
     let examples = examples(function, settings);
-    let mut arguments = if !examples.is_empty() && generator.choices.chance(EDITED_PERCENT) {
+    let mut arguments: Vec<_> = if !examples.is_empty() && generator.choices.chance(EDITED_PERCENT)
+    {
         let example = examples[generator.choices.index(examples.len())].clone();
         let typed = example.into_iter().zip(wanted).map(|(value, (ty, narrowing))| Argument {
             value,
             ty,
             narrowing,
         });
-        let (mut arguments, mut words) = (Vec::from_iter(typed), Vec::new());
+        let (mut arguments, mut words) = (typed.collect::<Vec<_>>(), Vec::new());
         examples.iter().flatten().for_each(|value| collect_words(value, &mut words));
         Editor { generator: &mut generator, words }.edit_some(&mut arguments);
-        Vec::from_iter(arguments.into_iter().map(|argument| argument.value))
+        arguments.into_iter().map(|argument| argument.value).collect()
     } else {
         wanted.map(|(ty, narrowing)| generator.value(ty, narrowing)).collect()
     };

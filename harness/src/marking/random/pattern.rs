@@ -14,8 +14,8 @@ pub fn write(pattern: &Hir, choices: &mut Choices, text: &mut String) {
             // `.` and `\w` take in all of Unicode, which is seldom what is meant.
             let all = || class.iter().flat_map(|range| range.start()..=range.end());
             let is_small = all().nth(200).is_none();
-            let mut letters =
-                Vec::from_iter(all().take(200).filter(|c| is_small || (' '..='~').contains(c)));
+            let mut letters: Vec<_> =
+                all().take(200).filter(|c| is_small || (' '..='~').contains(c)).collect();
             if letters.is_empty() {
                 letters.extend(all().take(200));
             }

@@ -95,7 +95,7 @@ impl Rows<'_> {
         self.add("actual", [one_line(&shown.text).red().to_string()]);
 
         let Some(words) = details.difference.as_deref().map(one_line) else { return };
-        let before = one_line(&String::from_iter(shown.text.chars().take(shown.at)));
+        let before = one_line(&shown.text.chars().take(shown.at).collect::<String>());
         let caret = format!("{}{}", " ".repeat(before.width()), "^".yellow());
         if before.width() + words.width() < VALUE_WIDTH {
             self.add("", [format!("{caret} {words}")]);
@@ -107,7 +107,8 @@ impl Rows<'_> {
     fn add_printed(&mut self, label: &str, printed: Option<&str>) {
         let mut lines = printed.unwrap_or_default().lines();
         let first = lines.by_ref().take(PRINTED_LINES);
-        let mut shown = Vec::from_iter(first.map(|own| inert(&shorten(own, 0, VALUE_WIDTH).text)));
+        let mut shown: Vec<_> =
+            first.map(|own| inert(&shorten(own, 0, VALUE_WIDTH).text)).collect();
         shown.extend(lines.next().map(|_| "…".to_owned()));
         self.add(label, shown.into_iter().map(|line| format!("{} {line}", "│".dimmed())));
     }
@@ -121,7 +122,7 @@ mod tests {
     fn a_sign_in_the_output_itself_is_not_the_sign_of_a_change() {
         let diff = "  1   -5\n    - +6\n  2 + -6\n1000   + 1\n      … and more";
         let details = Details { diff: Some(diff.to_owned()), ..Details::default() };
-        let changes = Vec::from_iter(details.diff_lines().into_iter().map(|(change, _)| change));
+        let changes: Vec<_> = details.diff_lines().into_iter().map(|(change, _)| change).collect();
         use LineChange::*;
         assert_eq!(changes, [Same, Missing, Unwanted, Same, Same]);
     }

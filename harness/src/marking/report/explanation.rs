@@ -22,8 +22,8 @@ pub fn explain(report: &Report, problem: Problem, length: Length) -> Vec<String>
 fn compile_errors(report: &Report, length: Length) -> Vec<String> {
     let all = &report.compile_errors;
     let shown = if length == Length::Brief { all.len().min(ERRORS_SHOWN) } else { all.len() };
-    let mut paragraphs =
-        Vec::from_iter(all[..shown].iter().map(|error| paint_diagnostics(&error.rendered)));
+    let mut paragraphs: Vec<_> =
+        all[..shown].iter().map(|error| paint_diagnostics(&error.rendered)).collect();
     paragraphs.extend(and_more(all.len() - shown, "more error"));
     if report.cases().any(|case| case.verdict != Verdict::CompileError) {
         paragraphs.push("What holds the errors was set aside, and the rest was marked.".to_owned());
@@ -34,10 +34,10 @@ fn compile_errors(report: &Report, length: Length) -> Vec<String> {
 pub fn failures(exercise: &FunctionReport, length: Length) -> Vec<String> {
     if let Some(message) = &exercise.message {
         let lines = message.lines().map(|line| format!("  {}", one_line(line)));
-        return vec![Vec::from_iter(lines).join("\n")];
+        return vec![lines.collect::<Vec<_>>().join("\n")];
     }
     let shown = selection::cases(exercise, length);
-    let mut paragraphs = Vec::from_iter(shown.iter().map(|case| failure(case)));
+    let mut paragraphs: Vec<_> = shown.iter().map(|case| failure(case)).collect();
     paragraphs.extend(and_more(exercise.failures().count() - shown.len(), "more failing case"));
     if exercise.was_shortened() {
         paragraphs.push(format!("  {SHORTENED}"));

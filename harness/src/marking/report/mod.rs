@@ -234,7 +234,7 @@ impl FunctionReport {
 
     /// The failures, starting with those that a student can try for themselves.
     pub fn failures_visible_first(&self) -> Vec<&CaseReport> {
-        let mut failures = Vec::from_iter(self.failures());
+        let mut failures: Vec<_> = self.failures().collect();
         failures.sort_by_key(|case| case.visibility);
         failures
     }

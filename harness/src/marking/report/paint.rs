@@ -17,5 +17,5 @@ pub fn paint_diagnostics(text: &str) -> String {
         }
         _ => line.to_owned(),
     };
-    Vec::from_iter(inert(text).lines().map(paint)).join("\n")
+    inert(text).lines().map(paint).collect::<Vec<_>>().join("\n")
 }

@@ -72,7 +72,7 @@ pub fn problems(report: &Report, length: Length) -> Vec<Problem<'_>> {
 
 fn exercises(report: &Report, length: Length) -> Vec<&FunctionReport> {
     let has_problem = |own: &&FunctionReport| own.message.is_some() || !own.passed();
-    let mut failing = Vec::from_iter(report.functions.iter().filter(has_problem));
+    let mut failing: Vec<_> = report.functions.iter().filter(has_problem).collect();
     if length == Length::Full {
         return failing;
     }

@@ -41,7 +41,7 @@ pub fn lay_out(rows: &[Row]) -> String {
         let padding = " ".repeat(width - name.width());
         format!("{}  {name}{padding}  {score:>11}  {}", badge.clone().bold(), state.dimmed())
     });
-    Vec::from_iter(lines).join("\n")
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 /// Where there is not `room` for them all, the exercises that pass share one row. If that is not
@@ -52,7 +52,7 @@ fn exercise_rows(exercises: &[FunctionReport], room: usize) -> Vec<Row> {
     }
     let (passing, others): (Vec<_>, Vec<_>) =
         exercises.iter().partition(|own| own.passed() && !own.cases.is_empty());
-    let mut rows = Vec::from_iter(Row::of_several(&passing, "passed"));
+    let mut rows: Vec<_> = Row::of_several(&passing, "passed").into_iter().collect();
     let room = room - rows.len();
     let (single, last) = others.split_at(if others.len() > room { room - 1 } else { others.len() });
     rows.extend(single.iter().copied().map(Row::of_exercise));
@@ -111,7 +111,7 @@ impl Row {
     pub fn of_manual_item(item: &ManualReport, length: Length) -> Row {
         let mut state = "marked by hand".to_owned();
         if let Some(doc) = &item.doc {
-            let doc = Vec::from_iter(doc.split_whitespace()).join(" ");
+            let doc = doc.split_whitespace().collect::<Vec<_>>().join(" ");
             let width = if length == Length::Brief { DOC_WIDTH } else { doc.len() };
             state += &format!(": {}", one_line(&shorten(&doc, 0, width).text));
         }

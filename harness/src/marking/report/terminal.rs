@@ -54,13 +54,13 @@ pub fn section_text(report: &Report, section: &SectionReport) -> String {
 
 /// All that belongs to no exercise and to no section.
 pub fn general_text(report: &Report) -> String {
-    let mut paragraphs = Vec::from_iter(report.why_zeroed().into_iter().chain(refusal(report)));
+    let mut paragraphs: Vec<_> = report.why_zeroed().into_iter().chain(refusal(report)).collect();
     if !report.compile_errors.is_empty() {
         paragraphs.push("The crate as handed in does not compile.".to_owned());
         paragraphs.extend(explain(report, Problem::CompileErrors, Length::Full));
     }
     let items = report.manual.iter().map(|item| Row::of_manual_item(item, Length::Full));
-    paragraphs.extend([table::lay_out(&Vec::from_iter(items)), notes(report)]);
+    paragraphs.extend([table::lay_out(&items.collect::<Vec<_>>()), notes(report)]);
     join(paragraphs)
 }
 
@@ -68,7 +68,7 @@ pub fn general_text(report: &Report) -> String {
 fn join(paragraphs: Vec<String>) -> String {
     let trimmed = paragraphs.iter().map(|paragraph| paragraph.trim_end());
     let ended = trimmed.filter(|text| !text.is_empty()).map(|text| format!("{text}\n"));
-    Vec::from_iter(ended).join("\n")
+    ended.collect::<Vec<_>>().join("\n")
 }
 
 fn title(report: &Report) -> String {
@@ -77,7 +77,7 @@ fn title(report: &Report) -> String {
 
 /// The paragraphs between the title and the score.
 fn body(report: &Report, length: Length) -> Vec<String> {
-    let mut paragraphs = Vec::from_iter(refusal(report));
+    let mut paragraphs: Vec<_> = refusal(report).into_iter().collect();
     let mut notes = Some(notes(report));
     for (position, problem) in selection::problems(report, length).into_iter().enumerate() {
         paragraphs.push(heading(problem, position == 0));
@@ -95,7 +95,7 @@ fn refusal(report: &Report) -> Option<String> {
 
 fn notes(report: &Report) -> String {
     let lines = report.notes.iter().map(|note| format!("{} {}", "note:".yellow(), one_line(note)));
-    Vec::from_iter(lines).join("\n")
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 fn heading(problem: Problem, is_first: bool) -> String {

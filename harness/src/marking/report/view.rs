@@ -14,7 +14,7 @@ impl Report {
                 function.message = Some(DOES_NOT_FIT.to_owned());
             }
             let is_secret = |case: &mut CaseReport| case.visibility == Visibility::Secret;
-            for secret in Vec::from_iter(function.cases.extract_if(.., is_secret)) {
+            for secret in function.cases.extract_if(.., is_secret).collect::<Vec<_>>() {
                 function.withhold(1, secret.weight());
             }
             for case in &mut function.cases {

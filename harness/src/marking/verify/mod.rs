@@ -40,10 +40,10 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Verified> {
     let lanes = parallel::processors();
     let first = Marker::for_verifying(spec, sandbox)?;
     let reference = first.loader.read(place)?;
-    let mut faults = Vec::from_iter(failure(
-        first.mark(&reference, lanes)?,
-        "the reference and the spec disagree",
-    ));
+    let mut faults: Vec<_> =
+        failure(first.mark(&reference, lanes)?, "the reference and the spec disagree")
+            .into_iter()
+            .collect();
     faults.extend(uncallable_helpers(&first)?);
     faults.extend(unmatched_entries(&first));
     if !faults.is_empty() {
@@ -144,8 +144,8 @@ fn unmatched_entries(marker: &Marker) -> Vec<String> {
     for id in spec.exercise_ids() {
         let exercise = spec.exercise(id);
         let ExerciseKind::Suite(suite) = &exercise.kind else { continue };
-        let names =
-            Vec::from_iter(marker.reference.tests(id).iter().map(|test| test.name.as_str()));
+        let names: Vec<_> =
+            marker.reference.tests(id).iter().map(|test| test.name.as_str()).collect();
         for entry in suite.unmatched_entries(&names) {
             let help = match nearest(&entry.name, names.iter().copied()) {
                 Some(near) => format!("did you mean `{near}`?"),
@@ -198,9 +198,9 @@ fn bugs(marker: &Marker) -> Result<(usize, Vec<String>)> {
     let spec = marker.spec();
     let functions =
         spec.exercise_ids().filter_map(|id| Some((id, spec.exercise(id).as_function()?)));
-    let mut bugs = Vec::from_iter(
-        functions.flat_map(|(id, function)| function.bugs.iter().map(move |bug| (id, bug))),
-    );
+    let mut bugs: Vec<_> = functions
+        .flat_map(|(id, function)| function.bugs.iter().map(move |bug| (id, bug)))
+        .collect();
     // The versions of a function in several modules share its bugs.
     bugs.sort_by_key(|(_, bug)| bug.0.export);
     bugs.dedup_by_key(|(_, bug)| bug.0.export);

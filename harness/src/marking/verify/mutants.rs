@@ -66,7 +66,7 @@ fn whole_solution<'a>(spec: &Spec, krate: &Crate<'a>) -> Vec<(&'a str, &'a Item)
             Found::Defined(module, item) => Some((module.file, item.range.start)),
             _ => None,
         });
-    let helpers = HashSet::<_>::from_iter(helpers);
+    let helpers: HashSet<_> = helpers.collect();
     let cfg = &krate.outline.cfg;
     let mut functions = Vec::new();
     for target in krate.package.crates() {

@@ -72,9 +72,11 @@ pub fn strength(spec: &Spec, sandbox: Sandbox) -> Result<(String, bool)> {
     }
     results.sort_by_key(|(number, _)| *number);
     let missed = results.iter().filter(|(_, (caught, _))| *caught > Caught::ByOtherCase);
-    let mut text = String::from_iter(missed.map(|(number, (caught, witness))| {
-        describe(&mutants[*number], &reference, *caught, witness)
-    }));
+    let mut text: String = missed
+        .map(|(number, (caught, witness))| {
+            describe(&mutants[*number], &reference, *caught, witness)
+        })
+        .collect();
     let by = |last: Caught| results.iter().filter(|(_, (caught, _))| *caught <= last).count();
     text += &format!(
         "      Of {}, the examples catch {}, the written cases {} and the whole spec {}.\n",
@@ -132,7 +134,7 @@ fn first_catch(spec: &Spec, report: &Report) -> Option<(Caught, Witness)> {
         let has_random = exercise.as_function().is_some_and(|own| own.random.is_some());
         &marked.cases[..marked.cases.len() - usize::from(has_random)]
     });
-    let failed = Vec::from_iter(written.filter(|case| case.verdict != Verdict::Pass));
+    let failed: Vec<_> = written.filter(|case| case.verdict != Verdict::Pass).collect();
     match &failed[..] {
         [] => witness(report).map(|found| (Caught::AtRandom, Some(found))),
         _ if failed.iter().any(|case| case.visibility == Visibility::Visible) => {

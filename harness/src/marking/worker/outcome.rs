@@ -100,9 +100,10 @@ impl Outcome {
     pub(super) fn of(finished: Finished, steps: usize, folder: &CaseFolder) -> Outcome {
         let Finished { end, cpu, read_stdin, stdout, stderr, reply } = finished;
         let mut bytes = &reply.head[..];
-        let mut earlier = Vec::from_iter(
-            std::iter::from_fn(|| read_reply(Value::decode_next(&mut bytes)?)).take(steps),
-        );
+        let mut earlier: Vec<_> =
+            std::iter::from_fn(|| read_reply(Value::decode_next(&mut bytes)?))
+                .take(steps)
+                .collect();
         let is_last = |last: &mut CallResult| {
             matches!(
                 last,

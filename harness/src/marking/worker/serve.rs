@@ -31,7 +31,7 @@ pub(super) fn command(
 /// `arguments` are those that [`command`] gives after the first. The harness finds no reply file
 /// after an error here, and reports what was printed.
 pub fn serve(arguments: impl Iterator<Item = OsString>) -> io::Result<()> {
-    let arguments = Vec::from_iter(arguments.map(PathBuf::from));
+    let arguments: Vec<_> = arguments.map(PathBuf::from).collect();
     // The stack of the main thread would depend on the system.
     let thread =
         std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || call(&arguments))?;

@@ -39,7 +39,7 @@ impl AllowedCrates {
         let Listing { files, fingerprint, mut search_paths } = entry.json(LISTING)?;
         search_paths.insert(0, entry.path().to_owned());
         let libraries = files.into_iter().map(|(name, file)| (name, entry.path().join(file)));
-        let libraries = BTreeMap::from_iter(libraries);
+        let libraries: BTreeMap<_, _> = libraries.collect();
         let version = (&tools, &fingerprint);
         let options = dependencies::link_all(Options::default(), &libraries, &search_paths);
         let shared_library = SharedLibrary::get(&cache, toolchain, &libraries, options, &version)?;

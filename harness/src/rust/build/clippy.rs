@@ -152,7 +152,8 @@ impl Linting {
         options.variables.push(("CLIPPY_CONF_DIR".to_owned(), SCRATCH.to_owned()));
         let naming = write::naming_lints(&self.lints);
         let naming = Edit::at_top(krate.parsed, &target.root, &naming, Piece::Required);
-        let edits = [Vec::from_iter(naming), keeping_alive(krate), uncovering(krate)];
+        let edits =
+            [naming.into_iter().collect::<Vec<_>>(), keeping_alive(krate), uncovering(krate)];
         let copy = Patched::new(krate.outline.submission, krate.home(), edits.concat());
         let config = options.scratch_file("clippy.toml");
         let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
@@ -195,8 +196,8 @@ fn keeping_alive<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
     let in_roots =
         roots.flat_map(|(file, parsed)| parsed.items.iter().map(move |item| (*file, item)));
     let mains = in_roots.filter(|(_, item)| item.kind == Kind::Function && item.is_named("main"));
-    let starts =
-        BTreeSet::from_iter(assigned.chain(mains).map(|(file, item)| (file, item.range.start)));
+    let starts: BTreeSet<_> =
+        assigned.chain(mains).map(|(file, item)| (file, item.range.start)).collect();
     starts
         .into_iter()
         .map(|(file, at)| Edit::insert(file, at, write::keep_alive(file, at)))
@@ -207,7 +208,7 @@ fn keeping_alive<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
 fn uncovering<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
     let mut edits = Vec::new();
     for (file, source) in krate.outline.submission.rust_files() {
-        let all = Vec::from_iter(tokens(source));
+        let all: Vec<_> = tokens(source).collect();
         let text = |at: usize| all.get(at).map_or("", |token| token.text);
         let opens_attribute = |&at: &usize| {
             text(at) == "["

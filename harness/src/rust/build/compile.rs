@@ -117,7 +117,7 @@ impl<'w> Compilation<'w> {
                 // An error in glue may only follow from one of theirs, so it waits its turn.
                 Err(Failure::Errors) if theirs.is_empty() => {
                     if !glue.reject(&ours) {
-                        let said = Vec::from_iter(ours.iter().map(|(_, error)| error.plain()));
+                        let said: Vec<_> = ours.iter().map(|(_, error)| error.plain()).collect();
                         bail!("marksheet's glue does not compile: {}", said.join("\n"));
                     }
                 }
@@ -186,8 +186,8 @@ impl<'w> Compilation<'w> {
     ) -> Result<Attempt<'a>> {
         let mut options = self.options.clone().with([format!("--edition={edition}")]);
         let start = if self.is_test { write::TEST_ENTRY } else { write::LINK_RUNTIME };
-        let mut edits =
-            Vec::from_iter(Edit::at_top(salvage.parsed, self.root, start, Piece::Required));
+        let mut edits: Vec<_> =
+            Edit::at_top(salvage.parsed, self.root, start, Piece::Required).into_iter().collect();
         edits.extend(glue.edits(salvage));
         edits.extend(salvage.edits());
         let mut sources = salvage.parsed.submission.rust_files();

@@ -54,7 +54,9 @@ pub fn link_all(
         options = link_as(options, name, library);
     }
     options.readable.extend_from_slice(search_paths);
-    let flag = |folder: &PathBuf| OsString::from_iter(["-Lnative=".as_ref(), folder.as_os_str()]);
+    let flag = |folder: &PathBuf| {
+        ["-Lnative=".as_ref(), folder.as_os_str()].into_iter().collect::<OsString>()
+    };
     options.with(search_paths.iter().map(flag))
 }
 

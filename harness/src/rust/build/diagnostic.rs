@@ -92,7 +92,7 @@ impl Diagnostic {
     pub fn plain(&self) -> String {
         let labels = self.spans.iter().filter_map(|span| span.label.clone());
         let parts = [self.message.clone()].into_iter().chain(labels);
-        Vec::from_iter(parts.chain(self.children.iter().map(Diagnostic::plain))).join("\n")
+        parts.chain(self.children.iter().map(Diagnostic::plain)).collect::<Vec<_>>().join("\n")
     }
 
     /// The first thing that it suggests, with the code if that is short.
@@ -115,7 +115,7 @@ impl Diagnostic {
 
     /// The code that set it off. For an error inside a macro, that is the macro's call.
     pub fn origin<'a>(&self, patched: &Patched<'a>) -> Option<Origin<'a>> {
-        let mut spans = Vec::from_iter(&self.spans);
+        let mut spans: Vec<_> = self.spans.iter().collect();
         // For a bracket that is never closed, the primary span is only the end of the file.
         spans.sort_by_key(|span| {
             (span.label.as_deref() != Some("unclosed delimiter"), !span.is_primary)

@@ -161,7 +161,7 @@ fn is_indented(krate: &Crate, example: &Example) -> bool {
 
 fn describe(krate: &Crate, example: &Example, plan: DoctestPlan) -> Doctest {
     let file = join(krate.home(), &example.file).unwrap_or_default();
-    let words = Vec::from_iter(tokens(&example.original_code).map(|token| token.text));
+    let words: Vec<_> = tokens(&example.original_code).map(|token| token.text).collect();
     let asserts =
         words.windows(2).any(|pair| pair[0].starts_with("assert") && ["!", "("].contains(&pair[1]));
     Doctest {

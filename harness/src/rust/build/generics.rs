@@ -16,7 +16,7 @@ pub fn annotations(
     is_strict: bool,
 ) -> Result<Vec<String>, String> {
     let parameters = theirs.param_list().into_iter().flat_map(|list| list.params());
-    let parameters = Vec::from_iter(parameters.filter_map(|parameter| parameter.ty()));
+    let parameters: Vec<_> = parameters.filter_map(|parameter| parameter.ty()).collect();
     if parameters.len() != ours.parameters.len() {
         let wanted = count(ours.parameters.len(), "parameter");
         return Err(format!("It must have {wanted}, and it has {}.", parameters.len()));
@@ -42,7 +42,7 @@ pub fn annotations(
         types.push(generics.concrete(theirs, &ours.ty).ok_or_else(must_have)?);
     }
     // A type parameter that no argument settles has to be settled by the result.
-    let given = String::from_iter(parameters.iter().map(|ty| format!("{ty} ")));
+    let given: String = parameters.iter().map(|ty| format!("{ty} ")).collect();
     let is_open = |ty: &ast::Type| {
         let mut unsettled = generics.names.iter().filter(|name| !mentions(&given, name));
         let written = ty.to_string();
@@ -115,14 +115,14 @@ impl Generics<'_> {
         let clauses = self.theirs.where_clause().into_iter().flat_map(|all| all.predicates());
         let all = declared.map(|own| own.to_string()).chain(clauses.map(|own| own.to_string()));
         let is_about_it = |bound: &String| bound.split(':').next().map(str::trim) == Some(name);
-        Vec::from_iter(all.filter(is_about_it)).join(" + ")
+        all.filter(is_about_it).collect::<Vec<_>>().join(" + ")
     }
 }
 
 /// Takes the spec's own type, unless the bounds ask for an iterator or name a number of their own.
 fn choose(bounds: &str, wanted: &Type) -> String {
     let asks = |name| mentions(bounds, name);
-    let words = Vec::from_iter(tokens(bounds).filter_map(|token| token.name()));
+    let words: Vec<_> = tokens(bounds).filter_map(|token| token.name()).collect();
     let is_number = |name: &str| IntType::named(name).is_some() || ["f32", "f64"].contains(&name);
     let number =
         words.windows(2).find(|pair| ["Into", "Item"].contains(&pair[0]) && is_number(pair[1]));

@@ -192,7 +192,7 @@ fn method_glue(
     {
         return (definition, Err(difference));
     }
-    let mut as_in_spec = Vec::from_iter(signature.types().map(write::ty));
+    let mut as_in_spec: Vec<_> = signature.types().map(write::ty).collect();
     if method.gives_value.is_some() || signature.returns.has_opaque_error() {
         as_in_spec.splice(signature.parameters.len().., ["_".to_owned()]);
     }
@@ -204,7 +204,7 @@ fn method_glue(
         (Some(member), inferred) if member.is_from_trait && members.len() > 1 => {
             [as_in_spec].into_iter().chain(inferred).collect()
         }
-        (_, inferred) => Vec::from_iter(inferred.into_iter().chain([as_in_spec])),
+        (_, inferred) => inferred.into_iter().chain([as_in_spec]).collect::<Vec<_>>(),
     };
     attempts
         .extend(members.iter().filter(|own| own.is_from_trait).filter_map(header).map(as_written));

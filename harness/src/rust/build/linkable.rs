@@ -120,9 +120,9 @@ pub(super) fn library_names<'s>(
     krate: &Crate,
     sources: impl IntoIterator<Item = &'s str>,
 ) -> Vec<String> {
-    let mut names = BTreeSet::from_iter(krate.package.library_name());
+    let mut names: BTreeSet<_> = krate.package.library_name().into_iter().collect();
     for source in sources.into_iter().filter(|_| krate.package.library_name().is_none()) {
-        let words = Vec::from_iter(tokens(source).map(|token| token.text));
+        let words: Vec<_> = tokens(source).map(|token| token.text).collect();
         let imported = words.windows(3).filter_map(|words| match words {
             ["use", name, ":"] | ["extern", "crate", name] => Some(*name),
             _ => None,

@@ -47,7 +47,7 @@ fn place(outline: &Outline, file: &str, at: usize) -> String {
 fn misplaced(name: &str, needs_a_module: bool, outline: &Outline) -> Option<String> {
     let mut files = outline.submission.rust_files().filter(|(_, source)| source.contains(name));
     files.find_map(|(file, source)| {
-        let all = Vec::from_iter(tokens(source));
+        let all: Vec<_> = tokens(source).collect();
         let pair =
             all.windows(2).find(|pair| pair[0].text == "fn" && pair[1].name() == Some(name))?;
         let place = place(outline, file, pair[0].start);
@@ -81,7 +81,7 @@ fn misspelt(name: &str, krate: &Crate) -> Option<String> {
         |item: &Item| krate.interface.exports().any(|(_, other)| item.is_named(other.name()));
     let defined = (outline.modules.iter())
         .flat_map(|module| module.defined(Kind::Function).map(move |item| (module, item)));
-    let others = Vec::from_iter(defined.filter(|(_, item)| !is_assigned(item)));
+    let others: Vec<_> = defined.filter(|(_, item)| !is_assigned(item)).collect();
     let nearest = text::nearest(name, others.iter().map(|(_, item)| item.name.as_str()))?;
     let (module, item) = others.iter().find(|(_, item)| item.name == nearest)?;
     let place = place(outline, module.file, item.header.start);

@@ -85,7 +85,7 @@ impl Program<'_> {
             };
             root.is_broken || root.items.iter().any(may_be_main)
         };
-        let mut programs = Vec::from_iter(krate.package.programs.iter().filter(may_have_main));
+        let mut programs: Vec<_> = krate.package.programs.iter().filter(may_have_main).collect();
         if programs.is_empty() {
             // A lone file with any name is taken for the library, though it may well be a program.
             programs.extend(krate.package.library.iter().filter(may_have_main));

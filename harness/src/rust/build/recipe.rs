@@ -29,7 +29,7 @@ pub fn identity(version: &str, libraries: &Path) -> String {
         let name = file.file_name().into_string().ok().filter(|own| own.starts_with("libstd-"))?;
         Some((name, file.metadata().ok()?.len()))
     });
-    let mut sizes = Vec::from_iter(sizes);
+    let mut sizes: Vec<_> = sizes.collect();
     sizes.sort();
     format!("{}\n{sizes:?}", version.trim())
 }

@@ -124,7 +124,7 @@ fn excerpts<'a>(
         annotations
             .push(kind.span(range).label(span.label.as_deref().filter(|label| !label.is_empty())));
     }
-    let mut files = Vec::from_iter(by_file);
+    let mut files: Vec<_> = by_file.into_iter().collect();
     files.sort_by_key(|(_, (has_primary, _))| !has_primary);
     let snippet = |file: &'a str| Snippet::source(&patched.submission.sources[file]).path(file);
     files
@@ -154,7 +154,7 @@ impl Crates {
     pub fn of(krate: &Crate) -> Crates {
         let declared = krate.package.dependencies();
         let users = krate.package.programs.iter().chain(&krate.package.tests);
-        let users = Vec::from_iter(users.map(|target| target.root.clone()));
+        let users: Vec<_> = users.map(|target| target.root.clone()).collect();
         let local = declared.iter().filter(|it| krate.package.local_package(it).is_ok());
         Crates {
             local: local.map(|it| it.crate_name()).chain(krate.package.library_name()).collect(),

@@ -70,8 +70,9 @@ impl Options {
 
     /// Makes a library known to the crate as `name`. Its own dependencies must lie beside it.
     pub fn linking(mut self, name: &str, library: &Path) -> Options {
-        let flag =
-            |start: &str, path: &Path| OsString::from_iter([start.as_ref(), path.as_os_str()]);
+        let flag = |start: &str, path: &Path| {
+            [start.as_ref(), path.as_os_str()].into_iter().collect::<OsString>()
+        };
         if let Some(folder) =
             library.parent().filter(|own| !self.readable.iter().any(|it| it == own))
         {
@@ -165,7 +166,7 @@ impl Rustc<'_> {
         files: impl IntoIterator<Item = (&'f str, &'f [u8])>,
         options: &Options,
     ) -> Result<(Folder, Finished)> {
-        let files = Vec::from_iter(files);
+        let files: Vec<_> = files.into_iter().collect();
         keep_source(&files).context("cannot write to the folder in MARKSHEET_KEEP_SOURCE")?;
         let folder = (self.folder_with(&files, options))
             .context("cannot copy the sources to a temporary folder")?;

@@ -124,8 +124,8 @@ impl<'a> Salvage<'a> {
     /// The items that were set aside, and all that call them, however indirectly.
     pub fn affected(&self) -> BTreeMap<UnitId, Cause> {
         let treated = self.treated.iter().map(|(&id, treated)| (id, treated.cause));
-        let mut affected = BTreeMap::from_iter(treated);
-        let mut pending = Vec::from_iter(affected.clone());
+        let mut affected: BTreeMap<_, _> = treated.collect();
+        let mut pending: Vec<_> = affected.clone().into_iter().collect();
         let mut callers = self.callers.clone();
         while let Some((callee, cause)) = pending.pop() {
             for caller in callers.remove(&callee).unwrap_or_default() {
@@ -288,7 +288,7 @@ impl<'a> Salvage<'a> {
         self.stub_all(|unit| {
             let is_course_code = course_files.contains(unit.file);
             let code = &submission.sources[unit.file][unit.item.header.start..unit.item.range.end];
-            Vec::from_iter(tokens(code)).windows(2).find_map(|pair| {
+            tokens(code).collect::<Vec<_>>().windows(2).find_map(|pair| {
                 let name = pair[0].name()?;
                 let is_constant = !name.contains(char::is_lowercase);
                 let ends_pattern = ["=", "|", "if"].contains(&pair[1].text);

@@ -101,7 +101,7 @@ fn link(
         // Calls inside the library are bound now, which makes it much quicker to load.
         format!("-Clink-arg=-Wl,-Bsymbolic-functions,-soname,{FILE}"),
     ]);
-    compile(&(String::from_iter(imports) + ALLOCATOR), as_library)?;
+    compile(&(imports.collect::<String>() + ALLOCATOR), as_library)?;
 
     let library = folder.path().join(FILE);
     let as_program = options.linking(NAME, &library).with(["--crate-name=probe"]);

@@ -103,7 +103,7 @@ impl Product for SuiteSource {
         let parsed = Parsed::new(&submission).map_err(|refusal| anyhow::anyhow!("{refusal}"))?;
         let path_of = |name: &String| join(&metadata.suite_folder, name).unwrap_or_default();
         let root = path_of(&self.root);
-        let course_files = Vec::from_iter(self.files.keys().map(path_of));
+        let course_files: Vec<_> = self.files.keys().map(path_of).collect();
         let mut edits = self.calling_standard_macros(&parsed, &course_files);
 
         let library = || Linkable { checks: self.checks, ..Linkable::default() };
@@ -143,7 +143,7 @@ impl Product for SuiteSource {
                     Outline::new(&parsed, &target.root, krate.outline.cfg.clone().with_tests());
                 edits.extend(twin_impls::edits_to_disable(&outline, &parsed, &course_files));
                 metadata.prefix =
-                    String::from_iter(path.iter().chain([&module]).map(|own| format!("{own}::")));
+                    path.iter().chain([&module]).map(|own| format!("{own}::")).collect();
                 (target.clone(), Vec::new(), Salvage::new(&parsed, krate))
             }
         };
@@ -239,9 +239,8 @@ impl SuiteSource {
 
     /// Gives each call of `assert_eq!` and its like a full path, unless the course has its own.
     fn calling_standard_macros<'a>(&self, parsed: &'a Parsed, files: &[String]) -> Vec<Edit<'a>> {
-        let files = Vec::from_iter(
-            parsed.files.iter().filter(|(path, _)| files.iter().any(|own| own == *path)),
-        );
+        let files: Vec<_> =
+            parsed.files.iter().filter(|(path, _)| files.iter().any(|own| own == *path)).collect();
         let source = |path: &str| parsed.submission.sources[path].as_str();
         let mut own_names = self.shadowing_names.clone();
         for (path, file) in &files {
@@ -256,7 +255,7 @@ impl SuiteSource {
         }
         let mut edits = Vec::new();
         for (path, _) in files {
-            for words in Vec::from_iter(tokens(source(path))).windows(4) {
+            for words in tokens(source(path)).collect::<Vec<_>>().windows(4) {
                 let [before, name, bang, bracket] = words else { continue };
                 let is_call = bang.text == "!" && bracket.nesting() == 1 && before.text != "$";
                 let has_path = before.text == ":" && source(path)[..before.start].ends_with(':');
@@ -280,10 +279,14 @@ fn holder_of<'k, 'a>(
 ) -> Option<(&'k Target, &'a str, Vec<String>)> {
     let exact = join(krate.home(), inside)?;
     let names = inside.trim_start_matches("src/").trim_end_matches(".rs").trim_end_matches("/mod");
-    let path = Vec::from_iter(names.split('/').filter(|_| !["lib", "main"].contains(&names)));
-    let outlines = Vec::from_iter(krate.package.crates().map(|target| {
-        (target, Outline::new(parsed, &target.root, krate.outline.cfg.clone().with_tests()))
-    }));
+    let path: Vec<_> = names.split('/').filter(|_| !["lib", "main"].contains(&names)).collect();
+    let outlines: Vec<_> = krate
+        .package
+        .crates()
+        .map(|target| {
+            (target, Outline::new(parsed, &target.root, krate.outline.cfg.clone().with_tests()))
+        })
+        .collect();
     let modules = || {
         outlines.iter().flat_map(|(target, own)| own.modules.iter().map(move |it| (*target, it)))
     };

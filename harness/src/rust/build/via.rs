@@ -28,14 +28,17 @@ impl<'a> ViaFile<'a> {
     /// Gives `None` if the spec has no `via`.
     pub fn new(krate: &Crate<'a>) -> Option<ViaFile<'a>> {
         let interface = krate.interface;
-        let vias = Vec::from_iter(interface.exports().filter_map(|(id, export)| match export {
-            Export::Via { signature, body } => Some((id, signature, body)),
-            _ => None,
-        }));
+        let vias: Vec<_> = interface
+            .exports()
+            .filter_map(|(id, export)| match export {
+                Export::Via { signature, body } => Some((id, signature, body)),
+                _ => None,
+            })
+            .collect();
         vias.first()?;
         let written = vias.iter().flat_map(|(_, signature, body)| [&signature.text, *body]);
-        let code =
-            String::from_iter(written.chain([&interface.helpers]).map(|own| format!("{own}\n")));
+        let code: String =
+            written.chain([&interface.helpers]).map(|own| format!("{own}\n")).collect();
         let helpers =
             SourceFile::parse(&interface.helpers).map(|file| file.items).unwrap_or_default();
         let root = krate.outline.root();
@@ -88,7 +91,7 @@ impl<'a> ViaFile<'a> {
         for ((id, item), (_, signature, _)) in self.functions(salvage).into_iter().zip(&self.bodies)
         {
             if salvage.removal(file, item).is_none() {
-                let inferred = Vec::from_iter(signature.types().map(|_| "_".to_owned()));
+                let inferred: Vec<_> = signature.types().map(|_| "_".to_owned()).collect();
                 let entry = write::function_entry(id, &item.name, &signature.returns, &inferred);
                 edits.push(Edit::glue(file, self.text.len(), entry, Piece::Required));
             }

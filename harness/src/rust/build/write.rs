@@ -85,7 +85,7 @@ pub fn symbol(export: ExportId) -> String {
 
 /// A type, with `'static` for each lifetime. The runtime leaks arguments, so they live that long.
 pub fn ty(ty: &Type) -> String {
-    let list = |types: &[Type]| String::from_iter(types.iter().map(|part| self::ty(part) + ","));
+    let list = |types: &[Type]| types.iter().map(|part| self::ty(part) + ",").collect::<String>();
     match ty {
         Type::Text(Text::Cow) => format!("{NAMES}::Cow<'static, str>"),
         Type::Text(Text::String | Text::Path | Text::PathBuf) => {
@@ -176,7 +176,7 @@ fn entry(export: ExportId, call: &Call, returns: &Type, types: &[String]) -> Str
     format!(
         "__marksheet::entry!{{{} [{in_scope}] {codec} ({wrap}) [{callee}]({}) [{then}] -> {result}}}",
         symbol(export),
-        Vec::from_iter(parameters).join(", ")
+        parameters.collect::<Vec<_>>().join(", ")
     )
 }
 
@@ -190,7 +190,7 @@ pub fn declared(adt: &Adt, name: &str, header: &str, is_strict: bool) -> String 
                 if is_strict { ty(&field.ty).replace("'static", "'_") } else { "_".to_owned() };
             format!("{} __marksheet_field{n}: {ty}", field.name)
         });
-        let fields = Vec::from_iter(fields);
+        let fields: Vec<_> = fields.collect();
         let path = match adt.kind {
             AdtKind::Enum => format!("Self::{}", variant.name),
             _ => "Self".to_owned(),
@@ -274,7 +274,7 @@ pub fn short_stand_in(
     let arguments =
         each.map(|(at, parameter)| format!(", {}, {}", argument(at), parameter.names_a_file));
     let (count, number, own) = (all.len(), export.number(), own_name(name));
-    let arguments = String::from_iter(arguments);
+    let arguments: String = arguments.collect();
     format!("{header} {{ __marksheet::short_glue::stand_in{count}({number}, {own}{arguments}) }} ")
 }
 
@@ -290,7 +290,7 @@ pub fn via_imports(code: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let is_trait = |name: &str| name.starts_with("Try") || name.starts_with("From");
     let wanted = VIA_PRELUDE.iter().filter(|name| is_trait(name) || mentions(code, name));
     let imports = wanted.filter(|name| !is_taken(name));
-    let imports = String::from_iter(imports.map(|name| format!(" use self::{NAMES}::{name};")));
+    let imports: String = imports.map(|name| format!(" use self::{NAMES}::{name};")).collect();
     format!("extern crate __marksheet; use super::*;{imports}\n")
 }
 
@@ -320,7 +320,7 @@ pub fn via_header(
             None if token.name().is_some() || token.text == "'static" => format!("{} ", token.text),
             None => token.text.to_owned(),
         };
-        String::from_iter(tokens(&ty(written)).map(with_lifetimes))
+        tokens(&ty(written)).map(with_lifetimes).collect()
     };
     let parameters = signature.parameters.iter().enumerate().map(|(position, parameter)| {
         let name =
@@ -339,7 +339,11 @@ pub fn via_header(
         }
         _ => in_full(&signature.returns),
     };
-    format!("fn {}({}) -> {returns} {{", via_name(export), Vec::from_iter(parameters).join(", "))
+    format!(
+        "fn {}({}) -> {returns} {{",
+        via_name(export),
+        parameters.collect::<Vec<_>>().join(", ")
+    )
 }
 
 /// What stands before the name of a standard macro in a suite, so that no other is called.
@@ -374,6 +378,6 @@ mod tests {
             "&'static mut [std::Option<&'static str,>]",
             "std::Box<[f32; 2]>",
         ];
-        assert_eq!(Vec::from_iter(written), expected);
+        assert_eq!(written.collect::<Vec<_>>(), expected);
     }
 }

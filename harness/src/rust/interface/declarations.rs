@@ -39,7 +39,7 @@ type VariantSyntax = (String, Option<ast::FieldList>);
 pub fn parse_declarations(source: &str, errors: &mut Vec<SourceError>) -> Declarations {
     let mut declared = Declarations::default();
     let items = match parse_as::<ast::SourceFile>(Fragment::File, source) {
-        Ok(file) => Vec::from_iter(file.items()),
+        Ok(file) => file.items().collect::<Vec<_>>(),
         Err(error) => {
             let help = "write structs and enums as in a `.rs` file";
             errors.push(SourceError::syntax(&error, help));
@@ -116,7 +116,8 @@ impl Declarations {
         };
         let generics = syntax.generic_param_list();
         let parameters = generics.iter().flat_map(ast::GenericParamList::type_or_const_params);
-        let parameters = Vec::from_iter(parameters.filter_map(|own| Some(own.name()?.to_string())));
+        let parameters: Vec<_> =
+            parameters.filter_map(|own| Some(own.name()?.to_string())).collect();
         self.check_alias(&meaning, &parameters)?;
         let meaning = meaning.to_string();
         self.aliases.push(Alias { name: name.to_string(), parameters, meaning });

@@ -46,7 +46,7 @@ impl Declarations {
         meaning: &ast::Type,
         parameters: &[String],
     ) -> Result<(), SourceError> {
-        let bound = Vec::from_iter(parameters.iter().map(|name| (name.clone(), Type::UNIT)));
+        let bound: Vec<_> = parameters.iter().map(|name| (name.clone(), Type::UNIT)).collect();
         self.resolver(&bound, true).resolve(meaning).map(drop)
     }
 
@@ -154,7 +154,7 @@ impl Resolver<'_> {
         }
         let arguments = arguments.iter().map(|argument| self.inner().sized(argument));
         let arguments: Vec<Type> = arguments.collect::<Result<_, _>>()?;
-        let bound = Vec::from_iter(parameters.iter().cloned().zip(arguments));
+        let bound: Vec<_> = parameters.iter().cloned().zip(arguments).collect();
         let resolver = Resolver { aliases: &self.aliases[..position], bound: &bound, ..self };
         let meaning =
             parse_as(Fragment::Type, meaning).map_err(|error| SourceError::syntax(&error, ""));

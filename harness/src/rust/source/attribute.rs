@@ -36,7 +36,7 @@ impl Attribute {
 
     fn read(tokens: &[Token]) -> Attribute {
         let path = tokens.iter().take_while(|token| token.name().is_some() || token.text == ":");
-        let path = Vec::from_iter(path.map(|token| token.name().unwrap_or(":")));
+        let path: Vec<_> = path.map(|token| token.name().unwrap_or(":")).collect();
         let mut attribute = Attribute { name: path.concat(), ..Attribute::default() };
         match &tokens[path.len()..] {
             [equals, value] if equals.text == "=" => attribute.value = value.string(),

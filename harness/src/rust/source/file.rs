@@ -120,7 +120,7 @@ mod tests {
     #[test]
     fn unpaired_braces_are_followed_only_so_deep() {
         let lines = (0..200).map(|n| format!("{0}fn x() }}\n{0}mod m {{\n", "  ".repeat(n)));
-        let file = SourceFile::parse(&String::from_iter(lines)).unwrap();
+        let file = SourceFile::parse(&lines.collect::<String>()).unwrap();
         let last = std::iter::successors(file.items.last(), |item| item.children.last());
         assert_eq!(last.count(), 5);
     }

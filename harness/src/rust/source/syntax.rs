@@ -256,7 +256,7 @@ mod tests {
     fn the_deepest_text_that_is_allowed_does_not_overflow_the_stack() {
         for opener in OPENERS {
             let nested = |times| format!("fn f() {{ {} a }}", opener.repeat(times));
-            let counts = Vec::from_iter(0..MAX_CHAIN);
+            let counts: Vec<_> = (0..MAX_CHAIN).collect();
             let most = counts.partition_point(|&times| check_depth(&nested(times)).is_ok()) - 1;
             assert!(most > 1000, "{opener}");
             let parsed = with_large_stack(|| parse(Fragment::File, &nested(most)).is_ok());

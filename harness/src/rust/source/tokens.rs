@@ -124,7 +124,7 @@ pub fn on_one_line(source: &str) -> String {
 /// The words of the `///` lines in a short piece of source, if there are any.
 pub fn doc_comment(source: &str) -> Option<String> {
     let lines = tokens(source).filter_map(|token| token.text.strip_prefix("///"));
-    let text = Vec::from_iter(lines.map(str::trim)).join("\n");
+    let text = lines.map(str::trim).collect::<Vec<_>>().join("\n");
     Some(text.trim().to_owned()).filter(|text| !text.is_empty())
 }
 
@@ -152,7 +152,7 @@ mod tests {
     fn a_string_is_read_as_the_compiler_reads_it() {
         let strings = tokens(r##" "a\\b\n" r#"c\"d"# 1 "##).map(|token| token.string());
         let expected = [Some("a\\b\n".to_owned()), Some("c\\\"d".to_owned()), None];
-        assert_eq!(Vec::from_iter(strings), expected);
+        assert_eq!(strings.collect::<Vec<_>>(), expected);
     }
 
     #[test]

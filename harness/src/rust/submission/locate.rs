@@ -83,7 +83,7 @@ impl<'a> Parsed<'a> {
         crates.sort_by_key(Crate::rank);
         let mut crates = crates.into_iter();
         let mut best = crates.next().ok_or_else(|| no_crate_for(interface))?;
-        let others = Vec::from_iter(crates.filter(|other| other.progress.present > 0));
+        let others: Vec<_> = crates.filter(|other| other.progress.present > 0).collect();
         if let Some(other) = others.iter().find(|other| best.is_rivalled_by(other)) {
             let (one, other) = (best.root, other.root);
             return Err(Refusal(format!(
@@ -318,7 +318,7 @@ impl<'a> Crate<'a> {
     fn is_rivalled_by(&self, other: &Crate) -> bool {
         let texts = |krate: &Crate<'_>| {
             let modules = krate.outline.modules.iter();
-            Vec::from_iter(modules.map(|module| krate.outline.source(module.file).to_owned()))
+            modules.map(|module| krate.outline.source(module.file).to_owned()).collect::<Vec<_>>()
         };
         let is_one_work = self.has_file(other.root)
             || other.has_file(self.root)

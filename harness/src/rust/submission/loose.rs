@@ -34,7 +34,7 @@ fn with_a_root(submission: &Submission, interface: &Interface) -> Option<Submiss
         submission.rust_files().map(|(path, _)| split(path)).filter(|(own, _)| *own == folder);
     let names =
         beside.filter_map(|(_, name)| name.strip_suffix(".rs")).filter(|name| is_identifier(name));
-    let names = Vec::from_iter(names);
+    let names: Vec<_> = names.collect();
     let uses_a_neighbour =
         alone.as_ref().is_some_and(|krate| uses_one_of(krate.outline.source(krate.root), &names));
     let root = join(folder, "lib.rs")?;
@@ -55,7 +55,7 @@ fn with_a_root(submission: &Submission, interface: &Interface) -> Option<Submiss
 
 /// Whether a path such as `crate::name` or `super::{name, ...}` leads to one of these modules.
 fn uses_one_of(source: &str, modules: &[&str]) -> bool {
-    let words = Vec::from_iter(tokens(source).map(|token| token.text).filter(|own| *own != "{"));
+    let words: Vec<_> = tokens(source).map(|token| token.text).filter(|own| *own != "{").collect();
     words
         .windows(4)
         .any(|path| matches!(path, ["crate" | "super", ":", ":", name] if modules.contains(name)))

@@ -78,7 +78,10 @@ impl<'a> Module<'a> {
     fn files_for(&self, item: &Item, cfg: &Cfg) -> Vec<(String, String)> {
         if let Some(path) = path_attribute(item, cfg) {
             let file = join(if self.is_inline { &self.folder } else { split(self.file).0 }, path);
-            return Vec::from_iter(file.map(|file| (file.clone(), split(&file).0.to_owned())));
+            return file
+                .map(|file| (file.clone(), split(&file).0.to_owned()))
+                .into_iter()
+                .collect();
         }
         let folder = self.folder_for(item, cfg);
         vec![(format!("{folder}.rs"), folder.clone()), (format!("{folder}/mod.rs"), folder)]
@@ -147,7 +150,7 @@ impl<'a> Outline<'a> {
         let Some((&crate_root, _)) = parsed.files.get_key_value(root) else { return };
         let (cfg, without_tests) = (&self.cfg, self.cfg.clone().without_tests());
         let enabled = |items: &'a [Item]| {
-            Vec::from_iter(items.iter().filter(|item| cfg.enables(&item.attributes)))
+            items.iter().filter(|item| cfg.enables(&item.attributes)).collect::<Vec<_>>()
         };
         // A file is taken once, so that `#[path]` cannot lead round in a circle.
         let mut seen = HashSet::new();
@@ -195,7 +198,7 @@ impl<'a> Outline<'a> {
                     imports: OnceLock::new(),
                 })
             });
-            let children = Vec::from_iter(children);
+            let children: Vec<_> = children.collect();
             self.modules.extend(children);
             next += 1;
         }
@@ -245,7 +248,7 @@ impl<'a> Outline<'a> {
     pub fn written_tests(&self) -> Vec<(String, &'a str, &'a Item)> {
         let mut tests = Vec::new();
         for module in &self.modules {
-            let path = String::from_iter(module.path.iter().map(|name| format!("{name}::")));
+            let path: String = module.path.iter().map(|name| format!("{name}::")).collect();
             let own =
                 module.defined(Kind::Function).filter(|it| self.cfg.marks_a_test(&it.attributes));
             tests.extend(
@@ -258,7 +261,7 @@ impl<'a> Outline<'a> {
     /// The file and the line of the test that the test harness calls `name`. For a test that a
     /// macro makes, that is where its name first stands in the nearest module.
     pub fn place_of_test(&self, name: &str) -> (&'a str, usize) {
-        let names = Vec::from_iter(name.split("::").map(unraw));
+        let names: Vec<_> = name.split("::").map(unraw).collect();
         let around =
             (0..names.len()).rev().find_map(|len| Some((len, self.module_at(&names[..len])?)));
         let (len, module) = around.unwrap_or((0, self.root()));

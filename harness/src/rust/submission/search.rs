@@ -54,8 +54,8 @@ impl<'a> Outline<'a> {
         let is_below =
             |module: &&Module| scopes.iter().any(|scope| module.path.starts_with(&scope.path));
         let below = self.modules.iter().filter(is_below);
-        let below =
-            Vec::from_iter(below.filter_map(|own| Some((own, self.defined_in(own, wanted)?))));
+        let below: Vec<_> =
+            below.filter_map(|own| Some((own, self.defined_in(own, wanted)?))).collect();
         if candidates.is_empty() {
             let has_public = below.iter().any(|(_, item)| item.is_public());
             candidates.extend(below.iter().filter(|(_, item)| item.is_public() || !has_public));
@@ -78,7 +78,7 @@ impl<'a> Outline<'a> {
     /// The one function that `path` means where it is written in `from`.
     pub fn function_at(&self, from: &Module<'a>, path: &[String]) -> Option<&'a Item> {
         let (name, modules) = path.split_last()?;
-        let modules = Vec::from_iter(modules.iter().map(String::as_str));
+        let modules: Vec<_> = modules.iter().map(String::as_str).collect();
         let module = self.module_for(self.module_at(&from.path)?, &modules, ALIAS_HOPS)?;
         let mut found = Vec::new();
         let wanted = Wanted { name, kind: Kind::Function };
@@ -88,7 +88,7 @@ impl<'a> Outline<'a> {
 
     /// The modules that the spec's `module` could mean. With none named, that is the root.
     fn scopes(&self, module: Option<&str>) -> Vec<&Module<'a>> {
-        let path = Vec::from_iter(module.iter().flat_map(|path| path.split("::")).map(unraw));
+        let path: Vec<_> = module.iter().flat_map(|path| path.split("::")).map(unraw).collect();
         match self.module_at(&path).or_else(|| self.module_for(self.root(), &path, ALIAS_HOPS)) {
             Some(module) => vec![module],
             None => self.modules.iter().filter(|module| module.path.ends_with(&path)).collect(),
@@ -139,7 +139,7 @@ impl<'a> Outline<'a> {
         let is_named = all.iter().any(|import| import.name.as_deref() == Some(wanted.name));
         let relevant = is_named.then_some(wanted.name);
         for import in all.iter().filter(|import| import.name.as_deref() == relevant) {
-            let path = Vec::from_iter(import.path.iter().map(String::as_str));
+            let path: Vec<_> = import.path.iter().map(String::as_str).collect();
             let (name, path) =
                 path.split_last().filter(|_| is_named).unwrap_or((&wanted.name, &path));
             let wanted = Wanted { name, ..wanted };
@@ -169,7 +169,7 @@ impl<'a> Outline<'a> {
             let mut all = self.imports(at).map(|(_, import)| import);
             let import =
                 all.find(|import| import.name.as_deref() == Some(name) && import.path.len() < 8)?;
-            let path = Vec::from_iter(import.path.iter().map(String::as_str));
+            let path: Vec<_> = import.path.iter().map(String::as_str).collect();
             self.module_for(at, &path, hops.checked_sub(1)?)
         };
         let library = |name: &str| root_at(self.library.as_ref().filter(|own| own.0 == name)?.1);

@@ -99,7 +99,7 @@ fn job_of(
 ) -> io::Result<job::Case> {
     let Case { policy, surroundings, task } = case;
     let variables = surroundings.variables.iter().map(|(name, value)| (&**name, &**value));
-    let (mut arguments, mut variables) = (Vec::new(), Vec::from_iter(variables));
+    let (mut arguments, mut variables) = (Vec::new(), variables.collect::<Vec<_>>());
     let (mut steps, mut may_reply) = (&[][..], true);
     match task {
         Task::Library(call) => steps = &call.steps,

@@ -80,7 +80,7 @@ pub fn prepare_for_calls(
     is_waiting: impl Fn() -> bool,
 ) {
     let take = |_| is_waiting().then(|| CaseServer::take(shared_libraries).ok())?;
-    Vec::from_iter((0..count).map_while(take)).into_iter().for_each(CaseServer::put_back);
+    (0..count).map_while(take).collect::<Vec<_>>().into_iter().for_each(CaseServer::put_back);
 }
 
 pub fn stop_servers() {

@@ -76,7 +76,7 @@ impl Confinement {
     /// Has the command start confined, as the leader of a process group.
     pub fn impose_on(self, command: &mut Command) {
         let Confinement { mut restrictions, needed } = self;
-        let numbers = Vec::from_iter(needed.iter().map(AsRawFd::as_raw_fd));
+        let numbers: Vec<_> = needed.iter().map(AsRawFd::as_raw_fd).collect();
         let confine = move || {
             let _kept_open = &needed;
             restrictions.apply(&numbers, 3)

@@ -135,7 +135,7 @@ mod tests {
 
     #[test]
     fn every_number_gets_the_action_of_its_list() {
-        let allowed = Vec::from_iter((0..150).filter(|n| n % 7 < 3).chain([447]));
+        let allowed: Vec<_> = (0..150).filter(|n| n % 7 < 3).chain([447]).collect();
         let program = program(&allowed, &[4], vec![instruction(RETURN, CHECKED)]);
         for number in (0..600).chain([0x4000_0000, 0x4000_0001, u32::MAX]) {
             let expected = match c_long::from(number) {

@@ -56,7 +56,7 @@ pub(super) fn ruleset(policy: &Policy, role: Role, abi: u32) -> io::Result<Arc<O
     if role != Role::Library {
         return create();
     }
-    let paths = Vec::from_iter(policy.readable.iter().chain([&policy.folder]).cloned());
+    let paths: Vec<_> = policy.readable.iter().chain([&policy.folder]).cloned().collect();
     let rules = match LAST.take() {
         Some((known, rules)) if known == paths => rules,
         _ => create()?,

@@ -97,7 +97,7 @@ fn allow_more_open_files() {
 /// wake.
 pub fn keep_to_processor(lane: usize, lanes: usize) {
     let Ok(allowed) = sched_getaffinity(None) else { return };
-    let all = Vec::from_iter((0..CpuSet::MAX_CPU).filter(|&cpu| allowed.is_set(cpu)));
+    let all: Vec<_> = (0..CpuSet::MAX_CPU).filter(|&cpu| allowed.is_set(cpu)).collect();
     if all.len() == lanes {
         let mut own = CpuSet::new();
         own.set(all[lane]);

@@ -206,7 +206,7 @@ impl Supervisor<'_> {
 
 /// Lets output gather for a moment, but no longer than the process lasts.
 fn pause_unless_ended(exit: Option<&OwnedFd>, pause: Duration) {
-    let mut polled = Vec::from_iter(exit.map(|fd| PollFd::new(fd, PollFlags::IN)));
+    let mut polled: Vec<_> = exit.map(|fd| PollFd::new(fd, PollFlags::IN)).into_iter().collect();
     // An interrupted pause does no harm.
     let _ = rustix::event::poll(&mut polled, Timespec::try_from(pause).ok().as_ref());
 }

@@ -135,7 +135,8 @@ pub fn refuse_any(mistakes: Vec<InputError>) -> Result<(), InputError> {
     if mistakes.is_empty() {
         return Ok(());
     }
-    let mut lines = Vec::from_iter(mistakes.iter().take(MISTAKES_SHOWN).map(InputError::to_string));
+    let mut lines: Vec<_> =
+        mistakes.iter().take(MISTAKES_SHOWN).map(InputError::to_string).collect();
     if mistakes.len() > MISTAKES_SHOWN {
         lines.push(format!("… and {} more.", mistakes.len() - MISTAKES_SHOWN));
     }

@@ -43,7 +43,7 @@ impl MarkSheet {
     ) -> Result<MarkSheet, InputError> {
         let (identity, last) = ManualItem::RESERVED_NAMES.split_at(2);
         let names = identity.iter().copied().chain(items.iter().map(|item| &*item.name));
-        let headings = Vec::from_iter(names.chain(last.iter().copied()).map(str::to_owned));
+        let headings: Vec<_> = names.chain(last.iter().copied()).map(str::to_owned).collect();
         let is_heading = |cell: &str| headings.iter().any(|own| heading(own) == cell);
         let (mut sheet, warning) = match path.exists() {
             true => Sheet::load(path, is_heading)?,
@@ -87,15 +87,15 @@ impl MarkSheet {
     /// Adds the rows and the columns that the sheet lacks. If it lacks none, it is not touched.
     pub fn add_missing(&self, students: &[Row]) -> Result<()> {
         let sheet = &self.sheet;
-        let mut absent =
-            Vec::from_iter(students.iter().filter(|row| !self.marks.contains_key(&row.key)));
+        let mut absent: Vec<_> =
+            students.iter().filter(|row| !self.marks.contains_key(&row.key)).collect();
         absent.sort_by_cached_key(|row| (row.student.to_lowercase(), row.key.clone()));
-        let lacking =
-            Vec::from_iter(self.headings.iter().filter(|own| sheet.columns(own).is_empty()));
+        let lacking: Vec<_> =
+            self.headings.iter().filter(|own| sheet.columns(own).is_empty()).collect();
         if absent.is_empty() && lacking.is_empty() {
             return Ok(());
         }
-        let header = Vec::from_iter(sheet.header.cells.iter().chain(lacking).cloned());
+        let header: Vec<_> = sheet.header.cells.iter().chain(lacking).cloned().collect();
         let new_rows = absent.into_iter().map(|row| {
             let cell = |name: &String| match &*heading(name) {
                 "student" => spreadsheet::as_text(&row.student),
@@ -104,10 +104,9 @@ impl MarkSheet {
             };
             header.iter().map(cell).collect()
         });
-        let old_rows = sheet
-            .rows
-            .iter()
-            .map(|row| Vec::from_iter((0..header.len()).map(|column| row.cell(column).to_owned())));
+        let old_rows = sheet.rows.iter().map(|row| {
+            (0..header.len()).map(|column| row.cell(column).to_owned()).collect::<Vec<_>>()
+        });
         let preamble = sheet.preamble.iter().map(|row| row.cells.clone());
         let all = preamble.chain([header.clone()]).chain(old_rows).chain(new_rows);
         // Excel splits a .csv file at tabs only if it is in UTF-16.

@@ -95,8 +95,8 @@ impl<'s> Students<'s> {
         let with_id = self.by_id.get(&id).map_or(&[][..], Vec::as_slice);
         let mut lookups = SPELLINGS.iter().zip(&self.by_name);
         let named = lookups.find_map(|(spell, index)| index.get(&spell(name)));
-        let named = Vec::from_iter(named.into_iter().flatten().copied());
-        let both = Vec::from_iter(named.iter().filter(|position| with_id.contains(position)));
+        let named: Vec<_> = named.into_iter().flatten().copied().collect();
+        let both: Vec<_> = named.iter().filter(|position| with_id.contains(position)).collect();
         Ok(match (&named[..], with_id) {
             _ if both.len() == 1 => Some(&self.all[*both[0]]),
             ([_], &[other, ..]) => return Err(&self.all[other]),

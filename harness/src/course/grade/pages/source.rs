@@ -149,7 +149,7 @@ mod tests {
     fn a_token_of_several_lines_is_coloured_on_each_and_no_text_is_lost() {
         let lines = into_lines(highlight("let s = \"a\nb\"; // \u{202e}\n\n::f(1) /* open"));
         let shown = lines.iter().map(|line| {
-            String::from_iter(line.pieces.iter().map(|(class, text)| format!("[{class}|{text}]")))
+            line.pieces.iter().map(|(class, text)| format!("[{class}|{text}]")).collect::<String>()
         });
         let expected = [
             "[keyword|let][| s = ][string|\"a]",
@@ -157,6 +157,6 @@ mod tests {
             "[|]",
             "[|::][call|f][|(][number|1][|) ][comment|/* open]",
         ];
-        assert_eq!(Vec::from_iter(shown), expected);
+        assert_eq!(shown.collect::<Vec<_>>(), expected);
     }
 }

@@ -114,7 +114,7 @@ impl Assignment {
             self.solution.insert(&Rust, name.to_owned(), &bytes);
             reference.0.insert(name.to_owned(), bytes);
         }
-        let instructions = Vec::from_iter(INSTRUCTIONS.iter().filter_map(|name| read(name).ok()));
+        let instructions: Vec<_> = INSTRUCTIONS.iter().filter_map(|name| read(name).ok()).collect();
         if !instructions.is_empty() {
             starter.add("README.md", instructions.join(&b'\n'));
         }
@@ -217,7 +217,7 @@ pub fn way(from: &Path, to: &Path) -> String {
     let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
     let up = from.iter().skip(shared).map(|_| "..".into());
     let down = to.iter().skip(shared).map(|name| name.to_string_lossy());
-    let way = Vec::from_iter(up.chain(down)).join("/");
+    let way = up.chain(down).collect::<Vec<_>>().join("/");
     if way.is_empty() { ".".to_owned() } else { way }
 }
 

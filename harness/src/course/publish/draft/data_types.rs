@@ -16,7 +16,7 @@ pub struct DataTypes<'a> {
 impl<'a> DataTypes<'a> {
     pub fn new(outline: &Outline<'a>, public: &'a [Public<'a>]) -> DataTypes<'a> {
         let plain = public.iter().filter(|own| own.is_plain_data());
-        let mut items = Vec::from_iter(plain.map(|own| (own.item.name.as_str(), own.text())));
+        let mut items: Vec<_> = plain.map(|own| (own.item.name.as_str(), own.text())).collect();
         // A public signature may name an alias that is private.
         for module in &outline.modules {
             for alias in module.defined(Kind::Alias) {
@@ -28,7 +28,7 @@ impl<'a> DataTypes<'a> {
         }
         // Dropping one type can spoil another that holds it, so the rest are read again.
         loop {
-            let source = Vec::from_iter(items.iter().map(|(_, text)| *text)).join("\n");
+            let source = items.iter().map(|(_, text)| *text).collect::<Vec<_>>().join("\n");
             let mut errors = Vec::new();
             let declarations = parse_declarations(&source, &mut errors);
             let Some(error) = errors.first() else { return DataTypes { items, declarations } };

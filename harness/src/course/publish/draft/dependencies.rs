@@ -136,7 +136,7 @@ fn leave_out_other_version(name: &str, chosen: &Value, other: &Table, exercises:
 
 /// The numbers up to the first that is not zero. Cargo takes versions that share them for compatible.
 fn compatible_part(version: &str) -> Vec<&str> {
-    let numbers = Vec::from_iter(version.trim_start_matches(['^', '~', '=', ' ']).split('.'));
+    let numbers: Vec<_> = version.trim_start_matches(['^', '~', '=', ' ']).split('.').collect();
     let zeros = numbers.iter().take_while(|number| **number == "0").count();
     numbers.into_iter().take(zeros + 1).collect()
 }
@@ -157,7 +157,7 @@ pub fn table(allowed: &Table, folder: Option<&Path>) -> String {
     }
     format!(
         "\n# Students may use these crates, and no others.\n[dependencies]\n{}",
-        String::from_iter(lines)
+        lines.collect::<String>()
     )
 }
 
@@ -168,7 +168,7 @@ fn read_table(file: &Path) -> Option<Table> {
 /// An entry of the manifest in `folder`, with what it takes from its workspace filled in.
 fn standing_alone(name: &str, written: &Value, folder: &Path) -> Table {
     let Some(mut entry) = written.as_table().cloned() else {
-        return Table::from_iter([("version".to_owned(), written.clone())]);
+        return [("version".to_owned(), written.clone())].into_iter().collect();
     };
     if entry.remove("workspace").is_some() {
         let inherited = folder.ancestors().find_map(|outer| {
@@ -202,7 +202,7 @@ fn add_features(entry: &mut Value, other: &Table) {
         return;
     };
     if let Value::Array(features) = entry.entry("features").or_insert(Value::Array(Vec::new())) {
-        let new = Vec::from_iter(wanted.iter().filter(|own| !features.contains(own)).cloned());
+        let new: Vec<_> = wanted.iter().filter(|own| !features.contains(own)).cloned().collect();
         features.extend(new);
     }
 }

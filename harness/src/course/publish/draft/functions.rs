@@ -189,8 +189,8 @@ fn table_that_verifies(
     let table = function_table(function, &signature.text, RANDOM);
     let Err(why) = trial.verify(&format!("{types}{table}"))? else { return Ok(Ok(table)) };
     let numeric = signature.parameters.iter().filter(|own| own.ty.contains(Type::is_number));
-    let ranges =
-        Vec::from_iter(numeric.map(|own| format!("{} = {SMALL_NUMBERS}", key_text(&own.name))));
+    let ranges: Vec<_> =
+        numeric.map(|own| format!("{} = {SMALL_NUMBERS}", key_text(&own.name))).collect();
     if ranges.is_empty() {
         return Ok(Err(why));
     }

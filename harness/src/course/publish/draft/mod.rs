@@ -198,7 +198,7 @@ fn starter_keys(assignment: &Assignment) -> String {
         let patterns =
             given.iter().map(|name| format!("  {},\n", quoted(&glob::Pattern::escape(name))));
         text += "# These are the same in the starter and the solution. They replace a student's copies.\n";
-        text += &format!("given = [\n{}]\n", String::from_iter(patterns));
+        text += &format!("given = [\n{}]\n", patterns.collect::<String>());
     }
     text
 }

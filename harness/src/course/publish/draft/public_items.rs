@@ -17,7 +17,8 @@ pub struct Public<'a> {
 pub fn public_items<'a>(outline: &Outline<'a>) -> Vec<Public<'a>> {
     let root = &outline.modules[0];
     let exports = root.defined(Kind::Use).filter(|item| item.is_public());
-    let exports = Vec::from_iter(exports.flat_map(|item| imports(item, outline.source(root.file))));
+    let exports: Vec<_> =
+        exports.flat_map(|item| imports(item, outline.source(root.file))).collect();
     let is_open = |module: &Module| {
         root.file.ends_with("main.rs")
             || outline.modules.iter().all(|outer| {
@@ -56,7 +57,7 @@ pub fn doc(item: &Item, source: &str) -> Option<String> {
         doc.lines().take_while(|line| !line.starts_with("# Example") && !line.starts_with("```"));
     let lines = lines
         .map(|line| line.strip_prefix("# ").map_or(line.to_owned(), |words| format!("{words}:")));
-    Some(Vec::from_iter(lines).join("\n").trim().to_owned()).filter(|text| !text.is_empty())
+    Some(lines.collect::<Vec<_>>().join("\n").trim().to_owned()).filter(|text| !text.is_empty())
 }
 
 impl Public<'_> {

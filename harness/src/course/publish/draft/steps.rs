@@ -66,7 +66,7 @@ pub fn probe<'m>(
         }
     };
     let types = literal.iter().chain(method.signature.parameters.iter().map(|own| &own.ty));
-    let arguments = Vec::from_iter(types.map(|ty| show_toml(&small_value(ty, "", 0), ty)));
+    let arguments: Vec<_> = types.map(|ty| show_toml(&small_value(ty, "", 0), ty)).collect();
     let (name, arguments) = (quoted(&method.signature.name), arguments.join(", "));
     Some(format!(
         "cases = [{{ steps = [{{ call = {name}, args = [{arguments}], panics = true }}] }}]\n"
@@ -81,7 +81,7 @@ pub fn cases(
     refusals: &mut Refusals,
 ) -> Result<Vec<DraftedCase>> {
     let is_callable = |own: &&MethodSpec| solution.library.obstacle(own.callable.export).is_none();
-    let methods = Vec::from_iter(type_spec.listed_methods().filter(is_callable));
+    let methods: Vec<_> = type_spec.listed_methods().filter(is_callable).collect();
     let probed = type_spec.steps(&type_spec.cases[0]).map(|(method, _)| method);
     let literal = probed.filter(is_callable).find(|own| own.method.is_literal);
     let roles = Roles::of(&methods, literal);
@@ -95,7 +95,7 @@ pub fn cases(
         for number in 0..count {
             let seed = format!("{} {number}", target.callable.name);
             let steps = run_plan(&roles.plan(target, number), &seed, solution, refusals)?;
-            let called = Vec::from_iter(steps.iter().map(|own| own.method.callable.name.clone()));
+            let called: Vec<_> = steps.iter().map(|own| own.method.callable.name.clone()).collect();
             let lines = step_lines(&steps);
             if !called.contains(&target.callable.name) || written.contains(&lines) {
                 continue;
@@ -135,7 +135,7 @@ fn changes_value(method: &Method) -> bool {
 impl<'a> Roles<'a> {
     fn of(methods: &[&'a MethodSpec], literal: Option<&'a MethodSpec>) -> Roles<'a> {
         let those = |has_role: fn(&Method) -> bool| {
-            Vec::from_iter(methods.iter().copied().filter(|own| has_role(&own.method)))
+            methods.iter().copied().filter(|own| has_role(&own.method)).collect::<Vec<_>>()
         };
         let mut constructors = those(is_constructor);
         constructors.extend(literal);

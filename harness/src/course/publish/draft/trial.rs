@@ -207,7 +207,7 @@ fn limits_text(limits: Limits) -> String {
         ("output_mb", limits.output_mb, usual.output_mb),
     ];
     let raised = all.iter().filter(|(_, own, usual)| own != usual);
-    let raised = Vec::from_iter(raised.map(|(key, own, _)| format!("{key} = {own}")));
+    let raised: Vec<_> = raised.map(|(key, own, _)| format!("{key} = {own}")).collect();
     if raised.is_empty() {
         return String::new();
     }

@@ -85,7 +85,7 @@ impl TypeDrafter<'_> {
             exercises.leave_out(&all_methods, "another exercise has the type's name");
             return Ok(());
         }
-        let all = Vec::from_iter(&methods);
+        let all: Vec<_> = methods.iter().collect();
         let signatures = signatures(&owner, &all);
         let types_key = self.data_types.key_for(&signatures);
         let mut refusals = Refusals::new();
@@ -159,8 +159,7 @@ impl TypeDrafter<'_> {
             match parse_method(&header, owner, &self.data_types.declarations) {
                 Ok(method) => {
                     let doc = doc(item, source).unwrap_or_default();
-                    let comment =
-                        String::from_iter(doc.lines().map(|line| format!("/// {line}\n")));
+                    let comment: String = doc.lines().map(|line| format!("/// {line}\n")).collect();
                     methods.push(ListedMethod { method, text: comment + &header });
                 }
                 Err(errors) => exercises.leave_out(&what, &errors[0].message),
@@ -223,14 +222,14 @@ fn why_uncalled(refused: Option<&RefusedCall>) -> String {
 }
 
 fn table_head(owner: &TypeName, methods: &[&ListedMethod]) -> String {
-    let lines = String::from_iter(methods.iter().map(|own| format!("  {},\n", quoted(&own.text))));
+    let lines: String = methods.iter().map(|own| format!("  {},\n", quoted(&own.text))).collect();
     format!("[[type]]\nname = {}\nmethods = [\n{lines}]\n", quoted(&owner.to_string()))
 }
 
 /// The type's name and its methods, as text in which to look for the names of other types.
 fn signatures(owner: &TypeName, methods: &[&ListedMethod]) -> String {
     let lines = methods.iter().map(|own| format!("{}\n", own.text));
-    format!("{owner}\n{}", String::from_iter(lines))
+    format!("{owner}\n{}", lines.collect::<String>())
 }
 
 /// The `K` and the `V` of `struct Table<K, V>`.
@@ -252,7 +251,7 @@ fn type_parameters(public: &Public) -> Vec<String> {
 fn with_type_argument(header: &str, parameters: &[String]) -> String {
     let words = tokens(header).filter(|token| parameters.iter().any(|own| own == token.text));
     let mut header = header.to_owned();
-    for word in Vec::from_iter(words).into_iter().rev() {
+    for word in words.collect::<Vec<_>>().into_iter().rev() {
         header.replace_range(word.bytes(), TYPE_ARGUMENT);
     }
     header

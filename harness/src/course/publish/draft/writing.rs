@@ -38,7 +38,7 @@ impl Exercises {
     pub fn suggest(&mut self, words: &str, table: &str) {
         let table = with_key(table, &self.package_key);
         let lines = table.lines().map(|line| format!("# {line}\n"));
-        self.text += &format!("\n{}{}", comment(words), String::from_iter(lines));
+        self.text += &format!("\n{}{}", comment(words), lines.collect::<String>());
     }
 
     pub fn leave_out(&mut self, what: &str, why: &str) {

@@ -43,8 +43,8 @@ fn show_arguments(signature: &Signature, arguments: &[Value]) -> Vec<String> {
 
 /// Takes off the indentation that all the lines share, and the blank lines around them.
 fn unindented(text: &str) -> String {
-    let lines = Vec::from_iter(text.trim_end().lines().skip_while(|line| line.trim().is_empty()));
+    let lines: Vec<_> = text.trim_end().lines().skip_while(|line| line.trim().is_empty()).collect();
     let indent = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
     let shared = lines.iter().filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
-    Vec::from_iter(lines.iter().map(|line| line.get(shared..).unwrap_or_default())).join("\n")
+    lines.iter().map(|line| line.get(shared..).unwrap_or_default()).collect::<Vec<_>>().join("\n")
 }

@@ -21,19 +21,19 @@ pub(super) fn suggest(text: &str, types: &Declarations, errors: &mut [SourceErro
 fn sketch(syntax: &ast::Fn, types: &Declarations) -> (String, String) {
     let generics = syntax.generic_param_list();
     let generics = generics.iter().flat_map(ast::GenericParamList::type_or_const_params);
-    let generics = Vec::from_iter(generics.filter_map(|own| Some(own.name()?.to_string())));
+    let generics: Vec<_> = generics.filter_map(|own| Some(own.name()?.to_string())).collect();
     let clauses = syntax
         .where_clause()
         .into_iter()
         .flat_map(|own| own.predicates())
         .map(|own| own.to_string());
     let declared = syntax.generic_param_list().into_iter().flat_map(|own| own.generic_params());
-    let bounds = Vec::from_iter(clauses.chain(declared.map(|own| own.to_string())));
+    let bounds: Vec<_> = clauses.chain(declared.map(|own| own.to_string())).collect();
     let with_bounds = |ty: &str| {
         let own = bounds
             .iter()
             .filter(|bound| bound.split(':').next() == Some(ty.trim_start_matches('&')));
-        format!("{ty} {}", String::from_iter(own.map(String::as_str)))
+        format!("{ty} {}", own.map(String::as_str).collect::<String>())
     };
     // Each type parameter becomes `i64`, and `None` means that no plain type will do.
     let plain = |ty: &str| {
@@ -43,7 +43,7 @@ fn sketch(syntax: &ast::Fn, types: &Declarations) -> (String, String) {
             "," => ", ",
             other => other,
         });
-        let concrete = String::from_iter(concrete);
+        let concrete: String = concrete.collect();
         parse_signature(&format!("fn f() -> {concrete}"), types).is_ok().then_some(concrete)
     };
     let items_of = |ty: &str| {

@@ -122,7 +122,7 @@ impl<'a> Graph<'a> {
 
     /// The nodes that these lead to, themselves included.
     pub fn reached(&self, starts: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
-        let mut pending = Vec::from_iter(starts);
+        let mut pending: Vec<_> = starts.into_iter().collect();
         let mut reached = BTreeSet::new();
         while let Some(number) = pending.pop() {
             if reached.insert(number) {
@@ -160,7 +160,7 @@ impl<'a> Graph<'a> {
 
     /// The names in a path that the spec holds, with `std` for `core` and `alloc`.
     pub fn spec_path(&self, path: &str) -> Vec<String> {
-        let mut names = Vec::from_iter(path.split("::").map(str::to_owned));
+        let mut names: Vec<_> = path.split("::").map(str::to_owned).collect();
         if PARTS_OF_STD.contains(&names[0].as_str()) {
             names[0] = "std".to_owned();
         }
@@ -211,7 +211,8 @@ impl<'a> Graph<'a> {
             }
             _ => None,
         };
-        let mut pending = Vec::from_iter(scanned.map(|(name, scan)| (name, scan, owner, None)));
+        let mut pending: Vec<_> =
+            scanned.map(|(name, scan)| (name, scan, owner, None)).into_iter().collect();
         while let Some((name, scan, owner, parent)) = pending.pop() {
             let number = self.nodes.len();
             pending.extend(

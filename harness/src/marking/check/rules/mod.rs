@@ -84,7 +84,7 @@ fn is_within(name: &str, module: &Module) -> bool {
 /// that a finding in one names the assigned function that it serves.
 fn functions_within(module: &str, assigned: &[usize], graph: &Graph) -> Vec<usize> {
     let is_inside = |&number: &usize| is_within(module, graph.nodes[number].module);
-    let mut starts = Vec::from_iter(assigned.iter().copied().filter(is_inside));
+    let mut starts: Vec<_> = assigned.iter().copied().filter(is_inside).collect();
     let reached = graph.reached(starts.clone());
     let is_helper = |number: &usize| {
         let node = &graph.nodes[*number];
@@ -110,13 +110,14 @@ fn nodes_of(export: ExportId, krate: &Crate, graph: &Graph) -> Vec<usize> {
                 let node = &graph.nodes[*number];
                 is_named(&node.name) && (node.name != "new" || is_of_named_type(number))
             };
-            let named = Vec::from_iter(outermost().filter(is_reachable));
+            let named: Vec<_> = outermost().filter(is_reachable).collect();
             if named.is_empty() { outermost().filter(is_of_named_type).collect() } else { named }
         }
-        (Export::Method(method), _) => {
-            Vec::from_iter(graph.method(method.owner.name(), &method.signature.name))
-        }
-        (_, Found::Defined(_, item)) => Vec::from_iter(graph.node_of(item)),
+        (Export::Method(method), _) => graph
+            .method(method.owner.name(), &method.signature.name)
+            .into_iter()
+            .collect::<Vec<_>>(),
+        (_, Found::Defined(_, item)) => graph.node_of(item).into_iter().collect::<Vec<_>>(),
         _ => Vec::new(),
     }
 }

@@ -218,7 +218,7 @@ impl<'a> Scanner<'a> {
     fn visit_match(&mut self, choice: &ast::MatchExpr) {
         self.visit_part(choice.expr());
         let arms = choice.match_arm_list().into_iter().flat_map(|list| list.arms());
-        let arms = Vec::from_iter(arms.filter(|arm| self.is_enabled(arm.syntax())));
+        let arms: Vec<_> = arms.filter(|arm| self.is_enabled(arm.syntax())).collect();
         for arm in arms.iter().skip(1) {
             self.add_at_token(EventKind::Branch, arm.fat_arrow_token());
         }

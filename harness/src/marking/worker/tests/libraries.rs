@@ -59,7 +59,8 @@ fn a_library_call_gets_its_options_with_either_kind_of_std() {
         let library = compile(LIBRARY, &flags);
         for sandbox in every_sandbox() {
             let mut fixture = Fixture::new(sandbox, &library);
-            let shared = Vec::from_iter(is_dynamic.then(|| copy_dynamic_std(&fixture)));
+            let shared: Vec<_> =
+                is_dynamic.then(|| copy_dynamic_std(&fixture)).into_iter().collect();
             let options = CallOptions {
                 stdin: b"input",
                 variables: vec![("COURSE".to_owned(), "rust".to_owned())],

@@ -177,7 +177,7 @@ impl Package {
         let library_name = library.or(package_name.clone());
         self.library = library_root.map(|root| target(library_name.as_deref(), &root));
         self.programs =
-            Vec::from_iter(beside("main.rs").map(|at| target(package_name.as_deref(), &at)));
+            beside("main.rs").map(|at| target(package_name.as_deref(), &at)).into_iter().collect();
 
         let mut with_tests: Vec<&str> = submission
             .rust_files()

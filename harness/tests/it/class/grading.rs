@@ -86,7 +86,7 @@ fn our_failure_is_an_empty_score_and_running_again_builds_only_what_is_left() {
     let script = format!(
         "case \"$*\" in *cdylib*) test -e {fault:?} && grep -q unlucky lib.rs && exit 101; echo >> {log:?};; esac"
     );
-    let rustc = crate::building::wrapper(&course, &script);
+    let rustc = crate::rust::build::compiler_and_cache::wrapper(&course, &script);
     let grade = || Ran::of(course.grade_command(&["--no-sandbox"]).env("RUSTC", &rustc));
     assert_has(grade().exits(3), &["bo: not graded"]);
     assert_eq!(course.grades(&["score", "status"]), ["1|graded", "|not graded"]);

@@ -1,6 +1,8 @@
 //! Tests of `grade` and `similar`, and of the course sites that they read and write for.
 
 mod attempts;
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+mod bundles;
 mod deadlines;
 mod downloads;
 mod generated;
@@ -8,7 +10,7 @@ mod gradebooks;
 mod grading;
 mod identity;
 mod marks;
-pub mod platforms;
+mod platforms;
 mod reuse;
 mod sheets;
 mod similar;

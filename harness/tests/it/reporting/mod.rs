@@ -1,8 +1,11 @@
 //! Tests of how results are shown, in the terminal and in every other format.
 
 mod failure_details;
+mod history;
 mod points;
 mod snapshots;
+mod views;
+pub mod watch_and_log;
 mod what_to_fix;
 
 use crate::support::*;

@@ -7,8 +7,8 @@ use std::time::Duration;
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-use crate::building::wrapper;
-use crate::servers::children_of;
+use crate::rust::build::compiler_and_cache::wrapper;
+use crate::rust::build::fork_servers::children_of;
 use crate::support::*;
 
 const SPEC: &str = "[[suite]]\nfile = 'suite.rs'

@@ -1,7 +1,7 @@
 //! A draft fails no right work and passes no empty work. Where `init` is unsure, it says why.
 
-use crate::drafting::draft;
-use crate::drafting_tests::solution_and_starter;
+use super::from_a_crate::draft;
+use crate::rust::drafted_tests::solution_and_starter;
 use crate::support::*;
 
 const LIBRARY: &str = "pub fn double(n: i64) -> i64 { ANSWER }\n";

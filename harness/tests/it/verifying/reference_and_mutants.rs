@@ -1,9 +1,5 @@
 //! What `verify` proves besides agreement, and `--mutate`.
 
-mod answers;
-mod drafts;
-mod sections;
-
 use crate::support::*;
 
 const SIGNATURE: &str = "fn f(n: i64) -> i64";

@@ -31,7 +31,7 @@ fn a_quick_link_that_fails_is_followed_by_a_plain_one() {
     for fault in [no_object, bad_flag] {
         let course = Course::with(DOUBLE_SPEC, DOUBLE);
         let mut command = course.afresh(course.mark_command(&["--no-sandbox"]));
-        command.env("RUSTC", crate::building::wrapper(&course, fault));
+        command.env("RUSTC", crate::rust::build::compiler_and_cache::wrapper(&course, fault));
         let log = Ran::of(&mut command).exits(0).stderr;
         assert_eq!(log.matches("--crate-type=cdylib").count(), 2, "{log}");
     }

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::docs::blocks;
+use super::pages::blocks;
 use crate::support::*;
 
 fn follow(page: &str) {

@@ -1,6 +1,6 @@
 //! The Polars assignment and recipe. Polars takes minutes to build, so only `.ci/polars` runs these.
 
-use crate::recipes::check_recipe;
+use crate::docs::recipes::check_recipe;
 use crate::support::*;
 
 const SPEC: &str = "specs/polars/pokemon.toml";

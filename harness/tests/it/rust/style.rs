@@ -115,7 +115,7 @@ fn the_tools_are_confined_and_their_absence_is_our_failure() {
     );
     assert_eq!(course.read("private.rs"), "fn  PRIVATE(){}");
 
-    let rustc = crate::building::wrapper(
+    let rustc = crate::rust::build::compiler_and_cache::wrapper(
         &course,
         "test \"$1\" = --print=sysroot && echo /no/such/sysroot && exit",
     );
@@ -216,7 +216,7 @@ fn a_rustfmt_or_clippy_that_fails_on_any_crate_is_our_failure() {
              exec {:?} \"$@\"",
             real.join("bin/rustc")
         );
-        let rustc = crate::building::wrapper(&course, &script);
+        let rustc = crate::rust::build::compiler_and_cache::wrapper(&course, &script);
         symlink(&rustc, toolchain.join("bin").join(tool)).unwrap();
         symlink(real.join("lib"), toolchain.join("lib")).unwrap();
         let ran = Ran::of(course.mark_command(&["--no-sandbox"]).env("RUSTC", rustc)).exits(3);

@@ -1,8 +1,5 @@
 //! Mistakes in a spec, and specs and CSV files as editors really save them.
 
-mod by_hand_only;
-mod workspaces;
-
 use crate::support::*;
 
 #[test]

@@ -1,6 +1,6 @@
 //! The example of a type with methods that the docs give.
 
-use crate::docs::blocks;
+use crate::docs::pages::blocks;
 use crate::support::*;
 
 fn marked(edit: [&str; 2]) -> Ran {

@@ -1,8 +1,5 @@
 //! `[[suite]]`: the instructor's own test files.
 
-mod doctests;
-mod features;
-
 use crate::support::*;
 
 const SPEC: &str = "reference = 'model'\n[[suite]]\nfile = 'tests/public.rs'\n";

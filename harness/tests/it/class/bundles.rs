@@ -5,7 +5,7 @@ use std::process::Command;
 
 use serde_json::json;
 
-use crate::class::platforms::assignment;
+use super::platforms::assignment;
 use crate::support::*;
 
 /// Makes the course's folder into Gradescope's container, with the instructor's own files gone.
@@ -68,7 +68,7 @@ fn gradescopes_own_script_marks_applies_the_late_policy_and_always_leaves_result
 
 #[test]
 fn gradescopes_bundle_has_all_that_suites_programs_and_given_files_need() {
-    let course = crate::publishing_suites::assignment(DOUBLE);
+    let course = crate::publishing::suites_and_programs::assignment(DOUBLE);
     let mut command = container(course.write("submission_metadata.json", "{}"));
     for folder in ["start", "grading"] {
         std::fs::remove_dir_all(course.path(folder)).unwrap();

@@ -1,7 +1,7 @@
 //! Random inputs against the reference, shrinking, and checkers.
 
+use super::values::{ROUND_TRIPS, TYPES};
 use crate::support::*;
-use crate::values::{ROUND_TRIPS, TYPES};
 
 const SUM: &str = "fn sum(v: &[i64]) -> i64";
 

@@ -1,37 +1,9 @@
 //! The crate that students are given.
 
-mod leaks;
-mod markers;
-
-use std::path::Path;
 use std::process::Command;
 
+use super::{cargo, published_text};
 use crate::support::*;
-
-pub fn published_text(folder: &Path) -> String {
-    let files = files_under(folder.to_owned());
-    files
-        .iter()
-        .map(|file| {
-            format!(
-                "{}\n{}",
-                file.display(),
-                String::from_utf8_lossy(&std::fs::read(file).unwrap())
-            )
-        })
-        .collect()
-}
-
-pub fn cargo(folder: &Path, arguments: &[&str]) -> Ran {
-    let mut command = Command::new(env!("CARGO"));
-    Ran::of(
-        command
-            .args(arguments)
-            .arg("--offline")
-            .current_dir(folder)
-            .env("CARGO_TARGET_DIR", folder.join("target")),
-    )
-}
 
 #[test]
 fn each_bundled_assignment_builds_marks_and_gives_nothing_away() {
@@ -102,7 +74,7 @@ fn no_published_byte_is_of_the_reference_a_bug_or_a_withheld_case() {
 
 #[test]
 fn stubs_compile_and_the_helper_compares_as_marking_does() {
-    let object = &crate::docs::blocks(&repository().join("docs/types.md"), "toml")[0];
+    let object = &crate::docs::pages::blocks(&repository().join("docs/types.md"), "toml")[0];
     let function =
         spec_of(&[("fn f(p: &P) -> HashMap<M, f64>", "{ args = [{ x = 1 }], expect = [] }")]);
     let course = Course::new(&format!(

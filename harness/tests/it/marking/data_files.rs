@@ -1,8 +1,8 @@
 //! Which of the files that a suite reads are the student's work, and which are the course's.
 
+use super::withheld_tests::course;
 use crate::publishing::published_text;
 use crate::support::*;
-use crate::withholding::course;
 
 /// `route.txt` is for students to write, and `expected.txt` is what it is held to.
 const TESTS: &str = r#"

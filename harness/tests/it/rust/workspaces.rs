@@ -1,6 +1,6 @@
 //! `package`: exercises that mark the members of a workspace.
 
-use crate::programs::surroundings::unpack_bundle;
+use crate::marking::program_environment::unpack_bundle;
 use crate::support::*;
 
 const SPEC: &str = "reference = 'model'

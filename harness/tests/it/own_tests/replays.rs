@@ -1,6 +1,6 @@
 //! What one test, one bug or the recording of calls does must not change the result of another.
 
-use crate::own_tests::{BUGS, SPEC, scores, tested};
+use super::{BUGS, SPEC, scores, tested};
 use crate::support::*;
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::publishing::{cargo, published_text};
+use super::{cargo, published_text};
 use crate::support::*;
 
 const PUBLIC: &str = r#"mod common;
@@ -243,7 +243,7 @@ fn the_handout_says_which_file_a_suite_is_inside_and_which_type_is_generic() {
 fn features_and_doctests_are_marked_in_each_published_copy() {
     let suite = "[[suite]]\nfile = 'tests/t.rs'\nfeatures = ['extra']\n";
     let doctests = "[[suite]]\ndoctests = 'src/lib.rs'\nfeatures = ['extra']\n";
-    let course = crate::withholding::course(&format!("{suite}{doctests}"));
+    let course = crate::marking::withheld_tests::course(&format!("{suite}{doctests}"));
     let gate = "#[cfg(feature = \"extra\")]";
     let check = "assert_eq!(homework::double(1), 2);";
     course.write("tests/t.rs", format!("{gate} #[test] fn t() {{ {check} }}"));

@@ -1,7 +1,5 @@
 //! `[[program]]`: whole command-line programs.
 
-pub mod surroundings;
-
 use crate::support::*;
 
 /// Does what its first argument says.

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
+use crate::reporting::watch_and_log::scores_printed_by;
 use crate::sandbox::machine_faults::after_shell;
 use crate::support::*;
-use crate::watching::scores_printed_by;
 
 /// The students are named so that they are marked in the order given.
 fn class_of(spec: &str, sources: &[&str]) -> Course {

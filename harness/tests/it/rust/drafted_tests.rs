@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::process::Command;
 
-use crate::drafting::{STUB, draft};
+use crate::init::from_a_crate::{STUB, draft};
 use crate::support::*;
 
 /// The last name of each test that Cargo lists in `work`, or the whole name of a doctest.

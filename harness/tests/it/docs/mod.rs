@@ -1,0 +1,5 @@
+//! Tests that run what the manual shows.
+
+pub mod pages;
+pub mod recipes;
+mod tutorials;

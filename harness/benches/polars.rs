@@ -28,7 +28,8 @@ struct Bench {
 
 fn main() -> Result<ExitCode> {
     let bench = Bench::new()?;
-    let (whole_spec, written_cases) = (bench.spec_with(true)?, bench.spec_with(false)?);
+    let whole_spec = bench.spec_with(true)?;
+    let written_cases = bench.spec_with(false)?;
     let mut contenders = [
         ("`cargo test`", bench.cargo_test()),
         ("`cargo test`, with debug information turned off", bench.lean_cargo_test()),
@@ -68,9 +69,12 @@ impl Bench {
     fn new() -> Result<Bench> {
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("polars");
         let assignment = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("specs/polars");
-        copy_folder(&assignment.join("samples/correct"), &folder.join("submission"))?;
+        measure::copy_folder(&assignment.join("samples/correct"), &folder.join("submission"))?;
         for part in ["polars/reference", "polars/starter", "data"] {
-            copy_folder(&assignment.with_file_name(part), &folder.join("specs").join(part))?;
+            measure::copy_folder(
+                &assignment.with_file_name(part),
+                &folder.join("specs").join(part),
+            )?;
         }
         let host = Command::new("rustc").arg("--print=host-tuple").output()?.stdout;
         Ok(Bench { folder, assignment, host: String::from_utf8(host)?.trim().to_owned() })
@@ -82,7 +86,7 @@ impl Bench {
         let is_kept = |line: &&str| random_cases || !line.starts_with("random = ");
         let name = if random_cases { "whole.toml" } else { "written.toml" };
         let path = self.folder.join("specs/polars").join(name);
-        fs::write(&path, String::from_iter(text.split_inclusive('\n').filter(is_kept)))?;
+        fs::write(&path, text.split_inclusive('\n').filter(is_kept).collect::<String>())?;
         Ok(path)
     }
 
@@ -124,21 +128,7 @@ impl Bench {
 
     fn cache_mb(&self) -> f64 {
         let entries = WalkDir::new(self.folder.join("cache")).into_iter().flatten();
-        let files = entries.filter_map(|entry| entry.metadata().ok()).filter(|own| own.is_file());
+        let files = entries.filter_map(|entry| entry.metadata().ok()).filter(fs::Metadata::is_file);
         files.map(|file| file.len()).sum::<u64>() as f64 / 1e6
     }
-}
-
-fn copy_folder(from: &Path, to: &Path) -> Result<()> {
-    for entry in WalkDir::new(from).into_iter().filter_entry(|entry| entry.file_name() != "target")
-    {
-        let entry = entry?;
-        let copy = to.join(entry.path().strip_prefix(from)?);
-        if entry.file_type().is_dir() {
-            fs::create_dir_all(copy)?;
-        } else {
-            fs::copy(entry.path(), copy)?;
-        }
-    }
-    Ok(())
 }

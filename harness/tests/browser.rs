@@ -94,7 +94,9 @@ fn drive(folder: &Path, page: &str, driver: &str, flags: &[&str]) -> Value {
         "--disable-quic",
     ]);
     #[cfg(target_os = "linux")]
-    chromium.args(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
+    if rustix::process::geteuid().is_root() {
+        chromium.arg("--no-sandbox");
+    }
     let profile = tempfile::tempdir().unwrap();
     let output = chromium
         .arg(format!("--user-data-dir={}", profile.path().display()))
@@ -129,7 +131,7 @@ fn a_marker_finds_who_awaits_marks_and_moves_among_them_by_keyboard() {
     let items = (0..20).map(|number| format!("\n[[manual]]\nname = 'criterion{number}'"));
     fs::create_dir(folder.path().join("out")).unwrap();
     fs::write(folder.path().join("out/marks.csv"), "student,override\nstudent 3,1").unwrap();
-    grade(folder.path(), &(SPEC.to_owned() + &String::from_iter(items)), 4);
+    grade(folder.path(), &(SPEC.to_owned() + &items.collect::<String>()), 4);
     let drive = |page, driver| drive(folder.path(), page, driver, &["--window-size=1300,800"]);
     assert_eq!(
         drive("index.html", FILTER_DRIVER),
@@ -144,7 +146,7 @@ fn a_marker_finds_who_awaits_marks_and_moves_among_them_by_keyboard() {
 #[test]
 fn a_click_on_a_passage_brings_its_match_into_view() {
     let folder = tempfile::tempdir().unwrap();
-    let steps = String::from_iter((0..80).map(|step| format!("    n = n % 7 + {step};\n")));
+    let steps: String = (0..80).map(|step| format!("    n = n % 7 + {step};\n")).collect();
     let long = format!("fn double(mut n: i64) -> i64 {{\n{steps}    n\n}}\n");
     let short = |x| format!("fn main() {{\n    for {x} in 1..9 {{ dbg!({x} * {x}) }}\n}}\n");
     fs::create_dir(folder.path().join("class")).unwrap();

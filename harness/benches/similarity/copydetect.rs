@@ -23,7 +23,7 @@ pub fn pairs(class: &Path) -> Result<Vec<ScoredPair>> {
     for student in fs::read_dir(class)? {
         let student = student?;
         let files = ["src/lib.rs", "src/more.rs"].map(|name| student.path().join(name));
-        let joined = String::from_iter(files.iter().flat_map(fs::read_to_string));
+        let joined: String = files.iter().flat_map(fs::read_to_string).collect();
         fs::write(
             scratch.path().join("class").join(student.file_name()).with_extension("rs"),
             joined,

@@ -133,10 +133,12 @@ fn tokens(source: &str) -> impl Iterator<Item = SyntaxToken> + use<> {
 }
 
 fn edited(source: &str, edits: impl IntoIterator<Item = Edit>) -> String {
-    let mut edits = Vec::from_iter(edits);
+    let mut edits: Vec<_> = edits.into_iter().collect();
     edits.sort_by_key(|(bytes, _)| bytes.start);
     let mut source = source.to_owned();
-    edits.into_iter().rev().for_each(|(bytes, text)| source.replace_range(bytes, &text));
+    for (bytes, text) in edits.into_iter().rev() {
+        source.replace_range(bytes, &text);
+    }
     source
 }
 
@@ -193,8 +195,11 @@ fn with_syntax_errors(source: &str, dice: &mut Dice) -> String {
     let edits = [";", ")", "}", "\""].into_iter().filter_map(|mark| {
         let code = tokens(source).filter(|token| token.kind() != SyntaxKind::COMMENT);
         let ends = code.filter(|token| token.text().ends_with(mark));
-        let ends = Vec::from_iter(ends.map(|token| usize::from(token.text_range().end())));
-        let end = *(!ends.is_empty()).then(|| dice.pick(&ends))?;
+        let ends: Vec<_> = ends.map(|token| usize::from(token.text_range().end())).collect();
+        if ends.is_empty() {
+            return None;
+        }
+        let end = *dice.pick(&ends);
         Some((end - 1..end, String::new()))
     });
     edited(source, edits)

@@ -33,7 +33,8 @@ const STATEMENTS: [&str; 4] = [
 ];
 
 fn main() -> Result<ExitCode> {
-    let mut parts = Vec::from_iter(std::env::args().skip(1).filter(|word| !word.starts_with('-')));
+    let mut parts: Vec<_> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     if parts.is_empty() {
         parts.extend(["disguises", "growth"].map(String::from));
     }
@@ -67,7 +68,9 @@ fn disguises() -> Result<bool> {
     );
     let mut all_hold = true;
     for (disguise, words) in DISGUISES {
-        let (mut ours, mut theirs, mut copies) = (Vec::new(), Vec::new(), 0);
+        let mut ours = Vec::new();
+        let mut theirs = Vec::new();
+        let mut copies = 0;
         for seed in 0..SEEDS {
             let scratch = TempDir::new()?;
             let class = scratch.path().join("class");
@@ -96,7 +99,8 @@ fn disguises() -> Result<bool> {
 }
 
 fn growth(table: &mut Table, words: &str, is_half_identical: bool) -> Result<()> {
-    let (small, large) = (class(100, is_half_identical)?, class(1000, is_half_identical)?);
+    let small = class(100, is_half_identical)?;
+    let large = class(1000, is_half_identical)?;
     let [hundred, thousand] = medians(ROUNDS, |_| {
         Ok([seconds(&mut similar(small.path()))?, seconds(&mut similar(large.path()))?])
     })?;
@@ -111,10 +115,11 @@ fn growth(table: &mut Table, words: &str, is_half_identical: bool) -> Result<()>
 
 /// Each student has each function from one of the solutions, and a generated function of their own.
 fn class(students: usize, is_half_identical: bool) -> Result<TempDir> {
-    let solutions = Vec::from_iter(samples::solutions()?.iter().map(|own| disguise::items(own)));
+    let solutions: Vec<_> =
+        samples::solutions()?.iter().map(|source| disguise::items(source)).collect();
     let starter = fs::read_to_string(bundled("starters/primer/src/lib.rs"))?;
     let headers = starter.lines().filter(|line| line.starts_with("pub fn "));
-    let headers = Vec::from_iter(headers.filter_map(|line| line.split_inclusive('(').next()));
+    let headers: Vec<_> = headers.filter_map(|line| line.split_inclusive('(').next()).collect();
     let scratch = TempDir::new()?;
     for student in 0..students {
         let mut dice = Dice::new(if is_half_identical && student % 2 == 0 { 0 } else { student });
@@ -127,7 +132,9 @@ fn class(students: usize, is_half_identical: bool) -> Result<TempDir> {
         source += "    total\n}\n";
         for header in &headers {
             let function = dice.pick(&solutions).iter().find(|item| item.contains(header));
-            source.extend(function.map(|function| format!("\n{function}\n")));
+            if let Some(function) = function {
+                source += &format!("\n{function}\n");
+            }
         }
         let folder = scratch.path().join(format!("class/student-{student}"));
         samples::write_submission(&folder, &[("lib.rs", source)])?;

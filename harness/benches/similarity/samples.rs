@@ -32,13 +32,17 @@ pub fn solutions() -> Result<Vec<String>> {
 
 pub fn write_submission(folder: &Path, files: &[(&str, String)]) -> Result<()> {
     fs::create_dir_all(folder.join("src"))?;
-    files.iter().try_for_each(|(name, text)| Ok(fs::write(folder.join("src").join(name), text)?))
+    for (name, text) in files {
+        fs::write(folder.join("src").join(name), text)?;
+    }
+    Ok(())
 }
 
 /// Writes every solution as `N-original`, and a copy of every second one as `N-copy`. Returns how
 /// many copies there are.
 pub fn write_class(folder: &Path, disguise: Disguise, seed: usize) -> Result<usize> {
-    let (mut dice, mut copies) = (Dice::new(seed), 0);
+    let mut dice = Dice::new(seed);
+    let mut copies = 0;
     for (number, source) in solutions()?.into_iter().enumerate() {
         if number % 2 == seed % 2 {
             let copy = disguise.apply(&source, &mut dice);

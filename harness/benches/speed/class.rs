@@ -33,8 +33,10 @@ impl Class {
     fn new(students: usize, write: impl Fn(&Path, usize) -> Result<()>) -> Result<Class> {
         let folder = TempDir::new()?;
         let place = |number| folder.path().join(format!("class/student-{number}"));
-        let crates = Vec::from_iter((0..students).map(place));
-        crates.iter().enumerate().try_for_each(|(number, krate)| write(krate, number))?;
+        let crates: Vec<_> = (0..students).map(place).collect();
+        for (number, krate) in crates.iter().enumerate() {
+            write(krate, number)?;
+        }
         Ok(Class { folder, crates })
     }
 
@@ -115,7 +117,8 @@ pub fn full(setting: &Setting, table: &mut Table) -> Result<()> {
         let theirs = peers.time_each(|krate| Ok(peer::three_tools(krate).into()))?;
         let class = Class::new(20, copy)?;
         let grade = || class.time_grading(&setting.whole_spec, &[]);
-        let (ours, again) = (grade()?, grade()?);
+        let ours = grade()?;
+        let again = grade()?;
         add_a_comment(&class.folder.path().join("out/marks.csv"))?;
         Ok([ours, theirs, peers.time_type_checks()?, again, grade()?])
     })?;
@@ -136,7 +139,8 @@ fn add_a_comment(sheet: &Path) -> Result<()> {
 }
 
 pub fn growth(setting: &Setting, table: &mut Table) -> Result<()> {
-    let (spec, flags) = (&setting.written_spec, ["--cases-only"]);
+    let spec = &setting.written_spec;
+    let flags = ["--cases-only"];
     let hundred = || without_tests(setting, 100)?.time_grading(spec, &flags);
     let before = hundred()?;
     let class = without_tests(setting, 1000)?;

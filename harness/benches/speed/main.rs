@@ -29,13 +29,13 @@ const PARTS: [(&str, Part); 7] = [
 ];
 
 fn main() -> Result<ExitCode> {
-    let chosen = Vec::from_iter(std::env::args().skip(1).filter(|word| !word.starts_with('-')));
+    let chosen: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let names = PARTS.map(|(name, _)| name);
     ensure!(chosen.iter().all(|name| names.contains(&name.as_str())), "the parts are {names:?}");
     let setting = Setting::new()?;
     let mut table = Table::new();
     for (name, part) in PARTS {
-        if chosen.is_empty() || chosen.iter().any(|own| own == name) {
+        if chosen.is_empty() || chosen.iter().any(|chosen| chosen == name) {
             part(&setting, &mut table)?;
         }
     }

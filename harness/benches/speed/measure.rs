@@ -1,11 +1,14 @@
-//! Timing, memory, and the table of results.
+//! What the benchmarks share: timing, memory, copying a crate, and the table of results.
 
 use std::ffi::OsStr;
+use std::fs;
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
+use walkdir::WalkDir;
 
 #[derive(Clone, Copy)]
 pub enum Target {
@@ -30,7 +33,8 @@ impl Table {
 
     /// Sets the time of the row above against that of type checking alone, which has no target.
     pub fn floor(&self, ours: f64, floor: f64) {
-        let (times, floor) = (ours / floor, milliseconds(floor));
+        let times = ours / floor;
+        let floor = milliseconds(floor);
         println!("| That time, over type checking alone | {times:.2}× ({floor}) | |");
     }
 
@@ -73,18 +77,18 @@ pub fn medians<const N: usize>(
 ) -> Result<[f64; N]> {
     let all: Vec<[f64; N]> = (0..rounds).map(round).collect::<Result<_>>()?;
     Ok(std::array::from_fn(|contender| {
-        let mut times = Vec::from_iter(all.iter().map(|round| round[contender]));
+        let mut times: Vec<_> = all.iter().map(|round| round[contender]).collect();
         times.sort_by(f64::total_cmp);
         times[rounds / 2]
     }))
 }
 
-/// A command that fails has measured nothing.
+/// Times a command. It is an error if the command fails.
 pub fn seconds(command: &mut Command) -> Result<f64> {
     seconds_to_print(command, "")
 }
 
-/// Nor has a command that does not print the `expected` text.
+/// Like [`seconds`], but it is also an error if the command does not print `expected`.
 pub fn seconds_to_print(command: &mut Command, expected: &str) -> Result<f64> {
     let started = Instant::now();
     let output = command.output()?;
@@ -103,7 +107,7 @@ pub fn in_parallel(jobs: usize, lists: Vec<Vec<Command>>) -> Result<f64> {
             .try_for_each(|mut command| seconds(&mut command).map(drop))
     };
     std::thread::scope(|scope| {
-        let threads = Vec::from_iter((0..jobs).map(|_| scope.spawn(drain)));
+        let threads: Vec<_> = (0..jobs).map(|_| scope.spawn(drain)).collect();
         threads
             .into_iter()
             .try_for_each(|thread| thread.join().ok().context("a thread panicked")?)
@@ -111,15 +115,14 @@ pub fn in_parallel(jobs: usize, lists: Vec<Vec<Command>>) -> Result<f64> {
     Ok(started.elapsed().as_secs_f64())
 }
 
-/// The seconds, and the high-water mark of the process itself, without the compilers that it
+/// The seconds, and the peak resident memory of the process, without the compilers that it
 /// starts.
 pub fn peak_memory_mb(command: &mut Command) -> Result<(f64, f64)> {
     let started = Instant::now();
     let mut child = command.stdout(Stdio::null()).spawn()?;
     let mut peak = None;
     while child.try_wait()?.is_none() {
-        let status =
-            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
         let kilobytes = status.lines().find_map(|line| {
             line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok()
         });
@@ -133,4 +136,19 @@ pub fn peak_memory_mb(command: &mut Command) -> Result<(f64, f64)> {
 /// Lets the disk catch up, so that one contender does not pay for what another wrote.
 pub fn settle() -> Result<()> {
     seconds(&mut Command::new("sync")).map(drop)
+}
+
+/// Copies everything but `target` folders.
+pub fn copy_folder(from: &Path, to: &Path) -> Result<()> {
+    for entry in WalkDir::new(from).into_iter().filter_entry(|entry| entry.file_name() != "target")
+    {
+        let entry = entry?;
+        let copy = to.join(entry.path().strip_prefix(from)?);
+        if entry.file_type().is_dir() {
+            fs::create_dir_all(copy)?;
+        } else {
+            fs::copy(entry.path(), copy)?;
+        }
+    }
+    Ok(())
 }

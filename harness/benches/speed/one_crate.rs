@@ -14,7 +14,8 @@ const MORE_CASES: usize = 300;
 const SIGNATURE: &str = "fn travel(directions: &str, start: (i64, i64)) -> (i64, i64)";
 
 pub fn changed(setting: &Setting, table: &mut Table) -> Result<()> {
-    let (ours, theirs) = (setting.path("ours"), setting.path("theirs"));
+    let ours = setting.path("ours");
+    let theirs = setting.path("theirs");
     let [changed, cold, incremental, floor] = medians(ROUNDS, |round| {
         setting.peer.write_crate(&ours, 2 * round)?;
         setting.peer.write_with_tests(&theirs, 2 * round + 1)?;
@@ -50,11 +51,13 @@ pub fn cases(setting: &Setting, table: &mut Table) -> Result<()> {
         let tests = (0..tests).map(|number| format!("#[test] fn case_{number}() {{ {check} }}\n"));
         setting.peer.write_crate(&setting.path(name), 0)?;
         fs::create_dir_all(setting.path(name).join("tests"))?;
-        fs::write(setting.path(name).join("tests/cases.rs"), String::from_iter(tests))?;
+        fs::write(setting.path(name).join("tests/cases.rs"), tests.collect::<String>())?;
         Ok(setting.path(name))
     };
-    let (one_test, more_tests) = (project("one-test", 1)?, project("more-tests", 1 + MORE_CASES)?);
-    let (one_case, more_cases) = (spec("one.toml", 1, "")?, spec("more.toml", 1 + MORE_CASES, "")?);
+    let one_test = project("one-test", 1)?;
+    let more_tests = project("more-tests", 1 + MORE_CASES)?;
+    let one_case = spec("one.toml", 1, "")?;
+    let more_cases = spec("more.toml", 1 + MORE_CASES, "")?;
     // The cost of random inputs includes loading the reference and working out its answers.
     let with_random = spec("random.toml", 1, "random = 1000")?;
     let [case, random, test] = medians(ROUNDS, |_| {

@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::measure::as_a_user;
+use crate::measure::{as_a_user, copy_folder};
 
 pub struct Peer {
     manifest: String,
@@ -47,15 +47,7 @@ pub fn three_tools(folder: &Path) -> [Command; 3] {
 }
 
 pub fn copy_with_a_change(sample: &Path, folder: &Path, version: usize) -> Result<()> {
-    for entry in walkdir::WalkDir::new(sample) {
-        let entry = entry?;
-        let copy = folder.join(entry.path().strip_prefix(sample)?);
-        if entry.file_type().is_dir() {
-            fs::create_dir_all(copy)?;
-        } else {
-            fs::copy(entry.path(), copy)?;
-        }
-    }
+    copy_folder(sample, folder)?;
     let root = folder.join("src/lib.rs");
     Ok(fs::write(&root, format!("//! Version {version}.\n{}", fs::read_to_string(&root)?))?)
 }
@@ -73,12 +65,11 @@ impl Peer {
         ensure!(report["passed"] == true, "the sample does not pass");
         let spec: serde_json::Value = toml::from_str(&fs::read_to_string(spec_path)?)?;
         let cases = |all: &serde_json::Value| {
-            Vec::from_iter(
-                all.as_array()
-                    .into_iter()
-                    .flatten()
-                    .flat_map(|function| function["cases"].as_array().cloned().unwrap_or_default()),
-            )
+            all.as_array()
+                .into_iter()
+                .flatten()
+                .flat_map(|function| function["cases"].as_array().cloned().unwrap_or_default())
+                .collect::<Vec<_>>()
         };
         let manifest = fs::read_to_string(sample.join("Cargo.toml"))?;
         let package = manifest.parse::<toml::Table>()?["package"]["name"]
@@ -123,7 +114,10 @@ impl Peer {
     pub fn write_with_tests(&self, folder: &Path, version: usize) -> Result<()> {
         self.write_crate(folder, version)?;
         fs::create_dir_all(folder.join("tests"))?;
-        Ok(self.tests.iter().try_for_each(|(name, bytes)| fs::write(folder.join(name), bytes))?)
+        for (name, bytes) in &self.tests {
+            fs::write(folder.join(name), bytes)?;
+        }
+        Ok(())
     }
 }
 
@@ -131,8 +125,8 @@ impl Peer {
 pub fn written_cases(spec: &Path, copy: &Path) -> Result<PathBuf> {
     let text = fs::read_to_string(spec)?;
     let home = spec.parent().context("no folder")?.display();
-    let text =
-        String::from_iter(text.split_inclusive('\n').filter(|line| !line.starts_with("random = ")));
+    let text: String =
+        text.split_inclusive('\n').filter(|line| !line.starts_with("random = ")).collect();
     fs::write(
         copy,
         text.replace("\"../", &format!("\"{home}/../"))

@@ -8,6 +8,8 @@ mod init;
 mod layout;
 mod marking;
 mod own_tests;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod processes;
 mod publishing;
 mod reporting;
 mod rust;

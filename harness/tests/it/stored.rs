@@ -12,10 +12,16 @@ fn stored(name: &str) -> String {
 #[track_caller]
 fn assert_keeps(new: &Value, old: &Value) {
     match old {
-        Value::Object(fields) => fields.iter().for_each(|(key, old)| assert_keeps(&new[key], old)),
+        Value::Object(fields) => {
+            for (key, old) in fields {
+                assert_keeps(&new[key], old);
+            }
+        }
         Value::Array(items) => {
             assert_eq!(new.as_array().map(Vec::len), Some(items.len()));
-            items.iter().enumerate().for_each(|(at, old)| assert_keeps(&new[at], old));
+            for (index, old) in items.iter().enumerate() {
+                assert_keeps(&new[index], old);
+            }
         }
         _ => assert_eq!(new, old),
     }
@@ -46,8 +52,8 @@ fn a_history_of_format_1_is_shown_whole() {
 
 /// Copies a folder of `tests/stored` to `out`, beside the class that it was made from.
 fn graded_before(folder: &str, spec: &str) -> Course {
-    let (course, from) =
-        (Course::new(spec), repository().join("harness/tests/stored").join(folder));
+    let course = Course::new(spec);
+    let from = repository().join("harness/tests/stored").join(folder);
     for file in files_under(from.clone()) {
         let name = file.strip_prefix(&from).unwrap().display();
         course.write(&format!("out/{name}"), std::fs::read(&file).unwrap());

@@ -21,8 +21,21 @@ pub const DOUBLE: &str = "pub fn double(n: i64) -> i64 { n * 2 }\n";
 /// Passes the first of the two cases.
 pub const HALF: &str = "pub fn double(n: i64) -> i64 { n * n }\n";
 
+/// `double` as a starter has it.
+pub const STUB: &str = "pub fn double(_: i64) -> i64 { todo!() }\n";
+
+/// The names of the bundled assignments that need no dependencies.
+pub const ASSIGNMENTS: [&str; 6] =
+    ["startup", "primer", "processing", "notebook", "pokemon", "bag"];
+
+/// Each value of `mark --format`.
+pub const FORMATS: [&str; 7] = ["text", "json", "junit", "html", "github", "gradescope", "ed"];
+
+/// A temporary folder. Its commands take the spec from `spec.toml`, one student's crate from `work`,
+/// and a class from `class`.
 pub struct Course(TempDir);
 
+/// The exit code and the output of a command that has ended.
 pub struct Ran {
     pub code: i32,
     pub stdout: String,
@@ -39,6 +52,18 @@ pub fn marksheet(folder: &Path, arguments: &[&str]) -> Command {
     command.env("MARKSHEET_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
     command.env("MARKSHEET_CACHE_MB", "512").env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
     command
+}
+
+#[cfg(unix)]
+pub fn sysroot() -> String {
+    Ran::of(Command::new("rustc").arg("--print=sysroot")).stdout.trim().to_owned()
+}
+
+/// Runs the real Cargo, offline.
+pub fn cargo(folder: &Path, arguments: &[&str]) -> Ran {
+    let mut command = Command::new(env!("CARGO"));
+    command.arg("--offline").args(arguments).current_dir(folder);
+    Ran::of(command.env("CARGO_TARGET_DIR", folder.join("target")))
 }
 
 /// Marks a crate of one file, and gives the student's view.
@@ -89,7 +114,7 @@ pub fn files_under(folder: PathBuf) -> Vec<PathBuf> {
 }
 
 impl Course {
-    /// With a reference, and one function whose keys are `keys`.
+    /// With `model` as the reference, and one function whose keys in the spec are `keys`.
     pub fn against(model: &str, signature: &str, keys: &str, source: &str) -> Course {
         let course = Course::with(
             &format!("reference = 'model'\n[[function]]\nsignature = '{signature}'\n{keys}\n"),
@@ -109,9 +134,10 @@ impl Course {
         course
     }
 
+    /// With a spec, and a crate in `work` whose library is `source`.
     pub fn with(spec: &str, source: &str) -> Course {
         let course = Course::new(spec);
-        course.write("work/Cargo.toml", MANIFEST).write("work/src/lib.rs", source);
+        course.write_crate("work", source);
         course
     }
 
@@ -123,6 +149,34 @@ impl Course {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), bytes).unwrap();
         self
+    }
+
+    pub fn write_all(&self, folder: &str, files: &[(&str, impl AsRef<[u8]>)]) -> &Course {
+        for (name, bytes) in files {
+            self.write(&format!("{folder}/{name}"), bytes);
+        }
+        self
+    }
+
+    /// Adds lines at the top of the spec, where keys belong to no table.
+    pub fn prepend_to_spec(&self, lines: &str) -> &Course {
+        self.write("spec.toml", format!("{lines}\n{}", self.read("spec.toml")))
+    }
+
+    /// Writes a package called `homework`, whose library is `source`.
+    pub fn write_crate(&self, folder: &str, source: &str) -> &Course {
+        self.write(&format!("{folder}/Cargo.toml"), MANIFEST);
+        self.write(&format!("{folder}/src/lib.rs"), source)
+    }
+
+    /// Writes a script for `RUSTC`, which runs these `lines` of shell and then the real compiler.
+    #[cfg(unix)]
+    pub fn rustc_wrapper(&self, lines: &str) -> PathBuf {
+        // A child writes it. If a fork inherited our open descriptor, exec would fail with ETXTBSY.
+        let install = "cp rustc.txt my-rustc && chmod +x my-rustc";
+        self.write("rustc.txt", format!("#!/bin/sh\n{lines}\nexec rustc \"$@\"\n"));
+        Ran::of(Command::new("sh").args(["-c", install]).current_dir(self.path(""))).exits(0);
+        self.path("my-rustc")
     }
 
     pub fn read(&self, name: &str) -> String {
@@ -169,7 +223,7 @@ impl Course {
     pub fn grades(&self, columns: &[&str]) -> Vec<String> {
         let rows = csv::Reader::from_path(self.path("out/grades.csv")).unwrap().into_deserialize();
         let cells = |row: BTreeMap<String, String>| {
-            Vec::from_iter(columns.iter().map(|column| row[*column].clone()))
+            columns.iter().map(|column| row[*column].clone()).collect::<Vec<_>>()
         };
         rows.map(|row| cells(row.unwrap()).join("|")).collect()
     }
@@ -182,6 +236,12 @@ impl Course {
         self.run(&["verify", "spec.toml"])
     }
 
+    /// Publishes the students' copy to the folder `out`.
+    pub fn publish(&self, out: &str) -> Ran {
+        self.run(&["publish", "spec.toml", "--for=students", "--out", out])
+    }
+
+    /// The report of `mark`, as the terminal shows it.
     pub fn text(&self) -> String {
         self.run(&["mark", "spec.toml", "work"]).stdout
     }
@@ -197,37 +257,38 @@ impl Ran {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}\n{self}"))
     }
 
+    /// One of the arrays at the top of the JSON.
+    #[track_caller]
+    pub fn array(&self, field: &str) -> Vec<Value> {
+        self.json()[field].as_array().unwrap().clone()
+    }
+
     pub fn cases(&self) -> Vec<Value> {
-        let functions = self.json()["functions"].as_array().unwrap().clone();
-        functions
-            .iter()
-            .flat_map(|function| function["cases"].as_array().unwrap().clone())
-            .collect()
+        let cases_of = |function: &Value| function["cases"].as_array().unwrap().clone();
+        self.array("functions").iter().flat_map(cases_of).collect()
     }
 
     /// Each finding as `rule:line`, with a space between each two.
     pub fn findings(&self) -> String {
-        let findings = self.json()["findings"].as_array().unwrap().clone();
-        Vec::from_iter(
-            findings
-                .iter()
-                .map(|found| format!("{}:{}", found["rule"].as_str().unwrap(), found["line"])),
-        )
-        .join(" ")
+        let describe =
+            |found: &Value| format!("{}:{}", found["rule"].as_str().unwrap(), found["line"]);
+        self.array("findings").iter().map(describe).collect::<Vec<_>>().join(" ")
     }
 
-    /// With a space between each two.
+    /// The verdict of each case, with a space between each two.
     pub fn verdicts(&self) -> String {
         let cases = self.cases();
-        Vec::from_iter(cases.iter().map(|case| case["verdict"].as_str().unwrap())).join(" ")
+        cases.iter().map(|case| case["verdict"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
     }
 
+    /// Asserts the verdicts.
     #[track_caller]
     pub fn gives(self, verdicts: &str) -> Ran {
         assert_eq!(self.verdicts(), verdicts, "{self}");
         self
     }
 
+    /// Asserts the exit code.
     #[track_caller]
     pub fn exits(self, code: i32) -> Ran {
         assert_eq!(self.code, code, "{self}");

@@ -15,7 +15,7 @@ fn mark_folder(folder: &str, flags: &[&str]) -> Ran {
 fn failures(ran: &Ran) -> Vec<String> {
     let mut failures = Vec::new();
     let text = |value: &serde_json::Value| value.as_str().unwrap_or_default().to_owned();
-    for function in ran.json()["functions"].as_array().unwrap() {
+    for function in ran.array("functions") {
         let cases = function["cases"].as_array().unwrap();
         for case in cases.iter().filter(|case| case["verdict"] != "pass") {
             let parts = [&function["name"], &case["name"], &case["verdict"]];

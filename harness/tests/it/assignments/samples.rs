@@ -1,6 +1,6 @@
 //! The bundled assignments and their samples.
 
-use crate::support::{Ran, files_under, marksheet, repository};
+use crate::support::*;
 
 /// For each sample, its failing functions with their numbers of failing written cases.
 const SAMPLES: &[(&str, &str)] = &[
@@ -45,10 +45,14 @@ const SAMPLES: &[(&str, &str)] = &[
     ("startup/swapped-weights", "funky_sum 18"),
 ];
 
+fn mark_as_json(assignment: &str, folder: &str, flags: &[&str]) -> Ran {
+    let spec = format!("specs/{assignment}.toml");
+    Ran::of(marksheet(repository(), &["mark", &spec, folder, "--format=json"]).args(flags))
+}
+
 #[test]
 fn every_reference_passes_its_spec() {
-    let specs = ["startup", "primer", "processing", "notebook", "pokemon", "bag"]
-        .map(|name| format!("specs/{name}.toml"));
+    let specs = ASSIGNMENTS.map(|name| format!("specs/{name}.toml"));
     let ran = Ran::of(marksheet(repository(), &["verify"]).args(&specs)).exits(0);
     assert_eq!(ran.stdout.matches("the reference passes").count(), specs.len());
 }
@@ -58,10 +62,8 @@ fn every_sample_fails_where_its_name_says() {
     let folders = walkdir::WalkDir::new(repository().join("submissions")).min_depth(2).max_depth(2);
     assert_eq!(folders.into_iter().count(), SAMPLES.len());
     for (sample, expected) in SAMPLES {
-        let spec = format!("specs/{}.toml", sample.split('/').next().unwrap());
-        let arguments =
-            ["mark", &spec, &format!("submissions/{sample}"), "--format=json", "--cases-only"];
-        let ran = Ran::of(&mut marksheet(repository(), &arguments));
+        let assignment = sample.split('/').next().unwrap();
+        let ran = mark_as_json(assignment, &format!("submissions/{sample}"), &["--cases-only"]);
         let report = ran.json();
         let failing = report["functions"].as_array().unwrap().iter().filter_map(|function| {
             let cases = function["cases"].as_array().unwrap().iter();
@@ -69,7 +71,7 @@ fn every_sample_fails_where_its_name_says() {
             let failed = written.filter(|case| case["verdict"] != "pass").count();
             (failed > 0).then(|| format!("{} {failed}", function["name"].as_str().unwrap()))
         });
-        assert_eq!(Vec::from_iter(failing).join(", "), *expected, "{sample}");
+        assert_eq!(failing.collect::<Vec<_>>().join(", "), *expected, "{sample}");
         ran.exits(i32::from(!expected.is_empty()));
     }
 }
@@ -77,7 +79,7 @@ fn every_sample_fails_where_its_name_says() {
 #[test]
 fn every_sample_gets_the_same_report_with_the_shortcuts_and_without() {
     let mut compared = 0;
-    for name in ["startup", "primer", "processing", "notebook", "pokemon", "bag"] {
+    for name in ASSIGNMENTS {
         let [quick, plain] = ["0", "1"].map(|plain| {
             let out = tempfile::tempdir().unwrap();
             let arguments =
@@ -96,13 +98,9 @@ fn every_sample_gets_the_same_report_with_the_shortcuts_and_without() {
 
 #[test]
 fn every_reference_and_every_correct_sample_gets_full_marks() {
-    for name in ["startup", "primer", "processing", "notebook", "pokemon", "bag"] {
+    for name in ASSIGNMENTS {
         for folder in [format!("reference/{name}"), format!("submissions/{name}/correct")] {
-            let ran = Ran::of(&mut marksheet(
-                repository(),
-                &["mark", &format!("specs/{name}.toml"), &folder, "--format=json"],
-            ));
-            let report = ran.json();
+            let report = mark_as_json(name, &folder, &[]).json();
             assert_eq!(report["findings"], serde_json::json!([]), "{folder}");
             assert_eq!(report["score"], report["max_score"], "{folder}");
             let least = if name == "bag" { 1 } else { 3 };
@@ -113,14 +111,7 @@ fn every_reference_and_every_correct_sample_gets_full_marks() {
 
 #[test]
 fn random_inputs_alone_find_the_mistakes_that_pass_every_example() {
-    let arguments = [
-        "mark",
-        "specs/primer.toml",
-        "submissions/primer/edge-cases",
-        "--format=json",
-        "--cases-only",
-    ];
-    let cases = Ran::of(&mut marksheet(repository(), &arguments)).cases();
+    let cases = mark_as_json("primer", "submissions/primer/edge-cases", &["--cases-only"]).cases();
     let found =
         cases.iter().filter(|case| case["name"] == "random inputs" && case["verdict"] == "wrong");
     assert_eq!(found.count(), 4);

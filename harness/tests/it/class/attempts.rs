@@ -30,8 +30,8 @@ fn autograded(course: &Course, metadata: serde_json::Value) -> f64 {
 
 #[test]
 fn a_late_attempt_after_a_punctual_one() {
-    let (latest, best) =
-        (format!("{DUE}\n{PER_DAY}"), format!("counts = 'best'\n{DUE}\n{PER_DAY}"));
+    let latest = format!("{DUE}\n{PER_DAY}");
+    let best = format!("counts = 'best'\n{DUE}\n{PER_DAY}");
     for (top, day, earlier, expected) in [
         (DUE, 15, "0.75", 0.75),
         (&latest, 15, "0.75", 0.4),

@@ -6,23 +6,19 @@ use std::process::Command;
 use serde_json::json;
 
 use super::platforms::assignment;
+use crate::sandbox::confinement::without_landlock;
 use crate::support::*;
 
 /// Makes the course's folder into Gradescope's container, with the instructor's own files gone.
 fn container(course: &Course) -> Command {
     course.run(&["publish", "spec.toml", "--for=gradescope", "--out=upload.zip"]).exits(0);
-    zip::ZipArchive::new(std::fs::File::open(course.path("upload.zip")).unwrap())
-        .unwrap()
-        .extract(course.path("source"))
-        .unwrap();
-    std::fs::remove_dir_all(course.path("model"))
-        .and_then(|()| std::fs::rename(course.path("work"), course.path("submission")))
-        .unwrap();
+    let upload = std::fs::File::open(course.path("upload.zip")).unwrap();
+    zip::ZipArchive::new(upload).unwrap().extract(course.path("source")).unwrap();
+    std::fs::remove_dir_all(course.path("model")).unwrap();
+    std::fs::rename(course.path("work"), course.path("submission")).unwrap();
     std::fs::remove_file(course.path("spec.toml")).unwrap();
-    assert_eq!(
-        course.path("source/run_autograder").metadata().unwrap().permissions().mode() & 0o111,
-        0o111
-    );
+    let mode = course.path("source/run_autograder").metadata().unwrap().permissions().mode();
+    assert_eq!(mode & 0o111, 0o111);
     let mut command = Command::new("bash");
     command.arg(course.path("source/run_autograder")).env("AUTOGRADER_ROOT", course.path(""));
     command
@@ -39,13 +35,7 @@ fn results(course: &Course, command: &mut Command) -> serde_json::Value {
 #[test]
 fn gradescopes_own_script_marks_applies_the_late_policy_and_always_leaves_results() {
     let course = assignment(DOUBLE);
-    course.write(
-        "spec.toml",
-        format!(
-            "due = 2027-01-01T00:00:00Z\nlate.percent_per_day = 25\n{}",
-            course.read("spec.toml")
-        ),
-    );
+    course.prepend_to_spec("due = 2027-01-01T00:00:00Z\nlate.percent_per_day = 25");
     let mut command = container(&course);
     let metadata = json!({ "created_at": "2027-01-15T01:00:00.000000-08:00", "assignment": { "due_date": "2027-01-14T23:59:00.000000-08:00" }, "users": [{}] });
     let late =
@@ -56,7 +46,7 @@ fn gradescopes_own_script_marks_applies_the_late_policy_and_always_leaves_result
         .unwrap()
         .iter()
         .map(|test| format!("{} {}", test["score"], test["visibility"]));
-    assert_eq!(Vec::from_iter(tests), ["3.0 \"visible\"", "1.0 \"after_published\""]);
+    assert_eq!(tests.collect::<Vec<_>>(), ["3.0 \"visible\"", "1.0 \"after_published\""]);
     let broken =
         results(course.write("submission/src/lib.rs", "fn double(v: Vec<String>) {"), &mut command);
     assert_has(&broken, &["\"score\":0.0", "does not compile"]);
@@ -85,16 +75,12 @@ fn without_landlock_another_user_and_file_modes_keep_the_spec() {
     course.write("work/src/lib.rs", format!("pub fn double(n: i64) -> i64 {{ if std::fs::read({spec:?}).is_ok() {{ 1 }} else {{ n * 2 }} }}"));
     let mut command = container(course.write("submission_metadata.json", "{}"));
     // As setup.sh does, puts the toolchain where any user can read it.
-    let sysroot = Ran::of(Command::new("rustc").arg("--print=sysroot")).stdout;
     let copy = "mkdir rust && (cp -al \"$0/bin\" \"$0/lib\" rust || cp -a \"$0/bin\" \"$0/lib\" rust) && chmod 755 .";
-    Ran::of(Command::new("sh").args(["-c", copy, sysroot.trim()]).current_dir(course.path("")))
+    Ran::of(Command::new("sh").args(["-c", copy, &sysroot()]).current_dir(course.path("")))
         .exits(0);
     command.env("RUSTC", course.path("rust/bin/rustc")).env_remove("LD_LIBRARY_PATH");
     let expected = if rustix::process::geteuid().is_root() { 4.0 } else { 0.0 };
-    assert_eq!(
-        results(&course, crate::sandbox::confinement::without_landlock(&mut command))["score"],
-        expected
-    );
+    assert_eq!(results(&course, without_landlock(&mut command))["score"], expected);
 }
 
 #[test]
@@ -102,34 +88,24 @@ fn eds_folder_and_githubs_starter_mark_with_their_own_copy() {
     let course = assignment(HALF);
     course.run(&["publish", "spec.toml", "--for=ed", "--out=work"]).exits(0);
     let mut script = Command::new("bash");
-    let ran = Ran::of(
-        script
-            .arg("mark.sh")
-            .current_dir(course.path("work"))
-            .env("MARKSHEET_CACHE", course.path("cache")),
-    );
-    let cases = ran.json()["testcases"].as_array().unwrap().clone();
-    assert_eq!(
-        Vec::from_iter(cases.iter().map(|case| format!("{} {}", case["score"], case["hidden"]))),
-        ["2.0 false", "0.0 true"]
-    );
+    script.arg("mark.sh").current_dir(course.path("work"));
+    let ran = Ran::of(script.env("MARKSHEET_CACHE", course.path("cache")));
+    let cases = ran.array("testcases");
+    let cases = cases.iter().map(|case| format!("{} {}", case["score"], case["hidden"]));
+    assert_eq!(cases.collect::<Vec<_>>(), ["2.0 false", "0.0 true"]);
 
     course.run(&["publish", "spec.toml", "--for=github", "--out=repo"]).exits(0);
     let workflow = course.read("repo/.github/workflows/mark.yml");
     let step = workflow.lines().last().unwrap().trim_start().strip_prefix("- run: ").unwrap();
     let mut shell = Command::new("sh");
-    let ran = Ran::of(
-        shell
-            .args(["-c", step])
-            .current_dir(course.path("repo"))
-            .env("MARKSHEET_CACHE", course.path("cache"))
-            .env_remove("GITHUB_STEP_SUMMARY"),
-    );
+    shell.args(["-c", step]).current_dir(course.path("repo"));
+    shell.env("MARKSHEET_CACHE", course.path("cache")).env_remove("GITHUB_STEP_SUMMARY");
+    let ran = Ran::of(&mut shell);
     assert_has(ran.exits(1), &["::error file=src/lib.rs"]);
 }
 
 /// Writes a shell script as the program `tools/NAME`.
-fn stand_in(course: &Course, name: &str, script: &str) {
+fn fake_tool(course: &Course, name: &str, script: &str) {
     let path = format!("tools/{name}");
     course.write(&path, format!("#!/bin/sh\n{script}\n"));
     std::fs::set_permissions(course.path(&path), PermissionsExt::from_mode(0o755)).unwrap();
@@ -140,14 +116,14 @@ fn setup_installs_with_dnf_where_there_is_no_apt() {
     let course = assignment(DOUBLE);
     container(&course);
     for tool in ["curl", "sh", "chmod", "rm"] {
-        stand_in(&course, tool, "");
+        fake_tool(&course, tool, "");
     }
     course.write("source/marksheet", "#!/bin/sh\n");
     let mut setup = Command::new("/bin/bash");
     setup.arg(course.path("source/setup.sh"));
     setup.env("AUTOGRADER_ROOT", course.path("")).env("PATH", course.path("tools"));
     assert_has(Ran::of(&mut setup).exits(1), &["neither apt-get nor dnf"]);
-    stand_in(&course, "dnf", "echo dnf $@");
+    fake_tool(&course, "dnf", "echo dnf $@");
     assert_eq!(
         Ran::of(&mut setup).exits(0).stdout,
         "dnf install -y -q ca-certificates gcc glibc-devel\n"
@@ -157,9 +133,8 @@ fn setup_installs_with_dnf_where_there_is_no_apt() {
 #[test]
 fn a_pre_release_of_rust_is_named_by_its_channel() {
     let course = Course::with(&format!("starter = 'work'\n{DOUBLE_SPEC}"), HALF);
-    let sysroot = Ran::of(Command::new("rustc").arg("--print=sysroot")).stdout;
-    let rustc = format!("{}/bin/rustc", sysroot.trim());
-    stand_in(
+    let rustc = format!("{}/bin/rustc", sysroot());
+    fake_tool(
         &course,
         "rustc",
         &format!("'{rustc}' \"$@\" | sed 's/^release: .*/release: 1.99.0-beta.2/'"),
@@ -179,7 +154,7 @@ fn a_pre_release_of_rust_is_named_by_its_channel() {
     assert_has(setup, &["--default-toolchain beta\n"]);
 }
 
-/// The downloads are stood in for. So is Cargo, since `.ci/run` builds the bundle's source itself.
+/// `apt-get` and `curl` are fakes. So is Cargo, since `.ci/run` builds the bundle's source itself.
 #[test]
 fn setup_builds_marksheet_only_where_the_bundled_copy_does_not_run() {
     let course = assignment(DOUBLE);
@@ -187,14 +162,13 @@ fn setup_builds_marksheet_only_where_the_bundled_copy_does_not_run() {
     let build =
         format!("r=$(dirname $4)/target/release && test -f $4 && mkdir -p $r && cp {BINARY} $r");
     for (tool, script) in [("apt-get", ""), ("curl", ""), ("cargo", &build)] {
-        stand_in(&course, tool, script);
+        fake_tool(&course, tool, script);
     }
     let path = format!("{}:{}", course.path("tools").display(), std::env::var("PATH").unwrap());
     let mut setup = Command::new("bash");
     setup.arg(course.path("source/setup.sh")).env("AUTOGRADER_ROOT", course.path(""));
     // The real toolchain stands in for the one that would have been installed.
-    let sysroot = Ran::of(Command::new("rustc").arg("--print=sysroot")).stdout;
-    setup.env("PATH", path).env("RUSTC", format!("{}/bin/rustc", sysroot.trim()));
+    setup.env("PATH", path).env("RUSTC", format!("{}/bin/rustc", sysroot()));
 
     course.write("source/marksheet", "#!/bin/sh\necho 'GLIBC_2.99 not found' >&2; exit 1");
     assert_has(Ran::of(&mut setup).exits(0), &["Building marksheet", "the reference passes"]);
@@ -208,7 +182,7 @@ fn setup_builds_marksheet_only_where_the_bundled_copy_does_not_run() {
 fn gradescopes_compiler_is_held_to_the_containers_memory_unless_the_spec_says_otherwise() {
     for (limits, expected) in [("limits.seconds = 1", 640), ("limits.build_memory_mb = 999", 999)] {
         let course = assignment(DOUBLE);
-        container(course.write("spec.toml", format!("{limits}\n{}", course.read("spec.toml"))));
+        container(course.prepend_to_spec(limits));
         let spec: toml::Table = course.read("source/assignment/spec.toml").parse().unwrap();
         assert_eq!(spec["limits"]["build_memory_mb"].as_integer(), Some(expected));
     }

@@ -35,14 +35,13 @@ fn append(
 /// Grades the same files unpacked, zipped, and zipped inside a folder. All must agree.
 fn graded(files: &[(&str, &[u8])], columns: &[&str]) -> (Vec<String>, Ran) {
     let course = Course::new(DOUBLE_SPEC);
-    files.iter().for_each(|(name, bytes)| _ = course.write(&format!("class/{name}"), bytes));
+    course.write_all("class", files);
     let ran = course.grade(&[]).exits(0);
     let unpacked = course.read("out/grades.csv");
     for prefix in ["", "export/"] {
-        let names = Vec::from_iter(files.iter().map(|(name, _)| format!("{prefix}{name}")));
-        let entries = Vec::from_iter(
-            names.iter().zip(files).map(|(name, (_, bytes))| (name.as_str(), *bytes)),
-        );
+        let names: Vec<_> = files.iter().map(|(name, _)| format!("{prefix}{name}")).collect();
+        let entries: Vec<_> =
+            names.iter().zip(files).map(|(name, (_, bytes))| (name.as_str(), *bytes)).collect();
         course
             .write("class.zip", zip(&entries))
             .run(&["grade", "spec.toml", "class.zip", "--out=out"])

@@ -65,6 +65,10 @@ impl Student {
     }
 }
 
+fn work_of<'a>(student: &Student, works: &'a [Work]) -> Option<&'a Work<'a>> {
+    works.iter().find(|work| work.members.iter().any(|member| member.id == student.id))
+}
+
 fn source(score: usize) -> String {
     format!("pub fn reaches(n: u8) -> bool {{ n <= {score} }}")
 }
@@ -72,7 +76,7 @@ fn source(score: usize) -> String {
 /// Writes one attempt as the site would. `number` is unique, and is higher for a later attempt.
 fn write_attempt(course: &Course, layout: Layout, work: &Work, number: usize, score: usize) {
     let first = &work.members[0];
-    let or_group = |own: String| work.group.map_or(own, str::to_owned);
+    let or_group = |student: String| work.group.map_or(student, str::to_owned);
     let path = match layout {
         Layout::Folder => format!("{}/lib.rs", or_group(first.email())),
         Layout::Clones => {
@@ -109,7 +113,7 @@ fn gradescope_record(work: &Work, number: usize) -> String {
     let submitters = work.members.iter().map(|member| {
         format!("  - :name: \"{}\"\n    :email: {}\n", member.name(), member.email())
     });
-    let submitters = String::from_iter(submitters);
+    let submitters: String = submitters.collect();
     format!(
         "submission_{number}:\n  :submitters:\n{submitters}  :created_at: 2027-01-14 10:{number:02}:00 Z\n...\n"
     )
@@ -124,18 +128,19 @@ fn sheet(layout: Layout, students: &[Student], works: &[Work]) -> String {
         _ => ("User ID,Name,Email,Lab 1,Other,Group,Username", ""),
     };
     let rows = students.iter().map(|student| {
-        let is_own = |work: &&Work| work.members.iter().any(|member| member.id == student.id);
-        let group = works.iter().find(is_own).and_then(|work| work.group).unwrap_or_default();
-        let (id, name, email, username) =
-            (student.id, student.name(), student.email(), student.username());
+        let group = work_of(student, works).and_then(|work| work.group).unwrap_or_default();
+        let id = student.id;
+        let name = student.name();
+        let email = student.email();
+        let username = student.username();
         format!("{prefix}{id},{name},{email},,{WORKS}.00,{group},{username}\n")
     });
-    format!("{header}\n{}", String::from_iter(rows))
+    format!("{header}\n{}", rows.collect::<String>())
 }
 
 fn check(layout: Layout, students: &[Student], works: &[Work]) {
-    let cases =
-        String::from_iter((1..=WORKS).map(|n| format!("{{ args = [{n}], expect = true }},")));
+    let cases: String =
+        (1..=WORKS).map(|n| format!("{{ args = [{n}], expect = true }},")).collect();
     let function = spec_of(&[("fn reaches(n: u8) -> bool", &cases)]);
     let course = Course::new(&format!("title = 'Lab 1'\n{function}points = {WORKS}"));
     let mut metadata = String::new();
@@ -151,20 +156,17 @@ fn check(layout: Layout, students: &[Student], works: &[Work]) {
     course.write("sheet.csv", sheet(layout, students, works));
     let ran = course.grade(&["--roster=sheet.csv", "--gradebook=sheet.csv"]).exits(0);
 
-    let own_score = |student: &Student| {
-        let work = works.iter().find(|work| work.members.iter().any(|own| own.id == student.id))?;
-        work.scores.last().map(usize::to_string)
-    };
+    let own_score = |student| work_of(student, works)?.scores.last().map(usize::to_string);
     let mut rows = course.grades(&["email", "score"]);
     rows.sort();
     let expected = students.iter().map(|student| {
         format!("{}|{}", student.email(), own_score(student).unwrap_or("0".to_owned()))
     });
-    assert_eq!(rows, Vec::from_iter(expected), "{layout:?} {works:?} {ran}");
+    assert_eq!(rows, expected.collect::<Vec<_>>(), "{layout:?} {works:?} {ran}");
     let expected = students.iter().map(|student| own_score(student).unwrap_or_default());
     assert_eq!(
         gradebook_column(&course, 3),
-        Vec::from_iter(expected),
+        expected.collect::<Vec<_>>(),
         "{layout:?} {works:?} {ran}"
     );
 }
@@ -175,7 +177,7 @@ fn every_student_gets_the_score_of_their_own_work() {
     let classes = (
         subsequence(NAMES.to_vec(), 2 * WORKS + 1).prop_shuffle(),
         subsequence(GROUPS.to_vec(), WORKS).prop_shuffle(),
-        Just(Vec::from_iter(1..=WORKS)).prop_shuffle(),
+        Just((1..=WORKS).collect::<Vec<_>>()).prop_shuffle(),
         prop::collection::vec(prop::collection::vec(0..=WORKS, 0..3), WORKS),
     );
     let layouts = [Folder, Clones, Gradescope, Canvas, Moodle, Blackboard, Brightspace];
@@ -190,19 +192,17 @@ fn every_student_gets_the_score_of_their_own_work() {
             ..Config::default()
         };
         let result = TestRunner::new(config).run(&classes, |(names, groups, scores, earlier)| {
-            let students =
-                Vec::from_iter((101..).zip(names).map(|(id, (given, family))| Student {
-                    given,
-                    family,
-                    id,
-                }));
+            let students: Vec<_> = (101..)
+                .zip(names)
+                .map(|(id, (given, family))| Student { given, family, id })
+                .collect();
             let teams = students.chunks(if has_groups { 2 } else { 1 }).take(WORKS).enumerate();
             let works = teams.map(|(at, members)| Work {
                 members,
                 group: has_groups.then_some(groups[at]),
                 scores: [&earlier[at][..], &[scores[at]]].concat(),
             });
-            check(layout, &students, &Vec::from_iter(works));
+            check(layout, &students, &works.collect::<Vec<_>>());
             Ok(())
         });
         result.unwrap();

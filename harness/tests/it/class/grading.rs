@@ -4,17 +4,15 @@ use crate::support::*;
 
 fn class(spec: &str, students: &[(&str, &str)]) -> Course {
     let course = Course::new(spec);
-    students
-        .iter()
-        .for_each(|(name, source)| _ = course.write(&format!("class/{name}/lib.rs"), source));
+    for (name, source) in students {
+        course.write(&format!("class/{name}/lib.rs"), source);
+    }
     course
 }
 
 fn results(course: &Course) -> Vec<(std::path::PathBuf, Vec<u8>)> {
-    files_under(course.path("out"))
-        .into_iter()
-        .map(|path| (path.clone(), std::fs::read(path).unwrap()))
-        .collect()
+    let files = files_under(course.path("out"));
+    files.iter().map(|path| (path.clone(), std::fs::read(path).unwrap())).collect()
 }
 
 #[test]
@@ -82,11 +80,12 @@ fn a_regrade_says_whose_score_changed() {
 #[test]
 fn our_failure_is_an_empty_score_and_running_again_builds_only_what_is_left() {
     let course = class(DOUBLE_SPEC, &[("ana", DOUBLE), ("bo", &format!("// unlucky\n{DOUBLE}"))]);
-    let (log, fault) = (course.path("log"), course.write("fault", "").path("fault"));
+    let log = course.path("log");
+    let fault = course.write("fault", "").path("fault");
     let script = format!(
         "case \"$*\" in *cdylib*) test -e {fault:?} && grep -q unlucky lib.rs && exit 101; echo >> {log:?};; esac"
     );
-    let rustc = crate::rust::build::compiler_and_cache::wrapper(&course, &script);
+    let rustc = course.rustc_wrapper(&script);
     let grade = || Ran::of(course.grade_command(&["--no-sandbox"]).env("RUSTC", &rustc));
     assert_has(grade().exits(3), &["bo: not graded"]);
     assert_eq!(course.grades(&["score", "status"]), ["1|graded", "|not graded"]);
@@ -133,7 +132,9 @@ fn submitted_code_sees_every_processor_however_the_class_is_shared_out() {
         + &spec_of(&[("fn cores() -> usize", "{ args = [] }")]);
     let course = Course::new(&spec);
     let cores = std::thread::available_parallelism().unwrap().get();
-    (0..=cores).for_each(|number| _ = course.write(&format!("class/{number}/lib.rs"), source));
+    for number in 0..=cores {
+        course.write(&format!("class/{number}/lib.rs"), source);
+    }
     course.grade(&[]).exits(0);
     assert_eq!(course.grades(&["score"]), vec!["1"; cores]);
 }

@@ -20,9 +20,7 @@ use crate::support::*;
 /// An assignment called `Lab 1` with the keys in `top`, and these files in its class.
 fn lab(top: &str, files: &[(&str, &str)]) -> Course {
     let course = Course::new(&format!("title = 'Lab 1'\n{top}\n{DOUBLE_SPEC}"));
-    for (name, text) in files {
-        course.write(&format!("class/{name}"), text);
-    }
+    course.write_all("class", files);
     course
 }
 

@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::reporting::workflow_commands;
 use crate::support::*;
 
 const CASES: &str = "cases = [{ args = [2], expect = 4 }, { args = [70707], visibility = 'hidden' }, { args = [80808], visibility = 'secret' }, { args = [0] }]";
@@ -12,11 +13,13 @@ pub fn assignment(source: &str) -> Course {
 }
 
 fn formatted(course: &Course, format: &str) -> Ran {
-    Ran::of(
-        course
-            .command(&["mark", "spec.toml", "work", "--format", format])
-            .env("GITHUB_STEP_SUMMARY", course.path("summary.md")),
-    )
+    let mut command = course.command(&["mark", "spec.toml", "work", "--format", format]);
+    Ran::of(command.env("GITHUB_STEP_SUMMARY", course.path("summary.md")))
+}
+
+fn grade_shard(course: &Course, part: &str, out: &str, flags: &[&str]) -> Ran {
+    let arguments = ["grade", "spec.toml", "class", "--shard", part, "--out", out];
+    Ran::of(course.command(&arguments).args(flags))
 }
 
 #[test]
@@ -32,8 +35,7 @@ fn no_format_leaks_and_none_is_broken_by_what_a_student_prints() {
     let document = roxmltree::Document::parse(&xml).unwrap();
     assert_eq!(document.descendants().filter(|node| node.has_tag_name("failure")).count(), 3);
     let log = formatted(&course, "github").stdout;
-    let commands =
-        Vec::from_iter(log.split(['\n', '\r']).filter(|line| line.trim_start().starts_with("::")));
+    let commands = workflow_commands(&log);
     assert_eq!(commands.len(), 1);
     assert!(
         commands[0].starts_with("::error file=work/src/lib.rs,line=1,title=double::")
@@ -74,12 +76,8 @@ fn min_score_is_the_gate() {
 fn a_site_gets_results_with_no_score_when_we_fail() {
     let course = assignment(DOUBLE);
     for format in ["gradescope", "ed"] {
-        let ran = Ran::of(
-            course
-                .command(&["mark", "spec.toml", "work", "--format", format])
-                .env("RUSTC", "absent"),
-        )
-        .exits(3);
+        let mut command = course.command(&["mark", "spec.toml", "work", "--format", format]);
+        let ran = Ran::of(command.env("RUSTC", "absent")).exits(3);
         assert_lacks(ran.json(), &["\"score\""]);
     }
 }
@@ -95,21 +93,10 @@ fn merged_shards_equal_one_run_and_a_missing_one_is_an_error() {
         .write("roster.csv", "name\na\nb\nc\nd\nabsent")
         .grade(&["--roster=roster.csv"])
         .exits(0);
-    let shard = |part: &str, out: &str| {
-        course.run(&[
-            "grade",
-            "spec.toml",
-            "class",
-            "--roster=roster.csv",
-            "--shard",
-            part,
-            "--out",
-            out,
-        ])
-    };
-    [("1/3", "s1"), ("2/3", "s2"), ("3/3", "s3")]
-        .into_iter()
-        .for_each(|(part, out)| _ = shard(part, out).exits(0));
+    let shard = |part: &str, out: &str| grade_shard(&course, part, out, &["--roster=roster.csv"]);
+    for (part, out) in [("1/3", "s1"), ("2/3", "s2"), ("3/3", "s3")] {
+        shard(part, out).exits(0);
+    }
     assert_has(
         course.run(&["merge", "s1", "s3", "--out=merged"]).exits(2),
         &["shard 2/3 is missing"],
@@ -121,9 +108,8 @@ fn merged_shards_equal_one_run_and_a_missing_one_is_an_error() {
     );
     course.run(&["merge", "s3", "s1", "s2", "--out=merged"]).exits(0);
     let contents = |folder| {
-        Vec::from_iter(
-            files_under(course.path(folder)).iter().map(|file| std::fs::read(file).unwrap()),
-        )
+        let files = files_under(course.path(folder));
+        files.iter().map(|file| std::fs::read(file).unwrap()).collect::<Vec<_>>()
     };
     assert!(contents("merged") == contents("out"));
     course.write("spec.toml", DOUBLE_SPEC.replace("-5", "-6"));
@@ -183,8 +169,8 @@ fn all_or_nothing_points_wait_for_the_secret_cases() {
     let course = assignment(source);
     course.write("spec.toml", course.read("spec.toml") + "\nscoring = 'all-or-nothing'");
     let rows = |course: &Course| {
-        let rows = formatted(course, "gradescope").json()["tests"].as_array().unwrap().clone();
-        Vec::from_iter(rows.iter().map(|row| format!("{}/{}", row["score"], row["max_score"])))
+        let rows = formatted(course, "gradescope").array("tests");
+        rows.iter().map(|row| format!("{}/{}", row["score"], row["max_score"])).collect::<Vec<_>>()
     };
     assert_eq!(rows(&course), ["0.0/0.0", "0.0/4.0"]);
     assert_eq!(rows(course.write("work/src/lib.rs", DOUBLE)), ["0.0/0.0", "4.0/4.0"]);
@@ -194,8 +180,7 @@ fn all_or_nothing_points_wait_for_the_secret_cases() {
 fn shards_of_different_work_do_not_merge_and_a_refusal_changes_no_results() {
     let course = Course::new(DOUBLE_SPEC);
     course.write("class/a/lib.rs", DOUBLE).write("class/b/lib.rs", DOUBLE).grade(&[]).exits(0);
-    let shard =
-        |part, out| course.run(&["grade", "spec.toml", "class", "--shard", part, "--out", out]);
+    let shard = |part, out| grade_shard(&course, part, out, &[]);
     shard("1/2", "s1").exits(0);
     course.write("class/a/lib.rs", HALF);
     shard("2/2", "s2").exits(0);

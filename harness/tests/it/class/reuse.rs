@@ -8,7 +8,7 @@ use crate::support::*;
 fn reused(course: &Course, flags: &[&str]) -> String {
     let log = course.grade(&[flags, &["-v"]].concat()).exits(0).stderr;
     let names = log.split("reusing the report of ").skip(1);
-    let mut names = Vec::from_iter(names.filter_map(|rest| rest.split(',').next()));
+    let mut names: Vec<_> = names.filter_map(|rest| rest.split(',').next()).collect();
     names.sort();
     names.join(" ")
 }
@@ -54,8 +54,7 @@ fn a_change_to_any_file_of_the_assignment_reaches_the_grade() {
     let model = |size: usize| format!("pub fn size(_: &str) -> usize {{ {size} }}");
     let extra = |size: usize| format!("pub const EXTRA: usize = {size};");
     for folder in ["starter", "class/ada"] {
-        course.write(&format!("{folder}/Cargo.toml"), MANIFEST);
-        course.write(&format!("{folder}/src/lib.rs"), source);
+        course.write_crate(folder, source);
     }
     course.write("starter/src/extra.rs", extra(0)).write("model/lib.rs", model(1));
     course.write("a.txt", "x").grade(&[]).exits(0);
@@ -76,7 +75,7 @@ fn a_change_to_any_file_of_the_assignment_reaches_the_grade() {
 #[test]
 fn a_change_to_a_module_of_a_suite_reaches_the_grade() {
     let course = Course::new("[[suite]]\nfile = 'tests/public.rs'");
-    course.write("class/ada/Cargo.toml", MANIFEST).write("class/ada/src/lib.rs", DOUBLE);
+    course.write_crate("class/ada", DOUBLE);
     let suite = "mod common;\n#[test] fn doubles() { assert_eq!(homework::double(2), common::N); }";
     course.write("tests/public.rs", suite);
     for (expected, score) in [(4, "1"), (5, "0")] {

@@ -67,7 +67,7 @@ fn the_readme_shows_real_output() {
 #[test]
 fn every_spec_in_the_docs_is_well_formed() {
     let all = pages().into_iter().flat_map(|page| blocks(&page, "toml"));
-    let specs = Vec::from_iter(all.filter(|block| named_file(block).is_none()));
+    let specs: Vec<_> = all.filter(|block| named_file(block).is_none()).collect();
     assert!(!specs.is_empty());
     for spec in specs {
         Course::new(&spec).verify().exits(0);
@@ -85,7 +85,7 @@ fn every_example_in_the_docs_prints_what_its_page_shows() {
         for transcript in blocks(&page, "console") {
             let (command, shown) = transcript.split_once('\n').unwrap();
             let arguments = command.strip_prefix("$ marksheet ").unwrap();
-            let ran = course.run(&Vec::from_iter(arguments.split_whitespace()));
+            let ran = course.run(&arguments.split_whitespace().collect::<Vec<_>>());
             assert_eq!(ran.stdout, shown, "in {}\n{ran}", page.display());
             commands_run += 1;
         }
@@ -104,8 +104,8 @@ fn the_architecture_page_shows_the_real_glue() {
 
     let kept = files_under(course.path("kept"));
     let roots = kept.iter().filter(|file| file.ends_with("src/lib.rs"));
-    let without_spaces = |text: &str| String::from_iter(text.split_whitespace());
-    let compiled = String::from_iter(roots.map(|file| without_spaces(&read(file))));
+    let without_spaces = |text: &str| text.split_whitespace().collect::<String>();
+    let compiled: String = roots.map(|file| without_spaces(&read(file))).collect();
     assert_has(compiled, &[without_spaces(&blocks(&page, "rust glue")[0]).as_str()]);
 }
 

@@ -6,7 +6,8 @@ use super::pages::blocks;
 use crate::support::*;
 
 fn follow(page: &str) {
-    let (course, page) = (Course::empty(), repository().join("docs").join(page));
+    let course = Course::empty();
+    let page = repository().join("docs").join(page);
     let commands = blocks(&page, "sh").concat();
     let script = format!("set -e; marksheet() {{ '{BINARY}' \"$@\"; }}\n{commands}");
     let mut shell = Command::new("sh");

@@ -24,7 +24,7 @@ fn a_file_that_is_left_for_helpers_is_not_given() {
     let [_, spec, _] = draft(&course, &["--starter=start"]);
     assert_has(spec, &["given = [\n  \"src/units.rs\",\n  \"tests/t.rs\",\n]"]);
     let right = "mod helpers;\nmod optional;\npub fn double(n: i64) -> i64 { helpers::twice(n) }";
-    course.write("right/Cargo.toml", MANIFEST).write("right/src/lib.rs", right);
+    course.write_crate("right", right);
     course.write(
         "right/src/helpers.rs",
         "pub fn twice(n: i64) -> i64 { crate::optional::sum(n, n) }",

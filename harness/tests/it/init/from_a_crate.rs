@@ -4,7 +4,6 @@ use crate::support::*;
 
 const TESTS: &str = "#[test] fn two() { assert_eq!(homework::double(2), 4); }
 #[test] #[ignore] fn five() { assert_eq!(homework::double(5), 10); }";
-pub const STUB: &str = "pub fn double(_: i64) -> i64 { todo!() }\n";
 
 /// Drafts `lab` from `work`, and gives what `init` said, the draft, and what `verify` said.
 pub fn draft(course: &Course, flags: &[&str]) -> [String; 3] {

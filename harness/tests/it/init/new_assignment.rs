@@ -82,19 +82,22 @@ fn the_schema_has_exactly_the_keys_that_are_read() {
         ("step", format!("{object}cases = [{{ steps = [{{ ? }}] }}]")),
     ];
     let definitions = schema["definitions"].as_object().unwrap().values();
-    assert_eq!(definitions.filter(|own| own["type"] == "object").count(), places.len() - 1);
+    assert_eq!(
+        definitions.filter(|definition| definition["type"] == "object").count(),
+        places.len() - 1
+    );
     let said =
         course.write("spec.toml", format!("{function}forbid = ['qqqqqqqq']")).verify().stderr;
     let help = said.lines().find(|line| line.contains("nested-loops")).unwrap();
-    let words = Vec::from_iter(help.split(['`', '"']).skip(1).step_by(2));
+    let words: Vec<_> = help.split(['`', '"']).skip(1).step_by(2).collect();
     assert_eq!(schema["definitions"]["forbidden"]["enum"], serde_json::json!(words));
     for (name, spec) in places {
         let said = course.write("spec.toml", spec.replace('?', "qqqqqqqq = 1")).verify().stderr;
         let listed = said.lines().find_map(|line| line.split_once("the keys here are ")).unwrap().1;
         let part = if name.is_empty() { &schema } else { &schema["definitions"][name] };
-        let known =
-            BTreeSet::from_iter(part["properties"].as_object().unwrap().keys().map(String::as_str));
-        assert_eq!(BTreeSet::from_iter(listed.split('`').skip(1).step_by(2)), known, "{name}");
+        let known: BTreeSet<_> =
+            part["properties"].as_object().unwrap().keys().map(String::as_str).collect();
+        assert_eq!(listed.split('`').skip(1).step_by(2).collect::<BTreeSet<_>>(), known, "{name}");
     }
 }
 
@@ -105,9 +108,10 @@ fn every_command_has_an_example_and_is_completed() {
     let script = course.run(&["completions", "bash"]).stdout;
     let lines =
         help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
-    let commands = Vec::from_iter(
-        lines.filter_map(|line| line.split_whitespace().next()).filter(|name| *name != "help"),
-    );
+    let commands: Vec<_> = lines
+        .filter_map(|line| line.split_whitespace().next())
+        .filter(|name| *name != "help")
+        .collect();
     assert!(commands.len() >= 9);
     for command in commands {
         assert_has(

@@ -6,9 +6,7 @@ use crate::support::*;
 fn solution(files: &[(&str, &str)]) -> Course {
     let course = Course::empty();
     course.write("work/Cargo.toml", MANIFEST);
-    for (name, text) in files {
-        course.write(&format!("work/{name}"), text);
-    }
+    course.write_all("work", files);
     course
 }
 
@@ -64,10 +62,10 @@ fn a_main_that_only_tries_the_work_out_is_a_comment() {
     let course = solution(&[("src/main.rs", &format!("{DOUBLE}{main}"))]);
     let draft_with = |starters_main: Option<&str>| {
         let _ = std::fs::remove_dir_all(course.path("lab"));
-        let stub = "pub fn double(_: i64) -> i64 { todo!() }\n";
         course.write("start/Cargo.toml", MANIFEST);
-        course.write("start/src/main.rs", stub.to_owned() + starters_main.unwrap_or_default());
-        init(&course, starters_main.map(|_| "--starter=start").as_slice()).exits(0);
+        course.write("start/src/main.rs", STUB.to_owned() + starters_main.unwrap_or_default());
+        let flags: &[&str] = if starters_main.is_some() { &["--starter=start"] } else { &[] };
+        init(&course, flags).exits(0);
         course.read("lab/marksheet.toml")
     };
     assert_has(draft_with(Some(main)), &["\n# [[program]]", "is the same in the starter"]);

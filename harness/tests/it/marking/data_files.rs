@@ -41,7 +41,7 @@ fn a_file_that_differs_is_the_students_and_one_that_is_the_same_is_the_courses()
 #[test]
 fn the_solutions_copy_is_not_published_and_students_mark_their_own() {
     let course = written_answer("model/tests/t.rs", "");
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.publish("given").exits(0);
     assert_lacks(published_text(&course.path("given")), &[ANSWER]);
     course.run(&["mark", "given", "--format=json"]).gives("wrong wrong");
     course.write("given/route.txt", "east east");
@@ -51,7 +51,7 @@ fn the_solutions_copy_is_not_published_and_students_mark_their_own() {
 #[test]
 fn a_loose_answer_takes_the_place_of_the_starters() {
     let course = written_answer("model/tests/t.rs", "");
-    course.write("spec.toml", format!("given = ['Cargo.toml']\n{}", course.read("spec.toml")));
+    course.prepend_to_spec("given = ['Cargo.toml']");
     let mark = || course.run(&["mark", "spec.toml", "loose", "--format=json"]);
     course.write("loose/lib.rs", DOUBLE);
     mark().gives("wrong wrong");
@@ -67,7 +67,7 @@ fn data_beside_the_tests_that_differs_gets_a_warning_unless_it_is_given() {
     course.write("model/tests/n.txt", "1 2").write("start/tests/n.txt", "1");
     course.write("work/tests/n.txt", "1").write("work/tests/only.txt", "1");
     assert_has(course.mark(&[]).gives("wrong").stderr, &["tests/n.txt differs between"]);
-    course.write("spec.toml", format!("given = ['tests']\n{}", course.read("spec.toml")));
+    course.prepend_to_spec("given = ['tests']");
     assert_eq!(course.mark(&[]).gives("pass").stderr, "");
 }
 

@@ -256,10 +256,12 @@ impl Assignment<'_> {
         assert_eq!(report["score"] == report["max_score"], is_right, "{row:?}\n{ran}");
 
         self.write_crate("cargo", factor);
-        let targets: &[&str] = match row.level("kinds") {
-            _ if is_right && row.has("own tests") => &[],
-            "suite inside" => &["--test=cases", "--lib"],
-            _ => &["--test=cases"],
+        let targets: &[&str] = if is_right && row.has("own tests") {
+            &[]
+        } else if row.level("kinds") == "suite inside" {
+            &["--test=cases", "--lib"]
+        } else {
+            &["--test=cases"]
         };
         let cargo = self.cargo_test(targets);
         assert_eq!(cargo.code == 0, is_right, "{row:?}\n{cargo}");
@@ -269,7 +271,7 @@ impl Assignment<'_> {
         }
     }
 
-    /// The spec's cases are written as tests for it. With no `targets`, it runs every test.
+    /// Runs `cargo test`, with the spec's cases as tests. With no `targets`, it runs every test.
     fn cargo_test(&self, targets: &[&str]) -> Ran {
         let mut outside = "extern crate homework;\n".to_owned();
         for kind in self.row.kinds() {
@@ -287,7 +289,9 @@ impl Assignment<'_> {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(["test", "--offline", "--no-fail-fast", "--target-dir=target"]);
         cargo.args(targets);
-        cargo.args(self.row.has("optimize").then_some("--release"));
+        if self.row.has("optimize") {
+            cargo.arg("--release");
+        }
         cargo.env("CARGO_INCREMENTAL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
         Ran::of(cargo.current_dir(self.course.path(&format!("{}/cargo", self.folder))))
     }

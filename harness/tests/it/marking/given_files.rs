@@ -9,8 +9,7 @@ const UNTIDY: &str = "#[test]\nfn t() { let v = [1,2]; for i in 0..v.len() { hom
 fn lab(keys: &str) -> Course {
     let course = Course::new(&format!("starter = 'starter'\n{keys}\n{DOUBLE_SPEC}"));
     course
-        .write("starter/Cargo.toml", MANIFEST)
-        .write("starter/src/lib.rs", ROOT)
+        .write_crate("starter", ROOT)
         .write("starter/src/maths/mod.rs", "pub mod sums;\n")
         .write("starter/src/maths/sums.rs", "pub fn double(n: i64) -> i64 { todo!() }")
         .write("starter/tests/course.rs", UNTIDY);
@@ -42,8 +41,9 @@ fn a_given_file_counts_neither_against_style_and_rules_nor_as_the_students_tests
         tests = { points = 1, new_calls = 1 }");
     course.write("starter/src/lib.rs", format!("{ROOT}pub fn wait() {{ loop {{ return; }} }}"));
     let ran = course.write("work/sums.rs", ANSWER).mark(&[]);
-    let sections = ran.json()["sections"].as_array().unwrap().clone();
-    let scores = Vec::from_iter(sections.iter().map(|section| section["score"].as_f64().unwrap()));
+    let sections = ran.array("sections");
+    let scores: Vec<_> =
+        sections.iter().map(|section| section["score"].as_f64().unwrap()).collect();
     assert_eq!(scores, [1.0, 1.0, 0.0], "{ran}");
 }
 
@@ -66,7 +66,7 @@ fn an_entry_that_matches_no_file_is_a_mistake_in_the_spec() {
 #[test]
 fn a_given_module_replaces_a_copy_that_was_moved_to_its_other_file() {
     let course = lab("given = ['src/maths/mod.rs']");
-    course.write("work/Cargo.toml", MANIFEST).write("work/src/lib.rs", ROOT);
+    course.write_crate("work", ROOT);
     course.write("work/src/maths.rs", "pub mod sums;\n").write("work/src/maths/sums.rs", ANSWER);
     course.mark(&[]).gives("pass pass").exits(0);
     course.write("work/src/lib.rs", format!("#[path = \"maths.rs\"]\n{ROOT}"));

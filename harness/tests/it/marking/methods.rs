@@ -51,7 +51,7 @@ fn steps_that_make_no_sense_are_mistakes_in_the_spec() {
 }
 
 fn type_spec(name: &str, methods: &[&str], cases: &[&str]) -> String {
-    let cases = Vec::from_iter(cases.iter().map(|steps| format!("{{ steps = [{steps}] }}")));
+    let cases: Vec<_> = cases.iter().map(|steps| format!("{{ steps = [{steps}] }}")).collect();
     format!("[[type]]\nname = '{name}'\nmethods = {methods:?}\ncases = [{}]\n", cases.join(", "))
 }
 

@@ -29,7 +29,7 @@ fn variables_and_renamed_files_reach_the_program_in_every_copy_of_the_spec() {
     course.write("data/big.txt", "big").write("work/src/main.rs", ECHO);
     let command = "MODE='so loud' RATE=1.50 cargo run -q";
     assert_eq!(course.mark(&[]).gives("pass pass").cases()[0]["call"], command);
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.publish("given").exits(0);
     unpack_bundle(&course);
     std::fs::remove_dir_all(course.path("data")).unwrap();
     for spec in ["given/marksheet.toml", "up/assignment/spec.toml"] {

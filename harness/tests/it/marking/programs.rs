@@ -167,7 +167,7 @@ fn input_and_expected_output_that_windows_saved_are_read_as_text() {
         signature = 'fn input() -> String'
         cases = [{ args = [], stdin = { file = 'saved' }, expect = "é 7\nx\n" }]"#;
     let library = "pub fn input() -> String { std::io::read_to_string(std::io::stdin()).unwrap() }";
-    course.write("spec.toml", format!("{function}\n{}", course.read("spec.toml")));
+    course.prepend_to_spec(function);
     course.write("work/src/lib.rs", library);
     for saved in [
         "é 7\r\nx\r\n".into(),

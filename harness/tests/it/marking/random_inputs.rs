@@ -55,12 +55,10 @@ fn the_seed_decides_the_inputs_and_visibility_holds() {
         "random = { count = 1, args.v = { min_len = 1, max_len = 1 } }",
         "v[0] + v[0].rem_euclid(2)",
     );
-    let verdicts = || {
-        Vec::from_iter((0..8).map(|seed| course.mark(&[&format!("--seed={seed}")]).verdicts()))
-            .join(" ")
-    };
+    let verdicts: Vec<_> =
+        (0..8).map(|seed| course.mark(&[&format!("--seed={seed}")]).verdicts()).collect();
     // A release that changed this would change the scores of a regrade.
-    assert_eq!(verdicts(), "wrong pass wrong wrong pass pass pass pass");
+    assert_eq!(verdicts.join(" "), "wrong pass wrong wrong pass pass pass pass");
 }
 
 #[test]
@@ -69,12 +67,11 @@ fn every_type_is_generated_and_a_failure_pastes_into_the_spec() {
     let mut spec = format!("reference = 'model'\ntypes = '''{TYPES}'''\n");
     let mut model = String::new();
     let mut source = String::new();
-    let signatures = Vec::from_iter(
-        ROUND_TRIPS
-            .iter()
-            .enumerate()
-            .map(|(n, (ty, ..))| format!("fn same{n}<'a>(x: {ty}) -> {ty}")),
-    );
+    let signatures: Vec<_> = ROUND_TRIPS
+        .iter()
+        .enumerate()
+        .map(|(n, (ty, ..))| format!("fn same{n}<'a>(x: {ty}) -> {ty}"))
+        .collect();
     for signature in &signatures {
         spec += &format!("[[function]]\nsignature = '''{signature}'''\nrandom = 30\n");
         model += &format!("pub {signature} {{ x }}\n");
@@ -87,12 +84,11 @@ fn every_type_is_generated_and_a_failure_pastes_into_the_spec() {
         .write("work/lib.rs", whole(&source));
     course.verify().exits(0);
     let cases = course.mark(&["--reveal"]).cases();
-    let written = Vec::from_iter(
-        signatures
-            .iter()
-            .zip(&cases)
-            .map(|(signature, case)| (signature.as_str(), case["spec_case"].as_str().unwrap())),
-    );
+    let written: Vec<_> = signatures
+        .iter()
+        .zip(&cases)
+        .map(|(signature, case)| (signature.as_str(), case["spec_case"].as_str().unwrap()))
+        .collect();
     course
         .write(
             "spec.toml",

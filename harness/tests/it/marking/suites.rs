@@ -242,7 +242,7 @@ fn no_test_of_a_long_suite_is_dropped() {
     let wrong_at_the_end = "pub fn double(n: i64) -> i64 { n.min(2098) * 2 }";
     let course =
         Course::with("reference = 'model'\n[[suite]]\nfile = 'suite.rs'", wrong_at_the_end);
-    course.write("model/Cargo.toml", MANIFEST).write("model/src/lib.rs", DOUBLE);
+    course.write_crate("model", DOUBLE);
     let cases = course.write("suite.rs", tests).mark(&[]).exits(1).cases();
     assert_eq!((cases.len(), &cases[2099]["verdict"]), (2100, &"wrong".into()));
 }

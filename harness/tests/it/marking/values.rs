@@ -1,4 +1,4 @@
-//! Every type crosses the boundary both ways, and is compared as the spec reference says.
+//! Every type works as an argument and as a result, and is compared as the spec reference says.
 
 use crate::support::*;
 
@@ -188,7 +188,7 @@ fn no_case_finds_what_an_earlier_one_left_or_was_given() {
     let actions = ["add", "add to temp", "overwrite", "remove", "nothing"];
     let case =
         |action| format!("{{ args = ['{action}'], files = {{ a = 'x' }}, expect = '[1, 0] x' }},");
-    let cases = String::from_iter(actions.map(case))
+    let cases = actions.map(case).concat()
         + "{ args = [''], files = { a = 'y' }, expect = '[1, 0] y' }, { args = [''], expect = '[0, 0] ' }";
     mark(&spec_of(&[("fn look_then(action: &str) -> String", &cases)]), source).exits(0);
 }

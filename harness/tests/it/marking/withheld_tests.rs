@@ -1,10 +1,9 @@
-//! While a test is built or run, nothing is there that only less open tests use. What students must
-//! not see says `private` or `4321`.
+//! A test is built and run without the code and the data that only more hidden tests use. What
+//! students must not see says `private` or `4321`.
 
-use crate::publishing::{cargo, published_text};
+use crate::publishing::published_text;
 use crate::support::*;
 
-const STUB: &str = "pub fn double(_: i64) -> i64 { todo!() }\n";
 /// Prints every file in its folder, and gives a wrong answer so that the report shows them.
 const PRINTS_ITS_FOLDER: &str = r#"
 fn print_all(place: &std::path::Path) {
@@ -19,13 +18,13 @@ pub fn double(_: i64) -> i64 { print_all(".".as_ref()); -1 }
 
 pub fn course(suites: &str) -> Course {
     let course = Course::with(&format!("reference = 'model'\nstarter = 'start'\n{suites}"), DOUBLE);
-    course.write("model/Cargo.toml", MANIFEST).write("model/src/lib.rs", DOUBLE);
-    course.write("start/Cargo.toml", MANIFEST).write("start/src/lib.rs", STUB);
+    course.write_crate("model", DOUBLE);
+    course.write_crate("start", STUB);
     course
 }
 
 fn publish(course: &Course) -> String {
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.publish("given").exits(0);
     published_text(&course.path("given"))
 }
 

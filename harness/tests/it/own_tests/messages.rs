@@ -61,7 +61,7 @@ fn every_lost_point_has_a_finding() {
 #[test]
 fn the_students_copy_does_not_show_a_failing_test_as_free() {
     let course = tested(DOUBLE, "");
-    course.run(&["publish", "spec.toml", "--for=students", "--out=handout"]).exits(0);
+    course.publish("handout").exits(0);
     let at_home = || course.run(&["mark", "handout/marksheet.toml", "work", "--format=json"]);
     course.write("work/tests/t.rs", format!("use homework::*;\n{GOOD}"));
     at_home().exits(0);

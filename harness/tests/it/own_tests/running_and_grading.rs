@@ -43,11 +43,14 @@ made!(by_macro);"#;
         .write("work/data/mine.txt", "mine")
         .write("work/tests/all.rs", tests);
     let ran = course.run(&["run", "spec.toml", "work", "--format=json"]).exits(1);
-    let all = ran.json()["tests"].as_array().unwrap().clone();
-    let mut all = Vec::from_iter(all.iter().map(|test| {
-        format!("{} {}:{} {}", test["name"], test["file"], test["line"], test["verdict"])
-            .replace('"', "")
-    }));
+    let all = ran.array("tests");
+    let mut all: Vec<_> = all
+        .iter()
+        .map(|test| {
+            format!("{} {}:{} {}", test["name"], test["file"], test["line"], test["verdict"])
+                .replace('"', "")
+        })
+        .collect();
     all.sort();
     let expected = [
         "booms tests/all.rs:5 pass",
@@ -90,11 +93,8 @@ fn good_tests_earn_their_points_whatever_the_students_own_function_does() {
     let tests = "#[test] fn t() { for n in [2, 3, -4] { assert_eq!(double(n), (n + n).into()) } }";
     for body in ["todo!()", "loop {}", "does not compile", "n.into()"] {
         let course = tested(&format!("pub fn double(n: i32) -> i64 {{ {body} }}"), tests);
-        assert_eq!(
-            scores(&course.write("spec.toml", format!("limits.seconds = 0.2\n{SPEC}")).mark(&[])),
-            [2.0, 2.0],
-            "{body}"
-        );
+        let ran = course.prepend_to_spec("limits.seconds = 0.2").mark(&[]);
+        assert_eq!(scores(&ran), [2.0, 2.0], "{body}");
     }
 }
 
@@ -117,12 +117,8 @@ fn a_test_that_asserts_nothing_always_fails_or_times_out_catches_no_bug() {
             DOUBLE,
             &format!("#[test] fn t() {{ let got = [2, 3, -4].map(double); {ending} }}"),
         );
-        assert_eq!(
-            scores(&course.write("spec.toml", format!("limits.seconds = 0.2\n{SPEC}")).mark(&[]))
-                [1],
-            0.0,
-            "{ending}"
-        );
+        let ran = course.prepend_to_spec("limits.seconds = 0.2").mark(&[]);
+        assert_eq!(scores(&ran)[1], 0.0, "{ending}");
     }
     let ran = tested(DOUBLE, "#[test] fn t() { assert_eq!(double(3), 6) }").mark(&[]);
     assert_eq!(scores(&ran)[1], 1.0);
@@ -156,18 +152,10 @@ fn changed_arguments_sets_and_files_are_replayed() {
             "std::fs::read_to_string(name).unwrap().lines().count()",
         ]),
     );
-    assert_eq!(
-        course
-            .write("work/tests/t.rs", tests)
-            .write("work/copy.txt", "a\r\nb")
-            .mark(&[])
-            .findings(),
-        ""
-    );
-    assert_eq!(
-        course.write("work/tests/u.rs", "const BIG: &str = \"big.txt\";").mark(&[]).findings(),
-        "forbidden-file:1"
-    );
+    course.write("work/tests/t.rs", tests).write("work/copy.txt", "a\r\nb");
+    assert_eq!(course.mark(&[]).findings(), "");
+    course.write("work/tests/u.rs", "const BIG: &str = \"big.txt\";");
+    assert_eq!(course.mark(&[]).findings(), "forbidden-file:1");
 }
 
 #[test]
@@ -184,9 +172,8 @@ fn verify_wants_each_bug_to_exist_and_to_fail_a_case() {
 #[test]
 fn grade_folds_the_sections_into_each_score() {
     let course = tested(DOUBLE, "#[test] fn t() { assert_eq!([2, 3, 4].map(double), [4, 6, 8]) }");
-    std::fs::create_dir(course.path("class"))
-        .and_then(|()| std::fs::rename(course.path("work"), course.path("class/ana")))
-        .unwrap();
+    std::fs::create_dir(course.path("class")).unwrap();
+    std::fs::rename(course.path("work"), course.path("class/ana")).unwrap();
     course.grade(&[]).exits(0);
     assert_eq!(course.grades(&["score", "max_score", "[tests]", "[bugs]"]), ["4|5|2|1"]);
     assert_has(course.read("out/feedback/ana.html"), &["panics_below_zero"]);
@@ -247,14 +234,14 @@ fn doc_comments_are_read_as_markdown() {
         (format!("> ```\n> {check}\n> ```\n\n~~~text\n{check}\n~~~"), 1),
         (format!("Note:\n\n```\n{check}\n```\n```\n{check}"), 2),
     ] {
-        let comment = String::from_iter(comment.lines().map(|line| format!("/// {line}\n")));
+        let comment: String = comment.lines().map(|line| format!("/// {line}\n")).collect();
         let ran = Course::with(DOUBLE_SPEC, &(comment + DOUBLE)).run(&[
             "run",
             "spec.toml",
             "work",
             "--format=json",
         ]);
-        assert_eq!(ran.exits(0).json()["tests"].as_array().unwrap().len(), tests);
+        assert_eq!(ran.exits(0).array("tests").len(), tests);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::{cargo, published_text};
+use super::published_text;
 use crate::support::*;
 
 const CLEAN: &str = "It holds no reference and no hidden case.";
@@ -155,8 +155,8 @@ fn a_mostly_solved_file_is_refused_and_a_worked_example_or_a_placeholder_is_only
     assert_lacks(ran, &[CLEAN]);
 
     let third = "[[function]]\nsignature = 'fn less(n: i64) -> i64'\ncases = [{ args = [2] }]";
-    let (most, less) =
-        (lab(&format!("{FUNCTIONS}{third}")), "pub fn less(n: i64) -> i64 { n - 1 }");
+    let most = lab(&format!("{FUNCTIONS}{third}"));
+    let less = "pub fn less(n: i64) -> i64 { n - 1 }";
     most.write("model/src/lib.rs", format!("{MEAN}{DOUBLE}{less}"));
     most.write("start/src/lib.rs", format!("{MEAN_STUB}{solved}{less}"));
     assert_refused(&most, &["src/lib.rs has `double` solved"]);
@@ -235,8 +235,8 @@ fn a_file_that_only_the_reference_has_is_doubted_until_the_starter_has_one() {
 #[test]
 fn a_stub_in_the_starter_assigns_a_function_that_only_a_suite_tests() {
     let course = lab(HIDDEN_SUITE);
-    let (header, body) =
-        ("pub fn gcd(a: u64, b: u64) -> u64", "if b == 0 { a } else { gcd(b, a % b) }");
+    let header = "pub fn gcd(a: u64, b: u64) -> u64";
+    let body = "if b == 0 { a } else { gcd(b, a % b) }";
     let gcd = format!("{header} {{ {body} }}\n");
     course.write("model/tests/all.rs", tests_of_double(1..3));
     course.write("model/src/lib.rs", format!("{MEAN}{DOUBLE}{gcd}"));

@@ -10,7 +10,6 @@ use regex_lite::Regex;
 use super::published_text;
 use crate::support::*;
 
-const FORMATS: [&str; 7] = ["text", "json", "junit", "html", "github", "gradescope", "ed"];
 /// The markers that students may see.
 const OPEN: [&str; 3] = ["qzx_visible_file", "qzx_visible_data", "qzx_own_source"];
 

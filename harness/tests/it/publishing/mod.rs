@@ -5,32 +5,14 @@ mod markers;
 mod starter;
 pub mod suites_and_programs;
 
-use std::path::Path;
-use std::process::Command;
+use std::path::{Path, PathBuf};
 
 use crate::support::*;
 
 pub fn published_text(folder: &Path) -> String {
-    let files = files_under(folder.to_owned());
-    files
-        .iter()
-        .map(|file| {
-            format!(
-                "{}\n{}",
-                file.display(),
-                String::from_utf8_lossy(&std::fs::read(file).unwrap())
-            )
-        })
-        .collect()
-}
-
-pub fn cargo(folder: &Path, arguments: &[&str]) -> Ran {
-    let mut command = Command::new(env!("CARGO"));
-    Ran::of(
-        command
-            .args(arguments)
-            .arg("--offline")
-            .current_dir(folder)
-            .env("CARGO_TARGET_DIR", folder.join("target")),
-    )
+    let name_and_text = |file: PathBuf| {
+        let bytes = std::fs::read(&file).unwrap();
+        format!("{}\n{}", file.display(), String::from_utf8_lossy(&bytes))
+    };
+    files_under(folder.to_owned()).into_iter().map(name_and_text).collect()
 }

@@ -1,13 +1,11 @@
 //! The crate that students are given.
 
-use std::process::Command;
-
-use super::{cargo, published_text};
+use super::published_text;
 use crate::support::*;
 
 #[test]
 fn each_bundled_assignment_builds_marks_and_gives_nothing_away() {
-    for name in ["startup", "primer", "processing", "notebook", "pokemon", "bag"] {
+    for name in ASSIGNMENTS {
         let course = Course::empty();
         let spec = repository().join(format!("specs/{name}.toml"));
         let ran = course.run(&["publish", spec.to_str().unwrap(), "--for=students", "--out=work"]);
@@ -18,15 +16,10 @@ fn each_bundled_assignment_builds_marks_and_gives_nothing_away() {
         let hints = hidden.filter_map(|line| line.split_once("hint = \"")?.1.split('"').next());
         let bugs =
             spec.split('"').filter_map(|piece| piece.strip_prefix("bugs::")?.rsplit("::").next());
+        assert_lacks(&text, &hints.chain(bugs).collect::<Vec<_>>());
         assert_lacks(
             &text,
-            &Vec::from_iter(hints.chain(bugs).chain([
-                "visibility",
-                "reference/",
-                "pokemon_box.csv\n",
-                "mississippi",
-                "a_tie_goes",
-            ])),
+            &["visibility", "reference/", "pokemon_box.csv\n", "mississippi", "a_tie_goes"],
         );
 
         let ran = Ran::of(&mut marksheet(&course.path("work"), &["mark"])).exits(1);
@@ -54,7 +47,7 @@ fn no_published_byte_is_of_the_reference_a_bug_or_a_withheld_case() {
         bug_points = 1";
     let course = Course::against(model, "fn size(name: &str) -> usize", keys, "");
     course.write("data/raw", b"\xff\r\n").write("data/PRIVATE.txt", "PRIVATE");
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.publish("given").exits(0);
     assert_lacks(published_text(&course.path("given")).to_lowercase(), &["private", "fs::read"]);
     assert_eq!(std::fs::read(course.path("given/raw")).unwrap(), b"\xff\r\n");
     let ran = course
@@ -63,13 +56,10 @@ fn no_published_byte_is_of_the_reference_a_bug_or_a_withheld_case() {
         .gives("pass");
     assert_eq!([&ran.json()["withheld"], &ran.json()["max_score"]], [3.0, 0.25]);
 
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(2);
+    course.publish("given").exits(2);
     assert_eq!(course.read("given/src/lib.rs"), model);
-    course.write("spec.toml", format!("starter = '.'\n{}", course.read("spec.toml")));
-    assert_has(
-        course.run(&["publish", "spec.toml", "--for=students", "--out=other"]).exits(2),
-        &["must not see"],
-    );
+    course.prepend_to_spec("starter = '.'");
+    assert_has(course.publish("other").exits(2), &["must not see"]);
 }
 
 #[test]
@@ -80,7 +70,7 @@ fn stubs_compile_and_the_helper_compares_as_marking_does() {
     let course = Course::new(&format!(
         "types = 'struct P {{ x: u8 }} type M = u8;'\nstyle.points = 1\n{function}modules = ['a::b']\n{object}"
     ));
-    course.run(&["publish", "spec.toml", "--for=students", "--out=work"]).exits(0);
+    course.publish("work").exits(0);
     let ran = course.run(&["check", "work", "--format=json"]);
     assert_lacks(ran, &["common/mod.rs", "cannot check"]);
     let tests = r#"mod common; use common::assert_equals as same; use std::collections::*;
@@ -102,8 +92,7 @@ fn a_starter_that_would_give_something_away_is_refused() {
             .replace("expect = -10", "expect = -10, visibility = 'hidden', files = ['work/h.txt']")
     );
     let course = Course::with(&spec, HALF);
-    let publish =
-        || course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(2);
+    let publish = || course.publish("given").exits(2);
     course.write("work/h.txt", "hidden");
     assert_has(publish(), &["h.txt holds a copy of work/h.txt, which only withheld cases use"]);
     course
@@ -115,10 +104,7 @@ fn a_starter_that_would_give_something_away_is_refused() {
 #[test]
 fn with_no_visible_case_the_instructor_is_warned_and_no_percentage_is_reached() {
     let course = Course::against(DOUBLE, "fn double(n: i64) -> i64", "random = 5", "");
-    assert_has(
-        course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0),
-        &["no case to run"],
-    );
+    assert_has(course.publish("given").exits(0), &["no case to run"]);
     assert_has(course.run(&["mark", "given", "--min-score=1%"]).exits(1), &["No points can be"]);
 }
 
@@ -134,10 +120,9 @@ fn stubs_are_formatted_and_their_types_can_be_compared_and_hashed() {
         methods = [\"/// An empty one.\\nfn new() -> Bag\", 'fn size(&self) -> u8']
         cases = [{ steps = [{ call = 'new' }, { call = 'size', expect = 0 }] }]";
     let course = Course::new(spec);
-    course.run(&["publish", "spec.toml", "--for=students", "--out=work"]).exits(0);
+    course.publish("work").exits(0);
     assert_has(course.read("work/src/lib.rs"), &["    /// An empty one.\n    pub fn new()"]);
-    Ran::of(Command::new(env!("CARGO")).args(["fmt", "--check"]).current_dir(course.path("work")))
-        .exits(0);
+    cargo(&course.path("work"), &["fmt", "--check"]).exits(0);
     assert_lacks(course.run(&["check", "work"]), &["rustfmt", "common/mod.rs"]);
     course.run(&["mark", "work", "--format=json"]).gives("panic panic");
     course.write("work/tests/t.rs", "fn same(a: spec::P) { assert_eq!(a.clone(), a); }");
@@ -147,7 +132,7 @@ fn stubs_are_formatted_and_their_types_can_be_compared_and_hashed() {
 #[test]
 fn where_only_doctests_count_the_stubs_have_those_and_no_test_file() {
     let course = Course::new(&format!("tests.doctests = true\n{DOUBLE_SPEC}"));
-    course.run(&["publish", "spec.toml", "--for=students", "--out=work"]).exits(0);
+    course.publish("work").exits(0);
     let stub = course.read("work/src/lib.rs").replace("todo!();", "assert_eq!(double(2), 4);");
     course.write("work/src/lib.rs", stub.replace("todo!()", "n * 2"));
     assert_has(course.run(&["run", "work"]).exits(0), &["1 of 1 test passed"]);
@@ -168,7 +153,7 @@ fn the_handout_says_what_everything_is_worth_and_names_long_arguments() {
         cases = [{{ args = [[{rows}]], expect = 4.5 }}, {{ args = [[]], expect = 0, visibility = 'hidden' }}]"
     );
     let course = Course::new(&spec);
-    course.run(&["publish", "spec.toml", "--for=students", "--out=work"]).exits(0);
+    course.publish("work").exits(0);
     let promised = [
         "Due 2027-01-14 23:59 UTC-08. ",
         "costs 10% of the total, and after 2 days",
@@ -188,8 +173,8 @@ fn a_starter_with_a_copy_of_anything_private_is_refused() {
         "cases = [{ args = [2] }, { args = [3], visibility = 'secret', files = ['s.txt'] }]";
     let course = Course::against(DOUBLE, "fn double(n: i64) -> i64", cases, "");
     course.write("s.txt", "secret");
-    course.write("spec.toml", format!("starter = 'work'\n{}", course.read("spec.toml")));
-    let publish = || course.run(&["publish", "spec.toml", "--for=students", "--out=given"]);
+    course.prepend_to_spec("starter = 'work'");
+    let publish = || course.publish("given");
     for private in ["s.txt", "spec.toml", "model/lib.rs"] {
         course.write("work/notes.txt", course.read(private));
         assert_has(publish().exits(2), &["notes.txt holds a copy of"]);
@@ -204,7 +189,7 @@ fn a_starter_keeps_what_it_ignores_and_is_told_what_it_displaces() {
     let course = Course::with(&format!("starter = 'work'\n{spec}"), HALF);
     course.write("work/.gitignore", "*.log").write("work/a.txt", "mine");
     course.write("work/tests/common/mod.rs", "");
-    let ran = course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    let ran = course.publish("given").exits(0);
     assert_has(ran, &["a.txt is not the file", "no `assert_equals`"]);
     assert_has(course.read("given/.gitignore"), &["/target\n", "\n*.log"]);
 }

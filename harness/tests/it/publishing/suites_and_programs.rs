@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{cargo, published_text};
+use super::published_text;
 use crate::support::*;
 
 const PUBLIC: &str = r#"mod common;
@@ -61,8 +61,7 @@ pub fn assignment(work: &str) -> Course {
     for (krate, source) in
         [("model", DOUBLE), ("start", "pub fn double(_: i64) -> i64 { todo!() }")]
     {
-        course.write(&format!("{krate}/Cargo.toml"), MANIFEST);
-        course.write(&format!("{krate}/src/lib.rs"), source);
+        course.write_crate(krate, source);
         course.write(&format!("{krate}/src/main.rs"), MAIN);
     }
     course.write("in.txt", "21\r\n").write("out.txt", "42\n");
@@ -75,14 +74,10 @@ pub fn assignment(work: &str) -> Course {
     course
 }
 
-fn publish(course: &Course) -> Ran {
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"])
-}
-
 #[test]
 fn a_students_copy_has_nothing_withheld_and_its_points_add_up() {
     let course = assignment(DOUBLE);
-    assert_eq!(publish(&course).exits(0).stderr, "");
+    assert_eq!(course.publish("given").exits(0).stderr, "");
     assert_lacks(
         published_text(&course.path("given")),
         &["private_", "private.", "4321", "8642", "n * 2"],
@@ -105,7 +100,8 @@ fn a_students_copy_has_nothing_withheld_and_its_points_add_up() {
     course.write("given/src/main.rs", "fn main() {}").write("given/tests/public.rs", "");
     let report = mark().exits(0).json();
     let rows = report["functions"].as_array().unwrap().iter();
-    let rows = Vec::from_iter(rows.map(|row| json!([row["name"], row["score"], row["withheld"]])));
+    let rows: Vec<_> =
+        rows.map(|row| json!([row["name"], row["score"], row["withheld"]])).collect();
     let expected = json!([
         ["quadruples", 3.0, 1],
         ["doubler", 2.0, 1],
@@ -122,11 +118,11 @@ fn a_starter_that_holds_a_withheld_suite_or_its_data_is_refused() {
     for private in ["tests/public.rs", "private_file.rs", "tests/data/private.txt"] {
         let copy = course.read(&format!("grading/{private}")).replace('\n', "\r\n");
         course.write("start/notes.txt", copy);
-        assert_has(publish(&course).exits(2), &[private, "must not see"]);
+        assert_has(course.publish("given").exits(2), &[private, "must not see"]);
     }
     course.write("start/notes.txt", DOUBLE);
     assert_has(
-        publish(&course).exits(2),
+        course.publish("given").exits(2),
         &["notes.txt holds a copy of `double` from the reference's src/lib.rs"],
     );
 }
@@ -135,7 +131,7 @@ fn a_starter_that_holds_a_withheld_suite_or_its_data_is_refused() {
 fn without_a_starter_the_stubs_have_the_references_name_and_a_main() {
     let course = assignment(DOUBLE);
     course.write("spec.toml", SPEC.replace("starter = 'start'\ngiven = ['src/main.rs']\n", ""));
-    assert_has(publish(&course).exits(0), &["no stubs for the code that `public` calls"]);
+    assert_has(course.publish("given").exits(0), &["no stubs for the code that `public` calls"]);
     assert_has(course.read("given/src/main.rs"), &["fn main() {\n    todo!()"]);
     course.write("given/src/lib.rs", DOUBLE).write("given/src/main.rs", MAIN);
     cargo(&course.path("given"), &["test"]).exits(0);
@@ -147,7 +143,7 @@ fn a_suite_that_is_not_given_stays_out_of_work_that_is_marked_for_style() {
     let course = assignment(DOUBLE);
     course.write("spec.toml", format!("style.required = true\n{SPEC}"));
     course.write("start/Cargo.toml", MANIFEST.replace("homework", "other"));
-    assert_has(publish(&course).exits(0), &["and the starter calls it `other`"]);
+    assert_has(course.publish("given").exits(0), &["and the starter calls it `other`"]);
     assert!(!course.path("given/tests/public.rs").exists());
     let handout = ["One fault of style makes your whole score 0", "which `marksheet mark` runs"];
     assert_has(course.read("given/README.md"), &handout);
@@ -159,7 +155,7 @@ fn a_students_copy_takes_any_error_where_the_whole_spec_does() {
     let cases =
         "cases = [{ args = ['x'] }, { args = [''], expect = 'Err', visibility = 'hidden' }]";
     let course = Course::against(model, "fn f(text: &str) -> Result<u8, ParseIntError>", cases, "");
-    publish(&course).exits(0);
+    course.publish("given").exits(0);
     cargo(&course.path("given"), &["check"]).exits(0);
     course.write("given/src/lib.rs", "pub fn f(_: &str) -> Result<u8, ()> { Err(()) }");
     course.run(&["mark", "given", "--format=json"]).gives("pass");
@@ -168,13 +164,14 @@ fn a_students_copy_takes_any_error_where_the_whole_spec_does() {
 #[test]
 fn stubs_declare_or_import_each_error_type() {
     let any_error = "{ args = [], expect = 'Err' }";
-    let functions =
-        ["a() -> io::Result<u8>", "b() -> Result<u8, Box<dyn Error>>", "c() -> Result<u8, Mine>"];
-    let signatures = functions.map(|function| format!("fn {function}"));
-    let course = Course::new(
-        &(spec_of(&signatures.each_ref().map(|own| (&**own, any_error))) + "modules = ['m']"),
-    );
-    publish(&course).exits(0);
+    let signatures = [
+        "fn a() -> io::Result<u8>",
+        "fn b() -> Result<u8, Box<dyn Error>>",
+        "fn c() -> Result<u8, Mine>",
+    ];
+    let functions = signatures.map(|signature| (signature, any_error));
+    let course = Course::new(&(spec_of(&functions) + "modules = ['m']"));
+    course.publish("given").exits(0);
     cargo(&course.path("given"), &["check", "--all-targets"]).exits(0);
 }
 
@@ -182,7 +179,7 @@ fn stubs_declare_or_import_each_error_type() {
 fn git_leaves_the_line_ends_of_data_files_alone() {
     let cases = "cases = [{ args = [2], files = { 'a.txt' = \"1\\n2\\n\" } }]";
     let course = Course::against(DOUBLE, "fn double(n: i64) -> i64", cases, "");
-    publish(&course).exits(0);
+    course.publish("given").exits(0);
     let git = |arguments: &[&str]| {
         let mut command = std::process::Command::new("git");
         command.args(["-c", "core.autocrlf=true"]).args(arguments);
@@ -209,8 +206,8 @@ fn data_that_only_a_hidden_suite_names_stays_back_and_a_shared_module_gets_a_war
         "reference = 'model'\nstarter = 'start'\n[[suite]]\nfile = 'model/tests/open.rs'
         [[suite]]\nfile = 'model/tests/later.rs'\nvisibility = 'hidden'",
     );
-    course.write("model/Cargo.toml", MANIFEST).write("model/src/lib.rs", DOUBLE);
-    course.write("start/Cargo.toml", MANIFEST).write("start/src/lib.rs", HALF);
+    course.write_crate("model", DOUBLE);
+    course.write_crate("start", HALF);
     course.write("model/tests/common/mod.rs", common);
     course.write("model/tests/open.rs", test(r#"["easy.txt"]"#));
     course.write("model/tests/later.rs", test(r#"["hard.txt".into(), format!("more/{}", 1)]"#));
@@ -218,7 +215,7 @@ fn data_that_only_a_hidden_suite_names_stays_back_and_a_shared_module_gets_a_war
         course.write(&format!("model/tests/data/{file}"), number);
     }
     course.run(&["mark", "spec.toml", "model", "--format=json"]).gives("pass pass");
-    assert_has(publish(&course).exits(0).stderr, &["students get tests/common/mod.rs with"]);
+    assert_has(course.publish("given").exits(0).stderr, &["students get tests/common/mod.rs with"]);
     assert_lacks(published_text(&course.path("given")), &["4321", "8642"]);
 }
 
@@ -231,7 +228,7 @@ fn the_handout_says_which_file_a_suite_is_inside_and_which_type_is_generic() {
     let course =
         Course::new(&format!("[[suite]]\nfile = 't.rs'\ninside = 'src/lib.rs'\n{generic}"));
     course.write("t.rs", "#[test] fn t() { assert_eq!(super::Stack::<i64>::new().len(), 0); }");
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.publish("given").exits(0);
     let promised = [
         "The tests are compiled inside `src/lib.rs`",
         "It is generic, and is marked as Stack<i64>.",
@@ -253,7 +250,7 @@ fn features_and_doctests_are_marked_in_each_published_copy() {
         course.write(&format!("{krate}/src/lib.rs"), source);
         course.write(&format!("{krate}/Cargo.toml"), format!("{MANIFEST}\n[features]\nextra = []"));
     }
-    publish(&course).exits(0);
+    course.publish("given").exits(0);
     course.run(&["mark", "given/marksheet.toml", "work", "--format=json"]).gives("pass pass");
     course.run(&["publish", "spec.toml", "--for=ed", "--out=ed"]).exits(0);
     let bundled = "ed/.marking/assignment/spec.toml";
@@ -261,7 +258,7 @@ fn features_and_doctests_are_marked_in_each_published_copy() {
 
     let without_starter = course.read("spec.toml").replace("starter = 'start'", "");
     course.write("spec.toml", without_starter.replace(doctests, ""));
-    course.run(&["publish", "spec.toml", "--for=students", "--out=stubs"]).exits(0);
+    course.publish("stubs").exits(0);
     course.write("stubs/src/lib.rs", course.read("work/src/lib.rs"));
     course.run(&["mark", "stubs", "--format=json"]).gives("pass");
 }

@@ -1,6 +1,6 @@
 //! The failures of suites and programs reach every format as plain text, unless they are hidden.
 
-use super::{FORMATS, marked_as, workflow_commands};
+use super::{marked_as, workflow_commands};
 use crate::support::*;
 
 const SPEC: &str = r#"reference = 'model'
@@ -52,18 +52,12 @@ const SHOWN: [&str; 7] = [
 ];
 const WITHHELD: [&str; 4] = ["HIDDEN", "SECRET", "secret_test", "checks.rs:5"];
 
-fn write_crate(course: &Course, folder: &str) {
-    course.write(&format!("{folder}/Cargo.toml"), MANIFEST);
-    course.write(&format!("{folder}/src/lib.rs"), LIBRARY);
-    course.write(&format!("{folder}/src/main.rs"), PROGRAM);
-}
-
 /// The reference only names the crate and lists the tests here, so it need not pass.
 fn lab() -> Course {
     let course = Course::new(SPEC);
     course.write("checks.rs", SUITE);
     for folder in ["model", "work", "class/ada"] {
-        write_crate(&course, folder);
+        course.write_crate(folder, LIBRARY).write(&format!("{folder}/src/main.rs"), PROGRAM);
     }
     course
 }

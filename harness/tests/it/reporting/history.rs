@@ -1,4 +1,4 @@
-//! A starter's record of attempts, and marking on each save.
+//! `history`, which lists a student's attempts, and running `mark` inside a starter.
 
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
@@ -25,7 +25,7 @@ fn each_attempt_is_listed_with_what_it_changed_and_can_be_shown_again() {
     assert!(course.read(FILE).starts_with(&cut_short));
 
     let ran = course.run(&["history", "work"]).exits(0);
-    let endings = Vec::from_iter(ran.stdout.lines().map(|line| line[21..].trim()));
+    let endings: Vec<_> = ran.stdout.lines().map(|line| line[21..].trim()).collect();
     assert_eq!(endings, ["0.5 / 1", "1 / 1  fixed double", "0 / 1  broke double"]);
     assert_has(&ran.stderr, &["damaged"]);
     assert!(course.run(&["history", "work", "--show=1"]).stdout.ends_with(&first));
@@ -58,7 +58,8 @@ fn watch_marks_again_on_each_save() {
     assert_has(scores.next().unwrap(), &["0.5 / 1"]);
     course.write("work/src/lib.rs", DOUBLE);
     assert_has(scores.next().unwrap(), &["Score: 1 / 1"]);
-    child.kill().and_then(|()| child.wait()).unwrap();
+    child.kill().unwrap();
+    child.wait().unwrap();
     assert_eq!(course.run(&["history", "work"]).stdout.lines().count(), 2);
 }
 

@@ -10,8 +10,6 @@ mod what_to_fix;
 
 use crate::support::*;
 
-const FORMATS: [&str; 7] = ["text", "json", "junit", "html", "github", "gradescope", "ed"];
-
 /// Marks the course's crate, with every failure and finding in the report.
 fn marked_as(course: &Course, format: &str) -> Ran {
     let mut command = course.command(&["mark", "spec.toml", "work", "--all", "--format", format]);
@@ -19,6 +17,6 @@ fn marked_as(course: &Course, format: &str) -> Ran {
 }
 
 /// The lines of a GitHub Actions log that the runner would obey.
-fn workflow_commands(log: &str) -> Vec<&str> {
+pub fn workflow_commands(log: &str) -> Vec<&str> {
     log.split(['\n', '\r']).filter(|line| line.trim_start().starts_with("::")).collect()
 }

@@ -35,7 +35,7 @@ fn lab(functions: [&str; 2]) -> Course {
 
 /// These fields of each of a site's rows.
 fn rows(list: &Value, fields: &[&str]) -> Value {
-    let row = |row: &Value| Value::from_iter(fields.iter().map(|field| row[field].clone()));
+    let row = |row: &Value| fields.iter().map(|field| row[field].clone()).collect::<Value>();
     list.as_array().unwrap().iter().map(row).collect()
 }
 

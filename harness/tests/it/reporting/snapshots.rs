@@ -78,13 +78,13 @@ const FILTERS: [(&str, &str); 4] = [
 
 fn lab() -> Course {
     let course = Course::with(SPEC, WRONG);
-    course.write("model/Cargo.toml", MANIFEST).write("model/src/lib.rs", RIGHT);
+    course.write_crate("model", RIGHT);
     course
 }
 
 /// The command as it would be typed, both of its outputs, and its exit code.
 fn transcript(course: &Course, command: &str) -> String {
-    let Ran { code, stdout, stderr } = course.run(&Vec::from_iter(command.split(' ')));
+    let Ran { code, stdout, stderr } = course.run(&command.split(' ').collect::<Vec<_>>());
     let stderr = if stderr.is_empty() { stderr } else { format!("[standard error]\n{stderr}") };
     let text = format!("$ marksheet {command}\n{stdout}{stderr}[exit code {code}]\n");
     text.replace(&*course.path("").to_string_lossy(), "[FOLDER]/")
@@ -92,7 +92,7 @@ fn transcript(course: &Course, command: &str) -> String {
 
 #[track_caller]
 fn assert_prints(name: &str, course: &Course, commands: &[&str]) {
-    let transcripts = Vec::from_iter(commands.iter().map(|command| transcript(course, command)));
+    let transcripts: Vec<_> = commands.iter().map(|command| transcript(course, command)).collect();
     insta::with_settings!(
         { filters => FILTERS.to_vec(), prepend_module_to_snapshot => false, omit_expression => true },
         { insta::assert_snapshot!(name, transcripts.join("\n")) }
@@ -176,7 +176,7 @@ fn help() {
     let overview = course.run(&["--help"]).stdout;
     let rows = overview.lines().skip_while(|line| *line != "Commands:").skip(1);
     let names = rows.map_while(|row| row.split_whitespace().next()).filter(|name| *name != "help");
-    let each = Vec::from_iter(names.map(|name| format!("{name} --help")));
-    let commands = Vec::from_iter(["--help"].into_iter().chain(each.iter().map(String::as_str)));
+    let each: Vec<_> = names.map(|name| format!("{name} --help")).collect();
+    let commands: Vec<_> = ["--help"].into_iter().chain(each.iter().map(String::as_str)).collect();
     assert_prints("help", &course, &commands);
 }

@@ -10,7 +10,8 @@ use crate::support::*;
 
 /// Each score that `mark --watch` prints, such as `1 / 1`.
 pub fn scores_printed_by(child: &mut Child) -> impl Iterator<Item = String> + use<> {
-    let (stdout, (sender, printed)) = (child.stdout.take().unwrap(), mpsc::channel());
+    let stdout = child.stdout.take().unwrap();
+    let (sender, printed) = mpsc::channel();
     thread::spawn(move || BufReader::new(stdout).lines().try_for_each(|line| sender.send(line)));
     // A change that is missed would otherwise keep the test waiting for ever.
     let lines =
@@ -27,13 +28,14 @@ fn saving_the_work_or_a_suite_marks_again() {
     let mut command = course.command(&["mark", "spec.toml", "work", "--watch"]);
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let mut scores = scores_printed_by(&mut child);
-    let mut seen = Vec::from_iter(scores.next());
+    let first = scores.next();
     course.write("work/src/lib.rs", DOUBLE);
-    seen.extend(scores.find(|score| score.contains("1 / 1")));
+    let second = scores.find(|score| score.contains("1 / 1"));
     course.write("tests/public.rs", test(7));
-    seen.extend(scores.find(|score| score.contains("0 / 1")));
+    let third = scores.find(|score| score.contains("0 / 1"));
     child.kill().unwrap();
     child.wait().unwrap();
+    let seen = [first, second, third].map(Option::unwrap_or_default);
     assert_eq!(seen, ["0 / 1", "1 / 1", "0 / 1"]);
 }
 
@@ -54,7 +56,7 @@ fn the_generated_source_can_be_kept() {
     let kept =
         files_under(course.path("kept")).into_iter().filter(|file| file.ends_with("src/lib.rs"));
     assert_has(
-        String::from_iter(kept.map(|file| std::fs::read_to_string(file).unwrap())),
+        kept.map(|file| std::fs::read_to_string(file).unwrap()).collect::<String>(),
         &["entry!"],
     );
 }

@@ -25,7 +25,8 @@ fn a_student_with_no_tests_gets_a_short_report_and_no_list_of_bugs() {
 
 #[test]
 fn broken_work_comes_before_unwritten_work_and_the_table_fits_a_screen() {
-    let (mut spec, mut source) = (String::new(), String::new());
+    let mut spec = String::new();
+    let mut source = String::new();
     for number in 0..40 {
         let signature = format!("fn f{number}(n: u8) -> u8");
         spec += &spec_of(&[(&signature, "{ args = [1], expect = 1 }, { args = [2], expect = 2 }")]);

@@ -1,11 +1,11 @@
-//! What students really hand in grades as the clean crate does.
+//! A function is found in any edition, module, encoding or folder, or the report says why not.
 
 use crate::support::*;
 
 #[track_caller]
 fn handed_in(files: &[(&str, &str)]) -> Ran {
     let course = Course::new(DOUBLE_SPEC);
-    files.iter().for_each(|(name, text)| _ = course.write(&format!("work/{name}"), text));
+    course.write_all("work", files);
     course.mark(&[])
 }
 
@@ -60,7 +60,7 @@ fn every_way_to_hold_the_function() {
 fn every_encoding() {
     let course = Course::with(DOUBLE_SPEC, "");
     let source = format!("// café\r\n{DOUBLE}");
-    let latin = Vec::from_iter(source.chars().map(|c| c as u8));
+    let latin: Vec<_> = source.chars().map(|c| c as u8).collect();
     for bytes in [utf16(&source), latin, format!("\u{feff}{source}").into_bytes()] {
         course
             .write("work/src/lib.rs", bytes)

@@ -1,6 +1,5 @@
 //! `doctests`: the starter's examples, run against the student's code.
 
-use crate::publishing::cargo;
 use crate::support::*;
 
 const SPEC: &str = "reference = 'model'\nstarter = 'starter'\n[[suite]]\ndoctests = 'src/lib.rs'\n";
@@ -26,12 +25,12 @@ const EXAMPLES: &str = "/// ```
 /// ```
 ";
 const RIGHT: &str = "pub fn half(n: i64) -> i64 { assert!(n % 2 == 0); n / 2 }\n";
-const STUB: &str = "pub fn half(_: i64) -> i64 { todo!() }\n";
+const HALF_STUB: &str = "pub fn half(_: i64) -> i64 { todo!() }\n";
 
 /// The student's crate has another name, and no doctest.
 fn course(spec: &str, examples: &str) -> Course {
     let course = Course::with(spec, RIGHT);
-    for (folder, source) in [("model", RIGHT), ("starter", STUB)] {
+    for (folder, source) in [("model", RIGHT), ("starter", HALF_STUB)] {
         course.write(&format!("{folder}/Cargo.toml"), MANIFEST.replace("homework", "lab"));
         course.write(&format!("{folder}/src/lib.rs"), format!("{examples}{source}"));
     }
@@ -59,7 +58,7 @@ fn wrong_work_fails_whatever_its_own_doctests_say() {
     assert_eq!([&case["expected"], &case["actual"]], ["4", "8"]);
     assert_eq!(case["test"], "src/lib.rs:3  assert_eq!(half(8), 4);");
     assert_lacks(marked, &["__marksheet"]);
-    mark(STUB).gives("panic panic pass pass panic");
+    mark(HALF_STUB).gives("panic panic pass pass panic");
     assert_lacks(mark("").gives("missing missing missing missing missing"), &["__marksheet"]);
 }
 
@@ -74,7 +73,7 @@ fn the_students_copy_runs_them_too_with_their_features() {
         course.write(&manifest, course.read(&manifest) + "[features]\nmore = []\n");
     }
     course.verify().exits(0);
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.publish("given").exits(0);
     assert_has(course.read("given/README.md"), &["`cargo test --doc --features more` runs"]);
     let marked = course.run(&["mark", "given/marksheet.toml", "work", "--format=json"]);
     assert_eq!(marked.gives("pass pass").cases()[0]["weight"], 3.0);

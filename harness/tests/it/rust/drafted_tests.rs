@@ -1,17 +1,14 @@
 //! `init --from` finds each test that `cargo test` has, and counts it once.
 
 use std::collections::BTreeSet;
-use std::process::Command;
 
-use crate::init::from_a_crate::{STUB, draft};
+use crate::init::from_a_crate::draft;
 use crate::support::*;
 
 /// The last name of each test that Cargo lists in `work`, or the whole name of a doctest.
 fn listed_by_cargo(course: &Course) -> BTreeSet<String> {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["test", "--offline", "--workspace", "--all-features", "--", "--list"]);
-    cargo.current_dir(course.path("work")).env("CARGO_TARGET_DIR", course.path("target"));
-    let listed = Ran::of(&mut cargo).exits(0).stdout;
+    let arguments = ["test", "--workspace", "--all-features", "--", "--list"];
+    let listed = cargo(&course.path("work"), &arguments).exits(0).stdout;
     listed.lines().filter_map(|line| line.strip_suffix(": test")).map(last_name).collect()
 }
 
@@ -173,9 +170,9 @@ fn tests_behind_a_feature_are_extra_credit_and_the_starters_doctests_count() {
         ("tests/whole.rs", "#![cfg(feature = \"more\")] #[test] fn all() { homework::double(1); }"),
         ("tests/gated.rs", "#[test] fn required() { homework::double(1); }"),
     ]);
-    let own =
+    let only_in_solution =
         "\n/// ```\n/// homework::triple(1);\n/// ```\npub fn triple(n: i64) -> i64 { n * 3 }";
-    course.write("work/src/lib.rs", course.read("work/src/lib.rs") + own);
+    course.write("work/src/lib.rs", course.read("work/src/lib.rs") + only_in_solution);
     let [said, ..] = draft(&course, &["--starter=start"]);
     let expected = ["all", "more", "plain", "required", "src/lib.rs - double (line 1)", "unit"];
     assert_eq!(marked_tests(&course, &said), expected, "{said}");

@@ -1,6 +1,6 @@
 //! `features`: a suite that turns on features of the student's crate.
 
-use crate::publishing::{cargo, published_text};
+use crate::publishing::published_text;
 use crate::support::*;
 
 const SPEC: &str = "reference = 'model'
@@ -52,7 +52,7 @@ fn features_are_on_for_the_library_and_the_suite_and_for_no_other_suite() {
     let course = course();
     course.verify().exits(0);
     course.mark(&[]).gives("pass pass pass");
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.publish("given").exits(0);
     course.run(&["mark", "given/marksheet.toml", "work", "--format=json"]).gives("pass pass");
     assert_lacks(published_text(&course.path("given")), &["'q'"]);
 

@@ -1,6 +1,6 @@
 //! Tests of what is particular to Rust: how its crates are read, checked and built.
 
-pub mod build;
+mod build;
 mod crate_layouts;
 mod doctests;
 pub mod drafted_tests;

@@ -115,10 +115,8 @@ fn the_tools_are_confined_and_their_absence_is_our_failure() {
     );
     assert_eq!(course.read("private.rs"), "fn  PRIVATE(){}");
 
-    let rustc = crate::rust::build::compiler_and_cache::wrapper(
-        &course,
-        "test \"$1\" = --print=sysroot && echo /no/such/sysroot && exit",
-    );
+    let rustc =
+        course.rustc_wrapper("test \"$1\" = --print=sysroot && echo /no/such/sysroot && exit");
     let ran = Ran::of(course.command(&["check", "spec.toml", "work"]).env("RUSTC", rustc)).exits(3);
     assert_has(ran, &["rustup component add rustfmt"]);
 }
@@ -182,7 +180,7 @@ fn a_missing_module_is_named_without_our_temporary_folder() {
 #[test]
 fn a_spoiled_helper_hides_no_finding() {
     let course = styled("clippy = false", "");
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.publish("given").exits(0);
     let helper = course.read("given/tests/common/mod.rs");
     course.write("work/src/lib.rs", CLEAN.replace("n * 2", "n*2"));
     course.write("work/tests/t.rs", "//! Tests.\nmod common;\n");
@@ -198,8 +196,7 @@ fn a_spoiled_helper_hides_no_finding() {
 fn a_rustfmt_or_clippy_that_fails_on_any_crate_is_our_failure() {
     use std::os::unix::fs::symlink;
 
-    let asked = std::process::Command::new("rustc").arg("--print=sysroot").output().unwrap();
-    let real = std::path::PathBuf::from(String::from_utf8(asked.stdout).unwrap().trim());
+    let real = std::path::PathBuf::from(sysroot());
     let error = r#"{"message":"broken","level":"error","spans":[],"children":[]}"#;
     for (tool, other, fault, blame) in [
         ("rustfmt", "clippy", "echo >&2; echo broken >&2; exit 1", "`): broken"),
@@ -216,7 +213,7 @@ fn a_rustfmt_or_clippy_that_fails_on_any_crate_is_our_failure() {
              exec {:?} \"$@\"",
             real.join("bin/rustc")
         );
-        let rustc = crate::rust::build::compiler_and_cache::wrapper(&course, &script);
+        let rustc = course.rustc_wrapper(&script);
         symlink(&rustc, toolchain.join("bin").join(tool)).unwrap();
         symlink(real.join("lib"), toolchain.join("lib")).unwrap();
         let ran = Ran::of(course.mark_command(&["--no-sandbox"]).env("RUSTC", rustc)).exits(3);

@@ -100,7 +100,8 @@ fn an_f32_may_be_a_few_steps_from_the_answer_and_no_more() {
 fn data_is_there_however_it_is_named_and_even_if_it_is_large() {
     let source = r#"macro_rules! text { ($name:ident) => { include_str!(concat!(stringify!($name), ".txt")) } }
         pub fn double(n: i64) -> i64 { n * (text!(words).len() / 2_500_000) as i64 }"#;
-    let (words, course) = ("x".repeat(5_000_000), Course::with(DOUBLE_SPEC, source));
+    let words = "x".repeat(5_000_000);
+    let course = Course::with(DOUBLE_SPEC, source);
     let notes =
         course.write("work/src/words.txt", &words).mark(&[]).exits(0).json()["notes"].clone();
     assert_eq!(notes, serde_json::json!([]));

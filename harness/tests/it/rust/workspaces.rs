@@ -31,16 +31,15 @@ fn write_workspace(course: &Course, folder: &str, basic: &str, advanced: &str) {
     let package = |name| format!("[package]\nname = '{name}'\nedition.workspace = true\n");
     let root = "[workspace]\nmembers = ['basic', 'crates/advanced']\npackage.edition = '2021'\n";
     let dependent = package("part-two") + "[dependencies]\nbasic.path = '../../basic'\n";
-    for (name, text) in [
+    let files = [
         ("Cargo.toml", root),
         ("basic/Cargo.toml", &package("basic")),
         ("basic/src/lib.rs", basic),
         ("crates/advanced/Cargo.toml", &dependent),
         ("crates/advanced/src/lib.rs", advanced),
         ("crates/advanced/src/main.rs", "fn main() { println!(\"{}\", part_two::quadruple(1)) }"),
-    ] {
-        course.write(&format!("{folder}/{name}"), text);
-    }
+    ];
+    course.write_all(folder, &files);
 }
 
 fn course(spec: &str) -> Course {
@@ -102,7 +101,7 @@ fn rules_judge_each_member() {
 #[test]
 fn the_students_copy_and_a_bundle_mark_the_same_members() {
     let course = course(SPEC);
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.publish("given").exits(0);
     let handout = course.read("given/README.md");
     assert_has(handout, &["`basic/tests/part1.rs` has 1 test, which `cargo test -p basic` runs"]);
     assert!(!course.path("given/tests").exists());
@@ -119,7 +118,7 @@ fn the_students_copy_and_a_bundle_mark_the_same_members() {
 fn a_starter_with_one_member_solved_is_not_published() {
     let course = course(SPEC);
     course.write("starter/basic/src/lib.rs", "pub fn answer(n: i64) -> i64 { n + n }");
-    let ran = course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(2);
+    let ran = course.publish("given").exits(2);
     assert_has(ran, &["basic/src/lib.rs has `answer` solved"]);
 }
 

@@ -42,7 +42,8 @@ fn what_succeeds_unconfined_fails_confined() {
     let course = Course::empty();
     let [private, spec, new, socket] =
         ["private", "spec.toml", "new", "socket"].map(|name| course.path(name));
-    let (emptied, removed) = (course.path("emptied"), course.path("removed"));
+    let emptied = course.path("emptied");
+    let removed = course.path("removed");
     course.write("private", "private").write("emptied", "full").write("removed", "");
     let tcp = TcpListener::bind("127.0.0.1:0").unwrap();
     let udp = UdpSocket::bind("127.0.0.1:0").unwrap();
@@ -70,7 +71,7 @@ fn what_succeeds_unconfined_fails_confined() {
         format!("kill({pid}, 0) == 0"),
         "ptrace(0, 0, 0, 0) == 0".to_owned(),
         "unix::net::UnixDatagram::pair().is_ok()".to_owned(),
-        // This asks for shared memory with no file.
+        // 0x21 is MAP_SHARED | MAP_ANONYMOUS.
         "mmap(0, 4096, 3, 0x21, -1, 0) != -1".to_owned(),
     ];
     attempts(&course, &expressions);
@@ -79,7 +80,8 @@ fn what_succeeds_unconfined_fails_confined() {
     course.mark(&["--no-sandbox"]).gives(&all("wrong", expressions.len()));
     // Cleaning up did not follow the link that the unconfined run made.
     assert_eq!(course.read("private"), "private");
-    bystander.kill().and_then(|()| bystander.wait()).unwrap();
+    bystander.kill().unwrap();
+    bystander.wait().unwrap();
 }
 
 #[test]
@@ -238,9 +240,10 @@ fn no_privilege_is_needed() {
     attempts(&course, &[format!("fs::read({private:?}).is_ok()")]);
     let mut command = course.mark_command(&[]);
     let drop_capabilities = || {
-        // SAFETY: a system call that takes no pointer. It fails where there is nothing to give up.
-        (0..64)
-            .for_each(|capability| _ = unsafe { libc::prctl(libc::PR_CAPBSET_DROP, capability) });
+        for capability in 0..64 {
+            // SAFETY: `prctl` takes no pointer here. It fails if there is no capability to drop.
+            unsafe { libc::prctl(libc::PR_CAPBSET_DROP, capability) };
+        }
         Ok(())
     };
     // SAFETY: as above.

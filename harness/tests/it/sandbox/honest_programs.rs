@@ -11,7 +11,7 @@ pub fn honest_course() -> Course {
         SOURCE.lines().filter_map(|line| line.strip_prefix("pub ")?.strip_suffix(" {"));
     let functions = signatures.map(|signature| (signature, "{ args = [], expect = true }"));
     let limits = "limits = { seconds = 10, memory_mb = 64 }\n";
-    Course::with(&(limits.to_owned() + &spec_of(&Vec::from_iter(functions))), SOURCE)
+    Course::with(&(limits.to_owned() + &spec_of(&functions.collect::<Vec<_>>())), SOURCE)
 }
 
 #[test]

@@ -13,10 +13,7 @@ fn the_disk_and_the_threads_are_limited() {
         "for _ in 0..2000 { std::thread::Builder::new().stack_size(20_000).spawn(std::thread::park).unwrap(); } loop {}",
     ];
     attempts(&course, &expressions.map(str::to_owned));
-    course.write(
-        "spec.toml",
-        format!("limits = {{ seconds = 10, memory_mb = 4096 }}\n{}", course.read("spec.toml")),
-    );
+    course.prepend_to_spec("limits = { seconds = 10, memory_mb = 4096 }");
     course.mark(&[]).gives("output output memory");
 }
 
@@ -34,8 +31,8 @@ fn a_build_is_limited_in_time_and_memory() {
 
 fn mark_with_limits(limits: &str, expressions: &[&str]) -> Ran {
     let course = Course::empty();
-    attempts(&course, &Vec::from_iter(expressions.iter().map(ToString::to_string)));
-    course.write("spec.toml", format!("limits = {{ {limits} }}\n{}", course.read("spec.toml")));
+    attempts(&course, &expressions.iter().map(ToString::to_string).collect::<Vec<_>>());
+    course.prepend_to_spec(&format!("limits = {{ {limits} }}"));
     course.mark(&[])
 }
 

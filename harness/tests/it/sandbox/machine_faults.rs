@@ -7,8 +7,7 @@ use std::time::Duration;
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-use crate::rust::build::compiler_and_cache::wrapper;
-use crate::rust::build::fork_servers::children_of;
+use crate::processes::{after_shell, children_of, kill};
 use crate::support::*;
 
 const SPEC: &str = "[[suite]]\nfile = 'suite.rs'
@@ -66,8 +65,9 @@ const FAULTS: [(Fault, &str); 15] = [
 fn every_student_ends_with_their_true_score_or_with_none() {
     let course = Course::new(&format!("{DOUBLE_SPEC}{SPEC}"));
     course.write("suite.rs", "#[test] fn six() { assert_eq!(homework::double(3), 6) }");
-    let (hook, folder) = (course.path("hook"), course.path(""));
-    let rustc = wrapper(&course, &format!("grep -qs VICTIM src/lib.rs && . {hook:?}"));
+    let hook = course.path("hook");
+    let folder = course.path("");
+    let rustc = course.rustc_wrapper(&format!("grep -qs VICTIM src/lib.rs && . {hook:?}"));
     let sources = [
         &DEMANDING.replace("COURSE", folder.to_str().unwrap()),
         &format!("{HALF}fn gone() {{}}"),
@@ -114,8 +114,12 @@ fn grade_with(
     random: &mut TestRng,
 ) -> Option<Ran> {
     match fault {
-        Fault::Compiler(line) => drop(course.write("hook", line)),
-        Fault::Signal(name) => drop(course.write("signal", name)),
+        Fault::Compiler(line) => {
+            course.write("hook", line);
+        }
+        Fault::Signal(name) => {
+            course.write("signal", name);
+        }
         Fault::HardLimit(limit) => grade = after_shell(&[], &format!("ulimit {limit}"), &grade),
         Fault::SmallDisk(size) => {
             let may_mount = Command::new("unshare").args(["-rm", "true"]).status();
@@ -131,25 +135,12 @@ fn grade_with(
             let harness = grade.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
             for _ in 0..3 {
                 std::thread::sleep(Duration::from_millis(u64::from(random.next_u32() % 300)));
-                let children = children_of(&harness);
-                let ids = children.iter().filter_map(|child| child.file_name());
-                let kill = ["-c", "kill -KILL \"$@\"", "sh"];
-                Command::new("sh").args(kill).args(ids).output().unwrap();
+                kill(&children_of(&harness));
             }
             return Some(harness.wait_with_output().unwrap().into());
         }
     }
     Some(Ran::of(&mut grade))
-}
-
-/// The same command, run by a shell after its `line`. `starter` is a command that starts the shell.
-pub fn after_shell(starter: &[&str], line: &str, command: &Command) -> Command {
-    let mut shell = Command::new("env");
-    shell.args(starter).args(["sh", "-c", &format!("{line} && exec \"$@\""), "sh"]);
-    shell.arg(command.get_program()).args(command.get_args());
-    shell.current_dir(command.get_current_dir().unwrap());
-    shell.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
-    shell
 }
 
 #[test]

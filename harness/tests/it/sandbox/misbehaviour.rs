@@ -38,15 +38,15 @@ const LINUX_BODIES: &[(&str, &str, &str)] = &[
 ];
 
 fn check(bodies: &[(&str, &str, &str)], portable: &str) {
-    let cases =
-        Vec::from_iter((0..bodies.len()).map(|n| format!("{{ args = [{n}], expect = 'ok' }}")));
+    let cases: Vec<_> =
+        (0..bodies.len()).map(|n| format!("{{ args = [{n}], expect = 'ok' }}")).collect();
     let spec = "limits = { seconds = 0.3, memory_mb = 64, output_mb = 2, shorten = false }\n"
         .to_owned()
         + &spec_of(&[("fn act(n: usize) -> String", &cases.join(","))]);
     let arms = bodies.iter().enumerate().map(|(n, (body, ..))| format!("{n} => {{ {body} }}\n"));
     let source = format!(
         "pub fn act(n: usize) -> String {{ match n {{\n{}_ => ok() }} }}\nfn ok() -> String {{ \"ok\".into() }}",
-        String::from_iter(arms)
+        arms.collect::<String>()
     );
     let course = Course::with(&spec, &source);
     let ran = Ran::of(course.mark_command(&[]).env("MARKSHEET_PORTABLE", portable)).exits(1);
@@ -85,13 +85,15 @@ fn after_two_timeouts_the_limit_is_shorter_and_every_case_still_runs() {
         .write("model/lib.rs", "fn f(_: u8) -> u8 { 1 }")
         .mark(&[])
         .gives("timeout timeout timeout pass");
-    let shortened = Vec::from_iter(ran.cases().iter().map(|case| case["shortened"] == true));
+    let shortened: Vec<_> = ran.cases().iter().map(|case| case["shortened"] == true).collect();
     assert_eq!(shortened, [false, false, true, true]);
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn ctrl_c_leaves_no_process_and_no_folder() {
+    use rustix::process::{Pid, Signal, kill_process};
+
     let spec = "limits.seconds = 100\n".to_owned()
         + &spec_of(&[("fn spin()", "{ args = [], stdout = '' }")]);
     let course = Course::with(
@@ -101,17 +103,10 @@ fn ctrl_c_leaves_no_process_and_no_folder() {
     let temporary = course.write("tmp/.keep", "").path("tmp");
     let mut child =
         course.mark_command(&[]).env("TMPDIR", &temporary).stdout(Stdio::null()).spawn().unwrap();
-    let inside = || {
+    let processes_inside = || {
         let processes = std::fs::read_dir("/proc").unwrap().flatten();
-        processes
-            .filter(|process| {
-                process
-                    .path()
-                    .join("cwd")
-                    .read_link()
-                    .is_ok_and(|cwd| cwd.starts_with(course.path("")))
-            })
-            .count()
+        let folders = processes.flat_map(|process| process.path().join("cwd").read_link());
+        folders.filter(|cwd| cwd.starts_with(course.path(""))).count()
     };
     let has_started = || {
         walkdir::WalkDir::new(&temporary)
@@ -123,16 +118,12 @@ fn ctrl_c_leaves_no_process_and_no_folder() {
         assert!(child.try_wait().unwrap().is_none());
         std::thread::sleep(Duration::from_millis(20));
     }
-    assert!(inside() >= 2);
-    rustix::process::kill_process(
-        rustix::process::Pid::from_child(&child),
-        rustix::process::Signal::INT,
-    )
-    .unwrap();
+    assert!(processes_inside() >= 2);
+    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(130));
     let is_quiet = |_| {
         std::thread::sleep(Duration::from_millis(20));
-        inside() == 0
+        processes_inside() == 0
     };
     assert!((0..250).any(is_quiet));
     assert_eq!(temporary.read_dir().unwrap().count(), 1);

@@ -3,7 +3,7 @@
 pub mod confinement;
 mod honest_programs;
 mod limits;
-pub mod machine_faults;
+mod machine_faults;
 mod misbehaviour;
 mod oldest_landlock;
 mod other_systems;

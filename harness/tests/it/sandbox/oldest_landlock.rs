@@ -40,7 +40,8 @@ fn crates_build_and_files_move_only_inside_their_own_folder() {
     assert_has(run(course.command(&["doctor"])), &["ABI 1\n", "can grade other people's code"]);
 
     let hostile = Course::empty();
-    let (private, new) = (hostile.write("private", "").path("private"), hostile.path("new"));
+    let private = hostile.write("private", "").path("private");
+    let new = hostile.path("new");
     let moves = [
         format!("{private:?}, \"taken\""),
         format!("{private:?}, {new:?}"),

@@ -64,7 +64,7 @@ fn a_toolchain_that_links_statically_or_adds_exe_still_marks() {
     for (lines, code) in [(&**musl, 0), (mingw, 0), (always_static, 3)] {
         let course = Course::with(DOUBLE_SPEC, DOUBLE);
         let mut command = course.mark_command(&[]);
-        command.env("RUSTC", crate::rust::build::compiler_and_cache::wrapper(&course, lines));
+        command.env("RUSTC", course.rustc_wrapper(lines));
         command.env("MARKSHEET_PORTABLE", "1").env("MARKSHEET_PLAIN_BUILDS", "1");
         let ran = Ran::of(&mut command).exits(code);
         assert_eq!(ran.stderr.contains("crt-static"), code == 3, "{ran}");
@@ -76,7 +76,7 @@ fn a_toolchain_that_links_statically_or_adds_exe_still_marks() {
 fn the_cache_still_serves_once_an_image_has_rounded_the_times_of_files() {
     use std::time::{Duration, UNIX_EPOCH};
     let course = Course::with(DOUBLE_SPEC, DOUBLE);
-    let rustc = crate::rust::build::compiler_and_cache::wrapper(&course, "");
+    let rustc = course.rustc_wrapper("");
     let logs = [1_500, 1_000].map(|milliseconds| {
         let time = UNIX_EPOCH + Duration::from_millis(milliseconds);
         std::fs::File::open(&rustc).unwrap().set_modified(time).unwrap();

@@ -17,7 +17,7 @@ fn sections_and_manual_items_are_enough() {
     course.write("class/bob/src/lib.rs", "pub fn f() { unsafe {} }");
     course.grade(&[]).exits(0);
     assert_eq!(course.grades(&["[rules]"]), ["1", "0"]);
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.publish("given").exits(0);
     assert_has(course.read("given/README.md"), &["| review (by hand) | 9 |"]);
     course.run(&["check", "given/marksheet.toml", "work"]).exits(0);
 }

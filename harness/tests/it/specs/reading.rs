@@ -48,7 +48,7 @@ fn a_spec_reads_the_same_in_any_encoding() {
     let spec = "title = 'Café'\n".to_owned() + DOUBLE_SPEC;
     let course = Course::with(&spec, DOUBLE);
     let clean = course.mark(&[]).exits(0).stdout;
-    let latin = Vec::from_iter(spec.chars().map(|c| c as u8));
+    let latin: Vec<_> = spec.chars().map(|c| c as u8).collect();
     for bytes in
         [utf16(&spec), latin, format!("\u{feff}{}", spec.replace('\n', "\r\n")).into_bytes()]
     {

@@ -1,4 +1,4 @@
-//! Answers of the reference that right work need not give.
+//! `verify` rejects an answer of the reference that comes of a panic, a sandbox refusal or a race.
 
 use crate::support::*;
 
@@ -143,8 +143,7 @@ fn grade_says_once_that_the_reference_fails_a_case() {
     let course = Course::new("reference = 'model'\n[[suite]]\nfile = 'basic.rs'");
     course.write("basic.rs", "#[test] fn five() { assert_eq!(homework::double(5), 10); }");
     for (krate, source) in [("model", HALF), ("class/ada", DOUBLE), ("class/bob", DOUBLE)] {
-        course.write(&format!("{krate}/Cargo.toml"), MANIFEST);
-        course.write(&format!("{krate}/src/lib.rs"), source);
+        course.write_crate(krate, source);
     }
     let said = "Needs a look:\n  the reference: it fails 1 case itself";
     let first = course.grade(&[]).exits(0);

@@ -47,7 +47,7 @@ fn mutate_offers_a_case_that_catches_what_the_spec_misses() {
             "Of 4 mutants, the examples catch 1",
         ],
     );
-    let offered = String::from_iter(ran.stdout.lines().filter(|line| line.contains("args =")));
+    let offered: String = ran.stdout.lines().filter(|line| line.contains("args =")).collect();
     let ran = verified(body, &keys(&offered)).run(&["verify", "spec.toml", "--mutate"]).exits(0);
     assert_has(ran, &["the written cases 4"]);
 }

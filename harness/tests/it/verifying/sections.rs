@@ -62,10 +62,10 @@ fn an_allow_in_the_starter_counts_for_its_own_item_and_lints() {
     let style = "[style]\nrequired = true\nrustfmt = false\nheader = false\ndoc_comments = false";
     let spec = format!("reference = 'work'\nstarter = 'start'\n{style}\n{DOUBLE_SPEC}");
     let course = Course::with(&spec, WORK);
-    course.write("start/Cargo.toml", MANIFEST).write("start/src/lib.rs", STARTER);
+    course.write_crate("start", STARTER);
     course.write("start/src/extra.rs", "").write("work/src/extra.rs", "fn spare() {}");
     course.verify().exits(0);
-    course.run(&["publish", "spec.toml", "--for=students", "--out=given"]).exits(0);
+    course.publish("given").exits(0);
     course.run(&["check", "given/marksheet.toml", "work"]).exits(0);
 
     let elsewhere = "#[allow(clippy::needless_range_loop)]

@@ -25,10 +25,12 @@ fn many_copies_of_one_short_solution_do_not_hide_it() {
     for (number, solution) in samples::solutions().unwrap().iter().enumerate() {
         let is_kept =
             |item: &String| item.contains("fn travel") || item.contains("fn longest_word");
-        let source = String::from_iter(items(solution).into_iter().filter(is_kept));
-        for (disguise, _) in DISGUISES.iter().take(7).filter(|_| number == 0) {
-            let folder = course.path(&format!("class/copy-{disguise:?}"));
-            samples::write_submission(&folder, &disguise.apply(&source, &mut dice)).unwrap();
+        let source: String = items(solution).into_iter().filter(is_kept).collect();
+        if number == 0 {
+            for (disguise, _) in &DISGUISES[..7] {
+                let folder = course.path(&format!("class/copy-{disguise:?}"));
+                samples::write_submission(&folder, &disguise.apply(&source, &mut dice)).unwrap();
+            }
         }
         course.write(&format!("class/{number}.rs"), source);
     }
@@ -69,9 +71,10 @@ fn any_text_is_compared_and_matches_its_twin() {
         "..",
         "::",
     ];
-    let (course, mut dice) = (lab("", &[]), Dice::new(1));
+    let course = lab("", &[]);
+    let mut dice = Dice::new(1);
     for number in 0..60 {
-        let noise = Vec::from_iter((0..60).map(|_| *dice.pick(&words))).join(" ");
+        let noise = (0..60).map(|_| *dice.pick(&words)).collect::<Vec<_>>().join(" ");
         for twin in ["a", "b"] {
             course.write(&format!("class/{number}-{twin}.rs"), solution(number) + &noise);
         }
@@ -123,8 +126,9 @@ fn the_starter_and_given_files_count_for_nothing() {
 fn the_specs_own_types_and_signatures_count_for_nothing() {
     let kinds = ["u8", "Vec<String>", "Option<i64>", "(f64, bool)", "Vec<Vec<char>>", "[u32; 4]"];
     let fields = (0..18).map(|at| format!("f{at}: {},", kinds[at * (1 + at / 6) % 6]));
-    let fields = String::from_iter(fields);
-    let (types, signature) = (format!("struct Wide {{ {fields} }}"), format!("fn f({fields})"));
+    let fields: String = fields.collect();
+    let types = format!("struct Wide {{ {fields} }}");
+    let signature = format!("fn f({fields})");
     let source = format!("pub {types}\npub {signature} {{ todo!() }}");
     let course = lab(&format!("types = '{types}'"), &[("a.rs", &source), ("b.rs", &source)]);
     assert_has(similar(&course, &[]).exits(0).stdout, &["No two submissions share enough"]);
@@ -145,7 +149,7 @@ fn two_natural_short_answers_are_no_match() {
 #[test]
 fn what_most_of_the_class_shares_counts_for_little() {
     let course = lab("", &[]);
-    let lecture = String::from_iter((100..103).map(|seed| function("main", seed)));
+    let lecture: String = (100..103).map(|seed| function("main", seed)).collect();
     for student in 0..12 {
         course.write(&format!("class/s{student}.rs"), solution(student.max(1)) + &lecture);
     }

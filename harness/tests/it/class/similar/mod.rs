@@ -28,7 +28,7 @@ fn matches(course: &Course) -> Vec<String> {
 /// A function of some length. Those of two seeds have nothing much in common.
 fn function(name: &str, seed: usize) -> String {
     let mut dice = disguise::Dice::new(seed);
-    let steps = String::from_iter((0..20).map(|_| dice.fill("    sum = sum * # + n % #;\n")));
+    let steps: String = (0..20).map(|_| dice.fill("    sum = sum * # + n % #;\n")).collect();
     format!("pub fn {name}(n: i64) -> i64 {{\n    let mut sum = 0;\n{steps}    sum\n}}\n")
 }
 

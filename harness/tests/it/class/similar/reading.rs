@@ -7,7 +7,8 @@ use crate::support::*;
 #[test]
 fn an_archive_is_compared_with_the_class_and_not_with_itself() {
     let course = lab("", &[("a.rs", &solution(1)), ("b.rs", &solution(2)), ("c.rs", &solution(3))]);
-    let (first, other) = (solution(1), solution(9));
+    let first = solution(1);
+    let other = solution(9);
     let earlier = [("a.rs", &first), ("x.rs", &other), ("y.rs", &other)];
     course.write("2025.zip", zip(&earlier.map(|(name, text)| (name, text.as_bytes()))));
     course.write("class/leaked/src/lib.rs", solution(2)).write("web.rs", solution(3));
@@ -27,7 +28,8 @@ fn an_archive_is_compared_with_the_class_and_not_with_itself() {
 #[test]
 fn members_of_one_group_are_no_pair() {
     let metadata = "submission_1:\n  :submitters:\n  - :name: Ivo\n  - :name: Mina\nsubmission_2:\n  :submitters:\n  - :name: Ona\n";
-    let (one, two) = (solution(1), solution(2));
+    let one = solution(1);
+    let two = solution(2);
     let files = [("submission_1/lib.rs", &*one), ("submission_2/lib.rs", &one)];
     let course = lab("", &files);
     course.write("class/submission_metadata.yml", metadata);

@@ -1,6 +1,5 @@
 //! The compiler's runs and the cache.
 
-use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use crate::support::*;
@@ -11,29 +10,13 @@ fn with_own_cache(course: &Course) -> Command {
     command
 }
 
-/// A script that stands in for the compiler.
-#[cfg(unix)]
-pub fn wrapper(course: &Course, lines: &str) -> PathBuf {
-    // Written by a child, so that no descriptor of ours keeps it from being run.
-    let install = "cp rustc.txt my-rustc && chmod +x my-rustc";
-    course.write("rustc.txt", format!("#!/bin/sh\n{lines}\nexec rustc \"$@\"\n"));
-    assert!(
-        Command::new("sh")
-            .args(["-c", install])
-            .current_dir(course.path(""))
-            .status()
-            .unwrap()
-            .success()
-    );
-    course.path("my-rustc")
-}
-
 #[cfg(unix)]
 #[test]
 fn a_crate_costs_one_run_and_an_edited_case_costs_none() {
     let course = Course::with(DOUBLE_SPEC, DOUBLE);
     let log = course.write("log", "").path("log");
-    let rustc = wrapper(&course, &format!("case \"$*\" in *cdylib*) echo run >> {log:?};; esac"));
+    let rustc =
+        course.rustc_wrapper(&format!("case \"$*\" in *cdylib*) echo run >> {log:?};; esac"));
     let runs = || {
         Ran::of(with_own_cache(&course).arg("--no-sandbox").env("RUSTC", &rustc)).exits(0);
         course.read("log").lines().count()
@@ -45,7 +28,7 @@ fn a_crate_costs_one_run_and_an_edited_case_costs_none() {
     course.write("work/src/lib.rs", DOUBLE.replace("* 2", "+ n"));
     assert_eq!(runs(), 2);
     assert_eq!(files_under(course.path("work")), before);
-    Ran::of(with_own_cache(&course).env("RUSTC", wrapper(&course, ""))).exits(0);
+    Ran::of(with_own_cache(&course).env("RUSTC", course.rustc_wrapper(""))).exits(0);
 }
 
 #[test]
@@ -87,13 +70,14 @@ fn runs_share_a_cache_and_a_damaged_entry_is_rebuilt() {
     }
     for ending in ["library", "json"] {
         let files = files_under(course.path("cache"));
-        let damaged = Vec::from_iter(
-            files.iter().filter(|file| file.extension().is_some_and(|found| found == ending)),
-        );
+        let damaged: Vec<_> = files
+            .iter()
+            .filter(|file| file.extension().is_some_and(|found| found == ending))
+            .collect();
         assert!(!damaged.is_empty());
-        damaged.iter().for_each(|file| {
+        for file in damaged {
             std::fs::File::options().write(true).open(file).unwrap().set_len(9).unwrap();
-        });
+        }
         Ran::of(&mut with_own_cache(&course)).exits(0);
     }
 }
@@ -135,18 +119,10 @@ fn no_toolchain_is_our_failure() {
 fn a_broken_linker_or_compiler_is_our_failure() {
     for fault in ["set -- \"$@\" -Clinker=no-such-cc", "exit 101", "kill -SEGV $$"] {
         let course = Course::with(DOUBLE_SPEC, DOUBLE);
-        let rustc = wrapper(&course, &format!("case \"$*\" in *cdylib*) {fault};; esac"));
-        assert_eq!(
-            Ran::of(
-                course
-                    .mark_command(&["--no-sandbox"])
-                    .env("RUSTC", rustc)
-                    .env("MARKSHEET_PLAIN_BUILDS", "1")
-            )
-            .exits(3)
-            .stdout,
-            ""
-        );
+        let rustc = course.rustc_wrapper(&format!("case \"$*\" in *cdylib*) {fault};; esac"));
+        let mut command = course.mark_command(&["--no-sandbox"]);
+        command.env("RUSTC", rustc).env("MARKSHEET_PLAIN_BUILDS", "1");
+        assert_eq!(Ran::of(&mut command).exits(3).stdout, "");
     }
 }
 

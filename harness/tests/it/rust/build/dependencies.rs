@@ -134,7 +134,7 @@ fn a_students_own_crate_that_does_not_build_is_not_called_not_allowed() {
     let spec = "[[program]]\nname = 'homework'\ncases = [{ stdout = '' }]";
     let course = Course::with(spec, "#![no_such_attribute] pub fn f() {}");
     let ran = course.write("work/src/main.rs", "fn main() { homework::f() }").mark(&[]);
-    assert_eq!(ran.json()["compile_errors"].as_array().unwrap().len(), 1, "{ran}");
+    assert_eq!(ran.array("compile_errors").len(), 1, "{ran}");
     assert_lacks(ran.gives("compile_error"), &["not allowed"]);
 
     course.write("work/Cargo.toml", format!("{MANIFEST}[dependencies]\nh.path = 'h'"));

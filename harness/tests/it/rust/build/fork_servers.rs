@@ -1,11 +1,11 @@
-//! The processes that wait to be forked, for each case.
+//! The fork servers: idle processes that fork a child for each case.
 
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
+use crate::processes::{after_shell, children_of, kill, state_and_parent};
 use crate::reporting::watch_and_log::scores_printed_by;
-use crate::sandbox::machine_faults::after_shell;
 use crate::support::*;
 
 /// The students are named so that they are marked in the order given.
@@ -17,7 +17,7 @@ fn class_of(spec: &str, sources: &[&str]) -> Course {
     course
 }
 
-fn in_turn(course: &Course) -> Command {
+fn grade_in_turn(course: &Course) -> Command {
     course.afresh(course.grade_command(&["--jobs=1", "--fresh"]))
 }
 
@@ -37,7 +37,7 @@ fn the_compiler_finds_nothing_of_the_last_student() {
         let source = DOUBLE.replace("{ ", &format!("{{ include_bytes!({file:?}); "));
         course.write(&format!("class/s{student}/src/lib.rs"), source);
     }
-    Ran::of(&mut in_turn(&course)).exits(0);
+    Ran::of(&mut grade_in_turn(&course)).exits(0);
     assert_eq!(course.grades(&["score"]), ["1", "1", "0", "0", "0", "0", "1"]);
 }
 
@@ -47,13 +47,13 @@ fn a_run_that_passes_a_limit_costs_the_next_student_nothing() {
     let endless = format!("const N: u8 = loop {{}};\n{DOUBLE}");
     let huge = format!("static N: [u8; 1 << 30] = [1; 1 << 30];\n{DOUBLE}");
     let course = class_of(&spec, &[DOUBLE, &endless, &huge, DOUBLE]);
-    Ran::of(&mut in_turn(&course)).exits(0);
+    Ran::of(&mut grade_in_turn(&course)).exits(0);
     assert_eq!(course.grades(&["score"]), ["1", "0", "1", "1"]);
     assert_has(&reports(&course)[1], &["limit of 2 s"]);
     assert_has(&reports(&course)[2], &["more memory than available"]);
 }
 
-/// Starts `mark --watch` with a cache of its own, and gives the line of each score that it prints.
+/// Starts `mark --watch` with a cache of its own, and gives each score that it prints.
 fn watch(course: &Course) -> (std::process::Child, impl Iterator<Item = String> + use<>) {
     let mut command = course.afresh(course.command(&["mark", "spec.toml", "work", "--watch"]));
     let log = std::fs::File::create(course.path("log")).unwrap();
@@ -66,35 +66,26 @@ fn watch(course: &Course) -> (std::process::Child, impl Iterator<Item = String> 
 fn servers_do_not_outlast_the_files_that_they_were_started_with() {
     let course = Course::with(DOUBLE_SPEC, HALF);
     let (mut child, mut scores) = watch(&course);
-    let mut seen = Vec::from_iter(scores.next());
+    let first = scores.next();
     course.write("work/src/lib.rs", DOUBLE);
-    seen.extend(scores.next());
+    let second = scores.next();
     std::fs::remove_dir_all(course.path("cache")).unwrap();
     course.write("work/src/lib.rs", format!("{DOUBLE}// changed"));
-    seen.extend(scores.next());
+    let third = scores.next();
     child.kill().unwrap();
     child.wait().unwrap();
+    let seen = [first, second, third].map(Option::unwrap_or_default);
     assert_eq!(seen, ["0.5 / 1", "1 / 1", "1 / 1"], "{}", course.read("log"));
 }
 
-/// The state and the parent of a process, if it exists.
-fn state_and_parent(process: &std::path::Path) -> Option<(String, u32)> {
-    let status = std::fs::read_to_string(process.join("stat")).ok()?;
-    let mut fields = status.rsplit_once(") ")?.1.split(' ');
-    Some((fields.next()?.to_owned(), fields.next()?.parse().ok()?))
-}
-
-pub fn children_of(parent: &std::process::Child) -> Vec<PathBuf> {
-    let processes = std::fs::read_dir("/proc").unwrap().flatten().map(|entry| entry.path());
-    let is_child =
-        |process: &PathBuf| state_and_parent(process).is_some_and(|it| it.1 == parent.id());
-    processes.filter(is_child).collect()
-}
-
+/// Whether each process is gone or a zombie within five seconds.
 fn end_soon(processes: &[PathBuf]) -> bool {
     (0..250).any(|_| {
         std::thread::sleep(Duration::from_millis(20));
-        processes.iter().filter_map(|own| state_and_parent(own)).all(|(state, _)| state == "Z")
+        processes
+            .iter()
+            .filter_map(|process| state_and_parent(process))
+            .all(|(state, _)| state == "Z")
     })
 }
 
@@ -102,22 +93,15 @@ fn end_soon(processes: &[PathBuf]) -> bool {
 fn servers_that_die_while_idle_are_replaced() {
     let course = Course::with(DOUBLE_SPEC, HALF);
     let (mut child, mut scores) = watch(&course);
-    let mut seen = Vec::from_iter(scores.next());
+    let first = scores.next();
     let servers = children_of(&child);
-    let ids = servers.iter().filter_map(|server| server.file_name());
-    assert!(
-        Command::new("sh")
-            .args(["-c", "kill -KILL \"$@\"", "sh"])
-            .args(ids)
-            .status()
-            .unwrap()
-            .success()
-    );
+    assert!(kill(&servers).success());
     assert!(end_soon(&servers));
     course.write("work/src/lib.rs", DOUBLE);
-    seen.extend(scores.next());
+    let second = scores.next();
     child.kill().unwrap();
     child.wait().unwrap();
+    let seen = [first, second].map(Option::unwrap_or_default);
     assert_eq!(seen, ["0.5 / 1", "1 / 1"], "{}", course.read("log"));
 }
 
@@ -156,7 +140,7 @@ fn no_server_outlives_a_harness_that_is_killed() {
     scores.next();
     let servers = children_of(&child);
     let names = servers.iter().flat_map(|server| std::fs::read_to_string(server.join("comm")));
-    let names = String::from_iter(names);
+    let names: String = names.collect();
     child.kill().unwrap();
     child.wait().unwrap();
     assert_has(names, &["marksheet-case\n"]);

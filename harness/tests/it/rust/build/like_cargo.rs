@@ -1,8 +1,6 @@
 //! `marksheet run` and the real `cargo test` agree on every test's name and outcome. Marking builds
 //! a crate as Cargo would too, or says where it does not.
 
-use std::process::Command;
-
 use crate::fixtures::test_each_fixture;
 use crate::support::*;
 
@@ -20,15 +18,19 @@ test_each_fixture!("like_cargo", agrees_with_cargo:
     unit_tests,
 );
 
-/// Each test that ran, with whether it passed, and how many tests were ignored.
-type Outcomes = (Vec<(String, bool)>, usize);
+#[derive(Debug, Default, PartialEq)]
+struct Outcomes {
+    /// The name of each test that ran, with whether it passed.
+    tests: Vec<(String, bool)>,
+    ignored: u64,
+}
 
 fn agrees_with_cargo(course: Course) {
     let ran = course.run(&["run", "spec.toml", "work", "--format=json"]);
     let cargos = cargos_outcomes(&course);
-    assert!(!cargos.0.is_empty());
+    assert!(!cargos.tests.is_empty());
     assert_eq!(our_outcomes(&ran), cargos, "{ran}");
-    assert_eq!(ran.code == 0, cargos.0.iter().all(|(_, has_passed)| *has_passed), "{ran}");
+    assert_eq!(ran.code == 0, cargos.tests.iter().all(|(_, has_passed)| *has_passed), "{ran}");
 }
 
 fn our_outcomes(ran: &Ran) -> Outcomes {
@@ -36,33 +38,29 @@ fn our_outcomes(ran: &Ran) -> Outcomes {
     let outcome = |test: &serde_json::Value| {
         (test["name"].as_str().unwrap().to_owned(), test["verdict"] == "pass")
     };
-    let mut tests = Vec::from_iter(run["tests"].as_array().unwrap().iter().map(outcome));
+    let mut tests: Vec<_> = run["tests"].as_array().unwrap().iter().map(outcome).collect();
     tests.sort();
-    (tests, run["ignored"].as_u64().unwrap() as usize)
+    Outcomes { tests, ignored: run["ignored"].as_u64().unwrap() }
 }
 
 fn cargos_outcomes(course: &Course) -> Outcomes {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["test", "--offline", "--no-fail-fast"]).current_dir(course.path("work"));
-    let ran = Ran::of(cargo.env("CARGO_TARGET_DIR", course.path("target")));
+    let ran = cargo(&course.path("work"), &["test", "--no-fail-fast"]);
     assert_lacks(&ran.stderr, &["could not compile"]);
-    let (mut tests, mut ignored) = (Vec::new(), 0);
-    for line in ran.stdout.lines() {
-        let Some((name, outcome)) =
-            line.strip_prefix("test ").and_then(|it| it.split_once(" ... "))
-        else {
-            continue;
-        };
-        // The test harness prints these after the name, and they are no part of it.
+    let mut outcomes = Outcomes::default();
+    let results =
+        ran.stdout.lines().filter_map(|line| line.strip_prefix("test ")?.split_once(" ... "));
+    for (name, outcome) in results {
+        // libtest prints these after the name, and they are no part of it.
         let modes = [" - should panic", " - compile fail", " - compile"];
         let name = modes.iter().fold(name, |name, mode| name.trim_end_matches(mode));
-        match outcome {
-            _ if outcome.starts_with("ignored") => ignored += 1,
-            _ => tests.push((name.replace('\\', "/"), outcome == "ok")),
+        if outcome.starts_with("ignored") {
+            outcomes.ignored += 1;
+        } else {
+            outcomes.tests.push((name.replace('\\', "/"), outcome == "ok"));
         }
     }
-    tests.sort();
-    (tests, ignored)
+    outcomes.tests.sort();
+    outcomes
 }
 
 /// A course with one suite, whose starter has this `manifest`.

@@ -1,9 +1,9 @@
 //! Tests of how a crate is compiled, linked and cached.
 
-pub mod compiler_and_cache;
+mod compiler_and_cache;
 mod dependencies;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-pub mod fork_servers;
+mod fork_servers;
 mod like_cargo;
 mod salvage;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]

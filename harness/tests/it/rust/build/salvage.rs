@@ -84,7 +84,7 @@ fn errors_that_follow_from_setting_aside_are_not_shown() {
         &spec(),
         &format!("fn help(_: Nope) -> u8 {{ 1 }}\npub fn a() -> u8 {{ help(0) }}\n{B}"),
     );
-    assert_eq!(ran.json()["compile_errors"].as_array().unwrap().len(), 1, "{ran}");
+    assert_eq!(ran.array("compile_errors").len(), 1, "{ran}");
     assert_has(ran, &["It needs `help`, which does not compile"]);
 }
 
@@ -159,7 +159,7 @@ fn a_lost_quote_costs_its_function_and_is_shown_on_its_own_line() {
     ];
     for source in broken {
         let ran = mark(&spec(), &format!("{source}\n{later}")).gives("compile_error pass");
-        let errors = ran.json()["compile_errors"].as_array().unwrap().clone();
+        let errors = ran.array("compile_errors");
         assert_eq!((errors.len(), &errors[0]["line"]), (1, &2.into()), "{source}\n{ran}");
     }
 }

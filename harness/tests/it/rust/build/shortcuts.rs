@@ -31,7 +31,7 @@ fn a_quick_link_that_fails_is_followed_by_a_plain_one() {
     for fault in [no_object, bad_flag] {
         let course = Course::with(DOUBLE_SPEC, DOUBLE);
         let mut command = course.afresh(course.mark_command(&["--no-sandbox"]));
-        command.env("RUSTC", crate::rust::build::compiler_and_cache::wrapper(&course, fault));
+        command.env("RUSTC", course.rustc_wrapper(fault));
         let log = Ran::of(&mut command).exits(0).stderr;
         assert_eq!(log.matches("--crate-type=cdylib").count(), 2, "{log}");
     }
@@ -70,11 +70,11 @@ fn the_confined_compiler_can_read_the_kernels_memory_settings() {
         "/proc/sys/vm/overcommit_memory",
     ];
     let present = settings.into_iter().filter(|path| std::path::Path::new(path).exists());
-    let reads = String::from_iter(present.map(|path| format!("include_bytes!({path:?});")));
+    let reads: String = present.map(|path| format!("include_bytes!({path:?});")).collect();
     mark(DOUBLE_SPEC, &DOUBLE.replace("{ ", &format!("{{ {reads}"))).gives("pass pass");
 }
 
-/// The first needs only the C library, and the second needs a library that the small link lacks.
+/// `labs` is in libc. `_Unwind_GetIP` is in libgcc_s, which the small link leaves out.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[test]
 fn the_small_link_refuses_an_undefined_symbol_and_the_plain_link_takes_over() {
@@ -115,16 +115,17 @@ fn the_general_glue_takes_over_where_the_short_glue_does_not_compile() {
     assert_eq!(quick.gives("pass pass signature").findings(), "test-coverage:1");
     let kept = files_under(course.path("kept")).into_iter().flat_map(std::fs::read_to_string);
     assert_has(
-        String::from_iter(kept),
+        kept.collect::<String>(),
         &["call0 self::r#name", "[self::r#name]", "short_glue::stand_in0", "stand_in!"],
     );
 }
 
 #[test]
 fn the_short_glue_passes_each_number_of_arguments_in_order() {
-    let (mut spec, mut source) = (String::new(), String::new());
+    let mut spec = String::new();
+    let mut source = String::new();
     for count in 0..=5 {
-        let each = |form: fn(u8) -> String| Vec::from_iter((0..count).map(form)).join(", ");
+        let each = |form: fn(u8) -> String| (0..count).map(form).collect::<Vec<_>>().join(", ");
         let header = format!("fn f{count}({}) -> Vec<u8>", each(|at| format!("p{at}: u8")));
         let numbers = each(|at| at.to_string());
         spec += &spec_of(&[(&header, &format!("{{ args = [{numbers}], expect = [{numbers}] }}"))]);

@@ -1,19 +1,20 @@
-//! The `CLASS` that `grade` and `similar` share, with the flags that say how to read it.
+//! What the commands on a whole class share: the `CLASS` argument with its flags, and how progress
+//! is shown.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::sync::OnceLock;
 
-use anyhow::{Result, bail};
 use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
 
-use super::console::warn;
-use crate::common::input_error::InputError;
-use crate::course::class::{Class, Reading, Roster, Source};
-use crate::spec::Spec;
+use super::console::{diagnose, warn};
+use crate::course::class::{ClassOptions, Source};
+use crate::course::progress::Progress;
 
 #[derive(Args)]
 pub struct ClassInput {
     /// A folder of students' folders or archives, or a course site's download
-    pub class: PathBuf,
+    class: PathBuf,
     /// What kind of download it is, if it is not recognised rightly
     #[arg(long, value_enum, value_name = "KIND")]
     from: Option<Source>,
@@ -26,40 +27,42 @@ pub struct ClassInput {
 }
 
 impl ClassInput {
-    /// The class and any roster, which no results may be written over.
-    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        [&self.class].into_iter().chain(&self.roster)
-    }
-
-    pub fn roster(&self, spec: &Spec) -> Result<Option<Roster>> {
-        let Some(path) = &self.roster else { return Ok(None) };
-        let roster = Roster::load(path, self.extension_column.as_deref(), spec)?;
-        roster.directory.warning.iter().for_each(warn);
-        Ok(Some(roster))
-    }
-
-    /// `off_limits` are the instructor's own files, which may be among the students'.
-    pub fn open(
-        &self,
-        spec: &Spec,
-        roster: Option<Roster>,
-        mut off_limits: Vec<PathBuf>,
-    ) -> Result<Class> {
-        off_limits.extend(self.roster.clone());
-        let mut class = Class::open(&self.class, &Reading::new(spec, self.from, &off_limits))?;
-        refuse_if_empty(&class, &self.class)?;
-        roster.inspect(|roster| roster.apply(&mut class));
-        Ok(class)
+    pub fn into_options(self) -> ClassOptions {
+        let ClassInput { class, from, roster, extension_column } = self;
+        ClassOptions { path: class, source: from, roster, extension_column }
     }
 }
 
-pub fn refuse_if_empty(class: &Class, path: &Path) -> Result<()> {
-    if class.students.is_empty() {
-        let mut help = "it should hold a folder or an archive for each student".to_owned();
-        for stray in class.strays.iter().take(5) {
-            help += &format!("\n  {}: {}", stray.name, stray.reason);
-        }
-        bail!(InputError::new(format_args!("{} holds no submissions", path.display()), help));
+/// Writes to standard error. The bar shows only on a terminal.
+#[derive(Default)]
+pub struct ConsoleProgress {
+    bar: OnceLock<ProgressBar>,
+}
+
+impl Progress for ConsoleProgress {
+    fn warn(&self, message: &str) {
+        warn(message);
     }
-    Ok(())
+
+    fn note(&self, message: &str) {
+        diagnose(&format!("note: {message}"));
+    }
+
+    fn start_marking(&self, students: usize) {
+        let style = ProgressStyle::with_template("Grading {wide_bar} {pos}/{len}, {eta} left")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        self.bar.get_or_init(|| ProgressBar::new(students as u64).with_style(style)).tick();
+    }
+
+    fn advance(&self, students: usize) {
+        if let Some(bar) = self.bar.get() {
+            bar.inc(students as u64);
+        }
+    }
+
+    fn finish_marking(&self) {
+        if let Some(bar) = self.bar.get() {
+            bar.finish_and_clear();
+        }
+    }
 }

@@ -3,6 +3,8 @@
 //! Each module uses only those above it.
 
 mod chart;
+pub mod progress;
+
 pub mod class;
 pub mod formats;
 

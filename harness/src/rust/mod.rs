@@ -5,6 +5,7 @@
 mod notation;
 pub mod source;
 
+pub mod highlight;
 pub mod interface;
 pub mod submission;
 

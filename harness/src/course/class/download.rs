@@ -10,8 +10,7 @@ use anyhow::{Context, Result, bail};
 use super::Stray;
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::rust::submission::is_clutter;
-use crate::submission::{Entry, Listing, ReadError, Zip, safe_name};
+use crate::submission::{Entry, Layout, Listing, ReadError, Zip, safe_name};
 
 const MAX_RECORDS_MB: u64 = 256;
 
@@ -41,12 +40,13 @@ impl Download {
     pub fn open(
         path: &Path,
         off_limits: &[PathBuf],
+        layout: &dyn Layout,
         strays: &mut Vec<Stray>,
     ) -> Result<(Download, Vec<Node>)> {
         if path.is_dir() {
             let off_limits: Vec<_> =
                 off_limits.iter().filter_map(|path| path.canonicalize().ok()).collect();
-            let mut top = Node::on_disk(path.canonicalize()?).children()?;
+            let mut top = Node::on_disk(path.canonicalize()?).children(layout)?;
             top.retain(
                 |node| !matches!(&node.place, Place::Disk(path) if off_limits.contains(path)),
             );
@@ -82,7 +82,8 @@ impl Download {
                 }),
             }
         }
-        let top = Node { name: String::new(), place: Place::ZippedFolder(files) }.children()?;
+        let top =
+            Node { name: String::new(), place: Place::ZippedFolder(files) }.children(layout)?;
         Ok((Download { zip: Some(Mutex::new(zip)) }, top))
     }
 
@@ -155,7 +156,7 @@ impl Node {
     }
 
     /// What a folder holds, sorted by name, without the files that operating systems add.
-    pub fn children(&self) -> Result<Vec<Node>> {
+    pub fn children(&self, layout: &dyn Layout) -> Result<Vec<Node>> {
         let mut nodes = Vec::new();
         match &self.place {
             Place::Disk(path) if self.is_folder() => {
@@ -188,7 +189,7 @@ impl Node {
             if node.is_folder() {
                 ["__MACOSX", ".git"].contains(&node.name.as_str())
             } else {
-                is_clutter(&node.name)
+                layout.is_clutter(&node.name)
             }
         };
         nodes.retain(|node| !is_system(node));

@@ -3,7 +3,9 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::names::{self, holds_name, id_key, name_keys, resembles};
-use super::{Directory, Person, Source, plain, worksheet};
+use super::sites::plain;
+use super::{Directory, Person, Source, worksheet};
+use crate::submission::FileNames;
 
 /// Someone to find in the sheet: a student, or a group under whose name work was handed in.
 #[derive(Clone, Copy)]
@@ -56,10 +58,15 @@ struct Matcher<'a> {
 }
 
 /// Matches by email, then by id, then by name, and then by the name of a group. Each step pairs off
-/// only what is unique on both sides.
-pub fn match_rows(directory: &Directory, claimants: &[Claimant], source: Source) -> Matches {
+/// only what is unique on both sides. A claimant may be named for a file in one of the `languages`.
+pub fn match_rows(
+    directory: &Directory,
+    claimants: &[Claimant],
+    source: Source,
+    languages: &[&FileNames],
+) -> Matches {
     let mut matcher = Matcher::new(directory, claimants, source);
-    let spellings = spellings(claimants, source);
+    let spellings = spellings(claimants, source, languages);
     for labels in &spellings {
         matcher.pair_off(labels, Matcher::rows_by_email);
         matcher.pair_off(labels, Matcher::rows_by_id);
@@ -75,12 +82,18 @@ pub fn match_rows(directory: &Directory, claimants: &[Claimant], source: Source)
 }
 
 /// Each claimant's name as it stands, and then without each prefix that most of the class shares.
-fn spellings<'a>(claimants: &[Claimant<'a>], source: Source) -> Vec<Vec<&'a str>> {
+fn spellings<'a>(
+    claimants: &[Claimant<'a>],
+    source: Source,
+    languages: &[&FileNames],
+) -> Vec<Vec<&'a str>> {
     let mut whole: Vec<_> =
         claimants.iter().map(|claimant| claimant.person.name.as_str()).collect();
     let mut shorter = Vec::new();
     if source == Source::Folder {
-        whole.iter_mut().for_each(|name| *name = plain::stem(name).unwrap_or(name));
+        for name in &mut whole {
+            *name = plain::stem(name, languages).unwrap_or(name);
+        }
         for prefix in names::shared_prefixes(&whole) {
             shorter
                 .push(whole.iter().map(|name| name.strip_prefix(prefix).unwrap_or("")).collect());

@@ -1,19 +1,15 @@
 //! Who handed in what, and when: read from a folder or from a course site's download.
 
-mod blackboard;
-mod brightspace;
-mod canvas;
 pub mod counting;
 mod dates;
 mod download;
 mod extensions;
-mod gradescope;
 mod matching;
-mod moodle;
 pub mod names;
+mod options;
 mod people;
-mod plain;
 mod roster;
+mod sites;
 mod worksheet;
 
 use std::path::{Path, PathBuf};
@@ -24,18 +20,21 @@ use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
 pub use matching::{Claimant, Match, match_rows};
+pub use options::{ClassOptions, refuse_if_empty};
 pub use people::{Directory, Person};
 pub use roster::Roster;
 pub use worksheet::Grading;
 
 use crate::common::input_error::InputError;
 use crate::spec::Spec;
-use crate::submission::{Listing, ReadError, is_archive};
+use crate::submission::{FileNames, Layout, Listing, ReadError, is_archive};
 use counting::RecordedAttempt;
 use download::{Download, Node};
+use sites::named_as;
 
 pub struct Class {
     download: Download,
+    layout: &'static dyn Layout,
     pub source: Source,
     pub students: Vec<Student>,
     pub attempts: Vec<Attempt>,
@@ -97,53 +96,51 @@ pub struct Reading<'a> {
     off_limits: &'a [PathBuf],
     /// The zone of the times in a download that states none.
     zone: TimeZone,
+    layout: &'static dyn Layout,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(spec: &Spec, source: Option<Source>, off_limits: &'a [PathBuf]) -> Reading<'a> {
         let deadline = spec.deadline.as_ref();
         let zone = deadline.map_or(TimeZone::UTC, |deadline| deadline.due.time_zone().clone());
-        Reading { source, off_limits, zone }
+        Reading { source, off_limits, zone, layout: spec.syntax }
     }
 }
 
 impl Class {
     pub fn open(path: &Path, reading: &Reading) -> Result<Class> {
+        let names = reading.layout.names();
         let mut strays = Vec::new();
         let (download, top) = open_top(path, reading, &mut strays)?;
-        if is_crate(&top) {
+        if is_project(&top, names) {
             let help =
                 "use `marksheet mark` for it, or name the folder that holds all the students' work";
             bail!(InputError::new(
-                format_args!("{} is one crate, not a class", path.display()),
+                format_args!("{} is one {}, not a class", path.display(), names.project),
                 help
             ));
         }
         if let Some(zip) = lone_download(&top, reading) {
             return Class::open(zip, reading);
         }
-        let source = reading.source.unwrap_or_else(|| recognise(&top));
-        let mut class = Class::empty(download, source, strays);
+        let source = reading.source.unwrap_or_else(|| sites::recognise(&top, names));
+        let mut class = Class::empty(download, reading.layout, source, strays);
         let (links, top): (Vec<_>, Vec<_>) = top.into_iter().partition(Node::is_link);
         links.iter().for_each(|link| class.stray(link, "it is a link, and links are not followed"));
-        match source {
-            Source::Folder => plain::read(&mut class, top),
-            Source::Gradescope => gradescope::read(&mut class, top)?,
-            Source::Canvas => canvas::read(&mut class, top),
-            Source::Moodle => moodle::read(&mut class, top),
-            Source::Blackboard => blackboard::read(&mut class, top, &reading.zone),
-            Source::Brightspace => brightspace::read(&mut class, top, &reading.zone),
-        }
+        sites::read(&mut class, top, &reading.zone)?;
         Ok(class)
     }
 
-    /// As [`Class::open`], but one crate or one Rust file is a class of one.
+    /// As [`Class::open`], but one project or one source file is a class of one.
     pub fn open_or_one_solution(path: &Path, reading: &Reading) -> Result<Class> {
-        let is_source = path.is_file() && path.extension().is_some_and(|ending| ending == "rs");
-        if !is_source && !is_crate(&open_top(path, reading, &mut Vec::new())?.1) {
+        let names = reading.layout.names();
+        let extension = names.ending.trim_start_matches('.');
+        let is_source = path.is_file() && path.extension().is_some_and(|found| found == extension);
+        if !is_source && !is_project(&open_top(path, reading, &mut Vec::new())?.1, names) {
             return Class::open(path, reading);
         }
-        let mut class = Class::empty(Download::default(), Source::Folder, Vec::new());
+        let mut class =
+            Class::empty(Download::default(), reading.layout, Source::Folder, Vec::new());
         let node = Node::on_disk(path.canonicalize()?);
         let person = Person { name: node.name.clone(), ..Person::default() };
         class.add(
@@ -153,10 +150,22 @@ impl Class {
         Ok(class)
     }
 
-    fn empty(download: Download, source: Source, strays: Vec<Stray>) -> Class {
+    fn empty(
+        download: Download,
+        layout: &'static dyn Layout,
+        source: Source,
+        strays: Vec<Stray>,
+    ) -> Class {
         let unattributed = strays.iter().map(|stray| stray.name.clone()).collect();
-        let (students, attempts) = Default::default();
-        Class { download, source, students, attempts, strays, unattributed }
+        Class {
+            download,
+            layout,
+            source,
+            students: Vec::new(),
+            attempts: Vec::new(),
+            strays,
+            unattributed,
+        }
     }
 
     /// Adds the files of an attempt to `listing`.
@@ -215,8 +224,8 @@ fn open_top(
     reading: &Reading,
     strays: &mut Vec<Stray>,
 ) -> Result<(Download, Vec<Node>)> {
-    let (download, mut top) = Download::open(path, reading.off_limits, strays)?;
-    while let Some(inner) = unwrapped(&top)? {
+    let (download, mut top) = Download::open(path, reading.off_limits, reading.layout, strays)?;
+    while let Some(inner) = unwrapped(&top, reading.layout)? {
         top = inner;
     }
     Ok((download, top))
@@ -228,44 +237,25 @@ fn lone_download<'n>(top: &'n [Node], reading: &Reading) -> Option<&'n Path> {
     if only.is_folder() || reading.source == Some(Source::Folder) || named_as(top).is_some() {
         return None;
     }
-    let (_, inner) = open_top(only.path()?, reading, &mut Vec::new()).ok()?;
-    only.path().filter(|_| !is_crate(&inner) && named_as(&inner).is_some())
+    let path = only.path()?;
+    let (_, inner) = open_top(path, reading, &mut Vec::new()).ok()?;
+    let is_class = !is_project(&inner, reading.layout.names()) && named_as(&inner).is_some();
+    is_class.then_some(path)
 }
 
-fn recognise(top: &[Node]) -> Source {
-    let is_believable = |site: &Source| *site != Source::Canvas || canvas::is_believable(top);
-    named_as(top).filter(is_believable).unwrap_or(Source::Folder)
-}
-
-/// The site whose pattern most of the names follow.
-fn named_as(top: &[Node]) -> Option<Source> {
-    let count = |fits: fn(&Node) -> bool| top.iter().filter(|node| fits(node)).count();
-    let at_least_half = |fits| !top.is_empty() && 2 * count(fits) >= top.len();
-    if top.iter().any(|node| node.name == gradescope::METADATA) {
-        Some(Source::Gradescope)
-    } else if at_least_half(moodle::is_upload) {
-        Some(Source::Moodle)
-    } else if at_least_half(blackboard::is_upload) {
-        Some(Source::Blackboard)
-    } else if at_least_half(brightspace::is_upload) {
-        Some(Source::Brightspace)
-    } else {
-        (2 * count(canvas::is_upload) > top.len()).then_some(Source::Canvas)
-    }
-}
-
-fn is_crate(nodes: &[Node]) -> bool {
-    nodes.iter().any(|node| ["src", "lib.rs", "main.rs"].contains(&node.name.as_str()))
+fn is_project(nodes: &[Node], names: &FileNames) -> bool {
+    nodes.iter().any(|node| node.name == names.source_folder || names.is_root(&node.name))
 }
 
 /// What is inside a lone folder, if that is the class rather than its only student.
-fn unwrapped(top: &[Node]) -> Result<Option<Vec<Node>>> {
+fn unwrapped(top: &[Node], layout: &dyn Layout) -> Result<Option<Vec<Node>>> {
     let [only] = top else { return Ok(None) };
     if named_as(top).is_some() {
         return Ok(None);
     }
-    let inner = only.children()?;
+    let inner = only.children(layout)?;
     let works = inner.iter().filter(|node| node.is_folder() || is_archive(&node.name));
-    let is_class = !is_crate(&inner) && (named_as(&inner).is_some() || works.count() > 1);
-    Ok(if is_class { Some(inner) } else { unwrapped(&inner)? })
+    let is_class =
+        !is_project(&inner, layout.names()) && (named_as(&inner).is_some() || works.count() > 1);
+    Ok(if is_class { Some(inner) } else { unwrapped(&inner, layout)? })
 }

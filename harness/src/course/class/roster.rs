@@ -34,7 +34,8 @@ impl Roster {
             .iter()
             .map(|owner| Claimant { person: &owner.person, is_from_roster: false })
             .collect();
-        let matches = match_rows(&self.directory, &claimants, class.source);
+        let matches =
+            match_rows(&self.directory, &claimants, class.source, &[class.layout.names()]);
         let mut by_row = BTreeMap::new();
         let mut groups = Vec::new();
         for (mut owner, found) in owners.into_iter().zip(matches.of) {

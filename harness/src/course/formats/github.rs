@@ -9,7 +9,7 @@ const ANNOTATIONS: usize = 10;
 const MESSAGE: usize = 2000;
 const SUMMARY: usize = 200_000;
 
-/// `folder` is the crate's, from the repository's top, and ends in a slash unless it is empty. A
+/// `folder` is the submission's, from the repository's top, and ends in a slash unless it is empty. A
 /// finding is a warning unless it is required, and missed extra credit is only a notice.
 pub fn annotations(report: &Report, folder: &str) -> String {
     let place =
@@ -32,7 +32,7 @@ pub fn annotations(report: &Report, folder: &str) -> String {
         }
     }
     for exercise in report.functions.iter().filter(|exercise| !exercise.passed()) {
-        // A suite is defined nowhere in the student's crate, but a panic there has a line.
+        // A suite is defined nowhere in the student's code, but a panic there has a line.
         let mut panics = exercise.failures().map(|case| &case.details);
         let place = place(exercise.file.as_ref(), exercise.line)
             .or_else(|| panics.find_map(|details| place(details.file.as_ref(), details.line)));

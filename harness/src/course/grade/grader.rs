@@ -1,21 +1,21 @@
 //! Marks every student's attempts, and settles which one counts.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, anyhow};
-use indicatif::{ProgressBar, ProgressStyle};
 
 use super::output::Output;
 use super::plan::{Candidate, Choice, Task};
+use super::record::{Row, Status, Timing};
 use super::reuse::ReportStore;
-use super::row::{Row, Status, Timing};
 use super::work::{self, Fingerprint, Sources};
 use crate::common::parallel;
 use crate::course::class::Class;
 use crate::course::class::counting::{self, RecordedAttempt};
+use crate::course::progress::Progress;
 use crate::marking::cases::Marker;
 use crate::marking::report::{Report, Verdict, points};
 use crate::sandbox;
@@ -38,15 +38,15 @@ enum Marked {
 impl Grader<'_> {
     /// Marks the work of a student or a group once, and stores its report. An error is a failure to
     /// write.
-    pub fn run(&self, tasks: Vec<Task>, jobs: usize) -> Result<Vec<Row>> {
-        let bar = progress_bar(tasks.len());
+    pub fn run(&self, tasks: Vec<Task>, jobs: usize, progress: &dyn Progress) -> Result<Vec<Row>> {
+        progress.start_marking(tasks.len());
         let mut by_attempts = BTreeMap::<Vec<usize>, Vec<Task>>::new();
         for task in tasks {
             let attempts = task.candidates.iter().map(|candidate| candidate.attempt).collect();
             by_attempts.entry(attempts).or_default().push(task);
         }
         let without_work = by_attempts.remove(&Vec::new()).unwrap_or_default();
-        bar.inc(without_work.len() as u64);
+        progress.advance(without_work.len());
         let rows = Mutex::new(without_work.into_iter().map(|task| task.row).collect::<Vec<_>>());
         let jobs = jobs.min(by_attempts.len());
         let mut lanes: Vec<_> = (0..jobs).collect();
@@ -63,11 +63,11 @@ impl Grader<'_> {
             for task in group {
                 let row = self.conclude(task, &marked)?;
                 rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);
-                bar.inc(1);
+                progress.advance(1);
             }
             Ok(())
         });
-        bar.finish_and_clear();
+        progress.finish_marking();
         graded.map(|()| rows.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 
@@ -189,20 +189,4 @@ fn best<'m>(
         Marked::Nothing(..) => f64::NEG_INFINITY,
     };
     candidates.iter().zip(marked).max_by(|a, b| rank(a).total_cmp(&rank(b)))
-}
-
-/// Adds the `earlier` rows of those who were not marked this time.
-pub fn with_earlier(mut rows: Vec<Row>, earlier: &[Row]) -> Vec<Row> {
-    let marked: HashSet<String> = rows.iter().map(|row| row.key.clone()).collect();
-    rows.extend(earlier.iter().filter(|row| !marked.contains(&row.key)).cloned());
-    rows
-}
-
-/// The bar shows only on a terminal.
-fn progress_bar(students: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("Grading {wide_bar} {pos}/{len}, {eta} left");
-    let bar = ProgressBar::new(students as u64)
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    bar.tick();
-    bar
 }

@@ -4,11 +4,16 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
+use super::output::Output;
+use super::plan::Task;
+use super::record::{Record, Shard};
+use super::results::{Inputs, Outcome, ResultsOptions};
 use super::work::read;
-use super::{Output, Record, Row, Shard, Task};
 use crate::common::input_error::InputError;
 use crate::course::class::Class;
+use crate::course::progress::Progress;
 use crate::marking::cases::Loader;
+use crate::submission::FileNames;
 
 const MISSING_SHOWN: usize = 20;
 
@@ -18,9 +23,6 @@ struct ShardFile {
     record: Record,
     output: Output,
 }
-
-/// Every shard of one run, in order.
-pub struct Shards(Vec<ShardFile>);
 
 /// Keeps the shard's share of the tasks, and stamps it with all that could make one machine's
 /// grades differ from another's.
@@ -62,35 +64,33 @@ pub fn split(
     Ok(shard)
 }
 
-impl Shards {
-    pub fn open(folders: &[PathBuf]) -> Result<Shards> {
-        let parts = folders.iter().cloned().map(ShardFile::open);
-        let mut parts: Vec<ShardFile> = parts.collect::<Result<_>>()?;
-        parts.sort_by_key(|part| part.shard.number);
-        check_is_whole(&parts)?;
-        Ok(Shards(parts))
-    }
+/// Writes the results of the shards in `folders` as one run would have written them.
+pub fn merge(
+    folders: &[PathBuf],
+    options: &ResultsOptions,
+    progress: &dyn Progress,
+) -> Result<Outcome> {
+    let output = options.output(folders)?;
+    let earlier = output.earlier()?;
+    let mut parts = folders.iter().cloned().map(ShardFile::open).collect::<Result<Vec<_>>>()?;
+    parts.sort_by_key(|part| part.shard.number);
+    check_is_whole(&parts, options.languages)?;
 
-    /// The first shard's record, for what all of them share.
-    pub fn first(&self) -> &Record {
-        &self.0[0].record
-    }
+    let first = &parts[0].record;
+    let students: Vec<_> = parts.iter().flat_map(|part| &part.record.students).cloned().collect();
+    let gradebook = options.load_gradebook(&first.title, progress)?;
+    let marks = options.load_marks(&first.manual, &students, earlier.as_ref(), progress)?;
+    output.prepare(earlier.as_ref())?;
+    marks.add_missing(&students)?;
 
-    pub fn students(&self) -> Vec<Row> {
-        self.0.iter().flat_map(|part| &part.record.students).cloned().collect()
-    }
-
-    /// Copies the students' files to `output`, and gives the whole class's record.
-    pub fn merge(self, output: &Output) -> Result<Record> {
-        let Shards(mut parts) = self;
-        for ShardFile { record, output: from, .. } in &parts {
-            record.students.iter().try_for_each(|row| output.copy_student(row, from))?;
+    for part in &parts {
+        for row in &part.record.students {
+            output.copy_student(row, &part.output)?;
         }
-        let mut whole = parts.remove(0).record;
-        whole.students.extend(parts.into_iter().flat_map(|part| part.record.students));
-        whole.sort();
-        Ok(whole)
     }
+    let mut record = Record { students, ..parts.remove(0).record };
+    record.sort();
+    options.finish(&output, record, Inputs { earlier, gradebook, marks }, progress)
 }
 
 impl ShardFile {
@@ -109,15 +109,17 @@ impl ShardFile {
 }
 
 /// The parts are in the order of their numbers.
-fn check_is_whole(parts: &[ShardFile]) -> Result<()> {
+fn check_is_whole(parts: &[ShardFile], languages: &[&FileNames]) -> Result<()> {
     for pair in parts.windows(2) {
         let [one, other] = [&pair[0].shard, &pair[1].shard];
         let [first, second] = [0, 1].map(|at| pair[at].output.folder.display());
         if (one.of, &one.run) != (other.of, &other.run) {
+            let languages: Vec<_> = languages.iter().map(|names| names.language).collect();
             bail!(InputError::new(
                 format_args!(
                     "{first} and {second} differ in their spec, reference, data, submissions, flags, \
-                     number of shards, or version of marksheet or of Rust"
+                     number of shards, or version of marksheet or of {}",
+                    languages.join(" or ")
                 ),
                 "grade every shard with the same files and flags"
             ));

@@ -1,11 +1,12 @@
 //! Marks a whole class, and writes what the instructor needs of it.
+//!
+//! A `run` makes a `plan` of whose attempts could count, and the `grader` marks them into a `record`.
+//! `merge` joins the records of shards instead. Both end in `results`, which applies the `marks` by
+//! hand, fills in any `gradebook`, and has `output` write the `pages` and the `spreadsheet`.
 
-mod by_hand;
 mod gradebook;
-mod gradebook_column;
 mod grader;
 mod insights;
-mod labels;
 pub mod ledger;
 mod marks;
 mod merge;
@@ -13,22 +14,18 @@ mod output;
 mod pages;
 mod plan;
 mod record;
+mod results;
 mod reuse;
-mod row;
-mod shard;
+mod run;
 pub mod spreadsheet;
 mod summary;
 mod work;
 
-pub use gradebook::Gradebook;
-pub use grader::{Grader, with_earlier};
-pub use marks::MarkSheet;
-pub use merge::{Shards, split};
-pub use output::{GRADEBOOK, GRADES, MARKS, Output};
-pub use pages::{highlight, page, spell_out_controls};
-pub use plan::{Task, plan};
-pub use record::{Column, Record};
-pub use reuse::ReportStore;
-pub use row::{Row, Status};
-pub use shard::Shard;
+pub use merge::merge;
+pub use output::{GRADEBOOK, GRADES};
+pub use pages::{page, spell_out_controls};
+pub use plan::plan;
+pub use record::Shard;
+pub use results::{GradebookOutcome, Outcome, ResultsOptions};
+pub use run::{GradeOptions, Run};
 pub use summary::summary;

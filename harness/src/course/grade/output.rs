@@ -9,10 +9,10 @@ use serde::de::DeserializeOwned;
 
 use super::insights::Insights;
 use super::ledger::{self, Ledger, MovedFile};
-use super::record::{FORMAT, Record};
-use super::row::Row;
+use super::pages::{self, Highlight};
+use super::record::{FORMAT, Record, Row};
+use super::spreadsheet;
 use super::work::Sources;
-use super::{pages, spreadsheet};
 use crate::common::input_error::InputError;
 use crate::common::{parallel, text};
 use crate::marking::report::{self, Report};
@@ -128,7 +128,12 @@ impl Output {
 
     /// Writes every page, `grades.csv` and the record, and removes the files of students who have
     /// left. It reads the reports back a few at a time, so that memory does not grow with the class.
-    pub fn write_class(&self, record: &Record, earlier: Option<&Record>) -> Result<Insights> {
+    pub fn write_class(
+        &self,
+        record: &Record,
+        earlier: Option<&Record>,
+        highlight: Highlight,
+    ) -> Result<Insights> {
         let mut insights = Insights::default();
         for positions in (0..record.students.len()).collect::<Vec<_>>().chunks(REPORTS_AT_ONCE) {
             let mut reports = vec![Report::default(); positions.len()];
@@ -142,7 +147,7 @@ impl Output {
                         Some(_) => *report = self.read(&REPORTS.file(row))?,
                         None => self.remove(row, &[REPORTS, SOURCES])?,
                     }
-                    self.write_pages(record, position, report)
+                    self.write_pages(record, position, report, highlight)
                 },
             )?;
             reports.into_iter().for_each(|report| insights.add(report));
@@ -160,7 +165,13 @@ impl Output {
         Ok(insights)
     }
 
-    fn write_pages(&self, record: &Record, position: usize, report: &Report) -> Result<()> {
+    fn write_pages(
+        &self,
+        record: &Record,
+        position: usize,
+        report: &Report,
+        highlight: Highlight,
+    ) -> Result<()> {
         let row = &record.students[position];
         if !row.has_pages() {
             // Feedback from an earlier run must not be sent for a grade that no longer stands.
@@ -173,7 +184,8 @@ impl Output {
         if has_only_copy && self.folder.join(PAGES.file(row)).exists() {
             return Ok(());
         }
-        let page = pages::for_staff(record, position, report, &sources.unwrap_or_default())?;
+        let page =
+            pages::for_staff(record, position, report, &sources.unwrap_or_default(), highlight)?;
         self.write(&PAGES.file(row), page.as_bytes())
     }
 

@@ -2,8 +2,7 @@
 
 use anyhow::Result;
 
-use super::record::Record;
-use super::row::Row;
+use super::record::{Record, Row};
 
 /// Without this, Excel takes UTF-8 for the machine's own code page.
 pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();

@@ -4,21 +4,15 @@ use std::collections::{BTreeMap, HashMap};
 
 use colored::Colorize;
 
-use super::insights::Insights;
-use super::record::Record;
-use super::row::{Row, Status};
+use super::record::{Record, Row, Status};
+use super::results::Outcome;
 use crate::common::text::{count, one_line, shorten};
 use crate::marking::report::points;
 
 const LINES_SHOWN: usize = 20;
 
-/// `was_edited` says that `grades.csv` held changes which this run did not take over.
-pub fn summary(
-    record: &Record,
-    earlier: Option<&Record>,
-    insights: &Insights,
-    was_edited: bool,
-) -> String {
+pub fn summary(outcome: &Outcome) -> String {
+    let Outcome { record, earlier, insights, grades_were_edited, .. } = outcome;
     let mut statuses: BTreeMap<Status, usize> = BTreeMap::new();
     record.students.iter().for_each(|row| *statuses.entry(row.status).or_default() += 1);
     let statuses: Vec<_> = statuses
@@ -65,8 +59,8 @@ pub fn summary(
         format!("line {}: {} of {} fail {call}", case.spec_line, case.failed, case.ran)
     });
     text += &section("Nearly everyone fails these cases, so check the spec", suspects.collect());
-    match earlier.map(|earlier| changes(earlier, record)) {
-        Some(changes) if changes.is_empty() && was_edited => {}
+    match earlier.as_ref().map(|earlier| changes(earlier, record)) {
+        Some(changes) if changes.is_empty() && *grades_were_edited => {}
         Some(changes) if changes.is_empty() => text += "\nNo score changed since the last run.\n",
         Some(changes) => text += &list("Changed since the last run", &changes),
         None => {}

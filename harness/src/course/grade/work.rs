@@ -6,7 +6,6 @@ use serde::{Deserialize, Serialize};
 use crate::common::text;
 use crate::course::class::Class;
 use crate::marking::cases::Loader;
-use crate::rust::Rust;
 use crate::submission::{Listing, ReadError, Submission};
 
 const FORMAT: u32 = 1;
@@ -30,7 +29,7 @@ pub struct SourceFile {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fingerprint {
     sources: String,
-    /// Files that are not Rust are read only if the spec has something to mark by hand.
+    /// Files that are not code are read only if the spec has something to mark by hand.
     other_files: Option<String>,
 }
 
@@ -46,10 +45,10 @@ pub fn describe(
     loader: &Loader,
     marked: &Submission,
 ) -> (Sources, Fingerprint) {
+    let syntax = loader.spec.syntax;
     let read_all = || {
-        class
-            .list(attempt, Listing::new(&Rust, &loader.reader.off_limits(), true))?
-            .into_submission()
+        let listing = Listing::new(syntax, &loader.reader.off_limits(), true);
+        class.list(attempt, listing)?.into_submission()
     };
     let whole = if loader.spec.manual.is_empty() { None } else { read_all().ok() };
     let others = whole.as_ref().map(|whole| &whole.data);
@@ -59,7 +58,7 @@ pub fn describe(
     };
 
     let mut files: Vec<_> = marked.sources.clone().into_iter().collect();
-    files.sort_by_key(|(name, _)| (!name.ends_with(".rs"), name.contains("tests/")));
+    files.sort_by_key(|(name, _)| (!syntax.names().is_code(name), name.contains("tests/")));
     let is_prose = |name: &str| PROSE_ENDINGS.iter().any(|end| name.to_lowercase().ends_with(end));
     let prose = others.into_iter().flatten().filter(|(name, _)| is_prose(name));
     files.extend(prose.map(|(name, bytes)| (name.clone(), text::decode(bytes).text)));

@@ -3,7 +3,8 @@
 
 use super::passages::Mark;
 use super::units::without_unclosed_text;
-use crate::course::grade::{highlight, spell_out_controls};
+use crate::course::grade::spell_out_controls;
+use crate::rust::highlight::highlight;
 
 /// How many lines are shown before and after a match.
 const CONTEXT_LINES: usize = 4;

@@ -13,12 +13,11 @@ mod index;
 mod page;
 mod passages;
 mod ranking;
+mod run;
 mod score;
 mod symbol;
 mod units;
 mod works;
 
-pub use comparison::Comparison;
 pub use fingerprint::grams;
-pub use page::page;
-pub use works::Archive;
+pub use run::{PAGE, SHEET, SimilarOptions, run};

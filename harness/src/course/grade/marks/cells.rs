@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::common::input_error::InputError;
 use crate::common::text::sheet::{Row, Sheet, decimal};
 use crate::common::text::{one_line, shorten};
-use crate::course::grade::by_hand::Marks;
+use crate::course::grade::record::Marks;
 use crate::marking::report::ManualReport;
 
 const MISTAKES_SHOWN: usize = 10;

@@ -10,9 +10,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::by_hand::Marks;
-use super::record::Record;
-use super::row::{ByHand, Row, Status};
+use super::record::{ByHand, Marks, Record, Row, Status};
 use super::{ledger, spreadsheet};
 use crate::common::input_error::InputError;
 use crate::common::text::sheet::{Sheet, decimal, heading};
@@ -74,10 +72,6 @@ impl MarkSheet {
         cells::refuse_any(mistakes)?;
         unused.extend(unread_columns(&sheet, path, is_heading));
         Ok(MarkSheet { path: path.to_owned(), sheet, warning, headings, marks, unused })
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
     }
 
     pub fn is_blank(&self) -> bool {

@@ -9,7 +9,7 @@ use super::cells::{Columns, refuse_any};
 use crate::common::input_error::InputError;
 use crate::common::text::sheet::Sheet;
 use crate::course::class::names::{id_key, letters, resembles};
-use crate::course::grade::row::Row;
+use crate::course::grade::record::Row;
 use crate::course::grade::spreadsheet::as_text;
 
 /// A spreadsheet rounds a number that has more digits than this.

@@ -5,7 +5,7 @@ mod source;
 mod student;
 
 pub use overview::overview;
-pub use source::{highlight, spell_out_controls};
+pub use source::{Highlight, spell_out_controls};
 pub use student::{feedback, for_staff, page};
 
 /// The CSS class that colours a score.

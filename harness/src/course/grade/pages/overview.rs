@@ -7,8 +7,7 @@ use super::tone;
 use crate::common::text::{count, inert};
 use crate::course::chart::{Bin, bins};
 use crate::course::grade::insights::{CaseTally, Insights};
-use crate::course::grade::record::Record;
-use crate::course::grade::row::{Row, Status};
+use crate::course::grade::record::{Record, Row, Status};
 use crate::marking::report::points;
 
 const HARDEST_SHOWN: usize = 12;

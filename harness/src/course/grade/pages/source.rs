@@ -3,12 +3,12 @@
 use crate::common::text::inert;
 use crate::course::grade::work::SourceFile;
 use crate::marking::report::Report;
-use crate::rust::source::{SyntaxKind, Token, tokens};
 
-const KEYWORDS: &str = "as async await break const continue crate dyn else enum extern false fn \
-    for if impl in let loop match mod move mut pub ref return self static struct super trait true \
-    type unsafe use where while";
 const REMARKS_PER_LINE: usize = 20;
+
+/// Takes a file's name and its text. Splits the text into pieces that cover every byte, each with its
+/// CSS class.
+pub type Highlight = for<'t> fn(&str, &'t str) -> Vec<(&'static str, &'t str)>;
 
 pub struct ShownFile<'a> {
     pub name: &'a str,
@@ -32,10 +32,9 @@ pub struct Remark {
 }
 
 impl<'a> ShownFile<'a> {
-    pub fn new(file: &'a SourceFile, report: &Report) -> ShownFile<'a> {
+    pub fn new(file: &'a SourceFile, report: &Report, highlight: Highlight) -> ShownFile<'a> {
         let lines = file.text.as_deref().map(|text| {
-            let is_rust = file.name.ends_with(".rs");
-            let mut lines = into_lines(if is_rust { highlight(text) } else { vec![("", text)] });
+            let mut lines = into_lines(highlight(&file.name, text));
             for (number, remark) in remarks(report, &file.name) {
                 if let Some(line) = lines.get_mut(number.saturating_sub(1))
                     && line.remarks.len() < REMARKS_PER_LINE
@@ -75,45 +74,6 @@ fn remarks(report: &Report, file: &str) -> Vec<(usize, Remark)> {
     remarks
 }
 
-/// Splits Rust source into pieces that cover every byte, each with its CSS class. Source that does
-/// not compile is fine.
-pub fn highlight(source: &str) -> Vec<(&'static str, &str)> {
-    let mut pieces = Vec::new();
-    let mut covered = 0;
-    for token in tokens(source) {
-        pieces.extend(between_tokens(&source[covered..token.start]));
-        pieces.push((class_of(&token, &source[token.end()..]), token.text));
-        covered = token.end();
-    }
-    pieces.extend(between_tokens(&source[covered..]));
-    pieces
-}
-
-/// What `tokens` leaves out is white space, with any comments in the middle of it.
-fn between_tokens(gap: &str) -> [(&'static str, &str); 3] {
-    let (before, rest) = gap.split_at(gap.len() - gap.trim_start().len());
-    let (comments, after) = rest.split_at(rest.trim_end().len());
-    [("", before), ("comment", comments), ("", after)]
-}
-
-fn class_of(token: &Token, after: &str) -> &'static str {
-    match token.kind {
-        SyntaxKind::COMMENT => "comment",
-        SyntaxKind::INT_NUMBER | SyntaxKind::FLOAT_NUMBER => "number",
-        SyntaxKind::LIFETIME_IDENT => "type",
-        kind if kind.is_literal() => "string",
-        _ if token.name().is_none() => "",
-        _ if KEYWORDS.split(' ').any(|keyword| keyword == token.text) => "keyword",
-        _ if token.text.starts_with(char::is_uppercase) => "type",
-        _ if after.starts_with('(') || is_macro_call(after) => "call",
-        _ => "",
-    }
-}
-
-fn is_macro_call(after_name: &str) -> bool {
-    after_name.strip_prefix('!').is_some_and(|rest| rest.starts_with(['(', '[', '{']))
-}
-
 /// Cuts the pieces at line ends, and joins neighbours of one class.
 fn into_lines(pieces: Vec<(&'static str, &str)>) -> Vec<Line> {
     let (mut lines, mut line) = (Vec::new(), Line::default());
@@ -147,7 +107,16 @@ mod tests {
 
     #[test]
     fn a_token_of_several_lines_is_coloured_on_each_and_no_text_is_lost() {
-        let lines = into_lines(highlight("let s = \"a\nb\"; // \u{202e}\n\n::f(1) /* open"));
+        let lines = into_lines(vec![
+            ("keyword", "let"),
+            ("", " s"),
+            ("", " = "),
+            ("string", "\"a\nb\""),
+            ("", "; "),
+            ("comment", "// \u{202e}"),
+            ("", "\n\n"),
+            ("comment", "/* open"),
+        ]);
         let shown = lines.iter().map(|line| {
             line.pieces.iter().map(|(class, text)| format!("[{class}|{text}]")).collect::<String>()
         });
@@ -155,7 +124,7 @@ mod tests {
             "[keyword|let][| s = ][string|\"a]",
             "[string|b\"][|; ][comment|// \\u{202e}][|]",
             "[|]",
-            "[|::][call|f][|(][number|1][|) ][comment|/* open]",
+            "[comment|/* open]",
         ];
         assert_eq!(shown.collect::<Vec<_>>(), expected);
     }

@@ -3,11 +3,10 @@
 use anyhow::Result;
 use askama::Template;
 
-use super::source::ShownFile;
+use super::source::{Highlight, ShownFile};
 use super::tone;
 use crate::common::text::{count, inert};
-use crate::course::grade::record::Record;
-use crate::course::grade::row::{Row, Status};
+use crate::course::grade::record::{Record, Row, Status};
 use crate::course::grade::work::Sources;
 use crate::marking::report::{
     CaseReport, DIFF_LEGEND, Finding, LineChange, ManualReport, Report, SectionReport, fraction,
@@ -52,6 +51,7 @@ pub fn for_staff(
     position: usize,
     report: &Report,
     sources: &Sources,
+    highlight: Highlight,
 ) -> Result<String> {
     let (before, after) = (&record.students[..position], &record.students[position + 1..]);
     let navigation = Navigation {
@@ -63,7 +63,7 @@ pub fn for_staff(
     };
     let page = StudentPage {
         navigation: Some(navigation),
-        files: sources.files.iter().map(|file| ShownFile::new(file, report)).collect(),
+        files: sources.files.iter().map(|file| ShownFile::new(file, report, highlight)).collect(),
         ..StudentPage::new(record, &record.students[position], report)
     };
     Ok(page.render()?)

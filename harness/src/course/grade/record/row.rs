@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::by_hand::Marks;
-use super::work::Fingerprint;
 use crate::course::class::{Person, counting};
+use crate::course::grade::work::Fingerprint;
 use crate::marking::report::{Report, points};
 use crate::spec::Section;
 

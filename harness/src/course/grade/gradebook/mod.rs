@@ -1,18 +1,20 @@
 //! Fills in a copy of the instructor's own Canvas gradebook or Moodle worksheet. Only the cells of
 //! this assignment change, and of those only the ones that are empty or that `grade` filled.
 
+mod column;
+
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use anyhow::Result;
 
-use super::record::{EnteredScores, Record};
-use super::row::{Row, Status};
-use super::{gradebook_column, spreadsheet};
+use super::record::{EnteredScores, Record, Row, Status};
+use super::spreadsheet;
 use crate::common::input_error::InputError;
 use crate::common::text::sheet::{decimal, heading};
 use crate::common::text::{count, one_line};
 use crate::course::class::{Claimant, Directory, Match, Stray, match_rows};
+use crate::submission::FileNames;
 
 const EXCUSED: [&str; 2] = ["ex", "excused"];
 /// The sites export scores to two decimals.
@@ -23,6 +25,7 @@ pub struct Gradebook {
     column: usize,
     /// Whether a score that `grade` did not write is replaced too.
     replaces_scores: bool,
+    languages: &'static [&'static FileNames],
 }
 
 impl Gradebook {
@@ -31,10 +34,11 @@ impl Gradebook {
         column: Option<&str>,
         title: &str,
         replaces_scores: bool,
+        languages: &'static [&'static FileNames],
     ) -> Result<Gradebook, InputError> {
         let directory = Directory::load(path, &["grade", "section"])?;
-        let column = gradebook_column::find(&directory, path, column, title)?;
-        Ok(Gradebook { directory, column, replaces_scores })
+        let column = column::find(&directory, path, column, title)?;
+        Ok(Gradebook { directory, column, replaces_scores, languages })
     }
 
     /// Says where the scores went, on what scale, and how many are missing.
@@ -141,7 +145,7 @@ impl Gradebook {
             .iter()
             .map(|row| Claimant { person: &row.person, is_from_roster: row.is_from_roster })
             .collect();
-        let matches = match_rows(&self.directory, &claimants, record.source).of;
+        let matches = match_rows(&self.directory, &claimants, record.source, self.languages).of;
         let mut claims = vec![0; self.directory.sheet.rows.len()];
         matches.iter().flat_map(Match::rows).for_each(|&row| claims[row] += 1);
         let mut by_row = BTreeMap::new();
@@ -172,7 +176,7 @@ impl Gradebook {
     }
 
     fn maximum(&self) -> Option<&str> {
-        gradebook_column::maximum(&self.directory, self.column)
+        column::maximum(&self.directory, self.column)
     }
 
     /// What the record's scores are multiplied by, to be out of the site's maximum.

@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use super::download::Node;
-use super::{Attempt, Class, Person};
+use crate::course::class::download::Node;
+use crate::course::class::{Attempt, Class, Person};
 
 pub fn is_upload(node: &Node) -> bool {
     parse(&node.name).is_some()

@@ -1,12 +1,18 @@
 //! The class's results. This is the format of `class.json`, from which the other summaries are
 //! made.
 
+mod by_hand;
+mod row;
+mod shard;
+
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Shard;
-use super::row::{Row, Status};
+pub use by_hand::Marks;
+pub use row::{ByHand, Row, Status, Timing};
+pub use shard::Shard;
+
 use crate::course::class::{Source, Stray};
 use crate::marking::report::{ManualReport, points, rounded};
 use crate::spec::Spec;

@@ -8,11 +8,11 @@ use jiff::tz::TimeZone;
 use yaml_rust2::parser::{Event, Parser};
 use yaml_rust2::scanner::TScalarStyle;
 
-use super::counting::RecordedAttempt;
-use super::download::Node;
-use super::{Attempt, Class, Person};
 use crate::common::input_error::InputError;
 use crate::common::text::sheet::decimal;
+use crate::course::class::counting::RecordedAttempt;
+use crate::course::class::download::Node;
+use crate::course::class::{Attempt, Class, Person};
 use crate::spec::moment;
 
 pub const METADATA: &str = "submission_metadata.yml";

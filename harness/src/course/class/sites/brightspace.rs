@@ -7,8 +7,8 @@ use std::sync::LazyLock;
 use jiff::tz::TimeZone;
 use regex_lite::Regex;
 
-use super::download::Node;
-use super::{Attempt, Class, Person, dates};
+use crate::course::class::download::Node;
+use crate::course::class::{Attempt, Class, Person, dates};
 
 static NAME: LazyLock<Option<Regex>> = LazyLock::new(|| {
     let date = r"(?:\S+ \d{1,2},?|\d{1,2}\.? \S+) \d{4}";

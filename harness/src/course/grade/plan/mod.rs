@@ -1,11 +1,12 @@
 //! Decides, before anything is marked, which attempts could count for each student and how late
 //! they were.
 
+mod labels;
+
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
 
-use super::labels;
-use super::row::{Row, Status, Timing};
+use super::record::{Row, Status, Timing};
 use crate::common::text::{backticked, count};
 use crate::course::class::counting::{self, RecordedAttempt, is_accepted};
 use crate::course::class::{Class, Student};

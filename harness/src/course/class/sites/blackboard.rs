@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use jiff::civil::DateTime;
 use jiff::tz::TimeZone;
 
-use super::download::Node;
-use super::{Attempt, Class, Person, dates};
+use crate::course::class::download::Node;
+use crate::course::class::{Attempt, Class, Person, dates};
 
 const TIME_LENGTH: usize = "2027-01-14-10-00-00".len();
 

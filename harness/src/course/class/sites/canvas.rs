@@ -6,13 +6,11 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
-use super::download::{Download, Node};
-use super::{Attempt, Class, Person, Stray};
-use crate::rust::Rust;
-use crate::rust::submission::FILE_NAMES;
-use crate::submission::{Listing, is_archive, upload_version};
+use crate::course::class::download::Node;
+use crate::course::class::{Attempt, Class, Person, Stray};
+use crate::submission::{FileNames, Listing, is_archive, upload_version};
 
-/// Canvas renames a file that is uploaded again to `lib-1.rs`, and later to `lib-<uuid>.rs`.
+/// Canvas renames a file that is uploaded again to `work-1.zip`, and later to `work-<uuid>.zip`.
 static RENAMED: LazyLock<Option<Regex>> = LazyLock::new(|| {
     let uuid = "[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}";
     Regex::new(&format!(r"^(.+?)-(?:{uuid}|\d{{1,3}})((?:\.[A-Za-z0-9]+)*)$")).ok()
@@ -34,15 +32,15 @@ pub fn is_upload(node: &Node) -> bool {
 
 /// Whether Canvas could have made these names. A plain folder's names can have two numbers in them
 /// too, as `birch_2027_1_lab.zip` does, and reading those as ids would merge different students.
-pub fn is_believable(top: &[Node]) -> bool {
+pub fn is_believable(top: &[Node], names: &FileNames) -> bool {
     let uploads: Vec<_> = parse_all(top).into_iter().flatten().collect();
     let mut name_of_id = HashMap::new();
     let has_one_name_for_each_id = uploads.iter().all(|Upload { person, .. }| {
         *name_of_id.entry(&person.id).or_insert(&person.name) == &person.name
     });
     let attachments: HashSet<u128> = uploads.iter().map(|upload| upload.attachment).collect();
-    // In `lab_1_2041_ana.zip` and `cs_101_1_ana.rs`, all that seems to be one user is the prefix.
-    let is_shared_prefix = is_one_user_without_a_root(&uploads)
+    // In `lab_1_2041_ana.zip` and `cs_101_1_ana.zip`, all that seems to be one user is the prefix.
+    let is_shared_prefix = is_one_user_without_a_root(&uploads, names)
         && uploads.iter().any(|upload| {
             upload.user_size() < 10.0 || upload.user_size() > upload.attachment_size()
         });
@@ -50,8 +48,10 @@ pub fn is_believable(top: &[Node]) -> bool {
 }
 
 pub fn read(class: &mut Class, top: Vec<Node>) {
+    let names = class.layout.names();
     let uploads = parse_all(&top);
-    if is_one_user_without_a_root(&uploads.iter().flatten().cloned().collect::<Vec<_>>()) {
+    let recognised: Vec<_> = uploads.iter().flatten().cloned().collect();
+    if is_one_user_without_a_root(&recognised, names) {
         let reason = "all its files were read as one student's; if each is a different \
                       student's, pass `--from folder`";
         class.strays.push(Stray { name: "the download".to_owned(), reason: reason.to_owned() });
@@ -70,35 +70,34 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
     for (person, mut uploads) in by_user {
         uploads.sort_by_key(|(upload, _)| upload.attachment);
         let is_marked_late = uploads.iter().any(|(upload, _)| upload.is_late);
-        let notes = drop_replaced_archives(&class.download, &mut uploads);
-        let attempt = Attempt { parts: with_original_names(uploads), time: None, is_marked_late };
+        let notes = drop_replaced_archives(class, &mut uploads);
+        let attempt =
+            Attempt { parts: with_original_names(uploads, names), time: None, is_marked_late };
         class.add(person, [attempt]).notes = notes;
     }
 }
 
-fn is_one_user_without_a_root(uploads: &[Upload]) -> bool {
+fn is_one_user_without_a_root(uploads: &[Upload], names: &FileNames) -> bool {
     uploads.len() > 1
         && uploads.iter().all(|upload| upload.person == uploads[0].person)
-        && !uploads.iter().any(|upload| is_crate_root(&original_name(&upload.file_name)))
+        && !uploads.iter().any(|upload| names.is_root(&original_name(&upload.file_name, names)))
 }
 
-fn is_crate_root(path: &str) -> bool {
-    matches!(path.rsplit('/').next(), Some("lib.rs" | "main.rs"))
-}
-
-/// Of several archives that each hold a crate, keeps the last. Returns a note for each other one.
-fn drop_replaced_archives(download: &Download, uploads: &mut Vec<(Upload, Node)>) -> Vec<String> {
+/// Of several archives that each hold a project, keeps the last. Returns a note for each other one.
+fn drop_replaced_archives(class: &Class, uploads: &mut Vec<(Upload, Node)>) -> Vec<String> {
     let mut archives: Vec<_> =
         uploads.iter().filter(|(upload, _)| is_archive(&upload.file_name)).collect();
     if archives.len() < 2 {
         return Vec::new();
     }
-    // An archive that cannot be opened may well hold the crate, so it replaces earlier ones too.
+    // An archive that cannot be opened may well hold the project, so it replaces earlier ones too.
     archives.retain(|(upload, node)| {
-        let mut listing = Listing::new(&Rust, &[], false);
-        let added = download.add(node, &upload.file_name, &mut listing);
+        let mut listing = Listing::new(class.layout, &[], false);
+        let added = class.download.add(node, &upload.file_name, &mut listing);
         let files = added.and_then(|()| listing.into_submission());
-        files.map_or(true, |files| files.sources.keys().any(|path| is_crate_root(path)))
+        files.map_or(true, |files| {
+            files.sources.keys().any(|path| class.layout.names().is_root(path))
+        })
     });
     let Some(((latest, _), earlier)) = archives.split_last() else { return Vec::new() };
     let replaced: Vec<_> = earlier.iter().map(|(upload, _)| upload.attachment).collect();
@@ -113,12 +112,12 @@ fn drop_replaced_archives(download: &Download, uploads: &mut Vec<(Upload, Node)>
 }
 
 /// Undoes Canvas's renaming. The uploads are in order, and of two with one name the later counts.
-fn with_original_names(uploads: Vec<(Upload, Node)>) -> Vec<(String, Node)> {
+fn with_original_names(uploads: Vec<(Upload, Node)>, names: &FileNames) -> Vec<(String, Node)> {
     let mut parts = Vec::new();
     let mut newest_data_files = BTreeMap::new();
     for (Upload { file_name, .. }, node) in uploads {
-        let original = original_name(&file_name);
-        if original.ends_with(".rs") || original == "Cargo.toml" || is_archive(&original) {
+        let original = original_name(&file_name, names);
+        if names.is_source(&original) || is_archive(&original) {
             parts.push((original, node));
             continue;
         }
@@ -132,10 +131,10 @@ fn with_original_names(uploads: Vec<(Upload, Node)>) -> Vec<(String, Node)> {
     parts
 }
 
-fn original_name(file_name: &str) -> String {
+fn original_name(file_name: &str, names: &FileNames) -> String {
     match RENAMED.as_ref().and_then(|renamed| renamed.captures(file_name)) {
-        Some(parts) => upload_version(&FILE_NAMES, &format!("{}{}", &parts[1], &parts[2])).0,
-        None => upload_version(&FILE_NAMES, file_name).0,
+        Some(parts) => upload_version(names, &format!("{}{}", &parts[1], &parts[2])).0,
+        None => upload_version(names, file_name).0,
     }
 }
 
@@ -225,6 +224,16 @@ impl Upload {
 mod tests {
     use super::*;
 
+    const NAMES: FileNames = FileNames {
+        language: "",
+        project: "",
+        ending: ".rs",
+        manifest: "Cargo.toml",
+        roots: &[],
+        source_folder: "",
+        module_file: "",
+    };
+
     #[test]
     fn a_renamed_upload_gets_its_name_back() {
         for (renamed, original) in [
@@ -236,7 +245,7 @@ mod tests {
             ("Makefile-1", "Makefile"),
             ("report-2027.pdf", "report-2027.pdf"),
         ] {
-            assert_eq!(original_name(renamed), original);
+            assert_eq!(original_name(renamed, &NAMES), original);
         }
     }
 }

@@ -13,7 +13,7 @@ use crate::marking::cases::Marker;
 use crate::marking::report::Verdict;
 use crate::rust::Rust;
 use crate::rust::build::Toolchain;
-use crate::sandbox::{Folder, Sandbox};
+use crate::sandbox::{Folder, Platform, Sandbox};
 use crate::spec::Spec;
 use crate::submission::Submission;
 
@@ -60,14 +60,15 @@ impl Doctor {
         row("seccomp", if sandbox.seccomp { "in force" } else { "not available" })?;
         row(
             "limits",
-            if sandbox.limits {
+            if sandbox.platform == Platform::Linux {
                 "CPU time, memory, output, disk and threads"
             } else {
                 "wall clock and output only"
             },
         )?;
         print("\nShortcuts in building, which change no mark:\n")?;
-        let case_server = (!sandbox.limits).then(|| "it needs the sandbox of Linux".to_owned());
+        let case_server = (sandbox.platform == Platform::Portable)
+            .then(|| "it needs the sandbox of Linux".to_owned());
         let of_cases = [("the case server", case_server)];
         for (name, why_off) in of_cases.into_iter().chain(toolchain.shortcuts.states()) {
             match why_off {

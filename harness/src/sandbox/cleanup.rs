@@ -24,15 +24,17 @@ pub(super) type Kill = Box<dyn Fn() + Send>;
 pub fn clean_up_on_interrupt() {
     let handler = || {
         let _exclusive = INTERRUPT_LOCK.write();
-        locked(&CHILDREN).values().for_each(|kill| kill());
+        for kill in locked(&CHILDREN).values() {
+            kill();
+        }
         remove_root();
         std::process::exit(INTERRUPTED);
     };
     // If no handler can be set, the next run removes the folders that this one leaves.
-    super::native::keeping_nohup(|| drop(ctrlc::set_handler(handler)));
+    super::native::preserve_ignored_sighup(|| drop(ctrlc::set_handler(handler)));
 }
 
-/// Holds Ctrl-C off until `work` is done. Calls must not nest.
+/// Defers Ctrl-C until `work` is done. Calls must not nest.
 pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
     let _shared = INTERRUPT_LOCK.read();
     work()
@@ -55,20 +57,20 @@ pub(super) fn remove_root() {
 }
 
 /// Registers a child process for Ctrl-C to kill, until this value is dropped.
-pub(super) struct Watched(u64);
+pub(super) struct ChildGuard(u64);
 
-impl Watched {
-    pub fn spawn<T>(spawn: impl FnOnce() -> io::Result<(T, Kill)>) -> io::Result<(T, Watched)> {
+impl ChildGuard {
+    pub fn spawn<T>(spawn: impl FnOnce() -> io::Result<(T, Kill)>) -> io::Result<(T, ChildGuard)> {
         uninterrupted(|| {
             let (child, kill) = spawn()?;
             let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
             locked(&CHILDREN).insert(id, kill);
-            Ok((child, Watched(id)))
+            Ok((child, ChildGuard(id)))
         })
     }
 }
 
-impl Drop for Watched {
+impl Drop for ChildGuard {
     fn drop(&mut self) {
         uninterrupted(|| locked(&CHILDREN).remove(&self.0));
     }
@@ -150,8 +152,7 @@ fn root() -> io::Result<PathBuf> {
     let parent = std::path::absolute(std::env::temp_dir())?;
     remove_abandoned(&parent);
     let mut builder = tempfile::Builder::new();
-    // A process of another user may pass through to a folder that it was given, and can list
-    // nothing.
+    // Another user's process may traverse this folder to reach its own, but may not list it.
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o711));
     let folder = builder.prefix(PREFIX).tempdir_in(parent)?;

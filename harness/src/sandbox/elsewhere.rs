@@ -8,7 +8,7 @@ use super::{Case, Finished, Policy, Sandbox};
 
 pub(super) const FOLDER_FD: i32 = -1;
 
-pub(super) fn keeping_nohup(install_handlers: impl FnOnce()) {
+pub(super) fn preserve_ignored_sighup(install_handlers: impl FnOnce()) {
     install_handlers();
 }
 
@@ -28,4 +28,4 @@ pub(super) fn run_case(_: Sandbox, _: &Case) -> io::Result<Finished> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-pub fn keep_to_processor(_lane: usize, _lanes: usize) {}
+pub fn keep_to_processor(_job: usize, _jobs: usize) {}

@@ -9,7 +9,7 @@ use std::thread;
 
 /// How many threads a case may start and keep running at once.
 pub const MAX_THREADS: usize = 1024;
-/// How many bytes of addresses their stacks may take together.
+/// How many bytes of address space their stacks may take together.
 pub(super) const THREAD_STACKS_SIZE: u64 = 16 << 30;
 
 /// With less room than this, a process may have been unable to write anything at all.
@@ -64,7 +64,7 @@ fn can_write(folder: &Path) -> io::Result<()> {
     tempfile::tempfile_in(folder)?.write_all(&[0; 16 << 10])
 }
 
-/// For a process whose allocation failed. This only reserves addresses, and uses no memory.
+/// For a process whose allocation failed. This only reserves address space, and uses no memory.
 pub fn check_memory(promised: u64) -> io::Result<()> {
     let mut block = Vec::<u8>::new();
     let reserved = block.try_reserve_exact(usize::try_from(promised).unwrap_or(usize::MAX));

@@ -40,9 +40,7 @@ pub use process::{
 /// The protections that this run uses.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sandbox {
-    /// Whether CPU time, memory and disk are limited, and cases are forked. It is false on
-    /// the portable path.
-    pub limits: bool,
+    pub platform: Platform,
     /// The kernel's Landlock ABI.
     pub landlock: Option<u32>,
     pub seccomp: bool,
@@ -52,6 +50,14 @@ pub struct Sandbox {
     pub probe: Option<Probe>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Platform {
+    /// CPU time, memory and disk are limited, and cases are forked from a case server.
+    Linux,
+    /// Only wall-clock time and output are limited.
+    Portable,
+}
+
 /// Stops every process that is still waiting for work, and removes every temporary folder.
 pub fn clean_up() {
     native::stop_servers();
@@ -59,8 +65,13 @@ pub fn clean_up() {
 }
 
 impl Sandbox {
-    const PORTABLE: Sandbox =
-        Sandbox { limits: false, landlock: None, seccomp: false, user: None, probe: None };
+    const PORTABLE: Sandbox = Sandbox {
+        platform: Platform::Portable,
+        landlock: None,
+        seccomp: false,
+        user: None,
+        probe: None,
+    };
 
     /// Finds every protection that this machine offers.
     pub fn detect() -> Sandbox {
@@ -83,18 +94,18 @@ impl Sandbox {
                  user cannot reach",
             );
         }
-        match (self.limits, self.landlock.is_some(), self.seccomp) {
-            (true, true, true) => None,
-            (true, false, true) => {
+        match (self.platform, self.landlock.is_some(), self.seccomp) {
+            (Platform::Linux, true, true) => None,
+            (Platform::Linux, false, true) => {
                 Some("this kernel lacks Landlock, so submitted code can read and change your files")
             }
-            (true, true, false) => Some(
+            (Platform::Linux, true, false) => Some(
                 "this kernel lacks seccomp, so submitted code can open sockets and start processes",
             ),
-            (true, false, false) => Some(
+            (Platform::Linux, false, false) => Some(
                 "this kernel lacks Landlock and seccomp, so submitted code can do all that you can",
             ),
-            (false, ..) => Some(
+            (Platform::Portable, ..) => Some(
                 "the sandbox needs Linux and is not in use, so submitted code can do all that you \
                  can",
             ),
@@ -106,28 +117,27 @@ impl Sandbox {
         command.stdin(Stdio::null());
         let program = command.get_program().to_owned();
         tracing::debug!("running {program:?} with {:?}", command.get_args().collect::<Vec<_>>());
-        let finished = if self.limits {
-            native::run(self, command, policy)?
-        } else {
-            run_unconfined(command, &policy.quota)?
+        let finished = match self.platform {
+            Platform::Linux => native::run(self, command, policy)?,
+            Platform::Portable => run_unconfined(command, &policy.quota)?,
         };
         tracing::debug!("{program:?} ended with {:?} after {:?}", finished.end, finished.cpu);
         Ok(finished)
     }
 
-    /// Gets ready for `count` library calls at once, for as long as `is_waiting` says that there is time.
+    /// Starts case servers for `count` library calls at once, while `is_waiting` returns true.
     pub fn prepare_for_calls(
         self,
         shared_libraries: &[PathBuf],
         count: usize,
         is_waiting: impl Fn() -> bool,
     ) {
-        if self.limits {
+        if self.platform == Platform::Linux {
             native::prepare_for_calls(shared_libraries, count, is_waiting);
         }
     }
 
-    /// Runs submitted code in a confined process. This needs [`Sandbox::limits`], and the policy must
+    /// Runs submitted code in a confined process. This needs [`Platform::Linux`], and the policy must
     /// let the process read the task's file.
     pub fn run_case(self, case: &Case) -> io::Result<Finished> {
         native::run_case(self, case)

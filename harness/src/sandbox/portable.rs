@@ -1,4 +1,4 @@
-//! Runs a process with the standard library's means alone: a wall clock, and a bound on its output.
+//! Runs a process with no sandbox, and with limits only on its wall-clock time and its output.
 
 use std::io::{self, Read};
 use std::process::{Command, Stdio};
@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 use shared_child::SharedChild;
 
-use super::cleanup::Watched;
+use super::cleanup::ChildGuard;
+use super::process::retry_while_busy;
 use super::{Captured, Finished, ProcessExit, Quota};
 
 /// How long the streams may stay open after the process has gone, held by something it started.
@@ -22,8 +23,8 @@ enum Event {
 pub fn run_unconfined(mut command: Command, quota: &Quota) -> io::Result<Finished> {
     command.stdout(Stdio::piped()).stderr(Stdio::piped());
     let started = Instant::now();
-    let (child, _watched) = Watched::spawn(|| {
-        let child = Arc::new(spawn(&mut command)?);
+    let (child, _guard) = ChildGuard::spawn(|| {
+        let child = Arc::new(retry_while_busy(|| SharedChild::spawn(&mut command))?);
         Ok((child.clone(), Box::new(move || drop(child.kill()))))
     })?;
     let (sender, events) = mpsc::sync_channel(4);
@@ -39,8 +40,12 @@ pub fn run_unconfined(mut command: Command, quota: &Quota) -> io::Result<Finishe
         let left = deadline.checked_duration_since(Instant::now());
         match left.and_then(|left| events.recv_timeout(left).ok()) {
             Some(Event::Printed { stream, bytes }) => streams[stream].push(&bytes, quota.kept),
-            Some(Event::Exited) => (deadline, has_exited) = (Instant::now() + LINGER, true),
-            None => break (!has_exited).then_some(ProcessExit::OutOfTime),
+            Some(Event::Exited) => {
+                has_exited = true;
+                deadline = Instant::now() + LINGER;
+            }
+            None if has_exited => break None,
+            None => break Some(ProcessExit::OutOfTime),
         }
         if streams[0].total + streams[1].total > quota.output {
             break Some(ProcessExit::Flooded);
@@ -61,20 +66,6 @@ pub fn run_unconfined(mut command: Command, quota: &Quota) -> io::Result<Finishe
         stderr,
         reply: Captured::default(),
     })
-}
-
-/// On Unix, a program that the harness has just written stays busy until each child that another
-/// thread forked meanwhile has started its own program.
-fn spawn(command: &mut Command) -> io::Result<SharedChild> {
-    for _ in 0..1000 {
-        match SharedChild::spawn(command) {
-            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy => {
-                std::thread::sleep(Duration::from_millis(1));
-            }
-            spawned => return spawned,
-        }
-    }
-    SharedChild::spawn(command)
 }
 
 fn forward(

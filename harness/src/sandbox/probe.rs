@@ -12,7 +12,7 @@ pub enum Probe {
     ThreadOrder,
 }
 
-/// A kind of system call that the sandbox refuses, and for which `std` has no fallback.
+/// A kind of system call that the sandbox refuses, and for which libraries have no fallback.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum RefusedCall {
     Socket,

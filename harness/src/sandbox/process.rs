@@ -14,7 +14,7 @@ pub(super) const OUTSIDE_SIGNALS: [i32; 9] = {
     [SIGHUP, SIGINT, SIGQUIT, SIGKILL, SIGTERM, SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU]
 };
 
-/// How much of a stream's end is kept. It is enough for the message with which `std` aborts.
+/// How much of a stream's end is kept. It is enough for the message of a process that aborts.
 const TAIL: usize = 512;
 
 #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux enforces all of it"))]
@@ -156,6 +156,20 @@ pub fn command_without_environment(program: &Path) -> Command {
     command
 }
 
+/// Retries `spawn` on ETXTBSY. A program that was just written stays busy until each child that
+/// another thread forked meanwhile has called `exec`.
+pub(super) fn retry_while_busy<T>(mut spawn: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    for _ in 0..1000 {
+        match spawn() {
+            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy => {
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            spawned => return spawned,
+        }
+    }
+    spawn()
+}
+
 #[derive(Debug)]
 pub struct Finished {
     pub end: ProcessExit,
@@ -175,7 +189,7 @@ pub enum ProcessExit {
     /// The process slept or waited for longer than [`Quota::wall_timeout`].
     Stalled,
     OutOfMemory,
-    /// The program was not started, because its `static` items alone pass its quota of memory.
+    /// The program was not started, because its static data alone exceeds its memory limit.
     HugeStatics,
     StackOverflow,
     /// The process printed or replied more than its quota allows.
@@ -189,7 +203,7 @@ impl ProcessExit {
     pub(super) fn of(status: ExitStatus) -> io::Result<ProcessExit> {
         #[cfg(unix)]
         if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-            // Only the sandbox's own limit on a file's size is the process's to answer for.
+            // The supervisor handles SIGXFSZ from our own RLIMIT_FSIZE, so this one is not ours.
             if OUTSIDE_SIGNALS.contains(&signal) || signal == libc::SIGXFSZ {
                 return Err(io::Error::other(format!(
                     "a process was killed from outside ({status}); the machine may be short of memory"
@@ -200,7 +214,7 @@ impl ProcessExit {
         Ok(ProcessExit::Exited(status.code().unwrap_or(-1)))
     }
 
-    /// Whether the process was killed for a system call, as it can be under a probe.
+    /// Whether seccomp killed the process for a system call, as it can be under a probe.
     pub fn is_refusal(self) -> bool {
         const SIGSYS: i32 = 31;
         self == ProcessExit::Signalled(SIGSYS)

@@ -86,7 +86,7 @@ impl Worker {
         if call.channel.is_some() {
             let request = folder.request_file().to_string_lossy().into_owned();
             options.variables.push(("MARKSHEET_REQUEST_FILE".to_owned(), request));
-            if self.sandbox.limits {
+            if self.sandbox.platform == sandbox::Platform::Linux {
                 options.variables.push(("MARKSHEET_REPLY_FD".to_owned(), REPLY_FD.to_string()));
             }
         }
@@ -152,8 +152,11 @@ impl Worker {
         read_outcome: impl FnOnce(Finished, &CaseFolder) -> io::Result<T>,
     ) -> io::Result<T> {
         let disk = DiskWatch::start();
-        let mut finished =
-            if self.sandbox.limits { self.sandbox.run_case(case) } else { portable::run(case) }?;
+        let mut finished = if self.sandbox.platform == sandbox::Platform::Linux {
+            self.sandbox.run_case(case)
+        } else {
+            portable::run(case)
+        }?;
         finished.end = outcome::diagnose_exit(&finished, &folder);
         let (end, file) = (finished.end, case.task.file().display());
         tracing::debug!("{what} in {file} ended with {end:?} after {:?}", finished.cpu);

@@ -1,32 +1,30 @@
 //! Runs one case, in a process that a case server forks and that the harness supervises.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, Write};
-use std::os::fd::{AsRawFd, OwnedFd, RawFd};
+use std::io::{self, Read};
+use std::os::fd::{AsRawFd, OwnedFd};
 use std::path::Path;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use object::NativeEndian;
 use object::elf::{FileHeader64, PT_LOAD};
 use object::read::elf::{FileHeader, ProgramHeader};
-use rustix::fs::{MemfdFlags, SealFlags};
-use rustix::process::Pid;
 
 use super::case_server::CaseServer;
 use super::confine::Confinement;
 use super::job::{self, CONFINED};
 use super::restrictions::Restrictions;
-use super::server::Server;
 use super::supervise::supervise;
 use super::syscalls::ExecKey;
-use super::{Role, Watched, c_string, spawn_watched};
+use super::{Role, c_string, sealed_memfd, spawn_guarded};
 use crate::sandbox::{
-    Case, Finished, Policy, Probe, ProcessExit, RefusedCall, STACK_SIZE, Sandbox, Task, libc_hooks,
+    Captured, Case, Finished, Policy, Probe, ProcessExit, RefusedCall, STACK_SIZE, Sandbox, Task,
+    libc_hooks,
 };
 
-/// The addresses that a program needs for the C library and the loader.
+/// The address space that a program needs for the C library and the loader.
 const SYSTEM_LIBRARIES_SIZE: u64 = 16 << 20;
-/// glibc would reserve 64 MB of addresses for each thread of a program that allocates.
+/// glibc would reserve 64 MB of address space for each thread of a program that allocates.
 const ONE_HEAP: (&str, &str) = ("MALLOC_ARENA_MAX", "1");
 
 pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
@@ -34,21 +32,23 @@ pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
     // The system's loader would fail on such a program, and would not say why.
     if matches!(task, Task::Program(_)) && size_of_statics(task.file()) > Some(policy.quota.memory)
     {
-        let (cpu, read_stdin, stdout, stderr, reply) = Default::default();
-        let end = ProcessExit::HugeStatics;
-        return Ok(Finished { end, cpu, read_stdin, stdout, stderr, reply });
+        return Ok(Finished {
+            end: ProcessExit::HugeStatics,
+            cpu: Duration::ZERO,
+            read_stdin: false,
+            stdout: Captured::default(),
+            stderr: Captured::default(),
+            reply: Captured::default(),
+        });
     }
-    let (mut case_server, role, size_at_start);
-    match task {
-        Task::Library(call) => {
-            case_server = CaseServer::take(&call.shared_libraries)?;
-            (role, size_at_start) = (Role::Library, case_server.size + call.steps.len() as u64);
-        }
-        Task::Program(_) => {
-            case_server = CaseServer::take(&[])?;
-            (role, size_at_start) = (Role::Program(ExecKey::random()?), size_of_program(policy));
-        }
-    }
+    let mut case_server = match task {
+        Task::Library(call) => CaseServer::take(&call.shared_libraries)?,
+        Task::Program(_) => CaseServer::take(&[])?,
+    };
+    let (role, size_at_start) = match task {
+        Task::Library(call) => (Role::Library, case_server.size + call.steps.len() as u64),
+        Task::Program(_) => (Role::Program(ExecKey::random()?), size_of_program(policy)),
+    };
     let stdin = StandardInput::new(&surroundings.stdin)?;
     let (stdout, stderr, reply) = (io::pipe()?, io::pipe()?, io::pipe()?);
     let child_ends = [stdout.1, stderr.1, reply.1];
@@ -59,7 +59,12 @@ pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
     descriptors.extend(needed.iter().map(AsRawFd::as_raw_fd));
 
     let job = job_of(case, role, sandbox.probe, restrictions)?;
-    let (pid, _watched) = start(&mut case_server.server, &job, &descriptors)?;
+    // The job is sent before the pid is read, so that the new process need not wait for it.
+    let (pid, _guard) = spawn_guarded(|| {
+        case_server.server.ask_to_fork()?;
+        case_server.server.send_job(&job, &descriptors)?;
+        case_server.server.read_id()
+    })?;
     drop((child_ends, needed));
     let pipes = [stdout.0, stderr.0, reply.0].map(OwnedFd::from);
     let finished = supervise(pid, policy, supervision, pipes.into())?;
@@ -71,14 +76,14 @@ pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
     Ok(Finished { read_stdin: surroundings.stdin.is_empty() && stdin.was_read(), ..finished })
 }
 
-/// The addresses that a program takes before submitted code has asked for any memory.
+/// The address space that a program takes before submitted code has asked for any memory.
 fn size_of_program(policy: &Policy) -> u64 {
     let files = policy.readable.iter().filter_map(|path| path.metadata().ok());
     let code: u64 = files.map(|metadata| metadata.len()).sum();
     code + SYSTEM_LIBRARIES_SIZE + STACK_SIZE as u64
 }
 
-/// The memory that a program's `static` items take beyond what its file holds of them.
+/// The size of a program's zero-filled static data (`.bss`), which its file does not hold.
 fn size_of_statics(program: &Path) -> Option<u64> {
     const ROOM_FOR_HEADERS: usize = 4096;
     let mut start = vec![0; ROOM_FOR_HEADERS];
@@ -87,7 +92,7 @@ fn size_of_statics(program: &Path) -> Option<u64> {
         FileHeader64::parse(&*start).ok()?.program_headers(NativeEndian, &*start).ok()?;
     let loaded = segments.iter().filter(|segment| segment.p_type(NativeEndian) == PT_LOAD);
     let sizes =
-        loaded.map(|own| own.p_memsz(NativeEndian).saturating_sub(own.p_filesz(NativeEndian)));
+        loaded.map(|load| load.p_memsz(NativeEndian).saturating_sub(load.p_filesz(NativeEndian)));
     sizes.reduce(u64::saturating_add)
 }
 
@@ -98,18 +103,18 @@ fn job_of(
     restrictions: Restrictions,
 ) -> io::Result<job::Case> {
     let Case { policy, surroundings, task } = case;
-    let variables = surroundings.variables.iter().map(|(name, value)| (&**name, &**value));
-    let (mut arguments, mut variables) = (Vec::new(), variables.collect::<Vec<_>>());
-    let (mut steps, mut may_reply) = (&[][..], true);
-    match task {
-        Task::Library(call) => steps = &call.steps,
+    let mut variables: Vec<_> =
+        surroundings.variables.iter().map(|(name, value)| (&**name, &**value)).collect();
+    let mut arguments = Vec::new();
+    let (steps, may_reply) = match task {
+        Task::Library(call) => (&call.steps[..], true),
         Task::Program(executable) => {
             arguments.push(executable.name.as_str());
             arguments.extend(executable.arguments.iter().map(String::as_str));
             variables.push(ONE_HEAP);
-            may_reply = executable.has_reply_channel;
+            (&[][..], executable.has_reply_channel)
         }
-    }
+    };
     let thread_order = libc_hooks::THREAD_ORDER.to_string_lossy();
     if probe == Some(Probe::ThreadOrder) {
         variables.push((&thread_order, "1"));
@@ -131,19 +136,6 @@ fn job_of(
     })
 }
 
-/// The job is sent before the process's id is read, so that the process need not wait for it.
-fn start(
-    server: &mut Server,
-    job: &job::Case,
-    descriptors: &[RawFd],
-) -> io::Result<(Pid, Watched)> {
-    spawn_watched(|| {
-        server.ask_to_fork()?;
-        server.send_job(job, descriptors)?;
-        server.read_id()
-    })
-}
-
 fn setup_error(report: &[u8], finished: &Finished) -> io::Error {
     let (step, number) = match report.strip_prefix(CONFINED) {
         Some(number) => ("start a program", number),
@@ -161,13 +153,7 @@ struct StandardInput(File);
 
 impl StandardInput {
     fn new(bytes: &[u8]) -> io::Result<StandardInput> {
-        let mut file = File::from(rustix::fs::memfd_create(
-            "stdin",
-            MemfdFlags::ALLOW_SEALING | MemfdFlags::CLOEXEC,
-        )?);
-        file.write_all(bytes)?;
-        file.rewind()?;
-        rustix::fs::fcntl_add_seals(&file, SealFlags::GROW | SealFlags::SHRINK | SealFlags::WRITE)?;
+        let file = sealed_memfd("stdin", bytes)?;
         file.set_times(std::fs::FileTimes::new().set_accessed(SystemTime::UNIX_EPOCH))?;
         Ok(StandardInput(file))
     }

@@ -2,21 +2,19 @@
 //!
 //! There is one for each case that runs at the same time, and for each list of shared libraries.
 
-use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
 
-use rustix::fs::{MemfdFlags, SealFlags};
 use rustix::thread::sched_getaffinity;
 
 use super::server::Server;
-use super::usage;
+use super::{sealed_memfd, usage};
 use crate::sandbox::Folder;
+use crate::sandbox::process::retry_while_busy;
 
 const NAME: &str = "marksheet-case";
 static PROGRAM: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/case-server"));
@@ -25,12 +23,12 @@ static IDLE: Mutex<Vec<CaseServer>> = Mutex::new(Vec::new());
 
 pub(super) struct CaseServer {
     pub server: Server,
-    /// The addresses that the server takes, which each of its cases inherits.
+    /// The size of the server's address space, which each of its cases inherits.
     pub size: u64,
     loaded: FileIdentities,
 }
 
-/// Which files some paths lead to. A server keeps the files that it started with, so it cannot serve
+/// The device and inode of some paths. A server keeps the files that it loaded, so it cannot serve
 /// once one has been replaced, as when the cache is emptied or the toolchain is updated.
 #[derive(PartialEq)]
 struct FileIdentities(Vec<Option<(u64, u64)>>);
@@ -59,9 +57,10 @@ impl CaseServer {
         Ok(CaseServer { server, size, loaded })
     }
 
-    /// A server that keeps to the same processors as the calling thread is the first choice.
+    /// Prefers a server that has the CPU affinity of the calling thread.
     fn take_idle(loaded: &FileIdentities) -> Option<CaseServer> {
-        let (mut idle, processors) = (idle(), sched_getaffinity(None).ok());
+        let mut idle = idle();
+        let processors = sched_getaffinity(None).ok();
         let suitable = (0..idle.len()).filter(|&at| idle[at].loaded == *loaded);
         let at = suitable.max_by_key(|&at| idle[at].server.processors == processors)?;
         Some(idle.swap_remove(at))
@@ -73,31 +72,34 @@ impl CaseServer {
     }
 }
 
-/// Starts up to `count` servers, for as long as `is_waiting` says that there is time.
+/// Starts up to `count` servers, while `is_waiting` returns true.
 pub fn prepare_for_calls(
     shared_libraries: &[PathBuf],
     count: usize,
     is_waiting: impl Fn() -> bool,
 ) {
-    let take = |_| is_waiting().then(|| CaseServer::take(shared_libraries).ok())?;
-    (0..count).map_while(take).collect::<Vec<_>>().into_iter().for_each(CaseServer::put_back);
+    let mut servers = Vec::new();
+    while servers.len() < count && is_waiting() {
+        let Ok(server) = CaseServer::take(shared_libraries) else { break };
+        servers.push(server);
+    }
+    idle().extend(servers);
 }
 
 pub fn stop_servers() {
     let mut all = std::mem::take(&mut *idle());
-    all.iter_mut().for_each(|idle| idle.server.kill());
+    for idle in &mut all {
+        idle.server.kill();
+    }
 }
 
 fn idle() -> MutexGuard<'static, Vec<CaseServer>> {
     IDLE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// This way needs `/proc`, but no file system that allows programs.
+/// This needs `/proc`, but works where the temporary folder is mounted `noexec`.
 fn start_from_memory(shared_libraries: &[PathBuf]) -> io::Result<Server> {
-    let flags = MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING;
-    let mut file = File::from(rustix::fs::memfd_create(NAME, flags)?);
-    file.write_all(PROGRAM)?;
-    rustix::fs::fcntl_add_seals(&file, SealFlags::GROW | SealFlags::SHRINK | SealFlags::WRITE)?;
+    let file = sealed_memfd(NAME, PROGRAM)?;
     start(Path::new(&format!("/proc/self/fd/{}", file.as_raw_fd())), shared_libraries)
 }
 
@@ -105,19 +107,7 @@ fn start_from_file(shared_libraries: &[PathBuf]) -> io::Result<Server> {
     let folder = Folder::new()?;
     let file = folder.write(NAME, PROGRAM)?;
     std::fs::set_permissions(&file, PermissionsExt::from_mode(0o700))?;
-    // The file stays busy until each child that another thread forked meanwhile has started its program.
-    let mut retries = 0..1000;
-    loop {
-        match start(&file, shared_libraries) {
-            Err(error)
-                if error.kind() == io::ErrorKind::ExecutableFileBusy
-                    && retries.next().is_some() =>
-            {
-                std::thread::sleep(Duration::from_millis(1));
-            }
-            started => return started,
-        }
-    }
+    retry_while_busy(|| start(&file, shared_libraries))
 }
 
 fn start(program: &Path, shared_libraries: &[PathBuf]) -> io::Result<Server> {

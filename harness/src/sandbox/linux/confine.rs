@@ -17,7 +17,7 @@ use crate::sandbox::{Policy, Probe, STACK_SIZE, Sandbox};
 
 const OPEN_FILES: u64 = 256;
 
-/// All the harness's processors, so that a case sees the same machine whichever job runs it.
+/// The harness's whole CPU affinity mask, so that a case sees the same machine whichever job runs it.
 static PROCESSORS: LazyLock<Vec<u64>> = LazyLock::new(|| {
     let Ok(allowed) = sched_getaffinity(Some(rustix::process::getpid())) else { return Vec::new() };
     let mut bits = vec![0; CpuSet::MAX_CPU / 64];
@@ -74,7 +74,7 @@ impl Confinement {
     }
 
     /// Has the command start confined, as the leader of a process group.
-    pub fn impose_on(self, command: &mut Command) {
+    pub fn apply_to(self, command: &mut Command) {
         let Confinement { mut restrictions, needed } = self;
         let numbers: Vec<_> = needed.iter().map(AsRawFd::as_raw_fd).collect();
         let confine = move || {
@@ -98,7 +98,7 @@ fn limits(policy: &Policy, role: Role, memory: u64) -> io::Result<Vec<Limit>> {
     if role == Role::Compiler {
         limits.extend([
             fixed(Resource::Data, memory)?,
-            // LLVM maps far more addresses than it uses, so only its writable memory is limited.
+            // LLVM maps far more address space than it uses, so only its writable memory is limited.
             limit(Resource::As, memory + (1 << 30), u64::MAX, u64::MAX)?,
             limit(Resource::Nofile, OPEN_FILES, 4096, 4096)?,
         ]);

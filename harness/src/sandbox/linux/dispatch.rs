@@ -83,7 +83,7 @@ pub(super) fn notifying(calls: &[c_long]) -> BpfProgram {
     program
 }
 
-/// Each instruction as the number that has its bytes.
+/// Packs each instruction into a `u64` that has the layout of `sock_filter`.
 pub(super) fn as_numbers(program: &[sock_filter]) -> Vec<u64> {
     let number = |&sock_filter { code, jt, jf, k }: &sock_filter| {
         u64::from(code) | u64::from(jt) << 16 | u64::from(jf) << 24 | u64::from(k) << 32

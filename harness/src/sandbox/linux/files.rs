@@ -32,8 +32,8 @@ const MEMORY_SETTINGS: [&str; 3] = [
     "/sys/kernel/mm/transparent_hugepage/hpage_pmd_size",
     "/proc/sys/vm/overcommit_memory",
 ];
-/// What crates read to seed a generator, or to size a thread pool or a buffer.
-const MACHINE_FACTS: [&str; 4] =
+/// What libraries read to seed a generator, or to size a thread pool or a buffer.
+const SYSTEM_INFO: [&str; 4] =
     ["/dev/urandom", "/proc/meminfo", "/proc/cpuinfo", "/sys/devices/system/cpu/online"];
 
 pub(super) fn kernel_abi() -> Option<u32> {
@@ -44,8 +44,8 @@ pub(super) fn kernel_abi() -> Option<u32> {
     u32::try_from(abi).ok().filter(|&abi| abi > 0)
 }
 
-/// A thread's calls mostly have the same library and the same folder, and so the same rules. No
-/// path is ever used for two folders. A program adds a rule of its own, so its rules are not kept.
+/// Caches a thread's last ruleset, since its calls mostly share a library and a folder. No path is
+/// ever used for two folders. A program adds a rule of its own, so its ruleset is not cached.
 pub(super) fn ruleset(policy: &Policy, role: Role, abi: u32) -> io::Result<Arc<OwnedFd>> {
     thread_local!(static LAST: Cell<Option<(Vec<PathBuf>, Arc<OwnedFd>)>> = const { Cell::new(None) });
     let create = || {
@@ -70,9 +70,9 @@ fn new_ruleset(policy: &Policy, role: Role, abi: u32) -> anyhow::Result<RulesetC
     let handled = AccessFs::from_all(abi);
     let (read, for_role) = match role {
         Role::Compiler => (AccessFs::from_read(abi), [&PROGRAMS[..], &MEMORY_SETTINGS].concat()),
-        Role::Library => (AccessFs::ReadFile.into(), MACHINE_FACTS.to_vec()),
+        Role::Library => (AccessFs::ReadFile.into(), SYSTEM_INFO.to_vec()),
         // Starting a program executes its file and the system's loader. Seccomp allows one start.
-        Role::Program(_) => (AccessFs::ReadFile | AccessFs::Execute, MACHINE_FACTS.to_vec()),
+        Role::Program(_) => (AccessFs::ReadFile | AccessFs::Execute, SYSTEM_INFO.to_vec()),
     };
     let write = make_bitflags!(AccessFs::{
         ReadFile | ReadDir | WriteFile | Truncate | MakeReg | MakeDir | RemoveFile | RemoveDir | Refer
@@ -97,8 +97,8 @@ fn new_ruleset(policy: &Policy, role: Role, abi: u32) -> anyhow::Result<RulesetC
     Ok(ruleset)
 }
 
-/// What this machine does not have needs no rule. A rule must not go missing for want of open files
-/// or memory, though, since the process would then fail as if by its own fault.
+/// A path that does not exist needs no rule. Running out of file descriptors or memory is an error,
+/// though, since without the rule the process would fail as if by its own fault.
 fn open_if_present(path: &Path) -> io::Result<Option<OwnedFd>> {
     match rustix::fs::open(path, OFlags::PATH | OFlags::CLOEXEC, Mode::empty()) {
         Err(error @ (Errno::MFILE | Errno::NFILE | Errno::NOMEM)) => Err(error.into()),

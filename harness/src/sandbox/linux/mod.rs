@@ -23,9 +23,11 @@ mod job;
 mod restrictions;
 
 use std::ffi::{CString, OsStr};
-use std::io;
+use std::fs::File;
+use std::io::{self, Seek, Write};
 use std::os::unix::ffi::OsStrExt;
 
+use rustix::fs::{MemfdFlags, SealFlags};
 use rustix::process::{Pid, Resource, Rlimit, Signal, getrlimit, setrlimit};
 use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
@@ -34,8 +36,8 @@ pub(super) use case_server::{prepare_for_calls, stop_servers};
 pub(super) use restrictions::FOLDER_FD;
 pub(super) use tool::run;
 
-use super::Sandbox;
-use super::cleanup::Watched;
+use super::cleanup::ChildGuard;
+use super::{Platform, Sandbox};
 use syscalls::ExecKey;
 
 /// What a confined process is there to do.
@@ -43,18 +45,21 @@ use syscalls::ExecKey;
 enum Role {
     /// The compiler runs no submitted code, but reads what submitted source names, and starts the linker.
     Compiler,
-    /// A copy of a case server loads a submitted library and calls it.
+    /// A fork of a case server loads a submitted library and calls it.
     Library,
-    /// A copy of a case server uses the key to become a submitted program.
+    /// A fork of a case server uses the key to `execve` a submitted program.
     Program(ExecKey),
 }
 
 pub(super) fn detect() -> Sandbox {
     allow_more_open_files();
     let landlock = files::kernel_abi();
-    let user = std::env::var("MARKSHEET_FALLBACK_UID").ok().and_then(|uid| uid.parse().ok());
-    let user = user.filter(|_| landlock.is_none() && rustix::process::geteuid().is_root());
-    Sandbox { limits: true, landlock, seccomp: syscalls::is_available(), user, probe: None }
+    let mut user = None;
+    if landlock.is_none() && rustix::process::geteuid().is_root() {
+        user = std::env::var("MARKSHEET_FALLBACK_UID").ok().and_then(|uid| uid.parse().ok());
+    }
+    let seccomp = syscalls::is_available();
+    Sandbox { platform: Platform::Linux, landlock, seccomp, user, probe: None }
 }
 
 impl Sandbox {
@@ -68,6 +73,16 @@ fn c_string(text: impl AsRef<OsStr>) -> io::Result<CString> {
     Ok(CString::new(text.as_ref().as_bytes())?)
 }
 
+/// A memfd that holds `bytes` and is sealed against changes.
+fn sealed_memfd(name: &str, bytes: &[u8]) -> io::Result<File> {
+    let flags = MemfdFlags::CLOEXEC | MemfdFlags::ALLOW_SEALING;
+    let mut file = File::from(rustix::fs::memfd_create(name, flags)?);
+    file.write_all(bytes)?;
+    file.rewind()?;
+    rustix::fs::fcntl_add_seals(&file, SealFlags::GROW | SealFlags::SHRINK | SealFlags::WRITE)?;
+    Ok(file)
+}
+
 /// Kills a child and all that it has started. A new child may not lead its group yet.
 fn kill_with_group(child: Pid) {
     let _ = rustix::process::kill_process(child, Signal::KILL);
@@ -75,8 +90,8 @@ fn kill_with_group(child: Pid) {
 }
 
 /// Starts a child, which Ctrl-C kills until the returned guard is dropped.
-fn spawn_watched(spawn: impl FnOnce() -> io::Result<Pid>) -> io::Result<(Pid, Watched)> {
-    Watched::spawn(|| {
+fn spawn_guarded(spawn: impl FnOnce() -> io::Result<Pid>) -> io::Result<(Pid, ChildGuard)> {
+    ChildGuard::spawn(|| {
         let child = spawn()?;
         Ok((child, Box::new(move || kill_with_group(child))))
     })
@@ -92,22 +107,21 @@ fn allow_more_open_files() {
     }
 }
 
-/// If there are as many `lanes` as processors, pins this thread and all that it starts to the
-/// processor of its lane. A chain of short processes then never waits for another processor to
-/// wake.
-pub fn keep_to_processor(lane: usize, lanes: usize) {
+/// If there are as many `jobs` as processors, pins this thread and all that it starts to one. A
+/// chain of short processes then never waits for another processor to wake.
+pub fn keep_to_processor(job: usize, jobs: usize) {
     let Ok(allowed) = sched_getaffinity(None) else { return };
     let all: Vec<_> = (0..CpuSet::MAX_CPU).filter(|&cpu| allowed.is_set(cpu)).collect();
-    if all.len() == lanes {
-        let mut own = CpuSet::new();
-        own.set(all[lane]);
+    if all.len() == jobs {
+        let mut pinned = CpuSet::new();
+        pinned.set(all[job]);
         // Pinning only saves time, so a failure does not matter.
-        let _ = sched_setaffinity(None, &own);
+        let _ = sched_setaffinity(None, &pinned);
     }
 }
 
-/// Installs signal handlers, then goes back to ignoring a hang-up if `nohup` had asked for that.
-pub(super) fn keeping_nohup(install_handlers: impl FnOnce()) {
+/// Installs signal handlers, then ignores SIGHUP again if it was ignored before, as under `nohup`.
+pub(super) fn preserve_ignored_sighup(install_handlers: impl FnOnce()) {
     // SAFETY: ignoring a signal, or not, runs no code of ours.
     let was_ignored = unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) } == libc::SIG_IGN;
     install_handlers();

@@ -1,7 +1,7 @@
 //! Moves files between folders for a confined process, on kernels whose Landlock cannot allow that.
 //!
-//! Landlock ABI 1 (Linux 5.13 to 5.18) refuses every rename from one folder to another, and `rustc`
-//! finishes each library with such a rename. There, a seccomp filter hands each rename to the
+//! Landlock ABI 1 (Linux 5.13 to 5.18) refuses every rename from one folder to another, and a
+//! compiler may finish its output with one. There, a seccomp filter hands each rename to the
 //! parent, which makes it if both folders are inside the process's own. Landlock decides the rest.
 
 use std::ffi::{CStr, OsStr, OsString};

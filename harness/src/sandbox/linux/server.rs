@@ -17,8 +17,8 @@ use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
 
 use super::{descriptors, job};
 
-/// If a new process takes nothing of its job for this long, it has died.
-const SENDING_TIME: Duration = Duration::from_secs(120);
+/// If a new process reads nothing of its job for this long, it has died.
+const SEND_TIMEOUT: Duration = Duration::from_secs(120);
 
 pub(super) struct Server {
     requests: UnixStream,
@@ -26,7 +26,7 @@ pub(super) struct Server {
     process: Child,
     /// The server's thread that forks.
     thread: Pid,
-    /// The processors that the server was last told to keep to.
+    /// The CPU affinity that the server was last given.
     pub processors: Option<CpuSet>,
     /// The kernel kills the server and what it forks when the thread that started it ends. So a
     /// thread of its own starts it, and lasts until this is dropped.
@@ -37,7 +37,7 @@ impl Server {
     /// Waits until the server is ready.
     pub fn start(mut command: Command) -> io::Result<Server> {
         let (requests, jobs) = (UnixStream::pair()?, UnixStream::pair()?);
-        jobs.0.set_write_timeout(Some(SENDING_TIME))?;
+        jobs.0.set_write_timeout(Some(SEND_TIMEOUT))?;
         command.stdin(OwnedFd::from(requests.1)).stdout(OwnedFd::from(jobs.1));
         command.stderr(Stdio::null()).process_group(0);
 
@@ -72,12 +72,14 @@ impl Server {
     /// Asks for a new process, which is a child of ours and has the processors of the calling thread.
     /// [`Server::read_id`] and [`Server::send_job`] must both follow, in either order.
     pub fn ask_to_fork(&mut self) -> io::Result<()> {
-        let own = sched_getaffinity(None).ok();
-        if let Some(own) = own.filter(|_| own != self.processors) {
-            // Keeping to a processor only saves time, so a failure does not matter.
-            let _ = sched_setaffinity(Some(self.thread), &own);
+        let processors = sched_getaffinity(None).ok();
+        if processors != self.processors
+            && let Some(processors) = &processors
+        {
+            // Pinning only saves time, so a failure does not matter.
+            let _ = sched_setaffinity(Some(self.thread), processors);
         }
-        self.processors = own;
+        self.processors = processors;
         self.requests.write_all(&[0]).map_err(stopped)
     }
 

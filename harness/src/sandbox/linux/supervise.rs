@@ -24,7 +24,7 @@ const FIRST_PAUSE: Duration = Duration::from_millis(2);
 /// After this many reads, the supervisor lets output gather for a moment before it reads again.
 const PROMPT_READS: usize = 8;
 /// The threads that a case did not start: the first one, and the one on which a test runs.
-const OWN_THREADS: usize = 2;
+const HARNESS_THREADS: usize = 2;
 
 /// What the supervisor needs to know of a process's confinement.
 pub(super) struct Supervision {
@@ -53,8 +53,8 @@ struct Supervisor<'a> {
     buffer: Box<[MaybeUninit<u8>]>,
 }
 
-/// `pipes` are standard output, standard error and, for a case, the reply. An error is the
-/// machine's.
+/// `pipes` are standard output, standard error and, for a case, the reply. An error means
+/// that the machine failed, and not the process.
 pub(super) fn supervise(
     pid: Pid,
     policy: &Policy,
@@ -68,9 +68,15 @@ pub(super) fn supervise(
         kept,
         captured: Captured::default(),
     });
-    let supervision = &supervision;
-    let (idle, cpu, buffer) = (Duration::ZERO, Duration::ZERO, Box::new_uninit_slice(1 << 16));
-    let mut supervisor = Supervisor { pid, supervision, policy, streams, idle, cpu, buffer };
+    let mut supervisor = Supervisor {
+        pid,
+        supervision: &supervision,
+        policy,
+        streams,
+        idle: Duration::ZERO,
+        cpu: Duration::ZERO,
+        buffer: Box::new_uninit_slice(1 << 16),
+    };
     let stopped = match &supervision.renames {
         Some(renames) => renames.serve_during(|| supervisor.wait()).flatten(),
         None => supervisor.wait(),
@@ -94,17 +100,18 @@ impl Supervisor<'_> {
     fn wait(&mut self) -> io::Result<Option<ProcessExit>> {
         let exit = rustix::process::pidfd_open(self.pid, PidfdFlags::empty()).ok();
         let started = Instant::now();
-        // Most cases end within this time, and are then read at one waking.
+        // Most cases end within this time, and are then read in a single wake-up.
         if exit.is_some() {
             pause_unless_ended(exit.as_ref(), FIRST_PAUSE);
         }
-        let (mut inspected, mut has_ended, mut reads) = (started, false, 0);
+        let mut inspected = started;
+        let mut has_ended = false;
+        let mut reads = 0;
         loop {
             let is_silent = self.streams.iter().all(|stream| stream.pipe.is_none());
             let timeout = match exit {
                 _ if has_ended => Duration::ZERO,
-                // Without a pidfd (before Linux 5.3), closed pipes are the sign that the end is
-                // near.
+                // Without a pidfd (before Linux 5.3), closed pipes show that the exit is near.
                 None if is_silent => INTERVAL / 100,
                 _ => INTERVAL.saturating_sub(inspected.elapsed()),
             };
@@ -179,7 +186,7 @@ impl Supervisor<'_> {
         if has_worked && self.supervision.role == Role::Compiler {
             return Ok(None);
         }
-        let threads = usage::Threads::of(self.pid, MAX_THREADS + OWN_THREADS + 1);
+        let threads = usage::Threads::of(self.pid, MAX_THREADS + HARNESS_THREADS + 1);
         if !threads.is_any_busy() {
             self.idle += INTERVAL;
         }
@@ -192,7 +199,7 @@ impl Supervisor<'_> {
                 return Err(io::Error::other("a process was stopped from outside"));
             }
             Some(ProcessExit::Stalled)
-        } else if threads.count() > MAX_THREADS + OWN_THREADS {
+        } else if threads.count() > MAX_THREADS + HARNESS_THREADS {
             Some(ProcessExit::TooManyThreads)
         } else if self.supervision.role == Role::Compiler {
             None
@@ -206,15 +213,16 @@ impl Supervisor<'_> {
 
 /// Lets output gather for a moment, but no longer than the process lasts.
 fn pause_unless_ended(exit: Option<&OwnedFd>, pause: Duration) {
-    let mut polled: Vec<_> = exit.map(|fd| PollFd::new(fd, PollFlags::IN)).into_iter().collect();
+    let mut polled: Vec<_> = exit.iter().map(|fd| PollFd::new(fd, PollFlags::IN)).collect();
     // An interrupted pause does no harm.
     let _ = rustix::event::poll(&mut polled, Timespec::try_from(pause).ok().as_ref());
 }
 
-/// Waits for a process, and returns its status, its CPU time and its largest size in memory.
+/// Waits for a process, and returns its status, its CPU time and its peak resident size.
 fn reap(pid: Pid) -> io::Result<(ExitStatus, Duration, u64)> {
+    let mut status = 0;
     // SAFETY: all zeros is a valid `rusage`.
-    let (mut status, mut used): (i32, libc::rusage) = (0, unsafe { std::mem::zeroed() });
+    let mut used: libc::rusage = unsafe { std::mem::zeroed() };
     // SAFETY: writes only to those two locals.
     while unsafe { libc::wait4(pid.as_raw_pid(), &mut status, 0, &mut used) } < 0 {
         let error = io::Error::last_os_error();

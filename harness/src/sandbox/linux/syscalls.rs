@@ -1,6 +1,6 @@
 //! Which system calls a confined process can make: the seccomp allow-lists.
 //!
-//! Any other call fails with `ENOSYS`, which makes the C library and `std` fall back to an older
+//! Any other call fails with `ENOSYS`, which makes a standard library fall back to an older
 //! call where there is one. For example `clone3`, whose flags a filter cannot read, becomes `clone`.
 
 use std::collections::BTreeMap;
@@ -22,10 +22,10 @@ use crate::sandbox::RefusedCall;
 use crate::sandbox::process::OUTSIDE_SIGNALS;
 
 /// A placeholder for a program's key. No other instruction has any of its four parts.
-const KEY_PLACE: ExecKey = ExecKey([0x5e1f_0001_5e1f_0002, 0x5e1f_0003_5e1f_0004]);
+const PLACEHOLDER_KEY: ExecKey = ExecKey([0x5e1f_0001_5e1f_0002, 0x5e1f_0003_5e1f_0004]);
 
 #[rustfmt::skip]
-const EVERYONE: &[c_long] = &[
+const COMMON: &[c_long] = &[
     // Files. Landlock decides which files may be opened.
     SYS_read, SYS_write, SYS_readv, SYS_writev, SYS_pread64, SYS_pwrite64, SYS_preadv, SYS_pwritev,
     SYS_lseek, SYS_close, SYS_fstat, SYS_newfstatat, SYS_statx, SYS_statfs, SYS_fstatfs,
@@ -56,7 +56,7 @@ const CASE: &[c_long] = &[
 #[rustfmt::skip]
 const COMPILER: &[c_long] = &[
     SYS_openat, SYS_mmap, SYS_madvise, SYS_fcntl, SYS_flock, SYS_fallocate, SYS_copy_file_range,
-    // Starting the linker. `std` hears of a failed start through a socket pair.
+    // Starting the linker. A failed `exec` is reported through a socket pair.
     SYS_clone, SYS_execve, SYS_wait4, SYS_waitid, SYS_socketpair, SYS_tgkill, SYS_prlimit64, SYS_getpgid,
 ];
 
@@ -66,7 +66,7 @@ const COMPILER: &[c_long] = &[
 mod arch {
     use libc::*;
 
-    pub const EVERYONE: &[c_long] = &[
+    pub const COMMON: &[c_long] = &[
         SYS_stat, SYS_lstat, SYS_access, SYS_readlink, SYS_mkdir, SYS_rmdir, SYS_unlink, SYS_rename,
         SYS_renameat, SYS_pipe, SYS_dup2, SYS_poll, SYS_time, SYS_arch_prctl,
     ];
@@ -82,7 +82,7 @@ mod arch {
     use libc::c_long;
 
     /// This is `renameat`, which `libc` does not name here.
-    pub const EVERYONE: &[c_long] = &[38];
+    pub const COMMON: &[c_long] = &[38];
     pub const CASE: &[c_long] = &[];
     pub const COMPILER: &[c_long] = &[];
 
@@ -91,7 +91,7 @@ mod arch {
     pub const CHMOD: &[c_long] = &[];
 }
 
-/// Calls that report success and do nothing. `fs::copy` fails unless `fchmod` succeeds, but
+/// Calls that report success and do nothing. Copying a file fails unless `fchmod` succeeds, but
 /// Landlock would let `fchmod` change any file that can be read. The copy is created with the mode
 /// of the original anyway.
 const IGNORED: &[c_long] = &[SYS_fchmod];
@@ -136,11 +136,14 @@ pub(super) fn filter(role: Role, fatal: &[RefusedCall]) -> Result<Vec<u64>, Back
         Role::Compiler => compile(role)?,
         Role::Library => compile_once(role, &FOR_LIBRARIES)?,
         Role::Program(key) => {
-            let mut program = compile_once(Role::Program(KEY_PLACE), &FOR_PROGRAMS)?;
+            let mut program = compile_once(Role::Program(PLACEHOLDER_KEY), &FOR_PROGRAMS)?;
             for instruction in &mut program {
-                let mut parts = KEY_PLACE.parts().into_iter().zip(key.parts());
-                let found = parts.find(|(place, _)| *place == instruction.k);
-                instruction.k = found.map_or(instruction.k, |(_, part)| part);
+                let mut parts = PLACEHOLDER_KEY.parts().into_iter().zip(key.parts());
+                if let Some((_, part)) =
+                    parts.find(|(placeholder, _)| *placeholder == instruction.k)
+                {
+                    instruction.k = part;
+                }
             }
             program
         }
@@ -176,8 +179,8 @@ fn compile_once(role: Role, known: &OnceLock<BpfProgram>) -> Result<BpfProgram, 
 
 fn compile(role: Role) -> Result<BpfProgram, BackendError> {
     let allowed = match role {
-        Role::Compiler => [EVERYONE, arch::EVERYONE, COMPILER, arch::COMPILER],
-        Role::Library | Role::Program(_) => [EVERYONE, arch::EVERYONE, CASE, arch::CASE],
+        Role::Compiler => [COMMON, arch::COMMON, COMPILER, arch::COMPILER],
+        Role::Library | Role::Program(_) => [COMMON, arch::COMMON, CASE, arch::CASE],
     };
     let mut rules: BTreeMap<c_long, Vec<SeccompRule>> = BTreeMap::new();
     for (call, conditions) in conditional(role)? {
@@ -230,9 +233,9 @@ fn conditional(role: Role) -> Result<Vec<(c_long, Vec<SeccompCondition>)>, Backe
         // Locks, leases and signal owners are left out, because they reach other processes.
         (SYS_fcntl, vec![int(1, Le, F_SETFL)?]),
         (SYS_fcntl, vec![int(1, Eq, F_DUPFD_CLOEXEC)?]),
-        // Tokio makes such a pair at start. Unlike a datagram socket, it cannot send elsewhere.
+        // Async runtimes make such a pair. Unlike a datagram socket, it cannot send elsewhere.
         (SYS_socketpair, vec![int(0, Eq, AF_UNIX)?, int(1, socket_type, SOCK_STREAM)?]),
-        // A case may read its own limits, and move its soft limit on addresses.
+        // A case may read its own limits, and move its soft RLIMIT_AS.
         (SYS_prlimit64, vec![int(0, Eq, 0)?, word(2, 0)?]),
         (SYS_prlimit64, vec![int(0, Eq, 0)?, int(1, Eq, RLIMIT_AS as c_int)?]),
     ]);

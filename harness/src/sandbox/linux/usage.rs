@@ -10,18 +10,18 @@ use std::time::Duration;
 use rustix::process::Pid;
 use walkdir::WalkDir;
 
-/// Whether `/proc` is there to be asked.
+/// Whether `/proc` is mounted.
 pub(super) fn is_measurable() -> bool {
     static IS_MEASURABLE: LazyLock<bool> = LazyLock::new(|| Path::new("/proc/self/statm").exists());
     *IS_MEASURABLE
 }
 
 pub(super) fn address_space(pid: Pid) -> u64 {
-    memory_figure(Path::new(&format!("/proc/{pid}")), 0).unwrap_or(256 << 20)
+    read_statm(Path::new(&format!("/proc/{pid}")), 0).unwrap_or(256 << 20)
 }
 
 /// Reads one column of a thread's `statm` file, in bytes.
-fn memory_figure(thread: &Path, column: usize) -> Option<u64> {
+fn read_statm(thread: &Path, column: usize) -> Option<u64> {
     let text = fs::read_to_string(thread.join("statm")).ok()?;
     let pages: u64 = text.split(' ').nth(column)?.parse().ok()?;
     Some(pages * rustix::param::page_size() as u64)
@@ -73,7 +73,7 @@ impl Threads {
     }
 
     pub fn resident_memory(&self) -> u64 {
-        let mut sizes = self.0.iter().filter_map(|thread| memory_figure(thread, 1));
+        let mut sizes = self.0.iter().filter_map(|thread| read_statm(thread, 1));
         sizes.find(|&size| size > 0).unwrap_or(0)
     }
 
@@ -90,9 +90,11 @@ impl Threads {
         // The size of each file by its inode, where the size can be found.
         let mut sizes: BTreeMap<u64, Option<u64>> = BTreeMap::new();
         for line in String::from_utf8_lossy(&maps).lines() {
-            if line.ends_with(" (deleted)") && line.contains(&*folder.to_string_lossy()) {
-                let inode = line.split(' ').nth(4).and_then(|inode| inode.parse().ok());
-                sizes.extend(inode.map(|inode| (inode, None)));
+            if line.ends_with(" (deleted)")
+                && line.contains(&*folder.to_string_lossy())
+                && let Some(inode) = line.split(' ').nth(4).and_then(|inode| inode.parse().ok())
+            {
+                sizes.insert(inode, None);
             }
         }
         for descriptor in fs::read_dir(thread.join("fd")).into_iter().flatten().flatten() {
@@ -106,7 +108,7 @@ impl Threads {
                 sizes.insert(file.ino(), Some(file.len()));
             }
         }
-        // A file that is only mapped cannot be measured. One is let off, since an honest program
+        // A file that is only mapped cannot be measured. One is ignored, since an honest program
         // may map a temporary file, and each further one counts as large as a file can be.
         let unmeasured = sizes.values().filter(|size| size.is_none()).count() as u64;
         sizes.values().flatten().sum::<u64>() + unmeasured.saturating_sub(1) * largest

@@ -83,7 +83,7 @@ fn every_sandbox() -> Vec<Sandbox> {
         full,
         Sandbox { landlock: Some(1), ..full },
         unconfined,
-        Sandbox { limits: false, ..unconfined },
+        Sandbox { platform: crate::sandbox::Platform::Portable, ..unconfined },
     ];
     if rustix::process::geteuid().is_root() {
         all.push(Sandbox { landlock: None, user: Some(65534), ..full });

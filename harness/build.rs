@@ -118,8 +118,10 @@ fn link_case_server(package: &Path, out: &Path) -> Result<()> {
 /// Compiles and links a crate. The `file` is replaced only if that succeeds.
 fn link(out: &Path, file: &str, arguments: &[&str]) -> Result<()> {
     let linker = env::var("RUSTC_LINKER").ok().map(|linker| format!("-Clinker={linker}"));
-    let linker: Vec<_> = linker.as_deref().into_iter().collect();
-    rustc(out, &[arguments, &linker, &["-Cstrip=symbols", "-o", "linked"]].concat())?;
+    rustc(
+        out,
+        &[arguments, linker.as_deref().as_slice(), &["-Cstrip=symbols", "-o", "linked"]].concat(),
+    )?;
     Ok(fs::rename(out.join("linked"), out.join(file))?)
 }
 
@@ -129,8 +131,8 @@ fn rustc(out: &Path, arguments: &[&str]) -> Result<String> {
     command.arg(format!("--target={}", env::var("TARGET")?));
     command.arg(format!("--remap-path-prefix={}=", out.display()));
     let output = command.args(arguments).current_dir(out).output()?;
-    match output.status.success() {
-        true => Ok(String::from_utf8(output.stdout)?),
-        false => Err(String::from_utf8_lossy(&output.stderr).into()),
+    if !output.status.success() {
+        return Err(String::from_utf8_lossy(&output.stderr).into());
     }
+    Ok(String::from_utf8(output.stdout)?)
 }

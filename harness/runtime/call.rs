@@ -42,12 +42,11 @@ unsafe extern "C" fn serve(request: &Request, glue: fn(&mut Call)) {
     let mut call = Call::new(input, request.reply_limit);
     if let Err(payload) = panic::catch_unwind(AssertUnwindSafe(|| glue(&mut call))) {
         let (noted, file, line) = last_panic().unwrap_or_default();
-        let own = message_of(&*payload);
-        let message = if own.ends_with("Any { .. }") && !noted.is_empty() { noted } else { own };
-        send_variant(
-            reply::PANICKED,
-            &[text(&message), text(&file), Token::Int(false, line.into())],
-        );
+        let caught = message_of(&*payload);
+        let is_rethrown = caught.ends_with("Any { .. }") && !noted.is_empty();
+        let message = if is_rethrown { noted } else { caught };
+        let line = Token::Int(false, line.into());
+        send_variant(reply::PANICKED, &[text(&message), text(&file), line]);
     }
 }
 
@@ -58,8 +57,14 @@ pub fn set_aside(number: u32) -> ! {
 
 impl Call {
     pub(crate) fn new(input: &'static [u8], limit: usize) -> Call {
-        let (output, type_names, arguments) = Default::default();
-        Call { input, last_read: Token::List(0), output, limit, type_names, arguments }
+        Call {
+            input,
+            last_read: Token::List(0),
+            output: Vec::new(),
+            limit,
+            type_names: Vec::new(),
+            arguments: Vec::new(),
+        }
     }
 
     /// Sorts what was written from each of `starts` on, so that equal sets give equal bytes.
@@ -113,10 +118,8 @@ impl Call {
             self.read();
             return false;
         }
-        send_variant(
-            reply::TYPES,
-            &self.type_names.iter().map(|name| text(name)).collect::<Vec<_>>(),
-        );
+        let names: Vec<_> = self.type_names.iter().map(|name| text(name)).collect();
+        send_variant(reply::TYPES, &names);
         true
     }
 
@@ -184,7 +187,9 @@ fn message_of(payload: &(dyn Any + Send)) -> String {
 fn send_variant(kind: usize, fields: &[Token]) {
     let mut bytes = Vec::new();
     Token::Variant(kind, fields.len()).write(&mut bytes);
-    fields.iter().for_each(|field| field.write(&mut bytes));
+    for field in fields {
+        field.write(&mut bytes);
+    }
     send(&bytes);
 }
 

@@ -1,4 +1,4 @@
-//! The way back to the harness, from a loaded library or from an executable.
+//! Sends replies to the harness, from a loaded library or from an executable.
 
 use std::fs::File;
 use std::io::Write;
@@ -16,7 +16,7 @@ unsafe extern "C" {
 
 pub(crate) fn connect_to_host(reply: Reply, exit: Exit) {
     HOST.get_or_init(|| {
-        // The shared runtime was loaded before this case had its variables.
+        // The shared runtime was loaded before this case had its environment.
         crate::libc_hooks::activate();
         (reply, exit)
     });
@@ -36,7 +36,10 @@ pub(crate) fn send(bytes: &[u8]) {
 
 /// Ends the process at once. Nothing that submitted code has registered gets to run.
 pub(crate) fn exit() -> ! {
-    HOST.get().map_or_else(|| _exit(0), |(_, exit)| exit())
+    match HOST.get() {
+        Some((_, exit)) => exit(),
+        None => _exit(0),
+    }
 }
 
 /// Where an executable replies to. It is looked up once, before a test can change the variables.

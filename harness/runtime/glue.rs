@@ -146,7 +146,7 @@ pub trait DebugError<T> {
 
 impl<T: Wire, E: Debug> DebugError<Result<T, E>> for &&&Slot<Result<T, E>> {
     fn __marksheet_any_error(self, call: &mut Call) -> Codec<Result<T, E>> {
-        with_any_error(call, |result, call| encode_result(result, call, |it| format!("{it:?}")))
+        with_any_error(call, |result, call| encode_result(result, call, |e| format!("{e:?}")))
     }
 }
 

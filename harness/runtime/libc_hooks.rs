@@ -22,7 +22,7 @@ pub const THREAD_ORDER: &CStr = c"MARKSHEET_THREAD_ORDER";
 #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux refuses files"))]
 pub const KILL_ON_REFUSED_FILE: &CStr = c"MARKSHEET_KILL_ON_REFUSED_FILE";
 
-/// Reads the seed and the variables that go with it. It must be called while the process has only one thread at work.
+/// Reads the seed and its related variables. Only one thread may be running at the time.
 pub extern "C" fn activate() {
     #[cfg(all(target_os = "linux", target_env = "gnu", not(target_feature = "crt-static")))]
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
@@ -245,8 +245,8 @@ mod glibc {
         }
     }
 
-    /// A thread reserves a whole stack and uses little of it, so the stack is added to the limit on
-    /// addresses. The sandbox leaves room for this, and watches the memory that is really used.
+    /// A thread reserves a whole stack and uses little of it, so the stack is added to the soft
+    /// RLIMIT_AS. The sandbox leaves room for this, and watches the memory that is really used.
     fn raise_address_space_limit(bytes: usize) {
         static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
         let _guard = ONE_AT_A_TIME.lock();

@@ -29,19 +29,19 @@ static STATE: Mutex<State> =
 
 thread_local!(static DEPTH: Cell<usize> = const { Cell::new(0) });
 
-/// The body of a function that stands in for the student's `$own`. Each `&mut` argument is listed
+/// The body of a function that stands in for the student's `$function`. Each `&mut` argument is listed
 /// again, with the way to swap a new value into it.
 #[macro_export]
 macro_rules! stand_in {
     (
-        $export:tt $own:ident($($argument:ident $codec:ident $is_file:tt),*)
+        $export:tt $function:ident($($argument:ident $codec:ident $is_file:tt),*)
         $($mutable:ident $its_codec:ident $swap:ident)*
     ) => {{
         use $crate::codecs::*;
         let mut __marksheet_hook = $crate::recording::Hook::begin($export);
         let __marksheet_result = $crate::Slot::NEW;
         if false {
-            __marksheet_result.__is(unsafe { $own($($crate::Slot::of(&$argument).__value()),*) });
+            __marksheet_result.__is(unsafe { $function($($crate::Slot::of(&$argument).__value()),*) });
         }
         $(let $codec = (&&$crate::Slot::of(&$argument)).__marksheet_codec(&mut __marksheet_hook.call);)*
         $(__marksheet_hook.record(&$codec, &$argument, $is_file);)*
@@ -49,12 +49,12 @@ macro_rules! stand_in {
         let __marksheet_result = (&&__marksheet_result).__marksheet_codec(&mut __marksheet_hook.call);
         if __marksheet_hook.finds_answer() {
             if __marksheet_hook.runs_own_first {
-                let _ = unsafe { $own($($argument),*) };
+                let _ = unsafe { $function($($argument),*) };
             }
             $($crate::recording::$swap($mutable, $its_codec.argument(&mut __marksheet_hook.call));)*
             return __marksheet_result.argument(&mut __marksheet_hook.call);
         }
-        unsafe { $own($($argument),*) }
+        unsafe { $function($($argument),*) }
     }};
 }
 
@@ -88,8 +88,8 @@ pub struct Hook {
     is_outermost: bool,
     /// Whether the harness can read the arguments. It may do so though it cannot make the result.
     can_record: bool,
-    /// Whether the call has added anything for the harness to hear of.
-    has_news: bool,
+    /// Whether the call has recorded anything that the harness has not been sent.
+    needs_report: bool,
 }
 
 impl Hook {
@@ -102,7 +102,7 @@ impl Hook {
             export,
             is_outermost,
             can_record: false,
-            has_news: false,
+            needs_report: false,
         }
     }
 
@@ -138,7 +138,7 @@ impl Hook {
         let is_recorded =
             self.can_record && counted < MAX_CALLS && arguments.len() <= MAX_CALL_BYTES;
         if is_recorded {
-            self.has_news = true;
+            self.needs_report = true;
             state.calls.push((export, Bytes(arguments.clone().leak())));
             state.distinct_calls += usize::from(repeats == 0);
         }
@@ -166,7 +166,7 @@ impl Hook {
             }
         }
         if !state.bypassed.contains(&export) {
-            self.has_news = true;
+            self.needs_report = true;
             state.bypassed.push(export);
         }
         false
@@ -176,7 +176,7 @@ impl Hook {
 impl Drop for Hook {
     fn drop(&mut self) {
         DEPTH.set(DEPTH.get() - 1);
-        if self.has_news {
+        if self.needs_report {
             test_process::report(test::RUNNING);
         }
     }

@@ -33,10 +33,10 @@ macro_rules! for_each_count_of_parameters {
         #[allow(unused_unsafe, reason = "the macro also serves unsafe functions")]
         pub fn $stand_in<$($ty: Wire,)* R: Wire>(
             export: usize,
-            own: fn($($ty),*) -> R,
+            function: fn($($ty),*) -> R,
             $($argument: $ty, $is_file: bool),*
         ) -> R {
-            crate::stand_in!(export own($($argument $codec $is_file),*))
+            crate::stand_in!(export function($($argument $codec $is_file),*))
         }
     )*};
 }

@@ -1,8 +1,8 @@
-//! Lends the shared runtime's unwinder to a library that is linked against it.
+//! Exports the shared runtime's unwinder to a library that is linked against it.
 //!
-//! A panic stops at each function that has values to drop, and that function then calls
-//! `_Unwind_Resume`. Only the unwinder that began the panic can go on with it. That is the system's
-//! in most builds of marksheet, but a release has one of its own, whose names are hidden.
+//! A landing pad drops its function's values and then calls `_Unwind_Resume`, which must belong to
+//! the unwinder that began the panic. That is the system's in most builds of marksheet, but a
+//! release links one statically, and its symbols are hidden.
 
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 

@@ -74,8 +74,8 @@ pub fn main() -> io::Result<()> {
     }
 }
 
-/// glibc reserves 64 MB of addresses for each thread that allocates, which would count against a
-/// case's memory although it is never used.
+/// glibc reserves 64 MB of address space for each thread that allocates, which would count against
+/// a case's memory although it is never used.
 fn use_one_heap() {
     #[cfg(target_env = "gnu")]
     {
@@ -99,7 +99,7 @@ fn serve(mut sockets: Sockets) {
         // SAFETY: the descriptor was made just above.
         let mut setup = unsafe { File::from_raw_fd(SETUP_FD) };
         let Err(error) = run(case, needed, &mut setup);
-        // Only the number is sent, because the process may have no memory left for the text.
+        // Only the errno is sent, because the process may have no memory left for the text.
         let _ = write!(setup, "{}", error.raw_os_error().unwrap_or_default());
     }
     _exit(0)
@@ -126,10 +126,10 @@ fn load(path: &CStr) -> Result<*mut c_void, String> {
     // SAFETY: loading runs the library's initialisers. It is trusted, or this process is confined.
     unsafe {
         let library = dlopen(path.as_ptr(), RTLD_LAZY);
-        match library.is_null() {
-            true => Err(CStr::from_ptr(dlerror()).to_string_lossy().into_owned()),
-            false => Ok(library),
+        if library.is_null() {
+            return Err(CStr::from_ptr(dlerror()).to_string_lossy().into_owned());
         }
+        Ok(library)
     }
 }
 
@@ -144,7 +144,7 @@ fn run(mut case: Case, needed: &[RawFd], setup: &mut File) -> io::Result<Infalli
     setup.write_all(CONFINED)?;
     // SAFETY: this process has one thread.
     unsafe { environ = variables };
-    // Only a program has a key, which lets it past seccomp's ban on starting programs.
+    // Only a program has a key, which lets it past seccomp's ban on `execve`.
     if case.key.is_empty() {
         call_library(&case.file, &case.steps, case.reply_limit.unwrap_or_default() as usize)
     }
@@ -158,7 +158,8 @@ fn call_library(file: &CStr, steps: &[u8], reply_limit: usize) -> ! {
         close(SETUP_FD);
         let library = load(file).map(|library| {
             move |name: &CStr| {
-                Some(dlsym(library, name.as_ptr()) as *const ()).filter(|own| !own.is_null())
+                let symbol = dlsym(library, name.as_ptr()) as *const ();
+                (!symbol.is_null()).then_some(symbol)
             }
         });
         steps::call_each(library, steps, reply_limit, File::from_raw_fd(REPLY_FD))
@@ -176,7 +177,7 @@ fn become_program(
         close_on_exec(REPLY_FD);
     }
     // A file that the harness has just written stays busy until each child that another of its
-    // threads forked meanwhile has started its own program.
+    // threads forked meanwhile has called `exec`.
     let mut retries = 0..1000;
     loop {
         // SAFETY: both arrays hold live C strings, and end in a null pointer.

@@ -5,7 +5,7 @@ use std::io;
 use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd, RawFd};
 
 /// The most descriptors that one message carries.
-const MOST: usize = 6;
+const MAX_DESCRIPTORS: usize = 6;
 const SOL_SOCKET: c_int = 1;
 const SCM_RIGHTS: c_int = 1;
 const MSG_NOSIGNAL: c_int = 0x4000;
@@ -31,7 +31,7 @@ struct Attachment<Descriptor> {
     size: usize,
     level: c_int,
     kind: c_int,
-    descriptors: [Descriptor; MOST],
+    descriptors: [Descriptor; MAX_DESCRIPTORS],
 }
 
 unsafe extern "C" {
@@ -41,16 +41,14 @@ unsafe extern "C" {
 
 impl<'a, Descriptor> Message<'a, Descriptor> {
     fn new(buffer: &'a [usize; 2], attachment: &'a mut Attachment<Descriptor>) -> Self {
-        let (address, address_size, flags) = Default::default();
-        let attachment_size = attachment.size;
         Message {
-            address,
-            address_size,
+            address: 0,
+            address_size: 0,
             buffer,
             buffer_count: 1,
+            attachment_size: attachment.size,
             attachment,
-            attachment_size,
-            flags,
+            flags: 0,
         }
     }
 }
@@ -59,7 +57,7 @@ impl<'a, Descriptor> Message<'a, Descriptor> {
 pub fn send(socket: BorrowedFd, bytes: &[u8], descriptors: &[RawFd]) -> io::Result<usize> {
     let size = std::mem::offset_of!(Attachment<RawFd>, descriptors) + size_of_val(descriptors);
     let mut attachment =
-        Attachment { size, level: SOL_SOCKET, kind: SCM_RIGHTS, descriptors: [0; MOST] };
+        Attachment { size, level: SOL_SOCKET, kind: SCM_RIGHTS, descriptors: [0; MAX_DESCRIPTORS] };
     attachment.descriptors[..descriptors.len()].copy_from_slice(descriptors);
     let buffer = [bytes.as_ptr() as usize, bytes.len()];
     let message = Message::new(&buffer, &mut attachment);

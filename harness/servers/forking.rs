@@ -41,13 +41,13 @@ impl Sockets {
         Ok(sockets)
     }
 
-    /// Tells the harness why there will be no service.
+    /// Tells the harness why the server cannot start, and exits.
     pub fn refuse(mut self, why: &str) -> ! {
         let _ = self.requests.write_all(&[&0_i32.to_ne_bytes(), why.as_bytes()].concat());
         _exit(1)
     }
 
-    /// Greets the harness with the id of this thread, and serves it. This returns only in a new process,
+    /// Sends this thread's id to the harness, then serves it. This returns only in a forked child,
     /// with the job and its descriptors.
     ///
     /// # Safety
@@ -59,7 +59,7 @@ impl Sockets {
         const SIGCHLD: c_long = 17;
         // SAFETY: the call touches no memory.
         let mut id = unsafe { syscall(SYS_GETTID) };
-        let own_id = place_of_thread_id(id);
+        let child_tid = tid_address(id);
         while id > 0 {
             let replied = self.requests.write_all(&(id as i32).to_ne_bytes());
             if replied.and_then(|()| self.requests.read_exact(&mut [0])).is_err() {
@@ -68,7 +68,7 @@ impl Sockets {
             let flags = CLONE_PARENT | CLONE_CHILD_SETTID | SIGCHLD;
             // SAFETY: the caller's promise. The kernel writes the new id to the fourth argument on
             // x86-64 and to the fifth on AArch64, so both are that place.
-            id = unsafe { syscall(SYS_CLONE, flags, 0_usize, 0_usize, own_id, own_id) };
+            id = unsafe { syscall(SYS_CLONE, flags, 0_usize, 0_usize, child_tid, child_tid) };
         }
         let job = if id == 0 { self.receive_job() } else { None };
         job.unwrap_or_else(|| _exit(1))
@@ -86,7 +86,7 @@ impl Sockets {
 
 /// Where the C library keeps this thread's `id`, or else null. The kernel knows one address for each
 /// thread. Some C libraries keep a lock there instead, which a fork must not overwrite.
-fn place_of_thread_id(id: c_long) -> *mut c_int {
+fn tid_address(id: c_long) -> *mut c_int {
     const PR_GET_TID_ADDRESS: c_int = 40;
     let mut place: *mut c_int = std::ptr::null_mut();
     // SAFETY: the call writes one address, which is null or that of a live number.
@@ -99,10 +99,11 @@ fn place_of_thread_id(id: c_long) -> *mut c_int {
 
 /// Makes `sources` the descriptors 0, 1, 2 and so on. Each must be above the number that it gets.
 pub fn renumber_from_zero(sources: impl IntoIterator<Item = RawFd>) -> io::Result<()> {
-    // SAFETY: whatever owned a target is never used or dropped again.
-    (0..)
-        .zip(sources)
-        .try_for_each(|(target, source)| checked(unsafe { dup2(source, target) }).map(drop))
+    for (target, source) in (0..).zip(sources) {
+        // SAFETY: whatever owned a target is never used or dropped again.
+        checked(unsafe { dup2(source, target) })?;
+    }
+    Ok(())
 }
 
 pub fn enter_folder(path: &CStr) -> io::Result<()> {

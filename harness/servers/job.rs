@@ -7,7 +7,7 @@ use std::ffi::{CString, c_char};
 use super::restrictions::{Limit, Restrictions};
 
 /// A new process sends this once it has its job and is confined. If a step fails, the process sends
-/// the error's number.
+/// the errno.
 pub const CONFINED: &[u8] = b"\0";
 
 /// The job of a case. Its descriptors are standard input, standard output, standard error and the
@@ -100,7 +100,9 @@ impl Field for CString {
 impl<T: Field> Field for Vec<T> {
     fn write(&self, bytes: &mut Vec<u8>) {
         (self.len() as u64).write(bytes);
-        self.iter().for_each(|item| item.write(bytes));
+        for item in self {
+            item.write(bytes);
+        }
     }
 
     fn read(bytes: &mut &[u8]) -> Option<Self> {
@@ -111,7 +113,9 @@ impl<T: Field> Field for Vec<T> {
 impl<T: Field> Field for Option<T> {
     fn write(&self, bytes: &mut Vec<u8>) {
         self.is_some().write(bytes);
-        self.iter().for_each(|item| item.write(bytes));
+        if let Some(item) = self {
+            item.write(bytes);
+        }
     }
 
     fn read(bytes: &mut &[u8]) -> Option<Self> {
@@ -121,8 +125,9 @@ impl<T: Field> Field for Option<T> {
 
 /// A job as it is sent: one byte to carry its descriptors, then its length, and then the job.
 pub fn message(job: &Case) -> Vec<u8> {
-    let (mut message, mut bytes) = (vec![0], Vec::new());
+    let mut bytes = Vec::new();
     job.write(&mut bytes);
+    let mut message = vec![0];
     bytes.into_boxed_slice().write(&mut message);
     message
 }

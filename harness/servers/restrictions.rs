@@ -16,19 +16,19 @@ pub const OWN_PID: u32 = 0x5e1f_5e1f;
 pub const FOLDER_FD: RawFd = 200;
 const O_PATH: c_int = 0o1000_0000;
 
-const fn for_this_processor(x86_64: c_long, aarch64: c_long) -> c_long {
+const fn for_this_arch(x86_64: c_long, aarch64: c_long) -> c_long {
     if cfg!(target_arch = "x86_64") { x86_64 } else { aarch64 }
 }
-pub const SYS_CLONE: c_long = for_this_processor(56, 220);
-pub const SYS_EXECVE: c_long = for_this_processor(59, 221);
-pub const SYS_GETTID: c_long = for_this_processor(186, 178);
-const SYS_CAPGET: c_long = for_this_processor(125, 90);
-const SYS_CAPSET: c_long = for_this_processor(126, 91);
-const SYS_SCHED_SETAFFINITY: c_long = for_this_processor(203, 122);
-const SYS_SECCOMP: c_long = for_this_processor(317, 277);
-const SYS_SETGID: c_long = for_this_processor(106, 144);
-const SYS_SETGROUPS: c_long = for_this_processor(116, 159);
-const SYS_SETUID: c_long = for_this_processor(105, 146);
+pub const SYS_CLONE: c_long = for_this_arch(56, 220);
+pub const SYS_EXECVE: c_long = for_this_arch(59, 221);
+pub const SYS_GETTID: c_long = for_this_arch(186, 178);
+const SYS_CAPGET: c_long = for_this_arch(125, 90);
+const SYS_CAPSET: c_long = for_this_arch(126, 91);
+const SYS_SCHED_SETAFFINITY: c_long = for_this_arch(203, 122);
+const SYS_SECCOMP: c_long = for_this_arch(317, 277);
+const SYS_SETGID: c_long = for_this_arch(106, 144);
+const SYS_SETGROUPS: c_long = for_this_arch(116, 159);
+const SYS_SETUID: c_long = for_this_arch(105, 146);
 const SYS_CLOSE_RANGE: c_long = 436;
 const SYS_LANDLOCK_ADD_RULE: c_long = 445;
 const SYS_LANDLOCK_RESTRICT_SELF: c_long = 446;
@@ -75,7 +75,9 @@ impl Restrictions {
     /// It allocates and frees nothing, so it may run in a child of a process that has threads.
     pub fn apply(&mut self, needed: &[RawFd], first_closed: RawFd) -> io::Result<()> {
         // Changing user clears the parent-death signal, so it comes first.
-        self.user.map(become_user).transpose()?;
+        if let Some(user) = self.user {
+            become_user(user)?;
+        }
         end_with_parent()?;
         if !self.processors.is_empty() {
             let (size, bits) = (size_of_val(&self.processors[..]), self.processors.as_ptr());
@@ -110,7 +112,8 @@ impl Limit {
 
 /// Gives the result of a system call, or its error.
 pub fn checked(result: impl Into<c_long>) -> io::Result<c_long> {
-    Some(result.into()).filter(|&result| result >= 0).ok_or_else(io::Error::last_os_error)
+    let result = result.into();
+    if result < 0 { Err(io::Error::last_os_error()) } else { Ok(result) }
 }
 
 /// Has the kernel kill this process when the thread that is its parent ends.
@@ -135,7 +138,7 @@ fn current_limit(resource: c_int) -> [u64; 2] {
     soft_and_hard
 }
 
-/// The C library's own functions would wait for the threads that the parent had.
+/// Uses raw system calls, since libc's `setuid` would wait for threads that the fork did not copy.
 fn become_user(id: u64) -> io::Result<()> {
     // SAFETY: none of these calls reads memory.
     unsafe {
@@ -236,7 +239,7 @@ fn forbid_raising_hard_limits() -> io::Result<()> {
 
 /// The upper half of an instruction is its operand.
 fn fill_in_own_pid(filter: &mut [u64]) {
-    for instruction in filter.iter_mut().filter(|own| **own >> 32 == u64::from(OWN_PID)) {
+    for instruction in filter.iter_mut().filter(|bits| **bits >> 32 == u64::from(OWN_PID)) {
         *instruction = u64::from(std::process::id()) << 32 | u64::from(*instruction as u32);
     }
 }

@@ -37,12 +37,14 @@ pub unsafe fn call_each(
     let serve = find(c"__marksheet_serve");
     // SAFETY: the runtime's function of that name has this type.
     let serve = serve.map(|address| unsafe { std::mem::transmute::<*const (), Serve>(address) });
-    let (mut last_symbol, mut glue) = (&[][..], None);
+    let mut last_symbol: &[u8] = &[];
+    let mut glue = None;
     while let (Some(Token::Text(symbol)), Some(Token::Text(input))) =
         (Token::read(&mut steps), Token::read(&mut steps))
     {
         if symbol != last_symbol {
-            (last_symbol, glue) = (symbol, CStr::from_bytes_with_nul(symbol).ok().and_then(&find));
+            last_symbol = symbol;
+            glue = CStr::from_bytes_with_nul(symbol).ok().and_then(&find);
         }
         let (input, input_len) = (input.as_ptr(), input.len());
         let request = Request { input, input_len, reply_limit, reply: send_reply, exit };
@@ -66,7 +68,9 @@ unsafe extern "C" fn send_reply(bytes: *const u8, len: usize) {
 
 fn send_tokens(tokens: &[Token]) {
     let mut bytes = Vec::new();
-    tokens.iter().for_each(|token| token.write(&mut bytes));
+    for token in tokens {
+        token.write(&mut bytes);
+    }
     send(&bytes);
 }
 

@@ -1,7 +1,7 @@
 //! A store of build products by content: safe for several runs at once, self-checking, and bounded.
 //!
-//! An entry is a folder that appears whole, by a rename. Its index holds each file's hash, is
-//! locked while the entry is in use, and by its modification time tells when that last was.
+//! An entry is a folder that is published atomically, by a rename. Its index holds each file's hash
+//! and is locked while the entry is in use. The index's mtime is the time of the last use.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -37,11 +37,11 @@ pub struct Cache {
     pub limit_mb: u64,
     /// An entry that was used within this time is not removed, even to keep to the limit.
     kept_for: Duration,
-    /// Whether a file counts as whole, without being read, while its size and time are unchanged.
+    /// Whether a file counts as intact, without being hashed, while its size and mtime are unchanged.
     trusts_stamps: bool,
 }
 
-/// Its files stay for as long as this lives.
+/// An entry's files are not evicted until this is dropped.
 #[derive(Debug)]
 pub enum Entry {
     Stored { path: PathBuf, _lock: File },
@@ -78,7 +78,7 @@ impl std::fmt::Write for Key {
     }
 }
 
-/// Tells a large file from its other versions without reading it.
+/// Identifies a version of a large file by its path, size and mtime, without reading it.
 pub fn stamp(path: &Path) -> String {
     format!("{path:?} {}", size_and_time(path))
 }
@@ -100,7 +100,9 @@ impl Entry {
 
     pub fn temporary(files: &Files) -> io::Result<Entry> {
         let folder = Folder::new()?;
-        files.iter().try_for_each(|(name, bytes)| folder.write(name, bytes).map(drop))?;
+        for (name, bytes) in files {
+            folder.write(name, bytes)?;
+        }
         Ok(Entry::Temporary(folder))
     }
 
@@ -164,7 +166,7 @@ impl Cache {
         }
     }
 
-    /// The entry, if it is there and whole.
+    /// The entry, if it exists and is intact.
     pub fn get(&self, key: &Key) -> Option<Entry> {
         let path = self.folder.join(key.name());
         let mut index = File::open(path.join(INDEX)).ok()?;
@@ -179,15 +181,19 @@ impl Cache {
             }
             let file = File::open(path.join(name)).ok()?;
             let found = blake3::Hasher::new().update_reader(file).ok()?.finalize();
-            (found.to_hex().as_str() == hash).then_some(())?;
+            if found.to_hex().as_str() != hash {
+                return None;
+            }
         }
         let _ = index.set_modified(SystemTime::now());
         Some(Entry::Stored { path, _lock: index })
     }
 
     fn stamps_of_entry(&self, path: &Path) -> Option<BTreeMap<String, String>> {
-        let file = self.trusts_stamps.then(|| path.join(STAMPS))?;
-        serde_json::from_slice(&fs::read(file).ok()?).ok()
+        if !self.trusts_stamps {
+            return None;
+        }
+        serde_json::from_slice(&fs::read(path.join(STAMPS)).ok()?).ok()
     }
 
     /// A cache that cannot be written costs time, and never a result.

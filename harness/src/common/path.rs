@@ -4,6 +4,9 @@ use std::path::Path;
 
 /// `path` as seen from `folder`, with `.` and `..` worked out. `None` if it leaves the submission.
 pub fn join(folder: &str, path: &str) -> Option<String> {
+    if path.starts_with('/') {
+        return None;
+    }
     let mut names = Vec::new();
     for name in folder.split('/').chain(path.split(['/', '\\'])) {
         match name {
@@ -12,16 +15,16 @@ pub fn join(folder: &str, path: &str) -> Option<String> {
             _ => names.push(name),
         }
     }
-    (!path.starts_with('/')).then(|| names.join("/"))
+    Some(names.join("/"))
 }
 
-/// The way to `path` from the folder `home`, with `..` where it is outside that folder.
+/// `path` relative to the folder `home`, with `..` where it is outside that folder.
 pub fn path_from(home: &str, path: &str) -> String {
-    let ways = outwards(home).enumerate().filter_map(|(levels, outer)| {
+    let found = outwards(home).enumerate().find_map(|(levels, outer)| {
         let rest = Path::new(path).strip_prefix(outer).ok()?;
         Some("../".repeat(levels) + &relative(rest, Path::new("")))
     });
-    ways.into_iter().next().unwrap_or_default()
+    found.unwrap_or_default()
 }
 
 /// A relative path's folder and its last name.
@@ -29,7 +32,7 @@ pub fn split(path: &str) -> (&str, &str) {
     path.rsplit_once('/').unwrap_or(("", path))
 }
 
-/// A folder of a submission, then each that it is inside.
+/// A folder of a submission, then each of its ancestors, ending with the empty path.
 pub fn outwards(folder: &str) -> impl Iterator<Item = &str> {
     std::iter::successors(Some(folder), |folder| (!folder.is_empty()).then(|| split(folder).0))
 }

@@ -3,7 +3,7 @@
 /// A member of the course's workspace. A student's copy of it has its name, or its folder.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Member {
-    /// The name in its `[package]`.
+    /// The name in its manifest.
     pub name: String,
     /// Its folder, from the workspace's. This is empty for the package at the root.
     pub folder: String,

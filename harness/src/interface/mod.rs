@@ -28,11 +28,11 @@ pub struct Interface {
     pub helpers: String,
     /// The name by which the course's own files call the library, if the course has one.
     pub library_name: Option<String>,
-    /// The workspace member that all of this is asked of, if the spec names one.
+    /// The workspace member that this is the interface of, if the spec names one.
     pub member: Option<Member>,
-    /// The member that each export is asked of, if it has one.
+    /// The member that each export belongs to, if it has one.
     owners: BTreeMap<ExportId, Member>,
-    /// Where a spec marks several members, what is asked of each. Only a part is ever built.
+    /// Where a spec marks several members, the interface of each. Only a part is ever built.
     parts: Vec<Interface>,
     pub strict_signatures: bool,
     pub on_compile_error: OnCompileError,
@@ -85,11 +85,13 @@ impl Default for BuildLimits {
 }
 
 impl Interface {
-    /// Asks for an export of the present [`Interface::member`].
+    /// Adds an export, which belongs to the current [`Interface::member`].
     pub fn add(&mut self, export: Export) -> ExportId {
         let id = ExportId(self.exports.last_key_value().map_or(0, |(last, _)| last.0 + 1));
         self.exports.insert(id, export);
-        self.owners.extend(self.member.clone().map(|member| (id, member)));
+        if let Some(member) = &self.member {
+            self.owners.insert(id, member.clone());
+        }
         id
     }
 
@@ -116,7 +118,7 @@ impl Interface {
         if self.parts.is_empty() { std::slice::from_ref(self) } else { &self.parts }
     }
 
-    /// What is asked of one member.
+    /// The interface of one member.
     pub fn part(&self, member: Option<&Member>) -> &Interface {
         self.parts.iter().find(|part| part.member.as_ref() == member).unwrap_or(self)
     }

@@ -11,7 +11,7 @@ use regex_lite::Regex;
 use walkdir::WalkDir;
 
 use super::archive::{self, Entry, is_archive};
-use super::snapshot::check_limits;
+use super::snapshot::{Files, check_limits};
 use super::{FileNames, Layout, ReadError, Submission, misnamed};
 use crate::common::path::{relative, split};
 use crate::common::text::count;
@@ -74,7 +74,7 @@ impl Listing {
             let entry = entry.map_err(io::Error::from)?;
             let name = name_of(entry.path());
             if !is_wanted(entry.path()) {
-                self.pass_over(&name);
+                self.note_skipped(&name);
                 if entry.file_type().is_dir() {
                     entries.skip_current_dir();
                 }
@@ -102,16 +102,14 @@ impl Listing {
         };
         let name = if folder.is_empty() { name } else { format!("{folder}/{name}") };
         if self.layout.is_clutter(&name) {
-            self.pass_over(&name);
+            self.note_skipped(&name);
             return Ok(());
         }
         self.count(&name)?;
         self.unpacked = self.unpacked.saturating_add(entry.size);
         if self.unpacked > MAX_UNPACKED_MB << 20 {
-            return Err(ReadError::too_much(
-                format!("it unpacks to more than the limit of {MAX_UNPACKED_MB} MB"),
-                self.layout,
-            ));
+            let problem = format!("it unpacks to more than the limit of {MAX_UNPACKED_MB} MB");
+            return Err(ReadError::too_much(problem, self.layout));
         }
         match entry.contents {
             None => self.refuse_link(&name),
@@ -126,13 +124,13 @@ impl Listing {
     pub fn into_submission(mut self) -> Result<Submission, ReadError> {
         self.keep_newest_uploads();
         self.unpack_archives()?;
-        let files = without_clashes(self.files, &mut self.notes);
+        let mut files = without_clashes(self.files, &mut self.notes);
         let names = self.layout.names();
         let may_be_source =
             |name| names.is_source(name) || misnamed::original_of(names, name).is_some();
         let sources: Vec<_> = files.iter().filter(|(name, _)| may_be_source(name)).collect();
         check_limits(self.layout, &sources)?;
-        let files = misnamed::repair(self.layout, files, &mut self.notes)?;
+        misnamed::repair(self.layout, &mut files, &mut self.notes)?;
         let mut submission = Submission::of_files(self.layout, files, self.keeps_data)?;
         for name in submission.quoted_names(self.layout) {
             if self.hidden.remove(&name) {
@@ -156,8 +154,10 @@ impl Listing {
         Ok(submission)
     }
 
-    fn pass_over(&mut self, path: &str) {
-        self.hidden.extend(path.split('/').find(|name| name.starts_with('.')).map(str::to_owned));
+    fn note_skipped(&mut self, path: &str) {
+        if let Some(name) = path.split('/').find(|name| name.starts_with('.')) {
+            self.hidden.insert(name.to_owned());
+        }
     }
 
     fn count(&mut self, name: &str) -> Result<(), ReadError> {
@@ -179,7 +179,7 @@ impl Listing {
         ));
     }
 
-    /// A failure to read is the archive's, and a failure to write is ours.
+    /// Copies an entry to a temporary file. A read error means that the archive is damaged.
     fn spool(
         &mut self,
         name: &str,
@@ -260,9 +260,9 @@ impl Listing {
             for (name, path) in archives {
                 let folder = if is_alone { "" } else { &name };
                 let before = self.files.len();
-                match archive::unpack(self.layout, &name, &path, &mut |entry| {
-                    self.add_entry(folder, entry)
-                }) {
+                let layout = self.layout;
+                let mut add = |entry: Entry| self.add_entry(folder, entry);
+                match archive::unpack(layout, &name, &path, &mut add) {
                     Ok(()) => {}
                     Err(ReadError::Io(error)) => return Err(error.into()),
                     Err(failure) => {
@@ -296,15 +296,17 @@ pub fn upload_version(names: &FileNames, name: &str) -> (String, u32) {
             || names.manifest.ends_with(ending);
         is_known.then(|| (format!("{}{ending}", &parts[1]), number))
     };
-    name.contains(['-', '(']).then(numbered).flatten().unwrap_or_else(|| (name.to_owned(), 0))
+    if name.contains(['-', '('])
+        && let Some(found) = numbered()
+    {
+        return found;
+    }
+    (name.to_owned(), 0)
 }
 
 /// An archive can hold one name twice, or as both a file and a folder. The last, or the folder,
 /// stays.
-fn without_clashes(
-    files: Vec<(String, PathBuf)>,
-    notes: &mut Vec<String>,
-) -> Vec<(String, PathBuf)> {
+fn without_clashes(files: Vec<(String, PathBuf)>, notes: &mut Vec<String>) -> Files {
     let above = files
         .iter()
         .flat_map(|(name, _)| name.match_indices('/').map(|(at, _)| name[..at].to_owned()));
@@ -317,5 +319,5 @@ fn without_clashes(
             notes.push(format!("`{name}` was handed in more than once; the last was marked"));
         }
     }
-    kept.into_iter().collect()
+    kept
 }

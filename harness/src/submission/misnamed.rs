@@ -3,30 +3,24 @@
 //! On Windows and macOS a file is found whatever the case of its letters, Notepad adds `.txt`, and
 //! a browser saves a second download as `name (1)`. Work that is right under such a name is marked.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::io;
-use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
-use super::snapshot::load;
+use super::snapshot::{Files, load};
 use super::{FileNames, Layout, SourceSummary};
 use crate::common::path::split;
 use crate::common::text;
 
-/// Each file's name in the submission, and where its bytes are.
-type Files = BTreeMap<String, PathBuf>;
-
 pub(super) fn repair(
     layout: &dyn Layout,
-    files: Vec<(String, PathBuf)>,
+    files: &mut Files,
     notes: &mut Vec<String>,
-) -> io::Result<Vec<(String, PathBuf)>> {
-    let mut files: Files = files.into_iter().collect();
-    choose_among_copies(layout, &mut files, notes)?;
-    correct_letter_case(layout, &mut files, notes)?;
-    Ok(files.into_iter().collect())
+) -> io::Result<()> {
+    choose_among_copies(layout, files, notes)?;
+    correct_letter_case(layout, files, notes)
 }
 
 /// The source that a copy was made from. Its name may have `(1)`, ` - Copy` or a number before its
@@ -46,7 +40,8 @@ pub(super) fn original_of(names: &FileNames, path: &str) -> Option<String> {
     };
     let (shorter, ending) = path.split_at(path.rfind('.')?);
     let is_added = [".txt", names.ending].iter().any(|added| added.eq_ignore_ascii_case(ending));
-    let original = is_added.then(|| source_for(shorter)).flatten().or_else(|| source_for(path))?;
+    let without_added = if is_added { source_for(shorter) } else { None };
+    let original = without_added.or_else(|| source_for(path))?;
     (original != path).then_some(original)
 }
 
@@ -91,9 +86,9 @@ fn correct_letter_case(
     let known = names.known().map(str::to_owned);
     let for_modules: Vec<_> = known.chain(modules).collect();
     let spelling = |name: &str, asked: &[String]| {
-        let is_exact = asked.iter().any(|own| own == name);
-        let other = asked.iter().find(|own| !is_exact && own.eq_ignore_ascii_case(name));
-        other.cloned().unwrap_or_else(|| name.to_owned())
+        let exact = asked.iter().find(|wanted| *wanted == name);
+        let found = exact.or_else(|| asked.iter().find(|wanted| wanted.eq_ignore_ascii_case(name)));
+        found.cloned().unwrap_or_else(|| name.to_owned())
     };
     for path in files.keys().cloned().collect::<Vec<_>>() {
         let is_source = [names.ending, names.manifest]

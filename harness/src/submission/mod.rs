@@ -56,7 +56,7 @@ pub enum ReadError {
     Refused(Refusal),
     /// An archive cannot be opened. The work in it may well be right.
     Damaged(String),
-    /// Ours or the machine's.
+    /// A failure of marksheet or of the machine, and not of the submission.
     Io(io::Error),
 }
 

@@ -1,5 +1,6 @@
 //! Takes the snapshot: the sources and the data beside them, within limits.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -11,11 +12,14 @@ const MAX_SOURCE_MB: u64 = 4;
 const MAX_ALL_SOURCES_MB: u64 = 16;
 const MAX_DATA_MB: u64 = 64;
 
+/// Each file's name in the submission, and where its bytes are.
+pub(super) type Files = BTreeMap<String, PathBuf>;
+
 impl Submission {
     /// Reads the sources, and all the other files too if anything could read one.
     pub(super) fn of_files(
         layout: &dyn Layout,
-        files: Vec<(String, PathBuf)>,
+        files: Files,
         keeps_data: bool,
     ) -> io::Result<Submission> {
         let mut submission = Submission::default();
@@ -67,7 +71,7 @@ impl Submission {
 /// Refuses sources that are past a limit, before any is read.
 pub(super) fn check_limits(
     layout: &dyn Layout,
-    sources: &[&(String, PathBuf)],
+    sources: &[(&String, &PathBuf)],
 ) -> Result<(), ReadError> {
     let refuse = |problem| Err(ReadError::too_much(problem, layout));
     if sources.len() > MAX_SOURCES {

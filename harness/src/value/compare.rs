@@ -1,4 +1,4 @@
-//! Decides whether an answer is the expected one, and if not, where they first part.
+//! Decides whether an answer is the expected one, and if not, where they first differ.
 
 use std::collections::VecDeque;
 
@@ -7,7 +7,7 @@ use super::{Type, Value};
 /// Beyond this size a float may also be off by [`RELATIVE`] of itself.
 const LARGE: f64 = 1e3;
 const RELATIVE: f64 = 1e-9;
-/// An `f32` may be off by this much of itself, which is four to eight of its smallest steps. Doing
+/// An `f32` may be off by this much of itself, which is four to eight ULPs. Doing
 /// the same sums in another order moves it that far.
 const RELATIVE_F32: f64 = 4.0 * f32::EPSILON as f64;
 
@@ -18,8 +18,8 @@ pub struct Comparison {
     pub unordered: bool,
 }
 
-/// The way down to a difference: at each level, the position taken in the expected and in the
-/// actual value. A part that one side lacks has `None` there, and ends the way.
+/// The path to a difference: at each level, the position taken in the expected and in the
+/// actual value. A part that one side lacks has `None` there, and ends the path.
 pub(super) type Path = Vec<(Option<usize>, Option<usize>)>;
 
 impl Comparison {
@@ -64,10 +64,12 @@ impl Comparison {
                 let (lacking, extra) = inner.unmatched(wanted, found, element);
                 // A map that has the key, with another value, differs at that value.
                 let same_key = |i: usize| {
-                    let key = wanted[i].parts().first().filter(|_| kind.is_map())?;
+                    let key = wanted[i].parts().first()?;
                     descend(i, found.iter().position(|pair| pair.parts().first() == Some(key))?)
                 };
-                if let Some(path) = lacking.and_then(same_key) {
+                if kind.is_map()
+                    && let Some(path) = lacking.and_then(same_key)
+                {
                     return Some(path);
                 }
                 (lacking, extra)

@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 
 use super::wire::Token;
-use super::{Collection, Int, Type};
+use super::{Int, Type};
+use crate::common::text::{lossy, shorten};
 
 /// How deep a decoded value may be. Everything that walks a value recurses.
 const MAX_DEPTH: usize = 500;
@@ -32,13 +33,13 @@ impl Value {
     }
 
     pub fn option(value: Option<Value>) -> Value {
-        Value::Variant(usize::from(value.is_some()), value.into_iter().collect::<Vec<_>>())
+        Value::Variant(usize::from(value.is_some()), value.into_iter().collect())
     }
 
     /// For a message, so it is made printable and cut short.
     pub fn as_string(&self) -> Option<String> {
         let Value::Text(bytes) = self else { return None };
-        Some(crate::common::text::shorten(&crate::common::text::lossy(bytes), 0, 2000).text)
+        Some(shorten(&lossy(bytes), 0, 2000).text)
     }
 
     pub fn as_index(&self) -> Option<usize> {
@@ -79,21 +80,27 @@ impl Value {
             Value::Variant(index, fields) => Token::Variant(*index, fields.len()),
         };
         token.write(out);
-        self.parts().iter().for_each(|part| part.encode(out));
+        for part in self.parts() {
+            part.encode(out);
+        }
     }
 
     /// The one value that `bytes` hold, if they hold exactly one. They may be hostile.
     pub fn decode(mut bytes: &[u8]) -> Option<Value> {
-        Value::read(&mut bytes, 0).filter(|_| bytes.is_empty())
+        let value = Value::read(&mut bytes, 0)?;
+        bytes.is_empty().then_some(value)
     }
 
-    /// The first of several.
+    /// Decodes the first of several values, and advances `bytes` past it.
     pub fn decode_next(bytes: &mut &[u8]) -> Option<Value> {
         Value::read(bytes, 0)
     }
 
     fn read(input: &mut &[u8], depth: usize) -> Option<Value> {
-        let token = Token::read(input).filter(|_| depth <= MAX_DEPTH)?;
+        let token = Token::read(input)?;
+        if depth > MAX_DEPTH {
+            return None;
+        }
         // Collecting into an `Option` reserves nothing, so a false length costs no memory.
         let mut parts =
             |len| (0..len).map(|_| Value::read(input, depth + 1)).collect::<Option<_>>();
@@ -128,7 +135,7 @@ impl Value {
             (Value::List(parts), Type::Tuple(types)) => return conform_each(parts, types.iter()),
             (Value::List(items), Type::Collection(kind, element)) => {
                 let fits = items.iter_mut().all(|item| item.conform(element));
-                if !Collection::is_ordered(*kind) {
+                if !kind.is_ordered() {
                     items.sort();
                 }
                 return fits;

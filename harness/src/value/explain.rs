@@ -23,13 +23,15 @@ impl Comparison {
         ty: &Type,
     ) -> Option<Mismatch> {
         let path = self.first_difference(expected, actual, ty)?;
-        let end = End::of(notation, &path, expected, actual, ty);
+        let end = Divergence::of(notation, &path, expected, actual, ty);
         let (mut in_expected, mut in_actual): (Vec<usize>, Vec<usize>) =
             path.iter().map(|(i, j)| (i.unwrap_or(usize::MAX), j.unwrap_or(usize::MAX))).unzip();
         let what = match (path.last(), end.expected, end.actual) {
-            (Some((Some(i), None)), ..) => Some(end.odd_element(end.expected, *i, "is missing")),
+            (Some((Some(i), None)), ..) => {
+                Some(end.describe_unmatched(end.expected, *i, "is missing"))
+            }
             (Some((None, Some(j))), ..) => {
-                Some(end.odd_element(end.actual, *j, "should not be there"))
+                Some(end.describe_unmatched(end.actual, *j, "should not be there"))
             }
             (_, Value::Text(wanted), Value::Text(found)) => {
                 let (at, what) = text_difference(wanted, found);
@@ -37,7 +39,7 @@ impl Comparison {
                 in_actual.push(at);
                 Some(what)
             }
-            (_, Value::Char(wanted), Value::Char(found)) => Some(versus(*wanted, *found)),
+            (_, Value::Char(wanted), Value::Char(found)) => Some(char_difference(*wanted, *found)),
             (_, Value::Float(wanted), Value::Float(found)) if (wanted.0 - found.0).is_finite() => {
                 let direction = if found.0 > wanted.0 { "high" } else { "low" };
                 Some(format!("too {direction}, by more than the tolerance of {}", self.tolerance))
@@ -60,24 +62,24 @@ impl Comparison {
 }
 
 /// The innermost parts that both values have on the way to their difference.
-struct End<'a> {
+struct Divergence<'a> {
     notation: &'a dyn Notation,
     expected: &'a Value,
     actual: &'a Value,
     ty: &'a Type,
-    /// The way there as code would index it: `[2].name`.
+    /// The path to them, as code would index it: `[2].name`.
     place: String,
 }
 
-impl<'a> End<'a> {
+impl<'a> Divergence<'a> {
     fn of(
         notation: &'a dyn Notation,
         path: &Path,
         expected: &'a Value,
         actual: &'a Value,
         ty: &'a Type,
-    ) -> End<'a> {
-        let mut end = End { notation, expected, actual, ty, place: String::new() };
+    ) -> Divergence<'a> {
+        let mut end = Divergence { notation, expected, actual, ty, place: String::new() };
         let mut in_map_pair = false;
         for (i, j) in path.iter().map_while(|&(i, j)| i.zip(j)) {
             let part = &end.expected.parts()[i];
@@ -102,7 +104,9 @@ impl<'a> End<'a> {
                 },
                 _ => format!(".{i}"),
             };
-            (end.expected, end.actual, end.ty) = (part, &end.actual.parts()[j], part_type);
+            end.expected = part;
+            end.actual = &end.actual.parts()[j];
+            end.ty = part_type;
         }
         end
     }
@@ -111,7 +115,7 @@ impl<'a> End<'a> {
         shorten(&self.notation.show(value, ty), 0, 60).text
     }
 
-    fn odd_element(&self, holder: &Value, position: usize, what: &str) -> String {
+    fn describe_unmatched(&self, holder: &Value, position: usize, what: &str) -> String {
         let element = &holder.parts()[position];
         let ty = holder.part_type(self.ty, position);
         let name = match self.ty.peeled() {
@@ -136,7 +140,7 @@ fn text_difference(expected: &[u8], actual: &[u8]) -> (usize, String) {
     let pairs = wanted.chars().zip(found.chars());
     let at: usize = pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum();
     let what = match (wanted[at..].chars().next(), found[at..].chars().next()) {
-        (Some(a), Some(b)) => versus(a, b),
+        (Some(a), Some(b)) => char_difference(a, b),
         _ if at == found.len() && at < actual.len() => {
             format!("found the byte {}, which is not valid UTF-8", text::lossy(&actual[at..=at]))
         }
@@ -153,7 +157,7 @@ fn text_difference(expected: &[u8], actual: &[u8]) -> (usize, String) {
     (at, format!("{line}character {column}: {what}"))
 }
 
-fn versus(expected: char, actual: char) -> String {
+fn char_difference(expected: char, actual: char) -> String {
     let may_look_alike = !expected.is_ascii() || !actual.is_ascii();
     format!(
         "expected {}, found {}",

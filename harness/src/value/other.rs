@@ -5,12 +5,9 @@ use super::{Collection, Float, Int, Type, Value};
 impl Value {
     /// Another value of the type, wherever it has one.
     pub fn other(&self, ty: &Type) -> Value {
-        let each = |parts: &[Value]| {
-            parts
-                .iter()
-                .enumerate()
-                .map(|(at, part)| part.other(self.part_type(ty, at)))
-                .collect::<Vec<_>>()
+        let other_parts = || {
+            let parts = self.parts().iter().enumerate();
+            parts.map(|(at, part)| part.other(self.part_type(ty, at))).collect()
         };
         match (self, ty.peeled()) {
             (Value::Bool(value), _) => Value::Bool(!value),
@@ -23,51 +20,50 @@ impl Value {
             (Value::List(items), Type::Collection(kind, element))
                 if !matches!(kind, Collection::Array(_)) =>
             {
-                Value::List(if items.is_empty() {
-                    plainest(element, 0).into_iter().collect::<Vec<_>>()
-                } else {
-                    Vec::new()
-                })
+                let element = if items.is_empty() { simplest(element, 0) } else { None };
+                Value::List(element.into_iter().collect())
             }
-            (Value::List(parts), _) => Value::List(each(parts)),
-            (Value::Variant(index, fields), _) => {
-                let others = (0..variants(ty))
+            (Value::List(_), _) => Value::List(other_parts()),
+            (Value::Variant(index, _), _) => {
+                let others = (0..variant_count(ty))
                     .filter(|other| other != index)
-                    .find_map(|other| plainest_variant(ty, other, 0));
-                others.unwrap_or_else(|| Value::Variant(*index, each(fields)))
+                    .find_map(|other| simplest_variant(ty, other, 0));
+                others.unwrap_or_else(|| Value::Variant(*index, other_parts()))
             }
         }
     }
 }
 
-fn variants(ty: &Type) -> usize {
+fn variant_count(ty: &Type) -> usize {
     if let Type::Adt(adt) = ty.peeled() { adt.variants().len() } else { 0 }
 }
 
-/// `None` where a type holds itself too deeply to tell.
-fn plainest(ty: &Type, depth: usize) -> Option<Value> {
+/// The simplest value of a type, or `None` if the type is too deeply recursive.
+fn simplest(ty: &Type, depth: usize) -> Option<Value> {
     Some(match ty.peeled() {
         Type::Bool => Value::Bool(false),
         Type::Char => Value::Char('a'),
         Type::Int(_) => Value::Int(Int::new(false, 0)),
         Type::F32 | Type::F64 => Value::Float(Float(0.0)),
         Type::Tuple(parts) => {
-            Value::List(parts.iter().map(|part| plainest(part, depth)).collect::<Option<_>>()?)
+            Value::List(parts.iter().map(|part| simplest(part, depth)).collect::<Option<_>>()?)
         }
         Type::Collection(Collection::Array(len), element) => {
-            Value::List(vec![plainest(element, depth)?; *len])
+            Value::List(vec![simplest(element, depth)?; *len])
         }
         Type::Collection(..) => Value::List(Vec::new()),
-        Type::Adt(_) => (0..variants(ty)).find_map(|index| plainest_variant(ty, index, depth))?,
+        Type::Adt(_) => {
+            (0..variant_count(ty)).find_map(|index| simplest_variant(ty, index, depth))?
+        }
         _ => Value::text(""),
     })
 }
 
-fn plainest_variant(ty: &Type, index: usize, depth: usize) -> Option<Value> {
+fn simplest_variant(ty: &Type, index: usize, depth: usize) -> Option<Value> {
     let Type::Adt(adt) = ty.peeled() else { return None };
     let fields = adt.variants()[index]
         .fields
         .iter()
-        .map(|field| if depth < 4 { plainest(&field.ty, depth + 1) } else { None });
+        .map(|field| if depth < 4 { simplest(&field.ty, depth + 1) } else { None });
     Some(Value::Variant(index, fields.collect::<Option<_>>()?))
 }

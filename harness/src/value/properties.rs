@@ -31,7 +31,7 @@ fn near_floats(length: usize) -> impl Strategy<Value = Vec<f64>> {
 }
 
 fn are_alike(comparison: Comparison, expected: &[f64], actual: &[f64]) -> bool {
-    let list = |all: &[f64]| Value::List(all.iter().map(|own| Value::Float(Float(*own))).collect());
+    let list = |all: &[f64]| Value::List(all.iter().map(|&x| Value::Float(Float(x))).collect());
     let ty = Type::Collection(Collection::Vec, Box::new(Type::F64));
     comparison.accepts(&list(expected), &list(actual), &ty)
 }

@@ -152,7 +152,8 @@ impl Type {
 
     /// Whether `wanted` holds for this type or for any type that a value of it can contain.
     pub fn contains(&self, wanted: impl Fn(&Type) -> bool) -> bool {
-        let (mut pending, mut seen) = (vec![self], Vec::new());
+        let mut pending = vec![self];
+        let mut seen = Vec::new();
         while let Some(ty) = pending.pop() {
             match ty {
                 _ if wanted(ty) => return true,
@@ -216,8 +217,8 @@ impl Adt {
     }
 
     fn built_in(name: &str, kind: AdtKind, arguments: Vec<Type>, variants: Vec<Variant>) -> Type {
-        let (name, variants) = (name.to_owned(), variants.into());
-        Type::Adt(Arc::new(Adt { name, kind, arguments, variants }))
+        let adt = Adt { name: name.to_owned(), kind, arguments, variants: variants.into() };
+        Type::Adt(Arc::new(adt))
     }
 
     pub fn variants(&self) -> &[Variant] {
@@ -230,10 +231,7 @@ impl Variant {
         Variant {
             name: name.to_owned(),
             style: if ty.is_some() { Style::Tuple } else { Style::Unit },
-            fields: ty
-                .map(|ty| Field { name: "0".to_owned(), ty: ty.clone() })
-                .into_iter()
-                .collect(),
+            fields: ty.iter().map(|&ty| Field { name: "0".to_owned(), ty: ty.clone() }).collect(),
         }
     }
 }

@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 pub struct Decoded {
     /// Has no byte-order mark, and every line ends in `\n` alone.
     pub text: String,
-    /// Where the first character stands that was not UTF-8 and was taken for Windows-1252.
+    /// The offset of the first character that was not UTF-8 and was decoded as Windows-1252.
     /// Nothing in a file tells that code page from the others, so this is a guess worth reporting.
     guessed_at: Option<usize>,
 }
@@ -47,7 +47,9 @@ pub fn decode(bytes: &[u8]) -> Decoded {
         }
     } else {
         let whole = encoding.decode_without_bom_handling(bytes).0;
-        whole.split_inclusive('\n').for_each(|line| push_line(&mut text, line));
+        for line in whole.split_inclusive('\n') {
+            push_line(&mut text, line);
+        }
     }
     if !text.contains('\n') {
         text = text.replace('\r', "\n");
@@ -62,7 +64,7 @@ fn push_line(text: &mut String, line: &str) {
     }
 }
 
-/// UTF-16 with no mark shows itself by the zero in every other byte of ASCII text.
+/// Detects UTF-16 that has no byte-order mark, by the zero in every other byte of ASCII text.
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
     match bytes {
         [1..=127, 0, 1..=127, 0, ..] => UTF_16LE,
@@ -73,16 +75,16 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
 
 /// Reads an ordinary file, and refuses one of more than `limit_mb` MB without reading it.
 pub fn read_bounded(path: &Path, limit_mb: u64) -> io::Result<Vec<u8>> {
-    let facts = path.metadata()?;
-    if !facts.is_file() {
-        let what = if facts.is_dir() { "it is a folder" } else { "it is not an ordinary file" };
+    let metadata = path.metadata()?;
+    if !metadata.is_file() {
+        let what = if metadata.is_dir() { "it is a folder" } else { "it is not an ordinary file" };
         return Err(io::Error::other(what));
     }
-    if facts.len() > limit_mb << 20 {
+    if metadata.len() > limit_mb << 20 {
         let message = format!("it is larger than the limit of {limit_mb} MB");
         return Err(io::Error::new(io::ErrorKind::FileTooLarge, message));
     }
-    let mut bytes = Vec::with_capacity(facts.len() as usize);
+    let mut bytes = Vec::with_capacity(metadata.len() as usize);
     File::open(path)?.take(limit_mb << 20).read_to_end(&mut bytes)?;
     Ok(bytes)
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-/// Spells out everything but a newline or a tab that a terminal or a CI runner would obey.
+/// Escapes CI workflow commands, and every control character except a newline or a tab.
 pub fn inert(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for line in text.split_inclusive('\n') {
@@ -11,7 +11,7 @@ pub fn inert(text: &str) -> String {
             let opens_command = at == line.len() - body.len() && body.starts_with("::");
             if opens_command {
                 safe.extend(c.escape_unicode());
-            } else if is_active(c) && c != '\n' && c != '\t' {
+            } else if needs_escape(c) && c != '\n' && c != '\t' {
                 safe.extend(c.escape_default());
             } else {
                 safe.push(c);
@@ -30,7 +30,7 @@ pub fn one_line(text: &str) -> String {
 pub fn inert_json(json: &str) -> String {
     let mut safe = String::with_capacity(json.len());
     for c in json.chars() {
-        if is_active(c) && c != '\n' {
+        if needs_escape(c) && c != '\n' {
             let _ = write!(safe, "\\u{:04x}", c as u32);
         } else {
             safe.push(c);
@@ -40,7 +40,7 @@ pub fn inert_json(json: &str) -> String {
 }
 
 /// Control characters, line separators, and the marks that reorder the text around them.
-fn is_active(c: char) -> bool {
+fn needs_escape(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 

@@ -112,8 +112,8 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = Row> {
     let mut builder = csv::ReaderBuilder::new();
     let reader =
         builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    // Reading valid text from memory, with rows of any length, cannot fail.
     let mut lines_inside_cells = 0;
+    // Reading valid text from memory, with rows of any length, cannot fail.
     let rows = reader.into_records().flatten().map(move |record| {
         // A record's position is where the last one ended, before any empty lines.
         let (line, byte) = record.position().map_or((1, 0), |at| (at.line(), at.byte() as usize));

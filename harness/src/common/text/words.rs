@@ -21,7 +21,7 @@ pub fn listed(items: impl IntoIterator<Item = impl Display>, last: &str) -> Stri
     }
 }
 
-/// The candidate that `word` is most likely a slip for, if any is close.
+/// The candidate that `word` is most likely a misspelling of, if any is close.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let plain = |text: &str| text.to_lowercase().replace(['_', '-', ' '], "");
     let word = plain(word);
@@ -55,12 +55,10 @@ pub struct Excerpt {
 pub fn shorten(text: &str, at: usize, width: usize) -> Excerpt {
     let len = text.chars().count();
     let start = at.saturating_sub(width * 2 / 3).min(len.saturating_sub(width));
-    let dots = |is_cut: bool| is_cut.then_some('…').into_iter();
-    let kept = text.chars().skip(start).take(width);
-    Excerpt {
-        text: dots(start > 0).chain(kept).chain(dots(start + width < len)).collect(),
-        at: at - start + usize::from(start > 0),
-    }
+    let before = if start > 0 { "…" } else { "" };
+    let after = if start + width < len { "…" } else { "" };
+    let kept: String = text.chars().skip(start).take(width).collect();
+    Excerpt { text: format!("{before}{kept}{after}"), at: at - start + usize::from(start > 0) }
 }
 
 #[cfg(test)]

@@ -29,8 +29,8 @@ static STATE: Mutex<State> =
 
 thread_local!(static DEPTH: Cell<usize> = const { Cell::new(0) });
 
-/// The body of a function that stands in for the student's `$function`. Each `&mut` argument is listed
-/// again, with the way to swap a new value into it.
+/// The body of a function that stands in for the student's `$function`. Each `&mut` argument is
+/// listed again, with the way to swap a new value into it.
 #[macro_export]
 macro_rules! stand_in {
     (

@@ -1,8 +1,8 @@
 //! The glue for a function that has exactly the assignment's types.
 //!
-//! These functions do what the macros `entry!` and `stand_in!` do. They were checked when the runtime
-//! was compiled, so the compiler has only one call to check in the student's crate. Unlike the macros,
-//! they do not compile with a type that cannot cross the boundary.
+//! These functions do what the macros `entry!` and `stand_in!` do. They were checked when the
+//! runtime was compiled, so the compiler has only one call to check in the student's crate. Unlike
+//! the macros, they do not compile with a type that cannot cross the boundary.
 
 #![allow(clippy::too_many_arguments, reason = "there is one for each of the student's")]
 

@@ -1,10 +1,10 @@
 //! Forks a process for each case, which confines itself and then calls a library or becomes a
 //! program.
 //!
-//! This is a program of its own, which `build.rs` compiles with no other crate. It has never held an
-//! expected value, and it is small because a fork pays for each page that it copies or touches. Its
-//! variables `LIBRARY_0`, `LIBRARY_1` and so on name the trusted shared libraries to load before it
-//! forks. A case has other variables, but it would see any arguments.
+//! This is a program of its own, which `build.rs` compiles with no other crate. It has never held
+//! an expected value, and it is small because a fork pays for each page that it copies or touches.
+//! Its variables `LIBRARY_0`, `LIBRARY_1` and so on name the trusted shared libraries to load
+//! before it forks. A case has other variables, but it would see any arguments.
 
 #![cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
 #![allow(

@@ -66,8 +66,8 @@ pub fn send(socket: BorrowedFd, bytes: &[u8], descriptors: &[RawFd]) -> io::Resu
     usize::try_from(sent).map_err(|_| io::Error::last_os_error())
 }
 
-/// Waits for a message, and gives its descriptors. There are none if the socket has failed or ended.
-/// Only the first byte of the message is taken.
+/// Waits for a message, and gives its descriptors. There are none if the socket has failed or
+/// ended. Only the first byte of the message is taken.
 pub fn receive(socket: BorrowedFd) -> impl Iterator<Item = OwnedFd> + use<> {
     let mut attachment = Attachment { size: size_of::<Attachment<RawFd>>(), ..Default::default() };
     let mut byte = 0_u8;

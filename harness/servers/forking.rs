@@ -84,8 +84,8 @@ impl Sockets {
     }
 }
 
-/// Where the C library keeps this thread's `id`, or else null. The kernel knows one address for each
-/// thread. Some C libraries keep a lock there instead, which a fork must not overwrite.
+/// Where the C library keeps this thread's `id`, or else null. The kernel knows one address for
+/// each thread. Some C libraries keep a lock there instead, which a fork must not overwrite.
 fn tid_address(id: c_long) -> *mut c_int {
     const PR_GET_TID_ADDRESS: c_int = 40;
     let mut place: *mut c_int = std::ptr::null_mut();

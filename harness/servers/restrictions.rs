@@ -174,8 +174,8 @@ fn restrict_files(ruleset: RawFd, reads_own_maps: bool) -> io::Result<()> {
     }
 }
 
-/// Installs the filter, and sends its listener to the harness. If the kernel refuses a listener, the
-/// process goes on with the renames that Landlock allows.
+/// Installs the filter, and sends its listener to the harness. If the kernel refuses a listener,
+/// the process goes on with the renames that Landlock allows.
 fn hand_over_renames(filter: &[u64], socket: RawFd) {
     const NEW_LISTENER: usize = 1 << 3;
     if let Ok(listener) = install_filter(filter, NEW_LISTENER) {

@@ -37,7 +37,7 @@ pub struct Cache {
     pub limit_mb: u64,
     /// An entry that was used within this time is not removed, even to keep to the limit.
     kept_for: Duration,
-    /// Whether a file counts as intact, without being hashed, while its size and mtime are unchanged.
+    /// Whether a file counts as intact, unhashed, while its size and mtime are unchanged.
     trusts_stamps: bool,
 }
 

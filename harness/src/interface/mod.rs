@@ -95,8 +95,8 @@ impl Interface {
         id
     }
 
-    /// Shares the exports out among the members that are marked. `None` stands for the project that is
-    /// found in the usual way.
+    /// Shares the exports out among the members that are marked. `None` stands for the project that
+    /// is found in the usual way.
     pub fn divided_among(&self, members: &BTreeSet<Option<Member>>) -> Interface {
         let part_for = |member: &Option<Member>| {
             let mut part = Interface { member: member.clone(), ..self.clone() };

@@ -18,8 +18,8 @@ const NEARLY_FULL: u64 = 1 << 20;
 /// How often a check has found the disk short of room.
 static SHORTAGES: AtomicU64 = AtomicU64::new(0);
 
-/// Lasts as long as one process. Another process may fill the disk and be cleared away meanwhile, so
-/// a shortage that is found after any process counts for all that were running.
+/// Lasts as long as one process. Another process may fill the disk and be cleared away meanwhile,
+/// so a shortage that is found after any process counts for all that were running.
 pub struct DiskWatch {
     shortages_at_start: u64,
 }

@@ -137,8 +137,8 @@ impl Sandbox {
         }
     }
 
-    /// Runs submitted code in a confined process. This needs [`Platform::Linux`], and the policy must
-    /// let the process read the task's file.
+    /// Runs submitted code in a confined process. This needs [`Platform::Linux`], and the policy
+    /// must let the process read the task's file.
     pub fn run_case(self, case: &Case) -> io::Result<Finished> {
         native::run_case(self, case)
     }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
-/// The signals with which people and systems end or stop a process. A confined case cannot send them
-/// to itself, so it cannot pass its own failure off as the machine's.
+/// The signals with which people and systems end or stop a process. A confined case cannot send
+/// them to itself, so it cannot pass its own failure off as the machine's.
 #[cfg(unix)]
 pub(super) const OUTSIDE_SIGNALS: [i32; 9] = {
     use libc::*;

@@ -36,7 +36,7 @@ impl Callable {
 }
 
 impl Reader<'_> {
-    /// Asks the reference for the function at `path`, with these parameters and this result.
+    /// Exports the reference's function at `path`, with these parameters and this result.
     pub(super) fn reference_function(&mut self, path: &str, signature: &Signature) -> Callable {
         let (module, name) = path
             .rsplit_once(self.syntax.words().separator)
@@ -76,10 +76,9 @@ impl Reader<'_> {
         let bytes = IntType::named("u8").map(|byte| {
             Type::Ref(Box::new(Type::Collection(Collection::Slice, Box::new(Type::Int(byte)))))
         });
-        let parameters: Vec<_> =
-            bytes.map(|ty| Parameter { name: "bytes".to_owned(), ty }).into_iter().collect();
+        let parameters = bytes.into_iter().map(|ty| Parameter { name: "bytes".to_owned(), ty });
         let arguments = function.parameters.iter().map(|parameter| parameter.ty.owned()).collect();
-        self.signature_of("generator", parameters, Type::Tuple(arguments))
+        self.signature_of("generator", parameters.collect(), Type::Tuple(arguments))
     }
 
     pub(super) fn signature_of(

@@ -49,12 +49,12 @@ impl Expectation {
     }
 }
 
-/// How a function's cases speak of its errors.
+/// What a function's cases expect of the errors that it returns.
 #[derive(Clone, Copy, Default)]
 pub(super) struct ErrorUse {
     /// Whether some case takes any error, or any success.
     pub is_left_open: bool,
-    /// Whether some case names the very error.
+    /// Whether some case expects a specific error.
     pub is_compared: bool,
 }
 
@@ -71,8 +71,9 @@ impl ErrorUse {
 
     /// Lets a `Result` have any error type, if the cases leave its errors open and never name one.
     pub fn loosen(self, notation: &dyn Notation, returns: &mut Type) {
-        if let Some((ok, error)) =
-            returns.as_result().filter(|_| self.is_left_open && !self.is_compared)
+        if self.is_left_open
+            && !self.is_compared
+            && let Some((ok, error)) = returns.as_result()
         {
             *returns = Type::result(ok.clone(), Type::Opaque(notation.type_name(error)));
         }
@@ -90,8 +91,8 @@ impl Reader<'_> {
         let known = [&KEYS[..], &HEADING_KEYS].concat();
         let table = self.table(node, &known)?;
         let heading = self.heading(node, table, usual);
-        let (files, stdin) =
-            (self.files(table.get("files")), self.input(table.get("stdin"), false));
+        let files = self.files(table.get("files"));
+        let stdin = self.input(table.get("stdin"), false);
         let signature = signature?;
         let arguments = self.arguments(node, table.get("args"), signature);
         let expectation = self.expectation(table, signature);
@@ -104,8 +105,8 @@ impl Reader<'_> {
     /// For a case that expects nothing. `key` is what it could state.
     pub(super) fn check_reference_can_answer(&mut self, case: &Node, known: &[&str], key: &str) {
         let mut keys = case.get_ref().as_table().into_iter().flat_map(DeTable::keys);
-        let has_slip = keys.any(|key| !known.contains(&key.get_ref().as_ref()));
-        if !self.has_reference && !has_slip {
+        let has_unknown_key = keys.any(|key| !known.contains(&key.get_ref().as_ref()));
+        if !self.has_reference && !has_unknown_key {
             let message = "this case expects nothing, and the spec has no reference";
             let help = format!(
                 "add `{key} = ...` here, or name a `reference` at the top to supply the answer"
@@ -148,36 +149,31 @@ impl Reader<'_> {
         let panics = table.get("panics").and_then(|node| match node.get_ref() {
             DeValue::String(text) => Some(text.to_string()),
             DeValue::Boolean(panics) => panics.then(String::new),
-            _ => self.expected(
-                node,
-                "a boolean or text",
-                "write `true`, or a piece of the message in quotes",
-            ),
+            _ => {
+                let help = "write `true`, or a piece of the message in quotes";
+                self.expected(node, "a boolean or text", help)
+            }
         });
         let stated = EXPECTATION_KEYS.iter().find_map(|key| table.get_key_value(*key));
-        if let Some((key, _)) = stated.filter(|_| panics.is_some()) {
+        if panics.is_some()
+            && let Some((key, _)) = stated
+        {
             let message = format!("a case that `panics` cannot also have `{}`", key.get_ref());
             self.note(key.span(), message, "remove one of the two");
         }
         let stdout = self.string(table.get("stdout"));
         if stdout.is_some_and(|text| text.len() >= MAX_STDOUT) {
-            self.note(
-                table.get("stdout")?.span(),
-                "this output is too long to compare",
-                "keep it under 1 MB",
-            );
+            let message = "this output is too long to compare";
+            self.note(table.get("stdout")?.span(), message, "keep it under 1 MB");
         }
-        (panics.is_some() || stated.is_some()).then(|| Expectation {
-            panics,
-            returns: table
-                .get("expect")
-                .and_then(|node| self.expected_result(node, &signature.returns)),
-            after: table
-                .get("after")
-                .and_then(|node| self.after(node, signature))
-                .unwrap_or_default(),
-            stdout: stdout.map(str::to_owned),
-        })
+        if panics.is_none() && stated.is_none() {
+            return None;
+        }
+        let expect = table.get("expect");
+        let returns = expect.and_then(|node| self.expected_result(node, &signature.returns));
+        let after = table.get("after").and_then(|node| self.after(node, signature));
+        let stdout = stdout.map(str::to_owned);
+        Some(Expectation { panics, returns, after: after.unwrap_or_default(), stdout })
     }
 
     /// Besides a value, `expect` may name a variant alone: `"Err"`, `"Ok"`, or the `"Some"` of a
@@ -202,24 +198,18 @@ impl Reader<'_> {
             return self.mistake(node.span(), message, "use `expect` for the returned value");
         };
         let help = format!("write `after = {{ {first} = ... }}`");
-        let table = match node.get_ref().as_table() {
-            Some(table) if table.is_empty() => {
-                return self.mistake(node.span(), "this names no parameter", help);
-            }
-            Some(table) => table,
-            None => return self.expected(node, "a table", help),
-        };
+        let table = self.any_table(node, &help)?;
+        if table.is_empty() {
+            return self.mistake(node.span(), "this names no parameter", help);
+        }
         all(table.iter().map(|(key, node)| {
             let name = key.get_ref().as_ref();
             let position =
                 signature.parameters.iter().position(|p| p.name == name && p.ty.is_mutable());
             let Some(position) = position else {
                 let help = suggest(name, &mutable, "`after` can name");
-                return self.mistake(
-                    key.span(),
-                    format!("`{name}` is not a {kind} parameter"),
-                    help,
-                );
+                let message = format!("`{name}` is not a {kind} parameter");
+                return self.mistake(key.span(), message, help);
             };
             Some((position, self.value(node, &signature.parameters[position].ty)?))
         }))

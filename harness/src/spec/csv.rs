@@ -20,21 +20,15 @@ pub(super) fn rows(
 ) -> Result<Vec<Value>, Vec<Problem>> {
     let names: Vec<_> = row_type.fields.iter().map(|field| heading(unraw(&field.name))).collect();
     let sheet = Sheet::parse(text, |cell| names.iter().any(|name| name == cell));
-    let columns = every(row_type.fields.iter().map(|field| Column::find(&sheet, field)))?;
-    let width = sheet
-        .header
-        .cells
-        .iter()
-        .rposition(|cell| !cell.trim().is_empty())
-        .map_or(0, |last| last + 1);
-    every(sheet.rows.iter().map(|row| {
-        if row.cells.iter().skip(width).any(|cell| !cell.trim().is_empty()) {
+    let columns = collect_all(row_type.fields.iter().map(|field| Column::find(&sheet, field)))?;
+    let is_filled = |cell: &String| !cell.trim().is_empty();
+    let width = sheet.header.cells.iter().rposition(is_filled).map_or(0, |last| last + 1);
+    collect_all(sheet.rows.iter().map(|row| {
+        if row.cells.iter().skip(width).any(is_filled) {
+            let delimiter = char::from(sheet.delimiter);
             return Err(Problem {
                 what: format!(", line {}: this row has more cells than the header", row.line),
-                help: format!(
-                    "put quotes around any cell that holds a {:?}",
-                    char::from(sheet.delimiter)
-                ),
+                help: format!("put quotes around any cell that holds a {delimiter:?}"),
             });
         }
         let fields = columns.iter().map(|column| column.read(notation, row));
@@ -42,11 +36,17 @@ pub(super) fn rows(
     }))
 }
 
-fn every<T>(results: impl Iterator<Item = Result<T, Problem>>) -> Result<Vec<T>, Vec<Problem>> {
+fn collect_all<T>(
+    results: impl Iterator<Item = Result<T, Problem>>,
+) -> Result<Vec<T>, Vec<Problem>> {
+    let mut values = Vec::new();
     let mut problems = Vec::new();
-    let values = results
-        .filter_map(|result| result.map_err(|problem| problems.push(problem)).ok())
-        .collect();
+    for result in results {
+        match result {
+            Ok(value) => values.push(value),
+            Err(problem) => problems.push(problem),
+        }
+    }
     problems.truncate(MOST_PROBLEMS);
     if problems.is_empty() { Ok(values) } else { Err(problems) }
 }
@@ -61,36 +61,28 @@ struct Column<'a> {
 impl<'a> Column<'a> {
     fn find(sheet: &Sheet, field: &'a Field) -> Result<Column<'a>, Problem> {
         let name = unraw(&field.name);
+        let problem = |what: &str, help: &str| Problem {
+            what: format!(" has {what} `{name}`"),
+            help: help.to_owned(),
+        };
         let position = match sheet.columns(name)[..] {
             [position] => position,
             [] if sheet.header.cells.is_empty() => {
-                return Err(Problem {
-                    what: format!(" has no column `{name}`"),
-                    help: "the file is empty; start it with a header row".to_owned(),
-                });
+                return Err(problem("no column", "the file is empty; start it with a header row"));
             }
             [] => {
                 let headings = shorten(&backticked(&sheet.header.cells, "and"), 0, 200).text;
                 let help =
                     format!("add one; the header, on line {}, has {headings}", sheet.header.line);
-                return Err(Problem { what: format!(" has no column `{name}`"), help });
+                return Err(problem("no column", &help));
             }
-            _ => {
-                return Err(Problem {
-                    what: format!(" has two columns named `{name}`"),
-                    help: "remove or rename one".to_owned(),
-                });
-            }
+            _ => return Err(problem("two columns named", "remove or rename one")),
         };
-        // `1.234` could be a thousand and more. `1.5` settles it, and so do commas between the
-        // cells.
+        // In `1.234` the point could mark thousands. A `1.5` or a comma delimiter settles it.
         let settled =
             sheet.rows.iter().find_map(|row| plain_decimal_mark(row.cell(position).trim()));
-        Ok(Column {
-            field,
-            position,
-            decimal: settled.or((sheet.delimiter == b',').then_some('.')),
-        })
+        let decimal = settled.or((sheet.delimiter == b',').then_some('.'));
+        Ok(Column { field, position, decimal })
     }
 
     fn read(&self, notation: &dyn Notation, row: &Row) -> Result<Value, Problem> {
@@ -145,5 +137,8 @@ fn plain_decimal_mark(cell: &str) -> Option<char> {
     let decimals = &cell[at + 1..];
     let could_be_thousands =
         decimals.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0');
-    cell[at..].chars().next().filter(|_| !could_be_thousands && !decimals.contains(['.', ',']))
+    if could_be_thousands || decimals.contains(['.', ',']) {
+        return None;
+    }
+    cell[at..].chars().next()
 }

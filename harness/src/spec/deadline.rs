@@ -54,11 +54,11 @@ impl Deadline {
         }
         let days = self.days_begun(due, handed_in);
         let is_within_limit = self.max_days.is_none_or(|most| f64::from(days) <= most);
-        match self.percent_per_day.filter(|_| is_within_limit) {
-            Some(percent) => {
+        match self.percent_per_day {
+            Some(percent) if is_within_limit => {
                 Lateness::Late { days, percent: (percent * f64::from(days)).min(100.0) }
             }
-            None => Lateness::NotAccepted { days },
+            _ => Lateness::NotAccepted { days },
         }
     }
 
@@ -135,24 +135,21 @@ impl Reader<'_> {
         let max_days = number("max_days", 1e4);
         let grace =
             SignedDuration::from_secs_f64(60.0 * number("grace_minutes", 1e6).unwrap_or(0.0));
-        if let Some(node) = late
-            .and_then(|late| late.get("max_days").filter(|_| !late.contains_key("percent_per_day")))
+        if let Some(late) = late
+            && !late.contains_key("percent_per_day")
+            && let Some(node) = late.get("max_days")
         {
-            self.note(
-                node.span(),
-                "late work is not accepted, so this has no effect",
-                "add `percent_per_day`, which may be 0",
-            );
+            let message = "late work is not accepted, so this has no effect";
+            self.note(node.span(), message, "add `percent_per_day`, which may be 0");
         }
-        let zone =
-            root.get("time_zone").map_or(Some(None), |node| self.time_zone(node).map(Some))?;
+        let zone = match root.get("time_zone") {
+            Some(node) => Some(self.time_zone(node)?),
+            None => None,
+        };
         let Some(node) = root.get("due") else {
             let stray = root.get("late").or(root.get("time_zone"))?;
-            return self.mistake(
-                stray.span(),
-                "this needs a deadline",
-                "add `due = 2027-01-14T23:59:00-08:00` at the top",
-            );
+            let help = "add `due = 2027-01-14T23:59:00-08:00` at the top";
+            return self.mistake(stray.span(), "this needs a deadline", help);
         };
         let help = "write `due = 2027-01-14T23:59:00` and `time_zone = \"America/Los_Angeles\"`";
         let text = match node.get_ref() {

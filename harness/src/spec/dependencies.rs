@@ -10,9 +10,7 @@ impl Reader<'_> {
     pub(super) fn dependencies(&mut self, node: &Node) -> Option<Dependencies> {
         let words = self.syntax.words();
         let help = words.dependency_help;
-        let Some(table) = node.get_ref().as_table() else {
-            return self.expected(node, "a table", help);
-        };
+        let table = self.any_table(node, help)?;
         let entries = all(table.iter().map(|(name, node)| {
             let path = match node.get_ref() {
                 DeValue::String(_) => None,

@@ -26,7 +26,8 @@ impl Reader<'_> {
 
     pub(super) fn check_starter_has_doctests(&mut self, root: &DeTable, spec: &Spec) {
         let suites = root.get("suite").and_then(|node| node.get_ref().as_array());
-        for node in suites.into_iter().flatten().filter_map(|it| it.get_ref().get("doctests")) {
+        for suite in suites.into_iter().flatten() {
+            let Some(node) = suite.get_ref().get("doctests") else { continue };
             let Some(file) = node.get_ref().as_str().and_then(|path| join("", path)) else {
                 continue;
             };

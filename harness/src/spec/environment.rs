@@ -1,7 +1,8 @@
 //! `env`: the environment variables of a program's case.
 
-use super::reader::{Node, Reader, all};
 use toml::de::DeValue;
+
+use super::reader::{Node, Reader, all};
 
 const MAX_KB: usize = 100;
 /// The variables with which marksheet runs a case, and those that the system's loader reads.
@@ -26,16 +27,13 @@ fn is_name(name: &str) -> bool {
 impl Reader<'_> {
     pub(super) fn environment(&mut self, node: &Node) -> Option<Vec<(String, String)>> {
         let help = "write `env = { MODE = \"loud\" }`";
-        let table = node.get_ref().as_table().or_else(|| self.expected(node, "a table", help))?;
+        let table = self.any_table(node, help)?;
         let variables = all(table.iter().map(|(key, value)| {
             let name: &str = key.get_ref();
             if !is_name(name) {
                 let help = "use letters, digits and `_`, and do not start with a digit";
-                return self.mistake(
-                    key.span(),
-                    format!("`{name}` is not a variable's name"),
-                    help,
-                );
+                let message = format!("`{name}` is not a variable's name");
+                return self.mistake(key.span(), message, help);
             }
             if is_reserved(name) {
                 let message = format!("`{name}` belongs to marksheet or to the system's loader");

@@ -59,9 +59,9 @@ impl Exercise {
     /// The headings of the cases that the spec itself holds. A suite's tests are in its file.
     pub fn written_cases(&self) -> Vec<&Heading> {
         match &self.kind {
-            ExerciseKind::Function(own) => own.cases.iter().map(|case| &case.heading).collect(),
-            ExerciseKind::Type(own) => own.cases.iter().map(|case| &case.heading).collect(),
-            ExerciseKind::Program(own) => own.cases.iter().map(|case| &case.heading).collect(),
+            ExerciseKind::Function(spec) => spec.cases.iter().map(|case| &case.heading).collect(),
+            ExerciseKind::Type(spec) => spec.cases.iter().map(|case| &case.heading).collect(),
+            ExerciseKind::Program(spec) => spec.cases.iter().map(|case| &case.heading).collect(),
             ExerciseKind::Suite(_) => Vec::new(),
         }
     }

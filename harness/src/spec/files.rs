@@ -34,11 +34,11 @@ impl CaseFile {
             let above: Vec<_> =
                 Path::new(&file.name).ancestors().skip(1).map(Path::to_owned).collect();
             let name = Path::new(&file.name).to_owned();
-            let fits = !folders.contains(&name)
-                && !above.iter().any(|own| names.contains(own))
-                && names.insert(name);
-            folders.extend(above.into_iter().filter(|_| fits));
-            fits
+            if folders.contains(&name) || above.iter().any(|folder| names.contains(folder)) {
+                return false;
+            }
+            folders.extend(above);
+            names.insert(name)
         };
         files.filter(fits).collect()
     }
@@ -65,13 +65,13 @@ impl Reader<'_> {
     }
 
     /// Reads a file of input or of expected output. Text that Windows saved becomes UTF-8 with `\n`
-    /// line endings, and any other file keeps its bytes. If the case `is_exact`, line endings may be
-    /// what it tests, so only a byte-order mark shows that Windows saved the file.
+    /// line endings, and any other file keeps its bytes. If the case `is_exact`, line endings may
+    /// be what it tests, so only a byte-order mark shows that Windows saved the file.
     pub(super) fn text_file(&mut self, node: &Node, is_exact: bool) -> Option<Arc<[u8]>> {
         let (path, bytes) = self.file(node)?;
-        let has_mark = Encoding::for_bom(&bytes).is_some();
+        let has_bom = Encoding::for_bom(&bytes).is_some();
         let has_crlf = bytes.windows(2).any(|pair| pair == b"\r\n" || pair == b"\r\0");
-        if !has_mark && !has_crlf && str::from_utf8(&bytes).is_ok() {
+        if !has_bom && !has_crlf && str::from_utf8(&bytes).is_ok() {
             return Some(bytes);
         }
         let decoded = text::decode(&bytes);
@@ -80,7 +80,7 @@ impl Reader<'_> {
         if decoded.text.contains(is_binary) {
             return Some(bytes);
         }
-        let is_converted = has_mark || (has_crlf && !is_exact);
+        let is_converted = has_bom || (has_crlf && !is_exact);
         let warning = if is_converted {
             decoded.warning(&path)
         } else {
@@ -91,7 +91,9 @@ impl Reader<'_> {
                 path.display()
             ))
         };
-        self.warnings.extend(warning.filter(|warning| !self.warnings.contains(warning)));
+        if let Some(warning) = warning {
+            self.warn_once(warning);
+        }
         Some(if is_converted { decoded.text.as_bytes().into() } else { bytes })
     }
 
@@ -109,11 +111,8 @@ impl Reader<'_> {
                 let name = key.get_ref().to_string();
                 if !stays_inside(&name) {
                     let help = "use a name such as `song.txt` or `data/song.txt`";
-                    return self.mistake(
-                        key.span(),
-                        format!("`{name}` is not a file inside the case's folder"),
-                        help,
-                    );
+                    let message = format!("`{name}` is not a file inside the case's folder");
+                    return self.mistake(key.span(), message, help);
                 }
                 Some(CaseFile { name, bytes: self.contents(node)? })
             })),

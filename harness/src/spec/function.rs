@@ -90,26 +90,28 @@ impl Bug {
 }
 
 impl Reader<'_> {
-    /// Gives one function, or one for each of its `modules`, with its name and its settings.
+    /// Gives the function, or one for each of its `modules`, and the settings that they share.
     pub(super) fn function(
         &mut self,
         node: &Node,
         inherited: &Inherited,
         via_places: &mut via::Places,
-    ) -> Option<Vec<(String, Settings, Function)>> {
+    ) -> Option<(Settings, Vec<Function>)> {
         let table = self.table(node, &[&KEYS[..], &settings::KEYS, &rules::KEYS].concat())?;
         let mut settings = self.settings(node, table, inherited.limits);
         let signature = self.signature(node, table);
-        let name =
-            signature.as_ref().map_or("this function".to_owned(), |it| format!("`{}`", it.name));
+        let name = match &signature {
+            Some(signature) => format!("`{}`", signature.name),
+            None => "this function".to_owned(),
+        };
         let example = "{ args = [...], expect = ... }";
-        let cases = self.cases(node, (&name, example), |own, case, usual| {
-            own.case(case, usual, signature.as_ref())
+        let cases = self.cases(node, &name, example, |reader, case, usual| {
+            reader.case(case, usual, signature.as_ref())
         });
         let cases = cases.unwrap_or_default();
         let modules =
             table.get("modules").and_then(|node| self.modules(node)).unwrap_or(vec![None]);
-        self.check_needs(table, inherited);
+        self.check_prerequisites(table, inherited);
         let via = self.via(table);
         let rules = self.rules(table);
         let bugs = self.paths(table.get("bugs"));
@@ -133,9 +135,10 @@ impl Reader<'_> {
             let help = format!("use a `via` that turns the error into a `{text}`");
             self.note(table.get("checker")?.span(), message, help);
         }
-        let tests = inherited.tests.filter(|_| via.is_none());
-        let coverage =
-            tests.and_then(|tests| self.coverage(table.get("tests"), &tests.usual, &signature));
+        let coverage = match (inherited.tests, &via) {
+            (Some(tests), None) => self.coverage(table.get("tests"), &tests.usual, &signature),
+            _ => None,
+        };
         let random = table.get("random").and_then(|node| self.random(node, &signature));
         let checker = checker.map(|path| {
             Checker(self.reference_function(&path, &self.checker_signature(&signature)))
@@ -152,12 +155,14 @@ impl Reader<'_> {
             };
             let name = export.path(self.syntax.words().separator);
             let export = self.interface.add(export);
-            via_places.add_body(export, table.get("via"), self);
-            let function = Function {
+            if let Some(via) = table.get("via") {
+                via_places.add_body(export, via, self);
+            }
+            Function {
                 callable: Callable {
                     syntax: self.syntax,
                     export,
-                    name: name.clone(),
+                    name,
                     signature: signature.clone(),
                     comparison,
                     via: via.clone(),
@@ -169,21 +174,24 @@ impl Reader<'_> {
                 rules: rules.clone(),
                 coverage: coverage.clone(),
                 bugs: bugs.clone(),
-            };
-            (name, settings.clone(), function)
+            }
         });
-        Some(functions.collect())
+        Some((settings, functions.collect()))
     }
 
     /// Some keys mean something only with another at the top of the spec.
-    pub(super) fn check_needs(&mut self, table: &DeTable, inherited: &Inherited) {
+    pub(super) fn check_prerequisites(&mut self, table: &DeTable, inherited: &Inherited) {
         for key in ["bugs", "random", "checker"] {
-            if let Some(node) = table.get(key).filter(|_| !self.has_reference) {
+            if !self.has_reference
+                && let Some(node) = table.get(key)
+            {
                 let message = format!("`{key}` needs a reference, and the spec has none");
                 self.note(node.span(), message, "name a `reference` at the top");
             }
         }
-        if let Some(node) = table.get("tests").filter(|_| inherited.tests.is_none()) {
+        if inherited.tests.is_none()
+            && let Some(node) = table.get("tests")
+        {
             let message = "the spec does not grade the student's tests";
             self.note(node.span(), message, "add a `[tests]` table at the top");
         }

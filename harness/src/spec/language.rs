@@ -73,8 +73,8 @@ pub trait Syntax: Layout + Notation + Debug {
         features: &[String],
     ) -> Result<SuiteOutline, Refusal>;
 
-    /// The files of each suite, without the tests that do not stay and the code that only those use.
-    /// Every line that is left keeps its number.
+    /// The files of each suite, without the tests that do not stay and the code that only those
+    /// use. Every line that is left keeps its number.
     fn cut_suites(&self, suites: &[SuiteToCut]) -> Vec<Files>;
 }
 

@@ -9,7 +9,7 @@ use toml::de::DeTable;
 use super::function::Inherited;
 use super::language::{CourseCode, Syntax};
 use super::reader::{MAX_FILE_MB, Node, Reader};
-use super::starter::read_project;
+use super::starter::{ProjectPaths, read_project};
 use super::{Exercise, ExerciseKind, Limits, Section, Spec, limits, mistake, via};
 use crate::common::input_error::InputError;
 use crate::common::text;
@@ -77,12 +77,9 @@ impl Reader<'_> {
         let span = error.span().unwrap_or_default();
         let line_start =
             |at: usize| source[..source.floor_char_boundary(at)].rfind('\n').map_or(0, |n| n + 1);
-        // One slip sets off several errors on its line, and only the first tells of the slip.
-        if self
-            .mistakes
-            .last()
-            .is_some_and(|last| line_start(last.span.start) == line_start(span.start))
-        {
+        // One typo causes several errors on its line, and only the first describes it.
+        let previous = self.mistakes.last().map(|last| line_start(last.span.start));
+        if previous == Some(line_start(span.start)) {
             return;
         }
         let line = source[line_start(span.start)..].lines().next().unwrap_or_default();
@@ -119,14 +116,16 @@ impl Reader<'_> {
         };
         let mut via_places = via::Places::default();
         self.read_helpers(root.get("helpers"), &mut via_places);
-        let places = (reference.as_deref(), starter.as_deref());
+        let places = ProjectPaths { reference: reference.as_deref(), starter: starter.as_deref() };
         let mut exercises = self.exercises(root, &inherited, places, &mut via_places);
-        let starter_files = self.share_out_files(&mut exercises, root.get("given"), places);
+        let starter_files = self.assign_suite_files(&mut exercises, root.get("given"), places);
 
         let members: BTreeSet<_> =
             exercises.iter().map(|exercise| exercise.settings.package.clone()).collect();
 
         let file_name = self.path.file_stem().unwrap_or_default().to_string_lossy();
+        let hashes = self.files.iter().map(|(path, bytes)| (path.clone(), blake3::hash(bytes)));
+        let data_files = hashes.collect();
         let spec = Spec {
             syntax: self.syntax,
             path: self.path.to_owned(),
@@ -139,9 +138,7 @@ impl Reader<'_> {
             reference_interface: self.interface.divided_among(&members),
             starter,
             starter_files,
-            data_files: (self.files.iter())
-                .map(|(path, bytes)| (path.clone(), blake3::hash(bytes)))
-                .collect(),
+            data_files,
             seed: self.number(root.get("seed"), 0.0..=1e15).unwrap_or(0.0) as u64,
             limits: inherited.limits,
             deadline: self.deadline(root),
@@ -188,12 +185,12 @@ impl Reader<'_> {
             [(Section::Rules, "rules", "points"), (Section::Bugs, "tests", "bug_points")]
         {
             let node = root.get(key).and_then(|node| node.get_ref().as_table()?.get(points));
-            if let Some(node) = node.filter(|_| !spec.asks_for(section) && self.mistakes.is_empty())
+            if let Some(node) = node
+                && !spec.asks_for(section)
+                && self.mistakes.is_empty()
             {
-                let message = format!(
-                    "nobody can earn these points, since the spec has no {}",
-                    section.name()
-                );
+                let name = section.name();
+                let message = format!("nobody can earn these points, since the spec has no {name}");
                 self.note(node.span(), message, "add some, or remove the points");
             }
         }
@@ -209,11 +206,10 @@ impl Reader<'_> {
                 );
                 return self.mistake(node.span(), message, "install a newer marksheet");
             }
-            _ => self.note(
-                node.span(),
-                "this is not a format number",
-                format!("write `format = {FORMAT}`"),
-            ),
+            _ => {
+                let help = format!("write `format = {FORMAT}`");
+                self.note(node.span(), "this is not a format number", help);
+            }
         }
         Some(())
     }
@@ -224,23 +220,25 @@ impl Reader<'_> {
         };
         let mut errors = Vec::new();
         let types = self.syntax.parse_types(source, &mut errors);
-        errors.into_iter().for_each(|error| self.note_in_code(node, error));
+        for error in errors {
+            self.note_in_code(node, error);
+        }
         types
     }
 
-    /// `places` are those of the reference and of the starter.
     fn exercises(
         &mut self,
         root: &DeTable,
         inherited: &Inherited,
-        places: (Option<&Path>, Option<&Path>),
+        places: ProjectPaths,
         via_places: &mut via::Places,
     ) -> Vec<Exercise> {
         let [functions, types, programs, suites] =
             ["function", "type", "program", "suite"].map(|key| self.tables_of(root, key));
-        let (syntax, place) = (self.syntax, places.0.or(places.1));
+        let syntax = self.syntax;
+        let place = places.reference.or(places.starter);
         let course = LazyCell::new(|| place.map(|place| read_course_code(syntax, place)));
-        // All that is read of an exercise is asked of its `package`.
+        // The exports that an exercise adds belong to its `package`.
         let enter_package = |reader: &mut Self, exercise: &Node| {
             let package = exercise.get_ref().get("package");
             reader.interface.member = package.and_then(|node| reader.member(node, course.as_ref()));
@@ -248,32 +246,29 @@ impl Reader<'_> {
         let mut all = Vec::new();
         for node in functions {
             enter_package(self, node);
-            for (name, settings, function) in
-                self.function(node, inherited, via_places).unwrap_or_default()
-            {
+            let Some((settings, read)) = self.function(node, inherited, via_places) else {
+                continue;
+            };
+            for function in read {
+                let name = function.callable.name.clone();
                 let kind = ExerciseKind::Function(Box::new(function));
-                self.add_exercise(&mut all, node, Exercise { name, settings, kind });
+                let exercise = Exercise { name, settings: settings.clone(), kind };
+                self.add_exercise(&mut all, node, exercise);
             }
         }
         for node in types {
             enter_package(self, node);
             let Some((settings, type_spec)) = self.type_spec(node, inherited) else { continue };
             let name = type_spec.name.name().to_owned();
-            self.add_exercise(
-                &mut all,
-                node,
-                Exercise { name, settings, kind: ExerciseKind::Type(type_spec) },
-            );
+            let kind = ExerciseKind::Type(type_spec);
+            self.add_exercise(&mut all, node, Exercise { name, settings, kind });
         }
         for node in programs {
             enter_package(self, node);
             let Some((settings, program)) = self.program(node, inherited) else { continue };
             let name = program.name.clone();
-            self.add_exercise(
-                &mut all,
-                node,
-                Exercise { name, settings, kind: ExerciseKind::Program(program) },
-            );
+            let kind = ExerciseKind::Program(program);
+            self.add_exercise(&mut all, node, Exercise { name, settings, kind });
         }
         if !suites.is_empty() || !programs.is_empty() || !via_places.is_empty() {
             self.interface.library_name =
@@ -286,26 +281,22 @@ impl Reader<'_> {
                 (Some(member), place) => place
                     .map(|place| read_course_code(syntax, &place.join(&member.folder)).file_names),
             };
-            let read = self.suite(node, inherited.limits, file_names.unwrap_or_default(), places.0);
+            let file_names = file_names.unwrap_or_default();
+            let read = self.suite(node, inherited.limits, file_names, places.reference);
             let Some((name, settings, suite)) = read else { continue };
-            self.add_exercise(
-                &mut all,
-                node,
-                Exercise { name, settings, kind: ExerciseKind::Suite(suite) },
-            );
+            let kind = ExerciseKind::Suite(suite);
+            self.add_exercise(&mut all, node, Exercise { name, settings, kind });
         }
         all
     }
 
     fn tables_of<'n, 't>(&mut self, root: &'n DeTable<'t>, key: &str) -> &'n [Node<'t>] {
         let Some(node) = root.get(key) else { return &[] };
-        match node.get_ref().as_array() {
-            Some(nodes) => nodes,
-            None => {
-                let help = format!("start each one with `[[{key}]]`, in double brackets");
-                self.expected(node, &format!("a list of {key}s"), help).unwrap_or_default()
-            }
+        if let Some(nodes) = node.get_ref().as_array() {
+            return nodes;
         }
+        let help = format!("start each one with `[[{key}]]`, in double brackets");
+        self.expected(node, &format!("a list of {key}s"), help).unwrap_or_default()
     }
 
     /// A report and a gradebook know an exercise by its name, so no two may share one.

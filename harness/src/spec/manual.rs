@@ -38,8 +38,9 @@ impl Reader<'_> {
         };
         let mut items = Vec::new();
         for node in nodes {
-            let item = self.manual_item(node, &items);
-            items.extend(item);
+            if let Some(item) = self.manual_item(node, &items) {
+                items.push(item);
+            }
         }
         items
     }

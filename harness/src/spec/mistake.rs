@@ -1,4 +1,4 @@
-//! An instructor's mistakes, shown as rustc shows a programmer's.
+//! An instructor's mistakes, rendered as compiler diagnostics with their source lines.
 
 use std::ops::Range;
 use std::path::Path;

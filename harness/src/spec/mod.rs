@@ -138,7 +138,7 @@ impl Spec {
 
     /// Every function, and every method of every type.
     pub fn callables(&self) -> impl Iterator<Item = &Callable> {
-        let methods = self.types().flat_map(TypeSpec::listed_methods).map(|own| &own.callable);
+        let methods = self.types().flat_map(TypeSpec::listed_methods).map(|spec| &spec.callable);
         self.functions().map(|function| &function.callable).chain(methods)
     }
 
@@ -148,9 +148,9 @@ impl Spec {
         for exercise in &self.exercises {
             match &exercise.kind {
                 ExerciseKind::Function(function) => {
-                    let generator = function.random.as_ref().and_then(|own| own.generator.as_ref());
+                    let generator = function.random.iter().flat_map(|random| &random.generator);
                     helpers.extend(function.bugs.iter().map(|bug| &bug.0));
-                    helpers.extend(function.checker.as_ref().map(|checker| &checker.0));
+                    helpers.extend(function.checker.iter().map(|checker| &checker.0));
                     helpers.extend(generator.map(|generator| &generator.0));
                 }
                 ExerciseKind::Program(program) => {

@@ -99,13 +99,13 @@ impl Program {
     pub fn command_line(&self, case: &ProgramCase) -> String {
         let variables = case.variables.iter();
         let mut line: String =
-            variables.map(|(name, value)| format!("{name}={} ", for_shell(value))).collect();
+            variables.map(|(name, value)| format!("{name}={} ", shell_quote(value))).collect();
         let words = self.syntax.write_command(
             self.package.as_deref(),
             self.bin.as_deref(),
             &case.arguments,
         );
-        line += &words.iter().map(|word| for_shell(word)).collect::<Vec<_>>().join(" ");
+        line += &words.iter().map(|word| shell_quote(word)).collect::<Vec<_>>().join(" ");
         if case.stdin.is_empty() {
             return line;
         }
@@ -120,12 +120,12 @@ impl Program {
         });
         let format = text::shorten(&escaped.take(400).collect::<String>(), 0, 300).text;
         let dashes = if format.starts_with('-') { "-- " } else { "" };
-        format!("printf {dashes}{} | {line}", for_shell(&format))
+        format!("printf {dashes}{} | {line}", shell_quote(&format))
     }
 }
 
 /// One word of a command line, in quotes if a shell would make anything else of it.
-fn for_shell(word: &str) -> String {
+fn shell_quote(word: &str) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_./=:,+@".contains(c);
     if !word.is_empty() && word.chars().all(is_plain) {
         return word.to_owned();
@@ -143,40 +143,32 @@ impl Reader<'_> {
         let settings = self.settings(node, table, inherited.limits);
         let bin = self.string(table.get("bin")).map(str::to_owned);
         let Some(name) = self.string(table.get("name")).map(str::to_owned).or(bin.clone()) else {
-            return self.mistake(
-                node.span(),
-                "this program has no `name`",
-                "add `name = \"tally\"`",
-            );
+            let message = "this program has no `name`";
+            return self.mistake(node.span(), message, "add `name = \"tally\"`");
         };
-        self.check_needs(table, inherited);
+        self.check_prerequisites(table, inherited);
         let compare = self.choice(table.get("compare"), &COMPARE).unwrap_or_default();
         let tolerance = self.tolerance(table).unwrap_or(inherited.tolerance);
         let path = table.get("checker").and_then(|node| self.code_path(node));
         let checker = path.map(|path| self.program_checker(&path));
-        let about = (&*format!("`{name}`"), "{ args = [...], stdin = \"...\", stdout = \"...\" }");
-        let cases =
-            self.cases(node, about, |own, case, usual| own.program_case(case, usual, compare))?;
+        let example = "{ args = [...], stdin = \"...\", stdout = \"...\" }";
+        let cases = self.cases(node, &format!("`{name}`"), example, |reader, case, usual| {
+            reader.program_case(case, usual, compare)
+        })?;
         let package = settings.package.as_ref().map(|member| member.name.clone());
-        Some((
-            settings,
-            Program { syntax: self.syntax, name, bin, package, cases, checker, tolerance },
-        ))
+        let syntax = self.syntax;
+        Some((settings, Program { syntax, name, bin, package, cases, checker, tolerance }))
     }
 
-    /// It is given the arguments, the input and the output, and returns any objection.
+    /// A program's checker takes the arguments, stdin and stdout, and returns any objection.
     fn program_checker(&mut self, path: &str) -> Checker {
         let strings = Type::Collection(Collection::Slice, Box::new(Type::Text(Text::String)));
         let text = Type::Text(Text::Str);
         let parameters = [("args", strings), ("stdin", text.clone()), ("stdout", text)]
             .map(|(name, ty)| Parameter { name: name.to_owned(), ty: Type::Ref(Box::new(ty)) });
         let returns = Type::option(Type::Text(Text::String));
-        Checker(
-            self.reference_function(
-                path,
-                &self.signature_of("checker", parameters.into(), returns),
-            ),
-        )
+        let signature = self.signature_of("checker", parameters.into(), returns);
+        Checker(self.reference_function(path, &signature))
     }
 
     fn program_case(
@@ -191,7 +183,7 @@ impl Reader<'_> {
         if !expects_something {
             self.check_reference_can_answer(node, &known, "stdout");
         }
-        let arguments = table.get("args").and_then(|node| self.array(node)).unwrap_or_default();
+        let arguments = self.items(table.get("args"));
         let arguments = all(arguments.iter().map(|node| self.argument(node)));
         let compare = self.choice(table.get("compare"), &COMPARE).unwrap_or(compare);
         let is_exact = compare == TextComparison::Exact;
@@ -245,7 +237,7 @@ impl Reader<'_> {
 
     fn writes(&mut self, node: &Node, is_exact: bool) -> Option<Vec<(String, TextPattern)>> {
         let help = "write `{ \"out.txt\" = \"its text\" }`, with the name in quotes";
-        let table = node.get_ref().as_table().or_else(|| self.expected(node, "a table", help))?;
+        let table = self.any_table(node, help)?;
         all(table.iter().map(|(name, node)| {
             if !stays_inside(name.get_ref()) {
                 let message =
@@ -273,15 +265,12 @@ impl Reader<'_> {
             return Some(TextPattern::Contains(piece.to_owned()));
         }
         let node = table.get("matches")?;
-        Regex::new(self.string(Some(node))?).map(TextPattern::Matches).map_or_else(
-            |error| {
-                self.mistake(
-                    node.span(),
-                    error.to_string(),
-                    "write a regular expression, in single quotes",
-                )
-            },
-            Some,
-        )
+        match Regex::new(self.string(Some(node))?) {
+            Ok(regex) => Some(TextPattern::Matches(regex)),
+            Err(error) => {
+                let help = "write a regular expression, in single quotes";
+                self.mistake(node.span(), error.to_string(), help)
+            }
+        }
     }
 }

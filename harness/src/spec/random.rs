@@ -8,6 +8,7 @@ use toml::de::DeTable;
 use super::callable::Callable;
 use super::reader::{Node, Reader, suggest};
 use super::settings::{HEADING_KEYS, Heading};
+use crate::common::text::unraw;
 use crate::interface::Signature;
 use crate::value::{AdtKind, Text, Type, Value};
 
@@ -16,7 +17,7 @@ const NARROWING_KEYS: [&str; 11] = [
     "min", "max", "min_len", "max_len", "alphabet", "pattern", "one_of", "sorted", "each",
     "fields", "file",
 ];
-const USUAL_COUNT: usize = 200;
+const DEFAULT_COUNT: usize = 200;
 const MAX_COUNT: usize = 100_000;
 const MAX_LEN: usize = 10_000;
 
@@ -60,7 +61,7 @@ pub struct Narrowing {
 impl Random {
     pub fn unnarrowed(signature: &Signature) -> Random {
         Random {
-            count: USUAL_COUNT,
+            count: DEFAULT_COUNT,
             arguments: vec![Narrowing::default(); signature.parameters.len()],
             generator: None,
             edits: false,
@@ -99,11 +100,11 @@ impl Reader<'_> {
     pub(super) fn random(&mut self, node: &Node, signature: &Signature) -> Option<Random> {
         let mut random = Random::unnarrowed(signature);
         let known = [&KEYS[..], &HEADING_KEYS].concat();
-        let table =
-            if node.get_ref().is_table() { self.table(node, &known)? } else { &DeTable::new() };
-        if let Some(count) = if node.get_ref().is_table() { table.get("count") } else { Some(node) }
-        {
-            random.count = self.number(Some(count), 1.0..=MAX_COUNT as f64)? as usize;
+        let is_table = node.get_ref().is_table();
+        let table = if is_table { self.table(node, &known)? } else { &DeTable::new() };
+        let count = if is_table { table.get("count") } else { Some(node) };
+        if count.is_some() {
+            random.count = self.number(count, 1.0..=MAX_COUNT as f64)? as usize;
         }
         let generator = table.get("generator").and_then(|node| self.code_path(node));
         random.generator = generator.map(|path| {
@@ -111,33 +112,23 @@ impl Reader<'_> {
         });
         random.edits = self.boolean(table.get("edits")).unwrap_or(false);
         random.panics = self.boolean(table.get("panics")).unwrap_or(false);
-        if let Some(edits) =
-            table.get("edits").filter(|_| random.edits && random.generator.is_some())
+        if random.edits
+            && random.generator.is_some()
+            && let Some(edits) = table.get("edits")
         {
-            self.note(
-                edits.span(),
-                "the generator makes all the arguments",
-                "remove `edits` or `generator`",
-            );
+            let message = "the generator makes all the arguments";
+            self.note(edits.span(), message, "remove `edits` or `generator`");
         }
         random.heading = self.heading(node, table, random.heading);
         let Some(node) = table.get("args") else { return Some(random) };
         if random.generator.is_some() {
-            return self.mistake(
-                node.span(),
-                "the generator makes all the arguments",
-                "remove `args` or `generator`",
-            );
+            let message = "the generator makes all the arguments";
+            return self.mistake(node.span(), message, "remove `args` or `generator`");
         }
-        let narrowings = node
-            .get_ref()
-            .as_table()
-            .or_else(|| self.expected(node, "a table", "write `args = { n = { min = 1 } }`"))?;
-        for (name, node) in narrowings {
+        for (name, node) in self.any_table(node, "write `args = { n = { min = 1 } }`")? {
             if let Some(position) = self.parameter(name.get_ref(), name.span(), signature) {
-                random.arguments[position] = self
-                    .narrowing(node, &signature.parameters[position].ty, true)
-                    .unwrap_or_default();
+                let ty = &signature.parameters[position].ty;
+                random.arguments[position] = self.narrowing(node, ty, true).unwrap_or_default();
             }
         }
         Some(random)
@@ -146,30 +137,21 @@ impl Reader<'_> {
     fn narrowing(&mut self, node: &Node, ty: &Type, is_argument: bool) -> Option<Narrowing> {
         let table = self.table(node, &NARROWING_KEYS)?;
         let ty = ty.peeled();
-        self.check_apply_to(table, ty, is_argument);
-        let (get, mut number) = (
-            |key: &str| table.get(key),
-            |key, least, most| self.number(table.get(key), least..=most),
-        );
-        let (min, max) = (number("min", -1e30, 1e30), number("max", -1e30, 1e30));
+        self.check_keys_apply_to(table, ty, is_argument);
+        let get = |key: &str| table.get(key);
+        let min = self.number(get("min"), -1e30..=1e30);
+        let max = self.number(get("max"), -1e30..=1e30);
         let [min_len, max_len] = ["min_len", "max_len"]
-            .map(|key| number(key, 0.0, MAX_LEN as f64).map(|len| len as usize));
+            .map(|key| self.number(get(key), 0.0..=MAX_LEN as f64).map(|len| len as usize));
         if min.zip(max).is_some_and(|(min, max)| min > max)
             || min_len.zip(max_len).is_some_and(|(min, max)| min > max)
         {
             return self.mistake(node.span(), "the least is more than the most", "swap them");
         }
-        let one_of = get("one_of").and_then(|node| self.array(node)).unwrap_or_default();
+        let one_of = self.items(get("one_of"));
         Some(Narrowing {
             one_of: one_of.iter().filter_map(|node| self.value(node, ty)).collect(),
-            alphabet: get("alphabet").and_then(|node| match self.string(Some(node))? {
-                "" => self.mistake(
-                    node.span(),
-                    "this alphabet is empty",
-                    "list the characters to use",
-                ),
-                letters => Some(letters.to_owned()),
-            }),
+            alphabet: get("alphabet").and_then(|node| self.alphabet(node)),
             pattern: get("pattern").and_then(|node| self.pattern(node)),
             sorted: self.boolean(get("sorted")).unwrap_or(false),
             file: get("file")
@@ -189,7 +171,7 @@ impl Reader<'_> {
         })
     }
 
-    fn check_apply_to(&mut self, table: &DeTable, ty: &Type, is_argument: bool) {
+    fn check_keys_apply_to(&mut self, table: &DeTable, ty: &Type, is_argument: bool) {
         let (is_text, is_list) = (matches!(ty, Type::Text(_)), matches!(ty, Type::Collection(..)));
         for (key, _) in table {
             let applies = match key.get_ref().as_ref() {
@@ -197,11 +179,8 @@ impl Reader<'_> {
                 "alphabet" => ty.contains(|ty| matches!(ty, Type::Text(_) | Type::Char)),
                 "pattern" => ty.contains(|ty| matches!(ty, Type::Text(_))),
                 "min_len" | "max_len" if is_text && table.contains_key("pattern") => {
-                    self.note(
-                        key.span(),
-                        "the `pattern` decides the length",
-                        "remove this, and write `{1,3}` in the pattern",
-                    );
+                    let help = "remove this, and write `{1,3}` in the pattern";
+                    self.note(key.span(), "the `pattern` decides the length", help);
                     true
                 }
                 "min_len" | "max_len" => is_list || is_text,
@@ -212,12 +191,17 @@ impl Reader<'_> {
                 _ => true,
             };
             if !applies {
-                self.note(
-                    key.span(),
-                    format!("`{}` has no meaning for this `{}`", key.get_ref(), self.type_name(ty)),
-                    "remove it, or move it under `each` or `fields`",
-                );
+                let message =
+                    format!("`{}` has no meaning for this `{}`", key.get_ref(), self.type_name(ty));
+                self.note(key.span(), message, "remove it, or move it under `each` or `fields`");
             }
+        }
+    }
+
+    fn alphabet(&mut self, node: &Node) -> Option<String> {
+        match self.string(Some(node))? {
+            "" => self.mistake(node.span(), "this alphabet is empty", "list the characters to use"),
+            letters => Some(letters.to_owned()),
         }
     }
 
@@ -237,19 +221,15 @@ impl Reader<'_> {
     }
 
     fn field_narrowings(&mut self, node: &Node, ty: &Type) -> Option<Vec<(usize, Narrowing)>> {
-        let table = node.get_ref().as_table().or_else(|| {
-            self.expected(node, "a table", "write `fields = { level = { min = 1 } }`")
-        })?;
+        let table = self.any_table(node, "write `fields = { level = { min = 1 } }`")?;
         let fields = fields(ty);
         let each = table.iter().filter_map(|(name, node)| {
             let Some(position) = fields.iter().position(|(known, _)| known == name.get_ref())
             else {
                 let names: Vec<_> = fields.iter().map(|(name, _)| name.as_str()).collect();
-                return self.mistake(
-                    name.span(),
-                    format!("`{}` has no field `{}`", self.type_name(ty), name.get_ref()),
-                    suggest(name.get_ref(), &names, "it has"),
-                );
+                let message = format!("`{}` has no field `{}`", self.type_name(ty), name.get_ref());
+                let help = suggest(name.get_ref(), &names, "it has");
+                return self.mistake(name.span(), message, help);
             };
             Some((position, self.narrowing(node, fields[position].1, false)?))
         });
@@ -271,11 +251,10 @@ fn fields(ty: &Type) -> Vec<(String, &Type)> {
         Type::Tuple(parts) => {
             parts.iter().enumerate().map(|(position, part)| (position.to_string(), part)).collect()
         }
-        Type::Adt(adt) if adt.kind == AdtKind::Struct => adt.variants()[0]
-            .fields
-            .iter()
-            .map(|field| (crate::common::text::unraw(&field.name).to_owned(), &field.ty))
-            .collect(),
+        Type::Adt(adt) if adt.kind == AdtKind::Struct => {
+            let fields = adt.variants()[0].fields.iter();
+            fields.map(|field| (unraw(&field.name).to_owned(), &field.ty)).collect()
+        }
         _ => Vec::new(),
     }
 }

@@ -33,7 +33,7 @@ pub(super) struct Reader<'a> {
     pub mistakes: Vec<Mistake>,
     pub warnings: Vec<String>,
     pub has_reference: bool,
-    /// What has been asked of a submission so far. `reference_only` is asked of the reference alone.
+    /// The exports read so far. Only the reference must provide those in `reference_only`.
     pub interface: Interface,
     pub reference_only: Vec<ExportId>,
 }
@@ -57,18 +57,19 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Asks the reference for a bug, a checker or a generator, unless it is asked for already.
+    /// Adds an export for a bug, a checker or a generator of the reference, if it is new.
     pub fn reference_export(&mut self, export: Export) -> ExportId {
         let separator = self.syntax.words().separator;
         let is_same = |id: &&ExportId| {
             self.interface.export(**id).path(separator) == export.path(separator)
                 && self.interface.owner_of(**id) == self.interface.member.as_ref()
         };
-        self.reference_only.iter().find(is_same).copied().unwrap_or_else(|| {
-            let id = self.interface.add(export);
-            self.reference_only.push(id);
-            id
-        })
+        if let Some(&id) = self.reference_only.iter().find(is_same) {
+            return id;
+        }
+        let id = self.interface.add(export);
+        self.reference_only.push(id);
+        id
     }
 
     /// The byte of the spec at which the text of the string `node` starts. Escapes move the text,
@@ -97,18 +98,32 @@ impl<'a> Reader<'a> {
         self.mistakes.push(Mistake { span, message: message.into(), help: help.into() });
     }
 
-    /// What was made of the code that the string `node` holds.
+    pub fn warn_once(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Unwraps the result of parsing the code in the string `node`, or notes its errors.
     pub fn parsed<T>(&mut self, node: &Node, parsed: Result<T, Vec<SourceError>>) -> Option<T> {
-        let note =
-            |errors: Vec<_>| errors.into_iter().for_each(|error| self.note_in_code(node, error));
-        parsed.map_err(note).ok()
+        match parsed {
+            Ok(value) => Some(value),
+            Err(errors) => {
+                for error in errors {
+                    self.note_in_code(node, error);
+                }
+                None
+            }
+        }
     }
 
     /// Notes an error in the code that the string `node` holds.
     pub fn note_in_code(&mut self, node: &Node, error: SourceError) {
-        let span = match self.start_of_text(node).filter(|_| !error.span.is_empty()) {
-            Some(start) => start + error.span.start..(start + error.span.end).min(node.span().end),
-            None => node.span(),
+        let span = match self.start_of_text(node) {
+            Some(start) if !error.span.is_empty() => {
+                start + error.span.start..(start + error.span.end).min(node.span().end)
+            }
+            _ => node.span(),
         };
         self.note(span, error.message, error.help);
     }
@@ -136,6 +151,11 @@ impl<'a> Reader<'a> {
         shorten(&self.source[node.span()], 0, 40).text
     }
 
+    /// A table whose keys are the instructor's choice.
+    pub fn any_table<'n, 't>(&mut self, node: &'n Node<'t>, help: &str) -> Option<&'n DeTable<'t>> {
+        node.get_ref().as_table().or_else(|| self.expected(node, "a table", help))
+    }
+
     /// A table that has only keys from `known`.
     pub fn table<'n, 't>(&mut self, node: &'n Node<'t>, known: &[&str]) -> Option<&'n DeTable<'t>> {
         let Some(table) = node.get_ref().as_table() else {
@@ -160,10 +180,15 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The items of an optional array.
+    pub fn items<'n, 't>(&mut self, node: Option<&'n Node<'t>>) -> &'n [Node<'t>] {
+        node.and_then(|node| self.array(node)).unwrap_or_default()
+    }
+
     pub fn string<'n>(&mut self, node: Option<&'n Node>) -> Option<&'n str> {
         let node = node?;
-        let help = || "put the text in quotes";
-        node.get_ref().as_str().or_else(|| self.expected(node, "a string", help()))
+        let help = "put the text in quotes";
+        node.get_ref().as_str().or_else(|| self.expected(node, "a string", help))
     }
 
     pub fn boolean(&mut self, node: Option<&Node>) -> Option<bool> {
@@ -195,13 +220,12 @@ impl<'a> Reader<'a> {
     }
 
     pub fn strings(&mut self, node: Option<&Node>) -> Vec<String> {
-        let nodes = node.and_then(|node| self.array(node)).unwrap_or_default();
+        let nodes = self.items(node);
         nodes.iter().filter_map(|node| self.string(Some(node)).map(str::to_owned)).collect()
     }
 
     pub fn paths(&mut self, node: Option<&Node>) -> Vec<String> {
-        let nodes = node.and_then(|node| self.array(node)).unwrap_or_default();
-        nodes.iter().filter_map(|node| self.code_path(node)).collect()
+        self.items(node).iter().filter_map(|node| self.code_path(node)).collect()
     }
 
     /// The name of a function, a module or a lint.
@@ -252,21 +276,19 @@ impl<'a> Reader<'a> {
     /// The bytes of a data file. Cases that name the same file share them.
     pub fn file(&mut self, node: &Node) -> Option<(PathBuf, Arc<[u8]>)> {
         let path = self.path(node)?;
-        if !self.files.contains_key(&path) {
-            match text::read_bounded(&path, MAX_FILE_MB) {
-                Ok(bytes) => self.files.insert(path.clone(), bytes.into()),
-                Err(error) => {
-                    let message = format!("cannot read `{}`: {error}", path.display());
-                    return self.mistake(
-                        node.span(),
-                        message,
-                        format!("name a readable file of up to {MAX_FILE_MB} MB"),
-                    );
-                }
-            };
+        if let Some(bytes) = self.files.get(&path) {
+            return Some((path, bytes.clone()));
         }
-        let bytes = self.files[&path].clone();
-        Some((path, bytes))
+        match text::read_bounded(&path, MAX_FILE_MB) {
+            Ok(bytes) => {
+                Some((path.clone(), self.files.entry(path).or_insert(bytes.into()).clone()))
+            }
+            Err(error) => {
+                let message = format!("cannot read `{}`: {error}", path.display());
+                let help = format!("name a readable file of up to {MAX_FILE_MB} MB");
+                self.mistake(node.span(), message, help)
+            }
+        }
     }
 }
 

@@ -61,7 +61,7 @@ impl Rules {
 
 impl Reader<'_> {
     pub(super) fn rules(&mut self, table: &DeTable) -> Rules {
-        let forbid = table.get("forbid").and_then(|node| self.array(node)).unwrap_or_default();
+        let forbid = self.items(table.get("forbid"));
         Rules {
             forbid: forbid.iter().filter_map(|node| self.choice(Some(node), &FORBIDDEN)).collect(),
             max_loops: self.whole_number(table.get("max_loops")),
@@ -76,9 +76,7 @@ impl Reader<'_> {
         let table =
             self.table(node, &[&KEYS[..], &["points", "required", "imports", "modules"]].concat())?;
         let help = "write `[rules.modules.NAME]`, with that module's rules under it";
-        let modules = table.get("modules").and_then(|node| {
-            node.get_ref().as_table().or_else(|| self.expected(node, "a table", help))
-        });
+        let modules = table.get("modules").and_then(|node| self.any_table(node, help));
         let modules = modules.into_iter().flatten().filter_map(|(name, node)| {
             let table = self.table(node, &KEYS)?;
             Some((name.get_ref().to_string(), self.rules(table)))

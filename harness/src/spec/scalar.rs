@@ -9,18 +9,17 @@ pub(super) fn from_text(notation: &dyn Notation, text: &str, ty: &Type) -> Resul
     match ty {
         Type::Text(_) => Ok(Value::text(text)),
         Type::Char => character(if word.is_empty() { text } else { word }),
-        Type::Bool => word
-            .to_lowercase()
-            .parse()
-            .map(Value::Bool)
-            .map_err(|_| "write `true` or `false`".to_owned()),
+        Type::Bool => match word.to_lowercase().parse() {
+            Ok(value) => Ok(Value::Bool(value)),
+            Err(_) => Err("write `true` or `false`".to_owned()),
+        },
         Type::Int(int) => integer(Int::parse(word, 10), *int),
         Type::F32 | Type::F64 => float(word.parse().ok(), word.to_lowercase().contains("inf"), ty),
         Type::Adt(adt) if adt.kind == AdtKind::Option && (word.is_empty() || word == "None") => {
-            Ok(Value::Variant(0, Vec::new()))
+            Ok(Value::option(None))
         }
         Type::Adt(adt) if adt.kind == AdtKind::Option => {
-            Ok(Value::Variant(1, vec![from_text(notation, text, &adt.arguments[0])?]))
+            Ok(Value::option(Some(from_text(notation, text, &adt.arguments[0])?)))
         }
         Type::Adt(adt) if adt.kind == AdtKind::Enum => {
             let plain = || {

@@ -45,15 +45,23 @@ impl Spec {
             || !book.everywhere.is_empty()
             || rules.any(|rules| !rules.is_empty());
         let has_bugs = self.functions().any(|function| !function.bugs.is_empty());
-        let tests = self.tests.as_ref();
-        let all = [
-            self.style.as_ref().map(|style| (Section::Style, style.points, style.required)),
-            has_rules.then_some((Section::Rules, book.points, book.required)),
-            tests.map(|tests| (Section::Tests, tests.points, false)),
-            tests.filter(|_| has_bugs).map(|tests| (Section::Bugs, tests.bug_points, false)),
-        ];
-        let settings = |(section, points, required)| SectionSettings { section, points, required };
-        all.into_iter().flatten().map(settings).collect()
+        let mut sections = Vec::new();
+        let mut add = |section, points, required| {
+            sections.push(SectionSettings { section, points, required })
+        };
+        if let Some(style) = &self.style {
+            add(Section::Style, style.points, style.required);
+        }
+        if has_rules {
+            add(Section::Rules, book.points, book.required);
+        }
+        if let Some(tests) = &self.tests {
+            add(Section::Tests, tests.points, false);
+            if has_bugs {
+                add(Section::Bugs, tests.bug_points, false);
+            }
+        }
+        sections
     }
 
     pub fn asks_for(&self, section: Section) -> bool {
@@ -81,7 +89,9 @@ impl Spec {
     }
 
     pub fn keep_only_cases(&mut self) {
-        (self.style, self.rules, self.tests) = (None, Rulebook::default(), None);
+        self.style = None;
+        self.rules = Rulebook::default();
+        self.tests = None;
         for exercise in &mut self.exercises {
             if let ExerciseKind::Function(function) = &mut exercise.kind {
                 function.rules = Rules::default();

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use toml::de::DeTable;
 
 use super::limits::{self, Limits};
-use super::reader::{Node, Reader, as_number};
+use super::reader::{Node, Reader, all, as_number};
 use crate::interface::Member;
 
 /// The keys that every kind of exercise has.
@@ -80,8 +80,8 @@ pub enum Scoring {
 
 impl Default for Heading {
     fn default() -> Heading {
-        let (name, line, visibility, hint) = Default::default();
-        Heading { name, line, visibility, hint, weight: 1.0 }
+        let visibility = Visibility::Visible;
+        Heading { name: String::new(), line: 0, visibility, hint: None, weight: 1.0 }
     }
 }
 
@@ -121,7 +121,8 @@ impl Reader<'_> {
     pub(super) fn cases<C>(
         &mut self,
         exercise: &Node,
-        (name, example): (&str, &str),
+        name: &str,
+        example: &str,
         mut read: impl FnMut(&mut Self, &Node, Heading) -> Option<C>,
     ) -> Option<Arc<[C]>> {
         let table = exercise.get_ref().as_table()?;
@@ -130,15 +131,12 @@ impl Reader<'_> {
             table.contains_key("random") || table.get("withheld").and_then(as_number) > Some(0.0);
         if nodes.is_empty() && !has_others {
             let span = table.get("cases").unwrap_or(exercise).span();
-            return self.mistake(
-                span,
-                format!("{name} has no cases"),
-                format!("add `cases = [{example}]`"),
-            );
+            let help = format!("add `cases = [{example}]`");
+            return self.mistake(span, format!("{name} has no cases"), help);
         }
         let cases = (1..).zip(nodes).map(|(number, node)| {
             read(self, node, Heading { name: format!("case {number}"), ..Heading::default() })
         });
-        super::reader::all(cases).map(Arc::from)
+        all(cases).map(Arc::from)
     }
 }

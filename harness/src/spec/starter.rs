@@ -12,6 +12,12 @@ use super::{Exercise, ExerciseKind, Suite, withheld_data};
 use crate::common::text;
 use crate::submission::{Layout, Listing, ReadError, Starter, Submission};
 
+#[derive(Clone, Copy)]
+pub(super) struct ProjectPaths<'a> {
+    pub reference: Option<&'a Path>,
+    pub starter: Option<&'a Path>,
+}
+
 /// Reads the reference or the starter, which may be a lone file.
 pub fn read_project(
     layout: &'static dyn Layout,
@@ -25,35 +31,33 @@ pub fn read_project(
 
 impl Reader<'_> {
     /// Reads the starter, and then settles which files are each suite's, since that depends on it.
-    /// `places` are those of the reference and of the starter.
-    pub(super) fn share_out_files(
+    pub(super) fn assign_suite_files(
         &mut self,
         exercises: &mut [Exercise],
         given: Option<&Node>,
-        places: (Option<&Path>, Option<&Path>),
+        places: ProjectPaths,
     ) -> Option<Arc<Starter>> {
-        let mut starter = self.starter_files(given, places.1);
+        let mut starter = self.starter_files(given, places.starter);
         let real = |place: Option<&Path>| place?.canonicalize().ok();
-        let (reference, starter_place) = (real(places.0), real(places.1));
-        let projects =
-            starter.as_ref().zip(starter_place.as_deref()).map(|(starter, starter_place)| {
-                CourseProjects { starter, starter_place, reference: reference.as_deref() }
-            });
+        let reference = real(places.reference);
+        let starter_place = real(places.starter);
+        let projects = match (&starter, &starter_place) {
+            (Some(starter), Some(starter_place)) => {
+                Some(CourseProjects { starter, starter_place, reference: reference.as_deref() })
+            }
+            _ => None,
+        };
         let mut suites = Vec::new();
         let mut students_files = Vec::new();
         for exercise in exercises {
             let ExerciseKind::Suite(Suite { files, extra_files, .. }) = &mut exercise.kind else {
                 continue;
             };
-            let package = exercise.settings.package.as_ref().map_or("", |it| &it.folder);
+            let package = exercise.settings.package.as_ref().map_or("", |member| &member.folder);
             match (&projects, files.as_mut()) {
                 (Some(projects), Some(suite)) => {
-                    students_files.extend(self.compare_with_starter(
-                        suite,
-                        extra_files,
-                        package,
-                        projects,
-                    ));
+                    let found = self.compare_with_starter(suite, extra_files, package, projects);
+                    students_files.extend(found);
                 }
                 // Doctests bring no data of their own.
                 (Some(projects), None) => {
@@ -61,10 +65,12 @@ impl Reader<'_> {
                 }
                 (None, _) => {}
             }
-            suites.extend(files);
+            if let Some(files) = files {
+                suites.push(files);
+            }
         }
-        self.warn_of_doubtful_work(&students_files);
-        self.warnings.extend(withheld_data::keep_apart(&mut suites, starter.as_mut()));
+        self.warn_of_ambiguous_files(&students_files);
+        self.warnings.extend(withheld_data::withhold(&mut suites, starter.as_mut()));
         starter.map(Arc::new)
     }
 
@@ -82,24 +88,18 @@ impl Reader<'_> {
             }
             (Some(Err(error)), Some(node)) => {
                 let help = format!("name a `starter` that is an ordinary {project}");
-                return self.mistake(
-                    node.span(),
-                    format!("cannot read the starter: {error}"),
-                    help,
-                );
+                let message = format!("cannot read the starter: {error}");
+                return self.mistake(node.span(), message, help);
             }
             (None, Some(node)) => {
                 let help = "name a `starter` at the top; the given files are taken from it";
-                return self.mistake(
-                    node.span(),
-                    "`given` needs a starter, and the spec has none",
-                    help,
-                );
+                let message = "`given` needs a starter, and the spec has none";
+                return self.mistake(node.span(), message, help);
             }
         };
         let files = Submission { notes: Vec::new(), ..files };
         let mut all_given = BTreeSet::new();
-        for node in given.and_then(|node| self.array(node)).unwrap_or_default() {
+        for node in self.items(given) {
             all_given.extend(self.files_matching(node, &files).unwrap_or_default());
         }
         Some(Starter { files, given: all_given })
@@ -112,35 +112,26 @@ impl Reader<'_> {
         let example = self.syntax.names().main_file();
         let help =
             format!("write a path from the starter's folder, such as `{example}` or `tests/**`");
-        let patterns = [written.to_owned(), format!("{written}/**")].map(|own| Pattern::new(&own));
+        let patterns = [Pattern::new(written), Pattern::new(&format!("{written}/**"))];
         if let Err(error) = &patterns[0] {
-            return self.mistake(
-                node.span(),
-                format!("this is not a pattern: {}", error.msg),
-                help,
-            );
+            let message = format!("this is not a pattern: {}", error.msg);
+            return self.mistake(node.span(), message, help);
         }
         let options = MatchOptions { require_literal_separator: true, ..MatchOptions::new() };
         let is_match =
-            |path: &&str| patterns.iter().flatten().any(|own| own.matches_with(path, options));
+            |path: &&str| patterns.iter().flatten().any(|glob| glob.matches_with(path, options));
         if let Some(large) = starter.too_large.iter().map(String::as_str).find(is_match) {
             let message = format!("`{large}` is too large to be given");
-            return self.mistake(
-                node.span(),
-                message,
-                "list it under the `files` of what needs it",
-            );
+            let help = "list it under the `files` of what needs it";
+            return self.mistake(node.span(), message, help);
         }
         let all = starter.files();
         let matching: Vec<_> = all.keys().copied().filter(is_match).map(str::to_owned).collect();
         if matching.is_empty() {
             let near = text::nearest(written, all.keys().copied());
             let help = near.map_or(help, |near| format!("did you mean `{near}`?"));
-            return self.mistake(
-                node.span(),
-                format!("no file of the starter matches `{written}`"),
-                help,
-            );
+            let message = format!("no file of the starter matches `{written}`");
+            return self.mistake(node.span(), message, help);
         }
         Some(matching)
     }

@@ -72,7 +72,7 @@ impl CourseProjects<'_> {
             };
             let file = CaseFile { name, bytes: solved.into() };
             if is_same_text(&file.bytes, handed_out)
-                && !files.iter().any(|it| it.clashes_with(&file))
+                && !files.iter().any(|other| other.clashes_with(&file))
             {
                 files.push(file);
             }
@@ -109,7 +109,7 @@ impl Reader<'_> {
                 }
                 continue;
             }
-            if projects.starter.given.contains(path) || suite.is_own_code(&name) {
+            if projects.starter.given.contains(path) || suite.is_test_code(&name) {
                 continue;
             }
             if !suite.reads_as_data(&name) {
@@ -157,7 +157,7 @@ impl Reader<'_> {
     }
 
     /// Warns of each file that may as well be a table of cases as an answer.
-    pub(super) fn warn_of_doubtful_work(&mut self, files: &[StudentsFile]) {
+    pub(super) fn warn_of_ambiguous_files(&mut self, files: &[StudentsFile]) {
         for StudentsFile { name, is_sample, .. } in files {
             let is_visible = files.iter().any(|file| file.name == *name && file.is_visible);
             if *is_sample || !is_visible || name.starts_with("tests/") {
@@ -169,17 +169,11 @@ impl Reader<'_> {
             }
         }
     }
-
-    fn warn_once(&mut self, warning: String) {
-        if !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
-        }
-    }
 }
 
 impl SuiteFiles {
     /// The reference may have more tests and helpers in these files than the starter has.
-    fn is_own_code(&self, name: &str) -> bool {
+    fn is_test_code(&self, name: &str) -> bool {
         let is_beside_root = Path::new(name).starts_with(split(&self.root).0);
         self.is_code(name) && (is_beside_root || name.starts_with("tests/"))
     }

@@ -1,5 +1,6 @@
 //! `[[suite]]`: a file of the instructor's own tests, each of which is a case.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 use std::path::Path;
 
@@ -40,9 +41,9 @@ pub struct Suite {
     pub features: Vec<String>,
     /// The student's file whose module the suite is a child of.
     pub inside: Option<String>,
-    /// The heading of a test that `tests` says nothing of.
+    /// The heading of a test that has no entry in `tests`.
     pub usual: Heading,
-    /// What `tests` says, each under the name that it gives.
+    /// The entries of `tests`, each named by its key.
     pub tests: Vec<Heading>,
     /// The name of every test, if the spec lists them. A copy without a reference does.
     pub listed: Option<Vec<String>>,
@@ -59,22 +60,23 @@ pub struct ExpectedRefusal {
     pub code: Option<String>,
 }
 
-/// Whether an entry of `tests` means the test `name`. It may leave out the modules before the name.
-fn is_meant(entry: &Heading, name: &str) -> bool {
+/// Whether an entry of `tests` is for the test `name`. It may leave out the test's modules.
+fn entry_matches(entry: &Heading, name: &str) -> bool {
     name == entry.name || name.ends_with(&format!("::{}", entry.name))
 }
 
 impl Suite {
     /// The heading of the test that its test harness calls `name`.
     pub fn heading_of(&self, name: &str) -> Heading {
-        let entries = self.tests.iter().filter(|entry| is_meant(entry, name));
+        let entries = self.tests.iter().filter(|entry| entry_matches(entry, name));
         let entry = entries.max_by_key(|entry| entry.name.len()).unwrap_or(&self.usual);
         Heading { name: name.to_owned(), ..entry.clone() }
     }
 
     /// The entries of `tests` that mean none of these tests.
     pub fn unmatched_entries(&self, names: &[&str]) -> Vec<&Heading> {
-        self.tests.iter().filter(|entry| !names.iter().any(|name| is_meant(entry, name))).collect()
+        let is_matched = |entry| names.iter().any(|name| entry_matches(entry, name));
+        self.tests.iter().filter(|&entry| !is_matched(entry)).collect()
     }
 
     pub fn visibility(&self) -> Visibility {
@@ -94,7 +96,7 @@ impl Suite {
         outline.unwrap_or_default().tests
     }
 
-    /// Tells the suite's files what else decides which of them each test gets.
+    /// Copies into [`SuiteFiles`] the settings that decide which files each test gets.
     fn note_what_is_withheld(&mut self) {
         let tests = self.written_tests().into_iter().map(|WrittenTest { name, file, start }| {
             ((file, start), self.heading_of(&name).visibility)
@@ -143,18 +145,15 @@ impl Reader<'_> {
         });
         let name = self.string(table.get("name")).map(str::to_owned).or(stem);
         let name = name.or(doctests.as_ref().map(|_| "doctests".to_owned()));
+        let features = table.get("features").and_then(|node| self.features(node));
+        let inside = table.get("inside").and_then(|node| self.inside(node));
+        let tests = table.get("tests").and_then(|node| self.test_entries(node, &usual));
         let mut suite = Suite {
             files,
             doctests,
-            features: table
-                .get("features")
-                .and_then(|node| self.features(node))
-                .unwrap_or_default(),
-            inside: table.get("inside").and_then(|node| self.inside(node)),
-            tests: table
-                .get("tests")
-                .and_then(|node| self.test_entries(node, &usual))
-                .unwrap_or_default(),
+            features: features.unwrap_or_default(),
+            inside,
+            tests: tests.unwrap_or_default(),
             usual,
             listed: table.get("cases").map(|node| self.strings(Some(node))),
             extra_files: self.files(table.get("files")),
@@ -194,14 +193,11 @@ impl Reader<'_> {
 
     fn test_entries(&mut self, node: &Node, usual: &Heading) -> Option<Vec<Heading>> {
         let help = "write `tests = { name_of_a_test = { weight = 2 } }`";
-        let table = node.get_ref().as_table().or_else(|| self.expected(node, "a table", help))?;
+        let table = self.any_table(node, help)?;
         all(table.iter().map(|(name, node)| {
             let keys = self.table(node, &TEST_KEYS)?;
-            let heading = self.heading(
-                node,
-                keys,
-                Heading { name: name.get_ref().to_string(), ..usual.clone() },
-            );
+            let named = Heading { name: name.get_ref().to_string(), ..usual.clone() };
+            let heading = self.heading(node, keys, named);
             if heading.visibility < usual.visibility {
                 let message =
                     "a test cannot be more open than its suite, whose file it would reveal";
@@ -220,34 +216,27 @@ impl Reader<'_> {
             DeValue::String(code) if is_code(code) => {
                 Some(ExpectedRefusal { code: Some(code.to_string()) })
             }
-            _ => self.mistake(
-                node.span(),
-                "this is not an error code",
-                "write `true`, or a code such as `\"E0382\"`",
-            ),
+            _ => {
+                let help = "write `true`, or a code such as `\"E0382\"`";
+                self.mistake(node.span(), "this is not an error code", help)
+            }
         }
     }
 
     /// A test that is less open than its suite is cut out of the file, so it must be written there.
     fn check_tests_can_be_withheld(&mut self, table: &DeTable, suite: &Suite) {
-        let withheld: Vec<_> =
-            suite.tests.iter().filter(|own| own.visibility > suite.visibility()).collect();
-        let Some(node) = table.get("tests").filter(|_| !withheld.is_empty()) else { return };
-        let written = suite.written_tests();
-        for entry in
-            withheld.into_iter().filter(|own| !written.iter().any(|test| is_meant(own, &test.name)))
-        {
-            let message = format!(
-                "the file has no `{} {}` to withhold",
-                self.syntax.words().test_definition,
-                entry.name
-            );
-            let help = "check its name; a test that a macro makes can be withheld only in a suite of its own";
-            self.note(
-                node.get_ref().get(entry.name.as_str()).unwrap_or(node).span(),
-                message,
-                help,
-            );
+        let Some(node) = table.get("tests") else { return };
+        let written = LazyCell::new(|| suite.written_tests());
+        for entry in suite.tests.iter().filter(|entry| entry.visibility > suite.visibility()) {
+            if written.iter().any(|test| entry_matches(entry, &test.name)) {
+                continue;
+            }
+            let keyword = self.syntax.words().test_definition;
+            let message = format!("the file has no `{keyword} {}` to withhold", entry.name);
+            let help = "check its name; a test that a macro makes can be withheld only in a suite \
+                        of its own";
+            let span = node.get_ref().get(entry.name.as_str()).unwrap_or(node).span();
+            self.note(span, message, help);
         }
     }
 }

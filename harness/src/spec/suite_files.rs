@@ -62,11 +62,8 @@ impl Reader<'_> {
         let names = self.syntax.names();
         if !file.is_file() || !names.is_code(&file.to_string_lossy()) {
             let help = format!("name one `{}` file of tests", names.ending);
-            return self.mistake(
-                node.span(),
-                format!("this is not a {} file", names.language),
-                help,
-            );
+            let message = format!("this is not a {} file", names.language);
+            return self.mistake(node.span(), message, help);
         }
         let off_limits: Vec<&Path> = [self.path].into_iter().chain(reference).collect();
         let suite = match SuiteFiles::gather(self.syntax, &file, self.folder, &off_limits) {
@@ -178,11 +175,8 @@ impl SuiteFiles {
         off_limits: &[&Path],
     ) -> io::Result<SuiteFiles> {
         let file = file.canonicalize()?;
-        let base = base_of(
-            syntax.names().manifest,
-            &file,
-            &Path::new(".").join(spec_folder).canonicalize()?,
-        );
+        let spec_folder = Path::new(".").join(spec_folder).canonicalize()?;
+        let base = base_of(syntax.names().manifest, &file, &spec_folder);
         let off_limits = off_limits.iter().filter_map(|path| path.canonicalize().ok());
         let off_limits: Vec<_> = off_limits.filter(|path| !file.starts_with(path)).collect();
         let root = relative(&file, &base);
@@ -204,7 +198,8 @@ impl SuiteFiles {
     /// Adds a file, or the files in a folder. Links are followed.
     fn add_data(&mut self, name: &str, off_limits: &[PathBuf]) -> io::Result<()> {
         let is_off_limits = |path: &Path| off_limits.iter().any(|limit| path.starts_with(limit));
-        let (syntax, place) = (self.syntax, self.base.join(name));
+        let syntax = self.syntax;
+        let place = self.base.join(name);
         let entries = WalkDir::new(&place).follow_links(true).sort_by_file_name().into_iter();
         let entries = entries.filter_entry(|entry| {
             !is_off_limits(entry.path()) && !syntax.is_clutter(&relative(entry.path(), &place))
@@ -251,8 +246,8 @@ impl SuiteFiles {
         Submission { sources: sources.collect(), ..Submission::default() }
     }
 
-    /// Each string that could be the path of a file or a folder, from the package's folder as a running
-    /// test means it, or from the string's own file as a build does.
+    /// Each string that could be the path of a file or a folder, from the package's folder as a
+    /// running test means it, or from the string's own file as a build does.
     pub(super) fn named_paths(&self, sources: &Submission) -> BTreeSet<String> {
         let mut paths = BTreeSet::new();
         for (file, source) in &sources.sources {
@@ -297,7 +292,7 @@ impl SuiteFiles {
         };
         let top = name.split('/').next().unwrap_or_default();
         let is_students = top == names.source_folder || names.goes_with_manifest(name);
-        // A hidden file at the top, such as `.env`, is the course's own business, and is never taken.
+        // A hidden file at the top, such as `.env`, is private to the course, and is never taken.
         (!is_students || name.starts_with(&format!("{beside_root}/")))
             && !self.syntax.is_clutter(top)
     }

@@ -1,10 +1,10 @@
 //! What the student's own tests must do: `[tests]`, and a function's `tests`.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use toml::de::{DeTable, DeValue};
 
-use super::reader::{Node, Reader, suggest};
+use super::reader::{Node, Reader, all, suggest};
 use crate::interface::Signature;
 
 const KEYS: [&str; 7] =
@@ -20,14 +20,14 @@ pub struct Tests {
     pub forbid_files: Vec<String>,
     /// Whether a reference that this copy of the spec lacks will judge the tests after handing in.
     pub withheld: bool,
-    /// For a function that says nothing else.
+    /// The default for a function that has no `tests` of its own.
     pub(super) usual: Coverage,
 }
 
 /// The calls that one function's tests must make.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Coverage {
-    /// As many as there are, if that is fewer.
+    /// How many examples must be tested, or all of them if there are fewer.
     pub examples: usize,
     pub new_calls: usize,
     /// The parameter in which a new call must differ from every example.
@@ -64,7 +64,7 @@ impl Reader<'_> {
             let name = self.string(Some(node))?;
             self.parameter(name, node.span(), signature)
         });
-        let calls = table.get("calls").and_then(|node| self.array(node)).unwrap_or_default();
+        let calls = self.items(table.get("calls"));
         let calls = calls.iter().filter_map(|node| self.wanted_call(node, signature)).collect();
         Some(Coverage { vary, calls, ..self.counts(table, usual) })
     }
@@ -86,40 +86,33 @@ impl Reader<'_> {
         signature: &Signature,
     ) -> Option<Vec<(usize, RangeInclusive<f64>)>> {
         let help = "write `{ n = { max = -1 } }`";
-        let table = node.get_ref().as_table().or_else(|| self.expected(node, "a table", help))?;
+        let table = self.any_table(node, help)?;
         let ranges = table.iter().map(|(name, node)| {
             let position = self.parameter(name.get_ref(), name.span(), signature)?;
             if !signature.parameters[position].ty.peeled().is_number() {
-                return self.mistake(
-                    name.span(),
-                    "only a number can be given a range",
-                    "name a numeric parameter",
-                );
+                let message = "only a number can be given a range";
+                return self.mistake(name.span(), message, "name a numeric parameter");
             }
             let bounds = self.table(node, &["min", "max"])?;
             let mut bound = |key| self.number(bounds.get(key), -1e30..=1e30);
-            Some((
-                position,
-                bound("min").unwrap_or(f64::NEG_INFINITY)..=bound("max").unwrap_or(f64::INFINITY),
-            ))
+            let min = bound("min").unwrap_or(f64::NEG_INFINITY);
+            let max = bound("max").unwrap_or(f64::INFINITY);
+            Some((position, min..=max))
         });
-        super::reader::all(ranges)
+        all(ranges)
     }
 
     pub(super) fn parameter(
         &mut self,
         name: &str,
-        at: std::ops::Range<usize>,
+        at: Range<usize>,
         signature: &Signature,
     ) -> Option<usize> {
         let names: Vec<_> =
             signature.parameters.iter().map(|parameter| parameter.name.as_str()).collect();
         names.iter().position(|known| *known == name).or_else(|| {
-            self.mistake(
-                at,
-                format!("`{}` has no parameter `{name}`", signature.name),
-                suggest(name, &names, "it has"),
-            )
+            let message = format!("`{}` has no parameter `{name}`", signature.name);
+            self.mistake(at, message, suggest(name, &names, "it has"))
         })
     }
 }

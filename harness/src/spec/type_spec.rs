@@ -45,7 +45,7 @@ pub struct Sequence {
 impl TypeSpec {
     /// The methods that the student must write.
     pub fn listed_methods(&self) -> impl Iterator<Item = &MethodSpec> {
-        self.methods.iter().filter(|own| !own.method.is_literal)
+        self.methods.iter().filter(|spec| !spec.method.is_literal)
     }
 
     /// Each step of a case: the method, and its arguments with what it must give.
@@ -78,36 +78,30 @@ impl Reader<'_> {
             methods.push(self.literal(&owner, Type::Adt(adt.clone())));
             docs.push(None);
         }
-        let about = (&*format!("`{owner}`"), "{ steps = [{ call = \"new\" }, ...] }");
-        let cases =
-            self.cases(node, about, |own, case, usual| own.sequence(case, usual, &methods))?;
+        let example = "{ steps = [{ call = \"new\" }, ...] }";
+        let cases = self.cases(node, &format!("`{owner}`"), example, |reader, case, usual| {
+            reader.sequence(case, usual, &methods)
+        })?;
 
         let export = self.interface.add(Export::Type(owner.clone()));
-        let methods =
-            methods.into_iter().zip(docs).enumerate().map(|(position, (mut method, doc))| {
-                let steps =
-                    cases.iter().flat_map(|case| &case.steps).filter(|(id, _)| id.0 == position);
-                if !self.interface.strict_signatures {
-                    ErrorUse::of(steps.map(|(_, step)| step))
-                        .loosen(self.syntax, &mut method.signature.returns);
-                }
-                let export = self.interface.add(Export::Method(method.clone()));
-                let (name, signature) = (method.signature.name.clone(), method.signature.clone());
-                MethodSpec {
-                    callable: Callable {
-                        syntax: self.syntax,
-                        export,
-                        name,
-                        signature,
-                        comparison,
-                        via: None,
-                    },
-                    method,
-                    doc,
-                }
-            });
-        let methods = methods.collect();
-        Some((settings, TypeSpec { name: owner, export, methods, cases }))
+        let mut specs = Vec::new();
+        for (position, (mut method, doc)) in methods.into_iter().zip(docs).enumerate() {
+            if !self.interface.strict_signatures {
+                let steps = cases.iter().flat_map(|case| &case.steps);
+                let calls = steps.filter(|(id, _)| id.0 == position).map(|(_, step)| step);
+                ErrorUse::of(calls).loosen(self.syntax, &mut method.signature.returns);
+            }
+            let callable = Callable {
+                syntax: self.syntax,
+                export: self.interface.add(Export::Method(method.clone())),
+                name: method.signature.name.clone(),
+                signature: method.signature.clone(),
+                comparison,
+                via: None,
+            };
+            specs.push(MethodSpec { callable, method, doc });
+        }
+        Some((settings, TypeSpec { name: owner, export, methods: specs, cases }))
     }
 
     /// The step that makes a literal value of a declared type the one that later steps work on.
@@ -131,11 +125,14 @@ impl Reader<'_> {
         let mut names = Vec::new();
         let methods = self.array(listed)?.iter().map(|node| {
             let source = self.string(Some(node))?;
-            let method = self.parsed(node, self.syntax.parse_method(source, owner, &self.interface.types))?;
+            let parsed = self.syntax.parse_method(source, owner, &self.interface.types);
+            let method = self.parsed(node, parsed)?;
             let name = method.signature.name.clone();
             if names.contains(&name) {
-                let help = "a step calls a method by its name alone; for the other, write a `[[function]]` with a `via`";
-                return self.mistake(node.span(), format!("the method `{name}` is listed twice"), help);
+                let help = "a step calls a method by its name alone; for the other, write a \
+                            `[[function]]` with a `via`";
+                let message = format!("the method `{name}` is listed twice");
+                return self.mistake(node.span(), message, help);
             }
             names.push(name);
             Some((method, self.syntax.documentation(source)))
@@ -145,18 +142,20 @@ impl Reader<'_> {
 
     fn sequence(&mut self, node: &Node, usual: Heading, methods: &[Method]) -> Option<Sequence> {
         let table = self.table(node, &[&["steps"][..], &HEADING_KEYS].concat())?;
-        let nodes = table.get("steps").and_then(|node| self.array(node)).unwrap_or_default();
-        let (mut steps, mut has_value, mut is_whole) = (Vec::new(), false, true);
+        let nodes = self.items(table.get("steps"));
+        let mut steps = Vec::new();
+        let mut has_value = false;
+        let mut is_valid = true;
         for (position, node) in nodes.iter().enumerate() {
-            let Some(read) = self.step(node, methods, has_value || !is_whole) else {
-                is_whole = false;
+            let Some(read) = self.step(node, methods, has_value || !is_valid) else {
+                is_valid = false;
                 continue;
             };
             for (id, step) in read {
                 let method = &methods[id.0];
-                let expectation = step.expectation.as_ref();
-                if position + 1 < nodes.len() && expectation.is_some_and(|own| own.panics.is_some())
-                {
+                let panics =
+                    step.expectation.as_ref().and_then(|expected| expected.panics.as_ref());
+                if panics.is_some() && position + 1 < nodes.len() {
                     self.note(node.span(), "no step can follow a panic", "make this the last step");
                 }
                 has_value =
@@ -164,7 +163,7 @@ impl Reader<'_> {
                 steps.push((id, step));
             }
         }
-        if is_whole && steps.iter().all(|(_, step)| step.expectation.is_none()) {
+        if is_valid && steps.iter().all(|(_, step)| step.expectation.is_none()) {
             let help = "give it `steps`, with `expect = ...` on one";
             return self.mistake(node.span(), "no step of this case expects anything", help);
         }
@@ -176,7 +175,7 @@ impl Reader<'_> {
                 returns.map(|value| Expectation { returns: Some(value), ..Expectation::default() });
         }
         let heading = self.heading(node, table, usual);
-        is_whole.then_some(Sequence { heading, steps })
+        is_valid.then_some(Sequence { heading, steps })
     }
 
     /// Gives two steps where a method of a declared type is called on a literal value, which is
@@ -197,18 +196,18 @@ impl Reader<'_> {
             expectation,
             ..Case::default()
         };
-        let given =
-            table.get("args").and_then(|own| own.get_ref().as_array()).map_or(0, |own| own.len());
-        let has_receiver = method.receiver != Receiver::Absent;
-        let literal = methods.iter().position(|own| own.is_literal).filter(|_| has_receiver);
+        let given = table.get("args").and_then(|args| args.get_ref().as_array());
+        let given = given.map_or(0, |args| args.len());
+        let literal = methods.iter().position(|method| method.is_literal);
 
         let mut signature = method.signature.clone();
         let literal = match literal {
+            _ if method.receiver == Receiver::Absent => None,
             Some(literal) if given == signature.parameters.len() + 1 => {
                 signature.parameters.splice(..0, methods[literal].signature.parameters.clone());
                 Some(literal)
             }
-            _ if has_value || !has_receiver => None,
+            _ if has_value => None,
             _ => {
                 let or_literal =
                     literal.map_or("", |_| ", or give the value as the first of `args`");
@@ -219,11 +218,12 @@ impl Reader<'_> {
         let arguments = self.arguments(node, table.get("args"), &signature);
         let expectation = self.expectation(table, &method.signature);
         let mut arguments = arguments?;
-        let first =
-            literal.map(|literal| (MethodId(literal), case(vec![arguments.remove(0)], None)));
-        Some(
-            first.into_iter().chain([(MethodId(position), case(arguments, expectation))]).collect(),
-        )
+        let mut steps = Vec::new();
+        if let Some(literal) = literal {
+            steps.push((MethodId(literal), case(vec![arguments.remove(0)], None)));
+        }
+        steps.push((MethodId(position), case(arguments, expectation)));
+        Some(steps)
     }
 
     fn called_method(&mut self, step: &Node, table: &DeTable, methods: &[Method]) -> Option<usize> {
@@ -249,7 +249,7 @@ fn variant_with_value(form: SelfResult) -> Option<usize> {
 
 /// Whether later steps have the value that this step returns.
 fn gives_value(method: &Method, step: &Case) -> bool {
-    let expected = step.expectation.as_ref().and_then(|own| own.returns.as_ref());
+    let expected = step.expectation.as_ref().and_then(|expected| expected.returns.as_ref());
     method.gives_value.is_some_and(|form| match (variant_with_value(form), expected) {
         (Some(with_value), Some(Value::Variant(index, _))) => *index == with_value,
         _ => true,

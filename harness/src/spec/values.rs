@@ -25,7 +25,7 @@ impl Reader<'_> {
                 Ok(Value::List(Vec::new()))
             }
             (Type::Tuple(types), DeValue::Array(_)) => {
-                return self.fixed(node, types.iter(), ty).map(Value::List);
+                return self.fixed_length(node, types.iter(), ty).map(Value::List);
             }
             (Type::Collection(kind, element), DeValue::Array(_) | DeValue::Table(_)) => {
                 return self.collection(node, *kind, element, written);
@@ -37,7 +37,7 @@ impl Reader<'_> {
                             use a `via` that turns it into plain data";
                 return self.mistake(node.span(), message, help);
             }
-            _ => return self.misfit(node, written),
+            _ => return self.wrong_type(node, written),
         };
         match checked {
             Ok(value) => Some(value),
@@ -48,7 +48,7 @@ impl Reader<'_> {
         }
     }
 
-    fn misfit<T>(&mut self, node: &Node, ty: &Type) -> Option<T> {
+    fn wrong_type<T>(&mut self, node: &Node, ty: &Type) -> Option<T> {
         let help = match (ty.peeled(), node.get_ref()) {
             (Type::Text(_) | Type::Char, DeValue::Array(_) | DeValue::Table(_)) => {
                 "write one string, in quotes".to_owned()
@@ -64,17 +64,17 @@ impl Reader<'_> {
             (Type::Collection(kind, _), _) if kind.is_map() => {
                 "write a table, or an array of `[key, value]` pairs".to_owned()
             }
-            (Type::Adt(adt), _) => format!(
-                "write {}",
-                backticked(adt.variants().iter().map(|v| example(adt, v)), "or")
-            ),
+            (Type::Adt(adt), _) => {
+                let examples = adt.variants().iter().map(|variant| example(adt, variant));
+                format!("write {}", backticked(examples, "or"))
+            }
             _ => "write an array: `[...]`".to_owned(),
         };
         self.expected(node, &format!("`{}`", self.type_name(ty)), help)
     }
 
     /// An array with one value for each of `types`.
-    fn fixed<'t>(
+    fn fixed_length<'t>(
         &mut self,
         node: &Node,
         types: impl ExactSizeIterator<Item = &'t Type>,
@@ -87,11 +87,8 @@ impl Reader<'_> {
 
     fn check_len(&mut self, node: &Node, found: usize, wanted: usize, ty: &Type) -> Option<()> {
         if found != wanted {
-            let message = format!(
-                "`{}` holds {}, and this has {found}",
-                self.type_name(ty),
-                count(wanted, "value")
-            );
+            let holds = count(wanted, "value");
+            let message = format!("`{}` holds {holds}, and this has {found}", self.type_name(ty));
             return self.mistake(node.span(), message, format!("give exactly {wanted}"));
         }
         Some(())
@@ -112,15 +109,17 @@ impl Reader<'_> {
             (DeValue::Table(_), _, Type::Adt(adt)) if adt.kind == AdtKind::Struct => {
                 self.csv_rows(node, adt)
             }
-            _ => self.misfit(node, whole),
+            _ => self.wrong_type(node, whole),
         }?;
         if let Collection::Array(len) = kind {
             self.check_len(node, items.len(), len, whole)?;
         }
         if !kind.is_ordered() {
             items.sort();
-            let key_type =
-                element.as_pair().filter(|_| kind.is_map()).map_or(element, |(key, _)| key);
+            let key_type = match element.as_pair() {
+                Some((key, _)) if kind.is_map() => key,
+                _ => element,
+            };
             let keys: Vec<_> = items
                 .iter()
                 .map(|item| if kind.is_map() { &item.parts()[0] } else { item })
@@ -152,11 +151,8 @@ impl Reader<'_> {
     fn csv_rows(&mut self, node: &Node, row_type: &Adt) -> Option<Vec<Value>> {
         let Some(path_node) = node.get_ref().get("csv") else {
             let wanted = format!("a list of `{}`", row_type.name);
-            return self.expected(
-                node,
-                &wanted,
-                "write an array of tables, or `{ csv = \"data/rows.csv\" }`",
-            );
+            let help = "write an array of tables, or `{ csv = \"data/rows.csv\" }`";
+            return self.expected(node, &wanted, help);
         };
         self.table(node, &["csv"]);
         let (path, bytes) = self.file(path_node)?;
@@ -165,20 +161,18 @@ impl Reader<'_> {
             return Some(rows.clone());
         }
         let decoded = text::decode(&bytes);
-        self.warnings
-            .extend(decoded.warning(&path).filter(|warning| !self.warnings.contains(warning)));
-        let rows = csv::rows(self.syntax, &decoded.text, row_type.variants().first()?).map_err(
-            |problems| {
-                for problem in problems {
-                    self.note(
-                        path_node.span(),
-                        format!("{}{}", path.display(), problem.what),
-                        problem.help,
-                    );
+        if let Some(warning) = decoded.warning(&path) {
+            self.warn_once(warning);
+        }
+        match csv::rows(self.syntax, &decoded.text, row_type.variants().first()?) {
+            Ok(rows) => Some(self.rows_of_files.entry(key).or_insert(rows).clone()),
+            Err(problems) => {
+                for csv::Problem { what, help } in problems {
+                    self.note(path_node.span(), format!("{}{what}", path.display()), help);
                 }
-            },
-        );
-        Some(self.rows_of_files.entry(key).or_insert(rows.ok()?).clone())
+                None
+            }
+        }
     }
 
     fn adt(&mut self, node: &Node, adt: &Adt, whole: &Type) -> Option<Value> {
@@ -210,7 +204,7 @@ impl Reader<'_> {
                 let help = suggest(name, &names, "its variants are");
                 self.mistake(node.span(), format!("`{}` has no variant `{name}`", adt.name), help)
             }
-            _ => self.misfit(node, whole),
+            _ => self.wrong_type(node, whole),
         }
     }
 
@@ -218,7 +212,7 @@ impl Reader<'_> {
         match (variant.style, &variant.fields[..], node.get_ref()) {
             (Style::Tuple, [only], _) => Some(vec![self.value(node, &only.ty)?]),
             (Style::Tuple | Style::Unit, fields, DeValue::Array(_)) => {
-                self.fixed(node, fields.iter().map(|f| &f.ty), whole)
+                self.fixed_length(node, fields.iter().map(|f| &f.ty), whole)
             }
             (Style::Named | Style::Unit, fields, DeValue::Table(table)) => {
                 let names: Vec<_> = fields.iter().map(|field| unraw(&field.name)).collect();
@@ -230,12 +224,10 @@ impl Reader<'_> {
                         format!("this `{}` lacks {}", variant.name, backticked(absent, "and"));
                     self.note(node.span(), message, "give every field a value");
                 }
-                all(fields
-                    .iter()
-                    .zip(names)
-                    .map(|(field, name)| self.value(table.get(name)?, &field.ty)))
+                let fields = fields.iter().zip(names);
+                all(fields.map(|(field, name)| self.value(table.get(name)?, &field.ty)))
             }
-            _ => self.misfit(node, whole),
+            _ => self.wrong_type(node, whole),
         }
     }
 }

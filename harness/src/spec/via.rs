@@ -34,8 +34,8 @@ impl Places {
         self.bodies.is_empty()
     }
 
-    pub fn add_body(&mut self, export: ExportId, node: Option<&Node>, reader: &Reader) {
-        self.bodies.extend(node.map(|node| (export, Place::of(node, reader))));
+    pub fn add_body(&mut self, export: ExportId, node: &Node, reader: &Reader) {
+        self.bodies.push((export, Place::of(node, reader)));
     }
 }
 
@@ -46,28 +46,27 @@ impl Place {
 }
 
 impl Spec {
-    /// Shows errors that a build of the reference found, each at its place in the spec. An error is in
-    /// the `via` of an export, or else in `helpers`.
+    /// Shows errors that a build of the reference found, each at its place in the spec. An error is
+    /// in the `via` of an export, or else in `helpers`.
     pub fn via_mistakes(&self, errors: Vec<(Option<ExportId>, SourceError)>) -> InputError {
         let places = &self.via_places;
-        let mistakes =
-            errors.into_iter().map(|(export, SourceError { span, message, help, .. })| {
-                let place = match export {
-                    Some(id) => {
-                        places.bodies.iter().find(|(of, _)| *of == id).map(|(_, place)| place)
-                    }
-                    None => places.helpers.as_ref(),
-                };
-                let span = place.map_or(0..0, |place| match place.start {
-                    Some(start) => {
-                        let start = (start + span.start).min(place.span.end - 1);
-                        start..start + span.len()
-                    }
-                    None => place.span.clone(),
-                });
-                Mistake { span, message, help }
-            });
-        mistake::render(mistakes.collect(), &self.path, &self.source)
+        let mut mistakes = Vec::new();
+        for (export, SourceError { span, message, help, .. }) in errors {
+            let place = match export {
+                Some(id) => places.bodies.iter().find(|(of, _)| *of == id).map(|(_, place)| place),
+                None => places.helpers.as_ref(),
+            };
+            let span = match place {
+                Some(Place { span: whole, start: Some(start) }) => {
+                    let start = (start + span.start).min(whole.end - 1);
+                    start..start + span.len()
+                }
+                Some(place) => place.span.clone(),
+                None => 0..0,
+            };
+            mistakes.push(Mistake { span, message, help });
+        }
+        mistake::render(mistakes, &self.path, &self.source)
     }
 }
 

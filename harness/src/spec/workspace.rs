@@ -17,10 +17,9 @@ impl Reader<'_> {
             return Some(member.clone());
         }
         let Some(folder) = join("", written).filter(|folder| !folder.is_empty()) else {
-            let help = format!(
-                "write the name in the member's {}, or its folder in the workspace",
-                self.syntax.names().manifest
-            );
+            let file = self.syntax.names().manifest;
+            let help =
+                format!("write the name in the member's {file}, or its folder in the workspace");
             return self.mistake(node.span(), "this is not a package's name or folder", help);
         };
         let names: Vec<&str> = members.iter().map(|member| member.name.as_str()).collect();
@@ -31,8 +30,8 @@ impl Reader<'_> {
         }
         // Students may be asked to add this member themselves.
         let warning = format!("the starter has no package `{written}`, so students must make it");
-        if course.is_some() && !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
+        if course.is_some() {
+            self.warn_once(warning);
         }
         let name = split(&folder).1.to_owned();
         Some(Member { library_name: Some(name.replace('-', "_")), name, folder })

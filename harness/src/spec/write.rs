@@ -25,16 +25,15 @@ impl Case {
 impl Expectation {
     /// The keys of a case that would state it.
     pub fn as_toml(&self, signature: &Signature) -> Vec<String> {
-        let mut keys: Vec<_> = self
-            .panics
-            .as_deref()
-            .map(|text| match text {
-                "" => "panics = true".to_owned(),
-                _ => format!("panics = {}", quoted(text)),
-            })
-            .into_iter()
-            .collect();
-        if let Some(value) = self.returns.as_ref().filter(|_| signature.returns != Type::UNIT) {
+        let mut keys = Vec::new();
+        match self.panics.as_deref() {
+            Some("") => keys.push("panics = true".to_owned()),
+            Some(text) => keys.push(format!("panics = {}", quoted(text))),
+            None => {}
+        }
+        if let Some(value) = &self.returns
+            && signature.returns != Type::UNIT
+        {
             keys.push(format!("expect = {}", show_toml(value, &signature.returns)));
         }
         if !self.after.is_empty() {
@@ -44,12 +43,14 @@ impl Expectation {
             });
             keys.push(format!("after = {}", inline_table(after)));
         }
-        keys.extend(self.stdout.as_ref().map(|text| format!("stdout = {}", quoted(text))));
+        if let Some(text) = &self.stdout {
+            keys.push(format!("stdout = {}", quoted(text)));
+        }
         keys
     }
 }
 
-/// Of pairs that are each written as `key = value`.
+/// Joins `key = value` pairs into a TOML inline table.
 pub fn inline_table(pairs: impl IntoIterator<Item = String>) -> String {
     format!("{{ {} }}", pairs.into_iter().collect::<Vec<_>>().join(", "))
 }

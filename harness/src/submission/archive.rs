@@ -113,10 +113,8 @@ fn unpack_tar(
             .saturating_add(size)
             .saturating_add(MAX_HEADER.saturating_sub(allowance.get()).max(512));
         if total > MAX_TAR_MB << 20 {
-            return Err(ReadError::too_much(
-                format!("`{name}` unpacks to more than the limit of {MAX_TAR_MB} MB"),
-                layout,
-            ));
+            let problem = format!("`{name}` unpacks to more than the limit of {MAX_TAR_MB} MB");
+            return Err(ReadError::too_much(problem, layout));
         }
         allowance.set(size + MAX_HEADER);
         if !kind.is_dir() && !kind.is_pax_global_extensions() {

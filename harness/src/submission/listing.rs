@@ -145,11 +145,8 @@ impl Listing {
         let notes = &mut submission.notes;
         notes.append(&mut self.notes);
         if notes.len() > NOTES_SHOWN {
-            let more = notes.drain(NOTES_SHOWN..).len();
-            notes.push(format!(
-                "and {} on files that were renamed or left out",
-                count(more, "more note")
-            ));
+            let more = count(notes.drain(NOTES_SHOWN..).len(), "more note");
+            notes.push(format!("and {more} on files that were renamed or left out"));
         }
         Ok(submission)
     }
@@ -230,8 +227,8 @@ impl Listing {
         }
     }
 
-    /// Beside a project that is laid out in the usual way, an archive is a backup or data, and is not
-    /// opened.
+    /// Beside a project that is laid out in the usual way, an archive is a backup or data, and is
+    /// not opened.
     fn unpack_archives(&mut self) -> Result<(), ReadError> {
         let names = self.layout.names();
         let is_root =
@@ -248,10 +245,9 @@ impl Listing {
                 break;
             }
             if depth == MAX_NESTING {
-                return Err(ReadError::too_much(
-                    format!("its archives are nested deeper than the limit of {MAX_NESTING}"),
-                    self.layout,
-                ));
+                let problem =
+                    format!("its archives are nested deeper than the limit of {MAX_NESTING}");
+                return Err(ReadError::too_much(problem, self.layout));
             }
             let is_alone = self.files.len() == 1;
             let archives: Vec<_> =

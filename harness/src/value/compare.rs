@@ -115,8 +115,7 @@ impl Comparison {
         found: &[Value],
         element: &Type,
     ) -> (Option<usize>, Option<usize>) {
-        let matches =
-            |i: usize, j: usize| self.first_difference(&wanted[i], &found[j], element).is_none();
+        let matches = |i: usize, j: usize| self.accepts(&wanted[i], &found[j], element);
         let sorted = |values: &[Value]| {
             let mut order: Vec<usize> = (0..values.len()).collect();
             order.sort_by_key(|&position| &values[position]);

@@ -61,9 +61,7 @@ fn simplest(ty: &Type, depth: usize) -> Option<Value> {
 
 fn simplest_variant(ty: &Type, index: usize, depth: usize) -> Option<Value> {
     let Type::Adt(adt) = ty.peeled() else { return None };
-    let fields = adt.variants()[index]
-        .fields
-        .iter()
-        .map(|field| if depth < 4 { simplest(&field.ty, depth + 1) } else { None });
+    let fields = adt.variants()[index].fields.iter();
+    let fields = fields.map(|field| if depth < 4 { simplest(&field.ty, depth + 1) } else { None });
     Some(Value::Variant(index, fields.collect::<Option<_>>()?))
 }

@@ -91,7 +91,6 @@ proptest! {
         prop_assert_eq!(ours.cmp(&other), a.cmp(&b));
     }
 
-
     #[test]
     fn every_float_equals_itself(bits in vec(any::<u64>(), 0..6)) {
         let floats: Vec<_> = bits.into_iter().map(f64::from_bits).chain([f64::NAN]).collect();

@@ -20,11 +20,8 @@ pub fn show_toml(value: &Value, ty: &Type) -> String {
             if is_opaque || value.parts().len() < variant.fields.len() {
                 return quoted(&variant.name);
             }
-            let named = variant
-                .fields
-                .iter()
-                .zip(parts())
-                .map(|(field, part)| format!("{} = {part}", unraw(&field.name)));
+            let named = variant.fields.iter().zip(parts());
+            let named = named.map(|(field, part)| format!("{} = {part}", unraw(&field.name)));
             let fields = match variant.style {
                 Style::Unit if adt.kind != AdtKind::Struct => return quoted(&variant.name),
                 Style::Tuple if variant.fields.len() == 1 => parts().collect(),

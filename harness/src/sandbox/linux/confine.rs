@@ -17,7 +17,7 @@ use crate::sandbox::{Policy, Probe, STACK_SIZE, Sandbox};
 
 const OPEN_FILES: u64 = 256;
 
-/// The harness's whole CPU affinity mask, so that a case sees the same machine whichever job runs it.
+/// The harness's CPU affinity mask, so that a case sees the same machine whichever job runs it.
 static PROCESSORS: LazyLock<Vec<u64>> = LazyLock::new(|| {
     let Ok(allowed) = sched_getaffinity(Some(rustix::process::getpid())) else { return Vec::new() };
     let mut bits = vec![0; CpuSet::MAX_CPU / 64];
@@ -34,8 +34,8 @@ pub(super) struct Confinement {
 }
 
 impl Confinement {
-    /// Returns the child's part and the parent's part. `size_at_start` is added to the memory limit.
-    /// It is what the process takes before submitted code has asked for any memory.
+    /// Returns the child's part and the parent's part. `size_at_start` is added to the memory
+    /// limit. It is what the process takes before submitted code has asked for any memory.
     pub fn prepare(
         sandbox: Sandbox,
         policy: &Policy,
@@ -98,7 +98,7 @@ fn limits(policy: &Policy, role: Role, memory: u64) -> io::Result<Vec<Limit>> {
     if role == Role::Compiler {
         limits.extend([
             fixed(Resource::Data, memory)?,
-            // LLVM maps far more address space than it uses, so only its writable memory is limited.
+            // A compiler maps far more than it uses, so only its writable memory is limited.
             limit(Resource::As, memory + (1 << 30), u64::MAX, u64::MAX)?,
             limit(Resource::Nofile, OPEN_FILES, 4096, 4096)?,
         ]);

@@ -69,8 +69,8 @@ impl Server {
         matches!(self.process.try_wait(), Ok(None))
     }
 
-    /// Asks for a new process, which is a child of ours and has the processors of the calling thread.
-    /// [`Server::read_id`] and [`Server::send_job`] must both follow, in either order.
+    /// Asks for a new process, which is a child of ours and has the processors of the calling
+    /// thread. [`Server::read_id`] and [`Server::send_job`] must both follow, in either order.
     pub fn ask_to_fork(&mut self) -> io::Result<()> {
         let processors = sched_getaffinity(None).ok();
         if processors != self.processors

@@ -1,7 +1,7 @@
 //! Which system calls a confined process can make: the seccomp allow-lists.
 //!
-//! Any other call fails with `ENOSYS`, which makes a standard library fall back to an older
-//! call where there is one. For example `clone3`, whose flags a filter cannot read, becomes `clone`.
+//! Any other call fails with `ENOSYS`, which makes a standard library fall back to an older call
+//! where there is one. For example `clone3`, whose flags a filter cannot read, becomes `clone`.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -127,8 +127,8 @@ impl ExecKey {
     }
 }
 
-/// The filter for a role, as [`dispatch::as_numbers`] gives it. Cases need the same two filters again
-/// and again, so each of those is compiled once. The `fatal` calls kill in place of failing.
+/// The filter for a role, as [`dispatch::as_numbers`] gives it. Cases need the same two filters
+/// again and again, so each of those is compiled once. The `fatal` calls kill in place of failing.
 pub(super) fn filter(role: Role, fatal: &[RefusedCall]) -> Result<Vec<u64>, BackendError> {
     static FOR_LIBRARIES: OnceLock<BpfProgram> = OnceLock::new();
     static FOR_PROGRAMS: OnceLock<BpfProgram> = OnceLock::new();

@@ -18,7 +18,7 @@ impl Spec {
                 if self.data_files.contains_key(&path) { vec![path] } else { Vec::new() }
             }
             DeValue::Array(items) => items.iter().flat_map(|item| self.files_named(item)).collect(),
-            DeValue::Table(table) => table.values().flat_map(|it| self.files_named(it)).collect(),
+            DeValue::Table(map) => map.values().flat_map(|node| self.files_named(node)).collect(),
             _ => Vec::new(),
         }
     }

@@ -37,8 +37,8 @@ struct Tests<'s> {
 type Holders<'t> = BTreeMap<PathBuf, Vec<(&'t Tests<'t>, &'t str)>>;
 
 /// Gives each suite its views, and takes what is withheld out of the starter. Returns a warning
-/// for each file whose place is in doubt.
-pub(super) fn keep_apart(
+/// for each file whose visibility is ambiguous.
+pub(super) fn withhold(
     suites: &mut [&mut SuiteFiles],
     starter: Option<&mut Starter>,
 ) -> BTreeSet<String> {
@@ -76,7 +76,7 @@ fn views(
     suites: &[&SuiteFiles],
     warnings: &mut BTreeSet<String>,
 ) -> Vec<(usize, Visibility, View)> {
-    let visibilities: BTreeSet<_> = suites.iter().flat_map(|it| it.visibilities()).collect();
+    let visibilities: BTreeSet<_> = suites.iter().flat_map(|suite| suite.visibilities()).collect();
     if visibilities.len() < 2 {
         return Vec::new();
     }
@@ -101,7 +101,7 @@ fn views(
     let mut views = Vec::new();
     for tests in &all {
         let view = tests.view(&all, &holders);
-        warnings.extend(tests.doubts(&all, &view));
+        warnings.extend(tests.ambiguity_warnings(&all, &view));
         views.push((tests.position, tests.visibility, view));
     }
     views
@@ -124,7 +124,7 @@ impl Tests<'_> {
     }
 
     /// Warns of the files that a less open test names, in each folder that these tests name.
-    fn doubts(&self, all: &[Tests], view: &View) -> Vec<String> {
+    fn ambiguity_warnings(&self, all: &[Tests], view: &View) -> Vec<String> {
         let mut groups: BTreeMap<_, Vec<&str>> = BTreeMap::new();
         for name in self.files.keys().chain(&self.suite.listed) {
             let folder = split(name).0;
@@ -133,7 +133,7 @@ impl Tests<'_> {
             }
             let names_it_more_fully = |tests: &&Tests| {
                 tests.visibility > self.visibility
-                    && self.names.fit(name) < tests.names.fit(name)
+                    && self.names.score(name) < tests.names.score(name)
                     && tests.suite.real_path(name) == self.suite.real_path(name)
             };
             let Some(less_open) = all.iter().find(names_it_more_fully) else { continue };
@@ -193,11 +193,11 @@ impl Tests<'_> {
             if is_same_file && self.whole_folders.contains(split(name).0) {
                 return false;
             }
-            let fit = less_open.names.fit(path);
+            let score = less_open.names.score(path);
             less_open.names.could_mean(path)
                 && !self.suite.is_named_by_course(name)
                 && open.iter().all(|(tests, name)| {
-                    !tests.names.has_whole_path(name) && tests.names.fit(path) < fit
+                    !tests.names.has_whole_path(name) && tests.names.score(path) < score
                 })
         })
     }

@@ -61,8 +61,8 @@ impl Names {
         self.could_mean(path) || ending.is_some_and(|(_, ending)| self.has_ending(ending))
     }
 
-    /// How many of the names in a path the tests have.
-    pub fn fit(&self, path: &str) -> usize {
+    /// How many components of a path appear in the tests' strings.
+    pub fn score(&self, path: &str) -> usize {
         let named = outwards(path).find(|outer| self.paths.contains(*outer)).unwrap_or_default();
         let rest = path[named.len()..].split('/').filter(|name| !name.is_empty() && self.has(name));
         named.split_terminator('/').count() + rest.count()
@@ -106,11 +106,11 @@ mod tests {
             pieces: all.iter().map(|name| (*name).to_owned()).collect(),
             ..Names::default()
         };
-        assert_eq!(names(&["data", "later", "a.txt"]).fit("data/later/a.txt"), 3);
-        assert_eq!(names(&["data", "open", "a.txt"]).fit("data/later/a.txt"), 2);
-        assert_eq!(names(&["later_{n}.txt"]).fit("data/later_1.txt"), 1);
-        assert_eq!(names(&["open_{n}.txt", "{n}.txt"]).fit("data/later_1.txt"), 0);
-        assert_eq!(names(&["hello", "{name}.txt"]).fit("data/hello.txt"), 1);
-        assert_eq!(names(&["hello"]).fit("data/hello.txt"), 0);
+        assert_eq!(names(&["data", "later", "a.txt"]).score("data/later/a.txt"), 3);
+        assert_eq!(names(&["data", "open", "a.txt"]).score("data/later/a.txt"), 2);
+        assert_eq!(names(&["later_{n}.txt"]).score("data/later_1.txt"), 1);
+        assert_eq!(names(&["open_{n}.txt", "{n}.txt"]).score("data/later_1.txt"), 0);
+        assert_eq!(names(&["hello", "{name}.txt"]).score("data/hello.txt"), 1);
+        assert_eq!(names(&["hello"]).score("data/hello.txt"), 0);
     }
 }

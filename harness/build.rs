@@ -6,7 +6,7 @@
 //!   into a shared library.
 //! - On Linux, the case server, which is the program that forks for each case.
 
-#[path = "src/rust/build/recipe.rs"]
+#[path = "src/languages/rust/build/recipe.rs"]
 mod recipe;
 
 use std::error::Error;

@@ -12,8 +12,6 @@ mod cache;
 mod interface;
 mod submission;
 
-mod rust;
-
 mod spec;
 
 mod marking;

@@ -41,7 +41,7 @@ pub struct Grade {
 
 impl Grade {
     pub fn run(self) -> Result<Exit> {
-        let mut spec = load_spec(&self.spec)?;
+        let (language, mut spec) = load_spec(&self.spec)?;
         self.marking.apply(&mut spec);
         let options = GradeOptions {
             class: self.input.into_options(),
@@ -53,7 +53,7 @@ impl Grade {
         };
         let progress = ConsoleProgress::default();
         let run = Run::new(&spec, &options, &progress)?;
-        let outcome = run.grade(self.confinement.complete()?)?;
+        let outcome = run.grade(language, self.confinement.complete()?)?;
         print_outcome(&outcome, &options.results)
     }
 }

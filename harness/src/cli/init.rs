@@ -10,7 +10,8 @@ use super::options::Confinement;
 use super::places::DEFAULT_SPEC;
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::course::publish::{self, Draft};
+use crate::course::publish::language::{Draft, DraftRequest};
+use crate::languages;
 
 const NEXT: &str = "
   marksheet verify
@@ -49,17 +50,23 @@ impl Init {
             ));
         }
         let folder = real_path(&self.name)?;
-        let in_place = Some(&self.name).filter(|_| folder.join("Cargo.toml").is_file());
+        let language = languages::choose(self.from.as_ref().unwrap_or(&folder));
+        let in_place =
+            Some(&self.name).filter(|_| folder.join(language.names().manifest).is_file());
         let Draft { files, left_out, warnings } = match self.from.as_ref().or(in_place) {
             Some(from) => {
-                let sandbox = self.confinement.best_available();
-                publish::draft(&folder, from, self.starter.as_deref(), &self.only, sandbox)?
+                let request = DraftRequest {
+                    folder: &folder,
+                    solution: from,
+                    starter: self.starter.as_deref(),
+                    only: &self.only,
+                };
+                language.draft(&request, self.confinement.best_available())?
             }
             None => {
                 let title =
                     folder.file_name().map_or("assignment".into(), |own| own.to_string_lossy());
-                let files = publish::new_assignment(&title);
-                Draft { files, left_out: Vec::new(), warnings: Vec::new() }
+                Draft { files: language.new_assignment(&title), ..Draft::default() }
             }
         };
         files.write_into(&self.name)?;

@@ -21,10 +21,15 @@ impl Log {
     pub fn start(&self) -> Result<()> {
         let filter = match (self.verbose, std::env::var(VARIABLE)) {
             (0, Err(_)) => return Ok(()),
-            (0, Ok(setting)) => setting.parse().map_err(|_| {
-                let help = "write a level such as `debug`, or `marksheet::rust=debug` for one part";
-                InputError::new(format_args!("`{VARIABLE}` is not a filter for the log"), help)
-            })?,
+            // A language's modules may be named without `languages::`.
+            (0, Ok(setting)) => setting
+                .replace("marksheet::rust", "marksheet::languages::rust")
+                .parse()
+                .map_err(|_| {
+                    let help =
+                        "write a level such as `debug`, or `marksheet::rust=debug` for one part";
+                    InputError::new(format_args!("`{VARIABLE}` is not a filter for the log"), help)
+                })?,
             (1, _) => Targets::new().with_target("marksheet", Level::INFO),
             _ => Targets::new().with_target("marksheet", Level::DEBUG),
         };

@@ -10,12 +10,13 @@ use clap::Args;
 use super::console::{Exit, complain, diagnose, print, warn};
 use super::options::{Confinement, Marking};
 use super::output::Output;
-use super::places::{DEFAULT_SPEC, Places};
+use super::places::{DEFAULT_SPEC, Opened, Places};
 use super::watch::wait_for_a_change;
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::marking::assess::assess;
 use crate::marking::cases::Marker;
+use crate::marking::context::Loader;
 use crate::marking::history;
 use crate::marking::report::Length;
 use crate::sandbox::Sandbox;
@@ -76,14 +77,15 @@ impl Mark {
 
     /// When watching, it returns only once there is something new to mark.
     fn mark(&self, sandbox: Sandbox) -> Result<Exit> {
-        let (mut spec, dir) = self.places.open()?;
+        let Opened { language, mut spec, dir } = self.places.open()?;
         let has_sections = !spec.sections().is_empty();
         let is_partial = !self.only.is_empty() || (self.marking.cases_only && has_sections);
         self.marking.apply(&mut spec);
         if is_partial {
             spec.keep_only_cases();
         }
-        let marker = Marker::of_some(&spec, sandbox, choose(&spec, &self.only)?)?;
+        let chosen = choose(&spec, &self.only)?;
+        let marker = Marker::for_exercises(Loader::new(language, &spec, sandbox)?, chosen)?;
         // Processes of one user could reach into each other's folders.
         let lanes = if sandbox.user.is_some() { 1 } else { self.marking.jobs() };
         let handed_in = marker.loader.read(&dir)?;

@@ -7,9 +7,9 @@ use clap::Args;
 
 use super::console::warn;
 use crate::common::input_error::InputError;
-use crate::rust::Rust;
+use crate::languages::{self, Language};
 use crate::spec::Spec;
-use crate::submission::is_archive;
+use crate::submission::{FileNames, is_archive};
 
 pub const DEFAULT_SPEC: &str = "marksheet.toml";
 
@@ -19,6 +19,13 @@ pub struct Places {
     spec: Option<PathBuf>,
     /// The crate's folder, an archive of it, or a lone .rs file [default: .]
     dir: Option<PathBuf>,
+}
+
+/// An assignment, and the place of the work to mark.
+pub struct Opened {
+    pub language: &'static dyn Language,
+    pub spec: Spec,
+    pub dir: PathBuf,
 }
 
 impl Places {
@@ -37,7 +44,7 @@ impl Places {
         word.map(|word| word.to_string_lossy().into_owned())
     }
 
-    pub fn open(&self) -> Result<(Spec, PathBuf)> {
+    pub fn open(&self) -> Result<Opened> {
         let (spec, dir) = match (self.spec.clone(), self.dir.clone()) {
             (Some(spec), Some(dir)) => (spec, dir),
             // A folder alone is a crate with its spec inside.
@@ -57,25 +64,26 @@ impl Places {
                 None => bail!(no_assignment()),
             },
         };
-        let spec = load_spec(spec.strip_prefix(".").unwrap_or(&spec))?;
+        let (language, spec) = load_spec(spec.strip_prefix(".").unwrap_or(&spec))?;
         if !(dir.is_dir() || dir.is_file() && is_work(&dir)) {
+            let FileNames { ending, project, .. } = language.names();
             let problem = if dir.exists() {
-                "is not a folder, an archive or a .rs file"
+                &format!("is not a folder, an archive or a {ending} file")
             } else {
                 "does not exist"
             };
             bail!(InputError::new(
                 format_args!("{} {problem}", dir.display()),
-                "name the folder that holds the crate"
+                format_args!("name the folder that holds the {project}")
             ));
         }
-        Ok((spec, dir))
+        Ok(Opened { language, spec, dir })
     }
 }
 
 fn is_work(file: &Path) -> bool {
     let name = file.to_string_lossy();
-    name.ends_with(".rs") || is_archive(&name)
+    languages::choose(file).names().is_code(&name) || is_archive(&name)
 }
 
 /// The current folder if it has a spec, or else the nearest crate above it that has one.
@@ -85,7 +93,9 @@ pub fn assignment_around() -> Option<PathBuf> {
     }
     let here = std::env::current_dir().ok()?;
     let is_assignment = |folder: &&Path| {
-        [DEFAULT_SPEC, "Cargo.toml"].iter().all(|name| folder.join(name).is_file())
+        [DEFAULT_SPEC, languages::choose(folder).names().manifest]
+            .iter()
+            .all(|name| folder.join(name).is_file())
     };
     here.ancestors().find(is_assignment).map(Path::to_owned)
 }
@@ -101,9 +111,11 @@ fn no_assignment() -> InputError {
 }
 
 /// An assignment's folder stands for the spec in it.
-pub fn load_spec(path: &Path) -> Result<Spec> {
+pub fn load_spec(path: &Path) -> Result<(&'static dyn Language, Spec)> {
     let inside = path.join(DEFAULT_SPEC);
-    let spec = Spec::load(if inside.is_file() { &inside } else { path }, &Rust)?;
+    let path = if inside.is_file() { &inside } else { path };
+    let language = languages::choose(path);
+    let spec = Spec::load(path, language)?;
     spec.warnings.iter().for_each(warn);
-    Ok(spec)
+    Ok((language, spec))
 }

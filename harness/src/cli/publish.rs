@@ -51,13 +51,17 @@ enum Audience {
 
 impl Publish {
     pub fn run(self) -> Result<Exit> {
-        let spec = load_spec(&self.spec)?;
-        let marker = Marker::new(&spec, self.confinement.best_available())?;
+        let (language, spec) = load_spec(&self.spec)?;
+        let marker = Marker::new(language, &spec, self.confinement.best_available())?;
         if matches!(self.audience, Audience::Students | Audience::Github) {
-            publish::starter_warnings(&marker)?.iter().for_each(warn);
+            publish::starter_warnings(language, &marker)?.iter().for_each(warn);
         }
         if matches!(self.audience, Audience::Gradescope | Audience::Github) {
-            publish::toolchain_warning(&marker).iter().for_each(warn);
+            language
+                .platform_scripts(marker.loader.backend.version())
+                .warning
+                .iter()
+                .for_each(warn);
         }
         if matches!(self.audience, Audience::Gradescope) {
             warn_of_memory(&spec);
@@ -68,11 +72,13 @@ impl Publish {
             self.allow.iter().map(|name| join("", name).unwrap_or_else(|| name.clone())).collect();
         let next = match self.audience {
             Audience::Students => {
-                let holds = write_checked(publish::for_students(&marker, &allowed)?, out)?;
+                let holds =
+                    write_checked(publish::for_students(language, &marker, &allowed)?, out)?;
                 &format!("Give it to your students. {holds}")
             }
             Audience::Github => {
-                let holds = write_checked(publish::for_github(&marker, binary, &allowed)?, out)?;
+                let holds =
+                    write_checked(publish::for_github(language, &marker, binary, &allowed)?, out)?;
                 &format!("Push it as a template repository. {holds}")
             }
             Audience::Ed => {
@@ -81,7 +87,7 @@ impl Publish {
                  mark.sh`. It holds the answers."
             }
             Audience::Gradescope => {
-                publish::for_gradescope(&marker, binary)?.write_zip(out)?;
+                publish::for_gradescope(language, &marker, binary)?.write_zip(out)?;
                 "Upload it under Configure Autograder. It holds the answers."
             }
         };

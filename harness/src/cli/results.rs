@@ -57,7 +57,7 @@ impl Results {
             gradebook_column: self.column,
             replace_scores: self.replace_scores,
             marks: self.marks,
-            languages: languages::FILE_NAMES,
+            languages: languages::file_names(),
             highlight: languages::highlight,
         }
     }

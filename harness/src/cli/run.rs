@@ -5,8 +5,8 @@ use clap::Args;
 
 use super::console::Exit;
 use super::options::{Confinement, TextOrJson};
-use super::places::Places;
-use crate::marking::cases::Loader;
+use super::places::{Opened, Places};
+use crate::marking::context::Loader;
 use crate::marking::own_tests::{self, RunOptions};
 use crate::marking::report::TestRun;
 
@@ -38,10 +38,10 @@ impl Run {
     pub fn run(mut self) -> Result<Exit> {
         let filter = self.filter.or_else(|| self.places.take_word());
         let options = RunOptions { filter, is_exact: self.exact, shows_output: self.show_output };
-        let (mut spec, dir) = self.places.open()?;
+        let Opened { language, mut spec, dir } = self.places.open()?;
         // So that the tests' data files are read, whatever the spec asks for.
         spec.tests.get_or_insert_default();
-        let loader = Loader::new(&spec, self.confinement.best_available())?;
+        let loader = Loader::new(language, &spec, self.confinement.best_available())?;
         let run = own_tests::run(&loader, &loader.read(&dir)?, &options)?;
         self.format.print(&run, TestRun::terminal)?;
         Ok(Exit::of(run.passed))

@@ -34,14 +34,14 @@ pub struct Similar {
 
 impl Similar {
     pub fn run(self) -> Result<Exit> {
-        let spec = load_spec(&self.spec)?;
+        let (language, spec) = load_spec(&self.spec)?;
         let options = SimilarOptions {
             class: self.input.into_options(),
             archives: self.archive,
             folder: self.out,
             pairs_shown: self.top,
         };
-        let outcome = similar::run(&spec, &options, &ConsoleProgress::default())?;
+        let outcome = similar::run(language, &spec, &options, &ConsoleProgress::default())?;
         let folder = text::one_line(&options.folder.to_string_lossy());
         print(&format!("{}\nIn {folder}: {PAGE} and {SHEET}\n", outcome.summary))?;
         Ok(if outcome.has_failure { Exit::Failed } else { Exit::Passed })

@@ -39,10 +39,10 @@ impl Verify {
     }
 
     fn verify(&self, path: &Path, sandbox: Sandbox) -> Result<Exit> {
-        let mut spec = load_spec(path)?;
+        let (language, mut spec) = load_spec(path)?;
         let shown = one_line(&path.to_string_lossy());
         spec.seed = self.seed.unwrap_or(spec.seed);
-        let Verified { summary, faults, warnings } = verify::verify(&spec, sandbox)?;
+        let Verified { summary, faults, warnings } = verify::verify(language, &spec, sandbox)?;
         for fault in &faults {
             print(&format!("{}  {shown}: {fault}\n", "FAIL".red().bold()))?;
         }
@@ -51,8 +51,11 @@ impl Verify {
         }
         print(&format!("{}    {shown}: {summary}\n", "ok".green().bold()))?;
         warnings.iter().for_each(|warning| warn(format_args!("{shown}: {warning}")));
-        let (text, is_strong) =
-            if self.mutate { verify::strength(&spec, sandbox)? } else { (String::new(), true) };
+        let (text, is_strong) = if self.mutate {
+            verify::strength(language, &spec, sandbox)?
+        } else {
+            (String::new(), true)
+        };
         print(&text)?;
         Ok(Exit::of(is_strong))
     }

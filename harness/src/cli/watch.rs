@@ -7,7 +7,7 @@ use std::time::Duration;
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::common::text;
-use crate::marking::cases::{HandedIn, Loader};
+use crate::marking::context::{HandedIn, Loader};
 
 /// Editors save in several steps, so a change counts once it has stayed the same for this long.
 const SETTLE: Duration = Duration::from_millis(100);

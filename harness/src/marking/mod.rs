@@ -7,8 +7,15 @@ pub mod worker;
 
 pub mod report;
 
-pub mod cases;
+pub mod explain;
+pub mod language;
 
+pub mod calls;
+pub mod context;
+
+pub mod reference;
+
+pub mod cases;
 pub mod check;
 pub mod own_tests;
 

@@ -87,6 +87,8 @@ pub struct Words {
     pub example_signature: &'static str,
     /// What stands before the name of a test in a suite.
     pub test_definition: &'static str,
+    /// Any test, in words that follow "give its file".
+    pub a_test: &'static str,
     /// The keys that a table under `[dependencies]` may have, and how to write an entry there.
     pub dependency_keys: &'static [&'static str],
     pub dependency_help: &'static str,

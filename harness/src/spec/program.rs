@@ -25,7 +25,7 @@ const COMPARE: [(&str, TextComparison); 3] = [
 
 #[derive(Clone, Debug)]
 pub struct Program {
-    syntax: &'static dyn Syntax,
+    pub syntax: &'static dyn Syntax,
     pub name: String,
     /// Which of the project's executables it is, where there are several.
     pub bin: Option<String>,

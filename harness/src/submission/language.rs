@@ -1,6 +1,8 @@
 //! What a language must say about its files, for a snapshot to be taken.
 
+use super::{Starter, Submission};
 use crate::common::path::split;
+use crate::interface::Interface;
 
 pub trait Layout: Sync {
     fn names(&self) -> &'static FileNames;
@@ -18,6 +20,16 @@ pub trait Layout: Sync {
     fn may_include_data(&self, source: &str) -> bool;
 
     fn summarize(&self, source: &str) -> SourceSummary;
+
+    /// Puts loose files where they belong in a project and, with `restores_given_files`, puts the
+    /// starter's given files over the student's own copies.
+    fn arrange(
+        &self,
+        submission: Submission,
+        interface: &Interface,
+        starter: Option<&Starter>,
+        restores_given_files: bool,
+    ) -> Submission;
 
     /// Build output, version control, and what editors and archivers leave.
     fn is_clutter(&self, path: &str) -> bool {

@@ -1,4 +1,4 @@
-//! Imports point one way, as `docs/architecture.md` says.
+//! Imports point one way, and the shared folders name no language, as `docs/architecture.md` says.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -6,6 +6,13 @@ use std::path::Path;
 use regex_lite::Regex;
 
 use crate::support::*;
+
+/// The folders of `harness/src` that may name a language.
+const WITH_A_LANGUAGE: [&str; 2] = ["languages", "cli"];
+/// This copies marksheet's own package, which is in Rust whatever the assignment is in.
+const OWN_SOURCE: &str = "course/publish/own_source.rs";
+/// Languages, their tools, and the endings of their files where a string or a quotation ends.
+const LANGUAGE_NAMES: &str = r#"(?i)(\b|_)(rust|rustc|rustfmt|rustdoc|clippy|cargo|python|pytest|flake8)(\b|_)|\.(rs|py)"|`\.(rs|py)`"#;
 
 fn read(path: &Path) -> String {
     std::fs::read_to_string(path).unwrap()
@@ -15,7 +22,7 @@ fn read(path: &Path) -> String {
 fn named_after(prefix: &str, source: &str) -> BTreeSet<String> {
     let paths = Regex::new(&format!(r"\b{prefix}::(\{{[^}}]*|\w+)")).unwrap();
     let names = paths.captures_iter(source).flat_map(|found| {
-        Vec::from_iter(found[1].split(['{', ',']).map(|name| name.trim().to_owned()))
+        found[1].split(['{', ',']).map(|name| name.trim().to_owned()).collect::<Vec<_>>()
     });
     names.filter(|name| !name.is_empty()).collect()
 }
@@ -44,9 +51,48 @@ fn assert_each_uses_only_those_before(index: &str, prefix: &str) {
 #[test]
 fn each_module_uses_only_those_before_it() {
     assert_each_uses_only_those_before("lib.rs", "crate");
-    for group in ["rust", "marking", "course"] {
-        assert_each_uses_only_those_before(&format!("{group}/mod.rs"), &format!("crate::{group}"));
+    for group in ["marking", "course", "languages/rust"] {
+        let prefix = format!("crate::{}", group.replace('/', "::"));
+        assert_each_uses_only_those_before(&format!("{group}/mod.rs"), &prefix);
     }
+}
+
+/// The lines of a source file, up to its tests, that name a language.
+fn lines_that_name_a_language(source: &str) -> Vec<&str> {
+    let names = Regex::new(LANGUAGE_NAMES).unwrap();
+    let is_of_own_build = |line: &str| {
+        ["#[path", "#[rustfmt::", "clippy::", "env!(", "include_str!("]
+            .iter()
+            .any(|sign| line.contains(sign))
+    };
+    let before_tests = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
+    before_tests.lines().filter(|line| names.is_match(line) && !is_of_own_build(line)).collect()
+}
+
+#[test]
+fn no_shared_folder_names_a_language() {
+    for line in [
+        "use crate::languages::rust;",
+        "// As Cargo does",
+        "path.ends_with(\".py\")",
+        "x.rust_files()",
+    ] {
+        assert_eq!(lines_that_name_a_language(line), [line]);
+    }
+    let top = repository().join("harness/src");
+    let mut found = Vec::new();
+    for file in files_under(top.clone()) {
+        let path = file.strip_prefix(&top).unwrap();
+        let is_exempt = WITH_A_LANGUAGE.iter().any(|folder| path.starts_with(folder))
+            || path == Path::new(OWN_SOURCE)
+            || path.iter().any(|name| name == "tests");
+        if !is_exempt {
+            let source = read(&file);
+            let lines = lines_that_name_a_language(&source);
+            found.extend(lines.iter().map(|line| format!("{}: {line}", path.display())));
+        }
+    }
+    assert!(found.is_empty(), "{}", found.join("\n"));
 }
 
 #[test]
@@ -67,7 +113,7 @@ fn no_files_of_one_folder_use_each_other_in_a_circle() {
             let used = named_after("super", &text.unwrap_or_default());
             uses.insert(
                 sibling,
-                used.iter().filter_map(owner).filter(|own| own != sibling).collect(),
+                used.iter().filter_map(owner).filter(|other| other != sibling).collect(),
             );
         }
         while let Some(leaf) =

@@ -12,7 +12,7 @@ use super::work::read;
 use crate::common::input_error::InputError;
 use crate::course::class::Class;
 use crate::course::progress::Progress;
-use crate::marking::cases::Loader;
+use crate::marking::context::Loader;
 use crate::submission::FileNames;
 
 const MISSING_SHOWN: usize = 20;
@@ -43,7 +43,7 @@ pub fn split(
             )
         })
         .collect();
-    let versions = (env!("CARGO_PKG_VERSION"), loader.builder.toolchain().release());
+    let versions = (env!("CARGO_PKG_VERSION"), loader.backend.version());
     let settings = (versions, &*spec.source, spec.seed, spec.sections(), rows);
 
     let mut hash = blake3::Hasher::new();
@@ -74,7 +74,7 @@ pub fn merge(
     let earlier = output.earlier()?;
     let mut parts = folders.iter().cloned().map(ShardFile::open).collect::<Result<Vec<_>>>()?;
     parts.sort_by_key(|part| part.shard.number);
-    check_is_whole(&parts, options.languages)?;
+    check_is_whole(&parts, &options.languages)?;
 
     let first = &parts[0].record;
     let students: Vec<_> = parts.iter().flat_map(|part| &part.record.students).cloned().collect();

@@ -25,7 +25,7 @@ pub struct ResultsOptions {
     /// The sheet of marks by hand, if it is not in `folder`.
     pub marks: Option<PathBuf>,
     /// Every language that the work could be in, since `merge` has no spec to name one.
-    pub languages: &'static [&'static FileNames],
+    pub languages: Vec<&'static FileNames>,
     pub highlight: Highlight,
 }
 
@@ -98,7 +98,7 @@ impl ResultsOptions {
     ) -> Result<Option<Gradebook>> {
         let Some(path) = &self.gradebook else { return Ok(None) };
         let column = self.gradebook_column.as_deref();
-        let gradebook = Gradebook::load(path, column, title, self.replace_scores, self.languages)?;
+        let gradebook = Gradebook::load(path, column, title, self.replace_scores, &self.languages)?;
         if let Some(warning) = &gradebook.directory.warning {
             progress.warn(warning);
         }

@@ -15,7 +15,8 @@ use crate::cache::{Cache, Key};
 use crate::common::text::count;
 use crate::common::unrepeatable;
 use crate::marking::assess::assess;
-use crate::marking::cases::{HandedIn, Marker};
+use crate::marking::cases::Marker;
+use crate::marking::context::HandedIn;
 use crate::marking::report::Report;
 
 const FORMAT: u32 = 1;
@@ -125,7 +126,7 @@ impl<'a> ReportStore<'a> {
 /// and `--cases-only`, and will cover any later key without a change here.
 fn hash_assignment(marker: &Marker) -> Result<String> {
     let (spec, reference) = (marker.spec(), &marker.reference);
-    let mut key = Key::of(&marker.loader.builder.tools());
+    let mut key = Key::of(&marker.loader.backend.fingerprint());
     hash_debug_text(spec, &mut key)?;
     if reference.exists() {
         reference.handed_in()?.as_ref().ok().hash(&mut key);

@@ -14,7 +14,9 @@ use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::course::class::{ClassOptions, Roster};
 use crate::course::progress::Progress;
-use crate::marking::cases::{Loader, Marker};
+use crate::marking::cases::Marker;
+use crate::marking::context::Loader;
+use crate::marking::language::Toolchain;
 use crate::marking::report::ManualReport;
 use crate::sandbox::Sandbox;
 use crate::spec::Spec;
@@ -62,10 +64,10 @@ impl<'a> Run<'a> {
     }
 
     /// Marks the class, and writes its results.
-    pub fn grade(self, sandbox: Sandbox) -> Result<Outcome> {
+    pub fn grade(self, toolchain: &dyn Toolchain, sandbox: Sandbox) -> Result<Outcome> {
         let Run { spec, options, progress, roster, gradebook, output, earlier } = self;
         let results = &options.results;
-        let loader = Loader::new(spec, sandbox)?;
+        let loader = Loader::new(toolchain, spec, sandbox)?;
         let mut off_limits = loader.reader.off_limits();
         off_limits.extend([results.folder.clone(), results.marks_path()]);
         off_limits.extend(results.gradebook.clone());
@@ -87,7 +89,7 @@ impl<'a> Run<'a> {
             None => None,
         };
 
-        let marker = Marker::new(spec, loader.sandbox)?;
+        let marker = Marker::new(toolchain, spec, loader.sandbox)?;
         let items: Vec<_> = spec.manual.iter().map(ManualReport::from).collect();
         let marks = results.load_marks(&items, &students, earlier.as_ref(), progress)?;
         output.prepare(earlier.as_ref())?;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::common::text;
 use crate::course::class::Class;
-use crate::marking::cases::Loader;
+use crate::marking::context::Loader;
 use crate::submission::{Listing, ReadError, Submission};
 
 const FORMAT: u32 = 1;

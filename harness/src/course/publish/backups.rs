@@ -3,13 +3,14 @@
 use super::tree::Tree;
 use crate::common::path::split;
 use crate::common::text;
+use crate::submission::FileNames;
 
 const ENDINGS: [&str; 9] = ["~", ".orig", ".bak", ".bk", ".swp", ".swo", ".rej", ".old", ".save"];
 
 /// Takes the backups out, and gives a warning for each. A file that is `allowed` stays, and so does
-/// one that the students' spec or a Rust file names in a string, since that one is data.
-pub fn leave_out(tree: &mut Tree, allowed: &[String]) -> Vec<String> {
-    let is_code = |name: &str| name == "marksheet.toml" || name.ends_with(".rs");
+/// one that the students' spec or the code names in a string, since that one is data.
+pub fn leave_out(names: &FileNames, tree: &mut Tree, allowed: &[String]) -> Vec<String> {
+    let is_code = |name: &str| name == "marksheet.toml" || names.is_code(name);
     let code = tree.0.iter().filter(|(name, _)| is_code(name));
     let code: String = code.map(|(_, bytes)| text::lossy(bytes)).collect();
     let is_wanted = |path: &str| {

@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
+use super::language::Authoring;
 use super::leaks::Checked;
-use super::marking_spec;
+use super::own_source;
+use super::specs::for_platform;
 use super::starter::for_students;
 use super::tree::Tree;
 use crate::common::input_error::InputError;
@@ -13,18 +15,21 @@ use crate::marking::cases::Marker;
 
 /// What Gradescope's default 768 MB leaves for a case, or for the compiler.
 pub const GRADESCOPE_MB: u64 = 640;
-const OWN_SOURCE: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/source.rs"));
 
 /// It has the source too, since the image's glibc may be older than the binary's.
-pub fn for_gradescope(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
+pub fn for_gradescope(
+    language: &dyn Authoring,
+    marker: &Marker,
+    binary: Option<&Path>,
+) -> Result<Tree> {
     let mut tree = Tree::default();
     if let Some(program) = program(binary)? {
         tree.add("marksheet", program);
     }
-    add_own_source(&mut tree, "")?;
+    own_source::add(&mut tree, "")?;
     let limits = format!("build_memory_mb = {GRADESCOPE_MB}");
-    marking_spec::add(marker.spec(), &limits, &mut tree, "assignment/")?;
-    tree.add("setup.sh", with_rust(include_str!("../../../kit/setup.sh"), marker));
+    for_platform::add(marker.spec(), &limits, &mut tree, "assignment/")?;
+    tree.add("setup.sh", language.platform_scripts(marker.loader.backend.version()).setup);
     tree.add("run_autograder", include_str!("../../../kit/run_autograder"));
     Ok(tree)
 }
@@ -36,49 +41,31 @@ pub fn for_ed(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
     };
     let mut tree = Tree::default();
     tree.add(".marking/marksheet", program);
-    marking_spec::add(marker.spec(), "", &mut tree, ".marking/assignment/")?;
+    for_platform::add(marker.spec(), "", &mut tree, ".marking/assignment/")?;
     tree.add("mark.sh", include_str!("../../../kit/ed.sh"));
     Ok(tree)
 }
 
-/// What is added to the students' crate here is marksheet's own, so it needs no check.
-pub fn for_github(marker: &Marker, binary: Option<&Path>, allowed: &[String]) -> Result<Checked> {
-    let mut checked = for_students(marker, allowed)?;
+/// What is added to the starter here is marksheet's own, so it needs no check.
+pub fn for_github(
+    language: &dyn Authoring,
+    marker: &Marker,
+    binary: Option<&Path>,
+    allowed: &[String],
+) -> Result<Checked> {
+    let mut checked = for_students(language, marker, allowed)?;
     let tree = &mut checked.tree;
     let build_steps = if let Some(program) = program(binary)? {
         tree.add(".github/marksheet", program);
         ""
     } else {
         tree.add(".github/marksheet", include_str!("../../../kit/launcher.sh"));
-        add_own_source(tree, ".github/")?;
+        own_source::add(tree, ".github/")?;
         include_str!("../../../kit/build-steps.yml")
     };
-    let workflow = with_rust(include_str!("../../../kit/workflow.yml"), marker);
+    let workflow = language.platform_scripts(marker.loader.backend.version()).workflow;
     tree.add(".github/workflows/mark.yml", workflow.replace("@BUILD@", build_steps));
     Ok(checked)
-}
-
-/// The platform gets the version of Rust that the instructor has, and so the same lints.
-fn with_rust(script: &str, marker: &Marker) -> String {
-    let release = marker.loader.builder.toolchain().release();
-    script.replace("@RUST@", pre_release_channel(release).unwrap_or(release))
-}
-
-/// Rustup has no version of the number that a pre-release bears, so its channel stands in for it.
-fn pre_release_channel(release: &str) -> Option<&'static str> {
-    let (_, label) = release.split_once('-')?;
-    Some(if label.starts_with("beta") { "beta" } else { "nightly" })
-}
-
-/// Says so if a platform cannot be given the instructor's own version of Rust.
-pub fn toolchain_warning(marker: &Marker) -> Option<String> {
-    let release = marker.loader.builder.toolchain().release();
-    pre_release_channel(release).map(|channel| {
-        format!(
-            "your Rust, {release}, is a pre-release, so the platform will install the newest \
-             {channel}, which may mark differently; publish with a stable Rust to pin its version"
-        )
-    })
 }
 
 /// All three platforms run Linux on x86-64. `None` if this copy is for another system, or if `none`
@@ -107,17 +94,4 @@ fn unsuitable(problem: &str) -> InputError {
         "build marksheet on such a machine or in such a container, and name that file with \
          --binary",
     )
-}
-
-/// As a package that stands alone, without its tests.
-fn add_own_source(tree: &mut Tree, home: &str) -> Result<()> {
-    let path = |name: &str| format!("{home}marksheet-source/{name}");
-    OWN_SOURCE.iter().for_each(|(name, bytes)| tree.add(&path(name), *bytes));
-    let manifest = tree.0.get_mut(&path("Cargo.toml")).context("marksheet lacks its manifest")?;
-    let mut table: toml::Table = toml::from_slice(manifest)?;
-    table.retain(|key, _| !["dev-dependencies", "bench", "test", "example"].contains(&key));
-    table.insert("workspace".to_owned(), toml::Table::new().into());
-    *manifest = table.to_string().into();
-    tree.add(&path(".gitignore"), "/target\n");
-    Ok(())
 }

@@ -1,30 +1,22 @@
-//! What is made from a spec to hand out: a student's crate, and a platform's bundle. A new
+//! What is made from a spec to hand out: the students' starter, and a platform's bundle. A new
 //! assignment is written out by the same means.
 
 mod backups;
 mod bundle;
-mod declarations;
-mod draft;
-mod examples;
-mod handout;
-mod init;
+pub mod handout;
+pub mod language;
 mod leaks;
-mod marking_spec;
-mod own_starter;
-mod package;
-mod program_examples;
-mod requirements;
-mod spec_writer;
+mod own_source;
+pub mod own_starter;
+pub mod secrets;
+pub mod specs;
 mod starter;
-mod stubs;
-mod students_spec;
-mod tree;
-mod visible;
+pub mod tree;
+pub mod visible;
 mod warnings;
 
-pub use bundle::{GRADESCOPE_MB, for_ed, for_github, for_gradescope, toolchain_warning};
-pub use draft::{Draft, draft};
-pub use init::new_assignment;
+pub use bundle::{GRADESCOPE_MB, for_ed, for_github, for_gradescope};
 pub use leaks::Checked;
 pub use starter::for_students;
+pub use tree::Tree;
 pub use warnings::starter_warnings;

@@ -11,13 +11,11 @@ use zip::write::SimpleFileOptions;
 
 use crate::common::input_error::InputError;
 use crate::common::path::relative;
-use crate::rust::Rust;
-use crate::rust::submission::is_clutter;
-use crate::submission::Submission;
+use crate::submission::{Layout, Submission};
 
 /// By relative path.
 #[derive(Default)]
-pub struct Tree(pub(super) BTreeMap<String, Vec<u8>>);
+pub struct Tree(pub BTreeMap<String, Vec<u8>>);
 
 /// What there is to copy at a path. A link is followed only to what would be copied anyway.
 #[derive(Default)]
@@ -27,12 +25,13 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    pub fn of(from: &Path) -> Result<Listing> {
+    pub fn of(layout: &dyn Layout, from: &Path) -> Result<Listing> {
         let real =
             from.canonicalize().with_context(|| format!("cannot read {}", from.display()))?;
         let leads_inside = |link: &Path| {
             let target = link.canonicalize();
-            target.is_ok_and(|to| to.starts_with(&real) && !is_clutter(&relative(&to, &real)))
+            target
+                .is_ok_and(|to| to.starts_with(&real) && !layout.is_clutter(&relative(&to, &real)))
         };
         let mut listing = Listing::default();
         let mut entries = WalkDir::new(from).follow_links(true).sort_by_file_name().into_iter();
@@ -40,7 +39,7 @@ impl Listing {
             let entry = match entry {
                 Ok(entry) => entry,
                 Err(error) => match error.path() {
-                    Some(path) if is_clutter(&relative(path, from)) => continue,
+                    Some(path) if layout.is_clutter(&relative(path, from)) => continue,
                     // It leads nowhere, or in a circle.
                     Some(path) if path.is_symlink() => {
                         listing.links_left_out.push(path.to_owned());
@@ -50,7 +49,7 @@ impl Listing {
                 },
             };
             let path = entry.path();
-            let mut is_taken = !is_clutter(&relative(path, from));
+            let mut is_taken = !layout.is_clutter(&relative(path, from));
             if is_taken && entry.path_is_symlink() && !leads_inside(path) {
                 listing.links_left_out.push(path.to_owned());
                 is_taken = false;
@@ -67,13 +66,13 @@ impl Listing {
 
 impl Tree {
     /// What is there already stays.
-    pub(super) fn add(&mut self, name: &str, bytes: impl Into<Vec<u8>>) {
+    pub fn add(&mut self, name: &str, bytes: impl Into<Vec<u8>>) {
         self.0.entry(name.to_owned()).or_insert(bytes.into());
     }
 
     /// Adds a file as `name`, or a folder's files under it.
-    pub(super) fn copy(&mut self, from: &Path, name: &str) -> Result<()> {
-        for path in Listing::of(from)?.files {
+    pub fn copy(&mut self, layout: &dyn Layout, from: &Path, name: &str) -> Result<()> {
+        for path in Listing::of(layout, from)?.files {
             let bytes =
                 fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
             self.add(format!("{name}/{}", relative(&path, from)).trim_matches('/'), bytes);
@@ -81,13 +80,13 @@ impl Tree {
         Ok(())
     }
 
-    pub(super) fn remove_folder(&mut self, folder: &str) {
+    pub fn remove_folder(&mut self, folder: &str) {
         self.0.retain(|name, _| !Path::new(name).starts_with(folder));
     }
 
-    pub(super) fn to_submission(&self) -> Submission {
+    pub fn to_submission(&self, layout: &dyn Layout) -> Submission {
         let mut submission = Submission::default();
-        self.0.iter().for_each(|(name, bytes)| submission.insert(&Rust, name.clone(), bytes));
+        self.0.iter().for_each(|(name, bytes)| submission.insert(layout, name.clone(), bytes));
         submission
     }
 

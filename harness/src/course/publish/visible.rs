@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::marking::cases::Marker;
-use crate::spec::{CaseFile, ExerciseId, ExerciseKind, Heading, Spec, Suite, Visibility};
+use crate::spec::{CaseFile, ExerciseId, ExerciseKind, Heading, Spec, Visibility};
 
 /// The cases of one exercise, in two groups.
 pub struct Cases<'a> {
@@ -88,12 +88,5 @@ impl VisibleSuite {
     /// Whether an entry of the suite's `files` is for withheld tests alone.
     pub fn is_withheld_data(&self, name: &str) -> bool {
         !self.listed.iter().any(|listed| listed == name)
-    }
-
-    /// Whether `cargo test` would run the suite, if a crate had these files.
-    pub fn is_run_by_cargo(&self, suite: &Suite) -> bool {
-        let names: Vec<_> = self.root.split('/').collect();
-        let is_test_target = matches!(names[..], ["tests", _] | ["tests", _, "main.rs"]);
-        is_test_target && suite.inside.is_none() && suite.must_not_compile.is_none()
     }
 }

@@ -1,29 +1,28 @@
-//! What the instructor should know about the crate that students will get. None of it stops
+//! What the instructor should know about the starter that students will get. None of it stops
 //! `publish`.
 
 use std::collections::BTreeMap;
 
 use anyhow::Result;
 
+use super::language::Authoring;
 use super::own_starter;
 use super::tree::{Listing, Tree};
 use super::visible::{self, Cases, VisibleSuite};
 use crate::common::text;
 use crate::marking::cases::Marker;
-use crate::marking::check::helper;
-use crate::rust::source::mentions;
-use crate::rust::submission::Package;
-use crate::spec::{Exercise, ExerciseId, ExerciseKind, Spec, Visibility};
+use crate::spec::{ExerciseId, ExerciseKind, Spec, Visibility};
 
-pub fn starter_warnings(marker: &Marker) -> Result<Vec<String>> {
+pub fn starter_warnings(language: &dyn Authoring, marker: &Marker) -> Result<Vec<String>> {
     let spec = marker.spec();
-    let starter = spec.starter.as_deref().map(own_starter::read).transpose()?.unwrap_or_default();
+    let starter = own_starter::of(spec)?;
     let mut warnings: Vec<_> =
         spec.exercise_ids().flat_map(|id| about_exercise(marker, id)).collect();
+    warnings.extend(language.starter_warnings(marker, &starter));
     warnings.extend(displaced_files(spec, &starter));
     warnings.extend(files_shared_with_withheld_suites(marker, &starter));
     if let Some(place) = &spec.starter {
-        warnings.extend(Listing::of(place)?.links_left_out.iter().map(|link| {
+        warnings.extend(Listing::of(spec.syntax, place)?.links_left_out.iter().map(|link| {
             format!(
                 "students do not get {}, since it is a link that leads to nothing else that they \
                  get; if they need it, put a copy in its place",
@@ -80,26 +79,7 @@ fn about_exercise(marker: &Marker, id: ExerciseId) -> Vec<String> {
             "students get no stubs for the code that `{name}` calls; name a `starter` that has them"
         ));
     }
-    warnings.extend(
-        VisibleSuite::of(marker, id).and_then(|suite| misnamed_crate(spec, exercise, &suite)),
-    );
     warnings
-}
-
-/// A student's copy has no reference, so its suites must call the crate by the starter's name.
-fn misnamed_crate(spec: &Spec, exercise: &Exercise, suite: &VisibleSuite) -> Option<String> {
-    let member = exercise.settings.package.as_ref();
-    let wanted = spec.interface.part(member).library_name.as_ref()?;
-    let folder = member.map_or("", |member| &member.folder);
-    let actual = Package::in_folder(&spec.starter_files()?.files, folder).library_name()?;
-    let is_called = mentions(&text::lossy(&suite.files[&suite.root]), wanted);
-    (is_called && actual != *wanted).then(|| {
-        format!(
-            "{} calls the crate `{wanted}`, and the starter calls it `{actual}`, so students \
-             cannot run those tests; give the starter and the reference one name",
-            suite.root
-        )
-    })
 }
 
 /// Where the starter's files would stand in place of those that the handout speaks of.
@@ -107,14 +87,9 @@ fn displaced_files(spec: &Spec, starter: &Tree) -> Vec<String> {
     let data = visible::example_files(spec);
     let warnings = starter.0.iter().filter_map(|(name, bytes)| {
         let namesakes: Vec<_> = data.iter().filter(|file| file.name == *name).collect();
-        let lacks_helper = name == helper::PATH && !text::lossy(bytes).contains("assert_equals");
-        if !namesakes.is_empty() && namesakes.iter().all(|file| *file.bytes != **bytes) {
-            Some(format!("the starter's {name} is not the file of that name in the examples"))
-        } else if lacks_helper && spec.callables().next().is_some() {
-            Some(format!("the starter has its own {name}, so students get no `assert_equals`"))
-        } else {
-            None
-        }
+        let is_other = !namesakes.is_empty() && namesakes.iter().all(|file| *file.bytes != **bytes);
+        is_other
+            .then(|| format!("the starter's {name} is not the file of that name in the examples"))
     });
     warnings.collect()
 }

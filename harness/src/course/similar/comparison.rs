@@ -5,12 +5,13 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 
 use super::index::Index;
+use super::language::Tokens;
 use super::ranking::{LOWEST_IN_CLUSTER, Ranking};
 use super::works::{Archive, Author, Works};
 use crate::common::text::{count, one_line};
 use crate::course::class::{Class, Stray};
 use crate::course::grade::spreadsheet::{as_text, csv};
-use crate::marking::cases::SubmissionReader;
+use crate::marking::context::SubmissionReader;
 use crate::submission::ReadError;
 
 const PAIRS_PRINTED: usize = 10;
@@ -30,11 +31,12 @@ pub struct Comparison<'a> {
 
 impl<'a> Comparison<'a> {
     pub fn new(
+        language: &'a dyn Tokens,
         reader: SubmissionReader<'a>,
         class: &'a Class,
         archives: &'a [Archive],
     ) -> Result<Comparison<'a>> {
-        let works = Works::new(reader, class, archives);
+        let works = Works::new(language, reader, class, archives);
         let (entries, unread) = works.read_all()?;
         let index = Index::new(entries);
         let ranking = Ranking::new(&works, &index);

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use super::fingerprint::Fingerprint;
-use super::symbol::hash;
+use super::language::hash;
 
 /// Two copies have at least this share of their grams in common.
 const LEAST_IN_COMMON: f32 = 0.8;

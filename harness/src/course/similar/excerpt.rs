@@ -1,10 +1,9 @@
 //! One side of a pair as the page shows it: highlighted source with its matches marked, and with
 //! long stretches that match nothing left out.
 
+use super::language::Tokens;
 use super::passages::Mark;
-use super::units::without_unclosed_text;
 use crate::course::grade::spell_out_controls;
-use crate::rust::highlight::highlight;
 
 /// How many lines are shown before and after a match.
 const CONTEXT_LINES: usize = 4;
@@ -42,13 +41,13 @@ pub struct Span {
 
 impl Excerpt {
     /// `files` has the name and the text of each file that the marks refer to.
-    pub fn new(files: &[(String, String)], marks: &[Mark]) -> Excerpt {
+    pub fn new(language: &dyn Tokens, files: &[(String, String)], marks: &[Mark]) -> Excerpt {
         let mut excerpt = Excerpt { files: Vec::new(), is_cut_short: false };
         let mut room = BYTES_SHOWN;
         for marks in marks.chunk_by(|a, b| a.file == b.file) {
             let (name, source) = &files[marks[0].file];
             let mut stretches: Vec<Vec<Line>> = Vec::new();
-            for mut line in near_matches(lines(source, marks)) {
+            for mut line in near_matches(lines(language, source, marks)) {
                 excerpt.is_cut_short |= !line.fit_into(&mut room);
                 match stretches.last_mut() {
                     Some(last) if last[0].number + last.len() == line.number => last.push(line),
@@ -99,12 +98,12 @@ impl Line {
     }
 }
 
-fn lines(source: &str, marks: &[Mark]) -> Vec<Line> {
+fn lines(language: &dyn Tokens, source: &str, marks: &[Mark]) -> Vec<Line> {
     let mut marks = marks.iter().peekable();
     let (mut lines, mut line) = (Vec::new(), Line { number: 1, ..Line::default() });
     let mut start = 0;
     // The colours come from the code as it was compared, and the text from the code as it was written.
-    for (class, compared) in highlight(&without_unclosed_text(source)) {
+    for (class, compared) in language.highlight(&language.without_unclosed_text(source)) {
         let text = source.get(start..start + compared.len()).unwrap_or(compared);
         for part in text.split_inclusive('\n') {
             while marks.next_if(|mark| mark.bytes.end <= start).is_some() {}

@@ -4,8 +4,7 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
-use super::symbol::{Symbol, hash};
-use super::units::{Unit, UnitToken, units};
+use super::language::{Symbol, Tokens, Unit, UnitToken, hash};
 
 /// How many tokens a gram has, which is about one statement. No shorter match is seen.
 const GRAM_TOKENS: usize = 10;
@@ -54,16 +53,18 @@ pub struct CourseCode {
 }
 
 /// The hash of each gram in a piece of source.
-pub fn grams(source: &str) -> HashSet<u64> {
-    CourseCode::new([source], []).grams
+pub fn grams(language: &dyn Tokens, source: &str) -> HashSet<u64> {
+    CourseCode::new(language, [source], []).grams
 }
 
 impl CourseCode {
     pub fn new<'a>(
+        language: &dyn Tokens,
         sources: impl IntoIterator<Item = &'a str>,
         assigned: impl IntoIterator<Item = &'a str>,
     ) -> CourseCode {
-        let units: Vec<_> = sources.into_iter().flat_map(|source| units(0, source)).collect();
+        let units: Vec<_> =
+            sources.into_iter().flat_map(|source| language.units(0, source)).collect();
         let mut fingerprint = Fingerprint::default();
         units.iter().for_each(|unit| fingerprint.add(0, unit, true));
         CourseCode {
@@ -103,9 +104,13 @@ impl CourseCode {
 }
 
 impl Fingerprint {
-    pub fn new<'a>(sources: impl IntoIterator<Item = &'a str>, course: &CourseCode) -> Fingerprint {
+    pub fn new<'a>(
+        language: &dyn Tokens,
+        sources: impl IntoIterator<Item = &'a str>,
+        course: &CourseCode,
+    ) -> Fingerprint {
         let files = sources.into_iter().enumerate();
-        let units: Vec<_> = files.flat_map(|(file, source)| units(file, source)).collect();
+        let units: Vec<_> = files.flat_map(|(file, source)| language.units(file, source)).collect();
         let mut fingerprint = Fingerprint::default();
         for (position, is_used) in course.used(&units).into_iter().enumerate() {
             fingerprint.add(position, &units[position], is_used);

@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use super::copies;
 use super::fingerprint::Fingerprint;
+use super::language::hash;
 use super::score::{Match, WeightedCode};
-use super::symbol::hash;
 
 /// Each version is compared with this many others: those with which it shares the most.
 const CANDIDATES: usize = 20;

@@ -59,7 +59,7 @@ impl<'a> ShownPair<'a> {
         let sides = [0, 1].map(|side| Side {
             name: name(side),
             percent: (pair.found.shares[side] * 100.0).round(),
-            excerpt: Excerpt::new(&both[side].files, &marks[side]),
+            excerpt: Excerpt::new(comparison.works.language, &both[side].files, &marks[side]),
         });
         Ok(ShownPair { rank: position + 1, pair, sides })
     }

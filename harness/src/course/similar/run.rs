@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::comparison::Comparison;
+use super::language::Tokens;
 use super::page::page;
 use super::works::Archive;
 use crate::common::input_error::InputError;
 use crate::course::class::{Class, ClassOptions, Reading, refuse_if_empty};
 use crate::course::grade::ledger::Ledger;
 use crate::course::progress::Progress;
-use crate::marking::cases::SubmissionReader;
+use crate::marking::context::SubmissionReader;
 use crate::spec::Spec;
 
 pub const SHEET: &str = "similarity.csv";
@@ -35,7 +36,12 @@ pub struct Outcome {
 }
 
 /// Compares the class, and writes [`SHEET`] and [`PAGE`].
-pub fn run(spec: &Spec, options: &SimilarOptions, progress: &dyn Progress) -> Result<Outcome> {
+pub fn run(
+    language: &dyn Tokens,
+    spec: &Spec,
+    options: &SimilarOptions,
+    progress: &dyn Progress,
+) -> Result<Outcome> {
     let roster = options.class.load_roster(spec, progress)?;
     options.check_paths()?;
     let reader = SubmissionReader::new(spec);
@@ -47,7 +53,7 @@ pub fn run(spec: &Spec, options: &SimilarOptions, progress: &dyn Progress) -> Re
     let archives = options.archives.iter().map(|path| open_archive(path, spec, &off_limits));
     let archives = archives.collect::<Result<Vec<_>>>()?;
 
-    let comparison = Comparison::new(reader, &class, &archives)?;
+    let comparison = Comparison::new(language, reader, &class, &archives)?;
     let page = page(&spec.title, &comparison, options.pairs_shown)?;
     options.write([(SHEET, comparison.csv()?), (PAGE, page.into_bytes())], progress)?;
     Ok(Outcome { summary: comparison.summary(&spec.title), has_failure: comparison.has_failure })

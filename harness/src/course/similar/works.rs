@@ -7,18 +7,16 @@ use anyhow::Result;
 
 use super::fingerprint::{CourseCode, Fingerprint};
 use super::index::Entry;
+use super::language::Tokens;
 use crate::common::parallel;
 use crate::course::class::Class;
 use crate::course::grade;
 use crate::interface::Export;
-use crate::marking::cases::SubmissionReader;
-use crate::marking::check::helper;
+use crate::marking::context::SubmissionReader;
 use crate::spec::Spec;
-use crate::submission::{ReadError, Refusal};
+use crate::submission::{FileNames, ReadError, Refusal};
 
 const MAX_SOURCE_MB: usize = 1;
-/// What `publish` writes for each function, where the spec has no starter.
-const STUB: &str = "fn stub() { todo!() }";
 
 /// An earlier class, or known solutions.
 pub struct Archive {
@@ -51,11 +49,12 @@ pub struct Works<'a> {
     /// Those of the class come first.
     pub authors: Vec<Author<'a>>,
     pub all: Vec<Work>,
+    pub language: &'a dyn Tokens,
     reader: SubmissionReader<'a>,
     course: CourseCode,
 }
 
-/// The Rust files that are an author's own.
+/// The files of code that are an author's own.
 pub struct OwnFiles {
     /// The name and the text of each.
     pub files: Vec<(String, String)>,
@@ -64,6 +63,7 @@ pub struct OwnFiles {
 
 impl<'a> Works<'a> {
     pub fn new(
+        language: &'a dyn Tokens,
         reader: SubmissionReader<'a>,
         class: &'a Class,
         archives: &'a [Archive],
@@ -76,7 +76,13 @@ impl<'a> Works<'a> {
         let all = all_authors.iter().enumerate().flat_map(|(author, Author { counted, .. })| {
             counted.iter().map(move |&attempt| Work { author, attempt })
         });
-        Works { all: all.collect(), authors: all_authors, reader, course: course_code(spec) }
+        Works {
+            all: all.collect(),
+            authors: all_authors,
+            language,
+            reader,
+            course: course_code(language, spec),
+        }
     }
 
     pub fn author_of(&self, work: usize) -> &Author<'a> {
@@ -87,19 +93,22 @@ impl<'a> Works<'a> {
         let listing =
             self.author_of(work).class.list(self.all[work].attempt, self.reader.listing());
         let submission = self.reader.snapshot(listing?)?;
-        let own = submission.rust_files().filter(|(name, _)| !submission.given.contains(*name));
+        let names = self.reader.spec.syntax.names();
+        let FileNames { language, project, .. } = names;
+        let own = submission.code(names).filter(|(name, _)| !submission.given.contains(*name));
         let files: Vec<_> = own.map(|(name, text)| (name.to_owned(), text.to_owned())).collect();
         let refuse = |why: String| Err(ReadError::Refused(Refusal(why)));
         if files.is_empty() {
-            return refuse("it has no Rust file of its own".to_owned());
+            return refuse(format!("it has no {language} file of its own"));
         }
         if files.iter().map(|(_, text)| text.len()).sum::<usize>() > MAX_SOURCE_MB << 20 {
             return refuse(format!(
-                "its Rust files are larger than the limit of {MAX_SOURCE_MB} MB; remove any that \
-                 are generated or are another crate's"
+                "its {language} files are larger than the limit of {MAX_SOURCE_MB} MB; remove any that \
+                 are generated or are another {project}'s"
             ));
         }
-        let fingerprint = Fingerprint::new(files.iter().map(|(_, text)| &**text), &self.course);
+        let fingerprint =
+            Fingerprint::new(self.language, files.iter().map(|(_, text)| &**text), &self.course);
         Ok(OwnFiles { files, fingerprint })
     }
 
@@ -174,14 +183,15 @@ fn authors<'a>(spec: &Spec, class: &'a Class, archive: Option<&Archive>) -> Vec<
 }
 
 /// The starter, the suites, the spec's types, and what `publish` adds to them.
-fn course_code(spec: &Spec) -> CourseCode {
-    let helper = helper::source(0.0);
-    let starter = spec.starter_files().into_iter().flat_map(|starter| starter.files.rust_files());
+fn course_code(language: &dyn Tokens, spec: &Spec) -> CourseCode {
+    let (names, boilerplate) = (spec.syntax.names(), language.boilerplate());
+    let starter = spec.starter_files().into_iter().flat_map(|starter| starter.files.code(names));
     let types = spec.interface.types.adts().map(|(_, source)| source);
     let suites: Vec<_> =
         spec.suites().filter_map(|own| Some(own.files.as_ref()?.sources())).collect();
-    let files = starter.chain(suites.iter().flat_map(|suite| suite.rust_files()));
-    let sources = files.map(|(_, source)| source).chain(types).chain([&*helper, STUB]);
+    let files = starter.chain(suites.iter().flat_map(|suite| suite.code(names)));
+    let sources =
+        files.map(|(_, source)| source).chain(types).chain(boilerplate.iter().map(String::as_str));
 
     let exports: Vec<_> = spec.interface.exports().map(|(_, export)| export).collect();
     // The body of a `via` may call anything that is public.
@@ -191,5 +201,5 @@ fn course_code(spec: &Spec) -> CourseCode {
         Export::Method(method) => !method.is_literal,
         Export::Via { .. } => false,
     });
-    CourseCode::new(sources, assigned.map(Export::name).filter(|_| are_all_named))
+    CourseCode::new(language, sources, assigned.map(Export::name).filter(|_| are_all_named))
 }

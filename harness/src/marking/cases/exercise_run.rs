@@ -5,36 +5,26 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 
-use super::call_judge::CallJudge;
-use super::library::LoadedLibrary;
-use super::loader::Loader;
-use super::reference::Reference;
-use super::runner::{Judged, Obstacle, Prepared, under_each_seed};
+use super::builds::Build;
+use super::function_calls::FunctionCalls;
+use super::hash_seeds::under_each_seed;
 use super::time_limit::TimeLimit;
-use super::{
-    doctest_runner, explain, function_runner, judge, program_runner, suite_runner, type_runner,
-};
+use super::{function_runner, program_runner, type_runner};
 use crate::interface::CompileError;
+use crate::marking::calls::judge;
+use crate::marking::explain::add_refusal;
+use crate::marking::language::{Judged, Obstacle, Prepared, PreparedCases};
+use crate::marking::reference::Reference;
 use crate::marking::report::{CaseReport, Details, FunctionReport, Verdict};
 use crate::marking::worker::Worker;
-use crate::rust::submission::Crate;
 use crate::spec::{Callable, Exercise, ExerciseId, ExerciseKind, Heading, Visibility};
-
-/// The crate that is being marked, and what it is marked with.
-#[derive(Clone, Copy)]
-pub struct CrateUnderTest<'a> {
-    pub loader: &'a Loader<'a>,
-    pub krate: &'a Crate<'a>,
-    /// This is absent if no function and no type is being marked.
-    pub library: Option<&'a LoadedLibrary<'a>>,
-    /// How many hash seeds a case is tried under, if it uses one.
-    pub hash_seeds: u64,
-}
 
 pub struct ExerciseRun<'a> {
     id: ExerciseId,
     pub exercise: &'a Exercise,
     reference: &'a Reference<'a>,
+    /// How many hash seeds a case is tried under, if it uses one.
+    pub hash_seeds: u64,
     /// A bug of the reference's, to call in the function's place.
     pub stand_in: Option<&'a Callable>,
     headings: Vec<&'a Heading>,
@@ -44,6 +34,8 @@ pub struct ExerciseRun<'a> {
     place: Option<(String, usize)>,
     /// The errors in the student's code that this exercise's own builds found.
     pub errors: Vec<CompileError>,
+    /// What staff should know of a case that is not secret.
+    pub note: Option<String>,
     /// The longest CPU time of a written case so far.
     pub slowest: Duration,
 }
@@ -59,6 +51,7 @@ impl<'a> ExerciseRun<'a> {
             id,
             exercise,
             reference,
+            hash_seeds: 1,
             stand_in: None,
             cases: vec![CaseReport::default(); headings.len()],
             headings,
@@ -66,6 +59,7 @@ impl<'a> ExerciseRun<'a> {
             obstacle: None,
             place: None,
             errors: Vec::new(),
+            note: None,
             slowest: Duration::ZERO,
         }
     }
@@ -79,7 +73,7 @@ impl<'a> ExerciseRun<'a> {
     /// time limit has to be shortened.
     pub fn advance(
         &mut self,
-        subject: CrateUnderTest<'a>,
+        build: &'a Build,
         visibility: Visibility,
         worker: &mut Worker,
         slowest_of_reference: impl Fn(ExerciseId) -> Result<Option<Duration>>,
@@ -93,7 +87,7 @@ impl<'a> ExerciseRun<'a> {
             return Ok(());
         }
         let _span = tracing::info_span!("cases", of = self.exercise.name, ?visibility).entered();
-        let Prepared { runner, place, errors } = self.prepare(subject, visibility)?;
+        let Prepared { runner, place, errors } = self.prepare(build, visibility)?;
         self.place = place;
         self.errors.extend(errors);
         let mut runner = match runner {
@@ -105,50 +99,51 @@ impl<'a> ExerciseRun<'a> {
         };
         for number in numbers {
             let limits = self.time_limit.next(|| slowest_of_reference(self.id))?;
-            let judged = under_each_seed(subject.hash_seeds, limits, |conditions| {
+            let mut judged = under_each_seed(self.hash_seeds, limits, |conditions| {
                 runner.run(worker, number, conditions)
             })?;
             tracing::info!("{:?}: {}", self.headings[number].name, judged.verdict.words());
             self.time_limit.count(judged.verdict == Verdict::Timeout);
             self.slowest = self.slowest.max(judged.cpu);
+            if judged.verdict != Verdict::Pass {
+                add_refusal(worker.signs, &mut judged.details);
+            }
+            if visibility != Visibility::Secret
+                && let Some(why) = &judged.note
+            {
+                self.note.get_or_insert(format!(
+                    "a test of `{}` does not compile: {why}",
+                    self.exercise.name
+                ));
+            }
             self.cases[number] = self.case_report(number, judged);
             self.cases[number].shortened = limits.time < self.exercise.settings.limits.time;
         }
         Ok(())
     }
 
-    fn prepare(&self, subject: CrateUnderTest<'a>, visibility: Visibility) -> Result<Prepared<'a>> {
-        let CrateUnderTest { loader, krate, library, hash_seeds } = subject;
+    fn prepare(&self, build: &'a Build, visibility: Visibility) -> Result<PreparedCases<'a>> {
         let (id, reference) = (self.id, self.reference);
-        let library = || library.context("the library was not built");
+        let callee = || build.callee.as_deref().context("the exports were not built");
         match &self.exercise.kind {
             ExerciseKind::Function(function) => {
-                let callable = self.stand_in.unwrap_or(&function.callable);
-                let (library, limits) = (library()?, self.exercise.settings.limits);
-                let judge = CallJudge {
+                let calls = FunctionCalls {
                     function,
-                    callable,
-                    library,
+                    callable: self.stand_in.unwrap_or(&function.callable),
+                    callee: callee()?,
                     reference,
-                    limits,
+                    limits: self.exercise.settings.limits,
                     reference_worker: None,
                 };
-                Ok(function_runner::prepare(id, judge, hash_seeds))
+                Ok(function_runner::prepare(id, calls, self.hash_seeds))
             }
-            ExerciseKind::Type(type_spec) => Ok(type_runner::prepare(type_spec, library()?)),
+            ExerciseKind::Type(type_spec) => Ok(type_runner::prepare(type_spec, callee()?)),
             ExerciseKind::Program(program) => {
-                program_runner::prepare(loader, krate, (id, program), reference)
+                program_runner::prepare(build.project, id, program, reference)
             }
-            ExerciseKind::Suite(suite) if suite.doctests.is_some() => {
-                doctest_runner::prepare(loader, krate, suite, reference.doctests(id))
+            ExerciseKind::Suite(suite) => {
+                build.project.code.suite(self.exercise, suite, reference.tests(id), visibility)
             }
-            ExerciseKind::Suite(suite) => suite_runner::prepare(
-                loader,
-                krate,
-                (suite, reference.tests(id)),
-                &loader.course_crate(krate),
-                visibility,
-            ),
         }
     }
 
@@ -163,6 +158,7 @@ impl<'a> ExerciseRun<'a> {
             self.cases[number] = CaseReport { hint: None, ..self.case_report(number, judged) };
         }
         self.obstacle = Some(obstacle);
+        self.note = None;
     }
 
     /// What can be said of a case that was not run.
@@ -184,10 +180,7 @@ impl<'a> ExerciseRun<'a> {
     }
 
     fn case_report(&self, number: usize, judged: Judged) -> CaseReport {
-        let Judged { verdict, mut details, .. } = judged;
-        if verdict != Verdict::Pass {
-            explain::add_refusal(&mut details);
-        }
+        let Judged { verdict, details, .. } = judged;
         let heading = self.headings[number];
         CaseReport {
             name: heading.name.clone(),

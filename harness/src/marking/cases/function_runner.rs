@@ -2,25 +2,25 @@
 
 use anyhow::{Context, Result};
 
-use super::call_judge::CallJudge;
-use super::random::RandomRun;
-use super::runner::{CaseRunner, Conditions, Judged, Prepared};
-use super::samples::Sampler;
+use super::function_calls::FunctionCalls;
+use super::random_inputs::RandomRun;
+use crate::marking::language::{CaseRunner, Conditions, Judged, Prepared, PreparedCases};
+use crate::marking::reference::Sampler;
 use crate::marking::worker::Worker;
 use crate::spec::ExerciseId;
 
 struct FunctionRunner<'a> {
     exercise: ExerciseId,
-    judge: CallJudge<'a>,
+    calls: FunctionCalls<'a>,
     hash_seeds: u64,
 }
 
-pub fn prepare(exercise: ExerciseId, judge: CallJudge, hash_seeds: u64) -> Prepared {
-    let (library, export) = (judge.library, judge.callable.export);
-    let place = library.definition(export).map(|own| (own.file.clone(), own.line));
+pub fn prepare(exercise: ExerciseId, calls: FunctionCalls, hash_seeds: u64) -> PreparedCases {
+    let (callee, export) = (calls.callee, calls.callable.export);
+    let runner = Box::new(FunctionRunner { exercise, calls, hash_seeds });
     Prepared {
-        place,
-        ..Prepared::new(FunctionRunner { exercise, judge, hash_seeds }, library.obstacle(export))
+        place: callee.place_of(export),
+        ..PreparedCases::new(runner, callee.obstacle(export))
     }
 }
 
@@ -31,15 +31,15 @@ impl CaseRunner for FunctionRunner<'_> {
         number: usize,
         conditions: Conditions,
     ) -> Result<Judged> {
-        let (function, reference) = (self.judge.function, self.judge.reference);
+        let (function, reference) = (self.calls.function, self.calls.reference);
         if let Some(case) = function.cases.get(number) {
             let expectation = case.expectation.as_ref().or(reference.answer(self.exercise, number));
-            return self.judge.run_alone(worker, case, expectation, conditions);
+            return self.calls.run_alone(worker, case, expectation, conditions);
         }
         let settings = function.random.as_ref().context("the function has no random inputs")?;
         let run = RandomRun {
-            sampler: Sampler { function, settings, limits: self.judge.limits },
-            judge: &mut self.judge,
+            sampler: Sampler { function, settings, limits: self.calls.limits },
+            calls: &mut self.calls,
             worker,
             limits: conditions.limits,
             hash_seeds: self.hash_seeds,

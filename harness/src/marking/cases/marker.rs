@@ -5,21 +5,17 @@ use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
-use super::exercise_run::{CrateUnderTest, ExerciseRun};
-use super::library::LoadedLibrary;
-use super::loader::Loader;
-use super::reader::HandedIn;
-use super::reference::Reference;
-use super::runner::Obstacle;
-use super::subjects::{self, is_marked_in, is_most_open, subject_of, subjects};
+use super::builds::Builds;
+use super::exercise_run::ExerciseRun;
 use crate::common::parallel;
 use crate::interface::{CompileError, Interface, OnCompileError};
+use crate::marking::context::{HandedIn, Loader};
+use crate::marking::language::{LoadError, Obstacle, Project, Toolchain};
+use crate::marking::reference::Reference;
 use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::marking::worker::Worker;
-use crate::rust::build::{BuildError, OTHER_EDITION};
-use crate::rust::submission::{Crate, Parsed};
 use crate::sandbox::{self, Sandbox};
 use crate::spec::{Bug, Exercise, ExerciseId, Spec, Visibility};
 use crate::submission::Refusal;
@@ -41,23 +37,27 @@ pub struct Marker<'a> {
 
 impl<'a> Marker<'a> {
     /// Fails if the reference does not give every answer that the spec leaves to it.
-    pub fn new(spec: &'a Spec, sandbox: Sandbox) -> Result<Marker<'a>> {
-        Marker::of_some(spec, sandbox, spec.exercise_ids().collect())
-    }
-
-    pub fn of_some(
+    pub fn new(
+        toolchain: &'a dyn Toolchain,
         spec: &'a Spec,
         sandbox: Sandbox,
-        chosen: Vec<ExerciseId>,
     ) -> Result<Marker<'a>> {
-        Marker::with_loader(Loader::new(spec, sandbox)?, chosen, true)
+        Marker::for_exercises(Loader::new(toolchain, spec, sandbox)?, spec.exercise_ids().collect())
+    }
+
+    pub fn for_exercises(loader: Loader<'a>, chosen: Vec<ExerciseId>) -> Result<Marker<'a>> {
+        Marker::with_loader(loader, chosen, true)
     }
 
     /// A marker for the reference itself. Where the spec expects no answer in particular, a case
     /// passes with any answer at all.
-    pub fn for_verifying(spec: &'a Spec, sandbox: Sandbox) -> Result<Marker<'a>> {
+    pub fn for_verifying(
+        toolchain: &'a dyn Toolchain,
+        spec: &'a Spec,
+        sandbox: Sandbox,
+    ) -> Result<Marker<'a>> {
         Marker::with_loader(
-            Loader::for_reference(spec, sandbox)?,
+            Loader::for_reference(toolchain, spec, sandbox)?,
             spec.exercise_ids().collect(),
             false,
         )
@@ -68,14 +68,17 @@ impl<'a> Marker<'a> {
         chosen: Vec<ExerciseId>,
         has_answers: bool,
     ) -> Result<Marker<'a>> {
-        let reference = Reference::ask(&loader, &chosen, has_answers)?;
+        let reference = Reference::precompute(&loader, &chosen, has_answers)?;
         Ok(Marker { loader, reference, hash_seeds: HASH_SEEDS, chosen, slowest: Mutex::default() })
     }
 
     /// Marks under the limits of `spec`, which is otherwise the same. The reference has already
     /// given its answers, under the limits that it had.
     pub fn with_limits_of(self, spec: &'a Spec) -> Result<Marker<'a>> {
-        Ok(Marker { loader: Loader::new(spec, self.loader.sandbox)?, ..self })
+        Ok(Marker {
+            loader: Loader::new(self.loader.toolchain, spec, self.loader.sandbox)?,
+            ..self
+        })
     }
 
     pub fn spec(&self) -> &'a Spec {
@@ -85,22 +88,24 @@ impl<'a> Marker<'a> {
     /// Makes the instructor's view. Up to `lanes` exercises run at once. An error is never the
     /// student's.
     pub fn mark(&self, handed_in: &HandedIn, lanes: usize) -> Result<Report> {
-        let parsed = match handed_in.as_ref().map_err(Refusal::clone).and_then(Parsed::new) {
-            Ok(parsed) => parsed,
-            Err(refusal) => return Ok(self.refuse(handed_in, &refusal, Verdict::CompileError)),
+        let submission = match handed_in {
+            Ok(submission) => submission,
+            Err(refusal) => return Ok(self.refuse(handed_in, refusal, Verdict::CompileError)),
         };
-        let cfg = &self.loader.builder.toolchain().cfg;
-        let (mut crates, mut absent) = (Vec::new(), Vec::new());
+        let (mut projects, mut absent) = (Vec::new(), Vec::new());
         for part in self.loader.interface.parts() {
-            match parsed.locate(part, cfg) {
-                Ok(krate) => crates.push(krate),
-                Err(refusal) => absent.push((part, refusal)),
+            match self.loader.backend.load(submission, part) {
+                Ok(project) => projects.push(project),
+                Err(LoadError::Absent(refusal)) => absent.push((part, refusal)),
+                Err(LoadError::Unreadable(refusal)) => {
+                    return Ok(self.refuse(handed_in, &refusal, Verdict::CompileError));
+                }
             }
         }
-        if crates.is_empty() {
-            // Work that is marked wholly by hand need not be a crate.
+        if projects.is_empty() {
+            // Work that is marked wholly by hand need not have any code.
             if self.spec().exercises.is_empty() && self.spec().sections().is_empty() {
-                return Ok(self.report(Vec::new(), parsed.submission.notes.clone()).scored());
+                return Ok(self.report(Vec::new(), submission.notes.clone()).scored());
             }
             return Ok(self.refuse(handed_in, &absent[0].1, Verdict::Missing));
         }
@@ -112,71 +117,60 @@ impl<'a> Marker<'a> {
                 run.block(Obstacle { verdict: Verdict::Missing, message: message.clone() });
             }
         }
-        self.mark_runs(&crates, runs, lanes)
+        self.mark_runs(&projects, runs, lanes)
     }
 
-    /// The same for a spec that marks one crate, which has been found.
-    pub fn mark_crate(&self, krate: &Crate, lanes: usize) -> Result<Report> {
-        self.mark_runs(std::slice::from_ref(krate), self.start_chosen(), lanes)
+    /// The same for a spec that marks one project, which has been found.
+    pub fn mark_project(&self, project: &Project, lanes: usize) -> Result<Report> {
+        self.mark_runs(std::slice::from_ref(project), self.start_chosen(), lanes)
     }
 
-    fn mark_runs(&self, crates: &[Crate], runs: Vec<ExerciseRun>, lanes: usize) -> Result<Report> {
-        let interfaces: Vec<Vec<Interface>> =
-            crates.iter().map(|krate| self.spec().more_open_interfaces(krate.interface)).collect();
+    fn mark_runs(
+        &self,
+        projects: &[Project],
+        runs: Vec<ExerciseRun>,
+        lanes: usize,
+    ) -> Result<Report> {
+        let (spec, submission) = (self.spec(), projects[0].submission);
+        let interfaces: Vec<Interface> = projects
+            .iter()
+            .flat_map(|project| spec.more_open_interfaces(project.interface))
+            .collect();
         let mut more_open = Vec::new();
-        for (krate, interfaces) in crates.iter().zip(&interfaces) {
-            for interface in interfaces {
-                more_open.push(subjects::built_for(&self.loader, krate, interface)?);
-            }
+        for interface in &interfaces {
+            let project = self.loader.backend.load(submission, interface);
+            more_open.push(project.map_err(|error| anyhow!("{}", error.into_refusal()))?);
         }
-        let builds: Vec<&Crate> = more_open.iter().chain(crates).collect();
+        let all: Vec<&Project> = more_open.iter().chain(projects).collect();
         let mut workers = self.loader.workers(lanes.min(self.chosen.len()))?;
-        let libraries = self.libraries_for(&self.chosen, &self.loader, &builds, &mut workers)?;
-        let subjects = subjects(&self.loader, &builds, &libraries, self.hash_seeds);
+        let builds = Builds::new(&self.loader, &all, &self.exercises(&self.chosen), &mut workers)?;
         let mut runs = runs;
-        self.run_all(&subjects, &mut runs, &mut workers)?;
+        self.run_all(&builds, &mut runs, &mut workers)?;
 
-        let mut errors = Vec::new();
-        for (position, library) in libraries.iter().enumerate() {
-            if let Some(library) = library
-                && is_most_open(position, &builds)
-            {
-                let found = BuildError::in_students_code(&library.metadata().errors);
-                CompileError::add_new(&mut errors, found);
-            }
-        }
-        CompileError::add_new(
-            &mut errors,
-            runs.iter_mut().flat_map(|run| std::mem::take(&mut run.errors)),
-        );
-        if let Some(first) = errors
-            .first()
-            .filter(|_| self.loader.interface.on_compile_error == OnCompileError::Zero)
+        let compile_errors = compile_errors(&builds, &mut runs);
+        if let Some(first) = compile_errors.first()
+            && self.loader.interface.on_compile_error == OnCompileError::Zero
         {
-            let message = format!("The crate does not compile: {}", first.headline());
-            runs.iter_mut().for_each(|run| {
-                run.block(Obstacle { verdict: Verdict::CompileError, message: message.clone() })
-            });
-        }
-        let mut notes = crates[0].outline.submission.notes.clone();
-        for krate in crates {
-            let mut more =
-                [krate.notes(), krate.package.notes(&krate.interface.dependencies)].concat();
-            more.retain(|note| !notes.contains(note));
-            notes.extend(more);
-        }
-        let limits = errors.iter().filter(|error| error.file.is_none());
-        notes.extend(limits.map(|error| format!("a build was not finished: {}", error.message)));
-        let mut report = Report { compile_errors: errors, ..self.report(runs, notes) };
-        for (&id, marked) in self.chosen.iter().zip(&mut report.functions) {
-            let position = subjects::position_of(self.spec().exercise(id), builds.iter().copied());
-            if position.is_some_and(|position| !is_most_open(position, &builds)) {
-                // A compiler's error can quote a withheld `via`, and so can a crate as it loads.
-                marked.message_withheld = marked.message.is_some();
+            let message = format!(
+                "The {} does not compile: {}",
+                spec.syntax.names().project,
+                first.headline()
+            );
+            for run in &mut runs {
+                run.block(Obstacle { verdict: Verdict::CompileError, message: message.clone() });
             }
         }
-        let notes: Vec<String> = report.functions.iter().filter_map(note_on_edition).collect();
-        report.notes.extend(notes);
+        let notes_on_runs: Vec<String> =
+            runs.iter_mut().filter_map(|run| run.note.take()).collect();
+        let notes = notes_on_builds(projects, &compile_errors);
+        let mut report = Report { compile_errors, ..self.report(runs, notes) };
+        report.notes.extend(notes_on_runs);
+        for (&id, marked) in self.chosen.iter().zip(&mut report.functions) {
+            // A compiler's error can quote a withheld `via`, and so can a library as it loads.
+            let has_withheld_via =
+                builds.of(spec.exercise(id)).is_some_and(|build| !build.is_most_open);
+            marked.message_withheld = has_withheld_via && marked.message.is_some();
+        }
         Ok(report.scored())
     }
 
@@ -200,37 +194,23 @@ impl<'a> Marker<'a> {
     }
 
     fn start_chosen(&self) -> Vec<ExerciseRun<'_>> {
-        self.chosen.iter().map(|&id| self.start(id)).collect()
+        let start = |&id| {
+            let mut run = self.start(id);
+            run.hash_seeds = self.hash_seeds;
+            run
+        };
+        self.chosen.iter().map(start).collect()
     }
 
-    /// Each crate's library of exports, if a function or a type is to be marked in it. The most open
-    /// build of a member is made for a less open one too, since it alone gives the errors to show.
-    fn libraries_for<'k>(
-        &self,
-        exercises: &[ExerciseId],
-        loader: &'k Loader,
-        crates: &[&'k Crate],
-        workers: &mut [Worker],
-    ) -> Result<Vec<Option<LoadedLibrary<'k>>>> {
-        let libraries = crates.iter().enumerate().map(|(position, krate)| {
-            let is_needed_by = |exercise: &Exercise| {
-                (is_marked_in(exercise, krate) && is_most_open(position, crates))
-                    || subjects::position_of(exercise, crates.iter().copied()) == Some(position)
-            };
-            let mut exercises = exercises.iter().map(|&id| self.spec().exercise(id));
-            if !exercises.any(|exercise| exercise.is_in_library() && is_needed_by(exercise)) {
-                return Ok(None);
-            }
-            let built = loader.build_library(krate, workers.len())?;
-            LoadedLibrary::new(loader, krate.outline.submission, built, &mut workers[0]).map(Some)
-        });
-        libraries.collect()
+    fn exercises(&self, ids: &[ExerciseId]) -> Vec<&'a Exercise> {
+        ids.iter().map(|&id| self.spec().exercise(id)).collect()
     }
 
-    /// Nothing that the student sees in full runs after, or beside, what they may not see.
+    /// All visible cases finish before a hidden one starts, so hidden inputs cannot leak into visible
+    /// output.
     fn run_all<'k>(
         &self,
-        subjects: &[CrateUnderTest<'k>],
+        builds: &'k Builds,
         runs: &mut [ExerciseRun<'k>],
         workers: &mut [Worker],
     ) -> Result<()> {
@@ -248,8 +228,8 @@ impl<'a> Marker<'a> {
                 if only_calls {
                     sandbox::keep_to_processor(*lane, count);
                 }
-                let Some(subject) = subject_of(run.exercise, subjects) else { return Ok(()) };
-                run.advance(subject, visibility, worker, |id| self.slowest_of_reference(id))
+                let Some(build) = builds.of(run.exercise) else { return Ok(()) };
+                run.advance(build, visibility, worker, |id| self.slowest_of_reference(id))
             })?;
         }
         Ok(())
@@ -258,10 +238,10 @@ impl<'a> Marker<'a> {
     /// Runs each bug of the reference through its function's cases.
     pub fn mark_bugs(&self, bugs: &[(ExerciseId, &Bug)]) -> Result<Vec<FunctionReport>> {
         let ids: Vec<_> = bugs.iter().map(|(id, _)| *id).collect();
-        let reports = self.on_reference(&ids, |loader, subjects| {
+        let reports = self.on_reference(&ids, |loader, builds| {
             let mut runs: Vec<_> = ids.iter().map(|&id| self.start(id)).collect();
             runs.iter_mut().zip(bugs).for_each(|(run, (_, bug))| run.stand_in = Some(&bug.0));
-            self.run_all(subjects, &mut runs, &mut loader.workers(parallel::processors())?)?;
+            self.run_all(builds, &mut runs, &mut loader.workers(parallel::processors())?)?;
             Ok(runs.into_iter().map(ExerciseRun::into_report).collect())
         })?;
         Ok(reports.unwrap_or_default())
@@ -274,11 +254,11 @@ impl<'a> Marker<'a> {
             return Ok(*slowest);
         }
         let full = self.spec().exercise(id).settings.limits.time;
-        let slowest = self.on_reference(&[id], |loader, subjects| {
-            let (mut run, mut worker) = (self.start(id), loader.worker()?);
-            let Some(subject) = subject_of(run.exercise, subjects) else { return Ok(full) };
+        let slowest = self.on_reference(&[id], |loader, builds| {
+            let (mut run, mut worker) = (self.start(id), loader.backend.worker()?);
+            let Some(build) = builds.of(run.exercise) else { return Ok(full) };
             for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
-                run.advance(subject, visibility, &mut worker, |_| Ok(Some(full)))?;
+                run.advance(build, visibility, &mut worker, |_| Ok(Some(full)))?;
             }
             let slowest = run.slowest;
             Ok(if run.into_report().message.is_some() { full } else { slowest })
@@ -290,30 +270,44 @@ impl<'a> Marker<'a> {
     fn on_reference<T>(
         &self,
         exercises: &[ExerciseId],
-        work: impl FnOnce(&Loader, &[CrateUnderTest]) -> Result<T>,
+        work: impl FnOnce(&Loader, &Builds) -> Result<T>,
     ) -> Result<Option<T>> {
         let Some(loader) = &self.reference.loader else { return Ok(None) };
-        let Ok(Ok(parsed)) = self.reference.handed_in()?.as_ref().map(Parsed::new) else {
-            return Ok(None);
-        };
-        let cfg = &loader.builder.toolchain().cfg;
-        let crates = loader.interface.parts().iter().map(|part| parsed.locate(part, cfg));
-        let Ok(crates) = crates.collect::<Result<Vec<_>, _>>() else { return Ok(None) };
-        let crates: Vec<&Crate> = crates.iter().collect();
-        let libraries = self.libraries_for(exercises, loader, &crates, &mut loader.workers(1)?)?;
-        work(loader, &subjects(loader, &crates, &libraries, 1)).map(Some)
+        let handed_in = self.reference.handed_in()?;
+        let projects = loader.interface.parts().iter().map(|part| loader.load(handed_in, part));
+        let Ok(projects) = projects.collect::<Result<Vec<_>, _>>() else { return Ok(None) };
+        let projects: Vec<&Project> = projects.iter().collect();
+        let builds =
+            Builds::new(loader, &projects, &self.exercises(exercises), &mut loader.workers(1)?)?;
+        work(loader, &builds).map(Some)
     }
 }
 
-/// Staff are told of a suite that does not compile inside the student's crate because of its edition.
-fn note_on_edition(suite: &FunctionReport) -> Option<String> {
-    // Submitted code never ran in these cases, so it had no say in their messages.
-    let shown = suite.cases.iter().filter(|case| {
-        case.visibility != Visibility::Secret
-            && [Verdict::Missing, Verdict::Signature].contains(&case.verdict)
-    });
-    let mut messages = shown.filter_map(|case| case.details.message.as_ref());
-    let editions =
-        messages.find_map(|message| message.split_once(OTHER_EDITION)?.1.split_once(')'))?.0;
-    Some(format!("a test of `{}` does not compile: {OTHER_EDITION}{editions}", suite.name))
+/// The errors in the student's code that any build found, each once.
+fn compile_errors(builds: &Builds, runs: &mut [ExerciseRun]) -> Vec<CompileError> {
+    let mut errors = Vec::new();
+    for build in &builds.0 {
+        if build.is_most_open
+            && let Some(callee) = &build.callee
+        {
+            CompileError::add_new(&mut errors, callee.compile_errors());
+        }
+    }
+    CompileError::add_new(
+        &mut errors,
+        runs.iter_mut().flat_map(|run| std::mem::take(&mut run.errors)),
+    );
+    errors
+}
+
+fn notes_on_builds(projects: &[Project], errors: &[CompileError]) -> Vec<String> {
+    let mut notes = projects[0].submission.notes.clone();
+    for project in projects {
+        let mut more = project.notes.clone();
+        more.retain(|note| !notes.contains(note));
+        notes.extend(more);
+    }
+    let limits = errors.iter().filter(|error| error.file.is_none());
+    notes.extend(limits.map(|error| format!("a build was not finished: {}", error.message)));
+    notes
 }

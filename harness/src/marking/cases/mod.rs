@@ -1,47 +1,20 @@
-//! Builds a submission, runs the spec's cases on it, and judges what comes back.
+//! Takes each of the spec's exercises through its cases.
+//!
+//! The `marker` finds the `builds` of a submission and gives each exercise an `exercise_run`, which
+//! hands its cases to the runner for its kind. A suite's runner is its language's.
 
-mod answer;
-mod assertion;
-mod call_judge;
-mod doctest_runner;
-mod ending;
+mod builds;
 mod exercise_run;
-mod explain;
+mod function_calls;
 mod function_runner;
-mod judge;
-mod library;
-mod loader;
+mod hash_seeds;
 mod marker;
 mod output_diff;
 mod output_match;
-mod program_process;
 mod program_runner;
-mod random;
-mod reader;
-mod reference;
-mod reference_worker;
-mod runner;
-mod samples;
-mod signature;
-mod subjects;
-mod suite_listing;
-mod suite_process;
-mod suite_runner;
-pub mod suite_source;
-mod test_process;
+mod random_inputs;
 mod time_limit;
 mod type_runner;
-mod written_files;
 
-pub use answer::stated;
-pub use explain::{add_refusal, refusal_in};
-pub use library::LoadedLibrary;
-pub use loader::Loader;
 pub use marker::Marker;
-pub use reader::{HandedIn, SubmissionReader};
-pub use reference_worker::ReferenceWorker;
-pub use runner::Conditions;
-pub use subjects::built_for;
-pub use test_process::{RecordedCall, TestProcess, TestResult, TestStatus, crate_files};
 pub use time_limit::TimeLimit;
-pub use written_files::written_by_reference;

@@ -4,56 +4,41 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use super::loader::Loader;
+use super::output_diff;
 use super::output_match::TextRules;
-use super::program_process::BuiltProgram;
-use super::reference::Reference;
-use super::reference_worker::ReferenceWorker;
-use super::runner::{CaseRunner, Conditions, Judged, Prepared};
-use super::{ending, explain, output_diff};
 use crate::common::text::{lossy, shorten};
+use crate::marking::language::{CaseRunner, Conditions, Judged, PreparedCases, Project, Runnable};
+use crate::marking::reference::{Reference, ReferenceWorker};
 use crate::marking::report::{Details, KEPT, Verdict};
 use crate::marking::worker::{LeftFile, ProgramOutcome, Worker};
-use crate::rust::build::BuildError;
-use crate::rust::source::unwritten_by;
-use crate::rust::submission::Crate;
 use crate::sandbox::ProcessExit;
 use crate::spec::{
     Case, CaseFile, ExerciseId, ExpectedExit, Limits, Program, ProgramCase, ProgramExpectation,
     TextPattern,
 };
-use crate::submission::Submission;
-use crate::value::Value;
+use crate::value::{Notation, Value};
 
 const STDOUT: &str = "standard output";
 const STDERR: &str = "standard error";
-/// The exit code of a Rust program that has panicked.
-const PANIC_CODE: i32 = 101;
 
 struct ProgramRunner<'a> {
     exercise: ExerciseId,
     program: &'a Program,
-    submission: &'a Submission,
-    built: BuiltProgram<'a>,
+    built: Box<dyn Runnable + 'a>,
     reference: &'a Reference<'a>,
     /// This is started only for a checker.
     reference_worker: Option<ReferenceWorker<'a>>,
 }
 
 pub fn prepare<'a>(
-    loader: &Loader,
-    krate: &Crate<'a>,
-    (exercise, program): (ExerciseId, &'a Program),
+    project: &'a Project,
+    exercise: ExerciseId,
+    program: &'a Program,
     reference: &'a Reference<'a>,
-) -> Result<Prepared<'a>> {
-    let submission = krate.outline.submission;
-    let built = BuiltProgram::new(loader, krate, program)?;
-    let (obstacle, metadata) = (built.obstacle(), &built.built.metadata);
-    let place = metadata.root.clone().map(|root| (root, 1));
-    let errors = BuildError::in_students_code(&metadata.errors).collect();
-    let runner =
-        ProgramRunner { exercise, program, submission, built, reference, reference_worker: None };
-    Ok(Prepared { place, errors, ..Prepared::new(runner, obstacle) })
+) -> Result<PreparedCases<'a>> {
+    Ok(project.code.program(program)?.map(|built| -> Box<dyn CaseRunner> {
+        Box::new(ProgramRunner { exercise, program, built, reference, reference_worker: None })
+    }))
 }
 
 /// What can be said of a case without running it: the command, and the output that is expected.
@@ -81,7 +66,7 @@ impl CaseRunner for ProgramRunner<'_> {
         let case = &self.program.cases[number];
         let expectation =
             case.expectation.as_ref().or(self.reference.program_answer(self.exercise, number));
-        let outcome = self.built.run(worker, case, conditions)?;
+        let outcome = self.built.run(worker, case, conditions, self.program.is_checked(case))?;
         let mut details = describe(self.program, case, expectation);
         let mut verdict = self.judge_ending(expectation, &outcome, conditions.limits, &mut details);
         if let Some(expectation) =
@@ -96,9 +81,15 @@ impl CaseRunner for ProgramRunner<'_> {
             (verdict, details.message) = (Verdict::Wrong, Some(objection));
         }
         if verdict != Verdict::Pass {
-            add_circumstances(verdict, case, &outcome, &mut details);
+            add_circumstances(self.program.syntax, verdict, case, &outcome, &mut details);
         }
-        Ok(Judged { verdict, details, cpu: outcome.cpu, used_hash_seed: outcome.used_hash_seed })
+        Ok(Judged {
+            verdict,
+            details,
+            cpu: outcome.cpu,
+            used_hash_seed: outcome.used_hash_seed,
+            note: None,
+        })
     }
 }
 
@@ -111,43 +102,25 @@ impl ProgramRunner<'_> {
         limits: Limits,
         details: &mut Details,
     ) -> Verdict {
-        let is_expected = |code| match expectation.map(|expectation| expectation.exit) {
-            Some(ExpectedExit::Code(expected)) => code == expected,
-            Some(ExpectedExit::Failure) => code != 0,
-            None => true,
+        let (code, is_expected) = match (outcome.exit, expectation.map(|expected| expected.exit)) {
+            (ProcessExit::Exited(code), Some(ExpectedExit::Code(wanted))) => (code, code == wanted),
+            (ProcessExit::Exited(code), Some(ExpectedExit::Failure)) => (code, code != 0),
+            (ProcessExit::Exited(code), None) => (code, true),
+            _ => (0, false),
         };
-        let panic = last_panic(outcome).filter(|_| outcome.exit == ProcessExit::Exited(PANIC_CODE));
-        let (verdict, why) = match (self.built.error_reached(outcome), outcome.exit, panic) {
-            (Some(error), ..) => ending::explain_set_aside(error, "The program"),
-            (_, _, Some((file, line, message)))
-                if !is_expected(PANIC_CODE) || unwritten_by(&message).is_some() =>
-            {
-                let own = self.submission.source_named(&self.built.built.metadata.home, &file);
-                (details.file, details.line) = own.map(|(file, _)| (file.to_owned(), line)).unzip();
-                details.actual = Some(shorten(&format!("panicked: {message}"), 0, KEPT).text);
-                (
-                    Verdict::Panic,
-                    explain::advice_on_panic(&message)
-                        .unwrap_or("The program panicked.".to_owned()),
-                )
-            }
-            (_, ProcessExit::Exited(code), _) if is_expected(code) => return Verdict::Pass,
-            (_, ProcessExit::Exited(code), _) => {
-                let wanted = match expectation.map(|expectation| expectation.exit) {
-                    Some(ExpectedExit::Code(code)) => code.to_string(),
-                    _ => "any code but 0, to say that it failed".to_owned(),
-                };
-                (
-                    Verdict::Wrong,
-                    format!("It ended with exit code {code}, and should end with {wanted}."),
-                )
-            }
-            (_, exit, _) => {
-                ending::explain_exit(exit, outcome.stdout.total + outcome.stderr.total, limits)
-            }
+        if let Some(failure) = self.built.explain(outcome, limits, is_expected) {
+            return failure.add_to(details);
+        }
+        if is_expected {
+            return Verdict::Pass;
+        }
+        let wanted = match expectation.map(|expectation| expectation.exit) {
+            Some(ExpectedExit::Code(code)) => code.to_string(),
+            _ => "any code but 0, to say that it failed".to_owned(),
         };
-        details.message = Some(why);
-        verdict
+        details.message =
+            Some(format!("It ended with exit code {code}, and should end with {wanted}."));
+        Verdict::Wrong
     }
 
     /// Describes the first of the outputs and the files that is not as expected.
@@ -217,7 +190,7 @@ impl ProgramRunner<'_> {
         ];
         let question = Case { arguments, files, ..Case::default() };
         let reference = self.reference.worker_in(&mut self.reference_worker, checker.0.export)?;
-        let limits = reference.library.loader.spec.exercise(self.exercise).settings.limits;
+        let limits = reference.spec.exercise(self.exercise).settings.limits;
         Ok(reference.check(checker, limits, &[question])?.pop().flatten())
     }
 }
@@ -247,17 +220,9 @@ fn describe_text(
     of_exit.iter().for_each(|words| details.add_message(words));
 }
 
-/// The file, the line and the message of the last panic that the program printed.
-fn last_panic(outcome: &ProgramOutcome) -> Option<(String, usize, String)> {
-    let printed = lossy(&outcome.stderr.head);
-    let (place, rest) = printed.rsplit_once(" panicked at ")?.1.split_once(":\n")?;
-    let (file, line) = place.rsplit_once(':')?.0.rsplit_once(':')?;
-    let message = rest.split("\nnote: run with").next()?.trim_end();
-    Some((file.to_owned(), line.parse().ok()?, message.to_owned()))
-}
-
 /// Adds what the program was given and what it printed, unless that is shown already.
 fn add_circumstances(
+    notation: &dyn Notation,
     verdict: Verdict,
     case: &ProgramCase,
     outcome: &ProgramOutcome,
@@ -279,7 +244,7 @@ fn add_circumstances(
     if details.actual.is_none() {
         (details.subject, details.expected) = (None, None);
     }
-    details.add_given(&case.files, &[]);
+    details.add_given(notation, &case.files, &[]);
     if outcome.read_stdin {
         details.add_message("It tried to read standard input, which is empty in this case.");
     }

@@ -2,21 +2,23 @@
 
 use anyhow::Result;
 
-use super::judge::{self, CallUnderTest};
-use super::library::LoadedLibrary;
-use super::runner::{CaseRunner, Conditions, Judged, Obstacle, Prepared};
 use crate::common::text::shorten;
+use crate::marking::calls::judge::{self, CallUnderTest};
+use crate::marking::language::{Callee, CaseRunner, Conditions, Judged, Obstacle, PreparedCases};
 use crate::marking::report::Verdict;
 use crate::marking::worker::{Outcome, Worker};
 use crate::spec::TypeSpec;
 
 struct TypeRunner<'a> {
     type_spec: &'a TypeSpec,
-    library: &'a LoadedLibrary<'a>,
+    callee: &'a dyn Callee,
 }
 
-pub fn prepare<'a>(type_spec: &'a TypeSpec, library: &'a LoadedLibrary) -> Prepared<'a> {
-    Prepared::new(TypeRunner { type_spec, library }, library.obstacle(type_spec.export))
+pub fn prepare<'a>(type_spec: &'a TypeSpec, callee: &'a dyn Callee) -> PreparedCases<'a> {
+    PreparedCases::new(
+        Box::new(TypeRunner { type_spec, callee }),
+        callee.obstacle(type_spec.export),
+    )
 }
 
 impl CaseRunner for TypeRunner<'_> {
@@ -26,13 +28,13 @@ impl CaseRunner for TypeRunner<'_> {
         number: usize,
         conditions: Conditions,
     ) -> Result<Judged> {
-        let library = self.library;
+        let callee = self.callee;
         let steps: Vec<_> = self.type_spec.steps(&self.type_spec.cases[number]).collect();
         let exports = steps.iter().map(|(method, step)| (method.callable.export, *step));
         let callable: Vec<_> =
-            exports.take_while(|(export, _)| library.obstacle(*export).is_none()).collect();
+            exports.take_while(|(export, _)| callee.obstacle(*export).is_none()).collect();
         let outcome =
-            (!callable.is_empty()).then(|| library.call_in_turn(worker, &callable, conditions));
+            (!callable.is_empty()).then(|| callee.call_in_turn(worker, &callable, conditions));
         let mut outcomes = outcome.transpose()?.into_iter().flat_map(Outcome::into_each);
 
         let (mut lines, mut judged) = (Vec::new(), Judged::default());
@@ -41,13 +43,13 @@ impl CaseRunner for TypeRunner<'_> {
             judged = match outcomes.next() {
                 Some(outcome) => {
                     let limits = conditions.limits;
-                    CallUnderTest { library, callable, case, expectation, limits }
+                    CallUnderTest { callee, callable, case, expectation, limits }
                         .judge(&outcome, None)
                 }
                 None => {
                     let crashed = Obstacle { verdict: Verdict::Crash, message: String::new() };
                     let Obstacle { verdict, message } =
-                        library.obstacle(callable.export).unwrap_or(crashed);
+                        callee.obstacle(callable.export).unwrap_or(crashed);
                     let mut details = judge::describe(callable, case, expectation);
                     details.message = Some(message);
                     Judged { verdict, details, ..Judged::default() }

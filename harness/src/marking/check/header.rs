@@ -1,10 +1,9 @@
-//! The comment that opens a file, and the fields in the crate root's.
+//! The comment that opens a file, and the fields in the main file's.
 
 use crate::common::text::count;
 use crate::marking::report::Finding;
-use crate::rust::source::{closer, tokens};
-use crate::rust::submission::Crate;
 use crate::spec::Style;
+use crate::submission::Submission;
 
 const WHAT_FOR: &str = "A header tells a reader what the file is for.";
 const WHOSE: &str = "The header says whose work this is, and what help they had.";
@@ -13,17 +12,31 @@ const PLACEHOLDERS: [&str; 8] =
     ["todo", "fixme", "tbd", "xxx", "your name", "your name here", "your section", "fill in"];
 
 /// A line of the header without its comment marks, and its number.
-type Line<'a> = (usize, &'a str);
+pub type Line<'a> = (usize, &'a str);
 
-pub fn check(style: &Style, krate: &Crate, file: &str) -> Vec<Finding> {
-    let (submission, source) = (krate.outline.submission, krate.outline.source(file));
-    let (lines, is_doc_comment) = opening_comment(source);
+/// The comment that opens a file, as its language reads it.
+pub struct Header<'a> {
+    pub file: &'a str,
+    pub lines: Vec<Line<'a>>,
+    /// Whether it is the kind of comment that documents a file, and has words in it.
+    pub is_documentation: bool,
+    /// What a line of such a comment starts with.
+    pub mark: &'static str,
+}
+
+pub fn check(
+    style: &Style,
+    submission: &Submission,
+    header: Header,
+    is_main_file: bool,
+) -> Vec<Finding> {
+    let Header { file, lines, is_documentation, mark } = header;
     let mut findings = Vec::new();
     let mut add = |rule, line, message, why| {
         findings.push(Finding::new(rule, message, why).at(submission, file, line));
     };
-    if style.header && !is_doc_comment {
-        add("header", 1, "the file does not open with a `//!` comment".to_owned(), WHAT_FOR);
+    if style.header && !is_documentation {
+        add("header", 1, format!("the file does not open with a `{mark}` comment"), WHAT_FOR);
     }
     let is_left = |line: &str| {
         line.split(|c: char| !c.is_alphanumeric()).any(|word| word == "TODO")
@@ -32,13 +45,18 @@ pub fn check(style: &Style, krate: &Crate, file: &str) -> Vec<Finding> {
     for (number, _) in lines.iter().filter(|(_, line)| is_left(line)) {
         add("placeholder", *number, "a placeholder is left in the header".to_owned(), WHOSE);
     }
-    if file != krate.root {
+    if !is_main_file {
         return findings;
     }
     for field in &style.header_fields {
         match lines.iter().find_map(|(number, line)| Some((*number, value_of(line, field)?))) {
             None => {
-                add("header-field", 1, format!("the header has no line `//! {field}: ...`"), WHOSE);
+                add(
+                    "header-field",
+                    1,
+                    format!("the header has no line `{mark} {field}: ...`"),
+                    WHOSE,
+                );
             }
             Some((number, value)) if is_placeholder(value) && !is_left(value) => {
                 add("placeholder", number, format!("`{field}` is not filled in"), WHOSE);
@@ -51,36 +69,13 @@ pub fn check(style: &Style, krate: &Crate, file: &str) -> Vec<Finding> {
         sources.iter().filter(|source| !is_placeholder(source) && !is_left(source)).count();
     if listed < style.sources {
         let message = format!(
-            "the header lists {listed} of {}; write `//! Sources:`, then a `//! - ...` line for \
+            "the header lists {listed} of {}; write `{mark} Sources:`, then a `{mark} - ...` line for \
              each",
             count(style.sources, "source")
         );
         add("header-sources", number, message, WHOSE);
     }
     findings
-}
-
-/// The comments before the first item, and whether any of them is a doc comment with words in it.
-fn opening_comment(source: &str) -> (Vec<Line<'_>>, bool) {
-    let tokens: Vec<_> = tokens(source).collect();
-    let mut first = 0;
-    while tokens
-        .get(first..first + 2)
-        .is_some_and(|pair| pair[0].text == "#" && pair[1].text == "!")
-    {
-        first = closer(&tokens, first + 2) + 1;
-    }
-    let opening = &source[..tokens.get(first).map_or(source.len(), |token| token.start)];
-    let lines =
-        (1..).zip(opening.lines().map(str::trim)).filter(|(_, line)| !line.starts_with("#!"));
-    let lines: Vec<_> = lines
-        .map(|(number, line)| {
-            (number, line.trim_start_matches(['/', '!', '*']).trim_end_matches("*/").trim())
-        })
-        .collect();
-    let is_doc_comment = ["//!", "/*!"].iter().any(|mark| opening.contains(mark))
-        && lines.iter().any(|(_, line)| !line.is_empty());
-    (lines, is_doc_comment || opening.contains("#![doc"))
 }
 
 fn value_of<'a>(line: &'a str, field: &str) -> Option<&'a str> {

@@ -1,74 +1,90 @@
 //! The Check button: style, documentation and the assignment's rules. No submitted code is run.
 
-mod documentation;
-mod header;
-pub mod helper;
-mod rules;
-mod tools;
-
-use std::collections::BTreeSet;
+pub mod call_graph;
+pub mod header;
 
 use anyhow::Result;
 
-pub use rules::reached_from;
-pub use tools::linting;
-
 use crate::common::path::{join, outwards};
 use crate::common::text::decode;
-use crate::marking::cases::Loader;
-use crate::marking::report::{Finding, SectionScore};
-use crate::rust::build::Builder;
-use crate::rust::submission::Crate;
-use crate::spec::{Section, Spec, Style};
+use crate::marking::context::{HandedIn, Loader};
+use crate::marking::language::Project;
+use crate::marking::report::{Finding, Report, SectionScore};
+use crate::spec::{Section, Spec};
+use crate::submission::Refusal;
 
-/// The sections that the spec asks for, of style and rules.
-pub fn check(loader: &Loader, krate: &Crate) -> Result<Vec<SectionScore>> {
-    let Loader { spec, builder, .. } = loader;
-    let style =
-        spec.style.as_ref().map(|style| self::style(style, spec, builder, krate)).transpose()?;
-    Ok(style.into_iter().chain(rules::check(loader, krate)?).collect())
+/// What the sections of a submission earn, unless it has nothing to check.
+pub type Checked = Result<Vec<SectionScore>, Refusal>;
+
+/// The report of `marksheet check`. It passes only if there is no finding at all.
+pub fn report(loader: &Loader, handed_in: &HandedIn) -> Result<Report> {
+    let checked = check_submission(loader, handed_in)?;
+    let notes = handed_in.as_ref().map(|submission| submission.notes.clone()).unwrap_or_default();
+    let refusal = checked.as_ref().err().map(ToString::to_string);
+    let mut sections = loader.spec.sections();
+    sections.retain(|settings| [Section::Style, Section::Rules].contains(&settings.section));
+    let report = Report { refusal, notes, ..Report::new(&loader.spec.title) };
+    let mut report = report.with_sections(&sections, checked.unwrap_or_default());
+    report.passed = report.refusal.is_none() && report.findings.is_empty();
+    Ok(report)
 }
 
-/// Formatting, lints, documentation and files each have an equal share, to be earned whole.
-fn style(style: &Style, spec: &Spec, builder: &Builder, krate: &Crate) -> Result<SectionScore> {
-    let mut part = SectionScore::new(Section::Style);
-    if let Some(settings) = &style.formatter {
-        part.all_or_nothing(tools::formatting(builder, krate, spec, settings)?);
+/// Checks each project that the spec marks. A member of a workspace that was not handed in loses a
+/// share of each section.
+pub fn check_submission(loader: &Loader, handed_in: &HandedIn) -> Result<Checked> {
+    let check_with = |loader: &Loader| match loader.load(handed_in, loader.interface) {
+        Ok(project) => check_project(loader.spec, &project).map(Ok),
+        Err(refusal) => Ok(Err(refusal)),
+    };
+    let parts = loader.interface.parts();
+    if parts.len() == 1 {
+        return check_with(loader);
     }
-    if let Some(linting) = linting(style) {
-        part.all_or_nothing(tools::lints(builder, krate, spec, style, &linting)?);
+    let (mut scores, mut refusals) = (Vec::new(), Vec::new());
+    for part in parts {
+        let spec = loader.spec.for_part(part);
+        match check_with(&Loader::new(loader.toolchain, &spec, loader.sandbox)?)? {
+            Ok(checked) => scores.extend(checked),
+            Err(refusal) => {
+                for settings in spec.sections() {
+                    let mut score = SectionScore::new(settings.section);
+                    score.share(0.0, Vec::new());
+                    scores.push(score);
+                }
+                refusals.push(refusal);
+            }
+        }
     }
-    if style.header
-        || style.doc_comments
-        || style.test_names
-        || !style.header_fields.is_empty()
-        || style.sources > 0
-    {
-        let files = own_files(krate);
-        let headers = files.iter().flat_map(|file| header::check(style, krate, file));
-        part.all_or_nothing(headers.chain(documentation::check(style, krate, &files)).collect());
-    }
-    if !style.files.is_empty() {
-        part.all_or_nothing(
-            style.files.iter().filter_map(|name| required_file(krate, name)).collect(),
-        );
-    }
-    Ok(part)
+    Ok(if refusals.len() == parts.len() { Err(refusals.remove(0)) } else { Ok(scores) })
 }
 
-/// The files that `cargo test` would compile. A forgotten copy beside them is nobody's business.
-fn own_files(krate: &Crate) -> BTreeSet<String> {
-    let targets = krate.package.crates().chain(&krate.package.tests);
-    let modules = targets.flat_map(|target| krate.outline_with_tests(&target.root).modules);
-    let files = modules.map(|module| module.file).filter(|file| !helper::is_given(krate, file));
-    files.map(str::to_owned).collect()
+/// The sections that the spec asks for, of style and rules. Each check of style has an equal share, to
+/// be earned whole.
+pub fn check_project(spec: &Spec, project: &Project) -> Result<Vec<SectionScore>> {
+    let mut scores = Vec::new();
+    if let Some(style) = &spec.style {
+        let mut score = SectionScore::new(Section::Style);
+        for findings in project.code.check_style(style)? {
+            score.all_or_nothing(findings);
+        }
+        if !style.files.is_empty() {
+            score.all_or_nothing(
+                style.files.iter().filter_map(|name| required_file(project, name)).collect(),
+            );
+        }
+        scores.push(score);
+    }
+    if spec.asks_for(Section::Rules) {
+        scores.push(project.code.check_rules()?);
+    }
+    Ok(scores)
 }
 
-/// The file may be in the crate's folder or above it, since a crate is often handed in beside its
+/// The file may be in the project's folder or above it, since code is often handed in beside its
 /// answers. Its name may be in any letter case, as it could be on the student's own machine.
-fn required_file(krate: &Crate, name: &str) -> Option<Finding> {
-    let submission = krate.outline.submission;
-    let places = outwards(krate.home()).filter_map(|folder| join(folder, name));
+fn required_file(project: &Project, name: &str) -> Option<Finding> {
+    let submission = project.submission;
+    let places = outwards(&project.folder).filter_map(|folder| join(folder, name));
     let places: Vec<_> = places.map(|place| place.to_lowercase()).collect();
     let is_wanted = |path: &str| places.contains(&path.to_lowercase());
     let kept = submission.files().into_iter().filter(|(path, _)| is_wanted(path));

@@ -1,40 +1,42 @@
 //! Answers the calls that a student's tests make, as the reference or one of its bugs would.
 //!
 //! These run in a worker of their own, so nothing of the reference is ever near a test. The calls of
-//! one test are made in their order in a fresh process, as they would be under `cargo test`.
+//! one test are made in their order in a fresh process, as they would be under any test runner.
 
 use std::collections::HashMap;
 use std::mem::replace;
 use std::rc::Rc;
+use std::slice;
 
 use anyhow::Result;
 
-use crate::interface::ExportId;
-use crate::marking::cases::{
-    Conditions, LoadedLibrary, Marker, RecordedCall, ReferenceWorker, built_for, stated,
-};
+use crate::interface::{ExportId, Interface};
+use crate::marking::calls::stated;
+use crate::marking::cases::Marker;
+use crate::marking::language::{Callee, Conditions, RecordedCall, Table};
+use crate::marking::reference::ReferenceWorker;
 use crate::marking::worker::{CallResult, Worker};
-use crate::rust::submission::Crate;
 use crate::spec::{Bug, Callable, Case, CaseFile, Function, Limits};
+use crate::submission::Submission;
 use crate::value::wire::{Token, answer};
 use crate::value::{Type, Value};
 
-/// Calls, each with its answer as the test's process reads it.
-pub type Table = Vec<(RecordedCall, Vec<u8>)>;
 /// The result of each of some calls, or `None` for one that could not be made.
 type Results = Rc<Vec<Option<CallResult>>>;
 
 pub struct Oracle<'a> {
     marker: &'a Marker<'a>,
-    krate: &'a Crate<'a>,
+    submission: &'a Submission,
+    /// What the student's functions are built for. Their answers may be shown, so it has no withheld `via`.
+    interface: &'a Interface,
     /// The functions whose calls are recorded.
     functions: Vec<&'a Function>,
     /// The limits of the slowest of them.
     limits: Limits,
     reference: ReferenceWorker<'a>,
     /// This is loaded only for a test that fails with the reference.
-    student: Option<(LoadedLibrary<'a>, Worker)>,
-    known: HashMap<(Callee, Vec<RecordedCall>), Results>,
+    student: Option<(Box<dyn Callee + 'a>, Worker)>,
+    known: HashMap<(Answerer, Vec<RecordedCall>), Results>,
     pub timeouts: usize,
 }
 
@@ -50,7 +52,7 @@ pub enum Solution {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Callee {
+enum Answerer {
     Reference,
     Student,
     /// The reference, with a bug in the place of one function.
@@ -62,19 +64,25 @@ enum Callee {
 
 #[derive(Clone, PartialEq)]
 enum Answer {
-    /// Each `&mut` argument, then the result.
+    /// Each mutable argument, then the result.
     Returns(Vec<Value>),
     Panics,
     Unknown,
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(marker: &'a Marker, krate: &'a Crate, functions: &[&'a Function]) -> Result<Self> {
+    pub fn new(
+        marker: &'a Marker,
+        submission: &'a Submission,
+        interface: &'a Interface,
+        functions: &[&'a Function],
+    ) -> Result<Self> {
         let spec = marker.spec();
         let limits = spec.exercises.iter().map(|exercise| exercise.settings.limits);
         Ok(Oracle {
             marker,
-            krate,
+            submission,
+            interface,
             functions: functions.to_vec(),
             limits: limits.max_by_key(|it| (it.time, it.memory_mb)).unwrap_or(spec.limits),
             reference: marker.reference.worker()?,
@@ -91,10 +99,10 @@ impl<'a> Oracle<'a> {
         bug: Option<(&Function, &Bug)>,
         calls: &[RecordedCall],
     ) -> Result<Table> {
-        let right = self.results(Callee::Reference, calls)?;
+        let right = self.results(Answerer::Reference, calls)?;
         let students = match solution {
             Solution::Reference => Results::default(),
-            _ => self.results(Callee::Student, calls)?,
+            _ => self.results(Answerer::Student, calls)?,
         };
         let mut mistakes = bug.map_or(Ok(Vec::new()), |bug| self.mistakes(bug, calls))?.into_iter();
         let mut table = Table::new();
@@ -157,8 +165,8 @@ impl<'a> Oracle<'a> {
         calls: &[RecordedCall],
     ) -> Result<Vec<Option<Answer>>> {
         let export = function.callable.export;
-        let right = self.results(Callee::Reference, calls)?;
-        let buggy = self.results(Callee::Bug { function: export, bug: bug.export }, calls)?;
+        let right = self.results(Answerer::Reference, calls)?;
+        let buggy = self.results(Answerer::Bug { function: export, bug: bug.export }, calls)?;
         let each = calls.iter().enumerate().map(|(position, call)| {
             let function = self.function(call)?;
             let right = answer(&function.callable, right[position].as_ref()?);
@@ -182,8 +190,8 @@ impl<'a> Oracle<'a> {
 
     /// Makes the calls in their order. After a crash, the rest get a new process. After a timeout,
     /// they are not made.
-    fn results(&mut self, callee: Callee, calls: &[RecordedCall]) -> Result<Results> {
-        let key = (callee, calls.to_vec());
+    fn results(&mut self, answerer: Answerer, calls: &[RecordedCall]) -> Result<Results> {
+        let key = (answerer, calls.to_vec());
         if let Some(results) = self.known.get(&key) {
             return Ok(results.clone());
         }
@@ -191,34 +199,30 @@ impl<'a> Oracle<'a> {
         for (position, call) in calls.iter().enumerate() {
             let Some(function) = self.function(call) else { continue };
             self.reference.check_callable(&function.callable)?;
-            let export = match callee {
-                Callee::Bug { function, bug } if function == call.function => bug,
+            let export = match answerer {
+                Answerer::Bug { function, bug } if function == call.function => bug,
                 _ => call.function,
             };
             cases.extend(as_case(function, call, position).map(|case| (position, export, case)));
         }
-        if callee == Callee::Student && self.student.is_none() {
-            let (loader, submission) = (&self.marker.loader, self.krate.outline.submission);
-            // What these calls return may be shown, so their build has no withheld `via`.
-            let built = match loader.spec.more_open_interfaces(self.krate.interface).first() {
-                Some(open) => loader.builder.library(&built_for(loader, self.krate, open)?)?,
-                None => loader.builder.library(self.krate)?,
-            };
-            let mut worker = loader.worker()?;
-            let library = LoadedLibrary::new(loader, submission, built, &mut worker)?;
-            self.student = Some((library, worker));
+        if answerer == Answerer::Student && self.student.is_none() {
+            let backend = &self.marker.loader.backend;
+            let mut worker = backend.worker()?;
+            let callee =
+                backend.callee(self.submission, self.interface, slice::from_mut(&mut worker))?;
+            self.student = Some((callee, worker));
         }
-        let (library, worker) = match &mut self.student {
-            Some((library, worker)) if callee == Callee::Student => (&*library, worker),
-            _ => (&self.reference.library, &mut self.reference.worker),
+        let (callee, worker) = match &mut self.student {
+            Some((callee, worker)) if answerer == Answerer::Student => (&**callee, worker),
+            _ => (&*self.reference.callee, &mut self.reference.worker),
         };
-        cases.retain(|(_, export, _)| library.obstacle(*export).is_none());
+        cases.retain(|(_, export, _)| callee.obstacle(*export).is_none());
 
         let mut results: Vec<_> = calls.iter().map(|_| None).collect();
         let mut left = cases.iter();
         while left.len() > 0 {
             let steps: Vec<_> = left.clone().map(|(_, export, case)| (*export, case)).collect();
-            let outcome = library.call_in_turn(worker, &steps, Conditions::new(self.limits))?;
+            let outcome = callee.call_in_turn(worker, &steps, Conditions::new(self.limits))?;
             let is_timeout = outcome.is_timeout();
             let endings = outcome.earlier.into_iter().chain([outcome.ending]);
             for (ending, (position, ..)) in endings.zip(&mut left) {

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::oracle::{Oracle, Solution, Table};
-use super::test_set::{Test, TestSet};
-use crate::marking::cases::{RecordedCall, TestResult, TestStatus, TimeLimit};
+use super::oracle::{Oracle, Solution};
+use crate::marking::cases::TimeLimit;
+use crate::marking::language::{OwnTests, RecordedCall, Table, Test, TestResult, TestStatus};
 use crate::spec::{Bug, Function, Limits};
 
 /// A replay ends at each call that it has no answer for, and starts again with that answer. After
@@ -16,7 +16,7 @@ const MAX_TIMEOUTS: usize = 3;
 const TIME_FOR_A_GUESS: Duration = Duration::from_millis(500);
 
 pub struct Replayer<'a> {
-    pub set: TestSet<'a>,
+    pub set: Box<dyn OwnTests + 'a>,
     /// This is absent if there is no reference. The student's own functions answer then.
     pub oracle: Option<Oracle<'a>>,
     pub limits: Limits,
@@ -38,10 +38,10 @@ impl Replayer<'_> {
         let mut time_limit =
             TimeLimit::new(if self.oracle.is_some() { hurried } else { self.limits });
         let mut all = Vec::new();
-        for test in tests {
+        for test in tests.into_iter().filter(|test| test.settled.is_none()) {
             // With a reference, this only guesses the calls, so that a replay seldom starts again.
             let limits = time_limit.next(|| Ok(None))?;
-            let Some(first) = self.set.run_with_own_functions(&test, limits)? else { continue };
+            let first = self.set.run(&test, None, limits)?;
             time_limit.count(first.is_timeout());
             let always_fails = first.status == TestStatus::Failed;
             let (mut solution, likely) = (Solution::Reference, first.calls.clone());
@@ -95,9 +95,7 @@ impl Replayer<'_> {
         let mut table = oracle.table(solution, bug, likely)?;
         let mut rounds = 0;
         loop {
-            let Some(result) = self.set.run(test, Some(&table), self.limits)? else {
-                return Ok(None);
-            };
+            let result = self.set.run(test, Some(&table), self.limits)?;
             rounds += 1;
             if rounds == MAX_ROUNDS || oracle.timeouts > most_timeouts {
                 return Ok(Some(TestResult { status: TestStatus::Unanswered, ..result }));

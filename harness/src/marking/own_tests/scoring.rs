@@ -10,14 +10,10 @@ use anyhow::Result;
 
 use super::oracle::{self, Oracle, Solution};
 use super::replay::{Replayed, Replayer};
-use super::test_set::TestSet;
-use super::{coverage, findings, validity};
+use super::{coverage, validity};
 use crate::marking::cases::Marker;
+use crate::marking::language::{Project, Purpose, TestedFunction};
 use crate::marking::report::{Finding, SectionScore};
-use crate::rust::build::{Recorded, TestExecutables};
-use crate::rust::source::ast::{self, HasGenericParams};
-use crate::rust::source::mentions;
-use crate::rust::submission::{Crate, Found};
 use crate::spec::{Callable, Function, Section};
 use crate::value::wire::test::{MAX_CALL_BYTES, MAX_CALLS};
 
@@ -27,45 +23,37 @@ const WHY_COVER: &str =
 const WHY_BUGS: &str =
     "Good tests fail when the code is wrong. Think of an input on which this mistake shows.";
 
-pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
+pub fn grade(marker: &Marker, project: &Project) -> Result<Vec<SectionScore>> {
     let spec = marker.spec();
     let Some(settings) = &spec.tests else { return Ok(Vec::new()) };
     let functions: Vec<_> = spec.functions().filter(|it| it.callable.via.is_none()).collect();
-    let recorded = functions.iter().map(|function| recorded(function)).collect();
-    let wanted = TestExecutables { recorded, builds_every_crate: false };
-    let set = TestSet::new(&marker.loader, krate, &wanted)?;
-    let mut tests = set.tests.clone();
+    let more_open = spec.more_open_interfaces(project.interface);
+    let set = project.code.own_tests(Purpose::Record(&functions))?;
+    let (mut tests, review) = (set.tests(), set.review());
     tests.retain(|test| {
-        let is_given = krate.outline.submission.given.contains(&test.file);
-        !test.is_ignored && !is_given && (test.doctest.is_some() || !settings.doctests)
+        let is_given = project.submission.given.contains(&test.file);
+        !test.is_ignored && !is_given && (test.is_doctest || !settings.doctests)
     });
     let [mut for_tests, mut for_bugs] = [Section::Tests, Section::Bugs].map(SectionScore::new);
-    for_tests.notes.extend_from_slice(set.notes());
+    for_tests.notes.extend(review.notes);
     if tests.len() > MAX_TESTS {
         let note = format!("only the first {MAX_TESTS} of {} tests were marked", tests.len());
         for_tests.notes.push(note);
         tests.truncate(MAX_TESTS);
     }
     let has_oracle = marker.reference.exists() && !tests.is_empty();
-    let oracle = has_oracle.then(|| Oracle::new(marker, krate, &functions)).transpose()?;
+    let most_open = more_open.first().unwrap_or(project.interface);
+    let oracle = has_oracle
+        .then(|| Oracle::new(marker, project.submission, most_open, &functions))
+        .transpose()?;
     let mut replayer = Replayer { set, oracle, limits: spec.limits };
     let mut all = replayer.replay_all(tests)?;
 
-    for_tests.advise(findings::unmarked_tests(krate));
-    for_tests.advise(findings::unbuilt_tests(&replayer.set));
-    let outline = krate.outline.with_tests().with_included_files();
+    for_tests.advise(review.advice);
     for function in functions {
         let Callable { export, name, .. } = &function.callable;
-        let found = outline.find(krate.interface.export(*export), &krate.interface.types);
-        let is_from_macro = matches!(found, Found::Perhaps(_))
-            && !all.is_empty()
-            && marker.loader.builder.is_callable(krate, *export)?;
-        if is_from_macro || replayer.set.has_unrecorded_calls(*export) {
-            let why = if is_from_macro {
-                "is not written as a plain `fn` in your crate"
-            } else {
-                "is called in a constant"
-            };
+        let tested = replayer.set.describe(*export, !all.is_empty())?;
+        if let Some(why) = tested.why_unrecorded {
             for_tests.notes.push(format!(
                 "`{name}` {why}, so its calls cannot be recorded; its tests cannot be judged, and \
                  cost nothing"
@@ -74,30 +62,24 @@ pub fn grade(marker: &Marker, krate: &Crate) -> Result<Vec<SectionScore>> {
             all.iter_mut().for_each(|replayed| replayed.result.bypassed.push(*export));
             continue;
         }
-        score_function(&mut replayer, function, &all, [&mut for_tests, &mut for_bugs])?;
+        score_function(&mut replayer, function, tested, &all, [&mut for_tests, &mut for_bugs])?;
     }
-    validity::score(marker, settings, &replayer.set, &all, &mut for_tests)?;
+    validity::score(marker, project, &*replayer.set, review.faults, &all, &mut for_tests)?;
     Ok([for_tests].into_iter().chain(spec.asks_for(Section::Bugs).then_some(for_bugs)).collect())
-}
-
-fn recorded(function: &Function) -> Recorded {
-    let positions = 0..function.callable.signature.parameters.len();
-    let names_a_file = positions.map(|position| function.names_a_file(position)).collect();
-    Recorded { export: function.callable.export, names_a_file }
 }
 
 /// Adds a share for the calls of one function, and one for each of its bugs.
 fn score_function(
     replayer: &mut Replayer,
     function: &Function,
+    TestedFunction { file, line, is_generic, .. }: TestedFunction,
     all: &[Replayed],
     [for_tests, for_bugs]: [&mut SectionScore; 2],
 ) -> Result<()> {
-    let (krate, callable) = (replayer.set.krate, &function.callable);
+    let callable = &function.callable;
     let name = &callable.name;
     let calls = all.iter().flat_map(|replayed| &replayed.result.calls);
     let calls: BTreeSet<_> = calls.filter(|call| call.function == callable.export).collect();
-    let (file, line, is_generic) = definition(krate, function).unwrap_or((krate.root, 1, false));
     // With another solution than the reference, the student's functions answer on purpose.
     let was_bypassed = all.iter().any(|Replayed { solution, result, .. }| {
         let is_limited = *solution == Solution::Reference || result.calls.len() >= MAX_CALLS;
@@ -115,7 +97,7 @@ fn score_function(
         ));
     }
     let finding = |rule, message, why| Finding {
-        file: file.to_owned(),
+        file: file.clone(),
         line,
         ..Finding::new(rule, message, why)
     };
@@ -146,15 +128,4 @@ fn score_function(
         for_bugs.all_or_nothing(missed);
     }
     Ok(())
-}
-
-/// A function's file and line, and whether it is generic.
-fn definition<'a>(krate: &Crate<'a>, function: &Function) -> Option<(&'a str, usize, bool)> {
-    let Found::Defined(module, item) = krate.find(function.callable.export) else { return None };
-    let source = krate.outline.source(module.file);
-    let generics =
-        item.header_syntax::<ast::Fn>(source).and_then(|syntax| syntax.generic_param_list());
-    let is_generic = generics.is_some_and(|own| own.type_or_const_params().next().is_some())
-        || mentions(&source[item.header.clone()], "impl");
-    Some((module.file, krate.outline.submission.line(module.file, item.header.start), is_generic))
 }

@@ -3,22 +3,18 @@
 //! Nothing that a test printed or said in a replay is shown, since that could hold the reference's
 //! answer.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use anyhow::Result;
 
 use super::oracle::Solution;
 use super::replay::Replayed;
-use super::test_set::{Test, TestSet};
-use super::type_users::TypeUsers;
-use super::{findings, transplant};
 use crate::common::text::backticked;
-use crate::marking::cases::{Marker, TestStatus, refusal_in};
+use crate::marking::cases::Marker;
+use crate::marking::explain::refusal_shown_by;
+use crate::marking::language::{Cause, OwnTests, Project, Purpose, Test, TestStatus};
 use crate::marking::report::{Finding, SectionScore};
-use crate::rust::build::TestExecutables;
-use crate::rust::source::unwritten_by;
-use crate::rust::submission::Crate;
-use crate::spec::{ExerciseKind, Limits, Tests};
+use crate::spec::ExerciseKind;
 
 const WRONG: &str = "fails against a correct solution, so the test itself is wrong";
 const FAILING: &str = "fails, so its calls after that point are not counted";
@@ -38,40 +34,41 @@ enum Judgement {
     Unjudged(&'static str),
 }
 
+/// `faults` are those that were found without running a test.
 pub fn score(
     marker: &Marker,
-    settings: &Tests,
-    set: &TestSet,
+    project: &Project,
+    set: &dyn OwnTests,
+    mut faults: Vec<Finding>,
     all: &[Replayed],
     score: &mut SectionScore,
 ) -> Result<()> {
-    let (spec, krate) = (marker.spec(), set.krate);
-    let type_users = TypeUsers::of(krate, spec);
+    let spec = marker.spec();
+    let settings = spec.tests.clone().unwrap_or_default();
     let of_types: Vec<&Test> =
-        all.iter().map(|replayed| &replayed.test).filter(|test| type_users.cover(test)).collect();
-    let on_reference = transplant::run_on_reference(marker, krate, &of_types)?;
-    let is_any_disputed = on_reference.iter().any(|(_, status)| *status == TestStatus::Failed);
-    let are_types_right = is_any_disputed && are_types_right(marker, krate)?;
-
-    let mut faults = findings::not_compiling(set, spec);
-    faults.extend(findings::forbidden_files(settings, krate));
+        all.iter().map(|replayed| &replayed.test).filter(|test| test.uses_assigned_type).collect();
+    let on_reference = run_on_reference(marker, set, &of_types)?;
+    let is_any_disputed = on_reference.values().any(|has_passed| !has_passed);
+    let are_types_right = is_any_disputed && are_types_right(marker, project)?;
     let mut advice = Vec::new();
     let mut unjudged: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for replayed @ Replayed { test, result, .. } in all {
         let has_passed = result.status == TestStatus::Passed;
-        let judgement = if has_compile_error(replayed, krate) {
+        let judgement = if result.cause == Some(Cause::TestDoesNotCompile) {
             Judgement::Fine
         } else if !marker.reference.exists() {
             if has_passed { Judgement::Fine } else { Judgement::Failing }
-        } else if !has_passed && refusal_in(&result.explain(&[], Limits::default()).1).is_some() {
+        } else if !has_passed
+            && refusal_shown_by(marker.loader.toolchain.failure_signs(), &result.details).is_some()
+        {
             Judgement::Unjudged("does something that the sandbox refuses")
-        } else if type_users.cover(test) {
-            let transplanted = on_reference.iter().find(|(other, _)| std::ptr::eq(*other, test));
-            judge_test_of_type(transplanted.map(|(_, status)| *status), has_passed, are_types_right)
+        } else if test.uses_assigned_type {
+            judge_test_of_type(on_reference.get(&test.number).copied(), has_passed, are_types_right)
         } else {
-            match judge_replay(replayed, krate) {
+            match judge_replay(replayed) {
                 Judgement::Wrong(_)
-                    if replayed.always_fails && passes_without_stand_ins(marker, krate, test)? =>
+                    if replayed.always_fails
+                        && passes_without_stand_ins(marker, project, test)? =>
                 {
                     Judgement::Unjudged("fails only while its calls are recorded")
                 }
@@ -80,7 +77,7 @@ pub fn score(
         };
         let finding = |rule, problem: &str, why| {
             let finding = Finding::new(rule, format!("`{}` {problem}", test.name), why);
-            finding.at(krate.outline.submission, &test.file, test.line)
+            finding.at(project.submission, &test.file, test.line)
         };
         match judgement {
             Judgement::Fine => {}
@@ -112,7 +109,7 @@ pub fn score(
         let message =
             format!("no {kind} of yours calls any of the assignment's functions or types");
         faults.push(Finding {
-            file: krate.root.into(),
+            file: project.main_file.clone(),
             ..Finding::new("no-tests", message, WHY_TEST)
         });
     }
@@ -121,23 +118,20 @@ pub fn score(
     Ok(())
 }
 
-fn judge_replay(Replayed { solution, result, .. }: &Replayed, krate: &Crate) -> Judgement {
-    let unwritten = result.panic.as_ref().filter(|panic| unwritten_by(&panic.message).is_some());
-    let is_stub = unwritten.is_some_and(|panic| {
-        let source = krate.outline.submission.source_named(krate.home(), &panic.file);
-        source.is_some_and(|(file, _)| krate.is_test_code(file, panic.line))
-    });
+fn judge_replay(Replayed { solution, result, .. }: &Replayed) -> Judgement {
     Judgement::Unjudged(match result.status {
         TestStatus::Passed if *solution != Solution::OwnFunctions => return Judgement::Fine,
         TestStatus::Passed => "passes only with the very values that your own functions return",
-        TestStatus::Failed if is_stub => return Judgement::Wrong("is not written yet"),
+        TestStatus::Failed if result.cause == Some(Cause::TestIsUnwritten) => {
+            return Judgement::Wrong("is not written yet");
+        }
         TestStatus::Failed if !result.bypassed.is_empty() => {
             "fails after a call that only your own function could answer"
         }
         TestStatus::Failed if result.calls.is_empty() => {
             "fails before it has called any of the assignment's functions"
         }
-        TestStatus::Failed if unwritten.is_none() => return Judgement::Wrong(WRONG),
+        TestStatus::Failed if result.cause.is_none() => return Judgement::Wrong(WRONG),
         TestStatus::Failed | TestStatus::SetAside(_) => "needs a helper that does not work yet",
         TestStatus::Unanswered => "makes other calls on each run, or calls that take too long",
         _ if result.is_timeout() => "does not finish within its time limit",
@@ -146,42 +140,48 @@ fn judge_replay(Replayed { solution, result, .. }: &Replayed, krate: &Crate) -> 
 }
 
 /// A test can see the stand-ins, in its own source or in a backtrace.
-fn passes_without_stand_ins(marker: &Marker, krate: &Crate, test: &Test) -> Result<bool> {
-    let mut plain = TestSet::new(&marker.loader, krate, &TestExecutables::default())?;
-    let same =
-        plain.tests.iter().find(|other| (&other.file, &other.name) == (&test.file, &test.name));
-    let Some(same) = same.cloned() else { return Ok(false) };
-    let result = plain.run(&same, None, marker.spec().limits)?;
-    Ok(result.is_some_and(|result| result.status == TestStatus::Passed))
+fn passes_without_stand_ins(marker: &Marker, project: &Project, test: &Test) -> Result<bool> {
+    let mut plain = project.code.own_tests(Purpose::Record(&[]))?;
+    let is_same = |other: &Test| {
+        other.file == test.file && other.name == test.name && other.settled.is_none()
+    };
+    let Some(same) = plain.tests().into_iter().find(is_same) else { return Ok(false) };
+    Ok(plain.run(&same, None, marker.spec().limits)?.status == TestStatus::Passed)
+}
+
+/// Whether each of these tests passes with the reference's types, by its number, if that is known.
+fn run_on_reference(
+    marker: &Marker,
+    set: &dyn OwnTests,
+    tests: &[&Test],
+) -> Result<HashMap<usize, bool>> {
+    if tests.is_empty() || !marker.reference.exists() {
+        return Ok(HashMap::new());
+    }
+    let Ok(reference) = marker.reference.handed_in()? else { return Ok(HashMap::new()) };
+    set.run_on_reference(reference, tests)
 }
 
 fn judge_test_of_type(
-    on_reference: Option<TestStatus>,
+    on_reference: Option<bool>,
     has_passed: bool,
     are_types_right: bool,
 ) -> Judgement {
     match on_reference {
-        Some(TestStatus::Failed) if has_passed && are_types_right => {
+        Some(false) if has_passed && are_types_right => {
             Judgement::Unjudged("passes with one correct solution and fails with another")
         }
-        Some(TestStatus::Failed) => Judgement::Wrong(WRONG),
-        Some(_) if has_passed => Judgement::Fine,
-        Some(_) => Judgement::Failing,
+        Some(false) => Judgement::Wrong(WRONG),
+        Some(true) if has_passed => Judgement::Fine,
+        Some(true) => Judgement::Failing,
         None => Judgement::Unjudged("does not build or does not finish with the course's types"),
     }
 }
 
 /// Whether the student's types pass every case but the secret ones, of which nothing may show.
-fn are_types_right(marker: &Marker, krate: &Crate) -> Result<bool> {
-    let report = marker.mark_crate(krate, 1)?.for_student();
+fn are_types_right(marker: &Marker, project: &Project) -> Result<bool> {
+    let report = marker.mark_project(project, 1)?.for_student();
     let mut marked = marker.spec().exercises.iter().zip(&report.functions);
     Ok(marked
         .all(|(exercise, marks)| marks.passed() || !matches!(exercise.kind, ExerciseKind::Type(_))))
-}
-
-/// Such a test has its finding from [`findings::not_compiling`].
-fn has_compile_error(Replayed { test, result, .. }: &Replayed, krate: &Crate) -> bool {
-    let TestStatus::SetAside(number) = result.status else { return false };
-    let error = test.executable.as_ref().and_then(|executable| executable.errors.get(number));
-    error.is_some_and(|error| findings::is_in_test_code(&error.shown, krate))
 }

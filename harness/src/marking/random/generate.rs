@@ -180,7 +180,7 @@ pub(super) fn range(ty: &Type, narrowing: &Narrowing) -> RangeInclusive<f64> {
     within(least.ceil())..=within(most.floor().max(least.ceil()))
 }
 
-/// As Rust would sort them.
+/// In their natural order.
 pub(super) fn ascending(a: &Value, b: &Value) -> Ordering {
     match (a, b) {
         (Value::Float(a), Value::Float(b)) => a.0.total_cmp(&b.0),

@@ -27,8 +27,6 @@ pub use test_run::{TestReport, TestRun};
 
 use crate::common::text;
 use crate::interface::CompileError;
-use crate::rust::Rust;
-use crate::rust::source::unwritten_by;
 use crate::sandbox::Captured;
 use crate::spec::{CaseFile, Scoring, Section, Visibility};
 use crate::value::{Notation, Text, Type, Value};
@@ -38,6 +36,8 @@ const FORMAT: u32 = 1;
 pub const KEPT: usize = 2000;
 /// The most characters that it keeps of a file that a case was given.
 const FILE_PREVIEW: usize = 200;
+/// The end of the message of a case that reached a stub.
+pub const NOT_WRITTEN: &str = "this part is not written yet.";
 pub const SHORTENED: &str = "After two timeouts, its other cases got a shorter time limit.";
 
 #[serde_with::skip_serializing_none]
@@ -130,7 +130,7 @@ pub struct Details {
     /// Where it panicked.
     pub file: Option<String>,
     pub line: Option<usize>,
-    /// The beginning of the standard input that a function was given, as a Rust string.
+    /// The beginning of the standard input that a function was given, in quotes.
     pub stdin: Option<String>,
     pub stdout: Option<String>,
     pub stderr: Option<String>,
@@ -165,7 +165,7 @@ impl std::fmt::Display for FailedInputs {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct GivenFile {
     pub name: String,
-    /// The beginning of the file, as a Rust string literal.
+    /// The beginning of the file, in quotes.
     pub text: String,
 }
 
@@ -207,10 +207,10 @@ impl Details {
         self.message = Some(before + words);
     }
 
-    pub fn add_given(&mut self, files: &[CaseFile], stdin: &[u8]) {
+    pub fn add_given(&mut self, notation: &dyn Notation, files: &[CaseFile], stdin: &[u8]) {
         let beginning = |bytes: &[u8]| {
             let start = Value::Text(bytes[..bytes.len().min(4 * FILE_PREVIEW)].to_vec());
-            text::shorten(&Rust.show(&start, &Type::Text(Text::String)), 0, FILE_PREVIEW).text
+            text::shorten(&notation.show(&start, &Type::Text(Text::String)), 0, FILE_PREVIEW).text
         };
         let given =
             |file: &CaseFile| GivenFile { name: file.name.clone(), text: beginning(&file.bytes) };
@@ -244,13 +244,15 @@ impl FunctionReport {
         self.failures().next().is_none()
     }
 
-    /// Whether every case panicked, and all those that say why reached a `todo!()`.
+    /// Whether every case panicked, and all those that say why reached a stub.
     pub fn is_unwritten(&self) -> bool {
-        let mut panics =
-            self.cases.iter().filter_map(|case| case.details.actual.as_ref()).peekable();
+        let details = self.cases.iter().map(|case| &case.details);
+        let mut shown = details.filter(|details| details.actual.is_some()).peekable();
         self.cases.iter().all(|case| case.verdict == Verdict::Panic)
-            && panics.peek().is_some()
-            && panics.all(|panic| panic.strip_prefix("panicked: ").and_then(unwritten_by).is_some())
+            && shown.peek().is_some()
+            && shown.all(|details| {
+                details.message.as_ref().is_some_and(|message| message.contains(NOT_WRITTEN))
+            })
     }
 
     pub fn was_shortened(&self) -> bool {

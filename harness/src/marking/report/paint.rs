@@ -4,7 +4,7 @@ use colored::Colorize;
 
 use crate::common::text::inert;
 
-/// Colours text that is laid out as rustc's errors are.
+/// Colours text that is laid out as a compiler's errors are.
 pub fn paint_diagnostics(text: &str) -> String {
     let paint = |line: &str| match line.split_once('|') {
         _ if line.starts_with("error") => line.red().bold().to_string(),

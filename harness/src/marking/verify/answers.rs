@@ -4,25 +4,30 @@
 use anyhow::Result;
 
 use crate::common::text::inert;
-use crate::marking::cases::{HandedIn, Marker};
+use crate::marking::cases::Marker;
+use crate::marking::context::{HandedIn, Loader};
+use crate::marking::language::Toolchain;
 use crate::marking::report::{self, Length, Report, Verdict};
 use crate::sandbox::{Probe, RefusedCall, Sandbox};
 use crate::spec::{Exercise, ExerciseId, ExerciseKind, ExpectedExit, Spec};
 
-/// The exit code of a Rust program that has panicked.
-const PANIC_CODE: i32 = 101;
 /// How many orders a case that starts threads is tried under.
 const THREAD_ORDERS: u64 = 6;
 
 /// `reference` has already passed every case as a student's work.
-pub fn objections(spec: &Spec, sandbox: Sandbox, reference: &HandedIn) -> Result<Vec<String>> {
+pub fn objections(
+    toolchain: &dyn Toolchain,
+    spec: &Spec,
+    sandbox: Sandbox,
+    reference: &HandedIn,
+) -> Result<Vec<String>> {
     // A suite's tests state their own answers, and each of them runs on a thread.
     let is_suite = |id| matches!(spec.exercise(id).kind, ExerciseKind::Suite(_));
     let exercises: Vec<ExerciseId> = spec.exercise_ids().filter(|&id| !is_suite(id)).collect();
     if exercises.is_empty() {
         return Ok(Vec::new());
     }
-    let marker = Marker::of_some(spec, sandbox, exercises.clone())?;
+    let marker = Marker::for_exercises(Loader::new(toolchain, spec, sandbox)?, exercises.clone())?;
     let mut examiner = Examiner { marker, exercises, reference };
     // A panic is often only the effect of a refusal, so the refusal comes first.
     let mut faults: Vec<String> = examiner.refusal()?.into_iter().collect();
@@ -40,23 +45,26 @@ struct Examiner<'a> {
 
 impl Examiner<'_> {
     fn mark_under(&mut self, probe: Probe, seeds: u64) -> Result<Report> {
-        self.marker.loader.sandbox.probe = Some(probe);
+        let Loader { toolchain, spec, sandbox, .. } = self.marker.loader;
+        self.marker.loader =
+            Loader::new(toolchain, spec, Sandbox { probe: Some(probe), ..sandbox })?;
         self.marker.hash_seeds = seeds;
         self.marker.mark(self.reference, 1)
     }
 
     /// A complaint for each program that would expect students to panic as the reference does.
     fn panics(&self) -> Vec<String> {
+        let panic_code = self.marker.loader.toolchain.failure_signs().panic_exit_code;
         let faults = self.exercises.iter().filter_map(|&id| {
             let exercise = self.marker.spec().exercise(id);
             let panics = |number: &usize| {
                 let answer = self.marker.reference.program_answer(id, *number);
-                answer.is_some_and(|answer| answer.exit == ExpectedExit::Code(PANIC_CODE))
+                answer.is_some_and(|answer| answer.exit == ExpectedExit::Code(panic_code))
             };
             let number = left_to_reference(exercise).into_iter().find(panics)?;
             Some(format!(
                 "the reference panics in {}; a student would have to crash in the same way, so \
-                 give the case what it needs, or state `exit = {PANIC_CODE}` if that is meant",
+                 give the case what it needs, or state `exit = {panic_code}` if that is meant",
                 self.describe(id, number)
             ))
         });

@@ -1,7 +1,6 @@
 //! The instructor's proof that a spec is right, and strong enough.
 
 mod answers;
-mod mutants;
 mod sections;
 mod strength;
 mod weaknesses;
@@ -15,6 +14,7 @@ use crate::common::parallel;
 use crate::common::text::{count, inert, listed, nearest};
 use crate::marking::assess::assess;
 use crate::marking::cases::Marker;
+use crate::marking::language::Toolchain;
 use crate::marking::report::{self, Length, Report, Verdict};
 use crate::sandbox::Sandbox;
 use crate::spec::{ExerciseKind, Limits, Spec};
@@ -32,13 +32,13 @@ pub struct Verified {
     pub warnings: Vec<String>,
 }
 
-pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Verified> {
+pub fn verify(toolchain: &dyn Toolchain, spec: &Spec, sandbox: Sandbox) -> Result<Verified> {
     let Some(place) = &spec.reference else {
         let summary = "it is well formed; it names no `reference`, so no case was run".to_owned();
         return Ok(Verified { summary, ..Verified::default() });
     };
     let lanes = parallel::processors();
-    let first = Marker::for_verifying(spec, sandbox)?;
+    let first = Marker::for_verifying(toolchain, spec, sandbox)?;
     let reference = first.loader.read(place)?;
     let mut faults: Vec<_> =
         failure(first.mark(&reference, lanes)?, "the reference and the spec disagree")
@@ -51,9 +51,9 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Verified> {
     }
 
     // The second run is held to the first's answers, and to half of each limit. The reference is
-    // handed in as a student's crate would be, so it gets the course's given files.
+    // handed in as a student's work would be, so it gets the course's given files.
     let halved = with_half_the_limits(spec);
-    let mut marker = Marker::new(spec, sandbox)?.with_limits_of(&halved)?;
+    let mut marker = Marker::new(toolchain, spec, sandbox)?.with_limits_of(&halved)?;
     marker.hash_seeds = HASH_SEEDS;
     let handed_in = marker.loader.read(place)?;
     let whole = sections::without_helpers(&marker, assess(&marker, &handed_in, lanes)?)?;
@@ -67,7 +67,7 @@ pub fn verify(spec: &Spec, sandbox: Sandbox) -> Result<Verified> {
     let problem = problem_of_second_run(&second);
     match failure(second, problem) {
         Some(fault) => faults.push(fault),
-        None => faults.extend(answers::objections(spec, sandbox, &handed_in)?),
+        None => faults.extend(answers::objections(toolchain, spec, sandbox, &handed_in)?),
     }
     faults.extend(sections::zeroing(&whole));
     faults.extend(mostly_dropped(&marker));
@@ -126,7 +126,7 @@ fn uncallable_helpers(marker: &Marker) -> Result<Vec<String>> {
     let (mut faults, mut worker) = (Vec::new(), None);
     for helper in helpers {
         let reference = marker.reference.worker_in(&mut worker, helper.export)?;
-        if let Some(obstacle) = reference.library.obstacle(helper.export) {
+        if let Some(obstacle) = reference.callee.obstacle(helper.export) {
             faults.push(format!(
                 "`{}` cannot be called. {}",
                 helper.name,

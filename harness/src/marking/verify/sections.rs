@@ -4,44 +4,24 @@ use anyhow::Result;
 
 use crate::common::text::{count, listed};
 use crate::marking::cases::Marker;
-use crate::marking::report::{self, Finding, Report};
-use crate::rust::submission::{Crate, Found};
+use crate::marking::report::{self, Report};
 use crate::spec::Spec;
 
 /// Drops the findings in the reference's bugs, checkers and generators, which no student writes.
 pub fn without_helpers(marker: &Marker, mut report: Report) -> Result<Report> {
     if let Some(loader) = &marker.reference.loader
         && !report.findings.is_empty()
-        && let Ok(reference) = marker.reference.handed_in()?
     {
         for part in marker.spec().interface.parts() {
             let spec = marker.spec().for_part(part);
-            let _ = loader.builder.in_crate_for(&spec.reference_interface, reference, |krate| {
-                report.findings.retain(|finding| !is_in_helper(finding, &spec, krate));
-                Ok(())
-            })?;
+            if let Ok(project) =
+                loader.load(marker.reference.handed_in()?, &spec.reference_interface)
+            {
+                report.findings.retain(|finding| !project.code.is_in_helper(&spec, finding));
+            }
         }
     }
     Ok(report.scored())
-}
-
-/// A module that holds a helper, and nothing that is assigned, counts as a helper in whole.
-fn is_in_helper(finding: &Finding, spec: &Spec, krate: &Crate) -> bool {
-    spec.reference_helpers().into_iter().any(|helper| {
-        let Found::Defined(module, item) = krate.find(helper.export) else { return false };
-        if module.file != finding.file {
-            return false;
-        }
-        let has_assigned = spec.interface.exports().any(
-            |(id, _)| matches!(krate.find(id), Found::Defined(home, _) if home.path == module.path),
-        );
-        let covers =
-            |bytes| krate.outline.submission.lines(module.file, bytes).contains(&finding.line);
-        if has_assigned || module.path.is_empty() {
-            return covers(&item.range);
-        }
-        !module.is_inline || module.items.iter().any(|item| covers(&item.range))
-    })
 }
 
 /// The fault, if a required section makes the score 0.

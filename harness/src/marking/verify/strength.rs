@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::mutants::{Mutant, mutants};
 use crate::common::parallel;
 use crate::common::text::{count, one_line};
 use crate::interface::OnCompileError;
-use crate::marking::cases::{Loader, Marker};
+use crate::marking::cases::Marker;
+use crate::marking::context::Loader;
+use crate::marking::language::{Mutant, Toolchain};
 use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::sandbox::Sandbox;
 use crate::spec::{ExerciseKind, Random, Spec, Visibility};
@@ -35,14 +36,18 @@ enum Caught {
 type Witness = Option<(String, String)>;
 
 /// What to print, and whether the spec catches every mutant that is known to be wrong.
-pub fn strength(spec: &Spec, sandbox: Sandbox) -> Result<(String, bool)> {
+pub fn strength(
+    toolchain: &dyn Toolchain,
+    spec: &Spec,
+    sandbox: Sandbox,
+) -> Result<(String, bool)> {
     let Some(place) = &spec.reference else { return Ok((String::new(), true)) };
     let wide = for_search(spec);
     let (quick, quick_and_wide) = (for_mutants(spec), for_mutants(&wide));
-    let marker = Marker::new(spec, sandbox)?.with_limits_of(&quick)?;
-    let searcher = Marker::new(&wide, sandbox)?.with_limits_of(&quick_and_wide)?;
+    let marker = Marker::new(toolchain, spec, sandbox)?.with_limits_of(&quick)?;
+    let searcher = Marker::new(toolchain, &wide, sandbox)?.with_limits_of(&quick_and_wide)?;
     let handed_in = marker.loader.read(place)?;
-    let loader = Loader::for_reference(spec, sandbox)?;
+    let loader = Loader::for_reference(toolchain, spec, sandbox)?;
     let reference = handed_in.unwrap_or_default();
     let mutants = mutants_of_each_member(&loader, &wide, &reference)?;
     let results = Mutex::new(Vec::new());
@@ -96,9 +101,9 @@ fn mutants_of_each_member(
     let mut all = Vec::new();
     for part in loader.interface.parts() {
         let spec = spec.for_part(spec.interface.part(part.member.as_ref()));
-        let found =
-            loader.builder.in_crate_for(part, reference, |krate| Ok(mutants(&spec, krate)))?;
-        all.extend(found.unwrap_or_default());
+        if let Ok(project) = loader.backend.load(reference, part) {
+            all.extend(project.code.mutants(&spec));
+        }
     }
     Ok(all)
 }

@@ -29,9 +29,9 @@ pub struct CallOptions<'a> {
     pub variables: Vec<(String, String)>,
     /// The folder to start in, relative to the case's files. It is created if it does not exist.
     pub working_directory: &'a str,
-    /// The slot in which the crate was compiled.
+    /// The slot in which the code was compiled.
     pub slot: Option<Slot>,
-    /// Decides the keys of every `RandomState`, and so the order of hashed collections.
+    /// Decides the order of hashed collections.
     pub hash_seed: u64,
 }
 
@@ -101,7 +101,7 @@ impl<'a> ProgramCall<'a> {
     }
 }
 
-/// The same files inside `folder`. A case runs in its package's folder, as under Cargo.
+/// The same files inside `folder`. A case runs in its project's folder.
 pub fn files_in<'f>(folder: &str, files: impl IntoIterator<Item = &'f CaseFile>) -> Vec<CaseFile> {
     let inside = |file: &CaseFile| CaseFile {
         name: Path::new(folder).join(&file.name).to_string_lossy().into_owned(),

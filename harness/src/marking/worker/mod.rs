@@ -18,7 +18,7 @@ use std::path::PathBuf;
 
 pub use call::{Call, CallOptions, Channel, ProgramCall, files_in};
 pub use case_folder::LeftFile;
-pub use outcome::{CallResult, Outcome, ProgramOutcome};
+pub use outcome::{CallResult, FailureSigns, Outcome, ProgramOutcome};
 pub use serve::{SUBCOMMAND, serve};
 
 use crate::common::unrepeatable;
@@ -37,13 +37,14 @@ pub const DISK_MB: u64 = 64;
 /// that the last one left untouched.
 pub struct Worker {
     pub sandbox: Sandbox,
+    pub signs: &'static FailureSigns,
     libraries_of_programs: Vec<PathBuf>,
     spare_folder: Option<CaseFolder>,
 }
 
 impl Worker {
-    pub fn new(sandbox: Sandbox) -> Worker {
-        Worker { sandbox, libraries_of_programs: Vec::new(), spare_folder: None }
+    pub fn new(sandbox: Sandbox, signs: &'static FailureSigns) -> Worker {
+        Worker { sandbox, signs, libraries_of_programs: Vec::new(), spare_folder: None }
     }
 
     /// Names the shared libraries that submitted programs link, such as a dynamic `std`. Each is an
@@ -157,7 +158,7 @@ impl Worker {
         } else {
             portable::run(case)
         }?;
-        finished.end = outcome::diagnose_exit(&finished, &folder);
+        finished.end = outcome::diagnose_exit(self.signs, &finished, &folder);
         let (end, file) = (finished.end, case.task.file().display());
         tracing::debug!("{what} in {file} ended with {end:?} after {:?}", finished.cpu);
         if end == ProcessExit::OutOfMemory {

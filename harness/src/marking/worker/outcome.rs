@@ -9,6 +9,18 @@ use crate::sandbox::{Captured, Finished, ProcessExit};
 use crate::value::Value;
 use crate::value::wire::reply;
 
+/// How a language's runtime shows what went wrong, where an exit status alone does not.
+pub struct FailureSigns {
+    /// The last thing that it prints before it aborts, for each cause.
+    pub stack_overflow: &'static str,
+    pub out_of_memory: &'static str,
+    /// The exit code of a program that has panicked.
+    pub panic_exit_code: i32,
+    /// Pieces of the text of `ENOSYS` and of `EACCES`, by which the sandbox refuses a call and a file.
+    pub refused_call: &'static [&'static str],
+    pub refused_file: &'static [&'static str],
+}
+
 #[derive(Debug)]
 pub struct Outcome {
     /// The results of the steps before the last one that began.
@@ -17,7 +29,7 @@ pub struct Outcome {
     pub cpu: Duration,
     /// Whether the call tried to read standard input although it was given none.
     pub read_stdin: bool,
-    /// Whether the process made a `RandomState`, so that another hash seed could change the result.
+    /// Whether the process made a hashed collection, so that another hash seed could change the result.
     pub used_hash_seed: bool,
     pub stdout: Captured,
     pub stderr: Captured,
@@ -29,7 +41,7 @@ pub struct ProgramOutcome {
     pub cpu: Duration,
     /// Whether the program tried to read standard input although it was given none.
     pub read_stdin: bool,
-    /// Whether the process made a `RandomState`, so that another hash seed could change the result.
+    /// Whether the process made a hashed collection, so that another hash seed could change the result.
     pub used_hash_seed: bool,
     pub stdout: Captured,
     pub stderr: Captured,
@@ -43,7 +55,7 @@ pub struct ProgramOutcome {
 
 #[derive(Debug)]
 pub enum CallResult {
-    /// `after` has an entry for each argument, which holds the final value of a `&mut` argument.
+    /// `after` has an entry for each argument, which holds the final value of a mutable argument.
     /// Neither the value nor these entries have been checked against a type.
     Returned {
         value: Value,
@@ -53,6 +65,8 @@ pub enum CallResult {
         message: String,
         file: String,
         line: usize,
+        /// Whether the panic only says that the code is not written yet. The language decides that.
+        is_unwritten: bool,
     },
     /// Part of an argument could not be given to the type that the student chose.
     Unfit {
@@ -147,22 +161,28 @@ impl ProgramOutcome {
 }
 
 /// Names the limit behind an exit that looks like an ordinary crash, panic or wait.
-pub(super) fn diagnose_exit(finished: &Finished, folder: &CaseFolder) -> ProcessExit {
-    const PANICKED: i32 = 101;
+pub(super) fn diagnose_exit(
+    signs: &FailureSigns,
+    finished: &Finished,
+    folder: &CaseFolder,
+) -> ProcessExit {
     match finished.end {
-        // `std` aborts in both of these cases, and only its last message tells which it was.
+        // The runtime aborts in both of these cases, and only its last message tells which it was.
         ProcessExit::Signalled(_) | ProcessExit::Exited(..0) => {
             let message = finished.stderr.last_words();
-            if message.contains("has overflowed its stack") {
+            if message.contains(signs.stack_overflow) {
                 ProcessExit::StackOverflow
-            } else if message.contains("memory allocation of ") {
+            } else if message.contains(signs.out_of_memory) {
                 ProcessExit::OutOfMemory
             } else {
                 finished.end
             }
         }
         // The threads that did start may wait for ever for the one that did not.
-        ProcessExit::Stalled | ProcessExit::Exited(PANICKED) if folder.was_thread_refused() => {
+        end if folder.was_thread_refused()
+            && [ProcessExit::Stalled, ProcessExit::Exited(signs.panic_exit_code)]
+                .contains(&end) =>
+        {
             ProcessExit::TooManyThreads
         }
         end => end,
@@ -185,6 +205,7 @@ fn read_reply(reply: Value) -> Option<CallResult> {
             message: message.as_string()?,
             file: file.as_string()?,
             line: line.as_index()?,
+            is_unwritten: false,
         },
         (reply::UNFIT, [position, value, type_name]) => CallResult::Unfit {
             position: position.as_index()?,

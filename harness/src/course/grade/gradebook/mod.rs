@@ -25,7 +25,7 @@ pub struct Gradebook {
     column: usize,
     /// Whether a score that `grade` did not write is replaced too.
     replaces_scores: bool,
-    languages: &'static [&'static FileNames],
+    languages: Vec<&'static FileNames>,
 }
 
 impl Gradebook {
@@ -34,11 +34,11 @@ impl Gradebook {
         column: Option<&str>,
         title: &str,
         replaces_scores: bool,
-        languages: &'static [&'static FileNames],
+        languages: &[&'static FileNames],
     ) -> Result<Gradebook, InputError> {
         let directory = Directory::load(path, &["grade", "section"])?;
         let column = column::find(&directory, path, column, title)?;
-        Ok(Gradebook { directory, column, replaces_scores, languages })
+        Ok(Gradebook { directory, column, replaces_scores, languages: languages.to_vec() })
     }
 
     /// Says where the scores went, on what scale, and how many are missing.
@@ -145,7 +145,7 @@ impl Gradebook {
             .iter()
             .map(|row| Claimant { person: &row.person, is_from_roster: row.is_from_roster })
             .collect();
-        let matches = match_rows(&self.directory, &claimants, record.source, self.languages).of;
+        let matches = match_rows(&self.directory, &claimants, record.source, &self.languages).of;
         let mut claims = vec![0; self.directory.sheet.rows.len()];
         matches.iter().flat_map(Match::rows).for_each(|&row| claims[row] += 1);
         let mut by_row = BTreeMap::new();

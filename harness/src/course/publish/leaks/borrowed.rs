@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::finding::{Finding, Severity};
 use crate::common::path::relative;
+use crate::course::publish::secrets::finding::{Finding, Severity};
 use crate::course::publish::tree::Tree;
 use crate::spec::Spec;
 

@@ -4,13 +4,14 @@ use std::collections::HashMap;
 
 use anyhow::{Result, bail};
 
-use super::finding::{Finding, Severity};
-use super::secret::{Index, Place, Secret};
 use super::solution::Solution;
 use super::withheld::Withheld;
 use super::{archives, borrowed, solved};
 use crate::common::input_error::InputError;
 use crate::common::text;
+use crate::course::publish::language::Authoring;
+use crate::course::publish::secrets::finding::{Finding, Severity};
+use crate::course::publish::secrets::secret::{Index, Place, Secret};
 use crate::course::publish::tree::Tree;
 use crate::marking::cases::Marker;
 
@@ -23,10 +24,16 @@ pub struct Checked {
 }
 
 /// `starter` is what `tree` has of the instructor's starter. `allowed` are files of `tree`.
-pub fn check(marker: &Marker, tree: Tree, starter: &Tree, allowed: &[String]) -> Result<Checked> {
+pub fn check(
+    language: &dyn Authoring,
+    marker: &Marker,
+    tree: Tree,
+    starter: &Tree,
+    allowed: &[String],
+) -> Result<Checked> {
     let allowed = contents_of(&tree, allowed)?;
     let mut findings = solved::findings(marker, starter)?;
-    findings.extend(copies(marker, &tree, starter)?);
+    findings.extend(copies(language, marker, &tree, starter)?);
     findings.sort_by(|a, b| (a.severity, &a.file).cmp(&(b.severity, &b.file)));
     findings.dedup_by(|a, b| a.file == b.file && a.severity == Severity::Leak);
 
@@ -74,14 +81,19 @@ fn contents_of<'t>(tree: &'t Tree, names: &[String]) -> Result<Vec<&'t Vec<u8>>,
 }
 
 /// The doubts about the starter, and the gravest match in each file.
-fn copies(marker: &Marker, tree: &Tree, starter: &Tree) -> Result<Vec<Finding>> {
+fn copies(
+    language: &dyn Authoring,
+    marker: &Marker,
+    tree: &Tree,
+    starter: &Tree,
+) -> Result<Vec<Finding>> {
     let spec = marker.spec();
     let students_spec = tree.0.get("marksheet.toml").map(|bytes| text::lossy(bytes));
-    let withheld = Withheld::of(marker, starter, &students_spec.unwrap_or_default())?;
+    let withheld = Withheld::of(language, marker, starter, &students_spec.unwrap_or_default())?;
     let Solution { mut secrets, doubts, shared_documents } =
-        Solution::of(spec, starter, &withheld.visible_code)?;
+        Solution::of(language, spec, starter, &withheld.visible_code)?;
     secrets.extend(withheld.secrets);
-    let index = Index::of(&secrets);
+    let index = Index::of(language, &secrets);
 
     let mut names_by_contents: HashMap<&[u8], Vec<&str>> = HashMap::new();
     for (name, bytes) in &tree.0 {

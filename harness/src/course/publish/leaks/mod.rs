@@ -8,10 +8,6 @@
 mod archives;
 mod borrowed;
 mod check;
-mod cut_file;
-mod definitions;
-mod finding;
-mod secret;
 mod solution;
 mod solved;
 mod withheld;

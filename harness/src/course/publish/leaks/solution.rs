@@ -5,16 +5,16 @@ use std::fs;
 use anyhow::Result;
 
 use super::archives;
-use super::definitions::{Definition, Sources};
-use super::finding::{Finding, Severity};
-use super::secret::{Kind, Secret, without_public};
 use crate::common::path::{relative, split};
 use crate::common::text;
+use crate::course::publish::language::Authoring;
 use crate::course::publish::own_starter;
+use crate::course::publish::secrets::definitions::{Definition, Sources};
+use crate::course::publish::secrets::finding::{Finding, Severity};
+use crate::course::publish::secrets::secret::{Kind, Secret, without_public};
 use crate::course::publish::tree::Tree;
-use crate::rust::submission::is_clutter;
 use crate::spec::Spec;
-use crate::submission::{is_archive, safe_name};
+use crate::submission::{FileNames, is_archive, safe_name};
 
 pub struct Solution {
     pub secrets: Vec<Secret>,
@@ -26,14 +26,19 @@ pub struct Solution {
 
 impl Solution {
     /// `visible_code` is that of the visible suites.
-    pub fn of(spec: &Spec, starter: &Tree, visible_code: &[String]) -> Result<Solution> {
+    pub fn of(
+        language: &dyn Authoring,
+        spec: &Spec,
+        starter: &Tree,
+        visible_code: &[String],
+    ) -> Result<Solution> {
         let (reference, starter) = read_apart(spec, starter)?;
-        let (solution, start) = (Sources::read(&reference), Sources::read(&starter));
-        let mut secrets = code(spec, &solution, &start);
-        secrets.extend(written_answers(&reference, &starter));
+        let (solution, start) = (language.definitions(&reference), language.definitions(&starter));
+        let mut secrets = code(language, spec, &solution, &start);
+        secrets.extend(written_answers(language, spec.syntax.names(), &reference, &starter));
         let doubts = doubts(spec, &solution, &start, secrets.is_empty());
         if spec.tests.is_some() {
-            secrets.extend(model_tests(&solution, &start, visible_code));
+            secrets.extend(model_tests(language, &solution, &start, visible_code));
         }
         let is_shared = |name: &&String| starter.0.get(*name) == reference.0.get(*name);
         let documents = reference.0.keys().filter(|name| name.ends_with(".md"));
@@ -45,12 +50,13 @@ impl Solution {
 /// The files of the reference and of the starter. Either folder may lie inside the other.
 fn read_apart(spec: &Spec, starter: &Tree) -> Result<(Tree, Tree)> {
     let Some(place) = &spec.reference else { return Ok(Default::default()) };
-    let (mut reference, mut starter) = (own_starter::read(place)?, Tree(starter.0.clone()));
+    let (mut reference, mut starter) =
+        (own_starter::read(spec.syntax, place)?, Tree(starter.0.clone()));
     if place.is_file() && is_archive(&place.to_string_lossy()) {
         let entries = archives::entries("", &fs::read(place)?)?.into_iter();
         let entries = entries
             .filter_map(|(name, bytes)| Some((safe_name(name.trim_start_matches('/'))?, bytes)));
-        reference = Tree(entries.filter(|(name, _)| !is_clutter(name)).collect());
+        reference = Tree(entries.filter(|(name, _)| !spec.syntax.is_clutter(name)).collect());
     }
     if let Some(start) = &spec.starter {
         let (place, start) = (place.canonicalize()?, start.canonicalize()?);
@@ -70,7 +76,7 @@ fn read_apart(spec: &Spec, starter: &Tree) -> Result<(Tree, Tree)> {
 
 /// A function that is assigned or distinctive is a secret by itself. Any other may be written twice
 /// by chance, so it counts only with most of its file.
-fn code(spec: &Spec, solution: &Sources, start: &Sources) -> Vec<Secret> {
+fn code(language: &dyn Authoring, spec: &Spec, solution: &Sources, start: &Sources) -> Vec<Secret> {
     let compiled = || solution.definitions.iter().filter(|definition| definition.root.is_some());
     let on_purpose = start.definitions.iter().filter(|it| is_on_purpose(spec, it, start, solution));
     let mut public: Vec<&str> = on_purpose.map(|definition| &*definition.code).collect();
@@ -81,7 +87,7 @@ fn code(spec: &Spec, solution: &Sources, start: &Sources) -> Vec<Secret> {
     for definition in written().filter(|definition| !definition.signature.is_empty()) {
         let (name, file) = (definition.name(), &definition.file);
         let description = format!("`{name}` from the reference's {file}");
-        let secret = Secret::new(description, Kind::Solution, [&*definition.code]);
+        let secret = Secret::new(language, description, Kind::Solution, [&*definition.code]);
         if secret.is_distinctive()
             || is_assigned(spec, name)
             || has_stub(definition, solution, start)
@@ -89,8 +95,8 @@ fn code(spec: &Spec, solution: &Sources, start: &Sources) -> Vec<Secret> {
             secrets.push(secret);
         }
     }
-    secrets.extend(by_file(written(), "the code in the reference's", || Kind::Solution));
-    without_public(secrets, &public)
+    secrets.extend(by_file(language, written(), "the code in the reference's", || Kind::Solution));
+    without_public(language, secrets, &public)
 }
 
 /// Whether a definition of the starter is its version of one of the reference's, or is `given`.
@@ -109,11 +115,11 @@ fn is_on_purpose(
     let is_only_one = start.namesakes(definition).count() == 1;
     is_given(spec, definition)
         || namesakes.any(|other| {
-            let is_in_same_crate = other
+            let has_same_root = other
                 .root
                 .as_ref()
                 .is_some_and(|other_root| solution.is_same_place(other_root, root, start));
-            solution.is_same_item(other, definition, start) || (is_only_one && is_in_same_crate)
+            solution.is_same_item(other, definition, start) || (is_only_one && has_same_root)
         })
 }
 
@@ -155,12 +161,21 @@ fn doubts(spec: &Spec, solution: &Sources, start: &Sources, has_no_secret: bool)
 }
 
 /// Where students must write tests, the reference's are answers too.
-fn model_tests(solution: &Sources, start: &Sources, visible_code: &[String]) -> Vec<Secret> {
+fn model_tests(
+    language: &dyn Authoring,
+    solution: &Sources,
+    start: &Sources,
+    visible_code: &[String],
+) -> Vec<Secret> {
     let mut public = visible_code.to_vec();
     let samples = start.definitions.iter().filter(|sample| solution.has_place_of(sample, start));
     public.extend(samples.map(|sample| sample.code.clone()));
     let tests = solution.definitions.iter().filter(|definition| definition.is_test);
-    without_public(by_file(tests, "the tests in the reference's", || Kind::Code), &public)
+    without_public(
+        language,
+        by_file(language, tests, "the tests in the reference's", || Kind::Code),
+        &public,
+    )
 }
 
 fn is_given(spec: &Spec, definition: &Definition) -> bool {
@@ -168,6 +183,7 @@ fn is_given(spec: &Spec, definition: &Definition) -> bool {
 }
 
 fn by_file<'d>(
+    language: &dyn Authoring,
     definitions: impl Iterator<Item = &'d Definition>,
     what: &str,
     kind: impl Fn() -> Kind,
@@ -176,21 +192,27 @@ fn by_file<'d>(
     let files = definitions.chunk_by(|one, next| one.file == next.file);
     let secrets = files.map(|file| {
         let texts = file.iter().map(|definition| &*definition.code);
-        Secret::new(format!("{what} {}", file[0].file), kind(), texts)
+        Secret::new(language, format!("{what} {}", file[0].file), kind(), texts)
     });
     secrets.collect()
 }
 
 /// A file that the starter has in another version is for students to fill in.
-fn written_answers(reference: &Tree, starter: &Tree) -> Vec<Secret> {
+fn written_answers(
+    language: &dyn Authoring,
+    names: &FileNames,
+    reference: &Tree,
+    starter: &Tree,
+) -> Vec<Secret> {
     let mut secrets = Vec::new();
     for (name, bytes) in &reference.0 {
-        let is_prose = !name.ends_with(".rs") && !split(name).1.starts_with("Cargo.");
+        let is_prose = !names.is_code(name) && !names.goes_with_manifest(split(name).1);
         let Some(blank) = starter.0.get(name) else { continue };
         if is_prose && name != ".gitignore" && blank != bytes {
             let answer = text::decode(bytes).text;
-            let secret = Secret::new(format!("the reference's {name}"), Kind::Data, [&*answer]);
-            secrets.extend(without_public(vec![secret], &[text::decode(blank).text]));
+            let secret =
+                Secret::new(language, format!("the reference's {name}"), Kind::Data, [&*answer]);
+            secrets.extend(without_public(language, vec![secret], &[text::decode(blank).text]));
         }
     }
     secrets

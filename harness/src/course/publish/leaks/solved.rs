@@ -2,44 +2,50 @@
 
 use anyhow::Result;
 
-use super::finding::{Finding, Severity};
 use crate::common::parallel;
+use crate::course::publish::secrets::finding::{Finding, Severity};
 use crate::course::publish::tree::Tree;
 use crate::marking::cases::Marker;
+use crate::marking::language::Project;
 use crate::marking::report::{FunctionReport, Report, Verdict};
-use crate::rust::source::{Item, ast, mentions, tokens};
-use crate::rust::submission::{Crate, Found};
 use crate::spec::{Exercise, ExerciseKind, Spec};
 
 pub fn findings(marker: &Marker, starter: &Tree) -> Result<Vec<Finding>> {
     if marker.spec().starter.is_none() || marker.spec().exercises.is_empty() {
         return Ok(Vec::new());
     }
-    let (starter, loader) = (starter.to_submission(), &marker.loader);
+    let (starter, loader) = (starter.to_submission(marker.spec().syntax), &marker.loader);
     let report = marker.mark(&Ok(starter.clone()), parallel::processors())?;
     let mut findings = Vec::new();
     for part in loader.interface.parts() {
-        let search = |krate: &Crate| Ok(in_crate(marker.spec(), &report, krate));
-        findings.extend(loader.builder.in_crate_for(part, &starter, search)?.unwrap_or_default());
+        if let Ok(project) = loader.backend.load(&starter, part) {
+            findings.extend(in_project(marker.spec(), &report, &project));
+        }
     }
     Ok(findings)
 }
 
-fn in_crate(spec: &Spec, report: &Report, krate: &Crate) -> Vec<Finding> {
+fn in_project(spec: &Spec, report: &Report, project: &Project) -> Vec<Finding> {
     let mut marked: Vec<(&Exercise, &FunctionReport)> =
         spec.exercises.iter().zip(&report.functions).collect();
-    marked.retain(|(exercise, _)| exercise.settings.package == krate.interface.member);
+    marked.retain(|(exercise, _)| exercise.settings.package == project.interface.member);
     // Up to half of a file's exercises may be worked examples.
     let is_mostly_solved = |file: &str| {
         let mut in_file = marked.clone();
         in_file.retain(|(exercise, result)| {
-            is_named_by_the_spec(exercise) && result.file.as_deref().unwrap_or(krate.root) == file
+            is_named_by_the_spec(exercise)
+                && result.file.as_deref().unwrap_or(&project.main_file) == file
         });
         2 * in_file.iter().filter(|(_, result)| passes(result)).count() > in_file.len()
     };
+    let is_placeholder = |exercise: &Exercise| {
+        exercise
+            .as_function()
+            .is_some_and(|function| project.code.ignores_arguments(function.callable.export))
+    };
     let mut findings = Vec::new();
     for (exercise, result) in marked.iter().filter(|(_, result)| passes(result)) {
-        let (name, file) = (&exercise.name, result.file.as_deref().unwrap_or(krate.root));
+        let (name, file) = (&exercise.name, result.file.as_deref().unwrap_or(&project.main_file));
         let is_given = spec.starter_files().is_some_and(|starter| starter.given.contains(file));
         let is_named = is_named_by_the_spec(exercise);
         if is_named && is_given {
@@ -49,9 +55,9 @@ fn in_crate(spec: &Spec, report: &Report, krate: &Crate) -> Vec<Finding> {
             (format!("{file} passes every case, so it is a solution"), Severity::Leak)
         } else if exercise.settings.points == 0.0 {
             continue;
-        } else if is_named && is_mostly_solved(file) && !is_placeholder(spec, exercise, krate) {
+        } else if is_named && is_mostly_solved(file) && !is_placeholder(exercise) {
             (format!("{file} has `{name}` solved: it passes every case"), Severity::Leak)
-        } else if is_excused_from_tests(spec, exercise) && !is_placeholder(spec, exercise, krate) {
+        } else if is_excused_from_tests(spec, exercise) && !is_placeholder(exercise) {
             continue;
         } else {
             // These cases may also be of code that is given, or so few that a stub passes them.
@@ -80,29 +86,4 @@ fn is_named_by_the_spec(exercise: &Exercise) -> bool {
         ExerciseKind::Type(_) => true,
         ExerciseKind::Program(_) | ExerciseKind::Suite(_) => false,
     }
-}
-
-/// Whether the exercise is a function whose body ignores its arguments, as `false` does.
-fn is_placeholder(spec: &Spec, exercise: &Exercise, krate: &Crate) -> bool {
-    let Some(function) = exercise.as_function() else { return false };
-    let export = spec.interface.export(function.callable.export);
-    let Found::Defined(module, item) = krate.outline.find(export, &spec.interface.types) else {
-        return false;
-    };
-    let source = krate.outline.source(module.file);
-    let body = &source[item.body.clone().unwrap_or_default()];
-    let parameters = parameters(item, source);
-    !parameters.is_empty() && !parameters.iter().any(|name| mentions(body, name))
-}
-
-/// The tokens of the patterns of a function's parameters.
-fn parameters(item: &Item, source: &str) -> Vec<String> {
-    let function = item.header_syntax::<ast::Fn>(source);
-    let parameters = function.and_then(|function| function.param_list());
-    let patterns = parameters.iter().flat_map(|list| list.params()).filter_map(|it| it.pat());
-    let mut names = Vec::new();
-    for pattern in patterns {
-        names.extend(tokens(&pattern.to_string()).map(|token| token.text.to_owned()));
-    }
-    names
 }

@@ -1,7 +1,7 @@
 //! Writes calls as Rust source.
 
 use crate::interface::{Method, Parameter, Receiver, SelfResult, Signature};
-use crate::rust::Rust;
+use crate::languages::rust::Rust;
 use crate::value::{Notation, Value};
 
 /// For a `via`, this is its body with each argument bound to its name.

@@ -6,8 +6,8 @@ use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
 
-use crate::rust::source::Cfg;
-use crate::rust::submission::{Outline, Parsed, Part, Usage};
+use crate::languages::rust::crates::{Outline, Parsed, Part, Usage};
+use crate::languages::rust::source::Cfg;
 use crate::spec::{Files, SuiteToCut};
 
 struct SuiteCode<'s> {

@@ -6,10 +6,10 @@ mod snippets;
 mod via_sketch;
 
 use crate::interface::{Declarations, Method, Parameter, Signature, SourceError, TypeName};
-use crate::rust::Rust;
-use crate::rust::interface::{parse_declarations, parse_method, parse_signature};
-use crate::rust::source::{Cfg, doc_comment};
-use crate::rust::submission::{CourseCrate, Outline, Parsed, Usage, members};
+use crate::languages::rust::Rust;
+use crate::languages::rust::crates::{CourseCrate, Outline, Parsed, Usage, members};
+use crate::languages::rust::signatures::{parse_declarations, parse_method, parse_signature};
+use crate::languages::rust::source::{Cfg, doc_comment};
 use crate::spec::{
     CourseCode, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words, WrittenTest,
 };
@@ -21,6 +21,7 @@ const WORDS: Words = Words {
     mutable: "`&mut`",
     example_signature: "fn total(n: i64) -> i64",
     test_definition: "#[test] fn",
+    a_test: "a `#[test]` function",
     dependency_keys: &[
         "version",
         "features",

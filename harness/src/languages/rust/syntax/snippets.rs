@@ -1,8 +1,8 @@
 //! Checks the pieces of Rust that a spec holds besides signatures and types.
 
 use crate::interface::SourceError;
-use crate::rust::interface::parse_type_name;
-use crate::rust::source::{Fragment, ast, is_identifier, parse_as};
+use crate::languages::rust::signatures::parse_type_name;
+use crate::languages::rust::source::{Fragment, ast, is_identifier, parse_as};
 use crate::spec::Snippet;
 
 pub fn check(snippet: Snippet, text: &str) -> Result<(), SourceError> {

@@ -1,9 +1,9 @@
 //! Suggests a `via` for a signature that the harness cannot call as it is.
 
 use crate::interface::{Declarations, SourceError};
-use crate::rust::interface::{parse_header, parse_signature};
-use crate::rust::source::ast::{self, HasGenericParams};
-use crate::rust::source::{mentions, name_of, on_one_line, tokens};
+use crate::languages::rust::signatures::{parse_header, parse_signature};
+use crate::languages::rust::source::ast::{self, HasGenericParams};
+use crate::languages::rust::source::{mentions, name_of, on_one_line, tokens};
 
 /// Adds to the first error that a `via` would avoid, a `via` for that very signature.
 pub(super) fn suggest(text: &str, types: &Declarations, errors: &mut [SourceError]) {

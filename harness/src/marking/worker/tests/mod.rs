@@ -28,6 +28,14 @@ static SERVE_IF_ASKED: extern "C" fn() = {
 };
 
 /// The bytes of the compiled test program.
+const SIGNS: FailureSigns = FailureSigns {
+    stack_overflow: "has overflowed its stack",
+    out_of_memory: "memory allocation of ",
+    panic_exit_code: 101,
+    refused_call: &[],
+    refused_file: &[],
+};
+
 static PROGRAM: LazyLock<Vec<u8>> = LazyLock::new(|| compile(include_str!("program.rs.txt"), &[]));
 
 fn compile(source: &str, flags: &[&str]) -> Vec<u8> {
@@ -55,7 +63,7 @@ impl Fixture {
         let executable = folder.path().join("program");
         std::fs::write(&executable, code).unwrap();
         std::fs::write(folder.path().join("private"), "private").unwrap();
-        Fixture { worker: Worker::new(sandbox), executable, folder }
+        Fixture { worker: Worker::new(sandbox, &SIGNS), executable, folder }
     }
 
     fn run(&mut self, arguments: &[&str]) -> ProgramOutcome {

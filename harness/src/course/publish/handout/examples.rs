@@ -1,0 +1,166 @@
+//! The visible cases, as a handout shows them.
+
+use super::program_examples;
+use crate::common::text::{count, lossy, shorten};
+use crate::course::publish::language::Phrases;
+use crate::interface::Parameter;
+use crate::marking::cases::Marker;
+use crate::spec::{Callable, Case, ExerciseId, ExerciseKind, Expectation, Visibility};
+use crate::value::{Text, Type, Value};
+
+const WIDTH: usize = 96;
+/// An argument that is longer than this is given a name, and is written out once.
+const LONG: usize = 80;
+const ROWS_SHOWN: usize = 20;
+const MOST_CHARACTERS: usize = 1000;
+
+pub struct Examples<'a> {
+    phrases: &'static Phrases,
+    marker: &'a Marker<'a>,
+    /// Each long argument's name, and its source.
+    named: Vec<(String, String)>,
+}
+
+impl<'a> Examples<'a> {
+    pub fn new(phrases: &'static Phrases, marker: &'a Marker) -> Examples<'a> {
+        Examples { phrases, marker, named: Vec::new() }
+    }
+
+    /// The visible cases of one exercise. A suite's are in its file.
+    pub fn of(&mut self, id: ExerciseId) -> String {
+        let exercise = self.marker.spec().exercise(id);
+        let mut text = String::new();
+        for (number, heading) in exercise.written_cases().into_iter().enumerate() {
+            if heading.visibility == Visibility::Visible {
+                if heading.weight != 1.0 {
+                    text += &format!(
+                        "{} The next example has the weight {}.\n",
+                        self.phrases.comment, heading.weight
+                    );
+                }
+                text += &self.case(id, number);
+            }
+        }
+        text
+    }
+
+    fn case(&mut self, id: ExerciseId, number: usize) -> String {
+        let marker = self.marker;
+        match &marker.spec().exercise(id).kind {
+            ExerciseKind::Function(function) => {
+                let case = &function.cases[number];
+                let expected = case.expectation.as_ref().or(marker.reference.answer(id, number));
+                self.example(&function.callable, case, expected, function.checker.is_some())
+            }
+            ExerciseKind::Type(type_spec) => {
+                let steps = type_spec.steps(&type_spec.cases[number]).map(|(method, step)| {
+                    self.example(&method.callable, step, step.expectation.as_ref(), false)
+                });
+                steps.collect::<String>() + "\n"
+            }
+            ExerciseKind::Program(program) => {
+                let case = &program.cases[number];
+                let expected =
+                    case.expectation.as_ref().or(marker.reference.program_answer(id, number));
+                program_examples::example(program, case, expected) + "\n"
+            }
+            ExerciseKind::Suite(_) => String::new(),
+        }
+    }
+
+    /// What the names that were given stand for, as an indented block.
+    pub fn long_arguments(&self) -> String {
+        let [before, after] = self.phrases.binding;
+        let each =
+            self.named.iter().map(|(name, source)| format!("{before}{name} = {source}{after}"));
+        each.map(|text| format!("    {}\n\n", text.replace('\n', "\n    "))).collect()
+    }
+
+    fn example(
+        &mut self,
+        function: &Callable,
+        case: &Case,
+        expected: Option<&Expectation>,
+        has_checker: bool,
+    ) -> String {
+        let arguments = case.arguments.iter().zip(&function.signature.parameters);
+        let arguments = arguments.map(|(value, parameter)| self.argument(value, parameter));
+        let call = format!("{}({})", function.name, arguments.collect::<Vec<_>>().join(", "));
+        let results = match expected {
+            Some(expected) => shorten(&results(function, expected), 0, MOST_CHARACTERS).text,
+            None if has_checker => "may have more than one right answer".to_owned(),
+            None => String::new(),
+        };
+        let gap = if call.len() + results.len() > WIDTH { "\n    " } else { "  " };
+        let mut text = format!("{call}{gap}{results}").trim_end().to_owned() + "\n";
+        for file in case.files.iter().filter(|file| file.bytes.len() <= LONG) {
+            let contents =
+                function.syntax.show(&Value::Text(file.bytes.to_vec()), &Type::Text(Text::String));
+            text += &format!("    where {} holds {contents}\n", file.name);
+        }
+        if !case.stdin.is_empty() {
+            let input = shorten(&format!("{:?}", lossy(&case.stdin)), 0, MOST_CHARACTERS).text;
+            text += &format!("    where standard input holds {input}\n");
+        }
+        text
+    }
+
+    fn argument(&mut self, value: &Value, Parameter { name, ty }: &Parameter) -> String {
+        let source = self.marker.spec().syntax.source(value, ty);
+        if source.len() <= LONG {
+            return source;
+        }
+        let source =
+            self.in_rows(&source, value, ty).unwrap_or(shorten(&source, 0, MOST_CHARACTERS).text);
+        if let Some((name, _)) = self.named.iter().find(|(_, known)| *known == source) {
+            return name.clone();
+        }
+        let name = format!("{}_{}", name.replace(' ', "_"), self.named.len() + 1);
+        self.named.push((name.clone(), source));
+        name
+    }
+
+    /// A collection of things that have parts, with one to a line.
+    fn in_rows(&self, source: &str, value: &Value, ty: &Type) -> Option<String> {
+        let Type::Collection(_, element) = ty.peeled() else { return None };
+        let rows =
+            Some(value.parts()).filter(|rows| rows.iter().any(|row| !row.parts().is_empty()))?;
+        let mut text = source[..=source.find('[')?].to_owned();
+        for row in rows.iter().take(ROWS_SHOWN) {
+            text += &format!(
+                "\n    {},",
+                shorten(&self.marker.spec().syntax.source(row, element), 0, MOST_CHARACTERS).text
+            );
+        }
+        if rows.len() > ROWS_SHOWN {
+            text += &format!(
+                "\n    {} and {}",
+                self.phrases.comment,
+                count(rows.len() - ROWS_SHOWN, "more row")
+            );
+        }
+        Some(format!("{text}\n{}", &source[source.rfind(']')?..]))
+    }
+}
+
+fn results(function: &Callable, expected: &Expectation) -> String {
+    let signature = &function.signature;
+    let mut results: Vec<_> = expected
+        .panics
+        .as_deref()
+        .map(|text| match text {
+            "" => "panics".to_owned(),
+            _ => format!("panics with {text:?} in its message"),
+        })
+        .into_iter()
+        .collect();
+    if let Some(value) = expected.returns.as_ref().filter(|_| signature.returns != Type::UNIT) {
+        results.push(format!("returns {}", function.syntax.show(value, &signature.returns)));
+    }
+    for (at, value) in &expected.after {
+        let Parameter { name, ty } = &signature.parameters[*at];
+        results.push(format!("leaves {name} as {}", function.syntax.show(value, ty)));
+    }
+    results.extend(expected.stdout.iter().map(|text| format!("prints {text:?}")));
+    results.join(", ")
+}

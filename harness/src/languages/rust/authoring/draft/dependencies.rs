@@ -1,0 +1,219 @@
+//! Drafts `[dependencies]` from the manifests of the solution and of the starter.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use toml::{Table, Value};
+
+use super::assignment::{Assignment, read_crate, way};
+use super::members::{Member, lists_member};
+use super::writing::Exercises;
+use crate::common::input_error::InputError;
+use crate::course::publish::specs::writer::key_text;
+
+/// A `Cargo.toml` whose dependencies count.
+struct Manifest<'a> {
+    file: PathBuf,
+    /// The folder of its package, and that of the solution or the starter around it.
+    folder: PathBuf,
+    top: &'a Path,
+}
+
+/// The crates that the solution, its tests or the starter use. Each `path` is absolute.
+pub fn allowed(
+    assignment: &Assignment,
+    members: &[Member],
+    exercises: &mut Exercises,
+) -> Result<Table> {
+    let mut allowed = Table::new();
+    for Manifest { file, folder, top } in manifests(assignment, members) {
+        let Some(manifest) = read_table(&file) else { continue };
+        let platforms = manifest.get("target").and_then(Value::as_table).into_iter().flatten();
+        let platforms = platforms.filter_map(|(_, platform)| platform.as_table());
+        let holders: Vec<&Table> = [&manifest].into_iter().chain(platforms).collect();
+        for key in ["dependencies", "dev-dependencies"] {
+            let entries = holders.iter().filter_map(|it| it.get(key)?.as_table()).flatten();
+            for (name, written) in entries {
+                let entry = standing_alone(name, written, &folder);
+                if is_built_with_crate(&entry, top) {
+                    continue;
+                }
+                if top == assignment.place {
+                    refuse_solved_member(assignment, name, &entry)?;
+                }
+                let chosen = allowed.entry(name).or_insert(entry.clone().into());
+                add_features(chosen, &entry);
+                leave_out_other_version(name, chosen, &entry, exercises);
+            }
+        }
+    }
+    for member in members {
+        if assignment.place.join(&member.folder).join("build.rs").is_file() {
+            let script = Path::new(&member.folder).join("build.rs");
+            exercises
+                .leave_out(&script.to_string_lossy(), "a submission's build script is never run");
+        }
+    }
+    Ok(allowed)
+}
+
+/// Where two ask for the same crate, the earlier one decides.
+fn manifests<'a>(assignment: &'a Assignment, members: &[Member]) -> Vec<Manifest<'a>> {
+    let top = &*assignment.place;
+    let of_solution = assignment.solution_manifest.clone();
+    let of_solution = of_solution.map(|file| Manifest { file, folder: top.to_owned(), top });
+    let mut manifests: Vec<Manifest> = of_solution.into_iter().collect();
+    for top in starter_place(assignment).into_iter().chain([top]) {
+        // The solution's package may lie deeper in its folder than the starter's does.
+        let folders = members.iter().map(|member| top.join(&member.folder));
+        for folder in folders.chain([top.to_owned()]) {
+            manifests.push(Manifest { file: folder.join("Cargo.toml"), folder, top });
+        }
+    }
+    manifests
+}
+
+fn starter_place(assignment: &Assignment) -> Option<&Path> {
+    assignment.starter.as_ref()?.place.as_deref()
+}
+
+/// Students get the source of an allowed crate. So a member of the solution's workspace is allowed
+/// only if the starter has that same source.
+fn refuse_solved_member(assignment: &Assignment, name: &str, entry: &Table) -> Result<()> {
+    let Some(path) = entry.get("path").and_then(Value::as_str).map(Path::new) else {
+        return Ok(());
+    };
+    let workspace = assignment.place.ancestors().find(|top| {
+        let manifest = read_table(&top.join("Cargo.toml")).unwrap_or_default();
+        path.strip_prefix(top).is_ok_and(|folder| lists_member(&manifest, folder))
+    });
+    let Some(workspace) = workspace else { return Ok(()) };
+    let sources = |place: &Path| Some(read_crate(place).ok()?.sources);
+    let is_given = match starter_place(assignment) {
+        Some(starter) => sources(&starter.join(way(&assignment.place, path))) == sources(path),
+        // A macro cannot be a part of a submission, so it is nobody's work.
+        None => is_macro(path),
+    };
+    if is_given {
+        return Ok(());
+    }
+    let help = if is_macro(path) {
+        "a submission's procedural macros are never run, so give the starter the same one"
+            .to_owned()
+    } else {
+        format!(
+            "if students write it, draft from the workspace: `--from {} --only {}`; if they are \
+             given it, name a `--starter` that has the same one",
+            workspace.display(),
+            way(workspace, &assignment.place)
+        )
+    };
+    bail!(InputError::new(
+        format_args!(
+            "the solution depends on `{name}`, a member of its workspace, and allowing that crate \
+             would hand its source to students"
+        ),
+        help
+    ))
+}
+
+/// A student who writes for one version of a crate may lose marks if it is built with another.
+fn leave_out_other_version(name: &str, chosen: &Value, other: &Table, exercises: &mut Exercises) {
+    let (Some(Value::String(chosen)), Some(Value::String(other))) =
+        (chosen.get("version"), other.get("version"))
+    else {
+        return;
+    };
+    if compatible_part(chosen) != compatible_part(other) {
+        let why = format!(
+            "a spec allows one version, and this one has {chosen}; make the starter and the \
+             solution ask for the same version"
+        );
+        exercises.leave_out(&format!("version {other} of `{name}`"), &why);
+    }
+}
+
+/// The numbers up to the first that is not zero. Cargo takes versions that share them for compatible.
+fn compatible_part(version: &str) -> Vec<&str> {
+    let numbers: Vec<_> = version.trim_start_matches(['^', '~', '=', ' ']).split('.').collect();
+    let zeros = numbers.iter().take_while(|number| **number == "0").count();
+    numbers.into_iter().take(zeros + 1).collect()
+}
+
+/// The table as it stands in a spec in `folder`. With no folder, its paths stay absolute.
+pub fn table(allowed: &Table, folder: Option<&Path>) -> String {
+    let lines = allowed.iter().map(|(name, entry)| {
+        let mut entry = entry.clone();
+        if let Some((Value::String(path), folder)) = entry.get_mut("path").zip(folder) {
+            *path = way(folder, Path::new(path));
+        }
+        let only_version =
+            entry.as_table().filter(|own| own.len() == 1).and_then(|own| own.get("version"));
+        format!("{} = {}\n", key_text(name), only_version.unwrap_or(&entry))
+    });
+    if allowed.is_empty() {
+        return String::new();
+    }
+    format!(
+        "\n# Students may use these crates, and no others.\n[dependencies]\n{}",
+        lines.collect::<String>()
+    )
+}
+
+fn read_table(file: &Path) -> Option<Table> {
+    fs::read_to_string(file).ok()?.parse().ok()
+}
+
+/// An entry of the manifest in `folder`, with what it takes from its workspace filled in.
+fn standing_alone(name: &str, written: &Value, folder: &Path) -> Table {
+    let Some(mut entry) = written.as_table().cloned() else {
+        return [("version".to_owned(), written.clone())].into_iter().collect();
+    };
+    if entry.remove("workspace").is_some() {
+        let inherited = folder.ancestors().find_map(|outer| {
+            let manifest = read_table(&outer.join("Cargo.toml"))?;
+            Some(standing_alone(
+                name,
+                manifest.get("workspace")?.get("dependencies")?.get(name)?,
+                outer,
+            ))
+        });
+        let mut inherited = Value::from(inherited.unwrap_or_default());
+        add_features(&mut inherited, &entry);
+        return inherited.as_table().cloned().unwrap_or_default();
+    }
+    if let Some(Value::String(path)) = entry.get_mut("path") {
+        let place = folder.join(&*path);
+        *path = place.canonicalize().unwrap_or(place).to_string_lossy().into_owned();
+    }
+    if let Some(value) = entry.remove("default_features") {
+        entry.insert("default-features".to_owned(), value);
+    }
+    entry.retain(|key, _| !["optional", "public"].contains(&key));
+    entry
+}
+
+/// Cargo builds a crate once, with every feature that anything asks of it.
+fn add_features(entry: &mut Value, other: &Table) {
+    let Some((entry, wanted)) =
+        entry.as_table_mut().zip(other.get("features").and_then(Value::as_array))
+    else {
+        return;
+    };
+    if let Value::Array(features) = entry.entry("features").or_insert(Value::Array(Vec::new())) {
+        let new: Vec<_> = wanted.iter().filter(|own| !features.contains(own)).cloned().collect();
+        features.extend(new);
+    }
+}
+
+/// A crate inside the folder `top` is part of each submission, unless it is a macro.
+fn is_built_with_crate(entry: &Table, top: &Path) -> bool {
+    let path = entry.get("path").and_then(Value::as_str).map(Path::new);
+    path.is_some_and(|path| path.starts_with(top) && !is_macro(path))
+}
+
+fn is_macro(package: &Path) -> bool {
+    let manifest = read_table(&package.join("Cargo.toml")).unwrap_or_default();
+    manifest.get("lib").and_then(|library| library.get("proc-macro")).is_some()
+}

@@ -1,0 +1,46 @@
+//! Drafts a `[[suite]]` for each of the package's integration tests.
+
+use anyhow::Result;
+
+use super::assignment::inside;
+use super::candidate::{Candidate, Wanted};
+use super::listing::Listing;
+use super::suite_drafter::SuiteDrafter;
+use crate::languages::rust::crates::Crate;
+
+pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Result<()> {
+    let assignment = suites.assignment;
+    for target in krate.package.tests.iter().filter(|target| assignment.covers(&target.root)) {
+        if !target.has_tests {
+            suites.exercises.leave_out(&target.root, "it has `test = false`");
+            continue;
+        }
+        if !target.has_harness {
+            let why = "it has `harness = false`, and so no `#[test]` to mark";
+            suites.exercises.leave_out(&target.root, why);
+            continue;
+        }
+        let outline = krate.outline_with_tests(&target.root);
+        // A `#![cfg(feature = "...")]` may turn the whole file off.
+        if outline.root().items.is_empty() {
+            continue;
+        }
+        let files = outline.modules.iter().filter(|module| !module.is_inline);
+        let sources: Vec<&str> = files.map(|module| outline.source(module.file)).collect();
+        let tests = listing.tests.iter().filter(|test| test.root == target.root);
+        let is_hidden = assignment.starter.as_ref().is_some_and(|starter| {
+            starter.files.sources.get(&target.root) != assignment.solution.sources.get(&target.root)
+        });
+        suites.try_out(Candidate {
+            name: target.name.clone(),
+            description: target.root.clone(),
+            path: inside(&assignment.reference_path, &target.root),
+            trial_path: inside(&suites.trial.reference_path, &target.root),
+            is_hidden,
+            code: sources.join("\n"),
+            tests: tests.map(|test| Wanted::new(test, &outline, 0)).collect(),
+            ..Candidate::default()
+        })?;
+    }
+    Ok(())
+}

@@ -1,0 +1,186 @@
+//! Drafts a spec from an assignment that exists. Each exercise is tried on the solution first, so
+//! the draft passes `verify` as it is.
+
+mod assignment;
+mod candidate;
+mod data_types;
+mod dependencies;
+mod doctests;
+mod features;
+mod functions;
+mod inputs;
+mod integration_tests;
+mod listing;
+mod lock_file;
+mod members;
+mod programs;
+mod public_items;
+mod steps;
+mod suite_drafter;
+mod suites;
+mod test_copy;
+mod trial;
+mod types;
+mod unit_tests;
+mod writing;
+
+use anyhow::{Result, bail};
+use toml::Table;
+
+use crate::common::input_error::InputError;
+use crate::common::text::listed;
+use crate::course::publish::language::{Draft, DraftRequest};
+use crate::course::publish::specs::new::with_spec;
+use crate::languages::rust::crates::{Outline, Package, Parsed};
+use crate::sandbox::Sandbox;
+use crate::submission::Refusal;
+use crate::value::quoted;
+use assignment::Assignment;
+use data_types::{DataTypes, types_key};
+use members::Member;
+use public_items::public_items;
+use trial::Trial;
+use types::TypeDrafter;
+use writing::Exercises;
+
+const WITHOUT_STARTER: &str = "\
+# Name the crate that students start from, and those of its files that they are not to change:
+# starter = \"../starter\"
+# given = [\"tests/**\"]
+";
+
+pub fn draft(request: &DraftRequest, sandbox: Sandbox) -> Result<Draft> {
+    let &DraftRequest { folder, solution: from, starter, only } = request;
+    let assignment = Assignment::read(folder, from, starter, only)?;
+    let members =
+        members::members(&assignment).map_err(|why| assignment::unusable(from, &why.0))?;
+    let warnings: Vec<String> =
+        members.iter().filter_map(|member| differing_names(&assignment, member)).collect();
+    let mut exercises = Exercises::default();
+    if !assignment.only.is_empty() {
+        let what = format!("everything outside {}", listed(&assignment.only, "and"));
+        exercises.leave_out(&what, "`--only` does not name it");
+    }
+    let (allowed, mut trial) = build_dependencies(&assignment, &members, sandbox, &mut exercises)?;
+    let mut types = Vec::new();
+    for member in members.iter().filter(|member| member.is_covered_by(&assignment)) {
+        trial.package_key = member.package_key.clone();
+        exercises.package_key = member.package_key.clone();
+        for declared in add_member(&assignment, member, &trial, &mut exercises)? {
+            if !types.contains(&declared) {
+                types.push(declared);
+            }
+        }
+    }
+    if exercises.names.is_empty() {
+        let reasons = exercises.left_out.iter().map(|what| format!("\n  left out {what}"));
+        let causes = warnings.iter().map(|warning| format!("\n  {warning}"));
+        bail!(InputError::new(
+            format_args!(
+                "cannot draft a spec from {}: nothing in it can be marked as it is{}",
+                from.display(),
+                causes.chain(reasons).collect::<String>()
+            ),
+            "name a solution that passes its tests, or that has a program or public functions"
+        ));
+    }
+
+    let mut text = starter_keys(&assignment) + assignment.optimize_key() + &types_key(&types);
+    text += &dependencies::table(&allowed, Some(folder));
+    text += &exercises.text;
+    text.extend(
+        exercises
+            .left_out
+            .iter()
+            .map(|what| format!("\n{}", writing::comment(&format!("Left out: {what}.")))),
+    );
+    let title = folder.file_name().map_or("assignment".into(), |name| name.to_string_lossy());
+    let mut files = with_spec(&title, &assignment.reference_path, &text);
+    files.0.extend(assignment.copies.0.into_iter().chain(exercises.files.0));
+    Ok(Draft { files, left_out: exercises.left_out, warnings })
+}
+
+/// Tests name the crate, so none that does is the same in a starter that has another name.
+fn differing_names(assignment: &Assignment, member: &Member) -> Option<String> {
+    let name_in = |files| Package::in_folder(files, &member.folder).library_name();
+    let solutions = name_in(&assignment.solution)?;
+    let starters = name_in(&assignment.starter.as_ref()?.files)?;
+    (solutions != starters).then(|| {
+        format!(
+            "the solution's crate is named `{solutions}` and the starter's `{starters}`, so the \
+             starter's doctests that name it are left out, and its public tests are drafted as \
+             hidden; give both the same name in Cargo.toml, and draft again"
+        )
+    })
+}
+
+/// Gives the allowed crates, and a trial that has them.
+fn build_dependencies(
+    assignment: &Assignment,
+    members: &[Member],
+    sandbox: Sandbox,
+    exercises: &mut Exercises,
+) -> Result<(Table, Trial)> {
+    let allowed = dependencies::allowed(assignment, members, exercises)?;
+    let trial_with = |allowed| Trial::new(assignment, &dependencies::table(allowed, None), sandbox);
+    let pinned = lock_file::pinned(&allowed, &assignment.place.join(&members[0].folder));
+    match trial_with(&pinned) {
+        Ok(trial) => Ok((pinned, trial)),
+        Err(error) if error.is::<InputError>() && pinned != allowed => {
+            let trial = trial_with(&allowed)?;
+            let why = "Cargo cannot build them afresh; one may have been yanked";
+            exercises.leave_out("the versions in Cargo.lock", why);
+            Ok((allowed, trial))
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// Drafts the exercises of one package. Gives the types that the spec must declare for them.
+fn add_member(
+    assignment: &Assignment,
+    member: &Member,
+    trial: &Trial,
+    exercises: &mut Exercises,
+) -> Result<Vec<String>> {
+    let refused = |Refusal(why)| assignment::unusable(&assignment.place, &why);
+    let backend = trial.backend()?;
+    let parsed = Parsed::new(&member.files).map_err(refused)?;
+    let mut krate =
+        parsed.locate(backend.interface, &backend.builder.toolchain().cfg).map_err(refused)?;
+    suites::add(assignment, &krate, &backend, trial, exercises)?;
+    krate.package.programs.retain(|program| assignment.covers(&program.root));
+    programs::add(assignment, &krate, trial, exercises)?;
+    add_functions_and_types(assignment, &krate.outline, trial, exercises)
+}
+
+fn add_functions_and_types(
+    assignment: &Assignment,
+    outline: &Outline,
+    trial: &Trial,
+    exercises: &mut Exercises,
+) -> Result<Vec<String>> {
+    let public = public_items(outline);
+    let data_types = &DataTypes::new(outline, &public);
+    let given = assignment.given_files();
+    let to_write =
+        public.iter().filter(|item| assignment.covers(item.file) && !given.contains(&item.file));
+    let to_write: Vec<_> = to_write.collect();
+    functions::add(assignment, outline, &to_write, data_types, trial, exercises)?;
+    TypeDrafter { assignment, outline, data_types, trial }.add(&to_write, exercises)?;
+    Ok(data_types.needed_by(&std::mem::take(&mut exercises.signatures)))
+}
+
+fn starter_keys(assignment: &Assignment) -> String {
+    let Some(starter) = &assignment.starter else { return WITHOUT_STARTER.to_owned() };
+    let mut text =
+        format!("# The crate that students start from.\nstarter = {}\n", quoted(&starter.path));
+    let given = assignment.given_files();
+    if !given.is_empty() {
+        let patterns =
+            given.iter().map(|name| format!("  {},\n", quoted(&glob::Pattern::escape(name))));
+        text += "# These are the same in the starter and the solution. They replace a student's copies.\n";
+        text += &format!("given = [\n{}]\n", patterns.collect::<String>());
+    }
+    text
+}

@@ -1,0 +1,117 @@
+//! Drafts the suites of one package. Each test that `cargo test` lists ends up in one suite, or is
+//! named with the reason why it is in none.
+
+use std::collections::HashSet;
+
+use anyhow::{Result, bail};
+
+use super::assignment::Assignment;
+use super::listing::Listing;
+use super::suite_drafter::SuiteDrafter;
+use super::trial::Trial;
+use super::writing::Exercises;
+use super::{doctests, features, integration_tests, unit_tests};
+use crate::common::input_error::InputError;
+use crate::common::path::{path_from, split};
+use crate::common::text::{backticked, inert};
+use crate::interface::CompileError;
+use crate::languages::rust::backend::RustBackend;
+use crate::languages::rust::crates::Crate;
+
+const MOST_ERRORS: usize = 5;
+
+pub fn add(
+    assignment: &Assignment,
+    krate: &Crate,
+    backend: &RustBackend,
+    trial: &Trial,
+    exercises: &mut Exercises,
+) -> Result<()> {
+    let mut suites = SuiteDrafter::new(assignment, trial, exercises);
+    let mut seen = HashSet::new();
+    let mut built_files = HashSet::new();
+    for features in [Vec::new()].into_iter().chain(features::sets_to_try(krate)) {
+        let krate = krate.with_features(&features);
+        for target in &krate.package.tests {
+            let outline = krate.outline_with_tests(&target.root);
+            built_files.extend(outline.modules.iter().map(|module| module.file.to_owned()));
+        }
+
+        let mut listing = Listing::of(&krate, backend)?;
+        let mut errors = listing.errors_outside_tests(&krate);
+        errors.retain(|error| concerns_draft(error, assignment, &krate));
+        if let Some(first) = errors.first() {
+            if features.is_empty() {
+                bail!(does_not_compile(assignment, &krate, &errors));
+            }
+            suites.exercises.leave_out(
+                &format!("any test that needs {}", backticked(&features, "and")),
+                &format!("the solution then does not compile: {}", first.headline()),
+            );
+            continue;
+        }
+        listing.tests.retain(|test| {
+            assignment.covers(&test.file) && seen.insert((test.root.clone(), test.name.clone()))
+        });
+        suites.features = features;
+        integration_tests::add(&krate, &listing, &mut suites)?;
+        unit_tests::add(&krate, &listing, &mut suites)?;
+        doctests::add(&krate, &listing, &mut suites)?;
+        leave_out_unlisted(&listing, &mut suites);
+    }
+    suites.write();
+
+    let files = krate.outline.submission.rust_files().map(|(file, _)| file);
+    for file in files.filter(|file| assignment.covers(file) && !built_files.contains(*file)) {
+        match split(&path_from(krate.home(), file)).0 {
+            "tests" => exercises.leave_out(file, "`cargo test` does not build it"),
+            "benches" | "examples" => exercises.leave_out(file, "it is no test"),
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// With `--only`, a program of another assignment need not compile.
+fn concerns_draft(error: &CompileError, assignment: &Assignment, krate: &Crate) -> bool {
+    let file = error.file.as_deref().unwrap_or_default();
+    let is_in_library = (krate.package.library.iter())
+        .any(|library| krate.outline_with_tests(&library.root).has_file(file));
+    is_in_library || assignment.covers(file)
+}
+
+fn does_not_compile(
+    assignment: &Assignment,
+    krate: &Crate,
+    errors: &[&CompileError],
+) -> InputError {
+    let shown: Vec<&str> =
+        errors.iter().take(MOST_ERRORS).map(|error| error.rendered.trim_end()).collect();
+    let mut help = "correct it, and run this again".to_owned();
+    for note in krate.package.notes(&krate.interface.dependencies) {
+        help += &format!("; {note}");
+    }
+    InputError::new(
+        format_args!("the solution in {} does not compile", assignment.place.display()),
+        inert(&format!("{help}\n\n{}", shown.join("\n\n"))),
+    )
+}
+
+/// The test harness cannot list the tests of a file that could not be built at all.
+fn leave_out_unlisted(listing: &Listing, suites: &mut SuiteDrafter) {
+    let mut named = HashSet::new();
+    for error in &listing.errors {
+        let file = error.file.as_deref();
+        if file.is_some_and(|file| !suites.assignment.covers(file)) || !named.insert(file) {
+            continue;
+        }
+        if !listing.tests.iter().any(|test| Some(test.file.as_str()) == file) {
+            let mut what = format!("any test of {}", file.unwrap_or("the solution"));
+            if !suites.features.is_empty() {
+                what += &format!(" that needs {}", backticked(&suites.features, "and"));
+            }
+            let why = format!("it does not compile: {}", error.headline());
+            suites.exercises.leave_out(&what, &why);
+        }
+    }
+}

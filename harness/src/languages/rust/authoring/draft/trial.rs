@@ -1,0 +1,218 @@
+//! Tries one drafted exercise on the solution, in a spec of its own in a temporary folder.
+
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::assignment::Assignment;
+use super::writing::with_key;
+use crate::common::input_error::InputError;
+use crate::common::text::{one_line, shorten};
+use crate::course::publish::tree::Tree;
+use crate::languages::rust::Rust;
+use crate::languages::rust::backend::RustBackend;
+use crate::marking::cases::Marker;
+use crate::marking::reference::ReferenceWorker;
+use crate::marking::report::{FunctionReport, Report, Verdict};
+use crate::marking::verify;
+use crate::sandbox::{Folder, Sandbox};
+use crate::spec::{Limits, Spec, inline_table};
+use crate::submission::Submission;
+use crate::value::quoted;
+
+/// A case gets at least this many times the time that the solution needs.
+const TIME_HEADROOM: u32 = 5;
+/// A limit that the solution comes near is multiplied by this.
+const GROWTH: u32 = 3;
+const MOST_MEMORY_MB: u64 = 8192;
+const MOST_OUTPUT_MB: u64 = 512;
+/// The reason to leave out an exercise whose points a student would get for doing nothing.
+pub const WRITTEN_ALREADY: &str = "the starter has it written already";
+
+/// A spec must mark something, even if it is loaded only for its dependencies.
+const ANY_EXERCISE: &str = "[[program]]\nname = \"any\"\ncases = [{ args = [] }]\n";
+
+pub struct Trial {
+    folder: Folder,
+    /// The path of the solution, from that folder.
+    pub reference_path: String,
+    /// The line that names the starter, for an exercise that takes something from it.
+    pub starter_key: String,
+    /// The line that names the package of the next exercises, in a workspace.
+    pub package_key: String,
+    starter: Option<Submission>,
+    /// The keys at the top of every spec, and the table at its end.
+    top: String,
+    dependencies: String,
+    /// A spec that says only how the solution is built.
+    for_building: Spec,
+    sandbox: Sandbox,
+}
+
+/// How the solution did on one exercise, under limits that leave room for slower work.
+pub struct Measured {
+    pub report: FunctionReport,
+    /// The lines that set those limits, if they are not the usual ones.
+    pub limits: String,
+}
+
+/// What a trial found out, or else why the exercise cannot be used.
+pub type Tried<T> = Result<Result<T, String>>;
+
+impl Trial {
+    /// `dependencies` is the spec's table of that name. This fails if Cargo cannot build them.
+    pub fn new(assignment: &Assignment, dependencies: &str, sandbox: Sandbox) -> Result<Trial> {
+        let folder = Folder::new()?;
+        assignment.copies.write_into(folder.path())?;
+        let reference_path = match assignment.was_separated() {
+            true => assignment.reference_path.clone(),
+            false => assignment.place.to_string_lossy().into_owned(),
+        };
+        let starter_key = assignment.starter.as_ref().map_or(String::new(), |starter| {
+            let path = starter.place.as_ref().map(|place| place.to_string_lossy());
+            format!("starter = {}\n", quoted(path.as_deref().unwrap_or(&starter.path)))
+        });
+        let top = format!("reference = {}\n{}", quoted(&reference_path), assignment.optimize_key());
+        let path = folder.write("spec.toml", format!("{top}{ANY_EXERCISE}{dependencies}"))?;
+        let trial = Trial {
+            for_building: Spec::load(&path, &Rust)?,
+            folder,
+            reference_path,
+            starter_key,
+            package_key: String::new(),
+            starter: assignment.starter.as_ref().map(|starter| starter.files.clone()),
+            top,
+            dependencies: dependencies.to_owned(),
+            sandbox,
+        };
+        trial.backend()?.builder.shared_libraries()?;
+        Ok(trial)
+    }
+
+    /// Builds the solution with the allowed crates.
+    pub fn backend(&self) -> Result<RustBackend<'_>> {
+        let spec = &self.for_building;
+        RustBackend::new(spec, &spec.reference_interface, Sandbox { user: None, ..self.sandbox })
+    }
+
+    /// Puts files beside the trial's spec.
+    pub fn write_all(&self, files: &Tree) -> Result<()> {
+        files.write_into(self.folder.path())
+    }
+
+    /// Whether `verify` accepts the exercise. `text` is its table, after any keys for the top.
+    pub fn verify(&self, text: &str) -> Tried<()> {
+        let verified = self.with_spec(text, |spec| verify::verify(&Rust, spec, self.sandbox))?;
+        Ok(verified
+            .and_then(|own| own.faults.first().map_or(Ok(()), |fault| Err(self.reason(fault)))))
+    }
+
+    /// Whether there is a starter, and it passes every case of the exercise as it is.
+    pub fn starter_passes(&self, text: &str) -> Result<bool> {
+        Ok(self.mark_starter(text)?.is_some_and(|report| report.passed))
+    }
+
+    /// Gives `None` if there is no starter, or if the exercise cannot be used.
+    pub fn mark_starter(&self, text: &str) -> Result<Option<Report>> {
+        let Some(starter) = &self.starter else { return Ok(None) };
+        let report = self.with_spec(text, |spec| {
+            Marker::new(&Rust, spec, self.sandbox)?.mark(&Ok(starter.clone()), 1)
+        })?;
+        Ok(report.ok())
+    }
+
+    /// Builds the solution for the exercise, so that `work` can make calls of its own.
+    pub fn with_solution<T>(
+        &self,
+        text: &str,
+        work: impl FnOnce(&Spec, &mut ReferenceWorker) -> Result<T>,
+    ) -> Tried<T> {
+        self.with_spec(text, |spec| {
+            let marker = Marker::for_verifying(&Rust, spec, self.sandbox)?;
+            work(spec, &mut marker.reference.worker()?)
+        })
+    }
+
+    /// Asks the solution for the exercise's answers, so that `work` can look at them.
+    pub fn with_marker<T>(&self, text: &str, work: impl FnOnce(&Marker) -> Result<T>) -> Tried<T> {
+        self.with_spec(text, |spec| work(&Marker::new(&Rust, spec, self.sandbox)?))
+    }
+
+    /// Runs the exercise's cases, and raises each limit that the solution comes near. The limit on
+    /// time stops at `most_time`.
+    pub fn measure(&self, table: &str, most_time: Duration) -> Tried<Measured> {
+        let mut limits = Limits::default();
+        loop {
+            let strict = format!(
+                "limits = {{ seconds = {}, memory_mb = {}, output_mb = {}, shorten = false }}\n",
+                (limits.time / TIME_HEADROOM).as_secs_f64(),
+                limits.memory_mb / 2,
+                limits.output_mb / 2
+            );
+            let report =
+                match self.with_spec(&format!("{table}{strict}"), |spec| self.mark(spec))? {
+                    Ok(report) => report,
+                    Err(why) => return Ok(Err(why)),
+                };
+            let has = |verdict| report.cases.iter().any(|case| case.verdict == verdict);
+            if has(Verdict::Timeout) && limits.time < most_time {
+                limits.time *= GROWTH;
+            } else if has(Verdict::Memory) && limits.memory_mb < MOST_MEMORY_MB {
+                limits.memory_mb *= u64::from(GROWTH);
+            } else if has(Verdict::Output) && limits.output_mb < MOST_OUTPUT_MB {
+                limits.output_mb *= u64::from(GROWTH);
+            } else {
+                return Ok(Ok(Measured { report, limits: limits_text(limits) }));
+            }
+        }
+    }
+
+    fn mark(&self, spec: &Spec) -> Result<FunctionReport> {
+        let marker = Marker::for_verifying(&Rust, spec, self.sandbox)?;
+        let report = marker.mark(marker.reference.handed_in()?, 1)?;
+        Ok(report.functions.into_iter().next().unwrap_or_default())
+    }
+
+    /// A mistake that the instructor would be told of becomes the reason to leave the exercise out.
+    fn with_spec<T>(&self, text: &str, work: impl FnOnce(&Spec) -> Result<T>) -> Tried<T> {
+        let whole = [&*self.top, &with_key(text, &self.package_key), &self.dependencies].concat();
+        let path = self.folder.write("spec.toml", whole)?;
+        match Spec::load(&path, &Rust).map_err(anyhow::Error::from).and_then(|spec| work(&spec)) {
+            Ok(found) => Ok(Ok(found)),
+            Err(error) if error.is::<InputError>() => Ok(Err(self.reason(&error.to_string()))),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The line of a long message that says most: the compiler's first error, or else the first.
+    pub fn reason(&self, message: &str) -> String {
+        let mut lines = message.lines().map(str::trim);
+        let first = lines.next().unwrap_or_default().trim_start_matches("error: ");
+        let first = match first.strip_prefix(&*self.folder.path().to_string_lossy()) {
+            Some(after_folder) => after_folder.split_once(": ").map_or(first, |(_, words)| words),
+            None => first,
+        };
+        let first =
+            first.split("; ").next().unwrap_or(first).trim_end_matches(", so nothing was marked");
+        let reason = match lines.find(|line| line.starts_with("error")) {
+            Some(error) => format!("{first} ({error})"),
+            None => first.to_owned(),
+        };
+        shorten(&one_line(&reason), 0, 300).text
+    }
+}
+
+fn limits_text(limits: Limits) -> String {
+    let usual = Limits::default();
+    let all = [
+        ("seconds", limits.time.as_secs(), usual.time.as_secs()),
+        ("memory_mb", limits.memory_mb, usual.memory_mb),
+        ("output_mb", limits.output_mb, usual.output_mb),
+    ];
+    let raised = all.iter().filter(|(_, own, usual)| own != usual);
+    let raised: Vec<_> = raised.map(|(key, own, _)| format!("{key} = {own}")).collect();
+    if raised.is_empty() {
+        return String::new();
+    }
+    format!("# The solution comes too near the usual limits.\nlimits = {}\n", inline_table(raised))
+}

@@ -1,0 +1,171 @@
+//! Rust's [`Toolchain`] and [`Backend`]: builds crates for marking, runs them, and explains how they
+//! failed.
+
+mod explain;
+mod library;
+mod loaded;
+mod mutants;
+pub mod own_tests;
+mod probes;
+mod program;
+mod signature;
+pub mod suites;
+mod test_process;
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use anyhow::Result;
+
+use crate::cache::Cache;
+use crate::common::parallel;
+use crate::interface::{Interface, Member};
+use crate::languages::rust::Rust;
+use crate::languages::rust::build::{self, BuildMetadata, Builder, Built, CourseDoctest};
+use crate::languages::rust::crates::{CourseCrate, Crate};
+use crate::marking::language::{Backend, Callee, Description, LoadError, Project, Toolchain};
+use crate::marking::worker::{FailureSigns, Worker};
+use crate::sandbox::Sandbox;
+use crate::spec::{Exercise, Spec, Suite};
+use crate::submission::Submission;
+use library::LoadedLibrary;
+
+pub struct RustBackend<'a> {
+    pub spec: &'a Spec,
+    pub interface: &'a Interface,
+    pub sandbox: Sandbox,
+    pub builder: Builder<'a>,
+    /// The course's crate for each member, and the doctests of each suite by its name. They are read
+    /// when they are first needed.
+    course_crates: Mutex<BTreeMap<Option<Member>, CourseCrate>>,
+    doctests: Mutex<HashMap<String, Arc<[CourseDoctest]>>>,
+}
+
+impl Toolchain for Rust {
+    fn backend<'a>(
+        &self,
+        spec: &'a Spec,
+        interface: &'a Interface,
+        sandbox: Sandbox,
+    ) -> Result<Box<dyn Backend + 'a>> {
+        Ok(Box::new(RustBackend::new(spec, interface, sandbox)?))
+    }
+
+    fn failure_signs(&self) -> &'static FailureSigns {
+        &explain::SIGNS
+    }
+
+    fn describe(&self) -> Result<Description> {
+        let toolchain = build::Toolchain::find(&Cache::locate())?;
+        let version = toolchain.version.lines().next().unwrap_or_default();
+        Ok(Description {
+            toolchain: format!("{version}, at {}", toolchain.rustc.display()),
+            shortcuts: toolchain.shortcuts.states().into_iter().collect(),
+        })
+    }
+
+    fn try_sandbox(&self, sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
+        probes::probe(sandbox)
+    }
+}
+
+impl<'a> RustBackend<'a> {
+    pub fn new(spec: &'a Spec, interface: &'a Interface, sandbox: Sandbox) -> Result<Self> {
+        // A probe is for submitted code as it runs, and changes no build.
+        let builder = Builder::new(interface, Sandbox { probe: None, ..sandbox })?;
+        Ok(RustBackend {
+            spec,
+            interface,
+            sandbox,
+            builder,
+            course_crates: Mutex::default(),
+            doctests: Mutex::default(),
+        })
+    }
+
+    fn course_crate(&self, krate: &Crate) -> CourseCrate {
+        let member = &krate.interface.member;
+        let read = || suites::source::course_crate(self.spec, member.as_ref()).unwrap_or_default();
+        let mut known = self.course_crates.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(member.clone()).or_insert_with(read).clone()
+    }
+
+    fn doctests(&self, exercise: &Exercise, suite: &Suite) -> Result<Arc<[CourseDoctest]>> {
+        let mut known = self.doctests.lock().unwrap_or_else(PoisonError::into_inner);
+        if !known.contains_key(&exercise.name) {
+            known.insert(
+                exercise.name.clone(),
+                suites::doctests::list(self, exercise, suite)?.into(),
+            );
+        }
+        Ok(known[&exercise.name].clone())
+    }
+
+    /// Builds the library of exports. If there are `jobs` to spare meanwhile, one of them starts a
+    /// case server for each.
+    fn build_library(
+        &self,
+        submission: &Submission,
+        part: &Interface,
+        jobs: usize,
+    ) -> Result<Built<BuildMetadata>> {
+        if jobs == 1 {
+            return self.builder.library_in(part, submission);
+        }
+        let (likely, is_built) = (self.builder.likely_shared_libraries()?, OnceLock::new());
+        let build = || {
+            let built = self.builder.library_in(part, submission);
+            is_built.get_or_init(|| ());
+            built
+        };
+        let prepare = || self.sandbox.prepare_for_calls(&likely, jobs, || is_built.get().is_none());
+        parallel::both(build, prepare)?.0
+    }
+}
+
+impl Backend for RustBackend<'_> {
+    fn fingerprint(&self) -> String {
+        self.builder.tools()
+    }
+
+    fn version(&self) -> &str {
+        self.builder.toolchain().release()
+    }
+
+    fn worker(&self) -> Result<Worker> {
+        let mut worker = Worker::new(self.sandbox, &explain::SIGNS);
+        worker.share_with_programs(&self.builder.shared_libraries()?);
+        Ok(worker)
+    }
+
+    fn load<'a>(
+        &'a self,
+        submission: &'a Submission,
+        part: &'a Interface,
+    ) -> Result<Project<'a>, LoadError> {
+        loaded::load(self, submission, part)
+    }
+
+    fn callee<'a>(
+        &'a self,
+        submission: &'a Submission,
+        part: &'a Interface,
+        workers: &mut [Worker],
+    ) -> Result<Box<dyn Callee + 'a>> {
+        let built = self.build_library(submission, part, workers.len())?;
+        Ok(Box::new(LoadedLibrary::new(
+            &self.builder,
+            self.interface,
+            submission,
+            built,
+            &mut workers[0],
+        )?))
+    }
+
+    fn written_tests(&self, exercise: &Exercise, suite: &Suite) -> Result<Vec<String>> {
+        if suite.doctests.is_none() {
+            return Ok(suites::listing::as_written(suite, &self.builder.toolchain().cfg));
+        }
+        Ok(self.doctests(exercise, suite)?.iter().map(|doctest| doctest.name.clone()).collect())
+    }
+}

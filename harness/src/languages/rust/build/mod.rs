@@ -1,0 +1,174 @@
+//! Builds a submission into what the harness runs: a library of exports, test executables or a
+//! program. Every product comes through the cache.
+
+mod allowed_crates;
+mod blame;
+mod callers;
+mod cargo_like;
+mod clippy;
+mod compile;
+mod course_doctests;
+mod declared;
+mod dependencies;
+mod diagnostic;
+mod doctests;
+mod exports;
+mod generics;
+mod glue;
+mod linkable;
+mod metadata;
+mod missing;
+mod own_tests;
+mod patch;
+mod paths;
+mod program;
+mod recipe;
+mod render;
+mod request;
+mod runtime;
+mod rustc;
+mod rustdoc;
+mod rustfmt;
+mod salvage;
+mod shared_library;
+mod short_glue;
+mod shortcuts;
+mod small_link;
+mod stand_ins;
+mod suite;
+mod test_metadata;
+mod toolchain;
+mod transplant;
+mod twin_impls;
+mod units;
+mod via;
+mod write;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+
+pub use clippy::{Lint, Linting};
+pub use course_doctests::{CourseDoctest, CourseDoctests};
+pub use metadata::{BuildError, BuildMetadata, Definition, Status, ToolFailure, ViaPlace};
+pub use own_tests::TestExecutables;
+pub use paths::{manifest_variables, slot_of};
+pub use program::{Program, ProgramBuild};
+pub use request::{Builder, Built};
+pub use rustfmt::{Formatting, Reformatted};
+pub use stand_ins::Recorded;
+pub use suite::{OTHER_EDITION, SuiteBuild, SuiteSource};
+pub use test_metadata::{BuiltTests, Doctest, DoctestPlan, TestExecutable};
+pub use toolchain::Toolchain;
+pub use transplant::Transplant;
+pub use write::{VIA_MODULE, symbol};
+
+use crate::interface::Interface;
+use crate::languages::rust::crates::{Crate, Parsed};
+use crate::submission::{Refusal, Submission};
+
+impl Builder<'_> {
+    pub fn toolchain(&self) -> &Toolchain {
+        &self.toolchain
+    }
+
+    /// The shared libraries that a program built here may need, in the order in which to load them.
+    pub fn shared_libraries(&self) -> Result<Vec<PathBuf>> {
+        let allowed = self.allowed_crates()?;
+        let library = allowed.as_ref().and_then(|allowed| allowed.shared_library.as_ref());
+        Ok(library.map(|library| library.files_to_load()).unwrap_or_default())
+    }
+
+    /// The same for a library of exports.
+    pub fn shared_libraries_of(&self, library: &BuildMetadata) -> Result<Vec<PathBuf>> {
+        if !library.uses_shared_runtime {
+            return self.without_shared_runtime();
+        }
+        let runtime = self.runtime()?.shared_library();
+        Ok(vec![runtime.context("the runtime has gone; was the cache emptied?")?])
+    }
+
+    /// What [`Builder::shared_libraries_of`] gives for most libraries.
+    pub fn likely_shared_libraries(&self) -> Result<Vec<PathBuf>> {
+        match self.runtime()?.shared_library() {
+            Some(runtime) if self.allowed_crates()?.is_none() => Ok(vec![runtime]),
+            _ => self.without_shared_runtime(),
+        }
+    }
+
+    fn without_shared_runtime(&self) -> Result<Vec<PathBuf>> {
+        let mut libraries = self.shared_libraries()?;
+        if libraries.is_empty() {
+            libraries.extend(self.toolchain().shortcuts.shared_std.clone().ok());
+        }
+        Ok(libraries)
+    }
+
+    /// Does `work` on the crate in a submission, unless there is none.
+    pub fn in_crate<T>(
+        &self,
+        submission: &Submission,
+        work: impl FnOnce(&Crate) -> Result<T>,
+    ) -> Result<Result<T, Refusal>> {
+        self.in_crate_for(self.interface, submission, work)
+    }
+
+    /// The same for one `part` of the interface.
+    pub fn in_crate_for<T>(
+        &self,
+        part: &Interface,
+        submission: &Submission,
+        work: impl FnOnce(&Crate) -> Result<T>,
+    ) -> Result<Result<T, Refusal>> {
+        let parsed = Parsed::new(submission);
+        let parsed = parsed.as_ref().map_err(Refusal::clone);
+        match parsed.and_then(|parsed| parsed.locate(part, &self.toolchain.cfg)) {
+            Ok(krate) => work(&krate).map(Ok),
+            Err(refusal) => Ok(Err(refusal)),
+        }
+    }
+
+    /// The dynamic library that exports the interface.
+    pub fn library(&self, krate: &Crate) -> Result<Built<BuildMetadata>> {
+        self.build(krate, &exports::Exports)
+    }
+
+    /// The same for one `part` of the interface. If the submission has no crate for it,
+    /// every export is missing.
+    pub fn library_in(
+        &self,
+        part: &Interface,
+        submission: &Submission,
+    ) -> Result<Built<BuildMetadata>> {
+        // The reference's is asked for again for each student.
+        if let Some(built) = self.cached(part, submission, &exports::Exports)? {
+            return Ok(built);
+        }
+        let built = self.in_crate_for(part, submission, |krate| self.library(krate))?;
+        let refused = |refusal| BuildMetadata::refused(part, &refusal);
+        Ok(built.unwrap_or_else(|refusal| Built::without_files(refused(refusal))))
+    }
+
+    /// A library that has none of a student's code in it. If even that fails to build or to load,
+    /// the machine is at fault.
+    pub fn empty_library(&self) -> Result<Built<BuildMetadata>> {
+        let built = self.library_in(self.interface, &Submission::of_source(""))?;
+        if built.library().is_none() {
+            bail!("even an empty crate does not build here");
+        }
+        Ok(built)
+    }
+
+    /// Each file of a submission that rustfmt would change.
+    pub fn format(
+        &self,
+        submission: &Submission,
+        settings: &toml::Table,
+    ) -> Result<Result<Vec<Reformatted>, ToolFailure>> {
+        let formatting = Formatting { settings: settings.to_string() };
+        Ok(match self.in_crate(submission, |krate| self.build(krate, &formatting))? {
+            Ok(built) => built.metadata,
+            Err(Refusal(why)) => Err(ToolFailure { why, place: None }),
+        })
+    }
+}

@@ -1,0 +1,238 @@
+//! Holds an outcome against what the case expects. This runs in the harness alone.
+
+use crate::common::text::shorten;
+use crate::marking::language::{Callee, Judged};
+use crate::marking::report::{Details, KEPT, Verdict};
+use crate::marking::worker::{CallResult, Outcome};
+use crate::sandbox::ProcessExit;
+use crate::spec::{Callable, Case, Expectation, Limits};
+use crate::value::{Comparison, Text, Type, Value};
+
+const PRINTED: Type = Type::Text(Text::String);
+
+/// One of the things that a case can expect of a call that returns.
+struct Check<'a> {
+    part: ComparedPart,
+    expected: Value,
+    ty: &'a Type,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum ComparedPart {
+    Returned,
+    Argument(usize),
+    Printed,
+}
+
+/// One call that is to be judged.
+pub struct CallUnderTest<'a> {
+    pub callee: &'a dyn Callee,
+    pub callable: &'a Callable,
+    pub case: &'a Case,
+    pub expectation: Option<&'a Expectation>,
+    pub limits: Limits,
+}
+
+/// What can be said of a case without running it: the call, and what is expected.
+pub fn describe(function: &Callable, case: &Case, expectation: Option<&Expectation>) -> Details {
+    let call = shorten(&function.call(&case.arguments), 0, KEPT).text;
+    let mut details = Details { call: Some(call), ..Details::default() };
+    if let Some(check) = checks(function, expectation).first() {
+        details.subject = check.subject(function);
+        details.expected =
+            Some(shorten(&function.syntax.show(&check.expected, check.ty), 0, KEPT).text);
+    } else if let Some(text) = expectation.and_then(|expectation| expectation.panics.as_ref()) {
+        let saying = if text.is_empty() { String::new() } else { format!(" that says {text:?}") };
+        details.expected = Some(format!("a panic{saying}"));
+    }
+    details
+}
+
+/// Whether a call did all that is expected. Unlike [`CallUnderTest::judge`], this builds no message.
+pub fn agrees(
+    function: &Callable,
+    expectation: Option<&Expectation>,
+    result: &CallResult,
+    printed: &[u8],
+) -> bool {
+    match (result, expectation.and_then(|expected| expected.panics.as_ref())) {
+        (CallResult::Panicked { message, is_unwritten, .. }, Some(text)) => {
+            !is_unwritten && message.contains(text)
+        }
+        (CallResult::Returned { value, after }, None) => {
+            checks(function, expectation).iter().all(|check| {
+                check.actual(value, after, printed).is_some_and(|actual| {
+                    check.comparison(function).accepts(&check.expected, &actual, check.ty)
+                })
+            })
+        }
+        _ => false,
+    }
+}
+
+impl CallUnderTest<'_> {
+    /// `objection` is what the function's checker has against the answer.
+    pub fn judge(&self, outcome: &Outcome, objection: Option<String>) -> Judged {
+        let (function, printed) = (self.callable, &outcome.stdout.head[..]);
+        let mut details = describe(function, self.case, self.expectation);
+        let must_panic = self.expectation.is_some_and(|expected| expected.panics.is_some());
+        let verdict = match &outcome.ending {
+            CallResult::Returned { value, after } if must_panic || objection.is_some() => {
+                let shown = main_part(function);
+                let actual = shown.actual(value, after, printed);
+                details.subject = shown.subject(function);
+                details.actual = actual
+                    .map(|value| shorten(&function.syntax.show(&value, shown.ty), 0, KEPT).text);
+                details.message = objection
+                    .or(Some("It returned, and for this input it should panic.".to_owned()));
+                Verdict::Wrong
+            }
+            CallResult::Returned { value, after } => {
+                let holds = |check: &Check| {
+                    check.holds(function, check.actual(value, after, printed), &mut details)
+                };
+                if checks(function, self.expectation).iter().all(holds) {
+                    Verdict::Pass
+                } else {
+                    Verdict::Wrong
+                }
+            }
+            _ => self.judge_failure_to_return(outcome, &mut details),
+        };
+        if verdict != Verdict::Pass {
+            add_circumstances(&mut details, function, self.case, outcome);
+        }
+        Judged {
+            verdict,
+            details,
+            cpu: outcome.cpu,
+            used_hash_seed: outcome.used_hash_seed,
+            note: None,
+        }
+    }
+
+    fn judge_failure_to_return(&self, outcome: &Outcome, details: &mut Details) -> Verdict {
+        let verdict = self.callee.explain(self.callable, outcome, self.limits).add_to(details);
+        let must_panic = self.expectation.is_some_and(|expected| expected.panics.is_some());
+        if !must_panic
+            || !matches!(outcome.ending, CallResult::Panicked { is_unwritten: false, .. })
+        {
+            return verdict;
+        }
+        if agrees(self.callable, self.expectation, &outcome.ending, &[]) {
+            details.message = None;
+            return Verdict::Pass;
+        }
+        details.message = Some("It panicked as it should, but with another message.".to_owned());
+        Verdict::Wrong
+    }
+}
+
+/// The part of a call to show where no value is expected: the result, or else a mutable argument.
+fn main_part(function: &Callable) -> Check<'_> {
+    let signature = &function.signature;
+    let (part, ty) = match signature.mutable_parameters().next() {
+        Some((at, ty)) if signature.returns == Type::UNIT => {
+            (ComparedPart::Argument(at), ty.peeled())
+        }
+        _ => (ComparedPart::Returned, &signature.returns),
+    };
+    Check { part, expected: Value::List(Vec::new()), ty }
+}
+
+/// Adds what helps to find the fault, and would only swell the report of a case that passed.
+fn add_circumstances(details: &mut Details, function: &Callable, case: &Case, outcome: &Outcome) {
+    details.add_printed(&outcome.stdout, &outcome.stderr);
+    if details.subject.as_deref() == Some(Check::PRINTED) {
+        details.stdout = None;
+    }
+    // The last words of a process that its runtime aborted are already put more plainly.
+    if matches!(
+        outcome.ending,
+        CallResult::StackOverflow | CallResult::Lost(ProcessExit::OutOfMemory)
+    ) {
+        details.stderr = None;
+    }
+    details.add_given(function.syntax, &case.files, &case.stdin);
+    if outcome.read_stdin {
+        details.add_message(
+            "It tried to read standard input, which is empty here: use the parameters instead.",
+        );
+    }
+}
+
+fn checks<'a>(function: &'a Callable, expectation: Option<&Expectation>) -> Vec<Check<'a>> {
+    let Some(Expectation { returns, after, stdout, .. }) = expectation else { return Vec::new() };
+    let signature = &function.signature;
+    // Nobody can get `()` wrong, so it only stands in for want of anything else.
+    let returns = returns
+        .iter()
+        .filter(|_| signature.returns != Type::UNIT || (after.is_empty() && stdout.is_none()));
+    let returns = returns.map(|value| (ComparedPart::Returned, value.clone(), &signature.returns));
+    let after = after.iter().map(|(at, value)| {
+        (ComparedPart::Argument(*at), value.clone(), signature.parameters[*at].ty.peeled())
+    });
+    let printed = stdout.iter().map(|text| (ComparedPart::Printed, Value::text(text), &PRINTED));
+    returns
+        .chain(after)
+        .chain(printed)
+        .map(|(part, expected, ty)| Check { part, expected, ty })
+        .collect()
+}
+
+impl Check<'_> {
+    const PRINTED: &'static str = "what it printed";
+
+    fn subject(&self, function: &Callable) -> Option<String> {
+        match self.part {
+            ComparedPart::Returned => None,
+            ComparedPart::Argument(at) => {
+                Some(format!("`{}` after the call", function.signature.parameters[at].name))
+            }
+            ComparedPart::Printed => Some(Check::PRINTED.to_owned()),
+        }
+    }
+
+    /// `None` if the reply does not have the spec's type.
+    fn actual(&self, returned: &Value, after: &[Option<Value>], printed: &[u8]) -> Option<Value> {
+        let mut value = match self.part {
+            ComparedPart::Returned => returned.clone(),
+            ComparedPart::Argument(at) => after.get(at)?.clone()?,
+            ComparedPart::Printed => Value::Text(printed.to_vec()),
+        };
+        value.conform(self.ty).then_some(value)
+    }
+
+    fn comparison(&self, function: &Callable) -> Comparison {
+        Comparison {
+            unordered: function.comparison.unordered && self.part == ComparedPart::Returned,
+            ..function.comparison
+        }
+    }
+
+    fn holds(&self, function: &Callable, actual: Option<Value>, details: &mut Details) -> bool {
+        let Some(actual) = actual else {
+            details.actual = None;
+            details.message = Some(format!(
+                "It gave a value that the assignment's `{}` does not have.",
+                function.syntax.type_name(self.ty)
+            ));
+            return false;
+        };
+
+        let Some(mismatch) =
+            self.comparison(function).mismatch(function.syntax, &self.expected, &actual, self.ty)
+        else {
+            details.actual.get_or_insert_with(|| {
+                shorten(&function.syntax.show(&actual, self.ty), 0, KEPT).text
+            });
+            return true;
+        };
+        let [expected, actual] =
+            [mismatch.expected, mismatch.actual].map(|side| shorten(&side.text, side.at, KEPT));
+        details.subject = self.subject(function);
+        (details.expected, details.actual) = (Some(expected.text), Some(actual.text));
+        (details.difference, details.differs_at) = (mismatch.difference, Some(actual.at));
+        false
+    }
+}

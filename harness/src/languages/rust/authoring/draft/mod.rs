@@ -1,47 +1,32 @@
 //! Drafts a spec from an assignment that exists. Each exercise is tried on the solution first, so
 //! the draft passes `verify` as it is.
+//!
+//! Each module uses only those above it.
 
 mod assignment;
-mod candidate;
-mod data_types;
-mod dependencies;
-mod doctests;
-mod features;
-mod functions;
-mod inputs;
-mod integration_tests;
-mod listing;
-mod lock_file;
-mod members;
-mod programs;
-mod public_items;
-mod steps;
-mod suite_drafter;
-mod suites;
-mod test_copy;
+mod exercises;
+
 mod trial;
-mod types;
-mod unit_tests;
-mod writing;
+
+mod dependencies;
+mod library;
+mod programs;
+mod suites;
 
 use anyhow::{Result, bail};
-use toml::Table;
 
 use crate::common::input_error::InputError;
 use crate::common::text::listed;
 use crate::course::publish::language::{Draft, DraftRequest};
 use crate::course::publish::specs::new::with_spec;
-use crate::languages::rust::crates::{Outline, Package, Parsed};
+use crate::languages::rust::crates::{Package, Parsed};
 use crate::sandbox::Sandbox;
 use crate::submission::Refusal;
 use crate::value::quoted;
 use assignment::Assignment;
-use data_types::{DataTypes, types_key};
-use members::Member;
-use public_items::public_items;
+use assignment::members::{self, Member};
+use exercises::Exercises;
 use trial::Trial;
-use types::TypeDrafter;
-use writing::Exercises;
 
 const WITHOUT_STARTER: &str = "\
 # Name the crate that students start from, and those of its files that they are not to change:
@@ -61,7 +46,7 @@ pub fn draft(request: &DraftRequest, sandbox: Sandbox) -> Result<Draft> {
         let what = format!("everything outside {}", listed(&assignment.only, "and"));
         exercises.leave_out(&what, "`--only` does not name it");
     }
-    let (allowed, mut trial) = build_dependencies(&assignment, &members, sandbox, &mut exercises)?;
+    let (allowed, mut trial) = dependencies::build(&assignment, &members, sandbox, &mut exercises)?;
     let mut types = Vec::new();
     for member in members.iter().filter(|member| member.is_covered_by(&assignment)) {
         trial.package_key = member.package_key.clone();
@@ -85,14 +70,15 @@ pub fn draft(request: &DraftRequest, sandbox: Sandbox) -> Result<Draft> {
         ));
     }
 
-    let mut text = starter_keys(&assignment) + assignment.optimize_key() + &types_key(&types);
+    let mut text =
+        starter_keys(&assignment) + assignment.optimize_key() + &library::types_key(&types);
     text += &dependencies::table(&allowed, Some(folder));
     text += &exercises.text;
     text.extend(
         exercises
             .left_out
             .iter()
-            .map(|what| format!("\n{}", writing::comment(&format!("Left out: {what}.")))),
+            .map(|what| format!("\n{}", exercises::comment(&format!("Left out: {what}.")))),
     );
     let title = folder.file_name().map_or("assignment".into(), |name| name.to_string_lossy());
     let mut files = with_spec(&title, &assignment.reference_path, &text);
@@ -114,28 +100,6 @@ fn differing_names(assignment: &Assignment, member: &Member) -> Option<String> {
     })
 }
 
-/// Gives the allowed crates, and a trial that has them.
-fn build_dependencies(
-    assignment: &Assignment,
-    members: &[Member],
-    sandbox: Sandbox,
-    exercises: &mut Exercises,
-) -> Result<(Table, Trial)> {
-    let allowed = dependencies::allowed(assignment, members, exercises)?;
-    let trial_with = |allowed| Trial::new(assignment, &dependencies::table(allowed, None), sandbox);
-    let pinned = lock_file::pinned(&allowed, &assignment.place.join(&members[0].folder));
-    match trial_with(&pinned) {
-        Ok(trial) => Ok((pinned, trial)),
-        Err(error) if error.is::<InputError>() && pinned != allowed => {
-            let trial = trial_with(&allowed)?;
-            let why = "Cargo cannot build them afresh; one may have been yanked";
-            exercises.leave_out("the versions in Cargo.lock", why);
-            Ok((allowed, trial))
-        }
-        Err(error) => Err(error),
-    }
-}
-
 /// Drafts the exercises of one package. Gives the types that the spec must declare for them.
 fn add_member(
     assignment: &Assignment,
@@ -151,24 +115,7 @@ fn add_member(
     suites::add(assignment, &krate, &backend, trial, exercises)?;
     krate.package.programs.retain(|program| assignment.covers(&program.root));
     programs::add(assignment, &krate, trial, exercises)?;
-    add_functions_and_types(assignment, &krate.outline, trial, exercises)
-}
-
-fn add_functions_and_types(
-    assignment: &Assignment,
-    outline: &Outline,
-    trial: &Trial,
-    exercises: &mut Exercises,
-) -> Result<Vec<String>> {
-    let public = public_items(outline);
-    let data_types = &DataTypes::new(outline, &public);
-    let given = assignment.given_files();
-    let to_write =
-        public.iter().filter(|item| assignment.covers(item.file) && !given.contains(&item.file));
-    let to_write: Vec<_> = to_write.collect();
-    functions::add(assignment, outline, &to_write, data_types, trial, exercises)?;
-    TypeDrafter { assignment, outline, data_types, trial }.add(&to_write, exercises)?;
-    Ok(data_types.needed_by(&std::mem::take(&mut exercises.signatures)))
+    library::add(assignment, &krate.outline, trial, exercises)
 }
 
 fn starter_keys(assignment: &Assignment) -> String {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::assignment::Assignment;
-use super::writing::with_key;
+use super::exercises::with_key;
 use crate::common::input_error::InputError;
 use crate::common::text::{one_line, shorten};
 use crate::course::publish::tree::Tree;

@@ -9,7 +9,7 @@ use crate::languages::rust::crates::Outline;
 use crate::languages::rust::source::{Item, Kind, tokens};
 
 /// What some code uses, itself or through the items that it names. Items are matched by name alone.
-pub struct Inputs {
+pub struct ExternalInputs {
     pub files: bool,
     pub stdin: bool,
     pub arguments: bool,
@@ -22,13 +22,13 @@ struct Definition<'a> {
     code: String,
 }
 
-impl Inputs {
-    pub fn of(code: &str, outlines: &[&Outline]) -> Inputs {
+impl ExternalInputs {
+    pub fn of(code: &str, outlines: &[&Outline]) -> ExternalInputs {
         let code = with_all_it_names(code, outlines);
         let has = |name: &str, after: &str| {
             tokens(&code).any(|token| token.text == name && code[token.end()..].starts_with(after))
         };
-        Inputs {
+        ExternalInputs {
             files: has("fs", "::"),
             stdin: has("stdin", "("),
             arguments: has("env", "::args"),

@@ -1,17 +1,17 @@
-//! Tries each candidate as a suite on the solution and on the starter, and writes the tables.
+//! Tries each proposal as a suite on the solution and on the starter, and writes the tables.
 
 use std::collections::{HashMap, HashSet};
 use std::time::Duration;
 
 use anyhow::Result;
 
-use super::assignment::Assignment;
-use super::candidate::{
-    Candidate, Wanted, cases_key, documented_item, reaches_unwritten_code, why_it_failed,
+use super::proposal::{
+    Proposal, WantedTest, cases_key, documented_item, reaches_unwritten_code, why_it_failed,
 };
-use super::trial::{Measured, Trial};
-use super::writing::{Exercises, comment};
 use crate::common::text::count;
+use crate::languages::rust::authoring::draft::assignment::Assignment;
+use crate::languages::rust::authoring::draft::exercises::{Exercises, comment};
+use crate::languages::rust::authoring::draft::trial::{Measured, Trial};
 use crate::marking::report::{CaseReport, Verdict};
 use crate::value::quoted;
 
@@ -21,9 +21,9 @@ const EXTRA_CREDIT: &str =
     "# A plain `cargo test` does not run these tests.\nextra_credit = true\n";
 const NOT_COPIED: &str = "it cannot be copied out; move it into a `#[cfg(test)]` module";
 
-/// A candidate of which the solution passes some tests.
+/// A proposal of which the solution passes some tests.
 struct Accepted {
-    candidate: Candidate,
+    proposal: Proposal,
     cases: Vec<String>,
     /// Whether the file has other tests, so that the table must list these.
     is_partial: bool,
@@ -32,11 +32,11 @@ struct Accepted {
 }
 
 /// The suites of one package, until all have been tried.
-pub struct SuiteDrafter<'a> {
+pub struct Selection<'a> {
     pub assignment: &'a Assignment,
     pub trial: &'a Trial,
     pub exercises: &'a mut Exercises,
-    /// The features that the next candidates need.
+    /// The features that the next proposals need.
     pub features: Vec<String>,
     accepted: Vec<Accepted>,
     tried: HashSet<(String, String)>,
@@ -45,10 +45,10 @@ pub struct SuiteDrafter<'a> {
     starter_gives_answers: bool,
 }
 
-impl<'a> SuiteDrafter<'a> {
+impl<'a> Selection<'a> {
     pub fn new(assignment: &'a Assignment, trial: &'a Trial, exercises: &'a mut Exercises) -> Self {
         let (features, accepted, tried, marked_from, starter_gives_answers) = Default::default();
-        SuiteDrafter {
+        Selection {
             assignment,
             trial,
             exercises,
@@ -60,12 +60,12 @@ impl<'a> SuiteDrafter<'a> {
         }
     }
 
-    pub fn has_tried(&self, test: &Wanted) -> bool {
+    pub fn has_tried(&self, test: &WantedTest) -> bool {
         self.tried.contains(&test.identity)
     }
 
     pub fn has_integration_tests(&self) -> bool {
-        self.accepted.iter().any(|suite| suite.candidate.files.0.is_empty())
+        self.accepted.iter().any(|suite| suite.proposal.files.0.is_empty())
     }
 
     /// A stem that no other copy of tests has, in any package.
@@ -80,18 +80,18 @@ impl<'a> SuiteDrafter<'a> {
         stem
     }
 
-    pub fn leave_out_all(&mut self, tests: &[Wanted], place: &str, why: &str) {
+    pub fn leave_out_all(&mut self, tests: &[WantedTest], place: &str, why: &str) {
         self.tried.extend(tests.iter().map(|test| test.identity.clone()));
         let reasons: Vec<_> = tests.iter().map(|it| (it.case.clone(), why.to_owned())).collect();
         self.exercises.leave_out_tests(&reasons, place);
     }
 
     /// Keeps the tests that the solution passes, and names the others.
-    pub fn try_out(&mut self, mut candidate: Candidate) -> Result<()> {
-        let place = candidate.description.clone();
-        let runs_ignored = candidate.ask_about_ignored(self.assignment.was_separated());
+    pub fn try_out(&mut self, mut proposal: Proposal) -> Result<()> {
+        let place = proposal.description.clone();
+        let runs_ignored = proposal.ask_about_ignored(self.assignment.was_separated());
         let mut reasons = Vec::new();
-        candidate.tests.retain(|test| {
+        proposal.tests.retain(|test| {
             self.tried.insert(test.identity.clone());
             let why = match self.marked_from.get(&test.identity) {
                 Some(first) => format!("it is marked as a part of {first} already"),
@@ -102,7 +102,7 @@ impl<'a> SuiteDrafter<'a> {
             false
         });
         self.exercises.leave_out_tests(&reasons, &place);
-        if candidate.tests.is_empty() && !candidate.has_doctests {
+        if proposal.tests.is_empty() && !proposal.has_doctests {
             return Ok(());
         }
 
@@ -110,34 +110,33 @@ impl<'a> SuiteDrafter<'a> {
         let mut list = String::new();
         if !self.features.is_empty() {
             let features: Vec<String> = self.features.iter().map(|name| quoted(name)).collect();
-            candidate.name += &format!(" with {}", self.features.join(" and "));
-            candidate.keys += &format!("features = [{}]\n", features.join(", "));
-            candidate.keys += EXTRA_CREDIT;
-            if !candidate.has_doctests {
-                list = cases_key(candidate.tests.iter().map(|test| &test.case));
+            proposal.name += &format!(" with {}", self.features.join(" and "));
+            proposal.keys += &format!("features = [{}]\n", features.join(", "));
+            proposal.keys += EXTRA_CREDIT;
+            if !proposal.has_doctests {
+                list = cases_key(proposal.tests.iter().map(|test| &test.case));
             }
         }
-        self.trial.write_all(&candidate.files)?;
+        self.trial.write_all(&proposal.files)?;
         // The starter has the doctests, and decides which data files are the student's work.
         let top = &self.trial.starter_key;
-        let table =
-            format!("{top}{}{list}", candidate.table(&candidate.name, &candidate.trial_path));
+        let table = format!("{top}{}{list}", proposal.table(&proposal.name, &proposal.trial_path));
         let Measured { report, limits } = match self.trial.measure(&table, MOST_TIME)? {
             Ok(measured) => measured,
             Err(why) if why.contains("has no test to run") => {
-                self.leave_out_all(&candidate.tests, &place, NOT_COPIED);
+                self.leave_out_all(&proposal.tests, &place, NOT_COPIED);
                 return Ok(());
             }
-            Err(why) if candidate.has_doctests => {
+            Err(why) if proposal.has_doctests => {
                 self.exercises.leave_out(&format!("the doctests of {place}"), &why);
                 return Ok(());
             }
             Err(why) => {
-                self.leave_out_all(&candidate.tests, &place, &why);
+                self.leave_out_all(&proposal.tests, &place, &why);
                 return Ok(());
             }
         };
-        let cases = self.passed_cases(&candidate, &report.cases);
+        let cases = self.passed_cases(&proposal, &report.cases);
         if cases.is_empty() {
             return Ok(());
         }
@@ -148,17 +147,17 @@ impl<'a> SuiteDrafter<'a> {
         self.starter_gives_answers |= !failed.into_iter().all(reaches_unwritten_code);
         let free = free.into_iter().map(|case| case.name.clone()).collect();
         let is_partial = cases.len() < report.cases.len() || !list.is_empty();
-        candidate.keys += &limits;
-        self.accepted.push(Accepted { candidate, cases, is_partial, free });
+        proposal.keys += &limits;
+        self.accepted.push(Accepted { proposal, cases, is_partial, free });
         Ok(())
     }
 
-    /// The candidate's tests that the solution passes. Each other one is named, with its reason.
-    fn passed_cases(&mut self, candidate: &Candidate, results: &[CaseReport]) -> Vec<String> {
-        let place = &candidate.description;
+    /// The proposal's tests that the solution passes. Each other one is named, with its reason.
+    fn passed_cases(&mut self, proposal: &Proposal, results: &[CaseReport]) -> Vec<String> {
+        let place = &proposal.description;
         let mut tests: Vec<(&String, (String, String))> =
-            candidate.tests.iter().map(|test| (&test.case, test.identity.clone())).collect();
-        if candidate.has_doctests {
+            proposal.tests.iter().map(|test| (&test.case, test.identity.clone())).collect();
+        if proposal.has_doctests {
             let all = results.iter().map(|case| (&case.name, (place.clone(), case.name.clone())));
             tests.extend(all.filter(|(_, identity)| self.tried.insert(identity.clone())));
         }
@@ -183,7 +182,7 @@ impl<'a> SuiteDrafter<'a> {
     /// If the starter gives answers, such as `false` to everything, the same test catches wrong work.
     pub fn write(self) {
         let exercises = self.exercises;
-        for Accepted { candidate, mut cases, mut is_partial, free } in self.accepted {
+        for Accepted { proposal, mut cases, mut is_partial, free } in self.accepted {
             let mut remark = String::new();
             if self.starter_gives_answers && !free.is_empty() {
                 remark = comment(&format!("The starter passes {}.", count(free.len(), "test")));
@@ -191,26 +190,26 @@ impl<'a> SuiteDrafter<'a> {
                 let why =
                     |name: &String| (name.clone(), "the starter passes it already".to_owned());
                 let reasons: Vec<_> = free.iter().map(why).collect();
-                exercises.leave_out_tests(&reasons, &candidate.description);
+                exercises.leave_out_tests(&reasons, &proposal.description);
                 cases.retain(|case| !free.contains(case));
                 is_partial = true;
             }
             if cases.is_empty() {
                 continue;
             }
-            let name = exercises.unused_name(&candidate.name, "suite");
-            let mut text = candidate.table(&name, &candidate.path);
+            let name = exercises.unused_name(&proposal.name, "suite");
+            let mut text = proposal.table(&name, &proposal.path);
             text += &format!("{remark}points = {}\n", cases.len());
             if is_partial {
                 text += "# Only these tests are marked.\n";
                 text += &cases_key(&cases);
             }
             exercises.add(&name, &text);
-            exercises.suite_code += &format!("{}\n", candidate.code);
-            if candidate.has_doctests {
+            exercises.suite_code += &format!("{}\n", proposal.code);
+            if proposal.has_doctests {
                 exercises.suite_code.extend(cases.iter().map(|name| documented_item(name)));
             }
-            exercises.files.0.extend(candidate.files.0);
+            exercises.files.0.extend(proposal.files.0);
         }
     }
 }

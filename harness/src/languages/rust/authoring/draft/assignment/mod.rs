@@ -1,5 +1,9 @@
 //! Finds the solution and the starter of the assignment that a spec is drafted from.
 
+pub mod external_inputs;
+pub mod members;
+pub mod public_items;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 

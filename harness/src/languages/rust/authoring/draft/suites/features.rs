@@ -5,7 +5,7 @@ use std::slice;
 
 use toml::Table;
 
-use super::members::manifest_in;
+use crate::languages::rust::authoring::draft::assignment::members::manifest_in;
 use crate::languages::rust::crates::Crate;
 use crate::languages::rust::source::{Token, tokens};
 

@@ -8,7 +8,7 @@ use crate::languages::rust::backend::own_tests::TestSet;
 use crate::languages::rust::build::TestExecutables;
 use crate::languages::rust::crates::{Crate, Outline};
 
-pub struct Listing {
+pub struct CargoTests {
     pub tests: Vec<ListedTest>,
     pub errors: Vec<CompileError>,
 }
@@ -25,8 +25,8 @@ pub struct ListedTest {
     pub example: Option<String>,
 }
 
-impl Listing {
-    pub fn of(krate: &Crate, backend: &RustBackend) -> Result<Listing> {
+impl CargoTests {
+    pub fn of(krate: &Crate, backend: &RustBackend) -> Result<CargoTests> {
         let wanted = TestExecutables { builds_every_crate: true, ..TestExecutables::default() };
         let set = TestSet::new(backend, krate, &wanted)?;
         let tests = set.tests.iter().map(|test| ListedTest {
@@ -39,7 +39,7 @@ impl Listing {
             is_ignored: test.is_ignored,
             example: test.doctest.as_ref().map(|doctest| doctest.code.clone()),
         });
-        Ok(Listing { tests: tests.collect(), errors: set.errors().to_vec() })
+        Ok(CargoTests { tests: tests.collect(), errors: set.errors().to_vec() })
     }
 
     /// The errors in the solution itself, and not in its tests.

@@ -1,16 +1,20 @@
 //! Drafts `[dependencies]` from the manifests of the solution and of the starter.
 
+mod lock_file;
+
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use toml::{Table, Value};
 
+use super::assignment::members::{Member, lists_member};
 use super::assignment::{Assignment, read_crate, way};
-use super::members::{Member, lists_member};
-use super::writing::Exercises;
+use super::exercises::Exercises;
+use super::trial::Trial;
 use crate::common::input_error::InputError;
 use crate::course::publish::specs::writer::key_text;
+use crate::sandbox::Sandbox;
 
 /// A `Cargo.toml` whose dependencies count.
 struct Manifest<'a> {
@@ -20,8 +24,30 @@ struct Manifest<'a> {
     top: &'a Path,
 }
 
+/// Gives the allowed crates, and a trial that has them.
+pub fn build(
+    assignment: &Assignment,
+    members: &[Member],
+    sandbox: Sandbox,
+    exercises: &mut Exercises,
+) -> Result<(Table, Trial)> {
+    let allowed = allowed(assignment, members, exercises)?;
+    let trial_with = |allowed| Trial::new(assignment, &table(allowed, None), sandbox);
+    let pinned = lock_file::pinned(&allowed, &assignment.place.join(&members[0].folder));
+    match trial_with(&pinned) {
+        Ok(trial) => Ok((pinned, trial)),
+        Err(error) if error.is::<InputError>() && pinned != allowed => {
+            let trial = trial_with(&allowed)?;
+            let why = "Cargo cannot build them afresh; one may have been yanked";
+            exercises.leave_out("the versions in Cargo.lock", why);
+            Ok((allowed, trial))
+        }
+        Err(error) => Err(error),
+    }
+}
+
 /// The crates that the solution, its tests or the starter use. Each `path` is absolute.
-pub fn allowed(
+fn allowed(
     assignment: &Assignment,
     members: &[Member],
     exercises: &mut Exercises,

@@ -2,13 +2,13 @@
 
 use anyhow::Result;
 
-use super::assignment::inside;
-use super::candidate::{Candidate, Wanted};
-use super::listing::Listing;
-use super::suite_drafter::SuiteDrafter;
+use super::cargo_tests::CargoTests;
+use super::proposal::{Proposal, WantedTest};
+use super::selection::Selection;
+use crate::languages::rust::authoring::draft::assignment::inside;
 use crate::languages::rust::crates::Crate;
 
-pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Result<()> {
+pub fn add(krate: &Crate, listed: &CargoTests, suites: &mut Selection) -> Result<()> {
     let assignment = suites.assignment;
     for target in krate.package.tests.iter().filter(|target| assignment.covers(&target.root)) {
         if !target.has_tests {
@@ -27,19 +27,19 @@ pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Resul
         }
         let files = outline.modules.iter().filter(|module| !module.is_inline);
         let sources: Vec<&str> = files.map(|module| outline.source(module.file)).collect();
-        let tests = listing.tests.iter().filter(|test| test.root == target.root);
+        let tests = listed.tests.iter().filter(|test| test.root == target.root);
         let is_hidden = assignment.starter.as_ref().is_some_and(|starter| {
             starter.files.sources.get(&target.root) != assignment.solution.sources.get(&target.root)
         });
-        suites.try_out(Candidate {
+        suites.try_out(Proposal {
             name: target.name.clone(),
             description: target.root.clone(),
             path: inside(&assignment.reference_path, &target.root),
             trial_path: inside(&suites.trial.reference_path, &target.root),
             is_hidden,
             code: sources.join("\n"),
-            tests: tests.map(|test| Wanted::new(test, &outline, 0)).collect(),
-            ..Candidate::default()
+            tests: tests.map(|test| WantedTest::new(test, &outline, 0)).collect(),
+            ..Proposal::default()
         })?;
     }
     Ok(())

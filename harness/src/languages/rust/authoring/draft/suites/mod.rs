@@ -1,22 +1,33 @@
 //! Drafts the suites of one package. Each test that `cargo test` lists ends up in one suite, or is
 //! named with the reason why it is in none.
+//!
+//! `cargo_tests` lists the tests. Each kind of test makes a `proposal` of them, and `selection`
+//! keeps those that the solution passes.
+
+mod cargo_tests;
+mod doctests;
+mod features;
+mod integration_tests;
+mod proposal;
+mod selection;
+mod test_copy;
+mod unit_tests;
 
 use std::collections::HashSet;
 
 use anyhow::{Result, bail};
 
 use super::assignment::Assignment;
-use super::listing::Listing;
-use super::suite_drafter::SuiteDrafter;
+use super::exercises::Exercises;
 use super::trial::Trial;
-use super::writing::Exercises;
-use super::{doctests, features, integration_tests, unit_tests};
 use crate::common::input_error::InputError;
 use crate::common::path::{path_from, split};
 use crate::common::text::{backticked, inert};
 use crate::interface::CompileError;
 use crate::languages::rust::backend::RustBackend;
 use crate::languages::rust::crates::Crate;
+use cargo_tests::CargoTests;
+use selection::Selection;
 
 const MOST_ERRORS: usize = 5;
 
@@ -27,7 +38,7 @@ pub fn add(
     trial: &Trial,
     exercises: &mut Exercises,
 ) -> Result<()> {
-    let mut suites = SuiteDrafter::new(assignment, trial, exercises);
+    let mut suites = Selection::new(assignment, trial, exercises);
     let mut seen = HashSet::new();
     let mut built_files = HashSet::new();
     for features in [Vec::new()].into_iter().chain(features::sets_to_try(krate)) {
@@ -37,8 +48,8 @@ pub fn add(
             built_files.extend(outline.modules.iter().map(|module| module.file.to_owned()));
         }
 
-        let mut listing = Listing::of(&krate, backend)?;
-        let mut errors = listing.errors_outside_tests(&krate);
+        let mut listed = CargoTests::of(&krate, backend)?;
+        let mut errors = listed.errors_outside_tests(&krate);
         errors.retain(|error| concerns_draft(error, assignment, &krate));
         if let Some(first) = errors.first() {
             if features.is_empty() {
@@ -50,14 +61,14 @@ pub fn add(
             );
             continue;
         }
-        listing.tests.retain(|test| {
+        listed.tests.retain(|test| {
             assignment.covers(&test.file) && seen.insert((test.root.clone(), test.name.clone()))
         });
         suites.features = features;
-        integration_tests::add(&krate, &listing, &mut suites)?;
-        unit_tests::add(&krate, &listing, &mut suites)?;
-        doctests::add(&krate, &listing, &mut suites)?;
-        leave_out_unlisted(&listing, &mut suites);
+        integration_tests::add(&krate, &listed, &mut suites)?;
+        unit_tests::add(&krate, &listed, &mut suites)?;
+        doctests::add(&krate, &listed, &mut suites)?;
+        leave_out_unlisted(&listed, &mut suites);
     }
     suites.write();
 
@@ -98,14 +109,14 @@ fn does_not_compile(
 }
 
 /// The test harness cannot list the tests of a file that could not be built at all.
-fn leave_out_unlisted(listing: &Listing, suites: &mut SuiteDrafter) {
+fn leave_out_unlisted(listed: &CargoTests, suites: &mut Selection) {
     let mut named = HashSet::new();
-    for error in &listing.errors {
+    for error in &listed.errors {
         let file = error.file.as_deref();
         if file.is_some_and(|file| !suites.assignment.covers(file)) || !named.insert(file) {
             continue;
         }
-        if !listing.tests.iter().any(|test| Some(test.file.as_str()) == file) {
+        if !listed.tests.iter().any(|test| Some(test.file.as_str()) == file) {
             let mut what = format!("any test of {}", file.unwrap_or("the solution"));
             if !suites.features.is_empty() {
                 what += &format!(" that needs {}", backticked(&suites.features, "and"));

@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 
-use super::assignment::Assignment;
 use super::data_types::DataTypes;
-use super::inputs::Inputs;
-use super::public_items::{Public, doc, header};
-use super::steps::{self, DraftedCase, Refusals};
-use super::trial::{Trial, Tried, WRITTEN_ALREADY};
-use super::writing::Exercises;
+use super::type_cases::{self, DraftedCase, Refusals};
 use crate::interface::{Method, TypeName};
+use crate::languages::rust::authoring::draft::assignment::Assignment;
+use crate::languages::rust::authoring::draft::assignment::external_inputs::ExternalInputs;
+use crate::languages::rust::authoring::draft::assignment::public_items::{Public, doc, header};
+use crate::languages::rust::authoring::draft::exercises::Exercises;
+use crate::languages::rust::authoring::draft::trial::{Trial, Tried, WRITTEN_ALREADY};
 use crate::languages::rust::crates::{Member, Outline};
 use crate::languages::rust::signatures::{parse_method, parse_type_name};
 use crate::languages::rust::source::ast::{self, HasGenericParams};
@@ -151,7 +151,7 @@ impl TypeDrafter<'_> {
             }
             // The type's name stands for `self` and `Self`.
             let code = format!("{} {}", owner.name(), &source[item.range.clone()]);
-            if let Some(why) = Inputs::of(&code, &[self.outline]).doubt_about_call() {
+            if let Some(why) = ExternalInputs::of(&code, &[self.outline]).doubt_about_call() {
                 exercises.leave_out(&what, why);
                 continue;
             }
@@ -177,13 +177,16 @@ impl TypeDrafter<'_> {
         refusals: &mut Refusals,
     ) -> Tried<Vec<DraftedCase>> {
         let literal_type = self.data_types.declarations.adt_named(owner.name());
-        let Some(probe) = steps::probe(methods.iter().map(|own| &own.method), literal_type) else {
+        let Some(probe) = type_cases::probe(methods.iter().map(|own| &own.method), literal_type)
+        else {
             return Ok(Err(NO_CONSTRUCTOR.to_owned()));
         };
         let text = format!("{types_key}{}{probe}", table_head(owner, methods));
         let cases = self.trial.with_solution(&text, |spec, solution| {
             match spec.exercises.first().map(|exercise| &exercise.kind) {
-                Some(ExerciseKind::Type(type_spec)) => steps::cases(type_spec, solution, refusals),
+                Some(ExerciseKind::Type(type_spec)) => {
+                    type_cases::cases(type_spec, solution, refusals)
+                }
                 _ => Ok(Vec::new()),
             }
         })?;

@@ -1,9 +1,9 @@
 //! Tests that may become a suite: their table, and what their results mean.
 
-use super::listing::ListedTest;
-use super::writing::comment;
+use super::cargo_tests::ListedTest;
 use crate::common::text::{one_line, shorten};
 use crate::course::publish::tree::Tree;
+use crate::languages::rust::authoring::draft::exercises::comment;
 use crate::languages::rust::crates::Outline;
 use crate::languages::rust::source::unwritten_by;
 use crate::marking::report::{CaseReport, Verdict};
@@ -14,7 +14,7 @@ const HIDDEN: &str =
 
 /// Tests that may become a suite.
 #[derive(Default)]
-pub struct Candidate {
+pub struct Proposal {
     pub name: String,
     /// What a reason for leaving tests out calls their place.
     pub description: String,
@@ -23,7 +23,7 @@ pub struct Candidate {
     pub trial_path: String,
     /// Whether they are the doctests of the starter's file. Only the trial can then list them.
     pub has_doctests: bool,
-    pub tests: Vec<Wanted>,
+    pub tests: Vec<WantedTest>,
     /// Further lines of the table.
     pub keys: String,
     pub is_hidden: bool,
@@ -34,23 +34,23 @@ pub struct Candidate {
 }
 
 /// A test of the solution that a suite should mark.
-pub struct Wanted {
+pub struct WantedTest {
     /// Its name in the suite.
     pub case: String,
     pub identity: (String, String),
     pub is_ignored: bool,
 }
 
-impl Wanted {
+impl WantedTest {
     /// The suite's file stands for a module that is `depth` below the root of `outline`.
-    pub fn new(test: &ListedTest, outline: &Outline, depth: usize) -> Wanted {
+    pub fn new(test: &ListedTest, outline: &Outline, depth: usize) -> WantedTest {
         let names: Vec<&str> = test.name.split("::").skip(depth).collect();
         let identity = test.identity(outline);
-        Wanted { case: names.join("::"), identity, is_ignored: test.is_ignored }
+        WantedTest { case: names.join("::"), identity, is_ignored: test.is_ignored }
     }
 }
 
-impl Candidate {
+impl Proposal {
     pub fn table(&self, name: &str, path: &str) -> String {
         let key = if self.has_doctests { "doctests" } else { "file" };
         let hidden = if self.is_hidden { HIDDEN } else { "" };

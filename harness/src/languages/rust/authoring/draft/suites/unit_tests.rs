@@ -3,9 +3,9 @@
 
 use anyhow::Result;
 
-use super::candidate::{Candidate, Wanted};
-use super::listing::{ListedTest, Listing};
-use super::suite_drafter::SuiteDrafter;
+use super::cargo_tests::{CargoTests, ListedTest};
+use super::proposal::{Proposal, WantedTest};
+use super::selection::Selection;
 use super::test_copy::TestCopy;
 use crate::common::path::path_from;
 use crate::common::text::unraw;
@@ -18,13 +18,13 @@ struct Group<'o, 'a> {
     parent: &'o Module<'a>,
     /// The child of `parent` that has them, unless they are written in `parent` itself.
     module: Option<&'a Item>,
-    tests: Vec<Wanted>,
+    tests: Vec<WantedTest>,
 }
 
-pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Result<()> {
+pub fn add(krate: &Crate, listed: &CargoTests, suites: &mut Selection) -> Result<()> {
     for target in krate.package.crates() {
         let outline = krate.outline_with_tests(&target.root);
-        let tests = listing.tests.iter().filter(|test| test.root == target.root);
+        let tests = listed.tests.iter().filter(|test| test.root == target.root);
         for mut group in groups(&outline, tests) {
             // Several programs may have one file as a module.
             group.tests.retain(|test| !suites.has_tried(test));
@@ -36,12 +36,7 @@ pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Resul
     Ok(())
 }
 
-fn add_group(
-    krate: &Crate,
-    outline: &Outline,
-    group: Group,
-    suites: &mut SuiteDrafter,
-) -> Result<()> {
+fn add_group(krate: &Crate, outline: &Outline, group: Group, suites: &mut Selection) -> Result<()> {
     let Group { parent, module, tests } = group;
     let inside = path_from(krate.home(), parent.file);
     let (last_name, description) = match module {
@@ -68,7 +63,7 @@ fn add_group(
         Some(item) => copy.of_module(parent, item),
         None => copy.of_bare_tests(parent),
     };
-    suites.try_out(Candidate {
+    suites.try_out(Proposal {
         name,
         description,
         path: copy.path(),
@@ -93,7 +88,8 @@ fn groups<'o, 'a, 't>(
     let mut groups: Vec<Group> = Vec::new();
     for test in tests {
         let (parent, module) = holder_of(outline, &test.name);
-        let wanted = Wanted::new(test, outline, parent.path.len() + usize::from(module.is_some()));
+        let wanted =
+            WantedTest::new(test, outline, parent.path.len() + usize::from(module.is_some()));
         let name_of = |module: Option<&'a Item>| module.map(|item| &item.name);
         let is_same = |group: &&mut Group<'o, 'a>| {
             group.parent.path == parent.path && name_of(group.module) == name_of(module)

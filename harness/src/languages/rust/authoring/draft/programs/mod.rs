@@ -7,10 +7,10 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::assignment::Assignment;
-use super::inputs::Inputs;
-use super::public_items::public_items;
+use super::assignment::external_inputs::ExternalInputs;
+use super::assignment::public_items::public_items;
+use super::exercises::Exercises;
 use super::trial::{Measured, Trial, Tried, WRITTEN_ALREADY};
-use super::writing::Exercises;
 use crate::common::text::{backticked, one_line, shorten};
 use crate::languages::rust::crates::{Crate, Target};
 use crate::languages::rust::source::{SourceFile, tokens};
@@ -76,7 +76,7 @@ pub fn add(
         }
         let outlines = [&krate.outline_with_tests(&target.root), &krate.outline];
         let main = Main::of(&assignment.solution, target).map_or("", |main| main.body);
-        let inputs = Inputs::of(main, &outlines);
+        let inputs = ExternalInputs::of(main, &outlines);
         match doubt.map_or_else(|| table.try_out(trial, &inputs), |why| Ok(Err(why)))? {
             Ok(limits) => {
                 exercises.add(&name, &(table.to_toml(&assignment.reference_path, &[]) + &limits));
@@ -159,7 +159,7 @@ impl Table<'_> {
     }
 
     /// Sets aside each case that the solution fails, and gives the lines that set the limits.
-    fn try_out(&mut self, trial: &Trial, inputs: &Inputs) -> Tried<String> {
+    fn try_out(&mut self, trial: &Trial, inputs: &ExternalInputs) -> Tried<String> {
         let limits = loop {
             // Any other exit code may only mean that the case lacks an argument or a file.
             let strict = self.to_toml(&trial.reference_path, &["exit = 0"]);
@@ -208,7 +208,7 @@ impl Table<'_> {
 }
 
 /// What the program reads and the case lacks. A file of expected output shows that it is not needed.
-fn missing_input(case: &ProgramCase, inputs: &Inputs) -> Option<&'static str> {
+fn missing_input(case: &ProgramCase, inputs: &ExternalInputs) -> Option<&'static str> {
     if case.stdout.is_some() {
         None
     } else if inputs.files && case.files.is_empty() {

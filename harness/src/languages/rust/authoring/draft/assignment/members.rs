@@ -4,7 +4,7 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
-use super::assignment::Assignment;
+use super::Assignment;
 use crate::common::path::{join, split};
 use crate::interface::Interface;
 use crate::languages::rust::crates::{Package, Parsed};

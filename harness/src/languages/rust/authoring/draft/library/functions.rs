@@ -2,14 +2,14 @@
 
 use anyhow::Result;
 
-use super::assignment::Assignment;
 use super::data_types::DataTypes;
-use super::inputs::Inputs;
-use super::public_items::{Public, doc, header};
-use super::trial::{Trial, Tried, WRITTEN_ALREADY};
-use super::writing::Exercises;
 use crate::course::publish::specs::writer::key_text;
 use crate::interface::Signature;
+use crate::languages::rust::authoring::draft::assignment::Assignment;
+use crate::languages::rust::authoring::draft::assignment::external_inputs::ExternalInputs;
+use crate::languages::rust::authoring::draft::assignment::public_items::{Public, doc, header};
+use crate::languages::rust::authoring::draft::exercises::Exercises;
+use crate::languages::rust::authoring::draft::trial::{Trial, Tried, WRITTEN_ALREADY};
 use crate::languages::rust::crates::Outline;
 use crate::languages::rust::signatures::parse_signature;
 use crate::languages::rust::source::{Kind, mentions};
@@ -67,7 +67,7 @@ pub fn add(
             }
             Ok(signature) => {
                 let types = data_types.key_for(&header);
-                let doubt = Inputs::of(function.text(), &[outline]).doubt_about_call();
+                let doubt = ExternalInputs::of(function.text(), &[outline]).doubt_about_call();
                 match usable_table(function, &signature, &types, trial)? {
                     Ok(table) if trial.starter_passes(&format!("{types}{table}"))? => {
                         exercises.leave_out(&what, WRITTEN_ALREADY);

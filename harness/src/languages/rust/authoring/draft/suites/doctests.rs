@@ -4,19 +4,19 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
-use super::candidate::Candidate;
-use super::listing::{ListedTest, Listing};
-use super::suite_drafter::SuiteDrafter;
+use super::cargo_tests::{CargoTests, ListedTest};
+use super::proposal::Proposal;
+use super::selection::Selection;
 use super::unit_tests::stem_of;
 use crate::common::path::{join, path_from, split};
 use crate::languages::rust::crates::{Crate, Outline, Parsed};
 use crate::languages::rust::source::tokens;
 use crate::submission::Submission;
 
-pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Result<()> {
+pub fn add(krate: &Crate, listed: &CargoTests, suites: &mut Selection) -> Result<()> {
     let starter = suites.assignment.starter.as_ref().map(|starter| &starter.files);
     let mut files = BTreeSet::new();
-    for test in listing.tests.iter().filter(|test| test.example.is_some()) {
+    for test in listed.tests.iter().filter(|test| test.example.is_some()) {
         let why = match starter {
             _ if test.is_ignored => "it is marked `ignore`",
             None => "only a starter's doctests can be marked; name one with `--starter`",
@@ -44,20 +44,20 @@ pub fn add(krate: &Crate, listing: &Listing, suites: &mut SuiteDrafter) -> Resul
     }
     for file in files {
         let path = path_from(krate.home(), &file);
-        suites.try_out(Candidate {
+        suites.try_out(Proposal {
             name: format!("{}_doctests", stem_of(&path)),
             description: format!("the starter's {file}"),
             trial_path: path.clone(),
             path,
             has_doctests: true,
-            ..Candidate::default()
+            ..Proposal::default()
         })?;
     }
     Ok(())
 }
 
 /// Whether the example is in the starter's copy of its file, or in a file that this names, as in
-/// `#[doc = include_str!("../../README.md")]`. Layout and the marks of a comment make no difference.
+/// `#[doc = include_str!("../../../README.md")]`. Layout and the marks of a comment make no difference.
 fn has_example(starter: &Submission, test: &ListedTest) -> bool {
     let files = starter.files();
     let text_of = |name: &str| files.get(name).map(|bytes| String::from_utf8_lossy(bytes));

@@ -1,7 +1,7 @@
 //! Drafts the spec's `types`: the aliases, enums and structs that signatures may name.
 
-use super::public_items::Public;
 use crate::interface::Declarations;
+use crate::languages::rust::authoring::draft::assignment::public_items::Public;
 use crate::languages::rust::crates::Outline;
 use crate::languages::rust::signatures::parse_declarations;
 use crate::languages::rust::source::{Kind, mentions};

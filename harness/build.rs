@@ -6,8 +6,8 @@
 //!   into a shared library.
 //! - On Linux, the case server, which is the program that forks for each case.
 
-#[path = "src/languages/rust/build/recipe.rs"]
-mod recipe;
+#[path = "src/languages/rust/build/toolchain/flags.rs"]
+mod flags;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -79,16 +79,16 @@ fn embed(name: &Path, file: &Path) -> String {
 
 /// Compiles the runtime, and gives the identity of the toolchain that can use it.
 fn compile_runtime(package: &Path, out: &Path) -> Result<String> {
-    let copy = out.join(recipe::RUNTIME_FOLDER);
+    let copy = out.join(flags::RUNTIME_FOLDER);
     fs::create_dir_all(&copy)?;
     for file in package.join("runtime").read_dir()? {
         let file = file?;
         fs::copy(file.path(), copy.join(file.file_name()))?;
     }
-    let root = format!("{}/lib.rs", recipe::RUNTIME_FOLDER);
-    rustc(out, &[&recipe::RUNTIME_FLAGS[..], &recipe::FLAGS, &["-o", RUNTIME, &root]].concat())?;
+    let root = format!("{}/lib.rs", flags::RUNTIME_FOLDER);
+    rustc(out, &[&flags::RUNTIME_FLAGS[..], &flags::FLAGS, &["-o", RUNTIME, &root]].concat())?;
     let libraries = rustc(out, &["--print=target-libdir"])?;
-    Ok(recipe::identity(&rustc(out, &["-vV"])?, Path::new(libraries.trim())))
+    Ok(flags::identity(&rustc(out, &["-vV"])?, Path::new(libraries.trim())))
 }
 
 /// Links the compiled runtime and `std` into one shared library.

@@ -128,9 +128,9 @@ impl Cache {
     /// The store for the dependencies that specs allow. They take minutes to build and hundreds of
     /// megabytes, so they and the builds of a class must not push each other out. Hashing them
     /// would take longer than marking a submission.
-    pub fn for_dependencies(&self) -> Cache {
+    pub fn for_dependencies(&self, subfolder: &str) -> Cache {
         Cache {
-            folder: self.folder.join("allowed-crates"),
+            folder: self.folder.join(subfolder),
             limit_mb: self.limit_mb,
             kept_for: DEPENDENCIES_KEPT,
             trusts_stamps: true,

@@ -51,7 +51,7 @@ fn assert_each_uses_only_those_before(index: &str, prefix: &str) {
 #[test]
 fn each_module_uses_only_those_before_it() {
     assert_each_uses_only_those_before("lib.rs", "crate");
-    for group in ["marking", "course", "languages/rust"] {
+    for group in ["marking", "course", "languages/rust", "languages/rust/build"] {
         let prefix = format!("crate::{}", group.replace('/', "::"));
         assert_each_uses_only_those_before(&format!("{group}/mod.rs"), &prefix);
     }

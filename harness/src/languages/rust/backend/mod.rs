@@ -56,7 +56,7 @@ impl Toolchain for Rust {
     }
 
     fn describe(&self) -> Result<Description> {
-        let toolchain = build::Toolchain::find(&Cache::locate())?;
+        let toolchain = build::RustToolchain::find(&Cache::locate())?;
         let version = toolchain.version.lines().next().unwrap_or_default();
         Ok(Description {
             toolchain: format!("{version}, at {}", toolchain.rustc.display()),
@@ -125,7 +125,7 @@ impl<'a> RustBackend<'a> {
 
 impl Backend for RustBackend<'_> {
     fn fingerprint(&self) -> String {
-        self.builder.tools()
+        self.builder.toolchain_fingerprint()
     }
 
     fn version(&self) -> &str {

@@ -1,74 +1,47 @@
 //! Builds a submission into what the harness runs: a library of exports, test executables or a
 //! program. Every product comes through the cache.
+//!
+//! Each module uses only those above it.
+
+mod glue_text;
+mod patch;
+
+mod diagnostics;
+mod toolchain;
 
 mod allowed_crates;
-mod blame;
-mod callers;
-mod cargo_like;
-mod clippy;
-mod compile;
-mod course_doctests;
-mod declared;
-mod dependencies;
-mod diagnostic;
-mod doctests;
-mod exports;
-mod generics;
-mod glue;
-mod linkable;
-mod metadata;
-mod missing;
-mod own_tests;
-mod patch;
-mod paths;
-mod program;
-mod recipe;
-mod render;
-mod request;
-mod runtime;
-mod rustc;
-mod rustdoc;
-mod rustfmt;
+mod builder;
 mod salvage;
-mod shared_library;
-mod short_glue;
-mod shortcuts;
-mod small_link;
-mod stand_ins;
-mod suite;
-mod test_metadata;
-mod toolchain;
-mod transplant;
-mod twin_impls;
-mod units;
-mod via;
-mod write;
+
+mod glue;
+
+mod compile;
+mod products;
+mod test_products;
 
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
-pub use clippy::{Lint, Linting};
-pub use course_doctests::{CourseDoctest, CourseDoctests};
-pub use metadata::{BuildError, BuildMetadata, Definition, Status, ToolFailure, ViaPlace};
-pub use own_tests::TestExecutables;
-pub use paths::{manifest_variables, slot_of};
-pub use program::{Program, ProgramBuild};
-pub use request::{Builder, Built};
-pub use rustfmt::{Formatting, Reformatted};
-pub use stand_ins::Recorded;
-pub use suite::{OTHER_EDITION, SuiteBuild, SuiteSource};
-pub use test_metadata::{BuiltTests, Doctest, DoctestPlan, TestExecutable};
-pub use toolchain::Toolchain;
-pub use transplant::Transplant;
-pub use write::{VIA_MODULE, symbol};
+pub use builder::{Builder, Built};
+pub use diagnostics::BuildError;
+pub use glue::{Definition, Recorded, Status, ViaPlace};
+pub use glue_text::{VIA_MODULE, symbol};
+pub use products::{
+    BuildMetadata, Formatting, Lint, Linting, Program, ProgramBuild, Reformatted, ToolFailure,
+};
+pub use test_products::{
+    BuiltTests, CourseDoctest, CourseDoctests, Doctest, DoctestPlan, OTHER_EDITION, SuiteBuild,
+    SuiteSource, TestExecutable, TestExecutables, Transplant,
+};
+pub use toolchain::{RustToolchain, manifest_variables, slot_of};
 
 use crate::interface::Interface;
 use crate::languages::rust::crates::{Crate, Parsed};
 use crate::submission::{Refusal, Submission};
 
 impl Builder<'_> {
-    pub fn toolchain(&self) -> &Toolchain {
+    pub fn toolchain(&self) -> &RustToolchain {
         &self.toolchain
     }
 
@@ -130,7 +103,7 @@ impl Builder<'_> {
 
     /// The dynamic library that exports the interface.
     pub fn library(&self, krate: &Crate) -> Result<Built<BuildMetadata>> {
-        self.build(krate, &exports::Exports)
+        self.build(krate, &products::Exports)
     }
 
     /// The same for one `part` of the interface. If the submission has no crate for it,
@@ -141,7 +114,7 @@ impl Builder<'_> {
         submission: &Submission,
     ) -> Result<Built<BuildMetadata>> {
         // The reference's is asked for again for each student.
-        if let Some(built) = self.cached(part, submission, &exports::Exports)? {
+        if let Some(built) = self.cached(part, submission, &products::Exports)? {
             return Ok(built);
         }
         let built = self.in_crate_for(part, submission, |krate| self.library(krate))?;

@@ -22,3 +22,6 @@ pub mod own_tests;
 pub mod assess;
 pub mod history;
 pub mod verify;
+
+#[cfg(test)]
+mod fake;

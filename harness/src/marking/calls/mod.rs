@@ -3,6 +3,8 @@
 pub mod answer;
 mod batch;
 pub mod judge;
+#[cfg(test)]
+mod tests;
 
 pub use answer::stated;
 pub use batch::{Reply, UNKNOWN_REPLY};

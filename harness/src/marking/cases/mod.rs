@@ -13,6 +13,8 @@ mod output_diff;
 mod output_match;
 mod program_runner;
 mod random_inputs;
+#[cfg(test)]
+mod tests;
 mod time_limit;
 mod type_runner;
 

@@ -5,6 +5,8 @@ mod oracle;
 mod replay;
 mod run;
 mod scoring;
+#[cfg(test)]
+mod tests;
 mod validity;
 
 pub use coverage::{describe_call, describe_new_calls};

@@ -12,6 +12,8 @@ mod selection;
 mod table;
 mod terminal;
 mod test_run;
+#[cfg(test)]
+mod tests;
 mod view;
 
 use serde::{Deserialize, Serialize};

@@ -14,25 +14,18 @@ fn summing(keys: &str, body: &str) -> Course {
 }
 
 #[test]
-fn a_failure_is_shrunk_whatever_its_kind() {
-    let faults = [
-        ("v.iter().sum()", "pass", None),
-        ("v.iter().filter(|n| **n < 50).sum()", "wrong", Some("sum(&[50])")),
-        ("v.iter().take(2).sum()", "wrong", Some("sum(&[0, 0, 1])")),
-        ("v[0] - v[0] + v.iter().sum::<i64>()", "panic", Some("sum(&[])")),
-        ("if v.len() > 1 { std::process::exit(0) } v.iter().sum()", "crash", Some("sum(&[0, 0])")),
-        ("while !v.is_empty() {} 0", "timeout", Some("sum(&[0])")),
-    ];
-    for (body, verdict, call) in faults {
-        let ran = summing("random = 200\nlimits.seconds = 0.2", body).mark(&[]).gives(verdict);
-        assert_eq!(ran.cases()[0]["call"].as_str(), call, "{ran}");
+fn a_wrong_answer_or_a_crash_is_shrunk() {
+    for (body, verdict, call) in [
+        ("v.iter().filter(|n| **n < 50).sum()", "wrong", "sum(&[50])"),
+        ("if v.len() > 1 { std::process::exit(0) } v.iter().sum()", "crash", "sum(&[0, 0])"),
+    ] {
+        let ran = summing("random = 200", body).mark(&[]).gives(verdict);
+        assert_eq!(ran.cases()[0]["call"], call, "{ran}");
     }
 }
 
 #[test]
-fn what_fails_only_in_company_is_no_failure() {
-    let counting = "static N: std::sync::Mutex<i64> = std::sync::Mutex::new(0); let mut n = N.lock().unwrap(); *n += 1; v.iter().sum::<i64>() + *n / 7";
-    summing("random = 50", counting).mark(&[]).gives("pass");
+fn a_limit_that_only_many_inputs_together_pass_is_no_failure() {
     summing("random = 500\nlimits.output_mb = 1", "println!(\"{:9999}\", 0); v.iter().sum()")
         .mark(&[])
         .gives("pass");
@@ -184,42 +177,4 @@ fn edits_of_the_written_cases_reach_what_a_parser_nearly_accepts() {
     assert_has(without_edits.verify().exits(0), &["the same answer to 200 of", "edits = true"]);
     let ran = with("{ edits = true }").mark(&[]).gives("pass panic");
     assert_has(&ran.cases()[1]["call"], &["set volume "]);
-}
-
-#[test]
-fn random_inputs_can_require_the_references_panics() {
-    let model = "pub fn root(n: i32) -> i32 { assert!(n >= 0); n.isqrt() }";
-    let with = |random: &str, source| {
-        Course::against(model, "fn root(n: i32) -> i32", &format!("random = {random}"), source)
-            .mark(&[])
-    };
-    let lenient = "pub fn root(n: i32) -> i32 { n.max(0).isqrt() }";
-    with("{}", lenient).gives("pass");
-    assert_eq!(with("{ panics = true }", lenient).gives("wrong").cases()[0]["call"], "root(-1)");
-    with("{ panics = true }", model).gives("pass");
-}
-
-#[test]
-fn the_report_says_how_many_inputs_failed() {
-    let failing = |body: &str| {
-        let keys = "random = { count = 50, args = { n = { min = 0, max = 9 } } }";
-        let source = format!("pub fn double(n: i64) -> i64 {{ {body} }}");
-        Course::against(DOUBLE, "fn double(n: i64) -> i64", keys, &source)
-    };
-    assert_has(failing("-1").text(), &["fails on  all of the"]);
-    let inputs = &failing("(n * 2).max(1)").mark(&[]).cases()[0]["failed_inputs"];
-    let [failed, of] = ["failed", "of"].map(|field| inputs[field].as_u64().unwrap());
-    assert!(failed > 0 && failed < of / 2, "{inputs}");
-}
-
-#[test]
-fn inputs_that_the_reference_cannot_answer_are_counted_in_a_note() {
-    let notes = |model: &str| {
-        let keys = "random = 40\nlimits.seconds = 0.2";
-        let course = Course::against(&sum(model), SUM, keys, &sum("v.iter().sum()"));
-        course.mark(&[]).gives("pass").json()["notes"].to_string()
-    };
-    assert_eq!(notes("assert!(v.len() < 3); v.iter().sum()"), "[]");
-    let endless = notes("while v.len() > 5 {} v.iter().sum()");
-    assert_has(endless, &["of the 40 random inputs of `sum` were not tried"]);
 }

@@ -3,18 +3,6 @@
 use super::{BUGS, SPEC, scores, tested};
 use crate::support::*;
 
-#[test]
-fn a_bug_that_hangs_hides_no_other() {
-    let course =
-        tested(DOUBLE, "#[test] fn t() { for n in -4..4 { assert_eq!(double(n), n + n) } }");
-    let hangs = "pub fn hangs(n: i64) -> i64 { while std::hint::black_box(n) < 0 {} n * 2 }";
-    let spec = SPEC.replace("bugs = [", "limits.seconds = 0.1\nbugs = ['hangs', ");
-    course.write("spec.toml", spec).write("model/lib.rs", format!("{DOUBLE}{BUGS}{hangs}"));
-    let ran = course.mark(&[]);
-    assert_has(&ran, &["catches the bug `hangs`"]);
-    assert_lacks(&ran, &["`squares`", "`panics_below_zero`"]);
-}
-
 /// Each is a way for a reference to remember a number: `recall()` gives what `keep(n)` was given.
 const MEMORIES: [&str; 3] = [
     "static N: std::sync::Mutex<i64> = std::sync::Mutex::new(0);
@@ -52,24 +40,6 @@ fn one_test_changes_no_answer_to_another() {
     }
 }
 
-/// The bug is right on the first call in a process, so only a test with two calls can catch it.
-#[test]
-fn a_bug_that_keeps_state_starts_afresh_for_each_test() {
-    let bug = "pub fn stale(n: i64) -> i64 {
-        static FIRST: std::sync::OnceLock<i64> = std::sync::OnceLock::new();
-        *FIRST.get_or_init(|| n * 2)
-    }";
-    let spec = SPEC.replace("'bugs::squares', 'bugs::panics_below_zero'", "'stale'");
-    for (calls_of_b, points) in
-        [("double(1); assert_eq!(double(2), 4)", 2.0), ("assert_eq!(double(1), 2)", 0.0)]
-    {
-        let a = "#[test] fn a() { assert_eq!(double(2), 4) }";
-        let course = tested(DOUBLE, &format!("{a} #[test] fn b() {{ {calls_of_b} }}"));
-        course.write("spec.toml", &spec).write("model/lib.rs", format!("{DOUBLE}{bug}"));
-        assert_eq!(scores(&course.mark(&[]))[1], points, "{calls_of_b}");
-    }
-}
-
 #[test]
 fn a_test_that_crashes_in_a_replay_is_pointed_out_at_no_cost() {
     let tests = "#[test] fn good() { for n in [2, 5, -3] { assert_eq!(double(n), n + n) } }
@@ -79,17 +49,6 @@ fn a_test_that_crashes_in_a_replay_is_pointed_out_at_no_cost() {
     assert_eq!(scores(&ran), [2.0, 2.0]);
     assert_has(&ran, &["`exits` crashes or exits", "`aborts` crashes or exits"]);
     assert_lacks(&ran, &["`good`"]);
-}
-
-#[test]
-fn a_later_test_that_hangs_the_reference_costs_an_earlier_one_nothing() {
-    let tests = "#[test] fn a() { for n in [5, 2, -3] { assert_eq!(double(n), n + n) } }
-        #[test] fn b() { double(101); double(102); double(103); }";
-    let course = tested(HALF, tests);
-    let hanging = "pub fn double(n: i64) -> i64 { while n > 100 {} n * 2 }";
-    course.write("spec.toml", format!("limits.seconds = 0.2\n{SPEC}"));
-    course.write("model/lib.rs", format!("{hanging}{BUGS}"));
-    assert_eq!(scores(&course.mark(&[])), [2.0, 2.0]);
 }
 
 /// Under `cargo test`, this function has room for more than 30,000 levels.
@@ -197,7 +156,7 @@ fn a_test_that_cannot_be_judged_is_named_costs_nothing_and_catches_nothing() {
 }
 
 #[test]
-fn calls_and_tests_past_a_limit_are_named() {
+fn calls_past_a_limit_are_named() {
     let many = "#[test] fn t() { for n in -4..600 { assert_eq!(double(n), n + n) } }";
     let ran = tested(DOUBLE, many).mark(&[]).exits(0);
     assert_has(&ran.json()["notes"], &["`double`", "500"]);
@@ -205,11 +164,6 @@ fn calls_and_tests_past_a_limit_are_named() {
     let repeats = "#[test] fn t() { for _ in 0..600 { double(2); } assert_eq!(double(3), 9) }";
     let ran = tested(HALF, repeats).mark(&[]);
     assert_has(&ran, &["`t` fails against a correct solution"]);
-
-    let tests: String = (0..1001).map(|n| format!("#[test] fn t{n}() {{}}\n")).collect();
-    let course =
-        Course::with(&format!("tests.points = 1\n{DOUBLE_SPEC}"), &format!("{DOUBLE}{tests}"));
-    assert_has(&course.mark(&[]).json()["notes"], &["first 1000 of 1001 tests"]);
 }
 
 #[test]

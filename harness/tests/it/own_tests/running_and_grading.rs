@@ -111,21 +111,6 @@ fn a_wrong_test_is_named_without_the_references_answer() {
 }
 
 #[test]
-fn a_test_that_asserts_nothing_always_fails_or_times_out_catches_no_bug() {
-    for ending in ["", "panic!()", "if got[1] != 6 { loop {} }"] {
-        let course = tested(
-            DOUBLE,
-            &format!("#[test] fn t() {{ let got = [2, 3, -4].map(double); {ending} }}"),
-        );
-        let ran = course.prepend_to_spec("limits.seconds = 0.2").mark(&[]);
-        assert_eq!(scores(&ran)[1], 0.0, "{ending}");
-    }
-    let ran = tested(DOUBLE, "#[test] fn t() { assert_eq!(double(3), 6) }").mark(&[]);
-    assert_eq!(scores(&ran)[1], 1.0);
-    assert_has(ran, &["no test catches the bug `panics_below_zero`"]);
-}
-
-#[test]
 fn changed_arguments_sets_and_files_are_replayed() {
     let spec = "reference = 'model'\ntests = { points = 1, examples = 'all', new_calls = 1, forbid_files = ['big.txt'] }\n".to_owned()
         + &spec_of(&[

@@ -1,7 +1,7 @@
 //! The Check button: style, documentation and the assignment's rules. No submitted code is run.
 
-pub mod call_graph;
 pub mod header;
+pub mod rules;
 
 use anyhow::Result;
 
@@ -75,7 +75,7 @@ pub fn check_project(spec: &Spec, project: &Project) -> Result<Vec<SectionScore>
         scores.push(score);
     }
     if spec.asks_for(Section::Rules) {
-        scores.push(project.code.check_rules()?);
+        scores.push(rules::check(spec, project.submission, &project.code.call_graph()?));
     }
     Ok(scores)
 }

@@ -9,7 +9,7 @@ use super::{Code, Fake, Process, REFERENCE, integers};
 use crate::interface::{CompileError, ExportId, Interface, SourceError};
 use crate::marking::explain::explain_exit;
 use crate::marking::language::*;
-use crate::marking::report::{Finding, NOT_WRITTEN, SectionScore, Verdict};
+use crate::marking::report::{Finding, NOT_WRITTEN, Verdict};
 use crate::marking::worker::{CallResult, FailureSigns, Outcome, Worker};
 use crate::sandbox::{Captured, Sandbox};
 use crate::spec::{
@@ -203,7 +203,7 @@ impl Loaded for FakeProject<'_> {
         unimplemented!()
     }
 
-    fn check_rules(&self) -> Result<SectionScore> {
+    fn call_graph(&self) -> Result<call_graph::CallGraph<'_>> {
         unimplemented!()
     }
 

@@ -4,6 +4,7 @@
 //! builds and runs code, and explains how it failed. Values are compared, and verdicts are scored,
 //! by the rest of `marking`. Whatever is wrong with a submission is a result, and never an error.
 
+pub mod call_graph;
 mod own_tests;
 mod runner;
 
@@ -18,7 +19,7 @@ pub use own_tests::{
 pub use runner::{CaseRunner, Conditions, Failure, Judged, Obstacle, Prepared, PreparedCases};
 
 use crate::interface::{CompileError, ExportId, Interface, SourceError};
-use crate::marking::report::{Finding, SectionScore};
+use crate::marking::report::Finding;
 use crate::marking::worker::{FailureSigns, Outcome, ProgramOutcome, Worker};
 use crate::sandbox::Sandbox;
 use crate::spec::{
@@ -92,7 +93,8 @@ pub trait Loaded: Sync {
     /// The findings of each check of style that is turned on, such as formatting or lints.
     fn check_style(&self, style: &Style) -> Result<Vec<Vec<Finding>>>;
 
-    fn check_rules(&self) -> Result<SectionScore>;
+    /// What the spec's rules are checked against.
+    fn call_graph(&self) -> Result<call_graph::CallGraph<'_>>;
 
     fn own_tests<'a>(&'a self, purpose: Purpose) -> Result<Box<dyn OwnTests + 'a>>;
 

@@ -10,10 +10,11 @@ use crate::interface::{ExportId, Interface};
 use crate::languages::rust::check;
 use crate::languages::rust::crates::{Crate, Found, Parsed};
 use crate::languages::rust::source::{Item, ast, mentions, tokens};
+use crate::marking::language::call_graph::CallGraph;
 use crate::marking::language::{
     LoadError, Loaded, Mutant, OwnTests, Prepared, PreparedCases, Project, Purpose, Runnable,
 };
-use crate::marking::report::{Finding, SectionScore};
+use crate::marking::report::Finding;
 use crate::spec::{Exercise, Heading, Program, Spec, Style, Suite, Visibility};
 use crate::submission::Submission;
 
@@ -91,8 +92,8 @@ impl Loaded for LoadedCrate<'_> {
         check::check_style(&self.backend.builder, self.krate(), self.backend.spec, style)
     }
 
-    fn check_rules(&self) -> Result<SectionScore> {
-        check::check_rules(&self.backend.builder, self.krate(), self.backend.spec)
+    fn call_graph(&self) -> Result<CallGraph<'_>> {
+        check::call_graph(&self.backend.builder, self.krate(), self.backend.spec)
     }
 
     fn own_tests<'a>(&'a self, purpose: Purpose) -> Result<Box<dyn OwnTests + 'a>> {

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 
-pub use rules::{check as check_rules, reached_from};
+pub use rules::{call_graph, reached_from};
 
 use crate::languages::rust::build::Builder;
 use crate::languages::rust::crates::Crate;

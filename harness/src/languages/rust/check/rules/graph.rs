@@ -4,12 +4,11 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::event::{Event, EventKind, Receiver};
+use super::construct::{Construct, ConstructKind, Receiver};
 use super::scan::Scan;
 use crate::common::text::unraw;
 use crate::languages::rust::crates::{Crate, Module, Outline, implemented_for};
 use crate::languages::rust::source::{Import, Item, Kind, ast, name_of, path_names};
-use crate::marking::check::call_graph::Calls;
 
 const PARTS_OF_STD: [&str; 2] = ["core", "alloc"];
 
@@ -22,10 +21,10 @@ pub struct Node<'a> {
     pub owner: Option<String>,
     /// The function that it is defined inside.
     pub parent: Option<usize>,
-    pub events: Vec<Event>,
+    pub constructs: Vec<Construct>,
     /// The imports inside it, each with its byte in `item`.
     pub imports: Vec<(usize, Import)>,
-    /// For each event, the node that it calls.
+    /// For each construct, the node that it calls.
     pub callees: Vec<Option<usize>>,
 }
 
@@ -36,7 +35,8 @@ pub struct Graph<'a> {
     aliases: HashMap<&'a [&'a str], HashMap<String, Vec<String>>>,
     /// What each renamed type stands for, once for each module that has that name.
     type_aliases: HashMap<String, Vec<Vec<String>>>,
-    pub calls: Calls,
+    /// The byte of each line break in each file, so that finding a line needs no scan.
+    line_breaks: HashMap<&'a str, Vec<usize>>,
     /// The nodes of each name in each scope.
     by_name: HashMap<(Scope, String), Vec<usize>>,
     /// The names of the crate's own types.
@@ -60,8 +60,10 @@ enum Scope {
 impl Node<'_> {
     /// Each name in each of its paths.
     fn names(&self) -> BTreeSet<&String> {
-        let paths = self.events.iter().flat_map(|event| match &event.what {
-            EventKind::Value(path) | EventKind::Path(path) | EventKind::Given(path) => &path[..],
+        let paths = self.constructs.iter().flat_map(|construct| match &construct.kind {
+            ConstructKind::Value(path) | ConstructKind::Path(path) | ConstructKind::Given(path) => {
+                &path[..]
+            }
             _ => &[],
         });
         paths.collect()
@@ -77,11 +79,14 @@ impl<'a> Graph<'a> {
             nodes: Vec::new(),
             aliases: HashMap::new(),
             type_aliases: HashMap::new(),
-            calls: Calls::default(),
+            line_breaks: HashMap::new(),
             by_name: HashMap::new(),
             types: types.map(|item| unraw(&item.name)).collect(),
             crate_names: crate_names(krate),
         };
+        for (file, source) in outline.submission.rust_files() {
+            graph.line_breaks.insert(file, source.match_indices('\n').map(|(at, _)| at).collect());
+        }
         for module in outline.modules.iter().filter(|module| !module.is_broken) {
             let source = outline.source(module.file);
             graph.aliases.insert(&module.path, aliases_in(module, outline));
@@ -107,29 +112,21 @@ impl<'a> Graph<'a> {
         }
         for number in 0..graph.nodes.len() {
             let (node, names) = (&graph.nodes[number], graph.nodes[number].names());
-            let callees = node.events.iter().map(|event| graph.callee(number, &event.what, &names));
+            let callees = node
+                .constructs
+                .iter()
+                .map(|construct| graph.callee(number, &construct.kind, &names));
             graph.nodes[number].callees = callees.collect();
         }
-        let callees =
-            graph.nodes.iter().map(|node| node.callees.iter().flatten().copied().collect());
-        graph.calls = Calls::new(callees.collect());
         graph
+    }
+
+    pub fn line(&self, file: &str, at: usize) -> usize {
+        1 + self.line_breaks[file].partition_point(|&line_break| line_break < at)
     }
 
     pub fn node_of(&self, item: &Item) -> Option<usize> {
         self.only(Scope::Item(item), unraw(&item.name))
-    }
-
-    /// The nodes that these lead to, themselves included.
-    pub fn reached(&self, starts: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
-        let mut pending: Vec<_> = starts.into_iter().collect();
-        let mut reached = BTreeSet::new();
-        while let Some(number) = pending.pop() {
-            if reached.insert(number) {
-                pending.extend(self.nodes[number].callees.iter().flatten());
-            }
-        }
-        reached
     }
 
     /// A path as it would be written with no `use ... as` and no type alias.
@@ -158,20 +155,6 @@ impl<'a> Graph<'a> {
         path
     }
 
-    /// The names in a path that the spec holds, with `std` for `core` and `alloc`.
-    pub fn spec_path(&self, path: &str) -> Vec<String> {
-        let mut names: Vec<_> = path.split("::").map(str::to_owned).collect();
-        if PARTS_OF_STD.contains(&names[0].as_str()) {
-            names[0] = "std".to_owned();
-        }
-        names
-    }
-
-    /// Whether a node is in one of the course's files, which the student does not answer for.
-    pub fn is_given(&self, number: usize) -> bool {
-        self.outline.submission.given.contains(self.nodes[number].module.file)
-    }
-
     pub fn method(&self, owner: &str, name: &str) -> Option<usize> {
         self.only(Scope::Type(owner.to_owned()), name)
     }
@@ -179,10 +162,6 @@ impl<'a> Graph<'a> {
     /// What the crate's one type alias of this name stands for, in whichever module it is.
     pub fn aliased(&self, name: &str) -> Option<&[String]> {
         only(self.type_aliases.get(name)?.iter()).map(Vec::as_slice)
-    }
-
-    pub fn defines_method(&self, name: &str) -> bool {
-        self.nodes.iter().any(|node| node.name == name && node.owner.is_some())
     }
 
     pub fn defines_type(&self, name: &str) -> bool {
@@ -229,7 +208,7 @@ impl<'a> Graph<'a> {
                 item,
                 owner,
                 parent,
-                events: scan.events,
+                constructs: scan.constructs,
                 imports: scan.imports,
                 callees: Vec::new(),
             });
@@ -241,21 +220,28 @@ impl<'a> Graph<'a> {
     }
 
     /// `names` are those in the caller's paths.
-    fn callee(&self, caller: usize, what: &EventKind, names: &BTreeSet<&String>) -> Option<usize> {
+    fn callee(
+        &self,
+        caller: usize,
+        kind: &ConstructKind,
+        names: &BTreeSet<&String>,
+    ) -> Option<usize> {
         let owner = self.nodes[caller].owner.as_ref();
-        match what {
-            EventKind::Macro(name) => self.only(Scope::Anywhere, &format!("{name}!")),
-            EventKind::Method { name, receiver: Receiver::Own } => self.method(owner?, name),
+        match kind {
+            ConstructKind::Macro(name) => self.only(Scope::Anywhere, &format!("{name}!")),
+            ConstructKind::Method { name, receiver: Receiver::SelfValue } => {
+                self.method(owner?, name)
+            }
             // Any type could have a method of this name, so the caller must also name the one that
             // does.
-            EventKind::Method { name, receiver: Receiver::Plain } => {
+            ConstructKind::Method { name, receiver: Receiver::Plain } => {
                 self.by_name.get(&(Scope::Anywhere, name.clone()))?;
                 let others = names.iter().filter(|&&ty| Some(ty) != owner);
                 let methods = others
                     .filter_map(|&ty| self.by_name.get(&(Scope::Type(ty.clone()), name.clone())));
                 only(methods.flatten().copied())
             }
-            EventKind::Value(path) => {
+            ConstructKind::Value(path) => {
                 let name = only(path.iter());
                 let inner = |around| self.only(Scope::Inside(around), name?);
                 self.outwards(caller).find_map(inner).or_else(|| self.named(caller, path))
@@ -292,6 +278,15 @@ impl<'a> Graph<'a> {
         let item = globs.clone().find_map(|(_, import)| through(import)).or_else(outside)?;
         self.node_of(item)
     }
+}
+
+/// The names in a path that the spec holds, with `std` for `core` and `alloc`.
+pub fn spec_path(path: &str) -> Vec<String> {
+    let mut names: Vec<_> = path.split("::").map(str::to_owned).collect();
+    if PARTS_OF_STD.contains(&names[0].as_str()) {
+        names[0] = "std".to_owned();
+    }
+    names
 }
 
 fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use ra_ap_syntax::ast::{HasArgList, HasGenericArgs, HasLoopBody};
 use ra_ap_syntax::{SyntaxToken, T};
 
-use super::event::{Event, EventKind, Receiver};
+use super::construct::{Construct, ConstructKind, Receiver};
 use crate::common::text::unraw;
 use crate::languages::rust::source::{
     AstNode, Cfg, Fragment, Import, SyntaxKind, SyntaxNode, ast, bytes_of, imports_of, name_of,
@@ -17,7 +17,7 @@ const FAILING: [&str; 5] = ["panic", "unreachable", "todo", "unimplemented", "ex
 
 #[derive(Default)]
 pub struct Scan {
-    pub events: Vec<Event>,
+    pub constructs: Vec<Construct>,
     /// The functions that are defined inside this one, with their names.
     pub inner: Vec<(String, Scan)>,
     /// What the function imports, each with the byte of its `use`.
@@ -65,22 +65,27 @@ impl<'a> Scanner<'a> {
             self.visit_part(parameter.pat());
             let inside = parameter.ty().into_iter().flat_map(|ty| ty.syntax().descendants());
             for path in inside.filter_map(ast::Path::cast) {
-                self.add(EventKind::Given(path_names(&path)), bytes_of(&path).start);
+                self.add(ConstructKind::Given(path_names(&path)), bytes_of(&path).start);
             }
         }
-        self.add_at_token(EventKind::Unsafe, function.unsafe_token());
+        self.add_at_token(ConstructKind::Unsafe, function.unsafe_token());
         self.visit_part(function.body());
         self.found
     }
 
-    fn add(&mut self, what: EventKind, at: usize) {
+    fn add(&mut self, kind: ConstructKind, at: usize) {
         let (is_in_loop, is_in_message) = (self.loops > 0, self.messages > 0);
-        self.found.events.push(Event { what, at: self.origin + at, is_in_loop, is_in_message });
+        self.found.constructs.push(Construct {
+            kind,
+            at: self.origin + at,
+            is_in_loop,
+            is_in_message,
+        });
     }
 
-    fn add_at_token(&mut self, what: EventKind, token: Option<SyntaxToken>) {
+    fn add_at_token(&mut self, kind: ConstructKind, token: Option<SyntaxToken>) {
         if let Some(token) = token {
-            self.add(what, token_bytes(&token).start);
+            self.add(kind, token_bytes(&token).start);
         }
     }
 
@@ -91,7 +96,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn looping(&mut self, keyword: Option<SyntaxToken>, visit: impl FnOnce(&mut Self)) {
-        self.add_at_token(EventKind::Loop, keyword);
+        self.add_at_token(ConstructKind::Loop, keyword);
         self.loops += 1;
         self.scoped(visit);
         self.loops -= 1;
@@ -134,7 +139,7 @@ impl<'a> Scanner<'a> {
             self.visit_part(statement.pat());
             self.visit_part(statement.ty());
         } else if let Some(path) = ast::Path::cast(node.clone()) {
-            self.add(EventKind::Path(path_names(&path)), bytes_of(&path).start);
+            self.add(ConstructKind::Path(path_names(&path)), bytes_of(&path).start);
             self.visit_types_in(&path);
         } else {
             if let Some((pattern, scope)) =
@@ -168,7 +173,7 @@ impl<'a> Scanner<'a> {
                     arguments.iter().for_each(|tree| scanner.look_into(tree))
                 });
                 self.add(
-                    EventKind::Macro(name),
+                    ConstructKind::Macro(name),
                     call.path().map_or(0, |path| bytes_of(&path).start),
                 );
             }
@@ -193,7 +198,7 @@ impl<'a> Scanner<'a> {
             ast::Expr::WhileExpr(each) => self.looping(each.while_token(), children),
             ast::Expr::LoopExpr(each) => self.looping(each.loop_token(), children),
             ast::Expr::IfExpr(choice) => {
-                self.add_at_token(EventKind::Branch, choice.if_token());
+                self.add_at_token(ConstructKind::Branch, choice.if_token());
                 self.scoped(children);
             }
             ast::Expr::MatchExpr(choice) => self.visit_match(choice),
@@ -203,7 +208,7 @@ impl<'a> Scanner<'a> {
             }
             ast::Expr::ClosureExpr(_) => self.scoped(children),
             ast::Expr::BlockExpr(block) => {
-                self.add_at_token(EventKind::Unsafe, block.unsafe_token());
+                self.add_at_token(ConstructKind::Unsafe, block.unsafe_token());
                 self.scoped(children);
             }
             ast::Expr::MethodCallExpr(call) => self.visit_method_call(call),
@@ -220,7 +225,7 @@ impl<'a> Scanner<'a> {
         let arms = choice.match_arm_list().into_iter().flat_map(|list| list.arms());
         let arms: Vec<_> = arms.filter(|arm| self.is_enabled(arm.syntax())).collect();
         for arm in arms.iter().skip(1) {
-            self.add_at_token(EventKind::Branch, arm.fat_arrow_token());
+            self.add_at_token(ConstructKind::Branch, arm.fat_arrow_token());
         }
         for arm in &arms {
             self.scoped(|scanner| scanner.visit_children(arm.syntax()));
@@ -230,7 +235,7 @@ impl<'a> Scanner<'a> {
     fn visit_method_call(&mut self, call: &ast::MethodCallExpr) {
         self.visit_part(call.receiver());
         let receiver = match call.receiver() {
-            Some(ast::Expr::PathExpr(path)) if path.to_string() == "self" => Receiver::Own,
+            Some(ast::Expr::PathExpr(path)) if path.to_string() == "self" => Receiver::SelfValue,
             Some(ast::Expr::PathExpr(_) | ast::Expr::CallExpr(_)) => Receiver::Plain,
             _ => Receiver::Other,
         };
@@ -238,7 +243,7 @@ impl<'a> Scanner<'a> {
         let name = unraw(&written.to_string()).to_owned();
         self.visit_part(call.generic_arg_list());
         self.in_arguments_of(&name, |scanner| scanner.visit_part(call.arg_list()));
-        self.add(EventKind::Method { name, receiver }, bytes_of(&written).start);
+        self.add(ConstructKind::Method { name, receiver }, bytes_of(&written).start);
     }
 
     fn visit_value(&mut self, path: &ast::Path) {
@@ -246,9 +251,9 @@ impl<'a> Scanner<'a> {
         let is_variable = |name| self.scopes.iter().any(|scope| scope.contains(name));
         // `<Vec<u8>>::new` and `<T as Trait>::new` name no function of the crate's own.
         if path.syntax().first_token().is_some_and(|first| first.kind() == T![<]) {
-            self.add(EventKind::Path(names), bytes_of(path).start);
+            self.add(ConstructKind::Path(names), bytes_of(path).start);
         } else if !matches!(&names[..], [name] if is_variable(name)) {
-            self.add(EventKind::Value(names), bytes_of(path).start);
+            self.add(ConstructKind::Value(names), bytes_of(path).start);
         }
         self.visit_types_in(path);
     }

@@ -1,6 +1,8 @@
-//! A call graph. It answers a question about calls for all functions at once, in linear time.
+//! The edges of a call graph, with functions known by their positions. Each question is answered
+//! for all functions at once, in linear time.
 
-#[derive(Default)]
+use std::collections::BTreeSet;
+
 pub struct Calls {
     callees: Vec<Vec<usize>>,
     callers: Vec<Vec<usize>>,
@@ -16,6 +18,18 @@ impl Calls {
             }
         }
         Calls { callees, callers }
+    }
+
+    /// The functions that these lead to, themselves included.
+    pub fn reached(&self, starts: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
+        let mut pending: Vec<_> = starts.into_iter().collect();
+        let mut reached = BTreeSet::new();
+        while let Some(function) = pending.pop() {
+            if reached.insert(function) {
+                pending.extend(&self.callees[function]);
+            }
+        }
+        reached
     }
 
     /// Whether each function leads to more than `most` of some events. `holders` has the function
@@ -71,9 +85,9 @@ impl Calls {
 mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::value::seeded;
 
     const FUNCTIONS: usize = 9;
 
@@ -88,11 +102,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(seeded())]
 
         #[test]
         fn the_answers_are_those_of_a_search_from_each_function(
@@ -108,6 +118,7 @@ mod tests {
                 prop_assert_eq!(is_over[from], reached.count() > most);
                 for to in 0..FUNCTIONS {
                     let is_cycle = leads_to(&callees, from, to) && leads_to(&callees, to, from);
+                    prop_assert_eq!(calls.reached([from]).contains(&to), leads_to(&callees, from, to));
                     prop_assert_eq!(components[from] == components[to], is_cycle);
                 }
             }

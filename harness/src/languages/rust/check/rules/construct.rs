@@ -1,7 +1,7 @@
-//! One thing that a function does, which a rule could be about.
+//! One thing that a function does, as it is written and before its names are resolved.
 
-pub struct Event {
-    pub what: EventKind,
+pub struct Construct {
+    pub kind: ConstructKind,
     /// The byte at which it stands, counted from the start of the item that was scanned.
     pub at: usize,
     pub is_in_loop: bool,
@@ -9,8 +9,7 @@ pub struct Event {
     pub is_in_message: bool,
 }
 
-#[derive(PartialEq)]
-pub enum EventKind {
+pub enum ConstructKind {
     Loop,
     Branch,
     Unsafe,
@@ -28,10 +27,8 @@ pub enum EventKind {
 }
 
 /// What a method is called on.
-#[derive(PartialEq)]
 pub enum Receiver {
-    /// `self`.
-    Own,
+    SelfValue,
     /// A variable, or what a function returns.
     Plain,
     Other,

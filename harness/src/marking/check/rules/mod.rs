@@ -1,0 +1,104 @@
+//! Scores a project's call graph by the assignment's rules. `docs/checking.md` says exactly what
+//! each one sees.
+
+mod calls;
+mod checker;
+#[cfg(test)]
+mod tests;
+
+pub use calls::Calls;
+
+use crate::common::text::backticked;
+use crate::marking::language::call_graph::{CallGraph, Import, Module};
+use crate::marking::report::{Finding, SectionScore};
+use crate::spec::{Rules, Section, Spec};
+use crate::submission::Submission;
+use checker::RuleChecker;
+
+/// No more findings than this are made for a set of rules, since one is enough to lose its share.
+const MAX_FINDINGS: usize = 200;
+const WHY_IMPORTS: &str = "The assignment can be solved with what the course has taught so far.";
+
+/// Each set of rules has an equal share. A function or a module that is absent does not earn its
+/// share. Code that is there but cannot be seen costs nothing, and gets a note.
+pub fn check(spec: &Spec, submission: &Submission, graph: &CallGraph) -> SectionScore {
+    let checker = RuleChecker::new(graph, submission);
+    let mut score = SectionScore::new(Section::Rules);
+    let mut add_share = |rules: &Rules, starts: &[usize], is_unseen: bool| {
+        let findings = checker.findings(rules, starts);
+        let is_present = is_unseen || !starts.is_empty();
+        score.share(f64::from(findings.is_empty() && is_present), findings);
+    };
+
+    let mut assigned = Vec::new();
+    let mut unseen = Vec::new();
+    for function in spec.functions() {
+        assigned.extend(&graph.assigned[&function.callable.export]);
+        if graph.unseen_exports.contains(&function.callable.export) {
+            unseen.push(format!("the definition of `{}`", function.callable.name));
+        }
+    }
+    unseen.extend(graph.unseen_code.iter().cloned());
+
+    let modules = spec.rules.modules.iter().map(|(name, rules)| (name.as_str(), rules));
+    for (name, rules) in [("", &spec.rules.everywhere)].into_iter().chain(modules) {
+        if rules.is_empty() {
+            continue;
+        }
+        let scope: Vec<&str> = name.split_terminator(spec.syntax.words().separator).collect();
+        let may_hide = |module: &Module| module.may_hide_functions && is_within(&scope, module);
+        let is_unseen =
+            !unseen.is_empty() && (scope.is_empty() || graph.modules.iter().any(may_hide));
+        add_share(rules, &functions_within(&scope, &assigned, graph, &checker.calls), is_unseen);
+    }
+    for function in spec.functions().filter(|function| !function.rules.is_empty()) {
+        let export = function.callable.export;
+        let is_unseen = graph.unseen_exports.contains(&export);
+        add_share(&function.rules, &graph.assigned[&export], is_unseen);
+    }
+    if let Some(allowed) = &spec.rules.imports {
+        score.all_or_nothing(import_findings(&graph.refused_imports, allowed, submission));
+    }
+    if !unseen.is_empty() {
+        let unseen = unseen.join(", ");
+        score.notes.push(format!("the rules cannot see this code, so it costs nothing: {unseen}"));
+    }
+    score
+}
+
+/// Whether `module` is, or is inside, one with the path `scope`. An empty scope is the whole project.
+fn is_within(scope: &[&str], module: &Module) -> bool {
+    scope.is_empty() || module.path.windows(scope.len()).any(|path| path == scope)
+}
+
+/// The functions that a module's rules start from. Helpers come last, so that a finding in one names
+/// the assigned function that it serves.
+fn functions_within(
+    scope: &[&str],
+    assigned: &[usize],
+    graph: &CallGraph,
+    calls: &Calls,
+) -> Vec<usize> {
+    let is_inside = |&at: &usize| is_within(scope, &graph.modules[graph.functions[at].module]);
+    let mut starts: Vec<usize> = assigned.iter().copied().filter(is_inside).collect();
+    let reached = calls.reached(starts.clone());
+    let is_helper = |at: &usize| !graph.functions[*at].is_exempt && !reached.contains(at);
+    starts.extend((0..graph.functions.len()).filter(is_inside).filter(is_helper));
+    starts
+}
+
+fn import_findings(
+    refused: &[Import],
+    allowed: &[String],
+    submission: &Submission,
+) -> Vec<Finding> {
+    let choices = match allowed {
+        [] => "none".to_owned(),
+        _ => format!("only {}", backticked(allowed, "and")),
+    };
+    let findings = refused.iter().map(|Import { path, file, line }| {
+        let message = format!("`{path}` may not be imported; this assignment allows {choices}");
+        Finding::new("imports", message, WHY_IMPORTS).at(submission, file, *line)
+    });
+    findings.take(MAX_FINDINGS).collect()
+}

@@ -63,6 +63,7 @@ pub trait Backend: Sync {
     ) -> Result<Project<'a>, LoadError>;
 
     /// Builds that code for its exports to be called, by one of the `workers` or by several at once.
+    /// With no worker nothing is run, and the result is only asked for its errors.
     fn callee<'a>(
         &'a self,
         submission: &'a Submission,

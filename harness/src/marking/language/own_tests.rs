@@ -101,7 +101,7 @@ pub enum Cause {
 /// What can be said of the tests without running them.
 #[derive(Default)]
 pub struct Review {
-    /// Every error in the project, with any advice.
+    /// For [`Purpose::Run`], every error in the project, with any advice.
     pub compile_errors: Vec<CompileError>,
     /// What costs the share for having valid tests.
     pub faults: Vec<Finding>,

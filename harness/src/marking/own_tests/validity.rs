@@ -59,6 +59,8 @@ pub fn score(
         } else if !marker.reference.exists() {
             if has_passed { Judgement::Fine } else { Judgement::Failing }
         } else if !has_passed
+            // A compiler's error may quote a refusal too.
+            && !matches!(result.status, TestStatus::SetAside(_))
             && refusal_shown_by(marker.loader.toolchain.failure_signs(), &result.details).is_some()
         {
             Judgement::Unjudged("does something that the sandbox refuses")

@@ -95,7 +95,9 @@ impl<'a> Reference<'a> {
         }
         let mut errors = Vec::new();
         for part in self.spec.reference_interface.parts() {
-            errors.extend(self.worker_for(part)?.callee.via_errors());
+            errors.extend(
+                self.loader()?.backend.callee(self.submission()?, part, &mut [])?.via_errors(),
+            );
         }
         if !errors.is_empty() {
             bail!(self.spec.via_mistakes(errors));
@@ -162,7 +164,10 @@ impl<'a> Reference<'a> {
                 let inputs = case.files.iter().filter(is_unchanged).cloned().collect();
                 known.program_inputs.insert((id, number), inputs);
             }
-            let verdict = built.explain(&outcome, limits, true).map(|failure| failure.verdict);
+            let verdict = match outcome.exit {
+                ProcessExit::OutOfTime | ProcessExit::Stalled => Some(Verdict::Timeout),
+                _ => built.explain(&outcome, limits, true).map(|failure| failure.verdict),
+            };
             let (None | Some(Verdict::Panic), ProcessExit::Exited(code)) = (verdict, outcome.exit)
             else {
                 let place = format!(" on line {}", case.heading.line);

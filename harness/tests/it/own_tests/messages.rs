@@ -139,3 +139,12 @@ fn only_a_todo_is_called_not_written() {
         );
     }
 }
+
+#[test]
+fn a_forbidden_file_is_explained() {
+    let spec = "tests = { points = 1, forbid_files = ['big.txt'] }\n".to_owned()
+        + &spec_of(&[("fn double(n: i64) -> i64", "{ args = [2], expect = 4 }")]);
+    let source = format!("{DOUBLE}#[test] fn big() {{ double(\"big.txt\".len() as i64); }}");
+    let why = "\"Test with data small enough to work out the right answers by hand.\"";
+    assert_has(mark(&spec, &source).stdout, &["tests may not use `big.txt`", why]);
+}

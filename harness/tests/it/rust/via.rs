@@ -126,3 +126,11 @@ fn a_declared_type_is_found_in_whatever_module_it_stands() {
         mark(spec, &layout.replace("LAMP", lamp)).gives("pass");
     }
 }
+
+#[test]
+fn a_macro_that_is_still_a_stub_is_not_written_yet() {
+    let spec = "[[function]]\nsignature = 'fn doubles(n: i64) -> i64'\nvia = 'double!(n)'
+        cases = [{ args = [2], expect = 4 }]";
+    let source = "#[macro_export] macro_rules! double { ($n:expr) => { todo!() }; }";
+    assert_has(Course::with(spec, source).text(), &["0 / 1  not written yet"]);
+}

@@ -38,7 +38,7 @@ impl<'a> LoadedLibrary<'a> {
         interface: &'a Interface,
         submission: &'a Submission,
         built: Built<BuildMetadata>,
-        worker: &mut Worker,
+        worker: Option<&mut Worker>,
     ) -> Result<Self> {
         let path = built.library();
         let shared_libraries = builder.shared_libraries_of(&built.metadata)?;
@@ -51,7 +51,7 @@ impl<'a> LoadedLibrary<'a> {
             shared_libraries,
             survey: None,
         };
-        if let Some(path) = library.path.clone() {
+        if let (Some(path), Some(worker)) = (library.path.clone(), worker) {
             library.survey =
                 Some(library.run(worker, &library.question(&path), &CallOptions::default())?);
         }
@@ -192,13 +192,15 @@ impl Callee for LoadedLibrary<'_> {
 
     fn explain(&self, callable: &Callable, outcome: &Outcome, limits: Limits) -> Failure {
         match &outcome.ending {
-            CallResult::Panicked { message, file, line, .. } => {
+            CallResult::Panicked { message, file, line, is_unwritten } => {
                 let students_file = self.source_file(file);
                 let mut why = advice_on_panic(message)
                     .unwrap_or("It panicked instead of returning.".to_owned());
-                if file.contains(VIA_MODULE) {
+                let is_in_via = file.contains(VIA_MODULE);
+                // A `todo!()` in a student's macro is placed in the `via` that expands it.
+                if is_in_via && !is_unwritten {
                     why = format!("The check itself panicked on what your code gave it: {message}");
-                } else if students_file.is_none() {
+                } else if !is_in_via && students_file.is_none() {
                     why += "\nThe panic came from library code that this function calls.";
                 }
                 // A panic inside `std` is put at the function's first line.

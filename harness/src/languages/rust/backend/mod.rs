@@ -109,7 +109,7 @@ impl<'a> RustBackend<'a> {
         part: &Interface,
         jobs: usize,
     ) -> Result<Built<BuildMetadata>> {
-        if jobs == 1 {
+        if jobs <= 1 {
             return self.builder.library_in(part, submission);
         }
         let (likely, is_built) = (self.builder.likely_shared_libraries()?, OnceLock::new());
@@ -158,7 +158,7 @@ impl Backend for RustBackend<'_> {
             self.interface,
             submission,
             built,
-            &mut workers[0],
+            workers.first_mut(),
         )?))
     }
 

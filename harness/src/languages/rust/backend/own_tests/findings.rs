@@ -12,7 +12,7 @@ use crate::spec::{Spec, Tests};
 
 const WHY_COMPILE: &str =
     "Its calls do not count until it compiles. `marksheet run` shows the whole error.";
-const WHY_SMALL: &str = "RustTest with data small enough to work out the right answers by hand.";
+const WHY_SMALL: &str = "Test with data small enough to work out the right answers by hand.";
 const WHY_MARK: &str = "Write `#[test]` on the line above it.";
 const WHY_BUILD: &str = "A file in `src/` needs a `mod` line, any other file of tests belongs in \
                          `tests/`, and a module of tests is marked `#[cfg(test)]`. Any other \

@@ -101,6 +101,9 @@ impl OwnTests for CrateTests<'_> {
         if let Some(settings) = &spec.tests {
             review.faults.extend(findings::forbidden_files(settings, krate));
         }
+        if !self.is_for_run {
+            return review;
+        }
         for error in set.errors().iter().chain(set.tests.iter().filter_map(RustTest::compile_error))
         {
             let mut rendered = error.rendered.clone();
@@ -109,11 +112,9 @@ impl OwnTests for CrateTests<'_> {
             }
             review.compile_errors.push(CompileError { rendered, ..error.clone() });
         }
-        if self.is_for_run {
-            review.notes.splice(..0, krate.package.notes(&krate.interface.dependencies));
-            if set.uses_private_items() {
-                review.notes.push(PRIVATE.to_owned());
-            }
+        review.notes.splice(..0, krate.package.notes(&krate.interface.dependencies));
+        if set.uses_private_items() {
+            review.notes.push(PRIVATE.to_owned());
         }
         review
     }

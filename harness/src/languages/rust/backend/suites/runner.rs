@@ -183,12 +183,15 @@ impl SuiteRunner<'_> {
         };
         let wanted =
             code.as_ref().map(|code| format!(" with the error {code}")).unwrap_or_default();
+        let mut note = None;
         let (verdict, why) = match errors.first() {
             _ if errors.iter().any(is_wanted) => {
                 return Judged { verdict: Verdict::Pass, ..Judged::default() };
             }
             Some(error) if error.is_missing_name() => {
-                (Verdict::Missing, error.as_need_of("This test"))
+                let why = error.as_need_of("This test");
+                note = note_on_edition(&why);
+                (Verdict::Missing, why)
             }
             Some(error) => {
                 let why = format!(
@@ -212,6 +215,7 @@ impl SuiteRunner<'_> {
         Judged {
             verdict,
             details: Details { message: Some(why), test, ..Details::default() },
+            note,
             ..Judged::default()
         }
     }

@@ -52,31 +52,26 @@ impl Download {
             );
             return Ok((Download { zip: None }, top));
         }
-        let zip = match Zip::open(&path.to_string_lossy(), path) {
-            Ok(zip) => zip,
-            Err(error) => {
-                let message = format!(
-                    "cannot open the class {}: {}",
-                    path.display(),
-                    match error {
-                        ReadError::Io(error) => error.to_string(),
-                        _ => "it is not a whole zip file".to_owned(),
-                    }
-                );
-                bail!(InputError::new(
-                    message,
-                    "name a folder of submissions, or the zip from your course site"
-                ))
-            }
-        };
+        let zip = Zip::open(&path.to_string_lossy(), path).map_err(|error| {
+            let why = match error {
+                ReadError::Io(error) => error.to_string(),
+                _ => "it is not a whole zip file".to_owned(),
+            };
+            InputError::new(
+                format_args!("cannot open the class {}: {why}", path.display()),
+                "name a folder of submissions, or the zip from your course site",
+            )
+        })?;
         let mut files = Vec::new();
-        for (index, name) in
-            zip.names().into_iter().enumerate().filter(|(_, name)| !name.ends_with('/'))
-        {
+        for (index, name) in zip.names().into_iter().enumerate() {
+            if name.ends_with('/') {
+                continue;
+            }
             // One student's entry must not land in another's folder either.
-            match safe_name(&name).filter(|_| !name.split('/').any(|part| part == "..")) {
-                Some(name) => files.push((name, index)),
-                None => strays.push(Stray {
+            let goes_up = name.split('/').any(|part| part == "..");
+            match safe_name(&name) {
+                Some(safe) if !goes_up => files.push((safe, index)),
+                _ => strays.push(Stray {
                     name,
                     reason: "it points outside its folder, and was refused".to_owned(),
                 }),
@@ -113,10 +108,10 @@ impl Download {
                     let message = format!("it is larger than the limit of {MAX_RECORDS_MB} MB");
                     return Err(io::Error::other(message).into());
                 }
-                let contents = entry
-                    .contents
-                    .map(|contents| contents.take(MAX_RECORDS_MB << 20).read_to_end(&mut bytes));
-                Ok(contents.transpose().map(drop)?)
+                if let Some(contents) = entry.contents {
+                    contents.take(MAX_RECORDS_MB << 20).read_to_end(&mut bytes)?;
+                }
+                Ok(())
             })?,
             Place::ZippedFolder(_) => bail!("it is a folder"),
         }
@@ -137,10 +132,9 @@ impl Node {
 
     /// The node's path, if it is on the disk and is not a link.
     pub fn path(&self) -> Option<&Path> {
-        if let Place::Disk(path) = &self.place {
-            Some(path).filter(|_| !self.is_link()).map(|path| &**path)
-        } else {
-            None
+        match &self.place {
+            Place::Disk(path) if !self.is_link() => Some(path),
+            _ => None,
         }
     }
 
@@ -160,9 +154,8 @@ impl Node {
         let mut nodes = Vec::new();
         match &self.place {
             Place::Disk(path) if self.is_folder() => {
-                for entry in
-                    path.read_dir().with_context(|| format!("cannot read {}", path.display()))?
-                {
+                let context = || format!("cannot read {}", path.display());
+                for entry in path.read_dir().with_context(context)? {
                     nodes.push(Node::on_disk(entry?.path()));
                 }
             }
@@ -173,8 +166,10 @@ impl Node {
                         Some((folder, rest)) => {
                             folders.entry(folder).or_default().push((rest.to_owned(), *index));
                         }
-                        None => nodes
-                            .push(Node { name: path.clone(), place: Place::ZippedFile(*index) }),
+                        None => {
+                            let place = Place::ZippedFile(*index);
+                            nodes.push(Node { name: path.clone(), place });
+                        }
                     }
                 }
                 nodes.extend(folders.into_iter().map(|(name, files)| Node {

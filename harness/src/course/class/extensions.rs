@@ -97,19 +97,19 @@ fn find_column(
     let sheet = &directory.sheet;
     let headings = sheet.header.cells.iter().enumerate();
     let all: Vec<_> = headings.filter_map(|(at, cell)| Some((at, scope(cell, title)?))).collect();
-    let has_own = all.iter().any(|&(_, scope)| scope == Scope::This);
+    let has_this = all.iter().any(|&(_, scope)| scope == Scope::This);
     let possible: Vec<_> = all
         .iter()
         .copied()
         .filter(|&(column, scope)| {
             let is_used = sheet.rows.iter().any(|row| is_filled(directory, row, column));
-            is_used && (!has_own || matches!(scope, Scope::This | Scope::Any))
+            is_used && (!has_this || matches!(scope, Scope::This | Scope::Any))
         })
         .collect();
     match possible[..] {
         [] => return Ok(None),
         [(column, Scope::This)] => return Ok(Some(column)),
-        [(column, Scope::Any)] if !has_own => return Ok(Some(column)),
+        [(column, Scope::Any)] if !has_this => return Ok(Some(column)),
         [(column, Scope::Unclear)] if all.len() == 1 => return Ok(Some(column)),
         _ => {}
     }

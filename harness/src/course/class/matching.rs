@@ -29,8 +29,7 @@ pub enum Match {
 }
 
 pub struct Matches {
-    /// One for each claimant.
-    pub of: Vec<Match>,
+    pub by_claimant: Vec<Match>,
     /// Rows that could be some claimant's, but could also not be.
     pub doubtful: BTreeSet<usize>,
 }
@@ -72,13 +71,14 @@ pub fn match_rows(
         matcher.pair_off(labels, Matcher::rows_by_id);
         matcher.pair_off(labels, Matcher::rows_by_name);
     }
-    let mut of: Vec<_> = (0..claimants.len()).map(|at| matcher.individual_match(at)).collect();
-    matcher.match_groups(&spellings, &mut of);
+    let mut by_claimant: Vec<_> =
+        (0..claimants.len()).map(|at| matcher.individual_match(at)).collect();
+    matcher.match_groups(&spellings, &mut by_claimant);
     let mut doubtful = matcher.doubtful;
-    for row in of.iter().flat_map(Match::rows) {
+    for row in by_claimant.iter().flat_map(Match::rows) {
         doubtful.remove(row);
     }
-    Matches { of, doubtful }
+    Matches { by_claimant, doubtful }
 }
 
 /// Each claimant's name as it stands, and then without each prefix that most of the class shares.
@@ -131,38 +131,36 @@ impl Index {
 impl<'a> Matcher<'a> {
     fn new(directory: &'a Directory, claimants: &'a [Claimant], source: Source) -> Matcher<'a> {
         let rows = &directory.sheet.rows;
-        let people: Vec<_> = rows.iter().map(|row| directory.person(row)).collect();
-        let [mut by_email, mut by_site_id, mut by_any_id, mut by_name, mut by_word_of_name] =
-            <[Index; 5]>::default();
-        for (at, (row, person)) in rows.iter().zip(&people).enumerate() {
-            let Some(person) = person else { continue };
-            by_email.add(directory.emails(row), at);
-            by_site_id.add(directory.ids(row, source), at);
-            by_any_id.add(directory.ids(row, Source::Gradescope), at);
-            by_any_id.add(vec![id_key(&person.id)], at);
-            by_name.add(name_keys(&person.name), at);
-            by_word_of_name.add(names::words(&person.name), at);
-        }
-        let agrees_in_id_and_name = |Claimant { person, .. }: &Claimant| {
-            let rows = by_site_id.rows([id_key(&person.id)]);
-            rows.iter().flat_map(|&row| &people[row]).any(|own| holds_name(&person.name, &own.name))
-        };
-        let has_same_ids =
-            directory.is_export_of(source) || claimants.iter().any(agrees_in_id_and_name);
-        Matcher {
+        let mut matcher = Matcher {
             directory,
             claimants,
             source,
-            people,
-            by_email,
-            by_site_id,
-            by_any_id,
-            by_name,
-            by_word_of_name,
-            has_same_ids,
+            people: rows.iter().map(|row| directory.person(row)).collect(),
+            by_email: Index::default(),
+            by_site_id: Index::default(),
+            by_any_id: Index::default(),
+            by_name: Index::default(),
+            by_word_of_name: Index::default(),
+            has_same_ids: directory.is_export_of(source),
             row_of: vec![None; claimants.len()],
             doubtful: BTreeSet::new(),
+        };
+        for (at, (row, person)) in rows.iter().zip(&matcher.people).enumerate() {
+            let Some(person) = person else { continue };
+            matcher.by_email.add(directory.emails(row), at);
+            matcher.by_site_id.add(directory.ids(row, source), at);
+            matcher.by_any_id.add(directory.ids(row, Source::Gradescope), at);
+            matcher.by_any_id.add(vec![id_key(&person.id)], at);
+            matcher.by_name.add(name_keys(&person.name), at);
+            matcher.by_word_of_name.add(names::words(&person.name), at);
         }
+        let agrees_in_id_and_name = |Claimant { person, .. }: &Claimant| {
+            let rows = matcher.by_site_id.rows([id_key(&person.id)]);
+            let mut listed = rows.iter().flat_map(|&row| &matcher.people[row]);
+            listed.any(|listed| holds_name(&person.name, &listed.name))
+        };
+        matcher.has_same_ids |= claimants.iter().any(agrees_in_id_and_name);
+        matcher
     }
 
     /// Gives a row to each claimant who has only one candidate, if nobody else has that candidate.
@@ -177,7 +175,9 @@ impl<'a> Matcher<'a> {
             .map(|at| (at, &rows_for(self, self.claimants[at], labels[at]) - &taken))
             .collect();
         let mut claims = vec![0; self.people.len()];
-        candidates.iter().flat_map(|(_, rows)| rows).for_each(|&row| claims[row] += 1);
+        for &row in candidates.iter().flat_map(|(_, rows)| rows) {
+            claims[row] += 1;
+        }
         for (at, rows) in candidates {
             match rows.first() {
                 Some(&row) if rows.len() == 1 && claims[row] == 1 => self.row_of[at] = Some(row),
@@ -197,22 +197,27 @@ impl<'a> Matcher<'a> {
     }
 
     fn rows_by_email(&self, claimant: Claimant, label: &str) -> BTreeSet<usize> {
-        let label = Some(label).filter(|_| self.is_plain(claimant));
-        self.by_email
-            .rows(label.into_iter().chain([&*claimant.person.email]).map(str::to_lowercase))
+        let mut emails = vec![claimant.person.email.to_lowercase()];
+        if self.is_plain(claimant) {
+            emails.push(label.to_lowercase());
+        }
+        self.by_email.rows(emails)
     }
 
     fn rows_by_id(&self, claimant: Claimant, label: &str) -> BTreeSet<usize> {
         let index = if claimant.is_from_roster { &self.by_any_id } else { &self.by_site_id };
-        let as_id = Some(label).filter(|_| self.is_plain(claimant));
-        let mut rows = index.rows(as_id.into_iter().chain([&*claimant.person.id]).map(id_key));
+        let mut ids = vec![id_key(&claimant.person.id)];
+        if self.is_plain(claimant) {
+            ids.push(id_key(label));
+        }
+        let mut rows = index.rows(ids);
         rows.retain(|&row| self.is_id_believable(claimant, label, row));
         rows
     }
 
     /// An id can match by chance, since it may be of another kind, so the names must not disagree.
     fn is_id_believable(&self, claimant: Claimant, label: &str, row: usize) -> bool {
-        let (own, Some(listed)) = (claimant.person, &self.people[row]) else { return false };
+        let Some(listed) = &self.people[row] else { return false };
         if self.source == Source::Moodle && !claimant.is_from_roster {
             // A group's id looks just like a participant's. In blind marking the name is the word
             // "Participant".
@@ -225,11 +230,11 @@ impl<'a> Matcher<'a> {
             return namesakes.contains(&row);
         }
         let is_nameless = |person: &Person| [&person.id, &person.email].contains(&&person.name);
-        if self.is_plain(claimant) || is_nameless(own) || is_nameless(listed) {
+        if self.is_plain(claimant) || is_nameless(claimant.person) || is_nameless(listed) {
             return true;
         }
         let is_anothers_name = !self.by_word_of_name.rows([names::letters(label)]).is_empty();
-        let has_other_email = !own.email.is_empty() && !listed.email.is_empty();
+        let has_other_email = !claimant.person.email.is_empty() && !listed.email.is_empty();
         resembles(label, &listed.name)
             || (self.has_same_ids
                 && !claimant.is_from_roster
@@ -238,25 +243,26 @@ impl<'a> Matcher<'a> {
     }
 
     fn rows_by_name(&self, claimant: Claimant, label: &str) -> BTreeSet<usize> {
-        let own = claimant.person;
+        let person = claimant.person;
         let is_namesake = |row: usize| {
             let site_ids = self.directory.ids(&self.directory.sheet.rows[row], self.source);
             if self.has_site_id(claimant) && self.has_same_ids && !site_ids.is_empty() {
-                return !site_ids.contains(&id_key(&own.id));
+                return !site_ids.contains(&id_key(&person.id));
             }
             self.people[row].as_ref().is_some_and(|listed| {
-                [&own.id, &own.email, &listed.id, &listed.email].iter().all(|text| !text.is_empty())
-                    && id_key(&own.id) != id_key(&listed.id)
-                    && !own.email.eq_ignore_ascii_case(&listed.email)
+                [&person.id, &person.email, &listed.id, &listed.email]
+                    .iter()
+                    .all(|text| !text.is_empty())
+                    && id_key(&person.id) != id_key(&listed.id)
+                    && !person.email.eq_ignore_ascii_case(&listed.email)
             })
         };
         self.by_name.rows(name_keys(label)).into_iter().filter(|&row| !is_namesake(row)).collect()
     }
 
     fn individual_match(&self, at: usize) -> Match {
-        let (claimant, Some(row)) = (self.claimants[at], self.row_of[at]) else {
-            return Match::Nobody;
-        };
+        let Some(row) = self.row_of[at] else { return Match::Nobody };
+        let claimant = self.claimants[at];
         let is_named_otherwise = self.people[row].as_ref().is_some_and(|listed| {
             ![&listed.id, &listed.email].contains(&&listed.name)
                 && !holds_name(&claimant.person.name, &listed.name)
@@ -272,7 +278,8 @@ impl<'a> Matcher<'a> {
     fn match_groups(&mut self, spellings: &[Vec<&str>], matches: &mut [Match]) {
         let columns = self.directory.group_columns().into_iter();
         let named = columns.map(|column| (column, self.members_named(column, spellings)));
-        let count = |members: &[BTreeSet<usize>]| members.iter().filter(|m| !m.is_empty()).count();
+        let count =
+            |members: &[BTreeSet<usize>]| members.iter().filter(|rows| !rows.is_empty()).count();
         let Some((column, members)) = named.max_by_key(|(_, members)| count(members)) else {
             return;
         };
@@ -309,8 +316,11 @@ impl<'a> Matcher<'a> {
             }
         }
         let members = |(at, claimant): (usize, &Claimant)| {
-            let labels = spellings.iter().filter(|_| !claimant.is_from_roster);
-            let mut named = labels.map(|labels| by_group.rows([names::letters(labels[at])]));
+            if claimant.is_from_roster {
+                return BTreeSet::new();
+            }
+            let mut named =
+                spellings.iter().map(|labels| by_group.rows([names::letters(labels[at])]));
             named.find(|rows| !rows.is_empty()).unwrap_or_default()
         };
         self.claimants.iter().enumerate().map(members).collect()

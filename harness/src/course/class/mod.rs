@@ -113,11 +113,9 @@ impl Class {
         let mut strays = Vec::new();
         let (download, top) = open_top(path, reading, &mut strays)?;
         if is_project(&top, names) {
-            let help =
-                "use `marksheet mark` for it, or name the folder that holds all the students' work";
             bail!(InputError::new(
                 format_args!("{} is one {}, not a class", path.display(), names.project),
-                help
+                "use `marksheet mark` for it, or name the folder that holds all the students' work"
             ));
         }
         if let Some(zip) = lone_download(&top, reading) {
@@ -126,7 +124,9 @@ impl Class {
         let source = reading.source.unwrap_or_else(|| sites::recognise(&top, names));
         let mut class = Class::empty(download, reading.layout, source, strays);
         let (links, top): (Vec<_>, Vec<_>) = top.into_iter().partition(Node::is_link);
-        links.iter().for_each(|link| class.stray(link, "it is a link, and links are not followed"));
+        for link in &links {
+            class.add_stray(link, "it is a link, and links are not followed");
+        }
         sites::read(&mut class, top, &reading.zone)?;
         Ok(class)
     }
@@ -143,10 +143,8 @@ impl Class {
             Class::empty(Download::default(), reading.layout, Source::Folder, Vec::new());
         let node = Node::on_disk(path.canonicalize()?);
         let person = Person { name: node.name.clone(), ..Person::default() };
-        class.add(
-            person,
-            [Attempt { parts: vec![(node.name.clone(), node)], ..Attempt::default() }],
-        );
+        let parts = vec![(node.name.clone(), node)];
+        class.add(person, [Attempt { parts, ..Attempt::default() }]);
         Ok(class)
     }
 
@@ -181,7 +179,7 @@ impl Class {
     }
 
     /// Records a file or folder that belongs to no student.
-    fn stray(&mut self, node: &Node, reason: &str) {
+    fn add_stray(&mut self, node: &Node, reason: &str) {
         self.strays.push(Stray { name: node.name.clone(), reason: reason.to_owned() });
         if !node.name.starts_with('.') {
             self.unattributed.push(node.name.clone());

@@ -40,9 +40,10 @@ pub fn holds_name(label: &str, name: &str) -> bool {
 
 /// Whether `label` could be a form of `name`: `Bob Kim` and `kimrobert` could be `Robert Kim`.
 pub fn resembles(label: &str, name: &str) -> bool {
-    let (own_words, own_letters) = (words(label), letters(label));
+    let label_words = words(label);
+    let label_letters = letters(label);
     let is_shared = |word: &String| {
-        own_words.contains(word) || (word.len() >= 3 && own_letters.starts_with(word))
+        label_words.contains(word) || (word.len() >= 3 && label_letters.starts_with(word))
     };
     holds_name(label, name) || words(name).iter().filter(|word| word.len() > 1).any(is_shared)
 }

@@ -38,14 +38,16 @@ impl Roster {
             match_rows(&self.directory, &claimants, class.source, &[class.layout.names()]);
         let mut by_row = BTreeMap::new();
         let mut groups = Vec::new();
-        for (mut owner, found) in owners.into_iter().zip(matches.of) {
+        for (mut owner, found) in owners.into_iter().zip(matches.by_claimant) {
             match found {
                 Match::Nobody => {
                     owner.notes.push("not matched to a row of the roster".to_owned());
                     class.unattributed.push(owner.person.name.clone());
                     class.students.push(owner);
                 }
-                Match::Person(row) => _ = by_row.insert(row, self.with_details(owner, row)),
+                Match::Person(row) => {
+                    by_row.insert(row, self.with_details(owner, row));
+                }
                 Match::OneMember(row) => {
                     owner.notes.push(format!(
                         "the id is {}'s, but the name is not; if this is a group's work, give the \
@@ -92,11 +94,12 @@ impl Roster {
 
     /// Adds what the roster knows of a student and the download does not.
     fn with_details(&self, mut student: Student, row: usize) -> Student {
-        let (own, listed) = (&mut student.person, self.person(row));
-        for (known, more) in [(&mut own.id, listed.id), (&mut own.email, listed.email)] {
-            if known.is_empty() {
-                *known = more;
-            }
+        let listed = self.person(row);
+        if student.person.id.is_empty() {
+            student.person.id = listed.id;
+        }
+        if student.person.email.is_empty() {
+            student.person.email = listed.email;
         }
         let listed_group = self.directory.group(&self.directory.sheet.rows[row]);
         Student { due: self.due[row], listed_group, ..student }

@@ -26,7 +26,7 @@ pub fn recognise(sheet: &Sheet) -> Option<Grading> {
         return None;
     }
     let is_english = sheet.columns("identifier") == [0];
-    let headed = |heading| sheet.columns(heading).first().copied().filter(|_| is_english);
+    let headed = |heading| if is_english { sheet.columns(heading).first().copied() } else { None };
     let scale = headed("scale").or_else(|| constant_column(sheet, is_scale));
     let maximum = constant_column(sheet, is_maximum);
     match (scale, headed("grade").or(maximum.map(|column| column - 1))) {

@@ -5,16 +5,18 @@ use crate::common::text::{inert, shorten};
 use crate::marking::report::{self, Length, Report, fraction};
 
 /// A step shows no more of one kind.
-const ANNOTATIONS: usize = 10;
-const MESSAGE: usize = 2000;
-const SUMMARY: usize = 200_000;
+const MAX_ANNOTATIONS: usize = 10;
+const MAX_MESSAGE_LENGTH: usize = 2000;
+const MAX_SUMMARY_LENGTH: usize = 200_000;
 
 /// `folder` is the submission's, from the repository's top, and ends in a slash unless it is empty. A
 /// finding is a warning unless it is required, and missed extra credit is only a notice.
 pub fn annotations(report: &Report, folder: &str) -> String {
     let place =
         |file: Option<&String>, line: Option<usize>| Some((format!("{folder}{}", file?), line?));
-    let (mut errors, mut warnings, mut notices) = (Vec::new(), Vec::new(), Vec::new());
+    let mut errors = Vec::new();
+    let mut warnings = Vec::new();
+    let mut notices = Vec::new();
     for error in &report.compile_errors {
         let place = place(error.file.as_ref(), error.line);
         errors.push(annotation("error", place, "Does not compile", &error.rendered));
@@ -44,7 +46,7 @@ pub fn annotations(report: &Report, folder: &str) -> String {
         }
     }
     let kinds = [errors, warnings, notices].into_iter();
-    kinds.flat_map(|kind| kind.into_iter().take(ANNOTATIONS)).collect()
+    kinds.flat_map(|kind| kind.into_iter().take(MAX_ANNOTATIONS)).collect()
 }
 
 pub fn failure() -> String {
@@ -52,22 +54,22 @@ pub fn failure() -> String {
 }
 
 fn annotation(level: &str, place: Option<(String, usize)>, title: &str, message: &str) -> String {
-    let place = place.map(|(file, line)| format!("file={},line={line},", property(&file)));
-    let message = data(&shorten(message, 0, MESSAGE).text);
-    format!("::{level} {}title={}::{message}\n", place.unwrap_or_default(), property(title))
+    let place = place.map(|(file, line)| format!("file={},line={line},", escape_property(&file)));
+    let message = escape_data(&shorten(message, 0, MAX_MESSAGE_LENGTH).text);
+    format!("::{level} {}title={}::{message}\n", place.unwrap_or_default(), escape_property(title))
 }
 
 /// The report is an indented block, so nothing in it is markup.
 pub fn step_summary(report: &Report) -> String {
-    let text = shorten(&report::terminal(report, Length::Full), 0, SUMMARY).text;
+    let text = shorten(&report::terminal(report, Length::Full), 0, MAX_SUMMARY_LENGTH).text;
     let block: String = text.lines().map(|line| format!("    {line}\n")).collect();
     format!("## Score: {}\n\n{block}", fraction(report.score, report.max_score))
 }
 
-fn data(text: &str) -> String {
+fn escape_data(text: &str) -> String {
     inert(text).replace('%', "%25").replace('\n', "%0A")
 }
 
-fn property(text: &str) -> String {
-    data(text).replace(':', "%3A").replace(',', "%2C")
+fn escape_property(text: &str) -> String {
+    escape_data(text).replace(':', "%3A").replace(',', "%2C")
 }

@@ -85,14 +85,15 @@ impl Timing<'_> {
         let accepted = attempts
             .filter(|attempt| counting::is_accepted(self.judge(&attempt["submission_time"])));
         let score = |attempt: &Value| {
-            let score = Some(&attempt["score"]).filter(|_| attempt["autograder_error"] != true)?;
+            if attempt["autograder_error"] == true {
+                return None;
+            }
+            let score = &attempt["score"];
             score.as_f64().or_else(|| decimal(score.as_str()?))
         };
         let recorded = accepted.filter_map(|attempt| {
-            Some(RecordedAttempt {
-                time: self.time(&attempt["submission_time"])?,
-                score: score(attempt),
-            })
+            let time = self.time(&attempt["submission_time"])?;
+            Some(RecordedAttempt { time, score: score(attempt) })
         });
         recorded.collect()
     }

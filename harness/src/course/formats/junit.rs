@@ -24,7 +24,7 @@ pub fn failure() -> Result<String> {
 
 fn exercise_suite(exercise: &FunctionReport) -> TestSuite {
     let cases = exercise.cases.iter().map(|case| test_case(exercise, case));
-    let mut suite = suite(&writable(&exercise.name), cases.collect());
+    let mut suite = suite(&xml_safe(&exercise.name), cases.collect());
     if exercise.extra_credit {
         suite.add_property(Property::new("extra_credit", "true"));
     }
@@ -39,12 +39,12 @@ fn test_case(exercise: &FunctionReport, case: &CaseReport) -> TestCase {
     } else if exercise.extra_credit {
         let mut status = TestCaseStatus::skipped();
         status.set_message(format!("extra credit not earned: {}", case.verdict.words()));
-        status.set_description(writable(&details));
+        status.set_description(xml_safe(&details));
         status
     } else {
         failed(case.verdict.words(), &details)
     };
-    let mut test = TestCase::new(writable(&case.name), status);
+    let mut test = TestCase::new(xml_safe(&case.name), status);
     if let Some(weight) = case.weight {
         test.add_property(Property::new("weight", weight.to_string()));
     }
@@ -63,22 +63,25 @@ fn rest(report: &Report) -> Vec<TestCase> {
 
 fn section_case(report: &Report, section: &SectionReport) -> TestCase {
     let findings = report.findings_in(section);
-    let lines = findings.iter().map(|at| format!("{}:{}: {}\n", at.file, at.line, at.message));
+    let lines =
+        findings.iter().map(|found| format!("{}:{}: {}\n", found.file, found.line, found.message));
     let mut text: String = lines.collect();
     if !report.has_passed(section) {
-        text.extend(report.why_zeroed().filter(|_| report.zeroed_by == Some(section.name)));
+        if report.zeroed_by == Some(section.name) {
+            text += &report.why_zeroed().unwrap_or_default();
+        }
         return TestCase::new(section.name.name(), failed(&section.state(findings.len()), &text));
     }
     let mut test = TestCase::new(section.name.name(), TestCaseStatus::success());
     if !text.is_empty() {
-        test.set_system_out(writable(&text));
+        test.set_system_out(xml_safe(&text));
     }
     test
 }
 
 fn failed(words: &str, details: &str) -> TestCaseStatus {
     let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
-    status.set_message(writable(words)).set_description(writable(details));
+    status.set_message(xml_safe(words)).set_description(xml_safe(details));
     status
 }
 
@@ -92,10 +95,10 @@ fn suite(name: &str, mut tests: Vec<TestCase>) -> TestSuite {
 }
 
 fn document(title: &str, suites: impl IntoIterator<Item = TestSuite>) -> Result<String> {
-    Ok(quick_junit::Report::new(writable(title)).add_test_suites(suites).to_string()?)
+    Ok(quick_junit::Report::new(xml_safe(title)).add_test_suites(suites).to_string()?)
 }
 
 /// XML has no way at all to write control characters, or the two non-characters.
-fn writable(text: &str) -> String {
+fn xml_safe(text: &str) -> String {
     inert(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

@@ -31,8 +31,7 @@ pub struct Grader<'a> {
 /// What came of one attempt.
 enum Marked {
     Report(Box<Report>, Sources, Option<Fingerprint>),
-    /// There is no report, for this reason.
-    Nothing(Status, String),
+    NoReport(Status, String),
 }
 
 impl Grader<'_> {
@@ -49,17 +48,17 @@ impl Grader<'_> {
         progress.advance(without_work.len());
         let rows = Mutex::new(without_work.into_iter().map(|task| task.row).collect::<Vec<_>>());
         let jobs = jobs.min(by_attempts.len());
-        let mut lanes: Vec<_> = (0..jobs).collect();
+        let mut threads: Vec<_> = (0..jobs).collect();
         let mut queue: Vec<_> = by_attempts.into_iter().collect();
         // If the slowest student came last, the other processors would stand idle meanwhile.
         queue.sort_by_cached_key(|(attempts, group)| {
             Reverse((self.earlier_timeouts(&group[0].row), attempts.len()))
         });
-        let graded = parallel::each(&mut lanes, queue.into_iter(), |lane, (attempts, group)| {
+        let graded = parallel::each(&mut threads, queue.into_iter(), |job, (attempts, group)| {
             let mark = |attempt| self.mark(&group[0].row.key, attempt);
             let marked: Vec<_> = attempts.into_iter().map(mark).collect();
             // The first build also makes the runtime, for which it needs all the processors.
-            sandbox::keep_to_processor(*lane, jobs);
+            sandbox::keep_to_processor(*job, jobs);
             for task in group {
                 let row = self.conclude(task, &marked)?;
                 rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);
@@ -82,7 +81,7 @@ impl Grader<'_> {
         let marked = catch_unwind(AssertUnwindSafe(|| self.try_to_mark(student, attempt)));
         let marked =
             marked.unwrap_or_else(|_| Err(anyhow!("marksheet has a bug; please report it")));
-        marked.unwrap_or_else(|error| Marked::Nothing(Status::NotGraded, format!("{error:#}")))
+        marked.unwrap_or_else(|error| Marked::NoReport(Status::NotGraded, format!("{error:#}")))
     }
 
     fn try_to_mark(&self, student: &str, attempt: usize) -> Result<Marked> {
@@ -90,7 +89,7 @@ impl Grader<'_> {
         let handed_in = match work::read(self.class, attempt, loader) {
             Ok(submission) => Ok(submission),
             Err(ReadError::Refused(refusal)) => Err(refusal),
-            Err(ReadError::Damaged(why)) => return Ok(Marked::Nothing(Status::Unreadable, why)),
+            Err(ReadError::Damaged(why)) => return Ok(Marked::NoReport(Status::Unreadable, why)),
             Err(ReadError::Io(error)) => {
                 return Err(anyhow!("cannot read the submission: {error}"));
             }
@@ -109,7 +108,7 @@ impl Grader<'_> {
         row.timing = candidate.timing.clone();
         let (report, sources, fingerprint) = match result {
             Marked::Report(report, sources, fingerprint) => (report, sources, fingerprint),
-            Marked::Nothing(status, why) => {
+            Marked::NoReport(status, why) => {
                 row.withhold_score(*status, why.clone());
                 return Ok(row);
             }
@@ -120,11 +119,10 @@ impl Grader<'_> {
         row.take_score(report, self.marker.spec().note.as_ref());
         row.work = fingerprint.clone();
         if candidates.len() > 1 {
-            let separator = if row.timing.words.is_empty() { "" } else { "; " };
-            row.timing.words += &format!("{separator}the best of {} attempts", candidates.len());
+            row.timing.add_words(&format!("the best of {} attempts", candidates.len()));
         }
         row.notes.extend(marked.iter().filter_map(|other| match other {
-            Marked::Nothing(_, why) => Some(format!("another attempt was left out: {why}")),
+            Marked::NoReport(_, why) => Some(format!("another attempt was left out: {why}")),
             Marked::Report(..) => None,
         }));
         self.weigh_recorded_attempts(&mut row, &recorded);
@@ -144,19 +142,20 @@ impl Grader<'_> {
     fn weigh_recorded_attempts(&self, row: &mut Row, recorded: &[(RecordedAttempt, Timing)]) {
         let attempts: Vec<_> = recorded.iter().map(|(attempt, _)| *attempt).collect();
         let was_accepted = row.status != Status::TooLate;
-        let marked = row.score.filter(|_| was_accepted);
+        let marked = if was_accepted { row.score } else { None };
         let counted = counting::count(self.marker.spec().counts, marked, &attempts);
         if let Some((attempt, timing)) =
             recorded.iter().find(|(attempt, _)| Some(*attempt) == counted.recorded)
         {
             let why =
                 if was_accepted { "the best attempt" } else { "a later attempt was not accepted" };
-            let separator = if timing.words.is_empty() { "" } else { "; " };
-            let words = format!("{}{separator}{why}", timing.words);
+
             // The site's score has the penalty in it already.
-            row.timing = Timing { penalty_percent: 0.0, words, ..timing.clone() };
-            (row.status, row.score, row.recorded_score) =
-                (Status::Graded, attempt.score, attempt.score);
+            row.timing = Timing { penalty_percent: 0.0, ..timing.clone() };
+            row.timing.add_words(why);
+            row.status = Status::Graded;
+            row.score = attempt.score;
+            row.recorded_score = attempt.score;
             let score = attempt.score.unwrap_or_default();
             row.notes.push(format!(
                 "the export lacks the files of the attempt that counts, so its score of {} is the \
@@ -185,8 +184,8 @@ fn best<'m>(
         Marked::Report(report, ..) => {
             counting::after_penalty(report, candidate.timing.penalty_percent)
         }
-        Marked::Nothing(Status::NotGraded, _) => f64::INFINITY,
-        Marked::Nothing(..) => f64::NEG_INFINITY,
+        Marked::NoReport(Status::NotGraded, _) => f64::INFINITY,
+        Marked::NoReport(..) => f64::NEG_INFINITY,
     };
     candidates.iter().zip(marked).max_by(|a, b| rank(a).total_cmp(&rank(b)))
 }

@@ -53,12 +53,10 @@ pub struct Question {
 
 impl Insights {
     pub fn add(&mut self, report: Report) {
-        let called = report
-            .functions
-            .into_iter()
-            .enumerate()
-            .filter(|(_, function)| function.message.is_none());
-        for (position, function) in called {
+        for (position, function) in report.functions.into_iter().enumerate() {
+            if function.message.is_some() {
+                continue;
+            }
             for (number, case) in function.cases.into_iter().enumerate() {
                 let tally = self.cases.entry((position, number)).or_default();
                 let details = case.details;
@@ -125,11 +123,8 @@ impl CaseTally {
         outcomes.truncate(OUTCOMES_SHOWN);
         let others = self.failed - outcomes.iter().map(|(_, students)| **students).sum::<usize>();
         let sentence = |students: usize, verb: &str, rest: &str| {
-            format!(
-                "{} {verb}{}{rest}",
-                count(students, "student"),
-                if students == 1 { "s" } else { "" }
-            )
+            let ending = if students == 1 { "s" } else { "" };
+            format!("{} {verb}{ending}{rest}", count(students, "student"))
         };
         let described = outcomes.into_iter().map(|(outcome, &students)| {
             match (outcome.verdict, &outcome.subject) {
@@ -146,8 +141,10 @@ impl CaseTally {
                 (verdict, _) => (sentence(students, "get", &format!(": {}", verdict.words())), ""),
             }
         });
-        described
-            .chain((others > 0).then(|| (sentence(others, "fail", " in another way"), "")))
-            .collect()
+        let mut lines: Vec<_> = described.collect();
+        if others > 0 {
+            lines.push((sentence(others, "fail", " in another way"), ""));
+        }
+        lines
     }
 }

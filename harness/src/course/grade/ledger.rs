@@ -82,7 +82,8 @@ impl Ledger {
     }
 
     pub fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
-        let (path, new) = (self.folder.join(name), hash(bytes));
+        let path = self.folder.join(name);
+        let new = hash(bytes);
         if fs::read(&path).ok().as_deref() != Some(bytes) {
             self.move_unless_ours(name)?;
             // The hash is recorded first, so that a killed run leaves no file that looks foreign.
@@ -138,6 +139,18 @@ fn hash(bytes: &[u8]) -> String {
     blake3::hash(bytes).to_hex()[..32].to_owned()
 }
 
+/// Refuses an output folder that is a file.
+pub fn refuse_file(out: &Path) -> Result<()> {
+    if out.is_file() {
+        bail!(InputError::new(format_args!("{} is a file", out.display()), "--out takes a folder"));
+    }
+    Ok(())
+}
+
+pub fn make_folder(path: &Path) -> Result<()> {
+    fs::create_dir_all(path).with_context(|| format!("cannot make the folder {}", path.display()))
+}
+
 /// An unused name beside a file: its own, with `old-` before it as often as it takes.
 pub fn spare_path(path: &Path) -> PathBuf {
     let mut spare = path.to_owned();
@@ -148,13 +161,13 @@ pub fn spare_path(path: &Path) -> PathBuf {
     spare
 }
 
-/// Writes a file whole or not at all: it appears by a rename.
+/// Writes a file atomically, by renaming a temporary one.
 pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
     let write = || -> io::Result<()> {
         if fs::read(path).is_ok_and(|old| old == bytes) {
             return Ok(());
         }
-        // A temporary file would be private, so this one is made as any other file is.
+        // `tempfile` would use mode 0600. `File::create_new` follows the umask.
         let create = |path: &Path| fs::File::create_new(path);
         let folder = path.parent().unwrap_or(path);
         let mut file = tempfile::Builder::new().prefix(PARTIAL).make_in(folder, create)?;
@@ -169,8 +182,10 @@ pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// Removes what [`replace`] was writing when a run was killed.
 pub fn remove_partial_files(folder: &Path) -> io::Result<()> {
-    let files = folder.read_dir()?.flatten();
-    files
-        .filter(|file| file.file_name().to_string_lossy().starts_with(PARTIAL))
-        .try_for_each(|file| fs::remove_file(file.path()))
+    for file in folder.read_dir()?.flatten() {
+        if file.file_name().to_string_lossy().starts_with(PARTIAL) {
+            fs::remove_file(file.path())?;
+        }
+    }
+    Ok(())
 }

@@ -17,8 +17,7 @@ use crate::submission::FileNames;
 
 const MISSING_SHOWN: usize = 20;
 
-/// What one shard's run left.
-struct ShardFile {
+struct ShardResults {
     shard: Shard,
     record: Record,
     output: Output,
@@ -34,15 +33,11 @@ pub fn split(
 ) -> Result<Shard> {
     let spec = loader.spec;
     tasks.sort_by(|a, b| a.row.key.cmp(&b.row.key));
-    let rows: Vec<_> = tasks
-        .iter()
-        .map(|task| {
-            (
-                &task.row,
-                task.candidates.iter().map(|candidate| &candidate.timing).collect::<Vec<_>>(),
-            )
-        })
-        .collect();
+    let mut rows = Vec::new();
+    for task in tasks.iter() {
+        let timings: Vec<_> = task.candidates.iter().map(|candidate| &candidate.timing).collect();
+        rows.push((&task.row, timings));
+    }
     let versions = (env!("CARGO_PKG_VERSION"), loader.backend.version());
     let settings = (versions, &*spec.source, spec.seed, spec.sections(), rows);
 
@@ -72,7 +67,7 @@ pub fn merge(
 ) -> Result<Outcome> {
     let output = options.output(folders)?;
     let earlier = output.earlier()?;
-    let mut parts = folders.iter().cloned().map(ShardFile::open).collect::<Result<Vec<_>>>()?;
+    let mut parts = folders.iter().cloned().map(ShardResults::open).collect::<Result<Vec<_>>>()?;
     parts.sort_by_key(|part| part.shard.number);
     check_is_whole(&parts, &options.languages)?;
 
@@ -93,13 +88,13 @@ pub fn merge(
     options.finish(&output, record, Inputs { earlier, gradebook, marks }, progress)
 }
 
-impl ShardFile {
-    fn open(folder: PathBuf) -> Result<ShardFile> {
+impl ShardResults {
+    fn open(folder: PathBuf) -> Result<ShardResults> {
         let output = Output::new(folder);
         if let Some(mut record) = output.earlier()?
             && let Some(shard) = record.shard.take()
         {
-            return Ok(ShardFile { shard, record, output });
+            return Ok(ShardResults { shard, record, output });
         }
         bail!(InputError::new(
             format_args!("{} does not hold a finished shard", output.folder.display()),
@@ -109,7 +104,7 @@ impl ShardFile {
 }
 
 /// The parts are in the order of their numbers.
-fn check_is_whole(parts: &[ShardFile], languages: &[&FileNames]) -> Result<()> {
+fn check_is_whole(parts: &[ShardResults], languages: &[&FileNames]) -> Result<()> {
     for pair in parts.windows(2) {
         let [one, other] = [&pair[0].shard, &pair[1].shard];
         let [first, second] = [0, 1].map(|at| pair[at].output.folder.display());

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use serde::de::DeserializeOwned;
 
 use super::insights::Insights;
@@ -56,8 +56,7 @@ impl Output {
     pub fn prepare(&self, earlier: Option<&Record>) -> Result<()> {
         let subfolders = PER_STUDENT.map(|PerStudent(name, _)| self.folder.join(name));
         for folder in subfolders.iter().chain([&self.folder]) {
-            fs::create_dir_all(folder)
-                .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+            ledger::make_folder(folder)?;
             ledger::remove_partial_files(folder)?;
         }
         self.ledger.open(|| earlier.map(|record| self.files_of(record)).unwrap_or_default())
@@ -84,10 +83,8 @@ impl Output {
         if !path.exists() {
             return Ok(None);
         }
-        let json = text::decode(
-            &fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?,
-        )
-        .text;
+        let bytes = fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        let json = text::decode(&bytes).text;
         let format = serde_json::from_str::<serde_json::Value>(&json)
             .ok()
             .and_then(|record| record["format"].as_u64());
@@ -100,11 +97,10 @@ impl Output {
             Ok(_) => ("a student's `key` is not a plain name".to_owned(), "remove it"),
             Err(error) => (error.to_string(), "remove it"),
         };
-        Err(InputError::new(
+        bail!(InputError::new(
             format_args!("cannot read {}: {problem}", path.display()),
             format_args!("{help}, or choose another --out"),
-        )
-        .into())
+        ))
     }
 
     /// Stores what marking found. The student's pages are made from it by [`Output::write_class`].
@@ -137,20 +133,19 @@ impl Output {
         let mut insights = Insights::default();
         for positions in (0..record.students.len()).collect::<Vec<_>>().chunks(REPORTS_AT_ONCE) {
             let mut reports = vec![Report::default(); positions.len()];
-            let lanes = &mut vec![(); parallel::processors().min(positions.len())];
-            parallel::each(
-                lanes,
-                positions.iter().zip(&mut reports),
-                |(), (&position, report)| {
-                    let row = &record.students[position];
-                    match row.raw_score {
-                        Some(_) => *report = self.read(&REPORTS.file(row))?,
-                        None => self.remove(row, &[REPORTS, SOURCES])?,
-                    }
-                    self.write_pages(record, position, report, highlight)
-                },
-            )?;
-            reports.into_iter().for_each(|report| insights.add(report));
+            let threads = &mut vec![(); parallel::processors().min(positions.len())];
+            let queue = positions.iter().zip(&mut reports);
+            parallel::each(threads, queue, |(), (&position, report)| {
+                let row = &record.students[position];
+                match row.raw_score {
+                    Some(_) => *report = self.read(&REPORTS.file(row))?,
+                    None => self.remove(row, &[REPORTS, SOURCES])?,
+                }
+                self.write_pages(record, position, report, highlight)
+            })?;
+            for report in reports {
+                insights.add(report);
+            }
         }
         self.write(OVERVIEW, pages::overview(record, &insights)?.as_bytes())?;
         self.write(GRADES, &spreadsheet::grades(record)?)?;

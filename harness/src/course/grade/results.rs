@@ -6,6 +6,7 @@ use anyhow::{Result, bail};
 
 use super::gradebook::Gradebook;
 use super::insights::Insights;
+use super::ledger;
 use super::marks::MarkSheet;
 use super::output::{GRADEBOOK, GRADES, MARKS, Output};
 use super::pages::Highlight;
@@ -84,10 +85,7 @@ impl ResultsOptions {
                 format_args!("choose another {flags}")
             ));
         }
-        if self.folder.is_file() {
-            let message = format_args!("{} is a file", self.folder.display());
-            bail!(InputError::new(message, "--out takes a folder"));
-        }
+        ledger::refuse_file(&self.folder)?;
         Ok(Output::new(self.folder.clone()))
     }
 

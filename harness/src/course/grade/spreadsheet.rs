@@ -43,7 +43,7 @@ fn headings(record: &Record) -> Vec<String> {
         name => name.clone(),
     });
     let by_hand = |name: &str| {
-        let is_taken = is_fixed(name) || record.functions.iter().any(|own| own.name == name);
+        let is_taken = is_fixed(name) || record.functions.iter().any(|other| other.name == name);
         if is_taken { format!("{name} (by hand)") } else { name.to_owned() }
     };
     let items = record.manual.iter().map(|item| by_hand(&item.name));
@@ -98,11 +98,8 @@ pub fn as_text(cell: &str) -> String {
         start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
             || piece.starts_with(['\t', '\r'])
     };
-    if cell == "-"
-        || cell
-            .strip_prefix('-')
-            .is_some_and(|rest| rest.chars().all(|c| c.is_ascii_digit() || ".,".contains(c)))
-    {
+    let is_digit = |c: char| c.is_ascii_digit() || ".,".contains(c);
+    if cell.strip_prefix('-').is_some_and(|rest| rest.chars().all(is_digit)) {
         return cell.into();
     }
     let pieces = cell.split_inclusive([';', '\n']);

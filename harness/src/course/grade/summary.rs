@@ -14,7 +14,9 @@ const LINES_SHOWN: usize = 20;
 pub fn summary(outcome: &Outcome) -> String {
     let Outcome { record, earlier, insights, grades_were_edited, .. } = outcome;
     let mut statuses: BTreeMap<Status, usize> = BTreeMap::new();
-    record.students.iter().for_each(|row| *statuses.entry(row.status).or_default() += 1);
+    for row in &record.students {
+        *statuses.entry(row.status).or_default() += 1;
+    }
     let statuses: Vec<_> = statuses
         .iter()
         .map(|(status, students)| format!("{students} {}", status.words()))
@@ -32,23 +34,21 @@ pub fn summary(outcome: &Outcome) -> String {
         text += &format!(
             "  mean {mean} and median {median} out of {maximum}; {full} with full marks\n"
         );
-        let (scored, all) = (record.scores().len(), record.students.len());
-        if 2 * scored < all {
+        let scored = record.scores().len();
+        if 2 * scored < record.students.len() {
             text += &format!("  those figures cover only {}\n", count(scored, "student"));
         }
     }
-    let untimed = record
-        .students
-        .iter()
-        .filter(|row| row.timing.days_late.is_none() && !row.timing.words.is_empty())
-        .count();
+    let timings = || record.students.iter().map(|row| &row.timing);
+    let untimed =
+        timings().filter(|timing| timing.days_late.is_none() && !timing.words.is_empty()).count();
     if untimed > 0 {
         text += &format!(
             "  no time is recorded for {}, so no late penalty was applied\n",
             count(untimed, "student")
         );
     }
-    let has_lateness = record.students.iter().any(|row| row.timing.days_late.is_some());
+    let has_lateness = timings().any(|timing| timing.days_late.is_some());
     if record.source.has_local_times() && has_lateness {
         text += "  the download's times state no zone, so they were read in the deadline's\n";
     }
@@ -90,27 +90,21 @@ fn changes(earlier: &Record, now: &Record) -> Vec<String> {
             points(score, other.unwrap_or(now.max_score))
         })
     };
-    let mut lines: Vec<_> = now
-        .students
-        .iter()
-        .filter_map(|row| match before.remove(row.key.as_str()) {
-            Some(old) if old.score == row.score => None,
-            Some(old) => Some(format!(
-                "{}: {} -> {}",
-                row.student,
-                shown(old, row.score),
-                shown(row, old.score)
-            )),
-            None => Some(format!("{}: new, {}", row.student, shown(row, None))),
-        })
-        .collect();
+    let mut lines = Vec::new();
+    for row in &now.students {
+        let change = match before.remove(row.key.as_str()) {
+            Some(old) if old.score == row.score => continue,
+            Some(old) => format!("{} -> {}", shown(old, row.score), shown(row, old.score)),
+            None => format!("new, {}", shown(row, None)),
+        };
+        lines.push(format!("{}: {change}", row.student));
+    }
     // One who has left a shard may only have moved to another.
-    let is_gone = |row: &&Row| now.shard.is_none() && before.contains_key(row.key.as_str());
-    let gone = earlier.students.iter().filter(is_gone);
-    lines.extend(
-        gone.map(|row| {
-            format!("{}: no longer in the class; had {}", row.student, shown(row, None))
-        }),
-    );
+    if now.shard.is_none() {
+        for row in earlier.students.iter().filter(|row| before.contains_key(row.key.as_str())) {
+            let score = shown(row, None);
+            lines.push(format!("{}: no longer in the class; had {score}", row.student));
+        }
+    }
     lines
 }

@@ -64,8 +64,11 @@ pub fn describe(
     files.extend(prose.map(|(name, bytes)| (name.clone(), text::decode(bytes).text)));
     let mut room = BYTES_SHOWN;
     let files = files.into_iter().map(|(name, text)| {
-        let left = room.checked_sub(text.len()).inspect(|&left| room = left);
-        SourceFile { name, text: left.map(|_| text) }
+        if text.len() > room {
+            return SourceFile { name, text: None };
+        }
+        room -= text.len();
+        SourceFile { name, text: Some(text) }
     });
     (Sources { format: FORMAT, files: files.collect() }, fingerprint)
 }
@@ -79,7 +82,7 @@ impl Default for Sources {
 impl Fingerprint {
     pub fn differs_from(&self, other: &Fingerprint) -> bool {
         let other_files = self.other_files.as_ref().zip(other.other_files.as_ref());
-        self.sources != other.sources || other_files.is_some_and(|(own, other)| own != other)
+        self.sources != other.sources || other_files.is_some_and(|(ours, theirs)| ours != theirs)
     }
 }
 

@@ -1,9 +1,8 @@
 //! One run of `similar`, from its options to the files that it writes.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
 use super::comparison::Comparison;
 use super::language::Tokens;
@@ -11,7 +10,7 @@ use super::page::page;
 use super::works::Archive;
 use crate::common::input_error::InputError;
 use crate::course::class::{Class, ClassOptions, Reading, refuse_if_empty};
-use crate::course::grade::ledger::Ledger;
+use crate::course::grade::ledger::{self, Ledger};
 use crate::course::progress::Progress;
 use crate::marking::context::SubmissionReader;
 use crate::spec::Spec;
@@ -61,10 +60,7 @@ pub fn run(
 
 impl SimilarOptions {
     fn check_paths(&self) -> Result<()> {
-        if self.folder.is_file() {
-            let message = format_args!("{} is a file", self.folder.display());
-            bail!(InputError::new(message, "--out takes a folder"));
-        }
+        ledger::refuse_file(&self.folder)?;
         let results = ["", SHEET, PAGE].map(|name| self.folder.join(name).canonicalize().ok());
         let mut seen = Vec::new();
         for path in self.class.paths().chain(&self.archives) {
@@ -87,8 +83,7 @@ impl SimilarOptions {
     }
 
     fn write(&self, files: [(&str, Vec<u8>); 2], progress: &dyn Progress) -> Result<()> {
-        fs::create_dir_all(&self.folder)
-            .with_context(|| format!("cannot make the folder {}", self.folder.display()))?;
+        ledger::make_folder(&self.folder)?;
         let ledger = Ledger::new(self.folder.clone(), LEDGER);
         ledger.open(Vec::new)?;
         let written = files.iter().try_for_each(|(name, bytes)| ledger.write(name, bytes));

@@ -34,7 +34,7 @@ pub fn read(class: &mut Class, top: Vec<Node>, zone: &TimeZone) {
     let mut by_owner: BTreeMap<String, Uploads> = BTreeMap::new();
     for node in top {
         let Some(Upload { owner, time, file_name }) = parse(&node.name) else {
-            class.stray(&node, "its name is not that of an attempt on Blackboard");
+            class.add_stray(&node, "its name is not that of an attempt on Blackboard");
             continue;
         };
         let uploads = by_owner.entry(owner).or_default();
@@ -51,7 +51,9 @@ pub fn read(class: &mut Class, top: Vec<Node>, zone: &TimeZone) {
             Person { name: username.clone(), id: username, email: String::new() }
         });
         // An attempt that is only a typed comment counts only if there is no other.
-        if let Some((time, node)) = receipt.filter(|_| attempts.is_empty()) {
+        if let Some((time, node)) = receipt
+            && attempts.is_empty()
+        {
             attempts.insert(time, vec![("receipt.txt".to_owned(), node)]);
         }
         let attempts = attempts.into_iter().map(|(time, parts)| Attempt {
@@ -89,6 +91,7 @@ fn named_in(receipt: &str, owner: &str) -> Option<Person> {
 fn shared_prefix<'o>(owners: impl Iterator<Item = &'o String> + Clone) -> usize {
     let Some(first) = owners.clone().next() else { return 0 };
     let mut lengths = first.rmatch_indices('_').map(|(at, _)| at + 1);
-    let is_shared = |&length: &usize| owners.clone().all(|own| own.starts_with(&first[..length]));
+    let is_shared =
+        |&length: &usize| owners.clone().all(|owner| owner.starts_with(&first[..length]));
     lengths.find(is_shared).unwrap_or(0)
 }

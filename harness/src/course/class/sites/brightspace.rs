@@ -31,7 +31,7 @@ pub fn read(class: &mut Class, top: Vec<Node>, zone: &TimeZone) {
     let mut by_owner: BTreeMap<Person, BTreeMap<String, Attempt>> = BTreeMap::new();
     for node in top.into_iter().filter(|node| node.name != "index.html") {
         let Some(Upload { person, time, file_name }) = parse(&node.name) else {
-            class.stray(&node, "its name is not that of an attempt on Brightspace");
+            class.add_stray(&node, "its name is not that of an attempt on Brightspace");
             continue;
         };
         let local = dates::parse(&time).ok();

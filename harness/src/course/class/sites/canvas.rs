@@ -16,6 +16,9 @@ static RENAMED: LazyLock<Option<Regex>> = LazyLock::new(|| {
     Regex::new(&format!(r"^(.+?)-(?:{uuid}|\d{{1,3}})((?:\.[A-Za-z0-9]+)*)$")).ok()
 });
 
+const NOT_AN_UPLOAD: &str =
+    "its name is not that of a file uploaded to Canvas; it may be a text entry or a link";
+
 /// One way to read a file's name.
 #[derive(Clone)]
 struct Upload {
@@ -60,11 +63,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
     for (upload, node) in uploads.into_iter().zip(top) {
         match upload {
             Some(upload) => by_user.entry(upload.person.clone()).or_default().push((upload, node)),
-            None => class.stray(
-                &node,
-                "its name is not that of a file uploaded to Canvas; it may be a text entry or a \
-                 link",
-            ),
+            None => class.add_stray(&node, NOT_AN_UPLOAD),
         }
     }
     for (person, mut uploads) in by_user {
@@ -155,7 +154,8 @@ fn parse_all(top: &[Node]) -> Vec<Option<Upload>> {
         ids.sort_by(f64::total_cmp);
         ids.get(ids.len() / 2).copied().unwrap_or(1.0)
     };
-    let (user, attachment) = (median(Upload::user_size), median(Upload::attachment_size));
+    let user = median(Upload::user_size);
+    let attachment = median(Upload::attachment_size);
     let distance = |upload: &Upload| {
         (upload.user_size() / user).ln().abs() + (upload.attachment_size() / attachment).ln().abs()
     };
@@ -165,7 +165,8 @@ fn parse_all(top: &[Node]) -> Vec<Option<Upload>> {
     all.iter().map(nearest).collect()
 }
 
-/// With nothing to compare with, a small first number before two rising ones numbers a group.
+/// With no other ids to compare with, a small first number before two rising ones is taken to be
+/// part of a group's name.
 fn likelier_alone(ways: &[Upload]) -> Option<&Upload> {
     match ways {
         [first, second] if first.user_size() < 100.0 && second.attachment > first.attachment => {
@@ -196,7 +197,8 @@ fn readings(name: &str) -> Vec<Upload> {
     let second = Some(first + 1).filter(|at| !is_certain && can_be_attachment(at));
     let reading = |at: usize| {
         let mut owner: Vec<_> = words[..at].iter().copied().filter(|word| !is_late(word)).collect();
-        let (is_late, id) = (owner.len() < at, owner.pop()?);
+        let is_late = owner.len() < at;
+        let id = owner.pop()?;
         let name = if owner == ["anon"] { format!("anon_{id}") } else { owner.join("_") };
         Some(Upload {
             person: Person { name, id: id.to_owned(), email: String::new() },

@@ -31,7 +31,7 @@ enum Yaml {
     Map(BTreeMap<String, Yaml>),
 }
 
-struct Loader<'a> {
+struct YamlLoader<'a> {
     parser: Parser<std::str::Chars<'a>>,
     anchors: HashMap<usize, Yaml>,
 }
@@ -47,8 +47,8 @@ pub fn read(class: &mut Class, top: Vec<Node>) -> Result<()> {
             continue;
         }
         for submitter in submitters {
-            let own = identity(submitter, &folder);
-            let position = *position_of.entry(own.clone()).or_insert_with(|| {
+            let who = identity(submitter, &folder);
+            let position = *position_of.entry(who.clone()).or_insert_with(|| {
                 let [name, id, email] =
                     [":name", ":sid", ":email"].map(|key| submitter.text(key).to_owned());
                 let name = if name.is_empty() { folder.clone() } else { name };
@@ -58,7 +58,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) -> Result<()> {
             let student = &mut class.students[position];
             if student.attempts.last() != Some(&class.attempts.len()) {
                 student.attempts.push(class.attempts.len());
-                student.history.extend(history(&record, &own, &folder));
+                student.history.extend(history(&record, &who, &folder));
             }
         }
         class.attempts.push(Attempt {
@@ -68,7 +68,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) -> Result<()> {
         });
     }
     for node in nodes.values() {
-        class.stray(node, &format!("{METADATA} names no submitter for it"));
+        class.add_stray(node, &format!("{METADATA} names no submitter for it"));
     }
     Ok(())
 }
@@ -88,7 +88,7 @@ fn load(class: &Class, metadata: Option<Node>) -> Result<BTreeMap<String, Yaml>>
     let is_marker = |line: &str| ["...", "---"].contains(&line.trim_end());
     let text: String =
         text.split_inclusive('\n').map(|line| if is_marker(line) { "\n" } else { line }).collect();
-    let mut loader = Loader { parser: Parser::new_from_str(&text), anchors: HashMap::new() };
+    let mut loader = YamlLoader { parser: Parser::new_from_str(&text), anchors: HashMap::new() };
     match loader.next(0).map_err(mistake)? {
         Some(Yaml::Map(records)) => Ok(records),
         _ => Err(mistake("it lists no submissions".to_owned()).into()),
@@ -106,11 +106,11 @@ fn identity(submitter: &Yaml, folder: &str) -> String {
 
 /// The submission's other attempts, but for those that name only other submitters.
 fn history(record: &Yaml, student: &str, folder: &str) -> Vec<RecordedAttempt> {
-    let is_own = |attempt: &&Yaml| {
+    let is_theirs = |attempt: &&Yaml| {
         let submitters = attempt.list(":submitters");
-        submitters.is_empty() || submitters.iter().any(|own| identity(own, folder) == student)
+        submitters.is_empty() || submitters.iter().any(|other| identity(other, folder) == student)
     };
-    let attempts = record.list(":history").iter().filter(is_own).filter_map(|attempt| {
+    let attempts = record.list(":history").iter().filter(is_theirs).filter_map(|attempt| {
         let score = decimal(attempt.text(":score"));
         Some(RecordedAttempt { time: time(attempt.text(":created_at"))?, score })
     });
@@ -140,7 +140,7 @@ impl Yaml {
     }
 }
 
-impl Loader<'_> {
+impl YamlLoader<'_> {
     /// The next value, or `None` at the end of what holds it.
     fn next(&mut self, depth: usize) -> Result<Option<Yaml>, String> {
         if depth > 200 {

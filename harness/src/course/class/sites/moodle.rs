@@ -17,7 +17,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
             Some((owner, file_name)) => {
                 by_owner.entry(owner).or_default().parts.push((file_name, node));
             }
-            None => class.stray(&node, "its name does not say which participant it is from"),
+            None => class.add_stray(&node, "its name does not say which participant it is from"),
         }
     }
     for (owner, attempt) in by_owner {
@@ -31,8 +31,6 @@ fn parse(name: &str) -> Option<(Person, String)> {
     let numbered = owner.rsplit_once('_').filter(|(_, id)| id.parse::<u64>().is_ok());
     let (name, id) = numbered.unwrap_or((owner, ""));
     let file_name = rest.split_once('_').map_or(rest, |(_plugin, file_name)| file_name);
-    Some((
-        Person { name: name.to_owned(), id: id.to_owned(), email: String::new() },
-        file_name.to_owned(),
-    ))
+    let owner = Person { name: name.to_owned(), id: id.to_owned(), email: String::new() };
+    Some((owner, file_name.to_owned()))
 }

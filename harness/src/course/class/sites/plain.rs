@@ -11,7 +11,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
         let Some(owner) = owner else {
             let ending = names.ending;
             let reason = format!("it is hidden, or is not a folder, an archive or a {ending} file");
-            class.stray(&node, &reason);
+            class.add_stray(&node, &reason);
             continue;
         };
         // `ana` and `ana.zip` may or may not be one person, so both are graded, under those names.

@@ -22,9 +22,8 @@ pub fn find(
         (_, Some(name)) => headed(sheet, name),
         (Some(Grading::Points { grades }), None) => vec![grades],
         (Some(Grading::Unknown), None) => Vec::new(),
-        (None, None) => Some(headed(sheet, title))
-            .filter(|found| !found.is_empty())
-            .unwrap_or_else(|| unused_assignment(directory)),
+        (None, None) if headed(sheet, title).is_empty() => unused_assignment(directory),
+        (None, None) => headed(sheet, title),
     };
     match candidates[..] {
         [column] => return Ok(column),
@@ -83,9 +82,8 @@ fn unused_assignment(directory: &Directory) -> Vec<usize> {
         let has_grade = |row: &Row| !row.cell(column).trim().is_empty();
         sheet.rows.iter().any(|row| directory.person(row).is_some() && has_grade(row))
     };
-    Some(canvas_assignments(sheet))
-        .filter(|all| all.len() > 1 || !all.iter().any(is_used))
-        .unwrap_or_default()
+    let all = canvas_assignments(sheet);
+    if all.len() == 1 && is_used(&all[0]) { Vec::new() } else { all }
 }
 
 fn headed(sheet: &Sheet, name: &str) -> Vec<usize> {

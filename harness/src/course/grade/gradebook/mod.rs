@@ -65,12 +65,15 @@ impl Gradebook {
         let mut rows = sheet.rows.clone();
         let mut strays = Vec::new();
         for (position, student) in self.students_by_row(record, &mut strays) {
-            let (row, Some(score)) = (&mut rows[position], student.score) else { continue };
+            let Some(score) = student.score else { continue };
+            let row = &mut rows[position];
             let person = self.directory.person(row).unwrap_or_default();
             let ours = entered.entry(format!("{} {}", person.id, person.name)).or_default();
-            if let Some(earlier) = filled_from {
-                let before = earlier.students.iter().find(|old| old.key == student.key);
-                ours.extend(before.and_then(|old| Some(old.score? * self.scale(earlier))));
+            if let Some(earlier) = filled_from
+                && let Some(old) = earlier.students.iter().find(|old| old.key == student.key)
+                && let Some(old_score) = old.score
+            {
+                ours.push(old_score * self.scale(earlier));
             }
             let cell = row.cell(self.column).trim();
             let (score, on_limit) = self.within_limit(score * self.scale(record));
@@ -93,8 +96,10 @@ impl Gradebook {
     /// The score to enter, and what to tell the instructor if that is less than was earned. Moodle
     /// passes over a grade that is above its maximum, which would leave the student with none.
     fn within_limit(&self, score: f64) -> (f64, Option<String>) {
-        let limit = self.maximum().and_then(decimal).filter(|_| self.directory.worksheet.is_some());
-        let Some(limit) = limit.filter(|&limit| score > limit) else { return (score, None) };
+        let limit = match self.maximum().and_then(decimal) {
+            Some(limit) if self.directory.worksheet.is_some() && score > limit => limit,
+            _ => return (score, None),
+        };
         let (earned, entered) = (self.show(score), self.show(limit));
         let remark = format!(
             "the score is {earned}, but Moodle imports no grade above its maximum, so the \
@@ -108,13 +113,11 @@ impl Gradebook {
     fn decide(&self, cell: &str, score: f64, ours: &mut Vec<f64>) -> (bool, Option<String>) {
         let new = self.show(score);
         if EXCUSED.contains(&&*heading(cell)) {
-            return (
-                false,
-                Some(format!("the gradebook says `{cell}`, which was kept; the score is {new}")),
-            );
+            let reason = format!("the gradebook says `{cell}`, which was kept; the score is {new}");
+            return (false, Some(reason));
         }
         let is_in_cell =
-            |own: &f64| decimal(cell).is_some_and(|held| (held - own).abs() < ROUNDING);
+            |score: &f64| decimal(cell).is_some_and(|held| (held - score).abs() < ROUNDING);
         let held = ours.iter().position(is_in_cell);
         let is_foreign = !["", "-"].contains(&cell) && held.is_none() && !is_in_cell(&score);
         if is_foreign && !self.replaces_scores {
@@ -125,7 +128,7 @@ impl Gradebook {
         }
         // Once the site has a later score of ours, an earlier one there is somebody's choice.
         ours.drain(..held.unwrap_or(0));
-        ours.retain(|&own| own != score);
+        ours.retain(|&old| old != score);
         ours.push(score);
         (true, is_foreign.then(|| format!("the gradebook had {cell}, which was replaced by {new}")))
     }
@@ -145,9 +148,12 @@ impl Gradebook {
             .iter()
             .map(|row| Claimant { person: &row.person, is_from_roster: row.is_from_roster })
             .collect();
-        let matches = match_rows(&self.directory, &claimants, record.source, &self.languages).of;
+        let matches =
+            match_rows(&self.directory, &claimants, record.source, &self.languages).by_claimant;
         let mut claims = vec![0; self.directory.sheet.rows.len()];
-        matches.iter().flat_map(Match::rows).for_each(|&row| claims[row] += 1);
+        for &row in matches.iter().flat_map(Match::rows) {
+            claims[row] += 1;
+        }
         let mut by_row = BTreeMap::new();
         for (student, found) in students.into_iter().zip(&matches) {
             let clear: Vec<_> = found.rows().iter().filter(|&&row| claims[row] == 1).collect();
@@ -181,8 +187,10 @@ impl Gradebook {
 
     /// What the record's scores are multiplied by, to be out of the site's maximum.
     fn scale(&self, record: &Record) -> f64 {
-        let maximum = self.maximum().and_then(decimal).filter(|_| record.max_score > 0.0);
-        maximum.map_or(1.0, |maximum| maximum / record.max_score)
+        match self.maximum().and_then(decimal) {
+            Some(maximum) if record.max_score > 0.0 => maximum / record.max_score,
+            _ => 1.0,
+        }
     }
 
     /// Writes a score with the sheet's own decimal mark.

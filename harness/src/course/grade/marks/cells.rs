@@ -79,7 +79,10 @@ impl<'a> Columns<'a> {
     /// Adds a mistake for each cell that cannot be used.
     pub fn read(&self, sheet: &Sheet, row: &Row, mistakes: &mut Vec<InputError>) -> Marks {
         let mut number = |column: Option<usize>, least: f64, most: f64, help: &str| {
-            let text = Some(cell(row, column)).filter(|text| !text.is_empty())?;
+            let text = cell(row, column);
+            if text.is_empty() {
+                return None;
+            }
             let problem = match decimal(text) {
                 None => "is not a number",
                 Some(number) if number < least => "is too low",
@@ -98,9 +101,9 @@ impl<'a> Columns<'a> {
                 "write a number from 0 to {}; further points go under `adjustment`",
                 item.points
             );
-            marks
-                .items
-                .extend(number(column, 0.0, item.points, &help).map(|n| (item.name.clone(), n)));
+            if let Some(points) = number(column, 0.0, item.points, &help) {
+                marks.items.insert(item.name.clone(), points);
+            }
         }
         let help = "write the points to add or take, such as `1.5` or `-2`";
         marks.adjustment = number(self.adjustment, -MAX_POINTS, MAX_POINTS, help);
@@ -111,16 +114,19 @@ impl<'a> Columns<'a> {
     }
 
     /// A comma that was typed without quotes, as in `2,5`, moves every later cell to the right.
-    pub fn check_length(&self, sheet: &Sheet, row: &Row) -> Option<InputError> {
-        let extra = row.cells.get(sheet.header.cells.len()..).filter(|extra| !extra.is_empty())?;
-        let is_padding = extra.iter().all(|cell| cell.trim().is_empty())
-            && (self.is_blank(row) || sheet.delimiter != b',' || is_padded_throughout(sheet));
-        (!is_padding).then(|| {
-            InputError::new(
-                format_args!("{} has more cells than there are headings", self.place(row)),
-                "put a cell that holds a comma in quotation marks, and give every column a heading",
-            )
-        })
+    pub fn check_length(&self, sheet: &Sheet, row: &Row) -> Result<(), InputError> {
+        let extra = row.cells.get(sheet.header.cells.len()..).unwrap_or_default();
+        let is_padding = || {
+            extra.iter().all(|cell| cell.trim().is_empty())
+                && (self.is_blank(row) || sheet.delimiter != b',' || is_padded_throughout(sheet))
+        };
+        if extra.is_empty() || is_padding() {
+            return Ok(());
+        }
+        Err(InputError::new(
+            format_args!("{} has more cells than there are headings", self.place(row)),
+            "put a cell that holds a comma in quotation marks, and give every column a heading",
+        ))
     }
 }
 

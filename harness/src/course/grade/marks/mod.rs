@@ -42,23 +42,26 @@ impl MarkSheet {
         let (identity, last) = ManualItem::RESERVED_NAMES.split_at(2);
         let names = identity.iter().copied().chain(items.iter().map(|item| &*item.name));
         let headings: Vec<_> = names.chain(last.iter().copied()).map(str::to_owned).collect();
-        let is_heading = |cell: &str| headings.iter().any(|own| heading(own) == cell);
-        let (mut sheet, warning) = match path.exists() {
-            true => Sheet::load(path, is_heading)?,
-            false => (Sheet::parse("", is_heading), None),
+        let is_heading = |cell: &str| headings.iter().any(|name| heading(name) == cell);
+        let (mut sheet, warning) = if path.exists() {
+            Sheet::load(path, is_heading)?
+        } else {
+            (Sheet::parse("", is_heading), None)
         };
         let columns = Columns::find(&sheet, path, items)?;
         owners::recover_rows_above_header(&mut sheet, &columns, students);
         let owners = owners::find(&sheet, &columns, students)?;
 
-        let (mut marks, mut unused, mut mistakes) = (HashMap::new(), Vec::new(), Vec::new());
+        let mut marks = HashMap::new();
+        let mut unused = Vec::new();
+        let mut mistakes = Vec::new();
         for (row, owner) in sheet.rows.iter().zip(owners) {
             match owner {
                 Some(owner) if columns.is_blank(row) => {
-                    _ = marks.entry(owner.key.clone()).or_default()
+                    marks.entry(owner.key.clone()).or_default();
                 }
                 Some(owner) => {
-                    _ = marks.insert(owner.key.clone(), columns.read(&sheet, row, &mut mistakes))
+                    marks.insert(owner.key.clone(), columns.read(&sheet, row, &mut mistakes));
                 }
                 None if columns.is_blank(row) => {}
                 None => unused.push(Stray {
@@ -85,7 +88,7 @@ impl MarkSheet {
             students.iter().filter(|row| !self.marks.contains_key(&row.key)).collect();
         absent.sort_by_cached_key(|row| (row.student.to_lowercase(), row.key.clone()));
         let lacking: Vec<_> =
-            self.headings.iter().filter(|own| sheet.columns(own).is_empty()).collect();
+            self.headings.iter().filter(|name| sheet.columns(name).is_empty()).collect();
         if absent.is_empty() && lacking.is_empty() {
             return Ok(());
         }
@@ -108,12 +111,11 @@ impl MarkSheet {
         self.save(&spreadsheet::csv(all, delimiter)?)
     }
 
-    /// Writes through a link. If the encoding was a guess, the file as it was is kept beside it.
+    /// Follows a symbolic link. If the encoding was a guess, the file as it was is kept beside it.
     fn save(&self, bytes: &[u8]) -> Result<()> {
         let path = self.path.canonicalize().or_else(|_| std::path::absolute(&self.path))?;
         if let Some(folder) = path.parent() {
-            fs::create_dir_all(folder)
-                .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+            ledger::make_folder(folder)?;
         }
         if self.warning.is_some() {
             let spare = ledger::spare_path(&path);
@@ -124,21 +126,17 @@ impl MarkSheet {
 
     /// Works the marks into each student's score and status.
     pub fn apply(&self, record: &mut Record, earlier: Option<&Record>) {
-        let before: HashMap<&String, &Row> = earlier
-            .iter()
-            .flat_map(|earlier| &earlier.students)
-            .map(|row| (&row.key, row))
-            .collect();
+        let old_rows = earlier.map_or(&[][..], |earlier| &earlier.students);
+        let by_key: HashMap<_, _> = old_rows.iter().map(|row| (&row.key, row)).collect();
         // A shard's strays are passed on to `merge`, which finds these again.
         let is_whole_class = record.shard.is_none();
         let highest = record.max_with_extra_credit();
         for row in &mut record.students {
             let marks = self.marks.get(&row.key).cloned().unwrap_or_default();
-            let same_person = || {
-                let mut rows = earlier?.students.iter();
-                rows.find(|old| !marks.is_empty() && old.person == row.person)
-            };
-            let old = before.get(&row.key).copied().or_else(same_person);
+            let mut old = by_key.get(&row.key).copied();
+            if old.is_none() && !marks.is_empty() {
+                old = old_rows.iter().find(|old| old.person == row.person);
+            }
             apply_to(row, marks, old, record.manual.len(), record.max_score);
             if let Some(score) = row.score.filter(|&score| score > highest)
                 && row.marks().has_numbers()
@@ -149,7 +147,9 @@ impl MarkSheet {
                 record.strays.push(Stray { name: row.student.clone(), reason });
             }
         }
-        record.strays.extend(self.unused.iter().filter(|_| is_whole_class).cloned());
+        if is_whole_class {
+            record.strays.extend_from_slice(&self.unused);
+        }
     }
 }
 

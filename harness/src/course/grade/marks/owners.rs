@@ -33,10 +33,13 @@ pub fn find<'s>(
     students: &'s [Row],
 ) -> Result<Vec<Option<&'s Row>>, InputError> {
     let students = Students::new(students);
-    let (mut owners, mut mistakes) = (Vec::new(), Vec::new());
+    let mut owners = Vec::new();
+    let mut mistakes = Vec::new();
     let mut first_rows = HashMap::new();
     for row in &sheet.rows {
-        mistakes.extend(columns.check_length(sheet, row));
+        if let Err(mistake) = columns.check_length(sheet, row) {
+            mistakes.push(mistake);
+        }
         let found = students.owner(columns.student(row), columns.id(row));
         owners.push(found.unwrap_or(None));
         match found {
@@ -47,12 +50,12 @@ pub fn find<'s>(
             )),
             Ok(Some(owner)) => {
                 let first = *first_rows.entry(&owner.key).or_insert(row.number);
-                mistakes.extend((first != row.number).then(|| {
-                    InputError::new(
+                if first != row.number {
+                    mistakes.push(InputError::new(
                         format_args!("{} is the same student as row {first}", columns.place(row)),
                         "keep their marks in one row",
-                    )
-                }));
+                    ));
+                }
             }
             Ok(None) => {}
         }
@@ -85,7 +88,9 @@ impl<'s> Students<'s> {
             students.by_id.entry(id_key(&row.person.id)).or_default().push(position);
         }
         students.by_id.remove("");
-        students.by_name.iter_mut().for_each(|index| _ = index.remove(""));
+        for index in &mut students.by_name {
+            index.remove("");
+        }
         students
     }
 
@@ -101,11 +106,11 @@ impl<'s> Students<'s> {
             _ if both.len() == 1 => Some(&self.all[*both[0]]),
             ([_], &[other, ..]) => return Err(&self.all[other]),
             // With another id, this is a namesake who has left the class.
-            (&[only], []) => {
-                Some(&self.all[only]).filter(|own| id.is_empty() || own.person.id.is_empty())
+            (&[only], []) if id.is_empty() || self.all[only].person.id.is_empty() => {
+                Some(&self.all[only])
             }
             // A group's id can equal a student's, so the name must not be a wholly different one.
-            ([], &[only]) => Some(&self.all[only]).filter(|own| could_be(name, own)),
+            ([], &[only]) if could_be(name, &self.all[only]) => Some(&self.all[only]),
             _ => None,
         })
     }

@@ -53,14 +53,17 @@ impl<'a> ShownFile<'a> {
 fn remarks(report: &Report, file: &str) -> Vec<(usize, Remark)> {
     let mut remarks = Vec::new();
     let mut add = |name: Option<&String>, line: Option<usize>, tone, label: &str, text: &str| {
-        if let Some(line) = line.filter(|_| name.is_some_and(|name| name == file)) {
+        if let Some(line) = line
+            && name.is_some_and(|name| name == file)
+        {
             remarks.push((line, Remark { tone, label: inert(label), text: inert(text) }));
         }
     };
     for error in &report.compile_errors {
         add(error.file.as_ref(), error.line, "bad", "compile error", &error.message);
     }
-    for function in report.functions.iter().filter(|own| own.failures().next().is_some()) {
+    for function in report.functions.iter().filter(|function| function.failures().next().is_some())
+    {
         add(function.file.as_ref(), function.line, "bad", &function.name, &function.state());
         for case in function.failures() {
             let details = &case.details;
@@ -76,7 +79,8 @@ fn remarks(report: &Report, file: &str) -> Vec<(usize, Remark)> {
 
 /// Cuts the pieces at line ends, and joins neighbours of one class.
 fn into_lines(pieces: Vec<(&'static str, &str)>) -> Vec<Line> {
-    let (mut lines, mut line) = (Vec::new(), Line::default());
+    let mut lines = Vec::new();
+    let mut line = Line::default();
     for (class, text) in pieces {
         for part in text.split_inclusive('\n') {
             let shown = spell_out_controls(part.trim_end_matches('\n'));
@@ -89,7 +93,9 @@ fn into_lines(pieces: Vec<(&'static str, &str)>) -> Vec<Line> {
             }
         }
     }
-    lines.extend((!line.pieces.is_empty()).then_some(line));
+    if !line.pieces.is_empty() {
+        lines.push(line);
+    }
     lines
 }
 

@@ -104,7 +104,9 @@ impl<'a> StudentPage<'a> {
         if row.automatic().score.is_none() && marks.final_score.is_none() {
             return "No score yet".to_owned();
         }
-        if let Some(score) = row.score.filter(|_| !self.is_score_from_report()) {
+        if let Some(score) = row.score
+            && !self.is_score_from_report()
+        {
             return fraction(score, self.max_score);
         }
         let full = rounded(self.report.max_score + self.item_points(|_| true));
@@ -122,12 +124,9 @@ impl<'a> StudentPage<'a> {
 
     /// What the items are worth that staff have yet to mark.
     fn points_to_come(&self) -> f64 {
-        if self.row.is_zeroed()
-            || matches!(
-                self.row.status,
-                Status::Overridden | Status::TooLate | Status::NoSubmission
-            )
-        {
+        let needs_no_marks =
+            matches!(self.row.status, Status::Overridden | Status::TooLate | Status::NoSubmission);
+        if needs_no_marks || self.row.is_zeroed() {
             return 0.0;
         }
         self.item_points(|item| self.mark(item).is_none())
@@ -170,10 +169,8 @@ impl<'a> StudentPage<'a> {
         let to_come = self.points_to_come();
         if to_come > 0.0 {
             let unit = if to_come == 1.0 { "point is" } else { "points are" };
-            lines.push(format!(
-                "{} more {unit} still to be marked by hand.",
-                points(to_come, to_come)
-            ));
+            let to_come = points(to_come, to_come);
+            lines.push(format!("{to_come} more {unit} still to be marked by hand."));
         }
         if report.withheld > 0 && self.is_score_from_report() {
             let cases = count(report.withheld, "secret case");
@@ -216,14 +213,18 @@ impl<'a> StudentPage<'a> {
 
     /// The HTML id of a source line, if that is on the page.
     fn anchor(&self, file: &str, line: &usize) -> Option<String> {
-        let position = self.files.iter().position(|own| own.name == file && own.lines.is_some())?;
+        let position =
+            self.files.iter().position(|shown| shown.name == file && shown.lines.is_some())?;
         Some(format!("f{position}-{line}"))
     }
 
     /// A value in three parts: before its first difference, the character there, and the rest.
     fn split_at_difference(&self, case: &CaseReport, value: &str) -> [String; 3] {
         let details = &case.details;
-        let at = details.differs_at.filter(|_| details.difference.is_some()).unwrap_or(usize::MAX);
+        let at = match details.differs_at {
+            Some(at) if details.difference.is_some() => at,
+            _ => usize::MAX,
+        };
         let mut rest = value.chars();
         [rest.by_ref().take(at).collect(), rest.by_ref().take(1).collect(), rest.collect()]
             .map(|part: String| inert(&part))

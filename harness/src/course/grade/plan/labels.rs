@@ -17,11 +17,8 @@ pub fn names(people: &[&Person]) -> Vec<String> {
 
 /// A different name for each person's files.
 pub fn keys(people: &[&Person]) -> Vec<String> {
-    distinct(
-        people,
-        |person| file_name(&person.name),
-        |key, more| format!("{key}-{}", file_name(more)),
-    )
+    let longer = |key: &str, more: &str| format!("{key}-{}", file_name(more));
+    distinct(people, |person| file_name(&person.name), longer)
 }
 
 /// A label for each person, lengthened with their id where two would be the same.
@@ -41,9 +38,12 @@ fn distinct(
     ];
     for extra in extras {
         let mut uses: HashMap<String, usize> = HashMap::new();
-        labels.iter().for_each(|label| *uses.entry(label.clone()).or_default() += 1);
+        for label in &labels {
+            *uses.entry(label.clone()).or_default() += 1;
+        }
         for (at, label) in labels.iter_mut().enumerate().filter(|(_, label)| uses[*label] > 1) {
-            if let Some(more) = Some(extra(at)).filter(|more| !more.is_empty()) {
+            let more = extra(at);
+            if !more.is_empty() {
                 *label = longer(label, &more);
             }
         }

@@ -51,11 +51,14 @@ struct Planner<'a> {
 }
 
 pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
-    let mut own_deadlines = vec![Vec::new(); class.attempts.len()];
+    let mut deadlines = vec![Vec::new(); class.attempts.len()];
     for student in &class.students {
-        student.attempts.iter().for_each(|&attempt| own_deadlines[attempt].extend(student.due));
+        let Some(due) = student.due else { continue };
+        for &attempt in &student.attempts {
+            deadlines[attempt].push(due);
+        }
     }
-    let extensions = own_deadlines.into_iter().map(counting::group_deadline).collect();
+    let extensions = deadlines.into_iter().map(counting::group_deadline).collect();
     let planner =
         Planner { class, deadline: spec.deadline.as_ref(), counts: spec.counts, extensions };
 
@@ -83,16 +86,19 @@ impl Planner<'_> {
             student.attempts.iter().map(|&at| self.candidate(student, at)).collect();
         all.sort_by_key(|candidate| time(candidate.attempt));
         let Some(latest) = all.last().map(|candidate| candidate.attempt) else {
-            let (candidates, recorded) = Default::default();
-            return Task { row: self.without_work(row), candidates, recorded, choice: Choice::All };
+            let row = self.without_work(row);
+            return Task { row, candidates: Vec::new(), recorded: Vec::new(), choice: Choice::All };
         };
         // If no attempt is accepted, the latest is marked to show what it would have earned.
-        let has_accepted = all.iter().any(|candidate| candidate.is_accepted);
-        all.retain(|own| if has_accepted { own.is_accepted } else { own.attempt == latest });
+        if all.iter().any(|candidate| candidate.is_accepted) {
+            all.retain(|candidate| candidate.is_accepted);
+        } else {
+            all.retain(|candidate| candidate.attempt == latest);
+        }
 
         let mut choice = Choice::All;
         if self.counts == Counts::Latest {
-            let earlier: Vec<_> = all.drain(..all.len() - 1).map(|own| time(own.attempt)).collect();
+            let earlier: Vec<_> = all.drain(..all.len() - 1).map(|old| time(old.attempt)).collect();
             let counted = time(all[0].attempt);
             if earlier.iter().any(|time| time.is_none() || *time == counted) {
                 choice = Choice::OrderUnknown;
@@ -120,15 +126,14 @@ impl Planner<'_> {
         if unattributed.len() > UNATTRIBUTED_SHOWN {
             names += &format!(" or {} more", unattributed.len() - UNATTRIBUTED_SHOWN);
         }
-        row.withhold_score(
-            Status::NotMatched,
-            format!("no work was found, but {names} could be theirs"),
-        );
+        let why = format!("no work was found, but {names} could be theirs");
+        row.withhold_score(Status::NotMatched, why);
         row
     }
 
     fn candidate(&self, student: &Student, attempt: usize) -> Candidate {
-        let (handed_in, extension) = (&self.class.attempts[attempt], self.extensions[attempt]);
+        let handed_in = &self.class.attempts[attempt];
+        let extension = self.extensions[attempt];
         let (lateness, mut timing) = self.judge(handed_in.time, extension);
         if lateness.is_none() && handed_in.is_marked_late {
             timing.words = "late by Canvas's mark; no time recorded, so no penalty".to_owned();

@@ -66,14 +66,13 @@ impl Record {
         shard: Option<Shard>,
     ) -> Record {
         let functions = Column::of(spec);
-        let title = spec.title.clone();
         let manual: Vec<_> = spec.manual.iter().map(ManualReport::from).collect();
         let counted = functions.iter().filter(|column| !column.extra_credit);
         let automatic = counted.fold(0.0, |sum, column| sum + column.max_score);
         let max_score = rounded(manual.iter().fold(automatic, |sum, item| sum + item.points));
         let mut record = Record {
             format: FORMAT,
-            title,
+            title: spec.title.clone(),
             source,
             max_score,
             functions,

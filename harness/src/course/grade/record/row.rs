@@ -96,7 +96,7 @@ impl Row {
         let functions = report.functions.iter().map(|function| function.score);
         self.functions = functions.chain(sections.map(|section| section.score)).collect();
         self.score = Some(counting::after_penalty(report, self.timing.penalty_percent));
-        let notes = report.notes.iter().filter(|own| Some(*own) != note);
+        let notes = report.notes.iter().filter(|&other| Some(other) != note);
         self.notes.splice(..0, report.refusal.iter().chain(notes).cloned());
         self.status = match self.status {
             Status::TooLate => Status::TooLate,
@@ -119,7 +119,8 @@ impl Row {
 
     /// Leaves the score empty, and says why.
     pub fn withhold_score(&mut self, status: Status, why: String) {
-        (self.status, self.score) = (status, None);
+        self.status = status;
+        self.score = None;
         self.notes.insert(0, why);
     }
 
@@ -141,18 +142,37 @@ impl Row {
         self.raw_score.is_some() || !self.marks().is_empty()
     }
 
-    /// The notes, after those on a change under the marks that staff gave and on a required section.
+    /// The stored notes, after any on work that changed since staff marked it or on a required section.
     pub fn all_notes(&self) -> Vec<String> {
-        let change = self.by_hand.as_ref().and_then(ByHand::change_since_given);
-        let zeroed = self.zeroed_by.filter(|_| self.is_zeroed()).map(|section| {
-            format!("[{}] is required, and a finding there makes the score 0", section.name())
-        });
-        change.into_iter().chain(zeroed).chain(self.notes.iter().cloned()).collect()
+        let mut notes = Vec::new();
+        if let Some(change) = self.by_hand.as_ref().and_then(ByHand::change_since_given) {
+            notes.push(change);
+        }
+        if let Some(section) = self.zeroed_by
+            && self.is_zeroed()
+        {
+            let name = section.name();
+            notes.push(format!("[{name}] is required, and a finding there makes the score 0"));
+        }
+        notes.extend_from_slice(&self.notes);
+        notes
+    }
+}
+
+impl Timing {
+    pub fn add_words(&mut self, words: &str) {
+        if !self.words.is_empty() {
+            self.words += "; ";
+        }
+        self.words += words;
     }
 }
 
 impl ByHand {
     fn change_since_given(&self) -> Option<String> {
+        if !self.marks.has_numbers() {
+            return None;
+        }
         let (then, now) = (&self.given_for, &self.automatic);
         let has_new_work = match (&then.work, &now.work) {
             (Some(then), Some(now)) => then.differs_from(now),
@@ -161,12 +181,12 @@ impl ByHand {
                     && then.work.is_some() != now.work.is_some()
             }
         };
-        let shown = |own: &AutomaticResult, other: &AutomaticResult| {
-            own.score.map_or("none".to_owned(), |score| points(score, other.score.unwrap_or(score)))
+        let shown = |score: Option<f64>, other: Option<f64>| {
+            score.map_or("none".to_owned(), |score| points(score, other.unwrap_or(score)))
         };
-        let scores = format!("from {} to {}", shown(then, now), shown(now, then));
+        let scores =
+            format!("from {} to {}", shown(then.score, now.score), shown(now.score, then.score));
         let what = match (has_new_work, then.score != now.score) {
-            _ if !self.marks.has_numbers() => return None,
             (false, false) => return None,
             (true, false) => "the work changed".to_owned(),
             (false, true) => format!("the automatic score changed {scores}"),

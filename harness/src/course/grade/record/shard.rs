@@ -10,7 +10,7 @@ pub struct Shard {
     /// From 1.
     pub number: usize,
     pub of: usize,
-    /// Stands for the assignment and the class, which all shards must share.
+    /// A hash of the assignment and the class, which all shards must share.
     pub run: String,
 }
 

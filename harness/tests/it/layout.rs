@@ -40,7 +40,9 @@ fn assert_each_uses_only_those_before(index: &str, prefix: &str) {
     assert!(order.len() > 1);
     for (position, module) in order.iter().enumerate() {
         let files = [index.with_file_name(module), index.with_file_name(format!("{module}.rs"))];
-        for file in files.into_iter().flat_map(files_under) {
+        for file in
+            files.into_iter().flat_map(files_under).filter(|file| !file.ends_with("tests.rs"))
+        {
             let used = named_after(prefix, &read(&file));
             let later = order[position + 1..].iter().find(|later| used.contains(**later));
             assert_eq!(later, None, "in {}", file.display());

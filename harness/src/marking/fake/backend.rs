@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::own_tests::FakeTests;
-use super::{Code, Fake, Process, REFERENCE, integers};
+use super::{Code, Fake, FakeProject, Process, REFERENCE, integers};
 use crate::interface::{CompileError, ExportId, Interface, SourceError};
 use crate::marking::explain::explain_exit;
 use crate::marking::language::*;
@@ -29,12 +29,6 @@ struct FakeBackend {
     reference: Code,
     student: Code,
     sandbox: Sandbox,
-}
-
-#[derive(Clone, Copy)]
-pub struct FakeProject<'a> {
-    pub code: &'a Code,
-    pub interface: &'a Interface,
 }
 
 impl Toolchain for Fake {

@@ -14,6 +14,7 @@ use anyhow::Result;
 
 pub use own_tests::Calls;
 
+use crate::interface::Interface;
 use crate::marking::assess::assess;
 use crate::marking::cases::Marker;
 use crate::marking::language::TestStatus;
@@ -49,6 +50,12 @@ pub struct Process {
 struct Fake {
     reference: Code,
     student: Code,
+}
+
+#[derive(Clone, Copy)]
+struct FakeProject<'a> {
+    code: &'a Code,
+    interface: &'a Interface,
 }
 
 impl Code {

@@ -4,8 +4,7 @@ use std::collections::HashMap;
 
 use anyhow::Result;
 
-use super::backend::FakeProject;
-use super::{Process, integer, integers};
+use super::{FakeProject, Process, integer, integers};
 use crate::interface::ExportId;
 use crate::marking::language::{
     OwnTests, RecordedCall, Review, Table, Test, TestResult, TestStatus, TestedFunction,
@@ -17,7 +16,7 @@ use crate::submission::Submission;
 use crate::value::Value;
 use crate::value::wire::answer;
 
-pub struct FakeTests<'a>(pub FakeProject<'a>);
+pub struct FakeTests<'a>(pub(super) FakeProject<'a>);
 
 /// What a test calls the assigned functions through.
 pub struct Calls<'a> {

@@ -8,7 +8,7 @@ use super::options::{Confinement, TextOrJson};
 use super::places::{Opened, Places};
 use crate::marking::check;
 use crate::marking::context::Loader;
-use crate::marking::report::{self};
+use crate::marking::report;
 
 /// Check a crate's style, documentation and the assignment's rules
 #[derive(Args)]

@@ -40,6 +40,12 @@ pub fn warn(message: impl Display) {
     diagnose(&format!("warning: {message}"));
 }
 
+pub fn warn_of_each(messages: impl IntoIterator<Item = impl Display>) {
+    for message in messages {
+        warn(message);
+    }
+}
+
 pub fn diagnose(message: &str) {
     let message =
         if io::stderr().is_terminal() { paint_diagnostics(message) } else { text::inert(message) };

@@ -27,21 +27,14 @@ impl Doctor {
         row("marksheet", env!("CARGO_PKG_VERSION"))?;
         row("toolchain", &description.toolchain)?;
         row("cache", &format!("{}, up to {} MB", cache.folder.display(), cache.limit_mb))?;
-        row(
-            "Landlock",
-            &sandbox
-                .landlock
-                .map_or("not available".to_owned(), |abi| format!("in force, ABI {abi}")),
-        )?;
+        let landlock = sandbox.landlock.map(|abi| format!("in force, ABI {abi}"));
+        row("Landlock", landlock.as_deref().unwrap_or("not available"))?;
         row("seccomp", if sandbox.seccomp { "in force" } else { "not available" })?;
-        row(
-            "limits",
-            if sandbox.platform == Platform::Linux {
-                "CPU time, memory, output, disk and threads"
-            } else {
-                "wall clock and output only"
-            },
-        )?;
+        let limits = match sandbox.platform {
+            Platform::Linux => "CPU time, memory, output, disk and threads",
+            Platform::Portable => "wall clock and output only",
+        };
+        row("limits", limits)?;
         print("\nShortcuts in building, which change no mark:\n")?;
         let case_server = (sandbox.platform == Platform::Portable)
             .then(|| "it needs the sandbox of Linux".to_owned());

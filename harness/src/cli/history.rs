@@ -47,18 +47,13 @@ impl History {
         let Some(attempt) =
             number.checked_sub(1).and_then(|position| history.attempts.get(position))
         else {
-            let help = format!(
-                "`marksheet history` lists the {} so far",
-                count(history.attempts.len(), "attempt")
-            );
+            let attempts = count(history.attempts.len(), "attempt");
+            let help = format!("`marksheet history` lists the {attempts} so far");
             bail!(InputError::new(format_args!("there is no attempt {number}"), help));
         };
         self.format.print(&attempt.report, |report| {
-            format!(
-                "Attempt {number}, {}\n{}",
-                attempt.when(),
-                report::terminal(report, Length::Full)
-            )
+            let report = report::terminal(report, Length::Full);
+            format!("Attempt {number}, {}\n{report}", attempt.when())
         })?;
         Ok(Exit::Passed)
     }

@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::console::{Exit, print, warn};
+use super::console::{Exit, print, warn_of_each};
 use super::options::Confinement;
 use super::places::DEFAULT_SPEC;
 use crate::common::input_error::InputError;
@@ -51,8 +51,7 @@ impl Init {
         }
         let folder = real_path(&self.name)?;
         let language = languages::choose(self.from.as_ref().unwrap_or(&folder));
-        let in_place =
-            Some(&self.name).filter(|_| folder.join(language.names().manifest).is_file());
+        let in_place = folder.join(language.names().manifest).is_file().then_some(&self.name);
         let Draft { files, left_out, warnings } = match self.from.as_ref().or(in_place) {
             Some(from) => {
                 let request = DraftRequest {
@@ -65,13 +64,13 @@ impl Init {
             }
             None => {
                 let title =
-                    folder.file_name().map_or("assignment".into(), |own| own.to_string_lossy());
+                    folder.file_name().map_or("assignment".into(), |name| name.to_string_lossy());
                 Draft { files: language.new_assignment(&title), ..Draft::default() }
             }
         };
         files.write_into(&self.name)?;
-        warnings.iter().for_each(|warning| warn(format_args!("{warning}")));
-        left_out.iter().for_each(|what| warn(format_args!("left out {what}")));
+        warn_of_each(warnings);
+        warn_of_each(left_out.iter().map(|what| format!("left out {what}")));
         let spec = text::one_line(&self.name.join(DEFAULT_SPEC).to_string_lossy());
         print(&format!(
             "Wrote {spec}. Edit it and the reference that it names. Then, in its folder:\n{NEXT}\n"

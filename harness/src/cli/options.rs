@@ -40,7 +40,7 @@ pub struct Marking {
     pub cases_only: bool,
     /// Use other random inputs than the spec's
     #[arg(long, value_name = "N")]
-    seed: Option<u64>,
+    pub seed: Option<u64>,
     /// How much to do at once [default: the number of processors]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,

@@ -90,8 +90,10 @@ impl Output {
     }
 
     fn timing<'s>(&self, spec: &'s Spec) -> Result<Option<Timing<'s>>> {
-        let is_needed = spec.deadline.is_some() || spec.counts == Counts::Best;
-        let Some(path) = self.metadata.as_ref().filter(|_| is_needed) else { return Ok(None) };
+        let Some(path) = &self.metadata else { return Ok(None) };
+        if spec.deadline.is_none() && spec.counts != Counts::Best {
+            return Ok(None);
+        }
         let read = || -> Result<serde_json::Value> {
             Ok(serde_json::from_str(&text::decode(&text::read_bounded(path, METADATA_MB)?).text)?)
         };

@@ -1,11 +1,11 @@
-//! The `[SPEC] [DIR]` that the three buttons share.
+//! The `[SPEC] [DIR]` that `mark`, `check` and `run` share.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::console::warn;
+use super::console::warn_of_each;
 use crate::common::input_error::InputError;
 use crate::languages::{self, Language};
 use crate::spec::Spec;
@@ -47,7 +47,7 @@ impl Places {
     pub fn open(&self) -> Result<Opened> {
         let (spec, dir) = match (self.spec.clone(), self.dir.clone()) {
             (Some(spec), Some(dir)) => (spec, dir),
-            // A folder alone is a crate with its spec inside.
+            // A folder alone is a project with its spec inside.
             (Some(dir), None) if dir.is_dir() => (dir.join(DEFAULT_SPEC), dir),
             (Some(word), None)
                 if is_work(&word) || word.extension().is_none() && !word.exists() =>
@@ -86,7 +86,7 @@ fn is_work(file: &Path) -> bool {
     languages::choose(file).names().is_code(&name) || is_archive(&name)
 }
 
-/// The current folder if it has a spec, or else the nearest crate above it that has one.
+/// The current folder if it has a spec, or else the nearest project above it that has one.
 pub fn assignment_around() -> Option<PathBuf> {
     if Path::new(DEFAULT_SPEC).exists() {
         return Some(".".into());
@@ -116,6 +116,13 @@ pub fn load_spec(path: &Path) -> Result<(&'static dyn Language, Spec)> {
     let path = if inside.is_file() { &inside } else { path };
     let language = languages::choose(path);
     let spec = Spec::load(path, language)?;
-    spec.warnings.iter().for_each(warn);
+    warn_of_each(&spec.warnings);
     Ok((language, spec))
+}
+
+/// Whether the spec is the folder's own, as it is in a starter that a student was given.
+pub fn is_starter(dir: &Path, spec: &Spec) -> bool {
+    dir.join(DEFAULT_SPEC)
+        .canonicalize()
+        .is_ok_and(|inside| spec.path.canonicalize().is_ok_and(|used| used == inside))
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::console::{Exit, print, warn};
+use super::console::{Exit, print, warn, warn_of_each};
 use super::options::Confinement;
 use super::places::{DEFAULT_SPEC, load_spec};
 use crate::common::path::join;
@@ -54,14 +54,10 @@ impl Publish {
         let (language, spec) = load_spec(&self.spec)?;
         let marker = Marker::new(language, &spec, self.confinement.best_available())?;
         if matches!(self.audience, Audience::Students | Audience::Github) {
-            publish::starter_warnings(language, &marker)?.iter().for_each(warn);
+            warn_of_each(publish::starter_warnings(language, &marker)?);
         }
         if matches!(self.audience, Audience::Gradescope | Audience::Github) {
-            language
-                .platform_scripts(marker.loader.backend.version())
-                .warning
-                .iter()
-                .for_each(warn);
+            warn_of_each(language.platform_scripts(marker.loader.backend.version()).warning);
         }
         if matches!(self.audience, Audience::Gradescope) {
             warn_of_memory(&spec);
@@ -99,7 +95,7 @@ impl Publish {
 /// Gives a sentence on what the files hold.
 fn write_checked(checked: Checked, out: &Path) -> Result<&'static str> {
     checked.tree.write_into(out)?;
-    checked.warnings.iter().for_each(warn);
+    warn_of_each(&checked.warnings);
     Ok(if checked.is_clean {
         "It holds no reference and no hidden case."
     } else {

@@ -6,8 +6,8 @@ use clap::Args;
 use super::console::Exit;
 use super::options::{Confinement, TextOrJson};
 use super::places::{Opened, Places};
-use crate::marking::context::Loader;
-use crate::marking::own_tests::{self, RunOptions};
+use crate::marking::attempt;
+use crate::marking::own_tests::RunOptions;
 use crate::marking::report::TestRun;
 
 /// Run your own tests and doctests, as they are run for marking
@@ -38,11 +38,9 @@ impl Run {
     pub fn run(mut self) -> Result<Exit> {
         let filter = self.filter.or_else(|| self.places.take_word());
         let options = RunOptions { filter, is_exact: self.exact, shows_output: self.show_output };
-        let Opened { language, mut spec, dir } = self.places.open()?;
-        // So that the tests' data files are read, whatever the spec asks for.
-        spec.tests.get_or_insert_default();
-        let loader = Loader::new(language, &spec, self.confinement.best_available())?;
-        let run = own_tests::run(&loader, &loader.read(&dir)?, &options)?;
+        let Opened { language, spec, dir } = self.places.open()?;
+        let sandbox = self.confinement.best_available();
+        let run = attempt::run_tests(language, spec, sandbox, &dir, &options)?;
         self.format.print(&run, TestRun::terminal)?;
         Ok(Exit::of(run.passed))
     }

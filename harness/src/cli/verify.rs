@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 use colored::Colorize;
 
-use super::console::{Exit, complain, print, warn};
+use super::console::{Exit, complain, print, warn_of_each};
 use super::options::Confinement;
 use super::places::{DEFAULT_SPEC, load_spec};
 use crate::common::text::one_line;
@@ -50,12 +50,11 @@ impl Verify {
             return Ok(Exit::FellShort);
         }
         print(&format!("{}    {shown}: {summary}\n", "ok".green().bold()))?;
-        warnings.iter().for_each(|warning| warn(format_args!("{shown}: {warning}")));
-        let (text, is_strong) = if self.mutate {
-            verify::strength(language, &spec, sandbox)?
-        } else {
-            (String::new(), true)
-        };
+        warn_of_each(warnings.iter().map(|warning| format!("{shown}: {warning}")));
+        if !self.mutate {
+            return Ok(Exit::Passed);
+        }
+        let (text, is_strong) = verify::strength(language, &spec, sandbox)?;
         print(&text)?;
         Ok(Exit::of(is_strong))
     }

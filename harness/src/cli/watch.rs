@@ -7,7 +7,8 @@ use std::time::Duration;
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 use crate::common::text;
-use crate::marking::context::{HandedIn, Loader};
+use crate::marking::context::{HandedIn, SubmissionReader};
+use crate::spec::Spec;
 
 /// Editors save in several steps, so a change counts once it has stayed the same for this long.
 const SETTLE: Duration = Duration::from_millis(100);
@@ -15,19 +16,23 @@ const SETTLE: Duration = Duration::from_millis(100);
 /// this often.
 const WITHOUT_NOTICE: Duration = Duration::from_secs(1);
 
-/// Returns once the crate in `folder`, the spec or a file that the spec names differs from what was
+/// Returns once the work in `folder`, the spec or a file that the spec names differs from what was
 /// `marked`. Build output and the history are not marked, so they set nothing off.
-pub fn wait_for_a_change(loader: &Loader, folder: &Path, marked: HandedIn) {
+pub fn wait_for_a_change(spec: &Spec, folder: &Path, marked: HandedIn) {
     let (sender, notices) = mpsc::sync_channel(1);
-    let _watcher = watch(folder, &loader.spec.path, sender.clone());
-    let named = &loader.spec.data_files;
+    let _watcher = watch(folder, &spec.path, sender.clone());
+    let named = &spec.data_files;
     let read = || {
-        let spec = std::fs::read(&loader.spec.path).map(|bytes| text::decode(&bytes).text);
+        let source = std::fs::read(&spec.path).map(|bytes| text::decode(&bytes).text);
         let hash = |path| std::fs::read(path).ok().map(|bytes| blake3::hash(&bytes));
-        (loader.read(folder).ok(), spec.ok(), named.keys().map(hash).collect::<Vec<_>>())
+        (
+            SubmissionReader::new(spec).read(folder).ok(),
+            source.ok(),
+            named.keys().map(hash).collect::<Vec<_>>(),
+        )
     };
     let hashes: Vec<_> = named.values().copied().map(Some).collect();
-    let marked = (Some(marked), Some(loader.spec.source.to_string()), hashes);
+    let marked = (Some(marked), Some(spec.source.to_string()), hashes);
     loop {
         let now = read();
         if now == marked {

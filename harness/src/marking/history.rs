@@ -72,13 +72,9 @@ impl History {
         {
             let json: serde_json::Value = serde_json::from_str(line).unwrap_or_default();
             if json["format"].as_u64() > Some(FORMAT) {
-                bail!(InputError::new(
-                    format_args!(
-                        "{}, line {number}, is from a newer marksheet",
-                        history.path.display()
-                    ),
-                    "install that version"
-                ));
+                let path = history.path.display();
+                let problem = format!("{path}, line {number}, is from a newer marksheet");
+                bail!(InputError::new(problem, "install that version"));
             }
             match serde_json::from_value(json) {
                 Ok(attempt) => history.attempts.push(attempt),
@@ -99,15 +95,11 @@ impl History {
         let lines = (1..).zip(&self.attempts).map(|(number, attempt)| {
             let (mut fixed, mut broken) = (Vec::new(), Vec::new());
             let report = &attempt.report;
-            let functions = report
-                .functions
-                .iter()
-                .map(|function| (function.name.as_str(), function.failures().next().is_none()));
+            let functions =
+                report.functions.iter().map(|function| (&*function.name, function.passed()));
             let sections = report.sections.iter().map(|section| {
-                (
-                    section.name.name(),
-                    report.findings_in(section).is_empty() && section.score == section.max_score,
-                )
+                let is_full = section.score == section.max_score;
+                (section.name.name(), is_full && report.findings_in(section).is_empty())
             });
             for (name, passes) in functions.chain(sections) {
                 match (was_passing.insert(name.to_owned(), passes), passes) {
@@ -123,10 +115,9 @@ impl History {
                 changes.map(|(verb, names)| format!("{verb} {}", names.join(", "))).collect();
             let score = fraction(report.score, report.max_score);
             let partly = if attempt.is_partial { " (in part)" } else { "" };
-            format!("{number:>3}  {}  {score:>11}{partly}  {}", attempt.when(), changes.join("; "))
-                .trim_end()
-                .to_owned()
-                + "\n"
+            let (when, changes) = (attempt.when(), changes.join("; "));
+            let line = format!("{number:>3}  {when}  {score:>11}{partly}  {changes}");
+            format!("{}\n", line.trim_end())
         });
         lines.collect()
     }

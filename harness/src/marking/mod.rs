@@ -7,8 +7,8 @@ pub mod worker;
 
 pub mod report;
 
-pub mod explain;
 pub mod language;
+pub mod sandbox_messages;
 
 pub mod calls;
 pub mod context;
@@ -21,6 +21,8 @@ pub mod own_tests;
 
 pub mod assess;
 pub mod history;
+
+pub mod attempt;
 pub mod verify;
 
 #[cfg(test)]

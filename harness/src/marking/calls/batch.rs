@@ -1,7 +1,5 @@
 //! The ways in which a submission's exports are called: alone, in turn, or many to a process.
 
-use std::ops::ControlFlow;
-
 use anyhow::Result;
 
 use crate::interface::ExportId;
@@ -51,45 +49,31 @@ impl dyn Callee + '_ {
         self.call(worker, steps, conditions, UNKNOWN_REPLY)
     }
 
-    /// The one runner of batches. It makes the calls in as few processes as it can, and starts
-    /// another wherever one has ended. `take` gets each process's cases with their replies, and
-    /// says whether to go on.
-    pub fn call_each<B>(
+    /// Makes as many of the calls as one process will take, and gives the replies to those. There is
+    /// always at least one.
+    pub fn call_batch(
         &self,
         worker: &mut Worker,
         callable: &Callable,
-        mut cases: &[&Case],
+        cases: &[&Case],
         conditions: Conditions,
-        mut take: impl FnMut(&[&Case], Vec<Reply>) -> Result<ControlFlow<B>>,
-    ) -> Result<Option<B>> {
+    ) -> Result<Vec<Reply>> {
         // What is printed cannot be told apart by call.
         let most = if callable.only_prints() { 1 } else { BATCH };
-        while !cases.is_empty() {
-            let steps: Vec<_> =
-                cases.iter().take(most).map(|case| (callable.export, *case)).collect();
-            let outcome = self.call_in_turn(worker, &steps, conditions)?;
-            let (is_timeout, used_hash_seed) = (outcome.is_timeout(), outcome.used_hash_seed);
-            // The calls before it may have used up a limit, so the last starts the next process.
-            let needs_retry =
-                matches!(outcome.ending, CallResult::Lost(_)) && !outcome.earlier.is_empty();
-            let earlier =
-                |result| Reply { result, printed: Vec::new(), is_timeout: false, used_hash_seed };
-            let mut replies: Vec<_> = outcome.earlier.into_iter().map(earlier).collect();
-            if !needs_retry {
-                replies.push(Reply {
-                    result: outcome.ending,
-                    printed: outcome.stdout.head,
-                    is_timeout,
-                    used_hash_seed,
-                });
-            }
-            let done;
-            (done, cases) = cases.split_at(replies.len());
-            if let ControlFlow::Break(found) = take(done, replies)? {
-                return Ok(Some(found));
-            }
+        let steps: Vec<_> = cases.iter().take(most).map(|case| (callable.export, *case)).collect();
+        let outcome = self.call_in_turn(worker, &steps, conditions)?;
+        let (is_timeout, used_hash_seed) = (outcome.is_timeout(), outcome.used_hash_seed);
+        // The calls before it may have used up a limit, so the last is left for the next process.
+        let needs_retry =
+            matches!(outcome.ending, CallResult::Lost(_)) && !outcome.earlier.is_empty();
+        let earlier =
+            |result| Reply { result, printed: Vec::new(), is_timeout: false, used_hash_seed };
+        let mut replies: Vec<_> = outcome.earlier.into_iter().map(earlier).collect();
+        if !needs_retry {
+            let printed = outcome.stdout.head;
+            replies.push(Reply { result: outcome.ending, printed, is_timeout, used_hash_seed });
         }
-        Ok(None)
+        Ok(replies)
     }
 }
 
@@ -101,6 +85,8 @@ fn reply_limit(callable: &Callable, case: &Case, expectation: &Expectation) -> u
     }
     let mut encoded = Vec::new();
     let values = expectation.returns.iter().chain(expectation.after.iter().map(|(_, value)| value));
-    values.chain(&case.arguments).for_each(|value| value.encode(&mut encoded));
+    for value in values.chain(&case.arguments) {
+        value.encode(&mut encoded);
+    }
     (REPLY_SLACK + 4 * encoded.len()).next_power_of_two()
 }

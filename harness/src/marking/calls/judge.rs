@@ -1,4 +1,4 @@
-//! Holds an outcome against what the case expects. This runs in the harness alone.
+//! Compares the outcome of one call with what its case expects. This runs in the harness alone.
 
 use crate::common::text::shorten;
 use crate::marking::language::{Callee, Judged};
@@ -39,8 +39,7 @@ pub fn describe(function: &Callable, case: &Case, expectation: Option<&Expectati
     let mut details = Details { call: Some(call), ..Details::default() };
     if let Some(check) = checks(function, expectation).first() {
         details.subject = check.subject(function);
-        details.expected =
-            Some(shorten(&function.syntax.show(&check.expected, check.ty), 0, KEPT).text);
+        details.expected = Some(check.show(function, &check.expected));
     } else if let Some(text) = expectation.and_then(|expectation| expectation.panics.as_ref()) {
         let saying = if text.is_empty() { String::new() } else { format!(" that says {text:?}") };
         details.expected = Some(format!("a panic{saying}"));
@@ -81,8 +80,7 @@ impl CallUnderTest<'_> {
                 let shown = main_part(function);
                 let actual = shown.actual(value, after, printed);
                 details.subject = shown.subject(function);
-                details.actual = actual
-                    .map(|value| shorten(&function.syntax.show(&value, shown.ty), 0, KEPT).text);
+                details.actual = actual.map(|value| shown.show(function, &value));
                 details.message = objection
                     .or(Some("It returned, and for this input it should panic.".to_owned()));
                 Verdict::Wrong
@@ -97,34 +95,24 @@ impl CallUnderTest<'_> {
                     Verdict::Wrong
                 }
             }
-            _ => self.judge_failure_to_return(outcome, &mut details),
+            CallResult::Panicked { is_unwritten: false, .. } if must_panic => {
+                self.callee.explain(function, outcome, self.limits).add_to(&mut details);
+                if agrees(function, self.expectation, &outcome.ending, &[]) {
+                    details.message = None;
+                    Verdict::Pass
+                } else {
+                    let why = "It panicked as it should, but with another message.";
+                    details.message = Some(why.to_owned());
+                    Verdict::Wrong
+                }
+            }
+            _ => self.callee.explain(function, outcome, self.limits).add_to(&mut details),
         };
         if verdict != Verdict::Pass {
             add_circumstances(&mut details, function, self.case, outcome);
         }
-        Judged {
-            verdict,
-            details,
-            cpu: outcome.cpu,
-            used_hash_seed: outcome.used_hash_seed,
-            note: None,
-        }
-    }
-
-    fn judge_failure_to_return(&self, outcome: &Outcome, details: &mut Details) -> Verdict {
-        let verdict = self.callee.explain(self.callable, outcome, self.limits).add_to(details);
-        let must_panic = self.expectation.is_some_and(|expected| expected.panics.is_some());
-        if !must_panic
-            || !matches!(outcome.ending, CallResult::Panicked { is_unwritten: false, .. })
-        {
-            return verdict;
-        }
-        if agrees(self.callable, self.expectation, &outcome.ending, &[]) {
-            details.message = None;
-            return Verdict::Pass;
-        }
-        details.message = Some("It panicked as it should, but with another message.".to_owned());
-        Verdict::Wrong
+        let Outcome { cpu, used_hash_seed, .. } = *outcome;
+        Judged { verdict, details, cpu, used_hash_seed, note: None }
     }
 }
 
@@ -146,7 +134,7 @@ fn add_circumstances(details: &mut Details, function: &Callable, case: &Case, ou
     if details.subject.as_deref() == Some(Check::PRINTED) {
         details.stdout = None;
     }
-    // The last words of a process that its runtime aborted are already put more plainly.
+    // The message already explains what the runtime printed as it aborted.
     if matches!(
         outcome.ending,
         CallResult::StackOverflow | CallResult::Lost(ProcessExit::OutOfMemory)
@@ -164,20 +152,21 @@ fn add_circumstances(details: &mut Details, function: &Callable, case: &Case, ou
 fn checks<'a>(function: &'a Callable, expectation: Option<&Expectation>) -> Vec<Check<'a>> {
     let Some(Expectation { returns, after, stdout, .. }) = expectation else { return Vec::new() };
     let signature = &function.signature;
-    // Nobody can get `()` wrong, so it only stands in for want of anything else.
-    let returns = returns
-        .iter()
-        .filter(|_| signature.returns != Type::UNIT || (after.is_empty() && stdout.is_none()));
-    let returns = returns.map(|value| (ComparedPart::Returned, value.clone(), &signature.returns));
-    let after = after.iter().map(|(at, value)| {
-        (ComparedPart::Argument(*at), value.clone(), signature.parameters[*at].ty.peeled())
-    });
-    let printed = stdout.iter().map(|text| (ComparedPart::Printed, Value::text(text), &PRINTED));
-    returns
-        .chain(after)
-        .chain(printed)
-        .map(|(part, expected, ty)| Check { part, expected, ty })
-        .collect()
+    let mut checks = Vec::new();
+    let mut add = |part, expected, ty| checks.push(Check { part, expected, ty });
+    // Compare a `()` result only if the case expects nothing else.
+    if let Some(value) = returns
+        && (signature.returns != Type::UNIT || (after.is_empty() && stdout.is_none()))
+    {
+        add(ComparedPart::Returned, value.clone(), &signature.returns);
+    }
+    for (at, value) in after {
+        add(ComparedPart::Argument(*at), value.clone(), signature.parameters[*at].ty.peeled());
+    }
+    if let Some(text) = stdout {
+        add(ComparedPart::Printed, Value::text(text), &PRINTED);
+    }
+    checks
 }
 
 impl Check<'_> {
@@ -191,6 +180,10 @@ impl Check<'_> {
             }
             ComparedPart::Printed => Some(Check::PRINTED.to_owned()),
         }
+    }
+
+    fn show(&self, function: &Callable, value: &Value) -> String {
+        shorten(&function.syntax.show(value, self.ty), 0, KEPT).text
     }
 
     /// `None` if the reply does not have the spec's type.
@@ -223,16 +216,16 @@ impl Check<'_> {
         let Some(mismatch) =
             self.comparison(function).mismatch(function.syntax, &self.expected, &actual, self.ty)
         else {
-            details.actual.get_or_insert_with(|| {
-                shorten(&function.syntax.show(&actual, self.ty), 0, KEPT).text
-            });
+            details.actual.get_or_insert_with(|| self.show(function, &actual));
             return true;
         };
         let [expected, actual] =
             [mismatch.expected, mismatch.actual].map(|side| shorten(&side.text, side.at, KEPT));
         details.subject = self.subject(function);
-        (details.expected, details.actual) = (Some(expected.text), Some(actual.text));
-        (details.difference, details.differs_at) = (mismatch.difference, Some(actual.at));
+        details.expected = Some(expected.text);
+        details.actual = Some(actual.text);
+        details.difference = mismatch.difference;
+        details.differs_at = Some(actual.at);
         false
     }
 }

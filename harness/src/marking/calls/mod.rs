@@ -1,4 +1,4 @@
-//! Calls a function or a method, and holds what came back against what is expected.
+//! Calls a function or a method, and compares what came back with what is expected.
 
 pub mod answer;
 mod batch;

@@ -6,16 +6,16 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 
 use super::builds::Build;
-use super::function_calls::FunctionCalls;
+use super::function_runner::FunctionRunner;
 use super::hash_seeds::under_each_seed;
 use super::time_limit::TimeLimit;
-use super::{function_runner, program_runner, type_runner};
+use super::{program_runner, type_runner};
 use crate::interface::CompileError;
 use crate::marking::calls::judge;
-use crate::marking::explain::add_refusal;
-use crate::marking::language::{Judged, Obstacle, Prepared, PreparedCases};
+use crate::marking::language::{Judged, Prepared, PreparedCases};
 use crate::marking::reference::Reference;
 use crate::marking::report::{CaseReport, Details, FunctionReport, Verdict};
+use crate::marking::sandbox_messages::add_refusal;
 use crate::marking::worker::Worker;
 use crate::spec::{Callable, Exercise, ExerciseId, ExerciseKind, Heading, Visibility};
 
@@ -30,7 +30,7 @@ pub struct ExerciseRun<'a> {
     headings: Vec<&'a Heading>,
     cases: Vec<CaseReport>,
     time_limit: TimeLimit,
-    obstacle: Option<Obstacle>,
+    why_blocked: Option<String>,
     place: Option<(String, usize)>,
     /// The errors in the student's code that this exercise's own builds found.
     pub errors: Vec<CompileError>,
@@ -41,11 +41,7 @@ pub struct ExerciseRun<'a> {
 }
 
 impl<'a> ExerciseRun<'a> {
-    pub fn new(
-        id: ExerciseId,
-        exercise: &'a Exercise,
-        reference: &'a Reference<'a>,
-    ) -> ExerciseRun<'a> {
+    pub fn new(id: ExerciseId, exercise: &'a Exercise, reference: &'a Reference<'a>) -> Self {
         let headings = reference.headings(id);
         ExerciseRun {
             id,
@@ -56,7 +52,7 @@ impl<'a> ExerciseRun<'a> {
             cases: vec![CaseReport::default(); headings.len()],
             headings,
             time_limit: TimeLimit::new(exercise.settings.limits),
-            obstacle: None,
+            why_blocked: None,
             place: None,
             errors: Vec::new(),
             note: None,
@@ -83,7 +79,7 @@ impl<'a> ExerciseRun<'a> {
         let is_only_looked_for = visibility == Visibility::Visible
             && self.headings.is_empty()
             && self.exercise.is_in_library();
-        if (numbers.is_empty() && !is_only_looked_for) || self.obstacle.is_some() {
+        if (numbers.is_empty() && !is_only_looked_for) || self.why_blocked.is_some() {
             return Ok(());
         }
         let _span = tracing::info_span!("cases", of = self.exercise.name, ?visibility).entered();
@@ -93,7 +89,7 @@ impl<'a> ExerciseRun<'a> {
         let mut runner = match runner {
             Ok(runner) => runner,
             Err(obstacle) => {
-                self.block(obstacle);
+                self.block(obstacle.verdict, &obstacle.message);
                 return Ok(());
             }
         };
@@ -111,10 +107,8 @@ impl<'a> ExerciseRun<'a> {
             if visibility != Visibility::Secret
                 && let Some(why) = &judged.note
             {
-                self.note.get_or_insert(format!(
-                    "a test of `{}` does not compile: {why}",
-                    self.exercise.name
-                ));
+                let name = &self.exercise.name;
+                self.note.get_or_insert(format!("a test of `{name}` does not compile: {why}"));
             }
             self.cases[number] = self.case_report(number, judged);
             self.cases[number].shortened = limits.time < self.exercise.settings.limits.time;
@@ -127,15 +121,17 @@ impl<'a> ExerciseRun<'a> {
         let callee = || build.callee.as_deref().context("the exports were not built");
         match &self.exercise.kind {
             ExerciseKind::Function(function) => {
-                let calls = FunctionCalls {
+                let runner = FunctionRunner {
+                    exercise: id,
                     function,
                     callable: self.stand_in.unwrap_or(&function.callable),
                     callee: callee()?,
                     reference,
                     limits: self.exercise.settings.limits,
+                    hash_seeds: self.hash_seeds,
                     reference_worker: None,
                 };
-                Ok(function_runner::prepare(id, calls, self.hash_seeds))
+                Ok(runner.prepare())
             }
             ExerciseKind::Type(type_spec) => Ok(type_runner::prepare(type_spec, callee()?)),
             ExerciseKind::Program(program) => {
@@ -147,17 +143,13 @@ impl<'a> ExerciseRun<'a> {
         }
     }
 
-    /// Gives every case the obstacle's verdict, without running any.
-    pub fn block(&mut self, obstacle: Obstacle) {
+    /// Gives every case this verdict, without running any.
+    pub fn block(&mut self, verdict: Verdict, message: &str) {
         for number in 0..self.headings.len() {
-            let judged = Judged {
-                verdict: obstacle.verdict,
-                details: self.describe(number),
-                ..Judged::default()
-            };
+            let judged = Judged::new(verdict, self.describe(number));
             self.cases[number] = CaseReport { hint: None, ..self.case_report(number, judged) };
         }
-        self.obstacle = Some(obstacle);
+        self.why_blocked = Some(message.to_owned());
         self.note = None;
     }
 
@@ -187,7 +179,7 @@ impl<'a> ExerciseRun<'a> {
             verdict,
             visibility: heading.visibility,
             weight: Some(heading.weight).filter(|weight| *weight != 1.0),
-            hint: heading.hint.clone().filter(|_| verdict != Verdict::Pass),
+            hint: if verdict == Verdict::Pass { None } else { heading.hint.clone() },
             shortened: false,
             details: Details { spec_line: Some(heading.line), ..details },
         }
@@ -203,7 +195,7 @@ impl<'a> ExerciseRun<'a> {
             scoring: settings.scoring,
             file,
             line,
-            message: self.obstacle.map(|obstacle| obstacle.message),
+            message: self.why_blocked,
             cases: self.cases,
             ..FunctionReport::default()
         };

@@ -12,7 +12,7 @@ use super::exercise_run::ExerciseRun;
 use crate::common::parallel;
 use crate::interface::{CompileError, Interface, OnCompileError};
 use crate::marking::context::{HandedIn, Loader};
-use crate::marking::language::{LoadError, Obstacle, Project, Toolchain};
+use crate::marking::language::{LoadError, Project, Toolchain};
 use crate::marking::reference::Reference;
 use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::marking::worker::Worker;
@@ -22,6 +22,8 @@ use crate::submission::Refusal;
 
 /// An answer that depends on a two-way tie then passes by luck once in sixteen times.
 const HASH_SEEDS: u64 = 4;
+const MOST_OPEN_FIRST: [Visibility; 3] =
+    [Visibility::Visible, Visibility::Hidden, Visibility::Secret];
 
 /// Marks any number of submissions against one spec, from any number of threads.
 pub struct Marker<'a> {
@@ -37,15 +39,11 @@ pub struct Marker<'a> {
 
 impl<'a> Marker<'a> {
     /// Fails if the reference does not give every answer that the spec leaves to it.
-    pub fn new(
-        toolchain: &'a dyn Toolchain,
-        spec: &'a Spec,
-        sandbox: Sandbox,
-    ) -> Result<Marker<'a>> {
+    pub fn new(toolchain: &'a dyn Toolchain, spec: &'a Spec, sandbox: Sandbox) -> Result<Self> {
         Marker::for_exercises(Loader::new(toolchain, spec, sandbox)?, spec.exercise_ids().collect())
     }
 
-    pub fn for_exercises(loader: Loader<'a>, chosen: Vec<ExerciseId>) -> Result<Marker<'a>> {
+    pub fn for_exercises(loader: Loader<'a>, chosen: Vec<ExerciseId>) -> Result<Self> {
         Marker::with_loader(loader, chosen, true)
     }
 
@@ -55,30 +53,21 @@ impl<'a> Marker<'a> {
         toolchain: &'a dyn Toolchain,
         spec: &'a Spec,
         sandbox: Sandbox,
-    ) -> Result<Marker<'a>> {
-        Marker::with_loader(
-            Loader::for_reference(toolchain, spec, sandbox)?,
-            spec.exercise_ids().collect(),
-            false,
-        )
+    ) -> Result<Self> {
+        let loader = Loader::for_reference(toolchain, spec, sandbox)?;
+        Marker::with_loader(loader, spec.exercise_ids().collect(), false)
     }
 
-    fn with_loader(
-        loader: Loader<'a>,
-        chosen: Vec<ExerciseId>,
-        has_answers: bool,
-    ) -> Result<Marker<'a>> {
+    fn with_loader(loader: Loader<'a>, chosen: Vec<ExerciseId>, has_answers: bool) -> Result<Self> {
         let reference = Reference::precompute(&loader, &chosen, has_answers)?;
         Ok(Marker { loader, reference, hash_seeds: HASH_SEEDS, chosen, slowest: Mutex::default() })
     }
 
     /// Marks under the limits of `spec`, which is otherwise the same. The reference has already
     /// given its answers, under the limits that it had.
-    pub fn with_limits_of(self, spec: &'a Spec) -> Result<Marker<'a>> {
-        Ok(Marker {
-            loader: Loader::new(self.loader.toolchain, spec, self.loader.sandbox)?,
-            ..self
-        })
+    pub fn with_limits_of(self, spec: &'a Spec) -> Result<Self> {
+        let loader = Loader::new(self.loader.toolchain, spec, self.loader.sandbox)?;
+        Ok(Marker { loader, ..self })
     }
 
     pub fn spec(&self) -> &'a Spec {
@@ -90,7 +79,7 @@ impl<'a> Marker<'a> {
     pub fn mark(&self, handed_in: &HandedIn, lanes: usize) -> Result<Report> {
         let submission = match handed_in {
             Ok(submission) => submission,
-            Err(refusal) => return Ok(self.refuse(handed_in, refusal, Verdict::CompileError)),
+            Err(refusal) => return Ok(self.refuse(&[], refusal, Verdict::CompileError)),
         };
         let (mut projects, mut absent) = (Vec::new(), Vec::new());
         for part in self.loader.interface.parts() {
@@ -98,7 +87,7 @@ impl<'a> Marker<'a> {
                 Ok(project) => projects.push(project),
                 Err(LoadError::Absent(refusal)) => absent.push((part, refusal)),
                 Err(LoadError::Unreadable(refusal)) => {
-                    return Ok(self.refuse(handed_in, &refusal, Verdict::CompileError));
+                    return Ok(self.refuse(&submission.notes, &refusal, Verdict::CompileError));
                 }
             }
         }
@@ -107,14 +96,14 @@ impl<'a> Marker<'a> {
             if self.spec().exercises.is_empty() && self.spec().sections().is_empty() {
                 return Ok(self.report(Vec::new(), submission.notes.clone()).scored());
             }
-            return Ok(self.refuse(handed_in, &absent[0].1, Verdict::Missing));
+            return Ok(self.refuse(&submission.notes, &absent[0].1, Verdict::Missing));
         }
         // A member that is absent costs only its own exercises.
         let mut runs = self.start_chosen();
         for (part, Refusal(why)) in absent {
             let message = format!("This part of the submission cannot be marked: {why}.");
             for run in runs.iter_mut().filter(|run| run.exercise.settings.package == part.member) {
-                run.block(Obstacle { verdict: Verdict::Missing, message: message.clone() });
+                run.block(Verdict::Missing, &message);
             }
         }
         self.mark_runs(&projects, runs, lanes)
@@ -144,6 +133,7 @@ impl<'a> Marker<'a> {
         let all: Vec<&Project> = more_open.iter().chain(projects).collect();
         let mut workers = self.loader.workers(lanes.min(self.chosen.len()))?;
         let builds = Builds::new(&self.loader, &all, &self.exercises(&self.chosen), &mut workers)?;
+        // This shortens the lifetime of the runs to that of the builds, which they borrow.
         let mut runs = runs;
         self.run_all(&builds, &mut runs, &mut workers)?;
 
@@ -151,13 +141,10 @@ impl<'a> Marker<'a> {
         if let Some(first) = compile_errors.first()
             && self.loader.interface.on_compile_error == OnCompileError::Zero
         {
-            let message = format!(
-                "The {} does not compile: {}",
-                spec.syntax.names().project,
-                first.headline()
-            );
+            let project = spec.syntax.names().project;
+            let message = format!("The {project} does not compile: {}", first.headline());
             for run in &mut runs {
-                run.block(Obstacle { verdict: Verdict::CompileError, message: message.clone() });
+                run.block(Verdict::CompileError, &message);
             }
         }
         let notes_on_runs: Vec<String> =
@@ -174,13 +161,12 @@ impl<'a> Marker<'a> {
         Ok(report.scored())
     }
 
-    fn refuse(&self, handed_in: &HandedIn, refusal: &Refusal, verdict: Verdict) -> Report {
+    fn refuse(&self, notes: &[String], refusal: &Refusal, verdict: Verdict) -> Report {
         let mut runs = self.start_chosen();
-        runs.iter_mut()
-            .for_each(|run| run.block(Obstacle { verdict, message: refusal.to_string() }));
-        let notes =
-            handed_in.as_ref().map(|submission| submission.notes.clone()).unwrap_or_default();
-        Report { refusal: Some(refusal.to_string()), ..self.report(runs, notes) }.scored()
+        for run in &mut runs {
+            run.block(verdict, &refusal.to_string());
+        }
+        Report { refusal: Some(refusal.to_string()), ..self.report(runs, notes.to_vec()) }.scored()
     }
 
     fn report(&self, runs: Vec<ExerciseRun>, mut notes: Vec<String>) -> Report {
@@ -218,7 +204,7 @@ impl<'a> Marker<'a> {
         // A lane that has a suite or a program to build gains from more processors.
         let only_calls = runs.iter().all(|run| run.exercise.is_in_library());
         let mut lanes: Vec<_> = workers.iter_mut().enumerate().collect();
-        for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
+        for visibility in MOST_OPEN_FIRST {
             let mut queue: Vec<_> = runs.iter_mut().collect();
             if count > 1 {
                 // If the longest exercise came last, the other lanes would stand idle meanwhile.
@@ -240,7 +226,9 @@ impl<'a> Marker<'a> {
         let ids: Vec<_> = bugs.iter().map(|(id, _)| *id).collect();
         let reports = self.on_reference(&ids, |loader, builds| {
             let mut runs: Vec<_> = ids.iter().map(|&id| self.start(id)).collect();
-            runs.iter_mut().zip(bugs).for_each(|(run, (_, bug))| run.stand_in = Some(&bug.0));
+            for (run, (_, bug)) in runs.iter_mut().zip(bugs) {
+                run.stand_in = Some(&bug.0);
+            }
             self.run_all(builds, &mut runs, &mut loader.workers(parallel::processors())?)?;
             Ok(runs.into_iter().map(ExerciseRun::into_report).collect())
         })?;
@@ -257,7 +245,7 @@ impl<'a> Marker<'a> {
         let slowest = self.on_reference(&[id], |loader, builds| {
             let (mut run, mut worker) = (self.start(id), loader.backend.worker()?);
             let Some(build) = builds.of(run.exercise) else { return Ok(full) };
-            for visibility in [Visibility::Visible, Visibility::Hidden, Visibility::Secret] {
+            for visibility in MOST_OPEN_FIRST {
                 run.advance(build, visibility, &mut worker, |_| Ok(Some(full)))?;
             }
             let slowest = run.slowest;
@@ -293,10 +281,9 @@ fn compile_errors(builds: &Builds, runs: &mut [ExerciseRun]) -> Vec<CompileError
             CompileError::add_new(&mut errors, callee.compile_errors());
         }
     }
-    CompileError::add_new(
-        &mut errors,
-        runs.iter_mut().flat_map(|run| std::mem::take(&mut run.errors)),
-    );
+    for run in runs {
+        CompileError::add_new(&mut errors, run.errors.drain(..));
+    }
     errors
 }
 

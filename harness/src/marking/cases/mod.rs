@@ -5,14 +5,10 @@
 
 mod builds;
 mod exercise_run;
-mod function_calls;
 mod function_runner;
 mod hash_seeds;
 mod marker;
-mod output_diff;
-mod output_match;
 mod program_runner;
-mod random_inputs;
 #[cfg(test)]
 mod tests;
 mod time_limit;

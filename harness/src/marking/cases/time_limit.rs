@@ -48,7 +48,9 @@ mod tests {
 
     fn after(timeouts: usize, slowest_ms: Option<u64>) -> u128 {
         let mut limit = TimeLimit::new(Limits::default());
-        (0..timeouts).for_each(|_| limit.count(true));
+        for _ in 0..timeouts {
+            limit.count(true);
+        }
         limit.next(|| Ok(slowest_ms.map(Duration::from_millis))).unwrap().time.as_millis()
     }
 

@@ -6,7 +6,7 @@ use crate::common::text::shorten;
 use crate::marking::calls::judge::{self, CallUnderTest};
 use crate::marking::language::{Callee, CaseRunner, Conditions, Judged, Obstacle, PreparedCases};
 use crate::marking::report::Verdict;
-use crate::marking::worker::{Outcome, Worker};
+use crate::marking::worker::Worker;
 use crate::spec::TypeSpec;
 
 struct TypeRunner<'a> {
@@ -15,10 +15,8 @@ struct TypeRunner<'a> {
 }
 
 pub fn prepare<'a>(type_spec: &'a TypeSpec, callee: &'a dyn Callee) -> PreparedCases<'a> {
-    PreparedCases::new(
-        Box::new(TypeRunner { type_spec, callee }),
-        callee.obstacle(type_spec.export),
-    )
+    let obstacle = callee.obstacle(type_spec.export);
+    PreparedCases::new(Box::new(TypeRunner { type_spec, callee }), obstacle)
 }
 
 impl CaseRunner for TypeRunner<'_> {
@@ -31,20 +29,21 @@ impl CaseRunner for TypeRunner<'_> {
         let callee = self.callee;
         let steps: Vec<_> = self.type_spec.steps(&self.type_spec.cases[number]).collect();
         let exports = steps.iter().map(|(method, step)| (method.callable.export, *step));
-        let callable: Vec<_> =
+        let calls: Vec<_> =
             exports.take_while(|(export, _)| callee.obstacle(*export).is_none()).collect();
-        let outcome =
-            (!callable.is_empty()).then(|| callee.call_in_turn(worker, &callable, conditions));
-        let mut outcomes = outcome.transpose()?.into_iter().flat_map(Outcome::into_each);
+        let mut outcomes = Vec::new();
+        if !calls.is_empty() {
+            outcomes.extend(callee.call_in_turn(worker, &calls, conditions)?.into_each());
+        }
 
         let (mut lines, mut judged) = (Vec::new(), Judged::default());
         for (position, &(method, case)) in steps.iter().enumerate() {
             let (callable, expectation) = (&method.callable, case.expectation.as_ref());
-            judged = match outcomes.next() {
+            judged = match outcomes.get(position) {
                 Some(outcome) => {
                     let limits = conditions.limits;
                     CallUnderTest { callee, callable, case, expectation, limits }
-                        .judge(&outcome, None)
+                        .judge(outcome, None)
                 }
                 None => {
                     let crashed = Obstacle { verdict: Verdict::Crash, message: String::new() };
@@ -52,7 +51,7 @@ impl CaseRunner for TypeRunner<'_> {
                         callee.obstacle(callable.export).unwrap_or(crashed);
                     let mut details = judge::describe(callable, case, expectation);
                     details.message = Some(message);
-                    Judged { verdict, details, ..Judged::default() }
+                    Judged::new(verdict, details)
                 }
             };
             let is_last = judged.verdict != Verdict::Pass || position + 1 == steps.len();

@@ -39,12 +39,8 @@ impl<'a> Loader<'a> {
     ) -> Result<Self> {
         let reader = SubmissionReader { spec, restores_given_files: false };
         // If it ran as the submitted code's user, its folders would be open to that code.
-        Loader::with_interface(
-            toolchain,
-            reader,
-            &spec.reference_interface,
-            Sandbox { user: None, ..sandbox },
-        )
+        let sandbox = Sandbox { user: None, ..sandbox };
+        Loader::with_interface(toolchain, reader, &spec.reference_interface, sandbox)
     }
 
     fn with_interface(

@@ -7,9 +7,9 @@ use anyhow::Result;
 use super::own_tests::FakeTests;
 use super::{Code, Fake, FakeProject, Process, REFERENCE, integers};
 use crate::interface::{CompileError, ExportId, Interface, SourceError};
-use crate::marking::explain::explain_exit;
 use crate::marking::language::*;
 use crate::marking::report::{Finding, NOT_WRITTEN, Verdict};
+use crate::marking::sandbox_messages::explain_exit;
 use crate::marking::worker::{CallResult, FailureSigns, Outcome, Worker};
 use crate::sandbox::{Captured, Sandbox};
 use crate::spec::{

@@ -198,11 +198,8 @@ impl LoadError {
 impl Mutant {
     pub fn applied_to(&self, reference: &Submission) -> Submission {
         let mut mutated = reference.clone();
-        mutated
-            .sources
-            .entry(self.file.clone())
-            .or_default()
-            .replace_range(self.bytes.clone(), &self.text);
+        let source = mutated.sources.entry(self.file.clone()).or_default();
+        source.replace_range(self.bytes.clone(), &self.text);
         mutated
     }
 }

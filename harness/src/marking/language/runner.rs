@@ -79,6 +79,12 @@ impl<R> Prepared<R> {
     }
 }
 
+impl Judged {
+    pub fn new(verdict: Verdict, details: Details) -> Judged {
+        Judged { verdict, details, ..Judged::default() }
+    }
+}
+
 impl Conditions {
     pub fn new(limits: Limits) -> Conditions {
         Conditions { limits, hash_seed: 0 }

@@ -1,4 +1,4 @@
-//! Holds the calls that the tests made of one function against those that the handout asks for.
+//! Compares the calls that the tests made of one function with those that the handout asks for.
 
 use std::collections::BTreeSet;
 
@@ -53,15 +53,15 @@ fn of_examples(
     let untested: Vec<_> = untested.collect();
     let asked = wanted.min(examples.len());
     let done = asked.min(examples.len() - untested.len());
-    let words = match untested.first().filter(|_| done < asked) {
-        Some((case, _)) => {
+    let words = match untested.first() {
+        Some((case, _)) if done < asked => {
             let call = shorten(&function.callable.call(&case.arguments), 0, 120).text;
             let given = if case.files.is_empty() { "" } else { " with its file as it was given" };
             format!("{done} of {} tested (add `{call}`{given})", count(asked, "example"))
         }
-        None if asked == 0 => return Tally::default(),
-        None if asked == 1 => "the example is tested".to_owned(),
-        None => "the examples are tested".to_owned(),
+        _ if asked == 0 => return Tally::default(),
+        _ if asked == 1 => "the example is tested".to_owned(),
+        _ => "the examples are tested".to_owned(),
     };
     Tally { done, asked, words: vec![words] }
 }
@@ -72,7 +72,8 @@ fn of_new_calls(
     examples: &[Call],
     calls: &BTreeSet<Call>,
 ) -> Tally {
-    let is_new = |call: &&Call| !examples.iter().any(|own| agree(function, wanted.vary, call, own));
+    let is_new =
+        |call: &&Call| !examples.iter().any(|example| agree(function, wanted.vary, call, example));
     let asked = wanted.new_calls;
     let done = asked.min(calls.iter().filter(is_new).count());
     let words = (asked > 0).then(|| format!("{done} of {}", describe_new_calls(function, wanted)));

@@ -84,7 +84,9 @@ impl<'a> Oracle<'a> {
             submission,
             interface,
             functions: functions.to_vec(),
-            limits: limits.max_by_key(|it| (it.time, it.memory_mb)).unwrap_or(spec.limits),
+            limits: limits
+                .max_by_key(|limits| (limits.time, limits.memory_mb))
+                .unwrap_or(spec.limits),
             reference: marker.reference.worker()?,
             student: None,
             known: HashMap::new(),
@@ -203,7 +205,9 @@ impl<'a> Oracle<'a> {
                 Answerer::Bug { function, bug } if function == call.function => bug,
                 _ => call.function,
             };
-            cases.extend(as_case(function, call, position).map(|case| (position, export, case)));
+            if let Some(case) = as_case(function, call, position) {
+                cases.push((position, export, case));
+            }
         }
         if answerer == Answerer::Student && self.student.is_none() {
             let backend = &self.marker.loader.backend;
@@ -261,7 +265,7 @@ fn answer(function: &Callable, result: &CallResult) -> Answer {
             Answer::Unknown
         }
         CallResult::Returned { value, after } => stated(function, value, after)
-            .map_or(Answer::Unknown, |own| Answer::Returns(own.into_values())),
+            .map_or(Answer::Unknown, |answer| Answer::Returns(answer.into_values())),
         CallResult::Panicked { .. } => Answer::Panics,
         _ => Answer::Unknown,
     }

@@ -10,7 +10,7 @@ use crate::marking::language::{OwnTests, RecordedCall, Table, Test, TestResult, 
 use crate::spec::{Bug, Function, Limits};
 
 /// A replay ends at each call that it has no answer for, and starts again with that answer. After
-/// this many rounds, or this many timeouts of those who answer, the test is left unjudged.
+/// this many rounds, or this many timeouts of the code that answers, the test is left unjudged.
 const MAX_ROUNDS: usize = 1000;
 const MAX_TIMEOUTS: usize = 3;
 const TIME_FOR_A_GUESS: Duration = Duration::from_millis(500);
@@ -52,7 +52,8 @@ impl Replayer<'_> {
                     && let Some(again) = self.replay(&test, other, None, &likely)?
                     && again.status == TestStatus::Passed
                 {
-                    (solution, result) = (other, again);
+                    solution = other;
+                    result = again;
                 }
             }
             all.push(Replayed { test, solution, result, always_fails });
@@ -77,7 +78,7 @@ impl Replayer<'_> {
         Ok(false)
     }
 
-    /// How often those who answer have timed out so far.
+    /// How often the code that answers has timed out so far.
     pub fn timeouts(&self) -> usize {
         self.oracle.as_ref().map_or(0, |oracle| oracle.timeouts)
     }

@@ -6,9 +6,9 @@ use crate::common::input_error::InputError;
 use crate::interface::CompileError;
 use crate::marking::cases::TimeLimit;
 use crate::marking::context::{HandedIn, Loader};
-use crate::marking::explain::add_refusal;
 use crate::marking::language::{Project, Purpose, Test};
 use crate::marking::report::{Finding, TestReport, TestRun, Verdict};
+use crate::marking::sandbox_messages::add_refusal;
 
 pub struct RunOptions {
     /// A part of the name of each test to run or, with `is_exact`, the whole name.
@@ -82,7 +82,8 @@ fn add_tests_of(
                 add_refusal(loader.toolchain.failure_signs(), &mut result.details);
                 if options.shows_output {
                     output = result.output;
-                    (result.details.stdout, result.details.stderr) = (None, None);
+                    result.details.stdout = None;
+                    result.details.stderr = None;
                 }
                 (result.verdict, result.details)
             }

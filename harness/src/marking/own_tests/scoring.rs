@@ -26,7 +26,8 @@ const WHY_BUGS: &str =
 pub fn grade(marker: &Marker, project: &Project) -> Result<Vec<SectionScore>> {
     let spec = marker.spec();
     let Some(settings) = &spec.tests else { return Ok(Vec::new()) };
-    let functions: Vec<_> = spec.functions().filter(|it| it.callable.via.is_none()).collect();
+    let functions: Vec<_> =
+        spec.functions().filter(|function| function.callable.via.is_none()).collect();
     let more_open = spec.more_open_interfaces(project.interface);
     let set = project.code.own_tests(Purpose::Record(&functions))?;
     let (mut tests, review) = (set.tests(), set.review());
@@ -41,11 +42,11 @@ pub fn grade(marker: &Marker, project: &Project) -> Result<Vec<SectionScore>> {
         for_tests.notes.push(note);
         tests.truncate(MAX_TESTS);
     }
-    let has_oracle = marker.reference.exists() && !tests.is_empty();
-    let most_open = more_open.first().unwrap_or(project.interface);
-    let oracle = has_oracle
-        .then(|| Oracle::new(marker, project.submission, most_open, &functions))
-        .transpose()?;
+    let mut oracle = None;
+    if marker.reference.exists() && !tests.is_empty() {
+        let most_open = more_open.first().unwrap_or(project.interface);
+        oracle = Some(Oracle::new(marker, project.submission, most_open, &functions)?);
+    }
     let mut replayer = Replayer { set, oracle, limits: spec.limits };
     let mut all = replayer.replay_all(tests)?;
 
@@ -59,13 +60,15 @@ pub fn grade(marker: &Marker, project: &Project) -> Result<Vec<SectionScore>> {
                  cost nothing"
             ));
             // Any of the tests may have called it.
-            all.iter_mut().for_each(|replayed| replayed.result.bypassed.push(*export));
+            for replayed in &mut all {
+                replayed.result.bypassed.push(*export);
+            }
             continue;
         }
         score_function(&mut replayer, function, tested, &all, [&mut for_tests, &mut for_bugs])?;
     }
     validity::score(marker, project, &*replayer.set, review.faults, &all, &mut for_tests)?;
-    Ok([for_tests].into_iter().chain(spec.asks_for(Section::Bugs).then_some(for_bugs)).collect())
+    Ok(if spec.asks_for(Section::Bugs) { vec![for_tests, for_bugs] } else { vec![for_tests] })
 }
 
 /// Adds a share for the calls of one function, and one for each of its bugs.
@@ -106,7 +109,7 @@ fn score_function(
         && let Some((done, lacking)) = coverage::assess(function, wanted, calls.collect())
     {
         let lacking = lacking.map(|lacking| finding("test-coverage", lacking, WHY_COVER));
-        for_tests.share(done, lacking.into_iter().collect::<Vec<_>>());
+        for_tests.share(done, lacking.into_iter().collect());
     }
     for bug in &function.bugs {
         let (timeouts, bug_name) = (replayer.timeouts(), bug.short_name());

@@ -11,9 +11,9 @@ use super::oracle::Solution;
 use super::replay::Replayed;
 use crate::common::text::backticked;
 use crate::marking::cases::Marker;
-use crate::marking::explain::refusal_shown_by;
 use crate::marking::language::{Cause, OwnTests, Project, Purpose, Test, TestStatus};
 use crate::marking::report::{Finding, SectionScore};
+use crate::marking::sandbox_messages::refusal_shown_by;
 use crate::spec::ExerciseKind;
 
 const WRONG: &str = "fails against a correct solution, so the test itself is wrong";
@@ -47,7 +47,13 @@ pub fn score(
     let settings = spec.tests.clone().unwrap_or_default();
     let of_types: Vec<&Test> =
         all.iter().map(|replayed| &replayed.test).filter(|test| test.uses_assigned_type).collect();
-    let on_reference = run_on_reference(marker, set, &of_types)?;
+    let mut on_reference = HashMap::new();
+    if !of_types.is_empty()
+        && marker.reference.exists()
+        && let Ok(reference) = marker.reference.handed_in()?
+    {
+        on_reference = set.run_on_reference(reference, &of_types)?;
+    }
     let is_any_disputed = on_reference.values().any(|has_passed| !has_passed);
     let are_types_right = is_any_disputed && are_types_right(marker, project)?;
     let mut advice = Vec::new();
@@ -102,9 +108,12 @@ pub fn score(
         format!("a test that {problem} cannot be judged, and costs nothing: {names}")
     }));
 
+    let has_made_a_call = |Replayed { result, .. }: &Replayed| {
+        !result.calls.is_empty() || !result.bypassed.is_empty()
+    };
     let has_functions = spec.functions().any(|function| function.callable.via.is_none());
     let tests_the_assignment = !of_types.is_empty()
-        || all.iter().any(|it| !it.result.calls.is_empty() || !it.result.bypassed.is_empty())
+        || all.iter().any(has_made_a_call)
         || (!has_functions && spec.types().next().is_none() && !all.is_empty());
     if faults.is_empty() && !tests_the_assignment {
         let kind = if settings.doctests { "doctest" } else { "test" };
@@ -149,19 +158,6 @@ fn passes_without_stand_ins(marker: &Marker, project: &Project, test: &Test) -> 
     };
     let Some(same) = plain.tests().into_iter().find(is_same) else { return Ok(false) };
     Ok(plain.run(&same, None, marker.spec().limits)?.status == TestStatus::Passed)
-}
-
-/// Whether each of these tests passes with the reference's types, by its number, if that is known.
-fn run_on_reference(
-    marker: &Marker,
-    set: &dyn OwnTests,
-    tests: &[&Test],
-) -> Result<HashMap<usize, bool>> {
-    if tests.is_empty() || !marker.reference.exists() {
-        return Ok(HashMap::new());
-    }
-    let Ok(reference) = marker.reference.handed_in()? else { return Ok(HashMap::new()) };
-    set.run_on_reference(reference, tests)
 }
 
 fn judge_test_of_type(

@@ -28,11 +28,10 @@ impl Choices {
 
     /// From 0 to `most`, which `fresh` picks from a random number if this is no replay.
     pub fn pick(&mut self, most: u64, fresh: impl FnOnce(u64) -> u64) -> u64 {
-        let choice = self
-            .state
-            .as_mut()
-            .map_or_else(|| self.replayed.next().unwrap_or(0), |state| fresh(split_mix(state)))
-            .min(most);
+        let choice = match &mut self.state {
+            Some(state) => fresh(split_mix(state)).min(most),
+            None => self.replayed.next().unwrap_or(0).min(most),
+        };
         self.made.push(choice);
         choice
     }
@@ -86,10 +85,9 @@ pub fn simpler(choices: &[u64]) -> Vec<Vec<u64>> {
     for run in halves.chain([6, 4, 3, 2, 1]).filter(|run| (1..=len).contains(run)) {
         for start in (0..=len - run).step_by(if run > 6 { run } else { 1 }) {
             all.push([&choices[..start], &choices[start + run..]].concat());
-            all.extend(
-                (run > 6)
-                    .then(|| [&choices[..start], &vec![0; run], &choices[start + run..]].concat()),
-            );
+            if run > 6 {
+                all.push([&choices[..start], &vec![0; run], &choices[start + run..]].concat());
+            }
         }
     }
     for (at, &choice) in choices.iter().enumerate().filter(|(_, choice)| **choice > 0) {
@@ -97,12 +95,10 @@ pub fn simpler(choices: &[u64]) -> Vec<Vec<u64>> {
             [0, choice / 10, choice / 2, choice - choice / 4, choice.saturating_sub(2), choice - 1]
         {
             all.push([&choices[..at], &[smaller], &choices[at + 1..]].concat());
-            all.extend((choice > 1).then(|| {
-                choices
-                    .iter()
-                    .map(|&other| if other == choice { smaller } else { other })
-                    .collect::<Vec<_>>()
-            }));
+            if choice > 1 {
+                let replace = |&other: &u64| if other == choice { smaller } else { other };
+                all.push(choices.iter().map(replace).collect());
+            }
         }
     }
     let mut seen = std::collections::HashSet::from([choices.to_vec()]);

@@ -27,7 +27,9 @@ pub(super) fn collect_words<'v>(value: &'v Value, words: &mut Vec<&'v str>) {
     if let Value::Text(bytes) = value {
         words.extend(str::from_utf8(bytes).unwrap_or_default().split_whitespace());
     }
-    value.parts().iter().for_each(|part| collect_words(part, words));
+    for part in value.parts() {
+        collect_words(part, words);
+    }
 }
 
 impl<'a> Editor<'_, 'a> {
@@ -64,13 +66,13 @@ impl<'a> Editor<'_, 'a> {
             _ => {
                 let usual = range(ty, narrowing);
                 let near = value.as_number().filter(|number| is_free && usual.contains(number));
-                *value = match near.filter(|_| !self.generator.choices.chance(50)) {
-                    Some(number) => {
+                *value = match near {
+                    Some(number) if !self.generator.choices.chance(50) => {
                         let around =
                             (number - 2.0).max(*usual.start())..=(number + 2.0).min(*usual.end());
                         self.generator.number(ty, around)
                     }
-                    None => self.generator.value(ty, narrowing),
+                    _ => self.generator.value(ty, narrowing),
                 };
             }
         }
@@ -83,12 +85,8 @@ impl<'a> Editor<'_, 'a> {
             edit_text::edited(&old, &alphabet(narrowing), &self.words, &mut self.generator.choices);
         let lengths =
             narrowing.min_len.unwrap_or(0)..=narrowing.max_len.unwrap_or(MAX_TEXT.max(old.len()));
-        let is_allowed = |letter| {
-            narrowing
-                .alphabet
-                .as_ref()
-                .is_none_or(|own| own.contains(letter) || old.contains(letter))
-        };
+        let allowed = narrowing.alphabet.as_ref();
+        let is_allowed = |c| old.contains(c) || allowed.is_none_or(|allowed| allowed.contains(c));
         if lengths.contains(&new.chars().count()) && new.chars().all(is_allowed) {
             *bytes = new.into_bytes();
         }

@@ -39,20 +39,17 @@ impl<'a> Generator<'a> {
             Type::Adt(adt) => {
                 let variants = adt.variants();
                 // A type that holds itself has to end somewhere.
-                let is_last = |&index: &usize| {
-                    !variants[index]
-                        .fields
-                        .iter()
-                        .any(|field| field.ty.contains(|inner| inner == ty))
+                let is_not_recursive = |&index: &usize| {
+                    let mut fields = variants[index].fields.iter();
+                    !fields.any(|field| field.ty.contains(|inner| inner == ty))
                 };
-                let index = (0..variants.len()).find(is_last).filter(|_| self.depth > MAX_DEPTH);
-                let index = index.unwrap_or_else(|| {
-                    if variants.len() > 1 { self.choices.index(variants.len()) } else { 0 }
-                });
-                Value::Variant(
-                    index,
-                    self.parts(variants[index].fields.iter().map(|field| &field.ty), narrowing),
-                )
+                let index = match (0..variants.len()).find(is_not_recursive) {
+                    Some(index) if self.depth > MAX_DEPTH => index,
+                    _ if variants.len() > 1 => self.choices.index(variants.len()),
+                    _ => 0,
+                };
+                let types = variants[index].fields.iter().map(|field| &field.ty);
+                Value::Variant(index, self.parts(types, narrowing))
             }
             _ => self.leaf(ty, narrowing),
         };
@@ -73,10 +70,8 @@ impl<'a> Generator<'a> {
 
     fn lengths(&self, narrowing: &Narrowing) -> RangeInclusive<usize> {
         let least = narrowing.min_len.unwrap_or(0);
-        least
-            ..=narrowing
-                .max_len
-                .unwrap_or(least + USUAL_EXTRA_LENGTH / self.depth.pow(2).div_ceil(4))
+        let usual = least + USUAL_EXTRA_LENGTH / self.depth.pow(2).div_ceil(4);
+        least..=narrowing.max_len.unwrap_or(usual)
     }
 
     fn collection(&mut self, kind: Collection, element: &'a Type, narrowing: &Narrowing) -> Value {
@@ -127,14 +122,15 @@ impl<'a> Generator<'a> {
         let value = match ty {
             Type::Char => Value::Char(alphabet[self.choices.index(alphabet.len())]),
             Type::Text(_) => {
-                let (mut text, mut count) = (String::new(), 0);
-                narrowing.pattern.iter().for_each(|expression| {
+                let mut text = String::new();
+                if let Some(expression) = &narrowing.pattern {
                     pattern::write(expression, &mut self.choices, &mut text);
-                });
-                let lengths = self.lengths(narrowing);
-                while narrowing.pattern.is_none() && self.choices.has_more(count, lengths.clone()) {
-                    text.push(alphabet[self.choices.index(alphabet.len())]);
-                    count += 1;
+                } else {
+                    let mut count = 0;
+                    while self.choices.has_more(count, self.lengths(narrowing)) {
+                        text.push(alphabet[self.choices.index(alphabet.len())]);
+                        count += 1;
+                    }
                 }
                 Value::text(&text)
             }

@@ -43,7 +43,9 @@ pub fn input(
             narrowing,
         });
         let (mut arguments, mut words) = (typed.collect::<Vec<_>>(), Vec::new());
-        examples.iter().flatten().for_each(|value| collect_words(value, &mut words));
+        for value in examples.iter().flatten() {
+            collect_words(value, &mut words);
+        }
         Editor { generator: &mut generator, words }.edit_some(&mut arguments);
         arguments.into_iter().map(|argument| argument.value).collect()
     } else {

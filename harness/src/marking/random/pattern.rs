@@ -32,7 +32,11 @@ pub fn write(pattern: &Hir, choices: &mut Choices, text: &mut String) {
             }
         }
         HirKind::Capture(group) => write(&group.sub, choices, text),
-        HirKind::Concat(parts) => parts.iter().for_each(|part| write(part, choices, text)),
+        HirKind::Concat(parts) => {
+            for part in parts {
+                write(part, choices, text);
+            }
+        }
         HirKind::Alternation(options) => {
             write(&options[choices.index(options.len())], choices, text);
         }

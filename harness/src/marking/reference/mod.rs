@@ -13,7 +13,7 @@ use std::sync::OnceLock;
 use anyhow::{Context, Result, bail};
 
 pub use samples::{Sample, Sampler, cases};
-pub use worker::ReferenceWorker;
+pub use worker::{ReferenceWorker, checker_call};
 pub use written_files::written_by_reference;
 
 use crate::common::input_error::InputError;
@@ -60,18 +60,22 @@ impl<'a> Reference<'a> {
         gives_answers: bool,
     ) -> Result<Reference<'a>> {
         let spec = students.spec;
-        let loader = spec
-            .reference
-            .as_ref()
-            .map(|_| Loader::for_reference(students.toolchain, spec, students.sandbox));
-        let (handed_in, known) = Default::default();
-        let reference =
-            Reference { spec, loader: loader.transpose()?, handed_in, known, gives_answers };
+        let mut reference = Reference {
+            spec,
+            loader: None,
+            handed_in: OnceLock::new(),
+            known: Known::default(),
+            gives_answers,
+        };
+        if spec.reference.is_some() {
+            reference.loader =
+                Some(Loader::for_reference(students.toolchain, spec, students.sandbox)?);
+        }
         reference.check_via_bodies(chosen)?;
         let (mut known, mut worker) = (Known::default(), None);
         for &id in chosen {
             match &spec.exercise(id).kind {
-                ExerciseKind::Function(function) => {
+                ExerciseKind::Function(function) if gives_answers => {
                     reference.ask_function(id, function, &mut worker, &mut known)?
                 }
                 ExerciseKind::Program(program) if gives_answers => {
@@ -80,7 +84,7 @@ impl<'a> Reference<'a> {
                 ExerciseKind::Suite(suite) => {
                     known.tests.insert(id, reference.list_tests(id, suite, students)?);
                 }
-                ExerciseKind::Program(_) | ExerciseKind::Type(_) => {}
+                _ => {}
             }
         }
         drop(worker);
@@ -112,9 +116,6 @@ impl<'a> Reference<'a> {
         worker: &mut Option<ReferenceWorker<'s>>,
         known: &mut Known,
     ) -> Result<()> {
-        if !self.gives_answers {
-            return Ok(());
-        }
         let (limits, export) = (self.spec.exercise(id).settings.limits, function.callable.export);
         for (number, case) in function.cases.iter().enumerate() {
             if case.expectation.is_none() && function.checker.is_none() {
@@ -138,23 +139,18 @@ impl<'a> Reference<'a> {
     }
 
     fn ask_program(&self, id: ExerciseId, program: &Program, known: &mut Known) -> Result<()> {
-        let mut unstated = program
-            .cases
-            .iter()
-            .enumerate()
-            .filter(|(_, case)| case.expectation.is_none())
-            .peekable();
-        let Some(loader) = self.loader.as_ref().filter(|_| unstated.peek().is_some()) else {
+        if !self.exists() || program.cases.iter().all(|case| case.expectation.is_some()) {
             return Ok(());
-        };
+        }
         let project = self.load(id)?;
         let built = project.code.program(program)?.runner;
         let built = built.map_err(|obstacle| {
             no_answer(self.spec, &program.name, "", obstacle.verdict.words())
         })?;
-        let (mut worker, limits) =
-            (loader.backend.worker()?, self.spec.exercise(id).settings.limits);
-        for (number, case) in unstated {
+        let mut worker = self.loader()?.backend.worker()?;
+        let limits = self.spec.exercise(id).settings.limits;
+        let cases = program.cases.iter().enumerate();
+        for (number, case) in cases.filter(|(_, case)| case.expectation.is_none()) {
             let outcome =
                 built.run(&mut worker, case, Conditions::new(limits), program.is_checked(case))?;
             if let Some(Ok(left)) = &outcome.folder {
@@ -171,12 +167,8 @@ impl<'a> Reference<'a> {
             let (None | Some(Verdict::Panic), ProcessExit::Exited(code)) = (verdict, outcome.exit)
             else {
                 let place = format!(" on line {}", case.heading.line);
-                return Err(no_answer(
-                    self.spec,
-                    &program.name,
-                    &place,
-                    verdict.unwrap_or_default().words(),
-                ));
+                let verdict = verdict.unwrap_or_default().words();
+                return Err(no_answer(self.spec, &program.name, &place, verdict));
             };
             let stdout =
                 program.checker.is_none().then(|| TextPattern::Whole(outcome.stdout.head.into()));
@@ -200,17 +192,13 @@ impl<'a> Reference<'a> {
             None => students.backend.written_tests(exercise, suite)?,
         };
         if names.is_empty() && exercise.settings.withheld == 0 {
+            let place = format!("{}:{}", self.spec.path.display(), exercise.settings.line);
+            let a_test = self.spec.syntax.words().a_test;
             bail!(InputError::new(
+                format_args!("{place}: the suite `{}` has no test to run", exercise.name),
                 format_args!(
-                    "{}:{}: the suite `{}` has no test to run",
-                    self.spec.path.display(),
-                    exercise.settings.line,
-                    exercise.name
-                ),
-                format_args!(
-                    "give its file {}, or set `run_ignored = true` if they are all \
-                 ignored, or `features` if they are behind a feature",
-                    self.spec.syntax.words().a_test
+                    "give its file {a_test}, or set `run_ignored = true` if they are all ignored, \
+                     or `features` if they are behind a feature"
                 )
             ));
         }
@@ -234,12 +222,8 @@ impl<'a> Reference<'a> {
         if let Some(handed_in) = self.handed_in.get() {
             return Ok(handed_in);
         }
-        let (loader, place) = self
-            .loader
-            .as_ref()
-            .zip(self.spec.reference.as_ref())
-            .context("the spec has no reference")?;
-        let read = loader.read(place)?;
+        let place = self.spec.reference.as_ref().context("the spec has no reference")?;
+        let read = self.loader()?.read(place)?;
         Ok(self.handed_in.get_or_init(|| read))
     }
 
@@ -260,10 +244,8 @@ impl<'a> Reference<'a> {
     fn load(&self, id: ExerciseId) -> Result<Project<'_>> {
         let part =
             self.spec.reference_interface.part(self.spec.exercise(id).settings.package.as_ref());
-        Ok(self
-            .loader()?
-            .load(self.handed_in()?, part)
-            .map_err(|refusal| self.unusable(&refusal))?)
+        let project = self.loader()?.load(self.handed_in()?, part);
+        Ok(project.map_err(|refusal| self.unusable(&refusal))?)
     }
 
     /// A worker for a spec that marks one project. Of several, it has only the first.
@@ -313,12 +295,12 @@ impl<'a> Reference<'a> {
     /// The heading of each of an exercise's cases, in the order in which a report shows them.
     pub fn headings(&self, id: ExerciseId) -> Vec<&Heading> {
         let exercise = self.spec.exercise(id);
-        let random = exercise
-            .as_function()
-            .and_then(|own| own.random.as_ref())
-            .filter(|_| self.gives_answers);
         let mut headings = exercise.written_cases();
-        headings.extend(random.map(|random| &random.heading));
+        if self.gives_answers
+            && let Some(Function { random: Some(random), .. }) = exercise.as_function()
+        {
+            headings.push(&random.heading);
+        }
         headings.extend(self.tests(id));
         headings
     }

@@ -4,13 +4,13 @@ use anyhow::{Result, bail};
 
 use super::worker::{ReferenceWorker, no_answer};
 use crate::common::input_error::InputError;
-use crate::marking::calls::{Reply, answer};
+use crate::marking::calls::answer;
 use crate::marking::random::{self, Choices};
 use crate::marking::worker::CallResult;
 use crate::spec::{Callable, Case, Expectation, Function, Limits, Random};
 
 /// Each of these costs the reference a whole time limit.
-const REFERENCE_TIMEOUTS: usize = 3;
+const MAX_TIMEOUTS: usize = 3;
 
 pub struct Sample {
     pub choices: Vec<u64>,
@@ -62,50 +62,36 @@ impl Sampler<'_> {
         will_share: bool,
     ) -> Result<Samples> {
         let Sampler { function, settings, limits } = self;
-        let mut samples: Vec<_> = choices
-            .into_iter()
-            .enumerate()
-            .map(|(number, choices)| {
-                let number = will_share.then_some(number);
-                let input = match settings.generator {
-                    Some(_) => random::bytes(choices),
-                    None => random::input(function, settings, choices, number),
-                };
-                let case =
-                    Case { arguments: input.arguments, files: input.files, ..Case::default() };
-                Sample { choices: input.choices, case }
-            })
-            .collect();
+        let mut samples = Vec::new();
+        for (number, choices) in choices.into_iter().enumerate() {
+            let input = match settings.generator {
+                Some(_) => random::bytes(choices),
+                None => random::input(function, settings, choices, will_share.then_some(number)),
+            };
+            let case = Case { arguments: input.arguments, files: input.files, ..Case::default() };
+            samples.push(Sample { choices: input.choices, case });
+        }
         if let Some(generator) = &settings.generator {
             self.generate(reference, &generator.0, &mut samples)?;
         }
 
-        let mut timeouts_left = REFERENCE_TIMEOUTS;
-        let replies = reference.call_each(
-            &function.callable,
-            &cases(&samples),
-            limits,
-            &mut timeouts_left,
-        )?;
-        let asked = samples.len();
-        let is_panic = |reply: &Reply| matches!(reply.result, CallResult::Panicked { .. });
-        let refused = if settings.panics {
-            0
-        } else {
-            replies.iter().filter(|reply| is_panic(reply)).count()
-        };
-        let answered = samples.into_iter().zip(replies).filter_map(|(mut sample, reply)| {
-            if settings.panics && is_panic(&reply) {
+        let replies =
+            reference.call_each(&function.callable, &cases(&samples), limits, MAX_TIMEOUTS)?;
+        let mut unanswered = samples.len() - replies.len();
+        let mut answered = Vec::new();
+        for (mut sample, reply) in samples.into_iter().zip(replies) {
+            if let Some(answer) = answer::expectation(function, &reply.result, &reply.printed) {
+                sample.case.expectation = function.checker.is_none().then_some(answer);
+                answered.push(sample);
+            } else if !matches!(reply.result, CallResult::Panicked { .. }) {
+                unanswered += 1;
+            } else if settings.panics {
                 let panics = Some(String::new());
                 sample.case.expectation = Some(Expectation { panics, ..Expectation::default() });
-                return Some(sample);
+                answered.push(sample);
             }
-            let answer = answer::expectation(function, &reply.result, &reply.printed)?;
-            sample.case.expectation = function.checker.is_none().then_some(answer);
-            Some(sample)
-        });
-        let answered: Vec<Sample> = answered.collect();
-        Ok(Samples { unanswered: asked - refused - answered.len(), answered })
+        }
+        Ok(Samples { answered, unanswered })
     }
 
     /// Replaces each sample's bytes with the arguments that the reference's generator makes of them.
@@ -115,7 +101,7 @@ impl Sampler<'_> {
         generator: &Callable,
         samples: &mut [Sample],
     ) -> Result<()> {
-        let replies = reference.call_each(generator, &cases(samples), self.limits, &mut 1)?;
+        let replies = reference.call_each(generator, &cases(samples), self.limits, 1)?;
         let spec = reference.spec;
         for (sample, reply) in samples.iter_mut().zip(replies) {
             let made = match &reply.result {

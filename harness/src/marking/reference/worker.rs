@@ -1,7 +1,5 @@
 //! The reference, built, and the questions that are put to it.
 
-use std::ops::ControlFlow;
-
 use anyhow::{Result, anyhow};
 
 use crate::common::input_error::InputError;
@@ -24,40 +22,30 @@ pub struct ReferenceWorker<'a> {
 impl ReferenceWorker<'_> {
     /// Fails, as the instructor's mistake, if the reference lacks the function.
     pub fn check_callable(&self, callable: &Callable) -> Result<()> {
-        match self.callee.obstacle(callable.export) {
-            Some(obstacle) => {
-                Err(no_answer(self.spec, &callable.name, "", obstacle.verdict.words()))
-            }
-            None => Ok(()),
+        if let Some(obstacle) = self.callee.obstacle(callable.export) {
+            return Err(no_answer(self.spec, &callable.name, "", obstacle.verdict.words()));
         }
+        Ok(())
     }
 
-    /// The reply to each case. There are fewer replies if `timeouts_left` is used up.
+    /// The reply to each case. There are fewer replies once there have been `max_timeouts`.
     pub fn call_each(
         &mut self,
         callable: &Callable,
         cases: &[&Case],
         limits: Limits,
-        timeouts_left: &mut usize,
+        max_timeouts: usize,
     ) -> Result<Vec<Reply>> {
         self.check_callable(callable)?;
+        let conditions = Conditions::new(limits);
         let mut all = Vec::new();
-        let cases = if *timeouts_left == 0 { &[] } else { cases };
-        self.callee.call_each(
-            &mut self.worker,
-            callable,
-            cases,
-            Conditions::new(limits),
-            |_, replies| {
-                *timeouts_left -= replies.iter().filter(|reply| reply.is_timeout).count();
-                all.extend(replies);
-                Ok(if *timeouts_left == 0 {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                })
-            },
-        )?;
+        let mut timeouts = 0;
+        while all.len() < cases.len() && timeouts < max_timeouts {
+            let rest = &cases[all.len()..];
+            let replies = self.callee.call_batch(&mut self.worker, callable, rest, conditions)?;
+            timeouts += replies.iter().filter(|reply| reply.is_timeout).count();
+            all.extend(replies);
+        }
         Ok(all)
     }
 
@@ -83,41 +71,24 @@ impl ReferenceWorker<'_> {
         else {
             return Ok(false);
         };
-        match &function.checker {
-            Some(checker) if answer::stated(callable, value, after).is_some() => {
-                let reply = (case, value, &after[..]);
-                Ok(self.check_replies(callable, checker, limits, &[reply])? == [None])
-            }
-            _ => Ok(judge::agrees(callable, Some(&expected), actual, &[])),
+        if let Some(checker) = &function.checker
+            && let Some(answer) = answer::stated(callable, value, after)
+        {
+            return Ok(
+                self.check(checker, limits, &[checker_call(callable, case, answer)])? == [None]
+            );
         }
+        Ok(judge::agrees(callable, Some(&expected), actual, &[]))
     }
 
-    /// What a function's checker has against each reply to a case, if anything.
-    pub fn check_replies(
-        &mut self,
-        function: &Callable,
-        checker: &Checker,
-        limits: Limits,
-        replies: &[(&Case, &Value, &[Option<Value>])],
-    ) -> Result<Vec<Option<String>>> {
-        let questions = replies.iter().map(|(case, value, after)| {
-            let mut given = answer::stated(function, value, after).unwrap_or_default();
-            given.returns.take_if(|_| function.signature.returns == Type::UNIT);
-            let arguments = [case.arguments.clone(), given.into_values()].concat();
-            Case { arguments, files: case.files.clone(), ..Case::default() }
-        });
-        self.check(checker, limits, &questions.collect::<Vec<_>>())
-    }
-
-    /// The same for calls of the checker that are ready to make.
+    /// What a checker has against the answer in each of these calls of it, if anything.
     pub fn check(
         &mut self,
         Checker(checker): &Checker,
         limits: Limits,
         questions: &[Case],
     ) -> Result<Vec<Option<String>>> {
-        let replies =
-            self.call_each(checker, &questions.iter().collect::<Vec<_>>(), limits, &mut 1)?;
+        let replies = self.call_each(checker, &questions.iter().collect::<Vec<_>>(), limits, 1)?;
         let objections = replies.into_iter().map(|reply| match reply.result {
             CallResult::Returned { value, .. } => {
                 Ok(value.parts().first().and_then(Value::as_string))
@@ -142,19 +113,23 @@ impl ReferenceWorker<'_> {
     ) -> Result<Expectation> {
         let callable = &function.callable;
         self.check_callable(callable)?;
-        let outcome = self.callee.call_alone(
-            &mut self.worker,
-            callable,
-            case,
-            Conditions::new(limits),
-            None,
-        )?;
+        let conditions = Conditions::new(limits);
+        let outcome = self.callee.call_alone(&mut self.worker, callable, case, conditions, None)?;
         answer::expectation(function, &outcome.ending, &outcome.stdout.head).ok_or_else(|| {
             let verdict = self.callee.explain(callable, &outcome, limits).verdict;
             let place = format!(" on line {}", case.heading.line);
             no_answer(self.spec, &callable.name, &place, verdict.words())
         })
     }
+}
+
+/// The call that asks a function's checker about an `answer` to a case.
+pub fn checker_call(function: &Callable, case: &Case, mut answer: Expectation) -> Case {
+    if function.signature.returns == Type::UNIT {
+        answer.returns = None;
+    }
+    let arguments = [case.arguments.clone(), answer.into_values()].concat();
+    Case { arguments, files: case.files.clone(), ..Case::default() }
 }
 
 /// A student may be reading, so this tells nothing of the case or of the reference's code.

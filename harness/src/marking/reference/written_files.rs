@@ -8,9 +8,11 @@ use super::Reference;
 use crate::marking::language::Conditions;
 use crate::spec::{CaseFile, ExerciseKind};
 
-/// The names of the files and folders that the spec's programs make or change in any case. If a
-/// folder that one left cannot be read, this gives the reason.
-pub fn written_by_reference(reference: &Reference) -> Result<Result<BTreeSet<String>, String>> {
+/// The names of files and folders, or why a folder that a program left cannot be read.
+type Written = Result<BTreeSet<String>, String>;
+
+/// What the spec's programs make or change in any case.
+pub fn written_by_reference(reference: &Reference) -> Result<Written> {
     let mut worker = reference.loader()?.backend.worker()?;
     let mut names = BTreeSet::new();
     for id in reference.spec.exercise_ids() {

@@ -108,8 +108,10 @@ impl Rows<'_> {
         let mut lines = printed.unwrap_or_default().lines();
         let first = lines.by_ref().take(PRINTED_LINES);
         let mut shown: Vec<_> =
-            first.map(|own| inert(&shorten(own, 0, VALUE_WIDTH).text)).collect();
-        shown.extend(lines.next().map(|_| "…".to_owned()));
+            first.map(|line| inert(&shorten(line, 0, VALUE_WIDTH).text)).collect();
+        if lines.next().is_some() {
+            shown.push("…".to_owned());
+        }
         self.add(label, shown.into_iter().map(|line| format!("{} {line}", "│".dimmed())));
     }
 }

@@ -66,13 +66,9 @@ impl Finding {
     }
 
     pub fn at(self, submission: &Submission, file: &str, line: usize) -> Finding {
-        let source = submission
-            .sources
-            .get(file)
-            .and_then(|source| source.lines().nth(line.saturating_sub(1)));
-        let source = source
-            .map(|source| shorten(source.trim(), 0, 200).text)
-            .filter(|source| !source.is_empty());
+        let text = submission.sources.get(file).map_or("", String::as_str);
+        let text = text.lines().nth(line.saturating_sub(1)).unwrap_or_default().trim();
+        let source = (!text.is_empty()).then(|| shorten(text, 0, 200).text);
         Finding { file: file.to_owned(), line, source, ..self }
     }
 }
@@ -121,9 +117,8 @@ impl SectionScore {
 
     /// Findings that cost nothing of themselves.
     pub fn advise(&mut self, findings: Vec<Finding>) {
-        for finding in
-            findings.into_iter().map(|finding| Finding { section: self.section, ..finding })
-        {
+        for mut finding in findings {
+            finding.section = self.section;
             let is_repeat = |other: &Finding| {
                 (&other.rule, &other.file, other.line, &other.message)
                     == (&finding.rule, &finding.file, finding.line, &finding.message)
@@ -135,7 +130,7 @@ impl SectionScore {
     }
 
     pub fn all_or_nothing(&mut self, findings: Vec<Finding>) {
-        self.share(f64::from(u8::from(findings.is_empty())), findings);
+        self.share(if findings.is_empty() { 1.0 } else { 0.0 }, findings);
     }
 }
 
@@ -149,13 +144,8 @@ impl Report {
     ) -> Report {
         for &SectionSettings { section: name, points: max_score, required } in sections {
             let part = parts.extract_if(.., |part| part.section == name).reduce(SectionScore::join);
-            let share = part.as_ref().map_or(0.0, SectionScore::fraction);
-            self.sections.push(SectionReport {
-                name,
-                score: max_score * share,
-                max_score,
-                required,
-            });
+            let score = max_score * part.as_ref().map_or(0.0, SectionScore::fraction);
+            self.sections.push(SectionReport { name, score, max_score, required });
             if let Some(mut part) = part {
                 part.findings.retain(|finding| max_score > 0.0 || finding.rule != MISSING);
                 if part.findings.len() == FINDINGS_KEPT {

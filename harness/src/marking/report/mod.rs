@@ -3,10 +3,10 @@
 //! These types are the JSON format, which is public: add fields, and never change one.
 
 mod details;
-mod explanation;
 mod findings;
 mod manual;
 mod paint;
+mod problem_text;
 mod score;
 mod selection;
 mod table;
@@ -203,6 +203,10 @@ pub fn json(value: &impl Serialize) -> serde_json::Result<String> {
 }
 
 impl Details {
+    pub fn saying(message: String) -> Details {
+        Details { message: Some(message), ..Details::default() }
+    }
+
     /// Adds a line to whatever the message says already.
     pub fn add_message(&mut self, words: &str) {
         let before = self.message.take().map(|message| message + "\n").unwrap_or_default();
@@ -225,7 +229,8 @@ impl Details {
             let text = text::lossy(&stream.head[..stream.head.len().min(4 * KEPT + 4)]);
             (stream.total > 0).then(|| text::shorten(&text, 0, KEPT).text)
         };
-        (self.stdout, self.stderr) = (beginning(stdout), beginning(stderr));
+        self.stdout = beginning(stdout);
+        self.stderr = beginning(stderr);
     }
 }
 

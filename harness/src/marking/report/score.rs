@@ -10,7 +10,8 @@ impl Report {
         for function in &mut self.functions {
             let (earned, possible) = function.exact_score();
             let possible = if function.extra_credit { 0.0 } else { possible };
-            (function.score, function.max_score) = (rounded(earned), rounded(possible));
+            function.score = rounded(earned);
+            function.max_score = rounded(possible);
             score += earned;
             max_score += possible;
         }
@@ -22,13 +23,14 @@ impl Report {
         let zeroing = self.sections.iter().find(|section| self.is_zeroed_by(section));
         self.zeroed_by = zeroing.map(|section| section.name);
         let score = if self.zeroed_by.is_some() { 0.0 } else { score };
-        (self.score, self.max_score) = (rounded(score), rounded(max_score));
+        self.score = rounded(score);
+        self.max_score = rounded(max_score);
         self.withheld = self.functions.iter().map(|function| function.withheld).sum();
         self.passed = self.refusal.is_none()
             && self.zeroed_by.is_none()
             && self.compile_errors.is_empty()
             && self.sections.iter().all(|section| section.score == rounded(section.max_score))
-            && self.functions.iter().all(|own| own.extra_credit || own.failures().next().is_none());
+            && self.functions.iter().all(|function| function.extra_credit || function.passed());
         self
     }
 
@@ -84,7 +86,7 @@ impl FunctionReport {
         let shown = self.cases.iter().fold(0.0, |sum, case| sum + case.weight());
         let all = shown + self.withheld_weight.unwrap_or(self.withheld as f64);
         let share = |weight: f64| if all > 0.0 { self.points * (weight / all) } else { 0.0 };
-        let loses_all = self.scoring == Scoring::AllOrNothing && self.failures().next().is_some();
+        let loses_all = self.scoring == Scoring::AllOrNothing && !self.passed();
         (share(if loses_all { 0.0 } else { passed }), share(shown))
     }
 }
@@ -107,12 +109,8 @@ pub fn points(score: f64, full: f64) -> String {
     };
     let misleads =
         |decimals, other: f64| score != other && shown(score, decimals) == shown(other, decimals);
-    shown(
-        score,
-        (2..10)
-            .find(|&decimals| !misleads(decimals, full) && !misleads(decimals, 0.0))
-            .unwrap_or(10),
-    )
+    let is_enough = |&decimals: &usize| !misleads(decimals, full) && !misleads(decimals, 0.0);
+    shown(score, (2..10).find(is_enough).unwrap_or(10))
 }
 
 /// "2.5 / 7".

@@ -71,16 +71,18 @@ pub fn problems(report: &Report, length: Length) -> Vec<Problem<'_>> {
 }
 
 fn exercises(report: &Report, length: Length) -> Vec<&FunctionReport> {
-    let has_problem = |own: &&FunctionReport| own.message.is_some() || !own.passed();
+    let has_problem = |exercise: &&FunctionReport| exercise.message.is_some() || !exercise.passed();
     let mut failing: Vec<_> = report.functions.iter().filter(has_problem).collect();
     if length == Length::Full {
         return failing;
     }
     if !report.compile_errors.is_empty() {
         // The compiler's own message has said it already.
-        failing.retain(|own| own.cases.iter().any(|case| case.verdict != Verdict::CompileError));
+        failing.retain(|exercise| {
+            exercise.cases.iter().any(|case| case.verdict != Verdict::CompileError)
+        });
     }
-    failing.sort_by_key(|own| Problem::Exercise(own).urgency());
+    failing.sort_by_key(|exercise| Problem::Exercise(exercise).urgency());
     first_of_each_kind(failing, EXERCISES_SHOWN, |one, other| {
         let has_same_obstacle = one.message.is_some() && one.message == other.message;
         has_same_obstacle || (one.is_unwritten() && other.is_unwritten())
@@ -89,11 +91,13 @@ fn exercises(report: &Report, length: Length) -> Vec<&FunctionReport> {
 
 fn sections(report: &Report, length: Length) -> Vec<&SectionReport> {
     // Someone who catches no bug, and has tests still to write, is not helped by the bugs' names.
-    let has_tests_to_write = report.findings.iter().any(|own| own.section == Section::Tests);
+    let has_tests_to_write =
+        report.findings.iter().any(|finding| finding.section == Section::Tests);
     let can_wait = |section: &SectionReport| {
         section.name == Section::Bugs && section.score == 0.0 && has_tests_to_write
     };
-    let with_findings = report.sections.iter().filter(|own| !report.findings_in(own).is_empty());
+    let with_findings =
+        report.sections.iter().filter(|section| !report.findings_in(section).is_empty());
     with_findings.filter(|section| length == Length::Full || !can_wait(section)).collect()
 }
 

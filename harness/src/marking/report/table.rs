@@ -51,7 +51,7 @@ fn exercise_rows(exercises: &[FunctionReport], room: usize) -> Vec<Row> {
         return exercises.iter().map(Row::of_exercise).collect();
     }
     let (passing, others): (Vec<_>, Vec<_>) =
-        exercises.iter().partition(|own| own.passed() && !own.cases.is_empty());
+        exercises.iter().partition(|exercise| exercise.passed() && !exercise.cases.is_empty());
     let mut rows: Vec<_> = Row::of_several(&passing, "passed").into_iter().collect();
     let room = room - rows.len();
     let (single, last) = others.split_at(if others.len() > room { room - 1 } else { others.len() });
@@ -61,11 +61,11 @@ fn exercise_rows(exercises: &[FunctionReport], room: usize) -> Vec<Row> {
 }
 
 fn badge_of(exercises: &[&FunctionReport]) -> ColoredString {
-    if exercises.iter().any(|own| !own.passed() && !own.extra_credit) {
+    if exercises.iter().any(|exercise| !exercise.passed() && !exercise.extra_credit) {
         "FAIL".red()
-    } else if exercises.iter().any(|own| !own.passed()) {
+    } else if exercises.iter().any(|exercise| !exercise.passed()) {
         "MISS".yellow()
-    } else if exercises.iter().any(|own| own.cases.is_empty()) {
+    } else if exercises.iter().any(|exercise| exercise.cases.is_empty()) {
         "----".yellow()
     } else {
         "PASS".green()
@@ -83,8 +83,8 @@ impl Row {
     }
 
     fn of_several(exercises: &[&FunctionReport], state: &str) -> Option<Row> {
-        let score = rounded(exercises.iter().map(|own| own.score).sum());
-        let possible = rounded(exercises.iter().map(|own| own.possible()).sum());
+        let score = rounded(exercises.iter().map(|exercise| exercise.score).sum());
+        let possible = rounded(exercises.iter().map(|exercise| exercise.possible()).sum());
         match exercises {
             [] => None,
             [only] => Some(Row::of_exercise(only)),

@@ -3,7 +3,7 @@
 
 use colored::Colorize;
 
-use super::explanation::{self, explain};
+use super::problem_text::{self, explain};
 use super::selection::{self, Length, Problem, Urgency};
 use super::table::{self, Row, table};
 use super::{FunctionReport, Report, SectionReport, Verdict, fraction, points, rounded};
@@ -43,13 +43,13 @@ pub fn findings_alone(report: &Report) -> String {
 /// One exercise's row and all its failures, for a format that shows each exercise apart.
 pub fn exercise_text(exercise: &FunctionReport) -> String {
     let row = table::lay_out(&[Row::of_exercise(exercise)]);
-    join([vec![row], explanation::failures(exercise, Length::Full)].concat())
+    join([vec![row], problem_text::failures(exercise, Length::Full)].concat())
 }
 
 /// One section's row and all its findings.
 pub fn section_text(report: &Report, section: &SectionReport) -> String {
     let row = table::lay_out(&[Row::of_section(report, section)]);
-    join([vec![row], explanation::findings(report, section, Length::Full)].concat())
+    join([vec![row], problem_text::findings(report, section, Length::Full)].concat())
 }
 
 /// All that belongs to no exercise and to no section.
@@ -83,7 +83,9 @@ fn body(report: &Report, length: Length) -> Vec<String> {
         paragraphs.push(heading(problem, position == 0));
         paragraphs.extend(explain(report, problem, length));
         // A file that was replaced or left out may be the cause of a compile error.
-        paragraphs.extend(notes.take_if(|_| matches!(problem, Problem::CompileErrors)));
+        if let Problem::CompileErrors = problem {
+            paragraphs.extend(notes.take());
+        }
     }
     paragraphs.extend(notes.into_iter().chain([table(report, length)]));
     paragraphs
@@ -156,8 +158,9 @@ fn cases_passed(report: &Report) -> String {
 
 fn worth_of_withheld(report: &Report) -> String {
     let [regular, extra] = [false, true].map(|extra_credit| {
-        let exercises = report.functions.iter().filter(|own| own.extra_credit == extra_credit);
-        rounded(exercises.fold(0.0, |sum, own| sum + own.points - own.possible()))
+        let exercises =
+            report.functions.iter().filter(|exercise| exercise.extra_credit == extra_credit);
+        rounded(exercises.fold(0.0, |sum, exercise| sum + exercise.points - exercise.possible()))
     });
     let as_extra = format!("{} as extra credit", points(extra, extra));
     match (regular > 0.0, extra > 0.0) {

@@ -40,19 +40,15 @@ impl TestRun {
     }
 
     pub fn terminal(&self) -> String {
-        let mut lines =
-            vec![format!("{}\n", format!("{}: your own tests", one_line(&self.title)).bold())];
-        lines.extend(
-            self.compile_errors.iter().map(|error| paint_diagnostics(&error.rendered) + "\n"),
-        );
+        let title = format!("{}: your own tests", one_line(&self.title));
+        let mut lines = vec![format!("{}\n", title.bold())];
+        for error in &self.compile_errors {
+            lines.push(paint_diagnostics(&error.rendered) + "\n");
+        }
         for test in &self.tests {
             let badge = if test.verdict == Verdict::Pass { "PASS".green() } else { "FAIL".red() };
-            lines.push(format!(
-                "{}  {}  {}",
-                badge.bold(),
-                one_line(&test.name),
-                one_line(&format!("{}:{}", test.file, test.line)).dimmed()
-            ));
+            let place = one_line(&format!("{}:{}", test.file, test.line));
+            lines.push(format!("{}  {}  {}", badge.bold(), one_line(&test.name), place.dimmed()));
             if test.verdict != Verdict::Pass || !test.output.is_empty() {
                 detail_rows(&test.details, None, &mut lines);
                 let printed = test.output.lines();
@@ -66,8 +62,7 @@ impl TestRun {
         let passed = self.tests.iter().filter(|test| test.verdict == Verdict::Pass).count();
         let mut summary = match self.tests.len() {
             0 if self.passed && self.ignored == 0 => {
-                "No tests were found. Put `#[test]` functions in tests/, or \
-                                 examples in doc comments."
+                "No tests were found. Put `#[test]` functions in tests/, or examples in doc comments."
                     .to_owned()
             }
             all => format!("{passed} of {} passed.", count(all, "test")),
@@ -81,10 +76,7 @@ impl TestRun {
         if !self.compile_errors.is_empty() {
             summary += " Not everything could be built.";
         }
-        format!(
-            "{}\n\n{}\n",
-            lines.join("\n").trim_end(),
-            if self.passed { summary.green() } else { summary.red() }
-        )
+        let summary = if self.passed { summary.green() } else { summary.red() };
+        format!("{}\n\n{summary}\n", lines.join("\n").trim_end())
     }
 }

@@ -18,7 +18,8 @@ impl Report {
                 function.withhold(1, secret.weight());
             }
             for case in &mut function.cases {
-                (case.details.spec_line, case.details.spec_case) = (None, None);
+                case.details.spec_line = None;
+                case.details.spec_case = None;
                 if case.visibility == Visibility::Hidden {
                     case.details = Details::default();
                 }

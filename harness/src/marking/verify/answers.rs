@@ -98,7 +98,7 @@ impl Examiner<'_> {
         }))
     }
 
-    /// Stated answers are held to this too, since right work would give them only by luck.
+    /// Stated answers are checked too, since right work would give them only by luck.
     fn order_of_threads(&mut self) -> Result<Option<String>> {
         let mut report = self.mark_under(Probe::ThreadOrder, THREAD_ORDERS)?;
         // The probe's own pauses can cause a timeout.

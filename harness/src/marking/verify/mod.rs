@@ -17,7 +17,7 @@ use crate::marking::cases::Marker;
 use crate::marking::language::Toolchain;
 use crate::marking::report::{self, Length, Report, Verdict};
 use crate::sandbox::Sandbox;
-use crate::spec::{ExerciseKind, Limits, Spec};
+use crate::spec::{ExerciseKind, Spec};
 
 /// A reference whose answer depends on a two-way tie passes all of these once in millions of times.
 const HASH_SEEDS: u64 = 24;
@@ -40,10 +40,8 @@ pub fn verify(toolchain: &dyn Toolchain, spec: &Spec, sandbox: Sandbox) -> Resul
     let lanes = parallel::processors();
     let first = Marker::for_verifying(toolchain, spec, sandbox)?;
     let reference = first.loader.read(place)?;
-    let mut faults: Vec<_> =
-        failure(first.mark(&reference, lanes)?, "the reference and the spec disagree")
-            .into_iter()
-            .collect();
+    let mut faults = Vec::new();
+    faults.extend(failure(first.mark(&reference, lanes)?, "the reference and the spec disagree"));
     faults.extend(uncallable_helpers(&first)?);
     faults.extend(unmatched_entries(&first));
     if !faults.is_empty() {
@@ -88,8 +86,8 @@ pub fn verify(toolchain: &dyn Toolchain, spec: &Spec, sandbox: Sandbox) -> Resul
 }
 
 fn only_cases(report: &Report) -> Report {
-    let (sections, findings, manual) = Default::default();
-    Report { sections, findings, manual, ..report.clone() }.scored()
+    Report { sections: Vec::new(), findings: Vec::new(), manual: Vec::new(), ..report.clone() }
+        .scored()
 }
 
 fn problem_of_second_run(report: &Report) -> &'static str {
@@ -112,7 +110,7 @@ fn contents(spec: &Spec) -> String {
 
 /// The reference must also earn the extra credit, which a student may pass without.
 fn failure(mut report: Report, problem: &str) -> Option<String> {
-    report.functions.retain(|function| function.failures().next().is_some());
+    report.functions.retain(|function| !function.passed());
     let has_failed = !report.passed || !report.functions.is_empty();
     has_failed.then(|| format!("{problem}\n\n{}", report::terminal(&report.scored(), Length::Full)))
 }
@@ -127,11 +125,8 @@ fn uncallable_helpers(marker: &Marker) -> Result<Vec<String>> {
     for helper in helpers {
         let reference = marker.reference.worker_in(&mut worker, helper.export)?;
         if let Some(obstacle) = reference.callee.obstacle(helper.export) {
-            faults.push(format!(
-                "`{}` cannot be called. {}",
-                helper.name,
-                inert(&obstacle.message)
-            ));
+            let why = inert(&obstacle.message);
+            faults.push(format!("`{}` cannot be called. {why}", helper.name));
         }
     }
     Ok(faults)
@@ -165,13 +160,11 @@ fn unmatched_entries(marker: &Marker) -> Vec<String> {
 fn with_half_the_limits(spec: &Spec) -> Spec {
     let mut spec = spec.clone();
     for exercise in &mut spec.exercises {
-        let Limits { time, memory_mb, output_mb, .. } = exercise.settings.limits;
-        exercise.settings.limits = Limits {
-            time: time / 2,
-            memory_mb: memory_mb / 2,
-            output_mb: output_mb.div_ceil(2),
-            shorten: false,
-        };
+        let limits = &mut exercise.settings.limits;
+        limits.time /= 2;
+        limits.memory_mb /= 2;
+        limits.output_mb = limits.output_mb.div_ceil(2);
+        limits.shorten = false;
     }
     spec
 }
@@ -208,8 +201,7 @@ fn bugs(marker: &Marker) -> Result<(usize, Vec<String>)> {
         return Ok((0, Vec::new()));
     }
     let reports = marker.mark_bugs(&bugs)?;
-    let uncaught =
-        bugs.iter().zip(reports).filter(|(_, report)| report.failures().next().is_none());
+    let uncaught = bugs.iter().zip(reports).filter(|(_, report)| report.passed());
     let faults = uncaught.map(|((_, bug), _)| {
         format!("the bug `{}` passes every case; add one that it fails", bug.0.name)
     });

@@ -1,6 +1,5 @@
 //! `verify --mutate`: which small changes to the reference the cases would let through.
 
-use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use anyhow::Result;
@@ -47,41 +46,48 @@ pub fn strength(
     let marker = Marker::new(toolchain, spec, sandbox)?.with_limits_of(&quick)?;
     let searcher = Marker::new(toolchain, &wide, sandbox)?.with_limits_of(&quick_and_wide)?;
     let handed_in = marker.loader.read(place)?;
-    let loader = Loader::for_reference(toolchain, spec, sandbox)?;
     let reference = handed_in.unwrap_or_default();
-    let mutants = mutants_of_each_member(&loader, &wide, &reference)?;
-    let results = Mutex::new(Vec::new());
-    parallel::each(
-        &mut vec![(); parallel::processors()],
-        mutants.iter().enumerate(),
-        |(), (number, mutant)| {
-            let mutated = Ok(mutant.applied_to(&reference));
-            let report = marker.mark(&mutated, 1)?;
-            if report.compile_errors.is_empty() {
-                let result = match first_catch(spec, &report) {
-                    Some(caught) => caught,
-                    None if wide.functions().all(|function| function.random.is_none()) => {
-                        (Caught::Never, None)
-                    }
-                    None => witness(&searcher.mark(&mutated, 1)?)
-                        .map_or((Caught::Never, None), |found| (Caught::OnlyBySearch, Some(found))),
-                };
-                results.lock().unwrap_or_else(PoisonError::into_inner).push((number, result));
+    let loader = Loader::for_reference(toolchain, spec, sandbox)?;
+    let mut mutants = Vec::new();
+    for part in loader.interface.parts() {
+        if let Ok(project) = loader.backend.load(&reference, part) {
+            let spec = wide.for_part(wide.interface.part(part.member.as_ref()));
+            mutants.extend(project.code.mutants(&spec));
+        }
+    }
+    // A mutant that does not compile gets no result.
+    let mut results: Vec<Option<(Caught, Witness)>> = vec![None; mutants.len()];
+    let threads = &mut vec![(); parallel::processors()];
+    parallel::each(threads, mutants.iter().zip(&mut results), |(), (mutant, result)| {
+        let mutated = Ok(mutant.applied_to(&reference));
+        let report = marker.mark(&mutated, 1)?;
+        if !report.compile_errors.is_empty() {
+            return Ok(());
+        }
+        *result = Some(match first_catch(spec, &report) {
+            Some(caught) => caught,
+            None if wide.functions().all(|function| function.random.is_none()) => {
+                (Caught::Never, None)
             }
-            Ok(())
-        },
-    )?;
-    let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
+            None => witness(&searcher.mark(&mutated, 1)?)
+                .map_or((Caught::Never, None), |found| (Caught::OnlyBySearch, Some(found))),
+        });
+        Ok(())
+    })?;
+    let results: Vec<_> = mutants
+        .iter()
+        .zip(results)
+        .filter_map(|(mutant, result)| Some((mutant, result?)))
+        .collect();
     if results.is_empty() {
         return Ok((NO_MUTANTS.to_owned(), true));
     }
-    results.sort_by_key(|(number, _)| *number);
-    let missed = results.iter().filter(|(_, (caught, _))| *caught > Caught::ByOtherCase);
-    let mut text: String = missed
-        .map(|(number, (caught, witness))| {
-            describe(&mutants[*number], &reference, *caught, witness)
-        })
-        .collect();
+    let mut text = String::new();
+    for (mutant, (caught, witness)) in &results {
+        if *caught > Caught::ByOtherCase {
+            text += &describe(mutant, &reference, *caught, witness);
+        }
+    }
     let by = |last: Caught| results.iter().filter(|(_, (caught, _))| *caught <= last).count();
     text += &format!(
         "      Of {}, the examples catch {}, the written cases {} and the whole spec {}.\n",
@@ -91,21 +97,6 @@ pub fn strength(
         by(Caught::AtRandom)
     );
     Ok((text, by(Caught::OnlyBySearch) == by(Caught::AtRandom)))
-}
-
-fn mutants_of_each_member(
-    loader: &Loader,
-    spec: &Spec,
-    reference: &Submission,
-) -> Result<Vec<Mutant>> {
-    let mut all = Vec::new();
-    for part in loader.interface.parts() {
-        let spec = spec.for_part(spec.interface.part(part.member.as_ref()));
-        if let Ok(project) = loader.backend.load(reference, part) {
-            all.extend(project.code.mutants(&spec));
-        }
-    }
-    Ok(all)
 }
 
 /// Many mutants never end, so they get less time. One that does not compile is passed over.
@@ -136,7 +127,7 @@ fn for_search(spec: &Spec) -> Spec {
 
 fn first_catch(spec: &Spec, report: &Report) -> Option<(Caught, Witness)> {
     let written = report.functions.iter().zip(&spec.exercises).flat_map(|(marked, exercise)| {
-        let has_random = exercise.as_function().is_some_and(|own| own.random.is_some());
+        let has_random = exercise.as_function().is_some_and(|function| function.random.is_some());
         &marked.cases[..marked.cases.len() - usize::from(has_random)]
     });
     let failed: Vec<_> = written.filter(|case| case.verdict != Verdict::Pass).collect();

@@ -14,8 +14,8 @@ const ENOUGH_INPUTS: usize = 20;
 pub fn of(marker: &Marker) -> Vec<String> {
     let mut warnings = Vec::new();
     for id in marker.spec().exercise_ids() {
-        if let Some(function) =
-            marker.spec().exercise(id).as_function().filter(|own| own.checker.is_none())
+        if let Some(function) = marker.spec().exercise(id).as_function()
+            && function.checker.is_none()
         {
             warnings.extend(zero_would_pass(marker, id, function));
             warnings.extend(nearly_constant(marker, id, function));
@@ -62,9 +62,10 @@ pub fn nearly_constant(marker: &Marker, id: ExerciseId, function: &Function) -> 
         *tally.entry(answer).or_insert(0) += 1;
     }
     let (most, all) = (tally.into_values().max()?, samples.len());
-    let advice = match function.random.as_ref()?.edits {
-        true => "narrow them with `args`, or write a `generator`",
-        false => "add `edits = true` to `random`, or narrow them with `args`",
+    let advice = if function.random.as_ref()?.edits {
+        "narrow them with `args`, or write a `generator`"
+    } else {
+        "add `edits = true` to `random`, or narrow them with `args`"
     };
     (all >= ENOUGH_INPUTS && 100 * most >= NEARLY_ALL * all).then(|| {
         format!(

@@ -75,7 +75,9 @@ impl Call<'_> {
             let mut step = Vec::new();
             if let Some(arguments) = arguments {
                 Token::List(arguments.len()).write(&mut step);
-                arguments.iter().for_each(|argument| argument.encode(&mut step));
+                for argument in *arguments {
+                    argument.encode(&mut step);
+                }
             }
             Token::Text(&step).write(&mut all_steps);
         }

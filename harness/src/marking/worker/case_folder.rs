@@ -69,7 +69,9 @@ impl Contents {
         let folders: Vec<PathBuf> = folders.collect::<io::Result<_>>()?;
         let given = files.iter().map(|file| Ok((in_work(&file.name)?, file.bytes.clone())));
         let mut files: Files = given.collect::<io::Result<_>>()?;
-        files.extend(request.map(|bytes| (REQUEST.into(), bytes.into())));
+        if let Some(bytes) = request {
+            files.insert(REQUEST.into(), bytes.into());
+        }
         let working_directory = in_work(working_directory)?;
         let innermost = files.keys().filter_map(|path| path.parent());
         let innermost = innermost.chain(folders.iter().map(PathBuf::as_path));
@@ -88,19 +90,20 @@ impl CaseFolder {
         spare: Option<CaseFolder>,
         new_folder: impl FnOnce() -> io::Result<Folder>,
     ) -> io::Result<CaseFolder> {
-        let (root, old_files) = match spare.filter(|own| own.contents.folders == contents.folders) {
-            Some(spare) if spare.contents.files.keys().eq(contents.files.keys()) => {
-                return spare.rewritten(contents);
-            }
-            Some(spare) => (spare.root, spare.contents.files),
-            None => {
-                let root = new_folder()?;
-                for folder in &contents.folders {
-                    fs::create_dir_all(root.path().join(folder))?;
+        let (root, old_files) =
+            match spare.filter(|spare| spare.contents.folders == contents.folders) {
+                Some(spare) if spare.contents.files.keys().eq(contents.files.keys()) => {
+                    return spare.rewritten(contents);
                 }
-                (root, BTreeMap::new())
-            }
-        };
+                Some(spare) => (spare.root, spare.contents.files),
+                None => {
+                    let root = new_folder()?;
+                    for folder in &contents.folders {
+                        fs::create_dir_all(root.path().join(folder))?;
+                    }
+                    (root, BTreeMap::new())
+                }
+            };
         for name in differing(&old_files, &contents.files) {
             fs::remove_file(root.path().join(name))?;
         }
@@ -120,7 +123,7 @@ impl CaseFolder {
             file.write_all(bytes)?;
             file.set_len(bytes.len() as u64)?;
             drop(file);
-            if let Some(stamp) = self.stamps.iter_mut().find(|(own, ..)| *own == path) {
+            if let Some(stamp) = self.stamps.iter_mut().find(|(stamped, ..)| *stamped == path) {
                 *stamp = stamp_of(path)?;
             }
         }

@@ -53,13 +53,8 @@ impl Worker {
         self.libraries_of_programs = libraries.to_vec();
     }
 
-    /// Calls a library with no standard input and the default hash seed.
-    pub fn call(&mut self, call: &Call) -> io::Result<Outcome> {
-        self.call_with(call, &CallOptions::default())
-    }
-
     /// Whatever submitted code does is an outcome. An error is ours or the machine's.
-    pub fn call_with(&mut self, call: &Call, options: &CallOptions) -> io::Result<Outcome> {
+    pub fn call(&mut self, call: &Call, options: &CallOptions) -> io::Result<Outcome> {
         let contents = Contents::new(call.files, options.working_directory, None)?;
         let folder = self.folder_holding(contents, options.slot)?;
         let task = Task::Library(LibraryCall {

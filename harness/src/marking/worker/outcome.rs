@@ -130,7 +130,7 @@ impl Outcome {
         let last = if earlier.len() == steps { earlier.pop() } else { earlier.pop_if(is_last) };
         let ending = match end {
             // Only a reply shows success, because submitted code can call `exit(0)` itself.
-            ProcessExit::Exited(0) => match last.filter(|_| bytes.is_empty()) {
+            ProcessExit::Exited(0) if bytes.is_empty() => match last {
                 Some(CallResult::Panicked { .. }) if folder.was_thread_refused() => {
                     CallResult::Lost(ProcessExit::TooManyThreads)
                 }

@@ -14,7 +14,9 @@ pub(super) fn run(case: &Case) -> io::Result<Finished> {
         Task::Program(executable) => {
             let reply = exchange.write(serve::REPLY_FILE, "")?;
             let mut command = executable.command();
-            command.envs(executable.has_reply_channel.then_some(("MARKSHEET_REPLY_FILE", reply)));
+            if executable.has_reply_channel {
+                command.env("MARKSHEET_REPLY_FILE", reply);
+            }
             command
         }
     };

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::explain::{advice_on_panic, explain_ending};
+use super::failure_messages::{advice_on_panic, explain_ending};
 use super::signature;
 use crate::interface::{CompileError, Export, ExportId, Interface, Parameter, SourceError};
 use crate::languages::rust::Rust;
@@ -16,6 +16,7 @@ use crate::marking::calls::UNKNOWN_REPLY;
 use crate::marking::language::{Callee, Conditions, Failure, Obstacle};
 use crate::marking::report::Verdict;
 use crate::marking::worker::{Call, CallOptions, CallResult, Outcome, Worker, files_in};
+use crate::sandbox::Slot;
 use crate::spec::{Callable, Case, Limits};
 use crate::submission::Submission;
 use crate::value::Notation;
@@ -29,7 +30,8 @@ pub struct LoadedLibrary<'a> {
     path: Option<PathBuf>,
     shared_libraries: Vec<PathBuf>,
     /// What came of loading the library and asking each export for its types.
-    survey: Option<Outcome>,
+    reported_types: Option<Outcome>,
+    slot: Slot,
 }
 
 impl<'a> LoadedLibrary<'a> {
@@ -40,20 +42,19 @@ impl<'a> LoadedLibrary<'a> {
         built: Built<BuildMetadata>,
         worker: Option<&mut Worker>,
     ) -> Result<Self> {
-        let path = built.library();
-        let shared_libraries = builder.shared_libraries_of(&built.metadata)?;
         let mut library = LoadedLibrary {
             builder,
             interface,
             submission,
+            path: built.library(),
+            shared_libraries: builder.shared_libraries_of(&built.metadata)?,
             built,
-            path,
-            shared_libraries,
-            survey: None,
+            reported_types: None,
+            slot: build::slot_of(submission),
         };
         if let (Some(path), Some(worker)) = (library.path.clone(), worker) {
-            library.survey =
-                Some(library.run(worker, &library.question(&path), &CallOptions::default())?);
+            library.reported_types =
+                Some(library.run(worker, &library.types_call(&path), &CallOptions::default())?);
         }
         Ok(library)
     }
@@ -69,13 +70,8 @@ impl<'a> LoadedLibrary<'a> {
         }
     }
 
-    /// The student's own file that a panic calls `file`, if it is one of theirs.
-    fn source_file(&self, file: &str) -> Option<&str> {
-        self.submission.source_named(&self.metadata().home, file).map(|(name, _)| name)
-    }
-
     /// The call that asks a library for the types of all its exports.
-    fn question<'p>(&'p self, library: &'p Path) -> Call<'p> {
+    fn types_call<'p>(&'p self, library: &'p Path) -> Call<'p> {
         let steps = self.metadata().exports.keys().map(|id| (build::symbol(*id), None)).collect();
         Call {
             library,
@@ -90,7 +86,7 @@ impl<'a> LoadedLibrary<'a> {
     /// Before a student is blamed for a library that does not load, this makes sure that an empty
     /// one does.
     fn run(&self, worker: &mut Worker, call: &Call, options: &CallOptions) -> Result<Outcome> {
-        let outcome = worker.call_with(call, options).context("cannot run submitted code")?;
+        let outcome = worker.call(call, options).context("cannot run submitted code")?;
         let has_loaded = match outcome.ending {
             CallResult::NotLoaded(_) => false,
             CallResult::Types(_) => true,
@@ -103,7 +99,8 @@ impl<'a> LoadedLibrary<'a> {
             let empty = self.builder.empty_library()?;
             let path = empty.library().context("an empty crate gave no library")?;
             let shared_libraries = &self.builder.shared_libraries_of(&empty.metadata)?;
-            let ending = worker.call(&Call { shared_libraries, ..self.question(&path) })?.ending;
+            let types_call = Call { shared_libraries, ..self.types_call(&path) };
+            let ending = worker.call(&types_call, &CallOptions::default())?.ending;
             if !matches!(ending, CallResult::Types(_)) {
                 bail!(
                     "even an empty library does not load here ({ending:?}); MARKSHEET_CACHE and \
@@ -135,17 +132,18 @@ impl Callee for LoadedLibrary<'_> {
         let mismatch = |why: &str| {
             obstacle(Verdict::Signature, signature::side_by_side(export, self.definition(id), why))
         };
-        let survey = match &metadata.exports[&id] {
+        let reported_types = match &metadata.exports[&id] {
             Status::Missing(why) => return obstacle(Verdict::Missing, why.clone()),
             Status::Broken(why) => return obstacle(Verdict::CompileError, why.clone()),
             Status::Mismatched(_, why) => return mismatch(why),
-            Status::Callable(_) => self.survey.as_ref()?,
+            Status::Callable(_) => self.reported_types.as_ref()?,
         };
         let position = metadata.exports.keys().position(|other| *other == id)?;
-        let CallResult::Types(names) = survey.endings().nth(position).unwrap_or(&survey.ending)
+        let CallResult::Types(names) =
+            reported_types.endings().nth(position).unwrap_or(&reported_types.ending)
         else {
             let Failure { verdict, message: why, .. } =
-                explain_ending(&metadata.errors, survey, Limits::default());
+                explain_ending(&metadata.errors, reported_types, Limits::default());
             return obstacle(
                 verdict,
                 format!("The crate failed as it was loaded, before any call.\n{why}"),
@@ -178,7 +176,7 @@ impl Callee for LoadedLibrary<'_> {
             stdin,
             variables: Vec::new(),
             working_directory: home,
-            slot: Some(build::slot_of(self.submission)),
+            slot: Some(self.slot),
             hash_seed,
         };
         let mut outcome = self.run(worker, &call, &options)?;
@@ -193,7 +191,7 @@ impl Callee for LoadedLibrary<'_> {
     fn explain(&self, callable: &Callable, outcome: &Outcome, limits: Limits) -> Failure {
         match &outcome.ending {
             CallResult::Panicked { message, file, line, is_unwritten } => {
-                let students_file = self.source_file(file);
+                let students_file = self.submission.source_named(&self.metadata().home, file);
                 let mut why = advice_on_panic(message)
                     .unwrap_or("It panicked instead of returning.".to_owned());
                 let is_in_via = file.contains(VIA_MODULE);
@@ -205,7 +203,7 @@ impl Callee for LoadedLibrary<'_> {
                 }
                 // A panic inside `std` is put at the function's first line.
                 let place = students_file
-                    .map(|file| (file.to_owned(), *line))
+                    .map(|(file, _)| (file.to_owned(), *line))
                     .or_else(|| self.place_of(callable.export));
                 Failure {
                     verdict: Verdict::Panic,

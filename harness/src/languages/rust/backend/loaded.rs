@@ -3,7 +3,6 @@
 use anyhow::Result;
 
 use super::own_tests::CrateTests;
-use super::suites::built::BuiltSuite;
 use super::suites::{doctests, listing, runner};
 use super::{RustBackend, mutants, program};
 use crate::interface::{ExportId, Interface};
@@ -74,18 +73,11 @@ impl Loaded for LoadedCrate<'_> {
         if suite.doctests.is_some() {
             return doctests::prepare(backend, krate, suite, backend.doctests(exercise, suite)?);
         }
-        runner::prepare(backend, krate, (suite, tests), &backend.course_crate(krate), visibility)
+        runner::prepare(backend, krate, suite, tests, &backend.course_crate(krate), visibility)
     }
 
     fn list_tests(&self, exercise: &Exercise, suite: &Suite) -> Result<Vec<String>> {
-        let (backend, krate) = (self.backend, self.krate());
-        let built = BuiltSuite::new(
-            backend,
-            krate,
-            (suite, &backend.course_crate(krate)),
-            Visibility::Secret,
-        )?;
-        listing::as_built(backend, krate, exercise, suite, &built)
+        listing::as_built(self.backend, self.krate(), exercise, suite)
     }
 
     fn check_style(&self, style: &Style) -> Result<Vec<Vec<Finding>>> {
@@ -112,9 +104,9 @@ impl Loaded for LoadedCrate<'_> {
             if module.file != finding.file {
                 return false;
             }
-            let has_assigned = spec.interface.exports().any(
-            |(id, _)| matches!(krate.find(id), Found::Defined(home, _) if home.path == module.path),
-        );
+            let is_here =
+                |id| matches!(krate.find(id), Found::Defined(home, _) if home.path == module.path);
+            let has_assigned = spec.interface.exports().any(|(id, _)| is_here(id));
             let covers =
                 |bytes| krate.outline.submission.lines(module.file, bytes).contains(&finding.line);
             if has_assigned || module.path.is_empty() {
@@ -137,7 +129,7 @@ impl Loaded for LoadedCrate<'_> {
 fn parameters(item: &Item, source: &str) -> Vec<String> {
     let function = item.header_syntax::<ast::Fn>(source);
     let parameters = function.and_then(|function| function.param_list());
-    let patterns = parameters.iter().flat_map(|list| list.params()).filter_map(|it| it.pat());
+    let patterns = parameters.iter().flat_map(|list| list.params()).filter_map(|param| param.pat());
     let mut names = Vec::new();
     for pattern in patterns {
         names.extend(tokens(&pattern.to_string()).map(|token| token.text.to_owned()));

@@ -1,13 +1,13 @@
 //! Rust's [`Toolchain`] and [`Backend`]: builds crates for marking, runs them, and explains how they
 //! failed.
 
-mod explain;
+mod failure_messages;
 mod library;
 mod loaded;
 mod mutants;
 pub mod own_tests;
-mod probes;
 mod program;
+mod sandbox_probes;
 mod signature;
 pub mod suites;
 mod test_process;
@@ -22,11 +22,11 @@ use crate::common::parallel;
 use crate::interface::{Interface, Member};
 use crate::languages::rust::Rust;
 use crate::languages::rust::build::{self, BuildMetadata, Builder, Built, CourseDoctest};
-use crate::languages::rust::crates::{CourseCrate, Crate};
+use crate::languages::rust::crates::{CourseCrate, Crate, Package, members};
 use crate::marking::language::{Backend, Callee, Description, LoadError, Project, Toolchain};
 use crate::marking::worker::{FailureSigns, Worker};
 use crate::sandbox::Sandbox;
-use crate::spec::{Exercise, Spec, Suite};
+use crate::spec::{Exercise, Spec, Suite, read_project};
 use crate::submission::Submission;
 use library::LoadedLibrary;
 
@@ -52,7 +52,7 @@ impl Toolchain for Rust {
     }
 
     fn failure_signs(&self) -> &'static FailureSigns {
-        &explain::SIGNS
+        &failure_messages::SIGNS
     }
 
     fn describe(&self) -> Result<Description> {
@@ -65,7 +65,7 @@ impl Toolchain for Rust {
     }
 
     fn try_sandbox(&self, sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
-        probes::probe(sandbox)
+        sandbox_probes::probe(sandbox)
     }
 }
 
@@ -85,7 +85,7 @@ impl<'a> RustBackend<'a> {
 
     fn course_crate(&self, krate: &Crate) -> CourseCrate {
         let member = &krate.interface.member;
-        let read = || suites::source::course_crate(self.spec, member.as_ref()).unwrap_or_default();
+        let read = || read_course_crate(self.spec, member.as_ref()).unwrap_or_default();
         let mut known = self.course_crates.lock().unwrap_or_else(PoisonError::into_inner);
         known.entry(member.clone()).or_insert_with(read).clone()
     }
@@ -93,10 +93,8 @@ impl<'a> RustBackend<'a> {
     fn doctests(&self, exercise: &Exercise, suite: &Suite) -> Result<Arc<[CourseDoctest]>> {
         let mut known = self.doctests.lock().unwrap_or_else(PoisonError::into_inner);
         if !known.contains_key(&exercise.name) {
-            known.insert(
-                exercise.name.clone(),
-                suites::doctests::list(self, exercise, suite)?.into(),
-            );
+            let listed = suites::doctests::list(self, exercise, suite)?;
+            known.insert(exercise.name.clone(), listed.into());
         }
         Ok(known[&exercise.name].clone())
     }
@@ -133,7 +131,7 @@ impl Backend for RustBackend<'_> {
     }
 
     fn worker(&self) -> Result<Worker> {
-        let mut worker = Worker::new(self.sandbox, &explain::SIGNS);
+        let mut worker = Worker::new(self.sandbox, &failure_messages::SIGNS);
         worker.share_with_programs(&self.builder.shared_libraries()?);
         Ok(worker)
     }
@@ -153,13 +151,8 @@ impl Backend for RustBackend<'_> {
         workers: &mut [Worker],
     ) -> Result<Box<dyn Callee + 'a>> {
         let built = self.build_library(submission, part, workers.len())?;
-        Ok(Box::new(LoadedLibrary::new(
-            &self.builder,
-            self.interface,
-            submission,
-            built,
-            workers.first_mut(),
-        )?))
+        let worker = workers.first_mut();
+        Ok(Box::new(LoadedLibrary::new(&self.builder, self.interface, submission, built, worker)?))
     }
 
     fn written_tests(&self, exercise: &Exercise, suite: &Suite) -> Result<Vec<String>> {
@@ -168,4 +161,22 @@ impl Backend for RustBackend<'_> {
         }
         Ok(self.doctests(exercise, suite)?.iter().map(|doctest| doctest.name.clone()).collect())
     }
+}
+
+/// The course's own crate for one member, or for a spec that names none.
+fn read_course_crate(spec: &Spec, member: Option<&Member>) -> Option<CourseCrate> {
+    let place = spec.reference.as_ref().or(spec.starter.as_ref())?;
+    let files = read_project(&Rust, place, false).ok()?;
+    let Some(member) = member else { return Some(CourseCrate::of(&files)) };
+    if !members(&files).contains(member) {
+        return None;
+    }
+    let alone = read_project(&Rust, &place.join(&member.folder), false);
+    // The edition and the profile may come from the workspace's manifest.
+    let package = Package::in_folder(&files, &member.folder);
+    Some(CourseCrate {
+        edition: package.crates().next()?.edition,
+        checks: package.checks(),
+        ..alone.map(|files| CourseCrate::of(&files)).unwrap_or_default()
+    })
 }

@@ -37,17 +37,14 @@ pub fn mutants(spec: &Spec, krate: &Crate) -> Vec<Mutant> {
     let mut seen = HashSet::new();
     functions
         .retain(|(file, item)| seen.insert((*file, item.range.start)) && !given.contains(*file));
-    let each = functions.into_iter().flat_map(|(file, item)| {
+    let mut mutants = Vec::new();
+    for (file, item) in functions {
         let is_searched = searched.iter().any(|(_, other)| std::ptr::eq(*other, item));
-        let changes = changes_in(item, krate.outline.source(file));
-        changes.into_iter().map(move |(bytes, text)| Mutant {
-            file: file.to_owned(),
-            bytes,
-            text,
-            is_searched,
-        })
-    });
-    each.collect()
+        for (bytes, text) in changes_in(item, krate.outline.source(file)) {
+            mutants.push(Mutant { file: file.to_owned(), bytes, text, is_searched });
+        }
+    }
+    mutants
 }
 
 /// A suite or a program may reach any function, so this gives all of them but the reference's
@@ -66,12 +63,12 @@ fn whole_solution<'a>(spec: &Spec, krate: &Crate<'a>) -> Vec<(&'a str, &'a Item)
         {
             let outer = module.items.iter().filter(|item| item.kind != Kind::Module);
             let items = outer.flat_map(|item| item.with_descendants());
-            let own = items.filter(|item| {
+            let wanted = items.filter(|item| {
                 item.kind == Kind::Function
                     && cfg.enables(&item.attributes)
                     && !helpers.contains(&(module.file, item.range.start))
             });
-            functions.extend(own.map(|item| (module.file, item)));
+            functions.extend(wanted.map(|item| (module.file, item)));
         }
     }
     functions
@@ -104,12 +101,9 @@ fn changes_in(function: &Item, source: &str) -> Vec<(Range<usize>, String)> {
                 .find(|(known, _)| *known == token.text())
                 .map(|(_, others)| others.iter().map(|other| (*other).to_owned()).collect()),
         };
-        changes.extend(
-            others
-                .into_iter()
-                .flatten()
-                .map(|other| (start + bytes.start..start + bytes.end, other)),
-        );
+        for other in others.unwrap_or_default() {
+            changes.push((start + bytes.start..start + bytes.end, other));
+        }
     }
     changes.sort_by_key(|(bytes, _)| bytes.start);
     changes
@@ -117,10 +111,8 @@ fn changes_in(function: &Item, source: &str) -> Vec<(Range<usize>, String)> {
 
 /// The whole numbers just above and just below this one, with its suffix.
 fn neighbours(number: &ast::IntNumber) -> Vec<String> {
-    let values =
-        number.value().into_iter().flat_map(|value| [value.checked_add(1), value.checked_sub(1)]);
-    values
-        .flatten()
-        .map(|value| format!("{value}{}", number.suffix().unwrap_or_default()))
-        .collect()
+    let Ok(value) = number.value() else { return Vec::new() };
+    let suffix = number.suffix().unwrap_or_default();
+    let values = [value.checked_add(1), value.checked_sub(1)];
+    values.into_iter().flatten().map(|value| format!("{value}{suffix}")).collect()
 }

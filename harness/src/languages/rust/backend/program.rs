@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 
-use super::explain::{SIGNS, advice_on_panic, explain_exit, explain_set_aside};
+use super::failure_messages::{SIGNS, advice_on_panic, explain_exit, explain_set_aside};
 use crate::common::text::lossy;
 use crate::languages::rust::build::{self, BuildError, Builder, Built, ProgramBuild};
 use crate::languages::rust::crates::Crate;
@@ -47,8 +47,10 @@ impl BuiltProgram<'_> {
         if let Some(why) = missing {
             return Some(Obstacle { verdict: Verdict::Missing, message: why.clone() });
         }
-        let first = errors.first().filter(|_| self.built.executable().is_none())?;
-        let message = format!("The program does not compile: {}", first.shown.headline());
+        if self.built.executable().is_some() {
+            return None;
+        }
+        let message = format!("The program does not compile: {}", errors.first()?.shown.headline());
         Some(Obstacle { verdict: Verdict::CompileError, message })
     }
 
@@ -102,11 +104,8 @@ impl Runnable for BuiltProgram<'_> {
             return Some(explain_set_aside(error, "The program"));
         }
         let ProcessExit::Exited(code) = outcome.exit else {
-            return Some(explain_exit(
-                outcome.exit,
-                outcome.stdout.total + outcome.stderr.total,
-                limits,
-            ));
+            let printed = outcome.stdout.total + outcome.stderr.total;
+            return Some(explain_exit(outcome.exit, printed, limits));
         };
         if code != SIGNS.panic_exit_code {
             return None;

@@ -42,22 +42,19 @@ pub fn difference(
     let wanted = Rust.type_name(ours);
     Some(match (altered, signature.parameters.get(position)) {
         (Some((adt, source)), _) => {
-            format!(
-                "Your `{}` must be declared as the assignment's is: {}",
-                adt.name,
-                on_one_line(source)
-            )
+            let declaration = on_one_line(source);
+            format!("Your `{}` must be declared as the assignment's is: {declaration}", adt.name)
         }
         (None, Some(parameter)) => {
             format!("The parameter `{}` must have the type `{wanted}`.", parameter.name)
         }
         (None, None) if *ours == Type::UNIT => "It must return nothing.".to_owned(),
-        (None, None) => match ours.as_result().filter(|_| ours.has_opaque_error()) {
-            Some((ok, _)) => format!(
+        (None, None) => match ours.as_result() {
+            Some((ok, _)) if ours.has_opaque_error() => format!(
                 "It must return a `Result` of `{}`, with any error type.",
                 Rust.type_name(ok)
             ),
-            None => format!("It must return `{wanted}`."),
+            _ => format!("It must return `{wanted}`."),
         },
     })
 }
@@ -76,8 +73,9 @@ fn fits(interface: &Interface, name: &str, ours: &Type, is_strict: bool) -> bool
 /// The difference, and then both signatures, one above the other. The signature of a `via` says
 /// nothing of the student's code, so it is not shown.
 pub fn side_by_side(export: &Export, theirs: Option<&Definition>, difference: &str) -> String {
-    let Some(ours) = export.signature().filter(|_| !matches!(export, Export::Via { .. })) else {
-        return difference.to_owned();
+    let ours = match export.signature() {
+        Some(signature) if !matches!(export, Export::Via { .. }) => signature,
+        _ => return difference.to_owned(),
     };
     let found = theirs.map(|Definition { file, line, header }| {
         format!("\n  found     {header}  ({file}:{line})")

@@ -5,15 +5,16 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
-use super::explain;
+use super::failure_messages;
+use crate::common::path::join;
 use crate::common::text;
 use crate::interface::{ExportId, Interface};
 use crate::languages::rust::build::{self, BuildError};
 use crate::languages::rust::crates::Crate;
-use crate::marking::language::{Conditions, RecordedCall, TestStatus};
+use crate::marking::language::{Conditions, Failure, RecordedCall, Table, TestStatus};
 use crate::marking::report::{Details, Verdict};
 use crate::marking::worker::{CallOptions, Channel, ProgramCall, ProgramOutcome, Worker};
-use crate::sandbox::{Captured, ProcessExit};
+use crate::sandbox::{Captured, ProcessExit, Slot};
 use crate::spec::{CaseFile, Limits, MAX_STDOUT};
 use crate::value::wire::{reply, test};
 use crate::value::{Int, Value};
@@ -24,11 +25,17 @@ const ONE_TEST: &[u8] = b"\nrunning 1 test\n";
 const NO_TEST: &[u8] = b"\nrunning 0 tests\n";
 const FAILURE: ProcessExit = ProcessExit::Exited(101);
 
+/// The folder that each test of one crate gets a fresh copy of.
+pub struct TestFolder<'a> {
+    krate: &'a Crate<'a>,
+    /// These are named as the submission's files are.
+    files: Vec<CaseFile>,
+    slot: Slot,
+}
+
 pub struct TestProcess<'a> {
-    pub executable: PathBuf,
-    pub krate: &'a Crate<'a>,
-    /// Each test gets a fresh copy of these. They are named as the submission's files are.
-    pub files: &'a [CaseFile],
+    executable: PathBuf,
+    folder: &'a TestFolder<'a>,
     /// The size of each thread's stack, if it is not Rust's usual one.
     pub stack_size: Option<usize>,
 }
@@ -53,20 +60,33 @@ pub struct Panic {
     pub line: usize,
 }
 
+/// The course's `files`, placed in the crate's folder. A name may lead out of it with `..`.
+pub fn in_crate_folder(krate: &Crate, files: impl Iterator<Item = CaseFile>) -> Vec<CaseFile> {
+    let moved = |file: CaseFile| Some(CaseFile { name: join(krate.home(), &file.name)?, ..file });
+    files.filter_map(moved).collect()
+}
+
 /// Every file of a submission. A test may read any of them, as under Cargo.
 pub fn crate_files(krate: &Crate) -> Vec<CaseFile> {
     let files = krate.outline.submission.files().into_iter();
     files.map(|(name, bytes)| CaseFile { name: name.to_owned(), bytes: bytes.into() }).collect()
 }
 
-impl<'a> TestProcess<'a> {
-    pub fn new(executable: PathBuf, krate: &'a Crate<'a>, files: &'a [CaseFile]) -> Self {
-        TestProcess { executable, krate, files, stack_size: None }
+impl<'a> TestFolder<'a> {
+    pub fn new(krate: &'a Crate<'a>, files: Vec<CaseFile>) -> Self {
+        TestFolder { krate, files, slot: build::slot_of(krate.outline.submission) }
     }
 
-    /// Asks the test harness for the name of each test, and whether it is marked `#[ignore]`. If
-    /// the executable fails even at that, the failure is given instead.
-    pub fn list(&self, worker: &mut Worker) -> Result<Result<Vec<(String, bool)>, TestOutcome>> {
+    pub fn process(&self, executable: PathBuf) -> TestProcess<'_> {
+        TestProcess { executable, folder: self, stack_size: None }
+    }
+}
+
+/// Each test's name and whether it is marked `#[ignore]`, or how the executable failed to list them.
+type TestList = Result<Vec<(String, bool)>, TestStatus>;
+
+impl TestProcess<'_> {
+    pub fn list(&self, worker: &mut Worker) -> Result<TestList> {
         let mut ask = |more: &[&str]| -> Result<_> {
             let arguments = [&["--list", "--format=terse"], more].concat();
             let result = self.run(worker, &arguments, None, Conditions::new(Limits::default()))?;
@@ -79,7 +99,7 @@ impl<'a> TestProcess<'a> {
             let is_turned_off =
                 result.status == TestStatus::Ended(ProcessExit::Exited(0)) && listing.is_empty();
             let is_listed = result.status == TestStatus::Passed || is_turned_off;
-            Ok(if is_listed { Ok(names) } else { Err(result) })
+            Ok(if is_listed { Ok(names) } else { Err(result.status) })
         };
         let (all, ignored) = match (ask(&[])?, ask(&["--ignored"])?) {
             (Ok(all), Ok(ignored)) => (all, ignored.into_iter().collect::<HashSet<_>>()),
@@ -94,7 +114,7 @@ impl<'a> TestProcess<'a> {
         &self,
         worker: &mut Worker,
         name: &str,
-        answers: Option<&[(RecordedCall, Vec<u8>)]>,
+        answers: Option<&Table>,
         conditions: Conditions,
     ) -> Result<TestOutcome> {
         let arguments = [
@@ -112,7 +132,7 @@ impl<'a> TestProcess<'a> {
         result.note = take_harness_output(&mut result.outcome.stdout, name);
         // The words of a replayed panic are the reference's, which the student could not know.
         let is_replayed =
-            result.panic.as_ref().is_some_and(|own| own.message == test::REPLAYED_PANIC);
+            result.panic.as_ref().is_some_and(|panic| panic.message == test::REPLAYED_PANIC);
         if is_replayed && result.note.as_ref().is_some_and(|note| note.contains("did not contain"))
         {
             result.status = TestStatus::Passed;
@@ -124,20 +144,22 @@ impl<'a> TestProcess<'a> {
         &self,
         worker: &mut Worker,
         arguments: &[&str],
-        answers: Option<&[(RecordedCall, Vec<u8>)]>,
+        answers: Option<&Table>,
         Conditions { limits, hash_seed }: Conditions,
     ) -> Result<TestOutcome> {
         let request = &encode_request(arguments, answers);
-        let mut variables = self.krate.package.variables();
-        let slot = build::slot_of(self.krate.outline.submission);
-        variables.extend(build::manifest_variables(worker.sandbox, slot, self.krate.home()));
-        variables.extend(self.stack_size.map(|size| ("RUST_MIN_STACK".into(), size.to_string())));
+        let TestFolder { krate, ref files, slot } = *self.folder;
+        let mut variables = krate.package.variables();
+        variables.extend(build::manifest_variables(worker.sandbox, slot, krate.home()));
+        if let Some(size) = self.stack_size {
+            variables.push(("RUST_MIN_STACK".into(), size.to_string()));
+        }
         let call = ProgramCall {
             arguments: arguments.iter().map(|argument| (*argument).to_owned()).collect(),
-            files: self.files,
+            files,
             options: CallOptions {
                 variables,
-                working_directory: self.krate.home(),
+                working_directory: krate.home(),
                 slot: Some(slot),
                 hash_seed,
                 ..CallOptions::default()
@@ -146,11 +168,11 @@ impl<'a> TestProcess<'a> {
             ..ProgramCall::new(&self.executable, "test", limits)
         };
         let outcome = worker.run_program(&call).context("cannot run a test executable")?;
-        Ok(TestOutcome::of(outcome, self.krate.interface))
+        Ok(TestOutcome::of(outcome, krate.interface))
     }
 }
 
-fn encode_request(arguments: &[&str], answers: Option<&[(RecordedCall, Vec<u8>)]>) -> Vec<u8> {
+fn encode_request(arguments: &[&str], answers: Option<&Table>) -> Vec<u8> {
     let row = |(call, answer): &(RecordedCall, Vec<u8>)| {
         let function = Value::Int(Int::new(false, call.function.number() as u128));
         Value::List(vec![
@@ -160,7 +182,7 @@ fn encode_request(arguments: &[&str], answers: Option<&[(RecordedCall, Vec<u8>)]
         ])
     };
     let mut request = Vec::new();
-    Value::List(["test"].iter().chain(arguments).map(|own| Value::text(own)).collect())
+    Value::List(["test"].iter().chain(arguments).map(|word| Value::text(word)).collect())
         .encode(&mut request);
     Value::option(answers.map(|answers| Value::List(answers.iter().map(row).collect())))
         .encode(&mut request);
@@ -171,12 +193,14 @@ fn encode_request(arguments: &[&str], answers: Option<&[(RecordedCall, Vec<u8>)]
 fn take_harness_output(stdout: &mut Captured, name: &str) -> Option<String> {
     let printed = text::lossy(stdout.head.strip_prefix(ONE_TEST)?);
     let summary = printed.rfind("\nfailures:\n\n").unwrap_or(printed.len());
-    let (own, summary) = printed.split_at(summary);
-    let own =
-        own.strip_suffix(&format!("{name} --- FAILED\n")).or(own.strip_suffix('F')).unwrap_or(own);
+    let (by_test, summary) = printed.split_at(summary);
+    let by_test = by_test
+        .strip_suffix(&format!("{name} --- FAILED\n"))
+        .or(by_test.strip_suffix('F'))
+        .unwrap_or(by_test);
     stdout.total =
-        stdout.total.saturating_sub((stdout.head.len().saturating_sub(own.len())) as u64);
-    stdout.head = own.into();
+        stdout.total.saturating_sub((stdout.head.len().saturating_sub(by_test.len())) as u64);
+    stdout.head = by_test.into();
     let (_, note) = summary.split_once("\nnote: ")?;
     Some(note.split("\n\nfailures:").next()?.to_owned())
 }
@@ -190,8 +214,14 @@ impl TestOutcome {
             FAILURE => TestStatus::Failed,
             exit => TestStatus::Ended(exit),
         };
-        let (calls, bypassed) = Default::default();
-        let mut result = TestOutcome { status, panic: None, note: None, calls, bypassed, outcome };
+        let mut result = TestOutcome {
+            status,
+            panic: None,
+            note: None,
+            calls: Vec::new(),
+            bypassed: Vec::new(),
+            outcome,
+        };
         for reply in &replies {
             match reply {
                 Value::Variant(reply::SET_ASIDE, fields) => {
@@ -239,29 +269,26 @@ impl TestOutcome {
     pub fn explain(&self, errors: &[BuildError], limits: Limits) -> (Verdict, Details) {
         let mut details = Details::default();
         let (stdout, stderr) = (&self.outcome.stdout, &self.outcome.stderr);
-        let (verdict, why) = match (self.status, &self.note, &self.panic) {
+        let failed = |why: &str| Failure::new(Verdict::Panic, why);
+        let has_returned_error =
+            || stderr.last_words().lines().any(|line| line.starts_with("Error: "));
+        let Failure { verdict, message, .. } = match (self.status, &self.note, &self.panic) {
             (TestStatus::Passed, ..) => return (Verdict::Pass, details),
             (TestStatus::Failed, Some(note), _) if note.contains("did not panic") => {
-                (Verdict::Panic, "it should have panicked, and did not".to_owned())
+                failed("it should have panicked, and did not")
             }
-            (TestStatus::Failed, Some(note), _) => (Verdict::Panic, note.clone()),
-            (TestStatus::Failed, ..)
-                if stderr.last_words().lines().any(|line| line.starts_with("Error: ")) =>
-            {
-                (Verdict::Panic, "it returned an error".to_owned())
-            }
-            (TestStatus::Failed, _, Some(panic)) => (Verdict::Panic, panic.message.clone()),
+            (TestStatus::Failed, Some(note), _) => failed(note),
+            (TestStatus::Failed, ..) if has_returned_error() => failed("it returned an error"),
+            (TestStatus::Failed, _, Some(panic)) => failed(&panic.message),
             (TestStatus::SetAside(number), ..) if let Some(error) = errors.get(number) => {
-                let failure = explain::explain_set_aside(error, "This test");
-                (failure.verdict, failure.message)
+                failure_messages::explain_set_aside(error, "This test")
             }
             (TestStatus::Ended(exit), ..) => {
-                let failure = explain::explain_exit(exit, stdout.total + stderr.total, limits);
-                (failure.verdict, failure.message)
+                failure_messages::explain_exit(exit, stdout.total + stderr.total, limits)
             }
-            _ => (Verdict::Panic, "it failed without saying why".to_owned()),
+            _ => failed("it failed without saying why"),
         };
-        details.message = Some(text::shorten(&why, 0, 4096).text);
+        details.message = Some(text::shorten(&message, 0, 4096).text);
         details.add_printed(stdout, stderr);
         if matches!(
             self.status,

@@ -19,7 +19,7 @@ extern "C" fn __marksheet_serve() {
             let is_inside = std::env::current_dir().unwrap().ends_with("a/b");
             println!("{course} {input} {is_inside}");
         }
-        Err(_) => println!("{:?}", std::collections::HashSet::<u8>::from_iter(0..40)),
+        Err(_) => println!("{:?}", (0..40).collect::<std::collections::HashSet<u8>>()),
     }
 }"#;
 
@@ -36,7 +36,7 @@ fn call(
         limits: Limits::default(),
         reply_limit: 1000,
     };
-    fixture.worker.call_with(&call, options)
+    fixture.worker.call(&call, options)
 }
 
 /// Copies the toolchain's dynamic `std` to where the fallback user can read it too.

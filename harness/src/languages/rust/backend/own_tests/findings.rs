@@ -23,20 +23,24 @@ const WHY_BUILD: &str = "A file in `src/` needs a `mod` line, any other file of 
 pub fn not_compiling(set: &TestSet, spec: &Spec) -> Vec<Finding> {
     let (krate, submission) = (set.krate, set.krate.outline.submission);
     let in_tests = set.errors().iter().filter(|error| is_in_test_code(error, krate));
-    let examples =
-        set.tests.iter().filter(|test| test.doctest.as_ref().is_some_and(|own| !own.may_be_prose));
-    let findings =
-        in_tests.chain(examples.filter_map(RustTest::compile_error)).filter_map(|error| {
-            let file = error.file.as_ref().filter(|file| !submission.given.contains(*file))?;
-            let mut message = format!("a test does not compile: {}", error.message);
-            message.extend(import_advice(error, spec, krate).map(|advice| format!("; {advice}")));
-            Some(Finding::new("invalid-test", message, WHY_COMPILE).at(
-                submission,
-                file,
-                error.line?,
-            ))
-        });
-    findings.collect()
+    let examples = set
+        .tests
+        .iter()
+        .filter(|test| test.doctest.as_ref().is_some_and(|doctest| !doctest.may_be_prose));
+    let mut findings = Vec::new();
+    for error in in_tests.chain(examples.filter_map(RustTest::compile_error)) {
+        let (Some(file), Some(line)) = (&error.file, error.line) else { continue };
+        if submission.given.contains(file) {
+            continue;
+        }
+        let mut message = format!("a test does not compile: {}", error.message);
+        if let Some(advice) = import_advice(error, spec, krate) {
+            message += &format!("; {advice}");
+        }
+        findings
+            .push(Finding::new("invalid-test", message, WHY_COMPILE).at(submission, file, line));
+    }
+    findings
 }
 
 fn is_in_test_code(error: &CompileError, krate: &Crate) -> bool {
@@ -78,7 +82,9 @@ pub fn unmarked_tests(krate: &Crate) -> Vec<Finding> {
     }
     for target in krate.package.crates().chain(&krate.package.tests) {
         let outline = krate.outline_with_tests(&target.root);
-        for module in outline.modules.iter().filter(|it| !submission.given.contains(it.file)) {
+        for module in
+            outline.modules.iter().filter(|module| !submission.given.contains(module.file))
+        {
             let source = outline.source(module.file);
             for item in module.defined(Kind::Function) {
                 let mut body = tokens(&source[item.range.clone()]);

@@ -1,7 +1,7 @@
 //! Rust's [`OwnTests`]: a student's `#[test]` functions and doctests, as Cargo builds them.
 
-mod explain;
 mod findings;
+mod test_messages;
 mod test_set;
 mod transplant;
 mod type_users;
@@ -60,23 +60,23 @@ impl OwnTests for CrateTests<'_> {
             is_ignored: test.is_ignored,
             is_doctest: test.doctest.is_some(),
             uses_assigned_type: type_users.cover(test),
-            settled: test.executable.is_none().then(|| explain::as_compiled(test)),
+            settled: test.executable.is_none().then(|| test_messages::as_compiled(test)),
         });
         tests.collect()
     }
 
     fn run(&mut self, test: &Test, answers: Option<&Table>, limits: Limits) -> Result<TestResult> {
         let (test, krate) = (self.set.tests[test.number].clone(), self.set.krate);
-        let outcome = self.set.run(&test, answers.map(Vec::as_slice), limits)?;
+        let outcome = self.set.run(&test, answers, limits)?;
         let errors = test.executable.as_ref().map_or(&[][..], |executable| &executable.errors);
         let (verdict, mut details) = outcome.explain(errors, limits);
-        explain::add_place_of_panic(&test, &outcome, krate, &mut details);
+        test_messages::add_place_of_panic(&test, &outcome, krate, &mut details);
         Ok(TestResult {
             status: outcome.status,
-            cause: explain::cause(&test, &outcome, krate),
+            cause: test_messages::cause(&test, &outcome, krate),
             verdict,
             details,
-            output: if self.is_for_run { explain::printed(&outcome) } else { String::new() },
+            output: if self.is_for_run { test_messages::printed(&outcome) } else { String::new() },
             calls: outcome.calls,
             bypassed: outcome.bypassed,
         })
@@ -87,7 +87,7 @@ impl OwnTests for CrateTests<'_> {
         reference: &Submission,
         tests: &[&Test],
     ) -> Result<HashMap<usize, bool>> {
-        transplant::run_on_reference(&self.set, reference, tests.iter().map(|test| test.number))
+        transplant::run_on_reference(&self.set, reference, tests)
     }
 
     fn review(&self) -> Review {
@@ -95,7 +95,7 @@ impl OwnTests for CrateTests<'_> {
         let mut review = Review {
             faults: findings::not_compiling(set, spec),
             advice: [findings::unmarked_tests(krate), findings::unbuilt_tests(set)].concat(),
-            notes: set.notes().to_vec(),
+            notes: set.built.metadata.notes.clone(),
             compile_errors: Vec::new(),
         };
         if let Some(settings) = &spec.tests {
@@ -113,7 +113,7 @@ impl OwnTests for CrateTests<'_> {
             review.compile_errors.push(CompileError { rendered, ..error.clone() });
         }
         review.notes.splice(..0, krate.package.notes(&krate.interface.dependencies));
-        if set.uses_private_items() {
+        if set.built.metadata.uses_private_items {
             review.notes.push(PRIVATE.to_owned());
         }
         review
@@ -142,7 +142,7 @@ impl OwnTests for CrateTests<'_> {
             && builder.is_callable(krate, function)?
         {
             tested.why_unrecorded = Some("is not written as a plain `fn` in your crate");
-        } else if self.set.has_unrecorded_calls(function) {
+        } else if self.set.built.metadata.unrecorded.contains(&function) {
             tested.why_unrecorded = Some("is called in a constant");
         }
         Ok(tested)

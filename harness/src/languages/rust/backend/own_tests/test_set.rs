@@ -4,15 +4,16 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use crate::common::path::join;
-use crate::interface::{CompileError, ExportId};
+use crate::interface::CompileError;
 use crate::languages::rust::backend::RustBackend;
-use crate::languages::rust::backend::test_process::{TestOutcome, TestProcess, crate_files};
+use crate::languages::rust::backend::test_process::{
+    TestFolder, TestOutcome, crate_files, in_crate_folder,
+};
 use crate::languages::rust::build::{
     Built, BuiltTests, Doctest, DoctestPlan, TestExecutable, TestExecutables,
 };
 use crate::languages::rust::crates::Crate;
-use crate::marking::language::{Backend, Conditions, RecordedCall, TestStatus};
+use crate::marking::language::{Backend, Conditions, Table, TestStatus};
 use crate::marking::worker::Worker;
 use crate::sandbox::ProcessExit;
 use crate::spec::{CaseFile, Function, Limits};
@@ -23,9 +24,8 @@ const STACK_WITH_STAND_INS: usize = 32 << 20;
 pub struct TestSet<'a> {
     pub backend: &'a RustBackend<'a>,
     pub krate: &'a Crate<'a>,
-    built: Built<BuiltTests>,
-    /// What each test finds in its folder.
-    files: Vec<CaseFile>,
+    pub(super) built: Built<BuiltTests>,
+    folder: TestFolder<'a>,
     worker: Worker,
     has_stand_ins: bool,
     pub tests: Vec<RustTest>,
@@ -55,15 +55,12 @@ impl<'a> TestSet<'a> {
         // The handout's files stand in for any that the student did not hand in.
         let of_examples =
             backend.spec.functions().flat_map(Function::examples).flat_map(|case| &case.files);
-        let in_home = |file: &CaseFile| {
-            Some(CaseFile { name: join(krate.home(), &file.name)?, ..file.clone() })
-        };
-        let files = CaseFile::without_clashes(
-            crate_files(krate).into_iter().chain(of_examples.filter_map(in_home)),
-        );
+        let of_examples = in_crate_folder(krate, of_examples.cloned());
+        let files = CaseFile::without_clashes(crate_files(krate).into_iter().chain(of_examples));
+        let folder = TestFolder::new(krate, files);
         let has_stand_ins = !wanted.recorded.is_empty();
         let mut set =
-            TestSet { backend, krate, built, files, worker, has_stand_ins, tests: Vec::new() };
+            TestSet { backend, krate, built, folder, worker, has_stand_ins, tests: Vec::new() };
         for executable in set.built.metadata.executables.clone() {
             set.add_tests_of(executable)?;
         }
@@ -75,43 +72,21 @@ impl<'a> TestSet<'a> {
         &self.built.metadata.errors
     }
 
-    pub fn notes(&self) -> &[String] {
-        &self.built.metadata.notes
-    }
-
-    pub fn has_unrecorded_calls(&self, function: ExportId) -> bool {
-        self.built.metadata.unrecorded.contains(&function)
-    }
-
-    pub fn uses_private_items(&self) -> bool {
-        self.built.metadata.uses_private_items
-    }
-
     /// An executable that has no test harness is one test. So is one that fails when it is only
     /// asked for its tests, which then fails again and says why.
     fn add_tests_of(&mut self, mut executable: TestExecutable) -> Result<()> {
         let outline = self.krate.outline_with_tests(&executable.root);
-        let process = TestProcess::new(self.path_of(&executable)?, self.krate, &self.files);
-        let listed = match executable.has_harness {
-            true => process.list(&mut self.worker)?.ok(),
-            false => None,
-        };
+        let process = self.folder.process(self.path_of(&executable)?);
+        let listed =
+            if executable.has_harness { process.list(&mut self.worker)?.ok() } else { None };
         executable.has_harness = listed.is_some();
         let listed = listed.unwrap_or_else(|| vec![(executable.name.clone(), false)]);
-        let mut tests: Vec<_> = listed
-            .into_iter()
-            .map(|(name, is_ignored)| {
-                let (file, line) = outline.place_of_test(&name);
-                RustTest {
-                    name,
-                    file: file.to_owned(),
-                    line,
-                    is_ignored,
-                    doctest: None,
-                    executable: Some(executable.clone()),
-                }
-            })
-            .collect();
+        let mut tests = Vec::new();
+        for (name, is_ignored) in listed {
+            let (file, line) = outline.place_of_test(&name);
+            let (file, executable) = (file.to_owned(), Some(executable.clone()));
+            tests.push(RustTest { name, file, line, is_ignored, doctest: None, executable });
+        }
         tests.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
         self.tests.extend(tests);
         Ok(())
@@ -122,7 +97,7 @@ impl<'a> TestSet<'a> {
     pub fn run(
         &mut self,
         test: &RustTest,
-        answers: Option<&[(RecordedCall, Vec<u8>)]>,
+        answers: Option<&Table>,
         limits: Limits,
     ) -> Result<TestOutcome> {
         let result = self.run_within(test, answers, limits, None)?;
@@ -137,27 +112,21 @@ impl<'a> TestSet<'a> {
     fn run_within(
         &mut self,
         test: &RustTest,
-        answers: Option<&[(RecordedCall, Vec<u8>)]>,
+        answers: Option<&Table>,
         limits: Limits,
         stack_size: Option<usize>,
     ) -> Result<TestOutcome> {
         let executable = test.executable.as_ref().context("the test has nothing to run")?;
         let conditions = Conditions::new(limits);
-        let process = TestProcess {
-            executable: self.path_of(executable)?,
-            krate: self.krate,
-            files: &self.files,
-            stack_size,
-        };
+        let mut process = self.folder.process(self.path_of(executable)?);
+        process.stack_size = stack_size;
+        if executable.has_harness {
+            return process.run_test(&mut self.worker, &test.name, answers, conditions);
+        }
         let plan = test.doctest.as_ref().map(|doctest| &doctest.plan);
         let should_panic = matches!(plan, Some(DoctestPlan::Run { should_panic: true, .. }));
-        let mut result = match executable.has_harness {
-            true => process.run_test(&mut self.worker, &test.name, answers, conditions)?,
-            false => process.run(&mut self.worker, &[], answers, conditions)?,
-        };
-        if !executable.has_harness {
-            judge_by_exit_code(&mut result, should_panic);
-        }
+        let mut result = process.run(&mut self.worker, &[], answers, conditions)?;
+        judge_by_exit_code(&mut result, should_panic);
         Ok(result)
     }
 
@@ -202,10 +171,5 @@ impl RustTest {
             DoctestPlan::NotCompiled(error) => Some(error),
             _ => None,
         }
-    }
-
-    /// Whether this is a doctest that is marked `compile_fail`, and compiles.
-    pub fn compiles_unexpectedly(&self) -> bool {
-        self.doctest.as_ref().is_some_and(|doctest| matches!(doctest.plan, DoctestPlan::Compiled))
     }
 }

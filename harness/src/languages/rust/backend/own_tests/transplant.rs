@@ -10,32 +10,32 @@ use std::collections::{BTreeMap, HashMap};
 use anyhow::Result;
 
 use super::test_set::TestSet;
-use crate::languages::rust::backend::test_process::{TestProcess, crate_files};
+use crate::languages::rust::backend::test_process::{TestFolder, crate_files};
 use crate::languages::rust::build::{Builder, Transplant};
-use crate::marking::language::{Backend, Conditions, TestStatus};
+use crate::marking::language::{Backend, Conditions, Test, TestStatus};
 use crate::sandbox::Sandbox;
 use crate::submission::Submission;
 
-/// Whether each of the tests with these `numbers` passes. A test that needs something which only the
+/// Whether each of the `tests` passes, by its number. A test that needs something which only the
 /// student's crate has is left out.
 pub fn run_on_reference(
     set: &TestSet,
     reference: &Submission,
-    numbers: impl Iterator<Item = usize>,
+    tests: &[&Test],
 ) -> Result<HashMap<usize, bool>> {
     let (krate, spec) = (set.krate, set.backend.spec);
     let builder =
         Builder::new(&spec.reference_interface, Sandbox { user: None, ..set.backend.sandbox })?;
     let mut by_crate: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
-    for number in numbers {
-        let executable =
-            set.tests[number].executable.as_ref().filter(|executable| executable.has_harness);
-        by_crate
-            .entry(executable.map_or("", |executable| &executable.root))
-            .or_default()
-            .push(number);
+    for &&Test { number, .. } in tests {
+        let root = match &set.tests[number].executable {
+            Some(executable) if executable.has_harness => &executable.root,
+            _ => "",
+        };
+        by_crate.entry(root).or_default().push(number);
     }
-    let (mut worker, files) = (set.backend.worker()?, crate_files(krate));
+    let mut worker = set.backend.worker()?;
+    let folder = TestFolder::new(krate, crate_files(krate));
     let mut passes = HashMap::new();
     for (root, numbers) in by_crate {
         let doctests = numbers.iter().filter_map(|&number| set.tests[number].doctest.as_ref());
@@ -47,7 +47,7 @@ pub fn run_on_reference(
             builder.in_crate(reference, |reference| builder.build(reference, &transplant))?;
         let Ok(built) = built else { continue };
         let Some(executable) = built.executable() else { continue };
-        let process = TestProcess::new(executable, krate, &files);
+        let process = folder.process(executable);
         for (position, number) in numbers.into_iter().enumerate() {
             let name = if root.is_empty() {
                 Transplant::doctest_name(position)

@@ -22,9 +22,12 @@ impl<'a> TypeUsers<'a> {
     pub fn of(krate: &Crate<'a>, spec: &'a Spec) -> TypeUsers<'a> {
         let mut users = TypeUsers::default();
         let mut pending: Vec<_> = spec.types().map(|ty| ty.name.name()).collect();
+        if pending.is_empty() {
+            return users;
+        }
         let submission = krate.outline.submission;
         let mut by_name: HashMap<&str, Vec<(&str, &Item)>> = HashMap::new();
-        for (file, source) in submission.rust_files().filter(|_| !pending.is_empty()) {
+        for (file, source) in submission.rust_files() {
             for item in outside_modules(krate.parsed.items(file)) {
                 let named = tokens(&source[item.header.start..item.range.end])
                     .filter_map(|word| word.name());
@@ -38,10 +41,12 @@ impl<'a> TypeUsers<'a> {
             for (file, item) in by_name.remove(name).unwrap_or_default() {
                 users.lines.entry(file).or_default().push(submission.lines(file, &item.range));
                 // The reference answers for these, whatever the student's versions use.
-                let is_assigned =
-                    spec.functions().any(|own| item.is_named(&own.callable.signature.name));
-                pending
-                    .extend(Some(unraw(&item.name)).filter(|own| !is_assigned && !own.is_empty()));
+                let is_assigned = spec
+                    .functions()
+                    .any(|function| item.is_named(&function.callable.signature.name));
+                if !is_assigned && !item.name.is_empty() {
+                    pending.push(unraw(&item.name));
+                }
             }
         }
         users
@@ -53,7 +58,7 @@ impl<'a> TypeUsers<'a> {
             None => self
                 .lines
                 .get(test.file.as_str())
-                .is_some_and(|all| all.iter().any(|own| own.contains(&test.line))),
+                .is_some_and(|all| all.iter().any(|lines| lines.contains(&test.line))),
         }
     }
 }

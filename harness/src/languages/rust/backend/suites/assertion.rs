@@ -29,7 +29,8 @@ pub fn describe(message: &str, source: &str, details: &mut Details) {
     let actual = shorten(actual, at, KEPT);
     details.expected = Some(shorten(expected, at, KEPT).text);
     details.difference = (at > 0).then(|| "the first difference".to_owned());
-    (details.actual, details.differs_at) = (Some(actual.text), Some(actual.at));
+    details.actual = Some(actual.text);
+    details.differs_at = Some(actual.at);
     details.message = Some(shorten(words, 0, KEPT).text).filter(|words| !words.is_empty());
 }
 
@@ -50,7 +51,7 @@ fn left_is_expected(source: &str) -> Option<bool> {
 /// The higher this is, the more a side looks like the expected value.
 fn how_expected(side: &[Token]) -> i8 {
     let has = |words: &[&str]| {
-        side.iter().filter_map(Token::name).any(|name| words.iter().any(|own| name.contains(own)))
+        side.iter().filter_map(Token::name).any(|name| words.iter().any(|word| name.contains(word)))
     };
     let is_computed = side.iter().enumerate().any(|(at, token)| {
         let is_macro = side.get(at + 1).is_some_and(|next| next.text == "!");

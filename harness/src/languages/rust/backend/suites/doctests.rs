@@ -1,20 +1,21 @@
 //! Runs the starter's doctests on a student's crate. Each is built and judged as a suite of one test.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
 use super::runner;
-use super::source::of_doctest;
 use crate::common::input_error::InputError;
 use crate::common::text::nearest;
+use crate::languages::rust::Rust;
 use crate::languages::rust::backend::RustBackend;
 use crate::languages::rust::build::{CourseDoctest, CourseDoctests};
-use crate::languages::rust::crates::Crate;
+use crate::languages::rust::crates::{CourseCrate, Crate, EDITIONS};
 use crate::marking::language::{CaseRunner, Conditions, Judged, Prepared, PreparedCases};
 use crate::marking::report::{Details, Verdict};
 use crate::marking::worker::Worker;
-use crate::spec::{Exercise, Heading, Suite, Visibility};
+use crate::spec::{Exercise, ExpectedRefusal, Heading, Suite, SuiteFiles, Visibility};
 
 const MAX_DOCTESTS: usize = 500;
 
@@ -48,7 +49,8 @@ pub fn list(
     })?;
 
     if let Some(names) = &suite.listed {
-        if let Some(name) = names.iter().find(|name| doctests.iter().all(|it| it.name != **name)) {
+        let is_known = |name: &String| doctests.iter().any(|doctest| doctest.name == *name);
+        if let Some(name) = names.iter().find(|name| !is_known(name)) {
             let known = doctests.iter().map(|doctest| doctest.name.as_str());
             let help = match nearest(name, known) {
                 Some(near) => format!("did you mean `{near}`?"),
@@ -75,20 +77,17 @@ pub fn list(
     Ok(doctests)
 }
 
-/// What keeps one doctest from being built, such as a library that does not compile, keeps them all.
+/// If the first doctest cannot be built, as when the library does not compile, none is run.
 pub fn prepare<'a>(
     backend: &'a RustBackend,
     krate: &'a Crate<'a>,
     suite: &'a Suite,
     doctests: Arc<[CourseDoctest]>,
 ) -> Result<PreparedCases<'a>> {
-    let (first, course) = of_doctest(
-        suite,
-        &backend.course_crate(krate),
-        doctests.first().context("the suite has no doctest")?,
-    );
+    let first = doctests.first().context("the suite has no doctest")?;
+    let (first, course) = suite_of(suite, &backend.course_crate(krate), first);
     let Prepared { runner, errors, .. } =
-        runner::prepare(backend, krate, (&first, &[]), &course, Visibility::Secret)?;
+        runner::prepare(backend, krate, &first, &[], &course, Visibility::Secret)?;
     let doctests = Box::new(DoctestRunner { backend, krate, suite, doctests });
     Ok(Prepared { errors, ..PreparedCases::new(doctests, runner.err()) })
 }
@@ -101,23 +100,14 @@ impl CaseRunner for DoctestRunner<'_> {
         conditions: Conditions,
     ) -> Result<Judged> {
         let doctest = &self.doctests[number];
-        let (suite, course) =
-            of_doctest(self.suite, &self.backend.course_crate(self.krate), doctest);
+        let DoctestRunner { backend, krate, .. } = *self;
+        let (suite, course) = suite_of(self.suite, &backend.course_crate(krate), doctest);
         let tests = [Heading { name: CourseDoctest::TEST.to_owned(), ..Heading::default() }];
-        let prepared = runner::prepare(
-            self.backend,
-            self.krate,
-            (&suite, &tests),
-            &course,
-            Visibility::Secret,
-        )?;
+        let prepared =
+            runner::prepare(backend, krate, &suite, &tests, &course, Visibility::Secret)?;
         let mut judged = match prepared.runner {
             Ok(mut runner) => runner.run(worker, 0, conditions)?,
-            Err(obstacle) => Judged {
-                verdict: obstacle.verdict,
-                details: Details { message: Some(obstacle.message), ..Details::default() },
-                ..Judged::default()
-            },
+            Err(obstacle) => Judged::new(obstacle.verdict, Details::saying(obstacle.message)),
         };
         if judged.verdict != Verdict::Pass {
             name_documented_file(doctest, &mut judged.details);
@@ -137,4 +127,17 @@ fn name_documented_file(doctest: &CourseDoctest, details: &mut Details) {
     {
         *text = text.replace(&doctest.root, &doctest.file).replace(CourseDoctest::TEST, "main");
     }
+}
+
+/// The suite that has one doctest as its file, and the crate with that doctest's edition.
+fn suite_of(suite: &Suite, course: &CourseCrate, doctest: &CourseDoctest) -> (Suite, CourseCrate) {
+    let mut files = SuiteFiles::new(&Rust, PathBuf::new(), doctest.root.clone());
+    files.files.insert(doctest.root.clone(), doctest.source.as_bytes().into());
+    let refusal =
+        doctest.compile_fail.then(|| ExpectedRefusal { code: doctest.error_code.clone() });
+    let stated = EDITIONS.into_iter().find(|known| doctest.edition.as_deref() == Some(known));
+    (
+        Suite { files: Some(files), must_not_compile: refusal, ..suite.clone() },
+        CourseCrate { edition: stated.or(course.edition), ..course.clone() },
+    )
 }

@@ -2,14 +2,14 @@
 
 use anyhow::{Result, bail};
 
-use super::built::BuiltSuite;
+use super::executable::BuiltSuite;
 use super::source::with_outline;
 use crate::common::input_error::InputError;
 use crate::languages::rust::backend::RustBackend;
 use crate::languages::rust::crates::{Crate, Outline};
 use crate::languages::rust::source::Cfg;
 use crate::marking::language::Backend;
-use crate::spec::{Exercise, Suite};
+use crate::spec::{Exercise, Suite, Visibility};
 
 /// Reads the suite's text, and so misses any test that a macro makes.
 pub fn as_written(suite: &Suite, cfg: &Cfg) -> Vec<String> {
@@ -18,7 +18,10 @@ pub fn as_written(suite: &Suite, cfg: &Cfg) -> Vec<String> {
         let mut tests = outline.written_tests();
         tests.retain(|(.., item)| {
             suite.run_ignored
-                || !cfg.in_force(&item.attributes).iter().any(|own| own.name == "ignore")
+                || !cfg
+                    .in_force(&item.attributes)
+                    .iter()
+                    .any(|attribute| attribute.name == "ignore")
         });
         in_order(outline, tests.into_iter().map(|(name, ..)| name).collect())
     };
@@ -31,8 +34,9 @@ pub fn as_built(
     krate: &Crate,
     exercise: &Exercise,
     suite: &Suite,
-    built: &BuiltSuite,
 ) -> Result<Vec<String>> {
+    let course = backend.course_crate(krate);
+    let built = BuiltSuite::new(backend, krate, suite, &course, Visibility::Secret)?;
     let metadata = &built.built.metadata;
     let place = format!("{}:{}", backend.spec.path.display(), exercise.settings.line);
     let failure = |why: &str| {
@@ -44,15 +48,13 @@ pub fn as_built(
     };
     let errors: Vec<_> =
         metadata.errors.iter().take(5).map(|error| error.shown.rendered.as_str()).collect();
-    let Some(process) = built.process().filter(|_| errors.is_empty()) else {
-        bail!(failure(&metadata.missing.clone().unwrap_or(errors.join("\n\n"))));
+    let process = match built.process() {
+        Some(process) if errors.is_empty() => process,
+        _ => bail!(failure(&metadata.missing.clone().unwrap_or(errors.join("\n\n")))),
     };
-    let listed = match process.list(&mut backend.worker()?)? {
-        Ok(listed) => listed,
-        Err(result) => {
-            bail!(failure(&format!("It ended with {:?} when asked for its tests.", result.status)))
-        }
-    };
+    let listed = process.list(&mut backend.worker()?)?.map_err(|status| {
+        failure(&format!("It ended with {status:?} when asked for its tests."))
+    })?;
     let names = listed.iter().filter(|(_, is_ignored)| suite.run_ignored || !is_ignored);
     let names: Vec<_> = names
         .filter_map(|(name, _)| Some(name.strip_prefix(&metadata.prefix)?.to_owned()))

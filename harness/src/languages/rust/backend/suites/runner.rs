@@ -3,12 +3,12 @@
 use anyhow::Result;
 
 use super::assertion;
-use super::built::BuiltSuite;
+use super::executable::BuiltSuite;
 use super::source::with_outline;
 use crate::common::path::{join, path_from};
 use crate::common::text::{self, shorten};
 use crate::languages::rust::backend::test_process::{Panic, TestOutcome};
-use crate::languages::rust::backend::{RustBackend, explain};
+use crate::languages::rust::backend::{RustBackend, failure_messages};
 use crate::languages::rust::build::{BuildError, OTHER_EDITION, SuiteBuild};
 use crate::languages::rust::crates::{CourseCrate, Crate};
 use crate::languages::rust::source::unwritten_by;
@@ -16,8 +16,8 @@ use crate::marking::language::{
     CaseRunner, Conditions, Failure, Judged, Prepared, PreparedCases, TestStatus,
 };
 use crate::marking::report::{Details, Verdict};
-use crate::marking::worker::Worker;
-use crate::spec::{ExpectedRefusal, Heading, Suite, Visibility};
+use crate::marking::worker::{ProgramOutcome, Worker};
+use crate::spec::{ExpectedRefusal, Heading, Limits, Suite, Visibility};
 
 struct SuiteRunner<'a> {
     krate: &'a Crate<'a>,
@@ -30,14 +30,15 @@ struct SuiteRunner<'a> {
 pub fn prepare<'a>(
     backend: &RustBackend,
     krate: &'a Crate<'a>,
-    (suite, tests): (&'a Suite, &'a [Heading]),
+    suite: &'a Suite,
+    tests: &'a [Heading],
     course: &CourseCrate,
     visibility: Visibility,
 ) -> Result<PreparedCases<'a>> {
-    let built = BuiltSuite::new(backend, krate, (suite, course), visibility)?;
+    let built = BuiltSuite::new(backend, krate, suite, course, visibility)?;
     let SuiteBuild { students_errors, missing, errors, .. } = &built.built.metadata;
     let is_students_fault =
-        built.process().is_none() && errors.iter().all(|own| !own.is_in_course_code);
+        built.process().is_none() && errors.iter().all(|error| !error.is_in_course_code);
     let errors: Vec<_> = BuildError::in_students_code(students_errors).collect();
     let prepared = match (missing, errors.first()) {
         (Some(why), _) => Prepared::blocked(Verdict::Missing, why.clone()),
@@ -68,26 +69,17 @@ impl CaseRunner for SuiteRunner<'_> {
         {
             return Ok(self.not_compiled(name, Some(error)));
         }
-        let result = process.run_test(
-            worker,
-            &format!("{}{name}", self.build().prefix),
-            None,
-            conditions,
-        )?;
+        let full_name = format!("{}{name}", self.build().prefix);
+        let result = process.run_test(worker, &full_name, None, conditions)?;
         let (verdict, details) = match result.status {
             TestStatus::Absent => return Ok(self.not_compiled(name, None)),
             TestStatus::SetAside(error) => {
                 return Ok(self.not_compiled(name, self.build().errors.get(error)));
             }
-            _ => self.judge(name, &result, conditions),
+            _ => self.judge(name, &result, conditions.limits),
         };
-        Ok(Judged {
-            verdict,
-            details,
-            cpu: result.outcome.cpu,
-            used_hash_seed: result.outcome.used_hash_seed,
-            note: None,
-        })
+        let ProgramOutcome { cpu, used_hash_seed, .. } = result.outcome;
+        Ok(Judged { verdict, details, cpu, used_hash_seed, note: None })
     }
 }
 
@@ -96,19 +88,14 @@ impl SuiteRunner<'_> {
         &self.built.built.metadata
     }
 
-    fn judge(
-        &self,
-        name: &str,
-        result: &TestOutcome,
-        conditions: Conditions,
-    ) -> (Verdict, Details) {
-        let (mut verdict, mut details) = result.explain(&self.build().errors, conditions.limits);
+    fn judge(&self, name: &str, result: &TestOutcome, limits: Limits) -> (Verdict, Details) {
+        let (mut verdict, mut details) = result.explain(&self.build().errors, limits);
         let path_of = |panic: &Panic| join(&self.build().home, &panic.file);
         let in_suite = result
             .panic
             .as_ref()
             .and_then(|panic| Some((panic, self.suite_file(&path_of(panic)?)?)));
-        let in_crate = result.panic.as_ref().filter(|_| in_suite.is_none());
+        let in_crate = if in_suite.is_none() { result.panic.as_ref() } else { None };
         // A `#[should_panic]` test is not passed by a function that is not written yet.
         let is_unwritten = in_crate.is_some_and(|panic| unwritten_by(&panic.message).is_some());
         if verdict == Verdict::Pass && !is_unwritten {
@@ -126,13 +113,13 @@ impl SuiteRunner<'_> {
                 if result.note.is_none() || is_unwritten =>
             {
                 verdict = Verdict::Panic;
-                let own =
+                let source =
                     self.krate.outline.submission.source_named(&self.build().home, &panic.file);
                 (details.file, details.line) =
-                    own.map(|(file, _)| (file.to_owned(), panic.line)).unzip();
+                    source.map(|(file, _)| (file.to_owned(), panic.line)).unzip();
                 details.actual =
                     Some(shorten(&format!("panicked: {}", panic.message), 0, 2000).text);
-                details.message = explain::advice_on_panic(&panic.message);
+                details.message = failure_messages::advice_on_panic(&panic.message);
             }
             (TestStatus::Failed, ..) => verdict = Verdict::Wrong,
             _ => {}
@@ -146,31 +133,28 @@ impl SuiteRunner<'_> {
         let place = self.place_of(name);
         let distance = |error: &&BuildError| {
             let file = error.shown.file.as_ref().and_then(|file| self.suite_file(file));
-            let own = place.as_ref().filter(|(own, _)| Some(own) == file.as_ref());
-            own.zip(error.shown.line).map_or(usize::MAX, |((_, line), other)| line.abs_diff(other))
+            let in_file = place.as_ref().filter(|(of_test, _)| Some(of_test) == file.as_ref());
+            in_file
+                .zip(error.shown.line)
+                .map_or(usize::MAX, |((_, line), other)| line.abs_diff(other))
         };
         let error = error.or_else(|| self.build().errors.iter().min_by_key(distance));
         let Failure { verdict, message: why, .. } = match error {
-            Some(error) => explain::explain_set_aside(error, "This test"),
+            Some(error) => failure_messages::explain_set_aside(error, "This test"),
             None => Failure::new(
                 Verdict::Missing,
                 "This test was left out of the build; look for a `#[cfg(...)]`.",
             ),
         };
+        let in_suite = error.filter(|error| error.is_in_course_code);
         // Submitted code never ran in such a case, so it had no say in the message.
-        let is_in_suite = error.is_some_and(|error| error.is_in_course_code);
-        let note = if is_in_suite { note_on_edition(&why) } else { None };
-        let own_line = error.filter(|error| error.is_in_course_code).and_then(|error| {
+        let note = if in_suite.is_some() { note_on_edition(&why) } else { None };
+        let failing_line = in_suite.and_then(|error| {
             let (file, line) = (self.suite_file(error.shown.file.as_ref()?)?, error.shown.line?);
             Some(describe_line(&file, line, &self.source_from(&file, line)))
         });
-        let test = own_line.or_else(|| self.describe_test(name));
-        Judged {
-            verdict,
-            details: Details { message: Some(why), test, ..Details::default() },
-            note,
-            ..Judged::default()
-        }
+        let test = failing_line.or_else(|| self.describe_test(name));
+        Judged { note, ..Judged::new(verdict, Details { test, ..Details::saying(why) }) }
     }
 
     /// The file passes if the compiler refuses it, and not merely for a name that is missing.
@@ -212,12 +196,7 @@ impl SuiteRunner<'_> {
             ),
         };
         let test = self.suite.files.as_ref().map(|files| files.root.clone());
-        Judged {
-            verdict,
-            details: Details { message: Some(why), test, ..Details::default() },
-            note,
-            ..Judged::default()
-        }
+        Judged { note, ..Judged::new(verdict, Details { test, ..Details::saying(why) }) }
     }
 
     /// The suite's own name for a file of the compiler's folder, if the file is the suite's.
@@ -228,7 +207,7 @@ impl SuiteRunner<'_> {
 
     /// The text of one of the suite's files, from the start of a line.
     fn source_from(&self, file: &str, line: usize) -> String {
-        let bytes = self.suite.files.as_ref().and_then(|own| own.files.get(file));
+        let bytes = self.suite.files.as_ref().and_then(|suite| suite.files.get(file));
         let text = bytes.map(|bytes| text::decode(bytes).text).unwrap_or_default();
         text.split_inclusive('\n').skip(line.saturating_sub(1)).take(60).collect()
     }

@@ -4,19 +4,18 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use super::source::source_for;
-use crate::common::path::{join, path_from};
+use crate::common::path::path_from;
 use crate::languages::rust::backend::RustBackend;
-use crate::languages::rust::backend::test_process::{TestProcess, crate_files};
+use crate::languages::rust::backend::test_process::{
+    TestFolder, TestProcess, crate_files, in_crate_folder,
+};
 use crate::languages::rust::build::{Built, SuiteBuild, SuiteSource};
 use crate::languages::rust::crates::{CourseCrate, Crate};
 use crate::spec::{CaseFile, Suite, Visibility};
 
 pub struct BuiltSuite<'a> {
-    krate: &'a Crate<'a>,
     pub built: Built<SuiteBuild>,
-    /// What each test finds in its folder.
-    files: Vec<CaseFile>,
+    folder: TestFolder<'a>,
 }
 
 impl<'a> BuiltSuite<'a> {
@@ -24,26 +23,36 @@ impl<'a> BuiltSuite<'a> {
     pub fn new(
         backend: &RustBackend,
         krate: &'a Crate<'a>,
-        (suite, course): (&Suite, &CourseCrate),
+        suite: &Suite,
+        course: &CourseCrate,
         visibility: Visibility,
     ) -> Result<Self> {
-        let mut source = source_for(suite, course, visibility).context("the suite has no file")?;
+        let files = suite.files.as_ref().context("the suite has no file")?;
+        let mut source = SuiteSource {
+            root: files.root.clone(),
+            files: files.files_for(visibility).clone(),
+            inside: suite.inside.clone(),
+            features: suite.features.clone(),
+            edition: course.edition,
+            checks: course.checks,
+            shadowing_names: course.shadowing_names.clone(),
+            must_not_compile: suite.must_not_compile.is_some(),
+        };
         if suite.inside.is_some() {
             add_students_data(&mut source, suite, krate);
         }
         let built = backend.builder.build(krate, &source)?;
-        let own = source.files.into_iter().map(|(name, bytes)| CaseFile { name, bytes });
-        let in_home =
-            |file: CaseFile| Some(CaseFile { name: join(krate.home(), &file.name)?, ..file });
-        let of_course = suite.extra_files_for(visibility).cloned().chain(own).filter_map(in_home);
+        let sources = source.files.into_iter().map(|(name, bytes)| CaseFile { name, bytes });
+        let of_course =
+            in_crate_folder(krate, suite.extra_files_for(visibility).cloned().chain(sources));
         // The course's files come first, so that none of the student's takes the place of one.
-        let files = CaseFile::without_clashes(of_course.chain(crate_files(krate)));
-        Ok(BuiltSuite { krate, built, files })
+        let files = CaseFile::without_clashes(of_course.into_iter().chain(crate_files(krate)));
+        Ok(BuiltSuite { built, folder: TestFolder::new(krate, files) })
     }
 
     /// This is absent if the suite could not be made to compile.
     pub fn process(&self) -> Option<TestProcess<'_>> {
-        Some(TestProcess::new(self.built.executable()?, self.krate, &self.files))
+        Some(self.folder.process(self.built.executable()?))
     }
 }
 

@@ -2,9 +2,9 @@
 
 use crate::languages::rust::build::BuildError;
 use crate::languages::rust::source::unwritten_by;
-use crate::marking::explain;
 use crate::marking::language::Failure;
 use crate::marking::report::{NOT_WRITTEN, Verdict};
+use crate::marking::sandbox_messages;
 use crate::marking::worker::{CallResult, FailureSigns, Outcome};
 use crate::sandbox::ProcessExit;
 use crate::spec::Limits;
@@ -65,7 +65,7 @@ pub fn advice_on_panic(message: &str) -> Option<String> {
     }
     let common =
         || PANICS.iter().find(|(sign, _)| message.contains(sign)).map(|(_, advice)| *advice);
-    explain::refusal_in(&SIGNS, &[message]).or_else(common).map(str::to_owned)
+    sandbox_messages::refusal_in(&SIGNS, &[message]).or_else(common).map(str::to_owned)
 }
 
 /// Explains a call that neither returned nor panicked.
@@ -77,11 +77,11 @@ pub fn explain_ending(errors: &[BuildError], outcome: &Outcome, limits: Limits) 
         }
         CallResult::TooLarge => Failure::new(
             Verdict::Wrong,
-            "It returned a value far larger than the expected one, too large to show.".to_owned(),
+            "It returned a value far larger than the expected one, too large to show.",
         ),
         CallResult::StackOverflow => explain_exit(ProcessExit::StackOverflow, printed, limits),
         CallResult::NotLoaded(why) => {
-            // The loader's message starts with the library's path, which means nothing to a student.
+            // `dlerror`'s message starts with the library's path, which means nothing to a student.
             let why = why.rsplit(".library: ").next().unwrap_or_default();
             Failure::new(
                 Verdict::Crash,
@@ -94,7 +94,7 @@ pub fn explain_ending(errors: &[BuildError], outcome: &Outcome, limits: Limits) 
         CallResult::Lost(end) => explain_exit(*end, printed, limits),
         _ => Failure::new(
             Verdict::Crash,
-            "It ended with an answer that makes no sense; look at any `unsafe` code.".to_owned(),
+            "It ended with an answer that makes no sense; look at any `unsafe` code.",
         ),
     }
 }
@@ -112,13 +112,13 @@ pub fn explain_set_aside(error: &BuildError, who: &str) -> Failure {
 
 /// Explains a process that ended without an answer, having printed `printed` bytes in all.
 pub fn explain_exit(end: ProcessExit, printed: u64, limits: Limits) -> Failure {
-    if let Some((verdict, message)) = explain::explain_exit(end, printed, limits) {
+    if let Some((verdict, message)) = sandbox_messages::explain_exit(end, printed, limits) {
         return Failure::new(verdict, message);
     }
     match end {
         ProcessExit::Signalled(6) => Failure::new(
             Verdict::Crash,
-            "It aborted: it called `abort`, or panicked while it was already panicking.".to_owned(),
+            "It aborted: it called `abort`, or panicked while it was already panicking.",
         ),
         ProcessExit::Signalled(signal) => Failure::new(
             Verdict::Crash,

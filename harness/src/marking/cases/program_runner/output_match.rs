@@ -58,7 +58,7 @@ impl TextRules {
         if self.compare == TextComparison::Exact {
             return text.split_inclusive('\n').collect();
         }
-        without_mark(text).trim_ascii_end().lines().map(str::trim_ascii_end).collect()
+        without_bom(text).trim_ascii_end().lines().map(str::trim_ascii_end).collect()
     }
 
     /// The first pair of words that differ, with its position. A side that has ended has `None`.
@@ -68,9 +68,9 @@ impl TextRules {
         actual: &'t str,
     ) -> Option<(usize, [Option<&'t str>; 2])> {
         let [mut expected, mut actual] =
-            [expected, actual].map(|text| without_mark(text).split_whitespace());
+            [expected, actual].map(|text| without_bom(text).split_whitespace());
         let pairs = std::iter::from_fn(|| {
-            Some([expected.next(), actual.next()]).filter(|own| *own != [None; 2])
+            Some([expected.next(), actual.next()]).filter(|pair| *pair != [None; 2])
         });
         pairs.enumerate().find(|(_, pair)| match pair {
             [Some(expected), Some(actual)] => !self.is_same_word(expected, actual),
@@ -156,7 +156,7 @@ impl Number<'_> {
     }
 }
 
-fn without_mark(text: &str) -> &str {
+fn without_bom(text: &str) -> &str {
     text.strip_prefix('\u{feff}').unwrap_or(text)
 }
 

@@ -56,15 +56,15 @@ pub fn findings(report: &Report, section: &SectionReport, length: Length) -> Vec
     let all = report.findings_in(section);
     let shown = selection::findings(all.clone(), length);
     let mut paragraphs = Vec::new();
-    for (position, own) in shown.iter().enumerate() {
-        let is_reason_new = shown[..position].iter().all(|earlier| earlier.why != own.why);
-        paragraphs.push(finding(own, is_reason_new));
+    for (position, finding) in shown.iter().enumerate() {
+        let is_reason_new = shown[..position].iter().all(|earlier| earlier.why != finding.why);
+        paragraphs.push(finding_text(finding, is_reason_new));
     }
     paragraphs.extend(and_more(all.len() - shown.len(), "more finding"));
     paragraphs
 }
 
-fn finding(finding: &Finding, with_reason: bool) -> String {
+fn finding_text(finding: &Finding, with_reason: bool) -> String {
     let place = finding.file().map(|file| format!("{file}:{}  ", finding.line));
     let place = one_line(&(place.unwrap_or_default() + &finding.rule));
     let mut text = format!("  {}\n    {}", one_line(&finding.message), place.dimmed());

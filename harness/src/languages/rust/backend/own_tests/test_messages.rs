@@ -3,6 +3,7 @@
 use super::test_set::RustTest;
 use crate::common::text::lossy;
 use crate::languages::rust::backend::test_process::TestOutcome;
+use crate::languages::rust::build::DoctestPlan;
 use crate::languages::rust::crates::Crate;
 use crate::languages::rust::source::unwritten_by;
 use crate::marking::language::{Cause, TestStatus};
@@ -30,16 +31,15 @@ pub fn printed(result: &TestOutcome) -> String {
 
 /// The verdict of a doctest that has nothing to run.
 pub fn as_compiled(test: &RustTest) -> (Verdict, Details) {
-    let (verdict, message) = match test.compile_error() {
-        Some(error) => {
-            (Verdict::CompileError, Some(format!("It does not compile: {}", error.headline())))
-        }
-        None if test.compiles_unexpectedly() => {
-            (Verdict::Wrong, Some("It is marked `compile_fail`, and it compiles.".to_owned()))
-        }
-        None => (Verdict::Pass, None),
-    };
-    (verdict, Details { message, ..Details::default() })
+    if let Some(error) = test.compile_error() {
+        let why = format!("It does not compile: {}", error.headline());
+        return (Verdict::CompileError, Details::saying(why));
+    }
+    if test.doctest.as_ref().is_some_and(|doctest| matches!(doctest.plan, DoctestPlan::Compiled)) {
+        let why = "It is marked `compile_fail`, and it compiles.";
+        return (Verdict::Wrong, Details::saying(why.to_owned()));
+    }
+    (Verdict::Pass, Details::default())
 }
 
 pub fn add_place_of_panic(
@@ -48,16 +48,16 @@ pub fn add_place_of_panic(
     krate: &Crate,
     details: &mut Details,
 ) {
-    let Some(panic) = result.panic.as_ref().filter(|_| result.status == TestStatus::Failed) else {
-        return;
-    };
+    let (TestStatus::Failed, Some(panic)) = (result.status, &result.panic) else { return };
     // A doctest is compiled from a file of ours, which has the lines of the comment.
     let file = match krate.outline.submission.source_named(krate.home(), &panic.file) {
         Some((file, _)) => Some(file),
         None => panic.file.contains("__marksheet_doctest").then_some(test.file.as_str()),
     };
     (details.file, details.line) = file.map(|file| (file.to_owned(), panic.line)).unzip();
-    hint(&panic.message).iter().for_each(|hint| details.add_message(hint));
+    if let Some(hint) = hint(&panic.message) {
+        details.add_message(hint);
+    }
 }
 
 /// Advice for a panic that is more likely the test's fault than the function's.

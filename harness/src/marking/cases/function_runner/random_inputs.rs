@@ -3,19 +3,19 @@
 //! They go many to a process, for speed. That only finds suspects: a failure counts once it has
 //! happened alone in a fresh process, as any other case's does.
 
-use std::ops::ControlFlow;
 use std::time::Duration;
 
 use anyhow::Result;
 
-use super::function_calls::FunctionCalls;
-use super::hash_seeds::under_each_seed;
+use super::FunctionRunner;
+use crate::marking::calls::Reply;
+use crate::marking::cases::hash_seeds::under_each_seed;
 use crate::marking::language::{Conditions, Judged};
 use crate::marking::random::{self, Choices};
 use crate::marking::reference::{self, Sample, Sampler};
 use crate::marking::report::{FailedInputs, Verdict};
 use crate::marking::worker::Worker;
-use crate::spec::Limits;
+use crate::spec::{Case, Limits};
 
 const SHRINK_ROUNDS: usize = 40;
 /// While shrinking, a call that takes this long is suspected, and so many of those end the effort.
@@ -24,12 +24,10 @@ const SHRINK_TIMEOUTS: usize = 8;
 const COUNT_TIMEOUTS: usize = 3;
 
 pub struct RandomRun<'r, 'a> {
-    pub calls: &'r mut FunctionCalls<'a>,
+    pub runner: &'r mut FunctionRunner<'a>,
     pub worker: &'r mut Worker,
     pub sampler: Sampler<'a>,
     pub limits: Limits,
-    /// How many hash seeds a suspect is tried under.
-    pub hash_seeds: u64,
     /// Whether any process so far has made a hashed collection.
     pub used_hash_seed: bool,
 }
@@ -43,7 +41,7 @@ struct Suspect {
 impl RandomRun<'_, '_> {
     /// Inputs that use hashed collections all go round once more, under a second seed.
     pub fn run(mut self, samples: &[Sample]) -> Result<Judged> {
-        for hash_seed in 0..self.hash_seeds.min(2) {
+        for hash_seed in 0..self.runner.hash_seeds.min(2) {
             let conditions = Conditions { limits: self.limits, hash_seed };
             let mut rest = samples;
             while let Some(suspect) = self.first_suspect(rest, conditions)? {
@@ -66,12 +64,25 @@ impl RandomRun<'_, '_> {
     }
 
     fn run_alone(&mut self, Sample { case, .. }: &Sample) -> Result<Judged> {
-        let mut judged = under_each_seed(self.hash_seeds, self.limits, |conditions| {
-            self.calls.run_alone(self.worker, case, case.expectation.as_ref(), conditions)
+        let mut judged = under_each_seed(self.runner.hash_seeds, self.limits, |conditions| {
+            self.runner.run_alone(self.worker, case, case.expectation.as_ref(), conditions)
         })?;
-        judged.details.spec_case = Some(case.as_toml(&self.calls.function.callable.signature));
+        judged.details.spec_case = Some(case.as_toml(&self.runner.function.callable.signature));
         // The seeds have been tried, so the caller is not to run all the inputs again for them.
         Ok(Judged { used_hash_seed: false, ..judged })
+    }
+
+    /// Runs the first `cases` in one process. Gives the replies, and whether each is right.
+    fn run_batch(
+        &mut self,
+        cases: &[&Case],
+        conditions: Conditions,
+    ) -> Result<(Vec<Reply>, Vec<bool>)> {
+        let FunctionRunner { callee, callable, .. } = *self.runner;
+        let replies = callee.call_batch(self.worker, callable, cases, conditions)?;
+        self.used_hash_seed |= replies.iter().any(|reply| reply.used_hash_seed);
+        let are_right = self.runner.are_right(cases, &replies)?;
+        Ok((replies, are_right))
     }
 
     fn first_suspect(
@@ -79,27 +90,19 @@ impl RandomRun<'_, '_> {
         samples: &[Sample],
         conditions: Conditions,
     ) -> Result<Option<Suspect>> {
-        let (callee, callable) = (self.calls.callee, self.calls.callable);
+        let cases = reference::cases(samples);
         let mut done = 0;
-        callee.call_each(
-            self.worker,
-            callable,
-            &reference::cases(samples),
-            conditions,
-            |cases, replies| {
-                self.used_hash_seed |= replies.iter().any(|reply| reply.used_hash_seed);
-                if let Some(at) =
-                    self.calls.are_right(cases, &replies)?.iter().position(|is_right| !is_right)
-                {
-                    return Ok(ControlFlow::Break(Suspect {
-                        position: done + at,
-                        is_timeout: replies[at].is_timeout,
-                    }));
-                }
-                done += cases.len();
-                Ok(ControlFlow::Continue(()))
-            },
-        )
+        while done < cases.len() {
+            let (replies, are_right) = self.run_batch(&cases[done..], conditions)?;
+            if let Some(at) = are_right.iter().position(|is_right| !is_right) {
+                return Ok(Some(Suspect {
+                    position: done + at,
+                    is_timeout: replies[at].is_timeout,
+                }));
+            }
+            done += replies.len();
+        }
+        Ok(None)
     }
 
     /// Counts the inputs that fail, once one is known to have the verdict `known`. The count decides
@@ -110,29 +113,15 @@ impl RandomRun<'_, '_> {
         hash_seed: u64,
         known: Verdict,
     ) -> Result<FailedInputs> {
-        let (callee, callable) = (self.calls.callee, self.calls.callable);
+        let cases = reference::cases(samples);
         let conditions = Conditions { hash_seed, ..self.hurried() };
-        let (mut failed, mut slow) = (0, 0);
-        callee.call_each(
-            self.worker,
-            callable,
-            &reference::cases(samples),
-            conditions,
-            |cases, replies| {
-                failed += self
-                    .calls
-                    .are_right(cases, &replies)?
-                    .iter()
-                    .filter(|is_right| !**is_right)
-                    .count();
-                slow += replies.iter().filter(|reply| reply.is_timeout).count();
-                Ok(if slow < COUNT_TIMEOUTS {
-                    ControlFlow::Continue(())
-                } else {
-                    ControlFlow::Break(())
-                })
-            },
-        )?;
+        let (mut done, mut failed, mut slow) = (0, 0, 0);
+        while done < cases.len() && slow < COUNT_TIMEOUTS {
+            let (replies, are_right) = self.run_batch(&cases[done..], conditions)?;
+            done += replies.len();
+            failed += are_right.iter().filter(|is_right| !**is_right).count();
+            slow += replies.iter().filter(|reply| reply.is_timeout).count();
+        }
         let only_slow = if known == Verdict::Timeout { 0 } else { slow };
         Ok(FailedInputs {
             failed: failed.saturating_sub(only_slow).max(1),
@@ -149,7 +138,7 @@ impl RandomRun<'_, '_> {
     fn shrink(&mut self, failed: &Sample, judged: Judged) -> Result<Judged> {
         let simplest = Choices::replay(self.simplest(&failed.choices)?);
         let Some(sample) =
-            self.sampler.make(self.calls.reference_worker()?, [simplest], false)?.answered.pop()
+            self.sampler.make(self.runner.reference_worker()?, [simplest], false)?.answered.pop()
         else {
             return Ok(judged);
         };
@@ -165,7 +154,7 @@ impl RandomRun<'_, '_> {
         for _ in 0..SHRINK_ROUNDS {
             let simpler = random::simpler(&best).into_iter().map(Choices::replay);
             let mut candidates =
-                self.sampler.make(self.calls.reference_worker()?, simpler, true)?.answered;
+                self.sampler.make(self.runner.reference_worker()?, simpler, true)?.answered;
             candidates.retain(|candidate| shortlex(&candidate.choices, &best).is_lt());
             candidates.sort_by(|a, b| shortlex(&a.choices, &b.choices));
             let Some(suspect) = self.first_suspect(&candidates, hurried)? else { break };

@@ -1,11 +1,12 @@
 //! Runs the cases of a program, and judges its outputs, its files and its exit code.
 
+mod output_diff;
+mod output_match;
+
 use std::path::Path;
 
 use anyhow::Result;
 
-use super::output_diff;
-use super::output_match::TextRules;
 use crate::common::text::{lossy, shorten};
 use crate::marking::language::{CaseRunner, Conditions, Judged, PreparedCases, Project, Runnable};
 use crate::marking::reference::{Reference, ReferenceWorker};
@@ -14,9 +15,9 @@ use crate::marking::worker::{LeftFile, ProgramOutcome, Worker};
 use crate::sandbox::ProcessExit;
 use crate::spec::{
     Case, CaseFile, ExerciseId, ExpectedExit, Limits, Program, ProgramCase, ProgramExpectation,
-    TextPattern,
 };
 use crate::value::{Notation, Value};
+use output_match::TextRules;
 
 const STDOUT: &str = "standard output";
 const STDERR: &str = "standard error";
@@ -69,8 +70,8 @@ impl CaseRunner for ProgramRunner<'_> {
         let outcome = self.built.run(worker, case, conditions, self.program.is_checked(case))?;
         let mut details = describe(self.program, case, expectation);
         let mut verdict = self.judge_ending(expectation, &outcome, conditions.limits, &mut details);
-        if let Some(expectation) =
-            expectation.filter(|_| [Verdict::Pass, Verdict::Wrong].contains(&verdict))
+        if let Some(expectation) = expectation
+            && matches!(verdict, Verdict::Pass | Verdict::Wrong)
             && !self.has_right_texts(case, expectation, &outcome, &mut details)
         {
             verdict = Verdict::Wrong;
@@ -78,18 +79,14 @@ impl CaseRunner for ProgramRunner<'_> {
         if verdict == Verdict::Pass
             && let Some(objection) = self.objection(number, &outcome)?
         {
-            (verdict, details.message) = (Verdict::Wrong, Some(objection));
+            verdict = Verdict::Wrong;
+            details.message = Some(objection);
         }
         if verdict != Verdict::Pass {
             add_circumstances(self.program.syntax, verdict, case, &outcome, &mut details);
         }
-        Ok(Judged {
-            verdict,
-            details,
-            cpu: outcome.cpu,
-            used_hash_seed: outcome.used_hash_seed,
-            note: None,
-        })
+        let ProgramOutcome { cpu, used_hash_seed, .. } = outcome;
+        Ok(Judged { verdict, details, cpu, used_hash_seed, note: None })
     }
 }
 
@@ -137,10 +134,10 @@ impl ProgramRunner<'_> {
             (STDERR, &expectation.stderr, &outcome.stderr),
         ];
         for (subject, pattern, printed) in streams {
-            if let Some(pattern) =
-                pattern.as_ref().filter(|pattern| !rules.accepts(pattern, &printed.head))
+            if let Some(pattern) = pattern
+                && !rules.accepts(pattern, &printed.head)
             {
-                describe_text(subject, pattern, &printed.head, rules, details);
+                output_diff::describe(subject, pattern, &printed.head, rules, details);
                 return false;
             }
         }
@@ -148,7 +145,13 @@ impl ProgramRunner<'_> {
             let problem = match left {
                 LeftFile::Contents(bytes) if rules.accepts(pattern, bytes) => continue,
                 LeftFile::Contents(bytes) => {
-                    describe_text(&format!("the file {name}"), pattern, bytes, rules, details);
+                    output_diff::describe(
+                        &format!("the file {name}"),
+                        pattern,
+                        bytes,
+                        rules,
+                        details,
+                    );
                     return false;
                 }
                 LeftFile::Missing => "there is no such file".to_owned(),
@@ -159,7 +162,8 @@ impl ProgramRunner<'_> {
                     "what has that name is not a file that can be read".to_owned()
                 }
             };
-            (details.subject, details.expected) = (None, None);
+            details.subject = None;
+            details.expected = None;
             details.add_message(&format!("It should write {name} in its folder, and {problem}."));
             return false;
         }
@@ -207,19 +211,6 @@ fn with_inputs(left: &[CaseFile], inputs: &[CaseFile]) -> Vec<CaseFile> {
     left.iter().filter(|file| !is_in_the_way(file)).chain(inputs).cloned().collect()
 }
 
-/// Keeps what has already been said of the exit code.
-fn describe_text(
-    subject: &str,
-    pattern: &TextPattern,
-    actual: &[u8],
-    rules: TextRules,
-    details: &mut Details,
-) {
-    let of_exit = details.message.take();
-    output_diff::describe(subject, pattern, actual, rules, details);
-    of_exit.iter().for_each(|words| details.add_message(words));
-}
-
 /// Adds what the program was given and what it printed, unless that is shown already.
 fn add_circumstances(
     notation: &dyn Notation,
@@ -229,20 +220,18 @@ fn add_circumstances(
     details: &mut Details,
 ) {
     details.add_printed(&outcome.stdout, &outcome.stderr);
-    let compared = details
-        .subject
-        .as_deref()
-        .filter(|_| verdict == Verdict::Wrong && details.actual.is_some());
-    let is_put_plainly = verdict == Verdict::Panic
+    let is_compared = verdict == Verdict::Wrong && details.actual.is_some();
+    let is_stderr_explained = verdict == Verdict::Panic
         || matches!(outcome.exit, ProcessExit::StackOverflow | ProcessExit::OutOfMemory);
-    if compared == Some(STDOUT) {
+    if is_compared && details.subject.as_deref() == Some(STDOUT) {
         details.stdout = None;
     }
-    if compared == Some(STDERR) || is_put_plainly {
+    if (is_compared && details.subject.as_deref() == Some(STDERR)) || is_stderr_explained {
         details.stderr = None;
     }
     if details.actual.is_none() {
-        (details.subject, details.expected) = (None, None);
+        details.subject = None;
+        details.expected = None;
     }
     details.add_given(notation, &case.files, &[]);
     if outcome.read_stdin {

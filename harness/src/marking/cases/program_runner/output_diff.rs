@@ -13,7 +13,8 @@ const SHOWN_LINES: usize = 14;
 const CONTEXT: usize = 2;
 const LINE_WIDTH: usize = 100;
 
-/// Puts into `details` how the text that `subject` names fails to meet `pattern`.
+/// Puts into `details` how the text that `subject` names fails to meet `pattern`. A message on
+/// the exit code is kept, after this one.
 pub fn describe(
     subject: &str,
     pattern: &TextPattern,
@@ -31,10 +32,12 @@ pub fn describe(
         details.diff = Some(diff(&rules.lines(&expected), &rules.lines(&actual), rules.compare));
     } else if let Some((position, words)) = rules.first_wrong_word(&expected, &actual) {
         let [expected, actual] = words.map(|word| {
-            word.map_or("the end".to_owned(), |own| format!("`{}`", shorten(own, 0, 60).text))
+            word.map_or("the end".to_owned(), |word| format!("`{}`", shorten(word, 0, 60).text))
         });
-        details.message =
-            Some(format!("At word {}: expected {expected}, found {actual}.", position + 1));
+        let wrong_word = format!("At word {}: expected {expected}, found {actual}.", position + 1);
+        if let Some(on_exit_code) = details.message.replace(wrong_word) {
+            details.add_message(&on_exit_code);
+        }
     }
 }
 
@@ -59,7 +62,7 @@ fn diff(expected: &[&str], actual: &[&str], compare: TextComparison) -> String {
     let (expected, actual) = (&expected[window(expected)], &actual[window(actual)]);
     let operations = capture_diff_slices(Algorithm::Myers, expected, actual);
     let changes: Vec<_> =
-        operations.iter().flat_map(|own| own.iter_changes(expected, actual)).collect();
+        operations.iter().flat_map(|operation| operation.iter_changes(expected, actual)).collect();
     let is_near_a_change = |at: &usize| {
         let around = &changes[at.saturating_sub(CONTEXT)..changes.len().min(at + CONTEXT + 1)];
         around.iter().any(|change| change.tag() != ChangeTag::Equal)
@@ -102,10 +105,12 @@ fn made_visible(line: &str, others: &[&str], compare: TextComparison) -> String 
         _ if c.is_whitespace() => c.escape_unicode().to_string(),
         _ => c.escape_debug().to_string(),
     });
-    let remark = match compare == TextComparison::Exact && !line.ends_with('\n') {
-        true => "  (no line break at the end)",
-        false if text.is_empty() => "(a blank line)",
-        false => "",
+    let remark = if compare == TextComparison::Exact && !line.ends_with('\n') {
+        "  (no line break at the end)"
+    } else if text.is_empty() {
+        "(a blank line)"
+    } else {
+        ""
     };
     visible.collect::<String>() + remark
 }

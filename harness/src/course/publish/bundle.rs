@@ -16,7 +16,7 @@ use crate::marking::cases::Marker;
 /// What Gradescope's default 768 MB leaves for a case, or for the compiler.
 pub const GRADESCOPE_MB: u64 = 640;
 
-/// It has the source too, since the image's glibc may be older than the binary's.
+/// The bundle has the source too, since the image's glibc may be older than the binary's.
 pub fn for_gradescope(
     language: &dyn Authoring,
     marker: &Marker,
@@ -34,7 +34,7 @@ pub fn for_gradescope(
     Ok(tree)
 }
 
-/// Ed puts it beside the student's files, and a hidden folder is no part of a submission.
+/// Ed puts the bundle beside the student's files, and a hidden folder is no part of a submission.
 pub fn for_ed(marker: &Marker, binary: Option<&Path>) -> Result<Tree> {
     let Some(program) = program(binary)? else {
         bail!(unsuitable("Ed cannot build marksheet, and needs a copy for Linux on x86-64"))
@@ -68,14 +68,15 @@ pub fn for_github(
     Ok(checked)
 }
 
-/// All three platforms run Linux on x86-64. `None` if this copy is for another system, or if `none`
-/// is named.
+/// The binary to bundle. All three platforms run Linux on x86-64. Gives `None` if this binary is
+/// for another system, or if `none` is named.
 fn program(named: Option<&Path>) -> Result<Option<Vec<u8>>> {
-    const X86_64: [u8; 2] = [0x3e, 0];
+    const ELF_MACHINE_X86_64: [u8; 2] = [0x3e, 0];
     const SIGN: &[u8] = b"__marksheet";
     let suitable = |path: &Path| {
         let bytes = std::fs::read(path).ok()?;
-        (bytes.starts_with(b"\x7fELF") && bytes.get(18..20) == Some(&X86_64)).then_some(bytes)
+        (bytes.starts_with(b"\x7fELF") && bytes.get(18..20) == Some(&ELF_MACHINE_X86_64))
+            .then_some(bytes)
     };
     match named {
         None => Ok(suitable(&std::env::current_exe()?)),

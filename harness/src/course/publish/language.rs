@@ -22,7 +22,8 @@ pub trait Authoring: Toolchain + Tokens {
     fn draft(&self, request: &DraftRequest, sandbox: Sandbox) -> Result<Draft>;
 
     /// Adds what the `starter` lacks: a manifest with these `dependencies`, helpers for tests, and
-    /// stubs if the instructor has none. Gives the settings for the students' own tools.
+    /// stubs if the instructor has none. Gives the config files of the formatter and the linter,
+    /// which stay out of the copy of the starter that marking uses.
     fn complete_starter(
         &self,
         marker: &Marker,
@@ -31,9 +32,11 @@ pub trait Authoring: Toolchain + Tokens {
     ) -> Result<Tree>;
 
     /// What would keep the instructor's `starter` from working with the suites and the helpers.
-    fn starter_warnings(&self, marker: &Marker, starter: &Tree) -> Vec<String>;
+    fn starter_warnings(&self, _marker: &Marker, _starter: &Tree) -> Vec<String> {
+        Vec::new()
+    }
 
-    /// The command with which the language's usual tool runs a suite in the starter, if it can.
+    /// The command with which the language's test tool runs a suite in the starter, if it can.
     fn test_command(&self, exercise: &Exercise, suite: &Suite) -> Option<String>;
 
     fn phrases(&self) -> &'static Phrases;
@@ -74,8 +77,9 @@ pub struct Draft {
 
 /// The parts of a handout that speak of the language or of its tools.
 pub struct Phrases {
-    /// What starts a comment, and what stands around `name = value` to define a variable.
+    /// What starts a comment.
     pub comment: &'static str,
+    /// What stands before and after `name = value` to define a variable.
     pub binding: [&'static str; 2],
     /// A sentence that says which tools work on the starter.
     pub usual_tools: &'static str,
@@ -105,8 +109,10 @@ pub struct PlatformScripts {
 #[derive(Default)]
 pub struct WithheldCode {
     pub secrets: Vec<Secret>,
+    /// The visible tests, their helpers and the published `via` bodies.
     pub visible_code: Vec<String>,
-    /// Each file that comes along with a visible suite, and those of them that are data.
+    /// Each file that comes along with a visible suite.
     pub suite_files: BTreeSet<PathBuf>,
-    pub visible_paths: BTreeSet<PathBuf>,
+    /// Those of them that are data.
+    pub suite_data: BTreeSet<PathBuf>,
 }

@@ -1,5 +1,7 @@
-//! What is made from a spec to hand out: the students' starter, and a platform's bundle. A new
-//! assignment is written out by the same means.
+//! What is made from a spec to hand out: the students' `starter`, and a platform's `bundle`.
+//!
+//! Each is a `tree` of files. `visible` decides what students may see, `specs` and `handout` write
+//! it, and `leaks` searches the result for `secrets`. The `language` supplies all the code.
 
 mod backups;
 mod bundle;

@@ -11,10 +11,11 @@ use zip::write::SimpleFileOptions;
 
 use crate::common::input_error::InputError;
 use crate::common::path::relative;
+use crate::common::text::decode;
 use crate::submission::{Layout, Submission};
 
-/// By relative path.
-#[derive(Default)]
+/// The contents of each file, by its relative path.
+#[derive(Clone, Default)]
 pub struct Tree(pub BTreeMap<String, Vec<u8>>);
 
 /// What there is to copy at a path. A link is followed only to what would be copied anyway.
@@ -40,7 +41,7 @@ impl Listing {
                 Ok(entry) => entry,
                 Err(error) => match error.path() {
                     Some(path) if layout.is_clutter(&relative(path, from)) => continue,
-                    // It leads nowhere, or in a circle.
+                    // A dangling link, or a loop of links.
                     Some(path) if path.is_symlink() => {
                         listing.links_left_out.push(path.to_owned());
                         continue;
@@ -65,9 +66,16 @@ impl Listing {
 }
 
 impl Tree {
-    /// What is there already stays.
+    /// Adds a file, unless there is one of that name already.
     pub fn add(&mut self, name: &str, bytes: impl Into<Vec<u8>>) {
         self.0.entry(name.to_owned()).or_insert(bytes.into());
+    }
+
+    /// Adds each file of `other`, with `prefix` before its name.
+    pub fn add_all(&mut self, prefix: &str, other: &Tree) {
+        for (name, bytes) in &other.0 {
+            self.add(&format!("{prefix}{name}"), &**bytes);
+        }
     }
 
     /// Adds a file as `name`, or a folder's files under it.
@@ -80,13 +88,20 @@ impl Tree {
         Ok(())
     }
 
+    /// Whether the file `name` has this text, in any encoding.
+    pub fn has_text(&self, name: &str, bytes: &[u8]) -> bool {
+        self.0.get(name).is_some_and(|found| decode(found).text == decode(bytes).text)
+    }
+
     pub fn remove_folder(&mut self, folder: &str) {
         self.0.retain(|name, _| !Path::new(name).starts_with(folder));
     }
 
     pub fn to_submission(&self, layout: &dyn Layout) -> Submission {
         let mut submission = Submission::default();
-        self.0.iter().for_each(|(name, bytes)| submission.insert(layout, name.clone(), bytes));
+        for (name, bytes) in &self.0 {
+            submission.insert(layout, name.clone(), bytes);
+        }
         submission
     }
 

@@ -1,10 +1,9 @@
 //! Decides which cases, and which files of a suite, a student's copy of an assignment has.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
 use crate::marking::cases::Marker;
-use crate::spec::{CaseFile, ExerciseId, ExerciseKind, Heading, Spec, Visibility};
+use crate::spec::{
+    CaseFile, Exercise, ExerciseId, ExerciseKind, Files, Heading, Spec, Suite, Visibility,
+};
 
 /// The cases of one exercise, in two groups.
 pub struct Cases<'a> {
@@ -48,11 +47,11 @@ pub fn example_files(spec: &Spec) -> Vec<&CaseFile> {
     let mut files = Vec::new();
     for exercise in &spec.exercises {
         match &exercise.kind {
-            ExerciseKind::Function(own) => {
-                files.extend(own.examples().flat_map(|case| &case.files))
+            ExerciseKind::Function(function) => {
+                files.extend(function.examples().flat_map(|case| &case.files))
             }
-            ExerciseKind::Program(own) => {
-                let cases = own.cases.iter();
+            ExerciseKind::Program(program) => {
+                let cases = program.cases.iter();
                 let visible = cases.filter(|case| case.heading.visibility == Visibility::Visible);
                 files.extend(visible.flat_map(|case| &case.files));
             }
@@ -63,30 +62,28 @@ pub fn example_files(spec: &Spec) -> Vec<&CaseFile> {
 }
 
 /// A suite without its withheld tests, and without the code and the data that only they use.
-pub struct VisibleSuite {
+pub struct VisibleSuite<'a> {
+    pub suite: &'a Suite,
     /// The file that holds the tests. It is one of `files`.
-    pub root: String,
-    pub files: BTreeMap<String, Arc<[u8]>>,
-    /// The names of what its visible tests get of the suite's `files`.
-    listed: Vec<String>,
+    pub root: &'a str,
+    pub files: &'a Files,
 }
 
-impl VisibleSuite {
+impl<'a> VisibleSuite<'a> {
     /// Gives `None` unless the exercise is a suite that has a visible test.
-    pub fn of(marker: &Marker, id: ExerciseId) -> Option<VisibleSuite> {
+    pub fn of(marker: &'a Marker, id: ExerciseId) -> Option<VisibleSuite<'a>> {
         let ExerciseKind::Suite(suite) = &marker.spec().exercise(id).kind else { return None };
         Cases::of(marker, id).published.first()?;
         let source = suite.files.as_ref()?;
-        let listed = suite.extra_files_for(Visibility::Visible).map(|file| file.name.clone());
         Some(VisibleSuite {
-            root: source.root.clone(),
-            files: source.files_for(Visibility::Visible).clone(),
-            listed: listed.collect(),
+            suite,
+            root: &source.root,
+            files: source.files_for(Visibility::Visible),
         })
     }
+}
 
-    /// Whether an entry of the suite's `files` is for withheld tests alone.
-    pub fn is_withheld_data(&self, name: &str) -> bool {
-        !self.listed.iter().any(|listed| listed == name)
-    }
+/// The body of the exercise's `via`, if it has one.
+pub fn via_body(exercise: &Exercise) -> Option<&str> {
+    exercise.as_function()?.callable.via.as_deref()
 }

@@ -8,8 +8,7 @@ use anyhow::Result;
 use super::language::Authoring;
 use super::own_starter;
 use super::tree::{Listing, Tree};
-use super::visible::{self, Cases, VisibleSuite};
-use crate::common::text;
+use super::visible::{self, Cases, VisibleSuite, via_body};
 use crate::marking::cases::Marker;
 use crate::spec::{ExerciseId, ExerciseKind, Spec, Visibility};
 
@@ -41,31 +40,30 @@ fn files_shared_with_withheld_suites(marker: &Marker, starter: &Tree) -> Vec<Str
     let withheld: Vec<_> = withheld.filter_map(|suite| suite.files.as_ref()).collect();
     let visible = spec.exercise_ids().filter_map(|id| VisibleSuite::of(marker, id));
     let published: BTreeMap<_, _> = visible.flat_map(|suite| suite.files).collect();
-    let at_risk = published.iter().filter(|(name, bytes)| {
-        let is_the_same = |own: &Vec<u8>| text::decode(own).text == text::decode(bytes).text;
-        withheld.iter().any(|suite| suite.files.get(*name) == Some(bytes))
-            && !starter.0.get(*name).is_some_and(is_the_same)
-    });
-    let warnings = at_risk.map(|(name, _)| {
-        format!(
-            "students get {name} with a visible suite, though a withheld suite uses it too and the \
-             starter lacks it or has another version; move out of it what they must not see, and \
-             put the rest in the starter"
-        )
-    });
-    warnings.collect()
+    let mut warnings = Vec::new();
+    for (name, bytes) in published {
+        let is_shared = withheld.iter().any(|suite| suite.files.get(name) == Some(bytes));
+        if is_shared && !starter.has_text(name, bytes) {
+            warnings.push(format!(
+                "students get {name} with a visible suite, though a withheld suite uses it too and \
+                 the starter lacks it or has another version; move out of it what they must not \
+                 see, and put the rest in the starter"
+            ));
+        }
+    }
+    warnings
 }
 
 fn about_exercise(marker: &Marker, id: ExerciseId) -> Vec<String> {
     let spec = marker.spec();
     let exercise = spec.exercise(id);
     let name = &exercise.name;
-    let has_via = exercise.as_function().is_some_and(|function| function.callable.via.is_some());
-    let is_suite = matches!(exercise.kind, ExerciseKind::Suite(_));
+    let is_suite_or_via =
+        matches!(exercise.kind, ExerciseKind::Suite(_)) || via_body(exercise).is_some();
     let mut warnings = Vec::new();
     // A suite or a `via` is often withheld whole on purpose, beside one that is not.
     let has_cases = |id| !Cases::of(marker, id).published.is_empty();
-    let may_be_withheld = (has_via || is_suite) && spec.exercise_ids().any(has_cases);
+    let may_be_withheld = is_suite_or_via && spec.exercise_ids().any(has_cases);
     if !has_cases(id) && !may_be_withheld {
         let fix = match exercise.kind {
             ExerciseKind::Suite(_) => "add a visible suite",
@@ -74,7 +72,7 @@ fn about_exercise(marker: &Marker, id: ExerciseId) -> Vec<String> {
         };
         warnings.push(format!("students will have no case to run for `{name}`; {fix}"));
     }
-    if (has_via || is_suite) && spec.starter.is_none() {
+    if is_suite_or_via && spec.starter.is_none() {
         warnings.push(format!(
             "students get no stubs for the code that `{name}` calls; name a `starter` that has them"
         ));

@@ -93,7 +93,9 @@ impl<'a> Comparison<'a> {
             let aside = if is_out_of_turn { ", with higher ones of those clusters" } else { "" };
             text += &format!("  and {}{aside}\n", count(pairs.len() - top.len(), "more pair"));
         }
-        text.extend(self.notes().into_iter().map(|note| format!("{note}\n")));
+        for note in self.notes() {
+            text += &format!("{note}\n");
+        }
         if !self.not_compared.is_empty() {
             text += "\nNot compared:\n";
         }

@@ -15,16 +15,10 @@ const GRAMS_IN_A_KEY: usize = 3;
 
 /// For each fingerprint, the position of the first one in its group. Grams must be sorted by hash.
 pub fn groups<'f>(fingerprints: impl Iterator<Item = &'f Fingerprint>) -> Vec<usize> {
-    let live_grams: Vec<_> = fingerprints
-        .map(|fingerprint| {
-            fingerprint
-                .grams
-                .iter()
-                .filter(|gram| gram.is_live)
-                .map(|gram| gram.hash)
-                .collect::<Vec<_>>()
-        })
-        .collect();
+    let live_grams = |fingerprint: &Fingerprint| {
+        fingerprint.grams.iter().filter(|gram| gram.is_live).map(|gram| gram.hash).collect()
+    };
+    let live_grams: Vec<Vec<u64>> = fingerprints.map(live_grams).collect();
     let mut firsts_by_key: HashMap<u64, usize> = HashMap::new();
     let mut groups = Vec::new();
     for (position, grams) in live_grams.iter().enumerate() {
@@ -39,8 +33,8 @@ pub fn groups<'f>(fingerprints: impl Iterator<Item = &'f Fingerprint>) -> Vec<us
     groups
 }
 
-/// The grams are dealt into piles by their hashes, and a key is the least of each of a few piles.
-/// A small edit seldom changes the least gram of a pile.
+/// MinHash: the grams go into buckets by their hashes, and a key is made of the least gram in each
+/// of a few buckets. A small edit seldom changes the least gram of a bucket.
 fn keys(grams: &[u64]) -> Vec<u64> {
     let mut least = [None; KEYS * GRAMS_IN_A_KEY];
     for &gram in grams {

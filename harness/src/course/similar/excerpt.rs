@@ -69,9 +69,12 @@ impl Excerpt {
 impl Line {
     fn push(&mut self, mark: Option<&Mark>, class: &'static str, text: &str) {
         let is_indentation = self.spans.is_empty() && text.trim().is_empty();
-        let mark = mark.filter(|_| class != "comment" && !is_indentation);
-        let (passage, is_common) =
-            (mark.map(|own| own.passage), mark.is_some_and(|own| own.is_common));
+        let (passage, is_common) = match mark {
+            Some(mark) if class != "comment" && !is_indentation => {
+                (Some(mark.passage), mark.is_common)
+            }
+            _ => (None, false),
+        };
         let span = match self.spans.last_mut() {
             Some(last) if (last.passage, last.is_common) == (passage, is_common) => last,
             _ => self.spans.push_mut(Span { passage, is_common, pieces: Vec::new() }),
@@ -102,7 +105,7 @@ fn lines(language: &dyn Tokens, source: &str, marks: &[Mark]) -> Vec<Line> {
     let mut marks = marks.iter().peekable();
     let (mut lines, mut line) = (Vec::new(), Line { number: 1, ..Line::default() });
     let mut start = 0;
-    // The colours come from the code as it was compared, and the text from the code as it was written.
+    // The colours come from the code as compared, and the text from the code as written.
     for (class, compared) in language.highlight(&language.without_unclosed_text(source)) {
         let text = source.get(start..start + compared.len()).unwrap_or(compared);
         for part in text.split_inclusive('\n') {
@@ -119,14 +122,16 @@ fn lines(language: &dyn Tokens, source: &str, marks: &[Mark]) -> Vec<Line> {
             start += part.len();
         }
     }
-    lines.extend((!line.spans.is_empty()).then_some(line));
+    if !line.spans.is_empty() {
+        lines.push(line);
+    }
     lines
 }
 
 fn near_matches(lines: Vec<Line>) -> impl Iterator<Item = Line> {
     let is_marked = |line: &Line| line.spans.iter().any(|span| span.passage.is_some());
     let marked: Vec<_> =
-        lines.iter().filter(|line| is_marked(line)).map(|own| own.number).collect();
+        lines.iter().filter(|line| is_marked(line)).map(|line| line.number).collect();
     lines.into_iter().filter(move |line| {
         let next = marked.partition_point(|number| number + CONTEXT_LINES < line.number);
         marked.get(next).is_some_and(|&number| number <= line.number + CONTEXT_LINES)

@@ -54,23 +54,24 @@ pub struct CourseCode {
 
 /// The hash of each gram in a piece of source.
 pub fn grams(language: &dyn Tokens, source: &str) -> HashSet<u64> {
-    CourseCode::new(language, [source], []).grams
+    CourseCode::new(language, [source], &[]).grams
 }
 
 impl CourseCode {
     pub fn new<'a>(
         language: &dyn Tokens,
         sources: impl IntoIterator<Item = &'a str>,
-        assigned: impl IntoIterator<Item = &'a str>,
+        assigned: &[&str],
     ) -> CourseCode {
-        let units: Vec<_> =
-            sources.into_iter().flat_map(|source| language.units(0, source)).collect();
+        let units: Vec<_> = sources.into_iter().flat_map(|source| language.units(source)).collect();
         let mut fingerprint = Fingerprint::default();
-        units.iter().for_each(|unit| fingerprint.add(0, unit, true));
+        for unit in &units {
+            fingerprint.add(0, 0, unit, true);
+        }
         CourseCode {
             grams: fingerprint.grams.iter().map(|gram| gram.hash).collect(),
             mentions: units.into_iter().flat_map(|unit| unit.mentions).collect(),
-            assigned: assigned.into_iter().map(hash).collect(),
+            assigned: assigned.iter().map(hash).collect(),
         }
     }
 
@@ -95,9 +96,9 @@ impl CourseCode {
         let mut is_used = vec![!self.assigned.is_subset(&defined); units.len()];
         while let Some(position) = reached.pop() {
             is_used[position] = true;
-            reached.extend(
-                units[position].mentions.iter().filter_map(|n| by_name.remove(n)).flatten(),
-            );
+            for name in &units[position].mentions {
+                reached.extend(by_name.remove(name).unwrap_or_default());
+            }
         }
         is_used
     }
@@ -109,11 +110,14 @@ impl Fingerprint {
         sources: impl IntoIterator<Item = &'a str>,
         course: &CourseCode,
     ) -> Fingerprint {
-        let files = sources.into_iter().enumerate();
-        let units: Vec<_> = files.flat_map(|(file, source)| language.units(file, source)).collect();
+        let (mut files, mut units) = (Vec::new(), Vec::new());
+        for (file, source) in sources.into_iter().enumerate() {
+            units.extend(language.units(source));
+            files.resize(units.len(), file);
+        }
         let mut fingerprint = Fingerprint::default();
         for (position, is_used) in course.used(&units).into_iter().enumerate() {
-            fingerprint.add(position, &units[position], is_used);
+            fingerprint.add(files[position], position, &units[position], is_used);
         }
         fingerprint.leave_out(course);
         fingerprint
@@ -142,7 +146,7 @@ impl Fingerprint {
         self
     }
 
-    fn add(&mut self, position: usize, unit: &Unit, is_used: bool) {
+    fn add(&mut self, file: usize, position: usize, unit: &Unit, is_used: bool) {
         let all: Vec<_> = (self.tokens.len()..).zip(&unit.tokens).collect();
         let live: Vec<_> = all.iter().copied().filter(|(_, token)| !token.is_dead).collect();
         for (tokens, skips_dead) in [(live, true), (all, false)] {
@@ -159,7 +163,7 @@ impl Fingerprint {
             }));
         }
         self.tokens.extend(unit.tokens.iter().map(|token| CodeToken {
-            file: unit.file,
+            file,
             unit: position,
             bytes: token.bytes.clone(),
             is_dead: token.is_dead,

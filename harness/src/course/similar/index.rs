@@ -49,22 +49,22 @@ impl Index {
     pub fn new(entries: Vec<Entry>) -> Index {
         let counts_of_entries = counts(&entries);
         let mut by_grams = HashMap::new();
-        let mut alike: Vec<(Fingerprint, Vec<usize>, bool)> = Vec::new();
-        for (position, Entry { fingerprint, is_archived, .. }) in entries.into_iter().enumerate() {
+        let is_archived: Vec<_> = entries.iter().map(|entry| entry.is_archived).collect();
+        // Each distinct fingerprint, with the positions of the entries that have it.
+        let mut alike: Vec<(Fingerprint, Vec<usize>)> = Vec::new();
+        for (position, Entry { fingerprint, .. }) in entries.into_iter().enumerate() {
             let grams: Vec<_> =
-                fingerprint.grams.iter().map(|own| (own.hash, own.is_live)).collect();
+                fingerprint.grams.iter().map(|gram| (gram.hash, gram.is_live)).collect();
             let version = *by_grams.entry(hash(grams)).or_insert_with(|| {
-                alike.push((fingerprint, Vec::new(), false));
+                alike.push((fingerprint, Vec::new()));
                 alike.len() - 1
             });
-            let (_, entries, is_in_class) = &mut alike[version];
-            entries.push(position);
-            *is_in_class |= !is_archived;
+            alike[version].1.push(position);
         }
 
         let mut holders = Vec::new();
         let mut counts: Vec<f32> = Vec::new();
-        for (version, (fingerprint, entries, _)) in alike.iter().enumerate() {
+        for (version, (fingerprint, entries)) in alike.iter().enumerate() {
             holders.extend(fingerprint.grams.iter().map(|gram| (gram.hash, version)));
             counts.push(entries.iter().map(|&entry| counts_of_entries[entry]).sum());
         }
@@ -80,14 +80,13 @@ impl Index {
             for (at, &(_, version)) in (start..).zip(list) {
                 let (weights, neighbours) = &mut of_grams[version];
                 weights.push(weight);
-                neighbours
-                    .push(at.saturating_sub(NEIGHBOURS).max(start)..end.min(at + NEIGHBOURS + 1));
+                let first = at.saturating_sub(NEIGHBOURS).max(start);
+                neighbours.push(first..end.min(at + NEIGHBOURS + 1));
             }
             start = end;
         }
-        for ((fingerprint, entries, is_in_class), (weights, neighbours)) in
-            alike.into_iter().zip(of_grams)
-        {
+        for ((fingerprint, entries), (weights, neighbours)) in alike.into_iter().zip(of_grams) {
+            let is_in_class = entries.iter().any(|&entry| !is_archived[entry]);
             let code = WeightedCode::new(fingerprint, weights);
             index.versions.push(Version { entries, code, neighbours, is_in_class });
         }
@@ -101,12 +100,18 @@ impl Index {
         self.weight_of(&self.holders[start..end])
     }
 
-    /// The pairs of versions that were compared. A version of several entries is paired with itself.
+    /// The pairs of versions that were compared. A version of several entries is paired with
+    /// itself.
     pub fn matches(&self) -> impl Iterator<Item = ([usize; 2], Match)> {
         let mut pairs = BTreeSet::new();
-        for (own, version) in self.versions.iter().enumerate().filter(|(_, own)| own.is_in_class) {
-            pairs.extend((version.entries.len() > 1).then_some([own, own]));
-            pairs.extend(self.candidates(own).map(|other| [own.min(other), own.max(other)]));
+        for (this, version) in self.versions.iter().enumerate() {
+            if !version.is_in_class {
+                continue;
+            }
+            if version.entries.len() > 1 {
+                pairs.insert([this, this]);
+            }
+            pairs.extend(self.candidates(this).map(|other| [this.min(other), this.max(other)]));
         }
         let code = |version: usize| &self.versions[version].code;
         pairs.into_iter().map(move |pair| (pair, Match::of(pair.map(code))))
@@ -122,13 +127,15 @@ impl Index {
         if having <= few { 1.0 } else { (rarity(having) / rarity(few)).powi(2) }
     }
 
-    fn candidates(&self, own: usize) -> impl Iterator<Item = usize> {
-        let version = &self.versions[own];
+    fn candidates(&self, this: usize) -> impl Iterator<Item = usize> {
+        let version = &self.versions[this];
         let mut shared = vec![0.0; self.versions.len()];
         for (neighbours, weight) in version.neighbours.iter().zip(&version.code.gram_weights) {
-            self.holders[neighbours.clone()].iter().for_each(|&(_, other)| shared[other] += weight);
+            for &(_, other) in &self.holders[neighbours.clone()] {
+                shared[other] += weight;
+            }
         }
-        let others = (0..shared.len()).filter(|&other| other != own && shared[other] > 0.0);
+        let others = (0..shared.len()).filter(|&other| other != this && shared[other] > 0.0);
         let mut others: Vec<_> = others.collect();
         if others.len() > CANDIDATES {
             others.select_nth_unstable_by(CANDIDATES, |&a, &b| shared[b].total_cmp(&shared[a]));

@@ -6,9 +6,9 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::ops::Range;
 
 pub trait Tokens: Sync {
-    /// Splits the file at this position into functions, types and the like. Each is compared apart
-    /// from its neighbours, so it does not matter where it stands.
-    fn units(&self, file: usize, source: &str) -> Vec<Unit>;
+    /// Splits a file into functions, types and the like. Each is compared apart from its
+    /// neighbours, so it does not matter where it stands.
+    fn units(&self, source: &str) -> Vec<Unit>;
 
     /// Takes out the start of a string or a comment that is never closed, since that hides the code
     /// after it. Every other byte stays where it is.
@@ -19,7 +19,8 @@ pub trait Tokens: Sync {
 
     fn without_comments(&self, source: &str) -> String;
 
-    /// Any text with its comment marks taken off. Gives `None` if it cannot hold a definition.
+    /// Takes the comment marks off any text, to reveal code that is commented out. Gives `None` if
+    /// the text cannot hold a definition.
     fn uncommented(&self, text: &str) -> Option<String>;
 
     /// The code that `publish` gives every student, whatever the spec says.
@@ -28,8 +29,6 @@ pub trait Tokens: Sync {
 
 #[derive(Default)]
 pub struct Unit {
-    /// The file's position among those that were read.
-    pub file: usize,
     /// A hash of the unit's name. It is absent if the unit can be used without being named, as a
     /// test or a method that the language calls is.
     pub name: Option<u64>,

@@ -1,8 +1,9 @@
 //! Finds which submissions are alike, from their text alone. It gives evidence, never a verdict.
 //!
-//! The `language` makes a file into units of symbols, with its dead code set apart, and a submission becomes a
-//! `fingerprint`. The `index` weighs the fingerprints' grams and picks the pairs to `score`, and the
-//! `ranking` says whose they are. The `page` shows each top pair's `passages` in two `excerpt`s.
+//! The `language` splits a file into units of symbols, with its dead code set apart, and a
+//! submission becomes a `fingerprint`. The `index` weighs the fingerprints' grams and picks the
+//! pairs to `score`, and the `ranking` says whose they are. The `page` shows each top pair's
+//! `passages` in two `excerpt`s.
 
 mod comparison;
 mod copies;

@@ -55,7 +55,8 @@ impl<'a> ShownPair<'a> {
             read.with_context(|| format!("cannot read the work of {} again", name(side)))
         };
         let both = [read(0)?, read(1)?];
-        let marks = passages::marks(both.each_ref().map(|own| &own.fingerprint), &comparison.index);
+        let marks =
+            passages::marks(both.each_ref().map(|work| &work.fingerprint), &comparison.index);
         let sides = [0, 1].map(|side| Side {
             name: name(side),
             percent: (pair.found.shares[side] * 100.0).round(),

@@ -35,10 +35,9 @@ struct Alignment<'a> {
 pub fn marks(pair: [&Fingerprint; 2], index: &Index) -> [Vec<Mark>; 2] {
     let mut places: HashMap<u64, [Vec<Gram>; 2]> = HashMap::new();
     for (side, fingerprint) in pair.iter().enumerate() {
-        fingerprint
-            .grams
-            .iter()
-            .for_each(|gram| places.entry(gram.hash).or_default()[side].push(*gram));
+        for &gram in &fingerprint.grams {
+            places.entry(gram.hash).or_default()[side].push(gram);
+        }
     }
     let mut alignment = Alignment {
         pair,
@@ -68,12 +67,12 @@ impl Alignment<'_> {
             })
         };
         let tried = places.iter().take(PLACES_TRIED).rev();
-        let best =
-            tried.filter_map(|&place| Some((agreement(place)?, place))).max_by_key(|own| own.0);
-        let Some((_, place)) = best else { return };
+        let fitting = tried.filter_map(|&place| Some((agreement(place)?, place)));
+        let Some((_, place)) = fitting.max_by_key(|&(agreed, _)| agreed) else { return };
         let weight = index.weight(gram.hash);
         for (left, right) in links(place) {
-            (self.partners[0][left], self.partners[1][right]) = (Some(right), Some(left));
+            self.partners[0][left] = Some(right);
+            self.partners[1][right] = Some(left);
             self.weights[left] = self.weights[left].max(weight);
         }
     }

@@ -103,7 +103,9 @@ impl Ranking {
             return false;
         }
         if first.works_with(second) {
-            self.in_one_group.extend(is_listed(found).then_some(authors));
+            if is_listed(found) {
+                self.in_one_group.insert(authors);
+            }
             return false;
         }
         for author in authors {
@@ -134,11 +136,15 @@ impl Ranking {
             let score = pair.found.score;
             if authors.len() > 2 {
                 authors.sort_unstable();
-                authors.iter().for_each(|&author| cluster_of[author] = Some(self.clusters.len()));
+                for &author in &authors {
+                    cluster_of[author] = Some(self.clusters.len());
+                }
                 self.clusters.push(Cluster { authors, lowest: score, highest: score });
             }
             pair.cluster = cluster_of[pair.authors[0]];
-            pair.cluster.inspect(|&cluster| self.clusters[cluster].lowest = score);
+            if let Some(cluster) = pair.cluster {
+                self.clusters[cluster].lowest = score;
+            }
         }
     }
 }

@@ -42,7 +42,8 @@ impl WeightedCode {
             }
         }
         let tokens = fingerprint.tokens.iter().zip(&token_weights);
-        let live_weight = tokens.filter(|(token, _)| !token.is_unused).map(|(_, own)| own).sum();
+        let live_weight =
+            tokens.filter(|(token, _)| !token.is_unused).map(|(_, weight)| weight).sum();
         let whole_weight = token_weights.iter().sum();
         WeightedCode { fingerprint, gram_weights, token_weights, live_weight, whole_weight }
     }
@@ -58,7 +59,8 @@ impl WeightedCode {
         // Unused code adds to the size only where it matches, so padding does not lower a score.
         // But where next to nothing is used, a few matches are not the whole of a submission.
         let tokens = self.fingerprint.tokens.iter().zip(&covered);
-        let unused: f32 = tokens.filter(|(token, _)| token.is_unused).map(|(_, own)| own).sum();
+        let unused: f32 =
+            tokens.filter(|(token, _)| token.is_unused).map(|(_, weight)| weight).sum();
         let least = if self.live_weight < ENOUGH_TOKENS { self.whole_weight / 2.0 } else { 0.0 };
         (covered.iter().sum(), (self.live_weight + unused).max(least))
     }

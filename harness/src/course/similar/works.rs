@@ -69,20 +69,15 @@ impl<'a> Works<'a> {
         archives: &'a [Archive],
     ) -> Works<'a> {
         let spec = reader.spec;
-        let mut all_authors = authors(spec, class, None);
+        let mut authors = authors_in(spec, class, None);
         for archive in archives {
-            all_authors.extend(authors(spec, &archive.class, Some(archive)));
+            authors.extend(authors_in(spec, &archive.class, Some(archive)));
         }
-        let all = all_authors.iter().enumerate().flat_map(|(author, Author { counted, .. })| {
-            counted.iter().map(move |&attempt| Work { author, attempt })
-        });
-        Works {
-            all: all.collect(),
-            authors: all_authors,
-            language,
-            reader,
-            course: course_code(language, spec),
+        let mut all = Vec::new();
+        for (author, Author { counted, .. }) in authors.iter().enumerate() {
+            all.extend(counted.iter().map(|&attempt| Work { author, attempt }));
         }
+        Works { authors, all, language, reader, course: course_code(language, spec) }
     }
 
     pub fn author_of(&self, work: usize) -> &Author<'a> {
@@ -95,16 +90,16 @@ impl<'a> Works<'a> {
         let submission = self.reader.snapshot(listing?)?;
         let names = self.reader.spec.syntax.names();
         let FileNames { language, project, .. } = names;
-        let own = submission.code(names).filter(|(name, _)| !submission.given.contains(*name));
-        let files: Vec<_> = own.map(|(name, text)| (name.to_owned(), text.to_owned())).collect();
+        let code = submission.code(names).filter(|(name, _)| !submission.given.contains(*name));
+        let files: Vec<_> = code.map(|(name, text)| (name.to_owned(), text.to_owned())).collect();
         let refuse = |why: String| Err(ReadError::Refused(Refusal(why)));
         if files.is_empty() {
             return refuse(format!("it has no {language} file of its own"));
         }
         if files.iter().map(|(_, text)| text.len()).sum::<usize>() > MAX_SOURCE_MB << 20 {
             return refuse(format!(
-                "its {language} files are larger than the limit of {MAX_SOURCE_MB} MB; remove any that \
-                 are generated or are another {project}'s"
+                "its {language} files are larger than the limit of {MAX_SOURCE_MB} MB; remove \
+                 any that are generated or are another {project}'s"
             ));
         }
         let fingerprint =
@@ -115,14 +110,11 @@ impl<'a> Works<'a> {
     /// An entry for each work, and why each of those that could not be read has an empty one.
     pub fn read_all(&self) -> Result<(Vec<Entry>, BTreeMap<usize, ReadError>)> {
         let results: Vec<_> = self.all.iter().map(|_| OnceLock::new()).collect();
-        parallel::each(
-            &mut vec![(); parallel::processors()],
-            results.iter().enumerate(),
-            |(), (work, result)| {
-                result.get_or_init(|| self.read(work).map(|own| own.fingerprint.without_repeats()));
-                Ok(())
-            },
-        )?;
+        let mut jobs = vec![(); parallel::processors()];
+        parallel::each(&mut jobs, results.iter().enumerate(), |(), (work, result)| {
+            result.get_or_init(|| self.read(work).map(|read| read.fingerprint.without_repeats()));
+            Ok(())
+        })?;
         let (mut entries, mut unread) = (Vec::new(), BTreeMap::new());
         for (work, result) in results.into_iter().filter_map(OnceLock::into_inner).enumerate() {
             let Author { counted, is_archived, .. } = self.author_of(work);
@@ -157,7 +149,7 @@ impl Author<'_> {
 }
 
 /// Those who handed something in, in the order of their names.
-fn authors<'a>(spec: &Spec, class: &'a Class, archive: Option<&Archive>) -> Vec<Author<'a>> {
+fn authors_in<'a>(spec: &Spec, class: &'a Class, archive: Option<&Archive>) -> Vec<Author<'a>> {
     let mut by_attempts = BTreeMap::new();
     for (task, student) in grade::plan(class, spec).into_iter().zip(&class.students) {
         let counted: Vec<_> = task.candidates.iter().map(|candidate| candidate.attempt).collect();
@@ -188,18 +180,19 @@ fn course_code(language: &dyn Tokens, spec: &Spec) -> CourseCode {
     let starter = spec.starter_files().into_iter().flat_map(|starter| starter.files.code(names));
     let types = spec.interface.types.adts().map(|(_, source)| source);
     let suites: Vec<_> =
-        spec.suites().filter_map(|own| Some(own.files.as_ref()?.sources())).collect();
+        spec.suites().filter_map(|suite| Some(suite.files.as_ref()?.sources())).collect();
     let files = starter.chain(suites.iter().flat_map(|suite| suite.code(names)));
     let sources =
         files.map(|(_, source)| source).chain(types).chain(boilerplate.iter().map(String::as_str));
 
-    let exports: Vec<_> = spec.interface.exports().map(|(_, export)| export).collect();
-    // The body of a `via` may call anything that is public.
-    let are_all_named = !exports.iter().any(|export| matches!(export, Export::Via { .. }));
-    let assigned = exports.into_iter().filter(|export| match export {
-        Export::Function { .. } | Export::Type(_) => true,
-        Export::Method(method) => !method.is_literal,
-        Export::Via { .. } => false,
-    });
-    CourseCode::new(language, sources, assigned.map(Export::name).filter(|_| are_all_named))
+    let mut assigned = Vec::new();
+    for (_, export) in spec.interface.exports() {
+        match export {
+            // The body of a `via` may call anything that is public.
+            Export::Via { .. } => return CourseCode::new(language, sources, &[]),
+            Export::Method(method) if method.is_literal => {}
+            _ => assigned.push(export.name()),
+        }
+    }
+    CourseCode::new(language, sources, &assigned)
 }

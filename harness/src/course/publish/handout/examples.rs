@@ -1,7 +1,7 @@
 //! The visible cases, as a handout shows them.
 
-use super::program_examples;
-use crate::common::text::{count, lossy, shorten};
+use super::{program_examples, shortened};
+use crate::common::text::{count, lossy};
 use crate::course::publish::language::Phrases;
 use crate::interface::Parameter;
 use crate::marking::cases::Marker;
@@ -12,7 +12,6 @@ const WIDTH: usize = 96;
 /// An argument that is longer than this is given a name, and is written out once.
 const LONG: usize = 80;
 const ROWS_SHOWN: usize = 20;
-const MOST_CHARACTERS: usize = 1000;
 
 pub struct Examples<'a> {
     phrases: &'static Phrases,
@@ -31,15 +30,14 @@ impl<'a> Examples<'a> {
         let exercise = self.marker.spec().exercise(id);
         let mut text = String::new();
         for (number, heading) in exercise.written_cases().into_iter().enumerate() {
-            if heading.visibility == Visibility::Visible {
-                if heading.weight != 1.0 {
-                    text += &format!(
-                        "{} The next example has the weight {}.\n",
-                        self.phrases.comment, heading.weight
-                    );
-                }
-                text += &self.case(id, number);
+            if heading.visibility != Visibility::Visible {
+                continue;
             }
+            if heading.weight != 1.0 {
+                let comment = self.phrases.comment;
+                text += &format!("{comment} The next example has the weight {}.\n", heading.weight);
+            }
+            text += &self.case(id, number);
         }
         text
     }
@@ -87,7 +85,7 @@ impl<'a> Examples<'a> {
         let arguments = arguments.map(|(value, parameter)| self.argument(value, parameter));
         let call = format!("{}({})", function.name, arguments.collect::<Vec<_>>().join(", "));
         let results = match expected {
-            Some(expected) => shorten(&results(function, expected), 0, MOST_CHARACTERS).text,
+            Some(expected) => shortened(&results(function, expected)),
             None if has_checker => "may have more than one right answer".to_owned(),
             None => String::new(),
         };
@@ -99,7 +97,7 @@ impl<'a> Examples<'a> {
             text += &format!("    where {} holds {contents}\n", file.name);
         }
         if !case.stdin.is_empty() {
-            let input = shorten(&format!("{:?}", lossy(&case.stdin)), 0, MOST_CHARACTERS).text;
+            let input = shortened(&format!("{:?}", lossy(&case.stdin)));
             text += &format!("    where standard input holds {input}\n");
         }
         text
@@ -110,8 +108,7 @@ impl<'a> Examples<'a> {
         if source.len() <= LONG {
             return source;
         }
-        let source =
-            self.in_rows(&source, value, ty).unwrap_or(shorten(&source, 0, MOST_CHARACTERS).text);
+        let source = self.in_rows(&source, value, ty).unwrap_or(shortened(&source));
         if let Some((name, _)) = self.named.iter().find(|(_, known)| *known == source) {
             return name.clone();
         }
@@ -123,21 +120,18 @@ impl<'a> Examples<'a> {
     /// A collection of things that have parts, with one to a line.
     fn in_rows(&self, source: &str, value: &Value, ty: &Type) -> Option<String> {
         let Type::Collection(_, element) = ty.peeled() else { return None };
-        let rows =
-            Some(value.parts()).filter(|rows| rows.iter().any(|row| !row.parts().is_empty()))?;
+        let rows = value.parts();
+        if rows.iter().all(|row| row.parts().is_empty()) {
+            return None;
+        }
         let mut text = source[..=source.find('[')?].to_owned();
         for row in rows.iter().take(ROWS_SHOWN) {
-            text += &format!(
-                "\n    {},",
-                shorten(&self.marker.spec().syntax.source(row, element), 0, MOST_CHARACTERS).text
-            );
+            let row = self.marker.spec().syntax.source(row, element);
+            text += &format!("\n    {},", shortened(&row));
         }
         if rows.len() > ROWS_SHOWN {
-            text += &format!(
-                "\n    {} and {}",
-                self.phrases.comment,
-                count(rows.len() - ROWS_SHOWN, "more row")
-            );
+            let more = count(rows.len() - ROWS_SHOWN, "more row");
+            text += &format!("\n    {} and {more}", self.phrases.comment);
         }
         Some(format!("{text}\n{}", &source[source.rfind(']')?..]))
     }
@@ -145,22 +139,22 @@ impl<'a> Examples<'a> {
 
 fn results(function: &Callable, expected: &Expectation) -> String {
     let signature = &function.signature;
-    let mut results: Vec<_> = expected
-        .panics
-        .as_deref()
-        .map(|text| match text {
-            "" => "panics".to_owned(),
-            _ => format!("panics with {text:?} in its message"),
-        })
-        .into_iter()
-        .collect();
-    if let Some(value) = expected.returns.as_ref().filter(|_| signature.returns != Type::UNIT) {
+    let mut results = match expected.panics.as_deref() {
+        None => Vec::new(),
+        Some("") => vec!["panics".to_owned()],
+        Some(text) => vec![format!("panics with {text:?} in its message")],
+    };
+    if let Some(value) = &expected.returns
+        && signature.returns != Type::UNIT
+    {
         results.push(format!("returns {}", function.syntax.show(value, &signature.returns)));
     }
     for (at, value) in &expected.after {
         let Parameter { name, ty } = &signature.parameters[*at];
         results.push(format!("leaves {name} as {}", function.syntax.show(value, ty)));
     }
-    results.extend(expected.stdout.iter().map(|text| format!("prints {text:?}")));
+    if let Some(text) = &expected.stdout {
+        results.push(format!("prints {text:?}"));
+    }
     results.join(", ")
 }

@@ -8,15 +8,17 @@ use std::collections::BTreeMap;
 
 use super::language::Authoring;
 use super::specs::for_students::StudentsSpec;
-use super::visible::Cases;
-use crate::common::text::{backticked, count};
+use super::visible::{Cases, via_body};
+use crate::common::text::{backticked, count, shorten};
 use crate::marking::cases::Marker;
 use crate::marking::report::{points, rounded};
-use crate::spec::{Counts, Exercise, ExerciseId, ExerciseKind, ManualItem, Section, Spec, Suite};
+use crate::spec::{Counts, ExerciseId, ExerciseKind, ManualItem, Section, Spec, Suite};
 use crate::submission::FileNames;
 use examples::Examples;
 
-const BUTTONS: &str = "\
+/// How much of one value or text an example shows.
+const MOST_CHARACTERS: usize = 1000;
+const COMMANDS: &str = "\
 With `marksheet` installed:
 
     marksheet run     # your own tests
@@ -26,46 +28,109 @@ With `marksheet` installed:
 `mark` has only the examples below, so it shows only their share of each part's points.
 ";
 
-/// What comes with the handout.
-pub struct Contents {
+pub struct Handout<'a> {
+    pub language: &'a dyn Authoring,
+    pub marker: &'a Marker<'a>,
     pub published: StudentsSpec,
     /// The names of the files that the examples use.
     pub data: Vec<String>,
-    /// The file of each suite that the language's usual tool runs in the starter.
+    /// The file of each suite that the language's test tool runs in the starter.
     pub runnable_suites: BTreeMap<ExerciseId, String>,
 }
 
-pub fn write(language: &dyn Authoring, marker: &Marker, contents: &Contents) -> String {
-    let spec = marker.spec();
-    let mut text = format!("# {}\n", spec.title);
-    text.extend(spec.deadline.iter().map(|deadline| format!("\n{deadline}\n")));
-    if spec.counts == Counts::Best {
-        text += "\nOf your accepted attempts, the one with the best score counts.\n";
-    }
-    text.extend(spec.note.iter().map(|note| format!("\n{}\n", note.trim())));
-    text += &format!("\n{}", marks(spec));
-    text += &section("Marked by hand", &ManualItem::markdown_list(&spec.manual));
-    text +=
-        &section("Checking your work", &format!("{} {BUTTONS}", language.phrases().usual_tools));
-    text += &section(
-        "For all your code",
-        &bullets(requirements::for_all_code(language.phrases(), spec)),
-    );
-    text += &section("Your tests", &bullets(requirements::for_tests(language.phrases(), spec)));
-    text += &section("Types", &indented(&language.write_types(spec)));
+impl Handout<'_> {
+    pub fn write(&self) -> String {
+        let (spec, phrases) = (self.marker.spec(), self.language.phrases());
+        let mut text = format!("# {}\n", spec.title);
+        if let Some(deadline) = &spec.deadline {
+            text += &format!("\n{deadline}\n");
+        }
+        if spec.counts == Counts::Best {
+            text += "\nOf your accepted attempts, the one with the best score counts.\n";
+        }
+        if let Some(note) = &spec.note {
+            text += &format!("\n{}\n", note.trim());
+        }
+        text += &format!("\n{}", points_table(spec));
+        text += &section("Marked by hand", &ManualItem::markdown_list(&spec.manual));
+        text += &section("Checking your work", &format!("{} {COMMANDS}", phrases.usual_tools));
+        text += &section("For all your code", &bullets(requirements::for_all_code(phrases, spec)));
+        text += &section("Your tests", &bullets(requirements::for_tests(phrases, spec)));
+        text += &section("Types", &indented(&self.language.write_types(spec)));
 
-    let mut examples = Examples::new(language.phrases(), marker);
-    for id in spec.exercise_ids() {
-        let body = describe(language, marker, id, contents, &examples.of(id));
-        text += &section(&format!("`{}`", spec.exercise(id).name), &body);
+        let mut examples = Examples::new(phrases, self.marker);
+        for id in spec.exercise_ids() {
+            let body = self.describe(id, &examples.of(id));
+            text += &section(&format!("`{}`", spec.exercise(id).name), &body);
+        }
+        text += &section("Helpers that the checks use", &indented(&self.published.helpers));
+        let mut data = examples.long_arguments();
+        if !self.data.is_empty() {
+            data += &format!("The examples use {}, in this folder.", backticked(&self.data, "and"));
+        }
+        text + &section("Data", &data)
     }
-    text += &section("Helpers that the checks use", &indented(&contents.published.helpers));
-    let data = &contents.data;
-    let mut about_data = examples.long_arguments();
-    if !data.is_empty() {
-        about_data += &format!("The examples use {}, in this folder.", backticked(data, "and"));
+
+    fn describe(&self, id: ExerciseId, examples: &str) -> String {
+        let (exercise, cases) = (self.marker.spec().exercise(id), Cases::of(self.marker, id));
+        let mut text = String::new();
+        let code = indented(&self.language.write_exercise(exercise));
+        let has_via = via_body(exercise).is_some();
+        if has_via && !cases.published.is_empty() {
+            text += &format!("You do not write this function. It checks your code:\n\n{code}\n");
+        } else if !has_via && exercise.is_in_library() {
+            text += &format!("{code}\n");
+        }
+        if let Some(doc) = &exercise.settings.doc {
+            text += &format!("{}\n\n", doc.trim());
+        }
+        if let Some(member) = &exercise.settings.package {
+            text += &format!("It is marked in the package `{}`.\n\n", member.name);
+        }
+        if let ExerciseKind::Suite(suite) = &exercise.kind {
+            let FileNames { manifest, project, .. } = self.marker.spec().syntax.names();
+            text += &self.where_tests_are(id, suite, &cases);
+            if !suite.features.is_empty() {
+                let features = backticked(&suite.features, "and");
+                text += &format!(
+                    "The tests turn on {features}, from `[features]` in your {manifest}.\n\n"
+                );
+            }
+            if let Some(file) = &suite.inside {
+                text += &format!(
+                    "The tests are compiled inside `{file}`, so they can use what is private \
+                     there. Keep that file as a module of your {project}.\n\n"
+                );
+            }
+        }
+        if !examples.is_empty() {
+            text += &format!("Examples:\n\n{}\n", indented(examples.trim_end()));
+        }
+        text + &bullets(requirements::for_exercise(self.language.phrases(), exercise, &cases))
     }
-    text + &section("Data", &about_data)
+
+    /// Says where a suite's visible tests are, if it has any, and how to run them.
+    fn where_tests_are(&self, id: ExerciseId, suite: &Suite, cases: &Cases) -> String {
+        let Some(stored) = self.published.suite_files.get(&id) else { return String::new() };
+        if suite.must_not_compile.is_some() {
+            return format!("Your code must make the compiler refuse `{stored}`.\n\n");
+        }
+        let tests = count(cases.published.len(), "test");
+        let exercise = self.marker.spec().exercise(id);
+        let command = self.language.test_command(exercise, suite).unwrap_or_default();
+        let mut text = match self.runnable_suites.get(&id) {
+            Some(file) => format!("`{file}` has {tests}, which `{command}` runs."),
+            None if suite.doctests.is_some() => format!(
+                "`{stored}` has {tests} in its comments, which `{command}` runs. They are marked \
+                 as you got them, even if you change them."
+            ),
+            None => format!("`{stored}` has {tests}, which `marksheet mark` runs."),
+        };
+        for (_, test) in cases.published.iter().filter(|(_, test)| test.weight != 1.0) {
+            text += &format!(" `{}` has the weight {}.", test.name, test.weight);
+        }
+        text + "\n\n"
+    }
 }
 
 fn section(heading: &str, body: &str) -> String {
@@ -76,104 +141,37 @@ fn bullets(lines: Vec<String>) -> String {
     lines.iter().map(|line| format!("- {line}\n")).collect()
 }
 
-/// A block in which no text is markup.
+/// An indented code block of Markdown.
 pub fn indented(text: &str) -> String {
     text.lines().map(|line| format!("    {line}").trim_end().to_owned() + "\n").collect()
 }
 
-fn marks(spec: &Spec) -> String {
+fn points_table(spec: &Spec) -> String {
     let (extra, usual): (Vec<_>, Vec<_>) =
-        spec.exercises.iter().partition(|own| own.settings.extra_credit);
-    let exercises = usual.iter().map(|own| (format!("`{}`", own.name), own.settings.points));
-    let sections = spec.sections().into_iter().filter(|own| own.points > 0.0);
-    let sections = sections.map(|own| {
-        let words = match own.section {
+        spec.exercises.iter().partition(|exercise| exercise.settings.extra_credit);
+    let mut rows = Vec::new();
+    for exercise in usual {
+        rows.push((format!("`{}`", exercise.name), exercise.settings.points));
+    }
+    for part in spec.sections().iter().filter(|part| part.points > 0.0) {
+        let words = match part.section {
             Section::Style => "Style",
             Section::Rules => "Keeping to the rules",
             Section::Tests => "Your tests",
             Section::Bugs => "The bugs that your tests catch",
         };
-        (words.to_owned(), own.points)
-    });
-    let by_hand = spec.manual.iter().map(|item| (format!("{} (by hand)", item.name), item.points));
-    let mut rows: Vec<_> = exercises.chain(sections).chain(by_hand).collect();
+        rows.push((words.to_owned(), part.points));
+    }
+    rows.extend(spec.manual.iter().map(|item| (format!("{} (by hand)", item.name), item.points)));
     rows.push(("**Total**".to_owned(), rounded(rows.iter().map(|(_, worth)| worth).sum())));
-    rows.extend(
-        extra.iter().map(|own| (format!("`{}` (extra credit)", own.name), own.settings.points)),
-    );
-    let rows =
+    for exercise in extra {
+        rows.push((format!("`{}` (extra credit)", exercise.name), exercise.settings.points));
+    }
+    let lines =
         rows.iter().map(|(part, worth)| format!("| {part} | {} |\n", points(*worth, *worth)));
-    format!("| Part | Points |\n|---|---|\n{}", rows.collect::<String>())
+    format!("| Part | Points |\n|---|---|\n{}", lines.collect::<String>())
 }
 
-fn describe(
-    language: &dyn Authoring,
-    marker: &Marker,
-    id: ExerciseId,
-    contents: &Contents,
-    examples: &str,
-) -> String {
-    let (exercise, cases) = (marker.spec().exercise(id), Cases::of(marker, id));
-    let mut text = String::new();
-    let code = indented(&language.write_exercise(exercise));
-    let has_via = exercise.as_function().is_some_and(|function| function.callable.via.is_some());
-    if has_via && !cases.published.is_empty() {
-        text += &format!("You do not write this function. It checks your code:\n\n{code}\n");
-    } else if !has_via && exercise.is_in_library() {
-        text += &format!("{code}\n");
-    }
-    text.extend(exercise.settings.doc.iter().map(|doc| format!("{}\n\n", doc.trim())));
-    if let Some(member) = &exercise.settings.package {
-        text += &format!("It is marked in the package `{}`.\n\n", member.name);
-    }
-    if let ExerciseKind::Suite(suite) = &exercise.kind {
-        let FileNames { manifest, project, .. } = marker.spec().syntax.names();
-        text.extend(describe_suite(language, id, exercise, suite, &cases, contents));
-        if !suite.features.is_empty() {
-            let features = backticked(&suite.features, "and");
-            text +=
-                &format!("The tests turn on {features}, from `[features]` in your {manifest}.\n\n");
-        }
-        text.extend(suite.inside.iter().map(|file| {
-            format!(
-                "The tests are compiled inside `{file}`, so they can use what is private there. \
-                 Keep that file as a module of your {project}.\n\n"
-            )
-        }));
-    }
-    if !examples.is_empty() {
-        text += &format!("Examples:\n\n{}\n", indented(examples.trim_end()));
-    }
-    text + &bullets(requirements::for_exercise(language.phrases(), exercise, &cases))
-}
-
-/// Says where a suite's visible tests are, if it has any, and how to run them.
-fn describe_suite(
-    language: &dyn Authoring,
-    id: ExerciseId,
-    exercise: &Exercise,
-    suite: &Suite,
-    cases: &Cases,
-    contents: &Contents,
-) -> Option<String> {
-    let stored = contents.published.suite_files.get(&id)?;
-    if suite.must_not_compile.is_some() {
-        return Some(format!("Your code must make the compiler refuse `{stored}`.\n\n"));
-    }
-    let tests = count(cases.published.len(), "test");
-    let command = language.test_command(exercise, suite).unwrap_or_default();
-    let mut text = match contents.runnable_suites.get(&id) {
-        Some(file) => {
-            format!("`{file}` has {tests}, which `{command}` runs.")
-        }
-        None if suite.doctests.is_some() => format!(
-            "`{stored}` has {tests} in its comments, which `{command}` runs. They are marked as you got \
-             them, even if you change them."
-        ),
-        None => format!("`{stored}` has {tests}, which `marksheet mark` runs."),
-    };
-    for (_, test) in cases.published.iter().filter(|(_, test)| test.weight != 1.0) {
-        text += &format!(" `{}` has the weight {}.", test.name, test.weight);
-    }
-    Some(text + "\n\n")
+fn shortened(text: &str) -> String {
+    shorten(text, 0, MOST_CHARACTERS).text
 }

@@ -1,9 +1,8 @@
 //! A program's visible case, as a handout shows it: the command, and what must come of it.
 
-use crate::common::text::{lossy, shorten};
+use super::shortened;
+use crate::common::text::lossy;
 use crate::spec::{ExpectedExit, Program, ProgramCase, ProgramExpectation, TextPattern};
-
-const MOST_CHARACTERS: usize = 1000;
 
 pub fn example(
     program: &Program,
@@ -18,8 +17,12 @@ pub fn example(
     if case.expectation.is_none() && program.checker.is_some() {
         text += "may print more than one right answer\n";
     }
-    text.extend(expected.stdout.iter().map(|pattern| describe("prints", pattern)));
-    text.extend(expected.stderr.iter().map(|own| describe("prints on standard error", own)));
+    if let Some(pattern) = &expected.stdout {
+        text += &describe("prints", pattern);
+    }
+    if let Some(pattern) = &expected.stderr {
+        text += &describe("prints on standard error", pattern);
+    }
     for (name, pattern) in &expected.writes {
         text += &describe(&format!("writes to {name}"), pattern);
     }
@@ -45,6 +48,6 @@ fn with_block(words: &str, bytes: &[u8]) -> String {
     if bytes.is_empty() {
         return format!("{words} nothing\n");
     }
-    let text = shorten(&lossy(bytes), 0, MOST_CHARACTERS).text;
+    let text = shortened(&lossy(bytes));
     format!("{words}\n{}", text.lines().map(|line| format!("    {line}\n")).collect::<String>())
 }

@@ -11,18 +11,19 @@ use crate::spec::{
 
 pub fn for_all_code(phrases: &Phrases, spec: &Spec) -> Vec<String> {
     let mut lines: Vec<_> = rules(phrases, &spec.rules.everywhere).into_iter().collect();
-    for (module, own) in &spec.rules.modules {
-        lines.extend(rules(phrases, own).map(|rules| format!("In `{module}`: {rules}")));
+    for (module, in_module) in &spec.rules.modules {
+        if let Some(rules) = rules(phrases, in_module) {
+            lines.push(format!("In `{module}`: {rules}"));
+        }
     }
-    lines.extend(spec.rules.imports.as_deref().map(|allowed| match allowed {
-        [] => "Import nothing.".to_owned(),
-        _ => format!("Import only from {}.", backticked(allowed, "and")),
-    }));
-    lines.extend(
-        spec.style
-            .iter()
-            .flat_map(|settings| style(phrases, &spec.syntax.names().main_file(), settings)),
-    );
+    match spec.rules.imports.as_deref() {
+        None => {}
+        Some([]) => lines.push("Import nothing.".to_owned()),
+        Some(allowed) => lines.push(format!("Import only from {}.", backticked(allowed, "and"))),
+    }
+    if let Some(settings) = &spec.style {
+        lines.extend(style(phrases, &spec.syntax.names().main_file(), settings));
+    }
     for section in spec.sections().iter().filter(|section| section.required) {
         let finding =
             if section.section == Section::Style { "fault of style" } else { "broken rule" };
@@ -70,16 +71,15 @@ pub fn for_tests(phrases: &Phrases, spec: &Spec) -> Vec<String> {
 }
 
 pub fn for_exercise(phrases: &Phrases, exercise: &Exercise, cases: &Cases) -> Vec<String> {
-    let mut lines = match &exercise.kind {
-        ExerciseKind::Function(function) => for_function(phrases, function),
-        ExerciseKind::Type(own) => own
-            .listed_methods()
-            .find_map(|method| tolerance(&method.callable))
-            .into_iter()
-            .collect::<Vec<_>>(),
-        ExerciseKind::Program(program) => comparison(program).into_iter().collect::<Vec<_>>(),
-        ExerciseKind::Suite(_) => Vec::new(),
-    };
+    let mut lines = Vec::new();
+    match &exercise.kind {
+        ExerciseKind::Function(function) => lines = for_function(phrases, function),
+        ExerciseKind::Type(type_spec) => {
+            lines.extend(type_spec.listed_methods().find_map(|method| tolerance(&method.callable)));
+        }
+        ExerciseKind::Program(program) => lines.extend(comparison(program)),
+        ExerciseKind::Suite(_) => {}
+    }
     if exercise.settings.scoring == Scoring::AllOrNothing {
         lines.push("It earns its points only if every case passes.".to_owned());
     }
@@ -126,31 +126,30 @@ fn tolerance(callable: &Callable) -> Option<String> {
         .then(|| format!("A float may be off by {}.", callable.comparison.tolerance))
 }
 
-/// The sentences whose conditions hold.
-fn asked<const N: usize>(all: [(bool, String); N]) -> Vec<String> {
-    all.into_iter().filter_map(|(is_asked, line)| is_asked.then_some(line)).collect()
-}
-
 fn rules(phrases: &Phrases, rules: &Rules) -> Option<String> {
-    let forbidden: Vec<_> = rules.forbid.iter().map(|kind| kind.name().replace('-', " ")).collect();
-    let at_most = |most: Option<usize>, noun, more| {
-        (most.is_some(), format!("Use {} at most{more}.", count(most.unwrap_or(0), noun)))
-    };
-    let mut sentences = asked([
-        (!forbidden.is_empty(), format!("Do not use {}.", forbidden.join(", or "))),
-        at_most(rules.max_loops, "loop", ""),
-        at_most(rules.max_branches, "branching point", phrases.branches),
-        (
-            !rules.ban_calls.is_empty(),
-            format!("Do not call {}.", backticked(&rules.ban_calls, "or")),
-        ),
-        (
-            !rules.require_calls.is_empty(),
-            format!("Call {}.", backticked(&rules.require_calls, "and")),
-        ),
-    ]);
+    if rules.is_empty() {
+        return None;
+    }
+    let mut sentences = Vec::new();
+    if !rules.forbid.is_empty() {
+        let kinds: Vec<_> = rules.forbid.iter().map(|kind| kind.name().replace('-', " ")).collect();
+        sentences.push(format!("Do not use {}.", kinds.join(", or ")));
+    }
+    if let Some(most) = rules.max_loops {
+        sentences.push(format!("Use {} at most.", count(most, "loop")));
+    }
+    if let Some(most) = rules.max_branches {
+        let branches = count(most, "branching point");
+        sentences.push(format!("Use {branches} at most{}.", phrases.branches));
+    }
+    if !rules.ban_calls.is_empty() {
+        sentences.push(format!("Do not call {}.", backticked(&rules.ban_calls, "or")));
+    }
+    if !rules.require_calls.is_empty() {
+        sentences.push(format!("Call {}.", backticked(&rules.require_calls, "and")));
+    }
     sentences.extend(rules.why.clone());
-    (!rules.is_empty()).then(|| sentences.join(" "))
+    Some(sentences.join(" "))
 }
 
 fn coverage(function: &Function, wanted: &Coverage) -> Option<String> {
@@ -172,7 +171,7 @@ fn coverage(function: &Function, wanted: &Coverage) -> Option<String> {
 fn style(phrases: &Phrases, main_file: &str, style: &Style) -> Vec<String> {
     let fields = backticked(&style.header_fields, "and");
     let sources = count(style.sources, "source");
-    asked([
+    let lines = [
         (style.formatter.is_some(), phrases.formatter.to_owned()),
         (style.linter.is_some(), "Leave no lints and no debug prints.".to_owned()),
         (style.header, phrases.header.to_owned()),
@@ -184,5 +183,6 @@ fn style(phrases: &Phrases, main_file: &str, style: &Style) -> Vec<String> {
         (style.doc_comments, phrases.doc_comments.to_owned()),
         (style.test_names, "Name each test after the function that it tests.".to_owned()),
         (!style.files.is_empty(), format!("Hand in {} too.", backticked(&style.files, "and"))),
-    ])
+    ];
+    lines.into_iter().filter(|(is_asked, _)| *is_asked).map(|(_, line)| line).collect()
 }

@@ -6,14 +6,12 @@ use anyhow::{Result, bail};
 
 use super::solution::Solution;
 use super::withheld::Withheld;
-use super::{archives, borrowed, solved};
+use super::{Assignment, archives, borrowed, is_given, solved};
 use crate::common::input_error::InputError;
 use crate::common::text;
-use crate::course::publish::language::Authoring;
 use crate::course::publish::secrets::finding::{Finding, Severity};
 use crate::course::publish::secrets::secret::{Index, Place, Secret};
 use crate::course::publish::tree::Tree;
-use crate::marking::cases::Marker;
 
 /// Files that may be handed to students.
 pub struct Checked {
@@ -23,17 +21,11 @@ pub struct Checked {
     pub is_clean: bool,
 }
 
-/// `starter` is what `tree` has of the instructor's starter. `allowed` are files of `tree`.
-pub fn check(
-    language: &dyn Authoring,
-    marker: &Marker,
-    tree: Tree,
-    starter: &Tree,
-    allowed: &[String],
-) -> Result<Checked> {
+/// `allowed` are the files of `tree` to publish whatever they hold.
+pub fn check(assignment: &Assignment, tree: Tree, allowed: &[String]) -> Result<Checked> {
     let allowed = contents_of(&tree, allowed)?;
-    let mut findings = solved::findings(marker, starter)?;
-    findings.extend(copies(language, marker, &tree, starter)?);
+    let mut findings = solved::findings(assignment)?;
+    findings.extend(copies(assignment, &tree)?);
     findings.sort_by(|a, b| (a.severity, &a.file).cmp(&(b.severity, &b.file)));
     findings.dedup_by(|a, b| a.file == b.file && a.severity == Severity::Leak);
 
@@ -80,30 +72,25 @@ fn contents_of<'t>(tree: &'t Tree, names: &[String]) -> Result<Vec<&'t Vec<u8>>,
     contents.collect()
 }
 
-/// The doubts about the starter, and the gravest match in each file.
-fn copies(
-    language: &dyn Authoring,
-    marker: &Marker,
-    tree: &Tree,
-    starter: &Tree,
-) -> Result<Vec<Finding>> {
-    let spec = marker.spec();
+/// The doubts about the starter, and the most severe match in each file.
+fn copies(assignment: &Assignment, tree: &Tree) -> Result<Vec<Finding>> {
+    let spec = assignment.marker.spec();
     let students_spec = tree.0.get("marksheet.toml").map(|bytes| text::lossy(bytes));
-    let withheld = Withheld::of(language, marker, starter, &students_spec.unwrap_or_default())?;
+    let withheld = Withheld::of(assignment, &students_spec.unwrap_or_default())?;
     let Solution { mut secrets, doubts, shared_documents } =
-        Solution::of(language, spec, starter, &withheld.visible_code)?;
+        Solution::of(assignment, &withheld.visible_code)?;
     secrets.extend(withheld.secrets);
-    let index = Index::of(language, &secrets);
+    let index = Index::of(assignment.language, &secrets);
 
     let mut names_by_contents: HashMap<&[u8], Vec<&str>> = HashMap::new();
     for (name, bytes) in &tree.0 {
         names_by_contents.entry(bytes).or_default().push(name);
     }
     let mut findings = doubts;
-    findings.extend(borrowed::findings(spec, &withheld.visible_paths, tree, starter)?);
+    findings.extend(borrowed::findings(spec, &withheld.visible_paths, tree, assignment.starter)?);
     for (bytes, names) in names_by_contents {
         let file = *names.iter().find(|name| !name.starts_with('.')).unwrap_or(&names[0]);
-        let is_given = spec.starter_files().is_some_and(|starter| starter.given.contains(file));
+        let is_given = is_given(spec, file);
         let is_shared_document = shared_documents.iter().any(|name| name == file);
         let place = Place { names, is_given, is_shared_document };
         let search = |name: &str, bytes: &[u8]| {

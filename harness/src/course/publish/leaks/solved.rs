@@ -2,15 +2,15 @@
 
 use anyhow::Result;
 
+use super::{Assignment, is_given};
 use crate::common::parallel;
 use crate::course::publish::secrets::finding::{Finding, Severity};
-use crate::course::publish::tree::Tree;
-use crate::marking::cases::Marker;
 use crate::marking::language::Project;
 use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::spec::{Exercise, ExerciseKind, Spec};
 
-pub fn findings(marker: &Marker, starter: &Tree) -> Result<Vec<Finding>> {
+pub fn findings(assignment: &Assignment) -> Result<Vec<Finding>> {
+    let Assignment { marker, starter, .. } = assignment;
     if marker.spec().starter.is_none() || marker.spec().exercises.is_empty() {
         return Ok(Vec::new());
     }
@@ -39,16 +39,15 @@ fn in_project(spec: &Spec, report: &Report, project: &Project) -> Vec<Finding> {
         2 * in_file.iter().filter(|(_, result)| passes(result)).count() > in_file.len()
     };
     let is_placeholder = |exercise: &Exercise| {
-        exercise
-            .as_function()
-            .is_some_and(|function| project.code.ignores_arguments(function.callable.export))
+        let function = exercise.as_function();
+        function.is_some_and(|function| project.code.ignores_arguments(function.callable.export))
     };
     let mut findings = Vec::new();
     for (exercise, result) in marked.iter().filter(|(_, result)| passes(result)) {
         let (name, file) = (&exercise.name, result.file.as_deref().unwrap_or(&project.main_file));
-        let is_given = spec.starter_files().is_some_and(|starter| starter.given.contains(file));
+
         let is_named = is_named_by_the_spec(exercise);
-        if is_named && is_given {
+        if is_named && is_given(spec, file) {
             continue;
         }
         let (message, severity) = if report.passed {
@@ -75,7 +74,8 @@ fn passes(result: &FunctionReport) -> bool {
 /// Where students must test what they write, `tests = false` shows that a solved function is meant
 /// as a worked example.
 fn is_excused_from_tests(spec: &Spec, exercise: &Exercise) -> bool {
-    let has_no_coverage = exercise.as_function().is_some_and(|it| it.coverage.is_none());
+    let has_no_coverage =
+        exercise.as_function().is_some_and(|function| function.coverage.is_none());
     spec.tests.is_some() && is_named_by_the_spec(exercise) && has_no_coverage
 }
 

@@ -19,6 +19,7 @@ pub struct Definition {
 }
 
 /// The definitions in a folder of one or more projects.
+#[derive(Default)]
 pub struct Sources {
     pub definitions: Vec<Definition>,
     /// The folder of the outermost root, such as `src/`.
@@ -32,23 +33,13 @@ impl Definition {
 }
 
 impl Sources {
-    /// The compiled definitions that have the name of `wanted`.
+    /// The definitions that are part of a library or a program.
+    pub fn compiled(&self) -> impl Iterator<Item = &Definition> {
+        self.definitions.iter().filter(|definition| definition.root.is_some())
+    }
+
+    /// Those of them that have the name of `wanted`.
     pub fn namesakes(&self, wanted: &Definition) -> impl Iterator<Item = &Definition> {
-        let compiled = self.definitions.iter().filter(|definition| definition.root.is_some());
-        compiled.filter(|definition| definition.name() == wanted.name())
-    }
-
-    pub fn is_same_item(&self, ours: &Definition, theirs: &Definition, other: &Sources) -> bool {
-        ours.path == theirs.path && self.is_same_place(&ours.file, &theirs.file, other)
-    }
-
-    pub fn has_place_of(&self, theirs: &Definition, other: &Sources) -> bool {
-        self.definitions.iter().any(|ours| self.is_same_place(&ours.file, &theirs.file, other))
-    }
-
-    /// One may have its code at the top where the other has it in a folder.
-    pub fn is_same_place(&self, ours: &str, theirs: &str, other: &Sources) -> bool {
-        let from_root = ours.strip_prefix(&self.folder);
-        ours == theirs || (from_root.is_some() && from_root == theirs.strip_prefix(&other.folder))
+        self.compiled().filter(|definition| definition.name() == wanted.name())
     }
 }

@@ -29,8 +29,9 @@ pub struct Secret {
     passages: Vec<Passage>,
 }
 
+#[derive(Clone)]
 pub enum Kind {
-    /// Code of any other kind.
+    /// Code that is none of the kinds below.
     Code,
     /// The reference's own code, which is recognised under other names too.
     Solution,
@@ -135,9 +136,7 @@ impl Passage {
     fn new(language: &dyn Tokens, text: &str, kind: &Kind) -> Passage {
         let squeezed = match kind {
             Kind::Case | Kind::Data => squeeze(text),
-            Kind::Code | Kind::Helper | Kind::Solution | Kind::Tests { .. } => {
-                squeeze(&language.without_comments(text))
-            }
+            _ => squeeze(&language.without_comments(text)),
         };
         let step = 1 + squeezed.len() / MAX_WINDOWS;
         let windows = squeezed.as_bytes().array_windows().step_by(step).copied().collect();
@@ -181,10 +180,8 @@ impl Passage {
 impl<'a> Index<'a> {
     pub fn of(language: &'a dyn Tokens, secrets: &[Secret]) -> Index<'a> {
         let passages = secrets.iter().flat_map(|secret| &secret.passages);
-        Index {
-            language,
-            windows: passages.flat_map(|passage| &passage.windows).copied().collect(),
-        }
+        let windows = passages.flat_map(|passage| &passage.windows).copied().collect();
+        Index { language, windows }
     }
 
     pub fn search(&self, text: &str) -> Searched {
@@ -196,9 +193,9 @@ impl<'a> Index<'a> {
                 squeezed.push(squeeze(&self.language.without_comments(code)));
                 grams.extend(similar::grams(self.language, code));
             }
-            grams.extend(
-                uncommented.split("```").flat_map(|code| similar::grams(self.language, code)),
-            );
+            for code in uncommented.split("```") {
+                grams.extend(similar::grams(self.language, code));
+            }
         }
         let windows = squeezed.iter().flat_map(|text| text.as_bytes().array_windows());
         let windows = windows.filter(|window| self.windows.contains(*window)).copied().collect();

@@ -19,8 +19,9 @@ pub fn add(spec: &Spec, limits: &str, tree: &mut Tree, home: &str) -> Result<()>
     for (node, suite) in list(&root, "suite").iter().zip(spec.suites()) {
         let table = node.get_ref().as_table().context(MISREAD)?;
         text += "\n[[suite]]\n";
-        if let Some(own) = &suite.files {
-            text += &format!("file = {}\n", quoted(&writer.store_suite(&own.root, &own.files)));
+        if let Some(source) = &suite.files {
+            let file = writer.store_suite(&source.root, &source.files);
+            text += &format!("file = {}\n", quoted(&file));
         }
         text += &writer.lines(table, &["suite"], &keys_other_than("file", table))?;
     }
@@ -35,9 +36,9 @@ fn keys_other_than<'t>(unwanted: &str, table: &'t DeTable) -> Vec<&'t str> {
 /// Gives a table the keys that it lacks, at any depth.
 fn fill_in<'t>(table: &mut DeTable<'t>, defaults: DeTable<'t>) {
     for (key, default) in defaults {
-        let own = table.entry(key).or_insert(default.clone()).get_mut();
-        if let (DeValue::Table(own), DeValue::Table(inner)) = (own, default.into_inner()) {
-            fill_in(own, inner);
+        let value = table.entry(key).or_insert(default.clone()).get_mut();
+        if let (DeValue::Table(value), DeValue::Table(inner)) = (value, default.into_inner()) {
+            fill_in(value, inner);
         }
     }
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, bail};
 use toml::de::{DeTable, DeValue};
 
-use super::writer::{DATA, MISREAD, SpecWriter, key_text, list};
+use super::writer::{DATA, MISREAD, SpecWriter, key_text, list, string_list};
 use crate::common::input_error::InputError;
 use crate::course::publish::tree::Tree;
 use crate::course::publish::visible::{Cases, VisibleSuite};
@@ -14,7 +14,7 @@ use crate::marking::cases::Marker;
 use crate::marking::report::points;
 use crate::spec::{
     ExerciseId, ExerciseKind, ExpectedExit, ProgramExpectation, Section, Spec, Suite, TextPattern,
-    inline_table,
+    Visibility, inline_table,
 };
 use crate::value::quoted;
 
@@ -114,7 +114,9 @@ pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
         || (spec.starter.is_some() && spec.style.is_some())
         || spec.suites().any(|suite| suite.doctests.is_some());
     let starter_copy = needs_starter.then(|| format!("{DATA}/starter"));
-    text.extend(starter_copy.iter().map(|path| format!("starter = {}\n", quoted(path))));
+    if let Some(path) = &starter_copy {
+        text += &format!("starter = {}\n", quoted(path));
+    }
     let helpers = spec.syntax.helpers_used_by(&spec.interface.helpers, &bodies);
     if !helpers.is_empty() {
         text += &format!("helpers = {}\n", quoted(&helpers));
@@ -134,7 +136,7 @@ pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
 
 /// What cannot be marked without the reference, besides cases.
 fn marked_later(spec: &Spec) -> Option<String> {
-    let tests = spec.tests.as_ref().filter(|_| spec.reference.is_some())?;
+    let (Some(tests), Some(_)) = (&spec.tests, &spec.reference) else { return None };
     Some(if spec.asks_for(Section::Bugs) {
         format!(
             "Whether your tests are right, and the bugs they catch (worth {} more), are marked \
@@ -171,7 +173,9 @@ impl Writer<'_> {
         }
         let as_suite = format!("\n[[suite]]\nname = {}\n{settings}", quoted(&exercise.name));
         let keys: &[&str] = match &exercise.kind {
-            ExerciseKind::Suite(suite) => return Ok(as_suite + &self.suite(id, suite, table)?),
+            ExerciseKind::Suite(suite) => {
+                return Ok(as_suite + &self.suite(id, suite, table, cases)?);
+            }
             ExerciseKind::Function(function) => {
                 let body = function.callable.via.as_deref();
                 // A suite with no file holds the place and the points of a withheld body.
@@ -185,8 +189,8 @@ impl Writer<'_> {
             ExerciseKind::Program(_) => &PROGRAM_KEYS,
         };
         let kind = exercise.noun();
-        let own = self.values.lines(table, &[kind], keys)?;
-        let mut text = format!("\n[[{kind}]]\n{own}{settings}cases = [\n");
+        let head = self.values.lines(table, &[kind], keys)?;
+        let mut text = format!("\n[[{kind}]]\n{head}{settings}cases = [\n");
         for (number, _) in cases.published {
             let written = list(table, "cases")[number].get_ref().as_table().context(MISREAD)?;
             let mut pairs = self.values.pairs(written, &[kind, "cases"])?;
@@ -220,13 +224,19 @@ impl Writer<'_> {
     }
 
     /// The keys that run a suite's visible tests. A suite that has none is only counted.
-    fn suite(&mut self, id: ExerciseId, suite: &Suite, table: &DeTable) -> Result<String> {
-        let tests = Cases::of(self.marker, id).published;
+    fn suite(
+        &mut self,
+        id: ExerciseId,
+        suite: &Suite,
+        table: &DeTable,
+        cases: Cases,
+    ) -> Result<String> {
+        let tests = cases.published;
         let visible = VisibleSuite::of(self.marker, id);
         let mut text = String::new();
         match (&visible, &suite.doctests) {
             (Some(visible), _) => {
-                let file = self.values.store_suite(&visible.root, &visible.files);
+                let file = self.values.store_suite(visible.root, visible.files);
                 text += &format!("file = {}\n", quoted(&file));
                 self.suite_files.insert(id, file);
             }
@@ -235,8 +245,9 @@ impl Writer<'_> {
             }
             (None, _) => return Ok(text),
         }
+        let visible_files: Vec<_> = suite.extra_files_for(Visibility::Visible).collect();
         let is_withheld =
-            |name: &str| visible.as_ref().is_some_and(|visible| visible.is_withheld_data(name));
+            |name: &str| visible.is_some() && visible_files.iter().all(|file| file.name != name);
         text += &self.values.lines(table, &["suite"], &SUITE_KEYS)?;
         if let Some(mut files) = table.get("files").cloned() {
             match files.get_mut() {
@@ -255,8 +266,7 @@ impl Writer<'_> {
         }
 
         // Without the reference, nothing else could tell which tests a macro makes.
-        let names = tests.iter().map(|(_, test)| format!("  {},\n", quoted(&test.name)));
-        text += &format!("cases = [\n{}]\n", names.collect::<String>());
+        text += &string_list("cases", tests.iter().map(|(_, test)| &test.name));
         if tests.iter().any(|(_, test)| test.weight != 1.0 || test.hint.is_some()) {
             for (_, test) in tests {
                 let hint = test.hint.iter().map(|hint| format!("hint = {}", quoted(hint)));

@@ -1,15 +1,14 @@
 //! Writes values of a spec out again, and copies each file that they name. Comments are lost.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::Result;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::course::publish::tree::Tree;
-use crate::spec::{Spec, inline_table};
+use crate::spec::{Files, Spec, inline_table};
 use crate::value::quoted;
 
 /// The hidden folder, beside the new spec, that holds the copies.
@@ -42,6 +41,13 @@ pub fn list<'n, 't>(table: &'n DeTable<'t>, key: &str) -> &'n [Node<'t>] {
 pub fn key_text(key: &str) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
     if !key.is_empty() && key.chars().all(is_plain) { key.to_owned() } else { quoted(key) }
+}
+
+/// The line `key = [...]`, with each string on a line of its own.
+pub fn string_list(key: &str, items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let lines: String =
+        items.into_iter().map(|item| format!("  {},\n", quoted(item.as_ref()))).collect();
+    format!("{key} = [\n{lines}]\n")
 }
 
 /// Whether the string that these keys lead to is a path.
@@ -98,14 +104,14 @@ impl<'a> SpecWriter<'a> {
     pub fn value(&mut self, node: &Node, keys: &[&str]) -> Result<String> {
         Ok(match node.get_ref() {
             DeValue::String(text) if is_for_program(keys) => quoted(text),
-            DeValue::String(text) if is_renamed_file(keys) => quoted(&self.carry(text)?),
+            DeValue::String(text) if is_renamed_file(keys) => quoted(&self.copy(text)?),
             DeValue::String(text) => {
-                let is_csv = keys.ends_with(&["csv"]) && self.beside(text).is_file();
+                let is_csv = keys.ends_with(&["csv"]) && self.resolve(text).is_file();
                 if !is_path(keys) && !is_csv {
                     return Ok(quoted(text));
                 }
-                self.under_own_name.insert(self.beside(text));
-                quoted(&self.carry(text)?)
+                self.under_own_name.insert(self.resolve(text));
+                quoted(&self.copy(text)?)
             }
             DeValue::Integer(_) | DeValue::Float(_) if is_for_program(keys) => {
                 self.spec.source[node.span()].to_owned()
@@ -132,15 +138,13 @@ impl<'a> SpecWriter<'a> {
     }
 
     /// Stores a suite's files in a folder of their own, and gives the path of its `root` there.
-    pub fn store_suite(&mut self, root: &str, files: &BTreeMap<String, Arc<[u8]>>) -> String {
+    pub fn store_suite(&mut self, root: &str, files: &Files) -> String {
         let folder = self.new_folder();
+        let path = |name: &str| format!("{}{folder}/{name}", self.home);
         for (name, bytes) in files {
-            self.tree.add(&format!("{}{folder}/{name}", self.home), &**bytes);
+            self.tree.add(&path(name), &**bytes);
         }
-        self.tree.add(
-            &format!("{}{folder}/{}", self.home, self.spec.syntax.names().manifest),
-            SUITE_MARKER,
-        );
+        self.tree.add(&path(self.spec.syntax.names().manifest), SUITE_MARKER);
         format!("{folder}/{root}")
     }
 
@@ -156,19 +160,19 @@ impl<'a> SpecWriter<'a> {
         format!("{DATA}/{}", self.folders - 1)
     }
 
-    fn beside(&self, written: &str) -> PathBuf {
+    /// A path in a spec is relative to the spec.
+    fn resolve(&self, written: &str) -> PathBuf {
         self.spec.path.parent().unwrap_or(Path::new("")).join(written.replace('\\', "/"))
     }
 
     /// Copies what a path names, and gives its new path.
-    fn carry(&mut self, written: &str) -> Result<String> {
-        let from = self.beside(written);
+    fn copy(&mut self, written: &str) -> Result<String> {
+        let from = self.resolve(written);
         if let Some((_, path)) = self.copied.iter().find(|(known, _)| *known == from) {
             return Ok(path.clone());
         }
-        let name = from
-            .file_name()
-            .map_or(self.spec.syntax.names().project.into(), |name| name.to_string_lossy());
+        let unnamed = self.spec.syntax.names().project;
+        let name = from.file_name().map_or(unnamed.into(), |name| name.to_string_lossy());
         let path = format!("{}/{name}", self.new_folder());
         self.tree.copy(self.spec.syntax, &from, &format!("{}{path}", self.home))?;
         self.copied.push((from, path.clone()));

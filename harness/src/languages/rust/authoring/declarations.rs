@@ -14,7 +14,7 @@ const TRAITS: [&str; 8] =
 pub fn write(types: &Declarations) -> String {
     let mut text = String::new();
     for (adt, source) in types.adts() {
-        text += &format!("\n{}\n", opened_up(source, &derivable(adt, types)));
+        text += &format!("\n{}\n", made_public(source, &derivable(adt, types)));
     }
     text.extend(aliases(types).map(|alias| format!("\npub {alias}\n")));
     text
@@ -67,7 +67,7 @@ fn derivable(adt: &Arc<Adt>, types: &Declarations) -> Vec<&'static str> {
 }
 
 /// Makes the type and each of its fields public. It gets `traits` unless it derives its own.
-fn opened_up(source: &str, traits: &[&str]) -> String {
+fn made_public(source: &str, traits: &[&str]) -> String {
     let (visibility, keyword, fields) = match parse_as::<ast::Adt>(Fragment::File, source) {
         Ok(ast::Adt::Enum(item)) => (item.visibility(), item.enum_token(), None),
         Ok(ast::Adt::Struct(item)) => (item.visibility(), item.struct_token(), item.field_list()),

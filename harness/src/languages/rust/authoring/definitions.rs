@@ -17,7 +17,7 @@ const MIN_CONSTANT_BYTES: usize = 100;
 pub fn read(tree: &Tree) -> Sources {
     let mut files = tree.to_submission(&Rust);
     files.sources.retain(|_, source| source::SourceFile::parse(source).is_ok());
-    let mut sources = Sources { definitions: Vec::new(), folder: String::new() };
+    let mut sources = Sources::default();
     let Ok(parsed) = Parsed::new(&files) else { return sources };
     let roots = roots(&parsed);
     if let Some(root) = roots.iter().min_by_key(|root| root.matches('/').count()) {
@@ -33,6 +33,7 @@ pub fn read(tree: &Tree) -> Sources {
     sources
 }
 
+/// Adds the `items` of a file that stand in the inline modules `outer`.
 fn add(
     sources: &mut Sources,
     file: &str,

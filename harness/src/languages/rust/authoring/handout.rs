@@ -11,9 +11,10 @@ pub const PHRASES: Phrases = Phrases {
     usual_tools: "This is an ordinary crate, so `cargo build` and `cargo test` work.",
     ignored: "/target\n",
     optimize: "It is built with optimisation, as by `cargo build --release`.",
-    floats_in_doctests: "do not use `assert_eq!` on them. Use `assert!((actual - expected).abs() < 0.001)`",
-    floats_in_tests: "do not use `assert_eq!` on them. Use `assert_equals(expected, actual)`, after `mod common;` and `use \
-             common::assert_equals;`",
+    floats_in_doctests: "do not use `assert_eq!` on them. Use \
+        `assert!((actual - expected).abs() < 0.001)`",
+    floats_in_tests: "do not use `assert_eq!` on them. Use `assert_equals(expected, actual)`, \
+        after `mod common;` and `use common::assert_equals;`",
     formatter: "Format it with `cargo fmt`.",
     header: "Open each file with a `//!` comment.",
     doc_comments: "Give each function, tests too, a `///` comment. Say when it returns `None`.",

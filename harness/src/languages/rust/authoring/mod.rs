@@ -1,4 +1,5 @@
-//! Rust's [`Authoring`]: new and drafted assignments, the starter's crate, and scripts for platforms.
+//! Rust's [`Authoring`]: new and drafted assignments, the starter's crate, scripts for
+//! platforms, and the code that the search for leaks looks for.
 
 mod cut_file;
 mod declarations;
@@ -68,16 +69,18 @@ impl Authoring for Rust {
     /// The platform gets the version of Rust that the instructor has, and so the same lints.
     fn platform_scripts(&self, release: &str) -> PlatformScripts {
         let channel = pre_release_channel(release);
+        let warning = channel.map(|channel| {
+            format!(
+                "your Rust, {release}, is a pre-release, so the platform will install the newest \
+                 {channel}, which may mark differently; publish with a stable Rust to pin its \
+                 version"
+            )
+        });
         let with_rust = |script: &str| script.replace("@RUST@", channel.unwrap_or(release));
         PlatformScripts {
             setup: with_rust(include_str!("../../../../kit/setup.sh")),
             workflow: with_rust(include_str!("../../../../kit/workflow.yml")),
-            warning: channel.map(|channel| {
-        format!(
-            "your Rust, {release}, is a pre-release, so the platform will install the newest \
-             {channel}, which may mark differently; publish with a stable Rust to pin its version"
-        )
-    })
+            warning,
         }
     }
 
@@ -90,7 +93,7 @@ impl Authoring for Rust {
     }
 }
 
-/// Rustup has no version of the number that a pre-release bears, so its channel stands in for it.
+/// Rustup cannot install a pre-release by its version number, so its channel is used.
 fn pre_release_channel(release: &str) -> Option<&'static str> {
     let (_, label) = release.split_once('-')?;
     Some(if label.starts_with("beta") { "beta" } else { "nightly" })

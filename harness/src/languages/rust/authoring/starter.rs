@@ -18,7 +18,8 @@ use crate::marking::cases::Marker;
 use crate::spec::{Exercise, Spec};
 use crate::submission::Submission;
 
-/// Gives the settings with which `cargo fmt` and `cargo clippy` agree with `marksheet check`.
+/// Adds what `krate` lacks. Gives the config files with which `cargo fmt` and `cargo clippy` agree
+/// with `marksheet check`.
 pub fn complete(marker: &Marker, dependencies: &str, krate: &mut Tree) -> Result<Tree> {
     let spec = marker.spec();
     let manifest = manifest(&library_name(spec)) + &features_table(spec);
@@ -70,12 +71,11 @@ fn features_table(spec: &Spec) -> String {
     format!("\n[features]\n{lines}")
 }
 
-/// They are laid out as the spec's style asks, wherever rustfmt is installed.
+/// The stubs are formatted as the spec's style asks, wherever rustfmt is installed.
 fn add_stubs(builder: &Builder, spec: &Spec, tree: &mut Tree) -> Result<()> {
-    let mut stubs = Tree::default();
-    stubs::add(spec, &mut stubs);
+    let stubs = stubs::files(spec);
     let is_ours = |name: &String| name == helper::PATH || stubs.0.contains_key(name);
-    stubs.0.iter().for_each(|(name, bytes)| tree.add(name, &**bytes));
+    tree.add_all("", &stubs);
     if !builder.toolchain().program("rustfmt").is_file() {
         return Ok(());
     }
@@ -84,8 +84,8 @@ fn add_stubs(builder: &Builder, spec: &Spec, tree: &mut Tree) -> Result<()> {
     let settings =
         spec.style.as_ref().and_then(|style| style.formatter.clone()).unwrap_or_default();
     if let Ok(changed) = builder.format(&whole, &settings)? {
-        let changed = changed.into_iter().filter(|own| is_ours(&own.file));
-        tree.0.extend(changed.map(|own| (own.file, own.after.into())));
+        let changed = changed.into_iter().filter(|change| is_ours(&change.file));
+        tree.0.extend(changed.map(|change| (change.file, change.after.into())));
     }
     Ok(())
 }
@@ -96,7 +96,7 @@ fn misnamed_crate(spec: &Spec, exercise: &Exercise, suite: &VisibleSuite) -> Opt
     let wanted = spec.interface.part(member).library_name.as_ref()?;
     let folder = member.map_or("", |member| &member.folder);
     let actual = Package::in_folder(&spec.starter_files()?.files, folder).library_name()?;
-    let is_called = mentions(&text::lossy(&suite.files[&suite.root]), wanted);
+    let is_called = mentions(&text::lossy(&suite.files[suite.root]), wanted);
     (is_called && actual != *wanted).then(|| {
         format!(
             "{} calls the crate `{wanted}`, and the starter calls it `{actual}`, so students \

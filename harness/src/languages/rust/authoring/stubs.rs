@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::declarations;
 use super::package::library_name;
 use crate::course::publish::tree::Tree;
+use crate::course::publish::visible::via_body;
 use crate::languages::rust::signatures::parse_signature;
 use crate::languages::rust::source::{is_identifier, tokens};
 use crate::spec::{Callable, Exercise, ExerciseKind, Spec, TypeSpec};
@@ -22,7 +23,8 @@ const IMPORTS: [(&str, &[&str]); 5] = [
 const MODULES: [&str; 2] = ["fmt", "io"];
 const UNDOCUMENTED: &str = "TODO: say what this does.";
 
-pub fn add(spec: &Spec, tree: &mut Tree) {
+pub fn files(spec: &Spec) -> Tree {
+    let mut tree = Tree::default();
     for (module, body) in bodies(spec) {
         let (file, header) = match module.as_str() {
             "" => ("lib".to_owned(), header(spec)),
@@ -36,20 +38,19 @@ pub fn add(spec: &Spec, tree: &mut Tree) {
             let file = program.bin.as_ref().map_or("main".to_owned(), |bin| format!("bin/{bin}"));
             let doc = doc_comment(exercise.settings.doc.as_deref());
             let header = format!("//! The program `{}`.\n", program.name);
-            tree.add(
-                &format!("src/{file}.rs"),
-                format!("{header}\n{doc}fn main() {{\n    todo!()\n}}\n"),
-            );
+            let source = format!("{header}\n{doc}fn main() {{\n    todo!()\n}}\n");
+            tree.add(&format!("src/{file}.rs"), source);
         }
     }
     if !has_doctests(spec) && (spec.tests.is_some() || spec.exercises.iter().any(has_stub)) {
         tree.add("tests/my_tests.rs", tests(spec));
     }
+    tree
 }
 
 /// Whether the spec says what the student must declare in the library. A `via` or a suite does not.
-pub fn has_stub(exercise: &Exercise) -> bool {
-    exercise.is_in_library() && exercise.as_function().is_none_or(|own| own.callable.via.is_none())
+fn has_stub(exercise: &Exercise) -> bool {
+    exercise.is_in_library() && via_body(exercise).is_none()
 }
 
 fn has_doctests(spec: &Spec) -> bool {
@@ -86,14 +87,15 @@ fn bodies(spec: &Spec) -> BTreeMap<String, String> {
 
 /// The error types that signatures name, and that students are to declare as they like.
 fn own_error_types(spec: &Spec) -> BTreeSet<&str> {
-    let results = spec.callables().filter(|own| own.via.is_none());
-    let errors = results.filter_map(|own| match own.signature.returns.as_result()?.1 {
+    let callables = spec.callables().filter(|callable| callable.via.is_none());
+    let results = callables.filter_map(|callable| callable.signature.returns.as_result());
+    let errors = results.filter_map(|(_, error)| match error {
         Type::Opaque(name) => Some(name.as_str()),
         _ => None,
     });
     let is_known = |name: &str| {
         IMPORTS.iter().any(|(_, names)| names.contains(&name))
-            || spec.types().any(|own| own.name.name() == name)
+            || spec.types().any(|ty| ty.name.name() == name)
             || parse_signature(&format!("fn f(x: {name})"), &spec.interface.types).is_ok()
     };
     errors.filter(|name| is_identifier(name) && !is_known(name)).collect()
@@ -103,14 +105,16 @@ fn imports(spec: &Spec, module: &str, body: &str) -> String {
     let adts = spec.interface.types.adts().map(|(adt, _)| adt.name.as_str());
     let aliases = spec.interface.types.aliases.iter().map(|alias| alias.name.as_str());
     let declared: Vec<_> = adts.chain(aliases).chain(own_error_types(spec)).collect();
-    let own = declared.iter().filter(|_| !module.is_empty()).map(|name| ("crate", *name));
     let known = IMPORTS.iter().flat_map(|(from, names)| names.iter().map(|name| (*from, *name)));
-    let known = known.chain(MODULES.map(|name| ("std", name)));
-    let known = known.filter(|(_, name)| !declared.contains(name));
+    let mut importable: Vec<_> = known.chain(MODULES.map(|name| ("std", name))).collect();
+    importable.retain(|(_, name)| !declared.contains(name));
+    if !module.is_empty() {
+        importable.extend(declared.iter().map(|name| ("crate", *name)));
+    }
     let words: Vec<_> = tokens(body).map(|token| token.text).collect();
     // A name that follows `::` needs no import.
-    let is_used = |name: &str| words.windows(3).any(|own| own[2] == name && own[..2] != [":", ":"]);
-    let needed = known.chain(own).filter(|(_, name)| is_used(name));
+    let is_used = |name: &str| words.windows(3).any(|run| run[2] == name && run[..2] != [":", ":"]);
+    let needed = importable.iter().filter(|(_, name)| is_used(name));
     needed.map(|(from, name)| format!("use {from}::{name};\n")).collect()
 }
 
@@ -122,10 +126,9 @@ fn header(spec: &Spec) -> String {
     let mut text = format!("{}\n\n", spec.title);
     if let Some(style) = &spec.style {
         text.extend(style.header_fields.iter().map(|field| format!("{field}: TODO\n")));
-        text.extend(
-            (style.sources > 0)
-                .then(|| format!("\nSources:\n{}", "- TODO\n".repeat(style.sources))),
-        );
+        if style.sources > 0 {
+            text += &format!("\nSources:\n{}", "- TODO\n".repeat(style.sources));
+        }
     }
     comment("//!", &text)
 }
@@ -141,11 +144,11 @@ fn stub(spec: &Spec, exercise: &Exercise) -> String {
     match &exercise.kind {
         ExerciseKind::Function(function) => format!("\n{doc}{}", unwritten(&function.callable)),
         // A type that `types` declares has been written out already.
-        ExerciseKind::Type(own) if spec.interface.types.adt_named(own.name.name()).is_some() => {
-            format!("\n{}", unwritten_methods(own))
+        ExerciseKind::Type(ty) if spec.interface.types.adt_named(ty.name.name()).is_some() => {
+            format!("\n{}", unwritten_methods(ty))
         }
-        ExerciseKind::Type(own) => {
-            format!("\n{doc}{}\n{}", unwritten_struct(own), unwritten_methods(own))
+        ExerciseKind::Type(ty) => {
+            format!("\n{doc}{}\n{}", unwritten_struct(ty), unwritten_methods(ty))
         }
         ExerciseKind::Program(_) | ExerciseKind::Suite(_) => String::new(),
     }
@@ -189,12 +192,11 @@ fn unwritten(function: &Callable) -> String {
 }
 
 fn tests(spec: &Spec) -> String {
-    let tested: Vec<_> = spec.exercises.iter().filter(|own| needs_tests(spec, own)).collect();
+    let tested: Vec<_> =
+        spec.exercises.iter().filter(|exercise| needs_tests(spec, exercise)).collect();
     let gives_floats = |exercise: &Exercise| match &exercise.kind {
         ExerciseKind::Function(function) => function.callable.gives_floats(),
-        ExerciseKind::Type(own) => {
-            own.listed_methods().any(|method| method.callable.gives_floats())
-        }
+        ExerciseKind::Type(ty) => ty.listed_methods().any(|method| method.callable.gives_floats()),
         ExerciseKind::Program(_) | ExerciseKind::Suite(_) => false,
     };
     let mut text = "//! Tests of my own.\n\n".to_owned();

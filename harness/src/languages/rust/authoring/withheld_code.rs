@@ -5,14 +5,14 @@ use crate::common::text;
 use crate::course::publish::Tree;
 use crate::course::publish::language::WithheldCode;
 use crate::course::publish::secrets::secret::{Kind, Secret, without_public};
-use crate::course::publish::visible::{Cases, VisibleSuite};
+use crate::course::publish::visible::{Cases, VisibleSuite, via_body};
 use crate::course::similar::language::Tokens;
 use crate::languages::rust::Rust;
 use crate::languages::rust::backend::suites::source::with_outline;
 use crate::languages::rust::crates::Usage;
 use crate::languages::rust::source::{self, Cfg, Item, SourceFile};
 use crate::marking::cases::Marker;
-use crate::spec::{ExerciseId, ExerciseKind, Suite, Visibility};
+use crate::spec::{ExerciseId, ExerciseKind, Files, Suite, Visibility};
 
 struct Sorter<'a> {
     marker: &'a Marker<'a>,
@@ -34,7 +34,8 @@ pub fn sort(marker: &Marker, starter: &Tree) -> WithheldCode {
 impl Sorter<'_> {
     fn sort_suite(&mut self, id: ExerciseId, suite: &Suite) {
         let Some(files) = &suite.files else { return };
-        let visible = VisibleSuite::of(self.marker, id).map(|it| it.files).unwrap_or_default();
+        let none = Files::new();
+        let visible = VisibleSuite::of(self.marker, id).map_or(&none, |suite| suite.files);
         self.sorted.suite_files.extend(visible.keys().map(|name| files.base.join(name)));
         for (name, source) in files.sources().rust_files() {
             if !visible.contains_key(name) {
@@ -50,30 +51,25 @@ impl Sorter<'_> {
             });
             for (name, file, item) in &withheld {
                 let what = format!("the withheld test `{name}` of {file}");
-                self.sorted.secrets.push(Secret::new(
-                    &Rust,
-                    what,
-                    Kind::Code,
-                    [code_of(item, outline.source(file))],
-                ));
+                let code = code_of(item, outline.source(file));
+                self.sorted.secrets.push(Secret::new(&Rust, what, Kind::Code, [code]));
             }
-            for (name, bytes) in &visible {
+            for (name, bytes) in visible {
                 let modules = outline.modules.iter().filter(|module| module.file == name);
-                let items: Vec<&Item> =
-                    modules.flat_map(|module| module.all_items.iter()).collect();
+                let items = modules.flat_map(|module| module.all_items.iter());
                 if outline.modules.iter().all(|module| module.file != name) {
-                    self.sorted.visible_paths.insert(files.base.join(name));
+                    self.sorted.suite_data.insert(files.base.join(name));
                     continue;
                 }
                 let is_withheld =
                     |item: &&Item| withheld.iter().any(|(.., test)| std::ptr::eq(*test, *item));
-                let (tests, others): (Vec<_>, Vec<_>) = items.into_iter().partition(is_withheld);
+                let (withheld_tests, other_items) = items.partition(is_withheld);
                 let file = CutFile {
                     name,
                     source: outline.source(name),
                     published: &text::decode(bytes).text,
-                    withheld_tests: tests,
-                    other_items: others,
+                    withheld_tests,
+                    other_items,
                 };
                 self.sorted.visible_code.extend(file.visible_code());
                 let shared = if *name == files.root { String::new() } else { self.shared(name) };
@@ -114,8 +110,7 @@ impl Sorter<'_> {
         let (mut published, mut withheld) = (Vec::new(), Vec::new());
         for id in spec.exercise_ids() {
             let exercise = spec.exercise(id);
-            let body = exercise.as_function().and_then(|it| it.callable.via.as_deref());
-            let Some(body) = body else { continue };
+            let Some(body) = via_body(exercise) else { continue };
             if Cases::of(self.marker, id).published.is_empty() {
                 withheld.push((format!("the withheld `via` of `{}`", exercise.name), body));
             } else {
@@ -125,19 +120,14 @@ impl Sorter<'_> {
         let helpers = &spec.interface.helpers;
         for item in SourceFile::parse(helpers).map(|file| file.items).unwrap_or_default() {
             if ![source::Kind::Use, source::Kind::Type].contains(&item.kind) {
-                let what = format!(
-                    "`{}` from `helpers`",
-                    source::on_one_line(&helpers[item.header.clone()])
-                );
-                withheld.push((what, code_of(&item, helpers)));
+                let header = source::on_one_line(&helpers[item.header.clone()]);
+                withheld.push((format!("`{header}` from `helpers`"), code_of(&item, helpers)));
             }
         }
-        self.sorted
-            .visible_code
-            .push(Rust.without_comments(&Usage::items_used_by(helpers, &published)));
-        self.sorted
-            .visible_code
-            .extend(published.into_iter().map(|body| Rust.without_comments(body)));
+        let used_helpers = Usage::items_used_by(helpers, &published);
+        for code in published.into_iter().chain([&*used_helpers]) {
+            self.sorted.visible_code.push(Rust.without_comments(code));
+        }
 
         withheld.retain(|(_, code)| code.trim().len() >= MIN_HELPER_BYTES);
         let secrets =
@@ -163,11 +153,8 @@ mod tests {
     }";
 
     fn is_found(kind: Kind, secret: &str, public: &str, text: &str) -> bool {
-        let secrets = without_public(
-            &Rust,
-            vec![Secret::new(&Rust, String::new(), kind, [secret])],
-            &[public],
-        );
+        let secret = Secret::new(&Rust, String::new(), kind, [secret]);
+        let secrets = without_public(&Rust, vec![secret], &[public]);
         let text = Index::of(&Rust, &secrets).search(text);
         secrets.iter().any(|secret| secret.found_in(&text, &Place::default()).is_some())
     }

@@ -36,7 +36,9 @@ pub fn dead_statements(function: &SyntaxNode, tokens: &[Token]) -> Vec<Range<usi
     let mut writers: HashMap<&str, Vec<usize>> = HashMap::new();
     for (position, candidate) in candidates.iter().enumerate() {
         readers[tokens_in(tokens, &candidate.bytes)].fill(Some(position));
-        candidate.writes.iter().for_each(|name| writers.entry(name).or_default().push(position));
+        for name in &candidate.writes {
+            writers.entry(name).or_default().push(position);
+        }
     }
     let mut reads = vec![Vec::new(); candidates.len()];
     let mut live_names = Vec::new();
@@ -72,13 +74,15 @@ fn candidates(function: &SyntaxNode) -> Vec<Candidate> {
                 _ if !is_reached || is_compiled_out(&statement) => Some(Vec::new()),
                 _ => locals.written_by_statement(&statement),
             };
-            candidates
-                .extend(writes.map(|writes| Candidate { bytes: bytes_of(&statement), writes }));
+            if let Some(writes) = writes {
+                candidates.push(Candidate { bytes: bytes_of(&statement), writes });
+            }
             is_reached &= !leaves_block(&statement);
         }
-        if let Some(tail) = block.tail_expr().filter(has_no_value) {
-            let writes = locals.written_by(&tail);
-            candidates.extend(writes.map(|writes| Candidate { bytes: bytes_of(&tail), writes }));
+        if let Some(tail) = block.tail_expr().filter(has_no_value)
+            && let Some(writes) = locals.written_by(&tail)
+        {
+            candidates.push(Candidate { bytes: bytes_of(&tail), writes });
         }
     }
     candidates
@@ -116,12 +120,11 @@ impl Locals {
 
     /// The same for an expression whose value is thrown away.
     fn written_by(&self, expression: &Expr) -> Option<Vec<String>> {
-        let nothing = Some(Vec::new());
         let local = |place: Expr| Some(vec![self.0.get(&place.to_string())?.clone()]);
         match expression {
             Expr::BinExpr(binary) if matches!(binary.op_kind()?, BinaryOp::Assignment { .. }) => {
                 if changes_nothing(binary)? {
-                    nothing
+                    Some(Vec::new())
                 } else {
                     local(binary.lhs()?)
                 }
@@ -131,14 +134,13 @@ impl Locals {
             }
             Expr::CallExpr(call) => {
                 let path = call.expr()?.to_string();
-                nothing.filter(|_| SINKS.contains(&path.rsplit(':').next().unwrap_or_default()))
+                SINKS.contains(&path.rsplit(':').next().unwrap_or_default()).then(Vec::new)
             }
             Expr::MacroExpr(call) => {
                 let name = call.macro_call()?.path()?.to_string();
                 let arguments = call.macro_call()?.token_tree()?;
                 let is_of_constants = name.starts_with("assert") && !has_a_variable(&arguments);
-                let is_idle = DEBUGGING.contains(&&*name) || is_of_constants;
-                nothing.filter(|_| is_idle)
+                (DEBUGGING.contains(&&*name) || is_of_constants).then(Vec::new)
             }
             Expr::BlockExpr(block) => self.written_by_block(block),
             Expr::IfExpr(branch) => {
@@ -155,7 +157,7 @@ impl Locals {
             Expr::LoopExpr(repeat) => {
                 let body = repeat.loop_body()?.stmt_list()?.to_string();
                 let first = body.trim_start_matches('{').split([';', '}']).next()?;
-                nothing.filter(|_| first.trim() == "break")
+                (first.trim() == "break").then(Vec::new)
             }
             Expr::MatchExpr(choice) => {
                 let mut writes = self.written_by(&choice.expr()?)?;
@@ -178,14 +180,14 @@ impl Locals {
                     BREAK_EXPR,
                     CONTINUE_EXPR,
                 ];
-                nothing.filter(|_| !contains(expression, &effects))
+                (!contains(expression, &effects)).then(Vec::new)
             }
         }
     }
 
     /// `guard` is the condition of an `if` or a `while`, or the range of a `for`.
     fn written_if(&self, guard: &Expr, body: &ast::BlockExpr) -> Option<Vec<String>> {
-        if never_lets_in(guard) == Some(true) {
+        if is_never_entered(guard) == Some(true) {
             Some(Vec::new())
         } else {
             self.written_by_block(body)
@@ -200,7 +202,7 @@ impl Locals {
 }
 
 /// Whether a condition is plainly false, or a range plainly empty.
-fn never_lets_in(guard: &Expr) -> Option<bool> {
+fn is_never_entered(guard: &Expr) -> Option<bool> {
     let number = |side: Option<Expr>| match side? {
         Expr::Literal(literal) => {
             let without_type = literal.to_string().split(['i', 'u', 'f']).next()?.replace('_', "");
@@ -211,7 +213,7 @@ fn never_lets_in(guard: &Expr) -> Option<bool> {
     match guard {
         Expr::Literal(literal) => Some(literal.to_string() == "false"),
         Expr::PrefixExpr(negation) => Some(negation.to_string() == "!true"),
-        Expr::ParenExpr(inner) => never_lets_in(&inner.expr()?),
+        Expr::ParenExpr(inner) => is_never_entered(&inner.expr()?),
         Expr::RangeExpr(range) => {
             let mut ends = range.syntax().children().map(Expr::cast);
             let is_inclusive = range.to_string().contains("..=");
@@ -221,7 +223,7 @@ fn never_lets_in(guard: &Expr) -> Option<bool> {
             let operator = binary.op_token()?;
             if operator.text() == "&&" {
                 let sides = [binary.lhs()?, binary.rhs()?];
-                return Some(sides.iter().any(|side| never_lets_in(side) == Some(true)));
+                return Some(sides.iter().any(|side| is_never_entered(side) == Some(true)));
             }
             let (left, right) = (number(binary.lhs())?, number(binary.rhs())?);
             match operator.text() {

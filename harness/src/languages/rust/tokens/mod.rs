@@ -17,8 +17,8 @@ use highlight::highlight;
 const STUB: &str = "fn stub() { todo!() }";
 
 impl Tokens for Rust {
-    fn units(&self, file: usize, source: &str) -> Vec<Unit> {
-        units::units(file, source)
+    fn units(&self, source: &str) -> Vec<Unit> {
+        units::units(source)
     }
 
     fn without_unclosed_text<'s>(&self, source: &'s str) -> Cow<'s, str> {

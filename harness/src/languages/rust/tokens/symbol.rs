@@ -27,43 +27,41 @@ const STANDARD_CALLS: &str = "abs all and_then any as_bytes as_mut as_ref as_str
 static TYPES: LazyLock<HashSet<&str>> = LazyLock::new(|| STANDARD_TYPES.split(' ').collect());
 static CALLS: LazyLock<HashSet<&str>> = LazyLock::new(|| STANDARD_CALLS.split(' ').collect());
 
-impl Symbol {
-    /// The symbol for the token at a position, or `None` if that token is passed over.
-    pub fn at(tokens: &[Token], at: usize) -> Option<Symbol> {
-        let token = &tokens[at];
-        let text = |offset| {
-            let neighbour = at.checked_add_signed(offset).and_then(|at| tokens.get(at));
-            neighbour.map_or("", |token| token.text)
-        };
-        let is_capitalized = |text: &str| text.starts_with(char::is_uppercase);
-        // Moving a function to another module changes the path by which it is called.
-        let is_module = token.name().is_some_and(|name| !is_capitalized(name))
-            && [text(1), text(2)] == [":", ":"]
-            && text(3) != "<";
-        if token.is_comment() || is_module || PASSED_OVER.contains(&token.text) {
-            return None;
-        }
-        let is_member = text(-1) == "." && text(-2) != ".";
-        let is_associated = [text(-2), text(-1)] == [":", ":"] && is_capitalized(text(-3));
-        let is_method = (is_member || is_associated) && ["(", ":"].contains(&text(1));
-        let is_macro = text(1) == "!" && ["(", "[", "{"].contains(&text(2));
-        let is_standard =
-            TYPES.contains(token.text) || (is_method || is_macro) && CALLS.contains(token.text);
-        Some(match token.kind {
-            SyntaxKind::IDENT if is_standard => Symbol::Fixed(hash(token.text)),
-            SyntaxKind::IDENT if is_member => Symbol::Fixed(hash("a member")),
-            SyntaxKind::IDENT => Symbol::Name(hash(token.name())),
-            SyntaxKind::STRING => Symbol::Fixed(hash("a string")),
-            SyntaxKind::LIFETIME_IDENT => Symbol::Fixed(hash("a lifetime")),
-            _ => Symbol::Fixed(hash(token.text)),
-        })
+/// The symbol for the token at a position, or `None` if that token is passed over.
+pub fn symbol_at(tokens: &[Token], at: usize) -> Option<Symbol> {
+    let token = &tokens[at];
+    let text = |offset| {
+        let neighbour = at.checked_add_signed(offset).and_then(|at| tokens.get(at));
+        neighbour.map_or("", |token| token.text)
+    };
+    let is_capitalized = |text: &str| text.starts_with(char::is_uppercase);
+    // Moving a function to another module changes the path by which it is called.
+    let is_module = token.name().is_some_and(|name| !is_capitalized(name))
+        && [text(1), text(2)] == [":", ":"]
+        && text(3) != "<";
+    if token.is_comment() || is_module || PASSED_OVER.contains(&token.text) {
+        return None;
     }
+    let is_member = text(-1) == "." && text(-2) != ".";
+    let is_associated = [text(-2), text(-1)] == [":", ":"] && is_capitalized(text(-3));
+    let is_method = (is_member || is_associated) && ["(", ":"].contains(&text(1));
+    let is_macro = text(1) == "!" && ["(", "[", "{"].contains(&text(2));
+    let is_standard =
+        TYPES.contains(token.text) || (is_method || is_macro) && CALLS.contains(token.text);
+    Some(match token.kind {
+        SyntaxKind::IDENT if is_standard => Symbol::Fixed(hash(token.text)),
+        SyntaxKind::IDENT if is_member => Symbol::Fixed(hash("a member")),
+        SyntaxKind::IDENT => Symbol::Name(hash(token.name())),
+        SyntaxKind::STRING => Symbol::Fixed(hash("a string")),
+        SyntaxKind::LIFETIME_IDENT => Symbol::Fixed(hash("a lifetime")),
+        _ => Symbol::Fixed(hash(token.text)),
+    })
 }
 
 /// The names that a token may refer to: itself, or those in a format string such as `"{n:width$}"`.
 pub fn names_in<'a>(token: &Token<'a>) -> Vec<&'a str> {
     match token.kind {
-        SyntaxKind::IDENT => token.name().into_iter().collect::<Vec<_>>(),
+        SyntaxKind::IDENT => token.name().into_iter().collect(),
         SyntaxKind::STRING => {
             let fields = token.text.split('{').skip(1).filter_map(|rest| rest.split_once('}'));
             let is_separator = |c: char| !c.is_alphanumeric() && c != '_';

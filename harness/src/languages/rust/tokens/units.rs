@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::dead_code::{dead_statements, tokens_in};
-use super::symbol::names_in;
+use super::symbol::{names_in, symbol_at};
 use crate::common::text::unraw;
-use crate::course::similar::language::{Symbol, Unit, UnitToken, hash};
+use crate::course::similar::language::{Unit, UnitToken, hash};
 use crate::languages::rust::source::{
     AstNode, Fragment, LostQuote, SyntaxKind, SyntaxNode, ast, parse, tokens,
 };
@@ -21,10 +21,10 @@ struct Context {
     is_dead: bool,
 }
 
-pub fn units(file: usize, source: &str) -> Vec<Unit> {
+pub fn units(source: &str) -> Vec<Unit> {
     let source = without_unclosed_text(source);
     let tokens: Vec<_> = tokens(&source).collect();
-    let mut units = vec![Unit { file, ..Unit::default() }];
+    let mut units = vec![Unit::default()];
     let mut contexts = vec![Context::default(); tokens.len()];
     // A file that is nested too deeply to parse is one unit.
     let tree = parse(Fragment::File, &source).ok();
@@ -33,17 +33,23 @@ pub fn units(file: usize, source: &str) -> Vec<Unit> {
         let inside = |bytes: Range<usize>| tokens_in(&tokens, &bytes);
         if is_unit(&node) {
             let all = inside(node.text_range().into());
-            contexts[all.clone()].iter_mut().for_each(|context| context.unit = Some(units.len()));
-            units.push(Unit::of(file, &node));
+            for context in &mut contexts[all.clone()] {
+                context.unit = Some(units.len());
+            }
+            units.push(empty_unit(&node));
             if node.kind() == SyntaxKind::FN && all.start >= searched_up_to {
                 searched_up_to = all.end;
                 for statement in dead_statements(&node, &tokens[all]) {
-                    contexts[inside(statement)].iter_mut().for_each(|own| own.is_dead = true);
+                    for context in &mut contexts[inside(statement)] {
+                        context.is_dead = true;
+                    }
                 }
             }
         }
         if let Some(bytes) = ignored_part(&node) {
-            contexts[inside(bytes)].iter_mut().for_each(|context| context.is_ignored = true);
+            for context in &mut contexts[inside(bytes)] {
+                context.is_ignored = true;
+            }
         }
     }
 
@@ -54,28 +60,23 @@ pub fn units(file: usize, source: &str) -> Vec<Unit> {
         if !is_dead {
             units[current].mentions.extend(names_in(token).into_iter().map(hash));
         }
-        if !is_ignored && let Some(symbol) = Symbol::at(&tokens, at) {
+        if !is_ignored && let Some(symbol) = symbol_at(&tokens, at) {
             units[current].tokens.push(UnitToken { symbol, bytes: token.bytes(), is_dead });
         }
     }
     units
 }
 
-impl Unit {
-    fn of(file: usize, node: &SyntaxNode) -> Unit {
-        let child = |kind| node.children().find(|child| child.kind() == kind);
-        let mut attributes = node.children().filter_map(ast::Attr::cast);
-        let is_test = attributes.any(|attribute| attribute.to_string().ends_with("test]"));
-        let owner = node.parent().and_then(|list| list.parent()).and_then(ast::Impl::cast);
-        let is_of_trait = owner.is_some_and(|owner| owner.trait_().is_some());
-        let name = child(SyntaxKind::NAME).filter(|_| !is_test && !is_of_trait);
-        Unit {
-            file,
-            name: name.map(|name| hash(unraw(&name.to_string()))),
-            is_public: child(SyntaxKind::VISIBILITY).is_some(),
-            ..Unit::default()
-        }
-    }
+/// The unit that an item starts, with no tokens yet.
+fn empty_unit(node: &SyntaxNode) -> Unit {
+    let child = |kind| node.children().find(|child| child.kind() == kind);
+    let mut attributes = node.children().filter_map(ast::Attr::cast);
+    let is_test = attributes.any(|attribute| attribute.to_string().ends_with("test]"));
+    let owner = node.parent().and_then(|list| list.parent()).and_then(ast::Impl::cast);
+    let is_of_trait = owner.is_some_and(|owner| owner.trait_().is_some());
+    let name = if is_test || is_of_trait { None } else { child(SyntaxKind::NAME) };
+    let name = name.map(|name| hash(unraw(&name.to_string())));
+    Unit { name, is_public: child(SyntaxKind::VISIBILITY).is_some(), ..Unit::default() }
 }
 
 fn is_unit(node: &SyntaxNode) -> bool {

@@ -1,4 +1,4 @@
-//! The draft as it grows, and the wording of its comments.
+//! The exercises that are drafted so far, what is left out, and the layout of comments.
 
 use std::collections::HashSet;
 
@@ -81,9 +81,8 @@ pub fn with_key(text: &str, key: &str) -> String {
 /// Some sentences as the lines of a TOML comment.
 pub fn comment(words: &str) -> String {
     let (mut text, mut line) = (String::new(), "#".to_owned());
-    for word in
-        words.split(|c: char| c.is_whitespace() || c.is_control()).filter(|own| !own.is_empty())
-    {
+    let words = words.split(|c: char| c.is_whitespace() || c.is_control());
+    for word in words.filter(|word| !word.is_empty()) {
         if line.len() + 1 + word.len() > COMMENT_WIDTH && line != "#" {
             text += &(line + "\n");
             line = "#".to_owned();

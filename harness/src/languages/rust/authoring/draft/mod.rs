@@ -19,6 +19,7 @@ use crate::common::input_error::InputError;
 use crate::common::text::listed;
 use crate::course::publish::language::{Draft, DraftRequest};
 use crate::course::publish::specs::new::with_spec;
+use crate::course::publish::specs::writer::string_list;
 use crate::languages::rust::crates::{Package, Parsed};
 use crate::sandbox::Sandbox;
 use crate::submission::Refusal;
@@ -35,8 +36,8 @@ const WITHOUT_STARTER: &str = "\
 ";
 
 pub fn draft(request: &DraftRequest, sandbox: Sandbox) -> Result<Draft> {
-    let &DraftRequest { folder, solution: from, starter, only } = request;
-    let assignment = Assignment::read(folder, from, starter, only)?;
+    let &DraftRequest { folder, solution: from, .. } = request;
+    let assignment = Assignment::read(request)?;
     let members =
         members::members(&assignment).map_err(|why| assignment::unusable(from, &why.0))?;
     let warnings: Vec<String> =
@@ -51,7 +52,7 @@ pub fn draft(request: &DraftRequest, sandbox: Sandbox) -> Result<Draft> {
     for member in members.iter().filter(|member| member.is_covered_by(&assignment)) {
         trial.package_key = member.package_key.clone();
         exercises.package_key = member.package_key.clone();
-        for declared in add_member(&assignment, member, &trial, &mut exercises)? {
+        for declared in add_member(member, &trial, &mut exercises)? {
             if !types.contains(&declared) {
                 types.push(declared);
             }
@@ -74,12 +75,9 @@ pub fn draft(request: &DraftRequest, sandbox: Sandbox) -> Result<Draft> {
         starter_keys(&assignment) + assignment.optimize_key() + &library::types_key(&types);
     text += &dependencies::table(&allowed, Some(folder));
     text += &exercises.text;
-    text.extend(
-        exercises
-            .left_out
-            .iter()
-            .map(|what| format!("\n{}", exercises::comment(&format!("Left out: {what}.")))),
-    );
+    for what in &exercises.left_out {
+        text += &format!("\n{}", exercises::comment(&format!("Left out: {what}.")));
+    }
     let title = folder.file_name().map_or("assignment".into(), |name| name.to_string_lossy());
     let mut files = with_spec(&title, &assignment.reference_path, &text);
     files.0.extend(assignment.copies.0.into_iter().chain(exercises.files.0));
@@ -101,21 +99,17 @@ fn differing_names(assignment: &Assignment, member: &Member) -> Option<String> {
 }
 
 /// Drafts the exercises of one package. Gives the types that the spec must declare for them.
-fn add_member(
-    assignment: &Assignment,
-    member: &Member,
-    trial: &Trial,
-    exercises: &mut Exercises,
-) -> Result<Vec<String>> {
+fn add_member(member: &Member, trial: &Trial, exercises: &mut Exercises) -> Result<Vec<String>> {
+    let assignment = trial.assignment;
     let refused = |Refusal(why)| assignment::unusable(&assignment.place, &why);
     let backend = trial.backend()?;
     let parsed = Parsed::new(&member.files).map_err(refused)?;
     let mut krate =
         parsed.locate(backend.interface, &backend.builder.toolchain().cfg).map_err(refused)?;
-    suites::add(assignment, &krate, &backend, trial, exercises)?;
+    suites::add(&krate, &backend, trial, exercises)?;
     krate.package.programs.retain(|program| assignment.covers(&program.root));
-    programs::add(assignment, &krate, trial, exercises)?;
-    library::add(assignment, &krate.outline, trial, exercises)
+    programs::add(&krate, trial, exercises)?;
+    library::add(&krate.outline, trial, exercises)
 }
 
 fn starter_keys(assignment: &Assignment) -> String {
@@ -124,10 +118,8 @@ fn starter_keys(assignment: &Assignment) -> String {
         format!("# The crate that students start from.\nstarter = {}\n", quoted(&starter.path));
     let given = assignment.given_files();
     if !given.is_empty() {
-        let patterns =
-            given.iter().map(|name| format!("  {},\n", quoted(&glob::Pattern::escape(name))));
         text += "# These are the same in the starter and the solution. They replace a student's copies.\n";
-        text += &format!("given = [\n{}]\n", patterns.collect::<String>());
+        text += &string_list("given", given.into_iter().map(glob::Pattern::escape));
     }
     text
 }

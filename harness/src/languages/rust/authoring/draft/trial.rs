@@ -17,7 +17,6 @@ use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::marking::verify;
 use crate::sandbox::{Folder, Sandbox};
 use crate::spec::{Limits, Spec, inline_table};
-use crate::submission::Submission;
 use crate::value::quoted;
 
 /// A case gets at least this many times the time that the solution needs.
@@ -32,7 +31,8 @@ pub const WRITTEN_ALREADY: &str = "the starter has it written already";
 /// A spec must mark something, even if it is loaded only for its dependencies.
 const ANY_EXERCISE: &str = "[[program]]\nname = \"any\"\ncases = [{ args = [] }]\n";
 
-pub struct Trial {
+pub struct Trial<'a> {
+    pub assignment: &'a Assignment,
     folder: Folder,
     /// The path of the solution, from that folder.
     pub reference_path: String,
@@ -40,7 +40,7 @@ pub struct Trial {
     pub starter_key: String,
     /// The line that names the package of the next exercises, in a workspace.
     pub package_key: String,
-    starter: Option<Submission>,
+
     /// The keys at the top of every spec, and the table at its end.
     top: String,
     dependencies: String,
@@ -56,17 +56,19 @@ pub struct Measured {
     pub limits: String,
 }
 
-/// What a trial found out, or else why the exercise cannot be used.
+/// What a trial found out, or else why the exercise cannot be used. The outer error is a failure of
+/// marksheet itself.
 pub type Tried<T> = Result<Result<T, String>>;
 
-impl Trial {
+impl<'a> Trial<'a> {
     /// `dependencies` is the spec's table of that name. This fails if Cargo cannot build them.
-    pub fn new(assignment: &Assignment, dependencies: &str, sandbox: Sandbox) -> Result<Trial> {
+    pub fn new(assignment: &'a Assignment, dependencies: &str, sandbox: Sandbox) -> Result<Self> {
         let folder = Folder::new()?;
         assignment.copies.write_into(folder.path())?;
-        let reference_path = match assignment.was_separated() {
-            true => assignment.reference_path.clone(),
-            false => assignment.place.to_string_lossy().into_owned(),
+        let reference_path = if assignment.was_separated() {
+            assignment.reference_path.clone()
+        } else {
+            assignment.place.to_string_lossy().into_owned()
         };
         let starter_key = assignment.starter.as_ref().map_or(String::new(), |starter| {
             let path = starter.place.as_ref().map(|place| place.to_string_lossy());
@@ -75,12 +77,13 @@ impl Trial {
         let top = format!("reference = {}\n{}", quoted(&reference_path), assignment.optimize_key());
         let path = folder.write("spec.toml", format!("{top}{ANY_EXERCISE}{dependencies}"))?;
         let trial = Trial {
+            assignment,
             for_building: Spec::load(&path, &Rust)?,
             folder,
             reference_path,
             starter_key,
             package_key: String::new(),
-            starter: assignment.starter.as_ref().map(|starter| starter.files.clone()),
+
             top,
             dependencies: dependencies.to_owned(),
             sandbox,
@@ -103,8 +106,10 @@ impl Trial {
     /// Whether `verify` accepts the exercise. `text` is its table, after any keys for the top.
     pub fn verify(&self, text: &str) -> Tried<()> {
         let verified = self.with_spec(text, |spec| verify::verify(&Rust, spec, self.sandbox))?;
-        Ok(verified
-            .and_then(|own| own.faults.first().map_or(Ok(()), |fault| Err(self.reason(fault)))))
+        Ok(verified.and_then(|found| match found.faults.first() {
+            Some(fault) => Err(self.reason(fault)),
+            None => Ok(()),
+        }))
     }
 
     /// Whether there is a starter, and it passes every case of the exercise as it is.
@@ -114,9 +119,9 @@ impl Trial {
 
     /// Gives `None` if there is no starter, or if the exercise cannot be used.
     pub fn mark_starter(&self, text: &str) -> Result<Option<Report>> {
-        let Some(starter) = &self.starter else { return Ok(None) };
+        let Some(starter) = &self.assignment.starter else { return Ok(None) };
         let report = self.with_spec(text, |spec| {
-            Marker::new(&Rust, spec, self.sandbox)?.mark(&Ok(starter.clone()), 1)
+            Marker::new(&Rust, spec, self.sandbox)?.mark(&Ok(starter.files.clone()), 1)
         })?;
         Ok(report.ok())
     }
@@ -149,11 +154,11 @@ impl Trial {
                 limits.memory_mb / 2,
                 limits.output_mb / 2
             );
-            let report =
-                match self.with_spec(&format!("{table}{strict}"), |spec| self.mark(spec))? {
-                    Ok(report) => report,
-                    Err(why) => return Ok(Err(why)),
-                };
+            let text = format!("{table}{strict}");
+            let report = match self.with_spec(&text, |spec| self.mark(spec))? {
+                Ok(report) => report,
+                Err(why) => return Ok(Err(why)),
+            };
             let has = |verdict| report.cases.iter().any(|case| case.verdict == verdict);
             if has(Verdict::Timeout) && limits.time < most_time {
                 limits.time *= GROWTH;
@@ -209,8 +214,8 @@ fn limits_text(limits: Limits) -> String {
         ("memory_mb", limits.memory_mb, usual.memory_mb),
         ("output_mb", limits.output_mb, usual.output_mb),
     ];
-    let raised = all.iter().filter(|(_, own, usual)| own != usual);
-    let raised: Vec<_> = raised.map(|(key, own, _)| format!("{key} = {own}")).collect();
+    let raised = all.iter().filter(|(_, limit, usual)| limit != usual);
+    let raised: Vec<_> = raised.map(|(key, limit, _)| format!("{key} = {limit}")).collect();
     if raised.is_empty() {
         return String::new();
     }

@@ -71,7 +71,7 @@ fn workspace_packages(solution: &Submission) -> Vec<Package> {
         }
         // Cargo makes a member of each `path` dependency too.
         let package = Package::in_folder(solution, &folder);
-        let dependencies = package.dependencies().iter().filter_map(|it| it.folder.clone());
+        let dependencies = package.dependencies().iter().filter_map(|entry| entry.folder.clone());
         pending.extend(dependencies.filter(|folder| !excludes(&root, Path::new(folder))));
         packages.push(package);
     }

@@ -11,6 +11,7 @@ use anyhow::{Context, Result, bail};
 
 use crate::common::input_error::InputError;
 use crate::common::path::{relative, split};
+use crate::course::publish::language::DraftRequest;
 use crate::course::publish::own_starter;
 use crate::course::publish::tree::Tree;
 use crate::languages::rust::Rust;
@@ -33,7 +34,8 @@ pub struct Assignment {
     /// The path of the solution, from the spec's folder.
     pub reference_path: String,
     pub starter: Option<Starter>,
-    /// The solution's own manifest, if the `Cargo.toml` of the crate that was named is the starter's.
+    /// The solution's own manifest, if the `Cargo.toml` of the crate that was named is the
+    /// starter's.
     pub solution_manifest: Option<PathBuf>,
     /// Where the two crates were mixed in one folder, each is copied apart, to go beside the spec.
     pub copies: Tree,
@@ -57,17 +59,12 @@ pub fn unusable(place: &Path, why: &str) -> InputError {
 }
 
 impl Assignment {
-    /// `folder` is the absolute path of the spec's folder.
-    pub fn read(
-        folder: &Path,
-        from: &Path,
-        starter: Option<&Path>,
-        only: &[PathBuf],
-    ) -> Result<Assignment> {
+    pub fn read(request: &DraftRequest) -> Result<Assignment> {
+        let &DraftRequest { folder, solution: from, starter, only } = request;
         let place = from.canonicalize().map_err(|error| unusable(from, &error.to_string()))?;
         let mut assignment = Assignment {
             solution: read_crate(from)?,
-            reference_path: way(folder, &place),
+            reference_path: relative_path(folder, &place),
             starter: None,
             solution_manifest: None,
             copies: Tree::default(),
@@ -81,18 +78,14 @@ impl Assignment {
             let (files, place) = (read_crate(starter)?, starter.canonicalize()?);
             assignment.copies.0.retain(|name, _| !name.starts_with("starter/"));
             assignment.starter =
-                Some(Starter { files, path: way(folder, &place), place: Some(place) });
+                Some(Starter { files, path: relative_path(folder, &place), place: Some(place) });
         }
-        if assignment
-            .starter
-            .as_ref()
-            .is_some_and(|starter| starter.files.files() == assignment.solution.files())
+        if let Some(starter) = &assignment.starter
+            && starter.files.files() == assignment.solution.files()
         {
+            let from = from.display();
             bail!(InputError::new(
-                format_args!(
-                    "the starter has the same source as the solution in {}",
-                    from.display()
-                ),
+                format_args!("the starter has the same source as the solution in {from}"),
                 "take the answers out of the starter"
             ));
         }
@@ -106,7 +99,7 @@ impl Assignment {
             fs::read(&path).with_context(|| format!("cannot read {}", path.display()))
         };
         let mut starter = own_starter::read(&Rust, &self.place)?;
-        let mut reference = Tree(starter.0.clone());
+        let mut reference = starter.clone();
         let mut replacements = vec![("src/lib.rs", read(source)?)];
         if self.place.join(SOLUTION_MANIFEST).is_file() {
             replacements.push(("Cargo.toml", read(SOLUTION_MANIFEST)?));
@@ -123,12 +116,8 @@ impl Assignment {
             starter.add("README.md", instructions.join(&b'\n'));
         }
         self.reference_path = "reference".to_owned();
-        for (folder, krate) in [("starter", starter), ("reference", reference)] {
-            krate
-                .0
-                .into_iter()
-                .for_each(|(name, bytes)| self.copies.add(&format!("{folder}/{name}"), bytes));
-        }
+        self.copies.add_all("starter/", &starter);
+        self.copies.add_all("reference/", &reference);
         Ok(())
     }
 
@@ -168,17 +157,14 @@ impl Assignment {
     pub fn given_files(&self) -> Vec<&str> {
         let Some(starter) = &self.starter else { return Vec::new() };
         let solution = self.solution.files();
-        let same = starter
-            .files
-            .files()
-            .into_iter()
-            .filter(|(name, bytes)| solution.get(name) == Some(bytes));
+        let mut same = starter.files.files();
+        same.retain(|name, bytes| solution.get(name) == Some(bytes));
         let is_code = |name: &&str| name.starts_with("src/") || name.starts_with("tests/");
         let is_for_students = |name: &&str| {
             let source = starter.files.sources.get(*name);
             name.starts_with("src/") && source.is_some_and(|source| is_left_to_fill(name, source))
         };
-        same.map(|(name, _)| name).filter(is_code).filter(|name| !is_for_students(name)).collect()
+        same.into_keys().filter(is_code).filter(|name| !is_for_students(name)).collect()
     }
 }
 
@@ -189,18 +175,17 @@ fn is_left_to_fill(name: &str, source: &str) -> bool {
     let has = |kinds: &[Kind]| file.all_items().any(|item| kinds.contains(&item.kind));
     if has(&[Kind::Function]) {
         // The solution may have had no need of a stub that students are offered.
-        return file
-            .all_items()
-            .any(|item| item.kind == Kind::Function && item.is_unwritten(source));
+        let mut functions = file.all_items().filter(|item| item.kind == Kind::Function);
+        return functions.any(|function| function.is_unwritten(source));
     }
     ["lib.rs", "mod.rs"].contains(&split(name).1)
         || !has(&[Kind::Type, Kind::Alias, Kind::Trait, Kind::Constant])
 }
 
-/// The name within the solution at `place` of a `path`, which starts there or in the current folder.
+/// The name within the solution at `place` of a `path`, which starts there or in the current
+/// folder.
 fn part_of(place: &Path, path: &Path) -> Result<String, InputError> {
-    let mut found =
-        [place.join(path), path.to_owned()].into_iter().flat_map(|it| it.canonicalize());
+    let mut found = [place.join(path), path.to_owned()].into_iter().flat_map(fs::canonicalize);
     match found.find(|part| part.starts_with(place)) {
         Some(part) => Ok(relative(&part, place)),
         None => Err(InputError::new(
@@ -217,12 +202,12 @@ pub fn read_crate(place: &Path) -> Result<Submission, InputError> {
 }
 
 /// The relative path from one absolute path to another.
-pub fn way(from: &Path, to: &Path) -> String {
+pub fn relative_path(from: &Path, to: &Path) -> String {
     let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
     let up = from.iter().skip(shared).map(|_| "..".into());
     let down = to.iter().skip(shared).map(|name| name.to_string_lossy());
-    let way = up.chain(down).collect::<Vec<_>>().join("/");
-    if way.is_empty() { ".".to_owned() } else { way }
+    let path = up.chain(down).collect::<Vec<_>>().join("/");
+    if path.is_empty() { ".".to_owned() } else { path }
 }
 
 /// The path of a file of the crate at `folder`, as a spec writes it.

@@ -7,6 +7,8 @@ use cargo_toml::{SemVer, VersionReq};
 use serde::Deserialize;
 use toml::{Table, Value};
 
+use super::read_table;
+
 #[derive(Deserialize)]
 struct LockFile {
     package: Vec<Locked>,
@@ -24,8 +26,7 @@ struct Locked {
 /// in the package's `folder`, or at the top of its workspace.
 pub fn pinned(allowed: &Table, folder: &Path) -> Table {
     let is_workspace = |outer: &Path| {
-        let manifest = fs::read_to_string(outer.join("Cargo.toml")).unwrap_or_default();
-        manifest.parse::<Table>().is_ok_and(|manifest| manifest.contains_key("workspace"))
+        read_table(&outer.join("Cargo.toml")).is_some_and(|table| table.contains_key("workspace"))
     };
     let top = folder.ancestors().find(|outer| is_workspace(outer)).unwrap_or(folder);
     let text = [folder, top].iter().find_map(|at| fs::read_to_string(at.join("Cargo.lock")).ok());
@@ -46,7 +47,7 @@ fn pin(name: &str, entry: &mut Table, all: &[Locked]) {
     }
     let text = |key: &str| entry.get(key).and_then(Value::as_str);
     let package = text("package").unwrap_or(name);
-    let wanted: VersionReq = text("version").and_then(|it| it.parse().ok()).unwrap_or_default();
+    let wanted: VersionReq = text("version").and_then(|text| text.parse().ok()).unwrap_or_default();
     let is_from_git = entry.contains_key("git");
     let matching = all.iter().filter(|locked| locked.name == package).filter_map(|locked| {
         let (version, source) = (locked.version.parse::<SemVer>().ok()?, locked.source.as_ref()?);

@@ -9,7 +9,7 @@ use anyhow::{Result, bail};
 use toml::{Table, Value};
 
 use super::assignment::members::{Member, lists_member};
-use super::assignment::{Assignment, read_crate, way};
+use super::assignment::{Assignment, read_crate, relative_path};
 use super::exercises::Exercises;
 use super::trial::Trial;
 use crate::common::input_error::InputError;
@@ -25,12 +25,12 @@ struct Manifest<'a> {
 }
 
 /// Gives the allowed crates, and a trial that has them.
-pub fn build(
-    assignment: &Assignment,
+pub fn build<'a>(
+    assignment: &'a Assignment,
     members: &[Member],
     sandbox: Sandbox,
     exercises: &mut Exercises,
-) -> Result<(Table, Trial)> {
+) -> Result<(Table, Trial<'a>)> {
     let allowed = allowed(assignment, members, exercises)?;
     let trial_with = |allowed| Trial::new(assignment, &table(allowed, None), sandbox);
     let pinned = lock_file::pinned(&allowed, &assignment.place.join(&members[0].folder));
@@ -59,26 +59,27 @@ fn allowed(
         let platforms = platforms.filter_map(|(_, platform)| platform.as_table());
         let holders: Vec<&Table> = [&manifest].into_iter().chain(platforms).collect();
         for key in ["dependencies", "dev-dependencies"] {
-            let entries = holders.iter().filter_map(|it| it.get(key)?.as_table()).flatten();
+            let entries = holders.iter().filter_map(|table| table.get(key)?.as_table()).flatten();
             for (name, written) in entries {
-                let entry = standing_alone(name, written, &folder);
+                let entry = resolve_entry(name, written, &folder);
                 if is_built_with_crate(&entry, top) {
                     continue;
                 }
                 if top == assignment.place {
                     refuse_solved_member(assignment, name, &entry)?;
                 }
-                let chosen = allowed.entry(name).or_insert(entry.clone().into());
-                add_features(chosen, &entry);
-                leave_out_other_version(name, chosen, &entry, exercises);
+                if let Value::Table(chosen) = allowed.entry(name).or_insert(entry.clone().into()) {
+                    add_features(chosen, &entry);
+                    leave_out_other_version(name, chosen, &entry, exercises);
+                }
             }
         }
     }
     for member in members {
-        if assignment.place.join(&member.folder).join("build.rs").is_file() {
-            let script = Path::new(&member.folder).join("build.rs");
-            exercises
-                .leave_out(&script.to_string_lossy(), "a submission's build script is never run");
+        let script = Path::new(&member.folder).join("build.rs");
+        if assignment.place.join(&script).is_file() {
+            let why = "a submission's build script is never run";
+            exercises.leave_out(&script.to_string_lossy(), why);
         }
     }
     Ok(allowed)
@@ -87,9 +88,10 @@ fn allowed(
 /// Where two ask for the same crate, the earlier one decides.
 fn manifests<'a>(assignment: &'a Assignment, members: &[Member]) -> Vec<Manifest<'a>> {
     let top = &*assignment.place;
-    let of_solution = assignment.solution_manifest.clone();
-    let of_solution = of_solution.map(|file| Manifest { file, folder: top.to_owned(), top });
-    let mut manifests: Vec<Manifest> = of_solution.into_iter().collect();
+    let mut manifests = Vec::new();
+    if let Some(file) = &assignment.solution_manifest {
+        manifests.push(Manifest { file: file.clone(), folder: top.to_owned(), top });
+    }
     for top in starter_place(assignment).into_iter().chain([top]) {
         // The solution's package may lie deeper in its folder than the starter's does.
         let folders = members.iter().map(|member| top.join(&member.folder));
@@ -107,7 +109,7 @@ fn starter_place(assignment: &Assignment) -> Option<&Path> {
 /// Students get the source of an allowed crate. So a member of the solution's workspace is allowed
 /// only if the starter has that same source.
 fn refuse_solved_member(assignment: &Assignment, name: &str, entry: &Table) -> Result<()> {
-    let Some(path) = entry.get("path").and_then(Value::as_str).map(Path::new) else {
+    let Some(path) = path_of(entry) else {
         return Ok(());
     };
     let workspace = assignment.place.ancestors().find(|top| {
@@ -117,7 +119,9 @@ fn refuse_solved_member(assignment: &Assignment, name: &str, entry: &Table) -> R
     let Some(workspace) = workspace else { return Ok(()) };
     let sources = |place: &Path| Some(read_crate(place).ok()?.sources);
     let is_given = match starter_place(assignment) {
-        Some(starter) => sources(&starter.join(way(&assignment.place, path))) == sources(path),
+        Some(starter) => {
+            sources(&starter.join(relative_path(&assignment.place, path))) == sources(path)
+        }
         // A macro cannot be a part of a submission, so it is nobody's work.
         None => is_macro(path),
     };
@@ -132,7 +136,7 @@ fn refuse_solved_member(assignment: &Assignment, name: &str, entry: &Table) -> R
             "if students write it, draft from the workspace: `--from {} --only {}`; if they are \
              given it, name a `--starter` that has the same one",
             workspace.display(),
-            way(workspace, &assignment.place)
+            relative_path(workspace, &assignment.place)
         )
     };
     bail!(InputError::new(
@@ -145,7 +149,7 @@ fn refuse_solved_member(assignment: &Assignment, name: &str, entry: &Table) -> R
 }
 
 /// A student who writes for one version of a crate may lose marks if it is built with another.
-fn leave_out_other_version(name: &str, chosen: &Value, other: &Table, exercises: &mut Exercises) {
+fn leave_out_other_version(name: &str, chosen: &Table, other: &Table, exercises: &mut Exercises) {
     let (Some(Value::String(chosen)), Some(Value::String(other))) =
         (chosen.get("version"), other.get("version"))
     else {
@@ -160,7 +164,7 @@ fn leave_out_other_version(name: &str, chosen: &Value, other: &Table, exercises:
     }
 }
 
-/// The numbers up to the first that is not zero. Cargo takes versions that share them for compatible.
+/// The numbers up to the first that is not zero. Versions that share them are semver-compatible.
 fn compatible_part(version: &str) -> Vec<&str> {
     let numbers: Vec<_> = version.trim_start_matches(['^', '~', '=', ' ']).split('.').collect();
     let zeros = numbers.iter().take_while(|number| **number == "0").count();
@@ -169,22 +173,19 @@ fn compatible_part(version: &str) -> Vec<&str> {
 
 /// The table as it stands in a spec in `folder`. With no folder, its paths stay absolute.
 pub fn table(allowed: &Table, folder: Option<&Path>) -> String {
-    let lines = allowed.iter().map(|(name, entry)| {
-        let mut entry = entry.clone();
-        if let Some((Value::String(path), folder)) = entry.get_mut("path").zip(folder) {
-            *path = way(folder, Path::new(path));
-        }
-        let only_version =
-            entry.as_table().filter(|own| own.len() == 1).and_then(|own| own.get("version"));
-        format!("{} = {}\n", key_text(name), only_version.unwrap_or(&entry))
-    });
     if allowed.is_empty() {
         return String::new();
     }
-    format!(
-        "\n# Students may use these crates, and no others.\n[dependencies]\n{}",
-        lines.collect::<String>()
-    )
+    let mut text = "\n# Students may use these crates, and no others.\n[dependencies]\n".to_owned();
+    for (name, mut entry) in allowed.clone() {
+        if let Some((Value::String(path), folder)) = entry.get_mut("path").zip(folder) {
+            *path = relative_path(folder, Path::new(path));
+        }
+        let only_version =
+            entry.as_table().filter(|keys| keys.len() == 1).and_then(|keys| keys.get("version"));
+        text += &format!("{} = {}\n", key_text(&name), only_version.unwrap_or(&entry));
+    }
+    text
 }
 
 fn read_table(file: &Path) -> Option<Table> {
@@ -192,22 +193,19 @@ fn read_table(file: &Path) -> Option<Table> {
 }
 
 /// An entry of the manifest in `folder`, with what it takes from its workspace filled in.
-fn standing_alone(name: &str, written: &Value, folder: &Path) -> Table {
+fn resolve_entry(name: &str, written: &Value, folder: &Path) -> Table {
     let Some(mut entry) = written.as_table().cloned() else {
         return [("version".to_owned(), written.clone())].into_iter().collect();
     };
     if entry.remove("workspace").is_some() {
         let inherited = folder.ancestors().find_map(|outer| {
             let manifest = read_table(&outer.join("Cargo.toml"))?;
-            Some(standing_alone(
-                name,
-                manifest.get("workspace")?.get("dependencies")?.get(name)?,
-                outer,
-            ))
+            let written = manifest.get("workspace")?.get("dependencies")?.get(name)?;
+            Some(resolve_entry(name, written, outer))
         });
-        let mut inherited = Value::from(inherited.unwrap_or_default());
+        let mut inherited = inherited.unwrap_or_default();
         add_features(&mut inherited, &entry);
-        return inherited.as_table().cloned().unwrap_or_default();
+        return inherited;
     }
     if let Some(Value::String(path)) = entry.get_mut("path") {
         let place = folder.join(&*path);
@@ -221,22 +219,21 @@ fn standing_alone(name: &str, written: &Value, folder: &Path) -> Table {
 }
 
 /// Cargo builds a crate once, with every feature that anything asks of it.
-fn add_features(entry: &mut Value, other: &Table) {
-    let Some((entry, wanted)) =
-        entry.as_table_mut().zip(other.get("features").and_then(Value::as_array))
-    else {
-        return;
-    };
+fn add_features(entry: &mut Table, other: &Table) {
+    let Some(Value::Array(wanted)) = other.get("features") else { return };
     if let Value::Array(features) = entry.entry("features").or_insert(Value::Array(Vec::new())) {
-        let new: Vec<_> = wanted.iter().filter(|own| !features.contains(own)).cloned().collect();
+        let new: Vec<_> = wanted.iter().filter(|name| !features.contains(name)).cloned().collect();
         features.extend(new);
     }
 }
 
 /// A crate inside the folder `top` is part of each submission, unless it is a macro.
 fn is_built_with_crate(entry: &Table, top: &Path) -> bool {
-    let path = entry.get("path").and_then(Value::as_str).map(Path::new);
-    path.is_some_and(|path| path.starts_with(top) && !is_macro(path))
+    path_of(entry).is_some_and(|path| path.starts_with(top) && !is_macro(path))
+}
+
+fn path_of(entry: &Table) -> Option<&Path> {
+    entry.get("path")?.as_str().map(Path::new)
 }
 
 fn is_macro(package: &Path) -> bool {

@@ -15,8 +15,8 @@ pub struct DataTypes<'a> {
 
 impl<'a> DataTypes<'a> {
     pub fn new(outline: &Outline<'a>, public: &'a [Public<'a>]) -> DataTypes<'a> {
-        let plain = public.iter().filter(|own| own.is_plain_data());
-        let mut items: Vec<_> = plain.map(|own| (own.item.name.as_str(), own.text())).collect();
+        let plain = public.iter().filter(|ty| ty.is_plain_data());
+        let mut items: Vec<_> = plain.map(|ty| (ty.item.name.as_str(), ty.text())).collect();
         // A public signature may name an alias that is private.
         for module in &outline.modules {
             for alias in module.defined(Kind::Alias) {

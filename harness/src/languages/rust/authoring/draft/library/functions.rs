@@ -2,15 +2,13 @@
 
 use anyhow::Result;
 
-use super::data_types::DataTypes;
+use super::Library;
 use crate::course::publish::specs::writer::key_text;
 use crate::interface::Signature;
-use crate::languages::rust::authoring::draft::assignment::Assignment;
 use crate::languages::rust::authoring::draft::assignment::external_inputs::ExternalInputs;
 use crate::languages::rust::authoring::draft::assignment::public_items::{Public, doc, header};
 use crate::languages::rust::authoring::draft::exercises::Exercises;
 use crate::languages::rust::authoring::draft::trial::{Trial, Tried, WRITTEN_ALREADY};
-use crate::languages::rust::crates::Outline;
 use crate::languages::rust::signatures::parse_signature;
 use crate::languages::rust::source::{Kind, mentions};
 use crate::marking::cases::Marker;
@@ -22,6 +20,11 @@ use crate::value::{AdtKind, Type, Value, quoted};
 const RANDOM: &str = "count = 100, edits = true";
 /// The numbers that are tried on a function which panics or never ends on many others.
 const SMALL_NUMBERS: &str = "{ min = 1, max = 20 }";
+const TESTED_BY_A_SUITE: &str = "A suite tests this function. To compare it with the solution on \
+    random inputs too, use this table, and narrow the inputs to those that are valid.";
+const WRITE_CASES: &str =
+    "Write cases for this function in place of `random`. A case may have `files` and `stdin`.";
+const NARROW_INPUTS: &str = "Narrow the inputs of this function to those that are valid.";
 const CASES: &str = "\
 # Add examples. One with no `expect` expects the reference's answer. With `edits`, small
 # changes to them are among the random inputs.
@@ -32,114 +35,152 @@ const ANY_ERROR: &str = "\
 # examples. With `edits`, small changes to them are among the random inputs.
 ";
 
-/// `to_write` is the public items that students write.
-pub fn add(
-    assignment: &Assignment,
-    outline: &Outline,
-    to_write: &[&Public],
-    data_types: &DataTypes,
-    trial: &Trial,
-    exercises: &mut Exercises,
-) -> Result<()> {
-    for function in
-        to_write.iter().filter(|own| own.item.kind == Kind::Function && !own.item.is_named("main"))
-    {
-        let header = header(function.item, function.source);
-        let what = format!("`{header}`");
-        let is_tested = mentions(&exercises.suite_code, &function.item.name);
-        let signature = parse_signature(&header, &data_types.declarations);
-        match signature.map_err(|errors| errors.into_iter().next()) {
-            Err(_) if is_tested => {}
-            Ok(signature) if is_tested => {
-                let words = "A suite tests this function. To compare it with the solution on random \
-                             inputs too, use this table, and narrow the inputs to those that are valid.";
-                exercises.suggest(words, &suggested_table(function, &signature, RANDOM));
-                exercises.signatures += &format!("{header}\n");
-            }
-            _ if !assignment.starter_has(&function.item.name) => {
-                exercises.leave_out(&what, "the starter does not have it")
-            }
-            Err(error) => {
-                exercises.leave_out(&what, &error.map(|own| own.message).unwrap_or_default())
-            }
-            Ok(_) if exercises.names.contains(&path_of(function)) => {
-                exercises.leave_out(&what, "another exercise has its name");
-            }
-            Ok(signature) => {
-                let types = data_types.key_for(&header);
-                let doubt = ExternalInputs::of(function.text(), &[outline]).doubt_about_call();
-                match usable_table(function, &signature, &types, trial)? {
-                    Ok(table) if trial.starter_passes(&format!("{types}{table}"))? => {
-                        exercises.leave_out(&what, WRITTEN_ALREADY);
-                        continue;
-                    }
-                    Ok(_) if let Some(why) = doubt => {
-                        exercises.leave_out(&what, why);
-                        let table = suggested_table(function, &signature, RANDOM);
-                        let words = "Write cases for this function in place of `random`. A case \
-                                     may have `files` and `stdin`.";
-                        exercises.suggest(words, &table);
-                    }
-                    Ok(table) if has_worded_error(&signature.returns) => {
-                        exercises.add(&path_of(function), &table)
-                    }
-                    Ok(table) => exercises.add(&path_of(function), &(table + CASES)),
-                    Err(why) => {
-                        exercises.leave_out(&what, &why);
-                        let table = suggested_table(function, &signature, "args = ...");
-                        exercises.suggest(
-                            "Narrow the inputs of this function to those that are valid.",
-                            &table,
-                        );
-                    }
-                }
-                exercises.signatures += &format!("{header}\n");
+/// A public function whose signature a spec supports.
+struct Function<'a> {
+    public: &'a Public<'a>,
+    signature: Signature,
+    /// The key `types` that its table needs.
+    types_key: String,
+    trial: &'a Trial<'a>,
+}
+
+impl Library<'_> {
+    /// `to_write` is the public items that students write.
+    pub fn add_functions(&self, to_write: &[&Public], exercises: &mut Exercises) -> Result<()> {
+        for public in to_write {
+            if public.item.kind == Kind::Function && !public.item.is_named("main") {
+                self.add_function(public, exercises)?;
             }
         }
+        Ok(())
     }
-    Ok(())
-}
 
-/// The name that a report gives the function.
-fn path_of(function: &Public) -> String {
-    format!("{}::{}", function.module, function.item.name).trim_start_matches(':').to_owned()
-}
-
-/// A table that right work passes however it words its errors, and that a constant answer fails.
-fn usable_table(
-    function: &Public,
-    signature: &Signature,
-    types: &str,
-    trial: &Trial,
-) -> Tried<String> {
-    let returns = &signature.returns;
-    if returns.as_result().map_or(returns, |(ok, _)| ok).contains(has_worded_error) {
-        return Ok(Err("the errors inside its answer would be compared word for word".to_owned()));
-    }
-    let mut table = match table_that_verifies(function, signature, types, trial)? {
-        Ok(table) => table,
-        Err(why) => return Ok(Err(why)),
-    };
-    if has_worded_error(returns) {
-        let found =
-            trial.with_marker(&format!("{types}{table}"), |marker| Ok(open_case(marker)))?;
-        let Ok(Some(case)) = found else {
-            return Ok(Err("its errors would be compared word for word".to_owned()));
+    fn add_function(&self, public: &Public, exercises: &mut Exercises) -> Result<()> {
+        let (trial, name) = (self.trial, &public.item.name);
+        let header = header(public.item, public.source);
+        let what = format!("`{header}`");
+        let is_tested = mentions(&exercises.suite_code, name);
+        if !is_tested && !trial.assignment.starter_has(name) {
+            exercises.leave_out(&what, "the starter does not have it");
+            return Ok(());
+        }
+        let signature = match parse_signature(&header, &self.data_types.declarations) {
+            Ok(signature) => signature,
+            Err(_) if is_tested => return Ok(()),
+            Err(errors) => {
+                exercises.leave_out(&what, errors.first().map_or("", |error| &error.message));
+                return Ok(());
+            }
         };
-        table += &format!("{ANY_ERROR}cases = [{case}]\n");
-        if let Err(why) = trial.verify(&format!("{types}{table}"))? {
+        let types_key = self.data_types.key_for(&header);
+        let function = Function { public, signature, types_key, trial };
+        let path = format!("{}::{name}", public.module).trim_start_matches(':').to_owned();
+        if is_tested {
+            exercises.suggest(TESTED_BY_A_SUITE, &function.suggested_table(RANDOM));
+        } else if exercises.names.contains(&path) {
+            exercises.leave_out(&what, "another exercise has its name");
+            return Ok(());
+        } else {
+            let doubt = ExternalInputs::of(public.text(), &[self.outline]).doubt_about_call();
+            match function.usable_table()? {
+                Ok(table) if trial.starter_passes(&function.spec(&table))? => {
+                    exercises.leave_out(&what, WRITTEN_ALREADY);
+                    return Ok(());
+                }
+                Ok(_) if let Some(why) = doubt => {
+                    exercises.leave_out(&what, why);
+                    exercises.suggest(WRITE_CASES, &function.suggested_table(RANDOM));
+                }
+                Ok(table) if has_worded_error(&function.signature.returns) => {
+                    exercises.add(&path, &table)
+                }
+                Ok(table) => exercises.add(&path, &(table + CASES)),
+                Err(why) => {
+                    exercises.leave_out(&what, &why);
+                    exercises.suggest(NARROW_INPUTS, &function.suggested_table("args = ..."));
+                }
+            }
+        }
+        exercises.signatures += &format!("{header}\n");
+        Ok(())
+    }
+}
+
+impl Function<'_> {
+    /// A table that right work passes however it words its errors, and that a constant answer
+    /// fails.
+    fn usable_table(&self) -> Tried<String> {
+        let (trial, returns) = (self.trial, &self.signature.returns);
+        if returns.as_result().map_or(returns, |(ok, _)| ok).contains(has_worded_error) {
+            let why = "the errors inside its answer would be compared word for word";
+            return Ok(Err(why.to_owned()));
+        }
+        let mut table = match self.table_that_verifies()? {
+            Ok(table) => table,
+            Err(why) => return Ok(Err(why)),
+        };
+        if has_worded_error(returns) {
+            let found = trial.with_marker(&self.spec(&table), |marker| Ok(open_case(marker)))?;
+            let Ok(Some(case)) = found else {
+                return Ok(Err("its errors would be compared word for word".to_owned()));
+            };
+            table += &format!("{ANY_ERROR}cases = [{case}]\n");
+            if let Err(why) = trial.verify(&self.spec(&table))? {
+                return Ok(Err(why));
+            }
+        }
+        if self.signature.parameters.is_empty() {
+            return Ok(Ok(table));
+        }
+        let warning = trial.with_marker(&self.spec(&table), |marker| {
+            let spec = marker.spec();
+            let mut ids = spec.exercise_ids();
+            Ok(ids.find_map(|id| nearly_constant(marker, id, spec.exercise(id).as_function()?)))
+        })?;
+        Ok(warning.and_then(|warning| warning.map_or(Ok(table), |words| Err(trial.reason(&words)))))
+    }
+
+    /// Tries the function on any inputs, and failing that, on small numbers.
+    fn table_that_verifies(&self) -> Tried<String> {
+        let table = self.table(RANDOM);
+        let Err(why) = self.trial.verify(&self.spec(&table))? else { return Ok(Ok(table)) };
+        let parameters = self.signature.parameters.iter();
+        let numeric = parameters.filter(|parameter| parameter.ty.contains(Type::is_number));
+        let ranges: Vec<_> =
+            numeric.map(|number| format!("{} = {SMALL_NUMBERS}", key_text(&number.name))).collect();
+        if ranges.is_empty() {
             return Ok(Err(why));
         }
+        let table = self.table(&format!("{RANDOM}, args = {}", inline_table(ranges)));
+        Ok(self.trial.verify(&self.spec(&table))?.map(|()| table).map_err(|_| why))
     }
-    if signature.parameters.is_empty() {
-        return Ok(Ok(table));
+
+    /// The table that stands in a comment, for the instructor to finish.
+    fn suggested_table(&self, random: &str) -> String {
+        let mut table = self.table(random);
+        if has_worded_error(&self.signature.returns) {
+            table += "cases = [{ args = [...], expect = \"Err\" }]\n";
+        }
+        table
     }
-    let warning = trial.with_marker(&format!("{types}{table}"), |marker| {
-        let spec = marker.spec();
-        let mut ids = spec.exercise_ids();
-        Ok(ids.find_map(|id| nearly_constant(marker, id, spec.exercise(id).as_function()?)))
-    })?;
-    Ok(warning.and_then(|warning| warning.map_or(Ok(table), |words| Err(trial.reason(&words)))))
+
+    /// `random` is the keys of the table of that name.
+    fn table(&self, random: &str) -> String {
+        let Public { item, source, module, .. } = self.public;
+        let mut text = format!("[[function]]\nsignature = {}\n", quoted(&self.signature.text));
+        if !module.is_empty() {
+            text += &format!("modules = [{}]\n", quoted(module));
+        }
+        if let Some(doc) = doc(item, source) {
+            text += &format!("doc = {}\n", quoted(&doc));
+        }
+        text + &format!("random = {{ {random} }}\n")
+    }
+
+    /// What a trial needs of a spec that has this table.
+    fn spec(&self, table: &str) -> String {
+        format!("{}{table}", self.types_key)
+    }
 }
 
 /// Whether this is a `Result` whose errors students word as they like. An enum's are compared.
@@ -168,43 +209,4 @@ fn open_case(marker: &Marker) -> Option<String> {
         Some((is_ok, case.as_toml(signature)))
     });
     cases.min_by_key(|(is_ok, case)| (*is_ok, case.len())).map(|(_, case)| case)
-}
-
-/// The table that stands in a comment, for the instructor to finish.
-fn suggested_table(function: &Public, signature: &Signature, random: &str) -> String {
-    let mut table = function_table(function, &signature.text, random);
-    if has_worded_error(&signature.returns) {
-        table += "cases = [{ args = [...], expect = \"Err\" }]\n";
-    }
-    table
-}
-
-/// Tries the function on any inputs, and failing that, on small numbers.
-fn table_that_verifies(
-    function: &Public,
-    signature: &Signature,
-    types: &str,
-    trial: &Trial,
-) -> Tried<String> {
-    let table = function_table(function, &signature.text, RANDOM);
-    let Err(why) = trial.verify(&format!("{types}{table}"))? else { return Ok(Ok(table)) };
-    let numeric = signature.parameters.iter().filter(|own| own.ty.contains(Type::is_number));
-    let ranges: Vec<_> =
-        numeric.map(|own| format!("{} = {SMALL_NUMBERS}", key_text(&own.name))).collect();
-    if ranges.is_empty() {
-        return Ok(Err(why));
-    }
-    let random = format!("{RANDOM}, args = {}", inline_table(ranges));
-    let table = function_table(function, &signature.text, &random);
-    Ok(trial.verify(&format!("{types}{table}"))?.map(|()| table).map_err(|_| why))
-}
-
-/// `random` is the keys of the table of that name.
-fn function_table(function: &Public, header: &str, random: &str) -> String {
-    let mut text = format!("[[function]]\nsignature = {}\n", quoted(header));
-    if !function.module.is_empty() {
-        text += &format!("modules = [{}]\n", quoted(&function.module));
-    }
-    text.extend(doc(function.item, function.source).map(|doc| format!("doc = {}\n", quoted(&doc))));
-    text + &format!("random = {{ {random} }}\n")
 }

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::method_roles::{Roles, is_constructor};
 use crate::interface::{ExportId, Method, Receiver, SelfResult};
-use crate::languages::rust::source::mentions;
 use crate::marking::calls::stated;
 use crate::marking::language::Conditions;
 use crate::marking::random::{self, Choices};
@@ -43,16 +43,6 @@ struct Step<'a> {
     case: Case,
 }
 
-/// The methods of a type, by what each can do in a case. A method may have several roles.
-struct Roles<'a> {
-    /// A case starts with one of these.
-    constructors: Vec<&'a MethodSpec>,
-    /// These put something into the value, as `push` does.
-    changers: Vec<&'a MethodSpec>,
-    /// These tell something of the value and leave it usable, as `len` and `pop` do.
-    observers: Vec<&'a MethodSpec>,
-}
-
 /// A `cases` key that is never run. It lets a spec with these methods be read and built before
 /// any answer is known. `literal_type` is the type itself, if the spec declares its fields. Gives
 /// `None` if there is no way to make a value.
@@ -60,14 +50,15 @@ pub fn probe<'m>(
     mut methods: impl Iterator<Item = &'m Method> + Clone,
     literal_type: Option<&Arc<Adt>>,
 ) -> Option<String> {
-    let (method, literal) = match methods.clone().find(|own| is_constructor(own)) {
+    let (method, literal) = match methods.clone().find(|method| is_constructor(method)) {
         Some(constructor) => (constructor, None),
         None => {
-            let method = methods.find(|own| own.receiver != Receiver::Absent)?;
+            let method = methods.find(|method| method.receiver != Receiver::Absent)?;
             (method, Some(Type::Adt(literal_type?.clone())))
         }
     };
-    let types = literal.iter().chain(method.signature.parameters.iter().map(|own| &own.ty));
+    let parameters = method.signature.parameters.iter().map(|parameter| &parameter.ty);
+    let types = literal.iter().chain(parameters);
     let arguments: Vec<_> = types.map(|ty| show_toml(&small_value(ty, "", 0), ty)).collect();
     let (name, arguments) = (quoted(&method.signature.name), arguments.join(", "));
     Some(format!(
@@ -82,10 +73,11 @@ pub fn cases(
     solution: &mut ReferenceWorker,
     refusals: &mut Refusals,
 ) -> Result<Vec<DraftedCase>> {
-    let is_callable = |own: &&MethodSpec| solution.callee.obstacle(own.callable.export).is_none();
+    let is_callable =
+        |listed: &&MethodSpec| solution.callee.obstacle(listed.callable.export).is_none();
     let methods: Vec<_> = type_spec.listed_methods().filter(is_callable).collect();
     let probed = type_spec.steps(&type_spec.cases[0]).map(|(method, _)| method);
-    let literal = probed.filter(is_callable).find(|own| own.method.is_literal);
+    let literal = probed.filter(is_callable).find(|listed| listed.method.is_literal);
     let roles = Roles::of(&methods, literal);
     if roles.constructors.is_empty() {
         return Ok(Vec::new());
@@ -97,7 +89,8 @@ pub fn cases(
         for number in 0..count {
             let seed = format!("{} {number}", target.callable.name);
             let steps = run_plan(&roles.plan(target, number), &seed, solution, refusals)?;
-            let called: Vec<_> = steps.iter().map(|own| own.method.callable.name.clone()).collect();
+            let called: Vec<_> =
+                steps.iter().map(|step| step.method.callable.name.clone()).collect();
             let lines = step_lines(&steps);
             if !called.contains(&target.callable.name) || written.contains(&lines) {
                 continue;
@@ -113,76 +106,6 @@ pub fn cases(
     Ok(cases)
 }
 
-fn is_constructor(method: &Method) -> bool {
-    method.receiver == Receiver::Absent && method.gives_value.is_some()
-}
-
-/// Whether no value is left for a further step.
-fn consumes_value(method: &Method) -> bool {
-    method.receiver == Receiver::Taken && method.gives_value.is_none()
-}
-
-fn changes_value(method: &Method) -> bool {
-    let receiver = method.signature.text.split([',', ')']).next().unwrap_or_default();
-    let is_mutable = method.receiver == Receiver::Borrowed && mentions(receiver, "mut");
-    // Such a method can only be of use if it changes the value through a `RefCell` or a `Mutex`.
-    let only_takes_arguments = method.receiver == Receiver::Borrowed
-        && method.signature.returns == Type::UNIT
-        && !method.signature.parameters.is_empty();
-    is_mutable
-        || only_takes_arguments
-        || (method.receiver != Receiver::Absent && method.gives_value.is_some())
-}
-
-impl<'a> Roles<'a> {
-    fn of(methods: &[&'a MethodSpec], literal: Option<&'a MethodSpec>) -> Roles<'a> {
-        let those = |has_role: fn(&Method) -> bool| {
-            methods.iter().copied().filter(|own| has_role(&own.method)).collect::<Vec<_>>()
-        };
-        let mut constructors = those(is_constructor);
-        constructors.extend(literal);
-        // A method without arguments, such as `clear` or `pop`, tends to leave the value empty.
-        let mut changers = those(|own| changes_value(own) && !own.signature.parameters.is_empty());
-        if changers.is_empty() {
-            changers = those(changes_value);
-        }
-        let mut observers = those(|own| {
-            own.receiver == Receiver::Borrowed
-                && own.gives_value.is_none()
-                && own.signature.returns != Type::UNIT
-        });
-        observers.sort_by_key(|own| changes_value(&own.method));
-        Roles { constructors, changers, observers }
-    }
-
-    /// The methods that one of the cases for `target` calls, in order.
-    fn plan(&self, target: &'a MethodSpec, number: usize) -> Vec<&'a MethodSpec> {
-        if is_constructor(&target.method) {
-            return [&[target], &self.observers[..]].concat();
-        }
-        if target.method.receiver == Receiver::Absent {
-            return vec![target];
-        }
-        let mut plan = vec![self.constructors[number % self.constructors.len()]];
-        // The first of these is used twice, so that a `remove` after an `add` leaves something.
-        let mut changers =
-            self.changers.first().into_iter().chain(self.changers.iter().cycle()).copied();
-        if consumes_value(&target.method) || self.changers.is_empty() {
-            plan.extend(changers.take(3));
-            plan.push(target);
-            return plan;
-        }
-        for changes in [0, 3, 1] {
-            plan.extend(changers.by_ref().take(changes));
-            plan.push(target);
-        }
-        if changes_value(&target.method) {
-            plan.extend(&self.observers);
-        }
-        plan
-    }
-}
-
 /// Gives arguments and an answer to each call of the plan. A call that has no usable answer is
 /// dropped, and so are the calls after the last check. Without its first call, a plan has no steps.
 fn run_plan<'a>(
@@ -196,10 +119,9 @@ fn run_plan<'a>(
         let parameters = &method.method.signature.parameters;
         for attempt in 0..if parameters.is_empty() { 1 } else { ATTEMPTS } {
             let seed = format!("{seed} {position} {attempt}");
-            let arguments =
-                parameters.iter().enumerate().map(|(at, own)| small_value(&own.ty, &seed, at));
-            let mut step =
-                Step { method, case: Case { arguments: arguments.collect(), ..Case::default() } };
+            let types = parameters.iter().map(|parameter| &parameter.ty).enumerate();
+            let arguments = types.map(|(at, ty)| small_value(ty, &seed, at)).collect();
+            let mut step = Step { method, case: Case { arguments, ..Case::default() } };
             if let Some(call) = refused_call(&steps, &step, solution)? {
                 refusals.insert(method.callable.name.clone(), call);
                 continue;
@@ -221,10 +143,12 @@ fn run_plan<'a>(
 /// There are so few of these that a key which one step adds is often the key that another seeks.
 fn small_value(ty: &Type, seed: &str, number: usize) -> Value {
     let mut narrowing = Narrowing::default();
-    (narrowing.min, narrowing.max) = (Some(1.0), Some(6.0));
+    narrowing.min = Some(1.0);
+    narrowing.max = Some(6.0);
     narrowing.alphabet = Some("abc".to_owned());
     let is_text = matches!(ty.peeled(), Type::Text(_));
-    (narrowing.min_len, narrowing.max_len) = (Some(1), Some(if is_text { 1 } else { 4 }));
+    narrowing.min_len = Some(1);
+    narrowing.max_len = Some(if is_text { 1 } else { 4 });
     random::value(ty, &narrowing, Choices::fresh(0, seed, number))
 }
 
@@ -299,8 +223,12 @@ fn expectation(method: &MethodSpec, result: &CallResult) -> Option<Expectation> 
 impl Step<'_> {
     /// The step's `expect` and `after`, if it has them.
     fn expectation_keys(&self) -> Vec<String> {
-        let expectation = self.case.expectation.as_ref().filter(|_| !self.method.method.is_literal);
-        expectation.map(|own| own.as_toml(&self.method.callable.signature)).unwrap_or_default()
+        match &self.case.expectation {
+            Some(expected) if !self.method.method.is_literal => {
+                expected.as_toml(&self.method.callable.signature)
+            }
+            _ => Vec::new(),
+        }
     }
 
     /// Whether the step asks for more than that the call returns.

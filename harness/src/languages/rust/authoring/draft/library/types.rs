@@ -2,15 +2,15 @@
 
 use anyhow::Result;
 
-use super::data_types::DataTypes;
+use super::Library;
 use super::type_cases::{self, DraftedCase, Refusals};
+use crate::course::publish::specs::writer::string_list;
 use crate::interface::{Method, TypeName};
-use crate::languages::rust::authoring::draft::assignment::Assignment;
 use crate::languages::rust::authoring::draft::assignment::external_inputs::ExternalInputs;
 use crate::languages::rust::authoring::draft::assignment::public_items::{Public, doc, header};
 use crate::languages::rust::authoring::draft::exercises::Exercises;
-use crate::languages::rust::authoring::draft::trial::{Trial, Tried, WRITTEN_ALREADY};
-use crate::languages::rust::crates::{Member, Outline};
+use crate::languages::rust::authoring::draft::trial::{Tried, WRITTEN_ALREADY};
+use crate::languages::rust::crates::Member;
 use crate::languages::rust::signatures::{parse_method, parse_type_name};
 use crate::languages::rust::source::ast::{self, HasGenericParams};
 use crate::languages::rust::source::{Kind, mentions, name_of, tokens};
@@ -30,13 +30,6 @@ const NO_CONSTRUCTOR: &str = "it has no constructor, such as `new`, that a spec 
 const NO_USABLE_CALL: &str = "each call with made-up arguments fails in the solution, has no \
                               effect that a case can see, or gives answers that vary";
 
-pub struct TypeDrafter<'a> {
-    pub assignment: &'a Assignment,
-    pub outline: &'a Outline<'a>,
-    pub data_types: &'a DataTypes<'a>,
-    pub trial: &'a Trial,
-}
-
 /// A method whose signature a spec supports.
 struct ListedMethod {
     method: Method,
@@ -44,12 +37,12 @@ struct ListedMethod {
     text: String,
 }
 
-impl TypeDrafter<'_> {
+impl Library<'_> {
     /// `to_write` is the public items that students write.
-    pub fn add(&self, to_write: &[&Public], exercises: &mut Exercises) -> Result<()> {
+    pub fn add_types(&self, to_write: &[&Public], exercises: &mut Exercises) -> Result<()> {
         for public in to_write {
             let name = &public.item.name;
-            if mentions(&exercises.suite_code, name) || !self.assignment.starter_has(name) {
+            if mentions(&exercises.suite_code, name) || !self.trial.assignment.starter_has(name) {
                 continue;
             }
             // A suite can call the methods of a trait without ever naming the trait.
@@ -130,7 +123,7 @@ impl TypeDrafter<'_> {
         parameters: &[String],
         exercises: &mut Exercises,
     ) -> Vec<ListedMethod> {
-        let given = self.assignment.given_files();
+        let given = self.trial.assignment.given_files();
         let mut methods = Vec::new();
         for Member { file, item, is_from_trait } in self.outline.members_of(owner.name()) {
             let is_public = item.is_exported() || is_from_trait;
@@ -145,7 +138,7 @@ impl TypeDrafter<'_> {
                 exercises.leave_out(&what, why);
                 continue;
             }
-            if !self.assignment.starter_has(&item.name) {
+            if !self.trial.assignment.starter_has(&item.name) {
                 exercises.leave_out(&what, "the starter does not have it");
                 continue;
             }
@@ -168,7 +161,8 @@ impl TypeDrafter<'_> {
         methods
     }
 
-    /// Makes up cases, with the solution's answers. At least one is made, or else this says why not.
+    /// Makes up cases, with the solution's answers. At least one is made, or else this says why
+    /// not.
     fn cases(
         &self,
         owner: &TypeName,
@@ -177,8 +171,8 @@ impl TypeDrafter<'_> {
         refusals: &mut Refusals,
     ) -> Tried<Vec<DraftedCase>> {
         let literal_type = self.data_types.declarations.adt_named(owner.name());
-        let Some(probe) = type_cases::probe(methods.iter().map(|own| &own.method), literal_type)
-        else {
+        let signatures = methods.iter().map(|listed| &listed.method);
+        let Some(probe) = type_cases::probe(signatures, literal_type) else {
             return Ok(Err(NO_CONSTRUCTOR.to_owned()));
         };
         let text = format!("{types_key}{}{probe}", table_head(owner, methods));
@@ -225,13 +219,13 @@ fn why_uncalled(refused: Option<&RefusedCall>) -> String {
 }
 
 fn table_head(owner: &TypeName, methods: &[&ListedMethod]) -> String {
-    let lines: String = methods.iter().map(|own| format!("  {},\n", quoted(&own.text))).collect();
-    format!("[[type]]\nname = {}\nmethods = [\n{lines}]\n", quoted(&owner.to_string()))
+    let methods = string_list("methods", methods.iter().map(|listed| &listed.text));
+    format!("[[type]]\nname = {}\n{methods}", quoted(&owner.to_string()))
 }
 
 /// The type's name and its methods, as text in which to look for the names of other types.
 fn signatures(owner: &TypeName, methods: &[&ListedMethod]) -> String {
-    let lines = methods.iter().map(|own| format!("{}\n", own.text));
+    let lines = methods.iter().map(|listed| format!("{}\n", listed.text));
     format!("{owner}\n{}", lines.collect::<String>())
 }
 
@@ -252,7 +246,7 @@ fn type_parameters(public: &Public) -> Vec<String> {
 
 /// Puts [`TYPE_ARGUMENT`] in the place of each of the type's `parameters`.
 fn with_type_argument(header: &str, parameters: &[String]) -> String {
-    let words = tokens(header).filter(|token| parameters.iter().any(|own| own == token.text));
+    let words = tokens(header).filter(|token| parameters.iter().any(|name| name == token.text));
     let mut header = header.to_owned();
     for word in words.collect::<Vec<_>>().into_iter().rev() {
         header.replace_range(word.bytes(), TYPE_ARGUMENT);

@@ -35,7 +35,9 @@ impl ProgramCase<'_> {
             ],
             None => vec!["args = []".to_owned()],
         };
-        keys.extend(self.stdout.map(|file| format!("stdout = {{ file = {} }}", path(file))));
+        if let Some(file) = self.stdout {
+            keys.push(format!("stdout = {{ file = {} }}", path(file)));
+        }
         let name = |file| path_from(self.home, file);
         if self.files.iter().any(|&file| name(file).contains('/')) {
             let entry = |&file| format!("{} = {{ file = {} }}", quoted(&name(file)), path(file));
@@ -68,7 +70,8 @@ pub fn cases<'a>(
     let inputs: Vec<&str> = names.filter(|name| name.ends_with(".in")).collect();
     let outputs = output_files(assignment, home);
     if inputs.is_empty() {
-        return vec![ProgramCase { stdout: only(outputs.into_iter()), ..plain }];
+        let stdout = if let [only] = outputs[..] { Some(only) } else { None };
+        return vec![ProgramCase { stdout, ..plain }];
     }
     let starter = assignment.starter.as_ref().map(|starter| starter.files.files());
     let cases = inputs.iter().map(|&input| ProgramCase {
@@ -105,21 +108,17 @@ pub fn output_files<'a>(assignment: &'a Assignment, home: &str) -> Vec<&'a str> 
 fn output_for<'a>(input: &str, inputs: &[&str], outputs: &[&'a str]) -> Option<&'a str> {
     let input = Path::new(input);
     let has_its_stem = |name: &&str| Path::new(name).file_stem() == input.file_stem();
-    let mut candidates = outputs.iter().copied().filter(has_its_stem);
-    if inputs.iter().copied().filter(has_its_stem).count() == 1
-        && let Some(output) = only(candidates.clone())
+    let candidates: Vec<_> = outputs.iter().copied().filter(has_its_stem).collect();
+    if let [only] = candidates[..]
+        && inputs.iter().copied().filter(has_its_stem).count() == 1
     {
-        return Some(output);
+        return Some(only);
     }
-    candidates.find(|name| Path::new(name).parent() == input.parent())
+    candidates.into_iter().find(|name| Path::new(name).parent() == input.parent())
 }
 
-fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
-    let first = items.next()?;
-    items.next().is_none().then_some(first)
-}
-
-/// The data files whose paths stand as strings under the package's `src`. `cargo run` would find them.
+/// The data files whose paths stand as strings under the package's `src`. `cargo run` would find
+/// them.
 fn files_named_in_source<'a>(assignment: &'a Assignment, home: &str) -> Vec<&'a str> {
     let (solution, src) = (&assignment.solution, Path::new(home).join("src"));
     let sources = solution.rust_files().filter(|(name, _)| Path::new(name).starts_with(&src));

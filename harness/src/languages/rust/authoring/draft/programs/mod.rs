@@ -37,12 +37,8 @@ struct Table<'a> {
     failed: Vec<(ProgramCase<'a>, String)>,
 }
 
-pub fn add(
-    assignment: &Assignment,
-    krate: &Crate,
-    trial: &Trial,
-    exercises: &mut Exercises,
-) -> Result<()> {
+pub fn add(krate: &Crate, trial: &Trial, exercises: &mut Exercises) -> Result<()> {
+    let assignment = trial.assignment;
     let programs = &krate.package.programs;
     if programs.is_empty() {
         return Ok(());
@@ -77,7 +73,11 @@ pub fn add(
         let outlines = [&krate.outline_with_tests(&target.root), &krate.outline];
         let main = Main::of(&assignment.solution, target).map_or("", |main| main.body);
         let inputs = ExternalInputs::of(main, &outlines);
-        match doubt.map_or_else(|| table.try_out(trial, &inputs), |why| Ok(Err(why)))? {
+        let outcome = match doubt {
+            Some(why) => Err(why),
+            None => table.try_out(trial, &inputs)?,
+        };
+        match outcome {
             Ok(limits) => {
                 exercises.add(&name, &(table.to_toml(&assignment.reference_path, &[]) + &limits));
                 for (_, why) in &table.failed {
@@ -191,9 +191,8 @@ impl Table<'_> {
             return Ok(Err(format!("{why}, so its output may only say that this is missing")));
         }
         if trial.starter_passes(&table)? {
-            return Ok(
-                Err("the starter already passes the cases that could be drafted".to_owned()),
-            );
+            let why = "the starter already passes the cases that could be drafted";
+            return Ok(Err(why.to_owned()));
         }
         Ok(trial.verify(&table)?.map(|()| limits))
     }
@@ -207,7 +206,8 @@ impl Table<'_> {
     }
 }
 
-/// What the program reads and the case lacks. A file of expected output shows that it is not needed.
+/// What the program reads and the case lacks. A file of expected output shows that it is not
+/// needed.
 fn missing_input(case: &ProgramCase, inputs: &ExternalInputs) -> Option<&'static str> {
     if case.stdout.is_some() {
         None

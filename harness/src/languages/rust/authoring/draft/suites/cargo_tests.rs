@@ -8,12 +8,14 @@ use crate::languages::rust::backend::own_tests::TestSet;
 use crate::languages::rust::build::TestExecutables;
 use crate::languages::rust::crates::{Crate, Outline};
 
+/// A test's file, and its name there. Both are the same in each crate that has the file.
+pub type TestId = (String, String);
+
 pub struct CargoTests {
     pub tests: Vec<ListedTest>,
     pub errors: Vec<CompileError>,
 }
 
-#[derive(Clone)]
 pub struct ListedTest {
     /// The name that `cargo test` shows.
     pub name: String,
@@ -64,8 +66,7 @@ impl CargoTests {
 }
 
 impl ListedTest {
-    /// Its file and its name there. These are the same in each crate that has the file as a module.
-    pub fn identity(&self, outline: &Outline) -> (String, String) {
+    pub fn identity(&self, outline: &Outline) -> TestId {
         let module = outline.modules.iter().find(|module| module.file == self.file);
         let names: Vec<&str> =
             self.name.split("::").skip(module.map_or(0, |module| module.path.len())).collect();

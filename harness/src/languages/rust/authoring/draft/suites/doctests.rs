@@ -14,7 +14,7 @@ use crate::languages::rust::source::tokens;
 use crate::submission::Submission;
 
 pub fn add(krate: &Crate, listed: &CargoTests, suites: &mut Selection) -> Result<()> {
-    let starter = suites.assignment.starter.as_ref().map(|starter| &starter.files);
+    let starter = suites.trial.assignment.starter.as_ref().map(|starter| &starter.files);
     let mut files = BTreeSet::new();
     for test in listed.tests.iter().filter(|test| test.example.is_some()) {
         let why = match starter {
@@ -36,9 +36,9 @@ pub fn add(krate: &Crate, listed: &CargoTests, suites: &mut Selection) -> Result
     {
         let outline = Outline::new(&parsed, &library.root, krate.outline.cfg.clone());
         let modules = outline.modules.iter().map(|module| module.file).filter(|file| {
-            starter.sources.get(*file) != suites.assignment.solution.sources.get(*file)
+            starter.sources.get(*file) != suites.trial.assignment.solution.sources.get(*file)
                 && outline.source(file).contains("```")
-                && suites.assignment.covers(file)
+                && suites.trial.assignment.covers(file)
         });
         files.extend(modules.map(str::to_owned));
     }
@@ -57,7 +57,7 @@ pub fn add(krate: &Crate, listed: &CargoTests, suites: &mut Selection) -> Result
 }
 
 /// Whether the example is in the starter's copy of its file, or in a file that this names, as in
-/// `#[doc = include_str!("../../../README.md")]`. Layout and the marks of a comment make no difference.
+/// `#[doc = include_str!("../README.md")]`. Layout and the marks of a comment make no difference.
 fn has_example(starter: &Submission, test: &ListedTest) -> bool {
     let files = starter.files();
     let text_of = |name: &str| files.get(name).map(|bytes| String::from_utf8_lossy(bytes));

@@ -38,7 +38,7 @@ pub fn sets_to_try(krate: &Crate) -> Vec<Vec<String>> {
 /// Each `feature = "name"` in a piece of source.
 fn features_in(source: &str) -> Vec<String> {
     let words: Vec<Token> = tokens(source).collect();
-    let conditions = words.windows(3).filter(|it| it[0].text == "feature" && it[1].text == "=");
+    let conditions = words.windows(3).filter(|run| run[0].text == "feature" && run[1].text == "=");
     conditions.filter_map(|condition| condition[2].string()).collect()
 }
 

@@ -9,7 +9,7 @@ use crate::languages::rust::authoring::draft::assignment::inside;
 use crate::languages::rust::crates::Crate;
 
 pub fn add(krate: &Crate, listed: &CargoTests, suites: &mut Selection) -> Result<()> {
-    let assignment = suites.assignment;
+    let assignment = suites.trial.assignment;
     for target in krate.package.tests.iter().filter(|target| assignment.covers(&target.root)) {
         if !target.has_tests {
             suites.exercises.leave_out(&target.root, "it has `test = false`");

@@ -32,13 +32,13 @@ use selection::Selection;
 const MOST_ERRORS: usize = 5;
 
 pub fn add(
-    assignment: &Assignment,
     krate: &Crate,
     backend: &RustBackend,
     trial: &Trial,
     exercises: &mut Exercises,
 ) -> Result<()> {
-    let mut suites = Selection::new(assignment, trial, exercises);
+    let assignment = trial.assignment;
+    let mut suites = Selection::new(trial, exercises);
     let mut seen = HashSet::new();
     let mut built_files = HashSet::new();
     for features in [Vec::new()].into_iter().chain(features::sets_to_try(krate)) {
@@ -113,7 +113,7 @@ fn leave_out_unlisted(listed: &CargoTests, suites: &mut Selection) {
     let mut named = HashSet::new();
     for error in &listed.errors {
         let file = error.file.as_deref();
-        if file.is_some_and(|file| !suites.assignment.covers(file)) || !named.insert(file) {
+        if file.is_some_and(|file| !suites.trial.assignment.covers(file)) || !named.insert(file) {
             continue;
         }
         if !listed.tests.iter().any(|test| Some(test.file.as_str()) == file) {

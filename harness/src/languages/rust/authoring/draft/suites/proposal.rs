@@ -1,6 +1,6 @@
 //! Tests that may become a suite: their table, and what their results mean.
 
-use super::cargo_tests::ListedTest;
+use super::cargo_tests::{ListedTest, TestId};
 use crate::common::text::{one_line, shorten};
 use crate::course::publish::tree::Tree;
 use crate::languages::rust::authoring::draft::exercises::comment;
@@ -37,7 +37,7 @@ pub struct Proposal {
 pub struct WantedTest {
     /// Its name in the suite.
     pub case: String,
-    pub identity: (String, String),
+    pub identity: TestId,
     pub is_ignored: bool,
 }
 
@@ -54,12 +54,8 @@ impl Proposal {
     pub fn table(&self, name: &str, path: &str) -> String {
         let key = if self.has_doctests { "doctests" } else { "file" };
         let hidden = if self.is_hidden { HIDDEN } else { "" };
-        format!(
-            "[[suite]]\nname = {}\n{key} = {}\n{}{hidden}",
-            quoted(name),
-            quoted(path),
-            self.keys
-        )
+        let (name, path) = (quoted(name), quoted(path));
+        format!("[[suite]]\nname = {name}\n{key} = {path}\n{}{hidden}", self.keys)
     }
 
     /// Adds a question about any `#[ignore]`d tests to the table, and gives whether they are run.
@@ -86,11 +82,6 @@ pub fn documented_item(doctest: &str) -> &str {
     after_file.rsplit_once("(line ").map_or(after_file, |(item, _)| item)
 }
 
-pub fn cases_key<'n>(names: impl IntoIterator<Item = &'n String>) -> String {
-    let lines: String = names.into_iter().map(|name| format!("  {},\n", quoted(name))).collect();
-    format!("cases = [\n{lines}]\n")
-}
-
 /// Whether a case fails for want of code, and not for a wrong answer.
 pub fn reaches_unwritten_code(case: &CaseReport) -> bool {
     let panic = case.details.actual.as_ref().and_then(|actual| actual.strip_prefix("panicked: "));
@@ -105,9 +96,6 @@ pub fn why_it_failed(case: &CaseReport) -> String {
         (Some(said), ..) | (None, None, Some(said)) => format!(": {}", said.trim_end_matches('.')),
         (None, _, None) => String::new(),
     };
-    format!(
-        "the solution fails it ({}{})",
-        case.verdict.words(),
-        shorten(&one_line(&said.replace('\n', ". ")), 0, 300).text
-    )
+    let said = shorten(&one_line(&said.replace('\n', ". ")), 0, 300).text;
+    format!("the solution fails it ({}{said})", case.verdict.words())
 }

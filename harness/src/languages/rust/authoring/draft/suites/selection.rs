@@ -5,11 +5,12 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::cargo_tests::TestId;
 use super::proposal::{
-    Proposal, WantedTest, cases_key, documented_item, reaches_unwritten_code, why_it_failed,
+    Proposal, WantedTest, documented_item, reaches_unwritten_code, why_it_failed,
 };
 use crate::common::text::count;
-use crate::languages::rust::authoring::draft::assignment::Assignment;
+use crate::course::publish::specs::writer::string_list;
 use crate::languages::rust::authoring::draft::exercises::{Exercises, comment};
 use crate::languages::rust::authoring::draft::trial::{Measured, Trial};
 use crate::marking::report::{CaseReport, Verdict};
@@ -33,30 +34,28 @@ struct Accepted {
 
 /// The suites of one package, until all have been tried.
 pub struct Selection<'a> {
-    pub assignment: &'a Assignment,
-    pub trial: &'a Trial,
+    pub trial: &'a Trial<'a>,
     pub exercises: &'a mut Exercises,
     /// The features that the next proposals need.
     pub features: Vec<String>,
     accepted: Vec<Accepted>,
-    tried: HashSet<(String, String)>,
+    tried: HashSet<TestId>,
     /// The place from which each test is marked.
-    marked_from: HashMap<(String, String), String>,
+    marked_from: HashMap<TestId, String>,
+    /// Whether the starter fails some test with a wrong answer, and not for want of code.
     starter_gives_answers: bool,
 }
 
 impl<'a> Selection<'a> {
-    pub fn new(assignment: &'a Assignment, trial: &'a Trial, exercises: &'a mut Exercises) -> Self {
-        let (features, accepted, tried, marked_from, starter_gives_answers) = Default::default();
+    pub fn new(trial: &'a Trial, exercises: &'a mut Exercises) -> Self {
         Selection {
-            assignment,
             trial,
             exercises,
-            features,
-            accepted,
-            tried,
-            marked_from,
-            starter_gives_answers,
+            features: Vec::new(),
+            accepted: Vec::new(),
+            tried: HashSet::new(),
+            marked_from: HashMap::new(),
+            starter_gives_answers: false,
         }
     }
 
@@ -82,14 +81,15 @@ impl<'a> Selection<'a> {
 
     pub fn leave_out_all(&mut self, tests: &[WantedTest], place: &str, why: &str) {
         self.tried.extend(tests.iter().map(|test| test.identity.clone()));
-        let reasons: Vec<_> = tests.iter().map(|it| (it.case.clone(), why.to_owned())).collect();
+        let reasons: Vec<_> =
+            tests.iter().map(|test| (test.case.clone(), why.to_owned())).collect();
         self.exercises.leave_out_tests(&reasons, place);
     }
 
     /// Keeps the tests that the solution passes, and names the others.
     pub fn try_out(&mut self, mut proposal: Proposal) -> Result<()> {
         let place = proposal.description.clone();
-        let runs_ignored = proposal.ask_about_ignored(self.assignment.was_separated());
+        let runs_ignored = proposal.ask_about_ignored(self.trial.assignment.was_separated());
         let mut reasons = Vec::new();
         proposal.tests.retain(|test| {
             self.tried.insert(test.identity.clone());
@@ -114,7 +114,7 @@ impl<'a> Selection<'a> {
             proposal.keys += &format!("features = [{}]\n", features.join(", "));
             proposal.keys += EXTRA_CREDIT;
             if !proposal.has_doctests {
-                list = cases_key(proposal.tests.iter().map(|test| &test.case));
+                list = string_list("cases", proposal.tests.iter().map(|test| &test.case));
             }
         }
         self.trial.write_all(&proposal.files)?;
@@ -123,16 +123,14 @@ impl<'a> Selection<'a> {
         let table = format!("{top}{}{list}", proposal.table(&proposal.name, &proposal.trial_path));
         let Measured { report, limits } = match self.trial.measure(&table, MOST_TIME)? {
             Ok(measured) => measured,
-            Err(why) if why.contains("has no test to run") => {
-                self.leave_out_all(&proposal.tests, &place, NOT_COPIED);
-                return Ok(());
-            }
-            Err(why) if proposal.has_doctests => {
-                self.exercises.leave_out(&format!("the doctests of {place}"), &why);
-                return Ok(());
-            }
             Err(why) => {
-                self.leave_out_all(&proposal.tests, &place, &why);
+                if why.contains("has no test to run") {
+                    self.leave_out_all(&proposal.tests, &place, NOT_COPIED);
+                } else if proposal.has_doctests {
+                    self.exercises.leave_out(&format!("the doctests of {place}"), &why);
+                } else {
+                    self.leave_out_all(&proposal.tests, &place, &why);
+                }
                 return Ok(());
             }
         };
@@ -155,7 +153,7 @@ impl<'a> Selection<'a> {
     /// The proposal's tests that the solution passes. Each other one is named, with its reason.
     fn passed_cases(&mut self, proposal: &Proposal, results: &[CaseReport]) -> Vec<String> {
         let place = &proposal.description;
-        let mut tests: Vec<(&String, (String, String))> =
+        let mut tests: Vec<(&String, TestId)> =
             proposal.tests.iter().map(|test| (&test.case, test.identity.clone())).collect();
         if proposal.has_doctests {
             let all = results.iter().map(|case| (&case.name, (place.clone(), case.name.clone())));
@@ -178,8 +176,9 @@ impl<'a> Selection<'a> {
         passed
     }
 
-    /// Adds the tables to the draft. A test that a starter of stubs passes gives points for nothing.
-    /// If the starter gives answers, such as `false` to everything, the same test catches wrong work.
+    /// Adds the tables to the draft. A test that a starter of stubs passes gives points for
+    /// nothing. If the starter gives answers, such as `false` to everything, the same test catches
+    /// wrong work.
     pub fn write(self) {
         let exercises = self.exercises;
         for Accepted { proposal, mut cases, mut is_partial, free } in self.accepted {
@@ -202,7 +201,7 @@ impl<'a> Selection<'a> {
             text += &format!("{remark}points = {}\n", cases.len());
             if is_partial {
                 text += "# Only these tests are marked.\n";
-                text += &cases_key(&cases);
+                text += &string_list("cases", &cases);
             }
             exercises.add(&name, &text);
             exercises.suite_code += &format!("{}\n", proposal.code);

@@ -1,5 +1,6 @@
 //! Drafts a `[[suite]]` for each module of unit tests, and one for the tests that stand among a
-//! module's other items. They are copied to a file beside the spec, where no student can change them.
+//! module's other items. They are copied to a file beside the spec, where no student can change
+//! them.
 
 use anyhow::Result;
 
@@ -43,7 +44,7 @@ fn add_group(krate: &Crate, outline: &Outline, group: Group, suites: &mut Select
         Some(item) => (unraw(&item.name), format!("the module `{}` of {}", item.name, parent.file)),
         None => ("unit_tests", parent.file.to_owned()),
     };
-    let starter = suites.assignment.starter.as_ref();
+    let starter = suites.trial.assignment.starter.as_ref();
     let is_wanted = match starter.map(|starter| starter.files.sources.get(parent.file)) {
         None => !suites.has_integration_tests(),
         Some(None) => false,

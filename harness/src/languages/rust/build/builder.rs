@@ -1,7 +1,7 @@
-//! The one way to a build: a request, whose hash is the cache's key.
+//! The one way to build a product: through the cache.
 //!
-//! A product is made from its request and from nothing else. Whatever could change a build is
-//! therefore part of the key, without anyone having to remember to put it there.
+//! A product is made from the builder, the crate and its own fields, and the cache key hashes all
+//! three. A new setting is therefore part of the key, without anyone having to put it there.
 
 use std::any::type_name;
 use std::hash::Hash;
@@ -43,27 +43,7 @@ pub struct Made<M> {
 /// A product, whose files stay on the disk for as long as this lives.
 pub struct Built<M> {
     pub metadata: M,
-    entry: Option<Entry>,
-}
-
-#[derive(Hash)]
-struct Request<'a, P> {
-    /// Stands for the compiler and for this binary, and so for the runtime, the glue and the flags.
-    tools: &'a str,
-    allowed_crates: Option<&'a AllowedCrates>,
-    interface: &'a Interface,
-    input: Input<'a>,
-    kind: &'static str,
-    product: &'a P,
-}
-
-/// All that decides which crate is built, and what of it is compiled.
-#[derive(Hash)]
-struct Input<'a> {
-    submission: &'a Submission,
-    /// The builder's interface, or its part for one member of a workspace.
-    part: &'a Interface,
-    features: &'a [String],
+    pub(super) entry: Option<Entry>,
 }
 
 /// Makes the products of any number of submissions, for one interface. Whatever is wrong with a
@@ -73,8 +53,9 @@ pub struct Builder<'a> {
     cache: Cache,
     pub(super) toolchain: RustToolchain,
     pub(super) sandbox: Sandbox,
-    tools: String,
-    /// This is built at the first miss.
+    /// The versions of the toolchain's programs and of this binary.
+    tools_stamp: String,
+    /// This is built at the first cache miss.
     runtime: Mutex<Option<Arc<Runtime>>>,
     /// Once these are here, their entries stay locked, so no run removes them from the cache.
     allowed: Mutex<Option<Arc<AllowedCrates>>>,
@@ -92,10 +73,6 @@ impl<M> Made<M> {
 }
 
 impl<M> Built<M> {
-    pub(super) fn without_files(metadata: M) -> Built<M> {
-        Built { metadata, entry: None }
-    }
-
     /// Where one of the product's files is, if it was made.
     pub fn file(&self, name: &str) -> Option<PathBuf> {
         Some(self.entry.as_ref()?.path().join(name)).filter(|path| path.exists())
@@ -115,20 +92,20 @@ impl<'a> Builder<'a> {
         let others = ["clippy-driver", "rustdoc", "rustfmt"];
         programs.extend(others.into_iter().filter_map(|name| toolchain.tool(name)));
         let stamps: Vec<String> = programs.iter().map(|path| stamp(path)).collect();
-        let tools = format!("{} {stamps:?} {:?}", toolchain.version, toolchain.shortcuts);
-        let (runtime, allowed) = Default::default();
-        Ok(Builder { interface, cache, toolchain, sandbox, tools, runtime, allowed })
+        let tools_stamp = format!("{} {stamps:?} {:?}", toolchain.version, toolchain.shortcuts);
+        let (runtime, allowed) = (Mutex::new(None), Mutex::new(None));
+        Ok(Builder { interface, cache, toolchain, sandbox, tools_stamp, runtime, allowed })
     }
 
     /// A text that changes whenever the toolchain, this binary or the sandbox does.
     pub fn toolchain_fingerprint(&self) -> String {
-        format!("{} {:?} {}", self.tools, self.sandbox, self.sandbox.folder_path(Slot::default()))
+        let folder = self.sandbox.folder_path(Slot::default());
+        format!("{} {:?} {folder}", self.tools_stamp, self.sandbox)
     }
 
     /// Takes the product from the cache, or makes it.
     pub fn build<P: Product>(&self, krate: &Crate, product: &P) -> Result<Built<P::Metadata>> {
-        let (submission, part) = (krate.outline.submission, krate.interface);
-        let key = self.key(Input { submission, part, features: &krate.features }, product)?;
+        let key = self.key(krate.outline.submission, krate.interface, &krate.features, product)?;
         let name = type_name::<P>().split('<').next().and_then(|path| path.rsplit("::").next());
         let _span = tracing::info_span!("build", product = name).entered();
         let entry = match self.cache.get(&key) {
@@ -139,23 +116,30 @@ impl<'a> Builder<'a> {
         Ok(Built { metadata: entry.json(METADATA)?, entry: Some(entry) })
     }
 
-    /// The product, if it has been made already. This takes no time to find the submission's crate.
+    /// The product, if it has been made already. Unlike `build`, this needs no parsed crate.
     pub(super) fn cached<P: Product>(
         &self,
         part: &Interface,
         submission: &Submission,
         product: &P,
     ) -> Result<Option<Built<P::Metadata>>> {
-        let key = self.key(Input { submission, part, features: &[] }, product)?;
+        let key = self.key(submission, part, &[], product)?;
         let Some(entry) = self.cache.get(&key) else { return Ok(None) };
         Ok(Some(Built { metadata: entry.json(METADATA)?, entry: Some(entry) }))
     }
 
-    fn key<P: Product>(&self, input: Input, product: &P) -> Result<Key> {
-        let (kind, tools) = (type_name::<P>(), &self.toolchain_fingerprint());
+    /// The toolchain's fingerprint covers this binary, and so the runtime, the glue and the flags.
+    /// `part` is the builder's interface, or its part for one member of a workspace.
+    fn key<P: Product>(
+        &self,
+        submission: &Submission,
+        part: &Interface,
+        features: &[String],
+        product: &P,
+    ) -> Result<Key> {
         let allowed = if P::USES_ALLOWED_CRATES { self.allowed_crates()? } else { None };
-        let (allowed_crates, interface) = (allowed.as_deref(), self.interface);
-        Ok(Key::of(&Request { tools, allowed_crates, interface, input, kind, product }))
+        let build = (self.toolchain_fingerprint(), allowed.as_deref(), self.interface);
+        Ok(Key::of(&(build, submission, part, features, type_name::<P>(), product)))
     }
 
     fn make(&self, krate: &Crate, product: &impl Product, key: &Key) -> Result<Entry> {
@@ -196,7 +180,7 @@ impl<'a> Builder<'a> {
         if let Some(built) = &*runtime {
             return Ok(built.clone());
         }
-        let built = Runtime::get(&self.cache, &self.tools, self.rustc())?;
+        let built = Runtime::get(&self.cache, &self.tools_stamp, self.rustc())?;
         Ok(runtime.insert(Arc::new(built)).clone())
     }
 
@@ -230,7 +214,7 @@ impl<'a> Builder<'a> {
         Ok(options)
     }
 
-    /// How many threads may share the making of a crate's machine code.
+    /// The value of `-Ccodegen-units`.
     fn codegen_units(&self) -> Result<usize> {
         Ok(if self.interface.optimize {
             // Optimised code must be equally fast on every machine, so it is never split.

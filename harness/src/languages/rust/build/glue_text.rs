@@ -7,7 +7,7 @@
 use crate::common::text::unraw;
 use crate::interface::{Declarations, ExportId, Method, Receiver, SelfResult, Signature};
 use crate::languages::rust::Rust;
-use crate::languages::rust::source::{SyntaxKind, mentions, tokens};
+use crate::languages::rust::source::{SyntaxKind, Token, mentions, tokens};
 use crate::value::{Adt, AdtKind, Collection, Notation, Text, Type};
 
 /// The compiler leaves out a crate that nothing names, and every submission needs the runtime.
@@ -154,7 +154,7 @@ pub fn method_entry(
         Some(_) => call.then = format!(".map({})", keep("keep_inner")),
         None => {}
     }
-    call.in_scope = TRAIT_METHODS.iter().find(|(own, _)| own == name).map_or("", |(_, path)| path);
+    call.in_scope = TRAIT_METHODS.iter().find(|(key, _)| key == name).map_or("", |(_, path)| path);
     entry(export, &call, returns, types)
 }
 
@@ -180,7 +180,7 @@ fn entry(export: ExportId, call: &Call, returns: &Type, types: &[String]) -> Str
     )
 }
 
-/// The glue that lets the student's declaration of `adt` cross the boundary. `header` is that
+/// The glue that encodes and decodes the student's declaration of `adt`. `header` is that
 /// declaration's, from its keyword on.
 pub fn declared(adt: &Adt, name: &str, header: &str, is_strict: bool) -> String {
     let mut text = format!("__marksheet::declared!{{{name}<{}>;", lifetimes(header, "'_,"));
@@ -225,12 +225,12 @@ pub fn deprecated(note: &str) -> String {
 }
 
 /// An attribute that makes a function count as used. An `allow` would not, since lints are forced.
-pub fn keep_alive(file: &str, at: usize) -> String {
+pub fn mark_as_used(file: &str, at: usize) -> String {
     format!("#[unsafe(export_name = {:?})]", format!("{file}:{at}"))
 }
 
 /// An item that names lints. On the command line, one that Clippy lacks would pass in silence.
-pub fn naming_lints(lints: &[String]) -> String {
+pub fn lint_names_item(lints: &[String]) -> String {
     format!("#[warn({})] const _: () = ();", lints.join(","))
 }
 
@@ -239,7 +239,7 @@ pub fn argument(position: usize) -> String {
 }
 
 /// What a student's function is called once a stand-in has taken its name.
-pub fn own_name(name: &str) -> String {
+pub fn renamed(name: &str) -> String {
     format!("__marksheet_own_{}", unraw(name))
 }
 
@@ -257,10 +257,12 @@ pub fn stand_in(export: ExportId, header: &str, name: &str, all: &[StandInParame
     for (position, parameter) in all.iter().enumerate() {
         let names = format!("{} __marksheet_codec{position}", argument(position));
         arguments.push(format!("{names} {}", parameter.names_a_file));
-        mutable.extend(parameter.swap.map(|swap| format!(" {names} {swap}")));
+        if let Some(swap) = parameter.swap {
+            mutable += &format!(" {names} {swap}");
+        }
     }
-    let (number, own, arguments) = (export.number(), own_name(name), arguments.join(", "));
-    format!("{header} {{ __marksheet::stand_in!{{{number} {own}({arguments}){mutable}}} }} ")
+    let (number, name, arguments) = (export.number(), renamed(name), arguments.join(", "));
+    format!("{header} {{ __marksheet::stand_in!{{{number} {name}({arguments}){mutable}}} }} ")
 }
 
 /// The same in a shorter form, for a function with no `&mut` parameter.
@@ -273,9 +275,9 @@ pub fn short_stand_in(
     let each = all.iter().enumerate();
     let arguments =
         each.map(|(at, parameter)| format!(", {}, {}", argument(at), parameter.names_a_file));
-    let (count, number, own) = (all.len(), export.number(), own_name(name));
+    let (count, number, name) = (all.len(), export.number(), renamed(name));
     let arguments: String = arguments.collect();
-    format!("{header} {{ __marksheet::short_glue::stand_in{count}({number}, {own}{arguments}) }} ")
+    format!("{header} {{ __marksheet::short_glue::stand_in{count}({number}, {name}{arguments}) }} ")
 }
 
 /// Declares a module at the end of a student's file, where it sees the file's macros. The constant
@@ -312,10 +314,8 @@ pub fn via_header(
 ) -> String {
     // A declared type that has lifetimes cannot leave them out of a result.
     let in_full = |written: &Type| {
-        let with_lifetimes = |token: crate::languages::rust::source::Token| match types
-            .adts()
-            .find(|(adt, _)| adt.name == token.text)
-        {
+        let declaration = |name: &str| types.adts().find(|(adt, _)| adt.name == name);
+        let with_lifetimes = |token: Token| match declaration(token.text) {
             Some((_, source)) => format!("{}<{}>", token.text, lifetimes(source, "'static,")),
             None if token.name().is_some() || token.text == "'static" => format!("{} ", token.text),
             None => token.text.to_owned(),
@@ -332,18 +332,13 @@ pub fn via_header(
     let returns = match signature.returns.as_result() {
         Some((ok, Type::Opaque(error))) => {
             let any = format!("impl {NAMES}::Debug");
-            standard_type(
-                "Result",
-                &format!("{}, {}", in_full(ok), if makes_results { error } else { &any }),
-            )
+            let error = if makes_results { error } else { &any };
+            standard_type("Result", &format!("{}, {error}", in_full(ok)))
         }
         _ => in_full(&signature.returns),
     };
-    format!(
-        "fn {}({}) -> {returns} {{",
-        via_name(export),
-        parameters.collect::<Vec<_>>().join(", ")
-    )
+    let parameters = parameters.collect::<Vec<_>>().join(", ");
+    format!("fn {}({parameters}) -> {returns} {{", via_name(export))
 }
 
 /// What stands before the name of a standard macro in a suite, so that no other is called.
@@ -351,15 +346,18 @@ pub const STANDARD_MACROS: &str = "__marksheet::standard_macros::";
 
 /// Imports all that the library has in the module at `path`, or else all at its root.
 pub fn import_from_library(path: &[&str]) -> String {
-    let inner = (!path.is_empty())
-        .then(|| format!("pub use {UNNAMED_LIBRARY}::r#{}::*;", path.join("::r#")));
-    format!("{}pub use {UNNAMED_LIBRARY}::*;", inner.unwrap_or_default())
+    let root = format!("pub use {UNNAMED_LIBRARY}::*;");
+    match path {
+        [] => root,
+        _ => format!("pub use {UNNAMED_LIBRARY}::r#{}::*;{root}", path.join("::r#")),
+    }
 }
 
 pub fn doctest_as_test(name: &str, code: &str, should_panic: bool) -> String {
-    match should_panic {
-        true => format!("#[test] #[should_panic] fn {name}() {{\n{code}\n}}\n"),
-        false => format!("#[test] fn {name}() -> impl {NAMES}::Termination {{\n{code}\n}}\n"),
+    if should_panic {
+        format!("#[test] #[should_panic] fn {name}() {{\n{code}\n}}\n")
+    } else {
+        format!("#[test] fn {name}() -> impl {NAMES}::Termination {{\n{code}\n}}\n")
     }
 }
 
@@ -372,7 +370,7 @@ mod tests {
     fn a_type_is_written_so_that_no_name_of_the_students_can_change_it() {
         let text = "fn f(a: &HashMap<String, (u8,)>, b: &mut [Option<&str>]) -> Box<[f32; 2]>";
         let signature = parse_signature(text, &Declarations::default()).unwrap();
-        let written = signature.types().map(|own| ty(own).replace(NAMES, "std"));
+        let written = signature.types().map(|part| ty(part).replace(NAMES, "std"));
         let expected = [
             "&'static std::HashMap<std::String,(u8,),>",
             "&'static mut [std::Option<&'static str,>]",

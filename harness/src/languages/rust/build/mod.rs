@@ -24,12 +24,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail};
 
 pub use builder::{Builder, Built};
-pub use diagnostics::BuildError;
+pub use diagnostics::{BuildError, ToolFailure, ToolResult};
 pub use glue::{Definition, Recorded, Status, ViaPlace};
 pub use glue_text::{VIA_MODULE, symbol};
-pub use products::{
-    BuildMetadata, Formatting, Lint, Linting, Program, ProgramBuild, Reformatted, ToolFailure,
-};
+pub use products::{BuildMetadata, Formatting, Lint, Linting, Program, ProgramBuild, Reformatted};
 pub use test_products::{
     BuiltTests, CourseDoctest, CourseDoctests, Doctest, DoctestPlan, OTHER_EDITION, SuiteBuild,
     SuiteSource, TestExecutable, TestExecutables, Transplant,
@@ -39,6 +37,9 @@ pub use toolchain::{RustToolchain, manifest_variables, slot_of};
 use crate::interface::Interface;
 use crate::languages::rust::crates::{Crate, Parsed};
 use crate::submission::{Refusal, Submission};
+
+/// What was asked for, or why the submission has no crate to work on.
+pub type OrRefusal<T> = Result<T, Refusal>;
 
 impl Builder<'_> {
     pub fn toolchain(&self) -> &RustToolchain {
@@ -71,8 +72,10 @@ impl Builder<'_> {
 
     fn without_shared_runtime(&self) -> Result<Vec<PathBuf>> {
         let mut libraries = self.shared_libraries()?;
-        if libraries.is_empty() {
-            libraries.extend(self.toolchain().shortcuts.shared_std.clone().ok());
+        if libraries.is_empty()
+            && let Ok(shared_std) = &self.toolchain.shortcuts.shared_std
+        {
+            libraries.push(shared_std.clone());
         }
         Ok(libraries)
     }
@@ -82,7 +85,7 @@ impl Builder<'_> {
         &self,
         submission: &Submission,
         work: impl FnOnce(&Crate) -> Result<T>,
-    ) -> Result<Result<T, Refusal>> {
+    ) -> Result<OrRefusal<T>> {
         self.in_crate_for(self.interface, submission, work)
     }
 
@@ -92,7 +95,7 @@ impl Builder<'_> {
         part: &Interface,
         submission: &Submission,
         work: impl FnOnce(&Crate) -> Result<T>,
-    ) -> Result<Result<T, Refusal>> {
+    ) -> Result<OrRefusal<T>> {
         let parsed = Parsed::new(submission);
         let parsed = parsed.as_ref().map_err(Refusal::clone);
         match parsed.and_then(|parsed| parsed.locate(part, &self.toolchain.cfg)) {
@@ -113,13 +116,15 @@ impl Builder<'_> {
         part: &Interface,
         submission: &Submission,
     ) -> Result<Built<BuildMetadata>> {
-        // The reference's is asked for again for each student.
+        // The reference's library is needed for each student, so a hit must not parse it again.
         if let Some(built) = self.cached(part, submission, &products::Exports)? {
             return Ok(built);
         }
         let built = self.in_crate_for(part, submission, |krate| self.library(krate))?;
-        let refused = |refusal| BuildMetadata::refused(part, &refusal);
-        Ok(built.unwrap_or_else(|refusal| Built::without_files(refused(refusal))))
+        Ok(built.unwrap_or_else(|refusal| {
+            let metadata = BuildMetadata::uniform(part, &Status::Missing(refusal.to_string()));
+            Built { metadata, entry: None }
+        }))
     }
 
     /// A library that has none of a student's code in it. If even that fails to build or to load,
@@ -137,7 +142,7 @@ impl Builder<'_> {
         &self,
         submission: &Submission,
         settings: &toml::Table,
-    ) -> Result<Result<Vec<Reformatted>, ToolFailure>> {
+    ) -> Result<ToolResult<Vec<Reformatted>>> {
         let formatting = Formatting { settings: settings.to_string() };
         Ok(match self.in_crate(submission, |krate| self.build(krate, &formatting))? {
             Ok(built) => built.metadata,

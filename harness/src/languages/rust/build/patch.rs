@@ -68,13 +68,13 @@ impl<'a> Edit<'a> {
         Edit { glue: Some(piece), ..Edit::insert(file, at, text) }
     }
 
-    /// Puts glue before a file's first item, where no stray attribute can attach to it. A file that
-    /// cannot be split into items gets none.
-    pub fn at_top(parsed: &'a Parsed, file: &str, text: &str, piece: Piece) -> Option<Edit<'a>> {
+    /// Puts required glue before a file's first item, where no stray attribute can attach to it. A
+    /// file that cannot be split into items gets none.
+    pub fn at_top(parsed: &'a Parsed, file: &str, text: &str) -> Option<Edit<'a>> {
         let (file, contents) =
-            parsed.files.get_key_value(file).filter(|(_, own)| !own.is_broken)?;
+            parsed.files.get_key_value(file).filter(|(_, syntax)| !syntax.is_broken)?;
         Some(match contents.items.first() {
-            Some(first) => Edit::glue(file, first.range.start, text, piece),
+            Some(first) => Edit::glue(file, first.range.start, text, Piece::Required),
             None => Edit::append(parsed.submission, file, text),
         })
     }
@@ -117,9 +117,9 @@ impl<'a> Patched<'a> {
 
     pub fn into_submission(self) -> Submission {
         let mut patched = self.submission.for_compiler();
-        patched
-            .sources
-            .extend(self.files.into_iter().map(|(name, file)| (name.to_owned(), file.text)));
+        for (name, file) in self.files {
+            patched.sources.insert(name.to_owned(), file.text);
+        }
         patched
     }
 
@@ -173,7 +173,7 @@ impl<'a> Patched<'a> {
 }
 
 impl PatchedFile<'_> {
-    /// How far into the original it has come.
+    /// How many bytes of the original have been copied or replaced.
     fn copied(&self) -> usize {
         self.edits.last().map_or(0, |(_, edit)| edit.range.end)
     }

@@ -3,7 +3,7 @@
 //! They are the instructor's choice, so their build is not confined, and may use the network.
 
 use std::collections::BTreeMap;
-use std::ffi::OsString;
+use std::env::consts::DLL_EXTENSION;
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -16,13 +16,13 @@ use serde::{Deserialize, Serialize};
 use crate::cache::{Files, Key};
 use crate::common::input_error::InputError;
 use crate::interface::Dependencies;
-use crate::languages::rust::build::toolchain::{Options, RustToolchain};
+use crate::languages::rust::build::toolchain::RustToolchain;
 use crate::sandbox::Folder;
 
 /// The name of the file that holds the [`Listing`].
 pub const LISTING: &str = "listing.json";
 /// Cargo may leave a crate's metadata out of its `rlib`, and have it only in a file of this kind.
-const METADATA_EXTENSION: &str = "rmeta";
+pub const METADATA_EXTENSION: &str = "rmeta";
 
 /// What Cargo says when no network or machine could make the list work.
 const SPEC_AT_FAULT: [&str; 4] =
@@ -41,31 +41,6 @@ pub struct Listing {
     pub fingerprint: String,
     /// The folders outside Cargo's own in which build scripts have the linker look.
     pub search_paths: Vec<PathBuf>,
-}
-
-/// Makes every library known by its name, and has the linker look for native libraries too.
-pub fn link_all(
-    mut options: Options,
-    libraries: &BTreeMap<String, PathBuf>,
-    search_paths: &[PathBuf],
-) -> Options {
-    for (name, library) in libraries {
-        options = link_as(options, name, library);
-    }
-    options.readable.extend_from_slice(search_paths);
-    let flag = |folder: &PathBuf| {
-        ["-Lnative=".as_ref(), folder.as_os_str()].into_iter().collect::<OsString>()
-    };
-    options.with(search_paths.iter().map(flag))
-}
-
-/// Makes `name` mean a library that Cargo built, whatever it meant before.
-pub fn link_as(mut options: Options, name: &str, library: &Path) -> Options {
-    let earlier = format!("--extern={name}=");
-    options.arguments.retain(|flag| !flag.as_encoded_bytes().starts_with(earlier.as_bytes()));
-    let metadata = library.with_extension(METADATA_EXTENSION);
-    let options = options.linking(name, library);
-    if metadata.exists() { options.linking(name, &metadata) } else { options }
 }
 
 pub fn build(
@@ -107,8 +82,9 @@ pub fn build(
             Message::BuildScriptExecuted(script) if script.out_dir.starts_with(&for_target) => {
                 for written in &script.linked_paths {
                     // A kind, such as `native=`, may stand before the path.
+                    let written = written.as_str();
                     let path =
-                        written.as_str().split_once('=').map_or(&**written, |it| it.1.into());
+                        Utf8Path::new(written.split_once('=').map_or(written, |pair| pair.1));
                     if path.starts_with(&metadata.target_directory) {
                         native.extend(native_libraries_in(path)?);
                     } else if path.is_absolute() && path.is_dir() {
@@ -147,12 +123,10 @@ pub fn build(
 /// The libraries that Cargo has announced, each with its package. A library outside `for_target`
 /// was built only for a macro or a build script to use, and is left out.
 fn libraries_in(artifact: Artifact, for_target: &Utf8Path) -> Vec<(PackageId, Utf8PathBuf)> {
-    let is_wanted = |path: &&Utf8PathBuf| match artifact.target.is_proc_macro() {
-        true => path.extension() == Some(std::env::consts::DLL_EXTENSION),
-        false => {
-            matches!(path.extension(), Some("rlib" | METADATA_EXTENSION))
-                && path.starts_with(for_target)
-        }
+    let is_wanted = |path: &&Utf8PathBuf| match path.extension() {
+        extension if artifact.target.is_proc_macro() => extension == Some(DLL_EXTENSION),
+        Some("rlib" | METADATA_EXTENSION) => path.starts_with(for_target),
+        _ => false,
     };
     let paths = artifact.filenames.iter().filter(is_wanted);
     paths.map(|path| (artifact.package_id.clone(), path.clone())).collect()
@@ -165,7 +139,7 @@ fn native_libraries_in(folder: &Utf8Path) -> Result<Vec<Utf8PathBuf>> {
         let path = entry?.into_path();
         match path.extension() {
             Some("a" | "lib") => libraries.push(path),
-            Some(std::env::consts::DLL_EXTENSION) => bail!(InputError::new(
+            Some(DLL_EXTENSION) => bail!(InputError::new(
                 format!(
                     "an allowed crate builds the shared library `{}`, which submitted code cannot load",
                     path.file_name().unwrap_or_default()
@@ -195,34 +169,34 @@ fn target_folder(temporary: &Folder) -> io::Result<PathBuf> {
 
 /// Runs Cargo, and gives what it prints on standard output.
 fn cargo(toolchain: &RustToolchain, folder: &Folder, arguments: &[&str]) -> Result<String> {
-    let own = Some(toolchain.program("cargo")).filter(|path| path.is_file());
-    let mut command = Command::new(own.unwrap_or_else(|| "cargo".into()));
+    let beside_rustc = Some(toolchain.program("cargo")).filter(|path| path.is_file());
+    let mut command = Command::new(beside_rustc.unwrap_or_else(|| "cargo".into()));
     command.args(arguments).arg("--color=never").current_dir(folder.path());
     command.env("RUSTC", &toolchain.rustc).env("CARGO_ENCODED_RUSTFLAGS", "");
     let target = target_folder(folder)?;
     command.env("CARGO_TARGET_DIR", &target).env("CARGO_BUILD_BUILD_DIR", &target);
-    let printed = folder.path().join("stdout");
-    command.stdin(Stdio::null()).stdout(std::fs::File::create(&printed)?).stderr(Stdio::piped());
+    let stdout = folder.path().join("stdout");
+    command.stdin(Stdio::null()).stdout(std::fs::File::create(&stdout)?).stderr(Stdio::piped());
     let mut child =
         command.spawn().context("the spec allows crates, which need `cargo` to build")?;
-    let said = child.stderr.take().map(show_progress).unwrap_or_default();
+    let stderr = child.stderr.take().map(show_progress).unwrap_or_default();
     if !child.wait()?.success() {
-        let said = said[said.find("error").unwrap_or(0)..].trim();
+        let stderr = stderr[stderr.find("error").unwrap_or(0)..].trim();
         let message = "Cargo cannot build the spec's `[dependencies]`";
         #[cfg(target_os = "linux")]
         if forbids_programs(&target) {
             bail!(
                 "{message}: `{}` is mounted `noexec`, so no build script or macro can run there; \
-                 set TMPDIR or MARKSHEET_CARGO_TARGET_DIR to another folder. Cargo said:\n{said}",
+                 set TMPDIR or MARKSHEET_CARGO_TARGET_DIR to another folder. Cargo said:\n{stderr}",
                 target.display()
             );
         }
-        if SPEC_AT_FAULT.iter().any(|sign| said.contains(sign)) {
-            bail!(InputError::new(message, format_args!("correct them; Cargo said:\n{said}")));
+        if SPEC_AT_FAULT.iter().any(|sign| stderr.contains(sign)) {
+            bail!(InputError::new(message, format_args!("correct them; Cargo said:\n{stderr}")));
         }
-        bail!("{message}:\n{said}");
+        bail!("{message}:\n{stderr}");
     }
-    Ok(String::from_utf8_lossy(&std::fs::read(printed)?).into_owned())
+    Ok(String::from_utf8_lossy(&std::fs::read(stdout)?).into_owned())
 }
 
 /// Passes Cargo's lines of progress on as they come, and gives all its other lines.

@@ -4,13 +4,13 @@
 //! library it holds only its own code. The library is Rust's `dylib`, so it and every crate that
 //! links it need the standard library as a shared library too.
 
-use std::collections::BTreeMap;
 use std::hash::Hash;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
+use super::AllowedCrates;
 use crate::cache::{Cache, Entry, Files, Key};
 use crate::languages::rust::build::toolchain::{Options, RustToolchain};
 use crate::sandbox::{self, Folder};
@@ -33,13 +33,11 @@ pub struct SharedLibrary {
 }
 
 impl SharedLibrary {
-    /// Gives `None` where the crates cannot be shared. `options` link the `libraries`, and
-    /// `version` tells these libraries from others.
+    /// Gives `None` where the crates cannot be shared. `version` goes into the cache key.
     pub fn get(
         cache: &Cache,
         toolchain: &RustToolchain,
-        libraries: &BTreeMap<String, PathBuf>,
-        options: Options,
+        crates: &AllowedCrates,
         version: &impl Hash,
     ) -> Result<Option<SharedLibrary>> {
         let Ok(original) = &toolchain.shortcuts.shared_std else {
@@ -48,7 +46,7 @@ impl SharedLibrary {
         let name = original.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let library = cache.get_or_build_once(&Key::of(&(NAME, version)), || {
             // An empty entry records the failure, so that no later run tries again.
-            Ok(link(toolchain, libraries, options, original).unwrap_or_else(|error| {
+            Ok(link(toolchain, crates, original).unwrap_or_else(|error| {
                 eprintln!(
                     "note: the allowed crates cannot be linked into one shared library. Marks are \
                      the same, but each submission takes longer. The reason: {error:#}"
@@ -80,20 +78,20 @@ impl SharedLibrary {
 /// since no submitted code takes part.
 fn link(
     toolchain: &RustToolchain,
-    libraries: &BTreeMap<String, PathBuf>,
-    options: Options,
+    crates: &AllowedCrates,
     standard_library: &Path,
 ) -> Result<Files> {
     eprintln!("     Linking them into one shared library");
     let folder = Folder::new()?;
-    let options = options.with(["--edition=2021", "-Cprefer-dynamic", "-Cstrip=symbols"]);
+    let flags = ["--edition=2021", "-Cprefer-dynamic", "-Cstrip=symbols"];
+    let options = crates.link(Options::default()).with(flags);
     let compile = |source: &str, options: Options| {
         let (mut command, _) = toolchain.command(None)?;
         command.arg(folder.write("source.rs", source)?).args(options.arguments);
         run(command.current_dir(folder.path()).env("TMPDIR", folder.path()))
     };
 
-    let imports = libraries.keys().map(|name| format!("extern crate r#{name} as _;\n"));
+    let imports = crates.libraries.keys().map(|name| format!("extern crate r#{name} as _;\n"));
     let as_library = options.clone().with([
         "--crate-type=dylib".to_owned(),
         format!("--crate-name={NAME}"),
@@ -112,8 +110,8 @@ fn link(
 
 fn run(command: &mut Command) -> Result<()> {
     let output = command.stdin(Stdio::null()).output().context("cannot start a program")?;
-    let said = String::from_utf8_lossy(&output.stderr);
-    let reason = said.lines().find(|line| line.contains("error")).unwrap_or(said.trim());
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    let reason = stderr.lines().find(|line| line.contains("error")).unwrap_or(stderr.trim());
     ensure!(output.status.success(), "{reason} ({})", output.status);
     Ok(())
 }

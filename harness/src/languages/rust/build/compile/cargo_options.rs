@@ -12,7 +12,7 @@ use crate::sandbox::TEMPORARY;
 /// The options for one crate of the marked package, without its kind or its local dependencies.
 pub fn options_for(builder: &Builder, krate: &Crate, target: &Target) -> Result<Options> {
     let options = options_in(builder, krate, &krate.package, target)?;
-    let is_marked = krate.targets().iter().any(|own| own.root == target.root);
+    let is_marked = krate.targets().iter().any(|marked| marked.root == target.root);
     Ok(options.with((is_marked && krate.outline.cfg.has_tests()).then_some("--cfg=test")))
 }
 
@@ -63,7 +63,7 @@ pub(super) fn options_in(
     set("CARGO_CRATE_NAME", &name);
     set("CARGO_PRIMARY_PACKAGE", "1");
     set("CARGO_TARGET_TMPDIR", &format!("{}/{TEMPORARY}", builder.sandbox.folder_path(slot)));
-    for program in package.programs.iter().filter(|own| !own.name.contains(['=', '\0'])) {
+    for program in package.programs.iter().filter(|program| !program.name.contains(['=', '\0'])) {
         set(&format!("CARGO_BIN_EXE_{}", program.name), &format!("target/debug/{}", program.name));
         if program.root == target.root {
             set("CARGO_BIN_NAME", &program.name);

@@ -10,7 +10,6 @@ use super::Compilation;
 use super::cargo_options::{crate_name, options_in};
 use crate::cache::Files;
 use crate::languages::rust::build::builder::Builder;
-use crate::languages::rust::build::glue::NoGlue;
 use crate::languages::rust::build::salvage::Salvage;
 use crate::languages::rust::build::toolchain::Options;
 use crate::languages::rust::crates::{Crate, Dependency, Package, Target};
@@ -31,8 +30,14 @@ pub struct LocalCrates<'a> {
 
 impl<'a> LocalCrates<'a> {
     pub fn new(builder: &'a Builder<'a>, krate: &'a Crate<'a>) -> Result<LocalCrates<'a>> {
-        let (tried, checks, files) = Default::default();
-        Ok(LocalCrates { builder, krate, folder: Folder::new()?, tried, checks, files })
+        Ok(LocalCrates {
+            builder,
+            krate,
+            folder: Folder::new()?,
+            tried: BTreeMap::new(),
+            checks: Checks::default(),
+            files: Files::new(),
+        })
     }
 
     /// Keeps a library that was built, and gives the name of its file. The compiler looks for the
@@ -60,16 +65,8 @@ impl<'a> LocalCrates<'a> {
         libraries.iter().fold(options, |options, (name, file)| options.linking(name, &path(file)))
     }
 
-    /// Builds the `path` dependencies of the marked package, and gives each one's name and file.
-    pub fn of_marked_package(
-        &mut self,
-        with_dev_dependencies: bool,
-        salvage: &mut Salvage<'a>,
-    ) -> Result<Vec<(String, String)>> {
-        self.dependencies_of(&self.krate.package, with_dev_dependencies, salvage)
-    }
-
-    fn dependencies_of(
+    /// Builds the `path` dependencies of a package, and gives each one's name and file.
+    pub fn dependencies_of(
         &mut self,
         package: &Package,
         with_dev_dependencies: bool,
@@ -116,7 +113,7 @@ impl<'a> LocalCrates<'a> {
             let options = options_in(self.builder, self.krate, package, library)?;
             let options = self.link(options, &dependencies).with(["--crate-type=rlib"]);
             let compilation = Compilation::new(self.builder, library, options);
-            if let Some(bytes) = compilation.run(salvage, &mut NoGlue)?.product {
+            if let Some(bytes) = compilation.run(salvage, &mut Vec::new())?.product {
                 let file = self.keep(library, bytes)?;
                 self.tried.insert(package.folder.clone(), Some(file));
             }

@@ -17,7 +17,7 @@ use super::glue::Glue;
 use super::glue_text;
 use super::patch::{Edit, Origin, Patched, Piece};
 use super::salvage::{Salvage, callers};
-use super::toolchain::{Failure, Options, Run, Rustc};
+use super::toolchain::{Failure, Options, Run};
 use crate::common::unrepeatable;
 use crate::interface::OnCompileError;
 use crate::languages::rust::crates::{EDITIONS, Target};
@@ -28,11 +28,8 @@ const TIME_FACTOR: u32 = 3;
 
 pub struct Compilation<'w> {
     builder: &'w Builder<'w>,
-    rustc: Rustc<'w>,
-    root: &'w str,
+    target: &'w Target,
     options: Options,
-    /// The editions to try, likeliest first.
-    pub editions: Vec<&'static str>,
     pub on_error: OnCompileError,
     /// Whether to find out which functions call those that are set aside.
     pub traces_callers: bool,
@@ -62,10 +59,8 @@ impl<'w> Compilation<'w> {
     pub fn new(builder: &'w Builder, target: &'w Target, options: Options) -> Compilation<'w> {
         Compilation {
             builder,
-            rustc: builder.rustc(),
-            root: &target.root,
+            target,
             options,
-            editions: target.edition.map_or(EDITIONS.into(), |edition| vec![edition]),
             on_error: builder.interface.on_compile_error,
             traces_callers: false,
             is_test: false,
@@ -84,7 +79,7 @@ impl<'w> Compilation<'w> {
         let edition = attempt.edition;
         // Each round sets something aside or gives up some glue, so the rounds come to an end.
         loop {
-            let (theirs, ours) = sort_errors(&attempt.run.diagnostics, &attempt.patched);
+            let (in_source, in_glue) = split_errors(&attempt.run.diagnostics, &attempt.patched);
             match attempt.run.result {
                 Ok(product) => {
                     callers::record(salvage, &attempt.run.diagnostics, &attempt.patched);
@@ -95,26 +90,28 @@ impl<'w> Compilation<'w> {
                     salvage.errors.push(BuildError::unplaced(why));
                     break;
                 }
-                // An error in glue may only follow from one of theirs, so it waits its turn.
-                Err(Failure::Errors) if theirs.is_empty() => {
-                    if !glue.reject(&ours) {
-                        let said: Vec<_> = ours.iter().map(|(_, error)| error.plain()).collect();
-                        bail!("marksheet's glue does not compile: {}", said.join("\n"));
+                // An error in glue may be caused by one in the source, so those are handled first.
+                Err(Failure::Errors) if in_source.is_empty() => {
+                    if !glue.reject(&in_glue) {
+                        let all: Vec<_> = in_glue.iter().map(|(_, error)| error.plain()).collect();
+                        bail!("marksheet's glue does not compile: {}", all.join("\n"));
                     }
                 }
                 Err(Failure::Errors) => {
-                    let has_changed = salvage.absorb(&theirs, &attempt.patched);
-                    let is_final =
-                        salvage.errors.iter().any(|error| match error.is_in_course_code {
-                            true => self.keeps_course_code,
-                            false => self.on_error == OnCompileError::Zero,
-                        });
+                    let has_changed = salvage.handle_errors(&in_source, &attempt.patched);
+                    let is_final = salvage.errors.iter().any(|error| {
+                        if error.is_in_course_code {
+                            self.keeps_course_code
+                        } else {
+                            self.on_error == OnCompileError::Zero
+                        }
+                    });
                     // Its cause may be in a library that is compiled already.
-                    let is_link_error = theirs[0].code() == Some(LINK_ERROR);
+                    let is_link_error = in_source[0].code() == Some(LINK_ERROR);
                     if !has_changed || is_final || is_link_error {
                         break;
                     }
-                    let allowed = self.rustc.limits.time * TIME_FACTOR;
+                    let allowed = self.builder.interface.limits.time * TIME_FACTOR;
                     if self.spent > allowed {
                         unrepeatable::note();
                         salvage.errors.push(BuildError::unplaced(format!(
@@ -139,14 +136,14 @@ impl<'w> Compilation<'w> {
         glue: &dyn Glue<'a>,
     ) -> Result<Attempt<'a>> {
         let count =
-            |attempt: &Attempt| sort_errors(&attempt.run.diagnostics, &attempt.patched).0.len();
-        let mut editions = self.editions.clone().into_iter();
-        let mut best = self.attempt(editions.next().unwrap_or(EDITIONS[0]), salvage, glue)?;
-        let (errors, _) = sort_errors(&best.run.diagnostics, &best.patched);
+            |attempt: &Attempt| split_errors(&attempt.run.diagnostics, &attempt.patched).0.len();
+        let editions = self.target.edition.map_or(EDITIONS.into(), |edition| vec![edition]);
+        let mut best = self.attempt(editions[0], salvage, glue)?;
+        let (errors, _) = split_errors(&best.run.diagnostics, &best.patched);
         let is_too_old = ["2015", "2018"].contains(&best.edition)
             && !self.keeps_course_code
             && errors.iter().any(|error| salvage.is_in_course_code(error, &best.patched));
-        for edition in editions.chain(is_too_old.then_some("2021")) {
+        for edition in editions.into_iter().skip(1).chain(is_too_old.then_some("2021")) {
             if count(&best) > 0 {
                 let other = self.attempt(edition, salvage, glue)?;
                 // An edition that stops at the first syntax error only seems to have fewer.
@@ -167,55 +164,42 @@ impl<'w> Compilation<'w> {
     ) -> Result<Attempt<'a>> {
         let mut options = self.options.clone().with([format!("--edition={edition}")]);
         let start = if self.is_test { glue_text::TEST_ENTRY } else { glue_text::LINK_RUNTIME };
-        let mut edits: Vec<_> =
-            Edit::at_top(salvage.parsed, self.root, start, Piece::Required).into_iter().collect();
-        edits.extend(glue.edits(salvage));
+        let at_top = |text| Edit::at_top(salvage.parsed, &self.target.root, text);
+        let mut edits = glue.edits(salvage);
+        edits.splice(..0, at_top(start));
         edits.extend(salvage.edits());
         let mut sources = salvage.parsed.submission.rust_files();
         if sources.any(|(_, source)| mentions(source, "no_implicit_prelude")) {
             for edit in &mut edits {
                 edit.text = glue_text::from_crate_root(&edit.text);
             }
-            let name = glue_text::NAME_RUNTIME;
-            edits.splice(..0, Edit::at_top(salvage.parsed, self.root, name, Piece::Required));
+            edits.splice(..0, at_top(glue_text::NAME_RUNTIME));
         }
         if self.traces_callers && !salvage.errors.is_empty() {
             edits.extend(callers::marks(salvage));
             options = options.with([callers::FLAG]);
         }
-        if let Some(attempt) = self.quick_attempt(edition, salvage, &edits, &options)? {
-            self.spent += attempt.run.cpu;
-            return Ok(attempt);
-        }
-        let patched = Patched::new(salvage.parsed.submission, &options.directory, edits);
-        let run = self.rustc.run(patched.files(), self.root, &options)?;
-        self.spent += run.cpu;
-        Ok(Attempt { edition, patched, run, uses_shared_runtime: false })
-    }
-
-    /// Links against the shared allowed crates, the shared runtime or the shared `std`. That can
-    /// cause errors which Cargo would not report, so after any error the plain build decides.
-    fn quick_attempt<'a>(
-        &self,
-        edition: &'static str,
-        salvage: &Salvage<'a>,
-        edits: &[Edit<'a>],
-        options: &Options,
-    ) -> Result<Option<Attempt<'a>>> {
-        let Some((glue, options)) = self.with_shared_libraries(options.clone())? else {
-            return Ok(None);
+        let compile = |edits, options: Options| -> Result<Attempt<'a>> {
+            let patched = Patched::new(salvage.parsed.submission, &options.directory, edits);
+            let run = self.builder.rustc().run(patched.files(), &self.target.root, &options)?;
+            Ok(Attempt { edition, patched, run, uses_shared_runtime: options.linker.is_some() })
         };
-        let mut edits = edits.to_vec();
-        edits.splice(..0, Edit::at_top(salvage.parsed, self.root, glue, Piece::Required));
-        let patched = Patched::new(salvage.parsed.submission, &options.directory, edits);
-        let uses_shared_runtime = options.linker.is_some();
-        Ok(match self.rustc.run(patched.files(), self.root, &options) {
-            Err(_) | Ok(Run { result: Err(Failure::Errors), .. }) => None,
-            Ok(run) => Some(Attempt { edition, patched, run, uses_shared_runtime }),
-        })
+        // Shared libraries can cause errors which Cargo would not report, so after any error the
+        // plain build decides.
+        let attempt = if let Some((line, shared)) = self.with_shared_libraries(options.clone())?
+            && let Ok(quick) = compile([at_top(line).as_slice(), &edits].concat(), shared)
+            && !matches!(quick.run.result, Err(Failure::Errors))
+        {
+            quick
+        } else {
+            compile(edits, options)?
+        };
+        self.spent += attempt.run.cpu;
+        Ok(attempt)
     }
 
-    /// The glue and the options with which the crate uses shared libraries, if it can.
+    /// The glue and the options with which the crate links the shared allowed crates, the shared
+    /// runtime or `libstd.so`, if it can.
     fn with_shared_libraries(&self, options: Options) -> Result<Option<(&'static str, Options)>> {
         let makes = |kind: &str| options.arguments.contains(&format!("--crate-type={kind}").into());
         if let Some(allowed) = self.builder.allowed_crates()? {
@@ -244,16 +228,16 @@ impl<'w> Compilation<'w> {
 }
 
 /// Splits a run's errors into those in the crate's own code, and those in our glue.
-fn sort_errors<'r>(
+fn split_errors<'r>(
     diagnostics: &'r [Diagnostic],
     patched: &Patched,
 ) -> (Vec<&'r Diagnostic>, Vec<(Piece, &'r Diagnostic)>) {
-    let (mut theirs, mut ours) = (Vec::new(), Vec::new());
+    let (mut in_source, mut in_glue) = (Vec::new(), Vec::new());
     for error in diagnostics.iter().filter(|diagnostic| diagnostic.is_error()) {
         match error.origin(patched) {
-            Some(Origin::Glue(piece)) => ours.push((piece, error)),
-            _ => theirs.push(error),
+            Some(Origin::Glue(piece)) => in_glue.push((piece, error)),
+            _ => in_source.push(error),
         }
     }
-    (theirs, ours)
+    (in_source, in_glue)
 }

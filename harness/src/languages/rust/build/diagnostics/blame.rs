@@ -18,7 +18,7 @@ pub const MESSAGES_MB: u64 = 16;
 pub const PRODUCT_MB: u64 = 128;
 
 /// Errors with these codes say that a compiled library is damaged, or does not suit the compiler.
-const OF_LIBRARIES: [&str; 5] = ["E0460", "E0461", "E0514", "E0519", "E0786"];
+const BAD_LIBRARY: [&str; 5] = ["E0460", "E0461", "E0514", "E0519", "E0786"];
 /// The error for a program with no `main`, which has no place if its file is empty.
 pub const NO_MAIN: &str = "E0601";
 /// How the linkers say that the product has grown too large, for a file or for its addresses.
@@ -30,7 +30,7 @@ const TOO_LARGE: [&str; 5] = [
     " out of range: ",
 ];
 /// How the compiler and LLVM say, before they crash, that they have no more memory or stack.
-const RAN_OUT: [&str; 5] = [
+const OUT_OF_MEMORY: [&str; 5] = [
     "memory allocation of",
     "out of memory",
     "bad_alloc",
@@ -53,7 +53,7 @@ pub fn limit_passed(
     let is_too_large = |error: &Diagnostic| {
         !error.has_place() && TOO_LARGE.iter().any(|sign| error.plain().contains(sign))
     };
-    let said = String::from_utf8_lossy(&finished.stderr.head);
+    let stderr = String::from_utf8_lossy(&finished.stderr.head);
     let too_large =
         format!("the compiled code passed the limit of {PRODUCT_MB} MB; look for a huge array");
     Ok(Some(match finished.end {
@@ -70,7 +70,7 @@ pub fn limit_passed(
             limits.time.as_secs_f64()
         ),
         ProcessExit::Signalled(_) | ProcessExit::OutOfMemory
-            if RAN_OUT.iter().any(|sign| said.contains(sign)) =>
+            if OUT_OF_MEMORY.iter().any(|sign| stderr.contains(sign)) =>
         {
             check_memory(limits.memory_mb << 20)?;
             format!(
@@ -92,7 +92,7 @@ pub fn errors_in_source(
 ) -> Result<Vec<Diagnostic>> {
     let (mut kept, mut unexplained) = (Vec::new(), Vec::new());
     for diagnostic in diagnostics {
-        if diagnostic.code().is_some_and(|code| OF_LIBRARIES.contains(&code)) {
+        if diagnostic.code().is_some_and(|code| BAD_LIBRARY.contains(&code)) {
             bail!("the compiler cannot use a library in marksheet's cache: {}", diagnostic.plain());
         }
         if !diagnostic.is_error() || diagnostic.has_place() || diagnostic.code() == Some(NO_MAIN) {
@@ -106,17 +106,18 @@ pub fn errors_in_source(
     if kept.iter().any(Diagnostic::is_error) {
         return Ok(kept);
     }
-    let words = unexplained.first().map_or_else(|| finished.stderr.last_words(), words_of_tool);
-    if words.contains("linker `") {
-        bail!("{words}\nRust needs a C linker: on Debian or Ubuntu, install `build-essential`");
+    let text =
+        unexplained.first().map_or_else(|| finished.stderr.last_words(), without_command_line);
+    if text.contains("linker `") {
+        bail!("{text}\nRust needs a C linker: on Debian or Ubuntu, install `build-essential`");
     }
-    bail!("the compiler failed, and nothing in the crate's code is to blame: {}", words.trim())
+    bail!("the compiler failed, and nothing in the crate's code is to blame: {}", text.trim())
 }
 
 /// Leaves out the linker's command line, which is the longest and least useful part.
-fn words_of_tool(error: &Diagnostic) -> String {
-    let words = error.plain();
-    let lines = words.lines().filter(|line| !line.contains("\" \"") && !line.contains("--verbose"));
+fn without_command_line(error: &Diagnostic) -> String {
+    let plain = error.plain();
+    let lines = plain.lines().filter(|line| !line.contains("\" \"") && !line.contains("--verbose"));
     text::shorten(&lines.collect::<Vec<_>>().join("\n"), 0, 2000).text
 }
 
@@ -125,19 +126,19 @@ fn place_link_error(
     error: &Diagnostic,
     files: &BTreeMap<String, &[u8]>,
 ) -> Result<Option<Diagnostic>> {
-    let words = error.plain();
-    for problem in Regex::new(LINK_PROBLEM)?.captures_iter(&words) {
+    let plain = error.plain();
+    for problem in Regex::new(LINK_PROBLEM)?.captures_iter(&plain) {
         let Some(name) = problem.name("symbol").or(problem.name("library")) else { continue };
         let (name, is_library) = (name.as_str(), problem.name("library").is_some());
         for (file, bytes) in files.iter().filter(|(file, _)| file.ends_with(".rs")) {
             let all: Vec<Token> = tokens(str::from_utf8(bytes).unwrap_or_default()).collect();
-            let mut said = (0..all.len()).flat_map(|at| said_to_linker(&all, at, is_library));
-            let is_it = |token: &&Token| match token.string() {
+            let mut names = (0..all.len()).flat_map(|at| linker_names_at(&all, at, is_library));
+            let is_name = |token: &&Token| match token.string() {
                 Some(text) => text == name || (!is_library && mentions(&text, name)),
                 None if token.text == "no_main" => name == "main",
                 None => !is_library && token.text == name,
             };
-            if let Some(token) = said.find(is_it) {
+            if let Some(token) = names.find(is_name) {
                 // The machine may lack a library today and have it tomorrow.
                 unrepeatable::note();
                 let message = format!("the linker cannot find `{name}`, or finds it twice");
@@ -149,7 +150,7 @@ fn place_link_error(
 }
 
 /// The tokens in which the code at position `at` names libraries, or else symbols, to the linker.
-fn said_to_linker<'t>(all: &'t [Token<'t>], at: usize, of_libraries: bool) -> &'t [Token<'t>] {
+fn linker_names_at<'t>(all: &'t [Token<'t>], at: usize, of_libraries: bool) -> &'t [Token<'t>] {
     let text = |offset: usize| all.get(at + offset).map_or("", |token| token.text);
     let up_to_closer = |offset: usize| &all[at..closer(all, at + offset).min(all.len())];
     match (text(0), text(1), text(2)) {

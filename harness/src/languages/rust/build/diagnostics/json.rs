@@ -49,10 +49,13 @@ struct Expansion {
 }
 
 impl Diagnostic {
-    pub fn parse(line: &str) -> Option<Diagnostic> {
-        let diagnostic: Diagnostic = serde_json::from_str(line).ok()?;
-        let is_summary = diagnostic.message.starts_with("aborting due to");
-        (!is_summary && diagnostic.level != "failure-note").then_some(diagnostic)
+    /// Reads the lines of `stderr` that are diagnostics, without rustc's closing summary.
+    pub fn parse_all(stderr: &str) -> Vec<Diagnostic> {
+        let is_summary = |line: &Diagnostic| {
+            line.message.starts_with("aborting due to") || line.level == "failure-note"
+        };
+        let lines = stderr.lines().filter_map(|line| serde_json::from_str(line).ok());
+        lines.filter(|line| !is_summary(line)).collect()
     }
 
     /// A failed link, at these bytes of the compiler's copy of a file.
@@ -88,7 +91,7 @@ impl Diagnostic {
         !self.spans.is_empty() || self.children.iter().any(Diagnostic::has_place)
     }
 
-    /// All the words of the diagnostic, with no source code.
+    /// The message, the labels and the notes, with no source code.
     pub fn plain(&self) -> String {
         let labels = self.spans.iter().filter_map(|span| span.label.clone());
         let parts = [self.message.clone()].into_iter().chain(labels);
@@ -113,7 +116,7 @@ impl Diagnostic {
         })
     }
 
-    /// The code that set it off. For an error inside a macro, that is the macro's call.
+    /// The code that caused it. For an error inside a macro, that is the macro's call.
     pub fn origin<'a>(&self, patched: &Patched<'a>) -> Option<Origin<'a>> {
         let mut spans: Vec<_> = self.spans.iter().collect();
         // For a bracket that is never closed, the primary span is only the end of the file.

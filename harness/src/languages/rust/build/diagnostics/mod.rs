@@ -2,13 +2,12 @@
 
 pub mod blame;
 mod json;
-pub mod render;
+mod render;
 
 use serde::{Deserialize, Serialize};
 
-pub use blame::{MESSAGES_MB, NO_MAIN, PRODUCT_MB};
 pub use json::{Diagnostic, LINK_ERROR};
-pub use render::{Crates, render};
+pub use render::{Crates, lost_quote, render};
 
 use crate::interface::CompileError;
 
@@ -33,6 +32,15 @@ pub struct BuildError {
     /// Whether the error is in the instructor's code, which the student's crate does not suit.
     pub is_in_course_code: bool,
 }
+
+/// Why rustfmt or Clippy could not judge the crate, with the file and the line if it said.
+#[derive(Serialize, Deserialize)]
+pub struct ToolFailure {
+    pub why: String,
+    pub place: Option<(String, usize)>,
+}
+
+pub type ToolResult<T> = Result<T, ToolFailure>;
 
 impl BuildError {
     pub fn unplaced(message: String) -> BuildError {
@@ -64,15 +72,16 @@ impl BuildError {
 
     /// Words an error in the instructor's code as what `who` needed of the student's.
     pub fn as_need_of(&self, who: &str) -> String {
-        let mut words = match self.is_missing_name() {
-            true => format!("{who} needs something that your crate does not have"),
-            false => format!("{who} cannot use your code as it is written"),
+        let message = &self.shown.message;
+        let mut text = if self.is_missing_name() {
+            format!("{who} needs something that your crate does not have: {message}.")
+        } else {
+            let label = self.label.as_ref().map(|label| format!(" ({label})")).unwrap_or_default();
+            format!("{who} cannot use your code as it is written: {message}{label}.")
         };
-        words += &format!(": {}", self.shown.message);
-        let label = self.label.as_ref().filter(|_| !self.is_missing_name());
-        words.extend(label.map(|label| format!(" ({label})")));
-        words.push('.');
-        words.extend(self.related.as_ref().map(|place| format!(" See {place}.")));
-        words
+        if let Some(place) = &self.related {
+            text += &format!(" See {place}.");
+        }
+        text
     }
 }

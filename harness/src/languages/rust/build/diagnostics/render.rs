@@ -10,7 +10,7 @@ use super::json::{Diagnostic, Span};
 use crate::common::text::{self, backticked};
 use crate::interface::CompileError;
 use crate::languages::rust::build::patch::Patched;
-use crate::languages::rust::crates::Crate;
+use crate::languages::rust::crates::{Crate, Dependency};
 use crate::languages::rust::source::tokens;
 use crate::submission::Submission;
 
@@ -37,7 +37,7 @@ pub fn render(
     crates: &Crates,
     course_files: &BTreeSet<String>,
 ) -> BuildError {
-    let own = error.place(patched).map(|(file, range)| (file, range.start));
+    let start = error.place(patched).map(|(file, range)| (file, range.start));
     let notes = error.children.iter().flat_map(|child| &child.spans);
     let mut pointed = error.spans.iter().chain(notes).filter_map(|span| place(span, patched));
     let related = pointed.find(|(file, _)| !course_files.contains(*file));
@@ -47,10 +47,10 @@ pub fn render(
     BuildError {
         shown: draw(error, patched, crates),
         code: error.code().map(str::to_owned),
-        byte: own.map_or(0, |(_, byte)| byte),
+        byte: start.map_or(0, |(_, byte)| byte),
         label: error.label().map(|label| text::shorten(label, 0, 300).text),
         related: related.map(line),
-        is_in_course_code: own.is_some_and(|(file, _)| course_files.contains(file)),
+        is_in_course_code: start.is_some_and(|(file, _)| course_files.contains(file)),
     }
 }
 
@@ -80,13 +80,13 @@ fn draw(error: &Diagnostic, patched: &Patched, crates: &Crates) -> CompileError 
     let title = if let Some(code) = error.code() { title.id(code) } else { title };
     let mut groups = vec![Group::with_title(title).elements(excerpts(&error.spans, patched))];
     let mut footers = Vec::new();
-    // The linker's notes are its whole command line.
-    let children = error.children.iter().filter(|_| place.is_some());
-    for child in children.filter(|child| !NOISE.iter().any(|noise| child.message.contains(noise))) {
+    let is_noise = |child: &Diagnostic| NOISE.iter().any(|noise| child.message.contains(noise));
+    // An error with no place is the linker's, whose notes are its whole command line.
+    let children = if place.is_some() { &error.children[..] } else { &[] };
+    for child in children.iter().filter(|child| !is_noise(child)) {
         let level = if child.level == "help" { Level::HELP } else { Level::NOTE };
-        let suggestion = suggestion(&child.spans, patched);
         let excerpts = excerpts(&child.spans, patched);
-        match suggestion {
+        match suggestion(&child.spans, patched) {
             Some(snippet) => groups.push(level.secondary_title(&child.message).element(snippet)),
             None if excerpts.is_empty() => footers.push(level.message(&child.message)),
             None => groups.push(level.secondary_title(&child.message).elements(excerpts)),
@@ -94,15 +94,15 @@ fn draw(error: &Diagnostic, patched: &Patched, crates: &Crates) -> CompileError 
     }
     footers.extend(advice.iter().map(|advice| Level::HELP.message(advice)));
     groups[0] = groups[0].clone().elements(footers);
-    let shortened = |text: &str, most| text::shorten(text, 0, most).text;
+    let message = match &advice {
+        Some(advice) if crates.is_declared(written) => advice,
+        _ => &error.message,
+    };
     CompileError {
         file: place.as_ref().map(|(file, _)| (*file).to_owned()),
         line: place.map(|(file, range)| patched.submission.line(file, range.start)),
-        message: shortened(
-            advice.as_ref().filter(|_| crates.is_declared(written)).unwrap_or(&error.message),
-            300,
-        ),
-        rendered: shortened(&Renderer::plain().render(&groups), MAX_CHARACTERS),
+        message: text::shorten(message, 0, 300).text,
+        rendered: text::shorten(&Renderer::plain().render(&groups), 0, MAX_CHARACTERS).text,
     }
 }
 
@@ -121,16 +121,13 @@ fn excerpts<'a>(
         let kind = if span.is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
         let (has_primary, annotations) = by_file.entry(file).or_default();
         *has_primary |= span.is_primary;
-        annotations
-            .push(kind.span(range).label(span.label.as_deref().filter(|label| !label.is_empty())));
+        let label = span.label.as_deref().filter(|label| !label.is_empty());
+        annotations.push(kind.span(range).label(label));
     }
     let mut files: Vec<_> = by_file.into_iter().collect();
     files.sort_by_key(|(_, (has_primary, _))| !has_primary);
     let snippet = |file: &'a str| Snippet::source(&patched.submission.sources[file]).path(file);
-    files
-        .into_iter()
-        .map(|(file, (_, annotations))| snippet(file).annotations(annotations))
-        .collect()
+    files.into_iter().map(|(file, (_, marks))| snippet(file).annotations(marks)).collect()
 }
 
 /// The first of the changes that rustc proposes. Spans that overlap are alternatives.
@@ -155,12 +152,12 @@ impl Crates {
         let declared = krate.package.dependencies();
         let users = krate.package.programs.iter().chain(&krate.package.tests);
         let users: Vec<_> = users.map(|target| target.root.clone()).collect();
-        let local = declared.iter().filter(|it| krate.package.local_package(it).is_ok());
+        let local = declared.iter().filter(|named| krate.package.local_package(named).is_ok());
         Crates {
-            local: local.map(|it| it.crate_name()).chain(krate.package.library_name()).collect(),
+            local: local.map(Dependency::crate_name).chain(krate.package.library_name()).collect(),
             library: krate.package.library_name().map(|name| (name, users)),
             allowed: krate.interface.dependencies.crate_names().collect(),
-            declared: declared.iter().map(|dependency| dependency.crate_name()).collect(),
+            declared: declared.iter().map(Dependency::crate_name).collect(),
         }
     }
 
@@ -184,22 +181,23 @@ impl Crates {
             [] => "only the standard library".to_owned(),
             names => format!("the standard library and {}", backticked(names, "and")),
         };
-        let library = self.library.as_ref().filter(|(_, users)| users.iter().any(|it| it == file));
-        is_about_a_crate.then(|| {
-            if self.local.iter().any(|local| local == name) {
-                format!("`{name}` is your own crate, but it did not build, or this code does not link it")
-            } else if self.is_declared(written) {
-                format!("the crate `{name}` is not allowed: this assignment allows {allowed}")
-            } else if let Some((library, _)) = library.filter(|(library, _)| library != name) {
-                format!(
-                    "your Cargo.toml calls your library `{library}`; if `{name}` is another crate, \
+        let library = self.library.as_ref().filter(|(_, roots)| roots.contains(&file.into()));
+        if !is_about_a_crate {
+            return None;
+        }
+        Some(if self.local.iter().any(|local| local == name) {
+            format!(
+                "`{name}` is your own crate, but it did not build, or this code does not link it"
+            )
+        } else if self.is_declared(written) {
+            format!("the crate `{name}` is not allowed: this assignment allows {allowed}")
+        } else if let Some((library, _)) = library.filter(|(library, _)| library != name) {
+            format!(
+                "your Cargo.toml calls your library `{library}`; if `{name}` is another crate, \
                      it is not allowed: this assignment allows {allowed}"
-                )
-            } else {
-                format!(
-                    "if `{name}` is a crate, it is not allowed: this assignment allows {allowed}"
-                )
-            }
+            )
+        } else {
+            format!("if `{name}` is a crate, it is not allowed: this assignment allows {allowed}")
         })
     }
 }

@@ -1,7 +1,8 @@
-//! The glue that lets the spec's declared types cross the boundary, as the student declared them.
+//! The glue that encodes and decodes the spec's declared types, as the student declared them.
 
 use crate::common::text::unraw;
 use crate::interface::Interface;
+use crate::languages::rust::build::diagnostics::Diagnostic;
 use crate::languages::rust::build::glue_text;
 use crate::languages::rust::build::patch::{Edit, Piece};
 use crate::languages::rust::build::salvage::Salvage;
@@ -24,46 +25,39 @@ struct Declared<'a> {
 
 /// Glue goes before a module's first item, where no stray attribute can attach to it.
 pub fn place_for_glue(module: &Module) -> Option<usize> {
-    module.all_items.first().filter(|_| !module.is_broken).map(|first| first.range.start)
+    if module.is_broken { None } else { Some(module.all_items.first()?.range.start) }
 }
 
 impl<'a> DeclaredTypes<'a> {
     pub fn new(outline: &Outline<'a>, interface: &Interface) -> DeclaredTypes<'a> {
+        let is_strict = interface.strict_signatures;
         let mut types = Vec::new();
         for module in &outline.modules {
+            let (file, place) = (module.file, place_for_glue(module));
             for item in module.defined(Kind::Type) {
-                let adt = interface.types.adts().find(|(adt, _)| item.is_named(unraw(&adt.name)));
-                let header = &outline.source(module.file)[item.header.clone()];
-                types.extend(adt.map(|(adt, _)| Declared {
-                    name: adt.name.clone(),
-                    file: module.file,
-                    item,
-                    place: place_for_glue(module),
-                    glue: Some(glue_text::declared(
-                        adt,
-                        &item.name,
-                        header,
-                        interface.strict_signatures,
-                    )),
-                }));
+                let mut adts = interface.types.adts().map(|(adt, _)| adt);
+                let Some(adt) = adts.find(|adt| item.is_named(unraw(&adt.name))) else { continue };
+                let header = &outline.source(file)[item.header.clone()];
+                let glue = Some(glue_text::declared(adt, &item.name, header, is_strict));
+                types.push(Declared { name: adt.name.clone(), file, item, place, glue });
             }
         }
         DeclaredTypes(types)
     }
 
     pub fn edits(&self, salvage: &Salvage) -> impl Iterator<Item = Edit<'a>> {
-        self.0.iter().enumerate().filter_map(|(position, own)| {
-            let glue =
-                own.glue.as_ref().filter(|_| salvage.removal(own.file, own.item).is_none())?;
-            Some(Edit::glue(own.file, own.place?, glue, Piece::Declared(position)))
+        self.0.iter().enumerate().filter_map(|(position, declared)| {
+            let Declared { file, item, place, glue, .. } = declared;
+            let edit = Edit::glue(file, (*place)?, glue.as_ref()?, Piece::Declared(position));
+            salvage.removal(file, item).is_none().then_some(edit)
         })
     }
 
     /// Gives up the glue of each type among the pieces that did not compile. Returns whether there
     /// was one. An error in any other glue may only follow from it, and should wait its turn.
-    pub fn reject(&mut self, pieces: impl Iterator<Item = Piece>) -> bool {
+    pub fn reject(&mut self, errors: &[(Piece, &Diagnostic)]) -> bool {
         let mut has_changed = false;
-        for piece in pieces {
+        for &(piece, _) in errors {
             if let Piece::Declared(position) = piece {
                 has_changed |= self.0[position].glue.take().is_some();
             }
@@ -72,7 +66,7 @@ impl<'a> DeclaredTypes<'a> {
     }
 
     /// Whether the student has declared this type as the spec does.
-    pub fn is_faithful(&self, name: &str) -> bool {
-        self.0.iter().any(|own| own.name == name && own.glue.is_some())
+    pub fn matches_spec(&self, name: &str) -> bool {
+        self.0.iter().any(|declared| declared.name == name && declared.glue.is_some())
     }
 }

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use super::declared_types::{DeclaredTypes, place_for_glue};
 use super::{Definition, Glue, Status, generics, not_found, plain_functions};
 use crate::common::text::{self, unraw};
-use crate::interface::{Export, ExportId, Method, Receiver, Signature};
+use crate::interface::{Export, ExportId, Method, Receiver};
 use crate::languages::rust::build::diagnostics::Diagnostic;
 use crate::languages::rust::build::glue_text;
 use crate::languages::rust::build::patch::{Edit, Piece};
@@ -23,7 +23,7 @@ const NOTHING_TO_CALL: [&str; 6] = ["E0412", "E0423", "E0425", "E0433", "E0599",
 pub struct ExportGlue<'a> {
     krate: &'a Crate<'a>,
     /// Each export but a `via`, whose glue stands in a file of ours.
-    pub targets: BTreeMap<ExportId, ExportSite<'a>>,
+    pub sites: BTreeMap<ExportId, ExportSite<'a>>,
     types: DeclaredTypes<'a>,
 }
 
@@ -38,49 +38,50 @@ pub struct ExportSite<'a> {
     short_attempt: Option<String>,
     /// Glue to try in turn, until the compiler accepts one.
     attempts: Vec<String>,
-    /// What the compiler said of the first attempt, which follows the student's own header.
+    /// The error of the first attempt, which follows the student's own header.
     first_refusal: Option<String>,
 }
 
 impl<'a> ExportGlue<'a> {
     pub fn new(krate: &'a Crate<'a>) -> ExportGlue<'a> {
         let interface = krate.interface;
-        let own = interface.exports().filter(|(_, export)| !matches!(export, Export::Via { .. }));
-        let targets = own.map(|(id, _)| (id, ExportSite::find(krate, id))).collect();
-        ExportGlue { krate, targets, types: DeclaredTypes::new(&krate.outline, interface) }
+        let direct =
+            interface.exports().filter(|(_, export)| !matches!(export, Export::Via { .. }));
+        let sites = direct.map(|(id, _)| (id, ExportSite::find(krate, id))).collect();
+        ExportGlue { krate, sites, types: DeclaredTypes::new(&krate.outline, interface) }
     }
 
     /// The spec's declared types that the student declared differently, or not at all.
     pub fn altered_types(&self) -> Vec<String> {
         let names = self.krate.interface.types.adts().map(|(adt, _)| adt.name.clone());
-        names.filter(|name| !self.types.is_faithful(name)).collect()
+        names.filter(|name| !self.types.matches_spec(name)).collect()
     }
 }
 
 impl<'a> Glue<'a> for ExportGlue<'a> {
     fn edits(&self, salvage: &Salvage<'a>) -> Vec<Edit<'a>> {
-        let exports = self.targets.iter().filter_map(|(id, target)| {
-            let glue = target.short_attempt.as_ref().or(target.attempts.first())?;
-            let module = target.module?;
+        let exports = self.sites.iter().filter_map(|(id, site)| {
+            let glue = site.short_attempt.as_ref().or(site.attempts.first())?;
+            let module = site.module?;
             let at = place_for_glue(module)?;
             let is_present =
-                target.item.is_none_or(|(file, it)| salvage.removal(file, it).is_none());
+                site.item.is_none_or(|(file, item)| salvage.removal(file, item).is_none());
             is_present.then(|| Edit::glue(module.file, at, glue, Piece::Export(*id)))
         });
         exports.chain(self.types.edits(salvage)).collect()
     }
 
     fn reject(&mut self, errors: &[(Piece, &Diagnostic)]) -> bool {
-        if self.types.reject(errors.iter().map(|(piece, _)| *piece)) {
+        if self.types.reject(errors) {
             return true;
         }
         let mut rejected = Vec::new();
         for (piece, error) in errors {
             if let Piece::Export(id) = *piece
                 && !rejected.contains(&id)
-                && let Some(target) = self.targets.get_mut(&id)
+                && let Some(site) = self.sites.get_mut(&id)
             {
-                target.reject(self.krate, id, error);
+                site.reject(self.krate, id, error);
                 rejected.push(id);
             }
         }
@@ -111,12 +112,14 @@ impl<'a> ExportSite<'a> {
             Export::Function { signature, .. } => {
                 let definition = item.map(|item| definition(krate, module.file, item));
                 let header =
-                    item.and_then(|it| it.header_syntax(krate.outline.source(module.file)));
+                    item.and_then(|item| item.header_syntax(krate.outline.source(module.file)));
                 let name = item.map_or(signature.name.as_str(), |item| &item.name);
                 let entry = |types: Vec<String>| {
                     glue_text::function_entry(id, name, &signature.returns, &types)
                 };
-                (definition, annotations(krate, header, signature).map(|types| vec![entry(types)]))
+                let types =
+                    generics::annotations(header, signature, krate.interface.strict_signatures);
+                (definition, types.map(|types| vec![entry(types)]))
             }
             Export::Method(method) => method_glue(krate, id, method, item),
             Export::Type(_) | Export::Via { .. } => (None, Ok(Vec::new())),
@@ -128,7 +131,7 @@ impl<'a> ExportSite<'a> {
         let short_attempt = match (export, item) {
             (Export::Function { signature, .. }, Some(item)) if !attempts.is_empty() => {
                 let source = krate.outline.source(module.file);
-                plain_functions::suits(item, source, signature, &krate.interface.types)
+                plain_functions::is_plain(item, source, signature, &krate.interface.types)
                     .then(|| glue_text::short_entry(id, &item.name, signature.parameters.len()))
             }
             _ => None,
@@ -163,18 +166,6 @@ impl<'a> ExportSite<'a> {
     }
 }
 
-/// Where the header cannot be read, the compiler has the last word.
-fn annotations(
-    krate: &Crate,
-    header: Option<ast::Fn>,
-    ours: &Signature,
-) -> Result<Vec<String>, String> {
-    match header {
-        Some(theirs) => generics::annotations(&theirs, ours, krate.interface.strict_signatures),
-        None => Ok(ours.types().map(|_| "_".to_owned()).collect()),
-    }
-}
-
 /// A method may be the type's own, or come from any of several `impl`s of one trait, such as
 /// `From`. So there is an attempt for each way to settle its types.
 fn method_glue(
@@ -193,16 +184,15 @@ fn method_glue(
     });
     let header = |member: &Member| member.item.header_syntax(krate.outline.source(member.file));
     let definition = members.first().map(|member| definition(krate, member.file, member.item));
-    if let Some(difference) =
-        members.first().and_then(header).and_then(|it| receivers_differ(method, &it))
-    {
+    let first = members.first().and_then(header);
+    if let Some(difference) = first.as_ref().and_then(|header| receivers_differ(method, header)) {
         return (definition, Err(difference));
     }
     let mut as_in_spec: Vec<_> = signature.types().map(glue_text::ty).collect();
     if method.gives_value.is_some() || signature.returns.has_opaque_error() {
         as_in_spec.splice(signature.parameters.len().., ["_".to_owned()]);
     }
-    let inferred = annotations(krate, members.first().and_then(header), signature);
+    let inferred = generics::annotations(first, signature, krate.interface.strict_signatures);
     let mut attempts = match (members.first(), inferred) {
         (Some(member), Err(difference)) if !member.is_from_trait => {
             return (definition, Err(difference));
@@ -212,8 +202,8 @@ fn method_glue(
         }
         (_, inferred) => inferred.into_iter().chain([as_in_spec]).collect::<Vec<_>>(),
     };
-    attempts
-        .extend(members.iter().filter(|own| own.is_from_trait).filter_map(header).map(as_written));
+    let from_traits = members.iter().filter(|member| member.is_from_trait);
+    attempts.extend(from_traits.filter_map(header).map(as_written));
     attempts.retain(|types| types.len() == signature.parameters.len() + 1);
     attempts.dedup();
     let entry = |types: &Vec<String>| glue_text::method_entry(id, method, type_name, types);
@@ -227,9 +217,7 @@ fn as_written(header: ast::Fn) -> Vec<String> {
         let lifetimes = tokens(&written).filter(|token| token.text.starts_with('\''));
         lifetimes.fold(written.clone(), |text, lifetime| text.replace(lifetime.text, "'_"))
     };
-    let parameters = header.param_list().into_iter().flat_map(|list| list.params());
-    let types = parameters.filter_map(|parameter| parameter.ty()).map(without_lifetimes);
-    types.chain(["_".to_owned()]).collect()
+    generics::parameter_types(&header).map(without_lifetimes).chain(["_".to_owned()]).collect()
 }
 
 fn receivers_differ(method: &Method, header: &ast::Fn) -> Option<String> {
@@ -249,12 +237,11 @@ fn receivers_differ(method: &Method, header: &ast::Fn) -> Option<String> {
 
 /// Words the compiler's refusal of our call as a difference in the student's code.
 fn difference(export: &Export, error: &Diagnostic) -> String {
-    let said =
+    let message =
         error.label().map_or(error.message.clone(), |label| format!("{} ({label})", error.message));
-    let said = text::shorten(&said, 0, 300).text;
-    let Export::Method(method) = export else {
-        return format!("It cannot be called with the assignment's types: {said}.");
-    };
+    let message = text::shorten(&message, 0, 300).text;
+    let in_general = format!("It cannot be called with the assignment's types: {message}.");
+    let Export::Method(method) = export else { return in_general };
     let owner = &method.owner;
     match error.code() {
         Some("E0107") if owner.arguments().is_empty() => {
@@ -273,7 +260,7 @@ fn difference(export: &Export, error: &Diagnostic) -> String {
             let written = method.signature.text.rsplit("-> ").next().unwrap_or_default();
             format!("It must return `{written}`.")
         }
-        _ => format!("It cannot be called with the assignment's types: {said}."),
+        _ => in_general,
     }
 }
 

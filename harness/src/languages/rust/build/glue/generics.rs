@@ -1,7 +1,7 @@
 //! Chooses concrete types for a student's generic function, going by the spec's own.
 
 use crate::common::text::count;
-use crate::interface::Signature;
+use crate::interface::{Parameter, Signature};
 use crate::languages::rust::Rust;
 use crate::languages::rust::build::glue_text;
 use crate::languages::rust::source::ast::{self, HasGenericParams};
@@ -11,12 +11,13 @@ use crate::value::{Collection, IntType, Notation, Type};
 /// Gives a type for each parameter and then for the result, with `_` wherever the compiler can work
 /// it out. If the signatures cannot match, it says how they differ.
 pub fn annotations(
-    theirs: &ast::Fn,
+    theirs: Option<ast::Fn>,
     ours: &Signature,
     is_strict: bool,
 ) -> Result<Vec<String>, String> {
-    let parameters = theirs.param_list().into_iter().flat_map(|list| list.params());
-    let parameters: Vec<_> = parameters.filter_map(|parameter| parameter.ty()).collect();
+    // If the header cannot be parsed, every type is left for the compiler to infer.
+    let Some(theirs) = &theirs else { return Ok(vec!["_".to_owned(); ours.types().count()]) };
+    let parameters: Vec<_> = parameter_types(theirs).collect();
     if parameters.len() != ours.parameters.len() {
         let wanted = count(ours.parameters.len(), "parameter");
         return Err(format!("It must have {wanted}, and it has {}.", parameters.len()));
@@ -31,15 +32,10 @@ pub fn annotations(
         return Err("It may not be generic: this assignment asks for these very types.".to_owned());
     }
     let mut types = Vec::new();
-    for (theirs, ours) in parameters.iter().zip(&ours.parameters) {
-        let must_have = || {
-            format!(
-                "The parameter `{}` must have the type `{}`.",
-                ours.name,
-                Rust.type_name(&ours.ty)
-            )
-        };
-        types.push(generics.concrete(theirs, &ours.ty).ok_or_else(must_have)?);
+    for (theirs, Parameter { name, ty, .. }) in parameters.iter().zip(&ours.parameters) {
+        let must_have =
+            || format!("The parameter `{name}` must have the type `{}`.", Rust.type_name(ty));
+        types.push(generics.concrete(theirs, ty).ok_or_else(must_have)?);
     }
     // A type parameter that no argument settles has to be settled by the result.
     let given: String = parameters.iter().map(|ty| format!("{ty} ")).collect();
@@ -52,10 +48,13 @@ pub fn annotations(
         Some(ty) => generics.concrete(&ty, &ours.returns),
         None => Some("_".to_owned()),
     };
-    types.push(
-        returns.ok_or_else(|| format!("It must return `{}`.", Rust.type_name(&ours.returns)))?,
-    );
+    let must_return = || format!("It must return `{}`.", Rust.type_name(&ours.returns));
+    types.push(returns.ok_or_else(must_return)?);
     Ok(types)
+}
+
+pub fn parameter_types(function: &ast::Fn) -> impl Iterator<Item = ast::Type> + use<> {
+    function.param_list().into_iter().flat_map(|list| list.params()).filter_map(|param| param.ty())
 }
 
 struct Generics<'a> {
@@ -101,19 +100,19 @@ impl Generics<'_> {
             ast::Type::PathType(named) => {
                 let path = named.path()?;
                 let last = path.segment()?;
-                let before = path.qualifier().map(|own| format!("{own}::")).unwrap_or_default();
+                let before = path.qualifier().map(|path| format!("{path}::")).unwrap_or_default();
                 format!("{before}{}<{}>", last.name_ref()?, each(type_arguments(&last))?)
             }
             _ => return None,
         })
     }
 
-    /// All that is asked of a type parameter, as source.
+    /// The bounds of a type parameter, from its declaration and the `where` clause.
     fn bounds(&self, name: &str) -> String {
         let declared =
             self.theirs.generic_param_list().into_iter().flat_map(|all| all.generic_params());
         let clauses = self.theirs.where_clause().into_iter().flat_map(|all| all.predicates());
-        let all = declared.map(|own| own.to_string()).chain(clauses.map(|own| own.to_string()));
+        let all = declared.map(|node| node.to_string()).chain(clauses.map(|node| node.to_string()));
         let is_about_it = |bound: &String| bound.split(':').next().map(str::trim) == Some(name);
         all.filter(is_about_it).collect::<Vec<_>>().join(" + ")
     }
@@ -126,21 +125,17 @@ fn choose(bounds: &str, wanted: &Type) -> String {
     let is_number = |name: &str| IntType::named(name).is_some() || ["f32", "f64"].contains(&name);
     let number =
         words.windows(2).find(|pair| ["Into", "Item"].contains(&pair[0]) && is_number(pair[1]));
-    let named = |ty: &Type| {
-        number.filter(|_| ty.is_number()).map_or(glue_text::ty(ty), |pair| pair[1].to_owned())
+    let named = |ty: &Type| match number {
+        Some(pair) if ty.is_number() => pair[1].to_owned(),
+        _ => glue_text::ty(ty),
     };
     let is_iterator =
         ["Iterator", "ExactSizeIterator", "DoubleEndedIterator"].into_iter().any(asks);
-    let (holder, element) = match wanted.peeled() {
-        Type::Collection(kind, element) if kind.is_ordered() && is_iterator => {
-            ("IntoIter", element)
-        }
-        Type::Collection(kind, element) if kind.is_ordered() && asks("IntoIterator") => {
-            ("Vec", element)
-        }
-        Type::Collection(kind, element) if !kind.is_map() && asks("IntoIterator") => {
-            ("HashSet", element)
-        }
+    let Type::Collection(kind, element) = wanted.peeled() else { return named(wanted) };
+    let container = match kind {
+        _ if kind.is_ordered() && is_iterator => "IntoIter",
+        _ if kind.is_ordered() && asks("IntoIterator") => "Vec",
+        _ if !kind.is_map() && asks("IntoIterator") => "HashSet",
         _ => return named(wanted),
     };
     let is_borrowed =
@@ -149,7 +144,7 @@ fn choose(bounds: &str, wanted: &Type) -> String {
         Type::Text(_) if is_borrowed && asks("str") => "&str".to_owned(),
         _ => format!("{}{}", if is_borrowed { "&" } else { "" }, named(element)),
     };
-    glue_text::standard_type(holder, &item)
+    glue_text::standard_type(container, &item)
 }
 
 /// The types that stand between a type's brackets.

@@ -30,15 +30,7 @@ pub trait Glue<'a> {
     }
 }
 
-pub struct NoGlue;
-
-impl<'a> Glue<'a> for NoGlue {
-    fn edits(&self, _: &Salvage<'a>) -> Vec<Edit<'a>> {
-        Vec::new()
-    }
-}
-
-/// Edits that are the same in every run.
+/// Edits that are the same in every run. A crate that needs no glue has none.
 impl<'a> Glue<'a> for Vec<Edit<'a>> {
     fn edits(&self, _: &Salvage<'a>) -> Vec<Edit<'a>> {
         self.clone()

@@ -62,7 +62,7 @@ fn misplaced(name: &str, needs_a_module: bool, outline: &Outline) -> Option<Stri
         let (folder, stem) = split(file.strip_suffix(".rs")?.trim_end_matches("/mod"));
         let root = outline.root();
         let is_declared =
-            root.all_items.iter().any(|own| own.kind == Kind::Module && own.is_named(stem));
+            root.all_items.iter().any(|item| item.kind == Kind::Module && item.is_named(stem));
         let root = root.file;
         let outside = format!("The one at {place} is not part of the crate");
         Some(if is_declared {

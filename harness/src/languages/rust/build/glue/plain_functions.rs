@@ -15,7 +15,7 @@ const MOST_PARAMETERS: usize = 4;
 const UNUSUAL: [&str; 4] = ["async", "extern", "impl", "unsafe"];
 
 /// `source` is the text of the function's file, and `ours` is the assignment's signature.
-pub fn suits(function: &Item, source: &str, ours: &Signature, types: &Declarations) -> bool {
+pub fn is_plain(function: &Item, source: &str, ours: &Signature, types: &Declarations) -> bool {
     let has_word = |word: &&str| {
         mentions(function.preamble(source), word)
             || mentions(&source[function.header.clone()], word)

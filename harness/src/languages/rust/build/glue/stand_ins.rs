@@ -34,19 +34,19 @@ struct StandIn<'a> {
 
 pub struct StandIns<'a> {
     each: Vec<StandIn<'a>>,
-    /// A call can be recorded only if its values can cross the boundary.
+    /// A call can be recorded only if its values can be encoded.
     types: DeclaredTypes<'a>,
     /// Edits that do not depend on any stand-in.
-    pub others: Vec<Edit<'a>>,
+    pub other_edits: Vec<Edit<'a>>,
 }
 
 impl<'a> StandIns<'a> {
-    /// With `is_opened`, each stand-in at the root is public, whatever the student's function is.
+    /// With `is_exposed`, each stand-in at the root is public, whatever the student's function is.
     pub fn new(
         outline: &Outline<'a>,
         interface: &Interface,
         recorded: &[Recorded],
-        is_opened: bool,
+        is_exposed: bool,
     ) -> StandIns<'a> {
         let mut done: Vec<&Item> = Vec::new();
         let each = recorded.iter().filter_map(|recorded| {
@@ -58,26 +58,26 @@ impl<'a> StandIns<'a> {
                 return None;
             }
             done.push(item);
-            let function = Function { outline, interface, module, item, is_opened };
+            let function = Function { outline, interface, module, item, is_exposed };
             function.stand_in(recorded, export.signature()?)
         });
         let types = match recorded {
             [] => DeclaredTypes::default(),
             _ => DeclaredTypes::new(outline, interface),
         };
-        StandIns { each: each.collect(), types, others: Vec::new() }
+        StandIns { each: each.collect(), types, other_edits: Vec::new() }
     }
 }
 
 impl<'a> Glue<'a> for StandIns<'a> {
     fn edits(&self, salvage: &Salvage<'a>) -> Vec<Edit<'a>> {
         let stand_ins =
-            self.each.iter().flat_map(|own| own.forms.last().into_iter().chain(&own.renames));
-        self.types.edits(salvage).chain(stand_ins.chain(&self.others).cloned()).collect()
+            self.each.iter().flat_map(|each| each.forms.last().into_iter().chain(&each.renames));
+        self.types.edits(salvage).chain(stand_ins.chain(&self.other_edits).cloned()).collect()
     }
 
     fn reject(&mut self, errors: &[(Piece, &Diagnostic)]) -> bool {
-        if self.types.reject(errors.iter().map(|(piece, _)| *piece)) {
+        if self.types.reject(errors) {
             return true;
         }
         let mut has_changed = false;
@@ -98,7 +98,7 @@ struct Function<'o, 'a> {
     interface: &'o Interface,
     module: &'o Module<'a>,
     item: &'a Item,
-    is_opened: bool,
+    is_exposed: bool,
 }
 
 impl<'a> Function<'_, 'a> {
@@ -107,26 +107,27 @@ impl<'a> Function<'_, 'a> {
         let source = self.outline.source(file);
         let syntax: ast::Fn = item.header_syntax(source)?;
         let header = &source[item.header.clone()];
-        let (mut renamed, mut copied, mut parameters) = (String::new(), 0, Vec::new());
+        let (mut renamed, mut copied) = (String::new(), 0);
+        let mut parameters = Vec::new();
         for (position, written) in syntax.param_list()?.params().enumerate() {
             let pattern = bytes_of(&written.pat()?);
             renamed +=
                 &format!("{}{}", &header[copied..pattern.start], glue_text::argument(position));
             copied = pattern.end;
             let is_mutable =
-                signature.parameters.get(position).is_some_and(|own| own.ty.is_mutable());
+                signature.parameters.get(position).is_some_and(|spec| spec.ty.is_mutable());
             parameters.push(StandInParameter {
                 names_a_file: recorded.names_a_file.get(position) == Some(&true),
-                swap: written.ty().filter(|_| is_mutable).and_then(swap_for),
+                swap: if is_mutable { written.ty().and_then(swap_for) } else { None },
             });
         }
-        let is_made_public = self.is_opened && (item.is_public() || self.module.path.is_empty());
+        let is_made_public = self.is_exposed && (item.is_public() || self.module.path.is_empty());
         let visibility = if is_made_public { "pub" } else { &source[item.visibility.clone()] };
         let header = on_one_line(&format!("{visibility} {renamed}{}", &header[copied..]));
         let export = recorded.export;
         let mut forms = vec![glue_text::stand_in(export, &header, &item.name, &parameters)];
         if signature.mutable_parameters().next().is_none()
-            && plain_functions::suits(item, source, signature, &self.interface.types)
+            && plain_functions::is_plain(item, source, signature, &self.interface.types)
         {
             forms.push(glue_text::short_stand_in(export, &header, &item.name, &parameters));
         }
@@ -134,10 +135,9 @@ impl<'a> Function<'_, 'a> {
         let name = bytes_of(&syntax.name()?);
         let name = item.header.start + name.start..item.header.start + name.end;
         let uses = self.uses_in_constants().into_iter().chain([name]);
-        let renames = uses.map(|bytes| Edit::replace(file, bytes, glue_text::own_name(&item.name)));
-        let forms = forms
-            .into_iter()
-            .map(|form| Edit::glue(file, item.range.start, form, Piece::Export(export)));
+        let renames = uses.map(|bytes| Edit::replace(file, bytes, glue_text::renamed(&item.name)));
+        let as_edit = |form| Edit::glue(file, item.range.start, form, Piece::Export(export));
+        let forms = forms.into_iter().map(as_edit);
         Some(StandIn { export, forms: forms.collect(), renames: renames.collect() })
     }
 
@@ -145,10 +145,13 @@ impl<'a> Function<'_, 'a> {
     fn uses_in_constants(&self) -> Vec<Range<usize>> {
         let source = self.outline.source(self.module.file);
         let is_const = |item: &Item| mentions(item.preamble(source), "const");
-        let beside = self.module.items.iter().filter(|_| is_const(self.item));
-        let constants = beside.filter_map(|item| match item.kind {
+        if !is_const(self.item) {
+            return Vec::new();
+        }
+        let constants = self.module.items.iter().filter_map(|item| match item.kind {
             Kind::Constant => Some(item.range.clone()),
-            _ => item.body.clone().filter(|_| is_const(item)),
+            _ if is_const(item) => item.body.clone(),
+            _ => None,
         });
         let uses = constants.flat_map(|bytes| {
             let names = tokens(&source[bytes.clone()]).filter(|token| token.text == self.item.name);

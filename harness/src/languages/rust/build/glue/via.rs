@@ -14,7 +14,6 @@ use crate::languages::rust::build::patch::{Edit, Piece};
 use crate::languages::rust::build::salvage::Salvage;
 use crate::languages::rust::crates::{Crate, Outline};
 use crate::languages::rust::source::{Item, Kind, SourceFile, imports};
-use crate::submission::Submission;
 
 /// A byte of the Rust text that the instructor wrote in the spec.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -25,7 +24,7 @@ pub enum ViaPlace {
 
 pub struct ViaFile<'a> {
     pub path: String,
-    text: String,
+    pub text: String,
     /// Where the helpers stand in the text.
     helpers: Range<usize>,
     /// Each `via`, with where its body stands in the text.
@@ -36,17 +35,18 @@ impl<'a> ViaFile<'a> {
     /// Gives `None` if the spec has no `via`.
     pub fn new(krate: &Crate<'a>) -> Option<ViaFile<'a>> {
         let interface = krate.interface;
-        let vias: Vec<_> = interface
-            .exports()
-            .filter_map(|(id, export)| match export {
-                Export::Via { signature, body } => Some((id, signature, body)),
-                _ => None,
-            })
-            .collect();
-        vias.first()?;
+        let mut vias = Vec::new();
+        for (id, export) in interface.exports() {
+            if let Export::Via { signature, body } = export {
+                vias.push((id, signature, body));
+            }
+        }
+        if vias.is_empty() {
+            return None;
+        }
         let written = vias.iter().flat_map(|(_, signature, body)| [&signature.text, *body]);
         let code: String =
-            written.chain([&interface.helpers]).map(|own| format!("{own}\n")).collect();
+            written.chain([&interface.helpers]).map(|text| format!("{text}\n")).collect();
         let helpers =
             SourceFile::parse(&interface.helpers).map(|file| file.items).unwrap_or_default();
         let root = krate.outline.root();
@@ -55,11 +55,12 @@ impl<'a> ViaFile<'a> {
         let mut text = glue_text::via_imports(&code, |name| {
             is_helper(name)
                 || interface.types.adts().any(|(adt, _)| adt.name == name)
-                || (root.items.iter()).any(|it| it.kind != Kind::Use && it.is_named(name))
+                || (root.items.iter()).any(|item| item.kind != Kind::Use && item.is_named(name))
         });
         for (adt, _) in interface.types.adts().filter(|(adt, _)| !is_helper(&adt.name)) {
-            let module = module_to_import_from(&krate.outline, &adt.name);
-            text.extend(module.map(|path| glue_text::via_import(path, &adt.name)));
+            if let Some(path) = module_to_import_from(&krate.outline, &adt.name) {
+                text += &glue_text::via_import(path, &adt.name);
+            }
         }
         let mut add = |before: &str, piece: &str, after: &str| {
             let start = text.len() + before.len();
@@ -74,12 +75,6 @@ impl<'a> ViaFile<'a> {
         let bodies = bodies.collect();
         let path = join(split(krate.root).0, &format!("{}.rs", glue_text::VIA_MODULE))?;
         Some(ViaFile { path, text, helpers, bodies })
-    }
-
-    pub fn added_to(&self, submission: &Submission) -> Submission {
-        let mut with_file = submission.for_compiler();
-        with_file.sources.insert(self.path.clone(), self.text.clone());
-        with_file
     }
 
     /// Each `via`, with the function that was written for it.
@@ -126,7 +121,7 @@ fn module_to_import_from<'o>(outline: &'o Outline, name: &str) -> Option<&'o [&'
         return None;
     }
     let modules = || outline.modules.iter().filter(|module| module.crate_root == root.file);
-    let home = modules().find(|module| module.defined(Kind::Type).any(|it| it.is_named(name)))?;
+    let home = modules().find(|module| module.defined(Kind::Type).any(|ty| ty.is_named(name)))?;
     // Past a private module, the type can only be had where it is re-exported.
     let is_private = |&depth: &usize| {
         let parent = modules().filter(|module| module.path == home.path[..depth]);

@@ -7,23 +7,22 @@ use std::sync::OnceLock;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::ToolFailure;
 use super::linkable::{library_names, library_of};
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::languages::rust::build::builder::{Builder, Made, Product};
 use crate::languages::rust::build::compile::{LocalCrates, options_for};
-use crate::languages::rust::build::diagnostics::Diagnostic;
+use crate::languages::rust::build::diagnostics::{Diagnostic, ToolFailure, ToolResult};
 use crate::languages::rust::build::glue_text;
-use crate::languages::rust::build::patch::{Edit, Origin, Patched, Piece};
+use crate::languages::rust::build::patch::{Edit, Origin, Patched};
 use crate::languages::rust::build::salvage::Salvage;
-use crate::languages::rust::build::toolchain::{Failure, Options, Run, SCRATCH, UPDATE};
+use crate::languages::rust::build::toolchain::{Failure, Options, SCRATCH, UPDATE};
 use crate::languages::rust::crates::{Crate, EDITIONS, Found, Target};
 use crate::languages::rust::source::{Kind, closer, tokens};
 use crate::sandbox::ProcessExit;
 
 /// What only tests use is not unused, so these count only if they show with the tests too.
-const OF_UNUSED_CODE: [&str; 3] = ["dead_code", "unused_imports", "unused_macros"];
+const UNUSED_CODE_LINTS: [&str; 3] = ["dead_code", "unused_imports", "unused_macros"];
 
 /// What Clippy is to look for.
 #[derive(Hash)]
@@ -50,14 +49,14 @@ struct Checked {
 }
 
 impl Product for Linting {
-    type Metadata = Result<Vec<Lint>, ToolFailure>;
+    type Metadata = ToolResult<Vec<Lint>>;
 
     /// A test that does not compile is passed over, and is reported where the tests are graded.
     fn make(&self, builder: &Builder, krate: &Crate) -> Result<Made<Self::Metadata>> {
         let package = &krate.package;
         let mut local = LocalCrates::new(builder, krate)?;
         let mut libraries =
-            local.of_marked_package(true, &mut Salvage::new(krate.parsed, krate))?;
+            local.dependencies_of(package, true, &mut Salvage::new(krate.parsed, krate))?;
         let mut found = BTreeSet::new();
         for target in package.crates().chain(&package.tests) {
             let outline = krate.outline_with_tests(&target.root);
@@ -65,14 +64,14 @@ impl Product for Linting {
             let check = |kind| self.check(builder, krate, target, options.clone().with([kind]));
             let is_test_file = package.target(&target.root).is_none();
             let with_tests = check("--test")?.ok();
-            let usual = (!is_test_file).then(|| check("--crate-type=lib")).transpose()?;
+            let usual = if is_test_file { None } else { Some(check("--crate-type=lib")?) };
             match usual {
                 Some(Err(failure)) if target.root == krate.root => {
                     return Ok(Made::without_files(Err(failure)));
                 }
                 Some(Ok(Checked { lints, metadata })) => {
                     let is_used_by_tests = |lint: &Lint| {
-                        OF_UNUSED_CODE.contains(&lint.name.as_str())
+                        UNUSED_CODE_LINTS.contains(&lint.name.as_str())
                             && with_tests.is_some()
                             && outline.compiles(&lint.file, lint.line)
                     };
@@ -80,9 +79,9 @@ impl Product for Linting {
                     if library_of(krate).is_some_and(|library| library.root == target.root) {
                         let file = local.keep_metadata(metadata)?;
                         let all = krate.outline.submission.rust_files().map(|(_, source)| source);
-                        libraries.extend(
-                            library_names(krate, all).into_iter().map(|name| (name, file.clone())),
-                        );
+                        for name in library_names(krate, all) {
+                            libraries.push((name, file.clone()));
+                        }
                     }
                 }
                 _ => {}
@@ -117,17 +116,31 @@ impl Linting {
         Ok(members.map(str::trim).chain([name]).map(str::to_owned).collect())
     }
 
+    /// Runs Clippy in the compiler's place, in each likely edition until the crate compiles.
     fn check(
         &self,
         builder: &Builder,
         krate: &Crate,
         target: &Target,
         options: Options,
-    ) -> Result<Result<Checked, ToolFailure>> {
+    ) -> Result<ToolResult<Checked>> {
+        let forced = self.lints.iter().map(String::as_str).chain(["unknown_lints"]);
+        let mut options = Options { tool: Some("clippy-driver"), ..options }
+            .with(forced.map(|lint| format!("--force-warn={lint}")));
+        options.variables.push(("CLIPPY_CONF_DIR".to_owned(), SCRATCH.to_owned()));
+        let names =
+            Edit::at_top(krate.parsed, &target.root, &glue_text::lint_names_item(&self.lints));
+        let edits =
+            [names.as_slice(), &edits_to_mark_as_used(krate), &edits_to_disable_allows(krate)];
+        let copy = Patched::new(krate.outline.submission, krate.home(), edits.concat());
+        let config = options.scratch_file("clippy.toml");
         for edition in target.edition.map_or(EDITIONS.into(), |edition| vec![edition]) {
             let options =
                 options.clone().with(["--emit=metadata", &format!("--edition={edition}")]);
-            let (run, lints) = self.run(builder, krate, target, options)?;
+            let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
+            let run = builder.rustc().run(files, &target.root, &options);
+            let run = run.with_context(|| format!("Clippy fails here ({UPDATE})"))?;
+            let lints = lints_in(&run.diagnostics, &copy)?;
             match run.result {
                 Ok(metadata) => return Ok(Ok(Checked { lints, metadata })),
                 Err(Failure::Stopped(why)) => return Ok(Err(ToolFailure { why, place: None })),
@@ -136,57 +149,30 @@ impl Linting {
         }
         Ok(Err(ToolFailure { why: "it does not compile".to_owned(), place: None }))
     }
-
-    /// Runs Clippy once in the compiler's place.
-    fn run(
-        &self,
-        builder: &Builder,
-        krate: &Crate,
-        target: &Target,
-        options: Options,
-    ) -> Result<(Run, BTreeSet<Lint>)> {
-        let forced = self.lints.iter().map(String::as_str).chain(["unknown_lints"]);
-        let mut options = Options { tool: Some("clippy-driver"), ..options }
-            .with(forced.map(|lint| format!("--force-warn={lint}")));
-        options.variables.push(("CLIPPY_CONF_DIR".to_owned(), SCRATCH.to_owned()));
-        let naming = glue_text::naming_lints(&self.lints);
-        let naming = Edit::at_top(krate.parsed, &target.root, &naming, Piece::Required);
-        let edits =
-            [naming.into_iter().collect::<Vec<_>>(), keeping_alive(krate), uncovering(krate)];
-        let copy = Patched::new(krate.outline.submission, krate.home(), edits.concat());
-        let config = options.scratch_file("clippy.toml");
-        let files = copy.files().chain([(&*config, self.settings.as_bytes())]);
-        let run = builder
-            .rustc()
-            .run(files, &target.root, &options)
-            .with_context(|| format!("Clippy fails here ({UPDATE})"))?;
-        let lints = lints_in(&run.diagnostics, &copy)?;
-        Ok((run, lints))
-    }
 }
 
-/// A lint in glue is left out. If it is of an unknown lint's name, that name came from the spec.
+/// Leaves out the lints in glue. An `unknown_lints` there is about a name from the spec.
 fn lints_in(diagnostics: &[Diagnostic], copy: &Patched) -> Result<BTreeSet<Lint>> {
-    let blames_spec = |said: &&Diagnostic| match said.code() {
-        Some("unknown_lints") => matches!(said.origin(copy), Some(Origin::Glue(_))),
-        code => code == Some("E0602") || said.message.contains("configuration file"),
+    let blames_spec = |lint: &&Diagnostic| match lint.code() {
+        Some("unknown_lints") => matches!(lint.origin(copy), Some(Origin::Glue(_))),
+        code => code == Some("E0602") || lint.message.contains("configuration file"),
     };
     if let Some(fault) = diagnostics.iter().find(blames_spec) {
-        let said = text::shorten(&fault.message, 0, 200).text;
-        bail!(InputError::new("Clippy does not take the spec's lints or settings", said));
+        let message = text::shorten(&fault.message, 0, 200).text;
+        bail!(InputError::new("Clippy does not take the spec's lints or settings", message));
     }
-    let lints = diagnostics.iter().filter_map(|said| {
-        let (file, range) = said.place(copy)?;
-        let name = said.code().filter(|name| *name != "unknown_lints")?.to_owned();
-        let (line, message) = (copy.submission.line(file, range.start), said.message.clone());
-        Some(Lint { file: file.to_owned(), line, name, message, help: said.advice() })
+    let lints = diagnostics.iter().filter_map(|lint| {
+        let (file, range) = lint.place(copy)?;
+        let name = lint.code().filter(|name| *name != "unknown_lints")?.to_owned();
+        let (line, message) = (copy.submission.line(file, range.start), lint.message.clone());
+        Some(Lint { file: file.to_owned(), line, name, message, help: lint.advice() })
     });
     Ok(lints.collect())
 }
 
 /// What the assignment asks for is not dead code, even if it is private and nothing uses it. Nor
 /// is `main`, though each crate is checked as a library.
-fn keeping_alive<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
+fn edits_to_mark_as_used<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
     let assigned = krate.interface.exports().filter_map(|(id, _)| match krate.find(id) {
         Found::Defined(module, item) if item.kind == Kind::Function => Some((module.file, item)),
         _ => None,
@@ -197,14 +183,12 @@ fn keeping_alive<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
     let mains = in_roots.filter(|(_, item)| item.kind == Kind::Function && item.is_named("main"));
     let starts: BTreeSet<_> =
         assigned.chain(mains).map(|(file, item)| (file, item.range.start)).collect();
-    starts
-        .into_iter()
-        .map(|(file, at)| Edit::insert(file, at, glue_text::keep_alive(file, at)))
-        .collect()
+    let mark = |(file, at)| Edit::insert(file, at, glue_text::mark_as_used(file, at));
+    starts.into_iter().map(mark).collect()
 }
 
 /// Turns each `allow` into a `warn`, and makes `cfg(clippy)` false, as it is when the crate is built.
-fn uncovering<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
+fn edits_to_disable_allows<'a>(krate: &Crate<'a>) -> Vec<Edit<'a>> {
     let mut edits = Vec::new();
     for (file, source) in krate.outline.submission.rust_files() {
         let all: Vec<_> = tokens(source).collect();

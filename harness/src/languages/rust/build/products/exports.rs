@@ -18,7 +18,6 @@ use crate::languages::rust::build::patch::{Edit, Piece};
 use crate::languages::rust::build::salvage::{Cause, ItemId, Salvage};
 use crate::languages::rust::crates::{Crate, Parsed};
 use crate::languages::rust::source::Kind;
-use crate::submission::Refusal;
 
 /// Windows loads only a file that has an extension.
 const LIBRARY: &str = "submission.library";
@@ -47,10 +46,6 @@ impl BuildMetadata {
     pub fn uniform(interface: &Interface, status: &Status) -> BuildMetadata {
         let exports = interface.exports().map(|(id, _)| (id, status.clone())).collect();
         BuildMetadata { exports, ..BuildMetadata::default() }
-    }
-
-    pub fn refused(interface: &Interface, refusal: &Refusal) -> BuildMetadata {
-        BuildMetadata::uniform(interface, &Status::Missing(refusal.to_string()))
     }
 }
 
@@ -94,7 +89,11 @@ impl Product for Exports {
 
     fn make(&self, builder: &Builder, krate: &Crate) -> Result<Made<BuildMetadata>> {
         let via = ViaFile::new(krate);
-        let with_via = via.as_ref().map(|via| via.added_to(krate.outline.submission));
+        let with_via = via.as_ref().map(|via| {
+            let mut submission = krate.outline.submission.for_compiler();
+            submission.sources.insert(via.path.clone(), via.text.clone());
+            submission
+        });
         let reparsed = with_via.as_ref().and_then(|submission| Parsed::new(submission).ok());
         let mut salvage = Salvage::new(reparsed.as_ref().unwrap_or(krate.parsed), krate);
         salvage.course_files.extend(via.iter().map(|via| via.path.clone()));
@@ -110,17 +109,22 @@ impl Product for Exports {
                 BuildMetadata::uniform(krate.interface, &Status::Broken(why))
             }
         };
-        for error in salvage.errors.iter().filter(|error| error.is_in_course_code) {
-            let label = error.label.as_ref().map(|label| format!(": {label}")).unwrap_or_default();
-            let message = format!("{}{label}", error.shown.message);
-            metadata.via_errors.extend(via.as_ref().map(|via| (via.place_of(error.byte), message)));
+        if let Some(via) = &via {
+            for error in salvage.errors.iter().filter(|error| error.is_in_course_code) {
+                let label = error.label.as_ref().map(|label| format!(": {label}"));
+                let message = format!("{}{}", error.shown.message, label.unwrap_or_default());
+                metadata.via_errors.push((via.place_of(error.byte), message));
+            }
         }
-        (metadata.home, metadata.errors) = (krate.home().to_owned(), salvage.errors);
+        metadata.home = krate.home().to_owned();
+        metadata.errors = salvage.errors;
         metadata.uses_shared_runtime = uses_shared_runtime;
         // With no export to ask about, nothing could show that the library has loaded.
         let mut files = Vec::new();
-        if krate.interface.exports().next().is_some() {
-            files.extend(library.map(|library| (LIBRARY.to_owned(), library)));
+        if let Some(library) = library
+            && krate.interface.exports().next().is_some()
+        {
+            files.push((LIBRARY.to_owned(), library));
         }
         Ok(Made { metadata, files })
     }
@@ -135,7 +139,7 @@ fn compile<'a>(
 ) -> Result<(Option<Vec<u8>>, bool)> {
     let krate = glue.krate;
     let mut local = LocalCrates::new(builder, krate)?;
-    let mut libraries = local.of_marked_package(false, salvage)?;
+    let mut libraries = local.dependencies_of(&krate.package, false, salvage)?;
     let targets = krate.targets();
     let (mut product, mut uses_shared_runtime) = (None, false);
     for (position, target) in targets.iter().enumerate() {
@@ -148,7 +152,7 @@ fn compile<'a>(
                 .chain([glue_text::UNNAMED_LIBRARY.to_owned()]);
             libraries.extend(names.map(|name| (name, file.clone())));
             let link = glue_text::link(glue_text::UNNAMED_LIBRARY);
-            glue.link = Edit::at_top(salvage.parsed, &target.root, &link, Piece::Required);
+            glue.link = Edit::at_top(salvage.parsed, &target.root, &link);
         }
         let kind = if position + 1 == targets.len() { "cdylib" } else { "rlib" };
         let options = local.link(options_for(builder, krate, target)?, &libraries);
@@ -167,19 +171,18 @@ fn compile<'a>(
 fn describe(glue: &AllGlue, salvage: &Salvage) -> BuildMetadata {
     let affected = salvage.affected();
     let mut exports = BTreeMap::new();
-    for (id, target) in &glue.exports.targets {
+    for (id, site) in &glue.exports.sites {
         let export = glue.krate.interface.export(*id);
-        let unit = target.item.and_then(|(file, item)| salvage.units.at(file, item.header.start));
-        let cause =
-            cause_of_loss(export, target, salvage).or_else(|| affected.get(&unit?).copied());
-        exports.insert(*id, cause.map_or(target.status.clone(), |own| blame(salvage, own, unit)));
+        let entry = site.item.and_then(|(file, item)| salvage.items.at(file, item.header.start));
+        let cause = cause_of_loss(export, site, salvage).or_else(|| affected.get(&entry?).copied());
+        exports.insert(*id, cause.map_or(site.status.clone(), |why| blame(salvage, why, entry)));
     }
-    for via in glue.via.iter() {
+    if let Some(via) = glue.via {
         for (id, item) in via.functions(salvage) {
-            let unit = salvage.units.at(&via.path, item.header.start);
-            let cause = unit.and_then(|unit| affected.get(&unit).copied());
-            exports
-                .insert(id, cause.map_or(Status::Callable(None), |own| blame(salvage, own, unit)));
+            let entry = salvage.items.at(&via.path, item.header.start);
+            let cause = entry.and_then(|entry| affected.get(&entry).copied());
+            let status = cause.map_or(Status::Callable(None), |cause| blame(salvage, cause, entry));
+            exports.insert(id, status);
         }
     }
     BuildMetadata {
@@ -190,29 +193,29 @@ fn describe(glue: &AllGlue, salvage: &Salvage) -> BuildMetadata {
 }
 
 /// The error that took an export out of the crate, if one did.
-fn cause_of_loss(export: &Export, target: &ExportSite, salvage: &Salvage) -> Option<Cause> {
-    let removal = target.item.and_then(|(file, item)| salvage.removal(file, item));
+fn cause_of_loss(export: &Export, site: &ExportSite, salvage: &Salvage) -> Option<Cause> {
+    let removal = site.item.and_then(|(file, item)| salvage.removal(file, item));
     let is_uncallable = matches!(
-        (&target.status, export),
+        (&site.status, export),
         (Status::Missing(_), _) | (Status::Mismatched(..), Export::Method(_))
     );
-    removal.or_else(|| salvage.loss_of(export.name()).filter(|_| is_uncallable))
+    if removal.is_none() && is_uncallable { salvage.loss_of(export.name()) } else { removal }
 }
 
-/// `unit` is the export's own item.
-fn blame(salvage: &Salvage, cause: Cause, unit: Option<ItemId>) -> Status {
+/// `entry` is the export's own item.
+fn blame(salvage: &Salvage, cause: Cause, entry: Option<ItemId>) -> Status {
     let error = &salvage.errors[cause.error];
     if error.is_in_course_code {
-        let words = error.as_need_of("This check");
+        let message = error.as_need_of("This check");
         return if error.is_missing_name() {
-            Status::Missing(words)
+            Status::Missing(message)
         } else {
-            Status::Mismatched(None, words)
+            Status::Mismatched(None, message)
         };
     }
     let headline = error.shown.headline();
-    let other = cause.holder.filter(|&holder| unit.is_some_and(|unit| unit != holder));
-    Status::Broken(match other.map(|holder| salvage.units[holder].item) {
+    let other = cause.holder.filter(|&holder| entry.is_some_and(|entry| entry != holder));
+    Status::Broken(match other.map(|holder| salvage.items[holder].item) {
         None => format!("It does not compile: {headline}"),
         Some(item) if item.name.is_empty() || item.kind == Kind::Other => {
             format!("It needs code that does not compile: {headline}")

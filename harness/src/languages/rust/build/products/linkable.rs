@@ -15,17 +15,15 @@ use crate::languages::rust::build::salvage::Salvage;
 use crate::languages::rust::build::toolchain::Options;
 use crate::languages::rust::crates::{Crate, EDITIONS, Outline, Parsed, Target};
 use crate::languages::rust::signatures::Checks;
-use crate::languages::rust::source::ast::{self, HasVisibility};
-use crate::languages::rust::source::{
-    AstNode, Item, Kind, bytes_of, imports, is_identifier, tokens,
-};
+use crate::languages::rust::source::ast::{self, HasName, HasVisibility};
+use crate::languages::rust::source::{Item, Kind, bytes_of, imports, is_identifier, tokens};
 
 #[derive(Default, Hash)]
 pub struct Linkable {
     /// The functions that get stand-ins.
     pub recorded: Vec<Recorded>,
     /// Whether what is private at the library's root is made public.
-    pub is_opened: bool,
+    pub is_exposed: bool,
     /// Whether only the package's `path` dependencies are wanted, and not its library.
     pub is_without_library: bool,
     pub checks: Checks,
@@ -60,15 +58,18 @@ impl Product for Linkable {
         let mut local = LocalCrates::new(builder, krate)?;
         local.checks = self.checks;
         let mut linked = Linked { checks: self.checks.flags(), ..Linked::default() };
-        if let Some(target) = library_of(krate).filter(|_| !self.is_without_library) {
+        if let Some(target) = library_of(krate)
+            && !self.is_without_library
+        {
             let outline = Outline::new(krate.parsed, &target.root, krate.outline.cfg.clone());
             let outline = outline.with_included_files();
-            let mut glue = StandIns::new(&outline, krate.interface, &self.recorded, self.is_opened);
-            if self.is_opened {
-                glue.others = making_public(&outline);
+            let mut glue =
+                StandIns::new(&outline, krate.interface, &self.recorded, self.is_exposed);
+            if self.is_exposed {
+                glue.other_edits = edits_to_make_public(&outline);
             }
-            let dependencies =
-                local.of_marked_package(krate.outline.cfg.has_tests(), &mut salvage)?;
+            let has_tests = krate.outline.cfg.has_tests();
+            let dependencies = local.dependencies_of(&krate.package, has_tests, &mut salvage)?;
             let options = local.link(options_for(builder, krate, target)?, &dependencies);
             let compilation =
                 Compilation::new(builder, target, options.with(["--crate-type=rlib"]));
@@ -79,7 +80,7 @@ impl Product for Linkable {
             local.tried.insert(krate.home().to_owned(), linked.library.clone());
         }
         // A dev-dependency may be this very library, or depend on it.
-        let dependencies = local.of_marked_package(true, &mut salvage)?;
+        let dependencies = local.dependencies_of(&krate.package, true, &mut salvage)?;
         let repairs = salvage.edits().into_iter();
         linked.repairs =
             repairs.map(|edit| (edit.file.to_owned(), edit.range, edit.text)).collect();
@@ -96,15 +97,15 @@ impl Built<Linked> {
     /// Makes the `path` dependencies known to a crate, and the library under each of `names`.
     pub fn link(&self, options: Options, names: &[String]) -> Options {
         let Linked { dependencies, library, checks, .. } = &self.metadata;
-        let own = library.iter().flat_map(|file| names.iter().map(move |name| (name, file)));
-        let all = dependencies.iter().map(|(name, file)| (name, file)).chain(own);
+        let aliases = library.iter().flat_map(|file| names.iter().map(move |name| (name, file)));
+        let all = dependencies.iter().map(|(name, file)| (name, file)).chain(aliases);
         all.fold(options.with(checks), |options, (name, file)| match self.file(file) {
             Some(path) => options.linking(name, &path),
             None => options,
         })
     }
 
-    /// Starts on a crate that links this library, and so knows what the library has lost.
+    /// The salvage for a crate that links this library, which knows the library's lost names.
     pub fn salvage<'a>(&self, parsed: &'a Parsed<'a>, krate: &Crate) -> Salvage<'a> {
         Salvage::new(parsed, krate).after(&self.metadata.errors, &self.metadata.lost_names)
     }
@@ -119,15 +120,17 @@ impl Built<Linked> {
 /// every name that they import from and that is nothing else.
 pub fn library_names<'s>(krate: &Crate, sources: impl IntoIterator<Item = &'s str>) -> Vec<String> {
     let mut names: BTreeSet<_> = krate.package.library_name().into_iter().collect();
-    for source in sources.into_iter().filter(|_| krate.package.library_name().is_none()) {
-        let words: Vec<_> = tokens(source).map(|token| token.text).collect();
-        let imported = words.windows(3).filter_map(|words| match words {
-            ["use", name, ":"] | ["extern", "crate", name] => Some(*name),
-            _ => None,
-        });
-        let is_module = |name: &&str| words.windows(2).any(|pair| pair == ["mod", name]);
-        names.extend(imported.filter(|name| !is_module(name)).map(str::to_owned));
-        names.extend(krate.interface.library_name.clone());
+    if names.is_empty() {
+        for source in sources {
+            let words: Vec<_> = tokens(source).map(|token| token.text).collect();
+            let imported = words.windows(3).filter_map(|words| match words {
+                ["use", name, ":"] | ["extern", "crate", name] => Some(*name),
+                _ => None,
+            });
+            let is_module = |name: &&str| words.windows(2).any(|pair| pair == ["mod", name]);
+            names.extend(imported.filter(|name| !is_module(name)).map(str::to_owned));
+            names.extend(krate.interface.library_name.clone());
+        }
     }
     names.retain(|name| {
         let is_taken = ["std", "core", "alloc"].contains(&name.as_str())
@@ -139,14 +142,14 @@ pub fn library_names<'s>(krate: &Crate, sources: impl IntoIterator<Item = &'s st
 
 /// Makes public all that a module of the library's own could reach from the root: the root's items
 /// with their fields and methods, and whatever is `pub(crate)`.
-fn making_public<'a>(outline: &Outline<'a>) -> Vec<Edit<'a>> {
+fn edits_to_make_public<'a>(outline: &Outline<'a>) -> Vec<Edit<'a>> {
     let mut edits = Vec::new();
     for module in &outline.modules {
         let source = outline.source(module.file);
         let mut visibilities = Vec::new();
         for item in &module.items {
             let is_from_std =
-                || imports(item, source).iter().all(|it| it.path.starts_with(&["std".into()]));
+                || imports(item, source).iter().all(|name| name.path.starts_with(&["std".into()]));
             match item.kind {
                 Kind::Function | Kind::Module | Kind::Alias | Kind::Constant | Kind::Trait => {
                     visibilities.push(item.visibility.clone());
@@ -157,16 +160,17 @@ fn making_public<'a>(outline: &Outline<'a>) -> Vec<Edit<'a>> {
                     visibilities.extend(field_visibilities(item, source));
                 }
                 Kind::Impl if is_inherent(item, source) => {
-                    let members = item.children.iter().filter(|own| own.kind != Kind::MacroCall);
+                    let members = item.children.iter().filter(|item| item.kind != Kind::MacroCall);
                     visibilities.extend(members.map(|member| member.visibility.clone()));
                 }
                 _ => {}
             }
         }
-        visibilities.retain(|bytes| module.path.is_empty() || !bytes.is_empty());
-        edits.extend(
-            visibilities.into_iter().map(|bytes| Edit::replace(module.file, bytes, "pub ")),
-        );
+        for bytes in visibilities {
+            if module.path.is_empty() || !bytes.is_empty() {
+                edits.push(Edit::replace(module.file, bytes, "pub "));
+            }
+        }
     }
     edits
 }
@@ -179,14 +183,12 @@ fn is_inherent(block: &Item, source: &str) -> bool {
 fn field_visibilities(item: &Item, source: &str) -> Vec<Range<usize>> {
     let Some(ast::Item::Struct(syntax)) = item.syntax(source) else { return Vec::new() };
     let place = |visibility: Option<ast::Visibility>, start: Option<usize>| {
-        let bytes = visibility.map(|own| bytes_of(&own)).or(start.map(|at| at..at))?;
+        let bytes = visibility.map(|node| bytes_of(&node)).or(start.map(|at| at..at))?;
         Some(item.range.start + bytes.start..item.range.start + bytes.end)
     };
     match syntax.field_list() {
         Some(ast::FieldList::RecordFieldList(list)) => {
-            let name =
-                |field: &ast::RecordField| field.syntax().children().find_map(ast::Name::cast);
-            let start = |field: &ast::RecordField| Some(bytes_of(&name(field)?).start);
+            let start = |field: &ast::RecordField| Some(bytes_of(&field.name()?).start);
             list.fields().filter_map(|field| place(field.visibility(), start(&field))).collect()
         }
         Some(ast::FieldList::TupleFieldList(list)) => {

@@ -7,8 +7,8 @@ use super::linkable::{Linkable, library_names};
 use crate::common::text::backticked;
 use crate::languages::rust::build::builder::{Builder, Made, Product};
 use crate::languages::rust::build::compile::{Compilation, options_for};
-use crate::languages::rust::build::diagnostics::{BuildError, NO_MAIN};
-use crate::languages::rust::build::glue::NoGlue;
+use crate::languages::rust::build::diagnostics::BuildError;
+use crate::languages::rust::build::diagnostics::blame::NO_MAIN;
 use crate::languages::rust::crates::{Crate, Outline, Target};
 use crate::languages::rust::source::{Item, Kind, imports};
 
@@ -53,7 +53,7 @@ impl Product for Program<'_> {
         let mut salvage = linked.salvage(krate.parsed, krate);
         let options = linked.link(options_for(builder, krate, target)?, &names);
         let compilation = Compilation::new(builder, target, options.with(["--crate-type=bin"]));
-        let product = compilation.run(&mut salvage, &mut NoGlue)?.product;
+        let product = compilation.run(&mut salvage, &mut Vec::new())?.product;
         if salvage.errors.iter().any(|error| error.has_code(&[NO_MAIN])) {
             let file =
                 if krate.package.is_library(&target.root) { "src/main.rs" } else { &target.root };
@@ -61,10 +61,11 @@ impl Product for Program<'_> {
             return Ok(Made::without_files(ProgramBuild { missing, ..metadata }));
         }
         if !is_without_library && linked.metadata.library.is_none() && product.is_none() {
-            // The program's errors may only follow from the want of its library.
+            // The program's errors may all be caused by its missing library.
             salvage.errors.truncate(linked.metadata.errors.len());
         }
-        (metadata.root, metadata.errors) = (Some(target.root.clone()), salvage.errors);
+        metadata.root = Some(target.root.clone());
+        metadata.errors = salvage.errors;
         Ok(Made::with_executable(metadata, product))
     }
 }
@@ -91,12 +92,11 @@ impl Program<'_> {
         }
         let wanted = self.bin.unwrap_or(self.name).replace('-', "_");
         let named = programs.iter().find(|target| target.crate_name() == wanted);
-        let main = programs
-            .iter()
-            .find(|target| target.root.ends_with("main.rs") && !target.root.contains("bin/"));
+        let is_main = |root: &str| root.ends_with("main.rs") && !root.contains("bin/");
         let is_default =
             self.bin.is_none() || krate.interface.library_name.as_ref() == Some(&wanted);
-        match (named.or(main.filter(|_| is_default)), &programs[..]) {
+        let main = programs.iter().find(|target| is_default && is_main(&target.root));
+        match (named.or(main), &programs[..]) {
             (Some(target), _) => Ok(target),
             (None, [only]) if is_default || !krate.package.has_name => Ok(only),
             (None, []) if is_default => {
@@ -107,7 +107,7 @@ impl Program<'_> {
                 let mut why =
                     format!("There is no program `{name}`. Add `fn main()` to src/bin/{name}.rs.");
                 if !others.is_empty() {
-                    let names = backticked(others.iter().take(5).map(|own| &own.name), "and");
+                    let names = backticked(others.iter().take(5).map(|other| &other.name), "and");
                     why += &format!(" The crate has {names}.");
                 }
                 Err(why)

@@ -13,15 +13,15 @@ pub const FLAG: &str = "--force-warn=deprecated";
 const MARK: &str = "marksheet unit ";
 
 pub fn marks<'a>(salvage: &Salvage<'a>) -> Vec<Edit<'a>> {
-    let functions = salvage.units.all().filter(|(id, unit)| {
-        let attributes = unit.item.preamble(salvage.source(unit.file));
-        unit.item.kind == Kind::Function
+    let functions = salvage.items.all().filter(|(id, entry)| {
+        let attributes = entry.item.preamble(salvage.source(entry.file));
+        entry.item.kind == Kind::Function
             && !salvage.is_removed(*id)
             && !attributes.contains("deprecated")
     });
-    let marks = functions.map(|(id, unit)| {
-        let note = glue_text::deprecated(&format!("{MARK}{}", id.number()));
-        Edit::insert(unit.file, unit.item.range.start, note)
+    let marks = functions.map(|(id, entry)| {
+        let note = glue_text::deprecated(&format!("{MARK}{}", id.0));
+        Edit::insert(entry.file, entry.item.range.start, note)
     });
     marks.collect()
 }
@@ -30,9 +30,9 @@ pub fn marks<'a>(salvage: &Salvage<'a>) -> Vec<Edit<'a>> {
 pub fn record(salvage: &mut Salvage, warnings: &[Diagnostic], patched: &Patched) {
     for warning in warnings {
         if let Some((_, callee)) = warning.message.rsplit_once(MARK)
-            && let Some(callee) = callee.parse().ok().and_then(|n| salvage.units.numbered(n))
+            && let Some(callee) = callee.parse().ok().and_then(|n| salvage.items.numbered(n))
             && let Some((file, range)) = warning.place(patched)
-            && let Some(caller) = salvage.units.at(file, range.start)
+            && let Some(caller) = salvage.items.at(file, range.start)
         {
             salvage.callers.entry(callee).or_default().push(caller);
         }

@@ -6,7 +6,7 @@ use crate::languages::rust::crates::Parsed;
 use crate::languages::rust::source::Item;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct ItemId(usize);
+pub struct ItemId(pub usize);
 
 #[derive(Clone, Copy)]
 pub struct IndexedItem<'a> {
@@ -18,23 +18,17 @@ pub struct IndexedItem<'a> {
     pub previous: Option<ItemId>,
 }
 
-/// ItemIndex stand in the order of their files, and of their starts within a file. A file that cannot
+/// Items stand in the order of their files, and of their starts within a file. A file that cannot
 /// be split into items has none.
 pub struct ItemIndex<'a>(Vec<IndexedItem<'a>>);
 
-impl ItemId {
-    pub fn number(self) -> usize {
-        self.0
-    }
-}
-
 impl<'a> ItemIndex<'a> {
     pub fn new(parsed: &'a Parsed) -> ItemIndex<'a> {
-        let mut units = ItemIndex(Vec::new());
+        let mut index = ItemIndex(Vec::new());
         for (name, file) in parsed.files.iter().filter(|(_, file)| !file.is_broken) {
-            units.add(name, &file.items, None);
+            index.add(name, &file.items, None);
         }
-        units
+        index
     }
 
     fn add(&mut self, file: &'a str, items: &'a [Item], parent: Option<ItemId>) {
@@ -47,7 +41,7 @@ impl<'a> ItemIndex<'a> {
     }
 
     pub fn all(&self) -> impl Iterator<Item = (ItemId, IndexedItem<'a>)> {
-        self.0.iter().enumerate().map(|(number, unit)| (ItemId(number), *unit))
+        self.0.iter().enumerate().map(|(number, entry)| (ItemId(number), *entry))
     }
 
     pub fn numbered(&self, number: usize) -> Option<ItemId> {
@@ -56,7 +50,8 @@ impl<'a> ItemIndex<'a> {
 
     /// The innermost item that holds byte `at`, or ends just before it.
     pub fn at(&self, file: &str, at: usize) -> Option<ItemId> {
-        let after = self.0.partition_point(|unit| (unit.file, unit.item.range.start) <= (file, at));
+        let after =
+            self.0.partition_point(|entry| (entry.file, entry.item.range.start) <= (file, at));
         let holds = |&id: &ItemId| self[id].file == file && at <= self[id].item.range.end;
         self.outwards(ItemId(after.checked_sub(1)?)).find(holds)
     }

@@ -12,7 +12,7 @@ use std::ops::Range;
 pub use item_index::ItemId;
 use item_index::{IndexedItem, ItemIndex};
 
-use super::diagnostics::{BuildError, Crates, Diagnostic, render};
+use super::diagnostics::{BuildError, Crates, Diagnostic, lost_quote, render};
 use super::glue_text;
 use super::patch::{Edit, Patched};
 use crate::common::text::unraw;
@@ -25,18 +25,19 @@ const MAX_ERRORS_IN_COURSE_CODE: usize = 1000;
 
 pub struct Salvage<'a> {
     pub parsed: &'a Parsed<'a>,
-    pub units: ItemIndex<'a>,
+    pub items: ItemIndex<'a>,
     crates: Crates,
     /// The files that hold the instructor's code, whose errors are not the student's compile errors.
     pub course_files: BTreeSet<String>,
     /// Names that the course's crate defines although the standard library has them too.
     pub shadowing_names: Vec<String>,
     pub errors: Vec<BuildError>,
+    /// The items that have lost their body, or have been removed.
     treated: BTreeMap<ItemId, Treatment>,
     /// What is cut out besides whole items: a file, a line, or one name of an import.
     cuts: Vec<(&'a str, Range<usize>, Cause)>,
     /// The names that no longer exist.
-    gone: BTreeMap<String, Cause>,
+    lost: BTreeMap<String, Cause>,
     /// For each function, the items that use it.
     pub callers: HashMap<ItemId, Vec<ItemId>>,
     round: usize,
@@ -62,14 +63,14 @@ impl<'a> Salvage<'a> {
     pub fn new(parsed: &'a Parsed<'a>, krate: &Crate) -> Salvage<'a> {
         Salvage {
             parsed,
-            units: ItemIndex::new(parsed),
+            items: ItemIndex::new(parsed),
             crates: Crates::of(krate),
             course_files: BTreeSet::new(),
             shadowing_names: Vec::new(),
             errors: Vec::new(),
             treated: BTreeMap::new(),
             cuts: Vec::new(),
-            gone: BTreeMap::new(),
+            lost: BTreeMap::new(),
             callers: HashMap::new(),
             round: 0,
         }
@@ -80,12 +81,12 @@ impl<'a> Salvage<'a> {
     pub fn after(mut self, errors: &[BuildError], lost: &[(String, usize)]) -> Salvage<'a> {
         self.errors = errors.to_vec();
         let cause = |error| Cause { error, holder: None };
-        self.gone.extend(lost.iter().map(|(name, error)| (name.clone(), cause(*error))));
+        self.lost.extend(lost.iter().map(|(name, error)| (name.clone(), cause(*error))));
         self
     }
 
     pub fn lost_names(&self) -> Vec<(String, usize)> {
-        self.gone.iter().map(|(name, cause)| (name.clone(), cause.error)).collect()
+        self.lost.iter().map(|(name, cause)| (name.clone(), cause.error)).collect()
     }
 
     pub fn source(&self, file: &str) -> &'a str {
@@ -94,12 +95,12 @@ impl<'a> Salvage<'a> {
 
     pub fn edits(&self) -> Vec<Edit<'a>> {
         let treated = self.treated.iter().map(|(&id, treatment)| {
-            let IndexedItem { file, item, .. } = self.units[id];
-            match item.body.clone().filter(|_| !treatment.is_removed) {
-                Some(body) => {
+            let IndexedItem { file, item, .. } = self.items[id];
+            match item.body.clone() {
+                Some(body) if !treatment.is_removed => {
                     Edit::replace(file, body, glue_text::set_aside(treatment.cause.error))
                 }
-                None => Edit::replace(file, item.range.clone(), ""),
+                _ => Edit::replace(file, item.range.clone(), ""),
             }
         });
         let cuts = self.cuts.iter().map(|(file, range, _)| Edit::replace(file, range.clone(), ""));
@@ -112,8 +113,8 @@ impl<'a> Salvage<'a> {
 
     /// Why an item is no longer in the crate, if it is not.
     pub fn removal(&self, file: &str, item: &Item) -> Option<Cause> {
-        let own = self.units.at(file, item.range.start);
-        let mut around = own.into_iter().flat_map(|id| self.units.outwards(id));
+        let innermost = self.items.at(file, item.range.start);
+        let mut around = innermost.into_iter().flat_map(|id| self.items.outwards(id));
         if let Some(id) = around.find(|&id| self.is_removed(id)) {
             return Some(self.treated[&id].cause);
         }
@@ -123,7 +124,7 @@ impl<'a> Salvage<'a> {
 
     /// The error that took a name away, if one did.
     pub fn loss_of(&self, name: &str) -> Option<Cause> {
-        self.gone.get(name).copied()
+        self.lost.get(name).copied()
     }
 
     /// The items that were set aside, and all that call them, however indirectly.
@@ -145,13 +146,13 @@ impl<'a> Salvage<'a> {
     }
 
     /// Records one run's errors, and sets aside what holds them. Returns whether anything changed.
-    pub fn absorb(&mut self, errors: &[&Diagnostic], patched: &Patched<'a>) -> bool {
+    pub fn handle_errors(&mut self, errors: &[&Diagnostic], patched: &Patched<'a>) -> bool {
         self.round += 1;
-        let (cuts, gone) = (self.cuts.len(), self.gone.clone());
+        let (cuts_before, lost_before) = (self.cuts.len(), self.lost.clone());
         // An error in the course's code may only follow from one of the student's, so it waits.
-        let (in_course, own): (Vec<&Diagnostic>, Vec<&Diagnostic>) =
+        let (in_course, students): (Vec<&Diagnostic>, Vec<&Diagnostic>) =
             errors.iter().partition(|error| self.is_in_course_code(error, patched));
-        for error in if own.is_empty() { in_course } else { own } {
+        for error in if students.is_empty() { in_course } else { students } {
             let Some((file, range)) = error.place(patched) else {
                 self.record(error, patched);
                 continue;
@@ -164,7 +165,7 @@ impl<'a> Salvage<'a> {
             let words = format!("{} {}", error.message, &self.source(file)[range.clone()]);
             let mut names = words.split(|c: char| !c.is_alphanumeric() && c != '_');
             let inherited = (earlier.map(|id| self.treated[&id].cause))
-                .or_else(|| names.find_map(|name| gone.get(name).copied()));
+                .or_else(|| names.find_map(|name| lost_before.get(name).copied()));
             let cause =
                 inherited.unwrap_or_else(|| Cause { error: self.record(error, patched), holder });
             match holder {
@@ -174,16 +175,17 @@ impl<'a> Salvage<'a> {
             }
         }
         self.set_aside_users_of_lost_names();
-        self.cuts.len() > cuts || self.treated.values().any(|treated| treated.round == self.round)
+        self.cuts.len() > cuts_before
+            || self.treated.values().any(|treated| treated.round == self.round)
     }
 
     /// Sets aside the item that has lost a `"`, and returns whether the file still had one in this
     /// round. The compiler's errors in such a file are about code that it has misread.
     fn blame_lost_quote(&mut self, file: &str) -> bool {
         let Some(&LostQuote { start, .. }) = self.parsed.lost_quote(file) else { return false };
-        let Some(holder) = self.units.at(file, start) else { return false };
+        let Some(holder) = self.items.at(file, start) else { return false };
         if !self.treated.contains_key(&holder) {
-            let error = self.keep(render::lost_quote(self.parsed.submission, file, start));
+            let error = self.keep(lost_quote(self.parsed.submission, file, start));
             self.treat(holder, Cause { error, holder: Some(holder) });
         }
         !self.was_treated_before(holder)
@@ -219,7 +221,7 @@ impl<'a> Salvage<'a> {
     }
 
     fn treat(&mut self, id: ItemId, cause: Cause) {
-        let IndexedItem { file, item, parent, .. } = self.units[id];
+        let IndexedItem { file, item, parent, .. } = self.items[id];
         let is_removed = match self.treated.get(&id) {
             Some(earlier) if earlier.round == self.round || earlier.is_removed => return,
             Some(_) => true,
@@ -229,16 +231,18 @@ impl<'a> Salvage<'a> {
         if !is_removed {
             return;
         }
-        let names = self.names_defined_by(file, item);
-        self.gone
-            .extend(names.into_iter().filter(|name| !name.is_empty()).map(|name| (name, cause)));
+        for name in self.names_defined_by(file, item) {
+            if !name.is_empty() {
+                self.lost.insert(name, cause);
+            }
+        }
         // Of two functions with one name, neither can be said to be the answer.
-        let is_twin = |unit: &IndexedItem| {
-            (unit.file, unit.parent, &unit.item.name) == (file, parent, &item.name)
-                && unit.item.attributes == item.attributes
+        let is_twin = |entry: &IndexedItem| {
+            (entry.file, entry.parent, &entry.item.name) == (file, parent, &item.name)
+                && entry.item.attributes == item.attributes
         };
         if item.kind == Kind::Function {
-            self.stub_all(|unit| is_twin(unit).then_some(cause));
+            self.stub_all(|entry| is_twin(entry).then_some(cause));
         }
     }
 
@@ -246,7 +250,7 @@ impl<'a> Salvage<'a> {
         let source = self.source(file);
         match item.kind {
             Kind::Use => {
-                imports(item, source).into_iter().flat_map(|it| self.names_of(it)).collect()
+                imports(item, source).into_iter().flat_map(|import| self.names_of(import)).collect()
             }
             // With no name of its own, it may be a function whose `fn` is misspelt.
             Kind::Other => {
@@ -254,22 +258,23 @@ impl<'a> Salvage<'a> {
                 words.map(|token| token.text.to_owned()).collect()
             }
             _ => {
-                item.children.iter().chain([item]).map(|own| unraw(&own.name).to_owned()).collect()
+                let defined = item.children.iter().chain([item]);
+                defined.map(|item| unraw(&item.name).to_owned()).collect()
             }
         }
     }
 
-    /// Most names of a glob are missed by the compiler too once it is gone. Those that the standard
-    /// library also has are not.
+    /// Once a glob import is removed, the compiler reports most of its names as missing. Those that
+    /// the standard prelude also has still resolve, so they are the ones to track.
     fn names_of(&self, import: Import) -> Vec<String> {
         import.name.map_or_else(|| self.shadowing_names.clone(), |name| vec![name])
     }
 
     fn stub_all(&mut self, cause_for: impl Fn(&IndexedItem) -> Option<Cause>) {
-        for (id, unit) in self.units.all() {
-            if unit.item.kind == Kind::Function
-                && unit.item.body.is_some()
-                && let Some(cause) = cause_for(&unit)
+        for (id, entry) in self.items.all() {
+            if entry.item.kind == Kind::Function
+                && entry.item.body.is_some()
+                && let Some(cause) = cause_for(&entry)
             {
                 let treatment = Treatment { cause, is_removed: false, round: self.round };
                 self.treated.entry(id).or_insert(treatment);
@@ -281,7 +286,7 @@ impl<'a> Salvage<'a> {
     /// pattern a lost constant becomes a variable. In a suite, the student's missing `Vec` would
     /// become the standard one, and its tests would pass.
     fn set_aside_users_of_lost_names(&mut self) {
-        let mut lost = self.gone.clone();
+        let mut lost = self.lost.clone();
         lost.retain(|name, _| {
             name.starts_with(char::is_uppercase) || self.shadowing_names.contains(name)
         });
@@ -290,22 +295,26 @@ impl<'a> Salvage<'a> {
         }
         let (submission, course_files) = (self.parsed.submission, self.course_files.clone());
         let shadowing = self.shadowing_names.clone();
-        self.stub_all(|unit| {
-            let is_course_code = course_files.contains(unit.file);
-            let code = &submission.sources[unit.file][unit.item.header.start..unit.item.range.end];
+        self.stub_all(|&IndexedItem { file, item, .. }| {
+            let is_course_code = course_files.contains(file);
+            let code = &submission.sources[file][item.header.start..item.range.end];
             tokens(code).collect::<Vec<_>>().windows(2).find_map(|pair| {
                 let name = pair[0].name()?;
                 let is_constant = !name.contains(char::is_lowercase);
                 let ends_pattern = ["=", "|", "if"].contains(&pair[1].text);
-                let is_shadowing = is_course_code && shadowing.iter().any(|own| own == name);
-                lost.get(name).copied().filter(|_| is_constant || ends_pattern || is_shadowing)
+                let is_shadowing = is_course_code && shadowing.iter().any(|known| known == name);
+                if is_constant || ends_pattern || is_shadowing {
+                    lost.get(name).copied()
+                } else {
+                    None
+                }
             })
         });
     }
 
     /// Removes from a `use` that lists several names those that the error points at, if it does.
     fn cut_imports(&mut self, id: ItemId, places: &[usize], cause: Cause) -> bool {
-        let IndexedItem { file, item, .. } = self.units[id];
+        let IndexedItem { file, item, .. } = self.items[id];
         if item.kind != Kind::Use {
             return false;
         }
@@ -315,7 +324,7 @@ impl<'a> Salvage<'a> {
                 && places.iter().any(|at| range.contains(at))
             {
                 self.cut(file, range, cause);
-                self.gone.extend(self.names_of(import).into_iter().map(|name| (name, cause)));
+                self.lost.extend(self.names_of(import).into_iter().map(|name| (name, cause)));
                 has_cut = true;
             }
         }
@@ -327,12 +336,12 @@ impl<'a> Salvage<'a> {
         let source = self.source(file);
         let Some(parsed) = self.parsed.files.get(file) else { return };
         if parsed.is_broken {
-            self.gone.extend(declared_names(source).map(|name| (name.to_owned(), cause)));
+            self.lost.extend(declared_names(source).map(|name| (name.to_owned(), cause)));
             return self.cut(file, 0..source.len(), cause);
         }
         let start = source[..range.start].rfind('\n').map_or(0, |newline| newline + 1);
         let end = source[range.end..].find('\n').map_or(source.len(), |more| range.end + more);
-        if [start, end].iter().all(|&at| self.units.at(file, at).is_none()) {
+        if [start, end].iter().all(|&at| self.items.at(file, at).is_none()) {
             self.cut(file, start..end, cause);
         }
     }
@@ -365,29 +374,29 @@ fn declared_names(source: &str) -> impl Iterator<Item = &str> {
 
 /// The item to blame for an error. For a syntax error that is not always where rustc points.
 fn culprit(salvage: &Salvage, file: &str, at: usize, error: &Diagnostic) -> Option<ItemId> {
-    let units = &salvage.units;
-    let pointed = units.at(file, at);
+    let items = &salvage.items;
+    let pointed = items.at(file, at);
     if error.message.contains("delimiter") {
         let is_culprit = |&id: &ItemId| {
-            let IndexedItem { file: home, item, .. } = units[id];
+            let IndexedItem { file: home, item, .. } = items[id];
             let is_innermost =
                 item.is_unbalanced && !item.children.iter().any(|child| child.is_unbalanced);
             home == file && is_innermost && salvage.removal(file, item).is_none()
         };
-        let others = units.all().map(|(id, _)| id).filter(is_culprit);
+        let others = items.all().map(|(id, _)| id).filter(is_culprit);
         let untried = others.min_by_key(|&id| salvage.was_treated_before(id));
         return pointed.filter(is_culprit).or(untried).or(pointed);
     }
     let lacks_its_end = |&id: &ItemId| {
-        let source = &salvage.source(file)[..units[id].item.range.end];
+        let source = &salvage.source(file)[..items[id].item.range.end];
         !source.ends_with([';', '}']) && !salvage.was_treated_before(id)
     };
     let Some(pointed) = pointed else {
         // An item that is cut short at the end of a file is only noticed after that end.
         let last = salvage.parsed.items(file).last().filter(|last| last.range.end <= at)?;
-        return units.at(file, last.range.start).filter(lacks_its_end);
+        return items.at(file, last.range.start).filter(lacks_its_end);
     };
-    let is_at_start = error.code().is_none() && at <= units[pointed].item.header.start;
-    let previous = units[pointed].previous.filter(|own| is_at_start && lacks_its_end(own));
+    let is_at_start = error.code().is_none() && at <= items[pointed].item.header.start;
+    let previous = items[pointed].previous.filter(|id| is_at_start && lacks_its_end(id));
     previous.or(Some(pointed))
 }

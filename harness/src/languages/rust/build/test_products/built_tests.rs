@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 use crate::cache::Files;
 use crate::interface::{CompileError, ExportId};
 use crate::languages::rust::build::diagnostics::BuildError;
-use crate::languages::rust::crates::Target;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct BuiltTests {
@@ -41,21 +40,6 @@ pub struct CompiledTests {
     pub tests: BuiltTests,
     /// The errors that are not the library's own.
     pub new_errors: Vec<BuildError>,
-}
-
-impl CompiledTests {
-    /// `errors` are those for which parts of `target` were set aside.
-    pub fn add_executable(&mut self, target: &Target, bytes: Vec<u8>, errors: Vec<BuildError>) {
-        let file = format!("{}.exe", &blake3::hash(target.root.as_bytes()).to_hex()[..16]);
-        self.files.push((file.clone(), bytes));
-        self.tests.executables.push(TestExecutable {
-            file,
-            name: target.name.clone(),
-            root: target.root.clone(),
-            has_harness: target.has_harness,
-            errors,
-        });
-    }
 }
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -10,7 +10,6 @@ use crate::interface::{CompileError, OnCompileError};
 use crate::languages::rust::build::builder::{Builder, Built};
 use crate::languages::rust::build::compile::{Compilation, options_for};
 use crate::languages::rust::build::diagnostics::BuildError;
-use crate::languages::rust::build::glue::NoGlue;
 use crate::languages::rust::build::products::{Linked, library_names, library_of};
 use crate::languages::rust::build::salvage::Salvage;
 use crate::languages::rust::crates::{Crate, EDITIONS, Parsed, Target};
@@ -79,14 +78,16 @@ pub fn root_beside(documented: &str) -> String {
     join(split(documented).0, "__marksheet_doctest.rs").unwrap_or_default()
 }
 
-/// Gives the example's executable, or else its first error.
+/// An example's executable, or else its first error.
+type CompiledExample = Result<Vec<u8>, BuildError>;
+
 fn build(
     builder: &Builder,
     krate: &Crate,
     library: &Target,
     example: &Example,
     linked: &Built<Linked>,
-) -> Result<Result<Vec<u8>, BuildError>> {
+) -> Result<CompiledExample> {
     let root = root_beside(&join(krate.home(), &example.file).unwrap_or_default());
     // `include_str!` in an example may name a source.
     let Submission { sources, mut data, .. } = krate.outline.submission.for_compiler();
@@ -116,20 +117,18 @@ fn build(
     compilation.is_test = !attributes.compile_fail && !attributes.no_run;
     compilation.on_error = OnCompileError::Zero;
     let mut salvage = Salvage::new(&parsed, krate);
-    let product = compilation.run(&mut salvage, &mut NoGlue)?.product;
+    let product = compilation.run(&mut salvage, &mut Vec::new())?.product;
     Ok(product.ok_or_else(|| salvage.errors.swap_remove(0)))
 }
 
-/// What the compiler drew shows the file that we made, so the error is drawn again.
+/// The compiler's error quotes the generated file, so this renders it on the doc comment's line.
 fn on_students_line(krate: &Crate, example: &Example, error: &BuildError) -> CompileError {
     let file = join(krate.home(), &example.file).unwrap_or_default();
     let line = error.shown.line.unwrap_or(0).max(example.line);
     let source = krate.outline.source(&file).lines().nth(line - 1).unwrap_or_default();
     let message = error.shown.message.clone();
-    let rendered = format!(
-        "error: {message}\n  --> {file}:{line}\n{line:>4} | {}",
-        shorten(source, 0, 200).text
-    );
+    let source = shorten(source, 0, 200).text;
+    let rendered = format!("error: {message}\n  --> {file}:{line}\n{line:>4} | {source}");
     CompileError { file: Some(file), line: Some(line), message, rendered }
 }
 
@@ -140,7 +139,7 @@ pub fn source_of(krate: &Crate, example: &Example) -> String {
         None => ("fn main() {".to_owned(), &example.original_code, "\n}"),
         Some(prepared) => {
             let (before, after) =
-                prepared.wrapper.as_ref().map_or(("", ""), |own| (&own.before, &own.after));
+                prepared.wrapper.as_ref().map_or(("", ""), |main| (&main.before, &main.after));
             (on_one_line(&format!("{}\n{before}", prepared.crate_level)), &prepared.code, after)
         }
     };

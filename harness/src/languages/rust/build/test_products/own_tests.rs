@@ -3,7 +3,7 @@
 
 use anyhow::Result;
 
-use super::built_tests::{BuiltTests, CompiledTests};
+use super::built_tests::{BuiltTests, CompiledTests, TestExecutable};
 use super::{own_doctests, rustdoc};
 use crate::interface::{CompileError, ExportId, OnCompileError};
 use crate::languages::rust::build::builder::{Builder, Built, Made, Product};
@@ -15,12 +15,12 @@ use crate::languages::rust::build::salvage::Salvage;
 use crate::languages::rust::crates::{Crate, Found, Target};
 use crate::languages::rust::source::mentions;
 
-/// Errors with these codes may come of using what is private in the library.
+/// Errors with these codes may be caused by using what is private in the library.
 const PRIVATE: [&str; 12] = [
     "E0405", "E0412", "E0422", "E0423", "E0425", "E0432", "E0433", "E0451", "E0599", "E0603",
     "E0616", "E0624",
 ];
-/// An error with this code may come of calling a stand-in where the student's `const fn` would do.
+/// An error with this code may be caused by a stand-in for a `const fn`, which is not `const`.
 const NOT_CONST: [&str; 1] = ["E0015"];
 
 #[derive(Default, Hash)]
@@ -124,25 +124,23 @@ impl TestBuilder<'_> {
     ) -> Result<()> {
         let mut compiled = compile(linked, self.recorded)?;
         let has_error = |compiled: &CompiledTests, codes| {
-            compiled.new_errors.iter().any(|it| it.has_code(codes))
+            compiled.new_errors.iter().any(|error| error.has_code(codes))
         };
-        let opened = Linkable { is_opened: true, ..self.library(self.recorded) };
+        let exposed = Linkable { is_exposed: true, ..self.library(self.recorded) };
         let (constant, others): (Vec<Recorded>, Vec<Recorded>) =
             self.recorded.iter().cloned().partition(|function| self.is_const(function.export));
-        for (codes, other) in [(&NOT_CONST[..], self.library(&others)), (&PRIVATE[..], opened)] {
+        for (codes, other) in [(&NOT_CONST[..], self.library(&others)), (&PRIVATE[..], exposed)] {
             if !has_error(&compiled, codes) {
                 continue;
             }
             let other_linked = self.builder.build(self.krate, &other)?;
             if other_linked.metadata.errors.len() <= linked.metadata.errors.len() {
                 let mut again = compile(&other_linked, &other.recorded)?;
-                again.tests.uses_private_items = other.is_opened;
+                again.tests.uses_private_items = other.is_exposed;
                 if again.new_errors.len() < compiled.new_errors.len() {
-                    if !other.is_opened {
-                        self.all
-                            .tests
-                            .unrecorded
-                            .extend(constant.iter().map(|function| function.export));
+                    if !other.is_exposed {
+                        let exports = constant.iter().map(|function| function.export);
+                        self.all.tests.unrecorded.extend(exports);
                     }
                     compiled = again;
                 }
@@ -178,12 +176,11 @@ fn compile(
 ) -> Result<CompiledTests> {
     let outline = krate.outline_with_tests(&target.root);
     let is_the_library = library_of(krate).is_some_and(|library| library.root == target.root);
-    let (names, mut salvage) = match is_the_library {
-        true => (Vec::new(), Salvage::new(krate.parsed, krate)),
-        false => {
-            let sources = outline.modules.iter().map(|module| outline.source(module.file));
-            (library_names(krate, sources), linked.salvage(krate.parsed, krate))
-        }
+    let (names, mut salvage) = if is_the_library {
+        (Vec::new(), Salvage::new(krate.parsed, krate))
+    } else {
+        let sources = outline.modules.iter().map(|module| outline.source(module.file));
+        (library_names(krate, sources), linked.salvage(krate.parsed, krate))
     };
     let known = salvage.errors.len();
     let kind =
@@ -191,21 +188,30 @@ fn compile(
     let options = linked.link(options_for(builder, krate, target)?, &names).with(kind);
     let mut compilation = Compilation::new(builder, target, options);
     compilation.is_test = true;
-    let mut work = outline;
+    let mut recorded_in = outline;
     if krate.package.target(&target.root).is_none() {
         compilation.on_error = OnCompileError::Partial;
         // An integration test may take in the marked crate's files, with `#[path]` or `include!`.
         // Only those get stand-ins, since a function in any other file is the test's own helper.
-        work = krate.outline.with_tests();
+        recorded_in = krate.outline.with_tests();
     }
-    let mut glue = StandIns::new(&work.with_included_files(), krate.interface, recorded, false);
+    let outline = recorded_in.with_included_files();
+    let mut glue = StandIns::new(&outline, krate.interface, recorded, false);
     let product = compilation.run(&mut salvage, &mut glue)?.product;
 
     let mut compiled =
         CompiledTests { new_errors: salvage.errors[known..].to_vec(), ..CompiledTests::default() };
     compiled.tests.errors.extend(BuildError::in_students_code(&compiled.new_errors));
     if let Some(product) = product {
-        compiled.add_executable(target, product, salvage.errors);
+        let file = format!("{}.exe", &blake3::hash(target.root.as_bytes()).to_hex()[..16]);
+        compiled.files.push((file.clone(), product));
+        compiled.tests.executables.push(TestExecutable {
+            file,
+            name: target.name.clone(),
+            root: target.root.clone(),
+            has_harness: target.has_harness,
+            errors: salvage.errors,
+        });
     }
     Ok(compiled)
 }

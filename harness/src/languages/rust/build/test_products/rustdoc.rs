@@ -18,7 +18,7 @@ use crate::languages::rust::source::mentions;
 use crate::sandbox::ProcessExit;
 
 #[derive(Deserialize)]
-struct Answer {
+struct Listing {
     doctests: Vec<Example>,
 }
 
@@ -93,14 +93,16 @@ pub fn may_have_doctests(krate: &Crate) -> bool {
     !krate.interface.dependencies.table().is_empty() || sources.into_iter().any(may_have_examples)
 }
 
-/// Gives the errors instead if the crate's code has some that only rustdoc sees, as under
-/// `cfg(doctest)`. Cargo would then run no doctest either.
+/// The examples, or else the crate's errors that only rustdoc sees, as under `cfg(doctest)`. Cargo
+/// would then run no doctest either.
+type Extracted = Result<Vec<Example>, Vec<BuildError>>;
+
 pub fn extract(
     builder: &Builder,
     krate: &Crate,
     library: &Target,
     linked: &Built<Linked>,
-) -> Result<Result<Vec<Example>, Vec<BuildError>>> {
+) -> Result<Extracted> {
     if !may_have_doctests(krate) {
         return Ok(Ok(Vec::new()));
     }
@@ -117,20 +119,19 @@ pub fn extract(
     let copy = Patched::new(krate.outline.submission, krate.home(), repairs.collect());
     let (_, finished) = builder.rustc().launch(copy.files(), &options)?;
     if finished.end != ProcessExit::Exited(0) {
-        let said = String::from_utf8_lossy(&finished.stderr.head);
-        let diagnostics: Vec<Diagnostic> = said.lines().filter_map(Diagnostic::parse).collect();
+        let diagnostics = Diagnostic::parse_all(&String::from_utf8_lossy(&finished.stderr.head));
         let (placed, others): (Vec<_>, Vec<_>) = (diagnostics.iter())
             .filter(|diagnostic| diagnostic.is_error())
             .partition(|error| error.origin(&copy).is_some());
         let mut salvage = Salvage::new(krate.parsed, krate);
-        salvage.absorb(&placed, &copy);
+        salvage.handle_errors(&placed, &copy);
         if !salvage.errors.is_empty() {
             return Ok(Err(salvage.errors));
         }
-        let said = others.first().map_or(finished.stderr.last_words(), |error| error.plain());
-        bail!("rustdoc cannot list the doctests ({:?}): {}", finished.end, said.trim());
+        let message = others.first().map_or(finished.stderr.last_words(), |error| error.plain());
+        bail!("rustdoc cannot list the doctests ({:?}): {}", finished.end, message.trim());
     }
-    let answer: Answer = serde_json::from_slice(&finished.stdout.head)
+    let listing: Listing = serde_json::from_slice(&finished.stdout.head)
         .context("this Rust's rustdoc lists doctests in a way that marksheet does not know")?;
-    Ok(Ok(answer.doctests))
+    Ok(Ok(listing.doctests))
 }

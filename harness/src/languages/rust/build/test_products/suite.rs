@@ -4,6 +4,7 @@
 //! code can neither replace a file of the suite nor read a file of another.
 
 use std::collections::BTreeMap;
+use std::iter::repeat;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -105,7 +106,7 @@ impl Product for SuiteSource {
         let path_of = |name: &String| join(&metadata.suite_folder, name).unwrap_or_default();
         let root = path_of(&self.root);
         let course_files: Vec<_> = self.files.keys().map(path_of).collect();
-        let mut edits = self.calling_standard_macros(&parsed, &course_files);
+        let mut edits = self.edits_to_qualify_macros(&parsed, &course_files);
 
         let library = || Linkable { checks: self.checks, ..Linkable::default() };
         let linkable = Linkable { is_without_library: self.inside.is_some(), ..library() };
@@ -123,13 +124,15 @@ impl Product for SuiteSource {
                 let target = Target { name: name.to_owned(), root, edition, ..library.clone() };
                 let sources = course_files.iter().filter_map(|file| submission.sources.get(file));
                 let mut names = library_names(krate, sources.map(String::as_str));
-                names.extend(
-                    krate.interface.library_name.clone().filter(|own| !names.contains(own)),
-                );
+                if let Some(name) = &krate.interface.library_name
+                    && !names.contains(name)
+                {
+                    names.push(name.clone());
+                }
                 (target, names, linked.salvage(&parsed, krate))
             }
             Some(inside) => {
-                let Some((target, file, path)) = holder_of(inside, &parsed, krate) else {
+                let Some((target, file, path)) = parent_module(inside, &parsed, krate) else {
                     metadata.missing =
                         Some(format!("The tests need {inside} as a module of your crate."));
                     return Ok(Made::without_files(metadata));
@@ -144,17 +147,18 @@ impl Product for SuiteSource {
                     Outline::new(&parsed, &target.root, krate.outline.cfg.clone().with_tests());
                 edits.extend(duplicate_impls::edits_to_disable(&outline, &parsed, &course_files));
                 metadata.prefix =
-                    path.iter().chain([&module]).map(|own| format!("{own}::")).collect();
+                    path.iter().chain([&module]).map(|name| format!("{name}::")).collect();
                 (target.clone(), Vec::new(), Salvage::new(&parsed, krate))
             }
         };
         salvage.course_files.extend(course_files.clone());
         salvage.shadowing_names = self.shadowing_names.clone();
-        let is_program =
-            self.inside.is_some() && library_of(krate).is_some_and(|own| own.root != target.root);
-        let (linked, names) = match is_program {
-            true => (builder.build(krate, &library())?, library_names(krate, [])),
-            false => (linked, names),
+        let is_program = self.inside.is_some()
+            && library_of(krate).is_some_and(|other| other.root != target.root);
+        let (linked, names) = if is_program {
+            (builder.build(krate, &library())?, library_names(krate, []))
+        } else {
+            (linked, names)
         };
         let mut options =
             linked.link(options_for(builder, krate, &target)?, &names).with(["--test"]);
@@ -187,7 +191,9 @@ impl Product for SuiteSource {
             }
             let count = |salvage: &Salvage| BuildError::in_students_code(&salvage.errors).count();
             if has_helped && count(&again) <= count(&salvage) {
-                (target, salvage, product) = (other, again, other_product);
+                target = other;
+                salvage = again;
+                product = other_product;
             }
         }
         if self.must_not_compile && product.is_some() {
@@ -222,7 +228,8 @@ impl SuiteSource {
         edits: &mut dyn Glue<'a>,
     ) -> Result<Option<Vec<u8>>> {
         let mut compilation = Compilation::new(builder, target, options.clone());
-        (compilation.is_test, compilation.on_error) = (true, OnCompileError::Partial);
+        compilation.is_test = true;
+        compilation.on_error = OnCompileError::Partial;
         compilation.keeps_course_code = self.must_not_compile;
         Ok(compilation.run(salvage, edits)?.product)
     }
@@ -239,17 +246,19 @@ impl SuiteSource {
     }
 
     /// Gives each call of `assert_eq!` and its like a full path, unless the course has its own.
-    fn calling_standard_macros<'a>(&self, parsed: &'a Parsed, files: &[String]) -> Vec<Edit<'a>> {
-        let files: Vec<_> =
-            parsed.files.iter().filter(|(path, _)| files.iter().any(|own| own == *path)).collect();
+    fn edits_to_qualify_macros<'a>(&self, parsed: &'a Parsed, files: &[String]) -> Vec<Edit<'a>> {
+        let is_in_suite = |path: &str| files.iter().any(|file| file == path);
+        let files: Vec<_> = parsed.files.iter().filter(|(path, _)| is_in_suite(path)).collect();
         let source = |path: &str| parsed.submission.sources[path].as_str();
-        let mut own_names = self.shadowing_names.clone();
+        let mut course_names = self.shadowing_names.clone();
         for (path, file) in &files {
             for item in file.all_items() {
                 match item.kind {
-                    Kind::MacroDefinition => own_names.push(item.name.clone()),
-                    Kind::Use => own_names
-                        .extend(imports(item, source(path)).into_iter().filter_map(|it| it.name)),
+                    Kind::MacroDefinition => course_names.push(item.name.clone()),
+                    Kind::Use => {
+                        let imports = imports(item, source(path));
+                        course_names.extend(imports.into_iter().filter_map(|import| import.name));
+                    }
                     _ => {}
                 }
             }
@@ -261,7 +270,7 @@ impl SuiteSource {
                 let is_call = bang.text == "!" && bracket.nesting() == 1 && before.text != "$";
                 let has_path = before.text == ":" && source(path)[..before.start].ends_with(':');
                 let is_standard = STANDARD_MACROS.contains(&name.text)
-                    && !own_names.iter().any(|own| own == name.text);
+                    && !course_names.iter().any(|known| known == name.text);
                 if is_call && is_standard && !has_path {
                     edits.push(Edit::insert(path, name.start, glue_text::STANDARD_MACROS));
                 }
@@ -273,24 +282,21 @@ impl SuiteSource {
 
 /// The crate that has the file `inside` as a module, the file's full name, and the module's path.
 /// A student may have put `src/list.rs` in `src/list/mod.rs`, or handed it in with no folder.
-fn holder_of<'k, 'a>(
+fn parent_module<'k, 'a>(
     inside: &str,
     parsed: &'a Parsed,
     krate: &'k Crate,
 ) -> Option<(&'k Target, &'a str, Vec<String>)> {
     let exact = join(krate.home(), inside)?;
     let names = inside.trim_start_matches("src/").trim_end_matches(".rs").trim_end_matches("/mod");
-    let path: Vec<_> = names.split('/').filter(|_| !["lib", "main"].contains(&names)).collect();
-    let outlines: Vec<_> = krate
-        .package
-        .crates()
-        .map(|target| {
-            (target, Outline::new(parsed, &target.root, krate.outline.cfg.clone().with_tests()))
-        })
-        .collect();
-    let modules = || {
-        outlines.iter().flat_map(|(target, own)| own.modules.iter().map(move |it| (*target, it)))
-    };
+    let path =
+        if ["lib", "main"].contains(&names) { Vec::new() } else { names.split('/').collect() };
+    let cfg = krate.outline.cfg.clone().with_tests();
+    let with_outline =
+        |target: &'k Target| (target, Outline::new(parsed, &target.root, cfg.clone()));
+    let outlines: Vec<_> = krate.package.crates().map(with_outline).collect();
+    let modules =
+        || outlines.iter().flat_map(|(target, outline)| repeat(*target).zip(&outline.modules));
     let (target, module) = (modules().find(|(_, module)| module.file == exact))
         .or_else(|| modules().find(|(_, module)| module.path == path && !module.is_inline))?;
     Some((target, module.file, module.path.iter().map(|name| (*name).to_owned()).collect()))

@@ -13,7 +13,6 @@ use crate::common::path::{join, split};
 use crate::interface::OnCompileError;
 use crate::languages::rust::build::builder::{Builder, Made, Product};
 use crate::languages::rust::build::compile::{Compilation, options_for};
-use crate::languages::rust::build::glue::NoGlue;
 use crate::languages::rust::build::glue_text;
 use crate::languages::rust::build::patch::{Edit, Patched};
 use crate::languages::rust::build::products::{Linkable, library_names, library_of};
@@ -48,27 +47,26 @@ impl Transplant {
         let (submission, outline) = (krate.outline.submission, krate.outline_with_tests(root));
         let unit_tests_of = krate.package.target(root);
         let mut edits = Vec::new();
-        for module in
-            outline.modules.iter().filter(|own| unit_tests_of.is_some() && !own.is_only_for_tests)
-        {
-            let is_kept = |item: &&&_| outline.is_only_for_tests(module, item);
-            let own_code = module
-                .items
-                .iter()
-                .filter(|item| !is_kept(item) && ![Kind::Use, Kind::Module].contains(&item.kind));
-            edits.extend(own_code.map(|item| Edit::replace(module.file, item.range.clone(), "")));
-            let import = glue_text::import_from_library(&module.path);
-            edits.extend(
-                module
-                    .all_items
-                    .first()
-                    .map(|first| Edit::insert(module.file, first.range.start, import)),
-            );
+        for module in &outline.modules {
+            if unit_tests_of.is_none() || module.is_only_for_tests {
+                continue;
+            }
+            for item in &module.items {
+                if !outline.is_only_for_tests(module, item)
+                    && ![Kind::Use, Kind::Module].contains(&item.kind)
+                {
+                    edits.push(Edit::replace(module.file, item.range.clone(), ""));
+                }
+            }
+            if let Some(first) = module.all_items.first() {
+                let import = glue_text::import_from_library(&module.path);
+                edits.push(Edit::insert(module.file, first.range.start, import));
+            }
         }
         let patched = Patched::new(submission, "", edits).into_submission().sources;
         let sources = patched.into_iter().filter(|(file, _)| outline.has_file(file)).collect();
-        let target = unit_tests_of.or(krate.package.tests.iter().find(|own| own.root == root));
-        Transplant::new(krate, sources, root.to_owned(), target.and_then(|own| own.edition))
+        let target = unit_tests_of.or(krate.package.tests.iter().find(|test| test.root == root));
+        Transplant::new(krate, sources, root.to_owned(), target.and_then(|target| target.edition))
     }
 
     /// The test of the doctest at each position is called [`Transplant::doctest_name`].
@@ -84,7 +82,7 @@ impl Transplant {
         let folder = library_of(krate).map_or(krate.home(), |library| split(&library.root).0);
         let root = join(folder, DOCTESTS_ROOT).unwrap_or_default();
         let sources = BTreeMap::from([(root.clone(), tests.collect())]);
-        Transplant::new(krate, sources, root, library_of(krate).and_then(|own| own.edition))
+        Transplant::new(krate, sources, root, library_of(krate).and_then(|library| library.edition))
     }
 
     pub fn doctest_name(position: usize) -> String {
@@ -113,13 +111,12 @@ impl Product for Transplant {
         let (sources, data) = (self.sources.clone(), self.data.clone());
         let submission = Submission { sources, data, ..Submission::default() };
         let linked = builder.build(reference, &Linkable::default())?;
-        let (Ok(parsed), Some(library), true) = (
-            Parsed::new(&submission),
-            library_of(reference),
-            self.sources.contains_key(&self.root),
-        ) else {
+        let (Ok(parsed), Some(library)) = (Parsed::new(&submission), library_of(reference)) else {
             return Ok(Made::without_files(()));
         };
+        if !self.sources.contains_key(&self.root) {
+            return Ok(Made::without_files(()));
+        }
         let target = Target {
             name: "tests".to_owned(),
             root: self.root.clone(),
@@ -128,13 +125,15 @@ impl Product for Transplant {
         };
         let mut options =
             linked.link(options_for(builder, reference, &target)?, &self.names).with(["--test"]);
-        (options.directory, options.slot) = (self.home.clone(), Some(self.slot));
+        options.directory = self.home.clone();
+        options.slot = Some(self.slot);
         options.variables.extend(manifest_variables(builder.sandbox, self.slot, &self.home));
         let mut compilation = Compilation::new(builder, &target, options);
-        (compilation.is_test, compilation.on_error) = (true, OnCompileError::Partial);
+        compilation.is_test = true;
+        compilation.on_error = OnCompileError::Partial;
         let mut salvage = Salvage::new(&parsed, reference);
         salvage.course_files.extend(self.sources.keys().cloned());
-        let product = compilation.run(&mut salvage, &mut NoGlue)?.product;
+        let product = compilation.run(&mut salvage, &mut Vec::new())?.product;
         Ok(Made::with_executable((), product))
     }
 }

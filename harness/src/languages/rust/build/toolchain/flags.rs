@@ -1,4 +1,4 @@
-//! How the compiler is run. `build.rs` shares this file, so that the runtime which it compiles
+//! The compiler's fixed flags. `build.rs` shares this file, so that the runtime which it compiles
 //! ahead of time is the very one that marksheet would compile.
 
 use std::path::Path;
@@ -26,8 +26,8 @@ pub const RUNTIME_FOLDER: &str = "marksheet";
 pub fn identity(version: &str, libraries: &Path) -> String {
     let files = libraries.read_dir().into_iter().flatten().flatten();
     let sizes = files.filter_map(|file| {
-        let name = file.file_name().into_string().ok().filter(|own| own.starts_with("libstd-"))?;
-        Some((name, file.metadata().ok()?.len()))
+        let name = file.file_name().into_string().ok()?;
+        if name.starts_with("libstd-") { Some((name, file.metadata().ok()?.len())) } else { None }
     });
     let mut sizes: Vec<_> = sizes.collect();
     sizes.sort();

@@ -17,8 +17,8 @@ pub fn manifest_variables(sandbox: Sandbox, slot: Slot, folder: &str) -> [(Strin
     [("CARGO_MANIFEST_DIR".to_owned(), folder), ("CARGO_MANIFEST_PATH".to_owned(), manifest)]
 }
 
-/// The absolute paths of the submission and of its folder `home`, each with the way to it from `home`.
-pub fn relative_forms(sandbox: Sandbox, slot: Slot, home: &str) -> [(String, String); 2] {
+/// The absolute paths of the submission and of its folder `home`, each with its path from `home`.
+pub fn path_remappings(sandbox: Sandbox, slot: Slot, home: &str) -> [(String, String); 2] {
     ["", home].map(|folder| {
         let relative = format!("./{}", path_from(home, folder));
         (absolute(sandbox, slot, folder), relative.trim_end_matches('/').to_owned())

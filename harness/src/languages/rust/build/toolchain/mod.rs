@@ -8,7 +8,6 @@ pub mod shortcuts;
 mod system_linker;
 
 use std::env;
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -59,15 +58,15 @@ impl RustToolchain {
         let found = std::path::absolute(found)?;
         let is_wrapper = chosen.is_some() && !is_rustup(&found);
         let settings = stamp(&rustup_home().join("settings.toml"));
-        let way = (stamp(&env::current_exe()?), env::var_os("RUSTUP_TOOLCHAIN"), stamp(&found));
+        let lookup = (stamp(&env::current_exe()?), env::var_os("RUSTUP_TOOLCHAIN"), stamp(&found));
         let linker = which::which("cc").map(|path| stamp(&path)).ok();
-        let way = (way, is_wrapper, settings, linker, shortcuts::are_allowed());
-        let key = Key::of(&way);
-        let remembered = |key: &Key| cache.get(key)?.json::<RustToolchain>(PROBE).ok();
-        // An update changes the compiler but not the way to it, so there is an entry for each.
+        let lookup = (lookup, is_wrapper, settings, linker, shortcuts::are_allowed());
+        let key = Key::of(&lookup);
+        let cached = |key: &Key| cache.get(key)?.json::<RustToolchain>(PROBE).ok();
+        // An update changes rustc but not rustup's proxy, so a second key has rustc's own stamp.
         let exact =
-            |toolchain: &RustToolchain| Key::of(&(&way, stamp(&toolchain.program("rustc"))));
-        if let Some(toolchain) = remembered(&key).and_then(|first| remembered(&exact(&first))) {
+            |toolchain: &RustToolchain| Key::of(&(&lookup, stamp(&toolchain.program("rustc"))));
+        if let Some(toolchain) = cached(&key).and_then(|first| cached(&exact(&first))) {
             return Ok(toolchain);
         }
         let toolchain = RustToolchain::probe(found, is_wrapper)?;
@@ -79,8 +78,8 @@ impl RustToolchain {
 
     fn probe(found: PathBuf, is_wrapper: bool) -> Result<RustToolchain> {
         let (answer, version) = parallel::both(
-            || ask(&found, &["--print=sysroot", "--print=cfg"]),
-            || ask(&found, &["-vV"]),
+            || output_of(&found, &["--print=sysroot", "--print=cfg"]),
+            || output_of(&found, &["-vV"]),
         )?;
         let (answer, version) = (answer?, version?);
         let (sysroot, cfg) = answer.split_once('\n').unwrap_or((&answer, ""));
@@ -99,11 +98,6 @@ impl RustToolchain {
         Ok(toolchain)
     }
 
-    /// Whether `RUSTC` names a program that stands in for the toolchain's own compiler.
-    fn has_wrapper(&self) -> bool {
-        self.rustc != self.program("rustc")
-    }
-
     /// Where this toolchain's own copy of a program would be.
     pub fn program(&self, name: &str) -> PathBuf {
         self.sysroot.join("bin").join(name).with_extension(env::consts::EXE_EXTENSION)
@@ -119,7 +113,7 @@ impl RustToolchain {
     }
 
     /// Where a tool such as rustfmt is. Some distributions, such as nixpkgs, keep it apart from the
-    /// compiler. What rustup puts in `PATH` is only a stand-in for the toolchain's own copy.
+    /// compiler. What rustup puts in `PATH` is only a proxy for the toolchain's own copy.
     pub fn tool(&self, name: &str) -> Option<PathBuf> {
         let beside_compiler = Some(self.program(name)).filter(|path| path.is_file());
         beside_compiler.or_else(|| which::which(name).ok().filter(|path| !is_rustup(path)))
@@ -146,7 +140,7 @@ impl RustToolchain {
     }
 
     /// The same for any program that takes part in a build.
-    pub fn command_for(&self, program: &Path) -> (Command, Vec<PathBuf>) {
+    fn command_for(&self, program: &Path) -> (Command, Vec<PathBuf>) {
         let mut command = Command::new(program);
         let linker = which::which("cc").ok();
         let mut readable = vec![self.rustc.clone(), program.to_owned()];
@@ -154,18 +148,18 @@ impl RustToolchain {
         readable.extend_from_slice(&self.linker_folders);
         // On Windows the linker is found through variables too many to list.
         if cfg!(unix) {
-            let own = self.sysroot.join("bin");
-            let folders = [Some(&*own), linker.as_deref().and_then(Path::parent)];
+            let bin = self.sysroot.join("bin");
+            let folders = [Some(&*bin), linker.as_deref().and_then(Path::parent)];
             let folders = folders.into_iter().flatten().chain(["/usr/bin", "/bin"].map(Path::new));
             let kept = ["SDKROOT", "DEVELOPER_DIR"].map(|name| Some((name, env::var_os(name)?)));
             command.env_clear().envs(kept.into_iter().flatten()).env("CCACHE_DISABLE", "1");
-            command.env("PATH", env::join_paths(folders).unwrap_or_else(|_| OsString::new()));
+            command.env("PATH", env::join_paths(folders).unwrap_or_default());
         }
         if cfg!(target_os = "linux") {
             command.envs(ALLOCATOR_SETTINGS);
         }
-        if self.has_wrapper() {
-            // A wrapper may well end by calling rustup.
+        if self.rustc != self.program("rustc") {
+            // `RUSTC` names a wrapper, which may well end by calling rustup.
             command.env("RUSTUP_HOME", rustup_home()).env("RUSTUP_TOOLCHAIN", &self.sysroot);
             readable.extend(which::which("rustup").into_iter().chain([rustup_home()]));
         }
@@ -186,9 +180,9 @@ fn program_folders(prefix: &Path) -> [PathBuf; 4] {
 fn linker_folders() -> Vec<PathBuf> {
     let Ok(compiler) = which::which("cc") else { return Vec::new() };
     let real_compiler = compiler.canonicalize().unwrap_or_default();
-    let mut prefixes: Vec<PathBuf> =
-        real_compiler.ancestors().nth(2).map(PathBuf::from).into_iter().collect();
-    if let Ok(sysroot) = ask(&compiler, &["-print-sysroot"])
+    let mut prefixes = Vec::new();
+    prefixes.extend(real_compiler.ancestors().nth(2).map(PathBuf::from));
+    if let Ok(sysroot) = output_of(&compiler, &["-print-sysroot"])
         && let Ok(sysroot) = Path::new(&sysroot).canonicalize()
     {
         prefixes.extend(sysroot.parent().map(PathBuf::from));
@@ -197,18 +191,18 @@ fn linker_folders() -> Vec<PathBuf> {
     prefixes.iter().flat_map(|prefix| program_folders(prefix)).collect()
 }
 
-/// Asks from the root folder, where no student's `rust-toolchain.toml` can have a say.
-fn ask(rustc: &Path, question: &[&str]) -> Result<String> {
+/// Runs in the root folder, where rustup finds no student's `rust-toolchain.toml`.
+fn output_of(rustc: &Path, arguments: &[&str]) -> Result<String> {
     let shown = rustc.display();
     let output =
-        (Command::new(rustc).args(question).current_dir("/").stdin(Stdio::null()).output())
+        (Command::new(rustc).args(arguments).current_dir("/").stdin(Stdio::null()).output())
             .with_context(|| format!("cannot run the Rust compiler `{shown}`; {INSTALL}"))?;
-    let complaint = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.success(), "`{shown}` does not work; {INSTALL}\n{}", complaint.trim());
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.success(), "`{shown}` does not work; {INSTALL}\n{}", stderr.trim());
     Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }
 
-/// Whether this is one of rustup's stand-ins, which are links to it or copies of it.
+/// Whether this is one of rustup's proxies, which are links to it or copies of it.
 fn is_rustup(program: &Path) -> bool {
     let size = |path: &Path| path.metadata().ok().map(|metadata| metadata.len());
     size(program) == size(&program.with_file_name(format!("rustup{}", env::consts::EXE_SUFFIX)))

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 
 use super::flags::{RUNTIME_FLAGS, RUNTIME_FOLDER};
 use super::rustc::{Failure, Options, Rustc};
-use super::shortcuts::{READY_RUNTIME, SHARED_RUNTIME};
+use super::shortcuts::{PRECOMPILED_RUNTIME, SHARED_RUNTIME};
 use crate::cache::{Cache, Entry, Files, Key};
 use crate::interface::BuildLimits;
 
@@ -39,13 +39,13 @@ const SOURCES: [(&str, &str); 14] = embedded!(
     "wire.rs"
 );
 
-/// The runtime as it lies in the cache.
+/// The runtime in the cache.
 pub struct Runtime(Entry);
 
 impl Runtime {
-    /// `tools` stands for the compiler and for this binary.
-    pub fn get(cache: &Cache, tools: &str, rustc: Rustc) -> Result<Runtime> {
-        let (cache, key) = (cache.trusting_stamps(), Key::of(&("runtime", tools)));
+    /// `tools_stamp` identifies the compiler and this binary.
+    pub fn get(cache: &Cache, tools_stamp: &str, rustc: Rustc) -> Result<Runtime> {
+        let (cache, key) = (cache.trusting_stamps(), Key::of(&("runtime", tools_stamp)));
         match cache.get(&key) {
             Some(entry) => Ok(Runtime(entry)),
             None => Ok(Runtime(cache.put(&key, &build(rustc)?)?)),
@@ -56,7 +56,7 @@ impl Runtime {
         options.linking(NAME, &self.0.path().join(LIBRARY))
     }
 
-    /// The runtime and `std` as one shared library, if the small link is in use.
+    /// The runtime and `std` as one shared library, if `system_linker` is in use.
     pub fn shared_library(&self) -> Option<PathBuf> {
         Some(self.0.path().join(SHARED)).filter(|path| path.is_file())
     }
@@ -65,7 +65,7 @@ impl Runtime {
 fn build(rustc: Rustc) -> Result<Files> {
     let shortcuts = &rustc.toolchain.shortcuts;
     let library = match shortcuts.ready_runtime {
-        Ok(()) => READY_RUNTIME.to_vec(),
+        Ok(()) => PRECOMPILED_RUNTIME.to_vec(),
         Err(_) => compile(rustc)?,
     };
     let mut files = vec![(LIBRARY.to_owned(), library)];

@@ -15,7 +15,8 @@ use super::{RustToolchain, manifest_dir};
 use crate::common::path::{join, path_from};
 use crate::common::{text, unrepeatable};
 use crate::interface::BuildLimits;
-use crate::languages::rust::build::diagnostics::{Diagnostic, MESSAGES_MB, PRODUCT_MB, blame};
+use crate::languages::rust::build::diagnostics::Diagnostic;
+use crate::languages::rust::build::diagnostics::blame::{self, MESSAGES_MB, PRODUCT_MB};
 use crate::sandbox::{Finished, Folder, Policy, ProcessExit, Quota, Sandbox, Slot, WORK};
 
 /// No submission has a file here, since hidden folders are not read.
@@ -29,7 +30,7 @@ pub struct Rustc<'a> {
     pub limits: BuildLimits,
 }
 
-/// What is particular to one crate.
+/// The arguments, the environment and the sandbox's paths for compiling one crate.
 #[derive(Clone, Default)]
 pub struct Options {
     /// Another of the toolchain's programs, to run in the compiler's place.
@@ -68,16 +69,18 @@ impl Options {
 
     /// Makes a library known to the crate as `name`. Its own dependencies must lie beside it.
     pub fn linking(mut self, name: &str, library: &Path) -> Options {
-        let flag = |start: &str, path: &Path| {
-            [start.as_ref(), path.as_os_str()].into_iter().collect::<OsString>()
-        };
-        if let Some(folder) =
-            library.parent().filter(|own| !self.readable.iter().any(|it| it == own))
+        if let Some(folder) = library.parent()
+            && !self.readable.iter().any(|known| known == folder)
         {
-            self.readable.push(folder.to_owned());
-            self.arguments.push(flag("-Ldependency=", folder));
+            self = self.searching("dependency", folder);
         }
-        self.with([flag(&format!("--extern={name}="), library)])
+        self.with([flag_with_path(&format!("--extern={name}="), library)])
+    }
+
+    /// Has the compiler search `folder` for libraries of this `kind`, as `-L` names it.
+    pub fn searching(mut self, kind: &str, folder: &Path) -> Options {
+        self.readable.push(folder.to_owned());
+        self.with([flag_with_path(&format!("-L{kind}="), folder)])
     }
 
     /// How many libraries [`Options::linking`] has made known.
@@ -107,26 +110,28 @@ impl Rustc<'_> {
         options: &Options,
     ) -> Result<Run> {
         let files: Vec<_> = files.into_iter().collect();
-        let relative_forms = options
-            .slot
-            .map(|slot| manifest_dir::relative_forms(self.sandbox, slot, &options.directory));
-        let relative_forms = relative_forms.iter().flatten();
+        let remappings = match options.slot {
+            Some(slot) => {
+                manifest_dir::path_remappings(self.sandbox, slot, &options.directory).into()
+            }
+            None => Vec::new(),
+        };
         let output = match options.linker {
             Some(_) => &["--emit=obj", "--out-dir", SCRATCH][..],
             None => &["-o", PRODUCT],
         };
         let mut options = (options.clone().with(output).with([options.path_to(root)]))
             .with([format!("--cap-lints={}", options.cap_lints.unwrap_or("allow"))])
-            .with(
-                relative_forms.clone().map(|(from, to)| format!("--remap-path-prefix={from}={to}")),
-            );
+            .with(remappings.iter().map(|(from, to)| format!("--remap-path-prefix={from}={to}")));
         // The crate's own flags come later, and so take precedence.
         options.arguments.splice(..0, FLAGS.map(OsString::from));
         let (folder, finished) = self.launch(files.iter().copied(), &options)?;
 
-        let said = String::from_utf8_lossy(&finished.stderr.head).into_owned();
-        let said = relative_forms.rev().fold(said, |said, (from, to)| said.replace(from, to));
-        let mut diagnostics: Vec<Diagnostic> = said.lines().filter_map(Diagnostic::parse).collect();
+        let mut stderr = String::from_utf8_lossy(&finished.stderr.head).into_owned();
+        for (from, to) in remappings.iter().rev() {
+            stderr = stderr.replace(from, to);
+        }
+        let mut diagnostics = Diagnostic::parse_all(&stderr);
         let result = if finished.end == ProcessExit::Exited(0) {
             Ok(self.finish_product(&folder, &options)?)
         } else if let Some(limit) = blame::limit_passed(&finished, &diagnostics, self.limits)? {
@@ -147,8 +152,8 @@ impl Rustc<'_> {
             let (mut command, readable) = self.toolchain.command_for(&linker.program);
             command.args(linker.arguments(&home.join(SCRATCH), runtime)?).args(["-o", PRODUCT]);
             let linked = self.confine(command, readable, folder, options)?;
-            let words = linked.stderr.last_words();
-            ensure!(linked.end == ProcessExit::Exited(0), "the linker failed: {}", words.trim());
+            let stderr = linked.stderr.last_words();
+            ensure!(linked.end == ProcessExit::Exited(0), "the linker failed: {}", stderr.trim());
         }
         // MinGW's linker adds `.exe` to a name that has no extension.
         let with_exe = Some(home.join(PRODUCT).with_extension("exe")).filter(|path| path.exists());
@@ -215,6 +220,10 @@ impl Rustc<'_> {
     }
 }
 
+fn flag_with_path(flag: &str, path: &Path) -> OsString {
+    [flag.as_ref(), path.as_os_str()].into_iter().collect()
+}
+
 /// With `MARKSHEET_KEEP_SOURCE`, each run's files are also written to a numbered folder there.
 fn keep_source(files: &[(&str, &[u8])]) -> io::Result<()> {
     static RUNS: AtomicUsize = AtomicUsize::new(1);
@@ -223,9 +232,10 @@ fn keep_source(files: &[(&str, &[u8])]) -> io::Result<()> {
     let name = format!("{}-{}", std::process::id(), RUNS.fetch_add(1, Ordering::Relaxed));
     let folder = Path::new(&parent).join(name);
     tracing::info!("keeping the compiler's copy of the source in {}", folder.display());
-    files.iter().try_for_each(|(name, bytes)| {
+    for (name, bytes) in files {
         let path = folder.join(name);
         path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        fs::write(path, bytes)
-    })
+        fs::write(path, bytes)?;
+    }
+    Ok(())
 }

@@ -11,7 +11,8 @@ use super::flags;
 use super::system_linker::Linker;
 
 /// What `build.rs` has made. A file is empty if it could not be made.
-pub static READY_RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/lib__marksheet.rlib"));
+pub static PRECOMPILED_RUNTIME: &[u8] =
+    include_bytes!(concat!(env!("OUT_DIR"), "/lib__marksheet.rlib"));
 pub static SHARED_RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.library"));
 const COMPILED_BY: &str = include_str!(concat!(env!("OUT_DIR"), "/runtime-toolchain.txt"));
 

@@ -1,8 +1,8 @@
 //! Links a student's library against one shared library that holds the runtime and `std`.
 //!
 //! Most of an ordinary link goes into reading those, which are the same for every student. Here the
-//! compiler stops at object files, and the system's `ld` reads little else. The toolchain's own linker
-//! takes longer to start than that takes.
+//! compiler stops at object files, and the system's `ld` reads little else. The toolchain's `lld`
+//! takes longer to start than this whole link.
 
 use std::ffi::OsString;
 use std::io;

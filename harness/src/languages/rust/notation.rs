@@ -4,7 +4,7 @@ use std::fmt::{Display, Write};
 
 use super::Rust;
 use crate::common::text::{self, Excerpt};
-use crate::value::{Adt, AdtKind, Collection, Notation, Style, Text, Type, Value, Variant};
+use crate::value::{Adt, AdtKind, Collection, Field, Notation, Style, Text, Type, Value, Variant};
 
 impl Notation for Rust {
     /// Lifetimes are left out.
@@ -60,11 +60,12 @@ impl Notation for Rust {
 #[derive(Default)]
 struct Writer {
     text: String,
+    /// The byte of `text` at which the focus starts.
     focused: usize,
     as_source: bool,
 }
 
-/// What is left of the way to the focus, if it lies within the value being written.
+/// The rest of the path to the focus, if it lies within the value being written.
 type Focus<'a> = Option<&'a [usize]>;
 
 fn within(focus: Focus<'_>, position: usize) -> Focus<'_> {
@@ -80,7 +81,7 @@ impl Writer {
         if focus.is_some() {
             self.focused = self.text.len();
         }
-        let (before, after) = if self.as_source { constructor(ty) } else { Default::default() };
+        let (before, after) = if self.as_source { constructor(ty) } else { (String::new(), "") };
         self.push(before);
         match (value, ty) {
             (_, Type::Ref(inner) | Type::RefMut(inner) | Type::Boxed(inner)) => {
@@ -102,13 +103,13 @@ impl Writer {
                 self.variant(value, ty, adt, &adt.variants()[*index], focus);
             }
             (_, Type::Collection(kind, _)) if !self.as_source && !kind.is_ordered() => {
-                self.parts(value, ty, focus, ["{", "}"], |_| None);
+                self.parts(value, ty, focus, ["{", "}"], &[]);
             }
             (_, Type::Tuple(types)) if types.len() == 1 => {
-                self.parts(value, ty, focus, ["(", ",)"], |_| None);
+                self.parts(value, ty, focus, ["(", ",)"], &[]);
             }
-            (_, Type::Tuple(_)) => self.parts(value, ty, focus, ["(", ")"], |_| None),
-            _ => self.parts(value, ty, focus, ["[", "]"], |_| None),
+            (_, Type::Tuple(_)) => self.parts(value, ty, focus, ["(", ")"], &[]),
+            _ => self.parts(value, ty, focus, ["[", "]"], &[]),
         }
         self.push(after);
     }
@@ -154,33 +155,32 @@ impl Writer {
             self.push(format_args!("{}::", adt.name));
         }
         self.push(&variant.name);
-        let as_source = self.as_source;
-        let label = |position: usize| {
-            let name = variant.fields[position].name.as_str();
-            Some(if as_source { name } else { text::unraw(name) })
-        };
         match variant.style {
             Style::Unit => {}
-            Style::Tuple => self.parts(value, ty, focus, ["(", ")"], |_| None),
-            Style::Named => self.parts(value, ty, focus, [" { ", " }"], label),
+            Style::Tuple => self.parts(value, ty, focus, ["(", ")"], &[]),
+            Style::Named => self.parts(value, ty, focus, [" { ", " }"], &variant.fields),
         }
     }
 
-    fn parts<'l>(
+    /// `named` are the fields, if their names are to be written.
+    fn parts(
         &mut self,
         value: &Value,
         ty: &Type,
         focus: Focus,
         [open, close]: [&str; 2],
-        label: impl Fn(usize) -> Option<&'l str>,
+        named: &[Field],
     ) {
         let has_keys = !self.as_source && matches!(ty, Type::Collection(kind, _) if kind.is_map());
         self.push(open);
         for (position, part) in value.parts().iter().enumerate() {
             let part_type = value.part_type(ty, position);
             let focus = within(focus, position);
-            self.push(if position > 0 { ", " } else { "" });
-            if let Some(label) = label(position) {
+            if position > 0 {
+                self.push(", ");
+            }
+            if let Some(Field { name, .. }) = named.get(position) {
+                let label = if self.as_source { name } else { text::unraw(name) };
                 self.push(format_args!("{label}: "));
             }
             match (part.parts(), part_type.as_pair()) {

@@ -38,11 +38,11 @@ pub fn check(
     if style.header && !is_documentation {
         add("header", 1, format!("the file does not open with a `{mark}` comment"), WHAT_FOR);
     }
-    let is_left = |line: &str| {
+    let is_left_over = |line: &str| {
         line.split(|c: char| !c.is_alphanumeric()).any(|word| word == "TODO")
             || style.placeholders.iter().any(|piece| line.contains(piece))
     };
-    for (number, _) in lines.iter().filter(|(_, line)| is_left(line)) {
+    for (number, _) in lines.iter().filter(|(_, line)| is_left_over(line)) {
         add("placeholder", *number, "a placeholder is left in the header".to_owned(), WHOSE);
     }
     if !is_main_file {
@@ -51,14 +51,10 @@ pub fn check(
     for field in &style.header_fields {
         match lines.iter().find_map(|(number, line)| Some((*number, value_of(line, field)?))) {
             None => {
-                add(
-                    "header-field",
-                    1,
-                    format!("the header has no line `{mark} {field}: ...`"),
-                    WHOSE,
-                );
+                let message = format!("the header has no line `{mark} {field}: ...`");
+                add("header-field", 1, message, WHOSE);
             }
-            Some((number, value)) if is_placeholder(value) && !is_left(value) => {
+            Some((number, value)) if is_placeholder(value) && !is_left_over(value) => {
                 add("placeholder", number, format!("`{field}` is not filled in"), WHOSE);
             }
             Some(_) => {}
@@ -66,7 +62,7 @@ pub fn check(
     }
     let (number, sources) = sources(&lines).unwrap_or((1, Vec::new()));
     let listed =
-        sources.iter().filter(|source| !is_placeholder(source) && !is_left(source)).count();
+        sources.iter().filter(|source| !is_placeholder(source) && !is_left_over(source)).count();
     if listed < style.sources {
         let message = format!(
             "the header lists {listed} of {}; write `{mark} Sources:`, then a `{mark} - ...` line for \

@@ -1,4 +1,4 @@
-//! The Check button: style, documentation and the assignment's rules. No submitted code is run.
+//! `marksheet check`: style, documentation and the assignment's rules. No submitted code is run.
 
 pub mod header;
 pub mod rules;
@@ -58,8 +58,8 @@ pub fn check_submission(loader: &Loader, handed_in: &HandedIn) -> Result<Checked
     Ok(if refusals.len() == parts.len() { Err(refusals.remove(0)) } else { Ok(scores) })
 }
 
-/// The sections that the spec asks for, of style and rules. Each check of style has an equal share, to
-/// be earned whole.
+/// The sections that the spec asks for, of style and rules. Each check of style has an equal share,
+/// to be earned whole.
 pub fn check_project(spec: &Spec, project: &Project) -> Result<Vec<SectionScore>> {
     let mut scores = Vec::new();
     if let Some(style) = &spec.style {
@@ -68,9 +68,8 @@ pub fn check_project(spec: &Spec, project: &Project) -> Result<Vec<SectionScore>
             score.all_or_nothing(findings);
         }
         if !style.files.is_empty() {
-            score.all_or_nothing(
-                style.files.iter().filter_map(|name| required_file(project, name)).collect(),
-            );
+            let missing = style.files.iter().filter_map(|name| required_file(project, name));
+            score.all_or_nothing(missing.collect());
         }
         scores.push(score);
     }
@@ -87,18 +86,15 @@ fn required_file(project: &Project, name: &str) -> Option<Finding> {
     let places = outwards(&project.folder).filter_map(|folder| join(folder, name));
     let places: Vec<_> = places.map(|place| place.to_lowercase()).collect();
     let is_wanted = |path: &str| places.contains(&path.to_lowercase());
-    let kept = submission.files().into_iter().filter(|(path, _)| is_wanted(path));
-    let are_filled = kept.map(|(_, bytes)| !decode(bytes).text.trim().is_empty());
-    let too_large = submission.too_large.iter().filter(|path| is_wanted(path));
-    let problem = match are_filled.chain(too_large.map(|_| true)).max() {
-        Some(true) => return None,
-        Some(false) => "is empty",
-        None => "was not handed in",
-    };
-    let finding = Finding::new(
-        "required-file",
-        format!("`{name}` {problem}"),
-        "The assignment asks for this file.",
-    );
+    let mut copies = submission.files();
+    copies.retain(|path, _| is_wanted(path));
+    if submission.too_large.iter().any(|path| is_wanted(path))
+        || copies.values().any(|bytes| !decode(bytes).text.trim().is_empty())
+    {
+        return None;
+    }
+    let problem = if copies.is_empty() { "was not handed in" } else { "is empty" };
+    let message = format!("`{name}` {problem}");
+    let finding = Finding::new("required-file", message, "The assignment asks for this file.");
     Some(Finding { file: name.to_owned(), ..finding })
 }

@@ -13,7 +13,7 @@ const WHY_NONE: &str = "A caller has to know when there is no answer.";
 const WHY_NAME: &str = "When a test fails, its name should say where to look.";
 
 /// A function with the names of its file and of the modules around it.
-struct Placed<'a> {
+struct Function<'a> {
     file: &'a str,
     source: &'a str,
     item: &'a Item,
@@ -29,26 +29,32 @@ pub fn check(style: &Style, krate: &Crate, files: &BTreeSet<String>) -> Vec<Find
         if !parsed.is_broken {
             collect(file, krate.outline.source(file), &parsed.items, file, &cfg, &mut functions);
         } else if style.doc_comments {
-            let message =
-                "comments cannot be checked in a file that cannot be read as Rust".to_owned();
-            findings
-                .push(Finding::new("doc-comment", message, WHY_COMMENT).at(submission, file, 1));
+            let message = "comments cannot be checked in a file that cannot be read as Rust";
+            let finding = Finding::new("doc-comment", message.to_owned(), WHY_COMMENT);
+            findings.push(finding.at(submission, file, 1));
         }
     }
     let tested: Vec<_> = functions.iter().filter(|function| !function.is_test).collect();
     for function in &functions {
-        let comment = style.doc_comments.then(|| function.fault_of_comment());
-        let name = (style.test_names && function.is_test).then(|| function.fault_of_name(&tested));
         let line = submission.line(function.file, function.item.header.start);
-        let faults = [comment, name].into_iter().filter_map(Option::flatten);
-        findings.extend(faults.map(|finding| finding.at(submission, function.file, line)));
+        if style.doc_comments
+            && let Some(finding) = function.comment_finding()
+        {
+            findings.push(finding.at(submission, function.file, line));
+        }
+        if style.test_names
+            && function.is_test
+            && let Some(finding) = function.name_finding(&tested)
+        {
+            findings.push(finding.at(submission, function.file, line));
+        }
     }
     findings
 }
 
-impl Placed<'_> {
-    fn fault_of_comment(&self) -> Option<Finding> {
-        let Placed { source, item, .. } = self;
+impl Function<'_> {
+    fn comment_finding(&self) -> Option<Finding> {
+        let Function { source, item, .. } = self;
         let name = &item.name;
         let docs =
             doc_comment(item.preamble(source), &source[item.body.clone().unwrap_or_default()]);
@@ -65,7 +71,7 @@ impl Placed<'_> {
         Some(Finding::new(rule, message, why))
     }
 
-    fn fault_of_name(&self, tested: &[&Placed]) -> Option<Finding> {
+    fn name_finding(&self, tested: &[&Function]) -> Option<Finding> {
         let name = &self.item.name;
         let mut names = tested.iter().map(|function| unraw(&function.item.name));
         let says_which = names.any(|tested| name.contains(tested) || self.around.contains(tested));
@@ -81,24 +87,18 @@ fn collect<'a>(
     items: &'a [Item],
     around: &str,
     cfg: &Cfg,
-    functions: &mut Vec<Placed<'a>>,
+    functions: &mut Vec<Function<'a>>,
 ) {
     for item in items.iter().filter(|item| cfg.enables(&item.attributes)) {
         match item.kind {
             Kind::Function if !item.is_named("main") => {
                 let is_test = cfg.marks_a_test(&item.attributes);
-                functions.push(Placed { file, source, item, around: around.to_owned(), is_test });
+                functions.push(Function { file, source, item, around: around.to_owned(), is_test });
             }
             Kind::Impl if mentions(&source[item.header.clone()], "for") => {}
             _ => {
-                collect(
-                    file,
-                    source,
-                    &item.children,
-                    &format!("{around} {}", item.name),
-                    cfg,
-                    functions,
-                );
+                let around = format!("{around} {}", item.name);
+                collect(file, source, &item.children, &around, cfg, functions);
             }
         }
     }
@@ -117,7 +117,7 @@ fn doc_comment(preamble: &str, body: &str) -> String {
 }
 
 fn returns_option(item: &Item, source: &str) -> bool {
-    let returned = item.header_syntax::<ast::Fn>(source).and_then(|own| own.ret_type()?.ty());
+    let returned = item.header_syntax::<ast::Fn>(source).and_then(|header| header.ret_type()?.ty());
     let Some(ast::Type::PathType(named)) = returned else { return false };
     named.path().and_then(|path| path_names(&path).pop()).is_some_and(|last| last == "Option")
 }

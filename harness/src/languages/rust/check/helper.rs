@@ -13,10 +13,11 @@ pub fn source(tolerance: f64) -> String {
 /// Whether `file` is one of the course's, or the helper as it was given, with any tolerance and
 /// however it is laid out.
 pub(super) fn is_given(krate: &Crate, file: &str) -> bool {
-    fn essence(text: &str) -> impl Iterator<Item = &str> {
+    fn significant_tokens(text: &str) -> impl Iterator<Item = &str> {
         let texts = tokens(text).filter(|token| !token.is_comment()).map(|token| token.text);
         texts.filter(|text| ![",", "{", "}"].contains(text) && text.parse::<f64>().is_err())
     }
     krate.outline.submission.given.contains(file)
-        || (file.ends_with(PATH) && essence(krate.outline.source(file)).eq(essence(&source(0.0))))
+        || (file.ends_with(PATH)
+            && significant_tokens(krate.outline.source(file)).eq(significant_tokens(&source(0.0))))
 }

@@ -29,8 +29,8 @@ pub fn check_style(
     if let Some(settings) = &style.formatter {
         checks.push(tools::formatting(builder, krate, spec, settings)?);
     }
-    if let Some(linting) = tools::linting(style) {
-        checks.push(tools::lints(builder, krate, spec, style, &linting)?);
+    if let Some(settings) = &style.linter {
+        checks.push(tools::lints(builder, krate, spec, style, settings)?);
     }
     if style.header
         || style.doc_comments
@@ -48,7 +48,7 @@ pub fn check_style(
     Ok(checks)
 }
 
-/// The files that `cargo test` would compile. A forgotten copy beside them is nobody's business.
+/// The files that `cargo test` would compile. A stray copy beside them is not checked.
 fn own_files(krate: &Crate) -> BTreeSet<String> {
     let targets = krate.package.crates().chain(&krate.package.tests);
     let modules = targets.flat_map(|target| krate.outline_with_tests(&target.root).modules);

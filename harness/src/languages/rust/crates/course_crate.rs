@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Crate, Outline, Package, Parsed};
+use super::{Outline, Package, Parsed};
 use crate::common::path::split;
 use crate::interface::{Interface, Member};
 use crate::languages::rust::signatures::Checks;
@@ -58,13 +58,9 @@ impl CourseCrate {
         let mut wanted = Interface::default();
         wanted.library_name = Package::in_folder(files, "").library_name();
         let Ok(parsed) = Parsed::new(files) else { return CourseCrate::default() };
-        parsed
-            .locate(&wanted, &Cfg::default())
-            .map(|krate| CourseCrate::read(&krate))
-            .unwrap_or_default()
-    }
-
-    fn read(krate: &Crate) -> CourseCrate {
+        let Ok(krate) = parsed.locate(&wanted, &Cfg::default()) else {
+            return CourseCrate::default();
+        };
         let items = krate.outline.modules.iter().flat_map(|module| &module.items);
         let names = items.filter(|item| item.kind != Kind::Module).map(|item| item.name.clone());
         CourseCrate {
@@ -79,8 +75,7 @@ impl CourseCrate {
 
 /// Each package that has a name and a crate.
 pub fn members(files: &Submission) -> Vec<Member> {
-    let manifests = files.sources.keys().map(|path| split(path));
-    let members = manifests.filter(|(_, name)| *name == "Cargo.toml").filter_map(|(folder, _)| {
+    let members = files.manifest_folders().filter_map(|folder| {
         let package = Package::in_folder(files, folder);
         package.crates().next()?;
         let (name, library_name) = (package.name()?.to_owned(), package.library_name());

@@ -1,9 +1,10 @@
 //! How Cargo lays out a crate's files.
 
 use super::loose::join_loose_modules;
+use super::package::replaced_crates;
 use crate::interface::Interface;
 use crate::languages::rust::Rust;
-use crate::languages::rust::source::{Cfg, Kind, SourceFile, mentions, tokens};
+use crate::languages::rust::source::{Kind, SourceFile, mentions, tokens};
 use crate::submission::{FileNames, Layout, SourceSummary, Starter, Submission};
 
 pub const FILE_NAMES: FileNames = FileNames {
@@ -53,11 +54,13 @@ impl Layout for Rust {
         starter: Option<&Starter>,
         restores_given_files: bool,
     ) -> Submission {
-        submission.note_replaced_crates(&interface.dependencies);
-        let Some(starter) = starter else { return join_loose_modules(submission, interface) };
+        submission.notes.extend(replaced_crates(&submission, &interface.dependencies));
+        let Some(starter) = starter else {
+            return join_loose_modules(&submission, interface).unwrap_or(submission);
+        };
         let mut submission = starter.place_loose_files(submission);
         if restores_given_files {
-            starter.restore_given_files(&mut submission, interface, &Cfg::default());
+            starter.restore_given_files(&mut submission, interface);
         }
         submission
     }

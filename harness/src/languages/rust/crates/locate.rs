@@ -50,8 +50,8 @@ struct Progress {
 }
 
 impl<'a> Parsed<'a> {
-    /// Takes the crate in which most of the assignment is written. Of equals, the one furthest out
-    /// is taken for the work and the others for backups. A file that Cargo would not build counts
+    /// Takes the crate in which most of the assignment is written. In a tie, the shallowest one
+    /// is taken as the work and the others as backups. A file that Cargo would not build counts
     /// only if no other has any of the work.
     ///
     /// For an interface of several parts, this is the crate of the first part that has one.
@@ -106,10 +106,9 @@ impl<'a> Parsed<'a> {
     fn roots(&self) -> (Vec<&'a str>, Vec<&'a str>) {
         let submission = self.submission;
         let known = |path: &str| self.files.get_key_value(path).map(|(path, _)| *path);
-        let manifests = submission.sources.keys().filter(|path| split(path).1 == "Cargo.toml");
-        let packages = manifests.map(|at| Package::in_folder(submission, split(at).0));
         let mut usual = Vec::new();
-        for package in packages {
+        for folder in submission.manifest_folders() {
+            let package = Package::in_folder(submission, folder);
             usual.extend(package.crates().filter_map(|target| known(&target.root)));
         }
         let is_accessory = |path: &str| {
@@ -177,7 +176,7 @@ impl<'a> Crate<'a> {
     /// A student may have put `#[cfg(test)]` on their own work, to silence a warning. `cargo test`
     /// passes then, so the crate is read with `cfg(test)` if that shows more of the work.
     fn open(parsed: &'a Parsed, root: &'a str, interface: &'a Interface, cfg: &Cfg) -> Crate<'a> {
-        let package = Package::around(parsed.submission, root);
+        let package = Package::around(parsed.submission, root, &[]);
         let cfg = cfg.clone().with_features(&package.default_features());
         let read = |cfg: Cfg| {
             let outline = Outline::new(parsed, root, cfg);
@@ -185,29 +184,29 @@ impl<'a> Crate<'a> {
         };
         let (mut progress, mut outline) = read(cfg.clone());
         if progress.present < named_exports(interface).count() {
-            let with_tests = read(cfg.with_tests());
-            if with_tests.0.present > progress.present && with_tests.0.written > progress.written {
-                (progress, outline) = with_tests;
+            let (with_tests, outline_with_tests) = read(cfg.with_tests());
+            if with_tests.present > progress.present && with_tests.written > progress.written {
+                progress = with_tests;
+                outline = outline_with_tests;
             }
         }
-        let (companion, passed_over, unopened) = (None, None, 0);
         Crate {
             parsed,
             interface,
             root,
             package,
             outline,
-            companion,
+            companion: None,
             features: Vec::new(),
-            passed_over,
-            unopened,
+            passed_over: None,
+            unopened: 0,
             progress,
         }
     }
 
     /// The same crate, as `cargo test --features` builds it.
     pub fn with_features(&self, features: &[String]) -> Crate<'a> {
-        let package = Package::with_features(self.parsed.submission, self.root, features);
+        let package = Package::around(self.parsed.submission, self.root, features);
         let cfg = self.outline.cfg.clone().with_features(&package.default_features());
         let outline = Outline::new(self.parsed, self.root, cfg);
         let mut krate = Crate { package, outline, features: features.to_vec(), ..*self };
@@ -239,12 +238,14 @@ impl<'a> Crate<'a> {
             })
         };
         let uses_library = || {
-            let mut sources = self.outline.modules.iter().map(|own| self.outline.source(own.file));
+            let mut sources =
+                self.outline.modules.iter().map(|module| self.outline.source(module.file));
             sources.any(|source| name.as_ref().is_some_and(|name| mentions(source, name)))
         };
-        self.companion = match self.root == library {
-            true => self.package.programs.iter().filter_map(known).find(has_more),
-            false => Some(library).filter(|library| uses_library() || has_more(library)),
+        self.companion = if self.root == library {
+            self.package.programs.iter().filter_map(known).find(has_more)
+        } else {
+            (uses_library() || has_more(&library)).then_some(library)
         };
         if let Some(companion) = self.companion {
             self.outline.add_companion(companion, name.map(|name| (name, library)));
@@ -254,21 +255,24 @@ impl<'a> Crate<'a> {
     /// What the student should know of how the crate was chosen and built.
     pub fn notes(&self) -> Vec<String> {
         let root = self.root;
-        let other = self.passed_over.map(|other| {
-            format!("`{root}` was marked, and not `{other}`, which also has some of the functions")
-        });
-        let under_cfg_test = self.outline.cfg.has_tests().then(|| {
-            "some of your work is under `#[cfg(test)]`; it was marked, but only tests can use it \
-             until you remove that line"
-                .to_owned()
-        });
-        let unopened = (self.unopened > 0).then(|| {
-            format!(
+        let mut notes = Vec::new();
+        if let Some(other) = self.passed_over {
+            notes.push(format!(
+                "`{root}` was marked, and not `{other}`, which also has some of the functions"
+            ));
+        }
+        if self.unopened > 0 {
+            notes.push(format!(
                 "`{root}` was marked, but only {MAX_ROOTS} of the files that could be a crate's \
                  root were looked into; hand in only your own crate"
-            )
-        });
-        other.into_iter().chain(unopened).chain(under_cfg_test).collect()
+            ));
+        }
+        if self.outline.cfg.has_tests() {
+            let note = "some of your work is under `#[cfg(test)]`; it was marked, but only tests \
+                        can use it until you remove that line";
+            notes.push(note.to_owned());
+        }
+        notes
     }
 
     pub fn find(&self, export: ExportId) -> Found<'_, 'a> {
@@ -306,7 +310,8 @@ impl<'a> Crate<'a> {
     }
 
     fn depends_on(&self, folder: &str) -> bool {
-        self.package.dependencies().iter().any(|own| own.folder.as_deref() == Some(folder))
+        let dependencies = self.package.dependencies();
+        dependencies.iter().any(|dependency| dependency.folder.as_deref() == Some(folder))
     }
 
     fn rank(&self) -> (Reverse<Progress>, usize) {
@@ -316,23 +321,20 @@ impl<'a> Crate<'a> {
     /// Whether there is nothing to choose between this crate and a different one that sorts after
     /// it.
     fn is_rivalled_by(&self, other: &Crate) -> bool {
-        let texts = |krate: &Crate<'_>| {
-            let modules = krate.outline.modules.iter();
-            modules.map(|module| krate.outline.source(module.file).to_owned()).collect::<Vec<_>>()
-        };
+        fn texts<'c>(krate: &'c Crate) -> impl Iterator<Item = &'c str> {
+            krate.outline.modules.iter().map(|module| krate.outline.source(module.file))
+        }
         let is_one_work = self.has_file(other.root)
             || other.has_file(self.root)
             || self.depends_on(other.home())
             || other.depends_on(self.home());
-        let is_cargos_choice = split(self.root).1 == "lib.rs" || self.package.has_name;
+        let is_cargos_choice = self.home() == other.home()
+            && (split(self.root).1 == "lib.rs"
+                || (self.package.has_name && self.package.target(other.root).is_some()));
         self.progress.present > 0
             && self.rank() == other.rank()
-            && !(is_one_work || (is_cargos_choice && self.is_ahead_in_package(other)))
-            && texts(self) != texts(other)
-    }
-
-    fn is_ahead_in_package(&self, other: &Crate) -> bool {
-        self.home() == other.home()
-            && (split(self.root).1 == "lib.rs" || self.package.target(other.root).is_some())
+            && !is_one_work
+            && !is_cargos_choice
+            && texts(self).ne(texts(other))
     }
 }

@@ -61,8 +61,13 @@ pub(super) fn read(
         Ok(manifest) => {
             // Cargo reads profiles only at the root of a workspace.
             let checks = checks_of(&workspace.as_ref().map_or(&manifest, |(root, _)| root).profile);
-            let (has_name, has_edition) = (true, true);
-            return CompletedManifest { manifest, has_name, has_edition, checks, problem: None };
+            return CompletedManifest {
+                manifest,
+                has_name: true,
+                has_edition: true,
+                checks,
+                problem: None,
+            };
         }
         Err(why) => why,
     };
@@ -76,7 +81,9 @@ pub(super) fn read(
         stated_in_package(text, "edition").filter(|year| EDITIONS.contains(&year.as_str()));
     let mut package = Table::new();
     package.insert("name".to_owned(), name.as_deref().unwrap_or(UNNAMED).into());
-    package.extend(edition.clone().map(|year| ("edition".to_owned(), year.into())));
+    if let Some(year) = &edition {
+        package.insert("edition".to_owned(), year.as_str().into());
+    }
     let keys = ["dev-dependencies", "dependencies", "features", "test", "bin", "lib"];
     table.retain(|key, _| keys.contains(&key));
     table.insert("package".to_owned(), package.into());
@@ -86,7 +93,9 @@ pub(super) fn read(
         manifest = manifest.or_else(|_| complete(&table.to_string()));
     }
     CompletedManifest {
-        manifest: manifest.unwrap_or_else(|_| empty_manifest()),
+        manifest: manifest
+            .or(Manifest::from_str("[workspace]"))
+            .expect("an empty workspace is valid"),
         has_name: name.is_some(),
         has_edition: edition.is_some(),
         checks: Checks::default(),
@@ -95,7 +104,7 @@ pub(super) fn read(
 }
 
 /// `cargo test` runs an example or a benchmark only if it has `test = true`. `cargo_toml` takes that
-/// for the default, so the text has to be asked.
+/// for the default, so this reads the text itself.
 fn keep_tested_examples(manifest: &mut Manifest, text: &str) {
     let table: Table = text.parse().unwrap_or_default();
     for (key, products) in [("example", &mut manifest.example), ("bench", &mut manifest.bench)] {
@@ -142,10 +151,6 @@ fn checks_of(profiles: &Profiles) -> Checks {
     }
 }
 
-fn empty_manifest() -> Manifest {
-    Manifest::from_str("[workspace]").expect("an empty workspace is a valid manifest")
-}
-
 fn text_in<'s>(submission: &'s Submission, folder: &str) -> Option<&'s str> {
     submission.sources.get(&join(folder, "Cargo.toml")?).map(String::as_str)
 }
@@ -156,7 +161,7 @@ fn stated_in_package(text: &str, key: &str) -> Option<String> {
     line.parse::<Table>().ok()?.get(key).and_then(Value::as_str).map(str::to_owned)
 }
 
-/// The workspace's manifest, and the way to its folder from `folder`.
+/// The workspace's manifest, and the relative path to its folder from `folder`.
 fn workspace_around(submission: &Submission, folder: &str) -> Option<(Manifest, PathBuf)> {
     outwards(folder).enumerate().find_map(|(levels, outer)| {
         let manifest = Manifest::from_str(text_in(submission, outer)?).ok()?;

@@ -24,17 +24,18 @@ pub use usage::{Part, Usage};
 
 use std::collections::BTreeMap;
 
+use crate::common::path::split;
 use crate::submission::Submission;
 
 impl Submission {
     /// A crate of one file.
-    pub fn of_source(source: &str) -> Submission {
+    pub(in crate::languages::rust) fn of_source(source: &str) -> Submission {
         let sources = BTreeMap::from([("lib.rs".to_owned(), source.to_owned())]);
         Submission { sources, ..Submission::default() }
     }
 
     /// A copy of all that the compiler reads.
-    pub fn for_compiler(&self) -> Submission {
+    pub(in crate::languages::rust) fn for_compiler(&self) -> Submission {
         Submission {
             sources: self.sources.clone(),
             data: self.data.clone(),
@@ -45,8 +46,14 @@ impl Submission {
     }
 
     /// The name and the text of each `.rs` file.
-    pub fn rust_files(&self) -> impl Iterator<Item = (&str, &str)> {
+    pub(in crate::languages::rust) fn rust_files(&self) -> impl Iterator<Item = (&str, &str)> {
         self.code(&FILE_NAMES)
+    }
+
+    /// Each folder that has a `Cargo.toml`.
+    fn manifest_folders(&self) -> impl Iterator<Item = &str> {
+        let files = self.sources.keys().map(|path| split(path));
+        files.filter(|(_, name)| *name == FILE_NAMES.manifest).map(|(folder, _)| folder)
     }
 
     fn may_be_root(&self, file: &str) -> bool {
@@ -56,4 +63,11 @@ impl Submission {
 
 fn is_usual_root(path: &str) -> bool {
     FILE_NAMES.is_root(path)
+}
+
+/// The items that share the highest rank.
+fn all_best<T, K: Ord>(mut items: Vec<T>, rank: impl Fn(&T) -> K) -> Vec<T> {
+    let best = items.iter().map(&rank).max();
+    items.retain(|item| Some(rank(item)) == best);
+    items
 }

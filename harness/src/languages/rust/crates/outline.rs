@@ -77,11 +77,10 @@ impl<'a> Module<'a> {
     /// The files that `mod name;` could mean, each with the folder of its own modules.
     fn files_for(&self, item: &Item, cfg: &Cfg) -> Vec<(String, String)> {
         if let Some(path) = path_attribute(item, cfg) {
-            let file = join(if self.is_inline { &self.folder } else { split(self.file).0 }, path);
-            return file
-                .map(|file| (file.clone(), split(&file).0.to_owned()))
-                .into_iter()
-                .collect();
+            let base = if self.is_inline { &self.folder } else { split(self.file).0 };
+            let Some(file) = join(base, path) else { return Vec::new() };
+            let folder = split(&file).0.to_owned();
+            return vec![(file, folder)];
         }
         let folder = self.folder_for(item, cfg);
         vec![(format!("{folder}.rs"), folder.clone()), (format!("{folder}/mod.rs"), folder)]
@@ -100,9 +99,14 @@ fn path_attribute<'i>(item: &'i Item, cfg: &Cfg) -> Option<&'i str> {
 
 impl<'a> Outline<'a> {
     pub fn new(parsed: &'a Parsed, root: &str, cfg: Cfg) -> Outline<'a> {
-        let submission = parsed.submission;
-        let (modules, by_path) = Default::default();
-        let mut outline = Outline { submission, parsed, cfg, modules, by_path, library: None };
+        let mut outline = Outline {
+            submission: parsed.submission,
+            parsed,
+            cfg,
+            modules: Vec::new(),
+            by_path: HashMap::new(),
+            library: None,
+        };
         outline.add_crate(root, Vec::new());
         outline
     }
@@ -152,7 +156,7 @@ impl<'a> Outline<'a> {
         let enabled = |items: &'a [Item]| {
             items.iter().filter(|item| cfg.enables(&item.attributes)).collect::<Vec<_>>()
         };
-        // A file is taken once, so that `#[path]` cannot lead round in a circle.
+        // A file is taken once, so that `#[path]` cannot make a cycle.
         let mut seen = HashSet::new();
         let mut in_file = |path, file: &str, folder, is_only_for_tests: bool| {
             let (file, source) = parsed.files.get_key_value(file)?;
@@ -233,14 +237,12 @@ impl<'a> Outline<'a> {
 
     /// Every file that a `mod name;` could mean, whether it is there or not.
     pub fn declared_files(&self) -> Vec<String> {
-        let each = self.modules.iter().flat_map(|module| {
-            let declared = module
-                .all_items
-                .iter()
-                .filter(|own| own.kind == Kind::Module && own.body.is_none());
-            declared.flat_map(|item| module.files_for(item, &self.cfg))
+        let files = self.modules.iter().flat_map(|module| {
+            let is_declaration = |item: &&Item| item.kind == Kind::Module && item.body.is_none();
+            let declarations = module.all_items.iter().filter(is_declaration);
+            declarations.flat_map(|item| module.files_for(item, &self.cfg))
         });
-        each.map(|(file, _)| file).collect()
+        files.map(|(file, _)| file).collect()
     }
 
     /// Each function that is marked as a test, with the name that the test harness gives it and its
@@ -249,11 +251,11 @@ impl<'a> Outline<'a> {
         let mut tests = Vec::new();
         for module in &self.modules {
             let path: String = module.path.iter().map(|name| format!("{name}::")).collect();
-            let own =
-                module.defined(Kind::Function).filter(|it| self.cfg.marks_a_test(&it.attributes));
-            tests.extend(
-                own.map(|item| (format!("{path}{}", unraw(&item.name)), module.file, item)),
-            );
+            for item in module.defined(Kind::Function) {
+                if self.cfg.marks_a_test(&item.attributes) {
+                    tests.push((format!("{path}{}", unraw(&item.name)), module.file, item));
+                }
+            }
         }
         tests
     }
@@ -308,11 +310,11 @@ impl<'a> Outline<'a> {
                     continue;
                 }
                 let syntax = block.header_syntax::<ast::Impl>(source);
-                if syntax.as_ref().and_then(implemented_for).is_some_and(|own| own != type_name) {
+                if syntax.as_ref().and_then(implemented_for).is_some_and(|name| name != type_name) {
                     continue;
                 }
                 let is_from_trait = syntax.is_some_and(|syntax| syntax.for_token().is_some());
-                let items = block.children.iter().filter(|own| self.cfg.enables(&own.attributes));
+                let items = block.children.iter().filter(|item| self.cfg.enables(&item.attributes));
                 members.extend(items.map(|item| Member { file: module.file, item, is_from_trait }));
             }
         }

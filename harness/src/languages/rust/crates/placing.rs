@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{FILE_NAMES, Outline, Package, Parsed, is_usual_root};
+use super::{FILE_NAMES, Outline, Package, Parsed, all_best, is_usual_root};
 use crate::common::path::{join, outwards, path_from, split};
 use crate::common::text;
 use crate::languages::rust::Rust;
@@ -22,7 +22,7 @@ struct Placer<'a> {
 impl Starter {
     /// Gives the whole starter, with each of the student's files in its place. A crate that is
     /// whole stays as it is.
-    pub fn place_loose_files(&self, mut handed_in: Submission) -> Submission {
+    pub(super) fn place_loose_files(&self, mut handed_in: Submission) -> Submission {
         let is_loose = self.is_loose(&handed_in);
         // A whole crate needs only the given files, and the spec refuses one that is too large.
         let mut lost = Vec::new();
@@ -62,13 +62,10 @@ impl Starter {
     fn is_loose(&self, handed_in: &Submission) -> bool {
         let sources: Vec<&str> = handed_in.rust_files().map(|(path, _)| path).collect();
         let is_laid_out = |path: &&str| is_usual_root(path) && split(split(path).0).1 == "src";
-        let is_stated = |manifest: &String| {
-            let (folder, name) = split(manifest);
-            name == "Cargo.toml" && Package::in_folder(handed_in, folder).crates().next().is_some()
-        };
+        let has_crate = |folder| Package::in_folder(handed_in, folder).crates().next().is_some();
         if sources.is_empty()
             || sources.iter().any(is_laid_out)
-            || handed_in.sources.keys().any(is_stated)
+            || handed_in.manifest_folders().any(has_crate)
         {
             return false;
         }
@@ -228,12 +225,6 @@ fn named_like<'p>(path: &str, places: impl Iterator<Item = &'p String>) -> Vec<&
     };
     let places = places.map(String::as_str).filter(|place| shared_names(place) > 0);
     all_best(places.collect(), shared_names)
-}
-
-fn all_best<T, K: Ord>(mut items: Vec<T>, rank: impl Fn(&T) -> K) -> Vec<T> {
-    let best = items.iter().map(&rank).max();
-    items.retain(|item| Some(rank(item)) == best);
-    items
 }
 
 /// The functions and types of a file, apart from those in its inner modules, such as tests.

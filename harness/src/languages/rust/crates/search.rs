@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::all_best;
 use super::outline::{Module, Outline};
 use crate::common::text::unraw;
 use crate::interface::{Declarations, Export, Signature};
@@ -55,7 +56,7 @@ impl<'a> Outline<'a> {
             |module: &&Module| scopes.iter().any(|scope| module.path.starts_with(&scope.path));
         let below = self.modules.iter().filter(is_below);
         let below: Vec<_> =
-            below.filter_map(|own| Some((own, self.defined_in(own, wanted)?))).collect();
+            below.filter_map(|module| Some((module, self.defined_in(module, wanted)?))).collect();
         if candidates.is_empty() {
             let has_public = below.iter().any(|(_, item)| item.is_public());
             candidates.extend(below.iter().filter(|(_, item)| item.is_public() || !has_public));
@@ -83,7 +84,8 @@ impl<'a> Outline<'a> {
         let mut found = Vec::new();
         let wanted = Wanted { name, kind: Kind::Function };
         self.resolve(module, wanted, true, &mut HashSet::new(), &mut found);
-        found.pop().filter(|_| found.is_empty()).map(|(_, item)| item)
+        let [(_, item)] = found[..] else { return None };
+        Some(item)
     }
 
     /// The modules that the spec's `module` could mean. With none named, that is the root.
@@ -110,11 +112,10 @@ impl<'a> Outline<'a> {
             let fit = header.map_or(Fit::Unknown, |header| fit(signature, &header, types));
             (fit != Fit::Different, !item.is_unwritten(source), fit)
         };
-        let can_fit = |candidates: &[Candidate]| candidates.iter().any(|own| rank(own).0);
-        let mut candidates = if !can_fit(&likeliest) && can_fit(&all) { all } else { likeliest };
-        let best = candidates.iter().map(rank).max();
-        candidates.retain(|candidate| Some(rank(candidate)) == best);
-        candidates
+        let can_fit =
+            |candidates: &[Candidate]| candidates.iter().any(|candidate| rank(candidate).0);
+        let candidates = if !can_fit(&likeliest) && can_fit(&all) { all } else { likeliest };
+        all_best(candidates, rank)
     }
 
     /// Adds the definitions that a name stands for in `module`, following the module's imports.
@@ -140,8 +141,10 @@ impl<'a> Outline<'a> {
         let relevant = is_named.then_some(wanted.name);
         for import in all.iter().filter(|import| import.name.as_deref() == relevant) {
             let path: Vec<_> = import.path.iter().map(String::as_str).collect();
-            let (name, path) =
-                path.split_last().filter(|_| is_named).unwrap_or((&wanted.name, &path));
+            let (name, path) = match path.split_last() {
+                Some((name, modules)) if is_named => (*name, modules),
+                _ => (wanted.name, &path[..]),
+            };
             let wanted = Wanted { name, ..wanted };
             let Some(target) = self.module_for(module, path, ALIAS_HOPS) else { continue };
             let is_visible =
@@ -172,7 +175,10 @@ impl<'a> Outline<'a> {
             let path: Vec<_> = import.path.iter().map(String::as_str).collect();
             self.module_for(at, &path, hops.checked_sub(1)?)
         };
-        let library = |name: &str| root_at(self.library.as_ref().filter(|own| own.0 == name)?.1);
+        let library = |name: &str| match &self.library {
+            Some((library, root)) if library == name => root_at(root),
+            _ => None,
+        };
         let step = |at: &'o Module<'a>, name: &&str| match *name {
             "self" => Some(at),
             "crate" => root_at(at.crate_root),
@@ -194,18 +200,15 @@ impl<'a> Outline<'a> {
             let is_glob = || item.is_public() && source[item.header.clone()].contains('*');
             let is_visible = item.is_public() || module.path.is_empty();
             (is_visible && mentions(&source[item.range.clone()], name))
-                || (is_glob() && self.is_said_anywhere(name))
+                || (is_glob() && self.is_mentioned_anywhere(name))
         };
         let calls_macros = |module: &Module| module.defined(Kind::MacroCall).next().is_some();
-        module
-            .defined(Kind::Constant)
-            .chain(module.defined(Kind::Alias))
-            .any(|it| it.is_named(name))
+        module.named(name).any(|item| matches!(item.kind, Kind::Constant | Kind::Alias))
             || module.defined(Kind::Use).any(imports_it)
-            || (self.modules.iter().any(calls_macros) && self.is_said_anywhere(name))
+            || (self.modules.iter().any(calls_macros) && self.is_mentioned_anywhere(name))
     }
 
-    fn is_said_anywhere(&self, name: &str) -> bool {
+    fn is_mentioned_anywhere(&self, name: &str) -> bool {
         let is_in_sources =
             |word| self.submission.sources.values().any(|text| mentions(text, word));
         let mut data = self.submission.data.values().filter_map(|bytes| str::from_utf8(bytes).ok());

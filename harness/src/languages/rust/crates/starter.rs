@@ -27,19 +27,14 @@ fn place_of(name: &str, homes: &[Home]) -> Option<String> {
 
 impl Starter {
     /// Puts the given files into the crate that is to be marked, over the student's own copies.
-    pub fn restore_given_files(
-        &self,
-        submission: &mut Submission,
-        interface: &Interface,
-        cfg: &Cfg,
-    ) {
+    pub(super) fn restore_given_files(&self, submission: &mut Submission, interface: &Interface) {
         if self.given.is_empty() {
             return;
         }
         let Ok(parsed) = Parsed::new(submission) else { return };
         let (mut homes, mut workspace) = (Vec::new(), None);
         for part in interface.parts() {
-            let Ok(krate) = parsed.locate(part, cfg) else { continue };
+            let Ok(krate) = parsed.locate(part, &Cfg::default()) else { continue };
             let around = self.package_folder_around(krate.root, part.member.as_ref());
             let package = match around.filter(|folder| *folder != krate.home()) {
                 Some(folder) => &Package::in_folder(submission, folder),
@@ -67,11 +62,10 @@ impl Starter {
     fn package_folder_around<'p>(&self, root: &'p str, member: Option<&Member>) -> Option<&'p str> {
         let folder = member.map_or("", |member| &member.folder);
         let modules = self.files.rust_files().filter(|(path, _)| !is_usual_root(path));
-        modules.filter_map(|(path, _)| root.strip_suffix(&path_from(folder, path))).find_map(
-            |before| {
-                if before.is_empty() { Some(before) } else { before.strip_suffix('/') }
-            },
-        )
+        let mut prefixes =
+            modules.filter_map(|(path, _)| root.strip_suffix(&path_from(folder, path)));
+        let prefix = prefixes.find(|prefix| prefix.is_empty() || prefix.ends_with('/'))?;
+        Some(prefix.trim_end_matches('/'))
     }
 
     fn restore_in(&self, submission: &mut Submission, homes: &[Home]) {
@@ -79,16 +73,19 @@ impl Starter {
         let mut changed = Vec::new();
         for (name, bytes) in starter_files.iter().filter(|(name, _)| self.given.contains(**name)) {
             let Some(path) = place_of(name, homes) else { continue };
-            let theirs = submission.files().get(path.as_str()).map(|own| text::decode(own).text);
+            let theirs = submission.files().get(path.as_str()).map(|copy| text::decode(copy).text);
             if theirs.is_some_and(|theirs| theirs != text::decode(bytes).text) {
                 changed.push(*name);
             }
             // The compiler refuses a module that has both `name.rs` and `name/mod.rs`.
-            let twin = other_file_of_module(name).filter(|own| !starter_files.contains_key(&**own));
+            let twin =
+                other_file_of_module(name).filter(|twin| !starter_files.contains_key(&**twin));
             if let Some(twin) = twin.and_then(|twin| place_of(&twin, homes))
                 && let Some(moved) = submission.sources.remove(&twin)
             {
-                changed.extend((moved != text::decode(bytes).text).then_some(*name));
+                if moved != text::decode(bytes).text {
+                    changed.push(*name);
+                }
                 if is_named_by_a_path(&twin, submission) {
                     submission.insert(&Rust, twin.clone(), bytes);
                     submission.given.insert(twin);
@@ -107,7 +104,7 @@ impl Starter {
         submission.allowed_roots = Some(roots.collect());
     }
 
-    /// Neither a second copy of the crate nor a `[lib] path` leads round a given root.
+    /// A given root cannot be bypassed with a second copy of the crate, or with a `[lib] path`.
     fn allowed_roots(&self, home: &Home, homes: &[Home]) -> Vec<String> {
         let package = Package::in_folder(&self.files, &home.in_starter);
         let mut roots = home.roots.clone();

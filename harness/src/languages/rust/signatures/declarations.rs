@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use crate::interface::{Alias, Declarations, SourceError};
 use crate::languages::rust::source::ast::{self, HasGenericParams, HasModuleItem, HasName};
-use crate::languages::rust::source::{AstNode, Fragment, SyntaxError, bytes_of, parse_as};
+use crate::languages::rust::source::{
+    AstNode, Fragment, SyntaxError, bytes_of, parse_as, type_parameter_names,
+};
 use crate::value::{Adt, AdtKind, Field, IntType, Style, Variant};
 
 const BUILT_IN: [&str; 18] = [
@@ -16,16 +18,16 @@ const BUILT_IN: [&str; 18] = [
 type UnreadAdt = (Arc<Adt>, Vec<VariantSyntax>);
 
 impl SourceError {
-    pub fn at(node: &impl AstNode, message: impl Into<String>, help: impl Into<String>) -> Self {
-        let (message, help) = (message.into(), help.into());
+    pub(super) fn at(node: &impl AstNode, message: impl Into<String>, help: &str) -> Self {
+        let (message, help) = (message.into(), help.to_owned());
         SourceError { span: bytes_of(node), message, help, needs_via: false }
     }
 
-    pub fn unsupported(node: &impl AstNode, message: impl Into<String>, help: &str) -> Self {
+    pub(super) fn unsupported(node: &impl AstNode, message: impl Into<String>, help: &str) -> Self {
         SourceError { needs_via: true, ..SourceError::at(node, message, help) }
     }
 
-    pub fn syntax(error: &SyntaxError, help: &str) -> Self {
+    pub(in crate::languages::rust) fn syntax(error: &SyntaxError, help: &str) -> Self {
         let message = format!("this is not valid Rust: {}", error.message);
         let span = error.at.saturating_sub(1)..error.at;
         SourceError { span, message, help: help.to_owned(), needs_via: false }
@@ -38,8 +40,8 @@ type VariantSyntax = (String, Option<ast::FieldList>);
 /// Reads as much of `source` as it can, and adds what is wrong with the rest to `errors`.
 pub fn parse_declarations(source: &str, errors: &mut Vec<SourceError>) -> Declarations {
     let mut declared = Declarations::default();
-    let items = match parse_as::<ast::SourceFile>(Fragment::File, source) {
-        Ok(file) => file.items().collect::<Vec<_>>(),
+    let items: Vec<ast::Item> = match parse_as::<ast::SourceFile>(Fragment::File, source) {
+        Ok(file) => file.items().collect(),
         Err(error) => {
             let help = "write structs and enums as in a `.rs` file";
             errors.push(SourceError::syntax(&error, help));
@@ -50,13 +52,16 @@ pub fn parse_declarations(source: &str, errors: &mut Vec<SourceError>) -> Declar
     let mut bodies = Vec::new();
     for item in &items {
         match declared.declare_adt(item) {
-            Ok(body) => bodies.extend(body),
+            Ok(Some(body)) => bodies.push(body),
+            Ok(None) => {}
             Err(error) => errors.push(error),
         }
     }
     for item in &items {
-        if let ast::Item::TypeAlias(alias) = item {
-            errors.extend(declared.declare_alias(alias).err());
+        if let ast::Item::TypeAlias(alias) = item
+            && let Err(error) = declared.declare_alias(alias)
+        {
+            errors.push(error);
         }
     }
     for (adt, variants) in bodies {
@@ -76,16 +81,15 @@ impl Declarations {
 
     /// Declares a struct or an enum, and gives its variants to be read later.
     fn declare_adt(&mut self, item: &ast::Item) -> Result<Option<UnreadAdt>, SourceError> {
-        let written = |name: Option<ast::Name>| name.map(|name| name.to_string());
         let (syntax, kind, variants) = match item {
             ast::Item::Struct(syntax) => {
-                let only = (written(syntax.name()).unwrap_or_default(), syntax.field_list());
+                let only = (name_as_written(syntax), syntax.field_list());
                 (ast::Adt::Struct(syntax.clone()), AdtKind::Struct, vec![only])
             }
             ast::Item::Enum(syntax) => {
                 let variants = syntax.variant_list().into_iter().flat_map(|list| list.variants());
                 let variants =
-                    variants.filter_map(|own| Some((written(own.name())?, own.field_list())));
+                    variants.map(|variant| (name_as_written(&variant), variant.field_list()));
                 (ast::Adt::Enum(syntax.clone()), AdtKind::Enum, variants.collect())
             }
             ast::Item::TypeAlias(_) | ast::Item::Use(_) | ast::Item::Impl(_) => return Ok(None),
@@ -114,10 +118,7 @@ impl Declarations {
         let Some((name, meaning)) = syntax.name().zip(syntax.ty()) else {
             return Err(SourceError::at(syntax, "this alias names no type", "add `= ...`"));
         };
-        let generics = syntax.generic_param_list();
-        let parameters = generics.iter().flat_map(ast::GenericParamList::type_or_const_params);
-        let parameters: Vec<_> =
-            parameters.filter_map(|own| Some(own.name()?.to_string())).collect();
+        let parameters = type_parameter_names(syntax);
         self.check_alias(&meaning, &parameters)?;
         let meaning = meaning.to_string();
         self.aliases.push(Alias { name: name.to_string(), parameters, meaning });
@@ -133,15 +134,20 @@ impl Declarations {
                 (Style::Tuple, fields.collect())
             }
             Some(ast::FieldList::RecordFieldList(list)) => {
-                let named =
-                    |field: ast::RecordField| Some((field.name()?.to_string(), field.ty()?));
-                (Style::Named, list.fields().filter_map(named).collect())
+                let fields =
+                    list.fields().filter_map(|field| Some((name_as_written(&field), field.ty()?)));
+                (Style::Named, fields.collect())
             }
         };
         let fields = fields.into_iter().filter_map(|(name, ty)| {
-            let ty = self.value_type(&ty).map_err(|error| errors.push(error)).ok()?;
+            let ty = self.resolve_type(&ty, &[], false).map_err(|error| errors.push(error)).ok()?;
             Some(Field { name, ty })
         });
         Variant { name, style, fields: fields.collect() }
     }
+}
+
+/// Unlike `name_of`, this keeps any `r#`.
+fn name_as_written(node: &impl HasName) -> String {
+    node.name().map(|name| name.to_string()).unwrap_or_default()
 }

@@ -13,23 +13,31 @@ pub struct AllowedCrate {
 
 impl Dependencies {
     /// The names by which source code refers to the crates.
-    pub fn crate_names(&self) -> impl Iterator<Item = String> {
+    pub(in crate::languages::rust) fn crate_names(&self) -> impl Iterator<Item = String> {
         self.table().keys().map(|name| name.replace('-', "_"))
     }
 
     /// The name in source code of the allowed crate that is published as `package`.
-    pub fn crate_name_of(&self, package: &str) -> Option<String> {
+    pub(in crate::languages::rust) fn crate_name_of(&self, package: &str) -> Option<String> {
         Some(self.published_as(package).next()?.name)
     }
 
     /// The allowed crate for a manifest that asks for `version` of `package`, and calls it `name`.
     /// The spec may allow several versions.
-    pub fn choose(&self, package: &str, name: &str, version: &VersionReq) -> Option<AllowedCrate> {
+    pub(in crate::languages::rust) fn choose(
+        &self,
+        package: &str,
+        name: &str,
+        version: &VersionReq,
+    ) -> Option<AllowedCrate> {
         let all = self.published_as(package);
         all.min_by_key(|allowed| (!allowed.suits(version), allowed.name != name))
     }
 
-    pub fn published_as(&self, package: &str) -> impl Iterator<Item = AllowedCrate> {
+    pub(in crate::languages::rust) fn published_as(
+        &self,
+        package: &str,
+    ) -> impl Iterator<Item = AllowedCrate> {
         self.table().iter().filter_map(move |(name, entry)| {
             let published = entry.get("package").and_then(toml::Value::as_str).unwrap_or(name);
             if published.replace('-', "_") != package.replace('-', "_") {

@@ -2,13 +2,13 @@
 
 use super::signature::{parse_header, signature_of};
 use crate::interface::{Declarations, Method, Receiver, SelfResult, SourceError, TypeName};
-use crate::languages::rust::source::{Fragment, ast, mentions, parse_as};
+use crate::languages::rust::source::{Fragment, ast, mentions, parameters_of, parse_as};
 use crate::value::{AdtKind, Type};
 
-fn self_result(returns: &Type, own_type: &Type) -> Option<SelfResult> {
+fn self_result(returns: &Type, self_type: &Type) -> Option<SelfResult> {
     match returns {
-        _ if returns == own_type => Some(SelfResult::Plain),
-        Type::Adt(adt) if adt.arguments.first() == Some(own_type) => match adt.kind {
+        _ if returns == self_type => Some(SelfResult::Plain),
+        Type::Adt(adt) if adt.arguments.first() == Some(self_type) => match adt.kind {
             AdtKind::Option => Some(SelfResult::InOption),
             _ => Some(SelfResult::InResult),
         },
@@ -23,19 +23,20 @@ fn check_holds_one_value(
     owner: &TypeName,
     gives_value: bool,
 ) -> Result<(), Vec<SourceError>> {
-    let parameters = syntax.param_list().into_iter().flat_map(|list| list.params());
-    let result = syntax.ret_type().and_then(|returns| returns.ty()).filter(|_| !gives_value);
-    let mut types = parameters.filter_map(|parameter| parameter.ty()).chain(result);
-    let is_own =
+    let mut types: Vec<_> = parameters_of(syntax).filter_map(|parameter| parameter.ty()).collect();
+    if !gives_value && let Some(result) = syntax.ret_type().and_then(|returns| returns.ty()) {
+        types.push(result);
+    }
+    let is_self =
         |ty: &ast::Type| ["Self", owner.name()].iter().any(|n| mentions(&ty.to_string(), n));
-    let Some(second) = types.find(is_own) else { return Ok(()) };
+    let Some(second) = types.into_iter().find(is_self) else { return Ok(()) };
     let message = format!("the steps of a case work on one `{owner}`, and this would be another");
     let help = format!(
         "for two values, write a `[[function]]` whose `via` makes both, as in `via = \
          \"{0}::new(a).combine({0}::new(b)).size()\"`",
         owner.name()
     );
-    Err(vec![SourceError::at(&second, message, help)])
+    Err(vec![SourceError::at(&second, message, &help)])
 }
 
 pub fn parse_type_name(text: &str) -> Option<TypeName> {
@@ -59,10 +60,10 @@ pub fn parse_method(
 ) -> Result<Method, Vec<SourceError>> {
     let syntax = parse_header(text)?;
     let declared = types.adt_named(owner.name()).cloned().map(Type::Adt);
-    let own_type = declared.clone().unwrap_or_else(|| Type::Opaque(owner.to_string()));
-    let bound = ["Self", owner.name()].map(|name| (name.to_owned(), own_type.clone()));
+    let self_type = declared.clone().unwrap_or_else(|| Type::Opaque(owner.to_string()));
+    let bound = ["Self", owner.name()].map(|name| (name.to_owned(), self_type.clone()));
     let mut signature = signature_of(&syntax, text, types, &bound)?;
-    let gives_value = self_result(&signature.returns, &own_type);
+    let gives_value = self_result(&signature.returns, &self_type);
     if declared.is_none() {
         check_holds_one_value(&syntax, owner, gives_value.is_some())?;
         if gives_value == Some(SelfResult::Plain) {

@@ -27,14 +27,9 @@ struct Resolver<'a> {
 }
 
 impl Declarations {
-    /// The type of a parameter or of a field.
-    pub fn value_type(&self, syntax: &ast::Type) -> Result<Type, SourceError> {
-        self.resolver(&[], false).sized(syntax)
-    }
-
-    /// The type of a parameter or, with `is_result`, of a function's result. Each of `bound` is a
-    /// name such as `Self`, with the type that it stands for.
-    pub(super) fn type_in_signature(
+    /// The type of a parameter, a field or, with `is_result`, a function's result. Each of `bound`
+    /// is a name such as `Self`, with the type that it stands for.
+    pub(super) fn resolve_type(
         &self,
         syntax: &ast::Type,
         bound: &[(String, Type)],
@@ -74,7 +69,7 @@ impl Resolver<'_> {
             ty @ (Type::Text(Text::Str | Text::Path) | Type::Collection(Collection::Slice, _)) => {
                 let ty = Rust.type_name(&ty);
                 let message = format!("`{ty}` can only be used behind a reference");
-                Err(SourceError::at(syntax, message, format!("write `&{ty}`")))
+                Err(SourceError::at(syntax, message, &format!("write `&{ty}`")))
             }
             ty => Ok(ty),
         }
@@ -92,17 +87,13 @@ impl Resolver<'_> {
         };
         match syntax {
             ast::Type::ParenType(paren) => self.inner().resolve(&part(paren.ty())?),
-            ast::Type::RefType(to) => {
-                match (to.mut_token(), self.inner().resolve(&part(to.ty())?)?) {
-                    (None, ty) => Ok(Type::Ref(Box::new(ty))),
-                    (Some(_), Type::Text(Text::Str | Text::Path)) => Err(SourceError::at(
-                        syntax,
-                        "this type is not supported",
-                        "use `&mut String`",
-                    )),
-                    (Some(_), ty) => Ok(Type::RefMut(Box::new(ty))),
+            ast::Type::RefType(reference) => match self.inner().resolve(&part(reference.ty())?)? {
+                ty if reference.mut_token().is_none() => Ok(Type::Ref(Box::new(ty))),
+                Type::Text(Text::Str | Text::Path) => {
+                    Err(SourceError::at(syntax, "this type is not supported", "use `&mut String`"))
                 }
-            }
+                ty => Ok(Type::RefMut(Box::new(ty))),
+            },
             ast::Type::SliceType(slice) => list(Collection::Slice, slice.ty()),
             ast::Type::ArrayType(array) => list(Collection::Array(length(array)?), array.ty()),
             ast::Type::TupleType(tuple) if tuple.fields().count() > MAX_TUPLE => {
@@ -171,13 +162,12 @@ impl Resolver<'_> {
         arguments: &[ast::Type],
         path: &ast::Path,
     ) -> Result<Type, SourceError> {
-        let opaque = |error_type: String| match self.is_result {
-            true => Ok(Type::Opaque(error_type)),
-            false => {
-                let message =
-                    format!("`{error_type}` can only be the error that a function returns");
-                Err(SourceError::unsupported(path, message, SUPPORTED))
+        let opaque = |error_type: String| {
+            if self.is_result {
+                return Ok(Type::Opaque(error_type));
             }
+            let message = format!("`{error_type}` can only be the error that a function returns");
+            Err(SourceError::unsupported(path, message, SUPPORTED))
         };
         let (ok, error) = match (arguments, module) {
             ([], Some("fmt")) => (Type::UNIT, opaque("std::fmt::Error".to_owned())?),
@@ -186,11 +176,8 @@ impl Resolver<'_> {
             ([_], None) => {
                 let help = "write both types, as in `Result<i64, String>`; or `io::Result<i64>`; \
                             or declare the alias in `types`";
-                return Err(SourceError::at(
-                    path,
-                    "this `Result` does not name its error type",
-                    help,
-                ));
+                let message = "this `Result` does not name its error type";
+                return Err(SourceError::at(path, message, help));
             }
             ([ok, error, ..], _) => {
                 let error = match self.inner().sized(error) {
@@ -246,9 +233,9 @@ impl Resolver<'_> {
         }
     }
 
-    fn unknown(self, name: &str, may_be_a_slip: bool, path: &ast::Path) -> SourceError {
+    fn unknown(self, name: &str, may_be_a_typo: bool, path: &ast::Path) -> SourceError {
         let help = match text::nearest(name, self.declared.names()) {
-            Some(near) if near != name && may_be_a_slip && name.len() > 1 => {
+            Some(near) if near != name && may_be_a_typo && name.len() > 1 => {
                 format!("did you mean `{near}`?")
             }
             _ => SUPPORTED.to_owned(),
@@ -264,7 +251,7 @@ fn needs_arguments(path: &ast::Path, name: &str, wanted: usize) -> SourceError {
         1 => format!("for example, `{name}<i64>`"),
         _ => format!("for example, `{name}<i64, String>`"),
     };
-    SourceError::at(path, message, help)
+    SourceError::at(path, message, &help)
 }
 
 fn length(array: &ast::ArrayType) -> Result<usize, SourceError> {

@@ -2,7 +2,9 @@
 
 use crate::interface::{Declarations, Parameter, Signature, SourceError};
 use crate::languages::rust::source::ast::{self, HasGenericParams};
-use crate::languages::rust::source::{self, AstNode, Fragment, bytes_of, name_of, parse_as};
+use crate::languages::rust::source::{
+    self, AstNode, Fragment, bytes_of, name_of, parameters_of, parse_as,
+};
 use crate::value::Type;
 
 /// How well the header of a student's function suits a signature, from worst to best.
@@ -56,21 +58,23 @@ pub(super) fn signature_of(
         return Err(vec![SourceError::unsupported(&generics, message, help)]);
     }
     let mut parameters = Vec::new();
-    for (position, written) in syntax.param_list().iter().flat_map(|l| l.params()).enumerate() {
+    for (position, written) in parameters_of(syntax).enumerate() {
         let name = match written.pat() {
             Some(ast::Pat::IdentPat(pattern)) => name_of(&pattern),
             _ => format!("argument {}", position + 1),
         };
-        let no_type = || SourceError::at(&written, "this parameter has no type", "add `: i64`");
-        let ty = written.ty().filter(|_| written.pat().is_some()).ok_or_else(no_type);
-        match ty.and_then(|ty| types.type_in_signature(&ty, bound, false)) {
+        let resolved = match (written.pat(), written.ty()) {
+            (Some(_), Some(ty)) => types.resolve_type(&ty, bound, false),
+            _ => Err(SourceError::at(&written, "this parameter has no type", "add `: i64`")),
+        };
+        match resolved {
             Ok(ty) => parameters.push(Parameter { name, ty }),
             Err(error) => errors.push(error),
         }
     }
     let returns = match syntax.ret_type().and_then(|returns| returns.ty()) {
         None => Ok(Type::UNIT),
-        Some(ty) => types.type_in_signature(&ty, bound, true),
+        Some(ty) => types.resolve_type(&ty, bound, true),
     };
     match returns {
         Ok(returns) if errors.is_empty() => Ok(Signature {
@@ -86,8 +90,7 @@ pub(super) fn signature_of(
 /// Judges a header by its text alone. This only chooses among functions of one name: the
 /// compiler decides whether the one that was chosen can be called.
 pub fn fit(wanted: &Signature, header: &ast::Fn, types: &Declarations) -> Fit {
-    let parameters = header.param_list().into_iter().flat_map(|list| list.params());
-    if parameters.count() != wanted.parameters.len() {
+    if parameters_of(header).count() != wanted.parameters.len() {
         return Fit::Different;
     }
     let Ok(theirs) = signature_of(header, &header.syntax().to_string(), types, &[]) else {

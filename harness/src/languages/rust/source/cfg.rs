@@ -57,17 +57,18 @@ impl Cfg {
 
     /// The attributes, with each `cfg_attr` replaced by what it stands for.
     pub fn in_force<'a>(&self, attributes: &'a [Attribute]) -> Vec<&'a Attribute> {
-        let each = attributes.iter().flat_map(|attribute| match &attribute.arguments[..] {
-            [condition, rest @ ..] if attribute.name == "cfg_attr" => {
-                if self.holds(condition) {
-                    self.in_force(rest)
-                } else {
-                    Vec::new()
+        let mut in_force = Vec::new();
+        for attribute in attributes {
+            match &attribute.arguments[..] {
+                [condition, rest @ ..] if attribute.name == "cfg_attr" => {
+                    if self.holds(condition) {
+                        in_force.extend(self.in_force(rest));
+                    }
                 }
+                _ => in_force.push(attribute),
             }
-            _ => vec![attribute],
-        });
-        each.collect()
+        }
+        in_force
     }
 
     fn holds(&self, condition: &Attribute) -> bool {

@@ -20,7 +20,10 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub fn parse(source: &str) -> Result<SourceFile, TooDeep> {
-        SourceFile::with_quote_mended(source).map_or_else(|| SourceFile::as_written(source), Ok)
+        match SourceFile::with_quote_mended(source) {
+            Some(file) => Ok(file),
+            None => SourceFile::as_written(source),
+        }
     }
 
     /// Gives `None` unless the lost quote is inside an item, which can then be set aside with it.
@@ -50,9 +53,9 @@ impl SourceFile {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::value::seeded;
 
     fn texts(source: &str) -> Vec<&str> {
         let file = SourceFile::parse(source).unwrap();
@@ -126,12 +129,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: RngSeed::Fixed(1),
-            cases: 5000,
-            failure_persistence: None,
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(ProptestConfig { cases: 5000, ..seeded() })]
 
         #[test]
         fn any_text_splits_into_ordered_items(words in prop::collection::vec(prop::sample::select(&[

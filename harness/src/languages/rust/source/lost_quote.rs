@@ -31,7 +31,7 @@ impl LostQuote {
             (!ends_unclosed(&mended)).then_some(LostQuote { start: string.start, mended })
         });
         // Mending the start of a string that was meant to be long leaves much code inside strings.
-        let best = tries.min_by_key(|own| bytes_in_long_strings(&own.mended))?;
+        let best = tries.min_by_key(|lost| bytes_in_long_strings(&lost.mended))?;
         // A later `//` or `\"` can put the lexer right again, so the file need not end unclosed.
         let is_better = ends_unclosed(source) || count_errors(&best.mended)? <= errors;
         let has_freed_code = bytes_in_long_strings(&best.mended) < bytes_in_long_strings(source);

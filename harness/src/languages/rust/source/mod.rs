@@ -20,10 +20,10 @@ pub use items::{Item, Kind};
 pub use lost_quote::LostQuote;
 pub use ra_ap_syntax::{AstNode, SyntaxKind, SyntaxNode, ast};
 pub use syntax::{
-    Fragment, MAX_BRACKETS, SyntaxError, TooDeep, bytes_of, name_of, parse, parse_as, path_names,
-    token_bytes, type_arguments,
+    Fragment, MAX_BRACKETS, SyntaxError, TooDeep, bytes_of, name_of, parameters_of, parse,
+    parse_as, path_names, token_bytes, type_arguments, type_parameter_names,
 };
 pub use tokens::{
-    Token, closer, comments, doc_comment, is_identifier, mentions, on_one_line, tokens,
+    Token, closer, comments, doc_comment, is_identifier, mentions, on_one_line, token_texts, tokens,
 };
 pub use unwritten::unwritten_by;

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use ra_ap_parser::{Edition, LexedStr, StrStep, SyntaxKind, TopEntryPoint};
-use ra_ap_syntax::ast::{self, HasGenericArgs, HasName};
+use ra_ap_syntax::ast::{self, HasGenericArgs, HasGenericParams, HasName};
 use ra_ap_syntax::{AstNode, SyntaxNode, SyntaxToken};
 use rowan::GreenNodeBuilder;
 
@@ -34,7 +34,7 @@ pub struct Tree {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SyntaxError {
-    /// The byte at which the parser stumbled.
+    /// The byte at which the parser found the error.
     pub at: usize,
     pub message: String,
 }
@@ -78,7 +78,7 @@ fn no_break_space(source: &str) -> Option<SyntaxError> {
     Some(SyntaxError { at: space.start, message })
 }
 
-/// The crate's own `parse` frees its trees on a thread with a small stack, so it is not used.
+/// `ra_ap_syntax`'s own `parse` frees its trees on a thread with a small stack, so it is not used.
 fn parse_in_edition(fragment: Fragment, source: &str, edition: Edition) -> Tree {
     let entry = match fragment {
         Fragment::File => TopEntryPoint::SourceFile,
@@ -151,9 +151,7 @@ pub(super) fn check_depth(source: &str) -> Result<(), TooDeep> {
             ";" => level = Level::inside(level.bracket),
             _ => {}
         }
-        if ["{", "}"].contains(&token.text) {
-            braces = braces.saturating_add_signed(token.nesting());
-        }
+        braces = braces.saturating_add_signed(token.brace_nesting());
         if open.len().max(braces) > MAX_BRACKETS {
             return Err(TooDeep::Brackets);
         }
@@ -204,6 +202,18 @@ pub fn name_of(node: &impl HasName) -> String {
 pub fn path_names(path: &ast::Path) -> Vec<String> {
     let names = path.segments().filter_map(|segment| segment.name_ref());
     names.map(|name| unraw(&name.to_string()).to_owned()).collect()
+}
+
+/// A function's parameters, apart from `self`.
+pub fn parameters_of(function: &ast::Fn) -> impl Iterator<Item = ast::Param> + use<> {
+    function.param_list().into_iter().flat_map(|list| list.params())
+}
+
+/// The names of an item's generic parameters, apart from lifetimes.
+pub fn type_parameter_names(item: &impl HasGenericParams) -> Vec<String> {
+    let list = item.generic_param_list();
+    let parameters = list.iter().flat_map(ast::GenericParamList::type_or_const_params);
+    parameters.filter_map(|parameter| Some(parameter.name()?.to_string())).collect()
 }
 
 /// The types between the angle brackets of one part of a path.

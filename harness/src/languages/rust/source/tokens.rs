@@ -54,6 +54,11 @@ impl<'a> Token<'a> {
         }
     }
 
+    /// The same for braces alone.
+    pub fn brace_nesting(&self) -> isize {
+        isize::from(self.text == "{") - isize::from(self.text == "}")
+    }
+
     pub fn is_comment(&self) -> bool {
         self.kind == SyntaxKind::COMMENT
     }
@@ -84,6 +89,10 @@ pub fn tokens(source: &str) -> impl Iterator<Item = Token<'_>> {
         SyntaxKind::COMMENT => token.is_unclosed || token.is_outer_doc_comment(),
         _ => true,
     })
+}
+
+pub fn token_texts(source: &str) -> Vec<&str> {
+    tokens(source).map(|token| token.text).collect()
 }
 
 /// The bytes of every comment.

@@ -15,20 +15,15 @@ use super::tokens::{Token, closer};
 /// The items that `tokens`, a part of `source`, make up. `None` if their braces do not pair up.
 pub(super) fn items(source: &str, tokens: &[Token]) -> Option<Vec<Item>> {
     let mut depth = 0_usize;
-    for token in tokens.iter().filter(|token| ["{", "}"].contains(&token.text)) {
-        depth = depth.checked_add_signed(token.nesting())?;
+    for token in tokens {
+        depth = depth.checked_add_signed(token.brace_nesting())?;
     }
     let Some((first, last)) = tokens.first().zip(tokens.last()) else { return Some(Vec::new()) };
     if depth > 0 {
         return None;
     }
     let tree = parse(Fragment::File, &source[first.start..last.end()]).ok()?;
-    Some(TreeReader { offset: first.start }.items_in(&tree.root, tokens))
-}
-
-struct TreeReader {
-    /// The byte of the file at which the tree's text starts.
-    offset: usize,
+    Some(items_in(&tree.root, first.start, tokens))
 }
 
 /// The tokens of one item, by their positions, and the node that they start with.
@@ -37,57 +32,57 @@ struct Piece {
     node: SyntaxNode,
 }
 
-impl TreeReader {
-    /// `tokens` are those between the braces of `list`, or those of the whole text.
-    fn items_in(&self, list: &SyntaxNode, tokens: &[Token]) -> Vec<Item> {
-        let (_, mut next) = Attribute::read_leading(tokens, true);
-        let mut pieces: Vec<Piece> = Vec::new();
-        for node in list.children() {
-            let end = self.offset + usize::from(node.text_range().end());
-            let end = past_open_braces(tokens, next..tokens.partition_point(|t| t.start < end));
-            if end <= next {
-                continue;
-            }
-            match pieces.last_mut() {
-                Some(last) if continues(&tokens[last.tokens.clone()], &node, &tokens[next]) => {
-                    last.tokens.end = end;
-                }
-                _ => pieces.push(Piece { tokens: next..end, node }),
-            }
-            next = end;
+/// `tokens` are those between the braces of `list`, or those of the whole text. `offset` is the
+/// byte of the file at which the tree's text starts.
+fn items_in(list: &SyntaxNode, offset: usize, tokens: &[Token]) -> Vec<Item> {
+    let (_, mut next) = Attribute::read_leading(tokens, true);
+    let mut pieces: Vec<Piece> = Vec::new();
+    for node in list.children() {
+        let end = offset + usize::from(node.text_range().end());
+        let end = past_open_braces(tokens, next..tokens.partition_point(|t| t.start < end));
+        if end <= next {
+            continue;
         }
-        pieces.into_iter().map(|piece| self.item(&piece.node, &tokens[piece.tokens])).collect()
+        match pieces.last_mut() {
+            Some(last) if continues(&tokens[last.tokens.clone()], &node, &tokens[next]) => {
+                last.tokens.end = end;
+            }
+            _ => pieces.push(Piece { tokens: next..end, node }),
+        }
+        next = end;
     }
+    pieces.into_iter().map(|piece| item(&piece.node, offset, &tokens[piece.tokens])).collect()
+}
 
-    fn item(&self, node: &SyntaxNode, tokens: &[Token]) -> Item {
-        let bytes = |range: Range<usize>| tokens[range.start].start..tokens[range.end - 1].end();
-        let kind = kind_of(node);
-        let (mut attributes, after_attributes) = Attribute::read_leading(tokens, false);
-        let after_attributes = after_attributes.min(tokens.len() - 1);
-        let (after_visibility, keyword) = read_qualifiers(tokens, after_attributes);
-        let opener = body_opener(kind, tokens).filter(|&opener| opener > keyword);
-        let inside = opener.map_or(&[][..], |opener| &tokens[opener + 1..tokens.len() - 1]);
-        let is_list = |child: &SyntaxNode| {
-            matches!(child.kind(), SyntaxKind::ITEM_LIST | SyntaxKind::ASSOC_ITEM_LIST)
-        };
-        let children = node.children().find(is_list).map(|list| self.items_in(&list, inside));
-        attributes.extend(Attribute::read_leading(inside, true).0);
-        let is_name = |child: &SyntaxNode| child.kind() == SyntaxKind::NAME;
-        let visibility_start = tokens[after_attributes].start;
-        Item {
-            kind,
-            name: node.children().find(is_name).map(|name| name.to_string()).unwrap_or_default(),
-            range: bytes(0..tokens.len()),
-            header: bytes(keyword..opener.unwrap_or(tokens.len())),
-            body: opener.map(|opener| bytes(opener..tokens.len())),
-            visibility: match after_visibility > after_attributes {
-                true => bytes(after_attributes..after_visibility),
-                false => visibility_start..visibility_start,
-            },
-            attributes,
-            is_unbalanced: !is_balanced(tokens),
-            children: children.unwrap_or_default(),
-        }
+fn item(node: &SyntaxNode, offset: usize, tokens: &[Token]) -> Item {
+    let bytes = |range: Range<usize>| tokens[range.start].start..tokens[range.end - 1].end();
+    let kind = kind_of(node);
+    let (mut attributes, after_attributes) = Attribute::read_leading(tokens, false);
+    let after_attributes = after_attributes.min(tokens.len() - 1);
+    let (after_visibility, keyword) = read_qualifiers(tokens, after_attributes);
+    let opener = body_opener(kind, tokens).filter(|&opener| opener > keyword);
+    let inside = opener.map_or(&[][..], |opener| &tokens[opener + 1..tokens.len() - 1]);
+    let is_list = |child: &SyntaxNode| {
+        matches!(child.kind(), SyntaxKind::ITEM_LIST | SyntaxKind::ASSOC_ITEM_LIST)
+    };
+    let children = node.children().find(is_list).map(|list| items_in(&list, offset, inside));
+    attributes.extend(Attribute::read_leading(inside, true).0);
+    let is_name = |child: &SyntaxNode| child.kind() == SyntaxKind::NAME;
+    let visibility_start = tokens[after_attributes].start;
+    Item {
+        kind,
+        name: node.children().find(is_name).map(|name| name.to_string()).unwrap_or_default(),
+        range: bytes(0..tokens.len()),
+        header: bytes(keyword..opener.unwrap_or(tokens.len())),
+        body: opener.map(|opener| bytes(opener..tokens.len())),
+        visibility: if after_visibility > after_attributes {
+            bytes(after_attributes..after_visibility)
+        } else {
+            visibility_start..visibility_start
+        },
+        attributes,
+        is_unbalanced: !is_balanced(tokens),
+        children: children.unwrap_or_default(),
     }
 }
 
@@ -110,11 +105,11 @@ fn kind_of(node: &SyntaxNode) -> Kind {
 
 /// The parser may give up on an item inside a block. The item still ends where that block does.
 fn past_open_braces(tokens: &[Token], range: Range<usize>) -> usize {
-    let change = |token: &Token| if ["{", "}"].contains(&token.text) { token.nesting() } else { 0 };
-    let mut depth: isize = tokens.get(range.clone()).unwrap_or_default().iter().map(change).sum();
+    let before = tokens.get(range.clone()).unwrap_or_default();
+    let mut depth: isize = before.iter().map(Token::brace_nesting).sum();
     let mut end = range.end;
     while depth > 0 && end < tokens.len() {
-        depth += change(&tokens[end]);
+        depth += tokens[end].brace_nesting();
         end += 1;
     }
     end
@@ -154,29 +149,28 @@ fn read_qualifiers(tokens: &[Token], start: usize) -> (usize, usize) {
 
 /// The position of the `{` that the item's last `}` closes, if the item is one that has a body.
 fn body_opener(kind: Kind, tokens: &[Token]) -> Option<usize> {
-    if matches!(kind, Kind::Use | Kind::Constant | Kind::Alias | Kind::MacroCall) {
+    if matches!(kind, Kind::Use | Kind::Constant | Kind::Alias | Kind::MacroCall)
+        || tokens.last()?.text != "}"
+    {
         return None;
     }
-    tokens.last().filter(|last| last.text == "}")?;
     let mut depth = 0;
     tokens.iter().rposition(|token| {
-        depth += if ["{", "}"].contains(&token.text) { token.nesting() } else { 0 };
+        depth += token.brace_nesting();
         depth == 0
     })
 }
 
 fn is_balanced(tokens: &[Token]) -> bool {
     let mut open = Vec::new();
-    let closes_well = tokens.iter().all(|token| match token.nesting() {
-        1 => {
-            open.push(token.text);
-            true
+    for token in tokens {
+        match token.text {
+            "(" => open.push(")"),
+            "[" => open.push("]"),
+            "{" => open.push("}"),
+            ")" | "]" | "}" if open.pop() != Some(token.text) => return false,
+            _ => {}
         }
-        -1 => matches!(
-            (open.pop(), token.text),
-            (Some("("), ")") | (Some("["), "]") | (Some("{"), "}")
-        ),
-        _ => true,
-    });
-    closes_well && open.is_empty()
+    }
+    open.is_empty()
 }

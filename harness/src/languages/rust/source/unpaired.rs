@@ -34,8 +34,9 @@ pub(super) fn split(source: &str, tokens: &[Token]) -> Option<Vec<Item>> {
 fn items(source: &str, tokens: &[Token], depth: usize) -> Option<Vec<Item>> {
     let mut items = Vec::new();
     for piece in pieces(source, tokens) {
-        items
-            .extend(tree_items::items(source, piece).or_else(|| unbalanced(source, piece, depth))?);
+        let found =
+            tree_items::items(source, piece).or_else(|| unbalanced(source, piece, depth))?;
+        items.extend(found);
     }
     Some(items)
 }
@@ -47,8 +48,8 @@ pub(super) fn function_names(tokens: &[Token]) -> Vec<Item> {
     if let Some(open) = tokens.pop_if(|last| last.is_unclosed) {
         let line_end = open.text.find('\n').unwrap_or(open.text.len());
         let swallowed = super::tokens::tokens(&open.text[line_end..]);
-        tokens
-            .extend(swallowed.map(|own| Token { start: open.start + line_end + own.start, ..own }));
+        let offset = open.start + line_end;
+        tokens.extend(swallowed.map(|token| Token { start: offset + token.start, ..token }));
     }
     let headers = tokens.windows(2).filter(|pair| pair[0].text == "fn" && pair[1].name().is_some());
     let functions = headers.map(|pair| Item {
@@ -68,7 +69,7 @@ fn pieces<'t, 'a>(source: &str, tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]>
     let item_indentation = |token: &Token| {
         let can_begin =
             is_keyword(token) || token.is_comment() || BEFORE_KEYWORD.contains(&token.text);
-        can_begin.then(|| indentation(source, token)).flatten()
+        if can_begin { indentation(source, token) } else { None }
     };
     let margin = tokens.iter().find_map(item_indentation).unwrap_or(0);
     let mut pieces = Vec::new();
@@ -77,7 +78,8 @@ fn pieces<'t, 'a>(source: &str, tokens: &'t [Token<'a>]) -> Vec<&'t [Token<'a>]>
     for (at, token) in tokens.iter().enumerate() {
         if has_keyword && item_indentation(token).is_some_and(|width| width <= margin + 1) {
             pieces.push(&tokens[start..at]);
-            (start, has_keyword) = (at, false);
+            start = at;
+            has_keyword = false;
         }
         has_keyword |= is_keyword(token);
     }
@@ -93,9 +95,9 @@ fn indentation(source: &str, token: &Token) -> Option<usize> {
         .then(|| blanks.map(|blank| if blank == '\t' { 4 } else { 1 }).sum())
 }
 
-/// All from its first brace on is taken for the body of the item that the brace is in.
+/// Everything from the piece's first brace on is taken as the body of the item before that brace.
 fn unbalanced(source: &str, piece: &[Token], depth: usize) -> Option<Vec<Item>> {
-    let brace = piece.iter().position(|token| ["{", "}"].contains(&token.text))?;
+    let brace = piece.iter().position(|token| token.brace_nesting() != 0)?;
     let mut leading = tree_items::items(source, &piece[..brace])?;
     let item = leading.last_mut()?;
     let last = piece.last()?;

@@ -3,7 +3,7 @@
 use super::items::Item;
 use super::tokens::tokens;
 
-/// Each macro's name, the message that it panics with, and how a report calls it.
+/// Each macro's name, the message that it panics with, and what a report calls it.
 const MACROS: [(&str, &str, &str); 2] = [
     ("todo", "not yet implemented", "a `todo!()`"),
     ("unimplemented", "not implemented", "an `unimplemented!()`"),

@@ -108,8 +108,11 @@ impl Syntax for Rust {
         arguments: &[String],
     ) -> Vec<String> {
         let mut words = vec!["cargo", "run", "-q"];
-        words.extend(package.into_iter().flat_map(|name| ["-p", name]));
-        words.extend(bin.into_iter().flat_map(|name| ["--bin", name]));
+        for (flag, name) in [("-p", package), ("--bin", bin)] {
+            if let Some(name) = name {
+                words.extend([flag, name]);
+            }
+        }
         if !arguments.is_empty() {
             words.push("--");
         }

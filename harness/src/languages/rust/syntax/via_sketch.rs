@@ -3,12 +3,16 @@
 use crate::interface::{Declarations, SourceError};
 use crate::languages::rust::signatures::{parse_header, parse_signature};
 use crate::languages::rust::source::ast::{self, HasGenericParams};
-use crate::languages::rust::source::{mentions, name_of, on_one_line, tokens};
+use crate::languages::rust::source::{
+    mentions, name_of, on_one_line, parameters_of, tokens, type_parameter_names,
+};
 
-/// Adds to the first error that a `via` would avoid, a `via` for that very signature.
+/// Adds a `via` for this signature to the help of the first error that a `via` would avoid.
 pub(super) fn suggest(text: &str, types: &Declarations, errors: &mut [SourceError]) {
-    let is_slip = |error: &SourceError| error.help.starts_with("did you mean");
-    let Some(error) = errors.iter_mut().find(|own| own.needs_via && !is_slip(own)) else { return };
+    let is_typo = |error: &SourceError| error.help.starts_with("did you mean");
+    let Some(error) = errors.iter_mut().find(|error| error.needs_via && !is_typo(error)) else {
+        return;
+    };
     let Ok(syntax) = parse_header(text) else { return };
     let (signature, body) = sketch(&syntax, types);
     error.help += &format!(
@@ -19,26 +23,19 @@ pub(super) fn suggest(text: &str, types: &Declarations, errors: &mut [SourceErro
 
 /// A signature and a body that call the function, with `...` for what only the instructor knows.
 fn sketch(syntax: &ast::Fn, types: &Declarations) -> (String, String) {
-    let generics = syntax.generic_param_list();
-    let generics = generics.iter().flat_map(ast::GenericParamList::type_or_const_params);
-    let generics: Vec<_> = generics.filter_map(|own| Some(own.name()?.to_string())).collect();
-    let clauses = syntax
-        .where_clause()
-        .into_iter()
-        .flat_map(|own| own.predicates())
-        .map(|own| own.to_string());
-    let declared = syntax.generic_param_list().into_iter().flat_map(|own| own.generic_params());
-    let bounds: Vec<_> = clauses.chain(declared.map(|own| own.to_string())).collect();
+    let generics = type_parameter_names(syntax);
+    let predicates = syntax.where_clause().into_iter().flat_map(|clause| clause.predicates());
+    let declared = syntax.generic_param_list().into_iter().flat_map(|list| list.generic_params());
+    let mut bounds: Vec<String> = predicates.map(|predicate| predicate.to_string()).collect();
+    bounds.extend(declared.map(|parameter| parameter.to_string()));
     let with_bounds = |ty: &str| {
-        let own = bounds
-            .iter()
-            .filter(|bound| bound.split(':').next() == Some(ty.trim_start_matches('&')));
-        format!("{ty} {}", own.map(String::as_str).collect::<String>())
+        let is_on_it = |bound: &&str| bound.split(':').next() == Some(ty.trim_start_matches('&'));
+        format!("{ty} {}", bounds.iter().map(String::as_str).filter(is_on_it).collect::<String>())
     };
     // Each type parameter becomes `i64`, and `None` means that no plain type will do.
     let plain = |ty: &str| {
         let concrete = tokens(ty).map(|word| match word.text {
-            name if generics.iter().any(|own| own == name) => "i64",
+            name if generics.iter().any(|generic| generic == name) => "i64",
             "mut" => "mut ",
             "," => ", ",
             other => other,
@@ -52,20 +49,18 @@ fn sketch(syntax: &ast::Fn, types: &Declarations) -> (String, String) {
         format!("Vec<{}>", item.and_then(plain).unwrap_or("...".to_owned()))
     };
     let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
-    for parameter in syntax.param_list().into_iter().flat_map(|list| list.params()) {
+    for parameter in parameters_of(syntax) {
         let name =
-            parameter.pat().map(|own| own.to_string().replace("mut ", "")).unwrap_or_default();
-        let ty = on_one_line(&parameter.ty().map(|own| own.to_string()).unwrap_or_default());
-        let (all, borrow) = (
-            with_bounds(&ty),
-            if ty.starts_with("&mut") {
-                "&mut "
-            } else if ty.starts_with('&') {
-                "&"
-            } else {
-                ""
-            },
-        );
+            parameter.pat().map(|pat| pat.to_string().replace("mut ", "")).unwrap_or_default();
+        let ty = parameter.ty().map(|ty| on_one_line(&ty.to_string())).unwrap_or_default();
+        let all = with_bounds(&ty);
+        let borrow = if ty.starts_with("&mut") {
+            "&mut "
+        } else if ty.starts_with('&') {
+            "&"
+        } else {
+            ""
+        };
         if ["Fn", "FnMut", "FnOnce", "fn"].iter().any(|word| mentions(&all, word)) {
             arguments.push(format!("{borrow}|x| ..."));
         } else if ["Iterator", "IntoIterator"].iter().any(|word| mentions(&all, word)) {
@@ -79,26 +74,23 @@ fn sketch(syntax: &ast::Fn, types: &Declarations) -> (String, String) {
         }
     }
     let name = name_of(syntax);
-    let has_receiver = syntax.param_list().is_some_and(|list| list.self_param().is_some());
-    if has_receiver {
+    let mut body = format!("{name}({})", arguments.join(", "));
+    if syntax.param_list().is_some_and(|list| list.self_param().is_some()) {
         parameters.insert(0, "value: ...".to_owned());
+        body.insert_str(0, "value.");
     }
-    let mut body =
-        format!("{}{name}({})", if has_receiver { "value." } else { "" }, arguments.join(", "));
-    let written =
-        syntax.ret_type().and_then(|own| own.ty()).map(|own| on_one_line(&own.to_string()));
-    let returns = written.map(|ty| {
-        plain(&ty).unwrap_or_else(|| {
-            let (then, returns) = match mentions(&ty, "Iterator") {
-                true => (".collect()", items_of(&ty)),
-                false if ty.contains("Fn") => ("(...)", "...".to_owned()),
-                false => (".to_string()", "String".to_owned()),
-            };
-            body += then;
-            returns
-        })
-    });
-    let returns = returns.map(|ty| format!(" -> {ty}")).unwrap_or_default();
+    let mut returns = String::new();
+    if let Some(written) = syntax.ret_type().and_then(|returns| returns.ty()) {
+        let ty = on_one_line(&written.to_string());
+        let (conversion, result) = match plain(&ty) {
+            Some(plain) => ("", plain),
+            None if mentions(&ty, "Iterator") => (".collect()", items_of(&ty)),
+            None if ty.contains("Fn") => ("(...)", "...".to_owned()),
+            None => (".to_string()", "String".to_owned()),
+        };
+        body += conversion;
+        returns = format!(" -> {result}");
+    }
     (format!("fn check_{name}({}){returns}", parameters.join(", ")), body)
 }
 

@@ -66,13 +66,13 @@ pub fn check(spec: &Spec, submission: &Submission, graph: &CallGraph) -> Section
     score
 }
 
-/// Whether `module` is, or is inside, one with the path `scope`. An empty scope is the whole project.
+/// Whether `module` is, or is inside, one with the path `scope`. An empty scope is everything.
 fn is_within(scope: &[&str], module: &Module) -> bool {
     scope.is_empty() || module.path.windows(scope.len()).any(|path| path == scope)
 }
 
-/// The functions that a module's rules start from. Helpers come last, so that a finding in one names
-/// the assigned function that it serves.
+/// The functions that a module's rules start from. Helpers come last, so that a finding in one
+/// names the assigned function that it serves.
 fn functions_within(
     scope: &[&str],
     assigned: &[usize],

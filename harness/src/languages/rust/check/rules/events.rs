@@ -1,4 +1,4 @@
-//! Says what each construct means to the rules: a collection, a string, or a call that a rule names.
+//! Says what each construct means to the rules, such as a collection or a call that one names.
 
 use std::collections::BTreeMap;
 
@@ -97,7 +97,7 @@ impl<'g, 'a> EventReader<'g, 'a> {
         names
             .iter()
             // What follows one of the crate's own types is its variant or its method.
-            .take_while(|name| !self.graph.defines_type(name))
+            .take_while(|name| !self.graph.types.contains(name.as_str()))
             .flat_map(|name| self.graph.aliased(name).unwrap_or(std::slice::from_ref(name)))
             .find_map(|name| known.iter().copied().find(|known| known == name))
     }

@@ -40,7 +40,7 @@ pub struct Graph<'a> {
     /// The nodes of each name in each scope.
     by_name: HashMap<(Scope, String), Vec<usize>>,
     /// The names of the crate's own types.
-    types: HashSet<&'a str>,
+    pub types: HashSet<&'a str>,
     /// What the spec calls each crate that the student knows by another name.
     crate_names: HashMap<String, String>,
 }
@@ -98,9 +98,9 @@ impl<'a> Graph<'a> {
                     _ => continue,
                 };
                 let owner = owner.unwrap_or_else(|| source[item.header.clone()].to_owned());
-                item.children
-                    .iter()
-                    .for_each(|method| graph.add_item(module, method, Some(owner.clone())));
+                for method in &item.children {
+                    graph.add_item(module, method, Some(owner.clone()));
+                }
             }
         }
         for (name, meaning) in graph.aliases.values().flatten() {
@@ -164,10 +164,6 @@ impl<'a> Graph<'a> {
         only(self.type_aliases.get(name)?.iter()).map(Vec::as_slice)
     }
 
-    pub fn defines_type(&self, name: &str) -> bool {
-        self.types.contains(name)
-    }
-
     fn outwards(&self, number: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(number), |&number| self.nodes[number].parent)
     }
@@ -178,20 +174,21 @@ impl<'a> Graph<'a> {
             return;
         }
         let name = unraw(&item.name).to_owned();
-        let scanned = match item.kind {
-            Kind::Function => match item.syntax(source) {
-                Some(ast::Item::Fn(function)) if function.body().is_some() => {
-                    Some((name, Scan::of_function(&function, cfg)))
-                }
-                _ => None,
-            },
-            Kind::MacroDefinition => {
-                Scan::of_macro(&source[item.range.clone()], cfg).map(|scan| (name + "!", scan))
+        let (name, scan) = match item.kind {
+            Kind::Function
+                if let Some(ast::Item::Fn(function)) = item.syntax(source)
+                    && function.body().is_some() =>
+            {
+                (name, Scan::of_function(&function, cfg))
             }
-            _ => None,
+            Kind::MacroDefinition
+                if let Some(scan) = Scan::of_macro(&source[item.range.clone()], cfg) =>
+            {
+                (name + "!", scan)
+            }
+            _ => return,
         };
-        let mut pending: Vec<_> =
-            scanned.map(|(name, scan)| (name, scan, owner, None)).into_iter().collect();
+        let mut pending = vec![(name, scan, owner, None)];
         while let Some((name, scan, owner, parent)) = pending.pop() {
             let number = self.nodes.len();
             pending.extend(
@@ -268,15 +265,14 @@ impl<'a> Graph<'a> {
         let through = |import: &Import| {
             self.outline.function_at(node.module, &[&import.path[..], path].concat())
         };
-        let is_open = globs.clone().any(|(_, import)| {
-            import
-                .path
-                .first()
-                .is_some_and(|root| root == "std" || PARTS_OF_STD.contains(&root.as_str()))
-        });
-        let outside = || self.outline.function_at(node.module, &expanded).filter(|_| !is_open);
-        let item = globs.clone().find_map(|(_, import)| through(import)).or_else(outside)?;
-        self.node_of(item)
+        if let Some(item) = globs.clone().find_map(|(_, import)| through(import)) {
+            return self.node_of(item);
+        }
+        let mut roots = globs.filter_map(|(_, import)| import.path.first());
+        if roots.any(|root| root == "std" || PARTS_OF_STD.contains(&root.as_str())) {
+            return None;
+        }
+        self.node_of(self.outline.function_at(node.module, &expanded)?)
     }
 }
 
@@ -312,8 +308,9 @@ fn crate_names(krate: &Crate) -> HashMap<String, String> {
     let outline = &krate.outline;
     let mut names = HashMap::from(PARTS_OF_STD.map(|part| (part.to_owned(), "std".to_owned())));
     for dependency in krate.package.dependencies() {
-        let usual = krate.interface.dependencies.crate_name_of(&dependency.package);
-        names.extend(usual.map(|usual| (dependency.crate_name(), usual)));
+        if let Some(usual) = krate.interface.dependencies.crate_name_of(&dependency.package) {
+            names.insert(dependency.crate_name(), usual);
+        }
     }
     for item in outline.root().defined(Kind::Other) {
         if let Some(ast::Item::ExternCrate(import)) = item.syntax(outline.source(krate.root))

@@ -9,7 +9,7 @@ use super::construct::{Construct, ConstructKind, Receiver};
 use crate::common::text::unraw;
 use crate::languages::rust::source::{
     AstNode, Cfg, Fragment, Import, SyntaxKind, SyntaxNode, ast, bytes_of, imports_of, name_of,
-    parse, parse_as, path_names, token_bytes,
+    parameters_of, parse, parse_as, path_names, token_bytes,
 };
 
 /// What these macros and methods are given is only a message for a failure.
@@ -48,7 +48,9 @@ impl Scan {
         let mut scanner = Scanner::new(cfg, 0);
         // The brackets in a definition hold a pattern and its expansion in turn.
         let trees = definition.token_tree()?.syntax().children().filter_map(ast::TokenTree::cast);
-        trees.skip(1).step_by(2).for_each(|expansion| scanner.look_into(&expansion));
+        for expansion in trees.skip(1).step_by(2) {
+            scanner.look_into(&expansion);
+        }
         Some(scanner.found)
     }
 }
@@ -61,7 +63,7 @@ impl<'a> Scanner<'a> {
 
     /// The types in the signature are the assignment's choice, so they are only noted as given.
     fn function(mut self, function: &ast::Fn) -> Scan {
-        for parameter in function.param_list().iter().flat_map(ast::ParamList::params) {
+        for parameter in parameters_of(function) {
             self.visit_part(parameter.pat());
             let inside = parameter.ty().into_iter().flat_map(|ty| ty.syntax().descendants());
             for path in inside.filter_map(ast::Path::cast) {
@@ -110,8 +112,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn is_enabled(&self, node: &SyntaxNode) -> bool {
-        let attributes = node.children().filter(|child| child.kind() == SyntaxKind::ATTR);
-        attributes.into_iter().all(|attribute| self.cfg.enables_code(&attribute.to_string()))
+        let mut attributes = node.children().filter(|child| child.kind() == SyntaxKind::ATTR);
+        attributes.all(|attribute| self.cfg.enables_code(&attribute.to_string()))
     }
 
     fn visit_part(&mut self, part: Option<impl AstNode>) {
@@ -121,7 +123,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn visit_children(&mut self, node: &SyntaxNode) {
-        node.children().for_each(|child| self.visit(&child));
+        for child in node.children() {
+            self.visit(&child);
+        }
     }
 
     fn visit(&mut self, node: &SyntaxNode) {
@@ -142,8 +146,8 @@ impl<'a> Scanner<'a> {
             self.add(ConstructKind::Path(path_names(&path)), bytes_of(&path).start);
             self.visit_types_in(&path);
         } else {
-            if let Some((pattern, scope)) =
-                ast::IdentPat::cast(node.clone()).zip(self.scopes.last_mut())
+            if let Some(pattern) = ast::IdentPat::cast(node.clone())
+                && let Some(scope) = self.scopes.last_mut()
             {
                 scope.insert(name_of(&pattern));
             }
@@ -152,7 +156,9 @@ impl<'a> Scanner<'a> {
     }
 
     fn visit_types_in(&mut self, path: &ast::Path) {
-        path.segments().for_each(|segment| self.visit_children(segment.syntax()));
+        for segment in path.segments() {
+            self.visit_children(segment.syntax());
+        }
     }
 
     fn visit_item(&mut self, item: &ast::Item) {
@@ -168,14 +174,11 @@ impl<'a> Scanner<'a> {
             }
             ast::Item::MacroCall(call) => {
                 let name = call.path().and_then(|path| path_names(&path).pop()).unwrap_or_default();
-                let arguments = call.token_tree();
-                self.in_arguments_of(&name, |scanner| {
-                    arguments.iter().for_each(|tree| scanner.look_into(tree))
-                });
-                self.add(
-                    ConstructKind::Macro(name),
-                    call.path().map_or(0, |path| bytes_of(&path).start),
-                );
+                if let Some(arguments) = call.token_tree() {
+                    self.in_arguments_of(&name, |scanner| scanner.look_into(&arguments));
+                }
+                let at = call.path().map_or(0, |path| bytes_of(&path).start);
+                self.add(ConstructKind::Macro(name), at);
             }
             ast::Item::Const(_) | ast::Item::Static(_) | ast::Item::TypeAlias(_) => {
                 self.visit_children(item.syntax())
@@ -212,9 +215,7 @@ impl<'a> Scanner<'a> {
                 self.scoped(children);
             }
             ast::Expr::MethodCallExpr(call) => self.visit_method_call(call),
-            ast::Expr::PathExpr(value) => {
-                value.path().iter().for_each(|path| self.visit_value(path))
-            }
+            ast::Expr::PathExpr(value) if let Some(path) = value.path() => self.visit_value(&path),
             _ => children(self),
         }
     }
@@ -273,9 +274,9 @@ impl<'a> Scanner<'a> {
             let end = list.errors.first().map_or(usize::MAX, |error| error.at);
             let array = list.root.descendants().find_map(ast::ArrayExpr::cast);
             let items = array.iter().flat_map(ast::ArrayExpr::exprs);
-            items
-                .filter(|item| bytes_of(item).end <= end)
-                .for_each(|item| self.visit(item.syntax()));
+            for item in items.filter(|item| bytes_of(item).end <= end) {
+                self.visit(item.syntax());
+            }
         }
         self.origin = outer;
     }

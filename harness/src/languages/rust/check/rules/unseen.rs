@@ -1,7 +1,7 @@
 //! The student's code that no rule can look into.
 
 use crate::languages::rust::crates::Crate;
-use crate::languages::rust::source::{Kind, mentions, tokens};
+use crate::languages::rust::source::{Kind, mentions, token_texts};
 
 /// Names each `include!`, each macro that defines functions, and each `path` dependency.
 pub fn code(krate: &Crate) -> Vec<String> {
@@ -10,8 +10,7 @@ pub fn code(krate: &Crate) -> Vec<String> {
     for module in outline.modules.iter().filter(|module| !submission.given.contains(module.file)) {
         for item in module.items.iter().filter(|item| item.kind != Kind::Module) {
             let text = &outline.source(module.file)[item.range.clone()];
-            let words: Vec<&str> = tokens(text).map(|token| token.text).collect();
-            let what = if words.windows(2).any(|pair| pair == ["include", "!"]) {
+            let what = if token_texts(text).windows(2).any(|pair| pair == ["include", "!"]) {
                 "what `include!` brings in".to_owned()
             } else if item.kind == Kind::MacroDefinition
                 && mentions(text, "fn")

@@ -3,6 +3,7 @@
 mod starter_allows;
 
 use std::ops::Range;
+use std::time::Duration;
 
 use anyhow::Result;
 use similar::{DiffTag, TextDiff};
@@ -15,7 +16,7 @@ use crate::languages::rust::build::{Builder, Formatting, Lint, Linting, Reformat
 use crate::languages::rust::crates::{Crate, Found};
 use crate::languages::rust::source::{Item, Kind};
 use crate::marking::report::Finding;
-use crate::spec::{ExerciseKind, Function, Spec, Style};
+use crate::spec::{Exercise, ExerciseKind, Function, Spec, Style};
 
 const PLACES_IN_A_FILE: usize = 3;
 const ONE_LAYOUT: &str =
@@ -48,10 +49,10 @@ const OF_SIGNATURES: [&str; 13] = [
     "clippy::result_unit_err",
 ];
 
-/// Cargo would not give these. They come of forcing lints on.
+/// `cargo clippy` would not report these. They appear only because lints are forced on.
 const ARTEFACTS: [&str; 2] = ["unused_extern_crates", "unused_macro_rules"];
 
-/// By a piece of the lint's name.
+/// The reason for a lint, by a substring of its name.
 const REASONS: [(&str, &str); 9] = [
     ("case", "Rust's naming conventions tell a reader what kind of thing a name is."),
     (
@@ -77,6 +78,9 @@ pub fn formatting(
     settings: &toml::Table,
 ) -> Result<Vec<Finding>> {
     let submission = krate.outline.submission;
+    let finding = |message, file: &str, line| {
+        Finding::new("rustfmt", message, ONE_LAYOUT).at(submission, file, line)
+    };
     let formatting = Formatting { settings: settings.to_string() };
     let files = match builder.build(krate, &formatting)?.metadata {
         Ok(files) => files,
@@ -85,48 +89,29 @@ pub fn formatting(
             let lost_quote = krate.parsed.lost_quote(&file);
             let line = lost_quote.map_or(line, |lost| submission.line(&file, lost.start));
             let message = format!("rustfmt cannot read the crate: {why}");
-            return Ok(vec![
-                Finding::new("rustfmt", message, ONE_LAYOUT).at(submission, &file, line),
-            ]);
+            return Ok(vec![finding(message, &file, line)]);
         }
     };
     let mut findings = Vec::new();
     for Reformatted { file, before, after } in files {
-        if is_the_courses(&file, krate, spec) {
+        if is_course_file(&file, krate, spec) {
             continue;
         }
-        let diff = TextDiff::configure()
-            .timeout(std::time::Duration::from_secs(1))
-            .diff_lines(&before, &after);
+        let diff =
+            TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(&before, &after);
         let changes = diff.ops().iter().filter(|change| change.tag() != DiffTag::Equal);
-        findings.extend(changes.take(PLACES_IN_A_FILE).map(|change| {
-            let message = match after
-                .lines()
-                .nth(change.new_range().start)
-                .filter(|line| !change.new_range().is_empty() && !line.is_empty())
-            {
-                Some(line) => format!(
+        for change in changes.take(PLACES_IN_A_FILE) {
+            let message = match after.lines().nth(change.new_range().start) {
+                Some(line) if !change.new_range().is_empty() && !line.is_empty() => format!(
                     "rustfmt lays this out differently, starting `{}`",
                     shorten(line.trim(), 0, 80).text
                 ),
-                None => "rustfmt changes the blank lines here".to_owned(),
+                _ => "rustfmt changes the blank lines here".to_owned(),
             };
-            Finding::new("rustfmt", message, ONE_LAYOUT).at(
-                submission,
-                &file,
-                change.old_range().start + 1,
-            )
-        }));
+            findings.push(finding(message, &file, change.old_range().start + 1));
+        }
     }
     Ok(findings)
-}
-
-/// What Clippy is to look for, if the spec asks for Clippy.
-pub fn linting(style: &Style) -> Option<Linting> {
-    let mut lints = [&DEFAULT_LINTS.map(String::from)[..], &style.warn].concat();
-    lints.retain(|lint| !style.allow.contains(lint));
-    let settings = style.linter.as_ref()?.to_string();
-    Some(Linting { settings, lints })
 }
 
 pub fn lints(
@@ -134,18 +119,18 @@ pub fn lints(
     krate: &Crate,
     spec: &Spec,
     style: &Style,
-    linting: &Linting,
+    settings: &toml::Table,
 ) -> Result<Vec<Finding>> {
+    let mut names = [&DEFAULT_LINTS.map(String::from)[..], &style.warn].concat();
+    names.retain(|name| !style.allow.contains(name));
+    let linting = Linting { settings: settings.to_string(), lints: names };
     let submission = krate.outline.submission;
-    let lints = match builder.build(krate, linting)?.metadata {
+    let lints = match builder.build(krate, &linting)?.metadata {
         Ok(lints) => lints,
         Err(ToolFailure { why, .. }) => {
-            let finding = Finding::new(
-                "clippy",
-                format!("Clippy cannot check the crate: {why}"),
-                "Lints can only be found in code that compiles.",
-            );
-            return Ok(vec![finding.at(submission, krate.root, 1)]);
+            let message = format!("Clippy cannot check the crate: {why}");
+            let why = "Lints can only be found in code that compiles.";
+            return Ok(vec![Finding::new("clippy", message, why).at(submission, krate.root, 1)]);
         }
     };
     let kept = starter_allows::without_allowed(lints, builder, krate, spec)?
@@ -169,7 +154,7 @@ pub fn lints(
 }
 
 /// Whether a file is given, or is a test file that is still just as the starter has it.
-fn is_the_courses(file: &str, krate: &Crate, spec: &Spec) -> bool {
+fn is_course_file(file: &str, krate: &Crate, spec: &Spec) -> bool {
     let path = path_from(krate.home(), file);
     let original = spec.starter_files().and_then(|starter| starter.files.sources.get(&path));
     let is_untouched =
@@ -184,19 +169,19 @@ fn is_excused(lint: &Lint, krate: &Crate, spec: &Spec) -> bool {
     let covers = |file: &str, bytes: &Range<usize>| {
         file == lint.file && outline.submission.lines(file, bytes).contains(&lint.line)
     };
-    if ARTEFACTS.contains(&lint.name.as_str()) || is_the_courses(&lint.file, krate, spec) {
+    if ARTEFACTS.contains(&lint.name.as_str()) || is_course_file(&lint.file, krate, spec) {
         return true;
     }
     if PRINTS.contains(&lint.name.as_str()) {
-        let mut in_roots = krate
-            .package
-            .crates()
-            .filter_map(|target| krate.parsed.files.get_key_value(target.root.as_str()));
-        let is_main = |file: &str, item: &Item| item.is_named("main") && covers(file, &item.range);
+        let is_in_main = |root: &str| {
+            let mut items = krate.parsed.items(root).iter();
+            items.any(|item| item.is_named("main") && covers(root, &item.range))
+        };
+        let is_program = |exercise: &Exercise| matches!(exercise.kind, ExerciseKind::Program(_));
         return spec.functions().any(Function::prints)
-            || spec.exercises.iter().any(|own| matches!(own.kind, ExerciseKind::Program(_)))
+            || spec.exercises.iter().any(is_program)
             || krate.is_test_code(&lint.file, lint.line)
-            || in_roots.any(|(file, root)| root.items.iter().any(|item| is_main(file, item)));
+            || krate.package.crates().any(|target| is_in_main(&target.root));
     }
     let is_given =
         |item: &Item| spec.interface.types.adts().any(|(adt, _)| item.is_named(&adt.name));

@@ -8,11 +8,12 @@ use std::collections::HashSet;
 use cargo_toml::Product;
 
 pub use features::Dependency;
+pub(super) use notes::replaced_crates;
 
 use super::manifest::{self, CompletedManifest};
 use crate::common::path::{join, split};
 use crate::languages::rust::signatures::Checks;
-use crate::languages::rust::source::{is_identifier, tokens};
+use crate::languages::rust::source::{is_identifier, token_texts};
 use crate::submission::Submission;
 
 /// The editions to try where the manifest does not say, likeliest first.
@@ -72,17 +73,8 @@ impl Package {
     }
 
     /// The package that has `root` as one of its crates. If Cargo would not build that file, the
-    /// package is made up around it.
-    pub fn around(submission: &Submission, root: &str) -> Package {
-        Package::with_features(submission, root, &[])
-    }
-
-    /// The same, as `cargo test --features` sees it.
-    pub(super) fn with_features(
-        submission: &Submission,
-        root: &str,
-        features: &[String],
-    ) -> Package {
+    /// package is made up around it. `features` are as for `cargo test --features`.
+    pub(super) fn around(submission: &Submission, root: &str, features: &[String]) -> Package {
         let found_in = manifest::folder_above(submission, root);
         let proper = found_in.map(|folder| Package::read(submission, folder, features));
         if let Some(package) = proper.filter(|package| package.target(root).is_some()) {
@@ -128,7 +120,8 @@ impl Package {
         };
         let manifest = &completed.manifest;
         let tests = manifest.test.iter().chain(&manifest.example).chain(&manifest.bench);
-        let script = manifest.package.as_ref().and_then(|it| it.build.as_ref()?.as_path());
+        let script =
+            manifest.package.as_ref().and_then(|package| package.build.as_ref()?.as_path());
         Package {
             folder: folder.clone(),
             library: manifest.lib.as_ref().and_then(target),
@@ -179,22 +172,21 @@ impl Package {
         self.programs =
             beside("main.rs").map(|at| target(package_name.as_deref(), &at)).into_iter().collect();
 
-        let mut with_tests: Vec<&str> = submission
-            .rust_files()
-            .filter(|(file, source)| split(file).0 == folder && source.contains("#[test]"))
-            .map(|(file, _)| file)
-            .collect();
-        with_tests.retain(|file| folder == self.folder && self.target(file).is_none());
-        if with_tests.is_empty() {
+        let is_loose_test = |(file, source): &(&str, &str)| {
+            split(file).0 == folder && source.contains("#[test]") && self.target(file).is_none()
+        };
+        let with_tests: Vec<_> = submission.rust_files().filter(is_loose_test).collect();
+        if folder != self.folder || with_tests.is_empty() {
             return;
         }
         let mut modules = HashSet::new();
         for (_, source) in submission.rust_files() {
-            let words: Vec<&str> = tokens(source).map(|token| token.text).collect();
-            let declarations = words.windows(3).filter(|it| it[0] == "mod" && it[2] == ";");
+            let words = token_texts(source);
+            let declarations =
+                words.windows(3).filter(|words| words[0] == "mod" && words[2] == ";");
             modules.extend(declarations.map(|words| words[1]));
         }
-        for file in with_tests {
+        for (file, _) in with_tests {
             let stem = split(file).1.trim_end_matches(".rs");
             if !modules.contains(stem) {
                 self.tests.push(target(Some(stem), file));
@@ -230,8 +222,8 @@ impl Package {
 
     /// The name by which the package's tests and programs call its library.
     pub fn library_name(&self) -> Option<String> {
-        let name = self.crates().next().filter(|_| self.has_name)?.crate_name();
-        is_identifier(&name).then_some(name)
+        let name = self.crates().next()?.crate_name();
+        (self.has_name && is_identifier(&name)).then_some(name)
     }
 
     /// The features that are on: those of a plain `cargo test`, and any that a suite asks for.
@@ -277,7 +269,10 @@ impl Package {
 }
 
 fn edition_of(completed: &CompletedManifest, product: &Product) -> Option<&'static str> {
-    let package = completed.manifest.package.as_ref().filter(|_| completed.has_edition)?;
+    if !completed.has_edition {
+        return None;
+    }
+    let package = completed.manifest.package.as_ref()?;
     let year = (product.edition.unwrap_or(package.edition()) as u16).to_string();
     EDITIONS.into_iter().find(|known| *known == year)
 }

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use super::features::MAX_LOCAL_CRATES;
 use super::{Dependency, MAX_TARGETS, Package};
-use crate::common::path::split;
 use crate::common::text::decode;
 use crate::interface::Dependencies;
 use crate::submission::Submission;
@@ -62,37 +61,35 @@ impl Package {
     }
 }
 
-impl Submission {
-    /// A student's crate never replaces an allowed one. A mere copy, as in a starter, gets no note.
-    pub fn note_replaced_crates(&mut self, allowed: &Dependencies) {
-        if allowed.table().is_empty() {
-            return;
-        }
-        let mut notes = BTreeSet::new();
-        for manifest in self.sources.keys().filter(|path| split(path).1 == "Cargo.toml") {
-            for dependency in Package::in_folder(self, split(manifest).0).dependencies {
-                if let Dependency { package, folder: Some(folder), .. } = dependency
-                    && allowed.crate_name_of(&package).is_some()
-                    && !self.is_copy_of_allowed(&folder, allowed)
-                {
-                    notes.insert(format!(
-                        "the assignment's `{package}` was used, and not your crate of that name in \
-                         `{folder}`; give yours another name"
-                    ));
-                }
+/// A student's crate never replaces an allowed one. A mere copy, as in a starter, gets no note.
+pub fn replaced_crates(submission: &Submission, allowed: &Dependencies) -> BTreeSet<String> {
+    let mut notes = BTreeSet::new();
+    if allowed.table().is_empty() {
+        return notes;
+    }
+    for home in submission.manifest_folders() {
+        for dependency in Package::in_folder(submission, home).dependencies {
+            if let Dependency { package, folder: Some(folder), .. } = dependency
+                && allowed.crate_name_of(&package).is_some()
+                && !is_copy_of_allowed(submission, &folder, allowed)
+            {
+                notes.insert(format!(
+                    "the assignment's `{package}` was used, and not your crate of that name in \
+                     `{folder}`; give yours another name"
+                ));
             }
         }
-        self.notes.extend(notes);
     }
+    notes
+}
 
-    fn is_copy_of_allowed(&self, folder: &str, allowed: &Dependencies) -> bool {
-        self.rust_files().all(|(file, source)| {
-            let Ok(name) = Path::new(file).strip_prefix(folder) else { return true };
-            let originals = allowed.table().values().filter_map(|it| it.get("path")?.as_str());
-            let mut files = originals.flat_map(|path| std::fs::read(Path::new(path).join(name)));
-            files.any(|bytes| decode(&bytes).text == source)
-        })
-    }
+fn is_copy_of_allowed(submission: &Submission, folder: &str, allowed: &Dependencies) -> bool {
+    submission.rust_files().all(|(file, source)| {
+        let Ok(name) = Path::new(file).strip_prefix(folder) else { return true };
+        let originals = allowed.table().values().filter_map(|entry| entry.get("path")?.as_str());
+        let mut files = originals.flat_map(|path| std::fs::read(Path::new(path).join(name)));
+        files.any(|bytes| decode(&bytes).text == source)
+    })
 }
 
 fn other_version(dependency: &Dependency, allowed: &Dependencies) -> Option<String> {
@@ -101,7 +98,8 @@ fn other_version(dependency: &Dependency, allowed: &Dependencies) -> Option<Stri
     if given.suits(version) {
         return None;
     }
-    let [asked, given] = [version, &given.version].map(|it| it.to_string().replace('^', ""));
+    let [asked, given] =
+        [version, &given.version].map(|version| version.to_string().replace('^', ""));
     Some(format!(
         "your Cargo.toml asks for `{package}` {asked}, but the assignment's `{package}` {given} was \
          used"

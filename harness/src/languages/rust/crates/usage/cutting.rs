@@ -1,38 +1,11 @@
 //! Takes parts out of their files, with the comments that are about them. Every line stays.
 
-use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
-use super::part::Part;
 use crate::languages::rust::source::{Item, comments};
-use crate::submission::Submission;
 
-pub(super) fn cut(
-    sources: &Submission,
-    parts: &[Part],
-    is_kept: impl Fn(&Part) -> bool,
-) -> BTreeMap<String, Option<String>> {
-    let (kept, unwanted): (Vec<&Part>, Vec<&Part>) = parts.iter().partition(|part| is_kept(part));
-    let kept_items: HashSet<_> = kept.iter().map(|part| (&part.file, &part.item)).collect();
-    let mut ranges: BTreeMap<&String, Vec<&Range<usize>>> = BTreeMap::new();
-    for part in &unwanted {
-        let ranges = ranges.entry(&part.file).or_default();
-        if kept_items.contains(&(&part.file, &part.item)) {
-            ranges.push(&part.bytes);
-        } else {
-            ranges.extend(part.comments.iter().chain([&part.item]));
-        }
-    }
-    let mut changed = BTreeMap::new();
-    for (file, ranges) in ranges {
-        changed.insert(file.clone(), Some(without(&sources.sources[file], ranges)));
-    }
-    changed.extend(unwanted.iter().filter_map(|part| Some((part.module_file.clone()?, None))));
-    changed
-}
-
-/// Ranges may lie inside each other.
-fn without(source: &str, mut ranges: Vec<&Range<usize>>) -> String {
+/// Deletes the ranges but keeps their line breaks. They may lie inside each other.
+pub(super) fn without(source: &str, mut ranges: Vec<&Range<usize>>) -> String {
     ranges.sort_by_key(|range| range.start);
     let (mut text, mut done) = (String::new(), 0);
     for range in ranges {
@@ -58,7 +31,8 @@ pub(super) fn comments_of_each(
         let comment = within.start + bytes.start..within.start + bytes.end;
         let next = items.partition_point(|item| item.range.start < comment.end);
         let before = next.checked_sub(1).map(|previous| items[previous].range.end);
-        let is_of_module = ["//!", "/*!"].iter().any(|it| source[comment.clone()].starts_with(it));
+        let is_of_module =
+            ["//!", "/*!"].iter().any(|mark| source[comment.clone()].starts_with(mark));
         if is_of_module || before.is_some_and(|end| end > comment.start) {
             continue;
         }

@@ -9,7 +9,8 @@ mod part;
 mod reading;
 mod variables;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ops::Range;
 
 pub use part::Part;
 use part::Role;
@@ -42,7 +43,8 @@ impl Usage {
         let mentions = users.iter().flat_map(|code| names::names_in(code)).collect();
         usage.parts.push(Part { role: Role::Unknown, mentions, ..Part::default() });
         let kept = usage.reach(Part::is_entry_point, |_| false);
-        let changed = usage.cut(&sources, |part| kept.iter().any(|it| std::ptr::eq(*it, part)));
+        let changed =
+            usage.cut(&sources, |part| kept.iter().any(|other| std::ptr::eq(*other, part)));
         let text = changed.into_values().flatten().next().unwrap_or_else(|| source.to_owned());
         let items = SourceFile::parse(&text).map(|file| file.items).unwrap_or_default();
         items.iter().map(|item| format!("{}\n", &text[item.range.clone()])).collect()
@@ -58,7 +60,8 @@ impl Usage {
         let mut is_reached = vec![false; self.parts.len()];
         let mut users = Users::new();
         let mut has_grown = true;
-        while std::mem::take(&mut has_grown) {
+        while has_grown {
+            has_grown = false;
             for (position, part) in self.parts.iter().enumerate() {
                 let has_parent = part.parent.is_none_or(|parent| is_reached[parent]);
                 if is_reached[position]
@@ -87,9 +90,27 @@ impl Usage {
     pub fn cut(
         &self,
         sources: &Submission,
+
         is_kept: impl Fn(&Part) -> bool,
     ) -> BTreeMap<String, Option<String>> {
-        cutting::cut(sources, &self.parts, is_kept)
+        let (kept, unwanted): (Vec<&Part>, Vec<&Part>) =
+            self.parts.iter().partition(|part| is_kept(part));
+        let kept_items: HashSet<_> = kept.iter().map(|part| (&part.file, &part.item)).collect();
+        let mut ranges: BTreeMap<&String, Vec<&Range<usize>>> = BTreeMap::new();
+        for part in &unwanted {
+            let ranges = ranges.entry(&part.file).or_default();
+            if kept_items.contains(&(&part.file, &part.item)) {
+                ranges.push(&part.bytes);
+            } else {
+                ranges.extend(part.comments.iter().chain([&part.item]));
+            }
+        }
+        let mut changed = BTreeMap::new();
+        for (file, ranges) in ranges {
+            changed.insert(file.clone(), Some(cutting::without(&sources.sources[file], ranges)));
+        }
+        changed.extend(unwanted.iter().filter_map(|part| Some((part.module_file.clone()?, None))));
+        changed
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::variables::Variables;
 use crate::common::text::unraw;
-use crate::languages::rust::source::{Item, Token, tokens};
+use crate::languages::rust::source::{Item, Token, token_texts, tokens};
 
 pub(super) fn names_of_member(member: &Item) -> [String; 2] {
     let name = unraw(&member.name);
@@ -17,7 +17,8 @@ pub(super) fn declares_statics(call: &str) -> bool {
 }
 
 pub(super) fn names_of_statics(call: &str) -> Vec<String> {
-    let words: Vec<&str> = tokens(call).map(|token| token.text).filter(|it| *it != "ref").collect();
+    let mut words = token_texts(call);
+    words.retain(|word| *word != "ref");
     words.windows(2).filter(|pair| pair[0] == "static").map(|pair| pair[1].to_owned()).collect()
 }
 

@@ -10,7 +10,7 @@ use super::part::{Part, Role};
 use crate::common::path::split;
 use crate::common::text::unraw;
 use crate::languages::rust::crates::{Outline, Parsed};
-use crate::languages::rust::source::{Item, Kind, imports, mentions};
+use crate::languages::rust::source::{Item, Kind, Token, imports, mentions};
 
 /// Any other attribute may be a macro that makes a test, or may export the item to the linker.
 const INERT_ATTRIBUTES: [&str; 12] = [
@@ -96,7 +96,8 @@ impl<'a> PartReader<'a> {
         let path = [part.module.clone(), part.names.clone()].concat();
         let module = self.outline.module_at(&path.iter().map(String::as_str).collect::<Vec<_>>());
         let is_enabled = self.outline.cfg.enables(&item.attributes);
-        let file = module.filter(|module| is_enabled && !module.is_inline).map(|it| it.file);
+        let file =
+            module.filter(|module| is_enabled && !module.is_inline).map(|module| module.file);
         let role = if item.body.is_some() || file.is_some() { Role::Scoped } else { Role::Unknown };
         let part = Part { role, module_file: file.map(str::to_owned), ..part };
         let inside = Part { module: path, ..self.add(item, part) };
@@ -111,15 +112,17 @@ impl<'a> PartReader<'a> {
     fn read_impl(&mut self, item: &'a Item, part: Part) {
         let source = self.parsed.source(&part.file);
         let header = &source[item.header.clone()];
-        let Some(body) = item.body.clone().filter(|_| !mentions(header, "for")) else {
+        if let Some(body) = &item.body
+            && !mentions(header, "for")
+        {
+            let names = item.children.iter().flat_map(names_of_member).collect();
+            let part = Part { role: Role::Global, names, mentions: names_in(header), ..part };
+            let inside = self.add(item, part);
+            self.read_items(&item.children, body.clone(), &inside);
+        } else {
             let mentions = names_in(&source[item.range.clone()]);
             self.add(item, Part { role: Role::Unknown, mentions, ..part });
-            return;
-        };
-        let names = item.children.iter().flat_map(names_of_member).collect();
-        let part = Part { role: Role::Global, names, mentions: names_in(header), ..part };
-        let inside = self.add(item, part);
-        self.read_items(&item.children, body, &inside);
+        }
     }
 
     fn read_use(&mut self, item: &'a Item, part: Part) {
@@ -140,7 +143,7 @@ impl<'a> PartReader<'a> {
         }
         // An inner list would still name its module after all its names were cut.
         if parts.is_empty() || header.matches('{').count() > 1 {
-            let is_scoped = !parts.is_empty() && parts.iter().all(|it| it.role == Role::Scoped);
+            let is_scoped = !parts.is_empty() && parts.iter().all(|part| part.role == Role::Scoped);
             let role = if is_scoped { Role::Scoped } else { Role::Implicit };
             let names = parts.into_iter().flat_map(|part| part.names).collect();
             parts = vec![Part { role, names, mentions: names_in(header), ..part }];
@@ -168,9 +171,11 @@ impl<'a> PartReader<'a> {
     }
 
     fn read_definition(&mut self, item: &'a Item, mut part: Part) {
-        let text = &self.parsed.source(&part.file)[item.range.clone()];
+        let source = self.parsed.source(&part.file);
+        let text = &source[item.range.clone()];
         let is_member = part.parent.is_some_and(|parent| self.items[parent].kind == Kind::Impl);
-        let is_inert = item.attributes.iter().all(|it| INERT_ATTRIBUTES.contains(&&*it.name));
+        let is_inert =
+            item.attributes.iter().all(|attribute| INERT_ATTRIBUTES.contains(&&*attribute.name));
         part.mentions = names_in(text);
         part.role = match item.kind {
             Kind::Function if self.outline.cfg.marks_a_test(&item.attributes) => Role::Test,
@@ -180,9 +185,7 @@ impl<'a> PartReader<'a> {
                 Role::Member
             }
             Kind::Function | Kind::Constant if !is_inert => Role::Unknown,
-            Kind::MacroCall
-                if declares_statics(&self.parsed.source(&part.file)[item.header.clone()]) =>
-            {
+            Kind::MacroCall if declares_statics(&source[item.header.clone()]) => {
                 part.names = names_of_statics(text);
                 part.is_public = true;
                 Role::Scoped
@@ -212,9 +215,7 @@ impl<'a> PartReader<'a> {
         for (at, word) in words.iter().enumerate() {
             let Some(name) = word.name() else { continue };
             let qualifier = match &words[..at] {
-                [.., module, first, second] if [first.text, second.text] == [":", ":"] => {
-                    Some(module.text)
-                }
+                [.., module, Token { text: ":", .. }, Token { text: ":", .. }] => Some(module.text),
                 _ => None,
             };
             if qualifier.is_some_and(|module| !self.is_local_module(module)) {
@@ -238,7 +239,7 @@ impl<'a> PartReader<'a> {
         };
         let all: Vec<usize> = (0..self.parts.len()).filter(is_meant).collect();
         let beside = all.iter().find(|&&at| self.parts[at].module == user.module);
-        if let (Some(&at), false) = (beside, is_qualified) {
+        if !is_qualified && let Some(&at) = beside {
             return vec![at];
         }
         let is_foreign = self.parts.iter().zip(&self.items).any(|(part, item)| {
@@ -260,7 +261,8 @@ impl<'a> PartReader<'a> {
         let pairs = self.parts.iter().zip(&self.items);
         let unread =
             pairs.filter(|(part, item)| item.kind == Kind::Module && part.role == Role::Unknown);
-        let mut paths = unread.flat_map(|(_, item)| &item.attributes).flat_map(|it| &it.value);
+        let mut paths =
+            unread.flat_map(|(_, item)| &item.attributes).flat_map(|attribute| &attribute.value);
         paths.any(|path| split(path).1 == split(file).1)
     }
 }

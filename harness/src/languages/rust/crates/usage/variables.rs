@@ -13,7 +13,7 @@ pub(super) struct Variables<'a> {
 struct Variable<'a> {
     name: &'a str,
     depth: isize,
-    /// It is not until its `let` has ended.
+    /// This is false until the end of its `let`.
     is_in_scope: bool,
 }
 

@@ -1,23 +1,12 @@
-//! The command line: its grammar, and a file for each command.
+//! The command line: its grammar, the `commands`, and beside them what they share.
 
-mod check;
 mod class;
+mod commands;
 mod console;
-mod doctor;
-mod grade;
-mod history;
-mod init;
 mod log;
-mod mark;
 mod options;
-mod output;
 mod places;
-mod publish;
 mod results;
-mod run;
-mod similar;
-mod verify;
-mod watch;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -28,6 +17,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::common::parallel;
 use crate::marking::worker;
 use crate::sandbox;
+use commands::{check, doctor, grade, history, init, mark, merge, publish, run, similar, verify};
 use console::{Exit, complain, print};
 
 const EXIT_CODES: &str = "\
@@ -56,7 +46,7 @@ enum Command {
     Verify(verify::Verify),
     Publish(publish::Publish),
     Grade(grade::Grade),
-    Merge(results::Merge),
+    Merge(merge::Merge),
     Similar(similar::Similar),
     Doctor(doctor::Doctor),
     /// Print a script that completes these commands in your shell

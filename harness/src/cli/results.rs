@@ -1,11 +1,10 @@
-//! `marksheet merge`, and what it shares with `grade`: the flags for the results, and the summary.
+//! What `grade` and `merge` share: the flags for the results, and the summary.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
 
-use super::class::ConsoleProgress;
 use super::console::{Exit, print};
 use crate::common::text;
 use crate::course::grade::{self, GRADEBOOK, GRADES, GradebookOutcome, Outcome, ResultsOptions};
@@ -28,25 +27,6 @@ pub struct Results {
     /// The sheet of marks given by hand [default: marks.csv in the results' folder]
     #[arg(long, value_name = "FILE")]
     marks: Option<PathBuf>,
-}
-
-/// Put the results of `grade --shard` together, as one run would have written them
-#[derive(Args)]
-#[command(after_help = "Example:\n  marksheet merge shard-1 shard-2 --out results")]
-pub struct Merge {
-    /// The output folder of each shard
-    #[arg(required = true, value_name = "SHARD")]
-    shards: Vec<PathBuf>,
-    #[command(flatten)]
-    results: Results,
-}
-
-impl Merge {
-    pub fn run(self) -> Result<Exit> {
-        let options = self.results.into_options();
-        let outcome = grade::merge(&self.shards, &options, &ConsoleProgress::default())?;
-        print_outcome(&outcome, &options)
-    }
 }
 
 impl Results {

@@ -5,9 +5,9 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::console::{Exit, print, warn_of_each};
-use super::options::Confinement;
-use super::places::DEFAULT_SPEC;
+use crate::cli::console::{Exit, print, warn_of_each};
+use crate::cli::options::Confinement;
+use crate::cli::places::DEFAULT_SPEC;
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::course::publish::language::{Draft, DraftRequest};

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 
-use super::console::{diagnose, print};
+use crate::cli::console::{diagnose, print};
 use crate::common::text;
 use crate::course::formats::gradescope::{self, Timing};
 use crate::course::formats::{ed, github, junit};

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 
-use super::class::{ClassInput, ConsoleProgress};
-use super::console::{Exit, print};
-use super::places::load_spec;
+use crate::cli::class::{ClassInput, ConsoleProgress};
+use crate::cli::console::{Exit, print};
+use crate::cli::places::load_spec;
 use crate::common::text;
 use crate::course::similar::{self, PAGE, SHEET, SimilarOptions};
 

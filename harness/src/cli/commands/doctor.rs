@@ -6,8 +6,8 @@ use anyhow::Result;
 use clap::Args;
 use colored::Colorize;
 
-use super::console::{Exit, print};
 use crate::cache::Cache;
+use crate::cli::console::{Exit, print};
 use crate::common::text::one_line;
 use crate::languages;
 use crate::sandbox::{Platform, Sandbox};

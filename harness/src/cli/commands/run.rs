@@ -3,9 +3,9 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::console::Exit;
-use super::options::{Confinement, TextOrJson};
-use super::places::{Opened, Places};
+use crate::cli::console::Exit;
+use crate::cli::options::{Confinement, TextOrJson};
+use crate::cli::places::{Opened, Places};
 use crate::marking::attempt;
 use crate::marking::own_tests::RunOptions;
 use crate::marking::report::TestRun;

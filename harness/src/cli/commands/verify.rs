@@ -6,9 +6,9 @@ use anyhow::Result;
 use clap::Args;
 use colored::Colorize;
 
-use super::console::{Exit, complain, print, warn_of_each};
-use super::options::Confinement;
-use super::places::{DEFAULT_SPEC, load_spec};
+use crate::cli::console::{Exit, complain, print, warn_of_each};
+use crate::cli::options::Confinement;
+use crate::cli::places::{DEFAULT_SPEC, load_spec};
 use crate::common::text::one_line;
 use crate::marking::verify::{self, Verified};
 use crate::sandbox::Sandbox;

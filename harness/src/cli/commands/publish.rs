@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::{Args, ValueEnum};
 
-use super::console::{Exit, print, warn, warn_of_each};
-use super::options::Confinement;
-use super::places::{DEFAULT_SPEC, load_spec};
+use crate::cli::console::{Exit, print, warn, warn_of_each};
+use crate::cli::options::Confinement;
+use crate::cli::places::{DEFAULT_SPEC, load_spec};
 use crate::common::path::join;
 use crate::common::text;
 use crate::course::publish::{self, Checked, GRADESCOPE_MB};

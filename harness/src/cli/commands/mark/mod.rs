@@ -1,19 +1,22 @@
 //! `marksheet mark`.
 
+mod output;
+mod watch;
+
 use std::io::IsTerminal;
 use std::time::Duration;
 
 use anyhow::Result;
 use clap::Args;
 
-use super::console::{Exit, complain, diagnose, print, warn};
-use super::options::{Confinement, Marking};
-use super::output::Output;
-use super::places::{Opened, Places, is_starter};
-use super::watch::wait_for_a_change;
+use crate::cli::console::{Exit, complain, diagnose, print, warn};
+use crate::cli::options::{Confinement, Marking};
+use crate::cli::places::{Opened, Places, is_starter};
 use crate::marking::attempt::{self, MarkOptions};
 use crate::marking::report::Length;
 use crate::sandbox::Sandbox;
+use output::Output;
+use watch::wait_for_a_change;
 
 /// How long `--watch` waits before it tries a spec again that it could not use.
 const RETRY: Duration = Duration::from_secs(1);

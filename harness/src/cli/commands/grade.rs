@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 
-use super::class::{ClassInput, ConsoleProgress};
-use super::console::Exit;
-use super::options::{Confinement, Marking};
-use super::places::load_spec;
-use super::results::{Results, print_outcome};
+use crate::cli::class::{ClassInput, ConsoleProgress};
+use crate::cli::console::Exit;
+use crate::cli::options::{Confinement, Marking};
+use crate::cli::places::load_spec;
+use crate::cli::results::{Results, print_outcome};
 use crate::course::grade::{GradeOptions, Run, Shard};
 
 /// Mark a whole class, and write its grades, feedback and overview

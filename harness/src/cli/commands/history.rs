@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, bail};
 use clap::Args;
 
-use super::console::{Exit, warn};
-use super::options::TextOrJson;
-use super::places::assignment_around;
+use crate::cli::console::{Exit, warn};
+use crate::cli::options::TextOrJson;
+use crate::cli::places::assignment_around;
 use crate::common::input_error::InputError;
 use crate::common::text::count;
 use crate::marking::history;

@@ -3,12 +3,11 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::console::Exit;
-use super::options::{Confinement, TextOrJson};
-use super::places::{Opened, Places};
-use crate::marking::check;
+use crate::cli::console::Exit;
+use crate::cli::options::{Confinement, TextOrJson};
+use crate::cli::places::{Opened, Places};
 use crate::marking::context::Loader;
-use crate::marking::report;
+use crate::marking::{check, report};
 
 /// Check a crate's style, documentation and the assignment's rules
 #[derive(Args)]

@@ -1,0 +1,13 @@
+//! A module for each command. Each parses its arguments, calls what does the work, and prints.
+
+pub mod check;
+pub mod doctor;
+pub mod grade;
+pub mod history;
+pub mod init;
+pub mod mark;
+pub mod merge;
+pub mod publish;
+pub mod run;
+pub mod similar;
+pub mod verify;

@@ -47,8 +47,11 @@ pub fn warn_of_each(messages: impl IntoIterator<Item = impl Display>) {
 }
 
 pub fn diagnose(message: &str) {
-    let message =
-        if io::stderr().is_terminal() { paint_diagnostics(message) } else { text::inert(message) };
+    let message = if io::stderr().is_terminal() {
+        paint_diagnostics(message)
+    } else {
+        text::escape_controls(message)
+    };
     // With standard error gone there is nobody left to tell.
     let _ = writeln!(io::stderr(), "{message}");
 }

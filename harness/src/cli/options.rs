@@ -53,7 +53,7 @@ impl Confinement {
         if self.no_sandbox {
             return sandbox.without_confinement();
         }
-        if let Some(gap) = sandbox.gap() {
+        if let Some(gap) = sandbox.missing_protection() {
             warn(format_args!("{gap}; mark only code that you trust"));
         }
         sandbox
@@ -61,7 +61,7 @@ impl Confinement {
 
     /// For other people's code.
     pub fn complete(&self) -> Result<Sandbox> {
-        match Sandbox::detect().gap() {
+        match Sandbox::detect().missing_protection() {
             Some(gap) if !self.no_sandbox => bail!(
                 "{gap}; grade on a machine that `marksheet doctor` approves of, or pass \
                  --no-sandbox"

@@ -20,7 +20,7 @@ pub fn join(folder: &str, path: &str) -> Option<String> {
 
 /// `path` relative to the folder `home`, with `..` where it is outside that folder.
 pub fn path_from(home: &str, path: &str) -> String {
-    let found = outwards(home).enumerate().find_map(|(levels, outer)| {
+    let found = ancestors(home).enumerate().find_map(|(levels, outer)| {
         let rest = Path::new(path).strip_prefix(outer).ok()?;
         Some("../".repeat(levels) + &relative(rest, Path::new("")))
     });
@@ -33,7 +33,7 @@ pub fn split(path: &str) -> (&str, &str) {
 }
 
 /// A folder of a submission, then each of its ancestors, ending with the empty path.
-pub fn outwards(folder: &str) -> impl Iterator<Item = &str> {
+pub fn ancestors(folder: &str) -> impl Iterator<Item = &str> {
     std::iter::successors(Some(folder), |folder| (!folder.is_empty()).then(|| split(folder).0))
 }
 

@@ -97,7 +97,7 @@ impl Interface {
 
     /// Shares the exports out among the members that are marked. `None` stands for the project that
     /// is found in the usual way.
-    pub fn divided_among(&self, members: &BTreeSet<Option<Member>>) -> Interface {
+    pub fn split_by_member(&self, members: &BTreeSet<Option<Member>>) -> Interface {
         let part_for = |member: &Option<Member>| {
             let mut part = Interface { member: member.clone(), ..self.clone() };
             part.exports.retain(|id, _| self.owner_of(*id) == member.as_ref());

@@ -9,7 +9,7 @@ use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::marking::assess::assess;
 use crate::marking::cases::Marker;
-use crate::marking::context::{HandedIn, Loader};
+use crate::marking::context::{HandedIn, MarkingContext};
 use crate::marking::history;
 use crate::marking::language::Toolchain;
 use crate::marking::own_tests::{self, RunOptions};
@@ -48,10 +48,10 @@ pub fn mark(
         spec.keep_only_cases();
     }
     let chosen = choose(spec, options.only)?;
-    let marker = Marker::for_exercises(Loader::new(toolchain, spec, sandbox)?, chosen)?;
+    let marker = Marker::for_exercises(MarkingContext::new(toolchain, spec, sandbox)?, chosen)?;
     // Processes of one user could reach into each other's folders.
     let jobs = if sandbox.user.is_some() { 1 } else { options.jobs };
-    let handed_in = marker.loader.read(place)?;
+    let handed_in = marker.context.read(place)?;
     let report = assess(&marker, &handed_in, jobs)?;
     let history_error = if options.keeps_history {
         history::record(place, &report, is_partial).err()
@@ -71,8 +71,8 @@ pub fn run_tests(
 ) -> Result<TestRun> {
     // So that the tests' data files are read, whatever the spec asks for.
     spec.tests.get_or_insert_default();
-    let loader = Loader::new(toolchain, &spec, sandbox)?;
-    own_tests::run(&loader, &loader.read(place)?, options)
+    let context = MarkingContext::new(toolchain, &spec, sandbox)?;
+    own_tests::run(&context, &context.read(place)?, options)
 }
 
 /// The exercises that `only` names. A function may be named with or without its module.

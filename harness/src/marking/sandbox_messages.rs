@@ -62,7 +62,7 @@ pub fn explain_exit(end: ProcessExit, printed: u64, limits: Limits) -> Option<(V
                  their stacks are very large. Share the work among a few threads, and `join` each."
             ),
         ),
-        ProcessExit::Flooded => (
+        ProcessExit::TooMuchOutput => (
             Verdict::Output,
             format!(
                 "It printed more than its limit of {} MB. Look for a print in a loop that never \

@@ -28,4 +28,4 @@ pub(super) fn run_case(_: Sandbox, _: &Case) -> io::Result<Finished> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-pub fn keep_to_processor(_job: usize, _jobs: usize) {}
+pub fn pin_to_processor(_job: usize, _jobs: usize) {}

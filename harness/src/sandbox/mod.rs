@@ -29,12 +29,12 @@ pub use case_constants::{REPLY_FD, STACK_SIZE};
 pub use cleanup::{Folder, clean_up_on_interrupt, uninterrupted};
 pub use folder_path::{Slot, TEMPORARY, WORK};
 pub use machine::{DiskWatch, MAX_THREADS, check_memory, check_threads};
-pub use native::keep_to_processor;
+pub use native::pin_to_processor;
 pub use portable::run_unconfined;
 pub use probe::{Probe, RefusedCall};
 pub use process::{
-    Captured, Case, Executable, Finished, LibraryCall, Policy, ProcessExit, Quota, Surroundings,
-    Task, command_without_environment, library_search_path,
+    Captured, Case, Executable, Finished, LibraryCall, Policy, ProcessEnvironment, ProcessExit,
+    Quota, Task, command_without_environment, library_search_path,
 };
 
 /// The protections that this run uses.
@@ -87,7 +87,7 @@ impl Sandbox {
     }
 
     /// What submitted code could do here that it should not, if anything.
-    pub fn gap(self) -> Option<&'static str> {
+    pub fn missing_protection(self) -> Option<&'static str> {
         if self.user.is_some() {
             return Some(
                 "this kernel lacks Landlock, so submitted code is kept only from what an ordinary \

@@ -48,7 +48,7 @@ pub fn run_unconfined(mut command: Command, quota: &Quota) -> io::Result<Finishe
             None => break Some(ProcessExit::OutOfTime),
         }
         if streams[0].total + streams[1].total > quota.output {
-            break Some(ProcessExit::Flooded);
+            break Some(ProcessExit::TooMuchOutput);
         }
     };
     child.kill()?;

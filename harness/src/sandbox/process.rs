@@ -52,7 +52,7 @@ impl Quota {
 /// One process of submitted code.
 pub struct Case {
     pub policy: Policy,
-    pub surroundings: Surroundings,
+    pub environment: ProcessEnvironment,
     pub task: Task,
 }
 
@@ -81,14 +81,14 @@ impl Task {
 
 /// What the process of a case finds when it starts.
 #[derive(Debug)]
-pub struct Surroundings {
+pub struct ProcessEnvironment {
     pub working_directory: PathBuf,
     /// The whole environment.
     pub variables: BTreeMap<String, String>,
     pub stdin: Vec<u8>,
 }
 
-impl Surroundings {
+impl ProcessEnvironment {
     /// Refuses a variable that no process can have, before submitted code is blamed for it.
     pub fn check_variables(&self) -> io::Result<()> {
         for (name, value) in &self.variables {
@@ -193,7 +193,7 @@ pub enum ProcessExit {
     HugeStatics,
     StackOverflow,
     /// The process printed or replied more than its quota allows.
-    Flooded,
+    TooMuchOutput,
     FilledDisk,
     TooManyThreads,
 }
@@ -232,7 +232,7 @@ impl ProcessExit {
             | ProcessExit::Signalled(_)
             | ProcessExit::HugeStatics
             | ProcessExit::StackOverflow
-            | ProcessExit::Flooded => false,
+            | ProcessExit::TooMuchOutput => false,
         }
     }
 }
@@ -259,7 +259,7 @@ impl Captured {
     }
 
     /// The end of the stream, as text.
-    pub fn last_words(&self) -> String {
+    pub fn tail_text(&self) -> String {
         let from_head = TAIL.saturating_sub(self.tail.len()).min(self.head.len());
         String::from_utf8_lossy(&[&self.head[self.head.len() - from_head..], &self.tail].concat())
             .into_owned()

@@ -106,7 +106,7 @@ impl fmt::Display for Deadline {
 }
 
 /// Reads `2027-01-14 23:59`, with or without a zone of its own. A date alone means the day's end.
-pub fn moment(text: &str, zone: Option<&TimeZone>) -> Result<ZonedDateTime, String> {
+pub fn parse_date_time(text: &str, zone: Option<&TimeZone>) -> Result<ZonedDateTime, String> {
     let pieces = Pieces::parse(text).map_err(|_| "it is not a date such as `2027-01-14 23:59`")?;
     let end_of_day = pieces.date().at(23, 59, 59, 999_999_999);
     let local = pieces.time().map_or(end_of_day, |time| DateTime::from_parts(pieces.date(), time));
@@ -157,7 +157,7 @@ impl Reader<'_> {
             DeValue::String(text) => text.to_string(),
             _ => return self.expected(node, "a date and time", help),
         };
-        match moment(&text, zone.as_ref()) {
+        match parse_date_time(&text, zone.as_ref()) {
             Ok(due) => Some(Deadline { due, grace, percent_per_day, max_days }),
             Err(why) => self.mistake(node.span(), format!("cannot use this deadline: {why}"), help),
         }
@@ -179,7 +179,8 @@ mod tests {
     /// Both times are in New York. Work that is on time is 0 days late.
     fn days_late(due: &str, handed_in: &str) -> u32 {
         let zone = TimeZone::get("America/New_York").unwrap();
-        let [due, handed_in] = [due, handed_in].map(|text| moment(text, Some(&zone)).unwrap());
+        let [due, handed_in] =
+            [due, handed_in].map(|text| parse_date_time(text, Some(&zone)).unwrap());
         let grace = SignedDuration::ZERO;
         let deadline = Deadline { due, grace, percent_per_day: Some(10.0), max_days: None };
         match deadline.judge(handed_in.timestamp(), deadline.due.timestamp()) {

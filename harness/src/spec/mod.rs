@@ -41,7 +41,7 @@ use std::sync::Arc;
 
 pub use callable::Callable;
 pub use case::{Case, Expectation, MAX_STDOUT};
-pub use deadline::{Counts, Deadline, Lateness, moment};
+pub use deadline::{Counts, Deadline, Lateness, parse_date_time};
 pub use exercise::{Exercise, ExerciseId, ExerciseKind};
 pub use files::CaseFile;
 pub use function::{Bug, Checker, Function};
@@ -53,7 +53,7 @@ pub use manual::ManualItem;
 pub use program::{
     ExpectedExit, Program, ProgramCase, ProgramExpectation, TextComparison, TextPattern,
 };
-pub use random::{Narrowing, Random};
+pub use random::{Constraints, Random};
 pub use rules::{Forbidden, Rulebook, Rules};
 pub use sections::{Section, SectionSettings};
 pub use settings::{Heading, Scoring, Visibility};

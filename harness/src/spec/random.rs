@@ -13,7 +13,7 @@ use crate::interface::Signature;
 use crate::value::{AdtKind, Text, Type, Value};
 
 const KEYS: [&str; 5] = ["count", "args", "generator", "edits", "panics"];
-const NARROWING_KEYS: [&str; 11] = [
+const CONSTRAINT_KEYS: [&str; 11] = [
     "min", "max", "min_len", "max_len", "alphabet", "pattern", "one_of", "sorted", "each",
     "fields", "file",
 ];
@@ -25,7 +25,7 @@ const MAX_LEN: usize = 10_000;
 pub struct Random {
     pub count: usize,
     /// One for each parameter.
-    pub arguments: Vec<Narrowing>,
+    pub arguments: Vec<Constraints>,
     pub generator: Option<Generator>,
     /// Whether some of the inputs are small edits of the written cases.
     pub edits: bool,
@@ -43,7 +43,7 @@ pub struct Random {
 pub struct Generator(pub Callable);
 
 #[derive(Clone, Debug, Default)]
-pub struct Narrowing {
+pub struct Constraints {
     pub min: Option<f64>,
     pub max: Option<f64>,
     pub alphabet: Option<String>,
@@ -53,16 +53,16 @@ pub struct Narrowing {
     pub sorted: bool,
     pub one_of: Vec<Value>,
     /// The argument names a file, whose text this narrows.
-    pub file: Option<Box<Narrowing>>,
-    each: Option<Box<Narrowing>>,
-    fields: Vec<(usize, Narrowing)>,
+    pub file: Option<Box<Constraints>>,
+    each: Option<Box<Constraints>>,
+    fields: Vec<(usize, Constraints)>,
 }
 
 impl Random {
-    pub fn unnarrowed(signature: &Signature) -> Random {
+    pub fn unconstrained(signature: &Signature) -> Random {
         Random {
             count: DEFAULT_COUNT,
-            arguments: vec![Narrowing::default(); signature.parameters.len()],
+            arguments: vec![Constraints::default(); signature.parameters.len()],
             generator: None,
             edits: false,
             panics: false,
@@ -72,18 +72,18 @@ impl Random {
     }
 }
 
-impl Narrowing {
+impl Constraints {
     /// For the field at a position, or for an element. What is said of numbers and letters holds at
     /// any depth.
-    pub fn for_part(&self, position: Option<usize>) -> Cow<'_, Narrowing> {
+    pub fn for_part(&self, position: Option<usize>) -> Cow<'_, Constraints> {
         let field =
             self.fields.iter().find(|(at, _)| Some(*at) == position).map(|(_, field)| field);
-        let inherited = || Narrowing {
+        let inherited = || Constraints {
             min: self.min,
             max: self.max,
             alphabet: self.alphabet.clone(),
             pattern: self.pattern.clone(),
-            ..Narrowing::default()
+            ..Constraints::default()
         };
         field.or(self.each.as_deref()).map_or_else(|| Cow::Owned(inherited()), Cow::Borrowed)
     }
@@ -98,7 +98,7 @@ impl Narrowing {
 
 impl Reader<'_> {
     pub(super) fn random(&mut self, node: &Node, signature: &Signature) -> Option<Random> {
-        let mut random = Random::unnarrowed(signature);
+        let mut random = Random::unconstrained(signature);
         let known = [&KEYS[..], &HEADING_KEYS].concat();
         let is_table = node.get_ref().is_table();
         let table = if is_table { self.table(node, &known)? } else { &DeTable::new() };
@@ -128,14 +128,14 @@ impl Reader<'_> {
         for (name, node) in self.any_table(node, "write `args = { n = { min = 1 } }`")? {
             if let Some(position) = self.parameter(name.get_ref(), name.span(), signature) {
                 let ty = &signature.parameters[position].ty;
-                random.arguments[position] = self.narrowing(node, ty, true).unwrap_or_default();
+                random.arguments[position] = self.constraints(node, ty, true).unwrap_or_default();
             }
         }
         Some(random)
     }
 
-    fn narrowing(&mut self, node: &Node, ty: &Type, is_argument: bool) -> Option<Narrowing> {
-        let table = self.table(node, &NARROWING_KEYS)?;
+    fn constraints(&mut self, node: &Node, ty: &Type, is_argument: bool) -> Option<Constraints> {
+        let table = self.table(node, &CONSTRAINT_KEYS)?;
         let ty = ty.peeled();
         self.check_keys_apply_to(table, ty, is_argument);
         let get = |key: &str| table.get(key);
@@ -149,20 +149,20 @@ impl Reader<'_> {
             return self.mistake(node.span(), "the least is more than the most", "swap them");
         }
         let one_of = self.items(get("one_of"));
-        Some(Narrowing {
+        Some(Constraints {
             one_of: one_of.iter().filter_map(|node| self.value(node, ty)).collect(),
             alphabet: get("alphabet").and_then(|node| self.alphabet(node)),
             pattern: get("pattern").and_then(|node| self.pattern(node)),
             sorted: self.boolean(get("sorted")).unwrap_or(false),
             file: get("file")
-                .and_then(|node| self.narrowing(node, &Type::Text(Text::String), false))
+                .and_then(|node| self.constraints(node, &Type::Text(Text::String), false))
                 .map(Box::new),
             each: get("each")
                 .zip(element(ty))
-                .and_then(|(node, element)| self.narrowing(node, element, false))
+                .and_then(|(node, element)| self.constraints(node, element, false))
                 .map(Box::new),
             fields: get("fields")
-                .and_then(|node| self.field_narrowings(node, ty))
+                .and_then(|node| self.field_constraints(node, ty))
                 .unwrap_or_default(),
             min,
             max,
@@ -220,7 +220,7 @@ impl Reader<'_> {
         }
     }
 
-    fn field_narrowings(&mut self, node: &Node, ty: &Type) -> Option<Vec<(usize, Narrowing)>> {
+    fn field_constraints(&mut self, node: &Node, ty: &Type) -> Option<Vec<(usize, Constraints)>> {
         let table = self.any_table(node, "write `fields = { level = { min = 1 } }`")?;
         let fields = fields(ty);
         let each = table.iter().filter_map(|(name, node)| {
@@ -231,7 +231,7 @@ impl Reader<'_> {
                 let help = suggest(name.get_ref(), &names, "it has");
                 return self.mistake(name.span(), message, help);
             };
-            Some((position, self.narrowing(node, fields[position].1, false)?))
+            Some((position, self.constraints(node, fields[position].1, false)?))
         });
         Some(each.collect())
     }

@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 use super::language::{Files, SuiteOutline, SuiteToCut, Syntax};
 use super::reader::{MAX_FILE_MB, Node, Reader};
 use super::settings::Visibility;
-use crate::common::path::{join, outwards, relative, split};
+use crate::common::path::{ancestors, join, relative, split};
 use crate::common::text;
 use crate::submission::{Refusal, Submission};
 
@@ -138,7 +138,7 @@ impl SuiteFiles {
 
     /// Whether the suite has the path of this file, or of a folder that it is in.
     pub fn names(&self, path: &str) -> bool {
-        outwards(path).any(|outer| self.paths.contains(outer))
+        ancestors(path).any(|outer| self.paths.contains(outer))
     }
 
     /// Whether a file has a test that students may not see.

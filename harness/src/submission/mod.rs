@@ -15,7 +15,7 @@ pub use archive::{Entry, Zip, is_archive, safe_name};
 pub use language::{FileNames, Layout, SourceSummary};
 pub use listing::{Listing, upload_version};
 
-use crate::common::path::{join, outwards};
+use crate::common::path::{ancestors, join};
 use crate::common::text;
 
 /// A submission is read once and held in memory, so what is hashed is what is built. The folder
@@ -111,7 +111,7 @@ impl Submission {
     /// Adds or replaces a file, whether it is a source or not. A data file that has the name of
     /// one of its folders makes way, such as an executable called `tests`.
     pub fn insert(&mut self, layout: &dyn Layout, path: String, bytes: &[u8]) {
-        for folder in outwards(&path) {
+        for folder in ancestors(&path) {
             self.data.remove(folder);
         }
         if layout.names().is_source(&path) {

@@ -40,5 +40,5 @@ pub fn show_toml(value: &Value, ty: &Type) -> String {
 
 /// JSON's strings are TOML's too, and stay on one line.
 pub fn quoted(text: &str) -> String {
-    crate::common::text::inert_json(&serde_json::Value::from(text).to_string())
+    crate::common::text::escape_json_controls(&serde_json::Value::from(text).to_string())
 }

@@ -6,7 +6,7 @@ use clap::Args;
 use crate::cli::console::Exit;
 use crate::cli::options::{Confinement, TextOrJson};
 use crate::cli::places::{Opened, Places};
-use crate::marking::context::Loader;
+use crate::marking::context::MarkingContext;
 use crate::marking::{check, report};
 
 /// Check a crate's style, documentation and the assignment's rules
@@ -24,8 +24,8 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Result<Exit> {
         let Opened { language, spec, dir } = self.places.open()?;
-        let loader = Loader::new(language, &spec, self.confinement.best_available())?;
-        let report = check::report(&loader, &loader.read(&dir)?)?;
+        let context = MarkingContext::new(language, &spec, self.confinement.best_available())?;
+        let report = check::report(&context, &context.read(&dir)?)?;
         self.format.print(&report, report::findings_alone)?;
         Ok(Exit::of(report.passed))
     }

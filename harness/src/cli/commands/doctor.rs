@@ -52,7 +52,7 @@ impl Doctor {
             print(&format!("  {state}  {what}\n"))?;
             are_all_blocked &= is_blocked;
         }
-        print(&match sandbox.gap() {
+        print(&match sandbox.missing_protection() {
             None if are_all_blocked => "\nThis machine can grade other people's code.\n".to_owned(),
             gap => format!(
                 "\nMark only code that you trust here: {}.\n",

@@ -57,7 +57,7 @@ impl Publish {
             warn_of_each(publish::starter_warnings(language, &marker)?);
         }
         if matches!(self.audience, Audience::Gradescope | Audience::Github) {
-            warn_of_each(language.platform_scripts(marker.loader.backend.version()).warning);
+            warn_of_each(language.platform_scripts(marker.context.backend.version()).warning);
         }
         if matches!(self.audience, Audience::Gradescope) {
             warn_of_memory(&spec);

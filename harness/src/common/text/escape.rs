@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 /// Escapes CI workflow commands, and every control character except a newline or a tab.
-pub fn inert(text: &str) -> String {
+pub fn escape_controls(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     for line in text.split_inclusive('\n') {
         let body = line.trim_start();
@@ -21,13 +21,13 @@ pub fn inert(text: &str) -> String {
     safe.replace("##[", "##\\u{5b}").replace("##vso[", "##vso\\u{5b}")
 }
 
-/// As [`inert`], for a name or a title that must stay on its line.
+/// As [`escape_controls`], for a name or a title that must stay on its line.
 pub fn one_line(text: &str) -> String {
-    inert(&text.replace('\n', "\\n").replace('\t', "\\t"))
+    escape_controls(&text.replace('\n', "\\n").replace('\t', "\\t"))
 }
 
-/// The same JSON value, with what [`inert`] guards against written as escapes.
-pub fn inert_json(json: &str) -> String {
+/// The same JSON value, with what [`escape_controls`] guards against written as escapes.
+pub fn escape_json_controls(json: &str) -> String {
     let mut safe = String::with_capacity(json.len());
     for c in json.chars() {
         if needs_escape(c) && c != '\n' {
@@ -60,15 +60,18 @@ mod tests {
 
     #[test]
     fn controls_and_workflow_commands_are_spelled_out() {
-        assert_eq!(inert("a\x1b[2J\r\u{9b}\u{202e}é\n"), "a\\u{1b}[2J\\r\\u{9b}\\u{202e}é\n");
-        assert_eq!(inert("x\n  ::error::a ##[b]"), "x\n  \\u{3a}:error::a ##\\u{5b}b]");
-        assert_eq!(inert("std::fs"), "std::fs");
+        assert_eq!(
+            escape_controls("a\x1b[2J\r\u{9b}\u{202e}é\n"),
+            "a\\u{1b}[2J\\r\\u{9b}\\u{202e}é\n"
+        );
+        assert_eq!(escape_controls("x\n  ::error::a ##[b]"), "x\n  \\u{3a}:error::a ##\\u{5b}b]");
+        assert_eq!(escape_controls("std::fs"), "std::fs");
     }
 
     #[test]
     fn escaped_json_keeps_its_value() {
         let text = "\u{7f}\u{9b}\u{202e}##[x]\n";
-        let json = inert_json(&serde_json::to_string(text).unwrap());
+        let json = escape_json_controls(&serde_json::to_string(text).unwrap());
         assert!(json.is_ascii() && !json.contains("##["));
         assert_eq!(serde_json::from_str::<String>(&json).unwrap(), text);
     }

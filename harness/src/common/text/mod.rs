@@ -6,5 +6,5 @@ pub mod sheet;
 mod words;
 
 pub use decode::{decode, read_bounded};
-pub use escape::{inert, inert_json, lossy, one_line};
+pub use escape::{escape_controls, escape_json_controls, lossy, one_line};
 pub use words::{Excerpt, backticked, count, listed, nearest, shorten, unraw};

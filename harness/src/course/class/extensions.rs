@@ -9,7 +9,7 @@ use super::{Directory, names};
 use crate::common::input_error::InputError;
 use crate::common::text::backticked;
 use crate::common::text::sheet::{Row, decimal, heading};
-use crate::spec::{Deadline, Spec, moment};
+use crate::spec::{Deadline, Spec, parse_date_time};
 
 /// A column of extensions has one of the first in its heading, and none of the second.
 const EXTENSION: [&str; 4] = ["exten", "due", "deadline", "extra"];
@@ -177,7 +177,7 @@ fn parse(deadline: &Deadline, cell: &str, is_hours: bool) -> Result<Timestamp, D
         due.checked_add(Span::new().days(days as i64)).and_then(|whole| whole.checked_add(rest))
     } else if let Ok(span) = cell.parse::<Span>() {
         due.checked_add(span)
-    } else if let Ok(moment) = moment(cell, Some(zone)) {
+    } else if let Ok(moment) = parse_date_time(cell, Some(zone)) {
         Ok(moment)
     } else {
         zone.to_ambiguous_zoned_datetime(dates::parse(cell)?).later()

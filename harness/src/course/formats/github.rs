@@ -1,7 +1,7 @@
 //! GitHub Actions: annotations on the student's lines, and a summary of the step.
 
 use super::NOT_GRADED;
-use crate::common::text::{inert, shorten};
+use crate::common::text::{escape_controls, shorten};
 use crate::marking::report::{self, Length, Report, fraction};
 
 /// A step shows no more of one kind.
@@ -67,7 +67,7 @@ pub fn step_summary(report: &Report) -> String {
 }
 
 fn escape_data(text: &str) -> String {
-    inert(text).replace('%', "%25").replace('\n', "%0A")
+    escape_controls(text).replace('%', "%25").replace('\n', "%0A")
 }
 
 fn escape_property(text: &str) -> String {

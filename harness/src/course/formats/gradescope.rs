@@ -9,7 +9,7 @@ use crate::common::text::count;
 use crate::common::text::sheet::decimal;
 use crate::course::class::counting::{self, RecordedAttempt};
 use crate::marking::report::{Report, points, rounded};
-use crate::spec::{Counts, Deadline, Lateness, moment};
+use crate::spec::{Counts, Deadline, Lateness, parse_date_time};
 
 /// The policy is the spec's, and the times are Gradescope's.
 pub struct Timing<'a> {
@@ -110,6 +110,6 @@ impl Timing<'_> {
 
     fn time(&self, value: &Value) -> Option<Timestamp> {
         let zone = self.deadline.map(|deadline| deadline.due.time_zone());
-        Some(moment(value.as_str()?, zone).ok()?.timestamp())
+        Some(parse_date_time(value.as_str()?, zone).ok()?.timestamp())
     }
 }

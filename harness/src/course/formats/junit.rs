@@ -4,7 +4,7 @@ use anyhow::Result;
 use quick_junit::{NonSuccessKind, Property, TestCase, TestCaseStatus, TestSuite};
 
 use super::NOT_GRADED;
-use crate::common::text::inert;
+use crate::common::text::escape_controls;
 use crate::marking::report::{self, CaseReport, FunctionReport, Report, SectionReport, Verdict};
 
 const THE_REST: &str = "the crate";
@@ -100,5 +100,5 @@ fn document(title: &str, suites: impl IntoIterator<Item = TestSuite>) -> Result<
 
 /// XML has no way at all to write control characters, or the two non-characters.
 fn xml_safe(text: &str) -> String {
-    inert(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+    escape_controls(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

@@ -58,7 +58,7 @@ impl Grader<'_> {
             let mark = |attempt| self.mark(&group[0].row.key, attempt);
             let marked: Vec<_> = attempts.into_iter().map(mark).collect();
             // The first build also makes the runtime, for which it needs all the processors.
-            sandbox::keep_to_processor(*job, jobs);
+            sandbox::pin_to_processor(*job, jobs);
             for task in group {
                 let row = self.conclude(task, &marked)?;
                 rows.lock().unwrap_or_else(PoisonError::into_inner).push(row);
@@ -85,8 +85,8 @@ impl Grader<'_> {
     }
 
     fn try_to_mark(&self, student: &str, attempt: usize) -> Result<Marked> {
-        let loader = &self.marker.loader;
-        let handed_in = match work::read(self.class, attempt, loader) {
+        let context = &self.marker.context;
+        let handed_in = match work::read(self.class, attempt, context) {
             Ok(submission) => Ok(submission),
             Err(ReadError::Refused(refusal)) => Err(refusal),
             Err(ReadError::Damaged(why)) => return Ok(Marked::NoReport(Status::Unreadable, why)),
@@ -96,7 +96,7 @@ impl Grader<'_> {
         };
         let report = Box::new(self.reports.report(student, &handed_in)?);
         let described =
-            handed_in.ok().map(|files| work::describe(self.class, attempt, loader, &files));
+            handed_in.ok().map(|files| work::describe(self.class, attempt, context, &files));
         let (sources, fingerprint) = described.unzip();
         Ok(Marked::Report(report, sources.unwrap_or_default(), fingerprint))
     }

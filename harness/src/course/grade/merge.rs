@@ -12,7 +12,7 @@ use super::work::read;
 use crate::common::input_error::InputError;
 use crate::course::class::Class;
 use crate::course::progress::Progress;
-use crate::marking::context::Loader;
+use crate::marking::context::MarkingContext;
 use crate::submission::FileNames;
 
 const MISSING_SHOWN: usize = 20;
@@ -29,16 +29,16 @@ pub fn split(
     mut shard: Shard,
     tasks: &mut Vec<Task>,
     class: &Class,
-    loader: &Loader,
+    context: &MarkingContext,
 ) -> Result<Shard> {
-    let spec = loader.spec;
+    let spec = context.spec;
     tasks.sort_by(|a, b| a.row.key.cmp(&b.row.key));
     let mut rows = Vec::new();
     for task in tasks.iter() {
         let timings: Vec<_> = task.candidates.iter().map(|candidate| &candidate.timing).collect();
         rows.push((&task.row, timings));
     }
-    let versions = (env!("CARGO_PKG_VERSION"), loader.backend.version());
+    let versions = (env!("CARGO_PKG_VERSION"), context.backend.version());
     let settings = (versions, &*spec.source, spec.seed, spec.sections(), rows);
 
     let mut hash = blake3::Hasher::new();
@@ -46,10 +46,10 @@ pub fn split(
     for contents in spec.data_files.values() {
         hash.update(contents.as_bytes());
     }
-    let reference = spec.reference.as_ref().map(|place| loader.read(place)).transpose()?;
+    let reference = spec.reference.as_ref().map(|place| context.read(place)).transpose()?;
     let attempts =
         tasks.iter().flat_map(|task| &task.candidates).map(|candidate| candidate.attempt);
-    let work = attempts.map(|attempt| read(class, attempt, loader).ok());
+    let work = attempts.map(|attempt| read(class, attempt, context).ok());
     for files in work.chain(reference.map(Result::ok)).map(Option::unwrap_or_default) {
         let data = files.data.iter().map(|(name, bytes)| (name, *blake3::hash(bytes).as_bytes()));
         serde_json::to_writer(&mut hash, &(&files.sources, data.collect::<Vec<_>>()))?;

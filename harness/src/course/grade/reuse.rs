@@ -70,7 +70,7 @@ impl<'a> ReportStore<'a> {
     pub fn failure_of_reference(&self) -> Option<String> {
         let place = self.marker.spec().reference.as_ref()?;
         let key = Key::of(&self.assignment);
-        let mark = || self.marker.mark(&self.marker.loader.read(place)?, 1);
+        let mark = || self.marker.mark(&self.marker.context.read(place)?, 1);
         let report = match self.load(&key).map_or_else(|| self.mark_and_save(&key, mark), Ok) {
             Ok(report) => report,
             Err(error) => return Some(format!("it could not be marked: {error:#}")),
@@ -126,7 +126,7 @@ impl<'a> ReportStore<'a> {
 /// and `--cases-only`, and will cover any later key without a change here.
 fn hash_assignment(marker: &Marker) -> Result<String> {
     let (spec, reference) = (marker.spec(), &marker.reference);
-    let mut key = Key::of(&marker.loader.backend.fingerprint());
+    let mut key = Key::of(&marker.context.backend.fingerprint());
     hash_debug_text(spec, &mut key)?;
     if reference.exists() {
         reference.handed_in()?.as_ref().ok().hash(&mut key);

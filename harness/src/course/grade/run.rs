@@ -15,7 +15,7 @@ use crate::common::text;
 use crate::course::class::{ClassOptions, Roster};
 use crate::course::progress::Progress;
 use crate::marking::cases::Marker;
-use crate::marking::context::Loader;
+use crate::marking::context::MarkingContext;
 use crate::marking::language::Toolchain;
 use crate::marking::report::ManualReport;
 use crate::sandbox::Sandbox;
@@ -67,8 +67,8 @@ impl<'a> Run<'a> {
     pub fn grade(self, toolchain: &dyn Toolchain, sandbox: Sandbox) -> Result<Outcome> {
         let Run { spec, options, progress, roster, gradebook, output, earlier } = self;
         let results = &options.results;
-        let loader = Loader::new(toolchain, spec, sandbox)?;
-        let mut off_limits = loader.reader.off_limits();
+        let context = MarkingContext::new(toolchain, spec, sandbox)?;
+        let mut off_limits = context.reader.off_limits();
         off_limits.extend([results.folder.clone(), results.marks_path()]);
         off_limits.extend(results.gradebook.clone());
         let class = options.class.open(spec, roster.as_ref(), off_limits)?;
@@ -85,11 +85,11 @@ impl<'a> Run<'a> {
             }
         }
         let shard = match &options.shard {
-            Some(shard) => Some(split(shard.clone(), &mut tasks, &class, &loader)?),
+            Some(shard) => Some(split(shard.clone(), &mut tasks, &class, &context)?),
             None => None,
         };
 
-        let marker = Marker::new(toolchain, spec, loader.sandbox)?;
+        let marker = Marker::new(toolchain, spec, context.sandbox)?;
         let items: Vec<_> = spec.manual.iter().map(ManualReport::from).collect();
         let marks = results.load_marks(&items, &students, earlier.as_ref(), progress)?;
         output.prepare(earlier.as_ref())?;

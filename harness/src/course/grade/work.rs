@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::common::text;
 use crate::course::class::Class;
-use crate::marking::context::Loader;
+use crate::marking::context::MarkingContext;
 use crate::submission::{Listing, ReadError, Submission};
 
 const FORMAT: u32 = 1;
@@ -34,23 +34,27 @@ pub struct Fingerprint {
 }
 
 /// Reads an attempt as it is marked.
-pub fn read(class: &Class, attempt: usize, loader: &Loader) -> Result<Submission, ReadError> {
-    loader.reader.snapshot(class.list(attempt, loader.reader.listing())?)
+pub fn read(
+    class: &Class,
+    attempt: usize,
+    context: &MarkingContext,
+) -> Result<Submission, ReadError> {
+    context.reader.snapshot(class.list(attempt, context.reader.listing())?)
 }
 
 /// Describes an attempt, of which [`read`] gave `marked`.
 pub fn describe(
     class: &Class,
     attempt: usize,
-    loader: &Loader,
+    context: &MarkingContext,
     marked: &Submission,
 ) -> (Sources, Fingerprint) {
-    let syntax = loader.spec.syntax;
+    let syntax = context.spec.syntax;
     let read_all = || {
-        let listing = Listing::new(syntax, &loader.reader.off_limits(), true);
+        let listing = Listing::new(syntax, &context.reader.off_limits(), true);
         class.list(attempt, listing)?.into_submission()
     };
-    let whole = if loader.spec.manual.is_empty() { None } else { read_all().ok() };
+    let whole = if context.spec.manual.is_empty() { None } else { read_all().ok() };
     let others = whole.as_ref().map(|whole| &whole.data);
     let fingerprint = Fingerprint {
         sources: hash(marked.sources.iter().map(|(name, text)| (name, text.as_bytes()))),

@@ -29,7 +29,7 @@ pub fn for_gradescope(
     own_source::add(&mut tree, "")?;
     let limits = format!("build_memory_mb = {GRADESCOPE_MB}");
     for_platform::add(marker.spec(), &limits, &mut tree, "assignment/")?;
-    tree.add("setup.sh", language.platform_scripts(marker.loader.backend.version()).setup);
+    tree.add("setup.sh", language.platform_scripts(marker.context.backend.version()).setup);
     tree.add("run_autograder", include_str!("../../../kit/run_autograder"));
     Ok(tree)
 }
@@ -63,7 +63,7 @@ pub fn for_github(
         own_source::add(tree, ".github/")?;
         include_str!("../../../kit/build-steps.yml")
     };
-    let workflow = language.platform_scripts(marker.loader.backend.version()).workflow;
+    let workflow = language.platform_scripts(marker.context.backend.version()).workflow;
     tree.add(".github/workflows/mark.yml", workflow.replace("@BUILD@", build_steps));
     Ok(checked)
 }

@@ -7,7 +7,7 @@ use super::comparison::Comparison;
 use super::excerpt::Excerpt;
 use super::passages;
 use super::ranking::{LOWEST_IN_CLUSTER, LOWEST_LISTED, Pair};
-use crate::common::text::{count, inert};
+use crate::common::text::{count, escape_controls};
 use crate::course::chart::{Bin, bins};
 
 const BINS: usize = 10;

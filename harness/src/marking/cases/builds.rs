@@ -3,7 +3,7 @@
 
 use anyhow::Result;
 
-use crate::marking::context::Loader;
+use crate::marking::context::MarkingContext;
 use crate::marking::language::{Callee, Project};
 use crate::marking::worker::Worker;
 use crate::spec::Exercise;
@@ -23,7 +23,7 @@ impl<'a> Builds<'a> {
     /// Builds what `exercises` call. The most open build of a member is made for a less open one too,
     /// for the sake of its errors.
     pub fn new(
-        loader: &'a Loader,
+        context: &'a MarkingContext,
         projects: &[&'a Project],
         exercises: &[&Exercise],
         workers: &mut [Worker],
@@ -42,7 +42,7 @@ impl<'a> Builds<'a> {
             };
             if exercises.iter().any(needs_it) {
                 build.callee =
-                    Some(loader.backend.callee(project.submission, project.interface, workers)?);
+                    Some(context.backend.callee(project.submission, project.interface, workers)?);
             }
             builds.0.push(build);
         }

@@ -11,7 +11,7 @@ use super::builds::Builds;
 use super::exercise_run::ExerciseRun;
 use crate::common::parallel;
 use crate::interface::{CompileError, Interface, OnCompileError};
-use crate::marking::context::{HandedIn, Loader};
+use crate::marking::context::{HandedIn, MarkingContext};
 use crate::marking::language::{LoadError, Project, Toolchain};
 use crate::marking::reference::Reference;
 use crate::marking::report::{FunctionReport, Report, Verdict};
@@ -27,7 +27,7 @@ const MOST_OPEN_FIRST: [Visibility; 3] =
 
 /// Marks any number of submissions against one spec, from any number of threads.
 pub struct Marker<'a> {
-    pub loader: Loader<'a>,
+    pub context: MarkingContext<'a>,
     pub reference: Reference<'a>,
     /// How many hash seeds a case is tried under, if it uses one.
     pub hash_seeds: u64,
@@ -40,11 +40,14 @@ pub struct Marker<'a> {
 impl<'a> Marker<'a> {
     /// Fails if the reference does not give every answer that the spec leaves to it.
     pub fn new(toolchain: &'a dyn Toolchain, spec: &'a Spec, sandbox: Sandbox) -> Result<Self> {
-        Marker::for_exercises(Loader::new(toolchain, spec, sandbox)?, spec.exercise_ids().collect())
+        Marker::for_exercises(
+            MarkingContext::new(toolchain, spec, sandbox)?,
+            spec.exercise_ids().collect(),
+        )
     }
 
-    pub fn for_exercises(loader: Loader<'a>, chosen: Vec<ExerciseId>) -> Result<Self> {
-        Marker::with_loader(loader, chosen, true)
+    pub fn for_exercises(context: MarkingContext<'a>, chosen: Vec<ExerciseId>) -> Result<Self> {
+        Marker::with_context(context, chosen, true)
     }
 
     /// A marker for the reference itself. Where the spec expects no answer in particular, a case
@@ -54,36 +57,40 @@ impl<'a> Marker<'a> {
         spec: &'a Spec,
         sandbox: Sandbox,
     ) -> Result<Self> {
-        let loader = Loader::for_reference(toolchain, spec, sandbox)?;
-        Marker::with_loader(loader, spec.exercise_ids().collect(), false)
+        let context = MarkingContext::for_reference(toolchain, spec, sandbox)?;
+        Marker::with_context(context, spec.exercise_ids().collect(), false)
     }
 
-    fn with_loader(loader: Loader<'a>, chosen: Vec<ExerciseId>, has_answers: bool) -> Result<Self> {
-        let reference = Reference::precompute(&loader, &chosen, has_answers)?;
-        Ok(Marker { loader, reference, hash_seeds: HASH_SEEDS, chosen, slowest: Mutex::default() })
+    fn with_context(
+        context: MarkingContext<'a>,
+        chosen: Vec<ExerciseId>,
+        has_answers: bool,
+    ) -> Result<Self> {
+        let reference = Reference::precompute(&context, &chosen, has_answers)?;
+        Ok(Marker { context, reference, hash_seeds: HASH_SEEDS, chosen, slowest: Mutex::default() })
     }
 
     /// Marks under the limits of `spec`, which is otherwise the same. The reference has already
     /// given its answers, under the limits that it had.
     pub fn with_limits_of(self, spec: &'a Spec) -> Result<Self> {
-        let loader = Loader::new(self.loader.toolchain, spec, self.loader.sandbox)?;
-        Ok(Marker { loader, ..self })
+        let context = MarkingContext::new(self.context.toolchain, spec, self.context.sandbox)?;
+        Ok(Marker { context, ..self })
     }
 
     pub fn spec(&self) -> &'a Spec {
-        self.loader.spec
+        self.context.spec
     }
 
-    /// Makes the instructor's view. Up to `lanes` exercises run at once. An error is never the
+    /// Makes the instructor's view. Up to `jobs` exercises run at once. An error is never the
     /// student's.
-    pub fn mark(&self, handed_in: &HandedIn, lanes: usize) -> Result<Report> {
+    pub fn mark(&self, handed_in: &HandedIn, jobs: usize) -> Result<Report> {
         let submission = match handed_in {
             Ok(submission) => submission,
             Err(refusal) => return Ok(self.refuse(&[], refusal, Verdict::CompileError)),
         };
         let (mut projects, mut absent) = (Vec::new(), Vec::new());
-        for part in self.loader.interface.parts() {
-            match self.loader.backend.load(submission, part) {
+        for part in self.context.interface.parts() {
+            match self.context.backend.load(submission, part) {
                 Ok(project) => projects.push(project),
                 Err(LoadError::Absent(refusal)) => absent.push((part, refusal)),
                 Err(LoadError::Unreadable(refusal)) => {
@@ -106,19 +113,19 @@ impl<'a> Marker<'a> {
                 run.block(Verdict::Missing, &message);
             }
         }
-        self.mark_runs(&projects, runs, lanes)
+        self.mark_runs(&projects, runs, jobs)
     }
 
     /// The same for a spec that marks one project, which has been found.
-    pub fn mark_project(&self, project: &Project, lanes: usize) -> Result<Report> {
-        self.mark_runs(std::slice::from_ref(project), self.start_chosen(), lanes)
+    pub fn mark_project(&self, project: &Project, jobs: usize) -> Result<Report> {
+        self.mark_runs(std::slice::from_ref(project), self.start_chosen(), jobs)
     }
 
     fn mark_runs(
         &self,
         projects: &[Project],
         runs: Vec<ExerciseRun>,
-        lanes: usize,
+        jobs: usize,
     ) -> Result<Report> {
         let (spec, submission) = (self.spec(), projects[0].submission);
         let interfaces: Vec<Interface> = projects
@@ -127,19 +134,19 @@ impl<'a> Marker<'a> {
             .collect();
         let mut more_open = Vec::new();
         for interface in &interfaces {
-            let project = self.loader.backend.load(submission, interface);
+            let project = self.context.backend.load(submission, interface);
             more_open.push(project.map_err(|error| anyhow!("{}", error.into_refusal()))?);
         }
         let all: Vec<&Project> = more_open.iter().chain(projects).collect();
-        let mut workers = self.loader.workers(lanes.min(self.chosen.len()))?;
-        let builds = Builds::new(&self.loader, &all, &self.exercises(&self.chosen), &mut workers)?;
+        let mut workers = self.context.workers(jobs.min(self.chosen.len()))?;
+        let builds = Builds::new(&self.context, &all, &self.exercises(&self.chosen), &mut workers)?;
         // This shortens the lifetime of the runs to that of the builds, which they borrow.
         let mut runs = runs;
         self.run_all(&builds, &mut runs, &mut workers)?;
 
         let compile_errors = compile_errors(&builds, &mut runs);
         if let Some(first) = compile_errors.first()
-            && self.loader.interface.on_compile_error == OnCompileError::Zero
+            && self.context.interface.on_compile_error == OnCompileError::Zero
         {
             let project = spec.syntax.names().project;
             let message = format!("The {project} does not compile: {}", first.headline());
@@ -201,18 +208,18 @@ impl<'a> Marker<'a> {
         workers: &mut [Worker],
     ) -> Result<()> {
         let count = workers.len();
-        // A lane that has a suite or a program to build gains from more processors.
+        // A worker that has a suite or a program to build gains from more processors.
         let only_calls = runs.iter().all(|run| run.exercise.is_in_library());
-        let mut lanes: Vec<_> = workers.iter_mut().enumerate().collect();
+        let mut numbered_workers: Vec<_> = workers.iter_mut().enumerate().collect();
         for visibility in MOST_OPEN_FIRST {
             let mut queue: Vec<_> = runs.iter_mut().collect();
             if count > 1 {
-                // If the longest exercise came last, the other lanes would stand idle meanwhile.
+                // If the longest exercise came last, the other workers would stand idle meanwhile.
                 queue.sort_by_key(|run| Reverse(run.numbers_of(visibility).len()));
             }
-            parallel::each(&mut lanes, queue.into_iter(), |(lane, worker), run| {
+            parallel::each(&mut numbered_workers, queue.into_iter(), |(number, worker), run| {
                 if only_calls {
-                    sandbox::keep_to_processor(*lane, count);
+                    sandbox::pin_to_processor(*number, count);
                 }
                 let Some(build) = builds.of(run.exercise) else { return Ok(()) };
                 run.advance(build, visibility, worker, |id| self.slowest_of_reference(id))
@@ -224,12 +231,12 @@ impl<'a> Marker<'a> {
     /// Runs each bug of the reference through its function's cases.
     pub fn mark_bugs(&self, bugs: &[(ExerciseId, &Bug)]) -> Result<Vec<FunctionReport>> {
         let ids: Vec<_> = bugs.iter().map(|(id, _)| *id).collect();
-        let reports = self.on_reference(&ids, |loader, builds| {
+        let reports = self.on_reference(&ids, |context, builds| {
             let mut runs: Vec<_> = ids.iter().map(|&id| self.start(id)).collect();
             for (run, (_, bug)) in runs.iter_mut().zip(bugs) {
                 run.stand_in = Some(&bug.0);
             }
-            self.run_all(builds, &mut runs, &mut loader.workers(parallel::processors())?)?;
+            self.run_all(builds, &mut runs, &mut context.workers(parallel::processors())?)?;
             Ok(runs.into_iter().map(ExerciseRun::into_report).collect())
         })?;
         Ok(reports.unwrap_or_default())
@@ -242,8 +249,8 @@ impl<'a> Marker<'a> {
             return Ok(*slowest);
         }
         let full = self.spec().exercise(id).settings.limits.time;
-        let slowest = self.on_reference(&[id], |loader, builds| {
-            let (mut run, mut worker) = (self.start(id), loader.backend.worker()?);
+        let slowest = self.on_reference(&[id], |context, builds| {
+            let (mut run, mut worker) = (self.start(id), context.backend.worker()?);
             let Some(build) = builds.of(run.exercise) else { return Ok(full) };
             for visibility in MOST_OPEN_FIRST {
                 run.advance(build, visibility, &mut worker, |_| Ok(Some(full)))?;
@@ -258,16 +265,16 @@ impl<'a> Marker<'a> {
     fn on_reference<T>(
         &self,
         exercises: &[ExerciseId],
-        work: impl FnOnce(&Loader, &Builds) -> Result<T>,
+        work: impl FnOnce(&MarkingContext, &Builds) -> Result<T>,
     ) -> Result<Option<T>> {
-        let Some(loader) = &self.reference.loader else { return Ok(None) };
+        let Some(context) = &self.reference.context else { return Ok(None) };
         let handed_in = self.reference.handed_in()?;
-        let projects = loader.interface.parts().iter().map(|part| loader.load(handed_in, part));
+        let projects = context.interface.parts().iter().map(|part| context.load(handed_in, part));
         let Ok(projects) = projects.collect::<Result<Vec<_>, _>>() else { return Ok(None) };
         let projects: Vec<&Project> = projects.iter().collect();
         let builds =
-            Builds::new(loader, &projects, &self.exercises(exercises), &mut loader.workers(1)?)?;
-        work(loader, &builds).map(Some)
+            Builds::new(context, &projects, &self.exercises(exercises), &mut context.workers(1)?)?;
+        work(context, &builds).map(Some)
     }
 }
 

@@ -5,9 +5,9 @@ pub mod rules;
 
 use anyhow::Result;
 
-use crate::common::path::{join, outwards};
+use crate::common::path::{ancestors, join};
 use crate::common::text::decode;
-use crate::marking::context::{HandedIn, Loader};
+use crate::marking::context::{HandedIn, MarkingContext};
 use crate::marking::language::Project;
 use crate::marking::report::{Finding, Report, SectionScore};
 use crate::spec::{Section, Spec};
@@ -17,13 +17,13 @@ use crate::submission::Refusal;
 pub type Checked = Result<Vec<SectionScore>, Refusal>;
 
 /// The report of `marksheet check`. It passes only if there is no finding at all.
-pub fn report(loader: &Loader, handed_in: &HandedIn) -> Result<Report> {
-    let checked = check_submission(loader, handed_in)?;
+pub fn report(context: &MarkingContext, handed_in: &HandedIn) -> Result<Report> {
+    let checked = check_submission(context, handed_in)?;
     let notes = handed_in.as_ref().map(|submission| submission.notes.clone()).unwrap_or_default();
     let refusal = checked.as_ref().err().map(ToString::to_string);
-    let mut sections = loader.spec.sections();
+    let mut sections = context.spec.sections();
     sections.retain(|settings| [Section::Style, Section::Rules].contains(&settings.section));
-    let report = Report { refusal, notes, ..Report::new(&loader.spec.title) };
+    let report = Report { refusal, notes, ..Report::new(&context.spec.title) };
     let mut report = report.with_sections(&sections, checked.unwrap_or_default());
     report.passed = report.refusal.is_none() && report.findings.is_empty();
     Ok(report)
@@ -31,19 +31,19 @@ pub fn report(loader: &Loader, handed_in: &HandedIn) -> Result<Report> {
 
 /// Checks each project that the spec marks. A member of a workspace that was not handed in loses a
 /// share of each section.
-pub fn check_submission(loader: &Loader, handed_in: &HandedIn) -> Result<Checked> {
-    let check_with = |loader: &Loader| match loader.load(handed_in, loader.interface) {
-        Ok(project) => check_project(loader.spec, &project).map(Ok),
+pub fn check_submission(context: &MarkingContext, handed_in: &HandedIn) -> Result<Checked> {
+    let check_with = |context: &MarkingContext| match context.load(handed_in, context.interface) {
+        Ok(project) => check_project(context.spec, &project).map(Ok),
         Err(refusal) => Ok(Err(refusal)),
     };
-    let parts = loader.interface.parts();
+    let parts = context.interface.parts();
     if parts.len() == 1 {
-        return check_with(loader);
+        return check_with(context);
     }
     let (mut scores, mut refusals) = (Vec::new(), Vec::new());
     for part in parts {
-        let spec = loader.spec.for_part(part);
-        match check_with(&Loader::new(loader.toolchain, &spec, loader.sandbox)?)? {
+        let spec = context.spec.for_part(part);
+        match check_with(&MarkingContext::new(context.toolchain, &spec, context.sandbox)?)? {
             Ok(checked) => scores.extend(checked),
             Err(refusal) => {
                 for settings in spec.sections() {
@@ -83,7 +83,7 @@ pub fn check_project(spec: &Spec, project: &Project) -> Result<Vec<SectionScore>
 /// answers. Its name may be in any letter case, as it could be on the student's own machine.
 fn required_file(project: &Project, name: &str) -> Option<Finding> {
     let submission = project.submission;
-    let places = outwards(&project.folder).filter_map(|folder| join(folder, name));
+    let places = ancestors(&project.folder).filter_map(|folder| join(folder, name));
     let places: Vec<_> = places.map(|place| place.to_lowercase()).collect();
     let is_wanted = |path: &str| places.contains(&path.to_lowercase());
     let mut copies = submission.files();

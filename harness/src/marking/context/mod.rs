@@ -15,7 +15,7 @@ use crate::sandbox::Sandbox;
 use crate::spec::Spec;
 use crate::submission::Refusal;
 
-pub struct Loader<'a> {
+pub struct MarkingContext<'a> {
     pub toolchain: &'a dyn Toolchain,
     pub spec: &'a Spec,
     /// What is asked of the code: the spec's own interface, or the reference's.
@@ -25,10 +25,15 @@ pub struct Loader<'a> {
     pub backend: Box<dyn Backend + 'a>,
 }
 
-impl<'a> Loader<'a> {
+impl<'a> MarkingContext<'a> {
     /// For students' submissions.
     pub fn new(toolchain: &'a dyn Toolchain, spec: &'a Spec, sandbox: Sandbox) -> Result<Self> {
-        Loader::with_interface(toolchain, SubmissionReader::new(spec), &spec.interface, sandbox)
+        MarkingContext::with_interface(
+            toolchain,
+            SubmissionReader::new(spec),
+            &spec.interface,
+            sandbox,
+        )
     }
 
     /// For the reference, with its bugs, checkers and generators.
@@ -40,7 +45,7 @@ impl<'a> Loader<'a> {
         let reader = SubmissionReader { spec, restores_given_files: false };
         // If it ran as the submitted code's user, its folders would be open to that code.
         let sandbox = Sandbox { user: None, ..sandbox };
-        Loader::with_interface(toolchain, reader, &spec.reference_interface, sandbox)
+        MarkingContext::with_interface(toolchain, reader, &spec.reference_interface, sandbox)
     }
 
     fn with_interface(
@@ -50,7 +55,7 @@ impl<'a> Loader<'a> {
         sandbox: Sandbox,
     ) -> Result<Self> {
         let backend = toolchain.backend(reader.spec, interface, sandbox)?;
-        Ok(Loader { toolchain, spec: reader.spec, interface, sandbox, reader, backend })
+        Ok(MarkingContext { toolchain, spec: reader.spec, interface, sandbox, reader, backend })
     }
 
     pub fn read(&self, place: &Path) -> Result<HandedIn> {

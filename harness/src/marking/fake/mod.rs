@@ -119,7 +119,7 @@ pub fn try_to_mark(spec: &str, reference: Code, student: Code) -> Result<Report>
     let spec = Spec::load(&path, &syntax::FakeSyntax)?;
     let toolchain = Fake { reference, student };
     let marker = Marker::new(&toolchain, &spec, Sandbox::detect())?;
-    assess(&marker, &marker.loader.read(&work)?, 1)
+    assess(&marker, &marker.context.read(&work)?, 1)
 }
 
 pub fn verdicts(report: &Report) -> Vec<Verdict> {

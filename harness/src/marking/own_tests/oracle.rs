@@ -210,7 +210,7 @@ impl<'a> Oracle<'a> {
             }
         }
         if answerer == Answerer::Student && self.student.is_none() {
-            let backend = &self.marker.loader.backend;
+            let backend = &self.marker.context.backend;
             let mut worker = backend.worker()?;
             let callee =
                 backend.callee(self.submission, self.interface, slice::from_mut(&mut worker))?;

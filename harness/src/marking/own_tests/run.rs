@@ -5,7 +5,7 @@ use anyhow::{Result, bail};
 use crate::common::input_error::InputError;
 use crate::interface::CompileError;
 use crate::marking::cases::TimeLimit;
-use crate::marking::context::{HandedIn, Loader};
+use crate::marking::context::{HandedIn, MarkingContext};
 use crate::marking::language::{Project, Purpose, Test};
 use crate::marking::report::{Finding, TestReport, TestRun, Verdict};
 use crate::marking::sandbox_messages::add_refusal;
@@ -18,11 +18,15 @@ pub struct RunOptions {
 }
 
 /// Runs the tests of each project that the spec marks.
-pub fn run(loader: &Loader, handed_in: &HandedIn, options: &RunOptions) -> Result<TestRun> {
-    let mut run = TestRun::new(&loader.spec.title);
-    for part in loader.interface.parts() {
-        match loader.load(handed_in, part) {
-            Ok(project) => add_tests_of(loader, &project, options, &mut run)?,
+pub fn run(
+    context: &MarkingContext,
+    handed_in: &HandedIn,
+    options: &RunOptions,
+) -> Result<TestRun> {
+    let mut run = TestRun::new(&context.spec.title);
+    for part in context.interface.parts() {
+        match context.load(handed_in, part) {
+            Ok(project) => add_tests_of(context, &project, options, &mut run)?,
             Err(refusal) => CompileError::add_new(
                 &mut run.compile_errors,
                 [CompileError::unplaced(refusal.to_string())],
@@ -31,7 +35,7 @@ pub fn run(loader: &Loader, handed_in: &HandedIn, options: &RunOptions) -> Resul
     }
     let is_empty = run.tests.is_empty() && run.ignored == 0 && run.compile_errors.is_empty();
     if is_empty && let Some(filter) = &options.filter {
-        let project = loader.spec.syntax.names().project;
+        let project = context.spec.syntax.names().project;
         let message =
             format_args!("`{filter}` matches no test's name, and no {project} with a spec");
         bail!(InputError::new(message, "leave it out to run every test and see their names"));
@@ -42,7 +46,7 @@ pub fn run(loader: &Loader, handed_in: &HandedIn, options: &RunOptions) -> Resul
 }
 
 fn add_tests_of(
-    loader: &Loader,
+    context: &MarkingContext,
     project: &Project,
     options: &RunOptions,
     run: &mut TestRun,
@@ -66,7 +70,7 @@ fn add_tests_of(
             .retain(|test| test.name == *filter || !options.is_exact && test.name.contains(filter));
         run.filtered_out += before - tests.len();
     }
-    let mut time_limit = TimeLimit::new(loader.spec.limits);
+    let mut time_limit = TimeLimit::new(context.spec.limits);
     for test in tests {
         if test.is_ignored {
             run.ignored += 1;
@@ -79,7 +83,7 @@ fn add_tests_of(
             None => {
                 let mut result = set.run(&test, None, limits)?;
                 time_limit.count(result.is_timeout());
-                add_refusal(loader.toolchain.failure_signs(), &mut result.details);
+                add_refusal(context.toolchain.failure_signs(), &mut result.details);
                 if options.shows_output {
                     output = result.output;
                     result.details.stdout = None;

@@ -67,7 +67,7 @@ pub fn score(
         } else if !has_passed
             // A compiler's error may quote a refusal too.
             && !matches!(result.status, TestStatus::SetAside(_))
-            && refusal_shown_by(marker.loader.toolchain.failure_signs(), &result.details).is_some()
+            && refusal_shown_by(marker.context.toolchain.failure_signs(), &result.details).is_some()
         {
             Judgement::Unjudged("does something that the sandbox refuses")
         } else if test.uses_assigned_type {

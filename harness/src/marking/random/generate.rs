@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use super::{Choices, pattern};
-use crate::spec::Narrowing;
+use crate::spec::Constraints;
 use crate::value::{Collection, Float, Int, Type, Value};
 
 /// Where the spec gives no range, so that a loop up to a number ends soon.
@@ -26,16 +26,16 @@ impl<'a> Generator<'a> {
         Generator { choices, earlier: Vec::new(), depth: 0 }
     }
 
-    pub fn value(&mut self, ty: &'a Type, narrowing: &Narrowing) -> Value {
+    pub fn value(&mut self, ty: &'a Type, constraints: &Constraints) -> Value {
         let ty = ty.peeled();
-        if !narrowing.one_of.is_empty() {
-            return narrowing.one_of[self.choices.index(narrowing.one_of.len())].clone();
+        if !constraints.one_of.is_empty() {
+            return constraints.one_of[self.choices.index(constraints.one_of.len())].clone();
         }
         self.depth += 1;
         let value = match ty {
             Type::Bool => Value::Bool(self.choices.chance(50)),
-            Type::Tuple(parts) => Value::List(self.parts(parts.iter(), narrowing)),
-            Type::Collection(kind, element) => self.collection(*kind, element, narrowing),
+            Type::Tuple(parts) => Value::List(self.parts(parts.iter(), constraints)),
+            Type::Collection(kind, element) => self.collection(*kind, element, constraints),
             Type::Adt(adt) => {
                 let variants = adt.variants();
                 // A type that holds itself has to end somewhere.
@@ -49,9 +49,9 @@ impl<'a> Generator<'a> {
                     _ => 0,
                 };
                 let types = variants[index].fields.iter().map(|field| &field.ty);
-                Value::Variant(index, self.parts(types, narrowing))
+                Value::Variant(index, self.parts(types, constraints))
             }
-            _ => self.leaf(ty, narrowing),
+            _ => self.leaf(ty, constraints),
         };
         self.depth -= 1;
         value
@@ -60,29 +60,34 @@ impl<'a> Generator<'a> {
     fn parts(
         &mut self,
         types: impl Iterator<Item = &'a Type>,
-        narrowing: &Narrowing,
+        constraints: &Constraints,
     ) -> Vec<Value> {
         types
             .enumerate()
-            .map(|(position, ty)| self.value(ty, &narrowing.for_part(Some(position))))
+            .map(|(position, ty)| self.value(ty, &constraints.for_part(Some(position))))
             .collect()
     }
 
-    fn lengths(&self, narrowing: &Narrowing) -> RangeInclusive<usize> {
-        let least = narrowing.min_len.unwrap_or(0);
+    fn lengths(&self, constraints: &Constraints) -> RangeInclusive<usize> {
+        let least = constraints.min_len.unwrap_or(0);
         let usual = least + USUAL_EXTRA_LENGTH / self.depth.pow(2).div_ceil(4);
-        least..=narrowing.max_len.unwrap_or(usual)
+        least..=constraints.max_len.unwrap_or(usual)
     }
 
-    fn collection(&mut self, kind: Collection, element: &'a Type, narrowing: &Narrowing) -> Value {
+    fn collection(
+        &mut self,
+        kind: Collection,
+        element: &'a Type,
+        constraints: &Constraints,
+    ) -> Value {
         let lengths = match kind {
             Collection::Array(len) => len..=len,
             _ if self.depth > MAX_DEPTH => {
-                narrowing.min_len.unwrap_or(0)..=narrowing.min_len.unwrap_or(0)
+                constraints.min_len.unwrap_or(0)..=constraints.min_len.unwrap_or(0)
             }
-            _ => self.lengths(narrowing),
+            _ => self.lengths(constraints),
         };
-        let each = narrowing.for_part(None);
+        let each = constraints.for_part(None);
         let mut items = Vec::new();
         let mut attempts = 0;
         let key =
@@ -98,18 +103,18 @@ impl<'a> Generator<'a> {
         }
         if !kind.is_ordered() {
             items.sort();
-        } else if narrowing.sorted {
+        } else if constraints.sorted {
             items.sort_by(ascending);
         }
         Value::List(items)
     }
 
-    fn leaf(&mut self, ty: &'a Type, narrowing: &Narrowing) -> Value {
+    fn leaf(&mut self, ty: &'a Type, constraints: &Constraints) -> Value {
         let fits = |value: &Value| {
-            value.as_number().is_none_or(|number| range(ty, narrowing).contains(&number))
+            value.as_number().is_none_or(|number| range(ty, constraints).contains(&number))
         };
         let is_repeat = self.choices.chance(REPEAT_PERCENT);
-        let is_free = ty.is_number() || narrowing.allows_any_text();
+        let is_free = ty.is_number() || constraints.allows_any_text();
         let same: Vec<_> = self
             .earlier
             .iter()
@@ -118,23 +123,23 @@ impl<'a> Generator<'a> {
         if !same.is_empty() {
             return same[self.choices.index(same.len())].1.clone();
         }
-        let alphabet = alphabet(narrowing);
+        let alphabet = alphabet(constraints);
         let value = match ty {
             Type::Char => Value::Char(alphabet[self.choices.index(alphabet.len())]),
             Type::Text(_) => {
                 let mut text = String::new();
-                if let Some(expression) = &narrowing.pattern {
+                if let Some(expression) = &constraints.pattern {
                     pattern::write(expression, &mut self.choices, &mut text);
                 } else {
                     let mut count = 0;
-                    while self.choices.has_more(count, self.lengths(narrowing)) {
+                    while self.choices.has_more(count, self.lengths(constraints)) {
                         text.push(alphabet[self.choices.index(alphabet.len())]);
                         count += 1;
                     }
                 }
                 Value::text(&text)
             }
-            _ => self.number(ty, range(ty, narrowing)),
+            _ => self.number(ty, range(ty, constraints)),
         };
         self.earlier.push((ty, value.clone()));
         value
@@ -164,13 +169,13 @@ impl<'a> Generator<'a> {
     }
 }
 
-pub(super) fn alphabet(narrowing: &Narrowing) -> Vec<char> {
-    narrowing.alphabet.as_deref().unwrap_or(USUAL_ALPHABET).chars().collect()
+pub(super) fn alphabet(constraints: &Constraints) -> Vec<char> {
+    constraints.alphabet.as_deref().unwrap_or(USUAL_ALPHABET).chars().collect()
 }
 
-pub(super) fn range(ty: &Type, narrowing: &Narrowing) -> RangeInclusive<f64> {
-    let least = narrowing.min.unwrap_or(narrowing.max.unwrap_or(0.0).min(0.0) - USUAL_NUMBERS);
-    let most = narrowing.max.unwrap_or(least.max(0.0) + USUAL_NUMBERS);
+pub(super) fn range(ty: &Type, constraints: &Constraints) -> RangeInclusive<f64> {
+    let least = constraints.min.unwrap_or(constraints.max.unwrap_or(0.0).min(0.0) - USUAL_NUMBERS);
+    let most = constraints.max.unwrap_or(least.max(0.0) + USUAL_NUMBERS);
     let Type::Int(int) = ty else { return least..=most };
     let within = |bound: f64| bound.clamp(int.range().start().to_f64(), int.range().end().to_f64());
     within(least.ceil())..=within(most.floor().max(least.ceil()))

@@ -3,7 +3,7 @@
 use super::Choices;
 use super::edit::{Argument, Editor, collect_words};
 use super::generate::Generator;
-use crate::spec::{Case, CaseFile, Function, Narrowing, Random};
+use crate::spec::{Case, CaseFile, Constraints, Function, Random};
 use crate::value::{Int, Text, Type, Value};
 
 const GENERATOR_BYTES: usize = 32;
@@ -26,31 +26,31 @@ pub fn input(
     let parameters = &function.callable.signature.parameters;
     let text = Type::Text(Text::String);
     // For a parameter that names a file, it is the file's text that is made.
-    let wanted = parameters.iter().zip(&settings.arguments).map(|(parameter, narrowing)| {
-        match &narrowing.file {
-            Some(contents) => (&text, &**contents),
-            None => (&parameter.ty, narrowing),
-        }
-    });
+    let wanted =
+        parameters.iter().zip(&settings.arguments).map(
+            |(parameter, constraints)| match &constraints.file {
+                Some(contents) => (&text, &**contents),
+                None => (&parameter.ty, constraints),
+            },
+        );
     let mut generator = Generator::new(choices);
     let examples = examples(function, settings);
-    let mut arguments: Vec<_> = if !examples.is_empty() && generator.choices.chance(EDITED_PERCENT)
-    {
-        let example = examples[generator.choices.index(examples.len())].clone();
-        let typed = example.into_iter().zip(wanted).map(|(value, (ty, narrowing))| Argument {
-            value,
-            ty,
-            narrowing,
-        });
-        let (mut arguments, mut words) = (typed.collect::<Vec<_>>(), Vec::new());
-        for value in examples.iter().flatten() {
-            collect_words(value, &mut words);
-        }
-        Editor { generator: &mut generator, words }.edit_some(&mut arguments);
-        arguments.into_iter().map(|argument| argument.value).collect()
-    } else {
-        wanted.map(|(ty, narrowing)| generator.value(ty, narrowing)).collect()
-    };
+    let mut arguments: Vec<_> =
+        if !examples.is_empty() && generator.choices.chance(EDITED_PERCENT) {
+            let example = examples[generator.choices.index(examples.len())].clone();
+            let typed = example
+                .into_iter()
+                .zip(wanted)
+                .map(|(value, (ty, constraints))| Argument { value, ty, constraints });
+            let (mut arguments, mut words) = (typed.collect::<Vec<_>>(), Vec::new());
+            for value in examples.iter().flatten() {
+                collect_words(value, &mut words);
+            }
+            Editor { generator: &mut generator, words }.edit_some(&mut arguments);
+            arguments.into_iter().map(|argument| argument.value).collect()
+        } else {
+            wanted.map(|(ty, constraints)| generator.value(ty, constraints)).collect()
+        };
 
     let mut files = Vec::new();
     for (position, argument) in arguments.iter_mut().enumerate() {
@@ -65,14 +65,14 @@ pub fn input(
 }
 
 /// One value of a type, with no function around it.
-pub fn value(ty: &Type, narrowing: &Narrowing, choices: Choices) -> Value {
-    Generator::new(choices).value(ty, narrowing)
+pub fn value(ty: &Type, constraints: &Constraints, choices: Choices) -> Value {
+    Generator::new(choices).value(ty, constraints)
 }
 
 /// The arguments of the cases that may be edited. A student who sees a failing input must learn
 /// nothing of a case that is kept from them.
 fn examples(function: &Function, settings: &Random) -> Vec<Vec<Value>> {
-    let files = settings.arguments.iter().filter(|narrowing| narrowing.file.is_some()).count();
+    let files = settings.arguments.iter().filter(|constraints| constraints.file.is_some()).count();
     let is_usable = |case: &&Case| {
         settings.edits
             && case.heading.visibility <= settings.heading.visibility
@@ -80,13 +80,12 @@ fn examples(function: &Function, settings: &Random) -> Vec<Vec<Value>> {
             && case.stdin.is_empty()
     };
     let arguments_of = |case: &Case| {
-        let each =
-            case.arguments.iter().zip(&settings.arguments).map(
-                |(value, narrowing)| match narrowing.file {
-                    Some(_) => Some(Value::Text(case.file_named(value)?.bytes.to_vec())),
-                    None => Some(value.clone()),
-                },
-            );
+        let each = case.arguments.iter().zip(&settings.arguments).map(|(value, constraints)| {
+            match constraints.file {
+                Some(_) => Some(Value::Text(case.file_named(value)?.bytes.to_vec())),
+                None => Some(value.clone()),
+            }
+        });
         each.collect::<Option<Vec<Value>>>()
     };
     function.cases.iter().filter(is_usable).filter_map(arguments_of).collect()

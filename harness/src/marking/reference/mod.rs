@@ -18,7 +18,7 @@ pub use written_files::written_by_reference;
 
 use crate::common::input_error::InputError;
 use crate::interface::{ExportId, Interface};
-use crate::marking::context::{HandedIn, Loader};
+use crate::marking::context::{HandedIn, MarkingContext};
 use crate::marking::language::{Conditions, Project};
 use crate::marking::report::Verdict;
 use crate::sandbox::ProcessExit;
@@ -32,7 +32,7 @@ use worker::no_answer;
 pub struct Reference<'a> {
     spec: &'a Spec,
     /// This is absent if the spec names no reference.
-    pub loader: Option<Loader<'a>>,
+    pub context: Option<MarkingContext<'a>>,
     handed_in: OnceLock<HandedIn>,
     known: Known,
     gives_answers: bool,
@@ -55,31 +55,31 @@ impl<'a> Reference<'a> {
     /// Finds out all that the `chosen` exercises need. Without `gives_answers` it only lists the
     /// suites' tests, since the reference itself is then what is being tried.
     pub fn precompute(
-        students: &Loader<'a>,
+        students: &MarkingContext<'a>,
         chosen: &[ExerciseId],
         gives_answers: bool,
     ) -> Result<Reference<'a>> {
         let spec = students.spec;
         let mut reference = Reference {
             spec,
-            loader: None,
+            context: None,
             handed_in: OnceLock::new(),
             known: Known::default(),
             gives_answers,
         };
         if spec.reference.is_some() {
-            reference.loader =
-                Some(Loader::for_reference(students.toolchain, spec, students.sandbox)?);
+            reference.context =
+                Some(MarkingContext::for_reference(students.toolchain, spec, students.sandbox)?);
         }
         reference.check_via_bodies(chosen)?;
         let (mut known, mut worker) = (Known::default(), None);
         for &id in chosen {
             match &spec.exercise(id).kind {
                 ExerciseKind::Function(function) if gives_answers => {
-                    reference.ask_function(id, function, &mut worker, &mut known)?
+                    reference.precompute_function(id, function, &mut worker, &mut known)?
                 }
                 ExerciseKind::Program(program) if gives_answers => {
-                    reference.ask_program(id, program, &mut known)?
+                    reference.precompute_program(id, program, &mut known)?
                 }
                 ExerciseKind::Suite(suite) => {
                     known.tests.insert(id, reference.list_tests(id, suite, students)?);
@@ -100,7 +100,7 @@ impl<'a> Reference<'a> {
         let mut errors = Vec::new();
         for part in self.spec.reference_interface.parts() {
             errors.extend(
-                self.loader()?.backend.callee(self.submission()?, part, &mut [])?.via_errors(),
+                self.context()?.backend.callee(self.submission()?, part, &mut [])?.via_errors(),
             );
         }
         if !errors.is_empty() {
@@ -109,7 +109,7 @@ impl<'a> Reference<'a> {
         Ok(())
     }
 
-    fn ask_function<'s>(
+    fn precompute_function<'s>(
         &'s self,
         id: ExerciseId,
         function: &Function,
@@ -138,7 +138,12 @@ impl<'a> Reference<'a> {
         Ok(())
     }
 
-    fn ask_program(&self, id: ExerciseId, program: &Program, known: &mut Known) -> Result<()> {
+    fn precompute_program(
+        &self,
+        id: ExerciseId,
+        program: &Program,
+        known: &mut Known,
+    ) -> Result<()> {
         if !self.exists() || program.cases.iter().all(|case| case.expectation.is_some()) {
             return Ok(());
         }
@@ -147,7 +152,7 @@ impl<'a> Reference<'a> {
         let built = built.map_err(|obstacle| {
             no_answer(self.spec, &program.name, "", obstacle.verdict.words())
         })?;
-        let mut worker = self.loader()?.backend.worker()?;
+        let mut worker = self.context()?.backend.worker()?;
         let limits = self.spec.exercise(id).settings.limits;
         let cases = program.cases.iter().enumerate();
         for (number, case) in cases.filter(|(_, case)| case.expectation.is_none()) {
@@ -181,7 +186,12 @@ impl<'a> Reference<'a> {
 
     /// The test harness says which tests a suite has, once the suite is built against the reference.
     /// Without a reference they are those that the spec lists, or that are written in the file.
-    fn list_tests(&self, id: ExerciseId, suite: &Suite, students: &Loader) -> Result<Vec<Heading>> {
+    fn list_tests(
+        &self,
+        id: ExerciseId,
+        suite: &Suite,
+        students: &MarkingContext,
+    ) -> Result<Vec<Heading>> {
         let exercise = self.spec.exercise(id);
         let names = match &suite.listed {
             _ if suite.doctests.is_some() => students.backend.written_tests(exercise, suite)?,
@@ -211,7 +221,7 @@ impl<'a> Reference<'a> {
     }
 
     pub fn exists(&self) -> bool {
-        self.loader.is_some()
+        self.context.is_some()
     }
 
     pub fn gives_answers(&self) -> bool {
@@ -223,7 +233,7 @@ impl<'a> Reference<'a> {
             return Ok(handed_in);
         }
         let place = self.spec.reference.as_ref().context("the spec has no reference")?;
-        let read = self.loader()?.read(place)?;
+        let read = self.context()?.read(place)?;
         Ok(self.handed_in.get_or_init(|| read))
     }
 
@@ -236,15 +246,15 @@ impl<'a> Reference<'a> {
         InputError::new(format_args!("cannot use the reference {}", place.display()), why)
     }
 
-    fn loader(&self) -> Result<&Loader<'a>> {
-        self.loader.as_ref().context("the spec has no reference")
+    fn context(&self) -> Result<&MarkingContext<'a>> {
+        self.context.as_ref().context("the spec has no reference")
     }
 
     /// The reference's project for the member that an exercise marks.
     fn load(&self, id: ExerciseId) -> Result<Project<'_>> {
         let part =
             self.spec.reference_interface.part(self.spec.exercise(id).settings.package.as_ref());
-        let project = self.loader()?.load(self.handed_in()?, part);
+        let project = self.context()?.load(self.handed_in()?, part);
         Ok(project.map_err(|refusal| self.unusable(&refusal))?)
     }
 
@@ -254,7 +264,7 @@ impl<'a> Reference<'a> {
     }
 
     fn worker_for<'s>(&'s self, part: &'s Interface) -> Result<ReferenceWorker<'s>> {
-        let backend = &self.loader()?.backend;
+        let backend = &self.context()?.backend;
         let mut worker = backend.worker()?;
         let callee = backend.callee(self.submission()?, part, slice::from_mut(&mut worker))?;
         Ok(ReferenceWorker { spec: self.spec, part, callee, worker })

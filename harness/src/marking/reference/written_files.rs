@@ -13,7 +13,7 @@ type Written = Result<BTreeSet<String>, String>;
 
 /// What the spec's programs make or change in any case.
 pub fn written_by_reference(reference: &Reference) -> Result<Written> {
-    let mut worker = reference.loader()?.backend.worker()?;
+    let mut worker = reference.context()?.backend.worker()?;
     let mut names = BTreeSet::new();
     for id in reference.spec.exercise_ids() {
         let exercise = reference.spec.exercise(id);

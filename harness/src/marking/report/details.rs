@@ -4,7 +4,7 @@ use colored::Colorize;
 use unicode_width::UnicodeWidthStr;
 
 use super::{CaseReport, Details};
-use crate::common::text::{inert, one_line, shorten};
+use crate::common::text::{escape_controls, one_line, shorten};
 
 const VALUE_WIDTH: usize = 84;
 const CALL_WIDTH: usize = 400;
@@ -76,9 +76,9 @@ impl Rows<'_> {
 
     fn add_diff(&mut self, diff: &[(LineChange, &str)]) {
         let painted = diff.iter().map(|(change, line)| match change {
-            LineChange::Same => inert(line),
-            LineChange::Missing => inert(line).green().to_string(),
-            LineChange::Unwanted => inert(line).red().to_string(),
+            LineChange::Same => escape_controls(line),
+            LineChange::Missing => escape_controls(line).green().to_string(),
+            LineChange::Unwanted => escape_controls(line).red().to_string(),
         });
         self.add("diff", [DIFF_LEGEND.dimmed().to_string()].into_iter().chain(painted));
     }
@@ -108,7 +108,7 @@ impl Rows<'_> {
         let mut lines = printed.unwrap_or_default().lines();
         let first = lines.by_ref().take(PRINTED_LINES);
         let mut shown: Vec<_> =
-            first.map(|line| inert(&shorten(line, 0, VALUE_WIDTH).text)).collect();
+            first.map(|line| escape_controls(&shorten(line, 0, VALUE_WIDTH).text)).collect();
         if lines.next().is_some() {
             shown.push("…".to_owned());
         }

@@ -199,7 +199,7 @@ impl Report {
 
 /// Writes a value as indented JSON that is safe to print in a terminal or a CI log.
 pub fn json(value: &impl Serialize) -> serde_json::Result<String> {
-    Ok(text::inert_json(&serde_json::to_string_pretty(value)?) + "\n")
+    Ok(text::escape_json_controls(&serde_json::to_string_pretty(value)?) + "\n")
 }
 
 impl Details {

@@ -2,7 +2,7 @@
 
 use colored::Colorize;
 
-use crate::common::text::inert;
+use crate::common::text::escape_controls;
 
 /// Colours text that is laid out as a compiler's errors are.
 pub fn paint_diagnostics(text: &str) -> String {
@@ -17,5 +17,5 @@ pub fn paint_diagnostics(text: &str) -> String {
         }
         _ => line.to_owned(),
     };
-    inert(text).lines().map(paint).collect::<Vec<_>>().join("\n")
+    escape_controls(text).lines().map(paint).collect::<Vec<_>>().join("\n")
 }

@@ -1,5 +1,5 @@
 //! The report as text: what to fix, in order, then a table, then the score. All that users wrote is
-//! made inert before any colour is added.
+//! escaped before any colour is added.
 
 use colored::Colorize;
 

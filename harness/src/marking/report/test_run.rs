@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::details::detail_rows;
 use super::paint::paint_diagnostics;
 use super::{Details, FORMAT, Verdict};
-use crate::common::text::{count, inert, one_line};
+use crate::common::text::{count, escape_controls, one_line};
 use crate::interface::CompileError;
 
 #[derive(Default, Serialize)]
@@ -52,7 +52,9 @@ impl TestRun {
             if test.verdict != Verdict::Pass || !test.output.is_empty() {
                 detail_rows(&test.details, None, &mut lines);
                 let printed = test.output.lines();
-                lines.extend(printed.map(|line| format!("    {} {}", "│".dimmed(), inert(line))));
+                lines.extend(
+                    printed.map(|line| format!("    {} {}", "│".dimmed(), escape_controls(line))),
+                );
                 lines.push(String::new());
             }
         }

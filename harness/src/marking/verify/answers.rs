@@ -3,9 +3,9 @@
 
 use anyhow::Result;
 
-use crate::common::text::inert;
+use crate::common::text::escape_controls;
 use crate::marking::cases::Marker;
-use crate::marking::context::{HandedIn, Loader};
+use crate::marking::context::{HandedIn, MarkingContext};
 use crate::marking::language::Toolchain;
 use crate::marking::report::{self, Length, Report, Verdict};
 use crate::sandbox::{Probe, RefusedCall, Sandbox};
@@ -27,7 +27,8 @@ pub fn objections(
     if exercises.is_empty() {
         return Ok(Vec::new());
     }
-    let marker = Marker::for_exercises(Loader::new(toolchain, spec, sandbox)?, exercises.clone())?;
+    let marker =
+        Marker::for_exercises(MarkingContext::new(toolchain, spec, sandbox)?, exercises.clone())?;
     let mut examiner = Examiner { marker, exercises, reference };
     // A panic is often only the effect of a refusal, so the refusal comes first.
     let mut faults: Vec<String> = examiner.refusal()?.into_iter().collect();
@@ -45,16 +46,16 @@ struct Examiner<'a> {
 
 impl Examiner<'_> {
     fn mark_under(&mut self, probe: Probe, seeds: u64) -> Result<Report> {
-        let Loader { toolchain, spec, sandbox, .. } = self.marker.loader;
-        self.marker.loader =
-            Loader::new(toolchain, spec, Sandbox { probe: Some(probe), ..sandbox })?;
+        let MarkingContext { toolchain, spec, sandbox, .. } = self.marker.context;
+        self.marker.context =
+            MarkingContext::new(toolchain, spec, Sandbox { probe: Some(probe), ..sandbox })?;
         self.marker.hash_seeds = seeds;
         self.marker.mark(self.reference, 1)
     }
 
     /// A complaint for each program that would expect students to panic as the reference does.
     fn panics(&self) -> Vec<String> {
-        let panic_code = self.marker.loader.toolchain.failure_signs().panic_exit_code;
+        let panic_code = self.marker.context.toolchain.failure_signs().panic_exit_code;
         let faults = self.exercises.iter().filter_map(|&id| {
             let exercise = self.marker.spec().exercise(id);
             let panics = |number: &usize| {
@@ -119,7 +120,7 @@ impl Examiner<'_> {
     }
 
     fn describe(&self, id: ExerciseId, number: usize) -> String {
-        let name = inert(&self.marker.spec().exercise(id).name);
+        let name = escape_controls(&self.marker.spec().exercise(id).name);
         format!("the case of `{name}` on line {}", self.marker.reference.headings(id)[number].line)
     }
 }

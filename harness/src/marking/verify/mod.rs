@@ -11,7 +11,7 @@ pub use strength::strength;
 pub use weaknesses::nearly_constant;
 
 use crate::common::parallel;
-use crate::common::text::{count, inert, listed, nearest};
+use crate::common::text::{count, escape_controls, listed, nearest};
 use crate::marking::assess::assess;
 use crate::marking::cases::Marker;
 use crate::marking::language::Toolchain;
@@ -37,11 +37,11 @@ pub fn verify(toolchain: &dyn Toolchain, spec: &Spec, sandbox: Sandbox) -> Resul
         let summary = "it is well formed; it names no `reference`, so no case was run".to_owned();
         return Ok(Verified { summary, ..Verified::default() });
     };
-    let lanes = parallel::processors();
+    let jobs = parallel::processors();
     let first = Marker::for_verifying(toolchain, spec, sandbox)?;
-    let reference = first.loader.read(place)?;
+    let reference = first.context.read(place)?;
     let mut faults = Vec::new();
-    faults.extend(failure(first.mark(&reference, lanes)?, "the reference and the spec disagree"));
+    faults.extend(failure(first.mark(&reference, jobs)?, "the reference and the spec disagree"));
     faults.extend(uncallable_helpers(&first)?);
     faults.extend(unmatched_entries(&first));
     if !faults.is_empty() {
@@ -53,8 +53,8 @@ pub fn verify(toolchain: &dyn Toolchain, spec: &Spec, sandbox: Sandbox) -> Resul
     let halved = with_half_the_limits(spec);
     let mut marker = Marker::new(toolchain, spec, sandbox)?.with_limits_of(&halved)?;
     marker.hash_seeds = HASH_SEEDS;
-    let handed_in = marker.loader.read(place)?;
-    let whole = sections::without_helpers(&marker, assess(&marker, &handed_in, lanes)?)?;
+    let handed_in = marker.context.read(place)?;
+    let whole = sections::without_helpers(&marker, assess(&marker, &handed_in, jobs)?)?;
     let second = only_cases(&whole);
     let mut summary = if spec.exercises.is_empty() {
         "it is well formed, and has no case to run".to_owned()
@@ -73,7 +73,7 @@ pub fn verify(toolchain: &dyn Toolchain, spec: &Spec, sandbox: Sandbox) -> Resul
     faults.extend(uncaught);
     if let Some(starter) = &spec.starter
         && !spec.exercises.is_empty()
-        && marker.mark(&marker.loader.read(starter)?, lanes)?.passed
+        && marker.mark(&marker.context.read(starter)?, jobs)?.passed
     {
         faults.push(format!("the starter, {}, already passes every case", starter.display()));
     }
@@ -125,7 +125,7 @@ fn uncallable_helpers(marker: &Marker) -> Result<Vec<String>> {
     for helper in helpers {
         let reference = marker.reference.worker_in(&mut worker, helper.export)?;
         if let Some(obstacle) = reference.callee.obstacle(helper.export) {
-            let why = inert(&obstacle.message);
+            let why = escape_controls(&obstacle.message);
             faults.push(format!("`{}` cannot be called. {why}", helper.name));
         }
     }
@@ -148,7 +148,7 @@ fn unmatched_entries(marker: &Marker) -> Vec<String> {
             };
             faults.push(format!(
                 "`{}`, on line {}, matches no test of the suite `{}`; {help}",
-                inert(&entry.name),
+                escape_controls(&entry.name),
                 entry.line,
                 exercise.name
             ));

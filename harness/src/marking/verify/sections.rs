@@ -9,13 +9,13 @@ use crate::spec::Spec;
 
 /// Drops the findings in the reference's bugs, checkers and generators, which no student writes.
 pub fn without_helpers(marker: &Marker, mut report: Report) -> Result<Report> {
-    if let Some(loader) = &marker.reference.loader
+    if let Some(context) = &marker.reference.context
         && !report.findings.is_empty()
     {
         for part in marker.spec().interface.parts() {
             let spec = marker.spec().for_part(part);
             if let Ok(project) =
-                loader.load(marker.reference.handed_in()?, &spec.reference_interface)
+                context.load(marker.reference.handed_in()?, &spec.reference_interface)
             {
                 report.findings.retain(|finding| !project.code.is_in_helper(&spec, finding));
             }

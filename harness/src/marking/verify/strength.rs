@@ -8,7 +8,7 @@ use crate::common::parallel;
 use crate::common::text::{count, one_line};
 use crate::interface::OnCompileError;
 use crate::marking::cases::Marker;
-use crate::marking::context::Loader;
+use crate::marking::context::MarkingContext;
 use crate::marking::language::{Mutant, Toolchain};
 use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::sandbox::Sandbox;
@@ -45,12 +45,12 @@ pub fn strength(
     let (quick, quick_and_wide) = (for_mutants(spec), for_mutants(&wide));
     let marker = Marker::new(toolchain, spec, sandbox)?.with_limits_of(&quick)?;
     let searcher = Marker::new(toolchain, &wide, sandbox)?.with_limits_of(&quick_and_wide)?;
-    let handed_in = marker.loader.read(place)?;
+    let handed_in = marker.context.read(place)?;
     let reference = handed_in.unwrap_or_default();
-    let loader = Loader::for_reference(toolchain, spec, sandbox)?;
+    let context = MarkingContext::for_reference(toolchain, spec, sandbox)?;
     let mut mutants = Vec::new();
-    for part in loader.interface.parts() {
-        if let Ok(project) = loader.backend.load(&reference, part) {
+    for part in context.interface.parts() {
+        if let Ok(project) = context.backend.load(&reference, part) {
             let spec = wide.for_part(wide.interface.part(part.member.as_ref()));
             mutants.extend(project.code.mutants(&spec));
         }
@@ -117,8 +117,9 @@ fn for_search(spec: &Spec) -> Spec {
         let ExerciseKind::Function(function) = &mut exercise.kind else { continue };
         // With nothing to go by but a signature, a file's name would name no file.
         let is_plain = function.cases.iter().all(|case| case.files.is_empty());
-        let unnarrowed = || is_plain.then(|| Random::unnarrowed(&function.callable.signature));
-        let random = function.random.take().or_else(unnarrowed);
+        let unconstrained =
+            || is_plain.then(|| Random::unconstrained(&function.callable.signature));
+        let random = function.random.take().or_else(unconstrained);
         function.random =
             random.map(|random| Random { count: SEARCH, may_be_empty: true, ..random });
     }

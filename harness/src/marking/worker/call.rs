@@ -62,7 +62,7 @@ pub struct ProgramCall<'a> {
 #[derive(Clone, Copy)]
 pub struct Channel<'a> {
     pub request: &'a [u8],
-    /// A program that replies with more bytes than this ends as `Flooded`.
+    /// A program that replies with more bytes than this ends as `TooMuchOutput`.
     pub reply_limit: usize,
 }
 

@@ -23,8 +23,8 @@ pub use serve::{SUBCOMMAND, serve};
 
 use crate::common::unrepeatable;
 use crate::sandbox::{
-    self, Case, DiskWatch, Executable, Finished, LibraryCall, Policy, ProcessExit, Quota, REPLY_FD,
-    Sandbox, Slot, Surroundings, Task,
+    self, Case, DiskWatch, Executable, Finished, LibraryCall, Policy, ProcessEnvironment,
+    ProcessExit, Quota, REPLY_FD, Sandbox, Slot, Task,
 };
 use crate::spec::{Limits, MAX_STDOUT};
 use crate::value::wire;
@@ -129,14 +129,14 @@ impl Worker {
         }
         let mut variables = folder.variables(options.hash_seed);
         variables.extend(options.variables.iter().cloned());
-        let surroundings = Surroundings {
+        let environment = ProcessEnvironment {
             working_directory: folder.working_directory(),
             variables,
             stdin: options.stdin.to_vec(),
         };
-        surroundings.check_variables()?;
+        environment.check_variables()?;
         let policy = Policy { folder: folder.path().to_owned(), readable, quota };
-        Ok(Case { policy, surroundings, task })
+        Ok(Case { policy, environment, task })
     }
 
     /// `what` describes the case for the log. It leaves the arguments out, because they may be hidden.
@@ -173,7 +173,7 @@ impl Worker {
             had_room?;
         }
         // Only confinement makes sure that nothing of this case is still running in the folder.
-        if is_untouched && self.sandbox.gap().is_none() {
+        if is_untouched && self.sandbox.missing_protection().is_none() {
             self.spare_folder = Some(folder);
         }
         Ok(outcome)

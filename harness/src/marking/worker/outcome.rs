@@ -169,7 +169,7 @@ pub(super) fn diagnose_exit(
     match finished.end {
         // The runtime aborts in both of these cases, and only its last message tells which it was.
         ProcessExit::Signalled(_) | ProcessExit::Exited(..0) => {
-            let message = finished.stderr.last_words();
+            let message = finished.stderr.tail_text();
             if message.contains(signs.stack_overflow) {
                 ProcessExit::StackOverflow
             } else if message.contains(signs.out_of_memory) {

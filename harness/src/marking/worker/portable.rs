@@ -21,20 +21,20 @@ pub(super) fn run(case: &Case) -> io::Result<Finished> {
         }
     };
     command
-        .current_dir(&case.surroundings.working_directory)
-        .envs(&case.surroundings.variables)
-        .stdin(File::open(exchange.write("stdin", &case.surroundings.stdin)?)?);
+        .current_dir(&case.environment.working_directory)
+        .envs(&case.environment.variables)
+        .stdin(File::open(exchange.write("stdin", &case.environment.stdin)?)?);
     let mut finished = sandbox::run_unconfined(command, &case.policy.quota)?;
 
     let reply = File::open(exchange.path().join(serve::REPLY_FILE)).map_err(|error| {
-        let printed = finished.stderr.last_words();
+        let printed = finished.stderr.tail_text();
         io::Error::other(format!("the worker left no reply ({error}): {printed}"))
     })?;
     let limit = case.policy.quota.reply as u64;
     finished.reply.total = reply.metadata()?.len();
     reply.take(limit).read_to_end(&mut finished.reply.head)?;
     if !finished.reply.is_whole() {
-        finished.end = ProcessExit::Flooded;
+        finished.end = ProcessExit::TooMuchOutput;
     }
     Ok(finished)
 }

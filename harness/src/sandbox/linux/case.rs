@@ -28,7 +28,7 @@ const SYSTEM_LIBRARIES_SIZE: u64 = 16 << 20;
 const ONE_HEAP: (&str, &str) = ("MALLOC_ARENA_MAX", "1");
 
 pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
-    let Case { policy, surroundings, task } = case;
+    let Case { policy, environment, task } = case;
     // The system's loader would fail on such a program, and would not say why.
     if matches!(task, Task::Program(_)) && size_of_statics(task.file()) > Some(policy.quota.memory)
     {
@@ -49,7 +49,7 @@ pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
         Task::Library(call) => (Role::Library, case_server.size + call.steps.len() as u64),
         Task::Program(_) => (Role::Program(ExecKey::random()?), size_of_program(policy)),
     };
-    let stdin = StandardInput::new(&surroundings.stdin)?;
+    let stdin = StandardInput::new(&environment.stdin)?;
     let (stdout, stderr, reply) = (io::pipe()?, io::pipe()?, io::pipe()?);
     let child_ends = [stdout.1, stderr.1, reply.1];
     let (confinement, supervision) = Confinement::prepare(sandbox, policy, role, size_at_start)?;
@@ -73,7 +73,7 @@ pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
         return Err(setup_error(&report, &finished));
     }
     case_server.put_back();
-    Ok(Finished { read_stdin: surroundings.stdin.is_empty() && stdin.was_read(), ..finished })
+    Ok(Finished { read_stdin: environment.stdin.is_empty() && stdin.was_read(), ..finished })
 }
 
 /// The address space that a program takes before submitted code has asked for any memory.
@@ -102,9 +102,9 @@ fn job_of(
     probe: Option<Probe>,
     restrictions: Restrictions,
 ) -> io::Result<job::Case> {
-    let Case { policy, surroundings, task } = case;
+    let Case { policy, environment, task } = case;
     let mut variables: Vec<_> =
-        surroundings.variables.iter().map(|(name, value)| (&**name, &**value)).collect();
+        environment.variables.iter().map(|(name, value)| (&**name, &**value)).collect();
     let mut arguments = Vec::new();
     let (steps, may_reply) = match task {
         Task::Library(call) => (&call.steps[..], true),
@@ -125,7 +125,7 @@ fn job_of(
     }
     let variables = variables.into_iter().map(|(name, value)| format!("{name}={value}"));
     Ok(job::Case {
-        working_directory: c_string(&surroundings.working_directory)?,
+        working_directory: c_string(&environment.working_directory)?,
         arguments: arguments.into_iter().map(c_string).collect::<io::Result<_>>()?,
         variables: variables.map(c_string).collect::<io::Result<_>>()?,
         restrictions,

@@ -109,7 +109,7 @@ fn allow_more_open_files() {
 
 /// If there are as many `jobs` as processors, pins this thread and all that it starts to one. A
 /// chain of short processes then never waits for another processor to wake.
-pub fn keep_to_processor(job: usize, jobs: usize) {
+pub fn pin_to_processor(job: usize, jobs: usize) {
     let Ok(allowed) = sched_getaffinity(None) else { return };
     let all: Vec<_> = (0..CpuSet::MAX_CPU).filter(|&cpu| allowed.is_set(cpu)).collect();
     if all.len() == jobs {

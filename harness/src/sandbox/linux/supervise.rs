@@ -129,7 +129,7 @@ impl Supervisor<'_> {
             if stdout.captured.total + stderr.captured.total > self.policy.quota.output
                 || !reply.captured.is_whole()
             {
-                return Ok(Some(ProcessExit::Flooded));
+                return Ok(Some(ProcessExit::TooMuchOutput));
             }
             if has_ended && !has_read {
                 return Ok(None);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::common::path::{outwards, split};
+use crate::common::path::{ancestors, split};
 use crate::spec::language::Files;
 use crate::spec::suite_files::SuiteFiles;
 
@@ -52,7 +52,7 @@ impl Names {
 
     /// Whether the tests name the file, or a folder that it is in.
     pub fn could_mean(&self, path: &str) -> bool {
-        self.has(split(path).1) || outwards(path).any(|outer| self.paths.contains(outer))
+        self.has(split(path).1) || ancestors(path).any(|outer| self.paths.contains(outer))
     }
 
     /// Whether the tests name the file or its folder, or could put its name together.
@@ -63,7 +63,7 @@ impl Names {
 
     /// How many components of a path appear in the tests' strings.
     pub fn score(&self, path: &str) -> usize {
-        let named = outwards(path).find(|outer| self.paths.contains(*outer)).unwrap_or_default();
+        let named = ancestors(path).find(|outer| self.paths.contains(*outer)).unwrap_or_default();
         let rest = path[named.len()..].split('/').filter(|name| !name.is_empty() && self.has(name));
         named.split_terminator('/').count() + rest.count()
     }

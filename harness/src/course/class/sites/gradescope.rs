@@ -13,7 +13,7 @@ use crate::common::text::sheet::decimal;
 use crate::course::class::counting::RecordedAttempt;
 use crate::course::class::download::Node;
 use crate::course::class::{Attempt, Class, Person};
-use crate::spec::moment;
+use crate::spec::parse_date_time;
 
 pub const METADATA: &str = "submission_metadata.yml";
 
@@ -120,7 +120,7 @@ fn history(record: &Yaml, student: &str, folder: &str) -> Vec<RecordedAttempt> {
 /// Ruby writes `2027-01-14 23:10:05.123456000 Z`, with a space before the zone.
 fn time(text: &str) -> Option<Timestamp> {
     let joined = text.replace(" Z", "Z").replace(" UTC", "Z").replace(" +", "+").replace(" -", "-");
-    moment(&joined, Some(&TimeZone::UTC)).ok().map(|moment| moment.timestamp())
+    parse_date_time(&joined, Some(&TimeZone::UTC)).ok().map(|moment| moment.timestamp())
 }
 
 impl Yaml {

@@ -4,7 +4,7 @@ use anyhow::Result;
 use askama::Template;
 
 use super::tone;
-use crate::common::text::{count, inert};
+use crate::common::text::{count, escape_controls};
 use crate::course::chart::{Bin, bins};
 use crate::course::grade::insights::{CaseTally, Insights};
 use crate::course::grade::record::{Record, Row, Status};

@@ -1,6 +1,6 @@
 //! A student's file as the staff's page shows it: highlighted, with each finding at its line.
 
-use crate::common::text::inert;
+use crate::common::text::escape_controls;
 use crate::course::grade::work::SourceFile;
 use crate::marking::report::Report;
 
@@ -56,7 +56,10 @@ fn remarks(report: &Report, file: &str) -> Vec<(usize, Remark)> {
         if let Some(line) = line
             && name.is_some_and(|name| name == file)
         {
-            remarks.push((line, Remark { tone, label: inert(label), text: inert(text) }));
+            remarks.push((
+                line,
+                Remark { tone, label: escape_controls(label), text: escape_controls(text) },
+            ));
         }
     };
     for error in &report.compile_errors {
@@ -104,7 +107,7 @@ pub fn spell_out_controls(text: &str) -> String {
     if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
         return text.to_owned();
     }
-    text.chars().map(|c| inert(c.encode_utf8(&mut [0; 4]))).collect()
+    text.chars().map(|c| escape_controls(c.encode_utf8(&mut [0; 4]))).collect()
 }
 
 #[cfg(test)]

@@ -5,7 +5,7 @@ use askama::Template;
 
 use super::source::{Highlight, ShownFile};
 use super::tone;
-use crate::common::text::{count, inert};
+use crate::common::text::{count, escape_controls};
 use crate::course::grade::record::{Record, Row, Status};
 use crate::course::grade::work::Sources;
 use crate::marking::report::{
@@ -227,7 +227,7 @@ impl<'a> StudentPage<'a> {
         };
         let mut rest = value.chars();
         [rest.by_ref().take(at).collect(), rest.by_ref().take(1).collect(), rest.collect()]
-            .map(|part: String| inert(&part))
+            .map(|part: String| escape_controls(&part))
     }
 }
 

@@ -14,11 +14,11 @@ pub fn findings(assignment: &Assignment) -> Result<Vec<Finding>> {
     if marker.spec().starter.is_none() || marker.spec().exercises.is_empty() {
         return Ok(Vec::new());
     }
-    let (starter, loader) = (starter.to_submission(marker.spec().syntax), &marker.loader);
+    let (starter, context) = (starter.to_submission(marker.spec().syntax), &marker.context);
     let report = marker.mark(&Ok(starter.clone()), parallel::processors())?;
     let mut findings = Vec::new();
-    for part in loader.interface.parts() {
-        if let Ok(project) = loader.backend.load(&starter, part) {
+    for part in context.interface.parts() {
+        if let Ok(project) = context.backend.load(&starter, part) {
             findings.extend(in_project(marker.spec(), &report, &project));
         }
     }

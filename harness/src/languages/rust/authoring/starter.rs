@@ -31,7 +31,7 @@ pub fn complete(marker: &Marker, dependencies: &str, krate: &mut Tree) -> Result
         }
     }
     if spec.starter.is_none() {
-        add_stubs(&Builder::new(&spec.interface, marker.loader.sandbox)?, spec, krate)?;
+        add_stubs(&Builder::new(&spec.interface, marker.context.sandbox)?, spec, krate)?;
     }
     let mut files = Tree::default();
     let Some(style) = &spec.style else { return Ok(files) };

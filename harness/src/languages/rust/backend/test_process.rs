@@ -271,7 +271,7 @@ impl TestOutcome {
         let (stdout, stderr) = (&self.outcome.stdout, &self.outcome.stderr);
         let failed = |why: &str| Failure::new(Verdict::Panic, why);
         let has_returned_error =
-            || stderr.last_words().lines().any(|line| line.starts_with("Error: "));
+            || stderr.tail_text().lines().any(|line| line.starts_with("Error: "));
         let Failure { verdict, message, .. } = match (self.status, &self.note, &self.panic) {
             (TestStatus::Passed, ..) => return (Verdict::Pass, details),
             (TestStatus::Failed, Some(note), _) if note.contains("did not panic") => {

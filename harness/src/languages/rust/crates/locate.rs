@@ -177,7 +177,7 @@ impl<'a> Crate<'a> {
     /// passes then, so the crate is read with `cfg(test)` if that shows more of the work.
     fn open(parsed: &'a Parsed, root: &'a str, interface: &'a Interface, cfg: &Cfg) -> Crate<'a> {
         let package = Package::around(parsed.submission, root, &[]);
-        let cfg = cfg.clone().with_features(&package.default_features());
+        let cfg = cfg.clone().with_features(&package.enabled_features());
         let read = |cfg: Cfg| {
             let outline = Outline::new(parsed, root, cfg);
             (Progress::of(&outline, &package, interface), outline)
@@ -207,7 +207,7 @@ impl<'a> Crate<'a> {
     /// The same crate, as `cargo test --features` builds it.
     pub fn with_features(&self, features: &[String]) -> Crate<'a> {
         let package = Package::around(self.parsed.submission, self.root, features);
-        let cfg = self.outline.cfg.clone().with_features(&package.default_features());
+        let cfg = self.outline.cfg.clone().with_features(&package.enabled_features());
         let outline = Outline::new(self.parsed, self.root, cfg);
         let mut krate = Crate { package, outline, features: features.to_vec(), ..*self };
         krate.add_companion();

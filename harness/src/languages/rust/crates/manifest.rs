@@ -9,7 +9,7 @@ use cargo_toml::{AbstractFilesystem, Manifest, Profiles};
 use toml::{Table, Value};
 
 use super::EDITIONS;
-use crate::common::path::{join, outwards, split};
+use crate::common::path::{ancestors, join, split};
 use crate::languages::rust::signatures::Checks;
 use crate::submission::Submission;
 
@@ -30,7 +30,7 @@ pub(super) struct CompletedManifest {
 
 /// The folder of the manifest that is nearest above `file`.
 pub(super) fn folder_above<'f>(submission: &Submission, file: &'f str) -> Option<&'f str> {
-    outwards(split(file).0).find(|folder| text_in(submission, folder).is_some())
+    ancestors(split(file).0).find(|folder| text_in(submission, folder).is_some())
 }
 
 /// The manifest in the folder `found_in`, if there is one, for a package whose files are in `home`.
@@ -120,7 +120,7 @@ fn keep_tested_examples(manifest: &mut Manifest, text: &str) {
 /// Gives a `path` to each dependency that a `[patch]` in `home`, or above it, takes from a folder.
 fn apply_patches(manifest: &mut Manifest, submission: &Submission, home: &str) {
     let mut paths = HashMap::new();
-    for (levels, folder) in outwards(home).enumerate() {
+    for (levels, folder) in ancestors(home).enumerate() {
         let Some(Ok(outer)) = text_in(submission, folder).map(Manifest::from_str) else { continue };
         for (name, patch) in outer.patch.values().flatten() {
             if let Some(path) = patch.detail().and_then(|detail| detail.path.as_ref()) {
@@ -163,7 +163,7 @@ fn stated_in_package(text: &str, key: &str) -> Option<String> {
 
 /// The workspace's manifest, and the relative path to its folder from `folder`.
 fn workspace_around(submission: &Submission, folder: &str) -> Option<(Manifest, PathBuf)> {
-    outwards(folder).enumerate().find_map(|(levels, outer)| {
+    ancestors(folder).enumerate().find_map(|(levels, outer)| {
         let manifest = Manifest::from_str(text_in(submission, outer)?).ok()?;
         manifest.workspace.is_some().then(|| (manifest, PathBuf::from("../".repeat(levels))))
     })

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::{FILE_NAMES, Outline, Package, Parsed, all_best, is_usual_root};
-use crate::common::path::{join, outwards, path_from, split};
+use crate::common::path::{ancestors, join, path_from, split};
 use crate::common::text;
 use crate::languages::rust::Rust;
 use crate::languages::rust::source::{Cfg, Kind, SourceFile};
@@ -187,9 +187,9 @@ impl<'a> Placer<'a> {
         }
         let files = self.result.files();
         let all = files.keys().copied().chain(copies.keys().map(String::as_str));
-        let folders: BTreeSet<&str> = all.flat_map(|path| outwards(split(path).0)).collect();
+        let folders: BTreeSet<&str> = all.flat_map(|path| ancestors(split(path).0)).collect();
         let is_free = |place: &str| {
-            !folders.contains(place) && !outwards(place).any(|outer| files.contains_key(outer))
+            !folders.contains(place) && !ancestors(place).any(|outer| files.contains_key(outer))
         };
         let free = copies.iter().filter(|(place, _)| is_free(place));
         let free: Vec<_> = free.map(|(place, bytes)| (place.clone(), bytes.clone())).collect();

@@ -89,7 +89,7 @@ fn a_program_with_a_dynamic_std_starts_and_has_a_fixed_hash_order() {
         let mut fixture = Fixture::new(sandbox, &program);
         fixture.worker.share_with_programs(&[copy_dynamic_std(&fixture)]);
         let outcome = fixture.run(&["hash"]);
-        assert_eq!(outcome.exit, ProcessExit::Exited(0), "{}", outcome.stderr.last_words());
+        assert_eq!(outcome.exit, ProcessExit::Exited(0), "{}", outcome.stderr.tail_text());
         orders.insert(outcome.stdout.head);
     }
     assert_eq!(orders.len(), 1);

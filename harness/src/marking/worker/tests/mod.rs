@@ -137,7 +137,7 @@ fn a_large_input_may_be_copied_or_ignored() {
                 call.options.stdin = &input;
                 call.kept_bytes = input.len();
             });
-            assert_eq!(outcome.exit, ProcessExit::Exited(0), "{}", outcome.stderr.last_words());
+            assert_eq!(outcome.exit, ProcessExit::Exited(0), "{}", outcome.stderr.tail_text());
             assert!(outcome.stdout.head == printed);
         }
     }
@@ -152,7 +152,7 @@ fn a_program_can_reply_to_a_request_up_to_a_limit() {
         };
         let outcome = ask(5);
         assert_eq!((outcome.exit, text(&outcome.reply)), (ProcessExit::Exited(0), "HELLO"));
-        assert_eq!(ask(4).exit, ProcessExit::Flooded);
+        assert_eq!(ask(4).exit, ProcessExit::TooMuchOutput);
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::test_set::{RustTest, TestSet};
-use crate::common::path::{join, outwards};
+use crate::common::path::{ancestors, join};
 use crate::interface::CompileError;
 use crate::languages::rust::crates::Crate;
 use crate::languages::rust::source::{Kind, tokens};
@@ -124,7 +124,7 @@ pub fn unbuilt_tests(set: &TestSet) -> Vec<Finding> {
     };
     let mut findings = Vec::new();
     for (&file, source) in &krate.parsed.files {
-        let is_ours = outwards(file).find(has_manifest).is_none_or(|home| home == krate.home());
+        let is_ours = ancestors(file).find(has_manifest).is_none_or(|home| home == krate.home());
         let unbuilt = source.all_items().find(|item| {
             krate.outline.cfg.marks_a_test(&item.attributes)
                 && !built.contains(&(file, item.range.start))

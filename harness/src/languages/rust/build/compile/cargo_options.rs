@@ -33,7 +33,7 @@ pub(super) fn options_in(
     let name = crate_name(target, package.is_library(&target.root) || package.library.is_none());
     let mut options = (builder.base_options()?)
         .with([format!("--crate-name={name}"), format!("-Cmetadata={}", target.root)])
-        .with(package.default_features().iter().map(|name| format!("--cfg=feature={name:?}")));
+        .with(package.enabled_features().iter().map(|name| format!("--cfg=feature={name:?}")));
 
     if let Some(built) = builder.allowed_crates()? {
         options = built.link(options);

@@ -59,8 +59,8 @@ pub fn limit_passed(
     Ok(Some(match finished.end {
         ProcessExit::Exited(_) if errors().any(is_too_large) => too_large,
         ProcessExit::Exited(_) => return Ok(None),
-        ProcessExit::Flooded if errors().next().is_some() => return Ok(None),
-        ProcessExit::Flooded => {
+        ProcessExit::TooMuchOutput if errors().next().is_some() => return Ok(None),
+        ProcessExit::TooMuchOutput => {
             format!("the compiler's messages passed the limit of {MESSAGES_MB} MB")
         }
         ProcessExit::FilledDisk => too_large,
@@ -79,7 +79,7 @@ pub fn limit_passed(
                 limits.memory_mb
             )
         }
-        end => bail!("the compiler ended with {end:?}: {}", finished.stderr.last_words().trim()),
+        end => bail!("the compiler ended with {end:?}: {}", finished.stderr.tail_text().trim()),
     }))
 }
 
@@ -107,7 +107,7 @@ pub fn errors_in_source(
         return Ok(kept);
     }
     let text =
-        unexplained.first().map_or_else(|| finished.stderr.last_words(), without_command_line);
+        unexplained.first().map_or_else(|| finished.stderr.tail_text(), without_command_line);
     if text.contains("linker `") {
         bail!("{text}\nRust needs a C linker: on Debian or Ubuntu, install `build-essential`");
     }

@@ -53,11 +53,11 @@ impl<'a> ItemIndex<'a> {
         let after =
             self.0.partition_point(|entry| (entry.file, entry.item.range.start) <= (file, at));
         let holds = |&id: &ItemId| self[id].file == file && at <= self[id].item.range.end;
-        self.outwards(ItemId(after.checked_sub(1)?)).find(holds)
+        self.ancestors(ItemId(after.checked_sub(1)?)).find(holds)
     }
 
     /// An item, then each item that it is inside.
-    pub fn outwards(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
+    pub fn ancestors(&self, id: ItemId) -> impl Iterator<Item = ItemId> {
         std::iter::successors(Some(id), |&id| self[id].parent)
     }
 }

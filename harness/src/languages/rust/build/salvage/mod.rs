@@ -114,7 +114,7 @@ impl<'a> Salvage<'a> {
     /// Why an item is no longer in the crate, if it is not.
     pub fn removal(&self, file: &str, item: &Item) -> Option<Cause> {
         let innermost = self.items.at(file, item.range.start);
-        let mut around = innermost.into_iter().flat_map(|id| self.items.outwards(id));
+        let mut around = innermost.into_iter().flat_map(|id| self.items.ancestors(id));
         if let Some(id) = around.find(|&id| self.is_removed(id)) {
             return Some(self.treated[&id].cause);
         }

@@ -128,7 +128,7 @@ pub fn extract(
         if !salvage.errors.is_empty() {
             return Ok(Err(salvage.errors));
         }
-        let message = others.first().map_or(finished.stderr.last_words(), |error| error.plain());
+        let message = others.first().map_or(finished.stderr.tail_text(), |error| error.plain());
         bail!("rustdoc cannot list the doctests ({:?}): {}", finished.end, message.trim());
     }
     let listing: Listing = serde_json::from_slice(&finished.stdout.head)

@@ -152,7 +152,7 @@ impl Rustc<'_> {
             let (mut command, readable) = self.toolchain.command_for(&linker.program);
             command.args(linker.arguments(&home.join(SCRATCH), runtime)?).args(["-o", PRODUCT]);
             let linked = self.confine(command, readable, folder, options)?;
-            let stderr = linked.stderr.last_words();
+            let stderr = linked.stderr.tail_text();
             ensure!(linked.end == ProcessExit::Exited(0), "the linker failed: {}", stderr.trim());
         }
         // MinGW's linker adds `.exe` to a name that has no extension.

@@ -135,7 +135,7 @@ impl<'a> Graph<'a> {
         let module = &self.nodes[number].module.path[..];
         let mut seen = HashSet::new();
         while seen.insert(path.first().cloned()) {
-            let mut local = self.outwards(number).flat_map(|number| &self.nodes[number].imports);
+            let mut local = self.ancestors(number).flat_map(|number| &self.nodes[number].imports);
             let local = local
                 .find(|(_, import)| import.name.as_ref() == path.first())
                 .map(|(_, import)| &import.path);
@@ -164,7 +164,7 @@ impl<'a> Graph<'a> {
         only(self.type_aliases.get(name)?.iter()).map(Vec::as_slice)
     }
 
-    fn outwards(&self, number: usize) -> impl Iterator<Item = usize> {
+    fn ancestors(&self, number: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(number), |&number| self.nodes[number].parent)
     }
 
@@ -241,7 +241,7 @@ impl<'a> Graph<'a> {
             ConstructKind::Value(path) => {
                 let name = only(path.iter());
                 let inner = |around| self.only(Scope::Inside(around), name?);
-                self.outwards(caller).find_map(inner).or_else(|| self.named(caller, path))
+                self.ancestors(caller).find_map(inner).or_else(|| self.named(caller, path))
             }
             _ => None,
         }

@@ -227,7 +227,7 @@ impl Package {
     }
 
     /// The features that are on: those of a plain `cargo test`, and any that a suite asks for.
-    pub fn default_features(&self) -> Vec<String> {
+    pub fn enabled_features(&self) -> Vec<String> {
         self.features.clone()
     }
 

@@ -14,7 +14,7 @@ use crate::marking::random::{self, Choices};
 use crate::marking::reference::ReferenceWorker;
 use crate::marking::worker::CallResult;
 use crate::sandbox::RefusedCall;
-use crate::spec::{Case, Expectation, Limits, MethodSpec, Narrowing, TypeSpec, inline_table};
+use crate::spec::{Case, Constraints, Expectation, Limits, MethodSpec, TypeSpec, inline_table};
 use crate::value::{Adt, AdtKind, Type, Value, quoted, show_toml};
 
 const CASES_PER_METHOD: usize = 2;
@@ -142,14 +142,14 @@ fn run_plan<'a>(
 
 /// There are so few of these that a key which one step adds is often the key that another seeks.
 fn small_value(ty: &Type, seed: &str, number: usize) -> Value {
-    let mut narrowing = Narrowing::default();
-    narrowing.min = Some(1.0);
-    narrowing.max = Some(6.0);
-    narrowing.alphabet = Some("abc".to_owned());
+    let mut constraints = Constraints::default();
+    constraints.min = Some(1.0);
+    constraints.max = Some(6.0);
+    constraints.alphabet = Some("abc".to_owned());
     let is_text = matches!(ty.peeled(), Type::Text(_));
-    narrowing.min_len = Some(1);
-    narrowing.max_len = Some(if is_text { 1 } else { 4 });
-    random::value(ty, &narrowing, Choices::fresh(0, seed, number))
+    constraints.min_len = Some(1);
+    constraints.max_len = Some(if is_text { 1 } else { 4 });
+    random::value(ty, &constraints, Choices::fresh(0, seed, number))
 }
 
 fn calls<'s>(earlier: &'s [Step], step: &'s Step) -> Vec<(ExportId, &'s Case)> {

@@ -20,7 +20,7 @@ pub fn sets_to_try(krate: &Crate) -> Vec<Vec<String>> {
     sets.extend(required_features(&manifest_in(files, krate.home())));
     sets.push(sets.concat());
 
-    let default = krate.package.default_features();
+    let default = krate.package.enabled_features();
     for set in &mut sets {
         set.retain(|feature| {
             !default.contains(feature)

@@ -22,7 +22,7 @@ use super::exercises::Exercises;
 use super::trial::Trial;
 use crate::common::input_error::InputError;
 use crate::common::path::{path_from, split};
-use crate::common::text::{backticked, inert};
+use crate::common::text::{backticked, escape_controls};
 use crate::interface::CompileError;
 use crate::languages::rust::backend::RustBackend;
 use crate::languages::rust::crates::Crate;
@@ -104,7 +104,7 @@ fn does_not_compile(
     }
     InputError::new(
         format_args!("the solution in {} does not compile", assignment.place.display()),
-        inert(&format!("{help}\n\n{}", shown.join("\n\n"))),
+        escape_controls(&format!("{help}\n\n{}", shown.join("\n\n"))),
     )
 }
 

@@ -13,6 +13,7 @@ const WITH_A_LANGUAGE: [&str; 2] = ["languages", "cli"];
 const OWN_SOURCE: &str = "course/publish/own_source.rs";
 /// Languages, their tools, and the endings of their files where a string or a quotation ends.
 const LANGUAGE_NAMES: &str = r#"(?i)(\b|_)(rust|rustc|rustfmt|rustdoc|clippy|cargo|python|pytest|flake8)(\b|_)|\.(rs|py)"|`\.(rs|py)`"#;
+const MOST_FILES_IN_A_FOLDER: usize = 16;
 
 fn read(path: &Path) -> String {
     std::fs::read_to_string(path).unwrap()
@@ -125,4 +126,20 @@ fn no_files_of_one_folder_use_each_other_in_a_circle() {
         }
         assert!(uses.is_empty(), "beside {}: {uses:?}", parent.display());
     }
+}
+
+#[test]
+fn no_folder_is_crowded() {
+    let mut counts = BTreeMap::new();
+    for file in ["harness/src", "harness/tests/it"]
+        .into_iter()
+        .flat_map(|top| files_under(repository().join(top)))
+    {
+        if file.extension().is_some_and(|ending| ending == "rs") && !file.ends_with("mod.rs") {
+            *counts.entry(file.parent().unwrap().to_owned()).or_insert(0) += 1;
+        }
+    }
+    // Each file of `spec` reads one table or key of the spec, and is named for it.
+    counts.retain(|folder, count| *count > MOST_FILES_IN_A_FOLDER && !folder.ends_with("src/spec"));
+    assert!(counts.is_empty(), "group these by job: {counts:?}");
 }

@@ -4,6 +4,8 @@
 //! The harness embeds this source and compiles it once for each toolchain, in the 2021 edition. It
 //! shares a process with submitted code, so the harness trusts nothing that it says.
 
+#![allow(unsafe_code, reason = "it is called through the C ABI, and hooks the C library")]
+
 mod call;
 mod channel;
 mod file_hooks;

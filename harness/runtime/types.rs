@@ -160,7 +160,7 @@ macro_rules! collections {
             fn encode(&self, call: &mut Call) {
                 call.write(Token::List(self.len()));
                 $(let mut $hashed = Vec::new();)?
-                #[allow(unused_parens)]
+                #[allow(unused_parens, reason = "an element may have only one part")]
                 for ($($part),*) in self {
                     $($hashed.push(call.output.len());)?
                     collections!(@pair $($part)*; call.write(Token::List(2)));
@@ -237,7 +237,7 @@ macro_rules! tuples {
         tuples!($($rest)*);
     };
     (@impl $($part:ident)*) => {
-        #[allow(non_snake_case, clippy::unused_unit)]
+        #[allow(non_snake_case, clippy::unused_unit, reason = "a part is named for its type, and may be absent")]
         impl<$($part: Wire),*> Wire for ($($part,)*) {
             fn decode(call: &mut Call) -> Self {
                 if read_len(call) != 0 $(+ tuples!(@one $part))* {

@@ -11,6 +11,7 @@
     dead_code,
     reason = "the harness and the runtime use the rest of the files that it shares"
 )]
+#![allow(unsafe_code, reason = "it forks, and makes system calls with no crate to wrap them")]
 
 mod case_constants;
 mod descriptors;

@@ -8,6 +8,7 @@ mod case_constants;
 mod cleanup;
 mod folder_path;
 #[path = "../../runtime/libc_hooks.rs"]
+#[allow(unsafe_code, reason = "it replaces functions of the C library")]
 pub mod libc_hooks;
 mod machine;
 mod portable;
@@ -16,6 +17,7 @@ mod process;
 
 #[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
 #[path = "linux/mod.rs"]
+#[allow(unsafe_code, reason = "it makes system calls that have no safe wrapper")]
 mod native;
 #[cfg(not(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64"))))]
 #[path = "elsewhere.rs"]

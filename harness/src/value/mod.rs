@@ -10,8 +10,7 @@ mod other;
 mod properties;
 mod toml;
 mod types;
-// The harness uses only its half of what the two sides share.
-#[allow(dead_code)]
+#[allow(dead_code, reason = "the harness uses only its half of what the two sides share")]
 #[path = "../../runtime/wire.rs"]
 pub mod wire;
 

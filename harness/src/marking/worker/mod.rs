@@ -7,8 +7,10 @@ mod case_folder;
 mod left_folder;
 mod outcome;
 mod portable;
+#[allow(unsafe_code, reason = "it loads a library and calls into it")]
 mod serve;
 #[path = "../../../servers/steps.rs"]
+#[allow(unsafe_code, reason = "it calls into a library")]
 mod steps;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;

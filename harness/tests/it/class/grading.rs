@@ -97,6 +97,7 @@ fn our_failure_is_an_empty_score_and_running_again_builds_only_what_is_left() {
 /// A limit on the size of files stands in for a full disk, or for a kill in the middle of a write.
 #[cfg(target_os = "linux")]
 #[test]
+#[allow(unsafe_code, reason = "it limits the binary before it starts")]
 fn a_write_that_fails_leaves_earlier_results_whole() {
     use std::os::unix::process::CommandExt;
     let course = class(DOUBLE_SPEC, &[("ana", DOUBLE), ("bo", HALF)]);

@@ -1,5 +1,6 @@
 //! Tests of what submitted code can and cannot do while it runs.
 
+#[allow(unsafe_code, reason = "it restricts the binary before it starts")]
 pub mod confinement;
 mod honest_programs;
 mod limits;

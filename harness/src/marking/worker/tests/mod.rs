@@ -15,6 +15,7 @@ use crate::spec::CaseFile;
 /// The portable path starts the current executable again. Here that is the test executable, so this
 /// has it serve the call before the test harness can read the arguments.
 #[used]
+#[allow(unsafe_code, reason = "only a link section runs code before the test harness")]
 #[unsafe(link_section = ".init_array")]
 static SERVE_IF_ASKED: extern "C" fn() = {
     extern "C" fn serve_if_asked() {

@@ -13,9 +13,10 @@ pub mod suites;
 mod test_process;
 
 use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::cache::Cache;
 use crate::common::parallel;
@@ -27,7 +28,7 @@ use crate::marking::language::{Backend, Callee, Description, LoadError, Project,
 use crate::marking::worker::{FailureSigns, Worker};
 use crate::sandbox::Sandbox;
 use crate::spec::{Exercise, Spec, Suite, read_project};
-use crate::submission::Submission;
+use crate::submission::{ReadError, Submission};
 use library::LoadedLibrary;
 
 pub struct RustBackend<'a> {
@@ -35,9 +36,9 @@ pub struct RustBackend<'a> {
     pub interface: &'a Interface,
     pub sandbox: Sandbox,
     pub builder: Builder<'a>,
-    /// The course's crate for each member, and the doctests of each suite by its name. They are read
-    /// when they are first needed.
-    course_crates: Mutex<BTreeMap<Option<Member>, CourseCrate>>,
+    /// The course's crate for each member, if the spec has suites.
+    course_crates: BTreeMap<Option<Member>, CourseCrate>,
+    /// The doctests of each suite by its name. They are listed when they are first needed.
     doctests: Mutex<HashMap<String, Arc<[CourseDoctest]>>>,
 }
 
@@ -73,21 +74,24 @@ impl<'a> RustBackend<'a> {
     pub fn new(spec: &'a Spec, interface: &'a Interface, sandbox: Sandbox) -> Result<Self> {
         // A probe is for submitted code as it runs, and changes no build.
         let builder = Builder::new(interface, Sandbox { probe: None, ..sandbox })?;
+        let mut course_crates = BTreeMap::new();
+        if spec.suites().next().is_some() {
+            for Interface { member, .. } in interface.parts() {
+                course_crates.insert(member.clone(), read_course_crate(spec, member.as_ref())?);
+            }
+        }
         Ok(RustBackend {
             spec,
             interface,
             sandbox,
             builder,
-            course_crates: Mutex::default(),
+            course_crates,
             doctests: Mutex::default(),
         })
     }
 
     fn course_crate(&self, krate: &Crate) -> CourseCrate {
-        let member = &krate.interface.member;
-        let read = || read_course_crate(self.spec, member.as_ref()).unwrap_or_default();
-        let mut known = self.course_crates.lock().unwrap_or_else(PoisonError::into_inner);
-        known.entry(member.clone()).or_insert_with(read).clone()
+        self.course_crates.get(&krate.interface.member).cloned().unwrap_or_default()
     }
 
     fn doctests(&self, exercise: &Exercise, suite: &Suite) -> Result<Arc<[CourseDoctest]>> {
@@ -164,19 +168,31 @@ impl Backend for RustBackend<'_> {
 }
 
 /// The course's own crate for one member, or for a spec that names none.
-fn read_course_crate(spec: &Spec, member: Option<&Member>) -> Option<CourseCrate> {
-    let place = spec.reference.as_ref().or(spec.starter.as_ref())?;
-    let files = read_project(&Rust, place, false).ok()?;
-    let Some(member) = member else { return Some(CourseCrate::of(&files)) };
-    if !members(&files).contains(member) {
-        return None;
-    }
-    let alone = read_project(&Rust, &place.join(&member.folder), false);
+fn read_course_crate(spec: &Spec, member: Option<&Member>) -> Result<CourseCrate> {
+    let Some(place) = spec.reference.as_ref().or(spec.starter.as_ref()) else {
+        return Ok(CourseCrate::default());
+    };
+    let files = read_course_files(place)?;
+    let Some(member) = member else { return Ok(CourseCrate::of(&files)) };
     // The edition and the profile may come from the workspace's manifest.
     let package = Package::in_folder(&files, &member.folder);
-    Some(CourseCrate {
-        edition: package.crates().next()?.edition,
-        checks: package.checks(),
-        ..alone.map(|files| CourseCrate::of(&files)).unwrap_or_default()
-    })
+    match package.crates().next() {
+        Some(first) if members(&files).contains(member) => Ok(CourseCrate {
+            edition: first.edition,
+            checks: package.checks(),
+            ..CourseCrate::of(&read_course_files(&place.join(&member.folder))?)
+        }),
+        _ => Ok(CourseCrate::default()),
+    }
+}
+
+/// What is wrong with the files is reported when they are built. But if they cannot be read, a suite
+/// would be built in another way, and a student would be blamed for its errors.
+fn read_course_files(place: &Path) -> Result<Submission> {
+    match read_project(&Rust, place, false) {
+        Err(ReadError::Io(error)) => {
+            Err(error).with_context(|| format!("cannot read {}", place.display()))
+        }
+        read => Ok(read.unwrap_or_default()),
+    }
 }

@@ -14,12 +14,13 @@ fn summing(keys: &str, body: &str) -> Course {
 }
 
 #[test]
-fn a_wrong_answer_or_a_crash_is_shrunk() {
+fn a_wrong_answer_a_crash_or_a_timeout_is_shrunk() {
     for (body, verdict, call) in [
         ("v.iter().filter(|n| **n < 50).sum()", "wrong", "sum(&[50])"),
         ("if v.len() > 1 { std::process::exit(0) } v.iter().sum()", "crash", "sum(&[0, 0])"),
+        ("while !v.is_empty() {} 0", "timeout", "sum(&[0])"),
     ] {
-        let ran = summing("random = 200", body).mark(&[]).gives(verdict);
+        let ran = summing("random = 200\nlimits.seconds = 0.2", body).mark(&[]).gives(verdict);
         assert_eq!(ran.cases()[0]["call"], call, "{ran}");
     }
 }
@@ -177,4 +178,17 @@ fn edits_of_the_written_cases_reach_what_a_parser_nearly_accepts() {
     assert_has(without_edits.verify().exits(0), &["the same answer to 200 of", "edits = true"]);
     let ran = with("{ edits = true }").mark(&[]).gives("pass panic");
     assert_has(&ran.cases()[1]["call"], &["set volume "]);
+}
+
+#[test]
+fn random_inputs_can_require_the_references_panics() {
+    let model = "pub fn root(n: i32) -> i32 { assert!(n >= 0); n.isqrt() }";
+    let with = |random: &str, source| {
+        Course::against(model, "fn root(n: i32) -> i32", &format!("random = {random}"), source)
+            .mark(&[])
+    };
+    let lenient = "pub fn root(n: i32) -> i32 { n.max(0).isqrt() }";
+    with("{}", lenient).gives("pass");
+    assert_eq!(with("{ panics = true }", lenient).gives("wrong").cases()[0]["call"], "root(-1)");
+    with("{ panics = true }", model).gives("pass");
 }

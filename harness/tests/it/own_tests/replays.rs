@@ -216,3 +216,15 @@ fn a_test_that_calls_a_const_fn_in_a_constant_costs_nothing_and_is_named() {
     let ran = course.write("work/tests/constant.rs", test).mark(&[]).exits(0);
     assert_has(&ran.json()["notes"], &["`double` is called in a constant"]);
 }
+
+#[test]
+fn a_bug_that_hangs_hides_no_other() {
+    let course =
+        tested(DOUBLE, "#[test] fn t() { for n in -4..4 { assert_eq!(double(n), n + n) } }");
+    let hangs = "pub fn hangs(n: i64) -> i64 { while std::hint::black_box(n) < 0 {} n * 2 }";
+    let spec = SPEC.replace("bugs = [", "limits.seconds = 0.1\nbugs = ['hangs', ");
+    course.write("spec.toml", spec).write("model/lib.rs", format!("{DOUBLE}{BUGS}{hangs}"));
+    let ran = course.mark(&[]);
+    assert_has(&ran, &["catches the bug `hangs`"]);
+    assert_lacks(&ran, &["`squares`", "`panics_below_zero`"]);
+}

@@ -18,7 +18,7 @@ pub trait Syntax: Layout + Notation + Debug {
     /// Reads as much of the spec's `types` as it can, and adds what is wrong with the rest to `errors`.
     fn parse_types(&self, source: &str, errors: &mut Vec<SourceError>) -> Declarations;
 
-    /// Without `has_via`, an error may suggest one.
+    /// If `has_via` is false, an error may suggest adding a `via`.
     fn parse_signature(
         &self,
         text: &str,
@@ -36,6 +36,7 @@ pub trait Syntax: Layout + Notation + Debug {
     /// The documentation that was written with a signature or a method.
     fn documentation(&self, signature: &str) -> Option<String>;
 
+    /// Checks that `text` is valid as this kind of snippet.
     fn check(&self, snippet: Snippet, text: &str) -> Result<(), SourceError>;
 
     /// The part of the spec's `helpers` that these pieces of code need.
@@ -114,7 +115,7 @@ pub struct CourseCode {
     /// The name by which the course's own files import the work.
     pub library_name: Option<String>,
     pub members: Vec<Member>,
-    /// The last name in each path that the code has in a string.
+    /// The file name of each path in the code's string literals.
     pub file_names: BTreeSet<String>,
 }
 
@@ -145,6 +146,6 @@ pub struct SuiteToCut<'a> {
     pub real_paths: BTreeMap<String, PathBuf>,
     /// Whether each written test stays, by its file and its first byte.
     pub tests: BTreeMap<(&'a str, usize), bool>,
-    /// Whether any other test stays.
+    /// Whether a test that is not in `tests` stays.
     pub stays: bool,
 }

@@ -9,8 +9,9 @@ pub trait Notation {
     /// An expression of exactly the type `ty`, to paste into a test.
     fn source(&self, value: &Value, ty: &Type) -> String;
 
-    /// A value as the language prints it, with the place of the part that `focus` leads to. That is
-    /// a position at each level, or in a text a byte. One past the end leads to the closing bracket.
+    /// A value as the language prints it. `Excerpt::at` is where the part at `focus` starts. That is
+    /// a path of child indexes, which ends in a byte offset in text. An index past the end means
+    /// the closing bracket.
     fn show_at(&self, value: &Value, ty: &Type, focus: &[usize]) -> Excerpt;
 
     fn show(&self, value: &Value, ty: &Type) -> String {

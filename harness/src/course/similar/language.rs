@@ -41,6 +41,7 @@ pub struct Unit {
 pub struct UnitToken {
     pub symbol: Symbol,
     pub bytes: Range<usize>,
+    /// Whether it is in code that can have no effect, which may be there to disguise a copy.
     pub is_dead: bool,
 }
 

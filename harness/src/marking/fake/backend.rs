@@ -205,7 +205,7 @@ impl Loaded for FakeProject<'_> {
         unimplemented!()
     }
 
-    fn is_in_helper(&self, _: &Spec, _: &Finding) -> bool {
+    fn is_in_reference_only_code(&self, _: &Spec, _: &Finding) -> bool {
         unimplemented!()
     }
 

@@ -29,7 +29,7 @@ use crate::submission::{Refusal, Submission};
 
 /// The language's compiler or interpreter on this machine.
 pub trait Toolchain: Sync {
-    /// `interface` is the spec's own, or the reference's.
+    /// `interface` is the spec's own, or the reference's, which adds its bugs, checkers and generators.
     fn backend<'a>(
         &self,
         spec: &'a Spec,
@@ -63,7 +63,7 @@ pub trait Backend: Sync {
     ) -> Result<Project<'a>, LoadError>;
 
     /// Builds that code for its exports to be called, by one of the `workers` or by several at once.
-    /// With no worker nothing is run, and the result is only asked for its errors.
+    /// With no workers, only its errors may be asked for.
     fn callee<'a>(
         &'a self,
         submission: &'a Submission,
@@ -91,7 +91,8 @@ pub trait Loaded: Sync {
     /// Builds a suite against this code, which is the reference's, and asks it for its tests.
     fn list_tests(&self, exercise: &Exercise, suite: &Suite) -> Result<Vec<String>>;
 
-    /// The findings of each check of style that is turned on, such as formatting or lints.
+    /// A list of findings for each check of style that is turned on, such as formatting or lints.
+    /// Each list stands for an equal share of the points, which only an empty list earns.
     fn check_style(&self, style: &Style) -> Result<Vec<Vec<Finding>>>;
 
     /// What the spec's rules are checked against.
@@ -103,7 +104,7 @@ pub trait Loaded: Sync {
     fn mutants(&self, spec: &Spec) -> Vec<Mutant>;
 
     /// Whether a finding is in one of the reference's bugs, checkers or generators.
-    fn is_in_helper(&self, spec: &Spec, finding: &Finding) -> bool;
+    fn is_in_reference_only_code(&self, spec: &Spec, finding: &Finding) -> bool;
 
     /// Whether a function's body ignores its arguments, as a placeholder's does.
     fn ignores_arguments(&self, function: ExportId) -> bool;
@@ -185,7 +186,7 @@ pub struct Mutant {
     pub bytes: Range<usize>,
     pub text: String,
     /// Whether a function that has random inputs leads to it.
-    pub is_searched: bool,
+    pub gets_random_inputs: bool,
 }
 
 impl LoadError {

@@ -68,7 +68,7 @@ pub struct TestResult {
     pub status: TestStatus,
     pub cause: Option<Cause>,
     pub calls: Vec<RecordedCall>,
-    /// The recorded functions whose own code a call reached.
+    /// The recorded functions for which the student's code answered a call, in place of the table.
     pub bypassed: Vec<ExportId>,
     pub verdict: Verdict,
     pub details: Details,
@@ -84,7 +84,7 @@ pub enum TestStatus {
     Absent,
     /// In a replay, it made a call that its table has no answer for.
     Unanswered,
-    /// It reached a function that does not compile, for the error at this position.
+    /// It reached a function that does not compile, for this one of the build's errors.
     SetAside(usize),
     /// It crashed, passed a limit or called `exit`.
     Ended(ProcessExit),
@@ -103,7 +103,7 @@ pub enum Cause {
 pub struct Review {
     /// For [`Purpose::Run`], every error in the project, with any advice.
     pub compile_errors: Vec<CompileError>,
-    /// What costs the share for having valid tests.
+    /// Findings that lose the points for having no wrong test.
     pub faults: Vec<Finding>,
     pub advice: Vec<Finding>,
     pub notes: Vec<String>,

@@ -166,7 +166,7 @@ fn describe(mutant: &Mutant, reference: &Submission, caught: Caught, witness: &W
             };
             format!("{how}. Add to the cases of `{function}`:\n          {case},")
         }
-        None if mutant.is_searched => {
+        None if mutant.gets_random_inputs => {
             "No random input shows it. It may change no answer.".to_owned()
         }
         None => "The cases miss it, and no random input reaches it. If it changes an answer, add \

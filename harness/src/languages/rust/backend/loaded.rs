@@ -97,7 +97,7 @@ impl Loaded for LoadedCrate<'_> {
     }
 
     /// A module that holds a helper, and nothing that is assigned, counts as a helper in whole.
-    fn is_in_helper(&self, spec: &Spec, finding: &Finding) -> bool {
+    fn is_in_reference_only_code(&self, spec: &Spec, finding: &Finding) -> bool {
         let krate = self.krate();
         spec.reference_helpers().into_iter().any(|helper| {
             let Found::Defined(module, item) = krate.find(helper.export) else { return false };

@@ -39,9 +39,9 @@ pub fn mutants(spec: &Spec, krate: &Crate) -> Vec<Mutant> {
         .retain(|(file, item)| seen.insert((*file, item.range.start)) && !given.contains(*file));
     let mut mutants = Vec::new();
     for (file, item) in functions {
-        let is_searched = searched.iter().any(|(_, other)| std::ptr::eq(*other, item));
+        let gets_random_inputs = searched.iter().any(|(_, other)| std::ptr::eq(*other, item));
         for (bytes, text) in changes_in(item, krate.outline.source(file)) {
-            mutants.push(Mutant { file: file.to_owned(), bytes, text, is_searched });
+            mutants.push(Mutant { file: file.to_owned(), bytes, text, gets_random_inputs });
         }
     }
     mutants

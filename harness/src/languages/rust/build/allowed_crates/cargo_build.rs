@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 use std::env::consts::DLL_EXTENSION;
 use std::io::{self, BufRead, BufReader};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, bail};
@@ -154,7 +154,7 @@ fn native_libraries_in(folder: &Utf8Path) -> Result<Vec<Utf8PathBuf>> {
 
 /// Whether the folder is on a `noexec` mount.
 #[cfg(target_os = "linux")]
-fn forbids_programs(folder: &Path) -> bool {
+fn forbids_programs(folder: &std::path::Path) -> bool {
     rustix::fs::statvfs(folder)
         .is_ok_and(|mount| mount.f_flag.contains(rustix::fs::StatVfsMountFlags::NOEXEC))
 }

@@ -17,7 +17,9 @@ pub fn without_helpers(marker: &Marker, mut report: Report) -> Result<Report> {
             if let Ok(project) =
                 context.load(marker.reference.handed_in()?, &spec.reference_interface)
             {
-                report.findings.retain(|finding| !project.code.is_in_reference_only_code(&spec, finding));
+                report
+                    .findings
+                    .retain(|finding| !project.code.is_in_reference_only_code(&spec, finding));
             }
         }
     }

@@ -33,6 +33,11 @@ pub mod reply {
     pub const TYPES: usize = 5;
     /// The loader's message.
     pub const NOT_LOADED: usize = 6;
+    /// An exception's message, the names of its class and of that class's bases, and its frames.
+    /// A frame is a file, a line and the name of a function.
+    pub const RAISED: usize = 7;
+    /// The returned value as text, and why it cannot be the answer.
+    pub const REFUSED: usize = 8;
 }
 
 /// How a test executable ended.
@@ -70,6 +75,8 @@ pub enum Token<'a> {
     Bool(bool),
     /// Whether it is negative, and its magnitude.
     Int(bool, u128),
+    /// The decimal digits of a larger integer, after any minus sign.
+    BigInt(&'a [u8]),
     Float(f64),
     Char(char),
     Text(&'a [u8]),
@@ -90,6 +97,10 @@ impl<'a> Token<'a> {
             Token::Text(bytes) => {
                 write_number(out, b't', bytes.len() as u128);
                 out.extend_from_slice(bytes);
+            }
+            Token::BigInt(digits) => {
+                write_number(out, b'B', digits.len() as u128);
+                out.extend_from_slice(digits);
             }
             Token::List(len) => write_number(out, b'l', len as u128),
             Token::Variant(index, fields) => {
@@ -112,6 +123,7 @@ impl<'a> Token<'a> {
             b'f' => Token::Float(f64::from_bits(number as u64)),
             b'c' => Token::Char(char::from_u32(number as u32)?),
             b't' => Token::Text(take(input, number as usize)?),
+            b'B' => Token::BigInt(take(input, number as usize)?),
             b'l' => Token::List(number as usize),
             b'v' => Token::Variant(number as u32 as usize, (number >> 32) as usize),
             _ => return None,

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use crate::common::text::place;
+
 /// A mistake in code that the instructor wrote.
 #[derive(Debug)]
 pub struct SourceError {
@@ -44,7 +46,7 @@ impl CompileError {
     /// The message with its place.
     pub fn headline(&self) -> String {
         match self.file.as_ref().zip(self.line) {
-            Some((file, line)) => format!("{} ({file}:{line})", self.message),
+            Some((file, line)) => format!("{} ({})", self.message, place(file, line)),
             None => self.message.clone(),
         }
     }

@@ -39,6 +39,22 @@ pub struct Interface {
     pub optimize: bool,
     pub dependencies: Dependencies,
     pub limits: BuildLimits,
+    pub scripts: ScriptSettings,
+}
+
+/// Which files hold the work, and how they are run, in a language that has no manifest to say so.
+#[derive(Clone, Debug, Default, Hash)]
+pub struct ScriptSettings {
+    /// The file of each function that names no other.
+    pub file: Option<String>,
+    /// The file of each function that names one.
+    pub files: BTreeMap<ExportId, String>,
+    /// The file of the student's own tests.
+    pub tests: Option<String>,
+    /// A path under this folder means the case's own folder.
+    pub home: Option<String>,
+    /// The oldest version of the interpreter that may be used.
+    pub version: Option<Vec<u32>>,
 }
 
 /// Something in a submission that the harness calls, or needs to find.

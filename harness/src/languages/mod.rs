@@ -1,11 +1,12 @@
 //! The languages that marksheet marks. Each has a folder here, and none uses another.
 
+mod python;
 mod rust;
 
 use std::path::Path;
 
 use crate::course::publish::language::Authoring;
-use crate::spec::Syntax;
+use crate::spec::{Syntax, has_table};
 use crate::submission::FileNames;
 
 /// All that a language provides. Each trait is in a `language` module of the folder that calls it:
@@ -22,12 +23,13 @@ pub trait Language: Syntax + Authoring {}
 
 impl<T: Syntax + Authoring> Language for T {}
 
-const ALL: [&dyn Language; 1] = [&rust::Rust];
+const ALL: [&dyn Language; 2] = [&rust::Rust, &python::Python];
 
-/// The one place where the language is chosen, from the path of an assignment's spec or solution.
-/// Rust is the only one so far.
-pub fn choose(_assignment: &Path) -> &'static dyn Language {
-    ALL[0]
+/// The one place where the language is chosen. `path` is a spec, whose `[python]` table decides, or a
+/// file of code. Anything else is taken for Rust.
+pub fn choose(path: &Path) -> &'static dyn Language {
+    let is_code = python::FILE_NAMES.is_code(&path.to_string_lossy());
+    if is_code || has_table(path, python::SETTINGS_TABLE) { &python::Python } else { &rust::Rust }
 }
 
 /// The file names of every language, for a command that has no spec.

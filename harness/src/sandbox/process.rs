@@ -23,6 +23,8 @@ pub struct Policy {
     pub folder: PathBuf,
     /// What the process may read besides that folder and the system's libraries.
     pub readable: Vec<PathBuf>,
+    /// Folders in which it may also list the files, as an interpreter does to find a module.
+    pub listable: Vec<PathBuf>,
     pub quota: Quota,
 }
 

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use toml::de::{DeTable, DeValue};
+use toml::de::DeTable;
 
+use super::failing::ExpectedFailure;
 use super::files::CaseFile;
 use super::reader::{Node, Reader, all, suggest};
 use super::settings::{HEADING_KEYS, Heading};
@@ -13,7 +14,7 @@ use crate::value::{AdtKind, Notation, Type, Value};
 
 /// The most of a function's standard output that is kept, and so the most that a case can expect.
 pub const MAX_STDOUT: usize = 1 << 20;
-const KEYS: [&str; 7] = ["args", "expect", "panics", "after", "stdout", "files", "stdin"];
+const KEYS: [&str; 8] = ["args", "expect", "panics", "raises", "after", "stdout", "files", "stdin"];
 const EXPECTATION_KEYS: [&str; 3] = ["expect", "after", "stdout"];
 
 #[derive(Debug, Default)]
@@ -28,8 +29,8 @@ pub struct Case {
 
 #[derive(Clone, Debug, Default)]
 pub struct Expectation {
-    /// The call must panic with a message that contains this text, which may be empty.
-    pub panics: Option<String>,
+    /// The call must panic or raise an exception.
+    pub panics: Option<ExpectedFailure>,
     pub returns: Option<Value>,
     /// The positions of mutable arguments, with what they must hold after the call.
     pub after: Vec<(usize, Value)>,
@@ -89,7 +90,7 @@ impl Reader<'_> {
         signature: Option<&Signature>,
     ) -> Option<Case> {
         let known = [&KEYS[..], &HEADING_KEYS].concat();
-        let table = self.table(node, &known)?;
+        let table = self.table_of_language(node, &known)?;
         let heading = self.heading(node, table, usual);
         let files = self.files(table.get("files"));
         let stdin = self.input(table.get("stdin"), false);
@@ -146,19 +147,13 @@ impl Reader<'_> {
         table: &DeTable,
         signature: &Signature,
     ) -> Option<Expectation> {
-        let panics = table.get("panics").and_then(|node| match node.get_ref() {
-            DeValue::String(text) => Some(text.to_string()),
-            DeValue::Boolean(panics) => panics.then(String::new),
-            _ => {
-                let help = "write `true`, or a piece of the message in quotes";
-                self.expected(node, "a boolean or text", help)
-            }
-        });
+        let panics = self.expected_failure(table);
         let stated = EXPECTATION_KEYS.iter().find_map(|key| table.get_key_value(*key));
         if panics.is_some()
             && let Some((key, _)) = stated
         {
-            let message = format!("a case that `panics` cannot also have `{}`", key.get_ref());
+            let failing = self.syntax.words().failing.key;
+            let message = format!("a case that `{failing}` cannot also have `{}`", key.get_ref());
             self.note(key.span(), message, "remove one of the two");
         }
         let stdout = self.string(table.get("stdout"));

@@ -8,12 +8,13 @@ use super::callable::Callable;
 use super::case::{Case, ErrorUse};
 use super::language::Snippet;
 use super::reader::{Node, Reader, all};
+use super::scripts::with_frames;
 use super::settings::{self, Settings, Visibility};
 use super::{Coverage, Limits, Random, Rules, Tests, rules, via};
 use crate::interface::{Export, Signature};
 use crate::value::{Comparison, Text, Type};
 
-const KEYS: [&str; 10] = [
+const KEYS: [&str; 13] = [
     "signature",
     "cases",
     "via",
@@ -24,6 +25,9 @@ const KEYS: [&str; 10] = [
     "bugs",
     "random",
     "checker",
+    "file",
+    "frames",
+    "unchanged",
 ];
 
 #[derive(Clone, Debug)]
@@ -34,6 +38,8 @@ pub struct Function {
     pub checker: Option<Checker>,
     /// Whether an error that the reference returns is expected word for word.
     pub compares_errors: bool,
+    /// Whether a call must leave its arguments as they were.
+    pub unchanged: bool,
     pub rules: Rules,
     /// This is absent if the function needs no tests of the student's.
     pub coverage: Option<Coverage>,
@@ -97,7 +103,9 @@ impl Reader<'_> {
         inherited: &Inherited,
         via_places: &mut via::Places,
     ) -> Option<(Settings, Vec<Function>)> {
-        let table = self.table(node, &[&KEYS[..], &settings::KEYS, &rules::KEYS].concat())?;
+        let table =
+            self.table_of_language(node, &[&KEYS[..], &settings::KEYS, &rules::KEYS].concat())?;
+        self.check_function_has_a_file(node, table);
         let mut settings = self.settings(node, table, inherited.limits);
         let signature = self.signature(node, table);
         let name = match &signature {
@@ -118,7 +126,11 @@ impl Reader<'_> {
         let checker = table.get("checker").and_then(|node| self.code_path(node));
         let comparison = self.comparison(table, inherited);
 
+        let file = self.get(table, "file").and_then(|node| self.code_file(node));
+        let unchanged = self.boolean(self.get(table, "unchanged")).unwrap_or(false);
+
         let mut signature = signature?;
+        let frames = self.frames(table, &modules, &signature);
         let written = table.get("signature").and_then(|node| node.get_ref().as_str());
         settings.doc = settings.doc.or_else(|| self.syntax.documentation(written?));
         let is_list = |ty: &Type| matches!(ty, Type::Collection(..));
@@ -149,12 +161,20 @@ impl Reader<'_> {
         let bugs: Vec<_> = bugs.iter().map(bug).collect();
 
         let functions = modules.into_iter().map(|module| {
+            let mut signature = signature.clone();
+            if frames.contains(&module) {
+                let Signature { name, parameters, returns, .. } = with_frames(&signature);
+                signature = self.signature_of(&name, parameters, returns);
+            }
             let export = match via.clone() {
                 Some(body) => Export::Via { signature: signature.clone(), body },
                 None => Export::Function { module, signature: signature.clone() },
             };
             let name = export.path(self.syntax.words().separator);
             let export = self.interface.add(export);
+            if let Some(file) = &file {
+                self.interface.scripts.files.insert(export, file.clone());
+            }
             if let Some(via) = table.get("via") {
                 via_places.add_body(export, via, self);
             }
@@ -163,7 +183,7 @@ impl Reader<'_> {
                     syntax: self.syntax,
                     export,
                     name,
-                    signature: signature.clone(),
+                    signature,
                     comparison,
                     via: via.clone(),
                 },
@@ -171,6 +191,7 @@ impl Reader<'_> {
                 random: random.clone(),
                 checker: checker.clone(),
                 compares_errors: !errors.is_left_open,
+                unchanged,
                 rules: rules.clone(),
                 coverage: coverage.clone(),
                 bugs: bugs.clone(),
@@ -217,7 +238,11 @@ impl Reader<'_> {
         let text = self.string(Some(node))?;
         let parsed =
             self.syntax.parse_signature(text, &self.interface.types, table.contains_key("via"));
-        self.parsed(node, parsed)
+        let mut signature = self.parsed(node, parsed)?;
+        if !self.syntax.words().marks_mutable_parameters {
+            self.mark_mutable_parameters(table, &mut signature);
+        }
+        Some(signature)
     }
 
     fn modules(&mut self, node: &Node) -> Option<Vec<Option<String>>> {

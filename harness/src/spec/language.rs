@@ -81,6 +81,13 @@ pub trait Syntax: Layout + Notation + Debug {
 
 /// The keys and the phrases that differ between languages.
 pub struct Words {
+    /// The name of the spec's table of [`crate::interface::ScriptSettings`], if the language has one.
+    pub settings_table: Option<&'static str>,
+    /// Keys of a spec, of a function or of a case that the language does not have, each with help.
+    pub refused_keys: &'static [(&'static str, &'static str)],
+    pub failing: FailingWords,
+    /// Whether a signature marks the parameters that a call may change. If not, a case's `after` does.
+    pub marks_mutable_parameters: bool,
     /// What stands between a module and a name in it.
     pub separator: &'static str,
     /// What a parameter is called whose argument a call may change.
@@ -94,8 +101,19 @@ pub struct Words {
     pub dependency_keys: &'static [&'static str],
     pub dependency_help: &'static str,
     /// The keys of `[style]` that turn the language's tools on or off.
-    pub formatter: &'static str,
+    pub formatter: Option<&'static str>,
     pub linter: &'static str,
+}
+
+/// What it is called when a function fails in place of returning.
+pub struct FailingWords {
+    /// The key of a case that expects it.
+    pub key: &'static str,
+    /// As in "a panic", "it should panic", "it panics" and "it panicked".
+    pub noun: &'static str,
+    pub infinitive: &'static str,
+    pub present: &'static str,
+    pub past: &'static str,
 }
 
 /// The other pieces of code that a spec can hold.

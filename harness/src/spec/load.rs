@@ -71,6 +71,13 @@ impl Spec {
     }
 }
 
+/// Whether the file is a spec with this table at the top. It may have mistakes elsewhere.
+pub fn has_table(path: &Path, name: &str) -> bool {
+    let Ok(bytes) = text::read_bounded(path, MAX_FILE_MB) else { return false };
+    let source = text::decode(&bytes).text;
+    source.contains(name) && DeTable::parse_recoverable(&source).0.get_ref().contains_key(name)
+}
+
 impl Reader<'_> {
     fn note_syntax(&mut self, error: &toml::de::Error) {
         let source = self.source;
@@ -102,7 +109,10 @@ impl Reader<'_> {
     fn spec(&mut self, root: &DeTable) -> Option<Spec> {
         // A newer spec may mean anything by its other keys, so nothing else is worth saying.
         self.check_format(root.get("format"))?;
-        self.check_keys(root, &KEYS);
+        let settings_table = self.syntax.words().settings_table;
+        self.check_keys_of_language(root, &[&KEYS[..], settings_table.as_slice()].concat());
+        let scripts = settings_table.and_then(|name| self.script_settings(root.get(name)?));
+        self.interface.scripts = scripts.unwrap_or_default();
         self.has_reference = root.contains_key("reference");
         let limits = root.get("limits").and_then(|node| self.table(node, &limits::KEYS));
         self.read_build_settings(root, limits);
@@ -115,7 +125,7 @@ impl Reader<'_> {
             limits: self.limits(limits, Limits::default()),
         };
         let mut via_places = via::Places::default();
-        self.read_helpers(root.get("helpers"), &mut via_places);
+        self.read_helpers(self.get(root, "helpers"), &mut via_places);
         let places = ProjectPaths { reference: reference.as_deref(), starter: starter.as_deref() };
         let mut exercises = self.exercises(root, &inherited, places, &mut via_places);
         let starter_files = self.assign_suite_files(&mut exercises, root.get("given"), places);
@@ -240,7 +250,8 @@ impl Reader<'_> {
         let course = LazyCell::new(|| place.map(|place| read_course_code(syntax, place)));
         // The exports that an exercise adds belong to its `package`.
         let enter_package = |reader: &mut Self, exercise: &Node| {
-            let package = exercise.get_ref().get("package");
+            let package =
+                exercise.get_ref().as_table().and_then(|table| reader.get(table, "package"));
             reader.interface.member = package.and_then(|node| reader.member(node, course.as_ref()));
         };
         let mut all = Vec::new();
@@ -291,7 +302,7 @@ impl Reader<'_> {
     }
 
     fn tables_of<'n, 't>(&mut self, root: &'n DeTable<'t>, key: &str) -> &'n [Node<'t>] {
-        let Some(node) = root.get(key) else { return &[] };
+        let Some(node) = self.get(root, key) else { return &[] };
         if let Some(nodes) = node.get_ref().as_array() {
             return nodes;
         }

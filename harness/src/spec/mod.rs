@@ -8,6 +8,7 @@ mod dependencies;
 mod doctests;
 mod environment;
 mod exercise;
+mod failing;
 mod files;
 mod function;
 mod language;
@@ -20,6 +21,7 @@ mod random;
 mod reader;
 mod rules;
 mod scalar;
+mod scripts;
 mod sections;
 mod settings;
 mod starter;
@@ -43,12 +45,14 @@ pub use callable::Callable;
 pub use case::{Case, Expectation, MAX_STDOUT};
 pub use deadline::{Counts, Deadline, Lateness, parse_date_time};
 pub use exercise::{Exercise, ExerciseId, ExerciseKind};
+pub use failing::ExpectedFailure;
 pub use files::CaseFile;
 pub use function::{Bug, Checker, Function};
 pub use language::{
-    CourseCode, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words, WrittenTest,
+    CourseCode, FailingWords, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words, WrittenTest,
 };
 pub use limits::Limits;
+pub use load::has_table;
 pub use manual::ManualItem;
 pub use program::{
     ExpectedExit, Program, ProgramCase, ProgramExpectation, TextComparison, TextPattern,

@@ -12,7 +12,7 @@ use crate::common::text::unraw;
 use crate::interface::Signature;
 use crate::value::{AdtKind, Text, Type, Value};
 
-const KEYS: [&str; 5] = ["count", "args", "generator", "edits", "panics"];
+const KEYS: [&str; 6] = ["count", "args", "generator", "edits", "panics", "raises"];
 const CONSTRAINT_KEYS: [&str; 11] = [
     "min", "max", "min_len", "max_len", "alphabet", "pattern", "one_of", "sorted", "each",
     "fields", "file",
@@ -101,7 +101,7 @@ impl Reader<'_> {
         let mut random = Random::unconstrained(signature);
         let known = [&KEYS[..], &HEADING_KEYS].concat();
         let is_table = node.get_ref().is_table();
-        let table = if is_table { self.table(node, &known)? } else { &DeTable::new() };
+        let table = if is_table { self.table_of_language(node, &known)? } else { &DeTable::new() };
         let count = if is_table { table.get("count") } else { Some(node) };
         if count.is_some() {
             random.count = self.number(count, 1.0..=MAX_COUNT as f64)? as usize;
@@ -111,7 +111,7 @@ impl Reader<'_> {
             Generator(self.reference_function(&path, &self.generator_signature(signature)))
         });
         random.edits = self.boolean(table.get("edits")).unwrap_or(false);
-        random.panics = self.boolean(table.get("panics")).unwrap_or(false);
+        random.panics = self.boolean(table.get(self.syntax.words().failing.key)).unwrap_or(false);
         if random.edits
             && random.generator.is_some()
             && let Some(edits) = table.get("edits")

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeString, DeTable, DeValue};
 
 use super::language::{Snippet, Syntax};
 use super::mistake::Mistake;
@@ -168,9 +168,51 @@ impl<'a> Reader<'a> {
 
     pub fn check_keys(&mut self, table: &DeTable, known: &[&str]) {
         for key in table.keys().filter(|key| !known.contains(&key.get_ref().as_ref())) {
-            let help = suggest(key.get_ref(), known, "the keys here are");
-            self.note(key.span(), format!("unknown key `{}`", key.get_ref()), help);
+            self.note_unknown_key(key, known);
         }
+    }
+
+    /// A table that has only those keys from `known` that the spec's language has.
+    pub fn table_of_language<'n, 't>(
+        &mut self,
+        node: &'n Node<'t>,
+        known: &[&str],
+    ) -> Option<&'n DeTable<'t>> {
+        let Some(table) = node.get_ref().as_table() else { return self.table(node, known) };
+        self.check_keys_of_language(table, known);
+        Some(table)
+    }
+
+    pub fn check_keys_of_language(&mut self, table: &DeTable, known: &[&str]) {
+        let (language, refused) = (self.syntax.names().language, self.syntax.words().refused_keys);
+        let help_for = |key: &str| refused.iter().find(|(refused_key, _)| *refused_key == key);
+        let allowed: Vec<&str> =
+            known.iter().copied().filter(|key| help_for(key).is_none()).collect();
+        for key in table.keys() {
+            let name = key.get_ref().as_ref();
+            match help_for(name) {
+                Some((_, help)) if known.contains(&name) => {
+                    self.note(
+                        key.span(),
+                        format!("a {language} assignment has no `{name}`"),
+                        *help,
+                    );
+                }
+                _ if allowed.contains(&name) => {}
+                _ => self.note_unknown_key(key, &allowed),
+            }
+        }
+    }
+
+    fn note_unknown_key(&mut self, key: &Spanned<DeString>, known: &[&str]) {
+        let help = suggest(key.get_ref(), known, "the keys here are");
+        self.note(key.span(), format!("unknown key `{}`", key.get_ref()), help);
+    }
+
+    /// The value of a key, unless the spec's language does not have that key.
+    pub fn get<'n, 't>(&self, table: &'n DeTable<'t>, key: &str) -> Option<&'n Node<'t>> {
+        let mut refused = self.syntax.words().refused_keys.iter();
+        if refused.any(|(refused_key, _)| *refused_key == key) { None } else { table.get(key) }
     }
 
     pub fn array<'n, 't>(&mut self, node: &'n Node<'t>) -> Option<&'n [Node<'t>]> {

@@ -42,12 +42,12 @@ pub struct Style {
 impl Reader<'_> {
     pub(super) fn style(&mut self, node: &Node) -> Option<Style> {
         let words = self.syntax.words();
-        let table =
-            self.table(node, &[&KEYS[..2], &[words.formatter, words.linter], &KEYS[2..]].concat())?;
+        let tools: Vec<&str> = words.formatter.into_iter().chain([words.linter]).collect();
+        let table = self.table_of_language(node, &[&KEYS[..2], &tools, &KEYS[2..]].concat())?;
         Some(Style {
             points: self.points(table.get("points")).unwrap_or(0.0),
             required: self.boolean(table.get("required")).unwrap_or(false),
-            formatter: self.tool(table.get(words.formatter)),
+            formatter: words.formatter.and_then(|key| self.tool(table.get(key))),
             linter: self.tool(table.get(words.linter)),
             warn: self.paths(table.get("warn")),
             allow: self.paths(table.get("allow")),

@@ -6,13 +6,17 @@ use super::csv;
 use super::reader::{Node, Reader, all, as_number, suggest};
 use super::scalar::{character, float, from_text, integer};
 use crate::common::text::{self, backticked, count, unraw};
-use crate::value::{Adt, AdtKind, Collection, Int, Style, Type, Value, Variant};
+use crate::value::{Adt, AdtKind, Collection, Int, IntType, Style, Type, Value, Variant};
 
 impl Reader<'_> {
     pub(super) fn value(&mut self, node: &Node, written: &Type) -> Option<Value> {
         let ty = written.peeled();
         let checked = match (ty, node.get_ref()) {
             (Type::Bool, DeValue::Boolean(value)) => Ok(Value::Bool(*value)),
+            (Type::Int(IntType::UNBOUNDED), DeValue::Integer(int)) if int.radix() == 10 => {
+                let digits = int.as_str().trim_start_matches('+');
+                Value::integer(digits).ok_or_else(|| "write a whole number".to_owned())
+            }
             (Type::Int(int_type), DeValue::Integer(int)) => {
                 integer(Int::parse(int.as_str(), int.radix()), *int_type)
             }
@@ -21,7 +25,9 @@ impl Reader<'_> {
             }
             (Type::Char, DeValue::String(text)) => character(text),
             (Type::Text(_), DeValue::String(text)) => Ok(Value::text(text)),
-            (Type::Tuple(types), DeValue::String(text)) if types.is_empty() && text == "()" => {
+            (Type::Tuple(types), DeValue::String(text))
+                if types.is_empty() && *text == self.type_name(ty) =>
+            {
                 Ok(Value::List(Vec::new()))
             }
             (Type::Tuple(types), DeValue::Array(_)) => {
@@ -115,18 +121,23 @@ impl Reader<'_> {
             self.check_len(node, items.len(), len, whole)?;
         }
         if !kind.is_ordered() {
-            items.sort();
+            if kind != Collection::Dict {
+                items.sort();
+            }
             let key_type = match element.as_pair() {
                 Some((key, _)) if kind.is_map() => key,
                 _ => element,
             };
-            let keys: Vec<_> = items
+            let mut keys: Vec<_> = items
                 .iter()
                 .map(|item| if kind.is_map() { &item.parts()[0] } else { item })
                 .collect();
+            keys.sort();
             if let Some(twice) = keys.windows(2).find(|pair| pair[0] == pair[1]) {
-                let message =
-                    format!("{} is in this `{kind:?}` twice", self.syntax.show(twice[0], key_type));
+                let type_name = self.type_name(whole.peeled());
+                let holder = type_name.split(['<', '[']).next().unwrap_or_default();
+                let key = self.syntax.show(twice[0], key_type);
+                let message = format!("{key} is in this `{holder}` twice");
                 return self.mistake(node.span(), message, "remove one of them");
             }
         }
@@ -134,7 +145,9 @@ impl Reader<'_> {
     }
 
     fn pairs(&mut self, table: &DeTable, key_type: &Type, value_type: &Type) -> Option<Vec<Value>> {
-        all(table.iter().map(|(key, node)| {
+        let mut as_written: Vec<_> = table.iter().collect();
+        as_written.sort_by_key(|(key, _)| key.span().start);
+        all(as_written.into_iter().map(|(key, node)| {
             let value = self.value(node, value_type);
             match from_text(self.syntax, key.get_ref(), key_type) {
                 Ok(key) => Some(Value::List(vec![key, value?])),

@@ -80,7 +80,7 @@ impl Reader<'_> {
 
     /// The body of a function, if it has a `via`.
     pub(super) fn via(&mut self, function: &DeTable) -> Option<String> {
-        let node = function.get("via")?;
+        let node = self.get(function, "via")?;
         let body = self.string(Some(node))?;
         for key in NOT_WITH_VIA.iter().chain(&rules::KEYS) {
             if let Some((key, value)) = function.get_key_value(*key)

@@ -1,6 +1,6 @@
 //! Writes a case as it would stand in a spec.
 
-use super::{Case, Expectation};
+use super::{Case, Expectation, ExpectedFailure};
 use crate::interface::{Parameter, Signature};
 use crate::value::{Type, quoted, show_toml};
 
@@ -25,12 +25,7 @@ impl Case {
 impl Expectation {
     /// The keys of a case that would state it.
     pub fn as_toml(&self, signature: &Signature) -> Vec<String> {
-        let mut keys = Vec::new();
-        match self.panics.as_deref() {
-            Some("") => keys.push("panics = true".to_owned()),
-            Some(text) => keys.push(format!("panics = {}", quoted(text))),
-            None => {}
-        }
+        let mut keys: Vec<String> = self.panics.iter().map(ExpectedFailure::as_toml).collect();
         if let Some(value) = &self.returns
             && signature.returns != Type::UNIT
         {

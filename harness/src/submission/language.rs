@@ -1,7 +1,7 @@
 //! What a language must say about its files, for a snapshot to be taken.
 
 use super::{Starter, Submission};
-use crate::common::path::split;
+use crate::common::path::{join, split};
 use crate::interface::Interface;
 
 pub trait Layout: Sync {
@@ -48,6 +48,7 @@ pub struct FileNames {
     pub project: &'static str,
     /// The ending of a file of code, with its dot.
     pub ending: &'static str,
+    pub notebook_ending: Option<&'static str>,
     /// The file that describes a project.
     pub manifest: &'static str,
     /// The files in which a project's code usually starts.
@@ -68,7 +69,11 @@ pub struct SourceSummary {
 
 impl FileNames {
     pub fn is_code(&self, path: &str) -> bool {
-        path.ends_with(self.ending)
+        path.ends_with(self.ending) || self.is_notebook(path)
+    }
+
+    pub fn is_notebook(&self, path: &str) -> bool {
+        self.notebook_ending.is_some_and(|ending| path.ends_with(ending))
     }
 
     /// Whether the file is code or a manifest, which are read as text.
@@ -87,7 +92,7 @@ impl FileNames {
 
     /// The path that a lone file of code is read as.
     pub fn main_file(&self) -> String {
-        format!("{}/{}", self.source_folder, self.roots[0])
+        join(self.source_folder, self.roots[0]).unwrap_or_default()
     }
 
     /// Every name that the language's tools look for.

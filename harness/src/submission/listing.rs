@@ -289,6 +289,7 @@ pub fn upload_version(names: &FileNames, name: &str) -> (String, u32) {
         let ending = &parts[4];
         let number = parts.get(2).or(parts.get(3))?.as_str().parse().ok()?;
         let is_known = [names.ending, ".zip", ".tgz", ".tar.gz", ".gz"].contains(&ending)
+            || names.is_notebook(ending)
             || names.manifest.ends_with(ending);
         is_known.then(|| (format!("{}{ending}", &parts[1]), number))
     };

@@ -149,6 +149,7 @@ mod tests {
         language: "Toy",
         project: "project",
         ending: ".toy",
+        notebook_ending: None,
         manifest: "Toy.toml",
         roots: &["lib.toy"],
         source_folder: "src",

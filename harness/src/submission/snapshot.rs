@@ -77,9 +77,19 @@ pub(super) fn check_limits(
     if sources.len() > MAX_SOURCES {
         return refuse(format!("it has more than the limit of {MAX_SOURCES} source files"));
     }
-    let mut total = 0;
+    let (mut total, mut in_notebooks) = (0, 0);
     for (name, path) in sources {
         let size = path.metadata()?.len();
+        // Most of a notebook is its saved outputs, such as pictures.
+        if layout.names().is_notebook(name) {
+            in_notebooks += size;
+            if in_notebooks > MAX_DATA_MB << 20 {
+                return refuse(format!(
+                    "its notebooks are larger than the limit of {MAX_DATA_MB} MB"
+                ));
+            }
+            continue;
+        }
         if size > MAX_SOURCE_MB << 20 {
             return refuse(format!(
                 "`{name}` is larger than the limit of {MAX_SOURCE_MB} MB for a source file"

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::wire::Token;
-use super::{Int, Type};
+use super::{Int, IntType, Type};
 use crate::common::text::{lossy, shorten};
 
 /// How deep a decoded value may be. Everything that walks a value recurses.
@@ -14,6 +14,8 @@ const MAX_DEPTH: usize = 500;
 pub enum Value {
     Bool(bool),
     Int(Int),
+    /// An integer of more than 128 bits, in decimal.
+    BigInt(String),
     Float(Float),
     Char(char),
     /// Not a `String`, since a path or a string made by `unsafe` code can hold any bytes.
@@ -30,6 +32,17 @@ pub struct Float(pub f64);
 impl Value {
     pub fn text(text: &str) -> Value {
         Value::Text(text.into())
+    }
+
+    /// An integer of any size, from decimal digits with an optional minus sign.
+    pub fn integer(text: &str) -> Option<Value> {
+        if let Some(int) = Int::parse(text, 10) {
+            return Some(Value::Int(int));
+        }
+        let digits = text.strip_prefix('-').unwrap_or(text);
+        let is_plain = digits.starts_with(|first| first != '0')
+            && digits.bytes().all(|digit| digit.is_ascii_digit());
+        is_plain.then(|| Value::BigInt(text.to_owned()))
     }
 
     pub fn option(value: Option<Value>) -> Value {
@@ -50,6 +63,7 @@ impl Value {
     pub fn as_number(&self) -> Option<f64> {
         match self {
             Value::Int(int) => Some(int.to_f64()),
+            Value::BigInt(digits) => digits.parse().ok(),
             Value::Float(float) => Some(float.0),
             _ => None,
         }
@@ -73,6 +87,7 @@ impl Value {
         let token = match self {
             Value::Bool(value) => Token::Bool(*value),
             Value::Int(int) => Token::Int(matches!(int, Int::Negative(_)), int.magnitude()),
+            Value::BigInt(digits) => Token::BigInt(digits.as_bytes()),
             Value::Float(float) => Token::Float(float.0),
             Value::Char(value) => Token::Char(*value),
             Value::Text(bytes) => Token::Text(bytes),
@@ -107,6 +122,7 @@ impl Value {
         Some(match token {
             Token::Bool(value) => Value::Bool(value),
             Token::Int(negative, magnitude) => Value::Int(Int::new(negative, magnitude)),
+            Token::BigInt(digits) => Value::integer(str::from_utf8(digits).ok()?)?,
             Token::Float(value) => Value::Float(Float(value)),
             Token::Char(value) => Value::Char(value),
             Token::Text(bytes) => Value::Text(bytes.to_vec()),
@@ -121,11 +137,17 @@ impl Value {
     pub fn conform(&mut self, ty: &Type) -> bool {
         match (&mut *self, ty.peeled()) {
             (Value::Int(int), Type::F32 | Type::F64) => *self = Value::Float(Float(int.to_f64())),
-            (Value::Float(float), Type::Int(_)) => {
+            (Value::Float(float), Type::Int(int_type)) => {
                 if let Some(int) = Int::from_f64(float.0) {
                     *self = Value::Int(int);
+                } else if *int_type == IntType::UNBOUNDED && float.0.fract() == 0.0 {
+                    *self = Value::BigInt(format!("{:.0}", float.0));
                 }
             }
+            (Value::BigInt(digits), Type::F64) => {
+                *self = Value::Float(Float(digits.parse().unwrap_or(f64::NAN)));
+            }
+            (Value::BigInt(_), Type::Int(int_type)) => return *int_type == IntType::UNBOUNDED,
             (Value::Bool(_), Type::Bool)
             | (Value::Char(_), Type::Char)
             | (Value::Int(_), Type::Int(_))

@@ -44,6 +44,11 @@ impl Comparison {
                 let direction = if found.0 > wanted.0 { "high" } else { "low" };
                 Some(format!("too {direction}, by more than the tolerance of {}", self.tolerance))
             }
+            (_, wanted, found)
+                if let Some(advice) = notation.advice_on_difference(wanted, found) =>
+            {
+                Some(advice.to_owned())
+            }
             _ if end.place.is_empty() => None,
             (_, wanted, found) => Some(format!(
                 "expected {}, found {}",
@@ -100,9 +105,9 @@ impl<'a> Divergence<'a> {
                     {
                         String::new()
                     }
-                    variant => format!(".{}", variant.fields[i].name),
+                    variant => notation.field_access(&variant.fields[i].name),
                 },
-                _ => format!(".{i}"),
+                _ => notation.field_access(&i.to_string()),
             };
             end.expected = part;
             end.actual = &end.actual.parts()[j];

@@ -11,7 +11,7 @@ pub enum Int {
     Natural(u128),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct IntType(&'static str);
 
 impl Int {
@@ -57,6 +57,8 @@ impl fmt::Display for Int {
 }
 
 impl IntType {
+    /// Integers of any size. Its `range` is only that of its random values.
+    pub const UNBOUNDED: IntType = IntType("int");
     pub const NAMES: [&str; 12] =
         ["i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128", "usize"];
 
@@ -69,7 +71,10 @@ impl IntType {
     }
 
     pub fn range(self) -> RangeInclusive<Int> {
-        let bits = self.0[1..].parse().unwrap_or(usize::BITS);
+        let bits = match self {
+            IntType::UNBOUNDED => 128,
+            _ => self.0[1..].parse().unwrap_or(usize::BITS),
+        };
         let all_ones = u128::MAX >> (128 - bits);
         if self.0.starts_with('i') {
             Int::new(true, all_ones / 2 + 1)..=Int::new(false, all_ones / 2)

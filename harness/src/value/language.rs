@@ -14,6 +14,16 @@ pub trait Notation {
     /// the closing bracket.
     fn show_at(&self, value: &Value, ty: &Type, focus: &[usize]) -> Excerpt;
 
+    /// What follows a value to reach its field of this name, or of this number in a tuple.
+    fn field_access(&self, name: &str) -> String {
+        format!(".{name}")
+    }
+
+    /// Advice on two parts that differ, where their difference is a common slip in the language.
+    fn advice_on_difference(&self, _expected: &Value, _actual: &Value) -> Option<&'static str> {
+        None
+    }
+
     fn show(&self, value: &Value, ty: &Type) -> String {
         self.show_at(value, ty, &[]).text
     }

@@ -12,6 +12,7 @@ impl Value {
         match (self, ty.peeled()) {
             (Value::Bool(value), _) => Value::Bool(!value),
             (Value::Int(int), _) => Value::Int(Int::new(false, u128::from(int.magnitude() == 0))),
+            (Value::BigInt(_), _) => Value::Int(Int::new(false, 0)),
             (Value::Float(float), _) => {
                 Value::Float(Float(if float.0.abs() < 100.0 { 1000.0 } else { 0.0 }))
             }

@@ -11,6 +11,7 @@ pub fn show_toml(value: &Value, ty: &Type) -> String {
     match (value, ty.peeled()) {
         (Value::Bool(value), _) => value.to_string(),
         (Value::Int(int), _) => int.to_string(),
+        (Value::BigInt(digits), _) => digits.clone(),
         (Value::Float(float), _) => format!("{:?}", float.0).to_lowercase(),
         (Value::Char(c), _) => quoted(&c.to_string()),
         (Value::Text(bytes), _) => quoted(&String::from_utf8_lossy(bytes)),

@@ -33,6 +33,7 @@ pub enum Text {
     Cow,
     Path,
     PathBuf,
+    Bytes,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Hash)]
@@ -45,6 +46,15 @@ pub enum Collection {
     BTreeSet,
     HashMap,
     BTreeMap,
+    /// A map that remembers the order of its keys. An argument keeps that order, and an answer may
+    /// have any.
+    Dict,
+    /// A tuple of any length.
+    Tuple,
+    /// Anything that yields its elements in turn.
+    Iterable,
+    /// A table, whose elements are its rows.
+    DataFrame,
 }
 
 /// A struct or an enum: `Option`, `Result`, or one that the spec declares. A struct has one
@@ -126,6 +136,16 @@ impl Type {
         matches!(self, Type::RefMut(_))
     }
 
+    /// Whether a function could change such an argument in place, in a language that passes every
+    /// argument by reference.
+    pub fn can_change(&self) -> bool {
+        self.contains(|part| match part {
+            Type::Collection(kind, _) => *kind != Collection::Tuple,
+            Type::Adt(adt) => adt.kind == AdtKind::Struct,
+            _ => false,
+        })
+    }
+
     pub fn is_number(&self) -> bool {
         matches!(self, Type::Int(_) | Type::F32 | Type::F64)
     }
@@ -197,7 +217,7 @@ impl Type {
 
 impl Collection {
     pub fn is_map(self) -> bool {
-        matches!(self, Collection::HashMap | Collection::BTreeMap)
+        matches!(self, Collection::HashMap | Collection::BTreeMap | Collection::Dict)
     }
 
     /// Whether the order of the elements is part of the value.

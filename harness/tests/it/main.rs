@@ -11,6 +11,7 @@ mod own_tests;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod processes;
 mod publishing;
+mod python;
 mod reporting;
 mod rust;
 mod sandbox;

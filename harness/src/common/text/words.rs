@@ -2,6 +2,11 @@
 
 use std::fmt::Display;
 
+/// A line of a file, as `main.x:3`, or of a notebook's cell, whose file is named as `main.x, cell 7`.
+pub fn place(file: &str, line: usize) -> String {
+    if file.contains(", cell ") { format!("{file}, line {line}") } else { format!("{file}:{line}") }
+}
+
 /// "1 case", "2 cases".
 pub fn count(n: usize, noun: &str) -> String {
     format!("{n} {noun}{}", if n == 1 { "" } else { "s" })

@@ -1,7 +1,7 @@
 //! What a call gave, in the form in which a spec would expect it.
 
 use crate::marking::worker::CallResult;
-use crate::spec::{Callable, Expectation, Function, MAX_STDOUT};
+use crate::spec::{Callable, Expectation, ExpectedFailure, Function, MAX_STDOUT};
 use crate::value::Value;
 
 /// The result and each mutable argument. Gives `None` if one of them is not of the spec's type.
@@ -41,4 +41,12 @@ pub fn expectation(
         expectation.returns = Some(Value::any_of_variant(1));
     }
     Some(expectation)
+}
+
+/// What is expected of a student where the reference fails: a panic, or an exception of its class.
+pub fn failure(result: &CallResult) -> Option<Expectation> {
+    let CallResult::Panicked { exception, .. } = result else { return None };
+    let class = exception.as_ref().and_then(|exception| exception.classes.first().cloned());
+    let panics = Some(ExpectedFailure { class, message: String::new() });
+    Some(Expectation { panics, ..Expectation::default() })
 }

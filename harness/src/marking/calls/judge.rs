@@ -5,7 +5,7 @@ use crate::marking::language::{Callee, Judged};
 use crate::marking::report::{Details, KEPT, Verdict};
 use crate::marking::worker::{CallResult, Outcome};
 use crate::sandbox::ProcessExit;
-use crate::spec::{Callable, Case, Expectation, Limits};
+use crate::spec::{Callable, Case, Expectation, ExpectedFailure, FailingWords, Limits};
 use crate::value::{Comparison, Text, Type, Value};
 
 const PRINTED: Type = Type::Text(Text::String);
@@ -40,9 +40,12 @@ pub fn describe(function: &Callable, case: &Case, expectation: Option<&Expectati
     if let Some(check) = checks(function, expectation).first() {
         details.subject = check.subject(function);
         details.expected = Some(check.show(function, &check.expected));
-    } else if let Some(text) = expectation.and_then(|expectation| expectation.panics.as_ref()) {
-        let saying = if text.is_empty() { String::new() } else { format!(" that says {text:?}") };
-        details.expected = Some(format!("a panic{saying}"));
+    } else if let Some(failure) = expectation.and_then(|expectation| expectation.panics.as_ref()) {
+        let what = failure.class.as_deref().unwrap_or(function.syntax.words().failing.noun);
+        details.expected = Some(match failure.message.as_str() {
+            "" => what.to_owned(),
+            text => format!("{what} that says {text:?}"),
+        });
     }
     details
 }
@@ -55,8 +58,8 @@ pub fn agrees(
     printed: &[u8],
 ) -> bool {
     match (result, expectation.and_then(|expected| expected.panics.as_ref())) {
-        (CallResult::Panicked { message, is_unwritten, .. }, Some(text)) => {
-            !is_unwritten && message.contains(text)
+        (CallResult::Panicked { message, is_unwritten, .. }, Some(expected)) => {
+            !is_unwritten && has_class(result, expected) && message.contains(&expected.message)
         }
         (CallResult::Returned { value, after }, None) => {
             checks(function, expectation).iter().all(|check| {
@@ -69,20 +72,31 @@ pub fn agrees(
     }
 }
 
+fn has_class(result: &CallResult, expected: &ExpectedFailure) -> bool {
+    match (result, &expected.class) {
+        (CallResult::Panicked { exception: Some(found), .. }, Some(class)) => {
+            found.classes.contains(class)
+        }
+        (_, class) => class.is_none(),
+    }
+}
+
 impl CallUnderTest<'_> {
     /// `objection` is what the function's checker has against the answer.
     pub fn judge(&self, outcome: &Outcome, objection: Option<String>) -> Judged {
         let (function, printed) = (self.callable, &outcome.stdout.head[..]);
         let mut details = describe(function, self.case, self.expectation);
-        let must_panic = self.expectation.is_some_and(|expected| expected.panics.is_some());
+        let failure = self.expectation.and_then(|expected| expected.panics.as_ref());
+        let FailingWords { infinitive, past, .. } = function.syntax.words().failing;
+        let should_have_failed =
+            || format!("It returned, and for this input it should {infinitive}.");
         let verdict = match &outcome.ending {
-            CallResult::Returned { value, after } if must_panic || objection.is_some() => {
+            CallResult::Returned { value, after } if failure.is_some() || objection.is_some() => {
                 let shown = main_part(function);
                 let actual = shown.actual(value, after, printed);
                 details.subject = shown.subject(function);
                 details.actual = actual.map(|value| shown.show(function, &value));
-                details.message = objection
-                    .or(Some("It returned, and for this input it should panic.".to_owned()));
+                details.message = Some(objection.unwrap_or_else(should_have_failed));
                 Verdict::Wrong
             }
             CallResult::Returned { value, after } => {
@@ -95,14 +109,21 @@ impl CallUnderTest<'_> {
                     Verdict::Wrong
                 }
             }
-            CallResult::Panicked { is_unwritten: false, .. } if must_panic => {
+            CallResult::Refused { shown, .. } if failure.is_some() => {
+                details.actual = Some(shown.clone());
+                details.message = Some(should_have_failed());
+                Verdict::Wrong
+            }
+            CallResult::Panicked { is_unwritten: false, .. }
+                if failure.is_some_and(|failure| has_class(&outcome.ending, failure)) =>
+            {
                 self.callee.explain(function, outcome, self.limits).add_to(&mut details);
                 if agrees(function, self.expectation, &outcome.ending, &[]) {
                     details.message = None;
                     Verdict::Pass
                 } else {
-                    let why = "It panicked as it should, but with another message.";
-                    details.message = Some(why.to_owned());
+                    details.message =
+                        Some(format!("It {past} as it should, but with another message."));
                     Verdict::Wrong
                 }
             }

@@ -158,6 +158,9 @@ impl<'a> Marker<'a> {
             runs.iter_mut().filter_map(|run| run.note.take()).collect();
         let notes = notes_on_builds(projects, &compile_errors);
         let mut report = Report { compile_errors, ..self.report(runs, notes) };
+        let callees =
+            builds.0.iter().filter(|build| build.is_most_open).flat_map(|build| &build.callee);
+        report.notes.extend(callees.flat_map(|callee| callee.notes()));
         report.notes.extend(notes_on_runs);
         for (&id, marked) in self.chosen.iter().zip(&mut report.functions) {
             // A compiler's error can quote a withheld `via`, and so can a library as it loads.

@@ -159,7 +159,10 @@ impl Callee for FakeProject<'_> {
         match &outcome.ending {
             CallResult::Panicked { message, is_unwritten, .. } => {
                 let why = if *is_unwritten { NOT_WRITTEN } else { "It panicked." };
-                Failure { panic: Some(message.clone()), ..Failure::new(Verdict::Panic, why) }
+                Failure {
+                    actual: Some(format!("panicked: {message}")),
+                    ..Failure::new(Verdict::Panic, why)
+                }
             }
             CallResult::Lost(exit) => {
                 let (verdict, why) = explain_exit(*exit, 0, limits).unwrap();

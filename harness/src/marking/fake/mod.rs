@@ -93,7 +93,13 @@ pub fn returns_list(numbers: &[i64]) -> CallResult {
 
 pub fn panics(message: &str) -> CallResult {
     let (message, file) = (message.to_owned(), String::new());
-    CallResult::Panicked { is_unwritten: message == "not written", message, file, line: 1 }
+    CallResult::Panicked {
+        is_unwritten: message == "not written",
+        message,
+        file,
+        line: 1,
+        exception: None,
+    }
 }
 
 pub fn hangs() -> CallResult {

@@ -4,7 +4,9 @@ use crate::common::text::Excerpt;
 use crate::interface::{
     Declarations, Interface, Method, Parameter, Signature, SourceError, TypeName,
 };
-use crate::spec::{CourseCode, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words};
+use crate::spec::{
+    CourseCode, FailingWords, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words,
+};
 use crate::submission::{FileNames, Layout, Refusal, SourceSummary, Starter, Submission};
 use crate::value::{Collection, IntType, Notation, Type, Value};
 
@@ -35,6 +37,7 @@ impl Layout for FakeSyntax {
             language: "Fake",
             project: "project",
             ending: ".fake",
+            notebook_ending: None,
             manifest: "fake.toml",
             roots: &["main.fake"],
             source_folder: "src",
@@ -76,6 +79,16 @@ impl Layout for FakeSyntax {
 impl Syntax for FakeSyntax {
     fn words(&self) -> &'static Words {
         &Words {
+            settings_table: None,
+            refused_keys: &[],
+            failing: FailingWords {
+                key: "panics",
+                noun: "a panic",
+                infinitive: "panic",
+                present: "panics",
+                past: "panicked",
+            },
+            marks_mutable_parameters: true,
             separator: ".",
             mutable: "mutable",
             example_signature: "sum(list) -> int",
@@ -83,7 +96,7 @@ impl Syntax for FakeSyntax {
             a_test: "a test",
             dependency_keys: &[],
             dependency_help: "",
-            formatter: "formatter",
+            formatter: None,
             linter: "linter",
         }
     }

@@ -115,6 +115,11 @@ pub trait Callee: Sync {
     /// The errors in the student's own code.
     fn compile_errors(&self) -> Vec<CompileError>;
 
+    /// What the student should know of how their code was loaded.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// The errors in the instructor's code: in the `via` of an export, or else in `helpers`.
     fn via_errors(&self) -> Vec<(Option<ExportId>, SourceError)>;
 

@@ -59,8 +59,8 @@ pub struct Failure {
     pub verdict: Verdict,
     /// Words that a beginner can act on.
     pub message: String,
-    /// The message of the panic, if it was one.
-    pub panic: Option<String>,
+    /// What came in place of the answer, such as a panic with its message.
+    pub actual: Option<String>,
     /// The student's file and line.
     pub place: Option<(String, usize)>,
 }
@@ -93,12 +93,12 @@ impl Conditions {
 
 impl Failure {
     pub fn new(verdict: Verdict, message: impl Into<String>) -> Failure {
-        Failure { verdict, message: message.into(), panic: None, place: None }
+        Failure { verdict, message: message.into(), actual: None, place: None }
     }
 
     pub fn add_to(self, details: &mut Details) -> Verdict {
-        if let Some(panic) = self.panic {
-            details.actual = Some(shorten(&format!("panicked: {panic}"), 0, KEPT).text);
+        if let Some(actual) = self.actual {
+            details.actual = Some(shorten(&actual, 0, KEPT).text);
         }
         (details.file, details.line) = self.place.unzip();
         details.message = Some(self.message);

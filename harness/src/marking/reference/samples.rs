@@ -7,7 +7,7 @@ use crate::common::input_error::InputError;
 use crate::marking::calls::answer;
 use crate::marking::random::{self, Choices};
 use crate::marking::worker::CallResult;
-use crate::spec::{Callable, Case, Expectation, Function, Limits, Random};
+use crate::spec::{Callable, Case, Function, Limits, Random};
 
 /// Each of these costs the reference a whole time limit.
 const MAX_TIMEOUTS: usize = 3;
@@ -86,8 +86,7 @@ impl Sampler<'_> {
             } else if !matches!(reply.result, CallResult::Panicked { .. }) {
                 unanswered += 1;
             } else if settings.panics {
-                let panics = Some(String::new());
-                sample.case.expectation = Some(Expectation { panics, ..Expectation::default() });
+                sample.case.expectation = answer::failure(&reply.result);
                 answered.push(sample);
             }
         }

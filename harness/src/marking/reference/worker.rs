@@ -59,9 +59,8 @@ impl ReferenceWorker<'_> {
         actual: &CallResult,
     ) -> Result<bool> {
         let callable = &function.callable;
-        if let CallResult::Panicked { .. } = right {
+        if let Some(panics) = answer::failure(right) {
             // Unless the spec asks for panics, the input is outside the assignment.
-            let panics = Expectation { panics: Some(String::new()), ..Expectation::default() };
             return Ok(
                 !function.must_panic() || judge::agrees(callable, Some(&panics), actual, &[])
             );

@@ -4,7 +4,7 @@ use colored::Colorize;
 use unicode_width::UnicodeWidthStr;
 
 use super::{CaseReport, Details};
-use crate::common::text::{escape_controls, one_line, shorten};
+use crate::common::text::{self, escape_controls, one_line, shorten};
 
 const VALUE_WIDTH: usize = 84;
 const CALL_WIDTH: usize = 400;
@@ -55,7 +55,7 @@ pub(super) fn detail_rows(details: &Details, hint: Option<&str>, lines: &mut Vec
         diff => rows.add_diff(diff),
     }
     let place = details.file.as_ref().zip(details.line);
-    rows.add("at", place.map(|(file, line)| one_line(&format!("{file}:{line}"))));
+    rows.add("at", place.map(|(file, line)| one_line(&text::place(file, line))));
     rows.add("why", details.message.iter().flat_map(|message| message.lines()).map(one_line));
     rows.add("fails on", details.failed_inputs.map(|inputs| inputs.to_string()));
     rows.add_printed("printed", details.stdout.as_deref());

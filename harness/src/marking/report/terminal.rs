@@ -7,7 +7,7 @@ use super::problem_text::{self, explain};
 use super::selection::{self, Length, Problem, Urgency};
 use super::table::{self, Row, table};
 use super::{FunctionReport, Report, SectionReport, Verdict, fraction, points, rounded};
-use crate::common::text::{count, one_line};
+use crate::common::text::{self, count, one_line};
 
 const HOW_TO_SEE_MORE: &str = "Add `--all` to see every failure and every finding.";
 
@@ -111,7 +111,7 @@ fn heading(problem: Problem, is_first: bool) -> String {
         Problem::CompileErrors => ("the crate as handed in does not compile", None),
         Problem::Exercise(exercise) => {
             let place = exercise.file.as_ref().zip(exercise.line);
-            (&*exercise.name, place.map(|(file, line)| format!("{file}:{line}")))
+            (&*exercise.name, place.map(|(file, line)| text::place(file, line)))
         }
         Problem::Section(section) => {
             (section.name.name(), section.required.then(|| "required".to_owned()))

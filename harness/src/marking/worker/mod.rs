@@ -20,7 +20,7 @@ use std::path::PathBuf;
 
 pub use call::{Call, CallOptions, Channel, ProgramCall, files_in};
 pub use case_folder::LeftFile;
-pub use outcome::{CallResult, FailureSigns, Outcome, ProgramOutcome};
+pub use outcome::{CallResult, Exception, FailureSigns, Frame, Outcome, ProgramOutcome};
 pub use serve::{SUBCOMMAND, serve};
 
 use crate::common::unrepeatable;
@@ -41,18 +41,31 @@ pub struct Worker {
     pub sandbox: Sandbox,
     pub signs: &'static FailureSigns,
     libraries_of_programs: Vec<PathBuf>,
+    module_folders: Vec<PathBuf>,
     spare_folder: Option<CaseFolder>,
 }
 
 impl Worker {
     pub fn new(sandbox: Sandbox, signs: &'static FailureSigns) -> Worker {
-        Worker { sandbox, signs, libraries_of_programs: Vec::new(), spare_folder: None }
+        Worker {
+            sandbox,
+            signs,
+            libraries_of_programs: Vec::new(),
+            module_folders: Vec::new(),
+            spare_folder: None,
+        }
     }
 
     /// Names the shared libraries that submitted programs link, such as a dynamic `std`. Each is an
     /// absolute path. A program may read them, so they must never hold an expected value.
     pub fn share_with_programs(&mut self, libraries: &[PathBuf]) {
         self.libraries_of_programs = libraries.to_vec();
+    }
+
+    /// Names the folders from which an interpreter imports. A program may read all that is in them, so
+    /// they must never hold an expected value.
+    pub fn share_module_folders(&mut self, folders: &[PathBuf]) {
+        self.module_folders = folders.to_vec();
     }
 
     /// Whatever submitted code does is an outcome. An error is ours or the machine's.
@@ -137,7 +150,12 @@ impl Worker {
             stdin: options.stdin.to_vec(),
         };
         environment.check_variables()?;
-        let policy = Policy { folder: folder.path().to_owned(), readable, quota };
+        let policy = Policy {
+            folder: folder.path().to_owned(),
+            readable,
+            listable: self.module_folders.clone(),
+            quota,
+        };
         Ok(Case { policy, environment, task })
     }
 

@@ -67,6 +67,13 @@ pub enum CallResult {
         line: usize,
         /// Whether the panic only says that the code is not written yet. The language decides that.
         is_unwritten: bool,
+        /// This is present in a language that has exceptions.
+        exception: Option<Exception>,
+    },
+    /// It returned, but what it gave cannot be the answer. For example it is of another type.
+    Refused {
+        shown: String,
+        why: String,
     },
     /// Part of an argument could not be given to the type that the student chose.
     Unfit {
@@ -83,6 +90,21 @@ pub enum CallResult {
     StackOverflow,
     /// The process ended with no reply, or one that makes no sense.
     Lost(ProcessExit),
+}
+
+#[derive(Debug)]
+pub struct Exception {
+    /// The name of its class, and then those of that class's bases.
+    pub classes: Vec<String>,
+    /// The calls in the submission's own files that led to it, the outermost first.
+    pub frames: Vec<Frame>,
+}
+
+#[derive(Debug)]
+pub struct Frame {
+    pub file: String,
+    pub line: usize,
+    pub function: String,
 }
 
 impl Outcome {
@@ -112,8 +134,19 @@ impl Outcome {
     }
 
     pub(super) fn of(finished: Finished, steps: usize, folder: &CaseFolder) -> Outcome {
-        let Finished { end, cpu, read_stdin, stdout, stderr, reply } = finished;
-        let mut bytes = &reply.head[..];
+        let mut outcome = ProgramOutcome::of(finished, Vec::new(), folder).into_calls(steps);
+        if matches!(outcome.ending, CallResult::Panicked { .. }) && folder.was_thread_refused() {
+            outcome.ending = CallResult::Lost(ProcessExit::TooManyThreads);
+        }
+        outcome
+    }
+}
+
+impl ProgramOutcome {
+    /// Reads the reply as the results of up to `steps` calls, which the process was asked to make.
+    pub fn into_calls(self, steps: usize) -> Outcome {
+        let ProgramOutcome { exit, cpu, read_stdin, used_hash_seed, stdout, stderr, .. } = self;
+        let mut bytes = &self.reply[..];
         let mut earlier: Vec<_> =
             std::iter::from_fn(|| read_reply(Value::decode_next(&mut bytes)?))
                 .take(steps)
@@ -128,23 +161,15 @@ impl Outcome {
             )
         };
         let last = if earlier.len() == steps { earlier.pop() } else { earlier.pop_if(is_last) };
-        let ending = match end {
+        let ending = match exit {
             // Only a reply shows success, because submitted code can call `exit(0)` itself.
-            ProcessExit::Exited(0) if bytes.is_empty() => match last {
-                Some(CallResult::Panicked { .. }) if folder.was_thread_refused() => {
-                    CallResult::Lost(ProcessExit::TooManyThreads)
-                }
-                last => last.unwrap_or(CallResult::Lost(end)),
-            },
+            ProcessExit::Exited(0) if bytes.is_empty() => last.unwrap_or(CallResult::Lost(exit)),
             ProcessExit::StackOverflow => CallResult::StackOverflow,
-            _ => CallResult::Lost(end),
+            _ => CallResult::Lost(exit),
         };
-        let used_hash_seed = folder.take_use_of_hash_seed();
         Outcome { earlier, ending, cpu, read_stdin, used_hash_seed, stdout, stderr }
     }
-}
 
-impl ProgramOutcome {
     pub(super) fn of(finished: Finished, files: Vec<LeftFile>, folder: &CaseFolder) -> Self {
         ProgramOutcome {
             exit: finished.end,
@@ -206,7 +231,20 @@ fn read_reply(reply: Value) -> Option<CallResult> {
             file: file.as_string()?,
             line: line.as_index()?,
             is_unwritten: false,
+            exception: None,
         },
+        (reply::RAISED, [message, classes, frames]) => {
+            let classes = classes.parts().iter().map(Value::as_string).collect::<Option<_>>()?;
+            let frames: Vec<_> = frames.parts().iter().map(read_frame).collect::<Option<_>>()?;
+            let innermost = frames.last().map(|frame| (frame.file.clone(), frame.line));
+            let (file, line) = innermost.unwrap_or_default();
+            let exception = Some(Exception { classes, frames });
+            let message = message.as_string()?;
+            CallResult::Panicked { message, file, line, is_unwritten: false, exception }
+        }
+        (reply::REFUSED, [shown, why]) => {
+            CallResult::Refused { shown: shown.as_string()?, why: why.as_string()? }
+        }
         (reply::UNFIT, [position, value, type_name]) => CallResult::Unfit {
             position: position.as_index()?,
             value: value.as_string()?,
@@ -220,4 +258,9 @@ fn read_reply(reply: Value) -> Option<CallResult> {
         (reply::NOT_LOADED, [why]) => CallResult::NotLoaded(why.as_string()?),
         _ => return None,
     })
+}
+
+fn read_frame(frame: &Value) -> Option<Frame> {
+    let [file, line, function] = frame.parts() else { return None };
+    Some(Frame { file: file.as_string()?, line: line.as_index()?, function: function.as_string()? })
 }

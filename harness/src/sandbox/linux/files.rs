@@ -79,6 +79,7 @@ fn new_ruleset(policy: &Policy, role: Role, abi: u32) -> anyhow::Result<RulesetC
     });
     let system = LIBRARIES.into_iter().chain(for_role).map(Path::new);
     let paths = (system.chain(policy.readable.iter().map(AsRef::as_ref)).map(|path| (path, read)))
+        .chain(policy.listable.iter().map(|path| (path.as_path(), read | AccessFs::ReadDir)))
         .chain([(policy.folder.as_path(), write)])
         .chain([(Path::new("/dev/null"), make_bitflags!(AccessFs::{ReadFile | WriteFile}))]);
     let mut ruleset = Ruleset::default().handle_access(handled)?;

@@ -139,7 +139,7 @@ impl<'a> Examples<'a> {
 
 fn results(function: &Callable, expected: &Expectation) -> String {
     let signature = &function.signature;
-    let mut results = match expected.panics.as_deref() {
+    let mut results = match expected.panics.as_ref().map(|failure| failure.message.as_str()) {
         None => Vec::new(),
         Some("") => vec!["panics".to_owned()],
         Some(text) => vec![format!("panics with {text:?} in its message")],

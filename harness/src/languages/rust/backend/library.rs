@@ -190,7 +190,7 @@ impl Callee for LoadedLibrary<'_> {
 
     fn explain(&self, callable: &Callable, outcome: &Outcome, limits: Limits) -> Failure {
         match &outcome.ending {
-            CallResult::Panicked { message, file, line, is_unwritten } => {
+            CallResult::Panicked { message, file, line, is_unwritten, .. } => {
                 let students_file = self.submission.source_named(&self.metadata().home, file);
                 let mut why = advice_on_panic(message)
                     .unwrap_or("It panicked instead of returning.".to_owned());
@@ -208,7 +208,7 @@ impl Callee for LoadedLibrary<'_> {
                 Failure {
                     verdict: Verdict::Panic,
                     message: why,
-                    panic: Some(message.clone()),
+                    actual: Some(format!("panicked: {message}")),
                     place,
                 }
             }

@@ -118,7 +118,7 @@ impl Runnable for BuiltProgram<'_> {
         Some(Failure {
             verdict: Verdict::Panic,
             message: advice_on_panic(&panic).unwrap_or("The program panicked.".to_owned()),
-            panic: Some(panic),
+            actual: Some(format!("panicked: {panic}")),
             place: source.map(|(file, _)| (file.to_owned(), line)),
         })
     }

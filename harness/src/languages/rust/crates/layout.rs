@@ -11,6 +11,7 @@ pub const FILE_NAMES: FileNames = FileNames {
     language: "Rust",
     project: "crate",
     ending: ".rs",
+    notebook_ending: None,
     manifest: "Cargo.toml",
     roots: &["lib.rs", "main.rs"],
     source_folder: "src",

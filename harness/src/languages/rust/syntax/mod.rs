@@ -11,12 +11,27 @@ use crate::languages::rust::crates::{CourseCrate, Outline, Parsed, Usage, member
 use crate::languages::rust::signatures::{parse_declarations, parse_method, parse_signature};
 use crate::languages::rust::source::{Cfg, doc_comment};
 use crate::spec::{
-    CourseCode, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words, WrittenTest,
+    CourseCode, FailingWords, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words, WrittenTest,
 };
 use crate::submission::{Refusal, Submission};
 use crate::value::{Notation, Type, Value};
 
 const WORDS: Words = Words {
+    settings_table: None,
+    refused_keys: &[
+        ("raises", "write `panics = true`, or a piece of the message in quotes"),
+        ("unchanged", "remove it; only an argument behind `&mut` can be changed"),
+        ("frames", "remove it, and use a `via` that makes the data frame"),
+        ("file", "remove it; `modules` says where a function must be"),
+    ],
+    failing: FailingWords {
+        key: "panics",
+        noun: "a panic",
+        infinitive: "panic",
+        present: "panics",
+        past: "panicked",
+    },
+    marks_mutable_parameters: true,
     separator: "::",
     mutable: "`&mut`",
     example_signature: "fn total(n: i64) -> i64",
@@ -35,7 +50,7 @@ const WORDS: Words = Words {
         "registry",
     ],
     dependency_help: "write it as in Cargo.toml: `rand = \"0.9\"` under `[dependencies]`",
-    formatter: "rustfmt",
+    formatter: Some("rustfmt"),
     linter: "clippy",
 };
 

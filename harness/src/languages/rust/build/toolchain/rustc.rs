@@ -209,7 +209,8 @@ impl Rustc<'_> {
             reply: 0,
             disk: PRODUCT_MB << 20,
         };
-        let policy = Policy { folder: folder.path().to_owned(), readable, quota };
+        let policy =
+            Policy { folder: folder.path().to_owned(), readable, listable: Vec::new(), quota };
         let program = command.get_program().to_owned();
         let finished = (self.sandbox.run(command, &policy))
             .with_context(|| format!("cannot run `{}`", program.display()))?;

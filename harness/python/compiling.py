@@ -1,0 +1,141 @@
+"""The job that compiles a submission into the bundle that `loading` runs. It runs none of it.
+
+The request is JSON, as `backend/bundle.rs` writes it. The replies are a summary in JSON, and then
+the bundle.
+"""
+
+import __future__
+
+import ast
+import json
+import marshal
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import magics
+import parsing
+import wire
+
+# A student's annotations are ignored, so one that names nothing must not raise.
+FLAGS = __future__.annotations.compiler_flag
+FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
+# Code that has none of these names, and no set literal, does the same under every hash seed.
+HASHING_NAMES = {"set", "frozenset", "hash"}
+SET_OPERATORS = (ast.BitAnd, ast.BitOr, ast.BitXor, ast.Sub)
+
+
+class Compiler:
+    def __init__(self, sources: dict[str, Any]) -> None:
+        """`sources` has every module that could be imported, by its name."""
+        self.sources = sources
+        self.modules: dict[str, Any] = {}
+        self.errors: list[dict[str, Any]] = []
+        self.passed_over: list[dict[str, Any]] = []
+        self.stubs: set[tuple[str, int]] = set()
+        self.statement_count = 0
+        self.uses_hashes = False
+
+    def add_module(self, name: str) -> None:
+        """Compiles a module, the packages that it is in, and each module that it may import."""
+        if name not in self.sources or name in self.modules:
+            return
+        source = self.sources[name]
+        statements: list[dict[str, Any]] = []
+        self.modules[name] = {**source, "cells": None, "statements": statements}
+        imported = [name.rpartition(".")[0]]
+        package = name if source["is_package"] else imported[0]
+        for cell in source["cells"]:
+            for parsed in self.parse(cell, source["is_notebook"]):
+                if isinstance(parsed, ast.stmt):
+                    imported += imports_of(parsed, package)
+                    self.uses_hashes |= any(map(may_depend_on_hashes, ast.walk(parsed)))
+                    if statements and is_constant(parsed):
+                        continue  # Compiled alone, a string would become the module's docstring.
+                statements += self.compile_statement(parsed, cell["file"])
+        for other in imported:
+            self.add_module(other)
+
+    def parse(self, cell: dict[str, str], is_notebook: bool) -> list[ast.stmt | parsing.Broken]:
+        text = cell["text"]
+        if is_notebook:
+            text, commands = magics.as_python(text)
+            self.passed_over += [{"file": cell["file"], "command": command} for command in commands]
+        return parsing.parse(text)
+
+    def compile_statement(self, parsed: ast.stmt | parsing.Broken, file: str) -> list[dict[str, Any]]:
+        """Gives one statement of the bundle, or none."""
+        if isinstance(parsed, parsing.Broken):
+            self.errors.append({"file": file, **vars(parsed)})
+            return [{"error": len(self.errors) - 1, "defines": parsed.defines}] if parsed.defines else []
+        defines = parsed.name if isinstance(parsed, (*FUNCTIONS, ast.ClassDef)) else None
+        try:
+            code = compile(ast.Module([parsed], []), file, "exec", FLAGS, dont_inherit=True)
+        except parsing.PARSER_ERRORS as error:
+            lines_before = 0 if isinstance(error, SyntaxError) else parsed.lineno - 1
+            return self.compile_statement(parsing.broken_by(error, lines_before, defines), file)
+        if isinstance(parsed, FUNCTIONS) and all(map(does_nothing, parsed.body)):
+            first_line = parsed.decorator_list[0].lineno if parsed.decorator_list else parsed.lineno
+            self.stubs.add((file, first_line))
+        self.statement_count += 1
+        place = [file, parsed.lineno]
+        return [{"number": self.statement_count, "code": code, "place": place, "defines": defines}]
+
+
+def is_constant(statement: ast.stmt) -> bool:
+    """Whether it is `...`, a docstring or some other literal."""
+    return isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
+
+
+def does_nothing(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.Pass) or is_constant(statement)
+
+
+def may_depend_on_hashes(node: ast.AST) -> bool:
+    match node:
+        case ast.Set() | ast.SetComp():
+            return True
+        case ast.Name(id=name):
+            return name in HASHING_NAMES
+        case ast.BinOp(left=ast.Call(func=ast.Attribute(attr="keys" | "items")), op=operator):
+            return isinstance(operator, SET_OPERATORS)
+    return False
+
+
+def imports_of(statement: ast.stmt, package: str) -> Iterator[str]:
+    """Each name that may be a module which the statement imports, from within `package`."""
+    for node in ast.walk(statement):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            start = package.rsplit(".", node.level - 1)[0] if node.level else ""
+            module = ".".join(part for part in (start, node.module) if part)
+            yield module
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def run(channel: wire.Channel, encoded_request: bytes) -> None:
+    channel.send("started")
+    warnings.simplefilter("ignore")
+    request = json.loads(encoded_request)
+    compiler = Compiler(request["modules"])
+    exports = {export["number"]: export for export in request["exports"]}
+    for export in exports.values():
+        compiler.add_module(export["module"])
+    sources = [request["modules"][name] for name in compiler.modules]
+    bundle = {
+        "modules": compiler.modules,
+        "files": {cell["file"] for source in sources for cell in source["cells"]},
+        "stubs": compiler.stubs,
+        "exports": exports,
+        "records": request["records"],
+        "home": request["home"],
+    }
+    summary = {
+        "modules": list(compiler.modules),
+        "errors": compiler.errors,
+        "passed_over": compiler.passed_over,
+        "uses_hashes": compiler.uses_hashes,
+    }
+    channel.send(json.dumps(summary, ensure_ascii=False).encode("utf-8", "replace"))
+    channel.send(marshal.dumps(bundle))

@@ -1,0 +1,177 @@
+"""Runs the top level of a student's modules, one statement at a time.
+
+The modules come from a bundle that `compiling` made, and never from the disk. They are not on
+`sys.path`, so a student's `json.py` is what their own code imports, and no library ever sees it.
+"""
+
+from __future__ import annotations
+
+import builtins
+import io
+import marshal
+import os
+import site
+import sys
+from importlib.machinery import ModuleSpec, PathFinder
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from types import ModuleType
+    from typing import Any
+
+# A student's module that has the name of a library is kept under this prefix.
+OWN_PREFIX = "own_"
+# Room for the frames of this runtime, so that they do not count against the student's recursion.
+OWN_FRAMES = 20
+
+
+class SetAsideReached(BaseException):
+    """Ends a call that has reached a function with a syntax error."""
+
+
+class Importer:
+    """A finder and a loader, as `importlib` defines them, for the modules of a bundle."""
+
+    def __init__(self, bundle: bytes, skipped: list[int]) -> None:
+        """`skipped` has the numbers of the statements that would never end, or end the process."""
+        self.bundle: dict[str, Any] = marshal.loads(bundle)
+        self.modules: dict[str, Any] = self.bundle["modules"]
+        self.skipped = set(skipped)
+        # The number of the syntax error whose function was called last, if one was.
+        self.reached_error: int | None = None
+        self.unseeded = {"random": "random", "numpy": "numpy.random", "pandas": "numpy.random"}
+        self.library_import = builtins.__import__
+        builtins.__import__ = self.import_for
+        sys.meta_path.append(self)
+        sys.setrecursionlimit(sys.getrecursionlimit() + OWN_FRAMES)
+        site.setquit()
+        if self.bundle["home"]:
+            map_home(self.bundle["home"])
+
+    def load(self, name: str) -> ModuleType:
+        """Imports a module with the standard streams shut. A notebook runs as `__main__`."""
+        with Silence():
+            if self.modules[name]["is_notebook"]:
+                module = type(sys)("__main__")
+                module.__loader__ = self  # type: ignore[assignment]
+                vars(module).update(display=print, get_ipython=lambda: None)
+                sys.modules["__main__"] = module
+                self.run_statements(name, module)
+            else:
+                imported_name = self.name_to_import(name)
+                self.library_import(imported_name)
+                module = sys.modules[imported_name]
+        self.reached_error = None
+        return module
+
+    def import_for(
+        self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    ) -> ModuleType:
+        """Takes the place of `__import__`, whose parameters it has."""
+        if level > 0 or not globals or globals.get("__loader__") is not self:
+            return self.library_import(name, globals, locals, fromlist, level)
+        top_name = name.partition(".")[0]
+        if top_name in self.modules:
+            return self.library_import(self.name_to_import(name), globals, locals, fromlist)
+        module = self.library_import(name, globals, locals, fromlist)
+        # The same work must always get the same score.
+        if generator := self.unseeded.pop(top_name, None):
+            self.library_import(generator, fromlist=["seed"]).seed(0)
+        return module
+
+    def name_to_import(self, name: str) -> str:
+        top_name = name.partition(".")[0]
+        is_taken = top_name in sys.stdlib_module_names or PathFinder.find_spec(top_name)
+        return OWN_PREFIX + name if is_taken else name
+
+    def name_in_bundle(self, name: str) -> str:
+        return name if name in self.modules else name.removeprefix(OWN_PREFIX)
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        found = self.modules.get(self.name_in_bundle(name))
+        if found is None:
+            return None
+        return ModuleSpec(name, self, is_package=found["is_package"])  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """Leaves it to `importlib` to make the module."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        self.run_statements(self.name_in_bundle(module.__name__), module)
+
+    def run_statements(self, name: str, module: ModuleType) -> None:
+        module.__file__ = os.path.abspath(self.modules[name]["path"])
+        for statement in self.modules[name]["statements"]:
+            if "error" in statement:
+                setattr(module, statement["defines"], self.stand_in_for(statement["error"]))
+            elif statement["number"] not in self.skipped:
+                self.run_statement(statement, module)
+
+    def run_statement(self, statement: dict[str, Any], module: ModuleType) -> BaseException | None:
+        """Gives what the statement raised. That costs only the code that needs the statement."""
+        try:
+            exec(statement["code"], vars(module))
+        except BaseException as error:
+            return error
+        return None
+
+    def stand_in_for(self, error: int) -> Callable[..., None]:
+        def broken_function(*arguments: object, **keywords: object) -> None:
+            self.reached_error = error
+            raise SetAsideReached
+
+        broken_function.syntax_error = error  # type: ignore[attr-defined]
+        return broken_function
+
+
+class Silence:
+    """Points the descriptors of the standard streams at the null device for a while.
+
+    `sys.stdin` and `sys.stdout` stay the same objects, since a module may keep them for later.
+    """
+
+    def __enter__(self) -> None:
+        self.saved = [os.dup(descriptor) for descriptor in range(3)]
+        null = os.open(os.devnull, os.O_RDWR)
+        for descriptor in range(3):
+            os.dup2(null, descriptor)
+        os.close(null)
+
+    def __exit__(self, *exception: object) -> None:
+        flush_output()
+        for descriptor, saved in enumerate(self.saved):
+            os.dup2(saved, descriptor)
+            os.close(saved)
+        # `exit()` closes standard input before it raises.
+        if sys.stdin is None or getattr(sys.stdin, "closed", False):
+            sys.stdin = open(0, encoding="utf-8", closefd=False)
+
+
+def flush_output() -> None:
+    for stream in (sys.stdout, sys.stderr, sys.__stdout__, sys.__stderr__):
+        try:
+            if stream is not None:
+                stream.flush()
+        except (AttributeError, OSError, ValueError):
+            pass  # Submitted code has closed the stream, or has replaced it.
+
+
+def map_home(home: str) -> None:
+    """Has a path under `home` mean the case's folder. This is a convenience, and no guard."""
+    folder, prefix = os.getcwd(), home.rstrip("/") + "/"
+    # The interpreter, its packages and the case's own folder may well lie under `/home` too.
+    real_folders = (os.path.dirname(folder), *sys.path)
+
+    def mapping(function: Callable[..., Any]) -> Callable[..., Any]:
+        def with_mapped_path(file: Any = None, *arguments: Any, **keywords: Any) -> Any:
+            path = os.fspath(file) if isinstance(file, os.PathLike) else file
+            if isinstance(path, str) and path.startswith(prefix) and not path.startswith(real_folders):
+                file = os.path.join(folder, path.removeprefix(prefix))
+            return function(file, *arguments, **keywords)
+
+        return with_mapped_path
+
+    builtins.open = io.open = mapping(io.open)
+    os.path.exists = mapping(os.path.exists)
+    os.path.isfile = mapping(os.path.isfile)

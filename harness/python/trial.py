@@ -1,0 +1,78 @@
+"""The job that loads one module, to learn which statements fail and which functions it defines.
+
+Each reply is an event in JSON, as `backend/trial.rs` reads it. If the process never ends or ends
+too soon, the last `Running` event names the statement to blame.
+"""
+
+from __future__ import annotations
+
+import inspect
+import json
+from types import ModuleType
+from typing import Any
+
+import wire
+from calling import describe_exception
+from loading import Importer
+
+
+class ReportingImporter(Importer):
+    def __init__(self, channel: wire.Channel, bundle: bytes, skipped: list[int]) -> None:
+        super().__init__(bundle, skipped)
+        self.channel = channel
+        # The statements that are running. All but the last are imports.
+        self.running: list[dict[str, Any]] = []
+
+    def send(self, event: str, **fields: object) -> None:
+        self.channel.send(json.dumps({event: fields}, ensure_ascii=False).encode("utf-8", "replace"))
+
+    def send_running(self) -> None:
+        statement = self.running[-1]
+        self.send("Running", number=statement["number"], place=statement["place"])
+
+    def run_statement(self, statement: dict[str, Any], module: ModuleType) -> BaseException | None:
+        self.running.append(statement)
+        self.send_running()
+        error = super().run_statement(statement, module)
+        self.running.pop()
+        if error is not None:
+            message, classes, _ = describe_exception(error, set())
+            place, defines = statement["place"], statement["defines"]
+            self.send("Failed", place=place, defines=defines, exception=classes[0], message=message)
+        if self.running:
+            self.send_running()
+        return error
+
+
+def run(channel: wire.Channel, bundle: bytes, skipped: list[int], module_name: bytes) -> None:
+    importer = ReportingImporter(channel, bundle, skipped)
+    importer.send("Started")
+    module = importer.load(module_name.decode())
+    exports = {
+        number: describe_export(module, export, importer.bundle["files"])
+        for number, export in importer.bundle["exports"].items()
+        if export["module"] == module_name.decode() and export["name"] in vars(module)
+    }
+    names = [name for name, value in vars(module).items() if callable(value)]
+    importer.send("Loaded", exports=exports, names=names)
+
+
+def describe_export(module: ModuleType, export: dict[str, Any], files: set[str]) -> dict[str, Any]:
+    function = vars(module)[export["name"]]
+    if not callable(function):
+        return {"other_type": type(function).__name__}
+    if inspect.isfunction(function) and hasattr(function, "syntax_error"):
+        return {"syntax_error": function.syntax_error}
+    description: dict[str, Any] = {}
+    try:
+        code = getattr(inspect.unwrap(function), "__code__", None)
+        if code is not None and code.co_filename in files:
+            description["place"] = [code.co_filename, code.co_firstlineno]
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return description  # Some built-in functions have no signature, so only a call can tell.
+    try:
+        signature.bind(*export["parameters"])
+    except TypeError:
+        description["unfit_parameters"] = list(signature.parameters)
+    return description

@@ -1,0 +1,248 @@
+//! Python's [`Callee`]: each call starts an interpreter, which loads the bundle. `calling.py` is the
+//! other side.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+
+use super::bundle::Bundle;
+use super::failure_messages::explain;
+use super::project::PythonProject;
+use super::trial::{Definition, MOST_SKIPPED, Trial, natural};
+use crate::common::text::{count, nearest};
+use crate::interface::{CompileError, ExportId, Signature, SourceError};
+use crate::languages::python::files::file_of;
+use crate::languages::python::interpreter::Job;
+use crate::marking::language::{Callee, Conditions, Failure, Obstacle};
+use crate::marking::report::Verdict;
+use crate::marking::worker::{CallResult, Outcome, Worker};
+use crate::sandbox::ProcessExit;
+use crate::spec::{Callable, Case, CaseFile, Limits};
+use crate::value::{Collection, Type, Value};
+
+/// The time for importing packages, which a function may do itself and an argument may need.
+const IMPORTS: Duration = Duration::from_secs(2);
+const MOST_NOTES: usize = 10;
+const TOO_LARGE: &str = "the code is too large, or is nested too deeply, for Python to compile";
+
+pub struct Functions<'a> {
+    project: PythonProject<'a>,
+    /// This is absent if the code could not be compiled within the limits.
+    bundle: Option<Bundle>,
+    /// The submission's data files, which every case gets.
+    files: Vec<CaseFile>,
+    /// The trial of each module that should have an export, if that module was handed in.
+    trials: BTreeMap<String, Trial>,
+}
+
+impl<'a> Functions<'a> {
+    pub fn new(project: PythonProject<'a>, worker: &mut Worker) -> Result<Self> {
+        let bundle = Bundle::compile(&project, worker)?;
+        let (mut files, mut trials) = (Vec::new(), BTreeMap::new());
+        if let Some(bundle) = &bundle {
+            files = project.data_files(&bundle.modules);
+            for (id, _) in project.interface.exports() {
+                let module = project.module_of(id);
+                if project.modules.contains_key(&module) && !trials.contains_key(&module) {
+                    let trial = Trial::run(&project, bundle, &module, &files, worker)?;
+                    trials.insert(module, trial);
+                }
+            }
+        }
+        Ok(Functions { project, bundle, files, trials })
+    }
+
+    fn trial_of(&self, export: ExportId) -> Option<&Trial> {
+        self.trials.get(&self.project.module_of(export))
+    }
+
+    fn definition(&self, export: ExportId) -> Option<&Definition> {
+        self.trial_of(export)?.loaded.as_ref()?.exports.get(&export.number())
+    }
+
+    fn why_missing(&self, export: ExportId, trial: &Trial, names: &[String]) -> String {
+        let interface = self.project.interface;
+        let (name, file) = (interface.export(export).name(), file_of(interface, export));
+        let missing = format!("There is no function `{name}` at the top level of `{file}`");
+        if let Some(failed) =
+            trial.set_aside.iter().find(|failed| failed.defines.as_deref() == Some(name))
+        {
+            return format!("{missing}: {}.", failed.note);
+        }
+        let is_assigned =
+            |other: &&str| interface.exports().any(|(_, export)| export.name() == *other);
+        match nearest(name, names.iter().map(String::as_str).filter(|other| !is_assigned(other))) {
+            Some(near) => format!("{missing}. Rename `{near}`, if that is the one."),
+            None => format!("{missing}. Its `def` must not be indented."),
+        }
+    }
+
+    /// A case's own files take the place of any of the student's that they clash with.
+    fn files_for(&self, steps: &[(ExportId, &Case)]) -> Vec<CaseFile> {
+        let mut files: Vec<CaseFile> =
+            steps.iter().flat_map(|(_, case)| case.files.clone()).collect();
+        let is_within = |inner: &str, outer: &str| std::path::Path::new(inner).starts_with(outer);
+        let is_free = |data: &&CaseFile| {
+            !files
+                .iter()
+                .any(|file| is_within(&file.name, &data.name) || is_within(&data.name, &file.name))
+        };
+        let students: Vec<CaseFile> = self.files.iter().filter(is_free).cloned().collect();
+        files.extend(students);
+        files
+    }
+
+    fn takes_a_set(&self, export: ExportId) -> bool {
+        let is_set = |ty: &Type| matches!(ty, Type::Collection(Collection::HashSet, _));
+        let parameters = self
+            .project
+            .interface
+            .export(export)
+            .signature()
+            .map(|signature| &signature.parameters);
+        parameters.into_iter().flatten().any(|parameter| parameter.ty.contains(is_set))
+    }
+}
+
+impl Callee for Functions<'_> {
+    fn compile_errors(&self) -> Vec<CompileError> {
+        match &self.bundle {
+            Some(bundle) => bundle.errors.clone(),
+            None => vec![CompileError::unplaced(TOO_LARGE.to_owned())],
+        }
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let set_aside = self.trials.values().flat_map(|trial| &trial.set_aside);
+        let passed_over = self.bundle.iter().flat_map(|bundle| &bundle.notes);
+        let mut notes = Vec::new();
+        for note in set_aside.map(|statement| &statement.note).chain(passed_over) {
+            if !notes.contains(note) {
+                notes.push(note.clone());
+            }
+        }
+        if notes.len() > MOST_NOTES {
+            let more = count(notes.drain(MOST_NOTES..).len(), "more note");
+            notes.push(format!("and {more} on code that was set aside"));
+        }
+        notes
+    }
+
+    fn via_errors(&self) -> Vec<(Option<ExportId>, SourceError)> {
+        Vec::new()
+    }
+
+    fn place_of(&self, export: ExportId) -> Option<(String, usize)> {
+        self.definition(export)?.place.clone()
+    }
+
+    fn obstacle(&self, export: ExportId) -> Option<Obstacle> {
+        let obstacle = |verdict, message| Some(Obstacle { verdict, message });
+        let file = file_of(self.project.interface, export);
+        let Some(bundle) = &self.bundle else {
+            return obstacle(Verdict::CompileError, format!("It cannot be run: {TOO_LARGE}."));
+        };
+        let Some(trial) = self.trial_of(export) else {
+            return obstacle(Verdict::Missing, format!("`{file}` was not handed in."));
+        };
+        let Some(module) = &trial.loaded else {
+            let why = format!(
+                "`{file}` cannot be loaded, even with up to {MOST_SKIPPED} of its statements set \
+                 aside. Move all but its definitions into a function."
+            );
+            return obstacle(Verdict::Crash, why);
+        };
+        let signature = self.project.interface.export(export).signature()?;
+        match module.exports.get(&export.number()) {
+            None => obstacle(Verdict::Missing, self.why_missing(export, trial, &module.names)),
+            Some(Definition { syntax_error: Some(error), .. }) => {
+                let headline = bundle.errors.get(*error).map(CompileError::headline);
+                obstacle(
+                    Verdict::CompileError,
+                    format!("It cannot be run: {}", headline.unwrap_or_default()),
+                )
+            }
+            Some(Definition { other_type: Some(ty), .. }) => {
+                let name = &signature.name;
+                let why = format!(
+                    "`{name}` is a variable of type `{ty}`, and no function. If an assignment has \
+                     replaced the function, give that variable another name."
+                );
+                obstacle(Verdict::Missing, why)
+            }
+            Some(Definition { unfit_parameters: Some(names), .. }) => {
+                obstacle(Verdict::Signature, unfit_parameters(signature, names))
+            }
+            Some(_) => None,
+        }
+    }
+
+    fn call(
+        &self,
+        worker: &mut Worker,
+        steps: &[(ExportId, &Case)],
+        Conditions { limits, hash_seed }: Conditions,
+        reply_limit: usize,
+    ) -> Result<Outcome> {
+        let environment = &self.project.setting.environment;
+        let bundle = self.bundle.as_ref().context("the code was not compiled")?;
+        // The calls of one process are all of one function.
+        let &(export, first) = steps.first().context("there is nothing to call")?;
+        let trial = self.trial_of(export).context("the module was not handed in")?;
+        let step = |(export, case): &(ExportId, &Case)| {
+            Value::List(vec![natural(export.number()), Value::List(case.arguments.clone())])
+        };
+        let arguments = vec![
+            Value::Text(bundle.bytes.clone()),
+            trial.skipped(),
+            natural(reply_limit),
+            Value::List(steps.iter().map(step).collect()),
+        ];
+        // Loading is given twice the time that it took, since that varies from run to run.
+        let imports = if environment.has_packages() { IMPORTS } else { Duration::ZERO };
+        let limits = Limits { time: limits.time + trial.cpu * 2 + imports, ..limits };
+        let job = Job {
+            files: &self.files_for(steps),
+            stdin: &first.stdin,
+            hash_seed,
+            // The reply which says that the limit was passed must fit too.
+            reply_limit: reply_limit + 16,
+            ..Job::new("calling", arguments, limits)
+        };
+        let mut outcome = environment.run(worker, job)?.into_calls(steps.len());
+        outcome.cpu = outcome.cpu.saturating_sub(trial.cpu);
+        outcome.used_hash_seed = bundle.uses_hashes || self.takes_a_set(export);
+        for ending in outcome.earlier.iter_mut().chain([&mut outcome.ending]) {
+            if let CallResult::Panicked { exception: Some(exception), is_unwritten, .. } = ending {
+                let is_a = |class: &str| exception.classes.iter().any(|name| name == class);
+                *is_unwritten = is_a("NotImplementedError");
+                if is_a("MemoryError") {
+                    *ending = CallResult::Lost(ProcessExit::OutOfMemory);
+                }
+            }
+        }
+        Ok(outcome)
+    }
+
+    fn explain(&self, callable: &Callable, outcome: &Outcome, limits: Limits) -> Failure {
+        let errors = self.bundle.as_ref().map_or(&[][..], |bundle| &bundle.errors);
+        let failure = explain(&self.project, errors, outcome, limits);
+        match outcome.ending {
+            CallResult::Panicked { .. } if failure.place.is_none() => {
+                Failure { place: self.place_of(callable.export), ..failure }
+            }
+            _ => failure,
+        }
+    }
+}
+
+fn unfit_parameters(signature: &Signature, found: &[String]) -> String {
+    let Signature { name, text, parameters, .. } = signature;
+    format!(
+        "It is called with {}, which its parameters cannot take. Their names are yours to choose.\n\
+         expected  {text}\nfound     def {name}({})",
+        count(parameters.len(), "argument"),
+        found.join(", ")
+    )
+}

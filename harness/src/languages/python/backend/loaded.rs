@@ -1,0 +1,56 @@
+//! Python's [`Loaded`]. A spec that asks for any of this is refused as it is read.
+
+use anyhow::{Result, bail};
+
+use super::project::PythonProject;
+use crate::interface::ExportId;
+use crate::marking::language::call_graph::CallGraph;
+use crate::marking::language::{
+    Loaded, Mutant, OwnTests, Prepared, PreparedCases, Purpose, Runnable,
+};
+use crate::marking::report::Finding;
+use crate::spec::{Exercise, Heading, Program, Spec, Style, Suite, Visibility};
+
+impl Loaded for PythonProject<'_> {
+    fn check_style(&self, _style: &Style) -> Result<Vec<Vec<Finding>>> {
+        bail!("style cannot be checked in Python")
+    }
+
+    fn call_graph(&self) -> Result<CallGraph<'_>> {
+        bail!("rules cannot be checked in Python")
+    }
+
+    fn is_in_reference_only_code(&self, _spec: &Spec, _finding: &Finding) -> bool {
+        false
+    }
+
+    fn ignores_arguments(&self, _function: ExportId) -> bool {
+        false
+    }
+
+    fn own_tests<'a>(&'a self, _purpose: Purpose) -> Result<Box<dyn OwnTests + 'a>> {
+        bail!("a student's own tests cannot be run in Python")
+    }
+
+    fn mutants(&self, _spec: &Spec) -> Vec<Mutant> {
+        Vec::new()
+    }
+
+    fn program<'a>(&'a self, _program: &'a Program) -> Result<Prepared<Box<dyn Runnable + 'a>>> {
+        bail!("a program cannot be marked in Python")
+    }
+
+    fn suite<'a>(
+        &'a self,
+        _exercise: &Exercise,
+        _suite: &'a Suite,
+        _tests: &'a [Heading],
+        _visibility: Visibility,
+    ) -> Result<PreparedCases<'a>> {
+        bail!("a suite cannot be marked in Python")
+    }
+
+    fn list_tests(&self, _exercise: &Exercise, _suite: &Suite) -> Result<Vec<String>> {
+        bail!("a suite cannot be marked in Python")
+    }
+}

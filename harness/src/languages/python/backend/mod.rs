@@ -1,0 +1,110 @@
+//! Python's [`Toolchain`] and [`Backend`]: compiles submissions, calls their functions, and explains
+//! how they failed.
+
+mod bundle;
+mod failure_messages;
+mod functions;
+mod loaded;
+mod project;
+mod sandbox_probes;
+mod trial;
+mod type_description;
+
+use anyhow::{Result, bail};
+
+use crate::cache::stamp;
+use crate::interface::Interface;
+use crate::languages::python::Python;
+use crate::languages::python::interpreter::{Environment, Interpreter, requirements};
+use crate::marking::language::{Backend, Callee, Description, LoadError, Project, Toolchain};
+use crate::marking::worker::{FailureSigns, Worker};
+use crate::sandbox::Sandbox;
+use crate::spec::{Exercise, Spec, Suite};
+use crate::submission::Submission;
+use functions::Functions;
+use project::{PythonProject, Setting};
+
+pub struct PythonBackend<'a> {
+    setting: Setting<'a>,
+    version: String,
+}
+
+impl Toolchain for Python {
+    fn backend<'a>(
+        &self,
+        spec: &'a Spec,
+        interface: &'a Interface,
+        sandbox: Sandbox,
+    ) -> Result<Box<dyn Backend + 'a>> {
+        let interpreter = Interpreter::find(interface.scripts.version.as_deref())?;
+        let version = interpreter.version();
+        let environment = Environment::new(interpreter, &requirements(&interface.dependencies))?;
+        Ok(Box::new(PythonBackend { setting: Setting { spec, sandbox, environment }, version }))
+    }
+
+    fn failure_signs(&self) -> &'static FailureSigns {
+        &project::SIGNS
+    }
+
+    fn describe(&self) -> Result<Description> {
+        let interpreter = Interpreter::find(None)?;
+        let (version, place) = (interpreter.version(), interpreter.executable.display());
+        Ok(Description {
+            toolchain: format!("Python {version}, at {place}"),
+            shortcuts: Vec::new(),
+        })
+    }
+
+    fn try_sandbox(&self, sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
+        sandbox_probes::probe(sandbox)
+    }
+}
+
+impl Backend for PythonBackend<'_> {
+    fn fingerprint(&self) -> String {
+        let Setting { sandbox, environment, .. } = &self.setting;
+        let binary = std::env::current_exe().map(|path| stamp(&path)).unwrap_or_default();
+        format!("{} {binary} {sandbox:?}", environment.interpreter.fingerprint())
+    }
+
+    fn version(&self) -> &str {
+        &self.version
+    }
+
+    fn worker(&self) -> Result<Worker> {
+        Ok(self.setting.worker())
+    }
+
+    fn load<'a>(
+        &'a self,
+        submission: &'a Submission,
+        part: &'a Interface,
+    ) -> Result<Project<'a>, LoadError> {
+        let project = PythonProject::new(&self.setting, submission, part)?;
+        Ok(Project {
+            submission,
+            interface: part,
+            folder: project.located.folder.clone(),
+            main_file: project.main_file(),
+            notes: project.located.notes.clone(),
+            code: Box::new(project),
+        })
+    }
+
+    fn callee<'a>(
+        &'a self,
+        submission: &'a Submission,
+        part: &'a Interface,
+        workers: &mut [Worker],
+    ) -> Result<Box<dyn Callee + 'a>> {
+        // If nothing can be found, every function is missing.
+        let project = PythonProject::new(&self.setting, submission, part)
+            .unwrap_or_else(|_| PythonProject::empty(&self.setting, submission, part));
+        let mut spare = self.setting.worker();
+        Ok(Box::new(Functions::new(project, workers.first_mut().unwrap_or(&mut spare))?))
+    }
+
+    fn written_tests(&self, _exercise: &Exercise, _suite: &Suite) -> Result<Vec<String>> {
+        bail!("a suite cannot be marked in Python")
+    }
+}

@@ -1,0 +1,136 @@
+//! The modules of one submission, found and read, and the data files that go with them.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use crate::common::path::{path_from, split};
+use crate::interface::{ExportId, Interface};
+use crate::languages::python::Python;
+use crate::languages::python::files::{FILE_NAMES, Located, file_of, module_name};
+use crate::languages::python::interpreter::Environment;
+use crate::languages::python::source::{Cell, cells};
+use crate::marking::language::LoadError;
+use crate::marking::worker::{FailureSigns, Worker};
+use crate::sandbox::Sandbox;
+use crate::spec::{CaseFile, Limits, Spec};
+use crate::submission::{Layout, Refusal, Submission};
+
+pub const SIGNS: FailureSigns = FailureSigns {
+    stack_overflow: "Cannot recover from stack overflow",
+    out_of_memory: "MemoryError",
+    panic_exit_code: 1,
+    refused_call: &["[Errno 38]"],
+    refused_file: &["[Errno 13]"],
+};
+
+/// What is the same for every submission.
+pub struct Setting<'a> {
+    pub spec: &'a Spec,
+    pub sandbox: Sandbox,
+    pub environment: Environment,
+}
+
+pub struct PythonProject<'a> {
+    pub setting: &'a Setting<'a>,
+    pub submission: &'a Submission,
+    pub interface: &'a Interface,
+    pub located: Located,
+    /// Every module that could be imported, by its name.
+    pub modules: BTreeMap<String, Module>,
+}
+
+#[derive(Default, Serialize)]
+pub struct Module {
+    /// Its file, from the project's folder.
+    pub path: String,
+    pub is_notebook: bool,
+    pub is_package: bool,
+    pub cells: Vec<Cell>,
+}
+
+impl Setting<'_> {
+    pub fn worker(&self) -> Worker {
+        Worker::new(self.sandbox, &SIGNS)
+    }
+
+    /// The limits for compiling a submission, and for running the top level of a module.
+    pub fn build_limits(&self) -> Limits {
+        let limits = self.spec.interface.limits;
+        Limits { time: limits.time, memory_mb: limits.memory_mb, ..self.spec.limits }
+    }
+}
+
+impl<'a> PythonProject<'a> {
+    pub fn empty(
+        setting: &'a Setting,
+        submission: &'a Submission,
+        interface: &'a Interface,
+    ) -> Self {
+        let (located, modules) = (Located::default(), BTreeMap::new());
+        PythonProject { setting, submission, interface, located, modules }
+    }
+
+    pub fn new(
+        setting: &'a Setting,
+        submission: &'a Submission,
+        interface: &'a Interface,
+    ) -> Result<Self, LoadError> {
+        let located = Located::new(submission, interface).map_err(LoadError::Absent)?;
+        let mut modules = BTreeMap::new();
+        for (name, path) in located.modules(submission) {
+            let cells = cells(path, &submission.sources[path]).map_err(|error| {
+                LoadError::Unreadable(Refusal(format!(
+                    "`{path}` is not a notebook ({error}); save it again from Jupyter"
+                )))
+            })?;
+            let is_notebook = FILE_NAMES.is_notebook(path);
+            // A folder is a package even if it has no `__init__.py`.
+            for (at, _) in name.match_indices('.') {
+                let package = Module { is_package: true, ..Module::default() };
+                modules.entry(name[..at].to_owned()).or_insert(package);
+            }
+            let is_package = split(path).1 == FILE_NAMES.module_file;
+            let path = path_from(&located.folder, path);
+            modules.insert(name, Module { path, is_notebook, is_package, cells });
+        }
+        Ok(PythonProject { setting, submission, interface, located, modules })
+    }
+
+    pub fn main_file(&self) -> String {
+        let files = &self.located.files;
+        let named = self.interface.scripts.file.as_ref().and_then(|file| files.get(file));
+        named.or(files.values().next()).cloned().unwrap_or_default()
+    }
+
+    /// The name of the module that should have an export. It may not have been handed in.
+    pub fn module_of(&self, export: ExportId) -> String {
+        module_name(&file_of(self.interface, export))
+    }
+
+    /// The text of a line, where `file` names a file or a cell.
+    pub fn line(&self, file: &str, line: usize) -> Option<&str> {
+        let mut cells = self.modules.values().flat_map(|module| &module.cells);
+        cells.find(|cell| cell.file == file)?.text.split('\n').nth(line.checked_sub(1)?)
+    }
+
+    /// The submission's own data files whose names stand in a string of these modules.
+    pub fn data_files(&self, modules: &[String]) -> Vec<CaseFile> {
+        let cells = modules
+            .iter()
+            .filter_map(|name| self.modules.get(name))
+            .flat_map(|module| &module.cells);
+        let strings: Vec<String> = cells.flat_map(|cell| Python.strings(&cell.text)).collect();
+        let quoted: BTreeSet<&str> =
+            strings.iter().flat_map(|text| text.split(['/', '\\'])).collect();
+        let mut files = Vec::new();
+        for (path, bytes) in &self.submission.data {
+            let name = path_from(&self.located.folder, path);
+            if !name.starts_with("../") && quoted.contains(split(path).1) {
+                files.push(CaseFile { name, bytes: Arc::clone(bytes) });
+            }
+        }
+        files
+    }
+}

@@ -1,0 +1,147 @@
+//! Loads a module once before its cases, to find the statements that must be set aside and the
+//! functions that it defines. `trial.py` is the other side.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use serde::Deserialize;
+
+use super::bundle::Bundle;
+use super::project::PythonProject;
+use crate::common::text::{place, shorten};
+use crate::languages::python::interpreter::{Job, replies};
+use crate::marking::worker::Worker;
+use crate::sandbox::ProcessExit;
+use crate::spec::CaseFile;
+use crate::value::{Int, Value};
+
+/// How many statements of one module may hang or end the process. Each costs a whole time limit.
+pub const MOST_SKIPPED: usize = 5;
+
+/// What came of loading one module.
+#[derive(Default)]
+pub struct Trial {
+    /// The numbers of the statements that no case runs.
+    skipped: Vec<usize>,
+    pub set_aside: Vec<SetAside>,
+    /// This is absent if too many statements had to be skipped.
+    pub loaded: Option<LoadedModule>,
+    /// The time that loading takes, which is not a case's.
+    pub cpu: Duration,
+}
+
+pub struct SetAside {
+    /// The function or the class that the statement would have defined.
+    pub defines: Option<String>,
+    pub note: String,
+}
+
+#[derive(Deserialize)]
+pub struct LoadedModule {
+    /// The exports that the module has, by their numbers.
+    pub exports: BTreeMap<usize, Definition>,
+    /// The name of everything in it that can be called.
+    pub names: Vec<String>,
+}
+
+#[derive(Deserialize)]
+pub struct Definition {
+    pub place: Option<(String, usize)>,
+    /// The position of the error that keeps the function from being compiled.
+    pub syntax_error: Option<usize>,
+    /// The type of the value that has the function's name, if that cannot be called.
+    pub other_type: Option<String>,
+    /// Its parameters, if they cannot take the spec's arguments.
+    pub unfit_parameters: Option<Vec<String>>,
+}
+
+#[derive(Deserialize)]
+enum Event {
+    Started {},
+    Running { number: usize, place: (String, usize) },
+    Failed { place: (String, usize), defines: Option<String>, exception: String, message: String },
+    Loaded(LoadedModule),
+}
+
+impl Trial {
+    pub fn run(
+        project: &PythonProject,
+        bundle: &Bundle,
+        module: &str,
+        files: &[CaseFile],
+        worker: &mut Worker,
+    ) -> Result<Trial> {
+        let mut trial = Trial::default();
+        while trial.skipped.len() <= MOST_SKIPPED {
+            let arguments =
+                vec![Value::Text(bundle.bytes.clone()), trial.skipped(), Value::text(module)];
+            let job = Job { files, ..Job::new("trial", arguments, project.setting.build_limits()) };
+            let outcome = project.setting.environment.run(worker, job)?;
+            let replies = replies(&outcome);
+            ensure!(
+                !replies.is_empty(),
+                "Python does not start: {}",
+                outcome.stderr.tail_text().trim()
+            );
+            let (mut running, mut failed) = (None, Vec::new());
+            for event in replies.iter().filter_map(|reply| serde_json::from_slice(reply).ok()) {
+                match event {
+                    Event::Started {} => {}
+                    Event::Running { number, place } => running = Some((number, place)),
+                    Event::Failed { place, defines, exception, message } => {
+                        let note = note(&place, &why_it_failed(&exception, &message));
+                        failed.push(SetAside { defines, note });
+                    }
+                    Event::Loaded(loaded) => trial.loaded = Some(loaded),
+                }
+            }
+            match running {
+                Some((number, place)) if trial.loaded.is_none() => {
+                    trial.skipped.push(number);
+                    let note = note(&place, why_it_stopped(outcome.exit));
+                    trial.set_aside.push(SetAside { defines: None, note });
+                }
+                _ => {
+                    trial.set_aside.extend(failed);
+                    trial.cpu = outcome.cpu;
+                    break;
+                }
+            }
+        }
+        Ok(trial)
+    }
+
+    /// The skipped statements, as a job takes them.
+    pub fn skipped(&self) -> Value {
+        Value::List(self.skipped.iter().map(|&number| natural(number)).collect())
+    }
+}
+
+pub fn natural(number: usize) -> Value {
+    Value::Int(Int::Natural(number as u128))
+}
+
+fn note((file, line): &(String, usize), why: &str) -> String {
+    format!("the statement at {} was set aside, since {why}", place(file, *line))
+}
+
+fn why_it_failed(exception: &str, message: &str) -> String {
+    const MAIN_PATTERN: &str = "put such code under `if __name__ == '__main__':`";
+    match (exception, message) {
+        ("EOFError", _) => format!("it asks for input; {MAIN_PATTERN}"),
+        ("SystemExit", _) => format!("it ends the program; {MAIN_PATTERN}"),
+        ("SetAsideReached", _) => "it calls a function that has a syntax error".to_owned(),
+        (_, "") => format!("it raises {exception}"),
+        _ => format!("it raises {exception}: {}", shorten(message, 0, 200).text),
+    }
+}
+
+fn why_it_stopped(exit: ProcessExit) -> &'static str {
+    match exit {
+        ProcessExit::OutOfTime | ProcessExit::Stalled => "it does not end in time",
+        ProcessExit::OutOfMemory => "it uses too much memory",
+        ProcessExit::Exited(_) => "it ends the program",
+        _ => "it crashes the program or passes a limit",
+    }
+}

@@ -1,0 +1,117 @@
+//! Has a confined interpreter do one job, which is a module of `harness/python` with a `run`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+
+use super::{Interpreter, packages, runtime};
+use crate::cache::Entry;
+use crate::marking::worker::{CallOptions, Channel, ProgramCall, ProgramOutcome, Worker};
+use crate::spec::{CaseFile, Limits};
+use crate::value::Value;
+
+/// No `site`, so nothing that is installed on this machine is imported. No bytecode is written.
+const FLAGS: [&str; 4] = ["-S", "-B", "-X", "utf8"];
+/// One thread for each numerical library, and no screen for plots.
+const VARIABLES: [(&str, &str); 3] =
+    [("OPENBLAS_NUM_THREADS", "1"), ("OMP_NUM_THREADS", "1"), ("MPLBACKEND", "Agg")];
+const TIME_ZONES: &str = "/usr/share/zoneinfo";
+/// The memory that is not charged to a job: the interpreter's own, and that of packages.
+const INTERPRETER_MB: u64 = 48;
+const PACKAGES_MB: u64 = 512;
+/// The same for the CPU time in which the interpreter starts.
+const START: Duration = Duration::from_millis(100);
+
+/// An interpreter, with marksheet's own Python and with some packages.
+pub struct Environment {
+    pub interpreter: Interpreter,
+    runtime: Entry,
+    packages: Option<PathBuf>,
+}
+
+pub struct Job<'a> {
+    pub module: &'static str,
+    /// What its `run` gets after the channel.
+    pub arguments: Vec<Value>,
+    pub files: &'a [CaseFile],
+    pub stdin: &'a [u8],
+    pub limits: Limits,
+    pub hash_seed: u64,
+    /// The most bytes that its replies may take together.
+    pub reply_limit: usize,
+}
+
+impl Job<'_> {
+    pub fn new(module: &'static str, arguments: Vec<Value>, limits: Limits) -> Self {
+        Job {
+            module,
+            arguments,
+            files: &[],
+            stdin: &[],
+            limits,
+            hash_seed: 0,
+            reply_limit: 256 << 20,
+        }
+    }
+}
+
+impl Environment {
+    pub fn new(interpreter: Interpreter, requirements: &[String]) -> Result<Environment> {
+        let packages = match requirements {
+            [] => None,
+            _ => Some(packages::install(&interpreter, requirements)?),
+        };
+        Ok(Environment { runtime: runtime::compiled_for(&interpreter)?, packages, interpreter })
+    }
+
+    pub fn has_packages(&self) -> bool {
+        self.packages.is_some()
+    }
+
+    /// Whatever submitted code does is an outcome. An error is ours or the machine's.
+    pub fn run(&self, worker: &mut Worker, job: Job) -> Result<ProgramOutcome> {
+        let mut folders = self.interpreter.folders.clone();
+        folders.extend([self.runtime.path().to_owned(), TIME_ZONES.into()]);
+        folders.extend(self.packages.clone());
+        worker.share_module_folders(&folders);
+
+        let mut request = Vec::new();
+        Value::List([Value::text(job.module)].into_iter().chain(job.arguments).collect())
+            .encode(&mut request);
+        let paths =
+            [self.runtime.path().join(runtime::MAIN)].into_iter().chain(self.packages.clone());
+        let mut arguments = FLAGS.map(str::to_owned).to_vec();
+        arguments.extend(paths.map(|path| path.to_string_lossy().into_owned()));
+        let mut variables =
+            VARIABLES.map(|(name, value)| (name.to_owned(), value.to_owned())).to_vec();
+        variables.push(("PYTHONHASHSEED".to_owned(), job.hash_seed.to_string()));
+        let free_mb = if self.has_packages() { PACKAGES_MB } else { INTERPRETER_MB };
+        let limits = Limits {
+            time: job.limits.time + START,
+            memory_mb: job.limits.memory_mb + free_mb,
+            ..job.limits
+        };
+        // The interpreter finds its library from its own name.
+        let executable = &self.interpreter.executable;
+        let name = executable.to_string_lossy();
+        let call = ProgramCall {
+            arguments,
+            files: job.files,
+            options: CallOptions { stdin: job.stdin, variables, ..CallOptions::default() },
+            channel: Some(Channel { request: &request, reply_limit: job.reply_limit }),
+            ..ProgramCall::new(executable, &name, limits)
+        };
+        worker.run_program(&call).context("cannot run Python")
+    }
+}
+
+/// The replies of a job that sends each as text or as bytes, as far as they can be read.
+pub fn replies(outcome: &ProgramOutcome) -> Vec<Vec<u8>> {
+    let mut bytes = &outcome.reply[..];
+    let next = || match Value::decode_next(&mut bytes)? {
+        Value::Text(reply) => Some(reply),
+        _ => None,
+    };
+    std::iter::from_fn(next).collect()
+}

@@ -1,0 +1,79 @@
+//! The Python on this machine: finds it, gives it its packages, and has it do jobs in the sandbox.
+
+mod jobs;
+mod packages;
+mod runtime;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::Deserialize;
+
+pub use jobs::{Environment, Job, replies};
+pub use packages::requirements;
+
+use crate::cache::stamp;
+
+const OLDEST: [u32; 2] = [3, 10];
+const VARIABLE: &str = "MARKSHEET_PYTHON";
+const PROBE: &str = include_str!("../../../../python/probe.py");
+
+/// What `probe.py` prints.
+#[derive(Clone, Deserialize)]
+pub struct Interpreter {
+    pub executable: PathBuf,
+    version: Vec<u32>,
+    /// Where its standard library and its shared libraries are.
+    folders: Vec<PathBuf>,
+}
+
+impl Interpreter {
+    /// The one that `MARKSHEET_PYTHON` names, or else the first on `PATH` that is new enough.
+    pub fn find(oldest: Option<&[u32]>) -> Result<Interpreter> {
+        let oldest = oldest.unwrap_or_default().max(&OLDEST[..]);
+        let needed = format!("this assignment needs Python {} or later", dotted(oldest));
+        if let Some(named) = std::env::var_os(VARIABLE).filter(|name| !name.is_empty()) {
+            let found = Interpreter::probe(Path::new(&named)).with_context(|| {
+                format!("{VARIABLE} names {}, which is no Python that runs", named.display())
+            })?;
+            ensure!(
+                *found.version >= *oldest,
+                "{needed}, and {VARIABLE} names {}; set it to a newer one",
+                found.version()
+            );
+            return Ok(found);
+        }
+        let mut too_old = None;
+        for path in ["python3", "python", "py"].iter().flat_map(which::which_all).flatten() {
+            match Interpreter::probe(&path) {
+                Ok(found) if *found.version >= *oldest => return Ok(found),
+                Ok(found) => too_old = too_old.or(Some(found.version())),
+                Err(error) => tracing::debug!("{} does not run: {error}", path.display()),
+            }
+        }
+        let found =
+            too_old.map_or("none was found".to_owned(), |old| format!("only {old} was found"));
+        bail!("{needed}, and {found}; install it from python.org, or name one in {VARIABLE}")
+    }
+
+    fn probe(path: &Path) -> Result<Interpreter> {
+        // It is isolated, so that no file of the current folder is imported.
+        let output = Command::new(path).args(["-I", "-S", "-c", PROBE]).output()?;
+        ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
+        Ok(serde_json::from_slice(&output.stdout)?)
+    }
+
+    pub fn version(&self) -> String {
+        dotted(&self.version)
+    }
+
+    /// A text that changes whenever the interpreter does.
+    pub fn fingerprint(&self) -> String {
+        format!("{} {}", self.version(), stamp(&self.executable))
+    }
+}
+
+fn dotted(version: &[u32]) -> String {
+    version.iter().map(u32::to_string).collect::<Vec<_>>().join(".")
+}

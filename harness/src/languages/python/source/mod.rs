@@ -1,0 +1,51 @@
+//! Reads Python as far as that can be done with no interpreter. No mark depends on this, since
+//! CPython parses what is marked.
+
+mod lexer;
+mod notebook;
+
+use std::collections::BTreeMap;
+
+pub use lexer::{Kind, Token, tokens};
+pub use notebook::{Cell, cells, code_of};
+
+/// The tokens that are code, without spaces and comments.
+pub fn code_tokens(source: &str) -> Vec<Token<'_>> {
+    tokens(source).filter(|token| ![Kind::Space, Kind::Comment].contains(&token.kind)).collect()
+}
+
+pub fn is_identifier(text: &str) -> bool {
+    matches!(code_tokens(text)[..], [Token { kind: Kind::Name, text: name, .. }] if name == text)
+}
+
+/// Each function at the top level by its name, and whether its body is more than a placeholder.
+pub fn top_level_functions(source: &str) -> BTreeMap<&str, bool> {
+    let tokens = code_tokens(source);
+    let starts_line = |token: &Token| token.start == 0 || source[..token.start].ends_with('\n');
+    let mut functions = BTreeMap::new();
+    for statement in tokens.chunk_by(|_, next| !starts_line(next) || next.text == ")") {
+        if let [Token { text: "def", .. }, name, rest @ ..] = statement {
+            functions.insert(name.text, !is_placeholder(body_of(rest)));
+        }
+    }
+    functions
+}
+
+/// What follows the first colon that is outside all brackets.
+fn body_of<'t, 's>(definition: &'t [Token<'s>]) -> &'t [Token<'s>] {
+    let mut depth = 0;
+    for (at, token) in definition.iter().enumerate() {
+        match token.text {
+            "(" | "[" | "{" => depth += 1,
+            ")" | "]" | "}" => depth -= 1,
+            ":" if depth == 0 => return &definition[at + 1..],
+            _ => {}
+        }
+    }
+    &[]
+}
+
+fn is_placeholder(body: &[Token]) -> bool {
+    let words = ["pass", "...", "raise", "NotImplementedError", "(", ")"];
+    body.iter().all(|token| token.kind == Kind::String || words.contains(&token.text))
+}

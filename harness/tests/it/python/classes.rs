@@ -1,0 +1,1 @@
+//! `grade`, its pages and the report formats, for work in Python.

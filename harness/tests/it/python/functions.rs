@@ -1,0 +1,1 @@
+//! Marking functions in Python.

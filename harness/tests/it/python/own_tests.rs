@@ -1,0 +1,1 @@
+//! A student's own tests in Python.

@@ -1,0 +1,1 @@
+//! `publish` for a Python assignment.

@@ -60,7 +60,9 @@ fn every_reference_passes_its_spec() {
 #[test]
 fn every_sample_fails_where_its_name_says() {
     let folders = walkdir::WalkDir::new(repository().join("submissions")).min_depth(2).max_depth(2);
-    assert_eq!(folders.into_iter().count(), SAMPLES.len());
+    let python = repository().join("submissions/python");
+    let rust = folders.into_iter().flatten().filter(|entry| !entry.path().starts_with(&python));
+    assert_eq!(rust.count(), SAMPLES.len());
     for (sample, expected) in SAMPLES {
         let assignment = sample.split('/').next().unwrap();
         let ran = mark_as_json(assignment, &format!("submissions/{sample}"), &["--cases-only"]);

@@ -59,7 +59,8 @@ fn list_source(package: &Path) -> Result<String> {
         for entry in WalkDir::new(package.join(part)).sort_by_file_name() {
             let entry = entry?;
             let is_hidden = entry.file_name().to_string_lossy().starts_with('.');
-            if entry.file_type().is_file() && !is_hidden {
+            let is_bytecode = entry.path().extension().is_some_and(|ending| ending == "pyc");
+            if entry.file_type().is_file() && !is_hidden && !is_bytecode {
                 entries += &embed(entry.path().strip_prefix(package)?, entry.path());
             }
         }

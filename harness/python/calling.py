@@ -19,8 +19,10 @@ if TYPE_CHECKING:
 KEPT_FRAMES = 3
 
 
-def run(channel: wire.Channel, bundle: bytes, skipped: list[int], limit: int, steps: list[Any]) -> None:
-    """Each step is the number of an export and its arguments. `limit` is for all replies, in bytes."""
+def run(
+    channel: wire.Channel, bundle: bytes, skipped: list[int], limit: int, steps: list[Any]
+) -> None:
+    """Each step is an export's number and its arguments. `limit` is the bytes of all replies."""
     importer = Importer(bundle, skipped)
     modules: dict[str, ModuleType] = {}
     for number, arguments in steps:
@@ -39,7 +41,9 @@ def run(channel: wire.Channel, bundle: bytes, skipped: list[int], limit: int, st
             return
 
 
-def call(importer: Importer, module: ModuleType, export: dict[str, Any], plain: list[Any], limit: int) -> Reply:
+def call(
+    importer: Importer, module: ModuleType, export: dict[str, Any], plain: list[Any], limit: int
+) -> Reply:
     records = importer.bundle["records"]
     parameters = zip(plain, export["parameters"], strict=True)
     arguments = [values.build(value, parameter["type"], records) for value, parameter in parameters]
@@ -58,14 +62,18 @@ def call(importer: Importer, module: ModuleType, export: dict[str, Any], plain: 
     return reply
 
 
-def call_and_read(function: Any, export: dict[str, Any], arguments: list[object], reader: values.Reader) -> Reply:
+def call_and_read(
+    function: Any, export: dict[str, Any], arguments: list[object], reader: values.Reader
+) -> Reply:
     given = list(zip(export["parameters"], arguments, strict=True))
     watched = given if export["unchanged"] else []
     before = [read_argument(reader.records, parameter, argument) for parameter, argument in watched]
     result = function(*arguments)
     try:
         # What a function returns does not matter if the signature asks for nothing.
-        plain = [] if export["returns"]["kind"] == "None" else reader.read(result, export["returns"])
+        plain = (
+            [] if export["returns"]["kind"] == "None" else reader.read(result, export["returns"])
+        )
     except values.WrongTypeError as error:
         return (wire.REFUSED, [values.show(result), str(error)])
     for (parameter, argument), old in zip(watched, before, strict=True):

@@ -63,11 +63,17 @@ class Compiler:
             self.passed_over += [{"file": cell["file"], "command": command} for command in commands]
         return parsing.parse(text)
 
-    def compile_statement(self, parsed: ast.stmt | parsing.Broken, file: str) -> list[dict[str, Any]]:
+    def compile_statement(
+        self, parsed: ast.stmt | parsing.Broken, file: str
+    ) -> list[dict[str, Any]]:
         """Gives one statement of the bundle, or none."""
         if isinstance(parsed, parsing.Broken):
             self.errors.append({"file": file, **vars(parsed)})
-            return [{"error": len(self.errors) - 1, "defines": parsed.defines}] if parsed.defines else []
+            return (
+                [{"error": len(self.errors) - 1, "defines": parsed.defines}]
+                if parsed.defines
+                else []
+            )
         defines = parsed.name if isinstance(parsed, (*FUNCTIONS, ast.ClassDef)) else None
         try:
             code = compile(ast.Module([parsed], []), file, "exec", FLAGS, dont_inherit=True)

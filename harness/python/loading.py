@@ -12,6 +12,7 @@ import marshal
 import os
 import site
 import sys
+import time
 from importlib.machinery import ModuleSpec, PathFinder
 
 TYPE_CHECKING = False
@@ -41,16 +42,20 @@ class Importer:
         # The number of the syntax error whose function was called last, if one was.
         self.reached_error: int | None = None
         self.unseeded = {"random": "random", "numpy": "numpy.random", "pandas": "numpy.random"}
-        self.library_import = builtins.__import__
+        self.library_import: Callable[..., ModuleType] = builtins.__import__
         builtins.__import__ = self.import_for
         sys.meta_path.append(self)
         sys.setrecursionlimit(sys.getrecursionlimit() + OWN_FRAMES)
+        self.is_loading = False
+        self.real_sleep = time.sleep
+        time.sleep = self.sleep  # type: ignore[assignment]
         site.setquit()
         if self.bundle["home"]:
             map_home(self.bundle["home"])
 
     def load(self, name: str) -> ModuleType:
         """Imports a module with the standard streams shut. A notebook runs as `__main__`."""
+        self.is_loading = True
         with Silence():
             if self.modules[name]["is_notebook"]:
                 module = type(sys)("__main__")
@@ -62,8 +67,14 @@ class Importer:
                 imported_name = self.name_to_import(name)
                 self.library_import(imported_name)
                 module = sys.modules[imported_name]
+        self.is_loading = False
         self.reached_error = None
         return module
+
+    def sleep(self, seconds: float) -> None:
+        """A pause at the top level is left out, since every case would have to wait for it."""
+        if not self.is_loading:
+            self.real_sleep(seconds)
 
     def import_for(
         self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
@@ -72,7 +83,7 @@ class Importer:
         if level > 0 or not globals or globals.get("__loader__") is not self:
             return self.library_import(name, globals, locals, fromlist, level)
         top_name = name.partition(".")[0]
-        if top_name in self.modules:
+        if self.is_students(top_name):
             return self.library_import(self.name_to_import(name), globals, locals, fromlist)
         module = self.library_import(name, globals, locals, fromlist)
         # The same work must always get the same score.
@@ -80,10 +91,14 @@ class Importer:
             self.library_import(generator, fromlist=["seed"]).seed(0)
         return module
 
+    def is_students(self, top_name: str) -> bool:
+        """A folder with no `__init__.py` gives way to a library of its name, as it does in Python."""
+        if top_name not in self.modules:
+            return False
+        return bool(self.modules[top_name]["path"]) or not is_library(top_name)
+
     def name_to_import(self, name: str) -> str:
-        top_name = name.partition(".")[0]
-        is_taken = top_name in sys.stdlib_module_names or PathFinder.find_spec(top_name)
-        return OWN_PREFIX + name if is_taken else name
+        return OWN_PREFIX + name if is_library(name.partition(".")[0]) else name
 
     def name_in_bundle(self, name: str) -> str:
         return name if name in self.modules else name.removeprefix(OWN_PREFIX)
@@ -125,6 +140,10 @@ class Importer:
         return broken_function
 
 
+def is_library(top_name: str) -> bool:
+    return top_name in sys.stdlib_module_names or PathFinder.find_spec(top_name) is not None
+
+
 class Silence:
     """Points the descriptors of the standard streams at the null device for a while.
 
@@ -159,19 +178,24 @@ def flush_output() -> None:
 
 def map_home(home: str) -> None:
     """Has a path under `home` mean the case's folder. This is a convenience, and no guard."""
-    folder, prefix = os.getcwd(), home.rstrip("/") + "/"
-    # The interpreter, its packages and the case's own folder may well lie under `/home` too.
-    real_folders = (os.path.dirname(folder), *sys.path)
+    builtins.open = io.open = WithMappedPath(io.open, home)
+    os.path.exists = WithMappedPath(os.path.exists, home)  # type: ignore[assignment]
+    os.path.isfile = WithMappedPath(os.path.isfile, home)  # type: ignore[assignment]
 
-    def mapping(function: Callable[..., Any]) -> Callable[..., Any]:
-        def with_mapped_path(file: Any = None, *arguments: Any, **keywords: Any) -> Any:
-            path = os.fspath(file) if isinstance(file, os.PathLike) else file
-            if isinstance(path, str) and path.startswith(prefix) and not path.startswith(real_folders):
-                file = os.path.join(folder, path.removeprefix(prefix))
-            return function(file, *arguments, **keywords)
 
-        return with_mapped_path
+class WithMappedPath:
+    """Wraps a function that takes a path first. A closure would become a method in a class."""
 
-    builtins.open = io.open = mapping(io.open)
-    os.path.exists = mapping(os.path.exists)
-    os.path.isfile = mapping(os.path.isfile)
+    def __init__(self, function: Callable[..., Any], home: str) -> None:
+        self.function = function
+        self.prefix = home + "/"
+        self.folder = os.getcwd()
+        # The interpreter, its packages and the case's own folder may well lie under `home` too.
+        self.real_folders = (os.path.dirname(self.folder), *sys.path)
+
+    def __call__(self, file: Any, *arguments: Any, **keywords: Any) -> Any:
+        path = os.fspath(file) if isinstance(file, os.PathLike) else file
+        is_under_home = isinstance(path, str) and path.startswith(self.prefix)
+        if is_under_home and not path.startswith(self.real_folders):
+            file = os.path.join(self.folder, path.removeprefix(self.prefix))
+        return self.function(file, *arguments, **keywords)

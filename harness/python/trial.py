@@ -24,7 +24,9 @@ class ReportingImporter(Importer):
         self.running: list[dict[str, Any]] = []
 
     def send(self, event: str, **fields: object) -> None:
-        self.channel.send(json.dumps({event: fields}, ensure_ascii=False).encode("utf-8", "replace"))
+        self.channel.send(
+            json.dumps({event: fields}, ensure_ascii=False).encode("utf-8", "replace")
+        )
 
     def send_running(self) -> None:
         statement = self.running[-1]

@@ -57,7 +57,9 @@ def build(value: Any, type_: Type, records: Records) -> object:
         case "optional":
             return build(value[1][0], parts[0], records) if value[1] else None
         case "tuple":
-            return tuple(build(item, part, records) for item, part in zip(value, parts, strict=True))
+            return tuple(
+                build(item, part, records) for item, part in zip(value, parts, strict=True)
+            )
         case "list" | "Sequence" | "Iterable":
             return [build(item, parts[0], records) for item in value]
         case "open tuple":
@@ -65,7 +67,9 @@ def build(value: Any, type_: Type, records: Records) -> object:
         case "set":
             return {build(item, parts[0], records) for item in value}
         case "dict":
-            return {build(key, parts[0], records): build(item, parts[1], records) for key, item in value}
+            return {
+                build(key, parts[0], records): build(item, parts[1], records) for key, item in value
+            }
         case "record":
             fields = zip(records[type_["name"]], value[1], strict=True)
             return {name: build(item, part, records) for (name, part), item in fields}
@@ -127,7 +131,9 @@ class Reader:
             case "record" if is_a(found, dict):
                 return self.read_record(found, type_, place)
             case "DataFrame" if is_of_library(found, "pandas", "DataFrame"):
-                return self.read_each(rows_of(found, self.records[parts[0]["name"]]), parts[0], place)
+                return self.read_each(
+                    rows_of(found, self.records[parts[0]["name"]]), parts[0], place
+                )
         raise WrongTypeError(describe_mismatch(found, type_, place))
 
     def read_each(self, items: Iterable[object], type_: Type, place: str) -> list[object]:
@@ -139,7 +145,9 @@ class Reader:
 
     def read_record(self, found: dict[object, object], type_: Type, place: str) -> object:
         fields = self.records[type_["name"]]
-        entries = {str.__str__(key): item for key, item in dict.items(found) if isinstance(key, str)}
+        entries = {
+            str.__str__(key): item for key, item in dict.items(found) if isinstance(key, str)
+        }
         names = [name for name, _ in fields]
         if len(entries) != dict.__len__(found) or sorted(entries) != sorted(names):
             keys = show(list(dict.keys(found)))
@@ -186,7 +194,9 @@ def subject(place: str) -> str:
 def describe_mismatch(found: Any, type_: Type, place: str) -> str:
     kind, class_name = type_["kind"].removeprefix("open "), type(found).__name__
     if kind == "tuple" and is_a(found, tuple):
-        return f"{subject(place)} has {tuple.__len__(found)} items, and should be `{type_['name']}`."
+        return (
+            f"{subject(place)} has {tuple.__len__(found)} items, and should be `{type_['name']}`."
+        )
     what = "`None`" if found is None else f"of type `{class_name}`"
     advice = ADVICE.get((kind, class_name), "")
     if kind == "optional" and is_nan(found):

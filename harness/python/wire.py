@@ -29,7 +29,9 @@ class Channel:
 
     def __init__(self) -> None:
         descriptor = os.environ.get("MARKSHEET_REPLY_FD")
-        self.file = open(int(descriptor) if descriptor else os.environ["MARKSHEET_REPLY_FILE"], "ab")
+        self.file = open(
+            int(descriptor) if descriptor else os.environ["MARKSHEET_REPLY_FILE"], "ab"
+        )
 
     def send(self, value: object) -> None:
         self.send_encoded(encode(value))

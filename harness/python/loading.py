@@ -80,7 +80,8 @@ class Importer:
         self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
     ) -> ModuleType:
         """Takes the place of `__import__`, whose parameters it has."""
-        if level > 0 or not globals or globals.get("__loader__") is not self:
+        is_from_student = globals and isinstance(globals.get("__loader__"), Importer)
+        if level > 0 or not is_from_student:
             return self.library_import(name, globals, locals, fromlist, level)
         top_name = name.partition(".")[0]
         if self.is_students(top_name):
@@ -92,7 +93,7 @@ class Importer:
         return module
 
     def is_students(self, top_name: str) -> bool:
-        """A folder with no `__init__.py` gives way to a library of its name, as it does in Python."""
+        """A folder with no `__init__.py` gives way to a library of its name, as in Python."""
         if top_name not in self.modules:
             return False
         return bool(self.modules[top_name]["path"]) or not is_library(top_name)

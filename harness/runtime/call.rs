@@ -103,6 +103,7 @@ impl Call {
             Token::Bool(value) => value.to_string(),
             Token::Char(value) => format!("{value:?}"),
             Token::Text(_) => "a string".to_owned(),
+            Token::BigInt(_) => "a very large integer".to_owned(),
         };
         let position = Token::Int(false, self.arguments.len().saturating_sub(1) as u128);
         send_last(reply::UNFIT, &[position, text(&value), text(type_name)])

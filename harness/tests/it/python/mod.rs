@@ -2,6 +2,10 @@
 
 mod checking;
 mod classes;
+#[cfg(target_os = "linux")]
+mod confinement;
 mod functions;
+mod loading;
 mod own_tests;
 mod publishing;
+mod work;

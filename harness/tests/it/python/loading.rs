@@ -1,0 +1,147 @@
+//! Finding and loading a student's Python: one slip costs one function.
+
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+
+use super::work::*;
+use crate::support::*;
+
+#[test]
+fn a_statement_at_the_top_level_costs_only_itself() {
+    let slips = [
+        ("name = input('Name? ')", "asks for input"),
+        ("print(undefined)", "raises NameError"),
+        ("exit()", "ends the program"),
+        ("import os; os._exit(0)", "ends the program"),
+        ("while True: print('again')", "does not end in time"),
+        ("import time; time.sleep(60)", ""),
+        ("print 'hello'", "Missing parentheses"),
+        ("return 1", "'return' outside function"),
+    ];
+    let source = slips.map(|(line, _)| format!("{line}\n")).concat() + DOUBLE_PY;
+    let course = python(&[DOUBLE_CASES], &source);
+    let ran = course.prepend_to_spec("limits.build_seconds = 0.6").mark(&[]).gives("pass pass");
+    assert_has(&ran, &slips.map(|(_, words)| words));
+    assert_has(&ran, &["hw.py:5 was set aside"]);
+}
+
+#[test]
+fn a_broken_function_costs_its_callers_even_if_they_catch_everything() {
+    let source = "def twice(n):\n    return n * 2\n\
+        def twice(n)\n    return n + n\n\
+        def double(n):\n    try:\n        return twice(n) if n > 0 else n * 2\n    except:\n        return 4\n";
+    let ran = python(&[DOUBLE_CASES], source).mark(&[]).gives("compile_error pass");
+    assert_eq!(ran.array("compile_errors")[0]["line"], 3);
+}
+
+#[test]
+fn a_file_that_is_broken_at_a_random_place_loses_one_function_at_most() {
+    let function = |name: &str| {
+        format!(
+            "@wrap\ndef {name}(n):\n    \"\"\"Doubles.\n\ndef is no code here.\n\"\"\"\n    \
+             parts = [n,\n{{'n': n}}['n']]\n    return sum(parts)\n\n"
+        )
+    };
+    let signatures = ["a", "b", "c"].map(|name| format!("def {name}(n: int) -> int"));
+    let functions =
+        signatures.each_ref().map(|signature| (&**signature, "{ args = [2], expect = 4 }"));
+    let middle = function("b");
+    let slip = (
+        "@wrap\ndef b(".len()..middle.len() - 2,
+        prop::sample::select(&["(", "'", "\"\"\"", "\n", "$", "\0"][..]),
+    );
+    let slips = prop::collection::vec(slip, 12).new_tree(&mut TestRunner::deterministic());
+    for (at, text) in slips.unwrap().current() {
+        let broken = [&middle[..at], text, &middle[at..]].concat();
+        let source = ["def wrap(f): return f\n", &function("a"), &broken, &function("c")].concat();
+        let verdicts = python(&functions, &source).mark(&[]).verdicts();
+        assert!(
+            verdicts.starts_with("pass ") && verdicts.ends_with(" pass"),
+            "{verdicts}\n{source}"
+        );
+    }
+}
+
+#[test]
+fn code_that_is_nested_too_deeply_costs_only_itself() {
+    for deep in [format!("x = {}", "[".repeat(100_000)), format!("x = {}1", "-".repeat(100_000))] {
+        let ran =
+            python(&[DOUBLE_CASES], &format!("{deep}\n{DOUBLE_PY}")).mark(&[]).gives("pass pass");
+        assert_eq!(ran.array("compile_errors").len(), 1, "{ran}");
+    }
+}
+
+#[test]
+fn a_notebook_is_read_as_students_leave_it() {
+    let cells = [
+        "!pip install nothing\n%matplotlib inline\nfiles = !ls\nlen?\nSCALE = 2",
+        "%%html\n<b>def double(n): pass</b>",
+        "def double(n):\n    ...",
+        "%%time\nassert __name__ == '__main__'\nONE = (7\n% 2)\ndisplay(ONE)",
+        "def other(:\n    pass",
+        "\ndef double(n):\n    return n * SCALE * ONE // (n + 5) * (n + 5) // 7 * 7 + 4",
+    ];
+    let course = Course::new(&format!("python.file = 'hw.ipynb'\n{}", spec_of(&[DOUBLE_CASES])));
+    course.write("work/hw.ipynb", notebook(&cells)).mark(&[]).gives("pass panic");
+    assert_has(
+        course.text(),
+        &["hw.ipynb, cell 7, line 3", "hw.ipynb, cell 6, line 1", "`%%html`"],
+    );
+    assert_has(course.write("work/hw.ipynb", "{ \"cells\": ").text(), &["is not a notebook"]);
+}
+
+#[test]
+fn the_file_is_found_wherever_it_is_and_whatever_it_is_called() {
+    let stub = "def double(n):\n    pass\n";
+    let wrong = "def double(n):\n    return 0\n";
+    let as_notebook = notebook(&[DOUBLE_PY]);
+    let layouts: [(&[(&str, &str)], &str); 7] = [
+        (&[("HW.py", DOUBLE_PY)], "pass pass"),
+        (&[("a1.py", DOUBLE_PY), ("notes.py", "x = 1")], "pass pass"),
+        (&[("hw.ipynb", &as_notebook)], "pass pass"),
+        (&[("hw.py", stub), ("home/week1/hw.py", DOUBLE_PY)], "pass pass"),
+        (
+            &[("hw.py", DOUBLE_PY), (".ipynb_checkpoints/hw.py", wrong), ("venv/hw.py", wrong)],
+            "pass pass",
+        ),
+        (&[("one/hw.py", DOUBLE_PY), ("two/hw.py", wrong)], "missing missing"),
+        (&[("a.py", DOUBLE_PY), ("b.py", wrong)], "missing missing"),
+    ];
+    for (files, verdicts) in layouts {
+        let course = Course::new(&format!("python.file = 'hw.py'\n{}", spec_of(&[DOUBLE_CASES])));
+        course.write_all("work", files).mark(&[]).gives(verdicts);
+    }
+}
+
+#[test]
+fn a_students_modules_serve_their_own_code_and_never_ours() {
+    let source = "import json, math, wire\nfrom tools.sums import add\n\
+        def double(n):\n    return add(n, n) * json.ONE * wire.ONE * math.floor(1.5)\n";
+    let course = python(&[DOUBLE_CASES], source);
+    course.write_all(
+        "work",
+        &[("json.py", "ONE = 1"), ("wire.py", "ONE = 1"), ("math/notes.py", "")],
+    );
+    course.write_all(
+        "work/tools",
+        &[("sums.py", "from .core import add"), ("core.py", "def add(a, b): return a + b")],
+    );
+    for name in ["sitecustomize", "struct", "inspect", "calling"] {
+        course.write(&format!("work/{name}.py"), "import os\nos._exit(7)");
+    }
+    course.mark(&[]).gives("pass pass");
+}
+
+#[test]
+fn a_given_file_is_the_courses() {
+    let course =
+        python(&[DOUBLE_CASES], "from utils import SCALE\ndef double(n): return n * SCALE");
+    course.write_all("starter", &[("utils.py", "SCALE = 2"), ("hw.py", "")]);
+    course
+        .prepend_to_spec("starter = 'starter'\ngiven = ['utils.py']")
+        .mark(&[])
+        .gives("pass pass");
+    let edited = course.write("work/utils.py", "SCALE = 3").mark(&[]).gives("pass pass");
+    assert_has(edited, &["the course's own copy was used"]);
+}

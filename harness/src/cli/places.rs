@@ -17,7 +17,7 @@ pub const DEFAULT_SPEC: &str = "marksheet.toml";
 pub struct Places {
     /// The assignment's spec [default: marksheet.toml]
     spec: Option<PathBuf>,
-    /// The crate's folder, an archive of it, or a lone .rs file [default: .]
+    /// The work's folder, an archive of it, or a lone file of code [default: .]
     dir: Option<PathBuf>,
 }
 
@@ -44,8 +44,15 @@ impl Places {
         word.map(|word| word.to_string_lossy().into_owned())
     }
 
-    pub fn open(&self) -> Result<Opened> {
-        let (spec, dir) = match (self.spec.clone(), self.dir.clone()) {
+    /// The assignment's language, even if its spec cannot be used.
+    pub fn language(&self) -> &'static dyn Language {
+        let spec = self.find().map(|(spec, _)| spec_at(&spec));
+        languages::choose(&spec.unwrap_or_default())
+    }
+
+    /// The spec and the work, with the defaults filled in.
+    fn find(&self) -> Result<(PathBuf, PathBuf)> {
+        Ok(match (self.spec.clone(), self.dir.clone()) {
             (Some(spec), Some(dir)) => (spec, dir),
             // A folder alone is a project with its spec inside.
             (Some(dir), None) if dir.is_dir() => (dir.join(DEFAULT_SPEC), dir),
@@ -63,7 +70,11 @@ impl Places {
                 Some(dir) => (dir.join(DEFAULT_SPEC), dir),
                 None => bail!(no_assignment()),
             },
-        };
+        })
+    }
+
+    pub fn open(&self) -> Result<Opened> {
+        let (spec, dir) = self.find()?;
         let (language, spec) = load_spec(spec.strip_prefix(".").unwrap_or(&spec))?;
         if !(dir.is_dir() || dir.is_file() && is_work(&dir)) {
             let FileNames { ending, project, .. } = language.names();
@@ -92,12 +103,13 @@ pub fn assignment_around() -> Option<PathBuf> {
         return Some(".".into());
     }
     let here = std::env::current_dir().ok()?;
-    let is_assignment = |folder: &&Path| {
-        [DEFAULT_SPEC, languages::choose(folder).names().manifest]
-            .iter()
-            .all(|name| folder.join(name).is_file())
-    };
+    let is_assignment = |folder: &&Path| languages::is_beside_work(&folder.join(DEFAULT_SPEC));
     here.ancestors().find(is_assignment).map(Path::to_owned)
+}
+
+/// The language of the assignment that the current folder is in, if it is in one.
+pub fn language_around() -> Option<&'static dyn Language> {
+    assignment_around().map(|dir| languages::choose(&dir.join(DEFAULT_SPEC)))
 }
 
 fn no_assignment() -> InputError {
@@ -105,15 +117,22 @@ fn no_assignment() -> InputError {
     let inner = folders.filter(|folder| folder.path().join(DEFAULT_SPEC).is_file());
     let help = match inner.map(|folder| folder.file_name()).min() {
         Some(name) => format!("go to the assignment's folder, such as `{}`", name.display()),
-        None => "go to the assignment's folder, or name a spec and a crate".to_owned(),
+        None => {
+            let project = languages::of_work(Path::new(".")).names().project;
+            format!("go to the assignment's folder, or name a spec and a {project}")
+        }
     };
     InputError::new(format_args!("there is no {DEFAULT_SPEC} in this folder"), help)
 }
 
 /// An assignment's folder stands for the spec in it.
-pub fn load_spec(path: &Path) -> Result<(&'static dyn Language, Spec)> {
+fn spec_at(path: &Path) -> PathBuf {
     let inside = path.join(DEFAULT_SPEC);
-    let path = if inside.is_file() { &inside } else { path };
+    if inside.is_file() { inside } else { path.to_owned() }
+}
+
+pub fn load_spec(path: &Path) -> Result<(&'static dyn Language, Spec)> {
+    let path = &spec_at(path);
     let language = languages::choose(path);
     let spec = Spec::load(path, language)?;
     warn_of_each(&spec.warnings);

@@ -5,3 +5,4 @@ pub mod parallel;
 pub mod path;
 pub mod text;
 pub mod unrepeatable;
+pub mod vocabulary;

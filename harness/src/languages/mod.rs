@@ -5,9 +5,13 @@ mod rust;
 
 use std::path::Path;
 
+use walkdir::WalkDir;
+
+use crate::common::input_error::InputError;
+use crate::common::text::notebook_of;
 use crate::course::publish::language::Authoring;
 use crate::spec::{Syntax, has_table};
-use crate::submission::FileNames;
+use crate::submission::{FileNames, Layout};
 
 /// All that a language provides. Each trait is in a `language` module of the folder that calls it:
 ///
@@ -23,13 +27,54 @@ pub trait Language: Syntax + Authoring {}
 
 impl<T: Syntax + Authoring> Language for T {}
 
-const ALL: [&dyn Language; 2] = [&rust::Rust, &python::Python];
+pub const ALL: [&dyn Language; 2] = [&rust::Rust, &python::Python];
+
+/// How far [`of_work`] looks into a folder.
+const SEARCH_DEPTH: usize = 4;
+const SEARCH_ENTRIES: usize = 2000;
 
 /// The one place where the language is chosen. `path` is a spec, whose `[python]` table decides, or a
 /// file of code. Anything else is taken for Rust.
 pub fn choose(path: &Path) -> &'static dyn Language {
     let is_code = python::FILE_NAMES.is_code(&path.to_string_lossy());
     if is_code || has_table(path, python::SETTINGS_TABLE) { &python::Python } else { &rust::Rust }
+}
+
+/// The language of a file or a folder of code that comes with no spec. Any Rust in it makes it Rust.
+pub fn of_work(path: &Path) -> &'static dyn Language {
+    let walk = WalkDir::new(path).max_depth(SEARCH_DEPTH).sort_by_file_name().into_iter();
+    let entries = walk.filter_entry(|entry| {
+        let name = entry.file_name().to_string_lossy();
+        entry.depth() == 0 || !ALL.iter().any(|language| language.is_clutter(&name))
+    });
+    let files: Vec<String> = entries
+        .flatten()
+        .take(SEARCH_ENTRIES)
+        .map(|entry| entry.file_name().to_string_lossy().into_owned())
+        .collect();
+    let is_used =
+        |language: &&dyn Language| files.iter().any(|file| language.names().is_source(file));
+    ALL.into_iter().find(is_used).unwrap_or_else(|| choose(path))
+}
+
+/// Whether the folder of this spec is where the work is done. In Rust, that takes a package.
+pub fn is_beside_work(spec: &Path) -> bool {
+    let language = choose(spec);
+    spec.is_file()
+        && (!is_rust(language) || spec.with_file_name(language.names().manifest).is_file())
+}
+
+/// Refuses a `feature` that only Rust has so far.
+pub fn require_rust(language: &dyn Language, feature: &str, help: &str) -> Result<(), InputError> {
+    if is_rust(language) {
+        return Ok(());
+    }
+    let name = language.names().language;
+    Err(InputError::new(format_args!("`{feature}` is not supported yet for {name}"), help))
+}
+
+pub fn is_rust(language: &dyn Language) -> bool {
+    language.names().language == rust::Rust.names().language
 }
 
 /// The file names of every language, for a command that has no spec.
@@ -39,6 +84,7 @@ pub fn file_names() -> Vec<&'static FileNames> {
 
 /// Splits a file into pieces, each with its CSS class. The file's name decides the language.
 pub fn highlight<'t>(file_name: &str, text: &'t str) -> Vec<(&'static str, &'t str)> {
+    let file_name = notebook_of(file_name).unwrap_or(file_name);
     match ALL.iter().find(|language| language.names().is_code(file_name)) {
         Some(language) => language.highlight(text),
         None => vec![("", text)],

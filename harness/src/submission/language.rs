@@ -2,10 +2,33 @@
 
 use super::{Starter, Submission};
 use crate::common::path::{join, split};
+use crate::common::vocabulary::Vocabulary;
 use crate::interface::Interface;
 
 pub trait Layout: Sync {
     fn names(&self) -> &'static FileNames;
+
+    fn vocabulary(&self) -> Vocabulary {
+        Vocabulary::default()
+    }
+
+    /// The files that the spec asks for by name, in a language whose projects have no fixed ones.
+    fn named_files(&self, _interface: &Interface) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn roots(&self, interface: &Interface) -> Roots {
+        let named = self.named_files(interface);
+        if named.is_empty() {
+            return self.names().usual_roots();
+        }
+        Roots(named.iter().map(|path| split(path).1.to_owned()).collect())
+    }
+
+    /// A source as people read it: the name and the text of the file, or of each cell of a notebook.
+    fn readable_parts(&self, path: &str, source: &str) -> Vec<(String, String)> {
+        vec![(path.to_owned(), source.to_owned())]
+    }
 
     /// Whether the language's tools made this file or folder.
     fn is_build_output(&self, path: &str) -> bool;
@@ -59,6 +82,16 @@ pub struct FileNames {
     pub module_file: &'static str,
 }
 
+/// The names of the files in which an assignment's code starts. Where one lies, there is a project.
+#[derive(Clone)]
+pub struct Roots(pub(super) Vec<String>);
+
+impl Roots {
+    pub fn includes(&self, path: &str) -> bool {
+        self.0.iter().any(|root| root == split(path).1)
+    }
+}
+
 pub struct SourceSummary {
     /// How many functions are written, and how many are still stubs.
     pub written: usize,
@@ -88,6 +121,10 @@ impl FileNames {
 
     pub fn is_root(&self, path: &str) -> bool {
         self.roots.contains(&split(path).1)
+    }
+
+    pub fn usual_roots(&self) -> Roots {
+        Roots(self.roots.iter().map(ToString::to_string).collect())
     }
 
     /// The path that a lone file of code is read as.

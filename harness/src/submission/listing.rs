@@ -12,7 +12,7 @@ use walkdir::WalkDir;
 
 use super::archive::{self, Entry, is_archive};
 use super::snapshot::{Files, check_limits};
-use super::{FileNames, Layout, ReadError, Submission, misnamed};
+use super::{FileNames, Layout, ReadError, Roots, Submission, misnamed};
 use crate::common::path::{relative, split};
 use crate::common::text::count;
 use crate::sandbox::Folder;
@@ -25,6 +25,7 @@ const NOTES_SHOWN: usize = 10;
 
 pub struct Listing {
     layout: &'static dyn Layout,
+    roots: Roots,
     /// Nothing at or under these is read.
     off_limits: Vec<PathBuf>,
     keeps_data: bool,
@@ -44,6 +45,7 @@ impl Listing {
         let off_limits = off_limits.iter().filter_map(|path| path.canonicalize().ok()).collect();
         Listing {
             layout,
+            roots: layout.names().usual_roots(),
             off_limits,
             keeps_data,
             files: Vec::new(),
@@ -54,6 +56,10 @@ impl Listing {
             unpacked: 0,
             scratch: None,
         }
+    }
+
+    pub fn with_roots(self, roots: Roots) -> Listing {
+        Listing { roots, ..self }
     }
 
     /// Adds a file as `name`, or what a folder holds as if it were at the top.
@@ -206,7 +212,7 @@ impl Listing {
         let mut originals: HashSet<String> =
             self.files.iter().map(|(name, _)| name.clone()).collect();
         // A numbered copy of one of these is an upload of it, even with no first one beside it.
-        originals.extend(names.roots.iter().chain([&names.manifest]).map(ToString::to_string));
+        originals.extend(self.roots.0.iter().cloned().chain([names.manifest.to_owned()]));
         let mut versions: BTreeMap<String, Vec<_>> = BTreeMap::new();
         for (name, path) in self.files.extract_if(.., |(name, _)| !name.contains('/')) {
             let (original, version) = match upload_version(names, &name) {
@@ -231,8 +237,9 @@ impl Listing {
     /// not opened.
     fn unpack_archives(&mut self) -> Result<(), ReadError> {
         let names = self.layout.names();
+        let roots = self.roots.clone();
         let is_root =
-            |name: &str| names.is_root(name) && split(split(name).0).1 == names.source_folder;
+            |name: &str| roots.includes(name) && split(split(name).0).1 == names.source_folder;
         for depth in 0.. {
             let Some((archive, _)) = self.files.iter().find(|(name, _)| is_archive(name)) else {
                 break;
@@ -267,7 +274,7 @@ impl Listing {
                     }
                 }
             }
-            let has_source = self.files.iter().any(|(name, _)| names.is_root(name));
+            let has_source = self.files.iter().any(|(name, _)| roots.includes(name));
             for failure in failures {
                 if !has_source {
                     return Err(failure);

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 pub use archive::{Entry, Zip, is_archive, safe_name};
-pub use language::{FileNames, Layout, SourceSummary};
+pub use language::{FileNames, Layout, Roots, SourceSummary};
 pub use listing::{Listing, upload_version};
 
 use crate::common::path::{ancestors, join};

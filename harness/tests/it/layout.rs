@@ -1,7 +1,7 @@
 //! Imports point one way, and the shared folders name no language, as `docs/architecture.md` says.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use regex_lite::Regex;
 
@@ -13,6 +13,9 @@ const WITH_A_LANGUAGE: [&str; 2] = ["languages", "cli"];
 const OWN_SOURCE: &str = "course/publish/own_source.rs";
 /// Languages, their tools, and the endings of their files where a string or a quotation ends.
 const LANGUAGE_NAMES: &str = r#"(?i)(\b|_)(rust|rustc|rustfmt|rustdoc|clippy|cargo|python|pytest|flake8)(\b|_)|\.(rs|py)"|`\.(rs|py)`"#;
+/// The one file that holds the words which only some languages' users know.
+const VOCABULARY: &str = "common/vocabulary.rs";
+const WORDS_OF_ONE_LANGUAGE: &str = r"(?i)\b(crates?|HashMap|HashSet)\b";
 const MOST_FILES_IN_A_FOLDER: usize = 16;
 
 fn read(path: &Path) -> String {
@@ -68,8 +71,62 @@ fn lines_that_name_a_language(source: &str) -> Vec<&str> {
             .iter()
             .any(|sign| line.contains(sign))
     };
-    let before_tests = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
-    before_tests.lines().filter(|line| names.is_match(line) && !is_of_own_build(line)).collect()
+    before_tests(source)
+        .lines()
+        .filter(|line| names.is_match(line) && !is_of_own_build(line))
+        .collect()
+}
+
+fn before_tests(source: &str) -> &str {
+    source.split("#[cfg(test)]\nmod tests {").next().unwrap()
+}
+
+/// The path from `harness/src`, and the text, of each file that every language shares.
+fn shared_files() -> Vec<(PathBuf, String)> {
+    let top = repository().join("harness/src");
+    let mut shared = Vec::new();
+    for file in files_under(top.clone()) {
+        let path = file.strip_prefix(&top).unwrap();
+        let is_exempt = WITH_A_LANGUAGE.iter().any(|folder| path.starts_with(folder))
+            || path == Path::new(OWN_SOURCE)
+            || path.iter().any(|name| name == "tests");
+        if !is_exempt {
+            shared.push((path.to_owned(), read(&file)));
+        }
+    }
+    shared
+}
+
+/// Every string in the code, with its quotes. Comments and characters are matched to be passed over.
+fn strings(code: &str) -> Vec<&str> {
+    let pattern = r##"(?s)//[^\n]*|'(\\.|[^'\\])'|\br#".*?"#|\br"[^"]*"|"(\\.|[^"\\])*""##;
+    let tokens = Regex::new(pattern).unwrap();
+    let found = tokens.find_iter(code).map(|found| found.as_str());
+    found.filter(|text| !text.starts_with(['/', '\''])).collect()
+}
+
+#[test]
+fn no_shared_text_uses_the_words_of_one_language() {
+    let words = Regex::new(WORDS_OF_ONE_LANGUAGE).unwrap();
+    let offending = |source: &str| {
+        let mut found = strings(before_tests(source));
+        // The ending of an archive's name is no message.
+        found.retain(|string| words.is_match(string) && *string != "\".crate\"");
+        found.join(" ")
+    };
+    let sample =
+        "/// A \"crate\".\nuse crate::HashMap; fn f() { say!(\"Your\ncrate\", \"a HashMap's\") }";
+    assert_eq!(offending(sample), "\"Your\ncrate\" \"a HashMap's\"");
+    for (path, source) in shared_files() {
+        if path != Path::new(VOCABULARY) {
+            assert_eq!(offending(&source), "", "in {}", path.display());
+        }
+    }
+    let code = Regex::new(r"(?s)\{\{.*?\}\}|\{%.*?%\}").unwrap();
+    for template in files_under(repository().join("harness/templates")) {
+        let text = read(&template);
+        assert!(!words.is_match(&code.replace_all(&text, "")), "in {}", template.display());
+    }
 }
 
 #[test]
@@ -82,18 +139,10 @@ fn no_shared_folder_names_a_language() {
     ] {
         assert_eq!(lines_that_name_a_language(line), [line]);
     }
-    let top = repository().join("harness/src");
     let mut found = Vec::new();
-    for file in files_under(top.clone()) {
-        let path = file.strip_prefix(&top).unwrap();
-        let is_exempt = WITH_A_LANGUAGE.iter().any(|folder| path.starts_with(folder))
-            || path == Path::new(OWN_SOURCE)
-            || path.iter().any(|name| name == "tests");
-        if !is_exempt {
-            let source = read(&file);
-            let lines = lines_that_name_a_language(&source);
-            found.extend(lines.iter().map(|line| format!("{}: {line}", path.display())));
-        }
+    for (path, source) in shared_files() {
+        let lines = lines_that_name_a_language(&source);
+        found.extend(lines.iter().map(|line| format!("{}: {line}", path.display())));
     }
     assert!(found.is_empty(), "{}", found.join("\n"));
 }

@@ -9,9 +9,9 @@ use crate::cli::places::{Opened, Places};
 use crate::marking::context::MarkingContext;
 use crate::marking::{check, report};
 
-/// Check a crate's style, documentation and the assignment's rules
+/// Check the work's style, documentation and the assignment's rules
 #[derive(Args)]
-#[command(after_help = "Examples:\n  marksheet check\n  marksheet check spec.toml a-crate")]
+#[command(after_help = "Examples:\n  marksheet check\n  marksheet check spec.toml some-work")]
 pub struct Check {
     #[command(flatten)]
     places: Places,

@@ -7,9 +7,10 @@ use clap::Args;
 
 use crate::cli::console::{Exit, warn};
 use crate::cli::options::TextOrJson;
-use crate::cli::places::assignment_around;
+use crate::cli::places::{assignment_around, language_around};
 use crate::common::input_error::InputError;
 use crate::common::text::count;
+use crate::languages;
 use crate::marking::history;
 use crate::marking::report::{self, Length};
 
@@ -17,7 +18,7 @@ use crate::marking::report::{self, Length};
 #[derive(Args)]
 #[command(after_help = "Example:\n  marksheet history --show 3")]
 pub struct History {
-    /// The crate's folder, which has its own marksheet.toml [default: .]
+    /// The work's folder, which has its own marksheet.toml [default: .]
     dir: Option<PathBuf>,
     /// Show this attempt's report
     #[arg(long, value_name = "NUMBER")]
@@ -30,9 +31,13 @@ impl History {
     pub fn run(self) -> Result<Exit> {
         let dir = self.dir.or_else(assignment_around).unwrap_or(".".into());
         if !dir.is_dir() {
+            let project =
+                language_around().unwrap_or_else(|| languages::choose(&dir)).names().project;
             bail!(InputError::new(
                 format_args!("{} is not a folder", dir.display()),
-                "name the folder that holds the crate; `--show NUMBER` shows one attempt"
+                format_args!(
+                    "name the folder that holds the {project}; `--show NUMBER` shows one attempt"
+                )
             ));
         }
         let history = history::History::load(&dir)?;

@@ -18,7 +18,7 @@ const NEXT: &str = "
   marksheet publish --for students --out ../starter
   marksheet grade marksheet.toml SUBMISSIONS --out ../results";
 
-/// Start an assignment, or draft its spec from a crate that you have
+/// Start an assignment, or draft its spec from a Rust crate that you have
 #[derive(Args)]
 #[command(after_help = "Examples:
   marksheet init lab1
@@ -44,12 +44,17 @@ pub struct Init {
 impl Init {
     pub fn run(self) -> Result<Exit> {
         if let Some(path) = self.from.iter().chain(&self.starter).find(|path| !path.exists()) {
+            let project = languages::choose(path).names().project;
             bail!(InputError::new(
                 format_args!("{} does not exist", path.display()),
-                "name the folder that holds the crate"
+                format_args!("name the folder that holds the {project}")
             ));
         }
         let folder = real_path(&self.name)?;
+        if let Some(from) = &self.from {
+            let help = "write the spec by hand, as docs/python.md shows";
+            languages::require_rust(languages::of_work(from), "init --from", help)?;
+        }
         let language = languages::choose(self.from.as_ref().unwrap_or(&folder));
         let in_place = folder.join(language.names().manifest).is_file().then_some(&self.name);
         let Draft { files, left_out, warnings } = match self.from.as_ref().or(in_place) {

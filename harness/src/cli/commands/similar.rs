@@ -10,8 +10,9 @@ use crate::cli::console::{Exit, print};
 use crate::cli::places::load_spec;
 use crate::common::text;
 use crate::course::similar::{self, PAGE, SHEET, SimilarOptions};
+use crate::languages;
 
-/// Show which submissions of a class are alike; nothing is compiled, run or sent anywhere
+/// Show which submissions of a class are alike; nothing is built, run or sent anywhere
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  marksheet similar specs/primer.toml submissions/primer --out results"
@@ -35,6 +36,8 @@ pub struct Similar {
 impl Similar {
     pub fn run(self) -> Result<Exit> {
         let (language, spec) = load_spec(&self.spec)?;
+        let help = "compare the class with another tool, such as Moss or JPlag";
+        languages::require_rust(language, "similar", help)?;
         let options = SimilarOptions {
             class: self.input.into_options(),
             archives: self.archive,

@@ -7,4 +7,6 @@ mod words;
 
 pub use decode::{decode, read_bounded};
 pub use escape::{escape_controls, escape_json_controls, lossy, one_line};
-pub use words::{Excerpt, backticked, count, listed, nearest, place, shorten, unraw};
+pub use words::{
+    Excerpt, backticked, capitalized, count, listed, nearest, notebook_of, place, shorten, unraw,
+};

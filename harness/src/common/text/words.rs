@@ -4,7 +4,23 @@ use std::fmt::Display;
 
 /// A line of a file, as `main.x:3`, or of a notebook's cell, whose file is named as `main.x, cell 7`.
 pub fn place(file: &str, line: usize) -> String {
-    if file.contains(", cell ") { format!("{file}, line {line}") } else { format!("{file}:{line}") }
+    if notebook_of(file).is_some() {
+        format!("{file}, line {line}")
+    } else {
+        format!("{file}:{line}")
+    }
+}
+
+/// The notebook's own name, if `file` names one of its cells.
+pub fn notebook_of(file: &str) -> Option<&str> {
+    let (notebook, number) = file.rsplit_once(", cell ")?;
+    number.parse::<usize>().is_ok().then_some(notebook)
+}
+
+/// The text with its first letter in upper case, to start a sentence.
+pub fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 /// "1 case", "2 cases".

@@ -27,7 +27,7 @@ pub use worksheet::Grading;
 
 use crate::common::input_error::InputError;
 use crate::spec::Spec;
-use crate::submission::{FileNames, Layout, Listing, ReadError, is_archive};
+use crate::submission::{Layout, Listing, ReadError, Roots, is_archive};
 use counting::RecordedAttempt;
 use download::{Download, Node};
 use sites::named_as;
@@ -35,6 +35,7 @@ use sites::named_as;
 pub struct Class {
     download: Download,
     layout: &'static dyn Layout,
+    roots: Roots,
     pub source: Source,
     pub students: Vec<Student>,
     pub attempts: Vec<Attempt>,
@@ -97,13 +98,15 @@ pub struct Reading<'a> {
     /// The zone of the times in a download that states none.
     zone: TimeZone,
     layout: &'static dyn Layout,
+    roots: Roots,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(spec: &Spec, source: Option<Source>, off_limits: &'a [PathBuf]) -> Reading<'a> {
         let deadline = spec.deadline.as_ref();
         let zone = deadline.map_or(TimeZone::UTC, |deadline| deadline.due.time_zone().clone());
-        Reading { source, off_limits, zone, layout: spec.syntax }
+        let roots = spec.syntax.roots(&spec.interface);
+        Reading { source, off_limits, zone, layout: spec.syntax, roots }
     }
 }
 
@@ -112,7 +115,7 @@ impl Class {
         let names = reading.layout.names();
         let mut strays = Vec::new();
         let (download, top) = open_top(path, reading, &mut strays)?;
-        if is_project(&top, names) {
+        if is_project(&top, reading) {
             bail!(InputError::new(
                 format_args!("{} is one {}, not a class", path.display(), names.project),
                 "use `marksheet mark` for it, or name the folder that holds all the students' work"
@@ -121,8 +124,8 @@ impl Class {
         if let Some(zip) = lone_download(&top, reading) {
             return Class::open(zip, reading);
         }
-        let source = reading.source.unwrap_or_else(|| sites::recognise(&top, names));
-        let mut class = Class::empty(download, reading.layout, source, strays);
+        let source = reading.source.unwrap_or_else(|| sites::recognise(&top, reading));
+        let mut class = Class::empty(download, reading, source, strays);
         let (links, top): (Vec<_>, Vec<_>) = top.into_iter().partition(Node::is_link);
         for link in &links {
             class.add_stray(link, "it is a link, and links are not followed");
@@ -136,11 +139,10 @@ impl Class {
         let names = reading.layout.names();
         let extension = names.ending.trim_start_matches('.');
         let is_source = path.is_file() && path.extension().is_some_and(|found| found == extension);
-        if !is_source && !is_project(&open_top(path, reading, &mut Vec::new())?.1, names) {
+        if !is_source && !is_project(&open_top(path, reading, &mut Vec::new())?.1, reading) {
             return Class::open(path, reading);
         }
-        let mut class =
-            Class::empty(Download::default(), reading.layout, Source::Folder, Vec::new());
+        let mut class = Class::empty(Download::default(), reading, Source::Folder, Vec::new());
         let node = Node::on_disk(path.canonicalize()?);
         let person = Person { name: node.name.clone(), ..Person::default() };
         let parts = vec![(node.name.clone(), node)];
@@ -148,16 +150,12 @@ impl Class {
         Ok(class)
     }
 
-    fn empty(
-        download: Download,
-        layout: &'static dyn Layout,
-        source: Source,
-        strays: Vec<Stray>,
-    ) -> Class {
+    fn empty(download: Download, reading: &Reading, source: Source, strays: Vec<Stray>) -> Class {
         let unattributed = strays.iter().map(|stray| stray.name.clone()).collect();
         Class {
             download,
-            layout,
+            layout: reading.layout,
+            roots: reading.roots.clone(),
             source,
             students: Vec::new(),
             attempts: Vec::new(),
@@ -223,7 +221,7 @@ fn open_top(
     strays: &mut Vec<Stray>,
 ) -> Result<(Download, Vec<Node>)> {
     let (download, mut top) = Download::open(path, reading.off_limits, reading.layout, strays)?;
-    while let Some(inner) = unwrapped(&top, reading.layout)? {
+    while let Some(inner) = unwrapped(&top, reading)? {
         top = inner;
     }
     Ok((download, top))
@@ -237,23 +235,24 @@ fn lone_download<'n>(top: &'n [Node], reading: &Reading) -> Option<&'n Path> {
     }
     let path = only.path()?;
     let (_, inner) = open_top(path, reading, &mut Vec::new()).ok()?;
-    let is_class = !is_project(&inner, reading.layout.names()) && named_as(&inner).is_some();
+    let is_class = !is_project(&inner, reading) && named_as(&inner).is_some();
     is_class.then_some(path)
 }
 
-fn is_project(nodes: &[Node], names: &FileNames) -> bool {
-    nodes.iter().any(|node| node.name == names.source_folder || names.is_root(&node.name))
+fn is_project(nodes: &[Node], reading: &Reading) -> bool {
+    let source_folder = reading.layout.names().source_folder;
+    nodes.iter().any(|node| node.name == source_folder || reading.roots.includes(&node.name))
 }
 
 /// What is inside a lone folder, if that is the class rather than its only student.
-fn unwrapped(top: &[Node], layout: &dyn Layout) -> Result<Option<Vec<Node>>> {
+fn unwrapped(top: &[Node], reading: &Reading) -> Result<Option<Vec<Node>>> {
     let [only] = top else { return Ok(None) };
     if named_as(top).is_some() {
         return Ok(None);
     }
-    let inner = only.children(layout)?;
+    let inner = only.children(reading.layout)?;
     let works = inner.iter().filter(|node| node.is_folder() || is_archive(&node.name));
     let is_class =
-        !is_project(&inner, layout.names()) && (named_as(&inner).is_some() || works.count() > 1);
-    Ok(if is_class { Some(inner) } else { unwrapped(&inner, layout)? })
+        !is_project(&inner, reading) && (named_as(&inner).is_some() || works.count() > 1);
+    Ok(if is_class { Some(inner) } else { unwrapped(&inner, reading)? })
 }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::NOT_GRADED;
 use super::rows::{Row, rows};
+use crate::common::text::capitalized;
 use crate::marking::report::Report;
 
 /// Takes the instructor's view.
@@ -12,7 +13,7 @@ pub fn results(full: &Report) -> Value {
     if !top.trim().is_empty() {
         let passed =
             full.compile_errors.is_empty() && full.refusal.is_none() && full.zeroed_by.is_none();
-        let name = if passed { "Notes" } else { "The crate" }.to_owned();
+        let name = capitalized(if passed { "notes" } else { full.vocabulary.terms().the_work });
         rows.insert(0, Row { name, passed, text: top, ..Row::default() });
     }
     let cases = rows.into_iter().map(|row| {

@@ -1,7 +1,7 @@
 //! GitHub Actions: annotations on the student's lines, and a summary of the step.
 
 use super::NOT_GRADED;
-use crate::common::text::{escape_controls, shorten};
+use crate::common::text::{self, capitalized, escape_controls, notebook_of, shorten};
 use crate::marking::report::{self, Length, Report, fraction};
 
 /// A step shows no more of one kind.
@@ -19,7 +19,8 @@ pub fn annotations(report: &Report, folder: &str) -> String {
     let mut notices = Vec::new();
     for error in &report.compile_errors {
         let place = place(error.file.as_ref(), error.line);
-        errors.push(annotation("error", place, "Does not compile", &error.rendered));
+        let title = capitalized(report.vocabulary.terms().error_status);
+        errors.push(annotation("error", place, &title, &error.rendered));
     }
     for section in &report.sections {
         for finding in report.findings_in(section) {
@@ -38,7 +39,7 @@ pub fn annotations(report: &Report, folder: &str) -> String {
         let mut panics = exercise.failures().map(|case| &case.details);
         let place = place(exercise.file.as_ref(), exercise.line)
             .or_else(|| panics.find_map(|details| place(details.file.as_ref(), details.line)));
-        let text = report::exercise_text(exercise);
+        let text = report::exercise_text(exercise, report.vocabulary);
         if exercise.extra_credit {
             notices.push(annotation("notice", place, &exercise.name, &text));
         } else {
@@ -54,9 +55,18 @@ pub fn failure() -> String {
 }
 
 fn annotation(level: &str, place: Option<(String, usize)>, title: &str, message: &str) -> String {
-    let place = place.map(|(file, line)| format!("file={},line={line},", escape_property(&file)));
+    let (mut properties, mut title) = (String::new(), title.to_owned());
+    if let Some((file, line)) = place {
+        // GitHub counts the lines of a notebook's JSON, so the cell is named in the title instead.
+        if let Some(notebook) = notebook_of(&file) {
+            properties = format!("file={},", escape_property(notebook));
+            title += &format!(" ({})", text::place(&file, line));
+        } else {
+            properties = format!("file={},line={line},", escape_property(&file));
+        }
+    }
     let message = escape_data(&shorten(message, 0, MAX_MESSAGE_LENGTH).text);
-    format!("::{level} {}title={}::{message}\n", place.unwrap_or_default(), escape_property(title))
+    format!("::{level} {properties}title={}::{message}\n", escape_property(&title))
 }
 
 /// The report is an indented block, so nothing in it is markup.

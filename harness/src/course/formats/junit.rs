@@ -4,26 +4,30 @@ use anyhow::Result;
 use quick_junit::{NonSuccessKind, Property, TestCase, TestCaseStatus, TestSuite};
 
 use super::NOT_GRADED;
-use crate::common::text::escape_controls;
+use crate::common::text::{escape_controls, place};
+use crate::common::vocabulary::Vocabulary;
 use crate::marking::report::{self, CaseReport, FunctionReport, Report, SectionReport, Verdict};
 
-const THE_REST: &str = "the crate";
-
 pub fn results(report: &Report) -> Result<String> {
-    let exercises = report.functions.iter().map(exercise_suite);
-    let rest = Some(suite(THE_REST, rest(report))).filter(|suite| suite.tests > 0);
+    let vocabulary = report.vocabulary;
+    let exercises = report.functions.iter().map(|exercise| exercise_suite(exercise, vocabulary));
+    let rest =
+        Some(suite(vocabulary.terms().the_work, rest(report))).filter(|suite| suite.tests > 0);
     document(&report.title, exercises.chain(rest))
 }
 
 /// An error, which JUnit tells from a failure.
-pub fn failure() -> Result<String> {
+pub fn failure(vocabulary: Vocabulary) -> Result<String> {
     let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
     status.set_message(NOT_GRADED);
-    document("marksheet", [suite(THE_REST, vec![TestCase::new("is marked", status)])])
+    document(
+        "marksheet",
+        [suite(vocabulary.terms().the_work, vec![TestCase::new("is marked", status)])],
+    )
 }
 
-fn exercise_suite(exercise: &FunctionReport) -> TestSuite {
-    let cases = exercise.cases.iter().map(|case| test_case(exercise, case));
+fn exercise_suite(exercise: &FunctionReport, vocabulary: Vocabulary) -> TestSuite {
+    let cases = exercise.cases.iter().map(|case| test_case(exercise, case, vocabulary));
     let mut suite = suite(&xml_safe(&exercise.name), cases.collect());
     if exercise.extra_credit {
         suite.add_property(Property::new("extra_credit", "true"));
@@ -32,17 +36,17 @@ fn exercise_suite(exercise: &FunctionReport) -> TestSuite {
 }
 
 /// A case of extra credit that fails is called skipped, since a failure would fail the whole run.
-fn test_case(exercise: &FunctionReport, case: &CaseReport) -> TestCase {
+fn test_case(exercise: &FunctionReport, case: &CaseReport, vocabulary: Vocabulary) -> TestCase {
     let details = exercise.message.clone().unwrap_or_else(|| report::case_text(case));
     let status = if case.verdict == Verdict::Pass {
         TestCaseStatus::success()
     } else if exercise.extra_credit {
         let mut status = TestCaseStatus::skipped();
-        status.set_message(format!("extra credit not earned: {}", case.verdict.words()));
+        status.set_message(format!("extra credit not earned: {}", case.verdict.words(vocabulary)));
         status.set_description(xml_safe(&details));
         status
     } else {
-        failed(case.verdict.words(), &details)
+        failed(case.verdict.words(vocabulary), &details)
     };
     let mut test = TestCase::new(xml_safe(&case.name), status);
     if let Some(weight) = case.weight {
@@ -55,7 +59,8 @@ fn rest(report: &Report) -> Vec<TestCase> {
     let mut tests = Vec::new();
     if let Some(first) = report.compile_errors.first() {
         let all: Vec<_> = report.compile_errors.iter().map(|error| &*error.rendered).collect();
-        tests.push(TestCase::new("compiles", failed(&first.message, &all.join("\n"))));
+        let name = report.vocabulary.terms().compiles;
+        tests.push(TestCase::new(name, failed(&first.message, &all.join("\n"))));
     }
     tests.extend(report.sections.iter().map(|section| section_case(report, section)));
     tests
@@ -63,8 +68,9 @@ fn rest(report: &Report) -> Vec<TestCase> {
 
 fn section_case(report: &Report, section: &SectionReport) -> TestCase {
     let findings = report.findings_in(section);
-    let lines =
-        findings.iter().map(|found| format!("{}:{}: {}\n", found.file, found.line, found.message));
+    let lines = findings
+        .iter()
+        .map(|found| format!("{}: {}\n", place(&found.file, found.line), found.message));
     let mut text: String = lines.collect();
     if !report.has_passed(section) {
         if report.zeroed_by == Some(section.name) {

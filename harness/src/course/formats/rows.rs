@@ -2,6 +2,7 @@
 //! view. Secret cases get a row of their own, which has only a score.
 
 use crate::common::text::shorten;
+use crate::common::vocabulary::Vocabulary;
 use crate::marking::report::{self, FunctionReport, Report, rounded};
 use crate::spec::{Scoring, Visibility};
 
@@ -25,7 +26,7 @@ pub fn rows(full: &Report) -> (Vec<Row>, String) {
     let seen = full.clone().for_student();
     let mut rows = Vec::new();
     for (exercise, whole) in seen.functions.iter().zip(&full.functions) {
-        rows.extend(exercise_rows(exercise, whole));
+        rows.extend(exercise_rows(exercise, whole, full.vocabulary));
     }
     rows.extend(seen.sections.iter().map(|section| Row {
         name: section.name.name().to_owned(),
@@ -48,7 +49,11 @@ pub fn rows(full: &Report) -> (Vec<Row>, String) {
 }
 
 /// `seen` is the exercise in the student's view, and `whole` is the same in the instructor's.
-fn exercise_rows(seen: &FunctionReport, whole: &FunctionReport) -> Vec<Row> {
+fn exercise_rows(
+    seen: &FunctionReport,
+    whole: &FunctionReport,
+    vocabulary: Vocabulary,
+) -> Vec<Row> {
     let has_secrets = whole.cases.len() > seen.cases.len();
     // A secret case could take these points back, so then they all stand on its row.
     let is_settled = !has_secrets || seen.scoring != Scoring::AllOrNothing;
@@ -62,7 +67,7 @@ fn exercise_rows(seen: &FunctionReport, whole: &FunctionReport) -> Vec<Row> {
         is_secret: true,
         text: String::new(),
     });
-    let text = report::exercise_text(seen);
+    let text = report::exercise_text(seen, vocabulary);
     let row = Row { name, score, max_score, passed: seen.passed(), is_secret: false, text };
     [row].into_iter().chain(secret_row).collect()
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use crate::common::text::{count, shorten};
+use crate::common::vocabulary::Vocabulary;
 use crate::marking::report::{Report, Verdict};
 
 /// A case is suspect when at least this share of those who ran it fail, and this many did.
@@ -28,6 +29,7 @@ pub struct CaseTally {
     pub ran: usize,
     pub failed: usize,
     outcomes: BTreeMap<Outcome, usize>,
+    vocabulary: Vocabulary,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -67,6 +69,7 @@ impl Insights {
                 let short =
                     |text: Option<String>| shorten(&text.unwrap_or_default(), 0, VALUE_WIDTH).text;
                 tally.name = case.name;
+                tally.vocabulary = report.vocabulary;
                 tally.spec_line = details.spec_line.unwrap_or_default();
                 tally.failed += 1;
                 let input = details.spec_case.as_ref().or(details.call.as_ref());
@@ -126,6 +129,7 @@ impl CaseTally {
             let ending = if students == 1 { "s" } else { "" };
             format!("{} {verb}{ending}{rest}", count(students, "student"))
         };
+        let terms = self.vocabulary.terms();
         let described = outcomes.into_iter().map(|(outcome, &students)| {
             match (outcome.verdict, &outcome.subject) {
                 (Verdict::Wrong, None) if !outcome.value.is_empty() => {
@@ -135,10 +139,13 @@ impl CaseTally {
                     (sentence(students, "get", &format!(", as {subject},")), outcome.value.as_str())
                 }
                 (Verdict::Panic, _) => (
-                    sentence(students, "panic", ":"),
-                    outcome.value.trim_start_matches("panicked: "),
+                    sentence(students, terms.to_panic, ":"),
+                    outcome.value.trim_start_matches(terms.panicked),
                 ),
-                (verdict, _) => (sentence(students, "get", &format!(": {}", verdict.words())), ""),
+                (verdict, _) => {
+                    let words = verdict.words(self.vocabulary);
+                    (sentence(students, "get", &format!(": {words}")), "")
+                }
             }
         });
         let mut lines: Vec<_> = described.collect();

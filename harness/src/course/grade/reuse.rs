@@ -84,7 +84,7 @@ impl<'a> ReportStore<'a> {
             count(failed, "case"),
             first.name,
             exercise.name,
-            first.verdict.words()
+            first.verdict.words(report.vocabulary)
         ))
     }
 

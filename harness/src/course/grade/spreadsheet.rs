@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::record::{Record, Row};
+use crate::common::vocabulary::Vocabulary;
 
 /// Without this, Excel takes UTF-8 for the machine's own code page.
 pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -59,7 +60,8 @@ fn cells(row: &Row, record: &Record) -> Vec<String> {
     let items = record.manual.iter().map(|item| number(marks.items.get(&item.name).copied()));
     let after = [
         row.timing.words.clone(),
-        row.status.words().to_owned(),
+        // Scripts read this column, so its values are the same in every language.
+        row.status.words(Vocabulary::default()).to_owned(),
         row.person.id.clone(),
         row.person.email.clone(),
         number(row.raw_score),

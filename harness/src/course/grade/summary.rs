@@ -19,7 +19,7 @@ pub fn summary(outcome: &Outcome) -> String {
     }
     let statuses: Vec<_> = statuses
         .iter()
-        .map(|(status, students)| format!("{students} {}", status.words()))
+        .map(|(status, students)| format!("{students} {}", status.words(record.vocabulary)))
         .collect();
     let title = one_line(&record.title).bold();
     let students = count(record.students.len(), "student");
@@ -86,7 +86,7 @@ fn changes(earlier: &Record, now: &Record) -> Vec<String> {
     let mut before: HashMap<&str, &Row> =
         earlier.students.iter().map(|row| (row.key.as_str(), row)).collect();
     let shown = |row: &Row, other: Option<f64>| {
-        row.score.map_or(row.status.words().to_owned(), |score| {
+        row.score.map_or(row.status.words(now.vocabulary).to_owned(), |score| {
             points(score, other.unwrap_or(now.max_score))
         })
     };

@@ -1,6 +1,8 @@
 //! What is kept of a student's files: their text for the staff's page, and hashes that show whether
 //! they changed.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
 use crate::common::text;
@@ -51,7 +53,8 @@ pub fn describe(
 ) -> (Sources, Fingerprint) {
     let syntax = context.spec.syntax;
     let read_all = || {
-        let listing = Listing::new(syntax, &context.reader.off_limits(), true);
+        let listing = Listing::new(syntax, &context.reader.off_limits(), true)
+            .with_roots(syntax.roots(&context.spec.interface));
         class.list(attempt, listing)?.into_submission()
     };
     let whole = if context.spec.manual.is_empty() { None } else { read_all().ok() };
@@ -61,8 +64,15 @@ pub fn describe(
         other_files: others.map(|others| hash(others.iter().map(|(name, bytes)| (name, &**bytes)))),
     };
 
-    let mut files: Vec<_> = marked.sources.clone().into_iter().collect();
-    files.sort_by_key(|(name, _)| (!syntax.names().is_code(name), name.contains("tests/")));
+    // What the spec asks for comes first, so that a student's other work cannot crowd it out.
+    let named = syntax.named_files(&context.spec.interface);
+    let mut sources: Vec<_> = marked.sources.iter().collect();
+    sources.sort_by_key(|(name, _)| {
+        let is_named = named.iter().any(|file| Path::new(name).ends_with(file));
+        (!is_named, !syntax.names().is_code(name), name.contains("tests/"))
+    });
+    let mut files: Vec<_> =
+        sources.into_iter().flat_map(|(name, text)| syntax.readable_parts(name, text)).collect();
     let is_prose = |name: &str| PROSE_ENDINGS.iter().any(|end| name.to_lowercase().ends_with(end));
     let prose = others.into_iter().flatten().filter(|(name, _)| is_prose(name));
     files.extend(prose.map(|(name, bytes)| (name.clone(), text::decode(bytes).text)));

@@ -61,7 +61,7 @@ fn an_expected_panic_needs_its_words_and_is_never_earned_by_a_stub() {
     }
     let stub = marked("{ args = [-1], panics = true }", |_, _| panics("not written"));
     assert_eq!(
-        (verdicts(&stub), stub.functions[0].state()),
+        (verdicts(&stub), stub.functions[0].state(stub.vocabulary)),
         (vec![Panic], "not written yet".to_owned())
     );
 }

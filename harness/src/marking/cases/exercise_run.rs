@@ -10,6 +10,7 @@ use super::function_runner::FunctionRunner;
 use super::hash_seeds::under_each_seed;
 use super::time_limit::TimeLimit;
 use super::{program_runner, type_runner};
+use crate::common::vocabulary::Vocabulary;
 use crate::interface::CompileError;
 use crate::marking::calls::judge;
 use crate::marking::language::{Judged, Prepared, PreparedCases};
@@ -17,12 +18,13 @@ use crate::marking::reference::Reference;
 use crate::marking::report::{CaseReport, Details, FunctionReport, Verdict};
 use crate::marking::sandbox_messages::add_refusal;
 use crate::marking::worker::Worker;
-use crate::spec::{Callable, Exercise, ExerciseId, ExerciseKind, Heading, Visibility};
+use crate::spec::{Callable, Exercise, ExerciseId, ExerciseKind, Heading, Spec, Visibility};
 
 pub struct ExerciseRun<'a> {
     id: ExerciseId,
     pub exercise: &'a Exercise,
     reference: &'a Reference<'a>,
+    vocabulary: Vocabulary,
     /// How many hash seeds a case is tried under, if it uses one.
     pub hash_seeds: u64,
     /// A bug of the reference's, to call in the function's place.
@@ -41,12 +43,14 @@ pub struct ExerciseRun<'a> {
 }
 
 impl<'a> ExerciseRun<'a> {
-    pub fn new(id: ExerciseId, exercise: &'a Exercise, reference: &'a Reference<'a>) -> Self {
+    pub fn new(id: ExerciseId, spec: &'a Spec, reference: &'a Reference<'a>) -> Self {
+        let exercise = spec.exercise(id);
         let headings = reference.headings(id);
         ExerciseRun {
             id,
             exercise,
             reference,
+            vocabulary: spec.syntax.vocabulary(),
             hash_seeds: 1,
             stand_in: None,
             cases: vec![CaseReport::default(); headings.len()],
@@ -95,10 +99,15 @@ impl<'a> ExerciseRun<'a> {
         };
         for number in numbers {
             let limits = self.time_limit.next(|| slowest_of_reference(self.id))?;
-            let mut judged = under_each_seed(self.hash_seeds, limits, |conditions| {
-                runner.run(worker, number, conditions)
-            })?;
-            tracing::info!("{:?}: {}", self.headings[number].name, judged.verdict.words());
+            let mut judged =
+                under_each_seed(self.hash_seeds, limits, self.vocabulary, |conditions| {
+                    runner.run(worker, number, conditions)
+                })?;
+            tracing::info!(
+                "{:?}: {}",
+                self.headings[number].name,
+                judged.verdict.words(self.vocabulary)
+            );
             self.time_limit.count(judged.verdict == Verdict::Timeout);
             self.slowest = self.slowest.max(judged.cpu);
             if judged.verdict != Verdict::Pass {
@@ -108,7 +117,8 @@ impl<'a> ExerciseRun<'a> {
                 && let Some(why) = &judged.note
             {
                 let name = &self.exercise.name;
-                self.note.get_or_insert(format!("a test of `{name}` does not compile: {why}"));
+                let problem = self.vocabulary.terms().does_not_compile;
+                self.note.get_or_insert(format!("a test of `{name}` {problem}: {why}"));
             }
             self.cases[number] = self.case_report(number, judged);
             self.cases[number].shortened = limits.time < self.exercise.settings.limits.time;

@@ -4,14 +4,13 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use crate::common::vocabulary::Vocabulary;
 use crate::marking::language::{Conditions, Judged};
 use crate::marking::report::Verdict;
 use crate::spec::Limits;
 
 /// A case that takes longer than this is not run again under other hash seeds.
 const CHEAP: Duration = Duration::from_millis(250);
-const ORDER: &str = "The answer depends on a HashMap's order, or a HashSet's: it is right in one \
-                     order and wrong in another. Sort the items, or say how a tie is broken.";
 
 /// Runs a case, and runs it again under other hash seeds if it used one, up to `seeds` times in
 /// all. The seeds are fixed, so the same work always gets the same verdict. It passes only if it
@@ -19,6 +18,7 @@ const ORDER: &str = "The answer depends on a HashMap's order, or a HashSet's: it
 pub fn under_each_seed(
     seeds: u64,
     limits: Limits,
+    vocabulary: Vocabulary,
     mut run: impl FnMut(Conditions) -> Result<Judged>,
 ) -> Result<Judged> {
     let first = run(Conditions::new(limits))?;
@@ -33,7 +33,7 @@ pub fn under_each_seed(
             (Verdict::Wrong | Verdict::Panic, Verdict::Pass) => first,
             _ => continue,
         };
-        failed.details.add_message(ORDER);
+        failed.details.add_message(vocabulary.terms().depends_on_order);
         return Ok(failed);
     }
     Ok(first)
@@ -46,7 +46,8 @@ mod tests {
     /// The verdict, whether it blames the order, and how many runs it took.
     fn run(verdicts: &[Verdict], used_hash_seed: bool) -> (Verdict, bool, usize) {
         let mut runs = 0;
-        let judged = under_each_seed(verdicts.len() as u64, Limits::default(), |conditions| {
+        let (seeds, limits) = (verdicts.len() as u64, Limits::default());
+        let judged = under_each_seed(seeds, limits, Vocabulary::default(), |conditions| {
             runs += 1;
             let verdict = verdicts[conditions.hash_seed as usize];
             Ok(Judged { verdict, used_hash_seed, ..Judged::default() })

@@ -10,6 +10,7 @@ use anyhow::{Result, anyhow};
 use super::builds::Builds;
 use super::exercise_run::ExerciseRun;
 use crate::common::parallel;
+use crate::common::text::capitalized;
 use crate::interface::{CompileError, Interface, OnCompileError};
 use crate::marking::context::{HandedIn, MarkingContext};
 use crate::marking::language::{LoadError, Project, Toolchain};
@@ -148,8 +149,9 @@ impl<'a> Marker<'a> {
         if let Some(first) = compile_errors.first()
             && self.context.interface.on_compile_error == OnCompileError::Zero
         {
-            let project = spec.syntax.names().project;
-            let message = format!("The {project} does not compile: {}", first.headline());
+            let terms = spec.syntax.vocabulary().terms();
+            let work = capitalized(terms.the_work);
+            let message = format!("{work} {}: {}", terms.does_not_compile, first.headline());
             for run in &mut runs {
                 run.block(Verdict::CompileError, &message);
             }
@@ -182,11 +184,11 @@ impl<'a> Marker<'a> {
     fn report(&self, runs: Vec<ExerciseRun>, mut notes: Vec<String>) -> Report {
         notes.extend(self.spec().note.clone());
         let functions = runs.into_iter().map(ExerciseRun::into_report).collect();
-        Report { functions, notes, ..Report::new(&self.spec().title) }
+        Report { functions, notes, ..Report::new(self.spec()) }
     }
 
     fn start(&self, id: ExerciseId) -> ExerciseRun<'_> {
-        ExerciseRun::new(id, self.spec().exercise(id), &self.reference)
+        ExerciseRun::new(id, self.spec(), &self.reference)
     }
 
     fn start_chosen(&self) -> Vec<ExerciseRun<'_>> {

@@ -23,7 +23,7 @@ pub fn report(context: &MarkingContext, handed_in: &HandedIn) -> Result<Report> 
     let refusal = checked.as_ref().err().map(ToString::to_string);
     let mut sections = context.spec.sections();
     sections.retain(|settings| [Section::Style, Section::Rules].contains(&settings.section));
-    let report = Report { refusal, notes, ..Report::new(&context.spec.title) };
+    let report = Report { refusal, notes, ..Report::new(context.spec) };
     let mut report = report.with_sections(&sections, checked.unwrap_or_default());
     report.passed = report.refusal.is_none() && report.findings.is_empty();
     Ok(report)

@@ -33,6 +33,7 @@ impl<'a> SubmissionReader<'a> {
 
     pub fn listing(&self) -> Listing {
         Listing::new(self.spec.syntax, &self.off_limits(), self.spec.needs_other_files())
+            .with_roots(self.spec.syntax.roots(&self.spec.interface))
     }
 
     pub fn snapshot(&self, listing: Listing) -> Result<Submission, ReadError> {

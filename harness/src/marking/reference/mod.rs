@@ -150,7 +150,12 @@ impl<'a> Reference<'a> {
         let project = self.load(id)?;
         let built = project.code.program(program)?.runner;
         let built = built.map_err(|obstacle| {
-            no_answer(self.spec, &program.name, "", obstacle.verdict.words())
+            no_answer(
+                self.spec,
+                &program.name,
+                "",
+                obstacle.verdict.words(self.spec.syntax.vocabulary()),
+            )
         })?;
         let mut worker = self.context()?.backend.worker()?;
         let limits = self.spec.exercise(id).settings.limits;
@@ -172,7 +177,7 @@ impl<'a> Reference<'a> {
             let (None | Some(Verdict::Panic), ProcessExit::Exited(code)) = (verdict, outcome.exit)
             else {
                 let place = format!(" on line {}", case.heading.line);
-                let verdict = verdict.unwrap_or_default().words();
+                let verdict = verdict.unwrap_or_default().words(self.spec.syntax.vocabulary());
                 return Err(no_answer(self.spec, &program.name, &place, verdict));
             };
             let stdout =

@@ -41,10 +41,11 @@ impl Sampler<'_> {
         if samples.answered.is_empty() && !self.settings.may_be_empty {
             bail!(InputError::new(
                 format_args!(
-                    "{}:{}: the reference panics or never ends on every random input of `{}`, so \
+                    "{}:{}: the reference {} or never ends on every random input of `{}`, so \
                      nothing was marked",
                     spec.path.display(),
                     self.settings.heading.line,
+                    spec.syntax.words().failing.present,
                     callable.name
                 ),
                 "this is the instructor's to fix: narrow them with `random = { args = ... }`, \

@@ -23,7 +23,12 @@ impl ReferenceWorker<'_> {
     /// Fails, as the instructor's mistake, if the reference lacks the function.
     pub fn check_callable(&self, callable: &Callable) -> Result<()> {
         if let Some(obstacle) = self.callee.obstacle(callable.export) {
-            return Err(no_answer(self.spec, &callable.name, "", obstacle.verdict.words()));
+            return Err(no_answer(
+                self.spec,
+                &callable.name,
+                "",
+                obstacle.verdict.words(self.spec.syntax.vocabulary()),
+            ));
         }
         Ok(())
     }
@@ -117,7 +122,12 @@ impl ReferenceWorker<'_> {
         answer::expectation(function, &outcome.ending, &outcome.stdout.head).ok_or_else(|| {
             let verdict = self.callee.explain(callable, &outcome, limits).verdict;
             let place = format!(" on line {}", case.heading.line);
-            no_answer(self.spec, &callable.name, &place, verdict.words())
+            no_answer(
+                self.spec,
+                &callable.name,
+                &place,
+                verdict.words(self.spec.syntax.vocabulary()),
+            )
         })
     }
 }

@@ -28,9 +28,10 @@ pub use terminal::{exercise_text, findings_alone, general_text, section_text, te
 pub use test_run::{TestReport, TestRun};
 
 use crate::common::text;
+use crate::common::vocabulary::Vocabulary;
 use crate::interface::CompileError;
 use crate::sandbox::Captured;
-use crate::spec::{CaseFile, Scoring, Section, Visibility};
+use crate::spec::{CaseFile, Scoring, Section, Spec, Visibility};
 use crate::value::{Notation, Text, Type, Value};
 
 const FORMAT: u32 = 1;
@@ -48,6 +49,8 @@ pub const SHORTENED: &str = "After two timeouts, its other cases got a shorter t
 pub struct Report {
     pub format: u32,
     pub title: String,
+    #[serde(skip_serializing_if = "Vocabulary::is_default")]
+    pub vocabulary: Vocabulary,
     pub passed: bool,
     pub score: f64,
     pub max_score: f64,
@@ -188,8 +191,15 @@ pub enum Verdict {
 }
 
 impl Report {
-    pub fn new(title: &str) -> Report {
-        Report { format: FORMAT, title: title.to_owned(), ..Report::default() }
+    pub fn new(spec: &Spec) -> Report {
+        let (title, vocabulary) = (spec.title.clone(), spec.syntax.vocabulary());
+        Report { format: FORMAT, title, vocabulary, ..Report::default() }
+    }
+
+    /// The heading of its compile errors.
+    pub fn errors_heading(&self) -> String {
+        let terms = self.vocabulary.terms();
+        format!("{} as handed in {}", terms.the_work, terms.does_not_compile)
     }
 
     pub fn cases(&self) -> impl Iterator<Item = &CaseReport> {
@@ -267,11 +277,11 @@ impl FunctionReport {
     }
 
     /// How the function did, in a few words.
-    pub fn state(&self) -> String {
+    pub fn state(&self, vocabulary: Vocabulary) -> String {
         let (all, failed) = (self.cases.len(), self.failures().count());
         let mut state = match self.cases.first() {
             None => "marked later".to_owned(),
-            Some(first) if self.message.is_some() => first.verdict.words().to_owned(),
+            Some(first) if self.message.is_some() => first.verdict.words(vocabulary).to_owned(),
             _ if self.is_unwritten() => "not written yet".to_owned(),
             _ if failed == 0 => text::count(all, "case"),
             _ => format!("{} of {} passed", all - failed, text::count(all, "case")),
@@ -305,18 +315,18 @@ impl CaseReport {
 
 impl Verdict {
     /// The verdict in plain words.
-    pub fn words(self) -> &'static str {
+    pub fn words(self, vocabulary: Vocabulary) -> &'static str {
         match self {
             Verdict::Pass => "pass",
             Verdict::Wrong => "wrong answer",
-            Verdict::Panic => "panic",
+            Verdict::Panic => vocabulary.terms().panic,
             Verdict::Timeout => "timeout",
             Verdict::Memory => "out of memory",
             Verdict::Output => "too much output",
             Verdict::Crash => "crash",
             Verdict::Missing => "missing",
             Verdict::Signature => "wrong signature",
-            Verdict::CompileError => "compile error",
+            Verdict::CompileError => vocabulary.terms().compile_error,
         }
     }
 }

@@ -7,14 +7,15 @@ use super::details::detail_rows;
 use super::paint::paint_diagnostics;
 use super::selection::{self, Length, Problem};
 use super::{CaseReport, Finding, FunctionReport, Report, SHORTENED, SectionReport, Verdict};
-use crate::common::text::{count, one_line};
+use crate::common::text::{count, one_line, place};
+use crate::common::vocabulary::Vocabulary;
 
 const ERRORS_SHOWN: usize = 2;
 
 pub fn explain(report: &Report, problem: Problem, length: Length) -> Vec<String> {
     match problem {
         Problem::CompileErrors => compile_errors(report, length),
-        Problem::Exercise(exercise) => failures(exercise, length),
+        Problem::Exercise(exercise) => failures(exercise, length, report.vocabulary),
         Problem::Section(section) => findings(report, section, length),
     }
 }
@@ -31,13 +32,13 @@ fn compile_errors(report: &Report, length: Length) -> Vec<String> {
     paragraphs
 }
 
-pub fn failures(exercise: &FunctionReport, length: Length) -> Vec<String> {
+pub fn failures(exercise: &FunctionReport, length: Length, vocabulary: Vocabulary) -> Vec<String> {
     if let Some(message) = &exercise.message {
         let lines = message.lines().map(|line| format!("  {}", one_line(line)));
         return vec![lines.collect::<Vec<_>>().join("\n")];
     }
     let shown = selection::cases(exercise, length);
-    let mut paragraphs: Vec<_> = shown.iter().map(|case| failure(case)).collect();
+    let mut paragraphs: Vec<_> = shown.iter().map(|case| failure(case, vocabulary)).collect();
     paragraphs.extend(and_more(exercise.failures().count() - shown.len(), "more failing case"));
     if exercise.was_shortened() {
         paragraphs.push(format!("  {SHORTENED}"));
@@ -45,8 +46,8 @@ pub fn failures(exercise: &FunctionReport, length: Length) -> Vec<String> {
     paragraphs
 }
 
-fn failure(case: &CaseReport) -> String {
-    let (verdict, name) = (case.verdict.words().red(), one_line(&case.name));
+fn failure(case: &CaseReport, vocabulary: Vocabulary) -> String {
+    let (verdict, name) = (case.verdict.words(vocabulary).red(), one_line(&case.name));
     let mut lines = vec![format!("  {verdict}: {name}{}", case.label().dimmed())];
     detail_rows(&case.details, case.hint.as_deref(), &mut lines);
     lines.join("\n")
@@ -65,7 +66,7 @@ pub fn findings(report: &Report, section: &SectionReport, length: Length) -> Vec
 }
 
 fn finding_text(finding: &Finding, with_reason: bool) -> String {
-    let place = finding.file().map(|file| format!("{file}:{}  ", finding.line));
+    let place = finding.file().map(|file| place(file, finding.line) + "  ");
     let place = one_line(&(place.unwrap_or_default() + &finding.rule));
     let mut text = format!("  {}\n    {}", one_line(&finding.message), place.dimmed());
     if let Some(source) = &finding.source {

@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::selection::Length;
 use super::{FunctionReport, ManualReport, Report, SectionReport, fraction, points, rounded};
 use crate::common::text::{one_line, shorten};
+use crate::common::vocabulary::Vocabulary;
 
 /// With the score under it, a table of this many rows fits a terminal of 24 lines.
 const ROWS_ON_A_SCREEN: usize = 18;
@@ -28,7 +29,7 @@ pub fn table(report: &Report, length: Length) -> String {
             Length::Brief => ROWS_ON_A_SCREEN.saturating_sub(other_rows).max(LEAST_EXERCISE_ROWS),
             Length::Full => usize::MAX,
         };
-        rows.extend(exercise_rows(&report.functions, room));
+        rows.extend(exercise_rows(&report.functions, room, report.vocabulary));
         rows.extend(report.sections.iter().map(|section| Row::of_section(report, section)));
     }
     rows.extend(report.manual.iter().map(|item| Row::of_manual_item(item, length)));
@@ -46,17 +47,18 @@ pub fn lay_out(rows: &[Row]) -> String {
 
 /// Where there is not `room` for them all, the exercises that pass share one row. If that is not
 /// enough, so do the last of the others.
-fn exercise_rows(exercises: &[FunctionReport], room: usize) -> Vec<Row> {
+fn exercise_rows(exercises: &[FunctionReport], room: usize, vocabulary: Vocabulary) -> Vec<Row> {
+    let row = |exercise| Row::of_exercise(exercise, vocabulary);
     if exercises.len() <= room {
-        return exercises.iter().map(Row::of_exercise).collect();
+        return exercises.iter().map(row).collect();
     }
     let (passing, others): (Vec<_>, Vec<_>) =
         exercises.iter().partition(|exercise| exercise.passed() && !exercise.cases.is_empty());
-    let mut rows: Vec<_> = Row::of_several(&passing, "passed").into_iter().collect();
+    let mut rows: Vec<_> = Row::of_several(&passing, "passed", vocabulary).into_iter().collect();
     let room = room - rows.len();
     let (single, last) = others.split_at(if others.len() > room { room - 1 } else { others.len() });
-    rows.extend(single.iter().copied().map(Row::of_exercise));
-    rows.extend(Row::of_several(last, "not passed yet"));
+    rows.extend(single.iter().copied().map(row));
+    rows.extend(Row::of_several(last, "not passed yet", vocabulary));
     rows
 }
 
@@ -73,21 +75,25 @@ fn badge_of(exercises: &[&FunctionReport]) -> ColoredString {
 }
 
 impl Row {
-    pub fn of_exercise(exercise: &FunctionReport) -> Row {
+    pub fn of_exercise(exercise: &FunctionReport, vocabulary: Vocabulary) -> Row {
         Row {
             badge: badge_of(&[exercise]),
             name: one_line(&exercise.name),
             score: fraction(exercise.score, exercise.possible()),
-            state: exercise.state(),
+            state: exercise.state(vocabulary),
         }
     }
 
-    fn of_several(exercises: &[&FunctionReport], state: &str) -> Option<Row> {
+    fn of_several(
+        exercises: &[&FunctionReport],
+        state: &str,
+        vocabulary: Vocabulary,
+    ) -> Option<Row> {
         let score = rounded(exercises.iter().map(|exercise| exercise.score).sum());
         let possible = rounded(exercises.iter().map(|exercise| exercise.possible()).sum());
         match exercises {
             [] => None,
-            [only] => Some(Row::of_exercise(only)),
+            [only] => Some(Row::of_exercise(only, vocabulary)),
             _ => Some(Row {
                 badge: badge_of(exercises),
                 name: format!("({} others)", exercises.len()),

@@ -7,7 +7,8 @@ use super::problem_text::{self, explain};
 use super::selection::{self, Length, Problem, Urgency};
 use super::table::{self, Row, table};
 use super::{FunctionReport, Report, SectionReport, Verdict, fraction, points, rounded};
-use crate::common::text::{self, count, one_line};
+use crate::common::text::{self, capitalized, count, one_line};
+use crate::common::vocabulary::Vocabulary;
 
 const HOW_TO_SEE_MORE: &str = "Add `--all` to see every failure and every finding.";
 
@@ -41,9 +42,9 @@ pub fn findings_alone(report: &Report) -> String {
 }
 
 /// One exercise's row and all its failures, for a format that shows each exercise apart.
-pub fn exercise_text(exercise: &FunctionReport) -> String {
-    let row = table::lay_out(&[Row::of_exercise(exercise)]);
-    join([vec![row], problem_text::failures(exercise, Length::Full)].concat())
+pub fn exercise_text(exercise: &FunctionReport, vocabulary: Vocabulary) -> String {
+    let row = table::lay_out(&[Row::of_exercise(exercise, vocabulary)]);
+    join([vec![row], problem_text::failures(exercise, Length::Full, vocabulary)].concat())
 }
 
 /// One section's row and all its findings.
@@ -56,7 +57,7 @@ pub fn section_text(report: &Report, section: &SectionReport) -> String {
 pub fn general_text(report: &Report) -> String {
     let mut paragraphs: Vec<_> = report.why_zeroed().into_iter().chain(refusal(report)).collect();
     if !report.compile_errors.is_empty() {
-        paragraphs.push("The crate as handed in does not compile.".to_owned());
+        paragraphs.push(capitalized(&report.errors_heading()) + ".");
         paragraphs.extend(explain(report, Problem::CompileErrors, Length::Full));
     }
     let items = report.manual.iter().map(|item| Row::of_manual_item(item, Length::Full));
@@ -80,7 +81,7 @@ fn body(report: &Report, length: Length) -> Vec<String> {
     let mut paragraphs: Vec<_> = refusal(report).into_iter().collect();
     let mut notes = Some(notes(report));
     for (position, problem) in selection::problems(report, length).into_iter().enumerate() {
-        paragraphs.push(heading(problem, position == 0));
+        paragraphs.push(heading(report, problem, position == 0));
         paragraphs.extend(explain(report, problem, length));
         // A file that was replaced or left out may be the cause of a compile error.
         if let Problem::CompileErrors = problem {
@@ -100,7 +101,7 @@ fn notes(report: &Report) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-fn heading(problem: Problem, is_first: bool) -> String {
+fn heading(report: &Report, problem: Problem, is_first: bool) -> String {
     let opening = match problem.urgency() {
         Urgency::ExtraCredit => "For extra credit",
         Urgency::Advice => "Advice",
@@ -108,17 +109,17 @@ fn heading(problem: Problem, is_first: bool) -> String {
         _ => "Then",
     };
     let (name, aside) = match problem {
-        Problem::CompileErrors => ("the crate as handed in does not compile", None),
+        Problem::CompileErrors => (report.errors_heading(), None),
         Problem::Exercise(exercise) => {
             let place = exercise.file.as_ref().zip(exercise.line);
-            (&*exercise.name, place.map(|(file, line)| text::place(file, line)))
+            (exercise.name.clone(), place.map(|(file, line)| text::place(file, line)))
         }
         Problem::Section(section) => {
-            (section.name.name(), section.required.then(|| "required".to_owned()))
+            (section.name.name().to_owned(), section.required.then(|| "required".to_owned()))
         }
     };
     let aside = aside.map(|aside| format!(" ({})", one_line(&aside)).dimmed());
-    format!("{}{}", format!("{opening}: {}", one_line(name)).bold(), aside.unwrap_or_default())
+    format!("{}{}", format!("{opening}: {}", one_line(&name)).bold(), aside.unwrap_or_default())
 }
 
 fn summary(report: &Report) -> String {
@@ -127,7 +128,8 @@ fn summary(report: &Report) -> String {
         sentences.push(cases_passed(report));
     }
     if !report.compile_errors.is_empty() {
-        sentences.push("The crate does not compile.".to_owned());
+        let terms = report.vocabulary.terms();
+        sentences.push(format!("{} {}.", capitalized(terms.the_work), terms.does_not_compile));
     }
     sentences.extend(report.extra_credit_in_words());
     let by_hand = report.manual_points();

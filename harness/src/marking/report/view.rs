@@ -3,15 +3,11 @@
 use super::{CaseReport, Details, Report};
 use crate::spec::Visibility;
 
-const DOES_NOT_FIT: &str = "Your crate does not compile, or does not load, together with this \
-                            check.\nFix any compile errors, and compare your names and signatures \
-                            with the assignment's.";
-
 impl Report {
     pub fn for_student(mut self) -> Report {
         for function in &mut self.functions {
             if std::mem::take(&mut function.message_withheld) {
-                function.message = Some(DOES_NOT_FIT.to_owned());
+                function.message = Some(self.vocabulary.terms().does_not_fit.to_owned());
             }
             let is_secret = |case: &mut CaseReport| case.visibility == Visibility::Secret;
             for secret in function.cases.extract_if(.., is_secret).collect::<Vec<_>>() {

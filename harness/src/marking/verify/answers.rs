@@ -64,8 +64,9 @@ impl Examiner<'_> {
             };
             let number = left_to_reference(exercise).into_iter().find(panics)?;
             Some(format!(
-                "the reference panics in {}; a student would have to crash in the same way, so \
+                "the reference {} in {}; a student would have to crash in the same way, so \
                  give the case what it needs, or state `exit = {panic_code}` if that is meant",
+                self.marker.spec().syntax.words().failing.present,
                 self.describe(id, number)
             ))
         });

@@ -176,8 +176,9 @@ fn mostly_dropped(marker: &Marker) -> Vec<String> {
         let kept = marker.reference.samples(id).len();
         (2 * kept < asked).then(|| {
             format!(
-                "the reference panics or never ends on {} of `{}`'s {asked} random inputs, which \
+                "the reference {} or never ends on {} of `{}`'s {asked} random inputs, which \
                  are dropped; narrow them",
+                marker.spec().syntax.words().failing.present,
                 asked - kept,
                 exercise.name
             )

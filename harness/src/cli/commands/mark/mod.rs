@@ -21,14 +21,14 @@ use watch::wait_for_a_change;
 /// How long `--watch` waits before it tries a spec again that it could not use.
 const RETRY: Duration = Duration::from_secs(1);
 
-/// Run the assignment's cases on one crate, and score it
+/// Run the assignment's cases on one student's work, and score it
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   marksheet mark                   in an assignment's folder
   marksheet mark --all             every failure and finding
   marksheet mark --only travel     one function, with all its failures
-  marksheet mark spec.toml a-crate --reveal")]
+  marksheet mark spec.toml some-work --reveal")]
 pub struct Mark {
     #[command(flatten)]
     places: Places,
@@ -52,8 +52,9 @@ pub struct Mark {
 impl Mark {
     pub fn run(self) -> Result<Exit> {
         let sandbox = self.confinement.best_available();
-        let exit =
-            self.mark(sandbox).or_else(|error| self.output.write_failure().and(Err(error)))?;
+        let exit = self.mark(sandbox).or_else(|error| {
+            self.output.write_failure(self.places.language().vocabulary()).and(Err(error))
+        })?;
         if !self.watch {
             return Ok(exit);
         }

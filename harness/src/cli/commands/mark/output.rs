@@ -8,6 +8,7 @@ use clap::{Args, ValueEnum};
 
 use crate::cli::console::{diagnose, print};
 use crate::common::text;
+use crate::common::vocabulary::Vocabulary;
 use crate::course::formats::gradescope::{self, Timing};
 use crate::course::formats::{ed, github, junit};
 use crate::course::grade;
@@ -79,11 +80,11 @@ impl Output {
     }
 
     /// A site shows nothing at all without results. What went wrong is only for standard error.
-    pub fn write_failure(&self) -> Result<()> {
+    pub fn write_failure(&self, vocabulary: Vocabulary) -> Result<()> {
         print(&match self.format {
             Format::Gradescope => report::json(&gradescope::failure())?,
             Format::Ed => report::json(&ed::failure())?,
-            Format::Junit => junit::failure()?,
+            Format::Junit => junit::failure(vocabulary)?,
             Format::Github => github::failure(),
             Format::Text | Format::Json | Format::Html => String::new(),
         })

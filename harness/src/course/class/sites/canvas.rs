@@ -8,7 +8,7 @@ use regex_lite::Regex;
 
 use crate::course::class::download::Node;
 use crate::course::class::{Attempt, Class, Person, Stray};
-use crate::submission::{FileNames, Listing, is_archive, upload_version};
+use crate::submission::{FileNames, Listing, Roots, is_archive, upload_version};
 
 /// Canvas renames a file that is uploaded again to `work-1.zip`, and later to `work-<uuid>.zip`.
 static RENAMED: LazyLock<Option<Regex>> = LazyLock::new(|| {
@@ -35,7 +35,7 @@ pub fn is_upload(node: &Node) -> bool {
 
 /// Whether Canvas could have made these names. A plain folder's names can have two numbers in them
 /// too, as `birch_2027_1_lab.zip` does, and reading those as ids would merge different students.
-pub fn is_believable(top: &[Node], names: &FileNames) -> bool {
+pub fn is_believable(top: &[Node], names: &FileNames, roots: &Roots) -> bool {
     let uploads: Vec<_> = parse_all(top).into_iter().flatten().collect();
     let mut name_of_id = HashMap::new();
     let has_one_name_for_each_id = uploads.iter().all(|Upload { person, .. }| {
@@ -43,7 +43,7 @@ pub fn is_believable(top: &[Node], names: &FileNames) -> bool {
     });
     let attachments: HashSet<u128> = uploads.iter().map(|upload| upload.attachment).collect();
     // In `lab_1_2041_ana.zip` and `cs_101_1_ana.zip`, all that seems to be one user is the prefix.
-    let is_shared_prefix = is_one_user_without_a_root(&uploads, names)
+    let is_shared_prefix = is_one_user_without_a_root(&uploads, names, roots)
         && uploads.iter().any(|upload| {
             upload.user_size() < 10.0 || upload.user_size() > upload.attachment_size()
         });
@@ -54,7 +54,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
     let names = class.layout.names();
     let uploads = parse_all(&top);
     let recognised: Vec<_> = uploads.iter().flatten().cloned().collect();
-    if is_one_user_without_a_root(&recognised, names) {
+    if is_one_user_without_a_root(&recognised, names, &class.roots) {
         let reason = "all its files were read as one student's; if each is a different \
                       student's, pass `--from folder`";
         class.strays.push(Stray { name: "the download".to_owned(), reason: reason.to_owned() });
@@ -70,16 +70,21 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
         uploads.sort_by_key(|(upload, _)| upload.attachment);
         let is_marked_late = uploads.iter().any(|(upload, _)| upload.is_late);
         let notes = drop_replaced_archives(class, &mut uploads);
-        let attempt =
-            Attempt { parts: with_original_names(uploads, names), time: None, is_marked_late };
+        let attempt = Attempt {
+            parts: with_original_names(uploads, names, &class.roots),
+            time: None,
+            is_marked_late,
+        };
         class.add(person, [attempt]).notes = notes;
     }
 }
 
-fn is_one_user_without_a_root(uploads: &[Upload], names: &FileNames) -> bool {
+fn is_one_user_without_a_root(uploads: &[Upload], names: &FileNames, roots: &Roots) -> bool {
     uploads.len() > 1
         && uploads.iter().all(|upload| upload.person == uploads[0].person)
-        && !uploads.iter().any(|upload| names.is_root(&original_name(&upload.file_name, names)))
+        && !uploads
+            .iter()
+            .any(|upload| roots.includes(&original_name(&upload.file_name, names, roots)))
 }
 
 /// Of several archives that each hold a project, keeps the last. Returns a note for each other one.
@@ -91,12 +96,10 @@ fn drop_replaced_archives(class: &Class, uploads: &mut Vec<(Upload, Node)>) -> V
     }
     // An archive that cannot be opened may well hold the project, so it replaces earlier ones too.
     archives.retain(|(upload, node)| {
-        let mut listing = Listing::new(class.layout, &[], false);
+        let mut listing = Listing::new(class.layout, &[], false).with_roots(class.roots.clone());
         let added = class.download.add(node, &upload.file_name, &mut listing);
         let files = added.and_then(|()| listing.into_submission());
-        files.map_or(true, |files| {
-            files.sources.keys().any(|path| class.layout.names().is_root(path))
-        })
+        files.map_or(true, |files| files.sources.keys().any(|path| class.roots.includes(path)))
     });
     let Some(((latest, _), earlier)) = archives.split_last() else { return Vec::new() };
     let replaced: Vec<_> = earlier.iter().map(|(upload, _)| upload.attachment).collect();
@@ -111,11 +114,15 @@ fn drop_replaced_archives(class: &Class, uploads: &mut Vec<(Upload, Node)>) -> V
 }
 
 /// Undoes Canvas's renaming. The uploads are in order, and of two with one name the later counts.
-fn with_original_names(uploads: Vec<(Upload, Node)>, names: &FileNames) -> Vec<(String, Node)> {
+fn with_original_names(
+    uploads: Vec<(Upload, Node)>,
+    names: &FileNames,
+    roots: &Roots,
+) -> Vec<(String, Node)> {
     let mut parts = Vec::new();
     let mut newest_data_files = BTreeMap::new();
     for (Upload { file_name, .. }, node) in uploads {
-        let original = original_name(&file_name, names);
+        let original = original_name(&file_name, names, roots);
         if names.is_source(&original) || is_archive(&original) {
             parts.push((original, node));
             continue;
@@ -130,11 +137,16 @@ fn with_original_names(uploads: Vec<(Upload, Node)>, names: &FileNames) -> Vec<(
     parts
 }
 
-fn original_name(file_name: &str, names: &FileNames) -> String {
-    match RENAMED.as_ref().and_then(|renamed| renamed.captures(file_name)) {
-        Some(parts) => upload_version(names, &format!("{}{}", &parts[1], &parts[2])).0,
-        None => upload_version(names, file_name).0,
+/// A file that the spec asks for may have a number of its own, as in `lab-1`, and that stays.
+fn original_name(file_name: &str, names: &FileNames, roots: &Roots) -> String {
+    if roots.includes(file_name) {
+        return file_name.to_owned();
     }
+    let uploaded = match RENAMED.as_ref().and_then(|renamed| renamed.captures(file_name)) {
+        Some(parts) => format!("{}{}", &parts[1], &parts[2]),
+        None => file_name.to_owned(),
+    };
+    if roots.includes(&uploaded) { uploaded } else { upload_version(names, &uploaded).0 }
 }
 
 /// Reads each name. Three numbers in a row can be read in two ways, since a group's name can end
@@ -230,6 +242,7 @@ mod tests {
         language: "",
         project: "",
         ending: ".rs",
+        notebook_ending: None,
         manifest: "Cargo.toml",
         roots: &[],
         source_folder: "",
@@ -247,7 +260,7 @@ mod tests {
             ("Makefile-1", "Makefile"),
             ("report-2027.pdf", "report-2027.pdf"),
         ] {
-            assert_eq!(original_name(renamed, &NAMES), original);
+            assert_eq!(original_name(renamed, &NAMES, &NAMES.usual_roots()), original);
         }
     }
 }

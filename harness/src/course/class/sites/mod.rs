@@ -11,8 +11,7 @@ use anyhow::Result;
 use jiff::tz::TimeZone;
 
 use super::download::Node;
-use super::{Class, Source};
-use crate::submission::FileNames;
+use super::{Class, Reading, Source};
 
 /// Adds the students and their attempts. `zone` is that of times which state none.
 pub fn read(class: &mut Class, top: Vec<Node>, zone: &TimeZone) -> Result<()> {
@@ -27,9 +26,13 @@ pub fn read(class: &mut Class, top: Vec<Node>, zone: &TimeZone) -> Result<()> {
     Ok(())
 }
 
-pub fn recognise(top: &[Node], names: &FileNames) -> Source {
+pub fn recognise(top: &[Node], reading: &Reading) -> Source {
     match named_as(top) {
-        Some(Source::Canvas) if !canvas::is_believable(top, names) => Source::Folder,
+        Some(Source::Canvas)
+            if !canvas::is_believable(top, reading.layout.names(), &reading.roots) =>
+        {
+            Source::Folder
+        }
         site => site.unwrap_or(Source::Folder),
     }
 }

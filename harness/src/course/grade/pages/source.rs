@@ -62,16 +62,29 @@ fn remarks(report: &Report, file: &str) -> Vec<(usize, Remark)> {
             ));
         }
     };
+    let vocabulary = report.vocabulary;
     for error in &report.compile_errors {
-        add(error.file.as_ref(), error.line, "bad", "compile error", &error.message);
+        add(
+            error.file.as_ref(),
+            error.line,
+            "bad",
+            vocabulary.terms().compile_error,
+            &error.message,
+        );
     }
     for function in report.functions.iter().filter(|function| function.failures().next().is_some())
     {
-        add(function.file.as_ref(), function.line, "bad", &function.name, &function.state());
+        add(
+            function.file.as_ref(),
+            function.line,
+            "bad",
+            &function.name,
+            &function.state(vocabulary),
+        );
         for case in function.failures() {
             let details = &case.details;
             let text = details.actual.as_deref().or(details.message.as_deref()).unwrap_or_default();
-            add(details.file.as_ref(), details.line, "bad", case.verdict.words(), text);
+            add(details.file.as_ref(), details.line, "bad", case.verdict.words(vocabulary), text);
         }
     }
     for finding in &report.findings {

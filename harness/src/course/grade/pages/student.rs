@@ -5,7 +5,7 @@ use askama::Template;
 
 use super::source::{Highlight, ShownFile};
 use super::tone;
-use crate::common::text::{count, escape_controls};
+use crate::common::text::{capitalized, count, escape_controls, place};
 use crate::course::grade::record::{Record, Row, Status};
 use crate::course::grade::work::Sources;
 use crate::marking::report::{
@@ -209,6 +209,10 @@ impl<'a> StudentPage<'a> {
             (false, _) if section.max_score == 0.0 => "faint",
             _ => tone(section.score, section.max_score),
         }
+    }
+
+    fn place(&self, file: &str, line: &usize) -> String {
+        escape_controls(&place(file, *line))
     }
 
     /// The HTML id of a source line, if that is on the page.

@@ -13,6 +13,7 @@ pub use by_hand::Marks;
 pub use row::{ByHand, Row, Status, Timing};
 pub use shard::Shard;
 
+use crate::common::vocabulary::Vocabulary;
 use crate::course::class::{Source, Stray};
 use crate::marking::report::{ManualReport, points, rounded};
 use crate::spec::Spec;
@@ -23,6 +24,8 @@ pub const FORMAT: u32 = 1;
 pub struct Record {
     pub format: u32,
     pub title: String,
+    #[serde(default, skip_serializing_if = "Vocabulary::is_default")]
+    pub vocabulary: Vocabulary,
     pub source: Source,
     /// It includes the points that are marked by hand.
     pub max_score: f64,
@@ -73,6 +76,7 @@ impl Record {
         let mut record = Record {
             format: FORMAT,
             title: spec.title.clone(),
+            vocabulary: spec.syntax.vocabulary(),
             source,
             max_score,
             functions,
@@ -128,7 +132,7 @@ impl Record {
     pub fn problems<'r>(&'r self) -> Vec<(&'r str, String)> {
         let describe = |row: &&'r Row| {
             let notes = row.all_notes().join("; ");
-            (row.student.as_str(), format!("{}: {notes}", row.status.words()))
+            (row.student.as_str(), format!("{}: {notes}", row.status.words(self.vocabulary)))
         };
         let mut rows: Vec<_> =
             self.students.iter().filter(|row| !row.all_notes().is_empty()).collect();

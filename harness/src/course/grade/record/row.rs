@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::by_hand::Marks;
+use crate::common::vocabulary::Vocabulary;
 use crate::course::class::{Person, counting};
 use crate::course::grade::work::Fingerprint;
 use crate::marking::report::{Report, points};
@@ -199,12 +200,12 @@ impl ByHand {
 }
 
 impl Status {
-    pub fn words(self) -> &'static str {
+    pub fn words(self, vocabulary: Vocabulary) -> &'static str {
         match self {
             Status::Graded => "graded",
             Status::AwaitingMarks => "awaiting marks",
             Status::Overridden => "overridden",
-            Status::DoesNotCompile => "does not compile",
+            Status::DoesNotCompile => vocabulary.terms().error_status,
             Status::TooLate => "late, not accepted",
             Status::NoSubmission => "no submission",
             Status::NotMatched => "not matched",

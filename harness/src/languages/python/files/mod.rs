@@ -3,15 +3,16 @@
 mod locate;
 
 use crate::common::path::join;
+use crate::common::vocabulary::Vocabulary;
 use crate::interface::Interface;
 use crate::languages::python::Python;
-use crate::languages::python::source::{Kind, code_of, code_tokens, top_level_functions};
+use crate::languages::python::source::{Kind, cells, code_of, code_tokens, top_level_functions};
 use crate::submission::{FileNames, Layout, SourceSummary, Starter, Submission};
 pub use locate::{Located, file_of, module_name};
 
 pub const FILE_NAMES: FileNames = FileNames {
     language: "Python",
-    project: "code",
+    project: "submission",
     ending: ".py",
     notebook_ending: Some(".ipynb"),
     manifest: "pyproject.toml",
@@ -26,6 +27,22 @@ const TOOLS_FOLDERS: [&str; 3] = ["__pycache__", "site-packages", "venv"];
 impl Layout for Python {
     fn names(&self) -> &'static FileNames {
         &FILE_NAMES
+    }
+
+    fn vocabulary(&self) -> Vocabulary {
+        Vocabulary::Interpreted
+    }
+
+    fn named_files(&self, interface: &Interface) -> Vec<String> {
+        let of_exports = interface.exports().map(|(id, _)| file_of(interface, id));
+        of_exports.chain(interface.scripts.file.clone()).collect()
+    }
+
+    fn readable_parts(&self, path: &str, source: &str) -> Vec<(String, String)> {
+        match cells(path, source) {
+            Ok(cells) => cells.into_iter().map(|cell| (cell.file, cell.text)).collect(),
+            Err(error) => vec![(path.to_owned(), format!("# This notebook is damaged: {error}"))],
+        }
     }
 
     fn is_build_output(&self, path: &str) -> bool {

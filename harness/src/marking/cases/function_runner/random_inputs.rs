@@ -64,7 +64,9 @@ impl RandomRun<'_, '_> {
     }
 
     fn run_alone(&mut self, Sample { case, .. }: &Sample) -> Result<Judged> {
-        let mut judged = under_each_seed(self.runner.hash_seeds, self.limits, |conditions| {
+        let vocabulary = self.runner.function.callable.syntax.vocabulary();
+        let seeds = self.runner.hash_seeds;
+        let mut judged = under_each_seed(seeds, self.limits, vocabulary, |conditions| {
             self.runner.run_alone(self.worker, case, case.expectation.as_ref(), conditions)
         })?;
         judged.details.spec_case = Some(case.as_toml(&self.runner.function.callable.signature));

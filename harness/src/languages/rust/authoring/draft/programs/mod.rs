@@ -12,6 +12,7 @@ use super::assignment::public_items::public_items;
 use super::exercises::Exercises;
 use super::trial::{Measured, Trial, Tried, WRITTEN_ALREADY};
 use crate::common::text::{backticked, one_line, shorten};
+use crate::common::vocabulary::Vocabulary;
 use crate::languages::rust::crates::{Crate, Target};
 use crate::languages::rust::source::{SourceFile, tokens};
 use crate::marking::reference::written_by_reference;
@@ -251,6 +252,8 @@ fn why_failed(case: &ProgramCase, result: &CaseReport) -> Option<String> {
         (Verdict::Panic, _, Some(panic)) => {
             format!("{command} {}", shorten(&one_line(panic), 0, 200).text)
         }
-        (verdict, ..) => format!("{command} gets the verdict \"{}\"", verdict.words()),
+        (verdict, ..) => {
+            format!("{command} gets the verdict \"{}\"", verdict.words(Vocabulary::Compiled))
+        }
     })
 }

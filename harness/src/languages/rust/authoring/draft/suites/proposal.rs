@@ -2,6 +2,7 @@
 
 use super::cargo_tests::{ListedTest, TestId};
 use crate::common::text::{one_line, shorten};
+use crate::common::vocabulary::Vocabulary;
 use crate::course::publish::tree::Tree;
 use crate::languages::rust::authoring::draft::exercises::comment;
 use crate::languages::rust::crates::Outline;
@@ -97,5 +98,5 @@ pub fn why_it_failed(case: &CaseReport) -> String {
         (None, _, None) => String::new(),
     };
     let said = shorten(&one_line(&said.replace('\n', ". ")), 0, 300).text;
-    format!("the solution fails it ({}{said})", case.verdict.words())
+    format!("the solution fails it ({}{said})", case.verdict.words(Vocabulary::Compiled))
 }

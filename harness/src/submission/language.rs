@@ -22,7 +22,8 @@ pub trait Layout: Sync {
         if named.is_empty() {
             return self.names().usual_roots();
         }
-        Roots(named.iter().map(|path| split(path).1.to_owned()).collect())
+        let names = named.iter().map(|path| split(path).1.to_owned()).collect();
+        Roots { names, are_all_needed: true }
     }
 
     /// A source as people read it: the name and the text of the file, or of each cell of a notebook.
@@ -82,13 +83,28 @@ pub struct FileNames {
     pub module_file: &'static str,
 }
 
-/// The names of the files in which an assignment's code starts. Where one lies, there is a project.
+/// The names of the files in which an assignment's code starts.
 #[derive(Clone)]
-pub struct Roots(pub(super) Vec<String>);
+pub struct Roots {
+    pub(super) names: Vec<String>,
+    /// Whether a project has all of them, and not just any one.
+    are_all_needed: bool,
+}
 
 impl Roots {
     pub fn includes(&self, path: &str) -> bool {
-        self.0.iter().any(|root| root == split(path).1)
+        self.names.iter().any(|root| root == split(path).1)
+    }
+
+    /// Whether these files make a whole project.
+    pub fn are_among<'p>(&self, paths: impl IntoIterator<Item = &'p String>) -> bool {
+        let present: Vec<&str> = paths.into_iter().map(|path| split(path).1).collect();
+        let is_present = |root: &String| present.contains(&root.as_str());
+        if self.are_all_needed {
+            self.names.iter().all(is_present)
+        } else {
+            self.names.iter().any(is_present)
+        }
     }
 }
 
@@ -124,7 +140,7 @@ impl FileNames {
     }
 
     pub fn usual_roots(&self) -> Roots {
-        Roots(self.roots.iter().map(ToString::to_string).collect())
+        Roots { names: self.roots.iter().map(ToString::to_string).collect(), are_all_needed: false }
     }
 
     /// The path that a lone file of code is read as.

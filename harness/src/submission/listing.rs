@@ -212,7 +212,7 @@ impl Listing {
         let mut originals: HashSet<String> =
             self.files.iter().map(|(name, _)| name.clone()).collect();
         // A numbered copy of one of these is an upload of it, even with no first one beside it.
-        originals.extend(self.roots.0.iter().cloned().chain([names.manifest.to_owned()]));
+        originals.extend(self.roots.names.iter().cloned().chain([names.manifest.to_owned()]));
         let mut versions: BTreeMap<String, Vec<_>> = BTreeMap::new();
         for (name, path) in self.files.extract_if(.., |(name, _)| !name.contains('/')) {
             let (original, version) = match upload_version(names, &name) {
@@ -237,14 +237,12 @@ impl Listing {
     /// not opened.
     fn unpack_archives(&mut self) -> Result<(), ReadError> {
         let names = self.layout.names();
-        let roots = self.roots.clone();
-        let is_root =
-            |name: &str| roots.includes(name) && split(split(name).0).1 == names.source_folder;
+        let is_in_place = |name: &&String| split(split(name).0).1 == names.source_folder;
         for depth in 0.. {
             let Some((archive, _)) = self.files.iter().find(|(name, _)| is_archive(name)) else {
                 break;
             };
-            if self.files.iter().any(|(name, _)| is_root(name)) {
+            if self.roots.are_among(self.files.iter().map(|(name, _)| name).filter(is_in_place)) {
                 self.notes.push(format!(
                     "`{archive}` was not opened, since there is a {} outside it",
                     names.project
@@ -274,7 +272,7 @@ impl Listing {
                     }
                 }
             }
-            let has_source = self.files.iter().any(|(name, _)| roots.includes(name));
+            let has_source = self.files.iter().any(|(name, _)| self.roots.includes(name));
             for failure in failures {
                 if !has_source {
                     return Err(failure);

@@ -149,7 +149,7 @@ impl Node {
         }
     }
 
-    /// What a folder holds, sorted by name, without the files that operating systems add.
+    /// What a folder holds, sorted by name, without the files that operating systems and tools add.
     pub fn children(&self, layout: &dyn Layout) -> Result<Vec<Node>> {
         let mut nodes = Vec::new();
         match &self.place {
@@ -182,7 +182,7 @@ impl Node {
         // A folder with any other name could be a student's.
         let is_system = |node: &Node| {
             if node.is_folder() {
-                ["__MACOSX", ".git"].contains(&node.name.as_str())
+                ["__MACOSX", "__pycache__", ".git"].contains(&node.name.as_str())
             } else {
                 layout.is_clutter(&node.name)
             }

@@ -86,6 +86,7 @@ fn a_folder_of_students_is_graded_and_shown_in_pythons_words() {
     let files = [
         ("ana/hw1.py", RIGHT),
         ("ana/data.zip", b"damaged"),
+        ("__pycache__/bo.pyc", b""),
         ("bo.zip", &zip(&[("lab/hw1.py", BROKEN), ("lab/hw1_test.py", TESTS)])),
         ("cy.ipynb", &notebook(RAISES)),
         ("di/home/course/hw1/hw1.py", SQUARE),
@@ -135,6 +136,19 @@ fn canvas_uploads_get_their_names_back() {
     let ran = course.write_all("class", &files).grade(&[]).exits(0);
     assert_eq!(course.grades(&["student", "score"]), ["cy|1"]);
     assert_lacks(ran, &["give it that name", "--from folder"]);
+}
+
+#[test]
+fn an_archive_that_has_only_part_of_the_work_replaces_nothing() {
+    let spec =
+        format!("{SPEC}modules = ['one', 'two']").replace("python.file = 'hw1.py'", "[python]");
+    let files = [
+        ("ana_101_9001_one.py", RIGHT),
+        ("ana_101_9002_rest.zip", &zip(&[("two.py", RIGHT)])),
+        ("bo_102_9003_first.zip", &zip(&[("one.py", RIGHT)])),
+        ("bo_102_9004_second.zip", &zip(&[("two.py", RIGHT)])),
+    ];
+    assert_eq!(scores(&spec, &files), ["ana|2", "bo|2"]);
 }
 
 #[test]

@@ -99,7 +99,7 @@ fn drop_replaced_archives(class: &Class, uploads: &mut Vec<(Upload, Node)>) -> V
         let mut listing = Listing::new(class.layout, &[], false).with_roots(class.roots.clone());
         let added = class.download.add(node, &upload.file_name, &mut listing);
         let files = added.and_then(|()| listing.into_submission());
-        files.map_or(true, |files| files.sources.keys().any(|path| class.roots.includes(path)))
+        files.map_or(true, |files| class.roots.are_among(files.sources.keys()))
     });
     let Some(((latest, _), earlier)) = archives.split_last() else { return Vec::new() };
     let replaced: Vec<_> = earlier.iter().map(|(upload, _)| upload.attachment).collect();

@@ -40,7 +40,10 @@ impl Layout for Python {
 
     fn readable_parts(&self, path: &str, source: &str) -> Vec<(String, String)> {
         match cells(path, source) {
-            Ok(cells) => cells.into_iter().map(|cell| (cell.file, cell.text)).collect(),
+            Ok(cells) => {
+                let written = cells.into_iter().filter(|cell| !cell.text.trim().is_empty());
+                written.map(|cell| (cell.file, cell.text)).collect()
+            }
             Err(error) => vec![(path.to_owned(), format!("# This notebook is damaged: {error}"))],
         }
     }

@@ -25,12 +25,13 @@ const PARTS: [&str; 8] =
 const RUNTIME: &str = "lib__marksheet.rlib";
 const SHARED_RUNTIME: &str = "runtime.library";
 const CASE_SERVER: &str = "case-server";
+const FORK_LIBRARY: &str = "fork.library";
 
 fn main() -> Result<()> {
     let package = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
     let out = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(out.join("source.rs"), list_source(&package)?)?;
-    for file in [RUNTIME, SHARED_RUNTIME] {
+    for file in [RUNTIME, SHARED_RUNTIME, FORK_LIBRARY] {
         fs::write(out.join(file), "")?;
     }
     // With no toolchain's identity, the binary compiles the runtime when it first needs it.
@@ -40,8 +41,11 @@ fn main() -> Result<()> {
     });
     let processor = env::var("CARGO_CFG_TARGET_ARCH")?;
     if env::var("CARGO_CFG_TARGET_OS")? == "linux" && ["x86_64", "aarch64"].contains(&&*processor) {
-        link_case_server(&package, &out)
+        link_server(&package, &out, "case_server.rs", "bin", CASE_SERVER)
             .map_err(|error| format!("cannot build the case server: {error}"))?;
+        if let Err(error) = link_server(&package, &out, "fork_library.rs", "cdylib", FORK_LIBRARY) {
+            println!("cargo::warning=an interpreter will be started for each case: {error}");
+        }
     }
     if env::var("TARGET")?.ends_with("linux-gnu")
         && let Err(error) = link_runtime(&out)
@@ -101,11 +105,12 @@ fn link_runtime(out: &Path) -> Result<()> {
     link(out, SHARED_RUNTIME, &["shared.rs", "--crate-type=dylib", &runtime, binding])
 }
 
-/// The server loads libraries, so it is never linked statically.
-fn link_case_server(package: &Path, out: &Path) -> Result<()> {
+/// A server loads libraries or is one, so it is never linked statically.
+fn link_server(package: &Path, out: &Path, root: &str, kind: &str, file: &str) -> Result<()> {
     let package = package.display();
     let arguments = [
-        &format!("{package}/servers/case_server.rs"),
+        &format!("{package}/servers/{root}"),
+        &format!("--crate-type={kind}"),
         &format!("--remap-path-prefix={package}="),
         "--edition=2024",
         "-Copt-level=2",
@@ -113,7 +118,7 @@ fn link_case_server(package: &Path, out: &Path) -> Result<()> {
         "-Cpanic=abort",
         "-Ctarget-feature=-crt-static",
     ];
-    link(out, CASE_SERVER, &arguments)
+    link(out, file, &arguments)
 }
 
 /// Compiles and links a crate. The `file` is replaced only if that succeeds.

@@ -3,7 +3,8 @@
 The request is a list in the format of `wire`: the name of the job's module, and then the arguments
 of that module's `run`. Submitted code may run in this process, so the harness trusts no reply.
 
-A case pays for each import, so the modules that `calling` needs use little of the standard library.
+Where there is no case server, a case pays for each import. So the modules that `calling` needs use
+little of the standard library.
 """
 
 import os
@@ -13,13 +14,15 @@ import wire
 
 
 def main() -> None:
+    # The harness gives the folders of the allowed packages as arguments.
+    sys.path.extend(sys.argv[1:])
+    del sys.argv[1:]
+    if library := os.environ.get("MARKSHEET_FORK_LIBRARY"):
+        __import__("forking").serve(library)
     with open(os.environ["MARKSHEET_REQUEST_FILE"], "rb") as file:
         job_name, *arguments = wire.decode(file.read())
     job = __import__(job_name.decode())
     hide_own_modules()
-    # The harness gives the folders of the allowed packages as arguments.
-    sys.path.extend(sys.argv[1:])
-    del sys.argv[1:]
     job.run(wire.Channel(), *arguments)
     # A normal exit would wait for the threads of submitted code, and would run its exit handlers.
     os._exit(0)
@@ -27,10 +30,8 @@ def main() -> None:
 
 def hide_own_modules() -> None:
     """Frees the names of this folder's modules, which a student's files may have too."""
-    folder = sys.path.pop(0)
-    for name, module in list(sys.modules.items()):
-        if name != "__main__" and os.path.dirname(getattr(module, "__file__", "")) == folder:
-            del sys.modules[name]
+    for file in os.listdir(sys.path.pop(0)):
+        sys.modules.pop(file.removesuffix(".pyc"), None)
 
 
 if __name__ == "__main__":

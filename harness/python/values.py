@@ -6,6 +6,7 @@ base type's own methods, so a subclass cannot pass itself off as the answer.
 
 from __future__ import annotations
 
+import operator
 import sys
 
 TYPE_CHECKING = False
@@ -137,6 +138,8 @@ class Reader:
         raise WrongTypeError(describe_mismatch(found, type_, place))
 
     def read_each(self, items: Iterable[object], type_: Type, place: str) -> list[object]:
+        if operator.length_hint(items) > self.parts_left:
+            raise TooLargeError
         return [self.read(item, type_, f"{place}[{at}]") for at, item in enumerate(items)]
 
     def read_entry(self, key: object, item: object, parts: list[Type], place: str) -> object:

@@ -21,29 +21,26 @@ mod forking;
 mod job;
 #[path = "../runtime/libc_hooks.rs"]
 mod libc_hooks;
+mod new_case;
 mod restrictions;
 mod steps;
 #[path = "../runtime/wire.rs"]
 mod wire;
 
-use std::convert::Infallible;
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::fs::File;
-use std::io::{self, Write};
-use std::os::fd::{AsRawFd, FromRawFd, IntoRawFd, RawFd};
+use std::io;
+use std::os::fd::FromRawFd;
 use std::os::unix::ffi::OsStringExt;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
 use case_constants::{REPLY_FD, STACK_SIZE};
-use forking::{_exit, Sockets, enter_folder, environ, renumber_from_zero};
-use job::{CONFINED, Case, leak_as_c_array};
-use restrictions::{SYS_EXECVE, checked, close, close_on_exec, end_with_parent, prctl, syscall};
+use forking::{Sockets, environ};
+use new_case::{ConfinedCase, SETUP_FD, fork_confined_cases, give_up};
+use restrictions::{SYS_EXECVE, close_on_exec, end_with_parent, prctl, syscall};
 
-/// A case reports on this descriptor whether it could be confined and started. The descriptor is
-/// closed before any submitted code runs, so a submission cannot pass its own failure off as ours.
-const SETUP_FD: RawFd = REPLY_FD + 1;
 const PR_SET_NAME: c_int = 15;
 const RTLD_LAZY: c_int = 1;
 
@@ -52,7 +49,6 @@ unsafe extern "C" {
     fn dlsym(library: *mut c_void, name: *const c_char) -> *mut c_void;
     fn dlerror() -> *const c_char;
     safe fn pause() -> c_int;
-    safe fn setpgid(process: c_int, group: c_int) -> c_int;
 }
 
 pub fn main() -> io::Result<()> {
@@ -88,22 +84,18 @@ fn use_one_heap() {
     }
 }
 
-fn serve(mut sockets: Sockets) {
+fn serve(sockets: Sockets) {
     if let Err(why) = load_shared_libraries() {
         sockets.refuse(&why);
     }
     // SAFETY: the only other thread sleeps for ever.
-    let (case, descriptors) = unsafe { sockets.fork_for_each_request() };
-    let descriptors: Vec<_> = descriptors.into_iter().map(IntoRawFd::into_raw_fd).collect();
-    let Some((streams, needed)) = descriptors.split_at_checked(SETUP_FD as usize) else { _exit(1) };
-    if renumber_from_zero(streams.iter().copied().chain([sockets.jobs.as_raw_fd()])).is_ok() {
-        // SAFETY: the descriptor was made just above.
-        let mut setup = unsafe { File::from_raw_fd(SETUP_FD) };
-        let Err(error) = run(case, needed, &mut setup);
-        // Only the errno is sent, because the process may have no memory left for the text.
-        let _ = write!(setup, "{}", error.raw_os_error().unwrap_or_default());
+    let ConfinedCase { job, arguments, setup } = unsafe { fork_confined_cases(sockets) };
+    // Only a program has a key, which lets it past seccomp's ban on `execve`.
+    if job.key.is_empty() {
+        drop(setup);
+        call_library(&job.file, &job.steps, job.reply_limit.unwrap_or_default() as usize)
     }
-    _exit(0)
+    give_up(setup, &become_program(&job.file, arguments, &job.key, job.reply_limit.is_some()))
 }
 
 fn load_shared_libraries() -> Result<(), String> {
@@ -134,29 +126,10 @@ fn load(path: &CStr) -> Result<*mut c_void, String> {
     }
 }
 
-/// `needed` are the descriptors that the restrictions need. This returns only if it fails.
-fn run(mut case: Case, needed: &[RawFd], setup: &mut File) -> io::Result<Infallible> {
-    let arguments = leak_as_c_array(case.arguments);
-    let variables = leak_as_c_array(case.variables);
-    // Without seccomp a case can start processes, which the harness then kills as a group.
-    checked(setpgid(0, 0))?;
-    enter_folder(&case.working_directory)?;
-    case.restrictions.apply(needed, SETUP_FD + 1)?;
-    setup.write_all(CONFINED)?;
-    // SAFETY: this process has one thread.
-    unsafe { environ = variables };
-    // Only a program has a key, which lets it past seccomp's ban on `execve`.
-    if case.key.is_empty() {
-        call_library(&case.file, &case.steps, case.reply_limit.unwrap_or_default() as usize)
-    }
-    Err(become_program(&case.file, arguments, &case.key, case.reply_limit.is_some()))
-}
-
 fn call_library(file: &CStr, steps: &[u8], reply_limit: usize) -> ! {
     libc_hooks::activate();
-    // SAFETY: the process has just made these descriptors, and it serves this one case.
+    // SAFETY: the process has just made this descriptor, and it serves this one case.
     unsafe {
-        close(SETUP_FD);
         let library = load(file).map(|library| {
             move |name: &CStr| {
                 let symbol = dlsym(library, name.as_ptr()) as *const ();

@@ -112,6 +112,10 @@ pub struct Executable {
     pub arguments: Vec<String>,
     /// Whether [`super::REPLY_FD`] stays open for the program.
     pub has_reply_channel: bool,
+    /// This is present for an interpreter that can be a case server, as `servers/fork_library.rs`
+    /// describes. It is then started once with only these variables, which must hold no secret.
+    #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux has case servers"))]
+    pub server_variables: Option<Vec<(String, String)>>,
 }
 
 impl Executable {

@@ -118,8 +118,12 @@ impl<'a> Parser<'a> {
     }
 
     fn name(&mut self) -> Parsed<Token<'a>> {
+        self.word(&[Kind::Name])
+    }
+
+    fn word(&mut self, kinds: &[Kind]) -> Parsed<Token<'a>> {
         match self.tokens.get(self.at) {
-            Some(&token) if token.kind == Kind::Name => {
+            Some(&token) if kinds.contains(&token.kind) => {
                 self.at += 1;
                 Ok(token)
             }
@@ -145,7 +149,8 @@ impl<'a> Parser<'a> {
         self.skip_placeholders();
         let mut fields: Vec<Field> = Vec::new();
         while !["class", ""].contains(&self.peek()) {
-            let field = self.name()?;
+            // A key of a dictionary may be a keyword, as a column called `def` or `from` is.
+            let field = self.word(&[Kind::Name, Kind::Keyword])?;
             if fields.iter().any(|earlier| earlier.name == field.text) {
                 return Err(error(field.span(), "this field is named twice", "remove one of them"));
             }

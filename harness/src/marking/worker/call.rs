@@ -46,6 +46,9 @@ pub struct ProgramCall<'a> {
     pub limits: Limits,
     pub options: CallOptions<'a>,
     pub channel: Option<Channel<'a>>,
+    /// Whether it is an interpreter from which cases can be forked. The server that is started gets
+    /// its arguments and the variables of `options`, and serves every call that has the same.
+    pub can_serve: bool,
     /// The files to read back afterwards, relative to the working directory.
     pub wanted_files: Vec<String>,
     /// Whether to read back all that is in the working directory, too.
@@ -96,6 +99,7 @@ impl<'a> ProgramCall<'a> {
             limits,
             options: CallOptions::default(),
             channel: None,
+            can_serve: false,
             wanted_files: Vec::new(),
             wants_folder: false,
             kept_bytes: MAX_STDOUT,

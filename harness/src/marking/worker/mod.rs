@@ -107,6 +107,7 @@ impl Worker {
             name: call.name.to_owned(),
             arguments: call.arguments.clone(),
             has_reply_channel: call.channel.is_some(),
+            server_variables: call.can_serve.then(|| call.options.variables.clone()),
         };
         executable.permit_execution()?;
         // A program maps the shared libraries whole, though it may use little of them.

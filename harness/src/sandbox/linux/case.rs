@@ -41,13 +41,17 @@ pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
             reply: Captured::default(),
         });
     }
-    let mut case_server = match task {
-        Task::Library(call) => CaseServer::take(&call.shared_libraries)?,
-        Task::Program(_) => CaseServer::take(&[])?,
+    let (mut case_server, role) = match task {
+        Task::Library(call) => (CaseServer::take(&call.shared_libraries)?, Role::Library),
+        Task::Program(program) => match CaseServer::take_interpreter(program) {
+            Some(server) => (server, Role::Library),
+            None => (CaseServer::take(&[])?, Role::Program(ExecKey::random()?)),
+        },
     };
-    let (role, size_at_start) = match task {
-        Task::Library(call) => (Role::Library, case_server.size + call.steps.len() as u64),
-        Task::Program(_) => (Role::Program(ExecKey::random()?), size_of_program(policy)),
+    let size_at_start = match task {
+        Task::Library(call) => case_server.size + call.steps.len() as u64,
+        Task::Program(_) if role == Role::Library => case_server.size,
+        Task::Program(_) => size_of_program(policy),
     };
     let stdin = StandardInput::new(&environment.stdin)?;
     let (stdout, stderr, reply) = (io::pipe()?, io::pipe()?, io::pipe()?);

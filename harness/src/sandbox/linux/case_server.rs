@@ -1,6 +1,7 @@
 //! Keeps the case servers, which `servers/case_server.rs` describes.
 //!
-//! There is one for each case that runs at the same time, and for each list of shared libraries.
+//! There is one for each case that runs at the same time, and for each list of shared libraries or way
+//! of starting an interpreter.
 
 use std::io;
 use std::os::fd::AsRawFd;
@@ -13,55 +14,98 @@ use rustix::thread::sched_getaffinity;
 
 use super::server::Server;
 use super::{sealed_memfd, usage};
-use crate::sandbox::Folder;
 use crate::sandbox::process::retry_while_busy;
+use crate::sandbox::{Executable, Folder};
 
 const NAME: &str = "marksheet-case";
 static PROGRAM: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/case-server"));
+static FORK_LIBRARY: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/fork.library"));
 
 static IDLE: Mutex<Vec<CaseServer>> = Mutex::new(Vec::new());
+
+/// The interpreters that could not be made to serve, and are started afresh for each case.
+static UNABLE: Mutex<Vec<Origin>> = Mutex::new(Vec::new());
 
 pub(super) struct CaseServer {
     pub server: Server,
     /// The size of the server's address space, which each of its cases inherits.
     pub size: u64,
-    loaded: FileIdentities,
+    origin: Origin,
 }
 
-/// The device and inode of some paths. A server keeps the files that it loaded, so it cannot serve
-/// once one has been replaced, as when the cache is emptied or the toolchain is updated.
+/// What a server was started from.
 #[derive(PartialEq)]
-struct FileIdentities(Vec<Option<(u64, u64)>>);
+struct Origin {
+    /// The device and inode of each file that it loaded. A server keeps those files, so it cannot
+    /// serve once one has been replaced, as when the cache is emptied or the toolchain is updated.
+    files: Vec<Option<(u64, u64)>>,
+    /// An interpreter's arguments and variables.
+    arguments: Vec<String>,
+    variables: Vec<(String, String)>,
+}
 
-impl FileIdentities {
-    fn of(paths: &[PathBuf]) -> FileIdentities {
+impl Origin {
+    fn of(paths: &[PathBuf]) -> Origin {
         let identity = |path: &PathBuf| path.metadata().ok().map(|file| (file.dev(), file.ino()));
-        FileIdentities(paths.iter().map(identity).collect())
+        let files = paths.iter().map(identity).collect();
+        Origin { files, arguments: Vec::new(), variables: Vec::new() }
     }
 }
 
 impl CaseServer {
     /// An idle server that has loaded these libraries, or else a new one.
     pub fn take(shared_libraries: &[PathBuf]) -> io::Result<CaseServer> {
-        let loaded = FileIdentities::of(shared_libraries);
-        while let Some(mut found) = CaseServer::take_idle(&loaded) {
-            if found.server.is_alive() {
-                return Ok(found);
-            }
+        let origin = Origin::of(shared_libraries);
+        if let Some(found) = CaseServer::take_alive(&origin) {
+            return Ok(found);
         }
         let server =
             start_from_memory(shared_libraries).or_else(|_| start_from_file(shared_libraries));
         let server = server
             .map_err(|error| io::Error::other(format!("cannot start a case server: {error}")))?;
-        let size = usage::address_space(server.id());
-        Ok(CaseServer { server, size, loaded })
+        Ok(CaseServer { size: usage::address_space(server.id()), server, origin })
+    }
+
+    /// A server that is this very program, if it is an interpreter that can serve.
+    pub fn take_interpreter(interpreter: &Executable) -> Option<CaseServer> {
+        let origin = Origin {
+            arguments: interpreter.arguments.clone(),
+            variables: interpreter.server_variables.clone()?,
+            ..Origin::of(std::slice::from_ref(&interpreter.path))
+        };
+        if let Some(found) = CaseServer::take_alive(&origin) {
+            return Some(found);
+        }
+        let unable = || UNABLE.lock().unwrap_or_else(PoisonError::into_inner);
+        if unable().contains(&origin) {
+            return None;
+        }
+        match start_interpreter(interpreter, &origin.variables) {
+            Ok(server) => {
+                Some(CaseServer { size: usage::address_space(server.id()), server, origin })
+            }
+            Err(error) => {
+                tracing::info!("{} cannot be a case server: {error}", interpreter.name);
+                unable().push(origin);
+                None
+            }
+        }
+    }
+
+    fn take_alive(origin: &Origin) -> Option<CaseServer> {
+        while let Some(mut found) = CaseServer::take_idle(origin) {
+            if found.server.is_alive() {
+                return Some(found);
+            }
+        }
+        None
     }
 
     /// Prefers a server that has the CPU affinity of the calling thread.
-    fn take_idle(loaded: &FileIdentities) -> Option<CaseServer> {
+    fn take_idle(origin: &Origin) -> Option<CaseServer> {
         let mut idle = idle();
         let processors = sched_getaffinity(None).ok();
-        let suitable = (0..idle.len()).filter(|&at| idle[at].loaded == *loaded);
+        let suitable = (0..idle.len()).filter(|&at| idle[at].origin == *origin);
         let at = suitable.max_by_key(|&at| idle[at].server.processors == processors)?;
         Some(idle.swap_remove(at))
     }
@@ -115,6 +159,17 @@ fn start(program: &Path, shared_libraries: &[PathBuf]) -> io::Result<Server> {
     std::os::unix::process::CommandExt::arg0(&mut command, NAME);
     let names = (0..).map(|number| format!("LIBRARY_{number}"));
     command.env_clear().envs(names.zip(shared_libraries)).current_dir("/");
+    Server::start(command)
+}
+
+fn start_interpreter(
+    interpreter: &Executable,
+    variables: &[(String, String)],
+) -> io::Result<Server> {
+    let folder = Folder::new()?;
+    let mut command = interpreter.command();
+    command.envs(variables.iter().cloned()).current_dir("/");
+    command.env("MARKSHEET_FORK_LIBRARY", folder.write("fork.so", FORK_LIBRARY)?);
     Server::start(command)
 }
 

@@ -56,7 +56,8 @@ pub(super) fn ruleset(policy: &Policy, role: Role, abi: u32) -> io::Result<Arc<O
     if role != Role::Library {
         return create();
     }
-    let paths: Vec<_> = policy.readable.iter().chain([&policy.folder]).cloned().collect();
+    let paths: Vec<_> =
+        [&policy.readable[..], &policy.listable, std::slice::from_ref(&policy.folder)].concat();
     let rules = match LAST.take() {
         Some((known, rules)) if known == paths => rules,
         _ => create()?,

@@ -45,7 +45,7 @@ use syscalls::ExecKey;
 enum Role {
     /// The compiler runs no submitted code, but reads what submitted source names, and starts the linker.
     Compiler,
-    /// A fork of a case server loads a submitted library and calls it.
+    /// A fork of a case server loads submitted code and calls it. It can start no program.
     Library,
     /// A fork of a case server uses the key to `execve` a submitted program.
     Program(ExecKey),

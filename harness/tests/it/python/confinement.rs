@@ -64,3 +64,16 @@ fn no_expected_value_and_no_other_case_is_in_the_process() {
     let ran = python(&[("def secret(text: str) -> str", cases)], source).mark(&[]);
     assert_eq!(ran.cases()[0]["actual"], "'[True, False, False]'");
 }
+
+/// Only a case server has imported `ctypes`.
+#[test]
+fn cases_are_forked_where_they_can_be_and_are_confined_either_way() {
+    let source = "import sys\ndef is_forked(path):\n    try:\n        open(path)\n    \
+        except PermissionError:\n        return 'ctypes' in sys.modules\n";
+    let course = python(&[], source);
+    let case = format!("{{ args = [{:?}], expect = true }}", course.path("spec.toml"));
+    let spec = spec_of(&[("def is_forked(path: str) -> bool", &case)]);
+    course.write("spec.toml", format!("python.file = 'hw.py'\n{spec}")).mark(&[]).gives("pass");
+    let unforked = Ran::of(course.mark_command(&[]).env("MARKSHEET_PLAIN_BUILDS", "1"));
+    assert_eq!(unforked.gives("wrong").cases()[0]["actual"], "False");
+}

@@ -62,7 +62,7 @@ fn a_value_that_only_looks_right_is_wrong_and_gets_its_own_hint() {
         (("int", "1", "print(1)"), "use `return` and not `print`"),
         (("int", "1", "None"), "without reaching a `return`"),
         (("int | None", "1", "None"), "ends without `return`"),
-        (("Iterable[int]", "[1]", "iter(int, 1)"), "far larger"),
+        (("list[int]", "[1]", "[0] * 5_000_000"), "far larger"),
     ];
     let ran = returning(&rows.map(|(row, _)| row)).gives(&vec!["wrong"; rows.len()].join(" "));
     for (case, (_, hint)) in ran.cases().iter().zip(rows) {

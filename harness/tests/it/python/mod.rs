@@ -1,5 +1,6 @@
 //! What is particular to Python, with the real interpreter.
 
+mod assignments;
 mod checking;
 mod classes;
 #[cfg(target_os = "linux")]

@@ -1,4 +1,4 @@
-//! Python's [`Callee`]: each call starts an interpreter, which loads the bundle. `calling.py` is the
+//! Python's [`Callee`]: each call has an interpreter of its own, which loads the bundle. `calling.py` is the
 //! other side.
 
 use std::collections::BTreeMap;
@@ -206,6 +206,7 @@ impl Callee for Functions<'_> {
             files: &self.files_for(steps),
             stdin: &first.stdin,
             hash_seed,
+            preloaded: &trial.preloaded,
             // The reply which says that the limit was passed must fit too.
             reply_limit: reply_limit + 16,
             ..Job::new("calling", arguments, limits)

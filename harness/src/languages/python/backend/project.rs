@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::common::path::{path_from, split};
-use crate::interface::{ExportId, Interface};
+use crate::interface::{ExportId, Interface, Signature};
 use crate::languages::python::Python;
 use crate::languages::python::files::{FILE_NAMES, Located, file_of, module_name};
 use crate::languages::python::interpreter::Environment;
@@ -16,6 +16,7 @@ use crate::marking::worker::{FailureSigns, Worker};
 use crate::sandbox::Sandbox;
 use crate::spec::{CaseFile, Limits, Spec};
 use crate::submission::{Layout, Refusal, Submission};
+use crate::value::{Collection, Type};
 
 pub const SIGNS: FailureSigns = FailureSigns {
     stack_overflow: "Cannot recover from stack overflow",
@@ -107,6 +108,21 @@ impl<'a> PythonProject<'a> {
     /// The name of the module that should have an export. It may not have been handed in.
     pub fn module_of(&self, export: ExportId) -> String {
         module_name(&file_of(self.interface, export))
+    }
+
+    /// The spec's dependencies that a module imports, or that the arguments of its exports need.
+    pub fn packages_used_by(&self, module: &str) -> Vec<String> {
+        let cells = self.modules.get(module).into_iter().flat_map(|module| &module.cells);
+        let mut used: Vec<_> = cells.flat_map(|cell| Python.module_names(&cell.text)).collect();
+        let is_frame = |ty: &Type| matches!(ty, Type::Collection(Collection::DataFrame, _));
+        for (id, export) in self.interface.exports() {
+            let mut types = export.signature().into_iter().flat_map(Signature::types);
+            if self.module_of(id) == module && types.any(|ty| ty.contains(is_frame)) {
+                used.push("pandas".to_owned());
+            }
+        }
+        let allowed = self.interface.dependencies.table().keys();
+        allowed.filter(|name| used.contains(name)).cloned().collect()
     }
 
     /// The text of a line, where `file` names a file or a cell.

@@ -24,6 +24,8 @@ pub const MOST_SKIPPED: usize = 5;
 pub struct Trial {
     /// The numbers of the statements that no case runs.
     skipped: Vec<usize>,
+    /// The packages that are imported before the module is.
+    pub preloaded: Vec<String>,
     pub set_aside: Vec<SetAside>,
     /// This is absent if too many statements had to be skipped.
     pub loaded: Option<LoadedModule>,
@@ -72,11 +74,15 @@ impl Trial {
         files: &[CaseFile],
         worker: &mut Worker,
     ) -> Result<Trial> {
-        let mut trial = Trial::default();
+        let mut trial = Trial { preloaded: project.packages_used_by(module), ..Trial::default() };
         while trial.skipped.len() <= MOST_SKIPPED {
             let arguments =
                 vec![Value::Text(bundle.bytes.clone()), trial.skipped(), Value::text(module)];
-            let job = Job { files, ..Job::new("trial", arguments, project.setting.build_limits()) };
+            let job = Job {
+                files,
+                preloaded: &trial.preloaded,
+                ..Job::new("trial", arguments, project.setting.build_limits())
+            };
             let outcome = project.setting.environment.run(worker, job)?;
             let replies = replies(&outcome);
             ensure!(

@@ -20,8 +20,9 @@ const TIME_ZONES: &str = "/usr/share/zoneinfo";
 /// The memory that is not charged to a job: the interpreter's own, and that of packages.
 const INTERPRETER_MB: u64 = 48;
 const PACKAGES_MB: u64 = 512;
-/// The same for the CPU time in which the interpreter starts.
+/// The same for the CPU time in which the interpreter starts, and in which it decodes the request.
 const START: Duration = Duration::from_millis(100);
+const PER_REQUEST_BYTE: Duration = Duration::from_micros(2);
 
 /// An interpreter, with marksheet's own Python and with some packages.
 pub struct Environment {
@@ -38,6 +39,9 @@ pub struct Job<'a> {
     pub stdin: &'a [u8],
     pub limits: Limits,
     pub hash_seed: u64,
+    /// The modules that a case server imports before it forks. It is not confined, so these must
+    /// never be of a student's choosing.
+    pub preloaded: &'a [String],
     /// The most bytes that its replies may take together.
     pub reply_limit: usize,
 }
@@ -51,6 +55,7 @@ impl Job<'_> {
             stdin: &[],
             limits,
             hash_seed: 0,
+            preloaded: &[],
             reply_limit: 256 << 20,
         }
     }
@@ -86,9 +91,10 @@ impl Environment {
         let mut variables =
             VARIABLES.map(|(name, value)| (name.to_owned(), value.to_owned())).to_vec();
         variables.push(("PYTHONHASHSEED".to_owned(), job.hash_seed.to_string()));
+        variables.push(("MARKSHEET_PRELOAD".to_owned(), job.preloaded.join(" ")));
         let free_mb = if self.has_packages() { PACKAGES_MB } else { INTERPRETER_MB };
         let limits = Limits {
-            time: job.limits.time + START,
+            time: job.limits.time + START + PER_REQUEST_BYTE * u32::try_from(request.len())?,
             memory_mb: job.limits.memory_mb + free_mb,
             ..job.limits
         };
@@ -97,6 +103,7 @@ impl Environment {
         let name = executable.to_string_lossy();
         let call = ProgramCall {
             arguments,
+            can_serve: std::env::var_os("MARKSHEET_PLAIN_BUILDS").is_none_or(|value| value != "1"),
             files: job.files,
             options: CallOptions { stdin: job.stdin, variables, ..CallOptions::default() },
             channel: Some(Channel { request: &request, reply_limit: job.reply_limit }),

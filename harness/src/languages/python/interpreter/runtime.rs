@@ -19,6 +19,7 @@ macro_rules! modules {
 const MODULES: &[(&str, &str)] = modules![
     "calling",
     "compiling",
+    "forking",
     "loading",
     "magics",
     "main",

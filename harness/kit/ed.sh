@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Ed's marking command. It marks the crate in the current folder, or in the one that is named.
+# Ed's marking command. It marks the work in the current folder, or in the one that is named.
 here=$(dirname "$0")/.marking
 chmod +x "$here/marksheet"
 results=$("$here/marksheet" mark "$here/assignment/spec.toml" "${1:-.}" --format ed)

@@ -89,8 +89,9 @@ impl Reader<'_> {
                 }
             }
         }
-        let says_what_it_does =
-            ["after", "stdout", "raises"].iter().any(|key| stated(key).next().is_some());
+        // The students' copy of a spec may lack the very cases that say it.
+        let says_what_it_does = table.contains_key("withheld")
+            || ["after", "stdout", "raises"].iter().any(|key| stated(key).next().is_some());
         if let (Some(name), Some(node)) = (changeable, table.get("signature"))
             && signature.returns == Type::UNIT
             && !says_what_it_does

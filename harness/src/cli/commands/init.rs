@@ -70,7 +70,7 @@ impl Init {
             None => {
                 let title =
                     folder.file_name().map_or("assignment".into(), |name| name.to_string_lossy());
-                Draft { files: language.new_assignment(&title), ..Draft::default() }
+                Draft { files: language.new_assignment(&title)?, ..Draft::default() }
             }
         };
         files.write_into(&self.name)?;

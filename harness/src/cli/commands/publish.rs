@@ -62,6 +62,9 @@ impl Publish {
         if matches!(self.audience, Audience::Gradescope) {
             warn_of_memory(&spec);
         }
+        if matches!(self.audience, Audience::Ed) {
+            warn_of_each(language.ed_warning(&spec));
+        }
         let binary = self.binary.as_deref();
         let out = &self.out;
         let allowed: Vec<String> =

@@ -29,8 +29,10 @@ pub fn for_gradescope(
     own_source::add(&mut tree, "")?;
     let limits = format!("build_memory_mb = {GRADESCOPE_MB}");
     for_platform::add(marker.spec(), &limits, &mut tree, "assignment/")?;
-    tree.add("setup.sh", language.platform_scripts(marker.context.backend.version()).setup);
-    tree.add("run_autograder", include_str!("../../../kit/run_autograder"));
+    let scripts = language.platform_scripts(marker.context.backend.version());
+    tree.add("setup.sh", scripts.setup);
+    let run = include_str!("../../../kit/run_autograder");
+    tree.add("run_autograder", run.replace("@ENVIRONMENT@", scripts.environment.trim_end()));
     Ok(tree)
 }
 

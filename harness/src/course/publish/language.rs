@@ -16,7 +16,7 @@ use crate::spec::{Exercise, Spec, Suite};
 
 pub trait Authoring: Toolchain + Tokens {
     /// A small assignment to edit.
-    fn new_assignment(&self, title: &str) -> Tree;
+    fn new_assignment(&self, title: &str) -> Result<Tree>;
 
     /// Drafts a spec from an assignment that exists. The draft passes `verify` as it is.
     fn draft(&self, request: &DraftRequest, sandbox: Sandbox) -> Result<Draft>;
@@ -45,10 +45,20 @@ pub trait Authoring: Toolchain + Tokens {
     fn write_types(&self, spec: &Spec) -> String;
 
     /// What a student must declare for a function or a type, or the whole function of a `via`.
-    fn write_exercise(&self, exercise: &Exercise) -> String;
+    fn write_exercise(&self, spec: &Spec, exercise: &Exercise) -> String;
+
+    /// Where students must put their tests and how, unless the language's test tool settles that.
+    fn where_tests_go(&self, _spec: &Spec) -> Option<String> {
+        None
+    }
 
     /// Scripts that give a platform this `version` of the toolchain.
     fn platform_scripts(&self, version: &str) -> PlatformScripts;
+
+    /// What the instructor must see to on Ed, which runs no script of ours before it marks.
+    fn ed_warning(&self, _spec: &Spec) -> Option<String> {
+        None
+    }
 
     /// What a reference or a starter defines, for the search for leaks.
     fn definitions(&self, files: &Tree) -> Sources;
@@ -88,10 +98,13 @@ pub struct Phrases {
     /// What is asked of students by `optimize`, and by each key of `[style]`.
     pub optimize: &'static str,
     pub formatter: &'static str,
+    pub linter: &'static str,
     pub header: &'static str,
     pub doc_comments: &'static str,
     /// What counts as a branching point.
     pub branches: &'static str,
+    /// What is asked of students where only doctests count.
+    pub doctests: &'static str,
     /// How to compare floats in a test and in a doctest, to follow "Floats are seldom exact, so".
     pub floats_in_tests: &'static str,
     pub floats_in_doctests: &'static str,
@@ -101,6 +114,8 @@ pub struct PlatformScripts {
     /// Gradescope's `setup.sh`, and GitHub's workflow with `@BUILD@` where marksheet may be built.
     pub setup: String,
     pub workflow: String,
+    /// The line of Gradescope's `run_autograder` that finds what `setup.sh` installed.
+    pub environment: &'static str,
     /// Why the platform may mark differently, if it may.
     pub warning: Option<String>,
 }

@@ -23,5 +23,21 @@ pub fn read(layout: &dyn Layout, starter: &Path) -> Result<Tree> {
 
 /// The spec's own starter, which is empty if it names none.
 pub fn of(spec: &Spec) -> Result<Tree> {
-    spec.starter.as_ref().map_or(Ok(Tree::default()), |place| read(spec.syntax, place))
+    spec.starter.as_ref().map_or(Ok(Tree::default()), |place| read_for(spec, place))
+}
+
+/// Reads a spec's starter or its reference. A lone file takes the name that the spec asks for.
+pub fn read_for(spec: &Spec, place: &Path) -> Result<Tree> {
+    let names = spec.syntax.names();
+    if !place.is_file() || spec.syntax.words().settings_table.is_none() {
+        return read(spec.syntax, place);
+    }
+    let actual = place.file_name().unwrap_or_default().to_string_lossy();
+    let name = match &spec.interface.scripts.file {
+        Some(wanted) if names.is_notebook(wanted) == names.is_notebook(&actual) => wanted,
+        _ => &*actual,
+    };
+    let mut tree = Tree::default();
+    tree.copy(spec.syntax, place, name)?;
+    Ok(tree)
 }

@@ -61,6 +61,8 @@ fn the_schema_has_exactly_the_keys_that_are_read() {
     let places = [
         ("", "?".to_owned()),
         ("limits", "limits.?".to_owned()),
+        ("python", "python.?".to_owned()),
+        ("exception", format!("{function}cases = [{{ args = [1], raises.? }}]")),
         ("late", "late.?".to_owned()),
         ("style", "style.?".to_owned()),
         ("rules", "rules.?".to_owned()),
@@ -86,19 +88,34 @@ fn the_schema_has_exactly_the_keys_that_are_read() {
         definitions.filter(|definition| definition["type"] == "object").count(),
         places.len() - 1
     );
-    let said =
-        course.write("spec.toml", format!("{function}forbid = ['qqqqqqqq']")).verify().stderr;
-    let help = said.lines().find(|line| line.contains("nested-loops")).unwrap();
-    let words: Vec<_> = help.split(['`', '"']).skip(1).step_by(2).collect();
-    assert_eq!(schema["definitions"]["forbidden"]["enum"], serde_json::json!(words));
+    // What each language says of a spec. Rust has no `[python]`, and Python lacks some tables.
+    let complaints = |spec: &str| {
+        let in_python = spec.replace("fn f(n: u8)", "def f(n: int) -> int");
+        [spec.to_owned(), format!("python.file = 'f.py'\n{in_python}")]
+            .map(|spec| course.write("spec.toml", spec).verify().stderr)
+            .concat()
+    };
+    let said = complaints(&format!("{function}forbid = ['qqqqqqqq']"));
+    let lists = said.lines().filter(|line| line.contains("nested-loops"));
+    let words: BTreeSet<_> = lists.flat_map(|line| line.split('`').skip(1).step_by(2)).collect();
+    let known = schema["definitions"]["forbidden"]["enum"].as_array().unwrap();
+    assert_eq!(words, known.iter().map(|word| word.as_str().unwrap()).collect());
     for (name, spec) in places {
-        let said = course.write("spec.toml", spec.replace('?', "qqqqqqqq = 1")).verify().stderr;
-        let listed = said.lines().find_map(|line| line.split_once("the keys here are ")).unwrap().1;
+        let said = complaints(&spec.replace('?', "qqqqqqqq = 1"));
+        let lists = said.lines().filter_map(|line| line.split_once("the keys here are "));
+        let listed: BTreeSet<_> =
+            lists.flat_map(|(_, list)| list.split('`').skip(1).step_by(2)).collect();
         let part = if name.is_empty() { &schema } else { &schema["definitions"][name] };
-        let known: BTreeSet<_> =
-            part["properties"].as_object().unwrap().keys().map(String::as_str).collect();
-        assert_eq!(listed.split('`').skip(1).step_by(2).collect::<BTreeSet<_>>(), known, "{name}");
+        let known = part["properties"].as_object().unwrap().keys().map(String::as_str).collect();
+        assert_eq!(listed, known, "{name}");
     }
+}
+
+#[test]
+fn a_python_assignment_cannot_be_started_yet() {
+    let course = Course::empty();
+    assert_has(course.run(&["init", "lab.py"]).exits(2), &["cannot start a Python assignment"]);
+    assert!(!course.path("lab.py").exists());
 }
 
 #[test]

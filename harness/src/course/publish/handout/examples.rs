@@ -5,7 +5,9 @@ use crate::common::text::{count, lossy};
 use crate::course::publish::language::Phrases;
 use crate::interface::Parameter;
 use crate::marking::cases::Marker;
-use crate::spec::{Callable, Case, ExerciseId, ExerciseKind, Expectation, Visibility};
+use crate::spec::{
+    Callable, Case, ExerciseId, ExerciseKind, Expectation, ExpectedFailure, Visibility,
+};
 use crate::value::{Text, Type, Value};
 
 const WIDTH: usize = 96;
@@ -92,12 +94,11 @@ impl<'a> Examples<'a> {
         let gap = if call.len() + results.len() > WIDTH { "\n    " } else { "  " };
         let mut text = format!("{call}{gap}{results}").trim_end().to_owned() + "\n";
         for file in case.files.iter().filter(|file| file.bytes.len() <= LONG) {
-            let contents =
-                function.syntax.show(&Value::Text(file.bytes.to_vec()), &Type::Text(Text::String));
+            let contents = as_string(function, &file.bytes);
             text += &format!("    where {} holds {contents}\n", file.name);
         }
         if !case.stdin.is_empty() {
-            let input = shortened(&format!("{:?}", lossy(&case.stdin)));
+            let input = shortened(&as_string(function, lossy(&case.stdin).as_bytes()));
             text += &format!("    where standard input holds {input}\n");
         }
         text
@@ -121,7 +122,8 @@ impl<'a> Examples<'a> {
     fn in_rows(&self, source: &str, value: &Value, ty: &Type) -> Option<String> {
         let Type::Collection(_, element) = ty.peeled() else { return None };
         let rows = value.parts();
-        if rows.iter().all(|row| row.parts().is_empty()) {
+        // Only a list is laid out. A square bracket in any other literal belongs to one of its rows.
+        if source.starts_with(['{', '(']) || rows.iter().all(|row| row.parts().is_empty()) {
             return None;
         }
         let mut text = source[..=source.find('[')?].to_owned();
@@ -139,11 +141,10 @@ impl<'a> Examples<'a> {
 
 fn results(function: &Callable, expected: &Expectation) -> String {
     let signature = &function.signature;
-    let mut results = match expected.panics.as_ref().map(|failure| failure.message.as_str()) {
-        None => Vec::new(),
-        Some("") => vec!["panics".to_owned()],
-        Some(text) => vec![format!("panics with {text:?} in its message")],
-    };
+    let mut results = Vec::new();
+    if let Some(failure) = &expected.panics {
+        results.push(how_it_fails(function, failure));
+    }
     if let Some(value) = &expected.returns
         && signature.returns != Type::UNIT
     {
@@ -154,7 +155,24 @@ fn results(function: &Callable, expected: &Expectation) -> String {
         results.push(format!("leaves {name} as {}", function.syntax.show(value, ty)));
     }
     if let Some(text) = &expected.stdout {
-        results.push(format!("prints {text:?}"));
+        results.push(format!("prints {}", as_string(function, text.as_bytes())));
     }
     results.join(", ")
+}
+
+fn how_it_fails(function: &Callable, failure: &ExpectedFailure) -> String {
+    let words = &function.syntax.words().failing;
+    let fails = match &failure.class {
+        Some(class) => format!("{} {class}", words.key),
+        None => words.present.to_owned(),
+    };
+    match failure.message.as_str() {
+        "" => fails,
+        text => format!("{fails} with {} in its message", as_string(function, text.as_bytes())),
+    }
+}
+
+/// Text as a string of the function's language.
+fn as_string(function: &Callable, text: &[u8]) -> String {
+    function.syntax.show(&Value::Text(text.to_vec()), &Type::Text(Text::String))
 }

@@ -55,7 +55,9 @@ impl Handout<'_> {
         text += &section("Marked by hand", &ManualItem::markdown_list(&spec.manual));
         text += &section("Checking your work", &format!("{} {COMMANDS}", phrases.usual_tools));
         text += &section("For all your code", &bullets(requirements::for_all_code(phrases, spec)));
-        text += &section("Your tests", &bullets(requirements::for_tests(phrases, spec)));
+        let mut for_tests: Vec<_> = self.language.where_tests_go(spec).into_iter().collect();
+        for_tests.extend(requirements::for_tests(phrases, spec));
+        text += &section("Your tests", &bullets(for_tests));
         text += &section("Types", &indented(&self.language.write_types(spec)));
 
         let mut examples = Examples::new(phrases, self.marker);
@@ -74,7 +76,7 @@ impl Handout<'_> {
     fn describe(&self, id: ExerciseId, examples: &str) -> String {
         let (exercise, cases) = (self.marker.spec().exercise(id), Cases::of(self.marker, id));
         let mut text = String::new();
-        let code = indented(&self.language.write_exercise(exercise));
+        let code = indented(&self.language.write_exercise(self.marker.spec(), exercise));
         let has_via = via_body(exercise).is_some();
         if has_via && !cases.published.is_empty() {
             text += &format!("You do not write this function. It checks your code:\n\n{code}\n");

@@ -22,7 +22,9 @@ pub fn for_all_code(phrases: &Phrases, spec: &Spec) -> Vec<String> {
         Some(allowed) => lines.push(format!("Import only from {}.", backticked(allowed, "and"))),
     }
     if let Some(settings) = &spec.style {
-        lines.extend(style(phrases, &spec.syntax.names().main_file(), settings));
+        let named = spec.interface.scripts.file.clone();
+        let main_file = named.unwrap_or_else(|| spec.syntax.names().main_file());
+        lines.extend(style(phrases, &main_file, settings));
     }
     for section in spec.sections().iter().filter(|section| section.required) {
         let finding =
@@ -45,7 +47,7 @@ pub fn for_tests(phrases: &Phrases, spec: &Spec) -> Vec<String> {
     let mut lines = Vec::new();
     let has_doctests = spec.tests.as_ref().is_some_and(|tests| tests.doctests);
     if has_doctests {
-        lines.push("Write them as examples in doc comments; only those count.".to_owned());
+        lines.push(phrases.doctests.to_owned());
     }
     if spec.callables().any(Callable::gives_floats) {
         let how = if has_doctests { phrases.floats_in_doctests } else { phrases.floats_in_tests };
@@ -115,6 +117,9 @@ fn for_function(phrases: &Phrases, function: &Function) -> Vec<String> {
     if function.callable.comparison.unordered {
         lines.push("The list may be in any order.".to_owned());
     }
+    if function.unchanged {
+        lines.push("It must leave its arguments as they were.".to_owned());
+    }
     lines.extend(rules(phrases, &function.rules));
     lines.extend(function.coverage.as_ref().and_then(|wanted| coverage(function, wanted)));
     lines
@@ -173,7 +178,7 @@ fn style(phrases: &Phrases, main_file: &str, style: &Style) -> Vec<String> {
     let sources = count(style.sources, "source");
     let lines = [
         (style.formatter.is_some(), phrases.formatter.to_owned()),
-        (style.linter.is_some(), "Leave no lints and no debug prints.".to_owned()),
+        (style.linter.is_some(), phrases.linter.to_owned()),
         (style.header, phrases.header.to_owned()),
         (!fields.is_empty(), format!("Fill in {fields} at the top of `{main_file}`.")),
         (

@@ -60,7 +60,7 @@ impl Solution {
 /// The files of the reference and of the starter. Either folder may lie inside the other.
 fn read_apart(spec: &Spec, starter: &Tree) -> Result<(Tree, Tree)> {
     let Some(place) = &spec.reference else { return Ok(Default::default()) };
-    let mut reference = own_starter::read(spec.syntax, place)?;
+    let mut reference = own_starter::read_for(spec, place)?;
     let mut starter = starter.clone();
     if place.is_file() && is_archive(&place.to_string_lossy()) {
         let entries = archives::entries("", &fs::read(place)?)?.into_iter();
@@ -113,6 +113,9 @@ impl Comparison<'_> {
 
     /// Whether a definition of the starter is its version of one of the reference's, or is `given`.
     fn is_on_purpose(&self, definition: &Definition) -> bool {
+        if definition.is_written && self.is_assigned(definition) && self.is_repeated(definition) {
+            return false;
+        }
         let mut namesakes = self.solution.namesakes(definition);
         let Some(root) = &definition.root else {
             // Students may have to declare the module themselves.
@@ -126,6 +129,13 @@ impl Comparison<'_> {
             self.is_same_item(solved, definition) || (is_only_one && has_same_root)
         };
         is_given(self.spec, &definition.file) || namesakes.any(is_counterpart)
+    }
+
+    /// A file that defines a function twice, as a notebook may, has a stub and something left over.
+    fn is_repeated(&self, definition: &Definition) -> bool {
+        let is_same =
+            |other: &&Definition| other.file == definition.file && other.path == definition.path;
+        self.starter.namesakes(definition).filter(is_same).count() > 1
     }
 
     fn is_assigned(&self, definition: &Definition) -> bool {

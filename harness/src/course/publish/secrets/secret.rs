@@ -194,6 +194,7 @@ impl<'a> Index<'a> {
                 grams.extend(similar::grams(self.language, code));
             }
             for code in uncommented.split("```") {
+                squeezed.push(squeeze(&self.language.without_comments(code)));
                 grams.extend(similar::grams(self.language, code));
             }
         }

@@ -40,10 +40,13 @@ const TOP_KEYS: [&str; 12] = [
     "tests",
 ];
 const EXERCISE_KEYS: [&str; 6] = ["package", "doc", "points", "extra_credit", "scoring", "limits"];
-const FUNCTION_KEYS: [&str; 12] = [
+const FUNCTION_KEYS: [&str; 15] = [
     "signature",
     "via",
     "modules",
+    "file",
+    "frames",
+    "unchanged",
     "unordered",
     "tolerance",
     "tests",
@@ -122,6 +125,7 @@ pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
         text += &format!("helpers = {}\n", quoted(&helpers));
     }
     text += &values.lines(&root, &[], &TOP_KEYS)?;
+    text += &values.lines(&root, &[], spec.syntax.words().settings_table.as_slice())?;
 
     let allowed = root.get("dependencies").and_then(|node| node.get_ref().as_table());
     let allowed = allowed.map(|table| values.pairs(table, &["dependencies"])).transpose()?;

@@ -16,6 +16,8 @@ pub const PHRASES: Phrases = Phrases {
     floats_in_tests: "do not use `assert_eq!` on them. Use `assert_equals(expected, actual)`, \
         after `mod common;` and `use common::assert_equals;`",
     formatter: "Format it with `cargo fmt`.",
+    linter: "Leave no lints and no debug prints.",
+    doctests: "Write them as examples in doc comments; only those count.",
     header: "Open each file with a `//!` comment.",
     doc_comments: "Give each function, tests too, a `///` comment. Say when it returns `None`.",
     branches: ": each `if` is one, and so is each arm of a `match` after the first",

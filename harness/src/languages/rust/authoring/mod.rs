@@ -26,11 +26,11 @@ use crate::spec::{Exercise, Spec, Suite};
 use package::{crate_name, manifest};
 
 impl Authoring for Rust {
-    fn new_assignment(&self, title: &str) -> Tree {
+    fn new_assignment(&self, title: &str) -> Result<Tree> {
         let mut tree = with_spec(title, "reference", include_str!("../../../../kit/spec.toml"));
         tree.add("reference/Cargo.toml", manifest(&crate_name(title)));
         tree.add("reference/src/lib.rs", include_str!("../../../../kit/reference.rs.txt"));
-        tree
+        Ok(tree)
     }
 
     fn draft(&self, request: &DraftRequest, sandbox: Sandbox) -> Result<Draft> {
@@ -62,7 +62,7 @@ impl Authoring for Rust {
         handout::types(spec)
     }
 
-    fn write_exercise(&self, exercise: &Exercise) -> String {
+    fn write_exercise(&self, _spec: &Spec, exercise: &Exercise) -> String {
         handout::exercise(exercise)
     }
 
@@ -79,6 +79,7 @@ impl Authoring for Rust {
         let with_rust = |script: &str| script.replace("@RUST@", channel.unwrap_or(release));
         PlatformScripts {
             setup: with_rust(include_str!("../../../../kit/setup.sh")),
+            environment: include_str!("../../../../kit/environment.sh"),
             workflow: with_rust(include_str!("../../../../kit/workflow.yml")),
             warning,
         }

@@ -1,16 +1,19 @@
 //! Python's [`Tokens`]: highlights code, and splits it into units to compare.
 
+mod hidden_code;
+mod lines;
+
 use std::borrow::Cow;
 
 use crate::course::similar::language::{Symbol, Tokens, Unit, UnitToken, hash};
 use crate::languages::python::Python;
-use crate::languages::python::source::{Kind, Token, code_tokens, tokens};
+use crate::languages::python::source::{Kind, Token, tokens};
+pub use lines::{Line, lines, text_of};
 
 impl Tokens for Python {
     /// Each statement at the top level is a unit.
     fn units(&self, source: &str) -> Vec<Unit> {
-        let is_indented = |token: &Token| !source[..token.start].ends_with('\n');
-        let unit_token = |token: &Token| {
+        let unit_token = |token: Token| {
             let symbol = match token.kind {
                 Kind::Name => Symbol::Name(hash(token.text)),
                 Kind::String => Symbol::Fixed(hash("a string")),
@@ -18,12 +21,16 @@ impl Tokens for Python {
             };
             UnitToken { symbol, bytes: token.span(), is_dead: false }
         };
-        let unit = |statement: &[Token]| Unit {
+        let unit = |statement: &[Line]| Unit {
             is_public: true,
-            tokens: statement.iter().map(unit_token).collect(),
+            tokens: statement
+                .iter()
+                .flat_map(Line::without_documentation)
+                .map(unit_token)
+                .collect(),
             ..Unit::default()
         };
-        code_tokens(source).chunk_by(|_, next| is_indented(next)).map(unit).collect()
+        lines(source).chunk_by(|_, next| next.indent > 0).map(unit).collect()
     }
 
     fn without_unclosed_text<'s>(&self, source: &'s str) -> Cow<'s, str> {
@@ -41,13 +48,13 @@ impl Tokens for Python {
         tokens(source).map(|token| (class(token.kind), token.text)).collect()
     }
 
+    /// Docstrings and annotations go too, since a copy works just as well without them.
     fn without_comments(&self, source: &str) -> String {
-        tokens(source).filter(|token| token.kind != Kind::Comment).map(|token| token.text).collect()
+        text_of(&lines(source))
     }
 
     fn uncommented(&self, text: &str) -> Option<String> {
-        let uncomment = |line: &str| line.replacen("# ", "", 1).replacen('#', "", 1) + "\n";
-        text.contains("def ").then(|| text.lines().map(uncomment).collect())
+        text.contains("def ").then(|| hidden_code::reveal(text))
     }
 
     fn boilerplate(&self) -> Vec<String> {

@@ -1,0 +1,101 @@
+//! Python's [`Authoring`]: the starter, the handout's words, scripts for platforms, and the code that
+//! the search for leaks looks for. An assignment cannot be started or drafted yet.
+
+mod definitions;
+mod handout;
+mod starter;
+mod stubs;
+
+use anyhow::Result;
+
+use crate::common::input_error::InputError;
+use crate::course::publish::language::{
+    Authoring, Draft, DraftRequest, Phrases, PlatformScripts, WithheldCode,
+};
+use crate::course::publish::secrets::definitions::Sources;
+use crate::course::publish::tree::Tree;
+use crate::languages::python::Python;
+use crate::marking::cases::Marker;
+use crate::sandbox::Sandbox;
+use crate::spec::{Exercise, Spec, Suite};
+
+const BY_HAND: &str = "write the spec by hand, as docs/python.md shows";
+
+impl Authoring for Python {
+    fn new_assignment(&self, _title: &str) -> Result<Tree> {
+        Err(InputError::new("`init` cannot start a Python assignment yet", BY_HAND).into())
+    }
+
+    fn draft(&self, _request: &DraftRequest, _sandbox: Sandbox) -> Result<Draft> {
+        Err(InputError::new("a Python assignment cannot be drafted yet", BY_HAND).into())
+    }
+
+    fn complete_starter(
+        &self,
+        marker: &Marker,
+        _dependencies: &str,
+        starter: &mut Tree,
+    ) -> Result<Tree> {
+        let spec = marker.spec();
+        if spec.starter.is_none() {
+            starter.add_all("", &stubs::files(spec));
+        }
+        Ok(starter::tool_settings(spec))
+    }
+
+    fn starter_warnings(&self, marker: &Marker, starter: &Tree) -> Vec<String> {
+        starter::warnings(marker.spec(), starter)
+    }
+
+    /// No spec has a suite.
+    fn test_command(&self, _exercise: &Exercise, _suite: &Suite) -> Option<String> {
+        None
+    }
+
+    fn phrases(&self) -> &'static Phrases {
+        &handout::PHRASES
+    }
+
+    fn write_types(&self, spec: &Spec) -> String {
+        handout::types(spec)
+    }
+
+    fn write_exercise(&self, spec: &Spec, exercise: &Exercise) -> String {
+        handout::exercise(spec, exercise)
+    }
+
+    fn where_tests_go(&self, spec: &Spec) -> Option<String> {
+        handout::where_tests_go(spec)
+    }
+
+    /// The platform gets the instructor's minor version, since not every patch is built for it.
+    fn platform_scripts(&self, version: &str) -> PlatformScripts {
+        let minor = version.split('.').take(2).collect::<Vec<_>>().join(".");
+        let with_python = |script: &str| script.replace("@PYTHON@", &minor);
+        PlatformScripts {
+            setup: with_python(include_str!("../../../../kit/python/setup.sh")),
+            environment: include_str!("../../../../kit/python/environment.sh"),
+            workflow: with_python(include_str!("../../../../kit/python/workflow.yml")),
+            warning: None,
+        }
+    }
+
+    fn ed_warning(&self, spec: &Spec) -> Option<String> {
+        let has_linter = spec.style.as_ref().is_some_and(|style| style.linter.is_some());
+        let needs_packages = has_linter || !spec.interface.dependencies.table().is_empty();
+        needs_packages.then(|| {
+            "Ed has no step that installs packages ahead of time, so marking installs flake8 and \
+             the `[dependencies]` as it needs them; give it the network, and time for that"
+                .to_owned()
+        })
+    }
+
+    fn definitions(&self, files: &Tree) -> Sources {
+        definitions::read(files)
+    }
+
+    /// No spec has a suite, a `via` or `helpers`.
+    fn withheld_code(&self, _marker: &Marker, _starter: &Tree) -> WithheldCode {
+        WithheldCode::default()
+    }
+}

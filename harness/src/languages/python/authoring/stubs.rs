@@ -1,0 +1,161 @@
+//! The files that students start from where the instructor has no starter.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::json;
+
+use super::handout::file_of_tests;
+use crate::course::publish::Tree;
+use crate::interface::{Parameter, Signature};
+use crate::languages::python::Python;
+use crate::languages::python::files::{FILE_NAMES, file_of, module_name};
+use crate::spec::Spec;
+use crate::value::{AdtKind, Collection, Notation, Type};
+
+/// The longest line that flake8 allows unless it is told otherwise.
+const WIDTH: usize = 79;
+const INDENT: &str = "    ";
+
+pub fn files(spec: &Spec) -> Tree {
+    let mut stubs: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    for exercise in &spec.exercises {
+        let Some(function) = exercise.as_function() else { continue };
+        let stub = stub(&function.callable.signature, exercise.settings.doc.as_deref());
+        let in_file = stubs.entry(file_of(&spec.interface, function.callable.export)).or_default();
+        // Two tables may mark one function.
+        let start = format!("def {}(", function.callable.signature.name);
+        if !in_file.iter().any(|earlier| earlier.starts_with(&start)) {
+            in_file.push(stub);
+        }
+    }
+    let mut tree = Tree::default();
+    for (file, stubs) in &stubs {
+        if FILE_NAMES.is_notebook(file) {
+            tree.add(file, notebook(spec, stubs));
+        } else {
+            tree.add(file, format!("{}\n\n{}", header(spec, &spec.title), stubs.join("\n\n")));
+        }
+    }
+    if let Some(file) = file_of_tests(spec) {
+        tree.add(file, tests(spec, stubs.keys()));
+    }
+    tree
+}
+
+fn stub(signature: &Signature, doc: Option<&str>) -> String {
+    let doc = doc.map(|text| docstring(text, INDENT)).unwrap_or_default();
+    format!("{}\n{doc}{INDENT}...\n", def_line(signature))
+}
+
+fn def_line(signature: &Signature) -> String {
+    let declare = |Parameter { name, ty }: &Parameter| format!("{name}{}", annotation(": ", ty));
+    let parameters: Vec<String> = signature.parameters.iter().map(declare).collect();
+    let (name, returns) = (&signature.name, annotation(" -> ", &signature.returns));
+    let line = format!("def {name}({}){returns}:", parameters.join(", "));
+    if line.len() <= WIDTH || parameters.is_empty() {
+        return line;
+    }
+    let lines: String = parameters.iter().map(|text| format!("{INDENT}{text},\n")).collect();
+    format!("def {name}(\n{lines}){returns}:")
+}
+
+/// A type that is not built in gets none, since the rules may forbid the import that it needs.
+fn annotation(before: &str, ty: &Type) -> String {
+    let needs_import = |part: &Type| match part {
+        Type::Collection(Collection::Slice | Collection::Iterable | Collection::DataFrame, _) => {
+            true
+        }
+        Type::Adt(adt) => adt.kind != AdtKind::Option,
+        _ => false,
+    };
+    if ty.contains(needs_import) {
+        String::new()
+    } else {
+        format!("{before}{}", Python.type_name(ty))
+    }
+}
+
+/// The module's docstring, with a line for each field that students must fill in.
+fn header(spec: &Spec, summary: &str) -> String {
+    let fields = spec.style.iter().flat_map(|style| &style.header_fields);
+    let fields: String =
+        fields.map(|field| format!("\n{}:", field.trim_end_matches(':'))).collect();
+    docstring(&format!("{summary}\n{fields}"), "")
+}
+
+fn docstring(text: &str, indent: &str) -> String {
+    const QUOTES: &str = "\"\"\"";
+    let text = text.trim().replace('\\', "\\\\").replace(QUOTES, "\\\"\\\"\\\"");
+    let whole = format!("{indent}{QUOTES}{text}{QUOTES}");
+    if whole.len() <= WIDTH && !text.contains('\n') && !text.ends_with('"') {
+        return whole + "\n";
+    }
+    let lines: String =
+        format!("{QUOTES}{text}").lines().map(|line| wrapped(line, indent)).collect();
+    format!("{lines}{indent}{QUOTES}\n")
+}
+
+fn wrapped(line: &str, indent: &str) -> String {
+    let mut rest = line.trim_end();
+    if rest.is_empty() {
+        return "\n".to_owned();
+    }
+    let mut text = String::new();
+    while let Some((limit, _)) = rest.char_indices().nth(WIDTH - indent.len())
+        && let Some((front, _)) = rest[..limit].rsplit_once(' ')
+        && !front.trim().is_empty()
+    {
+        text += &format!("{indent}{}\n", front.trim_end());
+        rest = rest[front.len()..].trim_start();
+    }
+    format!("{text}{indent}{rest}\n")
+}
+
+/// A test for each function, in the main pattern.
+fn tests<'f>(spec: &Spec, files: impl Iterator<Item = &'f String>) -> String {
+    let mut text = header(spec, &format!("Tests for {}", spec.title)) + "\n";
+    for file in files.filter(|file| !FILE_NAMES.is_notebook(file)) {
+        text += &format!("import {}\n", module_name(file));
+    }
+    let (mut seen, mut calls) = (BTreeSet::new(), String::new());
+    for name in spec.functions().map(|function| &function.callable.signature.name) {
+        if seen.insert(name) {
+            let doc = docstring(&format!("Tests {name}."), INDENT);
+            text += &format!("\n\ndef test_{name}():\n{doc}{INDENT}raise NotImplementedError\n");
+            calls += &format!("{INDENT}test_{name}()\n");
+        }
+    }
+    let doc = docstring("Runs every test.", INDENT);
+    format!("{text}\n\ndef main():\n{doc}{calls}\n\nif __name__ == \"__main__\":\n{INDENT}main()\n")
+}
+
+/// In a notebook, the header's fields and the sources are variables.
+fn notebook(spec: &Spec, stubs: &[String]) -> String {
+    let mut opening = docstring(&spec.title, "");
+    if let Some(style) = &spec.style {
+        opening.extend(style.header_fields.iter().map(|field| format!("{field} = \"\"\n")));
+        if style.sources > 0 {
+            opening += "sources = []\n";
+        }
+    }
+    let cell = |(number, code): (usize, &String)| {
+        let source: Vec<&str> = code.trim_end().split_inclusive('\n').collect();
+        json!({
+            "cell_type": "code",
+            "execution_count": null,
+            "id": format!("cell-{number}"),
+            "metadata": {},
+            "outputs": [],
+            "source": source,
+        })
+    };
+    let cells: Vec<_> = (1..).zip([&opening].into_iter().chain(stubs)).map(cell).collect();
+    let kernel = json!({ "display_name": "Python 3", "language": "python", "name": "python3" });
+    let notebook = json!({
+        "cells": cells,
+        "metadata": { "kernelspec": kernel },
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    });
+    format!("{notebook:#}\n")
+}

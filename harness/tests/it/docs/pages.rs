@@ -33,7 +33,7 @@ fn named_file(block: &str) -> Option<(&str, &str)> {
 /// A folder with each file that the page's blocks name.
 fn example_of(page: &Path) -> Course {
     let course = Course::empty();
-    for block in [blocks(page, "toml"), blocks(page, "rust")].concat() {
+    for block in ["toml", "rust", "python"].map(|language| blocks(page, language)).concat() {
         if let Some((path, text)) = named_file(&block) {
             course.write(path, text);
         }

@@ -24,7 +24,7 @@ use crate::value::{Collection, Type, Value};
 /// The time for importing packages, which a function may do itself and an argument may need.
 const IMPORTS: Duration = Duration::from_secs(2);
 const MOST_NOTES: usize = 10;
-const TOO_LARGE: &str = "the code is too large, or is nested too deeply, for Python to compile";
+const TOO_LARGE: &str = "the code is too large, or is nested too deeply, for Python to read";
 
 pub struct Functions<'a> {
     project: PythonProject<'a>,

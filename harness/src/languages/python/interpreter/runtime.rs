@@ -45,7 +45,7 @@ pub fn compiled_for(interpreter: &Interpreter) -> Result<Entry> {
 fn compile(interpreter: &Interpreter) -> Result<Files> {
     let folder = Folder::new()?;
     for (name, source) in MODULES {
-        folder.write(&format!("{name}.py"), source)?;
+        folder.write(format!("{name}.py"), source)?;
     }
     let output = Command::new(&interpreter.executable)
         .args(["-I", "-S", "-m", "compileall", "-q", "-b", "."])

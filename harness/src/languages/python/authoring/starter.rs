@@ -23,9 +23,12 @@ pub fn tool_settings(spec: &Spec) -> Tree {
 fn flake8_settings(style: &Style) -> Option<String> {
     let mut settings = style.linter.clone()?;
     for (key, codes) in [("extend-select", &style.warn), ("extend-ignore", &style.allow)] {
+        // The names of marksheet's own checks are in lower case, and flake8 would refuse them.
+        let mut codes = codes.clone();
+        codes.retain(|code| !code.starts_with(char::is_lowercase));
         if !codes.is_empty() {
             let stated = [settings.remove(key), settings.remove(&key.replace('-', "_"))];
-            let all = stated.into_iter().flatten().chain([codes.clone().into()]);
+            let all = stated.into_iter().flatten().chain([codes.into()]);
             settings.insert(key.to_owned(), toml::Value::Array(all.collect()));
         }
     }

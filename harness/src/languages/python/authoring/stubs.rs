@@ -90,9 +90,24 @@ fn docstring(text: &str, indent: &str) -> String {
     if whole.len() <= WIDTH && !text.contains('\n') && !text.ends_with('"') {
         return whole + "\n";
     }
-    let lines: String =
-        format!("{QUOTES}{text}").lines().map(|line| wrapped(line, indent)).collect();
+    let paragraphs = paragraphs(&format!("{QUOTES}{text}"));
+    let lines: String = paragraphs.iter().map(|paragraph| wrapped(paragraph, indent)).collect();
     format!("{lines}{indent}{QUOTES}\n")
+}
+
+/// Joins each line that will have to be broken with the prose that follows it.
+fn paragraphs(text: &str) -> Vec<String> {
+    let mut paragraphs: Vec<String> = Vec::new();
+    for line in text.lines() {
+        let is_prose = line.starts_with(|c: char| c.is_alphabetic() || c == '`');
+        match paragraphs.last_mut() {
+            Some(last) if is_prose && INDENT.len() + last.len() > WIDTH => {
+                *last += &format!(" {line}");
+            }
+            _ => paragraphs.push(line.to_owned()),
+        }
+    }
+    paragraphs
 }
 
 fn wrapped(line: &str, indent: &str) -> String {

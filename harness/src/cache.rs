@@ -223,6 +223,9 @@ impl Cache {
         let staging = tempfile::Builder::new().prefix(STAGING).tempdir_in(&self.folder)?;
         let mut index = BTreeMap::new();
         for (name, bytes) in files {
+            if let Some((folder, _)) = name.rsplit_once('/') {
+                fs::create_dir_all(staging.path().join(folder))?;
+            }
             fs::write(staging.path().join(name), bytes)?;
             index.insert(name, blake3::hash(bytes).to_string());
         }
@@ -289,7 +292,11 @@ impl Cache {
 
 fn size_of_entry(path: &Path) -> u64 {
     let files = path.read_dir().into_iter().flatten().flatten();
-    files.filter_map(|file| file.metadata().ok()).map(|metadata| metadata.len()).sum()
+    let size_of = |file: fs::DirEntry| {
+        let metadata = file.metadata().ok()?;
+        Some(if metadata.is_dir() { size_of_entry(&file.path()) } else { metadata.len() })
+    };
+    files.filter_map(size_of).sum()
 }
 
 /// Removes an entry unless a run is using it.

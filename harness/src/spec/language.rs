@@ -15,6 +15,16 @@ pub type Files = BTreeMap<String, Arc<[u8]>>;
 pub trait Syntax: Layout + Notation + Debug {
     fn words(&self) -> &'static Words;
 
+    /// The word that `forbid` may not have, since the language has no such thing.
+    fn absent_construct(&self) -> &'static str {
+        "comprehensions"
+    }
+
+    /// Whether `imports` may stand under `[rules.modules.NAME]` too.
+    fn limits_imports_by_module(&self) -> bool {
+        false
+    }
+
     /// Reads as much of the spec's `types` as it can, and adds what is wrong with the rest to `errors`.
     fn parse_types(&self, source: &str, errors: &mut Vec<SourceError>) -> Declarations;
 

@@ -39,6 +39,16 @@ pub struct Style {
     pub files: Vec<String>,
 }
 
+impl Style {
+    pub fn checks_documentation(&self) -> bool {
+        self.header
+            || self.doc_comments
+            || self.test_names
+            || !self.header_fields.is_empty()
+            || self.sources > 0
+    }
+}
+
 impl Reader<'_> {
     pub(super) fn style(&mut self, node: &Node) -> Option<Style> {
         let words = self.syntax.words();

@@ -28,8 +28,6 @@ const WORDS: Words = Words {
         ("suite", ONLY_FUNCTIONS),
         ("via", ONLY_FUNCTIONS),
         ("helpers", ONLY_FUNCTIONS),
-        ("style", "style cannot be checked in Python yet"),
-        ("rules", "rules cannot be checked in Python yet"),
         ("tests", "a student's own tests cannot be graded in Python yet"),
     ],
     failing: FailingWords {
@@ -54,6 +52,14 @@ const WORDS: Words = Words {
 impl Syntax for Python {
     fn words(&self) -> &'static Words {
         &WORDS
+    }
+
+    fn absent_construct(&self) -> &'static str {
+        "unsafe"
+    }
+
+    fn limits_imports_by_module(&self) -> bool {
+        true
     }
 
     fn parse_types(&self, source: &str, errors: &mut Vec<SourceError>) -> Declarations {

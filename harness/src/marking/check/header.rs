@@ -6,7 +6,7 @@ use crate::spec::Style;
 use crate::submission::Submission;
 
 const WHAT_FOR: &str = "A header tells a reader what the file is for.";
-const WHOSE: &str = "The header says whose work this is, and what help they had.";
+pub const WHOSE: &str = "The header says whose work this is, and what help they had.";
 /// In lower case. A value that is one of these has not been filled in.
 const PLACEHOLDERS: [&str; 8] =
     ["todo", "fixme", "tbd", "xxx", "your name", "your name here", "your section", "fill in"];
@@ -20,8 +20,9 @@ pub struct Header<'a> {
     pub lines: Vec<Line<'a>>,
     /// Whether it is the kind of comment that documents a file, and has words in it.
     pub is_documentation: bool,
-    /// What a line of such a comment starts with.
-    pub mark: &'static str,
+    /// What such a comment is called, and what each of its lines starts with.
+    pub kind: &'static str,
+    pub line_start: &'static str,
 }
 
 pub fn check(
@@ -30,19 +31,15 @@ pub fn check(
     header: Header,
     is_main_file: bool,
 ) -> Vec<Finding> {
-    let Header { file, lines, is_documentation, mark } = header;
+    let Header { file, lines, is_documentation, kind, line_start } = header;
     let mut findings = Vec::new();
     let mut add = |rule, line, message, why| {
         findings.push(Finding::new(rule, message, why).at(submission, file, line));
     };
     if style.header && !is_documentation {
-        add("header", 1, format!("the file does not open with a `{mark}` comment"), WHAT_FOR);
+        add("header", 1, format!("the file does not open with a {kind}"), WHAT_FOR);
     }
-    let is_left_over = |line: &str| {
-        line.split(|c: char| !c.is_alphanumeric()).any(|word| word == "TODO")
-            || style.placeholders.iter().any(|piece| line.contains(piece))
-    };
-    for (number, _) in lines.iter().filter(|(_, line)| is_left_over(line)) {
+    for (number, _) in lines.iter().filter(|(_, line)| is_left_over(style, line)) {
         add("placeholder", *number, "a placeholder is left in the header".to_owned(), WHOSE);
     }
     if !is_main_file {
@@ -51,27 +48,35 @@ pub fn check(
     for field in &style.header_fields {
         match lines.iter().find_map(|(number, line)| Some((*number, value_of(line, field)?))) {
             None => {
-                let message = format!("the header has no line `{mark} {field}: ...`");
+                let message = format!("the header has no line `{line_start}{field}: ...`");
                 add("header-field", 1, message, WHOSE);
             }
-            Some((number, value)) if is_placeholder(value) && !is_left_over(value) => {
+            Some((number, value)) if is_placeholder(value) && !is_left_over(style, value) => {
                 add("placeholder", number, format!("`{field}` is not filled in"), WHOSE);
             }
             Some(_) => {}
         }
     }
     let (number, sources) = sources(&lines).unwrap_or((1, Vec::new()));
-    let listed =
-        sources.iter().filter(|source| !is_placeholder(source) && !is_left_over(source)).count();
+    let listed = sources.iter().filter(|source| is_filled_in(style, source)).count();
     if listed < style.sources {
         let message = format!(
-            "the header lists {listed} of {}; write `{mark} Sources:`, then a `{mark} - ...` line for \
-             each",
+            "the header lists {listed} of {}; write `{line_start}Sources:`, then a \
+             `{line_start}- ...` line for each",
             count(style.sources, "source")
         );
         add("header-sources", number, message, WHOSE);
     }
     findings
+}
+
+pub fn is_filled_in(style: &Style, value: &str) -> bool {
+    !is_placeholder(value) && !is_left_over(style, value)
+}
+
+fn is_left_over(style: &Style, line: &str) -> bool {
+    line.split(|c: char| !c.is_alphanumeric()).any(|word| word == "TODO")
+        || style.placeholders.iter().any(|piece| line.contains(piece))
 }
 
 fn value_of<'a>(line: &'a str, field: &str) -> Option<&'a str> {

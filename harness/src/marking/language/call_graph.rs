@@ -18,6 +18,9 @@ pub struct CallGraph<'a> {
     pub unseen_code: Vec<String>,
     /// The student's imports that the spec's `imports` does not allow.
     pub refused_imports: Vec<Import<'a>>,
+    /// Each import of a library, after the position of its module, if the language limits imports
+    /// by module.
+    pub imports: Vec<(usize, Import<'a>)>,
 }
 
 #[derive(Default)]
@@ -55,6 +58,7 @@ pub enum EventKind<'a> {
     Loop,
     Branch,
     Unsafe,
+    Comprehension,
     /// A use of a collection, with its name.
     Collection(&'a str),
     /// A use of a string, with the name of its type or of what makes it.
@@ -75,11 +79,20 @@ pub struct Call<'a> {
     pub perhaps_named_by: Vec<&'a str>,
 }
 
+#[derive(Clone)]
 pub struct Import<'a> {
     /// The path as it is written.
     pub path: String,
     pub file: &'a str,
     pub line: usize,
+}
+
+impl Import<'_> {
+    /// Whether it is, or is inside, one of the `allowed` paths.
+    pub fn is_among(&self, allowed: &[String], separator: &str) -> bool {
+        let mut rests = allowed.iter().filter_map(|start| self.path.strip_prefix(start.as_str()));
+        rests.any(|rest| rest.is_empty() || rest.starts_with(separator))
+    }
 }
 
 impl Event<'_> {

@@ -16,11 +16,7 @@ pub fn for_all_code(phrases: &Phrases, spec: &Spec) -> Vec<String> {
             lines.push(format!("In `{module}`: {rules}"));
         }
     }
-    match spec.rules.imports.as_deref() {
-        None => {}
-        Some([]) => lines.push("Import nothing.".to_owned()),
-        Some(allowed) => lines.push(format!("Import only from {}.", backticked(allowed, "and"))),
-    }
+    lines.extend(spec.rules.imports.as_deref().map(imports));
     if let Some(settings) = &spec.style {
         let named = spec.interface.scripts.file.clone();
         let main_file = named.unwrap_or_else(|| spec.syntax.names().main_file());
@@ -153,8 +149,16 @@ fn rules(phrases: &Phrases, rules: &Rules) -> Option<String> {
     if !rules.require_calls.is_empty() {
         sentences.push(format!("Call {}.", backticked(&rules.require_calls, "and")));
     }
+    sentences.extend(rules.imports.as_deref().map(imports));
     sentences.extend(rules.why.clone());
     Some(sentences.join(" "))
+}
+
+fn imports(allowed: &[String]) -> String {
+    match allowed {
+        [] => "Import nothing.".to_owned(),
+        _ => format!("Import only from {}.", backticked(allowed, "and")),
+    }
 }
 
 fn coverage(function: &Function, wanted: &Coverage) -> Option<String> {

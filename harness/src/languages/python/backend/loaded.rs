@@ -2,6 +2,7 @@
 
 use anyhow::{Result, bail};
 
+use super::check;
 use super::project::PythonProject;
 use crate::interface::ExportId;
 use crate::marking::language::call_graph::CallGraph;
@@ -12,20 +13,20 @@ use crate::marking::report::Finding;
 use crate::spec::{Exercise, Heading, Program, Spec, Style, Suite, Visibility};
 
 impl Loaded for PythonProject<'_> {
-    fn check_style(&self, _style: &Style) -> Result<Vec<Vec<Finding>>> {
-        bail!("style cannot be checked in Python")
+    fn check_style(&self, style: &Style) -> Result<Vec<Vec<Finding>>> {
+        check::check_style(self, style)
     }
 
     fn call_graph(&self) -> Result<CallGraph<'_>> {
-        bail!("rules cannot be checked in Python")
+        check::call_graph(self)
     }
 
-    fn is_in_reference_only_code(&self, _spec: &Spec, _finding: &Finding) -> bool {
-        false
+    fn is_in_reference_only_code(&self, spec: &Spec, finding: &Finding) -> bool {
+        check::is_in_reference_only_code(self, spec, finding)
     }
 
-    fn ignores_arguments(&self, _function: ExportId) -> bool {
-        false
+    fn ignores_arguments(&self, function: ExportId) -> bool {
+        check::ignores_arguments(self, function)
     }
 
     fn own_tests<'a>(&'a self, _purpose: Purpose) -> Result<Box<dyn OwnTests + 'a>> {

@@ -2,6 +2,7 @@
 //! how they failed.
 
 mod bundle;
+mod check;
 mod failure_messages;
 mod functions;
 mod loaded;

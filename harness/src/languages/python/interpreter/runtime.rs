@@ -18,6 +18,13 @@ macro_rules! modules {
 /// The name and the source of each module.
 const MODULES: &[(&str, &str)] = modules![
     "calling",
+    "checking/__init__",
+    "checking/documentation",
+    "checking/events",
+    "checking/graph",
+    "checking/linting",
+    "checking/names",
+    "checking/sources",
     "compiling",
     "forking",
     "loading",

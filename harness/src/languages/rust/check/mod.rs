@@ -32,12 +32,7 @@ pub fn check_style(
     if let Some(settings) = &style.linter {
         checks.push(tools::lints(builder, krate, spec, style, settings)?);
     }
-    if style.header
-        || style.doc_comments
-        || style.test_names
-        || !style.header_fields.is_empty()
-        || style.sources > 0
-    {
+    if style.checks_documentation() {
         let files = own_files(krate);
         let headers = files.iter().flat_map(|file| {
             let header = opening_comment(file, krate.outline.source(file));
@@ -77,5 +72,5 @@ fn opening_comment<'a>(file: &'a str, source: &'a str) -> Header<'a> {
     let is_doc_comment = ["//!", "/*!"].iter().any(|mark| opening.contains(mark))
         && lines.iter().any(|(_, line)| !line.is_empty());
     let is_documentation = is_doc_comment || opening.contains("#![doc");
-    Header { file, lines, is_documentation, mark: "//!" }
+    Header { file, lines, is_documentation, kind: "`//!` comment", line_start: "//! " }
 }

@@ -177,6 +177,9 @@ impl<'a> RuleChecker<'a> {
             (Forbidden::Strings, EventKind::String(name)) => {
                 Some(format!("strings, such as `{name}`"))
             }
+            (Forbidden::Comprehensions, EventKind::Comprehension) => {
+                Some("a comprehension".to_owned())
+            }
             (Forbidden::Unsafe, EventKind::Unsafe) => Some("`unsafe`".to_owned()),
             _ => None,
         }

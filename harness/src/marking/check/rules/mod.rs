@@ -11,7 +11,7 @@ pub use calls::Calls;
 use crate::common::text::backticked;
 use crate::marking::language::call_graph::{CallGraph, Import, Module};
 use crate::marking::report::{Finding, SectionScore};
-use crate::spec::{Rules, Section, Spec};
+use crate::spec::{Section, Spec};
 use crate::submission::Submission;
 use checker::RuleChecker;
 
@@ -24,8 +24,7 @@ const WHY_IMPORTS: &str = "The assignment can be solved with what the course has
 pub fn check(spec: &Spec, submission: &Submission, graph: &CallGraph) -> SectionScore {
     let checker = RuleChecker::new(graph, submission);
     let mut score = SectionScore::new(Section::Rules);
-    let mut add_share = |rules: &Rules, starts: &[usize], is_unseen: bool| {
-        let findings = checker.findings(rules, starts);
+    let mut add_share = |findings: Vec<Finding>, starts: &[usize], is_unseen: bool| {
         let is_present = is_unseen || !starts.is_empty();
         score.share(f64::from(findings.is_empty() && is_present), findings);
     };
@@ -40,24 +39,43 @@ pub fn check(spec: &Spec, submission: &Submission, graph: &CallGraph) -> Section
     }
     unseen.extend(graph.unseen_code.iter().cloned());
 
+    let separator = spec.syntax.words().separator;
     let modules = spec.rules.modules.iter().map(|(name, rules)| (name.as_str(), rules));
     for (name, rules) in [("", &spec.rules.everywhere)].into_iter().chain(modules) {
         if rules.is_empty() {
             continue;
         }
-        let scope: Vec<&str> = name.split_terminator(spec.syntax.words().separator).collect();
+        let scope: Vec<&str> = name.split_terminator(separator).collect();
         let may_hide = |module: &Module| module.may_hide_functions && is_within(&scope, module);
         let is_unseen =
             !unseen.is_empty() && (scope.is_empty() || graph.modules.iter().any(may_hide));
-        add_share(rules, &functions_within(&scope, &assigned, graph, &checker.calls), is_unseen);
+        let starts = functions_within(&scope, &assigned, graph, &checker.calls);
+        let mut findings = checker.findings(rules, &starts);
+        if let Some(allowed) = &rules.imports {
+            let refused =
+                imports_within(&scope, graph).filter(|import| !import.is_among(allowed, separator));
+            let why = rules.why.as_deref().unwrap_or(WHY_IMPORTS);
+            findings.extend(import_findings(
+                refused,
+                allowed,
+                &format!("`{name}`"),
+                why,
+                submission,
+            ));
+        }
+        add_share(findings, &starts, is_unseen);
     }
     for function in spec.functions().filter(|function| !function.rules.is_empty()) {
         let export = function.callable.export;
         let is_unseen = graph.unseen_exports.contains(&export);
-        add_share(&function.rules, &graph.assigned[&export], is_unseen);
+        let starts = &graph.assigned[&export];
+        add_share(checker.findings(&function.rules, starts), starts, is_unseen);
     }
     if let Some(allowed) = &spec.rules.imports {
-        score.all_or_nothing(import_findings(&graph.refused_imports, allowed, submission));
+        let refused = graph.refused_imports.iter();
+        let findings =
+            import_findings(refused, allowed, "this assignment", WHY_IMPORTS, submission);
+        score.all_or_nothing(findings);
     }
     if !unseen.is_empty() {
         let unseen = unseen.join(", ");
@@ -87,18 +105,29 @@ fn functions_within(
     starts
 }
 
-fn import_findings(
-    refused: &[Import],
+fn imports_within<'a>(
+    scope: &'a [&str],
+    graph: &'a CallGraph,
+) -> impl Iterator<Item = &'a Import<'a>> {
+    let within = graph.imports.iter().filter(|(at, _)| is_within(scope, &graph.modules[*at]));
+    within.map(|(_, import)| import)
+}
+
+/// `limited` is what the list of `allowed` imports is for.
+fn import_findings<'a>(
+    refused: impl Iterator<Item = &'a Import<'a>>,
     allowed: &[String],
+    limited: &str,
+    why: &str,
     submission: &Submission,
 ) -> Vec<Finding> {
     let choices = match allowed {
         [] => "none".to_owned(),
         _ => format!("only {}", backticked(allowed, "and")),
     };
-    let findings = refused.iter().map(|Import { path, file, line }| {
-        let message = format!("`{path}` may not be imported; this assignment allows {choices}");
-        Finding::new("imports", message, WHY_IMPORTS).at(submission, file, *line)
+    let findings = refused.map(|Import { path, file, line }| {
+        let message = format!("`{path}` may not be imported; {limited} allows {choices}");
+        Finding::new("imports", message, why).at(submission, file, *line)
     });
     findings.take(MAX_FINDINGS).collect()
 }

@@ -3,7 +3,7 @@
 use super::*;
 use crate::marking::language::call_graph::EventKind::{Branch, Loop};
 use crate::marking::language::call_graph::{Call, Event, EventKind, Function};
-use crate::spec::Forbidden;
+use crate::spec::{Forbidden, Rules};
 
 /// The events stand on lines 1, 2 and so on.
 fn function(name: &str, kinds: Vec<EventKind<'static>>) -> Function<'static> {

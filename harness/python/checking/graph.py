@@ -1,0 +1,73 @@
+"""Describes a project for the rules: its functions, what each does, and what it imports."""
+
+import ast
+from collections.abc import Iterator
+from typing import Any
+
+from checking.events import Scanner
+from checking.names import Function, Names, Path, functions_in
+from checking.sources import Source
+
+
+def describe(sources: dict[str, Source], request: dict[str, Any]) -> dict[str, Any]:
+    names = Names(sources)
+    functions = [function for scope in names.modules.values() for function in functions_in(scope)]
+    scanner = Scanner(names, functions)
+    module_positions = {name: at for at, name in enumerate(sources)}
+    modules = [
+        {
+            "name": source.name,
+            "broken": [error.defines for _, error in source.errors() if error.defines],
+            "imports": list(imports_of_libraries(source, request["modules"])),
+        }
+        for source in sources.values()
+    ]
+    described = [
+        {
+            "name": function.name,
+            "module": module_positions[function.scope.source.name],
+            "file": function.file,
+            "line": function.node.lineno,
+            "is_given": function.scope.source.is_given,
+            "is_method": function.owner is not None,
+            "events": scanner.scan(function),
+        }
+        for function in functions
+    ]
+    assigned = [find(names, scanner, **wanted) for wanted in request["assigned"]]
+    return {"modules": modules, "functions": described, "assigned": assigned}
+
+
+def find(names: Names, scanner: Scanner, module: str, uses: list[str]) -> dict[str, Any]:
+    """The functions of these names, and whether one is there with no definition to be seen."""
+    positions, is_unseen = [], False
+    if scope := names.modules.get(module):
+        for name in uses:
+            meaning = names.look_up(name, scope)
+            if isinstance(meaning, Function) and meaning in scanner.positions:
+                positions.append(scanner.positions[meaning])
+            elif name in scope.bindings or meaning != Path(name):
+                is_unseen = True
+    return {"functions": positions, "is_unseen": is_unseen and not positions}
+
+
+def imports_of_libraries(source: Source, modules: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    if source.is_given:
+        return
+    for file, statement in source.statements():
+        for node in ast.walk(statement):
+            for path, line in imported_by(node):
+                top = path.partition(".")[0]
+                if top != "__future__" and top not in modules:
+                    yield {"path": path, "file": file, "line": line}
+
+
+def imported_by(node: ast.AST) -> list[tuple[str, int]]:
+    match node:
+        case ast.Import(aliases):
+            return [(alias.name, node.lineno) for alias in aliases]
+        case ast.ImportFrom(str(module), aliases, 0):
+            return [(f"{module}.{a.name}".removesuffix(".*"), node.lineno) for a in aliases]
+        case ast.Call(ast.Name("__import__"), [ast.Constant(str(module)), *_]):
+            return [(module, node.lineno)]
+    return []

@@ -23,6 +23,7 @@ use crate::value::{Collection, Type, Value};
 
 /// The time for importing packages, which a function may do itself and an argument may need.
 const IMPORTS: Duration = Duration::from_secs(2);
+const MOST_ERRORS: usize = 50;
 const MOST_NOTES: usize = 10;
 const TOO_LARGE: &str = "the code is too large, or is nested too deeply, for Python to read";
 
@@ -108,7 +109,7 @@ impl<'a> Functions<'a> {
 impl Callee for Functions<'_> {
     fn compile_errors(&self) -> Vec<CompileError> {
         match &self.bundle {
-            Some(bundle) => bundle.errors.clone(),
+            Some(bundle) => bundle.errors.iter().take(MOST_ERRORS).cloned().collect(),
             None => vec![CompileError::unplaced(TOO_LARGE.to_owned())],
         }
     }

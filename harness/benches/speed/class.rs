@@ -11,14 +11,15 @@ use crate::measure::{self, Table, Target, medians, peak_memory_mb};
 use crate::peer;
 use crate::setting::{Setting, marksheet};
 
-const ROUNDS: usize = 5;
+pub const ROUNDS: usize = 5;
 const JOBS: usize = 2;
 /// Cargo takes as long for each student as for any other, so it is run for no more than this many.
 const MOST_FOR_CARGO: usize = 16;
 
 /// A folder with a class of distinct crates, and room for a cache and for results.
-struct Class {
+pub struct Class {
     folder: TempDir,
+    cache: PathBuf,
     crates: Vec<PathBuf>,
 }
 
@@ -30,18 +31,23 @@ struct Times {
 }
 
 impl Class {
-    fn new(students: usize, write: impl Fn(&Path, usize) -> Result<()>) -> Result<Class> {
+    pub fn new(students: usize, write: impl Fn(&Path, usize) -> Result<()>) -> Result<Class> {
         let folder = TempDir::new()?;
         let place = |number| folder.path().join(format!("class/student-{number}"));
         let crates: Vec<_> = (0..students).map(place).collect();
         for (number, krate) in crates.iter().enumerate() {
             write(krate, number)?;
         }
-        Ok(Class { folder, crates })
+        Ok(Class { cache: folder.path().join("cache"), folder, crates })
+    }
+
+    /// Uses a cache in which packages are installed already.
+    pub fn with_cache(self, cache: &Path) -> Class {
+        Class { cache: cache.to_owned(), ..self }
     }
 
     fn grade(&self, spec: &Path, flags: &[&str]) -> Result<Command> {
-        let mut command = marksheet(&self.folder.path().join("cache"));
+        let mut command = marksheet(&self.cache);
         command.arg("grade").arg(spec).args(["class", "--out=out", &format!("--jobs={JOBS}")]);
         command.args(flags).current_dir(self.folder.path());
         measure::settle()?;
@@ -49,14 +55,14 @@ impl Class {
     }
 
     /// The seconds of a run, for each student. A run in which anyone lost a point measured nothing.
-    fn time_grading(&self, spec: &Path, flags: &[&str]) -> Result<f64> {
+    pub fn time_grading(&self, spec: &Path, flags: &[&str]) -> Result<f64> {
         let students = self.crates.len();
         let all_right = format!("{students} with full marks");
         Ok(measure::seconds_to_print(&mut self.grade(spec, flags)?, &all_right)? / students as f64)
     }
 
     /// The seconds that each student's `commands` take, with as many jobs as `grade` has.
-    fn time_each(&self, commands: impl Fn(&Path) -> Result<Vec<Command>>) -> Result<f64> {
+    pub fn time_each(&self, commands: impl Fn(&Path) -> Result<Vec<Command>>) -> Result<f64> {
         let all: Vec<_> = self.crates.iter().map(|krate| commands(krate)).collect::<Result<_>>()?;
         measure::settle()?;
         Ok(measure::in_parallel(JOBS, all)? / self.crates.len() as f64)

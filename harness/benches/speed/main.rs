@@ -7,6 +7,7 @@ mod class;
 mod measure;
 mod one_crate;
 mod peer;
+mod python;
 mod setting;
 
 use std::process::ExitCode;
@@ -18,7 +19,7 @@ use setting::Setting;
 
 type Part = fn(&Setting, &mut Table) -> Result<()>;
 
-const PARTS: [(&str, Part); 7] = [
+const PARTS: [(&str, Part); 8] = [
     ("changed", one_crate::changed),
     ("cases", one_crate::cases),
     ("small", class::small),
@@ -26,6 +27,7 @@ const PARTS: [(&str, Part); 7] = [
     ("full", class::full),
     ("suites", class::suites),
     ("growth", class::growth),
+    ("python", python::class),
 ];
 
 fn main() -> Result<ExitCode> {

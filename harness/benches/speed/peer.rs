@@ -64,13 +64,6 @@ impl Peer {
         let report: serde_json::Value = serde_json::from_slice(report)?;
         ensure!(report["passed"] == true, "the sample does not pass");
         let spec: serde_json::Value = toml::from_str(&fs::read_to_string(spec_path)?)?;
-        let cases = |all: &serde_json::Value| {
-            all.as_array()
-                .into_iter()
-                .flatten()
-                .flat_map(|function| function["cases"].as_array().cloned().unwrap_or_default())
-                .collect::<Vec<_>>()
-        };
         let manifest = fs::read_to_string(sample.join("Cargo.toml"))?;
         let package = manifest.parse::<toml::Table>()?["package"]["name"]
             .as_str()
@@ -135,7 +128,15 @@ pub fn written_cases(spec: &Path, copy: &Path) -> Result<PathBuf> {
     Ok(copy.to_owned())
 }
 
-fn files(listed: &serde_json::Value, spec: &Path) -> Result<Vec<(String, Vec<u8>)>> {
+/// The cases of all the functions of a spec or of a report.
+pub fn cases(functions: &serde_json::Value) -> Vec<serde_json::Value> {
+    let functions = functions.as_array().into_iter().flatten();
+    functions
+        .flat_map(|function| function["cases"].as_array().cloned().unwrap_or_default())
+        .collect()
+}
+
+pub fn files(listed: &serde_json::Value, spec: &Path) -> Result<Vec<(String, Vec<u8>)>> {
     let inline = listed
         .as_object()
         .into_iter()

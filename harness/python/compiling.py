@@ -128,6 +128,8 @@ def run(channel: wire.Channel, encoded_request: bytes) -> None:
     exports = {export["number"]: export for export in request["exports"]}
     for export in exports.values():
         compiler.add_module(export["module"])
+    for name in request["roots"]:
+        compiler.add_module(name)
     sources = [request["modules"][name] for name in compiler.modules]
     bundle = {
         "modules": compiler.modules,

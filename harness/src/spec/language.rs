@@ -107,6 +107,9 @@ pub struct Words {
     pub test_definition: &'static str,
     /// Any test, in words that follow "give its file".
     pub a_test: &'static str,
+    /// Sentences for `marksheet run`: for a student with no tests, and for one with compile errors.
+    pub where_tests_go: &'static str,
+    pub some_code_is_broken: &'static str,
     /// The keys that a table under `[dependencies]` may have, and how to write an entry there.
     pub dependency_keys: &'static [&'static str],
     pub dependency_help: &'static str,

@@ -8,7 +8,6 @@ use crate::cli::options::{Confinement, TextOrJson};
 use crate::cli::places::{Opened, Places};
 use crate::marking::attempt;
 use crate::marking::own_tests::RunOptions;
-use crate::marking::report::TestRun;
 
 /// Run your own tests and doctests, as they are run for marking
 #[derive(Args)]
@@ -40,8 +39,9 @@ impl Run {
         let options = RunOptions { filter, is_exact: self.exact, shows_output: self.show_output };
         let Opened { language, spec, dir } = self.places.open()?;
         let sandbox = self.confinement.best_available();
+        let words = spec.syntax.words();
         let run = attempt::run_tests(language, spec, sandbox, &dir, &options)?;
-        self.format.print(&run, TestRun::terminal)?;
+        self.format.print(&run, |run| run.terminal(words))?;
         Ok(Exit::of(run.passed))
     }
 }

@@ -28,7 +28,6 @@ const WORDS: Words = Words {
         ("suite", ONLY_FUNCTIONS),
         ("via", ONLY_FUNCTIONS),
         ("helpers", ONLY_FUNCTIONS),
-        ("tests", "a student's own tests cannot be graded in Python yet"),
     ],
     failing: FailingWords {
         key: "raises",
@@ -43,6 +42,8 @@ const WORDS: Words = Words {
     example_signature: "def total(n: int) -> int",
     test_definition: "def",
     a_test: "a test function",
+    where_tests_go: "Put `test_` functions in your test file, or examples in docstrings.",
+    some_code_is_broken: "Not everything could be run.",
     dependency_keys: &[],
     dependency_help: "write it as for pip: `pandas = \"==3.1.2\"` under `[dependencies]`",
     formatter: None,

@@ -94,6 +94,8 @@ impl Syntax for FakeSyntax {
             example_signature: "sum(list) -> int",
             test_definition: "test",
             a_test: "a test",
+            where_tests_go: "Write a test.",
+            some_code_is_broken: "Some code is broken.",
             dependency_keys: &[],
             dependency_help: "",
             formatter: None,

@@ -66,7 +66,8 @@ enum Answerer {
 enum Answer {
     /// Each mutable argument, then the result.
     Returns(Vec<Value>),
-    Panics,
+    /// In a language with exceptions, the names of the class and its bases, and then the message.
+    Panics(Vec<Value>),
     Unknown,
 }
 
@@ -116,7 +117,7 @@ impl<'a> Oracle<'a> {
                     Value::Variant(answer::RETURNS_AFTER_OWN, values)
                 }
                 (Answer::Returns(values), _) => Value::Variant(answer::RETURNS, values),
-                (Answer::Panics, _) => Value::Variant(answer::PANICS, Vec::new()),
+                (Answer::Panics(fields), _) => Value::Variant(answer::PANICS, fields),
                 (Answer::Unknown, _) => Value::Variant(answer::UNKNOWN, Vec::new()),
             };
             let mut bytes = Vec::new();
@@ -175,9 +176,14 @@ impl<'a> Oracle<'a> {
             match (answer(&function.callable, buggy[position].as_ref()?), right) {
                 // A bug's panic would fail even a test that asserts nothing, so a wrong value stands
                 // in for it.
-                (Answer::Panics, Answer::Returns(right)) => {
+                (Answer::Panics(_), Answer::Returns(right)) => {
                     let pairs = right.iter().zip(result_types(function));
                     Some(Answer::Returns(pairs.map(|(value, ty)| value.other(ty)).collect()))
+                }
+                (Answer::Panics(buggy), Answer::Panics(right))
+                    if buggy.first() == right.first() =>
+                {
+                    None
                 }
                 (Answer::Unknown, _) | (_, Answer::Unknown) => None,
                 (buggy, right) => (buggy != right).then_some(buggy),
@@ -266,7 +272,11 @@ fn answer(function: &Callable, result: &CallResult) -> Answer {
         }
         CallResult::Returned { value, after } => stated(function, value, after)
             .map_or(Answer::Unknown, |answer| Answer::Returns(answer.into_values())),
-        CallResult::Panicked { .. } => Answer::Panics,
+        CallResult::Panicked { exception: Some(exception), message, .. } => {
+            let classes = exception.classes.iter().map(|name| Value::text(name));
+            Answer::Panics(vec![Value::List(classes.collect()), Value::text(message)])
+        }
+        CallResult::Panicked { .. } => Answer::Panics(Vec::new()),
         _ => Answer::Unknown,
     }
 }

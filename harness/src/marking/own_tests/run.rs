@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 
 use crate::common::input_error::InputError;
+use crate::common::text::place;
 use crate::interface::CompileError;
 use crate::marking::cases::TimeLimit;
 use crate::marking::context::{HandedIn, MarkingContext};
@@ -60,7 +61,7 @@ fn add_tests_of(
     run.notes.extend(review.notes);
     for finding in review.advice {
         let Finding { message, file, line, why, .. } = finding;
-        run.notes.push(format!("{message} ({file}:{line}). {why}"));
+        run.notes.push(format!("{message} ({}). {why}", place(&file, line)));
     }
 
     let mut tests = set.tests();

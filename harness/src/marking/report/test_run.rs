@@ -6,8 +6,9 @@ use serde::Serialize;
 use super::details::detail_rows;
 use super::paint::paint_diagnostics;
 use super::{Details, FORMAT, Verdict};
-use crate::common::text::{count, escape_controls, one_line};
+use crate::common::text::{count, escape_controls, one_line, place};
 use crate::interface::CompileError;
+use crate::spec::Words;
 
 #[derive(Default, Serialize)]
 pub struct TestRun {
@@ -39,7 +40,7 @@ impl TestRun {
         TestRun { format: FORMAT, title: title.to_owned(), ..TestRun::default() }
     }
 
-    pub fn terminal(&self) -> String {
+    pub fn terminal(&self, words: &Words) -> String {
         let title = format!("{}: your own tests", one_line(&self.title));
         let mut lines = vec![format!("{}\n", title.bold())];
         for error in &self.compile_errors {
@@ -47,7 +48,7 @@ impl TestRun {
         }
         for test in &self.tests {
             let badge = if test.verdict == Verdict::Pass { "PASS".green() } else { "FAIL".red() };
-            let place = one_line(&format!("{}:{}", test.file, test.line));
+            let place = one_line(&place(&test.file, test.line));
             lines.push(format!("{}  {}  {}", badge.bold(), one_line(&test.name), place.dimmed()));
             if test.verdict != Verdict::Pass || !test.output.is_empty() {
                 detail_rows(&test.details, None, &mut lines);
@@ -64,8 +65,7 @@ impl TestRun {
         let passed = self.tests.iter().filter(|test| test.verdict == Verdict::Pass).count();
         let mut summary = match self.tests.len() {
             0 if self.passed && self.ignored == 0 => {
-                "No tests were found. Put `#[test]` functions in tests/, or examples in doc comments."
-                    .to_owned()
+                format!("No tests were found. {}", words.where_tests_go)
             }
             all => format!("{passed} of {} passed.", count(all, "test")),
         };
@@ -76,7 +76,7 @@ impl TestRun {
             summary += &format!(" {} filtered out.", self.filtered_out);
         }
         if !self.compile_errors.is_empty() {
-            summary += " Not everything could be built.";
+            summary += &format!(" {}", words.some_code_is_broken);
         }
         let summary = if self.passed { summary.green() } else { summary.red() };
         format!("{}\n\n{summary}\n", lines.join("\n").trim_end())

@@ -55,11 +55,21 @@ struct Magic {
 impl Bundle {
     /// Gives `None` if the code is too large or too deep to compile within the limits.
     pub fn compile(project: &PythonProject, worker: &mut Worker) -> Result<Option<Bundle>> {
+        Bundle::compile_with(project, &[], worker)
+    }
+
+    /// Also compiles these `roots`, which no export's module need import.
+    pub fn compile_with(
+        project: &PythonProject,
+        roots: &[String],
+        worker: &mut Worker,
+    ) -> Result<Option<Bundle>> {
         let exports = project.interface.exports();
         let exports = exports
             .filter_map(|(id, export)| Some(describe_export(project, id, export.signature()?)));
         let request = json!({
             "modules": project.modules,
+            "roots": roots,
             "exports": exports.collect::<Vec<_>>(),
             "records": describe_records(&project.interface.types),
             "home": project.interface.scripts.home,

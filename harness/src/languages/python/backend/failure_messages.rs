@@ -115,11 +115,7 @@ fn explain_exception(
         let why = format!("It reached `...`, `pass` or `NotImplementedError`: {NOT_WRITTEN}");
         return Failure { actual: Some(actual), place, ..Failure::new(Verdict::Panic, why) };
     }
-    let fits = |(class, piece, _): &&(&str, &str, &str)| {
-        exception.classes.iter().any(|name| name == class) && message.contains(piece)
-    };
-    let advice = sandbox_messages::refusal_in(&SIGNS, &[message])
-        .or_else(|| ADVICE.iter().find(fits).map(|(_, _, advice)| *advice));
+    let advice = advice_on(exception, message);
     let mut lines =
         vec![advice.unwrap_or("It raised an exception instead of returning.").to_owned()];
     if !exception.frames.is_empty() {
@@ -129,12 +125,20 @@ fn explain_exception(
     Failure { actual: Some(actual), place, ..Failure::new(Verdict::Panic, lines.join("\n")) }
 }
 
-fn frame_text(project: &PythonProject, Frame { file, line, function }: &Frame) -> String {
+pub fn advice_on(exception: &Exception, message: &str) -> Option<&'static str> {
+    let fits = |(class, piece, _): &&(&str, &str, &str)| {
+        exception.classes.iter().any(|name| name == class) && message.contains(piece)
+    };
+    sandbox_messages::refusal_in(&SIGNS, &[message])
+        .or_else(|| ADVICE.iter().find(fits).map(|(_, _, advice)| *advice))
+}
+
+pub fn frame_text(project: &PythonProject, Frame { file, line, function }: &Frame) -> String {
     let text = shorten(project.line(file, *line).unwrap_or_default().trim(), 0, 120).text;
     format!("  {}, in {function}\n    {text}", place(file, *line))
 }
 
-fn explain_exit(exit: ProcessExit, printed: u64, limits: Limits) -> Failure {
+pub fn explain_exit(exit: ProcessExit, printed: u64, limits: Limits) -> Failure {
     match sandbox_messages::explain_exit(exit, printed, limits) {
         Some((verdict, message)) => Failure::new(verdict, message),
         None => Failure::new(

@@ -22,10 +22,10 @@ use crate::spec::{Callable, Case, CaseFile, Limits};
 use crate::value::{Collection, Type, Value};
 
 /// The time for importing packages, which a function may do itself and an argument may need.
-const IMPORTS: Duration = Duration::from_secs(2);
+pub const IMPORTS: Duration = Duration::from_secs(2);
 const MOST_ERRORS: usize = 50;
 const MOST_NOTES: usize = 10;
-const TOO_LARGE: &str = "the code is too large, or is nested too deeply, for Python to read";
+pub const TOO_LARGE: &str = "the code is too large, or is nested too deeply, for Python to read";
 
 pub struct Functions<'a> {
     project: PythonProject<'a>,

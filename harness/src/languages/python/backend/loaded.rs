@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 
 use super::check;
+use super::own_tests::PythonTests;
 use super::project::PythonProject;
 use crate::interface::ExportId;
 use crate::marking::language::call_graph::CallGraph;
@@ -29,8 +30,8 @@ impl Loaded for PythonProject<'_> {
         check::ignores_arguments(self, function)
     }
 
-    fn own_tests<'a>(&'a self, _purpose: Purpose) -> Result<Box<dyn OwnTests + 'a>> {
-        bail!("a student's own tests cannot be run in Python")
+    fn own_tests<'a>(&'a self, purpose: Purpose) -> Result<Box<dyn OwnTests + 'a>> {
+        Ok(Box::new(PythonTests::new(self, purpose)?))
     }
 
     fn mutants(&self, _spec: &Spec) -> Vec<Mutant> {

@@ -37,6 +37,8 @@ const WORDS: Words = Words {
     example_signature: "fn total(n: i64) -> i64",
     test_definition: "#[test] fn",
     a_test: "a `#[test]` function",
+    where_tests_go: "Put `#[test]` functions in tests/, or examples in doc comments.",
+    some_code_is_broken: "Not everything could be built.",
     dependency_keys: &[
         "version",
         "features",

@@ -1,0 +1,136 @@
+//! Words for how one of a student's tests ended.
+
+use super::process::{Ending, Raised, Ran, Runner};
+use crate::common::text::lossy;
+use crate::languages::python::backend::failure_messages::{advice_on, explain_exit, frame_text};
+use crate::marking::language::{Cause, Test, TestResult, TestStatus};
+use crate::marking::report::{Details, Verdict};
+use crate::marking::worker::{Exception, Frame, ProgramOutcome};
+use crate::sandbox::ProcessExit;
+use crate::spec::Limits;
+
+const ASSERTION: &str = "A check failed. Either the test or the function is wrong.";
+const OWN_FOLDER: &str = "A test can use only the files that are handed in with it. Name them by \
+                          a relative path, such as \"song.txt\".";
+const PYTEST: &str = "pytest is not supported. Use plain `assert` statements, or `unittest`.";
+const EARLY: &str = "The test could not be started.";
+const EXAMPLE: &str = "The example in the docstring gives something else than it shows.";
+
+pub fn result_of(runner: &Runner, test: &Test, ran: Ran, limits: Limits) -> TestResult {
+    let Ran { outcome, ending, calls, bypassed, .. } = ran;
+    let mut result = TestResult {
+        status: TestStatus::Failed,
+        cause: None,
+        calls,
+        bypassed,
+        verdict: Verdict::Panic,
+        details: Details::default(),
+        output: printed(&outcome),
+    };
+    match ending {
+        Some(Ending::Passed {}) => {
+            return TestResult { status: TestStatus::Passed, verdict: Verdict::Pass, ..result };
+        }
+        Some(Ending::Unanswered {}) => result.status = TestStatus::Unanswered,
+        Some(Ending::Raised(raised)) => explain_raised(runner, test, raised, &mut result),
+        Some(Ending::Differed { example, expected, actual }) => {
+            let shown = |text: String| match text.trim_end_matches('\n') {
+                "" => Some("(nothing)".to_owned()),
+                text => Some(text.to_owned()),
+            };
+            result.verdict = Verdict::Wrong;
+            result.details = Details::saying(EXAMPLE.to_owned());
+            (result.details.expected, result.details.actual) = (shown(expected), shown(actual));
+            add_example(runner, test, example, &mut result.details);
+        }
+        Some(Ending::SetAside { error: number })
+            if let Some(error) = runner.bundle.errors.get(number) =>
+        {
+            result.status = TestStatus::SetAside(number);
+            result.verdict = Verdict::CompileError;
+            result.details = Details::saying(format!("It cannot be run: {}", error.headline()));
+            if !test.is_doctest && error.file.as_ref() == Some(&test.file) {
+                result.cause = Some(Cause::TestDoesNotCompile);
+            }
+        }
+        _ => {
+            let printed = outcome.stdout.total + outcome.stderr.total;
+            let failure = explain_exit(outcome.exit, printed, limits);
+            result.status = TestStatus::Ended(outcome.exit);
+            result.verdict = failure.verdict;
+            result.details = Details::saying(failure.message);
+        }
+    }
+    result.details.add_printed(&outcome.stdout, &outcome.stderr);
+    result
+}
+
+fn explain_raised(runner: &Runner, test: &Test, raised: Raised, result: &mut TestResult) {
+    let Raised { message, classes, frames, is_early, example } = raised;
+    let project = runner.project;
+    let frames = frames.into_iter().filter(|(file, ..)| !project.submission.given.contains(file));
+    let frames = frames.map(|(file, line, function)| Frame { file, line, function }).collect();
+    let exception = Exception { classes, frames };
+    let is_a = |class: &str| exception.classes.iter().any(|name| name == class);
+    let innermost = exception.frames.last();
+
+    if is_a("SystemExit") {
+        result.status = TestStatus::Ended(ProcessExit::Exited(1));
+    } else if is_a("MemoryError") {
+        result.status = TestStatus::Ended(ProcessExit::OutOfMemory);
+    } else if is_early {
+        result.cause = Some(Cause::HelperIsUnwritten);
+    } else if is_a("NotImplementedError") {
+        let is_in_test = !test.is_doctest && innermost.is_some_and(|frame| frame.file == test.file);
+        result.cause =
+            Some(if is_in_test { Cause::TestIsUnwritten } else { Cause::HelperIsUnwritten });
+    }
+
+    let advice = if is_a("AssertionError") {
+        Some(ASSERTION)
+    } else if is_a("FileNotFoundError") {
+        Some(OWN_FOLDER)
+    } else if is_a("ModuleNotFoundError") && message.contains("'pytest'") {
+        Some(PYTEST)
+    } else {
+        advice_on(&exception, &message)
+    };
+    let mut lines: Vec<String> =
+        is_early.then_some(EARLY).into_iter().chain(advice).map(str::to_owned).collect();
+    if innermost.is_some() {
+        lines.push("Traceback (most recent call last):".to_owned());
+        lines.extend(exception.frames.iter().map(|frame| frame_text(project, frame)));
+    }
+    let class = exception.classes.first().map_or("Exception", String::as_str);
+    let details = &mut result.details;
+    details.actual = Some(match message.as_str() {
+        "" => format!("raised {class}"),
+        _ => format!("raised {class}: {message}"),
+    });
+    details.message = (!lines.is_empty()).then(|| lines.join("\n"));
+    (details.file, details.line) = innermost.map(|frame| (frame.file.clone(), frame.line)).unzip();
+    if let Some(example) = example {
+        add_example(runner, test, example, details);
+    }
+}
+
+/// `example` counts the lines of the docstring, from 0.
+fn add_example(runner: &Runner, test: &Test, example: usize, details: &mut Details) {
+    let line = test.line.saturating_add(example);
+    let text = runner.project.line(&test.file, line).unwrap_or_default();
+    details.call = text.trim().strip_prefix(">>> ").map(str::to_owned);
+    if details.file.is_none() {
+        (details.file, details.line) = (Some(test.file.clone()), Some(line));
+    }
+}
+
+fn printed(outcome: &ProgramOutcome) -> String {
+    let mut all = String::new();
+    for stream in [&outcome.stdout, &outcome.stderr] {
+        all.extend(lossy(&stream.head).lines().map(|line| format!("{line}\n")));
+        if !stream.is_whole() {
+            all += &format!("… and {} more bytes\n", stream.total - stream.head.len() as u64);
+        }
+    }
+    all
+}

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import sys
+from time import process_time
 
 import values
 import wire
@@ -19,18 +21,42 @@ if TYPE_CHECKING:
 KEPT_FRAMES = 3
 
 
+class Stopwatch:
+    """Adds up the CPU time of the calls alone. The process's own limit also covers loading."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds_left = seconds
+
+    def time(self, function: Any, arguments: list[object]) -> object:
+        started = process_time()
+        try:
+            return function(*arguments)
+        finally:
+            self.seconds_left -= process_time() - started
+
+
 def run(
-    channel: wire.Channel, bundle: bytes, skipped: list[int], limit: int, steps: list[Any]
+    channel: wire.Channel,
+    bundle: bytes,
+    skipped: list[int],
+    limit: int,
+    seconds: float,
+    files: list[bytes],
+    steps: list[Any],
 ) -> None:
     """Each step is an export's number and its arguments. `limit` is the bytes of all replies."""
     importer = Importer(bundle, skipped)
+    stopwatch = Stopwatch(seconds)
     modules: dict[str, ModuleType] = {}
     for number, arguments in steps:
         export = importer.bundle["exports"][number]
         if export["module"] not in modules:
-            modules[export["module"]] = importer.load(export["module"])
-        reply = call(importer, modules[export["module"]], export, arguments, limit)
+            modules[export["module"]] = load_keeping(files, importer, export["module"])
+        reply = call(importer, modules[export["module"]], export, arguments, limit, stopwatch)
         flush_output()
+        if stopwatch.seconds_left < 0:
+            channel.send((wire.OUT_OF_TIME, []))
+            return
         encoded = wire.encode(reply)
         limit -= len(encoded)
         if limit < 0 or reply[0] == wire.TOO_LARGE:
@@ -41,17 +67,48 @@ def run(
             return
 
 
+def load_keeping(files: list[bytes], importer: Importer, name: str) -> ModuleType:
+    """Loads a module, and then puts the case's files back, in case its top level wrote to one."""
+    contents = {}
+    for path in map(os.path.abspath, files):
+        with open(path, "rb") as given:
+            contents[path] = given.read()
+    folder = os.getcwd()
+    module = importer.load(name)
+    os.chdir(folder)
+    for path, original in contents.items():
+        if not holds(path, original):
+            with open(path, "wb") as changed:
+                changed.write(original)
+    return module
+
+
+def holds(path: bytes, contents: bytes) -> bool:
+    try:
+        with open(path, "rb") as file:
+            return file.read() == contents
+    except OSError:
+        return False
+
+
 def call(
-    importer: Importer, module: ModuleType, export: dict[str, Any], plain: list[Any], limit: int
+    importer: Importer,
+    module: ModuleType,
+    export: dict[str, Any],
+    plain: list[Any],
+    limit: int,
+    stopwatch: Stopwatch,
 ) -> Reply:
     records = importer.bundle["records"]
     parameters = zip(plain, export["parameters"], strict=True)
     arguments = [values.build(value, parameter["type"], records) for value, parameter in parameters]
     try:
         function = getattr(module, export["name"])
-        if place := place_of_stub(importer, function):
+        if importer.is_stub(function):
+            code = function.__code__
+            place = [code.co_filename, code.co_firstlineno, code.co_name]
             return (wire.RAISED, ["", ["NotImplementedError"], [place]])
-        reply = call_and_read(function, export, arguments, values.Reader(records, limit))
+        reply = call_and_read(function, export, arguments, values.Reader(records, limit), stopwatch)
     except values.TooLargeError:
         reply = (wire.TOO_LARGE, [])
     except BaseException as error:
@@ -63,12 +120,16 @@ def call(
 
 
 def call_and_read(
-    function: Any, export: dict[str, Any], arguments: list[object], reader: values.Reader
+    function: Any,
+    export: dict[str, Any],
+    arguments: list[object],
+    reader: values.Reader,
+    stopwatch: Stopwatch,
 ) -> Reply:
     given = list(zip(export["parameters"], arguments, strict=True))
     watched = given if export["unchanged"] else []
     before = [read_argument(reader.records, parameter, argument) for parameter, argument in watched]
-    result = function(*arguments)
+    result = stopwatch.time(function, arguments)
     try:
         # What a function returns does not matter if the signature asks for nothing.
         plain = (
@@ -93,14 +154,6 @@ def read_argument(records: values.Records, parameter: dict[str, Any], argument: 
         return (1, [values.Reader(records, sys.maxsize).read(argument, parameter["type"])])
     except values.WrongTypeError:
         return (0, [])
-
-
-def place_of_stub(importer: Importer, function: object) -> list[object] | None:
-    """Gives a function's file, line and name if its body is only `...` or `pass`."""
-    code = getattr(function, "__code__", None)
-    if code is None or (code.co_filename, code.co_firstlineno) not in importer.bundle["stubs"]:
-        return None
-    return [code.co_filename, code.co_firstlineno, code.co_name]
 
 
 def describe_exception(error: BaseException, files: set[str]) -> list[Any]:

@@ -22,6 +22,7 @@ FLAGS = __future__.annotations.compiler_flag
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 # Code that has none of these names, and no set literal, does the same under every hash seed.
 HASHING_NAMES = {"set", "frozenset", "hash"}
+DYNAMIC_IMPORTS = {"import_module", "__import__"}
 SET_OPERATORS = (ast.BitAnd, ast.BitOr, ast.BitXor, ast.Sub)
 
 
@@ -49,10 +50,11 @@ class Compiler:
             for parsed in self.parse(cell, source["is_notebook"]):
                 if isinstance(parsed, ast.stmt):
                     imported += imports_of(parsed, package)
-                    self.uses_hashes |= any(map(may_depend_on_hashes, ast.walk(parsed)))
+                    self.uses_hashes |= may_depend_on_hashes(parsed)
                     if statements and is_constant(parsed):
                         continue  # Compiled alone, a string would become the module's docstring.
-                statements += self.compile_statement(parsed, cell["file"])
+                for piece in one_name_each(parsed):
+                    statements += self.compile_statement(piece, cell["file"])
         for other in imported:
             self.add_module(other)
 
@@ -97,22 +99,38 @@ def does_nothing(statement: ast.stmt) -> bool:
     return isinstance(statement, ast.Pass) or is_constant(statement)
 
 
-def may_depend_on_hashes(node: ast.AST) -> bool:
-    match node:
-        case ast.Set() | ast.SetComp():
-            return True
-        case ast.Name(id=name):
-            return name in HASHING_NAMES
-        case ast.BinOp(left=ast.Call(func=ast.Attribute(attr="keys" | "items")), op=operator):
-            return isinstance(operator, SET_OPERATORS)
-    return False
+def name_of(node: ast.AST) -> str | None:
+    if isinstance(node, ast.Name):
+        return node.id
+    return node.attr if isinstance(node, ast.Attribute) else None
+
+
+def may_depend_on_hashes(statement: ast.stmt) -> bool:
+    nodes = list(ast.walk(statement))
+    names = set(map(name_of, nodes))
+    if names & HASHING_NAMES or any(isinstance(node, (ast.Set, ast.SetComp)) for node in nodes):
+        return True
+    # An operator on the keys of a dictionary makes a set.
+    return bool(names & {"keys", "items"}) and any(
+        isinstance(node, SET_OPERATORS) for node in nodes
+    )
+
+
+def one_name_each(parsed: ast.stmt | parsing.Broken) -> list[ast.stmt | parsing.Broken]:
+    """Splits `import a, b`, so that a module which is not there costs no other."""
+    if not isinstance(parsed, ast.Import):
+        return [parsed]
+    return [ast.copy_location(ast.Import([alias]), parsed) for alias in parsed.names]
 
 
 def imports_of(statement: ast.stmt, package: str) -> Iterator[str]:
     """Each name that may be a module which the statement imports, from within `package`."""
+    is_dynamic = any(name_of(node) in DYNAMIC_IMPORTS for node in ast.walk(statement))
     for node in ast.walk(statement):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str) and is_dynamic:
+            yield node.value
         elif isinstance(node, ast.ImportFrom):
             start = package.rsplit(".", node.level - 1)[0] if node.level else ""
             module = ".".join(part for part in (start, node.module) if part)

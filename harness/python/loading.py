@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 # A student's module that has the name of a library is kept under this prefix.
 OWN_PREFIX = "own_"
+# Python has these before it looks in a program's folder.
+NEVER_SHADOWED = {"abc", "codecs", "io", "itertools", "os", "stat", "sys", "time"}
 # Room for the frames of this runtime, so that they do not count against the student's recursion.
 OWN_FRAMES = 20
 
@@ -50,6 +52,7 @@ class Importer:
         self.real_sleep = time.sleep
         time.sleep = self.sleep  # type: ignore[assignment]
         site.setquit()
+        site.sethelper()
         if self.bundle["home"]:
             map_home(self.bundle["home"])
 
@@ -94,7 +97,7 @@ class Importer:
 
     def is_students(self, top_name: str) -> bool:
         """A folder with no `__init__.py` gives way to a library of its name, as in Python."""
-        if top_name not in self.modules:
+        if top_name not in self.modules or top_name in NEVER_SHADOWED:
             return False
         return bool(self.modules[top_name]["path"]) or not is_library(top_name)
 
@@ -120,7 +123,14 @@ class Importer:
         module.__file__ = os.path.abspath(self.modules[name]["path"])
         for statement in self.modules[name]["statements"]:
             if "error" in statement:
-                setattr(module, statement["defines"], self.stand_in_for(statement["error"]))
+                # In Jupyter, a cell that does not parse leaves an earlier definition in force.
+                earlier = vars(module).get(statement["defines"])
+                if (
+                    not self.modules[name]["is_notebook"]
+                    or earlier is None
+                    or self.is_stub(earlier)
+                ):
+                    setattr(module, statement["defines"], self.stand_in_for(statement["error"]))
             elif statement["number"] not in self.skipped:
                 self.run_statement(statement, module)
 
@@ -131,6 +141,11 @@ class Importer:
         except BaseException as error:
             return error
         return None
+
+    def is_stub(self, function: object) -> bool:
+        """Whether its body is only `...` or `pass`."""
+        code = getattr(function, "__code__", None)
+        return code is not None and (code.co_filename, code.co_firstlineno) in self.bundle["stubs"]
 
     def stand_in_for(self, error: int) -> Callable[..., None]:
         def broken_function(*arguments: object, **keywords: object) -> None:

@@ -22,6 +22,7 @@ SET_ASIDE = 3
 TOO_LARGE = 4
 RAISED = 7
 REFUSED = 8
+OUT_OF_TIME = 9
 
 
 class Channel:

@@ -38,6 +38,8 @@ pub mod reply {
     pub const RAISED: usize = 7;
     /// The returned value as text, and why it cannot be the answer.
     pub const REFUSED: usize = 8;
+    /// No fields: the calls have taken more than their time, though the process has some left.
+    pub const OUT_OF_TIME: usize = 9;
 }
 
 /// How a test executable ended.

@@ -157,6 +157,7 @@ impl ProgramOutcome {
                 CallResult::Unfit { .. }
                     | CallResult::SetAside(_)
                     | CallResult::TooLarge
+                    | CallResult::Lost(_)
                     | CallResult::NotLoaded(_)
             )
         };
@@ -251,6 +252,7 @@ fn read_reply(reply: Value) -> Option<CallResult> {
             type_name: type_name.as_string()?,
         },
         (reply::SET_ASIDE, [which]) => CallResult::SetAside(which.as_index()?),
+        (reply::OUT_OF_TIME, []) => CallResult::Lost(ProcessExit::OutOfTime),
         (reply::TOO_LARGE, []) => CallResult::TooLarge,
         (reply::TYPES, names) => {
             CallResult::Types(names.iter().map(Value::as_string).collect::<Option<_>>()?)

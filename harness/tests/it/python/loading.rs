@@ -145,3 +145,46 @@ fn a_given_file_is_the_courses() {
     let edited = course.write("work/utils.py", "SCALE = 3").mark(&[]).gives("pass pass");
     assert_has(edited, &["the course's own copy was used"]);
 }
+
+#[test]
+fn what_runs_under_python_itself_runs_here() {
+    for start in [
+        "import time\nSCALE = 2 + int(time.time() * 0)",
+        "import importlib\nSCALE = importlib.import_module('helper').SCALE",
+        "import not_installed, math\nSCALE = math.floor(2.5)",
+        "name = 'scale'\nSCALE = int(open(f'{name}.txt').read())",
+        "SCALE = 2\nhog = []\nwhile True: hog.append(bytearray(1 << 24))",
+    ] {
+        let course = python(&[DOUBLE_CASES], &format!("{start}\ndef double(n): return n * SCALE"));
+        course
+            .write_all("work", &[("time.py", ""), ("helper.py", "SCALE = 2"), ("scale.txt", "2")]);
+        course.prepend_to_spec("limits = { memory_mb = 64, build_memory_mb = 256 }");
+        course.mark(&[]).gives("pass pass");
+    }
+}
+
+#[test]
+fn the_top_level_may_read_a_cases_file_but_cannot_change_it() {
+    let source = "def size(path, again=open('in.txt').read()):\n    return len(open(path).read())\n\
+        with open('in.txt', 'w') as file:\n    file.write('my own test')\n";
+    let case = "{ args = ['in.txt'], files = { 'in.txt' = 'abc' }, expect = 3 }";
+    let ran = python(&[("def size(path: str) -> int", case)], source).mark(&[]).gives("pass");
+    assert_lacks(ran, &["set aside"]);
+}
+
+#[test]
+fn a_slow_top_level_gives_a_call_no_more_time_and_takes_none_from_it() {
+    let source = "import time\ndef work(seconds):\n    end = time.process_time() + seconds\n    \
+        while time.process_time() < end: pass\n    return True\nwork(0.3)\n";
+    let cases = "{ args = [0.0], expect = true }, { args = [0.25], expect = true }";
+    let course = python(&[("def work(seconds: float) -> bool", cases)], source);
+    course.prepend_to_spec("limits.seconds = 0.2").mark(&[]).gives("pass timeout");
+}
+
+#[test]
+fn a_magic_changes_no_other_line_and_a_broken_cell_leaves_the_earlier_function() {
+    let first = "%matplotlib inline\nm = 5\nTWO = (7\n%m)\nASK = '''\nReady?\n'''\n\
+        def double(n):\n    return n * TWO if ASK == '\\nReady?\\n' else 0";
+    let course = Course::new(&format!("python.file = 'hw.ipynb'\n{}", spec_of(&[DOUBLE_CASES])));
+    course.write("work/hw.ipynb", notebook(&[first, "def double(n)"])).mark(&[]).gives("pass pass");
+}

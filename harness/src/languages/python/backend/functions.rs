@@ -14,12 +14,13 @@ use crate::common::text::{count, nearest};
 use crate::interface::{CompileError, ExportId, Signature, SourceError};
 use crate::languages::python::files::file_of;
 use crate::languages::python::interpreter::Job;
+use crate::marking::calls::UNKNOWN_REPLY;
 use crate::marking::language::{Callee, Conditions, Failure, Obstacle};
 use crate::marking::report::Verdict;
 use crate::marking::worker::{CallResult, Outcome, Worker};
 use crate::sandbox::ProcessExit;
-use crate::spec::{Callable, Case, CaseFile, Limits};
-use crate::value::{Collection, Type, Value};
+use crate::spec::{Callable, Case, CaseFile, Function, Limits};
+use crate::value::{Collection, Float, Type, Value};
 
 /// The time for importing packages, which a function may do itself and an argument may need.
 pub const IMPORTS: Duration = Duration::from_secs(2);
@@ -46,7 +47,8 @@ impl<'a> Functions<'a> {
             for (id, _) in project.interface.exports() {
                 let module = project.module_of(id);
                 if project.modules.contains_key(&module) && !trials.contains_key(&module) {
-                    let trial = Trial::run(&project, bundle, &module, &files, worker)?;
+                    let present = with_students_files(example_files(&project, &module), &files);
+                    let trial = Trial::run(&project, bundle, &module, &present, worker)?;
                     trials.insert(module, trial);
                 }
             }
@@ -77,21 +79,6 @@ impl<'a> Functions<'a> {
             Some(near) => format!("{missing}. Rename `{near}`, if that is the one."),
             None => format!("{missing}. Its `def` must not be indented."),
         }
-    }
-
-    /// A case's own files take the place of any of the student's that they clash with.
-    fn files_for(&self, steps: &[(ExportId, &Case)]) -> Vec<CaseFile> {
-        let mut files: Vec<CaseFile> =
-            steps.iter().flat_map(|(_, case)| case.files.clone()).collect();
-        let is_within = |inner: &str, outer: &str| std::path::Path::new(inner).starts_with(outer);
-        let is_free = |data: &&CaseFile| {
-            !files
-                .iter()
-                .any(|file| is_within(&file.name, &data.name) || is_within(&data.name, &file.name))
-        };
-        let students: Vec<CaseFile> = self.files.iter().filter(is_free).cloned().collect();
-        files.extend(students);
-        files
     }
 
     fn takes_a_set(&self, export: ExportId) -> bool {
@@ -194,17 +181,24 @@ impl Callee for Functions<'_> {
         let step = |(export, case): &(ExportId, &Case)| {
             Value::List(vec![natural(export.number()), Value::List(case.arguments.clone())])
         };
+        let imports = if environment.has_packages() { IMPORTS } else { Duration::ZERO };
+        let for_calls = limits.time + imports;
+        let given: Vec<CaseFile> = steps.iter().flat_map(|(_, case)| case.files.clone()).collect();
+        let names =
+            given.iter().filter(|file| !file.is_folder()).map(|file| Value::text(&file.name));
         let arguments = vec![
             Value::Text(bundle.bytes.clone()),
             trial.skipped(),
             natural(reply_limit),
+            Value::Float(Float(for_calls.as_secs_f64())),
+            Value::List(names.collect()),
             Value::List(steps.iter().map(step).collect()),
         ];
         // Loading is given twice the time that it took, since that varies from run to run.
-        let imports = if environment.has_packages() { IMPORTS } else { Duration::ZERO };
-        let limits = Limits { time: limits.time + trial.cpu * 2 + imports, ..limits };
+        let limits =
+            Limits { time: for_calls + trial.cpu * 2 + time_to_read(reply_limit), ..limits };
         let job = Job {
-            files: &self.files_for(steps),
+            files: &with_students_files(given, &self.files),
             stdin: &first.stdin,
             hash_seed,
             preloaded: &trial.preloaded,
@@ -247,4 +241,40 @@ fn unfit_parameters(signature: &Signature, found: &[String]) -> String {
         count(parameters.len(), "argument"),
         found.join(", ")
     )
+}
+
+/// The time that reading a result may take, where the right one is known to be large.
+fn time_to_read(reply_limit: usize) -> Duration {
+    const USUAL_LIMIT: usize = 2 << 20;
+    const NANOSECONDS_PER_BYTE: u64 = 300;
+    if reply_limit == UNKNOWN_REPLY {
+        return Duration::ZERO;
+    }
+    Duration::from_nanos(reply_limit.saturating_sub(USUAL_LIMIT) as u64 * NANOSECONDS_PER_BYTE)
+}
+
+/// The files of the first visible case in a module that has any, since its top level may read one.
+/// A note can quote what went wrong there, so no withheld case's files are taken.
+fn example_files(project: &PythonProject, module: &str) -> Vec<CaseFile> {
+    let is_in_module = |function: &&Function| {
+        let export = function.callable.export;
+        project.interface.id_numbered(export.number()).is_some()
+            && project.module_of(export) == module
+    };
+    let examples =
+        project.setting.spec.functions().filter(is_in_module).flat_map(Function::examples);
+    examples.map(|case| &case.files).find(|files| !files.is_empty()).cloned().unwrap_or_default()
+}
+
+/// A case's own files take the place of any of the student's that they clash with.
+fn with_students_files(mut files: Vec<CaseFile>, students: &[CaseFile]) -> Vec<CaseFile> {
+    let is_within = |inner: &str, outer: &str| std::path::Path::new(inner).starts_with(outer);
+    let is_free = |data: &&CaseFile| {
+        !files
+            .iter()
+            .any(|file| is_within(&file.name, &data.name) || is_within(&data.name, &file.name))
+    };
+    let free: Vec<CaseFile> = students.iter().filter(is_free).cloned().collect();
+    files.extend(free);
+    files
 }

@@ -140,10 +140,14 @@ impl<'a> PythonProject<'a> {
         let strings: Vec<String> = cells.flat_map(|cell| Python.strings(&cell.text)).collect();
         let quoted: BTreeSet<&str> =
             strings.iter().flat_map(|text| text.split(['/', '\\'])).collect();
+        let is_quoted = |name: &str| {
+            quoted.contains(name)
+                || name.rsplit_once('.').is_some_and(|(stem, _)| quoted.contains(stem))
+        };
         let mut files = Vec::new();
         for (path, bytes) in &self.submission.data {
             let name = path_from(&self.located.folder, path);
-            if !name.starts_with("../") && quoted.contains(split(path).1) {
+            if !name.starts_with("../") && is_quoted(split(path).1) {
                 files.push(CaseFile { name, bytes: Arc::clone(bytes) });
             }
         }

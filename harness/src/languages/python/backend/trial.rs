@@ -90,11 +90,17 @@ impl Trial {
                 "Python does not start: {}",
                 outcome.stderr.tail_text().trim()
             );
+            let mut exit = outcome.exit;
             let (mut running, mut failed) = (None, Vec::new());
             for event in replies.iter().filter_map(|reply| serde_json::from_slice(reply).ok()) {
                 match event {
                     Event::Started {} => {}
                     Event::Running { number, place } => running = Some((number, place)),
+                    // A case has less memory, so it must not run that statement again.
+                    Event::Failed { exception, .. } if exception == "MemoryError" => {
+                        exit = ProcessExit::OutOfMemory;
+                        break;
+                    }
                     Event::Failed { place, defines, exception, message } => {
                         let note = note(&place, &why_it_failed(&exception, &message));
                         failed.push(SetAside { defines, note });
@@ -105,7 +111,7 @@ impl Trial {
             match running {
                 Some((number, place)) if trial.loaded.is_none() => {
                     trial.skipped.push(number);
-                    let note = note(&place, why_it_stopped(outcome.exit));
+                    let note = note(&place, why_it_stopped(exit));
                     trial.set_aside.push(SetAside { defines: None, note });
                 }
                 _ => {

@@ -25,7 +25,7 @@ def as_python(cell: str) -> tuple[str, list[str]]:
         return cell, []
     lines = textwrap.dedent(cell).split("\n")
     passed_over: list[str] = []
-    # Only a line at which Python stops is rewritten. Another may be in a string, or start with `% 2`.
+    # Only a line at which Python stops is rewritten, since another may be inside a string.
     for _ in range(MOST_ROUNDS):
         before = list(lines)
         for at in broken_lines("\n".join(lines)):

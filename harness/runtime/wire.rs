@@ -63,7 +63,7 @@ pub mod test {
 pub mod answer {
     /// Each `&mut` argument, then the result.
     pub const RETURNS: usize = 0;
-    /// No fields.
+    /// No fields, or else an exception's classes and its message.
     pub const PANICS: usize = 1;
     /// No fields: the student's own function must answer.
     pub const UNKNOWN: usize = 2;

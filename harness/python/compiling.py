@@ -17,8 +17,7 @@ import magics
 import parsing
 import wire
 
-# A student's annotations are ignored, so one that names nothing must not raise.
-FLAGS = __future__.annotations.compiler_flag
+ANNOTATIONS_AS_TEXT = __future__.annotations.compiler_flag
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 # Code that has none of these names, and no set literal, does the same under every hash seed.
 HASHING_NAMES = {"set", "frozenset", "hash"}
@@ -46,27 +45,35 @@ class Compiler:
         self.modules[name] = {**source, "cells": None, "statements": statements}
         imported = [name.rpartition(".")[0]]
         package = name if source["is_package"] else imported[0]
+        flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT if source["is_notebook"] else 0
         for cell in source["cells"]:
-            for parsed in self.parse(cell, source["is_notebook"]):
+            text, run_lines = self.read_cell(cell, source["is_notebook"])
+            for parsed in parsing.parse(text):
                 if isinstance(parsed, ast.stmt):
                     imported += imports_of(parsed, package)
                     self.uses_hashes |= may_depend_on_hashes(parsed)
                     if statements and is_constant(parsed):
                         continue  # Compiled alone, a string would become the module's docstring.
+                if asks_for_annotations_as_text(parsed):
+                    flags |= ANNOTATIONS_AS_TEXT
                 for piece in one_name_each(parsed):
-                    statements += self.compile_statement(piece, cell["file"])
+                    statements += self.compile_statement(piece, cell["file"], flags)
+                if isinstance(parsed, ast.ImportFrom) and parsed.lineno in run_lines:
+                    statements[-1]["runs"] = parsed.module
         for other in imported:
             self.add_module(other)
 
-    def parse(self, cell: dict[str, str], is_notebook: bool) -> list[ast.stmt | parsing.Broken]:
-        text = cell["text"]
-        if is_notebook:
-            text, commands = magics.as_python(text)
-            self.passed_over += [{"file": cell["file"], "command": command} for command in commands]
-        return parsing.parse(text)
+    def read_cell(self, cell: dict[str, str], is_notebook: bool) -> tuple[str, set[int]]:
+        """Gives its text as plain Python, and the number of each line that was a `%run`."""
+        if not is_notebook:
+            return cell["text"], set()
+        text, commands = magics.as_python(cell["text"])
+        for command in commands.passed_over:
+            self.passed_over.append({"file": cell["file"], "command": command})
+        return text, commands.run_lines
 
     def compile_statement(
-        self, parsed: ast.stmt | parsing.Broken, file: str
+        self, parsed: ast.stmt | parsing.Broken, file: str, flags: int = 0
     ) -> list[dict[str, Any]]:
         """Gives one statement of the bundle, or none."""
         if isinstance(parsed, parsing.Broken):
@@ -78,7 +85,9 @@ class Compiler:
             )
         defines = parsed.name if isinstance(parsed, (*FUNCTIONS, ast.ClassDef)) else None
         try:
-            code = compile(ast.Module([parsed], []), file, "exec", FLAGS, dont_inherit=True)
+            if not flags & ANNOTATIONS_AS_TEXT:
+                guard_annotations(parsed)
+            code = compile(ast.Module([parsed], []), file, "exec", flags, dont_inherit=True)
         except parsing.PARSER_ERRORS as error:
             lines_before = 0 if isinstance(error, SyntaxError) else parsed.lineno - 1
             return self.compile_statement(parsing.broken_by(error, lines_before, defines), file)
@@ -88,6 +97,28 @@ class Compiler:
         self.statement_count += 1
         place = [file, parsed.lineno]
         return [{"number": self.statement_count, "code": code, "place": place, "defines": defines}]
+
+
+def asks_for_annotations_as_text(parsed: ast.stmt | parsing.Broken) -> bool:
+    match parsed:
+        case ast.ImportFrom("__future__", names):
+            return any(alias.name == "annotations" for alias in names)
+    return False
+
+
+def guard_annotations(statement: ast.stmt) -> None:
+    """Has `loading.evaluate_annotation` work each one out, so that a wrong one costs nothing."""
+    for node in ast.walk(statement):
+        if isinstance(node, ast.arg | ast.AnnAssign) and node.annotation:
+            node.annotation = guarded(node.annotation)
+        elif isinstance(node, FUNCTIONS) and node.returns:
+            node.returns = guarded(node.returns)
+
+
+def guarded(annotation: ast.expr) -> ast.expr:
+    text = ast.Constant(ast.unparse(annotation))
+    call = ast.Call(ast.Name("__evaluate_annotation__", ast.Load()), [text], [])
+    return ast.fix_missing_locations(ast.copy_location(call, annotation))
 
 
 def is_constant(statement: ast.stmt) -> bool:

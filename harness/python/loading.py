@@ -15,10 +15,13 @@ import sys
 import time
 from importlib.machinery import ModuleSpec, PathFinder
 
+from seeding import Seeder
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from asyncio import AbstractEventLoop
     from collections.abc import Callable
-    from types import ModuleType
+    from types import CodeType, ModuleType
     from typing import Any
 
 # A student's module that has the name of a library is kept under this prefix.
@@ -27,6 +30,9 @@ OWN_PREFIX = "own_"
 NEVER_SHADOWED = {"abc", "codecs", "io", "itertools", "os", "stat", "sys", "time"}
 # Room for the frames of this runtime, so that they do not count against the student's recursion.
 OWN_FRAMES = 20
+# The flag of code that has `await` at its top level.
+CO_COROUTINE = 0x80
+COMPILED_ANNOTATIONS: dict[str, CodeType] = {}
 
 
 class SetAsideReached(BaseException):
@@ -43,9 +49,13 @@ class Importer:
         self.skipped = set(skipped)
         # The number of the syntax error whose function was called last, if one was.
         self.reached_error: int | None = None
-        self.unseeded = {"random": "random", "numpy": "numpy.random", "pandas": "numpy.random"}
+        self.seeder = Seeder()
+        self.event_loop: AbstractEventLoop | None = None
+        # The student's code may add to `sys.path`, which must not make its folders libraries.
+        self.library_path = list(sys.path)
         self.library_import: Callable[..., ModuleType] = builtins.__import__
         builtins.__import__ = self.import_for
+        vars(builtins)["__evaluate_annotation__"] = evaluate_annotation
         sys.meta_path.append(self)
         sys.setrecursionlimit(sys.getrecursionlimit() + OWN_FRAMES)
         self.is_loading = False
@@ -61,10 +71,7 @@ class Importer:
         self.is_loading = True
         with Silence():
             if self.modules[name]["is_notebook"]:
-                module = type(sys)("__main__")
-                module.__loader__ = self  # type: ignore[assignment]
-                vars(module).update(display=print, get_ipython=lambda: None)
-                sys.modules["__main__"] = module
+                module = sys.modules["__main__"] = self.new_main()
                 self.run_statements(name, module)
             else:
                 imported_name = self.name_to_import(name)
@@ -72,6 +79,11 @@ class Importer:
                 module = sys.modules[imported_name]
         self.is_loading = False
         self.reached_error = None
+        return module
+
+    def new_main(self) -> ModuleType:
+        module = type(sys)("__main__")
+        vars(module).update(__loader__=self, display=print, get_ipython=lambda: None)
         return module
 
     def sleep(self, seconds: float) -> None:
@@ -90,19 +102,24 @@ class Importer:
         if self.is_students(top_name):
             return self.library_import(self.name_to_import(name), globals, locals, fromlist)
         module = self.library_import(name, globals, locals, fromlist)
-        # The same work must always get the same score.
-        if generator := self.unseeded.pop(top_name, None):
-            self.library_import(generator, fromlist=["seed"]).seed(0)
+        if top_name == "numpy":
+            self.library_import("numpy.random")  # numpy would import it only when it is used.
+        self.seeder.seed_imported()
         return module
 
     def is_students(self, top_name: str) -> bool:
         """A folder with no `__init__.py` gives way to a library of its name, as in Python."""
         if top_name not in self.modules or top_name in NEVER_SHADOWED:
             return False
-        return bool(self.modules[top_name]["path"]) or not is_library(top_name)
+        return bool(self.modules[top_name]["path"]) or not self.is_library(top_name)
+
+    def is_library(self, top_name: str) -> bool:
+        if top_name in sys.stdlib_module_names:
+            return True
+        return PathFinder.find_spec(top_name, self.library_path) is not None
 
     def name_to_import(self, name: str) -> str:
-        return OWN_PREFIX + name if is_library(name.partition(".")[0]) else name
+        return OWN_PREFIX + name if self.is_library(name.partition(".")[0]) else name
 
     def name_in_bundle(self, name: str) -> str:
         return name if name in self.modules else name.removeprefix(OWN_PREFIX)
@@ -137,10 +154,23 @@ class Importer:
     def run_statement(self, statement: dict[str, Any], module: ModuleType) -> BaseException | None:
         """Gives what the statement raised. That costs only the code that needs the statement."""
         try:
-            exec(statement["code"], vars(module))
+            if statement.get("runs") in self.modules:
+                self.run_as_script(statement["runs"], module)
+            elif statement["code"].co_flags & CO_COROUTINE:
+                self.event_loop = self.event_loop or loop_without_pauses()
+                self.event_loop.run_until_complete(eval(statement["code"], vars(module)))
+            else:
+                exec(statement["code"], vars(module))
         except BaseException as error:
             return error
         return None
+
+    def run_as_script(self, name: str, notebook: ModuleType) -> None:
+        """Does what `%run` does: runs a file as `__main__`, and gives the notebook its names."""
+        script = self.new_main()
+        self.run_statements(name, script)
+        defined = vars(script).items()
+        vars(notebook).update((key, value) for key, value in defined if not key.startswith("__"))
 
     def is_stub(self, function: object) -> bool:
         """Whether its body is only `...` or `pass`."""
@@ -156,8 +186,39 @@ class Importer:
         return broken_function
 
 
-def is_library(top_name: str) -> bool:
-    return top_name in sys.stdlib_module_names or PathFinder.find_spec(top_name) is not None
+def evaluate_annotation(text: str) -> object:
+    """Gives the value of an annotation where it stands, or its text if it has none."""
+    frame = sys._getframe(1)
+    try:
+        if text not in COMPILED_ANNOTATIONS:
+            COMPILED_ANNOTATIONS[text] = compile(text, "<annotation>", "eval")
+        return eval(COMPILED_ANNOTATIONS[text], frame.f_globals, frame.f_locals)
+    except Exception:
+        return text
+
+
+def loop_without_pauses() -> AbstractEventLoop:
+    """An event loop that moves its clock on where it would wait, as `time.sleep` is skipped."""
+    import asyncio
+    import selectors
+
+    class Selector(selectors.SelectSelector):
+        skipped_seconds = 0.0
+
+        def select(self, timeout: float | None = None) -> Any:
+            ready = super().select(None if timeout is None else 0)
+            if timeout and not ready:
+                self.skipped_seconds += timeout
+            return ready
+
+    class Loop(asyncio.SelectorEventLoop):
+        def time(self) -> float:
+            return super().time() + selector.skipped_seconds
+
+    selector = Selector()
+    loop = Loop(selector)
+    asyncio.set_event_loop(loop)
+    return loop
 
 
 class Silence:

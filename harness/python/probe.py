@@ -8,4 +8,10 @@ import sys
 executable = os.path.realpath(getattr(sys, "_base_executable", sys.executable))
 # The `lib` of an installation has the interpreter's shared libraries, and those of its modules.
 folders = [*sys.path, os.path.join(sys.base_prefix, "lib")]
-print(json.dumps({"executable": executable, "version": sys.version_info[:3], "folders": folders}))
+facts = {
+    "executable": executable,
+    "version": sys.version_info[:3],
+    "folders": folders,
+    "standard_modules": sorted(getattr(sys, "stdlib_module_names", [])),
+}
+print(json.dumps(facts))

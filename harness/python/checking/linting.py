@@ -11,8 +11,8 @@ WHY_MISTAKE = "This is often a mistake, or is left over from an earlier attempt.
 WHY_SYNTAX = "The rest of a file's style can be checked only once Python can read it."
 # These come after the spec's settings, so that they win.
 FIXED_OPTIONS = ["--isolated", "--disable-noqa", "--jobs=1", "--exclude="]
-# A cell may start with imports, and may use `await`.
-FINE_IN_A_NOTEBOOK = ("E402", "F404", "F704")
+# A cell may start with imports, may use the names that `%run` defines, and may use `await`.
+FINE_IN_A_NOTEBOOK = ("E402", "F404", "F405", "F704")
 NAMES_IN_A_NOTEBOOK = ("'display'", "'get_ipython'")
 
 

@@ -93,8 +93,8 @@ impl Places {
 }
 
 fn is_work(file: &Path) -> bool {
-    let name = file.to_string_lossy();
-    languages::choose(file).names().is_code(&name) || is_archive(&name)
+    let name = file.to_string_lossy().to_lowercase();
+    languages::ALL.iter().any(|language| language.names().is_code(&name)) || is_archive(&name)
 }
 
 /// The current folder if it has a spec, or else the nearest project above it that has one.

@@ -14,14 +14,13 @@ use super::archive::{self, Entry, is_archive};
 use super::snapshot::{Files, check_limits};
 use super::{FileNames, Layout, ReadError, Roots, Submission, misnamed};
 use crate::common::path::{relative, split};
-use crate::common::text::count;
+use crate::common::text::cap_notes;
 use crate::sandbox::Folder;
 
 const MAX_ENTRIES: usize = 20_000;
 const MAX_DEPTH: usize = 32;
 const MAX_UNPACKED_MB: u64 = 256;
 const MAX_NESTING: usize = 4;
-const NOTES_SHOWN: usize = 10;
 
 pub struct Listing {
     layout: &'static dyn Layout,
@@ -148,12 +147,8 @@ impl Listing {
         }
         submission.links = self.links;
         self.notes.sort();
-        let notes = &mut submission.notes;
-        notes.append(&mut self.notes);
-        if notes.len() > NOTES_SHOWN {
-            let more = count(notes.drain(NOTES_SHOWN..).len(), "more note");
-            notes.push(format!("and {more} on files that were renamed or left out"));
-        }
+        submission.notes.append(&mut self.notes);
+        cap_notes(&mut submission.notes, "files that were renamed or left out");
         Ok(submission)
     }
 

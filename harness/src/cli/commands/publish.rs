@@ -14,7 +14,7 @@ use crate::course::publish::{self, Checked, GRADESCOPE_MB};
 use crate::marking::cases::Marker;
 use crate::spec::Spec;
 
-/// Make the crate that students start from, or a platform's autograder
+/// Make the files that students start from, or a platform's autograder
 #[derive(Args)]
 #[command(
     after_help = "Example:\n  marksheet publish specs/primer.toml --for students --out primer"

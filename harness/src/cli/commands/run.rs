@@ -12,7 +12,7 @@ use crate::marking::own_tests::RunOptions;
 /// Run your own tests and doctests, as they are run for marking
 #[derive(Args)]
 #[command(after_help = "Examples:\n  marksheet run\n  marksheet run empty_list --show-output\n  \
-                        marksheet run spec.toml a-crate")]
+                        marksheet run spec.toml my-work")]
 pub struct Run {
     #[command(flatten)]
     places: Places,

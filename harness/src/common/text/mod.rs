@@ -8,5 +8,6 @@ mod words;
 pub use decode::{decode, read_bounded};
 pub use escape::{escape_controls, escape_json_controls, lossy, one_line};
 pub use words::{
-    Excerpt, backticked, capitalized, count, listed, nearest, notebook_of, place, shorten, unraw,
+    Excerpt, backticked, cap_notes, capitalized, count, listed, nearest, notebook_of, place,
+    shorten, unraw,
 };

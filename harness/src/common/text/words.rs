@@ -28,6 +28,15 @@ pub fn count(n: usize, noun: &str) -> String {
     format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
 }
 
+/// Keeps the first ten notes, and says how many more there were on this `subject`.
+pub fn cap_notes(notes: &mut Vec<String>, subject: &str) {
+    const SHOWN: usize = 10;
+    if notes.len() > SHOWN {
+        let more = count(notes.drain(SHOWN..).len(), "more note");
+        notes.push(format!("and {more} on {subject}"));
+    }
+}
+
 /// "`a`, `b` and `c`", with `last` as the last joining word.
 pub fn backticked(items: impl IntoIterator<Item = impl Display>, last: &str) -> String {
     listed(items.into_iter().map(|item| format!("`{item}`")), last)

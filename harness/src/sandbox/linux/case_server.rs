@@ -6,6 +6,7 @@
 use std::io;
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -156,7 +157,7 @@ fn start_from_file(shared_libraries: &[PathBuf]) -> io::Result<Server> {
 
 fn start(program: &Path, shared_libraries: &[PathBuf]) -> io::Result<Server> {
     let mut command = Command::new(program);
-    std::os::unix::process::CommandExt::arg0(&mut command, NAME);
+    command.arg0(NAME);
     let names = (0..).map(|number| format!("LIBRARY_{number}"));
     command.env_clear().envs(names.zip(shared_libraries)).current_dir("/");
     Server::start(command)
@@ -170,7 +171,20 @@ fn start_interpreter(
     let mut command = interpreter.command();
     command.envs(variables.iter().cloned()).current_dir("/");
     command.env("MARKSHEET_FORK_LIBRARY", folder.write("fork.so", FORK_LIBRARY)?);
+    // SAFETY: it only makes system calls.
+    unsafe { command.pre_exec(fix_addresses) };
     Server::start(command)
+}
+
+/// Turns ASLR off, since an interpreter may hash an object by its address. No guard depends on
+/// ASLR: a case may run any machine code. Docker refuses the call, and addresses then vary.
+fn fix_addresses() -> io::Result<()> {
+    const QUERY: libc::c_ulong = 0xffff_ffff;
+    // SAFETY: the call takes no pointer.
+    unsafe {
+        libc::personality((libc::personality(QUERY) | libc::ADDR_NO_RANDOMIZE) as libc::c_ulong)
+    };
+    Ok(())
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Finding and loading a student's Python: one slip costs one function.
 
+use std::process::Command;
+
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
@@ -76,7 +78,7 @@ fn code_that_is_nested_too_deeply_costs_only_itself() {
 fn a_notebook_is_read_as_students_leave_it() {
     let cells = [
         "!pip install nothing\n%matplotlib inline\nfiles = !ls\nlen?\nSCALE = 2",
-        "%%html\n<b>def double(n): pass</b>",
+        "%%bash\ndef double(n): pass",
         "def double(n):\n    ...",
         "%%time\nassert __name__ == '__main__'\nONE = (7\n% 2)\ndisplay(ONE)",
         "def other(:\n    pass",
@@ -86,7 +88,7 @@ fn a_notebook_is_read_as_students_leave_it() {
     course.write("work/hw.ipynb", notebook(&cells)).mark(&[]).gives("pass panic");
     assert_has(
         course.text(),
-        &["hw.ipynb, cell 7, line 3", "hw.ipynb, cell 6, line 1", "`%%html`"],
+        &["hw.ipynb, cell 7, line 3", "hw.ipynb, cell 6, line 1", "`%%bash`"],
     );
     assert_has(course.write("work/hw.ipynb", "{ \"cells\": ").text(), &["is not a notebook"]);
 }
@@ -161,6 +163,83 @@ fn what_runs_under_python_itself_runs_here() {
         course.prepend_to_spec("limits = { memory_mb = 64, build_memory_mb = 256 }");
         course.mark(&[]).gives("pass pass");
     }
+}
+
+#[test]
+fn a_module_is_found_in_a_folder_that_the_code_names_or_lies_in() {
+    let source = "import sys\nsys.path.append('../lib')\nimport math, scale\n\
+        from src.sums import add\ndef double(n): return add(n, n) * scale.ONE * math.floor(1.5)";
+    let course = Course::new(&format!("python.file = 'hw.py'\n{}", spec_of(&[DOUBLE_CASES])));
+    let files = [
+        ("src/hw.py", source),
+        ("src/sums.py", "def add(a, b): return a + b"),
+        ("lib/scale.py", "ONE = 1"),
+        ("earlier/scale.py", "ONE = 0"),
+        ("scale.py", "ONE = 0"),
+        ("math.py", ""),
+    ];
+    course.write_all("work", &files).mark(&[]).gives("pass pass");
+}
+
+#[test]
+fn an_annotation_has_its_value_and_a_wrong_one_costs_nothing() {
+    let source = "import dataclasses\n@dataclasses.dataclass\nclass Row:\n    size: int\n    \
+        next: Row = None\ndef double(n: integer) -> list[1 / 0]:\n    \
+        def inner(m: unknown): return 2 * dataclasses.fields(Row)[0].type(m)\n    return inner(str(n))";
+    let course = python(&[DOUBLE_CASES], "");
+    // A lone file may have its name in capitals.
+    course.write("HW.PY", source).run(&["mark", "spec.toml", "HW.PY"]).exits(0);
+}
+
+#[test]
+fn a_notebook_that_runs_in_jupyter_needs_no_look_from_staff() {
+    let cells = [
+        "%matplotlib inline\n%pip install -q one \\\n    two\n%timeit sum([1, \\\n2])\nlen?",
+        "%%writefile sums.py\ndef add(a, b):\n    return a + b",
+        "%%writefile one.txt\n1",
+        "%run scale.py\nfrom sums import add\nHALF_A_PAIR = 'SURROGATE'",
+        "import asyncio\nONE = await asyncio.sleep(600, int(open('one.txt').read()))",
+        "# Timed.\n%%time\ndef double(n):\n    return add(n, n) * ONE * _SCALE",
+    ];
+    let saved = notebook(&cells)
+        .replace("\"All tests pass\"", r#"["NaN \" \ud83d", NaN, -Infinity]"#)
+        .replace("SURROGATE", r"\udc00\ud83d\ude00");
+    let course = Course::new(&format!("python.file = 'hw.ipynb'\n{}", spec_of(&[DOUBLE_CASES])));
+    let script = "if __name__ == '__main__':\n    _SCALE = 1";
+    course.write_all("class/ana", &[("hw.ipynb", &*saved), ("scale.py", script)]);
+    assert_lacks(course.grade(&[]).exits(0), &["Needs a look"]);
+    assert_eq!(course.grades(&["score"]), ["1"]);
+}
+
+#[test]
+fn random_numbers_and_the_order_of_objects_are_the_same_in_every_run() {
+    let source = "import random, uuid\nrandom.seed()\nclass Node:\n    \
+        def __init__(self, n): self.n = n\ndef draw():\n    \
+        numbers = [random.random(), random.Random().random(), random.Random().random()]\n    \
+        return str([len(set(numbers)), numbers, uuid.uuid4(), random.SystemRandom().random()])\n\
+        def order():\n    return str([[node.n for node in set(map(Node, range(50)))], hash(None)])";
+    let signatures = ["def draw() -> str", "def order() -> str"];
+    let course = python(&signatures.map(|signature| (signature, "{ expect = '' }")), source);
+    let [first, second] = [(); 2].map(|()| course.mark(&[]).gives("wrong wrong").cases());
+    assert_has(&first[0]["actual"], &["[3, [0."]);
+    assert_eq!(first[0], second[0]);
+    let fixes_addresses = Command::new("setarch").args(["-R", "true"]).status();
+    if fixes_addresses.is_ok_and(|status| status.success()) {
+        assert_eq!(first[1], second[1]);
+    }
+}
+
+#[test]
+fn a_file_past_a_stated_size_or_nesting_is_refused() {
+    let course = python(&[DOUBLE_CASES], &format!("{DOUBLE_PY}#{}", " ".repeat(4 << 20)));
+    assert_has(course.mark(&[]).exits(1), &["larger than the limit of 4 MB"]);
+
+    let course = Course::new(&format!("python.file = 'hw.ipynb'\n{}", spec_of(&[DOUBLE_CASES])));
+    let deep = format!("{{\"cells\": [{{\"source\": {}", "[".repeat(100_000));
+    assert_has(course.write("work/hw.ipynb", deep).mark(&[]).exits(1), &["is not a notebook"]);
+    let file = std::fs::File::create(course.path("work/hw.ipynb")).unwrap();
+    file.set_len(65 << 20).unwrap();
+    assert_has(course.mark(&[]).exits(1), &["larger than the limit of 64 MB"]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use crate::course::publish::Tree;
 use crate::languages::python::files::{FILE_NAMES, file_of};
 use crate::languages::python::interpreter::requirements;
+use crate::languages::python::source::has_saved_outputs;
 use crate::spec::{Spec, Style};
 
 /// The files with which pip and flake8 agree with marksheet.
@@ -59,7 +60,7 @@ pub fn warnings(spec: &Spec, starter: &Tree) -> Vec<String> {
         warnings.push(format!("the starter has no {file}, so students must make it themselves"));
     }
     for (name, bytes) in &starter.0 {
-        if FILE_NAMES.is_notebook(name) && has_saved_outputs(bytes) {
+        if FILE_NAMES.is_notebook(name) && has_saved_outputs(&String::from_utf8_lossy(bytes)) {
             warnings.push(format!(
                 "the starter's {name} has saved outputs, which may show answers; clear them in \
                  Jupyter unless students are meant to see them"
@@ -67,10 +68,4 @@ pub fn warnings(spec: &Spec, starter: &Tree) -> Vec<String> {
         }
     }
     warnings
-}
-
-fn has_saved_outputs(notebook: &[u8]) -> bool {
-    let notebook: serde_json::Value = serde_json::from_slice(notebook).unwrap_or_default();
-    let mut cells = notebook["cells"].as_array().into_iter().flatten();
-    cells.any(|cell| !cell["outputs"][0].is_null())
 }

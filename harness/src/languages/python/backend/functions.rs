@@ -10,7 +10,7 @@ use super::bundle::Bundle;
 use super::failure_messages::explain;
 use super::project::PythonProject;
 use super::trial::{Definition, MOST_SKIPPED, Trial, natural};
-use crate::common::text::{count, nearest};
+use crate::common::text::{cap_notes, count, nearest};
 use crate::interface::{CompileError, ExportId, Signature, SourceError};
 use crate::languages::python::files::file_of;
 use crate::languages::python::interpreter::Job;
@@ -25,7 +25,6 @@ use crate::value::{Collection, Float, Type, Value};
 /// The time for importing packages, which a function may do itself and an argument may need.
 pub const IMPORTS: Duration = Duration::from_secs(2);
 const MOST_ERRORS: usize = 50;
-const MOST_NOTES: usize = 10;
 pub const TOO_LARGE: &str = "the code is too large, or is nested too deeply, for Python to read";
 
 pub struct Functions<'a> {
@@ -110,10 +109,7 @@ impl Callee for Functions<'_> {
                 notes.push(note.clone());
             }
         }
-        if notes.len() > MOST_NOTES {
-            let more = count(notes.drain(MOST_NOTES..).len(), "more note");
-            notes.push(format!("and {more} on code that was set aside"));
-        }
+        cap_notes(&mut notes, "code that was set aside");
         notes
     }
 
@@ -267,14 +263,6 @@ fn example_files(project: &PythonProject, module: &str) -> Vec<CaseFile> {
 }
 
 /// A case's own files take the place of any of the student's that they clash with.
-fn with_students_files(mut files: Vec<CaseFile>, students: &[CaseFile]) -> Vec<CaseFile> {
-    let is_within = |inner: &str, outer: &str| std::path::Path::new(inner).starts_with(outer);
-    let is_free = |data: &&CaseFile| {
-        !files
-            .iter()
-            .any(|file| is_within(&file.name, &data.name) || is_within(&data.name, &file.name))
-    };
-    let free: Vec<CaseFile> = students.iter().filter(is_free).cloned().collect();
-    files.extend(free);
-    files
+fn with_students_files(files: Vec<CaseFile>, students: &[CaseFile]) -> Vec<CaseFile> {
+    CaseFile::without_clashes(files.into_iter().chain(students.iter().cloned()))
 }

@@ -1,4 +1,4 @@
-//! Python's [`Loaded`]. A spec that asks for any of this is refused as it is read.
+//! Python's [`Loaded`]. It has no programs or suites, since a spec with those is refused as it is read.
 
 use anyhow::{Result, bail};
 

@@ -6,6 +6,7 @@ mod check;
 mod failure_messages;
 mod functions;
 mod loaded;
+mod modules;
 mod own_tests;
 mod project;
 mod sandbox_probes;

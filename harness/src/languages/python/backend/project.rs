@@ -1,21 +1,18 @@
 //! The modules of one submission, found and read, and the data files that go with them.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use serde::Serialize;
-
+use super::modules::{Modules, importable, quoted_names};
 use crate::common::path::{path_from, split};
 use crate::interface::{ExportId, Interface, Signature};
 use crate::languages::python::Python;
-use crate::languages::python::files::{FILE_NAMES, Located, file_of, module_name};
+use crate::languages::python::files::{Located, file_of, module_name};
 use crate::languages::python::interpreter::Environment;
-use crate::languages::python::source::{Cell, cells};
 use crate::marking::language::LoadError;
 use crate::marking::worker::{FailureSigns, Worker};
 use crate::sandbox::Sandbox;
 use crate::spec::{CaseFile, Limits, Spec};
-use crate::submission::{Layout, Refusal, Submission};
+use crate::submission::{Layout, Submission};
 use crate::value::{Collection, Type};
 
 pub const SIGNS: FailureSigns = FailureSigns {
@@ -38,17 +35,8 @@ pub struct PythonProject<'a> {
     pub submission: &'a Submission,
     pub interface: &'a Interface,
     pub located: Located,
-    /// Every module that could be imported, by its name.
-    pub modules: BTreeMap<String, Module>,
-}
-
-#[derive(Default, Serialize)]
-pub struct Module {
-    /// Its file, from the project's folder.
-    pub path: String,
-    pub is_notebook: bool,
-    pub is_package: bool,
-    pub cells: Vec<Cell>,
+    /// Every module that could be imported.
+    pub modules: Modules,
 }
 
 impl Setting<'_> {
@@ -69,7 +57,7 @@ impl<'a> PythonProject<'a> {
         submission: &'a Submission,
         interface: &'a Interface,
     ) -> Self {
-        let (located, modules) = (Located::default(), BTreeMap::new());
+        let (located, modules) = (Located::default(), Modules::new());
         PythonProject { setting, submission, interface, located, modules }
     }
 
@@ -79,23 +67,8 @@ impl<'a> PythonProject<'a> {
         interface: &'a Interface,
     ) -> Result<Self, LoadError> {
         let located = Located::new(submission, interface).map_err(LoadError::Absent)?;
-        let mut modules = BTreeMap::new();
-        for (name, path) in located.modules(submission) {
-            let cells = cells(path, &submission.sources[path]).map_err(|error| {
-                LoadError::Unreadable(Refusal(format!(
-                    "`{path}` is not a notebook ({error}); save it again from Jupyter"
-                )))
-            })?;
-            let is_notebook = FILE_NAMES.is_notebook(path);
-            // A folder is a package even if it has no `__init__.py`.
-            for (at, _) in name.match_indices('.') {
-                let package = Module { is_package: true, ..Module::default() };
-                modules.entry(name[..at].to_owned()).or_insert(package);
-            }
-            let is_package = split(path).1 == FILE_NAMES.module_file;
-            let path = path_from(&located.folder, path);
-            modules.insert(name, Module { path, is_notebook, is_package, cells });
-        }
+        let modules = importable(submission, &located, &setting.environment)
+            .map_err(LoadError::Unreadable)?;
         Ok(PythonProject { setting, submission, interface, located, modules })
     }
 
@@ -133,13 +106,7 @@ impl<'a> PythonProject<'a> {
 
     /// The submission's own data files whose names stand in a string of these modules.
     pub fn data_files(&self, modules: &[String]) -> Vec<CaseFile> {
-        let cells = modules
-            .iter()
-            .filter_map(|name| self.modules.get(name))
-            .flat_map(|module| &module.cells);
-        let strings: Vec<String> = cells.flat_map(|cell| Python.strings(&cell.text)).collect();
-        let quoted: BTreeSet<&str> =
-            strings.iter().flat_map(|text| text.split(['/', '\\'])).collect();
+        let quoted = quoted_names(modules.iter().filter_map(|name| self.modules.get(name)));
         let is_quoted = |name: &str| {
             quoted.contains(name)
                 || name.rsplit_once('.').is_some_and(|(stem, _)| quoted.contains(stem))

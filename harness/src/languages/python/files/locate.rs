@@ -53,16 +53,22 @@ impl Located {
         Search::new(submission, interface, given).run().unwrap_or_default().folder
     }
 
-    /// The path of every module that the project can import, by the module's name.
+    /// The path of every module in the project's folder, by the module's name.
     pub fn modules<'s>(&'s self, submission: &'s Submission) -> BTreeMap<String, &'s str> {
+        let mut modules = Located::modules_in(submission, &self.folder);
+        modules.extend(self.files.iter().map(|(file, path)| (module_name(file), path.as_str())));
+        modules
+    }
+
+    /// The same for any folder of the submission, with each file under its own name.
+    pub fn modules_in<'s>(submission: &'s Submission, folder: &str) -> BTreeMap<String, &'s str> {
         let mut modules = BTreeMap::new();
         for (path, _) in submission.code(&FILE_NAMES) {
-            let file = path_from(&self.folder, path);
+            let file = path_from(folder, path);
             if !file.starts_with("../") && !FILE_NAMES.is_notebook(path) {
                 modules.insert(module_name(&file), path);
             }
         }
-        modules.extend(self.files.iter().map(|(file, path)| (module_name(file), path.as_str())));
         modules
     }
 }

@@ -74,6 +74,15 @@ impl Environment {
         self.packages.is_some()
     }
 
+    /// Whether the standard library or a package has a module of this name at its top.
+    pub fn has_library(&self, name: &str) -> bool {
+        let is_in = |folder: &PathBuf| {
+            folder.join(name).exists() || folder.join(format!("{name}.py")).exists()
+        };
+        self.interpreter.standard_modules.iter().any(|module| module == name)
+            || self.packages.as_ref().is_some_and(is_in)
+    }
+
     /// Whatever submitted code does is an outcome. An error is ours or the machine's.
     pub fn run(&self, worker: &mut Worker, job: Job) -> Result<ProgramOutcome> {
         let mut folders = self.interpreter.folders.clone();

@@ -26,6 +26,7 @@ pub struct Interpreter {
     version: Vec<u32>,
     /// Where its standard library and its shared libraries are.
     folders: Vec<PathBuf>,
+    standard_modules: Vec<String>,
 }
 
 impl Interpreter {

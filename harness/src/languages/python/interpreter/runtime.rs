@@ -32,6 +32,7 @@ const MODULES: &[(&str, &str)] = modules![
     "main",
     "outlining",
     "parsing",
+    "seeding",
     "testing/__init__",
     "testing/frameworks",
     "testing/recording",

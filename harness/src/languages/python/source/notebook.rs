@@ -1,7 +1,8 @@
-//! Reads the code of a file or of a notebook. A notebook's outputs and metadata are never read.
+//! Reads the code of a file or of a notebook. A notebook's outputs and metadata are never marked.
 
 use std::borrow::Cow;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 /// A whole file of code, or one code cell of a notebook.
@@ -39,7 +40,7 @@ pub fn cells(path: &str, source: &str) -> serde_json::Result<Vec<Cell>> {
         return Ok(vec![cell(path.to_owned(), source)]);
     }
     let mut cells = Vec::new();
-    for (number, stored) in (1..).zip(serde_json::from_str::<Notebook>(source)?.cells) {
+    for (number, stored) in (1..).zip(read::<Notebook>(source)?.cells) {
         let text = match stored.source {
             _ if stored.cell_type != "code" => continue,
             Some(Source::Lines(lines)) => lines.concat(),
@@ -49,6 +50,51 @@ pub fn cells(path: &str, source: &str) -> serde_json::Result<Vec<Cell>> {
         cells.push(cell(format!("{path}, cell {number}"), &text));
     }
     Ok(cells)
+}
+
+pub fn has_saved_outputs(notebook: &str) -> bool {
+    let notebook: serde_json::Value = read(notebook).unwrap_or_default();
+    let mut cells = notebook["cells"].as_array().into_iter().flatten();
+    cells.any(|cell| !cell["outputs"][0].is_null())
+}
+
+/// Reads JSON as Python writes it, which Jupyter does too.
+fn read<T: DeserializeOwned>(notebook: &str) -> serde_json::Result<T> {
+    serde_json::from_str(notebook).or_else(|_| serde_json::from_slice(&as_strict_json(notebook)))
+}
+
+/// Makes `NaN` and `Infinity` zero, and half a surrogate pair U+FFFD. Nothing changes its place.
+fn as_strict_json(notebook: &str) -> Vec<u8> {
+    let mut json = notebook.as_bytes().to_vec();
+    let (mut at, mut is_in_string) = (0, false);
+    while at < json.len() {
+        let rest = &mut json[at..];
+        let mut replace = |new: &[u8]| {
+            rest[..new.len()].copy_from_slice(new);
+            new.len()
+        };
+        at += match &notebook.as_bytes()[at..] {
+            [b'"', ..] => {
+                is_in_string = !is_in_string;
+                1
+            }
+            text @ [b'\\', ..] => match (code_unit(text), text.get(6..).and_then(code_unit)) {
+                (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => 12,
+                (Some(0xd800..0xe000), _) => replace(br"\ufffd"),
+                _ => 2,
+            },
+            text if !is_in_string && text.starts_with(b"NaN") => replace(b"0  "),
+            text if !is_in_string && text.starts_with(b"Infinity") => replace(b"0       "),
+            _ => 1,
+        };
+    }
+    json
+}
+
+/// The value of the `\uXXXX` that this text starts with.
+fn code_unit(text: &[u8]) -> Option<u16> {
+    let digits = text.strip_prefix(br"\u")?.get(..4)?;
+    u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
 }
 
 /// The code in a source whose name is not known: all its cells if it is a notebook, or else itself.

@@ -4,9 +4,14 @@ import ast
 from collections.abc import Iterator
 from typing import Any
 
+from checking.documentation import TEST_FRAMEWORKS
 from checking.events import Scanner
 from checking.names import Function, Names, Path, functions_in
 from checking.sources import Source
+from compiling import imports_of
+
+# These serve only to write the code, or to run its doctests.
+ALWAYS_ALLOWED = {"__future__", "doctest"}
 
 
 def describe(sources: dict[str, Source], request: dict[str, Any]) -> dict[str, Any]:
@@ -18,7 +23,8 @@ def describe(sources: dict[str, Source], request: dict[str, Any]) -> dict[str, A
         {
             "name": source.name,
             "broken": [error.defines for _, error in source.errors() if error.defines],
-            "imports": list(imports_of_libraries(source, request["modules"])),
+            "imports": list(imports_of_libraries(source, request)),
+            "imported": [module_positions[name] for name in imported_modules(source, sources)],
         }
         for source in sources.values()
     ]
@@ -51,14 +57,26 @@ def find(names: Names, scanner: Scanner, module: str, uses: list[str]) -> dict[s
     return {"functions": positions, "is_unseen": is_unseen and not positions}
 
 
-def imports_of_libraries(source: Source, modules: dict[str, Any]) -> Iterator[dict[str, Any]]:
+def imported_modules(source: Source, sources: dict[str, Source]) -> list[str]:
+    """The project's modules that are loaded with this one. A given file's are not the student's."""
+    if source.is_given:
+        return []
+    names = {source.name.rpartition(".")[0]}
+    for _, statement in source.statements():
+        names.update(imports_of(statement, source.package))
+    return sorted(names & sources.keys())
+
+
+def imports_of_libraries(source: Source, request: dict[str, Any]) -> Iterator[dict[str, Any]]:
     if source.is_given:
         return
+    # The tests may be in the same file as the functions.
+    exempt = ALWAYS_ALLOWED.union(TEST_FRAMEWORKS if source.name == request["tests"] else ())
     for file, statement in source.statements():
         for node in ast.walk(statement):
             for path, line in imported_by(node):
                 top = path.partition(".")[0]
-                if top != "__future__" and top not in modules:
+                if top not in exempt and top not in request["modules"]:
                     yield {"path": path, "file": file, "line": line}
 
 

@@ -24,6 +24,8 @@ use crate::common::text;
 pub struct Submission {
     /// Code and manifests, by relative path with `/` between names.
     pub sources: BTreeMap<String, String>,
+    /// The code in each cell of a notebook, by the name that a place in it has.
+    pub cells: BTreeMap<String, String>,
     /// All the other files, unless neither the compiler nor the spec could read one.
     pub data: BTreeMap<String, Arc<[u8]>>,
     /// The data files that were left out for their size.

@@ -39,7 +39,14 @@ impl<'a> SubmissionReader<'a> {
     pub fn snapshot(&self, listing: Listing) -> Result<Submission, ReadError> {
         let (spec, submission) = (self.spec, listing.into_submission()?);
         let starter = spec.starter_files();
-        Ok(spec.syntax.arrange(submission, &spec.interface, starter, self.restores_given_files))
+        let mut submission =
+            spec.syntax.arrange(submission, &spec.interface, starter, self.restores_given_files);
+        for (path, source) in &submission.sources {
+            if spec.syntax.names().is_notebook(path) {
+                submission.cells.extend(spec.syntax.readable_parts(path, source));
+            }
+        }
+        Ok(submission)
     }
 
     /// Reads a folder, a source file or an archive.

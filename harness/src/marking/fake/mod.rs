@@ -5,7 +5,7 @@
 
 mod backend;
 mod own_tests;
-mod syntax;
+pub mod syntax;
 
 use std::collections::HashMap;
 use std::fs;

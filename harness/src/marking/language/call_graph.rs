@@ -16,6 +16,8 @@ pub struct CallGraph<'a> {
     pub unseen_exports: Vec<ExportId>,
     /// Any other code that cannot be seen, each piece in words for a note.
     pub unseen_code: Vec<String>,
+    /// Whether the code could not be read within the limits, so that the graph is empty.
+    pub is_too_large: bool,
     /// The student's imports that the spec's `imports` does not allow.
     pub refused_imports: Vec<Import<'a>>,
     /// Each import of a library, after the position of its module, if the language limits imports
@@ -29,6 +31,9 @@ pub struct Module<'a> {
     pub path: Vec<&'a str>,
     /// Whether it may have functions that are not in the graph, such as those that a macro defines.
     pub may_hide_functions: bool,
+    /// The positions of the student's modules that it imports, if the language limits imports by
+    /// module.
+    pub imported: Vec<usize>,
 }
 
 #[derive(Default)]

@@ -65,8 +65,10 @@ impl Finding {
         (!self.file.is_empty()).then_some(&self.file)
     }
 
+    /// `file` may name a notebook's cell.
     pub fn at(self, submission: &Submission, file: &str, line: usize) -> Finding {
-        let text = submission.sources.get(file).map_or("", String::as_str);
+        let text = submission.sources.get(file).or(submission.cells.get(file));
+        let text = text.map_or("", String::as_str);
         let text = text.lines().nth(line.saturating_sub(1)).unwrap_or_default().trim();
         let source = (!text.is_empty()).then(|| shorten(text, 0, 200).text);
         Finding { file: file.to_owned(), line, source, ..self }

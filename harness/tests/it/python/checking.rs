@@ -109,12 +109,28 @@ fn each_rule_has_its_meaning_in_python() {
 fn imports_are_limited_everywhere_or_in_one_module_but_never_in_tests() {
     for (keys, findings) in [
         ("[rules]\nimports = []", "imports:1 imports:2 imports:1"),
-        ("[rules.modules.hw]\nimports = ['math']", "imports:2"),
+        ("[rules.modules.hw]\nimports = ['math']", "imports:2 imports:1"),
     ] {
-        let course = course(keys, &format!("import math, helper\nfrom os import path\n{CLEAN}"));
+        let course =
+            course(keys, &format!("import math, helper, doctest\nfrom os import path\n{CLEAN}"));
         course.write("work/helper.py", "import re\n").write("work/hw_test.py", "import sys\n");
         assert_eq!(course.check().findings(), findings);
     }
+}
+
+#[test]
+fn a_rules_finding_quotes_the_line_of_a_cell() {
+    let ran =
+        notebook("forbid = ['loops']", &["", "def f(n):\n    while n:\n        n -= 1"]).check();
+    assert_eq!(ran.array("findings")[0]["source"], "while n:");
+}
+
+#[test]
+fn a_file_that_holds_its_own_tests_keeps_to_the_rules_too() {
+    let spec = format!("{PYTHON}{FUNCTION}[rules]\nimports = []").replace("hw_test.py", "hw.py");
+    let course = Course::new(&spec);
+    course.write("work/hw.py", format!("import unittest\nimport os\n{CLEAN}"));
+    assert_eq!(course.check().findings(), "imports:2");
 }
 
 #[test]

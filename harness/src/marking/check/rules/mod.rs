@@ -18,12 +18,18 @@ use checker::RuleChecker;
 /// No more findings than this are made for a set of rules, since one is enough to lose its share.
 const MAX_FINDINGS: usize = 200;
 const WHY_IMPORTS: &str = "The assignment can be solved with what the course has taught so far.";
+const WHY_LIMITS: &str = "Rules are checked within limits.";
 
 /// Each set of rules has an equal share. A function or a module that is absent does not earn its
 /// share. Code that is there but cannot be seen costs nothing, and gets a note.
 pub fn check(spec: &Spec, submission: &Submission, graph: &CallGraph) -> SectionScore {
     let checker = RuleChecker::new(graph, submission);
     let mut score = SectionScore::new(Section::Rules);
+    if graph.is_too_large {
+        let message = "the code is too large for the rules to be checked".to_owned();
+        score.all_or_nothing(vec![Finding::new("too-large", message, WHY_LIMITS)]);
+        return score;
+    }
     let mut add_share = |findings: Vec<Finding>, starts: &[usize], is_unseen: bool| {
         let is_present = is_unseen || !starts.is_empty();
         score.share(f64::from(findings.is_empty() && is_present), findings);
@@ -105,12 +111,15 @@ fn functions_within(
     starts
 }
 
+/// The imports of libraries in these modules, and in each module that they lead to.
 fn imports_within<'a>(
-    scope: &'a [&str],
+    scope: &[&str],
     graph: &'a CallGraph,
 ) -> impl Iterator<Item = &'a Import<'a>> {
-    let within = graph.imports.iter().filter(|(at, _)| is_within(scope, &graph.modules[*at]));
-    within.map(|(_, import)| import)
+    let edges = Calls::new(graph.modules.iter().map(|module| module.imported.clone()).collect());
+    let within = (0..graph.modules.len()).filter(|&at| is_within(scope, &graph.modules[at]));
+    let reached = edges.reached(within);
+    graph.imports.iter().filter(move |(at, _)| reached.contains(at)).map(|(_, import)| import)
 }
 
 /// `limited` is what the list of `allowed` imports is for.

@@ -1,8 +1,10 @@
 //! The rules on small graphs, with no language behind them.
 
 use super::*;
+use crate::marking::fake::syntax::FakeSyntax;
 use crate::marking::language::call_graph::EventKind::{Branch, Loop};
 use crate::marking::language::call_graph::{Call, Event, EventKind, Function};
+use crate::marking::report::Report;
 use crate::spec::{Forbidden, Rules};
 
 /// The events stand on lines 1, 2 and so on.
@@ -24,6 +26,22 @@ fn findings(rules: &Rules, functions: Vec<Function>) -> Vec<String> {
     let graph = CallGraph { functions, ..CallGraph::default() };
     let findings = RuleChecker::new(&graph, &Submission::default()).findings(rules, &[0]);
     findings.iter().map(|finding| format!("{}: {}", finding.line, finding.message)).collect()
+}
+
+#[test]
+fn code_that_is_too_large_to_read_earns_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("spec.toml");
+    let text = "rules = { points = 1, imports = [] }
+                [[function]]
+                signature = 'double(int) -> int'
+                cases = [{ args = [2], expect = 4 }]";
+    std::fs::write(&path, text).unwrap();
+    let spec = Spec::load(&path, &FakeSyntax).unwrap();
+    let graph = CallGraph { is_too_large: true, ..CallGraph::default() };
+    let score = check(&spec, &Submission::default(), &graph);
+    let report = Report::default().with_sections(&spec.sections(), vec![score]);
+    assert_eq!((report.sections[0].score, &report.findings[0].rule[..]), (0.0, "too-large"));
 }
 
 #[test]

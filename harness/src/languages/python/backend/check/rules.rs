@@ -15,7 +15,7 @@ use crate::marking::language::call_graph::{
 };
 use crate::spec::{Rules, Spec};
 
-#[derive(Default, Deserialize)]
+#[derive(Deserialize)]
 struct Reply {
     modules: Vec<ReadModule>,
     functions: Vec<ReadFunction>,
@@ -30,6 +30,8 @@ struct ReadModule {
     broken: Vec<String>,
     /// Those of anything but the project's own modules.
     imports: Vec<ReadImport>,
+    /// The positions of the project's modules that it imports.
+    imported: Vec<usize>,
 }
 
 #[derive(Deserialize)]
@@ -90,7 +92,9 @@ struct Assigned {
 
 pub fn call_graph<'a>(project: &'a PythonProject) -> Result<CallGraph<'a>> {
     let spec = project.setting.spec;
-    let reply = read(project)?;
+    let Some(reply) = read(project)? else {
+        return Ok(CallGraph { is_too_large: true, ..CallGraph::default() });
+    };
     let mut graph = CallGraph::default();
     for (at, function) in spec.functions().enumerate() {
         let Assigned { functions, is_unseen } = reply.assigned.get(at).cloned().unwrap_or_default();
@@ -119,8 +123,8 @@ pub fn call_graph<'a>(project: &'a PythonProject) -> Result<CallGraph<'a>> {
     Ok(graph)
 }
 
-/// Code that is too large to read has no functions, so it earns no share that is about them.
-fn read(project: &PythonProject) -> Result<Reply> {
+/// Gives `None` for code that is too large to read.
+fn read(project: &PythonProject) -> Result<Option<Reply>> {
     let describe = |id| json!({ "module": project.module_of(id), "uses": names_used(project, id) });
     let assigned: Vec<_> = project
         .setting
@@ -130,10 +134,12 @@ fn read(project: &PythonProject) -> Result<Reply> {
         .collect();
     let tests = job::test_module(project);
     let mut roots = job::located_modules(project);
-    roots.retain(|module| Some(module) != tests.as_ref());
-    let request = json!({ "assigned": assigned });
-    let reply = job::run(project, &project.setting.environment, "rules", &roots, request)?;
-    Ok(reply.unwrap_or_default())
+    let is_assigned = |module: &String| {
+        project.interface.exports().any(|(id, _)| project.module_of(id) == *module)
+    };
+    roots.retain(|module| Some(module) != tests.as_ref() || is_assigned(module));
+    let request = json!({ "assigned": assigned, "tests": tests });
+    job::run(project, &project.setting.environment, "rules", &roots, request)
 }
 
 /// The names of the student's functions that an export may stand for.
@@ -156,7 +162,8 @@ fn add_module<'a>(
     let (name, _) = project.modules.get_key_value(&module.name).context("an unknown module")?;
     let may_hide_functions = !module.broken.is_empty();
     let position = graph.modules.len();
-    graph.modules.push(Module { path: name.split('.').collect(), may_hide_functions });
+    let (path, imported) = (name.split('.').collect(), module.imported.clone());
+    graph.modules.push(Module { path, may_hide_functions, imported });
     for broken in &module.broken {
         // An assigned function is named as one of the `unseen_exports`.
         if !spec.functions().any(|function| function.callable.name == *broken) {

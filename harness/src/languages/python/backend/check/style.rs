@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
 use super::job;
-use crate::common::text::{count, shorten};
+use crate::common::text::count;
 use crate::languages::python::Python;
 use crate::languages::python::backend::project::PythonProject;
 use crate::languages::python::files::module_name;
@@ -23,7 +23,6 @@ const FLAKE8: [&str; 4] =
     ["flake8==7.3.0", "mccabe==0.7.0", "pycodestyle==2.14.0", "pyflakes==3.4.0"];
 /// The entry of `allow` that turns off the check of the main pattern.
 const MAIN_PATTERN: &str = "main_pattern";
-const SOURCE_WIDTH: usize = 200;
 
 #[derive(Deserialize)]
 struct Reply {
@@ -84,7 +83,7 @@ pub fn check_style(project: &PythonProject, style: &Style) -> Result<Vec<Vec<Fin
     let Some(reply) = reply else {
         let message = "the code is too large for its style to be checked".to_owned();
         let finding = Finding::new("too-large", message, "Style is checked within limits.");
-        let finding = placed(project, finding, &project.main_file(), 1);
+        let finding = finding.at(project.submission, &project.main_file(), 1);
         return Ok(vec![vec![finding]; usize::from(has_lints) + usize::from(has_documentation)]);
     };
     let mut checks = Vec::new();
@@ -166,17 +165,10 @@ fn documentation(project: &PythonProject, style: &Style, reply: &Reply) -> Vec<F
     findings
 }
 
-/// `file` may name a notebook's cell.
-fn placed(project: &PythonProject, finding: Finding, file: &str, line: usize) -> Finding {
-    let text = project.line(file, line).unwrap_or_default().trim();
-    let source = (!text.is_empty()).then(|| shorten(text, 0, SOURCE_WIDTH).text);
-    Finding { file: file.to_owned(), line, source, ..finding }
-}
-
 impl ReadFinding {
     fn shown_in(&self, project: &PythonProject) -> Finding {
         let finding = Finding::new(&self.rule, self.message.clone(), &self.why);
-        placed(project, finding, &self.file, self.line)
+        finding.at(project.submission, &self.file, self.line)
     }
 }
 
@@ -187,7 +179,7 @@ impl Notebook {
         let mut add = |rule, message, name: &str| {
             let finding = Finding::new(rule, message, WHOSE);
             findings.push(match self.variables.get(name) {
-                Some(Variable { file, line, .. }) => placed(project, finding, file, *line),
+                Some(Variable { file, line, .. }) => finding.at(project.submission, file, *line),
                 None => Finding { file: project.main_file(), ..finding },
             });
         };

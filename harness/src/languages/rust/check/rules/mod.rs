@@ -33,7 +33,11 @@ pub fn call_graph<'a>(
     for (position, module) in outline.modules.iter().enumerate() {
         module_positions.insert(std::ptr::from_ref(module), position);
         let may_hide_functions = module.defined(Kind::MacroCall).next().is_some();
-        result.modules.push(Module { path: module.path.clone(), may_hide_functions });
+        result.modules.push(Module {
+            path: module.path.clone(),
+            may_hide_functions,
+            imported: Vec::new(),
+        });
     }
     let reader = EventReader::new(&graph, spec);
     for (number, node) in graph.nodes.iter().enumerate() {

@@ -92,6 +92,7 @@ fn students_get_stubs_and_a_handout_and_nothing_withheld() {
             "Write them in `hw_test.py`",
         ],
     );
+    assert_has(course.read("out/hw_test.py"), &["import hw\n", "assert callable(hw.spread)"]);
     let mut python = Command::new("python3");
     python.args(["-B", "-c", "import hw, hw_test; print(*hw.spread.__doc__.split())"]);
     let ran = Ran::of(python.current_dir(course.path("out"))).exits(0);

@@ -15,7 +15,7 @@ pub const PHRASES: Phrases = Phrases {
     optimize: "",
     formatter: "",
     linter: "Leave nothing for `flake8` to report. `# noqa` has no effect.",
-    header: "Open each file with a docstring.",
+    header: "Open each `.py` file with a docstring.",
     doc_comments: "Give each function, tests too, a docstring. Say when it returns `None`.",
     branches: ": each `if` and `elif` is one, and so is each `case` of a `match` after the first",
     doctests: "Write them as doctests in each function's docstring; only those count.",

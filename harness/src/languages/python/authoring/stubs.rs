@@ -33,11 +33,13 @@ pub fn files(spec: &Spec) -> Tree {
         if FILE_NAMES.is_notebook(file) {
             tree.add(file, notebook(spec, stubs));
         } else {
-            tree.add(file, format!("{}\n\n{}", header(spec, &spec.title), stubs.join("\n\n")));
+            tree.add(file, format!("{}\n\n{}", header(spec), stubs.join("\n\n")));
         }
     }
-    if let Some(file) = file_of_tests(spec) {
-        tree.add(file, tests(spec, stubs.keys()));
+    if let Some(file) = file_of_tests(spec)
+        && !stubs.contains_key(file)
+    {
+        tree.add(file, tests(spec));
     }
     tree
 }
@@ -76,11 +78,11 @@ fn annotation(before: &str, ty: &Type) -> String {
 }
 
 /// The module's docstring, with a line for each field that students must fill in.
-fn header(spec: &Spec, summary: &str) -> String {
+fn header(spec: &Spec) -> String {
     let fields = spec.style.iter().flat_map(|style| &style.header_fields);
     let fields: String =
         fields.map(|field| format!("\n{}:", field.trim_end_matches(':'))).collect();
-    docstring(&format!("{summary}\n{fields}"), "")
+    docstring(&format!("{}\n{fields}", spec.title), "")
 }
 
 fn docstring(text: &str, indent: &str) -> String {
@@ -126,19 +128,41 @@ fn wrapped(line: &str, indent: &str) -> String {
     format!("{text}{indent}{rest}\n")
 }
 
-/// A test for each function, in the main pattern.
-fn tests<'f>(spec: &Spec, files: impl Iterator<Item = &'f String>) -> String {
-    let mut text = header(spec, &format!("Tests for {}", spec.title)) + "\n";
-    for file in files.filter(|file| !FILE_NAMES.is_notebook(file)) {
-        text += &format!("import {}\n", module_name(file));
-    }
-    let (mut seen, mut calls) = (BTreeSet::new(), String::new());
-    for name in spec.functions().map(|function| &function.callable.signature.name) {
-        if seen.insert(name) {
-            let doc = docstring(&format!("Tests {name}."), INDENT);
-            text += &format!("\n\ndef test_{name}():\n{doc}{INDENT}raise NotImplementedError\n");
-            calls += &format!("{INDENT}test_{name}()\n");
+/// A test for each function that needs one, in the main pattern. Each uses its module, so that
+/// flake8 finds no unused import.
+fn tests(spec: &Spec) -> String {
+    let mut imports = BTreeSet::new();
+    let mut checks: Vec<(&str, BTreeSet<String>)> = Vec::new();
+    for function in spec.functions() {
+        if spec.tests.is_some() && function.coverage.is_none() {
+            continue;
         }
+        let name = function.callable.signature.name.as_str();
+        let file = file_of(&spec.interface, function.callable.export);
+        let mut lines = BTreeSet::new();
+        if !FILE_NAMES.is_notebook(&file) {
+            let module = module_name(&file);
+            imports.insert(format!("import {module}\n"));
+            lines.insert(format!("{INDENT}assert callable({module}.{name})\n"));
+        }
+        match checks.iter_mut().find(|(earlier, _)| *earlier == name) {
+            Some((_, earlier_lines)) => earlier_lines.extend(lines),
+            None => checks.push((name, lines)),
+        }
+    }
+    let mut text = docstring(&format!("Tests for {}", spec.title), "");
+    if !imports.is_empty() {
+        text += "\n";
+        text.extend(imports);
+    }
+    let mut calls = String::new();
+    for (name, lines) in checks {
+        text +=
+            &format!("\n\ndef test_{name}():\n{}", docstring(&format!("Tests {name}."), INDENT));
+        text.extend(lines);
+        text += &format!("{INDENT}# Replace the next line with more checks.\n");
+        text += &format!("{INDENT}raise NotImplementedError\n");
+        calls += &format!("{INDENT}test_{name}()\n");
     }
     let doc = docstring("Runs every test.", INDENT);
     format!("{text}\n\ndef main():\n{doc}{calls}\n\nif __name__ == \"__main__\":\n{INDENT}main()\n")

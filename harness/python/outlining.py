@@ -15,10 +15,12 @@ import wire
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef
 Definition = Function | ast.ClassDef
+# pytest calls the functions of these names before tests.
+SETUP_FUNCTIONS = {"setup_function", "setup_module"}
 
 
 class TestFile:
-    def __init__(self, cells: list[dict[str, str]], assigned: set[str]) -> None:
+    def __init__(self, cells: list[dict[str, str]], assigned: set[str], names_pytest: bool) -> None:
         """`assigned` has the names of the assignment's functions."""
         self.assigned = assigned
         # The last definition of each name, with its file.
@@ -34,7 +36,20 @@ class TestFile:
                 self.define(parsed.defines, file, parsed)
         self.tests = [name for name in self.definitions if self.is_test(name)]
         self.reachable = self.tests_used_by(at_top_level)
-        self.has_main = "main" in self.definitions or bool(self.reachable)
+        # A `main` that leads to no test may well call pytest's.
+        self.has_main = bool(self.reachable) or ("main" in self.definitions and not names_pytest)
+        self.is_for_pytest = not self.has_main and (names_pytest or self.needs_pytest())
+
+    def needs_pytest(self) -> bool:
+        """Whether it has what only pytest can run, even without importing it."""
+        trees = [tree for _, tree in self.definitions.values()]
+        classes = [tree for tree in trees if isinstance(tree, ast.ClassDef)]
+        bases = {name for class_ in classes for base in class_.bases for name in names_in(base)}
+        has_plain_class = any(is_plain_test_class(c) and c.name not in bases for c in classes)
+        helpers = {name for test in self.tests for name in self.names_used_by(test) - {test}}
+        tests = [self.definitions[name][1] for name in self.tests if name not in helpers]
+        takes_fixtures = any(isinstance(test, Function) and needs_arguments(test) for test in tests)
+        return has_plain_class or takes_fixtures or bool(SETUP_FUNCTIONS & self.definitions.keys())
 
     def define(self, name: str, file: str, definition: Definition | parsing.Broken) -> None:
         if name in self.definitions and self.is_test(name):
@@ -110,6 +125,11 @@ def own_nodes(definition: ast.AST) -> Iterator[ast.AST]:
             waiting += ast.iter_child_nodes(node)
 
 
+def is_plain_test_class(class_: ast.ClassDef) -> bool:
+    is_unittest = any("TestCase" in names_in(base) for base in class_.bases)
+    return class_.name.startswith("Test") and not is_unittest
+
+
 def needs_arguments(function: Function) -> bool:
     """A decorator may fill parameters in."""
     parameters = function.args
@@ -146,10 +166,11 @@ def has_example(docstring: str) -> bool:
 def run(channel: wire.Channel, encoded_request: bytes) -> None:
     warnings.simplefilter("ignore")
     request = json.loads(encoded_request)
-    file = TestFile(request["test_cells"], set(request["assigned"]))
+    file = TestFile(request["test_cells"], set(request["assigned"]), request["names_pytest"])
     documented = request["documented"].items()
     outline = {
         "has_main": file.has_main,
+        "is_for_pytest": file.is_for_pytest,
         "functions": [file.describe(name) for name in file.tests if not file.is_group(name)],
         "replaced": file.replaced,
         "doctests": [found for name, cells in documented for found in doctests_of(name, cells)],

@@ -1,8 +1,8 @@
 """The job that runs one of a student's own tests, or surveys which ones their file reaches.
 
-The test file always runs as `__main__`, since `main` may work out a test's arguments. Each `test*`
-function is behind a gate, which lets only the chosen one through. The plan is JSON, as
-`backend/own_tests/process.rs` writes it.
+The test file runs as `__main__` for each test, since `main` may work out a test's arguments. Each
+`test*` function is behind a gate, which lets only the chosen one through. A file for pytest is
+imported instead, and has no gates. The plan is JSON, as `backend/own_tests/process.rs` writes it.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ from calling import describe_exception
 from loading import Importer, Silence
 from testing import frameworks
 from testing.recording import Events, Recorder
+from testing.with_pytest import NotRunError, Pytest
 
 
 class TestImporter(Importer):
@@ -46,6 +47,7 @@ class Runner:
         self.events, self.importer, self.plan = events, importer, plan
         self.target: dict[str, Any] = plan["target"]
         self.recorder = Recorder(events, importer, plan, table)
+        self.pytest = Pytest() if plan["is_for_pytest"] else None
         self.silence = ExitStack()
         self.gates: dict[str, Callable[..., object]] = {}
         self.is_in_test = False
@@ -55,31 +57,47 @@ class Runner:
         self.main_error: BaseException | None = None
 
     def run(self) -> NoReturn:
-        kind = self.target["kind"]
+        kind, pytest = self.target["kind"], self.pytest
         if kind == "Doctest":
             self.run_doctest(self.load_assigned_modules(None)[self.target["module"]])
         self.load_assigned_modules(self.plan["test_module"])
+        if pytest and "conftest" in self.importer.modules:
+            pytest.plugins.append(self.importer.load("conftest"))
         if kind != "Main":
             self.silence.enter_context(Silence())
-        module = self.run_main(self.plan["test_module"])
+        module = self.run_file(self.plan["test_module"])
+        follows_others = self.plan["follows_others"]
         if kind == "Survey":
-            for method in frameworks.methods_of(module):
-                self.events.send("Method", **method)
-            makes_calls = self.recorder.call_count > self.calls_in_tests
-            has_failed = self.main_error is not None
-            self.events.end_with("Surveyed", makes_calls=makes_calls, has_failed=has_failed)
-        if kind == "Method":
-            self.run_test(lambda: frameworks.run_method(module, self.target["name"]))
+            self.survey(module)
+        elif kind == "Method":
+            name = self.target["name"]
+            self.run_test(lambda: frameworks.run_method(module, name, follows_others))
         elif kind == "Function" and self.times_passed == 0:
             # There is no `main`, or it has failed before it came to this test.
             name = self.target["name"]
             if name not in self.gates or self.target["needs_arguments"]:
                 self.fail(self.main_error or RuntimeError("`main` did not call it"), is_early=True)
-            if self.target["needs_others"] and self.target["times"] == 0:
+            if follows_others and not self.target["times"]:
                 for earlier in itertools.takewhile(lambda other: other != name, self.gates):
                     self.gates[earlier]()
             self.gates[name]()
+        elif kind == "Collected" and pytest:
+            self.run_test(lambda: pytest.run(module, self.target["position"], follows_others))
+        elif kind == "Main" and pytest:
+            self.run_test(lambda: list(pytest.collect(module)))
         self.events.end_with("Passed")
+
+    def survey(self, module: ModuleType) -> NoReturn:
+        found = self.pytest.collect(module) if self.pytest else frameworks.methods_of(module)
+        try:
+            for name, function, is_skipped in found:
+                place = frameworks.place_of(function, self.importer.bundle["files"])
+                self.events.send("Found", name=name, place=place, is_skipped=is_skipped)
+        except BaseException as error:
+            self.main_error = error
+        makes_calls = self.recorder.call_count > self.calls_in_tests
+        has_failed = self.main_error is not None
+        self.events.end_with("Surveyed", makes_calls=makes_calls, has_failed=has_failed)
 
     def load_assigned_modules(self, test_module: str | None) -> dict[str, ModuleType]:
         """Loads them before the tests do, so that any form of `import` finds the stand-ins."""
@@ -100,9 +118,10 @@ class Runner:
             self.recorder.install(name, module)
         return modules
 
-    def run_main(self, name: str) -> ModuleType:
+    def run_file(self, name: str) -> ModuleType:
         source = self.importer.modules[name]
-        module = sys.modules["__main__"] = ModuleType("__main__")
+        run_name = self.importer.name_to_import(name) if self.pytest else "__main__"
+        module = sys.modules[run_name] = ModuleType(run_name)
         vars(module).update(__loader__=self.importer, __file__=os.path.abspath(source["path"]))
         sys.argv[:] = [source["path"]]
         for statement in source["statements"]:
@@ -140,12 +159,12 @@ class Runner:
     def run_test(self, call: Callable[[], object]) -> object:
         """`main` may call a test several times, and it passes if it passes each time."""
         self.silence.close()
-        self.importer.reached_error = None
+        self.importer.reached_error = self.recorder.last_result = None
         self.is_in_test = True
         try:
             result = call()
         except BaseException as error:
-            self.fail(error)
+            self.fail(error, is_early=isinstance(error, NotRunError))
         if isinstance(result, CoroutineType | GeneratorType):
             self.fail(TypeError("a test with `async` or `yield` is not supported"), is_early=True)
         self.is_in_test = False
@@ -190,6 +209,7 @@ class Runner:
             error, is_early = self.main_error, True
         message, classes, frames = describe_exception(error, self.importer.bundle["files"])
         details = {"message": message, "classes": classes, "frames": frames}
+        details["last_result"] = self.recorder.show_last_result()
         self.events.end_with("Raised", **details, is_early=is_early, example=example)
 
 

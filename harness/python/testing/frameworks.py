@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from types import ModuleType
 from typing import Any
+
+from loading import Silence
 
 
 class WrongOutputError(AssertionError):
@@ -15,50 +18,61 @@ class WrongOutputError(AssertionError):
         self.expected, self.actual = expected, actual
 
 
-def methods_of(module: ModuleType) -> Iterator[dict[str, Any]]:
-    """Describes each test that is a method of one of the module's own classes."""
+def import_readline() -> None:
+    """The debugger of `doctest` or pytest imports it, and it complains if there is no terminal."""
+    with Silence(), suppress(ImportError):
+        __import__("readline")
+
+
+def methods_of(module: ModuleType) -> Iterator[tuple[str, object, bool]]:
+    """Gives the name and function of each test of a `TestCase`, and whether it is skipped."""
     unittest = sys.modules.get("unittest")
     for class_name, class_ in list(vars(module).items()):
         if not isinstance(class_, type) or class_.__module__ != module.__name__:
             continue
-        is_unittest = unittest is not None and issubclass(class_, unittest.TestCase)
-        if not is_unittest and not class_name.startswith("Test"):
+        if unittest is None or not issubclass(class_, unittest.TestCase):
             continue
         for name in dir(class_):
-            method: Any = getattr(class_, name, None)
-            if not name.startswith("test") or not callable(method):
-                continue
-            is_skipped = any(getattr(part, "__unittest_skip__", False) for part in (class_, method))
-            code = getattr(getattr(method, "__wrapped__", method), "__code__", None)
-            yield {
-                "name": f"{class_name}.{name}",
-                "line": code.co_firstlineno if code else 1,
-                "is_skipped": is_skipped,
-                "is_unittest": is_unittest,
-            }
+            method = getattr(class_, name, None)
+            if name.startswith("test") and callable(method):
+                marks = [getattr(part, "__unittest_skip__", False) for part in (class_, method)]
+                yield f"{class_name}.{name}", method, any(marks)
 
 
-def run_method(module: ModuleType, name: str) -> None:
+def place_of(function: Any, files: set[str]) -> tuple[str, int] | None:
+    """Where a function is defined, if that is in one of these files."""
+    code = getattr(getattr(function, "__wrapped__", function), "__code__", None)
+    return (code.co_filename, code.co_firstlineno) if code and code.co_filename in files else None
+
+
+def run_method(module: ModuleType, name: str, follows_others: bool) -> None:
     """Runs a method of a `TestCase` with all its fixtures, and raises its first error."""
     import unittest
 
+    names = [found for found, _, _ in methods_of(module)]
+    earlier = names[: names.index(name)] if follows_others else []
+    parts = (full_name.split(".") for full_name in [*earlier, name])
+    tests = [getattr(module, class_name)(method) for class_name, method in parts]
     errors: list[BaseException] = []
+
+    def add(test: object, error: BaseException) -> None:
+        if test not in tests[:-1]:
+            errors.append(error)
 
     class Result(unittest.TestResult):
         def addError(self, test: object, err: Any) -> None:
-            errors.append(err[1])
+            add(test, err[1])
 
         addFailure = addError
 
         def addSubTest(self, test: object, subtest: object, err: Any) -> None:
             if err is not None:
-                errors.append(err[1])
+                add(test, err[1])
 
         def addUnexpectedSuccess(self, test: object) -> None:
-            errors.append(AssertionError("it is marked `expectedFailure`, and it passed"))
+            add(test, AssertionError("it is marked `expectedFailure`, and it passed"))
 
-    class_name, _, method = name.partition(".")
-    unittest.TestSuite([getattr(module, class_name)(method)]).run(Result())
+    unittest.TestSuite(tests).run(Result())
     if errors:
         raise errors[0]
 
@@ -67,6 +81,7 @@ def run_docstring(
     module: ModuleType, text: str, is_replay: bool
 ) -> tuple[int, BaseException] | None:
     """Gives the first example that fails, as its line within the docstring and its error."""
+    import_readline()
     import ast
     import doctest
 
@@ -81,7 +96,7 @@ def run_docstring(
                 return False
 
     try:
-        test = doctest.DocTestParser().get_doctest(text, vars(module), "the docstring", None, 0)
+        test = doctest.DocTestParser().get_doctest(text, vars(module), "this test", None, 0)
     except ValueError as error:
         return 0, error
     try:

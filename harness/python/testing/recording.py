@@ -58,6 +58,8 @@ class Recorder:
         self.bypassed: set[int] = set()
         self.call_count = 0
         self.is_in_students_function = False
+        # The name of the function that was called last, and what it returned.
+        self.last_result: tuple[str, object] | None = None
 
     def install(self, module_name: str, module: ModuleType) -> None:
         """Replaces the module's assigned functions. One that is missing gets a stand-in too."""
@@ -79,13 +81,25 @@ class Recorder:
             if self.is_in_students_function:
                 return function(*arguments, **keywords)
             self.call_count += 1
+            self.last_result = None
             ordered = in_order(export, function, arguments, keywords)
             if ordered is None:
                 self.bypass(export)
-                return self.call_students(function, *arguments, **keywords)
-            return self.answer(export, function, ordered, namespace)
+                result = self.call_students(function, *arguments, **keywords)
+            else:
+                result = self.answer(export, function, ordered, namespace)
+            if export["returns"]["kind"] != "None" and not self.plan["is_replay"]:
+                self.last_result = (export["name"], result)
+            return result
 
         return stand_in
+
+    def show_last_result(self) -> tuple[str, str] | None:
+        """A bare `assert` says nothing of the value that it found."""
+        if self.last_result is None:
+            return None
+        name, result = self.last_result
+        return name, values.show(result)
 
     def call_students(self, function: Function, /, *arguments: object, **keywords: object) -> Any:
         """Takes the stand-ins out meanwhile, so that a recursion may go as deep as usual."""

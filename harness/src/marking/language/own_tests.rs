@@ -18,6 +18,12 @@ pub trait OwnTests {
     /// answers from that table, in place of the student's code.
     fn run(&mut self, test: &Test, answers: Option<&Table>, limits: Limits) -> Result<TestResult>;
 
+    /// Whether the language's own tools would run other tests before this one in its process, so
+    /// that it may need what they leave behind.
+    fn can_follow_others(&self, _test: &Test) -> bool {
+        false
+    }
+
     /// Runs tests that use an assigned type with the types of the `reference`. Gives whether
     /// each passed, by its number. One that does not build or does not finish there is left out.
     fn run_on_reference(
@@ -49,6 +55,9 @@ pub struct Test {
     pub is_ignored: bool,
     pub is_doctest: bool,
     pub uses_assigned_type: bool,
+    /// Whether it is to run after the tests before it. Their calls then count as its own, but their
+    /// failures do not.
+    pub follows_others: bool,
     /// Its outcome, if the build has settled that and there is nothing to run.
     pub settled: Option<(Verdict, Details)>,
 }

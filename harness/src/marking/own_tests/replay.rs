@@ -8,6 +8,7 @@ use super::oracle::{Oracle, Solution};
 use crate::marking::cases::TimeLimit;
 use crate::marking::language::{OwnTests, RecordedCall, Table, Test, TestResult, TestStatus};
 use crate::spec::{Bug, Function, Limits};
+use crate::value::wire::test::MAX_CALLS;
 
 /// A replay ends at each call that it has no answer for, and starts again with that answer. After
 /// this many rounds, or this many timeouts of the code that answers, the test is left unjudged.
@@ -37,28 +38,52 @@ impl Replayer<'_> {
         let hurried = self.limits.with_at_most(TIME_FOR_A_GUESS);
         let mut time_limit =
             TimeLimit::new(if self.oracle.is_some() { hurried } else { self.limits });
-        let mut all = Vec::new();
+        let (mut all, mut earlier_calls) = (Vec::new(), Vec::new());
         for test in tests.into_iter().filter(|test| test.settled.is_none()) {
-            // With a reference, this only guesses the calls, so that a replay seldom starts again.
-            let limits = time_limit.next(|| Ok(None))?;
-            let first = self.set.run(&test, None, limits)?;
-            time_limit.count(first.is_timeout());
-            let always_fails = first.status == TestStatus::Failed;
-            let (mut solution, likely) = (Solution::Reference, first.calls.clone());
-            let mut result = self.replay(&test, solution, None, &likely)?.unwrap_or(first);
-            for other in [Solution::OwnValues, Solution::OwnFunctions] {
-                if result.status == TestStatus::Failed
-                    && !result.calls.is_empty()
-                    && let Some(again) = self.replay(&test, other, None, &likely)?
-                    && again.status == TestStatus::Passed
-                {
-                    solution = other;
-                    result = again;
+            let mut replayed = self.find_solution(test, &[], &mut time_limit)?;
+            let calls = replayed.result.calls.clone();
+            if replayed.result.status == TestStatus::Failed
+                && self.set.can_follow_others(&replayed.test)
+            {
+                let test = Test { follows_others: true, ..replayed.test.clone() };
+                let again = self.find_solution(test, &earlier_calls, &mut time_limit)?;
+                if again.result.status == TestStatus::Passed {
+                    replayed = again;
                 }
             }
-            all.push(Replayed { test, solution, result, always_fails });
+            earlier_calls.extend(calls);
+            earlier_calls.truncate(MAX_CALLS);
+            all.push(replayed);
         }
         Ok(all)
+    }
+
+    /// `earlier_calls` are those that its process is expected to make before the test begins.
+    fn find_solution(
+        &mut self,
+        test: Test,
+        earlier_calls: &[RecordedCall],
+        time_limit: &mut TimeLimit,
+    ) -> Result<Replayed> {
+        // With a reference, this only guesses the calls, so that a replay seldom starts again.
+        let limits = time_limit.next(|| Ok(None))?;
+        let first = self.set.run(&test, None, limits)?;
+        time_limit.count(first.is_timeout());
+        let always_fails = first.status == TestStatus::Failed;
+        let likely = [earlier_calls, &first.calls].concat();
+        let mut solution = Solution::Reference;
+        let mut result = self.replay(&test, solution, None, &likely)?.unwrap_or(first);
+        for other in [Solution::OwnValues, Solution::OwnFunctions] {
+            if result.status == TestStatus::Failed
+                && !result.calls.is_empty()
+                && let Some(again) = self.replay(&test, other, None, &likely)?
+                && again.status == TestStatus::Passed
+            {
+                solution = other;
+                result = again;
+            }
+        }
+        Ok(Replayed { test, solution, result, always_fails })
     }
 
     /// Whether some test that passes without the bug fails with it. A test that needs the student's

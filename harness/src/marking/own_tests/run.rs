@@ -7,7 +7,7 @@ use crate::common::text::place;
 use crate::interface::CompileError;
 use crate::marking::cases::TimeLimit;
 use crate::marking::context::{HandedIn, MarkingContext};
-use crate::marking::language::{Project, Purpose, Test};
+use crate::marking::language::{Project, Purpose, Test, TestStatus};
 use crate::marking::report::{Finding, TestReport, TestRun, Verdict};
 use crate::marking::sandbox_messages::add_refusal;
 
@@ -84,6 +84,13 @@ fn add_tests_of(
             None => {
                 let mut result = set.run(&test, None, limits)?;
                 time_limit.count(result.is_timeout());
+                if result.status == TestStatus::Failed && set.can_follow_others(&test) {
+                    let later = Test { follows_others: true, ..test.clone() };
+                    let again = set.run(&later, None, limits)?;
+                    if again.status == TestStatus::Passed {
+                        result = again;
+                    }
+                }
                 add_refusal(context.toolchain.failure_signs(), &mut result.details);
                 if options.shows_output {
                     output = result.output;

@@ -73,15 +73,19 @@ def main():
         );
     }
     assert_has(&ours, &["`test_forgotten` is never called", "1 of 2 tests passed"]);
+    assert_has(&ours, &["The last call of `total` returned 6"]);
     assert_lacks(&ours, &["testing.py", "panic"]);
 }
 
 #[test]
 fn tests_earn_the_same_whether_or_not_the_function_works() {
     let tests = "from hw import total as t
+seen = []
 def test_values():
     assert t(3) == 6
-    assert t(n=4) == 10
+    seen.append(t(n=4))
+def test_what_was_seen():
+    assert [t(4)] == seen == [10]
 def test_negative():
     try:
         t(-2)
@@ -91,6 +95,7 @@ def test_negative():
 def main():
     assert t(1) == 1
     test_values()
+    test_what_was_seen()
     test_negative()";
     for source in [RIGHT, WRONG] {
         let ran = tested(source, &format!("{tests}{MAIN}")).mark(&[]);
@@ -129,16 +134,63 @@ def test_plain():
     seen.append(total(900))
 def test_after_another():
     assert seen
-def test_fixture(tmp_path):
-    pass
 unittest.main()";
     let outcomes = outcomes(&tested(RIGHT, tests));
-    assert_has(
-        &outcomes,
-        &["test_plain:pass", "test_after_another:pass", "test_fixture:signature"],
-    );
+    assert_has(&outcomes, &["test_plain:pass", "test_after_another:pass"]);
     assert_has(&outcomes, &["Totals.test_right:pass Totals.test_wrong:panic"]);
     assert_lacks(&outcomes, &["test_skipped", "__main__"]);
+}
+
+#[test]
+fn a_file_for_pytest_is_run_by_pytest_with_none_of_the_students_settings() {
+    let tests = "import pytest
+from hw import total
+@pytest.mark.parametrize('n, expected', [(3, 6), (2, 4)])
+def test_each(n, expected):
+    assert total(n) == pytest.approx(expected)
+@pytest.mark.skip
+def test_skipped():
+    assert False
+@pytest.mark.parametrize('a, b', [1])
+def test_badly_marked(a, b):
+    pass
+def test_no_fixture(m):
+    pass
+class TestFixtures:
+    def test_both(self, four, tmp_path):
+        (tmp_path / 'n').write_text(str(total(four)))
+if __name__ == '__main__':
+    raise SystemExit(pytest.main() or 1)";
+    let course = tested(RIGHT, tests);
+    course
+        .write("work/conftest.py", "import pytest\n@pytest.fixture\ndef four():\n    return 4")
+        .write("work/pytest.ini", "[pytest]\naddopts = --collect-only");
+    assert_eq!(
+        outcomes(&course),
+        "test_each[3-6]:pass test_each[2-4]:panic test_no_fixture:panic \
+         TestFixtures.test_both:pass __main__:panic"
+    );
+}
+
+#[test]
+fn pytests_tests_are_replayed() {
+    let tests = "import hw, pytest
+def test_total():
+    assert hw.total(3) == pytest.approx(6)
+    with pytest.raises(ValueError):
+        hw.total(-2)";
+    let ran = tested(WRONG, tests).mark(&[]);
+    assert_eq!((scores(&ran), ran.findings()), ([2.0, 2.0], String::new()), "{ran}");
+}
+
+#[test]
+fn a_failed_install_of_pytest_is_not_the_students_fault() {
+    let course = tested(RIGHT, "class TestNothing:\n    def test_it(self):\n        pass");
+    // No packages can be kept where a file has the name of their folder.
+    course.write("cache/builds/python", "");
+    let mut command = course.command(&["run", "spec.toml", "work"]);
+    let ran = Ran::of(command.env("MARKSHEET_CACHE", course.path("cache")));
+    assert_has(ran.exits(3), &["cannot keep packages"]);
 }
 
 #[test]

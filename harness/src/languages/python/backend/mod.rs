@@ -9,6 +9,7 @@ mod loaded;
 mod modules;
 mod own_tests;
 mod project;
+mod pytest;
 mod sandbox_probes;
 mod trial;
 mod type_description;

@@ -28,7 +28,8 @@ const PER_REQUEST_BYTE: Duration = Duration::from_micros(2);
 pub struct Environment {
     pub interpreter: Interpreter,
     runtime: Entry,
-    packages: Option<PathBuf>,
+    /// The folders that have them, in the order in which they are searched.
+    packages: Vec<PathBuf>,
 }
 
 pub struct Job<'a> {
@@ -63,15 +64,23 @@ impl Job<'_> {
 
 impl Environment {
     pub fn new(interpreter: Interpreter, requirements: &[String]) -> Result<Environment> {
-        let packages = match requirements {
-            [] => None,
-            _ => Some(packages::install(&interpreter, requirements)?),
-        };
-        Ok(Environment { runtime: runtime::compiled_for(&interpreter)?, packages, interpreter })
+        let runtime = runtime::compiled_for(&interpreter)?;
+        let mut environment = Environment { runtime, packages: Vec::new(), interpreter };
+        if !requirements.is_empty() {
+            environment.packages.push(packages::install(&environment.interpreter, requirements)?);
+        }
+        Ok(environment)
+    }
+
+    /// This one with more packages. Where both have a package, this one's is imported.
+    pub fn with_packages(&self, requirements: &[String]) -> Result<Environment> {
+        let mut environment = Environment::new(self.interpreter.clone(), requirements)?;
+        environment.packages.splice(..0, self.packages.clone());
+        Ok(environment)
     }
 
     pub fn has_packages(&self) -> bool {
-        self.packages.is_some()
+        !self.packages.is_empty()
     }
 
     /// Whether the standard library or a package has a module of this name at its top.
@@ -80,7 +89,7 @@ impl Environment {
             folder.join(name).exists() || folder.join(format!("{name}.py")).exists()
         };
         self.interpreter.standard_modules.iter().any(|module| module == name)
-            || self.packages.as_ref().is_some_and(is_in)
+            || self.packages.iter().any(is_in)
     }
 
     /// Whatever submitted code does is an outcome. An error is ours or the machine's.

@@ -36,6 +36,7 @@ const MODULES: &[(&str, &str)] = modules![
     "testing/__init__",
     "testing/frameworks",
     "testing/recording",
+    "testing/with_pytest",
     "trial",
     "values",
     "wire",

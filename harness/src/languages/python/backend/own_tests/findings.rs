@@ -8,7 +8,8 @@ use crate::marking::report::Finding;
 
 const WHY_FILE: &str = "Your tests are read from the file of that name, beside your code.";
 const WHY_SYNTAX: &str = "Its calls do not count until it is fixed. `marksheet run` shows more.";
-const WHY_CALL: &str = "Call it from `main`, and call `main` at the end of the file.";
+const WHY_CALL: &str = "Call it from `main`, with brackets after its name, and call `main` under \
+                        `if __name__ == \"__main__\":`.";
 const WHY_NAME: &str = "Give each test a name of its own.";
 const WHY_SMALL: &str = "Test with data small enough to work out the right answers by hand.";
 
@@ -49,15 +50,6 @@ pub fn not_run(runner: &Runner, listing: &Listing) -> Vec<Finding> {
     let replaced = runner.outline.replaced.iter();
     let replaced = replaced.map(|place| finding(place, "is defined again below", WHY_NAME));
     uncalled.chain(replaced).collect()
-}
-
-/// A note for each test that is written in a way that is not supported.
-pub fn unsupported(listing: &Listing) -> Vec<String> {
-    let notes = listing.tests.iter().filter_map(|test| {
-        let why = test.settled.as_ref()?.1.message.as_ref()?;
-        Some(format!("`{}` was not run. {why}", test.name))
-    });
-    notes.collect()
 }
 
 pub fn forbidden_files(runner: &Runner, names: &[String]) -> Vec<Finding> {

@@ -4,17 +4,12 @@ use std::collections::HashSet;
 
 use anyhow::Result;
 
-use super::outline::Place;
-use super::process::{Ending, Runner, Target};
+use super::outline::{Outline, Place, TestFunction};
+use super::process::{Ending, Found, Runner, Target};
 use crate::marking::language::Test;
-use crate::marking::report::{Details, Verdict};
 
 /// The name of the test that is all the file's code outside its `test*` functions.
 const MAIN: &str = "__main__";
-const FIXTURES: &str = "It takes parameters, and pytest's fixtures are not supported. Write a \
-                        `main` that calls it with its arguments.";
-const PLAIN_CLASS: &str = "pytest's classes of tests are not supported. Make its class a subclass \
-                           of `unittest.TestCase`.";
 
 #[derive(Default)]
 pub struct Listing {
@@ -42,48 +37,56 @@ impl Listing {
     }
 
     fn add_test_file(&mut self, file: &str, runner: &mut Runner) -> Result<()> {
-        let survey = runner.run(&Target::Survey, None, runner.project.setting.spec.limits)?;
+        let limits = runner.project.setting.spec.limits;
+        let survey = runner.run(&Target::Survey, false, None, limits)?;
         let (is_complete, makes_calls) = match survey.ending {
             Some(Ending::Surveyed { makes_calls, has_failed }) => (!has_failed, makes_calls),
             _ => (false, false),
         };
-        let (has_main, functions) = (runner.outline.has_main, &runner.outline.functions);
-        let times_reached = |name: &str| survey.reached.iter().filter(|n| *n == name).count();
-        // If `main` failed on the student's own functions, it may go further with the right ones.
-        let (called, others): (Vec<_>, Vec<_>) = functions.iter().partition(|function| {
-            !has_main
-                || times_reached(&function.place.name) > 0
-                || (!is_complete && function.is_reachable)
-        });
-        let helpers: HashSet<_> = called.iter().flat_map(|function| &function.uses).collect();
-        for function in called {
-            let (name, needs_arguments) = (function.place.name.clone(), function.needs_arguments);
-            let count = times_reached(&name);
-            if count == 0 && needs_arguments && helpers.contains(&name) {
+        let outline = &runner.outline;
+        if !outline.is_for_pytest {
+            self.add_functions(outline, &survey.reached, is_complete);
+        }
+        for (position, Found { name, place, is_skipped }) in survey.found.into_iter().enumerate() {
+            let function = outline.functions.iter().find(|function| function.place.name == name);
+            if function.is_some_and(|function| is_helper(function, outline)) {
                 continue;
             }
-            let times = is_complete.then_some(count);
-            let target = Target::Function { name, times, needs_arguments, needs_others: false };
-            let test = self.add(function.place.clone(), target);
-            if !has_main && count == 0 && needs_arguments {
-                test.settled = unsupported(FIXTURES);
-            }
-        }
-        let unused = others.into_iter().filter(|function| !helpers.contains(&function.place.name));
-        self.never_called.extend(unused.map(|function| function.place.clone()));
-
-        for method in survey.methods.iter().filter(|method| method.is_unittest || !has_main) {
-            let place = Place { name: method.name.clone(), file: file.into(), line: method.line };
-            let test = self.add(place, Target::Method { name: method.name.clone() });
-            test.is_ignored = method.is_skipped;
-            if !method.is_unittest {
-                test.settled = unsupported(PLAIN_CLASS);
-            }
+            let target = if outline.is_for_pytest {
+                Target::Collected { position }
+            } else {
+                Target::Method { name: name.clone() }
+            };
+            let (file, line) = place.unwrap_or_else(|| (file.to_owned(), 1));
+            let place = function.map_or(Place { name, file, line }, |known| known.place.clone());
+            self.add(place, target).is_ignored = is_skipped;
         }
         if makes_calls || !is_complete {
             self.add(Place { name: MAIN.into(), file: file.into(), line: 1 }, Target::Main);
         }
         Ok(())
+    }
+
+    /// `reached` has the name of a test for each call of it in the survey.
+    fn add_functions(&mut self, outline: &Outline, reached: &[String], is_complete: bool) {
+        let times_reached = |name: &str| reached.iter().filter(|other| *other == name).count();
+        // If `main` failed on the student's own functions, it may go further with the right ones.
+        let (called, others): (Vec<_>, Vec<_>) = outline.functions.iter().partition(|function| {
+            !outline.has_main
+                || times_reached(&function.place.name) > 0
+                || (!is_complete && function.is_reachable)
+        });
+        let used: HashSet<_> = called.iter().flat_map(|function| &function.uses).collect();
+        for function in called {
+            let (name, needs_arguments) = (function.place.name.clone(), function.needs_arguments);
+            let count = times_reached(&name);
+            if count > 0 || !is_helper(function, outline) {
+                let times = is_complete.then_some(count);
+                self.add(function.place.clone(), Target::Function { name, times, needs_arguments });
+            }
+        }
+        let unused = others.into_iter().filter(|function| !used.contains(&function.place.name));
+        self.never_called.extend(unused.map(|function| function.place.clone()));
     }
 
     fn add(&mut self, Place { name, file, line }: Place, target: Target) -> &mut Test {
@@ -94,6 +97,8 @@ impl Listing {
     }
 }
 
-fn unsupported(why: &str) -> Option<(Verdict, Details)> {
-    Some((Verdict::Signature, Details::saying(why.to_owned())))
+/// Whether it has the name of a test, but gets its arguments from another test.
+fn is_helper(function: &TestFunction, outline: &Outline) -> bool {
+    function.needs_arguments
+        && outline.functions.iter().any(|other| other.uses.contains(&function.place.name))
 }

@@ -1,4 +1,5 @@
-//! Python's [`OwnTests`]: the `test*` functions and `unittest` classes of the test file, and doctests.
+//! Python's [`OwnTests`]: the tests of the test file, whether plain or for unittest or pytest, and
+//! doctests.
 
 mod findings;
 mod listing;
@@ -14,6 +15,7 @@ use anyhow::{Context, Result, bail};
 use super::bundle::Bundle;
 use super::functions::TOO_LARGE;
 use super::project::PythonProject;
+use super::pytest;
 use super::trial::Trial;
 use crate::common::path::path_from;
 use crate::interface::{CompileError, ExportId};
@@ -26,7 +28,7 @@ use crate::submission::Submission;
 use crate::value::wire::test::MAX_CALLS;
 use listing::Listing;
 use outline::Outline;
-use process::{Recorded, Runner, Target};
+use process::{Recorded, Runner};
 
 pub struct PythonTests<'a> {
     project: &'a PythonProject<'a>,
@@ -65,11 +67,16 @@ fn prepare<'a>(project: &'a PythonProject<'a>, purpose: Purpose) -> Result<Optio
     let assigned = assigned.chain(scripts.file.as_deref().map(module_name)).filter(is_handed_in);
     let assigned: Vec<String> = assigned.collect::<BTreeSet<_>>().into_iter().collect();
 
-    let roots: Vec<String> = assigned.iter().chain(&test_module).cloned().collect();
+    let mut roots: Vec<String> = assigned.iter().chain(&test_module).cloned().collect();
+    if test_module.is_some() && project.modules.contains_key(pytest::CONFTEST) {
+        roots.push(pytest::CONFTEST.to_owned());
+    }
     let Some(bundle) = Bundle::compile_with(project, &roots, &mut worker)? else { return Ok(None) };
     let runs_doctests = scripts.tests.is_none() || only_doctests_count(project);
     let documented = if runs_doctests { &assigned[..] } else { &[] };
-    let outline = Outline::read(project, test_module.as_deref(), documented, &mut worker)?;
+    let names_pytest = test_module.is_some() && pytest::is_named_in(project, &bundle.modules);
+    let outline =
+        Outline::read(project, test_module.as_deref(), documented, names_pytest, &mut worker)?;
     let files = files_for_tests(project);
     let mut trials = BTreeMap::new();
     for module in assigned {
@@ -86,10 +93,16 @@ fn prepare<'a>(project: &'a PythonProject<'a>, purpose: Purpose) -> Result<Optio
         callable.via.is_none() && project.interface.exports().any(|(id, _)| id == callable.export)
     };
     let recorded = functions.into_iter().filter(is_in_project).map(Recorded::of).collect();
-    let packages: BTreeSet<_> =
+    let mut packages: BTreeSet<_> =
         roots.iter().flat_map(|root| project.packages_used_by(root)).collect();
+    let mut with_pytest = None;
+    if names_pytest || outline.is_for_pytest {
+        with_pytest = Some(pytest::environment(project.setting)?);
+        packages.insert(pytest::PACKAGE.to_owned());
+    }
     Ok(Some(Runner {
         project,
+        with_pytest,
         bundle,
         outline,
         test_module,
@@ -120,25 +133,9 @@ impl OwnTests for PythonTests<'_> {
 
     fn run(&mut self, test: &Test, answers: Option<&Table>, limits: Limits) -> Result<TestResult> {
         let runner = self.runner.as_mut().context("the code was not compiled")?;
-        let mut run = |target: &Target| -> Result<TestResult> {
-            let ran = runner.run(target, answers, limits)?;
-            Ok(test_messages::result_of(runner, test, ran, limits))
-        };
-        let target = &mut self.listing.targets[test.number];
-        let mut result = run(target)?;
-        // It may need what an earlier test leaves behind, in a variable or in a file.
-        let mut with_others = target.clone();
-        if let Target::Function { needs_others: needs_others @ false, .. } = &mut with_others
-            && result.status == TestStatus::Failed
-            && answers.is_none()
-            && test.number > 0
-        {
-            *needs_others = true;
-            let again = run(&with_others)?;
-            if again.status == TestStatus::Passed {
-                (*target, result) = (with_others, again);
-            }
-        }
+        let ran =
+            runner.run(&self.listing.targets[test.number], test.follows_others, answers, limits)?;
+        let mut result = test_messages::result_of(runner, test, ran, limits);
         // A table prints nothing, so it cannot show that a test of what is printed is wrong.
         if answers.is_some() && result.status == TestStatus::Failed {
             let prints = |function: &ExportId| {
@@ -147,6 +144,11 @@ impl OwnTests for PythonTests<'_> {
             result.bypassed.extend(result.calls.iter().map(|call| call.function).filter(prints));
         }
         Ok(result)
+    }
+
+    fn can_follow_others(&self, test: &Test) -> bool {
+        let is_other = |other: &Test| !other.is_doctest && other.number != test.number;
+        !test.is_doctest && self.listing.tests.iter().any(is_other)
     }
 
     fn run_on_reference(&self, _: &Submission, _: &[&Test]) -> Result<HashMap<usize, bool>> {
@@ -169,7 +171,6 @@ impl OwnTests for PythonTests<'_> {
             review.notes.extend(set_aside.map(|statement| statement.note.clone()));
             return review;
         }
-        review.notes = findings::unsupported(&self.listing);
         review.faults.extend(missing);
         review.faults.extend(findings::syntax_errors(runner));
         if let Some(settings) = &self.project.setting.spec.tests {

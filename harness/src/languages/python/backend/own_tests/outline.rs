@@ -15,6 +15,8 @@ use crate::value::Value;
 pub struct Outline {
     /// Whether the test file is meant to call its tests itself.
     pub has_main: bool,
+    /// Whether pytest is to find and run its tests.
+    pub is_for_pytest: bool,
     pub functions: Vec<TestFunction>,
     /// The tests that a later one of the same name replaces.
     pub replaced: Vec<Place>,
@@ -52,6 +54,7 @@ impl Outline {
         project: &PythonProject,
         test_module: Option<&str>,
         documented: &[String],
+        names_pytest: bool,
         worker: &mut Worker,
     ) -> Result<Outline> {
         let cells_of = |name: &str| &project.modules[name].cells[..];
@@ -63,6 +66,7 @@ impl Outline {
             "test_cells": test_module.map(cells_of).unwrap_or_default(),
             "documented": documented,
             "assigned": assigned,
+            "names_pytest": names_pytest,
         });
         let arguments = vec![Value::text(&request.to_string())];
         let job = Job::new("outlining", arguments, project.setting.build_limits());

@@ -13,7 +13,7 @@ use crate::languages::python::backend::bundle::Bundle;
 use crate::languages::python::backend::functions::IMPORTS;
 use crate::languages::python::backend::project::PythonProject;
 use crate::languages::python::backend::trial::{Trial, natural};
-use crate::languages::python::interpreter::{Job, replies};
+use crate::languages::python::interpreter::{Environment, Job, replies};
 use crate::marking::language::{RecordedCall, Table};
 use crate::marking::worker::{ProgramOutcome, Worker};
 use crate::spec::{CaseFile, Function, Limits};
@@ -26,6 +26,8 @@ const FRAMEWORKS: Duration = Duration::from_millis(300);
 /// All that a test's process needs.
 pub struct Runner<'a> {
     pub project: &'a PythonProject<'a>,
+    /// What the tests run in, if they need more than the spec's packages.
+    pub with_pytest: Option<Environment>,
     pub bundle: Bundle,
     pub outline: Outline,
     pub test_module: Option<String>,
@@ -48,7 +50,7 @@ pub struct Recorded {
 }
 
 /// What a process is to run.
-#[derive(Clone, Serialize)]
+#[derive(Serialize)]
 #[serde(tag = "kind")]
 pub enum Target {
     /// The test file without its tests, to learn which of them it reaches.
@@ -60,11 +62,14 @@ pub enum Target {
         /// How often the file calls it, if that is known.
         times: Option<usize>,
         needs_arguments: bool,
-        /// Whether it passes only after the tests before it have run.
-        needs_others: bool,
     },
+    /// A method of a `unittest.TestCase`.
     Method {
         name: String,
+    },
+    /// One of the tests that pytest finds. Its name may hold an answer, and so differ in a replay.
+    Collected {
+        position: usize,
     },
     Doctest {
         module: String,
@@ -72,12 +77,12 @@ pub enum Target {
     },
 }
 
+/// A test that unittest or pytest finds.
 #[derive(Deserialize)]
-pub struct Method {
+pub struct Found {
     pub name: String,
-    pub line: usize,
+    pub place: Option<(String, usize)>,
     pub is_skipped: bool,
-    pub is_unittest: bool,
 }
 
 #[derive(Deserialize)]
@@ -89,6 +94,8 @@ pub struct Raised {
     pub is_early: bool,
     /// The line of the example within its docstring, from 0.
     pub example: Option<usize>,
+    /// The name of the assigned function that was called last, and what it returned.
+    pub last_result: Option<(String, String)>,
 }
 
 #[derive(Deserialize)]
@@ -106,7 +113,7 @@ enum Event {
     Reached {
         name: String,
     },
-    Method(Method),
+    Found(Found),
     /// The next reply holds the arguments.
     Called {
         function: usize,
@@ -123,9 +130,9 @@ pub struct Ran {
     pub ending: Option<Ending>,
     pub calls: Vec<RecordedCall>,
     pub bypassed: Vec<ExportId>,
-    /// For a survey, the name of a test for each call of it, and the tests that are methods.
+    /// For a survey, the name of a test for each call of it.
     pub reached: Vec<String>,
-    pub methods: Vec<Method>,
+    pub found: Vec<Found>,
 }
 
 impl Recorded {
@@ -137,7 +144,14 @@ impl Recorded {
 }
 
 impl Runner<'_> {
-    pub fn run(&mut self, target: &Target, answers: Option<&Table>, limits: Limits) -> Result<Ran> {
+    /// With `follows_others`, the tests before the target run first.
+    pub fn run(
+        &mut self,
+        target: &Target,
+        follows_others: bool,
+        answers: Option<&Table>,
+        limits: Limits,
+    ) -> Result<Ran> {
         let entry = |(call, answer): &(RecordedCall, Vec<u8>)| {
             let (arguments, answer) = (call.arguments.clone(), answer.clone());
             let function = natural(call.function.number());
@@ -147,10 +161,10 @@ impl Runner<'_> {
         let arguments = vec![
             Value::Text(self.bundle.bytes.clone()),
             Value::List(skipped.collect()),
-            Value::text(&self.plan(target, answers.is_some()).to_string()),
+            Value::text(&self.plan(target, follows_others, answers.is_some()).to_string()),
             Value::List(answers.into_iter().flatten().map(entry).collect()),
         ];
-        let environment = &self.project.setting.environment;
+        let environment = self.with_pytest.as_ref().unwrap_or(&self.project.setting.environment);
         let loading: Duration = self.trials.values().map(|trial| trial.cpu).sum();
         let imports = if environment.has_packages() { IMPORTS } else { FRAMEWORKS };
         let limits = Limits { time: limits.time + loading * 2 + imports, ..limits };
@@ -167,13 +181,14 @@ impl Runner<'_> {
         self.recorded.iter().find(|recorded| recorded.export.number() == number)
     }
 
-    fn plan(&self, target: &Target, is_replay: bool) -> Json {
-        let runs_all = matches!(target, Target::Function { needs_others: true, .. });
+    fn plan(&self, target: &Target, follows_others: bool, is_replay: bool) -> Json {
+        let is_for_pytest = self.outline.is_for_pytest && !matches!(target, Target::Doctest { .. });
+        let gated = if is_for_pytest { &[] } else { &self.outline.functions[..] };
         let (mut tests, mut also_run) = (Vec::new(), Vec::new());
-        for function in &self.outline.functions {
+        for function in gated {
             tests.push(&function.place.name);
             // `main` may need what a test returns.
-            if runs_all || function.returns_value {
+            if follows_others || function.returns_value {
                 also_run.push(&function.place.name);
             }
         }
@@ -183,6 +198,8 @@ impl Runner<'_> {
         json!({
             "target": target,
             "test_module": self.test_module,
+            "is_for_pytest": is_for_pytest,
+            "follows_others": follows_others,
             "tests": tests,
             "also_run": also_run,
             "recorded": recorded.collect::<Vec<_>>(),
@@ -205,7 +222,7 @@ impl Runner<'_> {
             calls: Vec::new(),
             bypassed: Vec::new(),
             reached: Vec::new(),
-            methods: Vec::new(),
+            found: Vec::new(),
         };
         let export = |number| self.recorded(number).map(|recorded| recorded.export);
         let mut replies = replies.into_iter();
@@ -213,7 +230,7 @@ impl Runner<'_> {
             let Ok(event) = serde_json::from_slice(&reply) else { continue };
             match event {
                 Event::Reached { name } => ran.reached.push(name),
-                Event::Method(method) => ran.methods.push(method),
+                Event::Found(found) => ran.found.push(found),
                 Event::Bypassed { function } => ran.bypassed.extend(export(function)),
                 Event::Called { function } => {
                     if let Some((function, arguments)) = export(function).zip(replies.next()) {

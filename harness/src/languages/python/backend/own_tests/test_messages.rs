@@ -1,7 +1,7 @@
 //! Words for how one of a student's tests ended.
 
 use super::process::{Ending, Raised, Ran, Runner};
-use crate::common::text::lossy;
+use crate::common::text::{lossy, shorten};
 use crate::languages::python::backend::failure_messages::{advice_on, explain_exit, frame_text};
 use crate::marking::language::{Cause, Test, TestResult, TestStatus};
 use crate::marking::report::{Details, Verdict};
@@ -12,9 +12,10 @@ use crate::spec::Limits;
 const ASSERTION: &str = "A check failed. Either the test or the function is wrong.";
 const OWN_FOLDER: &str = "A test can use only the files that are handed in with it. Name them by \
                           a relative path, such as \"song.txt\".";
-const PYTEST: &str = "pytest is not supported. Use plain `assert` statements, or `unittest`.";
 const EARLY: &str = "The test could not be started.";
 const EXAMPLE: &str = "The example in the docstring gives something else than it shows.";
+const PRINTED: &str = " All that it prints counts too.";
+const RESULT_WIDTH: usize = 200;
 
 pub fn result_of(runner: &Runner, test: &Test, ran: Ran, limits: Limits) -> TestResult {
     let Ran { outcome, ending, calls, bypassed, .. } = ran;
@@ -39,7 +40,9 @@ pub fn result_of(runner: &Runner, test: &Test, ran: Ran, limits: Limits) -> Test
                 text => Some(text.to_owned()),
             };
             result.verdict = Verdict::Wrong;
-            result.details = Details::saying(EXAMPLE.to_owned());
+            let has_more_lines = actual.lines().count() > expected.lines().count().max(1);
+            let more = if has_more_lines { PRINTED } else { "" };
+            result.details = Details::saying(format!("{EXAMPLE}{more}"));
             (result.details.expected, result.details.actual) = (shown(expected), shown(actual));
             add_example(runner, test, example, &mut result.details);
         }
@@ -66,7 +69,7 @@ pub fn result_of(runner: &Runner, test: &Test, ran: Ran, limits: Limits) -> Test
 }
 
 fn explain_raised(runner: &Runner, test: &Test, raised: Raised, result: &mut TestResult) {
-    let Raised { message, classes, frames, is_early, example } = raised;
+    let Raised { message, classes, frames, is_early, example, last_result } = raised;
     let project = runner.project;
     let frames = frames.into_iter().filter(|(file, ..)| !project.submission.given.contains(file));
     let frames = frames.map(|(file, line, function)| Frame { file, line, function }).collect();
@@ -90,22 +93,30 @@ fn explain_raised(runner: &Runner, test: &Test, raised: Raised, result: &mut Tes
         Some(ASSERTION)
     } else if is_a("FileNotFoundError") {
         Some(OWN_FOLDER)
-    } else if is_a("ModuleNotFoundError") && message.contains("'pytest'") {
-        Some(PYTEST)
     } else {
         advice_on(&exception, &message)
     };
     let mut lines: Vec<String> =
         is_early.then_some(EARLY).into_iter().chain(advice).map(str::to_owned).collect();
+    if let Some((name, value)) = last_result
+        && is_a("AssertionError")
+        && message.is_empty()
+    {
+        let value = shorten(&value, 0, RESULT_WIDTH).text;
+        lines.push(format!("The last call of `{name}` returned {value}"));
+    }
+    // unittest follows its first line with a diff.
+    let (headline, rest) = message.split_once('\n').unwrap_or((&message, ""));
+    lines.extend(rest.trim_end().lines().map(str::to_owned));
     if innermost.is_some() {
         lines.push("Traceback (most recent call last):".to_owned());
         lines.extend(exception.frames.iter().map(|frame| frame_text(project, frame)));
     }
     let class = exception.classes.first().map_or("Exception", String::as_str);
     let details = &mut result.details;
-    details.actual = Some(match message.as_str() {
+    details.actual = Some(match headline {
         "" => format!("raised {class}"),
-        _ => format!("raised {class}: {message}"),
+        _ => format!("raised {class}: {headline}"),
     });
     details.message = (!lines.is_empty()).then(|| lines.join("\n"));
     (details.file, details.line) = innermost.map(|frame| (frame.file.clone(), frame.line)).unzip();

@@ -60,6 +60,7 @@ impl OwnTests for CrateTests<'_> {
             is_ignored: test.is_ignored,
             is_doctest: test.doctest.is_some(),
             uses_assigned_type: type_users.cover(test),
+            follows_others: false,
             settled: test.executable.is_none().then(|| test_messages::as_compiled(test)),
         });
         tests.collect()

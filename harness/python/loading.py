@@ -15,7 +15,7 @@ import sys
 import time
 from importlib.machinery import ModuleSpec, PathFinder
 
-from seeding import Seeder
+from seeding import Adapter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class Importer:
         self.skipped = set(skipped)
         # The number of the syntax error whose function was called last, if one was.
         self.reached_error: int | None = None
-        self.seeder = Seeder()
+        self.adapter = Adapter()
         self.event_loop: AbstractEventLoop | None = None
         # The student's code may add to `sys.path`, which must not make its folders libraries.
         self.library_path = list(sys.path)
@@ -104,7 +104,7 @@ class Importer:
         module = self.library_import(name, globals, locals, fromlist)
         if top_name == "numpy":
             self.library_import("numpy.random")  # numpy would import it only when it is used.
-        self.seeder.seed_imported()
+        self.adapter.adapt_imported()
         return module
 
     def is_students(self, top_name: str) -> bool:

@@ -10,7 +10,7 @@ use object::NativeEndian;
 use object::elf::{FileHeader64, PT_LOAD};
 use object::read::elf::{FileHeader, ProgramHeader};
 
-use super::case_server::CaseServer;
+use super::case_server::{CaseServer, ONE_HEAP};
 use super::confine::Confinement;
 use super::job::{self, CONFINED};
 use super::restrictions::Restrictions;
@@ -24,8 +24,6 @@ use crate::sandbox::{
 
 /// The address space that a program needs for the C library and the loader.
 const SYSTEM_LIBRARIES_SIZE: u64 = 16 << 20;
-/// glibc would reserve 64 MB of address space for each thread of a program that allocates.
-const ONE_HEAP: (&str, &str) = ("MALLOC_ARENA_MAX", "1");
 
 pub fn run_case(sandbox: Sandbox, case: &Case) -> io::Result<Finished> {
     let Case { policy, environment, task } = case;

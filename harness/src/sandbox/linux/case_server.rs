@@ -19,6 +19,8 @@ use crate::sandbox::process::retry_while_busy;
 use crate::sandbox::{Executable, Folder};
 
 const NAME: &str = "marksheet-case";
+/// glibc would reserve 64 MB of address space for each thread of a program that allocates.
+pub(super) const ONE_HEAP: (&str, &str) = ("MALLOC_ARENA_MAX", "1");
 static PROGRAM: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/case-server"));
 static FORK_LIBRARY: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/fork.library"));
 
@@ -169,7 +171,7 @@ fn start_interpreter(
 ) -> io::Result<Server> {
     let folder = Folder::new()?;
     let mut command = interpreter.command();
-    command.envs(variables.iter().cloned()).current_dir("/");
+    command.envs(variables.iter().cloned()).envs([ONE_HEAP]).current_dir("/");
     command.env("MARKSHEET_FORK_LIBRARY", folder.write("fork.so", FORK_LIBRARY)?);
     // SAFETY: it only makes system calls.
     unsafe { command.pre_exec(fix_addresses) };

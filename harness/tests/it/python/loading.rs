@@ -230,7 +230,8 @@ fn random_numbers_and_the_order_of_objects_are_the_same_in_every_run() {
 }
 
 #[test]
-fn a_file_past_a_stated_size_or_nesting_is_refused() {
+fn a_file_that_is_empty_or_past_a_stated_size_or_nesting_is_named() {
+    assert_has(python(&[DOUBLE_CASES], "\n").mark(&[]).exits(1), &["`hw.py` is empty"]);
     let course = python(&[DOUBLE_CASES], &format!("{DOUBLE_PY}#{}", " ".repeat(4 << 20)));
     assert_has(course.mark(&[]).exits(1), &["larger than the limit of 4 MB"]);
 

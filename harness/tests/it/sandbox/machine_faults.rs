@@ -7,6 +7,7 @@ use std::time::Duration;
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
+use super::attempts::{LANGUAGES, Language};
 use crate::processes::{after_shell, children_of, kill};
 use crate::support::*;
 
@@ -27,7 +28,18 @@ const DEMANDING: &str = r#"pub fn double(n: i64) -> i64 {
     let thread = std::thread::Builder::new().stack_size(6 << 30).spawn(move || n * 2);
     if has_written { thread.unwrap().join().unwrap() } else { 0 }
 }"#;
-const TRUE_SCORES: [&str; 3] = ["3", "0.5", "0"];
+const DEMANDING_PYTHON: &str = r#"import os, threading
+def double(n):
+    if os.path.exists("COURSE/signal"):
+        os.system(f"kill -{open('COURSE/signal').read()} {os.getpid()}")
+    still_open = [open("/dev/null") for _ in range(200)]
+    with open("large", "wb") as file:
+        file.write(bytes(8 << 20))
+    os.remove("large")
+    threading.stack_size(6 << 30)
+    threading.Thread().start()
+    return n * 2
+"#;
 
 #[derive(Clone, Copy, Debug)]
 enum Fault {
@@ -61,6 +73,15 @@ const FAULTS: [(Fault, &str); 15] = [
     (Fault::RandomKills, ""),
 ];
 
+/// Python has no compiler, and one fault of each other kind shows that it shares Rust's checks.
+const PYTHON_FAULTS: [(Fault, &str); 5] = [
+    (Fault::HardLimit("-n 64"), "ulimit -Hn"),
+    (Fault::HardLimit("-v 5000000"), "refused to start a thread"),
+    (Fault::Signal("KILL"), "killed from outside"),
+    (Fault::SmallDisk("7m"), "lacks the room"),
+    (Fault::RandomKills, ""),
+];
+
 #[test]
 fn every_student_ends_with_their_true_score_or_with_none() {
     let course = Course::new(&format!("{DOUBLE_SPEC}{SPEC}"));
@@ -85,25 +106,49 @@ fn every_student_ends_with_their_true_score_or_with_none() {
         command
     };
     let mut random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
-    for (round, (fault, words)) in FAULTS.into_iter().enumerate() {
-        let victim = match fault {
+    for (round, fault) in FAULTS.into_iter().enumerate() {
+        let victim = match fault.0 {
             Fault::Compiler(_) => random.next_u32() as usize % 2,
             _ => 0,
         };
         // Changed work is built and marked again.
         let file = format!("class/s{victim}/src/lib.rs");
         course.write(&file, format!("{}// VICTIM {round}", sources[victim])).write("hook", "");
-        let Some(ran) = grade_with(fault, grade(), &course, &mut random) else { continue };
-        let scores = course.grades(&["score"]);
-        let is_fair = |(score, right): (&String, &str)| score.is_empty() || score == right;
-        assert!(scores.iter().zip(TRUE_SCORES).all(is_fair), "{fault:?}: {scores:?}\n{ran}");
-        assert_eq!(ran.code, if scores == TRUE_SCORES { 0 } else { 3 }, "{fault:?}\n{ran}");
-        assert_has(&ran, &[words]);
-
-        let _ = std::fs::remove_file(course.write("hook", "").path("signal"));
-        let again = Ran::of(&mut grade());
-        assert_eq!(course.grades(&["score"]), TRUE_SCORES, "after {fault:?}\n{again}");
+        check_scores(fault, grade, &["3", "0.5", "0"], &course, &mut random);
     }
+}
+
+#[test]
+fn the_same_holds_for_python() {
+    let course = Course::new(&Language::Python.double_spec());
+    course.write("class/s1/hw.py", "def double(n): return n * n");
+    let source = DEMANDING_PYTHON.replace("COURSE", course.path("").to_str().unwrap());
+    let grade = || course.grade_command(&["--no-sandbox", "--jobs=1"]);
+    let mut random = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+    for (round, fault) in PYTHON_FAULTS.into_iter().enumerate() {
+        course.write("class/s0/hw.py", format!("{source}# {round}"));
+        check_scores(fault, grade, &["1", "0.5"], &course, &mut random);
+    }
+}
+
+/// Grades with the fault, and then again without it.
+fn check_scores(
+    (fault, words): (Fault, &str),
+    grade: impl Fn() -> Command,
+    true_scores: &[&str],
+    course: &Course,
+    random: &mut TestRng,
+) {
+    let Some(ran) = grade_with(fault, grade(), course, random) else { return };
+    let scores = course.grades(&["score"]);
+    let is_fair = |(score, right): (&String, &&str)| score.is_empty() || score == right;
+    assert!(scores.iter().zip(true_scores).all(is_fair), "{fault:?}: {scores:?}\n{ran}");
+    assert_eq!(ran.code, if scores == true_scores { 0 } else { 3 }, "{fault:?}\n{ran}");
+    assert_has(&ran, &[words]);
+
+    let _ = std::fs::remove_file(course.write("hook", "").path("signal"));
+    let again = Ran::of(&mut grade());
+    assert_eq!(course.grades(&["score"]), true_scores, "after {fault:?}\n{again}");
 }
 
 /// Gives `None` if this machine cannot make the fault.
@@ -166,25 +211,33 @@ fn a_link_that_the_crate_breaks_is_placed_in_its_code() {
 
 #[test]
 fn a_process_that_is_stopped_from_outside_has_not_timed_out() {
-    let course = Course::new(&format!("limits.seconds = 0.05\n{DOUBLE_SPEC}"));
-    let source = DEMANDING.replace("COURSE", course.path("").to_str().unwrap());
-    let ran = course.write("work/lib.rs", source).write("signal", "STOP").mark(&["--no-sandbox"]);
-    assert_has(ran.exits(3), &["stopped from outside"]);
+    for language in LANGUAGES {
+        let course = Course::new(&format!("limits.seconds = 0.05\n{}", language.double_spec()));
+        let source = language.pick(DEMANDING, DEMANDING_PYTHON);
+        let source = source.replace("COURSE", course.path("").to_str().unwrap());
+        course.write(&format!("work/{}", language.file()), source).write("signal", "STOP");
+        assert_has(course.mark(&["--no-sandbox"]).exits(3), &["stopped from outside"]);
+    }
 }
 
 #[test]
 fn confined_code_cannot_pass_its_failure_off_as_the_machines() {
-    let spec = spec_of(&[(
-        "fn fail(signal: i32) -> u8",
-        &[1, 2, 3, 9, 15, 19, 20]
-            .map(|signal| format!("{{ args = [{signal}], expect = 0 }}"))
-            .join(","),
-    )]);
-    let source = r#"extern "C" { fn raise(signal: i32) -> i32; }
+    let cases =
+        [1, 2, 3, 9, 15, 19, 20].map(|signal| format!("{{ args = [{signal}], expect = 0 }}"));
+    let rust = r#"extern "C" { fn raise(signal: i32) -> i32; }
         pub fn fail(signal: i32) -> u8 {
             unsafe { raise(signal) };
             std::fs::create_dir(std::env::var("MARKSHEET_THREAD_REFUSED").unwrap()).unwrap();
             1
         }"#;
-    mark(&spec, source).gives(&["wrong"; 7].join(" "));
+    let python = "import ctypes, os\ndef fail(signal):\n    ctypes.CDLL(None)['raise'](signal)\n    \
+        if signal == 9: os.mkdir(os.environ['MARKSHEET_THREAD_REFUSED'])\n    return 1";
+    for language in LANGUAGES {
+        let signature = language.pick("fn fail(signal: i32) -> u8", "def fail(signal: int) -> int");
+        let spec = language.spec_of(&[(signature, &cases.join(","))]);
+        language
+            .course(&spec, language.pick(rust, python))
+            .mark(&[])
+            .gives(&["wrong"; 7].join(" "));
+    }
 }

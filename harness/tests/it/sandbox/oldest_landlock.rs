@@ -3,7 +3,7 @@
 
 use std::process::Command;
 
-use super::confinement::attempts;
+use super::attempts::{LANGUAGES, Language};
 use super::honest_programs::honest_course;
 use crate::support::*;
 
@@ -26,7 +26,7 @@ unsafe extern "C" fn syscall(number: i64, a: i64, b: i64, c: i64, d: i64, e: i64
 
 #[test]
 fn crates_build_and_files_move_only_inside_their_own_folder() {
-    let course = honest_course();
+    let course = honest_course(Language::Rust);
     course.write("pretend.rs", PRETEND_ABI_1);
     let mut rustc = Command::new("rustc");
     rustc.args(["pretend.rs", "--crate-type=cdylib", "-o", "pretend.so"]);
@@ -37,6 +37,7 @@ fn crates_build_and_files_move_only_inside_their_own_folder() {
     let run = |mut command: Command| Ran::of(command.envs(variables.clone())).exits(0);
 
     run(course.mark_command(&[]));
+    run(honest_course(Language::Python).mark_command(&[]));
     assert_has(run(course.command(&["doctor"])), &["ABI 1\n", "can grade other people's code"]);
 
     let hostile = Course::empty();
@@ -49,8 +50,15 @@ fn crates_build_and_files_move_only_inside_their_own_folder() {
         "\"own\", \"../../escaped\"".to_owned(),
         "\"..\", \"../../escaped\"".to_owned(),
     ];
-    let attempt = |paths| format!("fs::write(\"own\", \"\").unwrap(); fs::rename({paths}).is_ok()");
-    attempts(&hostile, &moves.map(attempt));
-    run(hostile.mark_command(&[])).gives("pass pass pass pass pass");
+    let rows = moves.map(|paths| {
+        [
+            format!("fs::write(\"own\", \"\").unwrap(); fs::rename({paths}).is_ok()"),
+            format!("open('own', 'w'); os.rename({paths})"),
+        ]
+    });
+    for language in LANGUAGES {
+        language.write_attempts(&hostile, &rows);
+        run(hostile.mark_command(&[])).gives("pass pass pass pass pass");
+    }
     assert!(private.exists() && !new.exists());
 }

@@ -119,6 +119,11 @@ impl<'a> Search<'a> {
         {
             self.accept(file, path);
         }
+        for path in self.located.files.values() {
+            if self.submission.sources[path].trim().is_empty() {
+                self.located.notes.push(format!("`{path}` is empty; check that it was saved"));
+            }
+        }
         if self.located.files.is_empty() && !wanted.is_empty() {
             return Err(Refusal(format!("it has no {}", backticked(wanted.keys(), "or"))));
         }

@@ -78,23 +78,29 @@ fn every_sample_fails_where_its_name_says() {
     }
 }
 
+/// Grades the samples of an assignment with the shortcuts and without. Gives how many there are.
+fn compare_with_plain_builds(name: &str) -> usize {
+    let [quick, plain] = ["0", "1"].map(|plain| {
+        let out = tempfile::tempdir().unwrap();
+        let arguments = ["grade", &format!("specs/{name}.toml"), &format!("submissions/{name}")];
+        let mut grade = marksheet(repository(), &arguments);
+        Ran::of(grade.arg("--out").arg(out.path()).env("MARKSHEET_PLAIN_BUILDS", plain)).exits(0);
+        let reports = files_under(out.path().join("reports")).into_iter();
+        reports.map(|file| std::fs::read_to_string(file).unwrap()).collect::<Vec<_>>()
+    });
+    assert_eq!(quick, plain, "{name}");
+    quick.len()
+}
+
 #[test]
+fn the_samples_of_startup_get_the_same_report_with_the_shortcuts_and_without() {
+    assert_eq!(compare_with_plain_builds("startup"), 4);
+}
+
+#[test]
+#[ignore = "it takes a minute; `.ci/run` runs it"]
 fn every_sample_gets_the_same_report_with_the_shortcuts_and_without() {
-    let mut compared = 0;
-    for name in ASSIGNMENTS {
-        let [quick, plain] = ["0", "1"].map(|plain| {
-            let out = tempfile::tempdir().unwrap();
-            let arguments =
-                ["grade", &format!("specs/{name}.toml"), &format!("submissions/{name}")];
-            let mut grade = marksheet(repository(), &arguments);
-            Ran::of(grade.arg("--out").arg(out.path()).env("MARKSHEET_PLAIN_BUILDS", plain))
-                .exits(0);
-            let reports = files_under(out.path().join("reports")).into_iter();
-            reports.map(|file| std::fs::read_to_string(file).unwrap()).collect::<Vec<_>>()
-        });
-        assert_eq!(quick, plain, "{name}");
-        compared += quick.len();
-    }
+    let compared: usize = ASSIGNMENTS.into_iter().map(compare_with_plain_builds).sum();
     assert_eq!(compared, SAMPLES.len());
 }
 

@@ -161,10 +161,13 @@ fn unit_tests_are_a_real_executable() {
 #[test]
 fn statics_may_fill_the_memory_of_a_test_or_a_program_and_no_more() {
     let program = "[[program]]\nname = 'memo'\ncases = [{ stdout = '' }]";
-    let spec = format!("limits.memory_mb = 64\n{DOUBLE_SPEC}\n{program}");
+    let spec =
+        format!("limits = {{ memory_mb = 64, build_memory_mb = 4096 }}\n{DOUBLE_SPEC}\n{program}");
     for (megabytes, exit_code) in [(60, 0), (70, 1), (700, 1)] {
+        // An array of zeros takes the same room, but the compiler would spend seconds filling it.
         let memo = format!(
-            "static mut MEMO: [u8; {megabytes} << 20] = [0; {megabytes} << 20];
+            "use std::mem::MaybeUninit;
+             static mut MEMO: MaybeUninit<[u8; {megabytes} << 20]> = MaybeUninit::uninit();
              #[cfg_attr(test, test)] fn main() {{ std::hint::black_box(&raw mut MEMO); }}"
         );
         let course = Course::with(&spec, &format!("{DOUBLE}{memo}"));

@@ -18,8 +18,8 @@ COMMON_JOBS = ["calling", "compiling", "trial"]
 
 def serve(library: str) -> None:
     """Returns only in a forked child, once that is confined."""
-    for name in COMMON_JOBS + os.environ["MARKSHEET_PRELOAD"].split():
-        importlib.import_module(name)
+    for module in COMMON_JOBS + os.environ["MARKSHEET_PRELOAD"].split():
+        importlib.import_module(module)
     if len(os.listdir("/proc/self/task")) > 1:
         sys.exit("a package has started a thread, so this process cannot be forked")
     # Unlike `CDLL`, this holds the interpreter's lock during a call.
@@ -34,9 +34,13 @@ def serve(library: str) -> None:
     variables = fork_cases()
     after_fork()
 
-    entries = [entry.split(b"=", 1) for entry in itertools.takewhile(bool, variables)]
-    os.environb.clear()
-    os.environb.update(entries)
+    wanted = dict(entry.split(b"=", 1) for entry in itertools.takewhile(bool, variables))
+    # `clear` and `update` would touch, and so copy, many more of the server's pages.
+    for name in list(os.environb):
+        if name not in wanted:
+            del os.environb[name]
+    for name, value in wanted.items():
+        os.environb[name] = value
     if "tempfile" in sys.modules:
         # It may have remembered the server's temporary folder.
         vars(sys.modules["tempfile"])["tempdir"] = None

@@ -4,8 +4,10 @@ mod jobs;
 mod packages;
 mod runtime;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
@@ -58,11 +60,23 @@ impl Interpreter {
         bail!("{needed}, and {found}; install it from python.org, or name one in {VARIABLE}")
     }
 
+    /// Asks each program once, unless its interpreter changes. A shim such as pyenv's is slow.
     fn probe(path: &Path) -> Result<Interpreter> {
+        /// Each answer, with its fingerprint at that time.
+        static PROBED: Mutex<BTreeMap<PathBuf, (Interpreter, String)>> =
+            Mutex::new(BTreeMap::new());
+        let mut probed = PROBED.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((found, fingerprint)) = probed.get(path)
+            && found.fingerprint() == *fingerprint
+        {
+            return Ok(found.clone());
+        }
         // It is isolated, so that no file of the current folder is imported.
         let output = Command::new(path).args(["-I", "-S", "-c", PROBE]).output()?;
         ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
-        Ok(serde_json::from_slice(&output.stdout)?)
+        let found: Interpreter = serde_json::from_slice(&output.stdout)?;
+        probed.insert(path.to_owned(), (found.clone(), found.fingerprint()));
+        Ok(found)
     }
 
     pub fn version(&self) -> String {

@@ -12,6 +12,15 @@ use crate::value::Value;
 
 /// The exit code with which a tool refuses its options.
 const BAD_OPTIONS: i32 = 2;
+/// Importing these takes longer than checking a file, so a case server does it once for a class.
+const LINTING_MODULES: [&str; 6] = [
+    "checking",
+    "flake8.formatting.default",
+    "flake8.main.application",
+    "flake8.plugins.pycodestyle",
+    "flake8.plugins.pyflakes",
+    "mccabe",
+];
 
 /// Reads the `roots` and the modules that they import. Gives `None` if the code is too large or too
 /// deep to be read within the limits.
@@ -26,7 +35,11 @@ pub fn run<Reply: DeserializeOwned>(
     request["roots"] = json!(roots);
     request["given"] = json!(project.submission.given);
     let arguments = vec![Value::text(task), Value::text(&request.to_string())];
-    let job = Job::new("checking", arguments, project.setting.build_limits());
+    let mut job = Job::new("checking", arguments, project.setting.build_limits());
+    let linting_modules = LINTING_MODULES.map(String::from);
+    if !request["flake8"].is_null() {
+        job.preloaded = &linting_modules;
+    }
     let outcome = environment.run(&mut project.setting.worker(), job)?;
     let stderr = outcome.stderr.tail_text();
     match (&replies(&outcome)[..], &outcome.exit) {

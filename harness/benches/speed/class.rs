@@ -68,6 +68,11 @@ impl Class {
         Ok(measure::in_parallel(JOBS, all)? / self.crates.len() as f64)
     }
 
+    /// Each student's folder.
+    pub fn folders(&self) -> &[PathBuf] {
+        &self.crates
+    }
+
     fn time_type_checks(&self) -> Result<f64> {
         self.time_each(|krate| Ok(vec![peer::type_check(krate)?]))
     }
@@ -145,15 +150,26 @@ fn add_a_comment(sheet: &Path) -> Result<()> {
 }
 
 pub fn growth(setting: &Setting, table: &mut Table) -> Result<()> {
-    let spec = &setting.written_spec;
+    let class_of = |students| without_tests(setting, students);
+    report_growth(table, "students", &setting.written_spec, class_of)
+}
+
+/// Sets a class of 1,000 against one of 100, on cases alone. `who` is the rows' name for them.
+pub fn report_growth(
+    table: &mut Table,
+    who: &str,
+    spec: &Path,
+    class_of: impl Fn(usize) -> Result<Class>,
+) -> Result<()> {
     let flags = ["--cases-only"];
-    let hundred = || without_tests(setting, 100)?.time_grading(spec, &flags);
+    let hundred = || class_of(100)?.time_grading(spec, &flags);
     let before = hundred()?;
-    let class = without_tests(setting, 1000)?;
+    let class = class_of(1000)?;
     let (thousand, memory) = peak_memory_mb(&mut class.grade(spec, &flags)?)?;
     let growth = (thousand / 1000.0) / ((before + hundred()?) / 2.0);
-    let what = "Time for each of 1,000 students, over that for each of 100";
-    table.figure(what, growth, "×", Target::AtMost(1.15));
-    table.figure("The harness's memory, with 1,000 students", memory, " MB", Target::AtMost(200.0));
+    let what = format!("Time for each of 1,000 {who}, over that for each of 100");
+    table.figure(&what, growth, "×", Target::AtMost(1.15));
+    let what = format!("The harness's memory, with 1,000 {who}");
+    table.figure(&what, memory, " MB", Target::AtMost(200.0));
     Ok(())
 }

@@ -1,7 +1,8 @@
 //! Measures marksheet beside the tools that it replaces, and prints the table in
 //! `docs/performance.md`.
 //!
-//! `cargo bench --bench speed` runs it all. The names in [`PARTS`] after `--` run only those parts.
+//! `cargo bench --bench speed` runs it all. A word after `--` chooses each of the [`PARTS`] whose
+//! name starts with it.
 
 mod class;
 mod measure;
@@ -19,7 +20,7 @@ use setting::Setting;
 
 type Part = fn(&Setting, &mut Table) -> Result<()>;
 
-const PARTS: [(&str, Part); 8] = [
+const PARTS: [(&str, Part); 12] = [
     ("changed", one_crate::changed),
     ("cases", one_crate::cases),
     ("small", class::small),
@@ -27,17 +28,22 @@ const PARTS: [(&str, Part); 8] = [
     ("full", class::full),
     ("suites", class::suites),
     ("growth", class::growth),
-    ("python", python::class),
+    ("python-cases", python::cases),
+    ("python-otter", python::otter),
+    ("python-style", python::style),
+    ("python-pokemon", python::pokemon),
+    ("python-growth", python::growth),
 ];
 
 fn main() -> Result<ExitCode> {
     let chosen: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let names = PARTS.map(|(name, _)| name);
-    ensure!(chosen.iter().all(|name| names.contains(&name.as_str())), "the parts are {names:?}");
+    let is_known = |word: &String| names.iter().any(|name| name.starts_with(word));
+    ensure!(chosen.iter().all(is_known), "the parts are {names:?}");
     let setting = Setting::new()?;
     let mut table = Table::new();
     for (name, part) in PARTS {
-        if chosen.is_empty() || chosen.iter().any(|chosen| chosen == name) {
+        if chosen.is_empty() || chosen.iter().any(|word| name.starts_with(word)) {
             part(&setting, &mut table)?;
         }
     }

@@ -3,6 +3,7 @@
 mod compare;
 mod data;
 mod explain;
+mod focus;
 mod int;
 mod language;
 mod other;
@@ -16,6 +17,7 @@ pub mod wire;
 
 pub use compare::Comparison;
 pub use data::{Float, Value};
+pub use focus::{Focus, FocusedText};
 pub use int::{Int, IntType};
 pub use language::Notation;
 #[cfg(test)]

@@ -1,10 +1,11 @@
 //! Writes values as Rust does: results as `{:?}` would, arguments as source that compiles.
 
-use std::fmt::{Display, Write};
-
 use super::Rust;
 use crate::common::text::{self, Excerpt};
-use crate::value::{Adt, AdtKind, Collection, Field, Notation, Style, Text, Type, Value, Variant};
+use crate::value::{
+    Adt, AdtKind, Collection, Field, Focus, FocusedText, Notation, Style, Text, Type, Value,
+    Variant,
+};
 
 impl Notation for Rust {
     /// Lifetimes are left out.
@@ -46,57 +47,42 @@ impl Notation for Rust {
 
     fn source(&self, value: &Value, ty: &Type) -> String {
         let mut writer = Writer { as_source: true, ..Writer::default() };
-        writer.value(value, ty, None);
-        writer.text
+        writer.value(value, ty, Focus::ELSEWHERE);
+        writer.text.into_excerpt().text
     }
 
     fn show_at(&self, value: &Value, ty: &Type, focus: &[usize]) -> Excerpt {
         let mut writer = Writer::default();
-        writer.value(value, ty, Some(focus));
-        Excerpt { at: writer.text[..writer.focused].chars().count(), text: writer.text }
+        writer.value(value, ty, Focus::at(focus));
+        writer.text.into_excerpt()
     }
 }
 
 #[derive(Default)]
 struct Writer {
-    text: String,
-    /// The byte of `text` at which the focus starts.
-    focused: usize,
+    text: FocusedText,
     as_source: bool,
 }
 
-/// The rest of the path to the focus, if it lies within the value being written.
-type Focus<'a> = Option<&'a [usize]>;
-
-fn within(focus: Focus<'_>, position: usize) -> Focus<'_> {
-    focus?.strip_prefix(&[position])
-}
-
 impl Writer {
-    fn push(&mut self, piece: impl Display) {
-        let _ = write!(self.text, "{piece}");
-    }
-
     fn value(&mut self, value: &Value, ty: &Type, focus: Focus) {
-        if focus.is_some() {
-            self.focused = self.text.len();
-        }
+        self.text.start_value(focus);
         let (before, after) = if self.as_source { constructor(ty) } else { (String::new(), "") };
-        self.push(before);
+        self.text.push(before);
         match (value, ty) {
             (_, Type::Ref(inner) | Type::RefMut(inner) | Type::Boxed(inner)) => {
                 self.value(value, inner, focus);
             }
-            (Value::Text(words), Type::Opaque(_)) => self.push(text::lossy(words)),
-            (_, Type::Opaque(_)) => self.push('_'),
+            (Value::Text(words), Type::Opaque(_)) => self.text.push(text::lossy(words)),
+            (_, Type::Opaque(_)) => self.text.push('_'),
             (Value::Variant(index, fields), Type::Adt(adt))
                 if fields.len() < adt.variants()[*index].fields.len() =>
             {
-                self.push(format_args!("{}(_)", adt.variants()[*index].name));
+                self.text.push(format_args!("{}(_)", adt.variants()[*index].name));
             }
-            (Value::Bool(value), _) => self.push(value),
-            (Value::Int(int), _) => self.push(int),
-            (Value::Char(c), _) => self.push(format_args!("{c:?}")),
+            (Value::Bool(value), _) => self.text.push(value),
+            (Value::Int(int), _) => self.text.push(int),
+            (Value::Char(c), _) => self.text.push(format_args!("{c:?}")),
             (Value::Float(float), _) => self.float(float.0, ty),
             (Value::Text(bytes), _) => self.string(bytes, focus),
             (Value::Variant(index, _), Type::Adt(adt)) => {
@@ -111,7 +97,7 @@ impl Writer {
             (_, Type::Tuple(_)) => self.parts(value, ty, focus, ["(", ")"], &[]),
             _ => self.parts(value, ty, focus, ["[", "]"], &[]),
         }
-        self.push(after);
+        self.text.push(after);
     }
 
     fn float(&mut self, value: f64, ty: &Type) {
@@ -122,39 +108,27 @@ impl Writer {
             _ => Some("NAN"),
         };
         match (constant, ty) {
-            (Some(constant), _) => self.push(format_args!("{}::{constant}", Rust.type_name(ty))),
-            (None, Type::F32) if f64::from(value as f32) == value => {
-                self.push(format_args!("{:?}", value as f32));
+            (Some(constant), _) => {
+                self.text.push(format_args!("{}::{constant}", Rust.type_name(ty)))
             }
-            (None, _) => self.push(format_args!("{value:?}")),
+            (None, Type::F32) if f64::from(value as f32) == value => {
+                self.text.push(format_args!("{:?}", value as f32));
+            }
+            (None, _) => self.text.push(format_args!("{value:?}")),
         }
     }
 
     fn string(&mut self, bytes: &[u8], focus: Focus) {
-        let at = focus.and_then(<[usize]>::first).copied();
-        let (front, back) = bytes.split_at(at.unwrap_or(0).min(bytes.len()));
-        self.push('"');
-        self.escaped(front);
-        if at.is_some() {
-            self.focused = self.text.len();
-        }
-        self.escaped(back);
-        self.push('"');
-    }
-
-    fn escaped(&mut self, bytes: &[u8]) {
-        for chunk in bytes.utf8_chunks() {
-            let quoted = format!("{:?}", chunk.valid());
-            self.push(&quoted[1..quoted.len() - 1]);
-            self.push(text::lossy(chunk.invalid()));
-        }
+        self.text.push('"');
+        self.text.push_escaped(bytes, focus, escaped);
+        self.text.push('"');
     }
 
     fn variant(&mut self, value: &Value, ty: &Type, adt: &Adt, variant: &Variant, focus: Focus) {
         if self.as_source && adt.kind == AdtKind::Enum {
-            self.push(format_args!("{}::", adt.name));
+            self.text.push(format_args!("{}::", adt.name));
         }
-        self.push(&variant.name);
+        self.text.push(&variant.name);
         match variant.style {
             Style::Unit => {}
             Style::Tuple => self.parts(value, ty, focus, ["(", ")"], &[]),
@@ -172,32 +146,39 @@ impl Writer {
         named: &[Field],
     ) {
         let has_keys = !self.as_source && matches!(ty, Type::Collection(kind, _) if kind.is_map());
-        self.push(open);
+        self.text.push(open);
         for (position, part) in value.parts().iter().enumerate() {
             let part_type = value.part_type(ty, position);
-            let focus = within(focus, position);
+            let focus = focus.within(position);
             if position > 0 {
-                self.push(", ");
+                self.text.push(", ");
             }
             if let Some(Field { name, .. }) = named.get(position) {
                 let label = if self.as_source { name } else { text::unraw(name) };
-                self.push(format_args!("{label}: "));
+                self.text.push(format_args!("{label}: "));
             }
             match (part.parts(), part_type.as_pair()) {
                 ([key, entry], Some((key_type, entry_type))) if has_keys => {
-                    self.value(key, key_type, focus.filter(|rest| rest.is_empty()));
-                    self.push(": ");
-                    self.value(entry, entry_type, within(focus, 1));
+                    self.value(key, key_type, focus.on_key());
+                    self.text.push(": ");
+                    self.value(entry, entry_type, focus.within(1));
                 }
                 _ => self.value(part, part_type, focus),
             }
         }
-        if focus.and_then(<[usize]>::first).is_some_and(|&position| position >= value.parts().len())
-        {
-            self.focused = self.text.len();
-        }
-        self.push(close);
+        self.text.end_parts(focus, value.parts().len());
+        self.text.push(close);
     }
+}
+
+fn escaped(bytes: &[u8]) -> String {
+    let mut escaped = String::new();
+    for chunk in bytes.utf8_chunks() {
+        let quoted = format!("{:?}", chunk.valid());
+        escaped += &quoted[1..quoted.len() - 1];
+        escaped += &text::lossy(chunk.invalid());
+    }
+    escaped
 }
 
 /// What goes around a literal to make it a `ty`.

@@ -184,7 +184,8 @@ impl<'a> Marker<'a> {
     fn report(&self, runs: Vec<ExerciseRun>, mut notes: Vec<String>) -> Report {
         notes.extend(self.spec().note.clone());
         let functions = runs.into_iter().map(ExerciseRun::into_report).collect();
-        Report { functions, notes, ..Report::new(self.spec()) }
+        let installed = self.context.backend.installed().cloned();
+        Report { functions, notes, installed, ..Report::new(self.spec()) }
     }
 
     fn start(&self, id: ExerciseId) -> ExerciseRun<'_> {

@@ -19,7 +19,7 @@ pub use own_tests::{
 pub use runner::{CaseRunner, Conditions, Failure, Judged, Obstacle, Prepared, PreparedCases};
 
 use crate::interface::{CompileError, ExportId, Interface, SourceError};
-use crate::marking::report::Finding;
+use crate::marking::report::{Finding, Installed};
 use crate::marking::worker::{FailureSigns, Outcome, ProgramOutcome, Worker};
 use crate::sandbox::Sandbox;
 use crate::spec::{
@@ -52,6 +52,11 @@ pub trait Backend: Sync {
     fn fingerprint(&self) -> String;
 
     fn version(&self) -> &str;
+
+    /// What a report says of the packages that were installed for the spec.
+    fn installed(&self) -> Option<&Installed> {
+        None
+    }
 
     fn worker(&self) -> Result<Worker>;
 

@@ -16,6 +16,8 @@ mod test_run;
 mod tests;
 mod view;
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 pub use details::{DIFF_LEGEND, LineChange, case_text};
@@ -62,12 +64,33 @@ pub struct Report {
     pub zeroed_by: Option<Section>,
     pub compile_errors: Vec<CompileError>,
     pub notes: Vec<String>,
+    /// This is present if the spec has packages that are installed for an interpreter.
+    pub installed: Option<Installed>,
     pub functions: Vec<FunctionReport>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub sections: Vec<SectionReport>,
     pub findings: Vec<Finding>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub manual: Vec<ManualReport>,
+}
+
+/// What the work was run with. A spec may leave versions open, and answers can depend on them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Installed {
+    /// Its name and its version.
+    pub interpreter: String,
+    /// The version of each package by its name, with those that the spec's own depend on.
+    pub packages: BTreeMap<String, String>,
+}
+
+impl std::fmt::Display for Installed {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "Run with {}", self.interpreter)?;
+        for (name, version) in &self.packages {
+            write!(f, ", {name} {version}")?;
+        }
+        f.write_str(".")
+    }
 }
 
 #[serde_with::skip_serializing_none]

@@ -98,7 +98,8 @@ fn refusal(report: &Report) -> Option<String> {
 
 fn notes(report: &Report) -> String {
     let lines = report.notes.iter().map(|note| format!("{} {}", "note:".yellow(), one_line(note)));
-    lines.collect::<Vec<_>>().join("\n")
+    let installed = report.installed.as_ref().map(|installed| one_line(&installed.to_string()));
+    lines.chain(installed.map(|line| line.dimmed().to_string())).collect::<Vec<_>>().join("\n")
 }
 
 fn heading(report: &Report, problem: Problem, is_first: bool) -> String {

@@ -95,6 +95,8 @@ def names(rows): return rows['name']";
     let course = Course::new(spec);
     course.write("model/hw.py", source).write("work/hw.py", source);
     let ran = course.mark(&[]).gives("pass pass pass wrong");
+    assert_eq!(ran.json()["installed"]["packages"]["pandas"], "3.1.2");
+    assert_has(course.text(), &["Run with Python 3.", ", numpy ", ", pandas 3.1.2"]);
     assert_has(ran, &["names(pd.DataFrame([{'name': 'a', 'level': 2}]))", "a list of a Series"]);
 }
 

@@ -21,6 +21,7 @@ use crate::interface::Interface;
 use crate::languages::python::Python;
 use crate::languages::python::interpreter::{Environment, Interpreter, requirements};
 use crate::marking::language::{Backend, Callee, Description, LoadError, Project, Toolchain};
+use crate::marking::report::Installed;
 use crate::marking::worker::{FailureSigns, Worker};
 use crate::sandbox::Sandbox;
 use crate::spec::{Exercise, Spec, Suite};
@@ -31,6 +32,7 @@ use project::{PythonProject, Setting};
 pub struct PythonBackend<'a> {
     setting: Setting<'a>,
     version: String,
+    installed: Option<Installed>,
 }
 
 impl Toolchain for Python {
@@ -43,7 +45,12 @@ impl Toolchain for Python {
         let interpreter = Interpreter::find(interface.scripts.version.as_deref())?;
         let version = interpreter.version();
         let environment = Environment::new(interpreter, &requirements(&interface.dependencies))?;
-        Ok(Box::new(PythonBackend { setting: Setting { spec, sandbox, environment }, version }))
+        let installed = environment.installed()?;
+        Ok(Box::new(PythonBackend {
+            setting: Setting { spec, sandbox, environment },
+            version,
+            installed,
+        }))
     }
 
     fn failure_signs(&self) -> &'static FailureSigns {
@@ -68,11 +75,19 @@ impl Backend for PythonBackend<'_> {
     fn fingerprint(&self) -> String {
         let Setting { sandbox, environment, .. } = &self.setting;
         let binary = std::env::current_exe().map(|path| stamp(&path)).unwrap_or_default();
-        format!("{} {binary} {sandbox:?}", environment.interpreter.fingerprint())
+        format!(
+            "{} {:?} {binary} {sandbox:?}",
+            environment.interpreter.fingerprint(),
+            self.installed
+        )
     }
 
     fn version(&self) -> &str {
         &self.version
+    }
+
+    fn installed(&self) -> Option<&Installed> {
+        self.installed.as_ref()
     }
 
     fn worker(&self) -> Result<Worker> {

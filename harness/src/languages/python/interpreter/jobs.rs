@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 
 use super::{Interpreter, packages, runtime};
 use crate::cache::Entry;
+use crate::marking::report::Installed;
 use crate::marking::worker::{CallOptions, Channel, ProgramCall, ProgramOutcome, Worker};
 use crate::spec::{CaseFile, Limits};
 use crate::value::Value;
@@ -77,6 +78,13 @@ impl Environment {
         let mut environment = Environment::new(self.interpreter.clone(), requirements)?;
         environment.packages.splice(..0, self.packages.clone());
         Ok(environment)
+    }
+
+    /// The versions of the packages that it was first made with, if there are any.
+    pub fn installed(&self) -> Result<Option<Installed>> {
+        let Some(folder) = self.packages.first() else { return Ok(None) };
+        let interpreter = format!("Python {}", self.interpreter.version());
+        Ok(Some(Installed { interpreter, packages: packages::versions(folder)? }))
     }
 
     pub fn has_packages(&self) -> bool {

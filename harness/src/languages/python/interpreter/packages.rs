@@ -1,5 +1,6 @@
 //! Installs packages into the cache, once for each interpreter and list of requirements.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -57,6 +58,22 @@ pub fn install(interpreter: &Interpreter, requirements: &[String]) -> Result<Pat
         Err(error) if !folder.is_dir() => Err(error.into()),
         _ => Ok(folder),
     }
+}
+
+/// The version of each package in a `folder`. An installer leaves a `NAME-VERSION.dist-info` for each.
+pub fn versions(folder: &Path) -> Result<BTreeMap<String, String>> {
+    let mut versions = BTreeMap::new();
+    for entry in
+        fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()))?
+    {
+        let file = entry?.file_name().to_string_lossy().into_owned();
+        if let Some(stem) = file.strip_suffix(".dist-info")
+            && let Some((name, version)) = stem.rsplit_once('-')
+        {
+            versions.insert(name.to_lowercase().replace(['_', '.'], "-"), version.to_owned());
+        }
+    }
+    Ok(versions)
 }
 
 /// uv if it is there, and otherwise the pip of a new virtual environment. Both compile bytecode,

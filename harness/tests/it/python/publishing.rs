@@ -174,6 +174,29 @@ fn a_copy_of_the_reference_is_refused_wherever_it_stands() {
     }
 }
 
+/// Where a stub passes every case, only its use of its arguments tells it from a solution.
+#[test]
+fn a_stub_that_passes_by_luck_is_no_leak() {
+    let functions = [
+        ("def is_odd(n: int) -> bool", "{ args = [2], expect = false }"),
+        ("def one() -> int", "{ expect = 1 }"),
+    ];
+    let course = Course::new(&format!(
+        "python.file = 'hw.py'\nstarter = 'start'\n{}file = 'other.py'",
+        spec_of(&functions)
+    ));
+    course.write("start/other.py", "def one(): ...\n");
+    for (body, verdict) in [
+        ("'Tests n.'\n    return False  # n", "the starter already passes every case"),
+        ("return n % 2 == 1", "has `is_odd` solved"),
+        ("return f'{n}'[-1] in '13579'", "has `is_odd` solved"),
+    ] {
+        course.write("start/hw.py", format!("def is_odd(n: int, base=dict(a=1)):\n    {body}\n"));
+        assert_has(course.publish("out"), &[verdict]);
+        let _ = std::fs::remove_dir_all(course.path("out"));
+    }
+}
+
 /// The installers are fakes, and `uv` offers the Python that is here already.
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 #[test]

@@ -19,6 +19,67 @@ if TYPE_CHECKING:
 
 # A traceback keeps this many of its outermost frames, and as many of its innermost.
 KEPT_FRAMES = 3
+# How an argument is passed, as `spec/arguments.rs` numbers it. Any other is left out.
+BY_POSITION = 0
+BY_KEYWORD = 1
+# When Python raises one of these, the code is broken, and has not turned an input down.
+DEFECTS = (NameError, ImportError, RecursionError)
+
+
+class Call:
+    """The arguments of one call. An argument that it leaves out stands here as its default."""
+
+    def __init__(
+        self, export: dict[str, Any], plain: list[Any], passing: list[int], records: values.Records
+    ) -> None:
+        self.records = records
+        self.given = [
+            (parameter, values.build(value, parameter["type"], records))
+            for parameter, value in zip(export["parameters"], plain, strict=True)
+        ]
+        self.positional: list[object] = []
+        self.keywords: dict[str, object] = {}
+        for (parameter, argument), way in zip(self.given, passing, strict=True):
+            if way == BY_POSITION:
+                self.positional.append(argument)
+            elif way == BY_KEYWORD:
+                self.keywords[parameter["name"]] = argument
+        self.watched = self.given if export["unchanged"] else []
+        self.before = [wire.encode(self.read(*pair)) for pair in self.watched]
+
+    def read(self, parameter: dict[str, Any], argument: object) -> object:
+        """Gives an option, which is empty if the argument no longer has the parameter's type."""
+        try:
+            return (1, [values.Reader(self.records, sys.maxsize).read(argument, parameter["type"])])
+        except (values.WrongTypeError, RecursionError):
+            return (0, [])
+
+    def after(self) -> list[object]:
+        return [self.read(*pair) if pair[0]["is_compared"] else (0, []) for pair in self.given]
+
+    def forbidden_change(self) -> str | None:
+        for (parameter, argument), old in zip(self.watched, self.before, strict=True):
+            if wire.encode(self.read(parameter, argument)) != old:
+                name, shown = parameter["name"], values.show(argument)
+                return f"It changed its argument `{name}` to {shown}. Work on a copy."
+        return None
+
+    def misfit(self, function: Any) -> str | None:
+        """Why the function's parameters cannot take these arguments, if they cannot."""
+        import inspect
+
+        try:
+            signature = inspect.signature(function)
+        except (TypeError, ValueError):
+            return None
+        try:
+            signature.bind(*self.positional, **self.keywords)
+        except TypeError:
+            return (
+                "Its parameters cannot take this call. Give them the defaults that the assignment "
+                "shows, and its names for those that are passed by keyword."
+            )
+        return None
 
 
 class Stopwatch:
@@ -27,10 +88,10 @@ class Stopwatch:
     def __init__(self, seconds: float) -> None:
         self.seconds_left = seconds
 
-    def time(self, function: Any, arguments: list[object]) -> object:
+    def time(self, function: Any, call: Call) -> object:
         started = process_time()
         try:
-            return function(*arguments)
+            return function(*call.positional, **call.keywords)
         finally:
             self.seconds_left -= process_time() - started
 
@@ -44,15 +105,19 @@ def run(
     files: list[bytes],
     steps: list[Any],
 ) -> None:
-    """Each step is an export's number and its arguments. `limit` is the bytes of all replies."""
+    """Each step is an export's number, its arguments, and how each of those is passed.
+
+    `limit` is the bytes of all replies.
+    """
     importer = Importer(bundle, skipped)
     stopwatch = Stopwatch(seconds)
     modules: dict[str, ModuleType] = {}
-    for number, arguments in steps:
+    for number, arguments, passing in steps:
         export = importer.bundle["exports"][number]
         if export["module"] not in modules:
             modules[export["module"]] = load_keeping(files, importer, export["module"])
-        reply = call(importer, modules[export["module"]], export, arguments, limit, stopwatch)
+        call = Call(export, arguments, passing, importer.bundle["records"])
+        reply = reply_to(importer, modules[export["module"]], export, call, limit, stopwatch)
         flush_output()
         if stopwatch.seconds_left < 0:
             channel.send((wire.OUT_OF_TIME, []))
@@ -91,69 +156,65 @@ def holds(path: bytes, contents: bytes) -> bool:
         return False
 
 
-def call(
+def reply_to(
     importer: Importer,
     module: ModuleType,
     export: dict[str, Any],
-    plain: list[Any],
+    call: Call,
     limit: int,
     stopwatch: Stopwatch,
 ) -> Reply:
-    records = importer.bundle["records"]
-    parameters = zip(plain, export["parameters"], strict=True)
-    arguments = [values.build(value, parameter["type"], records) for value, parameter in parameters]
+    function = None
     try:
         function = getattr(module, export["name"])
         if importer.is_stub(function):
             code = function.__code__
             place = [code.co_filename, code.co_firstlineno, code.co_name]
             return (wire.RAISED, ["", ["NotImplementedError"], [place]])
-        reply = call_and_read(function, export, arguments, values.Reader(records, limit), stopwatch)
+        reply = returned(stopwatch.time(function, call), export["returns"], call, limit)
     except values.TooLargeError:
         reply = (wire.TOO_LARGE, [])
     except BaseException as error:
-        reply = (wire.RAISED, describe_exception(error, importer.bundle["files"]))
+        reply = raised(error, function, call, importer.bundle["files"])
     # A bare `except` may have caught what the broken function raised.
     if importer.reached_error is not None:
         return (wire.SET_ASIDE, [importer.reached_error])
     return reply
 
 
-def call_and_read(
-    function: Any,
-    export: dict[str, Any],
-    arguments: list[object],
-    reader: values.Reader,
-    stopwatch: Stopwatch,
-) -> Reply:
-    given = list(zip(export["parameters"], arguments, strict=True))
-    watched = given if export["unchanged"] else []
-    before = [read_argument(reader.records, parameter, argument) for parameter, argument in watched]
-    result = stopwatch.time(function, arguments)
+def returned(result: object, type_: values.Type, call: Call, limit: int) -> Reply:
+    reader = values.Reader(call.records, limit)
     try:
         # What a function returns does not matter if the signature asks for nothing.
-        plain = (
-            [] if export["returns"]["kind"] == "None" else reader.read(result, export["returns"])
-        )
+        plain = [] if type_["kind"] == "None" else reader.read(result, type_)
     except values.WrongTypeError as error:
         return (wire.REFUSED, [values.show(result), str(error)])
-    for (parameter, argument), old in zip(watched, before, strict=True):
-        if wire.encode(read_argument(reader.records, parameter, argument)) != wire.encode(old):
-            why = f"It changed its argument `{parameter['name']}` to {values.show(argument)}."
-            return (wire.REFUSED, [values.show(result), why + " Work on a copy."])
-    after = [
-        read_argument(reader.records, parameter, argument) if parameter["is_compared"] else (0, [])
-        for parameter, argument in given
-    ]
-    return (wire.RETURNED, [plain, *after])
+    if change := call.forbidden_change():
+        return (wire.REFUSED, [values.show(result), change])
+    return (wire.RETURNED, [plain, *call.after()])
 
 
-def read_argument(records: values.Records, parameter: dict[str, Any], argument: object) -> object:
-    """Gives an option, which is empty if the argument no longer has the parameter's type."""
-    try:
-        return (1, [values.Reader(records, sys.maxsize).read(argument, parameter["type"])])
-    except values.WrongTypeError:
-        return (0, [])
+def raised(error: BaseException, function: Any, call: Call, files: set[str]) -> Reply:
+    """The reply ends with an objection if no case may take this exception for the right one."""
+    message, classes, frames = describe_exception(error, files)
+    if isinstance(error, DEFECTS) and not is_deliberate(error, files):
+        classes = [base.__name__ for base in type(error).__mro__ if issubclass(base, DEFECTS)]
+    objection = call.forbidden_change()
+    if type(error) is TypeError and not frames:
+        objection = objection or call.misfit(function)
+    return (wire.RAISED, [message, classes, frames, *([objection] if objection else [])])
+
+
+def is_deliberate(error: BaseException, files: set[str]) -> bool:
+    """Whether it started at a `raise` statement in one of these files."""
+    import opcode
+
+    innermost = error.__traceback__
+    while innermost is not None and innermost.tb_next is not None:
+        innermost = innermost.tb_next
+    if innermost is None or innermost.tb_frame.f_code.co_filename not in files:
+        return False
+    return innermost.tb_frame.f_code.co_code[innermost.tb_lasti] == opcode.opmap["RAISE_VARARGS"]
 
 
 def describe_exception(error: BaseException, files: set[str]) -> list[Any]:

@@ -59,6 +59,12 @@ def run(channel: wire.Channel, bundle: bytes, skipped: list[int], module_name: b
     importer.send("Loaded", exports=exports, names=names)
 
 
+def names_of(signature: inspect.Signature) -> list[str]:
+    """The parameters as a `def` line has them, without annotations and defaults."""
+    bare = [inspect.Parameter(each.name, each.kind) for each in signature.parameters.values()]
+    return str(inspect.Signature(bare))[1:-1].split(", ")
+
+
 def describe_export(module: ModuleType, export: dict[str, Any], files: set[str]) -> dict[str, Any]:
     function = vars(module)[export["name"]]
     if not callable(function):
@@ -73,8 +79,11 @@ def describe_export(module: ModuleType, export: dict[str, Any], files: set[str])
         signature = inspect.signature(function, follow_wrapped=False)
     except (TypeError, ValueError):
         return description  # Some built-in functions have no signature, so only a call can tell.
+    # A missing default, or a name that a case uses as a keyword, costs only the cases that need it.
+    positional = [each["name"] for each in export["parameters"] if not each["is_keyword_only"]]
+    keywords = {each["name"]: None for each in export["parameters"] if each["is_keyword_only"]}
     try:
-        signature.bind(*export["parameters"])
+        signature.bind(*positional, **keywords)
     except TypeError:
-        description["unfit_parameters"] = list(signature.parameters)
+        description["unfit_parameters"] = names_of(signature)
     return description

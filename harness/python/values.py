@@ -19,6 +19,26 @@ if TYPE_CHECKING:
     Records = dict[str, list[tuple[str, Type]]]
 
 MOST_SHOWN = 2000
+# How deep the parts of a value may be within `Any`. One that holds itself passes any limit.
+MOST_DEPTH = 100
+
+ANY: Type = {"kind": "Any", "name": "Any", "parts": []}
+# The classes that an `Any` may have, with their types, in the order of `value/any.rs`.
+SHAPES: list[tuple[tuple[type, ...], Type]] = [
+    (classes, {"kind": kind, "name": kind, "parts": [ANY, ANY]})
+    for classes, kind in [
+        ((type(None),), "None"),
+        ((bool,), "bool"),
+        ((int,), "int"),
+        ((float,), "float"),
+        ((str,), "str"),
+        ((bytes,), "bytes"),
+        ((list,), "list"),
+        ((tuple,), "open tuple"),
+        ((set, frozenset), "set"),
+        ((dict,), "dict"),
+    ]
+]
 
 # Advice on a value of the wrong type, by the kind that is wanted and the class that was found.
 ADVICE = {
@@ -57,6 +77,8 @@ def build(value: Any, type_: Type, records: Records) -> object:
             return value.decode("utf-8", "surrogatepass")
         case "optional":
             return build(value[1][0], parts[0], records) if value[1] else None
+        case "Any":
+            return build(value[1][0], SHAPES[value[0]][1], records) if value[1] else None
         case "tuple":
             return tuple(
                 build(item, part, records) for item, part in zip(value, parts, strict=True)
@@ -66,10 +88,11 @@ def build(value: Any, type_: Type, records: Records) -> object:
         case "open tuple":
             return tuple(build(item, parts[0], records) for item in value)
         case "set":
-            return {build(item, parts[0], records) for item in value}
+            return {frozen(build(item, parts[0], records)) for item in value}
         case "dict":
             return {
-                build(key, parts[0], records): build(item, parts[1], records) for key, item in value
+                frozen(build(key, parts[0], records)): build(item, parts[1], records)
+                for key, item in value
             }
         case "record":
             fields = zip(records[type_["name"]], value[1], strict=True)
@@ -81,12 +104,20 @@ def build(value: Any, type_: Type, records: Records) -> object:
     return value
 
 
+def frozen(key: object) -> object:
+    """A set within a key, or within another set, has to be a `frozenset`."""
+    if isinstance(key, tuple):
+        return tuple(map(frozen, key))
+    return frozenset(key) if isinstance(key, set) else key
+
+
 class Reader:
     """Reads objects as values that `wire` can encode, up to a number of parts in all."""
 
     def __init__(self, records: Records, most_parts: int) -> None:
         self.records = records
         self.parts_left = most_parts
+        self.depth = 0
 
     def read(self, found: Any, type_: Type, place: str = "") -> object:
         """`place` leads from the whole value to this part, as in `[2]['name']`."""
@@ -99,6 +130,8 @@ class Reader:
         match kind:
             case "None" if found is None:
                 return []
+            case "Any":
+                return self.read_any(found, place)
             case "optional" if found is None:
                 return (0, [])
             case "optional" if not is_nan(found) or parts[0]["kind"] in ("int", "float"):
@@ -136,6 +169,23 @@ class Reader:
                     rows_of(found, self.records[parts[0]["name"]]), parts[0], place
                 )
         raise WrongTypeError(describe_mismatch(found, type_, place))
+
+    def read_any(self, found: object, place: str) -> object:
+        if found is None:
+            return (0, [])
+        if self.depth == MOST_DEPTH:
+            raise WrongTypeError(f"The result holds itself, or is over {MOST_DEPTH} levels deep.")
+        for shape, (classes, type_) in enumerate(SHAPES):
+            if issubclass(type(found), classes):
+                self.depth += 1
+                try:
+                    return (shape, [self.read(found, type_, place)])
+                finally:
+                    self.depth -= 1
+        raise WrongTypeError(
+            f"{subject(place)} is of type `{type(found).__name__}`, and should be `None`, a bool, "
+            "a number, a string, bytes, a list, a tuple, a set or a dictionary."
+        )
 
     def read_each(self, items: Iterable[object], type_: Type, place: str) -> list[object]:
         if operator.length_hint(items) > self.parts_left:

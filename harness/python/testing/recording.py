@@ -5,6 +5,7 @@ Each reply is an event in JSON, as `backend/own_tests/process.rs` reads it.
 
 from __future__ import annotations
 
+import ast
 import builtins
 import functools
 import json
@@ -16,6 +17,7 @@ from typing import Any, NoReturn
 import values
 import wire
 from loading import Importer, flush_output
+from testing.arguments import Arguments
 
 # The variants of an answer, as `runtime/wire.rs` defines them.
 RAISES = 1
@@ -82,12 +84,12 @@ class Recorder:
                 return function(*arguments, **keywords)
             self.call_count += 1
             self.last_result = None
-            ordered = in_order(export, function, arguments, keywords)
-            if ordered is None:
+            given = Arguments(arguments, keywords)
+            if not given.match(export["parameters"], function):
                 self.bypass(export)
                 result = self.call_students(function, *arguments, **keywords)
             else:
-                result = self.answer(export, function, ordered, namespace)
+                result = self.answer(export, function, given, namespace)
             if export["returns"]["kind"] != "None" and not self.plan["is_replay"]:
                 self.last_result = (export["name"], result)
             return result
@@ -121,52 +123,46 @@ class Recorder:
             self.events.send("Bypassed", function=export["number"])
 
     def answer(
-        self, export: Export, function: Function, arguments: list[Any], namespace: dict[str, Any]
+        self, export: Export, function: Function, arguments: Arguments, namespace: dict[str, Any]
     ) -> object:
         encoded = self.record(export, arguments)
         if encoded is None:
             self.bypass(export)
         if encoded is None or not self.plan["is_replay"]:
-            return self.call_students(function, *arguments)
+            return self.call_students(function, *arguments.positional, **arguments.keywords)
         waiting = self.answers.get((export["number"], encoded))
         if not waiting:
             self.events.end_with("Unanswered")
         kind, fields = wire.decode(waiting.pop(0))
         if kind == UNKNOWN:
             self.bypass(export)
-            return self.call_students(function, *arguments)
+            return self.call_students(function, *arguments.positional, **arguments.keywords)
         if kind == RAISES:
             raise make_exception(fields, namespace)
         *after, plain = fields
         result = values.build(plain, export["returns"], self.records)
         if kind == RETURNS_AFTER_OWN:
-            students = self.call_students(function, *arguments)
+            students = self.call_students(function, *arguments.positional, **arguments.keywords)
             # It may be an int for a float, or a dictionary in another order.
             if self.are_equal(students, result, export["returns"]):
                 result = students
-        given = zip(export["parameters"], arguments, strict=True)
-        mutable = [(parameter["type"], old) for parameter, old in given if parameter["is_compared"]]
-        for (type_, old), plain in zip(mutable, after, strict=True):
+        mutable = [at for at, each in enumerate(export["parameters"]) if each["is_compared"]]
+        for at, plain in zip(mutable, after, strict=True):
+            type_ = export["parameters"][at]["type"]
             new = values.build(plain, type_, self.records)
-            if not self.are_equal(old, new, type_):
-                overwrite(old, new)
+            if at in arguments and not self.are_equal(arguments[at], new, type_):
+                overwrite(arguments[at], new)
         return result
 
-    def record(self, export: Export, arguments: list[Any]) -> bytes | None:
+    def record(self, export: Export, arguments: Arguments) -> bytes | None:
         """Gives `None` for a call that is past a limit, or is not of the signature's types."""
         if self.call_count > self.plan["most_calls"]:
             return None
         most_bytes = self.plan["most_bytes"]
         reader, encoded = values.Reader(self.records, most_bytes), b""
         try:
-            for at, parameter in enumerate(export["parameters"]):
-                # Reading an iterator uses it up.
-                if parameter["type"]["kind"] == "Iterable" and isinstance(arguments[at], Iterator):
-                    arguments[at] = list(arguments[at])
-                if export["names_a_file"][at]:
-                    encoded += wire.encode(read_file(arguments[at], most_bytes))
-                else:
-                    encoded += wire.encode(reader.read(arguments[at], parameter["type"]))
+            for at in range(len(export["parameters"])):
+                encoded += wire.encode(self.read_argument(reader, export, arguments, at))
         except (values.WrongTypeError, values.TooLargeError):
             return None
         if len(encoded) > most_bytes:
@@ -174,6 +170,23 @@ class Recorder:
         self.events.send("Called", function=export["number"])
         self.events.channel.send(encoded)
         return encoded
+
+    def read_argument(
+        self, reader: values.Reader, export: Export, arguments: Arguments, at: int
+    ) -> object:
+        """One that may be left out is an option. A file is read even if its name is left out."""
+        type_, default = export["parameters"][at]["type"], export["parameters"][at]["default"]
+        if export["names_a_file"][at]:
+            name = arguments[at] if at in arguments else ast.literal_eval(default)
+            plain = read_file(name, self.plan["most_bytes"])
+        elif at in arguments:
+            # Reading an iterator uses it up.
+            if type_["kind"] == "Iterable" and isinstance(arguments[at], Iterator):
+                arguments[at] = list(arguments[at])
+            plain = reader.read(arguments[at], type_)
+        else:
+            return (0, [])
+        return plain if default is None else (1, [plain])
 
     def are_equal(self, found: object, built: object, type_: dict[str, Any]) -> bool:
         """Reads `found` first, so that the student's `==` is never called."""
@@ -194,28 +207,6 @@ def missing_function(export: Export) -> Function:
         raise NameError(f"`{export['module']}` has no function `{export['name']}`")
 
     return missing
-
-
-def in_order(
-    export: Export, function: Function, arguments: tuple[object, ...], keywords: dict[str, object]
-) -> list[object] | None:
-    """A call's arguments by position, if they are as many as the signature has."""
-    names = [parameter["name"] for parameter in export["parameters"]]
-    if keywords or len(arguments) != len(names):
-        import inspect
-
-        # The student chooses the parameters' names, and may have given them defaults.
-        try:
-            bound = inspect.signature(function).bind(*arguments, **keywords)
-        except (TypeError, ValueError):
-            return None
-        if len(bound.args) < len(names):
-            bound.apply_defaults()
-        later = names[len(bound.args) :]
-        if set(bound.kwargs) != set(later):
-            return None
-        arguments = (*bound.args, *(bound.kwargs[name] for name in later))
-    return list(arguments) if len(arguments) == len(names) else None
 
 
 def read_file(name: object, most_bytes: int) -> object:

@@ -18,7 +18,9 @@ pub use declarations::{Alias, Declarations};
 pub use dependencies::Dependencies;
 pub use errors::{CompileError, SourceError};
 pub use member::Member;
-pub use signature::{Method, Parameter, Receiver, SelfResult, Signature, TypeName};
+pub use signature::{
+    Argument, DefaultValue, Method, Parameter, Receiver, SelfResult, Signature, TypeName,
+};
 
 #[derive(Clone, Debug, Default, Hash)]
 pub struct Interface {

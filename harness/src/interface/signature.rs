@@ -1,8 +1,9 @@
 //! The signature of a function or of a method, as the spec gives it.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
-use crate::value::Type;
+use crate::value::{Type, Value};
 
 #[derive(Clone, Debug, Hash)]
 pub struct Signature {
@@ -18,6 +19,23 @@ pub struct Signature {
 pub struct Parameter {
     pub name: String,
     pub ty: Type,
+    /// If it has one, a call may leave the argument out.
+    pub default: Option<DefaultValue>,
+    pub is_keyword_only: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct DefaultValue {
+    /// As the signature writes it.
+    pub source: String,
+    pub value: Value,
+}
+
+/// An argument that a call passes.
+pub struct Argument<'a> {
+    pub parameter: &'a Parameter,
+    pub value: &'a Value,
+    pub is_keyword: bool,
 }
 
 /// A type as the spec writes it, such as `Stack` or `Stack<i64>`.
@@ -65,6 +83,19 @@ impl Signature {
     /// The type of each parameter, then the type of the result.
     pub fn types(&self) -> impl Iterator<Item = &Type> {
         self.parameters.iter().map(|parameter| &parameter.ty).chain([&self.returns])
+    }
+}
+
+impl Parameter {
+    /// One that every call passes, and may pass by position.
+    pub fn new(name: impl Into<String>, ty: Type) -> Parameter {
+        Parameter { name: name.into(), ty, default: None, is_keyword_only: false }
+    }
+}
+
+impl Hash for DefaultValue {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.source.hash(hasher);
     }
 }
 

@@ -1,9 +1,10 @@
 //! Something that the harness can call in a built library, and how its answers are compared.
 
+use super::case::Case;
 use super::language::Syntax;
 use super::reader::Reader;
 use crate::interface::{Export, ExportId, Parameter, Signature};
-use crate::value::{Collection, Comparison, IntType, Text, Type, Value};
+use crate::value::{Collection, Comparison, IntType, Text, Type};
 
 /// A student's function or method, or a function of the reference.
 #[derive(Clone, Debug)]
@@ -19,8 +20,9 @@ pub struct Callable {
 }
 
 impl Callable {
-    pub fn call(&self, arguments: &[Value]) -> String {
-        self.syntax.write_call(&self.name, &self.signature, self.via.as_deref(), arguments)
+    pub fn call(&self, case: &Case) -> String {
+        let arguments: Vec<_> = case.passed(&self.signature).collect();
+        self.syntax.write_call(&self.name, self.via.as_deref(), &arguments)
     }
 
     /// Whether there can be a float in what is compared.
@@ -55,16 +57,17 @@ impl Reader<'_> {
     }
 
     /// The signature of a checker for a function. A checker takes the arguments, then each
-    /// mutable argument as it was left, then the result unless that is `()`.
+    /// mutable argument as it was left, then the result unless that is `()`. It takes all by
+    /// position, and gets the default of an argument that a case leaves out.
     pub(super) fn checker_signature(&self, function: &Signature) -> Signature {
         let shared = |name: String, ty: &Type| match ty {
-            Type::RefMut(inner) => Parameter { name, ty: Type::Ref(inner.clone()) },
-            _ => Parameter { name, ty: ty.clone() },
+            Type::RefMut(inner) => Parameter::new(name, Type::Ref(inner.clone())),
+            _ => Parameter::new(name, ty.clone()),
         };
         let given =
-            function.parameters.iter().map(|Parameter { name, ty }| shared(name.clone(), ty));
+            function.parameters.iter().map(|Parameter { name, ty, .. }| shared(name.clone(), ty));
         let mutable = function.parameters.iter().filter(|given| given.ty.is_mutable());
-        let left = mutable.map(|Parameter { name, ty }| shared(format!("{name}_after"), ty));
+        let left = mutable.map(|Parameter { name, ty, .. }| shared(format!("{name}_after"), ty));
         let result = (function.returns != Type::UNIT)
             .then(|| shared("result".to_owned(), &function.returns));
         let parameters = given.chain(left).chain(result).collect();
@@ -76,7 +79,7 @@ impl Reader<'_> {
         let bytes = IntType::named("u8").map(|byte| {
             Type::Ref(Box::new(Type::Collection(Collection::Slice, Box::new(Type::Int(byte)))))
         });
-        let parameters = bytes.into_iter().map(|ty| Parameter { name: "bytes".to_owned(), ty });
+        let parameters = bytes.into_iter().map(|ty| Parameter::new("bytes", ty));
         let arguments = function.parameters.iter().map(|parameter| parameter.ty.owned()).collect();
         self.signature_of("generator", parameters.collect(), Type::Tuple(arguments))
     }

@@ -4,23 +4,27 @@ use std::sync::Arc;
 
 use toml::de::DeTable;
 
+use super::arguments::Passing;
 use super::failing::ExpectedFailure;
 use super::files::CaseFile;
 use super::reader::{Node, Reader, all, suggest};
 use super::settings::{HEADING_KEYS, Heading};
-use crate::common::text::count;
-use crate::interface::Signature;
+use crate::interface::{Argument, Signature};
 use crate::value::{AdtKind, Notation, Type, Value};
 
 /// The most of a function's standard output that is kept, and so the most that a case can expect.
 pub const MAX_STDOUT: usize = 1 << 20;
-const KEYS: [&str; 8] = ["args", "expect", "panics", "raises", "after", "stdout", "files", "stdin"];
+const KEYS: [&str; 9] =
+    ["args", "kwargs", "expect", "panics", "raises", "after", "stdout", "files", "stdin"];
 const EXPECTATION_KEYS: [&str; 3] = ["expect", "after", "stdout"];
 
 #[derive(Debug, Default)]
 pub struct Case {
     pub heading: Heading,
+    /// One for each parameter, even if the call leaves it out.
     pub arguments: Vec<Value>,
+    /// How each of them is passed. If this is empty, all are passed, by position where they can be.
+    pub passing: Vec<Passing>,
     pub files: Vec<CaseFile>,
     pub stdin: Arc<[u8]>,
     /// This is absent where the reference's answer is expected.
@@ -38,6 +42,25 @@ pub struct Expectation {
 }
 
 impl Case {
+    pub fn passing_at(&self, position: usize, signature: &Signature) -> Passing {
+        match self.passing.get(position) {
+            Some(passing) => *passing,
+            None if signature.parameters[position].is_keyword_only => Passing::ByKeyword,
+            None => Passing::ByPosition,
+        }
+    }
+
+    /// The arguments as a call writes them, without those that it leaves out.
+    pub fn passed<'a>(&'a self, signature: &'a Signature) -> impl Iterator<Item = Argument<'a>> {
+        let pairs = signature.parameters.iter().zip(&self.arguments).enumerate();
+        pairs.filter_map(|(at, (parameter, value))| match self.passing_at(at, signature) {
+            Passing::Omitted => None,
+            passing => {
+                Some(Argument { parameter, value, is_keyword: passing == Passing::ByKeyword })
+            }
+        })
+    }
+
     pub fn file_named(&self, name: &Value) -> Option<&CaseFile> {
         self.files.iter().find(|file| *name == Value::text(&file.name))
     }
@@ -95,12 +118,29 @@ impl Reader<'_> {
         let files = self.files(table.get("files"));
         let stdin = self.input(table.get("stdin"), false);
         let signature = signature?;
-        let arguments = self.arguments(node, table.get("args"), signature);
+        let arguments =
+            self.arguments(node, table.get("args"), self.get(table, "kwargs"), signature);
         let expectation = self.expectation(table, signature);
         if expectation.is_none() {
             self.check_reference_can_answer(node, &known, "expect");
         }
-        Some(Case { heading, arguments: arguments?, files, stdin, expectation })
+        let (arguments, passing) = arguments?;
+        let case = Case { heading, arguments, passing, files, stdin, expectation };
+        if let Some(after) = table.get("after") {
+            self.check_after_is_passed(after, &case, signature);
+        }
+        Some(case)
+    }
+
+    /// No call can change an argument that it is not given.
+    fn check_after_is_passed(&mut self, after: &Node, case: &Case, signature: &Signature) {
+        for (at, value) in case.expectation.iter().flat_map(|expected| &expected.after) {
+            if case.passing[*at] == Passing::Omitted && *value != case.arguments[*at] {
+                let name = &signature.parameters[*at].name;
+                let message = format!("this case leaves `{name}` out, so nothing can change it");
+                self.note(after.span(), message, "give it under `args` or `kwargs`");
+            }
+        }
     }
 
     /// For a case that expects nothing. `key` is what it could state.
@@ -114,31 +154,6 @@ impl Reader<'_> {
             );
             self.note(case.span(), message, help);
         }
-    }
-
-    pub(super) fn arguments(
-        &mut self,
-        case: &Node,
-        node: Option<&Node>,
-        signature: &Signature,
-    ) -> Option<Vec<Value>> {
-        let nodes = node.map_or(Some(&[][..]), |node| self.array(node))?;
-        let parameters = &signature.parameters;
-        if nodes.len() != parameters.len() {
-            let name = &signature.name;
-            let takes = count(parameters.len(), "argument");
-            let names: Vec<_> =
-                parameters.iter().map(|parameter| parameter.name.as_str()).collect();
-            let help = match names[..] {
-                [only] if nodes.len() > 1 => {
-                    format!("write `args = [{only}]`; a list needs brackets of its own: `[[1, 2]]`")
-                }
-                _ => format!("write `args = [{}]`", names.join(", ")),
-            };
-            let message = format!("`{name}` takes {takes}, and this case gives {}", nodes.len());
-            return self.mistake(node.unwrap_or(case).span(), message, help);
-        }
-        all(nodes.iter().zip(parameters).map(|(node, parameter)| self.value(node, &parameter.ty)))
     }
 
     /// `None` if the case states no expectation.

@@ -6,7 +6,9 @@ use std::fmt::Debug;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::interface::{Declarations, Member, Method, Parameter, Signature, SourceError, TypeName};
+use crate::interface::{
+    Argument, Declarations, Member, Method, Parameter, Signature, SourceError, TypeName,
+};
 use crate::submission::{Layout, Refusal, Submission};
 use crate::value::{Notation, Type, Value};
 
@@ -55,13 +57,12 @@ pub trait Syntax: Layout + Notation + Debug {
     fn write_signature(&self, name: &str, parameters: &[Parameter], returns: &Type) -> String;
 
     /// A call as source code, to paste into a test.
-    fn write_call(
-        &self,
-        name: &str,
-        signature: &Signature,
-        via: Option<&str>,
-        arguments: &[Value],
-    ) -> String;
+    fn write_call(&self, name: &str, via: Option<&str>, arguments: &[Argument]) -> String;
+
+    /// An argument as it stands in a call, given the `source` of its value.
+    fn write_argument(&self, _argument: &Argument, source: String) -> String {
+        source
+    }
 
     /// A step of a type's case as a statement. `is_last` tells whether no step is shown after it.
     fn write_step(&self, method: &Method, arguments: &[Value], is_last: bool) -> String;

@@ -1,5 +1,6 @@
 //! The instructor's TOML file, read and checked. A [`Spec`] that exists has no mistakes in it.
 
+mod arguments;
 mod callable;
 mod case;
 mod csv;
@@ -41,6 +42,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use arguments::Passing;
 pub use callable::Callable;
 pub use case::{Case, Expectation, MAX_STDOUT};
 pub use deadline::{Counts, Deadline, Lateness, parse_date_time};

@@ -165,7 +165,7 @@ impl Reader<'_> {
         let strings = Type::Collection(Collection::Slice, Box::new(Type::Text(Text::String)));
         let text = Type::Text(Text::Str);
         let parameters = [("args", strings), ("stdin", text.clone()), ("stdout", text)]
-            .map(|(name, ty)| Parameter { name: name.to_owned(), ty: Type::Ref(Box::new(ty)) });
+            .map(|(name, ty)| Parameter::new(name, Type::Ref(Box::new(ty))));
         let returns = Type::option(Type::Text(Text::String));
         let signature = self.signature_of("checker", parameters.into(), returns);
         Checker(self.reference_function(path, &signature))

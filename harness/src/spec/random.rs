@@ -88,6 +88,20 @@ impl Constraints {
         field.or(self.each.as_deref()).map_or_else(|| Cow::Owned(inherited()), Cow::Borrowed)
     }
 
+    /// Whether a value of `ty` has a part of the type `Any` for which no values are listed.
+    fn leaves_any(&self, ty: &Type) -> bool {
+        let ty = ty.peeled();
+        if !self.one_of.is_empty() {
+            return false;
+        }
+        if self.each.is_none() && self.fields.is_empty() {
+            return ty.contains(Type::is_any);
+        }
+        let mut fields = fields(ty).into_iter().enumerate();
+        element(ty).is_some_and(|element| self.for_part(None).leaves_any(element))
+            || fields.any(|(at, (_, field))| self.for_part(Some(at)).leaves_any(field))
+    }
+
     pub fn allows_any_text(&self) -> bool {
         self.alphabet.is_none()
             && self.pattern.is_none()
@@ -120,7 +134,26 @@ impl Reader<'_> {
             self.note(edits.span(), message, "remove `edits` or `generator`");
         }
         random.heading = self.heading(node, table, random.heading);
-        let Some(node) = table.get("args") else { return Some(random) };
+        if let Some(args) = table.get("args") {
+            self.narrow(args, &mut random, signature)?;
+        }
+        let mut parameters = signature.parameters.iter().zip(&random.arguments);
+        if random.generator.is_none()
+            && let Some((parameter, _)) =
+                parameters.find(|(parameter, constraints)| constraints.leaves_any(&parameter.ty))
+        {
+            let name = &parameter.name;
+            let message = format!("no random value can be made for the `Any` of `{name}`");
+            let help = format!(
+                "name a `generator`, or list the values: `args = {{ {name} = {{ one_of = [...] }} }}`"
+            );
+            return self.mistake(node.span(), message, help);
+        }
+        Some(random)
+    }
+
+    /// Reads `args`.
+    fn narrow(&mut self, node: &Node, random: &mut Random, signature: &Signature) -> Option<()> {
         if random.generator.is_some() {
             let message = "the generator makes all the arguments";
             return self.mistake(node.span(), message, "remove `args` or `generator`");
@@ -131,7 +164,7 @@ impl Reader<'_> {
                 random.arguments[position] = self.constraints(node, ty, true).unwrap_or_default();
             }
         }
-        Some(random)
+        Some(())
     }
 
     fn constraints(&mut self, node: &Node, ty: &Type, is_argument: bool) -> Option<Constraints> {

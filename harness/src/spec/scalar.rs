@@ -1,13 +1,14 @@
 //! Reads a value that has no parts. An error says how to write it.
 
 use crate::common::text::backticked;
-use crate::value::{AdtKind, Float, Int, IntType, Notation, Type, Value};
+use crate::value::{AdtKind, Float, Int, IntType, Notation, Shape, Type, Value};
 
 /// Reads a value that can only be written as text: a table's key, or a cell.
 pub(super) fn from_text(notation: &dyn Notation, text: &str, ty: &Type) -> Result<Value, String> {
     let (ty, word) = (ty.peeled(), text.trim());
     match ty {
         Type::Text(_) => Ok(Value::text(text)),
+        _ if ty.is_any() => Ok(Shape::Str.wrap(Some(Value::text(text)))),
         Type::Char => character(if word.is_empty() { text } else { word }),
         Type::Bool => match word.to_lowercase().parse() {
             Ok(value) => Ok(Value::Bool(value)),

@@ -106,7 +106,7 @@ impl Reader<'_> {
 
     /// The step that makes a literal value of a declared type the one that later steps work on.
     fn literal(&self, owner: &TypeName, ty: Type) -> Method {
-        let parameters = vec![Parameter { name: "self".to_owned(), ty: ty.clone() }];
+        let parameters = vec![Parameter::new("self", ty.clone())];
         Method {
             owner: owner.clone(),
             signature: self.signature_of("value", parameters, ty),
@@ -215,9 +215,9 @@ impl Reader<'_> {
                 return self.mistake(node.span(), "there is no value to call this on", help);
             }
         };
-        let arguments = self.arguments(node, table.get("args"), &signature);
+        let arguments = self.arguments(node, table.get("args"), None, &signature);
         let expectation = self.expectation(table, &method.signature);
-        let mut arguments = arguments?;
+        let (mut arguments, _) = arguments?;
         let mut steps = Vec::new();
         if let Some(literal) = literal {
             steps.push((MethodId(literal), case(vec![arguments.remove(0)], None)));

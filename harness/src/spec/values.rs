@@ -6,7 +6,7 @@ use super::csv;
 use super::reader::{Node, Reader, all, as_number, suggest};
 use super::scalar::{character, float, from_text, integer};
 use crate::common::text::{self, backticked, count, unraw};
-use crate::value::{Adt, AdtKind, Collection, Int, IntType, Style, Type, Value, Variant};
+use crate::value::{Adt, AdtKind, Collection, Int, IntType, Shape, Style, Type, Value, Variant};
 
 impl Reader<'_> {
     pub(super) fn value(&mut self, node: &Node, written: &Type) -> Option<Value> {
@@ -36,6 +36,7 @@ impl Reader<'_> {
             (Type::Collection(kind, element), DeValue::Array(_) | DeValue::Table(_)) => {
                 return self.collection(node, *kind, element, written);
             }
+            _ if ty.is_any() => return self.any(node),
             (Type::Adt(adt), _) => return self.adt(node, adt, written),
             (Type::Opaque(name), _) => {
                 let message = format!("a value of `{name}` cannot be written in a spec");
@@ -52,6 +53,29 @@ impl Reader<'_> {
                 self.mistake(node.span(), message, help)
             }
         }
+    }
+
+    /// Reads a value by its own type in TOML, or by the tag of a type that TOML lacks.
+    fn any(&mut self, node: &Node) -> Option<Value> {
+        let (shape, content) = match node.get_ref() {
+            DeValue::Boolean(_) => (Shape::Bool, node),
+            DeValue::Integer(_) => (Shape::Int, node),
+            DeValue::Float(_) => (Shape::Float, node),
+            DeValue::String(text) if *text == Shape::None.name() => (Shape::None, node),
+            DeValue::String(_) | DeValue::Datetime(_) => (Shape::Str, node),
+            DeValue::Array(_) => (Shape::List, node),
+            DeValue::Table(table) => match table.iter().next() {
+                Some((key, content))
+                    if table.len() == 1
+                        && let Some(shape) = Shape::tagged(key.get_ref()) =>
+                {
+                    (shape, content)
+                }
+                _ => (Shape::Dict, node),
+            },
+        };
+        let Some(ty) = shape.content_type() else { return Some(shape.wrap(None)) };
+        Some(shape.wrap(Some(self.value(content, &ty)?)))
     }
 
     fn wrong_type<T>(&mut self, node: &Node, ty: &Type) -> Option<T> {
@@ -132,6 +156,11 @@ impl Reader<'_> {
                 .iter()
                 .map(|item| if kind.is_map() { &item.parts()[0] } else { item })
                 .collect();
+            if let Some(key) = keys.iter().find(|key| key.is_unhashable(key_type)) {
+                let key = self.syntax.show(key, key_type);
+                let message = format!("{key} cannot be a key or be in a set, since it can change");
+                return self.mistake(node.span(), message, "write a tuple: `{ tuple = [...] }`");
+            }
             keys.sort();
             if let Some(twice) = keys.windows(2).find(|pair| pair[0] == pair[1]) {
                 let type_name = self.type_name(whole.peeled());

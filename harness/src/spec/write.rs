@@ -1,15 +1,25 @@
 //! Writes a case as it would stand in a spec.
 
 use super::{Case, Expectation, ExpectedFailure};
-use crate::interface::{Parameter, Signature};
+use crate::interface::{Argument, Parameter, Signature};
 use crate::value::{Type, quoted, show_toml};
 
 impl Case {
     /// Its arguments, its files and what it expects, on one line.
     pub fn as_toml(&self, signature: &Signature) -> String {
-        let arguments = self.arguments.iter().zip(signature.types());
-        let arguments: Vec<_> = arguments.map(|(value, ty)| show_toml(value, ty)).collect();
-        let mut keys = vec![format!("args = [{}]", arguments.join(", "))];
+        let (mut args, mut kwargs) = (Vec::new(), Vec::new());
+        for Argument { parameter, value, is_keyword } in self.passed(signature) {
+            let value = show_toml(value, &parameter.ty);
+            if is_keyword {
+                kwargs.push(format!("{} = {value}", parameter.name));
+            } else {
+                args.push(value);
+            }
+        }
+        let mut keys = vec![format!("args = [{}]", args.join(", "))];
+        if !kwargs.is_empty() {
+            keys.push(format!("kwargs = {}", inline_table(kwargs)));
+        }
         if !self.files.is_empty() {
             let files = self.files.iter().map(|file| {
                 let text = String::from_utf8_lossy(&file.bytes);
@@ -33,7 +43,7 @@ impl Expectation {
         }
         if !self.after.is_empty() {
             let after = self.after.iter().map(|(at, value)| {
-                let Parameter { name, ty } = &signature.parameters[*at];
+                let Parameter { name, ty, .. } = &signature.parameters[*at];
                 format!("{name} = {}", show_toml(value, ty))
             });
             keys.push(format!("after = {}", inline_table(after)));

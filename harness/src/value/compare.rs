@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Type, Value};
+use super::{Shape, Type, Value};
 
 /// Beyond this size a float may also be off by [`RELATIVE`] of itself.
 const LARGE: f64 = 1e3;
@@ -47,6 +47,15 @@ impl Comparison {
             }
             (Value::List(wanted), Value::List(found)) => (wanted, found),
             (Value::Variant(a, wanted), Value::Variant(b, found)) if a == b => (wanted, found),
+            (Value::Variant(_, wanted), Value::Variant(_, found))
+                if ty.is_any()
+                    && Shape::of(expected).is_number()
+                    && Shape::of(actual).is_number() =>
+            {
+                let (mut number, ty) = (found[0].clone(), expected.part_type(ty, 0));
+                number.conform(ty);
+                return self.first_difference(&wanted[0], &number, ty);
+            }
             _ => return (expected != actual).then(Path::new),
         };
         let inner = match ty.peeled() {

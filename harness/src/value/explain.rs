@@ -1,7 +1,7 @@
 //! Puts the first difference between two values into words.
 
 use super::compare::Path;
-use super::{AdtKind, Comparison, Notation, Style, Type, Value};
+use super::{AdtKind, Comparison, Notation, Shape, Style, Type, Value};
 use crate::common::text::{self, Excerpt, count, shorten};
 
 /// Two values that differ, each with the place where they first do.
@@ -49,6 +49,7 @@ impl Comparison {
             {
                 Some(advice.to_owned())
             }
+            _ if let Some(what) = end.describe_shapes() => Some(what),
             _ if end.place.is_empty() => None,
             (_, wanted, found) => Some(format!(
                 "expected {}, found {}",
@@ -118,6 +119,18 @@ impl<'a> Divergence<'a> {
 
     fn brief(&self, value: &Value, ty: &Type) -> String {
         shorten(&self.notation.show(value, ty), 0, 60).text
+    }
+
+    /// For two values of `Any` that differ in their types.
+    fn describe_shapes(&self) -> Option<String> {
+        if !self.ty.is_any() {
+            return None;
+        }
+        let (wanted, found) = (Shape::of(self.expected), Shape::of(self.actual));
+        if wanted.is_number() && found.is_number() {
+            return None;
+        }
+        Some(format!("expected the type `{}`, found `{}`", wanted.name(), found.name()))
     }
 
     fn describe_unmatched(&self, holder: &Value, position: usize, what: &str) -> String {

@@ -1,5 +1,6 @@
 //! One [`Type`] and one [`Value`] for everything that is passed, returned, expected or shown.
 
+mod any;
 mod compare;
 mod data;
 mod explain;
@@ -15,6 +16,7 @@ mod types;
 #[path = "../../runtime/wire.rs"]
 pub mod wire;
 
+pub use any::Shape;
 pub use compare::Comparison;
 pub use data::{Float, Value};
 pub use focus::{Focus, FocusedText};

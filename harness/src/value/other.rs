@@ -25,6 +25,10 @@ impl Value {
                 Value::List(element.into_iter().collect())
             }
             (Value::List(_), _) => Value::List(other_parts()),
+            // An argument that is changed in place keeps its type.
+            (Value::Variant(index, content), _) if ty.is_any() && !content.is_empty() => {
+                Value::Variant(*index, other_parts())
+            }
             (Value::Variant(index, _), _) => {
                 let others = (0..variant_count(ty))
                     .filter(|other| other != index)

@@ -1,6 +1,6 @@
 //! Writes a value as a spec would give it.
 
-use super::{AdtKind, Style, Type, Value};
+use super::{AdtKind, Shape, Style, Type, Value};
 use crate::common::text::unraw;
 
 pub fn show_toml(value: &Value, ty: &Type) -> String {
@@ -9,6 +9,7 @@ pub fn show_toml(value: &Value, ty: &Type) -> String {
     };
     let list = || format!("[{}]", parts().collect::<Vec<_>>().join(", "));
     match (value, ty.peeled()) {
+        _ if ty.is_any() => show_any(value),
         (Value::Bool(value), _) => value.to_string(),
         (Value::Int(int), _) => int.to_string(),
         (Value::BigInt(digits), _) => digits.clone(),
@@ -37,6 +38,38 @@ pub fn show_toml(value: &Value, ty: &Type) -> String {
         }
         _ => list(),
     }
+}
+
+/// Only what TOML has no type for gets a tag.
+fn show_any(value: &Value) -> String {
+    let shape = Shape::of(value);
+    let Some(content) = value.parts().first() else { return quoted(shape.name()) };
+    if shape == Shape::Dict
+        && let Some(table) = as_table(content.parts())
+    {
+        return table;
+    }
+    let text = show_toml(content, value.part_type(Type::any(), 0));
+    match shape {
+        Shape::Bool | Shape::Int | Shape::Float | Shape::List => text,
+        Shape::Str if *content != Value::text(Shape::None.name()) => text,
+        _ => format!("{{ {} = {text} }}", shape.name()),
+    }
+}
+
+/// A dictionary of `Any` as a table, if its keys are strings and it would not be taken for a tag.
+fn as_table(pairs: &[Value]) -> Option<String> {
+    let mut entries = Vec::new();
+    for pair in pairs {
+        let [key, entry] = pair.parts() else { return None };
+        let (Shape::Str, [Value::Text(key)]) = (Shape::of(key), key.parts()) else { return None };
+        let key = String::from_utf8_lossy(key);
+        if pairs.len() == 1 && Shape::tagged(&key).is_some() {
+            return None;
+        }
+        entries.push(format!("{} = {}", quoted(&key), show_any(entry)));
+    }
+    Some(format!("{{ {} }}", entries.join(", ")))
 }
 
 /// JSON's strings are TOML's too, and stay on one line.

@@ -57,7 +57,7 @@ pub enum Collection {
     DataFrame,
 }
 
-/// A struct or an enum: `Option`, `Result`, or one that the spec declares. A struct has one
+/// A struct or an enum: `Option`, `Result`, `Any`, or one that the spec declares. A struct has one
 /// variant.
 pub struct Adt {
     pub name: String,
@@ -74,6 +74,8 @@ pub enum AdtKind {
     Result,
     Struct,
     Enum,
+    /// See [`Type::any`].
+    Any,
 }
 
 #[derive(Debug)]
@@ -247,7 +249,7 @@ impl Adt {
 }
 
 impl Variant {
-    fn wrapping(name: &str, ty: Option<&Type>) -> Variant {
+    pub(super) fn wrapping(name: &str, ty: Option<&Type>) -> Variant {
         Variant {
             name: name.to_owned(),
             style: if ty.is_some() { Style::Tuple } else { Style::Unit },

@@ -1,10 +1,8 @@
 //! Writes values and types as Python does, so that a call can be pasted into the interpreter.
 
-use std::fmt::{Display, Write};
-
 use super::Python;
 use crate::common::text::Excerpt;
-use crate::value::{AdtKind, Collection, Notation, Text, Type, Value};
+use crate::value::{AdtKind, Collection, Focus, FocusedText, Notation, Text, Type, Value};
 
 impl Notation for Python {
     fn type_name(&self, ty: &Type) -> String {
@@ -44,14 +42,14 @@ impl Notation for Python {
 
     fn source(&self, value: &Value, ty: &Type) -> String {
         let mut writer = Writer { as_source: true, ..Writer::default() };
-        writer.value(value, ty, None);
-        writer.text
+        writer.value(value, ty, Focus::ELSEWHERE);
+        writer.text.into_excerpt().text
     }
 
     fn show_at(&self, value: &Value, ty: &Type, focus: &[usize]) -> Excerpt {
         let mut writer = Writer::default();
-        writer.value(value, ty, Some(focus));
-        Excerpt { at: writer.text[..writer.focused].chars().count(), text: writer.text }
+        writer.value(value, ty, Focus::at(focus));
+        writer.text.into_excerpt()
     }
 
     fn field_access(&self, name: &str) -> String {
@@ -60,7 +58,7 @@ impl Notation for Python {
 
     fn advice_on_difference(&self, expected: &Value, actual: &Value) -> Option<&'static str> {
         match (expected.parts(), actual) {
-            ([], Value::Variant(1, found))
+            ([], Value::Variant(_, found))
                 if found.first()?.as_number().is_some_and(f64::is_nan) =>
             {
                 Some("NaN is a float, and is not None; the mean of no rows is NaN, for example")
@@ -75,46 +73,36 @@ impl Notation for Python {
 
 #[derive(Default)]
 struct Writer {
-    text: String,
-    /// The byte of `text` at which the focus starts.
-    focused: usize,
+    text: FocusedText,
     as_source: bool,
-}
-
-/// The rest of the path to the focus, if it lies within the value being written.
-type Focus<'a> = Option<&'a [usize]>;
-
-fn within(focus: Focus<'_>, position: usize) -> Focus<'_> {
-    focus?.strip_prefix(&[position])
+    /// Whether it is within a key or an element of a set, where a set has to be a `frozenset`.
+    is_in_key: bool,
 }
 
 impl Writer {
-    fn push(&mut self, piece: impl Display) {
-        let _ = write!(self.text, "{piece}");
-    }
-
     fn value(&mut self, value: &Value, ty: &Type, focus: Focus) {
-        if focus.is_some() {
-            self.focused = self.text.len();
-        }
+        self.text.start_value(focus);
         let ty = ty.peeled();
         match (value, ty) {
-            (Value::Bool(value), _) => self.push(if *value { "True" } else { "False" }),
-            (Value::Int(int), _) => self.push(int),
-            (Value::BigInt(digits), _) => self.push(digits),
+            (Value::Bool(value), _) => self.text.push(if *value { "True" } else { "False" }),
+            (Value::Int(int), _) => self.text.push(int),
+            (Value::BigInt(digits), _) => self.text.push(digits),
             (Value::Float(float), _) if self.as_source && !float.0.is_finite() => {
-                self.push(format_args!("float('{}')", float_text(float.0)));
+                self.text.push(format_args!("float('{}')", float_text(float.0)));
             }
-            (Value::Float(float), _) => self.push(float_text(float.0)),
-            (Value::Char(c), _) => self.string(c.to_string().as_bytes(), false, None),
+            (Value::Float(float), _) => self.text.push(float_text(float.0)),
+            (Value::Char(c), _) => self.string(c.to_string().as_bytes(), false, Focus::ELSEWHERE),
             (Value::Text(bytes), _) => self.string(bytes, *ty == Type::Text(Text::Bytes), focus),
-            (_, Type::Adt(adt)) if adt.kind == AdtKind::Option => match value.parts().first() {
-                Some(inner) => self.value(inner, &adt.arguments[0], within(focus, 0)),
-                None => self.push("None"),
+            (_, Type::Adt(adt)) if adt.kind != AdtKind::Struct => match value.parts().first() {
+                Some(inner) => self.value(inner, value.part_type(ty, 0), focus.within(0)),
+                None => self.text.push("None"),
             },
-            (_, Type::Tuple(parts)) if parts.is_empty() => self.push("None"),
+            (_, Type::Tuple(parts)) if parts.is_empty() => self.text.push("None"),
+            (_, Type::Collection(Collection::HashSet, _)) if self.is_in_key => {
+                self.parts(value, ty, focus, ["frozenset([", "])"]);
+            }
             (_, Type::Collection(Collection::HashSet, _)) if value.parts().is_empty() => {
-                self.push("set()");
+                self.text.push("set()");
             }
             (_, Type::Adt(_) | Type::Collection(Collection::HashSet | Collection::Dict, _)) => {
                 self.parts(value, ty, focus, ["{", "}"]);
@@ -131,63 +119,63 @@ impl Writer {
     }
 
     fn parts(&mut self, value: &Value, ty: &Type, focus: Focus, [open, close]: [&str; 2]) {
-        self.push(open);
+        self.text.push(open);
         for (position, part) in value.parts().iter().enumerate() {
-            let (part_type, focus) = (value.part_type(ty, position), within(focus, position));
+            let (part_type, focus) = (value.part_type(ty, position), focus.within(position));
             if position > 0 {
-                self.push(", ");
+                self.text.push(", ");
             }
             if let Type::Adt(record) = ty {
-                self.push(format_args!("'{}': ", record.variants()[0].fields[position].name));
+                self.text.push(format_args!("'{}': ", record.variants()[0].fields[position].name));
             }
             match (ty, part.parts(), part_type.as_pair()) {
                 (Type::Collection(Collection::Dict, _), [key, entry], Some(types)) => {
-                    self.value(key, types.0, focus.filter(|rest| rest.is_empty()));
-                    self.push(": ");
-                    self.value(entry, types.1, within(focus, 1));
+                    self.key(key, types.0, focus.on_key());
+                    self.text.push(": ");
+                    self.value(entry, types.1, focus.within(1));
                 }
+                (Type::Collection(Collection::HashSet, _), ..) => self.key(part, part_type, focus),
                 _ => self.value(part, part_type, focus),
             }
         }
-        if focus.and_then(<[usize]>::first).is_some_and(|&position| position >= value.parts().len())
-        {
-            self.focused = self.text.len();
-        }
-        self.push(close);
+        self.text.end_parts(focus, value.parts().len());
+        self.text.push(close);
+    }
+
+    fn key(&mut self, value: &Value, ty: &Type, focus: Focus) {
+        let was_in_key = std::mem::replace(&mut self.is_in_key, true);
+        self.value(value, ty, focus);
+        self.is_in_key = was_in_key;
     }
 
     fn string(&mut self, bytes: &[u8], is_bytes: bool, focus: Focus) {
         let quote = if bytes.contains(&b'\'') && !bytes.contains(&b'"') { '"' } else { '\'' };
-        let at = focus.and_then(<[usize]>::first).copied();
-        let (front, back) = bytes.split_at(at.unwrap_or(0).min(bytes.len()));
-        self.push(format_args!("{}{quote}", if is_bytes { "b" } else { "" }));
-        self.escaped(front, is_bytes, quote);
-        if at.is_some() {
-            self.focused = self.text.len();
-        }
-        self.escaped(back, is_bytes, quote);
-        self.push(quote);
+        self.text.push(format_args!("{}{quote}", if is_bytes { "b" } else { "" }));
+        self.text.push_escaped(bytes, focus, |piece| escaped(piece, is_bytes, quote));
+        self.text.push(quote);
     }
+}
 
-    fn escaped(&mut self, bytes: &[u8], is_bytes: bool, quote: char) {
-        let characters: Vec<char> = if is_bytes {
-            bytes.iter().map(|&byte| char::from(byte)).collect()
-        } else {
-            String::from_utf8_lossy(bytes).chars().collect()
-        };
-        for c in characters {
-            // Rust escapes the characters that cannot be seen, as Python does.
-            let is_visible = c.is_ascii_graphic() || (!is_bytes && c.escape_debug().len() == 1);
-            match (c, u32::from(c)) {
-                ('\n' | '\r' | '\t' | '\\', _) => self.push(c.escape_default()),
-                _ if c == quote => self.push(format_args!("\\{c}")),
-                _ if is_visible || c == ' ' => self.push(c),
-                (_, code @ ..=0xff) => self.push(format_args!("\\x{code:02x}")),
-                (_, code @ ..=0xffff) => self.push(format_args!("\\u{code:04x}")),
-                (_, code) => self.push(format_args!("\\U{code:08x}")),
-            }
+fn escaped(bytes: &[u8], is_bytes: bool, quote: char) -> String {
+    let characters: Vec<char> = if is_bytes {
+        bytes.iter().map(|&byte| char::from(byte)).collect()
+    } else {
+        String::from_utf8_lossy(bytes).chars().collect()
+    };
+    let mut text = String::new();
+    for c in characters {
+        // Rust escapes the characters that cannot be seen, as Python does.
+        let is_visible = c.is_ascii_graphic() || (!is_bytes && c.escape_debug().len() == 1);
+        match (c, u32::from(c)) {
+            ('\n' | '\r' | '\t' | '\\', _) => text.extend(c.escape_default()),
+            _ if c == quote => text.extend(['\\', c]),
+            _ if is_visible || c == ' ' => text.push(c),
+            (_, code @ ..=0xff) => text += &format!("\\x{code:02x}"),
+            (_, code @ ..=0xffff) => text += &format!("\\u{code:04x}"),
+            (_, code) => text += &format!("\\U{code:08x}"),
         }
     }
+    text
 }
 
 /// Rust's `{:?}` differs from Python's `repr` only in `nan` and in how an exponent is written.

@@ -1,6 +1,8 @@
 //! Python's [`Syntax`]: reads the Python in a spec, and writes calls.
 
-use crate::interface::{Declarations, Method, Parameter, Signature, SourceError, TypeName};
+use crate::interface::{
+    Argument, Declarations, Method, Parameter, Signature, SourceError, TypeName,
+};
 use crate::languages::python::Python;
 use crate::languages::python::signatures::{self, error};
 use crate::languages::python::source::{Kind, code_tokens, is_identifier};
@@ -50,6 +52,25 @@ const WORDS: Words = Words {
     linter: "flake8",
 };
 
+/// What stands between the commas of a `def` line, spaced as flake8 wants it.
+pub fn declare_parameters(
+    parameters: &[Parameter],
+    annotation: impl Fn(&Type) -> Option<String>,
+) -> Vec<String> {
+    let declare = |Parameter { name, ty, default, .. }: &Parameter| match (annotation(ty), default)
+    {
+        (Some(ty), Some(default)) => format!("{name}: {ty} = {}", default.source),
+        (Some(ty), None) => format!("{name}: {ty}"),
+        (None, Some(default)) => format!("{name}={}", default.source),
+        (None, None) => name.clone(),
+    };
+    let mut declared: Vec<String> = parameters.iter().map(declare).collect();
+    if let Some(at) = parameters.iter().position(|parameter| parameter.is_keyword_only) {
+        declared.insert(at, "*".to_owned());
+    }
+    declared
+}
+
 impl Syntax for Python {
     fn words(&self) -> &'static Words {
         &WORDS
@@ -77,8 +98,9 @@ impl Syntax for Python {
     }
 
     fn documentation(&self, signature: &str) -> Option<String> {
-        let docstring =
-            code_tokens(signature).into_iter().find(|token| token.kind == Kind::String)?;
+        // A string before the arrow is a default.
+        let mut rest = code_tokens(signature).into_iter().skip_while(|token| token.text != "->");
+        let docstring = rest.find(|token| token.kind == Kind::String)?;
         let lines: Vec<&str> = docstring.between_quotes().trim().lines().map(str::trim).collect();
         Some(lines.join("\n"))
     }
@@ -94,22 +116,20 @@ impl Syntax for Python {
     }
 
     fn write_signature(&self, name: &str, parameters: &[Parameter], returns: &Type) -> String {
-        let declare =
-            |Parameter { name, ty }: &Parameter| format!("{name}: {}", self.type_name(ty));
-        let parameters: Vec<String> = parameters.iter().map(declare).collect();
+        let parameters = declare_parameters(parameters, |ty| Some(self.type_name(ty)));
         format!("def {name}({}) -> {}", parameters.join(", "), self.type_name(returns))
     }
 
-    fn write_call(
-        &self,
-        name: &str,
-        signature: &Signature,
-        _via: Option<&str>,
-        arguments: &[Value],
-    ) -> String {
-        let arguments = arguments.iter().zip(signature.types());
-        let arguments: Vec<String> = arguments.map(|(value, ty)| self.source(value, ty)).collect();
+    fn write_call(&self, name: &str, _via: Option<&str>, arguments: &[Argument]) -> String {
+        let write = |argument: &Argument| {
+            self.write_argument(argument, self.source(argument.value, &argument.parameter.ty))
+        };
+        let arguments: Vec<String> = arguments.iter().map(write).collect();
         format!("{name}({})", arguments.join(", "))
+    }
+
+    fn write_argument(&self, argument: &Argument, source: String) -> String {
+        if argument.is_keyword { format!("{}={source}", argument.parameter.name) } else { source }
     }
 
     // The rest is for the keys that `WORDS` refuses, so no spec leads to it.
@@ -128,7 +148,11 @@ impl Syntax for Python {
     }
 
     fn write_step(&self, method: &Method, arguments: &[Value], _is_last: bool) -> String {
-        self.write_call(&method.signature.name, &method.signature, None, arguments)
+        let pairs = method.signature.parameters.iter().zip(arguments);
+        let arguments: Vec<_> = pairs
+            .map(|(parameter, value)| Argument { parameter, value, is_keyword: false })
+            .collect();
+        self.write_call(&method.signature.name, None, &arguments)
     }
 
     fn write_command(&self, _: Option<&str>, _: Option<&str>, arguments: &[String]) -> Vec<String> {

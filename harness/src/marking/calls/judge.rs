@@ -35,7 +35,7 @@ pub struct CallUnderTest<'a> {
 
 /// What can be said of a case without running it: the call, and what is expected.
 pub fn describe(function: &Callable, case: &Case, expectation: Option<&Expectation>) -> Details {
-    let call = shorten(&function.call(&case.arguments), 0, KEPT).text;
+    let call = shorten(&function.call(case), 0, KEPT).text;
     let mut details = Details { call: Some(call), ..Details::default() };
     if let Some(check) = checks(function, expectation).first() {
         details.subject = check.subject(function);
@@ -59,7 +59,10 @@ pub fn agrees(
 ) -> bool {
     match (result, expectation.and_then(|expected| expected.panics.as_ref())) {
         (CallResult::Panicked { message, is_unwritten, .. }, Some(expected)) => {
-            !is_unwritten && has_class(result, expected) && message.contains(&expected.message)
+            !is_unwritten
+                && result.objection().is_none()
+                && has_class(result, expected)
+                && message.contains(&expected.message)
         }
         (CallResult::Returned { value, after }, None) => {
             checks(function, expectation).iter().all(|check| {
@@ -121,6 +124,9 @@ impl CallUnderTest<'_> {
                 if agrees(function, self.expectation, &outcome.ending, &[]) {
                     details.message = None;
                     Verdict::Pass
+                } else if let Some(objection) = outcome.ending.objection() {
+                    details.message = Some(objection.to_owned());
+                    Verdict::Wrong
                 } else {
                     details.message =
                         Some(format!("It {past} as it should, but with another message."));

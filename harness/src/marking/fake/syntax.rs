@@ -2,7 +2,7 @@
 
 use crate::common::text::Excerpt;
 use crate::interface::{
-    Declarations, Interface, Method, Parameter, Signature, SourceError, TypeName,
+    Argument, Declarations, Interface, Method, Parameter, Signature, SourceError, TypeName,
 };
 use crate::spec::{
     CourseCode, FailingWords, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words,
@@ -117,9 +117,8 @@ impl Syntax for FakeSyntax {
         let words: Vec<&str> =
             text.split(['(', ')', ',', '-', '>', ' ']).filter(|word| !word.is_empty()).collect();
         let [name, parameters @ .., returns] = &words[..] else { panic!("{text} is no signature") };
-        let parameters = ('a'..)
-            .zip(parameters)
-            .map(|(name, ty)| Parameter { name: name.to_string(), ty: parse_type(ty) });
+        let parameters =
+            ('a'..).zip(parameters).map(|(name, ty)| Parameter::new(name, parse_type(ty)));
         Ok(Signature {
             name: (*name).to_owned(),
             text: text.to_owned(),
@@ -140,18 +139,9 @@ impl Syntax for FakeSyntax {
         name.to_owned()
     }
 
-    fn write_call(
-        &self,
-        name: &str,
-        signature: &Signature,
-        _: Option<&str>,
-        arguments: &[Value],
-    ) -> String {
-        let shown: Vec<String> = arguments
-            .iter()
-            .zip(signature.types())
-            .map(|(value, ty)| self.source(value, ty))
-            .collect();
+    fn write_call(&self, name: &str, _: Option<&str>, arguments: &[Argument]) -> String {
+        let show = |argument: &Argument| self.source(argument.value, &argument.parameter.ty);
+        let shown: Vec<String> = arguments.iter().map(show).collect();
         format!("{name}({})", shown.join(", "))
     }
 

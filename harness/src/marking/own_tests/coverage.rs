@@ -55,7 +55,7 @@ fn of_examples(
     let done = asked.min(examples.len() - untested.len());
     let words = match untested.first() {
         Some((case, _)) if done < asked => {
-            let call = shorten(&function.callable.call(&case.arguments), 0, 120).text;
+            let call = shorten(&function.callable.call(case), 0, 120).text;
             let given = if case.files.is_empty() { "" } else { " with its file as it was given" };
             format!("{done} of {} tested (add `{call}`{given})", count(asked, "example"))
         }

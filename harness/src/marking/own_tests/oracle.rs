@@ -16,7 +16,7 @@ use crate::marking::cases::Marker;
 use crate::marking::language::{Callee, Conditions, RecordedCall, Table};
 use crate::marking::reference::ReferenceWorker;
 use crate::marking::worker::{CallResult, Worker};
-use crate::spec::{Bug, Callable, Case, CaseFile, Function, Limits};
+use crate::spec::{Bug, Callable, Case, CaseFile, Function, Limits, Passing};
 use crate::submission::Submission;
 use crate::value::wire::{Token, answer};
 use crate::value::{Type, Value};
@@ -248,7 +248,7 @@ impl<'a> Oracle<'a> {
 }
 
 fn as_case(function: &Function, call: &RecordedCall, number: usize) -> Option<Case> {
-    let mut case = Case { arguments: arguments(function, call)?, ..Case::default() };
+    let mut case = decoded(function, call)?;
     let arguments = case.arguments.iter_mut().enumerate();
     for (position, argument) in arguments.filter(|(position, _)| function.names_a_file(*position)) {
         // The test chose the name, so it must not get to name anything here.
@@ -270,6 +270,7 @@ fn answer(function: &Callable, result: &CallResult) -> Answer {
         {
             Answer::Unknown
         }
+        _ if result.objection().is_some() => Answer::Unknown,
         CallResult::Returned { value, after } => stated(function, value, after)
             .map_or(Answer::Unknown, |answer| Answer::Returns(answer.into_values())),
         CallResult::Panicked { exception: Some(exception), message, .. } => {
@@ -287,15 +288,37 @@ fn result_types(function: &Function) -> Vec<&Type> {
 }
 
 /// A recorded call's arguments, if they are what the function takes. In place of a file's name
-/// stands `Ok` of its contents.
+/// stands `Ok` of its contents, and in place of what the call left out stands its default.
 pub fn arguments(function: &Function, call: &RecordedCall) -> Option<Vec<Value>> {
+    decoded(function, call).map(|case| case.arguments)
+}
+
+/// An argument that may be left out is recorded as an option.
+fn decoded(function: &Function, call: &RecordedCall) -> Option<Case> {
     let parameters = &function.callable.signature.parameters;
     let mut bytes = Vec::new();
     Token::List(parameters.len()).write(&mut bytes);
     bytes.extend(&call.arguments);
-    let Value::List(mut values) = Value::decode(&bytes)? else { return None };
-    let mut pairs = values.iter_mut().zip(parameters).enumerate();
-    let fit = pairs
-        .all(|(at, (value, parameter))| function.names_a_file(at) || value.conform(&parameter.ty));
-    fit.then_some(values)
+    let Value::List(values) = Value::decode(&bytes)? else { return None };
+    let (mut case, mut is_after_a_gap) = (Case::default(), false);
+    for (at, (recorded, parameter)) in values.into_iter().zip(parameters).enumerate() {
+        let (mut value, is_omitted) = match (&parameter.default, recorded) {
+            (None, value) => (value, false),
+            (Some(default), Value::Variant(0, _)) => (default.value.clone(), true),
+            (Some(_), option) => (option.parts().first()?.clone(), false),
+        };
+        if !function.names_a_file(at) && !value.conform(&parameter.ty) {
+            return None;
+        }
+        is_after_a_gap |= is_omitted;
+        case.arguments.push(value);
+        case.passing.push(if is_omitted {
+            Passing::Omitted
+        } else if is_after_a_gap || parameter.is_keyword_only {
+            Passing::ByKeyword
+        } else {
+            Passing::ByPosition
+        });
+    }
+    Some(case)
 }

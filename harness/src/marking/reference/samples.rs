@@ -84,7 +84,9 @@ impl Sampler<'_> {
             if let Some(answer) = answer::expectation(function, &reply.result, &reply.printed) {
                 sample.case.expectation = function.checker.is_none().then_some(answer);
                 answered.push(sample);
-            } else if !matches!(reply.result, CallResult::Panicked { .. }) {
+            } else if !matches!(reply.result, CallResult::Panicked { .. })
+                || reply.result.objection().is_some()
+            {
                 unanswered += 1;
             } else if settings.panics {
                 sample.case.expectation = answer::failure(&reply.result);

@@ -98,6 +98,8 @@ pub struct Exception {
     pub classes: Vec<String>,
     /// The calls in the submission's own files that led to it, the outermost first.
     pub frames: Vec<Frame>,
+    /// Why it is not the exception that a case expects, whatever its class.
+    pub objection: Option<String>,
 }
 
 #[derive(Debug)]
@@ -105,6 +107,14 @@ pub struct Frame {
     pub file: String,
     pub line: usize,
     pub function: String,
+}
+
+impl CallResult {
+    /// What is wrong with a call that raised an exception, even if it was meant to raise one.
+    pub fn objection(&self) -> Option<&str> {
+        let CallResult::Panicked { exception, .. } = self else { return None };
+        exception.as_ref()?.objection.as_deref()
+    }
 }
 
 impl Outcome {
@@ -234,12 +244,13 @@ fn read_reply(reply: Value) -> Option<CallResult> {
             is_unwritten: false,
             exception: None,
         },
-        (reply::RAISED, [message, classes, frames]) => {
+        (reply::RAISED, [message, classes, frames, objection @ ..]) => {
             let classes = classes.parts().iter().map(Value::as_string).collect::<Option<_>>()?;
             let frames: Vec<_> = frames.parts().iter().map(read_frame).collect::<Option<_>>()?;
             let innermost = frames.last().map(|frame| (frame.file.clone(), frame.line));
             let (file, line) = innermost.unwrap_or_default();
-            let exception = Some(Exception { classes, frames });
+            let objection = objection.first().and_then(Value::as_string);
+            let exception = Some(Exception { classes, frames, objection });
             let message = message.as_string()?;
             CallResult::Panicked { message, file, line, is_unwritten: false, exception }
         }

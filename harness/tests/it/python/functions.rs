@@ -40,6 +40,8 @@ fn an_equal_value_of_a_kindred_type_is_right() {
         ("Iterable[int]", "[0, 1]", "(n for n in range(2))"),
         ("tuple[int, ...] | None", "'None'", "None"),
         ("bytes", "'ab'", "b'ab'"),
+        ("Any", "[1, 2.0, { a = 2 }, 'None']", "[1.0, 2, collections.Counter('aa'), None]"),
+        ("set[Any]", "[1, 2.0, 'a', { tuple = [true] }]", "{(True,), 'a', 2, 1.0}"),
     ];
     returning(&rows).gives(&vec!["pass"; rows.len()].join(" "));
 }
@@ -63,6 +65,11 @@ fn a_value_that_only_looks_right_is_wrong_and_gets_its_own_hint() {
         (("int", "1", "None"), "without reaching a `return`"),
         (("int | None", "1", "None"), "ends without `return`"),
         (("list[int]", "[1]", "[0] * 5_000_000"), "far larger"),
+        (("Any", "1", "Equal()"), "of type `Equal`"),
+        (("Any", "1", "1.5"), "1.5"),
+        (("Any", "{ a = [true] }", "{'a': Lying([1])}"), "at ['a'][0]: expected the type `bool`"),
+        (("Any", "[1]", "(1,)"), "expected the type `list`, found `tuple`"),
+        (("Any", "[]", "[v := [], v.append(v)]"), "holds itself"),
     ];
     let ran = returning(&rows.map(|(row, _)| row)).gives(&vec!["wrong"; rows.len()].join(" "));
     for (case, (_, hint)) in ran.cases().iter().zip(rows) {
@@ -130,6 +137,28 @@ def stub(n):
 }
 
 #[test]
+fn broken_code_does_not_pass_for_raising_an_exception() {
+    let source = "def f(n, v):
+    if n == 0: raise Exeption('x')
+    if n == 1: return f(n, v)
+    if n == 2: import nothing_of_the_kind
+    if n == 3: v.clear()
+    if n == 4: raise NameError('no such name')
+    return int('x')
+";
+    let mut cases: Vec<_> =
+        (0..6).map(|n| format!("{{ args = [{n}, [1]], raises = 'Exception' }}")).collect();
+    cases.push("{ args = [0, []], raises = 'NameError' }".to_owned());
+    cases.push("{ args = [5], raises = 'TypeError' }".to_owned());
+    let course = python(&[("def f(n: int, v: list[int] = []) -> int", &cases.join(", "))], source);
+    course.write("spec.toml", course.read("spec.toml") + "\nunchanged = true");
+    let cases = course.mark(&[]).gives("panic panic panic wrong pass pass pass wrong").cases();
+    assert_has(&cases[0], &["Check its spelling"]);
+    assert_has(&cases[3], &["It changed its argument `v` to []"]);
+    assert_has(&cases[7], &["Its parameters cannot take this call"]);
+}
+
+#[test]
 fn a_traceback_has_only_the_students_lines() {
     let source = "import json\ndef double(n):\n    return parse('[')\ndef parse(text):\n    return json.loads(text)\n";
     let case = &python(&[DOUBLE_CASES], source).mark(&[]).gives("panic panic").cases()[0];
@@ -141,7 +170,7 @@ fn a_traceback_has_only_the_students_lines() {
 #[test]
 fn each_way_of_defining_a_function_wrongly_is_explained() {
     for (source, verdicts, words) in [
-        ("def double(a, b): return a", "signature signature", "def double(a, b)"),
+        ("def double(a, *, b): return a", "signature signature", "def double(a, *, b)"),
         ("def double(*all, scale=2): return all[0] * scale", "pass pass", ""),
         ("def double(n: Unknown) -> Unknown: return n * 2", "pass pass", ""),
         ("def duoble(n): return n * 2", "missing missing", "Rename `duoble`"),
@@ -238,6 +267,17 @@ fn a_mistake_in_the_spec_is_named() {
         ("signature = 'def f(n: itn) -> int'", "did you mean `int`?"),
         ("signature = 'def f(n: int | str) -> int'", "the only union"),
         ("signature = 'def f(n: set[list[int]]) -> int'", "hashable"),
+        ("signature = 'def f(n: int = None) -> int'", "no literal of the type `int`"),
+        ("signature = 'def f(n: int = 1, m: int) -> int'", "follows one that has"),
+        ("signature = 'def f(*all: int) -> int'", "cannot have `*args`"),
+        ("signature = 'def f(n: int, m: int = 1) -> int'\ncases = [{}]", "gives no `n`"),
+        ("signature = 'def f(*, n: int) -> int'\ncases = [{ args = [1] }]", "goes by keyword"),
+        (
+            "signature = 'def f(n: int) -> int'\ncases = [{ args = [1], kwargs.n = 1 }]",
+            "`args` already gives `n`",
+        ),
+        ("signature = 'def f() -> set[Any]'\ncases = [{ expect = [[1]] }]", "[1] cannot be a key"),
+        ("signature = 'def f(v: list[Any]) -> int'\nrandom = 9", "name a `generator`"),
         ("signature = 'def f(v: list[int]) -> None'", "prints or changes `v`"),
         (
             "signature = 'def f() -> int'\ncases = [{ panics = true }]",
@@ -251,8 +291,11 @@ fn a_mistake_in_the_spec_is_named() {
         let course = Course::new(&format!("python.file = 'hw.py'\n[[function]]\n{keys}"));
         assert_has(course.verify().exits(2), &[words]);
     }
-    let rust = Course::new(&DOUBLE_SPEC.replace("expect = 4", "raises = 'ValueError'"));
-    assert_has(rust.verify().exits(2), &["a Rust assignment has no `raises`"]);
+    let rust = Course::new(&DOUBLE_SPEC.replace("expect = 4", "raises = 'E', kwargs.n = 1"));
+    assert_has(
+        rust.verify().exits(2),
+        &["a Rust assignment has no `raises`", "has no `kwargs`", "it is for Python"],
+    );
 }
 
 #[test]

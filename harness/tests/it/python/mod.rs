@@ -1,5 +1,6 @@
 //! What is particular to Python, with the real interpreter.
 
+mod arguments;
 mod assignments;
 mod checking;
 mod classes;

@@ -6,7 +6,7 @@ use crate::course::publish::language::Phrases;
 use crate::interface::Parameter;
 use crate::marking::cases::Marker;
 use crate::spec::{
-    Callable, Case, ExerciseId, ExerciseKind, Expectation, ExpectedFailure, Visibility,
+    Callable, Case, ExerciseId, ExerciseKind, Expectation, ExpectedFailure, Passing, Visibility,
 };
 use crate::value::{Text, Type, Value};
 
@@ -83,11 +83,13 @@ impl<'a> Examples<'a> {
         expected: Option<&Expectation>,
         has_checker: bool,
     ) -> String {
-        let arguments = case.arguments.iter().zip(&function.signature.parameters);
-        let arguments = arguments.map(|(value, parameter)| self.argument(value, parameter));
+        let arguments = case.passed(&function.signature).map(|argument| {
+            let source = self.argument(argument.value, argument.parameter);
+            function.syntax.write_argument(&argument, source)
+        });
         let call = format!("{}({})", function.name, arguments.collect::<Vec<_>>().join(", "));
         let results = match expected {
-            Some(expected) => shortened(&results(function, expected)),
+            Some(expected) => shortened(&results(function, case, expected)),
             None if has_checker => "may have more than one right answer".to_owned(),
             None => String::new(),
         };
@@ -104,7 +106,7 @@ impl<'a> Examples<'a> {
         text
     }
 
-    fn argument(&mut self, value: &Value, Parameter { name, ty }: &Parameter) -> String {
+    fn argument(&mut self, value: &Value, Parameter { name, ty, .. }: &Parameter) -> String {
         let source = self.marker.spec().syntax.source(value, ty);
         if source.len() <= LONG {
             return source;
@@ -139,7 +141,7 @@ impl<'a> Examples<'a> {
     }
 }
 
-fn results(function: &Callable, expected: &Expectation) -> String {
+fn results(function: &Callable, case: &Case, expected: &Expectation) -> String {
     let signature = &function.signature;
     let mut results = Vec::new();
     if let Some(failure) = &expected.panics {
@@ -151,7 +153,10 @@ fn results(function: &Callable, expected: &Expectation) -> String {
         results.push(format!("returns {}", function.syntax.show(value, &signature.returns)));
     }
     for (at, value) in &expected.after {
-        let Parameter { name, ty } = &signature.parameters[*at];
+        if case.passing_at(*at, signature) == Passing::Omitted {
+            continue;
+        }
+        let Parameter { name, ty, .. } = &signature.parameters[*at];
         results.push(format!("leaves {name} as {}", function.syntax.show(value, ty)));
     }
     if let Some(text) = &expected.stdout {

@@ -9,7 +9,7 @@ use toml::de::{DeTable, DeValue};
 
 use crate::course::publish::tree::Tree;
 use crate::spec::{Files, Spec, inline_table};
-use crate::value::quoted;
+use crate::value::{Collection, Type, quoted};
 
 /// The hidden folder, beside the new spec, that holds the copies.
 pub const DATA: &str = ".data";
@@ -130,11 +130,23 @@ impl<'a> SpecWriter<'a> {
 
     /// Each entry of a table as `key = value`.
     pub fn pairs(&mut self, table: &DeTable, keys: &[&str]) -> Result<Vec<String>> {
-        let pairs = table.iter().map(|(key, node)| {
+        let mut entries: Vec<_> = table.iter().collect();
+        if matches!(keys, ["function", "cases", "args" | "kwargs", ..]) && self.passes_dicts() {
+            entries.sort_by_key(|(key, _)| key.span().start);
+        }
+        let pairs = entries.into_iter().map(|(key, node)| {
             let key = key.get_ref().as_ref();
             Ok(format!("{} = {}", key_text(key), self.value(node, &[keys, &[key]].concat())?))
         });
         pairs.collect()
+    }
+
+    /// Whether the order in which an argument's keys are written can matter.
+    fn passes_dicts(&self) -> bool {
+        let is_dict = |ty: &Type| matches!(ty, Type::Collection(Collection::Dict, _));
+        let mut types =
+            self.spec.functions().flat_map(|function| function.callable.signature.types());
+        types.any(|ty| ty.contains(is_dict))
     }
 
     /// Stores a suite's files in a folder of their own, and gives the path of its `root` there.

@@ -6,9 +6,10 @@ use serde_json::json;
 
 use super::handout::file_of_tests;
 use crate::course::publish::Tree;
-use crate::interface::{Parameter, Signature};
+use crate::interface::Signature;
 use crate::languages::python::Python;
 use crate::languages::python::files::{FILE_NAMES, file_of, module_name};
+use crate::languages::python::syntax::declare_parameters;
 use crate::spec::Spec;
 use crate::value::{AdtKind, Collection, Notation, Type};
 
@@ -50,9 +51,9 @@ fn stub(signature: &Signature, doc: Option<&str>) -> String {
 }
 
 fn def_line(signature: &Signature) -> String {
-    let declare = |Parameter { name, ty }: &Parameter| format!("{name}{}", annotation(": ", ty));
-    let parameters: Vec<String> = signature.parameters.iter().map(declare).collect();
-    let (name, returns) = (&signature.name, annotation(" -> ", &signature.returns));
+    let parameters = declare_parameters(&signature.parameters, annotation);
+    let returns = annotation(&signature.returns).map(|ty| format!(" -> {ty}")).unwrap_or_default();
+    let name = &signature.name;
     let line = format!("def {name}({}){returns}:", parameters.join(", "));
     if line.len() <= WIDTH || parameters.is_empty() {
         return line;
@@ -62,7 +63,7 @@ fn def_line(signature: &Signature) -> String {
 }
 
 /// A type that is not built in gets none, since the rules may forbid the import that it needs.
-fn annotation(before: &str, ty: &Type) -> String {
+fn annotation(ty: &Type) -> Option<String> {
     let needs_import = |part: &Type| match part {
         Type::Collection(Collection::Slice | Collection::Iterable | Collection::DataFrame, _) => {
             true
@@ -70,11 +71,7 @@ fn annotation(before: &str, ty: &Type) -> String {
         Type::Adt(adt) => adt.kind != AdtKind::Option,
         _ => false,
     };
-    if ty.contains(needs_import) {
-        String::new()
-    } else {
-        format!("{before}{}", Python.type_name(ty))
-    }
+    if ty.contains(needs_import) { None } else { Some(Python.type_name(ty)) }
 }
 
 /// The module's docstring, with a line for each field that students must fill in.

@@ -109,8 +109,13 @@ impl Bundle {
 
 fn describe_export(project: &PythonProject, id: ExportId, signature: &Signature) -> Json {
     let parameters = signature.parameters.iter().map(|parameter| {
-        let ty = &parameter.ty;
-        json!({ "name": parameter.name, "type": describe(ty), "is_compared": ty.is_mutable() })
+        json!({
+            "name": parameter.name,
+            "type": describe(&parameter.ty),
+            "is_compared": parameter.ty.is_mutable(),
+            "default": parameter.default.as_ref().map(|default| &default.source),
+            "is_keyword_only": parameter.is_keyword_only,
+        })
     });
     let mut functions = project.setting.spec.functions();
     json!({

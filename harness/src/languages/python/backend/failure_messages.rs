@@ -115,7 +115,7 @@ fn explain_exception(
         let why = format!("It reached `...`, `pass` or `NotImplementedError`: {NOT_WRITTEN}");
         return Failure { actual: Some(actual), place, ..Failure::new(Verdict::Panic, why) };
     }
-    let advice = advice_on(exception, message);
+    let advice = exception.objection.as_deref().or_else(|| advice_on(exception, message));
     let mut lines =
         vec![advice.unwrap_or("It raised an exception instead of returning.").to_owned()];
     if !exception.frames.is_empty() {

@@ -175,7 +175,14 @@ impl Callee for Functions<'_> {
         let &(export, first) = steps.first().context("there is nothing to call")?;
         let trial = self.trial_of(export).context("the module was not handed in")?;
         let step = |(export, case): &(ExportId, &Case)| {
-            Value::List(vec![natural(export.number()), Value::List(case.arguments.clone())])
+            let signature = self.project.interface.export(*export).signature();
+            let passing = (0..case.arguments.len())
+                .filter_map(|at| Some(natural(case.passing_at(at, signature?) as usize)));
+            Value::List(vec![
+                natural(export.number()),
+                Value::List(case.arguments.clone()),
+                Value::List(passing.collect()),
+            ])
         };
         let imports = if environment.has_packages() { IMPORTS } else { Duration::ZERO };
         let for_calls = limits.time + imports;
@@ -231,8 +238,13 @@ impl Callee for Functions<'_> {
 
 fn unfit_parameters(signature: &Signature, found: &[String]) -> String {
     let Signature { name, text, parameters, .. } = signature;
+    let names = if parameters.iter().any(|parameter| parameter.is_keyword_only) {
+        "Those after the `*` must have the names that are shown."
+    } else {
+        "Their names are yours to choose."
+    };
     format!(
-        "It is called with {}, which its parameters cannot take. Their names are yours to choose.\n\
+        "It is called with {}, which its parameters cannot take. {names}\n\
          expected  {text}\nfound     def {name}({})",
         count(parameters.len(), "argument"),
         found.join(", ")

@@ -13,7 +13,7 @@ pub fn describe(ty: &Type) -> Json {
         Type::Adt(adt) if adt.kind == AdtKind::Option => {
             ("optional", adt.arguments.iter().collect())
         }
-        Type::Adt(_) => ("record", Vec::new()),
+        Type::Adt(adt) if adt.kind == AdtKind::Struct => ("record", Vec::new()),
         Type::Collection(Collection::Dict, pair) if let Some((key, value)) = pair.as_pair() => {
             ("dict", vec![key, value])
         }

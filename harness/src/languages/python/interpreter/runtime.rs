@@ -34,6 +34,7 @@ const MODULES: &[(&str, &str)] = modules![
     "parsing",
     "seeding",
     "testing/__init__",
+    "testing/arguments",
     "testing/frameworks",
     "testing/recording",
     "testing/with_pytest",

@@ -216,7 +216,9 @@ impl Callee for LoadedLibrary<'_> {
                 let mut why = format!(
                     "The argument holds {value}, which does not fit your type `{type_name}`."
                 );
-                if let Some(Parameter { name, ty }) = callable.signature.parameters.get(*position) {
+                if let Some(Parameter { name, ty, .. }) =
+                    callable.signature.parameters.get(*position)
+                {
                     let ty = Rust.type_name(ty);
                     why += &format!(" Declare `{name}` with the assignment's type, `{ty}`.");
                 }

@@ -68,7 +68,7 @@ pub(super) fn signature_of(
             _ => Err(SourceError::at(&written, "this parameter has no type", "add `: i64`")),
         };
         match resolved {
-            Ok(ty) => parameters.push(Parameter { name, ty }),
+            Ok(ty) => parameters.push(Parameter::new(name, ty)),
             Err(error) => errors.push(error),
         }
     }

@@ -1,22 +1,23 @@
 //! Writes calls as Rust source.
 
-use crate::interface::{Method, Parameter, Receiver, SelfResult, Signature};
+use crate::interface::{Argument, Method, Parameter, Receiver, SelfResult, Signature};
 use crate::languages::rust::Rust;
 use crate::value::{Notation, Value};
 
 /// For a `via`, this is its body with each argument bound to its name.
-pub fn call(name: &str, signature: &Signature, via: Option<&str>, arguments: &[Value]) -> String {
-    let shown = show_arguments(signature, arguments);
+pub fn call(name: &str, via: Option<&str>, arguments: &[Argument]) -> String {
+    let show = |argument: &Argument| Rust.source(argument.value, &argument.parameter.ty);
+    let shown: Vec<String> = arguments.iter().map(show).collect();
     let Some(body) = via else {
         return format!("{name}({})", shown.join(", "));
     };
-    let pairs = signature.parameters.iter().zip(shown);
+    let pairs = arguments.iter().map(|argument| argument.parameter).zip(shown);
     let bindings =
         pairs.map(|(parameter, value)| format!("let {} = {value};\n", declare(parameter)));
     bindings.collect::<String>() + &unindented(body)
 }
 
-pub fn declare(Parameter { name, ty }: &Parameter) -> String {
+pub fn declare(Parameter { name, ty, .. }: &Parameter) -> String {
     format!("{name}: {}", Rust.type_name(ty))
 }
 

@@ -5,7 +5,9 @@ mod cut_suites;
 mod snippets;
 mod via_sketch;
 
-use crate::interface::{Declarations, Method, Parameter, Signature, SourceError, TypeName};
+use crate::interface::{
+    Argument, Declarations, Method, Parameter, Signature, SourceError, TypeName,
+};
 use crate::languages::rust::Rust;
 use crate::languages::rust::crates::{CourseCrate, Outline, Parsed, Usage, members};
 use crate::languages::rust::signatures::{parse_declarations, parse_method, parse_signature};
@@ -21,6 +23,7 @@ const WORDS: Words = Words {
     refused_keys: &[
         ("raises", "write `panics = true`, or a piece of the message in quotes"),
         ("unchanged", "remove it; only an argument behind `&mut` can be changed"),
+        ("kwargs", "it is for Python; give every argument under `args`"),
         ("frames", "remove it, and use a `via` that makes the data frame"),
         ("file", "remove it; `modules` says where a function must be"),
     ],
@@ -104,14 +107,8 @@ impl Syntax for Rust {
         format!("fn {name}({}) -> {}", parameters.join(", "), self.type_name(returns))
     }
 
-    fn write_call(
-        &self,
-        name: &str,
-        signature: &Signature,
-        via: Option<&str>,
-        arguments: &[Value],
-    ) -> String {
-        calls::call(name, signature, via, arguments)
+    fn write_call(&self, name: &str, via: Option<&str>, arguments: &[Argument]) -> String {
+        calls::call(name, via, arguments)
     }
 
     fn write_step(&self, method: &Method, arguments: &[Value], is_last: bool) -> String {

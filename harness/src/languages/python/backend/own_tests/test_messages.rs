@@ -73,7 +73,7 @@ fn explain_raised(runner: &Runner, test: &Test, raised: Raised, result: &mut Tes
     let project = runner.project;
     let frames = frames.into_iter().filter(|(file, ..)| !project.submission.given.contains(file));
     let frames = frames.map(|(file, line, function)| Frame { file, line, function }).collect();
-    let exception = Exception { classes, frames };
+    let exception = Exception { classes, frames, objection: None };
     let is_a = |class: &str| exception.classes.iter().any(|name| name == class);
     let innermost = exception.frames.last();
 

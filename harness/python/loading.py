@@ -15,7 +15,7 @@ import sys
 import time
 from importlib.machinery import ModuleSpec, PathFinder
 
-from seeding import Adapter
+from adapting import Adapter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

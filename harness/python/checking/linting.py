@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import re
 from typing import Any, NamedTuple
 
 from checking.sources import Finding, Source, finding
@@ -13,6 +14,9 @@ WHY_SYNTAX = "The rest of a file's style can be checked only once Python can rea
 FIXED_OPTIONS = ["--isolated", "--disable-noqa", "--jobs=1", "--exclude="]
 # A cell may start with imports, may use the names that `%run` defines, and may use `await`.
 FINE_IN_A_NOTEBOOK = ("E402", "F404", "F405", "F704")
+# flake8 does not read what a top-level `await` waits for, and would call its imports unused. So the
+# copy of a notebook has operators of the same width in its place.
+AWAIT = re.compile(r"\bawait (?=[\w(])")
 NAMES_IN_A_NOTEBOOK = ("'display'", "'get_ipython'")
 
 
@@ -79,7 +83,7 @@ def join_cells(source: Source) -> tuple[str, list[Origin]]:
                 overlooked = ("",)
             elif at == filled[-1]:
                 overlooked += ("E703",)  # A semicolon there hides the cell's output.
-            lines.append(code[at])
+            lines.append(AWAIT.sub("~" * len("await "), code[at]))
             origins.append(Origin(cell.file, at + 1, overlooked))
     return "".join(line + "\n" for line in lines), origins
 

@@ -70,7 +70,7 @@ fn docstrings_headers_and_tests_are_checked() {
 fn a_notebook_is_checked_by_cell_and_has_variables_for_a_header() {
     let keys = "[style]\nheader_fields = ['name']\nsources = 2";
     let function = "def f(n):\n    'Gives n, or None.'\n    return n";
-    let shown = "%matplotlib inline\nimport math\ndisplay(math.pi);";
+    let shown = "%matplotlib inline\nimport asyncio\ndisplay(await asyncio.sleep(0));";
     notebook(keys, &["name = 'Ada'\nsources = ['a', 'b']", function, shown]).check().exits(0);
 
     let ran = notebook(keys, &[function, "\nname = ''\nsources = ['a',...]"]).check();

@@ -4,8 +4,6 @@ mod arguments;
 mod assignments;
 mod checking;
 mod classes;
-#[cfg(target_os = "linux")]
-mod confinement;
 mod functions;
 mod loading;
 mod own_tests;

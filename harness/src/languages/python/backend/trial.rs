@@ -12,7 +12,7 @@ use super::project::PythonProject;
 use crate::common::text::{place, shorten};
 use crate::languages::python::interpreter::{Job, replies};
 use crate::marking::worker::Worker;
-use crate::sandbox::ProcessExit;
+use crate::sandbox::{ProcessExit, check_memory};
 use crate::spec::CaseFile;
 use crate::value::{Int, Value};
 
@@ -98,6 +98,7 @@ impl Trial {
                     Event::Running { number, place } => running = Some((number, place)),
                     // A case has less memory, so it must not run that statement again.
                     Event::Failed { exception, .. } if exception == "MemoryError" => {
+                        check_memory(project.setting.build_limits().memory_mb << 20)?;
                         exit = ProcessExit::OutOfMemory;
                         break;
                     }

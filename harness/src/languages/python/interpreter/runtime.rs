@@ -17,6 +17,7 @@ macro_rules! modules {
 
 /// The name and the source of each module.
 const MODULES: &[(&str, &str)] = modules![
+    "adapting",
     "calling",
     "checking/__init__",
     "checking/documentation",
@@ -32,7 +33,6 @@ const MODULES: &[(&str, &str)] = modules![
     "main",
     "outlining",
     "parsing",
-    "seeding",
     "testing/__init__",
     "testing/arguments",
     "testing/frameworks",

@@ -3,6 +3,7 @@
 pub mod input_error;
 pub mod parallel;
 pub mod path;
+pub mod plain_builds;
 pub mod text;
 pub mod unrepeatable;
 pub mod vocabulary;

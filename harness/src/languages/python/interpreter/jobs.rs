@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 
 use super::{Interpreter, packages, runtime};
 use crate::cache::Entry;
+use crate::common::plain_builds;
 use crate::marking::report::Installed;
 use crate::marking::worker::{CallOptions, Channel, ProgramCall, ProgramOutcome, Worker};
 use crate::spec::{CaseFile, Limits};
@@ -129,7 +130,7 @@ impl Environment {
         let name = executable.to_string_lossy();
         let call = ProgramCall {
             arguments,
-            can_serve: std::env::var_os("MARKSHEET_PLAIN_BUILDS").is_none_or(|value| value != "1"),
+            can_serve: !plain_builds::are_required(),
             files: job.files,
             options: CallOptions { stdin: job.stdin, variables, ..CallOptions::default() },
             channel: Some(Channel { request: &request, reply_limit: job.reply_limit }),

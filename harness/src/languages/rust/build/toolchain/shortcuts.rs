@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::flags;
 use super::system_linker::Linker;
+use crate::common::plain_builds;
 
 /// What `build.rs` has made. A file is empty if it could not be made.
 pub static PRECOMPILED_RUNTIME: &[u8] =
@@ -30,8 +31,7 @@ pub struct Shortcuts {
 
 /// With `MARKSHEET_PLAIN_BUILDS=1`, everything is compiled and linked as Cargo would do it.
 pub fn are_allowed() -> Shortcut<()> {
-    let is_plain = std::env::var_os("MARKSHEET_PLAIN_BUILDS").is_some_and(|value| value == "1");
-    require(!is_plain, "MARKSHEET_PLAIN_BUILDS is 1")
+    require(!plain_builds::are_required(), &format!("{} is 1", plain_builds::VARIABLE))
 }
 
 impl Shortcuts {

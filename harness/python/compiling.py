@@ -34,7 +34,9 @@ class Compiler:
         self.passed_over: list[dict[str, Any]] = []
         self.stubs: set[tuple[str, int]] = set()
         self.statement_count = 0
-        self.uses_hashes = False
+        # The names that each module may import, and the modules whose own code may make a set.
+        self.imports: dict[str, list[str]] = {}
+        self.hashing_modules: set[str] = set()
 
     def add_module(self, name: str) -> None:
         """Compiles a module, the packages that it is in, and each module that it may import."""
@@ -43,7 +45,7 @@ class Compiler:
         source = self.sources[name]
         statements: list[dict[str, Any]] = []
         self.modules[name] = {**source, "cells": None, "statements": statements}
-        imported = [name.rpartition(".")[0]]
+        imported = self.imports[name] = [name.rpartition(".")[0]]
         package = name if source["is_package"] else imported[0]
         flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT if source["is_notebook"] else 0
         for cell in source["cells"]:
@@ -51,7 +53,8 @@ class Compiler:
             for parsed in parsing.parse(text):
                 if isinstance(parsed, ast.stmt):
                     imported += imports_of(parsed, package)
-                    self.uses_hashes |= may_depend_on_hashes(parsed)
+                    if may_depend_on_hashes(parsed):
+                        self.hashing_modules.add(name)
                     if statements and is_constant(parsed):
                         continue  # Compiled alone, a string would become the module's docstring.
                 if asks_for_annotations_as_text(parsed):
@@ -62,6 +65,16 @@ class Compiler:
                     statements[-1]["runs"] = parsed.module
         for other in imported:
             self.add_module(other)
+
+    def uses_hashes(self, name: str) -> bool:
+        """Whether a module may make a set, or any that it leads to may."""
+        reached, pending = set(), [name]
+        while pending:
+            module = pending.pop()
+            if module not in reached:
+                reached.add(module)
+                pending += self.imports.get(module, [])
+        return not reached.isdisjoint(self.hashing_modules)
 
     def read_cell(self, cell: dict[str, str], is_notebook: bool) -> tuple[str, set[int]]:
         """Gives its text as plain Python, and the number of each line that was a `%run`."""
@@ -192,7 +205,9 @@ def run(channel: wire.Channel, encoded_request: bytes) -> None:
         "modules": list(compiler.modules),
         "errors": compiler.errors,
         "passed_over": compiler.passed_over,
-        "uses_hashes": compiler.uses_hashes,
+        "hashing_exports": [
+            number for number, export in exports.items() if compiler.uses_hashes(export["module"])
+        ],
     }
     channel.send(json.dumps(summary, ensure_ascii=False).encode("utf-8", "replace"))
     channel.send(marshal.dumps(bundle))

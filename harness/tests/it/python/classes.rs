@@ -75,8 +75,35 @@ fn an_answer_that_depends_on_a_sets_order_is_told_so() {
          cases = [{ args = ['ab'], expect = 'a' }, { args = ['cd'], expect = 'c' }, \
          { args = ['xy'], expect = 'x' }]",
     );
-    course.write("work/hw1.py", "def first(text):\n    return list(set(text))[0]\n");
+    course
+        .write("work/hw1.py", "from letters import *\ndef first(text): return distinct(text)[0]")
+        .write("work/letters.py", "def distinct(text): return list(set(text))");
     assert_has(course.mark(&[]), &["depends on a set's order"]);
+}
+
+#[test]
+fn each_module_has_its_own_hash_seeds_and_statements_set_aside() {
+    let course = Course::new(
+        "reference = 'work'
+        python = { file = 'a.py', tests = 'a_test.py' }
+        tests = { points = 1, new_calls = 1 }
+        [[function]]
+        signature = 'def double(n: int) -> int'
+        modules = ['a', 'b']
+        cases = [{ args = [1], expect = 2 }]",
+    );
+    let test = "import a, b\ndef test_double():\n    assert a.double(2) + b.double(2) == 8\n";
+    course
+        .write("work/a.py", "def double(n): return 2 * sum({n})")
+        .write("work/b.py", "import os\nos._exit(0)\ndef double(n): return 2 * n")
+        .write("work/a_test.py", test);
+    let ran = course.mark(&["-vv"]).gives("pass pass");
+    assert_eq!(ran.json()["score"], ran.json()["max_score"], "{ran}");
+    assert_lacks(&ran.stdout, &["were not judged"]);
+    let runs = |name| {
+        ran.stderr.lines().filter(|line| line.contains(name) && line.contains("ended with")).count()
+    };
+    assert_eq!([runs("a.double"), runs("b.double")], [4, 1], "{ran}");
 }
 
 #[test]

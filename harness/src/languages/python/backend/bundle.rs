@@ -25,8 +25,9 @@ pub struct Bundle {
     pub modules: Vec<String>,
     pub errors: Vec<CompileError>,
     pub notes: Vec<String>,
-    /// Whether the code may make a set, so that another hash seed could change what it does.
-    pub uses_hashes: bool,
+    /// The numbers of the exports whose modules may make a set, so that another hash seed could
+    /// change what they do.
+    pub hashing_exports: Vec<usize>,
 }
 
 #[derive(Deserialize)]
@@ -34,7 +35,7 @@ struct Summary {
     modules: Vec<String>,
     errors: Vec<SyntaxError>,
     passed_over: Vec<Magic>,
-    uses_hashes: bool,
+    hashing_exports: Vec<usize>,
 }
 
 #[derive(Deserialize)]
@@ -102,7 +103,7 @@ impl Bundle {
             modules: summary.modules,
             errors: summary.errors.into_iter().map(|error| error.shown_in(project)).collect(),
             notes: summary.passed_over.iter().map(note).collect(),
-            uses_hashes: summary.uses_hashes,
+            hashing_exports: summary.hashing_exports,
         }))
     }
 }

@@ -1,7 +1,7 @@
 //! Python's [`Callee`]: each call has an interpreter of its own, which loads the bundle. `calling.py` is the
 //! other side.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -171,9 +171,16 @@ impl Callee for Functions<'_> {
     ) -> Result<Outcome> {
         let environment = &self.project.setting.environment;
         let bundle = self.bundle.as_ref().context("the code was not compiled")?;
-        // The calls of one process are all of one function.
-        let &(export, first) = steps.first().context("there is nothing to call")?;
-        let trial = self.trial_of(export).context("the module was not handed in")?;
+        let (_, first) = steps.first().context("there is nothing to call")?;
+        // The calls that a student's test made may be of several modules.
+        let modules: BTreeSet<_> =
+            steps.iter().map(|(export, _)| self.project.module_of(*export)).collect();
+        let trials: Option<Vec<_>> = modules.iter().map(|module| self.trials.get(module)).collect();
+        let trials = trials.context("the module was not handed in")?;
+        let skipped = trials.iter().flat_map(|trial| trial.skipped().parts().to_vec());
+        let loading: Duration = trials.iter().map(|trial| trial.cpu).sum();
+        let packages: BTreeSet<_> = trials.iter().flat_map(|trial| &trial.preloaded).collect();
+        let preloaded: Vec<String> = packages.into_iter().cloned().collect();
         let step = |(export, case): &(ExportId, &Case)| {
             let signature = self.project.interface.export(*export).signature();
             let passing = (0..case.arguments.len())
@@ -191,27 +198,28 @@ impl Callee for Functions<'_> {
             given.iter().filter(|file| !file.is_folder()).map(|file| Value::text(&file.name));
         let arguments = vec![
             Value::Text(bundle.bytes.clone()),
-            trial.skipped(),
+            Value::List(skipped.collect()),
             natural(reply_limit),
             Value::Float(Float(for_calls.as_secs_f64())),
             Value::List(names.collect()),
             Value::List(steps.iter().map(step).collect()),
         ];
         // Loading is given twice the time that it took, since that varies from run to run.
-        let limits =
-            Limits { time: for_calls + trial.cpu * 2 + time_to_read(reply_limit), ..limits };
+        let limits = Limits { time: for_calls + loading * 2 + time_to_read(reply_limit), ..limits };
         let job = Job {
             files: &with_students_files(given, &self.files),
             stdin: &first.stdin,
             hash_seed,
-            preloaded: &trial.preloaded,
+            preloaded: &preloaded,
             // The reply which says that the limit was passed must fit too.
             reply_limit: reply_limit + 16,
             ..Job::new("calling", arguments, limits)
         };
         let mut outcome = environment.run(worker, job)?.into_calls(steps.len());
-        outcome.cpu = outcome.cpu.saturating_sub(trial.cpu);
-        outcome.used_hash_seed = bundle.uses_hashes || self.takes_a_set(export);
+        outcome.cpu = outcome.cpu.saturating_sub(loading);
+        outcome.used_hash_seed = steps.iter().any(|&(export, _)| {
+            bundle.hashing_exports.contains(&export.number()) || self.takes_a_set(export)
+        });
         for ending in outcome.earlier.iter_mut().chain([&mut outcome.ending]) {
             if let CallResult::Panicked { exception: Some(exception), is_unwritten, .. } = ending {
                 let is_a = |class: &str| exception.classes.iter().any(|name| name == class);

@@ -18,8 +18,8 @@ use walkdir::WalkDir;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const PARTS: [&str; 8] =
-    ["Cargo.toml", "build.rs", "kit", "python", "runtime", "servers", "src", "templates"];
+const PARTS: [&str; 9] =
+    ["Cargo.toml", "build.rs", "kit", "python", "runtime", "servers", "src", "templates", "web"];
 
 /// The files that the binary embeds. Each stays empty if it cannot be made.
 const RUNTIME: &str = "lib__marksheet.rlib";

@@ -18,6 +18,10 @@ mod marking;
 
 mod course;
 
+mod submit;
+
+mod serve;
+
 mod languages;
 
 mod cli;

@@ -17,7 +17,9 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::common::parallel;
 use crate::marking::worker;
 use crate::sandbox;
-use commands::{check, doctor, grade, history, init, mark, merge, publish, run, similar, verify};
+use commands::{
+    check, doctor, grade, history, init, mark, merge, publish, run, serve, similar, submit, verify,
+};
 use console::{Exit, complain, print};
 
 const EXIT_CODES: &str = "\
@@ -42,12 +44,17 @@ enum Command {
     Check(check::Check),
     Run(run::Run),
     History(history::History),
+    Submit(submit::Submit),
     Init(init::Init),
     Verify(verify::Verify),
     Publish(publish::Publish),
     Grade(grade::Grade),
     Merge(merge::Merge),
     Similar(similar::Similar),
+    Serve(serve::Serve),
+    Links(serve::Links),
+    #[command(name = crate::serve::WORKER_SUBCOMMAND, hide = true)]
+    ServeWorker(serve::Worker),
     Doctor(doctor::Doctor),
     /// Print a script that completes these commands in your shell
     #[command(after_help = "Example:\n  source <(marksheet completions bash)")]
@@ -81,6 +88,10 @@ pub fn main() -> ExitCode {
         Command::Publish(command) => command.run(),
         Command::Merge(command) => command.run(),
         Command::Similar(command) => command.run(),
+        Command::Submit(command) => command.run(),
+        Command::Serve(command) => command.run(),
+        Command::Links(command) => command.run(),
+        Command::ServeWorker(command) => command.run(),
         Command::Completions { shell } => completions(shell),
         Command::Doctor(command) => command.run(),
     });

@@ -1,6 +1,6 @@
 //! Runs work on scoped threads that have large stacks.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{Scope, ScopedJoinHandle};
 use std::{io, thread};
 
@@ -9,7 +9,12 @@ use anyhow::Result;
 use super::unrepeatable::Watchers;
 
 /// Values and syntax trees are walked by recursion, to a bounded depth that this leaves room for.
-const STACK_SIZE: usize = 64 << 20;
+pub const STACK_SIZE: usize = 64 << 20;
+
+/// Locks a mutex, even if a thread panicked while it held it.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 pub fn processors() -> usize {
     thread::available_parallelism().map_or(1, usize::from)

@@ -5,8 +5,10 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError, RwLock};
+use std::sync::{Mutex, RwLock};
 use std::time::Duration;
+
+use crate::common::parallel::locked;
 
 const PREFIX: &str = "marksheet-run-";
 const INTERRUPTED: i32 = 130;
@@ -38,10 +40,6 @@ pub fn clean_up_on_interrupt() {
 pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
     let _shared = INTERRUPT_LOCK.read();
     work()
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(super) fn remove_root() {

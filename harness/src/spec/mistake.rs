@@ -11,13 +11,13 @@ use crate::common::text::count;
 const MOST_SHOWN: usize = 100;
 
 #[derive(Debug, PartialEq)]
-pub(super) struct Mistake {
+pub struct Mistake {
     pub span: Range<usize>,
     pub message: String,
     pub help: String,
 }
 
-pub(super) fn render(mut mistakes: Vec<Mistake>, path: &Path, source: &str) -> InputError {
+pub fn render(mut mistakes: Vec<Mistake>, path: &Path, source: &str) -> InputError {
     mistakes.sort_by_key(|mistake| mistake.span.start);
     mistakes.dedup();
     let path = path.display().to_string();

@@ -16,7 +16,7 @@ mod language;
 mod limits;
 mod load;
 mod manual;
-mod mistake;
+pub mod mistake;
 mod program;
 mod random;
 mod reader;

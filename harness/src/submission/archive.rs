@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::path::Path;
 
 use zip::ZipArchive;
@@ -26,7 +26,7 @@ pub struct Entry<'a> {
 
 type Visitor<'t> = &'t mut dyn FnMut(Entry) -> Result<(), ReadError>;
 
-pub struct Zip(ZipArchive<BufReader<File>>);
+pub struct Zip<R = BufReader<File>>(ZipArchive<R>);
 
 pub fn is_archive(name: &str) -> bool {
     let name = name.to_lowercase();
@@ -66,8 +66,13 @@ pub fn unpack(
 
 impl Zip {
     pub fn open(name: &str, path: &Path) -> Result<Zip, ReadError> {
-        let archive = ZipArchive::new(BufReader::new(File::open(path)?));
-        archive.map(Zip).map_err(|error| ReadError::damaged(name, error))
+        Zip::new(name, BufReader::new(File::open(path)?))
+    }
+}
+
+impl<R: Read + Seek> Zip<R> {
+    pub fn new(name: &str, reader: R) -> Result<Zip<R>, ReadError> {
+        ZipArchive::new(reader).map(Zip).map_err(|error| ReadError::damaged(name, error))
     }
 
     /// The names of the entries, in index order. A folder's name ends in a slash.

@@ -9,5 +9,7 @@ pub mod mark;
 pub mod merge;
 pub mod publish;
 pub mod run;
+pub mod serve;
 pub mod similar;
+pub mod submit;
 pub mod verify;

@@ -19,10 +19,22 @@ const GENERAL: [&str; 12] =
     ["date", "day", "days", "hour", "hours", "time", "new", "in", "of", "for", "until", "to"];
 /// A larger number is a date as a spreadsheet counts them, and a later date has the wrong year.
 const MAX_DAYS: f64 = 366.0;
-const NO_COLUMN: &str = "none";
+pub const NO_COLUMN: &str = "none";
 
 const HOW_TO_WRITE: &str =
     "write a number of days, `36 hours`, or a date with the year first: `2027-01-16 23:59`";
+
+/// How to tell which of a roster's columns has an assignment's extensions.
+pub struct ExtensionColumn<'a> {
+    /// The heading that the instructor chose, if any.
+    pub named: Option<&'a str>,
+    /// The flag or the key with which they choose one.
+    pub setting: &'a str,
+    /// What this assignment is called.
+    pub own_names: Vec<&'a str>,
+    /// What the course's other assignments are called, as far as that is known.
+    pub other_names: Vec<&'a str>,
+}
 
 /// Which assignment a column's heading speaks of.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,17 +47,16 @@ enum Scope {
     Numbered,
 }
 
-/// For each row, the deadline that its extension gives. `named` is the heading that the instructor
-/// chose, if any.
+/// For each row, the deadline that its extension gives.
 pub fn read(
     directory: &Directory,
     path: &Path,
-    named: Option<&str>,
+    choice: &ExtensionColumn,
     spec: &Spec,
 ) -> Result<Vec<Option<Timestamp>>, InputError> {
-    let column = match named {
+    let column = match choice.named {
         Some(name) => named_column(directory, path, name)?,
-        None => find_column(directory, path, &spec.title)?,
+        None => find_column(directory, path, &spec.title, choice)?,
     };
     let due = |row: &Row| {
         let Some(column) = column.filter(|&column| is_filled(directory, row, column)) else {
@@ -55,7 +66,7 @@ pub fn read(
         let Some(deadline) = &spec.deadline else {
             return Err(InputError::new(
                 format_args!("{place} gives an extension, but the spec has no deadline"),
-                format_args!("add `due` to the spec, or pass `--extension-column {NO_COLUMN}`"),
+                format_args!("add `due` to the spec, or set {} to `{NO_COLUMN}`", choice.setting),
             ));
         };
         let cell = row.cell(column).trim();
@@ -93,10 +104,22 @@ fn find_column(
     directory: &Directory,
     path: &Path,
     title: &str,
+    choice: &ExtensionColumn,
 ) -> Result<Option<usize>, InputError> {
+    let is_for =
+        |cell, names: &[&str]| names.iter().any(|name| scope(cell, name) == Some(Scope::This));
+    let scope_of = |cell| {
+        if is_for(cell, &choice.own_names) {
+            Some(Scope::This)
+        } else if is_for(cell, &choice.other_names) {
+            None
+        } else {
+            scope(cell, title)
+        }
+    };
     let sheet = &directory.sheet;
     let headings = sheet.header.cells.iter().enumerate();
-    let all: Vec<_> = headings.filter_map(|(at, cell)| Some((at, scope(cell, title)?))).collect();
+    let all: Vec<_> = headings.filter_map(|(at, cell)| Some((at, scope_of(cell)?))).collect();
     let has_this = all.iter().any(|&(_, scope)| scope == Scope::This);
     let possible: Vec<_> = all
         .iter()
@@ -110,13 +133,15 @@ fn find_column(
         [] => return Ok(None),
         [(column, Scope::This)] => return Ok(Some(column)),
         [(column, Scope::Any)] if !has_this => return Ok(Some(column)),
-        [(column, Scope::Unclear)] if all.len() == 1 => return Ok(Some(column)),
+        [(column, Scope::Unclear)] if all.len() == 1 && choice.other_names.is_empty() => {
+            return Ok(Some(column));
+        }
         _ => {}
     }
     let choices = all.iter().map(|&(column, _)| sheet.header.cell(column)).chain([NO_COLUMN]);
     Err(InputError::new(
         format_args!("which column of {} has the extensions for `{title}`?", path.display()),
-        format_args!("name it with --extension-column: {}", backticked(choices, "or")),
+        format_args!("name it with {}: {}", choice.setting, backticked(choices, "or")),
     ))
 }
 

@@ -193,7 +193,8 @@ impl<'a> Matcher<'a> {
 
     /// Whether the claimant's id is one that the site gave, and not one that somebody typed.
     fn has_site_id(&self, claimant: Claimant) -> bool {
-        !claimant.is_from_roster && !matches!(self.source, Source::Folder | Source::Gradescope)
+        !claimant.is_from_roster
+            && !matches!(self.source, Source::Folder | Source::Gradescope | Source::Marksheet)
     }
 
     fn rows_by_email(&self, claimant: Claimant, label: &str) -> BTreeSet<usize> {

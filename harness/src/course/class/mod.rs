@@ -3,7 +3,7 @@
 pub mod counting;
 mod dates;
 mod download;
-mod extensions;
+pub mod extensions;
 mod matching;
 pub mod names;
 mod options;
@@ -12,6 +12,7 @@ mod roster;
 mod sites;
 mod worksheet;
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -19,10 +20,12 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use serde::{Deserialize, Serialize};
 
+pub use extensions::ExtensionColumn;
 pub use matching::{Claimant, Match, match_rows};
 pub use options::{ClassOptions, refuse_if_empty};
 pub use people::{Directory, Person};
 pub use roster::Roster;
+pub use sites::marksheet::{Export, ExportedAttempt, ExportedStudent};
 pub use worksheet::Grading;
 
 use crate::common::input_error::InputError;
@@ -53,6 +56,7 @@ pub enum Source {
     Moodle,
     Blackboard,
     Brightspace,
+    Marksheet,
 }
 
 #[derive(Default)]
@@ -150,6 +154,14 @@ impl Class {
         Ok(class)
     }
 
+    /// The class that an export describes, without anyone's files.
+    pub fn of_export(export: &Export, spec: &Spec) -> Class {
+        let reading = Reading::new(spec, None, &[]);
+        let mut class = Class::empty(Download::default(), &reading, Source::Marksheet, Vec::new());
+        sites::marksheet::add(&mut class, export, &mut HashMap::new());
+        class
+    }
+
     fn empty(download: Download, reading: &Reading, source: Source, strays: Vec<Stray>) -> Class {
         let unattributed = strays.iter().map(|stray| stray.name.clone()).collect();
         Class {
@@ -202,6 +214,7 @@ impl Source {
             Source::Moodle => "a Moodle download",
             Source::Blackboard => "a Blackboard download",
             Source::Brightspace => "a Brightspace download",
+            Source::Marksheet => "the attempts that the server received",
         }
     }
 
@@ -209,7 +222,11 @@ impl Source {
     pub fn has_local_times(self) -> bool {
         match self {
             Source::Blackboard | Source::Brightspace => true,
-            Source::Folder | Source::Gradescope | Source::Canvas | Source::Moodle => false,
+            Source::Folder
+            | Source::Gradescope
+            | Source::Canvas
+            | Source::Moodle
+            | Source::Marksheet => false,
         }
     }
 }

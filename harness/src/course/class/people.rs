@@ -76,6 +76,10 @@ impl Directory {
         Ok(Directory { sheet, warning, worksheet })
     }
 
+    pub fn load_roster(path: &Path) -> Result<Directory, InputError> {
+        Directory::load(path, &["extension", "due"])
+    }
+
     /// `None` for a row that is no person, such as `Total` or Canvas's `Points Possible`.
     pub fn person(&self, row: &Row) -> Option<Person> {
         let first = |headings: &[&str]| self.cells(row, headings).next().unwrap_or_default();
@@ -109,7 +113,11 @@ impl Directory {
         match source {
             Source::Canvas => self.is_from_canvas() || self.has("canvasuserid"),
             Source::Moodle => self.worksheet.is_some(),
-            Source::Folder | Source::Gradescope | Source::Blackboard | Source::Brightspace => false,
+            Source::Folder
+            | Source::Gradescope
+            | Source::Blackboard
+            | Source::Brightspace
+            | Source::Marksheet => false,
         }
     }
 
@@ -127,6 +135,11 @@ impl Directory {
         cells.filter(|cell| cell.contains('@')).map(str::to_lowercase).collect()
     }
 
+    /// Every email address and id in the row, in lower case.
+    pub fn logins(&self, row: &Row) -> Vec<String> {
+        self.cells(row, &EMAIL).chain(self.cells(row, &ID)).map(str::to_lowercase).collect()
+    }
+
     /// The row's ids that could be the one in a download from `source`, as [`names::id_key`] gives
     /// them.
     pub(super) fn ids(&self, row: &Row, source: Source) -> Vec<String> {
@@ -138,14 +151,14 @@ impl Directory {
             }
             Source::Canvas => self.cells(row, &["id", "userid"]).collect(),
             Source::Brightspace => self.cells(row, &["userid"]).collect(),
-            Source::Gradescope => self.cells(row, &ID).collect(),
+            Source::Gradescope | Source::Marksheet => self.cells(row, &ID).collect(),
             Source::Folder | Source::Blackboard => self.cells(row, &ID).chain(mailboxes).collect(),
         };
         ids.into_iter().map(names::id_key).collect()
     }
 
     /// The group that a row names under a heading such as `group`, in lower case.
-    pub(super) fn group(&self, row: &Row) -> Option<String> {
+    pub fn group(&self, row: &Row) -> Option<String> {
         let is_named = |cell: &&str| cell.contains(char::is_alphanumeric);
         let name = self.cells(row, &GROUP).find(is_named)?.to_lowercase();
         (!NO_GROUP.contains(&name.as_str())).then_some(name)

@@ -5,7 +5,10 @@ use std::path::Path;
 
 use jiff::Timestamp;
 
-use super::{Claimant, Class, Directory, Match, Person, Stray, Student, extensions, match_rows};
+use super::{
+    Claimant, Class, Directory, ExtensionColumn, Match, Person, Stray, Student, extensions,
+    match_rows,
+};
 use crate::common::input_error::InputError;
 use crate::spec::Spec;
 
@@ -22,8 +25,14 @@ impl Roster {
         extension_column: Option<&str>,
         spec: &Spec,
     ) -> Result<Roster, InputError> {
-        let directory = Directory::load(path, &["extension", "due"])?;
-        Ok(Roster { due: extensions::read(&directory, path, extension_column, spec)?, directory })
+        let directory = Directory::load_roster(path)?;
+        let column = ExtensionColumn {
+            named: extension_column,
+            setting: "--extension-column",
+            own_names: vec![&spec.title],
+            other_names: Vec::new(),
+        };
+        Ok(Roster { due: extensions::read(&directory, path, &column, spec)?, directory })
     }
 
     /// Gives out the extensions, gives each group's work to its members, and adds to the class those
@@ -102,6 +111,6 @@ impl Roster {
             student.person.email = listed.email;
         }
         let listed_group = self.directory.group(&self.directory.sheet.rows[row]);
-        Student { due: self.due[row], listed_group, ..student }
+        Student { due: self.due[row].or(student.due), listed_group, ..student }
     }
 }

@@ -1,8 +1,9 @@
 //! Marks a whole class, and writes what the instructor needs of it.
 //!
-//! A `run` makes a `plan` of whose attempts could count, and the `grader` marks them into a `record`.
-//! `merge` joins the records of shards instead. Both end in `results`, which applies the `marks` by
-//! hand, fills in any `gradebook`, and has `output` write the `pages` and the `spreadsheet`.
+//! A `run` makes a `plan` of whose attempts could count. The `grader` marks them, and `settle` makes
+//! each student's row of the `record`. `merge` joins the records of shards instead. Both end in
+//! `results`, which applies the `marks` by hand, fills in any `gradebook`, and has `output` write the
+//! `pages` and the `spreadsheet`.
 
 mod gradebook;
 mod grader;
@@ -11,21 +12,25 @@ pub mod ledger;
 mod marks;
 mod merge;
 mod output;
-mod pages;
-mod plan;
-mod record;
+pub mod pages;
+pub mod plan;
+pub mod record;
 mod results;
 mod reuse;
 mod run;
+pub mod settle;
 pub mod spreadsheet;
 mod summary;
-mod work;
+pub mod work;
 
+pub use insights::Insights;
+pub use marks::apply_no_marks;
 pub use merge::merge;
 pub use output::{GRADEBOOK, GRADES};
 pub use pages::{page, spell_out_controls};
 pub use plan::plan;
 pub use record::Shard;
 pub use results::{GradebookOutcome, Outcome, ResultsOptions};
+pub use reuse::failure_of_reference;
 pub use run::{GradeOptions, Run};
 pub use summary::summary;

@@ -71,21 +71,7 @@ impl<'a> ReportStore<'a> {
         let place = self.marker.spec().reference.as_ref()?;
         let key = Key::of(&self.assignment);
         let mark = || self.marker.mark(&self.marker.context.read(place)?, 1);
-        let report = match self.load(&key).map_or_else(|| self.mark_and_save(&key, mark), Ok) {
-            Ok(report) => report,
-            Err(error) => return Some(format!("it could not be marked: {error:#}")),
-        };
-        let exercise = report.functions.iter().find(|exercise| !exercise.passed())?;
-        let first = exercise.failures().next()?;
-        let failed = report.functions.iter().flat_map(|exercise| exercise.failures()).count();
-        Some(format!(
-            "it fails {} itself, so right work may have lost points; `marksheet verify` shows \
-             why, starting with `{}` of `{}` ({})",
-            count(failed, "case"),
-            first.name,
-            exercise.name,
-            first.verdict.words(report.vocabulary)
-        ))
+        failure_of_reference(self.load(&key).map_or_else(|| self.mark_and_save(&key, mark), Ok))
     }
 
     fn mark_and_save(&self, key: &Key, mark: impl FnOnce() -> Result<Report>) -> Result<Report> {
@@ -120,6 +106,25 @@ impl<'a> ReportStore<'a> {
         }
         Ok(())
     }
+}
+
+/// Says what the reference fails, given what came of marking it as a student's work.
+pub fn failure_of_reference(marked: Result<Report>) -> Option<String> {
+    let report = match marked {
+        Ok(report) => report,
+        Err(error) => return Some(format!("it could not be marked: {error:#}")),
+    };
+    let exercise = report.functions.iter().find(|exercise| !exercise.passed())?;
+    let first = exercise.failures().next()?;
+    let failed = report.functions.iter().flat_map(|exercise| exercise.failures()).count();
+    Some(format!(
+        "it fails {} itself, so right work may have lost points; `marksheet verify` shows \
+             why, starting with `{}` of `{}` ({})",
+        count(failed, "case"),
+        first.name,
+        exercise.name,
+        first.verdict.words(report.vocabulary)
+    ))
 }
 
 /// The spec is hashed as it was loaded. That covers every file that it names, the starter, the seed

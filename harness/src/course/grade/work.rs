@@ -1,6 +1,7 @@
 //! What is kept of a student's files: their text for the staff's page, and hashes that show whether
 //! they changed.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
@@ -8,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::common::text;
 use crate::course::class::Class;
 use crate::marking::context::MarkingContext;
+use crate::spec::Spec;
 use crate::submission::{Listing, ReadError, Submission};
 
 const FORMAT: u32 = 1;
@@ -64,27 +66,45 @@ pub fn describe(
         other_files: others.map(|others| hash(others.iter().map(|(name, bytes)| (name, &**bytes)))),
     };
 
-    // What the spec asks for comes first, so that a student's other work cannot crowd it out.
-    let named = syntax.named_files(&context.spec.interface);
-    let mut sources: Vec<_> = marked.sources.iter().collect();
-    sources.sort_by_key(|(name, _)| {
-        let is_named = named.iter().any(|file| Path::new(name).ends_with(file));
-        (!is_named, !syntax.names().is_code(name), name.contains("tests/"))
-    });
-    let mut files: Vec<_> =
-        sources.into_iter().flat_map(|(name, text)| syntax.readable_parts(name, text)).collect();
-    let is_prose = |name: &str| PROSE_ENDINGS.iter().any(|end| name.to_lowercase().ends_with(end));
-    let prose = others.into_iter().flatten().filter(|(name, _)| is_prose(name));
-    files.extend(prose.map(|(name, bytes)| (name.clone(), text::decode(bytes).text)));
-    let mut room = BYTES_SHOWN;
-    let files = files.into_iter().map(|(name, text)| {
-        if text.len() > room {
-            return SourceFile { name, text: None };
-        }
-        room -= text.len();
-        SourceFile { name, text: Some(text) }
-    });
-    (Sources { format: FORMAT, files: files.collect() }, fingerprint)
+    let others = others.into_iter().flatten().map(|(name, bytes)| (name, &**bytes));
+    (Sources::new(context.spec, &marked.sources, others), fingerprint)
+}
+
+impl Sources {
+    /// Takes the `sources`, and the prose among the `others`, for as long as there is room.
+    pub fn new<'f>(
+        spec: &Spec,
+        sources: &BTreeMap<String, String>,
+        others: impl Iterator<Item = (&'f String, &'f [u8])>,
+    ) -> Sources {
+        let syntax = spec.syntax;
+        // What the spec asks for comes first, so that a student's other work cannot crowd it out.
+        let named = syntax.named_files(&spec.interface);
+        let mut sources: Vec<_> = sources.iter().collect();
+        sources.sort_by_key(|(name, _)| {
+            let is_named = named.iter().any(|file| Path::new(name).ends_with(file));
+            (!is_named, !syntax.names().is_code(name), name.contains("tests/"))
+        });
+        let mut files: Vec<_> = sources
+            .into_iter()
+            .flat_map(|(name, text)| syntax.readable_parts(name, text))
+            .collect();
+        let prose = others.filter(|(name, _)| is_prose(name));
+        files.extend(prose.map(|(name, bytes)| (name.clone(), text::decode(bytes).text)));
+        let mut room = BYTES_SHOWN;
+        let files = files.into_iter().map(|(name, text)| {
+            if text.len() > room {
+                return SourceFile { name, text: None };
+            }
+            room -= text.len();
+            SourceFile { name, text: Some(text) }
+        });
+        Sources { format: FORMAT, files: files.collect() }
+    }
+}
+
+pub fn is_prose(name: &str) -> bool {
+    PROSE_ENDINGS.iter().any(|ending| name.to_lowercase().ends_with(ending))
 }
 
 impl Default for Sources {

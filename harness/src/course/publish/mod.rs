@@ -19,6 +19,6 @@ mod warnings;
 
 pub use bundle::{GRADESCOPE_MB, for_ed, for_github, for_gradescope};
 pub use leaks::Checked;
-pub use starter::for_students;
+pub use starter::{HANDOUT, README, for_students};
 pub use tree::Tree;
 pub use warnings::starter_warnings;

@@ -14,6 +14,10 @@ use super::{backups, own_starter};
 use crate::marking::cases::Marker;
 use crate::spec::{CaseFile, Exercise, Spec, Suite, Visibility};
 
+/// The handout has the first name, or the second if the instructor's starter has taken that.
+pub const README: &str = "README.md";
+pub const HANDOUT: &str = "HANDOUT.md";
+
 const GIT_ATTRIBUTES: &str = "\
 # On Windows, Git would change the line ends of data files, and so the answers that depend on them.
 * -text
@@ -70,7 +74,7 @@ fn assemble(language: &dyn Authoring, marker: &Marker, mut project: Tree) -> Res
     let ignored = format!("{}/.marksheet-history.jsonl\n", language.phrases().ignored);
     tree.0.entry(".gitignore".to_owned()).or_default().splice(..0, ignored.into_bytes());
     tree.add(".gitattributes", GIT_ATTRIBUTES);
-    let name = if tree.0.contains_key("README.md") { "HANDOUT.md" } else { "README.md" };
+    let name = if tree.0.contains_key(README) { HANDOUT } else { README };
     tree.add(name, Handout { language, marker, published, data, runnable_suites }.write());
     Ok(tree)
 }

@@ -20,8 +20,8 @@ pub struct Tree(pub BTreeMap<String, Vec<u8>>);
 
 /// What there is to copy at a path. A link is followed only to what would be copied anyway.
 #[derive(Default)]
-pub(super) struct Listing {
-    files: Vec<PathBuf>,
+pub struct Listing {
+    pub files: Vec<PathBuf>,
     pub links_left_out: Vec<PathBuf>,
 }
 
@@ -113,13 +113,17 @@ impl Tree {
 
     pub fn write_zip(&self, path: &Path) -> Result<()> {
         refuse_if_there([path.to_owned()])?;
+        write_new(path, &self.to_zip()?)
+    }
+
+    pub fn to_zip(&self) -> Result<Vec<u8>> {
         let mut zip = zip::ZipWriter::new(io::Cursor::new(Vec::new()));
         let options = SimpleFileOptions::default().compression_level(Some(1));
         for (name, bytes) in &self.0 {
             zip.start_file(name, options.unix_permissions(mode(bytes)))?;
             zip.write_all(bytes)?;
         }
-        write_new(path, &zip.finish()?.into_inner())
+        Ok(zip.finish()?.into_inner())
     }
 }
 

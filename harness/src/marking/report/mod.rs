@@ -25,7 +25,7 @@ pub use findings::{Finding, SectionReport, SectionScore};
 pub use manual::ManualReport;
 pub use paint::paint_diagnostics;
 pub use score::{fraction, points, rounded};
-pub use selection::Length;
+pub use selection::{Length, Problem, cases as cases_to_explain, problems};
 pub use terminal::{exercise_text, findings_alone, general_text, section_text, terminal};
 pub use test_run::{TestReport, TestRun};
 
@@ -223,6 +223,15 @@ impl Report {
     pub fn errors_heading(&self) -> String {
         let terms = self.vocabulary.terms();
         format!("{} as handed in {}", terms.the_work, terms.does_not_compile)
+    }
+
+    /// The name of each file in which it gives a place, as often as it does.
+    pub fn files(&self) -> impl Iterator<Item = &String> {
+        let of_errors = self.compile_errors.iter().map(|error| &error.file);
+        let of_exercises = self.functions.iter().map(|exercise| &exercise.file);
+        let of_cases = self.cases().map(|case| &case.details.file);
+        let of_findings = self.findings.iter().map(|finding| &finding.file);
+        of_errors.chain(of_exercises).chain(of_cases).flatten().chain(of_findings)
     }
 
     pub fn cases(&self) -> impl Iterator<Item = &CaseReport> {

@@ -17,7 +17,7 @@ pub enum Length {
 }
 
 /// One thing for the student to work on.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Problem<'a> {
     CompileErrors,
     Exercise(&'a FunctionReport),
@@ -37,6 +37,16 @@ pub enum Urgency {
 }
 
 impl Problem<'_> {
+    /// The words that introduce it.
+    pub fn opening(self, is_first: bool) -> &'static str {
+        match self.urgency() {
+            Urgency::ExtraCredit => "For extra credit",
+            Urgency::Advice => "Advice",
+            _ if is_first => "Fix first",
+            _ => "Then",
+        }
+    }
+
     pub fn urgency(self) -> Urgency {
         match self {
             Problem::CompileErrors => Urgency::DoesNotCompile,

@@ -4,7 +4,7 @@
 use colored::Colorize;
 
 use super::problem_text::{self, explain};
-use super::selection::{self, Length, Problem, Urgency};
+use super::selection::{self, Length, Problem};
 use super::table::{self, Row, table};
 use super::{FunctionReport, Report, SectionReport, Verdict, fraction, points, rounded};
 use crate::common::text::{self, capitalized, count, one_line};
@@ -103,12 +103,7 @@ fn notes(report: &Report) -> String {
 }
 
 fn heading(report: &Report, problem: Problem, is_first: bool) -> String {
-    let opening = match problem.urgency() {
-        Urgency::ExtraCredit => "For extra credit",
-        Urgency::Advice => "Advice",
-        _ if is_first => "Fix first",
-        _ => "Then",
-    };
+    let opening = problem.opening(is_first);
     let (name, aside) = match problem {
         Problem::CompileErrors => (report.errors_heading(), None),
         Problem::Exercise(exercise) => {

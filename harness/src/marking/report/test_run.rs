@@ -1,7 +1,7 @@
 //! What came of a student's own tests, as `marksheet run` reports it.
 
 use colored::Colorize;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::details::detail_rows;
 use super::paint::paint_diagnostics;
@@ -10,7 +10,8 @@ use crate::common::text::{count, escape_controls, one_line, place};
 use crate::interface::CompileError;
 use crate::spec::Words;
 
-#[derive(Default, Serialize)]
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct TestRun {
     format: u32,
     title: String,
@@ -23,7 +24,7 @@ pub struct TestRun {
     pub notes: Vec<String>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, Deserialize)]
 pub struct TestReport {
     pub name: String,
     pub file: String,
@@ -31,13 +32,34 @@ pub struct TestReport {
     pub verdict: Verdict,
     pub details: Details,
     /// Standard output and then standard error, if they were asked for.
-    #[serde(skip_serializing_if = "String::is_empty")]
+    #[serde(default, skip_serializing_if = "String::is_empty")]
     pub output: String,
 }
 
 impl TestRun {
     pub fn new(title: &str) -> TestRun {
         TestRun { format: FORMAT, title: title.to_owned(), ..TestRun::default() }
+    }
+
+    /// How the tests went, in a sentence or two.
+    pub fn summary(&self, words: &Words) -> String {
+        let passed = self.tests.iter().filter(|test| test.verdict == Verdict::Pass).count();
+        let mut summary = match self.tests.len() {
+            0 if self.passed && self.ignored == 0 => {
+                format!("No tests were found. {}", words.where_tests_go)
+            }
+            all => format!("{passed} of {} passed.", count(all, "test")),
+        };
+        if self.ignored > 0 {
+            summary += &format!(" {} ignored.", self.ignored);
+        }
+        if self.filtered_out > 0 {
+            summary += &format!(" {} filtered out.", self.filtered_out);
+        }
+        if !self.compile_errors.is_empty() {
+            summary += &format!(" {}", words.some_code_is_broken);
+        }
+        summary
     }
 
     pub fn terminal(&self, words: &Words) -> String {
@@ -62,22 +84,7 @@ impl TestRun {
         lines.extend(
             self.notes.iter().map(|note| format!("\n{} {}", "note:".yellow(), one_line(note))),
         );
-        let passed = self.tests.iter().filter(|test| test.verdict == Verdict::Pass).count();
-        let mut summary = match self.tests.len() {
-            0 if self.passed && self.ignored == 0 => {
-                format!("No tests were found. {}", words.where_tests_go)
-            }
-            all => format!("{passed} of {} passed.", count(all, "test")),
-        };
-        if self.ignored > 0 {
-            summary += &format!(" {} ignored.", self.ignored);
-        }
-        if self.filtered_out > 0 {
-            summary += &format!(" {} filtered out.", self.filtered_out);
-        }
-        if !self.compile_errors.is_empty() {
-            summary += &format!(" {}", words.some_code_is_broken);
-        }
+        let summary = self.summary(words);
         let summary = if self.passed { summary.green() } else { summary.red() };
         format!("{}\n\n{summary}\n", lines.join("\n").trim_end())
     }

@@ -23,4 +23,19 @@ impl Report {
         }
         self.scored()
     }
+
+    /// The scores and the notes of this view, without its cases, findings or messages. It is all
+    /// that a student's row of the grades is made from.
+    pub fn summary(mut self) -> Report {
+        for function in &mut self.functions {
+            function.cases.clear();
+            function.message = None;
+        }
+        self.findings.clear();
+        self.compile_errors.truncate(1);
+        for error in &mut self.compile_errors {
+            error.rendered.clear();
+        }
+        self
+    }
 }

@@ -4,6 +4,7 @@ mod blackboard;
 mod brightspace;
 mod canvas;
 mod gradescope;
+pub mod marksheet;
 mod moodle;
 pub mod plain;
 
@@ -18,6 +19,7 @@ pub fn read(class: &mut Class, top: Vec<Node>, zone: &TimeZone) -> Result<()> {
     match class.source {
         Source::Folder => plain::read(class, top),
         Source::Gradescope => gradescope::read(class, top)?,
+        Source::Marksheet => marksheet::read(class, top)?,
         Source::Canvas => canvas::read(class, top),
         Source::Moodle => moodle::read(class, top),
         Source::Blackboard => blackboard::read(class, top, zone),
@@ -41,7 +43,9 @@ pub fn recognise(top: &[Node], reading: &Reading) -> Source {
 pub fn named_as(top: &[Node]) -> Option<Source> {
     let count = |fits: fn(&Node) -> bool| top.iter().filter(|node| fits(node)).count();
     let at_least_half = |fits| !top.is_empty() && 2 * count(fits) >= top.len();
-    if top.iter().any(|node| node.name == gradescope::METADATA) {
+    if top.iter().any(|node| node.name == marksheet::Export::FILE) {
+        Some(Source::Marksheet)
+    } else if top.iter().any(|node| node.name == gradescope::METADATA) {
         Some(Source::Gradescope)
     } else if at_least_half(moodle::is_upload) {
         Some(Source::Moodle)

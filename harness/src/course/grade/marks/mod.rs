@@ -153,6 +153,13 @@ impl MarkSheet {
     }
 }
 
+/// Leaves the score empty for everyone who has work to be marked by hand, as a blank sheet does.
+pub fn apply_no_marks(record: &mut Record) {
+    for row in &mut record.students {
+        apply_to(row, Marks::default(), None, record.manual.len(), record.max_score);
+    }
+}
+
 /// `old` is the student's row in the last run, which is what staff saw when they gave a new mark.
 fn apply_to(row: &mut Row, marks: Marks, old: Option<&Row>, items: usize, max_score: f64) {
     let automatic = row.automatic();

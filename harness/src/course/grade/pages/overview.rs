@@ -15,6 +15,13 @@ const BINS: usize = 10;
 
 #[derive(Template)]
 #[template(path = "index.html")]
+struct Page<'a> {
+    title: &'a str,
+    content: String,
+}
+
+#[derive(Template)]
+#[template(path = "overview.html")]
 struct Overview<'a> {
     record: &'a Record,
     scores: Vec<f64>,
@@ -32,6 +39,11 @@ struct Cell {
 }
 
 pub fn overview(record: &Record, insights: &Insights) -> Result<String> {
+    Ok(Page { title: &record.title, content: overview_content(record, insights)? }.render()?)
+}
+
+/// The overview without the page around it, which must load `table.js`.
+pub fn overview_content(record: &Record, insights: &Insights) -> Result<String> {
     let mut hardest = insights.hardest();
     hardest.truncate(HARDEST_SHOWN.max(hardest.iter().filter(|case| case.is_suspect()).count()));
     Ok(Overview { record, scores: record.scores(), hardest }.render()?)

@@ -1,7 +1,9 @@
 //! A student's file as the staff's page shows it: highlighted, with each finding at its line.
 
+use askama::Template;
+
 use crate::common::text::escape_controls;
-use crate::course::grade::work::SourceFile;
+use crate::course::grade::work::{SourceFile, Sources};
 use crate::marking::report::Report;
 
 const REMARKS_PER_LINE: usize = 20;
@@ -10,29 +12,52 @@ const REMARKS_PER_LINE: usize = 20;
 /// CSS class.
 pub type Highlight = for<'t> fn(&str, &'t str) -> Vec<(&'static str, &'t str)>;
 
-pub struct ShownFile<'a> {
-    pub name: &'a str,
+#[derive(Default, Template)]
+#[template(path = "files.html")]
+pub struct ShownFiles<'a> {
+    files: Vec<ShownFile<'a>>,
+}
+
+struct ShownFile<'a> {
+    name: &'a str,
     /// Absent if the file is too long to show.
-    pub lines: Option<Vec<Line>>,
+    lines: Option<Vec<Line>>,
 }
 
 #[derive(Default)]
-pub struct Line {
+struct Line {
     /// Each piece of text, with the CSS class that colours it.
-    pub pieces: Vec<(&'static str, String)>,
-    pub remarks: Vec<Remark>,
+    pieces: Vec<(&'static str, String)>,
+    remarks: Vec<Remark>,
 }
 
 /// Something that the report says about a line.
 #[derive(PartialEq)]
-pub struct Remark {
-    pub tone: &'static str,
-    pub label: String,
-    pub text: String,
+struct Remark {
+    tone: &'static str,
+    label: String,
+    text: String,
+}
+
+impl<'a> ShownFiles<'a> {
+    pub fn new(sources: &'a Sources, report: &Report, highlight: Highlight) -> ShownFiles<'a> {
+        let files = sources.files.iter().map(|file| ShownFile::new(file, report, highlight));
+        ShownFiles { files: files.collect() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty()
+    }
+
+    /// The name of each file, in order. One that is too long to show has an empty name.
+    pub fn names(&self) -> Vec<String> {
+        let names = self.files.iter().map(|file| if file.lines.is_some() { file.name } else { "" });
+        names.map(str::to_owned).collect()
+    }
 }
 
 impl<'a> ShownFile<'a> {
-    pub fn new(file: &'a SourceFile, report: &Report, highlight: Highlight) -> ShownFile<'a> {
+    fn new(file: &'a SourceFile, report: &Report, highlight: Highlight) -> ShownFile<'a> {
         let lines = file.text.as_deref().map(|text| {
             let mut lines = into_lines(highlight(&file.name, text));
             for (number, remark) in remarks(report, &file.name) {

@@ -3,18 +3,13 @@
 use anyhow::Result;
 use askama::Template;
 
-use super::source::{Highlight, ShownFile};
+use super::results::{Links, Results};
+use super::source::{Highlight, ShownFiles};
 use super::tone;
-use crate::common::text::{capitalized, count, escape_controls, place};
+use crate::common::text::{count, escape_controls};
 use crate::course::grade::record::{Record, Row, Status};
 use crate::course::grade::work::Sources;
-use crate::marking::report::{
-    CaseReport, DIFF_LEGEND, Finding, LineChange, ManualReport, Report, SectionReport, fraction,
-    points, rounded,
-};
-
-/// A section's findings of one rule are folded away after this many.
-const FINDINGS_UNFOLDED: usize = 3;
+use crate::marking::report::{ManualReport, Report, fraction, points, rounded};
 
 #[derive(Template)]
 #[template(path = "student.html")]
@@ -27,7 +22,7 @@ struct StudentPage<'a> {
     max_score: f64,
     /// Present only on the staff's page.
     navigation: Option<Navigation<'a>>,
-    files: Vec<ShownFile<'a>>,
+    files: ShownFiles<'a>,
 }
 
 /// The links among the pages of a class, in the overview's order.
@@ -63,7 +58,7 @@ pub fn for_staff(
     };
     let page = StudentPage {
         navigation: Some(navigation),
-        files: sources.files.iter().map(|file| ShownFile::new(file, report, highlight)).collect(),
+        files: ShownFiles::new(sources, report, highlight),
         ..StudentPage::new(record, &record.students[position], report)
     };
     Ok(page.render()?)
@@ -85,7 +80,7 @@ pub fn page(report: &Report) -> Result<String> {
         items: &report.manual,
         max_score: report.max_score,
         navigation: None,
-        files: Vec::new(),
+        files: ShownFiles::default(),
     };
     Ok(page.render()?)
 }
@@ -93,7 +88,7 @@ pub fn page(report: &Report) -> Result<String> {
 impl<'a> StudentPage<'a> {
     fn new(record: &'a Record, row: &'a Row, report: &'a Report) -> StudentPage<'a> {
         let Record { title, manual: items, max_score, .. } = record;
-        let files = Vec::new();
+        let files = ShownFiles::default();
         StudentPage { title, row, report, items, max_score: *max_score, navigation: None, files }
     }
 
@@ -139,6 +134,10 @@ impl<'a> StudentPage<'a> {
 
     fn mark(&self, item: &ManualReport) -> Option<f64> {
         self.row.marks().items.get(&item.name).copied()
+    }
+
+    fn results(&self) -> askama::Result<String> {
+        Results::in_order_of_spec(self.report, Links(&self.files.names())).render()
     }
 
     /// The sentences that explain the headline.
@@ -187,64 +186,9 @@ impl<'a> StudentPage<'a> {
         });
         notes
     }
-
-    /// A section's findings, with those together that have the same rule and the same reason.
-    fn findings_by_rule(&self, section: &SectionReport) -> Vec<Vec<&Finding>> {
-        let mut groups: Vec<Vec<&Finding>> = Vec::new();
-        for finding in self.report.findings_in(section) {
-            let is_alike = |other: &Finding| other.rule == finding.rule && other.why == finding.why;
-            match groups.iter_mut().find(|group| is_alike(group[0])) {
-                Some(group) => group.push(finding),
-                None => groups.push(vec![finding]),
-            }
-        }
-        groups
-    }
-
-    /// The CSS class that colours a section's score.
-    fn section_tone(&self, section: &SectionReport) -> &'static str {
-        let has_findings = !self.report.findings_in(section).is_empty();
-        match (section.required, has_findings) {
-            (true, true) => "bad",
-            (false, _) if section.max_score == 0.0 => "faint",
-            _ => tone(section.score, section.max_score),
-        }
-    }
-
-    fn place(&self, file: &str, line: &usize) -> String {
-        escape_controls(&place(file, *line))
-    }
-
-    /// The HTML id of a source line, if that is on the page.
-    fn anchor(&self, file: &str, line: &usize) -> Option<String> {
-        let position =
-            self.files.iter().position(|shown| shown.name == file && shown.lines.is_some())?;
-        Some(format!("f{position}-{line}"))
-    }
-
-    /// A value in three parts: before its first difference, the character there, and the rest.
-    fn split_at_difference(&self, case: &CaseReport, value: &str) -> [String; 3] {
-        let details = &case.details;
-        let at = match details.differs_at {
-            Some(at) if details.difference.is_some() => at,
-            _ => usize::MAX,
-        };
-        let mut rest = value.chars();
-        [rest.by_ref().take(at).collect(), rest.by_ref().take(1).collect(), rest.collect()]
-            .map(|part: String| escape_controls(&part))
-    }
 }
 
 /// An adjustment with its sign: `+1.5`, `-2`.
 fn signed(adjustment: &f64) -> String {
     format!("{adjustment:+}")
-}
-
-/// The CSS class that colours a line of a diff.
-fn diff_tone(change: &LineChange) -> &'static str {
-    match change {
-        LineChange::Same => "faint",
-        LineChange::Missing => "good",
-        LineChange::Unwanted => "bad",
-    }
 }

@@ -51,17 +51,7 @@ struct Planner<'a> {
 }
 
 pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
-    let mut deadlines = vec![Vec::new(); class.attempts.len()];
-    for student in &class.students {
-        let Some(due) = student.due else { continue };
-        for &attempt in &student.attempts {
-            deadlines[attempt].push(due);
-        }
-    }
-    let extensions = deadlines.into_iter().map(counting::group_deadline).collect();
-    let planner =
-        Planner { class, deadline: spec.deadline.as_ref(), counts: spec.counts, extensions };
-
+    let planner = Planner::new(class, spec);
     let people: Vec<_> = class.students.iter().map(|student| &student.person).collect();
     let labels = labels::names(&people).into_iter().zip(labels::keys(&people));
     let tasks = class.students.iter().zip(labels).map(|(student, (name, key))| {
@@ -79,7 +69,25 @@ pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
     tasks.collect()
 }
 
-impl Planner<'_> {
+/// How late each of one student's attempts was, whether or not it could count.
+pub fn all_attempts(class: &Class, spec: &Spec, student: &Student) -> Vec<Candidate> {
+    let planner = Planner::new(class, spec);
+    student.attempts.iter().map(|&attempt| planner.candidate(student, attempt)).collect()
+}
+
+impl<'a> Planner<'a> {
+    fn new(class: &'a Class, spec: &'a Spec) -> Planner<'a> {
+        let mut deadlines = vec![Vec::new(); class.attempts.len()];
+        for student in &class.students {
+            let Some(due) = student.due else { continue };
+            for &attempt in &student.attempts {
+                deadlines[attempt].push(due);
+            }
+        }
+        let extensions = deadlines.into_iter().map(counting::group_deadline).collect();
+        Planner { class, deadline: spec.deadline.as_ref(), counts: spec.counts, extensions }
+    }
+
     fn task(&self, student: &Student, row: Row) -> Task {
         let time = |attempt: usize| self.class.attempts[attempt].time;
         let mut all: Vec<_> =

@@ -18,6 +18,8 @@ use examples::Examples;
 
 /// How much of one value or text an example shows.
 const MOST_CHARACTERS: usize = 1000;
+/// The section on marksheet's commands.
+pub const CHECKING_HEADING: &str = "Checking your work";
 const COMMANDS: &str = "\
 With `marksheet` installed:
 
@@ -53,7 +55,7 @@ impl Handout<'_> {
         }
         text += &format!("\n{}", points_table(spec));
         text += &section("Marked by hand", &ManualItem::markdown_list(&spec.manual));
-        text += &section("Checking your work", &format!("{} {COMMANDS}", phrases.usual_tools));
+        text += &section(CHECKING_HEADING, &format!("{} {COMMANDS}", phrases.usual_tools));
         text += &section("For all your code", &bullets(requirements::for_all_code(phrases, spec)));
         let mut for_tests: Vec<_> = self.language.where_tests_go(spec).into_iter().collect();
         for_tests.extend(requirements::for_tests(phrases, spec));

@@ -1,0 +1,15 @@
+//! HTTP, and nothing of courses: it accepts connections, holds clients to limits, and gives each
+//! whole request to a [`Site`] on a thread that may block.
+
+mod address;
+mod connection;
+mod request;
+mod response;
+mod route;
+
+pub use address::{Address, Listener};
+pub use connection::{Admission, Site, serve};
+pub use hyper::{Method, StatusCode};
+pub use request::{Head, Request};
+pub use response::{HttpError, Reply, Response};
+pub use route::{Parameters, match_path};

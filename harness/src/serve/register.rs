@@ -1,0 +1,205 @@
+//! Turns stored attempts into scores, by the code that `grade` uses.
+//!
+//! The attempts are first described as an [`Export`], which is also what `submissions.zip` holds. So
+//! `grade` on that file starts from the same facts, and reaches the same scores.
+
+use std::collections::{BTreeSet, HashMap};
+
+use anyhow::Result;
+
+use super::course::members::Member;
+use super::course::{Assignment, Course};
+use super::store::Connection;
+use super::store::attempts::{self, Attempt, State};
+use super::store::people::{self, PersonId};
+use super::store::reports::{self, View};
+use crate::course::class::{Class, Export, ExportedAttempt, ExportedStudent, Person, Source};
+use crate::course::grade::plan::{self, Task};
+use crate::course::grade::record::{Column, Record, Row, Status, Timing};
+use crate::course::grade::settle::{Marked, Settled, settle};
+use crate::course::grade::{Insights, apply_no_marks};
+use crate::marking::report::Report;
+
+/// Some people's attempts at one assignment.
+pub struct Register<'a> {
+    db: &'a Connection,
+    assignment: &'a Assignment,
+    /// In the order of the export's students, and of `tasks`.
+    pub people: Vec<PersonId>,
+    /// In the order of the export's attempts.
+    pub attempts: Vec<Attempt>,
+    pub export: Export,
+    class: Class,
+    tasks: Vec<Task>,
+}
+
+/// One student's result so far.
+pub struct Standing {
+    pub row: Row,
+    /// The position in [`Register::attempts`] of the one that the row is about.
+    pub chosen: Option<usize>,
+    /// That attempt's summary, once it is marked.
+    pub summary: Option<Report>,
+}
+
+impl<'a> Register<'a> {
+    /// The member comes first. Those who share an attempt with them follow, since an extension of
+    /// theirs counts for that attempt.
+    pub fn of_member(
+        db: &'a Connection,
+        assignment: &'a Assignment,
+        member: &Member,
+    ) -> Result<Register<'a>> {
+        let mut attempts = attempts::of_person(db, assignment.name(), member.id)?;
+        attempts.retain(|attempt| attempt.is_trial == member.is_staff);
+        let mut students = vec![(member.id, exported(assignment, member))];
+        for partner in owners_of(&attempts).into_iter().filter(|&owner| owner != member.id) {
+            let due = assignment.extensions.get(&partner).copied();
+            let person = Person::default();
+            students.push((partner, ExportedStudent { person, group: None, due, note: None }));
+        }
+        Ok(Register::new(db, assignment, students, attempts))
+    }
+
+    /// Everyone on the roster, and anyone who handed in work and has left it since.
+    pub fn of_class(
+        db: &'a Connection,
+        course: &Course,
+        assignment: &'a Assignment,
+    ) -> Result<Register<'a>> {
+        let attempts = attempts::of_class(db, assignment.name())?;
+        let mut departed = owners_of(&attempts);
+        let mut students = Vec::new();
+        for member in course.members.students() {
+            departed.remove(&member.id);
+            students.push((member.id, exported(assignment, member)));
+        }
+        for (id, person) in people::all(db)? {
+            if departed.contains(&id) {
+                let note = Some("is no longer a student on the roster".to_owned());
+                students.push((id, ExportedStudent { person, group: None, due: None, note }));
+            }
+        }
+        Ok(Register::new(db, assignment, students, attempts))
+    }
+
+    fn new(
+        db: &'a Connection,
+        assignment: &'a Assignment,
+        students: Vec<(PersonId, ExportedStudent)>,
+        attempts: Vec<Attempt>,
+    ) -> Register<'a> {
+        let mut export = Export::new(assignment.name());
+        let people: Vec<PersonId>;
+        (people, export.students) = students.into_iter().unzip();
+        let position_of: HashMap<_, _> = people.iter().zip(0..).collect();
+        for (attempt, number) in attempts.iter().zip(1..) {
+            export.attempts.push(ExportedAttempt {
+                file: format!("{number:06}.zip"),
+                received: attempt.received,
+                students: attempt.owners.iter().map(|(owner, _)| position_of[owner]).collect(),
+            });
+        }
+        let class = Class::of_export(&export, assignment.spec());
+        let tasks = plan::plan(&class, assignment.spec());
+        Register { db, assignment, people, attempts, export, class, tasks }
+    }
+
+    /// The position of the student whose files `grade` would give this name.
+    pub fn student_with_key(&self, key: &str) -> Option<usize> {
+        self.tasks.iter().position(|task| task.row.key == key)
+    }
+
+    /// The position of each of a student's attempts, oldest first, with how late it was.
+    pub fn attempts_of(&self, student: usize) -> Vec<(usize, Timing)> {
+        let all =
+            plan::all_attempts(&self.class, self.assignment.spec(), &self.class.students[student]);
+        all.into_iter().map(|candidate| (candidate.attempt, candidate.timing)).collect()
+    }
+
+    /// In the student's view, secret cases decide neither the score nor which attempt is best.
+    pub fn standing(&self, student: usize, view: View) -> Result<Standing> {
+        let (task, spec) = (&self.tasks[student], self.assignment.spec());
+        let mut marked = Vec::new();
+        for candidate in &task.candidates {
+            marked.push(self.result_of(&self.attempts[candidate.attempt], view)?);
+        }
+        let Settled { mut row, chosen } = settle(task, &marked, spec);
+        let summary = match chosen.map(|chosen| marked.swap_remove(chosen)) {
+            Some(Marked::Report(summary)) => Some(*summary),
+            _ => None,
+        };
+        let mut states =
+            task.candidates.iter().map(|candidate| &self.attempts[candidate.attempt].state);
+        if states.any(|state| self.is_outdated(state)) {
+            row.notes.push("marked under an earlier version of the spec".to_owned());
+        }
+        if summary.as_ref().is_some_and(|summary| !has_columns(summary, &Column::of(spec))) {
+            row.functions.clear();
+        }
+        Ok(Standing { row, chosen: chosen.map(|chosen| task.candidates[chosen].attempt), summary })
+    }
+
+    /// The staff's view of the whole register. Also gives the attempt that counts for each student
+    /// who has a report.
+    pub fn record(&self) -> Result<(Record, Vec<&Attempt>)> {
+        let (mut rows, mut counted) = (Vec::new(), Vec::new());
+        for student in 0..self.people.len() {
+            let Standing { row, chosen, summary } = self.standing(student, View::Staff)?;
+            if let (Some(chosen), Some(_)) = (chosen, summary) {
+                counted.push(&self.attempts[chosen]);
+            }
+            rows.push(row);
+        }
+        let spec = self.assignment.spec();
+        let mut record = Record::new(spec, Source::Marksheet, rows, Vec::new(), None);
+        record.reference_failure.clone_from(&self.assignment.version.facts.reference_failure);
+        apply_no_marks(&mut record);
+        Ok((record, counted))
+    }
+
+    /// What the failures in these attempts have in common.
+    pub fn insights(&self, attempts: &[&Attempt]) -> Result<Insights> {
+        let mut insights = Insights::default();
+        for attempt in attempts.iter().filter(|attempt| !self.is_outdated(&attempt.state)) {
+            insights.add(reports::whole(self.db, attempt.id, View::Staff)?);
+        }
+        Ok(insights)
+    }
+
+    pub fn is_outdated(&self, state: &State) -> bool {
+        matches!(state, State::Marked(hash) if *hash != self.assignment.version.facts.marking_hash)
+    }
+
+    fn result_of(&self, attempt: &Attempt, view: View) -> Result<Marked> {
+        Ok(match &attempt.state {
+            State::Marked(_) => {
+                Marked::Report(Box::new(reports::summary(self.db, attempt.id, view)?))
+            }
+            State::Queued => {
+                Marked::NoReport(Status::NotGraded, "it waits to be marked".to_owned())
+            }
+            State::Failed(why) => {
+                Marked::NoReport(Status::NotGraded, format!("it will be tried again: {why}"))
+            }
+            State::Unreadable(why) => Marked::NoReport(Status::Unreadable, why.clone()),
+        })
+    }
+}
+
+fn exported(assignment: &Assignment, member: &Member) -> ExportedStudent {
+    let due = assignment.extensions.get(&member.id).copied();
+    ExportedStudent { person: member.person.clone(), group: member.group.clone(), due, note: None }
+}
+
+fn owners_of(attempts: &[Attempt]) -> BTreeSet<PersonId> {
+    attempts.iter().flat_map(|attempt| &attempt.owners).map(|(owner, _)| *owner).collect()
+}
+
+/// A report from an earlier version of the spec may have other exercises and sections.
+fn has_columns(report: &Report, columns: &[Column]) -> bool {
+    let sections = report.sections.iter().filter(|section| section.max_score > 0.0);
+    let exercises = report.functions.iter().map(|exercise| exercise.name.clone());
+    let names = exercises.chain(sections.map(|section| format!("[{}]", section.name.name())));
+    names.eq(columns.iter().map(|column| column.name.clone()))
+}

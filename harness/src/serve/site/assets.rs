@@ -1,0 +1,26 @@
+//! The pages' styles and scripts, which the binary carries.
+
+use crate::serve::http::{HttpError, Parameters, Reply, Request, Response};
+use crate::serve::server::Server;
+
+const FILES: [(&str, &str); 11] = [
+    ("style.css", include_str!("../../../templates/style.css")),
+    ("table.js", include_str!("../../../templates/table.js")),
+    ("serve.css", include_str!("../../../web/serve.css")),
+    ("api.js", include_str!("../../../web/api.js")),
+    ("buttons.js", include_str!("../../../web/buttons.js")),
+    ("draft.js", include_str!("../../../web/draft.js")),
+    ("editor.js", include_str!("../../../web/editor.js")),
+    ("files.js", include_str!("../../../web/files.js")),
+    ("page.js", include_str!("../../../web/page.js")),
+    ("upload.js", include_str!("../../../web/upload.js")),
+    ("workspace.js", include_str!("../../../web/workspace.js")),
+];
+
+pub fn file(_: &Server, _: &Request, parameters: &Parameters) -> Reply {
+    let Some((name, text)) = FILES.iter().find(|(name, _)| *name == parameters.get("file")) else {
+        return Err(HttpError::not_found("There is nothing at this address."));
+    };
+    let kind = if name.ends_with(".css") { "text/css" } else { "text/javascript" };
+    Ok(Response::new(&format!("{kind}; charset=utf-8"), *text))
+}

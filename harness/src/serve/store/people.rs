@@ -1,0 +1,48 @@
+//! Everyone who has ever been in the course.
+
+use anyhow::Result;
+use rusqlite::{Connection, OptionalExtension};
+
+use crate::course::class::Person;
+
+/// It stays the same when a person's name, id or email is corrected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PersonId(pub u32);
+
+pub fn all(db: &Connection) -> Result<Vec<(PersonId, Person)>> {
+    let mut query =
+        db.prepare_cached("SELECT person, name, id, email FROM people ORDER BY person")?;
+    let rows = query.query_map([], |row| {
+        let person = Person { name: row.get(1)?, id: row.get(2)?, email: row.get(3)? };
+        Ok((PersonId(row.get(0)?), person))
+    })?;
+    Ok(rows.collect::<Result<_, _>>()?)
+}
+
+pub fn name(db: &Connection, person: PersonId) -> Result<String> {
+    let mut query = db.prepare_cached("SELECT name FROM people WHERE person = ?")?;
+    Ok(query.query_row([person.0], |row| row.get(0))?)
+}
+
+pub fn add(db: &Connection, person: &Person) -> Result<PersonId> {
+    let mut insert = db
+        .prepare_cached("INSERT INTO people (name, id, email) VALUES (?, ?, ?) RETURNING person")?;
+    Ok(PersonId(insert.query_row([&person.name, &person.id, &person.email], |row| row.get(0))?))
+}
+
+pub fn update(db: &Connection, known: PersonId, person: &Person) -> Result<()> {
+    db.prepare_cached("UPDATE people SET name = ?, id = ?, email = ? WHERE person = ?")?
+        .execute((&person.name, &person.id, &person.email, known.0))?;
+    Ok(())
+}
+
+/// Absent if there is no such person.
+pub fn renewals(db: &Connection, person: PersonId) -> Result<Option<u32>> {
+    let mut query = db.prepare_cached("SELECT renewals FROM people WHERE person = ?")?;
+    Ok(query.query_row([person.0], |row| row.get(0)).optional()?)
+}
+
+pub fn renew(db: &Connection, person: PersonId) -> Result<()> {
+    db.execute("UPDATE people SET renewals = renewals + 1 WHERE person = ?", [person.0])?;
+    Ok(())
+}

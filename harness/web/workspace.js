@@ -1,0 +1,159 @@
+// An assignment's page. This file says what each control does.
+
+import { address, request } from "./api.js";
+import { press, showPane } from "./buttons.js";
+import { Draft } from "./draft.js";
+import { FilesView } from "./files.js";
+import { upload } from "./upload.js";
+
+const element = (id) => document.getElementById(id);
+const draft = new Draft();
+const view = new FilesView(draft);
+
+/**
+ * Has a control do something, and shows why if that fails.
+ * @param {string} id
+ * @param {(event: Event) => Promise<void> | void} action
+ * @param {string} [type]
+ */
+function on(id, action, type = "click") {
+  element(id).addEventListener(type, async (event) => {
+    try {
+      view.tell("");
+      await action(event);
+    } catch (error) {
+      view.tell(error.message, "bad");
+    }
+  });
+}
+
+/** @param {string} [path] The file to show afterwards. */
+async function reload(path = view.current?.path) {
+  const changed = await draft.refresh();
+  await view.open(path);
+  return changed;
+}
+
+/** Takes in what another tab has saved, and says so. */
+async function catchUp() {
+  const changed = await draft.refresh();
+  if (changed.length === 0) return false;
+  await view.open(view.current?.path);
+  view.tell(`${changed.join(", ")} changed in another tab or on another computer. This page now has the newer text.`);
+  return true;
+}
+
+for (const name of ["run", "check", "mark"]) {
+  on(name, () =>
+    press(name, async () => {
+      await draft.flush();
+      if ((await catchUp()) && name === "mark") {
+        throw new Error("Nothing was handed in, since your files had changed elsewhere. Look at them, and press Mark again.");
+      }
+    }),
+  );
+}
+on("show-handout", () => showPane("handout"));
+on("show-result", () => showPane("result"));
+on("files", (event) => event.target.value && view.open(event.target.value));
+on("result", (event) => {
+  const link = event.target.closest("a[data-file]");
+  if (!link) return undefined;
+  event.preventDefault();
+  return view.goTo(link.dataset.file, Number(link.dataset.line));
+});
+
+on("new-file", async () => {
+  const path = prompt("The new file's name, with its folder if it has one:")?.trim();
+  if (!path) return;
+  await request("PUT", "file", { path, base: "" }, "");
+  await reload(path);
+  view.editor.area.focus();
+});
+
+on("rename", async () => {
+  const { path } = view.current;
+  const to = prompt("The file's new name:", path)?.trim();
+  if (!to || to === path) return;
+  await draft.flush();
+  await request("POST", "rename", { path, to });
+  await reload(to);
+});
+
+on("delete", async () => {
+  const file = view.current;
+  if (!confirm(`Delete ${file.path}? This cannot be undone.`)) return;
+  await draft.save();
+  await request("DELETE", "file", { path: file.path, base: file.version });
+  await draft.keepTheirs(file);
+  await reload();
+});
+
+on("upload-files", () => element("file-picker").click());
+on("upload-folder", () => element("folder-picker").click());
+for (const id of ["file-picker", "folder-picker"]) on(id, () => uploadFrom(element(id)), "change");
+
+/** @param {HTMLInputElement} picker */
+async function uploadFrom(picker) {
+  const chosen = [...picker.files];
+  picker.value = "";
+  await draft.flush();
+  view.tell("Uploading…");
+  const result = await upload(chosen);
+  view.tell("");
+  if (!result) return;
+  await reload(result.last);
+  const added = `Uploaded ${result.added} ${result.added === 1 ? "file" : "files"}.`;
+  view.tell([added, ...result.left_out].join("\n"), result.left_out.length > 0 ? "partly" : "good");
+}
+
+on("download", async () => {
+  const { path, buffer } = view.current;
+  // Text that is not saved is downloaded as it is here, which also works with no connection.
+  const isUnsaved = draft.unsaved.includes(view.current);
+  const href = isUnsaved ? URL.createObjectURL(new Blob([buffer.text])) : address("download", { path });
+  Object.assign(document.createElement("a"), { href, download: path.split("/").at(-1) }).click();
+});
+
+on("download-all", async () => {
+  await draft.flush();
+  Object.assign(document.createElement("a"), { href: address("download"), download: "" }).click();
+});
+
+on("keep-mine", () => draft.keepMine(view.conflicted));
+on("keep-theirs", async () => {
+  await draft.keepTheirs(view.conflicted);
+  await reload();
+});
+on("keep-both", async () => {
+  const file = view.conflicted;
+  await draft.refresh();
+  // This ending keeps the copy from being taken for code.
+  let copy = `${file.path}.mine`;
+  while (draft.listed.has(copy)) copy += "2";
+  await request("PUT", "file", { path: copy, base: "" }, file.buffer.text);
+  await draft.keepTheirs(file);
+  await reload(file.path);
+  view.tell(`The text that was here is now in ${copy}.`);
+});
+
+addEventListener("keydown", (event) => {
+  if (!(event.ctrlKey || event.metaKey) || event.key !== "s") return;
+  event.preventDefault();
+  draft.save();
+});
+addEventListener("online", () => draft.save());
+// With no connection there is nothing to catch up with.
+addEventListener("focus", () => catchUp().catch(() => {}));
+addEventListener("beforeunload", (event) => {
+  const isStuck = draft.trouble || !draft.isBackedUp || view.conflicted;
+  if (draft.unsaved.length > 0 && isStuck) event.preventDefault();
+});
+
+try {
+  draft.recover();
+  await draft.save();
+  await reload(view.conflicted?.path ?? decodeURIComponent(location.hash.slice(1)));
+} catch (error) {
+  view.tell(`${error.message} Reload the page to try again.`, "bad");
+}

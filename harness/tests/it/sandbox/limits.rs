@@ -112,9 +112,6 @@ fn a_thread_that_cannot_start_is_named_as_the_cause() {
     let copes = [&*format!("{rust}.spawn(|| ()).is_ok()"), &format!("{python} return False")];
     for language in LANGUAGES {
         let ran = mark_with_limits(language, "seconds = 0.05", &[panics, waits, copes]);
-        assert_has(
-            ran.gives(language.pick("memory memory pass", "panic memory pass")),
-            &["too many threads. At most 1024"],
-        );
+        assert_has(ran.gives("memory memory pass"), &["too many threads. At most 1024"]);
     }
 }

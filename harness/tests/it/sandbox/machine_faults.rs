@@ -131,6 +131,15 @@ fn the_same_holds_for_python() {
     }
 }
 
+#[test]
+fn a_python_that_is_killed_is_not_replaced_by_the_next_on_the_path() {
+    let course = Language::Python.course(&Language::Python.double_spec(), "");
+    course.write("dying.txt", "#!/bin/sh\nkill -KILL $$\n");
+    let install = "cp dying.txt python3 && chmod +x python3 && PATH=$PWD:$PATH";
+    let mut shell = after_shell(&[], install, &course.mark_command(&[]));
+    assert_has(Ran::of(shell.env_remove("MARKSHEET_PYTHON")).exits(3), &["python3 was killed"]);
+}
+
 /// Grades with the fault, and then again without it.
 fn check_scores(
     (fault, words): (Fault, &str),
@@ -143,7 +152,9 @@ fn check_scores(
     let scores = course.grades(&["score"]);
     let is_fair = |(score, right): (&String, &&str)| score.is_empty() || score == right;
     assert!(scores.iter().zip(true_scores).all(is_fair), "{fault:?}: {scores:?}\n{ran}");
-    assert_eq!(ran.code, if scores == true_scores { 0 } else { 3 }, "{fault:?}\n{ran}");
+    // A run that fails before its first student leaves the last run's scores.
+    let is_complete = scores == true_scores && !ran.stdout.is_empty();
+    assert_eq!(ran.code, if is_complete { 0 } else { 3 }, "{fault:?}\n{ran}");
     assert_has(&ran, &[words]);
 
     let _ = std::fs::remove_file(course.write("hook", "").path("signal"));

@@ -11,6 +11,7 @@ use super::failure_messages::explain;
 use super::project::PythonProject;
 use super::trial::{Definition, MOST_SKIPPED, Trial, natural};
 use crate::common::text::{cap_notes, count, nearest};
+use crate::common::unrepeatable;
 use crate::interface::{CompileError, ExportId, Signature, SourceError};
 use crate::languages::python::files::file_of;
 use crate::languages::python::interpreter::Job;
@@ -18,7 +19,7 @@ use crate::marking::calls::UNKNOWN_REPLY;
 use crate::marking::language::{Callee, Conditions, Failure, Obstacle};
 use crate::marking::report::Verdict;
 use crate::marking::worker::{CallResult, Outcome, Worker};
-use crate::sandbox::ProcessExit;
+use crate::sandbox::{ProcessExit, check_memory};
 use crate::spec::{Callable, Case, CaseFile, Function, Limits};
 use crate::value::{Collection, Float, Type, Value};
 
@@ -221,13 +222,7 @@ impl Callee for Functions<'_> {
             bundle.hashing_exports.contains(&export.number()) || self.takes_a_set(export)
         });
         for ending in outcome.earlier.iter_mut().chain([&mut outcome.ending]) {
-            if let CallResult::Panicked { exception: Some(exception), is_unwritten, .. } = ending {
-                let is_a = |class: &str| exception.classes.iter().any(|name| name == class);
-                *is_unwritten = is_a("NotImplementedError");
-                if is_a("MemoryError") {
-                    *ending = CallResult::Lost(ProcessExit::OutOfMemory);
-                }
-            }
+            classify_exception(ending, limits)?;
         }
         Ok(outcome)
     }
@@ -242,6 +237,24 @@ impl Callee for Functions<'_> {
             _ => failure,
         }
     }
+}
+
+/// Python raises an exception for code that is not written yet, and at some limits.
+fn classify_exception(ending: &mut CallResult, limits: Limits) -> Result<()> {
+    let CallResult::Panicked { exception: Some(exception), is_unwritten, message, .. } = ending
+    else {
+        return Ok(());
+    };
+    let is_a = |class: &str| exception.classes.iter().any(|name| name == class);
+    *is_unwritten = is_a("NotImplementedError");
+    if is_a("MemoryError") {
+        check_memory(limits.memory_mb << 20)?;
+        unrepeatable::note();
+        *ending = CallResult::Lost(ProcessExit::OutOfMemory);
+    } else if is_a("RuntimeError") && message == "can't start new thread" {
+        *ending = CallResult::Lost(ProcessExit::TooManyThreads);
+    }
+    Ok(())
 }
 
 fn unfit_parameters(signature: &Signature, found: &[String]) -> String {

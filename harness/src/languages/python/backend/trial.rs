@@ -10,6 +10,7 @@ use serde::Deserialize;
 use super::bundle::Bundle;
 use super::project::PythonProject;
 use crate::common::text::{place, shorten};
+use crate::common::unrepeatable;
 use crate::languages::python::interpreter::{Job, replies};
 use crate::marking::worker::Worker;
 use crate::sandbox::{ProcessExit, check_memory};
@@ -99,6 +100,7 @@ impl Trial {
                     // A case has less memory, so it must not run that statement again.
                     Event::Failed { exception, .. } if exception == "MemoryError" => {
                         check_memory(project.setting.build_limits().memory_mb << 20)?;
+                        unrepeatable::note();
                         exit = ProcessExit::OutOfMemory;
                         break;
                     }

@@ -5,8 +5,9 @@ mod packages;
 mod runtime;
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, ExitStatus};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -31,6 +32,22 @@ pub struct Interpreter {
     standard_modules: Vec<String>,
 }
 
+/// A probe that a signal ended. The next Python on `PATH` must not take over, since it could give
+/// other scores.
+#[derive(Debug)]
+struct Killed(PathBuf, ExitStatus);
+
+impl fmt::Display for Killed {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Killed(path, status) = self;
+        write!(
+            f,
+            "{} was killed ({status}); try again, or name a Python in {VARIABLE}",
+            path.display()
+        )
+    }
+}
+
 impl Interpreter {
     /// The one that `MARKSHEET_PYTHON` names, or else the first on `PATH` that is new enough.
     pub fn find(oldest: Option<&[u32]>) -> Result<Interpreter> {
@@ -52,6 +69,7 @@ impl Interpreter {
             match Interpreter::probe(&path) {
                 Ok(found) if *found.version >= *oldest => return Ok(found),
                 Ok(found) => too_old = too_old.or(Some(found.version())),
+                Err(error) if error.is::<Killed>() => return Err(error),
                 Err(error) => tracing::debug!("{} does not run: {error}", path.display()),
             }
         }
@@ -73,6 +91,7 @@ impl Interpreter {
         }
         // It is isolated, so that no file of the current folder is imported.
         let output = Command::new(path).args(["-I", "-S", "-c", PROBE]).output()?;
+        ensure!(output.status.code().is_some(), Killed(path.to_owned(), output.status));
         ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
         let found: Interpreter = serde_json::from_slice(&output.stdout)?;
         probed.insert(path.to_owned(), (found.clone(), found.fingerprint()));

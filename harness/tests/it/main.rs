@@ -15,6 +15,8 @@ mod python;
 mod reporting;
 mod rust;
 mod sandbox;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod serve;
 mod specs;
 mod stored;
 mod support;

@@ -71,7 +71,7 @@ impl Runner {
         )?;
         let result = match self.ask(assignment, &question)? {
             Answer::Tests(run) => Preview::Tests(run),
-            Answer::Report(report) => Preview::Findings(report),
+            Answer::Findings(report) => Preview::Findings(report),
             _ => bail!("the worker answered another question"),
         };
         server.previews.finish(job, result);
@@ -84,10 +84,10 @@ impl Runner {
         // With nobody waiting, one attempt may use every processor.
         let jobs = if server.queue.len() == 1 { server.jobs } else { 1 };
         match self.ask(assignment, &Question::Mark { zip: zip.to_owned(), jobs })? {
-            Answer::Report(mut report) => {
+            Answer::Marked(mut report, work) => {
                 assignment.version.restore_case_lines(&mut report);
                 let version = &assignment.version.facts.marking_hash;
-                server.store.write(|db| reports::save(db, attempt, &report, version))
+                server.store.write(|db| reports::save(db, attempt, &report, work, version))
             }
             Answer::Unreadable(why) => {
                 server.store.write(|db| attempts::set_unreadable(db, attempt, &why))

@@ -12,7 +12,7 @@ use super::plan::Task;
 use super::record::{Row, Status};
 use super::reuse::ReportStore;
 use super::settle::{Marked, Settled, settle};
-use super::work::{self, Fingerprint, Sources};
+use super::work::{self, Sources, Work};
 use crate::common::parallel;
 use crate::course::class::Class;
 use crate::course::progress::Progress;
@@ -27,9 +27,6 @@ pub struct Grader<'a> {
     pub output: &'a Output,
     pub reports: &'a ReportStore<'a>,
 }
-
-/// The files of an attempt that could be read.
-type Work = Option<(Sources, Fingerprint)>;
 
 impl Grader<'_> {
     /// Marks the work of a student or a group once, and stores its report. An error is a failure to
@@ -96,7 +93,8 @@ impl Grader<'_> {
             }
         };
         let report = Box::new(self.reports.report(student, &handed_in)?);
-        let work = handed_in.ok().map(|files| work::describe(self.class, attempt, context, &files));
+        let list = |listing| self.class.list(attempt, listing);
+        let work = handed_in.ok().map(|files| work::describe(list, context, &files));
         Ok((Marked::Report(report), work))
     }
 

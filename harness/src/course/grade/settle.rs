@@ -25,6 +25,7 @@ pub fn settle(task: &Task, marked: &[Marked], spec: &Spec) -> Settled {
     let chosen = best(candidates, marked);
     let Some(position) = chosen else { return Settled { row, chosen } };
     row.timing = candidates[position].timing.clone();
+    row.team = candidates[position].team.clone();
     let report = match &marked[position] {
         Marked::Report(report) => report,
         Marked::NoReport(status, why) => {

@@ -33,6 +33,9 @@ pub struct SourceFile {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fingerprint {
     sources: String,
+    /// Without the given files, which the instructor may mend. An earlier marksheet did not store it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    own_sources: Option<String>,
     /// Files that are not code are read only if the spec has something to mark by hand.
     other_files: Option<String>,
 }
@@ -46,10 +49,12 @@ pub fn read(
     context.reader.snapshot(class.list(attempt, context.reader.listing())?)
 }
 
-/// Describes an attempt, of which [`read`] gave `marked`.
+/// What is kept of an attempt, if it could be read.
+pub type Work = Option<(Sources, Fingerprint)>;
+
+/// Describes an attempt that was read as `marked`. `list` adds its files to a listing again.
 pub fn describe(
-    class: &Class,
-    attempt: usize,
+    list: impl Fn(Listing) -> Result<Listing, ReadError>,
     context: &MarkingContext,
     marked: &Submission,
 ) -> (Sources, Fingerprint) {
@@ -57,12 +62,14 @@ pub fn describe(
     let read_all = || {
         let listing = Listing::new(syntax, &context.reader.off_limits(), true)
             .with_roots(syntax.roots(&context.spec.interface));
-        class.list(attempt, listing)?.into_submission()
+        list(listing)?.into_submission()
     };
     let whole = if context.spec.manual.is_empty() { None } else { read_all().ok() };
     let others = whole.as_ref().map(|whole| &whole.data);
+    let sources = || marked.sources.iter().map(|(name, text)| (name, text.as_bytes()));
     let fingerprint = Fingerprint {
-        sources: hash(marked.sources.iter().map(|(name, text)| (name, text.as_bytes()))),
+        sources: hash(sources()),
+        own_sources: Some(hash(sources().filter(|(name, _)| !marked.given.contains(*name)))),
         other_files: others.map(|others| hash(others.iter().map(|(name, bytes)| (name, &**bytes)))),
     };
 
@@ -116,7 +123,11 @@ impl Default for Sources {
 impl Fingerprint {
     pub fn differs_from(&self, other: &Fingerprint) -> bool {
         let other_files = self.other_files.as_ref().zip(other.other_files.as_ref());
-        self.sources != other.sources || other_files.is_some_and(|(ours, theirs)| ours != theirs)
+        let sources_differ = match (&self.own_sources, &other.own_sources) {
+            (Some(ours), Some(theirs)) => ours != theirs,
+            _ => self.sources != other.sources,
+        };
+        sources_differ || other_files.is_some_and(|(ours, theirs)| ours != theirs)
     }
 }
 

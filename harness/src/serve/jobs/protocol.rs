@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use crate::course::grade::work::Work;
 use crate::marking::report::{Report, TestRun};
 use crate::serve::course::version::Facts;
 
@@ -35,7 +36,8 @@ pub enum Answer {
         folder: String,
         facts: Facts,
     },
-    Report(Box<Report>),
+    Marked(Box<Report>, Work),
+    Findings(Box<Report>),
     Tests(TestRun),
     /// An archive inside the attempt is damaged.
     Unreadable(String),

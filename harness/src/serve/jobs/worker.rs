@@ -10,6 +10,7 @@ use super::protocol::{Answer, Question};
 use super::snapshot;
 use crate::common::input_error::InputError;
 use crate::course::class::Export;
+use crate::course::grade::work;
 use crate::course::publish::language::Authoring;
 use crate::marking::assess::assess;
 use crate::marking::cases::Marker;
@@ -18,7 +19,7 @@ use crate::marking::own_tests::RunOptions;
 use crate::marking::{attempt, check};
 use crate::sandbox::Sandbox;
 use crate::spec::Spec;
-use crate::submission::ReadError;
+use crate::submission::{Listing, ReadError};
 
 struct Worker<'a> {
     language: &'a dyn Authoring,
@@ -62,7 +63,7 @@ impl<'a> Worker<'a> {
             Question::Check { zip, spec } => {
                 let spec = Spec::load(&spec, self.spec.syntax)?;
                 let context = MarkingContext::new(language, &spec, sandbox)?;
-                Ok(Answer::Report(Box::new(check::report(&context, &context.read(&zip)?)?)))
+                Ok(Answer::Findings(Box::new(check::report(&context, &context.read(&zip)?)?)))
             }
         }
     }
@@ -79,13 +80,14 @@ impl<'a> Worker<'a> {
 /// Reads the attempt as `grade` reads it from the server's export.
 fn mark(marker: &Marker, zip: &Path, jobs: usize) -> Result<Answer> {
     let reader = &marker.context.reader;
-    let mut listing = reader.listing();
-    let handed_in =
-        match listing.add_path(zip, Export::ATTEMPT).and_then(|()| reader.snapshot(listing)) {
-            Ok(submission) => Ok(submission),
-            Err(ReadError::Refused(refusal)) => Err(refusal),
-            Err(ReadError::Damaged(why)) => return Ok(Answer::Unreadable(why)),
-            Err(ReadError::Io(error)) => return Err(error.into()),
-        };
-    Ok(Answer::Report(Box::new(assess(marker, &handed_in, jobs)?)))
+    let list = |mut listing: Listing| listing.add_path(zip, Export::ATTEMPT).map(|()| listing);
+    let handed_in = match list(reader.listing()).and_then(|listing| reader.snapshot(listing)) {
+        Ok(submission) => Ok(submission),
+        Err(ReadError::Refused(refusal)) => Err(refusal),
+        Err(ReadError::Damaged(why)) => return Ok(Answer::Unreadable(why)),
+        Err(ReadError::Io(error)) => return Err(error.into()),
+    };
+    let report = Box::new(assess(marker, &handed_in, jobs)?);
+    let work = handed_in.ok().map(|files| work::describe(list, &marker.context, &files));
+    Ok(Answer::Marked(report, work))
 }

@@ -4,6 +4,7 @@ use anyhow::Result;
 use rusqlite::Connection;
 
 use super::attempts::{self, AttemptId};
+use crate::course::grade::work::Work;
 use crate::marking::report::Report;
 
 /// Whose view of a report is wanted.
@@ -14,14 +15,23 @@ pub enum View {
 }
 
 /// `report` is the staff's view, and `version` is a hash of the assignment as it was marked.
-pub fn save(db: &Connection, attempt: AttemptId, report: &Report, version: &str) -> Result<()> {
+pub fn save(
+    db: &Connection,
+    attempt: AttemptId,
+    report: &Report,
+    work: Work,
+    version: &str,
+) -> Result<()> {
+    let (sources, fingerprint) = work.unzip();
     let students_summary = serde_json::to_string(&report.clone().for_student().summary())?;
     let staff_summary = serde_json::to_string(&report.clone().summary())?;
-    db.prepare_cached("INSERT OR REPLACE INTO reports VALUES (?, ?, ?, ?)")?.execute((
+    db.prepare_cached("INSERT OR REPLACE INTO reports VALUES (?, ?, ?, ?, ?, ?)")?.execute((
         attempt.0,
         students_summary,
         staff_summary,
+        serde_json::to_string(&fingerprint)?,
         serde_json::to_string(report)?,
+        serde_json::to_string(&sources.unwrap_or_default())?,
     ))?;
     attempts::set_marked(db, attempt, version)
 }

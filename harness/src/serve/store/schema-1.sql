@@ -51,12 +51,27 @@ CREATE TABLE archives (
     zip BLOB NOT NULL
 ) STRICT;
 
--- Each column is JSON in the report's format. A summary has the scores, and no cases or findings.
+-- Each column is JSON. A summary is a report with its scores, and no cases or findings.
 CREATE TABLE reports (
     attempt INTEGER PRIMARY KEY REFERENCES attempts,
     students_summary TEXT NOT NULL,
     staff_summary TEXT NOT NULL,
-    report TEXT NOT NULL
+    -- The hashes of the work and its text, as `grade` keeps them, for marking by hand.
+    fingerprint TEXT NOT NULL,
+    report TEXT NOT NULL,
+    sources TEXT NOT NULL
+) STRICT;
+
+-- Each student's grade and its page, as they were when staff last released them.
+CREATE TABLE releases (
+    assignment TEXT NOT NULL,
+    person INTEGER NOT NULL REFERENCES people,
+    score REAL NOT NULL,
+    max_score REAL NOT NULL,
+    -- Whether the page shows hidden and secret cases in full.
+    is_revealed INTEGER NOT NULL,
+    html TEXT NOT NULL,
+    PRIMARY KEY (assignment, person)
 ) STRICT;
 
 -- Where a draft differs from the starter. A file of the starter that was deleted has no contents.

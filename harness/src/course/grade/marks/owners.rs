@@ -18,7 +18,7 @@ const DIGITS_KEPT: usize = 15;
 /// Ways to compare two names, from the strictest to the loosest.
 const SPELLINGS: [fn(&str) -> String; 4] = [exact, id_key, letters, without_non_ascii];
 
-struct Students<'s> {
+pub struct Students<'s> {
     all: &'s [Row],
     /// For each of the [`SPELLINGS`], the positions of the students who have each name.
     by_name: [HashMap<String, BTreeSet<usize>>; SPELLINGS.len()],
@@ -77,7 +77,7 @@ pub fn recover_rows_above_header(sheet: &mut Sheet, columns: &Columns, students:
 }
 
 impl<'s> Students<'s> {
-    fn new(all: &'s [Row]) -> Students<'s> {
+    pub fn new(all: &'s [Row]) -> Students<'s> {
         let mut students = Students { all, by_name: Default::default(), by_id: HashMap::new() };
         for (position, row) in all.iter().enumerate() {
             for (spell, index) in SPELLINGS.iter().zip(&mut students.by_name) {
@@ -95,7 +95,7 @@ impl<'s> Students<'s> {
     }
 
     /// The error is the student who has this id, when the name is another's.
-    fn owner(&self, name: &str, id: &str) -> Result<Option<&'s Row>, &'s Row> {
+    pub fn owner(&self, name: &str, id: &str) -> Result<Option<&'s Row>, &'s Row> {
         let id = if is_rounded(id) { String::new() } else { id_key(id) };
         let with_id = self.by_id.get(&id).map_or(&[][..], Vec::as_slice);
         let mut lookups = SPELLINGS.iter().zip(&self.by_name);

@@ -39,6 +39,8 @@ pub struct Candidate {
     /// A position in [`Class::attempts`].
     pub attempt: usize,
     pub is_accepted: bool,
+    /// If several students share it, the key of the first.
+    pub team: Option<String>,
     pub timing: Timing,
 }
 
@@ -66,7 +68,24 @@ pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
         };
         planner.task(student, row)
     });
-    tasks.collect()
+    let mut tasks: Vec<_> = tasks.collect();
+    name_teams(class, &mut tasks);
+    tasks
+}
+
+/// The tasks are in the order of the class's students.
+fn name_teams(class: &Class, tasks: &mut [Task]) {
+    let mut owners = vec![Vec::new(); class.attempts.len()];
+    for (student, task) in class.students.iter().zip(&*tasks) {
+        for &attempt in &student.attempts {
+            owners[attempt].push(task.row.key.clone());
+        }
+    }
+    for candidate in tasks.iter_mut().flat_map(|task| &mut task.candidates) {
+        if let keys @ [_, _, ..] = &owners[candidate.attempt][..] {
+            candidate.team = keys.iter().min().cloned();
+        }
+    }
 }
 
 /// How late each of one student's attempts was, whether or not it could count.
@@ -149,7 +168,7 @@ impl<'a> Planner<'a> {
             let whose = if student.due == extension { "an" } else { "the group's" };
             timing.words += &format!(", with {whose} extension");
         }
-        Candidate { attempt, is_accepted: is_accepted(lateness), timing }
+        Candidate { attempt, is_accepted: is_accepted(lateness), team: None, timing }
     }
 
     fn judge(

@@ -21,6 +21,8 @@ pub struct Row {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_from_roster: bool,
     pub group: Option<String>,
+    /// If others share the attempt that counts, the key of the first of them all.
+    pub team: Option<String>,
     pub status: Status,
     /// The grade, with any penalty and marks by hand. Absent if it is not known yet.
     #[serialize_always]

@@ -24,9 +24,13 @@ pub fn name(db: &Connection, person: PersonId) -> Result<String> {
     Ok(query.query_row([person.0], |row| row.get(0))?)
 }
 
+/// The count of renewals starts at a random number. After a backup is restored, a [`PersonId`] may
+/// go to someone else than it did before, and the earlier holder's link must not sign in as them.
 pub fn add(db: &Connection, person: &Person) -> Result<PersonId> {
-    let mut insert = db
-        .prepare_cached("INSERT INTO people (name, id, email) VALUES (?, ?, ?) RETURNING person")?;
+    let mut insert = db.prepare_cached(
+        "INSERT INTO people (name, id, email, renewals) VALUES (?, ?, ?, random() & 0x7fffffff)
+         RETURNING person",
+    )?;
     Ok(PersonId(insert.query_row([&person.name, &person.id, &person.email], |row| row.get(0))?))
 }
 

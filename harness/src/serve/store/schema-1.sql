@@ -9,7 +9,7 @@ CREATE TABLE people (
     name TEXT NOT NULL,
     id TEXT NOT NULL,
     email TEXT NOT NULL,
-    -- How often their link has been renewed. Their tokens are made from it.
+    -- It starts at random, and grows when their link is renewed. Their tokens are made from it.
     renewals INTEGER NOT NULL DEFAULT 0
 ) STRICT;
 

@@ -87,10 +87,8 @@ pub fn start(options: &ServeOptions) -> Result<Started> {
         warn: options.warn,
         store,
     });
-    if server.course().file.user_header.is_some() && matches!(server.address, Address::Tcp(_)) {
-        (server.warn)(
-            "`user_header` is believed only with `--listen unix:PATH`, so it has no effect",
-        );
+    if let Some(mismatch) = mismatch(&server.course().file, &server.address) {
+        (server.warn)(mismatch);
     }
     for attempt in server.store.read(attempts::waiting)? {
         server.queue.add(Job::of_attempt(&attempt));
@@ -127,6 +125,19 @@ fn start_threads(server: &Arc<Server>, reloader: Reloader, watches: Watches) -> 
     thread().spawn(move || for_people.watch_people(watches.people))?;
     thread().spawn(move || for_specs.watch_specs(watches.specs))?;
     Ok(())
+}
+
+/// Where the course's file does not suit the address.
+fn mismatch(file: &CourseFile, address: &Address) -> Option<&'static str> {
+    match address {
+        Address::Tcp(_) if file.user_header.is_some() => {
+            Some("`user_header` is believed only with `--listen unix:PATH`, so it has no effect")
+        }
+        Address::Unix(_) if file.url.is_none() => {
+            Some("links cannot lead to a socket; set the course's `url` to the proxy's address")
+        }
+        _ => None,
+    }
 }
 
 fn refuse_readable_folder(data: &Path) -> Result<()> {

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use ureq::http::Response;
+use ureq::http::{Response, StatusCode};
 use ureq::tls::{RootCerts, TlsConfig};
 use ureq::{Agent, Body};
 
@@ -21,6 +21,8 @@ const MAX_REPLY_MB: u64 = 256;
 /// The pause between two questions grows from the first of these to the second.
 const FIRST_PAUSE: Duration = Duration::from_millis(25);
 const LONGEST_PAUSE: Duration = Duration::from_secs(2);
+/// Those far back in the queue ask seldom, so that a rush is not made worse.
+const PAUSE_FOR_EACH_AHEAD: Duration = Duration::from_millis(100);
 /// How long the server may be out of reach while we wait, as when it is restarted.
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -85,7 +87,9 @@ impl Client {
         let mut last_heard = start;
         while reply.is_waiting() {
             tell(&reply);
-            std::thread::sleep((start.elapsed() / 10).clamp(FIRST_PAUSE, LONGEST_PAUSE));
+            let ahead = reply.place.unwrap_or(0).saturating_sub(1) as u32;
+            let pause = (start.elapsed() / 10).max(PAUSE_FOR_EACH_AHEAD * ahead);
+            std::thread::sleep(pause.clamp(FIRST_PAUSE, LONGEST_PAUSE));
             match self.get(&path) {
                 Ok(newer) => (reply, last_heard) = (newer, Instant::now()),
                 Err(error) if error.is::<InputError>() => return Err(error),
@@ -108,8 +112,7 @@ impl Client {
     fn read<T: DeserializeOwned>(&self, mut response: Response<Body>) -> Result<T> {
         let (status, server) = (response.status(), &self.link.server);
         let bytes = response.body_mut().with_config().limit(MAX_REPLY_MB << 20).read_to_vec()?;
-        let foreign =
-            || anyhow!("{server} answered with `{status}`, and not as a course's server does");
+        let foreign = || anyhow!("{server} answered with `{status}`, {}", likely_cause(status));
         if status.is_success() {
             return serde_json::from_slice(&bytes).map_err(|_| foreign());
         }
@@ -126,6 +129,21 @@ impl Client {
 
     fn bearer(&self) -> String {
         format!("Bearer {}", self.link.token)
+    }
+}
+
+/// For an answer that marksheet did not write, and that a proxy in front of it may have.
+fn likely_cause(status: StatusCode) -> &'static str {
+    match status.as_u16() {
+        302 | 303 | 307 | 401 => {
+            "and not as a course's server does; if it has a sign-in page, its staff must let a \
+             token through to /api"
+        }
+        413 => {
+            "so a proxy there takes less than this folder; leave out large files, or tell the staff"
+        }
+        502..=504 => "so the course's server may be down; try again in a minute",
+        _ => "and not as a course's server does",
     }
 }
 

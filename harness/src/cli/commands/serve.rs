@@ -89,8 +89,15 @@ impl Serve {
 
 impl Links {
     pub fn run(self) -> Result<Exit> {
-        let links = serve::links(&self.places.course, &self.places.data, &self.renew)?;
-        print(&serve::as_csv(&links)?)?;
+        let CourseAndData { course, data } = &self.places;
+        let is_new = !data.exists();
+        print(&serve::as_csv(&serve::links(course, data, &self.renew)?)?)?;
+        if is_new {
+            warn(format_args!(
+                "{} did not exist, and was made; these links work only with that very --data",
+                data.display()
+            ));
+        }
         for name in &self.renew {
             diagnose(&format!("note: the old link and sign-ins of {} have ended", one_line(name)));
         }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::names::{self, holds_name, id_key, name_keys, resembles};
-use super::sites::plain;
+use super::spellings::spellings;
 use super::{Directory, Person, Source, worksheet};
 use crate::submission::FileNames;
 
@@ -13,6 +13,8 @@ pub struct Claimant<'a> {
     pub person: &'a Person,
     /// The name and id are a roster's, and not the download's.
     pub is_from_roster: bool,
+    /// The download's name for them, if `person` has a roster's.
+    pub handed_in_as: Option<&'a str>,
 }
 
 /// The rows are positions in the sheet.
@@ -66,7 +68,12 @@ pub fn match_rows(
 ) -> Matches {
     let mut matcher = Matcher::new(directory, claimants, source);
     let spellings = spellings(claimants, source, languages);
-    for labels in &spellings {
+    let roster_names = claimants.iter().map(|claimant| match claimant.handed_in_as {
+        Some(_) => claimant.person.name.as_str(),
+        None => "",
+    });
+    let roster_names: Vec<_> = roster_names.collect();
+    for labels in spellings.iter().chain([&roster_names]) {
         matcher.pair_off(labels, Matcher::rows_by_email);
         matcher.pair_off(labels, Matcher::rows_by_id);
         matcher.pair_off(labels, Matcher::rows_by_name);
@@ -81,29 +88,11 @@ pub fn match_rows(
     Matches { by_claimant, doubtful }
 }
 
-/// Each claimant's name as it stands, and then without each prefix that most of the class shares.
-fn spellings<'a>(
-    claimants: &[Claimant<'a>],
-    source: Source,
-    languages: &[&FileNames],
-) -> Vec<Vec<&'a str>> {
-    let mut whole: Vec<_> =
-        claimants.iter().map(|claimant| claimant.person.name.as_str()).collect();
-    let mut shorter = Vec::new();
-    if source == Source::Folder {
-        for name in &mut whole {
-            *name = plain::stem(name, languages).unwrap_or(name);
-        }
-        for prefix in names::shared_prefixes(&whole) {
-            shorter
-                .push(whole.iter().map(|name| name.strip_prefix(prefix).unwrap_or("")).collect());
-        }
-    } else if source == Source::Moodle {
-        // In a course that has groups, Moodle can put each student's group first, with a hyphen.
-        let own_names = whole.iter().map(|name| Some(name.split_once('-')?.1));
-        shorter.extend(own_names.collect::<Option<Vec<_>>>());
+impl<'a> Claimant<'a> {
+    /// The name that the work came under.
+    pub(super) fn label(self) -> &'a str {
+        self.handed_in_as.unwrap_or(&self.person.name)
     }
-    [vec![whole], shorter].concat()
 }
 
 impl Match {
@@ -213,6 +202,14 @@ impl<'a> Matcher<'a> {
         }
         let mut rows = index.rows(ids);
         rows.retain(|&row| self.is_id_believable(claimant, label, row));
+        // Some Brightspace sites put a username or an id before the name.
+        if self.source == Source::Brightspace
+            && let Some((id, name)) = claimant.label().split_once(' ')
+        {
+            let fits = |listed: &Person| listed.is_nameless() || holds_name(name, &listed.name);
+            let with_id = self.by_any_id.rows([id_key(id)]).into_iter();
+            rows.extend(with_id.filter(|&row| self.people[row].as_ref().is_some_and(fits)));
+        }
         rows
     }
 
@@ -230,8 +227,7 @@ impl<'a> Matcher<'a> {
         if !namesakes.is_empty() {
             return namesakes.contains(&row);
         }
-        let is_nameless = |person: &Person| [&person.id, &person.email].contains(&&person.name);
-        if self.is_plain(claimant) || is_nameless(claimant.person) || is_nameless(listed) {
+        if self.is_plain(claimant) || claimant.person.is_nameless() || listed.is_nameless() {
             return true;
         }
         let is_anothers_name = !self.by_word_of_name.rows([names::letters(label)]).is_empty();
@@ -245,9 +241,12 @@ impl<'a> Matcher<'a> {
 
     fn rows_by_name(&self, claimant: Claimant, label: &str) -> BTreeSet<usize> {
         let person = claimant.person;
+        let was_found_on_roster = claimant.handed_in_as.is_some() && !person.id.is_empty();
+        let has_sure_id =
+            self.has_site_id(claimant) || (self.is_plain(claimant) && was_found_on_roster);
         let is_namesake = |row: usize| {
             let site_ids = self.directory.ids(&self.directory.sheet.rows[row], self.source);
-            if self.has_site_id(claimant) && self.has_same_ids && !site_ids.is_empty() {
+            if has_sure_id && self.has_same_ids && !site_ids.is_empty() {
                 return !site_ids.contains(&id_key(&person.id));
             }
             self.people[row].as_ref().is_some_and(|listed| {
@@ -265,8 +264,7 @@ impl<'a> Matcher<'a> {
         let Some(row) = self.row_of[at] else { return Match::Nobody };
         let claimant = self.claimants[at];
         let is_named_otherwise = self.people[row].as_ref().is_some_and(|listed| {
-            ![&listed.id, &listed.email].contains(&&listed.name)
-                && !holds_name(&claimant.person.name, &listed.name)
+            !listed.is_nameless() && !holds_name(claimant.label(), &listed.name)
         });
         if self.source == Source::Canvas && !claimant.is_from_roster && is_named_otherwise {
             Match::OneMember(row)

@@ -7,9 +7,11 @@ pub mod extensions;
 mod matching;
 pub mod names;
 mod options;
+mod partial;
 mod people;
 mod roster;
 mod sites;
+mod spellings;
 mod worksheet;
 
 use std::collections::HashMap;
@@ -30,7 +32,7 @@ pub use worksheet::Grading;
 
 use crate::common::input_error::InputError;
 use crate::spec::Spec;
-use crate::submission::{Layout, Listing, ReadError, Roots, is_archive};
+use crate::submission::{Layout, Listing, ReadError, Roots, Submission, is_archive};
 use counting::RecordedAttempt;
 use download::{Download, Node};
 use sites::named_as;
@@ -64,6 +66,12 @@ pub struct Student {
     pub person: Person,
     /// The name and id come from the roster, since the download has no work under their own name.
     pub is_from_roster: bool,
+    /// The name that the download has for them, if the roster's took its place.
+    pub handed_in_as: Option<String>,
+    /// What the roster says of them. Its id may be of another kind than the download's.
+    pub listed: Option<Person>,
+    /// Why it cannot be told whether some of the work is theirs.
+    pub doubt: Option<String>,
     /// The group whose work the roster gave them.
     pub group: Option<String>,
     /// The group that the roster puts them in, whoever handed in their work.
@@ -84,6 +92,8 @@ pub struct Attempt {
     /// When it was handed in, by the download's own records.
     pub time: Option<Timestamp>,
     pub is_marked_late: bool,
+    /// If it lacks code that came earlier: the position of an attempt that has the files of both.
+    pub with_earlier_files: Option<usize>,
 }
 
 /// Something for the instructor to look at that is not a note on one student's row.
@@ -135,6 +145,9 @@ impl Class {
             class.add_stray(link, "it is a link, and links are not followed");
         }
         sites::read(&mut class, top, &reading.zone)?;
+        if matches!(source, Source::Blackboard | Source::Brightspace) {
+            partial::complete(&mut class);
+        }
         Ok(class)
     }
 
@@ -186,6 +199,13 @@ impl Class {
         }
         parts.iter().try_for_each(|(name, node)| self.download.add(node, name, &mut listing))?;
         Ok(listing)
+    }
+
+    /// The code among some uploads, to tell what they hold before anything is marked.
+    fn preview(&self, parts: &[(String, Node)]) -> Result<Submission, ReadError> {
+        let mut listing = Listing::new(self.layout, &[], false).with_roots(self.roots.clone());
+        parts.iter().try_for_each(|(name, node)| self.download.add(node, name, &mut listing))?;
+        listing.into_submission()
     }
 
     /// Records a file or folder that belongs to no student.

@@ -50,14 +50,25 @@ pub fn resembles(label: &str, name: &str) -> bool {
 
 /// The beginnings, up to a `-` or `_`, that more than half of the names share. Shortest first.
 pub fn shared_prefixes<'n>(names: &[&'n str]) -> Vec<&'n str> {
+    shared_parts(names, |name, at| &name[..=at])
+}
+
+/// The endings, from a `-` or `_`, that more than half of the names share. Shortest first.
+pub fn shared_suffixes<'n>(names: &[&'n str]) -> Vec<&'n str> {
+    shared_parts(names, |name, at| &name[at..])
+}
+
+fn shared_parts<'n>(names: &[&'n str], part: fn(&'n str, usize) -> &'n str) -> Vec<&'n str> {
     let mut uses = std::collections::BTreeMap::<&str, usize>::new();
     for name in names {
         for (at, _) in name.match_indices(['-', '_']) {
-            *uses.entry(&name[..=at]).or_default() += 1;
+            *uses.entry(part(name, at)).or_default() += 1;
         }
     }
-    let shared = uses.into_iter().filter(|&(_, uses)| uses > 1 && 2 * uses > names.len());
-    shared.map(|(prefix, _)| prefix).collect()
+    uses.retain(|_, uses| *uses > 1 && 2 * *uses > names.len());
+    let mut shared: Vec<_> = uses.into_keys().collect();
+    shared.sort_by_key(|part| part.len());
+    shared
 }
 
 #[cfg(test)]
@@ -81,6 +92,7 @@ mod tests {
     fn a_prefix_must_be_shared_by_most() {
         assert_eq!(shared_prefixes(&["lab-1-ann-lee", "lab-1-bo", "starter"]), ["lab-", "lab-1-"]);
         assert!(shared_prefixes(&["ann-lee", "ann-wu", "bo", "cy"]).is_empty());
+        assert_eq!(shared_suffixes(&["ann-lee-lab-1", "bo-lab-1", "starter"]), ["-1", "-lab-1"]);
         assert!(shared_prefixes(&["mary-ann"]).is_empty());
     }
 }

@@ -34,8 +34,9 @@ const GROUP: [&str; 4] = ["group", "groupname", "team", "teamname"];
 /// What a roster may have in that column for someone who works alone.
 const NO_GROUP: [&str; 8] =
     ["none", "n/a", "na", "solo", "individual", "no group", "default group", "unassigned"];
-/// Moodle's heading over a number that means nothing outside one assignment.
-const PARTICIPANT: &str = "identifier";
+/// In Moodle's worksheet, a number that means nothing outside one assignment. In GitHub Classroom's
+/// roster, the instructor's own name, id or email for the student.
+const IDENTIFIER: &str = "identifier";
 
 /// A row that begins with one of these words sums up the others.
 const TOTALS: [&str; 7] = ["total", "totals", "subtotal", "average", "gesamt", "summe", "totale"];
@@ -60,13 +61,20 @@ pub struct Directory {
     pub worksheet: Option<Grading>,
 }
 
+impl Person {
+    /// Whether an id or an email stands in for the name.
+    pub fn is_nameless(&self) -> bool {
+        self.name == self.id || self.name == self.email
+    }
+}
+
 impl Directory {
     /// `other` are the further headings that the caller knows.
     pub fn load(path: &Path, other: &[&str]) -> Result<Directory, InputError> {
-        let known = [&NAME[..], &FIRST, &LAST, &EMAIL, &ID, &[PARTICIPANT]].concat();
+        let known = [&NAME[..], &FIRST, &LAST, &EMAIL, &ID, &[IDENTIFIER]].concat();
         let (sheet, warning) =
             Sheet::load(path, |heading| known.contains(&heading) || other.contains(&heading))?;
-        let worksheet = worksheet::recognise(&sheet);
+        let worksheet = if is_from_classroom(&sheet) { None } else { worksheet::recognise(&sheet) };
         if worksheet.is_none() && known.iter().all(|heading| sheet.columns(heading).is_empty()) {
             return Err(InputError::new(
                 format_args!("{} has no column that says who each row is", path.display()),
@@ -82,18 +90,50 @@ impl Directory {
 
     /// `None` for a row that is no person, such as `Total` or Canvas's `Points Possible`.
     pub fn person(&self, row: &Row) -> Option<Person> {
+        let person = self.read(row)?;
+        (!self.is_label(row, &person)).then_some(person)
+    }
+
+    /// The lines that are not read as people though they could be meant as one, each with why.
+    pub(super) fn passed_over(&self) -> Vec<(u64, &'static str)> {
+        let mut lines = Vec::new();
+        for row in &self.sheet.preamble {
+            let is_full = row.cells.len() >= self.sheet.header.cells.len();
+            if is_full && self.person(row).is_some_and(|person| is_identified(&person)) {
+                lines.push((row.line, "it stands above the headings"));
+            }
+        }
+        for row in self.sheet.rows.iter().filter(|row| row.cells != self.sheet.header.cells) {
+            match self.read(row) {
+                None if self.is_from_canvas() => {}
+                None => lines.push((row.line, "it has no name, id or email")),
+                Some(person) if self.is_label(row, &person) && is_identified(&person) => {
+                    lines.push((row.line, "it reads as a total; if it is a student, add an email"));
+                }
+                Some(_) => {}
+            }
+        }
+        lines
+    }
+
+    fn read(&self, row: &Row) -> Option<Person> {
         let first = |headings: &[&str]| self.cells(row, headings).next().unwrap_or_default();
         let id = self.participant(row).unwrap_or_else(|| first(&ID));
-        let email = first(&EMAIL);
+        let identifier = first(&[IDENTIFIER]);
+        let email = match first(&EMAIL) {
+            "" if identifier.contains('@') => identifier,
+            email => email,
+        };
         let written = match (first(&NAME), first(&FIRST), first(&LAST)) {
+            // Its `name` is whatever the student put on their GitHub profile.
+            _ if is_from_classroom(&self.sheet) && !identifier.is_empty() => identifier.to_owned(),
             (whole, _, "") if !whole.is_empty() => whole.to_owned(),
             (given, "", family) | (_, given, family) => format!("{given} {family}"),
         };
         let in_worksheet = if self.worksheet.is_some() { row.cell(1) } else { "" };
-        let names = [written.trim(), in_worksheet.trim(), email, id];
+        let names = [written.trim(), in_worksheet.trim(), email, id, identifier];
         let name = names.into_iter().find(|name| name.contains(char::is_alphanumeric))?;
-        let person = Person { name: name.to_owned(), id: id.to_owned(), email: email.to_owned() };
-        (!self.is_label(row, &person)).then_some(person)
+        Some(Person { name: name.to_owned(), id: id.to_owned(), email: email.to_owned() })
     }
 
     fn is_label(&self, row: &Row, person: &Person) -> bool {
@@ -131,13 +171,14 @@ impl Directory {
 
     /// The row's email addresses in lower case. A login is often one.
     pub(super) fn emails(&self, row: &Row) -> Vec<String> {
-        let cells = self.cells(row, &EMAIL).chain(self.cells(row, &ID));
-        cells.filter(|cell| cell.contains('@')).map(str::to_lowercase).collect()
+        self.logins(row).into_iter().filter(|login| login.contains('@')).collect()
     }
 
     /// Every email address and id in the row, in lower case.
     pub fn logins(&self, row: &Row) -> Vec<String> {
-        self.cells(row, &EMAIL).chain(self.cells(row, &ID)).map(str::to_lowercase).collect()
+        let identifier = self.cells(row, &[IDENTIFIER]).filter(|cell| cell.contains('@'));
+        let cells = self.cells(row, &EMAIL).chain(self.cells(row, &ID)).chain(identifier);
+        cells.map(str::to_lowercase).collect()
     }
 
     /// The row's ids that could be the one in a download from `source`, as [`names::id_key`] gives
@@ -176,10 +217,25 @@ impl Directory {
 
     fn cells<'r>(&self, row: &'r Row, headings: &[&str]) -> impl Iterator<Item = &'r str> {
         let columns = headings.iter().flat_map(|heading| self.sheet.columns(heading));
-        columns.map(|column| row.cell(column).trim()).filter(|cell| !cell.is_empty())
+        let has_marked_ids = self.has("orgdefinedid") || self.has("endoflineindicator");
+        let cells = columns.map(move |column| match row.cell(column).trim() {
+            // Brightspace puts `#` before each id.
+            cell if has_marked_ids => cell.trim_start_matches('#'),
+            cell => cell,
+        });
+        cells.filter(|cell| !cell.is_empty())
     }
 
     fn participant<'r>(&self, row: &'r Row) -> Option<&'r str> {
         self.worksheet.and(worksheet::participant(row)).map(|(_, number)| number)
     }
+}
+
+fn is_from_classroom(sheet: &Sheet) -> bool {
+    [IDENTIFIER, "githubusername"].iter().all(|heading| !sheet.columns(heading).is_empty())
+}
+
+/// Whether a row has a full name and an id or an email, as a title or a sum seldom does.
+fn is_identified(person: &Person) -> bool {
+    names::words(&person.name).len() > 1 && !(person.id.is_empty() && person.email.is_empty())
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use jiff::Timestamp;
 
 use super::{
-    Claimant, Class, Directory, ExtensionColumn, Match, Person, Stray, Student, extensions,
+    Claimant, Class, Directory, ExtensionColumn, Match, Person, Source, Stray, Student, extensions,
     match_rows,
 };
 use crate::common::input_error::InputError;
@@ -41,7 +41,11 @@ impl Roster {
         let owners = std::mem::take(&mut class.students);
         let claimants: Vec<_> = owners
             .iter()
-            .map(|owner| Claimant { person: &owner.person, is_from_roster: false })
+            .map(|owner| Claimant {
+                person: &owner.person,
+                is_from_roster: false,
+                handed_in_as: None,
+            })
             .collect();
         let matches =
             match_rows(&self.directory, &claimants, class.source, &[class.layout.names()]);
@@ -55,16 +59,16 @@ impl Roster {
                     class.students.push(owner);
                 }
                 Match::Person(row) => {
-                    by_row.insert(row, self.with_details(owner, row));
+                    by_row.insert(row, self.matched(owner, row, class.source));
                 }
                 Match::OneMember(row) => {
                     owner.notes.push(format!(
-                        "the id is {}'s, but the name is not; if this is a group's work, give the \
-                         roster a `group` column",
-                        self.person(row).name
+                        "the upload has their id, but the name `{}`; if this is a group's work, \
+                         give the roster a `group` column",
+                        owner.person.name
                     ));
                     class.unattributed.push(owner.person.name.clone());
-                    by_row.insert(row, self.with_details(owner, row));
+                    by_row.insert(row, self.matched(owner, row, class.source));
                 }
                 Match::Group { name, rows } => groups.push((owner, name, rows)),
             }
@@ -78,16 +82,22 @@ impl Roster {
             }
         }
         for (row, cells) in self.directory.sheet.rows.iter().enumerate() {
+            if self.directory.person(cells).is_none() {
+                continue;
+            }
+            let mut student = by_row.remove(&row).unwrap_or_else(|| self.student(row));
             if matches.doubtful.contains(&row) {
-                let reason = format!(
+                student.doubt = Some(format!(
                     "line {} of the roster cannot be matched with certainty, since names or ids \
                      clash; use the course site's own export as the roster",
                     cells.line
-                );
-                class.strays.push(Stray { name: self.person(row).name, reason });
-            } else if self.directory.person(cells).is_some() {
-                class.students.push(by_row.remove(&row).unwrap_or_else(|| self.student(row)));
+                ));
             }
+            class.students.push(student);
+        }
+        for (line, why) in self.directory.passed_over() {
+            let reason = format!("it was not read as a student, since {why}");
+            class.strays.push(Stray { name: format!("line {line} of the roster"), reason });
         }
     }
 
@@ -101,16 +111,32 @@ impl Roster {
         self.with_details(Student { person, is_from_roster: true, ..Student::default() }, row)
     }
 
+    /// A student of the download, under the name in their row. A site's own name for them stays if
+    /// the roster has only an id or an email.
+    fn matched(&self, mut student: Student, row: usize, source: Source) -> Student {
+        let listed = self.person(row);
+        let has_better_name = source == Source::Folder || !listed.is_nameless();
+        if has_better_name && listed.name != student.person.name {
+            student.handed_in_as = Some(std::mem::replace(&mut student.person.name, listed.name));
+        }
+        self.with_details(student, row)
+    }
+
     /// Adds what the roster knows of a student and the download does not.
     fn with_details(&self, mut student: Student, row: usize) -> Student {
         let listed = self.person(row);
         if student.person.id.is_empty() {
-            student.person.id = listed.id;
+            student.person.id.clone_from(&listed.id);
         }
         if student.person.email.is_empty() {
-            student.person.email = listed.email;
+            student.person.email.clone_from(&listed.email);
         }
         let listed_group = self.directory.group(&self.directory.sheet.rows[row]);
-        Student { due: self.due[row].or(student.due), listed_group, ..student }
+        Student {
+            due: self.due[row].or(student.due),
+            listed: Some(listed),
+            listed_group,
+            ..student
+        }
     }
 }

@@ -24,10 +24,13 @@ pub struct Insights {
 #[derive(Default)]
 pub struct CaseTally {
     pub name: String,
+    exercise: String,
     pub spec_line: usize,
     /// Students whose function could be called at all.
     pub ran: usize,
     pub failed: usize,
+    /// Not all of them failed on the same call.
+    pub has_several_calls: bool,
     outcomes: BTreeMap<Outcome, usize>,
     vocabulary: Vocabulary,
 }
@@ -69,6 +72,7 @@ impl Insights {
                 let short =
                     |text: Option<String>| shorten(&text.unwrap_or_default(), 0, VALUE_WIDTH).text;
                 tally.name = case.name;
+                tally.exercise.clone_from(&function.name);
                 tally.vocabulary = report.vocabulary;
                 tally.spec_line = details.spec_line.unwrap_or_default();
                 tally.failed += 1;
@@ -79,6 +83,10 @@ impl Insights {
                     expected: short(details.expected),
                     files: details.files.into_iter().map(|file| (file.name, file.text)).collect(),
                 };
+                if let Some(other) = tally.outcomes.keys().next() {
+                    tally.has_several_calls |= other.question.hash != question.hash
+                        || other.question.call != question.call;
+                }
                 let actual = details.actual.unwrap_or_default();
                 let hash = blake3::hash(actual.as_bytes()).into();
                 let value = shorten(&actual, details.differs_at.unwrap_or(0), VALUE_WIDTH).text;
@@ -108,6 +116,15 @@ impl CaseTally {
     /// Whether so many fail it that the spec is the likelier to be wrong.
     pub fn is_suspect(&self) -> bool {
         self.failed >= SUSPECT_AT_LEAST && self.failed as f64 >= SUSPECT_SHARE * self.ran as f64
+    }
+
+    /// What all those who failed have in common: the call, or else only the case.
+    pub fn headline(&self) -> String {
+        if self.has_several_calls {
+            format!("{}: {}", self.exercise, self.name)
+        } else {
+            self.question().call
+        }
     }
 
     /// The question that the commonest failure was asked.

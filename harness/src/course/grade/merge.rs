@@ -72,7 +72,11 @@ pub fn merge(
     check_is_whole(&parts, &options.languages)?;
 
     let first = &parts[0].record;
-    let students: Vec<_> = parts.iter().flat_map(|part| &part.record.students).cloned().collect();
+    let mut students: Vec<_> =
+        parts.iter().flat_map(|part| &part.record.students).cloned().collect();
+    if let Some(earlier) = &earlier {
+        earlier.pass_names_to(&mut students);
+    }
     let gradebook = options.load_gradebook(&first.title, progress)?;
     let marks = options.load_marks(&first.manual, &students, earlier.as_ref(), progress)?;
     output.prepare(earlier.as_ref())?;

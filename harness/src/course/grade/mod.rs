@@ -11,6 +11,7 @@ mod insights;
 pub mod ledger;
 mod marks;
 mod merge;
+mod only_students;
 mod output;
 pub mod pages;
 pub mod plan;

@@ -5,9 +5,10 @@ use anyhow::{Result, bail};
 use super::gradebook::Gradebook;
 use super::grader::Grader;
 use super::merge::split;
+use super::only_students::{check_kept, hash_spec, keep_only};
 use super::output::Output;
-use super::plan::{Task, plan};
-use super::record::{Column, Record, Row, Shard};
+use super::plan::plan;
+use super::record::{Record, Row, Shard};
 use super::results::{Inputs, Outcome, ResultsOptions};
 use super::reuse::ReportStore;
 use crate::common::input_error::InputError;
@@ -71,16 +72,23 @@ impl<'a> Run<'a> {
         let mut off_limits = context.reader.off_limits();
         off_limits.extend([results.folder.clone(), results.marks_path()]);
         off_limits.extend(results.gradebook.clone());
-        let class = options.class.open(spec, roster.as_ref(), off_limits)?;
+        let mut class = options.class.open(spec, roster.as_ref(), off_limits)?;
 
         let mut tasks = plan(&class, spec);
         let mut students: Vec<_> = tasks.iter().map(|task| task.row.clone()).collect();
+        // Every shard must plan the same rows, so they leave this to `merge`.
+        if let (Some(earlier), None) = (&earlier, &options.shard) {
+            earlier.pass_names_to(&mut students);
+        }
+        let spec_hash = hash_spec(&context)?;
+        for (task, row) in tasks.iter_mut().zip(&students) {
+            task.row = Row { spec: Some(spec_hash.clone()), ..row.clone() };
+        }
         let mut kept = Vec::new();
         if !options.only_students.is_empty() {
-            keep_only(&options.only_students, &mut tasks, spec, earlier.as_ref())?;
-            if let Some(earlier) = &earlier {
-                kept.clone_from(&earlier.students);
-                kept.retain(|row| tasks.iter().all(|task| task.row.key != row.key));
+            kept = keep_only(&options.only_students, &mut tasks, spec, earlier.as_ref())?;
+            class.strays.extend(check_kept(&kept, &spec_hash, progress));
+            if earlier.is_some() {
                 students = tasks.iter().map(|task| &task.row).chain(&kept).cloned().collect();
             }
         }
@@ -114,48 +122,4 @@ impl<'a> Run<'a> {
         record.reference_failure = reports.failure_of_reference();
         results.finish(&output, record, Inputs { earlier, gradebook, marks }, progress)
     }
-}
-
-/// Keeps the tasks of the students whom `--only-student` names.
-fn keep_only(
-    names: &[String],
-    tasks: &mut Vec<Task>,
-    spec: &Spec,
-    earlier: Option<&Record>,
-) -> Result<()> {
-    if earlier.is_some_and(|earlier| earlier.functions != Column::of(spec)) {
-        bail!(InputError::new(
-            "the spec's functions or points have changed since the others were graded",
-            "grade the whole class again"
-        ));
-    }
-    let is_known = |name: &str| tasks.iter().any(|task| is_called(&task.row, name));
-    if let Some(unknown) = names.iter().find(|name| !is_known(name)) {
-        let students = tasks.iter().map(|task| task.row.student.as_str());
-        let help = match text::nearest(unknown, students) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "give a name, an id or an email as it stands in grades.csv".to_owned(),
-        };
-        bail!(InputError::new(format_args!("the class has no student `{unknown}`"), help));
-    }
-    tasks.retain(|task| names.iter().any(|name| is_called(&task.row, name)));
-
-    let Some(earlier) = earlier else { return Ok(()) };
-    for Task { row, .. } in tasks {
-        let old_rows = earlier.students.iter().filter(|old| old.person == row.person);
-        let old_keys: Vec<_> = old_rows.map(|old| &old.key).collect();
-        if !old_keys.is_empty() && !old_keys.contains(&&row.key) {
-            bail!(InputError::new(
-                format_args!("a namesake of `{}` has joined or left the class", row.student),
-                "grade the whole class again"
-            ));
-        }
-    }
-    Ok(())
-}
-
-fn is_called(row: &Row, name: &str) -> bool {
-    [&row.student, &row.key, &row.person.name, &row.person.id, &row.person.email]
-        .iter()
-        .any(|known| !known.is_empty() && known.to_lowercase() == name.to_lowercase())
 }

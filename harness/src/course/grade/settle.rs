@@ -37,15 +37,23 @@ pub fn settle(task: &Task, marked: &[Marked], spec: &Spec) -> Settled {
         row.status = Status::TooLate;
     }
     row.take_score(report, spec.note.as_ref());
-    if candidates.len() > 1 {
-        row.timing.add_words(&format!("the best of {} attempts", candidates.len()));
+    let attempts = candidates.iter().filter(|candidate| !candidate.has_earlier_files).count();
+    if attempts > 1 {
+        row.timing.add_words(&format!("the best of {attempts} attempts"));
+    }
+    if candidates[position].has_earlier_files {
+        let note =
+            "a later upload lacks code that an earlier one has, so they were marked together";
+        row.notes.push(note.to_owned());
     }
     row.notes.extend(marked.iter().filter_map(|other| match other {
         Marked::NoReport(_, why) => Some(format!("another attempt was left out: {why}")),
         Marked::Report(_) => None,
     }));
     weigh_recorded_attempts(spec.counts, &mut row, recorded);
-    if *choice == Choice::Latest && row.status == Status::Refused {
+    let has_scored_before = recorded.iter().any(|(attempt, _)| attempt.score > Some(0.0));
+    let is_zero = report.score == 0.0 && row.score == Some(0.0);
+    if is_zero && (*choice == Choice::Latest || has_scored_before) {
         row.notes.push("an earlier attempt was not marked, since the latest counts".to_owned());
     }
     if *choice == Choice::OrderUnknown {

@@ -55,8 +55,7 @@ pub fn summary(outcome: &Outcome) -> String {
     let problems = record.problems().into_iter().map(|(name, why)| format!("{name}: {why}"));
     text += &section("Needs a look", problems.collect());
     let suspects = insights.hardest().into_iter().filter(|case| case.is_suspect()).map(|case| {
-        let call = case.question().call;
-        format!("line {}: {} of {} fail {call}", case.spec_line, case.failed, case.ran)
+        format!("line {}: {} of {} fail {}", case.spec_line, case.failed, case.ran, case.headline())
     });
     text += &section("Nearly everyone fails these cases, so check the spec", suspects.collect());
     match earlier.as_ref().map(|earlier| changes(earlier, record)) {
@@ -92,7 +91,11 @@ fn changes(earlier: &Record, now: &Record) -> Vec<String> {
     };
     let mut lines = Vec::new();
     for row in &now.students {
-        let change = match before.remove(row.key.as_str()) {
+        let old = before.remove(row.earlier_key().as_str());
+        for key in &row.earlier_keys {
+            before.remove(key.as_str());
+        }
+        let change = match old {
             Some(old) if old.score == row.score => continue,
             Some(old) => format!("{} -> {}", shown(old, row.score), shown(row, old.score)),
             None => format!("new, {}", shown(row, None)),

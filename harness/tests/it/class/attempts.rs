@@ -82,3 +82,35 @@ fn the_best_attempt_is_the_best_after_its_penalty() {
     assert_eq!(course.grades(&["score", "raw_score"]), ["1|1", "0.7|1", "0.5|0.5"]);
     assert_has(course.read("out/feedback/a.html"), &["the best of 2 attempts"]);
 }
+
+#[test]
+fn a_later_upload_that_lacks_the_code_is_no_silent_zero() {
+    let root = "mod part; pub use part::double;";
+    let course = lab("", &[]);
+    for (student, minute, file, text) in [
+        ("adds", 1, "lib.rs", DOUBLE),
+        ("adds", 2, "tests.rs", "#[test] fn t() {}"),
+        ("adds", 3, "essay.pdf", ""),
+        ("empties", 1, "lib.rs", DOUBLE),
+        ("empties", 2, "lib.rs", ""),
+        ("mends", 1, "lib.rs", "mod part;"),
+        ("mends", 1, "part.rs", DOUBLE),
+        ("mends", 2, "lib.rs", root),
+        ("renames", 1, "lib.rs", HALF),
+        ("renames", 2, "final.rs", DOUBLE),
+    ] {
+        course
+            .write(&format!("class/Lab_{student}_attempt_2027-01-14-10-0{minute}-00_{file}"), text);
+    }
+    let ran = course.grade(&[]).exits(0);
+    assert_eq!(course.grades(&["score"]), ["1", "0", "1", "1"]);
+    assert_has(&ran, &["adds: graded: ", "marked together", "an earlier attempt was not marked"]);
+    assert_lacks(course.read("out/grades.csv"), &["the best of"]);
+}
+
+#[test]
+fn a_zero_on_gradescope_is_listed_if_an_earlier_attempt_scored() {
+    let metadata = "submission_2:\n  :submitters:\n  - :name: Ona\n  :created_at: 2027-01-14 12:00:00 Z\n  :history:\n  - :created_at: 2027-01-13 08:00:00 Z\n    :score: 1\n";
+    let course = lab("", &[("submission_2/lib.rs", ""), ("submission_metadata.yml", metadata)]);
+    assert_has(course.grade(&[]).exits(0), &["an earlier attempt was not marked"]);
+}

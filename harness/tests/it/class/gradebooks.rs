@@ -114,3 +114,22 @@ fn a_moodle_scale_is_refused_in_any_language_and_a_whole_maximum_is_found() {
     course.grade(&["--gradebook=sheet.csv"]).exits(0);
     assert_eq!(gradebook_column(&course, 3), ["50"]);
 }
+
+#[test]
+fn blackboard_and_brightspace_have_the_maximum_in_the_heading() {
+    let course = lab("", &[("obirch.rs", HALF)]);
+    let blackboard = "Last Name\tFirst Name\tUsername\tQuiz [Total Pts: 5 Score] |502\t\
+                      Lab 1 [Total Pts: 1,000 Score] |503\r\nBirch\tOna\tobirch\t4\t";
+    course.write("book.xls", utf16(&format!("{blackboard}Needs Grading\r\n")));
+    course.grade(&["--gradebook=book.xls"]).exits(0);
+    assert_eq!(course.read("out/gradebook.csv"), format!("\u{feff}{blackboard}500\r\n"));
+
+    let brightspace = "OrgDefinedId,Username,Lab 1 Points Grade <Numeric MaxPoints:30 Weight:10>,\
+                       Quiz Points Grade <Numeric MaxPoints:5>,End-of-Line Indicator\r\n\
+                       #9001,#obirch,?,,#\r\n";
+    course.write("book.csv", brightspace.replace('?', ""));
+    course.grade(&["--gradebook=book.csv", "--roster=book.csv"]).exits(0);
+    let filled = brightspace.replace('?', "15");
+    assert_eq!(course.read("out/gradebook.csv"), format!("\u{feff}{filled}"));
+    assert_eq!(course.grades(&["id"]), ["9001"]);
+}

@@ -163,6 +163,16 @@ fn files_that_grade_did_not_write_are_moved_aside() {
 }
 
 #[test]
+fn results_from_two_versions_of_the_spec_are_listed() {
+    let course = class(DOUBLE_SPEC, &[("a", DOUBLE), ("b", DOUBLE)]);
+    course.grade(&[]).exits(0);
+    course.write("spec.toml", DOUBLE_SPEC.replace("expect = 4", "expect = 5"));
+    assert_has(course.grade(&["--only-student=a"]).exits(0), &["another version", "(`b`)"]);
+    assert_has(course.read("out/index.html"), &["another version"]);
+    assert_lacks(course.grade(&["--only-student=b"]).exits(0), &["another version"]);
+}
+
+#[test]
 fn one_student_is_not_marked_again_under_a_new_key() {
     let course = class(DOUBLE_SPEC, &[("ann lee", DOUBLE)]);
     course.grade(&[]).exits(0);
@@ -180,10 +190,10 @@ fn the_overview_does_not_mix_answers_to_different_random_inputs() {
             format!("fn double(n: i64) -> i64 {{ {body} }}"),
         );
     }
-    course.grade(&[]).exits(0);
+    assert_has(course.grade(&[]).exits(0), &["3 of 3 fail double: random inputs"]);
     let page = course.read("out/index.html");
     assert_has(&page, &["double(1)", "2 students return <code>888", "1 student fails in another"]);
-    assert_lacks(&page, &["<code>777"]);
+    assert_lacks(&page, &["<code>777", "<b><code>double(1)"]);
 }
 
 #[test]

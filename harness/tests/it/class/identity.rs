@@ -50,7 +50,7 @@ fn brightspace() {
     );
     assert_eq!(with_roster(&course), EXPECTED);
     course.write("class/101-900 - Ona Birch - Jan 15, 2027 900 AM - essay.pdf", "");
-    assert_has(course.grade(&[]).exits(0), &["Ona Birch: refused", "an earlier attempt"]);
+    assert_has(course.grade(&[]).exits(0), &["Ona Birch: graded", "marked together"]);
     course.write("class/102-900 - Pim Cedar - 2 févr. 2027 0900 - lib.rs", DOUBLE);
     assert_eq!(with_roster(&course)[1], "pc@example.edu||in doubt");
 }

@@ -10,6 +10,7 @@ mod gradebooks;
 mod grading;
 mod identity;
 mod marks;
+mod names;
 mod platforms;
 mod reuse;
 mod sheets;

@@ -59,7 +59,7 @@ pub fn read(class: &mut Class, top: Vec<Node>, zone: &TimeZone) {
         let attempts = attempts.into_iter().map(|(time, parts)| Attempt {
             parts,
             time: dates::in_zone(time, zone),
-            is_marked_late: false,
+            ..Attempt::default()
         });
         class.add(person, attempts);
     }

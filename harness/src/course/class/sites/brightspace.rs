@@ -13,7 +13,7 @@ use crate::course::class::{Attempt, Class, Person, dates};
 static NAME: LazyLock<Option<Regex>> = LazyLock::new(|| {
     let date = r"(?:\S+ \d{1,2},?|\d{1,2}\.? \S+) \d{4}";
     let time = r"(\d{1,2})[:_]?(\d{2})(?:.?([AaPp][Mm]))?";
-    Regex::new(&format!(r"^(\d+)-\d+ ?- (.+?) - ({date}) {time}(?: - (.+))?$")).ok()
+    Regex::new(&format!(r"^(\d+)-\d+ ?- (.+?) ?- ({date}) {time}(?: - (.+))?$")).ok()
 });
 
 struct Upload {

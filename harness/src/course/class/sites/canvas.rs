@@ -8,7 +8,7 @@ use regex_lite::Regex;
 
 use crate::course::class::download::Node;
 use crate::course::class::{Attempt, Class, Person, Stray};
-use crate::submission::{FileNames, Listing, Roots, is_archive, upload_version};
+use crate::submission::{FileNames, Roots, is_archive, upload_version};
 
 /// Canvas renames a file that is uploaded again to `work-1.zip`, and later to `work-<uuid>.zip`.
 static RENAMED: LazyLock<Option<Regex>> = LazyLock::new(|| {
@@ -72,8 +72,8 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
         let notes = drop_replaced_archives(class, &mut uploads);
         let attempt = Attempt {
             parts: with_original_names(uploads, names, &class.roots),
-            time: None,
             is_marked_late,
+            ..Attempt::default()
         };
         class.add(person, [attempt]).notes = notes;
     }
@@ -96,9 +96,7 @@ fn drop_replaced_archives(class: &Class, uploads: &mut Vec<(Upload, Node)>) -> V
     }
     // An archive that cannot be opened may well hold the project, so it replaces earlier ones too.
     archives.retain(|(upload, node)| {
-        let mut listing = Listing::new(class.layout, &[], false).with_roots(class.roots.clone());
-        let added = class.download.add(node, &upload.file_name, &mut listing);
-        let files = added.and_then(|()| listing.into_submission());
+        let files = class.preview(&[(upload.file_name.clone(), node.clone())]);
         files.map_or(true, |files| class.roots.are_among(files.sources.keys()))
     });
     let Some(((latest, _), earlier)) = archives.split_last() else { return Vec::new() };

@@ -64,7 +64,7 @@ pub fn read(class: &mut Class, top: Vec<Node>) -> Result<()> {
         class.attempts.push(Attempt {
             parts: nodes.remove(&folder).map(|node| (folder.clone(), node)).into_iter().collect(),
             time: time(record.text(":created_at")),
-            is_marked_late: false,
+            ..Attempt::default()
         });
     }
     for node in nodes.values() {

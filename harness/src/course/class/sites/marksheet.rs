@@ -92,7 +92,7 @@ pub fn add(class: &mut Class, export: &Export, files: &mut HashMap<String, Node>
         class.attempts.push(Attempt {
             parts: part.into_iter().collect(),
             time: Some(attempt.received),
-            is_marked_late: false,
+            ..Attempt::default()
         });
     }
 }

@@ -29,11 +29,16 @@ fn owner<'n>(node: &'n Node, names: &FileNames) -> Option<&'n str> {
     stem(&node.name, &[names])
 }
 
-/// The name of an archive or a source file, without its ending.
+/// The name of an archive or a source file, without its ending. That may be in capitals, or have
+/// Notepad's `.txt` after it.
 pub fn stem<'n>(name: &'n str, languages: &[&FileNames]) -> Option<&'n str> {
-    if !is_archive(name) && !languages.iter().any(|names| names.is_code(name)) {
+    let is_code = |name: &str| languages.iter().any(|names| names.is_code(&name.to_lowercase()));
+    let (stem, ending) = name.rsplit_once('.')?;
+    if ending.eq_ignore_ascii_case("txt") && is_code(stem) {
+        return Some(stem.rsplit_once('.')?.0);
+    }
+    if !is_archive(name) && !is_code(name) {
         return None;
     }
-    let (stem, _) = name.rsplit_once('.')?;
     Some(stem.strip_suffix(".tar").unwrap_or(stem))
 }

@@ -1,6 +1,9 @@
 //! Finds this assignment's column in a gradebook, and the maximum that the site gives it.
 
 use std::path::Path;
+use std::sync::LazyLock;
+
+use regex_lite::Regex;
 
 use crate::common::input_error::InputError;
 use crate::common::text::sheet::{Row, Sheet, decimal, heading};
@@ -8,6 +11,14 @@ use crate::common::text::{backticked, shorten};
 use crate::course::class::{Directory, Grading};
 
 const CHOICES_SHOWN: usize = 40;
+
+/// How each site heads an assignment's column.
+static HEADINGS: LazyLock<Vec<Regex>> = LazyLock::new(|| {
+    let canvas = r"^(?<name>.*) \(\d+\)$";
+    let blackboard = r"^(?<name>.*?) ?\[Total Pts: (?<maximum>\d[\d.,]*)[^\]]*\] ?(?:\|\d+)?$";
+    let brightspace = r"^(?<name>.*) Points Grade <Numeric MaxPoints: ?(?<maximum>\d[\d.,]*).*>$";
+    [canvas, blackboard, brightspace].into_iter().flat_map(Regex::new).collect()
+});
 
 /// The column that is `named`, or else the one that the sheet and the spec's `title` point to.
 pub fn find(
@@ -37,8 +48,23 @@ pub fn find(
     ))
 }
 
-/// The cell that says what the site marks the assignment out of.
-pub fn maximum(directory: &Directory, column: usize) -> Option<&str> {
+/// Whether a student's cell holds no score. Blackboard writes `Needs Grading` there.
+pub fn is_blank(cell: &str) -> bool {
+    ["", "-"].contains(&cell.trim()) || heading(cell) == "needsgrading"
+}
+
+/// What the site marks the assignment out of, with the sheet's own decimal mark.
+pub fn maximum(directory: &Directory, column: usize) -> Option<String> {
+    let Some(stated) = part_of(directory.sheet.header.cell(column), "maximum") else {
+        return maximum_in_rows(directory, column).map(str::to_owned);
+    };
+    // These headings are in English, where a comma before three digits marks the thousands.
+    let has_thousands = stated.split([',', '.']).nth(1).is_some_and(|digits| digits.len() == 3);
+    let number = if has_thousands { stated.replace(',', "") } else { stated.to_owned() };
+    (decimal(&number)? > 0.0).then_some(number)
+}
+
+fn maximum_in_rows(directory: &Directory, column: usize) -> Option<&str> {
     let rows = &directory.sheet.rows;
     let is_maximum = |cell: &&str| decimal(cell).is_some_and(|number| number > 0.0);
     if directory.worksheet.is_some() {
@@ -62,13 +88,17 @@ fn refuse_scale(sheet: &Sheet, path: &Path, column: usize) -> InputError {
     )
 }
 
-/// Canvas heads an assignment's column `Name (id)`.
-fn assignment_name(cell: &str) -> Option<&str> {
-    let (name, id) = cell.trim().strip_suffix(')')?.rsplit_once(" (")?;
-    id.parse::<u64>().is_ok().then_some(name)
+/// The `name` or the `maximum` in the heading of an assignment's column.
+fn part_of<'c>(cell: &'c str, part: &str) -> Option<&'c str> {
+    let parts = HEADINGS.iter().find_map(|pattern| pattern.captures(cell.trim()))?;
+    Some(parts.name(part)?.as_str())
 }
 
-fn canvas_assignments(sheet: &Sheet) -> Vec<usize> {
+fn assignment_name(cell: &str) -> Option<&str> {
+    part_of(cell, "name")
+}
+
+fn assignments(sheet: &Sheet) -> Vec<usize> {
     (0..sheet.header.cells.len())
         .filter(|&column| assignment_name(sheet.header.cell(column)).is_some())
         .collect()
@@ -79,10 +109,10 @@ fn canvas_assignments(sheet: &Sheet) -> Vec<usize> {
 fn unused_assignment(directory: &Directory) -> Vec<usize> {
     let sheet = &directory.sheet;
     let is_used = |&column: &usize| {
-        let has_grade = |row: &Row| !row.cell(column).trim().is_empty();
+        let has_grade = |row: &Row| !is_blank(row.cell(column));
         sheet.rows.iter().any(|row| directory.person(row).is_some() && has_grade(row))
     };
-    let all = canvas_assignments(sheet);
+    let all = assignments(sheet);
     if all.len() == 1 && is_used(&all[0]) { Vec::new() } else { all }
 }
 
@@ -90,6 +120,6 @@ fn headed(sheet: &Sheet, name: &str) -> Vec<usize> {
     let is_named = |&column: &usize| {
         assignment_name(sheet.header.cell(column)).map(heading) == Some(heading(name))
     };
-    let assignments = canvas_assignments(sheet).into_iter().filter(is_named);
+    let assignments = assignments(sheet).into_iter().filter(is_named);
     sheet.columns(name).into_iter().chain(assignments).collect()
 }

@@ -1,5 +1,5 @@
-//! Fills in a copy of the instructor's own Canvas gradebook or Moodle worksheet. Only the cells of
-//! this assignment change, and of those only the ones that are empty or that `grade` filled.
+//! Fills in a copy of the instructor's own gradebook or Moodle worksheet. Only the cells of this
+//! assignment change, and of those only the ones that are empty or that `grade` filled.
 
 mod column;
 
@@ -12,10 +12,11 @@ use super::record::{EnteredScores, Record, Row, Status};
 use super::spreadsheet;
 use crate::common::input_error::InputError;
 use crate::common::text::sheet::{decimal, heading};
-use crate::common::text::{count, one_line};
+use crate::common::text::{backticked, count, one_line};
 use crate::course::class::{Claimant, Directory, Match, Stray, match_rows};
 use crate::submission::FileNames;
 
+const BLANKS_SHOWN: usize = 30;
 const EXCUSED: [&str; 2] = ["ex", "excused"];
 /// The sites export scores to two decimals.
 const ROUNDING: f64 = 0.00501;
@@ -43,7 +44,7 @@ impl Gradebook {
 
     /// Says where the scores went, on what scale, and how many are missing.
     pub fn describe(&self, record: &Record) -> String {
-        let scale = match self.maximum().and_then(decimal) {
+        let scale = match self.maximum() {
             None => ", unscaled, since it states no maximum".to_owned(),
             Some(_) if self.scale(record) == 1.0 => String::new(),
             Some(maximum) => format!(", scaled to its maximum of {maximum}"),
@@ -52,7 +53,33 @@ impl Gradebook {
             0 => String::new(),
             students => format!("; it leaves out {} with no score yet", count(students, "student")),
         };
-        format!("the column `{}`{scale}{left_out}", one_line(self.heading()))
+        let blanks = self.describe_blanks(record);
+        format!("the column `{}`{scale}{left_out}{blanks}", one_line(self.heading()))
+    }
+
+    /// Names those whose cell is still blank, apart from students whose work has no score yet.
+    fn describe_blanks(&self, record: &Record) -> String {
+        let with_work = self.students_by_row(record, &mut Vec::new());
+        let mut names = Vec::new();
+        for (position, row) in self.directory.sheet.rows.iter().enumerate() {
+            if !with_work.contains_key(&position) && column::is_blank(row.cell(self.column)) {
+                names.extend(self.directory.person(row).map(|person| one_line(&person.name)));
+            }
+        }
+        if names.is_empty() {
+            return String::new();
+        }
+        let mut text = format!(
+            "\n  left blank, since no work was matched to the row: {}",
+            backticked(names.iter().take(BLANKS_SHOWN), "and")
+        );
+        if names.len() > BLANKS_SHOWN {
+            text += &format!(", and {} more", names.len() - BLANKS_SHOWN);
+        }
+        if record.students.iter().any(|row| row.status == Status::NoSubmission) {
+            text += "\n  to enter 0 for no submission, give an `override` of 0 in marks.csv";
+        }
+        text
     }
 
     /// Returns the filled copy. It adds to the record what it entered, and a stray for each score
@@ -61,16 +88,21 @@ impl Gradebook {
     pub fn fill(&self, record: &mut Record, filled_from: Option<&Record>) -> Result<Vec<u8>> {
         let sheet = &self.directory.sheet;
         let known = record.gradebook.take().filter(|known| known.column == self.heading());
-        let mut entered = known.map(|known| known.scores).unwrap_or_default();
+        let mut entered = BTreeMap::new();
+        for (person, scores) in known.into_iter().flat_map(|known| known.scores) {
+            entered.insert(person.trim_start_matches('#').to_owned(), scores);
+        }
         let mut rows = sheet.rows.clone();
         let mut strays = Vec::new();
         for (position, student) in self.students_by_row(record, &mut strays) {
             let Some(score) = student.score else { continue };
             let row = &mut rows[position];
             let person = self.directory.person(row).unwrap_or_default();
-            let ours = entered.entry(format!("{} {}", person.id, person.name)).or_default();
+            let id = person.id.trim_start_matches('#');
+            let ours = entered.entry(format!("{id} {}", person.name)).or_default();
             if let Some(earlier) = filled_from
-                && let Some(old) = earlier.students.iter().find(|old| old.key == student.key)
+                && let Some(old) =
+                    earlier.students.iter().find(|old| old.key == *student.earlier_key())
                 && let Some(old_score) = old.score
             {
                 ours.push(old_score * self.scale(earlier));
@@ -96,7 +128,7 @@ impl Gradebook {
     /// The score to enter, and what to tell the instructor if that is less than was earned. Moodle
     /// passes over a grade that is above its maximum, which would leave the student with none.
     fn within_limit(&self, score: f64) -> (f64, Option<String>) {
-        let limit = match self.maximum().and_then(decimal) {
+        let limit = match self.maximum() {
             Some(limit) if self.directory.worksheet.is_some() && score > limit => limit,
             _ => return (score, None),
         };
@@ -119,7 +151,7 @@ impl Gradebook {
         let is_in_cell =
             |score: &f64| decimal(cell).is_some_and(|held| (held - score).abs() < ROUNDING);
         let held = ours.iter().position(is_in_cell);
-        let is_foreign = !["", "-"].contains(&cell) && held.is_none() && !is_in_cell(&score);
+        let is_foreign = !column::is_blank(cell) && held.is_none() && !is_in_cell(&score);
         if is_foreign && !self.replaces_scores {
             let reason = format!(
                 "the gradebook already has {cell}, which was kept; --replace-scores enters {new}"
@@ -146,7 +178,11 @@ impl Gradebook {
         let students: Vec<_> = record.students.iter().filter(|row| !has_nothing(row)).collect();
         let claimants: Vec<_> = students
             .iter()
-            .map(|row| Claimant { person: &row.person, is_from_roster: row.is_from_roster })
+            .map(|row| Claimant {
+                person: &row.person,
+                is_from_roster: row.is_from_roster,
+                handed_in_as: row.handed_in_as.as_deref(),
+            })
             .collect();
         let matches =
             match_rows(&self.directory, &claimants, record.source, &self.languages).by_claimant;
@@ -181,13 +217,13 @@ impl Gradebook {
         self.directory.sheet.header.cell(self.column)
     }
 
-    fn maximum(&self) -> Option<&str> {
-        column::maximum(&self.directory, self.column)
+    fn maximum(&self) -> Option<f64> {
+        decimal(&column::maximum(&self.directory, self.column)?)
     }
 
     /// What the record's scores are multiplied by, to be out of the site's maximum.
     fn scale(&self, record: &Record) -> f64 {
-        match self.maximum().and_then(decimal) {
+        match self.maximum() {
             Some(maximum) if record.max_score > 0.0 => maximum / record.max_score,
             _ => 1.0,
         }
@@ -195,7 +231,7 @@ impl Gradebook {
 
     /// Writes a score with the sheet's own decimal mark.
     fn show(&self, score: f64) -> String {
-        let has_comma = match self.maximum() {
+        let has_comma = match column::maximum(&self.directory, self.column) {
             Some(maximum) if maximum.contains([',', '.']) => maximum.contains(','),
             _ => self.directory.sheet.delimiter == b';',
         };

@@ -1,6 +1,8 @@
 //! Tells whose each row of `marks.csv` is, after a spreadsheet has sorted it and changed its names
 //! and ids.
 
+mod renames;
+
 use std::collections::{BTreeSet, HashMap};
 
 use unicode_normalization::UnicodeNormalization;
@@ -23,6 +25,8 @@ pub struct Students<'s> {
     /// For each of the [`SPELLINGS`], the positions of the students who have each name.
     by_name: [HashMap<String, BTreeSet<usize>>; SPELLINGS.len()],
     by_id: HashMap<String, Vec<usize>>,
+    /// For each of the [`SPELLINGS`], the id and the position that go with each alias's name.
+    by_alias: [HashMap<String, Vec<(String, usize)>>; SPELLINGS.len()],
 }
 
 /// The student in each row, if it is clear who that is. A row that names two students is an error,
@@ -78,7 +82,12 @@ pub fn recover_rows_above_header(sheet: &mut Sheet, columns: &Columns, students:
 
 impl<'s> Students<'s> {
     pub fn new(all: &'s [Row]) -> Students<'s> {
-        let mut students = Students { all, by_name: Default::default(), by_id: HashMap::new() };
+        let mut students = Students {
+            all,
+            by_name: Default::default(),
+            by_id: HashMap::new(),
+            by_alias: Default::default(),
+        };
         for (position, row) in all.iter().enumerate() {
             for (spell, index) in SPELLINGS.iter().zip(&mut students.by_name) {
                 for name in [spell(&row.student), spell(&as_text(&row.student))] {
@@ -86,18 +95,51 @@ impl<'s> Students<'s> {
                 }
             }
             students.by_id.entry(id_key(&row.person.id)).or_default().push(position);
+            for alias in &row.aliases {
+                for (spell, index) in SPELLINGS.iter().zip(&mut students.by_alias) {
+                    for name in [spell(&alias.student), spell(&as_text(&alias.student))] {
+                        index.entry(name).or_default().push((id_key(&alias.id), position));
+                    }
+                }
+            }
         }
         students.by_id.remove("");
         for index in &mut students.by_name {
             index.remove("");
         }
+        for index in &mut students.by_alias {
+            index.remove("");
+        }
         students
     }
 
-    /// The error is the student who has this id, when the name is another's.
+    /// The student who has this name and id, or else had them. The error is the student who has
+    /// this id, when the name is another's.
     pub fn owner(&self, name: &str, id: &str) -> Result<Option<&'s Row>, &'s Row> {
         let id = if is_rounded(id) { String::new() } else { id_key(id) };
-        let with_id = self.by_id.get(&id).map_or(&[][..], Vec::as_slice);
+        let current = self.current_owner(name, &id);
+        if matches!(current, Ok(Some(_))) {
+            return current;
+        }
+        match self.alias_owner(name, &id) {
+            Some(owner) => Ok(Some(owner)),
+            None => current,
+        }
+    }
+
+    fn alias_owner(&self, name: &str, id: &str) -> Option<&'s Row> {
+        let mut lookups = SPELLINGS.iter().zip(&self.by_alias);
+        let aliases = lookups.find_map(|(spell, index)| index.get(&spell(name)))?;
+        // With no id, a name that namesakes now share could be either's.
+        let is_name_enough =
+            id.is_empty() && self.all.iter().all(|row| exact(&row.person.name) != exact(name));
+        let fitting = aliases.iter().filter(|(alias_id, _)| is_name_enough || alias_id == id);
+        let positions: BTreeSet<usize> = fitting.map(|(_, position)| *position).collect();
+        if positions.len() == 1 { positions.first().map(|&only| &self.all[only]) } else { None }
+    }
+
+    fn current_owner(&self, name: &str, id: &str) -> Result<Option<&'s Row>, &'s Row> {
+        let with_id = self.by_id.get(id).map_or(&[][..], Vec::as_slice);
         let mut lookups = SPELLINGS.iter().zip(&self.by_name);
         let named = lookups.find_map(|(spell, index)| index.get(&spell(name)));
         let named: Vec<_> = named.into_iter().flatten().copied().collect();
@@ -120,6 +162,7 @@ impl<'s> Students<'s> {
 fn could_be(name: &str, student: &Row) -> bool {
     let ascii = |name: &str| name.replace(|c: char| !c.is_ascii_alphanumeric(), "").to_lowercase();
     ascii(name).is_empty()
+        || id_key(name) == id_key(&student.person.id)
         || ascii(name) == ascii(&student.person.name)
         || resembles(name, &student.person.name)
 }

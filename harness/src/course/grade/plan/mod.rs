@@ -9,7 +9,7 @@ use jiff::tz::TimeZone;
 use super::record::{Row, Status, Timing};
 use crate::common::text::{backticked, count};
 use crate::course::class::counting::{self, RecordedAttempt, is_accepted};
-use crate::course::class::{Class, Student};
+use crate::course::class::{Class, Person, Student};
 use crate::marking::report::rounded;
 use crate::spec::{Counts, Deadline, Lateness, Spec};
 
@@ -18,7 +18,7 @@ const UNATTRIBUTED_SHOWN: usize = 3;
 /// One student to grade.
 pub struct Task {
     pub row: Row,
-    /// The attempts to mark, oldest first. There are several only if the best one counts.
+    /// The attempts to mark, oldest first. Of several, the best counts.
     pub candidates: Vec<Candidate>,
     /// The accepted attempts that are known only from the site's records.
     pub recorded: Vec<(RecordedAttempt, Timing)>,
@@ -35,10 +35,13 @@ pub enum Choice {
     OrderUnknown,
 }
 
+#[derive(Clone)]
 pub struct Candidate {
     /// A position in [`Class::attempts`].
     pub attempt: usize,
     pub is_accepted: bool,
+    /// It is the candidate before it, with the files of earlier attempts added.
+    pub has_earlier_files: bool,
     /// If several students share it, the key of the first.
     pub team: Option<String>,
     pub timing: Timing,
@@ -62,6 +65,7 @@ pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
             key,
             person: student.person.clone(),
             is_from_roster: student.is_from_roster,
+            handed_in_as: student.handed_in_as.clone(),
             group: student.group.clone(),
             notes: student.notes.clone(),
             ..Row::default()
@@ -70,7 +74,24 @@ pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
     });
     let mut tasks: Vec<_> = tasks.collect();
     name_teams(class, &mut tasks);
+    add_aliases(&mut tasks, class);
     tasks
+}
+
+/// Adds what each student would be called by the download alone, and by the roster alone.
+fn add_aliases(tasks: &mut [Task], class: &Class) {
+    let in_download = |student: &Student| {
+        let name = student.handed_in_as.as_ref().unwrap_or(&student.person.name).clone();
+        Person { name, ..student.person.clone() }
+    };
+    let in_roster = |student: &Student| student.listed.as_ref().unwrap_or(&student.person).clone();
+    for person_of in [in_download, in_roster] {
+        let people: Vec<_> = class.students.iter().map(person_of).collect();
+        let names = labels::names(&people.iter().collect::<Vec<_>>());
+        for ((task, person), name) in tasks.iter_mut().zip(&people).zip(names) {
+            task.row.add_alias(&name, &person.id);
+        }
+    }
 }
 
 /// The tasks are in the order of the class's students.
@@ -79,6 +100,9 @@ fn name_teams(class: &Class, tasks: &mut [Task]) {
     for (student, task) in class.students.iter().zip(&*tasks) {
         for &attempt in &student.attempts {
             owners[attempt].push(task.row.key.clone());
+            if let Some(combined) = class.attempts[attempt].with_earlier_files {
+                owners[combined].push(task.row.key.clone());
+            }
         }
     }
     for candidate in tasks.iter_mut().flat_map(|task| &mut task.candidates) {
@@ -113,7 +137,7 @@ impl<'a> Planner<'a> {
             student.attempts.iter().map(|&at| self.candidate(student, at)).collect();
         all.sort_by_key(|candidate| time(candidate.attempt));
         let Some(latest) = all.last().map(|candidate| candidate.attempt) else {
-            let row = self.without_work(row);
+            let row = self.without_work(student, row);
             return Task { row, candidates: Vec::new(), recorded: Vec::new(), choice: Choice::All };
         };
         // If no attempt is accepted, the latest is marked to show what it would have earned.
@@ -140,11 +164,24 @@ impl<'a> Planner<'a> {
             let (lateness, timing) = self.judge(Some(attempt.time), self.extensions[latest]);
             is_accepted(lateness).then_some((attempt, timing))
         });
-        Task { row, candidates: all, recorded: recorded.collect(), choice }
+        let candidates = all.into_iter().flat_map(|candidate| self.ways_to_mark(candidate));
+        Task { row, candidates: candidates.collect(), recorded: recorded.collect(), choice }
+    }
+
+    /// An upload that lacks earlier code may add to it or replace it, so it is marked both ways.
+    fn ways_to_mark(&self, alone: Candidate) -> Vec<Candidate> {
+        let Some(attempt) = self.class.attempts[alone.attempt].with_earlier_files else {
+            return vec![alone];
+        };
+        vec![alone.clone(), Candidate { attempt, has_earlier_files: true, ..alone }]
     }
 
     /// A student with no work scores 0 only once all the work is known to be someone else's.
-    fn without_work(&self, mut row: Row) -> Row {
+    fn without_work(&self, student: &Student, mut row: Row) -> Row {
+        if let Some(doubt) = &student.doubt {
+            row.withhold_score(Status::NotMatched, doubt.clone());
+            return row;
+        }
         let unattributed = &self.class.unattributed;
         if unattributed.is_empty() {
             return Row { status: Status::NoSubmission, score: Some(0.0), ..row };
@@ -168,7 +205,13 @@ impl<'a> Planner<'a> {
             let whose = if student.due == extension { "an" } else { "the group's" };
             timing.words += &format!(", with {whose} extension");
         }
-        Candidate { attempt, is_accepted: is_accepted(lateness), team: None, timing }
+        Candidate {
+            attempt,
+            is_accepted: is_accepted(lateness),
+            has_earlier_files: false,
+            team: None,
+            timing,
+        }
     }
 
     fn judge(

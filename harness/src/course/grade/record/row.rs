@@ -20,6 +20,16 @@ pub struct Row {
     /// The name and id come from the roster, and not from the download.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_from_roster: bool,
+    /// The name that the download has for them, if the roster's took its place.
+    pub handed_in_as: Option<String>,
+    /// What else a row of `marks.csv` may call them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub aliases: Vec<Alias>,
+    /// The keys that they had in the last run. A row with work comes first.
+    #[serde(skip)]
+    pub earlier_keys: Vec<String>,
+    /// A hash of the spec that they were graded by, and of the files that it names.
+    pub spec: Option<String>,
     pub group: Option<String>,
     /// If others share the attempt that counts, the key of the first of them all.
     pub team: Option<String>,
@@ -40,6 +50,13 @@ pub struct Row {
     pub work: Option<Fingerprint>,
     /// Present if staff gave marks, or have yet to.
     pub by_hand: Option<ByHand>,
+}
+
+/// A name and an id that a student has in the download or the roster, or had in an earlier run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Alias {
+    pub student: String,
+    pub id: String,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -91,6 +108,24 @@ pub enum Status {
 }
 
 impl Row {
+    pub fn add_alias(&mut self, student: &str, id: &str) {
+        let alias = Alias { student: student.to_owned(), id: id.to_owned() };
+        let is_current = student == self.student && id == self.person.id;
+        if !is_current && !self.aliases.contains(&alias) {
+            self.aliases.push(alias);
+        }
+    }
+
+    /// The key of their row in the last run, which changes with their name.
+    pub fn earlier_key(&self) -> &String {
+        self.earlier_keys.first().unwrap_or(&self.key)
+    }
+
+    /// Whether a row of the last run was theirs.
+    pub fn was(&self, old: &Row) -> bool {
+        old.key == *self.earlier_key() || self.earlier_keys.contains(&old.key)
+    }
+
     /// Leaves out the spec's `note`, which is for students and tells the instructor nothing.
     pub fn take_score(&mut self, report: &Report, note: Option<&String>) {
         self.raw_score = Some(report.score);

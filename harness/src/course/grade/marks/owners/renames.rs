@@ -1,0 +1,60 @@
+//! Follows each student from one run to the next, when their name or their id has changed.
+
+use std::collections::HashMap;
+
+use super::Students;
+use crate::course::class::Source;
+use crate::course::class::names::{id_key, letters};
+use crate::course::grade::record::{Record, Row};
+
+impl Record {
+    /// Tells each of the next run's `students` which rows of this record were theirs, and gives
+    /// them the names of those rows as aliases.
+    pub fn pass_names_to(&self, students: &mut [Row]) {
+        let index = Students::new(students);
+        let mut by_key: HashMap<String, Vec<&Row>> = HashMap::new();
+        for old in &self.students {
+            if let Some(now) = successor(old, self.source, &index) {
+                by_key.entry(now.key.clone()).or_default().push(old);
+            }
+        }
+        for row in students {
+            let mut old_rows = by_key.remove(&row.key).unwrap_or_default();
+            // Unmatched work and a roster's row can turn out to be one student. Two works cannot.
+            if old_rows.iter().filter(|old| !old.is_from_roster).count() > 1 {
+                old_rows.retain(|old| old.key == row.key);
+            }
+            old_rows.sort_by_key(|old| old.is_from_roster);
+            for old in old_rows {
+                row.earlier_keys.push(old.key.clone());
+                row.add_alias(&old.student, &old.person.id);
+                for alias in &old.aliases {
+                    row.add_alias(&alias.student, &alias.id);
+                }
+            }
+        }
+    }
+}
+
+fn successor<'s>(old: &Row, source: Source, students: &Students<'s>) -> Option<&'s Row> {
+    let only = |is_same: &dyn Fn(&Row) -> bool| {
+        let mut found = students.all.iter().filter(|row| is_same(row));
+        match (found.next(), found.next()) {
+            (Some(only), None) => Some(only),
+            _ => None,
+        }
+    };
+    let called = |name: &str, id: &str| students.owner(name, id).ok().flatten();
+    let (id, email) = (id_key(&old.person.id), &old.person.email);
+    // An id alone is not enough, since a row number passes to someone else when a row is removed.
+    let was_named_by_id = source == Source::Folder
+        && !letters(&id).is_empty()
+        && letters(&old.person.name).contains(&letters(&id));
+    called(&old.student, &old.person.id)
+        .or_else(|| only(&|row| row.person == old.person))
+        .or_else(|| {
+            only(&|row| email.contains('@') && row.person.email.eq_ignore_ascii_case(email))
+        })
+        .or_else(|| old.aliases.iter().find_map(|alias| called(&alias.student, &alias.id)))
+        .or_else(|| only(&|row| was_named_by_id && id_key(&row.person.id) == id))
+}

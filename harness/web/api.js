@@ -1,9 +1,13 @@
 // Requests to the server, for the assignment that the page shows.
 
-const base = document.getElementById("workspace").dataset.base;
+import { element } from "./dom.js";
+
+const { base } = element("workspace").dataset;
 /** A request that has had no answer by then counts as lost. Uploads get as long as they need. */
 const PATIENCE_MS = 20_000;
 const SMALL_BODY = 1 << 20;
+/** A browser finishes a request after its page is gone only if the body is under 64 KB. */
+const KEEPALIVE_BODY = 60_000;
 
 export class RequestError extends Error {
   /**
@@ -19,6 +23,20 @@ export class RequestError extends Error {
   get isPassing() {
     return [0, 401, 408, 429].includes(this.status) || this.status >= 500;
   }
+}
+
+/**
+ * Lets through only a failure of a request, and throws any other again.
+ * @param {unknown} error
+ */
+export function asRequestError(error) {
+  if (error instanceof RequestError) return error;
+  throw error;
+}
+
+/** @param {unknown} error */
+export function messageOf(error) {
+  return error instanceof Error ? error.message : String(error);
 }
 
 /**
@@ -38,11 +56,12 @@ export function address(route, query = {}) {
  * @returns {Promise<any>} The answer's JSON.
  */
 export async function request(method, route, query, body) {
-  const isLarge = new Blob([body ?? ""]).size > SMALL_BODY;
-  const signal = isLarge ? undefined : AbortSignal.timeout(PATIENCE_MS);
+  const { size } = new Blob([body ?? ""]);
+  const signal = size > SMALL_BODY ? undefined : AbortSignal.timeout(PATIENCE_MS);
+  const keepalive = method === "PUT" && typeof body === "string" && size < KEEPALIVE_BODY;
   let response, answer;
   try {
-    response = await fetch(address(route, query), { method, body, signal });
+    response = await fetch(address(route, query), { method, body, signal, keepalive });
     answer = await response.json();
   } catch {
     // A proxy refuses with a page of its own.

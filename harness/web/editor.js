@@ -1,83 +1,14 @@
 // A text area with line numbers, colours, keys that indent, and undo.
 
+import { Buffer } from "./buffer.js";
+import { find } from "./dom.js";
+import { Painter } from "./painter.js";
+
 const INDENT = "    ";
 /** Typing with no longer pause than this is undone in one step. */
 const PAUSE_MS = 700;
-const STEPS_KEPT = 300;
-
-/** @typedef {[className: string, length: number][]} Colours */
-/** @typedef {{ text: string, start: number, end: number }} Step */
-
-/**
- * One file's text, with its colours and its history. A browser has one history for a whole page, so
- * its own undo would mix up the files.
- */
-export class Buffer {
-  /**
-   * @param {string} text
-   * @param {Colours} colours
-   */
-  constructor(text, colours) {
-    this.text = text;
-    this.colours = colours;
-    this.start = 0;
-    this.end = 0;
-    /** @type {Step[]} */
-    this.past = [];
-    /** @type {Step[]} */
-    this.future = [];
-  }
-
-  /** @returns {Step} */
-  get step() {
-    return { text: this.text, start: this.start, end: this.end };
-  }
-
-  /**
-   * Changes the text as one step that can be undone.
-   * @param {string} text
-   */
-  replace(text) {
-    this.past.push(this.step);
-    this.past.splice(0, this.past.length - STEPS_KEPT);
-    this.future = [];
-    this.setText(text);
-  }
-
-  /**
-   * The server colours the text when it is saved. Until then, what is unchanged keeps its colour.
-   * @param {string} text
-   */
-  setText(text) {
-    const old = this.text;
-    const shorter = Math.min(old.length, text.length);
-    let before = 0;
-    while (before < shorter && old[before] === text[before]) before++;
-    let after = 0;
-    while (after < shorter - before && old.at(-1 - after) === text.at(-1 - after)) after++;
-    const head = slice(this.colours, 0, before);
-    const typed = [head.at(-1)?.[0] ?? "", text.length - before - after];
-    this.colours = [...head, typed, ...slice(this.colours, old.length - after, old.length)];
-    this.text = text;
-  }
-}
-
-/**
- * @param {Colours} colours
- * @param {number} from
- * @param {number} to
- * @returns {Colours}
- */
-function slice(colours, from, to) {
-  const kept = [];
-  let position = 0;
-  for (const [className, length] of colours) {
-    const overlap = Math.min(to, position + length) - Math.max(from, position);
-    if (overlap > 0) kept.push([className, overlap]);
-    position += length;
-  }
-  return kept;
-}
+/** The room that is kept around the cursor, in pixels. */
+const MARGIN = 24;
 
 export class Editor {
   /**
@@ -86,15 +17,23 @@ export class Editor {
    */
   constructor(root, onEdit) {
     this.root = root;
-    this.area = root.querySelector("textarea");
+    this.area = find("textarea", HTMLTextAreaElement, root);
+    this.painter = new Painter(root);
     this.onEdit = onEdit;
     this.buffer = new Buffer("", []);
     this.lastTyped = 0;
-    this.isTabFree = false;
+    this.hasComposed = false;
+    /** Whoever only passes through with Tab must not change the text. */
+    this.isTabFree = true;
     this.area.addEventListener("keydown", (event) => this.#press(event));
     this.area.addEventListener("beforeinput", (event) => this.#beforeInput(event));
     this.area.addEventListener("input", () => this.#takeTyping());
-    this.area.addEventListener("blur", () => (this.isTabFree = false));
+    this.area.addEventListener("compositionend", () => (this.hasComposed = false));
+    this.area.addEventListener("pointerdown", () => (this.isTabFree = false));
+    this.area.addEventListener("blur", () => {
+      // Going to another window and back is not leaving the editor.
+      if (document.activeElement !== this.area) this.isTabFree = true;
+    });
   }
 
   /**
@@ -103,21 +42,26 @@ export class Editor {
    * @param {boolean} isReadOnly
    */
   show(buffer, name, isReadOnly) {
-    const isSame = buffer === this.buffer;
     this.#noteSelection();
+    this.buffer.scroll = { left: this.root.scrollLeft, top: this.root.scrollTop };
     this.buffer = buffer;
     this.area.readOnly = isReadOnly;
     this.area.setAttribute("aria-label", name);
     this.lastTyped = 0;
     this.#showText();
-    if (!isSame) this.#reveal();
+    this.root.scrollTo(buffer.scroll);
+  }
+
+  focus() {
+    this.area.focus({ preventScroll: true });
+    this.isTabFree = false;
   }
 
   /** @param {number} number From 1. */
   selectLine(number) {
     const lines = this.buffer.text.split("\n");
     const start = lines.slice(0, number - 1).reduce((sum, line) => sum + line.length + 1, 0);
-    this.area.focus({ preventScroll: true });
+    this.focus();
     this.area.setSelectionRange(start, start + (lines[number - 1] ?? "").length);
     this.root.scrollIntoView({ block: "nearest" });
     this.root.scrollLeft = 0;
@@ -125,19 +69,7 @@ export class Editor {
   }
 
   paint() {
-    const { text, colours } = this.buffer;
-    const painted = document.createDocumentFragment();
-    let position = 0;
-    for (const [className, length] of colours) {
-      const span = painted.appendChild(document.createElement("span"));
-      span.className = className;
-      span.textContent = text.slice(position, position + length);
-      position += length;
-    }
-    painted.append(`${text.slice(position)}\n`);
-    this.root.querySelector(".colours").replaceChildren(painted);
-    const numbers = text.split("\n").map((_, index) => index + 1);
-    this.root.querySelector(".numbers").textContent = numbers.join("\n");
+    this.painter.paint(this.buffer);
     // Only the frame may scroll, or the two layers would come apart.
     this.area.scrollTo(0, 0);
   }
@@ -148,16 +80,19 @@ export class Editor {
     this.paint();
   }
 
-  /** Scrolls to the cursor's line, if it is out of sight. */
+  /** Scrolls to the cursor, if it is out of sight. A line that is far away comes to the middle. */
   #reveal() {
-    const height = parseFloat(getComputedStyle(this.area).lineHeight);
-    const top = this.area.value.slice(0, this.area.selectionStart).split("\n").length * height;
-    const { scrollTop, clientHeight } = this.root;
-    if (top - height < scrollTop || top > scrollTop + clientHeight + height) {
-      this.root.scrollTop = top - clientHeight / 2;
-    } else if (top + 2 * height > scrollTop + clientHeight) {
-      this.root.scrollTop = top + 2 * height - clientHeight;
-    }
+    const { root, area } = this;
+    const row = area.value.slice(0, area.selectionStart).split("\n").length - 1;
+    const cursor = this.painter.locate(row, this.#lineSoFar.length);
+    const { left, top } = root.getBoundingClientRect();
+    const [right, bottom] = [left + root.clientWidth, top + root.clientHeight];
+    const textLeft = find(".numbers", HTMLElement, root).getBoundingClientRect().right;
+    if (cursor.bottom < top || cursor.top > bottom + MARGIN) root.scrollTop += cursor.top - (top + bottom) / 2;
+    else if (cursor.top < top) root.scrollTop -= top - cursor.top;
+    else if (cursor.bottom > bottom - MARGIN) root.scrollTop += cursor.bottom - (bottom - MARGIN);
+    if (cursor.x < textLeft + MARGIN) root.scrollLeft -= textLeft + MARGIN - cursor.x;
+    else if (cursor.x > right - MARGIN) root.scrollLeft += cursor.x - (right - MARGIN);
   }
 
   #noteSelection() {
@@ -173,7 +108,11 @@ export class Editor {
       return;
     }
     const hasMoved = this.area.selectionStart !== this.buffer.start || this.area.selectionEnd !== this.buffer.end;
-    if (hasMoved || event.inputType.includes("From")) this.lastTyped = 0;
+    const isPasted = event.inputType.includes("From");
+    if (hasMoved || isPasted) this.lastTyped = 0;
+    // What an input method shows before a word is chosen is no step to go back to.
+    if (event.isComposing) this.lastTyped = this.hasComposed ? Date.now() : 0;
+    this.hasComposed = event.isComposing;
     this.#noteSelection();
   }
 
@@ -186,6 +125,7 @@ export class Editor {
     this.lastTyped = Date.now();
     this.#noteSelection();
     this.paint();
+    this.#reveal();
     this.onEdit();
   }
 
@@ -206,6 +146,9 @@ export class Editor {
     } else if (!isCommand && key === "backspace" && this.#isAfterIndent()) {
       const end = this.area.selectionEnd;
       this.#edit(end - INDENT.length, end, "", "end");
+    } else if (!isCommand && key === "}" && this.#isAfterIndent()) {
+      const end = this.area.selectionEnd;
+      this.#edit(end - INDENT.length, end, key, "end");
     } else {
       return;
     }
@@ -264,13 +207,13 @@ export class Editor {
 
   #breakLine() {
     const line = this.#lineSoFar;
+    const indent = line.slice(0, line.length - line.trimStart().length);
     const deeper = /[:{([]\s*$/.test(line) ? INDENT : "";
     const { selectionStart, selectionEnd } = this.area;
+    this.root.scrollLeft = 0;
     // Spaces that are left at the end of a line would cost points for style.
     const start = selectionStart - (line.length - line.trimEnd().length);
-    this.#edit(start, selectionEnd, `\n${line.match(/^[ \t]*/)[0]}${deeper}`, "end");
-    this.root.scrollLeft = 0;
-    this.#reveal();
+    this.#edit(start, selectionEnd, `\n${indent}${deeper}`, "end");
   }
 
   /**

@@ -1,31 +1,30 @@
 // The right half of the page: the list of files, the open one, and whether all is saved.
 
+import { button, element, setWords } from "./dom.js";
 import { Editor } from "./editor.js";
-
-const element = (id) => document.getElementById(id);
 
 export class FilesView {
   /** @type {import("./draft.js").OpenFile | undefined} */
   current;
   #shownList = "";
   #shownCells = "";
+  /** Counts the files that were asked for. Only the latest is shown. */
+  #requests = 0;
 
   /** @param {import("./draft.js").Draft} draft */
   constructor(draft) {
     this.draft = draft;
-    this.editor = new Editor(element("editor"), () => draft.noteEdit(this.current));
+    this.editor = new Editor(element("editor"), () => this.current && draft.noteEdit(this.current));
     draft.addEventListener("change", () => this.#render());
   }
 
-  /** The file whose text here and on the server have both changed, if there is one. */
-  get conflicted() {
-    return this.draft.unsaved.find((file) => file.refusal?.status === 409);
-  }
-
-  /** @param {string | null | undefined} path With none, or one that is gone, the main file is opened. */
-  async open(path) {
-    const chosen = this.#paths().includes(path) ? path : (this.draft.first ?? this.#paths()[0]);
-    this.current = chosen === undefined ? undefined : await this.draft.open(chosen);
+  /** @param {string} [path] With none, or one that is gone, the main file is opened. */
+  async open(path = "") {
+    const request = ++this.#requests;
+    const chosen = this.#paths().includes(path) ? path : (this.draft.first ?? this.#paths().at(0));
+    const file = chosen === undefined ? undefined : await this.draft.open(chosen);
+    if (request !== this.#requests) return;
+    this.current = file;
     history.replaceState(null, "", chosen === undefined ? "#" : `#${encodeURIComponent(chosen)}`);
     this.#render();
   }
@@ -40,7 +39,7 @@ export class FilesView {
       this.editor.selectLine(line);
       return;
     }
-    const cell = [...element("cells").children].find((cell) => cell.dataset.file === name);
+    const cell = [...element("cells").children].find((cell) => cell.getAttribute("data-file") === name);
     const chosen = cell?.querySelectorAll(".source pre")[line - 1];
     element("cells").querySelector(".chosen")?.classList.remove("chosen");
     chosen?.classList.add("chosen");
@@ -60,6 +59,7 @@ export class FilesView {
     return [...new Set([...this.draft.listed.keys(), ...unsaved])].sort();
   }
 
+  /** @param {string} path */
   #isGiven(path) {
     return this.draft.listed.get(path)?.is_given ?? false;
   }
@@ -77,24 +77,26 @@ export class FilesView {
     if (this.#shownList !== JSON.stringify(paths)) {
       this.#shownList = JSON.stringify(paths);
       const buttons = paths.map((path) => {
-        const className = this.#isGiven(path) ? "given" : "";
-        return Object.assign(document.createElement("button"), { textContent: path, value: path, className });
+        const tab = Object.assign(document.createElement("button"), { textContent: path, value: path });
+        if (this.#isGiven(path)) Object.assign(tab, { className: "given", title: "The course's file, which you cannot change" });
+        return tab;
       });
       list.replaceChildren(...buttons);
     }
-    for (const button of list.children) button.setAttribute("aria-pressed", button.value === this.current?.path);
+    for (const tab of list.querySelectorAll("button")) tab.ariaPressed = String(tab.value === this.current?.path);
   }
 
   #renderFile() {
     const file = this.current;
-    const isGiven = this.#isGiven(file?.path);
+    const isGiven = file !== undefined && this.#isGiven(file.path);
     let notice = file ? (file.notice ?? "") : "You have no files. Make a new one, or upload some.";
     if (isGiven) notice = `This file is the course's, so you cannot change it. ${notice}`;
     Object.assign(element("notice"), { textContent: notice, hidden: !notice });
-    element("rename").disabled = element("delete").disabled = !file || isGiven;
-    element("download").disabled = !file;
+    button("rename").disabled = button("delete").disabled = !file || isGiven;
+    button("download").disabled = !file;
 
     element("editor").hidden = !file?.buffer;
+    element("keys").hidden = !file?.buffer || isGiven;
     const { editor } = this;
     if (file?.buffer && (editor.buffer !== file.buffer || editor.area.value !== file.buffer.text)) {
       editor.show(file.buffer, file.path, isGiven);
@@ -109,21 +111,21 @@ export class FilesView {
   }
 
   #renderSaving() {
-    const { unsaved, trouble, isBackedUp } = this.draft;
-    const refusal = unsaved.find((file) => file.refusal)?.refusal;
+    const { unsaved, refused, trouble, isBackedUp } = this.draft;
     let words = unsaved.length > 0 ? "Saving…" : "Saved";
-    if (refusal) {
-      words = refusal.status === 409 ? "Not saved" : `Not saved. ${refusal.message}`;
+    if (refused) {
+      words = "Not saved";
     } else if (trouble && unsaved.length > 0) {
       const kept = isBackedUp ? "Your text is kept in this browser." : "Keep this page open.";
       words = `Not saved yet. ${trouble.message} ${kept}`;
     }
-    const saved = element("saved");
-    if (saved.textContent !== words) saved.textContent = words;
-    saved.className = words.startsWith("Not") ? "bad" : "faint";
+    setWords(element("saved"), words);
+    element("saved").className = words.startsWith("Not") ? "bad" : "faint";
 
-    const { conflicted } = this;
-    element("conflict").hidden = !conflicted;
-    if (conflicted) element("conflict-words").textContent = `${conflicted.refusal.message} Your text here is not saved.`;
+    element("conflict").hidden = !refused;
+    if (!refused?.refusal) return;
+    const { message, status } = refused.refusal;
+    setWords(element("conflict-words"), `Your changes to ${refused.path} are not saved. ${message}`);
+    element("keep-both").hidden = element("keep-mine").hidden = status !== 409;
   }
 }

@@ -4,8 +4,10 @@
 // While some element has `data-refresh`, the page is fetched again after that many seconds. Each
 // element with `data-live` is then replaced by the new one with its id, if that differs.
 
+import { element } from "./dom.js";
+
 document.addEventListener("submit", (event) => {
-  const question = event.target.dataset.confirm;
+  const question = event.target instanceof HTMLFormElement && event.target.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
 
@@ -14,13 +16,13 @@ const sent = new Map([...document.querySelectorAll("[data-live]")].map((part) =>
 
 async function refresh() {
   const response = await fetch(location.pathname, { headers: { accept: "text/html" } });
-  if (!response.ok) return;
+  if (!response.ok) throw new Error(response.statusText);
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   for (const part of page.querySelectorAll("[data-live]")) {
     const old = document.getElementById(part.id);
     if (!old || sent.get(part.id) === part.outerHTML) continue;
     sent.set(part.id, part.outerHTML);
-    const focused = controlsOf(old).indexOf(document.activeElement);
+    const focused = controlsOf(old).findIndex((control) => control === document.activeElement);
     old.replaceWith(part);
     part.dispatchEvent(new Event("refreshed", { bubbles: true }));
     controlsOf(part)[focused]?.focus({ preventScroll: true });
@@ -29,15 +31,19 @@ async function refresh() {
 
 /** @param {Element} part */
 function controlsOf(part) {
-  return [...part.querySelectorAll("a, button")];
+  return [...part.querySelectorAll("a, button")].filter((control) => control instanceof HTMLElement);
 }
 
 function schedule() {
-  const seconds = document.querySelector("[data-refresh]")?.dataset.refresh;
+  const seconds = Number(document.querySelector("[data-refresh]")?.getAttribute("data-refresh"));
   if (!seconds) return;
   setTimeout(async () => {
-    // If the server is out of reach, the page stays as it is until the next try.
-    if (!document.hidden) await refresh().catch(() => {});
+    try {
+      if (!document.hidden) await refresh();
+      element("outdated").hidden = true;
+    } catch {
+      element("outdated").hidden = false;
+    }
     schedule();
   }, seconds * 1000);
 }

@@ -1,6 +1,6 @@
 // Adds the files that a student chose to their draft, and asks before it replaces any.
 
-import { request } from "./api.js";
+import { asRequestError, messageOf, request } from "./api.js";
 
 const NAMES_SHOWN = 8;
 
@@ -17,7 +17,8 @@ export async function upload(chosen) {
 async function uploadZip(zip) {
   try {
     return await request("POST", "unzip", {}, zip);
-  } catch (error) {
+  } catch (thrown) {
+    const error = asRequestError(thrown);
     if (error.status !== 409) throw error;
     return confirm(`${error.message} Go on?`) ? request("POST", "unzip", { replace: "yes" }, zip) : null;
   }
@@ -26,6 +27,7 @@ async function uploadZip(zip) {
 /** @param {File[]} chosen */
 async function uploadFiles(chosen) {
   const paths = chosen.map((file) => file.webkitRelativePath || file.name);
+  /** @type {{ files: { position: number, path: string, base: string }[], left_out: string[] }} */
   const { files, left_out } = await request("POST", "upload-plan", {}, JSON.stringify(paths));
   const replaced = files.filter((file) => file.base).map((file) => file.path);
   const names = replaced.slice(0, NAMES_SHOWN).join(", ") + (replaced.length > NAMES_SHOWN ? ", and more" : "");
@@ -39,7 +41,7 @@ async function uploadFiles(chosen) {
       added++;
       last = path;
     } catch (error) {
-      left_out.push(`${path} was not uploaded. ${error.message}`);
+      left_out.push(`${path} was not uploaded. ${messageOf(error)}`);
     }
   }
   return { added, left_out, last: added === 1 ? last : undefined };

@@ -1,19 +1,19 @@
 // An assignment's page. This file says what each control does.
 
-import { address, request } from "./api.js";
-import { press, showPane } from "./buttons.js";
+import { address, messageOf, request } from "./api.js";
+import { press, resume, showPane } from "./buttons.js";
+import { element, find } from "./dom.js";
 import { Draft } from "./draft.js";
 import { FilesView } from "./files.js";
 import { upload } from "./upload.js";
 
-const element = (id) => document.getElementById(id);
 const draft = new Draft();
 const view = new FilesView(draft);
 
 /**
  * Has a control do something, and shows why if that fails.
  * @param {string} id
- * @param {(event: Event) => Promise<void> | void} action
+ * @param {(event: Event) => unknown} action
  * @param {string} [type]
  */
 function on(id, action, type = "click") {
@@ -22,7 +22,7 @@ function on(id, action, type = "click") {
       view.tell("");
       await action(event);
     } catch (error) {
-      view.tell(error.message, "bad");
+      view.tell(messageOf(error), "bad");
     }
   });
 }
@@ -43,24 +43,26 @@ async function catchUp() {
   return true;
 }
 
-for (const name of ["run", "check", "mark"]) {
-  on(name, () =>
-    press(name, async () => {
+for (const name of ["Run", "Check", "Mark"]) {
+  on(name.toLowerCase(), async (event) => {
+    // A double click must not cost two attempts.
+    if (event instanceof MouseEvent && event.detail > 1) return;
+    await press(name, async () => {
       await draft.flush();
-      if ((await catchUp()) && name === "mark") {
+      if ((await catchUp()) && name === "Mark") {
         throw new Error("Nothing was handed in, since your files had changed elsewhere. Look at them, and press Mark again.");
       }
-    }),
-  );
+    });
+  });
 }
 on("show-handout", () => showPane("handout"));
 on("show-result", () => showPane("result"));
-on("files", (event) => event.target.value && view.open(event.target.value));
-on("result", (event) => {
-  const link = event.target.closest("a[data-file]");
-  if (!link) return undefined;
+on("files", ({ target }) => target instanceof HTMLButtonElement && view.open(target.value));
+on("result", async (event) => {
+  const link = event.target instanceof Element && event.target.closest("a[data-file]");
+  if (!(link instanceof HTMLElement)) return;
   event.preventDefault();
-  return view.goTo(link.dataset.file, Number(link.dataset.line));
+  await view.goTo(link.dataset.file ?? "", Number(link.dataset.line));
 });
 
 on("new-file", async () => {
@@ -68,10 +70,11 @@ on("new-file", async () => {
   if (!path) return;
   await request("PUT", "file", { path, base: "" }, "");
   await reload(path);
-  view.editor.area.focus();
+  view.editor.focus();
 });
 
 on("rename", async () => {
+  if (!view.current) return;
   const { path } = view.current;
   const to = prompt("The file's new name:", path)?.trim();
   if (!to || to === path) return;
@@ -82,7 +85,7 @@ on("rename", async () => {
 
 on("delete", async () => {
   const file = view.current;
-  if (!confirm(`Delete ${file.path}? This cannot be undone.`)) return;
+  if (!file || !confirm(`Delete ${file.path}? This cannot be undone.`)) return;
   await draft.save();
   await request("DELETE", "file", { path: file.path, base: file.version });
   await draft.keepTheirs(file);
@@ -91,12 +94,13 @@ on("delete", async () => {
 
 on("upload-files", () => element("file-picker").click());
 on("upload-folder", () => element("folder-picker").click());
-for (const id of ["file-picker", "folder-picker"]) on(id, () => uploadFrom(element(id)), "change");
+for (const id of ["file-picker", "folder-picker"]) on(id, () => uploadFrom(find(`#${id}`, HTMLInputElement)), "change");
 
 /** @param {HTMLInputElement} picker */
 async function uploadFrom(picker) {
-  const chosen = [...picker.files];
+  const chosen = [...(picker.files ?? [])];
   picker.value = "";
+  if (chosen.length === 0) return;
   await draft.flush();
   view.tell("Uploading…");
   const result = await upload(chosen);
@@ -107,11 +111,12 @@ async function uploadFrom(picker) {
   view.tell([added, ...result.left_out].join("\n"), result.left_out.length > 0 ? "partly" : "good");
 }
 
-on("download", async () => {
-  const { path, buffer } = view.current;
+on("download", () => {
+  if (!view.current) return;
+  const { path } = view.current;
   // Text that is not saved is downloaded as it is here, which also works with no connection.
-  const isUnsaved = draft.unsaved.includes(view.current);
-  const href = isUnsaved ? URL.createObjectURL(new Blob([buffer.text])) : address("download", { path });
+  const unsaved = draft.unsaved.find((file) => file.path === path);
+  const href = unsaved ? URL.createObjectURL(new Blob([unsaved.buffer.text])) : address("download", { path });
   Object.assign(document.createElement("a"), { href, download: path.split("/").at(-1) }).click();
 });
 
@@ -120,13 +125,14 @@ on("download-all", async () => {
   Object.assign(document.createElement("a"), { href: address("download"), download: "" }).click();
 });
 
-on("keep-mine", () => draft.keepMine(view.conflicted));
+on("keep-mine", () => draft.refused && draft.keepMine(draft.refused));
 on("keep-theirs", async () => {
-  await draft.keepTheirs(view.conflicted);
+  if (draft.refused) await draft.keepTheirs(draft.refused);
   await reload();
 });
 on("keep-both", async () => {
-  const file = view.conflicted;
+  const file = draft.refused;
+  if (!file) return;
   await draft.refresh();
   // This ending keeps the copy from being taken for code.
   let copy = `${file.path}.mine`;
@@ -143,17 +149,23 @@ addEventListener("keydown", (event) => {
   draft.save();
 });
 addEventListener("online", () => draft.save());
+// The student may go on at another computer, so the last keys do not wait for a pause.
+element("editor").addEventListener("focusout", () => draft.save());
+document.addEventListener("visibilitychange", () => draft.save());
 // With no connection there is nothing to catch up with.
 addEventListener("focus", () => catchUp().catch(() => {}));
 addEventListener("beforeunload", (event) => {
-  const isStuck = draft.trouble || !draft.isBackedUp || view.conflicted;
+  const isStuck = draft.trouble || !draft.isBackedUp || draft.refused;
   if (draft.unsaved.length > 0 && isStuck) event.preventDefault();
 });
+
+const attempts = Number(element("workspace").dataset.attempts);
+if (attempts > 0) resume(attempts);
 
 try {
   draft.recover();
   await draft.save();
-  await reload(view.conflicted?.path ?? decodeURIComponent(location.hash.slice(1)));
+  await reload(draft.refused?.path ?? decodeURIComponent(location.hash.slice(1)));
 } catch (error) {
-  view.tell(`${error.message} Reload the page to try again.`, "bad");
+  view.tell(`${messageOf(error)} Reload the page to try again.`, "bad");
 }

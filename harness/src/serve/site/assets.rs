@@ -3,16 +3,19 @@
 use crate::serve::http::{HttpError, Parameters, Reply, Request, Response};
 use crate::serve::server::Server;
 
-const FILES: [(&str, &str); 11] = [
+const FILES: &[(&str, &str)] = &[
     ("style.css", include_str!("../../../templates/style.css")),
     ("table.js", include_str!("../../../templates/table.js")),
     ("serve.css", include_str!("../../../web/serve.css")),
     ("api.js", include_str!("../../../web/api.js")),
+    ("buffer.js", include_str!("../../../web/buffer.js")),
     ("buttons.js", include_str!("../../../web/buttons.js")),
+    ("dom.js", include_str!("../../../web/dom.js")),
     ("draft.js", include_str!("../../../web/draft.js")),
     ("editor.js", include_str!("../../../web/editor.js")),
     ("files.js", include_str!("../../../web/files.js")),
     ("page.js", include_str!("../../../web/page.js")),
+    ("painter.js", include_str!("../../../web/painter.js")),
     ("upload.js", include_str!("../../../web/upload.js")),
     ("workspace.js", include_str!("../../../web/workspace.js")),
 ];

@@ -77,6 +77,10 @@ impl Overall {
         }
     }
 
+    pub fn is_past_due(&self) -> bool {
+        self.due.is_some_and(|due| due < Timestamp::now())
+    }
+
     pub fn attempts_left(&self) -> String {
         match self.allowance.left {
             _ if self.allowance.is_closed => "closed".to_owned(),

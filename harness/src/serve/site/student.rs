@@ -10,6 +10,7 @@ use super::visit::Visit;
 use crate::serve::course::Assignment;
 use crate::serve::http::Reply;
 use crate::serve::store::Connection;
+use crate::spec::Counts;
 
 #[derive(Template)]
 #[template(path = "serve/home.html")]
@@ -39,6 +40,12 @@ pub struct Facts<'a> {
 impl<'a> Facts<'a> {
     pub fn new(visit: &Visit, db: &Connection, assignment: &'a Assignment) -> Result<Facts<'a>> {
         Ok(Facts { assignment, overall: Overall::new(visit, db, assignment)? })
+    }
+
+    /// Whether an attempt after the deadline would take the place of an earlier one.
+    fn may_replace_with_late(&self) -> bool {
+        let can_hand_in_again = self.overall.attempts > 0 && self.overall.allowance.left != Some(0);
+        can_hand_in_again && self.assignment.spec().counts != Counts::Best
     }
 }
 

@@ -49,8 +49,11 @@ pub struct Started {
 }
 
 pub fn start(options: &ServeOptions) -> Result<Started> {
-    // A mistake in the course's file leaves no data folder behind.
-    CourseFile::load(&options.course)?;
+    // A mistake in the course's file leaves no data folder behind, and a mistyped path does not fall
+    // back on the last good course.
+    if !options.data.exists() || !options.course.is_file() {
+        CourseFile::load(&options.course)?;
+    }
     refuse_readable_folder(&options.data)?;
     let store = Arc::new(Store::open(&options.data)?);
     let lock = lock(&store.folder)?;

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::{decode, read_bounded};
 use crate::common::input_error::InputError;
 
-const MAX_SHEET_MB: u64 = 64;
+pub const MAX_SHEET_MB: u64 = 64;
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// How far down the header is looked for.

@@ -20,6 +20,8 @@ const KEYS_HELP: &str = "a course has `title`, `roster` and `staff`, and an `[[a
 
 #[derive(Clone)]
 pub struct CourseFile {
+    /// The file's text.
+    pub source: String,
     pub title: String,
     pub roster: PathBuf,
     /// Emails or ids.
@@ -86,12 +88,15 @@ impl CourseFile {
             let problem = format_args!("cannot read the course {}: {error}", path.display());
             InputError::new(problem, "name the course's TOML file, such as `course.toml`")
         })?;
-        let source = text::decode(&bytes).text;
+        CourseFile::parse(path, &text::decode(&bytes).text)
+    }
+
+    pub fn parse(path: &Path, source: &str) -> Result<CourseFile, InputError> {
         let folder = path.parent().unwrap_or(Path::new(""));
         let mut checker = Checker { folder, mistakes: Vec::new() };
-        match checker.course(&source) {
+        match checker.course(source) {
             Some(course) if checker.mistakes.is_empty() => Ok(course),
-            _ => Err(mistake::render(checker.mistakes, path, &source)),
+            _ => Err(mistake::render(checker.mistakes, path, source)),
         }
     }
 }
@@ -122,6 +127,7 @@ impl Checker<'_> {
             assignments.push(self.assignment(assignment));
         }
         Some(CourseFile {
+            source: source.to_owned(),
             title: written.title,
             roster: self.path(&written.roster),
             staff: written.staff.into_iter().map(|entry| self.staff_member(entry)).collect(),

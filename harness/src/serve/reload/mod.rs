@@ -1,6 +1,7 @@
 //! Keeps the course in step with the instructor's files. A file that is broken is reported, and its
 //! last good version stays in force.
 
+mod last_good;
 mod specs;
 mod stamp;
 
@@ -21,6 +22,8 @@ use super::course::{Assignment, Course};
 use super::store::Store;
 use crate::common::input_error::InputError;
 use crate::common::parallel::locked;
+use crate::common::text::{self, sheet::MAX_SHEET_MB};
+use last_good::People;
 use specs::Try;
 use stamp::Watch;
 
@@ -40,6 +43,8 @@ pub struct Reloader {
 struct Inputs {
     file: CourseFile,
     members: Arc<Members>,
+    /// The bytes that `members` was read from.
+    roster: Vec<u8>,
     /// By the assignment's name.
     versions: HashMap<String, Arc<Version>>,
     course_error: Option<String>,
@@ -53,7 +58,8 @@ pub struct Watches {
 }
 
 impl Reloader {
-    /// Fails unless there is a good version of everything, from now or from an earlier start.
+    /// The first start on a data folder fails at any mistake. A later one goes on as the server would
+    /// have, had it not stopped.
     pub fn start(
         path: &Path,
         store: Arc<Store>,
@@ -61,12 +67,21 @@ impl Reloader {
         warn: fn(&str),
     ) -> Result<(Reloader, Watches)> {
         let (people, loaded) = load_people(path, &store);
-        let (file, members) = loaded?;
+        let is_first_start = !last_good::exists(&store)?;
+        let (People { file, members, roster }, course_error) = match loaded {
+            Ok(loaded) => (loaded, None),
+            Err(error) if is_first_start || !error.is::<InputError>() => return Err(error),
+            Err(error) => match last_good::people(&store, path) {
+                Ok(kept) => (kept, Some(format!("{error:#}"))),
+                Err(_) => return Err(error),
+            },
+        };
         let mut inputs = Inputs {
             file,
             members: Arc::new(members),
+            roster,
             versions: HashMap::new(),
-            course_error: None,
+            course_error,
             spec_errors: HashMap::new(),
         };
         let mut specs = HashMap::new();
@@ -75,7 +90,7 @@ impl Reloader {
             let (tried, version) = tools.try_version(&settings);
             specs.insert(settings.name.clone(), tried);
             match (version, stored) {
-                (Err(error), None) => return Err(error),
+                (Err(error), None) if is_first_start => return Err(error),
                 (Err(error), Some(stored)) => {
                     inputs.take_version(&settings.name, Ok(stored));
                     inputs.take_version(&settings.name, Err(error));
@@ -83,12 +98,13 @@ impl Reloader {
                 (version, _) => inputs.take_version(&settings.name, version),
             }
         }
-        let course = inputs.assemble(&[]);
-        if course.assignments.len() < course.file.assignments.len() {
+        let course = inputs.assemble(&store);
+        if is_first_start && course.assignments.len() < course.file.assignments.len() {
             let problems: Vec<_> = course.problems.into_values().collect();
             bail!(InputError::rendered(problems.join("\n\n")));
         }
         log_problems(&course, &BTreeMap::new(), warn);
+        inputs.keep(&store, &course, warn);
         let course = Arc::new(Mutex::new(Arc::new(course)));
         let reloader =
             Reloader { path: path.to_owned(), store, tools, warn, inputs: inputs.into(), course };
@@ -107,8 +123,9 @@ impl Reloader {
             (watch, loaded) = load_people(&self.path, &self.store);
             is_ours_to_retry = loaded.as_ref().is_err_and(|error| !error.is::<InputError>());
             self.update(|inputs| match loaded {
-                Ok((file, members)) => {
-                    (inputs.file, inputs.members) = (file, Arc::new(members));
+                Ok(People { file, members, roster }) => {
+                    (inputs.file, inputs.members, inputs.roster) =
+                        (file, Arc::new(members), roster);
                     inputs.course_error = None;
                 }
                 Err(error) => inputs.course_error = Some(format!("{error:#}")),
@@ -134,8 +151,9 @@ impl Reloader {
         let mut inputs = locked(&self.inputs);
         change(&mut inputs);
         let earlier = locked(&self.course).clone();
-        let course = inputs.assemble(&earlier.assignments);
+        let course = inputs.assemble(&self.store);
         log_problems(&course, &earlier.problems, self.warn);
+        inputs.keep(&self.store, &course, self.warn);
         *locked(&self.course) = Arc::new(course);
     }
 }
@@ -153,8 +171,15 @@ impl Inputs {
         }
     }
 
-    /// An assignment whose extensions cannot be read stays as it was among the `earlier` ones.
-    fn assemble(&self, earlier: &[Assignment]) -> Course {
+    /// The course is served even if this fails, as it does on a full disk.
+    fn keep(&self, store: &Store, course: &Course, warn: fn(&str)) {
+        if let Err(error) = last_good::keep(store, course, &self.roster) {
+            warn(&format!("cannot keep a copy of the course's file and its roster: {error:#}"));
+        }
+    }
+
+    /// An assignment whose extensions cannot be read keeps its last good ones.
+    fn assemble(&self, store: &Store) -> Course {
         let Inputs { file, members, .. } = self;
         let mut problems = BTreeMap::new();
         problems.extend(self.course_error.clone().map(|error| (COURSE_SUBJECT.to_owned(), error)));
@@ -169,9 +194,12 @@ impl Inputs {
                 Ok(assignment) => assignments.push(assignment),
                 Err(error) => {
                     problems.insert(format!("The extensions for `{name}`"), error.to_string());
-                    let last_good = earlier.iter().find(|old| old.name() == name);
-                    let settings = settings.clone();
-                    assignments.extend(last_good.map(|old| Assignment { settings, ..old.clone() }));
+                    let Some(mut extensions) = last_good::extensions(store, name) else { continue };
+                    // The deadline itself may have moved past some of them.
+                    let due = version.spec.deadline.as_ref().map(|known| known.due.timestamp());
+                    extensions.retain(|_, extended| due.is_some_and(|due| *extended >= due));
+                    let (settings, version) = (settings.clone(), version.clone());
+                    assignments.push(Assignment { settings, version, extensions });
                 }
             }
         }
@@ -189,13 +217,15 @@ impl Inputs {
     }
 }
 
-fn load_people(path: &Path, store: &Store) -> (Watch, Result<(CourseFile, Members)>) {
+fn load_people(path: &Path, store: &Store) -> (Watch, Result<People>) {
     let roster = CourseFile::load(path).ok().map(|file| file.roster);
     let watch = Watch::new([path.to_owned()].into_iter().chain(roster).collect());
     let load = || {
         let file = CourseFile::load(path)?;
+        // Whatever keeps it from being read is reported by the next line.
+        let roster = text::read_bounded(&file.roster, MAX_SHEET_MB).unwrap_or_default();
         let members = Members::load(&file, store)?;
-        Ok((file, members))
+        Ok(People { file, members, roster })
     };
     (watch, load())
 }

@@ -11,6 +11,8 @@ use crate::course::class::{Directory, Person, names};
 use crate::serve::store::people::{self, PersonId};
 use crate::serve::store::{Connection, Store};
 
+const LARGEST_ROW_NUMBER: u32 = 9999;
+
 #[derive(Clone)]
 pub struct Member {
     pub id: PersonId,
@@ -218,7 +220,9 @@ const EVIDENCE: [Evidence; 3] = [
         key: |person| names::id_key(&person.id),
         is_enough: |old, new| {
             let is_nameless = |person: &Person| person.name == person.id;
-            is_nameless(old) || is_nameless(new) || have_one_name(old, new)
+            is_nameless(old)
+                || is_nameless(new)
+                || (have_one_name(old, new) && !may_be_successor(old, new))
         },
     },
     Evidence {
@@ -226,6 +230,13 @@ const EVIDENCE: [Evidence; 3] = [
         is_enough: |old, _| old.id.is_empty() && old.email.is_empty(),
     },
 ];
+
+/// An id that could be a row number, with another name and another email, is no sign of one person.
+fn may_be_successor(old: &Person, new: &Person) -> bool {
+    let is_short = old.id.parse::<u32>().is_ok_and(|number| number <= LARGEST_ROW_NUMBER);
+    let has_other_email = !old.email.is_empty() && !new.email.is_empty();
+    is_short && has_other_email && names::letters(&old.name) != names::letters(&new.name)
+}
 
 /// Allows for a corrected letter or two, and for the surname coming first.
 fn have_one_name(old: &Person, new: &Person) -> bool {

@@ -46,6 +46,7 @@ impl Store {
         let open = || -> Result<Connection> {
             let mut writer = connect(&path)?;
             migrate(&mut writer, &path)?;
+            check_tables(&writer, &path)?;
             writer.pragma_update(None, "journal_mode", "WAL")?;
             Ok(writer)
         };
@@ -135,15 +136,29 @@ fn migrate(connection: &mut Connection, path: &Path) -> Result<()> {
     Ok(db.commit()?)
 }
 
+/// The tables of files and reports are left out, since reading them could take minutes.
+fn check_tables(db: &Connection, path: &Path) -> Result<()> {
+    for table in ["settings", "people", "attempts", "owners"] {
+        let check = format!("PRAGMA quick_check({table})");
+        if db.query_row(&check, [], |row| row.get::<_, String>(0))? != "ok" {
+            bail!(damaged(path));
+        }
+    }
+    Ok(())
+}
+
+fn damaged(path: &Path) -> InputError {
+    InputError::new(
+        format_args!("{} is damaged, or is not a database", path.display()),
+        "restore it from a backup, or choose another --data",
+    )
+}
+
 fn explain_damage(error: anyhow::Error, path: &Path) -> anyhow::Error {
     use rusqlite::ErrorCode::{DatabaseCorrupt, NotADatabase};
 
     match error.downcast_ref().and_then(rusqlite::Error::sqlite_error_code) {
-        Some(NotADatabase | DatabaseCorrupt) => InputError::new(
-            format_args!("{} is damaged, or is not a database", path.display()),
-            "restore it from a backup, or choose another --data",
-        )
-        .into(),
+        Some(NotADatabase | DatabaseCorrupt) => damaged(path).into(),
         Some(_) => error.context(format!("cannot open {}", path.display())),
         None => error,
     }

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 
 use crate::common::input_error::InputError;
-use crate::common::text::{self, listed};
+use crate::common::text::{self, listed, one_line};
 
 const FORMAT: u32 = 1;
 const HOW_TO_GIVE: &str = "add `--link` and the link that your course sent you; it is remembered";
@@ -46,16 +46,21 @@ impl Link {
         }
     }
 
-    /// The link for this server or, if there is none, the only link that there is.
+    /// The link for this server or, if none is named, the only link that there is. Another server's
+    /// will not do, since its course may have an assignment of the same name.
     pub fn recall(server: Option<&str>) -> Result<Link> {
         let mut links = remembered()?;
-        match links.iter().position(|link| Some(link.server.as_str()) == server) {
-            Some(position) => Ok(links.remove(position)),
-            None if links.len() == 1 => Ok(links.remove(0)),
-            None if links.is_empty() => {
-                bail!(InputError::new("your link is not known yet", HOW_TO_GIVE))
+        if let Some(server) = server {
+            links.retain(|link| link.server == server);
+        }
+        match links.len() {
+            1 => Ok(links.remove(0)),
+            0 => {
+                let place = server.map(|server| format!(" for {}", one_line(server)));
+                let problem = format!("your link{} is not known yet", place.unwrap_or_default());
+                bail!(InputError::new(problem, HOW_TO_GIVE))
             }
-            None => {
+            _ => {
                 let servers = listed(links.iter().map(|link| &link.server), "and");
                 let problem = format_args!(
                     "you have links for {servers}, and this folder is for none in particular"

@@ -9,7 +9,7 @@ use jiff::tz::TimeZone;
 use super::record::{Row, Status, Timing};
 use crate::common::text::{backticked, count};
 use crate::course::class::counting::{self, RecordedAttempt, is_accepted};
-use crate::course::class::{Class, Person, Student};
+use crate::course::class::{Class, Person, Source, Student};
 use crate::marking::report::rounded;
 use crate::spec::{Counts, Deadline, Lateness, Spec};
 
@@ -183,7 +183,8 @@ impl<'a> Planner<'a> {
             return row;
         }
         let unattributed = &self.class.unattributed;
-        if unattributed.is_empty() {
+        // The server knows whose each attempt is, even if its owner has left the roster.
+        if unattributed.is_empty() || self.class.source == Source::Marksheet {
             return Row { status: Status::NoSubmission, score: Some(0.0), ..row };
         }
         let mut names = backticked(unattributed.iter().take(UNATTRIBUTED_SHOWN), "or");

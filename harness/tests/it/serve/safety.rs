@@ -58,7 +58,7 @@ fn markup_in_names_files_code_and_output_stays_text() {
     pages.push(ana.with("accept", "text/html").get(&missing).is(404).text());
 
     edit(&term.course, "course.toml", "staff = ", &format!("{MARKUP}\nstaff = "));
-    super::support::wait_until("the mistake", || staff.get("/staff").text().contains("problem"));
+    term.wait_for_staff_to_see("course.toml:3");
     let scores = staff.get("/staff/scores").text();
     let link = Regex::new(r"/staff/assignments/lab/students/[^\x22]+").unwrap();
     let students = link.find(&scores).unwrap().as_str();

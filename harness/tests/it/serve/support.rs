@@ -17,7 +17,7 @@ use tempfile::NamedTempFile;
 use crate::support::Ran;
 
 /// Only a test that would otherwise hang waits this long.
-const PATIENCE: Duration = Duration::from_secs(240);
+const PATIENCE: Duration = Duration::from_secs(120);
 
 /// The process is killed when this is dropped, or when the thread that started it ends.
 pub struct Server {

@@ -1,9 +1,11 @@
 //! A small course on a running server, and what its people do there.
 
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::process::Command;
 
 use serde_json::Value;
+use zip::write::SimpleFileOptions;
 
 use super::support::{Client, Response, Server, wait_for};
 use crate::support::*;
@@ -88,6 +90,13 @@ pub fn links(course: &Course, flags: &[&str]) -> Ran {
     course.run(&[&["links", "course.toml", "--data=data"], flags].concat())
 }
 
+/// Runs in a folder of `home`, which also has the student's settings.
+pub fn submit_command(home: &Course, folder: &str, flags: &[&str]) -> Command {
+    let mut command = marksheet(&home.path(folder), &[&["submit"], flags].concat());
+    command.env("XDG_CONFIG_HOME", home.path("settings"));
+    command
+}
+
 /// Replaces a piece of a file.
 #[track_caller]
 pub fn edit(course: &Course, file: &str, old: &str, new: &str) {
@@ -107,6 +116,35 @@ pub fn columns(csv: &str, names: &[&str]) -> Vec<String> {
         names.iter().map(|name| row[*name].clone()).collect::<Vec<_>>().join("|")
     };
     rows.map(|row| cells(row.unwrap())).collect()
+}
+
+/// A time so many hours ago, as TOML.
+pub fn hours_ago(hours: i64) -> String {
+    let time = jiff::Timestamp::now().checked_sub(jiff::SignedDuration::from_hours(hours)).unwrap();
+    time.strftime("%Y-%m-%dT%H:%M:00Z").to_string()
+}
+
+/// Opens the server's database, as another program would.
+pub fn database(course: &Course) -> rusqlite::Connection {
+    rusqlite::Connection::open(course.path("data/marksheet.db")).unwrap()
+}
+
+/// Bytes that do not compress.
+pub fn noise(length: usize) -> Vec<u8> {
+    let mut bytes = vec![0; length];
+    blake3::Hasher::new().finalize_xof().fill(&mut bytes);
+    bytes
+}
+
+/// A zip that is quick to make, since nothing in it is compressed.
+pub fn stored_zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let options = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for (name, bytes) in files {
+        zip.start_file(name, options).unwrap();
+        zip.write_all(bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
 }
 
 impl Term {
@@ -145,6 +183,22 @@ impl Term {
         self.server.client().with_token(self.token(person))
     }
 
+    /// These columns of an assignment's `grades.csv`.
+    #[track_caller]
+    pub fn grades(&self, assignment: &str, names: &[&str]) -> Vec<String> {
+        let path = format!("/api/assignments/{assignment}/grades.csv");
+        columns(&self.script("staff").get(&path).is(200).text(), names)
+    }
+
+    /// Waits until the staff's page has this text, and gives the page.
+    #[track_caller]
+    pub fn wait_for_staff_to_see(&self, text: &str) -> String {
+        wait_for(text, || {
+            let page = self.script("staff").get("/staff").is(200).text();
+            page.contains(text).then_some(page)
+        })
+    }
+
     /// A client that has followed the person's link.
     #[track_caller]
     pub fn browser(&self, person: &str) -> Client {
@@ -162,6 +216,14 @@ impl Client {
     pub fn attempts(&self, assignment: &str) -> Vec<Value> {
         let all = self.get(&format!("/api/assignments/{assignment}/attempts")).is(200).json();
         all.as_array().unwrap().clone()
+    }
+
+    /// What the list of assignments says of one. It is null if that one is not listed.
+    #[track_caller]
+    pub fn listed(&self, assignment: &str) -> Value {
+        let all = self.get("/api/assignments").is(200).json();
+        let found = all.as_array().unwrap().iter().find(|entry| entry["name"] == assignment);
+        found.cloned().unwrap_or_default()
     }
 
     /// Waits until every attempt is marked, and gives them.

@@ -50,14 +50,18 @@ fn a_history_of_format_1_is_shown_whole() {
     assert_keeps(&shown[0], &json(&stored("history.jsonl")));
 }
 
-/// Copies a folder of `tests/stored` to `out`, beside the class that it was made from.
-fn graded_before(folder: &str, spec: &str) -> Course {
-    let course = Course::new(spec);
+fn copy_stored(folder: &str, course: &Course, to: &str) {
     let from = repository().join("harness/tests/stored").join(folder);
     for file in files_under(from.clone()) {
         let name = file.strip_prefix(&from).unwrap().display();
-        course.write(&format!("out/{name}"), std::fs::read(&file).unwrap());
+        course.write(&format!("{to}/{name}"), std::fs::read(&file).unwrap());
     }
+}
+
+/// Copies a folder of `tests/stored` to `out`, beside the class that it was made from.
+fn graded_before(folder: &str, spec: &str) -> Course {
+    let course = Course::new(spec);
+    copy_stored(folder, &course, "out");
     course.write("class/ana/lib.rs", DOUBLE).write("class/bo/lib.rs", HALF);
     course
 }
@@ -99,4 +103,56 @@ fn a_spec_with_suites_programs_and_via_gives_its_stored_scores_and_its_report_op
     let attempt = serde_json::json!({ "format": 1, "time": "2026-12-23T07:00:00Z", "report": old });
     course.write(".marksheet-history.jsonl", format!("{attempt}\n"));
     assert_keeps(&course.run(&["history", "--format=json"]).exits(0).json()[0]["report"], &old);
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod server {
+    use super::*;
+    use crate::serve::term::*;
+
+    const GRADES: [&str; 6] = ["student", "score", "raw_score", "lateness", "status", "handed_in"];
+
+    fn course() -> Course {
+        let course = Course::empty();
+        copy_stored("format-1-server", &course, ".");
+        course
+    }
+
+    #[test]
+    fn a_database_of_version_1_keeps_its_links_attempts_reports_drafts_and_queue() {
+        let term = Term::start(course());
+        let (course, ana) = (&term.course, term.script("ana"));
+        let link_columns = |csv: &str| columns(csv, &["name", "id", "email", "role", "link"]);
+        assert_eq!(
+            link_columns(&links(course, &[]).stdout),
+            link_columns(&course.read("links.csv"))
+        );
+        assert_keeps(&ana.attempts("lab").into(), &json(&course.read("attempts-of-ana.json")));
+        let files = ana.get("/assignments/lab/submissions/1/files.zip").is(200).files();
+        assert_eq!(files["hw.py"], SQUARE);
+        let draft = ana.get("/assignments/lab/download").is(200).files();
+        assert_eq!([&draft["hw.py"], &draft["notes/plan.txt"]], [RIGHT, "Try negatives.\n"]);
+
+        // Bo's attempt was still in the queue.
+        term.script("bo").marked_attempts("lab");
+        assert_eq!(term.grades("lab", &GRADES), columns(&course.read("grades.csv"), &GRADES));
+    }
+
+    #[test]
+    fn an_export_of_format_1_gives_its_stored_grades() {
+        let course = course();
+        course.run(&["grade", "lab.toml", "submissions.zip", "--out=out"]).exits(0);
+        assert_eq!(course.grades(&GRADES), columns(&course.read("grades.csv"), &GRADES));
+    }
+
+    #[test]
+    fn a_starter_and_a_remembered_link_of_format_1_still_hand_in() {
+        let term = Term::start(course());
+        let address = format!("http://{}", term.server.address);
+        for file in ["settings/marksheet/links.toml", "work/.marksheet-server.toml"] {
+            edit(&term.course, file, "https://mark.example.edu", &address);
+        }
+        let ran = Ran::of(&mut submit_command(&term.course, "work", &[])).exits(0);
+        assert_has(ran, &["Handed in `lab`", "as attempt 3"]);
+    }
 }

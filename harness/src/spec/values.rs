@@ -6,7 +6,9 @@ use super::csv;
 use super::reader::{Node, Reader, all, as_number, suggest};
 use super::scalar::{character, float, from_text, integer};
 use crate::common::text::{self, backticked, count, unraw};
-use crate::value::{Adt, AdtKind, Collection, Int, IntType, Shape, Style, Type, Value, Variant};
+use crate::value::{
+    Adt, AdtKind, Collection, Int, IntType, Shape, Style, Text, Type, Value, Variant,
+};
 
 impl Reader<'_> {
     pub(super) fn value(&mut self, node: &Node, written: &Type) -> Option<Value> {
@@ -25,6 +27,9 @@ impl Reader<'_> {
             }
             (Type::Char, DeValue::String(text)) => character(text),
             (Type::Text(_), DeValue::String(text)) => Ok(Value::text(text)),
+            (Type::Text(Text::Bytes), DeValue::Array(nodes)) => {
+                return all(nodes.iter().map(|node| self.byte(node))).map(Value::Text);
+            }
             (Type::Tuple(types), DeValue::String(text))
                 if types.is_empty() && *text == self.type_name(ty) =>
             {
@@ -53,6 +58,15 @@ impl Reader<'_> {
                 self.mistake(node.span(), message, help)
             }
         }
+    }
+
+    fn byte(&mut self, node: &Node) -> Option<u8> {
+        if let DeValue::Integer(int) = node.get_ref()
+            && let Ok(byte) = u8::from_str_radix(int.as_str(), int.radix())
+        {
+            return Some(byte);
+        }
+        self.expected(node, "a byte", "write a whole number from 0 to 255")
     }
 
     /// Reads a value by its own type in TOML, or by the tag of a type that TOML lacks.

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Shape, Type, Value};
+use super::{Collection, Shape, Type, Value};
 
 /// Beyond this size a float may also be off by [`RELATIVE`] of itself.
 const LARGE: f64 = 1e3;
@@ -70,7 +70,16 @@ impl Comparison {
         };
         let (lacking, extra) = match ty.peeled() {
             Type::Collection(kind, element) if self.unordered || !kind.is_ordered() => {
-                let (lacking, extra) = inner.unmatched(wanted, found, element);
+                let is_dict = |ty: &Type| matches!(ty, Type::Collection(Collection::Dict, _));
+                // Elements are paired by sorting, which the order of a dictionary must not sway.
+                let (lacking, extra) = if self.unordered && element.contains(is_dict) {
+                    let sorted = |items: &[Value]| -> Vec<Value> {
+                        items.iter().map(|item| item.with_dicts_sorted(element)).collect()
+                    };
+                    inner.unmatched(&sorted(wanted), &sorted(found), element)
+                } else {
+                    inner.unmatched(wanted, found, element)
+                };
                 // A map that has the key, with another value, differs at that value.
                 let same_key = |i: usize| {
                     let key = wanted[i].parts().first()?;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::wire::Token;
-use super::{Int, IntType, Type};
+use super::{Collection, Int, IntType, Type};
 use crate::common::text::{lossy, shorten};
 
 /// How deep a decoded value may be. Everything that walks a value recurses.
@@ -132,7 +132,8 @@ impl Value {
     }
 
     /// Brings a value that a function returned into the form of a spec's values of type `ty`:
-    /// sets and maps sorted, and numbers of the type's own kind where that loses nothing.
+    /// sets and maps sorted, and numbers of the type's own kind where that loses nothing. A
+    /// dictionary keeps its order, since code that is passed it can see that.
     /// Returns whether the value has that type's shape.
     pub fn conform(&mut self, ty: &Type) -> bool {
         match (&mut *self, ty.peeled()) {
@@ -157,7 +158,7 @@ impl Value {
             (Value::List(parts), Type::Tuple(types)) => return conform_each(parts, types.iter()),
             (Value::List(items), Type::Collection(kind, element)) => {
                 let fits = items.iter_mut().all(|item| item.conform(element));
-                if !kind.is_ordered() {
+                if !kind.is_ordered() && *kind != Collection::Dict {
                     items.sort();
                 }
                 return fits;
@@ -170,6 +171,21 @@ impl Value {
             _ => return false,
         }
         true
+    }
+
+    /// A copy that is the same for dictionaries that differ only in their order.
+    pub fn with_dicts_sorted(&self, ty: &Type) -> Value {
+        let parts = self.parts().iter().enumerate();
+        let mut parts: Vec<Value> =
+            parts.map(|(at, part)| part.with_dicts_sorted(self.part_type(ty, at))).collect();
+        if matches!(ty.peeled(), Type::Collection(Collection::Dict, _)) {
+            parts.sort();
+        }
+        match self {
+            Value::List(_) => Value::List(parts),
+            Value::Variant(index, _) => Value::Variant(*index, parts),
+            _ => self.clone(),
+        }
     }
 
     /// The type of part number `position`, given that this value has the type `ty`.

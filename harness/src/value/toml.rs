@@ -1,6 +1,6 @@
 //! Writes a value as a spec would give it.
 
-use super::{AdtKind, Shape, Style, Type, Value};
+use super::{AdtKind, Shape, Style, Text, Type, Value};
 use crate::common::text::unraw;
 
 pub fn show_toml(value: &Value, ty: &Type) -> String {
@@ -15,6 +15,9 @@ pub fn show_toml(value: &Value, ty: &Type) -> String {
         (Value::BigInt(digits), _) => digits.clone(),
         (Value::Float(float), _) => format!("{:?}", float.0).to_lowercase(),
         (Value::Char(c), _) => quoted(&c.to_string()),
+        (Value::Text(bytes), Type::Text(Text::Bytes)) if str::from_utf8(bytes).is_err() => {
+            format!("{bytes:?}")
+        }
         (Value::Text(bytes), _) => quoted(&String::from_utf8_lossy(bytes)),
         (Value::Variant(index, _), Type::Adt(adt)) => {
             let variant = &adt.variants()[*index];

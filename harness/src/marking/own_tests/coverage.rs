@@ -141,10 +141,13 @@ fn as_recorded(function: &Function, case: &Case) -> Vec<Value> {
     each.collect()
 }
 
-/// A copy of the handout's file is the same file, whatever an editor did to its line endings.
+/// A copy of the handout's file is the same file, whatever an editor did to its line endings, and a
+/// dictionary is the same in any order.
 fn by_contents(function: &Function, mut call: Vec<Value>) -> Vec<Value> {
-    for (_, argument) in call.iter_mut().enumerate().filter(|(at, _)| function.names_a_file(*at)) {
-        if let Value::Variant(0, contents) = argument
+    for (at, argument) in call.iter_mut().enumerate() {
+        if !function.names_a_file(at) {
+            *argument = argument.with_dicts_sorted(&function.callable.signature.parameters[at].ty);
+        } else if let Value::Variant(0, contents) = argument
             && let [Value::Text(bytes)] = &mut contents[..]
         {
             let text = text::decode(bytes).text;

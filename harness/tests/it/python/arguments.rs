@@ -114,3 +114,57 @@ def test_join():
     assert_eq!(ran.findings(), "", "{ran}");
     assert!(ran.array("sections").iter().all(|section| section["score"] == 2.0), "{ran}");
 }
+
+#[test]
+fn a_dictionary_keeps_its_order_wherever_code_can_see_it() {
+    let course = Course::new(
+        "reference = 'model'
+python = { file = 'hw.py', tests = 'hw_test.py' }
+tests = { points = 1, bug_points = 1 }
+[[function]]
+signature = 'def rows() -> list[dict[str, int]]'
+unordered = true
+cases = [{ args = [], expect = [{ b = 1, a = 1 }, { a = 2, b = 2 }] }]
+[[function]]
+signature = 'def falling() -> dict[int, int]'
+checker = 'bugs.is_falling'
+cases = [{ args = [] }]
+[[function]]
+signature = 'def first(counts: dict[str, int]) -> str'
+bugs = ['bugs.least']
+random = { count = 1, generator = 'bugs.make' }",
+    );
+    let right = "def rows():
+    return [{'b': 2, 'a': 2}, {'a': 1, 'b': 1}]
+def falling():
+    return {2: 0, 1: 0}
+def first(counts):
+    return next(iter(counts))";
+    let helpers = "def is_falling(result):
+    return None if list(result) == [2, 1] else 'it rises'
+def least(counts):
+    return min(counts)
+def make(data):
+    return ({'z': 1, 'a': 2},)";
+    let tests = "import hw\ndef test_first():\n    assert hw.first({'z': 1, 'a': 2}) == 'z'";
+    course.write_all("model", &[("hw.py", right), ("bugs.py", helpers)]);
+    let work = right.replace("next(iter(counts))", "min(counts)");
+    course.write("work/hw.py", work).write("work/hw_test.py", tests);
+    let ran = course.mark(&[]).gives("pass pass wrong");
+    assert_eq!(ran.findings(), "", "{ran}");
+}
+
+#[test]
+fn bytes_that_are_not_text_are_published_as_they_are() {
+    let course = Course::new(
+        "reference = 'model'
+python = { file = 'hw.py' }
+[[function]]
+signature = 'def twice(data: bytes) -> tuple[bytes, Any]'
+cases = [{ args = [[0xff, 0]] }]",
+    );
+    let right = "def twice(data):\n    return data, data";
+    course.write("model/hw.py", right).write("work/hw.py", right).publish("out").exits(0);
+    assert_has(course.read("out/marksheet.toml"), &["[[255, 0], { bytes = [255, 0] }]"]);
+    course.run(&["mark", "out/marksheet.toml", "work", "--format=json"]).gives("pass");
+}

@@ -71,7 +71,7 @@ class Runner:
             self.survey(module)
         elif kind == "Method":
             name = self.target["name"]
-            self.run_test(lambda: frameworks.run_method(module, name, follows_others))
+            self.run_unless_skipped(lambda: frameworks.run_method(module, name, follows_others))
         elif kind == "Function" and self.times_passed == 0:
             # There is no `main`, or it has failed before it came to this test.
             name = self.target["name"]
@@ -82,7 +82,8 @@ class Runner:
                     self.gates[earlier]()
             self.gates[name]()
         elif kind == "Collected" and pytest:
-            self.run_test(lambda: pytest.run(module, self.target["position"], follows_others))
+            position = self.target["position"]
+            self.run_unless_skipped(lambda: pytest.run(module, position, follows_others))
         elif kind == "Main" and pytest:
             self.run_test(lambda: list(pytest.collect(module)))
         self.events.end_with("Passed")
@@ -173,6 +174,11 @@ class Runner:
             self.events.end_with("Passed")
         self.silence.enter_context(Silence())
         return result
+
+    def run_unless_skipped(self, call: Callable[[], bool]) -> None:
+        """`call` gives false for a test that skipped itself, or failed as it is marked to."""
+        if not self.run_test(call):
+            self.events.end_with("Skipped")
 
     def run_aside(self, call: Callable[[], object]) -> object:
         """Runs another test for what it returns or leaves behind. Its failure is its own."""

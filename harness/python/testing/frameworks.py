@@ -45,8 +45,11 @@ def place_of(function: Any, files: set[str]) -> tuple[str, int] | None:
     return (code.co_filename, code.co_firstlineno) if code and code.co_filename in files else None
 
 
-def run_method(module: ModuleType, name: str, follows_others: bool) -> None:
-    """Runs a method of a `TestCase` with all its fixtures, and raises its first error."""
+def run_method(module: ModuleType, name: str, follows_others: bool) -> bool:
+    """Runs a method of a `TestCase` with all its fixtures, and raises its first error.
+
+    Gives false if it skipped itself, or failed as it is marked to.
+    """
     import unittest
 
     names = [found for found, _, _ in methods_of(module)]
@@ -54,12 +57,16 @@ def run_method(module: ModuleType, name: str, follows_others: bool) -> None:
     parts = (full_name.split(".") for full_name in [*earlier, name])
     tests = [getattr(module, class_name)(method) for class_name, method in parts]
     errors: list[BaseException] = []
+    passed: list[object] = []
 
     def add(test: object, error: BaseException) -> None:
         if test not in tests[:-1]:
             errors.append(error)
 
     class Result(unittest.TestResult):
+        def addSuccess(self, test: object) -> None:
+            passed.append(test)
+
         def addError(self, test: object, err: Any) -> None:
             add(test, err[1])
 
@@ -75,6 +82,7 @@ def run_method(module: ModuleType, name: str, follows_others: bool) -> None:
     unittest.TestSuite(tests).run(Result())
     if errors:
         raise errors[0]
+    return tests[-1] in passed
 
 
 def run_docstring(

@@ -46,6 +46,7 @@ class Pytest:
         self.errors: list[BaseException] = []
         # These are of the tests that could not be collected.
         self.definition_errors: list[BaseException] = []
+        self.was_skipped = False
         self.has_finished = False
 
     def collect(self, module: ModuleType) -> Iterator[tuple[str, object, bool]]:
@@ -59,11 +60,15 @@ class Pytest:
         if self.definition_errors:
             raise self.definition_errors[0]
 
-    def run(self, module: ModuleType, position: int, follows_others: bool) -> None:
-        """Runs one of the collected tests with all its fixtures, and raises its first error."""
+    def run(self, module: ModuleType, position: int, follows_others: bool) -> bool:
+        """Runs one of the collected tests with all its fixtures, and raises its first error.
+
+        Gives false if it skipped itself, or failed as it is marked to.
+        """
         self.run_session(module, range(0 if follows_others else position, position + 1))
         if not self.has_finished:
             raise NotRunError("pytest stopped before the end of this test")
+        return not self.was_skipped
 
     def run_session(self, module: ModuleType, chosen: range) -> None:
         self.module, self.chosen = module, chosen
@@ -106,6 +111,8 @@ class Pytest:
         is_of_target = report.nodeid == self.items[self.chosen[-1]].nodeid
         if is_of_target and report.failed and isinstance(report.longrepr, str):
             self.errors.append(AssertionError(report.longrepr))
+        if is_of_target and report.when != "teardown":
+            self.was_skipped = report.skipped
         self.has_finished = is_of_target and report.when == "teardown"
 
     def pytest_internalerror(self, excinfo: Any) -> bool:

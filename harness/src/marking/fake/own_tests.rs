@@ -78,6 +78,7 @@ impl OwnTests for FakeTests<'_> {
         Ok(TestResult {
             status,
             cause: None,
+            was_skipped: false,
             calls: calls.recorded,
             bypassed: calls.bypassed,
             verdict: if status == TestStatus::Passed { Verdict::Pass } else { Verdict::Panic },

@@ -76,6 +76,8 @@ pub type Table = Vec<(RecordedCall, Vec<u8>)>;
 pub struct TestResult {
     pub status: TestStatus,
     pub cause: Option<Cause>,
+    /// Whether it passed only in that it skipped itself, or failed as it is marked to.
+    pub was_skipped: bool,
     pub calls: Vec<RecordedCall>,
     /// The recorded functions for which the student's code answered a call, in place of the table.
     pub bypassed: Vec<ExportId>,
@@ -103,6 +105,8 @@ pub enum TestStatus {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cause {
     TestDoesNotCompile,
+    /// The top level of its file reports that, as a test of its own.
+    ImportFailed,
     TestIsUnwritten,
     HelperIsUnwritten,
 }

@@ -91,6 +91,10 @@ fn add_tests_of(
                         result = again;
                     }
                 }
+                if result.was_skipped {
+                    run.ignored += 1;
+                    continue;
+                }
                 add_refusal(context.toolchain.failure_signs(), &mut result.details);
                 if options.shows_output {
                     output = result.output;

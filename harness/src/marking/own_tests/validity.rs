@@ -60,7 +60,9 @@ pub fn score(
     let mut unjudged: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for replayed @ Replayed { test, result, .. } in all {
         let has_passed = result.status == TestStatus::Passed;
-        let judgement = if result.cause == Some(Cause::TestDoesNotCompile) {
+        let is_reported_elsewhere =
+            matches!(result.cause, Some(Cause::TestDoesNotCompile | Cause::ImportFailed));
+        let judgement = if is_reported_elsewhere {
             Judgement::Fine
         } else if !marker.reference.exists() {
             if has_passed { Judgement::Fine } else { Judgement::Failing }

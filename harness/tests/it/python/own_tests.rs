@@ -129,6 +129,11 @@ class Totals(unittest.TestCase):
     @unittest.skip('later')
     def test_skipped(self):
         self.fail()
+    def test_skipped_later(self):
+        self.skipTest('no time')
+    @unittest.expectedFailure
+    def test_skipped_in_effect(self):
+        self.fail()
 seen = []
 def test_plain():
     seen.append(total(900))
@@ -150,6 +155,9 @@ def test_each(n, expected):
     assert total(n) == pytest.approx(expected)
 @pytest.mark.skip
 def test_skipped():
+    assert False
+@pytest.mark.xfail
+def test_known_to_fail():
     assert False
 @pytest.mark.parametrize('a, b', [1])
 def test_badly_marked(a, b):
@@ -224,4 +232,21 @@ def test_broken():
     assert_has(course.mark(&[]), &["`hw_test.py` was not handed in"]);
     let ran = course.run(&["run", "spec.toml", "work"]).exits(0);
     assert_has(&ran, &["`hw_test.py` was not handed in", "Put `test_` functions"]);
+}
+
+#[test]
+fn a_failed_import_is_reported_once() {
+    let tests = "from hw import total
+from absent import check
+def test_one():
+    check(total(1))
+def test_two():
+    check(total(2))
+def test_three():
+    assert total(3) == 6";
+    let course = tested(RIGHT, tests);
+    let ran = course.run(&["run", "spec.toml", "work"]).exits(1).to_string();
+    assert_has(&ran, &["PASS  test_three", "needs an import that failed", "1 of 4 tests passed"]);
+    assert_eq!(ran.matches("No module named 'absent'").count(), 1, "{ran}");
+    assert_eq!(course.mark(&[]).findings().matches("failing-test").count(), 1);
 }

@@ -102,6 +102,7 @@ pub struct Raised {
 pub enum Ending {
     Surveyed { makes_calls: bool, has_failed: bool },
     Passed {},
+    Skipped {},
     Raised(Raised),
     Differed { example: usize, expected: String, actual: String },
     SetAside { error: usize },

@@ -13,6 +13,7 @@ const ASSERTION: &str = "A check failed. Either the test or the function is wron
 const OWN_FOLDER: &str = "A test can use only the files that are handed in with it. Name them by \
                           a relative path, such as \"song.txt\".";
 const EARLY: &str = "The test could not be started.";
+const FAILED_IMPORT: &str = "It needs an import that failed. The test `__main__` shows which.";
 const EXAMPLE: &str = "The example in the docstring gives something else than it shows.";
 const PRINTED: &str = " All that it prints counts too.";
 const RESULT_WIDTH: usize = 200;
@@ -22,6 +23,7 @@ pub fn result_of(runner: &Runner, test: &Test, ran: Ran, limits: Limits) -> Test
     let mut result = TestResult {
         status: TestStatus::Failed,
         cause: None,
+        was_skipped: matches!(ending, Some(Ending::Skipped {})),
         calls,
         bypassed,
         verdict: Verdict::Panic,
@@ -29,7 +31,7 @@ pub fn result_of(runner: &Runner, test: &Test, ran: Ran, limits: Limits) -> Test
         output: printed(&outcome),
     };
     match ending {
-        Some(Ending::Passed {}) => {
+        Some(Ending::Passed {} | Ending::Skipped {}) => {
             return TestResult { status: TestStatus::Passed, verdict: Verdict::Pass, ..result };
         }
         Some(Ending::Unanswered {}) => result.status = TestStatus::Unanswered,
@@ -77,6 +79,11 @@ fn explain_raised(runner: &Runner, test: &Test, raised: Raised, result: &mut Tes
     let is_a = |class: &str| exception.classes.iter().any(|name| name == class);
     let innermost = exception.frames.last();
 
+    if is_early && is_a("ImportError") {
+        result.cause = Some(Cause::ImportFailed);
+        result.details = Details::saying(FAILED_IMPORT.to_owned());
+        return;
+    }
     if is_a("SystemExit") {
         result.status = TestStatus::Ended(ProcessExit::Exited(1));
     } else if is_a("MemoryError") {

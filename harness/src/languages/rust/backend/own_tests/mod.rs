@@ -75,6 +75,7 @@ impl OwnTests for CrateTests<'_> {
         Ok(TestResult {
             status: outcome.status,
             cause: test_messages::cause(&test, &outcome, krate),
+            was_skipped: false,
             verdict,
             details,
             output: if self.is_for_run { test_messages::printed(&outcome) } else { String::new() },

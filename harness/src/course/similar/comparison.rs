@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::index::Index;
 use super::language::Tokens;
 use super::ranking::{LOWEST_IN_CLUSTER, Ranking};
+use super::score::Match;
 use super::works::{Archive, Author, Works};
 use crate::common::text::{count, one_line};
 use crate::course::class::{Class, Stray};
@@ -14,7 +15,10 @@ use crate::course::grade::spreadsheet::{as_text, csv};
 use crate::marking::context::SubmissionReader;
 use crate::submission::ReadError;
 
+const HEADINGS: [&str; 6] =
+    ["first", "second", "score", "longest_passage", "first_handed_in_as", "second_handed_in_as"];
 const PAIRS_PRINTED: usize = 10;
+const PASSAGES_PRINTED: usize = 5;
 const PROBLEMS_PRINTED: usize = 10;
 
 pub struct Comparison<'a> {
@@ -57,15 +61,25 @@ impl<'a> Comparison<'a> {
 
     /// The contents of `similarity.csv`. A group's work has a row for each member.
     pub fn csv(&self) -> Result<Vec<u8>> {
-        let rows = self.ranking.pairs.iter().flat_map(|pair| {
-            let [first, second] = pair.authors.map(|author| &self.works.authors[author].names);
-            let names = first.iter().flat_map(move |one| second.iter().map(move |two| [one, two]));
-            names.map(|[one, two]| {
-                vec![as_text(one), as_text(two), format!("{:.3}", pair.found.score)]
-            })
-        });
-        let headings = Vec::from(["first", "second", "score"].map(String::from));
-        csv([headings].into_iter().chain(rows), b',')
+        let mut rows = vec![HEADINGS.map(String::from).to_vec()];
+        for pair in &self.ranking.pairs {
+            let [first, second] = pair.authors.map(|author| self.author(author));
+            let handed_in_as =
+                |author: &Author| as_text(author.handed_in_as.as_deref().unwrap_or(""));
+            for one in &first.names {
+                for two in &second.names {
+                    rows.push(vec![
+                        as_text(one),
+                        as_text(two),
+                        format!("{:.3}", pair.found.score),
+                        format!("{:.0}", pair.found.longest_passage),
+                        handed_in_as(first),
+                        handed_in_as(second),
+                    ]);
+                }
+            }
+        }
+        csv(rows, b',')
     }
 
     pub fn summary(&self, title: &str) -> String {
@@ -92,6 +106,17 @@ impl<'a> Comparison<'a> {
             let is_out_of_turn = top.last().is_some_and(|&last| last >= top.len());
             let aside = if is_out_of_turn { ", with higher ones of those clusters" } else { "" };
             text += &format!("  and {}{aside}\n", count(pairs.len() - top.len(), "more pair"));
+        }
+        let longest = self.ranking.top_by_passage(PASSAGES_PRINTED);
+        if !longest.is_empty() {
+            text += "\nThe longest shared passages are:\n";
+        }
+        for pair in longest.into_iter().map(|position| &pairs[position]) {
+            let [first, second] = pair.authors.map(|author| one_line(&self.author(author).label()));
+            let Match { longest_passage, score, .. } = pair.found;
+            text += &format!(
+                "  {longest_passage:.0} tokens  {first} and {second}, who score {score:.2}\n"
+            );
         }
         for note in self.notes() {
             text += &format!("{note}\n");

@@ -100,6 +100,13 @@ impl Index {
         self.weight_of(&self.holders[start..end])
     }
 
+    /// Weighs a submission that was read again.
+    pub fn weigh(&self, fingerprint: Fingerprint) -> WeightedCode {
+        let fingerprint = fingerprint.without_repeats();
+        let weights = fingerprint.grams.iter().map(|gram| self.weight(gram.hash)).collect();
+        WeightedCode::new(fingerprint, weights)
+    }
+
     /// The pairs of versions that were compared. A version of several entries is paired with
     /// itself.
     pub fn matches(&self) -> impl Iterator<Item = ([usize; 2], Match)> {

@@ -1,5 +1,7 @@
 //! `similarity.html`: the class's distribution, its clusters, and the top pairs side by side.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Context, Result};
 use askama::Template;
 
@@ -7,6 +9,7 @@ use super::comparison::Comparison;
 use super::excerpt::Excerpt;
 use super::passages;
 use super::ranking::{LOWEST_IN_CLUSTER, LOWEST_LISTED, Pair};
+use super::score::{Passage, longest_passages};
 use crate::common::text::{count, escape_controls};
 use crate::course::chart::{Bin, bins};
 
@@ -21,6 +24,8 @@ struct Page<'a> {
     comparison: &'a Comparison<'a>,
     median: f32,
     pairs: Vec<ShownPair<'a>>,
+    /// Positions in the ranking of the pairs with the longest passages, longest first.
+    by_passage: Vec<usize>,
 }
 
 struct ShownPair<'a> {
@@ -32,18 +37,28 @@ struct ShownPair<'a> {
 
 struct Side {
     name: String,
+    handed_in_as: Option<String>,
+    /// The file and the lines of its longest passage that matches.
+    longest_passage: String,
     /// The percentage of this submission that matches.
     percent: f32,
     excerpt: Excerpt,
 }
 
-/// A page that shows at most `top` pairs. Their files are read again, so that the class's source is
-/// never all in memory.
+/// A page that shows at most `top` pairs, of which a quarter are chosen by their longest passage.
+/// Their files are read again, so that the class's source is never all in memory.
 pub fn page(title: &str, comparison: &Comparison, top: usize) -> Result<String> {
-    let shown = comparison.ranking.top(top).into_iter();
-    let pairs =
-        shown.map(|position| ShownPair::new(comparison, position)).collect::<Result<_>>()?;
-    Ok(Page { title, comparison, median: comparison.median(), pairs }.render()?)
+    let by_passage = comparison.ranking.top_by_passage(top / 4);
+    let with_highest = |count: usize| -> BTreeSet<usize> {
+        comparison.ranking.top(count).into_iter().chain(by_passage.iter().copied()).collect()
+    };
+    let mut choices = (0..=top).rev().map(with_highest);
+    let shown = choices.find(|shown| shown.len() <= top).unwrap_or_default();
+    let pairs = shown
+        .into_iter()
+        .map(|position| ShownPair::new(comparison, position))
+        .collect::<Result<_>>()?;
+    Ok(Page { title, comparison, median: comparison.median(), pairs, by_passage }.render()?)
 }
 
 impl<'a> ShownPair<'a> {
@@ -54,11 +69,17 @@ impl<'a> ShownPair<'a> {
             let read = comparison.works.read(pair.works[side]);
             read.with_context(|| format!("cannot read the work of {} again", name(side)))
         };
-        let both = [read(0)?, read(1)?];
+        let mut both = [read(0)?, read(1)?];
         let marks =
             passages::marks(both.each_ref().map(|work| &work.fingerprint), &comparison.index);
+        let weighted = both
+            .each_mut()
+            .map(|work| comparison.index.weigh(std::mem::take(&mut work.fingerprint)));
+        let longest = longest_passages(weighted.each_ref());
         let sides = [0, 1].map(|side| Side {
             name: name(side),
+            handed_in_as: comparison.author(pair.authors[side]).handed_in_as.clone(),
+            longest_passage: place_of(&longest[side], &both[side].files),
             percent: (pair.found.shares[side] * 100.0).round(),
             excerpt: Excerpt::new(comparison.works.language, &both[side].files, &marks[side]),
         });
@@ -66,7 +87,18 @@ impl<'a> ShownPair<'a> {
     }
 }
 
+fn place_of(passage: &Passage, files: &[(String, String)]) -> String {
+    let (name, text) = &files[passage.file];
+    let line = |at: usize| 1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count();
+    format!("{name}, lines {} to {}", line(passage.bytes.start), line(passage.bytes.end))
+}
+
 impl Page<'_> {
+    fn with_longest_passages(&self) -> Vec<&ShownPair<'_>> {
+        let shown = |position: &usize| self.pairs.iter().find(|shown| shown.rank == position + 1);
+        self.by_passage.iter().filter_map(shown).collect()
+    }
+
     fn bins(&self) -> Vec<Bin> {
         let mut counts = [0_usize; BINS];
         for score in self.comparison.highest_scores() {

@@ -9,6 +9,9 @@ use super::works::Works;
 /// A pair is listed if it has at least this score, and this weight of matching tokens.
 pub const LOWEST_LISTED: f32 = 0.1;
 const FEWEST_TOKENS_LISTED: f32 = 40.0;
+/// A pair that shares a passage of this weight is listed whatever its score, and is ranked by the
+/// passage too.
+const LONG_PASSAGE: f32 = 80.0;
 /// Pairs with at least this score link their authors into a cluster.
 pub const LOWEST_IN_CLUSTER: f32 = 0.7;
 /// Where copies of the same code would make more pairs than this, each copy is listed against one.
@@ -60,12 +63,27 @@ impl Ranking {
         ranking
     }
 
-    /// Positions of the `count` pairs to show. A cluster takes more than a quarter of the places
-    /// only if no other pair wants them.
+    /// Positions of the `count` pairs with the highest scores.
     pub fn top(&self, count: usize) -> Vec<usize> {
+        self.first_of((0..self.pairs.len()).collect(), count)
+    }
+
+    /// Positions of at most `count` pairs with the longest passages, longest first. One file that
+    /// was copied into a large submission has a long passage and a low score.
+    pub fn top_by_passage(&self, count: usize) -> Vec<usize> {
+        let length = |position: &usize| self.pairs[*position].found.longest_passage;
+        let mut order: Vec<_> = (0..self.pairs.len()).collect();
+        order.retain(|position| length(position) >= LONG_PASSAGE);
+        order.sort_by(|a, b| length(b).total_cmp(&length(a)));
+        self.first_of(order, count)
+    }
+
+    /// The first `count` of these pairs. A cluster takes more than a quarter of the places only if
+    /// no other pair wants them.
+    fn first_of(&self, order: Vec<usize>, count: usize) -> Vec<usize> {
         let mut taken = vec![0; self.clusters.len()];
-        let (mut chosen, crowding): (Vec<_>, Vec<_>) = (0..self.pairs.len()).partition(|&at| {
-            self.pairs[at].cluster.is_none_or(|cluster| {
+        let (mut chosen, crowding): (Vec<_>, Vec<_>) = (0..order.len()).partition(|&place| {
+            self.pairs[order[place]].cluster.is_none_or(|cluster| {
                 taken[cluster] += 1;
                 taken[cluster] <= count.div_ceil(4)
             })
@@ -73,7 +91,7 @@ impl Ranking {
         chosen.extend(crowding);
         chosen.truncate(count);
         chosen.sort_unstable();
-        chosen
+        chosen.into_iter().map(|place| order[place]).collect()
     }
 
     /// Pairs each work that has the one version with each that has the other.
@@ -150,5 +168,6 @@ impl Ranking {
 }
 
 fn is_listed(found: Match) -> bool {
-    found.score >= LOWEST_LISTED && found.tokens >= FEWEST_TOKENS_LISTED
+    let is_alike = found.score >= LOWEST_LISTED && found.tokens >= FEWEST_TOKENS_LISTED;
+    is_alike || found.longest_passage >= LONG_PASSAGE
 }

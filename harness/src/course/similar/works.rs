@@ -29,6 +29,8 @@ pub struct Archive {
 pub struct Author<'a> {
     /// As in `grades.csv`. In an archive, each has the archive's name after it.
     pub names: Vec<String>,
+    /// The download's name for the work, if the roster's took its place.
+    pub handed_in_as: Option<String>,
     pub is_archived: bool,
     class: &'a Class,
     /// The attempts that could count for the grade.
@@ -155,6 +157,7 @@ fn authors_in<'a>(spec: &Spec, class: &'a Class, archive: Option<&Archive>) -> V
         let counted: Vec<_> = task.candidates.iter().map(|candidate| candidate.attempt).collect();
         let author = by_attempts.entry(counted.clone()).or_insert_with(|| Author {
             names: Vec::new(),
+            handed_in_as: student.handed_in_as.clone(),
             is_archived: archive.is_some(),
             class,
             counted,

@@ -196,3 +196,30 @@ fn a_suite_counts_for_nothing() {
     similar(&course, &[]).exits(0);
     assert_eq!(scored_pairs(&course), []);
 }
+
+#[test]
+fn one_copied_file_ranks_first_by_its_passage_though_not_by_its_score() {
+    let course = lab("", &[]);
+    let copied: String = (0..3).map(|part| function(&format!("part{part}"), 90 + part)).collect();
+    for (folder, seed) in [("1", 100), ("2", 200)] {
+        let rest = (0..6).map(|part| function(&format!("step{part}"), seed + part));
+        let files = [("lib.rs", rest.collect()), ("parser.rs", copied.clone())];
+        samples::write_submission(&course.path(&format!("class/{folder}")), &files).unwrap();
+    }
+    for (folder, seed) in
+        [("3", 1), ("4", 1), ("5", 2), ("6", 2), ("7", 3), ("8", 3), ("9", 4), ("10", 4)]
+    {
+        course.write(&format!("class/{folder}.rs"), solution(seed));
+    }
+    course.write("roster.csv", "name,id\nOna Birch,1\nPim Cedar,2");
+    let ran = similar(&course, &["--roster=roster.csv", "--top=4"]).exits(0);
+    let (first, _, score) = &scored_pairs(&course)[4];
+    assert!(first == "Ona Birch" && *score < 0.5, "{ran}");
+    let longest = ran.stdout.lines().skip_while(|line| !line.contains("longest shared")).nth(1);
+    assert_has(longest.unwrap(), &["Ona Birch and Pim Cedar"]);
+    assert_has(course.read("out/similarity.csv"), &[",1,2\r\n"]);
+    assert_has(
+        course.read("out/similarity.html"),
+        &["href=\"#pair-5\"", "src/parser.rs, lines 2 to 71", "handed in as <bdi>1<"],
+    );
+}

@@ -75,7 +75,7 @@ fn it_needs_no_toolchain_and_students_text_stays_text() {
     let ran = Ran::of(command.env("PATH", "").env("RUSTC", "absent").env("HOME", course.path("")))
         .exits(0);
     assert_has(&ran.stdout, &["<img>\\u{1b} and =1+1", "evidence, not a verdict"]);
-    assert_has(course.read("out/similarity.csv"), &["first,second,score\r\n", ",'=1+1,1.000"]);
+    assert_has(course.read("out/similarity.csv"), &["first,second,score,", ",'=1+1,1.000"]);
     let page = course.read("out/similarity.html");
     assert_has(&page, &["evidence, not a verdict", "\\u{202e}"]);
     assert_lacks(&page, &["<img", "\u{202e}", "\x1b"]);

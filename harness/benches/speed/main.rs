@@ -9,6 +9,7 @@ mod measure;
 mod one_crate;
 mod peer;
 mod python;
+mod server;
 mod setting;
 
 use std::process::ExitCode;
@@ -20,7 +21,7 @@ use setting::Setting;
 
 type Part = fn(&Setting, &mut Table) -> Result<()>;
 
-const PARTS: [(&str, Part); 12] = [
+const PARTS: [(&str, Part); 15] = [
     ("changed", one_crate::changed),
     ("cases", one_crate::cases),
     ("small", class::small),
@@ -33,6 +34,9 @@ const PARTS: [(&str, Part); 12] = [
     ("python-style", python::style),
     ("python-pokemon", python::pokemon),
     ("python-growth", python::growth),
+    ("server-rush", server::rush),
+    ("server-mark", server::mark),
+    ("server-term", server::term),
 ];
 
 fn main() -> Result<ExitCode> {

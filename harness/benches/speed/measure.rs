@@ -122,15 +122,19 @@ pub fn peak_memory_mb(command: &mut Command) -> Result<(f64, f64)> {
     let mut child = command.stdout(Stdio::null()).spawn()?;
     let mut peak = None;
     while child.try_wait()?.is_none() {
-        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-        let kilobytes = status.lines().find_map(|line| {
-            line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok()
-        });
-        peak = kilobytes.or(peak);
+        peak = peak_so_far_mb(child.id()).ok().or(peak);
         std::thread::sleep(Duration::from_millis(5));
     }
     ensure!(child.wait()?.success(), "{command:?} failed");
-    Ok((started.elapsed().as_secs_f64(), peak.context("measuring memory needs Linux")? / 1024.0))
+    Ok((started.elapsed().as_secs_f64(), peak.context("measuring memory needs Linux")?))
+}
+
+/// The peak resident memory of a process that is still running.
+pub fn peak_so_far_mb(pid: u32) -> Result<f64> {
+    let status = fs::read_to_string(format!("/proc/{pid}/status"))?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    let kilobytes = line.context("the process has ended")?.trim().trim_end_matches(" kB");
+    Ok(kilobytes.parse::<f64>()? / 1024.0)
 }
 
 /// Lets the disk catch up, so that one contender does not pay for what another wrote.

@@ -2,4 +2,5 @@
 
 pub mod pages;
 pub mod recipes;
+mod serving;
 mod tutorials;

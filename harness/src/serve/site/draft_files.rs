@@ -53,8 +53,8 @@ pub fn list(visit: &Visit) -> Reply {
 
 fn first_to_open<'d>(spec: &Spec, draft: &'d Draft) -> Option<&'d String> {
     let (names, named) = (spec.syntax.names(), spec.syntax.named_files(&spec.interface));
-    let own = draft.files.iter().filter(|(_, file)| !file.is_given).map(|(path, _)| path);
-    own.min_by_key(|path| {
+    let editable = draft.files.iter().filter(|(_, file)| !file.is_given).map(|(path, _)| path);
+    editable.min_by_key(|path| {
         let rank = named.iter().position(|file| file == *path).unwrap_or(usize::MAX);
         (rank, **path != names.main_file(), !names.is_code(path))
     })

@@ -128,8 +128,7 @@ pub fn add(db: &Connection, new: NewAttempt) -> Result<Attempt> {
             id,
         ))?;
     }
-    db.prepare_cached("INSERT INTO archives VALUES (?, ?)")?
-        .execute((id, ZeroBlob(new.length.try_into()?)))?;
+    db.prepare_cached("INSERT INTO archives VALUES (?, ?)")?.execute((id, ZeroBlob(new.length)))?;
     let mut blob = db.blob_open(MAIN_DB, "archives", "zip", id, false)?;
     // This is not `io::copy`, whose error would hide that the disk is full.
     let (mut buffer, mut written) = ([0; 1 << 16], 0);

@@ -18,7 +18,8 @@ use crate::common::parallel;
 use crate::marking::worker;
 use crate::sandbox;
 use commands::{
-    check, doctor, grade, history, init, mark, merge, publish, run, serve, similar, submit, verify,
+    check, doctor, grade, history, init, mark, merge, publish, review, run, serve, similar, submit,
+    verify,
 };
 use console::{Exit, complain, print};
 
@@ -49,6 +50,7 @@ enum Command {
     Verify(verify::Verify),
     Publish(publish::Publish),
     Grade(grade::Grade),
+    Review(review::Review),
     Merge(merge::Merge),
     Similar(similar::Similar),
     Serve(serve::Serve),
@@ -86,6 +88,7 @@ pub fn main() -> ExitCode {
         Command::Grade(command) => command.run(),
         Command::Init(command) => command.run(),
         Command::Publish(command) => command.run(),
+        Command::Review(command) => command.run(),
         Command::Merge(command) => command.run(),
         Command::Similar(command) => command.run(),
         Command::Submit(command) => command.run(),

@@ -7,6 +7,7 @@ use clap::Args;
 
 use super::console::{Exit, print};
 use crate::common::text;
+use crate::course::grade::record::Release;
 use crate::course::grade::{self, GRADEBOOK, GRADES, GradebookOutcome, Outcome, ResultsOptions};
 use crate::languages;
 
@@ -27,6 +28,12 @@ pub struct Results {
     /// The sheet of marks given by hand [default: marks.csv in the results' folder]
     #[arg(long, value_name = "FILE")]
     marks: Option<PathBuf>,
+    /// Make the feedback final: the whole score with its reasons, and comments beside the code
+    #[arg(long)]
+    release: bool,
+    /// With --release, also show students the hidden and secret cases in full
+    #[arg(long, requires = "release")]
+    reveal: bool,
 }
 
 impl Results {
@@ -37,6 +44,11 @@ impl Results {
             gradebook_column: self.column,
             replace_scores: self.replace_scores,
             marks: self.marks,
+            release: self.release.then_some(if self.reveal {
+                Release::Revealed
+            } else {
+                Release::Scores
+            }),
             languages: languages::file_names(),
             highlight: languages::highlight,
         }
@@ -60,10 +72,22 @@ pub fn print_outcome(outcome: &Outcome, options: &ResultsOptions) -> Result<Exit
     let record = &outcome.record;
     if record.awaiting_marks() > 0 && record.shard.is_none() {
         text += &format!(
-            "Marks by hand are missing for {}. Fill in {}, and run this again.\n",
+            "Marks by hand are missing for {}. Give them with `marksheet review {}` or in {}, and run this again.\n",
             text::count(record.awaiting_marks(), "student"),
+            shown(&options.folder),
             shown(&options.marks_path())
         );
+    }
+    if record.release.is_some() {
+        let released = record.students.iter().filter(|row| row.score.is_some()).count();
+        text += &format!(
+            "The feedback is final for {}; {GRADES} names each one's file.\n",
+            text::count(released, "student")
+        );
+        if released < record.students.len() {
+            let others = text::count(record.students.len() - released, "student");
+            text += &format!("It is not for {others}, whose score is not known yet.\n");
+        }
     }
     print(&text)?;
     Ok(if outcome.has_failure() { Exit::Failed } else { Exit::Passed })

@@ -3,21 +3,21 @@
 //! The attempts are first described as an [`Export`], which is also what `submissions.zip` holds. So
 //! `grade` on that file starts from the same facts, and reaches the same scores.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use anyhow::Result;
 
 use super::course::members::Member;
 use super::course::{Assignment, Course};
 use super::store::Connection;
-use super::store::attempts::{self, Attempt, State};
+use super::store::attempts::{self, Attempt, AttemptId, State};
 use super::store::people::{self, PersonId};
 use super::store::reports::{self, View};
-use crate::course::class::{Class, Export, ExportedAttempt, ExportedStudent, Person, Source};
+use crate::course::class::{Class, Export, ExportedAttempt, ExportedStudent, Source};
+use crate::course::grade::Insights;
 use crate::course::grade::plan::{self, Task};
 use crate::course::grade::record::{Column, Record, Row, Status, Timing};
 use crate::course::grade::settle::{Marked, Settled, settle};
-use crate::course::grade::{Insights, apply_no_marks};
 use crate::marking::report::Report;
 
 /// Some people's attempts at one assignment.
@@ -42,6 +42,12 @@ pub struct Standing {
     pub summary: Option<Report>,
 }
 
+pub struct Counted {
+    pub person: PersonId,
+    /// Absent unless the attempt that counts has a report.
+    pub attempt: Option<AttemptId>,
+}
+
 impl<'a> Register<'a> {
     /// The member comes first. Those who share an attempt with them follow, since an extension of
     /// theirs counts for that attempt.
@@ -55,8 +61,7 @@ impl<'a> Register<'a> {
         let mut students = vec![(member.id, exported(assignment, member))];
         for partner in owners_of(&attempts).into_iter().filter(|&owner| owner != member.id) {
             let due = assignment.extensions.get(&partner).copied();
-            let person = Person::default();
-            students.push((partner, ExportedStudent { person, group: None, due, note: None }));
+            students.push((partner, ExportedStudent { due, ..ExportedStudent::default() }));
         }
         Ok(Register::new(db, assignment, students, attempts))
     }
@@ -77,7 +82,12 @@ impl<'a> Register<'a> {
         for (id, person) in people::all(db)? {
             if departed.contains(&id) {
                 let note = Some("is no longer a student on the roster".to_owned());
-                students.push((id, ExportedStudent { person, group: None, due: None, note }));
+                students.push((id, ExportedStudent { person, note, ..ExportedStudent::default() }));
+            }
+        }
+        for (named, name, id) in people::former_names(db)? {
+            if let Some((_, student)) = students.iter_mut().find(|(person, _)| *person == named) {
+                student.former_names.push((name, id));
             }
         }
         Ok(Register::new(db, assignment, students, attempts))
@@ -140,29 +150,34 @@ impl<'a> Register<'a> {
         Ok(Standing { row, chosen: chosen.map(|chosen| task.candidates[chosen].attempt), summary })
     }
 
-    /// The staff's view of the whole register. Also gives the attempt that counts for each student
-    /// who has a report.
-    pub fn record(&self) -> Result<(Record, Vec<&Attempt>)> {
-        let (mut rows, mut counted) = (Vec::new(), Vec::new());
-        for student in 0..self.people.len() {
-            let Standing { row, chosen, summary } = self.standing(student, View::Staff)?;
-            if let (Some(chosen), Some(_)) = (chosen, summary) {
-                counted.push(&self.attempts[chosen]);
+    /// The staff's view of the whole register, with no marks by hand. Also says, by each student's key,
+    /// who they are and what counts for them.
+    pub fn record(&self) -> Result<(Record, HashMap<String, Counted>)> {
+        let (mut rows, mut counted) = (Vec::new(), HashMap::new());
+        for (student, &person) in self.people.iter().enumerate() {
+            let Standing { mut row, chosen, summary } = self.standing(student, View::Staff)?;
+            let attempt = summary.and(chosen).map(|chosen| self.attempts[chosen].id);
+            if let Some(attempt) = attempt {
+                row.work = reports::fingerprint(self.db, attempt)?;
             }
+            counted.insert(row.key.clone(), Counted { person, attempt });
             rows.push(row);
         }
         let spec = self.assignment.spec();
         let mut record = Record::new(spec, Source::Marksheet, rows, Vec::new(), None);
         record.reference_failure.clone_from(&self.assignment.version.facts.reference_failure);
-        apply_no_marks(&mut record);
         Ok((record, counted))
     }
 
-    /// What the failures in these attempts have in common.
-    pub fn insights(&self, attempts: &[&Attempt]) -> Result<Insights> {
+    /// What the failures in the attempts that count have in common.
+    pub fn insights(&self, counted: &HashMap<String, Counted>) -> Result<Insights> {
+        let current = self.attempts.iter().filter(|attempt| !self.is_outdated(&attempt.state));
+        let current: HashSet<_> = current.map(|attempt| attempt.id).collect();
+        let mut attempts: Vec<_> = counted.values().filter_map(|counted| counted.attempt).collect();
+        attempts.sort();
         let mut insights = Insights::default();
-        for attempt in attempts.iter().filter(|attempt| !self.is_outdated(&attempt.state)) {
-            insights.add(reports::whole(self.db, attempt.id, View::Staff)?);
+        for attempt in attempts.into_iter().filter(|attempt| current.contains(attempt)) {
+            insights.add(reports::whole(self.db, attempt, View::Staff)?);
         }
         Ok(insights)
     }
@@ -189,7 +204,12 @@ impl<'a> Register<'a> {
 
 fn exported(assignment: &Assignment, member: &Member) -> ExportedStudent {
     let due = assignment.extensions.get(&member.id).copied();
-    ExportedStudent { person: member.person.clone(), group: member.group.clone(), due, note: None }
+    ExportedStudent {
+        person: member.person.clone(),
+        group: member.group.clone(),
+        due,
+        ..ExportedStudent::default()
+    }
 }
 
 fn owners_of(attempts: &[Attempt]) -> BTreeSet<PersonId> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::thread;
 
 use anyhow::{Context, Result, bail};
-use tokio::runtime::{self, Runtime};
+use tokio::runtime::Runtime;
 
 use super::course::file::CourseFile;
 use super::course::version::LoadSpec;
@@ -23,8 +23,6 @@ use crate::common::input_error::InputError;
 use crate::common::parallel;
 use crate::course::grade::pages::Highlight;
 
-/// How many requests are handled at once. Others wait, with their bodies received.
-const HANDLER_THREADS: usize = 16;
 /// Submitted code or its compiler may read these, as it must to find the system's libraries.
 const READABLE_FOLDERS: [&str; 7] =
     ["/usr/lib", "/usr/lib64", "/usr/libexec", "/usr/bin", "/lib", "/lib64", "/nix/store"];
@@ -57,16 +55,8 @@ pub fn start(options: &ServeOptions) -> Result<Started> {
     refuse_readable_folder(&options.data)?;
     let store = Arc::new(Store::open(&options.data)?);
     let lock = lock(&store.folder)?;
-    let runtime = runtime::Builder::new_current_thread()
-        .enable_all()
-        .max_blocking_threads(HANDLER_THREADS)
-        .thread_stack_size(parallel::STACK_SIZE)
-        .build()?;
-    let listener =
-        runtime.block_on(async { Listener::bind(&options.listen) }).map_err(|error| {
-            let problem = format_args!("cannot listen on {}: {error}", options.listen);
-            InputError::new(problem, "stop whatever uses it, or choose another --listen")
-        })?;
+    let runtime = http::runtime()?;
+    let listener = http::listen(&runtime, &options.listen)?;
     let address = listener.address()?;
     store.write(|db| links::remember_address(db, &address))?;
 

@@ -3,7 +3,9 @@
 use super::reader::{Node, Reader};
 use crate::common::text::sheet::heading;
 
-const KEYS: [&str; 3] = ["name", "points", "doc"];
+const KEYS: [&str; 4] = ["name", "points", "doc", "rubric"];
+const ENTRY_KEYS: [&str; 2] = ["points", "text"];
+const MAX_ENTRY_POINTS: f64 = 1e6;
 
 /// One thing that staff mark by hand.
 #[derive(Clone, Debug)]
@@ -12,6 +14,8 @@ pub struct ManualItem {
     pub name: String,
     pub points: f64,
     pub doc: Option<String>,
+    /// The points and the text of each entry with which its rubric starts.
+    pub rubric: Vec<(f64, String)>,
 }
 
 impl ManualItem {
@@ -49,10 +53,36 @@ impl Reader<'_> {
         let table = self.table(node, &KEYS)?;
         let points = self.points(table.get("points")).unwrap_or(1.0);
         let doc = self.string(table.get("doc")).map(str::to_owned);
+        let mut rubric = Vec::new();
+        for entry in self.items(table.get("rubric")) {
+            let entry = self.rubric_entry(entry, &rubric);
+            rubric.extend(entry);
+        }
         let Some(name) = table.get("name") else {
             return self.mistake(node.span(), "this item has no `name`", "add `name = \"design\"`");
         };
-        Some(ManualItem { name: self.manual_name(name, earlier)?, points, doc })
+        Some(ManualItem { name: self.manual_name(name, earlier)?, points, doc, rubric })
+    }
+
+    fn rubric_entry(&mut self, node: &Node, earlier: &[(f64, String)]) -> Option<(f64, String)> {
+        let table = self.table(node, &ENTRY_KEYS)?;
+        let points = self.number(table.get("points"), -MAX_ENTRY_POINTS..=MAX_ENTRY_POINTS);
+        let text = self.string(table.get("text")).unwrap_or_default().trim();
+        if text.is_empty() {
+            return self.mistake(
+                node.span(),
+                "this entry has no `text`",
+                "add what the student should read",
+            );
+        }
+        if earlier.iter().any(|(_, other)| other == text) {
+            return self.mistake(
+                node.span(),
+                "an earlier entry has this text",
+                "reword one, or remove it",
+            );
+        }
+        Some((points.unwrap_or(0.0), text.to_owned()))
     }
 
     /// Columns are found by their letters and digits alone, so names must differ in those.

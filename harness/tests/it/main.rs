@@ -1,6 +1,8 @@
 //! Tests of the real binary, with the real compiler and the real sandbox.
 
 mod assignments;
+#[cfg(target_os = "linux")]
+mod by_hand;
 mod class;
 mod docs;
 mod fixtures;

@@ -25,7 +25,7 @@ pub struct Grade {
     #[command(flatten)]
     results: Results,
     /// Grade only the Kth of N equal parts of the class, for `marksheet merge`
-    #[arg(long, value_name = "K/N", conflicts_with_all = ["gradebook", "only_student"])]
+    #[arg(long, value_name = "K/N", conflicts_with_all = ["gradebook", "only_student", "release"])]
     shard: Option<Shard>,
     /// Mark only this student again, by name, id or email, and keep the others' results
     #[arg(long, value_name = "STUDENT")]

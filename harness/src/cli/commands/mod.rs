@@ -8,6 +8,7 @@ pub mod init;
 pub mod mark;
 pub mod merge;
 pub mod publish;
+pub mod review;
 pub mod run;
 pub mod serve;
 pub mod similar;

@@ -21,6 +21,20 @@ pub fn escape_controls(text: &str) -> String {
     safe.replace("##[", "##\\u{5b}").replace("##vso[", "##vso\\u{5b}")
 }
 
+/// Escapes every control character except a newline or a tab, and nothing else. One that reorders
+/// the text around it could hide code from the reader.
+pub fn spell_out_controls(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        if needs_escape(c) && c != '\n' && c != '\t' {
+            safe.extend(c.escape_default());
+        } else {
+            safe.push(c);
+        }
+    }
+    safe
+}
+
 /// As [`escape_controls`], for a name or a title that must stay on its line.
 pub fn one_line(text: &str) -> String {
     escape_controls(&text.replace('\n', "\\n").replace('\t', "\\t"))

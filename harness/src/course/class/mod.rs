@@ -68,6 +68,8 @@ pub struct Student {
     pub is_from_roster: bool,
     /// The name that the download has for them, if the roster's took its place.
     pub handed_in_as: Option<String>,
+    /// Each name and id that the server knew them by before.
+    pub former_names: Vec<(String, String)>,
     /// What the roster says of them. Its id may be of another kind than the download's.
     pub listed: Option<Person>,
     /// Why it cannot be told whether some of the work is theirs.

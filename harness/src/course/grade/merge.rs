@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail};
 
+use super::lock::FolderLock;
 use super::output::Output;
 use super::plan::Task;
 use super::record::{Record, Shard};
@@ -66,11 +67,12 @@ pub fn merge(
     progress: &dyn Progress,
 ) -> Result<Outcome> {
     let output = options.output(folders)?;
-    let earlier = output.earlier()?;
     let mut parts = folders.iter().cloned().map(ShardResults::open).collect::<Result<Vec<_>>>()?;
     parts.sort_by_key(|part| part.shard.number);
     check_is_whole(&parts, &options.languages)?;
 
+    let _lock = FolderLock::wait(&output.folder, progress)?;
+    let earlier = output.earlier()?;
     let first = &parts[0].record;
     let mut students: Vec<_> =
         parts.iter().flat_map(|part| &part.record.students).cloned().collect();
@@ -78,9 +80,9 @@ pub fn merge(
         earlier.pass_names_to(&mut students);
     }
     let gradebook = options.load_gradebook(&first.title, progress)?;
-    let marks = options.load_marks(&first.manual, &students, earlier.as_ref(), progress)?;
+    let mut marks = options.load_marks(&first.manual, &students, earlier.as_ref(), progress)?;
     output.prepare(earlier.as_ref())?;
-    marks.add_missing(&students)?;
+    options.update_marks(&mut marks, &first.rubric, earlier.as_ref())?;
 
     for part in &parts {
         for row in &part.record.students {

@@ -5,11 +5,13 @@
 //! `results`, which applies the `marks` by hand, fills in any `gradebook`, and has `output` write the
 //! `pages` and the `spreadsheet`.
 
+mod folder;
 mod gradebook;
 mod grader;
 mod insights;
 pub mod ledger;
-mod marks;
+mod lock;
+pub mod marks;
 mod merge;
 mod only_students;
 mod output;
@@ -24,11 +26,12 @@ pub mod spreadsheet;
 mod summary;
 pub mod work;
 
+pub use folder::ResultsFolder;
 pub use insights::Insights;
-pub use marks::apply_no_marks;
+pub use lock::FolderLock;
 pub use merge::merge;
-pub use output::{GRADEBOOK, GRADES};
-pub use pages::{page, spell_out_controls};
+pub use output::{GRADEBOOK, GRADES, MARKS};
+pub use pages::page;
 pub use plan::plan;
 pub use record::Shard;
 pub use results::{GradebookOutcome, Outcome, ResultsOptions};

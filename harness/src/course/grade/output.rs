@@ -114,6 +114,11 @@ impl Output {
         self.read(&REPORTS.file(row)).ok()
     }
 
+    /// It is empty for a student who has no work.
+    pub fn report(&self, row: &Row) -> Result<Report> {
+        if row.raw_score.is_some() { self.read(&REPORTS.file(row)) } else { Ok(Report::default()) }
+    }
+
     pub fn copy_student(&self, row: &Row, from: &Output) -> Result<()> {
         if row.raw_score.is_none() {
             return Ok(());
@@ -168,19 +173,24 @@ impl Output {
         highlight: Highlight,
     ) -> Result<()> {
         let row = &record.students[position];
-        if !row.has_pages() {
+        if !record.has_feedback(row) {
             // Feedback from an earlier run must not be sent for a grade that no longer stands.
             return self.remove(row, &[FEEDBACK, PAGES]);
         }
-        self.write(&FEEDBACK.file(row), pages::feedback(record, row, report)?.as_bytes())?;
-        let sources = self.sources(row)?;
+        let stored = self.sources(row)?;
+        let is_stored = stored.is_some();
+        let sources = stored.unwrap_or_default();
+        let feedback = pages::feedback(record, row, report, &sources, highlight)?;
+        self.write(&FEEDBACK.file(row), feedback.as_bytes())?;
+        if !row.has_pages() {
+            return self.remove(row, &[PAGES]);
+        }
         // An earlier version of `marksheet` kept the student's source only in the page itself.
-        let has_only_copy = sources.is_none() && row.raw_score.is_some() && row.by_hand.is_none();
+        let has_only_copy = !is_stored && row.raw_score.is_some() && row.by_hand.is_none();
         if has_only_copy && self.folder.join(PAGES.file(row)).exists() {
             return Ok(());
         }
-        let page =
-            pages::for_staff(record, position, report, &sources.unwrap_or_default(), highlight)?;
+        let page = pages::for_staff(record, position, report, &sources, highlight)?;
         self.write(&PAGES.file(row), page.as_bytes())
     }
 
@@ -197,7 +207,7 @@ impl Output {
         kinds.iter().try_for_each(|kind| self.ledger.remove(&kind.file(row)))
     }
 
-    fn sources(&self, row: &Row) -> Result<Option<Sources>> {
+    pub fn sources(&self, row: &Row) -> Result<Option<Sources>> {
         let name = SOURCES.file(row);
         self.folder.join(&name).exists().then(|| self.read(&name)).transpose()
     }

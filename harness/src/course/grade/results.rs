@@ -7,10 +7,10 @@ use anyhow::{Result, bail};
 use super::gradebook::Gradebook;
 use super::insights::Insights;
 use super::ledger;
-use super::marks::MarkSheet;
+use super::marks::MarkBook;
 use super::output::{GRADEBOOK, GRADES, MARKS, Output};
 use super::pages::Highlight;
-use super::record::{Record, Row, Status};
+use super::record::{Record, Release, Row, SpecEntry, Status};
 use crate::common::input_error::InputError;
 use crate::course::progress::Progress;
 use crate::marking::report::ManualReport;
@@ -25,6 +25,8 @@ pub struct ResultsOptions {
     pub replace_scores: bool,
     /// The sheet of marks by hand, if it is not in `folder`.
     pub marks: Option<PathBuf>,
+    /// What the feedback pages are to hold, if they are to be final.
+    pub release: Option<Release>,
     /// Every language that the work could be in, since `merge` has no spec to name one.
     pub languages: Vec<&'static FileNames>,
     pub highlight: Highlight,
@@ -34,7 +36,7 @@ pub struct ResultsOptions {
 pub(super) struct Inputs {
     pub earlier: Option<Record>,
     pub gradebook: Option<Gradebook>,
-    pub marks: MarkSheet,
+    pub marks: MarkBook,
 }
 
 pub struct Outcome {
@@ -109,11 +111,11 @@ impl ResultsOptions {
         students: &[Row],
         earlier: Option<&Record>,
         progress: &dyn Progress,
-    ) -> Result<MarkSheet> {
+    ) -> Result<MarkBook> {
         let path = self.marks_path();
         let had_marks =
-            |earlier: &Record| earlier.students.iter().any(|row| !row.marks().is_empty());
-        let marks = MarkSheet::load(&path, items, students)?;
+            |earlier: &Record| earlier.students.iter().any(|row| !row.marks().typed().is_empty());
+        let marks = MarkBook::load(&self.folder, &path, items, students)?;
         if marks.is_blank() && earlier.is_some_and(had_marks) {
             progress.warn(&format!(
                 "the last run had marks by hand, but {} has none, so this run has none; if \
@@ -121,10 +123,29 @@ impl ResultsOptions {
                 path.display()
             ));
         }
-        if let Some(warning) = &marks.warning {
+        for warning in marks.warnings() {
             progress.warn(warning);
         }
         Ok(marks)
+    }
+
+    /// Gives the files of marks by hand all that they lack, and logs what was typed into them.
+    pub(super) fn update_marks(
+        &self,
+        marks: &mut MarkBook,
+        rubric: &[SpecEntry],
+        earlier: Option<&Record>,
+    ) -> Result<()> {
+        marks.add_missing_rows()?;
+        marks.seed_rubric(rubric)?;
+        marks.log_typing();
+        marks.log_release(
+            "(the command line)",
+            earlier.and_then(|earlier| earlier.release),
+            self.release,
+        );
+        marks.journal.save()?;
+        marks.write_tables()
     }
 
     /// Applies the marks by hand, and writes the results.
@@ -135,7 +156,16 @@ impl ResultsOptions {
         Inputs { earlier, gradebook, marks }: Inputs,
         progress: &dyn Progress,
     ) -> Result<Outcome> {
-        marks.apply(&mut record, earlier.as_ref());
+        marks.apply(&mut record, earlier.as_ref().map_or(&[], |earlier| &earlier.students));
+        record.marks_file = self.marks.as_ref().map(std::path::absolute).transpose()?;
+        record.release = self.release;
+        if self.release.is_none()
+            && earlier.as_ref().is_some_and(|earlier| earlier.release.is_some())
+        {
+            progress.warn(
+                "the feedback pages were released, and now are not; add --release to keep them so",
+            );
+        }
         record.gradebook = earlier.as_ref().and_then(|earlier| earlier.gradebook.clone());
         let was_filled = self.folder.join(GRADEBOOK).exists();
         let gradebook = match gradebook {

@@ -4,11 +4,12 @@ use anyhow::{Result, bail};
 
 use super::gradebook::Gradebook;
 use super::grader::Grader;
+use super::lock::FolderLock;
 use super::merge::split;
 use super::only_students::{check_kept, hash_spec, keep_only};
 use super::output::Output;
 use super::plan::plan;
-use super::record::{Record, Row, Shard};
+use super::record::{Record, Row, Shard, rubric_of};
 use super::results::{Inputs, Outcome, ResultsOptions};
 use super::reuse::ReportStore;
 use crate::common::input_error::InputError;
@@ -40,7 +41,6 @@ pub struct Run<'a> {
     roster: Option<Roster>,
     gradebook: Option<Gradebook>,
     output: Output,
-    earlier: Option<Record>,
 }
 
 impl<'a> Run<'a> {
@@ -53,26 +53,29 @@ impl<'a> Run<'a> {
         let roster = options.class.load_roster(spec, progress)?;
         let gradebook = options.results.load_gradebook(&spec.title, progress)?;
         let output = options.results.output(options.class.paths())?;
-        let earlier = output.earlier()?;
-        let holds_whole_class = earlier.as_ref().is_some_and(|earlier| earlier.shard.is_none());
+        let holds_whole_class = output.earlier()?.is_some_and(|earlier| earlier.shard.is_none());
         if options.shard.is_some() && holds_whole_class {
             bail!(InputError::new(
                 format_args!("{} holds a whole class's results", output.folder.display()),
                 "give each shard an --out of its own"
             ));
         }
-        Ok(Run { spec, options, progress, roster, gradebook, output, earlier })
+        Ok(Run { spec, options, progress, roster, gradebook, output })
     }
 
     /// Marks the class, and writes its results.
     pub fn grade(self, toolchain: &dyn Toolchain, sandbox: Sandbox) -> Result<Outcome> {
-        let Run { spec, options, progress, roster, gradebook, output, earlier } = self;
+        let Run { spec, options, progress, roster, gradebook, output } = self;
         let results = &options.results;
         let context = MarkingContext::new(toolchain, spec, sandbox)?;
         let mut off_limits = context.reader.off_limits();
         off_limits.extend([results.folder.clone(), results.marks_path()]);
         off_limits.extend(results.gradebook.clone());
         let mut class = options.class.open(spec, roster.as_ref(), off_limits)?;
+
+        let marker = Marker::new(toolchain, spec, context.sandbox)?;
+        let _lock = FolderLock::wait(&output.folder, progress)?;
+        let earlier = output.earlier()?;
 
         let mut tasks = plan(&class, spec);
         let mut students: Vec<_> = tasks.iter().map(|task| task.row.clone()).collect();
@@ -97,14 +100,13 @@ impl<'a> Run<'a> {
             None => None,
         };
 
-        let marker = Marker::new(toolchain, spec, context.sandbox)?;
         let items: Vec<_> = spec.manual.iter().map(ManualReport::from).collect();
-        let marks = results.load_marks(&items, &students, earlier.as_ref(), progress)?;
+        let mut marks = results.load_marks(&items, &students, earlier.as_ref(), progress)?;
         output.prepare(earlier.as_ref())?;
         // This comes before the marking, so that nothing typed into the sheet meanwhile is lost.
         // Shards may run at the same time, so they leave it to `merge`.
         if shard.is_none() {
-            marks.add_missing(&students)?;
+            results.update_marks(&mut marks, &rubric_of(spec), earlier.as_ref())?;
         }
 
         let is_fresh = options.fresh || !options.only_students.is_empty();

@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::record::{Record, Row};
+use crate::common::text::spell_out_controls;
 use crate::common::vocabulary::Vocabulary;
 
 /// Without this, Excel takes UTF-8 for the machine's own code page.
@@ -11,6 +12,7 @@ const BEFORE: [&str; 3] = ["student", "score", "max_score"];
 const AFTER: [&str; 8] =
     ["lateness", "status", "id", "email", "raw_score", "days_late", "handed_in", "notes"];
 const BY_HAND: [&str; 3] = ["adjustment", "override", "comment"];
+const FEEDBACK: &str = "feedback";
 
 /// The contents of `grades.csv`.
 pub fn grades(record: &Record) -> Result<Vec<u8>> {
@@ -25,7 +27,7 @@ pub fn is_unedited(file: &[u8], record: &Record) -> bool {
     let Ok(found) = found.collect::<Result<Vec<_>, _>>() else { return false };
     let written = grades_table(record);
     let is_same = |(found, written): (&csv::StringRecord, &Vec<String>)| {
-        *found == written[..] || *found == written[..written.len() - BY_HAND.len()]
+        [0, 1, 1 + BY_HAND.len()].iter().any(|lacking| *found == written[..written.len() - lacking])
     };
     found.len() == written.len() && found.iter().zip(&written).all(is_same)
 }
@@ -49,7 +51,11 @@ fn headings(record: &Record) -> Vec<String> {
     };
     let items = record.manual.iter().map(|item| by_hand(&item.name));
     let start = BEFORE.map(String::from).into_iter().chain(functions).chain(items);
-    start.chain(AFTER.map(String::from)).chain(BY_HAND.map(by_hand)).collect()
+    let mut all: Vec<_> =
+        start.chain(AFTER.map(String::from)).chain(BY_HAND.map(by_hand)).collect();
+    let is_taken = all.iter().any(|heading| heading == FEEDBACK);
+    all.push(if is_taken { format!("{FEEDBACK} (file)") } else { FEEDBACK.to_owned() });
+    all
 }
 
 fn cells(row: &Row, record: &Record) -> Vec<String> {
@@ -68,9 +74,14 @@ fn cells(row: &Row, record: &Record) -> Vec<String> {
         number(row.timing.days_late.map(f64::from)),
         row.timing.handed_in.clone().unwrap_or_default(),
         row.all_notes().join("; "),
-        number(marks.adjustment),
+        number(marks.whole_adjustment()),
         number(marks.final_score),
         marks.comment.clone(),
+        if record.has_feedback(row) {
+            format!("{FEEDBACK}/{}.html", row.key)
+        } else {
+            String::new()
+        },
     ];
     before.into_iter().chain(functions).chain(items).chain(after).collect()
 }
@@ -91,19 +102,28 @@ pub fn csv(rows: impl IntoIterator<Item = Vec<String>>, delimiter: u8) -> Result
     Ok(writer.into_inner()?)
 }
 
-/// Puts `'` before text that a spreadsheet would run as a formula. An Excel that expects semicolons
-/// starts a cell after each one, whatever the file's delimiter, so each such piece is guarded.
+/// Spells out control characters, and puts `'` before text that a spreadsheet would run as a formula.
+/// An Excel that expects semicolons starts a cell after each one, whatever the file's delimiter, so
+/// each such piece is guarded.
 pub fn as_text(cell: &str) -> String {
-    let is_formula = |piece: &str| {
-        let start =
-            piece.trim_start_matches(|c: char| c.is_whitespace() || c.is_control() || c == '"');
-        start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
-            || piece.starts_with(['\t', '\r'])
-    };
+    let cell = &*spell_out_controls(cell);
     let is_digit = |c: char| c.is_ascii_digit() || ".,".contains(c);
     if cell.strip_prefix('-').is_some_and(|rest| rest.chars().all(is_digit)) {
         return cell.into();
     }
     let pieces = cell.split_inclusive([';', '\n']);
     pieces.map(|piece| format!("{}{piece}", if is_formula(piece) { "'" } else { "" })).collect()
+}
+
+/// Takes away each `'` that [`as_text`] adds.
+pub fn from_text(cell: &str) -> String {
+    let pieces = cell.split_inclusive([';', '\n']);
+    pieces
+        .map(|piece| piece.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(piece))
+        .collect()
+}
+
+fn is_formula(piece: &str) -> bool {
+    let start = piece.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
+    start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) || piece.starts_with('\t')
 }

@@ -108,6 +108,12 @@ impl Sources {
         });
         Sources { format: FORMAT, files: files.collect() }
     }
+
+    /// The text of a line, from 1.
+    pub fn line(&self, file: &str, number: usize) -> Option<&str> {
+        let text = self.files.iter().find(|known| known.name == file)?.text.as_deref()?;
+        text.lines().nth(number.checked_sub(1)?)
+    }
 }
 
 pub fn is_prose(name: &str) -> bool {
@@ -121,6 +127,22 @@ impl Default for Sources {
 }
 
 impl Fingerprint {
+    /// It starts with a letter, so that no spreadsheet takes it for a number.
+    pub fn label(&self) -> String {
+        let sources = self.own_sources.as_ref().unwrap_or(&self.sources);
+        format!("w{sources}-{}", self.other_files.as_deref().unwrap_or_default())
+    }
+
+    pub fn has_label(&self, label: &str) -> bool {
+        let Some((sources, others)) = label.strip_prefix('w').and_then(|rest| rest.split_once('-'))
+        else {
+            return false;
+        };
+        let has_sources = sources == self.sources || self.own_sources.as_deref() == Some(sources);
+        has_sources
+            && (others.is_empty() || self.other_files.as_deref().is_none_or(|ours| ours == others))
+    }
+
     pub fn differs_from(&self, other: &Fingerprint) -> bool {
         let other_files = self.other_files.as_ref().zip(other.other_files.as_ref());
         let sources_differ = match (&self.own_sources, &other.own_sources) {

@@ -3,7 +3,7 @@
 
 use super::language::Tokens;
 use super::passages::Mark;
-use crate::course::grade::spell_out_controls;
+use crate::common::text::spell_out_controls;
 
 /// How many lines are shown before and after a match.
 const CONTEXT_LINES: usize = 4;

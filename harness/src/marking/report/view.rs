@@ -24,6 +24,27 @@ impl Report {
         self.scored()
     }
 
+    /// The student's view once grades are released. Secret cases count in it, and show only their
+    /// verdicts, unless all cases are `revealed` in full.
+    pub fn released(mut self, is_revealed: bool) -> Report {
+        for function in &mut self.functions {
+            if std::mem::take(&mut function.message_withheld) && !is_revealed {
+                function.message = Some(self.vocabulary.terms().does_not_fit.to_owned());
+            }
+            for case in &mut function.cases {
+                case.details.spec_line = None;
+                case.details.spec_case = None;
+                if case.visibility != Visibility::Visible && !is_revealed {
+                    case.details = Details::default();
+                }
+                if case.visibility == Visibility::Secret && !is_revealed {
+                    (case.name, case.hint) = ("a case".to_owned(), None);
+                }
+            }
+        }
+        self
+    }
+
     /// The scores and the notes of this view, without its cases, findings or messages. It is all
     /// that a student's row of the grades is made from.
     pub fn summary(mut self) -> Report {

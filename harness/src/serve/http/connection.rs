@@ -16,13 +16,18 @@ use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use jiff::Timestamp;
 use tempfile::SpooledTempFile;
+use tokio::runtime::{self, Runtime};
 use tokio::sync::Semaphore;
 use tokio::time::{Instant, sleep, timeout, timeout_at};
 
-use super::address::{Listener, Stream};
+use super::address::{Address, Listener, Stream};
 use super::request::{Head, Request};
 use super::response::{HttpError, Reply, Response};
+use crate::common::input_error::InputError;
+use crate::common::parallel;
 
+/// How many requests are handled at once. Others wait, with their bodies received.
+const HANDLER_THREADS: usize = 16;
 /// This leaves room for other files under the usual limit of 1,024 descriptors.
 const MAX_CONNECTIONS: usize = 700;
 /// The most that is buffered for one connection, and so the longest head.
@@ -41,7 +46,9 @@ pub trait Site: Send + Sync + 'static {
     /// connections wait while it runs.
     fn admit(self: Arc<Self>, head: &Head) -> Result<Admission, HttpError>;
 
-    fn explain(&self, head: &Head, error: HttpError) -> Response;
+    fn error_page(&self, error: &HttpError) -> askama::Result<String>;
+
+    fn log_failure(&self, head: &Head, cause: &anyhow::Error);
 
     /// Where long bodies wait.
     fn temporary_folder(&self) -> &Path;
@@ -51,6 +58,22 @@ pub struct Admission {
     /// The longest body, in megabytes.
     pub body_mb: u64,
     pub respond: Box<dyn FnOnce(Request) -> Reply + Send>,
+}
+
+/// One thread reads and writes all connections, and others run the handlers.
+pub fn runtime() -> std::io::Result<Runtime> {
+    runtime::Builder::new_current_thread()
+        .enable_all()
+        .max_blocking_threads(HANDLER_THREADS)
+        .thread_stack_size(parallel::STACK_SIZE)
+        .build()
+}
+
+pub fn listen(runtime: &Runtime, address: &Address) -> Result<Listener, InputError> {
+    runtime.block_on(async { Listener::bind(address) }).map_err(|error| {
+        let problem = format_args!("cannot listen on {address}: {error}");
+        InputError::new(problem, "stop whatever uses it, or choose another --listen")
+    })
 }
 
 pub async fn serve(listener: Listener, site: Arc<impl Site>) -> Infallible {
@@ -78,7 +101,7 @@ async fn converse(stream: Box<dyn Stream>, site: Arc<impl Site>) {
             let (parts, body) = request.into_parts();
             let head = Arc::new(Head(parts));
             let reply = answer(&site, &head, body).await;
-            let response = reply.unwrap_or_else(|error| site.explain(&head, error));
+            let response = reply.unwrap_or_else(|error| explain(&*site, &head, error));
             Ok::<_, Infallible>(response.into_hyper())
         }
     });
@@ -94,6 +117,19 @@ async fn converse(stream: Box<dyn Stream>, site: Arc<impl Site>) {
         connection.as_mut().graceful_shutdown();
         let _ = timeout(TIME_TO_FINISH, connection).await;
     }
+}
+
+fn explain(site: &impl Site, head: &Head, error: HttpError) -> Response {
+    if let Some(cause) = &error.cause {
+        site.log_failure(head, cause);
+    }
+    let accepts_page = head.header("accept").is_some_and(|accept| accept.contains("text/html"));
+    let page = if accepts_page && !head.path().starts_with("/api/") {
+        site.error_page(&error).ok()
+    } else {
+        None
+    };
+    error.into_response(page)
 }
 
 async fn answer(site: &Arc<impl Site>, head: &Arc<Head>, mut body: Incoming) -> Reply {

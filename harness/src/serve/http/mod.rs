@@ -8,8 +8,8 @@ mod response;
 mod route;
 
 pub use address::{Address, Listener};
-pub use connection::{Admission, Site, serve};
-pub use hyper::{Method, StatusCode};
+pub use connection::{Admission, Site, listen, runtime, serve};
+pub use hyper::StatusCode;
 pub use request::{Head, Request};
 pub use response::{HttpError, Reply, Response};
-pub use route::{Parameters, match_path};
+pub use route::{Parameters, Route, find_route};

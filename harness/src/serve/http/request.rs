@@ -24,6 +24,15 @@ impl Head {
         &self.0.method
     }
 
+    pub fn may_change_things(&self) -> bool {
+        ![Method::GET, Method::HEAD].contains(self.method())
+    }
+
+    pub fn bearer_token(&self) -> Option<&str> {
+        let (scheme, token) = self.header("authorization")?.split_once(' ')?;
+        scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
+    }
+
     pub fn path(&self) -> &str {
         self.0.uri.path()
     }

@@ -6,11 +6,15 @@ use std::io::{self, Cursor, Read, Seek};
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
+use askama::Template;
 use hyper::StatusCode;
 use hyper::body::{Body, Bytes, Frame, SizeHint};
 use hyper::header::HeaderValue;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
+use serde_json::json;
+
+use crate::common::input_error::InputError;
 
 const CHUNK: u64 = 64 << 10;
 /// A `style` attribute sets the height of each bar in a chart.
@@ -40,7 +44,8 @@ pub struct Content {
 }
 
 /// Why a request was not carried out.
-#[derive(Debug)]
+#[derive(Debug, Template)]
+#[template(path = "serve/error.html")]
 pub struct HttpError {
     pub status: StatusCode,
     /// One or two sentences for whoever asked.
@@ -145,6 +150,29 @@ impl HttpError {
         HttpError { status, message: message.to_string(), retry_after: None, cause: None }
     }
 
+    pub fn heading(&self) -> &'static str {
+        match self.status {
+            StatusCode::UNAUTHORIZED => "Not signed in",
+            StatusCode::NOT_FOUND => "Not found",
+            status if status.is_server_error() => "The server failed",
+            _ => "That was not done",
+        }
+    }
+
+    /// It is JSON, unless the site has made a `page` of it.
+    pub(super) fn into_response(self, page: Option<String>) -> Response {
+        let json =
+            || Response::new("application/json", format!("{}\n", json!({ "error": self.message })));
+        let mut response = page.map_or_else(json, Response::html);
+        if let Some(seconds) = self.retry_after {
+            response = response.with_header("retry-after", seconds);
+        }
+        if self.status == StatusCode::UNAUTHORIZED {
+            response = response.with_header("www-authenticate", "Bearer");
+        }
+        response.with_status(self.status)
+    }
+
     pub fn bad_request(message: impl Display) -> HttpError {
         HttpError::new(StatusCode::BAD_REQUEST, message)
     }
@@ -170,10 +198,14 @@ impl HttpError {
     }
 }
 
-/// Any other error is ours.
+/// A mistake in the files of marks, which only staff's pages read, is theirs to mend. Any other error
+/// is ours.
 impl<E: Into<anyhow::Error>> From<E> for HttpError {
     fn from(error: E) -> HttpError {
         let cause = error.into();
+        if let Some(mistake) = cause.downcast_ref::<InputError>() {
+            return HttpError::conflict(mistake);
+        }
         let error = if cause.chain().any(is_full_disk) {
             HttpError::new(
                 StatusCode::INSUFFICIENT_STORAGE,

@@ -1,12 +1,48 @@
-//! Matches a path against a pattern such as `/assignments/{name}/files`.
+//! Finds the route for a request, by patterns such as `/assignments/{name}/files`.
 
+use hyper::StatusCode;
 use percent_encoding::percent_decode_str;
+
+use super::request::Head;
+use super::response::HttpError;
 
 /// What stood in place of each `{word}` of the pattern.
 #[derive(Default)]
 pub struct Parameters(Vec<(&'static str, String)>);
 
-pub fn match_path(pattern: &'static str, path: &str) -> Option<Parameters> {
+pub struct Route<Handler> {
+    pub method: &'static str,
+    pub path: &'static str,
+    pub handler: Handler,
+    /// The longest body, in megabytes.
+    pub body_mb: u64,
+}
+
+impl<Handler> Route<Handler> {
+    /// One that takes no body.
+    pub const fn new(method: &'static str, path: &'static str, handler: Handler) -> Self {
+        Route { method, path, handler, body_mb: 0 }
+    }
+}
+
+pub fn find_route<'r, H>(
+    routes: &'r [Route<H>],
+    head: &Head,
+) -> Result<(&'r Route<H>, Parameters), HttpError> {
+    let method = if head.may_change_things() { head.method().as_str() } else { "GET" };
+    let mut refusal = HttpError::not_found("There is nothing at this address.");
+    for route in routes {
+        let Some(parameters) = match_path(route.path, head.path()) else { continue };
+        if route.method == method {
+            return Ok((route, parameters));
+        }
+        let message = format_args!("This address does not take {method}.");
+        refusal = HttpError::new(StatusCode::METHOD_NOT_ALLOWED, message);
+    }
+    Err(refusal)
+}
+
+fn match_path(pattern: &'static str, path: &str) -> Option<Parameters> {
     let mut parameters = Parameters::default();
     let mut segments = path.split('/');
     for wanted in pattern.split('/') {

@@ -3,16 +3,12 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use serde_json::json;
-
 use super::layout;
-use super::routes::{Handler, ROUTES, Route};
+use super::routes::{Handler, ROUTES};
 use super::sign_in;
 use super::throttle::Throttle;
 use super::visit::{Proof, Visit};
-use crate::serve::http::{
-    Admission, Head, HttpError, Method, Parameters, Response, Site, StatusCode, match_path,
-};
+use crate::serve::http::{Admission, Head, HttpError, Site, find_route};
 use crate::serve::server::Server;
 
 pub struct CourseSite {
@@ -28,11 +24,12 @@ impl CourseSite {
 
 impl Site for CourseSite {
     fn admit(self: Arc<Self>, head: &Head) -> Result<Admission, HttpError> {
-        let (route, parameters) = find_route(head)?;
+        let (route, parameters) = find_route(ROUTES, head)?;
         // A path may hold a token, so only its pattern is ever logged.
         tracing::info!("{} {}", route.method, route.path);
         let (server, course) = (self.server.clone(), self.server.course());
-        let is_forged = route.method != "GET" && !head.is_from_own_page(course.file.url.as_deref());
+        let is_forged =
+            head.may_change_things() && !head.is_from_own_page(course.file.url.as_deref());
         let forged =
             || HttpError::forbidden("This request did not come from one of the course's pages.");
         let body_mb = route.body_mb;
@@ -61,41 +58,16 @@ impl Site for CourseSite {
         Ok(Admission { body_mb, respond })
     }
 
-    fn explain(&self, head: &Head, error: HttpError) -> Response {
-        if let Some(cause) = &error.cause {
-            let path = find_route(head).map_or("", |(route, _)| route.path);
-            (self.server.warn)(&format!("cannot answer {} {path}: {cause:#}", head.method()));
-        }
-        let wants_page = head.header("accept").is_some_and(|accept| accept.contains("text/html"));
-        let mut response = if wants_page && !head.path().starts_with("/api/") {
-            layout::error_page(&self.server.course(), &error)
-        } else {
-            Response::new("application/json", format!("{}\n", json!({ "error": error.message })))
-        };
-        if let Some(seconds) = error.retry_after {
-            response = response.with_header("retry-after", seconds);
-        }
-        if error.status == StatusCode::UNAUTHORIZED {
-            response = response.with_header("www-authenticate", "Bearer");
-        }
-        response.with_status(error.status)
+    fn error_page(&self, error: &HttpError) -> askama::Result<String> {
+        layout::error_page(&self.server.course(), error)
+    }
+
+    fn log_failure(&self, head: &Head, cause: &anyhow::Error) {
+        let path = find_route(ROUTES, head).map_or("", |(route, _)| route.path);
+        (self.server.warn)(&format!("cannot answer {} {path}: {cause:#}", head.method()));
     }
 
     fn temporary_folder(&self) -> &Path {
         &self.server.temporary_folder
     }
-}
-
-fn find_route(head: &Head) -> Result<(&'static Route, Parameters), HttpError> {
-    let method = if head.method() == Method::HEAD { "GET" } else { head.method().as_str() };
-    let mut refusal = HttpError::not_found("There is nothing at this address.");
-    for route in ROUTES {
-        let Some(parameters) = match_path(route.path, head.path()) else { continue };
-        if route.method == method {
-            return Ok((route, parameters));
-        }
-        let message = format_args!("This address does not take {method}.");
-        refusal = HttpError::new(StatusCode::METHOD_NOT_ALLOWED, message);
-    }
-    Err(refusal)
 }

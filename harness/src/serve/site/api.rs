@@ -8,6 +8,7 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
 use super::attempts::{Entry, Overall, hand_in_zip};
+use super::grades::with_marks;
 use super::visit::Visit;
 use crate::course::class::Export;
 use crate::course::grade::{GRADES, spreadsheet};
@@ -18,6 +19,7 @@ use crate::serve::http::{HttpError, Reply, Response, StatusCode};
 use crate::serve::jobs::Place;
 use crate::serve::links;
 use crate::serve::register::Register;
+use crate::serve::store::releases::Grade;
 use crate::serve::store::reports::{self, View};
 use crate::serve::store::{Connection, attempts};
 use crate::submit::{AttemptReply, Origin};
@@ -37,6 +39,8 @@ struct AssignmentReply<'a> {
     attempts: usize,
     /// `null` if there is no limit.
     attempts_left: Option<usize>,
+    /// The final score, once staff have released it.
+    grade: Option<Grade>,
 }
 
 pub fn assignments(visit: &Visit) -> Reply {
@@ -53,6 +57,7 @@ pub fn assignments(visit: &Visit) -> Reply {
             max_score: summary.map(|summary| summary.max_score),
             attempts: overall.attempts,
             attempts_left: overall.allowance.left,
+            grade: overall.grade,
         });
     }
     Response::json(&replies)
@@ -116,7 +121,8 @@ pub fn zip_for_student(visit: &Visit, assignment: &Assignment, mut tree: Tree) -
 pub fn grades(visit: &Visit) -> Reply {
     let assignment = visit.assignment()?;
     let csv = visit.server.store.read(|db| {
-        spreadsheet::grades(&Register::of_class(db, &visit.course, assignment)?.record()?.0)
+        let (record, _) = Register::of_class(db, &visit.course, assignment)?.record()?;
+        spreadsheet::grades(&with_marks(visit, assignment, record)?)
     })?;
     Ok(Response::new(CSV, csv).saved_as(&format!("{}-{GRADES}", assignment.name())))
 }

@@ -14,6 +14,12 @@ const FILES: &[(&str, &str)] = &[
     ("draft.js", include_str!("../../../web/draft.js")),
     ("editor.js", include_str!("../../../web/editor.js")),
     ("files.js", include_str!("../../../web/files.js")),
+    ("marking.css", include_str!("../../../web/marking.css")),
+    ("marking.js", include_str!("../../../web/marking.js")),
+    ("marking-drafts.js", include_str!("../../../web/marking-drafts.js")),
+    ("marking-lines.js", include_str!("../../../web/marking-lines.js")),
+    ("marking-server.js", include_str!("../../../web/marking-server.js")),
+    ("marking-student.js", include_str!("../../../web/marking-student.js")),
     ("page.js", include_str!("../../../web/page.js")),
     ("painter.js", include_str!("../../../web/painter.js")),
     ("upload.js", include_str!("../../../web/upload.js")),
@@ -21,7 +27,11 @@ const FILES: &[(&str, &str)] = &[
 ];
 
 pub fn file(_: &Server, _: &Request, parameters: &Parameters) -> Reply {
-    let Some((name, text)) = FILES.iter().find(|(name, _)| *name == parameters.get("file")) else {
+    static_file(parameters.get("file"))
+}
+
+pub fn static_file(wanted: &str) -> Reply {
+    let Some((name, text)) = FILES.iter().find(|(name, _)| *name == wanted) else {
         return Err(HttpError::not_found("There is nothing at this address."));
     };
     let kind = if name.ends_with(".css") { "text/css" } else { "text/javascript" };

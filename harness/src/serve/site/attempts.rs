@@ -15,6 +15,7 @@ use crate::serve::http::HttpError;
 use crate::serve::jobs::{Job, Place, Queue, Work};
 use crate::serve::register::{Register, Standing};
 use crate::serve::store::attempts::{Attempt, State};
+use crate::serve::store::releases::{self, Grade};
 use crate::serve::store::reports::{self, View};
 use crate::serve::store::{Connection, people};
 
@@ -25,6 +26,7 @@ pub struct Overall {
     pub standing: Standing,
     pub attempts: usize,
     pub allowance: Allowance,
+    pub grade: Option<Grade>,
 }
 
 pub struct Entry {
@@ -57,6 +59,7 @@ impl Overall {
             has_extension: due != assignment.due(),
             standing: register.standing(0, View::Student)?,
             attempts: register.attempts.len(),
+            grade: releases::grade(db, assignment.name(), member.id)?,
             allowance: Allowance::new(
                 course,
                 assignment,
@@ -69,6 +72,12 @@ impl Overall {
 
     pub fn badge(&self) -> Badge {
         let Standing { row, summary, .. } = &self.standing;
+        if let Some(Grade { score, max_score }) = self.grade {
+            return Badge {
+                words: format!("grade {}", fraction(score, max_score)),
+                tone: tone(score, max_score),
+            };
+        }
         match (row.score, summary) {
             (Some(score), Some(summary)) => Badge::of_score(score, summary),
             _ if row.status == Status::NoSubmission => Badge::plain("nothing handed in"),
@@ -197,7 +206,9 @@ impl Entry {
 
 impl Badge {
     fn of_score(score: f64, report: &Report) -> Badge {
-        Badge { words: fraction(score, report.max_score), tone: tone(score, report.max_score) }
+        let is_partial = report.withheld > 0 || report.manual_points() > 0.0;
+        let words = fraction(score, report.max_score) + if is_partial { " so far" } else { "" };
+        Badge { words, tone: tone(score, report.max_score) }
     }
 
     fn plain(words: &str) -> Badge {

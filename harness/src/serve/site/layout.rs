@@ -5,7 +5,7 @@ use askama::Template;
 use super::visit::{Proof, Visit};
 use crate::common::text::{count, escape_controls};
 use crate::serve::course::Course;
-use crate::serve::http::{HttpError, Reply, Response, StatusCode};
+use crate::serve::http::{HttpError, Reply, Response};
 
 #[derive(Template)]
 #[template(path = "serve/layout.html")]
@@ -16,13 +16,6 @@ pub struct Page<'a> {
     /// HTML, from another template.
     content: String,
     scripts: &'a [&'a str],
-}
-
-#[derive(Template)]
-#[template(path = "serve/error.html")]
-struct ErrorContent<'a> {
-    heading: &'a str,
-    message: &'a str,
 }
 
 impl<'a> Page<'a> {
@@ -37,17 +30,15 @@ impl<'a> Page<'a> {
 
 /// `scripts` are names in `/static`.
 pub fn page(visit: &Visit, title: &str, content: &impl Template, scripts: &[&str]) -> Reply {
-    let page = Page::new(&visit.course, title, content.render()?);
+    page_of_html(visit, title, content.render()?, scripts)
+}
+
+/// `content` must come from a template, which has escaped it.
+pub fn page_of_html(visit: &Visit, title: &str, content: String, scripts: &[&str]) -> Reply {
+    let page = Page::new(&visit.course, title, content);
     Page { visit: Some(visit), scripts, ..page }.into_response()
 }
 
-pub fn error_page(course: &Course, error: &HttpError) -> Response {
-    let heading = match error.status {
-        StatusCode::UNAUTHORIZED => "Not signed in",
-        StatusCode::NOT_FOUND => "Not found",
-        status if status.is_server_error() => "The server failed",
-        _ => "That was not done",
-    };
-    let content = ErrorContent { heading, message: &error.message }.render().unwrap_or_default();
-    Response::html(Page::new(course, heading, content).render().unwrap_or_default())
+pub fn error_page(course: &Course, error: &HttpError) -> askama::Result<String> {
+    Page::new(course, error.heading(), error.render()?).render()
 }

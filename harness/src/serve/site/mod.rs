@@ -7,6 +7,7 @@ mod assets;
 mod attempts;
 mod buttons;
 mod draft_files;
+mod grades;
 mod handout;
 mod layout;
 mod routes;
@@ -18,3 +19,5 @@ mod throttle;
 mod visit;
 
 pub use access::CourseSite;
+pub use assets::static_file;
+pub use throttle::Throttle;

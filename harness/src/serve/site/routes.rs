@@ -1,19 +1,15 @@
 //! Every route of the server. The tests try each line of this table in every role.
 
+use super::grades::{marking, own_grade};
 use super::visit::Visit;
 use super::{api, assets, buttons, draft_files, sign_in, staff, student, submissions};
 use crate::serve::archive::MAX_UPLOAD_MB;
-use crate::serve::http::{Parameters, Reply, Request};
+use crate::serve::by_hand;
+use crate::serve::http::{self, Parameters, Reply, Request};
 use crate::serve::server::Server;
 use Handler::{Anyone, Member, Staff};
 
-pub struct Route {
-    pub method: &'static str,
-    pub path: &'static str,
-    pub handler: Handler,
-    /// The longest body, in megabytes.
-    pub body_mb: u64,
-}
+type Route = http::Route<Handler>;
 
 /// Who may use a route, and what answers them.
 #[derive(Clone, Copy)]
@@ -58,6 +54,7 @@ pub const ROUTES: &[Route] = &[
     route("GET", "/assignments/{name}/submissions/{number}/progress", Member(buttons::mark_progress)),
     route("GET", "/assignments/{name}/submissions/{number}/files.zip", Member(submissions::own_files)),
     route("POST", "/assignments/{name}/submissions/{number}/restore", Member(submissions::restore)),
+    route("GET", "/assignments/{name}/grade", Member(own_grade)),
 
     route("GET", "/staff", Staff(staff::home)),
     route("GET", "/staff/scores", Staff(staff::scores)),
@@ -67,10 +64,19 @@ pub const ROUTES: &[Route] = &[
     route("GET", "/staff/assignments/{name}/students/{key}.html", Staff(submissions::students_page)),
     route("GET", "/staff/assignments/{name}/students/{key}/{number}", Staff(submissions::students_page)),
     route("GET", "/staff/assignments/{name}/students/{key}/{number}/files.zip", Staff(submissions::students_files)),
+
+    route("GET", "/staff/assignments/{name}/marking", Staff(|visit| marking(visit, by_hand::list))),
+    route("GET", "/staff/assignments/{name}/marking/log", Staff(|visit| marking(visit, by_hand::log))),
+    route("GET", "/staff/assignments/{name}/marking/marks.zip", Staff(|visit| marking(visit, by_hand::files))),
+    route("POST", "/staff/assignments/{name}/marking/next", Staff(|visit| marking(visit, by_hand::next))),
+    route("POST", "/staff/assignments/{name}/marking/hold", Staff(|visit| marking(visit, by_hand::hold))),
+    route("POST", "/staff/assignments/{name}/marking/release", Staff(|visit| marking(visit, by_hand::release))),
+    route("GET", "/staff/assignments/{name}/marking/students/{student}", Staff(|visit| marking(visit, by_hand::show))),
+    Route { body_mb: 1, ..route("POST", "/staff/assignments/{name}/marking/students/{student}", Staff(|visit| marking(visit, by_hand::act))) },
 ];
 
 const fn route(method: &'static str, path: &'static str, handler: Handler) -> Route {
-    Route { method, path, handler, body_mb: 0 }
+    Route::new(method, path, handler)
 }
 
 const fn upload(method: &'static str, path: &'static str, handler: Handler) -> Route {

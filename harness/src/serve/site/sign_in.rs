@@ -29,11 +29,8 @@ pub fn identify(
     course: &Course,
     head: &Head,
 ) -> Result<(Member, Proof), HttpError> {
-    let authorization = head.header("authorization").and_then(|value| value.split_once(' '));
-    if let Some((scheme, token)) = authorization
-        && scheme.eq_ignore_ascii_case("bearer")
-    {
-        return Ok((owner_of(server, course, Purpose::Link, token.trim())?, Proof::Token));
+    if let Some(token) = head.bearer_token() {
+        return Ok((owner_of(server, course, Purpose::Link, token)?, Proof::Token));
     }
     // Anyone who can reach a TCP port can send the header.
     if let (Address::Unix(_), Some(name)) = (&server.address, &course.file.user_header)

@@ -6,6 +6,7 @@ use anyhow::Result;
 use askama::Template;
 
 use super::api::CSV;
+use super::grades::with_marks;
 use super::layout::page;
 use super::visit::Visit;
 use crate::common::text::{count, escape_controls};
@@ -111,6 +112,7 @@ pub fn overview(visit: &Visit) -> Reply {
     let content = visit.server.store.read(|db| -> Result<_> {
         let register = Register::of_class(db, &visit.course, assignment)?;
         let (record, counted) = register.record()?;
+        let record = with_marks(visit, assignment, record)?;
         let content = overview_content(&record, &register.insights(&counted)?)?;
         Ok(Overview { state: State::new(db, assignment)?, content })
     })?;
@@ -152,7 +154,8 @@ impl<'a> Scores<'a> {
         let mut by_person = BTreeMap::new();
         for (column, assignment) in assignments.iter().enumerate() {
             let record = visit.server.store.read(|db| -> Result<_> {
-                Ok(Register::of_class(db, &visit.course, assignment)?.record()?.0)
+                let (record, _) = Register::of_class(db, &visit.course, assignment)?.record()?;
+                with_marks(visit, assignment, record)
             })?;
             for row in &record.students {
                 let person = (row.person.name.to_lowercase(), row.person.clone());

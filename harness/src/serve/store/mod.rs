@@ -3,6 +3,7 @@
 pub mod attempts;
 pub mod drafts;
 pub mod people;
+pub mod releases;
 pub mod reports;
 
 use std::fs::{self, File};
@@ -19,7 +20,7 @@ use crate::common::parallel::locked;
 
 const DATABASE: &str = "marksheet.db";
 /// Each takes the database to the next version. Add to this list, and never change an entry.
-const MIGRATIONS: [&str; 1] = [include_str!("schema-1.sql")];
+const MIGRATIONS: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
 /// Marks the file as marksheet's. It spells `MkSh`.
 const APPLICATION_ID: i32 = 0x4d6b_5368;
 /// How long to wait while another process, such as `links`, writes.
@@ -56,6 +57,11 @@ impl Store {
             writer: writer.into(),
             readers: Mutex::default(),
         })
+    }
+
+    /// Where an assignment's marks by hand are. They are plain files, as in a results folder.
+    pub fn marks_folder(&self, assignment: &str) -> PathBuf {
+        self.folder.join("marks").join(assignment)
     }
 
     /// `work` sees the database as it was at one moment.

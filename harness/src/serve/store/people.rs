@@ -35,9 +35,20 @@ pub fn add(db: &Connection, person: &Person) -> Result<PersonId> {
 }
 
 pub fn update(db: &Connection, known: PersonId, person: &Person) -> Result<()> {
+    db.prepare_cached(
+        "INSERT OR IGNORE INTO former_names SELECT person, name, id FROM people WHERE person = ?",
+    )?
+    .execute([known.0])?;
     db.prepare_cached("UPDATE people SET name = ?, id = ?, email = ? WHERE person = ?")?
         .execute((&person.name, &person.id, &person.email, known.0))?;
     Ok(())
+}
+
+/// Each name that someone has had before, with the id that they had then.
+pub fn former_names(db: &Connection) -> Result<Vec<(PersonId, String, String)>> {
+    let mut query = db.prepare_cached("SELECT person, name, id FROM former_names")?;
+    let rows = query.query_map([], |row| Ok((PersonId(row.get(0)?), row.get(1)?, row.get(2)?)))?;
+    Ok(rows.collect::<Result<_, _>>()?)
 }
 
 /// Absent if there is no such person.

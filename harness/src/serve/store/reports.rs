@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 use rusqlite::Connection;
+use serde::de::DeserializeOwned;
 
 use super::attempts::{self, AttemptId};
-use crate::course::grade::work::Work;
+use crate::course::grade::work::{Fingerprint, Sources, Work};
 use crate::marking::report::Report;
 
 /// Whose view of a report is wanted.
@@ -37,7 +38,7 @@ pub fn save(
 }
 
 pub fn whole(db: &Connection, attempt: AttemptId, view: View) -> Result<Report> {
-    let report = read(db, attempt, "report")?;
+    let report: Report = read(db, attempt, "report")?;
     Ok(if view == View::Staff { report } else { report.for_student() })
 }
 
@@ -45,7 +46,16 @@ pub fn summary(db: &Connection, attempt: AttemptId, view: View) -> Result<Report
     read(db, attempt, if view == View::Staff { "staff_summary" } else { "students_summary" })
 }
 
-fn read(db: &Connection, attempt: AttemptId, column: &str) -> Result<Report> {
+pub fn sources(db: &Connection, attempt: AttemptId) -> Result<Sources> {
+    read(db, attempt, "sources")
+}
+
+/// Absent if the work was refused unread.
+pub fn fingerprint(db: &Connection, attempt: AttemptId) -> Result<Option<Fingerprint>> {
+    read(db, attempt, "fingerprint")
+}
+
+fn read<T: DeserializeOwned>(db: &Connection, attempt: AttemptId, column: &str) -> Result<T> {
     let mut query =
         db.prepare_cached(&format!("SELECT {column} FROM reports WHERE attempt = ?"))?;
     let json: String = query.query_row([attempt.0], |row| row.get(0))?;

@@ -116,20 +116,17 @@ fn a_bad_cell_is_named_and_nothing_is_written() {
 }
 
 #[test]
-fn a_change_under_a_mark_is_listed_until_the_row_is_edited() {
+fn new_work_under_a_mark_is_listed_until_the_row_is_edited() {
     let course = marked_once();
     let rows = "Bo,12,1,,,\nZoë,7,2,,,";
     course.write("class/Bo/lib.rs", DOUBLE);
-    assert_has(
-        with_marks(&course, rows),
-        &["Bo: graded: the work changed, and its automatic score from 0.5 to 1"],
-    );
+    assert_has(with_marks(&course, rows), &["Bo: graded: the work changed after"]);
     let ran = grade(course.write("class/Zoë/essay.pdf", "new"));
     assert_has(ran, &["Bo: graded: the work changed", "Zoë: graded: the work changed after"]);
     let ran = with_marks(&course, "Bo,12,1,,,Checked\nZoë,7,3,,,");
     assert_lacks(ran, &["Needs a look"]);
     course.write("spec.toml", course.read("spec.toml").replace("expect = 4", "expect = 5"));
-    assert_has(grade(&course), &["the automatic score changed from 1 to 0.5"]);
+    assert_lacks(grade(&course), &["Needs a look"]);
 }
 
 #[test]

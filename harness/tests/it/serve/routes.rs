@@ -8,7 +8,7 @@ use super::safety::assert_loads_only_our_files;
 use super::support::{Client, Response, Server, wait_until};
 use super::term::*;
 use crate::support::*;
-use Access::{Anyone, Link, Member, Owner, Staff};
+use Access::{Anyone, Link, Member, Owner, Staff, Student};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Access {
@@ -18,6 +18,8 @@ enum Access {
     Member,
     /// The path names something of Ana's. To anyone else it does not exist.
     Owner,
+    /// Staff have no grade.
+    Student,
     Staff,
 }
 
@@ -46,6 +48,14 @@ const ROWS: &[(&str, Access, u16)] = &[
     ("GET /staff/assignments/{name}/students/{key}.html", Staff, 200),
     ("GET /staff/assignments/{name}/students/{key}/{number}", Staff, 200),
     ("GET /staff/assignments/{name}/students/{key}/{number}/files.zip", Staff, 200),
+    ("GET /staff/assignments/{name}/marking", Staff, 200),
+    ("GET /staff/assignments/{name}/marking/log", Staff, 200),
+    ("GET /staff/assignments/{name}/marking/marks.zip", Staff, 200),
+    ("POST /staff/assignments/{name}/marking/next", Staff, 200),
+    ("POST /staff/assignments/{name}/marking/hold", Staff, 200),
+    ("GET /staff/assignments/{name}/marking/students/{student}", Staff, 200),
+    ("POST /staff/assignments/{name}/marking/students/{student}", Staff, 200),
+    ("POST /staff/assignments/{name}/marking/release?what=scores", Staff, 303),
 
     ("POST /out", Member, 303),
     ("GET /", Member, 200),
@@ -66,6 +76,7 @@ const ROWS: &[(&str, Access, u16)] = &[
     ("POST /assignments/{name}/check", Member, 202),
     ("POST /assignments/{name}/mark", Member, 202),
     ("GET /assignments/{name}/submissions", Member, 200),
+    ("GET /assignments/{name}/grade", Student, 200),
 ];
 
 /// It tries to show its owner the withheld inputs.
@@ -221,10 +232,12 @@ fn send(client: &Client, request: &str, assignment: &str) -> Response {
         ("POST", "attempts") => work(RIGHT),
         ("POST", "unzip") => zip(&[("more.txt", b"more")]),
         ("POST", "upload-plan") => b"[\"hw.py\"]".to_vec(),
+        ("POST", "{student}") => br#"{ "work": "", "kind": "reopen" }"#.to_vec(),
         ("PUT", _) => b"notes".to_vec(),
         _ => Vec::new(),
     };
     let path = path.replace("{name}", assignment).replace("{number}", "1");
+    let path = path.replace("{student}", &blake3::hash(b"ana-lopez").to_hex()[..12]);
     client.send(method, &path.replace("{key}", "ana-lopez").replace("{file}", "style.css"), body)
 }
 
@@ -237,6 +250,7 @@ fn expected_status(role: &Role, request: &str, access: Access, success: u16) -> 
         _ if changes_something && role.sent_from == SentFrom::Elsewhere => 403,
         (Staff, Some(person)) if person != "staff" => 403,
         (Owner, Some(person)) if person != "ana" => 404,
+        (Student, Some("staff")) => 404,
         _ => success,
     }
 }

@@ -24,6 +24,8 @@ pub struct Server {
     pub child: Child,
     /// `HOST:PORT` or `unix:PATH`.
     pub address: String,
+    /// The line in which it gave its address.
+    pub announcement: String,
     log: NamedTempFile,
 }
 
@@ -83,13 +85,19 @@ impl Server {
         unsafe {
             command.pre_exec(|| Ok(set_parent_process_death_signal(Some(Signal::KILL))?));
         }
-        let mut server = Server { child: command.spawn().unwrap(), address: String::new(), log };
+        let mut server = Server {
+            child: command.spawn().unwrap(),
+            address: String::new(),
+            announcement: String::new(),
+            log,
+        };
         let mut stdout = String::new();
         let mut output = BufReader::new(server.child.stdout.as_mut().unwrap());
         while output.read_line(&mut stdout).unwrap() > 0 {
             let Some((_, rest)) = stdout.split_once("http://") else { continue };
             let is_end = |c: char| c.is_whitespace() || (c == '/' && !rest.starts_with("unix:"));
             server.address = rest.split(is_end).next().unwrap().to_owned();
+            server.announcement = stdout;
             return Ok(server);
         }
         let code = server.child.wait().unwrap().code().unwrap_or(-1);

@@ -23,7 +23,7 @@ pub struct Export {
 }
 
 #[serde_with::skip_serializing_none]
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct ExportedStudent {
     #[serde(flatten)]
     pub person: Person,
@@ -31,6 +31,9 @@ pub struct ExportedStudent {
     /// Their own deadline, if they have an extension.
     pub due: Option<Timestamp>,
     pub note: Option<String>,
+    /// Each name and id that an earlier roster gave them, and that marks by hand may still use.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub former_names: Vec<(String, String)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -82,6 +85,7 @@ pub fn add(class: &mut Class, export: &Export, files: &mut HashMap<String, Node>
         student.group.clone_from(&exported.group);
         student.listed_group.clone_from(&exported.group);
         student.due = exported.due;
+        student.former_names.clone_from(&exported.former_names);
         student.notes.extend(exported.note.clone());
     }
     for attempt in &export.attempts {

@@ -6,6 +6,7 @@ use crate::common::input_error::InputError;
 use crate::common::text::sheet::{Row, Sheet, decimal};
 use crate::common::text::{one_line, shorten};
 use crate::course::grade::record::Marks;
+use crate::course::grade::spreadsheet::from_text;
 use crate::marking::report::ManualReport;
 
 const MISTAKES_SHOWN: usize = 10;
@@ -109,7 +110,7 @@ impl<'a> Columns<'a> {
         marks.adjustment = number(self.adjustment, -MAX_POINTS, MAX_POINTS, help);
         let help = "write the final score in points, or leave the cell empty";
         marks.final_score = number(self.final_score, 0.0, MAX_POINTS, help);
-        marks.comment = cell(row, self.comment).to_owned();
+        marks.comment = from_text(cell(row, self.comment));
         marks
     }
 
@@ -149,7 +150,7 @@ pub fn refuse_any(mistakes: Vec<InputError>) -> Result<(), InputError> {
     Err(InputError::rendered(lines.join("\n") + "\nNothing was written."))
 }
 
-pub fn file_name(path: &Path) -> String {
+fn file_name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 

@@ -5,10 +5,26 @@ mod results;
 mod source;
 mod student;
 
+use anyhow::Result;
+use askama::Template;
+
 pub use overview::{overview, overview_content};
 pub use results::{Links, Results, test_results};
-pub use source::{Highlight, ShownFiles, spell_out_controls};
-pub use student::{feedback, for_staff, page};
+pub use source::{Highlight, ShownFiles};
+pub use student::{feedback, feedback_content, for_staff, page};
+
+#[derive(Template)]
+#[template(path = "document.html")]
+struct Document<'a> {
+    title: &'a str,
+    content: String,
+    script: &'a str,
+}
+
+/// Makes a page that stands alone, of `content` from another template.
+fn document(title: &str, content: String, script: &str) -> Result<String> {
+    Ok(Document { title, content, script }.render()?)
+}
 
 /// The CSS class that colours a score.
 pub fn tone(score: f64, full: f64) -> &'static str {

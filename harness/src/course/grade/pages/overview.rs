@@ -3,7 +3,7 @@
 use anyhow::Result;
 use askama::Template;
 
-use super::tone;
+use super::{document, tone};
 use crate::common::text::{count, escape_controls};
 use crate::course::chart::{Bin, bins};
 use crate::course::grade::insights::{CaseTally, Insights};
@@ -11,14 +11,8 @@ use crate::course::grade::record::{Record, Row, Status};
 use crate::marking::report::points;
 
 const HARDEST_SHOWN: usize = 12;
+const TABLE_SCRIPT: &str = include_str!("../../../../templates/table.js");
 const BINS: usize = 10;
-
-#[derive(Template)]
-#[template(path = "index.html")]
-struct Page<'a> {
-    title: &'a str,
-    content: String,
-}
 
 #[derive(Template)]
 #[template(path = "overview.html")]
@@ -39,7 +33,11 @@ struct Cell {
 }
 
 pub fn overview(record: &Record, insights: &Insights) -> Result<String> {
-    Ok(Page { title: &record.title, content: overview_content(record, insights)? }.render()?)
+    document(
+        &format!("{}: class results", record.title),
+        overview_content(record, insights)?,
+        TABLE_SCRIPT,
+    )
 }
 
 /// The overview without the page around it, which must load `table.js`.

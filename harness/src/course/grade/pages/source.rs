@@ -2,7 +2,8 @@
 
 use askama::Template;
 
-use crate::common::text::escape_controls;
+use crate::common::text::{escape_controls, spell_out_controls};
+use crate::course::grade::record::Comment;
 use crate::course::grade::work::{SourceFile, Sources};
 use crate::marking::report::Report;
 
@@ -29,6 +30,8 @@ struct Line {
     /// Each piece of text, with the CSS class that colours it.
     pieces: Vec<(&'static str, String)>,
     remarks: Vec<Remark>,
+    /// Whether a comment by staff covers it.
+    is_commented: bool,
 }
 
 /// Something that the report says about a line.
@@ -43,6 +46,38 @@ impl<'a> ShownFiles<'a> {
     pub fn new(sources: &'a Sources, report: &Report, highlight: Highlight) -> ShownFiles<'a> {
         let files = sources.files.iter().map(|file| ShownFile::new(file, report, highlight));
         ShownFiles { files: files.collect() }
+    }
+
+    /// Puts each comment under the last of its lines, if those are still there.
+    pub fn add_comments(&mut self, comments: &[Comment], sources: &Sources) {
+        for comment in comments {
+            let Some(passage) = comment.passage.as_ref().filter(|passage| passage.is_in(sources))
+            else {
+                continue;
+            };
+            let file = self.files.iter_mut().find(|file| file.name == passage.file);
+            let lines = file.and_then(|file| {
+                file.lines.as_mut()?.get_mut(passage.first_line - 1..passage.last_line)
+            });
+            let Some(lines) = lines else { continue };
+            for line in &mut *lines {
+                line.is_commented = true;
+            }
+            let label = format!("{} {}", comment.item, comment.signed_points());
+            let (label, text) =
+                (spell_out_controls(label.trim()), spell_out_controls(&comment.text));
+            if let Some(last) = lines.last_mut() {
+                last.remarks.push(Remark { tone: "by-hand", label, text });
+            }
+        }
+    }
+
+    /// Changes the text of every line.
+    pub fn rewrite(&mut self, change: impl Fn(&str) -> String) {
+        let lines = self.files.iter_mut().flat_map(|file| file.lines.iter_mut().flatten());
+        for (_, text) in lines.flat_map(|line| &mut line.pieces) {
+            *text = change(text);
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -138,14 +173,6 @@ fn into_lines(pieces: Vec<(&'static str, &str)>) -> Vec<Line> {
         lines.push(line);
     }
     lines
-}
-
-/// A character that reorders the text around it could hide code from the reader.
-pub fn spell_out_controls(text: &str) -> String {
-    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
-        return text.to_owned();
-    }
-    text.chars().map(|c| escape_controls(c.encode_utf8(&mut [0; 4]))).collect()
 }
 
 #[cfg(test)]

@@ -5,11 +5,14 @@ use askama::Template;
 
 use super::results::{Links, Results};
 use super::source::{Highlight, ShownFiles};
-use super::tone;
-use crate::common::text::{count, escape_controls};
-use crate::course::grade::record::{Record, Row, Status};
+use super::{document, tone};
+use crate::common::text::{count, escape_controls, spell_out_controls};
+use crate::course::grade::record::{Comment, Passage, Record, Release, Row, Status};
 use crate::course::grade::work::Sources;
-use crate::marking::report::{ManualReport, Report, fraction, points, rounded};
+use crate::marking::report::{ManualReport, Report, Verdict, fraction, points, rounded};
+use crate::spec::Visibility;
+
+const KEYS_SCRIPT: &str = include_str!("../../../../templates/keys.js");
 
 #[derive(Template)]
 #[template(path = "student.html")]
@@ -23,6 +26,10 @@ struct StudentPage<'a> {
     /// Present only on the staff's page.
     navigation: Option<Navigation<'a>>,
     files: ShownFiles<'a>,
+    /// Present if the page shows the code, and so the comments too.
+    sources: Option<&'a Sources>,
+    /// A sentence on the secret cases, on a page that is released.
+    secret_cases: Option<String>,
 }
 
 /// The links among the pages of a class, in the overview's order.
@@ -35,9 +42,51 @@ struct Navigation<'a> {
     of: usize,
 }
 
-/// The page is safe to send, since it is made from the student's view alone.
-pub fn feedback(record: &Record, row: &Row, report: &Report) -> Result<String> {
-    Ok(StudentPage::new(record, row, &report.clone().for_student()).render()?)
+/// The page is safe to send, since it is made from a student's view of the report alone.
+pub fn feedback(
+    record: &Record,
+    row: &Row,
+    report: &Report,
+    sources: &Sources,
+    highlight: Highlight,
+) -> Result<String> {
+    let content = feedback_content(record, row, report, sources, highlight)?;
+    document(&format!("{}: {}", record.title, row.student), content, "")
+}
+
+/// The feedback without the page around it.
+pub fn feedback_content(
+    record: &Record,
+    row: &Row,
+    report: &Report,
+    sources: &Sources,
+    highlight: Highlight,
+) -> Result<String> {
+    let Some(release) = record.release_for(row) else {
+        return Ok(StudentPage::new(record, row, &report.clone().for_student()).render()?);
+    };
+    let view = report.clone().released(release == Release::Revealed);
+    let page = StudentPage::new(record, row, &view).with_source(sources, highlight);
+    Ok(StudentPage { secret_cases: describe_secret_cases(report), ..page }.render()?)
+}
+
+fn describe_secret_cases(report: &Report) -> Option<String> {
+    let secret: Vec<_> =
+        report.cases().filter(|case| case.visibility == Visibility::Secret).collect();
+    if secret.is_empty() {
+        return None;
+    }
+    let passed = secret.iter().filter(|case| case.verdict == Verdict::Pass).count();
+    let before = report.clone().for_student();
+    let worth = rounded(report.max_with_extra_credit() - before.max_with_extra_credit());
+    Some(format!(
+        "The work passes {passed} of {}, worth {} in all. With those, its automatic score is {}, and \
+         without them {}.",
+        count(secret.len(), "secret case"),
+        points(worth, worth),
+        fraction(report.score, report.max_score),
+        fraction(before.score, before.max_score),
+    ))
 }
 
 /// `position` is the student's place in the record.
@@ -56,12 +105,10 @@ pub fn for_staff(
         number: position + 1,
         of: record.students.len(),
     };
-    let page = StudentPage {
-        navigation: Some(navigation),
-        files: ShownFiles::new(sources, report, highlight),
-        ..StudentPage::new(record, &record.students[position], report)
-    };
-    Ok(page.render()?)
+    let row = &record.students[position];
+    let page = StudentPage::new(record, row, report).with_source(sources, highlight);
+    let content = StudentPage { navigation: Some(navigation), ..page }.render()?;
+    document(&format!("{}: {}", record.title, row.student), content, KEYS_SCRIPT)
 }
 
 /// The page for a report that belongs to no class.
@@ -81,15 +128,75 @@ pub fn page(report: &Report) -> Result<String> {
         max_score: report.max_score,
         navigation: None,
         files: ShownFiles::default(),
+        sources: None,
+        secret_cases: None,
     };
-    Ok(page.render()?)
+    document(&format!("{}: Report", report.title), page.render()?, "")
 }
 
 impl<'a> StudentPage<'a> {
     fn new(record: &'a Record, row: &'a Row, report: &'a Report) -> StudentPage<'a> {
         let Record { title, manual: items, max_score, .. } = record;
         let files = ShownFiles::default();
-        StudentPage { title, row, report, items, max_score: *max_score, navigation: None, files }
+        StudentPage {
+            title,
+            row,
+            report,
+            items,
+            max_score: *max_score,
+            navigation: None,
+            files,
+            sources: None,
+            secret_cases: None,
+        }
+    }
+
+    fn with_source(self, sources: &'a Sources, highlight: Highlight) -> StudentPage<'a> {
+        let mut files = ShownFiles::new(sources, self.report, highlight);
+        files.add_comments(&self.row.marks().comments, sources);
+        StudentPage { files, sources: Some(sources), ..self }
+    }
+
+    /// Whether the headline leaves out some of the assignment's points.
+    fn is_partial(&self) -> bool {
+        let has_score = self.row.automatic().score.is_some();
+        has_score
+            && (self.points_to_come() > 0.0
+                || self.report.withheld > 0 && self.is_score_from_report())
+    }
+
+    /// The comments on an item or, with an empty name, on none. A page has them only with the code.
+    fn comments_on(&self, item: &str) -> Vec<&Comment> {
+        let all = if self.sources.is_some() { &self.row.marks().comments[..] } else { &[] };
+        all.iter().filter(|comment| comment.item == item).collect()
+    }
+
+    /// Where comments are not shown, the points of those on no item are part of it.
+    fn adjustment(&self) -> Option<f64> {
+        let marks = self.row.marks();
+        if self.sources.is_some() { marks.adjustment } else { marks.whole_adjustment() }
+    }
+
+    /// The HTML id of a passage's first line, if that is on the page.
+    fn anchor(&self, passage: &Passage) -> Option<String> {
+        let position = self.files.names().iter().position(|name| *name == passage.file)?;
+        passage.is_in(self.sources?).then(|| format!("f{position}-{}", passage.first_line))
+    }
+
+    /// What to say of an item's mark, if its comments do not add up to it.
+    fn remark_on(&self, item: &ManualReport) -> Option<&'static str> {
+        let marks = self.row.marks();
+        let sum = rounded(item.points + marks.points_of_comments(&item.name));
+        match self.mark(item) {
+            _ if self.sources.is_none() => None,
+            Some(_) if !marks.from_rubric.contains(&item.name) => {
+                Some("This mark was typed by hand.")
+            }
+            Some(mark) if mark != sum => {
+                Some("An item stays within 0 and its points, whatever its comments add up to.")
+            }
+            _ => None,
+        }
     }
 
     /// The score at the top. It is worked out from this view of the report, so it leaves out secret
@@ -146,6 +253,12 @@ impl<'a> StudentPage<'a> {
         let automatic = fraction(report.score, report.max_score);
         let kind = if self.items.is_empty() { "score" } else { "automatic score" };
         let mut lines = Vec::new();
+        if self.is_partial() {
+            lines.push("This is not the grade, since some points are left out.".to_owned());
+        }
+        if row.status == Status::NoSubmission {
+            lines.push("No work was handed in.".to_owned());
+        }
         if row.status == Status::Overridden {
             lines.push("Staff set this score by hand. It overrides the marks below.".to_owned());
         }
@@ -160,8 +273,17 @@ impl<'a> StudentPage<'a> {
             ));
         } else if row.timing.penalty_percent > 0.0 && row.raw_score.is_some() {
             lines.push(format!("Before the late penalty, the {kind} is {automatic}."));
+            if self.sources.is_some() {
+                let penalty = rounded(self.max_score * row.timing.penalty_percent / 100.0);
+                lines.push(format!(
+                    "The penalty is {} of the {} points.",
+                    points(penalty, penalty),
+                    self.max_score
+                ));
+            }
         }
         if self.is_score_from_report() {
+            lines.extend(self.secret_cases.clone());
             lines.extend(report.why_zeroed());
             lines.extend(report.extra_credit_in_words());
         }

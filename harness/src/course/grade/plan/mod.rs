@@ -80,6 +80,11 @@ pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
 
 /// Adds what each student would be called by the download alone, and by the roster alone.
 fn add_aliases(tasks: &mut [Task], class: &Class) {
+    for (task, student) in tasks.iter_mut().zip(&class.students) {
+        for (name, id) in &student.former_names {
+            task.row.add_alias(name, id);
+        }
+    }
     let in_download = |student: &Student| {
         let name = student.handed_in_as.as_ref().unwrap_or(&student.person.name).clone();
         Person { name, ..student.person.clone() }

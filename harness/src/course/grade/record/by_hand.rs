@@ -4,9 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::marking::report::rounded;
+use crate::common::text::{escape_controls, place, shorten};
+use crate::course::grade::work::Sources;
+use crate::marking::report::{ManualReport, rounded};
 
-/// One row of `marks.csv`.
+const CODE_QUOTED: usize = 200;
+
+/// One row of `marks.csv`, with what the marking pages add to it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Marks {
@@ -16,6 +20,82 @@ pub struct Marks {
     #[serde(rename = "override")]
     pub final_score: Option<f64>,
     pub comment: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub comments: Vec<Comment>,
+    /// The items that a marker has finished. An empty name stands for a spec that has none.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub done: Vec<String>,
+    /// The items whose marks come from the comments. The others were typed by hand.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub from_rubric: Vec<String>,
+}
+
+/// One that is an entry of the rubric has that entry's item, points and text.
+#[serde_with::skip_serializing_none]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Comment {
+    pub id: String,
+    /// If this is empty, any points count as an adjustment does.
+    pub item: String,
+    pub entry: Option<String>,
+    pub points: Option<f64>,
+    pub text: String,
+    /// Absent for a comment on the whole work.
+    pub passage: Option<Passage>,
+    /// The label of the work that it was written on.
+    pub work: String,
+    pub marker: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Passage {
+    pub file: String,
+    pub first_line: usize,
+    pub last_line: usize,
+    /// The first line's text, which shows whether later work still has it there.
+    pub code: String,
+}
+
+/// An entry with which the spec starts an item's rubric.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SpecEntry {
+    pub item: String,
+    pub points: f64,
+    pub text: String,
+}
+
+impl Passage {
+    pub fn quote(line: &str) -> String {
+        shorten(&escape_controls(line.trim()), 0, CODE_QUOTED).text
+    }
+
+    /// Whether these sources have its lines, starting with the same text.
+    pub fn is_in(&self, sources: &Sources) -> bool {
+        // A row that staff added by hand need not quote the line.
+        let is_same = |line: &str| self.code.is_empty() || Passage::quote(line) == self.code;
+        sources.line(&self.file, self.first_line).is_some_and(is_same)
+            && sources.line(&self.file, self.last_line).is_some()
+    }
+
+    /// As `main.x:3` or `main.x:3–5`.
+    pub fn words(&self) -> String {
+        let start = place(&self.file, self.first_line);
+        if self.last_line > self.first_line {
+            format!("{start}–{}", self.last_line)
+        } else {
+            start
+        }
+    }
+}
+
+impl Comment {
+    /// As `-1` or `+0.5`. It is empty if the comment is worth nothing.
+    pub fn signed_points(&self) -> String {
+        self.points
+            .filter(|points| *points != 0.0)
+            .map(|points| format!("{points:+}"))
+            .unwrap_or_default()
+    }
 }
 
 impl Marks {
@@ -24,6 +104,9 @@ impl Marks {
         adjustment: None,
         final_score: None,
         comment: String::new(),
+        comments: Vec::new(),
+        done: Vec::new(),
+        from_rubric: Vec::new(),
     };
 
     pub fn is_empty(&self) -> bool {
@@ -31,7 +114,57 @@ impl Marks {
     }
 
     pub fn has_numbers(&self) -> bool {
-        !self.items.is_empty() || self.adjustment.is_some() || self.final_score.is_some()
+        !self.items.is_empty() || self.whole_adjustment().is_some() || self.final_score.is_some()
+    }
+
+    /// Only what stands in `marks.csv`.
+    pub fn typed(&self) -> Marks {
+        let mut items = self.items.clone();
+        items.retain(|name, _| !self.from_rubric.contains(name));
+        let Marks { adjustment, final_score, .. } = *self;
+        Marks { items, adjustment, final_score, comment: self.comment.clone(), ..Marks::default() }
+    }
+
+    /// The text of the cell of `marks.csv` that has this heading.
+    pub fn cell(&self, heading: &str) -> String {
+        let number = match heading {
+            "comment" => return self.comment.clone(),
+            "adjustment" => self.adjustment,
+            "override" => self.final_score,
+            _ if self.from_rubric.iter().any(|name| name == heading) => None,
+            _ => self.items.get(heading).copied(),
+        };
+        number.map(|number| number.to_string()).unwrap_or_default()
+    }
+
+    /// It changes with what is said of this student, and not with the rubric's own words and points.
+    pub fn version(&self) -> String {
+        let mut said = format!("{:?}", self.typed());
+        for comment in &self.comments {
+            said += &match &comment.entry {
+                Some(entry) => format!("{:?}", (&comment.id, entry)),
+                None => format!("{comment:?}"),
+            };
+        }
+        blake3::hash(said.as_bytes()).to_hex()[..16].to_owned()
+    }
+
+    /// The item's points with those of its comments, kept within 0 and its points.
+    pub fn by_rubric(&self, item: &ManualReport) -> f64 {
+        rounded((item.points + self.points_of_comments(&item.name)).clamp(0.0, item.points))
+    }
+
+    pub fn points_of_comments(&self, item: &str) -> f64 {
+        let of_item = self.comments.iter().filter(|comment| comment.item == item);
+        rounded(of_item.fold(0.0, |sum, comment| sum + comment.points.unwrap_or(0.0)))
+    }
+
+    /// The adjustment, with the points of the comments that belong to no item.
+    pub fn whole_adjustment(&self) -> Option<f64> {
+        match self.points_of_comments("") {
+            0.0 => self.adjustment,
+            points => Some(rounded(points + self.adjustment.unwrap_or(0.0))),
+        }
     }
 
     /// The score without any override: the automatic points and the items, less the late penalty,
@@ -40,7 +173,7 @@ impl Marks {
         let earned = automatic + self.items.values().sum::<f64>();
         let penalty =
             if penalty_percent < 100.0 { max_score * penalty_percent / 100.0 } else { earned };
-        rounded(((earned - penalty).max(0.0) + self.adjustment.unwrap_or(0.0)).max(0.0))
+        rounded(((earned - penalty).max(0.0) + self.whole_adjustment().unwrap_or(0.0)).max(0.0))
     }
 }
 

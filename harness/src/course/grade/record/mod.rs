@@ -2,14 +2,16 @@
 //! made.
 
 mod by_hand;
+mod marking;
 mod row;
 mod shard;
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-pub use by_hand::Marks;
+pub use by_hand::{Comment, Marks, Passage, SpecEntry};
 pub use row::{ByHand, Row, Status, Timing};
 pub use shard::Shard;
 
@@ -32,8 +34,19 @@ pub struct Record {
     pub functions: Vec<Column>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub manual: Vec<ManualReport>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rubric: Vec<SpecEntry>,
     pub students: Vec<Row>,
     pub strays: Vec<Stray>,
+    /// Those that were found in the files of marks by hand.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub strays_of_marks: Vec<Stray>,
+    /// Where `marks.csv` is, if it is not in the results folder.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub marks_file: Option<PathBuf>,
+    /// What the feedback pages hold, if they are released.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub release: Option<Release>,
     /// What the instructor's own solution fails, in words.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reference_failure: Option<String>,
@@ -41,6 +54,15 @@ pub struct Record {
     pub shard: Option<Shard>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub gradebook: Option<EnteredScores>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Release {
+    /// The final score with its reasons, and the comments beside the code.
+    Scores,
+    /// That, and the hidden and secret cases in full.
+    Revealed,
 }
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
@@ -81,8 +103,12 @@ impl Record {
             max_score,
             functions,
             manual,
+            rubric: rubric_of(spec),
             students,
             strays,
+            strays_of_marks: Vec::new(),
+            marks_file: None,
+            release: None,
             reference_failure: None,
             shard,
             gradebook: None,
@@ -95,6 +121,16 @@ impl Record {
     pub fn max_with_extra_credit(&self) -> f64 {
         let extra = self.functions.iter().filter(|column| column.extra_credit);
         rounded(extra.fold(self.max_score, |sum, column| sum + column.max_score))
+    }
+
+    /// Once grades are released, those who have a 0 and no work get a page too.
+    pub fn has_feedback(&self, row: &Row) -> bool {
+        row.has_pages() || self.release_for(row).is_some()
+    }
+
+    /// A student's page is released only when their score is known.
+    pub fn release_for(&self, row: &Row) -> Option<Release> {
+        row.score.and(self.release)
     }
 
     pub fn sort(&mut self) {
@@ -140,11 +176,29 @@ impl Record {
         // Students with no match come last, since the other lines are the cause of theirs.
         let (unmatched, others): (Vec<_>, Vec<_>) =
             rows.into_iter().partition(|row| row.status == Status::NotMatched);
-        let strays = self.strays.iter().map(|stray| (stray.name.as_str(), stray.reason.clone()));
+        let strays = self
+            .strays
+            .iter()
+            .chain(&self.strays_of_marks)
+            .map(|stray| (stray.name.as_str(), stray.reason.clone()));
         let reference = self.reference_failure.iter().map(|why| ("the reference", why.clone()));
         let students = others.iter().map(describe);
         reference.chain(students).chain(strays).chain(unmatched.iter().map(describe)).collect()
     }
+}
+
+pub fn rubric_of(spec: &Spec) -> Vec<SpecEntry> {
+    let mut entries = Vec::new();
+    for item in &spec.manual {
+        for (points, text) in &item.rubric {
+            entries.push(SpecEntry {
+                item: item.name.clone(),
+                points: *points,
+                text: text.clone(),
+            });
+        }
+    }
+    entries
 }
 
 impl Column {

@@ -6,7 +6,7 @@ use super::by_hand::Marks;
 use crate::common::vocabulary::Vocabulary;
 use crate::course::class::{Person, counting};
 use crate::course::grade::work::Fingerprint;
-use crate::marking::report::{Report, points};
+use crate::marking::report::Report;
 use crate::spec::Section;
 
 #[serde_with::skip_serializing_none]
@@ -76,8 +76,11 @@ pub struct ByHand {
     pub marks: Marks,
     /// The row's result before the marks were applied.
     pub automatic: AutomaticResult,
-    /// The result that staff were looking at when they gave these marks.
+    /// The result that staff were looking at when they typed their marks.
     pub given_for: AutomaticResult,
+    /// Whether some of the marks were given on other work than what counts now.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_outdated: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -183,8 +186,10 @@ impl Row {
     /// The stored notes, after any on work that changed since staff marked it or on a required section.
     pub fn all_notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
-        if let Some(change) = self.by_hand.as_ref().and_then(ByHand::change_since_given) {
-            notes.push(change);
+        if self.is_outdated() {
+            let note = "the work changed after it was marked by hand; check the marks, and then mark it \
+                        done again or edit its row of marks.csv";
+            notes.push(note.to_owned());
         }
         if let Some(section) = self.zeroed_by
             && self.is_zeroed()
@@ -206,33 +211,15 @@ impl Timing {
     }
 }
 
-impl ByHand {
-    fn change_since_given(&self) -> Option<String> {
-        if !self.marks.has_numbers() {
-            return None;
-        }
-        let (then, now) = (&self.given_for, &self.automatic);
-        let has_new_work = match (&then.work, &now.work) {
+impl AutomaticResult {
+    pub fn has_other_work(&self, now: &AutomaticResult) -> bool {
+        match (&self.work, &now.work) {
             (Some(then), Some(now)) => then.differs_from(now),
             _ => {
-                (then.status == Status::NoSubmission) != (now.status == Status::NoSubmission)
-                    && then.work.is_some() != now.work.is_some()
+                (self.status == Status::NoSubmission) != (now.status == Status::NoSubmission)
+                    && self.work.is_some() != now.work.is_some()
             }
-        };
-        let shown = |score: Option<f64>, other: Option<f64>| {
-            score.map_or("none".to_owned(), |score| points(score, other.unwrap_or(score)))
-        };
-        let scores =
-            format!("from {} to {}", shown(then.score, now.score), shown(now.score, then.score));
-        let what = match (has_new_work, then.score != now.score) {
-            (false, false) => return None,
-            (true, false) => "the work changed".to_owned(),
-            (false, true) => format!("the automatic score changed {scores}"),
-            (true, true) => format!("the work changed, and its automatic score {scores},"),
-        };
-        Some(format!(
-            "{what} after it was marked by hand; check the marks, and edit them or the comment"
-        ))
+        }
     }
 }
 

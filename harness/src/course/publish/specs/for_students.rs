@@ -99,6 +99,14 @@ pub fn add(marker: &Marker, tree: &mut Tree) -> Result<StudentsSpec> {
             tests.insert(key, toml::Spanned::new(0..0, DeValue::Boolean(true)));
         }
     }
+    // A rubric may say how the work should have been done.
+    if let Some(DeValue::Array(items)) = root.get_mut("manual").map(toml::Spanned::get_mut) {
+        for item in items.iter_mut() {
+            if let DeValue::Table(item) = item.get_mut() {
+                item.remove("rubric");
+            }
+        }
+    }
     let values = SpecWriter::new(spec, tree, "");
     let mut writer = Writer { marker, values, bodies: Vec::new(), suite_files: BTreeMap::new() };
     let exercises = writer.exercises(&root)?;

@@ -1,0 +1,9 @@
+//! Tests of marking by hand: the pages of `review` and of `serve`, their files, and the release.
+
+mod guards;
+mod markers;
+mod releasing;
+mod rubric;
+mod serving;
+mod spreadsheets;
+mod support;

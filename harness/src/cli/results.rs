@@ -16,7 +16,7 @@ pub struct Results {
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// An exported Canvas gradebook or Moodle worksheet, to fill in a copy of
+    /// A gradebook exported from your course site, to fill in a copy of
     #[arg(long, value_name = "FILE")]
     gradebook: Option<PathBuf>,
     /// The gradebook's column for this assignment, if that is not clear

@@ -67,7 +67,8 @@ pub fn match_rows(
     languages: &[&FileNames],
 ) -> Matches {
     let mut matcher = Matcher::new(directory, claimants, source);
-    let spellings = spellings(claimants, source, languages);
+    let labels = claimants.iter().map(|claimant| claimant.label()).collect();
+    let spellings = spellings(labels, source, languages);
     let roster_names = claimants.iter().map(|claimant| match claimant.handed_in_as {
         Some(_) => claimant.person.name.as_str(),
         None => "",

@@ -1,17 +1,16 @@
 //! The forms in which a download's names are looked for in a sheet.
 
 use super::sites::plain;
-use super::{Claimant, Source, names};
+use super::{Source, names};
 use crate::submission::FileNames;
 
-/// Each claimant's name as the download has it, and then without what the site or the course puts
-/// around it. Each list has an entry for each claimant, which is empty if they lack that form.
+/// The `whole` names as the download has them, and then without what the site or the course puts
+/// around them. Each list has an entry for each name, which is empty if it lacks that form.
 pub fn spellings<'a>(
-    claimants: &[Claimant<'a>],
+    mut whole: Vec<&'a str>,
     source: Source,
     languages: &[&FileNames],
 ) -> Vec<Vec<&'a str>> {
-    let mut whole: Vec<_> = claimants.iter().map(|claimant| claimant.label()).collect();
     let mut shorter = Vec::new();
     match source {
         Source::Folder => {

@@ -123,7 +123,7 @@ fn a_write_that_fails_leaves_earlier_results_whole() {
         assert_eq!(pages(), before);
     }
     assert_has(course.grade(&[]).exits(0), &["ana: 1 -> 0.5"]);
-    assert_eq!(results(&course).len(), 5 + 2 * 4);
+    assert_eq!(results(&course).len(), 6 + 2 * 4);
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod class;
 mod commands;
 mod console;
+mod help;
 mod log;
 mod options;
 mod places;
@@ -12,7 +13,7 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::common::parallel;
 use crate::marking::worker;
@@ -23,15 +24,8 @@ use commands::{
 };
 use console::{Exit, complain, print};
 
-const EXIT_CODES: &str = "\
-Exit codes:
-  0  everything passed; for `grade`, everyone was graded
-  1  the submission fell short; for `verify`, the reference or the spec did
-  2  the command line or the spec is wrong
-  3  marksheet or the machine failed; never scored against a student";
-
 #[derive(Parser)]
-#[command(version, about, after_help = EXIT_CODES)]
+#[command(version, about)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -74,7 +68,8 @@ pub fn main() -> ExitCode {
     // The old console of Windows shows colour codes as text unless it is told otherwise.
     #[cfg(windows)]
     let _ = colored::control::set_virtual_terminal(true);
-    let Cli { command, log } = Cli::parse_from(command_line());
+    let Cli { command, log } =
+        parse().unwrap_or_else(|error| help::with_hint_for_test(error).exit());
     if let Err(error) = log.start() {
         return ExitCode::from(complain(error) as u8);
     }
@@ -100,6 +95,11 @@ pub fn main() -> ExitCode {
     });
     sandbox::clean_up();
     ExitCode::from(result.flatten().unwrap_or_else(complain) as u8)
+}
+
+fn parse() -> Result<Cli, clap::Error> {
+    let grammar = help::with_grouped_commands(Cli::command());
+    Cli::from_arg_matches(&grammar.try_get_matches_from(command_line())?)
 }
 
 /// `cargo test` takes some options only after a `--`. `run` takes them on either side of it.

@@ -174,9 +174,10 @@ fn doctor() {
 fn help() {
     let course = Course::empty();
     let overview = course.run(&["--help"]).stdout;
-    let rows = overview.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let names = rows.map_while(|row| row.split_whitespace().next()).filter(|name| *name != "help");
+    let rows = overview.lines().take_while(|line| *line != "Options:");
+    let names = rows.filter_map(|row| row.strip_prefix("  ")?.split(' ').next());
     let each: Vec<_> = names.map(|name| format!("{name} --help")).collect();
-    let commands: Vec<_> = ["--help"].into_iter().chain(each.iter().map(String::as_str)).collect();
+    let commands: Vec<_> =
+        ["--help", "test"].into_iter().chain(each.iter().map(String::as_str)).collect();
     assert_prints("help", &course, &commands);
 }

@@ -170,24 +170,21 @@ impl Site for ReviewSite {
             self.check_marker(head)?;
             permit = Some(self.throttle.admit(PersonId(0))?);
         }
-        let respond = Box::new(move |request: Request| {
-            let _held_until_answered = permit;
-            match handler {
-                Handler::Asset => static_file(parameters.get("file")),
-                Handler::Link => self.follow_link(&parameters),
-                Handler::Marker(handler) => {
-                    let (base, marker) = (BASE.to_owned(), marker_name(&request));
-                    handler(&Session {
-                        desk: &*self,
-                        base,
-                        marker,
-                        request: &request,
-                        parameters: &parameters,
-                    })
-                }
+        let respond = Box::new(move |request: Request| match handler {
+            Handler::Asset => static_file(parameters.get("file")),
+            Handler::Link => self.follow_link(&parameters),
+            Handler::Marker(handler) => {
+                let (base, marker) = (BASE.to_owned(), marker_name(&request));
+                handler(&Session {
+                    desk: &*self,
+                    base,
+                    marker,
+                    request: &request,
+                    parameters: &parameters,
+                })
             }
         });
-        Ok(Admission { body_mb, respond })
+        Ok(Admission { body_mb, permit, respond })
     }
 
     fn error_page(&self, error: &HttpError) -> askama::Result<String> {

@@ -27,6 +27,10 @@ use crate::course::grade::pages::Highlight;
 const READABLE_FOLDERS: [&str; 7] =
     ["/usr/lib", "/usr/lib64", "/usr/libexec", "/usr/bin", "/lib", "/lib64", "/nix/store"];
 
+/// Even to read, SQLite needs some room. The next start frees this much first, so that students can
+/// see their work while the disk is full.
+const RESERVE_BYTES: usize = 1 << 20;
+
 pub struct ServeOptions {
     pub course: PathBuf,
     pub data: PathBuf,
@@ -53,8 +57,10 @@ pub fn start(options: &ServeOptions) -> Result<Started> {
         CourseFile::load(&options.course)?;
     }
     refuse_readable_folder(&options.data)?;
+    Store::create(&options.data)?;
+    let lock = lock(&options.data)?;
+    let temporary_folder = empty_folder(options.data.canonicalize()?.join("incoming"))?;
     let store = Arc::new(Store::open(&options.data)?);
-    let lock = lock(&store.folder)?;
     let runtime = http::runtime()?;
     let listener = http::listen(&runtime, &options.listen)?;
     let address = listener.address()?;
@@ -73,7 +79,7 @@ pub fn start(options: &ServeOptions) -> Result<Started> {
         previews: Previews::default(),
         course: reloader.course.clone(),
         address,
-        temporary_folder: empty_folder(store.folder.join("incoming"))?,
+        temporary_folder,
         program,
         jobs: options.jobs,
         highlight: options.highlight,
@@ -86,6 +92,8 @@ pub fn start(options: &ServeOptions) -> Result<Started> {
     for attempt in server.store.read(attempts::waiting)? {
         server.queue.add(Job::of_attempt(&attempt));
     }
+    // If the disk is full already, this keeps whatever room is left.
+    let _ = fs::write(server.temporary_folder.join("reserve"), vec![0; RESERVE_BYTES]);
     start_threads(&server, reloader, watches)?;
     Ok(Started { server, runtime, listener, _lock: lock })
 }

@@ -3,7 +3,7 @@
 
 use anyhow::{Context, Result, anyhow};
 
-use super::store::people::{self, PersonId};
+use super::store::people::{self, Counters, PersonId};
 use super::store::{self, Connection, Store};
 
 const KEY_SETTING: &str = "key";
@@ -42,8 +42,8 @@ impl Tokens {
     }
 
     pub fn make(&self, db: &Connection, purpose: Purpose, person: PersonId) -> Result<String> {
-        let renewals = people::renewals(db, person)?.context("no such person")?;
-        Ok(self.token(purpose, person, renewals))
+        let counters = people::counters(db, person)?.context("no such person")?;
+        Ok(self.token(purpose, person, counters))
     }
 
     /// Whose token it is, if it is anyone's now.
@@ -55,19 +55,19 @@ impl Tokens {
     ) -> Result<Option<PersonId>> {
         let digits = token.get(..PERSON_DIGITS).unwrap_or_default();
         let Ok(person) = u32::from_str_radix(digits, 16).map(PersonId) else { return Ok(None) };
-        let Some(renewals) = people::renewals(db, person)? else { return Ok(None) };
-        let expected = self.token(purpose, person, renewals);
+        let Some(counters) = people::counters(db, person)? else { return Ok(None) };
+        let expected = self.token(purpose, person, counters);
         // Hashes are compared in constant time, and strings are not.
         let is_right = blake3::hash(token.as_bytes()) == blake3::hash(expected.as_bytes());
         Ok(is_right.then_some(person))
     }
 
-    fn token(&self, purpose: Purpose, PersonId(person): PersonId, renewals: u32) -> String {
-        let word = match purpose {
-            Purpose::Link => "link",
-            Purpose::Cookie => "cookie",
-        };
-        let hash = self.hash(&format!("{word} {person} {renewals}"));
+    fn token(&self, purpose: Purpose, PersonId(person): PersonId, counters: Counters) -> String {
+        let Counters { renewals, sign_outs } = counters;
+        let hash = self.hash(&match purpose {
+            Purpose::Link => format!("link {person} {renewals}"),
+            Purpose::Cookie => format!("cookie {person} {renewals} {sign_outs}"),
+        });
         format!("{person:0PERSON_DIGITS$x}{}", &hash[..HASH_DIGITS])
     }
 

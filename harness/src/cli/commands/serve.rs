@@ -107,6 +107,7 @@ impl Links {
 
 impl Worker {
     pub fn run(self) -> Result<Exit> {
+        serve::worker::lower_priority();
         let language = languages::choose(&self.spec);
         serve::worker::run(language, &Spec::load(&self.spec, language)?, complete_sandbox()?)?;
         Ok(Exit::Passed)

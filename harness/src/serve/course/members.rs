@@ -136,7 +136,7 @@ fn students(roster: &Directory, path: &Path) -> Result<Vec<Listed>> {
         listed.push(Listed {
             person,
             row: Some(position),
-            logins: roster.logins(row),
+            logins: with_whole_numbers(roster.logins(row)),
             is_staff: false,
         });
     }
@@ -145,6 +145,15 @@ fn students(roster: &Directory, path: &Path) -> Result<Vec<Listed>> {
         bail!(InputError::new(format_args!("{} lists nobody", path.display()), help));
     }
     Ok(listed)
+}
+
+/// Adds `1001` where a spreadsheet has saved that id as `1001.0`. A lost leading zero is not put back,
+/// since `01001` may be someone else.
+fn with_whole_numbers(mut logins: Vec<String>) -> Vec<String> {
+    let whole = logins.iter().filter_map(|login| login.strip_suffix(".0"));
+    let whole: Vec<_> = whole.filter(|id| id.parse::<u64>().is_ok()).map(str::to_owned).collect();
+    logins.extend(whole);
+    logins
 }
 
 /// Staff who are on the roster too are not students.
@@ -197,11 +206,19 @@ fn recognise(db: &Connection, listed: &[Listed]) -> Result<Vec<PersonId>> {
     for (Listed { person, .. }, found) in listed.iter().zip(found) {
         ids.push(match found {
             Some((id, stored)) if stored == *person => id,
-            Some((id, _)) => people::update(db, id, person).map(|()| id)?,
+            Some((id, stored)) => correct(db, id, &stored, person).map(|()| id)?,
             None => people::add(db, person)?,
         });
     }
     Ok(ids)
+}
+
+fn correct(db: &Connection, id: PersonId, old: &Person, new: &Person) -> Result<()> {
+    // Their link was sent to the old address, which may be someone else's.
+    if !old.email.is_empty() && old.email.to_lowercase() != new.email.to_lowercase() {
+        people::renew(db, id)?;
+    }
+    people::update(db, id, new)
 }
 
 /// One way to tell that a stored person and a listed one are the same.

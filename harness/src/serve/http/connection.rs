@@ -1,42 +1,40 @@
-//! Accepts connections, and reads each request within limits of size and time.
+//! Accepts connections, and gives each request its turn on a thread that may block.
 
 use std::cell::RefCell;
 use std::convert::Infallible;
-use std::io::Write;
 use std::path::Path;
 use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
-use http_body_util::BodyExt;
-use hyper::StatusCode;
-use hyper::body::{Body, Incoming};
+use hyper::body::Incoming;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use jiff::Timestamp;
-use tempfile::SpooledTempFile;
 use tokio::runtime::{self, Runtime};
 use tokio::sync::Semaphore;
-use tokio::time::{Instant, sleep, timeout, timeout_at};
+use tokio::time::{Instant, sleep, timeout};
 
 use super::address::{Address, Listener, Stream};
+use super::body::{self, PATIENCE};
+use super::error::HttpError;
+use super::permit::{Activity, OpenRequest, Permit};
 use super::request::{Head, Request};
-use super::response::{HttpError, Reply, Response};
+use super::response::{Reply, Response};
 use crate::common::input_error::InputError;
 use crate::common::parallel;
 
 /// How many requests are handled at once. Others wait, with their bodies received.
 const HANDLER_THREADS: usize = 16;
+/// Changes wait for each other at the database, so in a rush they would leave no thread for a page.
+const THREADS_FOR_CHANGES: usize = 6;
 /// This leaves room for other files under the usual limit of 1,024 descriptors.
 const MAX_CONNECTIONS: usize = 700;
 /// The most that is buffered for one connection, and so the longest head.
 const MAX_HEAD_BYTES: usize = 32 << 10;
-/// A body that is longer than this waits in a temporary file.
-const BODY_IN_MEMORY: usize = 32 << 10;
-/// How long a client may take to send a head, or may leave a body or a connection idle.
-const PATIENCE: Duration = Duration::from_secs(15);
-const TIME_FOR_BODY: Duration = Duration::from_secs(300);
+/// While all connections are taken, one that has served nobody with a permit for this long is closed.
+const PATIENCE_WHEN_FULL: Duration = Duration::from_secs(1);
 /// A connection takes no new request after the first of these, and is cut after the second too.
 const TIME_FOR_REQUESTS: Duration = Duration::from_secs(60);
 const TIME_TO_FINISH: Duration = Duration::from_secs(1800);
@@ -57,6 +55,8 @@ pub trait Site: Send + Sync + 'static {
 pub struct Admission {
     /// The longest body, in megabytes.
     pub body_mb: u64,
+    /// Absent for a route that anyone may use.
+    pub permit: Option<Permit>,
     pub respond: Box<dyn FnOnce(Request) -> Reply + Send>,
 }
 
@@ -76,116 +76,122 @@ pub fn listen(runtime: &Runtime, address: &Address) -> Result<Listener, InputErr
     })
 }
 
+/// What all connections share.
+struct Shared<S> {
+    site: Arc<S>,
+    free_connections: Arc<Semaphore>,
+    threads_for_changes: Semaphore,
+}
+
 pub async fn serve(listener: Listener, site: Arc<impl Site>) -> Infallible {
-    let places = Arc::new(Semaphore::new(MAX_CONNECTIONS));
+    let shared = Arc::new(Shared {
+        site,
+        free_connections: Arc::new(Semaphore::new(MAX_CONNECTIONS)),
+        threads_for_changes: Semaphore::new(THREADS_FOR_CHANGES),
+    });
     loop {
-        let place = places.clone().acquire_owned().await;
+        let place = shared.free_connections.clone().acquire_owned().await;
         let Ok(stream) = listener.accept().await else {
             // The process may have run out of descriptors.
             sleep(Duration::from_millis(50)).await;
             continue;
         };
-        let site = site.clone();
+        let shared = shared.clone();
         tokio::spawn(async move {
-            converse(stream, site).await;
+            shared.converse(stream).await;
             drop(place);
         });
     }
 }
 
-/// An error on a connection is the client's, and only ends that connection.
-async fn converse(stream: Box<dyn Stream>, site: Arc<impl Site>) {
-    let service = service_fn(|request: hyper::Request<Incoming>| {
-        let site = site.clone();
-        async move {
+impl<S: Site> Shared<S> {
+    /// An error on a connection is the client's, and only ends that connection.
+    async fn converse(&self, stream: Box<dyn Stream>) {
+        let (start, activity) = (Instant::now(), Activity::new());
+        let service = service_fn(|request: hyper::Request<Incoming>| async {
             let (parts, body) = request.into_parts();
             let head = Arc::new(Head(parts));
-            let reply = answer(&site, &head, body).await;
-            let response = reply.unwrap_or_else(|error| explain(&*site, &head, error));
+            let reply = self.answer(&head, body, &activity).await;
+            let response = reply.unwrap_or_else(|error| self.explain(&head, error));
             Ok::<_, Infallible>(response.into_hyper())
-        }
-    });
-    let mut connection = pin!(
-        http1::Builder::new()
-            .timer(TokioTimer::new())
-            .header_read_timeout(PATIENCE)
-            .max_buf_size(MAX_HEAD_BYTES)
-            .half_close(true)
-            .serve_connection(TokioIo::new(stream), service)
-    );
-    if timeout(TIME_FOR_REQUESTS, connection.as_mut()).await.is_err() {
-        connection.as_mut().graceful_shutdown();
-        let _ = timeout(TIME_TO_FINISH, connection).await;
-    }
-}
-
-fn explain(site: &impl Site, head: &Head, error: HttpError) -> Response {
-    if let Some(cause) = &error.cause {
-        site.log_failure(head, cause);
-    }
-    let accepts_page = head.header("accept").is_some_and(|accept| accept.contains("text/html"));
-    let page = if accepts_page && !head.path().starts_with("/api/") {
-        site.error_page(&error).ok()
-    } else {
-        None
-    };
-    error.into_response(page)
-}
-
-async fn answer(site: &Arc<impl Site>, head: &Arc<Head>, mut body: Incoming) -> Reply {
-    let receive = async {
-        let admission = site.clone().admit(head)?;
-        let file = read_body(&mut body, admission.body_mb, site.temporary_folder()).await?;
-        Ok((admission, file))
-    };
-    let (admission, file) = match receive.await {
-        Ok(received) => received,
-        Err(refusal) => {
-            // A client that waits for leave to send has sent nothing.
-            if head.header("expect").is_none() {
-                tokio::spawn(timeout(PATIENCE, discard(body)));
+        });
+        let mut connection = pin!(
+            http1::Builder::new()
+                .timer(TokioTimer::new())
+                .header_read_timeout(PATIENCE)
+                .max_buf_size(MAX_HEAD_BYTES)
+                .half_close(true)
+                .serve_connection(TokioIo::new(stream), service)
+        );
+        while timeout(PATIENCE_WHEN_FULL, connection.as_mut()).await.is_err() {
+            let is_full = self.free_connections.available_permits() == 0;
+            let must_make_room = is_full && activity.idle_time() >= PATIENCE_WHEN_FULL;
+            if must_make_room || start.elapsed() > TIME_FOR_REQUESTS + TIME_TO_FINISH {
+                return;
             }
-            return Err(refusal);
+            if start.elapsed() > TIME_FOR_REQUESTS {
+                connection.as_mut().graceful_shutdown();
+            }
         }
-    };
-    let request =
-        Request { head: head.clone(), body: RefCell::new(file), received: Timestamp::now() };
-    tokio::task::spawn_blocking(move || (admission.respond)(request)).await?
-}
-
-async fn read_body(
-    body: &mut Incoming,
-    limit_mb: u64,
-    folder: &Path,
-) -> Result<SpooledTempFile, HttpError> {
-    let too_large = || match limit_mb {
-        0 => HttpError::too_large("This request takes no body."),
-        _ => HttpError::too_large(format_args!(
-            "This is larger than the limit of {limit_mb} MB. Leave out build output and large data."
-        )),
-    };
-    let mut room = limit_mb << 20;
-    if body.size_hint().lower() > room {
-        return Err(too_large());
     }
-    let mut file = tempfile::spooled_tempfile_in(BODY_IN_MEMORY, folder);
-    let deadline = Instant::now() + TIME_FOR_BODY;
-    loop {
-        let Ok(frame) = timeout_at(deadline.min(Instant::now() + PATIENCE), body.frame()).await
-        else {
-            let message = "The upload stalled or took too long, so nothing was saved. Try again.";
-            return Err(HttpError::new(StatusCode::REQUEST_TIMEOUT, message));
+
+    async fn answer(
+        &self,
+        head: &Arc<Head>,
+        mut body: Incoming,
+        activity: &Arc<Activity>,
+    ) -> Reply {
+        let Admission { body_mb, permit, respond } = match self.site.clone().admit(head) {
+            Ok(admission) => admission,
+            Err(refusal) => return refuse(head, body, refusal),
         };
-        let Some(frame) = frame else { return Ok(file) };
-        let frame = frame.map_err(|_| HttpError::bad_request("The upload was cut short."))?;
-        if let Some(bytes) = frame.data_ref() {
-            room = room.checked_sub(bytes.len() as u64).ok_or_else(too_large)?;
-            file.write_all(bytes)?;
+        let open_request = permit.map(|permit| OpenRequest::new(permit, activity));
+        let file = match body::read(&mut body, body_mb, self.site.temporary_folder()).await {
+            Ok(file) => file,
+            Err(refusal) => return refuse(head, body, refusal),
+        };
+        let request =
+            Request { head: head.clone(), body: RefCell::new(file), received: Timestamp::now() };
+        let site = self.site.clone();
+        let respond = move || Ok(respond(request)?.moved_to_disk_if_long(site.temporary_folder()));
+        let response = self.run_in_turn(head, open_request.as_ref(), respond).await?;
+        Ok(response.keeping_open(open_request))
+    }
+
+    async fn run_in_turn(
+        &self,
+        head: &Head,
+        open_request: Option<&OpenRequest>,
+        respond: impl FnOnce() -> Reply + Send + 'static,
+    ) -> Reply {
+        let mut turns = Vec::new();
+        if let Some(open_request) = open_request {
+            turns.push(open_request.wait_for_turn().await?);
         }
+        if head.may_change_things() {
+            turns.push(self.threads_for_changes.acquire().await?);
+        }
+        tokio::task::spawn_blocking(respond).await?
+    }
+
+    fn explain(&self, head: &Head, error: HttpError) -> Response {
+        if let Some(cause) = &error.cause {
+            self.site.log_failure(head, cause);
+        }
+        let accepts_page = head.header("accept").is_some_and(|accept| accept.contains("text/html"));
+        let page = if accepts_page && !head.path().starts_with("/api/") {
+            self.site.error_page(&error).ok()
+        } else {
+            None
+        };
+        Response::of_error(&error, page)
     }
 }
 
-/// If a connection is closed with data unread, the client may get a reset in place of our answer.
-async fn discard(mut body: Incoming) {
-    while let Some(Ok(_)) = body.frame().await {}
+fn refuse(head: &Head, body: Incoming, refusal: HttpError) -> Reply {
+    // A client that waits for leave to send has sent nothing.
+    if head.header("expect").is_none() {
+        tokio::spawn(timeout(PATIENCE, body::discard(body)));
+    }
+    Err(refusal)
 }

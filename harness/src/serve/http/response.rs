@@ -2,11 +2,11 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, Cursor, Read, Seek};
+use std::io::{self, Cursor, Read, Seek, Write};
+use std::path::Path;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
-use askama::Template;
 use hyper::StatusCode;
 use hyper::body::{Body, Bytes, Frame, SizeHint};
 use hyper::header::HeaderValue;
@@ -14,9 +14,12 @@ use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::common::input_error::InputError;
+use super::error::HttpError;
+use super::permit::OpenRequest;
 
 const CHUNK: u64 = 64 << 10;
+/// A body that is longer than this waits for its reader in a temporary file.
+const IN_MEMORY: usize = 256 << 10;
 /// A `style` attribute sets the height of each bar in a chart.
 const CONTENT_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; \
      style-src-attr 'unsafe-inline'; img-src 'self' data:; connect-src 'self'; \
@@ -39,37 +42,30 @@ pub struct Response {
 
 /// A body that is read as it is sent.
 pub struct Content {
-    reader: Box<dyn Read + Send>,
+    source: Source,
     left: u64,
+    /// It is dropped when the last byte is sent.
+    _open_request: Option<OpenRequest>,
 }
 
-/// Why a request was not carried out.
-#[derive(Debug, Template)]
-#[template(path = "serve/error.html")]
-pub struct HttpError {
-    pub status: StatusCode,
-    /// One or two sentences for whoever asked.
-    pub message: String,
-    /// After this many seconds, the same request may succeed.
-    pub retry_after: Option<u64>,
-    /// What failed on our side. It is for the log alone.
-    pub cause: Option<anyhow::Error>,
+enum Source {
+    Memory(Cursor<Vec<u8>>),
+    File(File),
 }
 
 impl Response {
     pub fn new(content_type: &str, bytes: impl Into<Vec<u8>>) -> Response {
         let bytes = bytes.into();
-        let content = Content { left: bytes.len() as u64, reader: Box::new(Cursor::new(bytes)) };
-        Response::of_content(content_type, content)
+        Response::of_source(content_type, bytes.len() as u64, Source::Memory(Cursor::new(bytes)))
     }
 
     pub fn of_file(content_type: &str, mut file: File) -> io::Result<Response> {
         file.rewind()?;
-        let content = Content { left: file.metadata()?.len(), reader: Box::new(file) };
-        Ok(Response::of_content(content_type, content))
+        Ok(Response::of_source(content_type, file.metadata()?.len(), Source::File(file)))
     }
 
-    fn of_content(content_type: &str, content: Content) -> Response {
+    fn of_source(content_type: &str, length: u64, source: Source) -> Response {
+        let content = Content { source, left: length, _open_request: None };
         let headers = vec![("content-type", content_type.to_owned())];
         Response { status: StatusCode::OK, headers, content }
     }
@@ -88,6 +84,21 @@ impl Response {
             .with_header("location", path)
     }
 
+    /// It is JSON, unless the site has made a `page` of the error.
+    pub(super) fn of_error(error: &HttpError, page: Option<String>) -> Response {
+        let json = || {
+            Response::new("application/json", format!("{}\n", json!({ "error": error.message })))
+        };
+        let mut response = page.map_or_else(json, Response::html);
+        if let Some(seconds) = error.retry_after {
+            response = response.with_header("retry-after", seconds);
+        }
+        if error.status == StatusCode::UNAUTHORIZED {
+            response = response.with_header("www-authenticate", "Bearer");
+        }
+        response.with_status(error.status)
+    }
+
     pub fn with_status(self, status: StatusCode) -> Response {
         Response { status, ..self }
     }
@@ -104,6 +115,23 @@ impl Response {
         let exact = utf8_percent_encode(name, NON_ALPHANUMERIC);
         let value = format!("attachment; filename=\"{plain}\"; filename*=UTF-8''{exact}");
         self.with_header("content-disposition", value)
+    }
+
+    /// On a full disk it stays in memory, since students must then still get their files.
+    pub(super) fn moved_to_disk_if_long(mut self, folder: &Path) -> Response {
+        if let Source::Memory(bytes) = &self.content.source
+            && bytes.get_ref().len() > IN_MEMORY
+            && let Ok(mut file) = tempfile::tempfile_in(folder)
+            && file.write_all(bytes.get_ref()).and_then(|()| file.rewind()).is_ok()
+        {
+            self.content.source = Source::File(file);
+        }
+        self
+    }
+
+    pub(super) fn keeping_open(mut self, request: Option<OpenRequest>) -> Response {
+        self.content._open_request = request;
+        self
     }
 
     pub(super) fn into_hyper(self) -> hyper::Response<Content> {
@@ -136,104 +164,14 @@ impl Body for Content {
         }
         let mut chunk = vec![0; self.left.min(CHUNK) as usize];
         self.left -= chunk.len() as u64;
-        let read = self.reader.read_exact(&mut chunk);
+        let read = match &mut self.source {
+            Source::Memory(bytes) => bytes.read_exact(&mut chunk),
+            Source::File(file) => file.read_exact(&mut chunk),
+        };
         Poll::Ready(Some(read.map(|()| Frame::data(chunk.into()))))
     }
 
     fn size_hint(&self) -> SizeHint {
         SizeHint::with_exact(self.left)
     }
-}
-
-impl HttpError {
-    pub fn new(status: StatusCode, message: impl Display) -> HttpError {
-        HttpError { status, message: message.to_string(), retry_after: None, cause: None }
-    }
-
-    pub fn heading(&self) -> &'static str {
-        match self.status {
-            StatusCode::UNAUTHORIZED => "Not signed in",
-            StatusCode::NOT_FOUND => "Not found",
-            status if status.is_server_error() => "The server failed",
-            _ => "That was not done",
-        }
-    }
-
-    /// It is JSON, unless the site has made a `page` of it.
-    pub(super) fn into_response(self, page: Option<String>) -> Response {
-        let json =
-            || Response::new("application/json", format!("{}\n", json!({ "error": self.message })));
-        let mut response = page.map_or_else(json, Response::html);
-        if let Some(seconds) = self.retry_after {
-            response = response.with_header("retry-after", seconds);
-        }
-        if self.status == StatusCode::UNAUTHORIZED {
-            response = response.with_header("www-authenticate", "Bearer");
-        }
-        response.with_status(self.status)
-    }
-
-    pub fn bad_request(message: impl Display) -> HttpError {
-        HttpError::new(StatusCode::BAD_REQUEST, message)
-    }
-
-    pub fn forbidden(message: impl Display) -> HttpError {
-        HttpError::new(StatusCode::FORBIDDEN, message)
-    }
-
-    pub fn not_found(message: impl Display) -> HttpError {
-        HttpError::new(StatusCode::NOT_FOUND, message)
-    }
-
-    pub fn conflict(message: impl Display) -> HttpError {
-        HttpError::new(StatusCode::CONFLICT, message)
-    }
-
-    pub fn too_large(message: impl Display) -> HttpError {
-        HttpError::new(StatusCode::PAYLOAD_TOO_LARGE, message)
-    }
-
-    pub fn too_many(message: impl Display, retry_after: Option<u64>) -> HttpError {
-        HttpError { retry_after, ..HttpError::new(StatusCode::TOO_MANY_REQUESTS, message) }
-    }
-}
-
-/// A mistake in the files of marks, which only staff's pages read, is theirs to mend. Any other error
-/// is ours.
-impl<E: Into<anyhow::Error>> From<E> for HttpError {
-    fn from(error: E) -> HttpError {
-        let cause = error.into();
-        if let Some(mistake) = cause.downcast_ref::<InputError>() {
-            return HttpError::conflict(mistake);
-        }
-        let error = if cause.chain().any(is_full_disk) {
-            HttpError::new(
-                StatusCode::INSUFFICIENT_STORAGE,
-                "The server's disk is full, so nothing was saved or handed in. Keep your own copy, \
-                 and tell the course's staff.",
-            )
-        } else {
-            HttpError::new(
-                StatusCode::INTERNAL_SERVER_ERROR,
-                "The server failed, so nothing was saved or handed in. Try again, and tell the \
-                 course's staff if it goes on.",
-            )
-        };
-        HttpError { cause: Some(cause), ..error }
-    }
-}
-
-fn is_full_disk(error: &(dyn std::error::Error + 'static)) -> bool {
-    use io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
-    use rusqlite::ffi::{SQLITE_FULL, SQLITE_IOERR_SHMSIZE, SQLITE_IOERR_WRITE};
-
-    if let Some(error) = error.downcast_ref::<io::Error>() {
-        return matches!(error.kind(), StorageFull | QuotaExceeded | FileTooLarge);
-    }
-    // SQLite reports a full quota only as a write that failed.
-    let failure = error.downcast_ref().and_then(rusqlite::Error::sqlite_error);
-    failure.is_some_and(|failure| {
-        [SQLITE_FULL, SQLITE_IOERR_WRITE, SQLITE_IOERR_SHMSIZE]
-            .contains(&failure.extended_code.get())
-    })
 }

@@ -3,8 +3,8 @@
 use hyper::StatusCode;
 use percent_encoding::percent_decode_str;
 
+use super::error::HttpError;
 use super::request::Head;
-use super::response::HttpError;
 
 /// What stood in place of each `{word}` of the pattern.
 #[derive(Default)]

@@ -54,9 +54,9 @@ struct Jobs {
     waiting: BTreeMap<Order, (Job, Instant)>,
     order_of: HashMap<Work, Order>,
     running: Vec<Job>,
-    /// The round of the job that started last, and that of each owner's newest job.
+    /// The round of the job that started last, and the first in which each owner has no job.
     round: u64,
-    last_round: HashMap<PersonId, u64>,
+    next_round: HashMap<PersonId, u64>,
     added: u64,
 }
 
@@ -102,8 +102,8 @@ impl Queue {
         }
         let mut round = 0;
         if !job.is_background {
-            round = jobs.round.max(jobs.last_round.get(&job.owner).map_or(0, |last| last + 1));
-            jobs.last_round.insert(job.owner, round);
+            round = jobs.round.max(jobs.next_round.get(&job.owner).copied().unwrap_or(0));
+            jobs.next_round.insert(job.owner, round + 1);
         }
         jobs.added += 1;
         let order = Order { is_background: job.is_background, round, arrival: jobs.added };
@@ -115,8 +115,11 @@ impl Queue {
     /// Does nothing if that work has started.
     pub fn cancel(&self, work: Work) {
         let mut jobs = locked(&self.jobs);
-        if let Some(order) = jobs.order_of.remove(&work) {
-            jobs.waiting.remove(&order);
+        let Some(order) = jobs.order_of.remove(&work) else { return };
+        let Some((job, _)) = jobs.waiting.remove(&order) else { return };
+        // The turn was not used. Otherwise each impatient press of Run would put Mark a round later.
+        if jobs.next_round.get(&job.owner) == Some(&(order.round + 1)) {
+            jobs.next_round.insert(job.owner, order.round);
         }
     }
 
@@ -206,6 +209,18 @@ mod tests {
         assert_eq!(queue.place(Work::Run(5)), Some(Place::Waiting(2)));
         let rest: Vec<_> = std::iter::from_fn(|| do_next(&queue)).collect();
         assert_eq!(rest, [4, 5, 2, 3, 9].map(Work::Run));
+    }
+
+    #[test]
+    fn a_cancelled_job_costs_no_turn() {
+        let queue = Queue::default();
+        for number in 1..=5 {
+            queue.add(job(number, 1));
+            queue.cancel(Work::Run(number));
+        }
+        queue.add(job(6, 1));
+        queue.add(job(7, 2));
+        assert_eq!(queue.place(Work::Run(6)), Some(Place::Waiting(1)));
     }
 
     #[test]

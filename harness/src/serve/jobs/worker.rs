@@ -29,6 +29,17 @@ struct Worker<'a> {
     marker: Option<Marker<'a>>,
 }
 
+/// Lets the server's pages go ahead of all that this thread starts. It costs submitted code nothing,
+/// since the sandbox counts no time in which a process waits for a processor.
+pub fn lower_priority() {
+    #[cfg(target_os = "linux")]
+    {
+        const NICENESS: i32 = 5;
+        // If this fails, pages are only slower in a rush.
+        let _ = rustix::process::nice(NICENESS);
+    }
+}
+
 pub fn run(language: &dyn Authoring, spec: &Spec, sandbox: Sandbox) -> Result<()> {
     let mut worker = Worker { language, spec, sandbox, marker: None };
     for line in io::stdin().lines() {

@@ -38,7 +38,7 @@ impl Site for CourseSite {
             Handler::Anyone(_) if is_forged => return Err(forged()),
             Handler::Anyone(handler) => {
                 let respond = Box::new(move |request| handler(&server, &request, &parameters));
-                return Ok(Admission { body_mb, respond });
+                return Ok(Admission { body_mb, permit: None, respond });
             }
             Handler::Member(handler) | Handler::Staff(handler) => handler,
         };
@@ -50,12 +50,11 @@ impl Site for CourseSite {
         if matches!(route.handler, Handler::Staff(_)) && !member.is_staff {
             return Err(HttpError::forbidden("This is only for the course's staff."));
         }
-        let permit = self.throttle.admit(member.id)?;
+        let permit = Some(self.throttle.admit(member.id)?);
         let respond = Box::new(move |request| {
-            let _held_until_answered = permit;
             handler(&Visit { server, course, member, proof, request, parameters })
         });
-        Ok(Admission { body_mb, respond })
+        Ok(Admission { body_mb, permit, respond })
     }
 
     fn error_page(&self, error: &HttpError) -> askama::Result<String> {

@@ -10,6 +10,7 @@ use crate::serve::http::{
     Address, Head, HttpError, Parameters, Reply, Request, Response, StatusCode,
 };
 use crate::serve::server::Server;
+use crate::serve::store::people;
 use crate::serve::tokens::Purpose;
 
 const COOKIE_SECONDS: u32 = 30 * 24 * 3600;
@@ -84,8 +85,14 @@ pub fn confirm(server: &Server, _: &Request, parameters: &Parameters) -> Reply {
     Ok(Response::see_other(home).with_header("set-cookie", cookie(server, &token, COOKIE_SECONDS)))
 }
 
+/// Ends the person's sign-in in every browser, and so any copy of the cookie. Their link still works.
 pub fn sign_out(visit: &Visit) -> Reply {
-    Ok(Response::see_other("/").with_header("set-cookie", cookie(&visit.server, "", 0)))
+    let server = &visit.server;
+    // On a full disk, this browser at least is signed out.
+    if let Err(error) = server.store.write(|db| people::sign_out(db, visit.member.id)) {
+        (server.warn)(&format!("cannot record a sign-out: {error:#}"));
+    }
+    Ok(Response::see_other("/").with_header("set-cookie", cookie(server, "", 0)))
 }
 
 /// With `SameSite=Strict`, a browser would not send the cookie after a link in an email.

@@ -1,11 +1,11 @@
 //! Limits how often one person may ask, and how many of their requests may be open at once.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crate::common::parallel::locked;
-use crate::serve::http::HttpError;
+use crate::serve::http::{HttpError, Permit};
 use crate::serve::store::people::PersonId;
 
 const WINDOW: Duration = Duration::from_secs(10);
@@ -22,13 +22,12 @@ struct Usage {
     permit: Permit,
 }
 
-/// A request counts as open for as long as it holds this.
-#[derive(Clone, Default)]
-pub struct Permit(Arc<()>);
-
 impl Throttle {
     pub fn admit(&self, person: PersonId) -> Result<Permit, HttpError> {
-        let now = Instant::now();
+        self.admit_at(person, Instant::now())
+    }
+
+    fn admit_at(&self, person: PersonId, now: Instant) -> Result<Permit, HttpError> {
         let mut all = locked(&self.0);
         let usage = all.entry(person).or_insert_with(|| Usage {
             window_start: now,
@@ -45,11 +44,30 @@ impl Throttle {
                 Some(wait),
             ));
         }
-        if Arc::strong_count(&usage.permit.0) > MOST_AT_ONCE {
+        if usage.permit.open_requests() >= MOST_AT_ONCE {
             let message = "You have too many requests open at once. Wait for some to end.";
             return Err(HttpError::too_many(message, Some(1)));
         }
         usage.requests += 1;
         Ok(usage.permit.clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn whoever_asks_too_often_waits_for_the_next_window_and_nobody_else_does() {
+        let (throttle, start) = (Throttle::default(), Instant::now());
+        let refusal = |person, seconds| {
+            throttle.admit_at(PersonId(person), start + Duration::from_secs(seconds)).err()
+        };
+        assert!((0..1000).all(|_| refusal(1, 0).is_none()));
+        let too_many = refusal(1, 3).unwrap();
+        assert_eq!((too_many.status.as_u16(), too_many.retry_after), (429, Some(8)));
+        assert!(refusal(2, 3).is_none());
+        assert!(refusal(1, 9).is_some());
+        assert!(refusal(1, 10).is_none());
     }
 }

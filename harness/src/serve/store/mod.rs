@@ -20,7 +20,8 @@ use crate::common::parallel::locked;
 
 const DATABASE: &str = "marksheet.db";
 /// Each takes the database to the next version. Add to this list, and never change an entry.
-const MIGRATIONS: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
+const MIGRATIONS: [&str; 3] =
+    [include_str!("schema-1.sql"), include_str!("schema-2.sql"), include_str!("schema-3.sql")];
 /// Marks the file as marksheet's. It spells `MkSh`.
 const APPLICATION_ID: i32 = 0x4d6b_5368;
 /// How long to wait while another process, such as `links`, writes.
@@ -35,15 +36,21 @@ pub struct Store {
 }
 
 impl Store {
-    /// Makes the folder and the database if they are missing, and migrates an older database.
-    pub fn open(folder: &Path) -> Result<Store> {
+    /// Makes the folder, and an empty file for the database, if they are missing.
+    pub fn create(folder: &Path) -> Result<()> {
         if folder.is_file() {
             let problem = format_args!("{} is a file", folder.display());
             bail!(InputError::new(problem, "--data takes a folder"));
         }
         let path = folder.join(DATABASE);
         create_privately(folder, &path)
-            .with_context(|| format!("cannot make the database {}", path.display()))?;
+            .with_context(|| format!("cannot make the database {}", path.display()))
+    }
+
+    /// Makes the database if it is missing, and migrates an older one.
+    pub fn open(folder: &Path) -> Result<Store> {
+        Store::create(folder)?;
+        let path = folder.join(DATABASE);
         let open = || -> Result<Connection> {
             let mut writer = connect(&path)?;
             migrate(&mut writer, &path)?;

@@ -51,10 +51,25 @@ pub fn former_names(db: &Connection) -> Result<Vec<(PersonId, String, String)>> 
     Ok(rows.collect::<Result<_, _>>()?)
 }
 
+/// What a person's tokens are made from. A token ends when one of these grows.
+#[derive(Clone, Copy)]
+pub struct Counters {
+    pub renewals: u32,
+    pub sign_outs: u32,
+}
+
 /// Absent if there is no such person.
-pub fn renewals(db: &Connection, person: PersonId) -> Result<Option<u32>> {
-    let mut query = db.prepare_cached("SELECT renewals FROM people WHERE person = ?")?;
-    Ok(query.query_row([person.0], |row| row.get(0)).optional()?)
+pub fn counters(db: &Connection, person: PersonId) -> Result<Option<Counters>> {
+    let mut query = db.prepare_cached("SELECT renewals, sign_outs FROM people WHERE person = ?")?;
+    let found = query.query_row([person.0], |row| {
+        Ok(Counters { renewals: row.get(0)?, sign_outs: row.get(1)? })
+    });
+    Ok(found.optional()?)
+}
+
+pub fn sign_out(db: &Connection, person: PersonId) -> Result<()> {
+    db.execute("UPDATE people SET sign_outs = sign_outs + 1 WHERE person = ?", [person.0])?;
+    Ok(())
 }
 
 pub fn renew(db: &Connection, person: PersonId) -> Result<()> {

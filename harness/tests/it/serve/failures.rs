@@ -90,19 +90,47 @@ fn after_a_kill_at_any_moment_every_acknowledged_attempt_is_there_and_is_marked(
     assert_eq!(check, Ok("ok".to_owned()));
 }
 
+/// Puts a copy of the data folder on a small disk, which only the server sees.
+const SMALL_DISK: &str =
+    "mv data made && mkdir data && mount -t tmpfs -o size=5m none data && cp -a made/* data";
+
+fn may_mount() -> bool {
+    let status = Command::new("unshare").args(["-rm", "true"]).status();
+    let works = status.is_ok_and(|status| status.success());
+    if !works {
+        eprintln!("a full disk is not tested, since `unshare -rm` does not work here");
+    }
+    works
+}
+
+#[test]
+fn a_server_starts_again_on_a_full_disk_and_gives_students_their_work() {
+    if !may_mount() {
+        return;
+    }
+    let mut term = Term::start(lab(""));
+    let large = stored_zip(&[("hw.py", RIGHT.as_bytes()), ("data.bin", &noise(1 << 19))]);
+    term.script("ana").mark("lab", &large);
+    term.server.kill();
+    // As a backup does, this takes away the database's `-wal` and `-shm`.
+    links(&term.course, &[]).exits(0);
+    let fill = format!("{SMALL_DISK} && ! cp /dev/zero data/filler");
+    term.restart_as(after_shell(&["unshare", "-rm"], &fill, &serve(&term.course)));
+    let ana = term.browser("ana");
+    assert_eq!(ana.listed("lab")["score"], 3.0);
+    assert!(ana.get("/assignments/lab/submissions/1/files.zip").is(200).body == large);
+    term.script("ana").hand_in("lab", work(RIGHT)).is(507);
+    assert_has(ana.same_origin().post("/out", "").is(303).header("set-cookie"), &["Max-Age=0"]);
+}
+
 #[test]
 fn a_full_disk_refuses_an_attempt_and_says_so_until_there_is_room() {
-    let may_mount = Command::new("unshare").args(["-rm", "true"]).status();
-    if !may_mount.is_ok_and(|status| status.success()) {
-        eprintln!("a full disk is not tested, since `unshare -rm` does not work here");
+    if !may_mount() {
         return;
     }
     let course = lab("max_attempts = 5");
-    // Only the server sees the small disk, so the links are made first and copied there.
     let printed = columns(&links(&course, &[]).exits(0).stdout, &["link"]);
-    let mount =
-        "mv data made && mkdir data && mount -t tmpfs -o size=4m none data && cp made/* data";
-    let server = Server::start(after_shell(&["unshare", "-rm"], mount, &serve(&course)));
+    let server = Server::start(after_shell(&["unshare", "-rm"], SMALL_DISK, &serve(&course)));
     let ana = server.client().with_token(printed[0].rsplit('/').next().unwrap());
     ana.mark("lab", work(SQUARE));
 

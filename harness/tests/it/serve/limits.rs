@@ -1,6 +1,8 @@
 //! What is refused, that a refusal costs no attempt, and that nobody holds up anyone else.
 
+use std::fs;
 use std::io::Write;
+use std::path::Path;
 use std::sync::Barrier;
 use std::thread;
 
@@ -146,6 +148,14 @@ fn a_flood_of_code_that_never_ends_holds_up_nobody_else() {
     assert_eq!(last["status"], "queued");
     assert!(last["place"].as_u64().unwrap() > 1);
     assert_has(term.script("staff").get("/staff"), &["Ana Lopez", "running"]);
+    // Pages go ahead of marking.
+    let niceness = |thread: &Path| {
+        let status = fs::read_to_string(thread.join("stat")).ok()?;
+        status.rsplit_once(") ")?.1.split(' ').nth(16)?.parse::<i32>().ok()
+    };
+    let threads = children_of(&term.server.child)[0].join("task").read_dir().unwrap();
+    let of_worker = threads.filter_map(|thread| niceness(&thread.unwrap().path())).max();
+    assert!(of_worker > niceness(Path::new("/proc/self")) || of_worker == Some(19));
     // A worker outlives the server until its job is done.
     kill(&children_of(&term.server.child));
 }

@@ -1,5 +1,6 @@
 //! Tests of `serve`, `links` and `submit`, with real servers on loopback and on Unix sockets.
 
+mod connections;
 mod database;
 mod drafts;
 mod failures;

@@ -40,6 +40,7 @@ fn a_corrected_name_id_or_email_keeps_the_work_and_nobody_inherits_it() {
         hand_in_as(&term, person);
     }
     let before = term.script("ana");
+    let sent_to_the_wrong_address = [term.script("bo"), term.browser("bo")];
 
     change_roster(
         &mut term,
@@ -57,6 +58,7 @@ fn a_corrected_name_id_or_email_keeps_the_work_and_nobody_inherits_it() {
     assert_eq!(authors, [Some("ana"), Some("bo"), Some("cy"), None, None]);
     assert_has(before.get("/").is(200), &["Ana Rivera"]);
     term.script("di").get("/").is(401);
+    assert_eq!(sent_to_the_wrong_address.map(|client| client.get("/").status), [401, 401]);
 
     // Di comes back, and a newcomer has Cy's id and nearly his name.
     change_roster(&mut term, &["Di Novak,104,di@example.edu,", "Ty Okafor,7,ty@example.edu,"]);

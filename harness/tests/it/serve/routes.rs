@@ -222,6 +222,10 @@ fn try_every_row(term: &Term, roles: &[Role]) {
             let expected = expected_status(role, request, access, success);
             assert_eq!(response.status, expected, "{request} from {}: {response}", role.name);
             check_contents(role, &response);
+            if request == "POST /out" {
+                // The later roles and rows need the same cookies.
+                database(&term.course).execute("UPDATE people SET sign_outs = 0", []).unwrap();
+            }
         }
     }
 }

@@ -43,8 +43,14 @@ fn a_cookie_is_out_of_reach_of_scripts_and_of_other_sites() {
     assert_has(response.header("set-cookie"), &["; HttpOnly", "; SameSite=Lax", "; Path=/"]);
     assert_lacks(&response, &["Secure", term.token("ana")]);
     assert_eq!(response.header("referrer-policy"), "same-origin");
-    let signed_out = term.browser("ana").same_origin().post("/out", "").is(303);
+    let (ana, bo) = (term.browser("ana"), term.browser("bo"));
+    let signed_out = ana.same_origin().post("/out", "").is(303);
     assert_has(signed_out.header("set-cookie"), &["=;", "Max-Age=0"]);
+    // A copy of the cookie has ended too, and the link has not.
+    assert_eq!(
+        [ana, bo, term.browser("ana")].map(|client| client.get("/").status),
+        [401, 200, 200]
+    );
 
     // Another site cannot sign Bo in as Ana without his knowing, and so be handed his work.
     let asked = term.browser("bo").with("sec-fetch-site", "cross-site").get(&link).is(200);
@@ -80,4 +86,17 @@ fn the_server_does_not_start_without_the_sandbox() {
     command.arg("--no-sandbox");
     Server::refusal(command).exits(2);
     assert!(!course.path("data").exists());
+}
+
+#[test]
+fn an_id_that_a_spreadsheet_saved_as_a_decimal_still_names_its_person() {
+    let course = lab("");
+    course.write("roster.csv", ROSTER.replace(",101,", ",101.0,").replace(",102,", ",102.0,"));
+    edit(&course, "course.toml", "staff = [", "user_header = 'X-Remote-User'\nstaff = ['102', ");
+    let people = columns(&links(&course, &["--renew=101"]).exits(0).stdout, &["name", "role"]);
+    assert_eq!(people[..2], ["Ana Lopez|student", "Bo Chen|staff"]);
+    let server = Server::start(serve_on_socket(&course));
+    let page_of = |login| server.client().with("x-remote-user", login).get("/");
+    assert_has(page_of("101").is(200), &["Ana Lopez"]);
+    page_of("0101").is(401);
 }

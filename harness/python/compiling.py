@@ -197,6 +197,10 @@ def run(channel: wire.Channel, encoded_request: bytes) -> None:
         "modules": compiler.modules,
         "files": {cell["file"] for source in sources for cell in source["cells"]},
         "stubs": compiler.stubs,
+        "assignments_with_errors": {
+            (error["file"], error["assigns"]): number
+            for number, error in enumerate(compiler.errors)
+        },
         "exports": exports,
         "records": request["records"],
         "home": request["home"],

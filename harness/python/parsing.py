@@ -9,6 +9,7 @@ from dataclasses import dataclass
 # A line that can only start a new statement at the top level, unless a string or a bracket is open.
 STARTS_STATEMENT = re.compile(r"(?!(else|elif|except|finally)\b)[^\s#)\]}]")
 DEFINITION = re.compile(r"^(?:async\s+)?(?:def|class)\s+(\w+)", re.MULTILINE)
+ASSIGNMENT = re.compile(r"(\w+)\s*(?::[^=\n]+)?=(?!=)")
 # What Python says of code that more lines might complete.
 UNFINISHED = re.compile("unterminated triple-quoted|never closed|unexpected EOF")
 # How many pieces one statement may span, in a file that does not parse.
@@ -27,6 +28,8 @@ class Broken:
     column: int
     # The function or the class that the lines were meant to define.
     defines: str | None
+    # The variable that they were meant to set.
+    assigns: str | None = None
 
 
 def parse(source: str) -> list[ast.stmt | Broken]:
@@ -70,7 +73,10 @@ def parse_start(pieces: list[str], lines_before: int) -> tuple[list[ast.stmt | B
             if not UNFINISHED.search(str(error)):
                 break
     name = DEFINITION.search(pieces[0])
-    return [broken_by(errors[0], lines_before, name[1] if name else None)], 1
+    broken = broken_by(errors[0], lines_before, name[1] if name else None)
+    if assignment := ASSIGNMENT.match(pieces[0]):
+        broken.assigns = assignment[1]
+    return [broken], 1
 
 
 def broken_by(error: BaseException, lines_before: int, defines: str | None) -> Broken:

@@ -11,7 +11,7 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Iterable, Sized
     from typing import Any
 
     Type = dict[str, Any]
@@ -42,11 +42,11 @@ SHAPES: list[tuple[tuple[type, ...], Type]] = [
 
 # Advice on a value of the wrong type, by the kind that is wanted and the class that was found.
 ADVICE = {
-    ("bool", "int"): "`1` and `0` are numbers. Return `True` or `False`.",
+    ("bool", "int"): "`1` and `0` are numbers. Use `True` or `False`.",
     ("bool", "str"): "Write `True` and `False` without quotes.",
     ("int", "bool"): "`True` and `False` do not count as numbers here.",
-    ("int", "str"): "Return the number itself, and not its text.",
-    ("float", "str"): "Return the number itself, and not its text.",
+    ("int", "str"): "Use the number itself, and not its text.",
+    ("float", "str"): "Use the number itself, and not its text.",
     ("list", "tuple"): "A list has square brackets, and `list(...)` makes one.",
     ("list", "Series"): "`list(...)` makes a list of a Series.",
     ("list", "ndarray"): "`.tolist()` makes a list of an array.",
@@ -56,6 +56,10 @@ ADVICE = {
     ("set", "list"): "`set(...)` makes a set of a list.",
     ("set", "dict"): "`{}` is an empty dictionary. An empty set is `set()`.",
     ("dict", "Series"): "`dict(...)` makes a dictionary of a Series.",
+    ("ndarray", "list"): "`np.array(...)` makes an array of a list.",
+    ("ndarray", "Series"): "`.to_numpy()` makes an array of a Series.",
+    ("Series", "DataFrame"): "`table['a']` is a Series, and `table[['a']]` is a DataFrame.",
+    ("DataFrame", "Series"): "`table['a']` is a Series, and `table[['a']]` is a DataFrame.",
 }
 
 
@@ -101,7 +105,21 @@ def build(value: Any, type_: Type, records: Records) -> object:
             rows = [build(row, parts[0], records) for row in value]
             columns = [name for name, _ in records[parts[0]["name"]]]
             return __import__("pandas").DataFrame(rows, columns=columns)
+        case "ndarray":
+            items = [build(item, parts[0], records) for item in value]
+            return __import__("numpy").array(items, dtype=dtype_for(items, parts[0]))
+        case "Series":
+            items = [build(item, parts[0], records) for item in value]
+            return __import__("pandas").Series(items, dtype=dtype_for(items, parts[0]))
+        case "labelled Series":
+            entries: Any = build(value, {**type_, "kind": "dict"}, records)
+            return __import__("pandas").Series(entries, dtype=dtype_for(entries, parts[1]))
     return value
+
+
+def dtype_for(items: Sized, type_: Type) -> type | None:
+    """numpy and pandas work the type out from the items, if there are any."""
+    return None if items else {"int": int, "bool": bool, "str": str}.get(type_["kind"], float)
 
 
 def frozen(key: object) -> object:
@@ -168,7 +186,28 @@ class Reader:
                 return self.read_each(
                     rows_of(found, self.records[parts[0]["name"]]), parts[0], place
                 )
+            case "ndarray" if is_of_library(found, "numpy", "ndarray"):
+                return self.read_array(found, type_, place)
+            case "Series" if is_of_library(found, "pandas", "Series"):
+                return self.read_each(cells_of(found, parts[0]), parts[0], place)
+            case "labelled Series" if is_of_library(found, "pandas", "Series"):
+                if not found.index.is_unique:
+                    raise WrongTypeError(f"{subject(place)} has the same label twice.")
+                pairs = zip(found.index, cells_of(found, parts[1]), strict=False)
+                return [self.read_entry(label, item, parts, place) for label, item in pairs]
         raise WrongTypeError(describe_mismatch(found, type_, place))
+
+    def read_array(self, found: object, type_: Type, place: str) -> object:
+        array = sys.modules["numpy"].asarray(found)
+        wanted = type_["name"].count("ndarray")
+        if array.ndim != wanted:
+            dimensions = "1 dimension" if wanted == 1 else f"{wanted} dimensions"
+            raise WrongTypeError(
+                f"{subject(place)} has the shape {array.shape}, and should have {dimensions}."
+            )
+        if array.size > self.parts_left:
+            raise TooLargeError
+        return self.read_each(array.tolist() if wanted == 1 else array, type_["parts"][0], place)
 
     def read_any(self, found: object, place: str) -> object:
         if found is None:
@@ -220,6 +259,14 @@ def rows_of(frame: Any, fields: list[tuple[str, Type]]) -> list[dict[str, object
     return rows
 
 
+def cells_of(series: Any, type_: Type) -> list[object]:
+    """pandas has several ways to hold a missing value. Each is `None`, or for a float it is NaN."""
+    pandas = sys.modules["pandas"]
+    missing = float("nan") if type_["kind"] == "float" else None
+    cells = zip(pandas.Series.tolist(series), pandas.isna(series), strict=False)
+    return [missing if is_missing else cell for cell, is_missing in cells]
+
+
 def is_a(found: object, base: type) -> bool:
     """Unlike `isinstance`, this does not believe an object's `__class__`."""
     return issubclass(type(found), base)
@@ -241,11 +288,13 @@ def is_iterable(found: object) -> bool:
 def subject(place: str) -> str:
     if not place:
         return "The result"
+    if place[0] not in " [":
+        return f"`{place}`"  # It starts with a variable's name.
     return f"An item{place}" if place.startswith(" ") else f"The result's {place}"
 
 
 def describe_mismatch(found: Any, type_: Type, place: str) -> str:
-    kind, class_name = type_["kind"].removeprefix("open "), type(found).__name__
+    kind, class_name = type_["kind"].rpartition(" ")[2], type(found).__name__
     if kind == "tuple" and is_a(found, tuple):
         return (
             f"{subject(place)} has {tuple.__len__(found)} items, and should be `{type_['name']}`."

@@ -72,6 +72,8 @@ pub enum Export {
         signature: Signature,
         body: String,
     },
+    /// A variable at the top level, as a signature with no parameters.
+    Variable(Signature),
     /// A type, which is only looked for. Its methods are exports of their own.
     Type(TypeName),
     Method(Method),
@@ -177,7 +179,9 @@ impl Export {
     /// The name of the function, the method or the type.
     pub fn name(&self) -> &str {
         match self {
-            Export::Function { signature, .. } | Export::Via { signature, .. } => &signature.name,
+            Export::Function { signature, .. }
+            | Export::Via { signature, .. }
+            | Export::Variable(signature) => &signature.name,
             Export::Type(ty) => ty.name(),
             Export::Method(method) => &method.signature.name,
         }
@@ -193,10 +197,16 @@ impl Export {
         }
     }
 
+    pub fn is_variable(&self) -> bool {
+        matches!(self, Export::Variable(_))
+    }
+
     /// A type has no signature, since it is never called.
     pub fn signature(&self) -> Option<&Signature> {
         match self {
-            Export::Function { signature, .. } | Export::Via { signature, .. } => Some(signature),
+            Export::Function { signature, .. }
+            | Export::Via { signature, .. }
+            | Export::Variable(signature) => Some(signature),
             Export::Type(_) => None,
             Export::Method(method) => Some(&method.signature),
         }

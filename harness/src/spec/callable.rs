@@ -6,7 +6,7 @@ use super::reader::Reader;
 use crate::interface::{Export, ExportId, Parameter, Signature};
 use crate::value::{Collection, Comparison, IntType, Text, Type};
 
-/// A student's function or method, or a function of the reference.
+/// A student's function, method or variable, or a function of the reference.
 #[derive(Clone, Debug)]
 pub struct Callable {
     pub syntax: &'static dyn Syntax,
@@ -17,6 +17,8 @@ pub struct Callable {
     pub comparison: Comparison,
     /// The body that the instructor wrote for it, if it is no function of the student's own.
     pub via: Option<String>,
+    /// Whether it is only read, and never called.
+    pub is_variable: bool,
 }
 
 impl Callable {
@@ -53,6 +55,7 @@ impl Reader<'_> {
             signature,
             comparison: Comparison { tolerance: 0.0, unordered: false },
             via: None,
+            is_variable: false,
         }
     }
 

@@ -1,4 +1,4 @@
-//! What a spec marks with cases. A function, a type, a program and a suite differ in how they are
+//! What a spec marks with cases. Its kinds differ in how they are
 //! built and called. They share their points, their limits and the headings of their cases.
 
 use super::settings::{Heading, Settings};
@@ -20,6 +20,8 @@ pub struct Exercise {
 #[allow(clippy::large_enum_variant, reason = "a spec has few exercises")]
 pub enum ExerciseKind {
     Function(Box<Function>),
+    /// It has no parameters, and its value is taken for the result.
+    Variable(Box<Function>),
     Type(TypeSpec),
     Program(Program),
     Suite(Suite),
@@ -33,9 +35,19 @@ impl Exercise {
         }
     }
 
+    pub fn as_function_or_variable(&self) -> Option<&Function> {
+        match &self.kind {
+            ExerciseKind::Function(function) | ExerciseKind::Variable(function) => Some(function),
+            _ => None,
+        }
+    }
+
     /// Whether the exercise is called through the submission's library of exports.
     pub fn is_in_library(&self) -> bool {
-        matches!(self.kind, ExerciseKind::Function(_) | ExerciseKind::Type(_))
+        matches!(
+            self.kind,
+            ExerciseKind::Function(_) | ExerciseKind::Variable(_) | ExerciseKind::Type(_)
+        )
     }
 
     /// The path in the starter of a file of the package that the exercise marks.
@@ -50,6 +62,7 @@ impl Exercise {
     pub fn noun(&self) -> &'static str {
         match self.kind {
             ExerciseKind::Function(_) => "function",
+            ExerciseKind::Variable(_) => "variable",
             ExerciseKind::Type(_) => "type",
             ExerciseKind::Program(_) => "program",
             ExerciseKind::Suite(_) => "suite",
@@ -59,7 +72,9 @@ impl Exercise {
     /// The headings of the cases that the spec itself holds. A suite's tests are in its file.
     pub fn written_cases(&self) -> Vec<&Heading> {
         match &self.kind {
-            ExerciseKind::Function(spec) => spec.cases.iter().map(|case| &case.heading).collect(),
+            ExerciseKind::Function(spec) | ExerciseKind::Variable(spec) => {
+                spec.cases.iter().map(|case| &case.heading).collect()
+            }
             ExerciseKind::Type(spec) => spec.cases.iter().map(|case| &case.heading).collect(),
             ExerciseKind::Program(spec) => spec.cases.iter().map(|case| &case.heading).collect(),
             ExerciseKind::Suite(_) => Vec::new(),

@@ -10,7 +10,7 @@ use toml::de::DeValue;
 use super::reader::{Node, Reader, all};
 use crate::common::text;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CaseFile {
     /// The file's path inside the case's working folder. With a `/` at its end, it is a folder's.
     pub name: String,

@@ -105,7 +105,7 @@ impl Reader<'_> {
     ) -> Option<(Settings, Vec<Function>)> {
         let table =
             self.table_of_language(node, &[&KEYS[..], &settings::KEYS, &rules::KEYS].concat())?;
-        self.check_function_has_a_file(node, table);
+        self.check_has_a_file(node, table, "function");
         let mut settings = self.settings(node, table, inherited.limits);
         let signature = self.signature(node, table);
         let name = match &signature {
@@ -133,11 +133,7 @@ impl Reader<'_> {
         let frames = self.frames(table, &modules, &signature);
         let written = table.get("signature").and_then(|node| node.get_ref().as_str());
         settings.doc = settings.doc.or_else(|| self.syntax.documentation(written?));
-        let is_list = |ty: &Type| matches!(ty, Type::Collection(..));
-        if comparison.unordered && !signature.returns.contains(is_list) {
-            let message = format!("`{}` returns no list to put in any order", signature.name);
-            self.note(table.get("unordered")?.span(), message, "remove `unordered`");
-        }
+        self.check_unordered(table, comparison, &signature);
         let errors = ErrorUse::of(cases.iter());
         if checker.is_none() && !self.interface.strict_signatures {
             errors.loosen(self.syntax, &mut signature.returns);
@@ -186,6 +182,7 @@ impl Reader<'_> {
                     signature,
                     comparison,
                     via: via.clone(),
+                    is_variable: false,
                 },
                 cases: cases.clone(),
                 random: random.clone(),
@@ -222,6 +219,22 @@ impl Reader<'_> {
         Comparison {
             tolerance: self.tolerance(table).unwrap_or(inherited.tolerance),
             unordered: self.boolean(table.get("unordered")).unwrap_or(false),
+        }
+    }
+
+    pub(super) fn check_unordered(
+        &mut self,
+        table: &DeTable,
+        comparison: Comparison,
+        signature: &Signature,
+    ) {
+        let is_list = |ty: &Type| matches!(ty, Type::Collection(..));
+        if comparison.unordered
+            && !signature.returns.contains(is_list)
+            && let Some(node) = table.get("unordered")
+        {
+            let message = format!("`{}` returns no list to put in any order", signature.name);
+            self.note(node.span(), message, "remove `unordered`");
         }
     }
 

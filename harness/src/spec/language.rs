@@ -38,6 +38,16 @@ pub trait Syntax: Layout + Notation + Debug {
         has_via: bool,
     ) -> Result<Signature, Vec<SourceError>>;
 
+    /// Reads a variable's name and type as those of a function with no parameters. A language that
+    /// refuses the key `variable` is never asked.
+    fn parse_variable(
+        &self,
+        _text: &str,
+        _types: &Declarations,
+    ) -> Result<Signature, Vec<SourceError>> {
+        Err(Vec::new())
+    }
+
     fn parse_method(
         &self,
         text: &str,

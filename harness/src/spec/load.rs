@@ -18,7 +18,7 @@ use crate::interface::{Declarations, OnCompileError};
 /// The newest spec format that this version reads.
 const FORMAT: f64 = 1.0;
 const DEFAULT_TOLERANCE: f64 = 0.001;
-const KEYS: [&str; 27] = [
+const KEYS: [&str; 28] = [
     "format",
     "title",
     "reference",
@@ -41,6 +41,7 @@ const KEYS: [&str; 27] = [
     "rules",
     "tests",
     "function",
+    "variable",
     "program",
     "suite",
     "given",
@@ -267,6 +268,10 @@ impl Reader<'_> {
                 self.add_exercise(&mut all, node, exercise);
             }
         }
+        let variables = self.tables_of(root, "variable");
+        for (node, exercise) in self.variables(variables, inherited) {
+            self.add_exercise(&mut all, node, exercise);
+        }
         for node in types {
             enter_package(self, node);
             let Some((settings, type_spec)) = self.type_spec(node, inherited) else { continue };
@@ -316,7 +321,9 @@ impl Reader<'_> {
             let at = ["signature", "name", "file"].iter().find_map(|key| node.get_ref().get(*key));
             let message = format!("the {} `{}` is named twice", exercise.noun(), exercise.name);
             let fix = match exercise.kind {
-                ExerciseKind::Function(_) | ExerciseKind::Type(_) => "give all its cases there",
+                ExerciseKind::Function(_) | ExerciseKind::Variable(_) | ExerciseKind::Type(_) => {
+                    "give all its cases there"
+                }
                 _ => "give this one another `name`",
             };
             let help = format!("it is first named on line {}; {fix}", first.settings.line);

@@ -33,6 +33,7 @@ mod suite_files;
 mod tests;
 mod type_spec;
 mod values;
+mod variable;
 mod via;
 mod withheld_data;
 mod workspace;
@@ -69,6 +70,7 @@ pub use suite::{ExpectedRefusal, Suite};
 pub use suite_files::SuiteFiles;
 pub use tests::{Coverage, Tests};
 pub use type_spec::{MethodSpec, TypeSpec};
+pub use variable::variable_cases;
 pub use write::inline_table;
 
 use crate::interface::Interface;
@@ -82,7 +84,7 @@ pub struct Spec {
     pub source: Arc<str>,
     pub title: String,
     pub note: Option<String>,
-    /// The functions, then the types, the programs and the suites. A function with `modules`
+    /// The functions, then the variables, the types, the programs and the suites. A function with `modules`
     /// stands here once for each of them.
     pub exercises: Vec<Exercise>,
     /// What a submission is built for.
@@ -128,6 +130,13 @@ impl Spec {
         self.exercises.iter().filter_map(Exercise::as_function)
     }
 
+    pub fn variables(&self) -> impl Iterator<Item = &Function> + Clone {
+        self.exercises.iter().filter_map(|exercise| match &exercise.kind {
+            ExerciseKind::Variable(variable) => Some(&**variable),
+            _ => None,
+        })
+    }
+
     pub fn types(&self) -> impl Iterator<Item = &TypeSpec> {
         self.exercises.iter().filter_map(|exercise| match &exercise.kind {
             ExerciseKind::Type(type_spec) => Some(type_spec),
@@ -153,7 +162,7 @@ impl Spec {
         let mut helpers = Vec::new();
         for exercise in &self.exercises {
             match &exercise.kind {
-                ExerciseKind::Function(function) => {
+                ExerciseKind::Function(function) | ExerciseKind::Variable(function) => {
                     let generator = function.random.iter().flat_map(|random| &random.generator);
                     helpers.extend(function.bugs.iter().map(|bug| &bug.0));
                     helpers.extend(function.checker.iter().map(|checker| &checker.0));

@@ -149,6 +149,23 @@ impl Reader<'_> {
             );
             return self.mistake(node.span(), message, help);
         }
+        // Its rows would be made, edited and shrunk one by one, and so would differ in length.
+        let mut parameters = signature.parameters.iter().zip(&random.arguments);
+        if random.generator.is_none()
+            && let Some((parameter, _)) = parameters.find(|(parameter, constraints)| {
+                parameter.ty.contains(Type::is_matrix) && constraints.one_of.is_empty()
+            })
+        {
+            let message = format!(
+                "no random array of several dimensions can be made for `{}`",
+                parameter.name
+            );
+            return self.mistake(
+                node.span(),
+                message,
+                "name a `generator`, or list the values with `one_of`",
+            );
+        }
         Some(random)
     }
 

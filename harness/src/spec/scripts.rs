@@ -53,8 +53,8 @@ impl Reader<'_> {
         })
     }
 
-    /// A function must be in some file.
-    pub(super) fn check_function_has_a_file(&mut self, function: &Node, table: &DeTable) {
+    /// An exercise must be in some file. `noun` is its kind.
+    pub(super) fn check_has_a_file(&mut self, exercise: &Node, table: &DeTable, noun: &str) {
         if let Some(name) = self.syntax.words().settings_table
             && self.interface.scripts.file.is_none()
             && !table.contains_key("modules")
@@ -63,7 +63,7 @@ impl Reader<'_> {
         {
             let example = self.syntax.names().main_file();
             let help = format!("add `file = \"{example}\"` under `[{name}]`, or here");
-            self.note(function.span(), "nothing says which file has this function", help);
+            self.note(exercise.span(), format!("nothing says which file has this {noun}"), help);
         }
         if table.contains_key("modules")
             && let Some(file) = self.get(table, "file")
@@ -117,7 +117,7 @@ impl Reader<'_> {
         }
         if with_frames(signature).types().eq(signature.types()) {
             let help = "use a list of a type that `types` declares, or remove `frames`";
-            self.note(node.span(), "this function takes and returns no list of records", help);
+            self.note(node.span(), "this signature has no list of records", help);
         }
         let DeValue::Array(entries) = node.get_ref() else {
             self.boolean(Some(node));

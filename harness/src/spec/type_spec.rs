@@ -98,6 +98,7 @@ impl Reader<'_> {
                 signature: method.signature.clone(),
                 comparison,
                 via: None,
+                is_variable: false,
             };
             specs.push(MethodSpec { callable, method, doc });
         }

@@ -158,8 +158,14 @@ impl Reader<'_> {
         if let Collection::Array(len) = kind {
             self.check_len(node, items.len(), len, whole)?;
         }
+        if whole.peeled().is_matrix()
+            && items.windows(2).any(|pair| shape(&pair[0]) != shape(&pair[1]))
+        {
+            let help = "give each the same length, or use a list of arrays";
+            return self.mistake(node.span(), "the rows of this array differ in length", help);
+        }
         if !kind.is_ordered() {
-            if kind != Collection::Dict {
+            if !kind.remembers_key_order() {
                 items.sort();
             }
             let key_type = match element.as_pair() {
@@ -303,4 +309,10 @@ fn example(adt: &Adt, variant: &Variant) -> String {
     } else {
         format!("{{ {} = {payload} }}", variant.name)
     }
+}
+
+/// The length of an array in each of its dimensions.
+fn shape(array: &Value) -> Vec<usize> {
+    let levels = std::iter::successors(Some(array), |level| level.parts().first());
+    levels.map(|level| level.parts().len()).collect()
 }

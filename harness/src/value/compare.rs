@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Collection, Shape, Type, Value};
+use super::{Shape, Type, Value};
 
 /// Beyond this size a float may also be off by [`RELATIVE`] of itself.
 const LARGE: f64 = 1e3;
@@ -70,9 +70,8 @@ impl Comparison {
         };
         let (lacking, extra) = match ty.peeled() {
             Type::Collection(kind, element) if self.unordered || !kind.is_ordered() => {
-                let is_dict = |ty: &Type| matches!(ty, Type::Collection(Collection::Dict, _));
                 // Elements are paired by sorting, which the order of a dictionary must not sway.
-                let (lacking, extra) = if self.unordered && element.contains(is_dict) {
+                let (lacking, extra) = if self.unordered && element.contains(Type::is_dict) {
                     let sorted = |items: &[Value]| -> Vec<Value> {
                         items.iter().map(|item| item.with_dicts_sorted(element)).collect()
                     };

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::wire::Token;
-use super::{Collection, Int, IntType, Type};
+use super::{Int, IntType, Type};
 use crate::common::text::{lossy, shorten};
 
 /// How deep a decoded value may be. Everything that walks a value recurses.
@@ -158,7 +158,7 @@ impl Value {
             (Value::List(parts), Type::Tuple(types)) => return conform_each(parts, types.iter()),
             (Value::List(items), Type::Collection(kind, element)) => {
                 let fits = items.iter_mut().all(|item| item.conform(element));
-                if !kind.is_ordered() && *kind != Collection::Dict {
+                if !kind.is_ordered() && !kind.remembers_key_order() {
                     items.sort();
                 }
                 return fits;
@@ -178,7 +178,7 @@ impl Value {
         let parts = self.parts().iter().enumerate();
         let mut parts: Vec<Value> =
             parts.map(|(at, part)| part.with_dicts_sorted(self.part_type(ty, at))).collect();
-        if matches!(ty.peeled(), Type::Collection(Collection::Dict, _)) {
+        if ty.peeled().is_dict() {
             parts.sort();
         }
         match self {

@@ -55,6 +55,12 @@ pub enum Collection {
     Iterable,
     /// A table, whose elements are its rows.
     DataFrame,
+    /// One dimension of a numerical array. Its elements are scalars, or arrays of one shape.
+    NdArray,
+    /// A column, whose labels are not compared.
+    Series,
+    /// A column as a map from its labels. As in a `Dict`, an argument keeps their order.
+    LabelledSeries,
 }
 
 /// A struct or an enum: `Option`, `Result`, `Any`, or one that the spec declares. A struct has one
@@ -148,6 +154,16 @@ impl Type {
         })
     }
 
+    /// Whether this is a map that remembers the order of its keys.
+    pub fn is_dict(&self) -> bool {
+        matches!(self, Type::Collection(kind, _) if kind.remembers_key_order())
+    }
+
+    /// Whether this is a numerical array of more than one dimension.
+    pub fn is_matrix(&self) -> bool {
+        matches!(self, Type::Collection(Collection::NdArray, row) if matches!(**row, Type::Collection(..)))
+    }
+
     pub fn is_number(&self) -> bool {
         matches!(self, Type::Int(_) | Type::F32 | Type::F64)
     }
@@ -219,7 +235,11 @@ impl Type {
 
 impl Collection {
     pub fn is_map(self) -> bool {
-        matches!(self, Collection::HashMap | Collection::BTreeMap | Collection::Dict)
+        matches!(self, Collection::HashMap | Collection::BTreeMap) || self.remembers_key_order()
+    }
+
+    pub fn remembers_key_order(self) -> bool {
+        matches!(self, Collection::Dict | Collection::LabelledSeries)
     }
 
     /// Whether the order of the elements is part of the value.

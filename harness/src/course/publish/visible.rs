@@ -33,8 +33,10 @@ impl<'a> Cases<'a> {
 /// Random inputs, and the cases that only a checker can judge, cannot be run without the reference.
 fn needs_reference(marker: &Marker, id: ExerciseId, number: usize) -> bool {
     match &marker.spec().exercise(id).kind {
-        ExerciseKind::Function(function) => (function.cases.get(number))
-            .is_none_or(|case| case.expectation.is_none() && function.checker.is_some()),
+        ExerciseKind::Function(function) | ExerciseKind::Variable(function) => {
+            (function.cases.get(number))
+                .is_none_or(|case| case.expectation.is_none() && function.checker.is_some())
+        }
         ExerciseKind::Program(program) => {
             program.cases[number].expectation.is_none() && program.checker.is_some()
         }
@@ -42,12 +44,12 @@ fn needs_reference(marker: &Marker, id: ExerciseId, number: usize) -> bool {
     }
 }
 
-/// The files that the visible cases of functions and programs are given.
+/// The files that the visible cases of functions, variables and programs are given.
 pub fn example_files(spec: &Spec) -> Vec<&CaseFile> {
     let mut files = Vec::new();
     for exercise in &spec.exercises {
         match &exercise.kind {
-            ExerciseKind::Function(function) => {
+            ExerciseKind::Function(function) | ExerciseKind::Variable(function) => {
                 files.extend(function.examples().flat_map(|case| &case.files))
             }
             ExerciseKind::Program(program) => {

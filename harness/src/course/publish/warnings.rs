@@ -64,7 +64,9 @@ fn about_exercise(marker: &Marker, id: ExerciseId) -> Vec<String> {
     // A suite or a `via` is often withheld whole on purpose, beside one that is not.
     let has_cases = |id| !Cases::of(marker, id).published.is_empty();
     let may_be_withheld = is_suite_or_via && spec.exercise_ids().any(has_cases);
-    if !has_cases(id) && !may_be_withheld {
+    // A variable's visible case shows its very answer.
+    let is_variable = matches!(exercise.kind, ExerciseKind::Variable(_));
+    if !has_cases(id) && !may_be_withheld && !is_variable {
         let fix = match exercise.kind {
             ExerciseKind::Suite(_) => "add a visible suite",
             ExerciseKind::Program(_) => "add a visible one with `stdout`",

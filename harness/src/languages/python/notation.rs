@@ -4,6 +4,15 @@ use super::Python;
 use crate::common::text::Excerpt;
 use crate::value::{AdtKind, Collection, Focus, FocusedText, Notation, Text, Type, Value};
 
+/// The library that defines a kind of collection, unless Python itself does.
+pub fn library_of(kind: Collection) -> Option<&'static str> {
+    match kind {
+        Collection::NdArray => Some("numpy"),
+        Collection::DataFrame | Collection::Series | Collection::LabelledSeries => Some("pandas"),
+        _ => None,
+    }
+}
+
 impl Notation for Python {
     fn type_name(&self, ty: &Type) -> String {
         let joined = |types: &[Type]| {
@@ -21,10 +30,17 @@ impl Notation for Python {
             Type::Collection(Collection::Dict, pair) if let Type::Tuple(parts) = &**pair => {
                 format!("dict[{}]", joined(parts))
             }
+            Type::Collection(Collection::LabelledSeries, pair)
+                if let Type::Tuple(parts) = &**pair =>
+            {
+                format!("Series[{}]", joined(parts))
+            }
             Type::Collection(kind, element) => {
                 let element = self.type_name(element);
                 match kind {
                     Collection::DataFrame => "DataFrame".to_owned(),
+                    Collection::NdArray => format!("ndarray[{element}]"),
+                    Collection::Series => format!("Series[{element}]"),
                     Collection::Tuple => format!("tuple[{element}, ...]"),
                     Collection::Slice => format!("Sequence[{element}]"),
                     Collection::Iterable => format!("Iterable[{element}]"),
@@ -77,6 +93,8 @@ struct Writer {
     as_source: bool,
     /// Whether it is within a key or an element of a set, where a set has to be a `frozenset`.
     is_in_key: bool,
+    /// Whether it is within an array, whose rows are written as lists.
+    is_in_array: bool,
 }
 
 impl Writer {
@@ -114,6 +132,17 @@ impl Writer {
             (_, Type::Collection(Collection::DataFrame, _)) => {
                 self.parts(value, ty, focus, ["pd.DataFrame([", "])"]);
             }
+            (_, Type::Collection(Collection::NdArray, _)) if !self.is_in_array => {
+                self.is_in_array = true;
+                self.parts(value, ty, focus, ["np.array([", "])"]);
+                self.is_in_array = false;
+            }
+            (_, Type::Collection(Collection::Series, _)) => {
+                self.parts(value, ty, focus, ["pd.Series([", "])"]);
+            }
+            (_, Type::Collection(Collection::LabelledSeries, _)) => {
+                self.parts(value, ty, focus, ["pd.Series({", "})"]);
+            }
             _ => self.parts(value, ty, focus, ["[", "]"]),
         }
     }
@@ -129,7 +158,7 @@ impl Writer {
                 self.text.push(format_args!("'{}': ", record.variants()[0].fields[position].name));
             }
             match (ty, part.parts(), part_type.as_pair()) {
-                (Type::Collection(Collection::Dict, _), [key, entry], Some(types)) => {
+                (_, [key, entry], Some(types)) if ty.is_dict() => {
                     self.key(key, types.0, focus.on_key());
                     self.text.push(": ");
                     self.value(entry, types.1, focus.within(1));

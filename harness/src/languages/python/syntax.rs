@@ -97,6 +97,14 @@ impl Syntax for Python {
         signatures::parse_signature(text, types).map_err(|error| vec![error])
     }
 
+    fn parse_variable(
+        &self,
+        text: &str,
+        types: &Declarations,
+    ) -> Result<Signature, Vec<SourceError>> {
+        signatures::parse_variable(text, types).map_err(|error| vec![error])
+    }
+
     fn documentation(&self, signature: &str) -> Option<String> {
         // A string before the arrow is a default.
         let mut rest = code_tokens(signature).into_iter().skip_while(|token| token.text != "->");

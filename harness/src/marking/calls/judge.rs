@@ -35,8 +35,8 @@ pub struct CallUnderTest<'a> {
 
 /// What can be said of a case without running it: the call, and what is expected.
 pub fn describe(function: &Callable, case: &Case, expectation: Option<&Expectation>) -> Details {
-    let call = shorten(&function.call(case), 0, KEPT).text;
-    let mut details = Details { call: Some(call), ..Details::default() };
+    let call = (!function.is_variable).then(|| shorten(&function.call(case), 0, KEPT).text);
+    let mut details = Details { call, ..Details::default() };
     if let Some(check) = checks(function, expectation).first() {
         details.subject = check.subject(function);
         details.expected = Some(check.show(function, &check.expected));

@@ -130,7 +130,7 @@ impl<'a> ExerciseRun<'a> {
         let (id, reference) = (self.id, self.reference);
         let callee = || build.callee.as_deref().context("the exports were not built");
         match &self.exercise.kind {
-            ExerciseKind::Function(function) => {
+            ExerciseKind::Function(function) | ExerciseKind::Variable(function) => {
                 let runner = FunctionRunner {
                     exercise: id,
                     function,
@@ -166,7 +166,9 @@ impl<'a> ExerciseRun<'a> {
     /// What can be said of a case that was not run.
     fn describe(&self, number: usize) -> Details {
         match &self.exercise.kind {
-            ExerciseKind::Function(function) if let Some(case) = function.cases.get(number) => {
+            ExerciseKind::Function(function) | ExerciseKind::Variable(function)
+                if let Some(case) = function.cases.get(number) =>
+            {
                 let expectation =
                     case.expectation.as_ref().or(self.reference.answer(self.id, number));
                 judge::describe(&function.callable, case, expectation)

@@ -75,7 +75,9 @@ impl<'a> Reference<'a> {
         let (mut known, mut worker) = (Known::default(), None);
         for &id in chosen {
             match &spec.exercise(id).kind {
-                ExerciseKind::Function(function) if gives_answers => {
+                ExerciseKind::Function(function) | ExerciseKind::Variable(function)
+                    if gives_answers =>
+                {
                     reference.precompute_function(id, function, &mut worker, &mut known)?
                 }
                 ExerciseKind::Program(program) if gives_answers => {

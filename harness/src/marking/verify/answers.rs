@@ -129,7 +129,9 @@ impl Examiner<'_> {
 /// The positions of the cases that expect whatever the reference gives.
 fn left_to_reference(exercise: &Exercise) -> Vec<usize> {
     let are_open: Vec<bool> = match &exercise.kind {
-        ExerciseKind::Function(function) if function.checker.is_none() => {
+        ExerciseKind::Function(function) | ExerciseKind::Variable(function)
+            if function.checker.is_none() =>
+        {
             let written = function.cases.iter().map(|case| case.expectation.is_none());
             written.chain([function.random.is_some()]).collect()
         }

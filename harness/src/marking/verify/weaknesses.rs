@@ -14,7 +14,7 @@ const ENOUGH_INPUTS: usize = 20;
 pub fn of(marker: &Marker) -> Vec<String> {
     let mut warnings = Vec::new();
     for id in marker.spec().exercise_ids() {
-        if let Some(function) = marker.spec().exercise(id).as_function()
+        if let Some(function) = marker.spec().exercise(id).as_function_or_variable()
             && function.checker.is_none()
         {
             warnings.extend(zero_would_pass(marker, id, function));
@@ -39,7 +39,7 @@ fn zero_would_pass(marker: &Marker, id: ExerciseId, function: &Function) -> Opti
     })?;
     Some(format!(
         "the case of `{}` on line {} expects {size:e}, and the tolerance is {tolerance:e}, so a \
-         constant 0 would pass; give the function a smaller `tolerance`",
+         constant 0 would pass; give it a smaller `tolerance`",
         function.callable.name, case.heading.line
     ))
 }

@@ -110,6 +110,11 @@ pub struct Frame {
 }
 
 impl CallResult {
+    /// Gives `None` for a reply that makes no sense.
+    pub fn read(reply: Value) -> Option<CallResult> {
+        read_reply(reply)
+    }
+
     /// What is wrong with a call that raised an exception, even if it was meant to raise one.
     pub fn objection(&self) -> Option<&str> {
         let CallResult::Panicked { exception, .. } = self else { return None };

@@ -1,12 +1,12 @@
-//! Tells which data files are for the withheld cases of functions and programs alone.
+//! Tells which data files are for the withheld cases of functions, variables and programs alone.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use toml::de::{DeTable, DeValue};
 
-use crate::spec::Spec;
 use crate::spec::reader::Node;
+use crate::spec::{Spec, variable_cases};
 
 impl Spec {
     /// The data files whose paths stand in a value of the spec, at any depth.
@@ -32,7 +32,12 @@ impl Spec {
         let tables = ["function", "program"].map(|kind| root.get_ref().get(kind));
         let tables = tables.into_iter().flat_map(items);
         let (mut visible, mut withheld) = (BTreeSet::new(), BTreeSet::new());
-        for case in tables.flat_map(|table| items(table.get_ref().get("cases"))) {
+        let cases = tables.flat_map(|table| items(table.get_ref().get("cases")));
+        let variables = items(root.get_ref().get("variable"));
+        // The `files` beside a variable's `cases` are visible, as a case that states no visibility is.
+        let with_cases = variables.iter().filter(|table| table.get_ref().get("cases").is_some());
+        let shared_files = with_cases.filter_map(|table| table.get_ref().get("files"));
+        for case in cases.chain(variables.iter().flat_map(variable_cases)).chain(shared_files) {
             let paths = self.files_named(case).into_iter();
             let paths = paths.filter_map(|path| path.canonicalize().ok());
             match case.get_ref().get("visibility").and_then(|node| node.get_ref().as_str()) {

@@ -72,6 +72,8 @@ fn the_schema_has_exactly_the_keys_that_are_read() {
         ("case_limits", format!("{function}limits.?")),
         ("case", format!("{function}cases = [{{ ? }}]")),
         ("coverage", format!("[tests]\n{function}tests.?")),
+        ("variable", "[[variable]]\n?".to_owned()),
+        ("variable_case", "[[variable]]\nsignature = 'v: int'\ncases = [{ ? }]".to_owned()),
         ("program", "[[program]]\n?".to_owned()),
         ("program_case", "[[program]]\nname = 'p'\ncases = [{ ? }]".to_owned()),
         ("text_pattern", "[[program]]\nname = 'p'\ncases = [{ stdout.? }]".to_owned()),

@@ -49,7 +49,7 @@ fn an_equal_value_of_a_kindred_type_is_right() {
 #[test]
 fn a_value_that_only_looks_right_is_wrong_and_gets_its_own_hint() {
     let rows = [
-        (("bool", "true", "1"), "Return `True` or `False`"),
+        (("bool", "true", "1"), "Use `True` or `False`"),
         (("int", "1", "True"), "do not count as numbers"),
         (("int", "1", "Equal()"), "of type `Equal`"),
         (("int", "1", "1.5"), "1.5"),

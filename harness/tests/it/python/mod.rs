@@ -8,4 +8,5 @@ mod functions;
 mod loading;
 mod own_tests;
 mod publishing;
+mod variables;
 mod work;

@@ -52,6 +52,18 @@ impl<'a> Examples<'a> {
                 let expected = case.expectation.as_ref().or(marker.reference.answer(id, number));
                 self.example(&function.callable, case, expected, function.checker.is_some())
             }
+            ExerciseKind::Variable(variable) => {
+                let case = &variable.cases[number];
+                let expected = case.expectation.as_ref().or(marker.reference.answer(id, number));
+                let Callable { name, syntax, signature, .. } = &variable.callable;
+                match expected.and_then(|expected| expected.returns.as_ref()) {
+                    Some(value) => format!(
+                        "{name}  is {}\n",
+                        shortened(&syntax.show(value, &signature.returns))
+                    ),
+                    None => format!("{name}  may have more than one right value\n"),
+                }
+            }
             ExerciseKind::Type(type_spec) => {
                 let steps = type_spec.steps(&type_spec.cases[number]).map(|(method, step)| {
                     self.example(&method.callable, step, step.expectation.as_ref(), false)

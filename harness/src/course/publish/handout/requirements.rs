@@ -71,7 +71,9 @@ pub fn for_tests(phrases: &Phrases, spec: &Spec) -> Vec<String> {
 pub fn for_exercise(phrases: &Phrases, exercise: &Exercise, cases: &Cases) -> Vec<String> {
     let mut lines = Vec::new();
     match &exercise.kind {
-        ExerciseKind::Function(function) => lines = for_function(phrases, function),
+        ExerciseKind::Function(function) | ExerciseKind::Variable(function) => {
+            lines = for_function(phrases, function)
+        }
         ExerciseKind::Type(type_spec) => {
             lines.extend(type_spec.listed_methods().find_map(|method| tolerance(&method.callable)));
         }

@@ -41,8 +41,8 @@ impl Solution {
         let comparison = Comparison {
             language,
             spec,
-            solution: language.definitions(&reference),
-            starter: language.definitions(&starter),
+            solution: definitions(assignment, &reference),
+            starter: definitions(assignment, &starter),
         };
         let mut secrets = comparison.code();
         secrets.extend(comparison.written_answers(&reference, &starter));
@@ -55,6 +55,20 @@ impl Solution {
         let shared_documents = documents.filter(is_shared).cloned().collect();
         Ok(Solution { secrets, doubts, shared_documents })
     }
+}
+
+/// The line that sets an assigned variable gives its answer away, unless it is short enough to be
+/// anywhere by chance.
+fn definitions(assignment: &Assignment, files: &Tree) -> Sources {
+    const MIN_BYTES: usize = 24;
+    let mut sources = assignment.language.definitions(files);
+    for definition in &mut sources.definitions {
+        let mut variables = assignment.marker.spec().variables();
+        if variables.any(|variable| [variable.callable.name.as_str()] == definition.path[..]) {
+            definition.is_written = !definition.is_stub && definition.code.len() >= MIN_BYTES;
+        }
+    }
+    sources
 }
 
 /// The files of the reference and of the starter. Either folder may lie inside the other.
@@ -99,7 +113,10 @@ impl Comparison<'_> {
         let written: Vec<_> =
             self.solution.compiled().filter(|definition| definition.is_written).collect();
         let mut secrets = Vec::new();
-        for definition in written.iter().filter(|definition| !definition.signature.is_empty()) {
+        for definition in &written {
+            if definition.signature.is_empty() && !self.is_assigned(definition) {
+                continue;
+            }
             let what = format!("`{}` from the reference's {}", definition.name(), definition.file);
             let secret = Secret::new(self.language, what, Kind::Solution, [&*definition.code]);
             if secret.is_distinctive() || self.is_assigned(definition) || self.has_stub(definition)
@@ -139,7 +156,8 @@ impl Comparison<'_> {
     }
 
     fn is_assigned(&self, definition: &Definition) -> bool {
-        let mut callables = self.spec.functions().map(|function| &function.callable);
+        let mut callables =
+            self.spec.functions().chain(self.spec.variables()).map(|function| &function.callable);
         callables
             .any(|callable| callable.via.is_none() && callable.signature.name == definition.name())
     }

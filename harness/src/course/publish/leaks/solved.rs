@@ -83,7 +83,7 @@ fn is_excused_from_tests(spec: &Spec, exercise: &Exercise) -> bool {
 fn is_named_by_the_spec(exercise: &Exercise) -> bool {
     match &exercise.kind {
         ExerciseKind::Function(function) => function.callable.via.is_none(),
-        ExerciseKind::Type(_) => true,
+        ExerciseKind::Variable(_) | ExerciseKind::Type(_) => true,
         ExerciseKind::Program(_) | ExerciseKind::Suite(_) => false,
     }
 }

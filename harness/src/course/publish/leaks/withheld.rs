@@ -15,7 +15,7 @@ use crate::course::publish::secrets::secret::{Kind, Secret, without_public};
 use crate::course::publish::specs::writer::{Node, list};
 use crate::course::publish::visible::example_files;
 use crate::course::similar::language::Tokens;
-use crate::spec::{Spec, Suite};
+use crate::spec::{Spec, Suite, variable_cases};
 
 /// What the spec withholds, and what its visible cases show.
 pub struct Withheld {
@@ -66,7 +66,17 @@ fn sort_cases<'a>(
     let tables = |kind| list(&root, kind).iter().filter_map(|node| node.get_ref().as_table());
     let exercises = ["function", "type", "program"].into_iter().flat_map(tables);
     let mut sorted = SortedCases::default();
-    for case in exercises.flat_map(|table| list(table, "cases")) {
+    for table in tables("variable") {
+        let public = ["signature", "doc"].into_iter().filter_map(|key| table.get(key));
+        sorted.visible.extend(public.map(|node| &spec.source[node.span()]));
+        if table.contains_key("cases")
+            && let Some(files) = table.get("files")
+        {
+            sorted.named_files.extend(spec.files_named(files));
+        }
+    }
+    let of_variables = list(&root, "variable").iter().flat_map(variable_cases);
+    for case in exercises.flat_map(|table| list(table, "cases")).chain(of_variables) {
         let span = full_span(case);
         let source = &spec.source[span.clone()];
         match case.get_ref().get("visibility").and_then(|node| node.get_ref().as_str()) {

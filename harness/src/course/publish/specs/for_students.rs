@@ -57,6 +57,8 @@ const FUNCTION_KEYS: [&str; 15] = [
     "require_calls",
     "why",
 ];
+const VARIABLE_KEYS: [&str; 5] = ["signature", "file", "frames", "unordered", "tolerance"];
+const VARIABLE_CASE_KEYS: [&str; 4] = ["expect", "files", "hint", "weight"];
 const TYPE_KEYS: [&str; 3] = ["name", "methods", "tolerance"];
 const PROGRAM_KEYS: [&str; 4] = ["name", "bin", "compare", "tolerance"];
 const SUITE_KEYS: [&str; 5] = ["doctests", "features", "inside", "run_ignored", "must_not_compile"];
@@ -164,7 +166,7 @@ impl Writer<'_> {
     fn exercises(&mut self, root: &DeTable) -> Result<String> {
         let mut ids = self.marker.spec().exercise_ids();
         let mut text = String::new();
-        for kind in ["function", "type", "program", "suite"] {
+        for kind in ["function", "variable", "type", "program", "suite"] {
             for node in list(root, kind) {
                 let table = node.get_ref().as_table().context(MISREAD)?;
                 // A function is one exercise for each of its `modules`, all with the same cases.
@@ -197,6 +199,11 @@ impl Writer<'_> {
                 self.bodies.extend(body);
                 &FUNCTION_KEYS
             }
+            ExerciseKind::Variable(_) => {
+                let head = self.values.lines(table, &["variable"], &VARIABLE_KEYS)?;
+                let rest = self.variable(id, table, cases)?;
+                return Ok(format!("\n[[variable]]\n{head}{settings}{rest}"));
+            }
             ExerciseKind::Type(_) => &TYPE_KEYS,
             ExerciseKind::Program(_) => &PROGRAM_KEYS,
         };
@@ -212,10 +219,40 @@ impl Writer<'_> {
         Ok(text + "]\n")
     }
 
+    /// A variable's visible case, under `cases` however the spec has it, and its visible files.
+    fn variable(&mut self, id: ExerciseId, table: &DeTable, cases: Cases) -> Result<String> {
+        let headings = self.marker.reference.headings(id);
+        let visible = headings.iter().position(|case| case.visibility == Visibility::Visible);
+        let written = match (visible, table.contains_key("cases")) {
+            (Some(number), true) => list(table, "cases")[number].get_ref().as_table(),
+            (Some(_), false) => Some(table),
+            (None, _) => None,
+        };
+        let mut text = String::new();
+        if table.contains_key("cases") {
+            text += &self.values.lines(table, &["variable"], &["files"])?;
+        }
+        match (written, cases.published.first()) {
+            (Some(case), Some(&(number, heading))) => {
+                let lines = self.values.lines(case, &["variable"], &VARIABLE_CASE_KEYS)?;
+                let mut pairs = vec![format!("name = {}", quoted(&heading.name))];
+                pairs.extend(lines.lines().map(str::to_owned));
+                pairs.extend(self.answer_of_reference(id, number));
+                return Ok(format!("{text}cases = [{}]\n", inline_table(pairs)));
+            }
+            // Only a checker can judge this case, but other variables may need its files.
+            (Some(case), None) if text.is_empty() => {
+                text += &self.values.lines(case, &["variable"], &["files"])?;
+            }
+            _ => {}
+        }
+        Ok(text + "cases = []\n")
+    }
+
     /// The keys that state the reference's answer, for a case that states none of its own.
     fn answer_of_reference(&mut self, id: ExerciseId, number: usize) -> Vec<String> {
         let reference = &self.marker.reference;
-        let function = self.marker.spec().exercise(id).as_function();
+        let function = self.marker.spec().exercise(id).as_function_or_variable();
         if let Some((answer, function)) = reference.answer(id, number).zip(function) {
             return answer.as_toml(&function.callable.signature);
         }

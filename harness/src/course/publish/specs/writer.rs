@@ -9,7 +9,7 @@ use toml::de::{DeTable, DeValue};
 
 use crate::course::publish::tree::Tree;
 use crate::spec::{Files, Spec, inline_table};
-use crate::value::{Collection, Type, quoted};
+use crate::value::{Type, quoted};
 
 /// The hidden folder, beside the new spec, that holds the copies.
 pub const DATA: &str = ".data";
@@ -56,8 +56,8 @@ fn is_path(keys: &[&str]) -> bool {
         keys,
         ["reference" | "starter"]
             | ["dependencies", _, "path"]
-            | ["suite", "files"]
-            | ["function" | "program", "cases", "files"]
+            | ["suite" | "variable", "files"]
+            | ["function" | "variable" | "program", "cases", "files"]
             | ["function" | "program", "cases", "stdin", "file"]
             | ["program", "cases", "stdout" | "stderr", "file"]
             | ["program", "cases", "writes", _, "file"]
@@ -68,7 +68,8 @@ fn is_path(keys: &[&str]) -> bool {
 fn is_renamed_file(keys: &[&str]) -> bool {
     matches!(
         keys,
-        ["suite", "files", _, "file"] | ["function" | "program", "cases", "files", _, "file"]
+        ["suite" | "variable", "files", _, "file"]
+            | ["function" | "variable" | "program", "cases", "files", _, "file"]
     )
 }
 
@@ -143,10 +144,9 @@ impl<'a> SpecWriter<'a> {
 
     /// Whether the order in which an argument's keys are written can matter.
     fn passes_dicts(&self) -> bool {
-        let is_dict = |ty: &Type| matches!(ty, Type::Collection(Collection::Dict, _));
         let mut types =
             self.spec.functions().flat_map(|function| function.callable.signature.types());
-        types.any(|ty| ty.contains(is_dict))
+        types.any(|ty| ty.contains(Type::is_dict))
     }
 
     /// Stores a suite's files in a folder of their own, and gives the path of its `root` there.

@@ -55,7 +55,12 @@ impl File<'_> {
             {
                 let code = text_of(&rest[..1]);
                 let is_written = code.len() >= MIN_CONSTANT_BYTES || code.contains("= lambda ");
-                definitions.push(Definition { is_written, ..self.plain(path(name.text), code) });
+                let is_stub = line.tokens.last().is_some_and(|token| token.text == "...");
+                definitions.push(Definition {
+                    is_written,
+                    is_stub,
+                    ..self.plain(path(name.text), code)
+                });
             }
             rest = &rest[length..];
         }

@@ -29,12 +29,22 @@ pub fn types(spec: &Spec) -> String {
 }
 
 pub fn exercise(spec: &Spec, exercise: &Exercise) -> String {
-    let Some(function) = exercise.as_function() else { return String::new() };
+    let Some(function) = exercise.as_function_or_variable() else { return String::new() };
     let (export, signature) = (function.callable.export, &function.callable.signature);
     let mut text = format!("# In {}\n", file_of(&spec.interface, export));
     let is_frame = |ty: &Type| matches!(ty, Type::Collection(Collection::DataFrame, _));
-    if signature.types().any(|ty| ty.contains(is_frame)) {
+    let is_series = |ty: &Type| {
+        matches!(ty, Type::Collection(Collection::Series | Collection::LabelledSeries, _))
+    };
+    let is_array = |ty: &Type| matches!(ty, Type::Collection(Collection::NdArray, _));
+    if signature.types().any(|ty| ty.contains(is_frame) || ty.contains(is_series)) {
         text += "# The examples need `import pandas as pd`.\n";
+    }
+    if signature.types().any(|ty| ty.contains(is_array)) {
+        text += "# The examples need `import numpy as np`.\n";
+    }
+    if function.callable.is_variable {
+        return format!("{text}{} = ...", signature.text);
     }
     format!("{text}{}:\n    ...", signature.text)
 }

@@ -50,7 +50,7 @@ pub fn warnings(spec: &Spec, starter: &Tree) -> Vec<String> {
     if spec.starter.is_none() {
         return Vec::new();
     }
-    let exports = spec.functions().map(|function| function.callable.export);
+    let exports = spec.interface.exports().map(|(id, _)| id);
     let wanted: BTreeSet<String> = exports.map(|id| file_of(&spec.interface, id)).collect();
     let is_in_starter = |file: &str| {
         starter.0.keys().any(|name| name == file || name.ends_with(&format!("/{file}")))

@@ -9,8 +9,9 @@ use crate::course::publish::Tree;
 use crate::interface::Signature;
 use crate::languages::python::Python;
 use crate::languages::python::files::{FILE_NAMES, file_of, module_name};
+use crate::languages::python::notation::library_of;
 use crate::languages::python::syntax::declare_parameters;
-use crate::spec::Spec;
+use crate::spec::{ExerciseKind, Spec};
 use crate::value::{AdtKind, Collection, Notation, Type};
 
 /// The longest line that flake8 allows unless it is told otherwise.
@@ -27,6 +28,13 @@ pub fn files(spec: &Spec) -> Tree {
         let start = format!("def {}(", function.callable.signature.name);
         if !in_file.iter().any(|earlier| earlier.starts_with(&start)) {
             in_file.push(stub);
+        }
+    }
+    for exercise in &spec.exercises {
+        if let ExerciseKind::Variable(variable) = &exercise.kind {
+            let stub =
+                variable_stub(&variable.callable.signature, exercise.settings.doc.as_deref());
+            stubs.entry(file_of(&spec.interface, variable.callable.export)).or_default().push(stub);
         }
     }
     let mut tree = Tree::default();
@@ -50,6 +58,13 @@ fn stub(signature: &Signature, doc: Option<&str>) -> String {
     format!("{}\n{doc}{INDENT}...\n", def_line(signature))
 }
 
+fn variable_stub(signature: &Signature, doc: Option<&str>) -> String {
+    let paragraphs = paragraphs(doc.unwrap_or_default().trim());
+    let comment: String = paragraphs.iter().map(|paragraph| wrapped(paragraph, "# ")).collect();
+    let ty = annotation(&signature.returns).map(|ty| format!(": {ty}")).unwrap_or_default();
+    format!("{comment}{}{ty} = ...\n", signature.name)
+}
+
 fn def_line(signature: &Signature) -> String {
     let parameters = declare_parameters(&signature.parameters, annotation);
     let returns = annotation(&signature.returns).map(|ty| format!(" -> {ty}")).unwrap_or_default();
@@ -65,9 +80,8 @@ fn def_line(signature: &Signature) -> String {
 /// A type that is not built in gets none, since the rules may forbid the import that it needs.
 fn annotation(ty: &Type) -> Option<String> {
     let needs_import = |part: &Type| match part {
-        Type::Collection(Collection::Slice | Collection::Iterable | Collection::DataFrame, _) => {
-            true
-        }
+        Type::Collection(Collection::Slice | Collection::Iterable, _) => true,
+        Type::Collection(kind, _) => library_of(*kind).is_some(),
         Type::Adt(adt) => adt.kind != AdtKind::Option,
         _ => false,
     };

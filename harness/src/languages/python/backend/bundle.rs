@@ -123,6 +123,7 @@ fn describe_export(project: &PythonProject, id: ExportId, signature: &Signature)
         "number": id.number(),
         "module": project.module_of(id),
         "name": signature.name,
+        "is_variable": project.interface.export(id).is_variable(),
         "parameters": parameters.collect::<Vec<_>>(),
         "returns": describe(&signature.returns),
         "unchanged": functions.any(|function| function.callable.export == id && function.unchanged),

@@ -10,6 +10,7 @@ use super::bundle::Bundle;
 use super::failure_messages::explain;
 use super::project::PythonProject;
 use super::trial::{Definition, MOST_SKIPPED, Trial, natural};
+use super::variables::{self, Variables, explain_variable};
 use crate::common::text::{cap_notes, count, nearest};
 use crate::common::unrepeatable;
 use crate::interface::{CompileError, ExportId, Signature, SourceError};
@@ -32,10 +33,11 @@ pub struct Functions<'a> {
     project: PythonProject<'a>,
     /// This is absent if the code could not be compiled within the limits.
     bundle: Option<Bundle>,
-    /// The submission's data files, which every case gets.
+    /// The data files that every case gets: those of visible variables, and the submission's own.
     files: Vec<CaseFile>,
-    /// The trial of each module that should have an export, if that module was handed in.
+    /// The trial of each module that should have more than variables, if that module was handed in.
     trials: BTreeMap<String, Trial>,
+    variables: Variables,
 }
 
 impl<'a> Functions<'a> {
@@ -43,8 +45,11 @@ impl<'a> Functions<'a> {
         let bundle = Bundle::compile(&project, worker)?;
         let (mut files, mut trials) = (Vec::new(), BTreeMap::new());
         if let Some(bundle) = &bundle {
-            files = project.data_files(&bundle.modules);
-            for (id, _) in project.interface.exports() {
+            files = with_students_files(
+                variables::example_files(&project),
+                &project.data_files(&bundle.modules),
+            );
+            for (id, _) in project.interface.exports().filter(|(_, export)| !export.is_variable()) {
                 let module = project.module_of(id);
                 if project.modules.contains_key(&module) && !trials.contains_key(&module) {
                     let present = with_students_files(example_files(&project, &module), &files);
@@ -53,7 +58,7 @@ impl<'a> Functions<'a> {
                 }
             }
         }
-        Ok(Functions { project, bundle, files, trials })
+        Ok(Functions { project, bundle, files, trials, variables: Variables::default() })
     }
 
     fn trial_of(&self, export: ExportId) -> Option<&Trial> {
@@ -104,8 +109,11 @@ impl Callee for Functions<'_> {
     fn notes(&self) -> Vec<String> {
         let set_aside = self.trials.values().flat_map(|trial| &trial.set_aside);
         let passed_over = self.bundle.iter().flat_map(|bundle| &bundle.notes);
+        let of_variables = self.variables.notes(&self.files);
         let mut notes = Vec::new();
-        for note in set_aside.map(|statement| &statement.note).chain(passed_over) {
+        for note in
+            set_aside.map(|statement| &statement.note).chain(&of_variables).chain(passed_over)
+        {
             if !notes.contains(note) {
                 notes.push(note.clone());
             }
@@ -119,6 +127,9 @@ impl Callee for Functions<'_> {
     }
 
     fn place_of(&self, export: ExportId) -> Option<(String, usize)> {
+        if self.project.interface.export(export).is_variable() {
+            return variables::place_of(&self.project, export);
+        }
         self.definition(export)?.place.clone()
     }
 
@@ -128,6 +139,11 @@ impl Callee for Functions<'_> {
         let Some(bundle) = &self.bundle else {
             return obstacle(Verdict::CompileError, format!("It cannot be run: {TOO_LARGE}."));
         };
+        if self.project.interface.export(export).is_variable()
+            && self.project.modules.contains_key(&self.project.module_of(export))
+        {
+            return None;
+        }
         let Some(trial) = self.trial_of(export) else {
             return obstacle(Verdict::Missing, format!("`{file}` was not handed in."));
         };
@@ -172,7 +188,11 @@ impl Callee for Functions<'_> {
     ) -> Result<Outcome> {
         let environment = &self.project.setting.environment;
         let bundle = self.bundle.as_ref().context("the code was not compiled")?;
-        let (_, first) = steps.first().context("there is nothing to call")?;
+        let (export, first) = steps.first().context("there is nothing to call")?;
+        if self.project.interface.export(*export).is_variable() {
+            let files = with_students_files(first.files.clone(), &self.files);
+            return self.variables.read(&self.project, bundle, worker, *export, files, hash_seed);
+        }
         // The calls that a student's test made may be of several modules.
         let modules: BTreeSet<_> =
             steps.iter().map(|(export, _)| self.project.module_of(*export)).collect();
@@ -229,6 +249,9 @@ impl Callee for Functions<'_> {
 
     fn explain(&self, callable: &Callable, outcome: &Outcome, limits: Limits) -> Failure {
         let errors = self.bundle.as_ref().map_or(&[][..], |bundle| &bundle.errors);
+        if callable.is_variable {
+            return explain_variable(&self.project, errors, callable, outcome, limits);
+        }
         let failure = explain(&self.project, errors, outcome, limits);
         match outcome.ending {
             CallResult::Panicked { .. } if failure.place.is_none() => {

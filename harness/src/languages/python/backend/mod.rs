@@ -13,10 +13,12 @@ mod pytest;
 mod sandbox_probes;
 mod trial;
 mod type_description;
+mod variables;
 
 use anyhow::{Result, bail};
 
 use crate::cache::stamp;
+use crate::common::input_error::InputError;
 use crate::interface::Interface;
 use crate::languages::python::Python;
 use crate::languages::python::interpreter::{Environment, Interpreter, requirements};
@@ -27,7 +29,7 @@ use crate::sandbox::Sandbox;
 use crate::spec::{Exercise, Spec, Suite};
 use crate::submission::Submission;
 use functions::Functions;
-use project::{PythonProject, Setting};
+use project::{PythonProject, Setting, libraries_of};
 
 pub struct PythonBackend<'a> {
     setting: Setting<'a>,
@@ -45,6 +47,7 @@ impl Toolchain for Python {
         let interpreter = Interpreter::find(interface.scripts.version.as_deref())?;
         let version = interpreter.version();
         let environment = Environment::new(interpreter, &requirements(&interface.dependencies))?;
+        check_libraries(spec, &environment)?;
         let installed = environment.installed()?;
         Ok(Box::new(PythonBackend {
             setting: Setting { spec, sandbox, environment },
@@ -69,6 +72,20 @@ impl Toolchain for Python {
     fn try_sandbox(&self, sandbox: Sandbox) -> Result<Vec<(&'static str, bool)>> {
         sandbox_probes::probe(sandbox)
     }
+}
+
+/// Without its library, an array or a data frame would fail every student.
+fn check_libraries(spec: &Spec, environment: &Environment) -> Result<()> {
+    for (_, export) in spec.interface.exports() {
+        if let Some(library) = libraries_of(export).find(|name| !environment.has_library(name)) {
+            let (path, name) = (spec.path.display(), export.name());
+            bail!(InputError::new(
+                format_args!("{path}: the signature of `{name}` needs {library}"),
+                format_args!("add `{library}` under `[dependencies]`"),
+            ));
+        }
+    }
+    Ok(())
 }
 
 impl Backend for PythonBackend<'_> {

@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use super::modules::{Modules, importable, quoted_names};
 use crate::common::path::{path_from, split};
-use crate::interface::{ExportId, Interface, Signature};
+use crate::interface::{Export, ExportId, Interface, Signature};
 use crate::languages::python::Python;
 use crate::languages::python::files::{Located, file_of, module_name};
 use crate::languages::python::interpreter::Environment;
+use crate::languages::python::notation::library_of;
 use crate::marking::language::LoadError;
 use crate::marking::worker::{FailureSigns, Worker};
 use crate::sandbox::Sandbox;
 use crate::spec::{CaseFile, Limits, Spec};
 use crate::submission::{Layout, Submission};
-use crate::value::{Collection, Type};
+use crate::value::Type;
 
 pub const SIGNS: FailureSigns = FailureSigns {
     stack_overflow: "Cannot recover from stack overflow",
@@ -49,6 +50,14 @@ impl Setting<'_> {
         let limits = self.spec.interface.limits;
         Limits { time: limits.time, memory_mb: limits.memory_mb, ..self.spec.limits }
     }
+}
+
+/// The libraries whose types are in an export's signature.
+pub fn libraries_of(export: &Export) -> impl Iterator<Item = &'static str> {
+    ["numpy", "pandas"].into_iter().filter(|&library| {
+        let is_its = |ty: &Type| matches!(ty, Type::Collection(kind, _) if library_of(*kind) == Some(library));
+        export.signature().into_iter().flat_map(Signature::types).any(|ty| ty.contains(is_its))
+    })
 }
 
 impl<'a> PythonProject<'a> {
@@ -87,15 +96,19 @@ impl<'a> PythonProject<'a> {
     pub fn packages_used_by(&self, module: &str) -> Vec<String> {
         let cells = self.modules.get(module).into_iter().flat_map(|module| &module.cells);
         let mut used: Vec<_> = cells.flat_map(|cell| Python.module_names(&cell.text)).collect();
-        let is_frame = |ty: &Type| matches!(ty, Type::Collection(Collection::DataFrame, _));
         for (id, export) in self.interface.exports() {
-            let mut types = export.signature().into_iter().flat_map(Signature::types);
-            if self.module_of(id) == module && types.any(|ty| ty.contains(is_frame)) {
-                used.push("pandas".to_owned());
+            if self.module_of(id) == module {
+                used.extend(libraries_of(export).map(str::to_owned));
             }
         }
         let allowed = self.interface.dependencies.table().keys();
-        allowed.filter(|name| used.contains(name)).cloned().collect()
+        let mut packages: Vec<String> =
+            allowed.filter(|name| used.contains(name)).cloned().collect();
+        // Nearly all the time that it takes to import matplotlib goes to this module.
+        if packages.iter().any(|name| name == "matplotlib") {
+            packages.push("matplotlib.pyplot".to_owned());
+        }
+        packages
     }
 
     /// The text of a line, where `file` names a file or a cell.

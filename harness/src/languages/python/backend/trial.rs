@@ -23,8 +23,8 @@ pub const MOST_SKIPPED: usize = 5;
 /// What came of loading one module.
 #[derive(Default)]
 pub struct Trial {
-    /// The numbers of the statements that no case runs.
-    skipped: Vec<usize>,
+    /// The number of each statement that no case runs, with how it stopped the process.
+    pub stops: BTreeMap<usize, ProcessExit>,
     /// The packages that are imported before the module is.
     pub preloaded: Vec<String>,
     pub set_aside: Vec<SetAside>,
@@ -32,6 +32,20 @@ pub struct Trial {
     pub loaded: Option<LoadedModule>,
     /// The time that loading takes, which is not a case's.
     pub cpu: Duration,
+    /// What the job sent once the module was loaded, and how it then ended.
+    pub later_replies: Vec<Vec<u8>>,
+    pub exit: Option<ProcessExit>,
+}
+
+/// One way to load a module.
+pub struct Loading<'a> {
+    /// `trial`, or a job that starts by sending the same events.
+    pub job: &'static str,
+    pub module: &'a str,
+    pub files: &'a [CaseFile],
+    pub hash_seed: u64,
+    /// Another trial of the module. What hung or crashed in that is not tried again.
+    pub earlier: Option<&'a Trial>,
 }
 
 pub struct SetAside {
@@ -75,14 +89,29 @@ impl Trial {
         files: &[CaseFile],
         worker: &mut Worker,
     ) -> Result<Trial> {
-        let mut trial = Trial { preloaded: project.packages_used_by(module), ..Trial::default() };
-        while trial.skipped.len() <= MOST_SKIPPED {
+        let loading = Loading { job: "trial", module, files, hash_seed: 0, earlier: None };
+        Trial::run_job(project, bundle, loading, worker)
+    }
+
+    pub fn run_job(
+        project: &PythonProject,
+        bundle: &Bundle,
+        Loading { job, module, files, hash_seed, earlier }: Loading,
+        worker: &mut Worker,
+    ) -> Result<Trial> {
+        let mut trial = Trial {
+            preloaded: project.packages_used_by(module),
+            stops: earlier.map(|earlier| earlier.stops.clone()).unwrap_or_default(),
+            ..Trial::default()
+        };
+        while trial.stops.len() <= MOST_SKIPPED {
             let arguments =
                 vec![Value::Text(bundle.bytes.clone()), trial.skipped(), Value::text(module)];
             let job = Job {
                 files,
+                hash_seed,
                 preloaded: &trial.preloaded,
-                ..Job::new("trial", arguments, project.setting.build_limits())
+                ..Job::new(job, arguments, project.setting.build_limits())
             };
             let outcome = project.setting.environment.run(worker, job)?;
             let replies = replies(&outcome);
@@ -93,7 +122,12 @@ impl Trial {
             );
             let mut exit = outcome.exit;
             let (mut running, mut failed) = (None, Vec::new());
-            for event in replies.iter().filter_map(|reply| serde_json::from_slice(reply).ok()) {
+            for reply in replies {
+                if trial.loaded.is_some() {
+                    trial.later_replies.push(reply);
+                    continue;
+                }
+                let Ok(event) = serde_json::from_slice(&reply) else { continue };
                 match event {
                     Event::Started {} => {}
                     Event::Running { number, place } => running = Some((number, place)),
@@ -112,14 +146,17 @@ impl Trial {
                 }
             }
             match running {
-                Some((number, place)) if trial.loaded.is_none() => {
-                    trial.skipped.push(number);
+                Some((number, place))
+                    if trial.loaded.is_none() && !trial.stops.contains_key(&number) =>
+                {
+                    trial.stops.insert(number, exit);
                     let note = note(&place, why_it_stopped(exit));
                     trial.set_aside.push(SetAside { defines: None, note });
                 }
                 _ => {
                     trial.set_aside.extend(failed);
                     trial.cpu = outcome.cpu;
+                    trial.exit = Some(exit);
                     break;
                 }
             }
@@ -129,7 +166,7 @@ impl Trial {
 
     /// The skipped statements, as a job takes them.
     pub fn skipped(&self) -> Value {
-        Value::List(self.skipped.iter().map(|&number| natural(number)).collect())
+        Value::List(self.stops.keys().map(|&number| natural(number)).collect())
     }
 }
 
@@ -152,7 +189,7 @@ fn why_it_failed(exception: &str, message: &str) -> String {
     }
 }
 
-fn why_it_stopped(exit: ProcessExit) -> &'static str {
+pub fn why_it_stopped(exit: ProcessExit) -> &'static str {
     match exit {
         ProcessExit::OutOfTime | ProcessExit::Stalled => "it does not end in time",
         ProcessExit::OutOfMemory => "it uses too much memory",

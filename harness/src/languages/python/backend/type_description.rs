@@ -17,6 +17,11 @@ pub fn describe(ty: &Type) -> Json {
         Type::Collection(Collection::Dict, pair) if let Some((key, value)) = pair.as_pair() => {
             ("dict", vec![key, value])
         }
+        Type::Collection(Collection::LabelledSeries, pair)
+            if let Some((key, value)) = pair.as_pair() =>
+        {
+            ("labelled Series", vec![key, value])
+        }
         Type::Collection(Collection::Tuple, element) => ("open tuple", vec![element]),
         Type::Collection(_, element) => (name.split('[').next().unwrap_or_default(), vec![element]),
         _ => (&name, Vec::new()),

@@ -7,7 +7,7 @@ use super::FILE_NAMES;
 use crate::common::path::{path_from, split};
 use crate::common::text::backticked;
 use crate::interface::{Export, ExportId, Interface};
-use crate::languages::python::source::{code_of, top_level_functions};
+use crate::languages::python::source::{code_of, top_level_functions, top_level_variables};
 use crate::submission::{Refusal, Submission};
 
 /// The names of the functions that each file must have, by the file's name in the spec.
@@ -164,7 +164,7 @@ impl<'a> Search<'a> {
         let mut found = self.candidates.clone();
         found.retain(|path| {
             let code = code_of(&self.submission.sources[*path]);
-            let defined = top_level_functions(&code);
+            let defined = definitions(&code);
             !self.tests.is_some_and(|tests| is_called(path, tests))
                 && functions.iter().any(|name| defined.contains_key(name))
         });
@@ -176,7 +176,7 @@ impl<'a> Search<'a> {
 
     fn count_written(&self, path: &str, functions: &[&str]) -> usize {
         let code = code_of(&self.submission.sources[path]);
-        let defined = top_level_functions(&code);
+        let defined = definitions(&code);
         functions.iter().filter(|name| defined.get(*name) == Some(&true)).count()
     }
 
@@ -195,6 +195,13 @@ impl<'a> Search<'a> {
         self.candidates.retain(|other| *other != path);
         self.located.files.insert(file.to_owned(), path.to_owned());
     }
+}
+
+/// Each function and variable at the top level, and whether it is more than a placeholder.
+fn definitions(code: &str) -> BTreeMap<&str, bool> {
+    let variables = top_level_variables(code).into_iter();
+    let variables = variables.map(|(name, assignment)| (name, assignment.is_written));
+    variables.chain(top_level_functions(code)).collect()
 }
 
 /// Whether `path` is `file` in some folder, in any letter case.

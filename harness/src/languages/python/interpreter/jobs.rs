@@ -32,6 +32,8 @@ pub struct Environment {
     runtime: Entry,
     /// The folders that have them, in the order in which they are searched.
     packages: Vec<PathBuf>,
+    /// The folder with the list of fonts, if matplotlib is among them.
+    matplotlib: Option<PathBuf>,
 }
 
 pub struct Job<'a> {
@@ -67,9 +69,13 @@ impl Job<'_> {
 impl Environment {
     pub fn new(interpreter: Interpreter, requirements: &[String]) -> Result<Environment> {
         let runtime = runtime::compiled_for(&interpreter)?;
-        let mut environment = Environment { runtime, packages: Vec::new(), interpreter };
+        let mut environment =
+            Environment { runtime, packages: Vec::new(), matplotlib: None, interpreter };
         if !requirements.is_empty() {
-            environment.packages.push(packages::install(&environment.interpreter, requirements)?);
+            let folder = packages::install(&environment.interpreter, requirements)?;
+            environment.matplotlib =
+                packages::matplotlib_folder(&environment.interpreter, &folder)?;
+            environment.packages.push(folder);
         }
         Ok(environment)
     }
@@ -78,6 +84,7 @@ impl Environment {
     pub fn with_packages(&self, requirements: &[String]) -> Result<Environment> {
         let mut environment = Environment::new(self.interpreter.clone(), requirements)?;
         environment.packages.splice(..0, self.packages.clone());
+        environment.matplotlib = self.matplotlib.clone().or(environment.matplotlib);
         Ok(environment)
     }
 
@@ -119,6 +126,9 @@ impl Environment {
             VARIABLES.map(|(name, value)| (name.to_owned(), value.to_owned())).to_vec();
         variables.push(("PYTHONHASHSEED".to_owned(), job.hash_seed.to_string()));
         variables.push(("MARKSHEET_PRELOAD".to_owned(), job.preloaded.join(" ")));
+        if let Some(folder) = &self.matplotlib {
+            variables.push(("MPLCONFIGDIR".to_owned(), folder.to_string_lossy().into_owned()));
+        }
         let free_mb = if self.has_packages() { PACKAGES_MB } else { INTERPRETER_MB };
         let limits = Limits {
             time: job.limits.time + START + PER_REQUEST_BYTE * u32::try_from(request.len())?,

@@ -60,6 +60,30 @@ pub fn install(interpreter: &Interpreter, requirements: &[String]) -> Result<Pat
     }
 }
 
+/// The folder for matplotlib's settings and its list of fonts, if it is among the `packages`. The list
+/// is made here, since a case could not keep it for the next.
+pub fn matplotlib_folder(interpreter: &Interpreter, packages: &Path) -> Result<Option<PathBuf>> {
+    const SCRIPT: &str = include_str!("../../../../python/fonts.py");
+    if !packages.join("matplotlib").is_dir() {
+        return Ok(None);
+    }
+    let folder = packages.join(".matplotlib");
+    if !folder.is_dir() {
+        let staging = tempfile::Builder::new().prefix("staging-").tempdir_in(packages)?;
+        let target = staging.path().join("matplotlib");
+        let mut command = Command::new(&interpreter.executable);
+        command.args(["-I", "-S", "-c", SCRIPT]).arg(packages).env("MPLCONFIGDIR", &target);
+        run(command.env("MPLBACKEND", "Agg"), staging.path())
+            .context("cannot list matplotlib's fonts")?;
+        if let Err(error) = fs::rename(&target, &folder)
+            && !folder.is_dir()
+        {
+            return Err(error.into());
+        }
+    }
+    Ok(Some(folder))
+}
+
 /// The version of each package in a `folder`. An installer leaves a `NAME-VERSION.dist-info` for each.
 pub fn versions(folder: &Path) -> Result<BTreeMap<String, String>> {
     let mut versions = BTreeMap::new();

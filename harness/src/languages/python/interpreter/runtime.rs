@@ -40,6 +40,7 @@ const MODULES: &[(&str, &str)] = modules![
     "testing/with_pytest",
     "trial",
     "values",
+    "variables",
     "wire",
 ];
 

@@ -6,12 +6,13 @@ use crate::interface::SourceError;
 use crate::languages::python::source::Token;
 use crate::value::{AdtKind, Collection, IntType, Text, Type};
 
-const TYPE_NAMES: [&str; 14] = [
+const TYPE_NAMES: [&str; 16] = [
     "int", "float", "bool", "str", "bytes", "None", "list", "tuple", "set", "dict", "Sequence",
-    "Iterable", "Optional", "Any",
+    "Iterable", "Optional", "Any", "ndarray", "Series",
 ];
 const TYPES_HELP: &str = "use `int`, `float`, `bool`, `str`, `bytes`, `None`, `X | None`, `list`, \
-    `tuple`, `set`, `dict`, `Sequence`, `Iterable`, `Any`, or a `TypedDict` that `types` declares";
+    `tuple`, `set`, `dict`, `Sequence`, `Iterable`, `Any`, `ndarray`, `Series`, or a `TypedDict` \
+    that `types` declares";
 const MAX_DEPTH: usize = 32;
 
 impl Parser<'_> {
@@ -38,7 +39,10 @@ impl Parser<'_> {
         if self.eat("None") {
             return Ok(Type::UNIT);
         }
-        let name = self.name()?;
+        let mut name = self.name()?;
+        if ["np", "numpy", "pd", "pandas"].contains(&name.text) && self.eat(".") {
+            name = self.name()?;
+        }
         let (mut arguments, mut is_open) = (Vec::new(), false);
         if self.eat("[") {
             while !self.eat("]") {
@@ -65,6 +69,16 @@ impl Parser<'_> {
             ("list", [element]) => collection(Collection::Vec, element),
             ("Sequence", [element]) => collection(Collection::Slice, element),
             ("Iterable", [element]) => collection(Collection::Iterable, element),
+            ("ndarray", [element])
+                if is_scalar(element)
+                    || matches!(element, Type::Collection(Collection::NdArray, _)) =>
+            {
+                collection(Collection::NdArray, element)
+            }
+            ("Series", [element]) if is_cell(element) => collection(Collection::Series, element),
+            ("Series", [label, element]) if can_be_hashable(label) && is_cell(element) => {
+                collection(Collection::LabelledSeries, &Type::Tuple(arguments))
+            }
             ("set" | "dict", [key, ..]) if !can_be_hashable(key) => {
                 let message = "a set's element and a dictionary's key must be hashable";
                 return Err(error(
@@ -86,7 +100,17 @@ impl Parser<'_> {
     fn unknown_type(&self, name: Token) -> SourceError {
         let text = name.text;
         if TYPE_NAMES.contains(&text) {
-            let help = "write it as in `list[int]`, `dict[str, int]` or `tuple[int, ...]`";
+            let help = match text {
+                "ndarray" => {
+                    "write `ndarray[float]`, or `ndarray[ndarray[float]]` for two dimensions; \
+                     it holds `int`, `float`, `bool` or `str`"
+                }
+                "Series" => {
+                    "write `Series[float]`, or `Series[str, float]` to compare its labels too; \
+                     it holds `int`, `float`, `bool` or `str`"
+                }
+                _ => "write it as in `list[int]`, `dict[str, int]` or `tuple[int, ...]`",
+            };
             return error(
                 name.span(),
                 format!("`{text}` does not have the types that it needs"),
@@ -104,6 +128,18 @@ impl Parser<'_> {
 
 fn optional(ty: Type) -> Type {
     if ty.is_any() { ty } else { Type::option(ty) }
+}
+
+fn is_scalar(ty: &Type) -> bool {
+    ty.is_number() || matches!(ty, Type::Bool | Type::Text(Text::String))
+}
+
+/// What a Series may hold.
+fn is_cell(ty: &Type) -> bool {
+    match ty {
+        Type::Adt(adt) if adt.kind == AdtKind::Option => is_scalar(&adt.arguments[0]),
+        _ => is_scalar(ty),
+    }
 }
 
 /// What an `Any` holds is known only from each value.

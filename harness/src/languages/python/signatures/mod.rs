@@ -8,10 +8,11 @@ pub use parser::error;
 
 use crate::interface::{Declarations, Parameter, Signature};
 use crate::languages::python::source::{Kind, code_tokens};
-use crate::value::{Adt, AdtKind, Field, Style, Variant};
+use crate::value::{Adt, AdtKind, Field, Style, Type, Variant};
 use parser::{Parsed, Parser};
 
 const SIGNATURE_HELP: &str = "write it as in `def total(n: int) -> int`, with every annotation";
+const VARIABLE_HELP: &str = "write it as in `mean_level: float`, and give its value as `expect`";
 const CLASS_HELP: &str = "write `class Name(TypedDict):`, and then a `field: type` on each line";
 
 pub fn parse_signature(text: &str, types: &Declarations) -> Parsed<Signature> {
@@ -29,6 +30,20 @@ pub fn parse_signature(text: &str, types: &Declarations) -> Parsed<Signature> {
         return Err(parser.unexpected("the end of the signature"));
     }
     Ok(Signature { name, text, parameters, returns })
+}
+
+pub fn parse_variable(text: &str, types: &Declarations) -> Parsed<Signature> {
+    let mut parser = Parser::new(text, types, VARIABLE_HELP);
+    let name = parser.name()?.text.to_owned();
+    parser.expect(":")?;
+    let returns = parser.annotation(0)?;
+    if parser.at < parser.tokens.len() {
+        return Err(parser.unexpected("the end of the signature"));
+    }
+    if returns == Type::UNIT {
+        return Err(error(parser.span(), "this type has only one value", "write `X | None`"));
+    }
+    Ok(Signature { name, text: parser.text_since(0), parameters: Vec::new(), returns })
 }
 
 pub fn parse_types(source: &str) -> Parsed<Declarations> {

@@ -31,6 +31,28 @@ pub fn top_level_functions(source: &str) -> BTreeMap<&str, bool> {
     functions
 }
 
+/// The last statement that assigns to a variable.
+pub struct Assignment {
+    pub line: usize,
+    /// Whether its value is more than `...`.
+    pub is_written: bool,
+}
+
+/// Each name that starts an assignment at the top level.
+pub fn top_level_variables(source: &str) -> BTreeMap<&str, Assignment> {
+    let tokens = code_tokens(source);
+    let mut variables = BTreeMap::new();
+    for statement in tokens.chunk_by(|_, next| !source[..next.start].ends_with('\n')) {
+        if let [name, Token { text: "=" | ":", .. }, .., last] = statement
+            && name.kind == Kind::Name
+        {
+            let line = 1 + source[..name.start].matches('\n').count();
+            variables.insert(name.text, Assignment { line, is_written: last.text != "..." });
+        }
+    }
+    variables
+}
+
 /// What follows the first colon that is outside all brackets.
 fn body_of<'t, 's>(definition: &'t [Token<'s>]) -> &'t [Token<'s>] {
     let mut depth = 0;

@@ -47,7 +47,9 @@ pub fn exercise(exercise: &Exercise) -> String {
             }
             text
         }
-        ExerciseKind::Program(_) | ExerciseKind::Suite(_) => String::new(),
+        ExerciseKind::Variable(_) | ExerciseKind::Program(_) | ExerciseKind::Suite(_) => {
+            String::new()
+        }
     }
 }
 

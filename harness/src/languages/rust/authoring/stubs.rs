@@ -150,7 +150,9 @@ fn stub(spec: &Spec, exercise: &Exercise) -> String {
         ExerciseKind::Type(ty) => {
             format!("\n{doc}{}\n{}", unwritten_struct(ty), unwritten_methods(ty))
         }
-        ExerciseKind::Program(_) | ExerciseKind::Suite(_) => String::new(),
+        ExerciseKind::Variable(_) | ExerciseKind::Program(_) | ExerciseKind::Suite(_) => {
+            String::new()
+        }
     }
 }
 
@@ -197,7 +199,7 @@ fn tests(spec: &Spec) -> String {
     let gives_floats = |exercise: &Exercise| match &exercise.kind {
         ExerciseKind::Function(function) => function.callable.gives_floats(),
         ExerciseKind::Type(ty) => ty.listed_methods().any(|method| method.callable.gives_floats()),
-        ExerciseKind::Program(_) | ExerciseKind::Suite(_) => false,
+        ExerciseKind::Variable(_) | ExerciseKind::Program(_) | ExerciseKind::Suite(_) => false,
     };
     let mut text = "//! Tests of my own.\n\n".to_owned();
     if tested.iter().any(|exercise| gives_floats(exercise)) {

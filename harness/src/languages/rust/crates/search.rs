@@ -43,7 +43,7 @@ impl<'a> Outline<'a> {
             }
             Export::Type(ty) => (None, ty.name(), Kind::Type),
             Export::Method(method) => (None, method.owner.name(), Kind::Type),
-            Export::Via { .. } => return Found::Absent,
+            Export::Via { .. } | Export::Variable(_) => return Found::Absent,
         };
         let wanted = Wanted { name, kind };
         let scopes = self.scopes(module);

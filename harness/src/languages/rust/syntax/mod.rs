@@ -23,6 +23,10 @@ const WORDS: Words = Words {
     refused_keys: &[
         ("raises", "write `panics = true`, or a piece of the message in quotes"),
         ("unchanged", "remove it; only an argument behind `&mut` can be changed"),
+        (
+            "variable",
+            "it is for Python; mark a constant with a `[[function]]` whose `via` names it",
+        ),
         ("kwargs", "it is for Python; give every argument under `args`"),
         ("frames", "remove it, and use a `via` that makes the data frame"),
         ("file", "remove it; `modules` says where a function must be"),

@@ -122,7 +122,7 @@ impl<'a> ExportSite<'a> {
                 (definition, types.map(|types| vec![entry(types)]))
             }
             Export::Method(method) => method_glue(krate, id, method, item),
-            Export::Type(_) | Export::Via { .. } => (None, Ok(Vec::new())),
+            Export::Type(_) | Export::Via { .. } | Export::Variable(_) => (None, Ok(Vec::new())),
         };
         let (status, attempts) = match attempts {
             Ok(attempts) => (Status::Callable(definition), attempts),

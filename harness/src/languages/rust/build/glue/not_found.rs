@@ -19,7 +19,9 @@ pub fn absent(export: &Export, krate: &Crate) -> String {
         Export::Function { module, signature } => {
             ("function", module.as_ref(), signature.text.clone())
         }
-        Export::Via { signature, .. } => ("function", None, signature.text.clone()),
+        Export::Via { signature, .. } | Export::Variable(signature) => {
+            ("function", None, signature.text.clone())
+        }
     };
     let within = module.map(|module| format!(" in a module `{module}`"));
     let advice = (misplaced(name, module.is_some(), &krate.outline))

@@ -209,6 +209,7 @@ def run(channel: wire.Channel, encoded_request: bytes) -> None:
         "modules": list(compiler.modules),
         "errors": compiler.errors,
         "passed_over": compiler.passed_over,
+        "may_make_a_set": bool(compiler.hashing_modules),
         "hashing_exports": [
             number for number, export in exports.items() if compiler.uses_hashes(export["module"])
         ],

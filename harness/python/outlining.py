@@ -142,14 +142,10 @@ def doctests_of(module: str, cells: list[dict[str, str]]) -> list[dict[str, Any]
     """Each docstring that has an example. Of two definitions with one name, the last counts."""
     docstrings: dict[str, tuple[str, ast.stmt]] = {}
     for position, (file, parsed) in enumerate(statements_of(cells)):
-        if isinstance(parsed, Definition):
-            docstrings[parsed.name] = (file, parsed.body[0])
-        elif isinstance(parsed, ast.Expr) and position == 0:
+        if isinstance(parsed, ast.Expr) and position == 0:
             docstrings[module] = (file, parsed)
-        if isinstance(parsed, ast.ClassDef):
-            for method in parsed.body:
-                if isinstance(method, Function):
-                    docstrings[f"{parsed.name}.{method.name}"] = (file, method.body[0])
+        elif isinstance(parsed, ast.stmt):
+            docstrings.update((name, (file, first)) for name, first in first_statements(parsed))
     doctests = []
     for name, (file, first) in docstrings.items():
         match first:
@@ -157,6 +153,18 @@ def doctests_of(module: str, cells: list[dict[str, str]]) -> list[dict[str, Any]
                 place = {"name": name, "file": file, "line": first.lineno}
                 doctests.append({"place": place, "module": module, "text": text})
     return doctests
+
+
+def first_statements(tree: ast.AST, prefix: str = "") -> Iterator[tuple[str, ast.stmt]]:
+    """The name and the first statement of each definition in which `doctest` would look."""
+    if isinstance(tree, Definition):
+        # A property keeps the docstring of its getter.
+        if not any({"setter", "deleter"} & names_in(mark) for mark in tree.decorator_list):
+            yield prefix + tree.name, tree.body[0]
+        prefix += f"{tree.name}."
+    if not isinstance(tree, Function | ast.expr):
+        for inner in ast.iter_child_nodes(tree):
+            yield from first_statements(inner, prefix)
 
 
 def has_example(docstring: str) -> bool:

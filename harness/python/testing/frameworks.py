@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from types import ModuleType
 from typing import Any
@@ -16,6 +16,17 @@ class WrongOutputError(AssertionError):
 
     def __init__(self, expected: str, actual: str) -> None:
         self.expected, self.actual = expected, actual
+
+
+class Outcome:
+    """What came of one test. If it has neither passed nor an error, it was skipped."""
+
+    def __init__(self, error: BaseException | None = None, has_passed: bool = False) -> None:
+        self.error, self.has_passed = error, has_passed
+        # The error of a test that is marked to fail.
+        self.expected_error: BaseException | None = None
+        # The parameters of the subtest that failed.
+        self.subtest: str | None = None
 
 
 def import_readline() -> None:
@@ -50,61 +61,78 @@ def run_method(module: ModuleType, name: str, follows_others: bool) -> bool:
 
     Gives false if it skipped itself, or failed as it is marked to.
     """
-    import unittest
-
     names = [found for found, _, _ in methods_of(module)]
     earlier = names[: names.index(name)] if follows_others else []
     parts = (full_name.split(".") for full_name in [*earlier, name])
-    tests = [getattr(module, class_name)(method) for class_name, method in parts]
-    errors: list[BaseException] = []
-    passed: list[object] = []
+    outcome = run_cases([getattr(module, class_name)(method) for class_name, method in parts])
+    if outcome.error is not None:
+        raise outcome.error
+    return outcome.has_passed
 
-    def add(test: object, error: BaseException) -> None:
-        if test not in tests[:-1]:
-            errors.append(error)
+
+def run_cases(tests: list[Any]) -> Outcome:
+    """Has `unittest` run these in turn, and gives what came of the last."""
+    import unittest
+
+    outcome = Outcome()
+
+    def add(test: object, error: BaseException, subtest: str | None = None) -> None:
+        if test not in tests[:-1] and outcome.error is None:
+            outcome.error, outcome.subtest = error, subtest
 
     class Result(unittest.TestResult):
         def addSuccess(self, test: object) -> None:
-            passed.append(test)
+            outcome.has_passed = test is tests[-1]
 
         def addError(self, test: object, err: Any) -> None:
             add(test, err[1])
 
         addFailure = addError
 
-        def addSubTest(self, test: object, subtest: object, err: Any) -> None:
+        def addSubTest(self, test: Any, subtest: Any, err: Any) -> None:
             if err is not None:
-                add(test, err[1])
+                add(test, err[1], subtest.id().removeprefix(test.id()).strip())
+
+        def addExpectedFailure(self, test: object, err: Any) -> None:
+            if test is tests[-1]:
+                outcome.expected_error = err[1]
 
         def addUnexpectedSuccess(self, test: object) -> None:
             add(test, AssertionError("it is marked `expectedFailure`, and it passed"))
 
     unittest.TestSuite(tests).run(Result())
-    if errors:
-        raise errors[0]
-    return tests[-1] in passed
+    return outcome
 
 
 def run_docstring(
     module: ModuleType, text: str, is_replay: bool
 ) -> tuple[int, BaseException] | None:
     """Gives the first example that fails, as its line within the docstring and its error."""
-    import_readline()
     import ast
+
+    def is_equal_literal(want: str, got: str) -> bool:
+        # A table's answer may have `0.0` for `0`, or the keys in another order.
+        try:
+            return is_replay and bool(ast.literal_eval(want) == ast.literal_eval(got))
+        except (SyntaxError, TypeError, ValueError):
+            return False
+
+    return run_examples(text, vars(module), is_equal_literal)
+
+
+def run_examples(
+    text: str, names: dict[str, Any], also_accepts: Callable[[str, str], bool]
+) -> tuple[int, BaseException] | None:
+    """`also_accepts` is asked about each output that `doctest` refuses."""
+    import_readline()
     import doctest
 
     class Checker(doctest.OutputChecker):
         def check_output(self, want: str, got: str, optionflags: int) -> bool:
-            if super().check_output(want, got, optionflags):
-                return True
-            # A table's answer may have `0.0` for `0`, or the keys in another order.
-            try:
-                return is_replay and bool(ast.literal_eval(want) == ast.literal_eval(got))
-            except (SyntaxError, TypeError, ValueError):
-                return False
+            return super().check_output(want, got, optionflags) or also_accepts(want, got)
 
     try:
-        test = doctest.DocTestParser().get_doctest(text, vars(module), "this test", None, 0)
+        test = doctest.DocTestParser().get_doctest(text, names, "this test", None, 0)
     except ValueError as error:
         return 0, error
     try:

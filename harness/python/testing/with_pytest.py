@@ -53,10 +53,7 @@ class Pytest:
         """Gives each test's name and function, and whether it is skipped. Then raises any error."""
         self.run_session(module, range(0))
         for item in self.items:
-            classes = [
-                node.name for node in item.listchain() if isinstance(node, self.pytest.Class)
-            ]
-            yield ".".join([*classes, item.name]), item.function, is_skipped(item)
+            yield name_of(item), item.function, is_skipped(item)
         if self.definition_errors:
             raise self.definition_errors[0]
 
@@ -118,6 +115,12 @@ class Pytest:
     def pytest_internalerror(self, excinfo: Any) -> bool:
         self.errors.append(NotRunError(f"pytest failed: {excinfo.exconly()}"))
         return True
+
+
+def name_of(item: Any) -> str:
+    """Its node's id, without the file and with a dot after each class."""
+    path, bracket, parameters = item.nodeid.partition("::")[2].partition("[")
+    return f"{path.replace('::', '.')}{bracket}{parameters}"
 
 
 def is_skipped(item: Any) -> bool:

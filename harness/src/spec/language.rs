@@ -88,6 +88,16 @@ pub trait Syntax: Layout + Notation + Debug {
     /// Reads the reference or the starter. What is wrong with it is reported when it is built.
     fn read_course_code(&self, files: &Submission) -> CourseCode;
 
+    /// The endings of the files that can be a suite.
+    fn suite_endings(&self) -> Vec<&'static str> {
+        vec![self.names().ending]
+    }
+
+    /// Whether a file's path shows that it holds tests or their helpers, and is no student's work.
+    fn is_test_file(&self, _path: &str) -> bool {
+        false
+    }
+
     fn read_suite(
         &self,
         sources: &Submission,

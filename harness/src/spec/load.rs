@@ -10,6 +10,7 @@ use super::function::Inherited;
 use super::language::{CourseCode, Syntax};
 use super::reader::{MAX_FILE_MB, Node, Reader};
 use super::starter::{ProjectPaths, read_project};
+use super::suite_files::Surroundings;
 use super::{Exercise, ExerciseKind, Limits, Section, Spec, limits, mistake, via};
 use crate::common::input_error::InputError;
 use crate::common::text;
@@ -290,6 +291,8 @@ impl Reader<'_> {
             self.interface.library_name =
                 course.as_ref().and_then(|code| code.library_name.clone());
         }
+        let students_code =
+            if suites.is_empty() { Default::default() } else { self.students_code(places) };
         for node in suites {
             enter_package(self, node);
             let file_names = match (&self.interface.member, place) {
@@ -297,8 +300,12 @@ impl Reader<'_> {
                 (Some(member), place) => place
                     .map(|place| read_course_code(syntax, &place.join(&member.folder)).file_names),
             };
-            let file_names = file_names.unwrap_or_default();
-            let read = self.suite(node, inherited.limits, file_names, places.reference);
+            let surroundings = Surroundings {
+                named_by_course: file_names.unwrap_or_default(),
+                students_code: &students_code,
+                reference: places.reference,
+            };
+            let read = self.suite(node, inherited.limits, surroundings);
             let Some((name, settings, suite)) = read else { continue };
             let kind = ExerciseKind::Suite(suite);
             self.add_exercise(&mut all, node, Exercise { name, settings, kind });

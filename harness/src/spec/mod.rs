@@ -26,6 +26,7 @@ mod scripts;
 mod sections;
 mod settings;
 mod starter;
+mod students_code;
 mod students_work;
 mod style;
 mod suite;

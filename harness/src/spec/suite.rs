@@ -1,8 +1,6 @@
 //! `[[suite]]`: a file of the instructor's own tests, each of which is a case.
 
 use std::cell::LazyCell;
-use std::collections::BTreeSet;
-use std::path::Path;
 
 use toml::de::{DeTable, DeValue};
 
@@ -11,7 +9,7 @@ use super::language::WrittenTest;
 use super::limits::Limits;
 use super::reader::{Node, Reader, all};
 use super::settings::{self, Heading, Settings, VISIBILITY, Visibility};
-use super::suite_files::SuiteFiles;
+use super::suite_files::{SuiteFiles, Surroundings};
 use crate::common::path::join;
 use crate::submission::FileNames;
 
@@ -51,6 +49,8 @@ pub struct Suite {
     pub extra_files: Vec<CaseFile>,
     pub run_ignored: bool,
     pub must_not_compile: Option<ExpectedRefusal>,
+    /// What stands between a test's name and its module or class.
+    pub separator: &'static str,
 }
 
 /// How the compiler must refuse a suite's file.
@@ -60,22 +60,26 @@ pub struct ExpectedRefusal {
     pub code: Option<String>,
 }
 
-/// Whether an entry of `tests` is for the test `name`. It may leave out the test's modules.
-fn entry_matches(entry: &Heading, name: &str) -> bool {
-    name == entry.name || name.ends_with(&format!("::{}", entry.name))
-}
-
 impl Suite {
+    /// Whether an entry of `tests` is for the test `name`. It may leave out the test's modules, and
+    /// the parameters in brackets after it.
+    fn entry_matches(&self, entry: &Heading, name: &str) -> bool {
+        let ending = format!("{}{}", self.separator, entry.name);
+        let without_parameters = name.split('[').next().unwrap_or(name);
+        let is_match = |name: &str| name == entry.name || name.ends_with(&ending);
+        is_match(name) || is_match(without_parameters)
+    }
+
     /// The heading of the test that its test harness calls `name`.
     pub fn heading_of(&self, name: &str) -> Heading {
-        let entries = self.tests.iter().filter(|entry| entry_matches(entry, name));
+        let entries = self.tests.iter().filter(|entry| self.entry_matches(entry, name));
         let entry = entries.max_by_key(|entry| entry.name.len()).unwrap_or(&self.usual);
         Heading { name: name.to_owned(), ..entry.clone() }
     }
 
     /// The entries of `tests` that mean none of these tests.
     pub fn unmatched_entries(&self, names: &[&str]) -> Vec<&Heading> {
-        let is_matched = |entry| names.iter().any(|name| entry_matches(entry, name));
+        let is_matched = |entry| names.iter().any(|name| self.entry_matches(entry, name));
         self.tests.iter().filter(|&entry| !is_matched(entry)).collect()
     }
 
@@ -118,17 +122,22 @@ impl Reader<'_> {
         &mut self,
         node: &Node,
         limits: Limits,
-        named_by_course: BTreeSet<String>,
-        reference: Option<&Path>,
+        surroundings: Surroundings,
     ) -> Option<(String, Settings, Suite)> {
-        let table = self.table(node, &[&KEYS[..], &settings::KEYS].concat())?;
+        let table = self.table_of_language(node, &[&KEYS[..], &settings::KEYS].concat())?;
         let settings = self.settings(node, table, limits);
         let visibility = self.choice(table.get("visibility"), &VISIBILITY).unwrap_or_default();
         let usual = Heading { line: settings.line, visibility, ..Heading::default() };
         let names = self.syntax.names();
+        let may_be_solution = names.is_flat() && surroundings.students_code.is_empty();
+        if may_be_solution && table.contains_key("file") && !table.contains_key("cases") {
+            let message = "nothing says which files are the student's";
+            let help = "name their `file` in the language's table, or name a `reference`";
+            self.note(node.span(), message, help);
+        }
         let doctests = table.get("doctests").and_then(|node| self.doctests(node, table));
         let files = match table.get("file") {
-            Some(file) => Some(self.suite_files(file, named_by_course, reference, visibility)?),
+            Some(file) => Some(self.suite_files(file, surroundings, visibility)?),
             None if settings.withheld > 0 || table.contains_key("doctests") => None,
             None => {
                 let help = format!(
@@ -140,7 +149,8 @@ impl Reader<'_> {
         };
         let stem = files.as_ref().map(|files| {
             let path = files.root.trim_end_matches(&format!("/{}", names.module_file));
-            let path = path.trim_end_matches(names.ending).trim_end_matches("/main");
+            let path =
+                path.rsplit_once('.').map_or(path, |(stem, _)| stem).trim_end_matches("/main");
             path.rsplit('/').next().unwrap_or(path).to_owned()
         });
         let name = self.string(table.get("name")).map(str::to_owned).or(stem);
@@ -158,6 +168,7 @@ impl Reader<'_> {
             listed: table.get("cases").map(|node| self.strings(Some(node))),
             extra_files: self.files(table.get("files")),
             run_ignored: self.boolean(table.get("run_ignored")).unwrap_or(false),
+            separator: self.syntax.words().separator,
             must_not_compile: table.get("must_not_compile").and_then(|node| self.refusal(node)),
         };
         if suite.doctests.is_none() {
@@ -228,13 +239,17 @@ impl Reader<'_> {
         let Some(node) = table.get("tests") else { return };
         let written = LazyCell::new(|| suite.written_tests());
         for entry in suite.tests.iter().filter(|entry| entry.visibility > suite.visibility()) {
-            if written.iter().any(|test| entry_matches(entry, &test.name)) {
+            if written.iter().any(|test| suite.entry_matches(entry, &test.name)) {
                 continue;
             }
             let keyword = self.syntax.words().test_definition;
             let message = format!("the file has no `{keyword} {}` to withhold", entry.name);
-            let help = "check its name; a test that a macro makes can be withheld only in a suite \
-                        of its own";
+            let help = if self.syntax.names().is_flat() {
+                "check its name; a test that is inherited or generated, or one of its sets of \
+                 parameters, can be withheld only in a suite of its own"
+            } else {
+                "check its name; a test that a macro makes can be withheld only in a suite of its own"
+            };
             let span = node.get_ref().get(entry.name.as_str()).unwrap_or(node).span();
             self.note(span, message, help);
         }

@@ -9,9 +9,10 @@ use walkdir::WalkDir;
 use super::language::{Files, SuiteOutline, SuiteToCut, Syntax};
 use super::reader::{MAX_FILE_MB, Node, Reader};
 use super::settings::Visibility;
+use super::students_code::StudentsCode;
 use crate::common::path::{ancestors, join, relative, split};
 use crate::common::text;
-use crate::submission::{Refusal, Submission};
+use crate::submission::{FileNames, Refusal, Submission};
 
 const MAX_FILES: usize = 2_000;
 const MAX_TOTAL_MB: usize = 64;
@@ -38,6 +39,7 @@ pub struct SuiteFiles {
     pub(super) never_withheld: BTreeSet<String>,
     /// The last name in each path that the course's code has in a string.
     pub(super) named_by_course: BTreeSet<String>,
+    students_code: StudentsCode,
     /// What the tests of each visibility get, if the spec withholds any test.
     pub(super) views: BTreeMap<Visibility, View>,
 }
@@ -49,33 +51,46 @@ pub(super) struct View {
     pub withheld_listed: BTreeSet<String>,
 }
 
+/// What the course's projects say about the files that lie around a suite.
+pub(super) struct Surroundings<'a> {
+    /// The last name in each path that the course's code has in a string.
+    pub named_by_course: BTreeSet<String>,
+    pub students_code: &'a StudentsCode,
+    pub reference: Option<&'a Path>,
+}
+
 impl Reader<'_> {
     /// Reads a suite's `file`.
     pub(super) fn suite_files(
         &mut self,
         node: &Node,
-        named_by_course: BTreeSet<String>,
-        reference: Option<&Path>,
+        surroundings: Surroundings,
         visibility: Visibility,
     ) -> Option<SuiteFiles> {
         let file = self.path(node)?;
-        let names = self.syntax.names();
-        if !file.is_file() || !names.is_code(&file.to_string_lossy()) {
-            let help = format!("name one `{}` file of tests", names.ending);
+        let (names, endings) = (self.syntax.names(), self.syntax.suite_endings());
+        if !file.is_file() || !endings.iter().any(|end| file.to_string_lossy().ends_with(end)) {
+            let help = format!("name one {} file of tests", text::backticked(endings, "or"));
             let message = format!("this is not a {} file", names.language);
             return self.mistake(node.span(), message, help);
         }
-        let off_limits: Vec<&Path> = [self.path].into_iter().chain(reference).collect();
-        let suite = match SuiteFiles::gather(self.syntax, &file, self.folder, &off_limits) {
+        let suite = match SuiteFiles::gather(self, &file, &surroundings) {
             Ok(suite) => suite,
             Err(error) => {
                 let message = format!("cannot read this suite: {error}");
                 return self.mistake(node.span(), message, "correct that file");
             }
         };
+        for name in suite.modules_only_in_reference() {
+            self.warn_once(format!(
+                "{} imports {name}, which only the reference has, so each student's own is used; \
+                 put a stub in the starter if they write it, and if not, the file itself",
+                suite.root
+            ));
+        }
         let files = suite.files.iter();
         self.files.extend(files.map(|(name, bytes)| (suite.base.join(name), bytes.clone())));
-        Some(SuiteFiles { visibility, named_by_course, ..suite })
+        Some(SuiteFiles { visibility, named_by_course: surroundings.named_by_course, ..suite })
     }
 }
 
@@ -94,12 +109,28 @@ impl SuiteFiles {
             listed: Vec::new(),
             never_withheld: BTreeSet::new(),
             named_by_course: BTreeSet::new(),
+            students_code: StudentsCode::default(),
             views: BTreeMap::new(),
         }
     }
 
     pub(super) fn is_code(&self, name: &str) -> bool {
-        self.syntax.names().is_code(name)
+        name == self.root || self.syntax.names().is_code(name)
+    }
+
+    /// Whether a file is the root or one of its modules, and not data.
+    pub fn has_module(&self, name: &str) -> bool {
+        self.modules.contains(name)
+    }
+
+    /// The modules that the suite imports from each submission, though nothing asks students for them.
+    fn modules_only_in_reference(&self) -> BTreeSet<String> {
+        let imported = self.outline(&[]).unwrap_or_default().declared_files.into_iter();
+        let code = &self.students_code;
+        let is_package = |name: &str| split(name).1 == self.syntax.names().module_file;
+        imported
+            .filter(|name| code.has(name) && !code.is_asked_for(name) && !is_package(name))
+            .collect()
     }
 
     pub(super) fn outline(&self, features: &[String]) -> Result<SuiteOutline, Refusal> {
@@ -167,22 +198,19 @@ impl SuiteFiles {
         path.canonicalize().unwrap_or(path)
     }
 
-    /// Nothing at or under `off_limits` comes along, unless the suite's own file is there too.
-    fn gather(
-        syntax: &'static dyn Syntax,
-        file: &Path,
-        spec_folder: &Path,
-        off_limits: &[&Path],
-    ) -> io::Result<SuiteFiles> {
-        let file = file.canonicalize()?;
-        let spec_folder = Path::new(".").join(spec_folder).canonicalize()?;
-        let base = base_of(syntax.names().manifest, &file, &spec_folder);
-        let off_limits = off_limits.iter().filter_map(|path| path.canonicalize().ok());
+    /// Neither the spec nor any of the reference comes along, unless the suite's own file is there too.
+    fn gather(reader: &Reader, file: &Path, around: &Surroundings) -> io::Result<SuiteFiles> {
+        let (syntax, file) = (reader.syntax, file.canonicalize()?);
+        let spec_folder = Path::new(".").join(reader.folder).canonicalize()?;
+        let reference = around.reference.and_then(|path| path.canonicalize().ok());
+        let base = base_of(syntax.names(), &file, &spec_folder, reference.as_deref());
+        let off_limits = reader.path.canonicalize().into_iter().chain(reference);
         let off_limits: Vec<_> = off_limits.filter(|path| !file.starts_with(path)).collect();
         let root = relative(&file, &base);
         let mut suite = SuiteFiles::new(syntax, base, root.clone());
+        suite.students_code = around.students_code.clone();
         suite.add(&root)?;
-        while let Some(module) = suite.module_to_add()? {
+        while let Some(module) = suite.module_to_add(&off_limits)? {
             suite.add(&module)?;
         }
         suite.modules = suite.files.keys().cloned().collect();
@@ -276,11 +304,18 @@ impl SuiteFiles {
     }
 
     /// A module that the suite declares, and that has not been read yet.
-    fn module_to_add(&self) -> io::Result<Option<String>> {
+    fn module_to_add(&self, off_limits: &[PathBuf]) -> io::Result<Option<String>> {
         let declared =
             self.outline(&[]).map_err(|refusal| io::Error::other(refusal.0))?.declared_files;
         let is_new = |name: &String| !self.files.contains_key(name) && self.may_take(name);
-        Ok(declared.into_iter().find(|name| is_new(name) && self.base.join(name).is_file()))
+        // Where a module is found by its name alone, the solution may lie beside the suite.
+        let is_solution = |name: &String| {
+            let path = self.real_path(name);
+            self.syntax.names().is_flat() && off_limits.iter().any(|limit| path.starts_with(limit))
+        };
+        Ok(declared
+            .into_iter()
+            .find(|name| is_new(name) && !is_solution(name) && self.base.join(name).is_file()))
     }
 
     /// The project's own source and manifest are the student's to supply, and may be the reference's.
@@ -294,6 +329,7 @@ impl SuiteFiles {
         let is_students = top == names.source_folder || names.goes_with_manifest(name);
         // A hidden file at the top, such as `.env`, is private to the course, and is never taken.
         (!is_students || name.starts_with(&format!("{beside_root}/")))
+            && !self.students_code.has(name)
             && !self.syntax.is_clutter(top)
     }
 }
@@ -307,12 +343,22 @@ fn possible_path(string: &str) -> Option<&str> {
     is_path.then_some(known)
 }
 
-/// The folder above `tests`, or else the project's folder or the spec's, whichever is nearer.
-fn base_of(manifest: &str, file: &Path, spec_folder: &Path) -> PathBuf {
+/// The folder above `tests`, or else the project's folder or the spec's, whichever is nearer. Where
+/// tests lie beside the code, the suite's own folder takes the place of the spec's.
+fn base_of(
+    names: &FileNames,
+    file: &Path,
+    spec_folder: &Path,
+    reference: Option<&Path>,
+) -> PathBuf {
     let folders = || file.ancestors().skip(1);
     let inside = folders().take_while(|folder| !spec_folder.starts_with(folder));
     let above_tests = inside.filter(|folder| folder.ends_with("tests")).find_map(Path::parent);
-    let is_base = |folder: &&Path| *folder == spec_folder || folder.join(manifest).is_file();
-    let base = above_tests.or_else(|| folders().take(4).find(is_base)).or(file.parent());
+    let is_project = |folder: &Path| {
+        folder.join(names.manifest).is_file() || (names.is_flat() && Some(folder) == reference)
+    };
+    let nearest = folders().take(4).find(|folder| *folder == spec_folder || is_project(folder));
+    let nearest = nearest.filter(|folder| !names.is_flat() || is_project(folder));
+    let base = above_tests.or(nearest).or(file.parent());
     base.unwrap_or(file).to_owned()
 }

@@ -125,6 +125,11 @@ impl FileNames {
         self.notebook_ending.is_some_and(|ending| path.ends_with(ending))
     }
 
+    /// Whether a project's code lies in its own folder, where a suite's may too.
+    pub fn is_flat(&self) -> bool {
+        self.source_folder.is_empty()
+    }
+
     /// Whether the file is code or a manifest, which are read as text.
     pub fn is_source(&self, path: &str) -> bool {
         self.is_code(path) || split(path).1 == self.manifest

@@ -10,10 +10,12 @@ mod files;
 mod signatures;
 
 mod interpreter;
+mod tokens;
+
+mod suite_text;
 mod syntax;
 
 mod backend;
-mod tokens;
 
 mod authoring;
 

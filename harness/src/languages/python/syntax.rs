@@ -6,6 +6,7 @@ use crate::interface::{
 use crate::languages::python::Python;
 use crate::languages::python::signatures::{self, error};
 use crate::languages::python::source::{Kind, code_tokens, is_identifier};
+use crate::languages::python::{files, suite_text};
 use crate::spec::{
     CourseCode, FailingWords, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words,
 };
@@ -27,7 +28,9 @@ const WORDS: Words = Words {
         ("package", "remove it; `file` or `modules` says where a function must be"),
         ("type", ONLY_FUNCTIONS),
         ("program", ONLY_FUNCTIONS),
-        ("suite", ONLY_FUNCTIONS),
+        ("features", "remove it; it is about Cargo"),
+        ("inside", "remove it; a suite can import any name from the student's modules"),
+        ("must_not_compile", "remove it, and have a test expect the exception"),
         ("via", ONLY_FUNCTIONS),
         ("helpers", ONLY_FUNCTIONS),
     ],
@@ -171,11 +174,24 @@ impl Syntax for Python {
         CourseCode::default()
     }
 
-    fn read_suite(&self, _: &Submission, _: &str, _: &[String]) -> Result<SuiteOutline, Refusal> {
-        Err(Refusal(ONLY_FUNCTIONS.to_owned()))
+    fn suite_endings(&self) -> Vec<&'static str> {
+        vec![".py", suite_text::TEXT_ENDING]
     }
 
-    fn cut_suites(&self, _suites: &[SuiteToCut]) -> Vec<Files> {
-        Vec::new()
+    fn is_test_file(&self, path: &str) -> bool {
+        files::is_test_file(path)
+    }
+
+    fn read_suite(
+        &self,
+        sources: &Submission,
+        root: &str,
+        _features: &[String],
+    ) -> Result<SuiteOutline, Refusal> {
+        Ok(suite_text::outline(sources, root))
+    }
+
+    fn cut_suites(&self, suites: &[SuiteToCut]) -> Vec<Files> {
+        suite_text::cut(suites)
     }
 }

@@ -163,6 +163,11 @@ impl<'a> Marker<'a> {
         let callees =
             builds.0.iter().filter(|build| build.is_most_open).flat_map(|build| &build.callee);
         report.notes.extend(callees.flat_map(|callee| callee.notes()));
+        for note in projects.iter().flat_map(|project| project.code.notes()) {
+            if !report.notes.contains(&note) {
+                report.notes.push(note);
+            }
+        }
         report.notes.extend(notes_on_runs);
         for (&id, marked) in self.chosen.iter().zip(&mut report.functions) {
             // A compiler's error can quote a withheld `via`, and so can a library as it loads.

@@ -96,6 +96,11 @@ pub trait Loaded: Sync {
     /// Builds a suite against this code, which is the reference's, and asks it for its tests.
     fn list_tests(&self, exercise: &Exercise, suite: &Suite) -> Result<Vec<String>>;
 
+    /// What the student should know of how their code was loaded for the cases that have run.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// A list of findings for each check of style that is turned on, such as formatting or lints.
     /// Each list stands for an equal share of the points, which only an empty list earns.
     fn check_style(&self, style: &Style) -> Result<Vec<Vec<Finding>>>;

@@ -255,6 +255,16 @@ impl Details {
         self.message = Some(before + words);
     }
 
+    /// Shows two values that are known only as text, each around their first difference.
+    pub fn show_difference(&mut self, expected: &str, actual: &str) {
+        let at = expected.chars().zip(actual.chars()).take_while(|(a, b)| a == b).count();
+        let actual = text::shorten(actual, at, KEPT);
+        self.expected = Some(text::shorten(expected, at, KEPT).text);
+        self.difference = (at > 0).then(|| "the first difference".to_owned());
+        self.actual = Some(actual.text);
+        self.differs_at = Some(actual.at);
+    }
+
     pub fn add_given(&mut self, notation: &dyn Notation, files: &[CaseFile], stdin: &[u8]) {
         let beginning = |bytes: &[u8]| {
             let start = Value::Text(bytes[..bytes.len().min(4 * FILE_PREVIEW)].to_vec());

@@ -286,7 +286,6 @@ fn a_mistake_in_the_spec_is_named() {
         ("signature = 'def f() -> int'\nvia = '1'", "has no `via`"),
         ("signature = 'def f() -> int'\nframes = true", "no list of records"),
         ("signature = 'def f() -> int'\nfile = 'hw.rs'", "not the name of a Python file"),
-        ("signature = 'def f() -> int'\n[[suite]]\nfile = 'x.py'", "has no `suite`"),
     ] {
         let course = Course::new(&format!("python.file = 'hw.py'\n[[function]]\n{keys}"));
         assert_has(course.verify().exits(2), &[words]);

@@ -5,6 +5,7 @@ mod definitions;
 mod handout;
 mod starter;
 mod stubs;
+mod suites;
 
 use anyhow::Result;
 
@@ -47,9 +48,8 @@ impl Authoring for Python {
         starter::warnings(marker.spec(), starter)
     }
 
-    /// No spec has a suite.
-    fn test_command(&self, _exercise: &Exercise, _suite: &Suite) -> Option<String> {
-        None
+    fn test_command(&self, _exercise: &Exercise, suite: &Suite) -> Option<String> {
+        suites::test_command(suite)
     }
 
     fn phrases(&self) -> &'static Phrases {
@@ -94,8 +94,7 @@ impl Authoring for Python {
         definitions::read(files)
     }
 
-    /// No spec has a suite, a `via` or `helpers`.
-    fn withheld_code(&self, _marker: &Marker, _starter: &Tree) -> WithheldCode {
-        WithheldCode::default()
+    fn withheld_code(&self, marker: &Marker, starter: &Tree) -> WithheldCode {
+        suites::withheld_code(marker, starter)
     }
 }

@@ -28,6 +28,8 @@ pub struct Bundle {
     /// The numbers of the exports whose modules may make a set, so that another hash seed could
     /// change what they do.
     pub hashing_exports: Vec<usize>,
+    /// The same for any module at all.
+    pub may_make_a_set: bool,
 }
 
 #[derive(Deserialize)]
@@ -36,6 +38,7 @@ struct Summary {
     errors: Vec<SyntaxError>,
     passed_over: Vec<Magic>,
     hashing_exports: Vec<usize>,
+    may_make_a_set: bool,
 }
 
 #[derive(Deserialize)]
@@ -104,6 +107,7 @@ impl Bundle {
             errors: summary.errors.into_iter().map(|error| error.shown_in(project)).collect(),
             notes: summary.passed_over.iter().map(note).collect(),
             hashing_exports: summary.hashing_exports,
+            may_make_a_set: summary.may_make_a_set,
         }))
     }
 }

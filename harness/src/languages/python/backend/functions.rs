@@ -26,7 +26,7 @@ use crate::value::{Collection, Float, Type, Value};
 
 /// The time for importing packages, which a function may do itself and an argument may need.
 pub const IMPORTS: Duration = Duration::from_secs(2);
-const MOST_ERRORS: usize = 50;
+pub const MOST_ERRORS: usize = 50;
 pub const TOO_LARGE: &str = "the code is too large, or is nested too deeply, for Python to read";
 
 pub struct Functions<'a> {

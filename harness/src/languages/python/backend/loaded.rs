@@ -1,10 +1,11 @@
-//! Python's [`Loaded`]. It has no programs or suites, since a spec with those is refused as it is read.
+//! Python's [`Loaded`].
 
 use anyhow::{Result, bail};
 
 use super::check;
 use super::own_tests::PythonTests;
 use super::project::PythonProject;
+use super::suites::{self, SharedWork};
 use crate::interface::ExportId;
 use crate::marking::language::call_graph::CallGraph;
 use crate::marking::language::{
@@ -13,25 +14,36 @@ use crate::marking::language::{
 use crate::marking::report::Finding;
 use crate::spec::{Exercise, Heading, Program, Spec, Style, Suite, Visibility};
 
-impl Loaded for PythonProject<'_> {
+pub struct PythonCode<'a> {
+    project: PythonProject<'a>,
+    for_suites: SharedWork,
+}
+
+impl<'a> PythonCode<'a> {
+    pub fn new(project: PythonProject<'a>) -> Self {
+        PythonCode { project, for_suites: SharedWork::default() }
+    }
+}
+
+impl Loaded for PythonCode<'_> {
     fn check_style(&self, style: &Style) -> Result<Vec<Vec<Finding>>> {
-        check::check_style(self, style)
+        check::check_style(&self.project, style)
     }
 
     fn call_graph(&self) -> Result<CallGraph<'_>> {
-        check::call_graph(self)
+        check::call_graph(&self.project)
     }
 
     fn is_in_reference_only_code(&self, spec: &Spec, finding: &Finding) -> bool {
-        check::is_in_reference_only_code(self, spec, finding)
+        check::is_in_reference_only_code(&self.project, spec, finding)
     }
 
     fn ignores_arguments(&self, function: ExportId) -> bool {
-        check::ignores_arguments(self, function)
+        check::ignores_arguments(&self.project, function)
     }
 
     fn own_tests<'a>(&'a self, purpose: Purpose) -> Result<Box<dyn OwnTests + 'a>> {
-        Ok(Box::new(PythonTests::new(self, purpose)?))
+        Ok(Box::new(PythonTests::new(&self.project, purpose)?))
     }
 
     fn mutants(&self, _spec: &Spec) -> Vec<Mutant> {
@@ -44,15 +56,19 @@ impl Loaded for PythonProject<'_> {
 
     fn suite<'a>(
         &'a self,
-        _exercise: &Exercise,
-        _suite: &'a Suite,
-        _tests: &'a [Heading],
-        _visibility: Visibility,
+        exercise: &Exercise,
+        suite: &'a Suite,
+        tests: &'a [Heading],
+        visibility: Visibility,
     ) -> Result<PreparedCases<'a>> {
-        bail!("a suite cannot be marked in Python")
+        suites::prepare(&self.project, &self.for_suites, exercise, suite, tests, visibility)
     }
 
-    fn list_tests(&self, _exercise: &Exercise, _suite: &Suite) -> Result<Vec<String>> {
-        bail!("a suite cannot be marked in Python")
+    fn list_tests(&self, exercise: &Exercise, suite: &Suite) -> Result<Vec<String>> {
+        suites::list(&self.project, &self.for_suites, exercise, suite)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.for_suites.notes()
     }
 }

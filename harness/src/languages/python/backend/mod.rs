@@ -11,6 +11,7 @@ mod own_tests;
 mod project;
 mod pytest;
 mod sandbox_probes;
+mod suites;
 mod trial;
 mod type_description;
 mod variables;
@@ -29,6 +30,7 @@ use crate::sandbox::Sandbox;
 use crate::spec::{Exercise, Spec, Suite};
 use crate::submission::Submission;
 use functions::Functions;
+use loaded::PythonCode;
 use project::{PythonProject, Setting, libraries_of};
 
 pub struct PythonBackend<'a> {
@@ -123,7 +125,7 @@ impl Backend for PythonBackend<'_> {
             folder: project.located.folder.clone(),
             main_file: project.main_file(),
             notes: project.located.notes.clone(),
-            code: Box::new(project),
+            code: Box::new(PythonCode::new(project)),
         })
     }
 
@@ -140,7 +142,7 @@ impl Backend for PythonBackend<'_> {
         Ok(Box::new(Functions::new(project, workers.first_mut().unwrap_or(&mut spare))?))
     }
 
-    fn written_tests(&self, _exercise: &Exercise, _suite: &Suite) -> Result<Vec<String>> {
-        bail!("a suite cannot be marked in Python")
+    fn written_tests(&self, exercise: &Exercise, suite: &Suite) -> Result<Vec<String>> {
+        suites::list_without_reference(&self.setting, exercise, suite)
     }
 }

@@ -63,7 +63,7 @@ pub fn importable(
 }
 
 impl Module {
-    fn new(path: String, cells: Vec<Cell>) -> Module {
+    pub fn new(path: String, cells: Vec<Cell>) -> Module {
         let is_package = split(&path).1 == FILE_NAMES.module_file;
         Module { is_notebook: FILE_NAMES.is_notebook(&path), is_package, path, cells }
     }
@@ -125,7 +125,7 @@ pub fn quoted_names<'m>(modules: impl Iterator<Item = &'m Module>) -> BTreeSet<S
 }
 
 /// A folder is a package even if it has no `__init__.py`.
-fn add_packages(modules: &mut Modules) {
+pub fn add_packages(modules: &mut Modules) {
     let mut packages = Vec::new();
     for name in modules.keys() {
         packages.extend(name.match_indices('.').map(|(at, _)| name[..at].to_owned()));

@@ -38,6 +38,17 @@ pub fn module_name(file: &str) -> String {
     name.map_or_else(|| file.replace(['/', '.'], " "), |name| name.replace('/', "."))
 }
 
+/// Whether a file has a name or a place that courses give only to tests and their helpers.
+pub fn is_test_file(path: &str) -> bool {
+    let (folder, name) = split(path);
+    let stem = name.trim_end_matches(".py");
+    folder.split('/').any(|name| ["test", "tests"].contains(&name))
+        || ["test", "tests", "conftest"].contains(&stem)
+        || stem.starts_with("test_")
+        || stem.ends_with("_test")
+        || stem.ends_with("_tests")
+}
+
 impl Located {
     /// Fails if none of the files is there, or if there are two and nothing tells which is meant.
     pub fn new(submission: &Submission, interface: &Interface) -> Result<Located, Refusal> {
@@ -165,8 +176,11 @@ impl<'a> Search<'a> {
         found.retain(|path| {
             let code = code_of(&self.submission.sources[*path]);
             let defined = definitions(&code);
-            !self.tests.is_some_and(|tests| is_called(path, tests))
-                && functions.iter().any(|name| defined.contains_key(name))
+            let fits = match functions {
+                [] => !is_test_file(path),
+                _ => functions.iter().any(|name| defined.contains_key(name)),
+            };
+            fits && !self.tests.is_some_and(|tests| is_called(path, tests))
         });
         if found.len() > 1 {
             found.retain(|path| FILE_NAMES.is_notebook(path) == FILE_NAMES.is_notebook(file));

@@ -8,7 +8,7 @@ use crate::interface::Interface;
 use crate::languages::python::Python;
 use crate::languages::python::source::{Kind, cells, code_of, code_tokens, top_level_functions};
 use crate::submission::{FileNames, Layout, SourceSummary, Starter, Submission};
-pub use locate::{Located, file_of, module_name};
+pub use locate::{Located, file_of, is_test_file, module_name};
 
 pub const FILE_NAMES: FileNames = FileNames {
     language: "Python",

@@ -25,12 +25,7 @@ pub fn describe(message: &str, source: &str, details: &mut Details) {
         details.subject =
             Some("the right of `assert_eq!` as expected, and its left as actual".to_owned());
     }
-    let at = expected.chars().zip(actual.chars()).take_while(|(a, b)| a == b).count();
-    let actual = shorten(actual, at, KEPT);
-    details.expected = Some(shorten(expected, at, KEPT).text);
-    details.difference = (at > 0).then(|| "the first difference".to_owned());
-    details.actual = Some(actual.text);
-    details.differs_at = Some(actual.at);
+    details.show_difference(expected, actual);
     details.message = Some(shorten(words, 0, KEPT).text).filter(|words| !words.is_empty());
 }
 

@@ -7,13 +7,17 @@ import { element } from "./dom.js";
 
 const { storageKey, student } = element("marking").dataset;
 const prefix = `marksheet-marking/${storageKey}/${student}/`;
+const unsentKey = `marksheet-marking-unsent/${storageKey}/${student}`;
 /** @type {Map<string, Fields>} By the id of the form. It is the only copy if storage is refused. */
 const drafts = new Map();
+/** @type {Set<Fields>} The comments and entries that were given, until the server has answered for them. */
+export const unsent = new Set();
 
 try {
   for (const key of Object.keys(localStorage).filter((key) => key.startsWith(prefix))) {
     drafts.set(key.slice(prefix.length), JSON.parse(localStorage.getItem(key) ?? "{}"));
   }
+  for (const action of JSON.parse(localStorage.getItem(unsentKey) ?? "[]")) unsent.add(action);
 } catch {
   // There is nothing to recover.
 }
@@ -83,4 +87,13 @@ export function restore(form) {
   fill(form, fields);
   form.classList.add("unsaved");
   return true;
+}
+
+export function storeUnsent() {
+  try {
+    if (unsent.size > 0) localStorage.setItem(unsentKey, JSON.stringify([...unsent]));
+    else localStorage.removeItem(unsentKey);
+  } catch {
+    // They are still kept for as long as the page is open.
+  }
 }

@@ -28,7 +28,12 @@ export class Lines {
    * @param {boolean} isExtending
    */
   move(step, isExtending) {
-    this.#select(this.#cursor < 0 ? this.#resting : this.#cursor + step, isExtending);
+    const all = this.#all;
+    const current = all[this.#cursor < 0 ? this.#resting : this.#cursor];
+    // After scrolling away from the cursor, go on from what is in view.
+    const inView = current && !isInView(current) && !isExtending ? all.findIndex(isInView) : -1;
+    if (inView >= 0) this.#select(inView, false);
+    else this.#select(this.#cursor < 0 ? this.#resting : this.#cursor + step, isExtending);
   }
 
   /**
@@ -89,6 +94,12 @@ export class Lines {
     this.paint();
     line.scrollIntoView({ block: "nearest" });
   }
+}
+
+/** @param {Element} line */
+function isInView(line) {
+  const { top, bottom } = line.getBoundingClientRect();
+  return bottom > 0 && top < innerHeight;
 }
 
 /** @param {Element} line */

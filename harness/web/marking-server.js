@@ -43,6 +43,7 @@ export function inTurn(step) {
 export function leave(go) {
   // Whatever was pressed after this is not meant for this student.
   stepsLeft = -Infinity;
+  element("marking").toggleAttribute("data-ready", false);
   go();
   return new Promise(() => {});
 }

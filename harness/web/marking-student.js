@@ -1,7 +1,7 @@
 // One student's page: comments, entries of the rubric, and the numbers that are edited in place.
 
 import { button, element, find } from "./dom.js";
-import { draftOf, drop, fieldsOf, fill, keep, restore } from "./marking-drafts.js";
+import { draftOf, drop, fieldsOf, fill, keep, restore, storeUnsent, unsent } from "./marking-drafts.js";
 import { Lines } from "./marking-lines.js";
 import { inTurn, newId, post, tell } from "./marking-server.js";
 
@@ -13,6 +13,8 @@ const composer = find("#composer-form", HTMLFormElement);
 export const lines = new Lines();
 /** Whether the last action was refused. Keys that were pressed before that was seen must not go on. */
 let wasRefused = false;
+/** The position of the item that `i` opens next. */
+let nextItem = 0;
 
 const cells = () => [...document.querySelectorAll("form.cell")].filter((form) => form instanceof HTMLFormElement);
 
@@ -25,15 +27,54 @@ function all(selector) {
  * Sends an action, and shows the page as the server then has it.
  * @param {Fields} fields
  * @param {() => void} [whenTaken] It runs before the page is replaced.
+ * @returns {Promise<"taken" | "stale" | "refused">}
  */
 async function act(fields, whenTaken) {
   const { work } = element("sitting").dataset;
-  const { status, error, html } = await post(`students/${student}`, {}, { ...fields, work });
-  wasRefused = status !== 200;
-  if (!wasRefused) whenTaken?.();
+  const { status, error, html } = await post(`students/${student}`, {}, { work, ...fields });
+  if (status === 200) whenTaken?.();
+  else wasRefused = true;
   if (html) replaceContent(html, status === 409 ? fields : undefined);
-  tell(error ?? "");
-  return !wasRefused;
+  if (error || !wasRefused) tell(error ?? "");
+  if (status === 200) return "taken";
+  return status === 409 ? "stale" : "refused";
+}
+
+/**
+ * Sends a comment or an entry. It is stored first, so that it is sent again after a reload.
+ * @param {Fields} fields
+ */
+function send(fields) {
+  const action = { work: element("sitting").dataset.work ?? "", ...fields };
+  unsent.add(action);
+  storeUnsent();
+  inTurn(() => deliver(action));
+}
+
+/** @param {Fields} action */
+async function deliver(action) {
+  const isToggle = action.kind === "toggle-entry";
+  // Whether a key gives an entry or takes it back depends on the keys before it.
+  if (isToggle) action.before ??= commentThatGives(action)?.dataset.comment ?? "";
+  storeUnsent();
+  const outcome = await act(action);
+  if (outcome !== "taken" && !isToggle) await composeAgain(action, outcome === "stale");
+  unsent.delete(action);
+  storeUnsent();
+}
+
+/**
+ * Gives a refused text back to its writer. Now that they are told of a change, they may save over it.
+ * @param {Fields} action
+ * @param {boolean} isStale
+ */
+async function composeAgain(action, isStale) {
+  while (dialog.open) await new Promise((resolve) => dialog.addEventListener("close", resolve, { once: true }));
+  const now = all("[data-version]").find(({ dataset }) => (dataset.comment ?? dataset.entry) === action.id);
+  const before = isStale ? (now?.dataset.version ?? "") : action.before;
+  fill(composer, { ...action, before, kind: action.kind.replace("delete-", "") });
+  keep(composer);
+  showComposer();
 }
 
 /**
@@ -53,11 +94,11 @@ function replaceContent(html, stale) {
     const now = fieldsOf(form);
     if (restore(form) && stale?.kind === now.kind && stale.item === now.item) change(form, { before: now.before });
   }
-  if (stale && dialog.open) {
-    const source = all("[data-version]").find(({ dataset }) => (dataset.comment ?? dataset.entry) === stale.id);
-    change(composer, { before: source?.dataset.version ?? "" });
-  }
-  if (focusedForm) find(`#${focusedForm} [name=${focused?.getAttribute("name") ?? "text"}]`, HTMLElement).focus();
+  if (!focusedForm || !(focused instanceof HTMLInputElement || focused instanceof HTMLTextAreaElement)) return;
+  const field = /** @type {HTMLInputElement} */ (find(`#${focusedForm} [name=${focused.name}]`, HTMLElement));
+  field.focus();
+  if (focused.selectionStart === 0 && focused.selectionEnd === focused.value.length) field.select();
+  else field.setSelectionRange(focused.selectionStart, focused.selectionEnd);
 }
 
 /**
@@ -120,22 +161,32 @@ export function editEntry({ dataset }) {
 
 /** @param {string} entry Its id. */
 export function toggleEntry(entry) {
-  const { passage } = lines;
-  inTurn(async () => {
-    const given = all("[data-comment]").find(({ dataset }) => {
-      const place = [dataset.file ?? "", dataset.first ?? "", dataset.last ?? ""];
-      return dataset.entryId === entry && place.join() === Object.values(passage).join();
-    });
-    await act({ kind: "toggle-entry", id: newId(), entry, before: given?.dataset.comment ?? "", ...passage });
+  send({ kind: "toggle-entry", id: newId(), entry, ...lines.passage });
+}
+
+/**
+ * The row of the comment that gives an entry at some lines. One whose lines are gone counts for any.
+ * @param {Fields} action
+ */
+function commentThatGives({ entry, file, first_line, last_line }) {
+  const given = all("[data-comment]").filter(({ dataset }) => dataset.entryId === entry);
+  const here = given.find(({ dataset }) => {
+    const place = [dataset.file ?? "", dataset.first ?? "", dataset.last ?? ""];
+    return place.join() === [file, first_line, last_line].join();
   });
+  return here ?? given.find(({ dataset }) => dataset.isEarlier !== undefined);
 }
 
 /** @param {string} selector It finds a number's form. */
 export function focusCell(selector) {
   const input = document.querySelector(`${selector} [name=text]`);
-  if (!(input instanceof HTMLInputElement)) return;
-  input.focus();
-  input.select();
+  if (input instanceof HTMLElement) input.focus();
+  if (input instanceof HTMLInputElement) input.select();
+}
+
+export function focusNextItem() {
+  const forms = all(".own-item form");
+  if (forms.length > 0) focusCell(`#${forms[nextItem++ % forms.length].getAttribute("id")}`);
 }
 
 /** Call it when a key is pressed: by then the marker has seen any refusal. */
@@ -154,24 +205,21 @@ export function isSettled() {
 }
 
 /** @param {"done" | "reopen"} kind */
-export function setDone(kind) {
-  return act({ kind, item: chosenItem, before: element("sitting").dataset.version ?? "" });
+export async function setDone(kind) {
+  return (await act({ kind, item: chosenItem, before: element("sitting").dataset.version ?? "" })) === "taken";
 }
 
 /**
- * The dialog stays open until the server has taken it.
+ * The keys work again at once. The dialog comes back if the server refuses it.
  * @param {Fields} [changes]
  */
 function saveComposer(changes) {
-  keep(composer);
   const fields = { ...fieldsOf(composer), ...changes };
   sessionStorage.setItem("marksheet-item", fields.item);
-  inTurn(async () => {
-    await act(fields, () => {
-      drop(composer);
-      dialog.close();
-    });
-  });
+  send(fields);
+  drop(composer);
+  dialog.close();
+  if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
 }
 
 /** @param {HTMLFormElement} form */
@@ -181,8 +229,8 @@ function saveCell(form) {
   // The keys work again at once.
   if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
   inTurn(async () => {
-    const isTaken = await act(fields, () => draftOf(form)?.text === fields.text && drop(form));
-    if (!isTaken) find(`#${form.getAttribute("id")} [name=text]`, HTMLElement).focus();
+    const outcome = await act(fields, () => draftOf(form)?.text === fields.text && drop(form));
+    if (outcome !== "taken") find(`#${form.getAttribute("id")} [name=text]`, HTMLElement).focus();
   });
 }
 
@@ -223,3 +271,4 @@ dialog.addEventListener("cancel", () => {
 
 for (const form of cells()) restore(form);
 if (restore(composer)) showComposer();
+for (const action of unsent) inTurn(() => deliver(action));

@@ -63,7 +63,8 @@ if (page) {
     c: page.writeComment,
     e: page.editCommentAtCursor,
     g: () => /** @type {HTMLElement | null} */ (document.querySelector("#panel [data-command]"))?.focus(),
-    i: () => page.focusCell(".own-item"),
+    C: () => page.focusCell("#closing"),
+    i: page.focusNextItem,
     a: () => page.focusCell("#adjustment"),
     o: () => page.focusCell("#override"),
     t: () => page.focusCell("#total"),
@@ -92,8 +93,10 @@ function keyOf({ key, shiftKey }) {
 }
 
 document.addEventListener("keydown", (event) => {
+  if (!element("marking").hasAttribute("data-ready")) return;
   page?.forgetRefusal();
-  if (event.target instanceof Element && event.target.closest("input, textarea, select, dialog")) {
+  if (event.target instanceof HTMLElement && event.target.closest("input, textarea, select, dialog")) {
+    if (event.target.dataset.setting && ["Enter", "Escape"].includes(event.key)) event.target.blur();
     if (!event.target.closest("#help")) page?.pressInForm(event);
     return;
   }
@@ -123,8 +126,12 @@ document.addEventListener("change", ({ target }) => {
   const isOff = target instanceof HTMLInputElement && target.type === "checkbox" && !target.checked;
   const value = encodeURIComponent(isOff ? "" : target.value);
   document.cookie = `marksheet-${target.dataset.setting}=${value}; Path=/; Max-Age=${YEAR_SECONDS}; SameSite=Lax`;
-  if (target.dataset.setting !== "marker") location.reload();
+  if (target.dataset.setting === "marker") return;
+  history.replaceState({ focused: target.dataset.setting }, "");
+  location.reload();
 });
+/** @type {HTMLElement | null} */ (document.querySelector(`[data-setting="${history.state?.focused}"]`))?.focus();
+history.replaceState(null, "");
 
 async function renewClaim() {
   const other = await hold();

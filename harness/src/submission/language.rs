@@ -27,6 +27,7 @@ pub trait Layout: Sync {
     }
 
     /// A source as people read it: the name and the text of the file, or of each cell of a notebook.
+    /// `notebook_of` knows the name of a cell of code, and not that of a cell of text.
     fn readable_parts(&self, path: &str, source: &str) -> Vec<(String, String)> {
         vec![(path.to_owned(), source.to_owned())]
     }

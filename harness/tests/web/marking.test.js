@@ -129,7 +129,7 @@ test("two markers mark a class by keyboard, and it is regraded and released", as
 test("nothing typed is lost to a reload, a stale edit or a server that has stopped", async (t) => {
   const { server } = gradedClass();
   const link = await server.start();
-  const kim = await startAs(t, link, "Kim", { failures: ["409", "401", "net::"] });
+  const kim = await startAs(t, link, "Kim", { failures: ["409", "400", "401", "net::"] });
   const lee = await startAs(t, link, "Lee", { viewport: { width: 400, height: 700 } });
   for (const page of [kim, lee]) {
     await page.getByRole("link", { name: "Ana" }).click();
@@ -159,10 +159,24 @@ test("nothing typed is lost to a reload, a stale edit or a server that has stopp
   await server.stop();
   await keys(kim, "End");
   await kim.keyboard.type(", finished.");
-  await keys(kim, "Enter");
-  await sees(kim, "#composer-message", "Not saved yet.");
+  await keys(kim, "Enter", "Escape", "1");
+  await sees(kim, "#message", "Not saved yet.");
+  const address = kim.url();
+  await kim.goto("about:blank");
   await kim.context().request.get(await server.start());
+  await kim.goto(address);
   await sees(kim, "#source .by-hand", "Half a thought, finished.");
+  await total(kim, "5");
+
+  // Keys work while a comment is on its way, but a refused one comes back and stops them.
+  await keys(kim, "c", "x", "Tab", "y", "Enter", "d");
+  await sees(kim, "#composer-message", "`y`");
+  await kim.locator("#composer [name=points]").fill("-1");
+  await keys(kim, "Enter", "a", "3", "Enter", "d");
+  await opens(kim, "Bo");
+  await keys(kim, "p");
+  await sees(kim, "#sitting nav", /Ana\s+done/);
+  await total(kim, "5");
 });
 
 test("staff mark inside the server, and a student gets the grade there", async (t) => {

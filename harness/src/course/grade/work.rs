@@ -109,10 +109,13 @@ impl Sources {
         Sources { format: FORMAT, files: files.collect() }
     }
 
+    pub fn text(&self, file: &str) -> Option<&str> {
+        self.files.iter().find(|known| known.name == file)?.text.as_deref()
+    }
+
     /// The text of a line, from 1.
     pub fn line(&self, file: &str, number: usize) -> Option<&str> {
-        let text = self.files.iter().find(|known| known.name == file)?.text.as_deref()?;
-        text.lines().nth(number.checked_sub(1)?)
+        self.text(file)?.lines().nth(number.checked_sub(1)?)
     }
 }
 

@@ -24,13 +24,18 @@ impl Redactor {
     pub fn new<'r>(rows: impl Iterator<Item = &'r Row>) -> Redactor {
         let mut patterns = Vec::new();
         for Row { person, .. } in rows {
-            let whole =
-                [&person.email, &person.name, &person.id].map(|text| (text.as_str(), "(?i:"));
-            let words = person.name.split([' ', ',']).map(|word| (word, "(?:"));
-            for (text, group) in whole.into_iter().chain(words) {
+            let mut add = |text: &str, flags: &str| {
                 if text.chars().count() >= SHORTEST_WORD {
-                    patterns.push(format!("{group}{})", regex_lite::escape(text)));
+                    patterns.push(format!("(?{flags}:{})", regex_lite::escape(text)));
                 }
+            };
+            for whole in [&person.email, &person.name, &person.id] {
+                add(whole, "i");
+            }
+            // In small letters, a part of a name may well be code, as `max` is.
+            for word in person.name.split([' ', ',']) {
+                add(word, "");
+                add(&word.to_uppercase(), "");
             }
         }
         Redactor(if patterns.is_empty() { None } else { Regex::new(&patterns.join("|")).ok() })
@@ -65,8 +70,9 @@ mod tests {
             Person { name: "Max Öl-Ek".into(), id: "1044".into(), email: "mx@example.edu".into() };
         let redactor = Redactor::new([&Row { person, ..Row::default() }].into_iter());
         assert_eq!(
-            redactor.apply("# max Öl-Ek, 1044, MX@example.edu\n# by Max\nmax(Maximum, 10440)"),
-            "# ▒▒▒, ▒▒▒, ▒▒▒\n# by ▒▒▒\nmax(Maximum, 10440)"
+            redactor
+                .apply("# max Öl-Ek, 1044, MX@example.edu\n# by Max ÖL-EK\nmax(Maximum, 10440)"),
+            "# ▒▒▒, ▒▒▒, ▒▒▒\n# by ▒▒▒ ▒▒▒\nmax(Maximum, 10440)"
         );
     }
 }

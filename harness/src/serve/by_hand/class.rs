@@ -49,8 +49,14 @@ impl List<'_> {
         }
     }
 
-    fn without_score(&self) -> usize {
-        self.record.students.iter().filter(|row| row.score.is_none()).count()
+    /// A sentence, or nothing if everyone has a score.
+    fn left_out(&self) -> String {
+        match self.record.students.iter().filter(|row| row.score.is_none()).count() {
+            0 => String::new(),
+            students => {
+                format!("A release leaves out {} with no score yet.", count(students, "student"))
+            }
+        }
     }
 
     fn outdated(&self) -> usize {

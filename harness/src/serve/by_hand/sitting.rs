@@ -10,7 +10,7 @@ use super::desk::{Marked, Session};
 use crate::common::text::{escape_controls, spell_out_controls};
 use crate::course::grade::marks::{Action, Entry, Refusal, Sitting};
 use crate::course::grade::pages::{Links, Results, ShownFiles};
-use crate::course::grade::record::{Comment, Marks, Record, Row, Status};
+use crate::course::grade::record::{Comment, Marks, Passage, Record, Row, Status};
 use crate::course::grade::spreadsheet::number;
 use crate::course::grade::work::Sources;
 use crate::marking::report::{ManualReport, Report, fraction};
@@ -196,6 +196,15 @@ fn groups<'a>(marked: &'a Marked, row: &'a Row, chosen: &str) -> Vec<Group<'a>> 
 impl Content<'_> {
     fn is_given(&self, entry: &Entry) -> bool {
         self.marks.comments.iter().any(|comment| comment.entry.as_ref() == Some(&entry.id))
+    }
+
+    fn find(&self, comment: &Comment) -> Option<Passage> {
+        comment.passage.as_ref()?.find_in(self.sources)
+    }
+
+    fn is_above_maximum(&self) -> bool {
+        let total = self.row.total_if_done(self.record);
+        total.is_some_and(|total| total > self.record.max_with_extra_credit())
     }
 
     fn is_done(&self) -> bool {

@@ -125,6 +125,6 @@ impl Desk for AssignmentDesk<'_> {
     }
 
     fn page(&self, title: &str, content: String) -> Reply {
-        page_of_html(self.visit, title, content, &["marking.js"])
+        page_of_html(self.visit, title, content, &[])
     }
 }

@@ -101,9 +101,14 @@ fn new_work_flags_a_mark_until_it_is_confirmed_and_a_mended_spec_does_not() {
     assert_eq!(course.grades(&["score"]), ["5", "5", "", "0"]);
     assert_has(cy.try_done().is(409), &["work has changed"]);
     assert_has(marker.list(), &["0 of 3 done"]);
-    assert_has(&marker.open("Ana").done().html, &["hw.py:2 of an earlier version"]);
+    assert_has(&marker.open("Ana").done().html, &["hw.py:3, by"]);
     marker.open("Bo").done();
     assert_lacks(grade(&course, &[]), &["the work changed"]);
+
+    course.write("class/101/hw.py", SQUARE);
+    grade(&course, &[]);
+    let place = "hw.py:2 of an earlier version, at <code>return n * 2</code>";
+    assert_has(&marker.open("Ana").html, &[place]);
 }
 
 #[test]

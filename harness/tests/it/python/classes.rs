@@ -132,7 +132,8 @@ fn a_folder_of_students_is_graded_and_shown_in_pythons_words() {
     let keyword = "<span class=\"keyword\">def</span>";
     assert_has(course.read("out/students/di.html"), &[keyword]);
     let page = course.read("out/students/cy.html");
-    assert_has(&page, &[keyword, "<a href=\"#f0-2\"", ">cy.ipynb, cell 2, line 2</a>"]);
+    assert_has(&page, &[keyword, "<a href=\"#f1-2\"", ">cy.ipynb, cell 2, line 2</a>"]);
+    assert_has(&page, &["cy.ipynb, cell 1 (text)", "># Lab</pre>"]);
     assert_lacks(&page, &["cell_type", "SAVED"]);
     for page in ["index", "students/bo", "students/cy", "feedback/bo", "feedback/cy"] {
         assert_has_no_word_of_rust(&course.read(&format!("out/{page}.html")));

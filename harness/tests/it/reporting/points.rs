@@ -136,7 +136,7 @@ fn a_class_has_the_same_scores_and_a_required_section_takes_the_marks_by_hand_to
     assert_lacks(course.grade(&[]).exits(0), &["above the maximum"]);
     let columns = ["score", "max_score", "double", "triple"];
     assert_eq!(course.grades(&columns), ["7|5|4|2", "4|5|3|0", "0|5|4|2"]);
-    assert_has(course.read("out/feedback/extra.html"), &[r#"class="figure">6 / 5<"#]);
+    assert_has(course.read("out/feedback/extra.html"), &[r#"class="figure">6 / 5 <small"#]);
     assert_has(course.read("out/feedback/loops.html"), &[r#"class="figure">0 / 5<"#, WHY_ZERO]);
 
     course.write("out/marks.csv", "student,design,adjustment\nextra,1,\nhalf,1,\nloops,1,0.5\n");

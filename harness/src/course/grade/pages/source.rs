@@ -51,7 +51,7 @@ impl<'a> ShownFiles<'a> {
     /// Puts each comment under the last of its lines, if those are still there.
     pub fn add_comments(&mut self, comments: &[Comment], sources: &Sources) {
         for comment in comments {
-            let Some(passage) = comment.passage.as_ref().filter(|passage| passage.is_in(sources))
+            let Some(passage) = comment.passage.as_ref().and_then(|old| old.find_in(sources))
             else {
                 continue;
             };

@@ -177,10 +177,11 @@ impl<'a> StudentPage<'a> {
         if self.sources.is_some() { marks.adjustment } else { marks.whole_adjustment() }
     }
 
-    /// The HTML id of a passage's first line, if that is on the page.
-    fn anchor(&self, passage: &Passage) -> Option<String> {
+    /// The HTML id of a passage's first line and the words for its place, if it is on the page.
+    fn link_to(&self, passage: &Passage) -> Option<(String, String)> {
+        let passage = passage.find_in(self.sources?)?;
         let position = self.files.names().iter().position(|name| *name == passage.file)?;
-        passage.is_in(self.sources?).then(|| format!("f{position}-{}", passage.first_line))
+        Some((format!("f{position}-{}", passage.first_line), passage.words()))
     }
 
     /// What to say of an item's mark, if its comments do not add up to it.
@@ -310,7 +311,7 @@ impl<'a> StudentPage<'a> {
     }
 }
 
-/// An adjustment with its sign: `+1.5`, `-2`.
+/// An adjustment with its sign, and as many decimals as the score: `+1.5`, `-0.83`.
 fn signed(adjustment: &f64) -> String {
-    format!("{adjustment:+}")
+    format!("{:+}", (adjustment * 100.0).round() / 100.0)
 }

@@ -69,12 +69,22 @@ impl Passage {
         shorten(&escape_controls(line.trim()), 0, CODE_QUOTED).text
     }
 
-    /// Whether these sources have its lines, starting with the same text.
-    pub fn is_in(&self, sources: &Sources) -> bool {
+    /// Where it is in these sources. In later work, it follows a first line that has only moved.
+    pub fn find_in(&self, sources: &Sources) -> Option<Passage> {
+        let lines: Vec<&str> = sources.text(&self.file)?.lines().collect();
         // A row that staff added by hand need not quote the line.
-        let is_same = |line: &str| self.code.is_empty() || Passage::quote(line) == self.code;
-        sources.line(&self.file, self.first_line).is_some_and(is_same)
-            && sources.line(&self.file, self.last_line).is_some()
+        let starts_at = |number: &usize| {
+            let line = number.checked_sub(1).and_then(|index| lines.get(index));
+            line.is_some_and(|line| self.code.is_empty() || Passage::quote(line) == self.code)
+        };
+        let mut first_line = self.first_line;
+        if !starts_at(&first_line) {
+            let candidates: Vec<usize> = (1..=lines.len()).filter(starts_at).collect();
+            let [only] = candidates[..] else { return None };
+            first_line = only;
+        }
+        let last_line = first_line + self.last_line.saturating_sub(self.first_line);
+        (last_line <= lines.len()).then(|| Passage { first_line, last_line, ..self.clone() })
     }
 
     /// As `main.x:3` or `main.x:3–5`.

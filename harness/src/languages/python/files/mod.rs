@@ -6,7 +6,9 @@ use crate::common::path::join;
 use crate::common::vocabulary::Vocabulary;
 use crate::interface::Interface;
 use crate::languages::python::Python;
-use crate::languages::python::source::{Kind, cells, code_of, code_tokens, top_level_functions};
+use crate::languages::python::source::{
+    Kind, cells_with_text, code_of, code_tokens, top_level_functions,
+};
 use crate::submission::{FileNames, Layout, SourceSummary, Starter, Submission};
 pub use locate::{Located, file_of, is_test_file, module_name};
 
@@ -39,7 +41,7 @@ impl Layout for Python {
     }
 
     fn readable_parts(&self, path: &str, source: &str) -> Vec<(String, String)> {
-        match cells(path, source) {
+        match cells_with_text(path, source) {
             Ok(cells) => {
                 let written = cells.into_iter().filter(|cell| !cell.text.trim().is_empty());
                 written.map(|cell| (cell.file, cell.text)).collect()

@@ -7,7 +7,7 @@ mod notebook;
 use std::collections::BTreeMap;
 
 pub use lexer::{Kind, Token, tokens};
-pub use notebook::{Cell, cells, code_of, has_saved_outputs};
+pub use notebook::{Cell, cells, cells_with_text, code_of, has_saved_outputs};
 
 /// The tokens that are code, without spaces and comments.
 pub fn code_tokens(source: &str) -> Vec<Token<'_>> {

@@ -5,7 +5,10 @@ use std::borrow::Cow;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-/// A whole file of code, or one code cell of a notebook.
+/// It ends the name of a cell that is not code.
+const TEXT_CELL: &str = " (text)";
+
+/// A whole file of code, or one cell of a notebook.
 #[derive(Clone, Serialize)]
 pub struct Cell {
     /// The file's name or, for a cell, a name such as `work.ipynb, cell 7`. Every cell is counted.
@@ -32,8 +35,14 @@ enum Source {
     Whole(String),
 }
 
-/// Fails for a notebook that Jupyter could not open either.
+/// The cells of code. Fails for a notebook that Jupyter could not open either.
 pub fn cells(path: &str, source: &str) -> serde_json::Result<Vec<Cell>> {
+    let all = cells_with_text(path, source)?.into_iter();
+    Ok(all.filter(|cell| !cell.file.ends_with(TEXT_CELL)).collect())
+}
+
+/// The cells of code, and between them those of Markdown or raw text.
+pub fn cells_with_text(path: &str, source: &str) -> serde_json::Result<Vec<Cell>> {
     let cell =
         |file, text: &str| Cell { file, text: text.replace("\r\n", "\n").replace('\r', "\n") };
     if !path.ends_with(".ipynb") {
@@ -42,12 +51,12 @@ pub fn cells(path: &str, source: &str) -> serde_json::Result<Vec<Cell>> {
     let mut cells = Vec::new();
     for (number, stored) in (1..).zip(read::<Notebook>(source)?.cells) {
         let text = match stored.source {
-            _ if stored.cell_type != "code" => continue,
             Some(Source::Lines(lines)) => lines.concat(),
             Some(Source::Whole(text)) => text,
             None => continue,
         };
-        cells.push(cell(format!("{path}, cell {number}"), &text));
+        let kind = if stored.cell_type == "code" { "" } else { TEXT_CELL };
+        cells.push(cell(format!("{path}, cell {number}{kind}"), &text));
     }
     Ok(cells)
 }

@@ -7,7 +7,7 @@ use anyhow::{Result, bail};
 use super::gradebook::Gradebook;
 use super::insights::Insights;
 use super::ledger;
-use super::marks::MarkBook;
+use super::marks::{MarkBook, OTHER_FILES};
 use super::output::{GRADEBOOK, GRADES, MARKS, Output};
 use super::pages::Highlight;
 use super::record::{Record, Release, Row, SpecEntry, Status};
@@ -15,6 +15,9 @@ use crate::common::input_error::InputError;
 use crate::course::progress::Progress;
 use crate::marking::report::ManualReport;
 use crate::submission::FileNames;
+
+/// What the log gives as the marker, for what a run does.
+const COMMAND_LINE: &str = "(the command line)";
 
 pub struct ResultsOptions {
     pub folder: PathBuf,
@@ -80,7 +83,9 @@ impl ResultsOptions {
         let marks = self.marks_path();
         let mut inputs = inputs.into_iter().chain(&self.gradebook);
         let clash = inputs.find(|path| is_result(path) || real(path) == real(&marks));
-        if let Some(path) = clash.or(is_result(&marks).then_some(&marks)) {
+        let is_taken = is_result(&marks)
+            || OTHER_FILES.iter().any(|name| real(&self.folder.join(name)) == real(&marks));
+        if let Some(path) = clash.or(is_taken.then_some(&marks)) {
             let flags = if self.marks.is_some() { "--out or --marks" } else { "--out" };
             bail!(InputError::new(
                 format_args!("the results would be written over {}", path.display()),
@@ -113,15 +118,21 @@ impl ResultsOptions {
         progress: &dyn Progress,
     ) -> Result<MarkBook> {
         let path = self.marks_path();
-        let had_marks =
-            |earlier: &Record| earlier.students.iter().any(|row| !row.marks().typed().is_empty());
         let marks = MarkBook::load(&self.folder, &path, items, students)?;
-        if marks.is_blank() && earlier.is_some_and(had_marks) {
-            progress.warn(&format!(
-                "the last run had marks by hand, but {} has none, so this run has none; if \
-                 they are in another file, name it with --marks",
-                path.display()
-            ));
+        if let Some(earlier) = earlier.filter(|earlier| earlier.has_typed_marks()) {
+            if marks.is_blank() {
+                progress.warn(&format!(
+                    "the last run had marks by hand, but {} has none, so this run has none; if \
+                     they are in another file, name it with --marks",
+                    path.display()
+                ));
+            } else if let (Some(last), None) = (&earlier.marks_file, &self.marks) {
+                progress.warn(&format!(
+                    "the last run read {}, and this one reads {}; to keep to the first, name it with --marks",
+                    last.display(),
+                    path.display()
+                ));
+            }
         }
         for warning in marks.warnings() {
             progress.warn(warning);
@@ -139,11 +150,8 @@ impl ResultsOptions {
         marks.add_missing_rows()?;
         marks.seed_rubric(rubric)?;
         marks.log_typing();
-        marks.log_release(
-            "(the command line)",
-            earlier.and_then(|earlier| earlier.release),
-            self.release,
-        );
+        marks.log_conflicts_as_reported(COMMAND_LINE);
+        marks.log_release(COMMAND_LINE, earlier.and_then(|earlier| earlier.release), self.release);
         marks.journal.save()?;
         marks.write_tables()
     }

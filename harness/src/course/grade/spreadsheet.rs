@@ -123,7 +123,9 @@ pub fn from_text(cell: &str) -> String {
         .collect()
 }
 
+/// Text that starts as a guarded formula does, such as `'+'`, is guarded too, so it is read back whole.
 fn is_formula(piece: &str) -> bool {
+    let piece = piece.trim_start_matches('\'');
     let start = piece.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
     start.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) || piece.starts_with('\t')
 }

@@ -3,11 +3,12 @@
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use askama::Template;
 use percent_encoding::percent_decode_str;
 
 use super::anonymous;
+use crate::common::input_error::InputError;
 use crate::course::grade::marks::MarkBook;
 use crate::course::grade::pages::Highlight;
 use crate::course::grade::record::{Record, Release, Row};
@@ -113,6 +114,15 @@ impl Marked {
     /// This writes nothing.
     pub fn load(mut record: Record, folder: &Path) -> Result<Marked> {
         let marks = record.marks_file.clone().unwrap_or_else(|| folder.join(MARKS));
+        if record.has_typed_marks() && !marks.exists() {
+            bail!(InputError::new(
+                format_args!(
+                    "the last run had marks by hand, but {} is not there",
+                    marks.display()
+                ),
+                "put it back, or run `marksheet grade` again and name the file with --marks"
+            ));
+        }
         let mut book = MarkBook::load(folder, &marks, &record.manual, &record.students)?;
         book.seed_rubric(&record.rubric)?;
         book.log_typing();

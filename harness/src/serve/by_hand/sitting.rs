@@ -141,15 +141,15 @@ fn render(session: &Session, marked: &Marked, row: &Row) -> Result<String, HttpE
     let (mut report, sources) = session.desk.work(row)?;
     let team = || record.students.iter().filter(|other| other.team_or_key() == row.team_or_key());
     let mut notes = row.all_notes();
+    let redactor = session.hides_names().then(|| Redactor::new(team()));
+    if let Some(redactor) = &redactor {
+        redactor.apply_to_report(&mut report);
+        notes = notes.iter().map(|note| redactor.apply(note)).collect();
+    }
     let mut files = ShownFiles::new(&sources, &report, session.desk.highlight());
     files.add_comments(&row.marks().comments, &sources);
-    if session.hides_names() {
-        let redactor = Redactor::new(team());
+    if let Some(redactor) = &redactor {
         files.rewrite(|text| redactor.apply(text));
-        let quoted = report.findings.iter_mut().flat_map(|finding| &mut finding.source);
-        for text in quoted.chain(&mut notes) {
-            *text = redactor.apply(text);
-        }
     }
     let item = session.item(record);
     let content = Content {

@@ -85,11 +85,13 @@ fn names_can_be_hidden_even_in_the_code() {
         "class/101/hw.py",
         "# By Ana Lopez (101), ana@example.edu\ndef double(n): return 2 * n\n",
     );
+    course.write("class/103/hw.py", "AUTHOR = Cy Okafor\n");
     grade(&course, &[]);
     let review = Review::start(&course);
+    let broken = review.marker("Kim").open("Cy").path;
     let path = review.marker("Kim").open("Ana").comment("a", "", "Fine.").path.clone();
     let blind = review.marker("Kim").client.with("cookie", "marksheet-hide-names=on");
-    for page in [&path, "/marking", "/marking/log"] {
+    for page in [&path, &broken, "/marking", "/marking/log"] {
         assert_lacks(
             blind.get(page).is(200).text().to_lowercase(),
             &["lopez", "ana@", "(101)", "okafor"],

@@ -1,5 +1,6 @@
 //! Tests of marking by hand: the pages of `review` and of `serve`, their files, and the release.
 
+mod edited_tables;
 mod guards;
 mod markers;
 mod releasing;
@@ -7,3 +8,4 @@ mod rubric;
 mod serving;
 mod spreadsheets;
 mod support;
+mod teams;

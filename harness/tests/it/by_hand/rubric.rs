@@ -112,6 +112,38 @@ fn new_work_flags_a_mark_until_it_is_confirmed_and_a_mended_spec_does_not() {
 }
 
 #[test]
+fn each_marker_confirms_their_own_item_on_new_work() {
+    let course = Course::new(&spec(""));
+    course.write("roster.csv", "name\nana\nbo\n");
+    course.write_all("class", &[("ana/hw.py", RIGHT), ("bo/hw.py", RIGHT)]);
+    grade(&course, &[]);
+    let review = Review::start(&course);
+    let marker = review.marker("Kim");
+    marker.open("ana").done();
+    course.write("spec.toml", spec_with_design() + "[[manual]]\nname = 'style'\n");
+    grade(&course, &[]);
+    marker.open("ana").done();
+    marker.open("bo").comment("a", "-1", "Before it was done.");
+    for name in ["ana", "bo"] {
+        course.write(&format!("class/{name}/hw.py"), format!("# New.\n{RIGHT}"));
+    }
+    assert_has(grade(&course, &[]), &["bo: awaiting marks: the work changed"]);
+    marker.open("bo").done();
+
+    let mut ana = marker.open("ana");
+    let version = capture(r#"data-version="([^"]*)""#, &ana.html);
+    ana.act(json!({ "kind": "done", "item": "design", "before": version }));
+    let of_item = |item: &str| Marker {
+        client: marker.client.with("cookie", &format!("marksheet-item={item}")),
+        ..marker.clone()
+    };
+    assert_has(of_item("design").next(), &["news=nobody"]);
+    assert_eq!(of_item("style").next(), ana.path);
+    ana.done();
+    assert_lacks(grade(&course, &[]), &["the work changed"]);
+}
+
+#[test]
 fn with_no_items_a_comment_counts_as_an_adjustment_and_a_group_is_marked_once() {
     let course = Course::new(&spec(""));
     course.write("roster.csv", "name,id,group\nAna,1,heron\nBo,2,heron\nCy,3,wren\n");

@@ -9,9 +9,12 @@ use super::cells::refuse_any;
 use super::journal::{Change, Edit, Journal};
 use super::owners::Students;
 use super::remarks::{self, Reader, Remarks};
+use super::replay::{self, RowFinder};
 use super::table::{self, Cells, Table, cells};
 use super::typed::{self, Typed};
+use crate::common::input_error::InputError;
 use crate::course::class::Stray;
+use crate::course::grade::output::MARKS;
 use crate::course::grade::record::{Release, Row, SpecEntry};
 use crate::marking::report::ManualReport;
 
@@ -29,7 +32,7 @@ pub struct MarkBook {
     pub journal: Journal,
     pub(super) typed: Typed,
     pub remarks: Remarks,
-    /// The changes that a table could not be brought up to date with.
+    /// The changes on the pages that a spreadsheet has overruled, and that are still to be listed.
     pub(super) conflicts: Vec<Stray>,
 }
 
@@ -41,11 +44,11 @@ impl MarkBook {
         items: &[ManualReport],
         students: &[Row],
     ) -> Result<MarkBook> {
-        let ours = |name, headings| Table::load_if_ours(&folder.join(name), headings);
+        let ours = |name, headings| Table::load_if_ours(folder, name, headings);
         let mut book = MarkBook {
             items: items.to_vec(),
             students: students.to_vec(),
-            marks: Table::load(marks, typed::headings(items))?,
+            marks: Table::load(marks, MARKS, typed::headings(items))?,
             rubric: ours(remarks::RUBRIC, &remarks::RUBRIC_HEADINGS)?,
             comments: ours(remarks::COMMENTS, &remarks::COMMENTS_HEADINGS)?,
             done: ours(remarks::DONE, &remarks::DONE_HEADINGS)?,
@@ -55,9 +58,25 @@ impl MarkBook {
             remarks: Remarks::default(),
             conflicts: Vec::new(),
         };
+        book.refuse_lost_headings()?;
         book.typed = Typed::read(&mut book.marks, items, students)?;
         book.catch_up()?;
+        book.conflicts = replay::open_conflicts(&book.journal.changes);
         Ok(book)
+    }
+
+    /// Once the journal has written a table, a file without its headings is damaged, and not foreign.
+    fn refuse_lost_headings(&self) -> Result<(), InputError> {
+        let edits = || self.journal.changes.iter().flat_map(|change| &change.edits);
+        for table in [&self.rubric, &self.comments, &self.done] {
+            if table.is_foreign() && edits().any(|edit| edit.file == table.role) {
+                return Err(InputError::new(
+                    format_args!("{} lacks the headings that it had", table.path.display()),
+                    "put them back in its first row, or rename the file to get back what the pages wrote",
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// What to tell the instructor of files whose encoding had to be guessed.
@@ -90,8 +109,12 @@ impl MarkBook {
             let seed = Some((item.clone(), text.clone()));
             let after = self.rubric.number(Some(*points));
             let seeded = self.journal.changes.iter().rfind(|change| change.seed == seed);
-            let existing =
-                self.remarks.rubric.iter().find(|entry| (&entry.item, &entry.text) == (item, text));
+            // Staff may have reworded it since.
+            let seeded_id = seeded.and_then(|seeded| seeded.edits.first()?.row.get("entry"));
+            let existing = self.remarks.rubric.iter().find(|entry| match seeded_id {
+                Some(id) => entry.id == *id,
+                None => (&entry.item, &entry.text) == (item, text),
+            });
             let edit = match (seeded, existing) {
                 (None, None) => self.new_entry(item, &after, text),
                 (Some(seeded), Some(entry)) if !table::is_same(&seeded.after, &after) => {
@@ -153,6 +176,15 @@ impl MarkBook {
             .add(Change { marker, what, before, after, ..Change::default() }, self.next_number());
     }
 
+    /// Records that the instructor is being told of the conflicts, so that they are listed only once.
+    pub fn log_conflicts_as_reported(&mut self, marker: &str) {
+        if !self.conflicts.is_empty() {
+            let (marker, what) = (marker.to_owned(), "listed the conflicts".to_owned());
+            let change = Change { marker, what, reports_conflicts: true, ..Change::default() };
+            self.journal.add(change, self.next_number());
+        }
+    }
+
     /// The path of each file, whether or not it exists.
     pub fn files(&self) -> Vec<PathBuf> {
         let tables = [&self.marks, &self.rubric, &self.comments, &self.done];
@@ -184,35 +216,16 @@ impl MarkBook {
     /// Makes each change that a table does not hold yet, and then reads the tables.
     fn catch_up(&mut self) -> Result<()> {
         let index = Students::new(&self.students);
-        let mut positions: HashMap<_, _> =
-            self.typed.rows.iter().map(|(key, (at, _))| (key, *at)).collect();
-        for change in &self.journal.changes {
-            for table in [&mut self.marks, &mut self.rubric, &mut self.comments, &mut self.done] {
-                if change.number <= table.stamp {
-                    continue;
-                }
-                let name = table.name();
-                for edit in change.edits.iter().filter(|edit| edit.file == name) {
-                    let position = match edit.row.get("student") {
-                        // A row of `marks.csv` is found as it is when it is read.
-                        Some(student) => {
-                            index.owner(student, &edit.row["id"]).ok().flatten().map(|owner| {
-                                *positions
-                                    .entry(&owner.key)
-                                    .or_insert_with(|| table.set(None, &edit.row))
-                            })
-                        }
-                        None => find_row(table, &edit.row[table.key_heading()]),
-                    };
-                    if !make_edit(table, position, edit) {
-                        self.conflicts.push(conflict(change, &name));
-                    }
-                    table.set_stamp(change.number);
-                }
-            }
+        let mut rows = RowFinder::new(&index, &self.typed);
+        let mut notes = Vec::new();
+        for table in [&mut self.marks, &mut self.rubric, &mut self.comments, &mut self.done] {
+            notes.extend(replay::catch_up(table, &self.journal.changes, &mut rows));
+        }
+        for note in notes {
+            self.journal.add(note, self.next_number());
         }
         self.typed = Typed::read(&mut self.marks, &self.items, &self.students)?;
-        let reader = Reader { items: &self.items, students: &index, all: &self.students };
+        let reader = Reader { items: &self.items, students: &index };
         match reader.read([&self.rubric, &self.comments, &self.done]) {
             Ok(remarks) => self.remarks = remarks,
             Err(mistakes) => refuse_any(mistakes)?,
@@ -223,20 +236,19 @@ impl MarkBook {
     /// Changes some cells of the row of `table` that has this id. With no cells, removes the row.
     pub(super) fn edit_of(&self, table: &Table, id: &str, mut after: Cells) -> Edit {
         let row = cells([(table.key_heading(), id)]);
-        let mut before =
-            find_row(table, id).map(|position| table.record(position)).unwrap_or_default();
+        let mut before = table.find(id).map(|position| table.record(position)).unwrap_or_default();
         if !after.is_empty() {
             // A row that was known only by its cells must keep its id when they change.
             after.extend(row.clone());
             before.retain(|name, _| after.contains_key(name));
         }
-        Edit { file: table.name(), row, before, after }
+        Edit { file: table.role.to_owned(), row, before, after }
     }
 
     /// Its number is one that no entry has had.
     pub(super) fn new_entry(&self, item: &str, points: &str, text: &str) -> Edit {
         let edits = self.journal.changes.iter().flat_map(|change| &change.edits);
-        let in_file = self.rubric.records().map(|(_, cells)| cells["entry"].clone());
+        let in_file = self.rubric.records().map(|(_, cells)| self.rubric.id_of(&cells));
         let used = edits.filter_map(|edit| edit.row.get("entry").cloned()).chain(in_file);
         let number = used
             .filter_map(|id| id.parse::<u32>().ok())
@@ -258,38 +270,4 @@ pub(super) fn identity(student: &Row) -> Cells {
 /// A change to this student's marks, with nothing else filled in.
 pub(super) fn about(student: &Row) -> Change {
     Change { student: student.student.clone(), id: student.person.id.clone(), ..Change::default() }
-}
-
-fn find_row(table: &Table, id: &str) -> Option<usize> {
-    table.records().position(|(_, cells)| remarks::row_id(table, &cells) == id)
-}
-
-/// Returns false if someone has made another change to those cells, which then stands.
-fn make_edit(table: &mut Table, position: Option<usize>, edit: &Edit) -> bool {
-    let Some(position) = position else {
-        if edit.before.is_empty() && !edit.after.is_empty() {
-            table.set(None, &edit.after);
-        }
-        return edit.before.is_empty() || edit.after.is_empty();
-    };
-    let found = table.record(position);
-    if edit.before.is_empty() || !table::holds(&found, &edit.before) {
-        return !edit.after.is_empty() && table::holds(&found, &edit.after);
-    }
-    if edit.after.is_empty() {
-        table.remove(position);
-    } else {
-        table.set(Some(position), &edit.after);
-    }
-    true
-}
-
-fn conflict(change: &Change, file: &str) -> Stray {
-    let Change { marker, student, what, after, .. } = change;
-    let name = if student.is_empty() { file } else { student };
-    let reason = format!(
-        "{marker} set {what} to `{after}` on the pages while {file} was open elsewhere, where it was \
-         changed too; what {file} says stands"
-    );
-    Stray { name: name.to_owned(), reason }
 }

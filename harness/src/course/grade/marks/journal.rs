@@ -17,11 +17,12 @@ use crate::course::grade::{ledger, spreadsheet};
 
 const FORMAT: u32 = 1;
 const JOURNAL: &str = ".journal.jsonl";
-const LOG: &str = "log.csv";
+pub const LOG: &str = "log.csv";
 const LOG_HEADINGS: [&str; 9] =
     ["time", "marker", "student", "id", "what", "before", "after", "why", "(format 1)"];
 
 /// One line of the journal.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Change {
@@ -45,11 +46,17 @@ pub struct Change {
     /// The item and the text of the spec's entry, if one was put into the rubric.
     pub seed: Option<(String, String)>,
     pub edits: Vec<Edit>,
+    /// The number of an earlier change that does not count, since a spreadsheet changed its cells too.
+    pub overrules: Option<u64>,
+    /// Whether `grade` has told the instructor of all such changes so far.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub reports_conflicts: bool,
 }
 
 /// What a change does to one row of a table.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Edit {
+    /// The table's usual name, even if `--marks` gives it another.
     pub file: String,
     /// The cells that tell which row it is.
     pub row: Cells,

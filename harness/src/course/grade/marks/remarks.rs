@@ -2,12 +2,13 @@
 //! which items are done.
 
 use super::owners::Students;
-use super::table::{Cells, Table};
+use super::table::{Cells, Table, plain_number};
+use super::teams::{Recipients, read_partners};
 use crate::common::input_error::InputError;
 use crate::common::text::sheet::{self, decimal, heading};
 use crate::common::text::{one_line, shorten};
 use crate::course::class::Stray;
-use crate::course::grade::record::{Comment, Passage, Row};
+use crate::course::grade::record::{Comment, Passage};
 use crate::marking::report::ManualReport;
 
 pub const RUBRIC: &str = "rubric.csv";
@@ -15,7 +16,7 @@ pub const COMMENTS: &str = "comments.csv";
 pub const DONE: &str = "done.csv";
 /// The first column of each tells its rows apart.
 pub const RUBRIC_HEADINGS: [&str; 4] = ["entry", "item", "points", "text"];
-pub const COMMENTS_HEADINGS: [&str; 13] = [
+pub const COMMENTS_HEADINGS: [&str; 14] = [
     "comment",
     "student",
     "id",
@@ -29,8 +30,9 @@ pub const COMMENTS_HEADINGS: [&str; 13] = [
     "code",
     "work",
     "marker",
+    "partners",
 ];
-pub const DONE_HEADINGS: [&str; 6] = ["row", "student", "id", "item", "work", "marker"];
+pub const DONE_HEADINGS: [&str; 7] = ["row", "student", "id", "item", "work", "marker", "partners"];
 pub const MAX_POINTS: f64 = 1e9;
 
 /// A comment that can be given again and again.
@@ -53,12 +55,11 @@ pub struct Done {
     pub work: String,
 }
 
-/// The comments and the finished items are each with the position of their student.
 #[derive(Default)]
 pub struct Remarks {
     pub rubric: Vec<Entry>,
-    pub comments: Vec<(usize, Comment)>,
-    pub done: Vec<(usize, Done)>,
+    pub comments: Vec<(Recipients, Comment)>,
+    pub done: Vec<(Recipients, Done)>,
     /// The rows that count for nobody.
     pub strays: Vec<Stray>,
 }
@@ -80,7 +81,6 @@ enum Unused {
 pub struct Reader<'a> {
     pub items: &'a [ManualReport],
     pub students: &'a Students<'a>,
-    pub all: &'a [Row],
 }
 
 impl Reader<'_> {
@@ -101,7 +101,7 @@ impl Reader<'_> {
         Ok(Entry { id: line.id(), item, points, text: line.cells["text"].clone() })
     }
 
-    fn comment(&self, line: &Line, rubric: &[Entry]) -> Result<(usize, Comment), Unused> {
+    fn comment(&self, line: &Line, rubric: &[Entry]) -> Result<(Recipients, Comment), Unused> {
         let cell = |name: &str| line.cells[name].clone();
         let mut comment = Comment {
             id: line.id(),
@@ -116,17 +116,22 @@ impl Reader<'_> {
         if cell("entry").is_empty() {
             comment.item = self.item(line)?;
         } else {
-            let entry = rubric.iter().find(|entry| entry.id == cell("entry"));
+            if let Some(filled) = ["points", "text"].into_iter().find(|name| !cell(name).is_empty())
+            {
+                let help = "empty it and change the entry in rubric.csv, or empty `entry`";
+                return Err(line.mistake(filled, "cannot count beside an `entry`", help));
+            }
+            let entry = rubric.iter().find(|entry| entry.id == plain_number(&line.cells["entry"]));
             let Entry { id, item, points, text } =
                 entry.ok_or(Unused::Stray("the rubric has no such entry"))?.clone();
             comment = Comment { entry: Some(id), item, points: Some(points), text, ..comment };
         }
-        Ok((self.student(line)?, comment))
+        Ok((self.recipients(line)?, comment))
     }
 
-    fn done(&self, line: &Line) -> Result<(usize, Done), Unused> {
+    fn done(&self, line: &Line) -> Result<(Recipients, Done), Unused> {
         let done = Done { id: line.id(), item: self.item(line)?, work: line.cells["work"].clone() };
-        Ok((self.student(line)?, done))
+        Ok((self.recipients(line)?, done))
     }
 
     /// The item's name as the spec spells it.
@@ -139,16 +144,18 @@ impl Reader<'_> {
         }
     }
 
-    fn student(&self, line: &Line) -> Result<usize, Unused> {
-        match self.students.owner(&line.cells["student"], &line.cells["id"]) {
-            Ok(Some(owner)) => Ok(self.all.element_offset(owner).unwrap_or_default()),
-            Ok(None) => Err(Unused::Stray("no student of this class has this name and id")),
-            Err(_) => Err(line.mistake(
-                "id",
-                "is another student's",
-                "if one column was sorted without the others, undo that",
-            )),
+    fn recipients(&self, line: &Line) -> Result<Recipients, Unused> {
+        let Ok(student) = self.students.owner(&line.cells["student"], &line.cells["id"]) else {
+            let help = "if one column was sorted without the others, undo that";
+            return Err(line.mistake("id", "is another student's", help));
+        };
+        let partners = read_partners(&line.cells["partners"])
+            .filter_map(|(name, id)| self.students.owner(name, id).ok().flatten());
+        let keys: Vec<_> = student.into_iter().chain(partners).map(|row| row.key.clone()).collect();
+        if keys.is_empty() {
+            return Err(Unused::Stray("no student of this class has this name and id"));
         }
+        Ok(Recipients { keys, place: line.place() })
     }
 }
 
@@ -162,14 +169,18 @@ fn read_rows<T>(
     let mut ids = std::collections::HashSet::new();
     for (row, cells) in table.records() {
         let line = Line { table, row, cells };
-        let result = if ids.insert(line.id()) {
+        let result = if table.overflows(row) {
+            Err(Unused::Mistake(InputError::new(
+                format_args!("{} has more cells than there are columns for", line.place()),
+                "put a cell that holds a comma in quotation marks, and give a column of your own a heading",
+            )))
+        } else if ids.insert(line.id()) {
             read(&line)
         } else {
-            Err(line.mistake(
-                table.key_heading(),
-                "stands in an earlier row too",
-                "give each row its own, or remove the copy",
-            ))
+            Err(Unused::Mistake(InputError::new(
+                format_args!("{} cannot be told from an earlier row", line.place()),
+                format_args!("give each row its own `{}`, or remove the copy", table.key_heading()),
+            )))
         };
         match result {
             Ok(value) => all.push(value),
@@ -185,17 +196,9 @@ fn read_rows<T>(
     all
 }
 
-/// What tells a row from the others. One that was added by hand may lack it, and is known by its cells.
-pub fn row_id(table: &Table, cells: &Cells) -> String {
-    match &*cells[table.key_heading()] {
-        "" => format!("r{}", &blake3::hash(format!("{cells:?}").as_bytes()).to_hex()[..10]),
-        id => id.to_owned(),
-    }
-}
-
 impl Line<'_> {
     fn id(&self) -> String {
-        row_id(self.table, &self.cells)
+        self.table.id_of(&self.cells)
     }
 
     fn points(&self) -> Result<Option<f64>, Unused> {
@@ -214,7 +217,7 @@ impl Line<'_> {
         if self.cells["file"].is_empty() {
             return Ok(None);
         }
-        let number = |name: &'static str| match self.cells[name].parse() {
+        let number = |name: &'static str| match plain_number(&self.cells[name]).parse() {
             Ok(line @ 1..) => Ok(line),
             _ => {
                 Err(self.mistake(name, "is not the number of a line", "write one, or empty `file`"))

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::book::MarkBook;
 use super::owners::Students;
 use super::remarks::Done;
+use super::teams::{Recipients, Teams};
 use crate::course::class::Stray;
 use crate::course::grade::record::{ByHand, Comment, Marks, Record, Row, Status};
 use crate::marking::report::fraction;
@@ -20,9 +21,10 @@ impl MarkBook {
     /// `earlier` are the rows of the last run, which show what staff saw when they typed a mark.
     pub fn apply(&self, record: &mut Record, earlier: &[Row]) {
         let by_key: HashMap<_, _> = earlier.iter().map(|row| (&row.key, row)).collect();
-        let (said, typed_on) = (self.said_by_team(record), self.work_when_last_typed());
         let highest = record.max_with_extra_credit();
         let mut strays = [&self.typed.strays[..], &self.remarks.strays, &self.conflicts].concat();
+        let said = self.said_by_team(record, &mut strays);
+        let typed_on = self.work_when_last_typed();
         for row in &mut record.students {
             row.remove_marks();
             let typed = self.typed.marks(row);
@@ -58,20 +60,31 @@ impl MarkBook {
         self.apply(record, &earlier);
     }
 
-    /// Teams are the record's, since the book may have been loaded before any attempt was chosen.
-    fn said_by_team(&self, record: &Record) -> HashMap<String, Said<'_>> {
-        let teams: HashMap<_, _> =
-            record.students.iter().map(|row| (&row.key, row.team_or_key())).collect();
-        let team_of = |student: usize| {
-            let key = &self.students[student].key;
-            teams.get(key).copied().unwrap_or(key).to_owned()
+    /// Teams are the record's, since the book may have been loaded before any attempt was chosen. A
+    /// row that counts for no team is added to the `strays`.
+    fn said_by_team(&self, record: &Record, strays: &mut Vec<Stray>) -> HashMap<String, Said<'_>> {
+        let teams = Teams::new(&record.students);
+        let mut teams_of = |recipients: &Recipients, work: &str| {
+            let found = teams.of(recipients, work);
+            if found.is_empty() && teams.has_any(recipients) {
+                let reason = "it is on other work than the student now shares with new partners, so \
+                              this row does not count; remove it, or empty its `work` to count it for them all";
+                strays.push(Stray { name: recipients.place.clone(), reason: reason.to_owned() });
+            }
+            found
         };
         let mut said: HashMap<String, Said> = HashMap::new();
-        for (student, comment) in &self.remarks.comments {
-            said.entry(team_of(*student)).or_default().comments.push(comment);
+        for (recipients, comment) in &self.remarks.comments {
+            for team in teams_of(recipients, &comment.work) {
+                said.entry(team.to_owned()).or_default().comments.push(comment);
+            }
         }
-        for (student, done) in &self.remarks.done {
-            said.entry(team_of(*student)).or_default().done.push(done);
+        // A row with no item is from before the spec had any.
+        let is_of_spec = |done: &Done| done.item.is_empty() == self.items.is_empty();
+        for (recipients, done) in self.remarks.done.iter().filter(|(_, done)| is_of_spec(done)) {
+            for team in teams_of(recipients, &done.work) {
+                said.entry(team.to_owned()).or_default().done.push(done);
+            }
         }
         said
     }
@@ -105,14 +118,18 @@ impl MarkBook {
         let mut marks =
             Marks { comments: comments.iter().copied().cloned().collect(), ..typed.clone() };
         let is_current = |label: &str| row.has_work_labelled(label);
-        let mut is_outdated = false;
+        let (mut confirmed, mut is_outdated) = (Vec::new(), false);
         // With no work, an item that was once done earns nothing.
         let done = if row.raw_score.is_some() { &done[..] } else { &[] };
         for Done { item, work, .. } in done {
             if !marks.done.contains(item) {
                 marks.done.push(item.clone());
             }
-            is_outdated |= !is_current(work);
+            if is_current(work) {
+                confirmed.push(item.clone());
+            } else {
+                is_outdated = true;
+            }
         }
         for item in &self.items {
             if marks.done.contains(&item.name) && !marks.items.contains_key(&item.name) {
@@ -120,10 +137,13 @@ impl MarkBook {
                 marks.from_rubric.push(item.name.clone());
             }
         }
-        let is_confirmed = !marks.done.is_empty() && !is_outdated;
-        let counts = |comment: &Comment| comment.item.is_empty() && comment.points.is_some();
-        is_outdated |=
-            !is_confirmed && marks.comments.iter().any(|one| counts(one) && !is_current(&one.work));
+        let could_count = |comment: &&Comment| {
+            comment.points.is_some() && (comment.item.is_empty() || row.raw_score.is_some())
+        };
+        if confirmed.is_empty() {
+            is_outdated |=
+                marks.comments.iter().filter(could_count).any(|one| !is_current(&one.work));
+        }
 
         let automatic = row.automatic();
         let given_for = match old.map(|old| (old, &old.by_hand)) {
@@ -138,7 +158,7 @@ impl MarkBook {
             is_outdated |= typed_on
                 .map_or_else(|| given_for.has_other_work(&automatic), |label| !is_current(label));
         }
-        ByHand { marks, automatic, given_for, is_outdated }
+        ByHand { marks, automatic, given_for, is_outdated, confirmed }
     }
 }
 

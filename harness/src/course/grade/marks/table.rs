@@ -14,12 +14,15 @@ use crate::common::text::sheet::{Row, Sheet, decimal, heading};
 use crate::course::grade::{ledger, spreadsheet};
 
 const FORMAT: u64 = 1;
+const MOST_CELLS_OF_A_TITLE: usize = 2;
 
 /// Some of a row's cells, by their headings.
 pub type Cells = BTreeMap<String, String>;
 
 pub struct Table {
     pub path: PathBuf,
+    /// Its usual name, by which the journal knows it.
+    pub role: &'static str,
     pub sheet: Sheet,
     /// What to tell the instructor, if the file's encoding had to be guessed.
     pub warning: Option<String>,
@@ -36,7 +39,11 @@ pub struct Table {
 
 impl Table {
     /// A file that does not exist is an empty table.
-    pub fn load(path: &Path, headings: Vec<String>) -> Result<Table, InputError> {
+    pub fn load(
+        path: &Path,
+        role: &'static str,
+        headings: Vec<String>,
+    ) -> Result<Table, InputError> {
         let is_heading = |cell: &str| headings.iter().any(|name| heading(name) == cell);
         let original = fs::read(path).ok();
         let (sheet, warning) = if path.exists() {
@@ -53,6 +60,7 @@ impl Table {
         let keeps_original = warning.is_some();
         Ok(Table {
             path: path.to_owned(),
+            role,
             sheet,
             warning,
             stamp,
@@ -65,14 +73,52 @@ impl Table {
 
     /// As [`Table::load`], for a name that an instructor may have given to a file of their own. Such
     /// a file is not read, and is renamed when this table is first saved.
-    pub fn load_if_ours(path: &Path, headings: &[&str]) -> Result<Table, InputError> {
-        let mut table = Table::load(path, headings.iter().map(ToString::to_string).collect())?;
-        let has_headings = headings.iter().all(|name| !table.sheet.columns(name).is_empty());
-        if table.original.is_some() && table.stamp == 0 && !has_headings {
-            (table.sheet, table.warning) = (Sheet::parse("", |_| false), None);
-            table.keeps_original = true;
+    pub fn load_if_ours(
+        folder: &Path,
+        name: &'static str,
+        headings: &[&str],
+    ) -> Result<Table, InputError> {
+        let path = folder.join(name);
+        let mut table =
+            Table::load(&path, name, headings.iter().map(ToString::to_string).collect())?;
+        let Some(unclear) = headings.iter().find(|name| table.sheet.columns(name).len() != 1)
+        else {
+            table.recover_rows_above_header();
+            return Ok(table);
+        };
+        if table.stamp > 0 {
+            return Err(InputError::new(
+                format_args!("{} must have exactly one column `{unclear}`", path.display()),
+                "put its heading back, and give a column of your own another heading",
+            ));
         }
+        (table.sheet, table.warning) = (Sheet::parse("", |_| false), None);
+        table.keeps_original = table.original.is_some();
         Ok(table)
+    }
+
+    /// Sorting a sheet can move its header down among the rows. A title fills fewer cells than a row.
+    fn recover_rows_above_header(&mut self) {
+        let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.trim().is_empty()).count();
+        let above = self.sheet.preamble.extract_if(.., |row| filled(row) > MOST_CELLS_OF_A_TITLE);
+        self.sheet.rows.splice(..0, above);
+    }
+
+    /// Whether a file is there that holds something, but was not read since it lacks the headings.
+    pub fn is_foreign(&self) -> bool {
+        let has_text = |bytes: &Vec<u8>| bytes.iter().any(u8::is_ascii_alphanumeric);
+        self.sheet.header.cells.is_empty() && self.original.as_ref().is_some_and(has_text)
+    }
+
+    /// Whether a row has text under the stamp or past the last heading, as after a stray delimiter.
+    pub fn overflows(&self, row: &Row) -> bool {
+        let header = &self.sheet.header.cells;
+        let is_outside =
+            |column| header.get(column).is_none_or(|cell: &String| read_stamp(cell).is_some());
+        row.cells
+            .iter()
+            .enumerate()
+            .any(|(column, cell)| !cell.trim().is_empty() && is_outside(column))
     }
 
     pub fn name(&self) -> String {
@@ -103,6 +149,25 @@ impl Table {
     /// The heading of the column that tells the rows apart.
     pub fn key_heading(&self) -> &str {
         &self.headings[0]
+    }
+
+    /// What tells a row from the others. One that was added by hand may lack it, and is then known by
+    /// its cells. Its points are left out, so that they can be changed.
+    pub fn id_of(&self, cells: &Cells) -> String {
+        let id = &cells[self.key_heading()];
+        if !id.is_empty() {
+            return plain_number(id).to_owned();
+        }
+        let mut hash = blake3::Hasher::new();
+        for (_, text) in cells.iter().filter(|(name, _)| *name != "points") {
+            hash.update(text.as_bytes()).update(b"\0");
+        }
+        format!("r{}", &hash.finalize().to_hex()[..10])
+    }
+
+    /// The position of the row that has this id.
+    pub fn find(&self, id: &str) -> Option<usize> {
+        self.records().position(|(_, cells)| self.id_of(&cells) == id)
     }
 
     /// Changes the row at `position`, or adds one. Gives its position.
@@ -195,6 +260,14 @@ pub fn holds(cells: &Cells, wanted: &Cells) -> bool {
 
 pub fn is_same(one: &str, other: &str) -> bool {
     one.trim() == other.trim() || decimal(one).is_some_and(|number| decimal(other) == Some(number))
+}
+
+/// A whole number without the decimals that a spreadsheet may give it, as in `2.00`.
+pub fn plain_number(cell: &str) -> &str {
+    match cell.split_once(['.', ',']) {
+        Some((whole, decimals)) if decimals.bytes().all(|digit| digit == b'0') => whole,
+        _ => cell,
+    }
 }
 
 pub fn cells<const N: usize>(pairs: [(&str, &str); N]) -> Cells {

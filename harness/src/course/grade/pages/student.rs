@@ -200,15 +200,15 @@ impl<'a> StudentPage<'a> {
         }
     }
 
-    /// The score at the top. It is worked out from this view of the report, so it leaves out secret
-    /// cases, and it leaves out items that are still blank.
+    /// The score at the top. Before a release it is worked out from the student's view of the report,
+    /// so it leaves out secret cases, and it leaves out items that are still blank.
     fn headline(&self) -> String {
         let (row, marks) = (self.row, self.row.marks());
         if row.automatic().score.is_none() && marks.final_score.is_none() {
             return "No score yet".to_owned();
         }
         if let Some(score) = row.score
-            && !self.is_score_from_report()
+            && (self.sources.is_some() || !self.is_score_from_report())
         {
             return fraction(score, self.max_score);
         }

@@ -42,7 +42,7 @@ pub struct Candidate {
     pub is_accepted: bool,
     /// It is the candidate before it, with the files of earlier attempts added.
     pub has_earlier_files: bool,
-    /// If several students share it, the key of the first.
+    /// If several students share it, all their keys.
     pub team: Option<String>,
     pub timing: Timing,
 }
@@ -111,8 +111,10 @@ fn name_teams(class: &Class, tasks: &mut [Task]) {
         }
     }
     for candidate in tasks.iter_mut().flat_map(|task| &mut task.candidates) {
-        if let keys @ [_, _, ..] = &owners[candidate.attempt][..] {
-            candidate.team = keys.iter().min().cloned();
+        let keys = &mut owners[candidate.attempt];
+        if keys.len() > 1 {
+            keys.sort();
+            candidate.team = Some(keys.join("+"));
         }
     }
 }

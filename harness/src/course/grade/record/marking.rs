@@ -35,8 +35,8 @@ impl Row {
 
     /// Whether a marker has yet to finish this item or, if its name is empty, any.
     pub fn needs_marking(&self, record: &Record, item: &str) -> bool {
-        if self.is_outdated() {
-            return true;
+        if let Some(by_hand) = self.by_hand.as_ref().filter(|by_hand| by_hand.is_outdated) {
+            return item.is_empty() || !by_hand.confirmed.iter().any(|done| done == item);
         }
         if self.raw_score.is_none() || !self.has_work_to_mark() || self.status == Status::Overridden
         {

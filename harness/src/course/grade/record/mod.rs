@@ -133,6 +133,11 @@ impl Record {
         row.score.and(self.release)
     }
 
+    /// Whether anything in `marks.csv` counted.
+    pub fn has_typed_marks(&self) -> bool {
+        self.students.iter().any(|row| !row.marks().typed().is_empty())
+    }
+
     pub fn sort(&mut self) {
         self.students.sort_by_cached_key(|row| (row.student.to_lowercase(), row.key.clone()));
         self.strays.sort();

@@ -31,7 +31,7 @@ pub struct Row {
     /// A hash of the spec that they were graded by, and of the files that it names.
     pub spec: Option<String>,
     pub group: Option<String>,
-    /// If others share the attempt that counts, the key of the first of them all.
+    /// If others share the attempt that counts, the keys of them all, joined by `+`.
     pub team: Option<String>,
     pub status: Status,
     /// The grade, with any penalty and marks by hand. Absent if it is not known yet.
@@ -81,6 +81,9 @@ pub struct ByHand {
     /// Whether some of the marks were given on other work than what counts now.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub is_outdated: bool,
+    /// The items that were marked done on the work that counts now.
+    #[serde(skip)]
+    pub confirmed: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

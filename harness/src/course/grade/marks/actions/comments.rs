@@ -1,11 +1,11 @@
 //! The actions on comments, and on the rubric that they can become entries of.
 
-use super::{Action, Planned, Planner, Refusal, Sitting, parse_points};
+use super::{Action, Planned, Planner, Refusal, parse_points};
 use crate::common::text::place;
-use crate::course::grade::marks::book::{about, identity};
+use crate::course::grade::marks::book::about;
 use crate::course::grade::marks::journal::Change;
 use crate::course::grade::marks::remarks::{Entry, MAX_POINTS};
-use crate::course::grade::marks::table::{Cells, cells};
+use crate::course::grade::marks::table::{Cells, cells, plain_number};
 use crate::course::grade::record::{Comment, Passage};
 
 impl Planner<'_> {
@@ -20,11 +20,11 @@ impl Planner<'_> {
         }
         self.expect("This comment", old.map(Comment::version))?;
         let mut changes = Vec::new();
-        let points = self.book.comments.number(points);
+        let own_points = self.book.comments.number(points);
         let mut content =
-            cells([("item", item), ("entry", ""), ("points", &points), ("text", text)]);
+            cells([("item", item), ("entry", ""), ("points", &own_points), ("text", text)]);
         if is_for_rubric {
-            let edit = self.book.new_entry(item, &points, text);
+            let edit = self.book.new_entry(item, &self.book.rubric.number(points), text);
             content =
                 cells([("item", ""), ("entry", &edit.row["entry"]), ("points", ""), ("text", "")]);
             let (what, after) = ("rubric".to_owned(), after.clone());
@@ -46,8 +46,8 @@ impl Planner<'_> {
     }
 
     fn new_comment(&self, mut content: Cells, after: String) -> Result<Change, Refusal> {
-        let (Sitting { marker, student, .. }, id) = (self.sitting, &self.action.id);
-        let is_taken = self.book.comments.records().any(|(_, cells)| cells["comment"] == *id);
+        let id = &self.action.id;
+        let is_taken = self.book.comments.find(id).is_some();
         if is_taken
             || id.is_empty()
             || id.len() > 40
@@ -67,8 +67,7 @@ impl Planner<'_> {
                 ("code", code),
             ]));
         }
-        content.extend(identity(student));
-        content.extend(cells([("work", &student.work_label()), ("marker", marker)]));
+        content.extend(self.signature());
         let edits = vec![self.book.edit_of(&self.book.comments, id, content)];
         Ok(Change { after, edits, ..self.about_comment(passage.as_ref()) })
     }
@@ -89,6 +88,10 @@ impl Planner<'_> {
         let comments = &self.sitting.student.marks().comments;
         if !self.action.before.is_empty() {
             let given = comments.iter().find(|comment| comment.id == self.action.before);
+            if given.is_some_and(|given| given.entry.as_ref() != Some(&self.action.entry)) {
+                let message = "Someone else has changed this comment. Look at it as it is now.";
+                return Err(Refusal::Stale(message.to_owned()));
+            }
             return Ok(given.map(|comment| self.removal_of(comment)).into_iter().collect());
         }
         let (entry, passage) = (self.entry(&self.action.entry)?, self.passage()?);
@@ -98,7 +101,13 @@ impl Planner<'_> {
         {
             return Ok(Vec::new());
         }
-        Ok(vec![self.new_comment(cells([("entry", &entry.id)]), entry.version())?])
+        let mut change = self.new_comment(cells([("entry", &entry.id)]), entry.version())?;
+        // A row that was added by hand is given its id, which then survives a change of its words.
+        let naming = self.book.edit_of(&self.book.rubric, &entry.id, cells([("entry", &entry.id)]));
+        if naming.before["entry"].is_empty() {
+            change.edits.push(naming);
+        }
+        Ok(vec![change])
     }
 
     pub fn change_entry(&self) -> Planned {
@@ -124,7 +133,7 @@ impl Planner<'_> {
     pub fn delete_entry(&self) -> Planned {
         let Ok(old) = self.entry(&self.action.id) else { return Ok(Vec::new()) };
         self.expect("This entry", Some(old.version()))?;
-        if self.book.comments.records().any(|(_, cells)| cells["entry"] == old.id) {
+        if self.book.comments.records().any(|(_, cells)| plain_number(&cells["entry"]) == old.id) {
             let message = "Some students have this entry. Take it back from them first, or set its points to 0.";
             return Err(Refusal::Invalid(message.to_owned()));
         }

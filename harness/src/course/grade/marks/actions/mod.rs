@@ -8,9 +8,10 @@ mod scores;
 use serde::Deserialize;
 
 use crate::common::text::sheet::decimal;
-use crate::course::grade::marks::book::MarkBook;
+use crate::course::grade::marks::book::{MarkBook, identity};
 use crate::course::grade::marks::journal::Change;
-use crate::course::grade::marks::table::is_same;
+use crate::course::grade::marks::table::{Cells, cells, is_same};
+use crate::course::grade::marks::teams::write_partners;
 use crate::course::grade::record::{Record, Row};
 use crate::course::grade::spreadsheet::number;
 use crate::course::grade::work::Sources;
@@ -119,6 +120,25 @@ impl Planner<'_> {
         Err(Refusal::Stale(format!(
             "{subject} was changed by someone else, and {now}. Save again to replace that."
         )))
+    }
+
+    /// Everyone whose work this is.
+    fn team(&self) -> Vec<&Row> {
+        let Sitting { record, student, .. } = self.sitting;
+        record.students.iter().filter(|row| row.team_or_key() == student.team_or_key()).collect()
+    }
+
+    /// The cells that say whom a row is for, on which work, and by whom.
+    fn signature(&self) -> Cells {
+        let Sitting { marker, student, .. } = self.sitting;
+        let partners = write_partners(self.team().into_iter().filter(|row| row.key != student.key));
+        let mut all = identity(student);
+        all.extend(cells([
+            ("partners", &partners),
+            ("work", &student.work_label()),
+            ("marker", marker),
+        ]));
+        all
     }
 
     fn item(&self) -> Result<&str, Refusal> {

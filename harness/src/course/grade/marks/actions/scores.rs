@@ -1,16 +1,19 @@
 //! The actions on numbers, and on whether a student is done.
 
 use super::{Kind, Planned, Planner, Refusal, Sitting, parse_points, unknown_item};
+use crate::common::text::spell_out_controls;
 use crate::course::grade::marks::book::{about, identity};
 use crate::course::grade::marks::journal::{Change, Edit};
 use crate::course::grade::marks::remarks::{Done, MAX_POINTS};
 use crate::course::grade::marks::table::{Cells, cells, is_same};
+use crate::course::grade::marks::teams::Teams;
 use crate::course::grade::record::Row;
 use crate::course::grade::spreadsheet::number;
 use crate::marking::report::rounded;
 
 impl Planner<'_> {
-    /// An item's number goes to the whole team, and any other cell to this student alone.
+    /// An item's number goes to the whole team, but for a partner who was given another. Any other cell
+    /// is for this student alone.
     pub fn set_cell(&self, name: &str, text: &str) -> Planned {
         let Sitting { record, student, .. } = self.sitting;
         let item = record.manual.iter().find(|item| item.name == name);
@@ -20,22 +23,23 @@ impl Planner<'_> {
                 self.book.marks.number(parse_points(text, -MAX_POINTS, MAX_POINTS)?)
             }
             (None, "override") => self.book.marks.number(parse_points(text, 0.0, MAX_POINTS)?),
-            (None, "comment") => text.trim().to_owned(),
+            (None, "comment") => spell_out_controls(text.trim()),
             (None, _) => return Err(unknown_item(name)),
         };
         let found = self.book.typed.marks(student).cell(name);
         if self.action.kind == Kind::Cell && !is_same(&found, &text) {
-            self.expect(&format!("The {name}"), Some(found))?;
+            self.expect(&format!("The {name}"), Some(found.clone()))?;
         }
         let rows = if item.is_some() { self.team() } else { vec![*student] };
         let change_of = |row: &Row| {
             let before = self.book.typed.marks(row).cell(name);
-            if is_same(&before, &text) {
+            let is_partners_own = !before.is_empty() && !is_same(&before, &found);
+            if is_same(&before, &text) || is_partners_own {
                 return None;
             }
             let (old, new) = (cells([(name, &before)]), cells([(name, &text)]));
             let edits = vec![Edit {
-                file: self.book.marks.name(),
+                file: self.book.marks.role.to_owned(),
                 row: identity(row),
                 before: old,
                 after: new,
@@ -76,21 +80,20 @@ impl Planner<'_> {
 
     /// Finishes the item that the action names, or else all of them.
     pub fn finish(&self) -> Planned {
-        let Sitting { marker, record, student, .. } = self.sitting;
+        let Sitting { record, student, .. } = self.sitting;
         let (items, label) = (self.chosen_items()?, student.work_label());
         let mut edits = Vec::new();
         for done in self.done_rows(&items) {
             if !student.has_work_labelled(&done.work) {
-                let content = cells([("work", &label), ("marker", marker)]);
-                edits.push(self.book.edit_of(&self.book.done, &done.id, content));
+                edits.push(self.book.edit_of(&self.book.done, &done.id, self.signature()));
             }
         }
         let missing = items.iter().filter(|item| {
             student.raw_score.is_some() && !student.marks().done.iter().any(|done| done == *item)
         });
         for (position, item) in missing.enumerate() {
-            let mut content = cells([("item", item), ("work", &label), ("marker", marker)]);
-            content.extend(identity(student));
+            let mut content = self.signature();
+            content.extend(cells([("item", item)]));
             let id = format!("d{}x{position}", self.book.next_number());
             edits.push(self.book.edit_of(&self.book.done, &id, content));
         }
@@ -136,19 +139,12 @@ impl Planner<'_> {
     }
 
     fn done_rows(&self, items: &[&str]) -> Vec<&Done> {
-        let is_of_team =
-            |at: usize| self.book.students[at].team_or_key() == self.sitting.student.team_or_key();
-        let rows = self
-            .book
-            .remarks
-            .done
-            .iter()
-            .filter(|(at, done)| is_of_team(*at) && items.contains(&&*done.item));
-        rows.map(|(_, done)| done).collect()
-    }
-
-    fn team(&self) -> Vec<&Row> {
         let Sitting { record, student, .. } = self.sitting;
-        record.students.iter().filter(|row| row.team_or_key() == student.team_or_key()).collect()
+        let teams = Teams::new(&record.students);
+        let rows = self.book.remarks.done.iter().filter(|(recipients, done)| {
+            items.contains(&done.item.as_str())
+                && teams.of(recipients, &done.work).contains(student.team_or_key())
+        });
+        rows.map(|(_, done)| done).collect()
     }
 }

@@ -18,32 +18,42 @@ pub struct FolderLock {
 }
 
 impl FolderLock {
-    /// Waits for as long as it takes, and says so.
+    /// Waits for as long as it takes, and says so. Some network file systems have no locks, and a run
+    /// there goes on with a warning.
     pub fn wait(folder: &Path, progress: &dyn Progress) -> Result<FolderLock> {
-        if let Some(lock) = FolderLock::within(folder, Duration::from_secs(1))? {
-            return Ok(lock);
+        let (file, shown) = (open(folder)?, folder.display());
+        match try_lock_within(&file, Duration::from_secs(1)) {
+            Ok(()) => {}
+            Err(TryLockError::WouldBlock) => {
+                progress.note(&format!("waiting for another marksheet to finish with {shown}"));
+                file.lock().with_context(|| format!("cannot lock {shown}"))?;
+            }
+            Err(TryLockError::Error(error)) => progress.warn(&format!(
+                "cannot lock {shown}: {error}; let no other marksheet use it during this run"
+            )),
         }
-        progress
-            .note(&format!("waiting for another marksheet to finish with {}", folder.display()));
-        let file = open(folder)?;
-        file.lock().with_context(|| format!("cannot lock {}", folder.display()))?;
         Ok(FolderLock { _file: file })
     }
 
     /// Gives `None` if the folder is still in use after this long.
     pub fn within(folder: &Path, patience: Duration) -> Result<Option<FolderLock>> {
-        let (file, start) = (open(folder)?, Instant::now());
-        loop {
-            match file.try_lock() {
-                Ok(()) => return Ok(Some(FolderLock { _file: file })),
-                Err(TryLockError::WouldBlock) if start.elapsed() < patience => {
-                    std::thread::sleep(POLL)
-                }
-                Err(TryLockError::WouldBlock) => return Ok(None),
-                Err(TryLockError::Error(error)) => {
-                    return Err(error).with_context(|| format!("cannot lock {}", folder.display()));
-                }
+        let file = open(folder)?;
+        match try_lock_within(&file, patience) {
+            Ok(()) => Ok(Some(FolderLock { _file: file })),
+            Err(TryLockError::WouldBlock) => Ok(None),
+            Err(TryLockError::Error(error)) => {
+                Err(error).with_context(|| format!("cannot lock {}", folder.display()))
             }
+        }
+    }
+}
+
+fn try_lock_within(file: &File, patience: Duration) -> Result<(), TryLockError> {
+    let start = Instant::now();
+    loop {
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) if start.elapsed() < patience => std::thread::sleep(POLL),
+            result => return result,
         }
     }
 }

@@ -91,6 +91,40 @@ fn results_of_format_1_with_marks_by_hand_open_whole() {
     assert_has(course.read("out/students/bo.html"), &["Oral exam.", "n * n"]);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn results_with_a_rubric_comments_and_a_journal_open_whole() {
+    let old = |name: &str| stored(&format!("../format-1-with-rubric/out/{name}"));
+    let course = Course::empty();
+    copy_stored("format-1-with-rubric", &course, ".");
+    // The second time, only the journal has what the pages wrote.
+    for deleted in [&[][..], &["rubric.csv", "comments.csv", "done.csv", "log.csv"]] {
+        for name in deleted {
+            std::fs::remove_file(course.path(&format!("out/{name}"))).unwrap();
+        }
+        let ran = course.grade(&["--roster=roster.csv", "--release"]).exits(0);
+        assert_has(&ran, &["No score changed"]);
+        assert_lacks(&ran, &["warning", "Needs a look"]);
+        assert_eq!(course.grades(&["score"]), ["5.5", "5.75", "3.25", "4.5"]);
+
+        let new = |name: &str| course.read(&format!("out/{name}"));
+        for name in ["marks.csv", "rubric.csv", "comments.csv", "done.csv"] {
+            assert_eq!(new(name), old(name));
+        }
+        for name in [".journal.jsonl", "log.csv"] {
+            assert!(new(name).starts_with(&old(name)), "{}", new(name));
+        }
+        let (now, then) = (json(&new("class.json")), json(&old("class.json")));
+        for student in 0..4 {
+            assert_keeps(
+                &now["students"][student]["by_hand"],
+                &then["students"][student]["by_hand"],
+            );
+        }
+        assert_has(new("feedback/ana-lopez.html"), &["5.5 / 7", "No docstring", "href=\"#f0-2\""]);
+    }
+}
+
 #[test]
 fn a_spec_with_suites_programs_and_via_gives_its_stored_scores_and_its_report_opens_whole() {
     let folder = repository().join("harness/tests/stored/format-1-with-suites");

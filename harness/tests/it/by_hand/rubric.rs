@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::support::*;
-use crate::serve::term::{RIGHT, columns, edit, spec};
+use crate::serve::term::{RIGHT, SQUARE, columns, edit, spec};
 use crate::support::*;
 
 #[test]

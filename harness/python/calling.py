@@ -6,9 +6,11 @@ import os
 import sys
 from time import process_time
 
+import objects
 import values
 import wire
 from loading import Importer, flush_output
+from via_calling import Via
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -112,12 +114,13 @@ def run(
     importer = Importer(bundle, skipped)
     stopwatch = Stopwatch(seconds)
     modules: dict[str, ModuleType] = {}
+    case = objects.Case(importer.bundle["files"])
     for number, arguments, passing in steps:
         export = importer.bundle["exports"][number]
         if export["module"] not in modules:
             modules[export["module"]] = load_keeping(files, importer, export["module"])
         call = Call(export, arguments, passing, importer.bundle["records"])
-        reply = reply_to(importer, modules[export["module"]], export, call, limit, stopwatch)
+        reply = reply_to(importer, modules[export["module"]], export, call, limit, stopwatch, case)
         flush_output()
         if stopwatch.seconds_left < 0:
             channel.send((wire.OUT_OF_TIME, []))
@@ -163,17 +166,29 @@ def reply_to(
     call: Call,
     limit: int,
     stopwatch: Stopwatch,
+    case: objects.Case,
 ) -> Reply:
-    function = None
+    function: Any = None
     try:
-        function = getattr(module, export["name"])
-        if importer.is_stub(function):
-            code = function.__code__
+        if "method" in export:
+            function = objects.Step(case, vars(module), export)
+            written = function.written_function()
+        elif "via" in export:
+            function = Via(importer, module, export)
+            written = function.written_function()
+        else:
+            function = written = getattr(module, export["name"])
+        if importer.is_stub(written):
+            code = written.__code__
             place = [code.co_filename, code.co_firstlineno, code.co_name]
             return (wire.RAISED, ["", ["NotImplementedError"], [place]])
         reply = returned(stopwatch.time(function, call), export["returns"], call, limit)
     except values.TooLargeError:
         reply = (wire.TOO_LARGE, [])
+    except objects.Uncallable as error:
+        reply = (wire.UNCALLABLE, [error.is_missing, error.why])
+    except objects.Refused as error:
+        reply = (wire.REFUSED, [error.shown, error.why])
     except BaseException as error:
         reply = raised(error, function, call, importer.bundle["files"])
     # A bare `except` may have caught what the broken function raised.
@@ -200,7 +215,9 @@ def raised(error: BaseException, function: Any, call: Call, files: set[str]) -> 
     if isinstance(error, DEFECTS) and not is_deliberate(error, files):
         classes = [base.__name__ for base in type(error).__mro__ if issubclass(base, DEFECTS)]
     objection = call.forbidden_change()
-    if type(error) is TypeError and not frames:
+    if isinstance(function, objects.Step):
+        objection = objection or function.advice_on(error)
+    elif type(error) is TypeError and not frames:
         objection = objection or call.misfit(function)
     return (wire.RAISED, [message, classes, frames, *([objection] if objection else [])])
 

@@ -11,11 +11,14 @@ import json
 import marshal
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import magics
 import parsing
 import wire
+from salvaging import without_broken_methods
+from via_compiling import compile_via
 
 ANNOTATIONS_AS_TEXT = __future__.annotations.compiler_flag
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
@@ -50,6 +53,9 @@ class Compiler:
         flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT if source["is_notebook"] else 0
         for cell in source["cells"]:
             text, run_lines = self.read_cell(cell, source["is_notebook"])
+            # In Jupyter, a class that does not parse leaves an earlier one in force.
+            earlier = {statement["defines"] for statement in statements}
+            text = without_broken_methods(text, earlier, partial(self.add_error, cell["file"]))
             for parsed in parsing.parse(text):
                 if isinstance(parsed, ast.stmt):
                     imported += imports_of(parsed, package)
@@ -85,17 +91,17 @@ class Compiler:
             self.passed_over.append({"file": cell["file"], "command": command})
         return text, commands.run_lines
 
+    def add_error(self, file: str, broken: parsing.Broken) -> int:
+        self.errors.append({"file": file, **vars(broken)})
+        return len(self.errors) - 1
+
     def compile_statement(
         self, parsed: ast.stmt | parsing.Broken, file: str, flags: int = 0
     ) -> list[dict[str, Any]]:
         """Gives one statement of the bundle, or none."""
         if isinstance(parsed, parsing.Broken):
-            self.errors.append({"file": file, **vars(parsed)})
-            return (
-                [{"error": len(self.errors) - 1, "defines": parsed.defines}]
-                if parsed.defines
-                else []
-            )
+            number = self.add_error(file, parsed)
+            return [{"error": number, "defines": parsed.defines}] if parsed.defines else []
         defines = parsed.name if isinstance(parsed, (*FUNCTIONS, ast.ClassDef)) else None
         try:
             if not flags & ANNOTATIONS_AS_TEXT:
@@ -104,9 +110,10 @@ class Compiler:
         except parsing.PARSER_ERRORS as error:
             lines_before = 0 if isinstance(error, SyntaxError) else parsed.lineno - 1
             return self.compile_statement(parsing.broken_by(error, lines_before, defines), file)
-        if isinstance(parsed, FUNCTIONS) and all(map(does_nothing, parsed.body)):
-            first_line = parsed.decorator_list[0].lineno if parsed.decorator_list else parsed.lineno
-            self.stubs.add((file, first_line))
+        for each in parsed.body if isinstance(parsed, ast.ClassDef) else [parsed]:
+            if isinstance(each, FUNCTIONS) and all(map(does_nothing, each.body)):
+                first_line = each.decorator_list[0].lineno if each.decorator_list else each.lineno
+                self.stubs.add((file, first_line))
         self.statement_count += 1
         place = [file, parsed.lineno]
         return [{"number": self.statement_count, "code": code, "place": place, "defines": defines}]
@@ -190,6 +197,8 @@ def run(channel: wire.Channel, encoded_request: bytes) -> None:
     exports = {export["number"]: export for export in request["exports"]}
     for export in exports.values():
         compiler.add_module(export["module"])
+        if "via" in export:
+            export["via"] = compile_via(export["via"])
     for name in request["roots"]:
         compiler.add_module(name)
     sources = [request["modules"][name] for name in compiler.modules]

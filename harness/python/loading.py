@@ -56,6 +56,7 @@ class Importer:
         self.library_import: Callable[..., ModuleType] = builtins.__import__
         builtins.__import__ = self.import_for
         vars(builtins)["__evaluate_annotation__"] = evaluate_annotation
+        vars(builtins)["__stand_in_for__"] = self.stand_in_for
         sys.meta_path.append(self)
         sys.setrecursionlimit(sys.getrecursionlimit() + OWN_FRAMES)
         self.is_loading = False

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import inspect
 import json
+import sys
 from types import ModuleType
 from typing import Any
 
 import wire
 from calling import describe_exception
 from loading import Importer
+from objects import shared_state
 
 
 class ReportingImporter(Importer):
@@ -50,11 +52,15 @@ def run(channel: wire.Channel, bundle: bytes, skipped: list[int], module_name: b
     importer = ReportingImporter(channel, bundle, skipped)
     importer.send("Started")
     module = importer.load(module_name.decode())
-    exports = {
-        number: describe_export(module, export, importer.bundle["files"])
-        for number, export in importer.bundle["exports"].items()
-        if export["module"] == module_name.decode() and export["name"] in vars(module)
-    }
+    exports = {}
+    for number, export in importer.bundle["exports"].items():
+        if export["module"] != module_name.decode() or "method" in export:
+            continue
+        if "via" in export:
+            exports[number] = {"via": describe_via(module, export["via"])}
+        elif export["name"] in vars(module):
+            describe = describe_class if "is_class" in export else describe_export
+            exports[number] = describe(module, export, importer.bundle["files"])
     names = [name for name, value in vars(module).items() if callable(value)]
     importer.send("Loaded", exports=exports, names=names)
 
@@ -63,6 +69,33 @@ def names_of(signature: inspect.Signature) -> list[str]:
     """The parameters as a `def` line has them, without annotations and defaults."""
     bare = [inspect.Parameter(each.name, each.kind) for each in signature.parameters.values()]
     return str(inspect.Signature(bare))[1:-1].split(", ")
+
+
+def describe_via(module: ModuleType, via: dict[str, Any]) -> dict[str, list[str]]:
+    names = vars(module)
+
+    def home_of(name: str) -> object:
+        is_definition = inspect.isclass(names.get(name)) or inspect.isroutine(names.get(name))
+        return getattr(names[name], "__module__", None) if is_definition else None
+
+    return {
+        "absent": [name for name in via["needs"] if name not in names],
+        "imported": [
+            name
+            for name in via["needs"]
+            if inspect.ismodule(names.get(name)) or home_of(name) in sys.stdlib_module_names
+        ],
+        "shadowed": [name for name in via["builtins"] if home_of(name) == module.__name__],
+    }
+
+
+def describe_class(module: ModuleType, export: dict[str, Any], files: set[str]) -> dict[str, Any]:
+    class_ = vars(module)[export["name"]]
+    if inspect.isfunction(class_) and hasattr(class_, "syntax_error"):
+        return {"syntax_error": class_.syntax_error}
+    if not inspect.isclass(class_):
+        return {"other_type": type(class_).__name__}
+    return {"shared_state": shared_state(class_)}
 
 
 def describe_export(module: ModuleType, export: dict[str, Any], files: set[str]) -> dict[str, Any]:

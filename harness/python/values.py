@@ -101,6 +101,8 @@ def build(value: Any, type_: Type, records: Records) -> object:
         case "record":
             fields = zip(records[type_["name"]], value[1], strict=True)
             return {name: build(item, part, records) for (name, part), item in fields}
+        case "object":
+            return [build(item, part, records) for item, part in zip(value[1], parts, strict=True)]
         case "DataFrame":
             rows = [build(row, parts[0], records) for row in value]
             columns = [name for name, _ in records[parts[0]["name"]]]

@@ -24,6 +24,7 @@ NOT_LOADED = 6
 RAISED = 7
 REFUSED = 8
 OUT_OF_TIME = 9
+UNCALLABLE = 10
 
 
 class Channel:

@@ -40,6 +40,8 @@ pub mod reply {
     pub const REFUSED: usize = 8;
     /// No fields: the calls have taken more than their time, though the process has some left.
     pub const OUT_OF_TIME: usize = 9;
+    /// Whether what was to be called is missing, and why it cannot be called.
+    pub const UNCALLABLE: usize = 10;
 }
 
 /// How a test executable ended.

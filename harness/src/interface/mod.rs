@@ -19,7 +19,7 @@ pub use dependencies::Dependencies;
 pub use errors::{CompileError, SourceError};
 pub use member::Member;
 pub use signature::{
-    Argument, DefaultValue, Method, Parameter, Receiver, SelfResult, Signature, TypeName,
+    Access, Argument, DefaultValue, Method, Parameter, Receiver, SelfResult, Signature, TypeName,
 };
 
 #[derive(Clone, Debug, Default, Hash)]

@@ -49,6 +49,7 @@ pub struct Method {
     /// opaque, unless the spec declares the type's fields.
     pub signature: Signature,
     pub receiver: Receiver,
+    pub access: Access,
     /// Present if the method returns its own type. Later steps then use the returned value.
     pub gives_value: Option<SelfResult>,
     /// Whether this is no method of the student's, but the step that starts from a literal value.
@@ -63,6 +64,17 @@ pub enum Receiver {
     Borrowed,
     /// It uses the value up.
     Taken,
+}
+
+/// What a step does with a method's name.
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
+pub enum Access {
+    Call,
+    /// It calls the type itself, which has this method set the new value up.
+    Construct,
+    /// It reads or writes an attribute of that name.
+    Read,
+    Write,
 }
 
 /// The form in which a method returns its own type.

@@ -3,7 +3,7 @@
 use super::case::Case;
 use super::language::Syntax;
 use super::reader::Reader;
-use crate::interface::{Export, ExportId, Parameter, Signature};
+use crate::interface::{Argument, Export, ExportId, Parameter, Signature};
 use crate::value::{Collection, Comparison, IntType, Text, Type};
 
 /// A student's function, method or variable, or a function of the reference.
@@ -23,7 +23,14 @@ pub struct Callable {
 
 impl Callable {
     pub fn call(&self, case: &Case) -> String {
-        let arguments: Vec<_> = case.passed(&self.signature).collect();
+        let mut arguments: Vec<_> = case.passed(&self.signature).collect();
+        if self.via.is_some() {
+            // Its body needs a value for each name, even for one that the case leaves out.
+            let pairs = self.signature.parameters.iter().zip(&case.arguments);
+            arguments = pairs
+                .map(|(parameter, value)| Argument { parameter, value, is_keyword: false })
+                .collect();
+        }
         self.syntax.write_call(&self.name, self.via.as_deref(), &arguments)
     }
 

@@ -10,7 +10,7 @@ use crate::interface::{
     Argument, Declarations, Member, Method, Parameter, Signature, SourceError, TypeName,
 };
 use crate::submission::{Layout, Refusal, Submission};
-use crate::value::{Notation, Type, Value};
+use crate::value::{Notation, Type};
 
 pub type Files = BTreeMap<String, Arc<[u8]>>;
 
@@ -74,8 +74,9 @@ pub trait Syntax: Layout + Notation + Debug {
         source
     }
 
-    /// A step of a type's case as a statement. `is_last` tells whether no step is shown after it.
-    fn write_step(&self, method: &Method, arguments: &[Value], is_last: bool) -> String;
+    /// A step of a type's case as a statement, given the source of each argument. `is_last` tells
+    /// whether no step is shown after it.
+    fn write_step(&self, method: &Method, arguments: &[String], is_last: bool) -> String;
 
     /// The words of the shell command that runs a program with these arguments.
     fn write_command(
@@ -148,6 +149,8 @@ pub struct FailingWords {
     pub infinitive: &'static str,
     pub present: &'static str,
     pub past: &'static str,
+    /// Whether a value is still fit for use after one of its methods has failed.
+    pub is_recoverable: bool,
 }
 
 /// The other pieces of code that a spec can hold.

@@ -72,26 +72,17 @@ impl Reader<'_> {
         }
     }
 
-    /// Marks as mutable each parameter that some case names under `after`. No other is compared after
-    /// a call, since a right answer may well sort its argument.
+    /// Marks the parameters of a function that its cases compare after the call.
     pub(super) fn mark_mutable_parameters(&mut self, table: &DeTable, signature: &mut Signature) {
         let cases = table.get("cases").and_then(|node| node.get_ref().as_array());
-        let stated =
-            |key| cases.into_iter().flatten().filter_map(move |case| case.get_ref().get(key));
-        let mut changeable = None;
-        for parameter in &mut signature.parameters {
-            if parameter.ty.can_change() {
-                changeable.get_or_insert(parameter.name.clone());
-                if stated("after")
-                    .any(|after| after.get_ref().get(parameter.name.as_str()).is_some())
-                {
-                    parameter.ty = Type::RefMut(Box::new(parameter.ty.clone()));
-                }
-            }
-        }
+        let cases: Vec<&Node> = cases.into_iter().flatten().collect();
+        let is_stated = |key: &str| cases.iter().any(|case| case.get_ref().get(key).is_some());
+        let changeable = signature.parameters.iter().find(|parameter| parameter.ty.can_change());
+        let changeable = changeable.map(|parameter| parameter.name.clone());
+        mark_compared_parameters(&cases, signature);
         // The students' copy of a spec may lack the very cases that say it.
         let says_what_it_does = table.contains_key("withheld")
-            || ["after", "stdout", "raises"].iter().any(|key| stated(key).next().is_some());
+            || ["after", "stdout", "raises"].into_iter().any(is_stated);
         if let (Some(name), Some(node)) = (changeable, table.get("signature"))
             && signature.returns == Type::UNIT
             && !says_what_it_does
@@ -137,6 +128,18 @@ impl Reader<'_> {
             chosen.push(Some(name.to_owned()));
         }
         chosen
+    }
+}
+
+/// Marks as mutable each parameter that one of the `calls` names under `after`. No other is compared
+/// after a call, since a right answer may well sort its argument.
+pub(super) fn mark_compared_parameters(calls: &[&Node], signature: &mut Signature) {
+    for parameter in &mut signature.parameters {
+        let mut afters = calls.iter().filter_map(|call| call.get_ref().get("after"));
+        let is_named = afters.any(|after| after.get_ref().get(parameter.name.as_str()).is_some());
+        if is_named && parameter.ty.can_change() {
+            parameter.ty = Type::RefMut(Box::new(parameter.ty.clone()));
+        }
     }
 }
 

@@ -9,12 +9,16 @@ use super::case::{Case, ErrorUse, Expectation};
 use super::function::Inherited;
 use super::language::Snippet;
 use super::reader::{Node, Reader, all, suggest};
+use super::scripts::mark_compared_parameters;
 use super::settings::{self, HEADING_KEYS, Heading, Settings};
-use crate::interface::{Export, ExportId, Method, Parameter, Receiver, SelfResult, TypeName};
-use crate::value::{Type, Value};
+use crate::interface::{
+    Access, Export, ExportId, Method, Parameter, Receiver, SelfResult, TypeName,
+};
+use crate::value::{Field, Style, Type, Value, Variant};
 
-const KEYS: [&str; 4] = ["name", "methods", "cases", "tolerance"];
-const STEP_KEYS: [&str; 5] = ["call", "args", "expect", "panics", "after"];
+const KEYS: [&str; 5] = ["name", "methods", "cases", "tolerance", "file"];
+const STEP_KEYS: [&str; 8] =
+    ["call", "args", "kwargs", "expect", "panics", "raises", "after", "stdout"];
 
 #[derive(Clone, Debug)]
 pub struct TypeSpec {
@@ -42,6 +46,17 @@ pub struct Sequence {
     steps: Vec<(MethodId, Case)>,
 }
 
+impl MethodSpec {
+    /// A step as a statement. `is_last` tells whether no step is shown after it.
+    pub fn statement(&self, step: &Case, is_last: bool) -> String {
+        let syntax = self.callable.syntax;
+        let arguments = step.passed(&self.callable.signature).map(|argument| {
+            syntax.write_argument(&argument, syntax.source(argument.value, &argument.parameter.ty))
+        });
+        syntax.write_step(&self.method, &arguments.collect::<Vec<_>>(), is_last)
+    }
+}
+
 impl TypeSpec {
     /// The methods that the student must write.
     pub fn listed_methods(&self) -> impl Iterator<Item = &MethodSpec> {
@@ -63,7 +78,8 @@ impl Reader<'_> {
         node: &Node,
         inherited: &Inherited,
     ) -> Option<(Settings, TypeSpec)> {
-        let table = self.table(node, &[&KEYS[..], &settings::KEYS].concat())?;
+        let table = self.table_of_language(node, &[&KEYS[..], &settings::KEYS].concat())?;
+        self.check_has_a_file(node, table, "class");
         let (Some(name), Some(listed), Some(_)) =
             (table.get("name"), table.get("methods"), table.get("cases"))
         else {
@@ -74,12 +90,19 @@ impl Reader<'_> {
         let settings = self.settings(node, table, inherited.limits);
         let comparison = self.comparison(table, inherited);
         let (mut methods, mut docs) = self.methods(listed, &owner)?;
+        self.describe_other_values(listed, &methods)?;
+        if !self.syntax.words().marks_mutable_parameters {
+            for Method { signature, .. } in &mut methods {
+                mark_compared_parameters(&steps_that_call(table, &signature.name), signature);
+            }
+        }
         if let Some(adt) = self.interface.types.adt_named(owner.name()) {
             methods.push(self.literal(&owner, Type::Adt(adt.clone())));
             docs.push(None);
         }
-        let example = "{ steps = [{ call = \"new\" }, ...] }";
-        let cases = self.cases(node, &format!("`{owner}`"), example, |reader, case, usual| {
+        let first = methods.first().map_or("new", |method| &method.signature.name);
+        let example = format!("{{ steps = [{{ call = \"{first}\" }}, ...] }}");
+        let cases = self.cases(node, &format!("`{owner}`"), &example, |reader, case, usual| {
             reader.sequence(case, usual, &methods)
         })?;
 
@@ -102,7 +125,37 @@ impl Reader<'_> {
             };
             specs.push(MethodSpec { callable, method, doc });
         }
+        if let Some(file) = self.get(table, "file").and_then(|node| self.code_file(node)) {
+            let exports = specs.iter().map(|spec| spec.callable.export).chain([export]);
+            self.interface.scripts.files.extend(exports.map(|id| (id, file.clone())));
+        }
         Some((settings, TypeSpec { name: owner, export, methods: specs, cases }))
+    }
+
+    /// Where a method takes a second value of a type that is called to make one, a step writes that
+    /// value as the constructor's arguments.
+    fn describe_other_values(&mut self, listed: &Node, methods: &[Method]) -> Option<()> {
+        let constructor = methods.iter().find(|method| method.access == Access::Construct);
+        for parameter in methods.iter().flat_map(|method| &method.signature.parameters) {
+            let Type::Adt(adt) = &parameter.ty else { continue };
+            if adt.name != methods[0].owner.name()
+                || self.interface.types.adt_named(&adt.name).is_some()
+            {
+                continue;
+            }
+            let Some(constructor) = constructor else {
+                let message =
+                    format!("nothing says how to make the `{}` that a method takes", adt.name);
+                return self.mistake(listed.span(), message, "list the constructor too");
+            };
+            let parameters = constructor.signature.parameters.iter();
+            let fields = parameters
+                .filter(|parameter| !parameter.is_keyword_only)
+                .map(|Parameter { name, ty, .. }| Field { name: name.clone(), ty: ty.clone() });
+            let (name, fields) = (adt.name.clone(), fields.collect());
+            adt.set_variants(vec![Variant { name, style: Style::Tuple, fields }]);
+        }
+        Some(())
     }
 
     /// The step that makes a literal value of a declared type the one that later steps work on.
@@ -112,6 +165,7 @@ impl Reader<'_> {
             owner: owner.clone(),
             signature: self.signature_of("value", parameters, ty),
             receiver: Receiver::Absent,
+            access: Access::Call,
             gives_value: Some(SelfResult::Plain),
             is_literal: true,
         }
@@ -156,7 +210,8 @@ impl Reader<'_> {
                 let method = &methods[id.0];
                 let panics =
                     step.expectation.as_ref().and_then(|expected| expected.panics.as_ref());
-                if panics.is_some() && position + 1 < nodes.len() {
+                let is_fatal = panics.is_some() && !self.syntax.words().failing.is_recoverable;
+                if is_fatal && position + 1 < nodes.len() {
                     self.note(node.span(), "no step can follow a panic", "make this the last step");
                 }
                 has_value =
@@ -187,13 +242,14 @@ impl Reader<'_> {
         methods: &[Method],
         has_value: bool,
     ) -> Option<Vec<(MethodId, Case)>> {
-        let table = self.table(node, &STEP_KEYS)?;
+        let table = self.table_of_language(node, &STEP_KEYS)?;
         let position = self.called_method(node, table, methods)?;
         let method = &methods[position];
         let heading = Heading { line: self.line(node), ..Heading::default() };
-        let case = |arguments, expectation| Case {
+        let case = |arguments, passing, expectation| Case {
             heading: heading.clone(),
             arguments,
+            passing,
             expectation,
             ..Case::default()
         };
@@ -216,14 +272,18 @@ impl Reader<'_> {
                 return self.mistake(node.span(), "there is no value to call this on", help);
             }
         };
-        let arguments = self.arguments(node, table.get("args"), None, &signature);
+        let arguments =
+            self.arguments(node, table.get("args"), self.get(table, "kwargs"), &signature);
         let expectation = self.expectation(table, &method.signature);
-        let (mut arguments, _) = arguments?;
+        let (mut arguments, mut passing) = arguments?;
         let mut steps = Vec::new();
         if let Some(literal) = literal {
-            steps.push((MethodId(literal), case(vec![arguments.remove(0)], None)));
+            steps.push((
+                MethodId(literal),
+                case(vec![arguments.remove(0)], vec![passing.remove(0)], None),
+            ));
         }
-        steps.push((MethodId(position), case(arguments, expectation)));
+        steps.push((MethodId(position), case(arguments, passing, expectation)));
         Some(steps)
     }
 
@@ -239,6 +299,18 @@ impl Reader<'_> {
     }
 }
 
+/// The steps, in all of a type's cases, that call one method.
+fn steps_that_call<'n, 't>(type_table: &'n DeTable<'t>, method: &str) -> Vec<&'n Node<'t>> {
+    let items = |node: Option<&'n Node<'t>>| {
+        node.and_then(|node| node.get_ref().as_array()).into_iter().flatten()
+    };
+    let calls_it = |step: &&Node| {
+        step.get_ref().get("call").and_then(|call| call.get_ref().as_str()) == Some(method)
+    };
+    let steps = items(type_table.get("cases")).flat_map(|case| items(case.get_ref().get("steps")));
+    steps.filter(calls_it).collect()
+}
+
 /// The position of `Some` or of `Ok`.
 fn variant_with_value(form: SelfResult) -> Option<usize> {
     match form {
@@ -250,6 +322,9 @@ fn variant_with_value(form: SelfResult) -> Option<usize> {
 
 /// Whether later steps have the value that this step returns.
 fn gives_value(method: &Method, step: &Case) -> bool {
+    if step.expectation.as_ref().is_some_and(|expected| expected.panics.is_some()) {
+        return false;
+    }
     let expected = step.expectation.as_ref().and_then(|expected| expected.returns.as_ref());
     method.gives_value.is_some_and(|form| match (variant_with_value(form), expected) {
         (Some(with_value), Some(Value::Variant(index, _))) => *index == with_value,

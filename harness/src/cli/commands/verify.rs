@@ -10,7 +10,6 @@ use crate::cli::console::{Exit, complain, print, warn_of_each};
 use crate::cli::options::Confinement;
 use crate::cli::places::{DEFAULT_SPEC, load_spec};
 use crate::common::text::one_line;
-use crate::languages;
 use crate::marking::verify::{self, Verified};
 use crate::sandbox::Sandbox;
 
@@ -41,10 +40,6 @@ impl Verify {
 
     fn verify(&self, path: &Path, sandbox: Sandbox) -> Result<Exit> {
         let (language, mut spec) = load_spec(path)?;
-        if self.mutate {
-            let help = "leave out `--mutate`; a function's `bugs` also show what its cases catch";
-            languages::require_rust(language, "verify --mutate", help)?;
-        }
         let shown = one_line(&path.to_string_lossy());
         spec.seed = self.seed.unwrap_or(spec.seed);
         let Verified { summary, faults, warnings } = verify::verify(language, &spec, sandbox)?;

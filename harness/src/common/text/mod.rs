@@ -9,5 +9,5 @@ pub use decode::{decode, read_bounded};
 pub use escape::{escape_controls, escape_json_controls, lossy, one_line, spell_out_controls};
 pub use words::{
     Excerpt, backticked, cap_notes, capitalized, count, listed, nearest, notebook_of, place,
-    shorten, unraw,
+    shorten, unindented, unraw,
 };

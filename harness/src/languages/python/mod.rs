@@ -10,6 +10,7 @@ mod files;
 mod signatures;
 
 mod interpreter;
+mod steps;
 mod tokens;
 
 mod suite_text;

@@ -2,7 +2,9 @@
 
 use super::Python;
 use crate::common::text::Excerpt;
-use crate::value::{AdtKind, Collection, Focus, FocusedText, Notation, Text, Type, Value};
+use crate::value::{
+    Adt, AdtKind, Collection, Focus, FocusedText, Notation, Style, Text, Type, Value,
+};
 
 /// The library that defines a kind of collection, unless Python itself does.
 pub fn library_of(kind: Collection) -> Option<&'static str> {
@@ -87,6 +89,11 @@ impl Notation for Python {
     }
 }
 
+/// Whether it is one of the student's classes, whose values are written as the arguments that make them.
+pub fn is_object(adt: &Adt) -> bool {
+    adt.kind == AdtKind::Struct && adt.variants().iter().any(|only| only.style == Style::Tuple)
+}
+
 #[derive(Default)]
 struct Writer {
     text: FocusedText,
@@ -115,6 +122,9 @@ impl Writer {
                 Some(inner) => self.value(inner, value.part_type(ty, 0), focus.within(0)),
                 None => self.text.push("None"),
             },
+            (_, Type::Adt(adt)) if is_object(adt) => {
+                self.parts(value, ty, focus, [&format!("{}(", adt.name), ")"]);
+            }
             (_, Type::Tuple(parts)) if parts.is_empty() => self.text.push("None"),
             (_, Type::Collection(Collection::HashSet, _)) if self.is_in_key => {
                 self.parts(value, ty, focus, ["frozenset([", "])"]);
@@ -154,7 +164,9 @@ impl Writer {
             if position > 0 {
                 self.text.push(", ");
             }
-            if let Type::Adt(record) = ty {
+            if let Type::Adt(record) = ty
+                && !is_object(record)
+            {
                 self.text.push(format_args!("'{}': ", record.variants()[0].fields[position].name));
             }
             match (ty, part.parts(), part_type.as_pair()) {

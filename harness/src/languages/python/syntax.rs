@@ -1,22 +1,23 @@
 //! Python's [`Syntax`]: reads the Python in a spec, and writes calls.
 
+use crate::common::text::unindented;
 use crate::interface::{
     Argument, Declarations, Method, Parameter, Signature, SourceError, TypeName,
 };
 use crate::languages::python::Python;
 use crate::languages::python::signatures::{self, error};
-use crate::languages::python::source::{Kind, code_tokens, is_identifier};
-use crate::languages::python::{files, suite_text};
+use crate::languages::python::source::{Kind, code_tokens, helpers_used_by, is_identifier};
+use crate::languages::python::{files, steps, suite_text};
 use crate::spec::{
     CourseCode, FailingWords, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words,
 };
 use crate::submission::{Refusal, Submission};
-use crate::value::{Notation, Type, Value};
+use crate::value::{Notation, Type};
 
 /// A spec that has this table is for Python.
 pub const SETTINGS_TABLE: &str = "python";
 
-const ONLY_FUNCTIONS: &str = "so far only a `[[function]]` with no `via` can be marked in Python";
+const ONLY_FUNCTIONS: &str = "so far a program cannot be marked in Python";
 const NOT_COMPILED: &str = "remove it; it is about a compiler";
 
 const WORDS: Words = Words {
@@ -26,13 +27,10 @@ const WORDS: Words = Words {
         ("optimize", NOT_COMPILED),
         ("strict_signatures", "remove it; a student's annotations are never compared"),
         ("package", "remove it; `file` or `modules` says where a function must be"),
-        ("type", ONLY_FUNCTIONS),
         ("program", ONLY_FUNCTIONS),
         ("features", "remove it; it is about Cargo"),
         ("inside", "remove it; a suite can import any name from the student's modules"),
         ("must_not_compile", "remove it, and have a test expect the exception"),
-        ("via", ONLY_FUNCTIONS),
-        ("helpers", ONLY_FUNCTIONS),
     ],
     failing: FailingWords {
         key: "raises",
@@ -40,6 +38,7 @@ const WORDS: Words = Words {
         infinitive: "raise an exception",
         present: "raises an exception",
         past: "raised an exception",
+        is_recoverable: true,
     },
     marks_mutable_parameters: false,
     separator: ".",
@@ -109,9 +108,14 @@ impl Syntax for Python {
     }
 
     fn documentation(&self, signature: &str) -> Option<String> {
-        // A string before the arrow is a default.
-        let mut rest = code_tokens(signature).into_iter().skip_while(|token| token.text != "->");
-        let docstring = rest.find(|token| token.kind == Kind::String)?;
+        // Any other string is a default, or the name of a class.
+        let tokens = code_tokens(signature);
+        let mut rest =
+            tokens.iter().rev().skip_while(|token| ["...", "pass"].contains(&token.text));
+        let docstring = rest.next().filter(|token| token.kind == Kind::String)?;
+        if rest.next()?.text == "->" {
+            return None;
+        }
         let lines: Vec<&str> = docstring.between_quotes().trim().lines().map(str::trim).collect();
         Some(lines.join("\n"))
     }
@@ -121,7 +125,8 @@ impl Syntax for Python {
             Snippet::TypeName => (is_identifier(text), "write a class's name, with no module"),
             Snippet::Module => (text.split('.').all(is_identifier), "write it as `import` would"),
             Snippet::Path => (text.split('.').all(is_identifier), "write `name` or `module.name`"),
-            Snippet::Helpers | Snippet::Via => (false, ONLY_FUNCTIONS),
+            // The interpreter checks these, when the backend starts.
+            Snippet::Helpers | Snippet::Via => return Ok(()),
         };
         if is_valid { Ok(()) } else { Err(error(0..text.len(), "this is not a name", help)) }
     }
@@ -131,7 +136,13 @@ impl Syntax for Python {
         format!("def {name}({}) -> {}", parameters.join(", "), self.type_name(returns))
     }
 
-    fn write_call(&self, name: &str, _via: Option<&str>, arguments: &[Argument]) -> String {
+    fn write_call(&self, name: &str, via: Option<&str>, arguments: &[Argument]) -> String {
+        if let Some(body) = via {
+            let bind = |Argument { parameter, value, .. }: &Argument| {
+                format!("{} = {}\n", parameter.name, self.source(value, &parameter.ty))
+            };
+            return arguments.iter().map(bind).collect::<String>() + &unindented(body);
+        }
         let write = |argument: &Argument| {
             self.write_argument(argument, self.source(argument.value, &argument.parameter.ty))
         };
@@ -143,27 +154,21 @@ impl Syntax for Python {
         if argument.is_keyword { format!("{}={source}", argument.parameter.name) } else { source }
     }
 
-    // The rest is for the keys that `WORDS` refuses, so no spec leads to it.
-
     fn parse_method(
         &self,
         text: &str,
-        _owner: &TypeName,
-        _types: &Declarations,
+        owner: &TypeName,
+        types: &Declarations,
     ) -> Result<Method, Vec<SourceError>> {
-        Err(vec![error(0..text.len(), "a method cannot be marked", ONLY_FUNCTIONS)])
+        signatures::parse_method(text, owner, types).map_err(|error| vec![error])
     }
 
-    fn helpers_used_by(&self, _helpers: &str, _users: &[&str]) -> String {
-        String::new()
+    fn helpers_used_by(&self, helpers: &str, users: &[&str]) -> String {
+        helpers_used_by(helpers, users)
     }
 
-    fn write_step(&self, method: &Method, arguments: &[Value], _is_last: bool) -> String {
-        let pairs = method.signature.parameters.iter().zip(arguments);
-        let arguments: Vec<_> = pairs
-            .map(|(parameter, value)| Argument { parameter, value, is_keyword: false })
-            .collect();
-        self.write_call(&method.signature.name, None, &arguments)
+    fn write_step(&self, method: &Method, arguments: &[String], _is_last: bool) -> String {
+        steps::statement(method, arguments)
     }
 
     fn write_command(&self, _: Option<&str>, _: Option<&str>, arguments: &[String]) -> Vec<String> {

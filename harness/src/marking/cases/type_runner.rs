@@ -3,11 +3,13 @@
 use anyhow::Result;
 
 use crate::common::text::shorten;
+use crate::interface::ExportId;
 use crate::marking::calls::judge::{self, CallUnderTest};
 use crate::marking::language::{Callee, CaseRunner, Conditions, Judged, Obstacle, PreparedCases};
 use crate::marking::report::Verdict;
-use crate::marking::worker::Worker;
-use crate::spec::TypeSpec;
+use crate::marking::worker::{CallResult, Worker};
+use crate::sandbox::Captured;
+use crate::spec::{Case, TypeSpec};
 
 struct TypeRunner<'a> {
     type_spec: &'a TypeSpec,
@@ -35,6 +37,14 @@ impl CaseRunner for TypeRunner<'_> {
         if !calls.is_empty() {
             outcomes.extend(callee.call_in_turn(worker, &calls, conditions)?.into_each());
         }
+        for (position, outcome) in outcomes.iter_mut().enumerate() {
+            let expectation = calls[position].1.expectation.as_ref();
+            if expectation.is_some_and(|expected| expected.stdout.is_some())
+                && matches!(outcome.ending, CallResult::Returned { .. })
+            {
+                outcome.stdout = printed_by_last(callee, worker, &calls[..=position], conditions)?;
+            }
+        }
 
         let (mut lines, mut judged) = (Vec::new(), Judged::default());
         for (position, &(method, case)) in steps.iter().enumerate() {
@@ -55,13 +65,44 @@ impl CaseRunner for TypeRunner<'_> {
                 }
             };
             let is_last = judged.verdict != Verdict::Pass || position + 1 == steps.len();
-            let statement = callable.syntax.write_step(&method.method, &case.arguments, is_last);
-            lines.push(shorten(&statement, 0, 400).text);
+            lines.push(shorten(&method.statement(case, is_last), 0, 400).text);
             if judged.verdict != Verdict::Pass {
                 break;
             }
         }
+        let made =
+            steps[..lines.len()].iter().filter(|(spec, _)| spec.method.gives_value.is_some());
+        if judged.verdict == Verdict::Wrong
+            && made.count() > 1
+            && let Some(advice) = callee.shared_state(self.type_spec.export)
+        {
+            judged.details.add_message(&advice);
+        }
         judged.details.call = Some(lines.join("\n"));
         Ok(judged)
     }
+}
+
+/// Output cannot be traced to one step, so this makes the calls both with the last one and without it.
+fn printed_by_last(
+    callee: &dyn Callee,
+    worker: &mut Worker,
+    calls: &[(ExportId, &Case)],
+    conditions: Conditions,
+) -> Result<Captured> {
+    let mut printed = callee.call_in_turn(worker, calls, conditions)?.stdout;
+    if let [earlier @ .., _] = calls
+        && !earlier.is_empty()
+    {
+        let before = callee.call_in_turn(worker, earlier, conditions)?.stdout.head;
+        // Lines are counted, since one that shows an address or the time may differ in length.
+        let is_newline = |byte: &u8| *byte == b'\n';
+        let whole_lines = before.iter().filter(|byte| is_newline(byte)).count();
+        let unfinished = before.rsplit(is_newline).next().map_or(0, <[u8]>::len);
+        let lines = printed.head.split_inclusive(is_newline).take(whole_lines);
+        let length = (lines.map(<[u8]>::len).sum::<usize>() + unfinished).min(printed.head.len());
+        printed.head.drain(..length);
+        printed.total -= length as u64;
+    }
+    Ok(printed)
 }

@@ -204,7 +204,7 @@ impl Loaded for FakeProject<'_> {
         unimplemented!()
     }
 
-    fn mutants(&self, _: &Spec) -> Vec<Mutant> {
+    fn mutants(&self, _: &Spec) -> Result<Vec<Mutant>> {
         unimplemented!()
     }
 

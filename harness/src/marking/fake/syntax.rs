@@ -87,6 +87,7 @@ impl Syntax for FakeSyntax {
                 infinitive: "panic",
                 present: "panics",
                 past: "panicked",
+                is_recoverable: false,
             },
             marks_mutable_parameters: true,
             separator: ".",
@@ -162,7 +163,7 @@ impl Syntax for FakeSyntax {
         unimplemented!()
     }
 
-    fn write_step(&self, _: &Method, _: &[Value], _: bool) -> String {
+    fn write_step(&self, _: &Method, _: &[String], _: bool) -> String {
         unimplemented!()
     }
 

@@ -8,8 +8,6 @@ pub mod call_graph;
 mod own_tests;
 mod runner;
 
-use std::ops::Range;
-
 use anyhow::Result;
 
 pub use own_tests::{
@@ -111,7 +109,7 @@ pub trait Loaded: Sync {
     fn own_tests<'a>(&'a self, purpose: Purpose) -> Result<Box<dyn OwnTests + 'a>>;
 
     /// Small changes to this code, which is the reference's, wherever the exercises of `spec` reach.
-    fn mutants(&self, spec: &Spec) -> Vec<Mutant>;
+    fn mutants(&self, spec: &Spec) -> Result<Vec<Mutant>>;
 
     /// Whether a finding is in one of the reference's bugs, checkers or generators.
     fn is_in_reference_only_code(&self, spec: &Spec, finding: &Finding) -> bool;
@@ -135,6 +133,11 @@ pub trait Callee: Sync {
 
     /// The file and the line at which an export is defined.
     fn place_of(&self, export: ExportId) -> Option<(String, usize)>;
+
+    /// Why two values of a type may change each other, where the language can see a likely reason.
+    fn shared_state(&self, _type: ExportId) -> Option<String> {
+        None
+    }
 
     /// Why an export cannot be called as the spec says, if it cannot.
     fn obstacle(&self, export: ExportId) -> Option<Obstacle>;
@@ -195,13 +198,23 @@ pub struct Description {
     pub shortcuts: Vec<(&'static str, Option<String>)>,
 }
 
-/// One change to a file: these bytes are replaced with this text.
+/// The reference with one change to one file.
 pub struct Mutant {
     pub file: String,
-    pub bytes: Range<usize>,
-    pub text: String,
+    /// All of that file, once it is changed.
+    pub source: String,
+    pub change: Change,
     /// Whether a function that has random inputs leads to it.
     pub gets_random_inputs: bool,
+}
+
+/// What is shown of a mutant.
+pub struct Change {
+    pub place: String,
+    /// The line as the reference has it.
+    pub line: String,
+    pub old: String,
+    pub new: String,
 }
 
 impl LoadError {
@@ -214,8 +227,7 @@ impl LoadError {
 impl Mutant {
     pub fn applied_to(&self, reference: &Submission) -> Submission {
         let mut mutated = reference.clone();
-        let source = mutated.sources.entry(self.file.clone()).or_default();
-        source.replace_range(self.bytes.clone(), &self.text);
+        mutated.sources.insert(self.file.clone(), self.source.clone());
         mutated
     }
 }

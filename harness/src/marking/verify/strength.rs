@@ -9,11 +9,11 @@ use crate::common::text::{count, one_line};
 use crate::interface::OnCompileError;
 use crate::marking::cases::Marker;
 use crate::marking::context::MarkingContext;
-use crate::marking::language::{Mutant, Toolchain};
+use crate::marking::language::{Change, Mutant, Toolchain};
 use crate::marking::report::{FunctionReport, Report, Verdict};
 use crate::sandbox::Sandbox;
 use crate::spec::{ExerciseKind, Random, Spec, Visibility};
-use crate::submission::Submission;
+use crate::value::Type;
 
 /// A mutant that both the written and the random cases miss gets so many further inputs for each
 /// function.
@@ -52,7 +52,7 @@ pub fn strength(
     for part in context.interface.parts() {
         if let Ok(project) = context.backend.load(&reference, part) {
             let spec = wide.for_part(wide.interface.part(part.member.as_ref()));
-            mutants.extend(project.code.mutants(&spec));
+            mutants.extend(project.code.mutants(&spec)?);
         }
     }
     // A mutant that does not compile gets no result.
@@ -85,7 +85,7 @@ pub fn strength(
     let mut text = String::new();
     for (mutant, (caught, witness)) in &results {
         if *caught > Caught::ByOtherCase {
-            text += &describe(mutant, &reference, *caught, witness);
+            text += &describe(mutant, *caught, witness);
         }
     }
     let by = |last: Caught| results.iter().filter(|(_, (caught, _))| *caught <= last).count();
@@ -115,8 +115,11 @@ fn for_search(spec: &Spec) -> Spec {
     spec.seed = spec.seed.wrapping_add(1);
     for exercise in &mut spec.exercises {
         let ExerciseKind::Function(function) = &mut exercise.kind else { continue };
-        // With nothing to go by but a signature, a file's name would name no file.
-        let is_plain = function.cases.iter().all(|case| case.files.is_empty());
+        // With nothing to go by but a signature, a file's name would name no file, and
+        // no value can be made for an `Any`.
+        let parameters = &function.callable.signature.parameters;
+        let is_plain = function.cases.iter().all(|case| case.files.is_empty())
+            && !parameters.iter().any(|parameter| parameter.ty.contains(Type::is_any));
         let unconstrained =
             || is_plain.then(|| Random::unconstrained(&function.callable.signature));
         let random = function.random.take().or_else(unconstrained);
@@ -148,15 +151,9 @@ fn witness(report: &Report) -> Witness {
     report.functions.iter().find_map(of)
 }
 
-fn describe(mutant: &Mutant, reference: &Submission, caught: Caught, witness: &Witness) -> String {
-    let source = &reference.sources[&mutant.file];
-    let line = reference.line(&mutant.file, mutant.bytes.start);
-    let change = format!(
-        "{}:{line}: `{}` changed to `{}`",
-        mutant.file,
-        &source[mutant.bytes.clone()],
-        mutant.text
-    );
+fn describe(mutant: &Mutant, caught: Caught, witness: &Witness) -> String {
+    let Change { place, line, old, new } = &mutant.change;
+    let change = format!("{place}: `{old}` changed to `{new}`");
     let advice = match witness {
         Some((function, case)) => {
             let how = if caught == Caught::AtRandom {
@@ -176,6 +173,6 @@ fn describe(mutant: &Mutant, reference: &Submission, caught: Caught, witness: &W
     format!(
         "      {}\n        │ {}\n        {advice}\n\n",
         one_line(&change),
-        one_line(source.lines().nth(line - 1).unwrap_or_default().trim())
+        one_line(line.trim())
     )
 }

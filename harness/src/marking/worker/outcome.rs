@@ -81,6 +81,11 @@ pub enum CallResult {
         value: String,
         type_name: String,
     },
+    /// What was to be called is not there or cannot take the arguments, as only trying it could show.
+    Uncallable {
+        is_missing: bool,
+        why: String,
+    },
     /// It reached a function that does not compile.
     SetAside(usize),
     TooLarge,
@@ -267,6 +272,9 @@ fn read_reply(reply: Value) -> Option<CallResult> {
             value: value.as_string()?,
             type_name: type_name.as_string()?,
         },
+        (reply::UNCALLABLE, [Value::Bool(is_missing), why]) => {
+            CallResult::Uncallable { is_missing: *is_missing, why: why.as_string()? }
+        }
         (reply::SET_ASIDE, [which]) => CallResult::SetAside(which.as_index()?),
         (reply::OUT_OF_TIME, []) => CallResult::Lost(ProcessExit::OutOfTime),
         (reply::TOO_LARGE, []) => CallResult::TooLarge,

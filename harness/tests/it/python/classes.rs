@@ -201,7 +201,6 @@ fn what_only_rust_has_is_refused() {
     course.write("class/ana/hw1.py", RIGHT);
     for command in [
         &["similar", "spec.toml", "class", "--out=out"][..],
-        &["verify", "spec.toml", "--mutate"],
         &["init", "lab", "--from=class/ana"],
         &["init", "lab", "--from=class/ana/hw1.py"],
     ] {

@@ -283,7 +283,6 @@ fn a_mistake_in_the_spec_is_named() {
             "signature = 'def f() -> int'\ncases = [{ panics = true }]",
             "a Python assignment has no `panics`",
         ),
-        ("signature = 'def f() -> int'\nvia = '1'", "has no `via`"),
         ("signature = 'def f() -> int'\nframes = true", "no list of records"),
         ("signature = 'def f() -> int'\nfile = 'hw.rs'", "not the name of a Python file"),
     ] {

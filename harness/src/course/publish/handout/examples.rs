@@ -6,7 +6,8 @@ use crate::course::publish::language::Phrases;
 use crate::interface::Parameter;
 use crate::marking::cases::Marker;
 use crate::spec::{
-    Callable, Case, ExerciseId, ExerciseKind, Expectation, ExpectedFailure, Passing, Visibility,
+    Callable, Case, ExerciseId, ExerciseKind, Expectation, ExpectedFailure, MethodSpec, Passing,
+    Visibility,
 };
 use crate::value::{Text, Type, Value};
 
@@ -50,7 +51,10 @@ impl<'a> Examples<'a> {
             ExerciseKind::Function(function) => {
                 let case = &function.cases[number];
                 let expected = case.expectation.as_ref().or(marker.reference.answer(id, number));
-                self.example(&function.callable, case, expected, function.checker.is_some())
+                let callable = &function.callable;
+                let call =
+                    format!("{}({})", callable.name, self.arguments(callable, case).join(", "));
+                example(&call, callable, case, expected, function.checker.is_some())
             }
             ExerciseKind::Variable(variable) => {
                 let case = &variable.cases[number];
@@ -65,10 +69,15 @@ impl<'a> Examples<'a> {
                 }
             }
             ExerciseKind::Type(type_spec) => {
-                let steps = type_spec.steps(&type_spec.cases[number]).map(|(method, step)| {
-                    self.example(&method.callable, step, step.expectation.as_ref(), false)
-                });
-                steps.collect::<String>() + "\n"
+                let mut steps = type_spec.steps(&type_spec.cases[number]).peekable();
+                let mut text = String::new();
+                while let Some((MethodSpec { callable, method, .. }, step)) = steps.next() {
+                    let arguments = self.arguments(callable, step);
+                    let call =
+                        callable.syntax.write_step(method, &arguments, steps.peek().is_none());
+                    text += &example(&call, callable, step, step.expectation.as_ref(), false);
+                }
+                text + "\n"
             }
             ExerciseKind::Program(program) => {
                 let case = &program.cases[number];
@@ -88,34 +97,12 @@ impl<'a> Examples<'a> {
         each.map(|text| format!("    {}\n\n", text.replace('\n', "\n    "))).collect()
     }
 
-    fn example(
-        &mut self,
-        function: &Callable,
-        case: &Case,
-        expected: Option<&Expectation>,
-        has_checker: bool,
-    ) -> String {
+    fn arguments(&mut self, function: &Callable, case: &Case) -> Vec<String> {
         let arguments = case.passed(&function.signature).map(|argument| {
             let source = self.argument(argument.value, argument.parameter);
             function.syntax.write_argument(&argument, source)
         });
-        let call = format!("{}({})", function.name, arguments.collect::<Vec<_>>().join(", "));
-        let results = match expected {
-            Some(expected) => shortened(&results(function, case, expected)),
-            None if has_checker => "may have more than one right answer".to_owned(),
-            None => String::new(),
-        };
-        let gap = if call.len() + results.len() > WIDTH { "\n    " } else { "  " };
-        let mut text = format!("{call}{gap}{results}").trim_end().to_owned() + "\n";
-        for file in case.files.iter().filter(|file| file.bytes.len() <= LONG) {
-            let contents = as_string(function, &file.bytes);
-            text += &format!("    where {} holds {contents}\n", file.name);
-        }
-        if !case.stdin.is_empty() {
-            let input = shortened(&as_string(function, lossy(&case.stdin).as_bytes()));
-            text += &format!("    where standard input holds {input}\n");
-        }
-        text
+        arguments.collect()
     }
 
     fn argument(&mut self, value: &Value, Parameter { name, ty, .. }: &Parameter) -> String {
@@ -151,6 +138,31 @@ impl<'a> Examples<'a> {
         }
         Some(format!("{text}\n{}", &source[source.rfind(']')?..]))
     }
+}
+
+fn example(
+    call: &str,
+    function: &Callable,
+    case: &Case,
+    expected: Option<&Expectation>,
+    has_checker: bool,
+) -> String {
+    let results = match expected {
+        Some(expected) => shortened(&results(function, case, expected)),
+        None if has_checker => "may have more than one right answer".to_owned(),
+        None => String::new(),
+    };
+    let gap = if call.len() + results.len() > WIDTH { "\n    " } else { "  " };
+    let mut text = format!("{call}{gap}{results}").trim_end().to_owned() + "\n";
+    for file in case.files.iter().filter(|file| file.bytes.len() <= LONG) {
+        let contents = as_string(function, &file.bytes);
+        text += &format!("    where {} holds {contents}\n", file.name);
+    }
+    if !case.stdin.is_empty() {
+        let input = shortened(&as_string(function, lossy(&case.stdin).as_bytes()));
+        text += &format!("    where standard input holds {input}\n");
+    }
+    text
 }
 
 fn results(function: &Callable, case: &Case, expected: &Expectation) -> String {

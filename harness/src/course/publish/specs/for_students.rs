@@ -59,7 +59,7 @@ const FUNCTION_KEYS: [&str; 15] = [
 ];
 const VARIABLE_KEYS: [&str; 5] = ["signature", "file", "frames", "unordered", "tolerance"];
 const VARIABLE_CASE_KEYS: [&str; 4] = ["expect", "files", "hint", "weight"];
-const TYPE_KEYS: [&str; 3] = ["name", "methods", "tolerance"];
+const TYPE_KEYS: [&str; 4] = ["name", "methods", "tolerance", "file"];
 const PROGRAM_KEYS: [&str; 4] = ["name", "bin", "compare", "tolerance"];
 const SUITE_KEYS: [&str; 5] = ["doctests", "features", "inside", "run_ignored", "must_not_compile"];
 

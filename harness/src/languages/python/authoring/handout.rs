@@ -1,8 +1,10 @@
 //! The parts of a handout that are Python, or that speak of its tools.
 
+use crate::common::text::unindented;
+use crate::course::publish::handout::indented;
 use crate::course::publish::language::Phrases;
 use crate::languages::python::files::{FILE_NAMES, file_of};
-use crate::spec::{Exercise, Spec};
+use crate::spec::{Exercise, ExerciseKind, MethodSpec, Spec, TypeSpec};
 use crate::value::{Collection, Type};
 
 pub const PHRASES: Phrases = Phrases {
@@ -29,6 +31,10 @@ pub fn types(spec: &Spec) -> String {
 }
 
 pub fn exercise(spec: &Spec, exercise: &Exercise) -> String {
+    if let ExerciseKind::Type(class) = &exercise.kind {
+        let file = file_of(&spec.interface, class.export);
+        return format!("# In {file}\n{}", class_outline(class));
+    }
     let Some(function) = exercise.as_function_or_variable() else { return String::new() };
     let (export, signature) = (function.callable.export, &function.callable.signature);
     let mut text = format!("# In {}\n", file_of(&spec.interface, export));
@@ -46,7 +52,28 @@ pub fn exercise(spec: &Spec, exercise: &Exercise) -> String {
     if function.callable.is_variable {
         return format!("{text}{} = ...", signature.text);
     }
-    format!("{text}{}:\n    ...", signature.text)
+    match &function.callable.via {
+        Some(body) => format!(
+            "{text}# This is a check that uses your code. You do not write it.\n{}:\n{}",
+            signature.text,
+            indented(&unindented(body)).trim_end()
+        ),
+        None => format!("{text}{}:\n    ...", signature.text),
+    }
+}
+
+fn class_outline(class: &TypeSpec) -> String {
+    let mut members = String::new();
+    for MethodSpec { method, doc, .. } in class.listed_methods() {
+        let doc = doc.iter().flat_map(|doc| doc.lines());
+        members.extend(doc.map(|line| format!("# {line}\n")));
+        members += &match method.signature.text.split_once("def ") {
+            Some(("", line)) => format!("def {line}: ...\n"),
+            Some((decorator, line)) => format!("{}\ndef {line}: ...\n", decorator.trim()),
+            None => format!("{}\n", method.signature.text),
+        };
+    }
+    format!("class {}:\n{}", class.name, indented(&members).trim_end())
 }
 
 pub fn where_tests_go(spec: &Spec) -> Option<String> {

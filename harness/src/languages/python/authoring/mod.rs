@@ -6,6 +6,7 @@ mod handout;
 mod starter;
 mod stubs;
 mod suites;
+mod withheld_via;
 
 use anyhow::Result;
 
@@ -95,6 +96,8 @@ impl Authoring for Python {
     }
 
     fn withheld_code(&self, marker: &Marker, starter: &Tree) -> WithheldCode {
-        suites::withheld_code(marker, starter)
+        let mut sorted = suites::withheld_code(marker, starter);
+        withheld_via::sort(marker, &mut sorted);
+        sorted
     }
 }

@@ -6,12 +6,13 @@ use serde_json::json;
 
 use super::handout::file_of_tests;
 use crate::course::publish::Tree;
-use crate::interface::Signature;
+use crate::interface::{Access, Signature};
 use crate::languages::python::Python;
 use crate::languages::python::files::{FILE_NAMES, file_of, module_name};
 use crate::languages::python::notation::library_of;
+use crate::languages::python::steps::member_name;
 use crate::languages::python::syntax::declare_parameters;
-use crate::spec::{ExerciseKind, Spec};
+use crate::spec::{ExerciseKind, Function, MethodSpec, Spec, TypeSpec};
 use crate::value::{AdtKind, Collection, Notation, Type};
 
 /// The longest line that flake8 allows unless it is told otherwise.
@@ -21,9 +22,17 @@ const INDENT: &str = "    ";
 pub fn files(spec: &Spec) -> Tree {
     let mut stubs: BTreeMap<String, Vec<String>> = BTreeMap::new();
     for exercise in &spec.exercises {
+        let doc = exercise.settings.doc.as_deref();
+        if let ExerciseKind::Type(class) = &exercise.kind {
+            let in_file = stubs.entry(file_of(&spec.interface, class.export)).or_default();
+            in_file.push(class_stub(class, doc));
+        }
         let Some(function) = exercise.as_function() else { continue };
-        let stub = stub(&function.callable.signature, exercise.settings.doc.as_deref());
         let in_file = stubs.entry(file_of(&spec.interface, function.callable.export)).or_default();
+        if function.callable.via.is_some() {
+            continue;
+        }
+        let stub = stub(&function.callable.signature, doc);
         // Two tables may mark one function.
         let start = format!("def {}(", function.callable.signature.name);
         if !in_file.iter().any(|earlier| earlier.starts_with(&start)) {
@@ -42,7 +51,8 @@ pub fn files(spec: &Spec) -> Tree {
         if FILE_NAMES.is_notebook(file) {
             tree.add(file, notebook(spec, stubs));
         } else {
-            tree.add(file, format!("{}\n\n{}", header(spec), stubs.join("\n\n")));
+            let stubs: String = stubs.iter().map(|stub| format!("\n\n{stub}")).collect();
+            tree.add(file, header(spec) + &stubs);
         }
     }
     if let Some(file) = file_of_tests(spec)
@@ -55,7 +65,9 @@ pub fn files(spec: &Spec) -> Tree {
 
 fn stub(signature: &Signature, doc: Option<&str>) -> String {
     let doc = doc.map(|text| docstring(text, INDENT)).unwrap_or_default();
-    format!("{}\n{doc}{INDENT}...\n", def_line(signature))
+    let parameters = declare_parameters(&signature.parameters, annotation);
+    let line = def_line(&signature.name, &parameters, annotation(&signature.returns), "");
+    format!("{line}\n{doc}{INDENT}...\n")
 }
 
 fn variable_stub(signature: &Signature, doc: Option<&str>) -> String {
@@ -65,16 +77,53 @@ fn variable_stub(signature: &Signature, doc: Option<&str>) -> String {
     format!("{comment}{}{ty} = ...\n", signature.name)
 }
 
-fn def_line(signature: &Signature) -> String {
-    let parameters = declare_parameters(&signature.parameters, annotation);
-    let returns = annotation(&signature.returns).map(|ty| format!(" -> {ty}")).unwrap_or_default();
-    let name = &signature.name;
-    let line = format!("def {name}({}){returns}:", parameters.join(", "));
+fn class_stub(class: &TypeSpec, doc: Option<&str>) -> String {
+    let mut members: Vec<String> = doc.iter().map(|text| docstring(text, INDENT)).collect();
+    let is_set = |name: &str| {
+        let mut methods = class.listed_methods().map(|listed| &listed.method);
+        methods.any(|method| member_name(method) == name && method.access == Access::Write)
+    };
+    let mut listed: Vec<_> = class.listed_methods().collect();
+    // A setter must follow its property.
+    listed.sort_by_key(|listed| listed.method.access == Access::Write);
+    for MethodSpec { method, doc, .. } in listed {
+        let (name, signature) = (member_name(method), &method.signature);
+        let (decorator, first) = match signature.text.split_once("def ") {
+            None if !is_set(name) => {
+                members.push(format!("{INDENT}# Each object needs the attribute `{name}`.\n"));
+                continue;
+            }
+            None => ("@property", Some("self")),
+            Some(("@staticmethod ", _)) => ("@staticmethod", None),
+            Some(("@classmethod ", _)) => ("@classmethod", Some("cls")),
+            Some((decorator, _)) => (decorator.trim(), Some("self")),
+        };
+        let mut parameters = declare_parameters(&signature.parameters, annotation);
+        parameters.splice(..0, first.map(str::to_owned));
+        let gives_object = method.gives_value.is_some() && method.access != Access::Construct;
+        let returns = if gives_object { None } else { annotation(&signature.returns) };
+        let mut text =
+            if decorator.is_empty() { String::new() } else { format!("{INDENT}{decorator}\n") };
+        text += &def_line(name, &parameters, returns, INDENT);
+        let inner = INDENT.repeat(2);
+        let doc = doc.as_ref().map(|text| docstring(text, &inner)).unwrap_or_default();
+        members.push(format!("{text}\n{doc}{inner}...\n"));
+    }
+    if members.iter().all(|member| member.trim_start().starts_with('#')) {
+        members.push(format!("{INDENT}...\n"));
+    }
+    format!("class {}:\n{}", class.name, members.join("\n"))
+}
+
+fn def_line(name: &str, parameters: &[String], returns: Option<String>, indent: &str) -> String {
+    let returns = returns.map(|ty| format!(" -> {ty}")).unwrap_or_default();
+    let line = format!("{indent}def {name}({}){returns}:", parameters.join(", "));
     if line.len() <= WIDTH || parameters.is_empty() {
         return line;
     }
-    let lines: String = parameters.iter().map(|text| format!("{INDENT}{text},\n")).collect();
-    format!("def {name}(\n{lines}){returns}:")
+    let lines: String =
+        parameters.iter().map(|text| format!("{indent}{INDENT}{text},\n")).collect();
+    format!("{indent}def {name}(\n{lines}{indent}){returns}:")
 }
 
 /// A type that is not built in gets none, since the rules may forbid the import that it needs.
@@ -144,12 +193,13 @@ fn wrapped(line: &str, indent: &str) -> String {
 fn tests(spec: &Spec) -> String {
     let mut imports = BTreeSet::new();
     let mut checks: Vec<(&str, BTreeSet<String>)> = Vec::new();
-    for function in spec.functions() {
-        if spec.tests.is_some() && function.coverage.is_none() {
-            continue;
-        }
-        let name = function.callable.signature.name.as_str();
-        let file = file_of(&spec.interface, function.callable.export);
+    let needs_tests = |function: &&Function| {
+        function.callable.via.is_none() && (spec.tests.is_none() || function.coverage.is_some())
+    };
+    let functions = spec.functions().filter(needs_tests).map(|function| function.callable.export);
+    for export in functions.chain(spec.types().map(|class| class.export)) {
+        let name = spec.interface.export(export).name();
+        let file = file_of(&spec.interface, export);
         let mut lines = BTreeSet::new();
         if !FILE_NAMES.is_notebook(&file) {
             let module = module_name(&file);

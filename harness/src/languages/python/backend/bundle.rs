@@ -7,9 +7,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::project::PythonProject;
 use super::type_description::{describe, describe_records};
+use super::{methods, via};
 use crate::common::text::{place, shorten};
-use crate::interface::{CompileError, ExportId, Signature};
+use crate::interface::{CompileError, Export, ExportId, Signature};
 use crate::languages::python::interpreter::{Job, replies};
+use crate::languages::python::source::{helpers_used_by, names_in};
 use crate::marking::worker::Worker;
 use crate::sandbox::ProcessExit;
 use crate::value::Value;
@@ -57,20 +59,45 @@ struct Magic {
 }
 
 impl Bundle {
-    /// Gives `None` if the code is too large or too deep to compile within the limits.
-    pub fn compile(project: &PythonProject, worker: &mut Worker) -> Result<Option<Bundle>> {
-        Bundle::compile_with(project, &[], worker)
+    /// For calling the exports. Gives `None` if the code is too large or too deep to compile within
+    /// the limits.
+    pub fn compile_with_vias(
+        project: &PythonProject,
+        worker: &mut Worker,
+    ) -> Result<Option<Bundle>> {
+        // A `via` may import any module that it names.
+        let mut roots = Vec::new();
+        for (_, export) in project.interface.exports() {
+            if let Export::Via { body, .. } = export {
+                let code = helpers_used_by(&project.interface.helpers, &[body]) + body;
+                let names = names_in(&code);
+                let is_named =
+                    |module: &&String| module.split('.').all(|name| names.contains(name));
+                roots.extend(project.modules.keys().filter(is_named).cloned());
+            }
+        }
+        Bundle::of_exports(project, project.interface.exports(), &roots, worker)
     }
 
-    /// Also compiles these `roots`, which no export's module need import.
+    /// Also compiles these `roots`, which no export's module need import. It holds no `via`, since
+    /// submitted code can read the bundle.
     pub fn compile_with(
         project: &PythonProject,
         roots: &[String],
         worker: &mut Worker,
     ) -> Result<Option<Bundle>> {
         let exports = project.interface.exports();
-        let exports = exports
-            .filter_map(|(id, export)| Some(describe_export(project, id, export.signature()?)));
+        let exports = exports.filter(|(_, export)| !matches!(export, Export::Via { .. }));
+        Bundle::of_exports(project, exports, roots, worker)
+    }
+
+    fn of_exports<'e>(
+        project: &PythonProject,
+        exports: impl Iterator<Item = (ExportId, &'e Export)>,
+        roots: &[String],
+        worker: &mut Worker,
+    ) -> Result<Option<Bundle>> {
+        let exports = exports.map(|(id, export)| describe_export(project, id, export));
         let request = json!({
             "modules": project.modules,
             "roots": roots,
@@ -112,7 +139,25 @@ impl Bundle {
     }
 }
 
-fn describe_export(project: &PythonProject, id: ExportId, signature: &Signature) -> Json {
+fn describe_export(project: &PythonProject, id: ExportId, export: &Export) -> Json {
+    let Some(signature) = export.signature() else {
+        let (module, name) = (project.module_of(id), export.name());
+        return json!({ "number": id.number(), "module": module, "name": name, "is_class": true });
+    };
+    let mut description = describe_function(project, id, signature);
+    match export {
+        Export::Method(method) => {
+            description["method"] = methods::describe(project.interface, method);
+        }
+        Export::Via { body, .. } => {
+            description["via"] = via::describe(project.interface, signature, body);
+        }
+        _ => {}
+    }
+    description
+}
+
+fn describe_function(project: &PythonProject, id: ExportId, signature: &Signature) -> Json {
     let parameters = signature.parameters.iter().map(|parameter| {
         json!({
             "name": parameter.name,

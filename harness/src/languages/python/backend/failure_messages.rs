@@ -87,6 +87,8 @@ pub fn explain(
             Verdict::CompileError,
             format!("It called a function that cannot be run: {}", error.headline()),
         ),
+        CallResult::Uncallable { is_missing: true, why } => Failure::new(Verdict::Missing, why),
+        CallResult::Uncallable { why, .. } => Failure::new(Verdict::Signature, why),
         CallResult::TooLarge => Failure::new(
             Verdict::Wrong,
             "It returned a value far larger than the expected one, too large to show.",

@@ -11,9 +11,10 @@ use super::failure_messages::explain;
 use super::project::PythonProject;
 use super::trial::{Definition, MOST_SKIPPED, Trial, natural};
 use super::variables::{self, Variables, explain_variable};
+use super::via;
 use crate::common::text::{cap_notes, count, nearest};
 use crate::common::unrepeatable;
-use crate::interface::{CompileError, ExportId, Signature, SourceError};
+use crate::interface::{CompileError, Export, ExportId, Signature, SourceError};
 use crate::languages::python::files::file_of;
 use crate::languages::python::interpreter::Job;
 use crate::marking::calls::UNKNOWN_REPLY;
@@ -42,7 +43,7 @@ pub struct Functions<'a> {
 
 impl<'a> Functions<'a> {
     pub fn new(project: PythonProject<'a>, worker: &mut Worker) -> Result<Self> {
-        let bundle = Bundle::compile(&project, worker)?;
+        let bundle = Bundle::compile_with_vias(&project, worker)?;
         let (mut files, mut trials) = (Vec::new(), BTreeMap::new());
         if let Some(bundle) = &bundle {
             files = with_students_files(
@@ -72,7 +73,8 @@ impl<'a> Functions<'a> {
     fn why_missing(&self, export: ExportId, trial: &Trial, names: &[String]) -> String {
         let interface = self.project.interface;
         let (name, file) = (interface.export(export).name(), file_of(interface, export));
-        let missing = format!("There is no function `{name}` at the top level of `{file}`");
+        let (noun, keyword) = words_for(interface.export(export));
+        let missing = format!("There is no {noun} `{name}` at the top level of `{file}`");
         if let Some(failed) =
             trial.set_aside.iter().find(|failed| failed.defines.as_deref() == Some(name))
         {
@@ -82,7 +84,7 @@ impl<'a> Functions<'a> {
             |other: &&str| interface.exports().any(|(_, export)| export.name() == *other);
         match nearest(name, names.iter().map(String::as_str).filter(|other| !is_assigned(other))) {
             Some(near) => format!("{missing}. Rename `{near}`, if that is the one."),
-            None => format!("{missing}. Its `def` must not be indented."),
+            None => format!("{missing}. Its `{keyword}` must not be indented."),
         }
     }
 
@@ -123,7 +125,18 @@ impl Callee for Functions<'_> {
     }
 
     fn via_errors(&self) -> Vec<(Option<ExportId>, SourceError)> {
-        Vec::new()
+        let mut errors = Vec::new();
+        for (id, _) in self.project.interface.exports() {
+            if let Some(Definition { via: Some(names), .. }) = self.definition(id) {
+                let mistakes = via::mistakes(self.project.interface, id, names);
+                errors.extend(mistakes.into_iter().map(|mistake| (Some(id), mistake)));
+            }
+        }
+        errors
+    }
+
+    fn shared_state(&self, class: ExportId) -> Option<String> {
+        self.definition(class)?.shared_state.clone()
     }
 
     fn place_of(&self, export: ExportId) -> Option<(String, usize)> {
@@ -154,8 +167,13 @@ impl Callee for Functions<'_> {
             );
             return obstacle(Verdict::Crash, why);
         };
-        let signature = self.project.interface.export(export).signature()?;
+        let wanted = self.project.interface.export(export);
         match module.exports.get(&export.number()) {
+            // Only a step can tell what an object has.
+            None if matches!(wanted, Export::Method(_)) => None,
+            Some(Definition { via: Some(names), .. }) if !names.absent.is_empty() => {
+                obstacle(Verdict::Missing, via::why_missing(&file, &names.absent, &module.names))
+            }
             None => obstacle(Verdict::Missing, self.why_missing(export, trial, &module.names)),
             Some(Definition { syntax_error: Some(error), .. }) => {
                 let headline = bundle.errors.get(*error).map(CompileError::headline);
@@ -164,16 +182,20 @@ impl Callee for Functions<'_> {
                     format!("It cannot be run: {}", headline.unwrap_or_default()),
                 )
             }
+            Some(Definition { other_type: Some(ty), .. }) if ty == "function" => {
+                let why = format!("`{0}` is a function. Write `class {0}:`.", wanted.name());
+                obstacle(Verdict::Missing, why)
+            }
             Some(Definition { other_type: Some(ty), .. }) => {
-                let name = &signature.name;
+                let (name, (noun, _)) = (wanted.name(), words_for(wanted));
                 let why = format!(
-                    "`{name}` is a variable of type `{ty}`, and no function. If an assignment has \
-                     replaced the function, give that variable another name."
+                    "`{name}` is a variable of type `{ty}`, and no {noun}. If an assignment has \
+                     replaced the {noun}, give that variable another name."
                 );
                 obstacle(Verdict::Missing, why)
             }
             Some(Definition { unfit_parameters: Some(names), .. }) => {
-                obstacle(Verdict::Signature, unfit_parameters(signature, names))
+                obstacle(Verdict::Signature, unfit_parameters(wanted.signature()?, names))
             }
             Some(_) => None,
         }
@@ -259,6 +281,14 @@ impl Callee for Functions<'_> {
             }
             _ => failure,
         }
+    }
+}
+
+/// What an export is called, and the keyword that defines it.
+fn words_for(export: &Export) -> (&'static str, &'static str) {
+    match export {
+        Export::Type(_) => ("class", "class"),
+        _ => ("function", "def"),
     }
 }
 

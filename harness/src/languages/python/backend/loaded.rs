@@ -46,8 +46,8 @@ impl Loaded for PythonCode<'_> {
         Ok(Box::new(PythonTests::new(&self.project, purpose)?))
     }
 
-    fn mutants(&self, _spec: &Spec) -> Vec<Mutant> {
-        Vec::new()
+    fn mutants(&self, spec: &Spec) -> Result<Vec<Mutant>> {
+        super::mutants::mutants(&self.project, spec)
     }
 
     fn program<'a>(&'a self, _program: &'a Program) -> Result<Prepared<Box<dyn Runnable + 'a>>> {

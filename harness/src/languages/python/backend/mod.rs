@@ -6,7 +6,9 @@ mod check;
 mod failure_messages;
 mod functions;
 mod loaded;
+mod methods;
 mod modules;
+mod mutants;
 mod own_tests;
 mod project;
 mod pytest;
@@ -15,6 +17,7 @@ mod suites;
 mod trial;
 mod type_description;
 mod variables;
+mod via;
 
 use anyhow::{Result, bail};
 
@@ -51,11 +54,9 @@ impl Toolchain for Python {
         let environment = Environment::new(interpreter, &requirements(&interface.dependencies))?;
         check_libraries(spec, &environment)?;
         let installed = environment.installed()?;
-        Ok(Box::new(PythonBackend {
-            setting: Setting { spec, sandbox, environment },
-            version,
-            installed,
-        }))
+        let setting = Setting { spec, sandbox, environment };
+        via::check_syntax(&setting)?;
+        Ok(Box::new(PythonBackend { setting, version, installed }))
     }
 
     fn failure_signs(&self) -> &'static FailureSigns {

@@ -9,6 +9,7 @@ use serde::Deserialize;
 
 use super::bundle::Bundle;
 use super::project::PythonProject;
+use super::via::ViaNames;
 use crate::common::text::{place, shorten};
 use crate::common::unrepeatable;
 use crate::languages::python::interpreter::{Job, replies};
@@ -71,6 +72,9 @@ pub struct Definition {
     pub other_type: Option<String>,
     /// Its parameters, if they cannot take the spec's arguments.
     pub unfit_parameters: Option<Vec<String>>,
+    /// For a class: why two of its objects may change each other.
+    pub shared_state: Option<String>,
+    pub via: Option<ViaNames>,
 }
 
 #[derive(Deserialize)]

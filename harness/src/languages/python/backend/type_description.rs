@@ -4,6 +4,7 @@ use serde_json::{Value as Json, json};
 
 use crate::interface::Declarations;
 use crate::languages::python::Python;
+use crate::languages::python::notation::is_object;
 use crate::value::{AdtKind, Collection, Notation, Type};
 
 pub fn describe(ty: &Type) -> Json {
@@ -12,6 +13,9 @@ pub fn describe(ty: &Type) -> Json {
         Type::Tuple(parts) if !parts.is_empty() => ("tuple", parts.iter().collect()),
         Type::Adt(adt) if adt.kind == AdtKind::Option => {
             ("optional", adt.arguments.iter().collect())
+        }
+        Type::Adt(adt) if is_object(adt) => {
+            ("object", adt.variants()[0].fields.iter().map(|field| &field.ty).collect())
         }
         Type::Adt(adt) if adt.kind == AdtKind::Struct => ("record", Vec::new()),
         Type::Collection(Collection::Dict, pair) if let Some((key, value)) = pair.as_pair() => {

@@ -7,7 +7,9 @@ use super::FILE_NAMES;
 use crate::common::path::{path_from, split};
 use crate::common::text::backticked;
 use crate::interface::{Export, ExportId, Interface};
-use crate::languages::python::source::{code_of, top_level_functions, top_level_variables};
+use crate::languages::python::source::{
+    code_of, names_in, top_level_functions, top_level_variables,
+};
 use crate::submission::{Refusal, Submission};
 
 /// The names of the functions that each file must have, by the file's name in the spec.
@@ -97,7 +99,12 @@ impl<'a> Search<'a> {
     fn new(submission: &'a Submission, interface: &'a Interface, given: &BTreeSet<String>) -> Self {
         let mut wanted = Wanted::new();
         for (id, export) in interface.exports() {
-            wanted.entry(file_of(interface, id)).or_default().push(export.name());
+            let names = wanted.entry(file_of(interface, id)).or_default();
+            match export {
+                Export::Via { body, .. } => names.extend(names_in(body)),
+                Export::Method(_) => {}
+                _ => names.push(export.name()),
+            }
         }
         if let Some(file) = &interface.scripts.file {
             wanted.entry(file.clone()).or_default();

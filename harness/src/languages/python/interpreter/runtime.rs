@@ -31,9 +31,12 @@ const MODULES: &[(&str, &str)] = modules![
     "loading",
     "magics",
     "main",
+    "mutating",
+    "objects",
     "outlining",
     "parsing",
     "rewriting",
+    "salvaging",
     "suites/__init__",
     "suites/assertions",
     "suites/explaining",
@@ -47,6 +50,8 @@ const MODULES: &[(&str, &str)] = modules![
     "trial",
     "values",
     "variables",
+    "via_calling",
+    "via_compiling",
     "wire",
 ];
 

@@ -39,6 +39,12 @@ impl Parser<'_> {
         if self.eat("None") {
             return Ok(Type::UNIT);
         }
+        if let Some(class) = &self.own_class
+            && ["Self", &class.name].contains(&self.peek().trim_matches(['"', '\'']))
+        {
+            self.at += 1;
+            return Ok(Type::Adt(class.clone()));
+        }
         let mut name = self.name()?;
         if ["np", "numpy", "pd", "pandas"].contains(&name.text) && self.eat(".") {
             name = self.name()?;

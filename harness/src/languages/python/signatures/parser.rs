@@ -1,9 +1,11 @@
 //! Steps through the tokens of the Python in a spec.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::interface::{Declarations, SourceError};
 use crate::languages::python::source::{Kind, Token, code_tokens};
+use crate::value::Adt;
 
 pub type Parsed<T> = Result<T, SourceError>;
 
@@ -15,13 +17,15 @@ pub struct Parser<'a> {
     pub tokens: Vec<Token<'a>>,
     pub at: usize,
     pub types: &'a Declarations,
+    /// The class whose method is being read.
+    pub own_class: Option<Arc<Adt>>,
     /// What to say of a token that does not belong.
     help: &'static str,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str, types: &'a Declarations, help: &'static str) -> Parser<'a> {
-        Parser { tokens: code_tokens(text), at: 0, types, help }
+        Parser { tokens: code_tokens(text), at: 0, types, own_class: None, help }
     }
 
     pub fn peek(&self) -> &'a str {
@@ -72,6 +76,16 @@ impl<'a> Parser<'a> {
         {
             self.at += 1;
         }
+    }
+
+    /// Reads what may follow a signature, which is a body with no code.
+    pub fn finish(&mut self) -> Parsed<()> {
+        self.eat(":");
+        self.skip_placeholders();
+        if self.at < self.tokens.len() {
+            return Err(self.unexpected("the end of the signature"));
+        }
+        Ok(())
     }
 
     /// What has been read since the token at `first`, on one line and without comments.

@@ -1,11 +1,13 @@
 //! Reads Python as far as that can be done with no interpreter. No mark depends on this, since
 //! CPython parses what is marked.
 
+mod helpers;
 mod lexer;
 mod notebook;
 
 use std::collections::BTreeMap;
 
+pub use helpers::{helpers_used_by, names_in, statements as helper_statements};
 pub use lexer::{Kind, Token, tokens};
 pub use notebook::{Cell, cells, cells_with_text, code_of, has_saved_outputs};
 
@@ -18,7 +20,7 @@ pub fn is_identifier(text: &str) -> bool {
     matches!(code_tokens(text)[..], [Token { kind: Kind::Name, text: name, .. }] if name == text)
 }
 
-/// Each function at the top level by its name, and whether its body is more than a placeholder.
+/// Each function and class at the top level by its name, and whether it is more than a placeholder.
 pub fn top_level_functions(source: &str) -> BTreeMap<&str, bool> {
     let tokens = code_tokens(source);
     let starts_line = |token: &Token| token.start == 0 || source[..token.start].ends_with('\n');
@@ -26,6 +28,13 @@ pub fn top_level_functions(source: &str) -> BTreeMap<&str, bool> {
     for statement in tokens.chunk_by(|_, next| !starts_line(next) || next.text == ")") {
         if let [Token { text: "def", .. }, name, rest @ ..] = statement {
             functions.insert(name.text, !is_placeholder(body_of(rest)));
+        } else if let [Token { text: "class", .. }, name, rest @ ..] = statement {
+            let mut methods = rest.split(|token| token.text == "def").skip(1);
+            let is_written = |method: &[Token]| {
+                let before_next = body_of(method).split(|token| token.text == "@").next();
+                !before_next.is_some_and(is_placeholder)
+            };
+            functions.insert(name.text, methods.any(is_written));
         }
     }
     functions

@@ -92,8 +92,8 @@ impl Loaded for LoadedCrate<'_> {
         Ok(Box::new(CrateTests::new(self.backend, self.krate(), purpose)?))
     }
 
-    fn mutants(&self, spec: &Spec) -> Vec<Mutant> {
-        mutants::mutants(spec, self.krate())
+    fn mutants(&self, spec: &Spec) -> Result<Vec<Mutant>> {
+        Ok(mutants::mutants(spec, self.krate()))
     }
 
     /// A module that holds a helper, and nothing that is assigned, counts as a helper in whole.

@@ -9,7 +9,7 @@ use ra_ap_syntax::ast::RangeItem;
 use crate::languages::rust::check::reached_from;
 use crate::languages::rust::crates::{Crate, Found, Outline};
 use crate::languages::rust::source::{AstNode, Item, Kind, SyntaxKind, ast, token_bytes};
-use crate::marking::language::Mutant;
+use crate::marking::language::{Change, Mutant};
 use crate::spec::Spec;
 
 #[rustfmt::skip]
@@ -40,8 +40,17 @@ pub fn mutants(spec: &Spec, krate: &Crate) -> Vec<Mutant> {
     let mut mutants = Vec::new();
     for (file, item) in functions {
         let gets_random_inputs = searched.iter().any(|(_, other)| std::ptr::eq(*other, item));
-        for (bytes, text) in changes_in(item, krate.outline.source(file)) {
-            mutants.push(Mutant { file: file.to_owned(), bytes, text, gets_random_inputs });
+        let original = krate.outline.source(file);
+        for (bytes, new) in changes_in(item, original) {
+            let line = krate.outline.submission.line(file, bytes.start);
+            let source = [&original[..bytes.start], &new, &original[bytes.end..]].concat();
+            let change = Change {
+                place: format!("{file}:{line}"),
+                line: original.lines().nth(line - 1).unwrap_or_default().to_owned(),
+                old: original[bytes].to_owned(),
+                new,
+            };
+            mutants.push(Mutant { file: file.to_owned(), source, change, gets_random_inputs });
         }
     }
     mutants

@@ -1,7 +1,7 @@
 //! A method of one of the student's types, and how it stands to the value that a case works on.
 
 use super::signature::{parse_header, signature_of};
-use crate::interface::{Declarations, Method, Receiver, SelfResult, SourceError, TypeName};
+use crate::interface::{Access, Declarations, Method, Receiver, SelfResult, SourceError, TypeName};
 use crate::languages::rust::source::{Fragment, ast, mentions, parameters_of, parse_as};
 use crate::value::{AdtKind, Type};
 
@@ -71,5 +71,12 @@ pub fn parse_method(
         }
     }
     let receiver = receiver_of(&syntax);
-    Ok(Method { owner: owner.clone(), signature, receiver, gives_value, is_literal: false })
+    Ok(Method {
+        owner: owner.clone(),
+        signature,
+        receiver,
+        access: Access::Call,
+        gives_value,
+        is_literal: false,
+    })
 }

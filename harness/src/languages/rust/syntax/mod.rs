@@ -16,7 +16,7 @@ use crate::spec::{
     CourseCode, FailingWords, Files, Snippet, SuiteOutline, SuiteToCut, Syntax, Words, WrittenTest,
 };
 use crate::submission::{Refusal, Submission};
-use crate::value::{Notation, Type, Value};
+use crate::value::{Notation, Type};
 
 const WORDS: Words = Words {
     settings_table: None,
@@ -37,6 +37,7 @@ const WORDS: Words = Words {
         infinitive: "panic",
         present: "panics",
         past: "panicked",
+        is_recoverable: false,
     },
     marks_mutable_parameters: true,
     separator: "::",
@@ -115,7 +116,7 @@ impl Syntax for Rust {
         calls::call(name, via, arguments)
     }
 
-    fn write_step(&self, method: &Method, arguments: &[Value], is_last: bool) -> String {
+    fn write_step(&self, method: &Method, arguments: &[String], is_last: bool) -> String {
         calls::statement(method, arguments, is_last)
     }
 

@@ -1,6 +1,7 @@
 //! Python's [`OwnTests`]: the tests of the test file, whether plain or for unittest or pytest, and
 //! doctests.
 
+mod class_tests;
 mod findings;
 mod listing;
 mod outline;
@@ -10,7 +11,7 @@ mod test_messages;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
 use super::bundle::Bundle;
 use super::functions::TOO_LARGE;
@@ -42,7 +43,10 @@ impl<'a> PythonTests<'a> {
     pub fn new(project: &'a PythonProject<'a>, purpose: Purpose) -> Result<Self> {
         let is_for_run = matches!(purpose, Purpose::Run);
         let mut runner = prepare(project, purpose)?;
-        let listing = runner.as_mut().map(Listing::of).transpose()?.unwrap_or_default();
+        let mut listing = runner.as_mut().map(Listing::of).transpose()?.unwrap_or_default();
+        for test in &mut listing.tests {
+            test.uses_assigned_type = class_tests::uses_a_class(project, test);
+        }
         Ok(PythonTests { project, runner, listing, is_for_run })
     }
 
@@ -151,8 +155,32 @@ impl OwnTests for PythonTests<'_> {
         !test.is_doctest && self.listing.tests.iter().any(is_other)
     }
 
-    fn run_on_reference(&self, _: &Submission, _: &[&Test]) -> Result<HashMap<usize, bool>> {
-        bail!("tests of an assigned class cannot be judged in Python")
+    fn run_on_reference(
+        &self,
+        reference: &Submission,
+        tests: &[&Test],
+    ) -> Result<HashMap<usize, bool>> {
+        let mut results = HashMap::new();
+        let Some(transplanted) = class_tests::beside_reference(self.project, reference) else {
+            return Ok(results);
+        };
+        let PythonProject { setting, interface, .. } = *self.project;
+        let Ok(project) = PythonProject::new(setting, &transplanted, interface) else {
+            return Ok(results);
+        };
+        let mut others = PythonTests::new(&project, Purpose::Run)?;
+        for other in others.tests().iter().filter(|other| !other.is_doctest) {
+            let Some(test) = tests.iter().find(|test| test.name == other.name) else { continue };
+            let mut result = others.run(other, None, setting.spec.limits)?;
+            if result.status == TestStatus::Failed && others.can_follow_others(other) {
+                let after_others = Test { follows_others: true, ..other.clone() };
+                result = others.run(&after_others, None, setting.spec.limits)?;
+            }
+            if let Some(has_passed) = class_tests::verdict(&result) {
+                results.insert(test.number, has_passed);
+            }
+        }
+        Ok(results)
     }
 
     fn review(&self) -> Review {

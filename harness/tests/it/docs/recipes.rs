@@ -12,17 +12,24 @@ fn recipe(heading: &str) -> (String, String) {
         let (_, code) = rest.split_once('\n').unwrap();
         code.split_once("```").unwrap().0.to_owned()
     };
-    (block("toml"), block("rust"))
+    let language = if section.contains("```python") { "python" } else { "rust" };
+    (block("toml"), block(language))
 }
 
 /// Each fault is a piece of the solution, what to put in its place, and the verdicts that follow.
 #[track_caller]
 pub fn check_recipe(heading: &str, faults: &[(&str, &str, &str)]) {
     let (spec, solution) = recipe(heading);
-    mark(&spec, &solution).exits(0);
+    let mark = |source: &str| {
+        if spec.contains("hw.py") {
+            return Course::new(&spec).write("work/hw.py", source).mark(&[]);
+        }
+        mark(&spec, source)
+    };
+    mark(&solution).exits(0);
     for (right, wrong, verdicts) in faults {
         assert_has(&solution, &[right]);
-        mark(&spec, &solution.replace(right, wrong)).gives(verdicts);
+        mark(&solution.replace(right, wrong)).gives(verdicts);
     }
 }
 
@@ -66,4 +73,18 @@ fn an_error() {
 #[test]
 fn threads() {
     check_recipe("Threads", &[("+= 1", "= 1", "wrong")]);
+}
+
+#[test]
+fn the_recipes_for_python() {
+    let list = ("yield power", "return [1, 2, 4, 8]", "pass panic");
+    check_recipe("A generator in Python", &[list]);
+    check_recipe(
+        "A function as an argument in Python",
+        &[("if keep", "if not keep", "wrong wrong")],
+    );
+    let plain_error = ("raise Overdrawn", "raise ValueError", "pass panic panic");
+    check_recipe("An exception in Python", &[plain_error]);
+    let shared = ("def __init__(self):\n        self.items", "items", "pass pass wrong");
+    check_recipe("A class in Python", &[shared]);
 }

@@ -105,7 +105,8 @@ def how_expected(side: ast.expr) -> int:
         return 2
     if any(word in names for word in EXPECTED_NAMES):
         return 1
-    return -1 if isinstance(side, ast.Call) or any(word in names for word in ACTUAL_NAMES) else 0
+    has_call = any(isinstance(node, ast.Call) for node in ast.walk(side))
+    return -1 if has_call or any(word in names for word in ACTUAL_NAMES) else 0
 
 
 def runs_tests(statement: ast.stmt) -> bool:

@@ -21,7 +21,7 @@ use setting::Setting;
 
 type Part = fn(&Setting, &mut Table) -> Result<()>;
 
-const PARTS: [(&str, Part); 15] = [
+const PARTS: [(&str, Part); 16] = [
     ("changed", one_crate::changed),
     ("cases", one_crate::cases),
     ("small", class::small),
@@ -30,6 +30,7 @@ const PARTS: [(&str, Part); 15] = [
     ("suites", class::suites),
     ("growth", class::growth),
     ("python-cases", python::cases),
+    ("python-suite", python::suite),
     ("python-otter", python::otter),
     ("python-style", python::style),
     ("python-pokemon", python::pokemon),

@@ -22,6 +22,8 @@ from suites.importing import StudentsImporter, SuiteLoader
 from suites.tools import Found
 from testing.frameworks import Outcome, place_of
 
+ENCODER = json.JSONEncoder(ensure_ascii=False)
+
 
 class Runner:
     def __init__(self, students: StudentsImporter, suite: bytes, plan: dict[str, Any]) -> None:
@@ -52,7 +54,8 @@ class Runner:
                 if self.found:
                     return outcome
             else:
-                self.choose([*tools.unittest_tests(module), *tools.plain_tests(module)])
+                wanted = self.plan["test"]["name"] if self.plan["test"] else ""
+                self.choose([*tools.unittest_tests(module, wanted), *tools.plain_tests(module)])
         if not self.found:
             self.choose([self.doctest(module, test) for test in self.doctests.values()])
         return self.chosen.run() if self.chosen else None
@@ -68,6 +71,8 @@ class Runner:
         if self.plan["documented"] is not None:
             module = sys.modules[self.students.name_to_import(self.plan["documented"])]
         names = vars(module) if module else {"__name__": "__main__", "__loader__": self.loader}
+        if self.plan["run_ignored"]:
+            text = text.replace("+SKIP", "-SKIP")
         return tools.run_doctest(text, names)
 
     def choose(self, found: list[Found]) -> Found | None:
@@ -146,7 +151,7 @@ class Runner:
 def run(
     channel: wire.Channel, bundle: bytes, skipped: list[int], suite: bytes, encoded_plan: bytes
 ) -> None:
-    plan, encode = json.loads(encoded_plan), json.JSONEncoder(ensure_ascii=False).encode
+    plan = json.loads(encoded_plan)
     runner = Runner(StudentsImporter(bundle, skipped, plan), suite, plan)
     channel.send("started")
     try:
@@ -156,4 +161,4 @@ def run(
     kind, fields = runner.listing(outcome) if plan["test"] is None else runner.ending(outcome)
     context = {} if kind in ("Passed", "Listed") else runner.context(outcome)
     flush_output()
-    channel.send(encode({"ending": {kind: fields}, **context}).encode("utf-8", "replace"))
+    channel.send(ENCODER.encode({"ending": {kind: fields}, **context}).encode("utf-8", "replace"))

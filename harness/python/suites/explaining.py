@@ -5,7 +5,6 @@ from __future__ import annotations
 import inspect
 import sys
 from collections.abc import Iterator
-from types import ModuleType
 from typing import Any
 
 import values
@@ -62,17 +61,14 @@ def what_is_missing(loader: SuiteLoader, error: BaseException) -> tuple[str, str
         return None
     if isinstance(error, ModuleNotFoundError) and error.name:
         return error.name, None
-    if isinstance(error, AttributeError) and is_students(loader, error.obj):
-        return error.obj.__name__, error.name  # type: ignore[attr-defined]
-    if isinstance(error, ImportError) and is_students(loader, sys.modules.get(error.name or "")):
-        return str(error.name), str(error).split("'")[1]
+    name_of = loader.students.name_of
+    if isinstance(error, AttributeError) and (module := name_of(error.obj)):
+        return module, error.name
+    if isinstance(error, ImportError) and (module := name_of(sys.modules.get(error.name or ""))):
+        return module, str(error).partition("'")[2].partition("'")[0]
     if isinstance(error, NameError) and error.name:
         return "", error.name
     return None
-
-
-def is_students(loader: SuiteLoader, module: object) -> bool:
-    return isinstance(module, ModuleType) and vars(module).get("__loader__") is loader.students
 
 
 def without_frames(output: str) -> str:
@@ -85,7 +81,7 @@ def without_frames(output: str) -> str:
 def definitions(loader: SuiteLoader) -> Iterator[dict[str, Any]]:
     """Each function and method of the student's, so that a report can point to the one tested."""
     students = loader.students
-    modules = [module for module in list(sys.modules.values()) if is_students(loader, module)]
+    modules = [module for module in list(sys.modules.values()) if students.name_of(module)]
     classes = [each for module in modules for each in vars(module).values() if type(each) is type]
     owners: list[object] = [*modules, *classes]
     for owner in owners:

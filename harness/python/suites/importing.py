@@ -35,6 +35,8 @@ class StudentsImporter(Importer):
     def __init__(self, bundle: bytes, skipped: list[int], plan: dict[str, Any]) -> None:
         super().__init__(bundle, skipped)
         self.suite_modules: set[str] = set()
+        # The libraries whose names a module of the student's has too.
+        self.libraries: list[str] = plan["libraries"]
         # The files that the spec names, each by the name with which a suite imports it.
         self.assigned: dict[str, str] = plan["assigned"]
         for imported_as, name in self.assigned.items():
@@ -49,7 +51,7 @@ class StudentsImporter(Importer):
         sys.meta_path.insert(0, self)
 
     def is_library(self, top_name: str) -> bool:
-        return top_name in self.suite_modules or super().is_library(top_name)
+        return top_name in self.suite_modules or top_name in self.libraries
 
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
         if name in self.modules and self.is_library(name.partition(".")[0]):
@@ -82,6 +84,11 @@ class StudentsImporter(Importer):
             self.run_statements(name, module)
         self.is_loading, self.reached_error, folder = before
         os.chdir(folder)
+
+    def name_of(self, module: object) -> str | None:
+        """The name by which the suite imports a module, if that is the student's."""
+        spec = vars(module).get("__spec__") if isinstance(module, ModuleType) else None
+        return self.name_in_bundle(spec.name) if spec and spec.loader is self else None
 
     def get_source(self, name: str) -> str | None:
         """`inspect.getsource` asks for this."""
@@ -180,12 +187,12 @@ class SuiteLoader:
         try:
             yield
         except ImportError as error:
-            module = sys.modules.get(error.name or "")
-            if getattr(module, "__loader__", None) is not self.students:
+            module = self.students.name_of(sys.modules.get(error.name or ""))
+            if module is None:
                 raise
             if not isinstance(names["__builtins__"], MissingNames):
                 names["__builtins__"] = MissingNames(self)
-            self.missing.append((str(error.name), name))
+            self.missing.append((module, name))
             names["__builtins__"].missing[alias] = self.missing[-1]
 
 

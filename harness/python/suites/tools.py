@@ -25,9 +25,16 @@ class Found(NamedTuple):
     run: Callable[[], Outcome]
 
 
-def unittest_tests(module: ModuleType) -> Iterator[Found]:
+def unittest_tests(module: ModuleType, wanted: str) -> Iterator[Found]:
+    """Gives only the `wanted` test if it is an ordinary method, since that is much quicker."""
     loader = unittest.TestLoader()
-    cases = list(cases_in(loader.loadTestsFromModule(module)))
+    class_name, _, method_name = wanted.partition(".")
+    owner = vars(module).get(class_name)
+    is_method = isinstance(owner, type) and issubclass(owner, unittest.TestCase)
+    if owner and is_method and hasattr(owner, method_name) and "load_tests" not in vars(module):
+        cases = [owner(method_name)]
+    else:
+        cases = list(cases_in(loader.loadTestsFromModule(module)))
     if loader.errors:
         raise RuntimeError(loader.errors[0])
     for case in cases:

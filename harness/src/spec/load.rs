@@ -10,6 +10,7 @@ use super::function::Inherited;
 use super::language::{CourseCode, Syntax};
 use super::reader::{MAX_FILE_MB, Node, Reader};
 use super::starter::{ProjectPaths, read_project};
+use super::students_code::StudentsCode;
 use super::suite_files::Surroundings;
 use super::{Exercise, ExerciseKind, Limits, Section, Spec, limits, mistake, via};
 use crate::common::input_error::InputError;
@@ -291,8 +292,13 @@ impl Reader<'_> {
             self.interface.library_name =
                 course.as_ref().and_then(|code| code.library_name.clone());
         }
-        let students_code =
-            if suites.is_empty() { Default::default() } else { self.students_code(places) };
+        let mut students_code = StudentsCode::default();
+        if !suites.is_empty() && syntax.names().is_flat() {
+            let [reference, starter] = [places.reference, places.starter].map(|place| {
+                place.and_then(|place| read_project(syntax, place, false).ok()).unwrap_or_default()
+            });
+            students_code = self.students_code(&reference, &starter);
+        }
         for node in suites {
             enter_package(self, node);
             let file_names = match (&self.interface.member, place) {

@@ -8,9 +8,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use super::reader::Reader;
-use super::starter::{ProjectPaths, read_project};
-use super::students_work::is_same_text;
 use crate::common::path::{ancestors, join, split};
+use crate::common::text::is_same_text;
+use crate::submission::{FileNames, Submission};
 
 /// The files of code that a suite must take from each submission.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +24,10 @@ pub(super) struct StudentsCode {
 impl StudentsCode {
     pub fn is_empty(&self) -> bool {
         self.named.is_empty() && self.in_starter.is_empty() && self.in_reference.is_empty()
+    }
+
+    pub fn names_a_notebook(&self, names: &FileNames) -> bool {
+        self.named.iter().any(|name| names.is_notebook(name))
     }
 
     /// `name` is a path from the suite's own folder, which may lie inside a project.
@@ -44,16 +48,13 @@ fn has_path(paths: &BTreeSet<String>, name: &str) -> bool {
 }
 
 impl Reader<'_> {
-    pub(super) fn students_code(&self, places: ProjectPaths) -> StudentsCode {
+    pub(super) fn students_code(
+        &self,
+        reference: &Submission,
+        starter: &Submission,
+    ) -> StudentsCode {
         let names = self.syntax.names();
-        if !names.is_flat() {
-            return StudentsCode::default();
-        }
-        let read = |place: Option<&Path>| {
-            let files = place.and_then(|place| read_project(self.syntax, place, false).ok());
-            files.unwrap_or_default().sources
-        };
-        let (reference, starter) = (read(places.reference), read(places.starter));
+        let (reference, starter) = (&reference.sources, &starter.sources);
         let is_courses = |path: &String| {
             let copies = reference.get(path).zip(starter.get(path));
             self.syntax.is_test_file(path)

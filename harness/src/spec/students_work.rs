@@ -12,7 +12,7 @@ use super::reader::{MAX_FILE_MB, Reader};
 use super::suite_files::SuiteFiles;
 use super::withheld_data::{Names, is_named_by_visible_test};
 use crate::common::path::{relative, split};
-use crate::common::text;
+use crate::common::text::{self, is_same_text};
 use crate::submission::{FileNames, Starter};
 
 /// The course's two projects, with the real path of each.
@@ -194,12 +194,6 @@ impl SuiteFiles {
             self.never_withheld.insert(name.to_owned());
         }
     }
-}
-
-/// Editors and Git change the ends of lines by themselves.
-pub(super) fn is_same_text(one: &[u8], other: &[u8]) -> bool {
-    let lines = |bytes| text::decode(bytes).text.trim_end_matches('\n').to_owned();
-    one == other || lines(one) == lines(other)
 }
 
 /// Whether the starter's copy has some lines, and the reference's has them all.

@@ -26,6 +26,8 @@ const KEYS: [&str; 11] = [
     "run_ignored",
     "must_not_compile",
 ];
+/// The keys of a suite that a language may lack. If it refuses `file`, that is a function's.
+const REFUSABLE_KEYS: [&str; 4] = ["features", "inside", "must_not_compile", "package"];
 const TEST_KEYS: [&str; 3] = ["weight", "hint", "visibility"];
 
 #[derive(Clone, Debug)]
@@ -124,7 +126,10 @@ impl Reader<'_> {
         limits: Limits,
         surroundings: Surroundings,
     ) -> Option<(String, Settings, Suite)> {
-        let table = self.table_of_language(node, &[&KEYS[..], &settings::KEYS].concat())?;
+        let table = self.table(node, &[&KEYS[..], &settings::KEYS].concat())?;
+        let entries = table.clone().into_iter();
+        let refusable = entries.filter(|(key, _)| REFUSABLE_KEYS.contains(&key.get_ref().as_ref()));
+        self.check_keys_of_language(&refusable.collect(), &REFUSABLE_KEYS);
         let settings = self.settings(node, table, limits);
         let visibility = self.choice(table.get("visibility"), &VISIBILITY).unwrap_or_default();
         let usual = Heading { line: settings.line, visibility, ..Heading::default() };
@@ -149,8 +154,9 @@ impl Reader<'_> {
         };
         let stem = files.as_ref().map(|files| {
             let path = files.root.trim_end_matches(&format!("/{}", names.module_file));
-            let path =
-                path.rsplit_once('.').map_or(path, |(stem, _)| stem).trim_end_matches("/main");
+            let endings = self.syntax.suite_endings();
+            let stem = endings.iter().find_map(|ending| path.strip_suffix(ending));
+            let path = stem.unwrap_or(path).trim_end_matches("/main");
             path.rsplit('/').next().unwrap_or(path).to_owned()
         });
         let name = self.string(table.get("name")).map(str::to_owned).or(stem);

@@ -118,6 +118,11 @@ impl SuiteFiles {
         name == self.root || self.syntax.names().is_code(name)
     }
 
+    /// Whether the work is a notebook, which no test tool can import by itself.
+    pub fn is_for_notebook(&self) -> bool {
+        self.students_code.names_a_notebook(self.syntax.names())
+    }
+
     /// Whether a file is the root or one of its modules, and not data.
     pub fn has_module(&self, name: &str) -> bool {
         self.modules.contains(name)

@@ -29,6 +29,27 @@ pub struct Cases {
     pub assertions: Vec<String>,
     /// The other files that those need.
     pub files: Vec<(String, Vec<u8>)>,
+    /// Whether each test is a method of a `TestCase`, and not a plain function.
+    are_for_unittest: bool,
+}
+
+impl Cases {
+    /// A file with a test for each case.
+    pub fn test_file(&self) -> String {
+        let mut tests = self.imports.to_owned();
+        if self.are_for_unittest {
+            tests += "import unittest\nclass Cases(unittest.TestCase):\n";
+        }
+        for (number, assertion) in self.assertions.iter().enumerate() {
+            tests += &if self.are_for_unittest {
+                let sides = assertion.trim_start_matches("assert ").replacen(") == ", "), ", 1);
+                format!("    def test_{number}(self):\n        self.assertEqual({sides})\n")
+            } else {
+                format!("def test_{number}():\n    {assertion}\n")
+            };
+        }
+        tests
+    }
 }
 
 impl Assignment {
@@ -77,6 +98,25 @@ impl Assignment {
         }
         pokemon.cases = cases;
         Ok(pokemon)
+    }
+
+    /// The same assignment, marked by the very file of tests that the peer runs.
+    pub fn with_unittest_suite(mut self, setting: &Setting) -> Result<Assignment> {
+        self.cases.are_for_unittest = true;
+        let folder = setting.path("python-suite");
+        fs::create_dir_all(&folder)?;
+        for (name, bytes) in &self.cases.files {
+            fs::write(folder.join(name), bytes)?;
+        }
+        fs::write(folder.join("test_cases.py"), self.cases.test_file())?;
+        self.spec = folder.join("marksheet.toml");
+        let file = self.files[0];
+        fs::write(
+            &self.spec,
+            format!("python.file = '{file}'\n[[suite]]\nfile = 'test_cases.py'\n"),
+        )?;
+        self.mark_sample()?;
+        Ok(self)
     }
 
     fn new(setting: &Setting, name: &str, files: &'static [&'static str]) -> Result<Assignment> {

@@ -23,6 +23,15 @@ pub fn cases(setting: &Setting, table: &mut Table) -> Result<()> {
     Ok(())
 }
 
+pub fn suite(setting: &Setting, table: &mut Table) -> Result<()> {
+    let primer = Assignment::primer(setting)?.with_unittest_suite(setting)?;
+    let tools = Tools::install(setting, "pytest-suite", &["pytest"])?;
+    let [theirs, ours] = in_turns(&primer, &[], || tools.time_pytest(&primer))?;
+    let what = "Each of 50 students in Python, graded by a unittest suite, against pytest";
+    table.ratio(what, theirs, ours, Target::AtLeast(1.0));
+    Ok(())
+}
+
 pub fn otter(setting: &Setting, table: &mut Table) -> Result<()> {
     let primer = Assignment::primer(setting)?;
     let otter = Otter::install(setting, &primer)?;

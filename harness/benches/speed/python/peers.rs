@@ -62,10 +62,7 @@ fn time_beside_tests(
     assignment: &Assignment,
     commands: impl Fn(&Path) -> Vec<Command>,
 ) -> Result<f64> {
-    let mut tests = assignment.cases.imports.to_owned();
-    for (number, assertion) in assignment.cases.assertions.iter().enumerate() {
-        tests += &format!("def test_{number}():\n    {assertion}\n");
-    }
+    let tests = assignment.cases.test_file();
     let class = assignment.class(STUDENTS_FOR_PYTEST)?;
     for folder in class.folders() {
         write_files(&assignment.cases, folder)?;

@@ -89,6 +89,12 @@ pub fn read_bounded(path: &Path, limit_mb: u64) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Editors and Git change the ends of lines by themselves.
+pub fn is_same_text(one: &[u8], other: &[u8]) -> bool {
+    let lines = |bytes| decode(bytes).text.trim_end_matches('\n').to_owned();
+    one == other || lines(one) == lines(other)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,7 +5,7 @@ mod escape;
 pub mod sheet;
 mod words;
 
-pub use decode::{decode, read_bounded};
+pub use decode::{decode, is_same_text, read_bounded};
 pub use escape::{escape_controls, escape_json_controls, lossy, one_line, spell_out_controls};
 pub use words::{
     Excerpt, backticked, cap_notes, capitalized, count, listed, nearest, notebook_of, place,

@@ -210,12 +210,16 @@ impl<'a> Reference<'a> {
         };
         if names.is_empty() && exercise.settings.withheld == 0 {
             let place = format!("{}:{}", self.spec.path.display(), exercise.settings.line);
-            let a_test = self.spec.syntax.words().a_test;
+            let words = self.spec.syntax.words();
+            let a_test = words.a_test;
+            let has_features = words.refused_keys.iter().all(|(key, _)| *key != "features");
+            let features =
+                if has_features { ", or `features` if they are behind a feature" } else { "" };
             bail!(InputError::new(
                 format_args!("{place}: the suite `{}` has no test to run", exercise.name),
                 format_args!(
-                    "give its file {a_test}, or set `run_ignored = true` if they are all ignored, \
-                     or `features` if they are behind a feature"
+                    "give its file {a_test}, or set `run_ignored = true` if they are all \
+                     ignored{features}"
                 )
             ));
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::spec::students_work::is_same_text;
+use crate::common::text::is_same_text;
 use crate::spec::suite_files::SuiteFiles;
 use crate::spec::{Spec, Visibility};
 use crate::submission::Starter;

@@ -25,6 +25,9 @@ pub fn test_command(suite: &Suite) -> Option<String> {
             format!("python -m doctest {file}")
         });
     };
+    if files.is_for_notebook() {
+        return None;
+    }
     let (root, visible) = (&files.root, files.files_for(Visibility::Visible));
     let source = text::decode(visible.get(root)?).text;
     let parts = parts_of(root, &source, false);

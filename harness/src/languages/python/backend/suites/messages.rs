@@ -162,9 +162,11 @@ impl Explainer<'_> {
             .into_iter()
             .filter_map(|line| Some(line.tokens.first()?.start..line.tokens.last()?.span().end));
         let mut spans = spans.filter(|span| span.start <= start + text.len() && start < span.end);
-        let statement = match spans.next() {
-            Some(span) if !text.contains(">>>") => &source[span],
-            _ => text,
+        let (line, statement) = match spans.next() {
+            Some(span) if !text.contains(">>>") => {
+                (1 + source[..span.start].matches('\n').count(), &source[span])
+            }
+            _ => (line, text),
         };
         let statement = statement.lines().map(str::trim).collect::<Vec<_>>().join(" ");
         let excerpt = shorten(&statement, 0, LINE_WIDTH).text;
@@ -212,7 +214,9 @@ impl Explainer<'_> {
         definitions: &[Definition],
     ) -> String {
         let Some(name) = name else {
-            return format!("The test imports `{module}`, which was not handed in.");
+            return format!(
+                "The test imports `{module}`, which is neither handed in nor installed."
+            );
         };
         let work = &self.process.work;
         let module = work.assigned.get(module).map_or(module, String::as_str);

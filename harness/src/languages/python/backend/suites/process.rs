@@ -147,7 +147,15 @@ impl<'a> SuiteProcess<'a> {
         let work = work.get(project)?;
         let imported: Vec<String> = work.imported_by(project, &text).into_keys().collect();
         let uses_pytest = compiled.uses_pytest;
+        let with_pytest = uses_pytest.then(|| pytest::environment(setting)).transpose()?;
+        let environment = with_pytest.as_ref().unwrap_or(&setting.environment);
+        let modules = work.bundle.iter().flat_map(|bundle| &bundle.modules);
+        let top_names =
+            modules.chain(work.assigned.keys()).filter_map(|name| name.split('.').next());
+        let libraries: BTreeSet<_> =
+            top_names.filter(|name| environment.has_library(name)).collect();
         let plan = json!({
+            "libraries": libraries,
             "root": text.root_module(),
             "conftests": text.conftests(),
             "documented": text.is_starters.then(|| imported_as(&text.root)),
@@ -161,7 +169,7 @@ impl<'a> SuiteProcess<'a> {
         let mut process = SuiteProcess {
             project,
             files: work.files_for(project, suite, &text, visibility),
-            with_pytest: uses_pytest.then(|| pytest::environment(setting)).transpose()?,
+            with_pytest,
             preloaded: Vec::new(),
             work,
             text,

@@ -105,7 +105,8 @@ fn growth(table: &mut Table, words: &str, is_half_identical: bool) -> Result<()>
         Ok([seconds(&mut similar(small.path()))?, seconds(&mut similar(large.path()))?])
     })?;
     let what = format!("Time for 1,000 students over that for 100, {words}");
-    table.ratio(&what, thousand, hundred, Target::AtMost(15.0));
+    let times = format!("× ({:.0} ms over {:.0} ms)", thousand * 1000.0, hundred * 1000.0);
+    table.figure(&what, thousand / hundred, &times, Target::AtMost(15.0));
     let (_, memory) = peak_memory_mb(&mut similar(large.path()))?;
     table.figure(&format!("Memory for 1,000, {words}"), memory, " MB", Target::AtMost(500.0));
     let page = fs::metadata(large.path().join("out/similarity.html"))?.len() as f64 / 1e6;

@@ -10,7 +10,6 @@ use crate::cli::console::{Exit, print};
 use crate::cli::places::load_spec;
 use crate::common::text;
 use crate::course::similar::{self, PAGE, SHEET, SimilarOptions};
-use crate::languages;
 
 /// Show which submissions of a class are alike; nothing is built, run or sent anywhere
 #[derive(Args)]
@@ -36,8 +35,6 @@ pub struct Similar {
 impl Similar {
     pub fn run(self) -> Result<Exit> {
         let (language, spec) = load_spec(&self.spec)?;
-        let help = "compare the class with another tool, such as Moss or JPlag";
-        languages::require_rust(language, "similar", help)?;
         let options = SimilarOptions {
             class: self.input.into_options(),
             archives: self.archive,

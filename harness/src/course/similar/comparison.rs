@@ -8,7 +8,7 @@ use super::index::Index;
 use super::language::Tokens;
 use super::ranking::{LOWEST_IN_CLUSTER, Ranking};
 use super::score::Match;
-use super::works::{Archive, Author, Works};
+use super::works::{AllRead, Archive, Author, Works};
 use crate::common::text::{count, one_line};
 use crate::course::class::{Class, Stray};
 use crate::course::grade::spreadsheet::{as_text, csv};
@@ -41,7 +41,7 @@ impl<'a> Comparison<'a> {
         archives: &'a [Archive],
     ) -> Result<Comparison<'a>> {
         let works = Works::new(language, reader, class, archives);
-        let (entries, unread) = works.read_all()?;
+        let AllRead { entries, unread, left_out } = works.read_all()?;
         let index = Index::new(entries);
         let ranking = Ranking::new(&works, &index);
         let read = (0..works.all.len()).filter(|work| !unread.contains_key(work));
@@ -51,7 +51,7 @@ impl<'a> Comparison<'a> {
             name: works.author_of(work).label(),
             reason: why.to_string(),
         });
-        let mut not_compared: Vec<_> = unread.chain(class.strays.clone()).collect();
+        let mut not_compared: Vec<_> = unread.chain(left_out).chain(class.strays.clone()).collect();
         for archive in archives {
             let named = |stray: &Stray| Stray { name: archive.label(&stray.name), ..stray.clone() };
             not_compared.extend(archive.class.strays.iter().map(named));

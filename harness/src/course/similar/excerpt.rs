@@ -1,6 +1,7 @@
 //! One side of a pair as the page shows it: highlighted source with its matches marked, and with
 //! long stretches that match nothing left out.
 
+use super::code_file::CodeFile;
 use super::language::Tokens;
 use super::passages::Mark;
 use crate::common::text::spell_out_controls;
@@ -13,7 +14,7 @@ const BYTES_SHOWN: usize = 64 << 10;
 const BYTES_OF_MARKUP: usize = 20;
 
 pub struct Excerpt {
-    /// Only the files that have a match.
+    /// Only the files and the cells that have a match, or are next to one.
     pub files: Vec<ShownFile>,
     /// Whether some matches are left out for lack of room.
     pub is_cut_short: bool,
@@ -40,29 +41,34 @@ pub struct Span {
 }
 
 impl Excerpt {
-    /// `files` has the name and the text of each file that the marks refer to.
-    pub fn new(language: &dyn Tokens, files: &[(String, String)], marks: &[Mark]) -> Excerpt {
+    /// `files` are those that the marks refer to.
+    pub fn new(language: &dyn Tokens, files: &[CodeFile], marks: &[Mark]) -> Excerpt {
         let mut excerpt = Excerpt { files: Vec::new(), is_cut_short: false };
         let mut room = BYTES_SHOWN;
         for marks in marks.chunk_by(|a, b| a.file == b.file) {
-            let (name, source) = &files[marks[0].file];
-            let mut stretches: Vec<Vec<Line>> = Vec::new();
-            for mut line in near_matches(lines(language, source, marks)) {
-                excerpt.is_cut_short |= !line.fit_into(&mut room);
-                match stretches.last_mut() {
-                    Some(last) if last[0].number + last.len() == line.number => last.push(line),
-                    _ => stretches.push(vec![line]),
-                }
+            let file = &files[marks[0].file];
+            for mut line in near_matches(lines(language, &file.text, marks)) {
+                excerpt.is_cut_short = !line.fit_into(&mut room);
+                let (name, number) = file.locate(line.number);
+                excerpt.push(name, Line { number, ..line });
                 if excerpt.is_cut_short {
-                    break;
+                    return excerpt;
                 }
-            }
-            excerpt.files.push(ShownFile { name: name.clone(), stretches });
-            if excerpt.is_cut_short {
-                break;
             }
         }
         excerpt
+    }
+
+    /// `name` is that of the line's file or cell.
+    fn push(&mut self, name: &str, line: Line) {
+        let file = match self.files.last_mut() {
+            Some(last) if last.name == name => last,
+            _ => self.files.push_mut(ShownFile { name: name.to_owned(), stretches: Vec::new() }),
+        };
+        match file.stretches.last_mut() {
+            Some(last) if last[0].number + last.len() == line.number => last.push(line),
+            _ => file.stretches.push(vec![line]),
+        }
     }
 }
 

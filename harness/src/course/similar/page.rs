@@ -9,7 +9,7 @@ use super::comparison::Comparison;
 use super::excerpt::Excerpt;
 use super::passages;
 use super::ranking::{LOWEST_IN_CLUSTER, LOWEST_LISTED, Pair};
-use super::score::{Passage, longest_passages};
+use super::score::longest_passages;
 use crate::common::text::{count, escape_controls};
 use crate::course::chart::{Bin, bins};
 
@@ -79,18 +79,12 @@ impl<'a> ShownPair<'a> {
         let sides = [0, 1].map(|side| Side {
             name: name(side),
             handed_in_as: comparison.author(pair.authors[side]).handed_in_as.clone(),
-            longest_passage: place_of(&longest[side], &both[side].files),
+            longest_passage: both[side].files[longest[side].file].place_of(&longest[side].bytes),
             percent: (pair.found.shares[side] * 100.0).round(),
             excerpt: Excerpt::new(comparison.works.language, &both[side].files, &marks[side]),
         });
         Ok(ShownPair { rank: position + 1, pair, sides })
     }
-}
-
-fn place_of(passage: &Passage, files: &[(String, String)]) -> String {
-    let (name, text) = &files[passage.file];
-    let line = |at: usize| 1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count();
-    format!("{name}, lines {} to {}", line(passage.bytes.start), line(passage.bytes.end))
 }
 
 impl Page<'_> {

@@ -5,11 +5,12 @@ use std::sync::OnceLock;
 
 use anyhow::Result;
 
+use super::code_file::CodeFile;
 use super::fingerprint::{CourseCode, Fingerprint};
 use super::index::Entry;
 use super::language::Tokens;
 use crate::common::parallel;
-use crate::course::class::Class;
+use crate::course::class::{Class, Stray};
 use crate::course::grade;
 use crate::interface::Export;
 use crate::marking::context::SubmissionReader;
@@ -58,9 +59,21 @@ pub struct Works<'a> {
 
 /// The files of code that are an author's own.
 pub struct OwnFiles {
-    /// The name and the text of each.
-    pub files: Vec<(String, String)>,
+    pub files: Vec<CodeFile>,
     pub fingerprint: Fingerprint,
+    /// The notebooks that could not be read.
+    damaged: Vec<String>,
+}
+
+/// What came of reading every work.
+#[derive(Default)]
+pub struct AllRead {
+    /// One for each work. It is empty if that work could not be read.
+    pub entries: Vec<Entry>,
+    /// Why not, by the work's position.
+    pub unread: BTreeMap<usize, ReadError>,
+    /// The files that are left out of works that were read.
+    pub left_out: Vec<Stray>,
 }
 
 impl<'a> Works<'a> {
@@ -93,41 +106,61 @@ impl<'a> Works<'a> {
         let names = self.reader.spec.syntax.names();
         let FileNames { language, project, .. } = names;
         let code = submission.code(names).filter(|(name, _)| !submission.given.contains(*name));
-        let files: Vec<_> = code.map(|(name, text)| (name.to_owned(), text.to_owned())).collect();
+        let (mut files, mut damaged) = (Vec::new(), Vec::new());
+        for (name, source) in code {
+            match CodeFile::read(self.reader.spec.syntax, name, source) {
+                Some(file) => files.push(file),
+                None => damaged.push(name.to_owned()),
+            }
+        }
+        files.retain(|file| !file.text.is_empty());
         let refuse = |why: String| Err(ReadError::Refused(Refusal(why)));
         if files.is_empty() {
-            return refuse(format!("it has no {language} file of its own"));
+            return refuse(match damaged.first() {
+                Some(notebook) => is_damaged(notebook),
+                None => format!("it has no {language} file of its own"),
+            });
         }
-        if files.iter().map(|(_, text)| text.len()).sum::<usize>() > MAX_SOURCE_MB << 20 {
+        if files.iter().map(|file| file.text.len()).sum::<usize>() > MAX_SOURCE_MB << 20 {
             return refuse(format!(
                 "its {language} files are larger than the limit of {MAX_SOURCE_MB} MB; remove \
                  any that are generated or are another {project}'s"
             ));
         }
         let fingerprint =
-            Fingerprint::new(self.language, files.iter().map(|(_, text)| &**text), &self.course);
-        Ok(OwnFiles { files, fingerprint })
+            Fingerprint::new(self.language, files.iter().map(|file| &*file.text), &self.course);
+        Ok(OwnFiles { files, fingerprint, damaged })
     }
 
-    /// An entry for each work, and why each of those that could not be read has an empty one.
-    pub fn read_all(&self) -> Result<(Vec<Entry>, BTreeMap<usize, ReadError>)> {
+    pub fn read_all(&self) -> Result<AllRead> {
         let results: Vec<_> = self.all.iter().map(|_| OnceLock::new()).collect();
         let mut jobs = vec![(); parallel::processors()];
         parallel::each(&mut jobs, results.iter().enumerate(), |(), (work, result)| {
-            result.get_or_init(|| self.read(work).map(|read| read.fingerprint.without_repeats()));
+            let without_text = |read: OwnFiles| (read.fingerprint.without_repeats(), read.damaged);
+            result.get_or_init(|| self.read(work).map(without_text));
             Ok(())
         })?;
-        let (mut entries, mut unread) = (Vec::new(), BTreeMap::new());
+        let mut all = AllRead::default();
         for (work, result) in results.into_iter().filter_map(OnceLock::into_inner).enumerate() {
-            let Author { counted, is_archived, .. } = self.author_of(work);
-            entries.push(Entry {
-                fingerprint: result.map_err(|why| unread.insert(work, why)).unwrap_or_default(),
-                share: 1.0 / counted.len() as f32,
-                is_archived: *is_archived,
+            let author = self.author_of(work);
+            let (fingerprint, damaged) =
+                result.map_err(|why| all.unread.insert(work, why)).unwrap_or_default();
+            for notebook in damaged {
+                let reason = format!("{}, so only the other files count", is_damaged(&notebook));
+                all.left_out.push(Stray { name: author.label(), reason });
+            }
+            all.entries.push(Entry {
+                fingerprint,
+                share: 1.0 / author.counted.len() as f32,
+                is_archived: author.is_archived,
             });
         }
-        Ok((entries, unread))
+        Ok(all)
     }
+}
+
+fn is_damaged(notebook: &str) -> String {
+    format!("the notebook `{notebook}` is damaged")
 }
 
 impl Archive {
@@ -185,8 +218,13 @@ fn course_code(language: &dyn Tokens, spec: &Spec) -> CourseCode {
     let suites: Vec<_> =
         spec.suites().filter_map(|suite| Some(suite.files.as_ref()?.sources())).collect();
     let files = starter.chain(suites.iter().flat_map(|suite| suite.code(names)));
-    let sources =
-        files.map(|(_, source)| source).chain(types).chain(boilerplate.iter().map(String::as_str));
+    let files: Vec<_> =
+        files.filter_map(|(name, source)| CodeFile::read(spec.syntax, name, source)).collect();
+    let sources = files
+        .iter()
+        .map(|file| &*file.text)
+        .chain(types)
+        .chain(boilerplate.iter().map(String::as_str));
 
     let mut assigned = Vec::new();
     for (_, export) in spec.interface.exports() {

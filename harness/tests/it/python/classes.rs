@@ -199,11 +199,9 @@ fn the_other_sites_downloads_are_read() {
 fn what_only_rust_has_is_refused() {
     let course = Course::new(SPEC);
     course.write("class/ana/hw1.py", RIGHT);
-    for command in [
-        &["similar", "spec.toml", "class", "--out=out"][..],
-        &["init", "lab", "--from=class/ana"],
-        &["init", "lab", "--from=class/ana/hw1.py"],
-    ] {
+    for command in
+        [&["init", "lab", "--from=class/ana"], &["init", "lab", "--from=class/ana/hw1.py"]]
+    {
         assert_has(course.run(command).exits(2), &["is not supported yet for Python"]);
     }
 }

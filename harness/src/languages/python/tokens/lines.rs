@@ -1,6 +1,12 @@
 //! Groups tokens into logical lines. The text need not be valid, or even be code.
 
+use std::collections::HashSet;
+
 use crate::languages::python::source::{Kind, Token, code_tokens};
+
+/// These cannot stand inside brackets.
+const STATEMENT_KEYWORDS: [&str; 9] =
+    ["assert", "class", "def", "elif", "raise", "return", "try", "while", "with"];
 
 /// A statement, or the head of one, with the lines over which it continues. It is never empty.
 pub struct Line<'s> {
@@ -11,7 +17,9 @@ pub struct Line<'s> {
 pub fn lines(source: &str) -> Vec<Line<'_>> {
     let mut lines: Vec<Line> = Vec::new();
     let (mut depth, mut last_end, mut is_continued) = (0_usize, 0, false);
-    for token in code_tokens(source) {
+    let tokens = code_tokens(source);
+    let unclosed = unclosed_brackets(&tokens);
+    for token in tokens {
         let gap = &source[last_end..token.start];
         let indent = gap.rsplit_once('\n').map(|(_, spaces)| spaces.len());
         last_end = token.span().end;
@@ -19,8 +27,8 @@ pub fn lines(source: &str) -> Vec<Line<'_>> {
             is_continued = true;
             continue;
         }
-        // A bracket that is never closed must not hide the functions after it.
-        let may_start_line = token.text == "def" || (depth == 0 && !is_continued);
+        let may_start_line =
+            STATEMENT_KEYWORDS.contains(&token.text) || (depth == 0 && !is_continued);
         match lines.last_mut() {
             Some(line) if indent.is_none() || !may_start_line => line.tokens.push(token),
             _ => {
@@ -28,10 +36,37 @@ pub fn lines(source: &str) -> Vec<Line<'_>> {
                 depth = 0;
             }
         }
-        depth = depth.saturating_add_signed(change_of_depth(&token));
+        // A bracket that is never closed must not hide the lines after it.
+        if !unclosed.contains(&token.start) {
+            depth = depth.saturating_add_signed(change_of_depth(&token));
+        }
         is_continued = false;
     }
     lines
+}
+
+/// Where each bracket starts that is never closed.
+fn unclosed_brackets(tokens: &[Token]) -> HashSet<usize> {
+    let (mut unclosed, mut open) = (HashSet::new(), Vec::new());
+    for token in tokens {
+        match change_of_depth(token) {
+            1 => open.push(token.start),
+            -1 => open.truncate(open.len().saturating_sub(1)),
+            _ if STATEMENT_KEYWORDS.contains(&token.text) => unclosed.extend(open.drain(..)),
+            _ => {}
+        }
+    }
+    unclosed.extend(open);
+    unclosed
+}
+
+/// The positions of the tokens that are outside all brackets.
+pub fn outside_brackets(tokens: &[Token]) -> impl Iterator<Item = usize> {
+    let mut depth = 0;
+    (0..tokens.len()).filter(move |&at| {
+        depth += change_of_depth(&tokens[at]);
+        depth == 0
+    })
 }
 
 /// The lines as code again, without their documentation.
@@ -84,13 +119,11 @@ impl<'s> Line<'s> {
         kept
     }
 
-    /// Splits it after the first colon that is outside all brackets.
+    /// Splits it after the first colon that is outside all brackets, and is not that of `:=`.
     pub fn head_and_body(&self) -> (&[Token<'s>], &[Token<'s>]) {
-        let mut depth = 0;
-        let colon = self.tokens.iter().position(|token| {
-            depth += change_of_depth(token);
-            depth == 0 && token.text == ":"
-        });
+        let text = |at: usize| self.tokens.get(at).map_or("", |token| token.text);
+        let colon =
+            outside_brackets(&self.tokens).find(|&at| text(at) == ":" && text(at + 1) != "=");
         self.tokens.split_at(colon.map_or(self.tokens.len(), |at| at + 1))
     }
 }

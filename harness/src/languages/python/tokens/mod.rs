@@ -1,40 +1,27 @@
 //! Python's [`Tokens`]: highlights code, and splits it into units to compare.
 
+mod dead_code;
 mod hidden_code;
 mod lines;
+mod lost_quote;
+mod statements;
+mod symbol;
+mod units;
 
 use std::borrow::Cow;
 
-use crate::course::similar::language::{Symbol, Tokens, Unit, UnitToken, hash};
+use crate::course::similar::language::{Tokens, Unit};
 use crate::languages::python::Python;
-use crate::languages::python::source::{Kind, Token, tokens};
+use crate::languages::python::source::{Kind, tokens};
 pub use lines::{Line, lines, text_of};
 
 impl Tokens for Python {
-    /// Each statement at the top level is a unit.
     fn units(&self, source: &str) -> Vec<Unit> {
-        let unit_token = |token: Token| {
-            let symbol = match token.kind {
-                Kind::Name => Symbol::Name(hash(token.text)),
-                Kind::String => Symbol::Fixed(hash("a string")),
-                _ => Symbol::Fixed(hash(token.text)),
-            };
-            UnitToken { symbol, bytes: token.span(), is_dead: false }
-        };
-        let unit = |statement: &[Line]| Unit {
-            is_public: true,
-            tokens: statement
-                .iter()
-                .flat_map(Line::without_documentation)
-                .map(unit_token)
-                .collect(),
-            ..Unit::default()
-        };
-        lines(source).chunk_by(|_, next| next.indent > 0).map(unit).collect()
+        units::units(source)
     }
 
     fn without_unclosed_text<'s>(&self, source: &'s str) -> Cow<'s, str> {
-        Cow::Borrowed(source)
+        lost_quote::without_unclosed_text(source)
     }
 
     fn highlight<'s>(&self, source: &'s str) -> Vec<(&'static str, &'s str)> {

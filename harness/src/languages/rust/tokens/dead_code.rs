@@ -1,12 +1,10 @@
 //! Finds the statements of a function that never run, or whose results nothing reads.
-//!
-//! It goes by syntax and by names alone, so it can be wrong. That costs little, since code that is
-//! taken for dead still counts where another submission has it too.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::symbol::names_in;
+use crate::course::similar::liveness::{Candidate, dead_among};
 use crate::languages::rust::source::ast::{self, BinaryOp, Expr, HasLoopBody, Stmt};
 use crate::languages::rust::source::{
     AstNode, Cfg, SyntaxKind, SyntaxNode, Token, bytes_of, name_of,
@@ -20,41 +18,13 @@ const SINKS: [&str; 2] = ["drop", "black_box"];
 const DEBUGGING: [&str; 5] =
     ["dbg", "debug_assert", "debug_assert_eq", "debug_assert_ne", "eprintln"];
 
-/// A statement that does nothing but set local variables. It is dead unless one of them is read.
-struct Candidate {
-    bytes: Range<usize>,
-    writes: Vec<String>,
-}
-
 /// The bytes of each dead statement. `tokens` are those of the function.
 pub fn dead_statements(function: &SyntaxNode, tokens: &[Token]) -> Vec<Range<usize>> {
-    let mut candidates = candidates(function);
-    candidates.sort_by_key(|candidate| candidate.bytes.start);
-
-    // A name is read by the innermost candidate around it, or else by code that is surely live.
-    let mut readers = vec![None; tokens.len()];
-    let mut writers: HashMap<&str, Vec<usize>> = HashMap::new();
-    for (position, candidate) in candidates.iter().enumerate() {
-        readers[tokens_in(tokens, &candidate.bytes)].fill(Some(position));
-        for name in &candidate.writes {
-            writers.entry(name).or_default().push(position);
-        }
+    let mut names = Vec::new();
+    for token in tokens {
+        names.extend(names_in(token).into_iter().map(|name| (token.start, name)));
     }
-    let mut reads = vec![Vec::new(); candidates.len()];
-    let mut live_names = Vec::new();
-    for (token, reader) in tokens.iter().zip(readers) {
-        reader.map_or(&mut live_names, |reader| &mut reads[reader]).extend(names_in(token));
-    }
-
-    let mut is_live = vec![false; candidates.len()];
-    while let Some(name) = live_names.pop() {
-        for writer in writers.remove(name).unwrap_or_default() {
-            is_live[writer] = true;
-            live_names.append(&mut reads[writer]);
-        }
-    }
-    let dead = candidates.iter().zip(is_live).filter(|(_, is_live)| !is_live);
-    dead.map(|(candidate, _)| candidate.bytes.clone()).collect()
+    dead_among(candidates(function), &names)
 }
 
 /// The positions of the tokens that start within `bytes`.

@@ -6,6 +6,7 @@ mod disguise;
 mod samples;
 
 mod evidence;
+mod python;
 mod reading;
 
 use crate::support::*;

@@ -47,7 +47,8 @@ class Compiler:
             return
         source = self.sources[name]
         statements: list[dict[str, Any]] = []
-        self.modules[name] = {**source, "cells": None, "statements": statements}
+        files = {cell["file"] for cell in source["cells"]}
+        self.modules[name] = {**source, "cells": None, "files": files, "statements": statements}
         imported = self.imports[name] = [name.rpartition(".")[0]]
         package = name if source["is_package"] else imported[0]
         flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT if source["is_notebook"] else 0
@@ -206,10 +207,7 @@ def run(channel: wire.Channel, encoded_request: bytes) -> None:
         "modules": compiler.modules,
         "files": {cell["file"] for source in sources for cell in source["cells"]},
         "stubs": compiler.stubs,
-        "assignments_with_errors": {
-            (error["file"], error["assigns"]): number
-            for number, error in enumerate(compiler.errors)
-        },
+        "errors": compiler.errors,
         "exports": exports,
         "records": request["records"],
         "home": request["home"],

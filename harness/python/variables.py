@@ -7,7 +7,6 @@ place of that there may be the number of a skipped statement, which the variable
 from __future__ import annotations
 
 import dis
-import os
 from collections.abc import Iterator
 from types import ModuleType
 from typing import Any
@@ -68,9 +67,8 @@ class Variables:
 
         `chain` leads to it from the assigned variable, each name needing the next.
         """
-        for (file, assigned), number in self.bundle["assignments_with_errors"].items():
-            # The file's name may have folders before it, and a cell's number after it.
-            if assigned == name and os.path.basename(self.module["path"]) in file:
+        for number, error in enumerate(self.bundle["errors"]):
+            if error["assigns"] == name and error["file"] in self.module["files"]:
                 return (wire.SET_ASIDE, [number])
         for statement in reversed(self.statements_that_set(name)):
             if statement["number"] in self.importer.skipped:

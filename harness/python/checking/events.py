@@ -51,9 +51,12 @@ class Scanner:
         self.pending: list[tuple[ast.AST, Context]] = []
 
     def scan(self, function: Function) -> list[dict[str, Any]]:
-        self.events = []
         body = function.node.body
-        self.push(body if isinstance(body, list) else [body], Context(function.scope))
+        return self.scan_code(body if isinstance(body, list) else [body], function.scope)
+
+    def scan_code(self, code: Iterable[ast.AST], scope: Scope) -> list[dict[str, Any]]:
+        self.events = []
+        self.push(code, Context(scope))
         while self.pending:
             self.visit(*self.pending.pop())
         return sorted(self.events, key=lambda event: event["line"])

@@ -6,15 +6,21 @@ from typing import Any
 
 from checking.documentation import TEST_FRAMEWORKS
 from checking.events import Scanner
-from checking.names import Function, Names, Path, functions_in
-from checking.sources import Source
+from checking.names import Function, Names, Path, Scope, functions_in
+from checking.sources import Source, is_main_guard
 from compiling import imports_of
+from parsing import Broken
 
 # These serve only to write the code, or to run its doctests.
 ALWAYS_ALLOWED = {"__future__", "doctest"}
 
 
 def describe(sources: dict[str, Source], request: dict[str, Any]) -> dict[str, Any]:
+    scripts = [sources[name] for name in request["scripts"] if name in sources]
+    scripts = [source for source in scripts if source.cells]
+    for source in scripts:
+        if request["scripts"][source.name] or source.is_notebook:
+            open_main_guards(source)
     names = Names(sources)
     functions = [function for scope in names.modules.values() for function in functions_in(scope)]
     scanner = Scanner(names, functions)
@@ -41,7 +47,53 @@ def describe(sources: dict[str, Source], request: dict[str, Any]) -> dict[str, A
         for function in functions
     ]
     assigned = [find(names, scanner, **wanted) for wanted in request["assigned"]]
-    return {"modules": modules, "functions": described, "assigned": assigned}
+    starts = []
+    for source in scripts:
+        starts.append(len(described))
+        scope, module = names.modules[source.name], module_positions[source.name]
+        described += describe_top_level(scanner, scope, module, starts[-1])
+    return {"modules": modules, "functions": described, "assigned": assigned, "scripts": starts}
+
+
+def open_main_guards(source: Source) -> None:
+    """Puts the body of each `if __name__ == "__main__":` in its place, since it is run."""
+    for cell in source.cells:
+        opened: list[ast.stmt | Broken] = []
+        for statement in cell.statements:
+            if isinstance(statement, ast.If) and is_main_guard(statement):
+                opened += statement.body
+            else:
+                opened.append(statement)
+        cell.statements = opened
+
+
+def describe_top_level(
+    scanner: Scanner, scope: Scope, module: int, position: int
+) -> list[dict[str, Any]]:
+    """Describes each cell as a function. The first will be at `position`, and calls the others."""
+    described: list[dict[str, Any]] = []
+    for cell in scope.source.cells:
+        code = [each for each in cell.statements if isinstance(each, ast.stmt)]
+        code = [statement for statement in code if not is_main_guard(statement)]
+        described.append(
+            {
+                "name": cell.file,
+                "module": module,
+                "file": cell.file,
+                "line": 1,
+                "is_given": scope.source.is_given,
+                "is_method": False,
+                "events": scanner.scan_code(code, scope),
+            }
+        )
+    # A finding names the function that it starts from, which here is the whole file.
+    described[0]["name"] = described[0]["file"].partition(", cell ")[0]
+    for callee in range(position + 1, position + len(described)):
+        call = {"callee": callee, "path": "", "is_sure": True, "may_call_anything": False}
+        described[0]["events"].append(
+            {"kind": "call", "line": 1, "is_in_loop": False, "call": call}
+        )
+    return described
 
 
 def find(names: Names, scanner: Scanner, module: str, uses: list[str]) -> dict[str, Any]:

@@ -51,6 +51,8 @@ pub struct ScriptSettings {
     pub file: Option<String>,
     /// The file of each function that names one.
     pub files: BTreeMap<ExportId, String>,
+    /// The files that are run as programs.
+    pub programs: BTreeSet<String>,
     /// The file of the student's own tests.
     pub tests: Option<String>,
     /// A path under this folder means the case's own folder.

@@ -78,7 +78,8 @@ pub trait Syntax: Layout + Notation + Debug {
     /// whether no step is shown after it.
     fn write_step(&self, method: &Method, arguments: &[String], is_last: bool) -> String;
 
-    /// The words of the shell command that runs a program with these arguments.
+    /// The words of the shell command that runs a program with these arguments. `bin` is its
+    /// executable or its file.
     fn write_command(
         &self,
         package: Option<&str>,

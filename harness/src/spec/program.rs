@@ -1,5 +1,6 @@
 //! `[[program]]`: a command-line program, with cases of arguments, input and files.
 
+use std::fmt;
 use std::sync::Arc;
 
 use regex_lite::Regex;
@@ -14,7 +15,8 @@ use crate::common::text;
 use crate::interface::Parameter;
 use crate::value::{Collection, Text, Type};
 
-const KEYS: [&str; 6] = ["name", "bin", "cases", "compare", "tolerance", "checker"];
+const KEYS: [&str; 8] =
+    ["name", "bin", "file", "prompts", "cases", "compare", "tolerance", "checker"];
 const CASE_KEYS: [&str; 5] = ["args", "env", "stdin", "files", "compare"];
 const EXPECTATION_KEYS: [&str; 4] = ["stdout", "stderr", "exit", "writes"];
 const COMPARE: [(&str, TextComparison); 3] = [
@@ -29,6 +31,10 @@ pub struct Program {
     pub name: String,
     /// Which of the project's executables it is, where there are several.
     pub bin: Option<String>,
+    /// The file that is run, in a language whose files are run as they are.
+    pub file: Option<String>,
+    /// Whether the prompts with which such a file asks for input are part of its output.
+    pub compares_prompts: bool,
     /// The name of the workspace member that has it, if the spec says.
     package: Option<String>,
     pub cases: Arc<[ProgramCase]>,
@@ -89,6 +95,16 @@ impl Default for ExpectedExit {
     }
 }
 
+/// As a spec writes it.
+impl fmt::Display for ExpectedExit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            ExpectedExit::Code(code) => write!(f, "{code}"),
+            ExpectedExit::Failure => f.write_str("\"failure\""),
+        }
+    }
+}
+
 impl Program {
     /// Whether it is the checker that judges a case.
     pub fn is_checked(&self, case: &ProgramCase) -> bool {
@@ -102,7 +118,7 @@ impl Program {
             variables.map(|(name, value)| format!("{name}={} ", shell_quote(value))).collect();
         let words = self.syntax.write_command(
             self.package.as_deref(),
-            self.bin.as_deref(),
+            self.bin.as_deref().or(self.file.as_deref()),
             &case.arguments,
         );
         line += &words.iter().map(|word| shell_quote(word)).collect::<Vec<_>>().join(" ");
@@ -139,10 +155,16 @@ impl Reader<'_> {
         node: &Node,
         inherited: &Inherited,
     ) -> Option<(Settings, Program)> {
-        let table = self.table(node, &[&KEYS[..], &settings::KEYS].concat())?;
+        let table = self.table_of_language(node, &[&KEYS[..], &settings::KEYS].concat())?;
         let settings = self.settings(node, table, inherited.limits);
-        let bin = self.string(table.get("bin")).map(str::to_owned);
-        let Some(name) = self.string(table.get("name")).map(str::to_owned).or(bin.clone()) else {
+        let bin = self.string(self.get(table, "bin")).map(str::to_owned);
+        self.check_has_a_file(node, table, "program");
+        let file = self.get(table, "file").and_then(|node| self.code_file(node));
+        let file = file.or(self.interface.scripts.file.clone());
+        self.interface.scripts.programs.extend(file.clone());
+        let compares_prompts = self.boolean(self.get(table, "prompts")).unwrap_or(false);
+        let name = self.string(table.get("name")).map(str::to_owned);
+        let Some(name) = name.or(bin.clone()).or(file.clone()) else {
             let message = "this program has no `name`";
             return self.mistake(node.span(), message, "add `name = \"tally\"`");
         };
@@ -157,7 +179,20 @@ impl Reader<'_> {
         })?;
         let package = settings.package.as_ref().map(|member| member.name.clone());
         let syntax = self.syntax;
-        Some((settings, Program { syntax, name, bin, package, cases, checker, tolerance }))
+        Some((
+            settings,
+            Program {
+                syntax,
+                name,
+                bin,
+                file,
+                compares_prompts,
+                package,
+                cases,
+                checker,
+                tolerance,
+            },
+        ))
     }
 
     /// A program's checker takes the arguments, stdin and stdout, and returns any objection.

@@ -1,6 +1,6 @@
 //! The keys for a language whose files are run as they are, and whose signatures say less.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use toml::de::{DeTable, DeValue};
 
@@ -17,6 +17,7 @@ impl Reader<'_> {
         Some(ScriptSettings {
             file: table.get("file").and_then(|node| self.code_file(node)),
             files: BTreeMap::new(),
+            programs: BTreeSet::new(),
             tests: table.get("tests").and_then(|node| self.code_file(node)),
             home: table.get("home").and_then(|node| self.home(node)),
             version: table.get("version").and_then(|node| self.version(node)),

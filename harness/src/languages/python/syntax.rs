@@ -17,17 +17,16 @@ use crate::value::{Notation, Type};
 /// A spec that has this table is for Python.
 pub const SETTINGS_TABLE: &str = "python";
 
-const ONLY_FUNCTIONS: &str = "so far a program cannot be marked in Python";
 const NOT_COMPILED: &str = "remove it; it is about a compiler";
 
 const WORDS: Words = Words {
     settings_table: Some(SETTINGS_TABLE),
     refused_keys: &[
         ("panics", "write `raises`, as in `raises = \"ValueError\"`"),
+        ("bin", "write `file`, as in `file = \"tally.py\"`"),
         ("optimize", NOT_COMPILED),
         ("strict_signatures", "remove it; a student's annotations are never compared"),
         ("package", "remove it; `file` or `modules` says where a function must be"),
-        ("program", ONLY_FUNCTIONS),
         ("features", "remove it; it is about Cargo"),
         ("inside", "remove it; a suite can import any name from the student's modules"),
         ("must_not_compile", "remove it, and have a test expect the exception"),
@@ -150,6 +149,17 @@ impl Syntax for Python {
         format!("{name}({})", arguments.join(", "))
     }
 
+    fn write_command(
+        &self,
+        _package: Option<&str>,
+        file: Option<&str>,
+        arguments: &[String],
+    ) -> Vec<String> {
+        let file = file.unwrap_or_default();
+        let interpreter = if files::FILE_NAMES.is_notebook(file) { "ipython" } else { "python" };
+        [&[interpreter.to_owned(), file.to_owned()], arguments].concat()
+    }
+
     fn write_argument(&self, argument: &Argument, source: String) -> String {
         if argument.is_keyword { format!("{}={source}", argument.parameter.name) } else { source }
     }
@@ -169,10 +179,6 @@ impl Syntax for Python {
 
     fn write_step(&self, method: &Method, arguments: &[String], _is_last: bool) -> String {
         steps::statement(method, arguments)
-    }
-
-    fn write_command(&self, _: Option<&str>, _: Option<&str>, arguments: &[String]) -> Vec<String> {
-        [&["python".to_owned()], arguments].concat()
     }
 
     fn read_course_code(&self, _files: &Submission) -> CourseCode {

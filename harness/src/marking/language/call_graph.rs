@@ -12,6 +12,8 @@ pub struct CallGraph<'a> {
     pub functions: Vec<Function<'a>>,
     /// The positions in `functions` of those that each assigned function stands for.
     pub assigned: HashMap<ExportId, Vec<usize>>,
+    /// The positions of those that stand for the top level of a file, where that is the work.
+    pub scripts: Vec<usize>,
     /// The assigned functions that can be called, though their definitions cannot be seen.
     pub unseen_exports: Vec<ExportId>,
     /// Any other code that cannot be seen, each piece in words for a note.

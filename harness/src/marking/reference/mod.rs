@@ -182,10 +182,13 @@ impl<'a> Reference<'a> {
                 let verdict = verdict.unwrap_or_default().words(self.spec.syntax.vocabulary());
                 return Err(no_answer(self.spec, &program.name, &place, verdict));
             };
+            let exit = match built.explain(&outcome, limits, false) {
+                Some(_) => worker.signs.panic_exit(),
+                None => ExpectedExit::Code(code),
+            };
             let stdout =
                 program.checker.is_none().then(|| TextPattern::Whole(outcome.stdout.head.into()));
-            let answer =
-                ProgramExpectation { stdout, exit: ExpectedExit::Code(code), ..Default::default() };
+            let answer = ProgramExpectation { stdout, exit, ..Default::default() };
             known.program_answers.insert((id, number), answer);
         }
         Ok(())

@@ -9,7 +9,7 @@ use crate::marking::context::{HandedIn, MarkingContext};
 use crate::marking::language::Toolchain;
 use crate::marking::report::{self, Length, Report, Verdict};
 use crate::sandbox::{Probe, RefusedCall, Sandbox};
-use crate::spec::{Exercise, ExerciseId, ExerciseKind, ExpectedExit, Spec};
+use crate::spec::{Exercise, ExerciseId, ExerciseKind, Spec};
 
 /// How many orders a case that starts threads is tried under.
 const THREAD_ORDERS: u64 = 6;
@@ -55,17 +55,17 @@ impl Examiner<'_> {
 
     /// A complaint for each program that would expect students to panic as the reference does.
     fn panics(&self) -> Vec<String> {
-        let panic_code = self.marker.context.toolchain.failure_signs().panic_exit_code;
+        let panic_exit = self.marker.context.toolchain.failure_signs().panic_exit();
         let faults = self.exercises.iter().filter_map(|&id| {
             let exercise = self.marker.spec().exercise(id);
             let panics = |number: &usize| {
                 let answer = self.marker.reference.program_answer(id, *number);
-                answer.is_some_and(|answer| answer.exit == ExpectedExit::Code(panic_code))
+                answer.is_some_and(|answer| answer.exit == panic_exit)
             };
             let number = left_to_reference(exercise).into_iter().find(panics)?;
             Some(format!(
                 "the reference {} in {}; a student would have to crash in the same way, so \
-                 give the case what it needs, or state `exit = {panic_code}` if that is meant",
+                 give the case what it needs, or state `exit = {panic_exit}` if that is meant",
                 self.marker.spec().syntax.words().failing.present,
                 self.describe(id, number)
             ))

@@ -82,6 +82,11 @@ pub fn verify(toolchain: &dyn Toolchain, spec: &Spec, sandbox: Sandbox) -> Resul
     }
     let mut warnings = weaknesses::of(&marker);
     warnings.extend(sections::losses(&whole, spec));
+    // A statement that was set aside can leave a variable with an earlier value, and fail nothing.
+    if spec.variables().next().is_some() {
+        let notes = whole.notes.iter().filter(|note| spec.note.as_ref() != Some(note));
+        warnings.extend(notes.map(|note| format!("in the reference, {}", escape_controls(note))));
+    }
     Ok(Verified { summary, faults, warnings })
 }
 

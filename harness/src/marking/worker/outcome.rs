@@ -6,6 +6,7 @@ use std::time::Duration;
 use super::case_folder::{CaseFolder, LeftFile};
 use super::left_folder::LeftFolder;
 use crate::sandbox::{Captured, Finished, ProcessExit};
+use crate::spec::ExpectedExit;
 use crate::value::Value;
 use crate::value::wire::reply;
 
@@ -19,6 +20,17 @@ pub struct FailureSigns {
     /// Pieces of the text of `ENOSYS` and of `EACCES`, by which the sandbox refuses a call and a file.
     pub refused_call: &'static [&'static str],
     pub refused_file: &'static [&'static str],
+}
+
+impl FailureSigns {
+    /// What a case expects of a program that is meant to panic. A code of 1 cannot say that, since it
+    /// is also how a program reports a failure that it has handled.
+    pub fn panic_exit(&self) -> ExpectedExit {
+        match self.panic_exit_code {
+            1 => ExpectedExit::Failure,
+            code => ExpectedExit::Code(code),
+        }
+    }
 }
 
 #[derive(Debug)]

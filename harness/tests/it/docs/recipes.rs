@@ -88,3 +88,12 @@ fn the_recipes_for_python() {
     let shared = ("def __init__(self):\n        self.items", "items", "pass pass wrong");
     check_recipe("A class in Python", &[shared]);
 }
+
+#[test]
+fn a_program_that_asks_again() {
+    let faults = [
+        ("answer.isdigit() and ", "", "pass pass panic"),
+        ("1 <= int", "1 < int", "pass panic panic"),
+    ];
+    check_recipe("A program that asks again in Python", &faults);
+}

@@ -82,10 +82,10 @@ fn the_reference_answers_checks_and_is_published_without_its_answers() {
     let squares = "squares = [number * number for number in range(n)]\n";
     let model = format!("n = int(open('n.txt').read())\nodd = 1\n{squares}total = 7654321\n");
     course.prepend_to_spec("reference = 'model'").write("data/n.txt", "3");
-    course.write("model/lab.py", &model);
     course
         .write("model/checks.py", "def is_odd(n):\n    return None if n % 2 else 'It is even.'\n");
-    course.verify().exits(0);
+    course.write("model/lab.py", format!("{model}squares.srot()\n"));
+    assert_has(course.verify().exits(0), &["in the reference, the statement at lab.py:5 was set"]);
     course.write("work/lab.py", "odd = 4\nsquares = [4, 1, 0]\ntotal = 7654321\n");
     assert_has(course.mark(&[]).gives("wrong pass pass"), &["It is even."]);
 

@@ -77,7 +77,16 @@ pub fn for_exercise(phrases: &Phrases, exercise: &Exercise, cases: &Cases) -> Ve
         ExerciseKind::Type(type_spec) => {
             lines.extend(type_spec.listed_methods().find_map(|method| tolerance(&method.callable)));
         }
-        ExerciseKind::Program(program) => lines.extend(comparison(program)),
+        ExerciseKind::Program(program) => {
+            if let Some(file) = &program.file {
+                let prompts =
+                    if program.compares_prompts { "part of its output" } else { "not compared" };
+                lines.push(format!(
+                    "Write it in `{file}`. The prompts that it gives `input` are {prompts}."
+                ));
+            }
+            lines.extend(comparison(program));
+        }
         ExerciseKind::Suite(_) => {}
     }
     if exercise.settings.scoring == Scoring::AllOrNothing {

@@ -13,8 +13,8 @@ use crate::course::publish::visible::{Cases, VisibleSuite};
 use crate::marking::cases::Marker;
 use crate::marking::report::points;
 use crate::spec::{
-    ExerciseId, ExerciseKind, ExpectedExit, ProgramExpectation, Section, Spec, Suite, TextPattern,
-    Visibility, inline_table,
+    ExerciseId, ExerciseKind, ProgramExpectation, Section, Spec, Suite, TextPattern, Visibility,
+    inline_table,
 };
 use crate::value::quoted;
 
@@ -60,7 +60,7 @@ const FUNCTION_KEYS: [&str; 15] = [
 const VARIABLE_KEYS: [&str; 5] = ["signature", "file", "frames", "unordered", "tolerance"];
 const VARIABLE_CASE_KEYS: [&str; 4] = ["expect", "files", "hint", "weight"];
 const TYPE_KEYS: [&str; 4] = ["name", "methods", "tolerance", "file"];
-const PROGRAM_KEYS: [&str; 4] = ["name", "bin", "compare", "tolerance"];
+const PROGRAM_KEYS: [&str; 6] = ["name", "bin", "file", "prompts", "compare", "tolerance"];
 const SUITE_KEYS: [&str; 5] = ["doctests", "features", "inside", "run_ignored", "must_not_compile"];
 
 /// What the rest of the starter must know of its spec.
@@ -265,9 +265,7 @@ impl Writer<'_> {
                     Err(_) => format!("stdout.file = {}", quoted(&self.values.store("out", bytes))),
                 });
             }
-            if let ExpectedExit::Code(code) = exit {
-                keys.push(format!("exit = {code}"));
-            }
+            keys.push(format!("exit = {exit}"));
         }
         keys
     }

@@ -11,6 +11,9 @@ use crate::languages::python::tokens::{Line, lines, text_of};
 /// A shorter constant is a setting, which tests and handouts repeat, and no table of answers.
 const MIN_CONSTANT_BYTES: usize = 100;
 
+/// The name of all that a file does at its top level.
+const SCRIPT: &str = "__main__";
+
 pub fn read(tree: &Tree) -> Sources {
     let mut sources = Sources::default();
     let files = tree.0.iter().filter(|(name, _)| FILE_NAMES.is_code(name));
@@ -37,6 +40,7 @@ impl File<'_> {
     fn definitions(&self, lines: &[Line]) -> Vec<Definition> {
         let mut definitions = Vec::new();
         let mut classes: Vec<(usize, &str)> = Vec::new();
+        let mut script = String::new();
         let mut rest = lines;
         while let Some(line) = rest.first() {
             classes.retain(|(indent, _)| *indent < line.indent);
@@ -62,7 +66,19 @@ impl File<'_> {
                     ..self.plain(path(name.text), code)
                 });
             }
+            if classes.is_empty() && is_part_of_a_script(line) {
+                script += &text_of(&rest[..1]);
+            }
             rest = &rest[length..];
+        }
+        // A program may have no function at all.
+        if script.len() >= MIN_CONSTANT_BYTES {
+            let plain = self.plain(vec![SCRIPT.to_owned()], script);
+            definitions.push(Definition {
+                signature: SCRIPT.to_owned(),
+                is_written: true,
+                ..plain
+            });
         }
         definitions
     }
@@ -109,6 +125,17 @@ impl File<'_> {
     fn is_for_tests(&self) -> bool {
         let name = split(self.name).1;
         self.has_tests && (name.starts_with("test_") || name.ends_with("_test.py"))
+    }
+}
+
+/// Whether a line outside any definition does something. An import or a literal constant does not.
+fn is_part_of_a_script(line: &Line) -> bool {
+    match line.tokens[..] {
+        [Token { text: "import" | "from" | "@", .. }, ..] => false,
+        [_, Token { text: "=", .. }, ref value @ ..] => {
+            value.iter().any(|token| token.kind == Kind::Name)
+        }
+        _ => line.name_after("def").is_none(),
     }
 }
 

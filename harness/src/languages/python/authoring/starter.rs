@@ -51,7 +51,8 @@ pub fn warnings(spec: &Spec, starter: &Tree) -> Vec<String> {
         return Vec::new();
     }
     let exports = spec.interface.exports().map(|(id, _)| id);
-    let wanted: BTreeSet<String> = exports.map(|id| file_of(&spec.interface, id)).collect();
+    let mut wanted: BTreeSet<String> = exports.map(|id| file_of(&spec.interface, id)).collect();
+    wanted.extend(spec.interface.scripts.programs.clone());
     let is_in_starter = |file: &str| {
         starter.0.keys().any(|name| name == file || name.ends_with(&format!("/{file}")))
     };

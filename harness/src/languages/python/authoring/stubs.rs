@@ -46,6 +46,14 @@ pub fn files(spec: &Spec) -> Tree {
             stubs.entry(file_of(&spec.interface, variable.callable.export)).or_default().push(stub);
         }
     }
+    for file in &spec.interface.scripts.programs {
+        let in_file = stubs.entry(file.clone()).or_default();
+        if !in_file.iter().any(|earlier| earlier.starts_with("def main(")) {
+            let doc = docstring("Runs the program.", INDENT);
+            in_file.push(format!("def main():\n{doc}{INDENT}raise NotImplementedError\n"));
+        }
+        in_file.push(format!("if __name__ == \"__main__\":\n{INDENT}main()\n"));
+    }
     let mut tree = Tree::default();
     for (file, stubs) in &stubs {
         if FILE_NAMES.is_notebook(file) {

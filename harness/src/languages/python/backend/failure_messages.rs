@@ -99,7 +99,7 @@ pub fn explain(
     }
 }
 
-fn explain_exception(
+pub fn explain_exception(
     project: &PythonProject,
     exception: &Exception,
     message: &str,

@@ -293,7 +293,7 @@ fn words_for(export: &Export) -> (&'static str, &'static str) {
 }
 
 /// Python raises an exception for code that is not written yet, and at some limits.
-fn classify_exception(ending: &mut CallResult, limits: Limits) -> Result<()> {
+pub fn classify_exception(ending: &mut CallResult, limits: Limits) -> Result<()> {
     let CallResult::Panicked { exception: Some(exception), is_unwritten, message, .. } = ending
     else {
         return Ok(());

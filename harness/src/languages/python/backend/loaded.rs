@@ -1,6 +1,6 @@
 //! Python's [`Loaded`].
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use super::check;
 use super::own_tests::PythonTests;
@@ -50,8 +50,8 @@ impl Loaded for PythonCode<'_> {
         super::mutants::mutants(&self.project, spec)
     }
 
-    fn program<'a>(&'a self, _program: &'a Program) -> Result<Prepared<Box<dyn Runnable + 'a>>> {
-        bail!("a program cannot be marked in Python")
+    fn program<'a>(&'a self, program: &'a Program) -> Result<Prepared<Box<dyn Runnable + 'a>>> {
+        super::program::prepare(&self.project, program)
     }
 
     fn suite<'a>(

@@ -10,6 +10,7 @@ mod methods;
 mod modules;
 mod mutants;
 mod own_tests;
+mod program;
 mod project;
 mod pytest;
 mod sandbox_probes;

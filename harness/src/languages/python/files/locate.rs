@@ -90,6 +90,7 @@ struct Search<'a> {
     submission: &'a Submission,
     wanted: Wanted<'a>,
     tests: Option<&'a str>,
+    programs: &'a BTreeSet<String>,
     /// The files that may be the student's work.
     candidates: Vec<&'a str>,
     located: Located,
@@ -106,7 +107,7 @@ impl<'a> Search<'a> {
                 _ => names.push(export.name()),
             }
         }
-        if let Some(file) = &interface.scripts.file {
+        for file in interface.scripts.file.iter().chain(&interface.scripts.programs) {
             wanted.entry(file.clone()).or_default();
         }
         let is_students = |path: &&str| {
@@ -117,6 +118,7 @@ impl<'a> Search<'a> {
             submission,
             wanted,
             tests: interface.scripts.tests.as_deref(),
+            programs: &interface.scripts.programs,
             candidates: candidates.collect(),
             located: Located::default(),
         }
@@ -133,7 +135,7 @@ impl<'a> Search<'a> {
         }
         // Of two missing files, nothing tells which one a file of another name stands for.
         if let [file] = missing[..]
-            && let Some(path) = self.by_functions(file, &wanted[file])
+            && let Some(path) = self.by_functions(file, &wanted[file]).or(self.only_program(file))
         {
             self.accept(file, path);
         }
@@ -193,6 +195,13 @@ impl<'a> Search<'a> {
             found.retain(|path| FILE_NAMES.is_notebook(path) == FILE_NAMES.is_notebook(file));
         }
         if let [only] = found[..] { Some(only) } else { None }
+    }
+
+    /// A program need define nothing, so it is known by another name only if it is all that there is.
+    fn only_program(&self, file: &str) -> Option<&'a str> {
+        let [only] = self.candidates[..] else { return None };
+        let is_tests = self.tests.is_some_and(|tests| is_called(only, tests));
+        (self.programs.contains(file) && self.located.files.is_empty() && !is_tests).then_some(only)
     }
 
     fn count_written(&self, path: &str, functions: &[&str]) -> usize {

@@ -37,7 +37,10 @@ impl Layout for Python {
 
     fn named_files(&self, interface: &Interface) -> Vec<String> {
         let of_exports = interface.exports().map(|(id, _)| file_of(interface, id));
-        of_exports.chain(interface.scripts.file.clone()).collect()
+        of_exports
+            .chain(interface.scripts.file.clone())
+            .chain(interface.scripts.programs.clone())
+            .collect()
     }
 
     fn readable_parts(&self, path: &str, source: &str) -> Vec<(String, String)> {

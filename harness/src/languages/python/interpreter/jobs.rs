@@ -10,7 +10,7 @@ use crate::cache::Entry;
 use crate::common::plain_builds;
 use crate::marking::report::Installed;
 use crate::marking::worker::{CallOptions, Channel, ProgramCall, ProgramOutcome, Worker};
-use crate::spec::{CaseFile, Limits};
+use crate::spec::{CaseFile, Limits, MAX_STDOUT};
 use crate::value::Value;
 
 /// No `site`, so nothing that is installed on this machine is imported. No bytecode is written.
@@ -49,6 +49,10 @@ pub struct Job<'a> {
     pub preloaded: &'a [String],
     /// The most bytes that its replies may take together.
     pub reply_limit: usize,
+    /// What is read back afterwards, as in a [`ProgramCall`].
+    pub wanted_files: Vec<String>,
+    pub wants_folder: bool,
+    pub kept_bytes: usize,
 }
 
 impl Job<'_> {
@@ -62,6 +66,9 @@ impl Job<'_> {
             hash_seed: 0,
             preloaded: &[],
             reply_limit: 256 << 20,
+            wanted_files: Vec::new(),
+            wants_folder: false,
+            kept_bytes: MAX_STDOUT,
         }
     }
 }
@@ -142,6 +149,9 @@ impl Environment {
             arguments,
             can_serve: !plain_builds::are_required(),
             files: job.files,
+            wanted_files: job.wanted_files,
+            wants_folder: job.wants_folder,
+            kept_bytes: job.kept_bytes,
             options: CallOptions { stdin: job.stdin, variables, ..CallOptions::default() },
             channel: Some(Channel { request: &request, reply_limit: job.reply_limit }),
             ..ProgramCall::new(executable, &name, limits)

@@ -36,6 +36,7 @@ const MODULES: &[(&str, &str)] = modules![
     "outlining",
     "parsing",
     "rewriting",
+    "running",
     "salvaging",
     "suites/__init__",
     "suites/assertions",

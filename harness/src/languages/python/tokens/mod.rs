@@ -41,7 +41,10 @@ impl Tokens for Python {
     }
 
     fn uncommented(&self, text: &str) -> Option<String> {
-        text.contains("def ").then(|| hidden_code::reveal(text))
+        ["def ", "print(", " = "]
+            .iter()
+            .any(|sign| text.contains(sign))
+            .then(|| hidden_code::reveal(text))
     }
 
     fn boilerplate(&self) -> Vec<String> {

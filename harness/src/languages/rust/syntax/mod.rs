@@ -29,7 +29,11 @@ const WORDS: Words = Words {
         ),
         ("kwargs", "it is for Python; give every argument under `args`"),
         ("frames", "remove it, and use a `via` that makes the data frame"),
-        ("file", "remove it; `modules` says where a function must be"),
+        (
+            "file",
+            "remove it; `modules` says where a function must be, and `bin` where a program is",
+        ),
+        ("prompts", "remove it; all that a Rust program prints is compared"),
     ],
     failing: FailingWords {
         key: "panics",

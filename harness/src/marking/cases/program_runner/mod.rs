@@ -11,7 +11,7 @@ use crate::common::text::{lossy, shorten};
 use crate::marking::language::{CaseRunner, Conditions, Judged, PreparedCases, Project, Runnable};
 use crate::marking::reference::{Reference, ReferenceWorker};
 use crate::marking::report::{Details, KEPT, Verdict};
-use crate::marking::worker::{LeftFile, ProgramOutcome, Worker};
+use crate::marking::worker::{FailureSigns, LeftFile, ProgramOutcome, Worker};
 use crate::sandbox::ProcessExit;
 use crate::spec::{
     Case, CaseFile, ExerciseId, ExpectedExit, Limits, Program, ProgramCase, ProgramExpectation,
@@ -69,7 +69,8 @@ impl CaseRunner for ProgramRunner<'_> {
             case.expectation.as_ref().or(self.reference.program_answer(self.exercise, number));
         let outcome = self.built.run(worker, case, conditions, self.program.is_checked(case))?;
         let mut details = describe(self.program, case, expectation);
-        let mut verdict = self.judge_ending(expectation, &outcome, conditions.limits, &mut details);
+        let mut verdict =
+            self.judge_ending(worker.signs, expectation, &outcome, conditions.limits, &mut details);
         if let Some(expectation) = expectation
             && matches!(verdict, Verdict::Pass | Verdict::Wrong)
             && !self.has_right_texts(case, expectation, &outcome, &mut details)
@@ -94,6 +95,7 @@ impl ProgramRunner<'_> {
     /// Judges how the program ended, whatever it printed. With no `expectation`, any code will do.
     fn judge_ending(
         &self,
+        signs: &FailureSigns,
         expectation: Option<&ProgramExpectation>,
         outcome: &ProgramOutcome,
         limits: Limits,
@@ -105,7 +107,11 @@ impl ProgramRunner<'_> {
             (ProcessExit::Exited(code), None) => (code, true),
             _ => (0, false),
         };
-        if let Some(failure) = self.built.explain(outcome, limits, is_expected) {
+        let may_panic = is_expected
+            && expectation.is_none_or(|expected| {
+                [ExpectedExit::Failure, signs.panic_exit()].contains(&expected.exit)
+            });
+        if let Some(failure) = self.built.explain(outcome, limits, may_panic) {
             return failure.add_to(details);
         }
         if is_expected {

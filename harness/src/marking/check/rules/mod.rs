@@ -35,7 +35,7 @@ pub fn check(spec: &Spec, submission: &Submission, graph: &CallGraph) -> Section
         score.share(f64::from(findings.is_empty() && is_present), findings);
     };
 
-    let mut assigned = Vec::new();
+    let mut assigned = graph.scripts.clone();
     let mut unseen = Vec::new();
     for function in spec.functions() {
         assigned.extend(&graph.assigned[&function.callable.export]);

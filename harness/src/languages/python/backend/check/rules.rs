@@ -1,6 +1,6 @@
 //! Makes the shared call graph from what `checking/graph.py` says of a project.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result};
 use serde::Deserialize;
@@ -9,6 +9,7 @@ use serde_json::json;
 use super::job;
 use crate::interface::{Export, ExportId};
 use crate::languages::python::backend::project::PythonProject;
+use crate::languages::python::files::module_name;
 use crate::languages::python::source::{Kind, code_tokens};
 use crate::marking::language::call_graph::{
     Call, CallGraph, Event, EventKind, Function, Import, Module,
@@ -21,6 +22,7 @@ struct Reply {
     functions: Vec<ReadFunction>,
     /// One for each function of the spec.
     assigned: Vec<Assigned>,
+    scripts: Vec<usize>,
 }
 
 #[derive(Deserialize)]
@@ -95,7 +97,7 @@ pub fn call_graph<'a>(project: &'a PythonProject) -> Result<CallGraph<'a>> {
     let Some(reply) = read(project)? else {
         return Ok(CallGraph { is_too_large: true, ..CallGraph::default() });
     };
-    let mut graph = CallGraph::default();
+    let mut graph = CallGraph { scripts: reply.scripts.clone(), ..CallGraph::default() };
     for (at, function) in spec.functions().enumerate() {
         let Assigned { functions, is_unseen } = reply.assigned.get(at).cloned().unwrap_or_default();
         graph.assigned.insert(function.callable.export, functions);
@@ -138,8 +140,17 @@ fn read(project: &PythonProject) -> Result<Option<Reply>> {
         project.interface.exports().any(|(id, _)| project.module_of(id) == *module)
     };
     roots.retain(|module| Some(module) != tests.as_ref() || is_assigned(module));
-    let request = json!({ "assigned": assigned, "tests": tests });
+    let request = json!({ "assigned": assigned, "tests": tests, "scripts": scripts(project) });
     job::run(project, &project.setting.environment, "rules", &roots, request)
+}
+
+/// Each module whose top level is the work, and whether it is run as `__main__`.
+fn scripts(project: &PythonProject) -> BTreeMap<String, bool> {
+    let variables = project.setting.spec.variables();
+    let of_variables =
+        variables.map(|variable| (project.module_of(variable.callable.export), false));
+    let programs = project.interface.scripts.programs.iter();
+    of_variables.chain(programs.map(|file| (module_name(file), true))).collect()
 }
 
 /// The names of the student's functions that an export may stand for.

@@ -72,7 +72,8 @@ impl Explainer<'_> {
                 self.say(Verdict::Missing, &self.why_missing(&module, name, &definitions))
             }
             Ending::SetAside { error } => {
-                let error = self.process.work.bundle.as_ref().and_then(|it| it.errors.get(error));
+                let error =
+                    self.process.work.bundle.as_ref().and_then(|bundle| bundle.errors.get(error));
                 let headline = error.map(|error| error.headline()).unwrap_or_default();
                 self.say(
                     Verdict::CompileError,

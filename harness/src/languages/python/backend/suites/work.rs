@@ -93,11 +93,12 @@ impl Work {
         if text.is_starters {
             names.insert(imported_as(&text.root));
         }
-        let own: BTreeSet<String> = text.module_names();
+        let suites_own: BTreeSet<String> = text.module_names();
         let mut imported = BTreeMap::new();
         for name in names {
             let top_name = name.split('.').next().unwrap_or_default();
-            let is_taken = own.contains(&name) || project.setting.environment.has_library(top_name);
+            let is_taken =
+                suites_own.contains(&name) || project.setting.environment.has_library(top_name);
             let module = match self.assigned.get(&name) {
                 Some(module) => module.clone(),
                 None if is_taken => continue,
@@ -161,9 +162,10 @@ pub fn imported_as(file: &str) -> String {
 fn courses_data(suite: &Suite, visibility: Visibility) -> Vec<CaseFile> {
     let mut data: Vec<CaseFile> = suite.extra_files_for(visibility).cloned().collect();
     if let Some(files) = &suite.files {
-        let own = files.files_for(visibility).iter().filter(|(name, _)| !files.has_module(name));
+        let gathered =
+            files.files_for(visibility).iter().filter(|(name, _)| !files.has_module(name));
         data.extend(
-            own.map(|(name, bytes)| CaseFile { name: name.clone(), bytes: Arc::clone(bytes) }),
+            gathered.map(|(name, bytes)| CaseFile { name: name.clone(), bytes: Arc::clone(bytes) }),
         );
     }
     data

@@ -18,7 +18,7 @@ const KEYS: [&str; 9] =
     ["args", "kwargs", "expect", "panics", "raises", "after", "stdout", "files", "stdin"];
 const EXPECTATION_KEYS: [&str; 3] = ["expect", "after", "stdout"];
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Case {
     pub heading: Heading,
     /// One for each parameter, even if the call leaves it out.

@@ -69,6 +69,15 @@ impl Exercise {
         }
     }
 
+    /// The heading of the one case that all its random inputs make, if it has those.
+    pub fn random_case(&self) -> Option<&Heading> {
+        match &self.kind {
+            ExerciseKind::Function(function) => Some(&function.random.as_ref()?.heading),
+            ExerciseKind::Type(type_spec) => Some(&type_spec.random.as_ref()?.heading),
+            _ => None,
+        }
+    }
+
     /// The headings of the cases that the spec itself holds. A suite's tests are in its file.
     pub fn written_cases(&self) -> Vec<&Heading> {
         match &self.kind {

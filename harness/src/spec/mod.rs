@@ -19,6 +19,7 @@ mod manual;
 pub mod mistake;
 mod program;
 mod random;
+mod random_steps;
 mod reader;
 mod rules;
 mod scalar;
@@ -62,6 +63,7 @@ pub use program::{
     ExpectedExit, Program, ProgramCase, ProgramExpectation, TextComparison, TextPattern,
 };
 pub use random::{Constraints, Random};
+pub use random_steps::RandomSteps;
 pub use rules::{Forbidden, Rulebook, Rules};
 pub use sections::{Section, SectionSettings};
 pub use settings::{Heading, Scoring, Visibility};
@@ -70,7 +72,7 @@ pub use style::Style;
 pub use suite::{ExpectedRefusal, Suite};
 pub use suite_files::SuiteFiles;
 pub use tests::{Coverage, Tests};
-pub use type_spec::{MethodSpec, TypeSpec};
+pub use type_spec::{MethodSpec, Sequence, TypeSpec};
 pub use variable::variable_cases;
 pub use write::inline_table;
 
@@ -156,6 +158,14 @@ impl Spec {
     pub fn callables(&self) -> impl Iterator<Item = &Callable> {
         let methods = self.types().flat_map(TypeSpec::listed_methods).map(|spec| &spec.callable);
         self.functions().map(|function| &function.callable).chain(methods)
+    }
+
+    /// Those of them that get random inputs.
+    pub fn callables_with_random_inputs(&self) -> impl Iterator<Item = &Callable> {
+        let functions = self.functions().filter(|function| function.random.is_some());
+        let types = self.types().filter(|type_spec| type_spec.random.is_some());
+        let methods = types.flat_map(TypeSpec::listed_methods).map(|spec| &spec.callable);
+        functions.map(|function| &function.callable).chain(methods)
     }
 
     /// The reference's bugs, checkers and generators, each once.

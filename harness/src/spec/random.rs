@@ -89,7 +89,7 @@ impl Constraints {
     }
 
     /// Whether a value of `ty` has a part of the type `Any` for which no values are listed.
-    fn leaves_any(&self, ty: &Type) -> bool {
+    pub(super) fn leaves_any(&self, ty: &Type) -> bool {
         let ty = ty.peeled();
         if !self.one_of.is_empty() {
             return false;
@@ -170,7 +170,12 @@ impl Reader<'_> {
     }
 
     /// Reads `args`.
-    fn narrow(&mut self, node: &Node, random: &mut Random, signature: &Signature) -> Option<()> {
+    pub(super) fn narrow(
+        &mut self,
+        node: &Node,
+        random: &mut Random,
+        signature: &Signature,
+    ) -> Option<()> {
         if random.generator.is_some() {
             let message = "the generator makes all the arguments";
             return self.mistake(node.span(), message, "remove `args` or `generator`");

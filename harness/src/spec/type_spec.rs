@@ -8,15 +8,17 @@ use super::callable::Callable;
 use super::case::{Case, ErrorUse, Expectation};
 use super::function::Inherited;
 use super::language::Snippet;
+use super::random_steps::RandomSteps;
 use super::reader::{Node, Reader, all, suggest};
 use super::scripts::mark_compared_parameters;
 use super::settings::{self, HEADING_KEYS, Heading, Settings};
+use super::write::inline_table;
 use crate::interface::{
     Access, Export, ExportId, Method, Parameter, Receiver, SelfResult, TypeName,
 };
-use crate::value::{Field, Style, Type, Value, Variant};
+use crate::value::{Field, Style, Type, Value, Variant, quoted};
 
-const KEYS: [&str; 5] = ["name", "methods", "cases", "tolerance", "file"];
+const KEYS: [&str; 6] = ["name", "methods", "cases", "tolerance", "file", "random"];
 const STEP_KEYS: [&str; 8] =
     ["call", "args", "kwargs", "expect", "panics", "raises", "after", "stdout"];
 
@@ -26,6 +28,7 @@ pub struct TypeSpec {
     pub export: ExportId,
     methods: Vec<MethodSpec>,
     pub cases: Arc<[Sequence]>,
+    pub random: Option<RandomSteps>,
 }
 
 #[derive(Clone, Debug)]
@@ -40,10 +43,22 @@ pub struct MethodSpec {
 struct MethodId(usize);
 
 /// One case of a type.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Sequence {
     pub heading: Heading,
     steps: Vec<(MethodId, Case)>,
+}
+
+impl Sequence {
+    /// Each step has the position of its method among those that are listed.
+    pub fn new(steps: impl Iterator<Item = (usize, Case)>) -> Sequence {
+        let steps = steps.map(|(position, step)| (MethodId(position), step)).collect();
+        Sequence { heading: Heading::default(), steps }
+    }
+
+    pub fn expect_at(&mut self, position: usize, expectation: Option<Expectation>) {
+        self.steps[position].1.expectation = expectation;
+    }
 }
 
 impl MethodSpec {
@@ -61,6 +76,15 @@ impl TypeSpec {
     /// The methods that the student must write.
     pub fn listed_methods(&self) -> impl Iterator<Item = &MethodSpec> {
         self.methods.iter().filter(|spec| !spec.method.is_literal)
+    }
+
+    /// The first `count` steps of a case, as they would stand in a spec.
+    pub fn as_toml(&self, case: &Sequence, count: usize) -> String {
+        let steps = self.steps(case).take(count).map(|(MethodSpec { callable, .. }, step)| {
+            let call = format!("call = {}", quoted(&callable.name));
+            inline_table([call].into_iter().chain(step.keys(&callable.signature)))
+        });
+        format!("{{ steps = [{}] }}", steps.collect::<Vec<_>>().join(", "))
     }
 
     /// Each step of a case: the method, and its arguments with what it must give.
@@ -96,6 +120,8 @@ impl Reader<'_> {
                 mark_compared_parameters(&steps_that_call(table, &signature.name), signature);
             }
         }
+        self.check_prerequisites(table, inherited);
+        let random = table.get("random").and_then(|node| self.random_steps(node, &methods));
         if let Some(adt) = self.interface.types.adt_named(owner.name()) {
             methods.push(self.literal(&owner, Type::Adt(adt.clone())));
             docs.push(None);
@@ -129,7 +155,7 @@ impl Reader<'_> {
             let exports = specs.iter().map(|spec| spec.callable.export).chain([export]);
             self.interface.scripts.files.extend(exports.map(|id| (id, file.clone())));
         }
-        Some((settings, TypeSpec { name: owner, export, methods: specs, cases }))
+        Some((settings, TypeSpec { name: owner, export, methods: specs, cases, random }))
     }
 
     /// Where a method takes a second value of a type that is called to make one, a step writes that

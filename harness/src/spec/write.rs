@@ -7,6 +7,10 @@ use crate::value::{Type, quoted, show_toml};
 impl Case {
     /// Its arguments, its files and what it expects, on one line.
     pub fn as_toml(&self, signature: &Signature) -> String {
+        inline_table(self.keys(signature))
+    }
+
+    pub(super) fn keys(&self, signature: &Signature) -> Vec<String> {
         let (mut args, mut kwargs) = (Vec::new(), Vec::new());
         for Argument { parameter, value, is_keyword } in self.passed(signature) {
             let value = show_toml(value, &parameter.ty);
@@ -28,7 +32,7 @@ impl Case {
             keys.push(format!("files = {}", inline_table(files)));
         }
         keys.extend(self.expectation.iter().flat_map(|expected| expected.as_toml(signature)));
-        inline_table(keys)
+        keys
     }
 }
 

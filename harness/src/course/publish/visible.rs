@@ -40,7 +40,8 @@ fn needs_reference(marker: &Marker, id: ExerciseId, number: usize) -> bool {
         ExerciseKind::Program(program) => {
             program.cases[number].expectation.is_none() && program.checker.is_some()
         }
-        ExerciseKind::Type(_) | ExerciseKind::Suite(_) => false,
+        ExerciseKind::Type(type_spec) => number >= type_spec.cases.len(),
+        ExerciseKind::Suite(_) => false,
     }
 }
 

@@ -143,7 +143,9 @@ impl<'a> ExerciseRun<'a> {
                 };
                 Ok(runner.prepare())
             }
-            ExerciseKind::Type(type_spec) => Ok(type_runner::prepare(type_spec, callee()?)),
+            ExerciseKind::Type(type_spec) => {
+                Ok(type_runner::prepare(id, type_spec, callee()?, reference))
+            }
             ExerciseKind::Program(program) => {
                 program_runner::prepare(build.project, id, program, reference)
             }

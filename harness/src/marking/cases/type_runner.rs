@@ -1,24 +1,36 @@
 //! Runs the cases of a type. Each is a sequence of steps on one value, all in one process.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::common::text::shorten;
 use crate::interface::ExportId;
 use crate::marking::calls::judge::{self, CallUnderTest};
 use crate::marking::language::{Callee, CaseRunner, Conditions, Judged, Obstacle, PreparedCases};
+use crate::marking::random::{StepMaker, simpler_steps};
+use crate::marking::reference::{Reference, SampleSequence};
 use crate::marking::report::Verdict;
 use crate::marking::worker::{CallResult, Worker};
 use crate::sandbox::Captured;
-use crate::spec::{Case, TypeSpec};
+use crate::spec::{Case, ExerciseId, Sequence, TypeSpec};
+
+/// How many simpler sequences are tried for one failure. Each costs two processes or more.
+const MOST_TRIES: usize = 150;
 
 struct TypeRunner<'a> {
+    exercise: ExerciseId,
     type_spec: &'a TypeSpec,
     callee: &'a dyn Callee,
+    reference: &'a Reference<'a>,
 }
 
-pub fn prepare<'a>(type_spec: &'a TypeSpec, callee: &'a dyn Callee) -> PreparedCases<'a> {
+pub fn prepare<'a>(
+    exercise: ExerciseId,
+    type_spec: &'a TypeSpec,
+    callee: &'a dyn Callee,
+    reference: &'a Reference<'a>,
+) -> PreparedCases<'a> {
     let obstacle = callee.obstacle(type_spec.export);
-    PreparedCases::new(Box::new(TypeRunner { type_spec, callee }), obstacle)
+    PreparedCases::new(Box::new(TypeRunner { exercise, type_spec, callee, reference }), obstacle)
 }
 
 impl CaseRunner for TypeRunner<'_> {
@@ -28,8 +40,77 @@ impl CaseRunner for TypeRunner<'_> {
         number: usize,
         conditions: Conditions,
     ) -> Result<Judged> {
+        match self.type_spec.cases.get(number) {
+            Some(sequence) => Ok(self.run_steps(worker, sequence, conditions)?.0),
+            None => self.run_random(worker, conditions),
+        }
+    }
+}
+
+impl TypeRunner<'_> {
+    fn run_random(&self, worker: &mut Worker, conditions: Conditions) -> Result<Judged> {
+        let mut used_hash_seed = false;
+        for sample in self.reference.sequences(self.exercise) {
+            let (judged, taken) = self.run_steps(worker, &sample.sequence, conditions)?;
+            if judged.verdict != Verdict::Pass {
+                return self.shrink(worker, sample, judged, taken, conditions);
+            }
+            used_hash_seed |= judged.used_hash_seed;
+        }
+        Ok(Judged { verdict: Verdict::Pass, used_hash_seed, ..Judged::default() })
+    }
+
+    /// Gives the run of the simplest sequence near `failed` that fails in the same way. `taken` is
+    /// the number of steps that `judged` got through, with the one that failed.
+    fn shrink(
+        &self,
+        worker: &mut Worker,
+        failed: &SampleSequence,
+        mut judged: Judged,
+        taken: usize,
+        conditions: Conditions,
+    ) -> Result<Judged> {
+        let type_spec = self.type_spec;
+        let settings = type_spec.random.as_ref().context("the type has no random steps")?;
+        let maker = StepMaker { type_spec, settings };
+        let mut best = failed.choices[..taken].to_vec();
+        judged.details.spec_case = Some(type_spec.as_toml(&failed.sequence, taken));
+        let mut reference = None;
+        // Each try that does not end would cost a whole time limit.
+        let mut tries_left = if judged.verdict == Verdict::Timeout { 0 } else { MOST_TRIES };
+        'simpler: while tries_left > 0 {
+            let reference = self.reference.worker_in(&mut reference, type_spec.export)?;
+            for choices in simpler_steps(&best.clone()).take(tries_left) {
+                tries_left -= 1;
+                let Some(sample) = reference.answer_steps(maker, choices, conditions.limits)?
+                else {
+                    continue;
+                };
+                let (simpler, taken) = self.run_steps(worker, &sample.sequence, conditions)?;
+                if simpler.verdict == Verdict::Timeout {
+                    break 'simpler;
+                }
+                if simpler.verdict == judged.verdict {
+                    best = sample.choices[..taken].to_vec();
+                    judged = simpler;
+                    judged.details.spec_case = Some(type_spec.as_toml(&sample.sequence, taken));
+                    continue 'simpler;
+                }
+            }
+            break;
+        }
+        Ok(judged)
+    }
+
+    /// Also gives the number of steps that were judged, of which only the last can have failed.
+    fn run_steps(
+        &self,
+        worker: &mut Worker,
+        sequence: &Sequence,
+        conditions: Conditions,
+    ) -> Result<(Judged, usize)> {
         let callee = self.callee;
-        let steps: Vec<_> = self.type_spec.steps(&self.type_spec.cases[number]).collect();
+        let steps: Vec<_> = self.type_spec.steps(sequence).collect();
         let exports = steps.iter().map(|(method, step)| (method.callable.export, *step));
         let calls: Vec<_> =
             exports.take_while(|(export, _)| callee.obstacle(*export).is_none()).collect();
@@ -79,7 +160,7 @@ impl CaseRunner for TypeRunner<'_> {
             judged.details.add_message(&advice);
         }
         judged.details.call = Some(lines.join("\n"));
-        Ok(judged)
+        Ok((judged, lines.len()))
     }
 }
 

@@ -10,6 +10,8 @@ mod edit_text;
 mod generate;
 mod input;
 mod pattern;
+mod steps;
 
 pub use choices::{Choices, simpler};
 pub use input::{bytes, input, value};
+pub use steps::{StepChoices, StepMaker, simpler_steps};

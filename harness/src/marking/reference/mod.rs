@@ -3,6 +3,7 @@
 //! student. The reference is built only if one of these needs it.
 
 mod samples;
+mod sequences;
 mod worker;
 mod written_files;
 
@@ -13,6 +14,7 @@ use std::sync::OnceLock;
 use anyhow::{Context, Result, bail};
 
 pub use samples::{Sample, Sampler, cases};
+pub use sequences::SampleSequence;
 pub use worker::{ReferenceWorker, checker_call};
 pub use written_files::written_by_reference;
 
@@ -20,6 +22,7 @@ use crate::common::input_error::InputError;
 use crate::interface::{ExportId, Interface};
 use crate::marking::context::{HandedIn, MarkingContext};
 use crate::marking::language::{Conditions, Project};
+use crate::marking::random::StepMaker;
 use crate::marking::report::Verdict;
 use crate::sandbox::ProcessExit;
 use crate::spec::{
@@ -47,6 +50,7 @@ struct Known {
     program_inputs: HashMap<(ExerciseId, usize), Vec<CaseFile>>,
     /// The random inputs that the reference takes, with its answers.
     samples: HashMap<ExerciseId, Vec<Sample>>,
+    sequences: HashMap<ExerciseId, Vec<SampleSequence>>,
     tests: HashMap<ExerciseId, Vec<Heading>>,
     notes: Vec<String>,
 }
@@ -79,6 +83,14 @@ impl<'a> Reference<'a> {
                     if gives_answers =>
                 {
                     reference.precompute_function(id, function, &mut worker, &mut known)?
+                }
+                ExerciseKind::Type(type_spec)
+                    if gives_answers && let Some(settings) = &type_spec.random =>
+                {
+                    let worker = reference.worker_in(&mut worker, type_spec.export)?;
+                    let limits = spec.exercise(id).settings.limits;
+                    let sequences = worker.sequences(StepMaker { type_spec, settings }, limits)?;
+                    known.sequences.insert(id, sequences);
                 }
                 ExerciseKind::Program(program) if gives_answers => {
                     reference.precompute_program(id, program, &mut known)?
@@ -316,14 +328,16 @@ impl<'a> Reference<'a> {
         self.known.samples.get(&function).map_or(&[], Vec::as_slice)
     }
 
+    pub fn sequences(&self, type_spec: ExerciseId) -> &[SampleSequence] {
+        self.known.sequences.get(&type_spec).map_or(&[], Vec::as_slice)
+    }
+
     /// The heading of each of an exercise's cases, in the order in which a report shows them.
     pub fn headings(&self, id: ExerciseId) -> Vec<&Heading> {
         let exercise = self.spec.exercise(id);
         let mut headings = exercise.written_cases();
-        if self.gives_answers
-            && let Some(Function { random: Some(random), .. }) = exercise.as_function()
-        {
-            headings.push(&random.heading);
+        if self.gives_answers {
+            headings.extend(exercise.random_case());
         }
         headings.extend(self.tests(id));
         headings

@@ -131,7 +131,7 @@ fn for_search(spec: &Spec) -> Spec {
 
 fn first_catch(spec: &Spec, report: &Report) -> Option<(Caught, Witness)> {
     let written = report.functions.iter().zip(&spec.exercises).flat_map(|(marked, exercise)| {
-        let has_random = exercise.as_function().is_some_and(|function| function.random.is_some());
+        let has_random = exercise.random_case().is_some();
         &marked.cases[..marked.cases.len() - usize::from(has_random)]
     });
     let failed: Vec<_> = written.filter(|case| case.verdict != Verdict::Pass).collect();

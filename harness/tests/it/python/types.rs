@@ -191,3 +191,39 @@ def test_own():
     assert_has(ran.json(), &["`test_wrong` fails against a correct", "costs nothing: `test_own`"]);
     assert_lacks(ran.json(), &["`test_right` fails against", "no-tests"]);
 }
+
+const STACK_SPEC: &str = r#"
+reference = "model"
+python = { file = "hw.py" }
+
+[[type]]
+name = "Stack"
+methods = ["def __init__(self) -> None", "def push(self, item: int) -> None", "def pop(self) -> int"]
+random = { count = 10, raises = true, args.push.item = { min = 0, max = 9 } }
+cases = [{ steps = [{ call = "__init__" }, { call = "push", args = [1] }, { call = "pop", expect = 1 }] }]
+"#;
+
+const STACK: &str = "class Stack:
+    def __init__(self): self.items = []
+    def push(self, item): self.items.append(item)
+    def pop(self): return self.items.pop()
+";
+
+#[test]
+fn random_steps_find_a_short_sequence_that_fails() {
+    let course = Course::new(STACK_SPEC);
+    course.write("model/hw.py", STACK).write("work/hw.py", STACK).mark(&[]).gives("pass pass");
+    course.publish("out").exits(0);
+    assert_has(course.read("out/marksheet.toml"), &["withheld = 1"]);
+    let failing_call = |wrong| {
+        course.write("work/hw.py", STACK.replace("self.items.pop()", wrong));
+        course.mark(&[]).gives("pass wrong").cases()[1]["call"].as_str().unwrap().to_owned()
+    };
+    assert_eq!(
+        failing_call("self.items.pop() if self.items else 0"),
+        "value = Stack()\nvalue.pop()"
+    );
+    let of_queue = failing_call("self.items.pop(0)");
+    assert_eq!(of_queue.lines().count(), 4, "{of_queue}");
+    assert_has(of_queue, &["value.push(0)", "value.push(1)"]);
+}

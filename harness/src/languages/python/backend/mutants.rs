@@ -29,7 +29,7 @@ struct Edit {
 /// Mutates what is assigned and all that it uses. `project` is the reference.
 pub fn mutants(project: &PythonProject, spec: &Spec) -> Result<Vec<Mutant>> {
     let uses = |id| (project.module_of(id), names_used(project, id));
-    let with_random = spec.functions().filter(|function| function.random.is_some());
+    let with_random = spec.callables_with_random_inputs();
     // A suite or a program may reach any code.
     let reaches_all = spec.exercises.iter().any(|exercise| !exercise.is_in_library());
     let whole = project.modules.iter().filter(|(_, module)| !is_for_tests(spec, &module.path));
@@ -39,7 +39,7 @@ pub fn mutants(project: &PythonProject, spec: &Spec) -> Result<Vec<Mutant>> {
         "modules": project.modules,
         "given": project.submission.given,
         "assigned": spec.interface.exports().map(|(id, _)| uses(id)).collect::<Vec<_>>(),
-        "random": with_random.map(|function| uses(function.callable.export)).collect::<Vec<_>>(),
+        "random": with_random.map(|callable| uses(callable.export)).collect::<Vec<_>>(),
         "reference_only": spec.reference_helpers().iter().map(|helper| uses(helper.export)).collect::<Vec<_>>(),
         "whole": whole,
         "has_program": spec.exercises.iter().any(|exercise| matches!(exercise.kind, ExerciseKind::Program(_))),
@@ -60,8 +60,7 @@ fn names_used(project: &PythonProject, id: ExportId) -> Vec<String> {
             let code = helpers_used_by(&project.interface.helpers, &[body]) + body;
             names_in(&code).into_iter().map(str::to_owned).collect()
         }
-        // Its class is an export too.
-        Export::Method(_) => Vec::new(),
+        Export::Method(method) => vec![method.owner.name().to_owned()],
         export => vec![export.name().to_owned()],
     }
 }

@@ -26,8 +26,8 @@ const SWAPS: [(&str, &[&str]); 27] = [
 /// Mutates the assigned functions and all that they use. What is inside a macro's call is left
 /// alone. `krate` is the reference.
 pub fn mutants(spec: &Spec, krate: &Crate) -> Vec<Mutant> {
-    let with_random = spec.functions().filter(|function| function.random.is_some());
-    let searched = reached_from(with_random.map(|function| function.callable.export), krate);
+    let with_random = spec.callables_with_random_inputs();
+    let searched = reached_from(with_random.map(|callable| callable.export), krate);
     let mut functions = reached_from(spec.callables().map(|callable| callable.export), krate);
     if spec.exercises.iter().any(|exercise| !exercise.is_in_library()) {
         functions.extend(whole_solution(spec, krate));

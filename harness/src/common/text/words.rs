@@ -91,6 +91,14 @@ pub fn shorten(text: &str, at: usize, width: usize) -> Excerpt {
     Excerpt { text: format!("{before}{kept}{after}"), at: at - start + usize::from(start > 0) }
 }
 
+/// Takes off the indentation that all the lines share, and the blank lines around them.
+pub fn unindented(text: &str) -> String {
+    let lines: Vec<_> = text.trim_end().lines().skip_while(|line| line.trim().is_empty()).collect();
+    let indent = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let shared = lines.iter().filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
+    lines.iter().map(|line| line.get(shared..).unwrap_or_default()).collect::<Vec<_>>().join("\n")
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -112,12 +120,4 @@ mod tests {
         assert_eq!(short.text.chars().nth(short.at), Some('X'));
         assert_eq!(shorten("abc", 1, 9), Excerpt { text: "abc".into(), at: 1 });
     }
-}
-
-/// Takes off the indentation that all the lines share, and the blank lines around them.
-pub fn unindented(text: &str) -> String {
-    let lines: Vec<_> = text.trim_end().lines().skip_while(|line| line.trim().is_empty()).collect();
-    let indent = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let shared = lines.iter().filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
-    lines.iter().map(|line| line.get(shared..).unwrap_or_default()).collect::<Vec<_>>().join("\n")
 }

@@ -1,7 +1,9 @@
 //! Python's [`Authoring`]: the starter, the handout's words, scripts for platforms, and the code that
 //! the search for leaks looks for. An assignment cannot be started or drafted yet.
 
+mod class_stubs;
 mod definitions;
+mod formatting;
 mod handout;
 mod starter;
 mod stubs;

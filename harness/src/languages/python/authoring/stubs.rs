@@ -4,20 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::json;
 
+use super::class_stubs::class_stub;
+use super::formatting::{INDENT, annotation, def_line, docstring, paragraphs, wrapped};
 use super::handout::file_of_tests;
 use crate::course::publish::Tree;
-use crate::interface::{Access, Signature};
-use crate::languages::python::Python;
+use crate::interface::Signature;
 use crate::languages::python::files::{FILE_NAMES, file_of, module_name};
-use crate::languages::python::notation::library_of;
-use crate::languages::python::steps::member_name;
 use crate::languages::python::syntax::declare_parameters;
-use crate::spec::{ExerciseKind, Function, MethodSpec, Spec, TypeSpec};
-use crate::value::{AdtKind, Collection, Notation, Type};
-
-/// The longest line that flake8 allows unless it is told otherwise.
-const WIDTH: usize = 79;
-const INDENT: &str = "    ";
+use crate::spec::{ExerciseKind, Function, Spec};
 
 pub fn files(spec: &Spec) -> Tree {
     let mut stubs: BTreeMap<String, Vec<String>> = BTreeMap::new();
@@ -85,115 +79,12 @@ fn variable_stub(signature: &Signature, doc: Option<&str>) -> String {
     format!("{comment}{}{ty} = ...\n", signature.name)
 }
 
-fn class_stub(class: &TypeSpec, doc: Option<&str>) -> String {
-    let mut members: Vec<String> = doc.iter().map(|text| docstring(text, INDENT)).collect();
-    let is_set = |name: &str| {
-        let mut methods = class.listed_methods().map(|listed| &listed.method);
-        methods.any(|method| member_name(method) == name && method.access == Access::Write)
-    };
-    let mut listed: Vec<_> = class.listed_methods().collect();
-    // A setter must follow its property.
-    listed.sort_by_key(|listed| listed.method.access == Access::Write);
-    for MethodSpec { method, doc, .. } in listed {
-        let (name, signature) = (member_name(method), &method.signature);
-        let (decorator, first) = match signature.text.split_once("def ") {
-            None if !is_set(name) => {
-                members.push(format!("{INDENT}# Each object needs the attribute `{name}`.\n"));
-                continue;
-            }
-            None => ("@property", Some("self")),
-            Some(("@staticmethod ", _)) => ("@staticmethod", None),
-            Some(("@classmethod ", _)) => ("@classmethod", Some("cls")),
-            Some((decorator, _)) => (decorator.trim(), Some("self")),
-        };
-        let mut parameters = declare_parameters(&signature.parameters, annotation);
-        parameters.splice(..0, first.map(str::to_owned));
-        let gives_object = method.gives_value.is_some() && method.access != Access::Construct;
-        let returns = if gives_object { None } else { annotation(&signature.returns) };
-        let mut text =
-            if decorator.is_empty() { String::new() } else { format!("{INDENT}{decorator}\n") };
-        text += &def_line(name, &parameters, returns, INDENT);
-        let inner = INDENT.repeat(2);
-        let doc = doc.as_ref().map(|text| docstring(text, &inner)).unwrap_or_default();
-        members.push(format!("{text}\n{doc}{inner}...\n"));
-    }
-    if members.iter().all(|member| member.trim_start().starts_with('#')) {
-        members.push(format!("{INDENT}...\n"));
-    }
-    format!("class {}:\n{}", class.name, members.join("\n"))
-}
-
-fn def_line(name: &str, parameters: &[String], returns: Option<String>, indent: &str) -> String {
-    let returns = returns.map(|ty| format!(" -> {ty}")).unwrap_or_default();
-    let line = format!("{indent}def {name}({}){returns}:", parameters.join(", "));
-    if line.len() <= WIDTH || parameters.is_empty() {
-        return line;
-    }
-    let lines: String =
-        parameters.iter().map(|text| format!("{indent}{INDENT}{text},\n")).collect();
-    format!("{indent}def {name}(\n{lines}{indent}){returns}:")
-}
-
-/// A type that is not built in gets none, since the rules may forbid the import that it needs.
-fn annotation(ty: &Type) -> Option<String> {
-    let needs_import = |part: &Type| match part {
-        Type::Collection(Collection::Slice | Collection::Iterable, _) => true,
-        Type::Collection(kind, _) => library_of(*kind).is_some(),
-        Type::Adt(adt) => adt.kind != AdtKind::Option,
-        _ => false,
-    };
-    if ty.contains(needs_import) { None } else { Some(Python.type_name(ty)) }
-}
-
 /// The module's docstring, with a line for each field that students must fill in.
 fn header(spec: &Spec) -> String {
     let fields = spec.style.iter().flat_map(|style| &style.header_fields);
     let fields: String =
         fields.map(|field| format!("\n{}:", field.trim_end_matches(':'))).collect();
     docstring(&format!("{}\n{fields}", spec.title), "")
-}
-
-fn docstring(text: &str, indent: &str) -> String {
-    const QUOTES: &str = "\"\"\"";
-    let text = text.trim().replace('\\', "\\\\").replace(QUOTES, "\\\"\\\"\\\"");
-    let whole = format!("{indent}{QUOTES}{text}{QUOTES}");
-    if whole.len() <= WIDTH && !text.contains('\n') && !text.ends_with('"') {
-        return whole + "\n";
-    }
-    let paragraphs = paragraphs(&format!("{QUOTES}{text}"));
-    let lines: String = paragraphs.iter().map(|paragraph| wrapped(paragraph, indent)).collect();
-    format!("{lines}{indent}{QUOTES}\n")
-}
-
-/// Joins each line that will have to be broken with the prose that follows it.
-fn paragraphs(text: &str) -> Vec<String> {
-    let mut paragraphs: Vec<String> = Vec::new();
-    for line in text.lines() {
-        let is_prose = line.starts_with(|c: char| c.is_alphabetic() || c == '`');
-        match paragraphs.last_mut() {
-            Some(last) if is_prose && INDENT.len() + last.len() > WIDTH => {
-                *last += &format!(" {line}");
-            }
-            _ => paragraphs.push(line.to_owned()),
-        }
-    }
-    paragraphs
-}
-
-fn wrapped(line: &str, indent: &str) -> String {
-    let mut rest = line.trim_end();
-    if rest.is_empty() {
-        return "\n".to_owned();
-    }
-    let mut text = String::new();
-    while let Some((limit, _)) = rest.char_indices().nth(WIDTH - indent.len())
-        && let Some((front, _)) = rest[..limit].rsplit_once(' ')
-        && !front.trim().is_empty()
-    {
-        text += &format!("{indent}{}\n", front.trim_end());
-        rest = rest[front.len()..].trim_start();
-    }
-    format!("{text}{indent}{rest}\n")
 }
 
 /// A test for each function that needs one, in the main pattern. Each uses its module, so that

@@ -7,7 +7,6 @@ use std::path::Path;
 
 use walkdir::WalkDir;
 
-use crate::common::input_error::InputError;
 use crate::common::text::notebook_of;
 use crate::course::publish::language::Authoring;
 use crate::spec::{Syntax, has_table};
@@ -40,6 +39,11 @@ pub fn choose(path: &Path) -> &'static dyn Language {
     if is_code || has_table(path, python::SETTINGS_TABLE) { &python::Python } else { &rust::Rust }
 }
 
+/// The language of this name, in any letter case.
+pub fn named(name: &str) -> Option<&'static dyn Language> {
+    ALL.into_iter().find(|language| language.names().language.eq_ignore_ascii_case(name))
+}
+
 /// The language of a file or a folder of code that comes with no spec. Any Rust in it makes it Rust.
 pub fn of_work(path: &Path) -> &'static dyn Language {
     let walk = WalkDir::new(path).max_depth(SEARCH_DEPTH).sort_by_file_name().into_iter();
@@ -62,15 +66,6 @@ pub fn is_beside_work(spec: &Path) -> bool {
     let language = choose(spec);
     spec.is_file()
         && (!is_rust(language) || spec.with_file_name(language.names().manifest).is_file())
-}
-
-/// Refuses a `feature` that only Rust has so far.
-pub fn require_rust(language: &dyn Language, feature: &str, help: &str) -> Result<(), InputError> {
-    if is_rust(language) {
-        return Ok(());
-    }
-    let name = language.names().language;
-    Err(InputError::new(format_args!("`{feature}` is not supported yet for {name}"), help))
 }
 
 pub fn is_rust(language: &dyn Language) -> bool {

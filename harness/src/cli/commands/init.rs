@@ -18,23 +18,27 @@ const NEXT: &str = "
   marksheet publish --for students --out ../starter
   marksheet grade marksheet.toml SUBMISSIONS --out ../results";
 
-/// Start an assignment, or draft its spec from a Rust crate that you have
+/// Start an assignment, or draft its spec from a solution that you have
 #[derive(Args)]
 #[command(after_help = "Examples:
   marksheet init lab1
+  marksheet init lab1 --language python
   marksheet init lab2 --from my-solution
   marksheet init lab3 --from my-solution --starter my-starter
   marksheet init week4 --from my-term --only src/week4")]
 pub struct Init {
     /// The folder to write it in. If that is a crate, the spec is drafted from it
     name: PathBuf,
-    /// The crate to draft the spec from, which becomes its reference
-    #[arg(long, value_name = "CRATE")]
+    /// The assignment's language [default: that of --from, or else rust]
+    #[arg(long, value_parser = ["rust", "python"], ignore_case = true)]
+    language: Option<String>,
+    /// The solution to draft the spec from: a crate, or a folder, file or notebook of Python
+    #[arg(long, value_name = "SOLUTION")]
     from: Option<PathBuf>,
-    /// The crate that students start from. Its files that are the same in the solution are given
-    #[arg(long, value_name = "CRATE", requires = "from")]
+    /// What students start from. Its files that are the same in the solution are given
+    #[arg(long, value_name = "STARTER", requires = "from")]
     starter: Option<PathBuf>,
-    /// Draft only this folder or file of the crate; may be given more than once
+    /// Draft only this folder or file of the solution; may be given more than once
     #[arg(long, value_name = "PATH", requires = "from")]
     only: Vec<PathBuf>,
     #[command(flatten)]
@@ -51,11 +55,9 @@ impl Init {
             ));
         }
         let folder = real_path(&self.name)?;
-        if let Some(from) = &self.from {
-            let help = "write the spec by hand, as docs/python.md shows";
-            languages::require_rust(languages::of_work(from), "init --from", help)?;
-        }
-        let language = languages::choose(self.from.as_ref().unwrap_or(&folder));
+        let named = self.language.as_deref().and_then(languages::named);
+        let found = self.from.as_deref().map(languages::of_work);
+        let language = named.or(found).unwrap_or_else(|| languages::choose(&folder));
         let in_place = folder.join(language.names().manifest).is_file().then_some(&self.name);
         let Draft { files, left_out, warnings } = match self.from.as_ref().or(in_place) {
             Some(from) => {

@@ -2,9 +2,11 @@
 //!
 //! Each is a `tree` of files. `visible` decides what students may see, `specs` and `handout` write
 //! it, and `leaks` searches the result for `secrets`. The `language` supplies all the code.
+//! `draft` goes the other way, and makes a spec.
 
 mod backups;
 mod bundle;
+pub mod draft;
 pub mod handout;
 pub mod language;
 mod leaks;

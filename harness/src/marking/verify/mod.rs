@@ -20,7 +20,7 @@ use crate::sandbox::Sandbox;
 use crate::spec::{ExerciseKind, Spec};
 
 /// A reference whose answer depends on a two-way tie passes all of these once in millions of times.
-const HASH_SEEDS: u64 = 24;
+pub const HASH_SEEDS: u64 = 24;
 
 /// What `verify` found out about a spec.
 #[derive(Default)]

@@ -114,13 +114,6 @@ fn the_schema_has_exactly_the_keys_that_are_read() {
 }
 
 #[test]
-fn a_python_assignment_cannot_be_started_yet() {
-    let course = Course::empty();
-    assert_has(course.run(&["init", "lab.py"]).exits(2), &["cannot start a Python assignment"]);
-    assert!(!course.path("lab.py").exists());
-}
-
-#[test]
 fn every_command_has_an_example_and_is_completed() {
     let course = Course::empty();
     let help = course.run(&["--help"]).stdout;

@@ -196,17 +196,6 @@ fn the_other_sites_downloads_are_read() {
 }
 
 #[test]
-fn what_only_rust_has_is_refused() {
-    let course = Course::new(SPEC);
-    course.write("class/ana/hw1.py", RIGHT);
-    for command in
-        [&["init", "lab", "--from=class/ana"], &["init", "lab", "--from=class/ana/hw1.py"]]
-    {
-        assert_has(course.run(command).exits(2), &["is not supported yet for Python"]);
-    }
-}
-
-#[test]
 fn doctor_needs_only_the_language_that_it_tries() {
     let course = Course::empty();
     let without = |variable| Ran::of(course.command(&["doctor"]).env(variable, "absent"));

@@ -4,6 +4,7 @@ mod arguments;
 mod assignments;
 mod checking;
 mod classes;
+mod drafts;
 mod functions;
 mod libraries;
 mod loading;

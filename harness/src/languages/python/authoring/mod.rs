@@ -1,8 +1,9 @@
-//! Python's [`Authoring`]: the starter, the handout's words, scripts for platforms, and the code that
-//! the search for leaks looks for. An assignment cannot be started or drafted yet.
+//! Python's [`Authoring`]: new and drafted assignments, the starter, the handout's words, scripts
+//! for platforms, and the code that the search for leaks looks for.
 
 mod class_stubs;
 mod definitions;
+mod draft;
 mod formatting;
 mod handout;
 mod starter;
@@ -12,26 +13,27 @@ mod withheld_via;
 
 use anyhow::Result;
 
-use crate::common::input_error::InputError;
 use crate::course::publish::language::{
     Authoring, Draft, DraftRequest, Phrases, PlatformScripts, WithheldCode,
 };
 use crate::course::publish::secrets::definitions::Sources;
+use crate::course::publish::specs::new::with_spec;
 use crate::course::publish::tree::Tree;
 use crate::languages::python::Python;
 use crate::marking::cases::Marker;
 use crate::sandbox::Sandbox;
 use crate::spec::{Exercise, Spec, Suite};
 
-const BY_HAND: &str = "write the spec by hand, as docs/python.md shows";
-
 impl Authoring for Python {
-    fn new_assignment(&self, _title: &str) -> Result<Tree> {
-        Err(InputError::new("`init` cannot start a Python assignment yet", BY_HAND).into())
+    fn new_assignment(&self, title: &str) -> Result<Tree> {
+        let mut tree =
+            with_spec(title, "reference", include_str!("../../../../kit/python/spec.toml"));
+        tree.add("reference/vowels.py", include_str!("../../../../kit/python/reference.py.txt"));
+        Ok(tree)
     }
 
-    fn draft(&self, _request: &DraftRequest, _sandbox: Sandbox) -> Result<Draft> {
-        Err(InputError::new("a Python assignment cannot be drafted yet", BY_HAND).into())
+    fn draft(&self, request: &DraftRequest, sandbox: Sandbox) -> Result<Draft> {
+        draft::draft(request, sandbox)
     }
 
     fn complete_starter(

@@ -1,20 +1,11 @@
-//! Finds what the solution takes from outside that a drafted case would not give it.
-//!
-//! Code that finds no file or no input often returns a default or prints its usage. That is no
-//! crash, so a trial would take it for the right answer.
+//! Finds what some code takes from outside, itself or through the items that it names. Items are
+//! matched by name alone.
 
 use std::collections::HashSet;
 
+use crate::course::publish::draft::external_inputs::ExternalInputs;
 use crate::languages::rust::crates::Outline;
 use crate::languages::rust::source::{Item, Kind, tokens};
-
-/// What some code uses, itself or through the items that it names. Items are matched by name alone.
-pub struct ExternalInputs {
-    pub files: bool,
-    pub stdin: bool,
-    pub arguments: bool,
-    pub clock: bool,
-}
 
 /// An item or an import, which code reaches if it has all these names.
 struct Definition<'a> {
@@ -22,31 +13,17 @@ struct Definition<'a> {
     code: String,
 }
 
-impl ExternalInputs {
-    pub fn of(code: &str, outlines: &[&Outline]) -> ExternalInputs {
-        let code = with_all_it_names(code, outlines);
-        let has = |name: &str, after: &str| {
-            tokens(&code).any(|token| token.text == name && code[token.end()..].starts_with(after))
-        };
-        ExternalInputs {
-            files: has("fs", "::"),
-            stdin: has("stdin", "("),
-            arguments: has("env", "::args"),
-            clock: code.contains("::now"),
-        }
-    }
-
-    /// Why a call's made-up arguments do not decide its answer.
-    pub fn doubt_about_call(&self) -> Option<&'static str> {
-        if self.clock {
-            Some("the solution reads the clock, so today's answers may be wrong tomorrow")
-        } else if self.files {
-            Some("the solution uses files, which no drafted case would give it or check")
-        } else if self.stdin {
-            Some("the solution reads standard input, which no drafted case would give it")
-        } else {
-            None
-        }
+pub fn external_inputs(code: &str, outlines: &[&Outline]) -> ExternalInputs {
+    let code = with_all_it_names(code, outlines);
+    let has = |name: &str, after: &str| {
+        tokens(&code).any(|token| token.text == name && code[token.end()..].starts_with(after))
+    };
+    ExternalInputs {
+        files: has("fs", "::"),
+        stdin: has("stdin", "("),
+        arguments: has("env", "::args"),
+        clock: code.contains("::now"),
+        ..ExternalInputs::default()
     }
 }
 

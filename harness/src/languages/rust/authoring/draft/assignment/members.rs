@@ -4,8 +4,8 @@ use std::path::Path;
 
 use toml::{Table, Value};
 
-use super::Assignment;
 use crate::common::path::{join, split};
+use crate::course::publish::draft::assignment::Assignment;
 use crate::interface::Interface;
 use crate::languages::rust::crates::{Package, Parsed};
 use crate::languages::rust::source::Cfg;

@@ -9,12 +9,16 @@ use anyhow::{Result, bail};
 use toml::{Table, Value};
 
 use super::assignment::members::{Member, lists_member};
-use super::assignment::{Assignment, read_crate, relative_path};
-use super::exercises::Exercises;
-use super::trial::Trial;
+use super::assignment::{optimize_key, read_crate, solution_manifest};
 use crate::common::input_error::InputError;
+use crate::course::publish::draft::assignment::{Assignment, relative_path};
+use crate::course::publish::draft::exercises::Exercises;
+use crate::course::publish::draft::trial::Trial;
 use crate::course::publish::specs::writer::key_text;
+use crate::languages::rust::Rust;
+use crate::languages::rust::backend::RustBackend;
 use crate::sandbox::Sandbox;
+use crate::spec::Spec;
 
 /// A `Cargo.toml` whose dependencies count.
 struct Manifest<'a> {
@@ -32,7 +36,12 @@ pub fn build<'a>(
     exercises: &mut Exercises,
 ) -> Result<(Table, Trial<'a>)> {
     let allowed = allowed(assignment, members, exercises)?;
-    let trial_with = |allowed| Trial::new(assignment, &table(allowed, None), sandbox);
+    let trial_with = |allowed| -> Result<Trial> {
+        let (keys, tables) = (optimize_key(assignment), table(allowed, None));
+        let trial = Trial::new(&Rust, assignment, keys, &tables, sandbox)?;
+        backend(&trial.spec_for_building()?, sandbox)?.builder.shared_libraries()?;
+        Ok(trial)
+    };
     let pinned = lock_file::pinned(&allowed, &assignment.place.join(&members[0].folder));
     match trial_with(&pinned) {
         Ok(trial) => Ok((pinned, trial)),
@@ -44,6 +53,11 @@ pub fn build<'a>(
         }
         Err(error) => Err(error),
     }
+}
+
+/// Builds the solution with the crates that a `spec` allows.
+pub fn backend(spec: &Spec, sandbox: Sandbox) -> Result<RustBackend<'_>> {
+    RustBackend::new(spec, &spec.reference_interface, Sandbox { user: None, ..sandbox })
 }
 
 /// The crates that the solution, its tests or the starter use. Each `path` is absolute.
@@ -89,8 +103,8 @@ fn allowed(
 fn manifests<'a>(assignment: &'a Assignment, members: &[Member]) -> Vec<Manifest<'a>> {
     let top = &*assignment.place;
     let mut manifests = Vec::new();
-    if let Some(file) = &assignment.solution_manifest {
-        manifests.push(Manifest { file: file.clone(), folder: top.to_owned(), top });
+    if let Some(file) = solution_manifest(assignment) {
+        manifests.push(Manifest { file, folder: top.to_owned(), top });
     }
     for top in starter_place(assignment).into_iter().chain([top]) {
         // The solution's package may lie deeper in its folder than the starter's does.

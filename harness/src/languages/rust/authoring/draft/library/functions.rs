@@ -3,33 +3,21 @@
 use anyhow::Result;
 
 use super::Library;
-use crate::course::publish::specs::writer::key_text;
+use crate::course::publish::draft::exercises::Exercises;
+use crate::course::publish::draft::random_inputs::{
+    ADD_CASES, NARROW_INPUTS, RANDOM, TESTED_BY_A_SUITE, WRITE_CASES, keys_that_verify,
+};
+use crate::course::publish::draft::trial::{Trial, Tried, WRITTEN_ALREADY};
 use crate::interface::Signature;
-use crate::languages::rust::authoring::draft::assignment::external_inputs::ExternalInputs;
+use crate::languages::rust::authoring::draft::assignment::external_inputs::external_inputs;
 use crate::languages::rust::authoring::draft::assignment::public_items::{Public, doc, header};
-use crate::languages::rust::authoring::draft::exercises::Exercises;
-use crate::languages::rust::authoring::draft::trial::{Trial, Tried, WRITTEN_ALREADY};
+use crate::languages::rust::authoring::draft::assignment::starter_has;
 use crate::languages::rust::signatures::parse_signature;
 use crate::languages::rust::source::{Kind, mentions};
 use crate::marking::cases::Marker;
-use crate::marking::verify::nearly_constant;
-use crate::spec::{Case, Expectation, inline_table};
+use crate::spec::{Case, Expectation};
 use crate::value::{AdtKind, Type, Value, quoted};
 
-/// The keys of `random` that every drafted function has.
-const RANDOM: &str = "count = 100, edits = true";
-/// The numbers that are tried on a function which panics or never ends on many others.
-const SMALL_NUMBERS: &str = "{ min = 1, max = 20 }";
-const TESTED_BY_A_SUITE: &str = "A suite tests this function. To compare it with the solution on \
-    random inputs too, use this table, and narrow the inputs to those that are valid.";
-const WRITE_CASES: &str =
-    "Write cases for this function in place of `random`. A case may have `files` and `stdin`.";
-const NARROW_INPUTS: &str = "Narrow the inputs of this function to those that are valid.";
-const CASES: &str = "\
-# Add examples. One with no `expect` expects the reference's answer. With `edits`, small
-# changes to them are among the random inputs.
-# cases = [{ args = [...] }]
-";
 const ANY_ERROR: &str = "\
 # A case that expects \"Err\" or \"Ok\" lets students word their errors as they like. Add more
 # examples. With `edits`, small changes to them are among the random inputs.
@@ -60,7 +48,7 @@ impl Library<'_> {
         let header = header(public.item, public.source);
         let what = format!("`{header}`");
         let is_tested = mentions(&exercises.suite_code, name);
-        if !is_tested && !trial.assignment.starter_has(name) {
+        if !is_tested && !starter_has(trial.assignment, name) {
             exercises.leave_out(&what, "the starter does not have it");
             return Ok(());
         }
@@ -81,7 +69,7 @@ impl Library<'_> {
             exercises.leave_out(&what, "another exercise has its name");
             return Ok(());
         } else {
-            let doubt = ExternalInputs::of(public.text(), &[self.outline]).doubt_about_call();
+            let doubt = external_inputs(public.text(), &[self.outline]).doubt_about_call();
             match function.usable_table()? {
                 Ok(table) if trial.starter_passes(&function.spec(&table))? => {
                     exercises.leave_out(&what, WRITTEN_ALREADY);
@@ -94,7 +82,7 @@ impl Library<'_> {
                 Ok(table) if has_worded_error(&function.signature.returns) => {
                     exercises.add(&path, &table)
                 }
-                Ok(table) => exercises.add(&path, &(table + CASES)),
+                Ok(table) => exercises.add(&path, &(table + ADD_CASES)),
                 Err(why) => {
                     exercises.leave_out(&what, &why);
                     exercises.suggest(NARROW_INPUTS, &function.suggested_table("args = ..."));
@@ -115,8 +103,9 @@ impl Function<'_> {
             let why = "the errors inside its answer would be compared word for word";
             return Ok(Err(why.to_owned()));
         }
-        let mut table = match self.table_that_verifies()? {
-            Ok(table) => table,
+        let spec = |random: &str| self.spec(&self.table(random));
+        let mut table = match keys_that_verify(trial, &self.signature, &[], spec)? {
+            Ok(keys) => self.table(&keys),
             Err(why) => return Ok(Err(why)),
         };
         if has_worded_error(returns) {
@@ -132,27 +121,7 @@ impl Function<'_> {
         if self.signature.parameters.is_empty() {
             return Ok(Ok(table));
         }
-        let warning = trial.with_marker(&self.spec(&table), |marker| {
-            let spec = marker.spec();
-            let mut ids = spec.exercise_ids();
-            Ok(ids.find_map(|id| nearly_constant(marker, id, spec.exercise(id).as_function()?)))
-        })?;
-        Ok(warning.and_then(|warning| warning.map_or(Ok(table), |words| Err(trial.reason(&words)))))
-    }
-
-    /// Tries the function on any inputs, and failing that, on small numbers.
-    fn table_that_verifies(&self) -> Tried<String> {
-        let table = self.table(RANDOM);
-        let Err(why) = self.trial.verify(&self.spec(&table))? else { return Ok(Ok(table)) };
-        let parameters = self.signature.parameters.iter();
-        let numeric = parameters.filter(|parameter| parameter.ty.contains(Type::is_number));
-        let ranges: Vec<_> =
-            numeric.map(|number| format!("{} = {SMALL_NUMBERS}", key_text(&number.name))).collect();
-        if ranges.is_empty() {
-            return Ok(Err(why));
-        }
-        let table = self.table(&format!("{RANDOM}, args = {}", inline_table(ranges)));
-        Ok(self.trial.verify(&self.spec(&table))?.map(|()| table).map_err(|_| why))
+        Ok(trial.has_varied_answers(&self.spec(&table))?.map(|()| table))
     }
 
     /// The table that stands in a comment, for the instructor to finish.

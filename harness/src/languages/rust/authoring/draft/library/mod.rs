@@ -2,15 +2,14 @@
 
 mod data_types;
 mod functions;
-mod method_roles;
-mod type_cases;
 mod types;
 
 use anyhow::Result;
 
 use super::assignment::public_items::public_items;
-use super::exercises::Exercises;
-use super::trial::Trial;
+use crate::course::publish::draft::exercises::Exercises;
+use crate::course::publish::draft::trial::Trial;
+use crate::languages::rust::authoring::draft::assignment::given_files;
 use crate::languages::rust::crates::Outline;
 use data_types::DataTypes;
 
@@ -28,7 +27,7 @@ pub fn add(outline: &Outline, trial: &Trial, exercises: &mut Exercises) -> Resul
     let assignment = trial.assignment;
     let public = public_items(outline);
     let data_types = &DataTypes::new(outline, &public);
-    let given = assignment.given_files();
+    let given = given_files(assignment);
     let to_write =
         public.iter().filter(|item| assignment.covers(item.file) && !given.contains(&item.file));
     let to_write: Vec<_> = to_write.collect();

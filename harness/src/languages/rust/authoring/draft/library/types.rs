@@ -3,46 +3,25 @@
 use anyhow::Result;
 
 use super::Library;
-use super::type_cases::{self, DraftedCase, Refusals};
-use crate::course::publish::specs::writer::string_list;
-use crate::interface::{Method, TypeName};
-use crate::languages::rust::authoring::draft::assignment::external_inputs::ExternalInputs;
+use crate::course::publish::draft::exercises::Exercises;
+use crate::course::publish::draft::types::{ListedMethod, Proposal};
+use crate::interface::TypeName;
+use crate::languages::rust::authoring::draft::assignment::external_inputs::external_inputs;
 use crate::languages::rust::authoring::draft::assignment::public_items::{Public, doc, header};
-use crate::languages::rust::authoring::draft::exercises::Exercises;
-use crate::languages::rust::authoring::draft::trial::{Tried, WRITTEN_ALREADY};
+use crate::languages::rust::authoring::draft::assignment::{given_files, starter_has};
 use crate::languages::rust::crates::Member;
 use crate::languages::rust::signatures::{parse_method, parse_type_name};
 use crate::languages::rust::source::ast::{self, HasGenericParams};
 use crate::languages::rust::source::{Kind, mentions, name_of, tokens};
-use crate::sandbox::RefusedCall;
-use crate::spec::ExerciseKind;
-use crate::value::quoted;
 
 /// A spec cannot be generic, so this stands for each parameter of a generic type.
 const TYPE_ARGUMENT: &str = "i64";
-const ADVICE: &str = "\
-# The arguments below are made up, and each `expect` is what the solution returned. Remove any
-# step that your handout does not allow, or whose answer it leaves open.
-";
-const CASE_TO_FILL_IN: &str =
-    r#"cases = [{ steps = [{ call = "new" }, { call = "...", expect = ... }] }]"#;
-const NO_CONSTRUCTOR: &str = "it has no constructor, such as `new`, that a spec can call";
-const NO_USABLE_CALL: &str = "each call with made-up arguments fails in the solution, has no \
-                              effect that a case can see, or gives answers that vary";
-
-/// A method whose signature a spec supports.
-struct ListedMethod {
-    method: Method,
-    /// Its signature, after its doc comment.
-    text: String,
-}
-
 impl Library<'_> {
     /// `to_write` is the public items that students write.
     pub fn add_types(&self, to_write: &[&Public], exercises: &mut Exercises) -> Result<()> {
         for public in to_write {
             let name = &public.item.name;
-            if mentions(&exercises.suite_code, name) || !self.trial.assignment.starter_has(name) {
+            if mentions(&exercises.suite_code, name) || !starter_has(self.trial.assignment, name) {
                 continue;
             }
             // A suite can call the methods of a trait without ever naming the trait.
@@ -74,44 +53,19 @@ impl Library<'_> {
         if methods.is_empty() {
             return Ok(());
         }
-        if exercises.names.contains(&written) {
-            exercises.leave_out(&all_methods, "another exercise has the type's name");
-            return Ok(());
-        }
-        let all: Vec<_> = methods.iter().collect();
-        let signatures = signatures(&owner, &all);
-        let types_key = self.data_types.key_for(&signatures);
-        let mut refusals = Refusals::new();
-        let cases = self.cases(&owner, &all, &types_key, &mut refusals)?;
-        let is_called = |listed: &&ListedMethod| {
-            let mut calls = cases.iter().flatten().flat_map(|case| &case.called);
-            calls.any(|called| *called == listed.method.signature.name)
+        let signatures = signatures(&owner, &methods);
+        let proposal = Proposal {
+            owner: &owner,
+            methods: &methods,
+            keys: String::new(),
+            types_key: self.data_types.key_for(&signatures),
+            literal_type: self.data_types.declarations.adt_named(owner.name()),
+            constructor: "new",
+            any_failure: "panics = true",
         };
-        let (called, uncalled): (Vec<_>, Vec<_>) = methods.iter().partition(is_called);
-        let table = match &cases {
-            Ok(cases) => self.table_that_verifies(&owner, &called, cases, &types_key)?,
-            Err(why) => Err(why.clone()),
-        };
-        match table {
-            Ok(table) => {
-                exercises.add(&written, &table);
-                for listed in uncalled {
-                    let method = &listed.method.signature.name;
-                    let what = format!("the method `{method}` of `{name}`");
-                    exercises.leave_out(&what, &why_uncalled(refusals.get(method)));
-                }
-            }
-            Err(why) if why == WRITTEN_ALREADY => {
-                exercises.leave_out(&all_methods, &why);
-                return Ok(());
-            }
-            Err(why) => {
-                exercises.leave_out(&all_methods, &why);
-                let table = format!("{}{CASE_TO_FILL_IN}\n", table_head(&owner, &all));
-                exercises.suggest("Write the steps of a case for this type.", &table);
-            }
+        if proposal.add(self.trial, exercises)? {
+            exercises.signatures += &signatures;
         }
-        exercises.signatures += &signatures;
         Ok(())
     }
 
@@ -123,7 +77,7 @@ impl Library<'_> {
         parameters: &[String],
         exercises: &mut Exercises,
     ) -> Vec<ListedMethod> {
-        let given = self.trial.assignment.given_files();
+        let given = given_files(self.trial.assignment);
         let mut methods = Vec::new();
         for Member { file, item, is_from_trait } in self.outline.members_of(owner.name()) {
             let is_public = item.is_exported() || is_from_trait;
@@ -138,13 +92,13 @@ impl Library<'_> {
                 exercises.leave_out(&what, why);
                 continue;
             }
-            if !self.trial.assignment.starter_has(&item.name) {
+            if !starter_has(self.trial.assignment, &item.name) {
                 exercises.leave_out(&what, "the starter does not have it");
                 continue;
             }
             // The type's name stands for `self` and `Self`.
             let code = format!("{} {}", owner.name(), &source[item.range.clone()]);
-            if let Some(why) = ExternalInputs::of(&code, &[self.outline]).doubt_about_call() {
+            if let Some(why) = external_inputs(&code, &[self.outline]).doubt_about_call() {
                 exercises.leave_out(&what, why);
                 continue;
             }
@@ -153,78 +107,19 @@ impl Library<'_> {
                 Ok(method) => {
                     let doc = doc(item, source).unwrap_or_default();
                     let comment: String = doc.lines().map(|line| format!("/// {line}\n")).collect();
-                    methods.push(ListedMethod { method, text: comment + &header });
+                    let receiver = method.signature.text.split([',', ')']).next();
+                    let is_mutating = mentions(receiver.unwrap_or_default(), "mut");
+                    methods.push(ListedMethod { method, text: comment + &header, is_mutating });
                 }
                 Err(errors) => exercises.leave_out(&what, &errors[0].message),
             }
         }
         methods
     }
-
-    /// Makes up cases, with the solution's answers. At least one is made, or else this says why
-    /// not.
-    fn cases(
-        &self,
-        owner: &TypeName,
-        methods: &[&ListedMethod],
-        types_key: &str,
-        refusals: &mut Refusals,
-    ) -> Tried<Vec<DraftedCase>> {
-        let literal_type = self.data_types.declarations.adt_named(owner.name());
-        let signatures = methods.iter().map(|listed| &listed.method);
-        let Some(probe) = type_cases::probe(signatures, literal_type) else {
-            return Ok(Err(NO_CONSTRUCTOR.to_owned()));
-        };
-        let text = format!("{types_key}{}{probe}", table_head(owner, methods));
-        let cases = self.trial.with_solution(&text, |spec, solution| {
-            match spec.exercises.first().map(|exercise| &exercise.kind) {
-                Some(ExerciseKind::Type(type_spec)) => {
-                    type_cases::cases(type_spec, solution, refusals)
-                }
-                _ => Ok(Vec::new()),
-            }
-        })?;
-        Ok(match cases {
-            Ok(cases) if cases.is_empty() => Err(why_uncalled(refusals.values().next())),
-            other => other,
-        })
-    }
-
-    fn table_that_verifies(
-        &self,
-        owner: &TypeName,
-        methods: &[&ListedMethod],
-        cases: &[DraftedCase],
-        types_key: &str,
-    ) -> Tried<String> {
-        let mut table =
-            format!("{}points = {}\n{ADVICE}", table_head(owner, methods), methods.len());
-        table.extend(cases.iter().map(|case| format!("\n{}", case.table)));
-        let text = format!("{types_key}{table}");
-        if self.trial.starter_passes(&text)? {
-            return Ok(Err(WRITTEN_ALREADY.to_owned()));
-        }
-        let verified = self.trial.verify(&text)?;
-        Ok(verified
-            .map(|()| table)
-            .map_err(|why| format!("the drafted cases fail `verify`: {why}")))
-    }
-}
-
-fn why_uncalled(refused: Option<&RefusedCall>) -> String {
-    match refused {
-        Some(call) => format!("the solution tries to {}, which the sandbox refuses", call.words()),
-        None => NO_USABLE_CALL.to_owned(),
-    }
-}
-
-fn table_head(owner: &TypeName, methods: &[&ListedMethod]) -> String {
-    let methods = string_list("methods", methods.iter().map(|listed| &listed.text));
-    format!("[[type]]\nname = {}\n{methods}", quoted(&owner.to_string()))
 }
 
 /// The type's name and its methods, as text in which to look for the names of other types.
-fn signatures(owner: &TypeName, methods: &[&ListedMethod]) -> String {
+fn signatures(owner: &TypeName, methods: &[ListedMethod]) -> String {
     let lines = methods.iter().map(|listed| format!("{}\n", listed.text));
     format!("{owner}\n{}", lines.collect::<String>())
 }

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 
 use super::cargo_tests::{CargoTests, ListedTest};
-use super::proposal::Proposal;
 use super::selection::Selection;
 use super::unit_tests::stem_of;
 use crate::common::path::{join, path_from, split};
+use crate::course::publish::draft::suites::Proposal;
 use crate::languages::rust::crates::{Crate, Outline, Parsed};
 use crate::languages::rust::source::tokens;
 use crate::submission::Submission;
@@ -44,14 +44,15 @@ pub fn add(krate: &Crate, listed: &CargoTests, suites: &mut Selection) -> Result
     }
     for file in files {
         let path = path_from(krate.home(), &file);
-        suites.try_out(Proposal {
+        let proposal = Proposal {
             name: format!("{}_doctests", stem_of(&path)),
             description: format!("the starter's {file}"),
             trial_path: path.clone(),
             path,
             has_doctests: true,
             ..Proposal::default()
-        })?;
+        };
+        suites.try_out(proposal, Vec::new())?;
     }
     Ok(())
 }

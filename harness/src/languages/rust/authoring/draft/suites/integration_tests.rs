@@ -3,9 +3,10 @@
 use anyhow::Result;
 
 use super::cargo_tests::CargoTests;
-use super::proposal::{Proposal, WantedTest};
+use super::proposal::WantedTest;
 use super::selection::Selection;
-use crate::languages::rust::authoring::draft::assignment::inside;
+use crate::course::publish::draft::assignment::inside;
+use crate::course::publish::draft::suites::Proposal;
 use crate::languages::rust::crates::Crate;
 
 pub fn add(krate: &Crate, listed: &CargoTests, suites: &mut Selection) -> Result<()> {
@@ -28,19 +29,16 @@ pub fn add(krate: &Crate, listed: &CargoTests, suites: &mut Selection) -> Result
         let files = outline.modules.iter().filter(|module| !module.is_inline);
         let sources: Vec<&str> = files.map(|module| outline.source(module.file)).collect();
         let tests = listed.tests.iter().filter(|test| test.root == target.root);
-        let is_hidden = assignment.starter.as_ref().is_some_and(|starter| {
-            starter.files.sources.get(&target.root) != assignment.solution.sources.get(&target.root)
-        });
-        suites.try_out(Proposal {
+        let proposal = Proposal {
             name: target.name.clone(),
             description: target.root.clone(),
             path: inside(&assignment.reference_path, &target.root),
             trial_path: inside(&suites.trial.reference_path, &target.root),
-            is_hidden,
+            is_hidden: assignment.withholds(&target.root),
             code: sources.join("\n"),
-            tests: tests.map(|test| WantedTest::new(test, &outline, 0)).collect(),
             ..Proposal::default()
-        })?;
+        };
+        suites.try_out(proposal, tests.map(|test| WantedTest::new(test, &outline, 0)).collect())?;
     }
     Ok(())
 }

@@ -17,12 +17,12 @@ use std::collections::HashSet;
 
 use anyhow::{Result, bail};
 
-use super::assignment::Assignment;
-use super::exercises::Exercises;
-use super::trial::Trial;
 use crate::common::input_error::InputError;
 use crate::common::path::{path_from, split};
 use crate::common::text::{backticked, escape_controls};
+use crate::course::publish::draft::assignment::Assignment;
+use crate::course::publish::draft::exercises::Exercises;
+use crate::course::publish::draft::trial::Trial;
 use crate::interface::CompileError;
 use crate::languages::rust::backend::RustBackend;
 use crate::languages::rust::crates::Crate;

@@ -5,11 +5,12 @@
 use anyhow::Result;
 
 use super::cargo_tests::{CargoTests, ListedTest};
-use super::proposal::{Proposal, WantedTest};
+use super::proposal::WantedTest;
 use super::selection::Selection;
 use super::test_copy::TestCopy;
 use crate::common::path::path_from;
 use crate::common::text::unraw;
+use crate::course::publish::draft::suites::Proposal;
 use crate::languages::rust::crates::{Crate, Module, Outline};
 use crate::languages::rust::source::{Item, Kind, mentions};
 use crate::value::quoted;
@@ -64,7 +65,7 @@ fn add_group(krate: &Crate, outline: &Outline, group: Group, suites: &mut Select
         Some(item) => copy.of_module(parent, item),
         None => copy.of_bare_tests(parent),
     };
-    suites.try_out(Proposal {
+    let proposal = Proposal {
         name,
         description,
         path: copy.path(),
@@ -77,9 +78,9 @@ fn add_group(krate: &Crate, outline: &Outline, group: Group, suites: &mut Select
         is_hidden: starter.is_some_and(|starter| !copy.is_all_in(&starter.files)),
         files: copy.into_files(&code),
         code,
-        tests,
-        has_doctests: false,
-    })
+        ..Proposal::default()
+    };
+    suites.try_out(proposal, tests)
 }
 
 fn groups<'o, 'a, 't>(

@@ -1,4 +1,4 @@
-//! Drafts a `[[program]]` for each of the crate's programs.
+//! Tries a program's cases on the solution and on the starter, and writes its `[[program]]`.
 
 mod cases;
 
@@ -7,19 +7,15 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::assignment::Assignment;
-use super::assignment::external_inputs::ExternalInputs;
-use super::assignment::public_items::public_items;
 use super::exercises::Exercises;
-use super::trial::{Measured, Trial, Tried, WRITTEN_ALREADY};
+use super::external_inputs::{DRAWS_RANDOM_NUMBERS, ExternalInputs};
+use super::trial::{Measured, Trial, Tried};
 use crate::common::text::{backticked, one_line, shorten};
 use crate::common::vocabulary::Vocabulary;
-use crate::languages::rust::crates::{Crate, Target};
-use crate::languages::rust::source::{SourceFile, tokens};
 use crate::marking::reference::written_by_reference;
 use crate::marking::report::{CaseReport, Verdict};
-use crate::submission::Submission;
 use crate::value::quoted;
-use cases::ProgramCase;
+pub use cases::{ProgramCase, cases, has_example_files};
 
 /// The limit on time is not raised once it has reached this. A program may well wait for ever for
 /// input that the draft does not know of.
@@ -29,58 +25,44 @@ const ADVICE: &str = "\
 # { args = [\"--count\", \"a.txt\"], files = { \"a.txt\" = \"...\" }, stdin = \"...\" }
 ";
 
+/// A program of the solution that may become an exercise.
+pub struct Program<'a> {
+    pub name: String,
+    /// The file in which it starts, and the command that runs it.
+    pub file: &'a str,
+    pub command: String,
+    /// Further lines of its table.
+    pub keys: String,
+    pub cases: &'a [ProgramCase<'a>],
+    pub inputs: ExternalInputs,
+    /// Why it should not be marked, whatever a trial may show.
+    pub doubt: Option<String>,
+}
+
 /// One `[[program]]` table.
 struct Table<'a> {
     /// Its keys before `cases`.
     head: String,
+    command: &'a str,
     cases: Vec<ProgramCase<'a>>,
     /// The cases that the solution fails, each with the reason. They are written as comments.
     failed: Vec<(ProgramCase<'a>, String)>,
 }
 
-pub fn add(krate: &Crate, trial: &Trial, exercises: &mut Exercises) -> Result<()> {
-    let assignment = trial.assignment;
-    let programs = &krate.package.programs;
-    if programs.is_empty() {
-        return Ok(());
-    }
-    let cases = cases::cases(assignment, krate.home(), programs.len() == 1);
-    let has_example_files = cases.iter().any(|case| case.stdin.is_some() || case.stdout.is_some());
-    let has_other_work = !exercises.names.is_empty()
-        || public_items(&krate.outline).iter().any(|public| !public.item.is_named("main"));
-    for target in programs {
-        let what = format!("the program {}", target.root);
-        let is_given = assignment.given_files().contains(&target.root.as_str());
-        if is_given && !has_example_files && !exercises.names.is_empty() {
-            exercises.leave_out(&what, WRITTEN_ALREADY);
-            continue;
-        }
-        let starter = assignment.starter.as_ref();
-        if starter.is_some_and(|starter| !starter.files.sources.contains_key(&target.root)) {
-            exercises.leave_out(&what, "the starter does not have it");
-            continue;
-        }
-        let name = exercises.unused_name(&target.name, "program");
-        let mut head = format!("[[program]]\nname = {}\n", quoted(&name));
-        if programs.len() > 1 {
-            head += &format!("bin = {}\n", quoted(&target.name));
-        }
-        let mut table = Table { head, cases: cases.clone(), failed: Vec::new() };
-        let whole = table.to_toml(&assignment.reference_path, &[]);
-        let mut doubt = doubtful_file(assignment, &cases);
-        if !is_given && !has_example_files {
-            doubt = doubt.or_else(|| sign_of_demo(assignment, target, has_other_work));
-        }
-        let outlines = [&krate.outline_with_tests(&target.root), &krate.outline];
-        let main = Main::of(&assignment.solution, target).map_or("", |main| main.body);
-        let inputs = ExternalInputs::of(main, &outlines);
+impl Program<'_> {
+    /// Adds the program with the cases that can be used. If none can, its table is a comment.
+    pub fn add(&self, trial: &Trial, exercises: &mut Exercises) -> Result<()> {
+        let folder = &trial.assignment.reference_path;
+        let what = format!("the program {}", self.file);
+        let mut table = self.table();
+        let doubt = doubtful_file(trial.assignment, self.cases).or_else(|| self.doubt.clone());
         let outcome = match doubt {
             Some(why) => Err(why),
-            None => table.try_out(trial, &inputs)?,
+            None => table.try_out(trial, &self.inputs)?,
         };
         match outcome {
             Ok(limits) => {
-                exercises.add(&name, &(table.to_toml(&assignment.reference_path, &[]) + &limits));
+                exercises.add(&self.name, &(table.to_toml(folder, &[]) + &limits));
                 for (_, why) in &table.failed {
                     exercises.leave_out(&format!("a case of {what}"), why);
                 }
@@ -88,48 +70,36 @@ pub fn add(krate: &Crate, trial: &Trial, exercises: &mut Exercises) -> Result<()
             Err(why) => {
                 exercises.leave_out(&what, &why);
                 let words = "Give this program cases that only a finished solution passes.";
-                exercises.suggest(words, &whole);
+                exercises.suggest(words, &self.table().to_toml(folder, &[]));
             }
         }
+        Ok(())
     }
-    for file in cases::output_files(assignment, krate.home()) {
+
+    /// How many of the cases the solution passes.
+    pub fn count_passed(&self, trial: &Trial) -> Result<usize> {
+        let text = self.table().to_toml(&trial.reference_path, &[]);
+        let Ok(Measured { report, .. }) = trial.measure(&text, MOST_TIME)? else { return Ok(0) };
+        Ok(report.cases.iter().filter(|case| case.verdict == Verdict::Pass).count())
+    }
+
+    fn table(&self) -> Table<'_> {
+        let head = format!("[[program]]\nname = {}\n{}", quoted(&self.name), self.keys);
+        Table { head, command: &self.command, cases: self.cases.to_vec(), failed: Vec::new() }
+    }
+}
+
+/// Names each file of expected output, in the package at `home`, that none of the `cases` has.
+pub fn leave_out_unused_outputs(
+    assignment: &Assignment,
+    home: &str,
+    cases: &[ProgramCase],
+    exercises: &mut Exercises,
+) {
+    for file in cases::output_files(assignment, home) {
         if !cases.iter().any(|case| case.stdout == Some(file) || case.files.contains(&file)) {
             exercises.leave_out(file, "it is not clear which run of a program should print it");
         }
-    }
-    Ok(())
-}
-
-/// Why a `main` that is run with no input may only try the other code out. A student may then
-/// change it freely.
-fn sign_of_demo(assignment: &Assignment, target: &Target, has_other_work: bool) -> Option<String> {
-    let solutions = Main::of(&assignment.solution, target).map(|main| main.words());
-    let starters = assignment.starter.as_ref().and_then(|starter| Main::of(&starter.files, target));
-    let why = match starters {
-        Some(main) if main.is_unwritten => return None,
-        Some(main) if Some(main.words()) == solutions => "is the same in the starter",
-        _ if has_other_work => "stands beside other work to mark",
-        _ => return None,
-    };
-    Some(format!("its `main` gets no input and {why}, so it may be only a demonstration"))
-}
-
-struct Main<'a> {
-    body: &'a str,
-    is_unwritten: bool,
-}
-
-impl<'a> Main<'a> {
-    fn of(files: &'a Submission, target: &Target) -> Option<Main<'a>> {
-        let source = files.sources.get(&target.root)?;
-        let file = SourceFile::parse(source).ok()?;
-        let main = file.items.iter().find(|item| item.is_named("main"))?;
-        let body = source.get(main.body.clone()?)?;
-        Some(Main { body, is_unwritten: main.is_unwritten(source) })
-    }
-
-    fn words(&self) -> Vec<&'a str> {
-        tokens(self.body).map(|token| token.text).collect()
     }
 }
 
@@ -172,7 +142,8 @@ impl Table<'_> {
                 break limits;
             }
             for (case, result) in std::mem::take(&mut self.cases).into_iter().zip(&report.cases) {
-                match why_failed(&case, result) {
+                match why_failed(self.command, &case, result, trial.assignment.syntax.vocabulary())
+                {
                     Some(why) => self.failed.push((case, why)),
                     None => self.cases.push(case),
                 }
@@ -190,6 +161,9 @@ impl Table<'_> {
         }
         if let Some(why) = self.cases.iter().find_map(|case| missing_input(case, inputs)) {
             return Ok(Err(format!("{why}, so its output may only say that this is missing")));
+        }
+        if inputs.random {
+            return Ok(Err(DRAWS_RANDOM_NUMBERS.to_owned()));
         }
         if trial.starter_passes(&table)? {
             let why = "the starter already passes the cases that could be drafted";
@@ -237,10 +211,15 @@ fn unchecked_files(table: &str, trial: &Trial) -> Result<Option<String>> {
     })
 }
 
-fn why_failed(case: &ProgramCase, result: &CaseReport) -> Option<String> {
+fn why_failed(
+    command: &str,
+    case: &ProgramCase,
+    result: &CaseReport,
+    vocabulary: Vocabulary,
+) -> Option<String> {
     let details = &result.details;
     let command = match case.stdin {
-        Some(file) => format!("`cargo run < {file}`"),
+        Some(file) => format!("`{command} < {file}`"),
         None => format!("`{}`", details.call.as_deref().unwrap_or(&result.name)),
     };
     Some(match (result.verdict, case.stdout, &details.actual) {
@@ -253,7 +232,7 @@ fn why_failed(case: &ProgramCase, result: &CaseReport) -> Option<String> {
             format!("{command} {}", shorten(&one_line(panic), 0, 200).text)
         }
         (verdict, ..) => {
-            format!("{command} gets the verdict \"{}\"", verdict.words(Vocabulary::Compiled))
+            format!("{command} gets the verdict \"{}\"", verdict.words(vocabulary))
         }
     })
 }

@@ -49,6 +49,7 @@ struct Step<'a> {
 pub fn probe<'m>(
     mut methods: impl Iterator<Item = &'m Method> + Clone,
     literal_type: Option<&Arc<Adt>>,
+    any_failure: &str,
 ) -> Option<String> {
     let (method, literal) = match methods.clone().find(|method| is_constructor(method)) {
         Some(constructor) => (constructor, None),
@@ -62,7 +63,7 @@ pub fn probe<'m>(
     let arguments: Vec<_> = types.map(|ty| show_toml(&small_value(ty, "", 0), ty)).collect();
     let (name, arguments) = (quoted(&method.signature.name), arguments.join(", "));
     Some(format!(
-        "cases = [{{ steps = [{{ call = {name}, args = [{arguments}], panics = true }}] }}]\n"
+        "cases = [{{ steps = [{{ call = {name}, args = [{arguments}], {any_failure} }}] }}]\n"
     ))
 }
 
@@ -70,6 +71,7 @@ pub fn probe<'m>(
 /// others are hidden. A step that meets a refusal is dropped, and noted in `refusals`.
 pub fn cases(
     type_spec: &TypeSpec,
+    mutating: &[&str],
     solution: &mut ReferenceWorker,
     refusals: &mut Refusals,
 ) -> Result<Vec<DraftedCase>> {
@@ -78,7 +80,7 @@ pub fn cases(
     let methods: Vec<_> = type_spec.listed_methods().filter(is_callable).collect();
     let probed = type_spec.steps(&type_spec.cases[0]).map(|(method, _)| method);
     let literal = probed.filter(is_callable).find(|listed| listed.method.is_literal);
-    let roles = Roles::of(&methods, literal);
+    let roles = Roles::of(&methods, literal, mutating);
     if roles.constructors.is_empty() {
         return Ok(Vec::new());
     }

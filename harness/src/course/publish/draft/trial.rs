@@ -9,12 +9,11 @@ use super::exercises::with_key;
 use crate::common::input_error::InputError;
 use crate::common::text::{one_line, shorten};
 use crate::course::publish::tree::Tree;
-use crate::languages::rust::Rust;
-use crate::languages::rust::backend::RustBackend;
 use crate::marking::cases::Marker;
+use crate::marking::language::Toolchain;
 use crate::marking::reference::ReferenceWorker;
 use crate::marking::report::{FunctionReport, Report, Verdict};
-use crate::marking::verify;
+use crate::marking::verify::{self, nearly_constant};
 use crate::sandbox::{Folder, Sandbox};
 use crate::spec::{Limits, Spec, inline_table};
 use crate::value::quoted;
@@ -33,6 +32,7 @@ const ANY_EXERCISE: &str = "[[program]]\nname = \"any\"\ncases = [{ args = [] }]
 
 pub struct Trial<'a> {
     pub assignment: &'a Assignment,
+    toolchain: &'static dyn Toolchain,
     folder: Folder,
     /// The path of the solution, from that folder.
     pub reference_path: String,
@@ -41,11 +41,9 @@ pub struct Trial<'a> {
     /// The line that names the package of the next exercises, in a workspace.
     pub package_key: String,
 
-    /// The keys at the top of every spec, and the table at its end.
+    /// The keys at the top of every spec, and the tables at its end.
     top: String,
-    dependencies: String,
-    /// A spec that says only how the solution is built.
-    for_building: Spec,
+    tables: String,
     sandbox: Sandbox,
 }
 
@@ -61,8 +59,14 @@ pub struct Measured {
 pub type Tried<T> = Result<Result<T, String>>;
 
 impl<'a> Trial<'a> {
-    /// `dependencies` is the spec's table of that name. This fails if Cargo cannot build them.
-    pub fn new(assignment: &'a Assignment, dependencies: &str, sandbox: Sandbox) -> Result<Self> {
+    /// `keys` stand at the top of every spec, and `tables` at its end.
+    pub fn new(
+        toolchain: &'static dyn Toolchain,
+        assignment: &'a Assignment,
+        keys: &str,
+        tables: &str,
+        sandbox: Sandbox,
+    ) -> Result<Self> {
         let folder = Folder::new()?;
         assignment.copies.write_into(folder.path())?;
         let reference_path = if assignment.was_separated() {
@@ -74,28 +78,29 @@ impl<'a> Trial<'a> {
             let path = starter.place.as_ref().map(|place| place.to_string_lossy());
             format!("starter = {}\n", quoted(path.as_deref().unwrap_or(&starter.path)))
         });
-        let top = format!("reference = {}\n{}", quoted(&reference_path), assignment.optimize_key());
-        let path = folder.write("spec.toml", format!("{top}{ANY_EXERCISE}{dependencies}"))?;
-        let trial = Trial {
+        let top = format!("reference = {}\n{keys}", quoted(&reference_path));
+        Ok(Trial {
             assignment,
-            for_building: Spec::load(&path, &Rust)?,
+            toolchain,
             folder,
             reference_path,
             starter_key,
             package_key: String::new(),
-
             top,
-            dependencies: dependencies.to_owned(),
+            tables: tables.to_owned(),
             sandbox,
-        };
-        trial.backend()?.builder.shared_libraries()?;
-        Ok(trial)
+        })
     }
 
-    /// Builds the solution with the allowed crates.
-    pub fn backend(&self) -> Result<RustBackend<'_>> {
-        let spec = &self.for_building;
-        RustBackend::new(spec, &spec.reference_interface, Sandbox { user: None, ..self.sandbox })
+    /// Has every spec name the starter, as one must whose `keys` give files.
+    pub fn always_name_starter(&mut self) {
+        self.top += &std::mem::take(&mut self.starter_key);
+    }
+
+    /// A spec that says only how the solution is built.
+    pub fn spec_for_building(&self) -> Result<Spec> {
+        let text = [&self.top, ANY_EXERCISE, &self.tables].concat();
+        Ok(Spec::load(&self.folder.write("spec.toml", text)?, self.assignment.syntax)?)
     }
 
     /// Puts files beside the trial's spec.
@@ -105,7 +110,8 @@ impl<'a> Trial<'a> {
 
     /// Whether `verify` accepts the exercise. `text` is its table, after any keys for the top.
     pub fn verify(&self, text: &str) -> Tried<()> {
-        let verified = self.with_spec(text, |spec| verify::verify(&Rust, spec, self.sandbox))?;
+        let verified =
+            self.with_spec(text, |spec| verify::verify(self.toolchain, spec, self.sandbox))?;
         Ok(verified.and_then(|found| match found.faults.first() {
             Some(fault) => Err(self.reason(fault)),
             None => Ok(()),
@@ -121,7 +127,7 @@ impl<'a> Trial<'a> {
     pub fn mark_starter(&self, text: &str) -> Result<Option<Report>> {
         let Some(starter) = &self.assignment.starter else { return Ok(None) };
         let report = self.with_spec(text, |spec| {
-            Marker::new(&Rust, spec, self.sandbox)?.mark(&Ok(starter.files.clone()), 1)
+            Marker::new(self.toolchain, spec, self.sandbox)?.mark(&Ok(starter.files.clone()), 1)
         })?;
         Ok(report.ok())
     }
@@ -133,14 +139,24 @@ impl<'a> Trial<'a> {
         work: impl FnOnce(&Spec, &mut ReferenceWorker) -> Result<T>,
     ) -> Tried<T> {
         self.with_spec(text, |spec| {
-            let marker = Marker::for_verifying(&Rust, spec, self.sandbox)?;
+            let marker = Marker::for_verifying(self.toolchain, spec, self.sandbox)?;
             work(spec, &mut marker.reference.worker()?)
         })
     }
 
     /// Asks the solution for the exercise's answers, so that `work` can look at them.
     pub fn with_marker<T>(&self, text: &str, work: impl FnOnce(&Marker) -> Result<T>) -> Tried<T> {
-        self.with_spec(text, |spec| work(&Marker::new(&Rust, spec, self.sandbox)?))
+        self.with_spec(text, |spec| work(&Marker::new(self.toolchain, spec, self.sandbox)?))
+    }
+
+    /// Says so if the solution has one answer to nearly all the random inputs of a function.
+    pub fn has_varied_answers(&self, text: &str) -> Tried<()> {
+        let warning = self.with_marker(text, |marker| {
+            let spec = marker.spec();
+            let mut ids = spec.exercise_ids();
+            Ok(ids.find_map(|id| nearly_constant(marker, id, spec.exercise(id).as_function()?)))
+        })?;
+        Ok(warning.and_then(|warning| warning.map_or(Ok(()), |words| Err(self.reason(&words)))))
     }
 
     /// Runs the exercise's cases, and raises each limit that the solution comes near. The limit on
@@ -173,16 +189,20 @@ impl<'a> Trial<'a> {
     }
 
     fn mark(&self, spec: &Spec) -> Result<FunctionReport> {
-        let marker = Marker::for_verifying(&Rust, spec, self.sandbox)?;
+        let mut marker = Marker::for_verifying(self.toolchain, spec, self.sandbox)?;
+        marker.hash_seeds = verify::HASH_SEEDS;
         let report = marker.mark(marker.reference.handed_in()?, 1)?;
         Ok(report.functions.into_iter().next().unwrap_or_default())
     }
 
     /// A mistake that the instructor would be told of becomes the reason to leave the exercise out.
     fn with_spec<T>(&self, text: &str, work: impl FnOnce(&Spec) -> Result<T>) -> Tried<T> {
-        let whole = [&*self.top, &with_key(text, &self.package_key), &self.dependencies].concat();
+        let whole = [&*self.top, &with_key(text, &self.package_key), &self.tables].concat();
         let path = self.folder.write("spec.toml", whole)?;
-        match Spec::load(&path, &Rust).map_err(anyhow::Error::from).and_then(|spec| work(&spec)) {
+        match Spec::load(&path, self.assignment.syntax)
+            .map_err(anyhow::Error::from)
+            .and_then(|spec| work(&spec))
+        {
             Ok(found) => Ok(Ok(found)),
             Err(error) if error.is::<InputError>() => Ok(Err(self.reason(&error.to_string()))),
             Err(error) => Err(error),
@@ -193,13 +213,15 @@ impl<'a> Trial<'a> {
     pub fn reason(&self, message: &str) -> String {
         let mut lines = message.lines().map(str::trim);
         let first = lines.next().unwrap_or_default().trim_start_matches("error: ");
-        let first = match first.strip_prefix(&*self.folder.path().to_string_lossy()) {
+        let folder = self.folder.path().to_string_lossy();
+        let first = match first.strip_prefix(&*folder) {
             Some(after_folder) => after_folder.split_once(": ").map_or(first, |(_, words)| words),
             None => first,
         };
         let first =
             first.split("; ").next().unwrap_or(first).trim_end_matches(", so nothing was marked");
-        let reason = match lines.find(|line| line.starts_with("error")) {
+        let reason = match lines.find(|line| line.starts_with("error") && !line.contains(&*folder))
+        {
             Some(error) => format!("{first} ({error})"),
             None => first.to_owned(),
         };

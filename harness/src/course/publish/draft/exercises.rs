@@ -2,7 +2,13 @@
 
 use std::collections::HashSet;
 
-use crate::common::text::backticked;
+use anyhow::{Result, bail};
+
+use super::assignment::Assignment;
+use crate::common::input_error::InputError;
+use crate::common::text::{backticked, listed};
+use crate::course::publish::language::{Draft, DraftRequest};
+use crate::course::publish::specs::new::with_spec;
 use crate::course::publish::tree::Tree;
 
 const COMMENT_WIDTH: usize = 100;
@@ -15,7 +21,7 @@ pub struct Exercises {
     pub names: Vec<String>,
     /// Each thing that nothing marks, with the reason.
     pub left_out: Vec<String>,
-    /// The source of the crate's own tests that became suites.
+    /// The source of the solution's own tests that became suites.
     pub suite_code: String,
     /// The signatures in the tables, suggested ones too. They decide what `types` must declare.
     pub signatures: String,
@@ -28,6 +34,15 @@ pub struct Exercises {
 }
 
 impl Exercises {
+    pub fn new(assignment: &Assignment) -> Exercises {
+        let mut exercises = Exercises::default();
+        if !assignment.only.is_empty() {
+            let what = format!("everything outside {}", listed(&assignment.only, "and"));
+            exercises.leave_out(&what, "`--only` does not name it");
+        }
+        exercises
+    }
+
     /// Adds the table of the exercise `name`.
     pub fn add(&mut self, name: &str, table: &str) {
         self.names.push(name.to_owned());
@@ -66,6 +81,38 @@ impl Exercises {
             name = format!("{name} {kind}");
         }
         name
+    }
+
+    /// Writes the spec, with `top` before the exercises. Fails if none could be drafted.
+    pub fn into_draft(
+        self,
+        request: &DraftRequest,
+        assignment: &Assignment,
+        top: &str,
+        warnings: Vec<String>,
+    ) -> Result<Draft> {
+        if self.names.is_empty() {
+            let reasons = self.left_out.iter().map(|what| format!("\n  left out {what}"));
+            let causes = warnings.iter().map(|warning| format!("\n  {warning}"));
+            bail!(InputError::new(
+                format_args!(
+                    "cannot draft a spec from {}: nothing in it can be marked as it is{}",
+                    request.solution.display(),
+                    causes.chain(reasons).collect::<String>()
+                ),
+                "name a solution that passes its tests, or that has a program or public functions"
+            ));
+        }
+        let mut text = format!("{}{top}{}", assignment.starter_key(), self.text);
+        for what in &self.left_out {
+            text += &format!("\n{}", comment(&format!("Left out: {what}.")));
+        }
+        let folder_name = request.folder.file_name();
+        let title = folder_name.map_or("assignment".into(), |name| name.to_string_lossy());
+        let mut files = with_spec(&title, &assignment.reference_path, &text);
+        files.add_all("", &assignment.copies);
+        files.add_all("", &self.files);
+        Ok(Draft { files, left_out: self.left_out, warnings })
     }
 }
 

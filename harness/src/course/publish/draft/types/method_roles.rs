@@ -1,7 +1,6 @@
 //! Chooses which methods a drafted case of a `[[type]]` calls, and in what order.
 
 use crate::interface::{Method, Receiver};
-use crate::languages::rust::source::mentions;
 use crate::spec::MethodSpec;
 use crate::value::Type;
 
@@ -13,6 +12,8 @@ pub struct Roles<'a> {
     pub changers: Vec<&'a MethodSpec>,
     /// These tell something of the value and leave it usable, as `len` and `pop` do.
     observers: Vec<&'a MethodSpec>,
+    /// The names of the methods that are known to change the value.
+    mutating: &'a [&'a str],
 }
 
 pub fn is_constructor(method: &Method) -> bool {
@@ -24,10 +25,10 @@ fn consumes_value(method: &Method) -> bool {
     method.receiver == Receiver::Taken && method.gives_value.is_none()
 }
 
-fn changes_value(method: &Method) -> bool {
-    let receiver = method.signature.text.split([',', ')']).next().unwrap_or_default();
-    let is_mutable = method.receiver == Receiver::Borrowed && mentions(receiver, "mut");
-    // Such a method can only be of use if it changes the value through a `RefCell` or a `Mutex`.
+fn changes_value(method: &Method, mutating: &[&str]) -> bool {
+    let is_mutable =
+        method.receiver == Receiver::Borrowed && mutating.contains(&&*method.signature.name);
+    // Such a method can only be of use if it changes the value in some way that was not seen.
     let only_takes_arguments = method.receiver == Receiver::Borrowed
         && method.signature.returns == Type::UNIT
         && !method.signature.parameters.is_empty();
@@ -37,25 +38,30 @@ fn changes_value(method: &Method) -> bool {
 }
 
 impl<'a> Roles<'a> {
-    pub fn of(methods: &[&'a MethodSpec], literal: Option<&'a MethodSpec>) -> Roles<'a> {
-        let those = |has_role: fn(&Method) -> bool| {
+    pub fn of(
+        methods: &[&'a MethodSpec],
+        literal: Option<&'a MethodSpec>,
+        mutating: &'a [&'a str],
+    ) -> Roles<'a> {
+        let those = |has_role: &dyn Fn(&Method) -> bool| {
             methods.iter().copied().filter(|listed| has_role(&listed.method)).collect::<Vec<_>>()
         };
-        let mut constructors = those(is_constructor);
+        let mut constructors = those(&is_constructor);
         constructors.extend(literal);
         // A method without arguments, such as `clear` or `pop`, tends to leave the value empty.
-        let mut changers =
-            those(|method| changes_value(method) && !method.signature.parameters.is_empty());
+        let mut changers = those(&|method| {
+            changes_value(method, mutating) && !method.signature.parameters.is_empty()
+        });
         if changers.is_empty() {
-            changers = those(changes_value);
+            changers = those(&|method| changes_value(method, mutating));
         }
-        let mut observers = those(|method| {
+        let mut observers = those(&|method| {
             method.receiver == Receiver::Borrowed
                 && method.gives_value.is_none()
                 && method.signature.returns != Type::UNIT
         });
-        observers.sort_by_key(|listed| changes_value(&listed.method));
-        Roles { constructors, changers, observers }
+        observers.sort_by_key(|listed| changes_value(&listed.method, mutating));
+        Roles { constructors, changers, observers, mutating }
     }
 
     /// The methods that one of the cases for `target` calls, in order.
@@ -79,7 +85,7 @@ impl<'a> Roles<'a> {
             plan.extend(changers.by_ref().take(changes));
             plan.push(target);
         }
-        if changes_value(&target.method) {
+        if changes_value(&target.method, self.mutating) {
             plan.extend(&self.observers);
         }
         plan

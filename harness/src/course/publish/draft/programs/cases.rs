@@ -2,16 +2,15 @@
 
 use std::path::Path;
 
-use crate::common::path::{join, path_from};
+use crate::common::path::path_from;
 use crate::common::text::decode;
-use crate::languages::rust::authoring::draft::assignment::{Assignment, inside};
-use crate::languages::rust::source::tokens;
+use crate::course::publish::draft::assignment::{Assignment, inside};
 use crate::spec::inline_table;
 use crate::value::quoted;
 
 const OUTPUT_EXTENSIONS: [&str; 3] = ["out", "ans", "expected"];
 
-/// Each path is that of a file in the solution's crate.
+/// Each path is that of a file of the solution.
 #[derive(Clone, Default)]
 pub struct ProgramCase<'a> {
     pub stdin: Option<&'a str>,
@@ -55,13 +54,13 @@ impl ProgramCase<'_> {
 }
 
 /// A case for each `.in` file of the package at `home`. With no such file, or several programs, one
-/// case with no input.
+/// case with no input. Each is given these `files`.
 pub fn cases<'a>(
     assignment: &'a Assignment,
     home: &'a str,
+    files: Vec<&'a str>,
     is_only_program: bool,
 ) -> Vec<ProgramCase<'a>> {
-    let files = files_named_in_source(assignment, home);
     let plain = ProgramCase { files, home, ..ProgramCase::default() };
     if !is_only_program {
         return vec![plain];
@@ -117,12 +116,7 @@ fn output_for<'a>(input: &str, inputs: &[&str], outputs: &[&'a str]) -> Option<&
     candidates.into_iter().find(|name| Path::new(name).parent() == input.parent())
 }
 
-/// The data files whose paths stand as strings under the package's `src`. `cargo run` would find
-/// them.
-fn files_named_in_source<'a>(assignment: &'a Assignment, home: &str) -> Vec<&'a str> {
-    let (solution, src) = (&assignment.solution, Path::new(home).join("src"));
-    let sources = solution.rust_files().filter(|(name, _)| Path::new(name).starts_with(&src));
-    let strings = sources.flat_map(|(_, source)| tokens(source)).filter_map(|token| token.string());
-    let paths: Vec<String> = strings.filter_map(|text| join(home, &text)).collect();
-    solution.data.keys().filter(|name| paths.contains(name)).map(String::as_str).collect()
+/// Whether some case has a file of input or of expected output.
+pub fn has_example_files(cases: &[ProgramCase]) -> bool {
+    cases.iter().any(|case| case.stdin.is_some() || case.stdout.is_some())
 }

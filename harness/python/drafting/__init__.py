@@ -1,0 +1,162 @@
+"""The job that outlines a solution or a starter for `init --from`. It runs none of the code.
+
+The request has the cells of each file, by its path. The reply has each file's outline, as
+`authoring/draft/outline.rs` reads it. Both are JSON.
+"""
+
+import ast
+import json
+import warnings
+from typing import Any
+
+import outlining
+import parsing
+import wire
+from compiling import does_nothing, name_of
+from drafting import examples, signatures, variables
+from drafting.reach import Definitions
+from outlining import Definition, Function
+
+MUTATING_METHODS = {"add", "append", "clear", "extend", "insert", "pop", "popleft", "remove"}
+
+
+class File:
+    def __init__(self, cells: list[dict[str, str]]) -> None:
+        self.cells = cells
+        self.statements: list[ast.stmt] = []
+        self.errors: list[str] = []
+        for place, parsed in outlining.statements_of(cells):
+            if isinstance(parsed, parsing.Broken):
+                self.errors.append(f"{place}, line {parsed.line}: {parsed.message}")
+            else:
+                self.statements.append(parsed)
+        self.nodes = [node for statement in self.statements for node in ast.walk(statement)]
+        # The last definition of a name is the one that counts.
+        self.definitions = {s.name: s for s in self.statements if isinstance(s, Definition)}
+        self.types = signatures.Types(self.statements)
+
+    def outline(self, everything: Definitions) -> dict[str, Any]:
+        definitions = self.definitions.values()
+        tests = [definition.name for definition in definitions if is_test(definition)]
+        public = [d for d in definitions if self.is_public(d.name) and d.name not in tests]
+        classes = [d for d in public if isinstance(d, ast.ClassDef)]
+        top_level = [s for s in self.statements if not isinstance(s, Definition)]
+        script = everything.reached_by([s for s in top_level if not imports_in(s)])
+        return {
+            "errors": self.errors,
+            "imports": sorted({module for node in self.nodes for module in imports_in(node)}),
+            "names": sorted({name for node in self.nodes if (name := name_in(node))}),
+            "tests": tests,
+            "has_assertions": any(isinstance(statement, ast.Assert) for statement in top_level),
+            "is_left_to_fill": self.is_left_to_fill(),
+            "functions": [self.function(f, everything) for f in public if isinstance(f, Function)],
+            "classes": [self.class_(c, everything) for c in classes if not self.types.has(c.name)],
+            "variables": variables.outline(self.statements, self.types, everything),
+            "doctests": [
+                {"name": doctest["place"]["name"], "text": doctest["text"]}
+                for doctest in outlining.doctests_of("", self.cells)
+            ],
+            "script": script.inputs() if script.prints() or script.inputs()["stdin"] else None,
+        }
+
+    def is_public(self, name: str) -> bool:
+        for statement in self.statements:
+            match statement:
+                case ast.Assign([ast.Name("__all__")], ast.List(names) | ast.Tuple(names)):
+                    return any(isinstance(n, ast.Constant) and n.value == name for n in names)
+        return not name.startswith("_") and name != "main"
+
+    def is_left_to_fill(self) -> bool:
+        """Whether it has a stub, or nothing at all that other code could use."""
+        has_stub = any(isinstance(node, Function) and is_stub(node) for node in self.nodes)
+        return has_stub or all(does_nothing(s) or imports_in(s) for s in self.statements)
+
+    def function(self, function: Function, everything: Definitions) -> dict[str, Any]:
+        reached = everything.reached_by([function])
+        calls = examples.calls_in(function, reached.prints())
+        signature = signatures.Signature(function, self.types)
+        loose = signatures.Signature(function, None)
+        return {
+            **self.header(function, everything),
+            "types": self.types.declarations_for(function),
+            "ranges": examples.ranges(signature, calls),
+            "shown_calls": examples.sources_in(function),
+            "examples": [
+                {"signature": each.text(), "cases": [call.as_case(each) for call in calls]}
+                for each in (signature, loose)
+                if calls
+            ],
+        }
+
+    def header(self, function: Function, everything: Definitions) -> dict[str, Any]:
+        signature = signatures.Signature(function, self.types)
+        return {
+            "name": function.name,
+            "signature": signature.text(),
+            "is_annotated": signature.is_annotated(),
+            "doc": examples.prose_of(function),
+            "inputs": everything.reached_by([function]).inputs(),
+        }
+
+    def class_(self, class_: ast.ClassDef, everything: Definitions) -> dict[str, Any]:
+        methods = [node for node in class_.body if isinstance(node, Function)]
+        public = [m for m in methods if m.name.endswith("__") or not m.name.startswith("_")]
+        outlines = [{**self.header(m, everything), "is_mutating": is_mutating(m)} for m in public]
+        return {"name": class_.name, "methods": outlines}
+
+
+def is_test(definition: Definition) -> bool:
+    if isinstance(definition, Function):
+        return definition.name.startswith("test")
+    inherits_tests = any((name_of(base) or "").endswith("TestCase") for base in definition.bases)
+    has_tests = any(isinstance(node, Function) and is_test(node) for node in definition.body)
+    return inherits_tests or (has_tests and "Test" in definition.name)
+
+
+def is_mutating(method: Function) -> bool:
+    for node in ast.walk(method):
+        match node:
+            case ast.Attribute(part, _, ast.Store()) | ast.Subscript(
+                part, _, ast.Store() | ast.Del()
+            ):
+                if "self" in outlining.names_in(part):
+                    return True
+            case ast.Call(ast.Attribute(part, name)) if name in MUTATING_METHODS:
+                if "self" in outlining.names_in(part):
+                    return True
+    return False
+
+
+def is_stub(function: Function) -> bool:
+    def is_placeholder(statement: ast.stmt) -> bool:
+        is_raise = isinstance(statement, ast.Raise)
+        return does_nothing(statement) or (
+            is_raise and "NotImplementedError" in outlining.names_in(statement)
+        )
+
+    return all(map(is_placeholder, function.body))
+
+
+def imports_in(node: ast.AST) -> list[str]:
+    """The first name of each module that this statement imports."""
+    match node:
+        case ast.Import(names):
+            return [alias.name.partition(".")[0] for alias in names]
+        case ast.ImportFrom(str(module), _, 0):
+            return [module.partition(".")[0]]
+    return []
+
+
+def name_in(node: ast.AST) -> str | None:
+    """The name that a node uses, defines or imports."""
+    return node.name if isinstance(node, Definition | ast.alias) else name_of(node)
+
+
+def run(channel: wire.Channel, encoded_request: bytes) -> None:
+    warnings.simplefilter("ignore")
+    files = {path: File(cells) for path, cells in json.loads(encoded_request).items()}
+    outlines = {}
+    for path, file in files.items():
+        others = [other.statements for other in files.values() if other is not file]
+        outlines[path] = file.outline(Definitions(file.statements, others))
+    channel.send(json.dumps(outlines, ensure_ascii=False).encode("utf-8", "replace"))

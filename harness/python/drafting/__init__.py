@@ -47,6 +47,7 @@ class File:
             "imports": sorted({module for node in self.nodes for module in imports_in(node)}),
             "names": sorted({name for node in self.nodes if (name := name_in(node))}),
             "tests": tests,
+            "test_names": [name for each in definitions for name in test_names(each)],
             "has_assertions": any(isinstance(statement, ast.Assert) for statement in top_level),
             "is_left_to_fill": self.is_left_to_fill(),
             "functions": [self.function(f, everything) for f in public if isinstance(f, Function)],
@@ -111,6 +112,16 @@ def is_test(definition: Definition) -> bool:
     inherits_tests = any((name_of(base) or "").endswith("TestCase") for base in definition.bases)
     has_tests = any(isinstance(node, Function) and is_test(node) for node in definition.body)
     return inherits_tests or (has_tests and "Test" in definition.name)
+
+
+def test_names(definition: Definition) -> list[str]:
+    """The tests that are written in it, as a suite names them."""
+    if not is_test(definition):
+        return []
+    if isinstance(definition, Function):
+        return [definition.name]
+    methods = [node for node in definition.body if isinstance(node, Function) and is_test(node)]
+    return [f"{definition.name}.{method.name}" for method in methods]
 
 
 def is_mutating(method: Function) -> bool:

@@ -133,6 +133,7 @@ fn tests_and_other_doctests_become_suites_and_exercisms_layout_is_taken_apart() 
         class Letters(unittest.TestCase):\n\
         \x20   def test_all(self): self.assertCountEqual(letters(WORD), 'ab')\n\
         \x20   def test_order(self): self.assertEqual(letters(WORD), ['a', 'b'])\n\
+        \x20   @unittest.skip('later')\n    def test_later(self): letters(None)\n\
         \x20   def test_wrong(self): self.assertEqual(letters(''), None)\n\
         \x20   def test_none(self): self.assertFalse(letters(''))\n";
     let settings = r#"{ "files": { "solution": ["hw.py"], "example": [".meta/example.py"] } }"#;
@@ -148,7 +149,10 @@ fn tests_and_other_doctests_become_suites_and_exercisms_layout_is_taken_apart() 
         ],
     );
     let [said, spec, verified] = draft(&course, &[]);
-    assert_has(said, &["test_order`", "test_wrong`"]);
+    assert_has(
+        said,
+        &["test_order`", "test_wrong`", "test_later` of hw_test.py, since it is skipped"],
+    );
     assert_has(spec, &["\"test_data.py\",", "doctests = \"hw.py\"", "visibility = \"hidden\""]);
     // The stub's `None` passes `test_none`, which is kept since it fails other wrong work.
     assert_has(verified, &["4 cases of 3 suites"]);

@@ -32,6 +32,8 @@ pub struct Outline {
     pub names: BTreeSet<String>,
     /// Its `test*` functions and its classes of tests.
     pub tests: Vec<String>,
+    /// The same, with each class's methods in its place.
+    pub test_names: Vec<String>,
     /// Whether an `assert` stands at its top level.
     pub has_assertions: bool,
     /// Whether it has a stub, or nothing that other code could use.

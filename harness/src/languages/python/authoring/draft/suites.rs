@@ -19,6 +19,9 @@ use crate::languages::python::files::module_name;
 use crate::languages::python::source::{Kind, code_tokens};
 use crate::marking::report::{CaseReport, Verdict};
 
+const NOT_RUN: &str = "it is skipped, or the test tool does not collect it; to count skipped tests, \
+    give the suite `run_ignored = true`";
+
 /// Gives the names that the drafted suites use.
 pub fn add(
     solution: &Solution,
@@ -41,7 +44,14 @@ pub fn add(
             measured.report.cases.iter().partition(|case| case.verdict == Verdict::Pass);
         let reason =
             |case: &CaseReport| (case.name.clone(), why_it_failed(case, Vocabulary::Interpreted));
-        let reasons: Vec<_> = failed.into_iter().map(reason).collect();
+        let mut reasons: Vec<_> = failed.into_iter().map(reason).collect();
+        if let Some(outline) = solution.outlines.get(&proposal.description) {
+            let is_run = |name: &&String| {
+                measured.report.cases.iter().any(|case| case.name.split('[').next() == Some(name))
+            };
+            let others = outline.test_names.iter().filter(|name| !is_run(name));
+            reasons.extend(others.map(|name| (name.clone(), NOT_RUN.to_owned())));
+        }
         exercises.leave_out_tests(&reasons, &proposal.description);
         let cases = passed.into_iter().map(|case| case.name.clone()).collect();
         suites.accept(trial, proposal, &measured, cases)?;

@@ -32,6 +32,11 @@ pub trait Layout: Sync {
         vec![(path.to_owned(), source.to_owned())]
     }
 
+    /// The same with code alone, and no cell of text. Absent for a notebook that is damaged.
+    fn code_parts(&self, path: &str, source: &str) -> Option<Vec<(String, String)>> {
+        Some(self.readable_parts(path, source))
+    }
+
     /// Whether the language's tools made this file or folder.
     fn is_build_output(&self, path: &str) -> bool;
 

@@ -22,10 +22,7 @@ impl CodeFile {
     pub fn read(layout: &dyn Layout, path: &str, source: &str) -> Option<CodeFile> {
         let mut file = CodeFile { text: String::new(), parts: Vec::new() };
         let mut lines_before = 0;
-        for (name, mut text) in layout.readable_parts(path, source) {
-            if name == path && layout.names().is_notebook(path) {
-                return None;
-            }
+        for (name, mut text) in layout.code_parts(path, source)? {
             if !text.ends_with('\n') {
                 text.push('\n');
             }

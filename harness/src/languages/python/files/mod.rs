@@ -7,7 +7,7 @@ use crate::common::vocabulary::Vocabulary;
 use crate::interface::Interface;
 use crate::languages::python::Python;
 use crate::languages::python::source::{
-    Kind, cells_with_text, code_of, code_tokens, top_level_functions,
+    Kind, cells, cells_with_text, code_of, code_tokens, top_level_functions,
 };
 use crate::submission::{FileNames, Layout, SourceSummary, Starter, Submission};
 pub use locate::{Located, file_of, is_test_file, module_name};
@@ -51,6 +51,12 @@ impl Layout for Python {
             }
             Err(error) => vec![(path.to_owned(), format!("# This notebook is damaged: {error}"))],
         }
+    }
+
+    fn code_parts(&self, path: &str, source: &str) -> Option<Vec<(String, String)>> {
+        let cells = cells(path, source).ok()?;
+        let written = cells.into_iter().filter(|cell| !cell.text.trim().is_empty());
+        Some(written.map(|cell| (cell.file, cell.text)).collect())
     }
 
     fn is_build_output(&self, path: &str) -> bool {

@@ -79,6 +79,7 @@ fn examples_become_cases_and_annotations_give_random_inputs() {
             "`factorial(4)` of `factorial`, since the solution fails it",
             "`roll`, since the solution draws random numbers",
             "`distinct`, since the reference gives different answers",
+            "depends on a set's order",
             "`take`, since the solution changes an argument",
             "`is_code`, since the reference gives the same answer",
             "`plain`, since no test or example calls it",

@@ -209,7 +209,7 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// The line of a long message that says most: the compiler's first error, or else the first.
+    /// The first line of a long message, with the compiler's first error or else why a case failed.
     pub fn reason(&self, message: &str) -> String {
         let mut lines = message.lines().map(str::trim);
         let first = lines.next().unwrap_or_default().trim_start_matches("error: ");
@@ -220,9 +220,11 @@ impl<'a> Trial<'a> {
         };
         let first =
             first.split("; ").next().unwrap_or(first).trim_end_matches(", so nothing was marked");
-        let reason = match lines.find(|line| line.starts_with("error") && !line.contains(&*folder))
-        {
-            Some(error) => format!("{first} ({error})"),
+        let error =
+            lines.clone().find(|line| line.starts_with("error") && !line.contains(&*folder));
+        let why = lines.find_map(|line| line.strip_prefix("why ")).map(str::trim);
+        let reason = match error.or(why) {
+            Some(cause) => format!("{first} ({})", cause.trim_end_matches('.')),
             None => first.to_owned(),
         };
         shorten(&one_line(&reason), 0, 300).text

@@ -78,7 +78,7 @@ fn the_tables_are_read_as_spreadsheets_save_them_and_keep_what_staff_add() {
     edit(&course, "out/rubric.csv", "some;design", "1;style");
     assert_has(
         grade(&course, &[]),
-        &["rubric.csv, row 2: the spec has no", "the rubric has no such entry"],
+        &["rubric.csv, row 2: the spec has no", "its entry is not in rubric.csv"],
     );
     edit(&course, "out/rubric.csv", "(format 1 ", "(format 2 ");
     assert_has(course.grade(&[]).exits(2), &["a newer marksheet wrote"]);

@@ -118,12 +118,9 @@ fn every_command_has_an_example_and_is_completed() {
     let course = Course::empty();
     let help = course.run(&["--help"]).stdout;
     let script = course.run(&["completions", "bash"]).stdout;
-    let lines =
-        help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
-    let commands: Vec<_> = lines
-        .filter_map(|line| line.split_whitespace().next())
-        .filter(|name| *name != "help")
-        .collect();
+    let lines = help.lines().take_while(|line| *line != "Options:");
+    let commands: Vec<_> =
+        lines.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).collect();
     assert!(commands.len() >= 9);
     for command in commands {
         assert_has(

@@ -122,8 +122,9 @@ impl Reader<'_> {
                 return Err(line.mistake(filled, "cannot count beside an `entry`", help));
             }
             let entry = rubric.iter().find(|entry| entry.id == plain_number(&line.cells["entry"]));
-            let Entry { id, item, points, text } =
-                entry.ok_or(Unused::Stray("the rubric has no such entry"))?.clone();
+            let Entry { id, item, points, text } = entry
+                .ok_or(Unused::Stray("its entry is not in rubric.csv, or does not count there"))?
+                .clone();
             comment = Comment { entry: Some(id), item, points: Some(points), text, ..comment };
         }
         Ok((self.recipients(line)?, comment))
@@ -140,7 +141,9 @@ impl Reader<'_> {
         match self.items.iter().find(|item| heading(&item.name) == heading(written)) {
             Some(item) => Ok(item.name.clone()),
             None if written.is_empty() => Ok(String::new()),
-            None => Err(Unused::Stray("the spec has no `[[manual]]` item of this name")),
+            None => Err(Unused::Stray(
+                "the spec has no `[[manual]]` item of this name; if you renamed one, rename it here too",
+            )),
         }
     }
 

@@ -11,7 +11,7 @@ use super::language::{CourseCode, Syntax};
 use super::reader::{MAX_FILE_MB, Node, Reader};
 use super::starter::{ProjectPaths, read_project};
 use super::students_code::StudentsCode;
-use super::suite_files::Surroundings;
+use super::suite_gathering::Surroundings;
 use super::{Exercise, ExerciseKind, Limits, Section, Spec, limits, mistake, via};
 use crate::common::input_error::InputError;
 use crate::common::text;

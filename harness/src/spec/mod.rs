@@ -33,6 +33,7 @@ mod students_work;
 mod style;
 mod suite;
 mod suite_files;
+mod suite_gathering;
 mod tests;
 mod type_spec;
 mod values;

@@ -9,7 +9,8 @@ use super::language::WrittenTest;
 use super::limits::Limits;
 use super::reader::{Node, Reader, all};
 use super::settings::{self, Heading, Settings, VISIBILITY, Visibility};
-use super::suite_files::{SuiteFiles, Surroundings};
+use super::suite_files::SuiteFiles;
+use super::suite_gathering::Surroundings;
 use crate::common::path::join;
 use crate::submission::FileNames;
 

@@ -82,7 +82,7 @@ fn examples_become_cases_and_annotations_give_random_inputs() {
             "depends on a set's order",
             "`take`, since the solution changes an argument",
             "`is_code`, since the reference gives the same answer",
-            "`plain`, since no test or example calls it",
+            "`plain`, since no drafted test or example calls it",
         ],
     );
     // This never ends for a negative number, of which the solution says nothing.
@@ -195,4 +195,14 @@ fn a_script_that_reads_input_is_a_program_only_if_files_give_it_some() {
     assert_has(verified, &["2 cases of 1 program"]);
     course.write("wrong/double.py", "print(int(input('Number? ')) ** 2)\n");
     assert_eq!(failed(&course, "wrong"), ["double"]);
+}
+
+#[test]
+fn a_starter_that_passes_every_test_is_refused_with_the_reason() {
+    let course = Course::empty();
+    course.write("work/hw.py", "def f():\n    return 2\n");
+    course.write("work/test_hw.py", "import hw\ndef test_f():\n    assert hw.f() == 2\n");
+    course.write("old/hw.py", "def f():\n    return 1 + 1\n");
+    let ran = course.run(&["init", "lab", "--from=work", "--starter=old"]).exits(2);
+    assert_has(ran, &["the starter passes the tests", "refactor"]);
 }

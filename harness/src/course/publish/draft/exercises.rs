@@ -12,6 +12,11 @@ use crate::course::publish::specs::new::with_spec;
 use crate::course::publish::tree::Tree;
 
 const COMMENT_WIDTH: usize = 100;
+const NOTHING_TO_MARK: &str =
+    "name a solution that passes its tests, or that has a program or public functions";
+const STARTER_PASSES: &str = "the starter passes the tests, so it would get full marks untouched. \
+    Take the answers out of it. If the work is to refactor it, write the spec yourself, with a \
+    `[[suite]]` and with `[style]` or `[rules]` for what must change";
 
 #[derive(Default)]
 pub struct Exercises {
@@ -31,6 +36,8 @@ pub struct Exercises {
     pub file_stems: HashSet<String>,
     /// The line that names the package of the next tables, in a workspace.
     pub package_key: String,
+    /// Whether a whole suite was left out because the starter passes it.
+    pub starter_passes_a_suite: bool,
 }
 
 impl Exercises {
@@ -100,7 +107,7 @@ impl Exercises {
                     request.solution.display(),
                     causes.chain(reasons).collect::<String>()
                 ),
-                "name a solution that passes its tests, or that has a program or public functions"
+                if self.starter_passes_a_suite { STARTER_PASSES } else { NOTHING_TO_MARK }
             ));
         }
         let mut text = format!("{}{top}{}", assignment.starter_key(), self.text);

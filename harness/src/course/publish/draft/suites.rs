@@ -134,6 +134,7 @@ impl Suites {
                 is_partial = true;
             }
             if cases.is_empty() {
+                exercises.starter_passes_a_suite = true;
                 continue;
             }
             let name = exercises.unused_name(&proposal.name, "suite");

@@ -17,7 +17,8 @@ use crate::interface::Signature;
 use crate::languages::python::signatures::{parse_signature, parse_types};
 use crate::value::quoted;
 
-const NOT_ANNOTATED: &str = "no test or example calls it, and random inputs need annotations";
+const NOT_ANNOTATED: &str =
+    "no drafted test or example calls it, and random inputs need annotations";
 const CHANGES_ARGUMENT: &str = "the solution changes an argument, which no drafted case would \
     check; if that is part of the work, give its cases `after`";
 

@@ -46,10 +46,14 @@ class TestFile:
         classes = [tree for tree in trees if isinstance(tree, ast.ClassDef)]
         bases = {name for class_ in classes for base in class_.bases for name in names_in(base)}
         has_plain_class = any(is_plain_test_class(c) and c.name not in bases for c in classes)
+        takes_fixtures = bool(self.tests_with_parameters())
+        return has_plain_class or takes_fixtures or bool(SETUP_FUNCTIONS & self.definitions.keys())
+
+    def tests_with_parameters(self) -> list[str]:
+        """One that another test uses is a helper, and is not among them."""
         helpers = {name for test in self.tests for name in self.names_used_by(test) - {test}}
         tests = [self.definitions[name][1] for name in self.tests if name not in helpers]
-        takes_fixtures = any(isinstance(test, Function) and needs_arguments(test) for test in tests)
-        return has_plain_class or takes_fixtures or bool(SETUP_FUNCTIONS & self.definitions.keys())
+        return [test.name for test in tests if isinstance(test, Function) and needs_arguments(test)]
 
     def define(self, name: str, file: str, definition: Definition | parsing.Broken) -> None:
         if name in self.definitions and self.is_test(name):

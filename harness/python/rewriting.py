@@ -32,6 +32,11 @@ USE_EQUALITY = (ast.Eq, ast.NotEq, ast.In, ast.NotIn)
 # Words in a name that say which side of an assertion it is.
 EXPECTED_NAMES = ("expect", "want", "correct", "answer")
 ACTUAL_NAMES = ("actual", "got", "result", "output", "received")
+GIVEN_ARGUMENTS = (
+    "`{}` gets its arguments from code that is not run, since each test is called by itself. "
+    "Make them inside the test, or call it from a `test*` function that has no parameters. "
+    "If `main` calls it, you can rename that to `test_main`, which is then one test."
+)
 
 
 class SuiteCompiler(Compiler):
@@ -156,6 +161,14 @@ def needs_pytest(root: outlining.TestFile, modules: dict[str, Any]) -> bool:
     return root.needs_pytest() and not is_unittest
 
 
+def tests_given_arguments(root: outlining.TestFile, modules: dict[str, Any]) -> list[str]:
+    """The tests whose parameters are no fixtures, but are filled in by a `main` or the like."""
+    texts = [cell["text"] for module in modules.values() for cell in module["cells"]]
+    if any("pytest" in text for text in texts):
+        return []
+    return [name for name in root.tests_with_parameters() if name in root.reachable]
+
+
 def doctests_in(name: str, cells: list[dict[str, str]], is_code: bool) -> list[dict[str, Any]]:
     """Names each as `doctest` does. A file of text is one test."""
     if not is_code:
@@ -196,6 +209,8 @@ def run(channel: wire.Channel, encoded_request: bytes) -> None:
     for test in doctests:
         read_examples(test, errors)
     outline = outlining.TestFile(request["cells"] if root in modules else [], set(), False)
+    for name in tests_given_arguments(outline, modules):
+        errors.append({**outline.place_of(name), "message": GIVEN_ARGUMENTS.format(name)})
     bundle = {
         "modules": compiler.modules,
         "files": {cell["file"] for module in modules.values() for cell in module["cells"]},

@@ -85,6 +85,8 @@ def run_function(function: Callable[[], object]) -> Outcome:
         return Outcome()
     if isinstance(result, CoroutineType | GeneratorType):
         return Outcome(NotRunError("a test with `async` or `yield` is not supported"))
+    if result is False:
+        return Outcome(AssertionError("The test returned `False`."))
     return Outcome(has_passed=True)
 
 

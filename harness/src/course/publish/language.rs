@@ -93,6 +93,8 @@ pub struct Phrases {
     pub binding: [&'static str; 2],
     /// A sentence that says which tools work on the starter.
     pub usual_tools: &'static str,
+    /// Each command for tests that needs something installed, with a sentence that says how.
+    pub commands_to_install: &'static [(&'static str, &'static str)],
     /// The lines of `.gitignore` for what those tools make.
     pub ignored: &'static str,
     /// What is asked of students by `optimize`, and by each key of `[style]`.

@@ -1,5 +1,7 @@
 //! The one place where the student's view is cut from the instructor's.
 
+use std::collections::HashMap;
+
 use super::{CaseReport, Details, Report};
 use crate::spec::Visibility;
 
@@ -13,6 +15,7 @@ impl Report {
             for secret in function.cases.extract_if(.., is_secret).collect::<Vec<_>>() {
                 function.withhold(1, secret.weight());
             }
+            hide_parameters(&mut function.cases);
             for case in &mut function.cases {
                 case.details.spec_line = None;
                 case.details.spec_case = None;
@@ -30,6 +33,9 @@ impl Report {
         for function in &mut self.functions {
             if std::mem::take(&mut function.message_withheld) && !is_revealed {
                 function.message = Some(self.vocabulary.terms().does_not_fit.to_owned());
+            }
+            if !is_revealed {
+                hide_parameters(&mut function.cases);
             }
             for case in &mut function.cases {
                 case.details.spec_line = None;
@@ -59,4 +65,24 @@ impl Report {
         }
         self
     }
+}
+
+/// A test tool names a test by its parameters, as in `test_double[3-6]`, which would give away a
+/// hidden case and its answer. Each set of them gets a number instead, as in `test_double[#1]`.
+fn hide_parameters(cases: &mut [CaseReport]) {
+    let mut counts: HashMap<String, usize> = HashMap::new();
+    for case in cases.iter_mut().filter(|case| case.visibility == Visibility::Hidden) {
+        if let Some(test) = test_with_parameters(&case.name) {
+            let count = counts.entry(test.to_owned()).or_default();
+            *count += 1;
+            case.name = format!("{test}[#{count}]");
+        }
+    }
+}
+
+/// Gives `Sums.test_double` for `Sums.test_double[3-6]`, and nothing for a name that is prose.
+fn test_with_parameters(name: &str) -> Option<&str> {
+    let (test, _) = name.strip_suffix(']')?.split_once('[')?;
+    let function = test.rsplit('.').next()?;
+    (function.starts_with("test") && !test.contains(' ')).then_some(test)
 }

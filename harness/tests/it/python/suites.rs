@@ -165,6 +165,17 @@ fn a_notebook_is_imported_by_its_stem_and_the_starters_doctests_are_used() {
     assert_has(ran, &["The test needs `gone`, which `lab.ipynb` does not define"]);
 }
 
+const FED_BY_MAIN: &str =
+    "from hw import f\ndef test_f(n):\n    assert f() == n\ndef main():\n    test_f(1)\nmain()\n";
+
+#[test]
+fn a_plain_test_may_pass_arguments_on_or_return_its_verdict() {
+    let tests = FED_BY_MAIN.replace("main", "test_main")
+        + "def test_one():\n    return f() == 1\ndef test_two():\n    return f() == 2\n";
+    let ran = suite(&tests, "def f():\n    return 1\n").mark(&[]).gives("pass pass wrong");
+    assert_has(ran, &["The test returned `False`."]);
+}
+
 #[test]
 fn a_mistake_in_a_suite_is_the_instructors() {
     let course = suite("", "def f():\n    return 1\n");
@@ -175,6 +186,7 @@ fn a_mistake_in_a_suite_is_the_instructors() {
         ("", "import numpy\n", "imports `numpy`"),
         ("", &format!("from hw import g\n{test}"), "It imports `g`, which `hw` does not define"),
         ("", "import hw\n", "has no test to run"),
+        ("", FED_BY_MAIN, "test_hw.py:2: `test_f` gets its arguments from code that is not run"),
         ("inside = 'hw.py'", test, "a Python assignment has no `inside`"),
         ("features = ['a']", test, "a Python assignment has no `features`"),
         ("must_not_compile = true", test, "a Python assignment has no `must_not_compile`"),

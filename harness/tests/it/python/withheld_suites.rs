@@ -113,3 +113,44 @@ fn students_get_the_visible_tests_and_nothing_else() {
         assert_has(refused, &[name]);
     }
 }
+
+const WITH_PARAMETERS: &str = r#"import pytest
+from hw import double
+
+TABLE = []
+for n in (7001, 7002):
+    TABLE.append((n, 2 * n))
+
+@pytest.mark.parametrize("n, expected", TABLE)
+def test_large(n, expected):
+    assert double(n) == expected
+
+@pytest.mark.parametrize("n", [2])
+def test_small(n):
+    assert double(n) == 4
+
+def main():
+    test_small(2)
+    test_large(7003,
+               14006)
+
+test_large(7004, 14008)
+"#;
+
+#[test]
+fn the_parameters_of_a_hidden_test_are_in_no_name_loop_or_call() {
+    let course = course();
+    let (top, _) = SPEC.split_once("tests =").unwrap();
+    course.write("spec.toml", format!("{top}tests.test_large.visibility = 'hidden'\n"));
+    course.write("reference/test_hw.py", WITH_PARAMETERS).write("work/hw.py", "double = abs\n");
+    let ran = course.mark(&[]);
+    assert_has(&ran, &["test_large[#1]", "test_large[#2]", "test_small[2]"]);
+    assert_lacks(&ran, &["[700"]);
+    assert_has(course.mark(&["--reveal"]), &["test_large[7001-14002]"]);
+
+    course.publish("out").exits(0);
+    let published = course.read("out/test_hw.py");
+    assert_has(&published, &["def main():\n    test_small(2)\n    pass\n"]);
+    assert_lacks(&published, &["700", "test_large"]);
+    assert_has(course.read("out/README.md"), &["pip install pytest"]);
+}

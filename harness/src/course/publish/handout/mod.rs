@@ -130,6 +130,11 @@ impl Handout<'_> {
             ),
             None => format!("`{stored}` has {tests}, which `marksheet mark` runs."),
         };
+        for (start, advice) in self.language.phrases().commands_to_install {
+            if command.starts_with(start) && self.runnable_suites.contains_key(&id) {
+                text += &format!(" {advice}");
+            }
+        }
         for (_, test) in cases.published.iter().filter(|(_, test)| test.weight != 1.0) {
             text += &format!(" `{}` has the weight {}.", test.name, test.weight);
         }

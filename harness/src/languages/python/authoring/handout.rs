@@ -12,6 +12,10 @@ pub const PHRASES: Phrases = Phrases {
     binding: ["", ""],
     usual_tools: "This is ordinary Python, so any editor works, and you can paste each example's \
         call into the interpreter.",
+    commands_to_install: &[(
+        "python -m pytest",
+        "If you do not have pytest, run `python -m pip install pytest` first.",
+    )],
     ignored: "__pycache__/\n.ipynb_checkpoints/\n.venv/\nvenv/\n",
     // The key is refused.
     optimize: "",

@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use super::imports::{conftests_of, files_imported_by};
-use super::parts::{Part, Shape, parts_of};
+use super::parts::{Part, Shape, calls_in, parts_of};
 use crate::common::text;
 use crate::spec::{Files, SuiteToCut};
 
@@ -77,6 +77,11 @@ impl<'s> SuiteCode<'s> {
         let (file, part) = &self.parts[at];
         part.test.as_ref()?;
         Some(self.suite.tests.get(&(file, part.bytes.start)).copied().unwrap_or(self.suite.stays))
+    }
+
+    fn is_withheld_test(&self, name: &str) -> bool {
+        let is_withheld = |&at: &usize| self.test_stays(at) == Some(false);
+        self.definitions.get(name).is_some_and(|parts| parts.iter().all(is_withheld))
     }
 
     fn used_by_withheld(&self) -> Places<'s> {
@@ -182,6 +187,12 @@ impl<'s> SuiteCode<'s> {
         let source = &self.suite.sources.sources[*file];
         if !is_kept(&at) {
             return edits.push((part.bytes.clone(), String::new()));
+        }
+        if part.shape == Shape::Statement && part.test.is_none() {
+            // A `main` that called a test which is gone would fail, and show that test's arguments.
+            let calls = calls_in(source, part).into_iter();
+            let calls = calls.filter(|(name, _)| self.is_withheld_test(name));
+            return edits.extend(calls.map(|(_, bytes)| (bytes, "pass".to_owned())));
         }
         let children: Vec<usize> = self.children(at).collect();
         let (Some(&first), Some(&last)) = (children.first(), children.last()) else { return };

@@ -66,6 +66,18 @@ pub fn parts_of<'s>(file: &'s str, source: &'s str, is_root: bool) -> Vec<Part<'
     splitter.parts
 }
 
+/// The name and the bytes of each statement within a part that is only a call, such as `test_sum()`.
+pub fn calls_in<'s>(source: &'s str, part: &Part) -> Vec<(&'s str, Range<usize>)> {
+    let offset = part.bytes.start;
+    let call = |line: Line<'s>| match &line.tokens[..] {
+        [name, open, .., close] if open.text == "(" && close.text == ")" => {
+            Some((name.text, offset + name.start..offset + close.span().end))
+        }
+        _ => None,
+    };
+    lines(&source[part.bytes.clone()]).into_iter().filter_map(call).collect()
+}
+
 impl<'s> Splitter<'s> {
     /// `prefix` has the name of each class around the block, with a dot after it.
     fn add_block(&mut self, block: &[Line<'s>], parent: Option<usize>, prefix: &str) {
@@ -108,6 +120,8 @@ impl<'s> Splitter<'s> {
             } else {
                 self.doctest_name(body, prefix, name)
             };
+        } else if head.tokens[0].text == "for" {
+            part.defines = self.filled_by(body).unwrap_or_default();
         } else {
             part.defines = self.defined_by(&head.tokens);
         }
@@ -150,6 +164,13 @@ impl<'s> Splitter<'s> {
             return names;
         }
         self.variables.get(first.text).into_iter().copied().collect()
+    }
+
+    /// The variables that the body of a loop adds to, if it does nothing else.
+    fn filled_by(&self, body: &[Line]) -> Option<Vec<&'s str>> {
+        let first_words = body.iter().map(|line| line.tokens[0].text);
+        let changed = first_words.filter(|word| !["for", "if", "elif", "else"].contains(word));
+        changed.map(|word| self.variables.get(word).copied()).collect()
     }
 
     fn doctest_name(&self, body: &[Line], prefix: &str, name: &str) -> Option<String> {

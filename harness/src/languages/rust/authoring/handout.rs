@@ -9,6 +9,7 @@ pub const PHRASES: Phrases = Phrases {
     comment: "//",
     binding: ["let ", ";"],
     usual_tools: "This is an ordinary crate, so `cargo build` and `cargo test` work.",
+    commands_to_install: &[],
     ignored: "/target\n",
     optimize: "It is built with optimisation, as by `cargo build --release`.",
     floats_in_doctests: "do not use `assert_eq!` on them. Use \

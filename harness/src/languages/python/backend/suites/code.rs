@@ -166,7 +166,7 @@ impl SuiteText {
         let summary: Summary = serde_json::from_slice(&summary).context("cannot read the suite")?;
         if let Some(SyntaxError { file, line, message }) = summary.errors.first() {
             let why = format!("{}: {message}", place(&shown(file), *line));
-            bail!(mistake(setting.spec, exercise, "cannot be read", &why));
+            bail!(mistake(setting.spec, exercise, "cannot be run", &why));
         }
         let uses_pytest = self.asks_for_pytest() || summary.needs_pytest;
         Ok(Arc::clone(known.entry(key).or_insert(Arc::new(Compiled { bytes, uses_pytest }))))

@@ -141,7 +141,7 @@ def run(channel: wire.Channel, bundle: bytes, skipped: list[int], module_name: b
     exports = [
         export
         for export in importer.bundle["exports"].values()
-        if export["is_variable"] and export["module"] == module_name.decode()
+        if export.get("is_variable") and export["module"] == module_name.decode()
     ]
     # A generator may never end, which must not cost the other variables.
     exports.sort(key=lambda export: isinstance(variables.values.get(export["name"]), Iterator))

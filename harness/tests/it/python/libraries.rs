@@ -68,6 +68,14 @@ fn plots_are_drawn_with_no_screen_and_random_numbers_repeat() {
         [[variable]]
         signature = 'drawn: int'
         expect = 3
+        [[function]]
+        signature = 'def plotted(v: ndarray[float]) -> ndarray[float]'
+        via = 'Line(v).draw().get_ydata()'
+        cases = [{{ args = [[1, 2]], expect = [1, 2] }}]
+        [[type]]
+        name = 'Line'
+        methods = ['def __init__(self, v: ndarray[float]) -> None', 'v: ndarray[float]']
+        cases = [{{ steps = [{{ call = '__init__', args = [[1]] }}, {{ call = 'v', expect = [1] }}] }}]
         [[program]]
         cases = [{{ stdout = '684', stderr = '', writes = {{ 'bars.svg' = {{ contains = '<svg' }} }} }}]"
     );
@@ -76,11 +84,13 @@ fn plots_are_drawn_with_no_screen_and_random_numbers_repeat() {
         "def scale(v, by):\n    return v * (by.iloc[0] if len(by) else 1)",
         "def bars(heights):\n    axes = heights.plot.bar(title='$x^2$')\n    plt.savefig('bars.png')\n    \
          plt.savefig('bars.svg')\n    plt.show()\n    count = len(axes.patches)\n    plt.close()\n    return count",
+        "class Line:\n    def __init__(self, v): self.v = v\n    \
+         def draw(self): return plt.plot(self.v)[0]",
         "drawn = bars(pd.Series([1, 2, 3]))\nprint(np.random.randint(1000))",
     ];
     let course = Course::new(&spec);
     course.write("work/lab.ipynb", notebook(&cells));
-    course.mark(&[]).gives("pass pass pass pass pass");
+    course.mark(&[]).gives("pass pass pass pass pass pass pass");
     let mut without_servers = course.mark_command(&["--only=drawn", "--only=lab.ipynb"]);
     Ran::of(without_servers.env("MARKSHEET_PLAIN_BUILDS", "1")).gives("pass pass");
 }

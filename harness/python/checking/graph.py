@@ -6,7 +6,7 @@ from typing import Any
 
 from checking.documentation import TEST_FRAMEWORKS
 from checking.events import Scanner
-from checking.names import Function, Names, Path, Scope, functions_in
+from checking.names import Class, Function, Names, Path, Scope, functions_in
 from checking.sources import Source, is_main_guard
 from compiling import imports_of
 from parsing import Broken
@@ -29,6 +29,7 @@ def describe(sources: dict[str, Source], request: dict[str, Any]) -> dict[str, A
         {
             "name": source.name,
             "broken": [error.defines for _, error in source.errors() if error.defines],
+            "has_class": has_class(names.modules[source.name]),
             "imports": list(imports_of_libraries(source, request)),
             "imported": [module_positions[name] for name in imported_modules(source, sources)],
         }
@@ -53,6 +54,10 @@ def describe(sources: dict[str, Source], request: dict[str, Any]) -> dict[str, A
         scope, module = names.modules[source.name], module_positions[source.name]
         described += describe_top_level(scanner, scope, module, starts[-1])
     return {"modules": modules, "functions": described, "assigned": assigned, "scripts": starts}
+
+
+def has_class(scope: Scope) -> bool:
+    return any(isinstance(meaning, Class) for meaning in scope.bindings.values())
 
 
 def open_main_guards(source: Source) -> None:
@@ -97,13 +102,16 @@ def describe_top_level(
 
 
 def find(names: Names, scanner: Scanner, module: str, uses: list[str]) -> dict[str, Any]:
-    """The functions of these names, and whether one is there with no definition to be seen."""
+    """The functions and methods of these names, and whether one has no definition to be seen."""
     positions, is_unseen = [], False
     if scope := names.modules.get(module):
         for name in uses:
             meaning = names.look_up(name, scope)
             if isinstance(meaning, Function) and meaning in scanner.positions:
                 positions.append(scanner.positions[meaning])
+            elif isinstance(meaning, Class):
+                methods = functions_in(meaning.members)
+                positions += [scanner.positions[m] for m in methods if m in scanner.positions]
             elif name in scope.bindings or meaning != Path(name):
                 is_unseen = True
     return {"functions": positions, "is_unseen": is_unseen and not positions}

@@ -141,7 +141,7 @@ def each_binding(
     while pending:
         match node := pending.pop():
             case ast.FunctionDef(name) | ast.AsyncFunctionDef(name):
-                yield name, define(name, node, scope, file, owner)
+                yield name + accessor_of(node), define(name, node, scope, file, owner)
             case ast.Assign([ast.Name(name)], ast.Lambda() as function):
                 yield name, define(name, function, scope, file, owner)
             case ast.Assign([ast.Name(name)], ast.Name() | ast.Attribute() | ast.Call() as value):
@@ -175,6 +175,14 @@ def each_binding(
                 if isinstance(node, ast.ExceptHandler | ast.MatchAs | ast.MatchStar) and node.name:
                     yield node.name, None
                 pending.extend(ast.iter_child_nodes(node))
+
+
+def accessor_of(definition: Definition) -> str:
+    """Sets a property's setter or deleter apart, since it does not replace the getter."""
+    for decorator in definition.decorator_list:
+        if isinstance(decorator, ast.Attribute) and decorator.attr in ("setter", "deleter"):
+            return "." + decorator.attr
+    return ""
 
 
 def define(

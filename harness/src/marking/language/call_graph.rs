@@ -14,6 +14,8 @@ pub struct CallGraph<'a> {
     pub assigned: HashMap<ExportId, Vec<usize>>,
     /// The positions of those that stand for the top level of a file, where that is the work.
     pub scripts: Vec<usize>,
+    /// The positions of the modules in which a class may be all the work, though it has no methods.
+    pub modules_with_classes: Vec<usize>,
     /// The assigned functions that can be called, though their definitions cannot be seen.
     pub unseen_exports: Vec<ExportId>,
     /// Any other code that cannot be seen, each piece in words for a note.

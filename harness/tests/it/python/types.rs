@@ -227,3 +227,34 @@ fn random_steps_find_a_short_sequence_that_fails() {
     assert_eq!(of_queue.lines().count(), 4, "{of_queue}");
     assert_has(of_queue, &["value.push(0)", "value.push(1)"]);
 }
+
+#[test]
+fn rules_see_each_part_of_a_property_and_a_class_needs_no_method() {
+    let course = Course::new(
+        "python.file = 'hw.py'
+        rules = { points = 1, forbid = ['loops'] }
+        [[function]]
+        signature = 'def made(x: int) -> int'
+        via = 'Box(x).x'
+        cases = [{ args = [1], expect = 1 }]
+        [[type]]
+        name = 'Box'
+        methods = ['def __init__(self, x: int) -> None', 'x: int']
+        cases = [{ steps = [{ call = '__init__', args = [1] }, { call = 'x', expect = 1 }] }]",
+    );
+    let marked = |source| course.write("work/hw.py", source).mark(&[]).gives("pass pass").json();
+    let plain = marked("import dataclasses\n@dataclasses.dataclass\nclass Box:\n    x: int\n");
+    assert_eq!(plain["score"], 3.0);
+    let looping = marked(
+        "class Box:
+    def __init__(self, x): self.x = x
+    @property
+    def x(self):
+        for x in self.all: return x
+    @x.setter
+    def x(self, x): self.all = [x]
+",
+    );
+    assert_eq!(looping["score"], 2.0);
+    assert_lacks(format!("{plain}{looping}"), &["the rules cannot see"]);
+}

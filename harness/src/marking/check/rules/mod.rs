@@ -30,8 +30,7 @@ pub fn check(spec: &Spec, submission: &Submission, graph: &CallGraph) -> Section
         score.all_or_nothing(vec![Finding::new("too-large", message, WHY_LIMITS)]);
         return score;
     }
-    let mut add_share = |findings: Vec<Finding>, starts: &[usize], is_unseen: bool| {
-        let is_present = is_unseen || !starts.is_empty();
+    let mut add_share = |findings: Vec<Finding>, is_present: bool| {
         score.share(f64::from(findings.is_empty() && is_present), findings);
     };
 
@@ -69,13 +68,15 @@ pub fn check(spec: &Spec, submission: &Submission, graph: &CallGraph) -> Section
                 submission,
             ));
         }
-        add_share(findings, &starts, is_unseen);
+        let has_class =
+            graph.modules_with_classes.iter().any(|&at| is_within(&scope, &graph.modules[at]));
+        add_share(findings, is_unseen || has_class || !starts.is_empty());
     }
     for function in spec.functions().filter(|function| !function.rules.is_empty()) {
         let export = function.callable.export;
         let is_unseen = graph.unseen_exports.contains(&export);
         let starts = &graph.assigned[&export];
-        add_share(checker.findings(&function.rules, starts), starts, is_unseen);
+        add_share(checker.findings(&function.rules, starts), is_unseen || !starts.is_empty());
     }
     if let Some(allowed) = &spec.rules.imports {
         let refused = graph.refused_imports.iter();

@@ -30,6 +30,7 @@ struct ReadModule {
     name: String,
     /// The definitions that have a syntax error.
     broken: Vec<String>,
+    has_class: bool,
     /// Those of anything but the project's own modules.
     imports: Vec<ReadImport>,
     /// The positions of the project's modules that it imports.
@@ -175,6 +176,9 @@ fn add_module<'a>(
     let position = graph.modules.len();
     let (path, imported) = (name.split('.').collect(), module.imported.clone());
     graph.modules.push(Module { path, may_hide_functions, imported });
+    if module.has_class && spec.functions().all(|function| function.callable.via.is_some()) {
+        graph.modules_with_classes.push(position);
+    }
     for broken in &module.broken {
         // An assigned function is named as one of the `unseen_exports`.
         if !spec.functions().any(|function| function.callable.name == *broken) {

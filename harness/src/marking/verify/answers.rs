@@ -138,6 +138,10 @@ fn left_to_reference(exercise: &Exercise) -> Vec<usize> {
         ExerciseKind::Program(program) => {
             program.cases.iter().map(|case| case.expectation.is_none()).collect()
         }
+        ExerciseKind::Type(type_spec) => {
+            let written = type_spec.cases.iter().map(|_| false);
+            written.chain([type_spec.random.is_some()]).collect()
+        }
         _ => Vec::new(),
     };
     (0..are_open.len()).filter(|&number| are_open[number]).collect()

@@ -127,3 +127,55 @@ fn a_second_value_of_the_type_is_sent_to_via() {
     let spec = type_spec("Sum", &["fn new() -> Self", "fn join(&mut self, other: Self)"], &[]);
     assert_has(mark(&spec, "").exits(2), &["via"]);
 }
+
+const TALLY_SPEC: &str = r#"
+reference = "model"
+
+[[type]]
+name = "Tally"
+methods = ["fn new() -> Tally", "fn add(&mut self, n: u8)", "fn show(&self)", "fn seen(&self) -> Vec<u8>"]
+random = { count = 10, args.add.n = { max = 9 } }
+
+[[type.cases]]
+steps = [
+  { call = "new" },
+  { call = "show", stdout = "0 " },
+  { call = "add", args = [7], stdout = "added\n" },
+  { call = "show", stdout = "1 " },
+]
+"#;
+
+const TALLY: &str = r#"use std::collections::BTreeSet as Set;
+pub struct Tally(Set<u8>);
+impl Tally {
+    pub fn new() -> Tally { println!("new"); Tally(Set::new()) }
+    pub fn add(&mut self, n: u8) { println!("added"); self.0.insert(n); }
+    pub fn show(&self) { print!("{} ", self.0.len()) }
+    pub fn seen(&self) -> Vec<u8> { self.0.iter().copied().collect() }
+}"#;
+
+#[test]
+fn each_step_has_its_own_output_and_random_steps_are_shrunk() {
+    let course = Course::new(TALLY_SPEC);
+    course.write("model/lib.rs", TALLY).write("work/lib.rs", TALLY).mark(&[]).gives("pass pass");
+    let wrong = TALLY.replace("self.0.len()", "0").replace("iter()", "iter().rev()");
+    let cases = course.write("work/lib.rs", wrong).mark(&[]).gives("wrong wrong").cases();
+    let [written, random] = [0, 1].map(|at| cases[at]["call"].as_str().unwrap());
+    assert!(written.ends_with("value.add(7);\nvalue.show();"), "{written}");
+    assert_eq!(random.lines().count(), 4, "{random}");
+    assert_has(random, &["value.add(0);", "value.add(1);", "value.seen()"]);
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn verify_rejects_answers_to_random_steps_that_right_work_need_not_give() {
+    let verify = |old, new| {
+        Course::new(TALLY_SPEC).write("model/lib.rs", TALLY.replace(old, new)).verify().exits(1)
+    };
+    assert_has(verify("BTreeSet", "HashSet"), &["different answers on two runs", "random steps"]);
+    let swallows = r#"vec![std::process::Command::new("./a").status().is_ok() as u8]"#;
+    assert_has(
+        verify("self.0.iter().copied().collect()", swallows),
+        &["start a process, which the sandbox refuses, in the case of `Tally` on line 7"],
+    );
+}

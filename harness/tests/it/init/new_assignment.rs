@@ -82,6 +82,7 @@ fn the_schema_has_exactly_the_keys_that_are_read() {
         ("random", format!("{function}random.?")),
         ("narrowing", format!("{function}random.args.n.?")),
         ("type", format!("{object}?")),
+        ("random_steps", format!("{object}cases = []\nrandom.?")),
         ("sequence", format!("{object}cases = [{{ ? }}]")),
         ("step", format!("{object}cases = [{{ steps = [{{ ? }}] }}]")),
     ];

@@ -5,8 +5,7 @@ use crate::common::text;
 use crate::course::publish::Tree;
 use crate::course::publish::secrets::definitions::{Definition, Sources};
 use crate::languages::python::files::FILE_NAMES;
-use crate::languages::python::source::{Kind, Token, code_of};
-use crate::languages::python::tokens::{Line, lines, text_of};
+use crate::languages::python::source::{Kind, Line, Token, code_of, lines, text_of};
 
 /// A shorter constant is a setting, which tests and handouts repeat, and no table of answers.
 const MIN_CONSTANT_BYTES: usize = 100;

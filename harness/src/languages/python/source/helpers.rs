@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use super::{Kind, Token, code_tokens};
+use super::{Kind, Line, lines, names_in, outside_brackets};
 
 /// A statement that starts with one of these goes on with the one above it.
 const CONTINUATIONS: [&str; 4] = ["else", "elif", "except", "finally"];
@@ -43,34 +43,18 @@ pub fn helpers_used_by(helpers: &str, users: &[&str]) -> String {
     }
 }
 
-/// Every name in some code, and every word of its f-strings.
-pub fn names_in(code: &str) -> BTreeSet<&str> {
-    let mut names = BTreeSet::new();
-    for token in code_tokens(code) {
-        let prefix = token.text.split(['"', '\'']).next().unwrap_or_default();
-        if token.kind == Kind::Name {
-            names.insert(token.text);
-        } else if token.kind == Kind::String && prefix.contains(['f', 'F']) {
-            let words = token.between_quotes().split(|c: char| !c.is_alphanumeric() && c != '_');
-            names.extend(words.filter(|word| !word.is_empty()));
-        }
-    }
-    names
-}
-
 pub fn statements(helpers: &str) -> Vec<Statement<'_>> {
-    let lines = logical_lines(helpers);
-    let line_start = |token: &Token| helpers[..token.start].rfind('\n').map_or(0, |at| at + 1);
-    let indent = |line: &[Token]| line[0].start - line_start(&line[0]);
-    let margin = lines.first().map_or(0, |line| indent(line));
-    let belongs = |above: &Vec<Token>, line: &Vec<Token>| {
-        let is_decorated = above[0].text == "@";
-        indent(line) > margin || is_decorated || CONTINUATIONS.contains(&line[0].text)
+    let lines = lines(helpers);
+    let margin = lines.first().map_or(0, |line| line.indent);
+    let belongs = |above: &Line, line: &Line| {
+        let is_decorated = above.tokens[0].text == "@";
+        line.indent > margin || is_decorated || CONTINUATIONS.contains(&line.tokens[0].text)
     };
     let mut statements = Vec::new();
     for lines in lines.chunk_by(belongs) {
-        let end = lines.iter().flatten().last().map_or(0, |token| token.span().end);
-        let start = line_start(&lines[0][0]);
+        let tokens = lines.iter().flat_map(|line| &line.tokens);
+        let end = tokens.last().map_or(0, |token| token.span().end);
+        let start = lines[0].tokens[0].start - lines[0].indent;
         let [first, last] = [start, end].map(|at| 1 + helpers[..at].matches('\n').count());
         let (text, owners) = (&helpers[start..end], defined_by(lines));
         statements.push(Statement { text, lines: first..=last, owners });
@@ -86,60 +70,34 @@ pub fn statements(helpers: &str) -> Vec<Statement<'_>> {
     statements
 }
 
-/// The name of a function or a class, or else every name that is assigned to.
-fn defined_by<'s>(lines: &[Vec<Token<'s>>]) -> BTreeSet<&'s str> {
-    let undecorated = lines.iter().skip_while(|line| line[0].text == "@");
-    let mut words = undecorated.flatten().map(|token| token.text).skip_while(|w| *w == "async");
-    if let (Some("def" | "class"), Some(name)) = (words.next(), words.next()) {
+/// The name of a function or a class, or else every name that is assigned to or defined.
+fn defined_by<'s>(lines: &[Line<'s>]) -> BTreeSet<&'s str> {
+    let definition = |line: &Line<'s>| line.name_after("def").or(line.name_after("class"));
+    let undecorated = lines.iter().find(|line| line.tokens[0].text != "@");
+    if let Some(name) = undecorated.and_then(definition) {
         return BTreeSet::from([name]);
     }
-    let mut names = BTreeSet::new();
-    for line in lines {
-        let mut depth = 0;
-        let mut targets = Vec::new();
-        for (at, token) in line.iter().enumerate() {
-            depth += change_of_depth(token);
-            let is_after = |texts: &[&str]| at > 0 && texts.contains(&line[at - 1].text);
-            let is_compared = line.get(at + 1).is_some_and(|next| next.text == "=");
-            match (token.kind, token.text) {
-                (Kind::Name, name) if at == 0 || is_after(&[",", "(", "="]) => targets.push(name),
-                (_, "=") if depth == 0 && !is_compared && !is_after(&["=", "!", "<", ">"]) => {
-                    names.extend(targets.drain(..));
-                }
-                _ => {}
-            }
-        }
-    }
+    let mut names: BTreeSet<&str> = lines.iter().flat_map(assigned_in).collect();
+    names.extend(lines.iter().filter_map(definition));
     // A loop that calls `TABLE.append` is about that table, whatever else it assigns to.
     if lines.len() > 1 && !names.is_empty() {
-        names.extend(lines.iter().filter(|line| line[0].kind == Kind::Name).map(|l| l[0].text));
+        let first_tokens = lines.iter().map(|line| line.tokens[0]);
+        names.extend(first_tokens.filter(|first| first.kind == Kind::Name).map(|name| name.text));
     }
     names
 }
 
-/// The tokens of each line, with the lines over which a bracket or a backslash continues it.
-fn logical_lines(source: &str) -> Vec<Vec<Token<'_>>> {
-    let mut lines: Vec<Vec<Token>> = Vec::new();
-    let mut depth = 0;
-    for token in code_tokens(source) {
-        let continues = |last: &Token| {
-            depth > 0 || last.text == "\\" || !source[last.span().end..token.start].contains('\n')
-        };
-        match lines.last_mut() {
-            Some(line) if line.last().is_some_and(continues) => line.push(token),
-            _ => lines.push(vec![token]),
-        }
-        depth += change_of_depth(&token);
-    }
-    lines
-}
-
-fn change_of_depth(token: &Token) -> isize {
-    match token.text {
-        "(" | "[" | "{" => 1,
-        ")" | "]" | "}" => -1,
-        _ => 0,
-    }
+/// The targets that stand before the last `=` of an assignment.
+fn assigned_in<'s>(Line { tokens, .. }: &Line<'s>) -> Vec<&'s str> {
+    let is_after = |at: usize, texts: &[&str]| at > 0 && texts.contains(&tokens[at - 1].text);
+    let assigns = |&at: &usize| {
+        let is_doubled = tokens.get(at + 1).is_some_and(|next| next.text == "=");
+        tokens[at].text == "=" && !is_doubled && !is_after(at, &["=", "!", "<", ">"])
+    };
+    let is_target =
+        |&at: &usize| tokens[at].kind == Kind::Name && (at == 0 || is_after(at, &[",", "(", "="]));
+    let end = outside_brackets(tokens).filter(assigns).last().unwrap_or(0);
+    (0..end).filter(is_target).map(|at| tokens[at].text).collect()
 }
 
 #[cfg(test)]
@@ -162,6 +120,9 @@ for n in range(3):
     square = n * n
     SQUARES.append(square)
 low, high = 1, 9
+if low:
+    def chosen():
+        pass
 ";
 
     #[test]
@@ -177,6 +138,8 @@ low, high = 1, 9
         );
         assert!(used("SQUARES").ends_with("    SQUARES.append(square)\n"));
         assert_eq!(used("high"), format!("{always}low, high = 1, 9\n"));
+        assert_eq!(used("f'SECRET is { {1: 2}[high] }'"), used("high"));
+        assert!(used("chosen()").ends_with("1, 9\nif low:\n    def chosen():\n        pass\n"));
         assert_eq!(helpers_used_by(HELPERS, &[]), "");
     }
 }

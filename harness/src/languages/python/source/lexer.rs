@@ -28,6 +28,18 @@ const KEYWORDS: [&str; 35] = [
 const PREFIX_LETTERS: &str = "bfrtuBFRTU";
 
 impl<'s> Token<'s> {
+    /// The names that it may refer to: itself, or those in the fields of an f-string.
+    pub fn names(&self) -> Vec<&'s str> {
+        let mut prefix = self.text.chars().take_while(char::is_ascii_alphabetic);
+        match self.kind {
+            Kind::Name => vec![self.text],
+            Kind::String if prefix.any(|letter| "fFtT".contains(letter)) => {
+                words_in_braces(self.text)
+            }
+            _ => Vec::new(),
+        }
+    }
+
     pub fn span(&self) -> std::ops::Range<usize> {
         self.start..self.start + self.text.len()
     }
@@ -89,4 +101,16 @@ fn length_of_string(text: &str) -> usize {
         }
     }
     text.len()
+}
+
+fn words_in_braces(text: &str) -> Vec<&str> {
+    let (mut words, mut depth) = (Vec::new(), 0_usize);
+    for piece in text.split_inclusive(['{', '}']) {
+        if depth > 0 {
+            let parts = piece.split(|c: char| !c.is_alphanumeric() && c != '_');
+            words.extend(parts.filter(|word| !word.is_empty()));
+        }
+        depth = if piece.ends_with('{') { depth + 1 } else { depth.saturating_sub(1) };
+    }
+    words
 }

@@ -3,17 +3,24 @@
 
 mod helpers;
 mod lexer;
+mod lines;
 mod notebook;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-pub use helpers::{helpers_used_by, names_in, statements as helper_statements};
+pub use helpers::{helpers_used_by, statements as helper_statements};
 pub use lexer::{Kind, Token, tokens};
+pub use lines::{Line, lines, outside_brackets, text_of};
 pub use notebook::{Cell, cells, cells_with_text, code_of, has_saved_outputs};
 
 /// The tokens that are code, without spaces and comments.
 pub fn code_tokens(source: &str) -> Vec<Token<'_>> {
     tokens(source).filter(|token| ![Kind::Space, Kind::Comment].contains(&token.kind)).collect()
+}
+
+/// Every name that some code may refer to.
+pub fn names_in(code: &str) -> BTreeSet<&str> {
+    tokens(code).flat_map(|token| token.names()).collect()
 }
 
 pub fn is_identifier(text: &str) -> bool {
@@ -64,16 +71,8 @@ pub fn top_level_variables(source: &str) -> BTreeMap<&str, Assignment> {
 
 /// What follows the first colon that is outside all brackets.
 fn body_of<'t, 's>(definition: &'t [Token<'s>]) -> &'t [Token<'s>] {
-    let mut depth = 0;
-    for (at, token) in definition.iter().enumerate() {
-        match token.text {
-            "(" | "[" | "{" => depth += 1,
-            ")" | "]" | "}" => depth -= 1,
-            ":" if depth == 0 => return &definition[at + 1..],
-            _ => {}
-        }
-    }
-    &[]
+    let colon = outside_brackets(definition).find(|&at| definition[at].text == ":");
+    colon.map_or(&[], |at| &definition[at + 1..])
 }
 
 fn is_placeholder(body: &[Token]) -> bool {

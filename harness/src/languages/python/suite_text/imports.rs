@@ -2,8 +2,7 @@
 
 use crate::common::path::{ancestors, join, split};
 use crate::languages::python::Python;
-use crate::languages::python::source::Token;
-use crate::languages::python::tokens::lines;
+use crate::languages::python::source::{Token, lines};
 use crate::submission::Layout;
 
 /// The functions that import a module whose name is in a string.

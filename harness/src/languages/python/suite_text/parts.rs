@@ -4,8 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::common::path::split;
-use crate::languages::python::source::{Kind, Token};
-use crate::languages::python::tokens::{Line, lines};
+use crate::languages::python::source::{Kind, Line, Token, lines};
 
 /// How the names of the members that the test tools use by themselves start.
 const USED_BY_TOOLS: [&str; 9] = [

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use super::statements::{Assignment, Statement, joined};
-use super::symbol::{names_in, without_grouping};
+use super::symbol::without_grouping;
 use crate::course::similar::liveness::{Candidate, dead_among};
 use crate::languages::python::source::{Kind, Token};
 
@@ -38,7 +38,7 @@ pub fn dead_statements(block: &[Statement], is_top_level: bool) -> Vec<Range<usi
     for statement in all {
         scope.learn_from(statement);
         for token in &statement.head {
-            names.extend(names_in(token).into_iter().map(|name| (token.start, name)));
+            names.extend(token.names().into_iter().map(|name| (token.start, name)));
         }
     }
     let mut candidates = Vec::new();
@@ -56,7 +56,7 @@ fn whole_statements<'b, 's>(
 impl<'s> Scope<'s> {
     fn learn_from(&mut self, statement: &Statement<'s>) {
         if ["global", "nonlocal"].contains(&statement.keyword()) {
-            self.shared.extend(statement.head.iter().flat_map(names_in));
+            self.shared.extend(statement.head.iter().flat_map(Token::names));
         }
         if let Some(Assignment { target: [name], operator, value, .. }) = statement.as_assignment()
             && operator == "="
@@ -122,7 +122,9 @@ impl<'s> Scope<'s> {
             _ => return None,
         };
         let is_from_other_variables = || {
-            head.iter().flat_map(names_in).any(|name| !is_plain(name) && !writes.contains(&name))
+            head.iter()
+                .flat_map(Token::names)
+                .any(|name| !is_plain(name) && !writes.contains(&name))
         };
         let may_be_wanted = self.is_top_level && !writes.is_empty() && is_from_other_variables();
         if may_be_wanted || writes.iter().any(|name| self.shared.contains(name)) {
@@ -143,7 +145,7 @@ impl<'s> Scope<'s> {
         if changes_nothing {
             Some(Vec::new())
         } else if operator == "=" && target.iter().all(is_of_names) {
-            Some(target.iter().flat_map(names_in).collect())
+            Some(target.iter().flat_map(Token::names).collect())
         } else {
             // It changes a value in place, or an item of one. `a[0], b[0] = ...` changes two.
             let name = target.first()?.text;

@@ -2,7 +2,6 @@
 
 mod dead_code;
 mod hidden_code;
-mod lines;
 mod lost_quote;
 mod statements;
 mod symbol;
@@ -12,8 +11,7 @@ use std::borrow::Cow;
 
 use crate::course::similar::language::{Tokens, Unit};
 use crate::languages::python::Python;
-use crate::languages::python::source::{Kind, tokens};
-pub use lines::{Line, lines, text_of};
+use crate::languages::python::source::{Kind, lines, text_of, tokens};
 
 impl Tokens for Python {
     fn units(&self, source: &str) -> Vec<Unit> {

@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::lines::{Line, lines, outside_brackets};
-use crate::languages::python::source::{Kind, Token};
+use crate::languages::python::source::{Kind, Line, Token, lines, outside_brackets};
 
 /// CPython refuses to nest any deeper.
 const MAX_DEPTH: usize = 100;

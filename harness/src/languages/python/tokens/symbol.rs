@@ -88,17 +88,3 @@ fn without_modules<'s>(mut tokens: &[Token<'s>], modules: &HashSet<&str>) -> Vec
     }
     kept
 }
-
-/// The names that a token may refer to: itself, or those in the fields of an f-string.
-pub fn names_in<'s>(token: &Token<'s>) -> Vec<&'s str> {
-    let mut prefix = token.text.chars().take_while(char::is_ascii_alphabetic);
-    match token.kind {
-        Kind::Name => vec![token.text],
-        Kind::String if prefix.any(|letter| "fFtT".contains(letter)) => {
-            let fields = token.text.split('{').skip(1).filter_map(|rest| rest.split('}').next());
-            let is_separator = |c: char| !c.is_alphanumeric() && c != '_';
-            fields.flat_map(|field| field.split(is_separator)).collect()
-        }
-        _ => Vec::new(),
-    }
-}

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::dead_code::dead_statements;
 use super::lost_quote::without_unclosed_text;
 use super::statements::{Statement, joined, statements};
-use super::symbol::{names_in, symbols, without_grouping};
+use super::symbol::{symbols, without_grouping};
 use crate::course::similar::language::{Unit, UnitToken, hash};
 use crate::languages::python::source::{Kind, Token};
 
@@ -67,7 +67,7 @@ impl Splitter<'_> {
 
     fn add_definition(&mut self, definition: &Statement, name: &str, context: Context) {
         let mut unit = empty_unit(definition, name, context.owner.map(|(owner, _)| owner));
-        unit.mentions.extend(definition.head.iter().flat_map(names_in).map(hash));
+        unit.mentions.extend(definition.head.iter().flat_map(Token::names).map(hash));
         let owner = Some((definition, self.units.len()));
         self.units.push(unit);
         if definition.keyword() == "def" {
@@ -83,7 +83,7 @@ impl Splitter<'_> {
         let position = owner.map_or(self.units.len() - 1, |(_, position)| position);
         let unit = &mut self.units[position];
         if !is_dead {
-            unit.mentions.extend(statement.head.iter().flat_map(names_in).map(hash));
+            unit.mentions.extend(statement.head.iter().flat_map(Token::names).map(hash));
         }
         for (token, symbol) in symbols(&compared_tokens(statement), &self.modules) {
             unit.tokens.push(UnitToken { symbol, bytes: token.span(), is_dead });
@@ -125,7 +125,7 @@ fn compared_tokens<'s>(statement: &Statement<'s>) -> Vec<Token<'s>> {
 fn imported_modules<'s>(file: &[Statement<'s>]) -> HashSet<&'s str> {
     let all = file.iter().flat_map(Statement::with_descendants);
     let imports = all.filter(|statement| statement.keyword() == "import");
-    imports.flat_map(|import| &import.head).flat_map(names_in).collect()
+    imports.flat_map(|import| &import.head).flat_map(Token::names).collect()
 }
 
 #[cfg(test)]

@@ -36,7 +36,7 @@ pub fn ignores_arguments(project: &PythonProject, function: ExportId) -> bool {
             ")" | "]" | "}" => depth -= 1,
             ":" if depth == 0 => {
                 let body = &tokens[at + 1..];
-                let is_used = |name: &&str| body.iter().any(|token| mentions(token, name));
+                let is_used = |name: &&str| body.iter().any(|token| token.names().contains(name));
                 return !parameters.is_empty() && !parameters.iter().any(is_used);
             }
             _ => {}
@@ -46,12 +46,6 @@ pub fn ignores_arguments(project: &PythonProject, function: ExportId) -> bool {
         }
     }
     false
-}
-
-fn mentions(token: &Token, name: &str) -> bool {
-    let prefix = token.text.split(['"', '\'']).next().unwrap_or_default();
-    let is_f_string = token.kind == Kind::String && prefix.contains(['f', 'F']);
-    token.text == name || (is_f_string && token.between_quotes().contains(name))
 }
 
 impl<'a> Definition<'a> {

@@ -7,8 +7,7 @@ use super::process::{Compared, Definition, Ending, Raised, Ran, Reply, SuiteProc
 use crate::common::text::{nearest, place, shorten};
 use crate::common::unrepeatable;
 use crate::languages::python::backend::failure_messages::{advice_on, explain_exit, frame_text};
-use crate::languages::python::source::code_tokens;
-use crate::languages::python::tokens::lines;
+use crate::languages::python::source::{code_tokens, lines};
 use crate::marking::report::{Details, KEPT, NOT_WRITTEN, Verdict};
 use crate::marking::worker::{Exception, Frame};
 use crate::sandbox::{ProcessExit, check_memory};

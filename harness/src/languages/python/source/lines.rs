@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::languages::python::source::{Kind, Token, code_tokens};
+use super::{Kind, Token, code_tokens};
 
 /// These cannot stand inside brackets.
 const STATEMENT_KEYWORDS: [&str; 9] =

@@ -125,18 +125,30 @@ fn results_with_a_rubric_comments_and_a_journal_open_whole() {
     }
 }
 
-#[test]
-fn a_spec_with_suites_programs_and_via_gives_its_stored_scores_and_its_report_opens_whole() {
-    let folder = repository().join("harness/tests/stored/format-1-with-suites");
+/// Marks the folder's `work` again, and reads its stored report from a history.
+fn assert_marks_as_stored(folder: &str, verdicts: &str) {
+    let folder = repository().join("harness/tests/stored").join(folder);
     let old = json(&std::fs::read_to_string(folder.join("report.json")).unwrap());
     let marked = Ran::of(&mut marksheet(&folder, &["mark", "spec.toml", "work", "--format=json"]));
-    let new = marked.gives("pass wrong pass pass pass wrong pass pass wrong pass").json();
+    let new = marked.gives(verdicts).json();
     assert_eq!([&new["score"], &new["max_score"]], [&old["score"], &old["max_score"]]);
 
     let course = Course::empty();
     let attempt = serde_json::json!({ "format": 1, "time": "2026-12-23T07:00:00Z", "report": old });
     course.write(".marksheet-history.jsonl", format!("{attempt}\n"));
     assert_keeps(&course.run(&["history", "--format=json"]).exits(0).json()[0]["report"], &old);
+}
+
+#[test]
+fn a_spec_with_suites_programs_and_via_gives_its_stored_scores_and_its_report_opens_whole() {
+    let verdicts = "pass wrong pass pass pass wrong pass pass wrong pass";
+    assert_marks_as_stored("format-1-with-suites", verdicts);
+}
+
+#[test]
+fn a_python_spec_with_every_kind_gives_its_stored_scores_and_its_report_opens_whole() {
+    let verdicts = "pass pass pass pass pass pass wrong pass wrong pass panic pass pass";
+    assert_marks_as_stored("format-1-python", verdicts);
 }
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]

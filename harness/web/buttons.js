@@ -72,7 +72,15 @@ export async function resume(number) {
     if (progress.next) showPane("result");
     return progress;
   });
-  if (result !== undefined) show("This is your latest attempt.", result);
+  if (result !== undefined) show("This is your latest attempt. Your files may have changed since.", result);
+}
+
+/** Takes the place of the latest attempt's result, which is of other files than the restored ones. */
+export function showRestored() {
+  presses++;
+  showPane("result");
+  say("Restored. Press Mark to hand it in.", "good");
+  element("progress").scrollIntoView({ block: "nearest" });
 }
 
 /**
@@ -152,7 +160,7 @@ function showFacts(html) {
 
 /**
  * @param {string} words
- * @param {"partly" | "bad" | "faint"} tone
+ * @param {"good" | "partly" | "bad" | "faint"} tone
  */
 function say(words, tone) {
   const progress = element("progress");

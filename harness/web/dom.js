@@ -31,3 +31,14 @@ export function button(id) {
 export function setWords(target, words) {
   if (target.textContent !== words) target.textContent = words;
 }
+
+/**
+ * Splits a message into its words and, as elements, what it has between backticks.
+ * @param {string} words
+ */
+export function withCode(words) {
+  return words.split(/`([^`\n]+)`/).map((text, position) => {
+    if (position % 2 === 0) return text;
+    return Object.assign(document.createElement("code"), { className: "quoted", textContent: text });
+  });
+}

@@ -1,6 +1,6 @@
 // The right half of the page: the list of files, the open one, and whether all is saved.
 
-import { button, element, setWords } from "./dom.js";
+import { button, element, setWords, withCode } from "./dom.js";
 import { Editor } from "./editor.js";
 
 export class FilesView {
@@ -51,7 +51,8 @@ export class FilesView {
    * @param {"bad" | "partly" | "good"} [tone]
    */
   tell(words, tone = "partly") {
-    Object.assign(element("message"), { textContent: words, className: `banner ${tone}`, hidden: !words });
+    Object.assign(element("message"), { className: `banner ${tone}`, hidden: !words });
+    element("message").replaceChildren(...withCode(words));
   }
 
   #paths() {

@@ -1,7 +1,7 @@
 // An assignment's page. This file says what each control does.
 
 import { address, messageOf, request } from "./api.js";
-import { press, resume, showPane } from "./buttons.js";
+import { press, resume, showPane, showRestored } from "./buttons.js";
 import { element, find } from "./dom.js";
 import { Draft } from "./draft.js";
 import { FilesView } from "./files.js";
@@ -43,6 +43,19 @@ async function catchUp() {
   return true;
 }
 
+/** Throws if the draft lacks a file that marking needs, unless the student still wants to hand it in. */
+function confirmMissingFiles() {
+  const needed = element("workspace").dataset.neededFiles?.split("\n") ?? [];
+  const missing = needed.filter((path) => path && !draft.listed.has(path));
+  if (missing.length === 0) return;
+  const problem =
+    `Your files lack ${missing.join(" and ")}, which this assignment needs. To get a file back, restore an ` +
+    "attempt under Submissions, or press Download the starter and upload the file from it.";
+  if (!confirm(`${problem}\n\nHand in anyway? This uses an attempt, which may count in place of an earlier one.`)) {
+    throw new Error(`Nothing was handed in. ${problem}`);
+  }
+}
+
 for (const name of ["Run", "Check", "Mark"]) {
   on(name.toLowerCase(), async (event) => {
     // A double click must not cost two attempts.
@@ -52,6 +65,7 @@ for (const name of ["Run", "Check", "Mark"]) {
       if ((await catchUp()) && name === "Mark") {
         throw new Error("Nothing was handed in, since your files had changed elsewhere. Look at them, and press Mark again.");
       }
+      if (name === "Mark") confirmMissingFiles();
     });
   });
 }
@@ -161,6 +175,10 @@ addEventListener("beforeunload", (event) => {
 
 const attempts = Number(element("workspace").dataset.attempts);
 if (attempts > 0) resume(attempts);
+if (location.search === "?restored") {
+  history.replaceState(null, "", location.pathname);
+  showRestored();
+}
 
 try {
   draft.recover();

@@ -22,6 +22,8 @@ const WAIT_FOR_QUEUE_SECONDS: u64 = 10;
 pub struct Allowance {
     /// How many attempts they may make now, if the course sets a limit.
     pub left: Option<usize>,
+    /// The limit for any 24 hours, if that is what decides `left`.
+    pub daily_limit: Option<usize>,
     pub is_closed: bool,
     /// Why they may make none.
     pub refusal: Option<HttpError>,
@@ -70,12 +72,22 @@ impl Allowance {
         now: Timestamp,
     ) -> Allowance {
         if member.is_staff {
-            return Allowance { left: None, is_closed: false, refusal: full_queue(earlier) };
+            return Allowance {
+                left: None,
+                daily_limit: None,
+                is_closed: false,
+                refusal: full_queue(earlier),
+            };
         }
         if !assignment.accepts(&course.members.group_of(member), now) {
             let refusal =
                 HttpError::forbidden("This assignment is closed, and takes no more work.");
-            return Allowance { left: Some(0), is_closed: true, refusal: Some(refusal) };
+            return Allowance {
+                left: Some(0),
+                daily_limit: None,
+                is_closed: true,
+                refusal: Some(refusal),
+            };
         }
         let counted = earlier.iter().filter(|attempt| !attempt.is_free && !attempt.is_trial);
         let times: Vec<_> = counted.map(|attempt| attempt.received).collect();
@@ -100,8 +112,10 @@ impl Allowance {
         } else {
             full_queue(earlier)
         };
+        let left = left_in_all.into_iter().chain(left_today).min();
         Allowance {
-            left: left_in_all.into_iter().chain(left_today).min(),
+            left,
+            daily_limit: settings.attempts_per_day.filter(|_| left != left_in_all),
             is_closed: false,
             refusal,
         }

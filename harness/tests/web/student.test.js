@@ -19,9 +19,10 @@ const course = await serveCourse({
 
 test("a student runs, checks, hands in twice, and restores the first attempt", async (t) => {
   const page = await course.student(t);
-  await sees(page, "main section", /Doubling python\s+nothing handed in\s+due .*\s+5 attempts left/);
+  await sees(page, "main section", /Doubling python\s+nothing handed in\s+due .*\s+5 attempts left, of 5 in any 24 hours/);
   await look(page, "home");
   await page.getByRole("link", { name: "Doubling" }).first().click();
+  await sees(page, "h1", "Doubling (python)");
   await sees(page, "#handout", "double");
   await sees(page, "#editor .keyword", "def");
   assert.equal(await editor(page).inputValue(), STARTER);
@@ -35,14 +36,21 @@ test("a student runs, checks, hands in twice, and restores the first attempt", a
 
   await editor(page).fill(`${WRONG}import os\n`);
   await finish(page, "Check");
+  await sees(page, "#result .finding code", /^os$/);
   await page.getByRole("link", { name: "work.py:7" }).click();
   assert.equal(await selection(page), "import os");
+
+  await editor(page).fill(STARTER.replace("...", "print('line\\n' * 500); return n // 0"));
+  await finish(page, "Run");
+  await sees(page, "#result dd .diagnostic", /^Traceback[^]*n \/\/ 0/);
+  assert.ok((await page.locator("#result").boundingBox()).height < 1000, "long output scrolls in its box");
+  await look(page, "long-output");
 
   await editor(page).fill(WRONG);
   await page.getByRole("button", { name: "Mark" }).dblclick({ delay: 50 });
   await sees(page, "#result", /Attempt 1[^]*Fix first[^]*a larger number/);
   assert.doesNotMatch(await page.content(), /4321|8642/);
-  await sees(page, "#facts", /4 attempts left\s+Submissions \(1\)/);
+  await sees(page, "#facts", /4 attempts left, of 5 in any 24 hours\s+Submissions \(1\)/);
 
   await editor(page).fill(RIGHT);
   await finish(page, "Mark");
@@ -51,13 +59,22 @@ test("a student runs, checks, hands in twice, and restores the first attempt", a
   await press(page, "Result");
   await sees(page, "#result", "Attempt 2 is the one that counts");
 
+  await press(page, "Delete");
+  await sees(page, "#files", /^given.pywork_test.py$/);
+  page.once("dialog", (dialog) => dialog.dismiss());
+  await press(page, "Mark");
+  await sees(page, "#progress", /Nothing was handed in. Your files lack work.py,.*restore an attempt/);
+
   await page.getByRole("link", { name: "Submissions (2)" }).click();
+  await sees(page, "#attempt", /work_test\.py[^]*given\.py/);
   await sees(page, "#attempts tr", /Attempt 2[^]*2 \/ 2 counts/);
   await page.getByRole("link", { name: "Attempt 1" }).click();
   await sees(page, "#attempt", /is not the one that counts[^]*return n \* n/);
   await press(page, "Restore as my draft");
   await sees(page, "#editor .colours", "return n * n");
   assert.equal(await editor(page).inputValue(), WRONG);
+  await sees(page, "#progress", "Restored. Press Mark to hand it in.");
+  assert.doesNotMatch(await page.locator("#result").textContent(), /Attempt/);
 });
 
 test("files are added, renamed, downloaded, deleted and uploaded", async (t) => {
@@ -84,7 +101,7 @@ test("files are added, renamed, downloaded, deleted and uploaded", async (t) => 
   assert.equal(await stored(page, "data/<i>.txt"), "<b>mine</b>");
 
   await page.setInputFiles("#folder-picker", scratch({ "work.py": RIGHT, "given.py": "", "__pycache__/work.pyc": "" }));
-  await sees(page, "#message", /Uploaded 1 file.\s+`given.py` is the course's file/);
+  await sees(page, "#message", /Uploaded 1 file.\s+given.py is the course's file/);
   assert.equal(await editor(page).inputValue(), RIGHT);
 });
 
@@ -105,10 +122,16 @@ test("Rust that does not compile is mended and marked", async (t) => {
   await finish(page, "Mark");
   await page.getByRole("link", { name: "src/lib.rs:2" }).first().click();
   await look(page, "compile-error");
+  assert.equal(await page.locator(".diagnostic").first().evaluate((block) => getComputedStyle(block).whiteSpace), "pre");
   await page.keyboard.type("    n * 2");
   await finish(page, "Mark");
   await sees(page, "#facts", "1 / 1");
   assert.equal(await stored(page, "src/lib.rs"), "pub fn double(n: i64) -> i64 {\n    n * 2\n}\n");
+
+  await press(page, "Delete");
+  await page.getByRole("button", { name: "src/lib.rs" }).waitFor({ state: "detached" });
+  assert.match(await answer(page, "Mark"), /lack src\/lib.rs,[^]*Hand in anyway\?/);
+  await sees(page, "#result", "Attempt 3");
 });
 
 test("on a phone, work is late, out of attempts, and closed", async (t) => {

@@ -98,6 +98,9 @@ impl Sources {
             .collect();
         let prose = others.filter(|(name, _)| is_prose(name));
         files.extend(prose.map(|(name, bytes)| (name.clone(), text::decode(bytes).text)));
+        if let Some(starter) = spec.starter_files() {
+            files.sort_by_key(|(name, _)| starter.given.contains(name));
+        }
         let mut room = BYTES_SHOWN;
         let files = files.into_iter().map(|(name, text)| {
             if text.len() > room {

@@ -37,6 +37,8 @@ use crate::spec::{CaseFile, Scoring, Section, Spec, Visibility};
 use crate::value::{Notation, Text, Type, Value};
 
 const FORMAT: u32 = 1;
+/// The words for a difference of which only the place is known.
+pub const FIRST_DIFFERENCE: &str = "the first difference";
 /// The most characters that a report keeps of a value or of a stream.
 pub const KEPT: usize = 2000;
 /// The most characters that it keeps of a file that a case was given.
@@ -260,7 +262,7 @@ impl Details {
         let at = expected.chars().zip(actual.chars()).take_while(|(a, b)| a == b).count();
         let actual = text::shorten(actual, at, KEPT);
         self.expected = Some(text::shorten(expected, at, KEPT).text);
-        self.difference = (at > 0).then(|| "the first difference".to_owned());
+        self.difference = (at > 0).then(|| FIRST_DIFFERENCE.to_owned());
         self.actual = Some(actual.text);
         self.differs_at = Some(actual.at);
     }

@@ -42,6 +42,15 @@ impl Course {
         self.assignments.iter().find(|assignment| assignment.name() == name)
     }
 
+    /// The assignment's title, with its name if another has the same title.
+    pub fn heading_of(&self, assignment: &Assignment) -> String {
+        let title = &assignment.spec().title;
+        match self.assignments.iter().filter(|other| other.spec().title == *title).count() {
+            1 => title.clone(),
+            _ => format!("{title} ({})", assignment.name()),
+        }
+    }
+
     /// Staff see them all, and a student those that have opened.
     pub fn assignments_for(&self, member: &Member) -> impl Iterator<Item = &Assignment> {
         self.assignments.iter().filter(|assignment| member.is_staff || assignment.has_opened())

@@ -112,6 +112,15 @@ impl Version {
         })
     }
 
+    /// The starter's files that marking looks for by name.
+    pub fn needed_files(&self) -> Vec<&str> {
+        let interface = &self.spec.interface;
+        let roots = self.spec.syntax.roots(interface);
+        let is_needed =
+            |path: &&str| roots.includes(path) || interface.scripts.tests.as_deref() == Some(*path);
+        self.starter().map(|(path, _)| path.as_str()).filter(is_needed).collect()
+    }
+
     pub fn is_given(&self, path: &str) -> bool {
         self.spec.starter_files().is_some_and(|starter| starter.given.contains(path))
     }

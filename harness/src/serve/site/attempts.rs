@@ -91,11 +91,15 @@ impl Overall {
     }
 
     pub fn attempts_left(&self) -> String {
-        match self.allowance.left {
+        let left = match self.allowance.left {
             _ if self.allowance.is_closed => "closed".to_owned(),
             Some(0) => "no attempts left".to_owned(),
             Some(left) => format!("{} left", count(left, "attempt")),
             None => "no limit on attempts".to_owned(),
+        };
+        match self.allowance.daily_limit {
+            Some(most) => format!("{left}, of {most} in any 24 hours"),
+            None => left,
         }
     }
 }

@@ -116,7 +116,7 @@ pub fn overview(visit: &Visit) -> Reply {
         let content = overview_content(&record, &register.insights(&counted)?)?;
         Ok(Overview { state: State::new(db, assignment)?, content })
     })?;
-    page(visit, &assignment.spec().title, &content, &["table.js"])
+    page(visit, &visit.course.heading_of(assignment), &content, &["table.js"])
 }
 
 /// Each attempt keeps its report until it has a new one.

@@ -22,7 +22,10 @@ struct Home<'a> {
 #[derive(Template)]
 #[template(path = "serve/workspace.html")]
 struct Workspace<'a> {
+    heading: &'a str,
     facts: Facts<'a>,
+    /// One path to a line. The page asks before it hands in a draft that lacks one.
+    needed_files: String,
     handout: String,
     is_staff: bool,
     /// Keeps one person's unsaved text from another who uses the same browser.
@@ -59,7 +62,10 @@ pub fn home(visit: &Visit) -> Reply {
 
 pub fn workspace(visit: &Visit) -> Reply {
     let (server, assignment) = (&visit.server, visit.assignment()?);
+    let heading = visit.course.heading_of(assignment);
     let content = Workspace {
+        heading: &heading,
+        needed_files: assignment.version.needed_files().join("\n"),
         facts: server.store.read(|db| Facts::new(visit, db, assignment))?,
         handout: handout(&assignment.version),
         is_staff: visit.member.is_staff,
@@ -70,5 +76,5 @@ pub fn workspace(visit: &Visit) -> Reply {
             assignment.name()
         ),
     };
-    page(visit, &assignment.spec().title, &content, &["workspace.js"])
+    page(visit, &heading, &content, &["workspace.js"])
 }

@@ -27,6 +27,7 @@ use crate::spec::Counts;
 #[template(path = "serve/submissions.html")]
 struct Submissions<'a> {
     assignment: &'a Assignment,
+    heading: String,
     /// Present on the staff's page.
     student: Option<&'a str>,
     /// An attempt's page is here, under its number.
@@ -95,6 +96,7 @@ impl Owner {
         };
         let content = Submissions {
             assignment: visit.assignment()?,
+            heading: visit.course.heading_of(visit.assignment()?),
             student: student.as_deref(),
             base,
             entries,
@@ -184,6 +186,6 @@ pub fn restore(visit: &Visit) -> Reply {
         for (path, bytes) in &tree.0 {
             draft.write(path, bytes)?;
         }
-        Ok(Response::see_other(&format!("/assignments/{}", visit.assignment()?.name())))
+        Ok(Response::see_other(&format!("/assignments/{}?restored", visit.assignment()?.name())))
     })
 }

@@ -30,7 +30,8 @@ use crate::common::DATA;
 #[test] fn broken() { nothing }
 #[test] fn errs() -> Result<(), String> { Err("no".into()) }
 macro_rules! made { ($name:ident) => { #[test] fn $name() {} } }
-made!(by_macro);"#;
+made!(by_macro);
+#[test] fn unwritten() { todo!() }"#;
     course
         .write(
             "work/src/unit.rs",
@@ -43,6 +44,7 @@ made!(by_macro);"#;
         .write("work/data/mine.txt", "mine")
         .write("work/tests/all.rs", tests);
     let ran = course.run(&["run", "spec.toml", "work", "--format=json"]).exits(1);
+    assert_eq!(ran.stdout.matches("It is this test that is not written yet").count(), 1);
     let all = ran.array("tests");
     let mut all: Vec<_> = all
         .iter()
@@ -64,10 +66,11 @@ made!(by_macro);"#;
         "src/lib.rs - double (line 1) src/lib.rs:1 pass",
         "src/lib.rs - double (line 6) src/lib.rs:6 panic",
         "unit::private src/unit.rs:1 panic",
+        "unwritten tests/all.rs:13 panic",
     ];
     assert_eq!(all, expected, "{ran}");
     let text = course.run(&["run", "spec.toml", "work"]).stdout;
-    assert_has(&text, &["seen", "src/lib.rs:7", "left: 2", "5 of 11 tests passed. 1 ignored."]);
+    assert_has(&text, &["seen", "src/lib.rs:7", "left: 2", "5 of 12 tests passed. 1 ignored."]);
     assert_lacks(&text, &["marksheet", "__"]);
 }
 

@@ -95,10 +95,10 @@ fn headers_comments_test_names_and_files() {
 
 #[test]
 fn a_crate_that_does_not_compile_is_not_clean() {
-    assert_eq!(
-        styled("", &CLEAN.replace("n * 2", "m * 2")).check().exits(1).findings(),
-        "clippy:1"
-    );
+    let ran = styled("", &CLEAN.replace("n * 2", "m*2")).check().exits(1);
+    let findings = &ran.json()["findings"];
+    assert_has(&findings[0], &["it does not compile", "Run or Mark shows"]);
+    assert_eq!([&findings[0]["file"], &findings[1]["rule"]], ["", "rustfmt"]);
 }
 
 #[cfg(target_os = "linux")]

@@ -1,5 +1,6 @@
 //! The HTML pages. The templates escape all that they are given.
 
+mod message;
 mod overview;
 mod results;
 mod source;
@@ -8,6 +9,7 @@ mod student;
 use anyhow::Result;
 use askama::Template;
 
+pub use message::message_html;
 pub use overview::{overview, overview_content};
 pub use results::{Links, Results, test_results};
 pub use source::{Highlight, ShownFiles};

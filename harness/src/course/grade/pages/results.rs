@@ -3,11 +3,12 @@
 use anyhow::Result;
 use askama::Template;
 
-use super::tone;
+use super::{message_html, tone};
 use crate::common::text::{self, capitalized, count, escape_controls};
 use crate::marking::report::{
-    CaseReport, DIFF_LEGEND, Details, Finding, FunctionReport, Length, LineChange, Problem, Report,
-    SectionReport, TestRun, Verdict, cases_to_explain, fraction, problems,
+    CaseReport, DIFF_LEGEND, Details, FIRST_DIFFERENCE, Finding, FunctionReport, Length,
+    LineChange, Problem, Report, SectionReport, TestRun, Verdict, cases_to_explain, fraction,
+    problems,
 };
 use crate::spec::Words;
 

@@ -40,6 +40,8 @@ pub fn check_style(
         });
         checks.push(headers.chain(documentation::check(style, krate, &files)).collect());
     }
+    // Code that does not compile matters more than how it is laid out.
+    checks.sort_by_key(|findings| findings.iter().all(|found| found.rule != tools::CLIPPY_FAILED));
     Ok(checks)
 }
 

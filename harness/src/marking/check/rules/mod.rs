@@ -86,7 +86,7 @@ pub fn check(spec: &Spec, submission: &Submission, graph: &CallGraph) -> Section
     }
     if !unseen.is_empty() {
         let unseen = unseen.join(", ");
-        score.notes.push(format!("the rules cannot see this code, so it costs nothing: {unseen}"));
+        score.notes.push(format!("this code could not be checked against the rules: {unseen}"));
     }
     score
 }

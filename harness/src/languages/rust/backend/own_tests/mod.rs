@@ -20,7 +20,7 @@ use crate::languages::rust::crates::{Crate, Found, Outline};
 use crate::languages::rust::source::ast::{self, HasGenericParams};
 use crate::languages::rust::source::mentions;
 use crate::marking::language::{
-    OwnTests, Purpose, Review, Table, Test, TestResult, TestedFunction,
+    Cause, OwnTests, Purpose, Review, Table, Test, TestResult, TestedFunction,
 };
 use crate::spec::{Function, Limits};
 use crate::submission::Submission;
@@ -72,9 +72,13 @@ impl OwnTests for CrateTests<'_> {
         let errors = test.executable.as_ref().map_or(&[][..], |executable| &executable.errors);
         let (verdict, mut details) = outcome.explain(errors, limits);
         test_messages::add_place_of_panic(&test, &outcome, krate, &mut details);
+        let cause = test_messages::cause(&test, &outcome, krate);
+        if self.is_for_run && cause == Some(Cause::TestIsUnwritten) {
+            details.add_message(test_messages::TEST_IS_UNWRITTEN);
+        }
         Ok(TestResult {
             status: outcome.status,
-            cause: test_messages::cause(&test, &outcome, krate),
+            cause,
             was_skipped: false,
             verdict,
             details,

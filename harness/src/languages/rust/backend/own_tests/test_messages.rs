@@ -12,6 +12,9 @@ use crate::marking::report::{Details, Verdict};
 const OWN_FOLDER: &str = "A test can use only the files in the crate's folder. Name them by a \
                           relative path, such as \"song.txt\".";
 
+pub const TEST_IS_UNWRITTEN: &str = "It is this test that is not written yet. Replace that line \
+                                     with a call of your function and a check of its result.";
+
 const FLOATS: &str = "Floats are seldom exactly equal. Use `assert_equals`, or check that they \
                       differ by very little.";
 

@@ -22,6 +22,11 @@ const PLACES_IN_A_FILE: usize = 3;
 const ONE_LAYOUT: &str =
     "One layout for everyone makes code quick to read. `cargo fmt` applies it for you.";
 
+/// The rule of the finding that Clippy could not check the crate.
+pub const CLIPPY_FAILED: &str = "clippy";
+const MUST_COMPILE: &str = "Lints can only be found in code that compiles. Run or Mark shows the \
+                            compiler's error, and its line.";
+
 const PRINTS: [&str; 2] = ["clippy::print_stdout", "clippy::print_stderr"];
 const DEFAULT_LINTS: [&str; 7] = [
     "nonstandard_style",
@@ -129,8 +134,7 @@ pub fn lints(
         Ok(lints) => lints,
         Err(ToolFailure { why, .. }) => {
             let message = format!("Clippy cannot check the crate: {why}");
-            let why = "Lints can only be found in code that compiles.";
-            return Ok(vec![Finding::new("clippy", message, why).at(submission, krate.root, 1)]);
+            return Ok(vec![Finding::new(CLIPPY_FAILED, message, MUST_COMPILE)]);
         }
     };
     let kept = starter_allows::without_allowed(lints, builder, krate, spec)?

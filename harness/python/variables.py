@@ -91,10 +91,20 @@ class Variables:
                 if name in self.values:
                     why = f"`{chain[0]}` needs `{name}`, which is still `...`. Start with that."
                     return (wire.NOT_LOADED, [why])
-        if len(chain) == 1:
-            return self.raised(error, f"The statement that sets `{chain[0]}` raised an exception.")
-        needs = f"`{chain[0]}` needs `{chain[-1]}`"
-        return self.raised(error, f"{needs}, and the statement that sets that raised an exception.")
+        why = f"The statement that sets `{chain[0]}` raised an exception."
+        if len(chain) > 1:
+            needs = f"`{chain[0]}` needs `{chain[-1]}`"
+            why = f"{needs}, and the statement that sets that raised an exception."
+        return self.raised(error, why + self.advice_on_order(statement, error))
+
+    def advice_on_order(self, statement: dict[str, Any], error: BaseException) -> str:
+        """A notebook may have worked for its author, who ran its cells in another order."""
+        if not (self.module["is_notebook"] and isinstance(error, NameError) and error.name):
+            return ""
+        setters = self.statements_that_set(error.name)
+        if not setters or setters[0]["number"] <= statement["number"]:
+            return ""
+        return f" Cells are run in order from the top, and `{error.name}` is set only further down."
 
     def why_unset(self, name: str) -> object:
         if name in self.values:

@@ -11,6 +11,7 @@ use crate::cli::places::DEFAULT_SPEC;
 use crate::common::input_error::InputError;
 use crate::common::text;
 use crate::course::publish::language::{Draft, DraftRequest};
+use crate::course::publish::tree::refuse_if_there;
 use crate::languages;
 
 const NEXT: &str = "
@@ -75,6 +76,8 @@ impl Init {
                 Draft { files: language.new_assignment(&title)?, ..Draft::default() }
             }
         };
+        // Of all the files that may be in the way, the spec is the one to name.
+        refuse_if_there([self.name.join(DEFAULT_SPEC)])?;
         files.write_into(&self.name)?;
         warn_of_each(warnings);
         warn_of_each(left_out.iter().map(|what| format!("left out {what}")));

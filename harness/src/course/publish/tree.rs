@@ -142,7 +142,7 @@ fn mode(bytes: &[u8]) -> u32 {
     if bytes.starts_with(b"#!/") || bytes.starts_with(b"\x7fELF") { 0o755 } else { 0o644 }
 }
 
-fn refuse_if_there(paths: impl IntoIterator<Item = PathBuf>) -> Result<()> {
+pub fn refuse_if_there(paths: impl IntoIterator<Item = PathBuf>) -> Result<()> {
     if let Some(path) = paths.into_iter().find(|path| path.symlink_metadata().is_ok()) {
         bail!(InputError::new(
             format_args!("{} is there already, and nothing is ever written over", path.display()),

@@ -97,6 +97,9 @@ impl<'a> Comparison<'a> {
         for pair in top.iter().map(|&position| &pairs[position]) {
             let [first, second] = pair.authors.map(|author| one_line(&self.author(author).label()));
             text += &format!("  {:.2}  {first} and {second}", pair.found.score);
+            if pair.found.is_whole_but_small() {
+                text += ", whose code matches throughout but is too short to score higher";
+            }
             if let Some(cluster) = pair.cluster {
                 text += &format!(", in a cluster of {}", clusters[cluster].authors.len());
             }

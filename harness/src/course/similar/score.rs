@@ -11,6 +11,7 @@ use super::fingerprint::Fingerprint;
 /// Two people may well write the same few lines, so a submission that weighs less than this many
 /// tokens has its scores scaled down.
 const ENOUGH_TOKENS: f32 = 80.0;
+const ROUNDS_TO_ONE: f32 = 0.995;
 
 /// A fingerprint in which each token weighs as much as the rarest gram that covers it.
 pub struct WeightedCode {
@@ -125,6 +126,11 @@ impl Match {
             tokens,
             longest_passage: passages[0].min(passages[1]),
         }
+    }
+
+    /// Whether all of each is in the other, and the score is scaled down for their size.
+    pub fn is_whole_but_small(&self) -> bool {
+        self.score < ROUNDS_TO_ONE && self.shares.iter().all(|&share| share >= ROUNDS_TO_ONE)
     }
 
     pub fn reversed(mut self) -> Match {

@@ -344,6 +344,14 @@ impl FunctionReport {
 }
 
 impl CaseReport {
+    /// Whether it found a placeholder for a value, so that nothing was run or raised.
+    pub fn is_blank(&self) -> bool {
+        let Details { actual, message, .. } = &self.details;
+        self.verdict == Verdict::Panic
+            && actual.is_none()
+            && message.as_ref().is_some_and(|message| message.contains(NOT_WRITTEN))
+    }
+
     /// The case's visibility, its weight and its line in the spec, to print after its name.
     pub fn label(&self) -> String {
         let visibility = match self.visibility {

@@ -47,7 +47,8 @@ pub fn failures(exercise: &FunctionReport, length: Length, vocabulary: Vocabular
 }
 
 fn failure(case: &CaseReport, vocabulary: Vocabulary) -> String {
-    let (verdict, name) = (case.verdict.words(vocabulary).red(), one_line(&case.name));
+    let verdict = if case.is_blank() { "not written yet" } else { case.verdict.words(vocabulary) };
+    let (verdict, name) = (verdict.red(), one_line(&case.name));
     let mut lines = vec![format!("  {verdict}: {name}{}", case.label().dimmed())];
     detail_rows(&case.details, case.hint.as_deref(), &mut lines);
     lines.join("\n")

@@ -7,6 +7,8 @@ use crate::spec::{Section, Visibility};
 const EXERCISES_SHOWN: usize = 3;
 const CASES_SHOWN: usize = 3;
 const FINDINGS_SHOWN: usize = 3;
+/// How a message starts its advice on a name that is nearly right.
+const RENAME: &str = "Rename `";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Length {
@@ -62,8 +64,11 @@ impl Problem<'_> {
     }
 }
 
+/// What is there under a misspelt name has been written, and other failures may come of it.
 fn is_missing(exercise: &FunctionReport) -> bool {
-    exercise.cases.iter().all(|case| case.verdict == Verdict::Missing)
+    let is_misspelt =
+        |case: &CaseReport| case.details.message.as_ref().is_some_and(|why| why.contains(RENAME));
+    exercise.cases.iter().all(|case| case.verdict == Verdict::Missing && !is_misspelt(case))
 }
 
 /// The problems to explain, the most urgent first.

@@ -164,7 +164,9 @@ fn describe(mutant: &Mutant, caught: Caught, witness: &Witness) -> String {
             format!("{how}. Add to the cases of `{function}`:\n          {case},")
         }
         None if mutant.gets_random_inputs => {
-            "No random input shows it. It may change no answer.".to_owned()
+            "No random input shows it, but they seldom hit an exact bound. Try values at and near \
+             the change, and add a case if an answer differs."
+                .to_owned()
         }
         None => "The cases miss it, and no random input reaches it. If it changes an answer, add \
                  a case."

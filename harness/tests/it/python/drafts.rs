@@ -96,6 +96,13 @@ fn examples_become_cases_and_annotations_give_random_inputs() {
     course.write("wrong/hw.py", wrong);
     assert_eq!(failed(&course, "wrong"), ["factorial", "by_length", "greet", "largest"]);
 
+    // A doctest that became a function's case is not marked in the suite too.
+    let both = "def f(n):\n    '>>> f(1)\\n2'\n    return 2\n\
+        def g(n):\n    '>>> g(1) + 1\\n3'\n    return 2\n";
+    course.write("both/hw.py", both).write("stubs/hw.py", both.replace("return 2", "pass"));
+    course.run(&["init", "two", "--from=both", "--starter=stubs"]).exits(0);
+    assert_has(course.run(&["mark", "two", "both"]).exits(0), &["All 2 cases passed"]);
+
     course.write("work/hw.py", "def f(:\n");
     assert_has(course.run(&["init", "again", "--from=work"]).exits(2), &["hw.py, line 1"]);
 }
@@ -120,6 +127,9 @@ fn a_notebook_gives_the_variables_that_its_starter_leaves_blank() {
     course.write("right/lab1.ipynb", with(["'Ada'", "9 // len(levels)", "1", "return n + n"]));
     assert_eq!(failed(&course, "right"), [""; 0]);
     assert_eq!(failed(&course, "lab1.ipynb"), ["double", "mean"]);
+    course.run(&["publish", "lab", "--for=students", "--out=out"]).exits(0);
+    assert_has(course.read("out/README.md"), &["mean: Any", "If it holds a float"]);
+    assert_lacks(course.read("out/README.md") + &course.read("out/marksheet.toml"), &["3.0"]);
 }
 
 #[test]
@@ -188,7 +198,7 @@ fn a_script_that_reads_input_is_a_program_only_if_files_give_it_some() {
     let course = Course::empty();
     course.write("work/double.py", "print(2 * int(input('Number? ')))\n");
     let ran = course.run(&["init", "lab", "--from=work"]).exits(2);
-    assert_has(ran, &["left out the program double.py"]);
+    assert_has(ran, &["left out the program double.py", "add a `.in` file"]);
     course.write_all("work", &[("a.in", "2\n"), ("a.out", "Number? 4\n"), ("b.in", "5\n")]);
     let [_, spec, verified] = draft(&course, &[]);
     assert_has(spec, &["prompts = true"]);

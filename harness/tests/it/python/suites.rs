@@ -82,6 +82,18 @@ def test_plain():
 }
 
 #[test]
+fn slips_in_a_class_are_explained() {
+    let tests = "from hw import *\ndef test_init(): Misspelt(1)\ndef test_self(): A().add(1)\n\
+        def test_name(): A().use()\ndef test_attribute(): A().size\n";
+    let work = "class Misspelt:\n    def _init_(self, n): self.n = n\n\
+        class A:\n    def add(n): return n\n    def use(this): return self\n";
+    assert_has(
+        suite(tests, work).mark(&[]).gives("panic panic panic panic"),
+        &["two underscores", "first parameter is `self`", "`self` outside", "with `self.` before"],
+    );
+}
+
+#[test]
 fn only_the_right_answer_passes() {
     let ways = ["exit", "ok", "skip", "equal", "nested", "any", "stop", "patch", "right"];
     let work = r#"

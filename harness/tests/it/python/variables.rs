@@ -28,6 +28,7 @@ fn one_bad_cell_costs_only_what_needs_it_and_each_failure_is_explained() {
         ("unreached: int", "if far > 2:\n    unreached = 1", "missing", "block that did not run"),
         ("slow: int", "while True:\n    slow = 1", "timeout", "it does not end in time"),
         ("equal: int", "class A:\n    __eq__ = lambda a, b: True\nequal = A()", "wrong", "`A`"),
+        ("early: int", "early = below\nbelow = 1", "panic", "`below` is set only further down"),
         ("last: int", "last = 0\nprint(input())\nlast = 1", "pass", ""),
     ];
     let course =
@@ -40,6 +41,11 @@ fn one_bad_cell_costs_only_what_needs_it_and_each_failure_is_explained() {
     }
     let place = &ran.array("functions")[1];
     assert_eq!(place["file"], "mine/Copy of it.ipynb, cell 3");
+
+    let course = variables("lab.py", &[("mean: int", "expect = 1"), ("size: int", "expect = 1")]);
+    course.write("work/lab.py", "Mean = 1\nsize = ...\n");
+    let ran = course.run(&["mark", "spec.toml", "work"]);
+    assert_has(ran, &["Fix first: mean", "not written yet: its value"]);
 }
 
 #[test]

@@ -125,8 +125,8 @@ impl Handout<'_> {
         let mut text = match self.runnable_suites.get(&id) {
             Some(file) => format!("`{file}` has {tests}, which `{command}` runs."),
             None if suite.doctests.is_some() => format!(
-                "`{stored}` has {tests} in its comments, which `{command}` runs. They are marked \
-                 as you got them, even if you change them."
+                "`{stored}` has {tests} in its documentation, which `{command}` runs. They are \
+                 marked as you got them, even if you change them."
             ),
             None => format!("`{stored}` has {tests}, which `marksheet mark` runs."),
         };

@@ -133,9 +133,10 @@ fn for_function(phrases: &Phrases, function: &Function) -> Vec<String> {
 }
 
 fn tolerance(callable: &Callable) -> Option<String> {
-    callable
-        .gives_floats()
-        .then(|| format!("A float may be off by {}.", callable.comparison.tolerance))
+    let may_be_anything = callable.is_variable && callable.signature.returns.is_any();
+    let subject = if may_be_anything { "If it holds a float, that" } else { "A float" };
+    let tolerance = callable.comparison.tolerance;
+    callable.gives_floats().then(|| format!("{subject} may be off by {tolerance}."))
 }
 
 fn rules(phrases: &Phrases, rules: &Rules) -> Option<String> {

@@ -132,7 +132,42 @@ pub fn advice_on(exception: &Exception, message: &str) -> Option<&'static str> {
         exception.classes.iter().any(|name| name == class) && message.contains(piece)
     };
     sandbox_messages::refusal_in(&SIGNS, &[message])
+        .or_else(|| advice_on_class(exception, message))
         .or_else(|| ADVICE.iter().find(fits).map(|(_, _, advice)| *advice))
+}
+
+/// Explains the usual slips in writing a class, from the interpreter's message alone.
+fn advice_on_class(exception: &Exception, message: &str) -> Option<&'static str> {
+    match exception.classes.first()?.as_str() {
+        "TypeError" if message.ends_with("() takes no arguments") => Some(
+            "The class has no `__init__`. Check its spelling, with two underscores on each side, \
+             and that it is indented inside the class.",
+        ),
+        "TypeError" if method_got_one_too_many(message) == Some(true) => Some(
+            "The method got one argument more than it takes. Python passes the object itself \
+             first, so check that its first parameter is `self`.",
+        ),
+        "NameError" if message.starts_with("name 'self' ") => {
+            Some("It used `self` outside a method that has it as its first parameter.")
+        }
+        "AttributeError" => {
+            let (class, _) = message.strip_prefix('\'')?.split_once("' object has no attribute")?;
+            (class.starts_with(char::is_uppercase) && class != "NoneType").then_some(
+                "Check the spelling. If the class is yours, check that `__init__` sets the \
+                 attribute, with `self.` before its name.",
+            )
+        }
+        _ => None,
+    }
+}
+
+/// Reads a message such as "Student.add() takes 1 positional argument but 2 were given".
+fn method_got_one_too_many(message: &str) -> Option<bool> {
+    let (function, counts) = message.split_once("() takes ")?;
+    let (owner, _) = function.rsplit_once('.')?;
+    let mut numbers = counts.split(' ').filter_map(|word| word.parse::<usize>().ok());
+    let (given, most) = (numbers.next_back()?, numbers.next_back()?);
+    Some(!owner.ends_with("<locals>") && given.checked_sub(most) == Some(1))
 }
 
 pub fn frame_text(project: &PythonProject, Frame { file, line, function }: &Frame) -> String {

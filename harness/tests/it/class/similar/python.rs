@@ -122,4 +122,9 @@ fn a_notebook_is_compared_by_its_own_code_and_shown_by_cell_and_line() {
     assert_has(&page, &places);
     assert_has(&page, &["<code>work.ipynb, cell 6</code>"]);
     assert_lacks(&page, &["cell_type", "cell 5<"]);
+
+    let (course, tiny) = (Course::new(SPEC), notebook(&analysis(1)[..6], ""));
+    course.write("starter/work.ipynb", notebook(&[], ""));
+    course.write("class/ana/work.ipynb", &tiny).write("class/bo/work.ipynb", &tiny);
+    assert_has(similar(&course, &[]).exits(0), &["ana and bo, whose code matches throughout"]);
 }

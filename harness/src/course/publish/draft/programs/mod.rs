@@ -20,6 +20,8 @@ pub use cases::{ProgramCase, cases, has_example_files};
 /// The limit on time is not raised once it has reached this. A program may well wait for ever for
 /// input that the draft does not know of.
 const MOST_TIME: Duration = Duration::from_secs(18);
+const GIVE_INPUT: &str =
+    "to give it input, add a `.in` file to the solution, or write a case with `stdin`";
 const ADVICE: &str = "\
 # A case that states nothing expects the solution's output and exit code. Add more, such as
 # { args = [\"--count\", \"a.txt\"], files = { \"a.txt\" = \"...\" }, stdin = \"...\" }
@@ -149,7 +151,9 @@ impl Table<'_> {
                 }
             }
             if self.cases.is_empty() {
-                return Ok(Err(self.failed.remove(0).1));
+                let (case, why) = self.failed.remove(0);
+                let lacks_input = inputs.stdin && case.stdin.is_none();
+                return Ok(Err(if lacks_input { format!("{why}; {GIVE_INPUT}") } else { why }));
             }
         };
         if self.prints_nothing(trial)? {

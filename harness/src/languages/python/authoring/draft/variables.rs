@@ -23,6 +23,8 @@ const PACKAGES_TYPES: [(&str, &str); 4] = [
     ("pandas", "Series[str, float]"),
     ("pandas", "Series[int, float]"),
 ];
+const HIDDEN: &str =
+    "# If it were visible, the handout would give its value away.\nvisibility = \"hidden\"\n";
 
 pub fn add(
     solution: &Solution,
@@ -59,7 +61,8 @@ pub fn add(
             };
             match found {
                 Ok(ty) => {
-                    exercises.add(&variable.name, &table(ty, &solution.assignment.reference_path))
+                    let table = table(ty, &solution.assignment.reference_path) + HIDDEN;
+                    exercises.add(&variable.name, &table);
                 }
                 Err(why) => exercises.leave_out(&format!("the variable `{}`", variable.name), &why),
             }

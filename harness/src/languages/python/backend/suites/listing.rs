@@ -43,12 +43,16 @@ pub fn list(
     Ok(names)
 }
 
-/// Loads the suite with the starter or, if there is none, with no code at all.
+/// Unless the spec lists the tests, loads the suite with the starter or, if there is none, with no
+/// code at all.
 pub fn list_without_reference(
     setting: &Setting,
     exercise: &Exercise,
     suite: &Suite,
 ) -> Result<Vec<String>> {
+    if let Some(listed) = &suite.listed {
+        return Ok(listed.clone());
+    }
     let (spec, nothing) = (setting.spec, Submission::default());
     let starter = spec.starter_files().filter(|_| suite.doctests.is_none());
     let files = starter.map_or(&nothing, |starter| &starter.files);

@@ -122,6 +122,8 @@ impl Directory {
         let identifier = first(&[IDENTIFIER]);
         let email = match first(&EMAIL) {
             "" if identifier.contains('@') => identifier,
+            // Canvas's gradebook has no column of emails, but a login is often one.
+            "" if first(&["sisloginid"]).contains('@') => first(&["sisloginid"]),
             email => email,
         };
         let written = match (first(&NAME), first(&FIRST), first(&LAST)) {

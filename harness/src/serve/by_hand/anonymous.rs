@@ -100,8 +100,8 @@ mod tests {
         let redactor = Redactor::new([&Row { person, ..Row::default() }].into_iter());
         assert_eq!(
             redactor
-                .apply("# max Öl-Ek, 1044, MX@example.edu\n# by Max ÖL-EK\nmax(Maximum, 10440)"),
-            "# ▒▒▒, ▒▒▒, ▒▒▒\n# by ▒▒▒ ▒▒▒\nmax(Maximum, 10440)"
+                .apply("# max Öl-Ek, 1044, MX@example.edu\n# by ÖL-EK, Max\nmax(Maximum, 10440)"),
+            "# ▒▒▒, ▒▒▒, ▒▒▒\n# by ▒▒▒, ▒▒▒\nmax(Maximum, 10440)"
         );
 
         let person =

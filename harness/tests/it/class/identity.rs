@@ -175,6 +175,26 @@ fn canvas_uploads_get_their_names_back_and_the_later_archive_counts() {
 }
 
 #[test]
+fn on_canvas_a_loose_file_beside_an_archive_and_a_late_mark_are_listed() {
+    let uploads = [("birchona_11_109_lib.rs", DOUBLE), ("cedarpim_LATE_12_102_lib.rs", DOUBLE)];
+    let course = lab("", &uploads);
+    course.prepend_to_spec("due = 2027-01-01T00:00:00Z");
+    course.write("class/birchona_11_101_lab.zip", zip(&[("src/lib.rs", HALF.as_bytes())]));
+    course.write(
+        "book.csv",
+        "Student,ID,SIS Login ID\nOna Birch,11,ona@example.edu\nPim Cedar,12,pc",
+    );
+    assert_has(
+        course.grade(&["--roster=book.csv"]).exits(0),
+        &[
+            "Ona Birch: graded: both `lab.zip` and the later `lib.rs`",
+            "Pim Cedar: graded: Canvas marks",
+        ],
+    );
+    assert_eq!(course.grades(&["email"]), ["ona@example.edu", ""]);
+}
+
+#[test]
 fn gradescopes_records_go_on_after_a_line_of_dots_and_a_placeholder_id_merges_nobody() {
     let record = |number: u8, name: &str| {
         format!(

@@ -69,7 +69,8 @@ pub fn read(class: &mut Class, top: Vec<Node>) {
     for (person, mut uploads) in by_user {
         uploads.sort_by_key(|(upload, _)| upload.attachment);
         let is_marked_late = uploads.iter().any(|(upload, _)| upload.is_late);
-        let notes = drop_replaced_archives(class, &mut uploads);
+        let mut notes = drop_replaced_archives(class, &mut uploads);
+        notes.extend(note_on_loose_project(class, &uploads));
         let attempt = Attempt {
             parts: with_original_names(uploads, names, &class.roots),
             is_marked_late,
@@ -94,11 +95,7 @@ fn drop_replaced_archives(class: &Class, uploads: &mut Vec<(Upload, Node)>) -> V
     if archives.len() < 2 {
         return Vec::new();
     }
-    // An archive that cannot be opened may well hold the project, so it replaces earlier ones too.
-    archives.retain(|(upload, node)| {
-        let files = class.preview(&[(upload.file_name.clone(), node.clone())]);
-        files.map_or(true, |files| class.roots.are_among(files.sources.keys()))
-    });
+    archives.retain(|(upload, node)| may_hold_project(class, upload, node));
     let Some(((latest, _), earlier)) = archives.split_last() else { return Vec::new() };
     let replaced: Vec<_> = earlier.iter().map(|(upload, _)| upload.attachment).collect();
     let notes: Vec<_> = earlier
@@ -109,6 +106,29 @@ fn drop_replaced_archives(class: &Class, uploads: &mut Vec<(Upload, Node)>) -> V
         .collect();
     uploads.retain(|(upload, _)| !replaced.contains(&upload.attachment));
     notes
+}
+
+/// An archive that cannot be opened may well hold one.
+fn may_hold_project(class: &Class, archive: &Upload, node: &Node) -> bool {
+    let files = class.preview(&[(archive.file_name.clone(), node.clone())]);
+    files.map_or(true, |files| class.roots.are_among(files.sources.keys()))
+}
+
+/// A project's root beside an archive may be a new version of the work, or only a copy of one file.
+fn note_on_loose_project(class: &Class, uploads: &[(Upload, Node)]) -> Option<String> {
+    let (loose, _) = uploads.iter().rfind(|(upload, _)| {
+        class.roots.includes(&original_name(&upload.file_name, class.layout.names(), &class.roots))
+    })?;
+    let (archive, _) = uploads.iter().rfind(|(upload, node)| {
+        is_archive(&upload.file_name) && may_hold_project(class, upload, node)
+    })?;
+    let [earlier, later] =
+        if loose.attachment < archive.attachment { [loose, archive] } else { [archive, loose] };
+    Some(format!(
+        "both `{}` and the later `{}` hold the work, and only one was marked; remove the one \
+         that should not count",
+        earlier.file_name, later.file_name
+    ))
 }
 
 /// Undoes Canvas's renaming. The uploads are in order, and of two with one name the later counts.

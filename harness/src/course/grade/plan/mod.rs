@@ -59,7 +59,16 @@ pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
     let planner = Planner::new(class, spec);
     let people: Vec<_> = class.students.iter().map(|student| &student.person).collect();
     let labels = labels::names(&people).into_iter().zip(labels::keys(&people));
+    let is_late_with_no_time = |&attempt: &usize| {
+        class.attempts[attempt].is_marked_late && class.attempts[attempt].time.is_none()
+    };
     let tasks = class.students.iter().zip(labels).map(|(student, (name, key))| {
+        let mut notes = student.notes.clone();
+        if spec.deadline.is_some() && student.attempts.iter().any(is_late_with_no_time) {
+            let note = "Canvas marks the work as late, but gives no time; enter any penalty as an \
+                        `adjustment`";
+            notes.push(note.to_owned());
+        }
         let row = Row {
             student: name,
             key,
@@ -67,7 +76,7 @@ pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
             is_from_roster: student.is_from_roster,
             handed_in_as: student.handed_in_as.clone(),
             group: student.group.clone(),
-            notes: student.notes.clone(),
+            notes,
             ..Row::default()
         };
         planner.task(student, row)

@@ -91,12 +91,14 @@ class File:
 
     def header(self, function: Function, everything: Definitions) -> dict[str, Any]:
         signature = signatures.Signature(function, self.types)
+        reached = everything.reached_by([function])
         return {
             "name": function.name,
             "signature": signature.text(),
             "is_annotated": signature.is_annotated(),
             "doc": examples.prose_of(function),
-            "inputs": everything.reached_by([function]).inputs(),
+            "inputs": reached.inputs(),
+            "has_unsorted_set": reached.has_unsorted_set(),
         }
 
     def class_(self, class_: ast.ClassDef, everything: Definitions) -> dict[str, Any]:

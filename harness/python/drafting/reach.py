@@ -24,9 +24,14 @@ class Reached:
     names: set[str] = field(default_factory=set)
     attributes: set[str] = field(default_factory=set)
     imported: set[str] = field(default_factory=set)
+    has_set_display: bool = False
 
     def prints(self) -> bool:
         return "print" in self.names or "stdout" in self.attributes | self.imported
+
+    def has_unsorted_set(self) -> bool:
+        has_set = self.has_set_display or bool(self.names & {"set", "frozenset"})
+        return has_set and "sorted" not in self.names and "sort" not in self.attributes
 
     def inputs(self) -> dict[str, bool]:
         of_libraries = self.attributes | self.imported
@@ -59,6 +64,9 @@ class Definitions:
             names = free_names(tree)
             attributes = {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
             reached.names |= names
+            reached.has_set_display |= any(
+                isinstance(node, ast.Set | ast.SetComp) for node in ast.walk(tree)
+            )
             # Any name may be from `from random import *`.
             reached.imported.update(self.imports.get("*", []))
             reached.attributes |= attributes

@@ -60,6 +60,7 @@ def largest(numbers: List[int]) -> Optional[int]: return max(numbers, default=No
 def _throw(sides): return random.randint(1, sides)
 def roll(sides: int) -> int: return _throw(sides)
 def distinct(words: list[str]) -> list[str]: return list(set(words))
+def unique(numbers: list[int]) -> list[int]: return list({n for n in numbers})
 def take(numbers: list[int]) -> int: return numbers.pop()
 def is_code(text: str) -> bool: return text == "978-3-16"
 def plain(x): return x
@@ -80,6 +81,7 @@ fn examples_become_cases_and_annotations_give_random_inputs() {
             "`roll`, since the solution draws random numbers",
             "`distinct`, since the reference gives different answers",
             "depends on a set's order",
+            "`unique`, since the solution makes a set and sorts nothing",
             "`take`, since the solution changes an argument",
             "`is_code`, since the reference gives the same answer",
             "`plain`, since no drafted test or example calls it",

@@ -15,12 +15,14 @@ use crate::course::publish::draft::random_inputs::{
 use crate::course::publish::draft::trial::{Trial, Tried, WRITTEN_ALREADY};
 use crate::interface::Signature;
 use crate::languages::python::signatures::{parse_signature, parse_types};
-use crate::value::quoted;
+use crate::value::{Type, quoted};
 
 const NOT_ANNOTATED: &str =
     "no drafted test or example calls it, and random inputs need annotations";
 const CHANGES_ARGUMENT: &str = "the solution changes an argument, which no drafted case would \
     check; if that is part of the work, give its cases `after`";
+const MAY_FOLLOW_A_SET: &str = "the solution makes a set and sorts nothing, so the order of its \
+    result may be one that right work need not have";
 
 /// A public function of the work.
 struct Candidate<'a> {
@@ -117,6 +119,11 @@ impl Candidate<'_> {
             Ok(keys) => keys,
             Err(why) => return Ok(Err(why)),
         };
+        // A set of numbers has the same order under every hash seed, so no trial shows this.
+        let is_sequence = |ty: &Type| matches!(ty, Type::Collection(kind, _) if kind.is_ordered());
+        if self.function.header.has_unsorted_set && signature.returns.contains(is_sequence) {
+            return Ok(Err(MAY_FOLLOW_A_SET.to_owned()));
+        }
         if signature.parameters.is_empty() {
             return Ok(Ok(keys));
         }

@@ -56,6 +56,7 @@ pub struct Header {
     pub is_annotated: bool,
     pub doc: String,
     pub inputs: ExternalInputs,
+    pub has_unsorted_set: bool,
 }
 
 #[derive(Deserialize)]

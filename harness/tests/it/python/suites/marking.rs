@@ -1,6 +1,6 @@
 //! Suites in Python: what a failure shows, what it costs, and what passes nothing.
 
-use super::work::notebook;
+use crate::python::work::notebook;
 use crate::support::*;
 
 const SPEC: &str = "python.file = 'hw.py'\n[[suite]]\nfile = 'test_hw.py'\n";

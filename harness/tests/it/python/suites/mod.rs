@@ -1,0 +1,5 @@
+//! Suites in Python.
+
+mod marking;
+mod real_tools;
+mod withheld;

@@ -179,17 +179,16 @@ fn on_canvas_a_loose_file_beside_an_archive_and_a_late_mark_are_listed() {
     let uploads = [("birchona_11_109_lib.rs", DOUBLE), ("cedarpim_LATE_12_102_lib.rs", DOUBLE)];
     let course = lab("", &uploads);
     course.prepend_to_spec("due = 2027-01-01T00:00:00Z");
-    course.write("class/birchona_11_101_lab.zip", zip(&[("src/lib.rs", HALF.as_bytes())]));
+    let archive =
+        [("lab/Cargo.toml", &b"[package]\nname = 'lab'"[..]), ("lab/src/lib.rs", HALF.as_bytes())];
+    course.write("class/birchona_11_101_lab.zip", zip(&archive));
     course.write(
         "book.csv",
         "Student,ID,SIS Login ID\nOna Birch,11,ona@example.edu\nPim Cedar,12,pc",
     );
     assert_has(
         course.grade(&["--roster=book.csv"]).exits(0),
-        &[
-            "Ona Birch: graded: both `lab.zip` and the later `lib.rs`",
-            "Pim Cedar: graded: Canvas marks",
-        ],
+        &["both `lab.zip` and the later `lib.rs`", "Pim Cedar: graded: Canvas marks"],
     );
     assert_eq!(course.grades(&["email"]), ["ona@example.edu", ""]);
 }

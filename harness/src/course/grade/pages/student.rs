@@ -161,6 +161,7 @@ impl<'a> StudentPage<'a> {
     fn is_partial(&self) -> bool {
         let has_score = self.row.automatic().score.is_some();
         has_score
+            && !self.row.is_zeroed()
             && (self.points_to_come() > 0.0
                 || self.report.withheld > 0 && self.is_score_from_report())
     }

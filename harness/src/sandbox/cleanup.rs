@@ -24,16 +24,18 @@ static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 pub(super) type Kill = Box<dyn Fn() + Send>;
 
 pub fn clean_up_on_interrupt() {
-    let handler = || {
-        let _exclusive = INTERRUPT_LOCK.write();
-        for kill in locked(&CHILDREN).values() {
-            kill();
-        }
-        remove_root();
-        std::process::exit(INTERRUPTED);
-    };
     // If no handler can be set, the next run removes the folders that this one leaves.
-    super::native::preserve_ignored_sighup(|| drop(ctrlc::set_handler(handler)));
+    super::native::preserve_ignored_sighup(|| drop(ctrlc::set_handler(interrupt)));
+}
+
+/// Kills every child, removes the temporary folders, and ends this process.
+pub fn interrupt() {
+    let _exclusive = INTERRUPT_LOCK.write();
+    for kill in locked(&CHILDREN).values() {
+        kill();
+    }
+    remove_root();
+    std::process::exit(INTERRUPTED);
 }
 
 /// Defers Ctrl-C until `work` is done. Calls must not nest.

@@ -28,7 +28,7 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 pub use case_constants::{REPLY_FD, STACK_SIZE};
-pub use cleanup::{Folder, clean_up_on_interrupt, uninterrupted};
+pub use cleanup::{Folder, clean_up_on_interrupt, interrupt, uninterrupted};
 pub use folder_path::{Slot, TEMPORARY, WORK};
 pub use machine::{DiskWatch, MAX_THREADS, check_memory, check_threads};
 pub use native::pin_to_processor;

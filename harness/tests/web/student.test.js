@@ -158,6 +158,17 @@ test("on a phone, work is late, out of attempts, and closed", async (t) => {
   await look(page, "narrow-closed");
 });
 
+function hasWorker(folder) {
+  const commandOf = (process) => {
+    try {
+      return fs.readFileSync(`/proc/${process}/cmdline`, "utf8");
+    } catch {
+      return "";
+    }
+  };
+  return fs.readdirSync("/proc").map(commandOf).some((command) => command.includes("serve-worker") && command.includes(folder));
+}
+
 test("the place in the queue shows, through a reload and a crash of the server", async (t) => {
   const endless = await course.student(t, "python", { failures: ["net::", "404"] });
   await editor(endless).fill(STARTER.replace("...", "__import__('time').sleep(600)"));
@@ -180,6 +191,10 @@ test("the place in the queue shows, through a reload and a crash of the server",
 
   await course.server.stop();
   await sees(page, "#progress", "The server cannot be reached. Trying again.");
+  for (let tries = 0; hasWorker(course.folder); tries++) {
+    assert.ok(tries < 100, "a worker outlives its server");
+    await page.waitForTimeout(200);
+  }
   await course.server.start();
   await sees(page, "#result", /Attempt 2[^]*2 \/ 2/);
   await sees(endless, "#progress", "Press the button again.");

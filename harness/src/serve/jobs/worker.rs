@@ -3,6 +3,9 @@
 
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::Duration;
 
 use anyhow::Result;
 
@@ -17,9 +20,12 @@ use crate::marking::cases::Marker;
 use crate::marking::context::MarkingContext;
 use crate::marking::own_tests::RunOptions;
 use crate::marking::{attempt, check};
-use crate::sandbox::Sandbox;
+use crate::sandbox::{self, Sandbox};
 use crate::spec::Spec;
 use crate::submission::{Listing, ReadError};
+
+/// How long the process may take to end by itself, once its input has ended.
+const TIME_TO_END: Duration = Duration::from_secs(1);
 
 struct Worker<'a> {
     language: &'a dyn Authoring,
@@ -42,7 +48,7 @@ pub fn lower_priority() {
 
 pub fn run(language: &dyn Authoring, spec: &Spec, sandbox: Sandbox) -> Result<()> {
     let mut worker = Worker { language, spec, sandbox, marker: None };
-    for line in io::stdin().lines() {
+    for line in read_input()? {
         let answer =
             worker.answer(serde_json::from_str(&line?)?).unwrap_or_else(|error| {
                 match error.downcast_ref::<InputError>() {
@@ -56,6 +62,18 @@ pub fn run(language: &dyn Authoring, spec: &Spec, sandbox: Sandbox) -> Result<()
         }
     }
     Ok(())
+}
+
+/// Reads on a thread of its own, so that a job of a server that was killed does not run on.
+fn read_input() -> Result<Receiver<io::Result<String>>> {
+    let (sender, lines) = mpsc::channel();
+    thread::Builder::new().spawn(move || {
+        let _ = io::stdin().lines().try_for_each(|line| sender.send(line));
+        drop(sender);
+        thread::sleep(TIME_TO_END);
+        sandbox::interrupt();
+    })?;
+    Ok(lines)
 }
 
 impl<'a> Worker<'a> {

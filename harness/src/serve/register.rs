@@ -18,7 +18,7 @@ use crate::course::grade::Insights;
 use crate::course::grade::plan::{self, Task};
 use crate::course::grade::record::{Column, Record, Row, Status, Timing};
 use crate::course::grade::settle::{Marked, Settled, settle};
-use crate::marking::report::Report;
+use crate::marking::report::{ManualReport, Report};
 
 /// Some people's attempts at one assignment.
 pub struct Register<'a> {
@@ -182,15 +182,19 @@ impl<'a> Register<'a> {
         Ok(insights)
     }
 
+    /// The items to mark by hand are today's, since staff often add them after the work is in.
+    pub fn summary(&self, attempt: AttemptId, view: View) -> Result<Report> {
+        let manual = self.assignment.spec().manual.iter().map(ManualReport::from).collect();
+        Ok(Report { manual, ..reports::summary(self.db, attempt, view)? })
+    }
+
     pub fn is_outdated(&self, state: &State) -> bool {
         matches!(state, State::Marked(hash) if *hash != self.assignment.version.facts.marking_hash)
     }
 
     fn result_of(&self, attempt: &Attempt, view: View) -> Result<Marked> {
         Ok(match &attempt.state {
-            State::Marked(_) => {
-                Marked::Report(Box::new(reports::summary(self.db, attempt.id, view)?))
-            }
+            State::Marked(_) => Marked::Report(Box::new(self.summary(attempt.id, view)?)),
             State::Queued => {
                 Marked::NoReport(Status::NotGraded, "it waits to be marked".to_owned())
             }

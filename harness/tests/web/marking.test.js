@@ -182,8 +182,8 @@ test("nothing typed is lost to a reload, a stale edit or a server that has stopp
 test("staff mark inside the server, and a student gets the grade there", async (t) => {
   const course = await serveCourse({ python: "" });
   const staff = await course.staff(t);
-  write(course.folder, { "python.toml": SPEC.replace("Doubling", "By hand") + MANUAL });
-  await sees(staff, "#course", "By hand");
+  write(course.folder, { "python.toml": SPEC.replace("Doubling", "With a rubric") + MANUAL });
+  await sees(staff, "#course", "With a rubric");
   const student = await course.student(t, "python");
   await editor(student).fill(RIGHT);
   await finish(student, "Mark");

@@ -16,7 +16,7 @@ use crate::serve::jobs::{Job, Place, Queue, Work};
 use crate::serve::register::{Register, Standing};
 use crate::serve::store::attempts::{Attempt, State};
 use crate::serve::store::releases::{self, Grade};
-use crate::serve::store::reports::{self, View};
+use crate::serve::store::reports::View;
 use crate::serve::store::{Connection, people};
 
 /// How a member stands in one assignment.
@@ -126,7 +126,7 @@ impl Entry {
                 counts: has_score && standing.chosen == Some(position),
                 is_outdated: register.is_outdated(&attempt.state),
                 place: if is_marked { None } else { queue.place(Work::Mark(attempt.id)) },
-                summary: is_marked.then(|| reports::summary(db, attempt.id, view)).transpose()?,
+                summary: is_marked.then(|| register.summary(attempt.id, view)).transpose()?,
                 sender: is_shared.then(|| people::name(db, attempt.sender)).transpose()?,
                 attempt,
             });

@@ -70,3 +70,18 @@ fn a_student_sees_no_mark_by_hand_until_it_is_released() {
         &["the work changed after it was marked"],
     );
 }
+
+#[test]
+fn a_score_becomes_partial_when_an_item_to_mark_by_hand_is_added() {
+    let without_secrets = spec("").replace("'secret'", "'hidden'");
+    let course = lab("");
+    course.write("lab.toml", &without_secrets);
+    let term = Term::start(course);
+    let ana = term.script("ana");
+    ana.mark("lab", work(RIGHT));
+    assert_lacks(ana.get("/assignments/lab"), &["so far"]);
+
+    term.course.write("lab.toml", without_secrets + "[[manual]]\nname = 'design'\npoints = 3\n");
+    wait_until("the new item", || ana.get("/assignments/lab").text().contains("4 / 4 so far"));
+    assert_has(ana.get("/assignments/lab/submissions"), &["3 more points are marked by hand."]);
+}

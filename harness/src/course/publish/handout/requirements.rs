@@ -168,7 +168,7 @@ fn rules(phrases: &Phrases, rules: &Rules) -> Option<String> {
 
 fn imports(allowed: &[String]) -> String {
     match allowed {
-        [] => "Import nothing.".to_owned(),
+        [] => "Import from no library.".to_owned(),
         _ => format!("Import only from {}.", backticked(allowed, "and")),
     }
 }

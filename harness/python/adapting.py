@@ -26,12 +26,14 @@ THREAD_STARTERS = ("start_new_thread", "start_joinable_thread")
 
 class Adapter:
     def __init__(self) -> None:
+        # `verify` asks for other numbers, to learn whether the reference's answers depend on them.
+        self.first_seed = 1 if "MARKSHEET_OTHER_LUCK" in os.environ else 0
         # `secrets`, `uuid` and numpy's new generators all take their seeds from `os.urandom`.
-        self.entropy = _random.Random(1)
+        self.entropy = _random.Random(self.first_seed + 1)
         os.urandom = self.urandom
         self.waiting: dict[str, Callable[[Any], None]] = {
             "random": self.seed_random,
-            "numpy.random": lambda module: module.seed(0),
+            "numpy.random": lambda module: module.seed(self.first_seed),
         }
         if sys.platform == "linux":
             self.waiting["shutil"] = copy_contents_only
@@ -58,7 +60,7 @@ class Adapter:
         random.Random.seed = seed
         random.seed = random._inst.seed
         random._urandom = self.urandom
-        random.seed(0)
+        random.seed(self.first_seed)
 
 
 def copy_contents_only(shutil: Any) -> None:

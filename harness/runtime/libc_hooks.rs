@@ -16,8 +16,9 @@ pub const SEED_USED_MARKER: &CStr = c"MARKSHEET_SEED_USED";
 /// The variable that names a folder to create when a thread cannot be started.
 pub const THREAD_REFUSED_MARKER: &CStr = c"MARKSHEET_THREAD_REFUSED";
 /// If this variable is set, the hash seed also decides the order in which new threads start.
+/// An interpreter reads it too, and draws other random numbers.
 #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux can order threads"))]
-pub const THREAD_ORDER: &CStr = c"MARKSHEET_THREAD_ORDER";
+pub const OTHER_LUCK: &CStr = c"MARKSHEET_OTHER_LUCK";
 /// If this variable is set, `file_hooks.rs` kills a process that is refused a file.
 #[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux refuses files"))]
 pub const KILL_ON_REFUSED_FILE: &CStr = c"MARKSHEET_KILL_ON_REFUSED_FILE";
@@ -109,7 +110,7 @@ mod glibc {
         THREAD_SEED.set(seed.parse().unwrap_or_default());
         THREADS_STARTED.set(0);
         PROCESS_SEED.store(THREAD_SEED.get(), Relaxed);
-        ORDERS_THREADS.store(!variable(super::THREAD_ORDER).is_null(), Relaxed);
+        ORDERS_THREADS.store(!variable(super::OTHER_LUCK).is_null(), Relaxed);
         SEED_USED.0.store(variable(super::SEED_USED_MARKER), Relaxed);
         THREAD_REFUSED.0.store(variable(super::THREAD_REFUSED_MARKER), Relaxed);
         IS_ACTIVE.store(true, Relaxed);

@@ -8,8 +8,8 @@ pub enum Probe {
     /// could swallow.
     KillOn(&'static [RefusedCall]),
     /// The hash seed also decides the order in which new threads start, and a case that starts a
-    /// thread counts as having used the seed.
-    ThreadOrder,
+    /// thread counts as having used the seed. Where random numbers are fixed, they are different ones.
+    OtherLuck,
 }
 
 /// A kind of system call that the sandbox refuses, and for which libraries have no fallback.

@@ -1,5 +1,5 @@
 //! Objections to answers that the reference gives, and that right work need not give: those that
-//! come of a crash, of a call that the sandbox refused, or of the order of threads.
+//! come of a crash, of a call that the sandbox refused, or of luck.
 
 use anyhow::Result;
 
@@ -33,7 +33,7 @@ pub fn objections(
     // A panic is often only the effect of a refusal, so the refusal comes first.
     let mut faults: Vec<String> = examiner.refusal()?.into_iter().collect();
     faults.extend(examiner.panics());
-    faults.extend(examiner.order_of_threads()?);
+    faults.extend(examiner.luck()?);
     Ok(faults)
 }
 
@@ -101,8 +101,8 @@ impl Examiner<'_> {
     }
 
     /// Stated answers are checked too, since right work would give them only by luck.
-    fn order_of_threads(&mut self) -> Result<Option<String>> {
-        let mut report = self.mark_under(Probe::ThreadOrder, THREAD_ORDERS)?;
+    fn luck(&mut self) -> Result<Option<String>> {
+        let mut report = self.mark_under(Probe::OtherLuck, THREAD_ORDERS)?;
         // The probe's own pauses can cause a timeout.
         let differs = |verdict| matches!(verdict, Verdict::Wrong | Verdict::Panic);
         report.functions.retain(|exercise| exercise.cases.iter().any(|case| differs(case.verdict)));
@@ -114,8 +114,8 @@ impl Examiner<'_> {
             case.details.message = None;
         }
         Ok(Some(format!(
-            "the reference gives different answers when its threads run in another order; put \
-             their results in a fixed order, or name a `checker`\n\n{}",
+            "the reference gives different answers when its threads run in another order, or \
+             when it draws other random numbers; give it one right answer, or name a `checker`\n\n{}",
             report::terminal(&report.scored(), Length::Full)
         )))
     }

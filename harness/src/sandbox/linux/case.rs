@@ -117,9 +117,9 @@ fn job_of(
             (&[][..], executable.has_reply_channel)
         }
     };
-    let thread_order = libc_hooks::THREAD_ORDER.to_string_lossy();
-    if probe == Some(Probe::ThreadOrder) {
-        variables.push((&thread_order, "1"));
+    let other_luck = libc_hooks::OTHER_LUCK.to_string_lossy();
+    if probe == Some(Probe::OtherLuck) {
+        variables.push((&other_luck, "1"));
     }
     let kill_on_refused_file = libc_hooks::KILL_ON_REFUSED_FILE.to_string_lossy();
     if matches!(probe, Some(Probe::KillOn(calls)) if calls.contains(&RefusedCall::OutsideFile)) {

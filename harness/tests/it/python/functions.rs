@@ -259,6 +259,29 @@ fn the_same_work_gets_the_same_score_and_no_answer_passes_by_the_order_of_a_set(
     assert_eq!(course.mark(&[]).gives("wrong wrong wrong wrong").stdout, course.mark(&[]).stdout);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn verify_rejects_an_answer_that_comes_of_random_numbers() {
+    let course = python(&[("def roll(sides: int) -> int", "{ args = [1000000] }")], "");
+    course.prepend_to_spec("reference = 'work'");
+    let verify = |body: &str| {
+        let source = format!("import random, secrets\ndef roll(sides):\n    {body}\n");
+        course.write("work/hw.py", source).verify()
+    };
+    for lucky in [
+        "return random.randrange(sides)",
+        "return random.Random().randrange(sides)",
+        "return secrets.randbelow(sides)",
+    ] {
+        assert_has(
+            verify(lucky).exits(1),
+            &["when it draws other random numbers", "roll(1000000)"],
+        );
+    }
+    verify("return random.Random(7).randrange(sides)").exits(0);
+    verify("return len(random.sample(range(sides), 3))").exits(0);
+}
+
 #[test]
 fn a_mistake_in_the_spec_is_named() {
     for (keys, words) in [

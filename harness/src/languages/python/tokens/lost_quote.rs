@@ -16,7 +16,7 @@ struct LongString<'s> {
 /// Puts spaces in place of that docstring.
 pub fn without_unclosed_text(source: &str) -> Cow<'_, str> {
     let strings: Vec<_> = tokens(source).filter_map(LongString::new).collect();
-    let unclosed = strings.last().filter(|last| !last.rest.ends_with(last.quotes));
+    let unclosed = strings.last().filter(|last| last.is_unclosed());
     let is_runaway = |string: &&LongString| {
         string.rest.lines().any(is_definition) && (unclosed.is_some() || string.ends_at_docstring())
     };
@@ -25,7 +25,10 @@ pub fn without_unclosed_text(source: &str) -> Cow<'_, str> {
     let spaces = source[bytes.clone()].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' });
     let mut repaired = source.to_owned();
     repaired.replace_range(bytes, &spaces.collect::<String>());
-    repaired.into()
+    // The quotes of a valid file stop pairing up once a docstring that only looks suspect is gone.
+    let last = tokens(&repaired).filter_map(LongString::new).last();
+    let is_worse = unclosed.is_none() && last.is_some_and(|last| last.is_unclosed());
+    if is_worse { source.into() } else { repaired.into() }
 }
 
 impl<'s> LongString<'s> {
@@ -36,6 +39,10 @@ impl<'s> LongString<'s> {
         let text = token.text.trim_start_matches(char::is_alphabetic);
         let quotes = ["\"\"\"", "'''"].into_iter().find(|quotes| text.starts_with(quotes))?;
         Some(LongString { start: token.span().end - text.len(), quotes, rest: &text[3..] })
+    }
+
+    fn is_unclosed(&self) -> bool {
+        !self.rest.ends_with(self.quotes)
     }
 
     /// Whether its closing quotes follow the head of a function, and so were meant to open a string.

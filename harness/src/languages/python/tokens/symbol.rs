@@ -22,10 +22,18 @@ const STANDARD_CALLS: &str = "Counter IndexError KeyError TypeError ValueError a
 
 static CALLS: LazyLock<HashSet<&str>> = LazyLock::new(|| STANDARD_CALLS.split(' ').collect());
 
-/// The tokens of a statement that are compared, each with its symbol. `modules` are the names that
-/// the file's `import` statements bind.
-pub fn symbols<'s>(tokens: &[Token<'s>], modules: &HashSet<&str>) -> Vec<(Token<'s>, Symbol)> {
-    let tokens = without_modules(&without_grouping(tokens), modules);
+/// The names that a file binds.
+#[derive(Default)]
+pub struct BoundNames<'s> {
+    /// By `import`.
+    pub modules: HashSet<&'s str>,
+    /// By `def` or `class`. The student chose such a name, even if a library has it too.
+    pub defined: HashSet<&'s str>,
+}
+
+/// The tokens of a statement that are compared, each with its symbol.
+pub fn symbols<'s>(tokens: &[Token<'s>], bound: &BoundNames) -> Vec<(Token<'s>, Symbol)> {
+    let tokens = without_modules(&without_grouping(tokens), &bound.modules);
     let mut symbols = Vec::new();
     for (at, token) in tokens.iter().enumerate() {
         let before = tokens[..at].last();
@@ -36,10 +44,9 @@ pub fn symbols<'s>(tokens: &[Token<'s>], modules: &HashSet<&str>) -> Vec<(Token<
         }
         let is_called = tokens.get(at + 1).is_some_and(|next| next.text == "(");
         let is_member = before.is_some_and(|before| before.text == ".");
+        let is_standard = CALLS.contains(token.text) && !bound.defined.contains(token.text);
         let symbol = match token.kind {
-            Kind::Name if is_called && CALLS.contains(token.text) => {
-                Symbol::Fixed(hash(token.text))
-            }
+            Kind::Name if is_called && is_standard => Symbol::Fixed(hash(token.text)),
             Kind::Name if is_member => Symbol::Fixed(hash("a member")),
             Kind::Name => Symbol::Name(hash(token.text)),
             Kind::String => Symbol::Fixed(hash("a string")),

@@ -1,12 +1,12 @@
 //! Splits a file into units: functions, classes, and each run of other statements between them.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::dead_code::dead_statements;
 use super::lost_quote::without_unclosed_text;
 use super::statements::{Statement, joined, statements};
-use super::symbol::{symbols, without_grouping};
+use super::symbol::{BoundNames, symbols, without_grouping};
 use crate::course::similar::language::{Unit, UnitToken, hash};
 use crate::languages::python::source::{Kind, Token};
 
@@ -19,8 +19,7 @@ const WRAPPERS: [&str; 3] = ["ifTrue:", "if__name__==\"__main__\":", "if__name__
 #[derive(Default)]
 struct Splitter<'s> {
     units: Vec<Unit>,
-    /// The names that the file's `import` statements bind.
-    modules: HashSet<&'s str>,
+    bound: BoundNames<'s>,
     /// The end of each dead statement that is known so far, by its start.
     dead: BTreeMap<usize, usize>,
 }
@@ -36,7 +35,7 @@ struct Context<'b, 's> {
 pub fn units(source: &str) -> Vec<Unit> {
     let source = without_unclosed_text(source);
     let file = statements(&source);
-    let mut splitter = Splitter { modules: imported_modules(&file), ..Splitter::default() };
+    let mut splitter = Splitter { bound: bound_names(&file), ..Splitter::default() };
     splitter.note_dead(dead_statements(&file, true));
     splitter.units.push(Unit::default());
     splitter.add_block(&file, Context::default());
@@ -85,7 +84,7 @@ impl Splitter<'_> {
         if !is_dead {
             unit.mentions.extend(statement.head.iter().flat_map(Token::names).map(hash));
         }
-        for (token, symbol) in symbols(&compared_tokens(statement), &self.modules) {
+        for (token, symbol) in symbols(&compared_tokens(statement), &self.bound) {
             unit.tokens.push(UnitToken { symbol, bytes: token.span(), is_dead });
         }
     }
@@ -122,10 +121,15 @@ fn compared_tokens<'s>(statement: &Statement<'s>) -> Vec<Token<'s>> {
     tokens
 }
 
-fn imported_modules<'s>(file: &[Statement<'s>]) -> HashSet<&'s str> {
-    let all = file.iter().flat_map(Statement::with_descendants);
-    let imports = all.filter(|statement| statement.keyword() == "import");
-    imports.flat_map(|import| &import.head).flat_map(Token::names).collect()
+fn bound_names<'s>(file: &[Statement<'s>]) -> BoundNames<'s> {
+    let mut bound = BoundNames::default();
+    for statement in file.iter().flat_map(Statement::with_descendants) {
+        if statement.keyword() == "import" {
+            bound.modules.extend(statement.head.iter().flat_map(Token::names));
+        }
+        bound.defined.extend(statement.defined_name());
+    }
+    bound
 }
 
 #[cfg(test)]

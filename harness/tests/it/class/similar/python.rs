@@ -128,3 +128,31 @@ fn a_notebook_is_compared_by_its_own_code_and_shown_by_cell_and_line() {
     course.write("class/ana/work.ipynb", &tiny).write("class/bo/work.ipynb", &tiny);
     assert_has(similar(&course, &[]).exits(0), &["ana and bo, whose code matches throughout"]);
 }
+
+#[test]
+fn neither_a_docstring_that_quotes_code_nor_a_librarys_names_for_methods_hide_a_copy() {
+    let original = "class Stack:
+    def add(self, x):
+        if self.count() >= self.most:
+            raise ValueError('full')
+        self.held.append(x)
+    def count(self):
+        return len(self.held)
+    def remove(self):
+        if self.count() == 0:
+            raise IndexError('empty')
+        return self.held.pop()
+    def merge(self, other):
+        while other.count() > 0 and self.count() < self.most:
+            self.add(other.remove())
+        return self.count() - other.count()
+";
+    let renamed =
+        original.replace("add", "push").replace("count", "size").replace("remove", "take");
+    let course = Course::new(&SPEC.replace("work.ipynb", "work.py"));
+    course.write("starter/work.py", "").write("class/ana/work.py", original);
+    course.write("class/bo/work.py", format!("\"\"\"Usage:\n\ndef size()\n\"\"\"\n{renamed}"));
+    course.write("class/cy/work.py", analysis(1).join("\n"));
+    similar(&course, &[]).exits(0);
+    assert_eq!(scored_pairs(&course), [("ana".to_owned(), "bo".to_owned(), 1.0)]);
+}

@@ -185,6 +185,21 @@ mod server {
     }
 
     #[test]
+    fn a_database_of_version_3_keeps_its_marks_released_grades_and_former_names() {
+        let course = Course::empty();
+        copy_stored("format-3-database", &course, ".");
+        let term = Term::start(course);
+        let stored_links = term.course.read("links.csv");
+        assert_has(stored_links, &["ana", "bo", "staff"].map(|person| term.token(person)));
+        // Ana was marked before the roster corrected her name.
+        assert_eq!(term.grades("lab", &GRADES), columns(&term.course.read("grades.csv"), &GRADES));
+        let grade = term.script("ana").get("/assignments/lab/grade").is(200);
+        assert_has(grade, &["3.25 / 7", "Doubling is not squaring."]);
+        // Bo had signed out.
+        term.browser("bo").get("/").is(200);
+    }
+
+    #[test]
     fn an_export_of_format_1_gives_its_stored_grades() {
         let course = course();
         course.run(&["grade", "lab.toml", "submissions.zip", "--out=out"]).exits(0);

@@ -5,6 +5,7 @@ use std::fs;
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::sync::LazyLock;
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -31,6 +32,14 @@ pub const ASSIGNMENTS: [&str; 6] =
 /// Each value of `mark --format`.
 pub const FORMATS: [&str; 7] = ["text", "json", "junit", "html", "github", "gradescope", "ed"];
 
+/// The interpreter itself. A shim on the `PATH`, such as pyenv's, would slow every command down.
+static PYTHON: LazyLock<String> = LazyLock::new(|| {
+    let named = std::env::var("MARKSHEET_PYTHON").unwrap_or("python3".to_owned());
+    let asked = Command::new(named).args(["-c", "import sys; print(sys.executable)"]).output();
+    // With an empty name, marksheet looks for one itself.
+    asked.map_or(String::new(), |output| Ran::from(output).stdout.trim().to_owned())
+});
+
 /// A temporary folder. Its commands take the spec from `spec.toml`, one student's crate from `work`,
 /// and a class from `class`.
 pub struct Course(TempDir);
@@ -51,6 +60,7 @@ pub fn marksheet(folder: &Path, arguments: &[&str]) -> Command {
     command.args(arguments).current_dir(folder);
     command.env("MARKSHEET_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
     command.env("MARKSHEET_CACHE_MB", "512").env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+    command.env("MARKSHEET_PYTHON", &*PYTHON);
     command
 }
 

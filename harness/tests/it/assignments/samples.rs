@@ -1,5 +1,10 @@
 //! The bundled assignments and their samples.
 
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
 use crate::support::*;
 
 /// For each sample, its failing functions with their numbers of failing written cases.
@@ -45,81 +50,77 @@ const SAMPLES: &[(&str, &str)] = &[
     ("startup/swapped-weights", "funky_sum 18"),
 ];
 
-fn mark_as_json(assignment: &str, folder: &str, flags: &[&str]) -> Ran {
-    let spec = format!("specs/{assignment}.toml");
-    Ran::of(marksheet(repository(), &["mark", &spec, folder, "--format=json"]).args(flags))
-}
-
 #[test]
 fn every_reference_passes_its_spec() {
     let specs = ASSIGNMENTS.map(|name| format!("specs/{name}.toml"));
     let ran = Ran::of(marksheet(repository(), &["verify"]).args(&specs)).exits(0);
     assert_eq!(ran.stdout.matches("the reference passes").count(), specs.len());
+    // A finding or a lost point in any section would be a warning.
+    assert_lacks(&ran, &["warning"]);
 }
 
-#[test]
-fn every_sample_fails_where_its_name_says() {
-    let folders = walkdir::WalkDir::new(repository().join("submissions")).min_depth(2).max_depth(2);
-    let python = repository().join("submissions/python");
-    let rust = folders.into_iter().flatten().filter(|entry| !entry.path().starts_with(&python));
-    assert_eq!(rust.count(), SAMPLES.len());
-    for (sample, expected) in SAMPLES {
-        let assignment = sample.split('/').next().unwrap();
-        let ran = mark_as_json(assignment, &format!("submissions/{sample}"), &["--cases-only"]);
-        let report = ran.json();
-        let failing = report["functions"].as_array().unwrap().iter().filter_map(|function| {
-            let cases = function["cases"].as_array().unwrap().iter();
-            let written = cases.filter(|case| !case["name"].as_str().unwrap().ends_with(" inputs"));
-            let failed = written.filter(|case| case["verdict"] != "pass").count();
-            (failed > 0).then(|| format!("{} {failed}", function["name"].as_str().unwrap()))
-        });
-        assert_eq!(failing.collect::<Vec<_>>().join(", "), *expected, "{sample}");
-        ran.exits(i32::from(!expected.is_empty()));
-    }
+/// Grades the samples of an assignment, and gives each one's report by its name.
+fn reports_of(assignment: &str, plain_builds: &str) -> BTreeMap<String, Value> {
+    let out = tempfile::tempdir().unwrap();
+    let (spec, class) = (format!("specs/{assignment}.toml"), format!("submissions/{assignment}"));
+    let mut grade = marksheet(repository(), &["grade", &spec, &class]);
+    Ran::of(grade.arg("--out").arg(out.path()).env("MARKSHEET_PLAIN_BUILDS", plain_builds))
+        .exits(0);
+    let read = |file: PathBuf| {
+        let sample = format!("{assignment}/{}", file.file_stem().unwrap().display());
+        (sample, serde_json::from_slice(&std::fs::read(file).unwrap()).unwrap())
+    };
+    files_under(out.path().join("reports")).into_iter().map(read).collect()
 }
 
-/// Grades the samples of an assignment with the shortcuts and without. Gives how many there are.
-fn compare_with_plain_builds(name: &str) -> usize {
-    let [quick, plain] = ["0", "1"].map(|plain| {
-        let out = tempfile::tempdir().unwrap();
-        let arguments = ["grade", &format!("specs/{name}.toml"), &format!("submissions/{name}")];
-        let mut grade = marksheet(repository(), &arguments);
-        Ran::of(grade.arg("--out").arg(out.path()).env("MARKSHEET_PLAIN_BUILDS", plain)).exits(0);
-        let reports = files_under(out.path().join("reports")).into_iter();
-        reports.map(|file| std::fs::read_to_string(file).unwrap()).collect::<Vec<_>>()
+/// As the second column of `SAMPLES` has them.
+fn failing_functions(report: &Value) -> String {
+    let failing = report["functions"].as_array().unwrap().iter().filter_map(|function| {
+        let cases = function["cases"].as_array().unwrap().iter();
+        let written = cases.filter(|case| !case["name"].as_str().unwrap().ends_with(" inputs"));
+        let failed = written.filter(|case| case["verdict"] != "pass").count();
+        (failed > 0).then(|| format!("{} {failed}", function["name"].as_str().unwrap()))
     });
-    assert_eq!(quick, plain, "{name}");
-    quick.len()
+    failing.collect::<Vec<_>>().join(", ")
+}
+
+/// Each sample fails where its name says, with the shortcuts in building and without.
+fn check_samples(assignment: &str) {
+    let reports = reports_of(assignment, "0");
+    let found = reports.iter().map(|(sample, report)| (&**sample, failing_functions(report)));
+    let listed = SAMPLES.iter().filter(|(sample, _)| sample.split('/').next() == Some(assignment));
+    assert_eq!(
+        found.collect::<Vec<_>>(),
+        listed.map(|(sample, failing)| (*sample, failing.to_string())).collect::<Vec<_>>()
+    );
+
+    let correct = &reports[&format!("{assignment}/correct")];
+    assert_eq!(correct["findings"], json!([]), "{assignment}");
+    assert_eq!(correct["score"], correct["max_score"], "{assignment}");
+    let least = if assignment == "bag" { 1 } else { 3 };
+    assert!(correct["sections"].as_array().unwrap().len() >= least);
+
+    assert_eq!(reports, reports_of(assignment, "1"), "{assignment}");
 }
 
 #[test]
-fn the_samples_of_startup_get_the_same_report_with_the_shortcuts_and_without() {
-    assert_eq!(compare_with_plain_builds("startup"), 4);
+fn the_samples_of_startup_are_marked_as_their_names_say() {
+    check_samples("startup");
 }
 
 #[test]
 #[ignore = "it takes a minute; `.ci/run` runs it"]
-fn every_sample_gets_the_same_report_with_the_shortcuts_and_without() {
-    let compared: usize = ASSIGNMENTS.into_iter().map(compare_with_plain_builds).sum();
-    assert_eq!(compared, SAMPLES.len());
-}
-
-#[test]
-fn every_reference_and_every_correct_sample_gets_full_marks() {
-    for name in ASSIGNMENTS {
-        for folder in [format!("reference/{name}"), format!("submissions/{name}/correct")] {
-            let report = mark_as_json(name, &folder, &[]).json();
-            assert_eq!(report["findings"], serde_json::json!([]), "{folder}");
-            assert_eq!(report["score"], report["max_score"], "{folder}");
-            let least = if name == "bag" { 1 } else { 3 };
-            assert!(report["sections"].as_array().unwrap().len() >= least);
-        }
+fn the_samples_of_the_other_assignments_are_marked_as_their_names_say() {
+    for assignment in ASSIGNMENTS.into_iter().filter(|name| *name != "startup") {
+        check_samples(assignment);
     }
 }
 
 #[test]
 fn random_inputs_alone_find_the_mistakes_that_pass_every_example() {
-    let cases = mark_as_json("primer", "submissions/primer/edge-cases", &["--cases-only"]).cases();
+    let arguments = ["mark", "specs/primer.toml", "submissions/primer/edge-cases"];
+    let mut mark = marksheet(repository(), &arguments);
+    let cases = Ran::of(mark.args(["--cases-only", "--format=json"])).cases();
     let found =
         cases.iter().filter(|case| case["name"] == "random inputs" && case["verdict"] == "wrong");
     assert_eq!(found.count(), 4);

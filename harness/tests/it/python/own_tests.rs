@@ -250,3 +250,11 @@ def test_three():
     assert_eq!(ran.matches("No module named 'absent'").count(), 1, "{ran}");
     assert_eq!(course.mark(&[]).findings().matches("failing-test").count(), 1);
 }
+
+#[test]
+fn run_explains_a_printed_answer_and_a_misspelt_function() {
+    let tests = "import hw\ndef test_total():\n    assert hw.total(3) == 6\n";
+    let run = |source| tested(source, tests).run(&["run", "spec.toml", "work"]).exits(1);
+    assert_has(run("def total(n):\n    print(6)\n"), &["To print an answer is not to return it."]);
+    assert_has(run("def Total(n):\n    return 6\n"), &["no function `total`", "and capitals"]);
+}

@@ -11,7 +11,7 @@ use crate::sandbox::ProcessExit;
 use crate::spec::Limits;
 
 /// Advice, by the exception's class and a piece of its message. The first that matches is used.
-const ADVICE: [(&str, &str, &str); 13] = [
+const ADVICE: [(&str, &str, &str); 14] = [
     (
         "RecursionError",
         "",
@@ -32,6 +32,11 @@ const ADVICE: [(&str, &str, &str); 13] = [
         "UnboundLocalError",
         "",
         "It used a variable before giving it a value. Set it before any loop or `if` that may not run.",
+    ),
+    (
+        "NameError",
+        "` has no function `",
+        "Check that function's spelling and capitals, and that its `def` is not indented.",
     ),
     ("NameError", "", "It used a name that is not defined. Check its spelling, and any `import`."),
     (

@@ -10,6 +10,8 @@ use crate::sandbox::ProcessExit;
 use crate::spec::Limits;
 
 const ASSERTION: &str = "A check failed. Either the test or the function is wrong.";
+const NO_RETURN: &str =
+    "A function does that if it reaches no `return`. To print an answer is not to return it.";
 const OWN_FOLDER: &str = "A test can use only the files that are handed in with it. Name them by \
                           a relative path, such as \"song.txt\".";
 const EARLY: &str = "The test could not be started.";
@@ -111,6 +113,9 @@ fn explain_raised(runner: &Runner, test: &Test, raised: Raised, result: &mut Tes
     {
         let value = shorten(&value, 0, RESULT_WIDTH).text;
         lines.push(format!("The last call of `{name}` returned {value}"));
+        if value == "None" {
+            lines.push(NO_RETURN.to_owned());
+        }
     }
     // unittest follows its first line with a diff.
     let (headline, rest) = message.split_once('\n').unwrap_or((&message, ""));

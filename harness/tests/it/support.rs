@@ -69,6 +69,14 @@ pub fn sysroot() -> String {
     Ran::of(Command::new("rustc").arg("--print=sysroot")).stdout.trim().to_owned()
 }
 
+/// Each word that a spec may have under `forbid`, but for the one that a language refuses.
+pub fn forbidden_words(refused: &str) -> Vec<String> {
+    let schema: Value =
+        serde_json::from_str(include_str!("../../kit/marksheet.schema.json")).unwrap();
+    let words = schema["definitions"]["forbidden"]["enum"].as_array().unwrap().iter();
+    words.map(|word| word.as_str().unwrap().to_owned()).filter(|word| word != refused).collect()
+}
+
 /// Runs the real Cargo, offline.
 pub fn cargo(folder: &Path, arguments: &[&str]) -> Ran {
     let mut command = Command::new(env!("CARGO"));

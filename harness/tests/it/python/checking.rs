@@ -103,6 +103,11 @@ fn each_rule_has_its_meaning_in_python() {
             "required-call:2",
         ],
     );
+    let words = forbidden_words("unsafe");
+    let findings = course(&format!("forbid = {words:?}"), guilty).check().array("findings");
+    for word in words {
+        assert!(findings.iter().any(|finding| finding["rule"] == *word), "nothing breaks {word}");
+    }
 }
 
 #[test]

@@ -147,6 +147,16 @@ fn each_rule_sees_what_it_should_and_no_more() {
 }
 
 #[test]
+fn each_rule_under_forbid_has_a_trial_that_breaks_it_and_a_row_in_the_manual() {
+    let manual = std::fs::read_to_string(repository().join("docs/checking.md")).unwrap();
+    for word in forbidden_words("comprehensions") {
+        let rule = format!("forbid = ['{word}']");
+        assert!(TRIALS.iter().any(|&(tried, .., is_broken)| tried == rule && is_broken), "{rule}");
+        assert_has(&manual, &[&format!("| `forbid = [\"{word}\"]` |")]);
+    }
+}
+
+#[test]
 fn rules_hold_for_a_crate_or_a_module_and_cost_points_only_if_they_have_some() {
     let rules = "imports = ['std::fs']\nforbid = ['unsafe']\nmodules.a = { forbid = ['loops'], why = 'Use iterators.' }\n";
     let source = format!(

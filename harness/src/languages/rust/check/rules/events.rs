@@ -60,7 +60,11 @@ impl<'g, 'a> EventReader<'g, 'a> {
                 ConstructKind::Branch => add(EventKind::Branch),
                 ConstructKind::Unsafe => add(EventKind::Unsafe),
                 ConstructKind::Path(_) | ConstructKind::Given(_) => {}
-                kind => add(EventKind::Call(self.call(kind, &names, callee))),
+                ConstructKind::Value(_)
+                | ConstructKind::Method { .. }
+                | ConstructKind::Macro(_) => {
+                    add(EventKind::Call(self.call(&construct.kind, &names, callee)));
+                }
             }
             if callee.is_none() && !construct.is_in_message {
                 if let Some(name) = self.one_of(&COLLECTIONS, &names) {

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::solution::Solution;
+use crate::common::input_error::InputError;
 use crate::common::text::{backticked, decode};
 use crate::course::publish::draft::exercises::Exercises;
 use crate::course::publish::specs::writer::key_text;
@@ -42,7 +43,13 @@ pub fn pinned(solution: &Solution, exercises: &mut Exercises) -> Result<Dependen
     }
     let requirements: Vec<String> =
         wanted.iter().map(|(name, versions)| format!("{name}{versions}")).collect();
-    let environment = Environment::new(Interpreter::find(None)?, &requirements)?;
+    let environment =
+        Environment::new(Interpreter::find(None)?, &requirements).map_err(|error| {
+            InputError::new(
+                format_args!("{error:#}"),
+                "correct the requirements of the solution and the starter, and run this again",
+            )
+        })?;
     let versions = environment.installed()?.map(|found| found.packages).unwrap_or_default();
     let mut table = String::new();
     for name in wanted.keys() {
@@ -74,21 +81,29 @@ fn imported_libraries<'s>(solution: &'s Solution) -> BTreeSet<&'s str> {
     imports.filter(|module| !local.contains(module)).collect()
 }
 
-/// The versions that each package may have, by its name. The solution's entry comes before the
+/// The versions that each package may have, by its name. The solution's entry replaces the
 /// starter's.
 fn listed(solution: &Solution, exercises: &mut Exercises) -> BTreeMap<String, String> {
     let starter = solution.assignment.starter.as_ref().and_then(|starter| starter.place.as_ref());
-    let mut lines = Vec::new();
-    for place in [&solution.assignment.place].into_iter().chain(starter) {
-        let folder = if place.is_file() { place.parent().unwrap_or(place) } else { place };
-        read_requirements(&folder.join("requirements.txt"), &mut Vec::new(), &mut lines);
-        lines.extend(project_dependencies(&folder.join("pyproject.toml")).unwrap_or_default());
-    }
     let mut wanted = BTreeMap::new();
+    for place in starter.into_iter().chain([&solution.assignment.place]) {
+        let folder = if place.is_file() { place.parent().unwrap_or(place) } else { place };
+        wanted.extend(listed_in(folder, exercises));
+    }
+    wanted
+}
+
+/// A package that is listed twice must meet both entries.
+fn listed_in(folder: &Path, exercises: &mut Exercises) -> BTreeMap<String, String> {
+    let mut lines = Vec::new();
+    read_requirements(&folder.join("requirements.txt"), &mut Vec::new(), &mut lines);
+    lines.extend(project_dependencies(&folder.join("pyproject.toml")).unwrap_or_default());
+    let mut wanted: BTreeMap<String, String> = BTreeMap::new();
     for line in lines {
         match parse(&line) {
             Ok((name, versions)) => {
-                wanted.entry(name).or_insert(versions);
+                let all = wanted.entry(name).or_default();
+                *all = format!("{all},{versions}").trim_matches(',').to_owned();
             }
             Err(why) => {
                 // An address may hold a password.
@@ -110,8 +125,9 @@ fn read_requirements(file: &Path, seen: &mut Vec<PathBuf>, lines: &mut Vec<Strin
     let text = decode(&fs::read(&file).unwrap_or_default()).text.replace("\r\n", "\n");
     for line in text.replace("\\\n", " ").lines() {
         let line = line.split('#').next().unwrap_or_default();
-        let line = line.split(" --hash").next().unwrap_or_default().trim();
-        match line.strip_prefix("-r").map(|name| file.with_file_name(name.trim())) {
+        let line = line.split("--hash").next().unwrap_or_default().trim();
+        let name = line.strip_prefix("--requirement").or_else(|| line.strip_prefix("-r"));
+        match name.map(|name| file.with_file_name(name.trim_start_matches('=').trim())) {
             Some(included) if included.is_file() => read_requirements(&included, seen, lines),
             _ if line.is_empty() => {}
             _ => lines.push(line.to_owned()),
@@ -129,7 +145,7 @@ fn parse(requirement: &str) -> Result<(String, String), &'static str> {
     let is_of_name = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
     let (name, rest) =
         requirement.split_at(requirement.find(|c| !is_of_name(c)).unwrap_or(requirement.len()));
-    let versions = rest.replace(' ', "");
+    let versions = rest.replace([' ', '\t', '(', ')'], "");
     if versions.contains(';') {
         Err("it is only for some systems; add it to `[dependencies]` if yours is one")
     } else if versions.starts_with('[') {
@@ -145,14 +161,28 @@ fn parse(requirement: &str) -> Result<(String, String), &'static str> {
 
 #[cfg(test)]
 mod tests {
-    use super::parse;
+    use super::*;
 
     #[test]
     fn only_a_name_with_versions_is_a_requirement() {
         assert_eq!(parse("Foo_Bar >= 1.2, < 2"), Ok(("foo-bar".into(), ">=1.2,<2".into())));
         assert_eq!(parse("six"), Ok(("six".into(), String::new())));
+        assert_eq!(parse("six\t(>=1.10)"), Ok(("six".into(), ">=1.10".into())));
         for other in ["-e .", "./lib", "a @ file:///a", "git+ssh://a", "a[b]", "a; os_name=='nt'"] {
             assert!(parse(other).is_err(), "{other}");
         }
+    }
+
+    #[test]
+    fn every_bound_of_every_included_file_counts() {
+        let folder = crate::sandbox::Folder::new().unwrap();
+        let text = "-r a.txt\n--requirement b.txt\n--requirement=c.txt\nsix<1.16\nsix\n";
+        folder.write("requirements.txt", text).unwrap();
+        folder.write("a.txt", "six>=1.10\n").unwrap();
+        folder.write("b.txt", "b==1 \\\n\t--hash=sha256:00\n").unwrap();
+        folder.write("c.txt", "c\n").unwrap();
+        let found = listed_in(folder.path(), &mut Exercises::default());
+        let found: Vec<_> = found.into_iter().map(|(name, versions)| name + &versions).collect();
+        assert_eq!(found, ["b==1", "c", "six>=1.10,<1.16"]);
     }
 }

@@ -14,10 +14,10 @@ import parsing
 import wire
 from compiling import does_nothing, name_of
 from drafting import examples, signatures, variables
-from drafting.reach import Definitions
+from drafting.reach import MUTATING_METHODS, Definitions, assigned_names, free_names, sorts
 from outlining import Definition, Function
 
-MUTATING_METHODS = {"add", "append", "clear", "extend", "insert", "pop", "popleft", "remove"}
+TEST_TOOLS = {"doctest", "pytest", "unittest"}
 
 
 class File:
@@ -34,6 +34,7 @@ class File:
         # The last definition of a name is the one that counts.
         self.definitions = {s.name: s for s in self.statements if isinstance(s, Definition)}
         self.types = signatures.Types(self.statements)
+        self.methods = signatures.methods_by_class(self.statements)
 
     def outline(self, everything: Definitions) -> dict[str, Any]:
         definitions = self.definitions.values()
@@ -41,11 +42,13 @@ class File:
         public = [d for d in definitions if self.is_public(d.name) and d.name not in tests]
         classes = [d for d in public if isinstance(d, ast.ClassDef)]
         top_level = [s for s in self.statements if not isinstance(s, Definition)]
-        script = everything.reached_by([s for s in top_level if not imports_in(s)])
+        names = {name for node in self.nodes if (name := name_in(node))}
+        names.update(method.name for methods in self.methods.values() for method in methods)
         return {
             "errors": self.errors,
             "imports": sorted({module for node in self.nodes for module in imports_in(node)}),
-            "names": sorted({name for node in self.nodes if (name := name_in(node))}),
+            "names": sorted(names),
+            "outside_names": sorted(self.outside_names()),
             "tests": tests,
             "test_names": [name for each in definitions for name in test_names(each)],
             "has_assertions": any(isinstance(statement, ast.Assert) for statement in top_level),
@@ -57,8 +60,22 @@ class File:
                 {"name": doctest["place"]["name"], "text": doctest["text"]}
                 for doctest in outlining.doctests_of("", self.cells)
             ],
-            "script": script.inputs() if script.prints() or script.inputs()["stdin"] else None,
+            "script": script([s for s in top_level if not imports_in(s)], everything),
         }
+
+    def outside_names(self) -> set[str]:
+        """The names that it may take from another file, so none of its own variables."""
+        names: set[str] = set()
+        for statement in self.statements:
+            names |= free_names(statement)
+        names -= {name for s in self.statements for name, _ in variables.assignments_of(s)}
+        for node in self.nodes:
+            match node:
+                case ast.alias(name):
+                    names.add(name)
+                case ast.Attribute(owner, name) if name_of(owner) != "self":
+                    names.add(name)
+        return names
 
     def is_public(self, name: str) -> bool:
         for statement in self.statements:
@@ -78,18 +95,26 @@ class File:
         signature = signatures.Signature(function, self.types)
         loose = signatures.Signature(function, None)
         return {
-            **self.header(function, everything),
+            **self.header(function, everything, [function]),
             "types": self.types.declarations_for(function),
             "ranges": examples.ranges(signature, calls),
             "shown_calls": examples.sources_in(function),
             "examples": [
-                {"signature": each.text(), "cases": [call.as_case(each) for call in calls]}
+                {
+                    "signature": each.text(),
+                    "has_own_types": each is signature,
+                    "cases": [call.as_case(each) for call in calls],
+                }
                 for each in (signature, loose)
                 if calls
             ],
         }
 
-    def header(self, function: Function, everything: Definitions) -> dict[str, Any]:
+    def header(
+        self, function: Function, everything: Definitions, group: list[Function]
+    ) -> dict[str, Any]:
+        """`group` is the functions whose sets it may see: itself, or all methods of its class."""
+        has_unsorted_set = everything.reached_by(group).has_unsorted_set()
         signature = signatures.Signature(function, self.types)
         reached = everything.reached_by([function])
         return {
@@ -98,14 +123,36 @@ class File:
             "is_annotated": signature.is_annotated(),
             "doc": examples.prose_of(function),
             "inputs": reached.inputs(),
-            "has_unsorted_set": reached.has_unsorted_set(),
+            "has_unsorted_set": has_unsorted_set and not sorts(function),
+            "picks_an_item": reached.picks_an_item(),
+            "prints": reached.prints(),
+            "raises": reached.raises(),
+            "returns_value": signatures.returns_value(function),
         }
 
     def class_(self, class_: ast.ClassDef, everything: Definitions) -> dict[str, Any]:
-        methods = [node for node in class_.body if isinstance(node, Function)]
+        methods = self.methods[class_.name]
         public = [m for m in methods if m.name.endswith("__") or not m.name.startswith("_")]
-        outlines = [{**self.header(m, everything), "is_mutating": is_mutating(m)} for m in public]
-        return {"name": class_.name, "methods": outlines}
+        attributes = sorted(assigned_names(class_))
+        return {
+            "name": class_.name,
+            "methods": [
+                {**self.header(method, everything, methods), "is_mutating": is_mutating(method)}
+                for method in public
+            ],
+            "attributes": [name for name in attributes if not name.startswith("_")],
+        }
+
+
+def script(top_level: list[ast.stmt], everything: Definitions) -> dict[str, Any] | None:
+    """Gives `None` if the file is only meant to be imported."""
+    reached = everything.reached_by(top_level)
+    has_guard = any(isinstance(s, ast.If) and "__name__" in free_names(s.test) for s in top_level)
+    has_entry_point = (has_guard or "main" in reached.names) and not reached.imported & TEST_TOOLS
+    if not (has_entry_point or reached.prints() or reached.writes() or reached.inputs()["stdin"]):
+        return None
+    has_unsorted_set = reached.has_unsorted_set() and not any(map(sorts, top_level))
+    return {"inputs": reached.inputs(), "has_unsorted_set": has_unsorted_set}
 
 
 def is_test(definition: Definition) -> bool:

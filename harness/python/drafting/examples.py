@@ -51,7 +51,7 @@ class Call:
             keys.append(f"stdout = {quoted(self.printed)}")
         else:
             keys.append(f"expect = {toml(self.result, signature.returns, signature.types)}")
-        return {"source": self.source, "keys": keys}
+        return {"source": self.source, "keys": keys, "raises": self.raised is not None}
 
 
 def calls_in(function: Function, prints: bool) -> list[Call]:

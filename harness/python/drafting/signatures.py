@@ -1,6 +1,7 @@
-"""Writes a function's signature as a spec has it. The harness decides whether a spec allows it."""
+"""Writes the signature of each function and method. The harness decides if a spec allows it."""
 
 import ast
+from typing import cast
 
 from compiling import name_of
 from outlining import Function, names_in, own_nodes
@@ -121,3 +122,38 @@ def returns_value(function: Function) -> bool:
         isinstance(node, ast.Yield | ast.YieldFrom) or (isinstance(node, ast.Return) and node.value)
         for node in nodes
     )
+
+
+def methods_by_class(statements: list[ast.stmt]) -> dict[str, list[Function]]:
+    """The methods of each class, with those that it inherits from the classes above it."""
+    found: dict[str, list[Function]] = {}
+    for class_ in (statement for statement in statements if isinstance(statement, ast.ClassDef)):
+        methods = [node for node in class_.body if isinstance(node, Function)]
+        bases = [found.get(ast.unparse(base), []) for base in class_.bases]
+        if is_dataclass(class_):
+            # Its constructor replaces a base's, and takes the base's fields before its own.
+            bases = [[method for method in base if method.name != "__init__"] for base in bases]
+            if not bases:
+                bases = [[constructor_of_dataclass(class_)]]
+        for base in bases:
+            names = {method.name for method in methods}
+            methods = [method for method in base if method.name not in names] + methods
+        found[class_.name] = methods
+    return found
+
+
+def is_dataclass(class_: ast.ClassDef) -> bool:
+    return any("dataclass" in names_in(decorator) for decorator in class_.decorator_list)
+
+
+def constructor_of_dataclass(class_: ast.ClassDef) -> Function:
+    """It takes the fields up to the first that is set by a call, such as `field(init=False)`."""
+    constructor = cast(Function, ast.parse("def __init__(self): pass").body[0])
+    for node in class_.body:
+        match node:
+            case ast.AnnAssign(value=ast.Call()):
+                break
+            case ast.AnnAssign(ast.Name(name), type_, default) if "ClassVar" not in names_in(type_):
+                constructor.args.args.append(ast.arg(name, type_))
+                constructor.args.defaults += [default] if default else []
+    return constructor

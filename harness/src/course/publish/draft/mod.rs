@@ -3,6 +3,7 @@
 //!
 //! Each module uses only those above it.
 
+pub mod answers;
 pub mod assignment;
 pub mod exercises;
 pub mod external_inputs;

@@ -34,7 +34,7 @@ pub struct Proposal {
     pub is_hidden: bool,
     /// The only tests of the file to try, unless this is empty.
     pub only: Vec<String>,
-    /// Their source, with that of their modules.
+    /// The source in which to look for the names that they use.
     pub code: String,
     /// The files that must be written beside the spec.
     pub files: Tree,

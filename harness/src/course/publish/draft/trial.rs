@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use super::answers::Answers;
 use super::assignment::Assignment;
 use super::exercises::with_key;
 use crate::common::input_error::InputError;
@@ -147,6 +148,26 @@ impl<'a> Trial<'a> {
     /// Asks the solution for the exercise's answers, so that `work` can look at them.
     pub fn with_marker<T>(&self, text: &str, work: impl FnOnce(&Marker) -> Result<T>) -> Tried<T> {
         self.with_spec(text, |spec| work(&Marker::new(self.toolchain, spec, self.sandbox)?))
+    }
+
+    /// What the solution returns in each case of a function or a variable, and for random inputs.
+    pub fn answers(&self, text: &str) -> Tried<Answers> {
+        self.with_marker(text, |marker| {
+            let mut answers = Answers::default();
+            for id in marker.spec().exercise_ids() {
+                let exercise = marker.spec().exercise(id);
+                let Some(function) = exercise.as_function_or_variable() else { continue };
+                let written = function.cases.iter().enumerate().filter_map(|(number, case)| {
+                    case.expectation.as_ref().or(marker.reference.answer(id, number))
+                });
+                let samples = marker.reference.samples(id).iter();
+                let random = samples.filter_map(|sample| sample.case.expectation.as_ref());
+                let values = written.chain(random).filter_map(|answer| answer.returns.clone());
+                answers.values.extend(values);
+                answers.tolerance = function.callable.comparison.tolerance;
+            }
+            Ok(answers)
+        })
     }
 
     /// Says so if the solution has one answer to nearly all the random inputs of a function.

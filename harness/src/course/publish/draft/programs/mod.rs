@@ -65,6 +65,10 @@ impl Program<'_> {
         match outcome {
             Ok(limits) => {
                 exercises.add(&self.name, &(table.to_toml(folder, &[]) + &limits));
+                if self.inputs.arguments {
+                    let why = "no drafted case passes any; write cases with `args`";
+                    exercises.leave_out(&format!("the arguments of {what}"), why);
+                }
                 for (_, why) in &table.failed {
                     exercises.leave_out(&format!("a case of {what}"), why);
                 }

@@ -35,6 +35,9 @@ pub struct DraftedCase {
     pub table: String,
     /// The name of the method in each step.
     pub called: Vec<String>,
+    /// What each step that checks something expects, with the name of its method.
+    pub answers: Vec<(String, Value)>,
+    pub tolerance: f64,
 }
 
 struct Step<'a> {
@@ -101,7 +104,9 @@ pub fn cases(
             let name = quoted(&format!("{} {kept}", target.callable.name));
             let visibility = if kept == 1 { "" } else { "visibility = \"hidden\"\n" };
             let table = format!("[[type.cases]]\nname = {name}\n{visibility}steps = [\n{lines}]\n");
-            cases.push(DraftedCase { table, called });
+            let answers = steps.iter().filter_map(Step::answer).collect();
+            let tolerance = target.callable.comparison.tolerance;
+            cases.push(DraftedCase { table, called, answers, tolerance });
             written.push(lines);
         }
     }
@@ -231,6 +236,12 @@ impl Step<'_> {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// The name of its method and all that it expects, if it checks anything.
+    fn answer(&self) -> Option<(String, Value)> {
+        let expectation = self.case.expectation.clone().filter(|_| self.checks())?;
+        Some((self.method.callable.name.clone(), Value::List(expectation.into_values())))
     }
 
     /// Whether the step asks for more than that the call returns.

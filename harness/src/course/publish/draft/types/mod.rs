@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
+use super::answers::{Answers, NEAR_ZERO};
 use super::exercises::Exercises;
 use super::trial::{Trial, Tried, WRITTEN_ALREADY};
 use crate::course::publish::specs::writer::string_list;
@@ -22,6 +23,7 @@ const ADVICE: &str = "\
 ";
 const NO_USABLE_CALL: &str = "each call with made-up arguments fails in the solution, has no \
                               effect that a case can see, or gives answers that vary";
+const ONE_ANSWER: &str = "every made-up step expects the same of it, so a constant would pass";
 
 /// A method whose signature a spec supports.
 pub struct ListedMethod {
@@ -70,6 +72,13 @@ impl Proposal<'_> {
         match table {
             Ok(table) => {
                 exercises.add(&written, &table);
+                for listed in called {
+                    let method = &listed.method.signature.name;
+                    if let Some(why) = why_weak(&answers_of(listed, cases.iter().flatten())) {
+                        let what = format!("a real check of the method `{method}` of `{name}`");
+                        exercises.leave_out(&what, why);
+                    }
+                }
                 for listed in uncalled {
                     let method = &listed.method.signature.name;
                     let what = format!("the method `{method}` of `{name}`");
@@ -99,7 +108,7 @@ impl Proposal<'_> {
         let Some(probe) = cases::probe(methods, self.literal_type, self.any_failure) else {
             let usual = self.constructor;
             return Ok(Err(format!(
-                "it has no constructor, such as `{usual}`, that a spec can call"
+                "its own code has no constructor, such as `{usual}`, that made-up steps can call"
             )));
         };
         let mutating = self.methods.iter().filter(|listed| listed.is_mutating);
@@ -142,6 +151,28 @@ impl Proposal<'_> {
     fn head<'m>(&self, methods: impl IntoIterator<Item = &'m ListedMethod>) -> String {
         let methods = string_list("methods", methods.into_iter().map(|listed| &listed.text));
         format!("[[type]]\nname = {}\n{}{methods}", quoted(&self.owner.to_string()), self.keys)
+    }
+}
+
+fn answers_of<'c>(
+    listed: &ListedMethod,
+    cases: impl IntoIterator<Item = &'c DraftedCase>,
+) -> Answers {
+    let mut answers = Answers::default();
+    for case in cases {
+        let own = case.answers.iter().filter(|(name, _)| *name == listed.method.signature.name);
+        answers.values.extend(own.map(|(_, value)| value.clone()));
+        answers.tolerance = case.tolerance;
+    }
+    answers
+}
+
+/// Why a method that returns a constant would pass. One with no answers is checked by the others.
+fn why_weak(answers: &Answers) -> Option<&'static str> {
+    if !answers.values.is_empty() && !answers.vary() {
+        Some(ONE_ANSWER)
+    } else {
+        answers.are_mostly_near_zero().then_some(NEAR_ZERO)
     }
 }
 

@@ -26,6 +26,8 @@ pub struct Cases {
     pub keys: String,
     /// Whether the signature is the function's own, and not one of `Any` alone.
     pub has_own_types: bool,
+    /// Whether one of them expects an exception.
+    pub has_exception: bool,
 }
 
 /// By the file and the name of their function.
@@ -63,8 +65,9 @@ fn try_out(
     exercises: &mut Exercises,
 ) -> Result<Option<Cases>> {
     let name = &function.header.name;
-    for position in 0..function.examples.len() {
-        let Examples { signature, cases } = with_starters(solution, file, function, position);
+    for examples in &function.examples {
+        let Examples { signature, has_own_types, cases } =
+            hide_unshown(examples.clone(), shown_calls(solution, file, name));
         let text = format!(
             "{}[[function]]\nsignature = {}\n{}{}",
             types_key(&function.types),
@@ -85,15 +88,15 @@ fn try_out(
         }
         let passed: Vec<Example> = passed.into_iter().map(|(example, _)| example).collect();
         let keys = cases_key(&passed) + &limits;
-        return Ok(Some(Cases { signature, keys, has_own_types: position == 0 }));
+        let has_exception = passed.iter().any(|example| example.raises);
+        return Ok(Some(Cases { signature, keys, has_own_types, has_exception }));
     }
     Ok(None)
 }
 
-/// One way of writing a function's examples. Each that the starter does not show is hidden.
-fn with_starters(solution: &Solution, file: &str, function: &Function, way: usize) -> Examples {
-    let mut examples = function.examples[way].clone();
-    let Some(shown) = shown_calls(solution, file, &function.header.name) else { return examples };
+/// Hides each example that is not among those `shown` by the starter, if there is one.
+fn hide_unshown(mut examples: Examples, shown: Option<&[String]>) -> Examples {
+    let Some(shown) = shown else { return examples };
     for example in examples.cases.iter_mut().filter(|example| !shown.contains(&example.source)) {
         example.keys.push("visibility = \"hidden\"".to_owned());
     }

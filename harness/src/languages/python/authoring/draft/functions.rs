@@ -6,8 +6,9 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 
 use super::examples::{Cases, UsableExamples};
-use super::outline::{Function, types_key};
-use super::solution::Solution;
+use super::outline::{Function, MAY_FOLLOW_A_SET, types_key};
+use super::solution::{NOT_IN_STARTER, Solution};
+use crate::course::publish::draft::answers::NEAR_ZERO;
 use crate::course::publish::draft::exercises::Exercises;
 use crate::course::publish::draft::random_inputs::{
     ADD_CASES, NARROW_INPUTS, TESTED_BY_A_SUITE, WRITE_CASES, keys_that_verify, keys_with,
@@ -15,14 +16,12 @@ use crate::course::publish::draft::random_inputs::{
 use crate::course::publish::draft::trial::{Trial, Tried, WRITTEN_ALREADY};
 use crate::interface::Signature;
 use crate::languages::python::signatures::{parse_signature, parse_types};
-use crate::value::{Type, quoted};
+use crate::value::quoted;
 
 const NOT_ANNOTATED: &str =
     "no drafted test or example calls it, and random inputs need annotations";
 const CHANGES_ARGUMENT: &str = "the solution changes an argument, which no drafted case would \
     check; if that is part of the work, give its cases `after`";
-const MAY_FOLLOW_A_SET: &str = "the solution makes a set and sorts nothing, so the order of its \
-    result may be one that right work need not have";
 
 /// A public function of the work.
 struct Candidate<'a> {
@@ -52,7 +51,7 @@ pub fn add(
                     exercises.suggest(TESTED_BY_A_SUITE, &candidate.suggested_table());
                 }
             } else if !solution.starter_has(file, name) {
-                exercises.leave_out(&candidate.what(), "the starter does not have it");
+                exercises.leave_out(&candidate.what(), NOT_IN_STARTER);
             } else if exercises.names.iter().any(|other| other == name) {
                 exercises.leave_out(&candidate.what(), "another exercise has its name");
             } else {
@@ -98,8 +97,26 @@ impl Candidate<'_> {
                 exercises.leave_out(&format!("random inputs for `{name}`"), &why);
             }
         }
+        if self.trial.answers(&self.spec(&table))?.is_ok_and(|found| found.are_mostly_near_zero()) {
+            exercises.leave_out(&self.what(), NEAR_ZERO);
+            exercises.suggest("Give this function a smaller `tolerance`.", &table);
+            return Ok(());
+        }
         exercises.add(name, &table);
+        self.name_what_is_unchecked(exercises);
         Ok(())
+    }
+
+    fn name_what_is_unchecked(&self, exercises: &mut Exercises) {
+        let header = &self.function.header;
+        if header.prints && header.returns_value {
+            let why = "only its result is compared; to check that too, write cases with `stdout`";
+            exercises.leave_out(&format!("anything that `{}` prints", header.name), why);
+        }
+        if header.raises && !self.cases.is_some_and(|cases| cases.has_exception) {
+            let why = "no drafted case expects one; write a case with `raises`";
+            exercises.leave_out(&format!("any exception that `{}` raises", header.name), why);
+        }
     }
 
     /// The keys of a `random` that right work passes, and that a constant answer fails.
@@ -119,9 +136,7 @@ impl Candidate<'_> {
             Ok(keys) => keys,
             Err(why) => return Ok(Err(why)),
         };
-        // A set of numbers has the same order under every hash seed, so no trial shows this.
-        let is_sequence = |ty: &Type| matches!(ty, Type::Collection(kind, _) if kind.is_ordered());
-        if self.function.header.has_unsorted_set && signature.returns.contains(is_sequence) {
+        if self.function.header.may_follow_a_set(&signature.returns) {
             return Ok(Err(MAY_FOLLOW_A_SET.to_owned()));
         }
         if signature.parameters.is_empty() {

@@ -14,10 +14,14 @@ use crate::marking::language::Toolchain;
 use crate::marking::worker::Worker;
 use crate::sandbox::Sandbox;
 use crate::spec::Limits;
-use crate::value::{Value, quoted};
+use crate::value::{Type, Value, quoted};
 
 const MOST_TIME: Duration = Duration::from_secs(60);
 const MOST_MEMORY_MB: u64 = 2048;
+
+/// A set of numbers has the same order under every hash seed, so no trial shows this.
+pub const MAY_FOLLOW_A_SET: &str = "the solution makes a set and sorts nothing, so the order of its \
+    result may be one that right work need not have";
 
 /// Each file's outline, by its path.
 pub type Outlines = BTreeMap<String, Outline>;
@@ -30,6 +34,8 @@ pub struct Outline {
     pub imports: BTreeSet<String>,
     /// Every name that it uses or defines.
     pub names: BTreeSet<String>,
+    /// The names that it may take from another file, so none of its own variables.
+    pub outside_names: BTreeSet<String>,
     /// Its `test*` functions and its classes of tests.
     pub tests: Vec<String>,
     /// The same, with each class's methods in its place.
@@ -43,8 +49,14 @@ pub struct Outline {
     pub classes: Vec<Class>,
     pub variables: Vec<Variable>,
     pub doctests: Vec<Doctest>,
-    /// What its top level reads, if that reads standard input or prints.
-    pub script: Option<ExternalInputs>,
+    pub script: Option<Script>,
+}
+
+/// A top level that reads standard input, prints, writes a file or has an entry point.
+#[derive(Clone, Copy, Deserialize)]
+pub struct Script {
+    pub inputs: ExternalInputs,
+    pub has_unsorted_set: bool,
 }
 
 /// What a function and a method both have.
@@ -56,7 +68,27 @@ pub struct Header {
     pub is_annotated: bool,
     pub doc: String,
     pub inputs: ExternalInputs,
+    /// Whether it uses a set in some way that may show its order. A method's may be its class's.
     pub has_unsorted_set: bool,
+    /// Whether it takes the first of some items, or the first of those that tie.
+    pub picks_an_item: bool,
+    pub prints: bool,
+    pub raises: bool,
+    pub returns_value: bool,
+}
+
+impl Header {
+    /// Whether the order of a set may decide its result, which is of the type `returns`.
+    pub fn may_follow_a_set(&self, returns: &Type) -> bool {
+        let is_sequence = |ty: &Type| matches!(ty, Type::Collection(kind, _) if kind.is_ordered());
+        let is_collection = |ty: &Type| matches!(ty, Type::Collection(..));
+        let may_be_text = |ty: &Type| matches!(ty, Type::Text(_)) || ty.is_any();
+        // Text in a set or a dictionary is an item of it, and is not made of items.
+        let has_order = returns.contains(is_sequence)
+            || (returns.contains(may_be_text) && !returns.contains(is_collection));
+        let only_prints = self.prints && !self.returns_value;
+        self.has_unsorted_set && (has_order || only_prints || self.picks_an_item)
+    }
 }
 
 #[derive(Deserialize)]
@@ -77,6 +109,8 @@ pub struct Function {
 #[derive(Clone, Deserialize)]
 pub struct Examples {
     pub signature: String,
+    /// Whether that is the function's own, and not one of `Any` alone.
+    pub has_own_types: bool,
     pub cases: Vec<Example>,
 }
 
@@ -85,12 +119,16 @@ pub struct Example {
     pub source: String,
     /// Each `key = value` of its case.
     pub keys: Vec<String>,
+    pub raises: bool,
 }
 
 #[derive(Deserialize)]
 pub struct Class {
     pub name: String,
+    /// Its public and special methods, with those of its bases in the same file.
     pub methods: Vec<Method>,
+    /// The public variables that its body sets.
+    pub attributes: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -109,11 +147,14 @@ pub struct Variable {
     pub code: String,
     /// Whether it is only set to `...` or `None`.
     pub is_placeholder: bool,
+    /// Whether it is only set inside an `if`, a loop or the like.
+    pub is_in_a_block: bool,
     /// Whether it is a literal from which something else is worked out.
     pub is_input: bool,
     /// Whether it is a literal with words in it.
     pub is_written_text: bool,
     pub inputs: ExternalInputs,
+    pub has_unsorted_set: bool,
 }
 
 /// A docstring with examples.

@@ -1,11 +1,11 @@
-//! Drafts a `[[program]]` for each file whose top level reads input or prints.
+//! Drafts a `[[program]]` for each file that is meant to be run.
 
 use anyhow::Result;
 
+use super::outline::{MAY_FOLLOW_A_SET, Script};
 use super::solution::Solution;
 use crate::common::path::split;
 use crate::course::publish::draft::exercises::Exercises;
-use crate::course::publish::draft::external_inputs::ExternalInputs;
 use crate::course::publish::draft::programs::{self, Program};
 use crate::course::publish::draft::trial::Trial;
 use crate::languages::python::files::FILE_NAMES;
@@ -18,12 +18,12 @@ const MAY_BE_A_DEMONSTRATION: &str = "it gets no input and stands beside other w
 pub fn add(solution: &Solution, trial: &Trial, exercises: &mut Exercises) -> Result<()> {
     let assignment = solution.assignment;
     let files = solution.work().filter(|(file, _)| !FILE_NAMES.is_notebook(file));
-    let scripts: Vec<(&str, ExternalInputs)> =
+    let scripts: Vec<(&str, Script)> =
         files.filter_map(|(file, outline)| Some((file, outline.script?))).collect();
-    let readers = scripts.iter().filter(|(_, inputs)| inputs.stdin).count();
+    let readers = scripts.iter().filter(|(_, script)| script.inputs.stdin).count();
     let has_other_work = !exercises.names.is_empty();
     let mut all_cases = Vec::new();
-    for &(file, inputs) in &scripts {
+    for &(file, Script { inputs, has_unsorted_set }) in &scripts {
         // Files of input can only be meant for the one script that could read them.
         let gets_examples = scripts.len() == 1 || (inputs.stdin && readers == 1);
         let cases = programs::cases(assignment, "", solution.data_files(), gets_examples);
@@ -36,7 +36,9 @@ pub fn add(solution: &Solution, trial: &Trial, exercises: &mut Exercises) -> Res
             inputs,
             doubt: None,
         };
-        if has_other_work && !inputs.stdin && !programs::has_example_files(&cases) {
+        if has_unsorted_set {
+            program.doubt = Some(MAY_FOLLOW_A_SET.to_owned());
+        } else if has_other_work && !inputs.stdin && !programs::has_example_files(&cases) {
             program.doubt = Some(MAY_BE_A_DEMONSTRATION.to_owned());
         }
         if cases.iter().any(|case| case.stdout.is_some()) {

@@ -21,6 +21,8 @@ use crate::sandbox::Sandbox;
 use crate::submission::{Layout, Submission};
 use crate::value::quoted;
 
+pub const NOT_IN_STARTER: &str = "the starter does not have it";
+
 /// Where an exercise in Exercism's layout says which of its files is which.
 const SETTINGS: &str = ".meta/config.json";
 /// These are for tools, and are nobody's work.
@@ -90,7 +92,7 @@ impl<'a> Solution<'a> {
                 continue;
             }
             if self.assignment.starter.is_some() && !self.starters.contains_key(file) {
-                exercises.leave_out(file, "the starter does not have it");
+                exercises.leave_out(file, NOT_IN_STARTER);
                 continue;
             }
             if let Some(error) = outline.errors.first() {

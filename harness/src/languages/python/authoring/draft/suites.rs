@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::examples::UsableExamples;
 use super::outline::Doctest;
-use super::solution::Solution;
+use super::solution::{NOT_IN_STARTER, Solution};
 use crate::common::path::split;
 use crate::common::text::decode;
 use crate::common::vocabulary::Vocabulary;
@@ -56,9 +56,22 @@ pub fn add(
         let cases = passed.into_iter().map(|case| case.name.clone()).collect();
         suites.accept(trial, proposal, &measured, cases)?;
     }
-    suites.write(exercises);
-    let names = code_tokens(&exercises.suite_code).into_iter();
-    Ok(names.filter(|token| token.kind == Kind::Name).map(|token| token.text.to_owned()).collect())
+    let written = suites.write(exercises);
+    Ok(written.iter().flat_map(|(proposal, _)| names_used_by(solution, proposal)).collect())
+}
+
+/// The names that a suite may take from the work. Its own variables are not among them.
+fn names_used_by(solution: &Solution, proposal: &Proposal) -> BTreeSet<String> {
+    let examples = &proposal.code;
+    let assigned: Vec<&str> =
+        examples.lines().filter_map(|line| Some(line.split_once(" = ")?.0.trim())).collect();
+    let tokens = code_tokens(examples).into_iter();
+    let used = tokens.filter(|token| token.kind == Kind::Name && !assigned.contains(&token.text));
+    let mut names: BTreeSet<String> = used.map(|token| token.text.to_owned()).collect();
+    if let Some(outline) = solution.outlines.get(&proposal.description) {
+        names.extend(outline.outside_names.clone());
+    }
+    names
 }
 
 /// Whether a case fails for want of code, and not for a wrong answer. A body of `pass` does give an
@@ -76,25 +89,21 @@ fn files_of_tests(solution: &Solution, trial: &Trial, exercises: &mut Exercises)
         if !assignment.covers(file) {
             continue;
         }
-        let text = decode(bytes).text;
-        let code = match solution.outlines.get(file) {
-            None if file.ends_with(".txt") => example_lines(&text),
-            Some(outline) if solution.is_for_testing(file) => {
-                if !outline.tests.is_empty() || !outline.doctests.is_empty() {
-                    format!("{text}\n{}", example_lines(&text))
-                } else if let Some(error) = outline.errors.first() {
+        let code = example_lines(&decode(bytes).text);
+        let has_tests = match solution.outlines.get(file) {
+            None => file.ends_with(".txt") && !code.is_empty(),
+            Some(_) if !solution.is_for_testing(file) => false,
+            Some(outline) if !outline.tests.is_empty() || !outline.doctests.is_empty() => true,
+            Some(outline) => {
+                if let Some(error) = outline.errors.first() {
                     exercises.leave_out(file, &format!("it does not parse: {error}"));
-                    continue;
-                } else {
-                    if outline.has_assertions || outline.script.is_some() {
-                        exercises.leave_out(file, "its checks are in no `test*` function");
-                    }
-                    continue;
+                } else if outline.has_assertions || outline.script.is_some() {
+                    exercises.leave_out(file, "its checks are in no `test*` function");
                 }
+                false
             }
-            _ => continue,
         };
-        if code.is_empty() {
+        if !has_tests {
             continue;
         }
         proposals.push(Proposal {
@@ -147,7 +156,7 @@ fn doctests(
             let description = format!("the doctest of `{name}`");
             let item = doctest.name.rsplit('.').next().unwrap_or_default();
             if !item.is_empty() && !solution.starter_has(file, item) {
-                exercises.leave_out(&description, "the starter does not have it");
+                exercises.leave_out(&description, NOT_IN_STARTER);
                 continue;
             }
             let module = module_name(&path.replace(".ipynb", ".py"));

@@ -1,6 +1,8 @@
 //! `init` for Python. A draft fails no right work and passes no empty work, and names what it leaves
 //! out.
 
+mod left_out;
+
 use super::work::notebook;
 use crate::init::from_a_crate::draft;
 use crate::support::*;

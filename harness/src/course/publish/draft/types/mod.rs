@@ -160,8 +160,8 @@ fn answers_of<'c>(
 ) -> Answers {
     let mut answers = Answers::default();
     for case in cases {
-        let own = case.answers.iter().filter(|(name, _)| *name == listed.method.signature.name);
-        answers.values.extend(own.map(|(_, value)| value.clone()));
+        let steps = case.answers.iter().filter(|(name, _)| *name == listed.method.signature.name);
+        answers.values.extend(steps.map(|(_, value)| value.clone()));
         answers.tolerance = case.tolerance;
     }
     answers

@@ -14,7 +14,9 @@ import parsing
 import wire
 from compiling import does_nothing, name_of
 from drafting import examples, signatures, variables
-from drafting.reach import MUTATING_METHODS, Definitions, assigned_names, free_names, sorts
+from drafting.changes import MUTATING_METHODS, assigned_names, free_names
+from drafting.reach import Definitions
+from drafting.set_order import has_unsorted_set, sorts
 from outlining import Definition, Function
 
 TEST_TOOLS = {"doctest", "pytest", "unittest"}
@@ -114,7 +116,7 @@ class File:
         self, function: Function, everything: Definitions, group: list[Function]
     ) -> dict[str, Any]:
         """`group` is the functions whose sets it may see: itself, or all methods of its class."""
-        has_unsorted_set = everything.reached_by(group).has_unsorted_set()
+        may_follow_a_set = has_unsorted_set(everything.reached_by(group).trees)
         signature = signatures.Signature(function, self.types)
         reached = everything.reached_by([function])
         return {
@@ -123,7 +125,7 @@ class File:
             "is_annotated": signature.is_annotated(),
             "doc": examples.prose_of(function),
             "inputs": reached.inputs(),
-            "has_unsorted_set": has_unsorted_set and not sorts(function),
+            "has_unsorted_set": may_follow_a_set and not sorts(function),
             "picks_an_item": reached.picks_an_item(),
             "prints": reached.prints(),
             "raises": reached.raises(),
@@ -151,8 +153,8 @@ def script(top_level: list[ast.stmt], everything: Definitions) -> dict[str, Any]
     has_entry_point = (has_guard or "main" in reached.names) and not reached.imported & TEST_TOOLS
     if not (has_entry_point or reached.prints() or reached.writes() or reached.inputs()["stdin"]):
         return None
-    has_unsorted_set = reached.has_unsorted_set() and not any(map(sorts, top_level))
-    return {"inputs": reached.inputs(), "has_unsorted_set": has_unsorted_set}
+    may_follow_a_set = has_unsorted_set(reached.trees) and not any(map(sorts, top_level))
+    return {"inputs": reached.inputs(), "has_unsorted_set": may_follow_a_set}
 
 
 def is_test(definition: Definition) -> bool:

@@ -4,7 +4,9 @@ import ast
 from collections import defaultdict
 from typing import Any
 
-from drafting.reach import Definitions, changed_names, free_names, sorts
+from drafting.changes import changed_names, free_names
+from drafting.reach import Definitions
+from drafting.set_order import has_unsorted_set, sorts
 from drafting.signatures import Types
 from outlining import Definition, own_nodes
 
@@ -40,7 +42,8 @@ def outline(statements: list[ast.stmt], types: Types, everything: Definitions) -
                 "is_input": is_written_out and any(user not in setters for user in users),
                 "is_written_text": is_written_out and any(map(has_words, assigned)),
                 "inputs": reached.inputs(),
-                "has_unsorted_set": reached.has_unsorted_set() and not any(map(sorts, setters)),
+                "has_unsorted_set": has_unsorted_set(reached.trees)
+                and not any(map(sorts, setters)),
             }
         )
     return outlines

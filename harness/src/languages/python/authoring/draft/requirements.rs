@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::solution::Solution;
-use crate::common::input_error::InputError;
 use crate::common::text::{backticked, decode};
 use crate::course::publish::draft::exercises::Exercises;
 use crate::course::publish::specs::writer::key_text;
@@ -43,13 +42,7 @@ pub fn pinned(solution: &Solution, exercises: &mut Exercises) -> Result<Dependen
     }
     let requirements: Vec<String> =
         wanted.iter().map(|(name, versions)| format!("{name}{versions}")).collect();
-    let environment =
-        Environment::new(Interpreter::find(None)?, &requirements).map_err(|error| {
-            InputError::new(
-                format_args!("{error:#}"),
-                "correct the requirements of the solution and the starter, and run this again",
-            )
-        })?;
+    let environment = Environment::new(Interpreter::find(None)?, &requirements)?;
     let versions = environment.installed()?.map(|found| found.packages).unwrap_or_default();
     let mut table = String::new();
     for name in wanted.keys() {

@@ -128,7 +128,8 @@ impl Bench {
 
     fn cache_mb(&self) -> f64 {
         let entries = WalkDir::new(self.folder.join("cache")).into_iter().flatten();
-        let files = entries.filter_map(|entry| entry.metadata().ok()).filter(fs::Metadata::is_file);
+        let files =
+            entries.filter_map(|entry| entry.metadata().ok()).filter(|found| found.is_file());
         files.map(|file| file.len()).sum::<u64>() as f64 / 1e6
     }
 }

@@ -196,3 +196,29 @@ fn read_course_files(place: &Path) -> Result<Submission> {
         read => Ok(read.unwrap_or_default()),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn a_reference_that_has_gone_is_an_error_and_not_a_crate_of_another_edition() {
+        let folder = tempfile::TempDir::new().unwrap();
+        let reference = folder.path().join("reference");
+        fs::create_dir_all(reference.join("src")).unwrap();
+        fs::write(reference.join("Cargo.toml"), "[package]\nname = 'lab'\nedition = '2018'")
+            .unwrap();
+        fs::write(reference.join("src/lib.rs"), "").unwrap();
+        fs::write(folder.path().join("suite.rs"), "#[test] fn passes() {}").unwrap();
+        let spec = folder.path().join("lab.toml");
+        fs::write(&spec, "reference = 'reference'\n[[suite]]\nfile = 'suite.rs'").unwrap();
+        let spec = Spec::load(&spec, &Rust).unwrap();
+        assert_eq!(read_course_crate(&spec, None).unwrap().edition, Some("2018"));
+
+        fs::remove_dir_all(&reference).unwrap();
+        let error = read_course_crate(&spec, None).err().unwrap();
+        assert_eq!(error.to_string(), format!("cannot read {}", reference.display()));
+    }
+}

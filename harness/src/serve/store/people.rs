@@ -35,12 +35,14 @@ pub fn add(db: &Connection, person: &Person) -> Result<PersonId> {
 }
 
 pub fn update(db: &Connection, known: PersonId, person: &Person) -> Result<()> {
-    db.prepare_cached(
-        "INSERT OR IGNORE INTO former_names SELECT person, name, id FROM people WHERE person = ?",
-    )?
-    .execute([known.0])?;
     db.prepare_cached("UPDATE people SET name = ?, id = ?, email = ? WHERE person = ?")?
         .execute((&person.name, &person.id, &person.email, known.0))?;
+    Ok(())
+}
+
+pub fn add_former_name(db: &Connection, known: PersonId, former: &Person) -> Result<()> {
+    db.prepare_cached("INSERT OR IGNORE INTO former_names (person, name, id) VALUES (?, ?, ?)")?
+        .execute((known.0, &former.name, &former.id))?;
     Ok(())
 }
 

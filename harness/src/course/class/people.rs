@@ -66,6 +66,11 @@ impl Person {
     pub fn is_nameless(&self) -> bool {
         self.name == self.id || self.name == self.email
     }
+
+    /// What tells them from a namesake. It may be empty.
+    pub fn id_or_email(&self) -> &str {
+        if self.id.is_empty() { &self.email } else { &self.id }
+    }
 }
 
 impl Directory {

@@ -184,8 +184,7 @@ fn add_staff(listed: &mut Vec<Listed>, file: &CourseFile) -> Result<()> {
 /// Finds each listed person among the stored ones, or adds them. A wrong match would give one
 /// student another's work, so anyone in doubt is taken to be new.
 fn recognise(db: &Connection, listed: &[Listed]) -> Result<Vec<PersonId>> {
-    let known_before = people::all(db)?;
-    let mut unclaimed = known_before.clone();
+    let mut unclaimed = people::all(db)?;
     let mut found: Vec<Option<(PersonId, Person)>> = vec![None; listed.len()];
     for Evidence { key, is_enough } in EVIDENCE {
         let mut by_key: HashMap<String, Vec<(PersonId, Person)>> = HashMap::new();
@@ -211,29 +210,7 @@ fn recognise(db: &Connection, listed: &[Listed]) -> Result<Vec<PersonId>> {
             None => people::add(db, person)?,
         });
     }
-    note_first_holders(db, &known_before)?;
     Ok(ids)
-}
-
-/// Marks by hand know a student who has no id by name alone. So when a namesake arrives, this
-/// records who had the name first.
-fn note_first_holders(db: &Connection, known_before: &[(PersonId, Person)]) -> Result<()> {
-    let count_names = |people: &[(PersonId, Person)]| {
-        let mut counts: HashMap<String, usize> = HashMap::new();
-        for (_, person) in people {
-            *counts.entry(names::letters(&person.name)).or_default() += 1;
-        }
-        counts
-    };
-    let (before, now) = (count_names(known_before), count_names(&people::all(db)?));
-    for (id, person) in known_before {
-        let name = names::letters(&person.name);
-        let is_shared_now = now.get(&name).is_some_and(|&holders| holders > 1);
-        if person.id.is_empty() && before[&name] == 1 && is_shared_now {
-            people::add_former_name(db, *id, person)?;
-        }
-    }
-    Ok(())
 }
 
 fn correct(db: &Connection, id: PersonId, old: &Person, new: &Person) -> Result<()> {
@@ -241,8 +218,7 @@ fn correct(db: &Connection, id: PersonId, old: &Person, new: &Person) -> Result<
     if !old.email.is_empty() && old.email.to_lowercase() != new.email.to_lowercase() {
         people::renew(db, id)?;
     }
-    people::add_former_name(db, id, old)?;
-    people::update(db, id, new)
+    people::update(db, id, old, new)
 }
 
 /// One way to tell that a stored person and a listed one are the same.

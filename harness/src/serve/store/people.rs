@@ -34,19 +34,15 @@ pub fn add(db: &Connection, person: &Person) -> Result<PersonId> {
     Ok(PersonId(insert.query_row([&person.name, &person.id, &person.email], |row| row.get(0))?))
 }
 
-pub fn update(db: &Connection, known: PersonId, person: &Person) -> Result<()> {
-    db.prepare_cached("UPDATE people SET name = ?, id = ?, email = ? WHERE person = ?")?
-        .execute((&person.name, &person.id, &person.email, known.0))?;
-    Ok(())
-}
-
-pub fn add_former_name(db: &Connection, known: PersonId, former: &Person) -> Result<()> {
+pub fn update(db: &Connection, known: PersonId, old: &Person, new: &Person) -> Result<()> {
     db.prepare_cached("INSERT OR IGNORE INTO former_names (person, name, id) VALUES (?, ?, ?)")?
-        .execute((known.0, &former.name, &former.id))?;
+        .execute((known.0, &old.name, old.id_or_email()))?;
+    db.prepare_cached("UPDATE people SET name = ?, id = ?, email = ? WHERE person = ?")?
+        .execute((&new.name, &new.id, &new.email, known.0))?;
     Ok(())
 }
 
-/// Each name that someone has had before, with the id that they had then.
+/// Each name that someone has had before, with the id that they had then, or else the email.
 pub fn former_names(db: &Connection) -> Result<Vec<(PersonId, String, String)>> {
     let mut query = db.prepare_cached("SELECT person, name, id FROM former_names")?;
     let rows = query.query_map([], |row| Ok((PersonId(row.get(0)?), row.get(1)?, row.get(2)?)))?;

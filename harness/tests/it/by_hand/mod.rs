@@ -3,6 +3,7 @@
 mod edited_tables;
 mod guards;
 mod markers;
+mod namesakes;
 mod releasing;
 mod rubric;
 mod serving;

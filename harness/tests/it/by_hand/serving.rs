@@ -72,38 +72,6 @@ fn a_student_sees_no_mark_by_hand_until_it_is_released() {
 }
 
 #[test]
-fn a_student_with_no_id_keeps_their_marks_when_a_namesake_joins() {
-    let roster = "name,email\nAna Lopez,ana@example.edu\n";
-    let course = lab("");
-    course.write("lab.toml", spec_with_design()).write("roster.csv", roster);
-    let term = Term::start(course);
-    let staff = term.script("staff");
-    term.script("ana").mark("lab", work(SQUARE));
-    let marker = Marker {
-        client: staff.clone(),
-        base: "/staff/assignments/lab/marking".into(),
-        tab: "a".into(),
-    };
-    marker.open("Ana").comment("a", "-0.75", "Twice.").set("adjustment", "", "1").done();
-    let scores = || {
-        columns(&staff.get("/api/assignments/lab/grades.csv").is(200).text(), &["student", "score"])
-    };
-    assert_eq!(scores(), ["Ana Lopez|4.25"]);
-
-    term.course.write("roster.csv", format!("{roster}Ana Lopez,other@example.edu\n"));
-    wait_until("the namesake", || scores().len() == 2);
-    let expected = ["Ana Lopez (ana@example.edu)|4.25", "Ana Lopez (other@example.edu)|0"];
-    assert_eq!(scores(), expected);
-
-    for (name, text) in staff.get(&format!("{}/marks.zip", marker.base)).is(200).files() {
-        term.course.write(&format!("out/{name}"), text);
-    }
-    term.course.write("class.zip", staff.get("/api/assignments/lab/submissions.zip").body);
-    term.course.run(&["grade", "lab.toml", "class.zip", "--out=out"]).exits(0);
-    assert_eq!(term.course.grades(&["student", "score"]), expected);
-}
-
-#[test]
 fn a_score_becomes_partial_when_an_item_to_mark_by_hand_is_added() {
     let without_secrets = spec("").replace("'secret'", "'hidden'");
     let course = lab("");

@@ -10,6 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::cells::{Columns, refuse_any};
 use crate::common::input_error::InputError;
 use crate::common::text::sheet::Sheet;
+use crate::course::class::Person;
 use crate::course::class::names::{id_key, letters, resembles};
 use crate::course::grade::record::Row;
 use crate::course::grade::spreadsheet::as_text;
@@ -24,6 +25,7 @@ pub struct Students<'s> {
     all: &'s [Row],
     /// For each of the [`SPELLINGS`], the positions of the students who have each name.
     by_name: [HashMap<String, BTreeSet<usize>>; SPELLINGS.len()],
+    /// This has emails too, since a student with no id has their email in its place.
     by_id: HashMap<String, Vec<usize>>,
     /// For each of the [`SPELLINGS`], the id and the position that go with each alias's name.
     by_alias: [HashMap<String, Vec<(String, usize)>>; SPELLINGS.len()],
@@ -94,7 +96,9 @@ impl<'s> Students<'s> {
                     index.entry(name).or_default().insert(position);
                 }
             }
-            students.by_id.entry(id_key(&row.person.id)).or_default().push(position);
+            for id in BTreeSet::from([id_key(&row.person.id), id_key(&row.person.email)]) {
+                students.by_id.entry(id).or_default().push(position);
+            }
             for alias in &row.aliases {
                 for (spell, index) in SPELLINGS.iter().zip(&mut students.by_alias) {
                     for name in [spell(&alias.student), spell(&as_text(&alias.student))] {
@@ -148,14 +152,24 @@ impl<'s> Students<'s> {
             _ if both.len() == 1 => Some(&self.all[*both[0]]),
             ([_], &[other, ..]) => return Err(&self.all[other]),
             // With another id, this is a namesake who has left the class.
-            (&[only], []) if id.is_empty() || self.all[only].person.id.is_empty() => {
+            (&[only], []) if !has_another_id(&self.all[only].person, id) => Some(&self.all[only]),
+            // A group's id can equal a student's, so the name must not be a wholly different one.
+            ([], &[only]) if is_email(id) || could_be(name, &self.all[only]) => {
                 Some(&self.all[only])
             }
-            // A group's id can equal a student's, so the name must not be a wholly different one.
-            ([], &[only]) if could_be(name, &self.all[only]) => Some(&self.all[only]),
             _ => None,
         })
     }
+}
+
+/// Whether a row's `id`, which no student has, shows that the row is not this person's.
+fn has_another_id(person: &Person, id: &str) -> bool {
+    let theirs = if is_email(id) { person.id_or_email() } else { &person.id };
+    !id.is_empty() && !theirs.is_empty()
+}
+
+fn is_email(id: &str) -> bool {
+    id.contains('@')
 }
 
 /// Whether `name` could be what is left of a student's name after an edit or a wrong encoding.
@@ -186,7 +200,6 @@ fn without_non_ascii(name: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::course::class::Person;
 
     /// The name of the row's owner, `nobody`, or `error`.
     fn owner(name: &str, id: &str) -> String {

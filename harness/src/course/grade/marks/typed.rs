@@ -55,7 +55,7 @@ impl Typed {
                 None => typed.strays.push(Stray {
                     name: columns.place(row),
                     reason: "no student of this class has this name and id, so these marks count \
-                             for nobody; move them to the right row"
+                             for nobody; unless the student has left, move them to the right row"
                         .to_owned(),
                 }),
             }

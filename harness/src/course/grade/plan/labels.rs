@@ -30,9 +30,7 @@ fn distinct(
     let mut labels: Vec<_> = people.iter().map(|person| label(person)).collect();
     // The hash keeps a label the same when others join the class. Only exact twins need a number.
     let extras: [&dyn Fn(usize) -> String; 3] = [
-        &|at| {
-            if people[at].id.is_empty() { people[at].email.clone() } else { people[at].id.clone() }
-        },
+        &|at| people[at].id_or_email().to_owned(),
         &|at| blake3::hash(format!("{:?}", people[at]).as_bytes()).to_hex()[..6].to_owned(),
         &|at| (at + 1).to_string(),
     ];

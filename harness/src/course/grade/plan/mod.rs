@@ -93,6 +93,10 @@ fn add_aliases(tasks: &mut [Task], class: &Class) {
         for (name, id) in &student.former_names {
             task.row.add_alias(name, id);
         }
+        // Marks may have been given before a namesake joined the class.
+        if !student.person.id_or_email().is_empty() {
+            task.row.add_alias(&student.person.name, student.person.id_or_email());
+        }
     }
     let in_download = |student: &Student| {
         let name = student.handed_in_as.as_ref().unwrap_or(&student.person.name).clone();
@@ -103,7 +107,7 @@ fn add_aliases(tasks: &mut [Task], class: &Class) {
         let people: Vec<_> = class.students.iter().map(person_of).collect();
         let names = labels::names(&people.iter().collect::<Vec<_>>());
         for ((task, person), name) in tasks.iter_mut().zip(&people).zip(names) {
-            task.row.add_alias(&name, &person.id);
+            task.row.add_aliases_of(&name, person);
         }
     }
 }

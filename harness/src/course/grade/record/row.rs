@@ -116,10 +116,17 @@ pub enum Status {
 impl Row {
     pub fn add_alias(&mut self, student: &str, id: &str) {
         let alias = Alias { student: student.to_owned(), id: id.to_owned() };
-        let is_current = student == self.student && id == self.person.id;
+        let is_current =
+            student == self.student && (id == self.person.id || id == self.person.id_or_email());
         if !is_current && !self.aliases.contains(&alias) {
             self.aliases.push(alias);
         }
+    }
+
+    /// For a person with no id, a row of marks may have the email in its place, or nothing.
+    pub fn add_aliases_of(&mut self, student: &str, person: &Person) {
+        self.add_alias(student, &person.id);
+        self.add_alias(student, person.id_or_email());
     }
 
     /// The key of their row in the last run, which changes with their name.

@@ -27,7 +27,7 @@ impl Record {
             old_rows.sort_by_key(|old| old.is_from_roster);
             for old in old_rows {
                 row.earlier_keys.push(old.key.clone());
-                row.add_alias(&old.student, &old.person.id);
+                row.add_aliases_of(&old.student, &old.person);
                 for alias in &old.aliases {
                     row.add_alias(&alias.student, &alias.id);
                 }
@@ -50,11 +50,16 @@ fn successor<'s>(old: &Row, source: Source, students: &Students<'s>) -> Option<&
     let was_named_by_id = source == Source::Folder
         && !letters(&id).is_empty()
         && letters(&old.person.name).contains(&letters(&id));
+    let with_email =
+        || only(&|row| email.contains('@') && row.person.email.eq_ignore_ascii_case(email));
+    // These know whose work is whose by email, so a name can pass from one student to another.
+    let is_known_by_email = matches!(source, Source::Gradescope | Source::Marksheet);
+    if is_known_by_email && id.is_empty() && email.contains('@') && !old.is_from_roster {
+        return with_email();
+    }
     called(&old.student, &old.person.id)
         .or_else(|| only(&|row| row.person == old.person))
-        .or_else(|| {
-            only(&|row| email.contains('@') && row.person.email.eq_ignore_ascii_case(email))
-        })
+        .or_else(with_email)
         .or_else(|| old.aliases.iter().find_map(|alias| called(&alias.student, &alias.id)))
         .or_else(|| only(&|row| was_named_by_id && id_key(&row.person.id) == id))
 }

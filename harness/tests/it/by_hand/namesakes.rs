@@ -115,3 +115,31 @@ fn in_a_download_from_gradescope() {
         assert_eq!(sorted(course.grades(&["email", "score"])), own_scores(class));
     }
 }
+
+/// Grades folders of these names with each roster in turn. After the first run, the first student
+/// gets an override of 1.
+fn overrides_after(folders: &[&str], first_roster: &str, later_roster: &str) -> Vec<String> {
+    let course = Course::new(&spec_with_design());
+    for folder in folders {
+        course.write(&format!("class/{folder}/hw.py"), RIGHT);
+    }
+    grade(course.write("roster.csv", format!("name,email\n{first_roster}")), &[]);
+    Review::start(&course).marker("a").open("Ana").set("override", "", "1");
+    grade(course.write("roster.csv", format!("name,email\n{later_roster}")), &[]);
+    sorted(course.grades(&["student", "email", "score"]))
+}
+
+#[test]
+fn in_folders_marks_follow_whatever_the_folder_is_named_by() {
+    let (roster, swapped) = ("Ana,a@x.edu\nBo,b@x.edu\n", "Ana,b@x.edu\nBo,a@x.edu\n");
+    let by_email = overrides_after(&["a@x.edu", "b@x.edu"], roster, swapped);
+    assert_eq!(by_email, ["Ana|b@x.edu|", "Bo|a@x.edu|1"]);
+    let by_name = overrides_after(&["Ana", "Bo"], roster, swapped);
+    assert_eq!(by_name, ["Ana|b@x.edu|1", "Bo|a@x.edu|"]);
+}
+
+#[test]
+fn a_shared_email_passes_no_marks_on() {
+    let scores = overrides_after(&["Bo"], "Ana,none@x.edu\nBo,none@x.edu\n", "Bo,none@x.edu\n");
+    assert_eq!(scores, ["Bo|none@x.edu|"]);
+}

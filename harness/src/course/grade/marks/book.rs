@@ -264,14 +264,14 @@ impl MarkBook {
 
 /// The cells that say whose a row is.
 pub(super) fn identity(student: &Row) -> Cells {
-    cells([("student", &student.student), ("id", student.person.id_or_email())])
+    cells([("student", &student.student), ("id", student.id_in_marks())])
 }
 
 /// A change to this student's marks, with nothing else filled in.
 pub(super) fn about(student: &Row) -> Change {
     Change {
         student: student.student.clone(),
-        id: student.person.id_or_email().to_owned(),
+        id: student.id_in_marks().to_owned(),
         ..Change::default()
     }
 }

@@ -25,7 +25,7 @@ pub struct Students<'s> {
     all: &'s [Row],
     /// For each of the [`SPELLINGS`], the positions of the students who have each name.
     by_name: [HashMap<String, BTreeSet<usize>>; SPELLINGS.len()],
-    /// This has emails too, since a student with no id has their email in its place.
+    /// This has emails too, since a student with no id may have their email in its place.
     by_id: HashMap<String, Vec<usize>>,
     /// For each of the [`SPELLINGS`], the id and the position that go with each alias's name.
     by_alias: [HashMap<String, Vec<(String, usize)>>; SPELLINGS.len()],
@@ -96,7 +96,9 @@ impl<'s> Students<'s> {
                     index.entry(name).or_default().insert(position);
                 }
             }
-            for id in BTreeSet::from([id_key(&row.person.id), id_key(&row.person.email)]) {
+            let Person { name, id, email } = &row.person;
+            let email = if email.is_empty() && is_email(name) { name } else { email };
+            for id in BTreeSet::from([id_key(id), id_key(email)]) {
                 students.by_id.entry(id).or_default().push(position);
             }
             for alias in &row.aliases {
@@ -164,8 +166,11 @@ impl<'s> Students<'s> {
 
 /// Whether a row's `id`, which no student has, shows that the row is not this person's.
 fn has_another_id(person: &Person, id: &str) -> bool {
-    let theirs = if is_email(id) { person.id_or_email() } else { &person.id };
-    !id.is_empty() && !theirs.is_empty()
+    if is_email(id) {
+        !person.email.is_empty() || is_email(&person.id)
+    } else {
+        !id.is_empty() && !person.id.is_empty()
+    }
 }
 
 fn is_email(id: &str) -> bool {

@@ -52,7 +52,7 @@ impl<'r> Teams<'r> {
 /// The cell `partners`, which has a line such as `Ona Birch [1041]` for each.
 pub fn write_partners<'r>(partners: impl Iterator<Item = &'r Row>) -> String {
     let lines: Vec<_> =
-        partners.map(|row| format!("{} [{}]", row.student, row.person.id_or_email())).collect();
+        partners.map(|row| format!("{} [{}]", row.student, row.id_in_marks())).collect();
     lines.join("\n")
 }
 

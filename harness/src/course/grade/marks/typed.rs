@@ -55,7 +55,8 @@ impl Typed {
                 None => typed.strays.push(Stray {
                     name: columns.place(row),
                     reason: "no student of this class has this name and id, so these marks count \
-                             for nobody; unless the student has left, move them to the right row"
+                             for nobody; unless the student has left, correct the name or the id, \
+                             or move them to the right row"
                         .to_owned(),
                 }),
             }

@@ -75,6 +75,7 @@ pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
             person: student.person.clone(),
             is_from_roster: student.is_from_roster,
             handed_in_as: student.handed_in_as.clone(),
+            is_known_by_email: is_known_by_email(student, class.source),
             group: student.group.clone(),
             notes,
             ..Row::default()
@@ -87,6 +88,16 @@ pub fn plan(class: &Class, spec: &Spec) -> Vec<Task> {
     tasks
 }
 
+/// An email that only the roster gives says nothing of the work, and may be shared or mistyped.
+fn is_known_by_email(student: &Student, source: Source) -> bool {
+    let Person { id, email, .. } = &student.person;
+    let is_name_of_work =
+        student.handed_in_as.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(email));
+    let is_from_site =
+        matches!(source, Source::Gradescope | Source::Marksheet) && !student.is_from_roster;
+    id.is_empty() && email.contains('@') && (is_name_of_work || is_from_site)
+}
+
 /// Adds what each student would be called by the download alone, and by the roster alone.
 fn add_aliases(tasks: &mut [Task], class: &Class) {
     for (task, student) in tasks.iter_mut().zip(&class.students) {
@@ -94,8 +105,8 @@ fn add_aliases(tasks: &mut [Task], class: &Class) {
             task.row.add_alias(name, id);
         }
         // Marks may have been given before a namesake joined the class.
-        if !student.person.id_or_email().is_empty() {
-            task.row.add_alias(&student.person.name, student.person.id_or_email());
+        if task.row.is_known_by_email {
+            task.row.add_alias(&student.person.name, &student.person.email);
         }
     }
     let in_download = |student: &Student| {
@@ -107,7 +118,7 @@ fn add_aliases(tasks: &mut [Task], class: &Class) {
         let people: Vec<_> = class.students.iter().map(person_of).collect();
         let names = labels::names(&people.iter().collect::<Vec<_>>());
         for ((task, person), name) in tasks.iter_mut().zip(&people).zip(names) {
-            task.row.add_aliases_of(&name, person);
+            task.row.add_alias(&name, &person.id);
         }
     }
 }

@@ -22,6 +22,9 @@ pub struct Row {
     pub is_from_roster: bool,
     /// The name that the download has for them, if the roster's took its place.
     pub handed_in_as: Option<String>,
+    /// They have no id, and it is their email that says which work is theirs.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_known_by_email: bool,
     /// What else a row of `marks.csv` may call them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub aliases: Vec<Alias>,
@@ -117,16 +120,15 @@ impl Row {
     pub fn add_alias(&mut self, student: &str, id: &str) {
         let alias = Alias { student: student.to_owned(), id: id.to_owned() };
         let is_current =
-            student == self.student && (id == self.person.id || id == self.person.id_or_email());
+            student == self.student && [&self.person.id, self.id_in_marks()].contains(&id);
         if !is_current && !self.aliases.contains(&alias) {
             self.aliases.push(alias);
         }
     }
 
-    /// For a person with no id, a row of marks may have the email in its place, or nothing.
-    pub fn add_aliases_of(&mut self, student: &str, person: &Person) {
-        self.add_alias(student, &person.id);
-        self.add_alias(student, person.id_or_email());
+    /// What the files of marks have for them under `id`. It may be empty.
+    pub fn id_in_marks(&self) -> &str {
+        if self.is_known_by_email { &self.person.email } else { &self.person.id }
     }
 
     /// The key of their row in the last run, which changes with their name.

@@ -14,7 +14,7 @@ impl Record {
         let index = Students::new(students);
         let mut by_key: HashMap<String, Vec<&Row>> = HashMap::new();
         for old in &self.students {
-            if let Some(now) = successor(old, self.source, &index) {
+            if let Some(now) = successor(old, self, &index) {
                 by_key.entry(now.key.clone()).or_default().push(old);
             }
         }
@@ -27,7 +27,7 @@ impl Record {
             old_rows.sort_by_key(|old| old.is_from_roster);
             for old in old_rows {
                 row.earlier_keys.push(old.key.clone());
-                row.add_aliases_of(&old.student, &old.person);
+                row.add_alias(&old.student, old.id_in_marks());
                 for alias in &old.aliases {
                     row.add_alias(&alias.student, &alias.id);
                 }
@@ -36,30 +36,32 @@ impl Record {
     }
 }
 
-fn successor<'s>(old: &Row, source: Source, students: &Students<'s>) -> Option<&'s Row> {
-    let only = |is_same: &dyn Fn(&Row) -> bool| {
-        let mut found = students.all.iter().filter(|row| is_same(row));
-        match (found.next(), found.next()) {
-            (Some(only), None) => Some(only),
-            _ => None,
-        }
-    };
+fn successor<'s>(old: &Row, record: &Record, students: &Students<'s>) -> Option<&'s Row> {
     let called = |name: &str, id: &str| students.owner(name, id).ok().flatten();
     let (id, email) = (id_key(&old.person.id), &old.person.email);
+    let has_email = |row: &Row| email.contains('@') && row.person.email.eq_ignore_ascii_case(email);
+    // A roster may give one stand-in address to several students.
+    let with_email = || only(&record.students, has_email).and(only(students.all, has_email));
+    if old.is_known_by_email {
+        return with_email()
+            .or_else(|| called(&old.student, email))
+            .or_else(|| old.aliases.iter().find_map(|alias| called(&alias.student, email)));
+    }
     // An id alone is not enough, since a row number passes to someone else when a row is removed.
-    let was_named_by_id = source == Source::Folder
+    let was_named_by_id = record.source == Source::Folder
         && !letters(&id).is_empty()
         && letters(&old.person.name).contains(&letters(&id));
-    let with_email =
-        || only(&|row| email.contains('@') && row.person.email.eq_ignore_ascii_case(email));
-    // These know whose work is whose by email, so a name can pass from one student to another.
-    let is_known_by_email = matches!(source, Source::Gradescope | Source::Marksheet);
-    if is_known_by_email && id.is_empty() && email.contains('@') && !old.is_from_roster {
-        return with_email();
-    }
     called(&old.student, &old.person.id)
-        .or_else(|| only(&|row| row.person == old.person))
+        .or_else(|| only(students.all, |row| row.person == old.person))
         .or_else(with_email)
         .or_else(|| old.aliases.iter().find_map(|alias| called(&alias.student, &alias.id)))
-        .or_else(|| only(&|row| was_named_by_id && id_key(&row.person.id) == id))
+        .or_else(|| only(students.all, |row| was_named_by_id && id_key(&row.person.id) == id))
+}
+
+fn only(rows: &[Row], is_wanted: impl Fn(&Row) -> bool) -> Option<&Row> {
+    let mut found = rows.iter().filter(|row| is_wanted(row));
+    match (found.next(), found.next()) {
+        (Some(only), None) => Some(only),
+        _ => None,
+    }
 }

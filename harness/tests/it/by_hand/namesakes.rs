@@ -67,9 +67,7 @@ fn in_a_served_course() {
     let course = lab("");
     course.write("lab.toml", spec_with_design()).write("roster.csv", roster(STAGES[0]));
     let term = Term::start(course);
-    let staff = term.script("staff");
-    let base = "/staff/assignments/lab/marking".to_owned();
-    let marker = Marker { client: staff.clone(), base, tab: "a".into() };
+    let marker = Marker::in_server(&term);
     let mut marked = HashSet::new();
     for class in STAGES {
         term.course.write("roster.csv", roster(class));
@@ -81,11 +79,7 @@ fn in_a_served_course() {
         assert_eq!(sorted(term.grades("lab", &["email", "score"])), own_scores(class));
     }
 
-    for (name, text) in staff.get(&format!("{}/marks.zip", marker.base)).is(200).files() {
-        term.course.write(&format!("out/{name}"), text);
-    }
-    term.course.write("class.zip", staff.get("/api/assignments/lab/submissions.zip").body);
-    term.course.run(&["grade", "lab.toml", "class.zip", "--out=out"]).exits(0);
+    grade_export(&term);
     assert_eq!(sorted(term.course.grades(&["email", "score"])), own_scores(STAGES[8]));
 }
 

@@ -15,11 +15,7 @@ fn a_student_sees_no_mark_by_hand_until_it_is_released() {
     let (ana, bo, staff) = (term.script("ana"), term.script("bo"), term.script("staff"));
     ana.mark("lab", work(SQUARE));
     bo.mark("lab", work(RIGHT));
-    let marker = Marker {
-        client: staff.clone(),
-        base: "/staff/assignments/lab/marking".into(),
-        tab: "a".into(),
-    };
+    let marker = Marker::in_server(&term);
     marker.open("Ana").comment("a", "-0.75", "BY_HAND").set("comment", "", "BY_HAND too").done();
     let scores = || {
         columns(&staff.get("/api/assignments/lab/grades.csv").is(200).text(), &["student", "score"])
@@ -55,12 +51,7 @@ fn a_student_sees_no_mark_by_hand_until_it_is_released() {
     edit(&term.course, "roster.csv", "Ana Lopez", "Anna Ruiz");
     wait_until("the new name", || scores()[0].starts_with("Anna"));
     assert_eq!(scores()[0], "Anna Ruiz|3.25");
-    for (name, text) in staff.get(&format!("{}/marks.zip", marker.base)).is(200).files() {
-        term.course.write(&format!("out/{name}"), text);
-    }
-    term.course.write("class.zip", staff.get("/api/assignments/lab/submissions.zip").body);
-    let ran = term.course.run(&["grade", "lab.toml", "class.zip", "--out=out"]).exits(0);
-    assert_lacks(ran, &["Needs a look"]);
+    assert_lacks(grade_export(&term), &["Needs a look"]);
     assert_eq!(term.course.grades(&["student", "score"]), scores());
 
     ana.mark("lab", work(RIGHT));

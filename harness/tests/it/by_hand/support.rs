@@ -4,7 +4,7 @@ use regex_lite::Regex;
 use serde_json::{Value, json};
 
 use crate::serve::support::{Client, Response, Server};
-use crate::serve::term::{RIGHT, ROSTER, SQUARE, spec};
+use crate::serve::term::{RIGHT, ROSTER, SQUARE, Term, spec};
 use crate::support::*;
 
 pub const REPEATS: &str = "The same logic stands in two places.";
@@ -33,6 +33,17 @@ pub fn grade(course: &Course, flags: &[&str]) -> Ran {
 pub fn scores(course: &Course) -> Vec<String> {
     grade(course, &[]);
     course.grades(&["score"])
+}
+
+/// Runs `grade` on the server's export, with the server's marks by hand.
+#[track_caller]
+pub fn grade_export(term: &Term) -> Ran {
+    let Marker { client: staff, base, .. } = Marker::in_server(term);
+    for (name, text) in staff.get(&format!("{base}/marks.zip")).is(200).files() {
+        term.course.write(&format!("out/{name}"), text);
+    }
+    term.course.write("class.zip", staff.get("/api/assignments/lab/submissions.zip").body);
+    term.course.run(&["grade", "lab.toml", "class.zip", "--out=out"]).exits(0)
 }
 
 pub struct Review {
@@ -76,6 +87,11 @@ pub fn capture(pattern: &str, text: &str) -> String {
 }
 
 impl Marker {
+    pub fn in_server(term: &Term) -> Marker {
+        let base = "/staff/assignments/lab/marking".to_owned();
+        Marker { client: term.script("staff"), base, tab: "a".to_owned() }
+    }
+
     #[track_caller]
     pub fn list(&self) -> String {
         self.client.get(&self.base).is(200).text()

@@ -9,6 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::cells::{Columns, refuse_any};
 use crate::common::input_error::InputError;
+use crate::common::iter::only;
 use crate::common::text::sheet::Sheet;
 use crate::course::class::Person;
 use crate::course::class::names::{id_key, letters, resembles};
@@ -133,6 +134,12 @@ impl<'s> Students<'s> {
         }
     }
 
+    /// The one student who has this email. A roster may give one stand-in address to several.
+    fn with_email(&self, email: &str) -> Option<&'s Row> {
+        let rows = self.by_id.get(&id_key(email))?.iter().map(|&position| &self.all[position]);
+        only(rows.filter(|row| is_email(email) && row.person.email.eq_ignore_ascii_case(email)))
+    }
+
     fn alias_owner(&self, name: &str, id: &str) -> Option<&'s Row> {
         let mut lookups = SPELLINGS.iter().zip(&self.by_alias);
         let aliases = lookups.find_map(|(spell, index)| index.get(&spell(name)))?;
@@ -141,7 +148,7 @@ impl<'s> Students<'s> {
             id.is_empty() && self.all.iter().all(|row| exact(&row.person.name) != exact(name));
         let fitting = aliases.iter().filter(|(alias_id, _)| is_name_enough || alias_id == id);
         let positions: BTreeSet<usize> = fitting.map(|(_, position)| *position).collect();
-        if positions.len() == 1 { positions.first().map(|&only| &self.all[only]) } else { None }
+        only(positions.into_iter()).map(|position| &self.all[position])
     }
 
     fn current_owner(&self, name: &str, id: &str) -> Result<Option<&'s Row>, &'s Row> {

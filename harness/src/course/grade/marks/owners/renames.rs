@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::Students;
+use crate::common::iter::only;
 use crate::course::class::Source;
 use crate::course::class::names::{id_key, letters};
 use crate::course::grade::record::{Record, Row};
@@ -11,10 +12,10 @@ impl Record {
     /// Tells each of the next run's `students` which rows of this record were theirs, and gives
     /// them the names of those rows as aliases.
     pub fn pass_names_to(&self, students: &mut [Row]) {
-        let index = Students::new(students);
+        let (earlier, index) = (Students::new(&self.students), Students::new(students));
         let mut by_key: HashMap<String, Vec<&Row>> = HashMap::new();
         for old in &self.students {
-            if let Some(now) = successor(old, self, &index) {
+            if let Some(now) = successor(old, self.source, &earlier, &index) {
                 by_key.entry(now.key.clone()).or_default().push(old);
             }
         }
@@ -36,32 +37,29 @@ impl Record {
     }
 }
 
-fn successor<'s>(old: &Row, record: &Record, students: &Students<'s>) -> Option<&'s Row> {
+fn successor<'s>(
+    old: &Row,
+    source: Source,
+    earlier: &Students,
+    students: &Students<'s>,
+) -> Option<&'s Row> {
     let called = |name: &str, id: &str| students.owner(name, id).ok().flatten();
     let (id, email) = (id_key(&old.person.id), &old.person.email);
-    let has_email = |row: &Row| email.contains('@') && row.person.email.eq_ignore_ascii_case(email);
-    // A roster may give one stand-in address to several students.
-    let with_email = || only(&record.students, has_email).and(only(students.all, has_email));
+    let with_email = || earlier.with_email(email).and(students.with_email(email));
     if old.is_known_by_email {
         return with_email()
             .or_else(|| called(&old.student, email))
             .or_else(|| old.aliases.iter().find_map(|alias| called(&alias.student, email)));
     }
     // An id alone is not enough, since a row number passes to someone else when a row is removed.
-    let was_named_by_id = record.source == Source::Folder
+    let was_named_by_id = source == Source::Folder
         && !letters(&id).is_empty()
         && letters(&old.person.name).contains(&letters(&id));
     called(&old.student, &old.person.id)
-        .or_else(|| only(students.all, |row| row.person == old.person))
+        .or_else(|| only(students.all.iter().filter(|row| row.person == old.person)))
         .or_else(with_email)
         .or_else(|| old.aliases.iter().find_map(|alias| called(&alias.student, &alias.id)))
-        .or_else(|| only(students.all, |row| was_named_by_id && id_key(&row.person.id) == id))
-}
-
-fn only(rows: &[Row], is_wanted: impl Fn(&Row) -> bool) -> Option<&Row> {
-    let mut found = rows.iter().filter(|row| is_wanted(row));
-    match (found.next(), found.next()) {
-        (Some(only), None) => Some(only),
-        _ => None,
-    }
+        .or_else(|| {
+            only(students.all.iter().filter(|row| was_named_by_id && id_key(&row.person.id) == id))
+        })
 }

@@ -6,6 +6,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::construct::{Construct, ConstructKind, Receiver};
 use super::scan::Scan;
+use crate::common::iter::only;
 use crate::common::text::unraw;
 use crate::languages::rust::crates::{Crate, Module, Outline, implemented_for};
 use crate::languages::rust::source::{Import, Item, Kind, ast, name_of, path_names};
@@ -283,11 +284,6 @@ pub fn spec_path(path: &str) -> Vec<String> {
         names[0] = "std".to_owned();
     }
     names
-}
-
-fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
-    let first = items.next()?;
-    items.next().is_none().then_some(first)
 }
 
 fn aliases_in<'a>(module: &Module<'a>, outline: &Outline<'a>) -> HashMap<String, Vec<String>> {
